@@ -1,0 +1,72 @@
+// Package schemas defines what goes into fermisea and what comes out: the campaign file, and the layout of
+// every variable of a case file and every column of a table, each with its unit and meaning.
+package schemas
+
+import "slices"
+
+// Campaign is a checked campaign file with every default filled in. Its lists are sorted and distinct, so two
+// files that ask for the same work give equal values.
+type Campaign struct {
+	Name           string // one path element, safe to use as a folder name
+	Systems        []System
+	Momenta        []float64 // k/k_F
+	Frequencies    []float64 // ω/ε_F, from the Fermi level
+	Approximations []Approximation
+	Diagrams       []Diagram // wanted for their rates and shifts only
+	Spectra        []Method
+	Screening      Screening
+	GWMethod       GWMethod
+	Tolerance      float64
+	Seed           uint64
+	Budget         int64 // most Monte Carlo samples of one task
+	Resolution     Resolution
+	Export         Export
+	Slurm          Slurm
+}
+
+// Screening chooses the dielectric function.
+type Screening struct {
+	Model ScreeningModel
+}
+
+// Resolution is the instrument that the broadened spectra imitate.
+type Resolution struct {
+	Energy float64 // FWHM of a Gaussian, in ε_F
+}
+
+// Export chooses what is written beside the case files.
+type Export struct {
+	Tables   []string // in the order of [Tables]; holds "replicas" exactly when Replicas is set
+	Replicas bool
+}
+
+// Slurm says where and how a campaign runs on a cluster. It never changes a result. A zero field leaves the
+// choice to the executor or the site.
+type Slurm struct {
+	Partition string
+	Account   string
+	Time      string   // limit of one job, in a form that sbatch --time takes
+	CPUs      int      // of one job
+	Memory    string   // of one job, in a form that sbatch --mem takes
+	MaxJobs   int      // most jobs that run at once
+	Options   []string // further arguments of sbatch, each starting with "--"
+}
+
+// Cases returns every case once, ordered by system and coupling.
+func (c *Campaign) Cases() []Case {
+	var cases []Case
+	for _, s := range c.Systems {
+		cases = append(cases, s.cases()...)
+	}
+	slices.SortFunc(cases, compareCases)
+	return slices.Compact(cases)
+}
+
+// AllDiagrams returns the diagrams of the approximations and the further ones, each once, in canonical order.
+func (c *Campaign) AllDiagrams() []Diagram {
+	all := slices.Clone(c.Diagrams)
+	for _, a := range c.Approximations {
+		all = append(all, a.Diagrams()...)
+	}
+	return inOrder(diagrams, all)
+}

@@ -1,0 +1,178 @@
+package schemas
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// CODATA 2018.
+const (
+	bohrAngstrom   = 0.529177210903
+	bohrCentimetre = bohrAngstrom * 1e-8
+	hartreeEV      = 27.211386245988
+	atomicVelocity = 2.18769126364e6 // m/s
+	hbarEVFs       = 0.6582119569
+)
+
+// System is one entry of a campaign's systems. Every combination of its values is one case. It has either a
+// Coupling or the parameters of a [Sample].
+type System struct {
+	Kind                                Kind
+	Coupling                            []float64
+	Density, Kappa, Mass, FermiVelocity []float64
+	Cutoff                              []float64
+}
+
+// Sample is a system as the laboratory knows it. A parameter that the system does not have is zero.
+type Sample struct {
+	Density       float64 // carriers per cm³ in three dimensions, per cm² in two
+	Kappa         float64 // dielectric constant of the background
+	Mass          float64 // band mass, in electron masses
+	FermiVelocity float64 // bare velocity of the monolayer, in m/s
+}
+
+// Case is one system at one coupling.
+type Case struct {
+	Kind     Kind
+	Coupling float64 // r_s, or α for the monolayer
+	Cutoff   float64 // largest momentum of an interaction line, in k_F; 0 for the gas
+	Sample   Sample  // zero if the case was given by its coupling
+}
+
+// Name returns a readable name made from the parameters alone, such as "mlg_alpha0.875_cutoff10". Every number
+// keeps all its digits, so different cases have different names.
+func (c Case) Name() string {
+	name := string(c.Kind)
+	add := func(key string, v float64) {
+		if v != 0 {
+			name += "_" + key + formatNumber(v)
+		}
+	}
+	if c.Sample == (Sample{}) {
+		add(c.Kind.CouplingKey(), c.Coupling)
+	}
+	add("density", c.Sample.Density)
+	add("kappa", c.Sample.Kappa)
+	add("mass", c.Sample.Mass)
+	add("velocity", c.Sample.FermiVelocity)
+	add("cutoff", c.Cutoff)
+	return name
+}
+
+// Scales are the units of a case in laboratory terms.
+type Scales struct {
+	KFermi   float64 // 1/Å
+	EFermi   float64 // eV
+	Velocity float64 // bare Fermi velocity, m/s
+	Time     float64 // ħ/ε_F, fs
+}
+
+// Scales returns the physical units of the case, if it has any. A gas given by r_s alone is one of free
+// electrons in vacuum. Graphene given by its coupling has no scale.
+func (c Case) Scales() (Scales, bool) {
+	var k, mass float64 // atomic units
+	switch {
+	case c.Sample != (Sample{}):
+		k, mass = c.Sample.fermiMomentum(c.Kind), c.Sample.Mass
+	case c.Kind.IsGas():
+		k, mass = rsTimesFermiMomentum(c.Kind)/c.Coupling, 1
+	default:
+		return Scales{}, false
+	}
+	velocity := c.Sample.FermiVelocity / atomicVelocity
+	energy := velocity * k
+	if c.Kind != MLG {
+		velocity, energy = k/mass, k*k/(2*mass)
+	}
+	energy *= hartreeEV
+	return Scales{KFermi: k / bohrAngstrom, EFermi: energy, Velocity: velocity * atomicVelocity, Time: hbarEVFs / energy}, true
+}
+
+// fermiMomentum returns k_F in 1/bohr. The gas has two states for each momentum, graphene four.
+func (s Sample) fermiMomentum(kind Kind) float64 {
+	switch kind {
+	case HEG3D:
+		return math.Cbrt(3*math.Pi*math.Pi*s.Density) * bohrCentimetre
+	case HEG2D:
+		return math.Sqrt(2*math.Pi*s.Density) * bohrCentimetre
+	default:
+		return math.Sqrt(math.Pi*s.Density) * bohrCentimetre
+	}
+}
+
+// coupling returns α = 1/(κv) for the monolayer and r_s ∝ m/(κ k_F) otherwise, in atomic units.
+func (s Sample) coupling(kind Kind) float64 {
+	if kind == MLG {
+		return atomicVelocity / (s.Kappa * s.FermiVelocity)
+	}
+	return rsTimesFermiMomentum(kind) * s.Mass / (s.Kappa * s.fermiMomentum(kind))
+}
+
+// rsTimesFermiMomentum returns r_s k_F for a parabolic band, with k_F in effective atomic units.
+func rsTimesFermiMomentum(kind Kind) float64 {
+	switch kind {
+	case HEG3D:
+		return math.Cbrt(9 * math.Pi / 4)
+	case HEG2D:
+		return math.Sqrt2
+	default:
+		return 4 // the bilayer's r_s is defined with its degeneracy
+	}
+}
+
+func (s System) cases() []Case {
+	cases := []Case{{Kind: s.Kind}}
+	vary := func(values []float64, set func(*Case, float64)) {
+		if len(values) == 0 {
+			return
+		}
+		var product []Case
+		for _, c := range cases {
+			for _, v := range values {
+				set(&c, v)
+				product = append(product, c)
+			}
+		}
+		cases = product
+	}
+	vary(s.Coupling, func(c *Case, v float64) { c.Coupling = v })
+	vary(s.Density, func(c *Case, v float64) { c.Sample.Density = v })
+	vary(s.Kappa, func(c *Case, v float64) { c.Sample.Kappa = v })
+	vary(s.Mass, func(c *Case, v float64) { c.Sample.Mass = v })
+	vary(s.FermiVelocity, func(c *Case, v float64) { c.Sample.FermiVelocity = v })
+	vary(s.Cutoff, func(c *Case, v float64) { c.Cutoff = v })
+	if len(s.Coupling) == 0 {
+		for i, c := range cases {
+			cases[i].Coupling = c.Sample.coupling(c.Kind)
+		}
+	}
+	return cases
+}
+
+func compareCases(a, b Case) int {
+	return cmp.Or(
+		cmp.Compare(slices.Index(kinds, a.Kind), slices.Index(kinds, b.Kind)),
+		cmp.Compare(a.Coupling, b.Coupling),
+		cmp.Compare(a.Cutoff, b.Cutoff),
+		cmp.Compare(a.Sample.Density, b.Sample.Density),
+		cmp.Compare(a.Sample.Kappa, b.Sample.Kappa),
+		cmp.Compare(a.Sample.Mass, b.Sample.Mass),
+		cmp.Compare(a.Sample.FermiVelocity, b.Sample.FermiVelocity),
+	)
+}
+
+// formatNumber returns the shortest text that reads back as v, with a bare exponent: 1e12, 2.5e-7.
+func formatNumber(v float64) string {
+	if size := math.Abs(v); v == 0 || size >= 1e-4 && size < 1e5 {
+		return strconv.FormatFloat(v, 'f', -1, 64)
+	}
+	mantissa, exponent, finite := strings.Cut(strconv.FormatFloat(v, 'e', -1, 64), "e")
+	if !finite {
+		return mantissa
+	}
+	power, _ := strconv.Atoi(exponent) // FormatFloat wrote it
+	return mantissa + "e" + strconv.Itoa(power)
+}

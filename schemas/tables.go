@@ -1,0 +1,199 @@
+package schemas
+
+import (
+	"math"
+	"slices"
+)
+
+// ColumnType is the type of a column's values.
+type ColumnType string
+
+// The column types.
+const (
+	Text    ColumnType = "text"
+	Integer ColumnType = "integer"
+	Real    ColumnType = "real"
+)
+
+// Column is one column of a table. A key has an Axis and a result has a Variable; the other columns describe
+// the case.
+type Column struct {
+	Name     string
+	Type     ColumnType
+	Unit     string
+	Meaning  string
+	Axis     string // the axis of the case file that a key runs along; keys that share one split its labels at "/"
+	Variable string // the variable of the case file that a result is read from
+
+	// OfCase gives a number that describes the case, or NaN if the case has none.
+	OfCase func(Case) float64
+}
+
+// Table is the flattening of the case file's variables on Axes: one row for each case and each point of the
+// axes, the last axis running fastest.
+type Table struct {
+	Name    string
+	Meaning string
+	Axes    []string
+	Columns []Column
+	Sparse  bool // rows whose results are all null are left out
+}
+
+// PerCase reports whether the table is stored as one file for each case, as those with a frequency axis are.
+func (t Table) PerCase() bool {
+	return slices.Contains(t.Axes, "omega") || slices.Contains(t.Axes, "nu")
+}
+
+// Results returns the columns that are read from variables, errors included.
+func (t Table) Results() []Column {
+	return slices.DeleteFunc(slices.Clone(t.Columns), func(c Column) bool { return c.Variable == "" })
+}
+
+// LookupTable returns the table of that name.
+func LookupTable(name string) (Table, bool) {
+	for _, t := range Tables() {
+		if t.Name == name {
+			return t, true
+		}
+	}
+	return Table{}, false
+}
+
+// Tables returns every table that an archive may hold.
+func Tables() []Table {
+	return []Table{
+		table("cases", "The parameters and physical units of each case.", nil, caseParameters()...),
+		table("screening", "The dielectric function, at the positive momenta and the frequencies from 0 up.",
+			[]string{"q", "nu"}, results("",
+				result{"re_epsilon", unitNone, "real part of the dielectric function"},
+				result{"im_epsilon", unitNone, "imaginary part of the dielectric function"},
+				result{"loss", unitNone, "loss function -Im 1/epsilon, without the delta function of the plasmon"},
+			)...),
+		table("plasmons", "The undamped plasmon, where it exists.",
+			[]string{"q"}, results("plasmon_",
+				result{"energy", unitEnergy, "plasmon energy"},
+				result{"weight", unitEnergy, "weight of the plasmon in -Im(1/epsilon)/pi"},
+			)...).sparse(),
+		table("exchange", "The Hartree-Fock self-energy.",
+			[]string{"band", "k"}, results("",
+				result{"sigma_x", unitEnergy, "exchange self-energy"},
+			)...),
+		table("rates", "What each diagram and channel adds to the self-energy.",
+			[]string{"term", "band", "k", "omega"}, results("",
+				result{"rate", unitEnergy, "rate Gamma = -2 Im Sigma"},
+				result{"shift", unitEnergy, "the term's part of Re Sigma, without sigma_x"},
+			)...),
+		table("self_energy", "The retarded self-energy of each approximation.",
+			[]string{"approximation", "band", "k", "omega"}, results("",
+				result{"re_sigma", unitEnergy, "real part of the self-energy, with sigma_x and without subtracting delta_mu"},
+				result{"im_sigma", unitEnergy, "imaginary part of the retarded self-energy"},
+			)...),
+		table("spectra", "The spectral function A, of unit area.",
+			[]string{"approximation", "method", "band", "k", "omega"}, results("",
+				result{"spectral", unitSpectral, "smooth part of A at the point"},
+				result{"broadened", unitSpectral, "mean of A over the frequency cell, poles included, at the campaign's resolution"},
+			)...),
+		table("poles", "The delta functions of A.",
+			[]string{"approximation", "method", "band", "k", "pole"}, results("pole_",
+				result{"energy", unitEnergy, "energy of the delta function, from the Fermi level"},
+				result{"weight", unitNone, "weight of the delta function"},
+			)...).sparse(),
+		table("peaks", "The quasiparticle and the satellites, as maxima of A.",
+			[]string{"approximation", "method", "branch", "band", "k"}, results("peak_",
+				result{"energy", unitEnergy, "position of the peak, from the Fermi level"},
+				result{"height", unitSpectral, "A at the peak"},
+				result{"fwhm", unitEnergy, "full width of the peak at half its height"},
+				result{"weight", unitNone, "area of A between the neighbouring minima"},
+			)...).sparse(),
+		table("quasiparticles", "The roots of the Dyson equation.",
+			[]string{"approximation", "branch", "band", "k"}, slices.Concat(results("qp_",
+				result{"energy", unitEnergy, "energy of the root, from the Fermi level"},
+				result{"z", unitNone, "weight of the root, 1/(1 - d Re Sigma/d omega)"},
+			), results("",
+				result{"inverse_lifetime", unitEnergy, "Z Gamma at the root"},
+				result{"inverse_lifetime_on_shell", unitEnergy, "Gamma at the bare energy"},
+			))...).sparse(),
+		table("occupation", "The momentum distribution.",
+			[]string{"approximation", "method", "band", "k"}, results("",
+				result{"occupation", unitNone, "weight of A below the Fermi level, poles included"},
+			)...),
+		table("fermi_surface", "The Fermi-liquid parameters.",
+			[]string{"approximation"}, results("",
+				result{"delta_mu", unitEnergy, "shift of the chemical potential, Re Sigma at the Fermi surface"},
+				result{"z", unitNone, "quasiparticle weight at the Fermi surface"},
+				result{"mass_ratio", unitNone, "effective mass over the bare mass"},
+				result{"velocity_ratio", unitNone, "Fermi velocity over the bare one"},
+				result{"bandwidth", unitEnergy, "quasiparticle energy at k_F minus that at k = 0"},
+			)...),
+		table(replicasTable, "The rates of each Monte Carlo replica, for fits that need the correlations.",
+			[]string{"replica", "term", "band", "k", "omega"},
+			Column{Name: "rate", Type: Real, Unit: unitEnergy, Meaning: "rate of one replica", Variable: "rate_replicas"},
+			Column{Name: "shift", Type: Real, Unit: unitEnergy, Meaning: "shift of one replica", Variable: "shift_replicas"},
+		),
+	}
+}
+
+const replicasTable = "replicas"
+
+// table puts the columns of the case and the keys of the axes before the table's own.
+func table(name, meaning string, axisNames []string, own ...Column) Table {
+	columns := []Column{
+		{Name: "case", Type: Text, Meaning: "name of the case"},
+		{Name: "system", Type: Text, Meaning: "kind of system"},
+		caseColumn("coupling", unitNone, "r_s, or alpha for the monolayer", func(c Case) float64 { return c.Coupling }),
+	}
+	for _, axisName := range axisNames {
+		i := slices.IndexFunc(axes, func(a axis) bool { return a.name == axisName })
+		for _, key := range axes[i].columns {
+			key.Axis = axisName
+			columns = append(columns, key)
+		}
+	}
+	return Table{Name: name, Meaning: meaning, Axes: axisNames, Columns: append(columns, own...)}
+}
+
+func (t Table) sparse() Table {
+	t.Sparse = true
+	return t
+}
+
+type result struct{ name, unit, meaning string }
+
+// results gives each result its column and that of its error. The prefix keeps the variables of different
+// tables apart in the case file.
+func results(prefix string, list ...result) []Column {
+	var columns []Column
+	for _, r := range list {
+		value := Column{Name: r.name, Type: Real, Unit: r.unit, Meaning: r.meaning, Variable: prefix + r.name}
+		twin := value
+		twin.Name, twin.Variable, twin.Meaning = value.Name+ErrorSuffix, value.Variable+ErrorSuffix, "error of "+r.name
+		columns = append(columns, value, twin)
+	}
+	return columns
+}
+
+func caseParameters() []Column {
+	scales := func(c Case) Scales {
+		s, _ := c.Scales() // zero if the case has none
+		return s
+	}
+	return []Column{
+		caseColumn("k_fermi", "1/angstrom", "Fermi momentum", func(c Case) float64 { return scales(c).KFermi }),
+		caseColumn("e_fermi", "eV", "bare Fermi energy", func(c Case) float64 { return scales(c).EFermi }),
+		caseColumn("cutoff", unitMomentum, "largest momentum of an interaction line", func(c Case) float64 { return c.Cutoff }),
+		caseColumn("density", "cm^-d", "carrier density in d dimensions, if the campaign gave it", func(c Case) float64 { return c.Sample.Density }),
+		caseColumn("kappa", unitNone, "background dielectric constant of a sample", func(c Case) float64 { return c.Sample.Kappa }),
+		caseColumn("mass", "m_e", "band mass of a sample", func(c Case) float64 { return c.Sample.Mass }),
+		caseColumn("fermi_velocity", "m/s", "bare Fermi velocity", func(c Case) float64 { return scales(c).Velocity }),
+	}
+}
+
+// caseColumn declares a parameter of the case. All are positive, so zero means that the case has none.
+func caseColumn(name, unit, meaning string, get func(Case) float64) Column {
+	return Column{Name: name, Type: Real, Unit: unit, Meaning: meaning, OfCase: func(c Case) float64 {
+		if v := get(c); v != 0 {
+			return v
+		}
+		return math.NaN()
+	}}
+}

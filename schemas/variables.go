@@ -1,0 +1,64 @@
+package schemas
+
+import "slices"
+
+// Units. Momenta are in k_F and energies in ε_F, with ħ = 1.
+const (
+	unitNone     = "1"
+	unitMomentum = "k_F"
+	unitEnergy   = "eps_F"
+	unitSpectral = "1/eps_F"
+)
+
+// ErrorSuffix turns the name of a result into the name of its error.
+const ErrorSuffix = "_err"
+
+// Variable is one array of a case file. A variable whose only axis is its own name is that axis's coordinate.
+// NaN stands for a value that does not exist.
+type Variable struct {
+	Name    string
+	Axes    []string
+	Unit    string // empty for labels
+	Meaning string
+}
+
+// axis is a dimension of the case file, and the key columns that it becomes in a table.
+type axis struct {
+	name, unit, meaning string
+	columns             []Column
+}
+
+func keyAxis(name string, typ ColumnType, unit, meaning string) axis {
+	return axis{name, unit, meaning, []Column{{Name: name, Type: typ, Unit: unit, Meaning: meaning}}}
+}
+
+var axes = []axis{
+	keyAxis("q", Real, unitMomentum, "momentum transfer"),
+	{"nu", unitEnergy, "energy transfer", []Column{{Name: "omega", Type: Real, Unit: unitEnergy, Meaning: "energy transfer"}}},
+	keyAxis("k", Real, unitMomentum, "momentum"),
+	keyAxis("omega", Real, unitEnergy, "energy from the Fermi level"),
+	keyAxis("band", Integer, unitNone, "1 for the conduction band, -1 for the valence band of graphene"),
+	{"pole", unitNone, "index of a delta function in a spectrum", nil},
+	keyAxis("replica", Integer, unitNone, "index of an independent Monte Carlo replica"),
+	keyAxis("approximation", Text, "", "diagrams of the self-energy, joined by +"),
+	keyAxis("method", Text, "", "way from the self-energy to the spectrum"),
+	keyAxis("branch", Text, "", "qp, or a satellite counted outward, such as hole_satellite_1"),
+	{"term", "", "diagram and channel, such as gw/pair", []Column{
+		{Name: "diagram", Type: Text, Meaning: "term of the self-energy"},
+		{Name: "channel", Type: Text, Meaning: "final states of the diagram, or total for their sum"},
+	}},
+}
+
+// Variables returns everything that a case file may hold: the axes, then each result followed by its error.
+func Variables() []Variable {
+	var all []Variable
+	for _, a := range axes {
+		all = append(all, Variable{a.name, []string{a.name}, a.unit, a.meaning})
+	}
+	for _, t := range Tables() {
+		for _, c := range t.Results() {
+			all = append(all, Variable{c.Variable, slices.Clone(t.Axes), c.Unit, c.Meaning})
+		}
+	}
+	return all
+}
