@@ -1,0 +1,110 @@
+package schemas
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// YAML returns the campaign with every default filled in. Equal campaigns give equal text, and parsing it gives
+// the campaign again, except that the slurm block is left out: it says nothing about the results.
+func (c *Campaign) YAML() []byte {
+	var out []byte
+	line := func(format string, args ...any) { out = fmt.Appendf(out, format+"\n", args...) }
+	line("version: %d", formatVersion)
+	line("name: %s", yamlText(c.Name))
+	line("systems:")
+	for _, s := range c.Systems {
+		line("  - %s", s.yaml())
+	}
+	line("momenta: %s", yamlNumbers(c.Momenta))
+	line("frequencies: %s", yamlNumbers(c.Frequencies))
+	line("approximations: %s", yamlList(c.Approximations))
+	line("diagrams: %s", yamlList(c.Diagrams))
+	line("spectra: %s", yamlList(c.Spectra))
+	line("screening: {model: %s}", c.Screening.Model)
+	line("gw_method: %s", c.GWMethod)
+	line("tolerance: %s", yamlNumber(c.Tolerance))
+	line("seed: %d", c.Seed)
+	line("budget: %d", c.Budget)
+	line("resolution: {energy: %s}", yamlNumber(c.Resolution.Energy))
+	line("export: {tables: %s, replicas: %t}", c.Export.yamlTables(), c.Export.Replicas)
+	return out
+}
+
+func (s System) yaml() string {
+	text := "{kind: " + string(s.Kind)
+	add := func(key string, values []float64) {
+		if len(values) == 1 {
+			text += ", " + key + ": " + yamlNumber(values[0])
+		} else if len(values) > 1 {
+			text += ", " + key + ": " + yamlNumbers(values)
+		}
+	}
+	add(s.Kind.CouplingKey(), s.Coupling)
+	add("density", s.Density)
+	add("kappa", s.Kappa)
+	add("mass", s.Mass)
+	add("fermi_velocity", s.FermiVelocity)
+	add("cutoff", s.Cutoff)
+	return text + "}"
+}
+
+func (e Export) yamlTables() string {
+	for _, t := range Tables() {
+		if t.Name != replicasTable && !slices.Contains(e.Tables, t.Name) {
+			// The replicas follow their own key, so that it alone turns them off again.
+			return yamlList(slices.DeleteFunc(slices.Clone(e.Tables), func(name string) bool { return name == replicasTable }))
+		}
+	}
+	return "all"
+}
+
+func yamlList[T ~string](list []T) string { return "[" + strings.Join(asStrings(list), ", ") + "]" }
+
+// yamlNumbers writes more than a handful of values as a range, where one gives exactly them.
+func yamlNumbers(values []float64) string {
+	if len(values) > 6 {
+		if r, ok := asRange(values); ok {
+			spacing := ""
+			if r.log {
+				spacing = ", spacing: log"
+			}
+			return fmt.Sprintf("{from: %s, to: %s, points: %d%s}", yamlNumber(r.from), yamlNumber(r.to), r.points, spacing)
+		}
+	}
+	texts := make([]string, len(values))
+	for i, v := range values {
+		texts[i] = yamlNumber(v)
+	}
+	return yamlList(texts)
+}
+
+// yamlNumber writes 1.0e+12 for 1e12, which readers of YAML 1.1 such as PyYAML would take for text.
+func yamlNumber(v float64) string {
+	mantissa, exponent, scientific := strings.Cut(formatNumber(v), "e")
+	if !scientific {
+		return mantissa
+	}
+	if !strings.Contains(mantissa, ".") {
+		mantissa += ".0"
+	}
+	if exponent[0] != '-' {
+		exponent = "+" + exponent
+	}
+	return mantissa + "e" + exponent
+}
+
+var (
+	plainText = regexp.MustCompile(`^[A-Za-z][\w.+-]*$`)
+	yamlWords = []string{"null", "true", "false", "yes", "no", "on", "off", "y", "n"}
+)
+
+func yamlText(text string) string {
+	if plainText.MatchString(text) && !slices.Contains(yamlWords, strings.ToLower(text)) {
+		return text
+	}
+	return strconv.Quote(text) // YAML knows all of Go's escapes
+}

@@ -1,0 +1,172 @@
+package schemas
+
+import (
+	"encoding/json"
+	"flag"
+	"maps"
+	"math"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/santhosh-tekuri/jsonschema/v6"
+	"go.yaml.in/yaml/v3"
+)
+
+var update = flag.Bool("update", false, "rewrite campaign.schema.json and docs/tables.md")
+
+const schemaFile = "campaign.schema.json"
+
+// checkGenerated compares a committed file with what the declarations give.
+func checkGenerated(t *testing.T, path, want string) {
+	t.Helper()
+	if *update {
+		if err := os.WriteFile(path, []byte(want), 0o644); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if got, err := os.ReadFile(path); err != nil || string(got) != want {
+		t.Errorf("%s is out of date (%v); run go test ./schemas -update", path, err)
+	}
+}
+
+type object = map[string]any
+
+// campaignSchema builds the JSON Schema from the keys, names and limits that the reader uses.
+func campaignSchema(t *testing.T) object {
+	described := func(text string, o object) object {
+		o["description"] = text
+		return o
+	}
+	mapping := func(keys []string, properties object, required ...string) object {
+		if got := slices.Sorted(maps.Keys(properties)); !slices.Equal(got, slices.Sorted(slices.Values(keys))) {
+			t.Errorf("the schema has the keys %v, the reader %v", got, keys)
+		}
+		o := object{"type": "object", "properties": properties, "additionalProperties": false}
+		if required != nil {
+			o["required"] = required
+		}
+		return o
+	}
+	number := func(i interval) object { return object{"type": "number", "minimum": i.min, "maximum": i.max} }
+	integer := func(least, most uint64) object { return object{"type": "integer", "minimum": least, "maximum": most} }
+	text := func(pattern string) object { return object{"type": "string", "pattern": pattern} }
+	oneOrList := func(item object, least int) object {
+		return object{"anyOf": []object{item, {"type": "array", "items": item, "minItems": least}}}
+	}
+	numbers := func(meaning string, i interval, most uint64) object {
+		return described(strings.TrimSpace(meaning+" "+i.unit)+": a number, a list or a range", object{"anyOf": []object{
+			number(i),
+			{"type": "array", "items": number(i), "minItems": 1, "maxItems": most},
+			mapping(rangeKeys, object{"from": number(i), "to": number(i), "points": integer(1, most), "spacing": object{"enum": spacings}},
+				"from", "to", "points"),
+		}})
+	}
+
+	var systems []object
+	for _, kind := range kinds {
+		properties := object{
+			"kind":             object{"const": kind},
+			kind.CouplingKey(): numbers("Coupling", couplingLimits, maxCases),
+			"density":          numbers("Carrier density in", densityLimits(kind), maxCases),
+			"kappa":            numbers("Background dielectric constant", kappaLimits, maxCases),
+			"mass":             numbers("Band mass in", massLimits, maxCases),
+			"fermi_velocity":   numbers("Bare Fermi velocity in", velocityLimits, maxCases),
+			"cutoff":           numbers("Largest momentum of an interaction line", cutoffLimits, maxCases),
+		}
+		maps.DeleteFunc(properties, func(key string, _ any) bool { return !slices.Contains(keysOf(kind), key) })
+		system, sample := mapping(keysOf(kind), properties, "kind"), sampleKeys(kind)
+		if kind.IsGas() {
+			sample = []string{"density"}
+		}
+		system["oneOf"] = []object{{"required": []string{kind.CouplingKey()}}, {"required": sample}}
+		systems = append(systems, system)
+	}
+	tables := []string{"all"}
+	for _, table := range Tables() {
+		tables = append(tables, table.Name)
+	}
+	diagram := "(" + strings.Join(asStrings(diagrams), "|") + ")"
+
+	schema := mapping(campaignKeys, object{
+		"version":        described("Version of the campaign format", object{"const": formatVersion}),
+		"name":           described("Name of the output folder; by default the file's stem", text(`^[^/\\]+$`)),
+		"systems":        described("Every combination of a system's values is one case", oneOrList(object{"$ref": "#/definitions/system"}, 1)),
+		"momenta":        numbers("Exported momenta", momentumLimits, maxMomenta),
+		"frequencies":    numbers("Exported frequencies", frequencyLimits, maxFrequencies),
+		"approximations": described("Sums of diagrams, such as gw+exchange", oneOrList(text("^"+diagram+`( *\+ *`+diagram+")*$"), 1)),
+		"diagrams":       described("More diagrams, for their rates and shifts only", oneOrList(object{"enum": diagrams}, 0)),
+		"spectra":        described("Ways from the self-energy to the spectrum", oneOrList(object{"enum": methods}, 1)),
+		"screening":      described("The dielectric function", mapping(screeningKeys, object{"model": object{"enum": screeningModels}})),
+		"gw_method":      described("How the GW rate is integrated", object{"enum": gwMethods}),
+		"tolerance":      described("Error to reach", number(toleranceLimits)),
+		"seed":           described("Seed of the Monte Carlo replicas", integer(0, math.MaxUint64)),
+		"budget":         described("Most Monte Carlo samples of one task", integer(minBudget, maxBudget)),
+		"resolution":     described("FWHM of the Gaussian of the broadened spectra, in eps_F", mapping(resolutionKeys, object{"energy": number(resolutionLimits)})),
+		"export": described("The tables to write", mapping(exportKeys, object{
+			"tables": oneOrList(object{"enum": tables}, 0), "replicas": object{"type": "boolean"},
+		})),
+		"slurm": described("Settings of --executor slurm; they change no result", mapping(slurmKeys, object{
+			"partition": object{"type": "string"},
+			"account":   object{"type": "string"},
+			"time":      object{"type": []string{"string", "integer"}, "pattern": slurmTime.String()},
+			"cpus":      integer(1, maxCPUs),
+			"memory":    object{"type": []string{"string", "integer"}, "pattern": slurmMemory.String()},
+			"max_jobs":  integer(1, maxJobs),
+			"options":   oneOrList(text(slurmOption.String()), 0),
+		})),
+	}, "systems")
+
+	var values object
+	if err := yaml.Unmarshal([]byte(defaults), &values); err != nil {
+		t.Fatal(err)
+	}
+	for key, value := range values {
+		schema["properties"].(object)[key].(object)["default"] = value
+	}
+	schema["$schema"] = "http://json-schema.org/draft-07/schema#"
+	schema["title"] = "fermisea campaign"
+	schema["definitions"] = object{"system": object{"oneOf": systems}}
+	return schema
+}
+
+func TestJSONSchemaIsInStep(t *testing.T) {
+	text, err := json.MarshalIndent(campaignSchema(t), "", " ")
+	if err != nil {
+		t.Fatal(err)
+	}
+	checkGenerated(t, schemaFile, string(text)+"\n")
+}
+
+func TestJSONSchemaAgreesWithTheReader(t *testing.T) {
+	schema, err := jsonschema.NewCompiler().Compile(schemaFile)
+	if err != nil {
+		t.Fatal(err)
+	}
+	texts := []string{
+		spellings["clean.yaml"],
+		gas + "slurm: {time: 90, memory: 4G, options: [--exclusive]}",
+		gas + "tolerence: 0.1",
+		gas + "tolerance: 0.5",
+		gas + "approximations: [gw+hartree]",
+		"systems: {kind: mlg, density: 1.0e+12, kappa: 2.5, fermi_velocity: 1.0e+6}",
+		"systems: {kind: mlg, density: 1.0e+12}",
+		"systems: {kind: heg2d, density: 1.0e+12, rs: 1}",
+		"systems: {kind: heg2d, rs: 1, cutoff: 10}",
+		"seed: 1",
+	}
+	for _, p := range Presets() {
+		texts = append(texts, p.Text, string(mustParse(t, "c.yaml", p.Text).YAML()))
+	}
+	for _, text := range texts {
+		var document any
+		if err := yaml.Unmarshal([]byte(text), &document); err != nil {
+			t.Fatal(err)
+		}
+		_, readErr := Parse("c.yaml", []byte(text))
+		if schemaErr := schema.Validate(document); (schemaErr == nil) != (readErr == nil) {
+			t.Errorf("%s\nthe schema says %v, the reader %v", text, schemaErr, readErr)
+		}
+	}
+}

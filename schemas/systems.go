@@ -1,0 +1,170 @@
+package schemas
+
+import (
+	"slices"
+	"strings"
+)
+
+const defaultCutoff = 10
+
+var (
+	systemKeys = []string{"kind", "rs", "alpha", "density", "kappa", "mass", "fermi_velocity", "cutoff"}
+
+	couplingLimits = interval{1e-4, 100, ""}
+	cutoffLimits   = interval{2, 1000, "(k_c/k_F)"}
+	kappaLimits    = interval{1, 1e5, ""}
+	massLimits     = interval{1e-4, 1e4, "electron masses"}
+	velocityLimits = interval{1e3, 3e8, "m/s"}
+)
+
+func densityLimits(kind Kind) interval {
+	if kind == HEG3D {
+		return interval{1e8, 1e36, "cm^-3"}
+	}
+	return interval{1e5, 1e24, "cm^-2"}
+}
+
+// sampleKeys returns the keys that together stand for the coupling.
+func sampleKeys(kind Kind) []string {
+	if kind == MLG {
+		return []string{"density", "kappa", "fermi_velocity"}
+	}
+	return []string{"density", "kappa", "mass"}
+}
+
+// keysOf returns the keys that a system of the kind may have.
+func keysOf(kind Kind) []string {
+	keys := append([]string{"kind", kind.CouplingKey()}, sampleKeys(kind)...)
+	if !kind.IsGas() {
+		keys = append(keys, "cutoff")
+	}
+	return keys
+}
+
+// readSystems returns the systems in a form that depends only on their cases, however those were grouped.
+func readSystems(f field) []System {
+	if f.absent() {
+		f.refuse("name at least one, such as systems: [{kind: heg3d, rs: 4}]")
+	}
+	var cases []Case
+	for _, entry := range f.someItems() {
+		s := readSystem(entry)
+		if float64(len(cases))+s.size() > maxCases {
+			entry.failf("the campaign has more than the limit of %d cases; split it", maxCases)
+		}
+		if f.failed() {
+			return nil
+		}
+		for _, c := range s.cases() {
+			if !couplingLimits.contains(c.Coupling) {
+				entry.failf("the sample %s has %s = %.3g, which must be %s; check the units of %s",
+					c.Name(), c.Kind.CouplingKey(), c.Coupling, couplingLimits, strings.Join(sampleKeys(c.Kind), ", "))
+				return nil
+			}
+			cases = append(cases, c)
+		}
+	}
+	return groupCases(cases)
+}
+
+func readSystem(f field) System {
+	f.mapping(systemKeys)
+	s := System{Kind: choose(f.child("kind"), kinds)}
+	own := keysOf(s.Kind)
+	for _, key := range systemKeys {
+		if !f.child(key).absent() && !slices.Contains(own, key) {
+			f.child(key).failf("%s has no %s; its keys are %s", s.Kind, key, strings.Join(own, ", "))
+		}
+	}
+	checkSample(f, s.Kind)
+	read := func(key string, within interval) []float64 {
+		if f.child(key).absent() {
+			return nil
+		}
+		return f.child(key).numbers(within, maxCases)
+	}
+	s.Coupling = read(s.Kind.CouplingKey(), couplingLimits)
+	s.Density = read("density", densityLimits(s.Kind))
+	s.Kappa = read("kappa", kappaLimits)
+	s.Mass = read("mass", massLimits)
+	s.FermiVelocity = read("fermi_velocity", velocityLimits)
+	s.Cutoff = read("cutoff", cutoffLimits)
+	if s.Kind.IsGas() && s.Density != nil {
+		s.Kappa, s.Mass = orDefault(s.Kappa, 1), orDefault(s.Mass, 1)
+	}
+	if !s.Kind.IsGas() {
+		s.Cutoff = orDefault(s.Cutoff, defaultCutoff)
+	}
+	return s
+}
+
+// checkSample wants either the coupling or a whole sample. The gas has free electrons in vacuum to fall back
+// on; for graphene any default would be a guess at the substrate.
+func checkSample(f field, kind Kind) {
+	var given, missing []string
+	for _, key := range sampleKeys(kind) {
+		if !f.child(key).absent() {
+			given = append(given, key)
+		} else if key == "density" || !kind.IsGas() {
+			missing = append(missing, key)
+		}
+	}
+	coupling, all := kind.CouplingKey(), strings.Join(sampleKeys(kind), ", ")
+	switch hasCoupling := !f.child(coupling).absent(); {
+	case hasCoupling && given != nil:
+		f.failf("%s contradicts %s; give either %s alone, or the sample (%s) that fixes it", coupling, strings.Join(given, " and "), coupling, all)
+	case !hasCoupling && given == nil:
+		f.child(coupling).refuse("give %s, or the sample (%s) that fixes it", coupling, all)
+	case !hasCoupling && missing != nil:
+		f.failf("the sample has %s but lacks %s; add that, or give %s alone", strings.Join(given, " and "), strings.Join(missing, " and "), coupling)
+	}
+}
+
+func orDefault(values []float64, v float64) []float64 {
+	if values == nil {
+		return []float64{v}
+	}
+	return values
+}
+
+// size returns the number of cases, as a float because it may be beyond any integer.
+func (s System) size() float64 {
+	size := 1.0
+	for _, values := range [][]float64{s.Coupling, s.Density, s.Kappa, s.Mass, s.FermiVelocity, s.Cutoff} {
+		size *= float64(max(len(values), 1))
+	}
+	return size
+}
+
+// groupCases gathers the cases that differ only in their coupling, or only in their density.
+func groupCases(cases []Case) []System {
+	slices.SortFunc(cases, compareCases)
+	given := func(v float64) []float64 {
+		if v == 0 {
+			return nil
+		}
+		return []float64{v}
+	}
+	var systems []System
+	index := map[Case]int{}
+	for _, c := range slices.Compact(cases) {
+		rest := c
+		rest.Coupling, rest.Sample.Density = 0, 0
+		if _, seen := index[rest]; !seen {
+			index[rest] = len(systems)
+			systems = append(systems, System{
+				Kind: c.Kind, Kappa: given(c.Sample.Kappa), Mass: given(c.Sample.Mass),
+				FermiVelocity: given(c.Sample.FermiVelocity), Cutoff: given(c.Cutoff),
+			})
+		}
+		if s := &systems[index[rest]]; c.Sample.Density != 0 {
+			s.Density = append(s.Density, c.Sample.Density)
+		} else {
+			s.Coupling = append(s.Coupling, c.Coupling)
+		}
+	}
+	for _, s := range systems {
+		slices.Sort(s.Density)
+	}
+	return systems
+}

@@ -1,0 +1,82 @@
+package schemas
+
+import (
+	"cmp"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+)
+
+func TestDeclarationsAreWhole(t *testing.T) {
+	declared := map[string]bool{}
+	for _, v := range Variables() {
+		if declared[v.Name] || v.Meaning == "" {
+			t.Errorf("variable %s is declared twice or has no meaning", v.Name)
+		}
+		declared[v.Name] = true
+	}
+	for _, table := range Tables() {
+		var names []string
+		for _, c := range table.Columns {
+			if slices.Contains(names, c.Name) || c.Meaning == "" || (c.Unit == "") != (c.Type == Text) {
+				t.Errorf("column %s.%s is declared twice, or lacks its meaning or unit", table.Name, c.Name)
+			}
+			names = append(names, c.Name)
+		}
+		if !slices.Equal(names[:3], []string{"case", "system", "coupling"}) {
+			t.Errorf("%s starts with %v", table.Name, names[:3])
+		}
+	}
+}
+
+// The page is written by hand down to its marker, and from the declarations below it.
+func TestTablesPageIsInStep(t *testing.T) {
+	const path, marker = "../docs/tables.md", "<!-- The rest is written by: go test ./schemas -update -->\n"
+	current, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	head, _, _ := strings.Cut(string(current), marker)
+	page := []byte(head + marker)
+	line := func(format string, args ...any) { page = fmt.Appendf(page, format+"\n", args...) }
+	unit := func(u string) string { return cmp.Or(u, string(Text)) }
+
+	line("\n## Keys\n\n| Column | Unit | Meaning | Axis of the case file |\n|---|---|---|---|")
+	for _, c := range Tables()[0].Columns[:3] {
+		line("| `%s` | %s | %s | |", c.Name, unit(c.Unit), c.Meaning)
+	}
+	for _, a := range axes {
+		for _, c := range a.columns {
+			line("| `%s` | %s | %s | `%s` |", c.Name, unit(c.Unit), c.Meaning, a.name)
+		}
+	}
+	for _, table := range Tables() {
+		file, keys := table.Name+".parquet", "`case`"
+		if table.PerCase() {
+			file = table.Name + "/<case>.parquet"
+		}
+		for _, c := range table.Columns {
+			if c.Axis != "" {
+				keys += ", `" + c.Name + "`"
+			}
+		}
+		line("\n## %s\n\n%s\n\n- File: `tables/%s`\n- Keys: %s", table.Name, table.Meaning, file, keys)
+		if table.Axes != nil {
+			line("- Axes in the case file: `%s`", strings.Join(table.Axes, "`, `"))
+		}
+		if table.Sparse {
+			line("- Rows whose results are all null are left out.")
+		}
+		line("\n| Column | Unit | Meaning | Variable of the case file |\n|---|---|---|---|")
+		for _, c := range table.Columns[3:] {
+			if c.OfCase != nil {
+				line("| `%s` | %s | %s | |", c.Name, c.Unit, c.Meaning)
+			} else if c.Axis == "" && !strings.HasSuffix(c.Name, ErrorSuffix) {
+				line("| `%s` | %s | %s | `%s` |", c.Name, c.Unit, c.Meaning, c.Variable)
+			}
+		}
+	}
+	checkGenerated(t, path, string(page))
+}
