@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 )
 
 // Array is a named block of numbers or labels, its last axis running fastest. A one-dimensional array that is
@@ -78,6 +79,15 @@ func (d *Dataset) Clone(arrays ...string) *Dataset {
 	return clone
 }
 
+// Size returns the bytes that the numbers of d take up.
+func (d *Dataset) Size() int {
+	size := 0
+	for _, a := range d.Arrays {
+		size += 8 * len(a.Values)
+	}
+	return size
+}
+
 // copyOf is slices.Clone, except that an empty slice becomes nil: a file does not tell the two apart.
 func copyOf[T any](s []T) []T {
 	return append([]T(nil), s...)
@@ -109,6 +119,9 @@ func (d *Dataset) check() error {
 		texts = append(append(append(texts, a.Name, a.Unit, a.Meaning), a.Axes...), a.Labels...)
 	}
 	for _, a := range d.Attributes {
+		if a.Name == notesAttribute || a.Name == originAttribute {
+			return fmt.Errorf("the attribute name %q is reserved", a.Name)
+		}
 		texts = append(texts, a.Name, a.Text)
 	}
 	for _, text := range texts {
@@ -133,7 +146,7 @@ func (a Array) check() error {
 		return fmt.Errorf("it has %d elements but the shape %v", a.length(), shape)
 	case len(a.Axes) > 0 && len(a.Axes) != len(shape):
 		return fmt.Errorf("it has the axes %v but the shape %v", a.Axes, shape)
-	case slices.ContainsFunc(a.Axes, func(axis string) bool { return axis == "" || strings.Contains(axis, " ") }):
+	case slices.ContainsFunc(a.Axes, func(axis string) bool { return axis == "" || strings.ContainsFunc(axis, unicode.IsSpace) }):
 		return fmt.Errorf("one of its axes %q is not a single word", a.Axes)
 	}
 	return nil

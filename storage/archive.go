@@ -1,0 +1,230 @@
+package storage
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"syscall"
+)
+
+// Archive reads an archive, finished or not, and returns nothing that it has not verified.
+type Archive struct {
+	folder
+	recorded manifest
+	exports  map[string]int // path -> index in recorded.entries
+}
+
+// Open reads an archive's manifest. If that is damaged, the error is a [DamageError].
+func Open(dir string) (*Archive, error) {
+	if _, err := os.ReadDir(dir); err != nil {
+		return nil, fmt.Errorf("%s: %w: %w", dir, ErrNotArchive, bare(err))
+	}
+	a := &Archive{folder: folder{dir: dir}, exports: map[string]int{}}
+	var err error
+	if a.recorded, err = a.manifest(true); err != nil {
+		if !errors.Is(err, ErrNewerFormat) && !a.holdsArchive(a.recorded.header) {
+			return nil, fmt.Errorf("%s: %w: it has no %s of ours; give the folder that fermisea-run wrote", dir, ErrNotArchive, ManifestPath)
+		}
+		return nil, err
+	}
+	for i, e := range a.recorded.entries {
+		if e.Path != "" {
+			a.exports[e.Path] = i
+		}
+	}
+	return a, nil
+}
+
+// Build returns the version of fermisea that last ran in the archive.
+func (a *Archive) Build() string { return a.recorded.Build }
+
+// Has reports whether the archive's campaign asks for a case file or table.
+func (a *Archive) Has(path string) bool {
+	_, ok := a.exports[path]
+	return ok
+}
+
+// export returns the entry of a case file or table. A run may have written it since the manifest.
+func (a *Archive) export(path string) (Entry, error) {
+	i, ok := a.exports[path]
+	if !ok {
+		return Entry{}, fmt.Errorf("%s: %w", path, ErrNotListed)
+	}
+	e := a.recorded.entries[i]
+	if !e.Done {
+		if e, _ = a.Find(e.Item, ByName); !e.Done {
+			return e, fmt.Errorf("%s: %w; see fermisea-inspect status", path, ErrUnfinished)
+		}
+	}
+	return e, nil
+}
+
+// ReadFile returns the verified content of [CampaignPath], a case file or a table. The error is a
+// [DamageError], or wraps [ErrNotListed] or [ErrUnfinished].
+func (a *Archive) ReadFile(path string) ([]byte, error) {
+	digest := a.recorded.Campaign
+	if path != CampaignPath {
+		e, err := a.export(path)
+		if err != nil {
+			return nil, err
+		}
+		digest = e.Digest
+	}
+	data, fault := a.read(path, digest)
+	if fault != nil {
+		return nil, fault
+	}
+	return data, nil
+}
+
+// ReadCase returns a verified case file, or fails like [Archive.ReadFile]. If arrays are named, it reads only
+// those of them that exist.
+func (a *Archive) ReadCase(caseName string, arrays ...string) (*Dataset, error) {
+	e, err := a.export(CasePath(caseName))
+	if err != nil {
+		return nil, err
+	}
+	return a.Load(e, arrays...)
+}
+
+// Complete reports whether every task of the campaign has finished. It does not look for damage.
+func (a *Archive) Complete() bool {
+	return !slices.ContainsFunc(a.recorded.entries, func(e Entry) bool {
+		if !e.Done {
+			e, _ = a.Find(e.Item, ByName)
+		}
+		return !e.Done
+	})
+}
+
+// Entries returns what the campaign needs. An entry is done if its files are there, whatever they hold.
+func (a *Archive) Entries() []Entry {
+	entries := slices.Clone(a.recorded.entries)
+	inParallel(len(entries), func(i int) { entries[i], _ = a.Find(entries[i].Item, ByName) })
+	return entries
+}
+
+// Verdict is the outcome of [Archive.Verify].
+type Verdict struct {
+	Whole    int            // files that match their SHA-256
+	Faults   []*DamageError // files that are missing or do not
+	Pending  int            // results that no run has written yet
+	Unlisted []string       // files that look like results but are not this campaign's
+}
+
+// Verify checks every file that the campaign needs against its SHA-256.
+func (a *Archive) Verify() Verdict {
+	v := Verdict{Whole: 1} // the manifest
+	var mu sync.Mutex
+	count := func(fault *DamageError) {
+		mu.Lock()
+		defer mu.Unlock()
+		if fault != nil {
+			v.Faults = append(v.Faults, fault)
+		} else {
+			v.Whole++
+		}
+	}
+	count(a.check(CampaignPath, a.recorded.Campaign))
+	var pending atomic.Int64
+	inParallel(len(a.recorded.entries), func(i int) {
+		e := a.recorded.entries[i]
+		if !e.Done {
+			var faults []*DamageError
+			if e, faults = a.Find(e.Item, ByName); len(faults) > 0 {
+				count(faults[0])
+			}
+		}
+		if !e.Done {
+			pending.Add(1)
+			return
+		}
+		count(a.check(e.checkpoint()))
+		if e.Path != "" {
+			count(a.check(e.Path, e.Digest))
+		}
+	})
+	v.Pending = int(pending.Load())
+	slices.SortFunc(v.Faults, func(x, y *DamageError) int { return strings.Compare(x.Path, y.Path) })
+	for _, file := range slices.Concat(a.filesUnder(casesDir), a.filesUnder(tablesDir)) {
+		if ext := path.Ext(file); (ext == ".h5" || ext == ".parquet") && !a.Has(file) {
+			v.Unlisted = append(v.Unlisted, file)
+		}
+	}
+	return v
+}
+
+// Garbage returns the checkpoints that the campaign does not need, and everything in work/.
+func (a *Archive) Garbage() []string {
+	needed := make(map[Key]Entry, len(a.recorded.entries))
+	for _, e := range a.recorded.entries {
+		needed[e.Key] = e
+	}
+	garbage := slices.DeleteFunc(a.filesUnder(checkpointsDir), func(file string) bool {
+		key, _, ours := parseCheckpointName(path.Base(file))
+		e, wanted := needed[key]
+		if wanted && e.Done {
+			// A twin from another processor is spare, as long as the listed checkpoint is there.
+			listed, digest := e.checkpoint()
+			wanted = file == listed || a.check(listed, digest) != nil
+		}
+		return wanted || !ours
+	})
+	return append(garbage, a.filesUnder(WorkDir)...)
+}
+
+// Remove deletes files that [Archive.Garbage] returned.
+func (a *Archive) Remove(garbage []string) error {
+	for _, file := range garbage {
+		if err := a.remove(file); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// remove deletes a file, and the folders that this leaves empty.
+func (f *folder) remove(file string) error {
+	if err := os.Remove(f.locate(file)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return &WriteError{"remove", f.locate(file), bare(err)}
+	}
+	for dir := path.Dir(file); dir != "." && syscall.Rmdir(f.locate(dir)) == nil; {
+		dir = path.Dir(dir)
+	}
+	return nil
+}
+
+// filesUnder lists the files below one of the archive's folders. It follows no link.
+func (f *folder) filesUnder(dir string) []string {
+	var files []string
+	root := f.locate(dir)
+	_ = filepath.WalkDir(root, func(file string, entry fs.DirEntry, err error) error {
+		if err == nil && !entry.IsDir() && file != root {
+			files = append(files, dir+filepath.ToSlash(file[len(root):]))
+		}
+		return nil
+	})
+	return files
+}
+
+// inParallel calls do(0) to do(n-1) on every core.
+func inParallel(n int, do func(i int)) {
+	var next atomic.Int64
+	var wg sync.WaitGroup
+	for range runtime.GOMAXPROCS(0) {
+		wg.Go(func() {
+			for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
+				do(i)
+			}
+		})
+	}
+	wg.Wait()
+}

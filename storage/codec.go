@@ -1,0 +1,162 @@
+package storage
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"fermisea/storage/internal/hdf5"
+)
+
+// The attributes that this package writes. Those of an array follow the CF conventions where these have one.
+const (
+	notesAttribute   = "notes"
+	originAttribute  = "origin"
+	axesAttribute    = "axes"
+	unitAttribute    = "units"
+	meaningAttribute = "long_name"
+)
+
+// HDF5 reads "/" as a group, but a file is a flat list of arrays.
+var (
+	escapeName   = strings.NewReplacer("%", "%25", "/", "%2F")
+	unescapeName = strings.NewReplacer("%25", "%", "%2F", "/")
+)
+
+// encode returns d as an HDF5 file. Origin tells a person what made the file. A file for sharing also gets what
+// other programs need: dimension scales, and checksums of its own.
+func encode(d *Dataset, origin string, forSharing bool) ([]byte, error) {
+	if err := d.check(); err != nil {
+		return nil, err
+	}
+	var axes []sharedAxis
+	if forSharing {
+		var err error
+		if axes, err = sharedAxes(d); err != nil {
+			return nil, err
+		}
+	}
+	return hdf5.Build(d.Size()+d.Size()/16+(8+len(d.Arrays))<<10, func(f *hdf5.File) {
+		for _, a := range d.Attributes {
+			if a.Text != "" {
+				f.Set(a.Name, hdf5.Text(a.Text))
+			} else {
+				f.Set(a.Name, hdf5.Data{Numbers: []float64{a.Number}})
+			}
+		}
+		if len(d.Notes) > 0 {
+			f.Set(notesAttribute, hdf5.Data{Shape: []int{len(d.Notes)}, Texts: d.Notes})
+		}
+		setText(f.Object, originAttribute, origin)
+		objects := make([]hdf5.Object, len(d.Arrays))
+		for i, a := range d.Arrays {
+			objects[i] = f.Create(escapeName.Replace(a.Name), hdf5.Data{Shape: a.shape(), Numbers: a.Values, Texts: a.Labels}, forSharing)
+			setText(objects[i], axesAttribute, strings.Join(a.Axes, " "))
+			setText(objects[i], unitAttribute, a.Unit)
+			setText(objects[i], meaningAttribute, a.Meaning)
+		}
+		if forSharing {
+			attachAxes(f, d, objects, axes)
+		}
+	})
+}
+
+func setText(o hdf5.Object, name, text string) {
+	if text != "" {
+		o.Set(name, hdf5.Text(text))
+	}
+}
+
+type sharedAxis struct {
+	name   string
+	length int
+}
+
+// sharedAxes returns the axes of d in the order of their first use, if the arrays agree on them.
+func sharedAxes(d *Dataset) ([]sharedAxis, error) {
+	var axes []sharedAxis
+	for _, a := range d.Arrays {
+		if len(a.Axes) == 0 || strings.ContainsAny(a.Name+strings.Join(a.Axes, ""), "/%") {
+			return nil, fmt.Errorf(`array %q: a case file needs named axes, and names without "/" or "%%"`, a.Name)
+		}
+		for i, name := range a.Axes {
+			axis := sharedAxis{name, a.shape()[i]}
+			known := slices.IndexFunc(axes, func(x sharedAxis) bool { return x.name == name })
+			if known < 0 {
+				axes = append(axes, axis)
+			} else if axes[known] != axis {
+				return nil, fmt.Errorf("array %q: its axis %s has %d points, but %d in an earlier array", a.Name, name, axis.length, axes[known].length)
+			}
+		}
+	}
+	for _, axis := range axes {
+		if a, ok := d.Get(axis.name); ok && !a.isCoordinate() {
+			return nil, fmt.Errorf("array %q is named like an axis but is not its coordinate", a.Name)
+		}
+	}
+	return axes, nil
+}
+
+func attachAxes(f *hdf5.File, d *Dataset, objects []hdf5.Object, axes []sharedAxis) {
+	scales := make(map[string]*hdf5.Axis, len(axes))
+	for _, axis := range axes {
+		if i := slices.IndexFunc(d.Arrays, func(a Array) bool { return a.Name == axis.name }); i >= 0 {
+			scales[axis.name] = objects[i].Coordinate(axis.name)
+		} else {
+			scales[axis.name] = f.BareAxis(axis.name, axis.length)
+		}
+	}
+	for i, a := range d.Arrays {
+		if !a.isCoordinate() {
+			along := make([]*hdf5.Axis, len(a.Axes))
+			for j, name := range a.Axes {
+				along[j] = scales[name]
+			}
+			objects[i].RunAlong(along)
+		}
+	}
+	for _, axis := range axes {
+		scales[axis.name].Finish()
+	}
+}
+
+// decode reads a file that [encode] wrote. If arrays are named, it reads only those of them that exist.
+func decode(image []byte, arrays ...string) (*Dataset, error) {
+	d := &Dataset{}
+	err := hdf5.Parse(image, func(f *hdf5.File) {
+		for _, name := range f.AttributeNames() {
+			if name == originAttribute {
+				continue
+			}
+			switch data := f.Get(name); {
+			case name == notesAttribute:
+				d.Notes = data.Texts
+			case len(data.Numbers) > 0:
+				d.Attributes = append(d.Attributes, Attribute{Name: name, Number: data.Numbers[0]})
+			default:
+				d.Attributes = append(d.Attributes, Attribute{Name: name, Text: strings.Join(data.Texts, "")})
+			}
+		}
+		for _, stored := range f.Names() {
+			name := unescapeName.Replace(stored)
+			if len(arrays) > 0 && !slices.Contains(arrays, name) {
+				continue
+			}
+			o := f.Open(stored)
+			text := func(attribute string) string { return strings.Join(o.Get(attribute).Texts, "") }
+			axes := copyOf(strings.Fields(text(axesAttribute)))
+			if axes == nil && o.IsAxis() {
+				continue // a bare axis is no array
+			}
+			data := o.Read()
+			d.Arrays = append(d.Arrays, Array{
+				Name: name, Axes: axes, Shape: data.Shape, Values: data.Numbers, Labels: data.Texts,
+				Unit: text(unitAttribute), Meaning: text(meaningAttribute),
+			})
+		}
+	})
+	if err != nil {
+		return nil, fmt.Errorf("not a dataset of fermisea: %w", err)
+	}
+	return d, nil
+}

@@ -1,0 +1,69 @@
+package storage
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+)
+
+var (
+	// ErrNotArchive means that a folder holds something other than an archive.
+	ErrNotArchive = errors.New("not a fermisea archive")
+	// ErrNewerFormat means that a later version of fermisea wrote the archive.
+	ErrNewerFormat = errors.New("the archive has a newer format")
+	// ErrNotListed means that the archive's campaign does not ask for a file.
+	ErrNotListed = errors.New("not part of this archive")
+	// ErrUnfinished means that the archive's campaign asks for a file that no run has written yet.
+	ErrUnfinished = errors.New("not written yet, because the run is unfinished")
+	// ErrTakenOver means that a run of another campaign or build has started in the same folder.
+	ErrTakenOver = errors.New("a run of another campaign or build has taken over the archive")
+
+	errMissing  = errors.New("missing")
+	errMismatch = errors.New("damaged: its content does not match its SHA-256")
+)
+
+// DamageError reports a file that is missing, unreadable or not what was written.
+type DamageError struct {
+	Path  string // within the archive
+	Cause error
+}
+
+// Error names the file, the fault and the remedy.
+func (e *DamageError) Error() string {
+	return fmt.Sprintf("%s: %v; fermisea-run rebuilds it", e.Path, e.Cause)
+}
+
+// Unwrap returns the cause.
+func (e *DamageError) Unwrap() error { return e.Cause }
+
+func damaged(path string, cause error) *DamageError {
+	if errors.Is(cause, fs.ErrNotExist) {
+		cause = errMissing
+	}
+	return &DamageError{path, bare(cause)}
+}
+
+// WriteError reports that the disk refused a file. What was written before is whole.
+type WriteError struct {
+	Op    string // "create", "write", "sync", "rename" or "remove"
+	Path  string // where the file was to go
+	Cause error
+}
+
+// Error names the operation, the path and the cause.
+func (e *WriteError) Error() string { return fmt.Sprintf("cannot %s %s: %v", e.Op, e.Path, e.Cause) }
+
+// Unwrap returns the cause.
+func (e *WriteError) Unwrap() error { return e.Cause }
+
+// bare drops the path from an error of package os, for messages that name a better one.
+func bare(err error) error {
+	if e, ok := errors.AsType[*fs.PathError](err); ok {
+		return e.Err
+	}
+	if e, ok := errors.AsType[*os.LinkError](err); ok {
+		return e.Err
+	}
+	return err
+}

@@ -1,0 +1,154 @@
+// Package hdf5 binds the few calls of libhdf5 that the archive needs. Files are built and parsed in memory, so
+// libhdf5 never touches the disk, takes no file lock, and sees only bytes that the caller has verified.
+// Equal calls give equal bytes.
+//
+// Methods return no errors. The first failure is kept, and [Build] or [Parse] returns it.
+package hdf5
+
+// #cgo pkg-config: hdf5
+// #include "glue.h"
+import "C"
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"runtime"
+	"sync"
+	"unsafe"
+)
+
+// library serialises every use of libhdf5, which may be built without thread safety.
+var library sync.Mutex
+
+// noFile names a file in memory. libhdf5 looks for the name on disk, where this one cannot exist.
+const noFile = "/dev/null/image"
+
+const (
+	byCreation = C.H5P_CRT_ORDER_TRACKED | C.H5P_CRT_ORDER_INDEXED
+	endField   = 28 // where a version 3 superblock holds the length of the file
+)
+
+// File is an open file with a flat list of arrays. It is valid only within [Build] or [Parse].
+type File struct {
+	Object // the root group
+	err    error
+	ids    []C.hid_t        // to close, last first
+	texts  []unsafe.Pointer // to free
+	text   C.hid_t          // the type of UTF-8 strings of any length
+}
+
+// Build returns the bytes of the file that fill writes. A sizeHint near the final size saves copying.
+func Build(sizeHint int, fill func(*File)) ([]byte, error) {
+	var image []byte
+	err := session(func(f *File) {
+		creation := f.own(C.H5Pcreate(C.H5P_CLS_FILE_CREATE_ID_g))
+		f.check(C.H5Pset_obj_track_times(creation, false))
+		f.check(C.H5Pset_link_creation_order(creation, byCreation))
+		f.check(C.H5Pset_attr_creation_order(creation, byCreation))
+		access := f.own(C.H5Pcreate(C.H5P_CLS_FILE_ACCESS_ID_g))
+		f.check(C.H5Pset_libver_bounds(access, C.H5F_LIBVER_V110, C.H5F_LIBVER_V110))
+		f.check(C.fs_use_image(access, nil, C.size_t(max(sizeHint, 1<<12))))
+		f.openRoot(C.H5Fcreate(f.cString(noFile), C.uint(2), creation, access)) // H5F_ACC_TRUNC, a macro that cgo cannot read
+		fill(f)
+		f.release() // the image is final only once the file is closed
+
+		var capacity C.size_t
+		data := C.fs_take_image(&capacity)
+		defer C.free(data)
+		if f.err == nil {
+			written := unsafe.Slice((*byte)(data), capacity)
+			size := binary.LittleEndian.Uint64(written[endField:])
+			image = bytes.Clone(written[:min(size, uint64(capacity))])
+			image = append(image, make([]byte, size-uint64(len(image)))...) // space that was set aside but never written
+		}
+	})
+	return image, err
+}
+
+// Parse lets read look at the file in image.
+func Parse(image []byte, read func(*File)) error {
+	if len(image) == 0 {
+		return errors.New("hdf5: the file is empty")
+	}
+	var pin runtime.Pinner
+	pin.Pin(&image[0])
+	defer pin.Unpin()
+	return session(func(f *File) {
+		access := f.own(C.H5Pcreate(C.H5P_CLS_FILE_ACCESS_ID_g))
+		f.check(C.fs_use_image(access, unsafe.Pointer(&image[0]), C.size_t(len(image))))
+		f.openRoot(C.H5Fopen(f.cString(noFile), C.uint(0), access)) // H5F_ACC_RDONLY
+		if f.err == nil {
+			read(f)
+		}
+	})
+}
+
+// session runs work alone and on one thread, because libhdf5 keeps its error stack by thread.
+func session(work func(*File)) error {
+	library.Lock()
+	defer library.Unlock()
+	runtime.LockOSThread()
+	defer runtime.UnlockOSThread()
+
+	f := &File{}
+	defer f.release()
+	f.check(C.H5open())
+	f.check(C.H5Eset_auto2(C.H5E_DEFAULT, nil, nil))
+	f.text = f.own(C.H5Tcopy(C.H5T_C_S1_g))
+	f.check(C.H5Tset_size(f.text, C.H5T_VARIABLE))
+	f.check(C.H5Tset_cset(f.text, C.H5T_CSET_UTF8))
+	work(f)
+	return f.err
+}
+
+func (f *File) openRoot(file C.hid_t) {
+	f.Object = Object{f, f.own(C.H5Gopen2(f.own(file), f.cString("/"), C.H5P_DEFAULT))}
+}
+
+// succeeded keeps the cause of the first failure.
+func (f *File) succeeded(ok bool) bool {
+	if !ok && f.err == nil {
+		f.err = fmt.Errorf("hdf5: %s", C.GoString(C.fs_error()))
+	}
+	return f.err == nil
+}
+
+func (f *File) check(status C.herr_t) bool { return f.succeeded(status >= 0) }
+
+// own closes id at the end of the session.
+func (f *File) own(id C.hid_t) C.hid_t {
+	if f.succeeded(id >= 0); id >= 0 {
+		f.ids = append(f.ids, id)
+	}
+	return id
+}
+
+// cString returns a copy of s that lives to the end of the session.
+func (f *File) cString(s string) *C.char {
+	text := C.CString(s)
+	f.texts = append(f.texts, unsafe.Pointer(text))
+	return text
+}
+
+func (f *File) release() {
+	for i := len(f.ids) - 1; i >= 0; i-- {
+		f.succeeded(C.H5Idec_ref(f.ids[i]) >= 0)
+	}
+	for _, text := range f.texts {
+		C.free(text)
+	}
+	f.ids, f.texts = nil, nil
+}
+
+// name calls get twice, as libhdf5 wants: for the length of a name, and then for the name.
+func (f *File) name(get func(buffer *C.char, size C.size_t) C.ssize_t) string {
+	n := get(nil, 0)
+	if !f.succeeded(n >= 0) {
+		return ""
+	}
+	buffer := make([]C.char, n+1)
+	f.succeeded(get(&buffer[0], C.size_t(len(buffer))) >= 0)
+	return C.GoString(&buffer[0])
+}

@@ -1,0 +1,273 @@
+package storage
+
+import (
+	"bufio"
+	"bytes"
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"path"
+	"strings"
+	"unique"
+)
+
+// Format is the version of the archive's layout that this build writes. It reads every earlier one.
+const Format = 1
+
+const product = "fermisea"
+
+// Entry is an item and what the archive holds of it.
+type Entry struct {
+	Item
+	Done   bool
+	Digest Digest // of the checkpoint or, for an export, of the exported file
+}
+
+// file returns the path of the result.
+func (e Entry) file() string {
+	if e.Path != "" {
+		return e.Path
+	}
+	return e.checkpointPath(e.Digest)
+}
+
+// checkpoint returns the entry's file under checkpoints/.
+func (e Entry) checkpoint() (string, Digest) {
+	digest := e.Digest
+	if e.Path != "" {
+		digest = sha256.Sum256(e.receipt())
+	}
+	return e.checkpointPath(digest), digest
+}
+
+// receipt returns the content of an export's checkpoint.
+func (e Entry) receipt() []byte {
+	return append(appendFile(nil, e.Path, e.Key, e.Digest), '\n')
+}
+
+// header is the part of a manifest that comes before its lists.
+type header struct {
+	Product  string
+	Format   int
+	Build    string
+	Campaign Digest // of campaign.yaml
+}
+
+// manifestLine is one element of either list of a manifest, or a receipt.
+type manifestLine struct {
+	Path   string `json:"path"`
+	Stage  string `json:"stage"`
+	Key    Key    `json:"key"`
+	SHA256 Digest `json:"sha256"`
+}
+
+// The manifest ends with the SHA-256 of every byte before its checksum line.
+const (
+	checksumPrefix = `"checksum": "`
+	checksumSuffix = "\"\n}\n"
+	checksumLength = len(checksumPrefix) + 2*sha256.Size + len(checksumSuffix)
+)
+
+// writeManifest streams a manifest, one file a line, and returns its checksum. A large campaign lists millions
+// of files, which is why the lines are not left to encoding/json.
+func writeManifest(w io.Writer, h header, entries []Entry) (Digest, error) {
+	hash := sha256.New()
+	out := bufio.NewWriterSize(io.MultiWriter(w, hash), 1<<16) // keeps the first error for Flush
+	text := fmt.Appendf(nil, "{\n\"product\": %q,\n\"format\": %d,\n\"build\": %s,\n\"campaign_sha256\": \"%s\",\n\"files\": [\n",
+		h.Product, h.Format, appendQuoted(nil, h.Build), h.Campaign)
+	text = fmt.Appendf(text, `{"path":%q,"sha256":"%s"}`, CampaignPath, h.Campaign)
+	emit := func() {
+		_, _ = out.Write(text)
+		text = text[:0]
+	}
+	for _, e := range entries {
+		if e.Done {
+			file, digest := e.checkpoint()
+			text = appendFile(append(text, ",\n"...), file, e.Key, digest)
+			if e.Path != "" {
+				text = appendFile(append(text, ",\n"...), e.Path, e.Key, e.Digest)
+			}
+			emit()
+		}
+	}
+	text = append(text, "\n],\n\"pending\": ["...)
+	separator := ""
+	for _, e := range entries {
+		if !e.Done {
+			text = fmt.Appendf(text, "%s\n{\"stage\":%q,\"key\":\"%s\"", separator, e.Stage, e.Key)
+			if e.Path != "" {
+				text = appendQuoted(append(text, `,"path":`...), e.Path)
+			}
+			text, separator = append(text, '}'), ","
+			emit()
+		}
+	}
+	text = append(text, "\n],\n"...)
+	emit()
+	if err := out.Flush(); err != nil {
+		return Digest{}, err
+	}
+	checksum := Digest(hash.Sum(nil))
+	_, err := io.WriteString(w, checksumPrefix+checksum.String()+checksumSuffix)
+	return checksum, err
+}
+
+func appendFile(text []byte, file string, key Key, digest Digest) []byte {
+	text = appendQuoted(append(text, `{"path":`...), file)
+	text = hex.AppendEncode(append(text, `,"key":"`...), key[:])
+	text = hex.AppendEncode(append(text, `","sha256":"`...), digest[:])
+	return append(text, `"}`...)
+}
+
+// appendQuoted appends s as a JSON string.
+func appendQuoted(text []byte, s string) []byte {
+	for i := range len(s) {
+		if c := s[i]; c < ' ' || c > '~' || c == '"' || c == '\\' {
+			quoted, _ := json.Marshal(s) //nolint:errchkjson // every string has an encoding
+			return append(text, quoted...)
+		}
+	}
+	return append(append(append(text, '"'), s...), '"')
+}
+
+// readHeader reads as much of the header as is there, without trusting it: a newer format may have another
+// kind of checksum, and must not be taken for damage.
+func readHeader(r io.Reader) header {
+	var h header
+	d := json.NewDecoder(io.LimitReader(r, 1<<12))
+	if open, _ := d.Token(); open != json.Delim('{') {
+		return h
+	}
+	for d.More() {
+		var err error
+		switch name, _ := d.Token(); name {
+		case "product":
+			err = d.Decode(&h.Product)
+		case "format":
+			err = d.Decode(&h.Format)
+		case "build":
+			err = d.Decode(&h.Build)
+		case "campaign_sha256":
+			err = d.Decode(&h.Campaign)
+		case "files":
+			return h
+		default:
+			err = d.Decode(new(json.RawMessage))
+		}
+		if err != nil {
+			break
+		}
+	}
+	return h
+}
+
+// manifest is a manifest file whose checksum holds.
+type manifest struct {
+	header
+	checksum Digest
+	entries  []Entry // only if asked for
+}
+
+var errChecksum = errors.New("damaged: its content does not match its checksum")
+
+// readManifest checks a manifest of size bytes, and parses its lists if withEntries is set.
+func readManifest(r io.ReaderAt, size int64, withEntries bool) (manifest, error) {
+	m := manifest{header: readHeader(io.NewSectionReader(r, 0, size))}
+	if m.Format > Format {
+		return m, ErrNewerFormat
+	}
+	body := size - int64(checksumLength)
+	if body < 0 {
+		return m, errChecksum
+	}
+	hash, last := sha256.New(), make([]byte, checksumLength)
+	if _, err := io.Copy(hash, io.NewSectionReader(r, 0, body)); err != nil {
+		return m, err
+	}
+	if _, err := io.ReadFull(io.NewSectionReader(r, body, size), last); err != nil {
+		return m, err
+	}
+	m.checksum = Digest(hash.Sum(nil))
+	if !bytes.Equal(last, []byte(checksumPrefix+m.checksum.String()+checksumSuffix)) {
+		return m, errChecksum
+	}
+	if m.Product != product || m.Format < 1 {
+		return m, errors.New("malformed: it does not give its product and format")
+	}
+	if withEntries {
+		if err := m.readLists(json.NewDecoder(io.NewSectionReader(r, 0, size))); err != nil {
+			return m, fmt.Errorf("malformed: %w", err)
+		}
+	}
+	return m, nil
+}
+
+func (m *manifest) readLists(d *json.Decoder) error {
+	if _, err := d.Token(); err != nil {
+		return err
+	}
+	for d.More() {
+		name, err := d.Token()
+		switch {
+		case err != nil:
+		case name == "files":
+			err = readList(d, m.addFile)
+		case name == "pending":
+			err = readList(d, m.addPending)
+		default:
+			err = d.Decode(new(json.RawMessage))
+		}
+		if err != nil {
+			return err
+		}
+	}
+	_, err := d.Token()
+	return err
+}
+
+func readList(d *json.Decoder, add func(manifestLine) bool) error {
+	if open, _ := d.Token(); open != json.Delim('[') {
+		return errors.New("a list is expected")
+	}
+	for d.More() {
+		var line manifestLine
+		if err := d.Decode(&line); err != nil {
+			return err
+		}
+		if !add(line) {
+			return fmt.Errorf("the entry with the key %s and the path %.200q does not belong in an archive", line.Key, line.Path)
+		}
+	}
+	_, err := d.Token()
+	return err
+}
+
+// addFile adds a checkpoint, or turns the receipt on the line before into its export.
+func (m *manifest) addFile(line manifestLine) bool {
+	switch {
+	case line.Path == CampaignPath:
+		return line.SHA256 == m.Campaign
+	case isExportPath(line.Path):
+		if len(m.entries) == 0 {
+			return false
+		}
+		e := &m.entries[len(m.entries)-1]
+		listed := e.Digest
+		e.Path, e.Digest = line.Path, line.SHA256
+		_, receipt := e.checkpoint()
+		return e.Done && e.Key == line.Key && listed == receipt
+	default:
+		stage, _, _ := strings.Cut(strings.TrimPrefix(line.Path, checkpointsDir+"/"), "/")
+		e := Entry{Item{Stage: unique.Make(stage).Value(), Key: line.Key}, true, line.SHA256} // without holding on to the path
+		m.entries = append(m.entries, e)
+		return isStageName(stage) && strings.TrimSuffix(line.Path, path.Ext(line.Path))+checkpointExt == e.file()
+	}
+}
+
+func (m *manifest) addPending(line manifestLine) bool {
+	m.entries = append(m.entries, Entry{Item: Item{line.Stage, line.Key, line.Path}})
+	return isStageName(line.Stage) && (line.Path == "" || isExportPath(line.Path))
+}

@@ -1,0 +1,86 @@
+package storage
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"os"
+	"path"
+	"strings"
+)
+
+const (
+	partialDir  = WorkDir + "/partial"
+	failuresDir = LogsDir + "/failures"
+	logExt      = ".log"
+)
+
+func partialPath(key Key) string { return partialDir + "/" + key.String() }
+
+// SavePartial replaces the partial sums of a task. The file is a dataset followed by its SHA-256.
+func (w *Writer) SavePartial(key Key, d *Dataset) error {
+	image, err := encode(d, "", false)
+	if err != nil {
+		return err
+	}
+	digest := sha256.Sum256(image)
+	return w.WriteFile(partialPath(key), append(image, digest[:]...))
+}
+
+// Partial returns the partial sums of a task, if they are there and whole.
+func (w *Writer) Partial(key Key) (*Dataset, bool) {
+	data, err := os.ReadFile(w.locate(partialPath(key)))
+	if err != nil || len(data) < sha256.Size {
+		return nil, false
+	}
+	image, want := data[:len(data)-sha256.Size], data[len(data)-sha256.Size:]
+	if digest := sha256.Sum256(image); !bytes.Equal(digest[:], want) {
+		return nil, false
+	}
+	d, err := decode(image)
+	return d, err == nil
+}
+
+// DropPartial removes the partial sums of a task that has finished.
+func (w *Writer) DropPartial(key Key) {
+	_ = os.Remove(w.locate(partialPath(key))) // or else gc finds them
+}
+
+// Failure is the record of a task that failed.
+type Failure struct {
+	Summary string // the first line of the log
+	Log     string // its path within the archive
+}
+
+// RecordFailure keeps the report of a failed task.
+func (w *Writer) RecordFailure(key Key, report string) (Failure, error) {
+	f := Failure{firstLine(report), failuresDir + "/" + key.String() + logExt}
+	return f, w.WriteFile(f.Log, []byte(report))
+}
+
+// ForgetFailures removes the reports of earlier runs, whose tasks are about to be tried again.
+func (w *Writer) ForgetFailures() error {
+	for _, file := range w.filesUnder(failuresDir) {
+		if err := w.remove(file); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Failures returns the tasks that have failed since the last run began.
+func (f *folder) Failures() map[Key]Failure {
+	failures := map[Key]Failure{}
+	for _, file := range f.filesUnder(failuresDir) {
+		var key Key
+		report, err := os.ReadFile(f.locate(file))
+		if err == nil && key.UnmarshalText([]byte(strings.TrimSuffix(path.Base(file), logExt))) == nil {
+			failures[key] = Failure{firstLine(string(report)), file}
+		}
+	}
+	return failures
+}
+
+func firstLine(text string) string {
+	line, _, _ := strings.Cut(text, "\n")
+	return line
+}

@@ -1,0 +1,230 @@
+package storage
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"sync"
+)
+
+// Writer adds the results of one campaign to an archive. Many goroutines may use it, and many processes may
+// each have their own.
+type Writer struct {
+	// Fault, if set, is asked before each operation on the disk, and an error from it fails the operation.
+	// Tests use it to stand in for a full or broken disk.
+	Fault func(op, path string) error
+
+	folder
+	header   header
+	campaign []byte
+	previous func() manifest // as it was when first needed
+
+	mu       sync.Mutex
+	unsynced map[string]bool // folders with new names
+}
+
+// NewWriter prepares to write a campaign, given as the text of campaign.yaml, into dir. It changes nothing on
+// disk. It fails unless dir is absent, empty or an archive in a format that this build writes.
+func NewWriter(dir, build string, campaign []byte) (*Writer, error) {
+	w := &Writer{
+		folder: folder{dir: dir}, campaign: campaign, unsynced: map[string]bool{},
+		header: header{product, Format, build, sha256.Sum256(campaign)},
+	}
+	w.previous = sync.OnceValue(func() manifest {
+		m, _ := w.manifest(true)
+		return m
+	})
+	// The listing comes first: a second run may be creating the archive, and it starts with the manifest.
+	entries, err := os.ReadDir(dir)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("%s: %w: %w", dir, ErrNotArchive, bare(err))
+	}
+	if w.isBlank(entries) {
+		return w, nil
+	}
+	h := w.currentHeader()
+	if h.Format > Format {
+		_, err := w.manifest(false)
+		return nil, err
+	}
+	if !w.holdsArchive(h) {
+		return nil, fmt.Errorf("%s: %w, and not empty: it holds %s; choose a new or empty folder", dir, ErrNotArchive, entries[0].Name())
+	}
+	return w, nil
+}
+
+func (w *Writer) currentHeader() header {
+	file, err := openToRead(w.locate(ManifestPath))
+	if err != nil {
+		return header{}
+	}
+	defer file.Close()
+	return readHeader(file)
+}
+
+// stillOurs fails if the manifest has become that of another run, whose exports must not be overwritten.
+func (w *Writer) stillOurs() error {
+	if w.currentHeader() == w.header {
+		return nil
+	}
+	if _, err := w.manifest(false); err != nil && !errors.Is(err, ErrNewerFormat) {
+		return nil //nolint:nilerr // a damaged manifest is nobody's
+	}
+	return fmt.Errorf("%s: %w; the checkpoints of this run are kept", w.dir, ErrTakenOver)
+}
+
+// Previous returns the entries of the manifest that an earlier run left, and its verified campaign, if any.
+func (w *Writer) Previous() (entries []Entry, campaign []byte) {
+	m := w.previous()
+	campaign, _ = w.read(CampaignPath, m.Campaign)
+	return m.entries, campaign
+}
+
+// Lost returns the file that an entry of an earlier manifest lacks, if it is not whole.
+func (w *Writer) Lost(e Entry) *DamageError {
+	fault := w.check(e.checkpoint())
+	if fault == nil && e.Path != "" {
+		fault = w.check(e.Path, e.Digest)
+	}
+	return fault
+}
+
+// CheckRecords returns the fault of the manifest or of campaign.yaml, if the archive exists and has one.
+func (w *Writer) CheckRecords() *DamageError {
+	m, err := w.manifest(false)
+	if fault, ok := errors.AsType[*DamageError](err); ok {
+		if w.holdsArchive(m.header) {
+			return fault
+		}
+		return nil
+	}
+	return w.check(CampaignPath, m.Campaign)
+}
+
+// Discard removes those files of an item that do not match their digests, so that nobody trusts their names.
+func (w *Writer) Discard(it Item) error {
+	w.listings.Delete(shelf{it.Stage, it.Key[0]}) // another run may have mended them already
+	e, faults := w.Find(it, ByContent)
+	for _, fault := range faults {
+		if e.Done && fault.Path == e.file() {
+			continue
+		}
+		if err := w.remove(fault.Path); err != nil {
+			return err
+		}
+	}
+	w.listings.Delete(shelf{it.Stage, it.Key[0]})
+	return nil
+}
+
+// Begin makes the archive this campaign's. It removes the case files and tables that an earlier campaign
+// exported and this one would not, and writes the manifest and campaign.yaml where they differ.
+func (w *Writer) Begin(entries []Entry) error { return w.record(entries, nil) }
+
+// Finish brings the manifest up to date, unless another campaign has begun in the meantime.
+func (w *Writer) Finish(entries []Entry) error {
+	if err := w.stillOurs(); err != nil {
+		return err
+	}
+	return w.record(entries, w.stillOurs)
+}
+
+func (w *Writer) record(entries []Entry, allowed func() error) error {
+	write := func(out io.Writer) error {
+		_, err := writeManifest(out, w.header, entries)
+		return err
+	}
+	checksum, err := writeManifest(io.Discard, w.header, entries)
+	if err != nil {
+		return err
+	}
+	if m, err := w.manifest(false); err != nil || m.checksum != checksum {
+		if allowed == nil {
+			if err := w.removeStaleExports(entries); err != nil {
+				return err
+			}
+		}
+		if err := w.Sync(); err != nil { // first the files, then the manifest that lists them
+			return err
+		}
+		if err := w.replace(ManifestPath, write, allowed); err != nil {
+			return err
+		}
+	}
+	if w.check(CampaignPath, w.header.Campaign) != nil {
+		if err := w.replace(CampaignPath, bytesOf(w.campaign), w.stillOurs); err != nil {
+			return err
+		}
+	}
+	return w.Sync()
+}
+
+// removeStaleExports keeps a table of the last campaign from passing for one of this campaign.
+func (w *Writer) removeStaleExports(entries []Entry) error {
+	wanted := map[string]Entry{}
+	for _, e := range entries {
+		if e.Path != "" {
+			wanted[e.Path] = e
+		}
+	}
+	m, _ := w.manifest(true)
+	for _, old := range m.entries {
+		if now := wanted[old.Path]; old.Path != "" && now.Key != old.Key && !now.Done {
+			if err := w.remove(old.Path); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// Staged is a result that is written but not yet part of the archive. Staging keeps a processor busy and
+// committing mostly waits for the disk, so a caller may overlap the two.
+type Staged struct {
+	item Item
+	file *temporary
+}
+
+// Stage writes a dataset as the item's checkpoint or case file. Origin tells a person what made it.
+func (w *Writer) Stage(it Item, d *Dataset, origin string) (*Staged, error) {
+	image, err := encode(d, origin, it.Path != "")
+	if err != nil {
+		return nil, err
+	}
+	return w.StageFile(it, bytesOf(image))
+}
+
+// StageFile writes whatever fill does as the item's result.
+func (w *Writer) StageFile(it Item, fill func(io.Writer) error) (*Staged, error) {
+	if !isStageName(it.Stage) || it.Path != "" && !isExportPath(it.Path) {
+		return nil, fmt.Errorf("the archive has no place for the stage %q with the path %q", it.Stage, it.Path)
+	}
+	file, err := w.writeTemporary(cmp.Or(it.Path, it.folder()+"/"+it.Key.String()), fill)
+	if err != nil {
+		return nil, err
+	}
+	return &Staged{it, file}, nil
+}
+
+// Commit makes the result part of the archive.
+func (s *Staged) Commit() (Entry, error) {
+	w, e := s.file.w, Entry{s.item, true, s.file.digest}
+	if e.Path == "" {
+		return e, s.file.publish(e.file(), nil)
+	}
+	// Of an export and its receipt, a file that is whole already is left alone.
+	if w.check(e.Path, e.Digest) == nil {
+		s.file.discard()
+	} else if err := s.file.publish(e.Path, w.stillOurs); err != nil {
+		return e, err
+	}
+	receipt, digest := e.checkpoint()
+	if w.check(receipt, digest) == nil {
+		return e, nil
+	}
+	return e, w.replace(receipt, bytesOf(e.receipt()), nil)
+}
