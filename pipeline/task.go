@@ -33,6 +33,8 @@ type Task struct {
 	// Run computes the result. It should return soon after ctx ends, and may save its partial sums first.
 	Run func(ctx context.Context, in Inputs) (*storage.Dataset, error)
 
+	// Reads, if set, names the only arrays that the task wants from its Needs, which spares copying the others.
+	Reads []string
 	// Path, for an export, is where in the archive the result goes instead of into a checkpoint.
 	Path string
 	// Write replaces Run for an export that is no dataset.
@@ -48,4 +50,22 @@ type Inputs interface {
 	// SavePartial keeps a long task's state until it finishes. Going on from that state must give the same bits
 	// as an unbroken run.
 	SavePartial(d *storage.Dataset) error
+}
+
+// Plan is the graph of a campaign. It is made case by case, so that only the cases in progress are in memory.
+type Plan struct {
+	Campaign []byte   // the text of campaign.yaml
+	Cases    []string // the names of the cases
+
+	// Case returns the tasks of one case. It is called more than once, from several goroutines, and must give
+	// the same keys in the same order each time.
+	Case func(i int) (CaseTasks, error)
+	// Final returns the tasks that join the cases, given the Summary of each. They run when all else is done.
+	Final func(summaries []*Task) []*Task
+}
+
+// CaseTasks is the graph of one case: these tasks and all that they need.
+type CaseTasks struct {
+	Tasks   []*Task
+	Summary *Task // all that the final tasks may read of the case
 }

@@ -7,12 +7,13 @@ import (
 	"os"
 	"path"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
 	"syscall"
+
+	"fermisea/internal/parallel"
 )
 
 // Archive reads an archive, finished or not, and returns nothing that it has not verified.
@@ -108,7 +109,7 @@ func (a *Archive) Complete() bool {
 // Entries returns what the campaign needs. An entry is done if its files are there, whatever they hold.
 func (a *Archive) Entries() []Entry {
 	entries := slices.Clone(a.recorded.entries)
-	inParallel(len(entries), func(i int) { entries[i], _ = a.Find(entries[i].Item, ByName) })
+	parallel.Do(len(entries), func(i int) { entries[i], _ = a.Find(entries[i].Item, ByName) })
 	return entries
 }
 
@@ -135,7 +136,7 @@ func (a *Archive) Verify() Verdict {
 	}
 	count(a.check(CampaignPath, a.recorded.Campaign))
 	var pending atomic.Int64
-	inParallel(len(a.recorded.entries), func(i int) {
+	parallel.Do(len(a.recorded.entries), func(i int) {
 		e := a.recorded.entries[i]
 		if !e.Done {
 			var faults []*DamageError
@@ -213,18 +214,4 @@ func (f *folder) filesUnder(dir string) []string {
 		return nil
 	})
 	return files
-}
-
-// inParallel calls do(0) to do(n-1) on every core.
-func inParallel(n int, do func(i int)) {
-	var next atomic.Int64
-	var wg sync.WaitGroup
-	for range runtime.GOMAXPROCS(0) {
-		wg.Go(func() {
-			for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
-				do(i)
-			}
-		})
-	}
-	wg.Wait()
 }

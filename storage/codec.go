@@ -26,7 +26,7 @@ var (
 // encode returns d as an HDF5 file. Origin tells a person what made the file. A file for sharing also gets what
 // other programs need: dimension scales, and checksums of its own.
 func encode(d *Dataset, origin string, forSharing bool) ([]byte, error) {
-	if err := d.check(); err != nil {
+	if err := d.Check(); err != nil {
 		return nil, err
 	}
 	var axes []sharedAxis

@@ -104,8 +104,8 @@ func (a Array) shape() []int {
 
 func (a Array) isCoordinate() bool { return len(a.Axes) == 1 && a.Axes[0] == a.Name }
 
-// check refuses what would not read back as it was written.
-func (d *Dataset) check() error {
+// Check refuses what would not read back as it was written.
+func (d *Dataset) Check() error {
 	texts := slices.Clone(d.Notes)
 	seen := make(map[string]bool, len(d.Arrays))
 	for _, a := range d.Arrays {

@@ -1,0 +1,87 @@
+package pipeline
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"fermisea/storage"
+)
+
+// TaskError lists the tasks that failed. Everything that did not need them has run.
+type TaskError struct {
+	Failures []storage.Failure
+	Skipped  int // tasks whose inputs do not exist
+}
+
+// Error counts the tasks.
+func (e *TaskError) Error() string {
+	return fmt.Sprintf("failed tasks: %d; tasks left out for want of their inputs: %d", len(e.Failures), e.Skipped)
+}
+
+// Run computes what is left on this machine. The error is a [TaskError] if only tasks failed. When ctx ends,
+// Run returns within about a second, even if a task does not.
+func (w *Work) Run(ctx context.Context) error {
+	if err := w.begin(); err != nil {
+		return err
+	}
+	if w.Progress().Left() == 0 {
+		return nil
+	}
+	return w.finish(w.execute(ctx, storage.LogsDir))
+}
+
+// begin claims the archive and clears away what must not be trusted.
+func (w *Work) begin() error {
+	if err := w.archive.Begin(w.entries); err != nil {
+		return err
+	}
+	for _, d := range w.damage {
+		if err := w.archive.Discard(w.entries[d.entry].Item); err != nil {
+			return err
+		}
+	}
+	return w.archive.ForgetFailures()
+}
+
+// finish writes the manifest, unless the run was cut short. Readers then derive it from the files.
+func (w *Work) finish(outcome error) error {
+	if _, onlyTasksFailed := errors.AsType[*TaskError](outcome); outcome != nil && !onlyTasksFailed {
+		return outcome
+	}
+	return cmp.Or(w.archive.Finish(w.entries), outcome)
+}
+
+// execute runs the pending tasks, and logs them in a new file in logDir.
+func (w *Work) execute(ctx context.Context, logDir string) error {
+	log := openLog(filepath.Join(w.options.Dir, logDir))
+	defer log.Close()
+	fmt.Fprintf(log, "%s\tstart\t%d tasks, %d workers, build %s\n", now(), w.Progress().Left(), w.options.Workers, w.options.Build)
+
+	s := newScheduler(w, log)
+	err := s.run(ctx)
+	if err == nil && len(s.failures)+s.skipped > 0 {
+		slices.SortFunc(s.failures, func(a, b storage.Failure) int { return strings.Compare(a.Summary, b.Summary) })
+		err = &TaskError{s.failures, s.skipped}
+	}
+	fmt.Fprintf(log, "%s\tend\t%v\n", now(), cmp.Or(err, errors.New("done")))
+	return err
+}
+
+// openLog creates a file that no other process writes to. A run goes on without one: writing to the nil file
+// only returns an error, and a disk that refuses the log will refuse the first checkpoint too.
+func openLog(dir string) *os.File {
+	host, _ := os.Hostname()
+	name := fmt.Sprintf("%s-%s-%d.log", time.Now().UTC().Format("20060102T150405Z"), filepath.Base(host), os.Getpid())
+	_ = os.MkdirAll(dir, 0o777)
+	file, _ := os.OpenFile(filepath.Join(dir, name), os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666)
+	return file
+}
+
+func now() string { return time.Now().UTC().Format("2006-01-02T15:04:05.000Z") }

@@ -1,0 +1,286 @@
+package pipeline
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"slices"
+	"strings"
+	"sync"
+
+	"fermisea/internal/parallel"
+	"fermisea/storage"
+)
+
+// Options say where and how a plan runs. None of them changes a result.
+type Options struct {
+	Dir     string // the archive
+	Build   string // the version of the program, for the manifest
+	Workers int    // tasks that compute at once; 0 means one for each core
+	Until   string // the last stage to run; empty means all
+
+	// Fault is the seam of [storage.Writer].
+	Fault func(op, path string) error
+}
+
+// Work is a plan held against an archive: what is there, and what is left to do.
+type Work struct {
+	plan    *Plan
+	options Options
+	archive *storage.Writer
+
+	final  *graph // nil if only some cases were surveyed
+	cases  []caseWork
+	index  map[storage.Key]int // into entries and marks
+	marks  []mark
+	damage []damage
+
+	mu       sync.Mutex // guards what follows while tasks run
+	entries  []storage.Entry
+	progress Progress
+}
+
+// caseWork is what is kept of a case's graph.
+type caseWork struct {
+	index   int   // in the plan
+	entries []int // of its vertices, in their order
+}
+
+// mark is what is kept of a task beside its entry.
+type mark struct {
+	cost   float64
+	wanted bool
+}
+
+type damage struct {
+	entry int
+	fault *storage.DamageError
+}
+
+// Count is the tasks of one stage that a run wants.
+type Count struct {
+	Stage                   string
+	Total, Reused, Computed int
+}
+
+// Progress is a snapshot of a run.
+type Progress struct {
+	Stages []Count // the five that compute, then [Export]
+	Cost   float64 // estimated CPU seconds of the tasks that were not reused
+	Spent  float64 // the part of Cost that is behind us
+}
+
+// Left returns the number of tasks that are neither reused nor computed.
+func (p Progress) Left() int {
+	left := 0
+	for _, c := range p.Stages {
+		left += c.Total - c.Reused - c.Computed
+	}
+	return left
+}
+
+// Survey plans every case and verifies every file that the plan can reuse. It writes nothing.
+func Survey(ctx context.Context, plan *Plan, options Options) (*Work, error) {
+	w, err := newWork(plan, options)
+	if err != nil {
+		return nil, err
+	}
+	if err := w.planEverything(ctx); err != nil {
+		return nil, err
+	}
+	if err := w.look(ctx, storage.ByContent); err != nil {
+		return nil, err
+	}
+	w.explainLosses()
+	return w, nil
+}
+
+func newWork(plan *Plan, options Options) (*Work, error) {
+	if options.Until != "" && stageRank(options.Until) < 0 {
+		return nil, fmt.Errorf("there is no stage %q; the stages are %s", options.Until, strings.Join(allStages, ", "))
+	}
+	if options.Workers <= 0 {
+		options.Workers = runtime.GOMAXPROCS(0)
+	}
+	archive, err := storage.NewWriter(options.Dir, options.Build, plan.Campaign)
+	if err != nil {
+		return nil, err
+	}
+	archive.Fault = options.Fault
+	return &Work{plan: plan, options: options, archive: archive, index: map[storage.Key]int{}}, nil
+}
+
+func (w *Work) planEverything(ctx context.Context) error {
+	const batch = 64 // graphs in memory at once
+	summaries := make([]storage.Item, len(w.plan.Cases))
+	for first := 0; first < len(summaries); first += batch {
+		n := min(batch, len(summaries)-first)
+		graphs, errs := make([]*graph, n), make([]error, n)
+		parallel.Do(n, func(i int) { graphs[i], errs[i] = w.plan.caseGraph(first + i) })
+		for i, g := range graphs {
+			if errs[i] != nil {
+				return errs[i]
+			}
+			w.cases = append(w.cases, caseWork{first + i, w.enter(g, g.through(w.options.Until))})
+			summaries[first+i] = g.vertices[g.summary].item
+		}
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+	}
+	var err error
+	if w.final, err = w.plan.finalGraph(summaries); err != nil {
+		return err
+	}
+	w.enter(w.final, w.final.through(w.options.Until))
+	return nil
+}
+
+// enter adds the vertices that are new, and returns the entry of each vertex.
+func (w *Work) enter(g *graph, wanted []bool) []int {
+	entries := make([]int, len(g.vertices))
+	for at, v := range g.vertices {
+		i, known := w.index[v.item.Key]
+		if !known {
+			i = len(w.entries)
+			w.index[v.item.Key] = i
+			w.entries = append(w.entries, storage.Entry{Item: v.item})
+			w.marks = append(w.marks, mark{cost: v.cost()})
+		}
+		w.marks[i].wanted = w.marks[i].wanted || wanted[at]
+		entries[at] = i
+	}
+	return entries
+}
+
+// look finds the results that the archive holds, and counts them.
+func (w *Work) look(ctx context.Context, depth storage.Depth) error {
+	parallel.Do(len(w.entries), func(i int) {
+		if ctx.Err() != nil {
+			return
+		}
+		var faults []*storage.DamageError
+		w.entries[i], faults = w.archive.Find(w.entries[i].Item, depth)
+		for _, fault := range faults {
+			w.mu.Lock()
+			w.damage = append(w.damage, damage{i, fault})
+			w.mu.Unlock()
+		}
+	})
+	for _, stage := range allStages {
+		w.progress.Stages = append(w.progress.Stages, Count{Stage: stage})
+	}
+	for i, e := range w.entries {
+		if count := &w.progress.Stages[stageRank(e.Stage)]; w.marks[i].wanted {
+			count.Total++
+			if e.Done {
+				count.Reused++
+			} else {
+				w.progress.Cost += w.marks[i].cost
+			}
+		}
+	}
+	return ctx.Err()
+}
+
+// explainLosses holds what is absent against the last manifest, which tells a lost file from a new one.
+func (w *Work) explainLosses() {
+	if !slices.ContainsFunc(w.entries, func(e storage.Entry) bool { return !e.Done }) {
+		return // and a large manifest need not be parsed
+	}
+	known, listed := map[int]bool{}, map[int]bool{}
+	for _, d := range w.damage {
+		known[d.entry] = true
+	}
+	previous, _ := w.archive.Previous()
+	for _, old := range previous {
+		i, planned := w.index[old.Key]
+		if !planned || w.entries[i].Done {
+			continue
+		}
+		listed[i] = true
+		if old.Done && !known[i] {
+			if fault := w.archive.Lost(old); fault != nil {
+				w.damage = append(w.damage, damage{i, fault})
+			}
+		}
+	}
+	// An export that differs from an old receipt is not damaged if another campaign has written it since.
+	w.damage = slices.DeleteFunc(w.damage, func(d damage) bool {
+		return d.fault.Path == w.entries[d.entry].Path && !listed[d.entry] && len(previous) > 0
+	})
+	slices.SortFunc(w.damage, func(a, b damage) int { return strings.Compare(a.fault.Path, b.fault.Path) })
+}
+
+// Damage returns the files that were finished once and are now missing or changed. A run rebuilds them.
+func (w *Work) Damage() []*storage.DamageError {
+	var faults []*storage.DamageError
+	if fault := w.archive.CheckRecords(); fault != nil {
+		faults = append(faults, fault)
+	}
+	for _, d := range w.damage {
+		faults = append(faults, d.fault)
+	}
+	return faults
+}
+
+// Progress may be called at any time, from any goroutine.
+func (w *Work) Progress() Progress {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	p := w.progress
+	p.Stages = slices.Clone(p.Stages)
+	return p
+}
+
+// pending reports whether an entry is still to be computed.
+func (w *Work) pending(entry int) bool { return w.marks[entry].wanted && !w.entries[entry].Done }
+
+// complete records a new result. The caller holds w.mu.
+func (w *Work) complete(entry int, result storage.Entry) {
+	w.entries[entry] = result
+	w.progress.Stages[stageRank(result.Stage)].Computed++
+	w.progress.Spent += w.marks[entry].cost
+}
+
+// Poll adds to the progress what other processes have finished.
+func (w *Work) Poll() {
+	w.archive.Refresh()
+	for i := range w.entries {
+		if w.pending(i) {
+			if e, _ := w.archive.Find(w.entries[i].Item, storage.ByName); e.Done {
+				w.mu.Lock()
+				w.complete(i, e)
+				w.mu.Unlock()
+			}
+		}
+	}
+}
+
+// Notes returns the notes of the final results that are checkpoints.
+func (w *Work) Notes() ([]string, error) {
+	var notes []string
+	for _, v := range w.final.vertices {
+		if e := w.entries[w.index[v.item.Key]]; v.Run != nil && v.Path == "" && e.Done {
+			d, err := w.archive.Load(e)
+			if err != nil {
+				return nil, err
+			}
+			notes = append(notes, d.Notes...)
+		}
+	}
+	return notes, nil
+}
+
+// replan returns the graph of a surveyed case again.
+func (w *Work) replan(c caseWork) (*graph, error) {
+	g, err := w.plan.caseGraph(c.index)
+	if err != nil {
+		return nil, err
+	}
+	if !slices.EqualFunc(g.vertices, c.entries, func(v vertex, entry int) bool { return w.index[v.item.Key] == entry }) {
+		return nil, errors.New(w.plan.Cases[c.index] + ": its tasks have changed since the run began")
+	}
+	return g, nil
+}
