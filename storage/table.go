@@ -131,6 +131,7 @@ type source struct {
 func (s source) appendTo(cells *Cells, points []int) {
 	switch {
 	case s.value != nil:
+		cells.Numbers = slices.Grow(cells.Numbers, len(points))
 		for _, p := range points {
 			v := s.Numbers[p]
 			if !exists(v) || !exists(s.value[p]) {

@@ -1,0 +1,146 @@
+// Package query picks rows and columns from a table and prints them.
+package query
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"fermisea/schemas"
+	"fermisea/storage"
+)
+
+// Query is a checked choice of columns, rows and format.
+type Query struct {
+	table      schemas.Table
+	columns    []int
+	conditions []condition
+	format     string
+}
+
+// Formats returns the formats that a query can print.
+func Formats() []string { return []string{"text", "csv", "json"} }
+
+// New checks a query. No columns means all. A condition is COLUMN OPERATOR VALUE, and a row must meet every one.
+func New(t schemas.Table, columns, conditions []string, format string) (*Query, error) {
+	q := &Query{table: t, format: strings.ToLower(format)}
+	if !slices.Contains(Formats(), q.format) {
+		return nil, fmt.Errorf("--format: got %q; choose from %s", format, strings.Join(Formats(), ", "))
+	}
+	if len(columns) == 0 {
+		columns = q.names()
+	}
+	for _, name := range columns {
+		i, err := q.column(name)
+		if err != nil {
+			return nil, fmt.Errorf("--columns: %w", err)
+		}
+		if !slices.Contains(q.columns, i) {
+			q.columns = append(q.columns, i)
+		}
+	}
+	for _, text := range conditions {
+		c, err := q.parseCondition(text)
+		if err != nil {
+			return nil, fmt.Errorf("--where %q: %w", text, err)
+		}
+		q.conditions = append(q.conditions, c)
+	}
+	return q, nil
+}
+
+func (q *Query) names() []string {
+	var names []string
+	for _, c := range q.table.Columns {
+		names = append(names, c.Name)
+	}
+	return names
+}
+
+func (q *Query) column(name string) (int, error) {
+	i := slices.Index(q.names(), strings.ToLower(strings.TrimSpace(name)))
+	if i < 0 {
+		return 0, fmt.Errorf("%s has no column %q; it has %s", q.table.Name, name, strings.Join(q.names(), ", "))
+	}
+	return i, nil
+}
+
+// condition holds if the cell stands in the relation to any of the values; for "!=", to all of them.
+type condition struct {
+	column   int
+	relation string
+	texts    []string
+	numbers  []float64 // NaN for null
+}
+
+var conditionSyntax = regexp.MustCompile(`^([^<>=!]+)(<=|>=|!=|==|=|<|>)([^<>=!]+)$`)
+
+func (q *Query) parseCondition(text string) (condition, error) {
+	m := conditionSyntax.FindStringSubmatch(text)
+	if m == nil {
+		return condition{}, errors.New("write a column, one of = != < <= > >= and a value, such as k=0; repeat --where for more")
+	}
+	column, err := q.column(m[1])
+	if err != nil {
+		return condition{}, err
+	}
+	c := condition{column: column, relation: strings.Replace(m[2], "==", "=", 1)}
+	ordering, values := strings.ContainsAny(c.relation, "<>"), strings.Split(m[3], ",")
+	isText := q.table.Columns[column].Type == schemas.Text
+	if ordering && (isText || len(values) > 1) {
+		return c, fmt.Errorf("%s compares a column of numbers with one number", c.relation)
+	}
+	for _, value := range values {
+		value = strings.ToLower(strings.Trim(strings.ReplaceAll(value, " ", ""), `'"`))
+		switch number, err := strconv.ParseFloat(value, 64); {
+		case isText:
+			c.texts = append(c.texts, value)
+		case value == "null" && !ordering:
+			c.numbers = append(c.numbers, math.NaN())
+		case err != nil || math.IsNaN(number):
+			return c, fmt.Errorf("%q is not a number", value)
+		default:
+			c.numbers = append(c.numbers, number)
+		}
+	}
+	return c, nil
+}
+
+func (c condition) holdsForText(text string) bool {
+	return slices.Contains(c.texts, text) == (c.relation == "=")
+}
+
+func (c condition) holdsForNumber(v float64) bool {
+	if c.relation == "=" || c.relation == "!=" {
+		return slices.ContainsFunc(c.numbers, func(n float64) bool { return cmp.Compare(v, n) == 0 }) == (c.relation == "=")
+	}
+	return !math.IsNaN(v) && strings.Contains(c.relation, [...]string{"<", "=", ">"}[1+cmp.Compare(v, c.numbers[0])])
+}
+
+func (q *Query) keeps(rows storage.Rows, i int) bool {
+	return !slices.ContainsFunc(q.conditions, func(c condition) bool {
+		if c.texts != nil {
+			return !c.holdsForText(rows[c.column].Texts[i])
+		}
+		return !c.holdsForNumber(rows[c.column].Numbers[i])
+	})
+}
+
+// Excludes reports whether no row of the case can meet the conditions, so that its file need not be read.
+func (q *Query) Excludes(cs schemas.Case) bool {
+	return slices.ContainsFunc(q.conditions, func(c condition) bool {
+		switch column := q.table.Columns[c.column]; {
+		case column.OfCase != nil:
+			return !c.holdsForNumber(column.OfCase(cs))
+		case column.Name == "case":
+			return !c.holdsForText(cs.Name())
+		default:
+			return column.Name == "system" && !c.holdsForText(string(cs.Kind))
+		}
+	})
+}

@@ -1,0 +1,105 @@
+// Command inspect, installed as fermisea-inspect, reads the archives that fermisea-run writes. It computes no
+// physics, and shows nothing that it has not verified.
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"fermisea/schemas"
+	"fermisea/storage"
+)
+
+func main() { os.Exit(run()) }
+
+// Exit codes. An interrupt ends the process at once, which a shell reports as 130.
+const (
+	exitFailed = 1
+	exitUsage  = 2
+)
+
+// errFound ends a command that has printed what it found with exit code 1 and no further message.
+var errFound = errors.New("found something")
+
+// usageError is a fault of the command line that only the command itself can see.
+type usageError struct{ error }
+
+func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+
+func run() int {
+	started := false
+	root := &cobra.Command{
+		Use:   "fermisea-inspect",
+		Short: "Read, check and draw the archives of fermisea-run",
+		Long: `Read, check and draw the archives of fermisea-run.
+
+Exit codes: 0 done, 1 failed (or verify or diff found something), 2 bad usage.`,
+		Example: `  fermisea-inspect show results/sodium
+  fermisea-inspect table results/sodium fermi_surface --format csv
+  fermisea-inspect plot results/sodium spectral --out map.pdf
+  fermisea-inspect report results/sodium`,
+		SilenceErrors:    true,
+		SilenceUsage:     true,
+		PersistentPreRun: func(*cobra.Command, []string) { started = true },
+	}
+	root.AddCommand(
+		showCommand(),
+		tableCommand(),
+		diffCommand(),
+	)
+	command, err := root.ExecuteC()
+	_, misused := errors.AsType[usageError](err)
+	switch {
+	case err == nil:
+		return 0
+	case errors.Is(err, errFound):
+		return exitFailed
+	case misused || !started:
+		fmt.Fprintf(os.Stderr, "fermisea-inspect: %v\nSee %s --help.\n", err, command.CommandPath())
+		return exitUsage
+	}
+	fmt.Fprintf(os.Stderr, "fermisea-inspect: %v\n", err)
+	return exitFailed
+}
+
+// arguments wants exactly the arguments that the command's usage line names.
+func arguments(n int) cobra.PositionalArgs {
+	return func(command *cobra.Command, args []string) error {
+		if len(args) != n {
+			return fmt.Errorf("got %d arguments; write %s", len(args), command.UseLine())
+		}
+		return nil
+	}
+}
+
+// completeFolderThen completes an archive's folder, and after it one of the choices.
+func completeFolderThen(choices ...string) cobra.CompletionFunc {
+	return func(_ *cobra.Command, args []string, _ string) ([]string, cobra.ShellCompDirective) {
+		if len(args) == 0 || choices == nil {
+			return nil, cobra.ShellCompDirectiveFilterDirs
+		}
+		return choices, cobra.ShellCompDirectiveNoFileComp
+	}
+}
+
+// completeFlag offers the choices as the values of a flag that the command has just declared.
+func completeFlag(command *cobra.Command, flag string, choices ...string) {
+	cobra.CheckErr(command.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)))
+}
+
+// openCampaign opens an archive and reads the campaign that it holds.
+func openCampaign(dir string) (*storage.Archive, *schemas.Campaign, error) {
+	a, err := storage.Open(dir)
+	if err != nil {
+		return nil, nil, err
+	}
+	text, err := a.ReadFile(storage.CampaignPath)
+	if err != nil {
+		return nil, nil, err
+	}
+	c, err := schemas.Parse(storage.CampaignPath, text)
+	return a, c, err
+}

@@ -1,0 +1,58 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"fermisea/internal/summary"
+)
+
+func showCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:               "show DIR",
+		Short:             "Print Z, mass, velocity, delta_mu and bandwidth of each case, and the warnings",
+		Example:           "  fermisea-inspect show results/sodium",
+		Args:              arguments(1),
+		ValidArgsFunction: completeFolderThen(),
+		RunE:              func(command *cobra.Command, args []string) error { return show(command.OutOrStdout(), args[0]) },
+	}
+}
+
+func show(out io.Writer, dir string) error {
+	a, c, err := openCampaign(dir)
+	if err != nil {
+		return err
+	}
+	cases := c.Cases()
+	s, err := summary.Load(a, cases)
+	if err != nil {
+		return err
+	}
+	_, err = fmt.Fprintf(out, "%s: %s on %s and %s, tolerance %g, seed %d\ntables: %s\n\n", c.Name,
+		counted(len(cases), "case", "cases"), counted(len(c.Momenta), "momentum", "momenta"),
+		counted(len(c.Frequencies), "frequency", "frequencies"), c.Tolerance, c.Seed, listOrNone(c.Export.Tables))
+	if err != nil {
+		return err
+	}
+	if err := s.WriteTables(out); err != nil {
+		return err
+	}
+	return s.WriteWarnings(out)
+}
+
+func counted(n int, one, many string) string {
+	if n == 1 {
+		return "1 " + one
+	}
+	return fmt.Sprintf("%d %s", n, many)
+}
+
+func listOrNone(names []string) string {
+	if len(names) == 0 {
+		return "none"
+	}
+	return strings.Join(names, ", ")
+}

@@ -1,0 +1,103 @@
+// Package casefile reads the results of one case by the names of their axes.
+package casefile
+
+import (
+	"math"
+	"slices"
+
+	"fermisea/schemas"
+	"fermisea/storage"
+)
+
+// File is a case with the content of its case file, or part of it.
+type File struct {
+	schemas.Case
+	*storage.Dataset
+}
+
+// Read returns the verified case file. If arrays are named, it reads only those.
+func Read(a *storage.Archive, c schemas.Case, arrays ...string) (File, error) {
+	d, err := a.ReadCase(c.Name(), arrays...)
+	return File{c, d}, err
+}
+
+// Numbers returns the coordinates of a numeric axis.
+func (f File) Numbers(axis string) []float64 {
+	a, _ := f.Get(axis)
+	return a.Values
+}
+
+// Labels returns the coordinates of a labelled axis.
+func (f File) Labels(axis string) []string {
+	a, _ := f.Get(axis)
+	return a.Labels
+}
+
+// Estimate is a result with its error. The value of a result that does not exist is NaN.
+type Estimate struct{ Value, Error float64 }
+
+// Missing returns the estimate of a result that does not exist.
+func Missing() Estimate { return Estimate{math.NaN(), math.NaN()} }
+
+// Exists reports whether there is a value.
+func (e Estimate) Exists() bool { return !math.IsNaN(e.Value) && !math.IsInf(e.Value, 0) }
+
+// Times returns the estimate in another unit.
+func (e Estimate) Times(factor float64) Estimate {
+	return Estimate{e.Value * factor, e.Error * math.Abs(factor)}
+}
+
+// Point gives an index on some axes. An axis that it leaves out has the index 0.
+type Point map[string]int
+
+// With returns a copy of the point with another index on one axis.
+func (p Point) With(axis string, index int) Point {
+	moved := Point{axis: index}
+	for other, i := range p {
+		if other != axis {
+			moved[other] = i
+		}
+	}
+	return moved
+}
+
+// Along returns a variable along one of its axes, through the point. It returns nothing if the file lacks the
+// variable, or if the point is off its axes, as the index -1 of a label that was not found is.
+func (f File) Along(variable, axis string, p Point) []Estimate {
+	values, _ := f.Get(variable)
+	errs, _ := f.Get(variable + schemas.ErrorSuffix)
+	running := slices.Index(values.Axes, axis)
+	if running < 0 || len(errs.Values) != len(values.Values) {
+		return nil
+	}
+	first, stride := 0, 1
+	for i, n := range values.Shape {
+		index := p[values.Axes[i]]
+		switch {
+		case i == running:
+			index = 0
+		case index < 0 || index >= n:
+			return nil
+		}
+		if i > running {
+			stride *= n
+		}
+		first = first*n + index
+	}
+	line := make([]Estimate, values.Shape[running])
+	for i := range line {
+		line[i] = Estimate{values.Values[first+i*stride], errs.Values[first+i*stride]}
+	}
+	return line
+}
+
+// At returns a variable at the point.
+func (f File) At(variable string, p Point) Estimate {
+	if a, _ := f.Get(variable); len(a.Axes) > 0 {
+		line, i := f.Along(variable, a.Axes[0], p), p[a.Axes[0]]
+		if 0 <= i && i < len(line) {
+			return line[i]
+		}
+	}
+	return Missing()
+}
