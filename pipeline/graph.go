@@ -27,6 +27,7 @@ type graph struct {
 	byTask   map[*Task]int
 	byKey    map[storage.Key]int
 	summary  int    // the position of a case's summary
+	stubs    int    // how many of the first vertices stand for the summaries, in the final graph
 	text     []byte // reused by key
 }
 
@@ -66,6 +67,7 @@ func (p *Plan) finalGraph(summaries []storage.Item) (*graph, error) {
 		stubs[i] = &Task{Stage: item.Stage, Case: p.Cases[i], Name: "summary"}
 		g.insert(vertex{Task: stubs[i], item: item})
 	}
+	g.stubs = len(g.vertices)
 	return g, g.addAll(p.Final(stubs))
 }
 

@@ -28,13 +28,26 @@ func (e *TaskError) Error() string {
 // Run computes what is left on this machine. The error is a [TaskError] if only tasks failed. When ctx ends,
 // Run returns within about a second, even if a task does not.
 func (w *Work) Run(ctx context.Context) error {
+	if w.frozen != nil { // the archive was claimed when the plan was frozen
+		outcome := w.execute(ctx, w.frozen.LogDir())
+		if w.final == nil {
+			return outcome
+		}
+		return w.finish(outcome)
+	}
 	if err := w.begin(); err != nil {
 		return err
 	}
 	if w.Progress().Left() == 0 {
 		return nil
 	}
-	return w.finish(w.execute(ctx, storage.LogsDir))
+	return w.finish(w.execute(ctx, filepath.Join(w.options.Dir, storage.LogsDir)))
+}
+
+// Conclude brings the manifest up to date after other processes have done the work.
+func (w *Work) Conclude() error {
+	w.Poll()
+	return w.finish(nil)
 }
 
 // begin claims the archive and clears away what must not be trusted.
@@ -60,7 +73,7 @@ func (w *Work) finish(outcome error) error {
 
 // execute runs the pending tasks, and logs them in a new file in logDir.
 func (w *Work) execute(ctx context.Context, logDir string) error {
-	log := openLog(filepath.Join(w.options.Dir, logDir))
+	log := openLog(logDir)
 	defer log.Close()
 	fmt.Fprintf(log, "%s\tstart\t%d tasks, %d workers, build %s\n", now(), w.Progress().Left(), w.options.Workers, w.options.Build)
 

@@ -149,8 +149,8 @@ func (s *scheduler) admitFinal() {
 		s.admit(s.final)
 		return
 	}
-	for _, v := range s.final.vertices {
-		if entry := s.index[v.item.Key]; s.pending(entry) && !s.lost[entry] {
+	for _, v := range s.final.vertices[s.final.stubs:] {
+		if s.pending(s.index[v.item.Key]) {
 			s.skipped++
 		}
 	}

@@ -30,7 +30,8 @@ type Work struct {
 	options Options
 	archive *storage.Writer
 
-	final  *graph // nil if only some cases were surveyed
+	frozen *Frozen // if the work is one shard
+	final  *graph  // nil if only some cases were surveyed
 	cases  []caseWork
 	index  map[storage.Key]int // into entries and marks
 	marks  []mark
@@ -261,8 +262,8 @@ func (w *Work) Poll() {
 // Notes returns the notes of the final results that are checkpoints.
 func (w *Work) Notes() ([]string, error) {
 	var notes []string
-	for _, v := range w.final.vertices {
-		if e := w.entries[w.index[v.item.Key]]; v.Run != nil && v.Path == "" && e.Done {
+	for _, v := range w.final.vertices[w.final.stubs:] {
+		if e := w.entries[w.index[v.item.Key]]; v.Path == "" && e.Done {
 			d, err := w.archive.Load(e)
 			if err != nil {
 				return nil, err

@@ -1,0 +1,90 @@
+package slurm
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"fermisea/pipeline"
+	"fermisea/storage"
+)
+
+// State is what has become of the unfinished tasks of an archive's frozen plans.
+type State struct {
+	Running, Queued         map[storage.Key]bool // tasks, by the state of their jobs
+	RunningJobs, QueuedJobs int
+	Stopped                 []Stopped
+}
+
+// Stopped is a job that has started and ended, and left tasks that no other job has taken.
+type Stopped struct {
+	Shard, Tasks int
+	Log          string
+}
+
+// Live returns the number of an archive's jobs that have not ended. A machine without Slurm has none.
+func Live(ctx context.Context, dir string) (int, error) {
+	jobs, err := jobsIfPlanned(ctx, dir, pipeline.FrozenPlans(dir))
+	return len(jobs), err
+}
+
+func jobsIfPlanned(ctx context.Context, dir string, plans []*pipeline.Frozen) ([]job, error) {
+	if len(plans) == 0 {
+		return nil, nil
+	}
+	jobs, err := liveJobs(ctx, dir)
+	if errors.Is(err, ErrNoSlurm) {
+		return nil, nil
+	}
+	return slices.DeleteFunc(jobs, job.ending), err
+}
+
+// Inspect holds the queue against the tasks that are unfinished. It asks for those after it has read the queue,
+// so that a job that ends in between does not look stopped.
+func Inspect(ctx context.Context, dir string, unfinished func() map[storage.Key]bool) (State, error) {
+	state := State{Running: map[storage.Key]bool{}, Queued: map[storage.Key]bool{}}
+	plans := pipeline.FrozenPlans(dir)
+	jobs, err := jobsIfPlanned(ctx, dir, plans)
+	open := unfinished()
+	if err != nil {
+		return state, err
+	}
+	// claim returns the unfinished tasks of a shard that no shard before it has claimed.
+	claimed := map[storage.Key]bool{}
+	claim := func(plan *pipeline.Frozen, n int) []storage.Key {
+		shard, _ := plan.Shard(n) // work/ is disposable: a shard that is gone claims nothing
+		return slices.DeleteFunc(shard.Keys(), func(key storage.Key) bool {
+			spoken := claimed[key] || !open[key]
+			claimed[key] = true
+			return spoken
+		})
+	}
+	byID := plansByID(dir)
+	for _, j := range jobs {
+		tasks, count := state.Queued, &state.QueuedJobs
+		if j.running() {
+			tasks, count = state.Running, &state.RunningJobs
+		}
+		*count++
+		if plan := byID[j.plan]; plan != nil {
+			for _, key := range claim(plan, j.shard) {
+				tasks[key] = true
+			}
+		}
+	}
+	for _, plan := range slices.Backward(plans) {
+		logs, _ := os.ReadDir(plan.LogDir())
+		for _, log := range logs {
+			var first, index int
+			if _, err := fmt.Sscanf(log.Name(), "shard-%d+%d.log", &first, &index); err == nil && len(open) > 0 {
+				if left := claim(plan, first+index); len(left) > 0 {
+					state.Stopped = append(state.Stopped, Stopped{first + index, len(left), filepath.Join(plan.LogDir(), log.Name())})
+				}
+			}
+		}
+	}
+	return state, nil
+}

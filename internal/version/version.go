@@ -1,0 +1,37 @@
+// Package version identifies the running program.
+package version
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"io"
+	"os"
+	"runtime/debug"
+
+	"fermisea/storage"
+)
+
+// String returns the tag or commit that the program was built from, or "devel" if it was built without git.
+func String() string {
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
+		return info.Main.Version
+	}
+	return "devel"
+}
+
+// Program returns the path and the SHA-256 of the executable. Unlike [String], the digest tells apart two builds
+// with different uncommitted changes.
+func Program() (string, storage.Digest, error) {
+	path, err := os.Executable()
+	if err != nil {
+		return "", storage.Digest{}, fmt.Errorf("cannot find this program's file: %w", err)
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return "", storage.Digest{}, err
+	}
+	defer file.Close()
+	hash := sha256.New()
+	_, err = io.Copy(hash, file)
+	return path, storage.Digest(hash.Sum(nil)), err
+}

@@ -1,0 +1,174 @@
+package pipeline
+
+import (
+	"context"
+	"crypto/rand"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"path"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"fermisea/storage"
+)
+
+const (
+	plansDir = storage.WorkDir + "/plans"
+	planFile = "plan.json"
+)
+
+// ErrOtherProgram means that a worker is not the program that froze its plan.
+var ErrOtherProgram = errors.New("the plan was frozen by another build of fermisea-run")
+
+// Frozen is a plan that is fixed on disk, so that jobs can run its shards at any later time.
+type Frozen struct {
+	Dir      string         `json:"-"`  // the archive
+	ID       string         `json:"id"` // unique; later plans sort after earlier ones
+	Program  storage.Digest `json:"program_sha256"`
+	Build    string         `json:"build"`
+	Campaign string         `json:"campaign"`
+	Until    string         `json:"until"`
+	Shards   int            `json:"shards"`
+}
+
+// Draft names a plan without writing it. Program is the digest of this executable.
+func (w *Work) Draft(program storage.Digest) (*Frozen, error) {
+	dir, err := filepath.Abs(w.options.Dir)
+	id := time.Now().UTC().Format("20060102T150405.000Z") + strings.ToLower(rand.Text()[:4])
+	return &Frozen{dir, id, program, w.options.Build, string(w.plan.Campaign), w.options.Until, 0}, err
+}
+
+// Freeze claims the archive and writes a drafted plan into it.
+func (w *Work) Freeze(f *Frozen, shards []Shard) error {
+	if err := w.begin(); err != nil {
+		return err
+	}
+	f.Shards = len(shards)
+	for n, shard := range shards {
+		if err := writeJSON(w.archive, f.shardFile(n), shard); err != nil {
+			return err
+		}
+	}
+	if err := writeJSON(w.archive, path.Join(plansDir, f.ID, planFile), f); err != nil {
+		return err
+	}
+	if err := os.MkdirAll(f.LogDir(), 0o777); err != nil { // schedulers do not make it
+		return err
+	}
+	return w.archive.Sync()
+}
+
+func writeJSON[T Shard | *Frozen](archive *storage.Writer, name string, value T) error {
+	text, err := json.Marshal(value)
+	if err != nil {
+		return err
+	}
+	return archive.WriteFile(name, append(text, '\n'))
+}
+
+func readJSON[T Shard | Frozen](file string) (T, error) {
+	var value T
+	text, err := os.ReadFile(file)
+	if err == nil {
+		if err = json.Unmarshal(text, &value); err != nil {
+			err = fmt.Errorf("%s is no part of a frozen plan: %w", file, err)
+		}
+	}
+	return value, err
+}
+
+// OpenFrozen reads the plan in file, which must lie where [Work.Freeze] put it within its archive.
+func OpenFrozen(file string) (*Frozen, error) {
+	f, err := readJSON[Frozen](file)
+	if err != nil {
+		return nil, err
+	}
+	if file, err = filepath.Abs(file); err != nil {
+		return nil, err
+	}
+	if f.Dir = filepath.Join(file, "../../../.."); f.File() != file {
+		return nil, fmt.Errorf("%s is no frozen plan within an archive; fermisea-run --freeze makes one", file)
+	}
+	return &f, nil
+}
+
+// FrozenPlans returns the readable plans in an archive, oldest first.
+func FrozenPlans(dir string) []*Frozen {
+	var plans []*Frozen
+	folders, _ := os.ReadDir(filepath.Join(dir, plansDir))
+	for _, folder := range folders {
+		if f, err := OpenFrozen(filepath.Join(dir, plansDir, folder.Name(), planFile)); err == nil {
+			plans = append(plans, f)
+		}
+	}
+	return plans
+}
+
+// File returns the path that [OpenFrozen] takes.
+func (f *Frozen) File() string { return filepath.Join(f.Dir, plansDir, f.ID, planFile) }
+
+// LogDir returns the folder for the logs of the plan's jobs.
+func (f *Frozen) LogDir() string { return filepath.Join(f.Dir, storage.LogsDir, f.ID) }
+
+func (f *Frozen) shardFile(n int) string {
+	return fmt.Sprintf("%s/%s/shard-%d.json", plansDir, f.ID, n)
+}
+
+// Shard reads one of the plan's shards.
+func (f *Frozen) Shard(n int) (Shard, error) {
+	if n < 0 || n >= f.Shards {
+		return Shard{}, fmt.Errorf("there is no shard %d: the plan has the shards 0 to %d", n, f.Shards-1)
+	}
+	return readJSON[Shard](filepath.Join(f.Dir, f.shardFile(n)))
+}
+
+// Survey is like the function [Survey] for one shard of f. Plan is that of f.Campaign, and program the digest of
+// this executable. Files are taken by their names, since they were verified when the plan was frozen or written
+// since; a task's inputs are verified as always.
+func (f *Frozen) Survey(ctx context.Context, plan *Plan, program storage.Digest, shard Shard, workers int) (*Work, error) {
+	if program != f.Program {
+		return nil, fmt.Errorf("%s: %w (%s); run the campaign again to freeze a new plan, which keeps all finished work",
+			f.File(), ErrOtherProgram, f.Build)
+	}
+	w, err := newWork(plan, Options{Dir: f.Dir, Build: f.Build, Workers: workers})
+	if err != nil {
+		return nil, err
+	}
+	w.frozen = f
+	if shard.Final {
+		err = w.planEverything(ctx)
+	} else {
+		err = w.planParts(shard.Parts)
+	}
+	if err != nil {
+		return nil, err
+	}
+	for i := range w.marks {
+		w.marks[i].wanted = false
+	}
+	for _, key := range shard.Keys() {
+		i, planned := w.index[key]
+		if !planned {
+			return nil, fmt.Errorf("%s: the campaign no longer gives the task %s; has an input file changed?", f.File(), key)
+		}
+		w.marks[i].wanted = true
+	}
+	return w, w.look(ctx, storage.ByName)
+}
+
+func (w *Work) planParts(parts []Part) error {
+	for _, part := range parts {
+		if part.Case < 0 || part.Case >= len(w.plan.Cases) {
+			return fmt.Errorf("%s: the campaign has no case %d", w.frozen.File(), part.Case)
+		}
+		g, err := w.plan.caseGraph(part.Case)
+		if err != nil {
+			return err
+		}
+		w.cases = append(w.cases, caseWork{part.Case, w.enter(g, g.through(""))})
+	}
+	return nil
+}
