@@ -4,7 +4,6 @@ import (
 	"context"
 	"crypto/rand"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"os"
 	"path"
@@ -19,9 +18,6 @@ const (
 	plansDir = storage.WorkDir + "/plans"
 	planFile = "plan.json"
 )
-
-// ErrOtherProgram means that a worker is not the program that froze its plan.
-var ErrOtherProgram = errors.New("the plan was frozen by another build of fermisea-run")
 
 // Frozen is a plan that is fixed on disk, so that jobs can run its shards at any later time.
 type Frozen struct {
@@ -125,14 +121,18 @@ func (f *Frozen) Shard(n int) (Shard, error) {
 	return readJSON[Shard](filepath.Join(f.Dir, f.shardFile(n)))
 }
 
-// Survey is like the function [Survey] for one shard of f. Plan is that of f.Campaign, and program the digest of
-// this executable. Files are taken by their names, since they were verified when the plan was frozen or written
-// since; a task's inputs are verified as always.
-func (f *Frozen) Survey(ctx context.Context, plan *Plan, program storage.Digest, shard Shard, workers int) (*Work, error) {
+// CheckProgram fails unless the executable with this digest froze the plan.
+func (f *Frozen) CheckProgram(program storage.Digest) error {
 	if program != f.Program {
-		return nil, fmt.Errorf("%s: %w (%s); run the campaign again to freeze a new plan, which keeps all finished work",
-			f.File(), ErrOtherProgram, f.Build)
+		return fmt.Errorf("%s was frozen by another build of fermisea-run (%s); run the campaign again for a new plan, "+
+			"which keeps all finished work", f.File(), f.Build)
 	}
+	return nil
+}
+
+// Survey is like the function [Survey] for one shard of f, given the plan of f.Campaign. It takes files by their
+// names, since they were verified when the plan was frozen, or written later. Inputs are verified as always.
+func (f *Frozen) Survey(ctx context.Context, plan *Plan, shard Shard, workers int) (*Work, error) {
 	w, err := newWork(plan, Options{Dir: f.Dir, Build: f.Build, Workers: workers})
 	if err != nil {
 		return nil, err

@@ -108,7 +108,7 @@ func (in *inputs) Load(t *Task) (*storage.Dataset, error) {
 
 	if d == nil {
 		var err error
-		if d, err = s.archive.Load(entry, in.n.Reads...); err != nil || !shared || len(in.n.Reads) > 0 {
+		if d, err = s.archive.Load(entry, in.n.Reads...); err != nil || !shared || in.n.Reads != nil {
 			return d, err
 		}
 		s.locked(func() { s.hold(input, d) })

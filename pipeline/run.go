@@ -44,10 +44,25 @@ func (w *Work) Run(ctx context.Context) error {
 	return w.finish(w.execute(ctx, filepath.Join(w.options.Dir, storage.LogsDir)))
 }
 
-// Conclude brings the manifest up to date after other processes have done the work.
+// Conclude ends like [Work.Run] after other processes have done the work, or as much of it as they could.
 func (w *Work) Conclude() error {
 	w.Poll()
-	return w.finish(nil)
+	var failed []storage.Failure
+	for key, failure := range w.archive.Failures() {
+		if i, planned := w.index[key]; planned && w.pending(i) {
+			failed = append(failed, failure)
+		}
+	}
+	return w.finish(taskError(failed, w.Progress().Left()-len(failed)))
+}
+
+// taskError returns nil if no task was lost.
+func taskError(failures []storage.Failure, skipped int) error {
+	if len(failures)+skipped == 0 {
+		return nil
+	}
+	slices.SortFunc(failures, func(a, b storage.Failure) int { return strings.Compare(a.Summary, b.Summary) })
+	return &TaskError{failures, skipped}
 }
 
 // begin claims the archive and clears away what must not be trusted.
@@ -79,9 +94,8 @@ func (w *Work) execute(ctx context.Context, logDir string) error {
 
 	s := newScheduler(w, log)
 	err := s.run(ctx)
-	if err == nil && len(s.failures)+s.skipped > 0 {
-		slices.SortFunc(s.failures, func(a, b storage.Failure) int { return strings.Compare(a.Summary, b.Summary) })
-		err = &TaskError{s.failures, s.skipped}
+	if err == nil {
+		err = taskError(s.failures, s.skipped)
 	}
 	fmt.Fprintf(log, "%s\tend\t%v\n", now(), cmp.Or(err, errors.New("done")))
 	return err

@@ -274,6 +274,15 @@ func (w *Work) Notes() ([]string, error) {
 	return notes, nil
 }
 
+// Load returns a verified export that is a dataset. If arrays are named, it reads only those of them that exist.
+func (w *Work) Load(path string, arrays ...string) (*storage.Dataset, error) {
+	i := slices.IndexFunc(w.entries, func(e storage.Entry) bool { return e.Path == path && e.Done })
+	if i < 0 {
+		return nil, fmt.Errorf("%s: %w", path, storage.ErrUnfinished)
+	}
+	return w.archive.Load(w.entries[i], arrays...)
+}
+
 // replan returns the graph of a surveyed case again.
 func (w *Work) replan(c caseWork) (*graph, error) {
 	g, err := w.plan.caseGraph(c.index)

@@ -33,7 +33,7 @@ type Task struct {
 	// Run computes the result. It should return soon after ctx ends, and may save its partial sums first.
 	Run func(ctx context.Context, in Inputs) (*storage.Dataset, error)
 
-	// Reads, if set, names the only arrays that the task wants from its Needs, which spares copying the others.
+	// Reads, unless nil, names the only arrays that the task wants from its Needs, which spares copying the others.
 	Reads []string
 	// Path, for an export, is where in the archive the result goes instead of into a checkpoint.
 	Path string

@@ -120,7 +120,7 @@ func attachAxes(f *hdf5.File, d *Dataset, objects []hdf5.Object, axes []sharedAx
 	}
 }
 
-// decode reads a file that [encode] wrote. If arrays are named, it reads only those of them that exist.
+// decode reads a file that [encode] wrote. Unless arrays is nil, it reads only those of them that exist.
 func decode(image []byte, arrays ...string) (*Dataset, error) {
 	d := &Dataset{}
 	err := hdf5.Parse(image, func(f *hdf5.File) {
@@ -139,7 +139,7 @@ func decode(image []byte, arrays ...string) (*Dataset, error) {
 		}
 		for _, stored := range f.Names() {
 			name := unescapeName.Replace(stored)
-			if len(arrays) > 0 && !slices.Contains(arrays, name) {
+			if arrays != nil && !slices.Contains(arrays, name) {
 				continue
 			}
 			o := f.Open(stored)

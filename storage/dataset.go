@@ -60,7 +60,7 @@ func (d *Dataset) Attribute(name string) (Attribute, bool) {
 	return d.Attributes[i], true
 }
 
-// Clone returns a deep copy, equal to what writing d and reading it back gives. If arrays are named, the copy
+// Clone returns a deep copy, equal to what writing d and reading it back gives. Unless arrays is nil, the copy
 // holds only those of them that exist.
 func (d *Dataset) Clone(arrays ...string) *Dataset {
 	clone := &Dataset{Notes: copyOf(d.Notes)}
@@ -71,7 +71,7 @@ func (d *Dataset) Clone(arrays ...string) *Dataset {
 		clone.Attributes = append(clone.Attributes, a)
 	}
 	for _, a := range d.Arrays {
-		if len(arrays) == 0 || slices.Contains(arrays, a.Name) {
+		if arrays == nil || slices.Contains(arrays, a.Name) {
 			a.Shape, a.Axes, a.Values, a.Labels = copyOf(a.shape()), copyOf(a.Axes), copyOf(a.Values), copyOf(a.Labels)
 			clone.Arrays = append(clone.Arrays, a)
 		}

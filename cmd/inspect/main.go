@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"fermisea/internal/version"
 	"fermisea/schemas"
 	"fermisea/storage"
 )
@@ -41,6 +42,7 @@ Exit codes: 0 done, 1 failed (or verify or diff found something), 2 bad usage.`,
   fermisea-inspect table results/sodium fermi_surface --format csv
   fermisea-inspect plot results/sodium spectral --out map.pdf
   fermisea-inspect report results/sodium`,
+		Version:          version.String(),
 		SilenceErrors:    true,
 		SilenceUsage:     true,
 		PersistentPreRun: func(*cobra.Command, []string) { started = true },
@@ -49,6 +51,9 @@ Exit codes: 0 done, 1 failed (or verify or diff found something), 2 bad usage.`,
 		showCommand(),
 		tableCommand(),
 		diffCommand(),
+		statusCommand(),
+		verifyCommand(),
+		gcCommand(),
 	)
 	command, err := root.ExecuteC()
 	_, misused := errors.AsType[usageError](err)

@@ -1,0 +1,117 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/spf13/cobra"
+
+	"fermisea/internal/slurm"
+	"fermisea/pipeline"
+	"fermisea/storage"
+)
+
+func statusCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "status DIR",
+		Short: "Count the tasks that are done, running, queued, failed and left",
+		Long: `Count the tasks of each stage that are done, running or queued on Slurm, failed, and left,
+and give the log of each failure. It looks only at the names of files; verify checks their content.`,
+		Example:           "  fermisea-inspect status results/sodium",
+		Args:              arguments(1),
+		ValidArgsFunction: completeFolderThen(),
+		RunE: func(command *cobra.Command, args []string) error {
+			return status(command.Context(), command.OutOrStdout(), command.ErrOrStderr(), args[0])
+		},
+	}
+}
+
+// stageStatus counts the tasks of a stage.
+type stageStatus struct{ done, running, queued, failed, left int }
+
+func status(ctx context.Context, out, messages io.Writer, dir string) error {
+	a, err := storage.Open(dir)
+	if err != nil {
+		return err
+	}
+	var entries []storage.Entry
+	unfinished := map[storage.Key]bool{}
+	jobs, err := slurm.Inspect(ctx, dir, func() map[storage.Key]bool {
+		entries = a.Entries()
+		for _, e := range entries {
+			if !e.Done {
+				unfinished[e.Key] = true
+			}
+		}
+		return unfinished
+	})
+	if err != nil {
+		fmt.Fprintf(messages, "warning: running and queued tasks count as left, because %v\n", err)
+	}
+	failures := a.Failures()
+	var problems []string
+	stages := map[string]stageStatus{}
+	for _, e := range entries {
+		s := stages[e.Stage]
+		switch failure, failed := failures[e.Key]; {
+		case e.Done:
+			s.done++
+		case failed:
+			s.failed++
+			problems = append(problems, fmt.Sprintf("failed: %s\n  log: %s\n", failure.Summary, filepath.Join(dir, failure.Log)))
+		case jobs.Running[e.Key]:
+			s.running++
+		case jobs.Queued[e.Key]:
+			s.queued++
+		default:
+			s.left++
+		}
+		stages[e.Stage] = s
+	}
+	slices.Sort(problems)
+	for _, job := range jobs.Stopped {
+		problems = append(problems, fmt.Sprintf("failed: the job of shard %d ended with %s unfinished\n  log: %s\n",
+			job.Shard, counted(job.Tasks, "task", "tasks"), job.Log))
+	}
+
+	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
+	fmt.Fprintf(table, "%s: %s, written by fermisea %s\n\n", dir, describeCases(entries), a.Build())
+	fmt.Fprintln(table, "stage\tdone\trunning\tqueued\tfailed\tleft")
+	for _, stage := range append(pipeline.Stages(), pipeline.Export) {
+		s := stages[stage]
+		fmt.Fprintf(table, "%s\t%d\t%d\t%d\t%d\t%d\n", stage, s.done, s.running, s.queued, s.failed, s.left)
+	}
+	if err := table.Flush(); err != nil {
+		return err
+	}
+	_, err = fmt.Fprintf(out, "\n%s%s\n", strings.Join(problems, ""), conclusion(len(unfinished), jobs))
+	return err
+}
+
+func describeCases(entries []storage.Entry) string {
+	done, all := 0, 0
+	for _, e := range entries {
+		if strings.HasSuffix(e.Path, ".h5") {
+			all++
+			if e.Done {
+				done++
+			}
+		}
+	}
+	return fmt.Sprintf("%d of %s done", done, counted(all, "case", "cases"))
+}
+
+func conclusion(unfinished int, jobs slurm.State) string {
+	switch {
+	case unfinished == 0:
+		return "Complete."
+	case jobs.RunningJobs+jobs.QueuedJobs > 0:
+		return fmt.Sprintf("Not complete. Slurm has %s running and %d queued.", counted(jobs.RunningJobs, "job", "jobs"), jobs.QueuedJobs)
+	}
+	return "Not complete. Unless a run is under way, run the campaign again: it computes only what is lacking."
+}
