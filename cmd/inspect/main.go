@@ -50,6 +50,8 @@ Exit codes: 0 done, 1 failed (or verify or diff found something), 2 bad usage.`,
 	root.AddCommand(
 		showCommand(),
 		tableCommand(),
+		plotCommand(),
+		reportCommand(),
 		diffCommand(),
 		statusCommand(),
 		verifyCommand(),

@@ -2,9 +2,11 @@
 package casefile
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
+	"fermisea/internal/parallel"
 	"fermisea/schemas"
 	"fermisea/storage"
 )
@@ -19,6 +21,13 @@ type File struct {
 func Read(a *storage.Archive, c schemas.Case, arrays ...string) (File, error) {
 	d, err := a.ReadCase(c.Name(), arrays...)
 	return File{c, d}, err
+}
+
+// ReadAll is [Read] for many cases, on every core.
+func ReadAll(a *storage.Archive, cases []schemas.Case, arrays ...string) ([]File, error) {
+	files, errs := make([]File, len(cases)), make([]error, len(cases))
+	parallel.Do(len(cases), func(i int) { files[i], errs[i] = Read(a, cases[i], arrays...) })
+	return files, cmp.Or(errs...)
 }
 
 // Numbers returns the coordinates of a numeric axis.

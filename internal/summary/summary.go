@@ -32,12 +32,12 @@ const Legend = "Parentheses give the error in the last digits; - marks a value t
 
 // Load summarises cases from their verified case files.
 func Load(a *storage.Archive, cases []schemas.Case) (*Summary, error) {
+	files, err := casefile.ReadAll(a, cases, Arrays()...)
+	if err != nil {
+		return nil, err
+	}
 	s := new(Summary)
-	for _, c := range cases {
-		f, err := casefile.Read(a, c, Arrays()...)
-		if err != nil {
-			return nil, err
-		}
+	for _, f := range files {
 		s.Add(f)
 	}
 	return s, nil
@@ -71,7 +71,7 @@ func (s *Summary) Add(f casefile.File) {
 func (s *Summary) addPhysical(f casefile.File, p casefile.Point, scales schemas.Scales) {
 	header := []string{"case", "approximation", "eps_F/eV", "delta_mu/eV", "bandwidth/eV", "v*/(1e6 m/s)"}
 	row := []string{
-		f.Name(), f.Labels("approximation")[p["approximation"]], fmt.Sprintf("%.5g", scales.EFermi),
+		f.Name(), f.Labels("approximation")[p["approximation"]], fmt.Sprintf("%#.5g", scales.EFermi),
 		Format(f.At("delta_mu", p).Times(scales.EFermi)),
 		Format(f.At("bandwidth", p).Times(scales.EFermi)),
 		Format(f.At("velocity_ratio", p).Times(scales.Velocity / 1e6)),

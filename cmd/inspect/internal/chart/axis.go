@@ -1,0 +1,110 @@
+package chart
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// Axis is a labelled scale. If Min and Max are equal, it fits itself to what the panel shows.
+type Axis struct {
+	Label    string
+	Min, Max float64
+	Log      bool
+}
+
+// fit returns the axis around the values, with a margin that is a fraction of their spread.
+func (a Axis) fit(values []float64, margin float64) Axis {
+	if a.Min < a.Max {
+		return a
+	}
+	values = slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) || a.Log && v <= 0 })
+	if len(values) == 0 {
+		values = []float64{1}
+	}
+	lo, hi := a.scaled(slices.Min(values)), a.scaled(slices.Max(values))
+	pad := margin * (hi - lo)
+	if hi-lo <= 1e-9*math.Abs(hi) {
+		pad = 0.1 * max(math.Abs(hi), 0.1)
+	}
+	a.Min, a.Max = lo-pad, hi+pad
+	if a.Log {
+		a.Min, a.Max = math.Pow(10, a.Min), math.Pow(10, a.Max)
+	}
+	return a
+}
+
+func (a Axis) scaled(v float64) float64 {
+	if a.Log {
+		return math.Log10(max(v, math.SmallestNonzeroFloat64))
+	}
+	return v
+}
+
+// fraction returns the place of v between Min, at 0, and Max, at 1. It stays finite however far out v is.
+func (a Axis) fraction(v float64) float64 {
+	return min(max((a.scaled(v)-a.scaled(a.Min))/(a.scaled(a.Max)-a.scaled(a.Min)), -1e6), 1e6)
+}
+
+func (a Axis) holds(v float64) bool { return math.Abs(a.fraction(v)-0.5) <= 0.5+1e-9 }
+
+// tick is a mark on an axis. A minor one has no label.
+type tick struct {
+	value float64
+	label string
+}
+
+func (a Axis) ticks() []tick {
+	all := a.linearTicks
+	if a.Log && a.Max/a.Min > 5 {
+		all = a.logTicks
+	}
+	return slices.DeleteFunc(all(), func(t tick) bool { return !a.holds(t.value) })
+}
+
+// linearTicks labels three to seven multiples of 1, 2 or 5 times a power of ten.
+func (a Axis) linearTicks() []tick {
+	least := (a.Max - a.Min) / 6.5
+	power := math.Floor(math.Log10(least))
+	steps := []float64{1, 2, 5, 10}
+	step := steps[slices.IndexFunc(steps, func(s float64) bool { return s == 10 || s*math.Pow(10, power) >= least })]
+	if step == 10 {
+		step, power = 1, power+1
+	}
+	parts := 5.0
+	if step == 2 {
+		parts = 4
+	}
+	minor := step * math.Pow(10, power) / parts
+	var ticks []tick
+	for i := range 40 { // more than 6.5 steps of 5 parts
+		n := math.Floor(a.Min/minor) + float64(i)
+		t := tick{value: n * minor}
+		if math.Mod(n, parts) == 0 {
+			t.label = strconv.FormatFloat(t.value, 'f', int(max(-power, 0)), 64)
+			if power < -4 || power > 4 {
+				t.label = strconv.FormatFloat(t.value, 'g', 7, 64)
+			}
+			t.label = strings.ReplaceAll(t.label, "-", "−")
+		}
+		ticks = append(ticks, t)
+	}
+	return ticks
+}
+
+func (a Axis) logTicks() []tick {
+	first, last := int(math.Floor(math.Log10(a.Min))), int(math.Ceil(math.Log10(a.Max)))
+	var ticks []tick
+	for power := first; power <= last; power++ {
+		t := tick{value: math.Pow10(power)}
+		if power%(1+(last-first)/8) == 0 {
+			t.label = "10^{" + strings.Replace(strconv.Itoa(power), "-", "−", 1) + "}"
+		}
+		ticks = append(ticks, t)
+		for digit := 2; digit <= 9 && last-first <= 8; digit++ {
+			ticks = append(ticks, tick{value: float64(digit) * t.value})
+		}
+	}
+	return ticks
+}

@@ -1,0 +1,116 @@
+// Package chart draws framed panels of curves and maps as PNG, SVG or PDF. It knows no physics.
+//
+// In any text, $k$ is italic, _{F} is a subscript and ^{2} a superscript.
+package chart
+
+import (
+	"bytes"
+	"fmt"
+	"image/color"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
+	"gonum.org/v1/plot/vg/vgpdf"
+	"gonum.org/v1/plot/vg/vgsvg"
+
+	"fermisea/internal/casefile"
+)
+
+// Chart is a grid of panels. Those of a column share their horizontal axis.
+type Chart struct {
+	Title   string
+	Columns [][]Panel // each from top to bottom, and all of one length
+}
+
+// Panel is one frame. Its legend stands above it, unless an earlier panel has shown the same entries.
+type Panel struct {
+	Title  string
+	X, Y   Axis
+	Map    *Map
+	Series []Series
+}
+
+// Series is values with errors: a line in its error band, marks with error bars, or arrows for delta functions.
+// A value that does not exist breaks the line.
+type Series struct {
+	Label string
+	X     []float64
+	Y     []casefile.Estimate
+	Color color.NRGBA
+	Line  Line
+	Mark  Mark
+
+	Guide    bool // the axes need not make room for it
+	Singular bool // it may diverge, so the vertical axis may cut its tallest spikes
+}
+
+// Line is a style of line.
+type Line int
+
+// The styles of line.
+const (
+	NoLine Line = iota
+	Solid
+	Dashed
+	Dotted
+)
+
+// Mark is a symbol at each point.
+type Mark int
+
+// The marks.
+const (
+	NoMark Mark = iota
+	Dot
+	Ring
+	Arrow // a delta function: it has a fixed height, and its value is written beside it
+)
+
+// Colors of guides and totals, and of what is drawn over a map.
+var (
+	Black = color.NRGBA{0, 0, 0, 255}
+	Grey  = color.NRGBA{140, 140, 140, 255}
+	Cyan  = color.NRGBA{0, 200, 235, 255}
+	Green = color.NRGBA{40, 200, 90, 255}
+)
+
+// Color returns the i-th of a cycle of colours that colour-blind readers can tell apart (Okabe and Ito's, with
+// darker ones in place of their yellow and black).
+func Color(i int) color.NRGBA {
+	cycle := []color.NRGBA{
+		{0, 114, 178, 255}, {213, 94, 0, 255}, {0, 158, 115, 255}, {204, 121, 167, 255},
+		{230, 159, 0, 255}, {86, 180, 233, 255}, {120, 80, 20, 255}, {90, 40, 140, 255},
+	}
+	return cycle[i%len(cycle)]
+}
+
+// Formats returns the formats that [Chart.Render] takes.
+func Formats() []string { return []string{"png", "svg", "pdf"} }
+
+// Render returns the chart as a file.
+func (c Chart) Render(format string) ([]byte, error) {
+	l := arrange(c)
+	var canvas vg.CanvasWriterTo
+	switch format {
+	case "png":
+		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(l.width, l.height), vgimg.UseDPI(300))}
+	case "svg":
+		canvas = vgsvg.New(l.width, l.height)
+	case "pdf":
+		canvas = outlinedPDF{vgpdf.New(l.width, l.height)}
+	default:
+		return nil, fmt.Errorf("unknown picture format %q", format)
+	}
+	l.draw(draw.New(canvas))
+	var file bytes.Buffer
+	if _, err := canvas.WriteTo(&file); err != nil {
+		return nil, err
+	}
+	if format != "svg" {
+		return file.Bytes(), nil
+	}
+	// Arial has the metrics of Liberation Sans. The library labels the PNG of a map as a JPEG.
+	svg := bytes.ReplaceAll(file.Bytes(), []byte("font-family:Liberation Sans;"), []byte("font-family:Liberation Sans,Arial,Helvetica,sans-serif;"))
+	return bytes.ReplaceAll(svg, []byte("data:image/jpg;"), []byte("data:image/png;")), nil
+}

@@ -1,0 +1,135 @@
+package chart
+
+import (
+	"fmt"
+	"slices"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"fermisea/internal/casefile"
+)
+
+func exists(e casefile.Estimate) bool { return e.Exists() }
+
+// legendKey is equal for series that one entry of a legend explains, and empty for those that want none.
+func (s Series) legendKey() string {
+	if s.Label == "" {
+		return ""
+	}
+	return fmt.Sprint(s.Label, s.Color, s.Line, s.Mark)
+}
+
+// stretches returns the unbroken parts of the series, moved up by that many errors.
+func (s Series) stretches(c draw.Canvas, x, y Axis, errors float64) [][]vg.Point {
+	parts := [][]vg.Point{nil}
+	for i, e := range s.Y {
+		last := len(parts) - 1
+		if !e.Exists() {
+			parts = append(parts, nil)
+			continue
+		}
+		if e.Error > 0 {
+			e.Value += errors * e.Error
+		}
+		parts[last] = append(parts[last], vg.Point{X: c.X(x.fraction(s.X[i])), Y: c.Y(y.fraction(e.Value))})
+	}
+	return slices.DeleteFunc(parts, func(part []vg.Point) bool { return part == nil })
+}
+
+func (s Series) drawBand(c draw.Canvas, x, y Axis) {
+	if s.Line == NoLine || !slices.ContainsFunc(s.Y, func(e casefile.Estimate) bool { return e.Error > 0 }) {
+		return
+	}
+	tint := s.Color
+	tint.A = 70
+	upper := s.stretches(c, x, y, 1)
+	for i, lower := range s.stretches(c, x, y, -1) {
+		slices.Reverse(lower)
+		c.FillPolygon(tint, c.ClipPolygonXY(append(lower, upper[i]...)))
+	}
+}
+
+func (s Series) lineStyle() draw.LineStyle {
+	style := draw.LineStyle{Color: s.Color, Width: 1}
+	switch s.Line {
+	case Dashed:
+		style.Dashes = []vg.Length{3.5, 2}
+	case Dotted:
+		style.Width, style.Dashes = 0.8, []vg.Length{1, 1.5}
+	default:
+	}
+	return style
+}
+
+func (s Series) draw(c draw.Canvas, x, y Axis) {
+	if s.Mark == Arrow {
+		s.drawArrows(c, x)
+		return
+	}
+	lower, upper := s.stretches(c, x, y, -1), s.stretches(c, x, y, 1)
+	for i, points := range s.stretches(c, x, y, 0) {
+		if s.Line != NoLine {
+			c.StrokeLines(s.lineStyle(), c.ClipLinesXY(points)...)
+		}
+		if s.Mark == NoMark && (len(points) > 1 || s.Guide) { // a line of one point would not show
+			continue
+		}
+		for j, p := range points {
+			if inside(c, p) {
+				c.StrokeLines(draw.LineStyle{Color: s.Color, Width: 0.6}, c.ClipLinesXY([]vg.Point{lower[i][j], upper[i][j]})...)
+				s.drawMark(c, p)
+			}
+		}
+	}
+}
+
+// inside forgives the rounding of a point on the frame.
+func inside(c draw.Canvas, p vg.Point) bool {
+	const slack = 1e-3
+	return c.Min.X-slack <= p.X && p.X <= c.Max.X+slack && c.Min.Y-slack <= p.Y && p.Y <= c.Max.Y+slack
+}
+
+func (s Series) drawMark(c draw.Canvas, p vg.Point) {
+	glyph := draw.GlyphStyle{Color: s.Color, Radius: 1.1, Shape: draw.CircleGlyph{}}
+	if s.Mark == Ring {
+		glyph.Radius, glyph.Shape = 2.2, draw.RingGlyph{}
+	} else if len(s.X) <= 15 {
+		glyph.Radius = 1.6
+	}
+	c.DrawGlyphNoClip(glyph, p)
+}
+
+func (s Series) drawArrows(c draw.Canvas, x Axis) {
+	for i, weight := range s.Y {
+		if !weight.Exists() || !x.holds(s.X[i]) {
+			continue
+		}
+		// The taller arrow has the larger weight, which also keeps the labels of two at one place apart.
+		tip := vg.Point{X: c.X(x.fraction(s.X[i])), Y: c.Y(0.15 + 0.8*min(max(weight.Value, 0), 1))}
+		s.drawArrow(c, c.Min.Y, tip)
+		side, align := gap, after
+		if x.fraction(s.X[i]) > 0.85 {
+			side, align = -gap, before
+		}
+		write(c, fmt.Sprintf("%.3g", weight.Value), smallSize, tip.Add(vg.Point{X: side}), align)
+	}
+}
+
+func (s Series) drawArrow(c draw.Canvas, foot vg.Length, tip vg.Point) {
+	c.StrokeLine2(draw.LineStyle{Color: s.Color, Width: 1}, tip.X, foot, tip.X, tip.Y-3)
+	c.FillPolygon(s.Color, []vg.Point{tip, {X: tip.X - 2, Y: tip.Y - 4.5}, {X: tip.X + 2, Y: tip.Y - 4.5}})
+}
+
+// drawSwatch draws the series' sample in a legend, to the right of the point.
+func (s Series) drawSwatch(c draw.Canvas, at vg.Point) {
+	if s.Line != NoLine {
+		c.StrokeLine2(s.lineStyle(), at.X, at.Y, at.X+swatchWidth-gap/2, at.Y)
+	}
+	middle := at.Add(vg.Point{X: swatchWidth/2 - gap/4})
+	if s.Mark == Arrow {
+		s.drawArrow(c, at.Y-4, middle.Add(vg.Point{Y: 4.5}))
+	} else if s.Mark != NoMark {
+		s.drawMark(c, middle)
+	}
+}

@@ -1,0 +1,113 @@
+package chart
+
+import (
+	"regexp"
+	"strings"
+	"sync"
+
+	xfont "golang.org/x/image/font"
+	"golang.org/x/image/font/sfnt"
+	"golang.org/x/image/math/fixed"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/font/liberation"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/vgpdf"
+)
+
+// Sizes of text, for a chart that is printed about one journal column wide.
+const (
+	labelSize vg.Length = 10
+	smallSize vg.Length = 8.5
+)
+
+var fonts = sync.OnceValue(func() *font.Cache { return font.NewCache(liberation.Collection()) })
+
+// run is a stretch of text in one face.
+type run struct {
+	text string
+	face font.Face
+	rise vg.Length
+}
+
+var markup = regexp.MustCompile(`\$[^$]*\$|[_^]\{[^}]*\}|[^$_^]+|.`)
+
+func typeset(text string, size vg.Length) []run {
+	var runs []run
+	for _, piece := range markup.FindAllString(text, -1) {
+		f, scale, rise := font.Font{Typeface: "Liberation", Variant: "Sans"}, vg.Length(1), vg.Length(0)
+		switch {
+		case len(piece) == 1:
+		case piece[0] == '$':
+			piece, f.Style = piece[1:len(piece)-1], xfont.StyleItalic
+		case piece[0] == '_':
+			piece, scale, rise = piece[2:len(piece)-1], 0.72, -0.2
+		case piece[0] == '^':
+			piece, scale, rise = piece[2:len(piece)-1], 0.72, 0.38
+		}
+		runs = append(runs, run{piece, fonts().Lookup(f, size*scale), size * rise})
+	}
+	return runs
+}
+
+func textWidth(text string, size vg.Length) (width vg.Length) {
+	for _, r := range typeset(text, size) {
+		width += r.face.Width(r.text)
+	}
+	return width
+}
+
+// Where a text stands relative to its anchor.
+const (
+	after    vg.Length = 0
+	centered vg.Length = 0.5
+	before   vg.Length = 1
+)
+
+// write draws black text whose digits are vertically centred on the anchor.
+func write(c vg.Canvas, text string, size vg.Length, anchor vg.Point, align vg.Length) {
+	c.SetColor(Black)
+	x := anchor.X - align*textWidth(text, size)
+	for _, r := range typeset(text, size) {
+		if trimmed := strings.TrimLeft(r.text, " "); trimmed != "" { // SVG would drop a leading space
+			indent := r.face.Width(r.text) - r.face.Width(trimmed)
+			c.FillString(r.face, vg.Point{X: x + indent, Y: anchor.Y - 0.35*size + r.rise}, trimmed)
+		}
+		x += r.face.Width(r.text)
+	}
+}
+
+// outlinedPDF draws glyphs as shapes, because the library's PDF text has no Greek letters.
+type outlinedPDF struct{ *vgpdf.Canvas }
+
+func (c outlinedPDF) FillString(face font.Face, at vg.Point, text string) {
+	var buffer sfnt.Buffer
+	em := fixed.I(int(face.Face.UnitsPerEm()))
+	scale := face.Font.Size / vg.Length(em)
+	for i, r := range text {
+		glyph, _ := face.Face.GlyphIndex(&buffer, r) // the fonts are built in; a failure gives an empty box
+		segments, _ := face.Face.LoadGlyph(&buffer, glyph, em, nil)
+		left := at.X + face.Width(text[:i])
+		var path vg.Path
+		var pen vg.Point
+		for _, s := range segments {
+			var p [3]vg.Point
+			for j, arg := range s.Args {
+				p[j] = vg.Point{X: left + scale*vg.Length(arg.X), Y: at.Y - scale*vg.Length(arg.Y)}
+			}
+			switch s.Op {
+			case sfnt.SegmentOpMoveTo:
+				path.Move(p[0])
+			case sfnt.SegmentOpLineTo:
+				path.Line(p[0])
+			case sfnt.SegmentOpQuadTo: // PDF has only cubic curves
+				path.CubeTo(pen.Add(p[0].Sub(pen).Scale(2.0/3)), p[1].Add(p[0].Sub(p[1]).Scale(2.0/3)), p[1])
+			case sfnt.SegmentOpCubeTo:
+				path.CubeTo(p[0], p[1], p[2])
+			}
+			pen = path[len(path)-1].Pos
+		}
+		if len(path) > 0 {
+			c.Fill(path)
+		}
+	}
+}

@@ -1,0 +1,131 @@
+package figure
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"fermisea/cmd/inspect/internal/chart"
+	"fermisea/internal/casefile"
+)
+
+// The figures along the energy axis, at one momentum.
+
+func cut(v view) chart.Chart {
+	p := chart.Panel{X: v.energyAxis(), Y: chart.Axis{Label: v.spectral.label("$A$"), Log: v.Log}}
+	for i, method := range v.each("method") {
+		at, variable := v.at.With("method", i), "spectral"
+		if v.Broadened {
+			variable = "broadened"
+		}
+		smooth := v.series(variable, v.spectral, "omega", at)
+		smooth.Label, smooth.Color = method, chart.Color(i)
+		p.Series = append(p.Series, smooth)
+		if !v.Broadened {
+			poles := chart.Series{Label: "delta pole and its weight", Color: chart.Color(i), Mark: chart.Arrow}
+			weights := v.Along("pole_weight", "pole", at)
+			for j, energy := range v.Along("pole_energy", "pole", at) {
+				if energy.Exists() {
+					poles.X, poles.Y = append(poles.X, v.energy.factor*energy.Value), append(poles.Y, weights[j])
+				}
+			}
+			p.Series = append(p.Series, poles)
+		}
+	}
+	if top := largest(p.Series); top > 0 && v.Log {
+		p.Y.Min, p.Y.Max = top/1e5, 2*top
+	} else {
+		p.X.Min, p.X.Max = visibleRange(p.Series, top/200)
+	}
+	return stacked(v.title("band", "approximation", "k"), p)
+}
+
+// largest returns the largest value of the curves.
+func largest(series []chart.Series) (top float64) {
+	for _, s := range series {
+		for _, e := range s.Y {
+			if e.Exists() && s.Mark != chart.Arrow {
+				top = max(top, e.Value)
+			}
+		}
+	}
+	return top
+}
+
+// visibleRange returns the range that holds the poles and the values above a floor, with a margin that stays
+// on the grid.
+func visibleRange(series []chart.Series, floor float64) (lo, hi float64) {
+	var grid, visible, poles []float64
+	for _, s := range series {
+		if s.Mark == chart.Arrow {
+			poles = append(poles, s.X...)
+			continue
+		}
+		grid = s.X
+		for i, e := range s.Y {
+			if math.Abs(e.Value) > floor {
+				visible = append(visible, s.X[i])
+			}
+		}
+	}
+	if visible = append(visible, poles...); visible == nil || grid == nil {
+		return 0, 0
+	}
+	lo, hi = slices.Min(visible), slices.Max(visible)
+	return max(lo-(hi-lo)/8, grid[0]), min(hi+(hi-lo)/8, grid[len(grid)-1])
+}
+
+func rates(v view) chart.Chart {
+	var panels []chart.Panel
+	last := ""
+	for i, term := range v.Labels("term") {
+		diagram, channel, _ := strings.Cut(term, "/")
+		if diagram != last {
+			panels = append(panels, chart.Panel{X: v.energyAxis(), Y: chart.Axis{Label: v.energy.label("$Γ$_{" + diagram + "}"), Log: v.Log}})
+			last = diagram
+		}
+		p := &panels[len(panels)-1]
+		s := v.series("rate", v.energy, "omega", v.at.With("term", i))
+		s.Label, s.Color, s.Singular = channel, chart.Color(len(p.Series)), true
+		if v.Log {
+			p.Y.Label = v.energy.label("|$Γ$_{" + diagram + "}|")
+			for j := range s.Y {
+				s.Y[j].Value = math.Abs(s.Y[j].Value)
+			}
+		}
+		switch {
+		case channel == "total":
+			s.Color = chart.Black
+			p.Series = slices.Insert(p.Series, 0, s) // under its parts, which would vanish where they equal it
+		case slices.ContainsFunc(s.Y, func(e casefile.Estimate) bool { return e.Exists() && e.Value != 0 }):
+			s.Line = chart.Dashed
+			p.Series = append(p.Series, s)
+		}
+		if top := largest(p.Series); v.Log && top > 0 {
+			p.Y.Min, p.Y.Max = top/1e5, 2*top
+		}
+	}
+	return stacked(v.title("band", "k"), panels...)
+}
+
+func selfEnergy(v view) chart.Chart {
+	re := chart.Panel{X: v.energyAxis(), Y: chart.Axis{Label: v.energy.label("Re $Σ$ − $δμ$")}}
+	im := chart.Panel{X: v.energyAxis(), Y: chart.Axis{Label: v.energy.label("Im $Σ$")}}
+	for i, approximation := range v.each("approximation") {
+		at := v.at.With("approximation", i)
+		shift := v.At("delta_mu", at).Times(v.energy.factor)
+		shifted, imaginary := v.series("re_sigma", v.energy, "omega", at), v.series("im_sigma", v.energy, "omega", at)
+		for j := range shifted.Y {
+			shifted.Y[j].Value -= shift.Value
+		}
+		shifted.Label, shifted.Color, shifted.Singular = approximation, chart.Color(i), true
+		imaginary.Label, imaginary.Color, imaginary.Singular = approximation, chart.Color(i), true
+		re.Series, im.Series = append(re.Series, shifted), append(im.Series, imaginary)
+	}
+	line := chart.Series{Label: "$ω$ − $ξ$_{k}", X: v.energy.of(v.Numbers("omega")), Color: chart.Grey, Line: chart.Dotted, Guide: true}
+	for _, omega := range line.X {
+		line.Y = append(line.Y, casefile.Estimate{Value: omega - v.bareEnergy(v.Numbers("k")[v.at["k"]])})
+	}
+	re.Series = append(re.Series, line)
+	return stacked(v.title("band", "k"), re, im)
+}

@@ -1,0 +1,66 @@
+package figure
+
+import (
+	"math"
+	"slices"
+
+	"fermisea/cmd/inspect/internal/chart"
+)
+
+// colorMap returns a variable over a momentum and an energy axis, or nil if it has no positive value.
+func (v view) colorMap(variable, label string, in unit, momenta, energies string) *chart.Map {
+	m := &chart.Map{X: v.momentum.of(v.Numbers(momenta)), Y: v.energy.of(v.Numbers(energies))}
+	var positive []float64
+	for i := range m.X {
+		var column []float64
+		for _, e := range v.series(variable, in, energies, v.at.With(momenta, i)).Y {
+			if column = append(column, e.Value); e.Exists() && e.Value > 0 {
+				positive = append(positive, e.Value)
+			}
+		}
+		m.Values = append(m.Values, column)
+	}
+	if positive == nil {
+		return nil
+	}
+	// The few cells that hold a pole would take the top of the scale for themselves.
+	slices.Sort(positive)
+	top := math.Pow(10, math.Ceil(2*math.Log10(positive[len(positive)-1-len(positive)/500]))/2)
+	m.Scale = chart.Axis{Label: label, Min: top / 1e4, Max: top, Log: true}
+	return m
+}
+
+func spectralMap(v view) chart.Chart {
+	p := chart.Panel{
+		X: v.momentumAxis(), Y: v.energyAxis(),
+		Map: v.colorMap("broadened", v.spectral.label("$A$"), v.spectral, "k", "omega"),
+	}
+	if p.Map == nil {
+		return chart.Chart{}
+	}
+	p.Series = append(p.Series, v.bareBand())
+	for i := range v.Labels("branch") {
+		roots := v.series("qp_energy", v.energy, "k", v.at.With("branch", i))
+		roots.Label, roots.Color, roots.Line, roots.Mark = "Dyson roots", chart.Cyan, chart.NoLine, chart.Dot
+		p.Series = append(p.Series, roots)
+	}
+	for i := 0; ; i++ {
+		poles := v.series("pole_energy", v.energy, "k", v.at.With("pole", i))
+		if poles.Y == nil {
+			break
+		}
+		poles.Label, poles.Color, poles.Line, poles.Mark = "delta poles", chart.Green, chart.NoLine, chart.Ring
+		p.Series = append(p.Series, poles)
+	}
+	return stacked(v.title("band", "approximation", "method"), p)
+}
+
+func lossMap(v view) chart.Chart {
+	plasmon := v.series("plasmon_energy", v.energy, "q", nil)
+	plasmon.Label, plasmon.Color = "undamped plasmon", chart.Cyan
+	return stacked(v.title(), chart.Panel{
+		X: chart.Axis{Label: v.momentum.label("$q$")}, Y: v.energyAxis(),
+		Map:    v.colorMap("loss", "−Im 1/$ε$($q$, $ω$)", pure, "q", "nu"),
+		Series: []chart.Series{plasmon},
+	})
+}

@@ -1,0 +1,164 @@
+package figure
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"fermisea/cmd/inspect/internal/chart"
+	"fermisea/internal/casefile"
+	"fermisea/schemas"
+)
+
+// unit is how one kind of quantity is shown.
+type unit struct {
+	factor float64 // from the archive's unit
+	name   string
+}
+
+func (u unit) label(quantity string) string { return quantity + " (" + u.name + ")" }
+
+func (u unit) of(values []float64) []float64 {
+	scaled := make([]float64, len(values))
+	for i, v := range values {
+		scaled[i] = u.factor * v
+	}
+	return scaled
+}
+
+// view is a case file seen through a selection.
+type view struct {
+	casefile.File
+	Selection
+	at                         casefile.Point // the selection, with the first of whatever it leaves open
+	momentum, energy, spectral unit
+}
+
+var pure = unit{factor: 1}
+
+func newView(f casefile.File, s Selection) (view, error) {
+	v := view{
+		File: f, Selection: s, at: casefile.Point{},
+		momentum: unit{1, "$k$_{F}"}, energy: unit{1, "$ε$_{F}"}, spectral: unit{1, "1/$ε$_{F}"},
+	}
+	if s.EV {
+		scales, known := f.Scales()
+		if !known {
+			return v, fmt.Errorf("--units ev: %s has no physical units; give its sample (density, kappa and so on) in the campaign", f.Name())
+		}
+		v.momentum, v.energy, v.spectral = unit{scales.KFermi, "Å^{−1}"}, unit{scales.EFermi, "eV"}, unit{1 / scales.EFermi, "1/eV"}
+	}
+	for _, choice := range [][2]string{{"approximation", s.Approximation}, {"method", s.Method}} {
+		if axis, name := choice[0], choice[1]; name != "" {
+			if v.at[axis] = slices.IndexFunc(f.Labels(axis), func(label string) bool { return sameSum(label, name) }); v.at[axis] < 0 {
+				return v, fmt.Errorf("--%s: got %q; the archive has %s", axis, name, strings.Join(f.Labels(axis), ", "))
+			}
+		}
+	}
+	if v.at["band"] = slices.Index(f.Numbers("band"), float64(s.Band)); v.at["band"] < 0 {
+		return v, fmt.Errorf("--band: got %d; the bands of %s are %v", s.Band, f.Name(), f.Numbers("band"))
+	}
+	if momenta := f.Numbers("k"); s.K != nil && len(momenta) > 0 {
+		nearest := slices.MinFunc(momenta, func(a, b float64) int { return cmp.Compare(math.Abs(a-*s.K), math.Abs(b-*s.K)) })
+		if !(math.Abs(nearest-*s.K) <= 1e-6*nearest) {
+			return v, fmt.Errorf("--k: got %g; the nearest momentum of the archive is %g k_F", *s.K, nearest)
+		}
+		v.at["k"] = slices.Index(momenta, nearest)
+	}
+	return v, nil
+}
+
+// sameSum compares names as a campaign does: "Exchange + GW" is "gw+exchange".
+func sameSum(a, b string) bool {
+	terms := func(sum string) []string {
+		return slices.Sorted(strings.SplitSeq(strings.ToLower(strings.ReplaceAll(sum, " ", "")), "+"))
+	}
+	return slices.Equal(terms(a), terms(b))
+}
+
+// each yields the index and label of the selected entry of an axis, or of all if none is selected.
+func (v view) each(axis string) func(yield func(int, string) bool) {
+	return func(yield func(int, string) bool) {
+		only, selected := v.at[axis]
+		for i, label := range v.Labels(axis) {
+			if (!selected || i == only) && !yield(i, label) {
+				return
+			}
+		}
+	}
+}
+
+// label returns the selected entry of an axis, or the first.
+func (v view) label(axis string) string {
+	if labels := v.Labels(axis); len(labels) > 0 {
+		return labels[v.at[axis]]
+	}
+	return ""
+}
+
+// series returns a variable, in its unit, along a momentum or energy axis.
+func (v view) series(variable string, in unit, axis string, p casefile.Point) chart.Series {
+	s := chart.Series{Y: v.Along(variable, axis, p), Line: chart.Solid}
+	for i := range s.Y {
+		s.Y[i] = s.Y[i].Times(in.factor)
+	}
+	along := v.momentum
+	if axis == "omega" || axis == "nu" {
+		along = v.energy
+	}
+	if s.Y != nil {
+		s.X = along.of(v.Numbers(axis))
+	}
+	return s
+}
+
+func (v view) momentumAxis() chart.Axis { return chart.Axis{Label: v.momentum.label("$k$")} }
+func (v view) energyAxis() chart.Axis   { return chart.Axis{Label: v.energy.label("$ω$")} }
+
+// bareEnergy returns the non-interacting band at k, from the Fermi level, in the unit shown.
+func (v view) bareEnergy(k float64) float64 {
+	if v.Kind != schemas.MLG {
+		k *= k
+	}
+	return v.energy.factor * (float64(v.Band)*k - 1)
+}
+
+// bareBand returns the non-interacting band across the momenta of the case.
+func (v view) bareBand() chart.Series {
+	s := chart.Series{Label: "bare band", Color: chart.Grey, Line: chart.Dotted, Guide: true}
+	momenta := v.Numbers("k")
+	for i := 0; i <= 100 && len(momenta) > 1; i++ {
+		k := momenta[0] + (momenta[len(momenta)-1]-momenta[0])*float64(i)/100
+		s.X, s.Y = append(s.X, v.momentum.factor*k), append(s.Y, casefile.Estimate{Value: v.bareEnergy(k)})
+	}
+	return s
+}
+
+var systemNames = map[schemas.Kind]string{
+	schemas.HEG3D: "3D gas", schemas.HEG2D: "2D gas", schemas.MLG: "Monolayer graphene", schemas.BLG: "Bilayer graphene",
+}
+
+func couplingSymbol(kind schemas.Kind) string {
+	if kind == schemas.MLG {
+		return "$α$"
+	}
+	return "$r$_{s}"
+}
+
+// title names the case, and then its entry on each of the axes.
+func (v view) title(axes ...string) string {
+	title := fmt.Sprintf("%s, %s = %.4g", systemNames[v.Kind], couplingSymbol(v.Kind), v.Coupling)
+	for _, axis := range axes {
+		switch numbers := v.Numbers(axis); {
+		case axis == "k" && len(numbers) > 0:
+			title += fmt.Sprintf(", $k$ = %.4g %s", v.momentum.factor*numbers[v.at[axis]], v.momentum.name)
+		case axis == "band" && len(numbers) > 1:
+			title += map[int]string{1: ", upper band", -1: ", lower band"}[v.Band]
+		case v.label(axis) != "":
+			title += ", " + v.label(axis)
+		}
+	}
+	return title
+}

@@ -1,0 +1,171 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"fermisea/cmd/inspect/internal/chart"
+	"fermisea/cmd/inspect/internal/figure"
+	"fermisea/internal/casefile"
+	"fermisea/internal/summary"
+	"fermisea/schemas"
+)
+
+type plotFlags struct {
+	figure.Selection
+	out, caseName, system, units string
+	k                            float64
+}
+
+func plotCommand() *cobra.Command {
+	var (
+		f     plotFlags
+		names []string
+	)
+	list := ""
+	for _, kind := range figure.Kinds() {
+		names, list = append(names, kind.Name), list+fmt.Sprintf("\n  %-12s %s", kind.Name, kind.Caption)
+	}
+	command := &cobra.Command{
+		Use:   "plot DIR KIND",
+		Short: "Draw a figure as PNG, SVG or PDF",
+		Long:  "Draw a figure, and print the path of its file.\n\nKinds:" + list,
+		Example: `  fermisea-inspect plot results/sodium spectral
+  fermisea-inspect plot results/sodium cut --k 0.5 --units ev --out cut.pdf
+  fermisea-inspect plot results/vertex-2020 trend --system mlg --out trend.svg`,
+		Args:              arguments(2),
+		ValidArgsFunction: completeFolderThen(names...),
+		RunE: func(command *cobra.Command, args []string) error {
+			i := slices.Index(names, strings.ReplaceAll(strings.ToLower(args[1]), "_", "-"))
+			if i < 0 {
+				return usagef("there is no figure %q; choose from %s", args[1], strings.Join(names, ", "))
+			}
+			kind := figure.Kinds()[i]
+			if err := f.check(command.Flags(), kind); err != nil {
+				return usageError{err}
+			}
+			return f.plot(command, args[0], kind)
+		},
+	}
+	flags := command.Flags()
+	flags.StringVar(&f.out, "out", "", "the `file` to write, ending in .png, .svg or .pdf (default KIND.png)")
+	flags.StringVar(&f.caseName, "case", "", "the `name` of the case, such as heg3d_rs4 (default the first)")
+	flags.StringVar(&f.system, "system", "", "the one `kind` of system that the trend shows (default all)")
+	flags.StringVar(&f.Approximation, "approximation", "", "one `approximation` (default all that fit, or the first)")
+	flags.StringVar(&f.Method, "method", "", "one `method` of the spectra (default all that fit, or the first)")
+	flags.IntVar(&f.Band, "band", 1, "the `band`: 1, or -1 for the valence band of graphene")
+	flags.Float64Var(&f.k, "k", 0, "one of the campaign's `momenta`, in k_F (default the lowest)")
+	flags.StringVar(&f.units, "units", "fermi", "the `units`: fermi (eps_F and k_F) or ev (eV and 1/angstrom)")
+	flags.BoolVar(&f.Log, "log", false, "make the vertical axis logarithmic")
+	flags.BoolVar(&f.Broadened, "broadened", false, "draw the cell means of A, at the campaign's resolution, in place of its values and poles")
+	flags.Float64SliceVar(&f.X, "x", nil, "the ends `LOW,HIGH` of the horizontal axis, in the units shown")
+	flags.Float64SliceVar(&f.Y, "y", nil, "the ends `LOW,HIGH` of the vertical axis, in the units shown")
+	flags.Lookup("x").DefValue, flags.Lookup("y").DefValue = "", ""
+	completeFlag(command, "units", "fermi", "ev")
+	return command
+}
+
+// check refuses what it can without the archive, and completes the selection.
+func (f *plotFlags) check(flags *pflag.FlagSet, kind figure.Kind) (err error) {
+	taken := append([]string{"out", "x", "y"}, kind.Options...)
+	flags.Visit(func(flag *pflag.Flag) {
+		if !slices.Contains(taken, flag.Name) {
+			err = fmt.Errorf("--%s has no effect on %s, which takes --%s", flag.Name, kind.Name, strings.Join(taken, ", --"))
+		}
+	})
+	if flags.Changed("k") {
+		f.K = &f.k
+	}
+	f.out, f.EV = cmp.Or(f.out, kind.Name+".png"), strings.EqualFold(f.units, "ev")
+	switch {
+	case err != nil:
+		return err
+	case !f.EV && !strings.EqualFold(f.units, "fermi"):
+		return fmt.Errorf("--units: got %q; write fermi or ev", f.units)
+	case !slices.Contains(chart.Formats(), extension(f.out)):
+		return fmt.Errorf("--out: got %q; end it with .png, .svg or .pdf", f.out)
+	}
+	return cmp.Or(checkEnds("x", f.X, false), checkEnds("y", f.Y, f.Log))
+}
+
+func checkEnds(flag string, ends []float64, log bool) error {
+	switch {
+	case ends == nil:
+		return nil
+	case len(ends) != 2 || !(ends[1]-ends[0] > 1e-12*max(1, math.Abs(ends[1]))) || max(-ends[0], ends[1]) > 1e12:
+		return fmt.Errorf("--%s: got %v; write the lower and the upper end, as in --%[1]s=-4,1", flag, ends)
+	case log && ends[0] <= 0:
+		return fmt.Errorf("--%s: got %v; a logarithmic axis starts above 0", flag, ends)
+	}
+	return nil
+}
+
+func extension(path string) string {
+	return strings.ToLower(strings.TrimPrefix(filepath.Ext(path), "."))
+}
+
+func (f *plotFlags) plot(command *cobra.Command, dir string, kind figure.Kind) error {
+	a, c, err := openCampaign(dir)
+	if err != nil {
+		return err
+	}
+	cases, arrays := c.Cases(), []string(nil)
+	switch {
+	case kind.OfAllCases():
+		arrays = summary.Arrays()
+		cases = slices.DeleteFunc(cases, func(c schemas.Case) bool { return f.system != "" && !strings.EqualFold(f.system, string(c.Kind)) })
+		if len(cases) == 0 {
+			return usagef("--system: the archive has no case of the kind %q", f.system)
+		}
+	case f.caseName != "":
+		if cases, err = findCases(cases, f.caseName); err != nil {
+			return err
+		}
+	case len(cases) > 1:
+		command.PrintErrf("drawing %s, the first of %d cases; --case chooses another\n", cases[0].Name(), len(cases))
+		cases = cases[:1]
+	}
+	files, err := casefile.ReadAll(a, cases, arrays...)
+	if err != nil {
+		return err
+	}
+	drawn, err := kind.Draw(files, f.Selection)
+	if _, misused := errors.AsType[figure.SelectionError](err); misused {
+		return usageError{err}
+	} else if err != nil {
+		return err
+	}
+	data, err := drawn.Render(extension(f.out))
+	if err != nil {
+		return err
+	}
+	return deliver(command, f.out, data)
+}
+
+// findCases returns the cases of those names.
+func findCases(cases []schemas.Case, names ...string) ([]schemas.Case, error) {
+	var found []schemas.Case
+	for _, name := range names {
+		i := slices.IndexFunc(cases, func(c schemas.Case) bool { return strings.EqualFold(c.Name(), name) })
+		if i < 0 {
+			var known []string
+			for _, c := range cases[:min(len(cases), 12)] {
+				known = append(known, c.Name())
+			}
+			if len(known) < len(cases) {
+				known = append(known, "and more, which the table cases lists")
+			}
+			return nil, usagef("--case: got %q; the archive has %s", name, strings.Join(known, ", "))
+		}
+		found = append(found, cases[i])
+	}
+	return found, nil
+}

@@ -1,0 +1,92 @@
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"fermisea/cmd/inspect/internal/report"
+	"fermisea/schemas"
+)
+
+// picturedCases is how many cases a report draws unless it is told which. Each adds a few megabytes.
+const picturedCases = 8
+
+func reportCommand() *cobra.Command {
+	var (
+		out   string
+		names []string
+	)
+	command := &cobra.Command{
+		Use:   "report DIR",
+		Short: "Write one HTML page: summary, warnings, figures, parameters and papers to cite",
+		Long:  "Write one self-contained HTML page, and print its path.",
+		Example: `  fermisea-inspect report results/sodium
+  fermisea-inspect report results/vertex-2020 --case heg2d_rs1,heg2d_rs4 --out gas.html`,
+		Args:              arguments(1),
+		ValidArgsFunction: completeFolderThen(),
+		RunE: func(command *cobra.Command, args []string) error {
+			out = cmp.Or(out, filepath.Join(args[0], "report.html"))
+			if e := extension(out); e != "html" && e != "htm" {
+				return usagef("--out: got %q; end it with .html", out)
+			}
+			a, c, err := openCampaign(args[0])
+			if err != nil {
+				return err
+			}
+			pictured := spread(c.Cases(), picturedCases)
+			if names != nil {
+				if pictured, err = findCases(c.Cases(), names...); err != nil {
+					return err
+				}
+			}
+			var page bytes.Buffer
+			if err := report.Write(&page, a, c, pictured); err != nil {
+				return err
+			}
+			return deliver(command, out, page.Bytes())
+		},
+	}
+	command.Flags().StringVar(&out, "out", "", "the `file` to write (default DIR/report.html)")
+	command.Flags().StringSliceVar(&names, "case", nil, fmt.Sprintf("the `names` of the cases to draw (default up to %d, evenly spread)", picturedCases))
+	return command
+}
+
+// spread returns at most n of the cases, evenly from the first to the last.
+func spread(cases []schemas.Case, n int) []schemas.Case {
+	if len(cases) <= n {
+		return cases
+	}
+	chosen := make([]schemas.Case, n)
+	for i := range chosen {
+		chosen[i] = cases[i*(len(cases)-1)/(n-1)]
+	}
+	return chosen
+}
+
+// deliver writes a file and prints its path. A failed write leaves an earlier file of that name whole.
+func deliver(command *cobra.Command, path string, data []byte) error {
+	temporary := fmt.Sprintf("%s.%d.tmp", path, os.Getpid())
+	err := os.MkdirAll(filepath.Dir(path), 0o777)
+	if err == nil {
+		err = os.WriteFile(temporary, data, 0o666)
+	}
+	if err == nil {
+		err = os.Rename(temporary, path)
+	}
+	if err != nil {
+		_ = os.Remove(temporary) // it may never have been made
+		if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+			err = pathErr.Err
+		}
+		return fmt.Errorf("cannot write %s: %w; --out chooses another place", path, err)
+	}
+	_, err = fmt.Fprintln(command.OutOrStdout(), path)
+	return err
+}
