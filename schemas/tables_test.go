@@ -80,3 +80,30 @@ func TestTablesPageIsInStep(t *testing.T) {
 	}
 	checkGenerated(t, path, string(page))
 }
+
+func TestCampaignPageIsInStep(t *testing.T) {
+	data, err := os.ReadFile("../docs/campaign.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	page := string(data)
+	names := slices.Concat(campaignKeys, systemKeys, asStrings(kinds), asStrings(diagrams), asStrings(methods))
+	for _, p := range Presets() {
+		names = append(names, p.Name)
+	}
+	for _, name := range names {
+		if !strings.Contains(page, "`"+name+"`") {
+			t.Errorf("the page does not mention %s", name)
+		}
+	}
+	for line := range strings.Lines(strings.TrimSpace(defaults)) {
+		key, value, _ := strings.Cut(strings.TrimSpace(line), ": ")
+		if !strings.Contains(page, fmt.Sprintf("| `%s` | `%s` |", key, value)) {
+			t.Errorf("the page does not give the default of %s as %s", key, value)
+		}
+	}
+	for _, block := range strings.Split(page, "```yaml\n")[1:] {
+		example, _, _ := strings.Cut(block, "```")
+		mustParse(t, "example.yaml", example)
+	}
+}
