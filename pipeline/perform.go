@@ -113,7 +113,10 @@ func (in *inputs) Load(t *Task) (*storage.Dataset, error) {
 		}
 		s.locked(func() { s.hold(input, d) })
 	}
-	return d.Clone(in.n.Reads...), nil
+	if in.n.Reads != nil {
+		return d.Select(in.n.Reads...), nil
+	}
+	return d.Clone(), nil
 }
 
 // Partial implements [Inputs].

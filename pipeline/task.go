@@ -33,7 +33,8 @@ type Task struct {
 	// Run computes the result. It should return soon after ctx ends, and may save its partial sums first.
 	Run func(ctx context.Context, in Inputs) (*storage.Dataset, error)
 
-	// Reads, unless nil, names the only arrays that the task wants from its Needs, which spares copying the others.
+	// Reads, unless nil, names the only arrays that the task wants from its Needs. It also promises not to
+	// change their values, so that nothing needs to be copied.
 	Reads []string
 	// Path, for an export, is where in the archive the result goes instead of into a checkpoint.
 	Path string
@@ -43,7 +44,8 @@ type Task struct {
 
 // Inputs is all that a running task sees of the archive.
 type Inputs interface {
-	// Load returns the verified result of one of the task's Needs, as a copy that the caller may change.
+	// Load returns the verified result of one of the task's Needs, as a copy that the caller may change unless
+	// the task sets Reads.
 	Load(t *Task) (*storage.Dataset, error)
 	// Partial returns what an interrupted attempt at this task last saved.
 	Partial() (*storage.Dataset, bool)

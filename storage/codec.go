@@ -2,6 +2,7 @@ package storage
 
 import (
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 
@@ -23,20 +24,20 @@ var (
 	unescapeName = strings.NewReplacer("%25", "%", "%2F", "/")
 )
 
-// encode returns d as an HDF5 file. Origin tells a person what made the file. A file for sharing also gets what
+// encode writes d as an HDF5 file. Origin tells a person what made the file. A file for sharing also gets what
 // other programs need: dimension scales, and checksums of its own.
-func encode(d *Dataset, origin string, forSharing bool) ([]byte, error) {
+func encode(out io.Writer, d *Dataset, origin string, forSharing bool) error {
 	if err := d.Check(); err != nil {
-		return nil, err
+		return err
 	}
 	var axes []sharedAxis
 	if forSharing {
 		var err error
 		if axes, err = sharedAxes(d); err != nil {
-			return nil, err
+			return err
 		}
 	}
-	return hdf5.Build(d.Size()+d.Size()/16+(8+len(d.Arrays))<<10, func(f *hdf5.File) {
+	return hdf5.Build(out, d.Size()+d.Size()/32+(8+len(d.Arrays))<<10, func(f *hdf5.File) {
 		for _, a := range d.Attributes {
 			if a.Text != "" {
 				f.Set(a.Name, hdf5.Text(a.Text))

@@ -3,6 +3,7 @@ package storage
 import (
 	"bytes"
 	"fmt"
+	"io"
 	"math"
 	"strings"
 	"testing"
@@ -12,6 +13,12 @@ import (
 
 // exact spells out a dataset so that NaN equals NaN and nil differs from empty.
 func exact(d *Dataset) string { return fmt.Sprintf("%#v", *d) }
+
+func encoded(d *Dataset, origin string, forSharing bool) ([]byte, error) {
+	var image bytes.Buffer
+	err := encode(&image, d, origin, forSharing)
+	return image.Bytes(), err
+}
 
 func anyDataset(t *rapid.T) *Dataset {
 	text := rapid.StringMatching(`[a-z /%εω]{0,12}`)
@@ -44,7 +51,7 @@ func anyDataset(t *rapid.T) *Dataset {
 func TestDatasetReadsBackAsItsCloneAndEncodesAlike(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		d := anyDataset(t)
-		image, err := encode(d, "test", false)
+		image, err := encoded(d, "test", false)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -55,7 +62,7 @@ func TestDatasetReadsBackAsItsCloneAndEncodesAlike(t *testing.T) {
 		if got, want := exact(read), exact(d.Clone()); got != want {
 			t.Fatalf("read %s\nwant %s", got, want)
 		}
-		if again, _ := encode(read, "test", false); !bytes.Equal(again, image) {
+		if again, _ := encoded(read, "test", false); !bytes.Equal(again, image) {
 			t.Fatal("equal datasets gave different bytes")
 		}
 	})
@@ -80,7 +87,7 @@ func sampleCase(points int) *Dataset {
 func TestCaseFileReadsBackWholeOrInPart(t *testing.T) {
 	for _, points := range []int{1, 5, 40001} {
 		d := sampleCase(points)
-		image, err := encode(d, "", true)
+		image, err := encoded(d, "", true)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -111,7 +118,7 @@ func TestMalformedDatasetIsRefused(t *testing.T) {
 		"not its coordinate": {{Name: "x", Values: one, Axes: []string{"y"}}, {Name: "b", Values: one, Axes: []string{"x"}}},
 		"already exists":     {{Name: ".", Values: one, Axes: []string{"x"}}},
 	} {
-		if _, err := encode(&Dataset{Arrays: arrays}, "", true); err == nil || !strings.Contains(err.Error(), cause) {
+		if _, err := encoded(&Dataset{Arrays: arrays}, "", true); err == nil || !strings.Contains(err.Error(), cause) {
 			t.Errorf("got the error %v, want one with %q", err, cause)
 		}
 	}
@@ -128,10 +135,10 @@ func TestForeignBytesAreNoDataset(t *testing.T) {
 func BenchmarkCodec(b *testing.B) {
 	for _, points := range []int{100, 2000, 400000} {
 		d, forSharing := sampleCase(points), points > 10000
-		image, _ := encode(d, "benchmark", forSharing)
+		image, _ := encoded(d, "benchmark", forSharing)
 		b.Run(fmt.Sprintf("encode/%dkB", len(image)>>10), func(b *testing.B) {
 			for b.Loop() {
-				_, _ = encode(d, "benchmark", forSharing)
+				_ = encode(io.Discard, d, "benchmark", forSharing)
 			}
 		})
 		b.Run(fmt.Sprintf("decode/%dkB", len(image)>>10), func(b *testing.B) {

@@ -60,21 +60,33 @@ func (d *Dataset) Attribute(name string) (Attribute, bool) {
 	return d.Attributes[i], true
 }
 
-// Clone returns a deep copy, equal to what writing d and reading it back gives. Unless arrays is nil, the copy
-// holds only those of them that exist.
-func (d *Dataset) Clone(arrays ...string) *Dataset {
-	clone := &Dataset{Notes: copyOf(d.Notes)}
+// Select returns what writing d and reading it back gives, but shares the values with d. Unless arrays is nil,
+// it holds only those of them that exist.
+func (d *Dataset) Select(arrays ...string) *Dataset {
+	part := &Dataset{Notes: copyOf(d.Notes)}
 	for _, a := range d.Attributes {
 		if a.Text != "" {
 			a.Number = 0
 		}
-		clone.Attributes = append(clone.Attributes, a)
+		part.Attributes = append(part.Attributes, a)
 	}
 	for _, a := range d.Arrays {
 		if arrays == nil || slices.Contains(arrays, a.Name) {
-			a.Shape, a.Axes, a.Values, a.Labels = copyOf(a.shape()), copyOf(a.Axes), copyOf(a.Values), copyOf(a.Labels)
-			clone.Arrays = append(clone.Arrays, a)
+			a.Shape, a.Axes, a.Labels = copyOf(a.shape()), copyOf(a.Axes), copyOf(a.Labels)
+			if len(a.Values) == 0 {
+				a.Values = nil
+			}
+			part.Arrays = append(part.Arrays, a)
 		}
+	}
+	return part
+}
+
+// Clone is like [Dataset.Select], and shares nothing with d.
+func (d *Dataset) Clone(arrays ...string) *Dataset {
+	clone := d.Select(arrays...)
+	for i, a := range clone.Arrays {
+		clone.Arrays[i].Values = copyOf(a.Values)
 	}
 	return clone
 }

@@ -126,7 +126,7 @@ func appendFile(text []byte, file string, key Key, digest Digest) []byte {
 func appendQuoted(text []byte, s string) []byte {
 	for i := range len(s) {
 		if c := s[i]; c < ' ' || c > '~' || c == '"' || c == '\\' {
-			quoted, _ := json.Marshal(s) //nolint:errchkjson // every string has an encoding
+			quoted, _ := json.Marshal(s) // every string has an encoding
 			return append(text, quoted...)
 		}
 	}
@@ -142,23 +142,20 @@ func readHeader(r io.Reader) header {
 		return h
 	}
 	for d.More() {
-		var err error
-		switch name, _ := d.Token(); name {
-		case "product":
-			err = d.Decode(&h.Product)
-		case "format":
-			err = d.Decode(&h.Format)
-		case "build":
-			err = d.Decode(&h.Build)
-		case "campaign_sha256":
-			err = d.Decode(&h.Campaign)
-		case "files":
-			return h
-		default:
-			err = d.Decode(new(json.RawMessage))
-		}
-		if err != nil {
+		var value json.RawMessage
+		name, _ := d.Token()
+		if name == "files" || d.Decode(&value) != nil {
 			break
+		}
+		switch name { // a value of another type leaves its field zero
+		case "product":
+			_ = json.Unmarshal(value, &h.Product)
+		case "format":
+			_ = json.Unmarshal(value, &h.Format)
+		case "build":
+			_ = json.Unmarshal(value, &h.Build)
+		case "campaign_sha256":
+			_ = json.Unmarshal(value, &h.Campaign)
 		}
 	}
 	return h

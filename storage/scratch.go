@@ -18,12 +18,12 @@ func partialPath(key Key) string { return partialDir + "/" + key.String() }
 
 // SavePartial replaces the partial sums of a task. The file is a dataset followed by its SHA-256.
 func (w *Writer) SavePartial(key Key, d *Dataset) error {
-	image, err := encode(d, "", false)
-	if err != nil {
+	var image bytes.Buffer
+	if err := encode(&image, d, "", false); err != nil {
 		return err
 	}
-	digest := sha256.Sum256(image)
-	return w.WriteFile(partialPath(key), append(image, digest[:]...))
+	digest := sha256.Sum256(image.Bytes())
+	return w.WriteFile(partialPath(key), append(image.Bytes(), digest[:]...))
 }
 
 // Partial returns the partial sums of a task, if they are there and whole.

@@ -72,7 +72,7 @@ func (w *Writer) stillOurs() error {
 		return nil
 	}
 	if _, err := w.manifest(false); err != nil && !errors.Is(err, ErrNewerFormat) {
-		return nil //nolint:nilerr // a damaged manifest is nobody's
+		return nil // a damaged manifest is nobody's
 	}
 	return fmt.Errorf("%s: %w; the checkpoints of this run are kept", w.dir, ErrTakenOver)
 }
@@ -191,11 +191,7 @@ type Staged struct {
 
 // Stage writes a dataset as the item's checkpoint or case file. Origin tells a person what made it.
 func (w *Writer) Stage(it Item, d *Dataset, origin string) (*Staged, error) {
-	image, err := encode(d, origin, it.Path != "")
-	if err != nil {
-		return nil, err
-	}
-	return w.StageFile(it, bytesOf(image))
+	return w.StageFile(it, func(out io.Writer) error { return encode(out, d, origin, it.Path != "") })
 }
 
 // StageFile writes whatever fill does as the item's result.

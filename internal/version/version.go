@@ -11,8 +11,14 @@ import (
 	"fermisea/storage"
 )
 
+// described is what git describe said; make sets it through the linker.
+var described string
+
 // String returns the tag or commit that the program was built from, or "devel" if it was built without git.
 func String() string {
+	if described != "" {
+		return described
+	}
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
 		return info.Main.Version
 	}

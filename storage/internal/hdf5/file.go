@@ -10,11 +10,12 @@ package hdf5
 import "C"
 
 import (
-	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"io"
 	"runtime"
+	"slices"
 	"sync"
 	"unsafe"
 )
@@ -22,12 +23,18 @@ import (
 // library serialises every use of libhdf5, which may be built without thread safety.
 var library sync.Mutex
 
+var tuneAllocator = sync.OnceFunc(func() { C.fs_tune_allocator() })
+
 // noFile names a file in memory. libhdf5 looks for the name on disk, where this one cannot exist.
 const noFile = "/dev/null/image"
 
 const (
 	byCreation = C.H5P_CRT_ORDER_TRACKED | C.H5P_CRT_ORDER_INDEXED
 	endField   = 28 // where a version 3 superblock holds the length of the file
+
+	// H5F_ACC_RDONLY and H5F_ACC_TRUNC, which are macros that cgo cannot read.
+	accessReadOnly = 0
+	accessTruncate = 2
 )
 
 // File is an open file with a flat list of arrays. It is valid only within [Build] or [Parse].
@@ -39,9 +46,10 @@ type File struct {
 	text   C.hid_t          // the type of UTF-8 strings of any length
 }
 
-// Build returns the bytes of the file that fill writes. A sizeHint near the final size saves copying.
-func Build(sizeHint int, fill func(*File)) ([]byte, error) {
-	var image []byte
+// Build writes to out the file that fill makes. A sizeHint near the final size saves copying.
+func Build(out io.Writer, sizeHint int, fill func(*File)) error {
+	var data unsafe.Pointer
+	var capacity C.size_t
 	err := session(func(f *File) {
 		creation := f.own(C.H5Pcreate(C.H5P_CLS_FILE_CREATE_ID_g))
 		f.check(C.H5Pset_obj_track_times(creation, false))
@@ -50,21 +58,22 @@ func Build(sizeHint int, fill func(*File)) ([]byte, error) {
 		access := f.own(C.H5Pcreate(C.H5P_CLS_FILE_ACCESS_ID_g))
 		f.check(C.H5Pset_libver_bounds(access, C.H5F_LIBVER_V110, C.H5F_LIBVER_V110))
 		f.check(C.fs_use_image(access, nil, C.size_t(max(sizeHint, 1<<12))))
-		f.openRoot(C.H5Fcreate(f.cString(noFile), C.uint(2), creation, access)) // H5F_ACC_TRUNC, a macro that cgo cannot read
+		f.openRoot(C.H5Fcreate(f.cString(noFile), accessTruncate, creation, access))
 		fill(f)
 		f.release() // the image is final only once the file is closed
-
-		var capacity C.size_t
-		data := C.fs_take_image(&capacity)
-		defer C.free(data)
-		if f.err == nil {
-			written := unsafe.Slice((*byte)(data), capacity)
-			size := binary.LittleEndian.Uint64(written[endField:])
-			image = bytes.Clone(written[:min(size, uint64(capacity))])
-			image = append(image, make([]byte, size-uint64(len(image)))...) // space that was set aside but never written
-		}
+		data = C.fs_take_image(&capacity)
 	})
-	return image, err
+	defer C.free(data)
+	if err != nil {
+		return err
+	}
+	image := unsafe.Slice((*byte)(data), capacity)
+	size := binary.LittleEndian.Uint64(image[endField:])
+	if size > uint64(capacity) { // space that was set aside but never written
+		image = slices.Concat(image, make([]byte, size-uint64(capacity)))
+	}
+	_, err = out.Write(image[:size])
+	return err
 }
 
 // Parse lets read look at the file in image.
@@ -78,7 +87,7 @@ func Parse(image []byte, read func(*File)) error {
 	return session(func(f *File) {
 		access := f.own(C.H5Pcreate(C.H5P_CLS_FILE_ACCESS_ID_g))
 		f.check(C.fs_use_image(access, unsafe.Pointer(&image[0]), C.size_t(len(image))))
-		f.openRoot(C.H5Fopen(f.cString(noFile), C.uint(0), access)) // H5F_ACC_RDONLY
+		f.openRoot(C.H5Fopen(f.cString(noFile), accessReadOnly, access))
 		if f.err == nil {
 			read(f)
 		}
@@ -92,6 +101,7 @@ func session(work func(*File)) error {
 	runtime.LockOSThread()
 	defer runtime.UnlockOSThread()
 
+	tuneAllocator()
 	f := &File{}
 	defer f.release()
 	f.check(C.H5open())
@@ -133,8 +143,8 @@ func (f *File) cString(s string) *C.char {
 }
 
 func (f *File) release() {
-	for i := len(f.ids) - 1; i >= 0; i-- {
-		f.succeeded(C.H5Idec_ref(f.ids[i]) >= 0)
+	for _, id := range slices.Backward(f.ids) {
+		f.succeeded(C.H5Idec_ref(id) >= 0)
 	}
 	for _, text := range f.texts {
 		C.free(text)

@@ -2,6 +2,17 @@
 
 #include <stdio.h>
 #include <string.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
+void fs_tune_allocator(void) {
+#ifdef __GLIBC__
+	mallopt(M_ARENA_MAX, 1); // calls come from many threads, but one at a time
+	mallopt(M_MMAP_THRESHOLD, 32 << 20);
+	mallopt(M_TRIM_THRESHOLD, 64 << 20);
+#endif
+}
 
 static void *image;
 static size_t image_capacity;

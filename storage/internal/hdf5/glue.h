@@ -8,6 +8,9 @@
 herr_t fs_use_image(hid_t fapl, void *data, size_t size);
 void *fs_take_image(size_t *capacity);
 
+// fs_tune_allocator makes malloc keep the megabyte that libhdf5 takes and frees for every file.
+void fs_tune_allocator(void);
+
 // fs_error returns the innermost message of this thread's error stack.
 const char *fs_error(void);
 

@@ -46,7 +46,7 @@ func (o Object) setFixedText(name, text string) {
 
 func (o Object) reference() C.hobj_ref_t {
 	var reference C.hobj_ref_t
-	o.file.check(C.H5Rcreate(unsafe.Pointer(&reference), o.id, o.file.cString("."), C.H5R_OBJECT, -1))
+	o.file.check(C.H5Rcreate(unsafe.Pointer(&reference), o.id, o.file.cString("."), C.H5R_OBJECT, -1)) //nolint:gocritic // it sees cgo's code
 	return reference
 }
 

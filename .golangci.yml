@@ -1,0 +1,68 @@
+version: "2"
+
+run:
+  timeout: 15m
+
+linters:
+  default: standard # errcheck, govet, ineffassign, staticcheck, unused
+  enable:
+    - bidichk
+    - copyloopvar
+    - depguard
+    - durationcheck
+    - errname
+    - errorlint
+    - forcetypeassert
+    - gocheckcompilerdirectives
+    - gochecknoinits
+    - gocritic
+    - gocyclo
+    - godox
+    - intrange
+    - makezero
+    - mirror
+    - misspell
+    - modernize
+    - nilerr
+    - nolintlint
+    - reassign
+    - revive
+    - unconvert
+    - usestdlibvars
+    - usetesting
+    - wastedassign
+  settings:
+    depguard: # imports point one way: cmd -> stages -> pipeline -> storage -> schemas
+      rules:
+        schemas:
+          files: ["${base-path}/schemas/**"]
+          deny: [{pkg: fermisea/storage}, {pkg: fermisea/pipeline}, {pkg: fermisea/stages}]
+        storage:
+          files: ["${base-path}/storage/**"]
+          deny: [{pkg: fermisea/pipeline}, {pkg: fermisea/stages}]
+        no-physics:
+          files: ["${base-path}/pipeline/**", "${base-path}/cmd/inspect/**", "!$test"]
+          deny: [{pkg: fermisea/stages}]
+    errcheck:
+      exclude-functions:
+        # Their writers are messages, logs, or buffers whose Flush is checked.
+        - fmt.Fprint
+        - fmt.Fprintf
+        - fmt.Fprintln
+        # Files that are only read, and logs. The one Close that can lose data, in storage/atomic.go, is checked.
+        - (*os.File).Close
+    gocyclo:
+      min-complexity: 25
+    nolintlint:
+      require-explanation: true
+      require-specific: true
+  exclusions:
+    generated: strict
+
+formatters:
+  enable:
+    - gofmt
+
+issues:
+  max-issues-per-linter: 0
+  max-same-issues: 0

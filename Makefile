@@ -1,0 +1,77 @@
+# Every target installs the Debian packages that it lacks, through sudo if need be. `make help` lists them.
+
+PREFIX ?= /usr/local
+# Go's installer does not add its folder to the PATH.
+export PATH := $(PATH):/usr/local/go/bin
+export CGO_ENABLED := 1
+
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
+BUILD = go build -buildvcs=false -ldflags '-X fermisea/internal/version.described=$(VERSION)'
+LINTER_VERSION := 2.15.0
+LINTER := .tools/golangci-lint-$(LINTER_VERSION)
+
+.PHONY: build run test lint install uninstall dist clean help setup \
+	test-install test-slurm faults bench-scale frozen-archive
+
+build: setup ## Build bin/fermisea-run and bin/fermisea-inspect
+	@$(BUILD) -o bin/fermisea-run ./cmd/run
+	@$(BUILD) -o bin/fermisea-inspect ./cmd/inspect
+
+run: build ## Compute the preset sodium into results/sodium
+	@bin/fermisea-run --preset sodium
+
+test: setup ## Run the tests
+	go test ./...
+
+setup:
+	@command -v go >/dev/null || { echo "Go is missing: see https://go.dev/doc/install" >&2; exit 1; }
+	@pkg-config --exists hdf5 2>/dev/null && command -v "$$(go env CC)" >/dev/null || \
+		scripts/need gcc libc6-dev pkg-config libhdf5-dev
+
+lint: setup $(LINTER) ## Run golangci-lint, go vet, shellcheck and mypy
+	$(LINTER) run ./...
+	go vet ./...
+	@scripts/need git shellcheck
+	shellcheck $$(git grep -lE '^#!/.*\b(ba)?sh$$' -- .ci scripts)
+	@sources=$$(git ls-files '*.py'); [ -z "$$sources" ] || \
+		{ scripts/need mypy && /usr/bin/mypy --strict --ignore-missing-imports --cache-dir .tools/mypy $$sources; }
+
+$(LINTER):
+	@mkdir -p .tools
+	@if golangci-lint version 2>/dev/null | grep -qF 'version $(LINTER_VERSION) '; then cp "$$(command -v golangci-lint)" $@; else \
+		GOBIN="$$PWD/.tools" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v$(LINTER_VERSION) && \
+		mv .tools/golangci-lint $@; fi
+
+install: build ## Install both commands, their completions and the manual under PREFIX
+	scripts/install bin "$(DESTDIR)$(PREFIX)"
+
+uninstall: ## Remove them again
+	scripts/install --undo "$(DESTDIR)$(PREFIX)"
+
+dist: build ## Build a tarball and a Debian package in dist/
+	@scripts/need dpkg-dev
+	scripts/dist bin '$(VERSION)' dist
+
+test-install: setup ## Install the last commit in all three ways, and use it with the checkout gone
+	@scripts/need git dpkg-dev
+	scripts/test-install
+
+test-slurm: setup ## Start a Slurm cluster of two nodes on loopback, test against it, and stop it
+	@scripts/need slurmctld slurmd slurm-client munge
+	scripts/slurm-cluster with go test ./cmd/run -run Slurm -count 1 -v -timeout 15m
+
+faults: setup ## Kill 200 runs and flip 1000 bits; fuzz the manifest reader for a minute
+	go test ./cmd/run -run 'Killed|Flipped|Signal' -count 1 -v -timeout 1h -kills 200 -flips 1000
+	go test ./storage -run '^$$' -fuzz FuzzManifest -fuzztime 1m
+
+bench-scale: setup ## Run 20, 200 and 2000 cheap cases: time, memory, rerun and status
+	go test ./cmd/run -run '^$$' -bench Scale -benchtime 1x -timeout 1h
+
+frozen-archive: build ## Write the frozen archive in testdata/; only ever for a format that has none yet
+	scripts/freeze-archive bin/fermisea-run testdata/archives
+
+clean: ## Remove what was built, but no results
+	rm -rf bin dist .tools
+
+help:
+	@grep -hE '^[a-z-]+:.* ## ' $(MAKEFILE_LIST) | sed 's/:.* ## /\t/' | expand -t 20
