@@ -1,0 +1,167 @@
+package curve
+
+import (
+	"math"
+	"slices"
+)
+
+// The members of a Family, and of every list of values that is derived from one.
+// Member 0 is the result. The next two are the result displaced by its estimated
+// grid and quadrature error, in two patterns that never vanish at the same point.
+// Monte Carlo results go on with one member for each replica.
+const (
+	Replicas     = 16
+	FirstReplica = 3
+	MaxMembers   = FirstReplica + Replicas
+)
+
+// A Family is a curve with its uncertainty: several versions of it on one grid.
+// A nonlinear result gets its error by being computed from each Member in turn.
+type Family struct {
+	Grid    Grid
+	Members [][]Panel // FirstReplica or MaxMembers of them; the replicas are the raw ones
+}
+
+// NewFamily returns a family that is zero on the whole grid.
+func NewFamily(grid Grid, members int) Family {
+	f := Family{grid, make([][]Panel, members)}
+	for m := range f.Members {
+		f.Members[m] = make([]Panel, grid.Panels())
+	}
+	return f
+}
+
+// Mean returns the result itself.
+func (f Family) Mean() Curve { return Curve{f.Grid, f.Members[0]} }
+
+// Raw returns member m as it is stored: for a replica, that replica alone.
+// A family without replicas answers for them with its mean.
+func (f Family) Raw(m int) Curve {
+	if m >= len(f.Members) {
+		m = 0
+	}
+	return Curve{f.Grid, f.Members[m]}
+}
+
+// Member returns member m for the jackknife: for a replica, the mean of all the others.
+func (f Family) Member(m int) Curve {
+	if m < FirstReplica || m >= len(f.Members) {
+		return f.Raw(m)
+	}
+	panels := slices.Clone(f.Members[0])
+	for i := range panels {
+		for n, mean := range panels[i] {
+			panels[i][n] = LeaveOut(mean, f.Members[m][i][n])
+		}
+	}
+	return Curve{f.Grid, panels}
+}
+
+// LeaveOut returns the mean of all replicas but one, from the mean of all and that one.
+func LeaveOut(mean, replica float64) float64 { return mean + (mean-replica)/(Replicas-1) }
+
+// Displace adds an error estimate to the two displaced members of a panel of the given
+// degree: the truncation of its polynomial, and an error of its values that keeps its sign.
+func Displace(mean, first, second *Panel, degree int, t Truncation, values float64) {
+	first[degree] += math.Copysign(t.Size, mean[degree])
+	second[degree-1] += math.Copysign(t.Size, mean[degree-1])
+	// The Gauss rule is exact to twice the order, so the mean is that much better.
+	second[0] += t.Size*math.Pow(t.Decay, Order) + values
+}
+
+// An Estimate is a value with its standard error. NaN marks one that does not exist.
+type Estimate struct{ Value, Err float64 }
+
+// Missing is the estimate of a quantity that does not exist.
+func Missing() Estimate { return Estimate{math.NaN(), math.NaN()} }
+
+// Jackknife returns the estimate of a quantity from its value for each Member:
+//
+//	err² = Σ_displaced (v − v₀)² + (R−1)/R Σ_replicas (v − v₀)²
+//
+// A member for which the quantity does not exist, though it does for the mean,
+// counts as an error of the size of the value.
+func Jackknife(values []float64) Estimate {
+	sum := 0.0
+	for m, v := range values {
+		d := v - values[0]
+		if math.IsNaN(d) {
+			d = values[0]
+		}
+		if m >= FirstReplica {
+			sum += d * d * (Replicas - 1) / Replicas
+		} else {
+			sum += d * d
+		}
+	}
+	return Estimate{values[0], math.Sqrt(sum)}
+}
+
+// At returns the family at x with its error.
+func (f Family) At(x float64) Estimate {
+	i, t, ok := f.Grid.Find(x)
+	if !ok {
+		return Estimate{}
+	}
+	var values [MaxMembers]float64
+	basis := legendre(t)
+	for m, panels := range f.Members {
+		values[m] = dot(&panels[i], &basis)
+		if m >= FirstReplica {
+			values[m] = LeaveOut(values[0], values[m])
+		}
+	}
+	return Jackknife(values[:len(f.Members)])
+}
+
+// Sum adds families, member by member and exactly, on the union of their grids.
+func Sum(terms ...Family) Family {
+	if len(terms) == 1 {
+		return terms[0]
+	}
+	var breaks []float64
+	members := FirstReplica
+	for _, f := range terms {
+		breaks, members = append(breaks, f.Grid...), max(members, len(f.Members))
+	}
+	sum := NewFamily(NewGrid(breaks...), members)
+	for _, f := range terms {
+		for i := range sum.Grid.Panels() {
+			sum.addRestricted(i, f)
+		}
+	}
+	return sum
+}
+
+// addRestricted adds to panel i the part of f that lies on it.
+func (f Family) addRestricted(i int, term Family) {
+	a, b := f.Grid[i], f.Grid[i+1]
+	source, _, ok := term.Grid.Find((a + b) / 2)
+	if !ok {
+		return
+	}
+	same := term.Grid[source] == a && term.Grid[source+1] == b
+	var basis [Order]Panel
+	if !same {
+		for j, x := range Points(a, b) {
+			basis[j] = legendre(term.Grid.place(source, x))
+		}
+	}
+	var mean Panel
+	for m := range f.Members {
+		p := mean
+		if m < len(term.Members) {
+			if p = term.Members[m][source]; !same {
+				var values [Order]float64
+				for j := range values {
+					values[j] = dot(&p, &basis[j])
+				}
+				p = Through(values)
+			}
+		}
+		if m == 0 {
+			mean = p
+		}
+		f.Members[m][i].AddScaled(1, &p)
+	}
+}

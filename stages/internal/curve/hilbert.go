@@ -1,0 +1,148 @@
+package curve
+
+import (
+	"math"
+	"math/cmplx"
+	"slices"
+)
+
+// Beyond this distance from its centre, in half widths, the Gauss rule of a panel
+// gives its Cauchy integral to 1e-10. Nearer points get the exact integral.
+const farField = 2.2
+
+// ShiftRange is the frequency up to which Hilbert tabulates its result.
+const ShiftRange = 1e7
+
+// secondKind returns ∫ P_n(t)/(u − t) dt over [−1, 1] for every n, given the one for n = 0.
+// They are twice the Legendre functions Q_n(u), and obey the recurrence of the P_n.
+func secondKind[T float64 | complex128](u, first T) (q [Order]T) {
+	q[0], q[1] = first, u*first-2
+	n := T(1)
+	for i := 1; i < Order-1; i++ {
+		q[i+1] = ((2*n+1)*u*q[i] - n*q[i-1]) / (n + 1)
+		n++
+	}
+	return q
+}
+
+// Cauchy returns ∫ c(x)/(z − x) dx for z off the real axis.
+func (c Curve) Cauchy(z complex128) complex128 {
+	var sum complex128
+	for i := range c.Panels {
+		a, b := c.Grid[i], c.Grid[i+1]
+		u := (2*z - complex(a+b, 0)) * complex(1/(b-a), 0)
+		if real(u)*real(u)+imag(u)*imag(u) > farField*farField {
+			for j, v := range c.Panels[i].Values() {
+				d := real(u) - Nodes[j]
+				w := v * Weights[j] / (d*d + imag(u)*imag(u))
+				sum += complex(w*d, -w*imag(u))
+			}
+			continue
+		}
+		for n, q := range secondKind(u, cmplx.Log(z-complex(a, 0))-cmplx.Log(z-complex(b, 0))) {
+			sum += complex(c.Panels[i][n], 0) * q
+		}
+	}
+	return sum
+}
+
+// A transform holds a family in the layout that its principal values need.
+type transform struct {
+	spans        [][2]float64 // of the panels that are not zero
+	coefficients [][]Panel    // by panel and member
+	charges      [][]Panel    // Gauss weight times value, likewise
+}
+
+func newTransform(f Family) *transform {
+	t := &transform{}
+	for i := range f.Grid.Panels() {
+		coefficients, charges := make([]Panel, len(f.Members)), make([]Panel, len(f.Members))
+		for m := range f.Members {
+			coefficients[m] = f.Members[m][i]
+			for j, v := range coefficients[m].Values() {
+				charges[m][j] = v * Weights[j]
+			}
+		}
+		if slices.ContainsFunc(coefficients, func(p Panel) bool { return p != Panel{} }) {
+			t.spans = append(t.spans, [2]float64{f.Grid[i], f.Grid[i+1]})
+			t.coefficients, t.charges = append(t.coefficients, coefficients), append(t.charges, charges)
+		}
+	}
+	return t
+}
+
+// at sets out[m] to P∫ f_m(y)/(x − y) dy/(2π) for the members from first on.
+func (t *transform) at(x float64, first int, out []float64) {
+	clear(out[first:])
+	for i, span := range t.spans {
+		var kernel Panel
+		rows := t.charges[i]
+		if u := ((x - span[0]) + (x - span[1])) / (span[1] - span[0]); math.Abs(u) > farField {
+			for j, node := range Nodes {
+				kernel[j] = 1 / (u - node)
+			}
+		} else {
+			kernel, rows = secondKind(u, math.Log(math.Abs((x-span[0])/(x-span[1])))), t.coefficients[i]
+		}
+		for m := first; m < len(out); m++ {
+			out[m] += dot(&rows[m], &kernel)
+		}
+	}
+	for m := first; m < len(out); m++ {
+		out[m] /= 2 * math.Pi
+	}
+}
+
+// Hilbert returns the shift that belongs to a rate, for every member:
+//
+//	Δ(ω) = P∫ dω'/(2π) Γ(ω')/(ω − ω')
+//
+// The integral is exact for the piecewise polynomial. The result has a grid of its
+// own, refined to a relative accuracy, because an edge of Γ makes Δ singular on both sides.
+func Hilbert(rate Family, accuracy float64) Family {
+	t := newTransform(rate)
+	edges := NewGrid(rate.Grid...)
+	grid, means := Refine(shiftGrid(rate.Grid), edges, func(a, b float64) (Panel, bool) {
+		var mean [1]float64
+		p := Sample(func(x float64) float64 { t.at(x, 0, mean[:]); return mean[0] }, a, b)
+		miss := p.Truncation(nil).Size
+		return p, !(miss > accuracy*max(p.Smallest(), 0.1) && miss*(b-a) > accuracy*1e-4)
+	})
+	shift := NewFamily(grid, len(rate.Members))
+	shift.Members[0] = means
+	out, values := make([]float64, len(rate.Members)), make([][Order]float64, len(rate.Members))
+	for i := range grid.Panels() {
+		for j, x := range Points(grid[i], grid[i+1]) {
+			t.at(x, 1, out)
+			for m, v := range out {
+				values[m][j] = v
+			}
+		}
+		for m := 1; m < len(values); m++ {
+			shift.Members[m][i] = Through(values[m])
+		}
+		Displace(&means[i], &shift.Members[1][i], &shift.Members[2][i], Order-1, means[i].Truncation(nil), 0)
+	}
+	return shift
+}
+
+// shiftGrid extends or cuts the grid of a rate to ±ShiftRange.
+func shiftGrid(rate Grid) Grid {
+	breaks := []float64{-ShiftRange, 0, ShiftRange}
+	for _, x := range rate {
+		if math.Abs(x) < ShiftRange {
+			breaks = append(breaks, x)
+		}
+	}
+	lo, hi := slices.Min(breaks[1:]), 0.0
+	if len(breaks) > 3 {
+		hi = max(slices.Max(breaks[3:]), 0)
+	}
+	for x := max(1, -2.5*lo); x < ShiftRange; x *= 2.5 {
+		breaks = append(breaks, -x)
+	}
+	for x := max(1, 2.5*hi); x < ShiftRange; x *= 2.5 {
+		breaks = append(breaks, x)
+	}
+	return NewGrid(breaks...)
+}

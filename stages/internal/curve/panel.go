@@ -1,0 +1,142 @@
+// Package curve represents functions of frequency as piecewise polynomials on
+// graded grids, carries their errors along, and takes their Hilbert transforms.
+package curve
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/integrate/quad"
+)
+
+// Order is the number of coefficients, and of Gauss nodes, on one panel.
+const Order = 8
+
+// A Panel is a polynomial on [−1, 1], held as its Legendre coefficients.
+type Panel [Order]float64
+
+// Nodes and Weights are the Gauss-Legendre rule on [−1, 1], in ascending order.
+var Nodes, Weights = func() (x, w [Order]float64) {
+	for i := range Order {
+		x[Order-1-i], w[Order-1-i] = quad.Legendre{}.FixedLocationSingle(Order, i, -1, 1)
+	}
+	return x, w
+}()
+
+// atNodes[i][n] is P_n at node i.
+var atNodes = func() (p [Order]Panel) {
+	for i, t := range Nodes {
+		p[i] = legendre(t)
+	}
+	return p
+}()
+
+// legendre returns P_0(t) to P_7(t).
+func legendre(t float64) Panel {
+	s := t * t
+	return Panel{
+		1, t, 1.5*s - 0.5, (2.5*s - 1.5) * t,
+		(4.375*s-3.75)*s + 0.375,
+		((7.875*s-8.75)*s + 1.875) * t,
+		((14.4375*s-19.6875)*s+6.5625)*s - 0.3125,
+		(((26.8125*s-43.3125)*s+19.6875)*s - 2.1875) * t,
+	}
+}
+
+func dot(a, b *Panel) float64 {
+	return (a[0]*b[0] + a[1]*b[1]) + (a[2]*b[2] + a[3]*b[3]) + ((a[4]*b[4] + a[5]*b[5]) + (a[6]*b[6] + a[7]*b[7]))
+}
+
+// Points returns the Gauss nodes of the interval [a, b].
+func Points(a, b float64) (x [Order]float64) {
+	for i, t := range Nodes {
+		x[i] = (a+b)/2 + (b-a)/2*t
+	}
+	return x
+}
+
+// Through returns the polynomial that takes the given values at the Nodes.
+func Through(values [Order]float64) (p Panel) {
+	for i, v := range values {
+		p.AddScaled(v*Weights[i], &atNodes[i])
+	}
+	for n := range p {
+		p[n] *= float64(n) + 0.5
+	}
+	return p
+}
+
+// Values returns the polynomial at the Nodes.
+func (p *Panel) Values() (v [Order]float64) {
+	for i := range v {
+		v[i] = dot(p, &atNodes[i])
+	}
+	return v
+}
+
+// At returns the polynomial at t.
+func (p *Panel) At(t float64) float64 {
+	basis := legendre(t)
+	return dot(p, &basis)
+}
+
+// AddScaled adds c·q to p.
+func (p *Panel) AddScaled(c float64, q *Panel) {
+	for n := range p {
+		p[n] += c * q[n]
+	}
+}
+
+// derivative returns dp/dt, from P'_{n+1} − P'_{n−1} = (2n+1) P_n.
+func (p *Panel) derivative() (d Panel) {
+	var sum [2]float64
+	for n := Order - 2; n >= 0; n-- {
+		sum[n%2] += p[n+1]
+		d[n] = float64(2*n+1) * sum[n%2]
+	}
+	return d
+}
+
+// integral returns the integral of p from −1 to t, by the same identity.
+func (p *Panel) integral(t float64) float64 {
+	b := legendre(t)
+	sum := p[0]*(t+1) + p[7]*((15*t*b[7]-7*b[6])/8-b[6])/15
+	for n := 1; n < Order-1; n++ {
+		sum += p[n] * (b[n+1] - b[n-1]) / float64(2*n+1)
+	}
+	return sum
+}
+
+// Smallest returns the least magnitude of p at the Nodes.
+func (p *Panel) Smallest() float64 {
+	least := math.Inf(1)
+	for _, v := range p.Values() {
+		least = min(least, math.Abs(v))
+	}
+	return least
+}
+
+// A Truncation estimates how far a panel is from the function that it interpolates.
+type Truncation struct {
+	Size  float64 // of the first coefficient that is left out
+	Decay float64 // the ratio of successive coefficients
+}
+
+// Truncation extrapolates the decay of the last four coefficients. It takes them
+// in pairs, because one alone may vanish by symmetry. What noise explains, up to
+// twice the standard errors that may be given for the coefficients, is not counted.
+func (p *Panel) Truncation(noise *Panel) Truncation {
+	pair := func(n int) float64 {
+		sum := p[n]*p[n] + p[n+1]*p[n+1]
+		if noise != nil {
+			sum -= 4 * (noise[n]*noise[n] + noise[n+1]*noise[n+1])
+		}
+		return math.Sqrt(max(sum, 0))
+	}
+	last := pair(Order - 2)
+	if last == 0 {
+		return Truncation{}
+	}
+	// A kink may hide below a fast decay, so none faster than 0.4 is believed.
+	decay := min(max(math.Sqrt(last/pair(Order-4)), 0.4), 1)
+	return Truncation{last * decay * decay, decay}
+}

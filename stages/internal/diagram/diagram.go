@@ -1,0 +1,98 @@
+// Package diagram computes the rates Γ = −2 Im Σ of the self-energy diagrams, in ε_F,
+// as functions of the frequency ω from the Fermi level. Each diagram has a file of its own.
+package diagram
+
+import (
+	"fmt"
+
+	"fermisea/schemas"
+	"fermisea/stages/internal/curve"
+	"fermisea/stages/internal/system"
+)
+
+// Total names the sum of a diagram's channels, and the one channel of a diagram without any.
+const Total = "total"
+
+// A Diagram is one term of the self-energy.
+type Diagram struct {
+	Name schemas.Diagram
+
+	// Version is raised whenever the diagram's numbers change.
+	Version int
+
+	// Cusp is set if a bare interaction line makes the rate at k_F rise as |ω|.
+	// Re Σ is then infinitely steep on shell, and there is no Z.
+	Cusp bool
+
+	// Positive is set if no channel can be negative.
+	Positive bool
+
+	// Channels returns the parts into which the rate is resolved.
+	Channels func(*system.System) []string
+
+	// sources returns the integrals at the momentum k, which between them give the channels in order.
+	sources func(p *Problem, k float64) []source
+
+	// slope replaces the differences of Slope, for a diagram that has a better way.
+	slope func(p *Problem) []float64
+
+	// infinite reports whether the rate of a state diverges on its shell.
+	infinite func(s *system.System, k float64) bool
+}
+
+var diagrams = []*Diagram{&gw, &exchange, &exchangeBare, &sosex}
+
+// Lookup returns the diagram of that name.
+func Lookup(name schemas.Diagram) (*Diagram, error) {
+	for _, d := range diagrams {
+		if d.Name == name {
+			return d, nil
+		}
+	}
+	return nil, fmt.Errorf("no diagram %q", name)
+}
+
+// Sampled reports whether the diagram is integrated by Monte Carlo.
+func (d *Diagram) Sampled(method schemas.GWMethod) bool {
+	return d.Name != schemas.GW || method == schemas.MonteCarlo
+}
+
+// InfiniteOnShell reports whether Γ(k, ω) diverges at the bare energy of a state.
+func (d *Diagram) InfiniteOnShell(s *system.System, k float64) bool {
+	return d.infinite != nil && d.infinite(s, k)
+}
+
+// A Problem is a diagram in a system, with the accuracy wanted.
+type Problem struct {
+	Diagram   *Diagram
+	System    *system.System
+	Plasmon   *system.Plasmon
+	GWMethod  schemas.GWMethod
+	Tolerance float64
+	Seed      uint64
+	Budget    int64 // the most Monte Carlo samples
+	Journal   *Journal
+
+	spent   int64
+	starved bool
+}
+
+// Samples returns the number of Monte Carlo samples drawn so far.
+func (p *Problem) Samples() int64 { return p.spent }
+
+// Starved reports whether the budget ran out before the tolerance was met.
+func (p *Problem) Starved() bool { return p.starved }
+
+// Rates returns Γ(k, ω) on the whole frequency axis, by band and channel.
+func (p *Problem) Rates(k float64) ([][]curve.Family, error) {
+	rates := make([][]curve.Family, len(p.System.Bands))
+	sources := p.Diagram.sources(p, k)
+	for i, s := range sources {
+		t := newTable(p, s, k, (p.Budget-p.spent)/int64(len(sources)-i))
+		t.refine(t.pointwise)
+		for c, family := range t.families() {
+			rates[c/s.channels] = append(rates[c/s.channels], family)
+		}
+	}
+	return rates, p.Journal.Err()
+}

@@ -1,0 +1,141 @@
+package diagram
+
+import (
+	"math"
+	"slices"
+
+	"fermisea/schemas"
+	"fermisea/stages/internal/quad"
+	"fermisea/stages/internal/scatter"
+	"fermisea/stages/internal/simd"
+	"fermisea/stages/internal/system"
+)
+
+// The exchange family has one pair in the final state, with the two like particles swapped
+// (Σ_aā of Pavlyukh, Stefanucci, van Leeuwen, PRB 102, 045121):
+//
+//	Γ(k, ω) = −2π ∫ d^dk₁ d^dk₂ u(q₁) u(q₂) F₄ Re[1/(ε₁ ε₂*)] P δ(ω − ξ₁ − ξ₂ + ξ₃)
+//
+// Here qᵢ = k − kᵢ, k₃ = k₁ + k₂ − k, εᵢ = ε(qᵢ, |ω − ξᵢ|), F₄ = ⟨0|1⟩⟨1|3⟩⟨3|2⟩⟨2|0⟩, and P puts
+// states 1 and 2 on the side of the Fermi level that ω is on, and state 3 on the other.
+// The members differ in how many of the two lines are screened.
+var (
+	exchange     = newExchange(schemas.Exchange, 2)
+	sosex        = newExchange(schemas.SOSEX, 1)
+	exchangeBare = newExchange(schemas.ExchangeBare, 0)
+)
+
+// The channels of a system with two bands are the bands of the states 1, 2 and 3.
+// Those of the bare diagram in one band are the signs of k·q₁ and k·q₂: both negative, both positive, or one of each.
+var (
+	bandChannels      = []string{"+++", "++-", "+-+", "-++", "--+"}
+	directionChannels = []string{"forward", "backward", "mixed"}
+)
+
+func newExchange(name schemas.Diagram, screened int) Diagram {
+	channels := func(s *system.System) []string {
+		switch {
+		case len(s.Bands) > 1:
+			return bandChannels
+		case screened == 0:
+			return directionChannels
+		}
+		return []string{Total}
+	}
+	return Diagram{
+		Name: name, Version: 1, Cusp: screened < 2, Channels: channels,
+		sources: func(p *Problem, k float64) []source {
+			s := p.System
+			if len(s.Bands) == 1 {
+				return []source{exchangeSource(s, k, screened, len(channels(s)), [3]int{1, 1, 1})}
+			}
+			// The channels differ widely in range and in cost, so each gets its own grid and samples.
+			// The mixed two are equal by symmetry, and the sampler gives only their sum.
+			return []source{
+				exchangeSource(s, k, screened, 1, [3]int{1, 1, 1}),
+				exchangeSource(s, k, screened, 1, [3]int{1, 1, -1}),
+				exchangeSource(s, k, screened, 2, [3]int{1, -1, 1}, [3]int{-1, 1, 1}),
+				exchangeSource(s, k, screened, 1, [3]int{-1, -1, 1}),
+			}
+		},
+		// On a cone all collinear collisions conserve energy, and only screening removes them.
+		infinite: func(s *system.System, k float64) bool { return screened == 0 && s.Power == 1 && k != 1 },
+	}
+}
+
+// exchangeSource returns the collisions in which the states 1, 2 and 3 are in the given bands.
+func exchangeSource(s *system.System, k float64, screened, channels int, bands ...[3]int) source {
+	collisions := func(omega float64) (open []scatter.Collision) {
+		for _, p := range processes(s, k, omega) {
+			for _, hole := range s.Bands {
+				c := scatter.Collision{Process: p.Process, Hole: hole, Soft: 0.05 * float64(screened) * s.Screening}
+				if second, third := c.Bands(); !slices.Contains(bands, [3]int{c.Band, second, third}) {
+					continue
+				}
+				if spans := p.landings([]int{hole}); len(spans) > 0 {
+					c.Landing = quad.Span{Lo: spans[0].Lo, Hi: spans[len(spans)-1].Hi}
+					open = append(open, c)
+				}
+			}
+		}
+		return open
+	}
+	board := &collisionBoard{System: s, screened: screened, channels: channels}
+	return source{
+		channels: channels, dimensions: s.Dimensions + 1, first: 64,
+		edges: slices.Concat(shells(s, k), onsets(s, k, func(omega float64) bool { return len(collisions(omega)) > 0 })),
+		sampler: func(omega float64) kernel {
+			var kernels []kernel
+			for _, c := range collisions(omega) {
+				kernels = append(kernels, func(b *batch, sums []float64) { board.add(c, b, sums) })
+			}
+			return join(kernels)
+		},
+	}
+}
+
+// A collisionBoard is the workspace of one member of the family.
+type collisionBoard struct {
+	*system.System
+	screened, channels int
+
+	outcome simd.OutcomeColumns
+	first   simd.ComplexColumns // 1/ε₁
+	weights simd.Column
+}
+
+func (d *collisionBoard) add(c scatter.Collision, b *batch, sums []float64) {
+	n, o := b.n, &d.outcome
+	simd.Collide(n, d.System, c, &b.u[0], &b.u[1], &b.u[2], &b.u[3], o)
+	if d.screened > 0 {
+		simd.Inverse(n, d.System, &o.Q1, &o.Nu1, &d.first)
+	}
+	for _, partner := range [2]*simd.PartnerColumns{&o.Left, &o.Right} {
+		weights, scale := &partner.Share, 2.0
+		if d.screened > 0 {
+			weights, scale = &d.weights, 1
+			simd.Weigh(n, d.System, d.screened-1, &d.first.Re, &d.first.Im, &partner.Q2, &o.Nu2, &partner.Share, weights)
+		}
+		if d.channels == len(directionChannels) {
+			addByDirection(sums, o.Along1[:n], partner)
+			continue
+		}
+		for band, rates := range []*simd.Column{&partner.Rate.First, &partner.Rate.Second}[:len(d.Bands)] {
+			rate := scale * dot(n, weights, rates) / float64(d.channels)
+			for channel := range d.channels {
+				sums[band*d.channels+channel] += rate
+			}
+		}
+	}
+}
+
+// addByDirection adds each sample of the bare diagram to its place among the directionChannels.
+func addByDirection(sums, along1 []float64, p *simd.PartnerColumns) {
+	var byNegatives [3]float64 // counted from the sign bits, because a branch would be unpredictable
+	for i, first := range along1 {
+		byNegatives[math.Float64bits(first)>>63+math.Float64bits(p.Along2[i])>>63] += 2 * p.Share[i] * p.Rate.First[i]
+	}
+	sums[0] += byNegatives[2]
+	sums[1] += byNegatives[0]
+	sums[2] += byNegatives[1]
+}

@@ -1,0 +1,92 @@
+package diagram
+
+import (
+	"math"
+
+	"fermisea/stages/internal/curve"
+	"fermisea/stages/internal/quad"
+	"fermisea/stages/internal/simd"
+	"fermisea/stages/internal/sobol"
+)
+
+// gwSlope returns ∂Re Σ/∂k at k_F and ω = 0, Σ_x included, from the imaginary axis:
+//
+//	∂Σ/∂k = −(1/π) ∫ d^dq u(q) ∫_0^∞ du Re[∂Ḡ/∂k]/ε(q, iu)
+//
+// On the real axis the slopes of Σ_x and Σ_c each diverge, and a difference of their sum
+// converges only as its step. Here the derivative is analytic and the integrand is smooth.
+func gwSlope(p *Problem) []float64 {
+	integral, board := slopePlane(p), new(drawingBoard)
+	if !p.Diagram.Sampled(p.GWMethod) {
+		accuracy := min(p.Tolerance/100, 1e-6)
+		value, err := board.integrate(quad.Goal{Abs: accuracy, Rel: accuracy}, integral)
+		return []float64{value.First, value.First + err, value.First}
+	}
+	members, b := make([]float64, curve.MaxMembers), new(batch)
+	var sums [curve.Replicas]float64
+	for points := 0; ; {
+		goal := max(2*points, simd.Width)
+		for ; points < goal; points += min(goal-points, stepPoints) {
+			step := p.Journal.step(curve.Replicas, func(out []float64) {
+				for r := range out {
+					sequence := sobol.New(p.Seed, string(p.Diagram.Name), r)
+					for from := points; from < min(goal, points+stepPoints) && !p.Journal.stopped(); from += simd.Width {
+						b.fill(sequence, 2, from, simd.Width)
+						board.sampler(integral)(b, out[r:r+1])
+					}
+				}
+			})
+			for r, v := range step {
+				sums[r] += v
+			}
+		}
+		p.spent = int64(points) * curve.Replicas
+		mean := 0.0
+		for _, sum := range sums {
+			mean += sum / float64(p.spent)
+		}
+		members[0], members[1], members[2] = mean, mean, mean
+		for r, sum := range sums {
+			members[curve.FirstReplica+r] = curve.LeaveOut(mean, sum/float64(points))
+		}
+		if !(curve.Jackknife(members).Err > p.slopeGoal()) || p.Journal.stopped() {
+			return members
+		}
+		if p.starved = 2*p.spent > p.Budget || points == mostPoints; p.starved {
+			return members
+		}
+	}
+}
+
+// slopePlane returns the integral in the variables ln q and ln u.
+func slopePlane(p *Problem) plane {
+	s := p.System
+	const decades = 9 * math.Ln10 // what lies this far below every scale does not count
+	small, large := math.Log(min(s.Screening, 1)), math.Log(min(s.Cutoff, 1e3*(2+s.Screening)))
+	far := func(q float64) float64 { return math.Log(s.Energy(1, 2+q) * (1 + s.Screening)) }
+	at := func(q, logU float64) float64 {
+		u, bare := math.Exp(logU), 0.0
+		if q > 2 && math.IsInf(s.Cutoff, 1) {
+			bare = 1 // its integral over u is zero
+		}
+		return -s.Sphere() * s.Coulomb / math.Pi * q * u * s.PropagatorSlope(q, u) * (1/s.EpsilonImaginary(q, u) - bare)
+	}
+	return plane{
+		outer: quad.Spans(nil, small-2*decades, small-decades/2, small, math.Ln2, large),
+		inner: func(dst []quad.Span, logQ float64) []quad.Span {
+			q := math.Exp(logQ)
+			near := math.Log(q * max(math.Abs(2-q), 1e-12) / (2 + q))
+			return quad.Spans(dst, near-decades, near, far(q), far(q)+decades/2)
+		},
+		at: func(n int, logQ, logU *simd.Column, out *simd.DuoColumns) {
+			for i := range n {
+				q := math.Exp(logQ[i])
+				out.First[i] = at(q, logU[i])
+				if from := far(q); logU[i] > from {
+					// The integrand falls as 1/u. What lies above the last span is spread over it.
+					out.First[i] += at(q, from+decades/2) / (decades / 2)
+				}
+			}
+		},
+	}
+}

@@ -1,0 +1,136 @@
+package diagram
+
+import (
+	"math"
+	"slices"
+
+	"fermisea/stages/internal/curve"
+	"fermisea/stages/internal/quad"
+	"fermisea/stages/internal/simd"
+	"fermisea/stages/internal/sobol"
+	"fermisea/stages/internal/system"
+)
+
+// A source gives some channels of a rate at any one frequency, for every band.
+// Its components are numbered band·channels + channel.
+type source struct {
+	channels int
+	edges    []float64 // frequencies at which the rate is known not to be smooth
+	bounded  bool      // the rate is zero beyond its outermost edges
+
+	// A source has either a quadrature, with one channel, or a sampler.
+	quadrature func(omega float64, goal quad.Goal) (quad.Duo, float64)
+	sampler    func(omega float64) kernel // nil where the rate is zero
+	dimensions int
+	first      int // points of each replica to begin with
+}
+
+// A kernel adds the integrand at each point of a batch to the sums of the components.
+type kernel func(b *batch, sums []float64)
+
+// join returns the sum of kernels, or nil if there is none.
+func join(kernels []kernel) kernel {
+	if len(kernels) == 0 {
+		return nil
+	}
+	return func(b *batch, sums []float64) {
+		for _, add := range kernels {
+			add(b, sums)
+		}
+	}
+}
+
+// addTo adds the rate of each band to the sums of a source with one channel.
+func addTo(sums []float64, rate quad.Duo) {
+	sums[0] += rate.First
+	if len(sums) > 1 {
+		sums[1] += rate.Second
+	}
+}
+
+// dot returns the sum of the first n products, in four chains that the processor overlaps.
+func dot(n int, a, b *simd.Column) float64 {
+	var s0, s1, s2, s3 float64
+	i := 0
+	for ; i+4 <= n && i+4 <= simd.Width; i += 4 {
+		s0, s1, s2, s3 = s0+a[i]*b[i], s1+a[i+1]*b[i+1], s2+a[i+2]*b[i+2], s3+a[i+3]*b[i+3]
+	}
+	for ; i < n; i++ {
+		s0 += a[i] * b[i]
+	}
+	return (s0 + s1) + (s2 + s3)
+}
+
+// A batch holds consecutive points of one replica. It serves all nodes of a panel.
+type batch struct {
+	n int
+	u [sobol.MaxDimensions]simd.Column
+}
+
+func (b *batch) fill(s *sobol.Sequence, dimensions, first, n int) {
+	b.n = n
+	for d := range dimensions {
+		s.Fill(b.u[d][:n], d, uint32(first)) //nolint:gosec // mostPoints is below 2³²
+	}
+}
+
+// singularPoints sorts edges, and merges those that no grid could tell apart into the first one listed.
+func singularPoints(edges []float64) []float64 {
+	var kept []float64
+	for _, x := range append([]float64{0}, edges...) {
+		if !slices.ContainsFunc(kept, func(y float64) bool { return math.Abs(x-y) <= 4*narrowest*max(math.Abs(x), 1) }) {
+			kept = append(kept, x)
+		}
+	}
+	slices.Sort(kept)
+	return kept
+}
+
+// ladder returns frequencies on both sides of the Fermi level, in steps of a factor
+// three, from below the smallest scale of the system up to ±top.
+func ladder(s *system.System, top float64) curve.Grid {
+	rungs := []float64{-top, 0, top}
+	for x := min(s.Screening, 1) / 3; x < top/1.5; x *= 3 {
+		rungs = append(rungs, -x, x)
+	}
+	return curve.NewGrid(rungs...)
+}
+
+// asymptotic returns a frequency beyond which every process that a state of momentum
+// k can start is open, so that the rate is a smooth series in 1/√|ω|.
+func asymptotic(s *system.System, k float64) float64 {
+	if math.IsInf(s.Cutoff, 1) {
+		return 2 * s.Energy(1, k+3+s.Screening)
+	}
+	return 2*s.Energy(1, k+s.Cutoff+1) + s.Energy(1, k+2*s.Cutoff+1)
+}
+
+// onsets returns the frequencies at which a process opens or closes.
+func onsets(s *system.System, k float64, open func(omega float64) bool) []float64 {
+	var found []float64
+	rungs := ladder(s, asymptotic(s, k))
+	for i := range rungs.Panels() {
+		a, b := rungs[i], rungs[i+1]
+		if a == 0 || b == 0 || open(a) == open(b) {
+			continue
+		}
+		for state := open(a); b-a > 1e-13*math.Abs(a); {
+			if mid := (a + b) / 2; open(mid) == state {
+				a = mid
+			} else {
+				b = mid
+			}
+		}
+		found = append(found, a)
+	}
+	return found
+}
+
+// shells returns the bare energy of the state of momentum k in each band.
+func shells(s *system.System, k float64) []float64 {
+	var energies []float64
+	for _, band := range s.Bands {
+		energies = append(energies, s.Energy(band, k))
+	}
+	return energies
+}

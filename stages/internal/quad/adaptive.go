@@ -1,0 +1,174 @@
+// Package quad integrates functions of one variable and finds their roots.
+package quad
+
+import (
+	"math"
+	"slices"
+)
+
+// Duo holds two integrals that share their evaluations, such as the rates of
+// the two bands of graphene. A single integral leaves the second at zero.
+type Duo struct{ First, Second float64 }
+
+// Scale returns c·d.
+func (d Duo) Scale(c float64) Duo { return Duo{c * d.First, c * d.Second} }
+
+// Add returns d + e.
+func (d Duo) Add(e Duo) Duo { return Duo{d.First + e.First, d.Second + e.Second} }
+
+func (d Duo) norm() float64 { return math.Abs(d.First) + math.Abs(d.Second) }
+
+// A Span is an interval on whose inside an integrand is smooth. It may have
+// square-root, inverse-square-root or logarithmic behaviour at either end.
+type Span struct{ Lo, Hi float64 }
+
+// Mid returns the middle of the span.
+func (s Span) Mid() float64 { return (s.Lo + s.Hi) / 2 }
+
+// At maps t in [0, 1] on the span by 3t² − 2t³, and returns the point and dx/dt.
+// The map is quadratic at both ends, which turns √x and 1/√x into smooth functions of t.
+func (s Span) At(t float64) (x, jacobian float64) {
+	w := s.Hi - s.Lo
+	return s.Lo + w*t*t*(3-2*t), 6 * w * t * (1 - t)
+}
+
+// Spans appends to dst the non-empty intervals between sorted breaks.
+func Spans(dst []Span, breaks ...float64) []Span {
+	for i := 1; i < len(breaks); i++ {
+		if breaks[i] > breaks[i-1] {
+			dst = append(dst, Span{breaks[i-1], breaks[i]})
+		}
+	}
+	return dst
+}
+
+// A Goal is met by an error below Abs or below Rel times the result.
+type Goal struct{ Abs, Rel float64 }
+
+// The 15-point Kronrod rule and the 7-point Gauss rule inside it, from the
+// outermost node to the centre.
+var (
+	kronrodNode = [8]float64{
+		0.991455371120812639, 0.949107912342758525, 0.864864423359769073, 0.741531185599394440,
+		0.586087235467691130, 0.405845151377397167, 0.207784955007898468, 0,
+	}
+	kronrodWeight = [8]float64{
+		0.022935322010529225, 0.063092092629978553, 0.104790010322250184, 0.140653259715525919,
+		0.169004726639267903, 0.190350578064785410, 0.204432940075298892, 0.209482141084727828,
+	}
+	gaussWeight = [8]float64{
+		0, 0.129484966168869693, 0, 0.279705391489276668,
+		0, 0.381830050505118945, 0, 0.417959183673469388,
+	}
+)
+
+// maxBisections bounds the work on an integrand whose rounding noise exceeds the goal.
+const maxBisections = 60
+
+// A piece is the part [t0, t1] of one mapped span.
+type piece struct {
+	span   Span
+	t0, t1 float64
+	value  Duo
+	gap    float64 // between the Gauss and the Kronrod result
+}
+
+// A Column holds the points of several pieces, so that a vector kernel can take them at once.
+type Column = [256]float64
+
+// A Batch evaluates the two parts of an integrand at the first n points of x.
+type Batch func(n int, x *Column) (first, second *Column)
+
+// Pointwise returns the Batch of a function of one point.
+func Pointwise(f func(float64) Duo) Batch {
+	var first, second Column
+	return func(n int, x *Column) (_, _ *Column) {
+		for i := range n {
+			d := f(x[i])
+			first[i], second[i] = d.First, d.Second
+		}
+		return &first, &second
+	}
+}
+
+// An Integrator is the workspace of one adaptive integral at a time.
+type Integrator struct {
+	pieces       []piece
+	x, jacobians Column
+}
+
+const ruleSize = 15
+
+func (g *Integrator) measure(f Batch, pieces []piece) {
+	for chunk := range slices.Chunk(pieces, len(g.x)/ruleSize) {
+		for j := range chunk {
+			p, x, jacobians := &chunk[j], g.x[j*ruleSize:][:ruleSize], g.jacobians[j*ruleSize:][:ruleSize]
+			mid, half := (p.t0+p.t1)/2, (p.t1-p.t0)/2
+			for i, t := range kronrodNode {
+				x[i], jacobians[i] = p.span.At(mid - half*t)
+				x[ruleSize-1-i], jacobians[ruleSize-1-i] = p.span.At(mid + half*t)
+			}
+		}
+		first, second := f(len(chunk)*ruleSize, &g.x)
+		for j := range chunk {
+			a, b, jacobians := first[j*ruleSize:][:ruleSize], second[j*ruleSize:][:ruleSize], g.jacobians[j*ruleSize:][:ruleSize]
+			centre := Duo{a[7], b[7]}.Scale(jacobians[7])
+			kronrod, gauss := centre.Scale(kronrodWeight[7]), centre.Scale(gaussWeight[7])
+			for i := range 7 {
+				mirror := ruleSize - 1 - i
+				sum := Duo{a[i], b[i]}.Scale(jacobians[i]).Add(Duo{a[mirror], b[mirror]}.Scale(jacobians[mirror]))
+				kronrod, gauss = kronrod.Add(sum.Scale(kronrodWeight[i])), gauss.Add(sum.Scale(gaussWeight[i]))
+			}
+			half := (chunk[j].t1 - chunk[j].t0) / 2
+			chunk[j].value, chunk[j].gap = kronrod.Scale(half), kronrod.Add(gauss.Scale(-1)).norm()*half
+		}
+	}
+}
+
+// Integrate returns the integral of f over the spans, and an estimate of its error.
+//
+// It bisects the worst piece until the Gauss and Kronrod rules agree to the goal.
+// Their gap g is the error of the Gauss rule, of degree 13. The result is that of
+// the Kronrod rule, of degree 23, whose error is estimated as g·min(1, 30 √(g/|I|)).
+func (g *Integrator) Integrate(f Batch, spans []Span, goal Goal) (Duo, float64) {
+	g.pieces = g.pieces[:0]
+	for _, s := range spans {
+		g.pieces = append(g.pieces, piece{span: s, t1: 1})
+	}
+	g.measure(f, g.pieces)
+	for bisections := 0; ; bisections++ {
+		var total Duo
+		gap, worst, last := 0.0, 0, len(g.pieces)-1
+		for i := range g.pieces {
+			total, gap = total.Add(g.pieces[i].value), gap+g.pieces[i].gap
+			if g.pieces[i].gap > g.pieces[worst].gap {
+				worst = i
+			}
+		}
+		if !(gap > max(goal.Abs, goal.Rel*total.norm())) || bisections == maxBisections {
+			return total, kronrodError(g.pieces)
+		}
+		right := g.pieces[worst]
+		g.pieces[worst], g.pieces[last] = g.pieces[last], right
+		right.t0 = (right.t0 + right.t1) / 2
+		g.pieces[last].t1 = right.t0
+		g.pieces = append(g.pieces, right)
+		g.measure(f, g.pieces[last:])
+	}
+}
+
+func kronrodError(pieces []piece) float64 {
+	sum := 0.0
+	for _, p := range pieces {
+		if p.gap > 0 {
+			sum += p.gap * p.gap * min(1, 900*p.gap/p.value.norm())
+		}
+	}
+	return math.Sqrt(sum)
+}
+
+// Scalar returns a single integral of a function of one point, between sorted breaks.
+func Scalar(f func(float64) float64, goal Goal, breaks ...float64) (value, err float64) {
+	d, err := new(Integrator).Integrate(Pointwise(func(x float64) Duo { return Duo{First: f(x)} }), Spans(nil, breaks...), goal)
+	return d.First, err
+}

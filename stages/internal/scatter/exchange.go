@@ -1,0 +1,138 @@
+package scatter
+
+import (
+	"math"
+
+	"fermisea/stages/internal/quad"
+	"fermisea/stages/internal/system"
+)
+
+// A Collision is a process that makes a pair. The states 1 and 2 end on the side of the
+// Fermi level that ω is on, and state 3 on the other.
+type Collision struct {
+	Process
+	Hole    int       // the band of the pair's hole
+	Landing quad.Span // the k₁ that can make such a pair
+	Soft    float64   // the momentum transfer below which screening flattens the integrand
+}
+
+// Bands returns the bands of the states 2 and 3.
+func (c Collision) Bands() (second, third int) {
+	if c.Omega < 0 {
+		return c.Hole, 1
+	}
+	return 1, c.Hole
+}
+
+// electrons returns the energies of the pair's electron for which q₂ can be below the cut-off.
+func (c Collision) electrons(s *system.System, nu float64) quad.Span {
+	if c.Omega < 0 {
+		return quad.Span{Lo: max(nu+s.Energy(-1, c.K+s.Cutoff), 0), Hi: nu}
+	}
+	return quad.Span{Hi: s.Energy(1, c.K+s.Cutoff)}
+}
+
+// An Outcome is one sample of the second-order exchange with bare lines. It holds two
+// pairs, mirror images in the direction of q₁, which share the screening of the first line.
+type Outcome struct {
+	Q1, Nu1, Nu2 float64
+	Along1       float64 // k̂·q₁
+	Left, Right  Partner
+}
+
+// A Partner is one of the two pairs of an Outcome.
+type Partner struct {
+	Q2, Along2 float64  // the size of q₂, and k̂·q₂
+	Rate       quad.Duo // for each band of the initial state, before it is weighed
+	Share      float64  // g₂/(g₁ + g₂); see Weigh
+}
+
+// Collide maps a point of the unit cube on the final states of a collision. Energy
+// conservation is solved for, so no delta function and no broadening is left. The mean of
+// Left.Rate + Right.Rate, each times twice its Share, is
+//
+//	−2π ∫ d^dk₁ d^dk₂ u(q₁) u(q₂) F₄ P δ(ω − ξ₁ − ξ₂ + ξ₃)
+//
+// The coordinates give the size of k₁, its direction, the place of the pair along its
+// curve and, in three dimensions, the pair's azimuth about q₁.
+func Collide(s *system.System, c Collision, size, turn, place, azimuth float64) Outcome {
+	k1 := c.Landing.Lo + size*(c.Landing.Hi-c.Landing.Lo)
+	nu := c.Loss(s, k1)
+	reach, open := c.Transfers(s, c.Hole, k1)
+
+	// The turn is drawn so that q + Soft is about uniform in its logarithm. It is denser at the
+	// lower end, where the plasmon enters, and in graphene at both, which are singular.
+	lo, hi := c.Turn(k1, reach.Lo), c.Turn(k1, reach.Hi)
+	offset := (max(reach.Lo, math.Abs(c.K-k1)) + c.Soft) / (4*math.Sqrt(c.K*k1) + 1e-3)
+	span := math.Log((hi + offset) / (lo + offset))
+	t, jacobian := turn*turn, 2*turn
+	if s.Chirality != 0 {
+		t, jacobian = quad.Span{Hi: 1}.At(turn)
+	}
+	w := (lo + offset) * math.Exp(t*span)
+	q, cos, sin, measure := c.direction(s, k1, w-offset)
+
+	pair := s.Pair(c.Hole, q, nu, c.electrons(s, nu), place)
+	weight := -math.Pi * (c.Landing.Hi - c.Landing.Lo) * jacobian * span * w * measure * pair.Weight * s.Potential(q)
+	f := frame{c, q, c.Side() * (c.K - k1*cos) / q, k1 * sin / q, pair.X + c.Side()*q/2, weight}
+	if s.Dimensions == 3 {
+		f.y0 *= math.Cos(math.Pi / 2 * azimuth)
+	}
+	second, _ := c.Bands()
+	nu2 := Process{Omega: c.Omega, Band: second}.Loss(s, math.Sqrt(f.x2*f.x2+pair.Y*pair.Y))
+	outcome := Outcome{q, nu, nu2, c.K - k1*cos, f.partner(s, pair.Y), f.partner(s, -pair.Y)}
+	if open && weight < 0 {
+		return outcome
+	}
+	return Outcome{}
+}
+
+// A frame has its x axis along the momentum of the pair.
+type frame struct {
+	Collision
+	q1     float64
+	x0, y0 float64 // the direction of k; y0 is its part along the y of the pair
+	x2     float64 // of k₂
+	weight float64
+}
+
+func (f frame) partner(s *system.System, y float64) Partner {
+	along := f.x0*f.x2 + f.y0*y
+	q2 := math.Sqrt(max(f.K*(f.K-2*along)+f.x2*f.x2+y*y, 1e-30))
+
+	g1 := f.q1 * f.q1 * (1 - f.q1*f.q1/(s.Cutoff*s.Cutoff))
+	g2 := q2 * q2 * max(1-q2*q2/(s.Cutoff*s.Cutoff), 0)
+	rate, share := f.weight*s.Potential(q2), g2/(g1+g2+1e-100)
+	if s.Chirality == 0 {
+		return Partner{q2, f.K - along, quad.Duo{First: rate}, share}
+	}
+
+	// F₄ = ⟨0|1⟩⟨1|3⟩⟨3|2⟩⟨2|0⟩, where the two bands of state 0 have opposite phases.
+	second, third := f.Bands()
+	shift := f.Side() * f.q1
+	z0, z1 := s.Phase(1, f.x0, f.y0), s.Phase(f.Band, f.K*f.x0-shift, f.K*f.y0)
+	z2, z3 := s.Phase(second, f.x2, y), s.Phase(third, f.x2-shift, y)
+	inner := (1 + conj(z1)*z3) * (1 + conj(z3)*z2)
+	even, odd := real(inner*(1+conj(z2)*z1)), real(inner*(conj(z0)*z1+conj(z2)*z0))
+	return Partner{q2, f.K - along, quad.Duo{First: even + odd, Second: even - odd}.Scale(rate / 16), share}
+}
+
+// Weigh returns the factor that turns the Rate of a Partner into a sample of a screened
+// diagram. It takes 1/ε₁ as re and im. With both = 1 the two lines are screened, which
+// gives Re[1/(ε₁ ε₂*)]. With both = 0 one is, which gives (Re 1/ε₁ + Re 1/ε₂)/2.
+//
+// The integrand is symmetric in 1 and 2, so any weight that makes 2 with its mirror image is
+// free. The one used, 2 g₂ a₁/(g₂ a₁ + g₁ a₂) with g = q² (1 − q²/k_c²) and a = 1 + 1/|ε|²,
+// takes from the second line, which is not sampled for, all that is sharp: its forward
+// peak, its plasmon resonance and the step at its cut-off.
+func Weigh(s *system.System, both int, re, im, q2, nu2, share float64) float64 {
+	second := Inverse(s, q2, nu2)
+	screening := re*real(second) + im*imag(second)
+	if both == 0 {
+		screening = (re + real(second)) / 2
+	}
+	own, mirror := share*(1+re*re+im*im), (1-share)*(1+real(second*conj(second)))
+	return 2 * screening * own / (own + mirror)
+}
+
+func conj(z complex128) complex128 { return complex(real(z), -imag(z)) }

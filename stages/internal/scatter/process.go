@@ -1,0 +1,82 @@
+// Package scatter holds the integrands of the rates, each at a single point.
+//
+// Every exported function that takes a system is also compiled into a vector kernel of
+// package simd, which is what production runs. So they are written without loops, and
+// with few costly calls inside branches, because a kernel evaluates every branch.
+// Run go generate in package simd after changing them, or anything that they call.
+package scatter
+
+import (
+	"math"
+
+	"fermisea/stages/internal/quad"
+	"fermisea/stages/internal/system"
+)
+
+// A Process is the first step of every decay. The state of momentum K at the frequency
+// Omega passes a momentum q and an energy ν to the medium, and lands on a state k₁ of
+// a Band, between Omega and the Fermi level.
+type Process struct {
+	K, Omega float64
+	Band     int
+}
+
+// Side returns +1 for a particle and −1 for a hole.
+func (p Process) Side() float64 { return math.Copysign(1, p.Omega) }
+
+// Loss returns the energy ν that is given up by landing on k₁.
+func (p Process) Loss(s *system.System, k1 float64) float64 {
+	return p.Side() * (p.Omega - s.Energy(p.Band, k1))
+}
+
+// Transfers returns the momenta that a pair with its hole in a band can take up, and
+// whether any of them leads to k₁.
+func (p Process) Transfers(s *system.System, hole int, k1 float64) (quad.Span, bool) {
+	reach := s.Reach(hole, p.Loss(s, k1))
+	reach.Hi = min(reach.Hi, s.Cutoff)
+	return reach, reach.Lo < min(reach.Hi, p.K+k1) && reach.Hi > math.Abs(p.K-k1)
+}
+
+// Turn returns the direction of k₁ for which the momentum transfer is q, or the nearest to it.
+//
+// A direction is given as w = tan(θ/4), from 0 along k to 1 against it. In w the
+// measure is smooth, also at k = 0, and needs no trigonometry.
+func (p Process) Turn(k1, q float64) float64 {
+	least, most := math.Abs(p.K-k1), p.K+k1
+	switch {
+	case q <= least:
+		return 0
+	case q >= most:
+		return 1
+	}
+	return math.Sqrt((q-least)*(q+least)) / (2*math.Sqrt(p.K*k1) + math.Sqrt((most-q)*(most+q)))
+}
+
+// direction returns q, cos θ, sin θ and d^dk₁/(dk₁ dw) for the turn w.
+func (p Process) direction(s *system.System, k1, w float64) (q, cos, sin, measure float64) {
+	n := 1 / (1 + w*w)
+	half := 2 * w * n
+	q, cos, sin = math.Sqrt((p.K-k1)*(p.K-k1)+4*p.K*k1*half*half), 1-2*half*half, 2*half*(1-w*w)*n
+	if s.Dimensions == 3 {
+		return q, cos, sin, 8 * math.Pi * k1 * k1 * sin * n
+	}
+	return q, cos, sin, 8 * k1 * n
+}
+
+// Inverse returns 1/ε(q, ν) inside the continuum, and zero on a line where ε is infinite.
+func Inverse(s *system.System, q, nu float64) complex128 {
+	e := s.Continuum(q, nu)
+	norm := real(e)*real(e) + imag(e)*imag(e)
+	if norm < math.MaxFloat64 {
+		return complex(real(e)/norm, -imag(e)/norm)
+	}
+	return 0
+}
+
+// Emission returns the density of the rate of gw/pair in k₁ and w, for each band of the initial state:
+//
+//	2π u(q) F S(q, ν) d^dk₁/(dk₁ dw),   S = −Im(1/ε)/π
+func Emission(s *system.System, p Process, k1, w float64) quad.Duo {
+	q, cos, _, measure := p.direction(s, k1, w)
+	return s.Overlaps(p.Band, cos).Scale(-2 * measure * s.Potential(q) * imag(Inverse(s, q, p.Loss(s, k1))))
+}

@@ -1,0 +1,285 @@
+package main
+
+import "math"
+
+type op int
+
+const (
+	opConstant op = iota
+	opUniform     // an input that is the same in every lane
+	opLane        // an input column
+
+	opAdd
+	opSub
+	opMul
+	opDiv
+	opSqrt
+	opMin    // a < b ? a : b
+	opMax    // a > b ? a : b
+	opMulAdd // a·b + c, rounded once
+	opMulSub // a·b − c
+	opSubMul // c − a·b
+
+	// These work on the bits.
+	opAnd
+	opOr
+	opXor
+	opAddInt
+	opSubInt
+	opToExponent   // shifts left by 52
+	opFromExponent // shifts right by 52
+
+	opChoose // a ? b : c
+
+	// These give masks.
+	opTrue
+	opFalse
+	opLess
+	opLessEqual
+	opEqual
+	opBoth
+	opEither
+	opNot
+)
+
+// A node is one value of a kernel.
+type node struct {
+	key
+	id      int
+	uniform bool // it can be computed once, before the loop
+}
+
+type key struct {
+	op   op
+	args [3]*node
+	bits uint64 // of a constant
+	name string // the Go expression of an input
+}
+
+func (n *node) mask() bool { return n.op >= opTrue }
+
+func (n *node) number() (float64, bool) { return math.Float64frombits(n.bits), n.op == opConstant }
+
+func (n *node) is(x float64) bool { v, ok := n.number(); return ok && v == x }
+
+func (n *node) operands() []*node {
+	count := 0
+	for count < len(n.args) && n.args[count] != nil {
+		count++
+	}
+	return n.args[:count]
+}
+
+// A graph builds nodes. It shares equal ones, and folds what is known.
+type graph struct{ nodes map[key]*node }
+
+func (g *graph) intern(k key) *node {
+	if g.nodes[k] == nil {
+		n := &node{key: k, id: len(g.nodes)}
+		n.uniform = k.op != opLane && !n.mask()
+		for _, a := range n.operands() {
+			n.uniform = n.uniform && a.uniform
+		}
+		g.nodes[k] = n
+	}
+	return g.nodes[k]
+}
+
+func (g *graph) apply(o op, args ...*node) *node {
+	k := key{op: o}
+	copy(k.args[:], args)
+	return g.intern(k)
+}
+
+func (g *graph) pattern(bits uint64) *node { return g.intern(key{op: opConstant, bits: bits}) }
+
+func (g *graph) constant(x float64) *node { return g.pattern(math.Float64bits(x)) }
+
+func (g *graph) truth(b bool) *node {
+	if b {
+		return g.apply(opTrue)
+	}
+	return g.apply(opFalse)
+}
+
+func numbers(a, b *node) (x, y float64, ok bool) {
+	x, first := a.number()
+	y, second := b.number()
+	return x, y, first && second
+}
+
+const signBit = 1 << 63
+
+// masked reports whether n is the given bit operation with a constant.
+func masked(n *node, o op, bits uint64) bool {
+	return n.op == o && n.args[1].op == opConstant && n.args[1].bits == bits
+}
+
+func negated(n *node) bool { return masked(n, opXor, signBit) }
+
+func (g *graph) neg(a *node) *node {
+	if x, ok := a.number(); ok {
+		return g.constant(0 - x)
+	}
+	if negated(a) {
+		return a.args[0]
+	}
+	return g.apply(opXor, a, g.pattern(signBit))
+}
+
+func (g *graph) abs(a *node) *node {
+	if x, ok := a.number(); ok {
+		return g.constant(math.Abs(x))
+	}
+	return g.apply(opAnd, a, g.pattern(signBit-1))
+}
+
+func (g *graph) copysign(a, b *node) *node {
+	return g.apply(opOr, g.abs(a), g.apply(opAnd, b, g.pattern(signBit)))
+}
+
+func (g *graph) commute(o op, a, b *node) *node {
+	if a.id > b.id {
+		a, b = b, a
+	}
+	return g.apply(o, a, b)
+}
+
+func (g *graph) add(a, b *node) *node {
+	switch x, y, ok := numbers(a, b); {
+	case ok:
+		return g.constant(x + y)
+	case a.is(0):
+		return b
+	case b.is(0):
+		return a
+	case negated(b):
+		return g.sub(a, b.args[0])
+	case negated(a):
+		return g.sub(b, a.args[0])
+	}
+	return g.commute(opAdd, a, b)
+}
+
+func (g *graph) sub(a, b *node) *node {
+	switch {
+	case b.op == opConstant || negated(b):
+		return g.add(a, g.neg(b))
+	case a.is(0):
+		return g.neg(b)
+	}
+	return g.apply(opSub, a, b)
+}
+
+func (g *graph) mul(a, b *node) *node {
+	if a.op == opConstant {
+		a, b = b, a
+	}
+	switch x, y, ok := numbers(a, b); {
+	case b.is(0):
+		return b
+	case ok:
+		return g.constant(x * y)
+	case b.is(1):
+		return a
+	case b.is(-1):
+		return g.neg(a)
+	case negated(a):
+		return g.neg(g.mul(a.args[0], b))
+	case negated(b):
+		return g.neg(g.mul(a, b.args[0]))
+	}
+	return g.commute(opMul, a, b)
+}
+
+// div multiplies by the reciprocal, which quotients with one denominator then share.
+func (g *graph) div(a, b *node) *node {
+	if y, ok := b.number(); ok {
+		return g.mul(a, g.constant(1/y))
+	}
+	return g.mul(a, g.apply(opDiv, g.constant(1), b))
+}
+
+func (g *graph) sqrt(a *node) *node {
+	if x, ok := a.number(); ok {
+		return g.constant(math.Sqrt(x))
+	}
+	return g.apply(opSqrt, a)
+}
+
+func (g *graph) min(a, b *node) *node {
+	if x, y, ok := numbers(a, b); ok {
+		return g.constant(min(x, y))
+	}
+	if b.is(math.Inf(1)) {
+		return a
+	}
+	return g.apply(opMin, a, b)
+}
+
+func (g *graph) max(a, b *node) *node {
+	if x, y, ok := numbers(a, b); ok {
+		return g.constant(max(x, y))
+	}
+	return g.apply(opMax, a, b)
+}
+
+func (g *graph) compare(o op, a, b *node) *node {
+	switch x, y, ok := numbers(a, b); {
+	case ok:
+		return g.truth((o != opEqual && x < y) || (o != opLess && x == y))
+	case b.is(math.Inf(1)):
+		return g.truth(o != opEqual)
+	case a.is(math.Inf(1)):
+		return g.truth(false)
+	}
+	return g.apply(o, a, b)
+}
+
+func (g *graph) not(a *node) *node {
+	switch {
+	case a.op == opNot:
+		return a.args[0]
+	case a.op == opTrue || a.op == opFalse:
+		return g.truth(a.op == opFalse)
+	}
+	return g.apply(opNot, a)
+}
+
+func (g *graph) both(a, b *node) *node {
+	switch {
+	case a.op == opTrue || b.op == opFalse:
+		return b
+	case b.op == opTrue || a.op == opFalse:
+		return a
+	}
+	return g.apply(opBoth, a, b)
+}
+
+func (g *graph) either(a, b *node) *node {
+	switch {
+	case a.op == opFalse || b.op == opTrue:
+		return b
+	case b.op == opFalse || a.op == opTrue:
+		return a
+	case a == g.not(b):
+		return g.truth(true)
+	case a.op == opBoth && b.op == opBoth && a.args[0] == b.args[0]:
+		return g.both(a.args[0], g.either(a.args[1], b.args[1]))
+	}
+	return g.apply(opEither, a, b)
+}
+
+func (g *graph) choose(condition, a, b *node) *node {
+	switch {
+	case a == b || condition.op == opTrue:
+		return a
+	case condition.op == opFalse:
+		return b
+	case condition.op == opNot:
+		return g.choose(condition.args[0], b, a)
+	case a.mask():
+		return g.either(g.both(condition, a), g.both(g.not(condition), b))
+	}
+	return g.apply(opChoose, condition, a, b)
+}

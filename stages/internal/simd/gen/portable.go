@@ -1,0 +1,94 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+)
+
+// goForms are the operations in Go. A conversion rounds a product, so that no compiler fuses it.
+var goForms = map[op]string{
+	opAdd: "$a + $b", opSub: "$a - $b", opMul: "float64($a * $b)", opDiv: "$a / $b", opSqrt: "math.Sqrt($a)",
+	opMin: "choose($a < $b, $a, $b)", opMax: "choose($a > $b, $a, $b)", opChoose: "choose($a, $b, $c)",
+	opMulAdd: "math.FMA($a, $b, $c)", opMulSub: "math.FMA($a, $b, -$c)", opSubMul: "math.FMA(-$a, $b, $c)",
+	opAnd: "float(#a & #b)", opOr: "float(#a | #b)", opXor: "float(#a ^ #b)", opAddInt: "float(#a + #b)", opSubInt: "float(#a - #b)",
+	opToExponent: "float(#a << 52)", opFromExponent: "float(#a >> 52)",
+	opLess: "$a < $b", opLessEqual: "$a <= $b", opEqual: "$a == $b", opBoth: "$a && $b", opEither: "$a || $b", opNot: "!$a",
+}
+
+// A printer writes nodes as Go statements.
+type printer struct {
+	io.Writer
+	names map[*node]string
+}
+
+func (p *printer) operand(n *node) string {
+	x, ok := n.number()
+	switch {
+	case !ok:
+		return p.names[n]
+	case math.IsInf(x, 0) || math.IsNaN(x) || n.bits == signBit:
+		return fmt.Sprintf("float(%#x)", n.bits)
+	case x < 0:
+		return "(" + strconv.FormatFloat(x, 'g', -1, 64) + ")"
+	}
+	return strconv.FormatFloat(x, 'g', -1, 64)
+}
+
+func (p *printer) statements(nodes []*node) {
+	for i, n := range nodes {
+		form := goForms[n.op]
+		switch {
+		case n.op == opUniform:
+			form = n.name
+		case n.op == opLane:
+			form = n.name + "[i]"
+		}
+		for j, a := range n.operands() {
+			bits := "bits(" + p.operand(a) + ")"
+			if a.op == opConstant {
+				bits = fmt.Sprintf("%#x", a.bits)
+			}
+			form = strings.NewReplacer("$"+"abc"[j:j+1], p.operand(a), "#"+"abc"[j:j+1], bits).Replace(form)
+		}
+		p.names[n] = "v" + strconv.Itoa(i)
+		fmt.Fprintf(p, "%s := %s\n", p.names[n], form)
+	}
+}
+
+// parameters returns the parameters that both forms of the loop take, and the arguments for them.
+func (p *program) parameters() (parameters, arguments string) {
+	lanes := strings.Join(p.lanes, ", ")
+	return fmt.Sprintf("n int, uniform *[%d]float64, %s *Column, out *[%d]Column", len(p.uniforms), lanes, len(p.outputs)),
+		fmt.Sprintf("n, &uniform, %s, (*[%d]Column)(unsafe.Pointer(out))", lanes, len(p.outputs))
+}
+
+// writeCall writes the statements that compute the uniform values and run the loop.
+func (p *program) writeCall(w io.Writer) {
+	out := &printer{w, map[*node]string{}}
+	out.statements(p.setup)
+	var names []string
+	for _, n := range p.uniforms {
+		names = append(names, out.names[n])
+	}
+	_, arguments := p.parameters()
+	fmt.Fprintf(w, "uniform := [...]float64{%s}\n", strings.Join(names, ", "))
+	fmt.Fprintf(w, "if vector {\n%[1]sAVX2(%[2]s)\n} else {\n%[1]sPortable(%[2]s)\n}\n", p.name, arguments)
+}
+
+// writePortable writes the loop in Go, operation for operation as in the vector code.
+func (p *program) writePortable(w io.Writer) {
+	out := &printer{w, map[*node]string{}}
+	for i, n := range p.uniforms {
+		out.names[n] = fmt.Sprintf("uniform[%d]", i)
+	}
+	parameters, _ := p.parameters()
+	fmt.Fprintf(w, "\nfunc %sPortable(%s) {\nfor i := range n {\n", p.name, parameters)
+	out.statements(p.body)
+	for j, n := range p.outputs {
+		fmt.Fprintf(w, "out[%d][i] = %s\n", j, out.operand(n))
+	}
+	fmt.Fprint(w, "}\n}\n")
+}

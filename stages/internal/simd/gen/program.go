@@ -1,0 +1,96 @@
+package main
+
+import (
+	"cmp"
+	"slices"
+)
+
+// A program is a kernel for one system, in the order in which it is computed.
+type program struct {
+	name     string
+	lanes    []string // the names of the input columns
+	setup    []*node  // uniform values, computed once in Go
+	uniforms []*node  // those of them that the loop reads
+	body     []*node
+	outputs  []*node
+}
+
+func newProgram(g *graph, name string, lanes []string, outputs []*node) *program {
+	p := &program{name: name, lanes: lanes, outputs: fuse(g, outputs)}
+	needed := slices.Clone(p.outputs)
+	for _, n := range reachable(p.outputs) {
+		switch {
+		case n.op == opConstant:
+		case n.uniform:
+			p.setup = append(p.setup, n)
+		default:
+			p.body, needed = append(p.body, n), append(needed, n.operands()...)
+		}
+	}
+	for _, n := range p.setup {
+		if slices.Contains(needed, n) {
+			p.uniforms = append(p.uniforms, n)
+		}
+	}
+	return p
+}
+
+// reachable returns the nodes that the outputs depend on, in the order of the source.
+func reachable(outputs []*node) []*node {
+	var nodes []*node
+	seen := map[*node]bool{}
+	var visit func(n *node)
+	visit = func(n *node) {
+		if !seen[n] {
+			seen[n], nodes = true, append(nodes, n)
+			for _, a := range n.operands() {
+				visit(a)
+			}
+		}
+	}
+	for _, n := range outputs {
+		visit(n)
+	}
+	slices.SortFunc(nodes, func(a, b *node) int { return cmp.Compare(a.id, b.id) })
+	return nodes
+}
+
+// fuse rebuilds the graph, with each product or reciprocal that has one use merged into that use.
+func fuse(g *graph, outputs []*node) []*node {
+	nodes, uses := reachable(outputs), map[*node]int{}
+	for _, n := range nodes {
+		for _, a := range n.operands() {
+			uses[a]++
+		}
+	}
+	for _, n := range outputs {
+		uses[n]++
+	}
+	fresh, rebuilt := &graph{nodes: map[key]*node{}}, map[*node]*node{}
+	for _, n := range nodes {
+		k := n.key
+		for i, a := range n.operands() {
+			if uses[a] > 1 || a.uniform {
+				continue
+			}
+			other := n.args[1-min(i, 1)]
+			switch {
+			case n.op == opAdd && a.op == opMul:
+				k = key{op: opMulAdd, args: [3]*node{a.args[0], a.args[1], other}}
+			case n.op == opSub && a.op == opMul:
+				k = key{op: []op{opMulSub, opSubMul}[i], args: [3]*node{a.args[0], a.args[1], other}}
+			case n.op == opMul && a.op == opDiv && a.args[0] == g.constant(1):
+				k = key{op: opDiv, args: [3]*node{other, a.args[1]}}
+			}
+		}
+		for i, a := range k.args {
+			k.args[i] = rebuilt[a]
+		}
+		rebuilt[n] = fresh.intern(k)
+	}
+	results := make([]*node, len(outputs))
+	for i, n := range outputs {
+		results[i] = rebuilt[n]
+	}
+	return results
+}
