@@ -11,7 +11,7 @@ LINTER_VERSION := 2.15.0
 LINTER := .tools/golangci-lint-$(LINTER_VERSION)
 
 .PHONY: build run test lint install uninstall dist clean help setup \
-	test-install test-slurm faults bench-scale frozen-archive
+	test-install test-slurm faults bench-scale frozen-archive test-handoff fuzz-campaign
 
 build: setup ## Build bin/fermisea-run and bin/fermisea-inspect
 	@$(BUILD) -o bin/fermisea-run ./cmd/run
@@ -19,6 +19,7 @@ build: setup ## Build bin/fermisea-run and bin/fermisea-inspect
 
 run: build ## Compute the preset sodium into results/sodium
 	@bin/fermisea-run --preset sodium
+	@report=$$(bin/fermisea-inspect report results/sodium) && echo "Open $$report for the figures."
 
 test: setup ## Run the tests
 	go test ./...
@@ -59,6 +60,15 @@ test-install: setup ## Install the last commit in all three ways, and use it wit
 test-slurm: setup ## Start a Slurm cluster of two nodes on loopback, test against it, and stop it
 	@scripts/need slurmctld slurmd slurm-client munge
 	scripts/slurm-cluster with go test ./cmd/run -run Slurm -count 1 -v -timeout 15m
+
+test-handoff: build ## Open the results in h5py, xarray, DuckDB and hyparquet, and run the snippets of docs/analysis.md
+	@scripts/need python3-h5py python3-xarray python3-h5netcdf python3-netcdf4
+	@command -v npm >/dev/null || scripts/need nodejs npm
+	npm ci --prefix scripts/handoff --no-audit --no-fund
+	/usr/bin/python3 scripts/handoff/check.py bin
+
+fuzz-campaign: setup ## Fuzz the campaign reader for a minute
+	go test ./schemas -run '^$$' -fuzz FuzzParse -fuzztime 1m -fuzzminimizetime 10x
 
 faults: setup ## Kill 200 runs and flip 1000 bits; fuzz the manifest reader for a minute
 	go test ./cmd/run -run 'Killed|Flipped|Signal' -count 1 -v -timeout 1h -kills 200 -flips 1000

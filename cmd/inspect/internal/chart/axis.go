@@ -14,18 +14,21 @@ type Axis struct {
 	Log      bool
 }
 
+// extreme bounds the values that an axis fits itself to, so that its arithmetic stays finite.
+const extreme = 1e100
+
 // fit returns the axis around the values, with a margin that is a fraction of their spread.
 func (a Axis) fit(values []float64, margin float64) Axis {
 	if a.Min < a.Max {
 		return a
 	}
-	values = slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) || a.Log && v <= 0 })
+	values = slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return !(math.Abs(v) < extreme) || a.Log && v < 1/extreme })
 	if len(values) == 0 {
 		values = []float64{1}
 	}
 	lo, hi := a.scaled(slices.Min(values)), a.scaled(slices.Max(values))
 	pad := margin * (hi - lo)
-	if hi-lo <= 1e-9*math.Abs(hi) {
+	if hi-lo <= max(1e-9*math.Abs(hi), 1/extreme) {
 		pad = 0.1 * max(math.Abs(hi), 0.1)
 	}
 	a.Min, a.Max = lo-pad, hi+pad
@@ -57,7 +60,7 @@ type tick struct {
 
 func (a Axis) ticks() []tick {
 	all := a.linearTicks
-	if a.Log && a.Max/a.Min > 5 {
+	if a.Log && a.Max > 5*a.Min {
 		all = a.logTicks
 	}
 	return slices.DeleteFunc(all(), func(t tick) bool { return !a.holds(t.value) })
@@ -94,7 +97,7 @@ func (a Axis) linearTicks() []tick {
 }
 
 func (a Axis) logTicks() []tick {
-	first, last := int(math.Floor(math.Log10(a.Min))), int(math.Ceil(math.Log10(a.Max)))
+	first, last := int(math.Floor(a.scaled(a.Min))), int(math.Ceil(a.scaled(a.Max)))
 	var ticks []tick
 	for power := first; power <= last; power++ {
 		t := tick{value: math.Pow10(power)}

@@ -1,0 +1,92 @@
+package chart
+
+import (
+	"bytes"
+	"encoding/xml"
+	"image/png"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"fermisea/internal/casefile"
+)
+
+func TestTicks(t *testing.T) {
+	for want, a := range map[string]Axis{
+		"0.0 0.5 1.0 1.5 2.0":    {Min: 0, Max: 2},
+		"−5 0 5":                 {Min: -8, Max: 8},
+		"0.997 0.998 0.999":      {Min: 0.99621, Max: 0.99999},
+		"10^{−2} 10^{−1} 10^{0}": {Min: 0.003, Max: 3, Log: true},
+		"10^{−12} 10^{−10} 10^{−8} 10^{−6} 10^{−4} 10^{−2} 10^{0}": {Min: 1e-12, Max: 1, Log: true},
+	} {
+		var labels []string
+		for _, tick := range a.ticks() {
+			labels = append(labels, tick.label)
+		}
+		if got := strings.Join(strings.Fields(strings.Join(labels, " ")), " "); got != want {
+			t.Errorf("%+v has the ticks %s", a, got)
+		}
+	}
+}
+
+func TestPixelsKeepTheWeightOfNarrowCells(t *testing.T) {
+	covered := make([]float64, 5)
+	for _, pixel := range shares([]float64{0, 1, 1.01, 1.02, 3}, Axis{Min: 0, Max: 3}, 7) {
+		for _, s := range pixel {
+			covered[s.cell] += s.weight * 3 / 7
+		}
+	}
+	want := []float64{0.5, 0.505, 0.01, 0.995, 0.99}
+	if !slices.EqualFunc(covered, want, func(a, b float64) bool { return math.Abs(a-b) < 1e-12 }) {
+		t.Errorf("the cells cover %v", covered)
+	}
+}
+
+func TestLightnessRisesEvenly(t *testing.T) {
+	lightness := func(i int) float64 { // CIE L* of an sRGB colour
+		r, g, b, _ := colors()[i].RGBA()
+		linear := func(v uint32) float64 { return math.Pow((float64(v)/0xffff+0.055)/1.055, 2.4) }
+		return 116*math.Cbrt(0.2126*linear(r)+0.7152*linear(g)+0.0722*linear(b)) - 16
+	}
+	for i := 32; i < 256; i++ {
+		if want := lightness(32) + (lightness(255)-lightness(32))*float64(i-32)/223; math.Abs(lightness(i)-want) > 1 {
+			t.Errorf("colour %d has the lightness %.1f, not %.1f", i, lightness(i), want)
+		}
+	}
+}
+
+func TestMapIsTheRightWayUp(t *testing.T) {
+	m := &Map{X: []float64{0, 1}, Y: []float64{0, 1}, Values: [][]float64{{0, 1}, {math.NaN(), 0.5}}, Scale: Axis{Max: 1}}
+	picture := m.image(Axis{Max: 1}, Axis{Max: 1}, 2, 2)
+	for i, fraction := range []float64{1, 0.5, 0, math.NaN()} {
+		if got, want := picture.At(i%2, i/2), picture.ColorModel().Convert(shade(fraction)); got != want {
+			t.Errorf("pixel %d is %v, not %v", i, got, want)
+		}
+	}
+}
+
+// Whatever the numbers, every format comes out well-formed, and text stays text.
+func TestAwkwardValuesRender(t *testing.T) {
+	for _, values := range [][]float64{{0}, {1, 1, 1}, {math.NaN(), 1, math.Inf(1)}, {-1e300, 1e-300, 5}, {1e-320, 2e-320}} {
+		s := Series{Label: "<b>&$", Color: Color(0), Line: Dashed, Mark: Ring}
+		for i, v := range values {
+			s.X, s.Y = append(s.X, float64(i)), append(s.Y, casefile.Estimate{Value: v, Error: math.NaN()})
+		}
+		c := Chart{Title: "$ε$_{F}", Columns: [][]Panel{{{Series: []Series{s}}, {Y: Axis{Log: true}, Series: []Series{s}}}}}
+		files := map[string][]byte{}
+		for _, format := range Formats() {
+			var err error
+			if files[format], err = c.Render(format); err != nil {
+				t.Fatal(err)
+			}
+		}
+		if err := xml.Unmarshal(files["svg"], new(struct{})); err != nil || bytes.Contains(files["svg"], []byte("NaN")) ||
+			!bytes.Contains(files["svg"], []byte("&lt;b&gt;&amp;")) {
+			t.Errorf("%v: the SVG is malformed: %v", values, err)
+		}
+		if _, err := png.DecodeConfig(bytes.NewReader(files["png"])); err != nil || !bytes.HasPrefix(files["pdf"], []byte("%PDF")) {
+			t.Errorf("%v: the PNG or the PDF is malformed: %v", values, err)
+		}
+	}
+}
