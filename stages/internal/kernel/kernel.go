@@ -1,4 +1,4 @@
-// Package kernel holds the two inner loops of G0W0 on a lattice: a matrix product and a sum over poles. Each exists
+// Package kernel holds the inner loops of G0W0 on a lattice: matrix products and sums over poles. Each exists
 // for AVX-512, for AVX2 and in Go. All three add in the same order with the same fused operations, so a result does
 // not depend on the node that computed it; a BLAS library would not promise that.
 package kernel

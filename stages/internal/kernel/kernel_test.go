@@ -62,6 +62,20 @@ func TestProductChecksItsBounds(t *testing.T) {
 	Product(Matrix{make([]float64, 32), 8}, 4, 8, Matrix{make([]float64, 8), 2}, make([]float64, 15), &terms)
 }
 
+func TestMultiply(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 2))
+	a, b := random(r, 24), random(r, 24)
+	for set := range best + 1 {
+		c := make([]float64, 24)
+		multiplyOn(set, c, a, b)
+		for i := range c {
+			if c[i] != a[i]*b[i] {
+				t.Errorf("%s: element %d is wrong", names[set], i)
+			}
+		}
+	}
+}
+
 func TestPoleSumIsRightAndTheSameEverywhere(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
 	x, weights, poles := random(r, 16), random(r, 5), random(r, 4*5*3)

@@ -100,3 +100,19 @@ func tilePortable(t *tile) {
 		copy(t.c.Values[i*t.c.Stride:], sum[:])
 	}
 }
+
+// Multiply sets c[i] = a[i]·b[i]. The length of c is a multiple of [Lanes].
+func Multiply(c, a, b []float64) {
+	if len(c)%Lanes != 0 || len(a) < len(c) || len(b) < len(c) {
+		panic("kernel: bad shape")
+	}
+	if len(c) > 0 {
+		multiplyOn(best, c, a, b)
+	}
+}
+
+func multiplyPortable(c, a, b []float64) {
+	for i := range c {
+		c[i] = a[i] * b[i]
+	}
+}

@@ -44,3 +44,14 @@ func poleSumOn(set instructions, re, im, x []float64, eta float64, poles, weight
 		poleSumPortable(re, im, x, eta, poles, weights, each)
 	}
 }
+
+func multiplyOn(set instructions, c, a, b []float64) {
+	switch set {
+	case avx512:
+		multiplyAVX512(&c[0], &a[0], &b[0], len(c))
+	case avx2:
+		multiplyAVX2(&c[0], &a[0], &b[0], len(c))
+	default:
+		multiplyPortable(c, a, b)
+	}
+}

@@ -17,6 +17,9 @@ func tileAVX2x12(c *float64, cStride int, start *float64, startStride int, a *fl
 func poleSumAVX2(re *float64, im *float64, x *float64, eta float64, poles *float64, weights *float64, elements int, each int)
 
 //go:noescape
+func multiplyAVX2(c *float64, a *float64, b *float64, n int)
+
+//go:noescape
 func tileAVX512x8(c *float64, cStride int, start *float64, startStride int, a *float64, aStride int, b *float64, terms *[2]int32, count int)
 
 //go:noescape
@@ -36,3 +39,6 @@ func tileAVX512x48(c *float64, cStride int, start *float64, startStride int, a *
 
 //go:noescape
 func poleSumAVX512(re *float64, im *float64, x *float64, eta float64, poles *float64, weights *float64, elements int, each int)
+
+//go:noescape
+func multiplyAVX512(c *float64, a *float64, b *float64, n int)

@@ -233,6 +233,23 @@ pole:
 	VZEROUPPER
 	RET
 
+// func multiplyAVX2(c *float64, a *float64, b *float64, n int)
+// Requires: AVX
+TEXT ·multiplyAVX2(SB), NOSPLIT, $0-32
+	MOVQ c+0(FP), AX
+	MOVQ a+8(FP), CX
+	MOVQ b+16(FP), DX
+	MOVQ n+24(FP), BX
+
+vector:
+	VMOVUPD -32(CX)(BX*8), Y0
+	VMULPD  -32(DX)(BX*8), Y0, Y0
+	VMOVUPD Y0, -32(AX)(BX*8)
+	SUBQ    $0x04, BX
+	JNZ     vector
+	VZEROUPPER
+	RET
+
 // func tileAVX512x8(c *float64, cStride int, start *float64, startStride int, a *float64, aStride int, b *float64, terms *[2]int32, count int)
 // Requires: AVX, AVX512F
 TEXT ·tileAVX512x8(SB), NOSPLIT, $0-72
@@ -759,5 +776,22 @@ pole:
 	JNZ          element
 	VMOVUPD      Z0, (AX)
 	VMOVUPD      Z1, (CX)
+	VZEROUPPER
+	RET
+
+// func multiplyAVX512(c *float64, a *float64, b *float64, n int)
+// Requires: AVX, AVX512F
+TEXT ·multiplyAVX512(SB), NOSPLIT, $0-32
+	MOVQ c+0(FP), AX
+	MOVQ a+8(FP), CX
+	MOVQ b+16(FP), DX
+	MOVQ n+24(FP), BX
+
+vector:
+	VMOVUPD -64(CX)(BX*8), Z0
+	VMULPD  -64(DX)(BX*8), Z0, Z0
+	VMOVUPD Z0, -64(AX)(BX*8)
+	SUBQ    $0x08, BX
+	JNZ     vector
 	VZEROUPPER
 	RET

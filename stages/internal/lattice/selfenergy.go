@@ -20,7 +20,9 @@ func Path() []zone.Place {
 	for _, i := range []float64{1, 2, 3, 4, 6, 10, 12} { // in |K|/80, and K–M is half as long as Γ–K
 		path = append(path, zone.Place{Leg: zone.GammaK, Fraction: (80 - i) / 80}, zone.Place{Leg: zone.KM, Fraction: i / 40})
 	}
-	slices.SortFunc(path, func(a, b zone.Place) int { return cmp.Or(cmp.Compare(a.Leg, b.Leg), cmp.Compare(a.Fraction, b.Fraction)) })
+	slices.SortFunc(path, func(a, b zone.Place) int {
+		return cmp.Or(cmp.Compare(a.Leg, b.Leg), cmp.Compare(a.Fraction, b.Fraction))
+	})
 	return slices.Compact(path)
 }
 

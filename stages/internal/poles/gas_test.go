@@ -27,7 +27,7 @@ func (g gas) screened(q float64) func(complex128) complex128 {
 	}
 	return func(z complex128) complex128 {
 		x, u := complex(q/(2*g.kF), 0), z/complex(q*g.kF, 0)
-		lindhard := (edge(x-u)+edge(x+u))/(8*x)
+		lindhard := (edge(x-u) + edge(x+u)) / (8 * x)
 		if real(z) == 0 {
 			lindhard = complex(real(lindhard), 0)
 		}

@@ -26,6 +26,7 @@ func main() {
 			m.tile(vectors)
 		}
 		m.poleSum()
+		m.multiply()
 	}
 	avo.Generate()
 }
@@ -130,6 +131,24 @@ func (m machine) poleSum() {
 
 	avo.VMOVUPD(re, reAt)
 	avo.VMOVUPD(im, imAt)
+	avo.VZEROUPPER()
+	avo.RET()
+}
+
+// multiply is multiplyPortable.
+func (m machine) multiply() {
+	avo.TEXT("multiply"+m.name, avo.NOSPLIT, "func(c, a, b *float64, n int)")
+	avo.Pragma("noescape")
+	c, a, b, n := argument("c"), argument("a"), argument("b"), argument("n")
+	last := func(base reg.Register) operand.Mem {
+		return operand.Mem{Base: base, Index: n, Scale: 8, Disp: -8 * m.lanes}
+	}
+	avo.Label("vector")
+	v := m.load(last(a))
+	avo.VMULPD(last(b), v, v)
+	avo.VMOVUPD(v, last(c))
+	avo.SUBQ(operand.Imm(uint64(m.lanes)), n)
+	avo.JNZ(operand.LabelRef("vector"))
 	avo.VZEROUPPER()
 	avo.RET()
 }

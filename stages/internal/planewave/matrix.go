@@ -1,0 +1,74 @@
+package planewave
+
+// square is a dense complex matrix, by rows.
+type square [][]complex128
+
+func newSquare(n int) square {
+	m, values := make(square, n), make([]complex128, n*n)
+	for i := range m {
+		m[i] = values[i*n : (i+1)*n]
+	}
+	return m
+}
+
+// unpack returns the symmetric n × n matrix with the given elements, at one of their frequencies.
+func unpack(elements [][]complex128, n, frequency int) square {
+	m := newSquare(n)
+	for i := range n {
+		for j := range i + 1 {
+			x := elements[i*(i+1)/2+j][frequency]
+			m[i][j], m[j][i] = x, x
+		}
+	}
+	return m
+}
+
+// screen replaces χ by (1 − χv)⁻¹χ, for a diagonal v.
+//
+// It switches on one v_k at a time, which adds χ_ik v_k χ_kj/(1 − v_k χ_kk) to χ_ij. The denominator is the dielectric
+// function of a passive medium, which has no zeros above the real axis; so nothing needs pivoting.
+func (m square) screen(v []float64) {
+	for k, vk := range v {
+		if vk == 0 {
+			continue
+		}
+		pivot := m[k]
+		inverse := 1 / (1 - complex(vk, 0)*pivot[k])
+		for i, row := range m {
+			if i != k {
+				factor := row[k] * complex(vk, 0) * inverse
+				for j, x := range pivot {
+					row[j] += factor * x
+				}
+			}
+		}
+		for j := range pivot {
+			pivot[j] *= inverse
+		}
+	}
+}
+
+// induce replaces χ by W − v = v (1 − χv)⁻¹ χ v.
+func (m square) induce(v []float64) {
+	m.screen(v)
+	for i, row := range m {
+		for j := range row {
+			row[j] *= complex(v[i]*v[j], 0)
+		}
+	}
+}
+
+// add adds weight times the leading block of another matrix.
+func (m square) add(weight complex128, other square) {
+	for i, row := range m {
+		for j := range row {
+			row[j] += weight * other[i][j]
+		}
+	}
+}
+
+func (m square) clear() {
+	for _, row := range m {
+		clear(row)
+	}
+}

@@ -1,0 +1,166 @@
+package planewave
+
+import (
+	"slices"
+
+	"fermisea/schemas"
+	"fermisea/stages/internal/poles"
+	"fermisea/stages/internal/scheme"
+	"fermisea/stages/internal/zone"
+)
+
+// diracSlope is that of graphene's LDA bands at K.
+const diracSlope = 0.83 / scheme.Velocity
+
+// Interaction is W − v at one point of the wedge, averaged over its mini-zone and fitted.
+type Interaction struct {
+	Poles   [2][]float64 // by parity, as [scheme.Variant.Fit] lays them out
+	Quality poles.Quality
+}
+
+// Around returns the other points of the wedge whose polarisability the mini-zone of q needs. A cell with a
+// neighbour beyond the zone's edge needs none and keeps its point value, since W is smooth there.
+func (b *Basis) Around(q zone.Point, averaging schemas.Averaging) []zone.Point {
+	var points []zone.Point
+	for _, step := range zone.Neighbours {
+		p := zone.Reduce(q.Add(step))
+		if !averaging.Interpolates() || !b.Grid.Inside(p) {
+			return nil
+		}
+		if !slices.Contains(points, p) {
+			points = append(points, p)
+		}
+	}
+	return points
+}
+
+// Screen returns the interaction at q by each variant of the scheme. chi holds the polarisability at q and [Basis.Around] it.
+func (b *Basis) Screen(q zone.Point, chi map[zone.Point]Response, s scheme.Scheme) []Interaction {
+	var point [2][]square // W − v at q itself, by parity and frequency
+	for parity := range point {
+		v := b.interaction(q, Parity(parity))
+		for i := range s.Frequencies() {
+			w := unpack(chi[q][parity], len(v), i)
+			w.induce(v)
+			point[parity] = append(point[parity], w)
+		}
+	}
+	cell := b.newCell(q, chi, s)
+	all := make([]Interaction, s.Count())
+	for i := range all {
+		v := s.Variant(i)
+		elements := make([][]complex128, 0, b.Elements(Even)+b.Elements(Odd))
+		for parity, waves := range b.waves {
+			for g := range waves {
+				for h := range g + 1 {
+					samples := make([]complex128, len(v.Samples))
+					for j, sample := range v.Samples {
+						samples[j] = point[parity][sample][g][h]
+					}
+					elements = append(elements, samples)
+				}
+			}
+		}
+		if cell != nil {
+			for j, mean := range cell.mean(v) {
+				for g, row := range mean {
+					for h, x := range row[:g+1] {
+						elements[g*(g+1)/2+h][j] = x
+					}
+				}
+			}
+		} else if !s.Averaging.Interpolates() && q != (zone.Point{}) {
+			for j := range elements[0] {
+				elements[0][j] *= complex(b.meanCoulomb(v.Rule, q, 0)/b.coulomb(b.Grid.Vector(q).Length(), 0), 0)
+			}
+		}
+		flat, quality := v.Fit(elements)
+		split := len(flat) / len(elements) * b.Elements(Even)
+		all[i] = Interaction{[2][]float64{flat[:split], flat[split:]}, quality}
+	}
+	return all
+}
+
+// cell averages the leading block of W over a mini-zone: the head alone, or all even waves normal to the sheet, whose
+// v varies as quickly. It interpolates the block's polarisability, into which all other waves are folded.
+type cell struct {
+	basis  *Basis
+	q      zone.Point
+	size   int
+	folded map[zone.Point][]square // by frequency
+}
+
+// newCell returns nil if the cell keeps its point value.
+func (b *Basis) newCell(q zone.Point, chi map[zone.Point]Response, s scheme.Scheme) *cell {
+	around := b.Around(q, s.Averaging)
+	if around == nil {
+		return nil
+	}
+	c := &cell{b, q, 1, map[zone.Point][]square{}}
+	if s.Averaging == schemas.AverageBlock {
+		c.size = b.levels
+	}
+	for _, p := range append(around, q) {
+		v := b.interaction(p, Even)
+		clear(v[:c.size])
+		c.folded[p] = make([]square, len(s.Frequencies()))
+		for i := range c.folded[p] {
+			c.folded[p][i] = unpack(chi[p][Even], len(v), i)
+			c.folded[p][i].screen(v)
+		}
+	}
+	return c
+}
+
+// mean returns the block of W − v at each sample of the variant.
+func (c *cell) mean(variant *scheme.Variant) []square {
+	b, d := c.basis, c.basis.Grid.Spacing()
+	nodes := variant.Rule.Nodes(c.q)
+	v := make([][]float64, len(nodes))
+	for i, node := range nodes {
+		for level := range c.size {
+			v[i] = append(v[i], b.coulomb(b.Grid.Vector(c.q).Add(node.Offset.Scale(d)).Length(), level))
+		}
+	}
+	var means []square
+	w := newSquare(c.size)
+	for j, sample := range variant.Samples {
+		mean, polarisability := newSquare(c.size), c.interpolation(sample, variant.Frequency(j))
+		for i, node := range nodes {
+			w.clear()
+			polarisability(w, node.Offset)
+			w.induce(v[i])
+			mean.add(complex(node.Weight, 0), w)
+		}
+		means = append(means, mean)
+	}
+	return means
+}
+
+// interpolation returns the function that adds to p the polarisability at an offset from the centre of the cell.
+func (c *cell) interpolation(sample int, z complex128) func(p square, offset zone.Vector) {
+	own := c.folded[c.q][sample]
+	var around [6]square
+	for j, step := range zone.Neighbours {
+		around[j] = c.folded[zone.Reduce(c.q.Add(step))][sample]
+	}
+	if c.q != (zone.Point{}) {
+		return func(p square, offset zone.Vector) {
+			rest := 1.0
+			for j, w := range zone.Quadratic(offset) {
+				p.add(complex(w, 0), around[j])
+				rest -= w
+			}
+			p.add(complex(rest, 0), own)
+		}
+	}
+	// Every element goes from Γ to the first shell as the head does. That needs no matrix elements of the velocity.
+	d := c.basis.Grid.Spacing()
+	shell := around[0][0][0] * complex(c.basis.Height, 0)
+	head := scheme.CentralCell{Frequency: z, Slope: diracSlope, Spacing: d, Shell: shell}.Form(schemas.AverageCone)
+	return func(p square, offset zone.Vector) {
+		t := head(d*offset.Length()) / shell
+		p.add(t, around[0])
+		p.add(1-t, own)
+	}
+}
