@@ -16,6 +16,9 @@ var overlaps = []struct {
 	{Exchange, ExchangeBare, sameExchange},
 	{Exchange, SOSEX, sameExchange},
 	{ExchangeBare, SOSEX, sameExchange},
+	{Exchange, ExchangePlasmonPole, sameExchange},
+	{ExchangeBare, ExchangePlasmonPole, sameExchange},
+	{ExchangePlasmonPole, SOSEX, sameExchange},
 }
 
 const sameExchange = "they are the same second-order exchange, screened differently"

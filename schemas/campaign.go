@@ -15,6 +15,7 @@ type Campaign struct {
 	Diagrams       []Diagram // wanted for their rates and shifts only
 	Spectra        []Method
 	Screening      Screening
+	Linearise      Linearise // zero, unless on a lattice
 	GWMethod       GWMethod
 	Tolerance      float64
 	Seed           uint64
@@ -22,11 +23,6 @@ type Campaign struct {
 	Resolution     Resolution
 	Export         Export
 	Slurm          Slurm
-}
-
-// Screening chooses the dielectric function.
-type Screening struct {
-	Model ScreeningModel
 }
 
 // Resolution is the instrument that the broadened spectra imitate.

@@ -19,22 +19,33 @@ func (c *Campaign) YAML() []byte {
 	for _, s := range c.Systems {
 		line("  - %s", s.yaml())
 	}
+	if l := c.Linearise; c.OnLattice() {
+		line("approximations: %s", yamlList(c.Approximations))
+		line("screening: %s", c.Screening.yaml())
+		line("linearise: {eta: %s, step: %s, difference: %s}", yamlNumber(l.Eta), yamlNumber(l.Step), l.Difference)
+		line("seed: %d", c.Seed)
+		line("export: {tables: %s}", c.Export.yamlTables(true))
+		return out
+	}
 	line("momenta: %s", yamlNumbers(c.Momenta))
 	line("frequencies: %s", yamlNumbers(c.Frequencies))
 	line("approximations: %s", yamlList(c.Approximations))
 	line("diagrams: %s", yamlList(c.Diagrams))
 	line("spectra: %s", yamlList(c.Spectra))
-	line("screening: {model: %s}", c.Screening.Model)
+	line("screening: %s", c.Screening.yaml())
 	line("gw_method: %s", c.GWMethod)
 	line("tolerance: %s", yamlNumber(c.Tolerance))
 	line("seed: %d", c.Seed)
 	line("budget: %d", c.Budget)
 	line("resolution: {energy: %s}", yamlNumber(c.Resolution.Energy))
-	line("export: {tables: %s, replicas: %t}", c.Export.yamlTables(), c.Export.Replicas)
+	line("export: {tables: %s, replicas: %t}", c.Export.yamlTables(false), c.Export.Replicas)
 	return out
 }
 
 func (s System) yaml() string {
+	if s.Kind.OnLattice() {
+		return s.latticeYAML()
+	}
 	text := "{kind: " + string(s.Kind)
 	add := func(key string, values []float64) {
 		if len(values) == 1 {
@@ -52,8 +63,8 @@ func (s System) yaml() string {
 	return text + "}"
 }
 
-func (e Export) yamlTables() string {
-	for _, t := range Tables() {
+func (e Export) yamlTables(lattice bool) string {
+	for _, t := range tablesOf(lattice) {
 		if t.Name != replicasTable && !slices.Contains(e.Tables, t.Name) {
 			// The replicas follow their own key, so that it alone turns them off again.
 			return yamlList(slices.DeleteFunc(slices.Clone(e.Tables), func(name string) bool { return name == replicasTable }))

@@ -24,6 +24,10 @@ type System struct {
 	Coupling                            []float64
 	Density, Kappa, Mass, FermiVelocity []float64
 	Cutoff                              []float64
+
+	// A lattice has one of these instead.
+	Grids       []int
+	GroundState GroundState
 }
 
 // Sample is a system as the laboratory knows it. A parameter that the system does not have is zero.
@@ -40,11 +44,18 @@ type Case struct {
 	Coupling float64 // r_s, or α for the monolayer
 	Cutoff   float64 // largest momentum of an interaction line, in k_F; 0 for the gas
 	Sample   Sample  // zero if the case was given by its coupling
+
+	// A lattice has one of these instead.
+	Grid        int // N of the model's N × N grid
+	GroundState GroundState
 }
 
 // Name returns a readable name made from the parameters alone, such as "mlg_alpha0.875_cutoff10". Every number
 // keeps all its digits, so different cases have different names.
 func (c Case) Name() string {
+	if c.Kind.OnLattice() {
+		return c.latticeName()
+	}
 	name := string(c.Kind)
 	add := func(key string, v float64) {
 		if v != 0 {
@@ -124,6 +135,9 @@ func rsTimesFermiMomentum(kind Kind) float64 {
 }
 
 func (s System) cases() []Case {
+	if s.Kind.OnLattice() {
+		return s.latticeCases()
+	}
 	cases := []Case{{Kind: s.Kind}}
 	vary := func(values []float64, set func(*Case, float64)) {
 		if len(values) == 0 {
@@ -161,6 +175,10 @@ func compareCases(a, b Case) int {
 		cmp.Compare(a.Sample.Kappa, b.Sample.Kappa),
 		cmp.Compare(a.Sample.Mass, b.Sample.Mass),
 		cmp.Compare(a.Sample.FermiVelocity, b.Sample.FermiVelocity),
+		cmp.Compare(a.Grid, b.Grid),
+		cmp.Compare(a.GroundState.Path, b.GroundState.Path),
+		cmp.Compare(a.GroundState.Bands, b.GroundState.Bands),
+		cmp.Compare(a.GroundState.CutoffRy, b.GroundState.CutoffRy),
 	)
 }
 

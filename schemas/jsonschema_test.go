@@ -64,8 +64,20 @@ func campaignSchema(t *testing.T) object {
 		}})
 	}
 
-	var systems []object
-	for _, kind := range kinds {
+	grid := object{"type": "integer", "minimum": 6, "maximum": maxGrid, "multipleOf": 6}
+	systems := []object{
+		mapping(keysOf(GrapheneLattice), object{
+			"kind": object{"const": GrapheneLattice},
+			"grid": described("N of the N x N grid: a number, a list or a range", object{"anyOf": []object{oneOrList(grid, 1), {"type": "object"}}}),
+		}, "kind", "grid"),
+		mapping(keysOf(GrapheneEspresso), object{
+			"kind":      object{"const": GrapheneEspresso},
+			"path":      described("Save folder of pw.x", oneOrList(object{"type": "string"}, 1)),
+			"bands":     numbers("Bands in the sums", interval{minBands, maxBands, ""}, maxGroundStates),
+			"cutoff_ry": numbers("Cut-off of the screened interaction in", cutoffRyLimits, maxGroundStates),
+		}, "kind", "path"),
+	}
+	for _, kind := range slices.DeleteFunc(slices.Clone(kinds), Kind.OnLattice) {
 		properties := object{
 			"kind":             object{"const": kind},
 			kind.CouplingKey(): numbers("Coupling", couplingLimits, maxCases),
@@ -98,12 +110,18 @@ func campaignSchema(t *testing.T) object {
 		"approximations": described("Sums of diagrams, such as gw+exchange", oneOrList(text("^"+diagram+`( *\+ *`+diagram+")*$"), 1)),
 		"diagrams":       described("More diagrams, for their rates and shifts only", oneOrList(object{"enum": diagrams}, 0)),
 		"spectra":        described("Ways from the self-energy to the spectrum", oneOrList(object{"enum": methods}, 1)),
-		"screening":      described("The dielectric function", mapping(screeningKeys, object{"model": object{"enum": screeningModels}})),
-		"gw_method":      described("How the GW rate is integrated", object{"enum": gwMethods}),
-		"tolerance":      described("Error to reach", number(toleranceLimits)),
-		"seed":           described("Seed of the Monte Carlo replicas", integer(0, math.MaxUint64)),
-		"budget":         described("Most Monte Carlo samples of one task", integer(minBudget, maxBudget)),
-		"resolution":     described("FWHM of the Gaussian of the broadened spectra, in eps_F", mapping(resolutionKeys, object{"energy": number(resolutionLimits)})),
+		"screening": described("The dielectric function", mapping(screeningKeys, object{
+			"model": object{"enum": screeningModels}, "poles": integer(1, maxPoles), "averaging": object{"enum": averagings},
+			"rule": object{"enum": meanRules}, "points": integer(minPoints, maxPoints),
+		})),
+		"linearise": described("The quasiparticle equation of a lattice, in eV", mapping(lineariseKeys, object{
+			"eta": number(etaLimits), "step": number(stepLimits), "difference": object{"enum": differences},
+		})),
+		"gw_method":  described("How the GW rate is integrated", object{"enum": gwMethods}),
+		"tolerance":  described("Error to reach", number(toleranceLimits)),
+		"seed":       described("Seed of the Monte Carlo replicas", integer(0, math.MaxUint64)),
+		"budget":     described("Most Monte Carlo samples of one task", integer(minBudget, maxBudget)),
+		"resolution": described("FWHM of the Gaussian of the broadened spectra, in eps_F", mapping(resolutionKeys, object{"energy": number(resolutionLimits)})),
 		"export": described("The tables to write", mapping(exportKeys, object{
 			"tables": oneOrList(object{"enum": tables}, 0), "replicas": object{"type": "boolean"},
 		})),

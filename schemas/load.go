@@ -71,7 +71,7 @@ func Parse(file string, data []byte, overrides ...string) (*Campaign, error) {
 		}
 		overridden = append(overridden, key)
 	}
-	c, err := readCampaign(v)
+	c, err := readCampaign(v, overridden)
 	if err != nil {
 		fault := campaignError(file, err)
 		if path := splitKey(fault.Key); len(path) > 0 && slices.Contains(overridden, path[0]) {
@@ -89,7 +89,7 @@ func campaignError(file string, err error) *Error {
 	return &Error{File: file, Problem: err.Error()}
 }
 
-// defaults holds every key but name and systems.
+// defaults holds every key but name, systems and linearise, as the continuum has them.
 const defaults = `
 version: 1
 momenta: {from: 0, to: 2, points: 41}
@@ -126,6 +126,7 @@ func newViper(file string) (*viper.Viper, error) {
 	for key, value := range values {
 		v.SetDefault(key, value)
 	}
+	v.SetDefault("screening", map[string]any{}) // its model depends on the systems
 	v.SetDefault("name", strings.TrimSuffix(filepath.Base(file), extension))
 	return v, nil
 }

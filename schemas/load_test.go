@@ -187,7 +187,7 @@ func TestRefusals(t *testing.T) {
 		{"c.yaml", gas + "colour:", "colour: unknown key"},
 		{"c.yaml", gas + "colour: {}", "colour: unknown key"},
 		{"c.yaml", gas + "screening.model: rpa", "screening.model: unknown key"},
-		{"c.yaml", gas + "screening: {poles: 3}", "screening.poles: unknown key"},
+		{"c.yaml", gas + "screening: {polls: 3}", "screening.polls: unknown key"},
 		{"c.yaml", gas + "rs: 3", "as systems[0].rs"},
 		{"c.toml", tomlGas + "[colour]\n", "colour: unknown key"},
 		{"c.yaml", gas + "seed:", "seed: got no value"},
@@ -226,7 +226,7 @@ func TestRefusals(t *testing.T) {
 		{"c.yaml", gas + "export: {replicas: 2}", "export.replicas: got"},
 		{"c.yaml", gas + "export: {tables: [spectrum]}", `did you mean "spectra"?`},
 		{"c.yaml", gas + "export: {tables: replicas}", "needs export.replicas: true"},
-		{"c.yaml", gas + "screening: {model: multipole}", "choose from rpa"},
+		{"c.yaml", gas + "screening: {model: hubbard}", "choose from rpa"},
 		{"c.yaml", gas + "spectra: dyson, cumulant", "[dyson, cumulant]"},
 
 		{"c.yaml", gas + "name: ../up", "name: got"},

@@ -16,7 +16,7 @@ const (
 	BLG   Kind = "blg"   // doped two-band bilayer graphene
 )
 
-var kinds = []Kind{HEG3D, HEG2D, MLG, BLG}
+var kinds = []Kind{HEG3D, HEG2D, MLG, BLG, GrapheneLattice, GrapheneEspresso}
 
 // IsGas reports whether the system is an electron gas rather than graphene.
 func (k Kind) IsGas() bool { return k == HEG3D || k == HEG2D }
@@ -34,18 +34,19 @@ type Diagram string
 
 // The diagrams.
 const (
-	GW                Diagram = "gw"                  // emission of one screened boson
-	Cascade           Diagram = "cascade"             // damped emission of one or two bosons; replaces GW and TwoBoson
-	Exchange          Diagram = "exchange"            // second-order exchange, both lines screened
-	ExchangeBare      Diagram = "exchange_bare"       // second-order exchange, both lines bare
-	SOSEX             Diagram = "sosex"               // second-order exchange, one line bare and one screened
-	TwoBoson          Diagram = "two_boson"           // crossed emission of two bosons
-	TwoBosonUncrossed Diagram = "two_boson_uncrossed" // finite part of the uncrossed emission of two bosons
-	Vertex            Diagram = "vertex"              // one-boson emission interfering with its vertex correction
+	GW                  Diagram = "gw"                    // emission of one screened boson
+	Cascade             Diagram = "cascade"               // damped emission of one or two bosons; replaces GW and TwoBoson
+	Exchange            Diagram = "exchange"              // second-order exchange, both lines screened
+	ExchangeBare        Diagram = "exchange_bare"         // second-order exchange, both lines bare
+	ExchangePlasmonPole Diagram = "exchange_plasmon_pole" // second-order exchange, both lines screened by one plasmon pole
+	SOSEX               Diagram = "sosex"                 // second-order exchange, one line bare and one screened
+	TwoBoson            Diagram = "two_boson"             // crossed emission of two bosons
+	TwoBosonUncrossed   Diagram = "two_boson_uncrossed"   // finite part of the uncrossed emission of two bosons
+	Vertex              Diagram = "vertex"                // one-boson emission interfering with its vertex correction
 )
 
 // diagrams is the canonical order.
-var diagrams = []Diagram{GW, Cascade, Exchange, ExchangeBare, SOSEX, TwoBoson, TwoBosonUncrossed, Vertex}
+var diagrams = []Diagram{GW, Cascade, Exchange, ExchangeBare, ExchangePlasmonPole, SOSEX, TwoBoson, TwoBosonUncrossed, Vertex}
 
 // Approximation is a sum of diagrams, joined by "+" in canonical order, such as "gw+exchange".
 type Approximation string
@@ -82,14 +83,6 @@ const (
 )
 
 var gwMethods = []GWMethod{Quadrature, MonteCarlo}
-
-// ScreeningModel names a dielectric function.
-type ScreeningModel string
-
-// RPA is the full random-phase approximation.
-const RPA ScreeningModel = "rpa"
-
-var screeningModels = []ScreeningModel{RPA}
 
 // inOrder returns the distinct members of chosen in the order of all.
 func inOrder[T comparable](all, chosen []T) []T {

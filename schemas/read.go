@@ -19,9 +19,8 @@ const formatVersion = 1
 var (
 	campaignKeys = []string{
 		"version", "name", "systems", "momenta", "frequencies", "approximations", "diagrams", "spectra", "screening",
-		"gw_method", "tolerance", "seed", "budget", "resolution", "export", "slurm",
+		"linearise", "gw_method", "tolerance", "seed", "budget", "resolution", "export", "slurm",
 	}
-	screeningKeys  = []string{"model"}
 	resolutionKeys = []string{"energy"}
 	exportKeys     = []string{"tables", "replicas"}
 	slurmKeys      = []string{"partition", "account", "time", "cpus", "memory", "max_jobs", "options"}
@@ -47,14 +46,20 @@ var (
 	resolutionLimits = interval{0, 100, "(FWHM/eps_F)"}
 )
 
-func readCampaign(v *viper.Viper) (*Campaign, error) {
+// readCampaign also takes the keys that overrides have set.
+func readCampaign(v *viper.Viper, overridden []string) (*Campaign, error) {
 	var fault error
 	get := func(key string) field { return field{key, v.Get(key), &fault} }
+	stated := func(key string) field { // without its default
+		if !v.InConfig(key) && !slices.Contains(overridden, key) {
+			return field{key, nil, &fault}
+		}
+		return get(key)
+	}
 
 	if _, version := get("version").decimal("1"); version != formatVersion {
 		get("version").refuse("this build reads campaigns of version %d", formatVersion)
 	}
-	get("screening").mapping(screeningKeys)
 	get("resolution").mapping(resolutionKeys)
 	get("export").mapping(exportKeys)
 	c := &Campaign{
@@ -65,14 +70,20 @@ func readCampaign(v *viper.Viper) (*Campaign, error) {
 		Approximations: readApproximations(get("approximations")),
 		Diagrams:       chooseAll(get("diagrams").items(), diagrams),
 		Spectra:        chooseAll(get("spectra").someItems(), methods),
-		Screening:      Screening{Model: choose(get("screening.model"), screeningModels)},
 		GWMethod:       choose(get("gw_method"), gwMethods),
 		Tolerance:      get("tolerance").number(toleranceLimits),
 		Seed:           get("seed").integer(0, math.MaxUint64),
 		Budget:         int64(get("budget").integer(minBudget, maxBudget)),
 		Resolution:     Resolution{Energy: get("resolution.energy").number(resolutionLimits)},
-		Export:         readExport(get("export.tables"), get("export.replicas")),
 		Slurm:          readSlurm(get("slurm").mapping(slurmKeys)),
+	}
+	c.Export = readExport(get("export.tables"), get("export.replicas"), c.OnLattice())
+	c.readScreening(get("screening"))
+	c.settleSpectra(stated("spectra"))
+	if c.OnLattice() {
+		c.settleLattice(stated)
+	} else if !stated("linearise").absent() {
+		get("linearise").failf("only a lattice is linearised, and the continuum is solved in full; remove it")
 	}
 	if points := len(c.Momenta) * len(c.Frequencies); points > maxGridPoints {
 		get("frequencies").failf("%d momenta times %d frequencies exceed the limit of %d points; use fewer, or split the campaign",
@@ -101,12 +112,15 @@ func readName(f field) string {
 	return name
 }
 
-func readExport(tables, replicas field) Export {
+func readExport(tables, replicas field, lattice bool) Export {
 	var known []string
-	for _, t := range Tables() {
+	for _, t := range tablesOf(lattice) {
 		known = append(known, t.Name)
 	}
 	e := Export{Replicas: replicas.boolean()}
+	if e.Replicas && lattice {
+		replicas.failf("a lattice has no Monte Carlo replicas; remove it")
+	}
 	chosen := chooseAll(tables.items(), append([]string{"all"}, known...))
 	if slices.Contains(chosen, replicasTable) && !e.Replicas {
 		tables.failf("the table replicas needs export.replicas: true")

@@ -8,7 +8,7 @@ import (
 const defaultCutoff = 10
 
 var (
-	systemKeys = []string{"kind", "rs", "alpha", "density", "kappa", "mass", "fermi_velocity", "cutoff"}
+	systemKeys = []string{"kind", "rs", "alpha", "density", "kappa", "mass", "fermi_velocity", "cutoff", "grid", "path", "bands", "cutoff_ry"}
 
 	couplingLimits = interval{1e-4, 100, ""}
 	cutoffLimits   = interval{2, 1000, "(k_c/k_F)"}
@@ -34,6 +34,9 @@ func sampleKeys(kind Kind) []string {
 
 // keysOf returns the keys that a system of the kind may have.
 func keysOf(kind Kind) []string {
+	if kind.OnLattice() {
+		return latticeKeys[kind]
+	}
 	keys := append([]string{"kind", kind.CouplingKey()}, sampleKeys(kind)...)
 	if !kind.IsGas() {
 		keys = append(keys, "cutoff")
@@ -48,12 +51,20 @@ func readSystems(f field) []System {
 	}
 	var cases []Case
 	for _, entry := range f.someItems() {
-		s := readSystem(entry)
+		var s System
+		if kind := readKind(entry); kind.OnLattice() {
+			cases = append(cases, readLatticeCases(entry, kind)...)
+		} else {
+			s = readSystem(entry, kind)
+		}
 		if float64(len(cases))+s.size() > maxCases {
 			entry.failf("the campaign has more than the limit of %d cases; split it", maxCases)
 		}
 		if f.failed() {
 			return nil
+		}
+		if s.Kind == "" {
+			continue
 		}
 		for _, c := range s.cases() {
 			if !couplingLimits.contains(c.Coupling) {
@@ -64,18 +75,26 @@ func readSystems(f field) []System {
 			cases = append(cases, c)
 		}
 	}
+	if slices.ContainsFunc(cases, func(c Case) bool { return c.Kind.OnLattice() }) {
+		return groupLatticeCases(f, cases)
+	}
 	return groupCases(cases)
 }
 
-func readSystem(f field) System {
-	f.mapping(systemKeys)
-	s := System{Kind: choose(f.child("kind"), kinds)}
-	own := keysOf(s.Kind)
+// readKind returns the kind of an entry, and refuses the keys of other kinds.
+func readKind(f field) Kind {
+	kind := choose(f.mapping(systemKeys).child("kind"), kinds)
+	own := keysOf(kind)
 	for _, key := range systemKeys {
 		if !f.child(key).absent() && !slices.Contains(own, key) {
-			f.child(key).failf("%s has no %s; its keys are %s", s.Kind, key, strings.Join(own, ", "))
+			f.child(key).failf("%s has no %s; its keys are %s", kind, key, strings.Join(own, ", "))
 		}
 	}
+	return kind
+}
+
+func readSystem(f field, kind Kind) System {
+	s := System{Kind: kind}
 	checkSample(f, s.Kind)
 	read := func(key string, within interval) []float64 {
 		if f.child(key).absent() {

@@ -25,6 +25,9 @@ type Column struct {
 	Axis     string // the axis of the case file that a key runs along; keys that share one split its labels at "/"
 	Variable string // the variable of the case file that a result is read from
 
+	// Coordinate is the variable that a key is read from, where that is not the coordinate of its Axis.
+	Coordinate string
+
 	// OfCase gives a number that describes the case, or NaN if the case has none.
 	OfCase func(Case) float64
 }
@@ -37,6 +40,7 @@ type Table struct {
 	Axes    []string
 	Columns []Column
 	Sparse  bool // rows whose results are all null are left out
+	Lattice bool // only lattices have it; they have no other table but cases
 }
 
 // PerCase reports whether the table is stored as one file for each case, as those with a frequency axis are.
@@ -60,7 +64,14 @@ func LookupTable(name string) (Table, bool) {
 }
 
 // Tables returns every table that an archive may hold.
-func Tables() []Table {
+func Tables() []Table { return append(continuumTables(), latticeTables()...) }
+
+// tablesOf returns those of a campaign on a lattice, or of one in the continuum.
+func tablesOf(lattice bool) []Table {
+	return slices.DeleteFunc(Tables(), func(t Table) bool { return t.Lattice != lattice && t.Name != "cases" })
+}
+
+func continuumTables() []Table {
 	return []Table{
 		table("cases", "The parameters and physical units of each case.", nil, caseParameters()...),
 		table("screening", "The dielectric function, at the positive momenta and the frequencies from 0 up.",

@@ -32,7 +32,7 @@ func keyAxis(name string, typ ColumnType, unit, meaning string) axis {
 	return axis{name, unit, meaning, []Column{{Name: name, Type: typ, Unit: unit, Meaning: meaning}}}
 }
 
-var axes = []axis{
+var axes = append([]axis{
 	keyAxis("q", Real, unitMomentum, "momentum transfer"),
 	{"nu", unitEnergy, "energy transfer", []Column{{Name: "omega", Type: Real, Unit: unitEnergy, Meaning: "energy transfer"}}},
 	keyAxis("k", Real, unitMomentum, "momentum"),
@@ -47,13 +47,18 @@ var axes = []axis{
 		{Name: "diagram", Type: Text, Meaning: "term of the self-energy"},
 		{Name: "channel", Type: Text, Meaning: "final states of the diagram, or total for their sum"},
 	}},
-}
+}, latticeAxes...)
 
 // Variables returns everything that a case file may hold: the axes, then each result followed by its error.
 func Variables() []Variable {
 	var all []Variable
 	for _, a := range axes {
 		all = append(all, Variable{a.name, []string{a.name}, a.unit, a.meaning})
+		for _, c := range a.columns {
+			if c.Coordinate != "" {
+				all = append(all, Variable{c.Coordinate, []string{a.name}, c.Unit, c.Meaning})
+			}
+		}
 	}
 	for _, t := range Tables() {
 		for _, c := range t.Results() {

@@ -1,6 +1,7 @@
 package storage
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -33,8 +34,10 @@ func (r Rows) reset() {
 // TableArrays returns the names of the arrays of a case file that the table is made from.
 func TableArrays(t schemas.Table) []string {
 	names := slices.Clone(t.Axes)
-	for _, c := range t.Results() {
-		names = append(names, c.Variable)
+	for _, c := range t.Columns {
+		if name := cmp.Or(c.Variable, c.Coordinate); name != "" {
+			names = append(names, name)
+		}
 	}
 	return names
 }
@@ -194,7 +197,7 @@ func keySource(t schemas.Table, i int, d *Dataset, shape []int) (source, error) 
 	for _, n := range shape[axis+1:] {
 		s.stride *= n
 	}
-	coordinate, _ := d.Get(key.Axis)
+	coordinate, _ := d.Get(cmp.Or(key.Coordinate, key.Axis))
 	if key.Type != schemas.Text {
 		s.Numbers = coordinate.Values
 	} else {

@@ -1,0 +1,210 @@
+package schemas
+
+import (
+	"fmt"
+	"math"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+)
+
+// The systems on a lattice. Their results are in eV and Å.
+const (
+	GrapheneLattice  Kind = "graphene_lattice"  // undoped graphene in a model of its π bands
+	GrapheneEspresso Kind = "graphene_espresso" // undoped graphene on a ground state of Quantum ESPRESSO
+)
+
+var latticeKinds = []Kind{GrapheneLattice, GrapheneEspresso}
+
+// OnLattice reports whether the system lives on a grid of the Brillouin zone rather than in the continuum.
+func (k Kind) OnLattice() bool { return slices.Contains(latticeKinds, k) }
+
+// OnLattice reports whether the campaign's systems do. It never holds both sorts.
+func (c *Campaign) OnLattice() bool { return len(c.Systems) > 0 && c.Systems[0].Kind.OnLattice() }
+
+// GroundState is a run of pw.x, and how much of it is used.
+type GroundState struct {
+	Path     string // of the save folder, from the working directory
+	Bands    int
+	CutoffRy float64 // of the plane waves of the screened interaction
+}
+
+// Linearise says how the quasiparticle equation of a lattice is linearised.
+type Linearise struct {
+	Eta        float64 // broadening of the self-energy, in eV
+	Step       float64 // of its finite difference, in eV
+	Difference Difference
+}
+
+// Difference names a finite difference at the mean-field energy e.
+type Difference string
+
+// The finite differences.
+const (
+	Central Difference = "central" // from e − step/2 to e + step/2
+	Forward Difference = "forward" // from e to e + step
+)
+
+const (
+	maxGrid         = 360
+	minBands        = 8
+	maxBands        = 2000
+	maxGroundStates = 40 // values of each parameter, which keeps their product below maxCases
+	defaultBands    = 100
+	defaultCutoffRy = 5
+)
+
+var (
+	latticeKeys   = map[Kind][]string{GrapheneLattice: {"kind", "grid"}, GrapheneEspresso: {"kind", "path", "bands", "cutoff_ry"}}
+	lineariseKeys = []string{"eta", "step", "difference"}
+	differences   = []Difference{Central, Forward}
+
+	cutoffRyLimits = interval{1, 20, "Ry"}
+	etaLimits      = interval{1e-4, 1, "eV"}
+	stepLimits     = interval{1e-4, 1, "eV"}
+
+	// continuumKeys have no meaning on a lattice, for these reasons.
+	continuumKeys = [][2]string{
+		{"momenta", "its bands are computed along Gamma-K-M-Gamma"},
+		{"frequencies", "it has quasiparticle energies but no spectra"},
+		{"resolution", "it has quasiparticle energies but no spectra"},
+		{"gw_method", "screening.rule chooses between Gauss and Monte Carlo"},
+		{"tolerance", "its accuracy is set by the grid and by screening.poles"},
+		{"budget", "screening.points is the number of Monte Carlo points"},
+	}
+)
+
+// readLatticeCases returns the cases of an entry of systems.
+func readLatticeCases(f field, kind Kind) (cases []Case) {
+	if kind == GrapheneLattice {
+		if f.child("grid").absent() {
+			f.child("grid").refuse("give the N of the N x N grid, such as 24 or [12, 24]")
+		}
+		for _, n := range f.child("grid").numbers(interval{6, maxGrid, "(a multiple of 6)"}, maxGrid) {
+			if below := 6 * math.Floor(n/6); n != below {
+				f.child("grid").failf("got %g; K and M lie on the grid only for a multiple of 6, so write %g or %g", n, below, below+6)
+			}
+			cases = append(cases, Case{Kind: kind, Grid: int(n)})
+		}
+		return cases
+	}
+	bands, cutoffs := []float64{defaultBands}, []float64{defaultCutoffRy}
+	if given := f.child("bands"); !given.absent() {
+		bands = given.numbers(interval{minBands, maxBands, "(bands)"}, maxGroundStates)
+	}
+	if given := f.child("cutoff_ry"); !given.absent() {
+		cutoffs = given.numbers(cutoffRyLimits, maxGroundStates)
+	}
+	paths := f.child("path").someItems()
+	if len(paths) > maxGroundStates {
+		f.child("path").failf("got %d values; the limit is %d", len(paths), maxGroundStates)
+		return nil
+	}
+	for _, item := range paths {
+		const want = "the save folder of pw.x, such as out/gr.save"
+		path := item.text(want)
+		if path == "" || len(path) > 1000 || strings.ContainsFunc(path, func(r rune) bool { return !unicode.IsGraphic(r) || r == unicode.ReplacementChar }) {
+			item.refuse("write %s", want)
+		}
+		if path = filepath.Clean(path); path != strings.TrimSpace(path) {
+			item.refuse("rename the folder, so that its name neither starts nor ends with a space")
+		}
+		for _, n := range bands {
+			if n != math.Floor(n) {
+				f.child("bands").failf("got %g; write a whole number", n)
+			}
+			for _, cutoff := range cutoffs {
+				cases = append(cases, Case{Kind: kind, GroundState: GroundState{path, int(n), cutoff}})
+			}
+		}
+	}
+	return cases
+}
+
+// groupLatticeCases gathers the grids of the model into one system, and gives each ground state its own.
+func groupLatticeCases(f field, cases []Case) []System {
+	slices.SortFunc(cases, compareCases)
+	var systems []System
+	named := map[string]Case{}
+	for _, c := range slices.Compact(cases) {
+		name := strings.ToLower(c.Name())
+		switch other, taken := named[name]; {
+		case !c.Kind.OnLattice():
+			f.failf("%s and a lattice have other units, keys and tables; give each a campaign of its own", c.Kind)
+		case taken:
+			f.failf("the paths %q and %q give the same name of a case, %s; rename one folder", other.GroundState.Path, c.GroundState.Path, c.Name())
+		case c.Kind == GrapheneEspresso:
+			systems = append(systems, System{Kind: c.Kind, GroundState: c.GroundState})
+		case systems == nil:
+			systems = []System{{Kind: c.Kind, Grids: []int{c.Grid}}}
+		default:
+			systems[0].Grids = append(systems[0].Grids, c.Grid)
+		}
+		named[name] = c
+	}
+	return systems
+}
+
+func (s System) latticeCases() []Case {
+	if s.Kind == GrapheneEspresso {
+		return []Case{{Kind: s.Kind, GroundState: s.GroundState}}
+	}
+	cases := make([]Case, len(s.Grids))
+	for i, n := range s.Grids {
+		cases[i] = Case{Kind: s.Kind, Grid: n}
+	}
+	return cases
+}
+
+var notInName = regexp.MustCompile(`[^A-Za-z0-9]+`)
+
+// latticeName is "graphene_lattice_grid24", or "graphene_espresso_out-gr_bands100_cutoff5" for the path out/gr.save.
+func (c Case) latticeName() string {
+	if c.Kind == GrapheneLattice {
+		return fmt.Sprintf("%s_grid%d", c.Kind, c.Grid)
+	}
+	g := c.GroundState
+	folder := notInName.ReplaceAllString(strings.TrimSuffix(g.Path, ".save"), "-")
+	return fmt.Sprintf("%s_%s_bands%d_cutoff%s", c.Kind, strings.Trim(folder[max(len(folder)-80, 0):], "-"), g.Bands, formatNumber(g.CutoffRy))
+}
+
+// settleLattice refuses the keys that a lattice cannot honour, and replaces the defaults of the continuum. get
+// returns a key as absent unless the campaign states it.
+func (c *Campaign) settleLattice(get func(key string) field) {
+	for _, key := range continuumKeys {
+		if !get(key[0]).absent() {
+			get(key[0]).failf("has no effect on a lattice, for %s; remove it", key[1])
+		}
+	}
+	if !get("approximations").absent() && !slices.Equal(c.Approximations, []Approximation{"gw"}) {
+		get("approximations").failf("a lattice has gw only; write [gw]")
+	}
+	if slices.ContainsFunc(c.Diagrams, func(d Diagram) bool { return d != GW }) {
+		get("diagrams").failf("a lattice has gw only; remove the others")
+	}
+	c.Approximations, c.Diagrams, c.Momenta, c.Frequencies = []Approximation{"gw"}, nil, nil, nil
+
+	c.Linearise = Linearise{Eta: 0.01, Step: 0.1, Difference: Central}
+	block := get("linearise")
+	if block.absent() {
+		return
+	}
+	if eta := block.mapping(lineariseKeys).child("eta"); !eta.absent() {
+		c.Linearise.Eta = eta.number(etaLimits)
+	}
+	if step := block.child("step"); !step.absent() {
+		c.Linearise.Step = step.number(stepLimits)
+	}
+	if difference := block.child("difference"); !difference.absent() {
+		c.Linearise.Difference = choose(difference, differences)
+	}
+}
+
+func (s System) latticeYAML() string {
+	if g := s.GroundState; s.Kind == GrapheneEspresso {
+		return fmt.Sprintf("{kind: %s, path: %s, bands: %d, cutoff_ry: %s}", s.Kind, yamlText(g.Path), g.Bands, yamlNumber(g.CutoffRy))
+	}
+	return fmt.Sprintf("{kind: %s, grid: %s}", s.Kind, strings.ReplaceAll(fmt.Sprint(s.Grids), " ", ", "))
+}

@@ -1,0 +1,76 @@
+package schemas
+
+import (
+	"fmt"
+	"reflect"
+	"strings"
+	"testing"
+)
+
+const (
+	onModel = "systems: {kind: graphene_lattice, grid: [24, 12]}\n"
+	onWaves = "systems: {kind: graphene_espresso, path: ./out/gr.save/}\n"
+)
+
+func TestLatticeAndPoleDefaults(t *testing.T) {
+	for _, c := range []struct {
+		text      string
+		overrides []string
+		want      string
+	}{
+		{onModel, nil, "graphene_lattice_grid12 {multipole 10 cone 0} {0.01 0.1 central} [gw] [dyson]"},
+		{onModel, []string{"screening.poles=4", "linearise.difference=forward"}, "graphene_lattice_grid12 {multipole 4 cone 0} {0.01 0.1 forward} [gw] [dyson]"},
+		{onModel + "screening: {model: plasmon_pole, rule: montecarlo}", nil, "graphene_lattice_grid12 {plasmon_pole 0 cone 10000} {0.01 0.1 central} [gw] [dyson]"},
+		{onWaves + "export: {tables: bands}", nil, "graphene_espresso_out-gr_bands100_cutoff5 {multipole 10 block 0} {0.01 0.1 central} [gw] [dyson]"},
+		{gas + "screening: {model: multipole}", nil, "heg3d_rs4 {multipole 10  0} {0 0 } [gw gw+exchange] [dyson]"},
+	} {
+		got, err := Parse("c.yaml", []byte(c.text), c.overrides...)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if text := fmt.Sprint(got.Cases()[0].Name(), " ", got.Screening, got.Linearise, got.Approximations, got.Spectra); text != c.want {
+			t.Errorf("%s\ngot  %s\nwant %s", c.text, text, c.want)
+		}
+		if again := mustParse(t, "c.yaml", string(got.YAML())); !reflect.DeepEqual(again, got) {
+			t.Errorf("%s\nreads back as %+v", got.YAML(), again)
+		}
+	}
+}
+
+func TestLatticeAndPoleRefusals(t *testing.T) {
+	for text, want := range map[string]string{
+		"systems: {kind: graphene_lattice, grid: 20}":                                      "grid: got 20; K and M lie on the grid only for a multiple of 6, so write 18 or 24",
+		"systems: {kind: graphene_lattice, grid: 0}":                                       "from 6 to 360",
+		"systems: {kind: graphene_lattice}":                                                "grid: missing",
+		"systems: {kind: graphene_lattice, grid: 6, rs: 1}":                                "graphene_lattice has no rs",
+		"systems: {kind: graphene_espresso}":                                               "path: missing; write the save folder",
+		"systems: {kind: graphene_espresso, path: a, bands: 50.5}":                         "write a whole number",
+		"systems: {kind: graphene_espresso, path: [a/b, a-b]}":                             "give the same name",
+		"systems: [{kind: graphene_lattice, grid: 6}, {kind: heg2d, rs: 1}]":               "a campaign of its own",
+		"systems: [{kind: graphene_lattice, grid: 6}, {kind: graphene_espresso, path: a}]": "different defaults",
+		onModel + "screening: {poles: 17}":                                                 "from 1 to 16",
+		onModel + "screening: {poles: 0}":                                                  "from 1 to 16",
+		onModel + "screening: {model: rpa}":                                                "needs a pole model",
+		onModel + "screening: {model: plasmon_pole, poles: 2}":                             "poles: has no effect",
+		onModel + "screening: {averaging: block}":                                          "graphene_lattice does not have it",
+		onWaves + "screening: {averaging: smooth}":                                         "choose from none, cone, block",
+		onModel + "screening: {points: 1000}":                                              "set screening.rule to montecarlo",
+		onModel + "linearise: {eta: 0}":                                                    "linearise.eta",
+		onModel + "linearise: {steps: 1}":                                                  `did you mean "step"`,
+		onModel + "momenta: [1]":                                                           "momenta: has no effect on a lattice",
+		onModel + "approximations: [gw+exchange]":                                          "gw only",
+		onModel + "diagrams: [sosex]":                                                      "gw only",
+		onModel + "export: {tables: [rates]}":                                              "choose from all, cases, bands",
+		onModel + "export: {replicas: true}":                                               "no Monte Carlo replicas",
+		onModel + "spectra: [cumulant]":                                                    "leaks rate across the Fermi level",
+		gas + "screening: {model: plasmon_pole}\nspectra: [dyson, cumulant_first_order]":   "leaks rate across the Fermi level",
+		gas + "screening: {poles: 4}":                                                      "set screening.model to multipole",
+		gas + "screening: {averaging: cone}":                                               "only a lattice",
+		gas + "linearise: {eta: 0.1}":                                                      "only a lattice",
+		gas + "approximations: [gw+exchange+exchange_plasmon_pole]":                        "counts a process twice",
+	} {
+		if _, err := Parse("c.yaml", []byte(text)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s\ngot %v, want %q", text, err, want)
+		}
+	}
+}

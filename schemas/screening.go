@@ -1,0 +1,134 @@
+package schemas
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// Screening chooses the dielectric function.
+type Screening struct {
+	Model ScreeningModel
+	Poles int // of the multipole model; otherwise 0
+
+	// These are for a lattice only.
+	Averaging    Averaging
+	RandomPoints int // of the Monte Carlo mean over the mini-zone of q = 0; 0 for the Gauss rule
+}
+
+// ScreeningModel names a dielectric function.
+type ScreeningModel string
+
+// The dielectric functions.
+const (
+	RPA         ScreeningModel = "rpa"          // the full random-phase approximation
+	PlasmonPole ScreeningModel = "plasmon_pole" // one real pole, fitted to it on the imaginary axis (Godby and Needs)
+	Multipole   ScreeningModel = "multipole"    // several complex poles, fitted to it on two lines
+)
+
+const (
+	defaultPoles = 10
+	maxPoles     = 16 // beyond this, double precision no longer determines the fit
+
+	defaultPoints = 10_000
+	minPoints     = 100
+	maxPoints     = 1_000_000
+)
+
+var (
+	screeningKeys   = []string{"model", "poles", "averaging", "rule", "points"}
+	screeningModels = []ScreeningModel{RPA, PlasmonPole, Multipole}
+	meanRules       = []string{"gauss", "montecarlo"}
+	averagings      = []Averaging{AverageNone, AverageNoneWithCone, AverageSmooth, AverageStatic, AverageCone, AverageBlock}
+
+	// averagingsOf ends with the default. Plane waves have no q → 0 limit of the polarisability, which three of
+	// the model's treatments need; and the model has no waves across the sheet.
+	averagingsOf = map[Kind][]Averaging{
+		GrapheneLattice:  averagings[:5],
+		GrapheneEspresso: {AverageNone, AverageCone, AverageBlock},
+	}
+)
+
+func (c *Campaign) readScreening(block field) {
+	s := &c.Screening
+	model, poles := block.mapping(screeningKeys).child("model"), block.child("poles")
+	switch {
+	case !model.absent():
+		s.Model = choose(model, screeningModels)
+	case c.OnLattice():
+		s.Model = Multipole
+	default:
+		s.Model = RPA
+	}
+	switch {
+	case s.Model == Multipole && poles.absent():
+		s.Poles = defaultPoles
+	case s.Model == Multipole:
+		s.Poles = int(poles.integer(1, maxPoles))
+	case !poles.absent():
+		poles.failf("has no effect on the model %s; remove it, or set screening.model to multipole", s.Model)
+	}
+	if !c.OnLattice() {
+		for _, key := range []string{"averaging", "rule", "points"} {
+			if !block.child(key).absent() {
+				block.child(key).failf("only a lattice has mini-zones to average over; remove it")
+			}
+		}
+		return
+	}
+	if s.Model == RPA {
+		model.refuse("a lattice needs a pole model; write multipole or plasmon_pole")
+	}
+	s.Averaging = readAveraging(block.child("averaging"), c.Systems)
+	switch rule, points := block.child("rule"), block.child("points"); {
+	case !rule.absent() && choose(rule, meanRules) == "montecarlo":
+		if s.RandomPoints = defaultPoints; !points.absent() {
+			s.RandomPoints = int(points.integer(minPoints, maxPoints))
+		}
+	case !points.absent():
+		points.failf("has no effect on the Gauss rule; remove it, or set screening.rule to montecarlo")
+	}
+}
+
+func readAveraging(f field, systems []System) Averaging {
+	first, last := systems[0].Kind, systems[len(systems)-1].Kind
+	if f.absent() {
+		if first != last {
+			f.refuse("%s and %s have different defaults, so write one that both have: cone or none", first, last)
+		}
+		return averagingsOf[first][len(averagingsOf[first])-1]
+	}
+	chosen := choose(f, averagings)
+	for _, kind := range []Kind{first, last} {
+		if !slices.Contains(averagingsOf[kind], chosen) {
+			f.refuse("%s does not have it; choose from %s", kind, strings.Join(asStrings(averagingsOf[kind]), ", "))
+		}
+	}
+	return chosen
+}
+
+// settleSpectra keeps cumulants away from a pole model. The field is absent unless the campaign states it.
+func (c *Campaign) settleSpectra(f field) {
+	if c.Screening.Model == RPA {
+		return
+	}
+	if i := slices.IndexFunc(c.Spectra, func(m Method) bool { return m != Dyson }); i >= 0 && !f.absent() {
+		f.failf("%s cannot rest on the model %s: a pole fit leaks rate across the Fermi level, where a cumulant divides by omega^2; "+
+			"write [dyson], or use the model rpa of the continuum", c.Spectra[i], c.Screening.Model)
+	}
+	c.Spectra = []Method{Dyson}
+}
+
+func (s Screening) yaml() string {
+	text := "{model: " + string(s.Model)
+	if s.Poles > 0 {
+		text += fmt.Sprintf(", poles: %d", s.Poles)
+	}
+	switch {
+	case s.RandomPoints > 0:
+		text += fmt.Sprintf(", averaging: %s, rule: montecarlo, points: %d", s.Averaging, s.RandomPoints)
+	case s.Averaging != "":
+		text += fmt.Sprintf(", averaging: %s, rule: gauss", s.Averaging)
+	}
+	return text + "}"
+}
