@@ -62,10 +62,11 @@ test-slurm: setup ## Start a Slurm cluster of two nodes on loopback, test agains
 	scripts/slurm-cluster with go test ./cmd/run -run Slurm -count 1 -v -timeout 15m
 
 test-handoff: build ## Open the results in h5py, xarray, DuckDB and hyparquet, and run the snippets of docs/analysis.md
-	@scripts/need python3-h5py python3-xarray python3-h5netcdf python3-netcdf4
+	@scripts/need python3-h5py python3-xarray python3-h5netcdf python3-netcdf4 poppler-utils
 	@command -v npm >/dev/null || scripts/need nodejs npm
 	npm ci --prefix scripts/handoff --no-audit --no-fund
 	/usr/bin/python3 scripts/handoff/check.py bin
+	go test ./cmd/inspect/internal/chart -run PDF -count 1
 
 fuzz-campaign: setup ## Fuzz the campaign reader for a minute
 	go test ./schemas -run '^$$' -fuzz FuzzParse -fuzztime 1m -fuzzminimizetime 10x

@@ -101,7 +101,7 @@ func campaignSchema(t *testing.T) object {
 	}
 	diagram := "(" + strings.Join(asStrings(diagrams), "|") + ")"
 
-	schema := mapping(campaignKeys, object{
+	properties := object{
 		"version":        described("Version of the campaign format", object{"const": formatVersion}),
 		"name":           described("Name of the output folder; by default the file's stem", text(`^[^/\\]+$`)),
 		"systems":        described("Every combination of a system's values is one case", oneOrList(object{"$ref": "#/definitions/system"}, 1)),
@@ -134,14 +134,17 @@ func campaignSchema(t *testing.T) object {
 			"max_jobs":  integer(1, maxJobs),
 			"options":   oneOrList(text(slurmOption.String()), 0),
 		})),
-	}, "systems")
+	}
+	schema := mapping(campaignKeys, properties, "systems")
 
 	var values object
 	if err := yaml.Unmarshal([]byte(defaults), &values); err != nil {
 		t.Fatal(err)
 	}
 	for key, value := range values {
-		schema["properties"].(object)[key].(object)["default"] = value
+		if property, ok := properties[key].(object); ok {
+			property["default"] = value
+		}
 	}
 	schema["$schema"] = "http://json-schema.org/draft-07/schema#"
 	schema["title"] = "fermisea campaign"
@@ -165,7 +168,7 @@ func TestJSONSchemaAgreesWithTheReader(t *testing.T) {
 	texts := []string{
 		spellings["clean.yaml"],
 		gas + "slurm: {time: 90, memory: 4G, options: [--exclusive]}",
-		gas + "tolerence: 0.1",
+		gas + "toleranse: 0.1",
 		gas + "tolerance: 0.5",
 		gas + "approximations: [gw+hartree]",
 		"systems: {kind: mlg, density: 1.0e+12, kappa: 2.5, fermi_velocity: 1.0e+6}",

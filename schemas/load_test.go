@@ -183,7 +183,7 @@ func TestRefusals(t *testing.T) {
 		{"c.yaml", "systems: []", "systems: got an empty list"},
 		{"c.yaml", gas + "version: 2", `version: got "2"; this build reads campaigns of version 1`},
 
-		{"c.yaml", gas + "tolerence: 0.1", `c.yaml: tolerence: unknown key; did you mean "tolerance"?`},
+		{"c.yaml", gas + "toleranse: 0.1", `c.yaml: toleranse: unknown key; did you mean "tolerance"?`},
 		{"c.yaml", gas + "colour:", "colour: unknown key"},
 		{"c.yaml", gas + "colour: {}", "colour: unknown key"},
 		{"c.yaml", gas + "screening.model: rpa", "screening.model: unknown key"},

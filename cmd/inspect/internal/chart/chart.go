@@ -98,7 +98,7 @@ func (c Chart) Render(format string) ([]byte, error) {
 	case "svg":
 		canvas = vgsvg.New(l.width, l.height)
 	case "pdf":
-		canvas = outlinedPDF{vgpdf.New(l.width, l.height)}
+		canvas = pdfCanvas{vgpdf.New(l.width, l.height)}
 	default:
 		return nil, fmt.Errorf("unknown picture format %q", format)
 	}

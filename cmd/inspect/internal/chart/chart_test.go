@@ -3,8 +3,10 @@ package chart
 import (
 	"bytes"
 	"encoding/xml"
+	"errors"
 	"image/png"
 	"math"
+	"os/exec"
 	"slices"
 	"strings"
 	"testing"
@@ -88,5 +90,34 @@ func TestAwkwardValuesRender(t *testing.T) {
 		if _, err := png.DecodeConfig(bytes.NewReader(files["png"])); err != nil || !bytes.HasPrefix(files["pdf"], []byte("%PDF")) {
 			t.Errorf("%v: the PNG or the PDF is malformed: %v", values, err)
 		}
+	}
+}
+
+func TestPDFLooksLikePNG(t *testing.T) {
+	if _, err := exec.LookPath("pdftoppm"); err != nil {
+		t.Skip("needs pdftoppm, which make test-handoff installs")
+	}
+	m := &Map{X: []float64{0, 1}, Y: []float64{0, 1}, Values: [][]float64{{0, 1}, {0.2, 0.5}}, Scale: Axis{Max: 1}}
+	c := Chart{Columns: [][]Panel{{{Map: m}}}}
+	pdf, pdfErr := c.Render("pdf")
+	direct, pngErr := c.Render("png")
+	poppler := exec.Command("pdftoppm", "-png", "-r", "300", "-singlefile", "-")
+	poppler.Stdin = bytes.NewReader(pdf)
+	rendered, popplerErr := poppler.Output()
+	want, wantErr := png.Decode(bytes.NewReader(direct))
+	got, gotErr := png.Decode(bytes.NewReader(rendered))
+	if err := errors.Join(pdfErr, pngErr, popplerErr, wantErr, gotErr); err != nil {
+		t.Fatal(err)
+	}
+	size, different := want.Bounds().Size(), 0
+	for i := range size.X * size.Y {
+		a, _, _, _ := want.At(i%size.X, i/size.X).RGBA()
+		b, _, _, _ := got.At(i%size.X, i/size.X).RGBA()
+		if max(a, b)-min(a, b) > 0x2000 {
+			different++
+		}
+	}
+	if different > size.X*size.Y/20 { // edges are smoothed differently
+		t.Errorf("%d of %d pixels differ", different, size.X*size.Y)
 	}
 }

@@ -12,7 +12,6 @@ import (
 const (
 	lineHeight    vg.Length = 12
 	gap           vg.Length = 4
-	swatchWidth   vg.Length = 16
 	colorBarWidth vg.Length = 9
 )
 
@@ -152,7 +151,7 @@ func tickWidth(a Axis) (width vg.Length) {
 	return width
 }
 
-func entryWidth(s Series) vg.Length { return swatchWidth + textWidth(s.Label, smallSize) + 3*gap }
+func entryWidth(s Series) vg.Length { return s.swatchWidth() + textWidth(s.Label, smallSize) + 3.5*gap }
 
 func (f *frame) addToLegend(s Series, room vg.Length) {
 	if last := len(f.legend) - 1; last >= 0 {
@@ -203,7 +202,7 @@ func (f frame) draw(c draw.Canvas) {
 		x := c.Min.X
 		for _, s := range line {
 			s.drawSwatch(c, vg.Point{X: x, Y: y})
-			write(c, s.Label, smallSize, vg.Point{X: x + swatchWidth + gap/2, Y: y}, after)
+			write(c, s.Label, smallSize, vg.Point{X: x + s.swatchWidth() + gap, Y: y}, after)
 			x += entryWidth(s)
 		}
 		y += lineHeight

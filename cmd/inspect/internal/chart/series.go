@@ -121,12 +121,19 @@ func (s Series) drawArrow(c draw.Canvas, foot vg.Length, tip vg.Point) {
 	c.FillPolygon(s.Color, []vg.Point{tip, {X: tip.X - 2, Y: tip.Y - 4.5}, {X: tip.X + 2, Y: tip.Y - 4.5}})
 }
 
+func (s Series) swatchWidth() vg.Length {
+	if s.Line == NoLine {
+		return 4
+	}
+	return 14
+}
+
 // drawSwatch draws the series' sample in a legend, to the right of the point.
 func (s Series) drawSwatch(c draw.Canvas, at vg.Point) {
 	if s.Line != NoLine {
-		c.StrokeLine2(s.lineStyle(), at.X, at.Y, at.X+swatchWidth-gap/2, at.Y)
+		c.StrokeLine2(s.lineStyle(), at.X, at.Y, at.X+s.swatchWidth(), at.Y)
 	}
-	middle := at.Add(vg.Point{X: swatchWidth/2 - gap/4})
+	middle := at.Add(vg.Point{X: s.swatchWidth() / 2})
 	if s.Mark == Arrow {
 		s.drawArrow(c, at.Y-4, middle.Add(vg.Point{Y: 4.5}))
 	} else if s.Mark != NoMark {

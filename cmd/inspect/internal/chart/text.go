@@ -6,12 +6,9 @@ import (
 	"sync"
 
 	xfont "golang.org/x/image/font"
-	"golang.org/x/image/font/sfnt"
-	"golang.org/x/image/math/fixed"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/font/liberation"
 	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/vgpdf"
 )
 
 // Sizes of text, for a chart that is printed about one journal column wide.
@@ -73,41 +70,5 @@ func write(c vg.Canvas, text string, size vg.Length, anchor vg.Point, align vg.L
 			c.FillString(r.face, vg.Point{X: x + indent, Y: anchor.Y - 0.35*size + r.rise}, trimmed)
 		}
 		x += r.face.Width(r.text)
-	}
-}
-
-// outlinedPDF draws glyphs as shapes, because the library's PDF text has no Greek letters.
-type outlinedPDF struct{ *vgpdf.Canvas }
-
-func (c outlinedPDF) FillString(face font.Face, at vg.Point, text string) {
-	var buffer sfnt.Buffer
-	em := fixed.I(int(face.Face.UnitsPerEm()))
-	scale := face.Font.Size / vg.Length(em)
-	for i, r := range text {
-		glyph, _ := face.Face.GlyphIndex(&buffer, r) // the fonts are built in; a failure gives an empty box
-		segments, _ := face.Face.LoadGlyph(&buffer, glyph, em, nil)
-		left := at.X + face.Width(text[:i])
-		var path vg.Path
-		var pen vg.Point
-		for _, s := range segments {
-			var p [3]vg.Point
-			for j, arg := range s.Args {
-				p[j] = vg.Point{X: left + scale*vg.Length(arg.X), Y: at.Y - scale*vg.Length(arg.Y)}
-			}
-			switch s.Op {
-			case sfnt.SegmentOpMoveTo:
-				path.Move(p[0])
-			case sfnt.SegmentOpLineTo:
-				path.Line(p[0])
-			case sfnt.SegmentOpQuadTo: // PDF has only cubic curves
-				path.CubeTo(pen.Add(p[0].Sub(pen).Scale(2.0/3)), p[1].Add(p[0].Sub(p[1]).Scale(2.0/3)), p[1])
-			case sfnt.SegmentOpCubeTo:
-				path.CubeTo(p[0], p[1], p[2])
-			}
-			pen = path[len(path)-1].Pos
-		}
-		if len(path) > 0 {
-			c.Fill(path)
-		}
 	}
 }

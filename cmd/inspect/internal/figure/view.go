@@ -149,16 +149,16 @@ func couplingSymbol(kind schemas.Kind) string {
 
 // title names the case, and then its entry on each of the axes.
 func (v view) title(axes ...string) string {
-	title := fmt.Sprintf("%s, %s = %.4g", systemNames[v.Kind], couplingSymbol(v.Kind), v.Coupling)
+	parts := []string{systemNames[v.Kind], fmt.Sprintf("%s = %.4g", couplingSymbol(v.Kind), v.Coupling)}
 	for _, axis := range axes {
 		switch numbers := v.Numbers(axis); {
 		case axis == "k" && len(numbers) > 0:
-			title += fmt.Sprintf(", $k$ = %.4g %s", v.momentum.factor*numbers[v.at[axis]], v.momentum.name)
+			parts = append(parts, fmt.Sprintf("$k$ = %.4g %s", v.momentum.factor*numbers[v.at[axis]], v.momentum.name))
 		case axis == "band" && len(numbers) > 1:
-			title += map[int]string{1: ", upper band", -1: ", lower band"}[v.Band]
+			parts = append(parts, map[int]string{1: "upper band", -1: "lower band"}[v.Band])
 		case v.label(axis) != "":
-			title += ", " + v.label(axis)
+			parts = append(parts, v.label(axis))
 		}
 	}
-	return title
+	return strings.Join(parts, ", ")
 }
