@@ -58,7 +58,7 @@ func (f Family) Member(m int) Curve {
 }
 
 // LeaveOut returns the mean of all replicas but one, from the mean of all and that one.
-func LeaveOut(mean, replica float64) float64 { return mean + (mean-replica)/(Replicas-1) }
+func LeaveOut(mean, replica float64) float64 { return mean + (mean-replica)*(1.0/(Replicas-1)) }
 
 // Displace adds an error estimate to the two displaced members of a panel of the given
 // degree: the truncation of its polynomial, and an error of its values that keeps its sign.
@@ -75,6 +75,14 @@ type Estimate struct{ Value, Err float64 }
 // Missing is the estimate of a quantity that does not exist.
 func Missing() Estimate { return Estimate{math.NaN(), math.NaN()} }
 
+// Weight returns the factor with which the squared deviation of a Member enters the variance.
+func Weight(m int) float64 {
+	if m >= FirstReplica {
+		return 1 - 1.0/Replicas
+	}
+	return 1
+}
+
 // Jackknife returns the estimate of a quantity from its value for each Member:
 //
 //	err² = Σ_displaced (v − v₀)² + (R−1)/R Σ_replicas (v − v₀)²
@@ -88,30 +96,55 @@ func Jackknife(values []float64) Estimate {
 		if math.IsNaN(d) {
 			d = values[0]
 		}
-		if m >= FirstReplica {
-			sum += d * d * (Replicas - 1) / Replicas
-		} else {
-			sum += d * d
-		}
+		sum += d * d * Weight(m)
 	}
 	return Estimate{values[0], math.Sqrt(sum)}
 }
 
-// At returns the family at x with its error.
-func (f Family) At(x float64) Estimate {
-	i, t, ok := f.Grid.Find(x)
-	if !ok {
-		return Estimate{}
+// Values are those of a quantity for each Member.
+type Values [MaxMembers]float64
+
+// Estimate returns the quantity with its error.
+func (v *Values) Estimate() Estimate { return Jackknife(v[:]) }
+
+// Add adds w, member by member.
+func (v *Values) Add(w *Values) {
+	for m := range v {
+		v[m] += w[m]
 	}
-	var values [MaxMembers]float64
-	basis := legendre(t)
-	for m, panels := range f.Members {
-		values[m] = dot(&panels[i], &basis)
-		if m >= FirstReplica {
-			values[m] = LeaveOut(values[0], values[m])
+}
+
+// Replica returns the value of one replica alone, if the quantity is linear in the rates.
+func (v *Values) Replica(r int) float64 { return v[0] + (v[0]-v[FirstReplica+r])*(Replicas-1) }
+
+// Each returns the values that f gives for the first members, and the mean's for the rest.
+func Each(members int, f func(m int) float64) (values Values) {
+	for m := range values {
+		if values[m] = values[0]; m < members {
+			values[m] = f(m)
 		}
 	}
-	return Jackknife(values[:len(f.Members)])
+	return values
+}
+
+// At returns each Member at x.
+func (f Family) At(x float64) (values Values) {
+	i, t, ok := f.Grid.Find(x)
+	if !ok {
+		return values
+	}
+	basis := legendre(t)
+	for m := range values {
+		switch {
+		case m >= len(f.Members):
+			values[m] = values[0]
+		case m >= FirstReplica:
+			values[m] = LeaveOut(values[0], dot(&f.Members[m][i], &basis))
+		default:
+			values[m] = dot(&f.Members[m][i], &basis)
+		}
+	}
+	return values
 }
 
 // Sum adds families, member by member and exactly, on the union of their grids.

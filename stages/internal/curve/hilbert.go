@@ -106,7 +106,12 @@ func Hilbert(rate Family, accuracy float64) Family {
 		var mean [1]float64
 		p := Sample(func(x float64) float64 { t.at(x, 0, mean[:]); return mean[0] }, a, b)
 		miss := p.Truncation(nil).Size
-		return p, !(miss > accuracy*max(p.Smallest(), 0.1) && miss*(b-a) > accuracy*1e-4)
+		allowed := accuracy * max(p.Smallest(), 0.1)
+		if len(rate.Members) == FirstReplica {
+			// Z needs the slope. A sampled rate gets no such care, since it would resolve the steps of its noise.
+			allowed *= min(max((b-a)/8, 0.02), 1)
+		}
+		return p, !(miss > allowed && miss*(b-a) > accuracy*1e-4)
 	})
 	shift := NewFamily(grid, len(rate.Members))
 	shift.Members[0] = means

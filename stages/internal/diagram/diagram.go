@@ -4,6 +4,7 @@ package diagram
 
 import (
 	"fmt"
+	"math"
 
 	"fermisea/schemas"
 	"fermisea/stages/internal/curve"
@@ -30,11 +31,14 @@ type Diagram struct {
 	// Channels returns the parts into which the rate is resolved.
 	Channels func(*system.System) []string
 
+	// seconds is the CPU time of sampling one momentum of the gas to the tolerance 10⁻³.
+	seconds float64
+
 	// sources returns the integrals at the momentum k, which between them give the channels in order.
 	sources func(p *Problem, k float64) []source
 
 	// slope replaces the differences of Slope, for a diagram that has a better way.
-	slope func(p *Problem) []float64
+	slope func(p *Problem) curve.Values
 
 	// infinite reports whether the rate of a state diverges on its shell.
 	infinite func(s *system.System, k float64) bool
@@ -55,6 +59,16 @@ func Lookup(name schemas.Diagram) (*Diagram, error) {
 // Sampled reports whether the diagram is integrated by Monte Carlo.
 func (d *Diagram) Sampled(method schemas.GWMethod) bool {
 	return d.Name != schemas.GW || method == schemas.MonteCarlo
+}
+
+// Cost returns a rough number of CPU seconds for the rates at one momentum.
+func (d *Diagram) Cost(s *system.System, method schemas.GWMethod, tolerance float64, budget int64) float64 {
+	// Graphene has more channels, a wider range and a dearer ε.
+	size := []float64{1, 8, 30}[s.Chirality]
+	if !d.Sampled(method) {
+		return 0.03 * size * math.Pow(1e-3/tolerance, 0.3)
+	}
+	return min(d.seconds*size*math.Pow(1e-3/tolerance, 1.2), float64(budget)*3e-8*float64(1+s.Chirality*s.Chirality))
 }
 
 // InfiniteOnShell reports whether Γ(k, ω) diverges at the bare energy of a state.

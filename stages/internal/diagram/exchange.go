@@ -43,7 +43,7 @@ func newExchange(name schemas.Diagram, screened int) Diagram {
 		return []string{Total}
 	}
 	return Diagram{
-		Name: name, Version: 1, Cusp: screened < 2, Channels: channels,
+		Name: name, Version: 1, Cusp: screened < 2, Channels: channels, seconds: 0.15,
 		sources: func(p *Problem, k float64) []source {
 			s := p.System
 			if len(s.Bands) == 1 {

@@ -15,14 +15,14 @@ import (
 //
 // On the real axis the slopes of Σ_x and Σ_c each diverge, and a difference of their sum
 // converges only as its step. Here the derivative is analytic and the integrand is smooth.
-func gwSlope(p *Problem) []float64 {
+func gwSlope(p *Problem) curve.Values {
 	integral, board := slopePlane(p), new(drawingBoard)
 	if !p.Diagram.Sampled(p.GWMethod) {
 		accuracy := min(p.Tolerance/100, 1e-6)
 		value, err := board.integrate(quad.Goal{Abs: accuracy, Rel: accuracy}, integral)
-		return []float64{value.First, value.First + err, value.First}
+		return curve.Each(2, func(m int) float64 { return value.First + float64(m)*err })
 	}
-	members, b := make([]float64, curve.MaxMembers), new(batch)
+	members, b := curve.Values{}, new(batch)
 	var sums [curve.Replicas]float64
 	for points := 0; ; {
 		goal := max(2*points, simd.Width)
@@ -49,7 +49,7 @@ func gwSlope(p *Problem) []float64 {
 		for r, sum := range sums {
 			members[curve.FirstReplica+r] = curve.LeaveOut(mean, sum/float64(points))
 		}
-		if !(curve.Jackknife(members).Err > p.slopeGoal()) || p.Journal.stopped() {
+		if !(members.Estimate().Err > p.slopeGoal()) || p.Journal.stopped() {
 			return members
 		}
 		if p.starved = 2*p.spent > p.Budget || points == mostPoints; p.starved {

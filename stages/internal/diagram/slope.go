@@ -10,13 +10,13 @@ import (
 const stencilStep = 1e-3
 
 // Slope returns the diagram's ∂Re Σ/∂k at k_F and ω = 0 in the upper band, in ε_F/k_F,
-// as one value for each member of a curve.Family. That of gw includes Σ_x.
-func (p *Problem) Slope() ([]float64, error) {
+// for each member. That of gw includes Σ_x.
+func (p *Problem) Slope() (curve.Values, error) {
 	if p.Diagram.slope != nil {
 		members := p.Diagram.slope(p)
 		return members, p.Journal.Err()
 	}
-	sum := make([]float64, curve.MaxMembers)
+	var sum curve.Values
 	sources := p.Diagram.sources(p, 1)
 	for i, centre := range sources {
 		t := newTable(p, stencil(p, i, centre), 1, (p.Budget-p.spent)/int64(len(sources)-i))
@@ -77,8 +77,7 @@ func (c *cell) reach() float64 {
 }
 
 // shift returns the part −∫ Γ dω/(2πω) of one component in Re Σ at the Fermi level, for each member.
-func (t *table) shift(component int) []float64 {
-	members := make([]float64, curve.MaxMembers)
+func (t *table) shift(component int) (members curve.Values) {
 	for _, c := range t.cells {
 		// The integral is linear in the coefficients.
 		var kernel [curve.Order]float64
@@ -107,7 +106,7 @@ func (t *table) integrated(goal float64) []verdict {
 	verdicts := make([]verdict, len(t.cells))
 	members := t.shift(0)
 	members[1], members[2] = members[0], members[0]
-	noisy := curve.Jackknife(members).Err > goal*3/4
+	noisy := members.Estimate().Err > goal*3/4
 	best, gain := 0, 0.0
 	for i, c := range t.cells {
 		f := &c.fits[0]

@@ -1,0 +1,224 @@
+package stages
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"fermisea/pipeline"
+	"fermisea/schemas"
+	"fermisea/stages/internal/curve"
+	"fermisea/stages/internal/diagram"
+	"fermisea/stages/internal/spectrum"
+	"fermisea/storage"
+)
+
+// caseFile asks for every task that the case file is made from.
+func (p *planner) caseFile() casePlan {
+	plan := casePlan{version: caseFileVersion, assemble: p.assemble, params: []pipeline.Param{
+		gridParam("momenta", p.Momenta), gridParam("frequencies", p.Frequencies),
+		textParam("approximations", fmt.Sprint(p.Approximations)), textParam("export.replicas", strconv.FormatBool(p.Export.Replicas)),
+	}}
+	for _, a := range p.Approximations {
+		plan.inputs = append(plan.inputs, p.fermiSurface(a))
+	}
+	for _, k := range p.Momenta {
+		plan.inputs = append(plan.inputs, p.exchange(k))
+		if k > 0 {
+			plan.inputs = append(plan.inputs, p.dielectric(k))
+		}
+		for _, d := range p.AllDiagrams() {
+			plan.inputs = append(plan.inputs, p.rates(d, k), p.hilbert(d, k))
+		}
+		for _, a := range p.Approximations {
+			plan.inputs = append(plan.inputs, p.quasiparticles(a, k))
+			for _, method := range p.Spectra {
+				plan.inputs = append(plan.inputs, p.spectra(a, method, k))
+			}
+		}
+	}
+	return plan
+}
+
+// An assembly gathers the checkpoints of a case into its file.
+type assembly struct {
+	*planner
+	*reader
+	*sheet
+	branched []branchedRow
+	poles    []poleRow
+	negative []negativeRate
+}
+
+func (p *planner) assemble(ctx context.Context, in pipeline.Inputs) (*storage.Dataset, error) {
+	f := &assembly{planner: p, reader: &reader{in: in}, sheet: newSheet()}
+	f.declareAxes()
+	for i, a := range p.Approximations {
+		for _, name := range []string{"delta_mu", "z", "mass_ratio", "velocity_ratio", "bandwidth"} {
+			f.set(name, f.estimates(p.fermiSurface(a), name), i)
+		}
+	}
+	transfers, _ := p.transfers()
+	for i, q := range transfers {
+		for _, name := range []string{"re_epsilon", "im_epsilon", "loss", "plasmon_energy", "plasmon_weight"} {
+			f.set(name, f.estimates(p.dielectric(q), name), i)
+		}
+	}
+	for ik := range p.Momenta {
+		for ib := range p.system.Bands {
+			f.addSelfEnergies(ib, ik)
+			f.addSpectra(ib, ik)
+		}
+		if err := errors.Join(f.err, ctx.Err()); err != nil {
+			return nil, err
+		}
+	}
+	f.addRows()
+	file := f.dataset()
+	file.Notes = slices.Concat(f.notes, negativeNotes(f.negative), toleranceNotes(file, p.Tolerance))
+	return file, f.err
+}
+
+// terms lists the channels of a diagram with their total, which comes last.
+func (p *planner) terms(d schemas.Diagram) []string {
+	channels := p.channels(d)
+	if len(channels) == 1 {
+		return channels
+	}
+	return append(slices.Clip(channels), diagram.Total)
+}
+
+func (f *assembly) declareAxes() {
+	q, nu := f.transfers()
+	var bands []float64
+	var terms, approximations, methods []string
+	for _, band := range f.system.Bands {
+		bands = append(bands, float64(band))
+	}
+	for _, d := range f.AllDiagrams() {
+		for _, channel := range f.terms(d) {
+			terms = append(terms, string(d)+"/"+channel)
+		}
+	}
+	for _, a := range f.Approximations {
+		approximations = append(approximations, string(a))
+	}
+	for _, method := range f.Spectra {
+		methods = append(methods, string(method))
+	}
+	f.numbers("q", q)
+	f.numbers("nu", nu)
+	f.numbers("k", f.Momenta)
+	f.numbers("omega", f.Frequencies)
+	f.numbers("band", bands)
+	f.labels("term", terms)
+	f.labels("approximation", approximations)
+	f.labels("method", methods)
+	if f.Export.Replicas {
+		f.numbers("replica", count(curve.Replicas))
+	}
+}
+
+// addSelfEnergies samples the rates and shifts of one state, and sums them for each approximation.
+func (f *assembly) addSelfEnergies(ib, ik int) {
+	band, k := f.system.Bands[ib], f.Momenta[ik]
+	exchange := f.estimate(f.exchange(k), inBand(band, "sigma_x"))
+	f.set("sigma_x", []curve.Estimate{exchange}, ib, ik)
+	shell := slices.IndexFunc(f.Frequencies, func(omega float64) bool { return math.Abs(omega-f.system.Energy(band, k)) < 1e-11 })
+	for _, part := range []struct {
+		term, sum     string
+		stage         func(schemas.Diagram, float64) *pipeline.Task
+		scale, offset float64
+	}{{"rate", "im_sigma", f.rates, -0.5, 0}, {"shift", "re_sigma", f.hilbert, 1, exchange.Value}} {
+		families := map[schemas.Diagram][]curve.Family{}
+		for _, d := range f.AllDiagrams() {
+			families[d] = f.readChannels(f.reader, part.stage(d, k), d, band)
+		}
+		f.sample(families, part.term, part.sum, part.scale, part.offset, shell, ib, ik)
+	}
+}
+
+// sample writes the families of each diagram to the variable term, and offset + scale times their sums to sum.
+func (f *assembly) sample(families map[schemas.Diagram][]curve.Family, term, sum string, scale, offset float64, shell, ib, ik int) {
+	diagrams, k := f.AllDiagrams(), f.Momenta[ik]
+	terms, sums, replicas := f.variable(term), f.variable(sum), f.variable(term+"_replicas")
+	members := make([][]int, len(f.Approximations))
+	for ia, a := range f.Approximations {
+		for _, d := range a.Diagrams() {
+			members[ia] = append(members[ia], slices.Index(diagrams, d))
+		}
+	}
+	totals := make([]curve.Values, len(diagrams))
+	for iw, omega := range f.Frequencies {
+		it := 0
+		write := func(v *curve.Values) {
+			terms.put(v.Estimate(), it, ib, ik, iw)
+			for r := 0; replicas != nil && r < curve.Replicas; r++ {
+				replicas.put(curve.Estimate{Value: v.Replica(r)}, r, it, ib, ik, iw)
+			}
+			it++
+		}
+		for id, d := range diagrams {
+			totals[id] = curve.Values{}
+			for _, family := range families[d] {
+				v := family.At(omega)
+				if term == "rate" {
+					f.restrict(&v, d, k, iw == shell)
+				}
+				write(&v)
+				totals[id].Add(&v)
+			}
+			if len(families[d]) > 1 {
+				write(&totals[id])
+			}
+		}
+		for ia := range f.Approximations {
+			var v curve.Values
+			for _, id := range members[ia] {
+				v.Add(&totals[id])
+			}
+			e := v.Estimate()
+			sums.put(curve.Estimate{Value: offset + scale*e.Value, Err: math.Abs(scale) * e.Err}, ia, ib, ik, iw)
+		}
+	}
+}
+
+// restrict applies what is known of a rate beforehand: where it diverges, and whether it can be negative.
+func (f *assembly) restrict(v *curve.Values, d schemas.Diagram, k float64, onShell bool) {
+	switch {
+	case onShell && f.infiniteOnShell(k, d):
+		v[0] = math.NaN()
+		f.remark(fmt.Sprintf("%s: the rate is null on shell, where collinear collisions on a Dirac cone make it diverge", d))
+	case v[0] < 0 && f.diagrams[d].Positive:
+		v[0] = 0 // the polynomial undershoots at an onset, and the error now says by how much
+	}
+}
+
+// addSpectra copies the spectra and the quasiparticles of one state.
+func (f *assembly) addSpectra(ib, ik int) {
+	band, k := f.system.Bands[ib], f.Momenta[ik]
+	for ia, a := range f.Approximations {
+		for im, method := range f.Spectra {
+			t := f.spectra(a, method, k)
+			for _, name := range []string{"spectral", "broadened", "occupation"} {
+				f.set(name, f.estimates(t, inBand(band, name)), ia, im, ib, ik)
+			}
+			for row := range slices.Chunk(f.estimates(t, inBand(band, "peaks")), spectrum.PeakColumns) {
+				f.branched = append(f.branched, branchedRow{peakVariables, row, []int{ia, im}, ib, ik})
+			}
+			for i, row := range slices.Collect(slices.Chunk(f.estimates(t, inBand(band, "poles")), spectrum.PoleColumns)) {
+				f.poles = append(f.poles, poleRow{row, []int{ia, im, ib, ik, i}})
+			}
+		}
+		t := f.quasiparticles(a, k)
+		for row := range slices.Chunk(f.estimates(t, inBand(band, "quasiparticles")), spectrum.QuasiparticleColumns) {
+			f.branched = append(f.branched, branchedRow{quasiparticleVariables, row, []int{ia}, ib, ik})
+		}
+		if v := f.array(t, inBand(band, "negative_rate")).Values; len(v) > 0 {
+			f.negative = append(f.negative, negativeRate{a, band, k, v[0], v[1], v[2], v[3]})
+		}
+	}
+}

@@ -1,0 +1,74 @@
+package spectrum
+
+import (
+	"math"
+	"slices"
+	"sort"
+)
+
+// loneCell is the width of the cell of a grid with only one frequency.
+const loneCell = 0.01
+
+// CellEdges returns the edges of the cells of ascending frequencies: halfway between
+// neighbours, and as far again beyond the ends.
+func CellEdges(frequencies []float64) []float64 {
+	n := len(frequencies)
+	if n == 1 {
+		return []float64{frequencies[0] - loneCell/2, frequencies[0] + loneCell/2}
+	}
+	edges := make([]float64, n+1)
+	for i := 1; i < n; i++ {
+		edges[i] = (frequencies[i-1] + frequencies[i]) / 2
+	}
+	edges[0], edges[n] = 2*frequencies[0]-edges[1], 2*frequencies[n-1]-edges[n-1]
+	return edges
+}
+
+// Broadened sets means to the mean of a spectrum over each cell, poles included,
+// after a convolution with a Gaussian of the given full width at half maximum.
+func Broadened(means []float64, s Spectrum, edges []float64, fwhm float64) {
+	below := func(omega float64) float64 { return Below(s, omega) }
+	if fwhm > 0 {
+		below = blurredBelow(s, edges, fwhm/math.Sqrt(8*math.Ln2))
+	}
+	last := below(edges[0])
+	for i := range means {
+		next := below(edges[i+1])
+		means[i], last = (next-last)/(edges[i+1]-edges[i]), next
+	}
+}
+
+// blurredBelow returns the weight below each of the edges after the convolution. It cuts the
+// smooth part into slices that are narrow against both the Gaussian and its own features.
+func blurredBelow(s Spectrum, edges []float64, sigma float64) func(float64) float64 {
+	const reach, perSigma = 5.5, 4
+	var cuts []float64
+	nodes, done := s.Nodes(), math.Inf(-1)
+	for _, edge := range edges {
+		from, to := max(edge-reach*sigma, done), edge+reach*sigma
+		for i := 0.0; done < to && i <= 2*reach*perSigma; i++ {
+			done = from + i*sigma/perSigma
+			cuts = append(cuts, done)
+		}
+		cuts = append(cuts, nodes[sort.SearchFloat64s(nodes, from):sort.SearchFloat64s(nodes, done)]...)
+	}
+	slices.Sort(cuts)
+	cuts = slices.Compact(cuts)
+	weights := make([]float64, len(cuts))
+	for i, x := range cuts {
+		weights[i] = s.SmoothBelow(x)
+	}
+	return func(edge float64) float64 {
+		i := min(sort.SearchFloat64s(cuts, edge-reach*sigma), len(cuts)-1)
+		sum := weights[i]
+		for ; i+1 < len(cuts) && cuts[i] < edge+reach*sigma; i++ {
+			// Putting a slice's weight at its middle has blurred it already, by Sheppard's h²/12.
+			h := min(cuts[i+1]-cuts[i], sigma/perSigma)
+			sum += (weights[i+1] - weights[i]) * math.Erfc(((cuts[i]+cuts[i+1])/2-edge)/math.Sqrt(2*sigma*sigma-h*h/6)) / 2
+		}
+		for _, p := range s.Poles() {
+			sum += p.Weight * math.Erfc((p.Energy-edge)/(sigma*math.Sqrt2)) / 2
+		}
+		return sum
+	}
+}

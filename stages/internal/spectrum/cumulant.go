@@ -1,0 +1,99 @@
+package spectrum
+
+import (
+	"math"
+	"math/cmplx"
+
+	"fermisea/stages/internal/curve"
+)
+
+const (
+	decayed  = -16 // the logarithm of a propagator that no longer matters
+	exploded = 3   // and of one that a negative rate has made meaningless
+
+	// A propagator that lives this long has a delta function. At k_F that is known beforehand.
+	longest      = 1e8
+	longestFermi = 2e4
+)
+
+// sides splits the rate at the Fermi level: the state's own side, and the other.
+// The state at k_F counts as a hole.
+func (s *SelfEnergy) sides() (own, other curve.Curve) {
+	holes, particles := s.Rate.Part(math.Inf(-1), 0), s.Rate.Part(0, math.Inf(1))
+	if s.Bare > 0 {
+		return particles, holes
+	}
+	return holes, particles
+}
+
+func (s *SelfEnergy) lifespan() float64 {
+	if s.onFermiSurface() {
+		return longestFermi
+	}
+	return longest
+}
+
+// cumulant returns the spectrum of G(t) ∝ exp(−i e_x t + C(t)), with e_x = ξ + Σ_x − δμ and
+//
+//	C(t) = ∫ dx β(x) (e^(−ixt) + ixt − 1)/x²,   β(x) = Γ(ξ + x)/(2π)
+//
+// For the whole rate this is the retarded cumulant (Kas, Rehr, Reining 2014). For the state's
+// own side it is the time-ordered one (Aryasetiawan, Hedin, Karlsson 1996), in which
+// the other side enters through its shift on shell alone.
+func (v *Solver) cumulant(s *SelfEnergy, rate curve.Curve, effort Effort) (Spectrum, error) {
+	levels := v.exponents(rate, s.Bare, effort, func(l *level) bool {
+		return real(l.late()) < decayed || real(l.late()) > exploded || l.duration > s.lifespan()
+	})
+	last := levels[len(levels)-1]
+	if !(real(last.late()) <= exploded) {
+		return nil, &NoSpectrumError{"its rate on shell is negative, so the propagator grows without bound"}
+	}
+	origin := s.Bare + s.Static
+	if _, other := s.sides(); len(rate.Panels) < len(s.Rate.Panels) {
+		origin += real(other.Cauchy(complex(s.Bare, 1e-12))) / (2 * math.Pi)
+	}
+	if s.onFermiSurface() {
+		origin = -last.centre // equal to within the error of δμ, and it puts the pole at exactly 0
+	}
+	for _, l := range levels {
+		l.centre += origin
+		for i, k := range l.samples {
+			if l.samples[i] = 0; real(k) > 2*decayed {
+				l.samples[i] = cmplx.Exp(k)
+			}
+		}
+	}
+	return transform(levels, rate, s.Bare, last.duration > s.lifespan()), nil
+}
+
+// firstOrder returns A = L + L ∗ A_C (Caruso and Giustino, Eur. Phys. J. B 89, 238 (2016)).
+// L is the unit Lorentzian at the Dyson energy E with the half width Γ(E)/2, and
+//
+//	A_C(x) = [β(x) − β(0) − x β'(0)]/x²
+//
+// with the β of the state's own side. In time, A_C is C(t) without its asymptote.
+func (v *Solver) firstOrder(s *SelfEnergy, effort Effort) (Spectrum, error) {
+	roots := s.Roots()
+	i := Nearest(roots, s.Bare)
+	if i < 0 || roots[i].Rate < -undamped {
+		return nil, &NoSpectrumError{"it has no quasiparticle with a positive width"}
+	}
+	own, _ := s.sides()
+	energy, width := roots[i].Energy, max(roots[i].Rate, 0)/2
+	levels := v.exponents(own, s.Bare, effort, func(l *level) bool {
+		return -width*l.duration < 2*decayed || l.duration > s.lifespan()
+	})
+	// The asymptote is read off the last level, on which the transform of A_C has died away.
+	last := levels[len(levels)-1]
+	drift, decay := last.centre, complex(-own.At(s.Bare)/2, 0)
+	asymptote := last.late() - decay*complex(last.lateTime(), 0)
+	for _, l := range levels {
+		slope := decay + complex(0, l.centre-drift)
+		for i, k := range l.samples {
+			t := l.time(i)
+			l.samples[i] = complex(math.Exp(-width*t), 0) * (1 + k - asymptote - slope*complex(t, 0))
+		}
+		l.centre = energy
+	}
+	return transform(levels, own, s.Bare, last.duration > s.lifespan()), nil
+}

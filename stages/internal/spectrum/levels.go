@@ -1,0 +1,176 @@
+package spectrum
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/dsp/fourier"
+
+	"fermisea/stages/internal/curve"
+)
+
+// A cumulant spectrum spans too many scales for one Fourier transform: its tail reaches
+// thousands of ε_F, and its quasiparticle can be narrower than 10⁻⁶. So smooth windows cut
+// time into levels, each four times as long as the last. A level holds the detail of
+// its own scale, which lies ever closer to the quasiparticle, so it can do with
+// a narrower band of frequencies. The part of β outside that band is smooth on the
+// level's scale, and only shifts and weakens the propagator.
+const (
+	leastSamples = 512 // what the windows in time and frequency need between them
+	padding      = 4   // frequencies for each time sample
+	bandCentre   = 0.25
+	bandWidth    = 0.018 // of the edge of a band, as its centre in units of the period 2π/dt
+	bandEnd      = 1.0 / 3
+	bandFlat     = 1.0 / 6
+)
+
+// A timeGrid holds what all levels with the same number of samples share.
+type timeGrid struct {
+	fft          *fourier.FFT
+	window       []float64 // falls from 1 to 0 over the samples
+	band         []float64 // likewise, over the frequencies
+	sharpen      []float64 // undoes the smoothing of a quintic spline
+	weights      []float64
+	coefficients []complex128
+}
+
+func (v *Solver) grid(n int) *timeGrid {
+	if v.grids[n] == nil {
+		m := padding * n
+		g := &timeGrid{fft: fourier.NewFFT(m), weights: make([]float64, m), coefficients: make([]complex128, m/2+1)}
+		for i := range n {
+			phase := math.Pi * max(float64(i), 1e-9) / float64(m)
+			g.window = append(g.window, math.Erfc((float64(i)/float64(n)-0.55)/(0.09*math.Sqrt2))/2)
+			g.sharpen = append(g.sharpen, math.Pow(phase/math.Sin(phase), 6))
+		}
+		for j := range int(bandEnd * float64(m)) {
+			g.band = append(g.band, bandPass(float64(j)/float64(m)))
+		}
+		v.grids[n] = g
+	}
+	return v.grids[n]
+}
+
+// bandPass returns the share of β that a level keeps at x, in units of its period.
+func bandPass(x float64) float64 {
+	return math.Erfc((math.Abs(x)-bandCentre)/(bandWidth*math.Sqrt2)) / 2
+}
+
+// A level holds a function of time from 0 to duration, with the phase exp(−i centre t) taken out.
+type level struct {
+	*timeGrid
+	duration, centre float64
+	samples          []complex128
+}
+
+func (l *level) time(i int) float64 { return l.duration * float64(i) / float64(len(l.samples)) }
+
+func (l *level) period() float64 { return 2 * math.Pi * float64(len(l.samples)) / l.duration }
+
+// late returns the sample at lateTime, where the window starts to close.
+func (l *level) late() complex128 { return l.samples[len(l.samples)*3/8] }
+
+func (l *level) lateTime() float64 { return l.duration * 3 / 8 }
+
+// exponents returns levels of the cumulant C(t) of a rate, until one is the last.
+func (v *Solver) exponents(rate curve.Curve, bare float64, effort Effort, last func(*level) bool) []*level {
+	period, wanted := bandwidths(rate, bare, v.tolerance)
+	most := leastSamples
+	for effort != Draft && float64(most)*math.Sqrt(v.tolerance) < 200 {
+		most *= 2
+	}
+	if effort == Control {
+		period *= 1.5
+	}
+	weight, drift := outside(rate, bare, period)
+	var levels []*level
+	for n := leastSamples; ; {
+		g := v.grid(n)
+		l := &level{timeGrid: g, duration: 2 * math.Pi * float64(n) / period, samples: make([]complex128, n)}
+		levels = append(levels, l)
+
+		// The next level keeps the band for as long as features need it and the samples allow.
+		zoom := 4
+		for zoom > 1 && period/float64(zoom) < wanted && n*8/zoom <= most {
+			zoom /= 2
+		}
+		m, step := len(g.weights), period/float64(len(g.weights))
+		project(g.weights, rate, bare, step, len(g.band))
+		curvature, lost, centre := g.weights[0], weight, -drift
+		g.weights[0] = 0
+		for j := 1; j < len(g.band); j++ {
+			x, leaving := float64(j)*step, g.band[j]
+			if zoom*j < len(g.band) {
+				leaving -= g.band[zoom*j]
+			}
+			up, down := g.weights[j]/(x*x), g.weights[m-j]/(x*x)
+			g.weights[j], g.weights[m-j] = up*g.band[j], down*g.band[j]
+			centre -= (up - down) * x * g.band[j]
+			weight, drift = weight+(up+down)*leaving, drift+(up-down)*x*leaving
+		}
+		clear(g.weights[len(g.band) : m-len(g.band)+1])
+		g.fft.Coefficients(g.coefficients, g.weights)
+		l.centre = centre
+		for i := range l.samples {
+			t := l.time(i)
+			l.samples[i] = g.coefficients[i] - complex(real(g.coefficients[0])+lost+curvature*t*t/2, 0)
+		}
+		if last(l) {
+			return levels
+		}
+		n, period = n*4/zoom, period/float64(zoom)
+	}
+}
+
+// bandwidths returns the period that holds all but a negligible part of the satellites'
+// weight, and the one that holds their sharp features, repeated as often as they matter.
+func bandwidths(rate curve.Curve, bare, tolerance float64) (whole, features float64) {
+	type share struct{ distance, weight float64 }
+	shares, sharp := make([]share, len(rate.Panels)), 0.0
+	for i := range rate.Panels {
+		width := rate.Grid[i+1] - rate.Grid[i]
+		x := max(math.Abs(rate.Grid[i]-bare), math.Abs(rate.Grid[i+1]-bare))
+		density := math.Abs(rate.Panels[i][0]) / (2 * math.Pi * x * x)
+		shares[i] = share{x, density * width}
+		if width < 0.1*x && density > tolerance {
+			sharp = max(sharp, x)
+		}
+	}
+	beyond := func(x float64) (sum float64) {
+		for _, s := range shares {
+			if s.distance > x {
+				sum += s.weight
+			}
+		}
+		return sum
+	}
+	bosons := beyond(sharp / 5)
+	features = 2 * sharp * max(3, bosons+3*math.Sqrt(bosons))
+	whole = max(4*features, 64)
+	for beyond(bandCentre*whole) > tolerance/50 {
+		whole *= 4
+	}
+	return whole, features
+}
+
+// outside returns ∫ β/x² and ∫ β/x over what the band of the first level leaves out.
+func outside(rate curve.Curve, bare, period float64) (weight, drift float64) {
+	for i := range rate.Panels {
+		a, b, parts := rate.Grid[i]-bare, rate.Grid[i+1]-bare, 1
+		if max(-a, b) < bandFlat*period {
+			continue
+		}
+		if max(a, -b) < bandEnd*period {
+			parts = 16 // the edge of the band is narrower than the panel
+		}
+		width := (b - a) / float64(parts)
+		for part := range parts {
+			for j, x := range curve.Points(a+float64(part)*width, a+float64(part+1)*width) {
+				if math.Abs(x) > bandFlat*period {
+					w := curve.Weights[j] * width / 2 * rate.On(i, bare+x) / (2 * math.Pi * x) * (1 - bandPass(x/period))
+					weight, drift = weight+w/x, drift+w
+				}
+			}
+		}
+	}
+	return weight, drift
+}

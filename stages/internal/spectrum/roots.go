@@ -1,0 +1,77 @@
+package spectrum
+
+import (
+	"math"
+	"slices"
+
+	"fermisea/stages/internal/curve"
+	"fermisea/stages/internal/quad"
+)
+
+// A Root is a solution E of ω − ξ − Re Σ(ω) + δμ = 0 at which the left side rises.
+type Root struct {
+	Energy float64
+	Z      float64 // 1/(1 − ∂Re Σ/∂ω)
+	Rate   float64 // Γ(E)
+}
+
+// InverseLifetime returns 1/τ = Z Γ(E), the full width of the peak.
+func (r Root) InverseLifetime() float64 { return r.Z * r.Rate }
+
+const (
+	// Next to every edge of the rate, Re Σ is steep enough for roots of no weight. They are left out.
+	leastZ = 1e-4
+
+	// Within this distance of its pole, the state at k_F is described by Z alone,
+	// because Re Σ − δμ is lost in the error of either.
+	fermiCore = 1e-3
+)
+
+// denominator returns Re 1/G.
+func (s *SelfEnergy) denominator(omega float64) float64 {
+	return omega - s.Bare - s.Static - s.Shift.At(omega)
+}
+
+// Roots returns the roots in ascending order.
+func (s *SelfEnergy) Roots() []Root {
+	var roots []Root
+	if s.onFermiSurface() {
+		_, z := FermiLevel(s.Rate)
+		roots = append(roots, Root{Z: z})
+	}
+	last, before := math.Inf(-1), 1.0
+	for i := range s.Shift.Panels {
+		shifts := s.Shift.Panels[i].Values()
+		for j, omega := range curve.Points(s.Shift.Grid[i], s.Shift.Grid[i+1]) {
+			now := omega - s.Bare - s.Static - shifts[j]
+			if before < 0 && now >= 0 {
+				e := quad.Root(s.denominator, last, omega, before, now, 0)
+				root := Root{e, 1 / (1 - s.Shift.Slope(e)), s.Rate.At(e)}
+				// A jump across zero, at an edge, is no root.
+				continuous := math.Abs(s.denominator(e)) < 1e-3*max(1, math.Abs(e))
+				if root.Z > leastZ && continuous && (!s.onFermiSurface() || math.Abs(e) > fermiCore) {
+					roots = append(roots, root)
+				}
+			}
+			last, before = omega, now
+		}
+	}
+	slices.SortFunc(roots, func(a, b Root) int { return int(math.Copysign(1, a.Energy-b.Energy)) })
+	return roots
+}
+
+// Nearest returns the index of the root nearest to an energy, or −1 if there are none.
+// The quasiparticle is the one nearest to the bare energy.
+func Nearest(roots []Root, energy float64) int {
+	return nearest(roots, energy, func(r Root) float64 { return r.Energy })
+}
+
+func nearest[T any](list []T, energy float64, of func(T) float64) int {
+	best := -1
+	for i, item := range list {
+		if best < 0 || math.Abs(of(item)-energy) < math.Abs(of(list[best])-energy) {
+			best = i
+		}
+	}
+	return best
+}

@@ -1,0 +1,108 @@
+// Package spectrum turns a self-energy into spectral functions and quasiparticles.
+// Energies are in ε_F from the Fermi level, and a spectrum has unit area.
+package spectrum
+
+import (
+	"fmt"
+	"math"
+
+	"fermisea/schemas"
+	"fermisea/stages/internal/curve"
+)
+
+// A SelfEnergy is the retarded self-energy of one state: Σ − δμ = Static + Shift − i Rate/2.
+type SelfEnergy struct {
+	Rate, Shift curve.Curve
+	Bare        float64 // the state's energy ξ without interaction
+	Static      float64 // Σ_x − δμ
+}
+
+// onFermiSurface reports whether the state is the one that δμ pins to ω = 0.
+func (s *SelfEnergy) onFermiSurface() bool { return s.Bare == 0 }
+
+// FermiLevel returns, from the rate at k_F, the shift and the renormalisation at ω = 0:
+//
+//	Δ(0) = −∫ dω Γ/(2π ω),   1/Z = 1 + ∫ dω Γ/(2π ω²)
+func FermiLevel(rate curve.Curve) (shift, z float64) {
+	shift = -rate.Integrate(func(w float64) float64 { return 1 / (2 * math.Pi * w) })
+	return shift, 1 / (1 + rate.Integrate(func(w float64) float64 { return 1 / (2 * math.Pi * w * w) }))
+}
+
+// A Pole is a delta function in a spectrum.
+type Pole struct{ Energy, Weight float64 }
+
+// A Spectrum is a spectral function A(ω): a smooth part and some poles.
+type Spectrum interface {
+	// At returns the smooth part, in 1/ε_F.
+	At(omega float64) float64
+
+	// SmoothBelow returns the weight of the smooth part below ω.
+	SmoothBelow(omega float64) float64
+
+	Poles() []Pole
+
+	// Nodes returns ascending frequencies that resolve every feature.
+	Nodes() []float64
+}
+
+// Below returns the weight of a spectrum below ω. A pole exactly at ω counts half.
+// At ω = 0 this is the occupation n(k).
+func Below(s Spectrum, omega float64) float64 {
+	weight := s.SmoothBelow(omega)
+	for _, p := range s.Poles() {
+		if p.Energy < omega {
+			weight += p.Weight
+		} else if p.Energy == omega {
+			weight += p.Weight / 2
+		}
+	}
+	return weight
+}
+
+// A Solver computes spectra by one method. It keeps work space, so it serves one goroutine.
+type Solver struct {
+	method    schemas.Method
+	tolerance float64
+	grids     map[int]*timeGrid
+}
+
+// NewSolver returns a solver whose own errors stay well below the campaign tolerance.
+func NewSolver(method schemas.Method, tolerance float64) *Solver {
+	return &Solver{method, tolerance, map[int]*timeGrid{}}
+}
+
+// An Effort says what a spectrum is wanted for.
+type Effort int
+
+const (
+	// Full is for the result.
+	Full Effort = iota
+	// Control has the same accuracy on other grids, to show the error that the grids cause.
+	Control
+	// Draft is for the members of a jackknife, of which only the differences matter.
+	Draft
+)
+
+// A NoSpectrumError says why a method has no answer for a self-energy.
+type NoSpectrumError struct{ Reason string }
+
+func (e *NoSpectrumError) Error() string { return e.Reason }
+
+// Solve returns the spectrum of a state.
+func (v *Solver) Solve(s *SelfEnergy, effort Effort) (Spectrum, error) {
+	switch v.method {
+	case schemas.Dyson:
+		return dyson(s, v.tolerance*[]float64{Full: 0.02, Control: 0.05, Draft: 0.1}[effort]), nil
+	case schemas.Cumulant:
+		return v.cumulant(s, s.Rate, effort)
+	case schemas.CumulantTimeOrdered:
+		own, _ := s.sides()
+		return v.cumulant(s, own, effort)
+	case schemas.CumulantFirstOrder:
+		return v.firstOrder(s, effort)
+	}
+	return nil, fmt.Errorf("no method %q", v.method)
+}
+
+// Normalised reports whether the method's spectra have unit area, and so an occupation.
+func (v *Solver) Normalised() bool { return v.method != schemas.CumulantFirstOrder }

@@ -1,0 +1,117 @@
+package spectrum
+
+import (
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"fermisea/stages/internal/curve"
+)
+
+// A layered spectrum is the sum of the Fourier transforms of some levels.
+type layered struct {
+	layers []layer
+	poles  []Pole
+	area   float64 // of the smooth part, all of which is in the first layer
+
+	// Outside the first band the spectrum is its first order, β/x².
+	rate curve.Curve
+	bare float64
+}
+
+// A layer is the transform of one level over one period, as the coefficients of quintic splines.
+type layer struct {
+	centre, period    float64
+	density, integral []float64
+}
+
+// transform returns A(ω) = Re ∫_0^∞ dt e^(iωt) G(t)/π for the propagator that the levels hold.
+// If it lasts, what is left of it on the last level is split off as a pole.
+func transform(levels []*level, rate curve.Curve, bare float64, lasts bool) *layered {
+	s, last := &layered{rate: rate, bare: bare}, levels[len(levels)-1]
+	pole := Pole{Energy: last.centre}
+	if lasts {
+		pole.Weight = real(last.late())
+		s.poles = []Pole{pole}
+	}
+	for depth, l := range levels {
+		n, dt := len(l.samples), l.time(1)
+		for i := range l.samples {
+			if lasts {
+				l.samples[i] -= cmplx.Rect(pole.Weight, (l.centre-pole.Energy)*l.time(i))
+			}
+			window := l.window[i]
+			if depth > 0 && 4*i < n {
+				window -= l.window[4*i]
+			}
+			l.samples[i] *= complex(window*l.sharpen[i]*dt/(2*math.Pi), 0)
+		}
+		if depth == 0 {
+			s.area = real(l.samples[0]) * l.period()
+		}
+		clear(l.coefficients[copy(l.coefficients, l.samples):])
+		density := l.fft.Sequence(nil, l.coefficients)
+		l.coefficients[0] = 0
+		for i := 1; i < n; i++ {
+			l.coefficients[i] *= complex(0, -1/l.time(i))
+		}
+		s.layers = append(s.layers, layer{l.centre, l.period(), density, l.fft.Sequence(nil, l.coefficients)})
+	}
+	return s
+}
+
+// spline returns the periodic quintic spline with the given coefficients at x, in periods.
+func spline(c []float64, x float64) float64 {
+	x *= float64(len(c))
+	cell := math.Floor(x)
+	u, v, j, wrap := x-cell, cell+1-x, int(cell), len(c)-1
+	half := func(u, v, near, middle, far float64) float64 {
+		s := u * u
+		return near*(66+s*(-60+s*(30-10*u))) + middle*(26+u*(-50+u*(20+u*(20+u*(-20+5*u))))) + far*v*v*v*v*v
+	}
+	return (half(u, v, c[j&wrap], c[(j-1)&wrap], c[(j-2)&wrap]) + half(v, u, c[(j+1)&wrap], c[(j+2)&wrap], c[(j+3)&wrap])) / 120
+}
+
+func (s *layered) At(omega float64) float64 {
+	sum := 0.0
+	if x := omega - s.bare; math.Abs(x) > bandFlat*s.layers[0].period {
+		sum = s.rate.At(omega) / (2 * math.Pi * x * x) * (1 - bandPass(x/s.layers[0].period))
+	}
+	for i := range s.layers {
+		l := &s.layers[i]
+		if x := (omega - l.centre) / l.period; math.Abs(x) < 0.5 {
+			sum += spline(l.density, x)
+		}
+	}
+	return sum
+}
+
+func (s *layered) SmoothBelow(omega float64) float64 {
+	first := &s.layers[0]
+	x := min(max((omega-first.centre)/first.period, -0.5), 0.5)
+	sum := s.area*(x+0.5) + spline(first.integral, x) - spline(first.integral, -0.5)
+	for i := 1; i < len(s.layers); i++ {
+		l := &s.layers[i]
+		if x := (omega - l.centre) / l.period; math.Abs(x) < 0.5 {
+			sum += spline(l.integral, x)
+		}
+	}
+	return sum
+}
+
+func (s *layered) Poles() []Pole { return s.poles }
+
+// Nodes gives each frequency the spacing of the finest layer that reaches it.
+func (s *layered) Nodes() []float64 {
+	var nodes []float64
+	covered := 0.0
+	for _, l := range slices.Backward(s.layers) {
+		step := 2 * l.period / float64(len(l.density))
+		for x := covered + step/2; x < l.period/2; x += step {
+			nodes = append(nodes, l.centre-x, l.centre+x)
+		}
+		covered = l.period / 2
+	}
+	slices.Sort(nodes)
+	return nodes
+}
