@@ -1,0 +1,78 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+
+	"fermisea/schemas"
+)
+
+// load reads the campaign of the command line, and settles the archive's folder.
+func (r *runner) load() (c *schemas.Campaign, err error) {
+	if r.file != "" {
+		c, err = schemas.Load(r.file, r.overrides...)
+	} else {
+		c, err = schemas.LoadPreset(cmp.Or(r.preset, schemas.DefaultPreset), r.overrides...)
+	}
+	if err != nil {
+		return nil, err
+	}
+	r.out = cmp.Or(r.out, filepath.Join("results", c.Name))
+	return c, nil
+}
+
+func (r *runner) printPresets(context.Context) error {
+	table := tabwriter.NewWriter(r.stdout, 0, 0, 2, ' ', 0)
+	for _, p := range schemas.Presets() {
+		fmt.Fprintf(table, "%s\t%s\n", p.Name, p.Summary)
+	}
+	return table.Flush()
+}
+
+// printCampaign prints an unchanged preset with its comments, and anything else with every default filled in.
+func (r *runner) printCampaign(context.Context) error {
+	c, err := r.load()
+	if err != nil {
+		return err
+	}
+	text := string(c.YAML()) + slurmBlock(c.Slurm)
+	if r.file == "" && len(r.overrides) == 0 {
+		p, err := schemas.LookupPreset(cmp.Or(r.preset, schemas.DefaultPreset))
+		if err != nil {
+			return err
+		}
+		text = p.Text
+	}
+	_, err = fmt.Fprint(r.stdout, text)
+	return err
+}
+
+// slurmBlock returns the part of a campaign that campaign.yaml leaves out.
+func slurmBlock(s schemas.Slurm) string {
+	var lines []string
+	add := func(key, value string, set bool) {
+		if set {
+			lines = append(lines, "  "+key+": "+value+"\n")
+		}
+	}
+	add("partition", strconv.Quote(s.Partition), s.Partition != "")
+	add("account", strconv.Quote(s.Account), s.Account != "")
+	add("time", strconv.Quote(s.Time), s.Time != "")
+	add("cpus", strconv.Itoa(s.CPUs), s.CPUs != 0)
+	add("memory", strconv.Quote(s.Memory), s.Memory != "")
+	add("max_jobs", strconv.Itoa(s.MaxJobs), s.MaxJobs != 0)
+	options := make([]string, len(s.Options))
+	for i, option := range s.Options {
+		options[i] = strconv.Quote(option)
+	}
+	add("options", "["+strings.Join(options, ", ")+"]", len(options) > 0)
+	if len(lines) == 0 {
+		return ""
+	}
+	return "slurm:\n" + strings.Join(lines, "")
+}

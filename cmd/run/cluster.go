@@ -1,0 +1,171 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"fermisea/internal/slurm"
+	"fermisea/internal/version"
+	"fermisea/pipeline"
+	"fermisea/schemas"
+	"fermisea/stages"
+	"fermisea/storage"
+)
+
+func (r *runner) runOnSlurm(ctx context.Context) error {
+	c, err := r.load()
+	if err != nil {
+		return err
+	}
+	if err := slurm.CheckOptions(c.Slurm); err != nil {
+		return usageError{err}
+	}
+	queue, err := slurm.ReadQueue(ctx, r.out, r.dryRun)
+	if err != nil {
+		return err
+	}
+	work, err := r.survey(ctx, c)
+	if err != nil {
+		return err
+	}
+	submission, err := queue.Prepare(ctx, work, c.Slurm, r.jobLength)
+	switch {
+	case err != nil:
+		return err
+	case r.dryRun:
+		return r.printScripts(work, submission)
+	case work.Progress().Left() == 0: // at most the manifest is lacking, which needs no job
+		return r.report(c, work, work.Run(ctx))
+	}
+	if err := submission.Submit(ctx); err != nil {
+		return err
+	}
+	r.submitted = submission.Jobs()
+	r.sayf("Submitted %s; %d were in the queue already.", counted(r.submitted, "job"), submission.Live)
+	if !r.detach {
+		return r.report(c, work, r.withProgress(work, func() error { return r.follow(ctx, work) }))
+	}
+	r.sayf("The same command follows them, and fermisea-inspect status %s shows how far they are.", slurm.Quote(r.out))
+	if r.json {
+		return r.printJSON(r.outcome(work))
+	}
+	return nil
+}
+
+func (r *runner) printScripts(work *pipeline.Work, submission *slurm.Submission) error {
+	r.sayf("Would submit %s; %d are in the queue already.", counted(submission.Jobs(), "job"), submission.Live)
+	if !r.json {
+		return submission.Print(r.stdout)
+	}
+	var scripts strings.Builder
+	if err := submission.Print(&scripts); err != nil {
+		return err
+	}
+	o := r.outcome(work)
+	o.Scripts = scripts.String()
+	return r.printJSON(o)
+}
+
+// follow waits for the jobs, and lets the archive say how they did.
+func (r *runner) follow(ctx context.Context, work *pipeline.Work) error {
+	if err := slurm.Wait(ctx, r.out, work.Poll); err != nil {
+		return err
+	}
+	err := work.Conclude()
+	if failed, ok := errors.AsType[*pipeline.TaskError](err); ok && len(failed.Failures) == 0 {
+		return fmt.Errorf("the jobs have ended with %s left: they were cancelled, ran out of time or lost their node\n"+
+			"fermisea-inspect status %s gives their logs, and the same command submits what is missing", tasks(failed.Skipped), slurm.Quote(r.out))
+	}
+	return err
+}
+
+func (r *runner) cancelJobs(ctx context.Context) error {
+	if r.out == "" || r.file != "" || r.preset != "" || len(r.overrides) > 0 {
+		if _, err := r.load(); err != nil {
+			return err
+		}
+	}
+	n, err := slurm.Cancel(ctx, r.out)
+	if err == nil {
+		r.sayf("Cancelled %s of %s. Finished work is kept.", counted(n, "job"), r.out)
+	}
+	return err
+}
+
+// frozenShard is a line of --freeze.
+type frozenShard struct {
+	Shard int     `json:"shard"`
+	Wave  int     `json:"wave"`
+	Tasks int     `json:"tasks"`
+	Cost  float64 `json:"cpu_seconds"`
+}
+
+func (r *runner) freezePlan(ctx context.Context) error {
+	c, err := r.load()
+	if err != nil {
+		return err
+	}
+	work, err := r.survey(ctx, c)
+	if err != nil {
+		return err
+	}
+	_, program, err := version.Program()
+	if err != nil {
+		return err
+	}
+	plan, err := work.Draft(program)
+	if err != nil {
+		return err
+	}
+	shards, _, err := work.Split(slurm.ShardSize(c.Slurm, r.jobLength, work.Progress().Cost), nil)
+	if err != nil {
+		return err
+	}
+	if err := work.Freeze(plan, shards); err != nil {
+		return err
+	}
+	r.sayf("Froze %s. Run each with fermisea-run --plan PLAN --shard SHARD, once all those of earlier waves have ended.", counted(len(shards), "shard"))
+	o := r.outcome(work)
+	o.Plan = plan.File()
+	text := []byte("wave\tshard\ttasks\tcpu_seconds\tplan\n")
+	for n, s := range shards {
+		o.Shards = append(o.Shards, frozenShard{n, s.Wave, len(s.Keys()), s.Cost})
+		text = fmt.Appendf(text, "%d\t%d\t%d\t%.3g\t%s\n", s.Wave, n, len(s.Keys()), s.Cost, o.Plan)
+	}
+	if r.json {
+		return r.printJSON(o)
+	}
+	_, err = r.stdout.Write(text)
+	return err
+}
+
+func (r *runner) runShard(ctx context.Context) error {
+	plan, err := pipeline.OpenFrozen(r.plan)
+	if err != nil {
+		return usagef("--plan: %w", err)
+	}
+	_, program, err := version.Program()
+	if err != nil {
+		return err
+	}
+	if err := plan.CheckProgram(program); err != nil {
+		return err
+	}
+	shard, err := plan.Shard(r.shard)
+	if err != nil {
+		return usagef("--shard: %w", err)
+	}
+	c, err := schemas.Parse(storage.CampaignPath, []byte(plan.Campaign))
+	if err != nil {
+		return err
+	}
+	r.out = plan.Dir
+	r.claimCores()
+	work, err := plan.Survey(ctx, stages.Plan(c), shard, r.workers)
+	if err != nil {
+		return err
+	}
+	return r.report(c, work, r.withProgress(work, func() error { return work.Run(ctx) }))
+}

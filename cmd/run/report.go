@@ -1,0 +1,155 @@
+package main
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"path/filepath"
+
+	"fermisea/internal/casefile"
+	"fermisea/internal/slurm"
+	"fermisea/internal/summary"
+	"fermisea/pipeline"
+	"fermisea/schemas"
+	"fermisea/storage"
+)
+
+// mostListed bounds each list that a run prints. fermisea-inspect gives the whole of it.
+const mostListed = 20
+
+// outcome is what --json prints. In a dry run, Computed is what would be.
+type outcome struct {
+	Archive  string         `json:"archive"`
+	Complete bool           `json:"complete"`
+	Computed map[string]int `json:"computed"`
+	Reused   map[string]int `json:"reused"`
+	Warnings []string       `json:"warnings,omitempty"`
+	Failed   []string       `json:"failed,omitempty"`
+	Tasks    []plannedTask  `json:"tasks,omitempty"`          // of a dry run
+	Jobs     int            `json:"submitted_jobs,omitempty"` // to Slurm
+	Scripts  string         `json:"scripts,omitempty"`        // of a dry run for Slurm
+	Plan     string         `json:"plan,omitempty"`           // of --freeze
+	Shards   []frozenShard  `json:"shards,omitempty"`
+}
+
+func (r *runner) outcome(work *pipeline.Work) outcome {
+	p := work.Progress()
+	o := outcome{
+		Archive: r.out, Complete: p.Left() == 0 && r.until == "" && r.plan == "",
+		Computed: map[string]int{}, Reused: map[string]int{}, Jobs: r.submitted,
+	}
+	for _, c := range p.Stages {
+		if r.dryRun {
+			c.Computed = c.Total - c.Reused
+		}
+		if c.Stage != pipeline.Export {
+			o.Computed[c.Stage], o.Reused[c.Stage] = c.Computed, c.Reused
+		}
+	}
+	return o
+}
+
+func (r *runner) printJSON(o outcome) error {
+	encoder := json.NewEncoder(r.stdout)
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(o)
+}
+
+// report ends a run that came to runErr: with the failures, or with the summary and the warnings.
+func (r *runner) report(c *schemas.Campaign, work *pipeline.Work, runErr error) error {
+	failed, onlyTasksFailed := errors.AsType[*pipeline.TaskError](runErr)
+	if runErr != nil && !onlyTasksFailed {
+		return runErr
+	}
+	o := r.outcome(work)
+	var err error
+	if o.Complete {
+		if o.Warnings, err = work.Notes(); err != nil {
+			return err
+		}
+	}
+	if onlyTasksFailed {
+		for _, f := range failed.Failures {
+			o.Failed = append(o.Failed, fmt.Sprintf("%s (log: %s)", f.Summary, filepath.Join(r.out, f.Log)))
+		}
+	}
+	if r.json {
+		err = r.printJSON(o)
+	} else if o.Complete {
+		err = r.printSummary(c.Cases(), work)
+	}
+	folder := slurm.Quote(r.out)
+	r.sayList(prefixed("warning: ", o.Warnings), "fermisea-inspect show "+folder+" lists them all")
+	r.sayList(prefixed("failed: ", o.Failed), "fermisea-inspect status "+folder+" lists them all")
+	if onlyTasksFailed {
+		return fmt.Errorf("%w\n%s is not complete; what has finished is kept, and the same command tries the rest again", runErr, r.out)
+	}
+	if r.until != "" {
+		r.sayf("Stopped after the stage %s; run again without --until for the results.", r.until)
+	}
+	if err != nil || r.json {
+		return err
+	}
+	p := work.Progress()
+	_, err = fmt.Fprintf(r.stdout, "Archive: %s (%s computed, %d reused)\n", r.out, tasks(computed(p)), reused(p))
+	return err
+}
+
+func (r *runner) printSummary(cases []schemas.Case, work *pipeline.Work) error {
+	var s summary.Summary
+	for _, cs := range cases[:min(len(cases), mostListed)] {
+		d, err := work.Load(storage.CasePath(cs.Name()), summary.Arrays()...)
+		if err != nil {
+			return err
+		}
+		s.Add(casefile.File{Case: cs, Dataset: d})
+	}
+	err := s.WriteTables(r.stdout)
+	more := ""
+	if len(cases) > mostListed {
+		more = fmt.Sprintf("These are the first %d of %d cases; fermisea-inspect show prints them all.\n", mostListed, len(cases))
+	}
+	_, moreErr := fmt.Fprintln(r.stdout, more)
+	return cmp.Or(err, moreErr)
+}
+
+func (r *runner) sayList(lines []string, whereTheRestIs string) {
+	for _, line := range lines[:min(len(lines), mostListed)] {
+		r.sayf("%s", line)
+	}
+	if len(lines) > mostListed {
+		r.sayf("... and %d more; %s", len(lines)-mostListed, whereTheRestIs)
+	}
+}
+
+func prefixed(prefix string, lines []string) []string {
+	all := make([]string, len(lines))
+	for i, line := range lines {
+		all[i] = prefix + line
+	}
+	return all
+}
+
+func computed(p pipeline.Progress) (n int) {
+	for _, c := range p.Stages {
+		n += c.Computed
+	}
+	return n
+}
+
+func reused(p pipeline.Progress) (n int) {
+	for _, c := range p.Stages {
+		n += c.Reused
+	}
+	return n
+}
+
+func tasks(n int) string { return counted(n, "task") }
+
+func counted(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
