@@ -162,6 +162,12 @@ func TestSpellingsGiveOneCampaign(t *testing.T) {
 	}
 }
 
+func TestPastedText(t *testing.T) {
+	if c := mustParse(t, "c.yaml", gas+"name:\u00a0Müller's caf\xe9"); c.Name != "Müller's café" {
+		t.Errorf("the name is %q", c.Name)
+	}
+}
+
 func TestRefusals(t *testing.T) {
 	const (
 		tomlGas = "systems = [{kind = 'heg3d', rs = 4}]\n"
@@ -176,7 +182,8 @@ func TestRefusals(t *testing.T) {
 		{"c.yaml", "- 1", "expected keys with values"},
 		{"c.yaml", gas + "---\n" + gas, "line 2 starts a second YAML document"},
 		{"c.yaml", "systems: [", "not valid YAML"},
-		{"c.yaml", "\xef\xbb\xbfname: \xe9\n" + gas, "line 1 holds bytes that are not text"},
+		{"c.yaml", "name: \x81\n" + gas, "line 1 holds bytes that are not text"},
+		{"c.yaml", "systems:\n\t- kind: heg3d\n", `line 2 ("- kind: heg3d"): not valid YAML from about here: found character that cannot start any token; indent with spaces`},
 		{"c.json", jsonGas + `"seed": 1} {}`, "not valid JSON"},
 		{"c.toml", tomlGas + "seed = \n", `line 2 ("seed ="): not valid TOML`},
 		{"c.yaml", "seed: 1", "systems: missing"},
@@ -282,6 +289,7 @@ func oversizedCampaigns() []oversized {
 	return []oversized{
 		{"size", "c.yaml", gas + strings.Repeat("#", 1<<20), "larger than the limit"},
 		{"aliases", "c.yaml", bomb, "limit of 200000 values"},
+		{"long alias", "c.yaml", "name: &a " + strings.Repeat("1", 900_000) + "\nmomenta: [" + strings.Repeat("*a,", 9000) + "]", "limit of 1024 bytes"},
 		{"cycle", "c.yaml", "systems: &a [*a]", "nested deeper"},
 		{"YAML depth", "c.yaml", "a: " + strings.Repeat("[", 5000) + strings.Repeat("]", 5000), "nested deeper"},
 		{"TOML depth", "c.toml", "a = " + strings.Repeat("[", 900_000), "nested deeper"},
@@ -360,7 +368,7 @@ func TestOverrides(t *testing.T) {
 		"export.table=all": `export.table: unknown key; did you mean "tables"?`,
 		"systems[1].rs=2":  "systems[1]: there is no such entry",
 		"systems.rs=2":     "as in systems[0].rs",
-		"momenta=[1":       "momenta: not valid YAML",
+		"momenta=[1":       "not valid YAML",
 		"momenta=0,5":      "write 0.5 for one value",
 	} {
 		_, err := Parse("c.yaml", []byte(gas), override)

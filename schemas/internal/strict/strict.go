@@ -19,6 +19,8 @@ const (
 	MaxBytes  = 1 << 20
 	MaxDepth  = 16
 	MaxValues = 200_000 // after YAML aliases are expanded
+
+	maxScalarBytes = 1024 // in YAML, where aliases could repeat a long one beyond any time limit
 )
 
 // Null is a key without a value. Viper would take nil for a key that is absent.

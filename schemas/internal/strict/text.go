@@ -13,22 +13,37 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
-// decodeText returns the file as UTF-8 with Unix line ends and no byte-order mark.
+// decodeText returns the file as UTF-8 with Unix line ends, plain spaces and no byte-order mark.
 func decodeText(data []byte) (string, error) {
-	decoded, err := detectEncoding(data).NewDecoder().Bytes(data)
+	decoded, err := wideEncoding(data).NewDecoder().Bytes(data)
 	if err != nil {
 		return "", Errorf("", "cannot decode the text (%v); save it as UTF-8", err)
 	}
-	text := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(strings.TrimLeft(string(decoded), "\ufeff"))
+	text := strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u00a0", " ").Replace(strings.TrimLeft(asUTF8(decoded), "\ufeff"))
 	if i := strings.IndexAny(text, "\x00\ufffd"); i >= 0 {
 		return "", Errorf("", "line %d holds bytes that are not text; save the file as UTF-8", lineAt(text, i))
 	}
 	return text, nil
 }
 
-// detectEncoding goes by the byte-order mark, or by the zero byte of a first character that is ASCII. Text
-// that is not valid UTF-8 is taken for Windows-1252: only a comment or the name can depend on that guess.
-func detectEncoding(data []byte) encoding.Encoding {
+// asUTF8 takes each byte that is not part of valid UTF-8 for Windows-1252. Only a comment or the name can
+// depend on that guess.
+func asUTF8(data []byte) string {
+	var text strings.Builder
+	for len(data) > 0 {
+		r, size := utf8.DecodeRune(data)
+		if r == utf8.RuneError && size == 1 {
+			r = charmap.Windows1252.DecodeByte(data[0])
+		}
+		text.WriteRune(r)
+		data = data[size:]
+	}
+	return text.String()
+}
+
+// wideEncoding knows UTF-16 and UTF-32 by the byte-order mark, or by the zero byte of a first character that is
+// ASCII.
+func wideEncoding(data []byte) encoding.Encoding {
 	starts := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
 	switch {
 	case starts("\xff\xfe\x00\x00"), starts("\x00\x00\xfe\xff"):
@@ -37,10 +52,8 @@ func detectEncoding(data []byte) encoding.Encoding {
 		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
 	case starts("\xfe\xff"), starts("\x00"):
 		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
-	case starts("\xef\xbb\xbf"), utf8.Valid(data):
-		return unicode.UTF8
 	}
-	return charmap.Windows1252
+	return encoding.Nop
 }
 
 func lineAt(text string, offset int) int { return 1 + strings.Count(text[:offset], "\n") }
@@ -55,6 +68,7 @@ func quoteNumbers(text string) (string, error) {
 		token := text[i : i+tokenLength(text[i:])]
 		switch token {
 		case "[", "{":
+			values++
 			if depth++; depth > MaxDepth {
 				return "", Errorf("", "line %d is nested deeper than the limit of %d levels", lineAt(text, i), MaxDepth)
 			}

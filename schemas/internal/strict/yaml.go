@@ -2,6 +2,7 @@ package strict
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"slices"
 	"strings"
@@ -44,7 +45,7 @@ func yamlDocument(text string) (*yaml.Node, error) {
 		case errors.Is(err, io.EOF):
 			return root, nil
 		case err != nil:
-			return nil, Errorf("", "not valid YAML: %.200s", strings.TrimPrefix(err.Error(), "yaml: "))
+			return nil, yamlSyntaxError(text, err)
 		case root != nil:
 			return nil, Errorf("", "line %d starts a second YAML document; remove the --- or split the file", document.Line)
 		}
@@ -52,11 +53,26 @@ func yamlDocument(text string) (*yaml.Node, error) {
 	}
 }
 
+func yamlSyntaxError(text string, err error) error {
+	cause, line := strings.TrimPrefix(err.Error(), "yaml: "), 0
+	if strings.Contains(text, "\n\t") {
+		cause += "; indent with spaces, not tabs"
+	}
+	if _, err := fmt.Sscanf(cause, "line %d:", &line); err != nil || line < 1 {
+		return Errorf("", "not valid YAML: %.200s", cause)
+	}
+	_, cause, _ = strings.Cut(cause, ": ")
+	return syntaxError("", text, line, "not valid YAML from about here: "+cause)
+}
+
 type yamlReader struct{ counter }
 
 func (r *yamlReader) value(n *yaml.Node, path string, depth int) (any, error) {
 	if err := r.add(path, depth); err != nil {
 		return nil, err
+	}
+	if len(n.Value) > maxScalarBytes {
+		return nil, Errorf(path, "the value is longer than the limit of %d bytes", maxScalarBytes)
 	}
 	plainTags := []string{"!!str", "!!int", "!!float", "!!bool", "!!null", "!!seq", "!!map"}
 	if n.Style&yaml.TaggedStyle != 0 && !slices.Contains(plainTags, n.Tag) {
@@ -88,7 +104,7 @@ func (r *yamlReader) mapping(n *yaml.Node, path string, depth int) (any, error) 
 	mapping := map[string]any{}
 	previous := ""
 	for pair := range slices.Chunk(n.Content, 2) {
-		if pair[0].Kind != yaml.ScalarNode {
+		if pair[0].Kind != yaml.ScalarNode || len(pair[0].Value) > 100 {
 			return nil, Errorf(path, "line %d: a key must be a plain word", pair[0].Line)
 		}
 		key := foldKey(pair[0].Value)
