@@ -36,6 +36,9 @@ type casePlan struct {
 
 // planCase returns the tasks of one case of a campaign.
 func planCase(c *schemas.Campaign, cs schemas.Case) (casePlan, error) {
+	if cs.Kind.OnLattice() {
+		return planLatticeCase(c, cs)
+	}
 	sys, err := system.New(cs)
 	if err != nil {
 		return casePlan{}, err

@@ -46,13 +46,17 @@ func Load(a *storage.Archive, cases []schemas.Case) (*Summary, error) {
 // Arrays returns the arrays of a case file that [Summary.Add] reads.
 func Arrays() []string {
 	t, _ := schemas.LookupTable("fermi_surface")
-	return append(storage.TableArrays(t), "branch", "band", "k", "inverse_lifetime", "inverse_lifetime"+schemas.ErrorSuffix)
+	return append(append(storage.TableArrays(t), latticeArrays()...), "branch", "band", "k", "inverse_lifetime", "inverse_lifetime"+schemas.ErrorSuffix)
 }
 
 // Add appends a case. All cases must be of one campaign.
 func (s *Summary) Add(f casefile.File) {
 	for _, note := range f.Notes {
 		s.Warnings = append(s.Warnings, f.Name()+": "+note)
+	}
+	if f.Kind.OnLattice() {
+		s.addLattice(f)
+		return
 	}
 	s.Reduced.Header = []string{"case", "approximation", "Z", "m*/m", "v*/v", "delta_mu/eps_F", "bandwidth/eps_F"}
 	for i, approximation := range f.Labels("approximation") {

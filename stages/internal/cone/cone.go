@@ -29,8 +29,8 @@ func Hyperbolic(x float64) float64 { return x/2*math.Acosh(2/x) + x/4 }
 // The product γf does not depend on the cut-off k_c, but γ does.
 type Model struct{ Gamma, F float64 }
 
-// FewestPoints is the least number of distinct momenta that gives a fit an error.
-const FewestPoints = 3
+// fewestPoints is the least number of distinct momenta that gives a fit an error.
+const fewestPoints = 3
 
 // Fit returns the model that fits the secants e/k best, for 0 < k ≤ cutoff, and the errors of its parameters.
 // Those come from the scatter about the fit, and from what changes if S takes the place of H.

@@ -46,7 +46,7 @@ func TestConvergence(t *testing.T) {
 		g, responses := respond(row.grid)
 		line := fmt.Sprintf("| %d |", row.grid)
 		for i, method := range methods {
-			s := Screen(g, responses, method.Variant(0))
+			s := screen(t, g, responses, method.Variant(0))
 			depth := func(p zone.Place) float64 {
 				sigma := s.SelfEnergy(g.At(p), usual)
 				return -usual.Solve(&sigma).Linearised

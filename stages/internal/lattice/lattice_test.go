@@ -38,6 +38,15 @@ func respond(n int) (zone.Grid, []Response) {
 	return g, responses
 }
 
+func screen(t *testing.T, g zone.Grid, responses []Response, v *scheme.Variant) Screening {
+	t.Helper()
+	s, err := Screen(t.Context(), g, responses, v)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return s
+}
+
 func TestBands(t *testing.T) {
 	g := NewGrid(6)
 	dk := 0.05 * g.At(zone.K).Length()
@@ -65,7 +74,7 @@ func TestAgainstContourDeformation(t *testing.T) {
 	for n, tolerance := range map[int]float64{4: 1.1e-2, 8: 8e-4, 10: 4e-4} {
 		v := scheme.Scheme{Poles: n, Averaging: schemas.AverageNone}.Variant(0)
 		v.Rule = point
-		s := Screen(g, responses, v)
+		s := screen(t, g, responses, v)
 		for _, c := range []struct {
 			place       zone.Place
 			exchange    float64
@@ -95,7 +104,7 @@ func TestAgainstContourDeformation(t *testing.T) {
 func TestStageValuesAtM(t *testing.T) {
 	for n, want := range map[int][3]float64{12: {-3.2956, 2.7750, 0.7511}, 60: {-3.3154, 2.7787, 0.7402}} {
 		g, responses := respond(n)
-		sigma := Screen(g, responses, scheme.Scheme{Averaging: schemas.AverageCone}.Variant(0)).SelfEnergy(g.At(zone.M), usual)
+		sigma := screen(t, g, responses, scheme.Scheme{Averaging: schemas.AverageCone}.Variant(0)).SelfEnergy(g.At(zone.M), usual)
 		near(t, "Σ_x", sigma.Exchange/eV, want[0], 1e-4)
 		near(t, "Re Σ_c", sigma.Correlation.OnShell()/eV, want[1], 1e-4)
 		near(t, "Z", usual.Solve(&sigma).Z, want[2], 1e-4)
@@ -104,7 +113,7 @@ func TestStageValuesAtM(t *testing.T) {
 
 func TestSelfEnergyHasTheSymmetryOfTheLattice(t *testing.T) {
 	g, responses := respond(12)
-	s := Screen(g, responses, scheme.Scheme{Poles: 4, Averaging: schemas.AverageCone}.Variant(0))
+	s := screen(t, g, responses, scheme.Scheme{Poles: 4, Averaging: schemas.AverageCone}.Variant(0))
 	at := func(p zone.Point) float64 { // on a finer grid, so that k is nowhere special
 		sigma := s.SelfEnergy(NewGrid(42).Vector(p), usual)
 		return usual.Solve(&sigma).Linearised

@@ -1,6 +1,7 @@
 package lattice
 
 import (
+	"context"
 	"slices"
 
 	"fermisea/schemas"
@@ -26,7 +27,7 @@ type Screening struct {
 
 // Screen averages the responses, which are in the order of [Momenta], and then fits them. The other order is
 // impossible, for the poles of neighbouring q cannot be matched.
-func Screen(g zone.Grid, responses []Response, v *scheme.Variant) Screening {
+func Screen(ctx context.Context, g zone.Grid, responses []Response, v *scheme.Variant) (Screening, error) {
 	a := averager{g, v, map[zone.Point][]complex128{}}
 	for i, p := range Momenta(g) {
 		a.heads[p] = responses[i].Head
@@ -42,6 +43,9 @@ func Screen(g zone.Grid, responses []Response, v *scheme.Variant) Screening {
 	}
 	s := Screening{Grid: g}
 	for i, p := range g.Wedge() {
+		if err := ctx.Err(); err != nil {
+			return Screening{}, err
+		}
 		r, mean := responses[i], g.Mean(v.Rule, p, func(q zone.Vector) float64 { return coulomb(q.Length()) })
 		var head []complex128
 		switch {
@@ -61,7 +65,7 @@ func Screen(g zone.Grid, responses []Response, v *scheme.Variant) Screening {
 			s.Corrected, _ = fit(r, head)
 		}
 	}
-	return s
+	return s, nil
 }
 
 // induced returns W − v = v²f/(1 − vf).

@@ -23,6 +23,20 @@ func unpack(elements [][]complex128, n, frequency int) square {
 	return m
 }
 
+// pack returns the elements of a symmetric matrix that is given at many frequencies, at the chosen ones.
+func pack(matrices []square, chosen []int) (elements [][]complex128) {
+	for i := range matrices[0] {
+		for j := range i + 1 {
+			samples := make([]complex128, len(chosen))
+			for n, frequency := range chosen {
+				samples[n] = matrices[frequency][i][j]
+			}
+			elements = append(elements, samples)
+		}
+	}
+	return elements
+}
+
 // screen replaces χ by (1 − χv)⁻¹χ, for a diagonal v.
 //
 // It switches on one v_k at a time, which adds χ_ik v_k χ_kj/(1 − v_k χ_kk) to χ_ij. The denominator is the dielectric

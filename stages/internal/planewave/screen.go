@@ -1,6 +1,7 @@
 package planewave
 
 import (
+	"context"
 	"slices"
 
 	"fermisea/schemas"
@@ -34,51 +35,42 @@ func (b *Basis) Around(q zone.Point, averaging schemas.Averaging) []zone.Point {
 	return points
 }
 
-// Screen returns the interaction at q by each variant of the scheme. chi holds the polarisability at q and [Basis.Around] it.
-func (b *Basis) Screen(q zone.Point, chi map[zone.Point]Response, s scheme.Scheme) []Interaction {
+// Screen returns the interaction at q by each variant of the scheme. chi holds the polarisability at q and
+// [Basis.Around] it.
+func (b *Basis) Screen(ctx context.Context, q zone.Point, chi map[zone.Point]Response, s scheme.Scheme) ([]Interaction, error) {
 	var point [2][]square // W − v at q itself, by parity and frequency
 	for parity := range point {
 		v := b.interaction(q, Parity(parity))
-		for i := range s.Frequencies() {
+		for i := 0; i < len(s.Frequencies()) && ctx.Err() == nil; i++ {
 			w := unpack(chi[q][parity], len(v), i)
 			w.induce(v)
 			point[parity] = append(point[parity], w)
 		}
 	}
-	cell := b.newCell(q, chi, s)
+	cell := b.newCell(ctx, q, chi, s)
 	all := make([]Interaction, s.Count())
-	for i := range all {
+	for i := 0; i < len(all) && ctx.Err() == nil; i++ {
 		v := s.Variant(i)
-		elements := make([][]complex128, 0, b.Elements(Even)+b.Elements(Odd))
-		for parity, waves := range b.waves {
-			for g := range waves {
-				for h := range g + 1 {
-					samples := make([]complex128, len(v.Samples))
-					for j, sample := range v.Samples {
-						samples[j] = point[parity][sample][g][h]
-					}
-					elements = append(elements, samples)
-				}
-			}
-		}
+		elements := append(pack(point[Even], v.Samples), pack(point[Odd], v.Samples)...)
 		if cell != nil {
-			for j, mean := range cell.mean(v) {
-				for g, row := range mean {
+			for j := 0; j < len(v.Samples) && ctx.Err() == nil; j++ {
+				for g, row := range cell.mean(v, j) {
 					for h, x := range row[:g+1] {
 						elements[g*(g+1)/2+h][j] = x
 					}
 				}
 			}
 		} else if !s.Averaging.Interpolates() && q != (zone.Point{}) {
+			scale := b.meanCoulomb(v.Rule, q, 0) / b.coulomb(b.Grid.Vector(q).Length(), 0)
 			for j := range elements[0] {
-				elements[0][j] *= complex(b.meanCoulomb(v.Rule, q, 0)/b.coulomb(b.Grid.Vector(q).Length(), 0), 0)
+				elements[0][j] *= complex(scale, 0)
 			}
 		}
 		flat, quality := v.Fit(elements)
 		split := len(flat) / len(elements) * b.Elements(Even)
 		all[i] = Interaction{[2][]float64{flat[:split], flat[split:]}, quality}
 	}
-	return all
+	return all, ctx.Err()
 }
 
 // cell averages the leading block of W over a mini-zone: the head alone, or all even waves normal to the sheet, whose
@@ -91,7 +83,7 @@ type cell struct {
 }
 
 // newCell returns nil if the cell keeps its point value.
-func (b *Basis) newCell(q zone.Point, chi map[zone.Point]Response, s scheme.Scheme) *cell {
+func (b *Basis) newCell(ctx context.Context, q zone.Point, chi map[zone.Point]Response, s scheme.Scheme) *cell {
 	around := b.Around(q, s.Averaging)
 	if around == nil {
 		return nil
@@ -104,7 +96,7 @@ func (b *Basis) newCell(q zone.Point, chi map[zone.Point]Response, s scheme.Sche
 		v := b.interaction(p, Even)
 		clear(v[:c.size])
 		c.folded[p] = make([]square, len(s.Frequencies()))
-		for i := range c.folded[p] {
+		for i := 0; i < len(c.folded[p]) && ctx.Err() == nil; i++ {
 			c.folded[p][i] = unpack(chi[p][Even], len(v), i)
 			c.folded[p][i].screen(v)
 		}
@@ -112,29 +104,21 @@ func (b *Basis) newCell(q zone.Point, chi map[zone.Point]Response, s scheme.Sche
 	return c
 }
 
-// mean returns the block of W − v at each sample of the variant.
-func (c *cell) mean(variant *scheme.Variant) []square {
-	b, d := c.basis, c.basis.Grid.Spacing()
-	nodes := variant.Rule.Nodes(c.q)
-	v := make([][]float64, len(nodes))
-	for i, node := range nodes {
-		for level := range c.size {
-			v[i] = append(v[i], b.coulomb(b.Grid.Vector(c.q).Add(node.Offset.Scale(d)).Length(), level))
+// mean returns the block of W − v at the jth sample of the variant.
+func (c *cell) mean(variant *scheme.Variant, j int) square {
+	b, polarisability := c.basis, c.interpolation(variant.Samples[j], variant.Frequency(j))
+	mean, w, v := newSquare(c.size), newSquare(c.size), make([]float64, c.size)
+	for _, node := range variant.Rule.Nodes(c.q) {
+		q := b.Grid.Vector(c.q).Add(node.Offset.Scale(b.Grid.Spacing())).Length()
+		for level := range v {
+			v[level] = b.coulomb(q, level)
 		}
+		w.clear()
+		polarisability(w, node.Offset)
+		w.induce(v)
+		mean.add(complex(node.Weight, 0), w)
 	}
-	var means []square
-	w := newSquare(c.size)
-	for j, sample := range variant.Samples {
-		mean, polarisability := newSquare(c.size), c.interpolation(sample, variant.Frequency(j))
-		for i, node := range nodes {
-			w.clear()
-			polarisability(w, node.Offset)
-			w.induce(v[i])
-			mean.add(complex(node.Weight, 0), w)
-		}
-		means = append(means, mean)
-	}
-	return means
+	return mean
 }
 
 // interpolation returns the function that adds to p the polarisability at an offset from the centre of the cell.

@@ -13,6 +13,14 @@ type SelfEnergy struct {
 	Correlation Curve
 }
 
+// Mean returns the mean of two self-energies.
+func Mean(a, b *SelfEnergy) SelfEnergy {
+	mean := SelfEnergy{Energy: (a.Energy + b.Energy) / 2, Vxc: (a.Vxc + b.Vxc) / 2, Exchange: (a.Exchange + b.Exchange) / 2}
+	mean.Correlation.Add(0.5, &a.Correlation)
+	mean.Correlation.Add(0.5, &b.Correlation)
+	return mean
+}
+
 // Solution solves E = e + Σ_x − V_xc + Re Σ_c(E). What does not exist is NaN.
 type Solution struct {
 	Z          float64 // 1/(1 − ∂Re Σ_c/∂ω) at e

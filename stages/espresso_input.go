@@ -1,0 +1,179 @@
+package stages
+
+import (
+	"context"
+	"crypto/sha256"
+	"fmt"
+	"slices"
+	"sync"
+
+	"fermisea/pipeline"
+	"fermisea/schemas"
+	"fermisea/stages/internal/espresso"
+	"fermisea/stages/internal/planewave"
+	"fermisea/stages/internal/zone"
+	"fermisea/storage"
+)
+
+// groundState plans the tasks that read the files of pw.x. All later tasks read only their checkpoints.
+type groundState struct {
+	*latticeCase
+	save  *espresso.Save
+	bands int
+	basis *planewave.Basis
+
+	orbitals []*pipeline.Task // by point of the wedge
+
+	mu      sync.Mutex
+	crystal *planewave.Crystal
+}
+
+// inputFile is a file as it was when the case was planned.
+type inputFile struct{ path, digest string }
+
+// checkInput has decode check a file now, so that a bad one is refused before any work.
+func checkInput(path string, decode func([]byte) (espresso.Waves, error)) (inputFile, error) {
+	data, err := espresso.ReadFile(path)
+	if err == nil {
+		_, err = decode(data)
+	}
+	return inputFile{path, fmt.Sprintf("%x", sha256.Sum256(data))}, err
+}
+
+func (f inputFile) read() ([]byte, error) {
+	data, err := espresso.ReadFile(f.path)
+	if err == nil && fmt.Sprintf("%x", sha256.Sum256(data)) != f.digest {
+		err = fmt.Errorf("%s changed during the run; let pw.x finish, and run the same command again", f.path)
+	}
+	return data, err
+}
+
+func (l *latticeCase) openGroundState(input schemas.GroundState) (*groundState, error) {
+	save, err := espresso.Open(input.Path, input.Bands)
+	if err != nil {
+		return nil, err
+	}
+	if input.CutoffRy > save.Cutoff {
+		return nil, fmt.Errorf("%s has ecutwfc=%g, which is below cutoff_ry; lower that", input.Path, save.Cutoff)
+	}
+	g := &groundState{latticeCase: l, save: save, bands: input.Bands, basis: planewave.NewBasis(save.Grid, save.Height, save.Cutoff, input.CutoffRy)}
+	for _, p := range save.Points {
+		file, err := checkInput(save.OrbitalsFile(p), func(data []byte) (espresso.Waves, error) { return save.Orbitals(p, data, 0) })
+		if err != nil {
+			return nil, err
+		}
+		g.orbitals = append(g.orbitals, g.planOrbitals(p, file))
+	}
+	return g, nil
+}
+
+func (g *groundState) planOrbitals(p espresso.KPoint, file inputFile) *pipeline.Task {
+	s := g.save
+	// The XML file holds the time of the run, so it enters the key by what is read from it.
+	described := fmt.Sprint(s.Grid, s.Height, s.Origin, s.Cutoff, s.FFT, p.Point, p.Energies[:g.bands])
+	params := []pipeline.Param{{Name: "file", Value: file.digest}, {Name: "description", Value: fmt.Sprintf("%x", sha256.Sum256([]byte(described)))}}
+	t := pipeline.Task{Stage: "screening", Name: fmt.Sprintf("orbitals k=(%d, %d)", p.I, p.J), Version: latticeResponseVersion, Cost: 3e-4 * float64(g.bands)}
+	return g.add(t, "orbitals", params, func(context.Context, pipeline.Inputs) (*storage.Dataset, error) {
+		data, err := file.read()
+		if err != nil {
+			return nil, err
+		}
+		waves, err := s.Orbitals(p, data, g.bands)
+		if err != nil {
+			return nil, err
+		}
+		o, err := planewave.Symmetrise(p, waves)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", file.path, err)
+		}
+		d := new(storage.Dataset)
+		storeOrbitals(d, "", o)
+		return d, nil
+	})
+}
+
+// planStates picks the π and π* orbitals along the path, and finds their ⟨V_xc⟩.
+func (g *groundState) planStates(stops []planewave.Stop) (*pipeline.Task, error) {
+	file, err := checkInput(g.save.DensityFile(), g.save.Density)
+	if err != nil {
+		return nil, err
+	}
+	t := pipeline.Task{Stage: "screening", Version: latticeSigmaVersion, Cost: 0.03 * float64(len(stops))}
+	for _, stop := range stops {
+		t.Needs = append(t.Needs, g.orbitals[slices.Index(g.grid.Wedge(), stop.Point)])
+	}
+	return g.add(t, "states", []pipeline.Param{{Name: "density", Value: file.digest}}, func(ctx context.Context, in pipeline.Inputs) (*storage.Dataset, error) {
+		data, err := file.read()
+		if err != nil {
+			return nil, err
+		}
+		density, err := g.save.Density(data)
+		if err != nil {
+			return nil, err
+		}
+		potential, d := planewave.NewPotential(density, g.save.FFT), new(storage.Dataset)
+		for i := 0; i < len(stops) && ctx.Err() == nil; i++ {
+			all, err := in.Load(t.Needs[i])
+			if err != nil {
+				return nil, err
+			}
+			states := potential.Select(readOrbitals(all, ""))
+			storeOrbitals(d, stopGroup(i), &states.Orbitals)
+			d.Add(storage.Array{Name: stopGroup(i) + "vxc", Values: states.Vxc})
+		}
+		return d, ctx.Err()
+	}), nil
+}
+
+func stopGroup(i int) string { return fmt.Sprintf("point%d/", i) }
+
+// loadCrystal returns the orbitals of the whole grid, for a task that needs them all. The tasks of a case share
+// one copy, for it is most of a run's memory.
+func (g *groundState) loadCrystal(ctx context.Context, in pipeline.Inputs) (*planewave.Crystal, error) {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	if g.crystal == nil {
+		crystal := planewave.NewCrystal(g.basis)
+		for _, t := range g.orbitals {
+			if err := ctx.Err(); err != nil {
+				return nil, err
+			}
+			d, err := in.Load(t)
+			if err != nil {
+				return nil, err
+			}
+			crystal.Add(readOrbitals(d, ""))
+		}
+		g.crystal = crystal
+	}
+	return g.crystal, nil
+}
+
+func storeOrbitals(d *storage.Dataset, group string, o *planewave.Orbitals) {
+	var basis, parities []float64
+	for _, m := range o.Basis {
+		basis = append(basis, float64(m[0]), float64(m[1]), float64(m[2]))
+	}
+	for _, p := range o.Parities {
+		parities = append(parities, float64(p))
+	}
+	d.Add(storage.Array{Name: group + "k", Values: []float64{float64(o.K.I), float64(o.K.J)}})
+	d.Add(tabular(group+"miller", basis, nil, 3))
+	d.Add(storage.Array{Name: group + "energy", Values: o.Energies})
+	d.Add(storage.Array{Name: group + "parity", Values: parities})
+	d.Add(tabular(group+"coefficients", o.Coefficients, nil, len(o.Basis)))
+}
+
+func readOrbitals(d *storage.Dataset, group string) *planewave.Orbitals {
+	k := arrayValues(d, group+"k")
+	o := &planewave.Orbitals{
+		K: zone.Point{I: int(k[0]), J: int(k[1])}, Energies: arrayValues(d, group+"energy"), Coefficients: arrayValues(d, group+"coefficients"),
+	}
+	for m := range slices.Chunk(arrayValues(d, group+"miller"), 3) {
+		o.Basis = append(o.Basis, espresso.Miller{int(m[0]), int(m[1]), int(m[2])})
+	}
+	for _, p := range arrayValues(d, group+"parity") {
+		o.Parities = append(o.Parities, planewave.Parity(p))
+	}
+	return o
+}
