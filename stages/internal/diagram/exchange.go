@@ -1,7 +1,6 @@
 package diagram
 
 import (
-	"math"
 	"slices"
 
 	"fermisea/schemas"
@@ -106,6 +105,10 @@ type collisionBoard struct {
 
 func (d *collisionBoard) add(c scatter.Collision, b *batch, sums []float64) {
 	n, o := b.n, &d.outcome
+	if d.channels == len(directionChannels) {
+		d.addByDirection(c, b, sums)
+		return
+	}
 	simd.Collide(n, d.System, c, &b.u[0], &b.u[1], &b.u[2], &b.u[3], o)
 	if d.screened > 0 {
 		simd.Inverse(n, d.System, &o.Q1, &o.Nu1, &d.first)
@@ -116,10 +119,6 @@ func (d *collisionBoard) add(c scatter.Collision, b *batch, sums []float64) {
 			weights, scale = &d.weights, 1
 			simd.Weigh(n, d.System, d.screened-1, &d.first.Re, &d.first.Im, &partner.Q2, &o.Nu2, &partner.Share, weights)
 		}
-		if d.channels == len(directionChannels) {
-			addByDirection(sums, o.Along1[:n], partner)
-			continue
-		}
 		for band, rates := range []*simd.Column{&partner.Rate.First, &partner.Rate.Second}[:len(d.Bands)] {
 			rate := scale * dot(n, weights, rates) / float64(d.channels)
 			for channel := range d.channels {
@@ -129,13 +128,12 @@ func (d *collisionBoard) add(c scatter.Collision, b *batch, sums []float64) {
 	}
 }
 
-// addByDirection adds each sample of the bare diagram to its place among the directionChannels.
-func addByDirection(sums, along1 []float64, p *simd.PartnerColumns) {
-	var byNegatives [3]float64 // counted from the sign bits, because a branch would be unpredictable
-	for i, first := range along1 {
-		byNegatives[math.Float64bits(first)>>63+math.Float64bits(p.Along2[i])>>63] += 2 * p.Share[i] * p.Rate.First[i]
+func (d *collisionBoard) addByDirection(c scatter.Collision, b *batch, sums []float64) {
+	const forward, backward, mixed = 0, 1, 2
+	rates := &d.outcome.Left.Rate
+	for sign, channels := range [2][2]int{{forward, mixed}, {mixed, backward}} {
+		simd.Sort(b.n, d.System, c, 2*sign-1, &b.u[0], &b.u[1], &b.u[2], &b.u[3], rates)
+		sums[channels[0]] += dot(b.n, &ones, &rates.First)
+		sums[channels[1]] += dot(b.n, &ones, &rates.Second)
 	}
-	sums[0] += byNegatives[2]
-	sums[1] += byNegatives[0]
-	sums[2] += byNegatives[1]
 }

@@ -48,6 +48,8 @@ func addTo(sums []float64, rate quad.Duo) {
 	}
 }
 
+var ones = simd.Column(slices.Repeat([]float64{1}, simd.Width))
+
 // dot returns the sum of the first n products, in four chains that the processor overlaps.
 func dot(n int, a, b *simd.Column) float64 {
 	var s0, s1, s2, s3 float64

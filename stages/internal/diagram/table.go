@@ -207,7 +207,7 @@ func (t *table) accuracy() float64 {
 
 // nearness falls as ω² + ξ² for a state close to the Fermi level, whose Z weighs the rate with 1/ω².
 func (t *table) nearness(c *cell) float64 {
-	if c.zeros > 0 || c.tail != 0 {
+	if c.zeros > 0 || c.tail != 0 || t.Diagram.Cusp {
 		return 1
 	}
 	xi := t.System.Energy(1, t.k)
@@ -236,6 +236,9 @@ func (t *table) pointwise() []verdict {
 			weightless := 1e-3 * t.nearness(c) / (c.b - c.a)
 			if c.zeros > 0 {
 				weightless *= 3
+			}
+			if c.zeros == 1 {
+				weightless *= 100 // no Z hangs on it
 			}
 			c.verdict = &verdict{}
 			c.verdict.include(c.totals, t.accuracy()*t.leeway(c), max(t.floor(c), weightless))

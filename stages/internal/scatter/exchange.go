@@ -36,15 +36,14 @@ func (c Collision) electrons(s *system.System, nu float64) quad.Span {
 // pairs, mirror images in the direction of q₁, which share the screening of the first line.
 type Outcome struct {
 	Q1, Nu1, Nu2 float64
-	Along1       float64 // k̂·q₁
 	Left, Right  Partner
 }
 
 // A Partner is one of the two pairs of an Outcome.
 type Partner struct {
-	Q2, Along2 float64  // the size of q₂, and k̂·q₂
-	Rate       quad.Duo // for each band of the initial state, before it is weighed
-	Share      float64  // g₂/(g₁ + g₂); see Weigh
+	Q2    float64
+	Rate  quad.Duo // for each band of the initial state, before it is weighed
+	Share float64  // g₂/(g₁ + g₂); see Weigh
 }
 
 // Collide maps a point of the unit cube on the final states of a collision. Energy
@@ -56,13 +55,83 @@ type Partner struct {
 // The coordinates give the size of k₁, its direction, the place of the pair along its
 // curve and, in three dimensions, the pair's azimuth about q₁.
 func Collide(s *system.System, c Collision, size, turn, place, azimuth float64) Outcome {
+	f := c.land(s, 0, size, turn)
+	pair := f.pair(s, place)
+	if s.Dimensions == 3 {
+		f.y0 *= math.Cos(math.Pi / 2 * azimuth)
+	}
+	second, _ := c.Bands()
+	x2 := f.second(pair)
+	nu2 := Process{Omega: c.Omega, Band: second}.Loss(s, math.Sqrt(x2*x2+pair.Y*pair.Y))
+	outcome := Outcome{f.q1, f.nu1, nu2, f.partner(s, pair, 1), f.partner(s, pair, -1)}
+	if f.weight*pair.Weight < 0 {
+		return outcome
+	}
+	return Outcome{}
+}
+
+// Sort is Collide for the bare diagram of the gas, by direction. It covers the collisions in which
+// k·q₁ has the given sign, and returns the rates with k·q₂ < 0 and k·q₂ > 0. Each is
+// sampled on its own side of the boundary, since a step there would slow the convergence.
+func Sort(s *system.System, c Collision, sign int, size, turn, place, azimuth float64) quad.Duo {
+	if s.Chirality != 0 {
+		return quad.Duo{}
+	}
+	f := c.land(s, sign, size, turn)
+	pair := f.pair(s, place)
+	boundary := (c.K - f.x0*f.second(pair)) / f.y0 // in the part of Y that lies along y0
+	var rates quad.Duo
+	if s.Dimensions == 3 {
+		rates = quad.Duo{First: f.overArc(s, pair, boundary/pair.Y, 1, azimuth), Second: f.overArc(s, pair, -1, boundary/pair.Y, azimuth)}
+	} else {
+		lo, hi := f.pair(s, 0).Y, f.pair(s, 1).Y
+		up, down := min(max((boundary-lo)/(hi-lo), 0), 1), min(max((-boundary-lo)/(hi-lo), 0), 1)
+		rates = quad.Duo{
+			First:  f.overLine(s, 1, up, 1, place) + f.overLine(s, -1, 0, down, place),
+			Second: f.overLine(s, 1, 0, up, place) + f.overLine(s, -1, down, 1, place),
+		}
+	}
+	if f.weight*pair.Weight < 0 {
+		return rates
+	}
+	return quad.Duo{}
+}
+
+// overArc samples the azimuths whose cosine is between least and most.
+func (f frame) overArc(s *system.System, pair system.Pair, least, most, t float64) float64 {
+	cos, _, jacobian := quad.Arc(least, most, t)
+	f.y0 *= cos
+	p := f.partner(s, pair, 1)
+	return 4 / math.Pi * jacobian * p.Share * p.Rate.First
+}
+
+// overLine samples the places from lo to hi on one side of q₁.
+func (f frame) overLine(s *system.System, side, lo, hi, t float64) float64 {
+	p := f.partner(s, f.pair(s, lo+t*(hi-lo)), side)
+	return 2 * (hi - lo) * p.Share * p.Rate.First
+}
+
+// A frame is a collision whose state 1 is drawn. Its x axis lies along the momentum of the pair.
+type frame struct {
+	Collision
+	q1, nu1 float64
+	x0, y0  float64 // the direction of k; y0 is its part along the Y of the pair
+	weight  float64 // negative, or zero if no pair can be made
+}
+
+// land draws state 1 among those for which k·q₁ has the given sign, or among all for zero.
+func (c Collision) land(s *system.System, sign int, size, turn float64) frame {
 	k1 := c.Landing.Lo + size*(c.Landing.Hi-c.Landing.Lo)
-	nu := c.Loss(s, k1)
 	reach, open := c.Transfers(s, c.Hole, k1)
+	lo, hi := c.Turn(k1, reach.Lo), c.Turn(k1, reach.Hi)
+	if sign < 0 {
+		hi = max(min(hi, quad.QuarterTangent(c.K/k1)), lo)
+	} else if sign > 0 {
+		lo = min(max(lo, quad.QuarterTangent(c.K/k1)), hi)
+	}
 
 	// The turn is drawn so that q + Soft is about uniform in its logarithm. It is denser at the
 	// lower end, where the plasmon enters, and in graphene at both, which are singular.
-	lo, hi := c.Turn(k1, reach.Lo), c.Turn(k1, reach.Hi)
 	offset := (max(reach.Lo, math.Abs(c.K-k1)) + c.Soft) / (4*math.Sqrt(c.K*k1) + 1e-3)
 	span := math.Log((hi + offset) / (lo + offset))
 	t, jacobian := turn*turn, 2*turn
@@ -71,50 +140,39 @@ func Collide(s *system.System, c Collision, size, turn, place, azimuth float64) 
 	}
 	w := (lo + offset) * math.Exp(t*span)
 	q, cos, sin, measure := c.direction(s, k1, w-offset)
-
-	pair := s.Pair(c.Hole, q, nu, c.electrons(s, nu), place)
-	weight := -math.Pi * (c.Landing.Hi - c.Landing.Lo) * jacobian * span * w * measure * pair.Weight * s.Potential(q)
-	f := frame{c, q, c.Side() * (c.K - k1*cos) / q, k1 * sin / q, pair.X + c.Side()*q/2, weight}
-	if s.Dimensions == 3 {
-		f.y0 *= math.Cos(math.Pi / 2 * azimuth)
+	weight := -math.Pi * (c.Landing.Hi - c.Landing.Lo) * jacobian * span * w * measure * s.Potential(q)
+	if !open {
+		weight = 0
 	}
-	second, _ := c.Bands()
-	nu2 := Process{Omega: c.Omega, Band: second}.Loss(s, math.Sqrt(f.x2*f.x2+pair.Y*pair.Y))
-	outcome := Outcome{q, nu, nu2, c.K - k1*cos, f.partner(s, pair.Y), f.partner(s, -pair.Y)}
-	if open && weight < 0 {
-		return outcome
-	}
-	return Outcome{}
+	return frame{c, q, c.Loss(s, k1), c.Side() * (c.K - k1*cos) / q, k1 * sin / q, weight}
 }
 
-// A frame has its x axis along the momentum of the pair.
-type frame struct {
-	Collision
-	q1     float64
-	x0, y0 float64 // the direction of k; y0 is its part along the y of the pair
-	x2     float64 // of k₂
-	weight float64
+func (f frame) pair(s *system.System, place float64) system.Pair {
+	return s.Pair(f.Hole, f.q1, f.nu1, f.electrons(s, f.nu1), place)
 }
 
-func (f frame) partner(s *system.System, y float64) Partner {
-	along := f.x0*f.x2 + f.y0*y
-	q2 := math.Sqrt(max(f.K*(f.K-2*along)+f.x2*f.x2+y*y, 1e-30))
+// second returns the x of k₂, which is the electron of the pair for a particle and its hole for a hole.
+func (f frame) second(pair system.Pair) float64 { return pair.X + f.Side()*f.q1/2 }
 
+// partner completes the collision with a pair on one side of q₁.
+func (f frame) partner(s *system.System, pair system.Pair, side float64) Partner {
+	x, y := f.second(pair), side*pair.Y
+	q2 := math.Sqrt(max(f.K*(f.K-2*(f.x0*x+f.y0*y))+x*x+pair.Y*pair.Y, 1e-30))
 	g1 := f.q1 * f.q1 * (1 - f.q1*f.q1/(s.Cutoff*s.Cutoff))
 	g2 := q2 * q2 * max(1-q2*q2/(s.Cutoff*s.Cutoff), 0)
-	rate, share := f.weight*s.Potential(q2), g2/(g1+g2+1e-100)
+	rate, share := f.weight*pair.Weight*s.Potential(q2), g2/(g1+g2+1e-100)
 	if s.Chirality == 0 {
-		return Partner{q2, f.K - along, quad.Duo{First: rate}, share}
+		return Partner{q2, quad.Duo{First: rate}, share}
 	}
 
 	// F₄ = ⟨0|1⟩⟨1|3⟩⟨3|2⟩⟨2|0⟩, where the two bands of state 0 have opposite phases.
 	second, third := f.Bands()
 	shift := f.Side() * f.q1
 	z0, z1 := s.Phase(1, f.x0, f.y0), s.Phase(f.Band, f.K*f.x0-shift, f.K*f.y0)
-	z2, z3 := s.Phase(second, f.x2, y), s.Phase(third, f.x2-shift, y)
+	z2, z3 := s.Phase(second, x, y), s.Phase(third, x-shift, y)
 	inner := (1 + conj(z1)*z3) * (1 + conj(z3)*z2)
 	even, odd := real(inner*(1+conj(z2)*z1)), real(inner*(conj(z0)*z1+conj(z2)*z0))
-	return Partner{q2, f.K - along, quad.Duo{First: even + odd, Second: even - odd}.Scale(rate / 16), share}
+	return Partner{q2, quad.Duo{First: even + odd, Second: even - odd}.Scale(rate / 16), share}
 }
 
 // Weigh returns the factor that turns the Rate of a Partner into a sample of a screened

@@ -5,16 +5,16 @@
 package simd
 
 //go:noescape
-func collideBLGAVX2(n int, uniform *[15]float64, size, turn, place, azimuth *Column, out *[14]Column)
+func collideBLGAVX2(n int, uniform *[15]float64, size, turn, place, azimuth *Column, out *[11]Column)
 
 //go:noescape
-func collideHEG2DAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[14]Column)
+func collideHEG2DAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[11]Column)
 
 //go:noescape
-func collideHEG3DAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[14]Column)
+func collideHEG3DAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[11]Column)
 
 //go:noescape
-func collideMLGAVX2(n int, uniform *[15]float64, size, turn, place, azimuth *Column, out *[14]Column)
+func collideMLGAVX2(n int, uniform *[15]float64, size, turn, place, azimuth *Column, out *[11]Column)
 
 //go:noescape
 func emissionBLGAVX2(n int, uniform *[7]float64, k1, w *Column, out *[2]Column)
@@ -39,6 +39,18 @@ func inverseHEG3DAVX2(n int, uniform *[1]float64, q, nu *Column, out *[2]Column)
 
 //go:noescape
 func inverseMLGAVX2(n int, uniform *[1]float64, q, nu *Column, out *[2]Column)
+
+//go:noescape
+func sortBLGAVX2(n int, uniform *[0]float64, size, turn, place, azimuth *Column, out *[2]Column)
+
+//go:noescape
+func sortHEG2DAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[2]Column)
+
+//go:noescape
+func sortHEG3DAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[2]Column)
+
+//go:noescape
+func sortMLGAVX2(n int, uniform *[0]float64, size, turn, place, azimuth *Column, out *[2]Column)
 
 //go:noescape
 func weighBLGAVX2(n int, uniform *[2]float64, re, im, q2, nu2, share *Column, out *[1]Column)

@@ -344,11 +344,15 @@ DATA constants<>+2688(SB)/8, $0x3fc0000000000000
 DATA constants<>+2696(SB)/8, $0x3fc0000000000000
 DATA constants<>+2704(SB)/8, $0x3fc0000000000000
 DATA constants<>+2712(SB)/8, $0x3fc0000000000000
-GLOBL constants<>(SB), RODATA|NOPTR, $2720
+DATA constants<>+2720(SB)/8, $0x3ff45f306dc9c883
+DATA constants<>+2728(SB)/8, $0x3ff45f306dc9c883
+DATA constants<>+2736(SB)/8, $0x3ff45f306dc9c883
+DATA constants<>+2744(SB)/8, $0x3ff45f306dc9c883
+GLOBL constants<>(SB), RODATA|NOPTR, $2752
 
-// func collideBLGAVX2(n int, uniform *[15]float64, size *[256]float64, turn *[256]float64, place *[256]float64, azimuth *[256]float64, out *[14][256]float64)
+// func collideBLGAVX2(n int, uniform *[15]float64, size *[256]float64, turn *[256]float64, place *[256]float64, azimuth *[256]float64, out *[11][256]float64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·collideBLGAVX2(SB), $5088-56
+TEXT ·collideBLGAVX2(SB), $4704-56
 	MOVQ         n+0(FP), AX
 	MOVQ         uniform+8(FP), CX
 	MOVQ         out+48(FP), DX
@@ -1328,939 +1332,914 @@ loop:
 	VFMADD231PD  Y11, Y5, Y0
 	VFMADD231PD  Y10, Y6, Y3
 	VFMADD231PD  Y13, Y7, Y14
-	VSQRTPD      Y1, Y1
-	VSQRTPD      Y0, Y0
-	VSQRTPD      Y3, Y3
-	VSQRTPD      Y14, Y10
-	VMULPD       constants<>+96(SB), Y4, Y11
-	VMULPD       constants<>+96(SB), Y5, Y12
-	VMULPD       constants<>+96(SB), Y6, Y13
-	VMULPD       constants<>+96(SB), Y7, Y14
-	VMOVUPD      Y10, 1920(SP)
-	VMOVUPD      Y2, Y10
-	VFNMADD231PD Y11, Y4, Y10
+	VSQRTPD      Y1, Y10
+	VSQRTPD      Y0, Y11
+	VSQRTPD      Y3, Y12
+	VSQRTPD      Y14, Y13
+	VMOVUPD      Y14, 1920(SP)
+	VMULPD       constants<>+96(SB), Y4, Y14
+	VMOVUPD      Y3, 1888(SP)
+	VMULPD       constants<>+96(SB), Y5, Y3
+	VMOVUPD      Y0, 2400(SP)
+	VMULPD       constants<>+96(SB), Y6, Y0
+	VMOVUPD      Y1, 2368(SP)
+	VMULPD       constants<>+96(SB), Y7, Y1
+	VMOVUPD      Y13, 2336(SP)
+	VMOVUPD      Y2, Y13
+	VFNMADD231PD Y14, Y4, Y13
 	VMOVUPD      Y2, Y4
-	VFNMADD231PD Y12, Y5, Y4
+	VFNMADD231PD Y3, Y5, Y4
 	VMOVUPD      Y2, Y5
-	VFNMADD231PD Y13, Y6, Y5
+	VFNMADD231PD Y0, Y6, Y5
 	VMOVUPD      Y2, Y6
-	VFNMADD231PD Y14, Y7, Y6
+	VFNMADD231PD Y1, Y7, Y6
 	VSUBPD       Y8, Y2, Y7
 	VSUBPD       Y9, Y2, Y8
 	VSUBPD       1952(SP), Y2, Y9
 	VMOVUPD      Y6, 1952(SP)
 	VSUBPD       1984(SP), Y2, Y6
-	VMULPD       Y7, Y11, Y7
-	VMULPD       Y8, Y12, Y8
-	VMULPD       Y9, Y13, Y9
-	VMULPD       Y6, Y14, Y6
-	VMULPD       1792(SP), Y7, Y7
-	VMULPD       1312(SP), Y8, Y8
-	VMULPD       1280(SP), Y9, Y9
-	VMULPD       1024(SP), Y6, Y6
-	VMOVUPD      constants<>+1280(SB), Y11
-	VMULPD       576(SP), Y11, Y12
-	VMULPD       544(SP), Y11, Y13
-	VMULPD       512(SP), Y11, Y14
-	VMULPD       480(SP), Y11, Y11
-	VMULPD       1792(SP), Y12, Y12
-	VMULPD       1312(SP), Y13, Y13
+	VMULPD       Y7, Y14, Y7
+	VMULPD       Y8, Y3, Y3
+	VMULPD       Y9, Y0, Y0
+	VMULPD       Y6, Y1, Y1
+	VMULPD       1792(SP), Y7, Y6
+	VMULPD       1312(SP), Y3, Y3
+	VMULPD       1280(SP), Y0, Y0
+	VMULPD       1024(SP), Y1, Y1
+	VMOVUPD      constants<>+1280(SB), Y7
+	VMULPD       576(SP), Y7, Y8
+	VMULPD       544(SP), Y7, Y9
+	VMULPD       512(SP), Y7, Y14
+	VMULPD       480(SP), Y7, Y7
+	VMULPD       1792(SP), Y8, Y8
+	VMULPD       1312(SP), Y9, Y9
 	VMULPD       1280(SP), Y14, Y14
-	VMULPD       1024(SP), Y11, Y11
-	VMOVUPD      Y6, 1024(SP)
-	VMOVUPD      96(SP), Y6
-	VMOVUPD      Y9, 1280(SP)
-	VCMPPD       $0x11, constants<>+32(SB), Y6, Y9
-	VMOVUPD      Y8, 1312(SP)
-	VCMPPD       $0x11, constants<>+32(SB), Y6, Y8
-	VMOVUPD      Y7, 1792(SP)
-	VCMPPD       $0x11, constants<>+32(SB), Y6, Y7
-	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
-	VMOVUPD      Y5, 1984(SP)
-	VMOVUPD      352(SP), Y5
-	VMOVUPD      Y4, 1888(SP)
-	VADDPD       672(SP), Y5, Y4
-	VMOVUPD      Y10, 2400(SP)
-	VADDPD       704(SP), Y5, Y10
-	VMOVUPD      Y11, 2368(SP)
-	VADDPD       736(SP), Y5, Y11
-	VADDPD       768(SP), Y5, Y5
-	VMAXPD       constants<>+32(SB), Y4, Y4
-	VMAXPD       constants<>+32(SB), Y10, Y10
-	VMAXPD       constants<>+32(SB), Y11, Y11
-	VMAXPD       constants<>+32(SB), Y5, Y5
-	VMOVUPD      Y14, 2336(SP)
-	VMOVUPD      constants<>+32(SB), Y14
-	VBLENDVPD    Y9, Y4, Y14, Y4
-	VBLENDVPD    Y8, Y10, Y14, Y10
-	VBLENDVPD    Y7, Y11, Y14, Y11
-	VBLENDVPD    Y6, Y5, Y14, Y5
-	VMOVUPD      Y13, 2080(SP)
-	VMOVUPD      384(SP), Y13
-	VMOVUPD      Y9, 2048(SP)
-	VBLENDVPD    Y9, 672(SP), Y13, Y9
-	VMOVUPD      Y8, 1856(SP)
-	VBLENDVPD    Y8, 704(SP), Y13, Y8
-	VMOVUPD      Y7, 1248(SP)
-	VBLENDVPD    Y7, 736(SP), Y13, Y7
-	VBLENDVPD    Y6, 768(SP), Y13, Y13
-	VMOVUPD      Y6, 1408(SP)
-	VMULPD       constants<>+96(SB), Y1, Y6
-	VMOVUPD      Y12, 1216(SP)
-	VMULPD       constants<>+96(SB), Y0, Y12
-	VMOVUPD      Y13, 2016(SP)
-	VMULPD       constants<>+96(SB), Y3, Y13
-	VMOVUPD      Y7, 1440(SP)
-	VMOVUPD      1920(SP), Y7
-	VMOVUPD      Y8, 2112(SP)
-	VMULPD       constants<>+96(SB), Y7, Y8
-	VMOVUPD      Y9, 2240(SP)
-	VMOVUPD      672(SP), Y9
-	VDIVPD       Y6, Y9, Y6
-	VMOVUPD      Y5, 2304(SP)
-	VMOVUPD      704(SP), Y5
-	VDIVPD       Y12, Y5, Y12
-	VMOVUPD      Y11, 2144(SP)
-	VMOVUPD      736(SP), Y11
-	VDIVPD       Y13, Y11, Y13
-	VMOVUPD      Y10, 2208(SP)
-	VMOVUPD      768(SP), Y10
-	VDIVPD       Y8, Y10, Y8
-	VMOVUPD      Y4, 2176(SP)
-	VMOVUPD      Y6, Y4
-	VFNMADD231PD constants<>+960(SB), Y1, Y4
-	VMOVUPD      Y6, 1184(SP)
-	VMOVUPD      Y12, Y6
-	VFNMADD231PD constants<>+960(SB), Y0, Y6
-	VMOVUPD      Y12, 1376(SP)
-	VMOVUPD      Y13, Y12
+	VMULPD       1024(SP), Y7, Y7
+	VMOVUPD      Y1, 1024(SP)
+	VMOVUPD      352(SP), Y1
+	VMOVUPD      Y0, 1280(SP)
+	VMULPD       2272(SP), Y1, Y0
+	VMOVUPD      Y3, 2272(SP)
+	VMULPD       1760(SP), Y1, Y3
+	VMOVUPD      Y6, 1760(SP)
+	VMULPD       1088(SP), Y1, Y6
+	VMULPD       1600(SP), Y1, Y1
+	VMULPD       1664(SP), Y0, Y0
+	VMULPD       1056(SP), Y3, Y3
+	VMULPD       1632(SP), Y6, Y6
+	VMULPD       832(SP), Y1, Y1
+	VMULPD       992(SP), Y0, Y0
+	VMULPD       1824(SP), Y3, Y3
+	VMULPD       1696(SP), Y6, Y6
+	VMULPD       1728(SP), Y1, Y1
+	VMULPD       Y0, Y8, Y0
+	VMULPD       Y3, Y9, Y3
+	VMULPD       Y6, Y14, Y6
+	VMULPD       Y1, Y7, Y1
+	VDIVPD       Y10, Y2, Y7
+	VDIVPD       Y11, Y2, Y8
+	VDIVPD       Y12, Y2, Y9
+	VDIVPD       2336(SP), Y2, Y14
+	VMULPD       32(SP), Y7, Y2
+	VMOVUPD      Y12, 1728(SP)
+	VMULPD       32(SP), Y8, Y12
+	VMOVUPD      Y11, 1696(SP)
+	VMULPD       32(SP), Y9, Y11
+	VMOVUPD      Y10, 1824(SP)
+	VMULPD       32(SP), Y14, Y10
+	VMULPD       Y2, Y0, Y0
+	VMULPD       Y12, Y3, Y2
+	VMULPD       Y11, Y6, Y3
+	VMULPD       Y10, Y1, Y1
+	VMOVUPD      1568(SP), Y6
+	VMOVUPD      constants<>+32(SB), Y10
+	VBLENDVPD    Y6, Y0, Y10, Y0
+	VMOVUPD      1536(SP), Y6
+	VBLENDVPD    Y6, Y2, Y10, Y2
+	VMOVUPD      1504(SP), Y6
+	VBLENDVPD    Y6, Y3, Y10, Y3
+	VMOVUPD      1472(SP), Y6
+	VBLENDVPD    Y6, Y1, Y10, Y1
+	VMOVUPD      64(SP), Y6
+	VFNMADD231PD 576(SP), Y13, Y6
+	VMOVUPD      64(SP), Y11
+	VFNMADD231PD 544(SP), Y4, Y11
+	VMOVUPD      64(SP), Y4
+	VFNMADD231PD 512(SP), Y5, Y4
+	VMOVUPD      1952(SP), Y5
+	VMOVUPD      64(SP), Y12
+	VFNMADD231PD 480(SP), Y5, Y12
+	VMULPD       288(SP), Y6, Y5
+	VMULPD       288(SP), Y11, Y6
+	VMULPD       288(SP), Y4, Y4
+	VMULPD       288(SP), Y12, Y11
+	VMULPD       Y5, Y7, Y5
+	VMULPD       Y6, Y8, Y6
+	VMULPD       Y4, Y9, Y4
+	VMULPD       Y11, Y14, Y11
+	VMOVUPD      1760(SP), Y12
+	VMULPD       576(SP), Y12, Y12
+	VMOVUPD      2272(SP), Y13
+	VMULPD       544(SP), Y13, Y13
+	VMOVUPD      Y1, 544(SP)
+	VMOVUPD      1280(SP), Y1
+	VMULPD       512(SP), Y1, Y1
+	VMOVUPD      Y3, 512(SP)
+	VMOVUPD      1024(SP), Y3
+	VMULPD       480(SP), Y3, Y3
+	VMULPD       Y12, Y7, Y12
+	VMULPD       Y13, Y8, Y13
+	VMULPD       Y1, Y9, Y1
+	VMULPD       Y3, Y14, Y3
+	VMOVUPD      Y2, 480(SP)
+	VMOVUPD      96(SP), Y2
+	VMOVUPD      Y0, 1024(SP)
+	VCMPPD       $0x11, Y10, Y2, Y0
+	VMOVUPD      Y3, 1280(SP)
+	VCMPPD       $0x11, Y10, Y2, Y3
+	VMOVUPD      Y1, 2272(SP)
+	VCMPPD       $0x11, Y10, Y2, Y1
+	VMOVUPD      Y13, 576(SP)
+	VCMPPD       $0x11, Y10, Y2, Y13
+	VMOVUPD      Y12, 1760(SP)
+	VMOVUPD      384(SP), Y12
+	VMOVUPD      Y11, 1952(SP)
+	VADDPD       672(SP), Y12, Y11
+	VMOVUPD      Y4, 1472(SP)
+	VADDPD       704(SP), Y12, Y4
+	VMOVUPD      Y6, 1504(SP)
+	VADDPD       736(SP), Y12, Y6
+	VADDPD       768(SP), Y12, Y12
+	VMAXPD       Y10, Y11, Y11
+	VMAXPD       Y10, Y4, Y4
+	VMAXPD       Y10, Y6, Y6
+	VMAXPD       Y10, Y12, Y12
+	VBLENDVPD    Y0, Y11, Y10, Y11
+	VBLENDVPD    Y3, Y4, Y10, Y4
+	VBLENDVPD    Y1, Y6, Y10, Y6
+	VBLENDVPD    Y13, Y12, Y10, Y12
+	VMOVUPD      Y5, 1536(SP)
+	VMOVUPD      416(SP), Y5
+	VBLENDVPD    Y0, 672(SP), Y5, Y2
+	VMOVUPD      Y3, 1568(SP)
+	VBLENDVPD    Y3, 704(SP), Y5, Y3
+	VMOVUPD      Y1, 992(SP)
+	VBLENDVPD    Y1, 736(SP), Y5, Y1
+	VBLENDVPD    Y13, 768(SP), Y5, Y5
+	VMOVUPD      Y13, 832(SP)
+	VMULPD       672(SP), Y7, Y13
+	VMOVUPD      Y0, 1632(SP)
+	VMULPD       704(SP), Y8, Y0
+	VMOVUPD      Y5, 1056(SP)
+	VMULPD       736(SP), Y9, Y5
+	VMOVUPD      Y1, 1664(SP)
+	VMULPD       768(SP), Y14, Y1
+	VMULPD       constants<>+960(SB), Y13, Y13
+	VMULPD       constants<>+960(SB), Y0, Y0
+	VMULPD       constants<>+960(SB), Y5, Y5
+	VMULPD       constants<>+960(SB), Y1, Y1
+	VMOVUPD      Y3, 1600(SP)
+	VMOVUPD      1824(SP), Y3
+	VMOVUPD      Y2, 1088(SP)
+	VMOVUPD      Y13, Y2
+	VFNMADD231PD constants<>+960(SB), Y3, Y2
+	VMOVUPD      1696(SP), Y3
+	VMOVUPD      Y12, 1312(SP)
+	VMOVUPD      Y0, Y12
 	VFNMADD231PD constants<>+960(SB), Y3, Y12
-	VMOVUPD      Y13, 1152(SP)
-	VMOVUPD      Y8, Y13
-	VFNMADD231PD constants<>+960(SB), Y7, Y13
-	VMOVUPD      Y8, 1344(SP)
-	VMOVUPD      Y2, Y8
-	VFNMADD231PD Y4, Y4, Y8
-	VMOVUPD      Y2, Y4
-	VFNMADD231PD Y6, Y6, Y4
-	VMOVUPD      Y2, Y6
-	VFNMADD231PD Y12, Y12, Y6
-	VMOVUPD      Y2, Y12
-	VFNMADD231PD Y13, Y13, Y12
-	VMAXPD       Y14, Y8, Y8
-	VMAXPD       Y14, Y4, Y4
-	VMAXPD       Y14, Y6, Y6
-	VMAXPD       Y14, Y12, Y12
-	VSUBPD       Y9, Y8, Y13
-	VSUBPD       Y5, Y4, Y5
-	VSUBPD       Y11, Y6, Y11
-	VSUBPD       Y10, Y12, Y10
-	VMAXPD       Y14, Y13, Y13
-	VMAXPD       Y14, Y5, Y5
-	VMAXPD       Y14, Y11, Y11
-	VMAXPD       Y14, Y10, Y10
-	VSQRTPD      Y13, Y13
-	VSQRTPD      Y5, Y5
+	VMOVUPD      1728(SP), Y3
+	VMOVUPD      Y6, 1792(SP)
+	VMOVUPD      Y5, Y6
+	VFNMADD231PD constants<>+960(SB), Y3, Y6
+	VMOVUPD      2336(SP), Y3
+	VMOVUPD      Y4, 1984(SP)
+	VMOVUPD      Y1, Y4
+	VFNMADD231PD constants<>+960(SB), Y3, Y4
+	VMOVUPD      constants<>+64(SB), Y3
+	VFNMADD231PD Y2, Y2, Y3
+	VMOVUPD      constants<>+64(SB), Y2
+	VFNMADD231PD Y12, Y12, Y2
+	VMOVUPD      constants<>+64(SB), Y12
+	VFNMADD231PD Y6, Y6, Y12
+	VMOVUPD      constants<>+64(SB), Y6
+	VFNMADD231PD Y4, Y4, Y6
+	VMAXPD       Y10, Y3, Y3
+	VMAXPD       Y10, Y2, Y2
+	VMAXPD       Y10, Y12, Y4
+	VMAXPD       Y10, Y6, Y6
+	VSUBPD       672(SP), Y3, Y12
+	VMOVUPD      Y11, 2080(SP)
+	VSUBPD       704(SP), Y2, Y11
+	VMOVUPD      Y1, 2048(SP)
+	VSUBPD       736(SP), Y4, Y1
+	VMOVUPD      Y5, 1856(SP)
+	VSUBPD       768(SP), Y6, Y5
+	VMAXPD       Y10, Y12, Y12
+	VMAXPD       Y10, Y11, Y11
+	VMAXPD       Y10, Y1, Y1
+	VMAXPD       Y10, Y5, Y5
+	VSQRTPD      Y12, Y12
 	VSQRTPD      Y11, Y11
-	VSQRTPD      Y10, Y10
-	VSQRTPD      Y8, Y8
+	VSQRTPD      Y1, Y1
+	VSQRTPD      Y5, Y5
+	VSQRTPD      Y3, Y3
+	VSQRTPD      Y2, Y2
 	VSQRTPD      Y4, Y4
 	VSQRTPD      Y6, Y6
-	VSQRTPD      Y12, Y12
-	VSUBPD       Y13, Y8, Y8
-	VSUBPD       Y5, Y4, Y4
-	VSUBPD       Y11, Y6, Y6
-	VSUBPD       Y10, Y12, Y12
-	VFMADD231PD  (DI)(CX*8), Y8, Y13
-	VFMADD231PD  32(DI)(CX*8), Y4, Y5
-	VFMADD231PD  64(DI)(CX*8), Y6, Y11
-	VFMADD231PD  96(DI)(CX*8), Y12, Y10
-	VDIVPD       Y1, Y2, Y9
-	VMOVUPD      Y10, 2432(SP)
-	VDIVPD       Y0, Y2, Y10
-	VMOVUPD      Y11, 2464(SP)
-	VDIVPD       Y3, Y2, Y11
-	VDIVPD       Y7, Y2, Y2
-	VMULPD       Y9, Y8, Y8
-	VMULPD       Y10, Y4, Y4
-	VMULPD       Y11, Y6, Y6
-	VMULPD       Y2, Y12, Y12
-	VMOVUPD      Y2, 2496(SP)
-	VMULPD       Y1, Y1, Y2
-	VMOVUPD      Y11, 2528(SP)
-	VMULPD       Y0, Y0, Y11
-	VMOVUPD      Y10, 2560(SP)
-	VMULPD       Y3, Y3, Y10
-	VMOVUPD      Y9, 2592(SP)
-	VMULPD       Y7, Y7, Y9
+	VSUBPD       Y12, Y3, Y3
+	VSUBPD       Y11, Y2, Y2
+	VSUBPD       Y1, Y4, Y4
+	VSUBPD       Y5, Y6, Y6
+	VFMADD231PD  (DI)(CX*8), Y3, Y12
+	VFMADD231PD  32(DI)(CX*8), Y2, Y11
+	VFMADD231PD  64(DI)(CX*8), Y4, Y1
+	VFMADD231PD  96(DI)(CX*8), Y6, Y5
+	VMULPD       Y3, Y7, Y3
+	VMULPD       Y2, Y8, Y2
+	VMULPD       Y4, Y9, Y4
+	VMULPD       Y6, Y14, Y6
 	VMOVUPD      608(SP), Y7
-	VMOVUPD      Y3, 2624(SP)
-	VCMPPD       $0x12, Y2, Y7, Y3
-	VMOVUPD      Y0, 2656(SP)
-	VMOVUPD      896(SP), Y0
-	VMOVUPD      Y1, 2688(SP)
-	VCMPPD       $0x12, Y11, Y0, Y1
-	VMOVUPD      1120(SP), Y0
-	VCMPPD       $0x12, Y10, Y0, Y0
-	VMOVUPD      Y10, 2720(SP)
-	VMOVUPD      800(SP), Y10
-	VMOVUPD      Y9, 2752(SP)
-	VCMPPD       $0x12, Y9, Y10, Y9
-	VMOVUPD      640(SP), Y10
-	VMOVUPD      Y11, 2784(SP)
-	VANDPD       Y3, Y10, Y11
-	VMOVUPD      Y2, 2816(SP)
+	VCMPPD       $0x12, 2368(SP), Y7, Y8
+	VMOVUPD      896(SP), Y9
+	VCMPPD       $0x12, 2400(SP), Y9, Y14
+	VMOVUPD      1120(SP), Y9
+	VCMPPD       $0x12, 1888(SP), Y9, Y9
+	VMOVUPD      800(SP), Y7
+	VCMPPD       $0x12, 1920(SP), Y7, Y7
+	VMOVUPD      Y6, 1248(SP)
+	VMOVUPD      640(SP), Y6
+	VMOVUPD      Y4, 1408(SP)
+	VANDPD       Y8, Y6, Y4
+	VMOVUPD      Y2, 1216(SP)
 	VMOVUPD      864(SP), Y2
-	VANDPD       Y1, Y2, Y7
-	VMOVUPD      Y12, 2848(SP)
-	VMOVUPD      960(SP), Y12
-	VMOVUPD      Y6, 2880(SP)
-	VANDPD       Y0, Y12, Y6
-	VMOVUPD      Y4, 2912(SP)
-	VMOVUPD      928(SP), Y4
-	VMOVUPD      Y8, 2944(SP)
-	VANDPD       Y9, Y4, Y8
-	VXORPD       constants<>+1440(SB), Y3, Y3
-	VXORPD       constants<>+1440(SB), Y1, Y1
-	VXORPD       constants<>+1440(SB), Y0, Y0
-	VXORPD       constants<>+1440(SB), Y9, Y9
-	VANDPD       Y3, Y10, Y3
-	VANDPD       Y1, Y2, Y1
-	VANDPD       Y0, Y12, Y0
-	VANDPD       Y9, Y4, Y2
-	VMOVUPD      1184(SP), Y4
-	VBLENDVPD    Y11, Y14, Y4, Y4
-	VMOVUPD      1376(SP), Y9
-	VBLENDVPD    Y7, Y14, Y9, Y9
-	VMOVUPD      1152(SP), Y10
-	VBLENDVPD    Y6, Y14, Y10, Y10
-	VMOVUPD      1344(SP), Y12
-	VBLENDVPD    Y8, Y14, Y12, Y12
-	VBLENDVPD    Y11, Y14, Y13, Y13
-	VBLENDVPD    Y7, Y14, Y5, Y5
-	VMOVUPD      Y5, 1344(SP)
-	VMOVUPD      2464(SP), Y5
-	VBLENDVPD    Y6, Y14, Y5, Y5
-	VMOVUPD      Y5, 2464(SP)
-	VMOVUPD      2432(SP), Y5
-	VBLENDVPD    Y8, Y14, Y5, Y5
-	VMOVUPD      Y5, 2432(SP)
-	VMOVUPD      2944(SP), Y5
-	VBLENDVPD    Y11, Y14, Y5, Y5
-	VMOVUPD      2912(SP), Y11
-	VBLENDVPD    Y7, Y14, Y11, Y7
-	VMOVUPD      2880(SP), Y11
-	VBLENDVPD    Y6, Y14, Y11, Y6
-	VMOVUPD      2848(SP), Y11
-	VBLENDVPD    Y8, Y14, Y11, Y8
-	VMOVUPD      608(SP), Y11
-	VSUBPD       2816(SP), Y11, Y11
-	VMOVUPD      896(SP), Y14
-	VSUBPD       2784(SP), Y14, Y14
-	VMOVUPD      Y8, 896(SP)
-	VMOVUPD      1120(SP), Y8
-	VSUBPD       2720(SP), Y8, Y8
-	VMOVUPD      Y6, 1120(SP)
-	VMOVUPD      800(SP), Y6
-	VSUBPD       2752(SP), Y6, Y6
-	VSQRTPD      Y11, Y11
-	VSQRTPD      Y14, Y14
-	VSQRTPD      Y8, Y8
-	VSQRTPD      Y6, Y6
-	VMULPD       constants<>+960(SB), Y11, Y11
-	VMULPD       constants<>+960(SB), Y14, Y14
-	VMULPD       constants<>+960(SB), Y8, Y8
-	VMULPD       constants<>+960(SB), Y6, Y6
-	VMOVUPD      Y7, 800(SP)
-	VMOVUPD      2176(SP), Y7
-	VADDPD       constants<>+64(SB), Y7, Y7
-	VMOVUPD      Y5, 2176(SP)
-	VMOVUPD      2208(SP), Y5
-	VADDPD       constants<>+64(SB), Y5, Y5
-	VMOVUPD      Y13, 2208(SP)
-	VMOVUPD      2144(SP), Y13
-	VADDPD       constants<>+64(SB), Y13, Y13
-	VMOVUPD      Y2, 2144(SP)
-	VMOVUPD      2304(SP), Y2
-	VADDPD       constants<>+64(SB), Y2, Y2
-	VMOVUPD      Y12, 2304(SP)
-	VMOVUPD      672(SP), Y12
-	VMULPD       constants<>+960(SB), Y12, Y12
-	VMOVUPD      Y0, 608(SP)
-	VMOVUPD      704(SP), Y0
-	VMULPD       constants<>+960(SB), Y0, Y0
-	VMOVUPD      Y10, 2848(SP)
-	VMOVUPD      736(SP), Y10
-	VMULPD       constants<>+960(SB), Y10, Y10
-	VMOVUPD      Y1, 2880(SP)
-	VMOVUPD      768(SP), Y1
-	VMULPD       constants<>+960(SB), Y1, Y1
-	VSUBPD       Y12, Y7, Y7
-	VSUBPD       Y0, Y5, Y5
-	VSUBPD       Y10, Y13, Y13
-	VSUBPD       Y1, Y2, Y2
-	VMOVUPD      Y9, 2912(SP)
-	VMULPD       2688(SP), Y11, Y9
-	VMOVUPD      Y3, 2944(SP)
-	VMULPD       2656(SP), Y14, Y3
-	VMOVUPD      Y4, 1152(SP)
-	VMULPD       2624(SP), Y8, Y4
-	VMOVUPD      Y6, 1376(SP)
-	VMULPD       1920(SP), Y6, Y6
-	VMOVUPD      Y8, 1184(SP)
-	VMOVUPD      constants<>+64(SB), Y8
-	VDIVPD       Y9, Y8, Y9
-	VDIVPD       Y3, Y8, Y3
-	VDIVPD       Y4, Y8, Y4
-	VDIVPD       Y6, Y8, Y6
-	VMULPD       Y9, Y7, Y7
-	VMULPD       Y3, Y5, Y5
-	VMULPD       Y4, Y13, Y13
-	VMULPD       Y6, Y2, Y2
-	VMOVUPD      Y14, 928(SP)
-	VADDPD       2240(SP), Y8, Y14
+	VMOVUPD      Y3, 2016(SP)
+	VANDPD       Y14, Y2, Y3
+	VMOVUPD      Y5, 1440(SP)
+	VMOVUPD      960(SP), Y5
+	VMOVUPD      Y1, 2112(SP)
+	VANDPD       Y9, Y5, Y1
 	VMOVUPD      Y11, 2240(SP)
-	VADDPD       2112(SP), Y8, Y11
-	VMOVUPD      Y2, 2112(SP)
-	VADDPD       1440(SP), Y8, Y2
-	VADDPD       2016(SP), Y8, Y8
-	VSUBPD       Y12, Y14, Y12
-	VSUBPD       Y0, Y11, Y0
-	VSUBPD       Y10, Y2, Y2
-	VSUBPD       Y1, Y8, Y1
-	VMULPD       Y12, Y9, Y8
-	VMULPD       Y0, Y3, Y0
-	VMULPD       Y2, Y4, Y2
-	VMULPD       Y1, Y6, Y1
-	VMAXPD       Y7, Y8, Y3
-	VMAXPD       Y5, Y0, Y0
-	VMAXPD       Y13, Y2, Y2
-	VMAXPD       2112(SP), Y1, Y1
-	VMAXPD       constants<>+0(SB), Y3, Y3
-	VMAXPD       constants<>+0(SB), Y0, Y0
-	VMAXPD       constants<>+0(SB), Y2, Y2
-	VMAXPD       constants<>+0(SB), Y1, Y1
-	VMINPD       constants<>+64(SB), Y3, Y3
-	VMINPD       constants<>+64(SB), Y0, Y0
-	VMINPD       constants<>+64(SB), Y2, Y2
-	VMINPD       constants<>+64(SB), Y1, Y1
-	VMOVUPD      constants<>+64(SB), Y4
-	VSUBPD       Y3, Y4, Y6
-	VSUBPD       Y0, Y4, Y8
-	VSUBPD       Y2, Y4, Y9
-	VSUBPD       Y1, Y4, Y10
-	VSQRTPD      Y6, Y6
-	VSQRTPD      Y8, Y8
-	VSQRTPD      Y9, Y9
+	VMOVUPD      928(SP), Y11
+	VMOVUPD      Y12, 2304(SP)
+	VANDPD       Y7, Y11, Y12
+	VXORPD       constants<>+1440(SB), Y8, Y8
+	VXORPD       constants<>+1440(SB), Y14, Y14
+	VXORPD       constants<>+1440(SB), Y9, Y9
+	VXORPD       constants<>+1440(SB), Y7, Y7
+	VANDPD       Y8, Y6, Y6
+	VANDPD       Y14, Y2, Y2
+	VANDPD       Y9, Y5, Y5
+	VANDPD       Y7, Y11, Y7
+	VBLENDVPD    Y4, Y10, Y13, Y8
+	VBLENDVPD    Y3, Y10, Y0, Y0
+	VMOVUPD      1856(SP), Y9
+	VBLENDVPD    Y1, Y10, Y9, Y9
+	VMOVUPD      2048(SP), Y11
+	VBLENDVPD    Y12, Y10, Y11, Y11
+	VMOVUPD      2304(SP), Y13
+	VBLENDVPD    Y4, Y10, Y13, Y13
+	VMOVUPD      2240(SP), Y14
+	VBLENDVPD    Y3, Y10, Y14, Y14
+	VMOVUPD      Y14, 2240(SP)
+	VMOVUPD      2112(SP), Y14
+	VBLENDVPD    Y1, Y10, Y14, Y14
+	VMOVUPD      Y14, 2112(SP)
+	VMOVUPD      1440(SP), Y14
+	VBLENDVPD    Y12, Y10, Y14, Y14
+	VMOVUPD      Y14, 1440(SP)
+	VMOVUPD      2016(SP), Y14
+	VBLENDVPD    Y4, Y10, Y14, Y4
+	VMOVUPD      1216(SP), Y14
+	VBLENDVPD    Y3, Y10, Y14, Y3
+	VMOVUPD      1408(SP), Y14
+	VBLENDVPD    Y1, Y10, Y14, Y1
+	VMOVUPD      1248(SP), Y14
+	VBLENDVPD    Y12, Y10, Y14, Y12
+	VMOVUPD      608(SP), Y14
+	VSUBPD       2368(SP), Y14, Y14
+	VMOVUPD      896(SP), Y10
+	VSUBPD       2400(SP), Y10, Y10
+	VMOVUPD      Y12, 896(SP)
+	VMOVUPD      1120(SP), Y12
+	VSUBPD       1888(SP), Y12, Y12
+	VMOVUPD      Y1, 1120(SP)
+	VMOVUPD      800(SP), Y1
+	VSUBPD       1920(SP), Y1, Y1
+	VSQRTPD      Y14, Y14
 	VSQRTPD      Y10, Y10
-	VADDPD       Y3, Y4, Y3
-	VADDPD       Y0, Y4, Y0
-	VADDPD       Y2, Y4, Y2
-	VADDPD       Y1, Y4, Y1
-	VSQRTPD      Y3, Y3
-	VSQRTPD      Y0, Y0
-	VSQRTPD      Y2, Y2
-	VSQRTPD      Y1, Y1
-	VADDPD       constants<>+1312(SB), Y3, Y3
-	VADDPD       constants<>+1312(SB), Y0, Y0
-	VADDPD       constants<>+1312(SB), Y2, Y2
-	VADDPD       constants<>+1312(SB), Y1, Y1
-	VDIVPD       Y3, Y6, Y3
-	VDIVPD       Y0, Y8, Y0
-	VDIVPD       Y2, Y9, Y2
-	VDIVPD       Y1, Y10, Y1
-	VMAXPD       constants<>+0(SB), Y7, Y6
-	VMAXPD       constants<>+0(SB), Y5, Y5
-	VMAXPD       constants<>+0(SB), Y13, Y7
-	VMOVUPD      2112(SP), Y8
-	VMAXPD       constants<>+0(SB), Y8, Y8
-	VMINPD       Y4, Y6, Y6
-	VMINPD       Y4, Y5, Y5
-	VMINPD       Y4, Y7, Y7
-	VMINPD       Y4, Y8, Y8
-	VSUBPD       Y6, Y4, Y9
-	VSUBPD       Y5, Y4, Y10
-	VSUBPD       Y7, Y4, Y11
-	VSUBPD       Y8, Y4, Y12
-	VSQRTPD      Y9, Y9
-	VSQRTPD      Y10, Y10
-	VSQRTPD      Y11, Y11
 	VSQRTPD      Y12, Y12
-	VADDPD       Y6, Y4, Y6
-	VADDPD       Y5, Y4, Y5
-	VADDPD       Y7, Y4, Y7
-	VADDPD       Y8, Y4, Y8
-	VSQRTPD      Y6, Y6
-	VSQRTPD      Y5, Y5
+	VSQRTPD      Y1, Y1
+	VMULPD       constants<>+960(SB), Y14, Y14
+	VMULPD       constants<>+960(SB), Y10, Y10
+	VMULPD       constants<>+960(SB), Y12, Y12
+	VMULPD       constants<>+960(SB), Y1, Y1
+	VMOVUPD      Y3, 800(SP)
+	VMOVUPD      2080(SP), Y3
+	VADDPD       constants<>+64(SB), Y3, Y3
+	VMOVUPD      Y4, 2080(SP)
+	VMOVUPD      1984(SP), Y4
+	VADDPD       constants<>+64(SB), Y4, Y4
+	VMOVUPD      Y13, 1984(SP)
+	VMOVUPD      1792(SP), Y13
+	VADDPD       constants<>+64(SB), Y13, Y13
+	VMOVUPD      Y7, 1792(SP)
+	VMOVUPD      1312(SP), Y7
+	VADDPD       constants<>+64(SB), Y7, Y7
+	VMOVUPD      Y11, 1312(SP)
+	VMOVUPD      672(SP), Y11
+	VMULPD       constants<>+960(SB), Y11, Y11
+	VMOVUPD      Y5, 608(SP)
+	VMOVUPD      704(SP), Y5
+	VMULPD       constants<>+960(SB), Y5, Y5
+	VMOVUPD      Y9, 1248(SP)
+	VMOVUPD      736(SP), Y9
+	VMULPD       constants<>+960(SB), Y9, Y9
+	VMOVUPD      Y0, 1408(SP)
+	VMOVUPD      768(SP), Y0
+	VMULPD       constants<>+960(SB), Y0, Y0
+	VSUBPD       Y11, Y3, Y3
+	VSUBPD       Y5, Y4, Y4
+	VSUBPD       Y9, Y13, Y13
+	VSUBPD       Y0, Y7, Y7
+	VMOVUPD      Y2, 1216(SP)
+	VMULPD       1824(SP), Y14, Y2
+	VMOVUPD      Y6, 2016(SP)
+	VMULPD       1696(SP), Y10, Y6
+	VMOVUPD      Y8, 2304(SP)
+	VMULPD       1728(SP), Y12, Y8
+	VMOVUPD      Y1, 2048(SP)
+	VMULPD       2336(SP), Y1, Y1
+	VMOVUPD      Y12, 1856(SP)
+	VMOVUPD      constants<>+64(SB), Y12
+	VDIVPD       Y2, Y12, Y2
+	VDIVPD       Y6, Y12, Y6
+	VDIVPD       Y8, Y12, Y8
+	VDIVPD       Y1, Y12, Y1
+	VMULPD       Y2, Y3, Y3
+	VMULPD       Y6, Y4, Y4
+	VMULPD       Y8, Y13, Y13
+	VMULPD       Y1, Y7, Y7
+	VMOVUPD      Y10, 928(SP)
+	VADDPD       1088(SP), Y12, Y10
+	VMOVUPD      Y14, 1088(SP)
+	VADDPD       1600(SP), Y12, Y14
+	VMOVUPD      Y7, 1600(SP)
+	VADDPD       1664(SP), Y12, Y7
+	VADDPD       1056(SP), Y12, Y12
+	VSUBPD       Y11, Y10, Y10
+	VSUBPD       Y5, Y14, Y5
+	VSUBPD       Y9, Y7, Y7
+	VSUBPD       Y0, Y12, Y0
+	VMULPD       Y10, Y2, Y2
+	VMULPD       Y5, Y6, Y5
+	VMULPD       Y7, Y8, Y6
+	VMULPD       Y0, Y1, Y0
+	VMAXPD       Y3, Y2, Y1
+	VMAXPD       Y4, Y5, Y2
+	VMAXPD       Y13, Y6, Y5
+	VMAXPD       1600(SP), Y0, Y0
+	VMAXPD       constants<>+0(SB), Y1, Y1
+	VMAXPD       constants<>+0(SB), Y2, Y2
+	VMAXPD       constants<>+0(SB), Y5, Y5
+	VMAXPD       constants<>+0(SB), Y0, Y0
+	VMINPD       constants<>+64(SB), Y1, Y1
+	VMINPD       constants<>+64(SB), Y2, Y2
+	VMINPD       constants<>+64(SB), Y5, Y5
+	VMINPD       constants<>+64(SB), Y0, Y0
+	VMOVUPD      constants<>+64(SB), Y6
+	VSUBPD       Y1, Y6, Y7
+	VSUBPD       Y2, Y6, Y8
+	VSUBPD       Y5, Y6, Y9
+	VSUBPD       Y0, Y6, Y10
 	VSQRTPD      Y7, Y7
 	VSQRTPD      Y8, Y8
-	VADDPD       constants<>+1312(SB), Y6, Y6
+	VSQRTPD      Y9, Y9
+	VSQRTPD      Y10, Y10
+	VADDPD       Y1, Y6, Y1
+	VADDPD       Y2, Y6, Y2
+	VADDPD       Y5, Y6, Y5
+	VADDPD       Y0, Y6, Y0
+	VSQRTPD      Y1, Y1
+	VSQRTPD      Y2, Y2
+	VSQRTPD      Y5, Y5
+	VSQRTPD      Y0, Y0
+	VADDPD       constants<>+1312(SB), Y1, Y1
+	VADDPD       constants<>+1312(SB), Y2, Y2
 	VADDPD       constants<>+1312(SB), Y5, Y5
+	VADDPD       constants<>+1312(SB), Y0, Y0
+	VDIVPD       Y1, Y7, Y1
+	VDIVPD       Y2, Y8, Y2
+	VDIVPD       Y5, Y9, Y5
+	VDIVPD       Y0, Y10, Y0
+	VMAXPD       constants<>+0(SB), Y3, Y3
+	VMAXPD       constants<>+0(SB), Y4, Y4
+	VMAXPD       constants<>+0(SB), Y13, Y7
+	VMOVUPD      1600(SP), Y8
+	VMAXPD       constants<>+0(SB), Y8, Y8
+	VMINPD       Y6, Y3, Y3
+	VMINPD       Y6, Y4, Y4
+	VMINPD       Y6, Y7, Y7
+	VMINPD       Y6, Y8, Y8
+	VSUBPD       Y3, Y6, Y9
+	VSUBPD       Y4, Y6, Y10
+	VSUBPD       Y7, Y6, Y11
+	VSUBPD       Y8, Y6, Y12
+	VSQRTPD      Y9, Y9
+	VSQRTPD      Y10, Y10
+	VSQRTPD      Y11, Y11
+	VSQRTPD      Y12, Y12
+	VADDPD       Y3, Y6, Y3
+	VADDPD       Y4, Y6, Y4
+	VADDPD       Y7, Y6, Y7
+	VADDPD       Y8, Y6, Y8
+	VSQRTPD      Y3, Y3
+	VSQRTPD      Y4, Y4
+	VSQRTPD      Y7, Y7
+	VSQRTPD      Y8, Y8
+	VADDPD       constants<>+1312(SB), Y3, Y3
+	VADDPD       constants<>+1312(SB), Y4, Y4
 	VADDPD       constants<>+1312(SB), Y7, Y7
 	VADDPD       constants<>+1312(SB), Y8, Y8
-	VDIVPD       Y6, Y4, Y6
-	VDIVPD       Y5, Y4, Y5
-	VDIVPD       Y7, Y4, Y7
-	VDIVPD       Y8, Y4, Y8
-	VMOVUPD      Y3, Y13
-	VFMSUB231PD  Y6, Y9, Y13
-	VMOVUPD      Y0, Y6
-	VFMSUB231PD  Y5, Y10, Y6
-	VMOVUPD      Y2, Y5
-	VFMSUB231PD  Y7, Y11, Y5
-	VMOVUPD      Y1, Y7
+	VDIVPD       Y3, Y6, Y3
+	VDIVPD       Y4, Y6, Y4
+	VDIVPD       Y7, Y6, Y7
+	VDIVPD       Y8, Y6, Y8
+	VMOVUPD      Y1, Y13
+	VFMSUB231PD  Y3, Y9, Y13
+	VMOVUPD      Y2, Y3
+	VFMSUB231PD  Y4, Y10, Y3
+	VMOVUPD      Y5, Y4
+	VFMSUB231PD  Y7, Y11, Y4
+	VMOVUPD      Y0, Y7
 	VFMSUB231PD  Y8, Y12, Y7
-	VFMADD231PD  (DI)(CX*8), Y13, Y3
-	VFMADD231PD  32(DI)(CX*8), Y6, Y0
-	VFMADD231PD  64(DI)(CX*8), Y5, Y2
-	VFMADD231PD  96(DI)(CX*8), Y7, Y1
-	VMULPD       Y3, Y3, Y8
-	VMULPD       Y0, Y0, Y9
-	VMULPD       Y2, Y2, Y10
-	VMULPD       Y1, Y1, Y11
-	VADDPD       Y8, Y4, Y12
-	VADDPD       Y9, Y4, Y14
-	VMOVUPD      Y7, 2112(SP)
-	VADDPD       Y10, Y4, Y7
-	VMOVUPD      Y5, 2016(SP)
-	VADDPD       Y11, Y4, Y5
-	VDIVPD       Y12, Y4, Y12
-	VDIVPD       Y14, Y4, Y14
-	VDIVPD       Y7, Y4, Y7
-	VDIVPD       Y5, Y4, Y5
-	VMULPD       constants<>+96(SB), Y3, Y3
-	VMULPD       constants<>+96(SB), Y0, Y0
-	VMULPD       constants<>+96(SB), Y2, Y2
+	VFMADD231PD  (DI)(CX*8), Y13, Y1
+	VFMADD231PD  32(DI)(CX*8), Y3, Y2
+	VFMADD231PD  64(DI)(CX*8), Y4, Y5
+	VFMADD231PD  96(DI)(CX*8), Y7, Y0
+	VMULPD       Y1, Y1, Y8
+	VMULPD       Y2, Y2, Y9
+	VMULPD       Y5, Y5, Y10
+	VMULPD       Y0, Y0, Y11
+	VADDPD       Y8, Y6, Y12
+	VADDPD       Y9, Y6, Y14
+	VMOVUPD      Y7, 1600(SP)
+	VADDPD       Y10, Y6, Y7
+	VMOVUPD      Y4, 1056(SP)
+	VADDPD       Y11, Y6, Y4
+	VDIVPD       Y12, Y6, Y12
+	VDIVPD       Y14, Y6, Y14
+	VDIVPD       Y7, Y6, Y7
+	VDIVPD       Y4, Y6, Y4
 	VMULPD       constants<>+96(SB), Y1, Y1
-	VMULPD       Y3, Y12, Y3
-	VMULPD       Y0, Y14, Y0
-	VMULPD       Y2, Y7, Y2
-	VMULPD       Y1, Y5, Y1
-	VSUBPD       Y8, Y4, Y8
-	VSUBPD       Y9, Y4, Y9
-	VSUBPD       Y10, Y4, Y10
-	VSUBPD       Y11, Y4, Y11
+	VMULPD       constants<>+96(SB), Y2, Y2
+	VMULPD       constants<>+96(SB), Y5, Y5
+	VMULPD       constants<>+96(SB), Y0, Y0
+	VMULPD       Y1, Y12, Y1
+	VMULPD       Y2, Y14, Y2
+	VMULPD       Y5, Y7, Y5
+	VMULPD       Y0, Y4, Y0
+	VSUBPD       Y8, Y6, Y8
+	VSUBPD       Y9, Y6, Y9
+	VSUBPD       Y10, Y6, Y10
+	VSUBPD       Y11, Y6, Y11
 	VMULPD       Y8, Y12, Y8
 	VMULPD       Y9, Y14, Y9
 	VMULPD       Y10, Y7, Y10
-	VMULPD       Y11, Y5, Y11
-	VMOVUPD      Y5, 1440(SP)
-	VMULPD       constants<>+96(SB), Y3, Y5
+	VMULPD       Y11, Y4, Y11
+	VMOVUPD      Y4, 1664(SP)
+	VMULPD       constants<>+96(SB), Y1, Y4
 	VMOVUPD      Y7, 960(SP)
-	VMULPD       constants<>+96(SB), Y0, Y7
+	VMULPD       constants<>+96(SB), Y2, Y7
 	VMOVUPD      Y14, 864(SP)
-	VMULPD       constants<>+96(SB), Y2, Y14
+	VMULPD       constants<>+96(SB), Y5, Y14
 	VMOVUPD      Y12, 640(SP)
-	VMULPD       constants<>+96(SB), Y1, Y12
-	VMOVUPD      Y6, 2976(SP)
-	VMOVUPD      Y4, Y6
-	VFNMADD231PD Y5, Y3, Y6
-	VMOVUPD      Y4, Y3
-	VFNMADD231PD Y7, Y0, Y3
-	VMOVUPD      Y4, Y0
-	VFNMADD231PD Y14, Y2, Y0
-	VMOVUPD      Y4, Y2
-	VFNMADD231PD Y12, Y1, Y2
-	VMULPD       Y5, Y8, Y1
-	VMULPD       Y7, Y9, Y5
+	VMULPD       constants<>+96(SB), Y0, Y12
+	VMOVUPD      Y3, 2144(SP)
+	VMOVUPD      Y6, Y3
+	VFNMADD231PD Y4, Y1, Y3
+	VMOVUPD      Y6, Y1
+	VFNMADD231PD Y7, Y2, Y1
+	VMOVUPD      Y6, Y2
+	VFNMADD231PD Y14, Y5, Y2
+	VMOVUPD      Y6, Y5
+	VFNMADD231PD Y12, Y0, Y5
+	VMULPD       Y4, Y8, Y0
+	VMULPD       Y7, Y9, Y4
 	VMULPD       Y14, Y10, Y7
 	VMULPD       Y12, Y11, Y8
 	VMULPD       constants<>+160(SB), Y13, Y9
-	VMOVUPD      2976(SP), Y10
+	VMOVUPD      2144(SP), Y10
 	VMULPD       constants<>+160(SB), Y10, Y10
-	VMOVUPD      2016(SP), Y11
+	VMOVUPD      1056(SP), Y11
 	VMULPD       constants<>+160(SB), Y11, Y11
-	VMOVUPD      2112(SP), Y12
+	VMOVUPD      1600(SP), Y12
 	VMULPD       constants<>+160(SB), Y12, Y12
 	VMULPD       640(SP), Y9, Y9
 	VMULPD       864(SP), Y10, Y10
 	VMULPD       960(SP), Y11, Y11
-	VMULPD       1440(SP), Y12, Y12
-	VMULPD       2240(SP), Y6, Y6
-	VMULPD       928(SP), Y3, Y3
-	VMULPD       1184(SP), Y0, Y0
-	VMULPD       1376(SP), Y2, Y2
-	VMULPD       2240(SP), Y1, Y1
-	VMULPD       928(SP), Y5, Y5
-	VMULPD       1184(SP), Y7, Y7
-	VMULPD       1376(SP), Y8, Y8
+	VMULPD       1664(SP), Y12, Y12
+	VMULPD       1088(SP), Y3, Y3
+	VMULPD       928(SP), Y1, Y1
+	VMULPD       1856(SP), Y2, Y2
+	VMULPD       2048(SP), Y5, Y5
+	VMULPD       1088(SP), Y0, Y0
+	VMULPD       928(SP), Y4, Y4
+	VMULPD       1856(SP), Y7, Y7
+	VMULPD       2048(SP), Y8, Y8
 	VMULPD       constants<>+960(SB), Y9, Y9
 	VMULPD       constants<>+960(SB), Y10, Y10
 	VMULPD       constants<>+960(SB), Y11, Y11
 	VMULPD       constants<>+960(SB), Y12, Y12
-	VMOVUPD      2944(SP), Y13
-	VMOVUPD      1152(SP), Y14
-	VBLENDVPD    Y13, Y6, Y14, Y6
-	VMOVUPD      2880(SP), Y14
-	VMOVUPD      2912(SP), Y4
-	VBLENDVPD    Y14, Y3, Y4, Y3
-	VMOVUPD      608(SP), Y4
-	VMOVUPD      Y3, 2912(SP)
-	VMOVUPD      2848(SP), Y3
-	VBLENDVPD    Y4, Y0, Y3, Y0
-	VMOVUPD      2144(SP), Y3
-	VMOVUPD      Y0, 2848(SP)
-	VMOVUPD      2304(SP), Y0
-	VBLENDVPD    Y3, Y2, Y0, Y0
-	VMOVUPD      2208(SP), Y2
-	VBLENDVPD    Y13, Y1, Y2, Y1
-	VMOVUPD      1344(SP), Y2
-	VBLENDVPD    Y14, Y5, Y2, Y2
-	VMOVUPD      2464(SP), Y5
-	VBLENDVPD    Y4, Y7, Y5, Y5
-	VMOVUPD      2432(SP), Y7
-	VBLENDVPD    Y3, Y8, Y7, Y7
-	VMOVUPD      2176(SP), Y8
+	VMOVUPD      2016(SP), Y13
+	VMOVUPD      2304(SP), Y14
+	VBLENDVPD    Y13, Y3, Y14, Y3
+	VMOVUPD      1216(SP), Y14
+	VMOVUPD      Y3, 2304(SP)
+	VMOVUPD      1408(SP), Y3
+	VBLENDVPD    Y14, Y1, Y3, Y1
+	VMOVUPD      608(SP), Y3
+	VMOVUPD      Y1, 1408(SP)
+	VMOVUPD      1248(SP), Y1
+	VBLENDVPD    Y3, Y2, Y1, Y1
+	VMOVUPD      1792(SP), Y2
+	VMOVUPD      Y1, 1248(SP)
+	VMOVUPD      1312(SP), Y1
+	VBLENDVPD    Y2, Y5, Y1, Y1
+	VMOVUPD      1984(SP), Y5
+	VBLENDVPD    Y13, Y0, Y5, Y0
+	VMOVUPD      2240(SP), Y5
+	VBLENDVPD    Y14, Y4, Y5, Y4
+	VMOVUPD      2112(SP), Y5
+	VBLENDVPD    Y3, Y7, Y5, Y5
+	VMOVUPD      1440(SP), Y7
+	VBLENDVPD    Y2, Y8, Y7, Y7
+	VMOVUPD      2080(SP), Y8
 	VBLENDVPD    Y13, Y9, Y8, Y8
 	VMOVUPD      800(SP), Y9
 	VBLENDVPD    Y14, Y10, Y9, Y9
 	VMOVUPD      1120(SP), Y10
-	VBLENDVPD    Y4, Y11, Y10, Y4
+	VBLENDVPD    Y3, Y11, Y10, Y3
 	VMOVUPD      896(SP), Y10
-	VBLENDVPD    Y3, Y12, Y10, Y3
-	VMOVUPD      416(SP), Y10
-	VMULPD       2272(SP), Y10, Y11
-	VMULPD       1760(SP), Y10, Y12
-	VMULPD       1088(SP), Y10, Y13
-	VMULPD       1600(SP), Y10, Y10
-	VMULPD       1664(SP), Y11, Y11
-	VMULPD       1056(SP), Y12, Y12
-	VMULPD       1632(SP), Y13, Y13
-	VMULPD       832(SP), Y10, Y10
-	VMULPD       992(SP), Y11, Y11
-	VMULPD       1824(SP), Y12, Y12
-	VMULPD       1696(SP), Y13, Y13
-	VMULPD       1728(SP), Y10, Y10
-	VMULPD       1216(SP), Y11, Y11
-	VMULPD       2080(SP), Y12, Y12
-	VMULPD       2336(SP), Y13, Y13
-	VMULPD       2368(SP), Y10, Y10
-	VMULPD       Y11, Y8, Y8
-	VMULPD       Y12, Y9, Y9
-	VMULPD       Y13, Y4, Y4
-	VMULPD       Y10, Y3, Y3
-	VMOVUPD      2592(SP), Y10
-	VMULPD       32(SP), Y10, Y11
-	VMOVUPD      2560(SP), Y12
-	VMULPD       32(SP), Y12, Y13
-	VMOVUPD      2528(SP), Y14
-	VMOVUPD      Y7, 2368(SP)
-	VMULPD       32(SP), Y14, Y7
-	VMOVUPD      Y5, 2336(SP)
-	VMOVUPD      2496(SP), Y5
-	VMOVUPD      Y2, 2080(SP)
-	VMULPD       32(SP), Y5, Y2
-	VMULPD       Y11, Y8, Y8
-	VMULPD       Y13, Y9, Y9
-	VMULPD       Y7, Y4, Y4
-	VMULPD       Y2, Y3, Y2
-	VMOVUPD      2400(SP), Y3
-	VMOVUPD      64(SP), Y7
-	VFNMADD231PD 576(SP), Y3, Y7
-	VMOVUPD      1888(SP), Y3
-	VMOVUPD      64(SP), Y11
-	VFNMADD231PD 544(SP), Y3, Y11
-	VMOVUPD      1984(SP), Y3
-	VMOVUPD      64(SP), Y13
-	VFNMADD231PD 512(SP), Y3, Y13
-	VMOVUPD      1952(SP), Y3
-	VMOVUPD      Y2, 1984(SP)
-	VMOVUPD      64(SP), Y2
-	VFNMADD231PD 480(SP), Y3, Y2
-	VMULPD       288(SP), Y7, Y3
-	VMOVUPD      Y11, 1952(SP)
-	VMULPD       288(SP), Y11, Y11
-	VMOVUPD      Y13, 1888(SP)
-	VMULPD       288(SP), Y13, Y13
-	VMOVUPD      Y2, 2400(SP)
-	VMULPD       288(SP), Y2, Y2
-	VMULPD       Y3, Y10, Y3
-	VMULPD       Y11, Y12, Y11
-	VMULPD       Y13, Y14, Y13
-	VMULPD       Y2, Y5, Y2
-	VMOVUPD      Y7, 1216(SP)
-	VMOVUPD      1792(SP), Y7
-	VMULPD       576(SP), Y7, Y7
-	VMOVUPD      Y4, 576(SP)
-	VMOVUPD      1312(SP), Y4
-	VMULPD       544(SP), Y4, Y4
-	VMOVUPD      Y9, 544(SP)
-	VMOVUPD      1280(SP), Y9
-	VMULPD       512(SP), Y9, Y9
-	VMOVUPD      Y8, 512(SP)
-	VMOVUPD      1024(SP), Y8
-	VMULPD       480(SP), Y8, Y8
-	VMULPD       Y7, Y10, Y7
-	VMULPD       Y4, Y12, Y4
-	VMULPD       Y9, Y14, Y9
-	VMULPD       Y8, Y5, Y5
-	VMOVUPD      2688(SP), Y8
-	VMULPD       288(SP), Y8, Y10
-	VMOVUPD      2656(SP), Y12
-	VMULPD       288(SP), Y12, Y14
-	VMOVUPD      2624(SP), Y12
-	VMULPD       288(SP), Y12, Y12
-	VMOVUPD      1920(SP), Y8
+	VBLENDVPD    Y2, Y12, Y10, Y2
+	VMOVUPD      1632(SP), Y10
+	VBLENDVPD    Y10, 160(SP), Y6, Y11
+	VMOVUPD      1568(SP), Y12
+	VBLENDVPD    Y12, 160(SP), Y6, Y13
+	VMOVUPD      992(SP), Y14
+	VMOVUPD      Y2, 896(SP)
+	VBLENDVPD    Y14, 160(SP), Y6, Y2
+	VMOVUPD      Y3, 1792(SP)
+	VMOVUPD      832(SP), Y3
+	VMOVUPD      Y9, 1120(SP)
+	VBLENDVPD    Y3, 160(SP), Y6, Y9
+	VMOVUPD      Y8, 608(SP)
+	VMOVUPD      160(SP), Y8
+	VBLENDVPD    Y10, Y6, Y8, Y10
+	VBLENDVPD    Y12, Y6, Y8, Y12
+	VBLENDVPD    Y14, Y6, Y8, Y14
+	VBLENDVPD    Y3, Y6, Y8, Y3
+	VMOVUPD      1824(SP), Y8
 	VMULPD       288(SP), Y8, Y8
-	VFMADD231PD  constants<>+960(SB), Y10, Y6
-	VMOVUPD      Y10, 2496(SP)
-	VMOVUPD      2912(SP), Y10
-	VFMADD231PD  constants<>+960(SB), Y14, Y10
-	VMOVUPD      Y14, 2912(SP)
-	VMOVUPD      2848(SP), Y14
-	VFMADD231PD  constants<>+960(SB), Y12, Y14
-	VFMADD231PD  constants<>+960(SB), Y8, Y0
-	VMOVUPD      Y8, 2848(SP)
-	VMOVUPD      2048(SP), Y8
-	VMOVUPD      Y12, 2528(SP)
-	VMOVUPD      constants<>+64(SB), Y12
-	VMOVUPD      Y5, 2560(SP)
-	VBLENDVPD    Y8, 160(SP), Y12, Y5
-	VMOVUPD      Y9, 2592(SP)
-	VMOVUPD      1856(SP), Y9
-	VMOVUPD      Y4, 480(SP)
-	VBLENDVPD    Y9, 160(SP), Y12, Y4
-	VMOVUPD      Y7, 1024(SP)
-	VMOVUPD      1248(SP), Y7
-	VMOVUPD      Y2, 1280(SP)
-	VBLENDVPD    Y7, 160(SP), Y12, Y2
-	VMOVUPD      Y13, 1312(SP)
-	VMOVUPD      1408(SP), Y13
-	VMOVUPD      Y11, 1792(SP)
-	VBLENDVPD    Y13, 160(SP), Y12, Y11
-	VMOVUPD      Y3, 1728(SP)
-	VMOVUPD      160(SP), Y3
-	VBLENDVPD    Y8, Y12, Y3, Y8
-	VBLENDVPD    Y9, Y12, Y3, Y9
-	VBLENDVPD    Y7, Y12, Y3, Y7
-	VBLENDVPD    Y13, Y12, Y3, Y3
-	VMULPD       Y6, Y6, Y13
+	VMOVUPD      Y3, 832(SP)
+	VMOVUPD      1696(SP), Y3
+	VMULPD       288(SP), Y3, Y3
+	VMOVUPD      Y14, 992(SP)
+	VMOVUPD      1728(SP), Y14
+	VMULPD       288(SP), Y14, Y14
+	VMOVUPD      Y12, 1568(SP)
+	VMOVUPD      2336(SP), Y12
+	VMULPD       288(SP), Y12, Y12
+	VMOVUPD      Y10, 1632(SP)
+	VMOVUPD      2304(SP), Y10
+	VFMADD231PD  constants<>+960(SB), Y8, Y10
+	VMOVUPD      Y8, 2304(SP)
+	VMOVUPD      1408(SP), Y8
+	VFMADD231PD  constants<>+960(SB), Y3, Y8
 	VMOVUPD      Y3, 1408(SP)
-	VMULPD       Y10, Y10, Y3
-	VMOVUPD      Y7, 1248(SP)
-	VMULPD       Y14, Y14, Y7
-	VMOVUPD      Y9, 1856(SP)
-	VMULPD       Y0, Y0, Y9
-	VMOVUPD      Y8, 2048(SP)
-	VMULPD       Y1, Y1, Y8
-	VMOVUPD      2080(SP), Y12
-	VMULPD       Y12, Y12, Y12
-	VMOVUPD      Y1, 1696(SP)
-	VMOVUPD      2336(SP), Y1
+	VMOVUPD      1248(SP), Y3
+	VFMADD231PD  constants<>+960(SB), Y14, Y3
+	VFMADD231PD  constants<>+960(SB), Y12, Y1
+	VMOVUPD      Y12, 1248(SP)
+	VMULPD       Y10, Y10, Y12
+	VMOVUPD      Y14, 800(SP)
+	VMULPD       Y8, Y8, Y14
+	VMULPD       Y3, Y3, Y6
+	VMOVUPD      Y1, 1216(SP)
 	VMULPD       Y1, Y1, Y1
-	VMOVUPD      Y0, 1824(SP)
-	VMOVUPD      2368(SP), Y0
+	VMOVUPD      Y0, 2080(SP)
 	VMULPD       Y0, Y0, Y0
-	VMOVUPD      Y8, 992(SP)
-	VADDPD       Y8, Y13, Y8
-	VMOVUPD      Y12, 832(SP)
-	VADDPD       Y12, Y3, Y12
-	VMOVUPD      Y1, 1632(SP)
-	VADDPD       Y1, Y7, Y1
-	VMOVUPD      Y0, 1056(SP)
-	VADDPD       Y0, Y9, Y0
-	VMOVUPD      Y8, 1664(SP)
-	VSQRTPD      Y8, Y8
-	VMOVUPD      Y12, 1600(SP)
-	VSQRTPD      Y12, Y12
-	VMOVUPD      Y1, 1088(SP)
-	VSQRTPD      Y1, Y1
-	VMOVUPD      Y0, 1760(SP)
-	VSQRTPD      Y0, Y0
-	VMULPD       Y8, Y8, Y8
-	VMULPD       Y12, Y12, Y12
-	VMULPD       Y1, Y1, Y1
-	VMULPD       Y0, Y0, Y0
-	VMOVUPD      Y9, 2272(SP)
-	VMOVUPD      constants<>+0(SB), Y9
-	VFMADD231PD  Y8, Y5, Y9
-	VMOVUPD      constants<>+0(SB), Y8
-	VFMADD231PD  Y12, Y4, Y8
-	VMOVUPD      constants<>+0(SB), Y12
-	VFMADD231PD  Y1, Y2, Y12
+	VMOVUPD      Y4, 2016(SP)
+	VMULPD       Y4, Y4, Y4
+	VMOVUPD      Y5, 1440(SP)
+	VMULPD       Y5, Y5, Y5
+	VMOVUPD      Y7, 2112(SP)
+	VMULPD       Y7, Y7, Y7
+	VMOVUPD      Y0, 2240(SP)
+	VADDPD       Y0, Y12, Y0
+	VMOVUPD      Y4, 1984(SP)
+	VADDPD       Y4, Y14, Y4
+	VMOVUPD      Y5, 1312(SP)
+	VADDPD       Y5, Y6, Y5
+	VMOVUPD      Y7, 2048(SP)
+	VADDPD       Y7, Y1, Y7
+	VMOVUPD      Y1, 1856(SP)
 	VMOVUPD      constants<>+0(SB), Y1
 	VFMADD231PD  Y0, Y11, Y1
-	VMOVUPD      96(SP), Y0
-	VSUBPD       Y9, Y0, Y9
-	VSUBPD       Y8, Y0, Y8
-	VSUBPD       Y12, Y0, Y12
-	VSUBPD       Y1, Y0, Y0
-	VMULPD       288(SP), Y9, Y1
-	VMULPD       288(SP), Y8, Y8
-	VMULPD       288(SP), Y12, Y9
+	VMOVUPD      Y0, 928(SP)
+	VMOVUPD      constants<>+0(SB), Y0
+	VFMADD231PD  Y4, Y13, Y0
+	VMOVUPD      Y4, 1088(SP)
+	VMOVUPD      constants<>+0(SB), Y4
+	VFMADD231PD  Y5, Y2, Y4
+	VMOVUPD      Y2, 1664(SP)
+	VMOVUPD      constants<>+0(SB), Y2
+	VFMADD231PD  Y7, Y9, Y2
+	VMOVUPD      Y7, 960(SP)
+	VMOVUPD      96(SP), Y7
+	VSUBPD       Y1, Y7, Y1
+	VSUBPD       Y0, Y7, Y0
+	VSUBPD       Y4, Y7, Y4
+	VSUBPD       Y2, Y7, Y2
+	VMULPD       288(SP), Y1, Y1
 	VMULPD       288(SP), Y0, Y0
-	VMULPD       1728(SP), Y6, Y12
-	VMOVUPD      Y0, 896(SP)
-	VMULPD       1792(SP), Y10, Y0
-	VMOVUPD      Y9, 2144(SP)
-	VMULPD       1312(SP), Y14, Y9
-	VMOVUPD      Y8, 1120(SP)
-	VMOVUPD      1824(SP), Y8
-	VMOVUPD      Y1, 608(SP)
-	VMULPD       1280(SP), Y8, Y1
-	VMOVUPD      1024(SP), Y8
-	VMOVUPD      Y14, 800(SP)
-	VMULPD       1696(SP), Y8, Y14
-	VMOVUPD      Y10, 2880(SP)
-	VMOVUPD      480(SP), Y10
-	VMOVUPD      Y6, 2176(SP)
-	VMULPD       2080(SP), Y10, Y6
-	VMOVUPD      Y11, 2944(SP)
-	VMOVUPD      2592(SP), Y11
-	VMOVUPD      Y2, 2432(SP)
-	VMULPD       2336(SP), Y11, Y2
-	VMOVUPD      Y4, 2464(SP)
-	VMOVUPD      2560(SP), Y4
-	VMOVUPD      Y5, 1344(SP)
-	VMULPD       2368(SP), Y4, Y5
-	VMOVUPD      Y12, 2208(SP)
-	VADDPD       Y14, Y12, Y12
-	VMOVUPD      Y0, 2304(SP)
-	VADDPD       Y6, Y0, Y0
-	VMOVUPD      Y2, 1152(SP)
-	VADDPD       Y2, Y9, Y2
-	VMOVUPD      Y1, 1376(SP)
-	VADDPD       Y5, Y1, Y1
-	VMOVUPD      Y5, 1184(SP)
-	VMOVUPD      64(SP), Y5
-	VFNMADD231PD constants<>+96(SB), Y12, Y5
-	VMOVUPD      Y9, 928(SP)
-	VMOVUPD      64(SP), Y9
-	VFNMADD231PD constants<>+96(SB), Y0, Y9
-	VMOVUPD      Y6, 2240(SP)
-	VMOVUPD      64(SP), Y6
-	VFNMADD231PD constants<>+96(SB), Y2, Y6
-	VMOVUPD      Y14, 1440(SP)
-	VMOVUPD      64(SP), Y14
-	VFNMADD231PD constants<>+96(SB), Y1, Y14
-	VMOVUPD      Y1, 960(SP)
-	VMOVUPD      Y13, Y1
-	VFMADD231PD  64(SP), Y5, Y1
-	VMOVUPD      Y3, Y5
-	VFMADD231PD  64(SP), Y9, Y5
-	VMOVUPD      Y7, Y9
-	VFMADD231PD  64(SP), Y6, Y9
-	VMOVUPD      2272(SP), Y6
-	VFMADD231PD  64(SP), Y14, Y6
-	VADDPD       992(SP), Y1, Y1
-	VADDPD       832(SP), Y5, Y5
-	VADDPD       1632(SP), Y9, Y9
-	VADDPD       1056(SP), Y6, Y6
-	VMAXPD       constants<>+1344(SB), Y1, Y1
-	VMAXPD       constants<>+1344(SB), Y5, Y5
-	VMAXPD       constants<>+1344(SB), Y9, Y9
-	VMAXPD       constants<>+1344(SB), Y6, Y6
-	VSQRTPD      Y1, Y1
-	VSQRTPD      Y5, Y5
-	VSQRTPD      Y9, Y9
-	VSQRTPD      Y6, Y6
-	VMOVUPD      448(SP), Y14
+	VMULPD       288(SP), Y4, Y4
+	VMULPD       288(SP), Y2, Y2
+	VMULPD       1536(SP), Y10, Y7
 	VMOVUPD      Y2, 864(SP)
-	VMOVUPD      constants<>+64(SB), Y2
-	VFNMADD231PD 2816(SP), Y14, Y2
-	VMOVUPD      Y0, 640(SP)
-	VMOVUPD      constants<>+64(SB), Y0
-	VFNMADD231PD 2784(SP), Y14, Y0
-	VMOVUPD      Y12, 2112(SP)
+	VMULPD       1504(SP), Y8, Y2
+	VMOVUPD      Y4, 640(SP)
+	VMULPD       1472(SP), Y3, Y4
+	VMOVUPD      Y0, 1600(SP)
+	VMOVUPD      1216(SP), Y0
+	VMOVUPD      Y1, 1056(SP)
+	VMULPD       1952(SP), Y0, Y1
+	VMOVUPD      2080(SP), Y0
+	VMULPD       1760(SP), Y0, Y0
+	VMOVUPD      Y3, 2144(SP)
+	VMOVUPD      2016(SP), Y3
+	VMULPD       576(SP), Y3, Y3
+	VMOVUPD      Y8, 2208(SP)
+	VMOVUPD      1440(SP), Y8
+	VMULPD       2272(SP), Y8, Y8
+	VMOVUPD      Y10, 2176(SP)
+	VMOVUPD      2112(SP), Y10
+	VMULPD       1280(SP), Y10, Y10
+	VMOVUPD      Y0, 1184(SP)
+	VADDPD       Y0, Y7, Y0
+	VMOVUPD      Y2, 1376(SP)
+	VADDPD       Y3, Y2, Y2
+	VMOVUPD      Y4, 1152(SP)
+	VADDPD       Y8, Y4, Y4
+	VMOVUPD      Y1, 1344(SP)
+	VADDPD       Y10, Y1, Y1
+	VMOVUPD      Y10, 2432(SP)
+	VMOVUPD      64(SP), Y10
+	VFNMADD231PD constants<>+96(SB), Y0, Y10
+	VMOVUPD      64(SP), Y0
+	VFNMADD231PD constants<>+96(SB), Y2, Y0
+	VMOVUPD      64(SP), Y2
+	VFNMADD231PD constants<>+96(SB), Y4, Y2
+	VMOVUPD      64(SP), Y4
+	VFNMADD231PD constants<>+96(SB), Y1, Y4
+	VMOVUPD      Y12, Y1
+	VFMADD231PD  64(SP), Y10, Y1
+	VMOVUPD      Y14, Y10
+	VFMADD231PD  64(SP), Y0, Y10
+	VMOVUPD      Y6, Y0
+	VFMADD231PD  64(SP), Y2, Y0
+	VMOVUPD      1856(SP), Y2
+	VFMADD231PD  64(SP), Y4, Y2
+	VADDPD       2240(SP), Y1, Y1
+	VADDPD       1984(SP), Y10, Y4
+	VADDPD       1312(SP), Y0, Y0
+	VADDPD       2048(SP), Y2, Y2
+	VMAXPD       constants<>+1344(SB), Y1, Y1
+	VMAXPD       constants<>+1344(SB), Y4, Y4
+	VMAXPD       constants<>+1344(SB), Y0, Y0
+	VMAXPD       constants<>+1344(SB), Y2, Y2
+	VSQRTPD      Y1, Y10
+	VMOVUPD      Y8, 2464(SP)
+	VSQRTPD      Y4, Y8
+	VMOVUPD      Y3, 2496(SP)
+	VSQRTPD      Y0, Y3
+	VMOVUPD      Y7, 2528(SP)
+	VSQRTPD      Y2, Y7
+	VMOVUPD      Y6, 2560(SP)
+	VMOVUPD      448(SP), Y6
+	VMOVUPD      Y14, 2592(SP)
+	VMOVUPD      constants<>+64(SB), Y14
+	VFNMADD231PD 2368(SP), Y6, Y14
+	VMOVUPD      Y12, 2624(SP)
 	VMOVUPD      constants<>+64(SB), Y12
-	VFNMADD231PD 2720(SP), Y14, Y12
-	VMOVUPD      Y7, 2016(SP)
-	VMOVUPD      constants<>+64(SB), Y7
-	VFNMADD231PD 2752(SP), Y14, Y7
-	VMULPD       2816(SP), Y2, Y2
-	VMULPD       2784(SP), Y0, Y0
-	VMULPD       2720(SP), Y12, Y12
-	VMULPD       2752(SP), Y7, Y7
-	VMOVUPD      Y3, 2752(SP)
-	VMULPD       Y1, Y1, Y3
-	VMOVUPD      Y13, 2720(SP)
-	VMULPD       Y5, Y5, Y13
-	VMULPD       Y9, Y9, Y4
-	VMULPD       Y6, Y6, Y11
-	VMOVUPD      constants<>+64(SB), Y10
-	VFNMADD231PD Y3, Y14, Y10
-	VMOVUPD      constants<>+64(SB), Y8
-	VFNMADD231PD Y13, Y14, Y8
-	VMOVUPD      Y7, 2784(SP)
-	VMOVUPD      constants<>+64(SB), Y7
-	VFNMADD231PD Y4, Y14, Y7
-	VMOVUPD      Y12, 2816(SP)
-	VMOVUPD      constants<>+64(SB), Y12
-	VFNMADD231PD Y11, Y14, Y12
-	VMAXPD       constants<>+32(SB), Y10, Y10
-	VMAXPD       constants<>+32(SB), Y8, Y8
-	VMAXPD       constants<>+32(SB), Y7, Y7
-	VMAXPD       constants<>+32(SB), Y12, Y12
-	VMULPD       Y10, Y3, Y3
-	VMULPD       Y8, Y13, Y8
-	VMULPD       Y7, Y4, Y4
-	VMULPD       Y12, Y11, Y7
-	VMOVUPD      32(SP), Y10
-	VDIVPD       Y1, Y10, Y11
-	VDIVPD       Y5, Y10, Y12
-	VDIVPD       Y9, Y10, Y13
-	VMOVUPD      Y6, 2976(SP)
-	VDIVPD       Y6, Y10, Y6
+	VFNMADD231PD 2400(SP), Y6, Y12
+	VMOVUPD      Y9, 2656(SP)
+	VMOVUPD      constants<>+64(SB), Y9
+	VFNMADD231PD 1888(SP), Y6, Y9
+	VMOVUPD      Y5, 2688(SP)
+	VMOVUPD      constants<>+64(SB), Y5
+	VFNMADD231PD 1920(SP), Y6, Y5
+	VMULPD       2368(SP), Y14, Y14
+	VMULPD       2400(SP), Y12, Y12
+	VMULPD       1888(SP), Y9, Y9
+	VMULPD       1920(SP), Y5, Y5
+	VMOVUPD      Y13, 1920(SP)
+	VMOVUPD      constants<>+64(SB), Y13
+	VFNMADD231PD Y6, Y1, Y13
+	VMOVUPD      Y11, 1888(SP)
+	VMOVUPD      constants<>+64(SB), Y11
+	VFNMADD231PD Y6, Y4, Y11
+	VMOVUPD      Y5, 2400(SP)
+	VMOVUPD      constants<>+64(SB), Y5
+	VFNMADD231PD Y6, Y0, Y5
+	VMOVUPD      Y9, 2368(SP)
+	VMOVUPD      constants<>+64(SB), Y9
+	VFNMADD231PD Y6, Y2, Y9
+	VMAXPD       constants<>+32(SB), Y13, Y13
+	VMAXPD       constants<>+32(SB), Y11, Y11
+	VMAXPD       constants<>+32(SB), Y5, Y5
+	VMAXPD       constants<>+32(SB), Y9, Y9
+	VMULPD       Y13, Y1, Y1
+	VMULPD       Y11, Y4, Y4
+	VMULPD       Y5, Y0, Y0
+	VMULPD       Y9, Y2, Y2
+	VMOVUPD      608(SP), Y5
+	VMULPD       1024(SP), Y5, Y5
+	VMOVUPD      1120(SP), Y9
+	VMULPD       480(SP), Y9, Y9
+	VMOVUPD      1792(SP), Y11
 	VMULPD       512(SP), Y11, Y11
-	VMULPD       544(SP), Y12, Y12
-	VMULPD       576(SP), Y13, Y13
-	VMULPD       1984(SP), Y6, Y6
-	VMOVUPD      Y9, 3008(SP)
-	VADDPD       Y3, Y2, Y9
-	VMOVUPD      Y5, 3040(SP)
-	VADDPD       Y8, Y0, Y5
-	VMOVUPD      Y1, 3072(SP)
-	VADDPD       2816(SP), Y4, Y1
-	VMOVUPD      Y0, 3104(SP)
-	VADDPD       2784(SP), Y7, Y0
-	VADDPD       constants<>+1376(SB), Y9, Y9
-	VADDPD       constants<>+1376(SB), Y5, Y5
-	VADDPD       constants<>+1376(SB), Y1, Y1
-	VADDPD       constants<>+1376(SB), Y0, Y0
-	VDIVPD       Y9, Y3, Y3
-	VDIVPD       Y5, Y8, Y5
-	VDIVPD       Y1, Y4, Y1
-	VDIVPD       Y0, Y7, Y0
-	VMOVUPD      1728(SP), Y4
-	VMULPD       Y4, Y4, Y7
-	VMOVUPD      1792(SP), Y8
-	VMULPD       Y8, Y8, Y9
-	VMOVUPD      Y0, 3136(SP)
-	VMOVUPD      1312(SP), Y0
-	VMOVUPD      Y1, 3168(SP)
-	VMULPD       Y0, Y0, Y1
-	VMOVUPD      Y5, 3200(SP)
-	VMOVUPD      1280(SP), Y5
-	VMOVUPD      Y3, 3232(SP)
-	VMULPD       Y5, Y5, Y3
-	VMOVUPD      Y2, 3264(SP)
-	VMOVUPD      1024(SP), Y2
-	VMULPD       Y2, Y2, Y10
-	VMOVUPD      480(SP), Y14
-	VMOVUPD      Y6, 3296(SP)
-	VMULPD       Y14, Y14, Y6
-	VMOVUPD      Y13, 3328(SP)
-	VMOVUPD      2592(SP), Y13
-	VMOVUPD      Y12, 3360(SP)
-	VMULPD       Y13, Y13, Y12
-	VMOVUPD      Y11, 3392(SP)
-	VMOVUPD      2560(SP), Y11
-	VMULPD       Y11, Y11, Y11
-	VADDPD       Y10, Y7, Y13
-	VADDPD       Y6, Y9, Y14
-	VADDPD       Y12, Y1, Y2
-	VADDPD       Y11, Y3, Y5
-	VMOVUPD      constants<>+64(SB), Y0
-	VDIVPD       Y13, Y0, Y13
-	VDIVPD       Y14, Y0, Y14
-	VDIVPD       Y2, Y0, Y2
-	VDIVPD       Y5, Y0, Y5
-	VSUBPD       Y10, Y7, Y7
-	VSUBPD       Y6, Y9, Y6
-	VSUBPD       Y12, Y1, Y1
-	VSUBPD       Y11, Y3, Y3
+	VMOVUPD      896(SP), Y13
+	VMULPD       544(SP), Y13, Y13
+	VMOVUPD      32(SP), Y6
+	VMOVUPD      Y10, 544(SP)
+	VDIVPD       Y10, Y6, Y10
+	VMOVUPD      Y8, 896(SP)
+	VDIVPD       Y8, Y6, Y8
+	VMOVUPD      Y3, 512(SP)
+	VDIVPD       Y3, Y6, Y3
+	VMOVUPD      Y7, 1792(SP)
+	VDIVPD       Y7, Y6, Y7
+	VMULPD       Y10, Y5, Y10
+	VMULPD       Y8, Y9, Y8
+	VMULPD       Y3, Y11, Y3
 	VMULPD       Y7, Y13, Y7
-	VMULPD       Y6, Y14, Y6
-	VMULPD       Y1, Y2, Y1
-	VMULPD       Y3, Y5, Y3
-	VMULPD       constants<>+96(SB), Y13, Y9
-	VMULPD       constants<>+96(SB), Y14, Y10
-	VMULPD       constants<>+96(SB), Y2, Y2
-	VMULPD       constants<>+96(SB), Y5, Y5
-	VMULPD       Y9, Y4, Y9
-	VMULPD       Y10, Y8, Y10
-	VMULPD       1312(SP), Y2, Y2
-	VMULPD       1280(SP), Y5, Y5
-	VMULPD       1024(SP), Y9, Y9
-	VMULPD       480(SP), Y10, Y10
-	VMULPD       2592(SP), Y2, Y2
-	VMULPD       2560(SP), Y5, Y5
-	VMOVUPD      2496(SP), Y11
-	VFMSUB231PD  64(SP), Y4, Y11
-	VMOVUPD      2912(SP), Y4
-	VFMSUB231PD  64(SP), Y8, Y4
-	VMOVUPD      1312(SP), Y8
-	VMOVUPD      2528(SP), Y12
-	VFMSUB231PD  64(SP), Y8, Y12
-	VMOVUPD      1280(SP), Y8
-	VMOVUPD      2848(SP), Y13
-	VFMSUB231PD  64(SP), Y8, Y13
-	VMOVUPD      1024(SP), Y8
-	VMULPD       64(SP), Y8, Y8
-	VMOVUPD      480(SP), Y14
+	VMOVUPD      Y14, 480(SP)
+	VADDPD       Y1, Y14, Y14
+	VMOVUPD      Y12, 1120(SP)
+	VADDPD       Y4, Y12, Y12
+	VMOVUPD      Y13, 1024(SP)
+	VADDPD       2368(SP), Y0, Y13
+	VMOVUPD      Y11, 608(SP)
+	VADDPD       2400(SP), Y2, Y11
+	VADDPD       constants<>+1376(SB), Y14, Y14
+	VADDPD       constants<>+1376(SB), Y12, Y12
+	VADDPD       constants<>+1376(SB), Y13, Y13
+	VADDPD       constants<>+1376(SB), Y11, Y11
+	VDIVPD       Y14, Y1, Y1
+	VDIVPD       Y12, Y4, Y4
+	VDIVPD       Y13, Y0, Y0
+	VDIVPD       Y11, Y2, Y2
+	VMOVUPD      1536(SP), Y11
+	VMULPD       Y11, Y11, Y12
+	VMOVUPD      1504(SP), Y13
+	VMULPD       Y13, Y13, Y14
+	VMOVUPD      Y2, 2720(SP)
+	VMOVUPD      1472(SP), Y2
+	VMOVUPD      Y0, 2752(SP)
+	VMULPD       Y2, Y2, Y0
+	VMOVUPD      Y4, 2784(SP)
+	VMOVUPD      1952(SP), Y4
+	VMOVUPD      Y1, 2816(SP)
+	VMULPD       Y4, Y4, Y1
+	VMOVUPD      Y9, 2848(SP)
+	VMOVUPD      1760(SP), Y9
+	VMOVUPD      Y5, 2880(SP)
+	VMULPD       Y9, Y9, Y5
+	VMOVUPD      576(SP), Y6
+	VMOVUPD      Y7, 2912(SP)
+	VMULPD       Y6, Y6, Y7
+	VMOVUPD      Y3, 2944(SP)
+	VMOVUPD      2272(SP), Y3
+	VMOVUPD      Y8, 2976(SP)
+	VMULPD       Y3, Y3, Y8
+	VMOVUPD      Y10, 3008(SP)
+	VMOVUPD      1280(SP), Y10
+	VMULPD       Y10, Y10, Y10
+	VADDPD       Y5, Y12, Y3
+	VADDPD       Y7, Y14, Y6
+	VADDPD       Y8, Y0, Y9
+	VADDPD       Y10, Y1, Y4
+	VMOVUPD      constants<>+64(SB), Y2
+	VDIVPD       Y3, Y2, Y3
+	VDIVPD       Y6, Y2, Y6
+	VDIVPD       Y9, Y2, Y9
+	VDIVPD       Y4, Y2, Y4
+	VSUBPD       Y5, Y12, Y5
+	VSUBPD       Y7, Y14, Y7
+	VSUBPD       Y8, Y0, Y0
+	VSUBPD       Y10, Y1, Y1
+	VMULPD       Y5, Y3, Y5
+	VMULPD       Y7, Y6, Y7
+	VMULPD       Y0, Y9, Y0
+	VMULPD       Y1, Y4, Y1
+	VMULPD       constants<>+96(SB), Y3, Y3
+	VMULPD       constants<>+96(SB), Y6, Y6
+	VMULPD       constants<>+96(SB), Y9, Y8
+	VMULPD       constants<>+96(SB), Y4, Y4
+	VMULPD       Y3, Y11, Y3
+	VMULPD       Y6, Y13, Y6
+	VMULPD       1472(SP), Y8, Y8
+	VMULPD       1952(SP), Y4, Y4
+	VMULPD       1760(SP), Y3, Y3
+	VMULPD       576(SP), Y6, Y6
+	VMULPD       2272(SP), Y8, Y8
+	VMULPD       1280(SP), Y4, Y4
+	VMOVUPD      2304(SP), Y9
+	VFMSUB231PD  64(SP), Y11, Y9
+	VMOVUPD      1408(SP), Y10
+	VFMSUB231PD  64(SP), Y13, Y10
+	VMOVUPD      1472(SP), Y11
+	VMOVUPD      800(SP), Y12
+	VFMSUB231PD  64(SP), Y11, Y12
+	VMOVUPD      1952(SP), Y11
+	VMOVUPD      1248(SP), Y13
+	VFMSUB231PD  64(SP), Y11, Y13
+	VMOVUPD      1760(SP), Y11
+	VMULPD       64(SP), Y11, Y11
+	VMOVUPD      576(SP), Y14
 	VMULPD       64(SP), Y14, Y14
-	VMOVUPD      Y5, 480(SP)
-	VMOVUPD      2592(SP), Y5
-	VMULPD       64(SP), Y5, Y5
-	VMOVUPD      Y2, 2592(SP)
-	VMOVUPD      2560(SP), Y2
-	VMULPD       64(SP), Y2, Y2
-	VMOVUPD      Y10, 2560(SP)
-	VMULPD       Y11, Y11, Y10
-	VMOVUPD      Y9, 1024(SP)
-	VMULPD       Y4, Y4, Y9
-	VMOVUPD      Y3, 1280(SP)
-	VMULPD       Y12, Y12, Y3
-	VMOVUPD      Y1, 1312(SP)
-	VMULPD       Y13, Y13, Y1
-	VMOVUPD      Y6, 1792(SP)
-	VMULPD       Y8, Y8, Y6
-	VMOVUPD      Y7, 1728(SP)
-	VMULPD       Y14, Y14, Y7
-	VMULPD       Y5, Y5, Y0
-	VMOVUPD      Y2, 3424(SP)
-	VMULPD       Y2, Y2, Y2
-	VMOVUPD      Y5, 3456(SP)
-	VADDPD       Y6, Y10, Y5
-	VMOVUPD      Y14, 3488(SP)
-	VADDPD       Y7, Y9, Y14
-	VMOVUPD      Y8, 3520(SP)
-	VADDPD       Y0, Y3, Y8
-	VMOVUPD      Y13, 3552(SP)
-	VADDPD       Y2, Y1, Y13
-	VMOVUPD      Y12, 3584(SP)
+	VMOVUPD      Y4, 576(SP)
+	VMOVUPD      2272(SP), Y4
+	VMULPD       64(SP), Y4, Y4
+	VMOVUPD      Y8, 2272(SP)
+	VMOVUPD      1280(SP), Y8
+	VMULPD       64(SP), Y8, Y8
+	VMOVUPD      Y6, 1280(SP)
+	VMULPD       Y9, Y9, Y6
+	VMOVUPD      Y3, 1760(SP)
+	VMULPD       Y10, Y10, Y3
+	VMOVUPD      Y1, 1952(SP)
+	VMULPD       Y12, Y12, Y1
+	VMOVUPD      Y0, 1472(SP)
+	VMULPD       Y13, Y13, Y0
+	VMOVUPD      Y7, 1504(SP)
+	VMULPD       Y11, Y11, Y7
+	VMOVUPD      Y5, 1536(SP)
+	VMULPD       Y14, Y14, Y5
+	VMULPD       Y4, Y4, Y2
+	VMOVUPD      Y8, 3040(SP)
+	VMULPD       Y8, Y8, Y8
+	VMOVUPD      Y4, 3072(SP)
+	VADDPD       Y7, Y6, Y4
+	VMOVUPD      Y14, 3104(SP)
+	VADDPD       Y5, Y3, Y14
+	VMOVUPD      Y11, 3136(SP)
+	VADDPD       Y2, Y1, Y11
+	VMOVUPD      Y13, 3168(SP)
+	VADDPD       Y8, Y0, Y13
+	VMOVUPD      Y12, 3200(SP)
 	VMOVUPD      128(SP), Y12
-	VDIVPD       Y5, Y12, Y5
+	VDIVPD       Y4, Y12, Y4
 	VDIVPD       Y14, Y12, Y14
-	VDIVPD       Y8, Y12, Y8
+	VDIVPD       Y11, Y12, Y11
 	VDIVPD       Y13, Y12, Y12
-	VSUBPD       Y6, Y10, Y6
-	VSUBPD       Y7, Y9, Y7
-	VSUBPD       Y0, Y3, Y0
+	VSUBPD       Y7, Y6, Y6
+	VSUBPD       Y5, Y3, Y3
 	VSUBPD       Y2, Y1, Y1
-	VMULPD       Y6, Y5, Y2
-	VMULPD       Y7, Y14, Y3
-	VMULPD       Y0, Y8, Y0
-	VMULPD       Y1, Y12, Y1
-	VMULPD       constants<>+96(SB), Y5, Y5
-	VMULPD       constants<>+96(SB), Y14, Y6
-	VMULPD       constants<>+96(SB), Y8, Y7
-	VMULPD       constants<>+96(SB), Y12, Y8
-	VMULPD       Y5, Y11, Y5
-	VMULPD       Y6, Y4, Y4
-	VMULPD       3584(SP), Y7, Y6
-	VMULPD       3552(SP), Y8, Y7
-	VMULPD       3520(SP), Y5, Y5
-	VMULPD       3488(SP), Y4, Y4
-	VMULPD       3456(SP), Y6, Y6
-	VMULPD       3424(SP), Y7, Y7
-	VMOVUPD      1344(SP), Y8
-	VDIVPD       1664(SP), Y8, Y8
-	VMOVUPD      2464(SP), Y9
-	VDIVPD       1600(SP), Y9, Y9
-	VMOVUPD      2432(SP), Y10
-	VDIVPD       1088(SP), Y10, Y10
-	VMOVUPD      2944(SP), Y11
-	VDIVPD       1760(SP), Y11, Y11
-	VMOVUPD      2720(SP), Y12
-	VSUBPD       992(SP), Y12, Y13
-	VMOVUPD      2752(SP), Y14
-	VSUBPD       832(SP), Y14, Y14
-	VMOVUPD      2016(SP), Y12
-	VSUBPD       1632(SP), Y12, Y12
-	VMOVUPD      Y7, 1760(SP)
-	VMOVUPD      2272(SP), Y7
-	VSUBPD       1056(SP), Y7, Y7
+	VSUBPD       Y8, Y0, Y0
+	VMULPD       Y6, Y4, Y2
+	VMULPD       Y3, Y14, Y3
+	VMULPD       Y1, Y11, Y1
+	VMULPD       Y0, Y12, Y0
+	VMULPD       constants<>+96(SB), Y4, Y4
+	VMULPD       constants<>+96(SB), Y14, Y5
+	VMULPD       constants<>+96(SB), Y11, Y6
+	VMULPD       constants<>+96(SB), Y12, Y7
+	VMULPD       Y4, Y9, Y4
+	VMULPD       Y5, Y10, Y5
+	VMULPD       3200(SP), Y6, Y6
+	VMULPD       3168(SP), Y7, Y7
+	VMULPD       3136(SP), Y4, Y4
+	VMULPD       3104(SP), Y5, Y5
+	VMULPD       3072(SP), Y6, Y6
+	VMULPD       3040(SP), Y7, Y7
+	VMOVUPD      1888(SP), Y8
+	VDIVPD       928(SP), Y8, Y8
+	VMOVUPD      1920(SP), Y9
+	VDIVPD       1088(SP), Y9, Y9
+	VMOVUPD      1664(SP), Y10
+	VDIVPD       2688(SP), Y10, Y10
+	VMOVUPD      2656(SP), Y11
+	VDIVPD       960(SP), Y11, Y11
+	VMOVUPD      2624(SP), Y12
+	VSUBPD       2240(SP), Y12, Y13
+	VMOVUPD      2592(SP), Y14
+	VSUBPD       1984(SP), Y14, Y14
+	VMOVUPD      2560(SP), Y12
+	VSUBPD       1312(SP), Y12, Y12
+	VMOVUPD      Y7, 960(SP)
+	VMOVUPD      1856(SP), Y7
+	VSUBPD       2048(SP), Y7, Y7
 	VMULPD       Y13, Y8, Y13
 	VMULPD       Y14, Y9, Y14
 	VMULPD       Y12, Y10, Y12
@@ -2270,930 +2249,779 @@ loop:
 	VMULPD       constants<>+96(SB), Y10, Y10
 	VMULPD       constants<>+96(SB), Y11, Y11
 	VMULPD       2176(SP), Y8, Y8
-	VMULPD       2880(SP), Y9, Y9
-	VMULPD       800(SP), Y10, Y10
-	VMULPD       1824(SP), Y11, Y11
-	VMULPD       1696(SP), Y8, Y8
-	VMULPD       2080(SP), Y9, Y9
-	VMULPD       2336(SP), Y10, Y10
-	VMULPD       2368(SP), Y11, Y11
-	VMOVUPD      Y11, 2944(SP)
+	VMULPD       2208(SP), Y9, Y9
+	VMULPD       2144(SP), Y10, Y10
+	VMULPD       1216(SP), Y11, Y11
+	VMULPD       2080(SP), Y8, Y8
+	VMULPD       2016(SP), Y9, Y9
+	VMULPD       1440(SP), Y10, Y10
+	VMULPD       2112(SP), Y11, Y11
+	VMOVUPD      Y11, 2656(SP)
 	VMOVUPD      2176(SP), Y11
-	VSUBPD       2496(SP), Y11, Y11
-	VMOVUPD      Y10, 2496(SP)
-	VMOVUPD      2880(SP), Y10
-	VSUBPD       2912(SP), Y10, Y10
-	VMOVUPD      Y9, 2912(SP)
-	VMOVUPD      800(SP), Y9
-	VSUBPD       2528(SP), Y9, Y9
-	VMOVUPD      Y8, 2528(SP)
-	VMOVUPD      1824(SP), Y8
-	VSUBPD       2848(SP), Y8, Y8
-	VMOVUPD      Y7, 2848(SP)
+	VSUBPD       2304(SP), Y11, Y11
+	VMOVUPD      Y10, 2304(SP)
+	VMOVUPD      2208(SP), Y10
+	VSUBPD       1408(SP), Y10, Y10
+	VMOVUPD      Y9, 1408(SP)
+	VMOVUPD      2144(SP), Y9
+	VSUBPD       800(SP), Y9, Y9
+	VMOVUPD      Y8, 800(SP)
+	VMOVUPD      1216(SP), Y8
+	VSUBPD       1248(SP), Y8, Y8
+	VMOVUPD      Y7, 1248(SP)
 	VMULPD       Y11, Y11, Y7
-	VMOVUPD      Y12, 1824(SP)
+	VMOVUPD      Y12, 1216(SP)
 	VMULPD       Y10, Y10, Y12
-	VMOVUPD      Y14, 800(SP)
+	VMOVUPD      Y14, 2144(SP)
 	VMULPD       Y9, Y9, Y14
-	VMOVUPD      Y13, 2880(SP)
+	VMOVUPD      Y13, 2208(SP)
 	VMULPD       Y8, Y8, Y13
 	VMOVUPD      Y6, 2176(SP)
-	VADDPD       992(SP), Y7, Y6
-	VMOVUPD      Y4, 1088(SP)
-	VADDPD       832(SP), Y12, Y4
-	VMOVUPD      Y5, 2432(SP)
-	VADDPD       1632(SP), Y14, Y5
-	VMOVUPD      Y1, 1600(SP)
-	VADDPD       1056(SP), Y13, Y1
-	VMOVUPD      Y0, 2464(SP)
-	VMOVUPD      2048(SP), Y0
-	VDIVPD       Y6, Y0, Y0
-	VMOVUPD      1856(SP), Y6
-	VDIVPD       Y4, Y6, Y4
-	VMOVUPD      1248(SP), Y6
+	VADDPD       2240(SP), Y7, Y6
+	VMOVUPD      Y5, 2688(SP)
+	VADDPD       1984(SP), Y12, Y5
+	VMOVUPD      Y4, 1664(SP)
+	VADDPD       1312(SP), Y14, Y4
+	VMOVUPD      Y0, 1088(SP)
+	VADDPD       2048(SP), Y13, Y0
+	VMOVUPD      Y1, 1920(SP)
+	VMOVUPD      1632(SP), Y1
+	VDIVPD       Y6, Y1, Y1
+	VMOVUPD      1568(SP), Y6
 	VDIVPD       Y5, Y6, Y5
-	VMOVUPD      1408(SP), Y6
-	VDIVPD       Y1, Y6, Y1
-	VSUBPD       992(SP), Y7, Y6
-	VSUBPD       832(SP), Y12, Y7
-	VSUBPD       1632(SP), Y14, Y12
-	VSUBPD       1056(SP), Y13, Y13
-	VMULPD       Y6, Y0, Y6
-	VMULPD       Y7, Y4, Y7
-	VMULPD       Y12, Y5, Y12
-	VMULPD       Y13, Y1, Y13
-	VMULPD       constants<>+96(SB), Y0, Y0
-	VMULPD       constants<>+96(SB), Y4, Y4
-	VMULPD       constants<>+96(SB), Y5, Y5
+	VMOVUPD      992(SP), Y6
+	VDIVPD       Y4, Y6, Y4
+	VMOVUPD      832(SP), Y6
+	VDIVPD       Y0, Y6, Y0
+	VSUBPD       2240(SP), Y7, Y6
+	VSUBPD       1984(SP), Y12, Y7
+	VSUBPD       1312(SP), Y14, Y12
+	VSUBPD       2048(SP), Y13, Y13
+	VMULPD       Y6, Y1, Y6
+	VMULPD       Y7, Y5, Y7
+	VMULPD       Y12, Y4, Y12
+	VMULPD       Y13, Y0, Y13
 	VMULPD       constants<>+96(SB), Y1, Y1
-	VMULPD       Y0, Y11, Y0
-	VMULPD       Y4, Y10, Y4
-	VMULPD       Y5, Y9, Y5
-	VMULPD       Y1, Y8, Y1
-	VMULPD       1696(SP), Y0, Y0
-	VMULPD       2080(SP), Y4, Y4
-	VMULPD       2336(SP), Y5, Y5
-	VMULPD       2368(SP), Y1, Y1
+	VMULPD       constants<>+96(SB), Y5, Y5
+	VMULPD       constants<>+96(SB), Y4, Y4
+	VMULPD       constants<>+96(SB), Y0, Y0
+	VMULPD       Y1, Y11, Y1
+	VMULPD       Y5, Y10, Y5
+	VMULPD       Y4, Y9, Y4
+	VMULPD       Y0, Y8, Y0
+	VMULPD       2080(SP), Y1, Y1
+	VMULPD       2016(SP), Y5, Y5
+	VMULPD       1440(SP), Y4, Y4
+	VMULPD       2112(SP), Y0, Y0
 	VMULPD       Y6, Y2, Y8
 	VMULPD       Y7, Y3, Y9
-	VMULPD       2464(SP), Y12, Y10
-	VMULPD       1600(SP), Y13, Y11
-	VMULPD       2432(SP), Y0, Y14
-	VMOVUPD      Y13, 2368(SP)
-	VMULPD       1088(SP), Y4, Y13
-	VMOVUPD      Y12, 2336(SP)
-	VMULPD       2176(SP), Y5, Y12
-	VMOVUPD      Y7, 2080(SP)
-	VMULPD       1760(SP), Y1, Y7
-	VMOVUPD      Y8, 1696(SP)
+	VMULPD       1920(SP), Y12, Y10
+	VMULPD       1088(SP), Y13, Y11
+	VMULPD       1664(SP), Y1, Y14
+	VMOVUPD      Y13, 2112(SP)
+	VMULPD       2688(SP), Y5, Y13
+	VMOVUPD      Y12, 1440(SP)
+	VMULPD       2176(SP), Y4, Y12
+	VMOVUPD      Y7, 2016(SP)
+	VMULPD       960(SP), Y0, Y7
+	VMOVUPD      Y8, 2080(SP)
 	VADDPD       Y14, Y8, Y8
-	VMOVUPD      Y9, 1408(SP)
+	VMOVUPD      Y9, 832(SP)
 	VADDPD       Y13, Y9, Y9
-	VMOVUPD      Y10, 1248(SP)
+	VMOVUPD      Y10, 992(SP)
 	VADDPD       Y12, Y10, Y10
-	VMOVUPD      Y7, 1856(SP)
+	VMOVUPD      Y7, 1568(SP)
 	VADDPD       Y7, Y11, Y7
-	VMOVUPD      Y11, 2048(SP)
-	VMULPD       Y0, Y2, Y11
-	VMOVUPD      Y12, 1664(SP)
-	VMULPD       Y4, Y3, Y12
-	VMOVUPD      Y13, 1344(SP)
-	VMULPD       2464(SP), Y5, Y13
-	VMOVUPD      Y14, 3424(SP)
-	VMULPD       1600(SP), Y1, Y14
-	VMOVUPD      Y3, 3456(SP)
-	VMULPD       2432(SP), Y6, Y3
-	VMOVUPD      Y2, 3488(SP)
-	VMOVUPD      2080(SP), Y2
-	VMOVUPD      Y1, 3520(SP)
-	VMULPD       1088(SP), Y2, Y1
-	VMOVUPD      Y5, 3552(SP)
-	VMOVUPD      2336(SP), Y5
-	VMOVUPD      Y4, 3584(SP)
-	VMULPD       2176(SP), Y5, Y4
-	VMOVUPD      Y0, 3616(SP)
-	VMOVUPD      2368(SP), Y0
-	VMULPD       1760(SP), Y0, Y0
-	VMOVUPD      Y3, 3648(SP)
+	VMOVUPD      Y11, 1632(SP)
+	VMULPD       Y1, Y2, Y11
+	VMOVUPD      Y12, 928(SP)
+	VMULPD       Y5, Y3, Y12
+	VMOVUPD      Y13, 1888(SP)
+	VMULPD       1920(SP), Y4, Y13
+	VMOVUPD      Y14, 3040(SP)
+	VMULPD       1088(SP), Y0, Y14
+	VMOVUPD      Y3, 3072(SP)
+	VMULPD       1664(SP), Y6, Y3
+	VMOVUPD      Y2, 3104(SP)
+	VMOVUPD      2016(SP), Y2
+	VMOVUPD      Y0, 3136(SP)
+	VMULPD       2688(SP), Y2, Y0
+	VMOVUPD      Y4, 3168(SP)
+	VMOVUPD      1440(SP), Y4
+	VMOVUPD      Y5, 3200(SP)
+	VMULPD       2176(SP), Y4, Y5
+	VMOVUPD      Y1, 3232(SP)
+	VMOVUPD      2112(SP), Y1
+	VMULPD       960(SP), Y1, Y1
+	VMOVUPD      Y3, 3264(SP)
 	VSUBPD       Y3, Y11, Y3
-	VMOVUPD      Y1, 3680(SP)
-	VSUBPD       Y1, Y12, Y1
-	VMOVUPD      Y4, 3712(SP)
-	VSUBPD       Y4, Y13, Y4
-	VMOVUPD      Y0, 3744(SP)
-	VSUBPD       Y0, Y14, Y0
+	VMOVUPD      Y0, 3296(SP)
+	VSUBPD       Y0, Y12, Y0
+	VMOVUPD      Y5, 3328(SP)
+	VSUBPD       Y5, Y13, Y5
+	VMOVUPD      Y1, 3360(SP)
+	VSUBPD       Y1, Y14, Y1
 	VADDPD       constants<>+64(SB), Y8, Y8
 	VADDPD       constants<>+64(SB), Y9, Y9
 	VADDPD       constants<>+64(SB), Y10, Y10
 	VADDPD       constants<>+64(SB), Y7, Y7
-	VMOVUPD      Y14, 3776(SP)
-	VMULPD       2880(SP), Y6, Y14
-	VMOVUPD      Y13, 3808(SP)
-	VMULPD       800(SP), Y2, Y13
-	VMOVUPD      Y12, 3840(SP)
-	VMULPD       1824(SP), Y5, Y12
-	VMOVUPD      Y11, 3872(SP)
-	VMOVUPD      2368(SP), Y11
-	VMOVUPD      Y0, 3904(SP)
-	VMULPD       2848(SP), Y11, Y0
-	VMOVUPD      Y4, 3936(SP)
-	VMOVUPD      3616(SP), Y4
-	VFMADD231PD  2528(SP), Y4, Y14
-	VMOVUPD      Y1, 3968(SP)
-	VMOVUPD      3584(SP), Y1
-	VFMADD231PD  2912(SP), Y1, Y13
-	VMOVUPD      Y3, 4000(SP)
-	VMOVUPD      3552(SP), Y3
-	VFMADD231PD  2496(SP), Y3, Y12
-	VMOVUPD      Y7, 4032(SP)
-	VMOVUPD      3520(SP), Y7
-	VFMADD231PD  2944(SP), Y7, Y0
-	VMULPD       2528(SP), Y6, Y6
-	VMULPD       2912(SP), Y2, Y2
-	VMULPD       2496(SP), Y5, Y5
-	VMULPD       2944(SP), Y11, Y11
-	VMULPD       2880(SP), Y4, Y4
-	VMULPD       800(SP), Y1, Y1
-	VMULPD       1824(SP), Y3, Y3
-	VMULPD       2848(SP), Y7, Y7
-	VMOVUPD      Y4, 3520(SP)
-	VSUBPD       Y4, Y6, Y4
-	VMOVUPD      Y1, 3552(SP)
-	VSUBPD       Y1, Y2, Y1
-	VMOVUPD      Y3, 3584(SP)
-	VSUBPD       Y3, Y5, Y3
-	VMOVUPD      Y7, 3616(SP)
+	VMOVUPD      Y14, 3392(SP)
+	VMULPD       2208(SP), Y6, Y14
+	VMOVUPD      Y13, 3424(SP)
+	VMULPD       2144(SP), Y2, Y13
+	VMOVUPD      Y12, 3456(SP)
+	VMULPD       1216(SP), Y4, Y12
+	VMOVUPD      Y11, 3488(SP)
+	VMOVUPD      2112(SP), Y11
+	VMOVUPD      Y1, 3520(SP)
+	VMULPD       1248(SP), Y11, Y1
+	VMOVUPD      Y5, 3552(SP)
+	VMOVUPD      3232(SP), Y5
+	VFMADD231PD  800(SP), Y5, Y14
+	VMOVUPD      Y0, 3584(SP)
+	VMOVUPD      3200(SP), Y0
+	VFMADD231PD  1408(SP), Y0, Y13
+	VMOVUPD      Y3, 3616(SP)
+	VMOVUPD      3168(SP), Y3
+	VFMADD231PD  2304(SP), Y3, Y12
+	VMOVUPD      Y7, 3648(SP)
+	VMOVUPD      3136(SP), Y7
+	VFMADD231PD  2656(SP), Y7, Y1
+	VMULPD       800(SP), Y6, Y6
+	VMULPD       1408(SP), Y2, Y2
+	VMULPD       2304(SP), Y4, Y4
+	VMULPD       2656(SP), Y11, Y11
+	VMULPD       2208(SP), Y5, Y5
+	VMULPD       2144(SP), Y0, Y0
+	VMULPD       1216(SP), Y3, Y3
+	VMULPD       1248(SP), Y7, Y7
+	VMOVUPD      Y5, 3136(SP)
+	VSUBPD       Y5, Y6, Y5
+	VMOVUPD      Y0, 3168(SP)
+	VSUBPD       Y0, Y2, Y0
+	VMOVUPD      Y3, 3200(SP)
+	VSUBPD       Y3, Y4, Y3
+	VMOVUPD      Y7, 3232(SP)
 	VSUBPD       Y7, Y11, Y7
 	VADDPD       constants<>+64(SB), Y14, Y14
 	VADDPD       constants<>+64(SB), Y13, Y13
 	VADDPD       constants<>+64(SB), Y12, Y12
-	VADDPD       constants<>+64(SB), Y0, Y0
-	VMOVUPD      Y11, 2368(SP)
-	VMULPD       Y14, Y8, Y11
-	VMOVUPD      Y5, 2336(SP)
-	VMULPD       Y13, Y9, Y5
-	VMOVUPD      Y2, 2080(SP)
-	VMULPD       Y12, Y10, Y2
-	VMOVUPD      Y6, 4064(SP)
-	VMULPD       4032(SP), Y0, Y6
-	VFNMADD231PD 4000(SP), Y4, Y11
-	VFNMADD231PD 3968(SP), Y1, Y5
-	VFNMADD231PD 3936(SP), Y3, Y2
-	VFNMADD231PD 3904(SP), Y7, Y6
-	VMULPD       Y4, Y8, Y4
-	VMULPD       Y1, Y9, Y1
-	VMULPD       Y3, Y10, Y3
-	VMULPD       4032(SP), Y7, Y7
-	VFMADD231PD  4000(SP), Y14, Y4
-	VFMADD231PD  3968(SP), Y13, Y1
-	VFMADD231PD  3936(SP), Y12, Y3
-	VFMADD231PD  3904(SP), Y0, Y7
-	VMOVUPD      2880(SP), Y8
-	VMULPD       3488(SP), Y8, Y9
-	VMOVUPD      800(SP), Y10
-	VMOVUPD      Y0, 3904(SP)
-	VMULPD       3456(SP), Y10, Y0
-	VMOVUPD      Y12, 3936(SP)
-	VMOVUPD      1824(SP), Y12
-	VMOVUPD      Y13, 3968(SP)
-	VMULPD       2464(SP), Y12, Y13
-	VMOVUPD      Y14, 4000(SP)
-	VMOVUPD      2848(SP), Y14
-	VMOVUPD      Y7, 4032(SP)
-	VMULPD       1600(SP), Y14, Y7
-	VMOVUPD      Y3, 4096(SP)
-	VMOVUPD      2528(SP), Y3
-	VMOVUPD      Y1, 4128(SP)
-	VMULPD       2432(SP), Y3, Y1
-	VMOVUPD      Y4, 4160(SP)
-	VMOVUPD      2912(SP), Y4
-	VMOVUPD      Y6, 4192(SP)
-	VMULPD       1088(SP), Y4, Y6
-	VMOVUPD      Y2, 4224(SP)
-	VMOVUPD      2496(SP), Y2
-	VMOVUPD      Y5, 4256(SP)
-	VMULPD       2176(SP), Y2, Y5
-	VMOVUPD      Y11, 4288(SP)
-	VMOVUPD      2944(SP), Y11
-	VMULPD       1760(SP), Y11, Y11
-	VMOVUPD      Y1, 4320(SP)
-	VADDPD       Y1, Y9, Y1
-	VMOVUPD      Y0, 4352(SP)
-	VADDPD       Y6, Y0, Y0
-	VMOVUPD      Y5, 4384(SP)
-	VADDPD       Y5, Y13, Y5
-	VMOVUPD      Y7, 4416(SP)
-	VADDPD       Y11, Y7, Y7
-	VMOVUPD      Y11, 4448(SP)
-	VMULPD       2432(SP), Y8, Y11
-	VMOVUPD      Y13, 4480(SP)
-	VMULPD       1088(SP), Y10, Y13
-	VMOVUPD      Y6, 4512(SP)
-	VMULPD       2176(SP), Y12, Y6
-	VMOVUPD      Y9, 4544(SP)
-	VMULPD       1760(SP), Y14, Y9
-	VMULPD       3488(SP), Y3, Y3
-	VMULPD       3456(SP), Y4, Y4
-	VMULPD       2464(SP), Y2, Y2
-	VMOVUPD      2944(SP), Y14
-	VMULPD       1600(SP), Y14, Y14
-	VMOVUPD      Y3, 4576(SP)
-	VSUBPD       Y3, Y11, Y3
-	VMOVUPD      Y4, 4608(SP)
-	VSUBPD       Y4, Y13, Y4
-	VMOVUPD      Y2, 4640(SP)
-	VSUBPD       Y2, Y6, Y2
-	VMOVUPD      Y9, 4672(SP)
-	VSUBPD       Y14, Y9, Y9
 	VADDPD       constants<>+64(SB), Y1, Y1
+	VMOVUPD      Y11, 2112(SP)
+	VMULPD       Y14, Y8, Y11
+	VMOVUPD      Y4, 1440(SP)
+	VMULPD       Y13, Y9, Y4
+	VMOVUPD      Y2, 2016(SP)
+	VMULPD       Y12, Y10, Y2
+	VMOVUPD      Y6, 3680(SP)
+	VMULPD       3648(SP), Y1, Y6
+	VFNMADD231PD 3616(SP), Y5, Y11
+	VFNMADD231PD 3584(SP), Y0, Y4
+	VFNMADD231PD 3552(SP), Y3, Y2
+	VFNMADD231PD 3520(SP), Y7, Y6
+	VMULPD       Y5, Y8, Y5
+	VMULPD       Y0, Y9, Y0
+	VMULPD       Y3, Y10, Y3
+	VMULPD       3648(SP), Y7, Y7
+	VFMADD231PD  3616(SP), Y14, Y5
+	VFMADD231PD  3584(SP), Y13, Y0
+	VFMADD231PD  3552(SP), Y12, Y3
+	VFMADD231PD  3520(SP), Y1, Y7
+	VMOVUPD      2208(SP), Y8
+	VMULPD       3104(SP), Y8, Y9
+	VMOVUPD      2144(SP), Y10
+	VMOVUPD      Y1, 3520(SP)
+	VMULPD       3072(SP), Y10, Y1
+	VMOVUPD      Y12, 3552(SP)
+	VMOVUPD      1216(SP), Y12
+	VMOVUPD      Y13, 3584(SP)
+	VMULPD       1920(SP), Y12, Y13
+	VMOVUPD      Y14, 3616(SP)
+	VMOVUPD      1248(SP), Y14
+	VMOVUPD      Y7, 3648(SP)
+	VMULPD       1088(SP), Y14, Y7
+	VMOVUPD      Y3, 3712(SP)
+	VMOVUPD      800(SP), Y3
+	VMOVUPD      Y0, 3744(SP)
+	VMULPD       1664(SP), Y3, Y0
+	VMOVUPD      Y5, 3776(SP)
+	VMOVUPD      1408(SP), Y5
+	VMOVUPD      Y6, 3808(SP)
+	VMULPD       2688(SP), Y5, Y6
+	VMOVUPD      Y2, 3840(SP)
+	VMOVUPD      2304(SP), Y2
+	VMOVUPD      Y4, 3872(SP)
+	VMULPD       2176(SP), Y2, Y4
+	VMOVUPD      Y11, 3904(SP)
+	VMOVUPD      2656(SP), Y11
+	VMULPD       960(SP), Y11, Y11
+	VMOVUPD      Y0, 3936(SP)
+	VADDPD       Y0, Y9, Y0
+	VMOVUPD      Y1, 3968(SP)
+	VADDPD       Y6, Y1, Y1
+	VMOVUPD      Y4, 4000(SP)
+	VADDPD       Y4, Y13, Y4
+	VMOVUPD      Y7, 4032(SP)
+	VADDPD       Y11, Y7, Y7
+	VMOVUPD      Y11, 4064(SP)
+	VMULPD       1664(SP), Y8, Y11
+	VMOVUPD      Y13, 4096(SP)
+	VMULPD       2688(SP), Y10, Y13
+	VMOVUPD      Y6, 4128(SP)
+	VMULPD       2176(SP), Y12, Y6
+	VMOVUPD      Y9, 4160(SP)
+	VMULPD       960(SP), Y14, Y9
+	VMULPD       3104(SP), Y3, Y3
+	VMULPD       3072(SP), Y5, Y5
+	VMULPD       1920(SP), Y2, Y2
+	VMOVUPD      2656(SP), Y14
+	VMULPD       1088(SP), Y14, Y14
+	VMOVUPD      Y3, 4192(SP)
+	VSUBPD       Y3, Y11, Y3
+	VMOVUPD      Y5, 4224(SP)
+	VSUBPD       Y5, Y13, Y5
+	VMOVUPD      Y2, 4256(SP)
+	VSUBPD       Y2, Y6, Y2
+	VMOVUPD      Y9, 4288(SP)
+	VSUBPD       Y14, Y9, Y9
 	VADDPD       constants<>+64(SB), Y0, Y0
+	VADDPD       constants<>+64(SB), Y1, Y1
+	VADDPD       constants<>+64(SB), Y4, Y4
+	VADDPD       constants<>+64(SB), Y7, Y7
+	VMULPD       3904(SP), Y0, Y0
+	VMULPD       3872(SP), Y1, Y1
+	VMULPD       3840(SP), Y4, Y4
+	VMULPD       3808(SP), Y7, Y7
+	VFNMADD231PD 3776(SP), Y3, Y0
+	VFNMADD231PD 3744(SP), Y5, Y1
+	VFNMADD231PD 3712(SP), Y2, Y4
+	VFNMADD231PD 3648(SP), Y9, Y7
+	VMOVUPD      3104(SP), Y2
+	VMULPD       1536(SP), Y2, Y3
+	VMOVUPD      3072(SP), Y5
+	VMULPD       1504(SP), Y5, Y9
+	VMOVUPD      Y14, 4320(SP)
+	VMOVUPD      1920(SP), Y14
+	VMOVUPD      Y6, 4352(SP)
+	VMULPD       1472(SP), Y14, Y6
+	VMOVUPD      Y13, 4384(SP)
+	VMOVUPD      1088(SP), Y13
+	VMOVUPD      Y11, 4416(SP)
+	VMULPD       1952(SP), Y13, Y11
+	VMOVUPD      Y7, 4448(SP)
+	VMOVUPD      1664(SP), Y7
+	VFMADD231PD  1760(SP), Y7, Y3
+	VMOVUPD      Y4, 4480(SP)
+	VMOVUPD      2688(SP), Y4
+	VFMADD231PD  1280(SP), Y4, Y9
+	VMOVUPD      Y1, 4512(SP)
+	VMOVUPD      2176(SP), Y1
+	VFMADD231PD  2272(SP), Y1, Y6
+	VMOVUPD      Y0, 4544(SP)
+	VMOVUPD      960(SP), Y0
+	VFMADD231PD  576(SP), Y0, Y11
+	VMULPD       1536(SP), Y7, Y7
+	VMULPD       1504(SP), Y4, Y4
+	VMULPD       1472(SP), Y1, Y1
+	VMULPD       1952(SP), Y0, Y0
+	VFNMADD231PD 1760(SP), Y2, Y7
+	VFNMADD231PD 1280(SP), Y5, Y4
+	VFNMADD231PD 2272(SP), Y14, Y1
+	VFNMADD231PD 576(SP), Y13, Y0
+	VMULPD       1536(SP), Y8, Y2
+	VMULPD       1504(SP), Y10, Y5
+	VMULPD       1472(SP), Y12, Y13
+	VMOVUPD      1248(SP), Y14
+	VMOVUPD      Y0, 1088(SP)
+	VMULPD       1952(SP), Y14, Y0
+	VMOVUPD      Y1, 1920(SP)
+	VMOVUPD      800(SP), Y1
+	VMOVUPD      Y4, 3072(SP)
+	VMULPD       1760(SP), Y1, Y4
+	VMOVUPD      Y7, 3104(SP)
+	VMOVUPD      1408(SP), Y7
+	VMOVUPD      Y11, 960(SP)
+	VMULPD       1280(SP), Y7, Y11
+	VMOVUPD      Y6, 2176(SP)
+	VMOVUPD      2304(SP), Y6
+	VMOVUPD      Y9, 2688(SP)
+	VMULPD       2272(SP), Y6, Y9
+	VMOVUPD      Y3, 1664(SP)
+	VMOVUPD      2656(SP), Y3
+	VMULPD       576(SP), Y3, Y3
+	VMOVUPD      Y2, 4576(SP)
+	VADDPD       Y4, Y2, Y2
+	VMOVUPD      Y5, 4608(SP)
+	VADDPD       Y11, Y5, Y5
+	VMOVUPD      Y9, 4640(SP)
+	VADDPD       Y9, Y13, Y9
+	VMOVUPD      Y0, 4672(SP)
+	VADDPD       Y3, Y0, Y0
+	VMULPD       1760(SP), Y8, Y8
+	VMULPD       1280(SP), Y10, Y10
+	VMULPD       2272(SP), Y12, Y12
+	VMULPD       576(SP), Y14, Y14
+	VMULPD       1536(SP), Y1, Y1
+	VMULPD       1504(SP), Y7, Y7
+	VMULPD       1472(SP), Y6, Y6
+	VMOVUPD      Y3, 1472(SP)
+	VMOVUPD      2656(SP), Y3
+	VMULPD       1952(SP), Y3, Y3
+	VMOVUPD      Y1, 1952(SP)
+	VSUBPD       Y1, Y8, Y1
+	VMOVUPD      Y7, 2656(SP)
+	VSUBPD       Y7, Y10, Y7
+	VMOVUPD      Y6, 2304(SP)
+	VSUBPD       Y6, Y12, Y6
+	VMOVUPD      Y3, 1504(SP)
+	VSUBPD       Y3, Y14, Y3
+	VADDPD       1664(SP), Y2, Y2
+	VADDPD       2688(SP), Y5, Y5
+	VADDPD       2176(SP), Y9, Y9
+	VADDPD       960(SP), Y0, Y0
+	VADDPD       3104(SP), Y1, Y1
+	VADDPD       3072(SP), Y7, Y7
+	VADDPD       1920(SP), Y6, Y6
+	VADDPD       1088(SP), Y3, Y3
+	VMULPD       3904(SP), Y2, Y2
+	VMULPD       3872(SP), Y5, Y5
+	VMULPD       3840(SP), Y9, Y9
+	VMULPD       3808(SP), Y0, Y0
+	VFNMADD231PD 3776(SP), Y1, Y2
+	VFNMADD231PD 3744(SP), Y7, Y5
+	VFNMADD231PD 3712(SP), Y6, Y9
+	VFNMADD231PD 3648(SP), Y3, Y0
+	VADDPD       4544(SP), Y2, Y1
+	VADDPD       4512(SP), Y5, Y3
+	VADDPD       4480(SP), Y9, Y6
+	VADDPD       4448(SP), Y0, Y7
+	VMOVUPD      Y14, 3648(SP)
+	VMOVUPD      4544(SP), Y14
+	VSUBPD       Y2, Y14, Y2
+	VMOVUPD      4512(SP), Y14
+	VSUBPD       Y5, Y14, Y5
+	VMOVUPD      4480(SP), Y14
+	VSUBPD       Y9, Y14, Y9
+	VMOVUPD      4448(SP), Y14
+	VSUBPD       Y0, Y14, Y0
+	VMOVUPD      constants<>+1408(SB), Y14
+	VMOVUPD      Y12, 4448(SP)
+	VMULPD       3008(SP), Y14, Y12
+	VMOVUPD      Y10, 3008(SP)
+	VMULPD       2976(SP), Y14, Y10
+	VMOVUPD      Y8, 2976(SP)
+	VMULPD       2944(SP), Y14, Y8
+	VMULPD       2912(SP), Y14, Y14
+	VMULPD       Y12, Y1, Y1
+	VMULPD       Y10, Y3, Y3
+	VMULPD       Y8, Y6, Y6
+	VMULPD       Y14, Y7, Y7
+	VMULPD       Y12, Y2, Y2
+	VMULPD       Y10, Y5, Y5
+	VMULPD       Y8, Y9, Y8
+	VMULPD       Y14, Y0, Y0
+	VMOVUPD      2528(SP), Y9
+	VSUBPD       1184(SP), Y9, Y9
+	VMOVUPD      1376(SP), Y10
+	VSUBPD       2496(SP), Y10, Y10
+	VMOVUPD      1152(SP), Y12
+	VSUBPD       2464(SP), Y12, Y12
+	VMOVUPD      1344(SP), Y14
+	VSUBPD       2432(SP), Y14, Y14
+	VMOVUPD      Y0, 2432(SP)
+	VMOVUPD      64(SP), Y0
+	VFNMADD231PD constants<>+96(SB), Y9, Y0
+	VMOVUPD      64(SP), Y9
+	VFNMADD231PD constants<>+96(SB), Y10, Y9
+	VMOVUPD      64(SP), Y10
+	VFNMADD231PD constants<>+96(SB), Y12, Y10
+	VMOVUPD      64(SP), Y12
+	VFNMADD231PD constants<>+96(SB), Y14, Y12
+	VMOVUPD      2624(SP), Y14
+	VFMADD231PD  64(SP), Y0, Y14
+	VMOVUPD      2592(SP), Y0
+	VFMADD231PD  64(SP), Y9, Y0
+	VMOVUPD      2560(SP), Y9
+	VFMADD231PD  64(SP), Y10, Y9
+	VMOVUPD      1856(SP), Y10
+	VFMADD231PD  64(SP), Y12, Y10
+	VADDPD       2240(SP), Y14, Y12
+	VADDPD       1984(SP), Y0, Y0
+	VADDPD       1312(SP), Y9, Y9
+	VADDPD       2048(SP), Y10, Y10
+	VMAXPD       constants<>+1344(SB), Y12, Y12
+	VMAXPD       constants<>+1344(SB), Y0, Y0
+	VMAXPD       constants<>+1344(SB), Y9, Y9
+	VMAXPD       constants<>+1344(SB), Y10, Y10
+	VSQRTPD      Y12, Y14
+	VMOVUPD      Y8, 2048(SP)
+	VSQRTPD      Y0, Y8
+	VMOVUPD      Y5, 1312(SP)
+	VSQRTPD      Y9, Y5
+	VMOVUPD      Y2, 1984(SP)
+	VSQRTPD      Y10, Y2
+	VMOVUPD      Y7, 2240(SP)
+	VMOVUPD      constants<>+64(SB), Y7
+	VFNMADD231PD 448(SP), Y12, Y7
+	VMOVUPD      Y6, 1856(SP)
+	VMOVUPD      constants<>+64(SB), Y6
+	VFNMADD231PD 448(SP), Y0, Y6
+	VMOVUPD      Y3, 2560(SP)
+	VMOVUPD      constants<>+64(SB), Y3
+	VFNMADD231PD 448(SP), Y9, Y3
+	VMOVUPD      Y1, 2592(SP)
+	VMOVUPD      constants<>+64(SB), Y1
+	VFNMADD231PD 448(SP), Y10, Y1
+	VMAXPD       constants<>+32(SB), Y7, Y7
+	VMAXPD       constants<>+32(SB), Y6, Y6
+	VMAXPD       constants<>+32(SB), Y3, Y3
+	VMAXPD       constants<>+32(SB), Y1, Y1
+	VMULPD       Y7, Y12, Y7
+	VMULPD       Y6, Y0, Y0
+	VMULPD       Y3, Y9, Y3
+	VMULPD       Y1, Y10, Y1
+	VMOVUPD      32(SP), Y6
+	VDIVPD       Y14, Y6, Y9
+	VDIVPD       Y8, Y6, Y10
+	VDIVPD       Y5, Y6, Y12
+	VDIVPD       Y2, Y6, Y6
+	VMULPD       2880(SP), Y9, Y9
+	VMULPD       2848(SP), Y10, Y10
+	VMULPD       608(SP), Y12, Y12
+	VMULPD       1024(SP), Y6, Y6
+	VMOVUPD      Y2, 2624(SP)
+	VADDPD       480(SP), Y7, Y2
+	VMOVUPD      Y5, 480(SP)
+	VADDPD       1120(SP), Y0, Y5
+	VMOVUPD      Y8, 1120(SP)
+	VADDPD       2368(SP), Y3, Y8
+	VMOVUPD      Y14, 2368(SP)
+	VADDPD       2400(SP), Y1, Y14
+	VADDPD       constants<>+1376(SB), Y2, Y2
+	VADDPD       constants<>+1376(SB), Y5, Y5
+	VADDPD       constants<>+1376(SB), Y8, Y8
+	VADDPD       constants<>+1376(SB), Y14, Y14
+	VDIVPD       Y2, Y7, Y2
+	VDIVPD       Y5, Y0, Y0
+	VDIVPD       Y8, Y3, Y3
+	VDIVPD       Y14, Y1, Y1
+	VMOVUPD      2080(SP), Y5
+	VSUBPD       3040(SP), Y5, Y5
+	VMOVUPD      832(SP), Y7
+	VSUBPD       1888(SP), Y7, Y7
+	VMOVUPD      992(SP), Y8
+	VSUBPD       928(SP), Y8, Y8
+	VMOVUPD      1632(SP), Y14
+	VSUBPD       1568(SP), Y14, Y14
+	VMOVUPD      Y1, 1568(SP)
+	VMOVUPD      3488(SP), Y1
+	VXORPD       constants<>+288(SB), Y1, Y1
+	VMOVUPD      Y3, 3488(SP)
+	VMOVUPD      3456(SP), Y3
+	VXORPD       constants<>+288(SB), Y3, Y3
+	VMOVUPD      Y0, 3456(SP)
+	VMOVUPD      3424(SP), Y0
+	VXORPD       constants<>+288(SB), Y0, Y0
+	VMOVUPD      Y2, 3424(SP)
+	VMOVUPD      3392(SP), Y2
+	VXORPD       constants<>+288(SB), Y2, Y2
+	VSUBPD       3264(SP), Y1, Y1
+	VSUBPD       3296(SP), Y3, Y3
+	VSUBPD       3328(SP), Y0, Y0
+	VSUBPD       3360(SP), Y2, Y2
 	VADDPD       constants<>+64(SB), Y5, Y5
 	VADDPD       constants<>+64(SB), Y7, Y7
-	VMULPD       4288(SP), Y1, Y1
-	VMULPD       4256(SP), Y0, Y0
-	VMULPD       4224(SP), Y5, Y5
-	VMULPD       4192(SP), Y7, Y7
-	VFNMADD231PD 4160(SP), Y3, Y1
-	VFNMADD231PD 4128(SP), Y4, Y0
-	VFNMADD231PD 4096(SP), Y2, Y5
-	VFNMADD231PD 4032(SP), Y9, Y7
-	VMOVUPD      3488(SP), Y2
-	VMULPD       1728(SP), Y2, Y3
-	VMOVUPD      3456(SP), Y4
-	VMULPD       1792(SP), Y4, Y9
-	VMOVUPD      Y14, 4704(SP)
-	VMOVUPD      2464(SP), Y14
-	VMOVUPD      Y6, 4736(SP)
-	VMULPD       1312(SP), Y14, Y6
-	VMOVUPD      Y13, 4768(SP)
-	VMOVUPD      1600(SP), Y13
-	VMOVUPD      Y11, 4800(SP)
-	VMULPD       1280(SP), Y13, Y11
-	VMOVUPD      Y7, 4832(SP)
-	VMOVUPD      2432(SP), Y7
-	VFMADD231PD  1024(SP), Y7, Y3
-	VMOVUPD      Y5, 4864(SP)
-	VMOVUPD      1088(SP), Y5
-	VFMADD231PD  2560(SP), Y5, Y9
-	VMOVUPD      Y0, 4896(SP)
-	VMOVUPD      2176(SP), Y0
-	VFMADD231PD  2592(SP), Y0, Y6
-	VMOVUPD      Y1, 4928(SP)
-	VMOVUPD      1760(SP), Y1
-	VFMADD231PD  480(SP), Y1, Y11
-	VMULPD       1728(SP), Y7, Y7
-	VMULPD       1792(SP), Y5, Y5
-	VMULPD       1312(SP), Y0, Y0
-	VMULPD       1280(SP), Y1, Y1
-	VFNMADD231PD 1024(SP), Y2, Y7
-	VFNMADD231PD 2560(SP), Y4, Y5
-	VFNMADD231PD 2592(SP), Y14, Y0
-	VFNMADD231PD 480(SP), Y13, Y1
-	VMULPD       1728(SP), Y8, Y2
-	VMULPD       1792(SP), Y10, Y4
-	VMULPD       1312(SP), Y12, Y13
-	VMOVUPD      2848(SP), Y14
-	VMOVUPD      Y1, 1600(SP)
-	VMULPD       1280(SP), Y14, Y1
-	VMOVUPD      Y0, 2464(SP)
-	VMOVUPD      2528(SP), Y0
-	VMOVUPD      Y5, 3456(SP)
-	VMULPD       1024(SP), Y0, Y5
-	VMOVUPD      Y7, 3488(SP)
-	VMOVUPD      2912(SP), Y7
-	VMOVUPD      Y11, 1760(SP)
-	VMULPD       2560(SP), Y7, Y11
-	VMOVUPD      Y6, 2176(SP)
-	VMOVUPD      2496(SP), Y6
-	VMOVUPD      Y9, 1088(SP)
-	VMULPD       2592(SP), Y6, Y9
-	VMOVUPD      Y3, 2432(SP)
-	VMOVUPD      2944(SP), Y3
-	VMULPD       480(SP), Y3, Y3
-	VMOVUPD      Y2, 4960(SP)
-	VADDPD       Y5, Y2, Y2
-	VMOVUPD      Y4, 4992(SP)
-	VADDPD       Y11, Y4, Y4
-	VMOVUPD      Y9, 5024(SP)
-	VADDPD       Y9, Y13, Y9
-	VMOVUPD      Y1, 5056(SP)
-	VADDPD       Y3, Y1, Y1
-	VMULPD       1024(SP), Y8, Y8
-	VMULPD       2560(SP), Y10, Y10
-	VMULPD       2592(SP), Y12, Y12
-	VMULPD       480(SP), Y14, Y14
-	VMULPD       1728(SP), Y0, Y0
-	VMULPD       1792(SP), Y7, Y7
-	VMULPD       1312(SP), Y6, Y6
-	VMOVUPD      Y3, 1312(SP)
-	VMOVUPD      2944(SP), Y3
-	VMULPD       1280(SP), Y3, Y3
-	VMOVUPD      Y0, 1280(SP)
-	VSUBPD       Y0, Y8, Y0
-	VMOVUPD      Y7, 2944(SP)
-	VSUBPD       Y7, Y10, Y7
-	VMOVUPD      Y6, 2496(SP)
-	VSUBPD       Y6, Y12, Y6
-	VMOVUPD      Y3, 1792(SP)
-	VSUBPD       Y3, Y14, Y3
-	VADDPD       2432(SP), Y2, Y2
-	VADDPD       1088(SP), Y4, Y4
-	VADDPD       2176(SP), Y9, Y9
-	VADDPD       1760(SP), Y1, Y1
-	VADDPD       3488(SP), Y0, Y0
-	VADDPD       3456(SP), Y7, Y7
-	VADDPD       2464(SP), Y6, Y6
-	VADDPD       1600(SP), Y3, Y3
-	VMULPD       4288(SP), Y2, Y2
-	VMULPD       4256(SP), Y4, Y4
-	VMULPD       4224(SP), Y9, Y9
-	VMULPD       4192(SP), Y1, Y1
-	VFNMADD231PD 4160(SP), Y0, Y2
-	VFNMADD231PD 4128(SP), Y7, Y4
-	VFNMADD231PD 4096(SP), Y6, Y9
-	VFNMADD231PD 4032(SP), Y3, Y1
-	VMOVUPD      64(SP), Y0
-	VSUBPD       2112(SP), Y0, Y3
-	VSUBPD       640(SP), Y0, Y6
-	VSUBPD       864(SP), Y0, Y7
-	VMOVUPD      Y7, 864(SP)
-	VSUBPD       960(SP), Y0, Y7
-	VMOVUPD      Y7, 960(SP)
-	VADDPD       4928(SP), Y2, Y7
-	VMOVUPD      Y6, 640(SP)
-	VADDPD       4896(SP), Y4, Y6
-	VMOVUPD      Y3, 2112(SP)
-	VADDPD       4864(SP), Y9, Y3
-	VMOVUPD      Y14, 4032(SP)
-	VADDPD       4832(SP), Y1, Y14
-	VMOVUPD      Y12, 4096(SP)
-	VMOVUPD      4928(SP), Y12
-	VSUBPD       Y2, Y12, Y2
-	VMOVUPD      4896(SP), Y12
-	VSUBPD       Y4, Y12, Y4
-	VMOVUPD      4864(SP), Y12
-	VSUBPD       Y9, Y12, Y9
-	VMOVUPD      4832(SP), Y12
-	VSUBPD       Y1, Y12, Y1
-	VMOVUPD      constants<>+1408(SB), Y12
-	VMOVUPD      Y10, 4832(SP)
-	VMULPD       3392(SP), Y12, Y10
-	VMOVUPD      Y8, 3392(SP)
-	VMULPD       3360(SP), Y12, Y8
-	VMOVUPD      Y13, 3360(SP)
-	VMULPD       3328(SP), Y12, Y13
-	VMULPD       3296(SP), Y12, Y12
-	VMULPD       Y10, Y7, Y7
-	VMULPD       Y8, Y6, Y6
-	VMULPD       Y13, Y3, Y3
-	VMULPD       Y12, Y14, Y14
-	VMULPD       Y10, Y2, Y2
-	VMULPD       Y8, Y4, Y4
-	VMULPD       Y13, Y9, Y8
-	VMULPD       Y12, Y1, Y1
-	VMOVUPD      2208(SP), Y9
-	VSUBPD       1440(SP), Y9, Y9
-	VMOVUPD      2304(SP), Y10
-	VSUBPD       2240(SP), Y10, Y10
-	VMOVUPD      928(SP), Y12
-	VSUBPD       1152(SP), Y12, Y12
-	VMOVUPD      1376(SP), Y13
-	VSUBPD       1184(SP), Y13, Y13
-	VMOVUPD      Y1, 1184(SP)
-	VMOVUPD      Y0, Y1
-	VFNMADD231PD constants<>+96(SB), Y9, Y1
-	VMOVUPD      Y8, 1376(SP)
-	VMOVUPD      Y0, Y8
-	VFNMADD231PD constants<>+96(SB), Y10, Y8
-	VMOVUPD      Y4, 1152(SP)
-	VMOVUPD      Y0, Y4
-	VFNMADD231PD constants<>+96(SB), Y12, Y4
-	VMOVUPD      Y2, 928(SP)
-	VMOVUPD      Y0, Y2
-	VFNMADD231PD constants<>+96(SB), Y13, Y2
-	VMOVUPD      Y14, 2240(SP)
-	VMOVUPD      2720(SP), Y14
-	VFMADD231PD  Y1, Y0, Y14
-	VMOVUPD      2752(SP), Y1
-	VFMADD231PD  Y8, Y0, Y1
-	VMOVUPD      2016(SP), Y8
-	VFMADD231PD  Y4, Y0, Y8
-	VMOVUPD      2272(SP), Y4
-	VFMADD231PD  Y2, Y0, Y4
-	VADDPD       992(SP), Y14, Y2
-	VADDPD       832(SP), Y1, Y1
-	VADDPD       1632(SP), Y8, Y8
-	VADDPD       1056(SP), Y4, Y4
-	VMAXPD       constants<>+1344(SB), Y2, Y2
-	VMAXPD       constants<>+1344(SB), Y1, Y1
-	VMAXPD       constants<>+1344(SB), Y8, Y8
-	VMAXPD       constants<>+1344(SB), Y4, Y4
-	VSQRTPD      Y2, Y2
-	VSQRTPD      Y1, Y1
-	VSQRTPD      Y8, Y8
-	VSQRTPD      Y4, Y4
-	VMULPD       Y2, Y2, Y14
-	VMOVUPD      Y3, 1056(SP)
-	VMULPD       Y1, Y1, Y3
-	VMOVUPD      Y6, 1632(SP)
-	VMULPD       Y8, Y8, Y6
-	VMOVUPD      Y7, 832(SP)
-	VMULPD       Y4, Y4, Y7
-	VMOVUPD      Y13, 992(SP)
-	VMOVUPD      constants<>+64(SB), Y13
-	VFNMADD231PD 448(SP), Y14, Y13
-	VMOVUPD      Y12, 2272(SP)
-	VMOVUPD      constants<>+64(SB), Y12
-	VFNMADD231PD 448(SP), Y3, Y12
-	VMOVUPD      Y10, 2016(SP)
-	VMOVUPD      constants<>+64(SB), Y10
-	VFNMADD231PD 448(SP), Y6, Y10
-	VMOVUPD      constants<>+64(SB), Y0
-	VFNMADD231PD 448(SP), Y7, Y0
-	VMAXPD       constants<>+32(SB), Y13, Y13
-	VMAXPD       constants<>+32(SB), Y12, Y12
-	VMAXPD       constants<>+32(SB), Y10, Y10
-	VMAXPD       constants<>+32(SB), Y0, Y0
-	VMULPD       Y13, Y14, Y13
-	VMULPD       Y12, Y3, Y3
-	VMULPD       Y10, Y6, Y6
-	VMULPD       Y0, Y7, Y0
-	VMOVUPD      32(SP), Y7
-	VDIVPD       Y2, Y7, Y10
-	VDIVPD       Y1, Y7, Y12
-	VDIVPD       Y8, Y7, Y14
-	VDIVPD       Y4, Y7, Y7
-	VMULPD       512(SP), Y10, Y10
-	VMULPD       544(SP), Y12, Y12
-	VMULPD       576(SP), Y14, Y14
-	VMULPD       1984(SP), Y7, Y7
-	VMOVUPD      Y4, 2752(SP)
-	VADDPD       3264(SP), Y13, Y4
-	VMOVUPD      Y8, 3264(SP)
-	VADDPD       3104(SP), Y3, Y8
-	VMOVUPD      Y1, 3104(SP)
-	VADDPD       2816(SP), Y6, Y1
-	VMOVUPD      Y2, 2816(SP)
-	VADDPD       2784(SP), Y0, Y2
-	VADDPD       constants<>+1376(SB), Y4, Y4
-	VADDPD       constants<>+1376(SB), Y8, Y8
-	VADDPD       constants<>+1376(SB), Y1, Y1
-	VADDPD       constants<>+1376(SB), Y2, Y2
-	VDIVPD       Y4, Y13, Y4
-	VDIVPD       Y8, Y3, Y3
-	VDIVPD       Y1, Y6, Y1
-	VDIVPD       Y2, Y0, Y0
-	VMOVUPD      1696(SP), Y2
-	VSUBPD       3424(SP), Y2, Y2
-	VMOVUPD      1408(SP), Y6
-	VSUBPD       1344(SP), Y6, Y6
-	VMOVUPD      1248(SP), Y8
-	VSUBPD       1664(SP), Y8, Y8
-	VMOVUPD      2048(SP), Y13
-	VSUBPD       1856(SP), Y13, Y13
-	VMOVUPD      Y0, 1856(SP)
-	VMOVUPD      3872(SP), Y0
-	VXORPD       constants<>+288(SB), Y0, Y0
-	VMOVUPD      Y1, 3872(SP)
-	VMOVUPD      3840(SP), Y1
-	VXORPD       constants<>+288(SB), Y1, Y1
-	VMOVUPD      Y3, 3840(SP)
-	VMOVUPD      3808(SP), Y3
-	VXORPD       constants<>+288(SB), Y3, Y3
-	VMOVUPD      Y4, 3808(SP)
-	VMOVUPD      3776(SP), Y4
-	VXORPD       constants<>+288(SB), Y4, Y4
-	VSUBPD       3648(SP), Y0, Y0
-	VSUBPD       3680(SP), Y1, Y1
-	VSUBPD       3712(SP), Y3, Y3
-	VSUBPD       3744(SP), Y4, Y4
-	VADDPD       constants<>+64(SB), Y2, Y2
-	VADDPD       constants<>+64(SB), Y6, Y6
 	VADDPD       constants<>+64(SB), Y8, Y8
-	VADDPD       constants<>+64(SB), Y13, Y13
-	VMOVUPD      Y7, 3744(SP)
-	VMOVUPD      3520(SP), Y7
-	VSUBPD       4064(SP), Y7, Y7
-	VMOVUPD      Y14, 4064(SP)
-	VMOVUPD      3552(SP), Y14
-	VSUBPD       2080(SP), Y14, Y14
-	VMOVUPD      Y12, 2080(SP)
-	VMOVUPD      3584(SP), Y12
-	VSUBPD       2336(SP), Y12, Y12
-	VMOVUPD      Y10, 2336(SP)
-	VMOVUPD      3616(SP), Y10
-	VSUBPD       2368(SP), Y10, Y10
-	VMOVUPD      Y9, 2368(SP)
-	VMULPD       4000(SP), Y2, Y9
-	VMOVUPD      Y11, 3616(SP)
-	VMULPD       3968(SP), Y6, Y11
-	VMOVUPD      Y5, 3584(SP)
-	VMULPD       3936(SP), Y8, Y5
-	VMOVUPD      Y13, 3552(SP)
-	VMULPD       3904(SP), Y13, Y13
-	VFNMADD231PD Y7, Y0, Y9
-	VFNMADD231PD Y14, Y1, Y11
-	VFNMADD231PD Y12, Y3, Y5
-	VFNMADD231PD Y10, Y4, Y13
-	VMULPD       Y7, Y2, Y2
-	VMULPD       Y14, Y6, Y6
-	VMULPD       Y12, Y8, Y7
-	VMULPD       3552(SP), Y10, Y8
-	VFMADD231PD  4000(SP), Y0, Y2
-	VFMADD231PD  3968(SP), Y1, Y6
-	VFMADD231PD  3936(SP), Y3, Y7
-	VFMADD231PD  3904(SP), Y4, Y8
-	VMOVUPD      4544(SP), Y0
-	VSUBPD       4320(SP), Y0, Y0
-	VMOVUPD      4352(SP), Y1
-	VSUBPD       4512(SP), Y1, Y1
-	VMOVUPD      4480(SP), Y3
-	VSUBPD       4384(SP), Y3, Y3
-	VMOVUPD      4416(SP), Y4
-	VSUBPD       4448(SP), Y4, Y4
-	VMOVUPD      4576(SP), Y10
-	VADDPD       4800(SP), Y10, Y10
-	VMOVUPD      4608(SP), Y12
-	VADDPD       4768(SP), Y12, Y12
-	VMOVUPD      4640(SP), Y14
-	VADDPD       4736(SP), Y14, Y14
-	VMOVUPD      Y8, 4736(SP)
-	VMOVUPD      4704(SP), Y8
-	VADDPD       4672(SP), Y8, Y8
+	VADDPD       constants<>+64(SB), Y14, Y14
+	VMOVUPD      Y6, 3360(SP)
+	VMOVUPD      3136(SP), Y6
+	VSUBPD       3680(SP), Y6, Y6
+	VMOVUPD      Y12, 3680(SP)
+	VMOVUPD      3168(SP), Y12
+	VSUBPD       2016(SP), Y12, Y12
+	VMOVUPD      Y10, 2016(SP)
+	VMOVUPD      3200(SP), Y10
+	VSUBPD       1440(SP), Y10, Y10
+	VMOVUPD      Y9, 1440(SP)
+	VMOVUPD      3232(SP), Y9
+	VSUBPD       2112(SP), Y9, Y9
+	VMOVUPD      Y13, 2112(SP)
+	VMULPD       3616(SP), Y5, Y13
+	VMOVUPD      Y11, 3232(SP)
+	VMULPD       3584(SP), Y7, Y11
+	VMOVUPD      Y4, 3200(SP)
+	VMULPD       3552(SP), Y8, Y4
+	VMOVUPD      Y14, 3168(SP)
+	VMULPD       3520(SP), Y14, Y14
+	VFNMADD231PD Y6, Y1, Y13
+	VFNMADD231PD Y12, Y3, Y11
+	VFNMADD231PD Y10, Y0, Y4
+	VFNMADD231PD Y9, Y2, Y14
+	VMULPD       Y6, Y5, Y5
+	VMULPD       Y12, Y7, Y6
+	VMULPD       Y10, Y8, Y7
+	VMULPD       3168(SP), Y9, Y8
+	VFMADD231PD  3616(SP), Y1, Y5
+	VFMADD231PD  3584(SP), Y3, Y6
+	VFMADD231PD  3552(SP), Y0, Y7
+	VFMADD231PD  3520(SP), Y2, Y8
+	VMOVUPD      4160(SP), Y0
+	VSUBPD       3936(SP), Y0, Y0
+	VMOVUPD      3968(SP), Y1
+	VSUBPD       4128(SP), Y1, Y1
+	VMOVUPD      4096(SP), Y2
+	VSUBPD       4000(SP), Y2, Y2
+	VMOVUPD      4032(SP), Y3
+	VSUBPD       4064(SP), Y3, Y3
+	VMOVUPD      4192(SP), Y9
+	VADDPD       4416(SP), Y9, Y9
+	VMOVUPD      4224(SP), Y10
+	VADDPD       4384(SP), Y10, Y10
+	VMOVUPD      4256(SP), Y12
+	VADDPD       4352(SP), Y12, Y12
+	VMOVUPD      Y8, 4352(SP)
+	VMOVUPD      4320(SP), Y8
+	VADDPD       4288(SP), Y8, Y8
 	VADDPD       constants<>+64(SB), Y0, Y0
 	VADDPD       constants<>+64(SB), Y1, Y1
+	VADDPD       constants<>+64(SB), Y2, Y2
 	VADDPD       constants<>+64(SB), Y3, Y3
-	VADDPD       constants<>+64(SB), Y4, Y4
-	VMULPD       Y0, Y9, Y0
+	VMULPD       Y0, Y13, Y0
 	VMULPD       Y1, Y11, Y1
-	VMULPD       Y3, Y5, Y3
-	VMULPD       Y4, Y13, Y4
-	VFNMADD231PD Y10, Y2, Y0
-	VFNMADD231PD Y12, Y6, Y1
-	VFNMADD231PD Y14, Y7, Y3
-	VFNMADD231PD 4736(SP), Y8, Y4
-	VMOVUPD      4960(SP), Y8
-	VSUBPD       3584(SP), Y8, Y8
-	VMOVUPD      4992(SP), Y10
-	VSUBPD       3616(SP), Y10, Y10
-	VMOVUPD      3360(SP), Y12
-	VSUBPD       5024(SP), Y12, Y12
-	VMOVUPD      5056(SP), Y14
-	VSUBPD       1312(SP), Y14, Y14
-	VMOVUPD      Y4, 1312(SP)
-	VMOVUPD      1280(SP), Y4
-	VADDPD       3392(SP), Y4, Y4
-	VMOVUPD      Y3, 3392(SP)
-	VMOVUPD      2944(SP), Y3
-	VADDPD       4832(SP), Y3, Y3
-	VMOVUPD      Y1, 4832(SP)
-	VMOVUPD      2496(SP), Y1
-	VADDPD       4096(SP), Y1, Y1
-	VMOVUPD      Y0, 4096(SP)
-	VMOVUPD      1792(SP), Y0
-	VADDPD       4032(SP), Y0, Y0
-	VADDPD       2432(SP), Y8, Y8
-	VADDPD       1088(SP), Y10, Y10
-	VADDPD       2176(SP), Y12, Y12
-	VADDPD       1760(SP), Y14, Y14
-	VADDPD       3488(SP), Y4, Y4
-	VADDPD       3456(SP), Y3, Y3
-	VADDPD       2464(SP), Y1, Y1
-	VADDPD       1600(SP), Y0, Y0
-	VMULPD       Y8, Y9, Y8
-	VMULPD       Y10, Y11, Y9
-	VMULPD       Y12, Y5, Y5
-	VMULPD       Y14, Y13, Y10
-	VFNMADD231PD Y4, Y2, Y8
-	VFNMADD231PD Y3, Y6, Y9
-	VFNMADD231PD Y1, Y7, Y5
-	VFNMADD231PD 4736(SP), Y0, Y10
-	VMOVUPD      64(SP), Y0
-	VSUBPD       2368(SP), Y0, Y1
-	VSUBPD       2016(SP), Y0, Y2
-	VSUBPD       2272(SP), Y0, Y3
-	VSUBPD       992(SP), Y0, Y0
-	VADDPD       4096(SP), Y8, Y4
-	VADDPD       4832(SP), Y9, Y6
-	VADDPD       3392(SP), Y5, Y7
-	VADDPD       1312(SP), Y10, Y11
-	VMOVUPD      4096(SP), Y12
-	VSUBPD       Y8, Y12, Y8
-	VMOVUPD      4832(SP), Y12
-	VSUBPD       Y9, Y12, Y9
-	VMOVUPD      3392(SP), Y12
-	VSUBPD       Y5, Y12, Y5
-	VMOVUPD      1312(SP), Y12
-	VSUBPD       Y10, Y12, Y10
-	VMOVUPD      2336(SP), Y12
-	VMULPD       constants<>+1408(SB), Y12, Y12
-	VMOVUPD      2080(SP), Y13
-	VMULPD       constants<>+1408(SB), Y13, Y13
-	VMOVUPD      4064(SP), Y14
-	VMULPD       constants<>+1408(SB), Y14, Y14
-	VMOVUPD      Y0, 4064(SP)
-	VMOVUPD      3744(SP), Y0
-	VMULPD       constants<>+1408(SB), Y0, Y0
-	VMULPD       Y12, Y4, Y4
-	VMULPD       Y13, Y6, Y6
-	VMULPD       Y14, Y7, Y7
-	VMULPD       Y0, Y11, Y11
-	VMULPD       Y12, Y8, Y8
-	VMULPD       Y13, Y9, Y9
-	VMULPD       Y14, Y5, Y5
-	VMULPD       Y0, Y10, Y0
-	VMOVUPD      1568(SP), Y10
-	VXORPD       constants<>+1440(SB), Y10, Y12
-	VMOVUPD      1536(SP), Y13
-	VXORPD       constants<>+1440(SB), Y13, Y14
-	VMOVUPD      Y0, 3744(SP)
+	VMULPD       Y2, Y4, Y2
+	VMULPD       Y3, Y14, Y3
+	VFNMADD231PD Y9, Y5, Y0
+	VFNMADD231PD Y10, Y6, Y1
+	VFNMADD231PD Y12, Y7, Y2
+	VFNMADD231PD 4352(SP), Y8, Y3
+	VMOVUPD      4576(SP), Y8
+	VSUBPD       3200(SP), Y8, Y8
+	VMOVUPD      4608(SP), Y9
+	VSUBPD       3232(SP), Y9, Y9
+	VMOVUPD      2112(SP), Y10
+	VSUBPD       4640(SP), Y10, Y10
+	VMOVUPD      4672(SP), Y12
+	VSUBPD       1472(SP), Y12, Y12
+	VMOVUPD      Y3, 1472(SP)
+	VMOVUPD      1952(SP), Y3
+	VADDPD       2976(SP), Y3, Y3
+	VMOVUPD      Y2, 2976(SP)
+	VMOVUPD      2656(SP), Y2
+	VADDPD       3008(SP), Y2, Y2
+	VMOVUPD      Y1, 3008(SP)
+	VMOVUPD      2304(SP), Y1
+	VADDPD       4448(SP), Y1, Y1
+	VMOVUPD      Y0, 4448(SP)
 	VMOVUPD      1504(SP), Y0
-	VMOVUPD      Y5, 2080(SP)
-	VXORPD       constants<>+1440(SB), Y0, Y5
-	VMOVUPD      Y9, 2336(SP)
-	VMOVUPD      1472(SP), Y9
-	VMOVUPD      Y8, 1312(SP)
-	VXORPD       constants<>+1440(SB), Y9, Y8
-	VMOVUPD      Y11, 3392(SP)
-	VMOVUPD      512(SP), Y11
+	VADDPD       3648(SP), Y0, Y0
+	VADDPD       1664(SP), Y8, Y8
+	VADDPD       2688(SP), Y9, Y9
+	VADDPD       2176(SP), Y10, Y10
+	VADDPD       960(SP), Y12, Y12
+	VADDPD       3104(SP), Y3, Y3
+	VADDPD       3072(SP), Y2, Y2
+	VADDPD       1920(SP), Y1, Y1
+	VADDPD       1088(SP), Y0, Y0
+	VMULPD       Y8, Y13, Y8
+	VMULPD       Y9, Y11, Y9
+	VMULPD       Y10, Y4, Y4
+	VMULPD       Y12, Y14, Y10
+	VFNMADD231PD Y3, Y5, Y8
+	VFNMADD231PD Y2, Y6, Y9
+	VFNMADD231PD Y1, Y7, Y4
+	VFNMADD231PD 4352(SP), Y0, Y10
+	VADDPD       4448(SP), Y8, Y0
+	VADDPD       3008(SP), Y9, Y1
+	VADDPD       2976(SP), Y4, Y2
+	VADDPD       1472(SP), Y10, Y3
+	VMOVUPD      4448(SP), Y5
+	VSUBPD       Y8, Y5, Y5
+	VMOVUPD      3008(SP), Y6
+	VSUBPD       Y9, Y6, Y6
+	VMOVUPD      2976(SP), Y7
+	VSUBPD       Y4, Y7, Y4
+	VMOVUPD      1472(SP), Y7
+	VSUBPD       Y10, Y7, Y7
+	VMOVUPD      1440(SP), Y8
+	VMULPD       constants<>+1408(SB), Y8, Y8
+	VMOVUPD      2016(SP), Y9
+	VMULPD       constants<>+1408(SB), Y9, Y9
+	VMOVUPD      3680(SP), Y10
+	VMULPD       constants<>+1408(SB), Y10, Y10
+	VMOVUPD      3360(SP), Y11
+	VMULPD       constants<>+1408(SB), Y11, Y11
+	VMULPD       Y8, Y0, Y0
+	VMULPD       Y9, Y1, Y1
+	VMULPD       Y10, Y2, Y2
+	VMULPD       Y11, Y3, Y3
+	VMULPD       Y8, Y5, Y5
+	VMULPD       Y9, Y6, Y6
+	VMULPD       Y10, Y4, Y4
+	VMULPD       Y11, Y7, Y7
+	VMOVUPD      2880(SP), Y8
+	VCMPPD       $0x11, constants<>+32(SB), Y8, Y8
+	VMOVUPD      2848(SP), Y9
+	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
+	VMOVUPD      608(SP), Y10
+	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
+	VMOVUPD      1024(SP), Y11
 	VCMPPD       $0x11, constants<>+32(SB), Y11, Y11
-	VMOVUPD      Y7, 512(SP)
-	VMOVUPD      544(SP), Y7
-	VCMPPD       $0x11, constants<>+32(SB), Y7, Y7
-	VMOVUPD      Y6, 544(SP)
-	VMOVUPD      576(SP), Y6
-	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
-	VMOVUPD      Y4, 576(SP)
-	VMOVUPD      1984(SP), Y4
-	VCMPPD       $0x11, constants<>+32(SB), Y4, Y4
-	VXORPD       constants<>+1440(SB), Y11, Y11
-	VXORPD       constants<>+1440(SB), Y7, Y7
-	VXORPD       constants<>+1440(SB), Y6, Y6
-	VXORPD       constants<>+1440(SB), Y4, Y4
-	VANDPD       Y11, Y10, Y10
-	VANDPD       Y7, Y13, Y7
-	VANDPD       Y6, Y0, Y0
-	VANDPD       Y4, Y9, Y4
-	VORPD        Y10, Y12, Y6
-	VORPD        Y7, Y14, Y7
-	VORPD        Y0, Y5, Y0
-	VORPD        Y4, Y8, Y4
-	VMOVUPD      2688(SP), Y5
-	VBLENDVPD    Y6, constants<>+32(SB), Y5, Y5
-	VMOVUPD      2656(SP), Y8
-	VBLENDVPD    Y7, constants<>+32(SB), Y8, Y8
-	VMOVUPD      2624(SP), Y9
-	VBLENDVPD    Y0, constants<>+32(SB), Y9, Y9
-	VMOVUPD      1920(SP), Y10
-	VBLENDVPD    Y4, constants<>+32(SB), Y10, Y10
-	VMOVUPD      672(SP), Y11
-	VBLENDVPD    Y6, constants<>+32(SB), Y11, Y11
-	VMOVUPD      704(SP), Y12
-	VBLENDVPD    Y7, constants<>+32(SB), Y12, Y12
-	VMOVUPD      736(SP), Y13
-	VBLENDVPD    Y0, constants<>+32(SB), Y13, Y13
-	VMOVUPD      768(SP), Y14
-	VBLENDVPD    Y4, constants<>+32(SB), Y14, Y14
+	VMOVUPD      constants<>+32(SB), Y12
+	VBLENDVPD    Y8, 1824(SP), Y12, Y13
+	VBLENDVPD    Y9, 1696(SP), Y12, Y14
+	VMOVUPD      Y14, 1696(SP)
+	VBLENDVPD    Y10, 1728(SP), Y12, Y14
+	VMOVUPD      Y14, 1728(SP)
+	VBLENDVPD    Y11, 2336(SP), Y12, Y14
+	VMOVUPD      Y14, 2336(SP)
+	VBLENDVPD    Y8, 672(SP), Y12, Y14
+	VMOVUPD      Y14, 672(SP)
+	VBLENDVPD    Y9, 704(SP), Y12, Y14
+	VMOVUPD      Y14, 704(SP)
+	VBLENDVPD    Y10, 736(SP), Y12, Y14
+	VMOVUPD      Y14, 736(SP)
+	VBLENDVPD    Y11, 768(SP), Y12, Y14
 	VMOVUPD      Y14, 768(SP)
-	VMOVUPD      608(SP), Y14
-	VBLENDVPD    Y6, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 608(SP)
-	VMOVUPD      1120(SP), Y14
-	VBLENDVPD    Y7, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 1120(SP)
-	VMOVUPD      2144(SP), Y14
-	VBLENDVPD    Y0, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 2144(SP)
-	VMOVUPD      896(SP), Y14
-	VBLENDVPD    Y4, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 896(SP)
-	VMOVUPD      1216(SP), Y14
-	VBLENDVPD    Y6, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 1216(SP)
-	VMOVUPD      1952(SP), Y14
-	VBLENDVPD    Y7, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 1952(SP)
-	VMOVUPD      1888(SP), Y14
-	VBLENDVPD    Y0, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 1888(SP)
-	VMOVUPD      2400(SP), Y14
-	VBLENDVPD    Y4, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 2400(SP)
-	VMOVUPD      3072(SP), Y14
-	VBLENDVPD    Y6, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 3072(SP)
-	VMOVUPD      3040(SP), Y14
-	VBLENDVPD    Y7, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 3040(SP)
-	VMOVUPD      3008(SP), Y14
-	VBLENDVPD    Y0, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 3008(SP)
-	VMOVUPD      2976(SP), Y14
-	VBLENDVPD    Y4, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 2976(SP)
-	VMOVUPD      2112(SP), Y14
-	VBLENDVPD    Y6, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 2112(SP)
-	VMOVUPD      640(SP), Y14
-	VBLENDVPD    Y7, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 640(SP)
-	VMOVUPD      864(SP), Y14
-	VBLENDVPD    Y0, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 864(SP)
-	VMOVUPD      960(SP), Y14
-	VBLENDVPD    Y4, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 960(SP)
-	VMOVUPD      832(SP), Y14
-	VBLENDVPD    Y6, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 832(SP)
-	VMOVUPD      1632(SP), Y14
-	VBLENDVPD    Y7, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 1632(SP)
-	VMOVUPD      1056(SP), Y14
-	VBLENDVPD    Y0, constants<>+32(SB), Y14, Y14
+	VBLENDVPD    Y8, 1056(SP), Y12, Y14
 	VMOVUPD      Y14, 1056(SP)
-	VMOVUPD      2240(SP), Y14
-	VBLENDVPD    Y4, constants<>+32(SB), Y14, Y14
+	VBLENDVPD    Y9, 1600(SP), Y12, Y14
+	VMOVUPD      Y14, 1600(SP)
+	VBLENDVPD    Y10, 640(SP), Y12, Y14
+	VMOVUPD      Y14, 640(SP)
+	VBLENDVPD    Y11, 864(SP), Y12, Y14
+	VMOVUPD      Y14, 864(SP)
+	VBLENDVPD    Y8, 544(SP), Y12, Y14
+	VMOVUPD      Y14, 544(SP)
+	VBLENDVPD    Y9, 896(SP), Y12, Y14
+	VMOVUPD      Y14, 896(SP)
+	VBLENDVPD    Y10, 512(SP), Y12, Y14
+	VMOVUPD      Y14, 512(SP)
+	VBLENDVPD    Y11, 1792(SP), Y12, Y14
+	VMOVUPD      Y14, 1792(SP)
+	VBLENDVPD    Y8, 2592(SP), Y12, Y14
+	VMOVUPD      Y14, 2592(SP)
+	VBLENDVPD    Y9, 2560(SP), Y12, Y14
+	VMOVUPD      Y14, 2560(SP)
+	VBLENDVPD    Y10, 1856(SP), Y12, Y14
+	VMOVUPD      Y14, 1856(SP)
+	VBLENDVPD    Y11, 2240(SP), Y12, Y14
 	VMOVUPD      Y14, 2240(SP)
-	VMOVUPD      928(SP), Y14
-	VBLENDVPD    Y6, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 928(SP)
-	VMOVUPD      1152(SP), Y14
-	VBLENDVPD    Y7, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 1152(SP)
-	VMOVUPD      1376(SP), Y14
-	VBLENDVPD    Y0, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 1376(SP)
-	VMOVUPD      1184(SP), Y14
-	VBLENDVPD    Y4, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 1184(SP)
-	VMOVUPD      3232(SP), Y14
-	VBLENDVPD    Y6, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 3232(SP)
-	VMOVUPD      3200(SP), Y14
-	VBLENDVPD    Y7, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 3200(SP)
-	VMOVUPD      3168(SP), Y14
-	VBLENDVPD    Y0, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 3168(SP)
-	VMOVUPD      3136(SP), Y14
-	VBLENDVPD    Y4, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 3136(SP)
-	VMOVUPD      2816(SP), Y14
-	VBLENDVPD    Y6, constants<>+32(SB), Y14, Y14
+	VBLENDVPD    Y8, 1984(SP), Y12, Y14
+	VMOVUPD      Y14, 1984(SP)
+	VBLENDVPD    Y9, 1312(SP), Y12, Y14
+	VMOVUPD      Y14, 1312(SP)
+	VBLENDVPD    Y10, 2048(SP), Y12, Y14
+	VMOVUPD      Y14, 2048(SP)
+	VBLENDVPD    Y11, 2432(SP), Y12, Y14
+	VMOVUPD      Y14, 2432(SP)
+	VBLENDVPD    Y8, 2816(SP), Y12, Y14
 	VMOVUPD      Y14, 2816(SP)
-	VMOVUPD      3104(SP), Y14
-	VBLENDVPD    Y7, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 3104(SP)
-	VMOVUPD      3264(SP), Y14
-	VBLENDVPD    Y0, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 3264(SP)
-	VMOVUPD      2752(SP), Y14
-	VBLENDVPD    Y4, constants<>+32(SB), Y14, Y14
-	VBLENDVPD    Y6, constants<>+32(SB), Y1, Y1
-	VBLENDVPD    Y7, constants<>+32(SB), Y2, Y2
-	VBLENDVPD    Y0, constants<>+32(SB), Y3, Y3
-	VMOVUPD      Y3, 2752(SP)
-	VMOVUPD      4064(SP), Y3
-	VBLENDVPD    Y4, constants<>+32(SB), Y3, Y3
-	VMOVUPD      Y3, 4064(SP)
-	VMOVUPD      576(SP), Y3
-	VBLENDVPD    Y6, constants<>+32(SB), Y3, Y3
-	VMOVUPD      Y3, 576(SP)
-	VMOVUPD      544(SP), Y3
-	VBLENDVPD    Y7, constants<>+32(SB), Y3, Y3
-	VMOVUPD      Y3, 544(SP)
-	VMOVUPD      512(SP), Y3
-	VBLENDVPD    Y0, constants<>+32(SB), Y3, Y3
-	VMOVUPD      Y3, 512(SP)
-	VMOVUPD      3392(SP), Y3
-	VBLENDVPD    Y4, constants<>+32(SB), Y3, Y3
-	VMOVUPD      Y3, 3392(SP)
-	VMOVUPD      1312(SP), Y3
-	VBLENDVPD    Y6, constants<>+32(SB), Y3, Y3
-	VMOVUPD      Y3, 1312(SP)
-	VMOVUPD      2336(SP), Y3
-	VBLENDVPD    Y7, constants<>+32(SB), Y3, Y3
-	VMOVUPD      Y3, 2336(SP)
-	VMOVUPD      2080(SP), Y3
-	VBLENDVPD    Y0, constants<>+32(SB), Y3, Y3
-	VMOVUPD      Y3, 2080(SP)
-	VMOVUPD      3744(SP), Y3
-	VBLENDVPD    Y4, constants<>+32(SB), Y3, Y3
-	VMOVUPD      Y3, 3744(SP)
-	VMOVUPD      3808(SP), Y3
-	VBLENDVPD    Y6, constants<>+32(SB), Y3, Y3
-	VMOVUPD      3840(SP), Y6
-	VBLENDVPD    Y7, constants<>+32(SB), Y6, Y6
-	VMOVUPD      3872(SP), Y7
-	VBLENDVPD    Y0, constants<>+32(SB), Y7, Y0
-	VMOVUPD      1856(SP), Y7
-	VBLENDVPD    Y4, constants<>+32(SB), Y7, Y4
-	VMOVUPD      Y5, (DX)(CX*8)
-	VMOVUPD      Y8, 32(DX)(CX*8)
-	VMOVUPD      Y9, 64(DX)(CX*8)
-	VMOVUPD      Y10, 96(DX)(CX*8)
-	VMOVUPD      Y11, 2048(DX)(CX*8)
+	VBLENDVPD    Y9, 2784(SP), Y12, Y14
+	VMOVUPD      Y14, 2784(SP)
+	VBLENDVPD    Y10, 2752(SP), Y12, Y14
+	VMOVUPD      Y14, 2752(SP)
+	VBLENDVPD    Y11, 2720(SP), Y12, Y14
+	VMOVUPD      Y14, 2720(SP)
+	VBLENDVPD    Y8, 2368(SP), Y12, Y14
+	VMOVUPD      Y14, 2368(SP)
+	VBLENDVPD    Y9, 1120(SP), Y12, Y14
+	VMOVUPD      Y14, 1120(SP)
+	VBLENDVPD    Y10, 480(SP), Y12, Y14
+	VMOVUPD      Y14, 480(SP)
+	VBLENDVPD    Y11, 2624(SP), Y12, Y14
+	VBLENDVPD    Y8, Y0, Y12, Y0
+	VBLENDVPD    Y9, Y1, Y12, Y1
+	VBLENDVPD    Y10, Y2, Y12, Y2
+	VBLENDVPD    Y11, Y3, Y12, Y3
+	VBLENDVPD    Y8, Y5, Y12, Y5
+	VBLENDVPD    Y9, Y6, Y12, Y6
+	VBLENDVPD    Y10, Y4, Y12, Y4
+	VBLENDVPD    Y11, Y7, Y12, Y7
+	VBLENDVPD    Y8, 3424(SP), Y12, Y8
+	VBLENDVPD    Y9, 3456(SP), Y12, Y9
+	VBLENDVPD    Y10, 3488(SP), Y12, Y10
+	VBLENDVPD    Y11, 1568(SP), Y12, Y11
+	VMOVUPD      Y13, (DX)(CX*8)
+	VMOVUPD      1696(SP), Y12
+	VMOVUPD      Y12, 32(DX)(CX*8)
+	VMOVUPD      1728(SP), Y12
+	VMOVUPD      Y12, 64(DX)(CX*8)
+	VMOVUPD      2336(SP), Y12
+	VMOVUPD      Y12, 96(DX)(CX*8)
+	VMOVUPD      672(SP), Y12
+	VMOVUPD      Y12, 2048(DX)(CX*8)
+	VMOVUPD      704(SP), Y12
 	VMOVUPD      Y12, 2080(DX)(CX*8)
-	VMOVUPD      Y13, 2112(DX)(CX*8)
-	VMOVUPD      768(SP), Y5
-	VMOVUPD      Y5, 2144(DX)(CX*8)
-	VMOVUPD      608(SP), Y5
-	VMOVUPD      Y5, 4096(DX)(CX*8)
-	VMOVUPD      1120(SP), Y5
-	VMOVUPD      Y5, 4128(DX)(CX*8)
-	VMOVUPD      2144(SP), Y5
-	VMOVUPD      Y5, 4160(DX)(CX*8)
-	VMOVUPD      896(SP), Y5
-	VMOVUPD      Y5, 4192(DX)(CX*8)
-	VMOVUPD      1216(SP), Y5
-	VMOVUPD      Y5, 6144(DX)(CX*8)
-	VMOVUPD      1952(SP), Y5
-	VMOVUPD      Y5, 6176(DX)(CX*8)
-	VMOVUPD      1888(SP), Y5
-	VMOVUPD      Y5, 6208(DX)(CX*8)
-	VMOVUPD      2400(SP), Y5
-	VMOVUPD      Y5, 6240(DX)(CX*8)
-	VMOVUPD      3072(SP), Y5
-	VMOVUPD      Y5, 8192(DX)(CX*8)
-	VMOVUPD      3040(SP), Y5
-	VMOVUPD      Y5, 8224(DX)(CX*8)
-	VMOVUPD      3008(SP), Y5
-	VMOVUPD      Y5, 8256(DX)(CX*8)
-	VMOVUPD      2976(SP), Y5
-	VMOVUPD      Y5, 8288(DX)(CX*8)
-	VMOVUPD      2112(SP), Y5
-	VMOVUPD      Y5, 10240(DX)(CX*8)
-	VMOVUPD      640(SP), Y5
-	VMOVUPD      Y5, 10272(DX)(CX*8)
-	VMOVUPD      864(SP), Y5
-	VMOVUPD      Y5, 10304(DX)(CX*8)
-	VMOVUPD      960(SP), Y5
-	VMOVUPD      Y5, 10336(DX)(CX*8)
-	VMOVUPD      832(SP), Y5
-	VMOVUPD      Y5, 12288(DX)(CX*8)
-	VMOVUPD      1632(SP), Y5
-	VMOVUPD      Y5, 12320(DX)(CX*8)
-	VMOVUPD      1056(SP), Y5
-	VMOVUPD      Y5, 12352(DX)(CX*8)
-	VMOVUPD      2240(SP), Y5
-	VMOVUPD      Y5, 12384(DX)(CX*8)
-	VMOVUPD      928(SP), Y5
-	VMOVUPD      Y5, 14336(DX)(CX*8)
-	VMOVUPD      1152(SP), Y5
-	VMOVUPD      Y5, 14368(DX)(CX*8)
-	VMOVUPD      1376(SP), Y5
-	VMOVUPD      Y5, 14400(DX)(CX*8)
-	VMOVUPD      1184(SP), Y5
-	VMOVUPD      Y5, 14432(DX)(CX*8)
-	VMOVUPD      3232(SP), Y5
-	VMOVUPD      Y5, 16384(DX)(CX*8)
-	VMOVUPD      3200(SP), Y5
-	VMOVUPD      Y5, 16416(DX)(CX*8)
-	VMOVUPD      3168(SP), Y5
-	VMOVUPD      Y5, 16448(DX)(CX*8)
-	VMOVUPD      3136(SP), Y5
-	VMOVUPD      Y5, 16480(DX)(CX*8)
-	VMOVUPD      2816(SP), Y5
+	VMOVUPD      736(SP), Y12
+	VMOVUPD      Y12, 2112(DX)(CX*8)
+	VMOVUPD      768(SP), Y12
+	VMOVUPD      Y12, 2144(DX)(CX*8)
+	VMOVUPD      1056(SP), Y12
+	VMOVUPD      Y12, 4096(DX)(CX*8)
+	VMOVUPD      1600(SP), Y12
+	VMOVUPD      Y12, 4128(DX)(CX*8)
+	VMOVUPD      640(SP), Y12
+	VMOVUPD      Y12, 4160(DX)(CX*8)
+	VMOVUPD      864(SP), Y12
+	VMOVUPD      Y12, 4192(DX)(CX*8)
+	VMOVUPD      544(SP), Y12
+	VMOVUPD      Y12, 6144(DX)(CX*8)
+	VMOVUPD      896(SP), Y12
+	VMOVUPD      Y12, 6176(DX)(CX*8)
+	VMOVUPD      512(SP), Y12
+	VMOVUPD      Y12, 6208(DX)(CX*8)
+	VMOVUPD      1792(SP), Y12
+	VMOVUPD      Y12, 6240(DX)(CX*8)
+	VMOVUPD      2592(SP), Y12
+	VMOVUPD      Y12, 8192(DX)(CX*8)
+	VMOVUPD      2560(SP), Y12
+	VMOVUPD      Y12, 8224(DX)(CX*8)
+	VMOVUPD      1856(SP), Y12
+	VMOVUPD      Y12, 8256(DX)(CX*8)
+	VMOVUPD      2240(SP), Y12
+	VMOVUPD      Y12, 8288(DX)(CX*8)
+	VMOVUPD      1984(SP), Y12
+	VMOVUPD      Y12, 10240(DX)(CX*8)
+	VMOVUPD      1312(SP), Y12
+	VMOVUPD      Y12, 10272(DX)(CX*8)
+	VMOVUPD      2048(SP), Y12
+	VMOVUPD      Y12, 10304(DX)(CX*8)
+	VMOVUPD      2432(SP), Y12
+	VMOVUPD      Y12, 10336(DX)(CX*8)
+	VMOVUPD      2816(SP), Y12
+	VMOVUPD      Y12, 12288(DX)(CX*8)
+	VMOVUPD      2784(SP), Y12
+	VMOVUPD      Y12, 12320(DX)(CX*8)
+	VMOVUPD      2752(SP), Y12
+	VMOVUPD      Y12, 12352(DX)(CX*8)
+	VMOVUPD      2720(SP), Y12
+	VMOVUPD      Y12, 12384(DX)(CX*8)
+	VMOVUPD      2368(SP), Y12
+	VMOVUPD      Y12, 14336(DX)(CX*8)
+	VMOVUPD      1120(SP), Y12
+	VMOVUPD      Y12, 14368(DX)(CX*8)
+	VMOVUPD      480(SP), Y12
+	VMOVUPD      Y12, 14400(DX)(CX*8)
+	VMOVUPD      Y14, 14432(DX)(CX*8)
+	VMOVUPD      Y0, 16384(DX)(CX*8)
+	VMOVUPD      Y1, 16416(DX)(CX*8)
+	VMOVUPD      Y2, 16448(DX)(CX*8)
+	VMOVUPD      Y3, 16480(DX)(CX*8)
 	VMOVUPD      Y5, 18432(DX)(CX*8)
-	VMOVUPD      3104(SP), Y5
-	VMOVUPD      Y5, 18464(DX)(CX*8)
-	VMOVUPD      3264(SP), Y5
-	VMOVUPD      Y5, 18496(DX)(CX*8)
-	VMOVUPD      Y14, 18528(DX)(CX*8)
-	VMOVUPD      Y1, 20480(DX)(CX*8)
-	VMOVUPD      Y2, 20512(DX)(CX*8)
-	VMOVUPD      2752(SP), Y1
-	VMOVUPD      Y1, 20544(DX)(CX*8)
-	VMOVUPD      4064(SP), Y1
-	VMOVUPD      Y1, 20576(DX)(CX*8)
-	VMOVUPD      576(SP), Y1
-	VMOVUPD      Y1, 22528(DX)(CX*8)
-	VMOVUPD      544(SP), Y1
-	VMOVUPD      Y1, 22560(DX)(CX*8)
-	VMOVUPD      512(SP), Y1
-	VMOVUPD      Y1, 22592(DX)(CX*8)
-	VMOVUPD      3392(SP), Y1
-	VMOVUPD      Y1, 22624(DX)(CX*8)
-	VMOVUPD      1312(SP), Y1
-	VMOVUPD      Y1, 24576(DX)(CX*8)
-	VMOVUPD      2336(SP), Y1
-	VMOVUPD      Y1, 24608(DX)(CX*8)
-	VMOVUPD      2080(SP), Y1
-	VMOVUPD      Y1, 24640(DX)(CX*8)
-	VMOVUPD      3744(SP), Y1
-	VMOVUPD      Y1, 24672(DX)(CX*8)
-	VMOVUPD      Y3, 26624(DX)(CX*8)
-	VMOVUPD      Y6, 26656(DX)(CX*8)
-	VMOVUPD      Y0, 26688(DX)(CX*8)
-	VMOVUPD      Y4, 26720(DX)(CX*8)
+	VMOVUPD      Y6, 18464(DX)(CX*8)
+	VMOVUPD      Y4, 18496(DX)(CX*8)
+	VMOVUPD      Y7, 18528(DX)(CX*8)
+	VMOVUPD      Y8, 20480(DX)(CX*8)
+	VMOVUPD      Y9, 20512(DX)(CX*8)
+	VMOVUPD      Y10, 20544(DX)(CX*8)
+	VMOVUPD      Y11, 20576(DX)(CX*8)
 	ADDQ         $0x10, CX
 	CMPQ         CX, AX
 	JLT          loop
 	VZEROUPPER
 	RET
 
-// func collideHEG2DAVX2(n int, uniform *[11]float64, size *[256]float64, turn *[256]float64, place *[256]float64, azimuth *[256]float64, out *[14][256]float64)
+// func collideHEG2DAVX2(n int, uniform *[11]float64, size *[256]float64, turn *[256]float64, place *[256]float64, azimuth *[256]float64, out *[11][256]float64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·collideHEG2DAVX2(SB), $2048-56
 	MOVQ         n+0(FP), AX
@@ -3988,737 +3816,575 @@ loop:
 	VFMADD231PD  Y11, Y5, Y0
 	VFMADD231PD  Y10, Y6, Y3
 	VFMADD231PD  Y13, Y7, Y14
-	VSQRTPD      Y1, Y1
-	VSQRTPD      Y0, Y0
-	VSQRTPD      Y3, Y3
-	VSQRTPD      Y14, Y10
-	VMULPD       constants<>+96(SB), Y4, Y11
-	VMULPD       constants<>+96(SB), Y5, Y12
-	VMULPD       constants<>+96(SB), Y6, Y13
-	VMULPD       constants<>+96(SB), Y7, Y14
-	VMOVUPD      Y10, 1504(SP)
-	VMOVUPD      Y2, Y10
-	VFNMADD231PD Y11, Y4, Y10
+	VSQRTPD      Y1, Y10
+	VSQRTPD      Y0, Y11
+	VSQRTPD      Y3, Y12
+	VSQRTPD      Y14, Y13
+	VMOVUPD      Y14, 1504(SP)
+	VMULPD       constants<>+96(SB), Y4, Y14
+	VMOVUPD      Y3, 1472(SP)
+	VMULPD       constants<>+96(SB), Y5, Y3
+	VMOVUPD      Y0, 2016(SP)
+	VMULPD       constants<>+96(SB), Y6, Y0
+	VMOVUPD      Y1, 1984(SP)
+	VMULPD       constants<>+96(SB), Y7, Y1
+	VMOVUPD      Y13, 1952(SP)
+	VMOVUPD      Y2, Y13
+	VFNMADD231PD Y14, Y4, Y13
 	VMOVUPD      Y2, Y4
-	VFNMADD231PD Y12, Y5, Y4
+	VFNMADD231PD Y3, Y5, Y4
 	VMOVUPD      Y2, Y5
-	VFNMADD231PD Y13, Y6, Y5
+	VFNMADD231PD Y0, Y6, Y5
 	VMOVUPD      Y2, Y6
-	VFNMADD231PD Y14, Y7, Y6
+	VFNMADD231PD Y1, Y7, Y6
 	VSUBPD       Y8, Y2, Y7
 	VSUBPD       Y9, Y2, Y8
 	VSUBPD       1536(SP), Y2, Y9
 	VMOVUPD      Y6, 1536(SP)
 	VSUBPD       1568(SP), Y2, Y6
-	VMULPD       Y7, Y11, Y7
-	VMULPD       Y8, Y12, Y8
-	VMULPD       Y9, Y13, Y9
-	VMULPD       Y6, Y14, Y6
-	VMULPD       1408(SP), Y7, Y7
-	VMULPD       864(SP), Y8, Y8
-	VMULPD       832(SP), Y9, Y9
-	VMULPD       800(SP), Y6, Y6
-	VMOVUPD      constants<>+1280(SB), Y11
-	VMULPD       672(SP), Y11, Y12
-	VMULPD       704(SP), Y11, Y13
-	VMULPD       736(SP), Y11, Y14
-	VMULPD       480(SP), Y11, Y11
-	VMULPD       1408(SP), Y12, Y12
-	VMULPD       864(SP), Y13, Y13
+	VMULPD       Y7, Y14, Y7
+	VMULPD       Y8, Y3, Y3
+	VMULPD       Y9, Y0, Y0
+	VMULPD       Y6, Y1, Y1
+	VMULPD       1408(SP), Y7, Y6
+	VMULPD       864(SP), Y3, Y3
+	VMULPD       832(SP), Y0, Y0
+	VMULPD       800(SP), Y1, Y1
+	VMOVUPD      constants<>+1280(SB), Y7
+	VMULPD       672(SP), Y7, Y8
+	VMULPD       704(SP), Y7, Y9
+	VMULPD       736(SP), Y7, Y14
+	VMULPD       480(SP), Y7, Y7
+	VMULPD       1408(SP), Y8, Y8
+	VMULPD       864(SP), Y9, Y9
 	VMULPD       832(SP), Y14, Y14
-	VMULPD       800(SP), Y11, Y11
-	VMOVUPD      Y6, 800(SP)
-	VMOVUPD      64(SP), Y6
-	VMOVUPD      Y9, 832(SP)
-	VCMPPD       $0x11, constants<>+32(SB), Y6, Y9
-	VMOVUPD      Y9, 864(SP)
-	VCMPPD       $0x11, constants<>+32(SB), Y6, Y9
-	VMOVUPD      Y9, 1408(SP)
-	VCMPPD       $0x11, constants<>+32(SB), Y6, Y9
-	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
-	VMOVUPD      Y6, 1568(SP)
-	VMULPD       constants<>+96(SB), Y1, Y6
-	VMOVUPD      Y9, 1472(SP)
-	VMULPD       constants<>+96(SB), Y0, Y9
-	VMOVUPD      Y8, 2016(SP)
-	VMULPD       constants<>+96(SB), Y3, Y8
-	VMOVUPD      Y7, 1984(SP)
-	VMOVUPD      1504(SP), Y7
-	VMOVUPD      Y5, 1952(SP)
-	VMULPD       constants<>+96(SB), Y7, Y5
-	VMOVUPD      Y4, 1696(SP)
-	VMOVUPD      448(SP), Y4
-	VDIVPD       Y6, Y4, Y6
-	VMOVUPD      Y10, 1664(SP)
-	VMOVUPD      416(SP), Y10
-	VDIVPD       Y9, Y10, Y9
-	VMOVUPD      Y11, 1440(SP)
-	VMOVUPD      352(SP), Y11
-	VDIVPD       Y8, Y11, Y8
-	VMOVUPD      Y14, 608(SP)
-	VMOVUPD      384(SP), Y14
-	VDIVPD       Y5, Y14, Y5
-	VMOVUPD      Y13, 960(SP)
-	VMOVUPD      Y6, Y13
-	VFNMADD231PD constants<>+960(SB), Y1, Y13
-	VMOVUPD      Y6, 576(SP)
-	VMOVUPD      Y9, Y6
-	VFNMADD231PD constants<>+960(SB), Y0, Y6
-	VMOVUPD      Y9, 1600(SP)
-	VMOVUPD      Y8, Y9
-	VFNMADD231PD constants<>+960(SB), Y3, Y9
-	VMOVUPD      Y8, 992(SP)
-	VMOVUPD      Y5, Y8
-	VFNMADD231PD constants<>+960(SB), Y7, Y8
-	VMOVUPD      Y5, 1632(SP)
-	VMOVUPD      Y2, Y5
-	VFNMADD231PD Y13, Y13, Y5
-	VMOVUPD      Y2, Y13
-	VFNMADD231PD Y6, Y6, Y13
-	VMOVUPD      Y2, Y6
-	VFNMADD231PD Y9, Y9, Y6
-	VMOVUPD      Y2, Y9
-	VFNMADD231PD Y8, Y8, Y9
-	VMAXPD       constants<>+32(SB), Y5, Y5
-	VMAXPD       constants<>+32(SB), Y13, Y8
-	VMAXPD       constants<>+32(SB), Y6, Y6
-	VMAXPD       constants<>+32(SB), Y9, Y9
-	VSUBPD       Y4, Y5, Y13
-	VSUBPD       Y10, Y8, Y10
-	VSUBPD       Y11, Y6, Y11
-	VSUBPD       Y14, Y9, Y14
-	VMAXPD       constants<>+32(SB), Y13, Y13
-	VMAXPD       constants<>+32(SB), Y10, Y10
-	VMAXPD       constants<>+32(SB), Y11, Y11
-	VMAXPD       constants<>+32(SB), Y14, Y14
-	VSQRTPD      Y13, Y13
-	VSQRTPD      Y10, Y10
-	VSQRTPD      Y11, Y11
-	VSQRTPD      Y14, Y14
-	VSQRTPD      Y5, Y5
-	VSQRTPD      Y8, Y8
-	VSQRTPD      Y6, Y6
-	VSQRTPD      Y9, Y9
-	VSUBPD       Y13, Y5, Y5
-	VSUBPD       Y10, Y8, Y8
-	VSUBPD       Y11, Y6, Y6
-	VSUBPD       Y14, Y9, Y9
-	VFMADD231PD  (DI)(CX*8), Y5, Y13
-	VFMADD231PD  32(DI)(CX*8), Y8, Y10
-	VFMADD231PD  64(DI)(CX*8), Y6, Y11
-	VFMADD231PD  96(DI)(CX*8), Y9, Y14
-	VDIVPD       Y1, Y2, Y4
-	VMOVUPD      Y14, 1824(SP)
-	VDIVPD       Y0, Y2, Y14
-	VMOVUPD      Y11, 1920(SP)
-	VDIVPD       Y3, Y2, Y11
-	VMOVUPD      Y10, 1760(SP)
-	VDIVPD       Y7, Y2, Y10
-	VMULPD       Y4, Y5, Y5
-	VMULPD       Y14, Y8, Y8
-	VMULPD       Y11, Y6, Y6
-	VMULPD       Y10, Y9, Y9
-	VMOVUPD      Y13, 1792(SP)
-	VMOVUPD      320(SP), Y13
-	VMULPD       1856(SP), Y13, Y2
-	VMULPD       1344(SP), Y13, Y7
-	VMOVUPD      Y3, 1344(SP)
-	VMULPD       1888(SP), Y13, Y3
-	VMULPD       1152(SP), Y13, Y13
-	VMULPD       1248(SP), Y2, Y2
-	VMULPD       1216(SP), Y7, Y7
-	VMULPD       1184(SP), Y3, Y3
-	VMULPD       640(SP), Y13, Y13
-	VMULPD       768(SP), Y2, Y2
-	VMULPD       1376(SP), Y7, Y7
-	VMULPD       1312(SP), Y3, Y3
-	VMULPD       1280(SP), Y13, Y13
-	VMULPD       Y2, Y12, Y2
-	VMULPD       960(SP), Y7, Y7
-	VMULPD       608(SP), Y3, Y3
-	VMULPD       1440(SP), Y13, Y12
-	VMULPD       Y2, Y5, Y2
-	VMULPD       Y7, Y8, Y5
-	VMULPD       Y3, Y6, Y3
-	VMULPD       Y12, Y9, Y6
-	VMULPD       (SP), Y4, Y7
-	VMULPD       (SP), Y14, Y8
-	VMULPD       (SP), Y11, Y9
-	VMULPD       (SP), Y10, Y12
-	VMULPD       Y7, Y2, Y2
-	VMULPD       Y8, Y5, Y5
-	VMULPD       Y9, Y3, Y3
-	VMULPD       Y12, Y6, Y6
-	VMOVUPD      1664(SP), Y7
-	VMOVUPD      32(SP), Y8
-	VFNMADD231PD 672(SP), Y7, Y8
-	VMOVUPD      1696(SP), Y7
-	VMOVUPD      32(SP), Y9
-	VFNMADD231PD 704(SP), Y7, Y9
-	VMOVUPD      1952(SP), Y7
-	VMOVUPD      32(SP), Y12
-	VFNMADD231PD 736(SP), Y7, Y12
-	VMOVUPD      1536(SP), Y7
-	VMOVUPD      32(SP), Y13
-	VFNMADD231PD 480(SP), Y7, Y13
-	VMULPD       256(SP), Y8, Y7
-	VMOVUPD      Y9, 1536(SP)
-	VMULPD       256(SP), Y9, Y9
-	VMOVUPD      Y12, 1952(SP)
-	VMULPD       256(SP), Y12, Y12
-	VMOVUPD      Y13, 1696(SP)
-	VMULPD       256(SP), Y13, Y13
-	VMULPD       Y7, Y4, Y7
-	VMULPD       Y9, Y14, Y9
-	VMULPD       Y12, Y11, Y12
-	VMULPD       Y13, Y10, Y13
-	VMOVUPD      Y8, 1664(SP)
-	VMOVUPD      1984(SP), Y8
-	VMULPD       672(SP), Y8, Y8
-	VMOVUPD      Y6, 672(SP)
-	VMOVUPD      2016(SP), Y6
-	VMULPD       704(SP), Y6, Y6
-	VMOVUPD      Y3, 704(SP)
-	VMOVUPD      832(SP), Y3
-	VMULPD       736(SP), Y3, Y3
-	VMOVUPD      Y5, 736(SP)
-	VMOVUPD      800(SP), Y5
-	VMULPD       480(SP), Y5, Y5
-	VMULPD       Y8, Y4, Y4
+	VMULPD       800(SP), Y7, Y7
+	VMOVUPD      Y1, 800(SP)
+	VMOVUPD      320(SP), Y1
+	VMOVUPD      Y0, 832(SP)
+	VMULPD       1856(SP), Y1, Y0
+	VMOVUPD      Y3, 1856(SP)
+	VMULPD       1344(SP), Y1, Y3
+	VMOVUPD      Y6, 1344(SP)
+	VMULPD       1888(SP), Y1, Y6
+	VMULPD       1152(SP), Y1, Y1
+	VMULPD       1248(SP), Y0, Y0
+	VMULPD       1216(SP), Y3, Y3
+	VMULPD       1184(SP), Y6, Y6
+	VMULPD       640(SP), Y1, Y1
+	VMULPD       768(SP), Y0, Y0
+	VMULPD       1376(SP), Y3, Y3
+	VMULPD       1312(SP), Y6, Y6
+	VMULPD       1280(SP), Y1, Y1
+	VMULPD       Y0, Y8, Y0
+	VMULPD       Y3, Y9, Y3
 	VMULPD       Y6, Y14, Y6
-	VMULPD       Y3, Y11, Y3
-	VMULPD       Y5, Y10, Y5
-	VMULPD       256(SP), Y1, Y8
-	VMULPD       256(SP), Y0, Y10
-	VMOVUPD      1344(SP), Y11
-	VMULPD       256(SP), Y11, Y14
-	VMOVUPD      Y2, 480(SP)
-	VMOVUPD      1504(SP), Y2
-	VMULPD       256(SP), Y2, Y2
-	VMOVUPD      576(SP), Y11
-	VFMADD231PD  constants<>+960(SB), Y8, Y11
-	VMOVUPD      1600(SP), Y8
-	VFMADD231PD  constants<>+960(SB), Y10, Y8
-	VMOVUPD      992(SP), Y10
-	VFMADD231PD  constants<>+960(SB), Y14, Y10
-	VMOVUPD      1632(SP), Y14
-	VFMADD231PD  constants<>+960(SB), Y2, Y14
-	VMOVUPD      864(SP), Y2
-	VMOVUPD      Y0, 1632(SP)
-	VMOVUPD      constants<>+64(SB), Y0
-	VBLENDVPD    Y2, 128(SP), Y0, Y2
-	VMOVUPD      Y1, 864(SP)
-	VMOVUPD      1408(SP), Y1
-	VBLENDVPD    Y1, 128(SP), Y0, Y1
-	VMOVUPD      Y5, 1408(SP)
-	VMOVUPD      1472(SP), Y5
-	VBLENDVPD    Y5, 128(SP), Y0, Y5
-	VMOVUPD      Y3, 1472(SP)
-	VMOVUPD      1568(SP), Y3
-	VBLENDVPD    Y3, 128(SP), Y0, Y0
-	VMULPD       Y11, Y11, Y3
-	VMOVUPD      Y6, 1568(SP)
-	VMULPD       Y8, Y8, Y6
-	VMOVUPD      Y4, 992(SP)
-	VMULPD       Y10, Y10, Y4
-	VMOVUPD      Y13, 1600(SP)
-	VMULPD       Y14, Y14, Y13
-	VMOVUPD      Y14, 576(SP)
-	VMOVUPD      1792(SP), Y14
-	VMULPD       Y14, Y14, Y14
-	VMOVUPD      Y10, 800(SP)
-	VMOVUPD      1760(SP), Y10
-	VMULPD       Y10, Y10, Y10
-	VMOVUPD      Y12, 832(SP)
-	VMOVUPD      1920(SP), Y12
-	VMULPD       Y12, Y12, Y12
-	VMOVUPD      Y8, 2016(SP)
-	VMOVUPD      1824(SP), Y8
-	VMULPD       Y8, Y8, Y8
-	VMOVUPD      Y14, 1984(SP)
-	VADDPD       Y14, Y3, Y14
-	VMOVUPD      Y10, 1440(SP)
-	VADDPD       Y10, Y6, Y10
-	VMOVUPD      Y12, 608(SP)
-	VADDPD       Y12, Y4, Y12
-	VMOVUPD      Y8, 960(SP)
-	VADDPD       Y8, Y13, Y8
-	VSQRTPD      Y14, Y14
-	VSQRTPD      Y10, Y10
-	VSQRTPD      Y12, Y12
-	VSQRTPD      Y8, Y8
-	VMULPD       Y14, Y14, Y14
-	VMULPD       Y10, Y10, Y10
-	VMULPD       Y12, Y12, Y12
-	VMULPD       Y8, Y8, Y8
-	VMOVUPD      Y13, 1280(SP)
-	VMOVUPD      constants<>+0(SB), Y13
-	VFMADD231PD  Y14, Y2, Y13
-	VMOVUPD      constants<>+0(SB), Y2
-	VFMADD231PD  Y10, Y1, Y2
-	VMOVUPD      constants<>+0(SB), Y1
-	VFMADD231PD  Y12, Y5, Y1
-	VMOVUPD      constants<>+0(SB), Y5
-	VFMADD231PD  Y8, Y0, Y5
-	VMOVUPD      64(SP), Y0
-	VSUBPD       Y13, Y0, Y8
-	VSUBPD       Y2, Y0, Y2
-	VSUBPD       Y1, Y0, Y1
-	VSUBPD       Y5, Y0, Y0
-	VMULPD       256(SP), Y8, Y5
-	VMULPD       256(SP), Y2, Y2
-	VMULPD       256(SP), Y1, Y1
-	VMULPD       256(SP), Y0, Y0
-	VMULPD       Y11, Y7, Y7
-	VMULPD       2016(SP), Y9, Y8
-	VMOVUPD      800(SP), Y9
-	VMULPD       832(SP), Y9, Y9
-	VMOVUPD      576(SP), Y10
-	VMULPD       1600(SP), Y10, Y10
-	VMOVUPD      992(SP), Y11
-	VMULPD       1792(SP), Y11, Y11
-	VMOVUPD      1568(SP), Y12
-	VMULPD       1760(SP), Y12, Y12
-	VMOVUPD      1472(SP), Y13
-	VMULPD       1920(SP), Y13, Y13
-	VMOVUPD      1408(SP), Y14
-	VMULPD       1824(SP), Y14, Y14
-	VMOVUPD      Y0, 1824(SP)
-	VADDPD       Y11, Y7, Y0
-	VMOVUPD      Y1, 1408(SP)
-	VADDPD       Y12, Y8, Y1
-	VMOVUPD      Y2, 1920(SP)
-	VADDPD       Y13, Y9, Y2
-	VMOVUPD      Y5, 1472(SP)
-	VADDPD       Y14, Y10, Y5
-	VMOVUPD      Y10, 1760(SP)
-	VMOVUPD      32(SP), Y10
-	VFNMADD231PD constants<>+96(SB), Y0, Y10
-	VMOVUPD      Y14, 1568(SP)
-	VMOVUPD      32(SP), Y14
-	VFNMADD231PD constants<>+96(SB), Y1, Y14
-	VMOVUPD      Y9, 1792(SP)
-	VMOVUPD      32(SP), Y9
-	VFNMADD231PD constants<>+96(SB), Y2, Y9
-	VMOVUPD      Y13, 992(SP)
-	VMOVUPD      32(SP), Y13
-	VFNMADD231PD constants<>+96(SB), Y5, Y13
-	VMOVUPD      Y8, 1600(SP)
-	VMOVUPD      Y3, Y8
-	VFMADD231PD  32(SP), Y10, Y8
-	VMOVUPD      Y6, Y10
-	VFMADD231PD  32(SP), Y14, Y10
-	VMOVUPD      Y4, Y14
-	VFMADD231PD  32(SP), Y9, Y14
-	VMOVUPD      1280(SP), Y9
-	VFMADD231PD  32(SP), Y13, Y9
-	VADDPD       1984(SP), Y8, Y8
-	VADDPD       1440(SP), Y10, Y10
-	VADDPD       608(SP), Y14, Y13
-	VADDPD       960(SP), Y9, Y9
-	VMAXPD       constants<>+1344(SB), Y8, Y8
-	VMAXPD       constants<>+1344(SB), Y10, Y10
-	VMAXPD       constants<>+1344(SB), Y13, Y13
-	VMAXPD       constants<>+1344(SB), Y9, Y9
-	VSQRTPD      Y8, Y8
-	VSQRTPD      Y10, Y10
-	VSQRTPD      Y13, Y13
-	VSQRTPD      Y9, Y9
-	VMOVUPD      864(SP), Y14
-	VMULPD       Y14, Y14, Y14
-	VMOVUPD      Y4, 576(SP)
-	VMOVUPD      1632(SP), Y4
-	VMULPD       Y4, Y4, Y4
-	VMOVUPD      Y6, 832(SP)
-	VMOVUPD      1344(SP), Y6
-	VMULPD       Y6, Y6, Y6
-	VMOVUPD      Y3, 800(SP)
-	VMOVUPD      1504(SP), Y3
-	VMULPD       Y3, Y3, Y3
-	VMOVUPD      Y12, 2016(SP)
-	VMULPD       Y8, Y8, Y12
-	VMOVUPD      Y7, 1312(SP)
-	VMULPD       Y10, Y10, Y7
-	VMOVUPD      Y11, 1376(SP)
-	VMULPD       Y13, Y13, Y11
-	VMOVUPD      Y5, 768(SP)
-	VMULPD       Y9, Y9, Y5
-	VMOVUPD      Y2, 640(SP)
-	VMOVUPD      (SP), Y2
-	VMOVUPD      Y8, 1184(SP)
-	VDIVPD       Y8, Y2, Y8
-	VMOVUPD      Y10, 1216(SP)
-	VDIVPD       Y10, Y2, Y10
-	VMOVUPD      Y13, 1248(SP)
-	VDIVPD       Y13, Y2, Y13
-	VMOVUPD      Y9, 1152(SP)
-	VDIVPD       Y9, Y2, Y9
-	VMULPD       480(SP), Y8, Y8
-	VMULPD       736(SP), Y10, Y10
+	VMULPD       Y1, Y7, Y1
+	VDIVPD       Y10, Y2, Y7
+	VDIVPD       Y11, Y2, Y8
+	VDIVPD       Y12, Y2, Y9
+	VDIVPD       1952(SP), Y2, Y14
+	VMULPD       (SP), Y7, Y2
+	VMOVUPD      Y12, 1280(SP)
+	VMULPD       (SP), Y8, Y12
+	VMOVUPD      Y11, 1312(SP)
+	VMULPD       (SP), Y9, Y11
+	VMOVUPD      Y10, 1376(SP)
+	VMULPD       (SP), Y14, Y10
+	VMULPD       Y2, Y0, Y0
+	VMULPD       Y12, Y3, Y2
+	VMULPD       Y11, Y6, Y3
+	VMULPD       Y10, Y1, Y1
+	VMOVUPD      1120(SP), Y6
+	VMOVUPD      constants<>+32(SB), Y10
+	VBLENDVPD    Y6, Y0, Y10, Y0
+	VMOVUPD      1088(SP), Y6
+	VBLENDVPD    Y6, Y2, Y10, Y2
+	VMOVUPD      1056(SP), Y6
+	VBLENDVPD    Y6, Y3, Y10, Y3
+	VMOVUPD      1024(SP), Y6
+	VBLENDVPD    Y6, Y1, Y10, Y1
+	VMOVUPD      32(SP), Y6
+	VFNMADD231PD 672(SP), Y13, Y6
+	VMOVUPD      32(SP), Y11
+	VFNMADD231PD 704(SP), Y4, Y11
+	VMOVUPD      32(SP), Y4
+	VFNMADD231PD 736(SP), Y5, Y4
+	VMOVUPD      1536(SP), Y5
+	VMOVUPD      32(SP), Y12
+	VFNMADD231PD 480(SP), Y5, Y12
+	VMULPD       256(SP), Y6, Y5
+	VMULPD       256(SP), Y11, Y6
+	VMULPD       256(SP), Y4, Y4
+	VMULPD       256(SP), Y12, Y11
+	VMULPD       Y5, Y7, Y5
+	VMULPD       Y6, Y8, Y6
+	VMULPD       Y4, Y9, Y4
+	VMULPD       Y11, Y14, Y11
+	VMOVUPD      1344(SP), Y12
+	VMULPD       672(SP), Y12, Y12
+	VMOVUPD      1856(SP), Y13
 	VMULPD       704(SP), Y13, Y13
-	VMULPD       672(SP), Y9, Y9
-	VMOVUPD      Y9, 1888(SP)
-	VADDPD       Y12, Y14, Y9
-	VMOVUPD      Y13, 1856(SP)
-	VADDPD       Y7, Y4, Y13
-	VMOVUPD      Y10, 1728(SP)
-	VADDPD       Y11, Y6, Y10
-	VMOVUPD      Y8, 544(SP)
-	VADDPD       Y5, Y3, Y8
-	VADDPD       constants<>+1376(SB), Y9, Y9
-	VADDPD       constants<>+1376(SB), Y13, Y13
-	VADDPD       constants<>+1376(SB), Y10, Y10
-	VADDPD       constants<>+1376(SB), Y8, Y8
-	VDIVPD       Y9, Y12, Y9
-	VDIVPD       Y13, Y7, Y7
-	VDIVPD       Y10, Y11, Y10
-	VDIVPD       Y8, Y5, Y5
-	VMOVUPD      32(SP), Y8
-	VSUBPD       Y0, Y8, Y0
-	VSUBPD       Y1, Y8, Y1
-	VSUBPD       640(SP), Y8, Y11
-	VSUBPD       768(SP), Y8, Y12
-	VMOVUPD      1312(SP), Y13
-	VSUBPD       1376(SP), Y13, Y13
-	VMOVUPD      Y5, 1376(SP)
-	VMOVUPD      1600(SP), Y5
-	VSUBPD       2016(SP), Y5, Y5
-	VMOVUPD      Y10, 2016(SP)
-	VMOVUPD      1792(SP), Y10
-	VSUBPD       992(SP), Y10, Y10
-	VMOVUPD      Y7, 992(SP)
-	VMOVUPD      1760(SP), Y7
-	VSUBPD       1568(SP), Y7, Y7
-	VMOVUPD      Y9, 1568(SP)
-	VMOVUPD      Y8, Y9
-	VFNMADD231PD constants<>+96(SB), Y13, Y9
-	VMOVUPD      Y12, 1760(SP)
-	VMOVUPD      Y8, Y12
-	VFNMADD231PD constants<>+96(SB), Y5, Y12
-	VMOVUPD      Y11, 1792(SP)
-	VMOVUPD      Y8, Y11
-	VFNMADD231PD constants<>+96(SB), Y10, Y11
-	VMOVUPD      Y1, 1600(SP)
-	VMOVUPD      Y8, Y1
-	VFNMADD231PD constants<>+96(SB), Y7, Y1
-	VMOVUPD      Y0, 1312(SP)
-	VMOVUPD      800(SP), Y0
-	VFMADD231PD  Y9, Y8, Y0
-	VMOVUPD      832(SP), Y9
-	VFMADD231PD  Y12, Y8, Y9
-	VMOVUPD      576(SP), Y12
-	VFMADD231PD  Y11, Y8, Y12
-	VMOVUPD      1280(SP), Y11
-	VFMADD231PD  Y1, Y8, Y11
-	VADDPD       1984(SP), Y0, Y0
-	VADDPD       1440(SP), Y9, Y1
-	VADDPD       608(SP), Y12, Y9
-	VADDPD       960(SP), Y11, Y11
-	VMAXPD       constants<>+1344(SB), Y0, Y0
-	VMAXPD       constants<>+1344(SB), Y1, Y1
-	VMAXPD       constants<>+1344(SB), Y9, Y9
-	VMAXPD       constants<>+1344(SB), Y11, Y11
-	VSQRTPD      Y0, Y0
-	VSQRTPD      Y1, Y1
-	VSQRTPD      Y9, Y9
-	VSQRTPD      Y11, Y11
-	VMULPD       Y0, Y0, Y12
-	VMOVUPD      Y7, 960(SP)
-	VMULPD       Y1, Y1, Y7
-	VMOVUPD      Y10, 608(SP)
-	VMULPD       Y9, Y9, Y10
-	VMOVUPD      Y5, 1440(SP)
-	VMULPD       Y11, Y11, Y5
-	VMOVUPD      Y0, 1984(SP)
-	VDIVPD       Y0, Y2, Y0
-	VMOVUPD      Y1, 1280(SP)
-	VDIVPD       Y1, Y2, Y1
-	VMOVUPD      Y9, 576(SP)
-	VDIVPD       Y9, Y2, Y9
-	VDIVPD       Y11, Y2, Y2
-	VMULPD       480(SP), Y0, Y0
+	VMOVUPD      Y1, 704(SP)
+	VMOVUPD      832(SP), Y1
 	VMULPD       736(SP), Y1, Y1
-	VMULPD       704(SP), Y9, Y9
-	VMULPD       672(SP), Y2, Y2
-	VADDPD       Y12, Y14, Y14
-	VADDPD       Y7, Y4, Y4
-	VADDPD       Y10, Y6, Y6
-	VADDPD       Y5, Y3, Y3
-	VADDPD       constants<>+1376(SB), Y14, Y14
-	VADDPD       constants<>+1376(SB), Y4, Y4
-	VADDPD       constants<>+1376(SB), Y6, Y6
-	VADDPD       constants<>+1376(SB), Y3, Y3
-	VDIVPD       Y14, Y12, Y12
-	VDIVPD       Y4, Y7, Y4
-	VDIVPD       Y6, Y10, Y6
-	VDIVPD       Y3, Y5, Y3
-	VSUBPD       Y13, Y8, Y5
-	VSUBPD       1440(SP), Y8, Y7
-	VSUBPD       608(SP), Y8, Y10
-	VSUBPD       960(SP), Y8, Y8
-	VMOVUPD      1120(SP), Y13
-	VXORPD       constants<>+1440(SB), Y13, Y14
-	VMOVUPD      Y3, 960(SP)
-	VMOVUPD      1088(SP), Y3
-	VMOVUPD      Y6, 608(SP)
-	VXORPD       constants<>+1440(SB), Y3, Y6
-	VMOVUPD      Y4, 1440(SP)
-	VMOVUPD      1056(SP), Y4
-	VMOVUPD      Y12, 832(SP)
-	VXORPD       constants<>+1440(SB), Y4, Y12
-	VMOVUPD      Y2, 800(SP)
-	VMOVUPD      1024(SP), Y2
-	VMOVUPD      Y9, 768(SP)
-	VXORPD       constants<>+1440(SB), Y2, Y9
-	VMOVUPD      Y1, 640(SP)
-	VMOVUPD      480(SP), Y1
-	VCMPPD       $0x11, constants<>+32(SB), Y1, Y1
-	VMOVUPD      Y0, 480(SP)
-	VMOVUPD      736(SP), Y0
-	VCMPPD       $0x11, constants<>+32(SB), Y0, Y0
-	VMOVUPD      Y8, 736(SP)
-	VMOVUPD      704(SP), Y8
-	VCMPPD       $0x11, constants<>+32(SB), Y8, Y8
-	VMOVUPD      Y10, 704(SP)
-	VMOVUPD      672(SP), Y10
-	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
-	VXORPD       constants<>+1440(SB), Y1, Y1
-	VXORPD       constants<>+1440(SB), Y0, Y0
-	VXORPD       constants<>+1440(SB), Y8, Y8
-	VXORPD       constants<>+1440(SB), Y10, Y10
-	VANDPD       Y1, Y13, Y1
-	VANDPD       Y0, Y3, Y0
-	VANDPD       Y8, Y4, Y3
-	VANDPD       Y10, Y2, Y2
-	VORPD        Y1, Y14, Y1
-	VORPD        Y0, Y6, Y0
-	VORPD        Y3, Y12, Y3
-	VORPD        Y2, Y9, Y2
-	VMOVUPD      864(SP), Y4
-	VBLENDVPD    Y1, constants<>+32(SB), Y4, Y4
-	VMOVUPD      1632(SP), Y6
-	VBLENDVPD    Y0, constants<>+32(SB), Y6, Y6
-	VMOVUPD      1344(SP), Y8
-	VBLENDVPD    Y3, constants<>+32(SB), Y8, Y8
-	VMOVUPD      1504(SP), Y9
-	VBLENDVPD    Y2, constants<>+32(SB), Y9, Y9
-	VMOVUPD      448(SP), Y10
-	VBLENDVPD    Y1, constants<>+32(SB), Y10, Y10
-	VMOVUPD      416(SP), Y12
-	VBLENDVPD    Y0, constants<>+32(SB), Y12, Y12
-	VMOVUPD      352(SP), Y13
-	VBLENDVPD    Y3, constants<>+32(SB), Y13, Y13
-	VMOVUPD      384(SP), Y14
-	VBLENDVPD    Y2, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 384(SP)
-	VMOVUPD      1472(SP), Y14
-	VBLENDVPD    Y1, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 1472(SP)
-	VMOVUPD      1920(SP), Y14
-	VBLENDVPD    Y0, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 1920(SP)
-	VMOVUPD      1408(SP), Y14
-	VBLENDVPD    Y3, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 1408(SP)
-	VMOVUPD      1824(SP), Y14
-	VBLENDVPD    Y2, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 1824(SP)
-	VMOVUPD      1664(SP), Y14
-	VBLENDVPD    Y1, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 1664(SP)
-	VMOVUPD      1536(SP), Y14
-	VBLENDVPD    Y0, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 1536(SP)
-	VMOVUPD      1952(SP), Y14
-	VBLENDVPD    Y3, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 1952(SP)
-	VMOVUPD      1696(SP), Y14
-	VBLENDVPD    Y2, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 1696(SP)
-	VMOVUPD      1184(SP), Y14
-	VBLENDVPD    Y1, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 1184(SP)
-	VMOVUPD      1216(SP), Y14
-	VBLENDVPD    Y0, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 1216(SP)
-	VMOVUPD      1248(SP), Y14
-	VBLENDVPD    Y3, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 1248(SP)
-	VMOVUPD      1152(SP), Y14
-	VBLENDVPD    Y2, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 1152(SP)
-	VMOVUPD      1312(SP), Y14
-	VBLENDVPD    Y1, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 1312(SP)
-	VMOVUPD      1600(SP), Y14
-	VBLENDVPD    Y0, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 1600(SP)
-	VMOVUPD      1792(SP), Y14
-	VBLENDVPD    Y3, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 1792(SP)
-	VMOVUPD      1760(SP), Y14
-	VBLENDVPD    Y2, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 1760(SP)
-	VMOVUPD      544(SP), Y14
-	VBLENDVPD    Y1, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 544(SP)
-	VMOVUPD      1728(SP), Y14
-	VBLENDVPD    Y0, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 1728(SP)
-	VMOVUPD      1856(SP), Y14
-	VBLENDVPD    Y3, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 1856(SP)
-	VMOVUPD      1888(SP), Y14
-	VBLENDVPD    Y2, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 1888(SP)
-	VMOVUPD      1568(SP), Y14
-	VBLENDVPD    Y1, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 1568(SP)
-	VMOVUPD      992(SP), Y14
-	VBLENDVPD    Y0, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 992(SP)
-	VMOVUPD      2016(SP), Y14
-	VBLENDVPD    Y3, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 2016(SP)
-	VMOVUPD      1376(SP), Y14
-	VBLENDVPD    Y2, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 1376(SP)
-	VMOVUPD      1984(SP), Y14
-	VBLENDVPD    Y1, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 1984(SP)
-	VMOVUPD      1280(SP), Y14
-	VBLENDVPD    Y0, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 1280(SP)
-	VMOVUPD      576(SP), Y14
-	VBLENDVPD    Y3, constants<>+32(SB), Y14, Y14
-	VBLENDVPD    Y2, constants<>+32(SB), Y11, Y11
-	VBLENDVPD    Y1, constants<>+32(SB), Y5, Y5
-	VBLENDVPD    Y0, constants<>+32(SB), Y7, Y7
-	VMOVUPD      Y7, 576(SP)
-	VMOVUPD      704(SP), Y7
-	VBLENDVPD    Y3, constants<>+32(SB), Y7, Y7
-	VMOVUPD      Y7, 704(SP)
-	VMOVUPD      736(SP), Y7
-	VBLENDVPD    Y2, constants<>+32(SB), Y7, Y7
-	VMOVUPD      Y7, 736(SP)
-	VMOVUPD      480(SP), Y7
-	VBLENDVPD    Y1, constants<>+32(SB), Y7, Y7
-	VMOVUPD      Y7, 480(SP)
-	VMOVUPD      640(SP), Y7
-	VBLENDVPD    Y0, constants<>+32(SB), Y7, Y7
-	VMOVUPD      Y7, 640(SP)
-	VMOVUPD      768(SP), Y7
-	VBLENDVPD    Y3, constants<>+32(SB), Y7, Y7
-	VMOVUPD      Y7, 768(SP)
-	VMOVUPD      800(SP), Y7
-	VBLENDVPD    Y2, constants<>+32(SB), Y7, Y7
-	VMOVUPD      Y7, 800(SP)
-	VMOVUPD      832(SP), Y7
-	VBLENDVPD    Y1, constants<>+32(SB), Y7, Y1
-	VMOVUPD      1440(SP), Y7
-	VBLENDVPD    Y0, constants<>+32(SB), Y7, Y0
-	VMOVUPD      608(SP), Y7
-	VBLENDVPD    Y3, constants<>+32(SB), Y7, Y3
-	VMOVUPD      960(SP), Y7
-	VBLENDVPD    Y2, constants<>+32(SB), Y7, Y2
-	VMOVUPD      Y4, (DX)(CX*8)
-	VMOVUPD      Y6, 32(DX)(CX*8)
-	VMOVUPD      Y8, 64(DX)(CX*8)
-	VMOVUPD      Y9, 96(DX)(CX*8)
-	VMOVUPD      Y10, 2048(DX)(CX*8)
-	VMOVUPD      Y12, 2080(DX)(CX*8)
-	VMOVUPD      Y13, 2112(DX)(CX*8)
-	VMOVUPD      384(SP), Y4
-	VMOVUPD      Y4, 2144(DX)(CX*8)
-	VMOVUPD      1472(SP), Y4
-	VMOVUPD      Y4, 4096(DX)(CX*8)
-	VMOVUPD      1920(SP), Y4
-	VMOVUPD      Y4, 4128(DX)(CX*8)
-	VMOVUPD      1408(SP), Y4
-	VMOVUPD      Y4, 4160(DX)(CX*8)
-	VMOVUPD      1824(SP), Y4
-	VMOVUPD      Y4, 4192(DX)(CX*8)
-	VMOVUPD      1664(SP), Y4
-	VMOVUPD      Y4, 6144(DX)(CX*8)
-	VMOVUPD      1536(SP), Y4
-	VMOVUPD      Y4, 6176(DX)(CX*8)
+	VMOVUPD      Y3, 736(SP)
+	VMOVUPD      800(SP), Y3
+	VMULPD       480(SP), Y3, Y3
+	VMULPD       Y12, Y7, Y12
+	VMULPD       Y13, Y8, Y13
+	VMULPD       Y1, Y9, Y1
+	VMULPD       Y3, Y14, Y3
+	VMOVUPD      Y2, 480(SP)
+	VMOVUPD      64(SP), Y2
+	VMOVUPD      Y0, 800(SP)
+	VCMPPD       $0x11, Y10, Y2, Y0
+	VMOVUPD      Y3, 832(SP)
+	VCMPPD       $0x11, Y10, Y2, Y3
+	VMOVUPD      Y1, 1856(SP)
+	VCMPPD       $0x11, Y10, Y2, Y1
+	VMOVUPD      Y13, 672(SP)
+	VCMPPD       $0x11, Y10, Y2, Y13
+	VMOVUPD      Y12, 1344(SP)
+	VMULPD       448(SP), Y7, Y12
+	VMOVUPD      Y11, 1536(SP)
+	VMULPD       416(SP), Y8, Y11
+	VMOVUPD      Y4, 1024(SP)
+	VMULPD       352(SP), Y9, Y4
+	VMOVUPD      Y6, 1056(SP)
+	VMULPD       384(SP), Y14, Y6
+	VMULPD       constants<>+960(SB), Y12, Y12
+	VMULPD       constants<>+960(SB), Y11, Y11
+	VMULPD       constants<>+960(SB), Y4, Y4
+	VMULPD       constants<>+960(SB), Y6, Y6
+	VMOVUPD      Y5, 1088(SP)
+	VMOVUPD      1376(SP), Y5
+	VMOVUPD      Y12, Y2
+	VFNMADD231PD constants<>+960(SB), Y5, Y2
+	VMOVUPD      Y12, 1120(SP)
+	VMOVUPD      1312(SP), Y12
+	VMOVUPD      Y11, Y5
+	VFNMADD231PD constants<>+960(SB), Y12, Y5
+	VMOVUPD      Y11, 768(SP)
+	VMOVUPD      1280(SP), Y11
+	VMOVUPD      Y4, Y12
+	VFNMADD231PD constants<>+960(SB), Y11, Y12
+	VMOVUPD      Y4, 640(SP)
 	VMOVUPD      1952(SP), Y4
-	VMOVUPD      Y4, 6208(DX)(CX*8)
-	VMOVUPD      1696(SP), Y4
-	VMOVUPD      Y4, 6240(DX)(CX*8)
-	VMOVUPD      1184(SP), Y4
-	VMOVUPD      Y4, 8192(DX)(CX*8)
-	VMOVUPD      1216(SP), Y4
-	VMOVUPD      Y4, 8224(DX)(CX*8)
-	VMOVUPD      1248(SP), Y4
-	VMOVUPD      Y4, 8256(DX)(CX*8)
-	VMOVUPD      1152(SP), Y4
-	VMOVUPD      Y4, 8288(DX)(CX*8)
-	VMOVUPD      1312(SP), Y4
-	VMOVUPD      Y4, 10240(DX)(CX*8)
-	VMOVUPD      1600(SP), Y4
-	VMOVUPD      Y4, 10272(DX)(CX*8)
-	VMOVUPD      1792(SP), Y4
-	VMOVUPD      Y4, 10304(DX)(CX*8)
-	VMOVUPD      1760(SP), Y4
-	VMOVUPD      Y4, 10336(DX)(CX*8)
-	VMOVUPD      544(SP), Y4
-	VMOVUPD      Y4, 12288(DX)(CX*8)
-	VMOVUPD      1728(SP), Y4
-	VMOVUPD      Y4, 12320(DX)(CX*8)
-	VMOVUPD      1856(SP), Y4
-	VMOVUPD      Y4, 12352(DX)(CX*8)
-	VMOVUPD      1888(SP), Y4
-	VMOVUPD      Y4, 12384(DX)(CX*8)
-	VMOVUPD      constants<>+32(SB), Y4
-	VMOVUPD      Y4, 14336(DX)(CX*8)
-	VMOVUPD      Y4, 14368(DX)(CX*8)
-	VMOVUPD      Y4, 14400(DX)(CX*8)
-	VMOVUPD      Y4, 14432(DX)(CX*8)
-	VMOVUPD      1568(SP), Y6
-	VMOVUPD      Y6, 16384(DX)(CX*8)
-	VMOVUPD      992(SP), Y6
-	VMOVUPD      Y6, 16416(DX)(CX*8)
-	VMOVUPD      2016(SP), Y6
-	VMOVUPD      Y6, 16448(DX)(CX*8)
-	VMOVUPD      1376(SP), Y6
-	VMOVUPD      Y6, 16480(DX)(CX*8)
-	VMOVUPD      1984(SP), Y6
-	VMOVUPD      Y6, 18432(DX)(CX*8)
-	VMOVUPD      1280(SP), Y6
-	VMOVUPD      Y6, 18464(DX)(CX*8)
-	VMOVUPD      Y14, 18496(DX)(CX*8)
-	VMOVUPD      Y11, 18528(DX)(CX*8)
-	VMOVUPD      Y5, 20480(DX)(CX*8)
-	VMOVUPD      576(SP), Y5
-	VMOVUPD      Y5, 20512(DX)(CX*8)
-	VMOVUPD      704(SP), Y5
-	VMOVUPD      Y5, 20544(DX)(CX*8)
+	VMOVUPD      Y6, Y11
+	VFNMADD231PD constants<>+960(SB), Y4, Y11
+	VMOVUPD      Y6, 1184(SP)
+	VMOVUPD      constants<>+64(SB), Y6
+	VFNMADD231PD Y2, Y2, Y6
+	VMOVUPD      constants<>+64(SB), Y2
+	VFNMADD231PD Y5, Y5, Y2
+	VMOVUPD      constants<>+64(SB), Y5
+	VFNMADD231PD Y12, Y12, Y5
+	VMOVUPD      constants<>+64(SB), Y12
+	VFNMADD231PD Y11, Y11, Y12
+	VMAXPD       Y10, Y6, Y6
+	VMAXPD       Y10, Y2, Y2
+	VMAXPD       Y10, Y5, Y5
+	VMAXPD       Y10, Y12, Y11
+	VSUBPD       448(SP), Y6, Y12
+	VSUBPD       416(SP), Y2, Y4
+	VMOVUPD      Y13, 1216(SP)
+	VSUBPD       352(SP), Y5, Y13
+	VMOVUPD      Y1, 1248(SP)
+	VSUBPD       384(SP), Y11, Y1
+	VMAXPD       Y10, Y12, Y12
+	VMAXPD       Y10, Y4, Y4
+	VMAXPD       Y10, Y13, Y13
+	VMAXPD       Y10, Y1, Y1
+	VSQRTPD      Y12, Y12
+	VSQRTPD      Y4, Y4
+	VSQRTPD      Y13, Y13
+	VSQRTPD      Y1, Y1
+	VSQRTPD      Y6, Y6
+	VSQRTPD      Y2, Y2
+	VSQRTPD      Y5, Y5
+	VSQRTPD      Y11, Y11
+	VSUBPD       Y12, Y6, Y6
+	VSUBPD       Y4, Y2, Y2
+	VSUBPD       Y13, Y5, Y5
+	VSUBPD       Y1, Y11, Y11
+	VFMADD231PD  (DI)(CX*8), Y6, Y12
+	VFMADD231PD  32(DI)(CX*8), Y2, Y4
+	VFMADD231PD  64(DI)(CX*8), Y5, Y13
+	VFMADD231PD  96(DI)(CX*8), Y11, Y1
+	VMULPD       Y6, Y7, Y6
+	VMULPD       Y2, Y8, Y2
+	VMULPD       Y5, Y9, Y5
+	VMULPD       Y11, Y14, Y7
+	VMOVUPD      constants<>+64(SB), Y8
+	VBLENDVPD    Y0, 128(SP), Y8, Y0
+	VBLENDVPD    Y3, 128(SP), Y8, Y3
+	VMOVUPD      1248(SP), Y9
+	VBLENDVPD    Y9, 128(SP), Y8, Y9
+	VMOVUPD      1216(SP), Y11
+	VBLENDVPD    Y11, 128(SP), Y8, Y8
+	VMOVUPD      1376(SP), Y11
+	VMULPD       256(SP), Y11, Y14
+	VMOVUPD      1312(SP), Y11
+	VMULPD       256(SP), Y11, Y11
+	VMOVUPD      1280(SP), Y10
+	VMULPD       256(SP), Y10, Y10
+	VMOVUPD      Y7, 1216(SP)
+	VMOVUPD      1952(SP), Y7
+	VMULPD       256(SP), Y7, Y7
+	VMOVUPD      Y5, 1248(SP)
+	VMOVUPD      1120(SP), Y5
+	VFMADD231PD  constants<>+960(SB), Y14, Y5
+	VMOVUPD      768(SP), Y14
+	VFMADD231PD  constants<>+960(SB), Y11, Y14
+	VMOVUPD      640(SP), Y11
+	VFMADD231PD  constants<>+960(SB), Y10, Y11
+	VMOVUPD      1184(SP), Y10
+	VFMADD231PD  constants<>+960(SB), Y7, Y10
+	VMULPD       Y5, Y5, Y7
+	VMOVUPD      Y2, 1184(SP)
+	VMULPD       Y14, Y14, Y2
+	VMOVUPD      Y6, 640(SP)
+	VMULPD       Y11, Y11, Y6
+	VMOVUPD      Y10, 768(SP)
+	VMULPD       Y10, Y10, Y10
+	VMOVUPD      Y12, 1120(SP)
+	VMULPD       Y12, Y12, Y12
+	VMOVUPD      Y4, 1152(SP)
+	VMULPD       Y4, Y4, Y4
+	VMOVUPD      Y13, 1888(SP)
+	VMULPD       Y13, Y13, Y13
+	VMOVUPD      Y1, 864(SP)
+	VMULPD       Y1, Y1, Y1
+	VMOVUPD      Y12, 1408(SP)
+	VADDPD       Y12, Y7, Y12
+	VMOVUPD      Y4, 1568(SP)
+	VADDPD       Y4, Y2, Y4
+	VMOVUPD      Y13, 1696(SP)
+	VADDPD       Y13, Y6, Y13
+	VMOVUPD      Y1, 1664(SP)
+	VADDPD       Y1, Y10, Y1
+	VMOVUPD      Y10, 1440(SP)
+	VMOVUPD      constants<>+0(SB), Y10
+	VFMADD231PD  Y12, Y0, Y10
+	VMOVUPD      constants<>+0(SB), Y0
+	VFMADD231PD  Y4, Y3, Y0
+	VMOVUPD      constants<>+0(SB), Y3
+	VFMADD231PD  Y13, Y9, Y3
+	VMOVUPD      constants<>+0(SB), Y4
+	VFMADD231PD  Y1, Y8, Y4
+	VMOVUPD      64(SP), Y1
+	VSUBPD       Y10, Y1, Y8
+	VSUBPD       Y0, Y1, Y0
+	VSUBPD       Y3, Y1, Y3
+	VSUBPD       Y4, Y1, Y1
+	VMULPD       256(SP), Y8, Y4
+	VMULPD       256(SP), Y0, Y0
+	VMULPD       256(SP), Y3, Y3
+	VMULPD       256(SP), Y1, Y1
+	VMULPD       1088(SP), Y5, Y5
+	VMULPD       1056(SP), Y14, Y8
+	VMULPD       1024(SP), Y11, Y9
+	VMOVUPD      768(SP), Y10
+	VMULPD       1536(SP), Y10, Y10
+	VMOVUPD      1120(SP), Y11
+	VMULPD       1344(SP), Y11, Y11
+	VMOVUPD      1152(SP), Y12
+	VMULPD       672(SP), Y12, Y12
+	VMOVUPD      1888(SP), Y13
+	VMULPD       1856(SP), Y13, Y13
+	VMOVUPD      864(SP), Y14
+	VMULPD       832(SP), Y14, Y14
+	VMOVUPD      Y1, 832(SP)
+	VADDPD       Y11, Y5, Y1
+	VMOVUPD      Y3, 864(SP)
+	VADDPD       Y12, Y8, Y3
+	VMOVUPD      Y0, 1856(SP)
+	VADDPD       Y13, Y9, Y0
+	VMOVUPD      Y4, 1888(SP)
+	VADDPD       Y14, Y10, Y4
+	VMOVUPD      Y10, 672(SP)
+	VMOVUPD      32(SP), Y10
+	VFNMADD231PD constants<>+96(SB), Y1, Y10
+	VMOVUPD      32(SP), Y1
+	VFNMADD231PD constants<>+96(SB), Y3, Y1
+	VMOVUPD      32(SP), Y3
+	VFNMADD231PD constants<>+96(SB), Y0, Y3
+	VMOVUPD      32(SP), Y0
+	VFNMADD231PD constants<>+96(SB), Y4, Y0
+	VMOVUPD      Y7, Y4
+	VFMADD231PD  32(SP), Y10, Y4
+	VMOVUPD      Y2, Y10
+	VFMADD231PD  32(SP), Y1, Y10
+	VMOVUPD      Y6, Y1
+	VFMADD231PD  32(SP), Y3, Y1
+	VMOVUPD      1440(SP), Y3
+	VFMADD231PD  32(SP), Y0, Y3
+	VADDPD       1408(SP), Y4, Y0
+	VADDPD       1568(SP), Y10, Y4
+	VADDPD       1696(SP), Y1, Y1
+	VADDPD       1664(SP), Y3, Y3
+	VMAXPD       constants<>+1344(SB), Y0, Y0
+	VMAXPD       constants<>+1344(SB), Y4, Y4
+	VMAXPD       constants<>+1344(SB), Y1, Y1
+	VMAXPD       constants<>+1344(SB), Y3, Y3
+	VSQRTPD      Y0, Y10
+	VMOVUPD      Y6, 1152(SP)
+	VSQRTPD      Y4, Y6
+	VMOVUPD      Y2, 1344(SP)
+	VSQRTPD      Y1, Y2
+	VMOVUPD      Y7, 1120(SP)
+	VSQRTPD      Y3, Y7
+	VMOVUPD      Y14, 1536(SP)
+	VMOVUPD      640(SP), Y14
+	VMULPD       800(SP), Y14, Y14
+	VMOVUPD      Y9, 800(SP)
+	VMOVUPD      1184(SP), Y9
+	VMULPD       480(SP), Y9, Y9
+	VMOVUPD      Y13, 480(SP)
+	VMOVUPD      1248(SP), Y13
+	VMULPD       736(SP), Y13, Y13
+	VMOVUPD      Y8, 736(SP)
+	VMOVUPD      1216(SP), Y8
+	VMULPD       704(SP), Y8, Y8
+	VMOVUPD      Y12, 704(SP)
+	VMOVUPD      (SP), Y12
+	VMOVUPD      Y10, 1216(SP)
+	VDIVPD       Y10, Y12, Y10
+	VMOVUPD      Y6, 1248(SP)
+	VDIVPD       Y6, Y12, Y6
+	VMOVUPD      Y2, 1184(SP)
+	VDIVPD       Y2, Y12, Y2
+	VMOVUPD      Y7, 640(SP)
+	VDIVPD       Y7, Y12, Y7
+	VMULPD       Y10, Y14, Y10
+	VMULPD       Y6, Y9, Y6
+	VMULPD       Y2, Y13, Y2
+	VMULPD       Y7, Y8, Y7
+	VMOVUPD      Y7, 768(SP)
+	VADDPD       1984(SP), Y0, Y7
+	VMOVUPD      Y2, 1024(SP)
+	VADDPD       2016(SP), Y4, Y2
+	VMOVUPD      Y6, 1056(SP)
+	VADDPD       1472(SP), Y1, Y6
+	VMOVUPD      Y10, 1088(SP)
+	VADDPD       1504(SP), Y3, Y10
+	VADDPD       constants<>+1376(SB), Y7, Y7
+	VADDPD       constants<>+1376(SB), Y2, Y2
+	VADDPD       constants<>+1376(SB), Y6, Y6
+	VADDPD       constants<>+1376(SB), Y10, Y10
+	VDIVPD       Y7, Y0, Y0
+	VDIVPD       Y2, Y4, Y2
+	VDIVPD       Y6, Y1, Y1
+	VDIVPD       Y10, Y3, Y3
+	VSUBPD       Y11, Y5, Y4
 	VMOVUPD      736(SP), Y5
+	VSUBPD       704(SP), Y5, Y5
+	VMOVUPD      800(SP), Y6
+	VSUBPD       480(SP), Y6, Y6
+	VMOVUPD      672(SP), Y7
+	VSUBPD       1536(SP), Y7, Y7
+	VMOVUPD      32(SP), Y10
+	VFNMADD231PD constants<>+96(SB), Y4, Y10
+	VMOVUPD      32(SP), Y4
+	VFNMADD231PD constants<>+96(SB), Y5, Y4
+	VMOVUPD      32(SP), Y5
+	VFNMADD231PD constants<>+96(SB), Y6, Y5
+	VMOVUPD      32(SP), Y6
+	VFNMADD231PD constants<>+96(SB), Y7, Y6
+	VMOVUPD      1120(SP), Y7
+	VFMADD231PD  32(SP), Y10, Y7
+	VMOVUPD      1344(SP), Y10
+	VFMADD231PD  32(SP), Y4, Y10
+	VMOVUPD      1152(SP), Y4
+	VFMADD231PD  32(SP), Y5, Y4
+	VMOVUPD      1440(SP), Y5
+	VFMADD231PD  32(SP), Y6, Y5
+	VADDPD       1408(SP), Y7, Y6
+	VADDPD       1568(SP), Y10, Y7
+	VADDPD       1696(SP), Y4, Y4
+	VADDPD       1664(SP), Y5, Y5
+	VMAXPD       constants<>+1344(SB), Y6, Y6
+	VMAXPD       constants<>+1344(SB), Y7, Y7
+	VMAXPD       constants<>+1344(SB), Y4, Y4
+	VMAXPD       constants<>+1344(SB), Y5, Y5
+	VSQRTPD      Y6, Y10
+	VSQRTPD      Y7, Y11
+	VMOVUPD      Y3, 1664(SP)
+	VSQRTPD      Y4, Y3
+	VMOVUPD      Y1, 1696(SP)
+	VSQRTPD      Y5, Y1
+	VMOVUPD      Y10, 1568(SP)
+	VDIVPD       Y10, Y12, Y10
+	VMOVUPD      Y11, 1408(SP)
+	VDIVPD       Y11, Y12, Y11
+	VMOVUPD      Y3, 1440(SP)
+	VDIVPD       Y3, Y12, Y3
+	VDIVPD       Y1, Y12, Y12
+	VMULPD       Y10, Y14, Y10
+	VMULPD       Y11, Y9, Y11
+	VMULPD       Y3, Y13, Y3
+	VMULPD       Y12, Y8, Y12
+	VMOVUPD      Y12, 1152(SP)
+	VADDPD       1984(SP), Y6, Y12
+	VMOVUPD      Y3, 1984(SP)
+	VADDPD       2016(SP), Y7, Y3
+	VMOVUPD      Y11, 2016(SP)
+	VADDPD       1472(SP), Y4, Y11
+	VMOVUPD      Y10, 1472(SP)
+	VADDPD       1504(SP), Y5, Y10
+	VADDPD       constants<>+1376(SB), Y12, Y12
+	VADDPD       constants<>+1376(SB), Y3, Y3
+	VADDPD       constants<>+1376(SB), Y11, Y11
+	VADDPD       constants<>+1376(SB), Y10, Y10
+	VDIVPD       Y12, Y6, Y6
+	VDIVPD       Y3, Y7, Y3
+	VDIVPD       Y11, Y4, Y4
+	VDIVPD       Y10, Y5, Y5
+	VCMPPD       $0x11, constants<>+32(SB), Y14, Y7
+	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
+	VCMPPD       $0x11, constants<>+32(SB), Y13, Y10
+	VCMPPD       $0x11, constants<>+32(SB), Y8, Y8
+	VMOVUPD      constants<>+32(SB), Y11
+	VBLENDVPD    Y7, 1376(SP), Y11, Y12
+	VBLENDVPD    Y9, 1312(SP), Y11, Y13
+	VBLENDVPD    Y10, 1280(SP), Y11, Y14
+	VMOVUPD      Y14, 1280(SP)
+	VBLENDVPD    Y8, 1952(SP), Y11, Y14
+	VMOVUPD      Y14, 1952(SP)
+	VBLENDVPD    Y7, 448(SP), Y11, Y14
+	VMOVUPD      Y14, 448(SP)
+	VBLENDVPD    Y9, 416(SP), Y11, Y14
+	VMOVUPD      Y14, 416(SP)
+	VBLENDVPD    Y10, 352(SP), Y11, Y14
+	VMOVUPD      Y14, 352(SP)
+	VBLENDVPD    Y8, 384(SP), Y11, Y14
+	VMOVUPD      Y14, 384(SP)
+	VBLENDVPD    Y7, 1888(SP), Y11, Y14
+	VMOVUPD      Y14, 1888(SP)
+	VBLENDVPD    Y9, 1856(SP), Y11, Y14
+	VMOVUPD      Y14, 1856(SP)
+	VBLENDVPD    Y10, 864(SP), Y11, Y14
+	VMOVUPD      Y14, 864(SP)
+	VBLENDVPD    Y8, 832(SP), Y11, Y14
+	VMOVUPD      Y14, 832(SP)
+	VBLENDVPD    Y7, 1216(SP), Y11, Y14
+	VMOVUPD      Y14, 1216(SP)
+	VBLENDVPD    Y9, 1248(SP), Y11, Y14
+	VMOVUPD      Y14, 1248(SP)
+	VBLENDVPD    Y10, 1184(SP), Y11, Y14
+	VMOVUPD      Y14, 1184(SP)
+	VBLENDVPD    Y8, 640(SP), Y11, Y14
+	VMOVUPD      Y14, 640(SP)
+	VBLENDVPD    Y7, 1088(SP), Y11, Y14
+	VMOVUPD      Y14, 1088(SP)
+	VBLENDVPD    Y9, 1056(SP), Y11, Y14
+	VMOVUPD      Y14, 1056(SP)
+	VBLENDVPD    Y10, 1024(SP), Y11, Y14
+	VMOVUPD      Y14, 1024(SP)
+	VBLENDVPD    Y8, 768(SP), Y11, Y14
+	VBLENDVPD    Y7, Y0, Y11, Y0
+	VBLENDVPD    Y9, Y2, Y11, Y2
+	VMOVUPD      Y2, 768(SP)
+	VBLENDVPD    Y10, 1696(SP), Y11, Y2
+	VMOVUPD      Y2, 1696(SP)
+	VBLENDVPD    Y8, 1664(SP), Y11, Y2
+	VMOVUPD      Y2, 1664(SP)
+	VBLENDVPD    Y7, 1568(SP), Y11, Y2
+	VMOVUPD      Y2, 1568(SP)
+	VBLENDVPD    Y9, 1408(SP), Y11, Y2
+	VMOVUPD      Y2, 1408(SP)
+	VBLENDVPD    Y10, 1440(SP), Y11, Y2
+	VBLENDVPD    Y8, Y1, Y11, Y1
+	VMOVUPD      Y1, 1440(SP)
+	VBLENDVPD    Y7, 1472(SP), Y11, Y1
+	VMOVUPD      Y1, 1472(SP)
+	VBLENDVPD    Y9, 2016(SP), Y11, Y1
+	VMOVUPD      Y1, 2016(SP)
+	VBLENDVPD    Y10, 1984(SP), Y11, Y1
+	VMOVUPD      Y1, 1984(SP)
+	VBLENDVPD    Y8, 1152(SP), Y11, Y1
+	VBLENDVPD    Y7, Y6, Y11, Y6
+	VBLENDVPD    Y9, Y3, Y11, Y3
+	VBLENDVPD    Y10, Y4, Y11, Y4
+	VBLENDVPD    Y8, Y5, Y11, Y5
+	VMOVUPD      Y12, (DX)(CX*8)
+	VMOVUPD      Y13, 32(DX)(CX*8)
+	VMOVUPD      1280(SP), Y7
+	VMOVUPD      Y7, 64(DX)(CX*8)
+	VMOVUPD      1952(SP), Y7
+	VMOVUPD      Y7, 96(DX)(CX*8)
+	VMOVUPD      448(SP), Y7
+	VMOVUPD      Y7, 2048(DX)(CX*8)
+	VMOVUPD      416(SP), Y7
+	VMOVUPD      Y7, 2080(DX)(CX*8)
+	VMOVUPD      352(SP), Y7
+	VMOVUPD      Y7, 2112(DX)(CX*8)
+	VMOVUPD      384(SP), Y7
+	VMOVUPD      Y7, 2144(DX)(CX*8)
+	VMOVUPD      1888(SP), Y7
+	VMOVUPD      Y7, 4096(DX)(CX*8)
+	VMOVUPD      1856(SP), Y7
+	VMOVUPD      Y7, 4128(DX)(CX*8)
+	VMOVUPD      864(SP), Y7
+	VMOVUPD      Y7, 4160(DX)(CX*8)
+	VMOVUPD      832(SP), Y7
+	VMOVUPD      Y7, 4192(DX)(CX*8)
+	VMOVUPD      1216(SP), Y7
+	VMOVUPD      Y7, 6144(DX)(CX*8)
+	VMOVUPD      1248(SP), Y7
+	VMOVUPD      Y7, 6176(DX)(CX*8)
+	VMOVUPD      1184(SP), Y7
+	VMOVUPD      Y7, 6208(DX)(CX*8)
+	VMOVUPD      640(SP), Y7
+	VMOVUPD      Y7, 6240(DX)(CX*8)
+	VMOVUPD      1088(SP), Y7
+	VMOVUPD      Y7, 8192(DX)(CX*8)
+	VMOVUPD      1056(SP), Y7
+	VMOVUPD      Y7, 8224(DX)(CX*8)
+	VMOVUPD      1024(SP), Y7
+	VMOVUPD      Y7, 8256(DX)(CX*8)
+	VMOVUPD      Y14, 8288(DX)(CX*8)
+	VMOVUPD      Y11, 10240(DX)(CX*8)
+	VMOVUPD      Y11, 10272(DX)(CX*8)
+	VMOVUPD      Y11, 10304(DX)(CX*8)
+	VMOVUPD      Y11, 10336(DX)(CX*8)
+	VMOVUPD      Y0, 12288(DX)(CX*8)
+	VMOVUPD      768(SP), Y0
+	VMOVUPD      Y0, 12320(DX)(CX*8)
+	VMOVUPD      1696(SP), Y0
+	VMOVUPD      Y0, 12352(DX)(CX*8)
+	VMOVUPD      1664(SP), Y0
+	VMOVUPD      Y0, 12384(DX)(CX*8)
+	VMOVUPD      1568(SP), Y0
+	VMOVUPD      Y0, 14336(DX)(CX*8)
+	VMOVUPD      1408(SP), Y0
+	VMOVUPD      Y0, 14368(DX)(CX*8)
+	VMOVUPD      Y2, 14400(DX)(CX*8)
+	VMOVUPD      1440(SP), Y0
+	VMOVUPD      Y0, 14432(DX)(CX*8)
+	VMOVUPD      1472(SP), Y0
+	VMOVUPD      Y0, 16384(DX)(CX*8)
+	VMOVUPD      2016(SP), Y0
+	VMOVUPD      Y0, 16416(DX)(CX*8)
+	VMOVUPD      1984(SP), Y0
+	VMOVUPD      Y0, 16448(DX)(CX*8)
+	VMOVUPD      Y1, 16480(DX)(CX*8)
+	VMOVUPD      Y11, 18432(DX)(CX*8)
+	VMOVUPD      Y11, 18464(DX)(CX*8)
+	VMOVUPD      Y11, 18496(DX)(CX*8)
+	VMOVUPD      Y11, 18528(DX)(CX*8)
+	VMOVUPD      Y6, 20480(DX)(CX*8)
+	VMOVUPD      Y3, 20512(DX)(CX*8)
+	VMOVUPD      Y4, 20544(DX)(CX*8)
 	VMOVUPD      Y5, 20576(DX)(CX*8)
-	VMOVUPD      480(SP), Y5
-	VMOVUPD      Y5, 22528(DX)(CX*8)
-	VMOVUPD      640(SP), Y5
-	VMOVUPD      Y5, 22560(DX)(CX*8)
-	VMOVUPD      768(SP), Y5
-	VMOVUPD      Y5, 22592(DX)(CX*8)
-	VMOVUPD      800(SP), Y5
-	VMOVUPD      Y5, 22624(DX)(CX*8)
-	VMOVUPD      Y4, 24576(DX)(CX*8)
-	VMOVUPD      Y4, 24608(DX)(CX*8)
-	VMOVUPD      Y4, 24640(DX)(CX*8)
-	VMOVUPD      Y4, 24672(DX)(CX*8)
-	VMOVUPD      Y1, 26624(DX)(CX*8)
-	VMOVUPD      Y0, 26656(DX)(CX*8)
-	VMOVUPD      Y3, 26688(DX)(CX*8)
-	VMOVUPD      Y2, 26720(DX)(CX*8)
 	ADDQ         $0x10, CX
 	CMPQ         CX, AX
 	JLT          loop
 	VZEROUPPER
 	RET
 
-// func collideHEG3DAVX2(n int, uniform *[11]float64, size *[256]float64, turn *[256]float64, place *[256]float64, azimuth *[256]float64, out *[14][256]float64)
+// func collideHEG3DAVX2(n int, uniform *[11]float64, size *[256]float64, turn *[256]float64, place *[256]float64, azimuth *[256]float64, out *[11][256]float64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·collideHEG3DAVX2(SB), $2048-56
 	MOVQ         n+0(FP), AX
@@ -5517,852 +5183,687 @@ loop:
 	VFMADD231PD  Y11, Y5, Y0
 	VFMADD231PD  Y10, Y6, Y3
 	VFMADD231PD  Y13, Y7, Y14
-	VSQRTPD      Y1, Y1
-	VSQRTPD      Y0, Y0
-	VSQRTPD      Y3, Y3
-	VSQRTPD      Y14, Y10
-	VMULPD       constants<>+96(SB), Y4, Y11
+	VSQRTPD      Y1, Y10
+	VSQRTPD      Y0, Y11
+	VSQRTPD      Y3, Y12
+	VSQRTPD      Y14, Y13
+	VMOVUPD      Y13, 1504(SP)
+	VMULPD       constants<>+96(SB), Y4, Y13
+	VMOVUPD      Y12, 1472(SP)
 	VMULPD       constants<>+96(SB), Y5, Y12
-	VMULPD       constants<>+96(SB), Y6, Y13
-	VMULPD       constants<>+96(SB), Y7, Y14
-	VMOVUPD      Y10, 1504(SP)
-	VMOVUPD      Y2, Y10
-	VFNMADD231PD Y11, Y4, Y10
+	VMOVUPD      Y11, 2016(SP)
+	VMULPD       constants<>+96(SB), Y6, Y11
+	VMOVUPD      Y10, 1984(SP)
+	VMULPD       constants<>+96(SB), Y7, Y10
+	VMOVUPD      Y14, 1952(SP)
+	VMOVUPD      Y2, Y14
+	VFNMADD231PD Y13, Y4, Y14
 	VMOVUPD      Y2, Y4
 	VFNMADD231PD Y12, Y5, Y4
 	VMOVUPD      Y2, Y5
-	VFNMADD231PD Y13, Y6, Y5
+	VFNMADD231PD Y11, Y6, Y5
 	VMOVUPD      Y2, Y6
-	VFNMADD231PD Y14, Y7, Y6
+	VFNMADD231PD Y10, Y7, Y6
 	VSUBPD       Y8, Y2, Y7
 	VSUBPD       Y9, Y2, Y8
 	VSUBPD       1536(SP), Y2, Y9
-	VMOVUPD      Y6, 1536(SP)
-	VSUBPD       1568(SP), Y2, Y6
-	VMULPD       Y7, Y11, Y7
+	VSUBPD       1568(SP), Y2, Y2
+	VMULPD       Y7, Y13, Y7
 	VMULPD       Y8, Y12, Y8
-	VMULPD       Y9, Y13, Y9
-	VMULPD       Y6, Y14, Y6
+	VMULPD       Y9, Y11, Y9
+	VMULPD       Y2, Y10, Y2
 	VMULPD       1408(SP), Y7, Y7
 	VMULPD       864(SP), Y8, Y8
 	VMULPD       832(SP), Y9, Y9
-	VMULPD       800(SP), Y6, Y6
-	VMOVUPD      constants<>+1472(SB), Y11
-	VMULPD       672(SP), Y11, Y12
-	VMULPD       704(SP), Y11, Y13
-	VMULPD       736(SP), Y11, Y14
-	VMULPD       480(SP), Y11, Y11
-	VMULPD       672(SP), Y12, Y12
-	VMULPD       704(SP), Y13, Y13
-	VMULPD       736(SP), Y14, Y14
-	VMULPD       480(SP), Y11, Y11
-	VMULPD       Y12, Y7, Y12
-	VMULPD       Y13, Y8, Y13
-	VMULPD       Y14, Y9, Y14
-	VMULPD       Y11, Y6, Y11
-	VMULPD       1408(SP), Y12, Y12
-	VMULPD       864(SP), Y13, Y13
-	VMULPD       832(SP), Y14, Y14
-	VMULPD       800(SP), Y11, Y11
-	VMOVUPD      Y6, 800(SP)
-	VMOVUPD      64(SP), Y6
-	VMOVUPD      Y9, 832(SP)
-	VCMPPD       $0x11, constants<>+32(SB), Y6, Y9
-	VMOVUPD      Y9, 864(SP)
-	VCMPPD       $0x11, constants<>+32(SB), Y6, Y9
-	VMOVUPD      Y9, 1408(SP)
-	VCMPPD       $0x11, constants<>+32(SB), Y6, Y9
-	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
-	VMOVUPD      Y6, 1568(SP)
-	VMULPD       constants<>+96(SB), Y1, Y6
-	VMOVUPD      Y9, 1472(SP)
-	VMULPD       constants<>+96(SB), Y0, Y9
-	VMOVUPD      Y8, 2016(SP)
-	VMULPD       constants<>+96(SB), Y3, Y8
-	VMOVUPD      Y7, 1984(SP)
-	VMOVUPD      1504(SP), Y7
-	VMOVUPD      Y5, 1952(SP)
-	VMULPD       constants<>+96(SB), Y7, Y5
-	VDIVPD       Y6, Y2, Y6
-	VDIVPD       Y9, Y2, Y9
-	VDIVPD       Y8, Y2, Y8
-	VDIVPD       Y5, Y2, Y5
-	VMOVUPD      Y4, 1696(SP)
-	VMULPD       448(SP), Y6, Y4
-	VMOVUPD      Y10, 1664(SP)
-	VMULPD       416(SP), Y9, Y10
-	VMOVUPD      Y11, 1440(SP)
-	VMULPD       352(SP), Y8, Y11
-	VMOVUPD      Y14, 608(SP)
-	VMULPD       384(SP), Y5, Y14
-	VMOVUPD      Y13, 960(SP)
-	VMOVUPD      Y4, Y13
-	VFNMADD231PD constants<>+960(SB), Y1, Y13
-	VMOVUPD      Y4, 576(SP)
-	VMOVUPD      Y10, Y4
-	VFNMADD231PD constants<>+960(SB), Y0, Y4
-	VMOVUPD      Y10, 1600(SP)
-	VMOVUPD      Y11, Y10
-	VFNMADD231PD constants<>+960(SB), Y3, Y10
-	VMOVUPD      Y11, 992(SP)
-	VMOVUPD      Y14, Y11
-	VFNMADD231PD constants<>+960(SB), Y7, Y11
-	VMOVUPD      Y14, 1632(SP)
-	VMOVUPD      Y2, Y14
-	VFNMADD231PD Y13, Y13, Y14
-	VMOVUPD      Y2, Y13
-	VFNMADD231PD Y4, Y4, Y13
-	VMOVUPD      Y2, Y4
-	VFNMADD231PD Y10, Y10, Y4
-	VMOVUPD      Y2, Y10
-	VFNMADD231PD Y11, Y11, Y10
-	VMAXPD       constants<>+32(SB), Y14, Y11
-	VMAXPD       constants<>+32(SB), Y13, Y13
-	VMAXPD       constants<>+32(SB), Y4, Y4
-	VMAXPD       constants<>+32(SB), Y10, Y10
-	VSUBPD       448(SP), Y11, Y14
-	VSUBPD       416(SP), Y13, Y2
-	VSUBPD       352(SP), Y4, Y7
-	VMOVUPD      Y3, 1824(SP)
-	VSUBPD       384(SP), Y10, Y3
-	VMAXPD       constants<>+32(SB), Y14, Y14
-	VMAXPD       constants<>+32(SB), Y2, Y2
-	VMAXPD       constants<>+32(SB), Y7, Y7
-	VMAXPD       constants<>+32(SB), Y3, Y3
-	VSUBPD       Y14, Y11, Y11
-	VSUBPD       Y2, Y13, Y13
-	VSUBPD       Y7, Y4, Y4
-	VSUBPD       Y3, Y10, Y10
-	VFMADD231PD  (DI)(CX*8), Y11, Y14
-	VFMADD231PD  32(DI)(CX*8), Y13, Y2
-	VFMADD231PD  64(DI)(CX*8), Y4, Y7
-	VFMADD231PD  96(DI)(CX*8), Y10, Y3
-	VSQRTPD      Y14, Y14
-	VSQRTPD      Y2, Y2
-	VSQRTPD      Y7, Y7
-	VSQRTPD      Y3, Y3
-	VMULPD       constants<>+1504(SB), Y11, Y11
-	VMULPD       constants<>+1504(SB), Y13, Y13
-	VMULPD       constants<>+1504(SB), Y4, Y4
-	VMULPD       constants<>+1504(SB), Y10, Y10
-	VMULPD       Y11, Y6, Y6
-	VMULPD       Y13, Y9, Y9
-	VMULPD       Y4, Y8, Y4
-	VMULPD       Y10, Y5, Y5
-	VMOVUPD      320(SP), Y8
-	VMULPD       1856(SP), Y8, Y10
-	VMULPD       1344(SP), Y8, Y11
-	VMULPD       1888(SP), Y8, Y13
-	VMULPD       1152(SP), Y8, Y8
-	VMULPD       1248(SP), Y10, Y10
-	VMULPD       1216(SP), Y11, Y11
-	VMULPD       1184(SP), Y13, Y13
-	VMULPD       640(SP), Y8, Y8
-	VMULPD       768(SP), Y10, Y10
-	VMULPD       1376(SP), Y11, Y11
-	VMULPD       1312(SP), Y13, Y13
-	VMULPD       1280(SP), Y8, Y8
-	VMULPD       Y10, Y12, Y10
-	VMULPD       960(SP), Y11, Y11
-	VMULPD       608(SP), Y13, Y12
-	VMULPD       1440(SP), Y8, Y8
-	VMULPD       Y10, Y6, Y6
-	VMULPD       Y11, Y9, Y9
-	VMULPD       Y12, Y4, Y4
-	VMULPD       Y8, Y5, Y5
-	VMULPD       Y1, Y1, Y8
-	VMULPD       Y0, Y0, Y10
-	VMOVUPD      1824(SP), Y11
-	VMULPD       Y11, Y11, Y12
-	VMOVUPD      1504(SP), Y13
-	VMOVUPD      Y3, 1440(SP)
-	VMULPD       Y13, Y13, Y3
-	VMOVUPD      Y7, 608(SP)
-	VMOVUPD      (SP), Y7
-	VMOVUPD      Y8, 960(SP)
-	VDIVPD       Y8, Y7, Y8
-	VMOVUPD      Y10, 1280(SP)
-	VDIVPD       Y10, Y7, Y10
-	VMOVUPD      Y12, 1312(SP)
-	VDIVPD       Y12, Y7, Y12
-	VMOVUPD      Y3, 1376(SP)
-	VDIVPD       Y3, Y7, Y3
-	VMULPD       Y8, Y6, Y6
-	VMULPD       Y10, Y9, Y8
-	VMULPD       Y12, Y4, Y4
-	VMULPD       Y3, Y5, Y3
-	VMOVUPD      1664(SP), Y5
-	VMOVUPD      32(SP), Y9
-	VFNMADD231PD 672(SP), Y5, Y9
-	VMOVUPD      1696(SP), Y5
-	VMOVUPD      32(SP), Y10
-	VFNMADD231PD 704(SP), Y5, Y10
-	VMOVUPD      1952(SP), Y5
-	VMOVUPD      32(SP), Y12
-	VFNMADD231PD 736(SP), Y5, Y12
-	VMOVUPD      1536(SP), Y5
-	VMOVUPD      Y3, 1952(SP)
-	VMOVUPD      32(SP), Y3
-	VFNMADD231PD 480(SP), Y5, Y3
-	VMULPD       256(SP), Y9, Y5
-	VMOVUPD      Y10, 1536(SP)
-	VMULPD       256(SP), Y10, Y10
-	VMOVUPD      Y12, 1696(SP)
-	VMULPD       256(SP), Y12, Y12
-	VMOVUPD      Y3, 1664(SP)
-	VMULPD       256(SP), Y3, Y3
-	VMOVUPD      Y9, 768(SP)
-	VMOVUPD      constants<>+64(SB), Y9
-	VMOVUPD      Y4, 640(SP)
-	VDIVPD       Y1, Y9, Y4
-	VMOVUPD      Y8, 1184(SP)
-	VDIVPD       Y0, Y9, Y8
-	VMOVUPD      Y6, 1216(SP)
-	VDIVPD       Y11, Y9, Y6
-	VDIVPD       Y13, Y9, Y7
-	VMULPD       Y4, Y5, Y5
-	VMULPD       Y8, Y10, Y10
-	VMULPD       Y6, Y12, Y12
-	VMULPD       Y7, Y3, Y3
-	VMOVUPD      Y3, 1248(SP)
-	VMOVUPD      1984(SP), Y3
-	VMULPD       672(SP), Y3, Y3
-	VMOVUPD      Y12, 672(SP)
-	VMOVUPD      2016(SP), Y12
+	VMULPD       800(SP), Y2, Y2
+	VMOVUPD      constants<>+1472(SB), Y10
+	VMULPD       672(SP), Y10, Y11
+	VMULPD       704(SP), Y10, Y12
+	VMULPD       736(SP), Y10, Y13
+	VMULPD       480(SP), Y10, Y10
+	VMULPD       672(SP), Y11, Y11
 	VMULPD       704(SP), Y12, Y12
-	VMOVUPD      Y10, 704(SP)
-	VMOVUPD      832(SP), Y10
-	VMULPD       736(SP), Y10, Y10
-	VMOVUPD      Y5, 736(SP)
-	VMOVUPD      800(SP), Y5
-	VMULPD       480(SP), Y5, Y5
-	VMULPD       Y3, Y4, Y3
-	VMULPD       Y12, Y8, Y4
-	VMULPD       Y10, Y6, Y6
-	VMULPD       Y5, Y7, Y5
-	VMULPD       256(SP), Y1, Y7
-	VMULPD       256(SP), Y0, Y8
-	VMULPD       256(SP), Y11, Y10
-	VMULPD       256(SP), Y13, Y12
-	VMOVUPD      576(SP), Y13
-	VFMADD231PD  constants<>+960(SB), Y7, Y13
-	VMOVUPD      1600(SP), Y7
-	VFMADD231PD  constants<>+960(SB), Y8, Y7
-	VMOVUPD      992(SP), Y8
-	VFMADD231PD  constants<>+960(SB), Y10, Y8
-	VMOVUPD      1632(SP), Y10
-	VFMADD231PD  constants<>+960(SB), Y12, Y10
-	VMOVUPD      constants<>+1536(SB), Y12
-	VMULPD       (R8)(CX*8), Y12, Y11
-	VMOVUPD      Y0, 1632(SP)
-	VMULPD       32(R8)(CX*8), Y12, Y0
-	VMOVUPD      Y1, 992(SP)
-	VMULPD       64(R8)(CX*8), Y12, Y1
-	VMULPD       96(R8)(CX*8), Y12, Y12
-	VMULPD       Y11, Y11, Y11
-	VMULPD       Y0, Y0, Y0
-	VMULPD       Y1, Y1, Y1
-	VMULPD       Y12, Y12, Y12
-	VMOVUPD      Y2, 1600(SP)
-	VMOVUPD      Y9, Y2
-	VFMADD231PD  constants<>+1568(SB), Y11, Y2
-	VMOVUPD      Y14, 576(SP)
-	VMOVUPD      Y9, Y14
-	VFMADD231PD  constants<>+1568(SB), Y0, Y14
-	VMOVUPD      Y10, 480(SP)
-	VMOVUPD      Y9, Y10
-	VFMADD231PD  constants<>+1568(SB), Y1, Y10
-	VMOVUPD      Y8, 800(SP)
-	VMOVUPD      Y9, Y8
-	VFMADD231PD  constants<>+1568(SB), Y12, Y8
-	VMOVUPD      Y7, 832(SP)
+	VMULPD       736(SP), Y13, Y13
+	VMULPD       480(SP), Y10, Y10
+	VMULPD       Y11, Y7, Y11
+	VMULPD       Y12, Y8, Y12
+	VMULPD       Y13, Y9, Y13
+	VMULPD       Y10, Y2, Y10
+	VMULPD       1408(SP), Y11, Y11
+	VMULPD       864(SP), Y12, Y12
+	VMULPD       832(SP), Y13, Y13
+	VMULPD       800(SP), Y10, Y10
+	VMOVUPD      Y2, 800(SP)
+	VMOVUPD      320(SP), Y2
+	VMOVUPD      Y9, 832(SP)
+	VMULPD       1856(SP), Y2, Y9
+	VMOVUPD      Y8, 1856(SP)
+	VMULPD       1344(SP), Y2, Y8
+	VMOVUPD      Y7, 1344(SP)
+	VMULPD       1888(SP), Y2, Y7
+	VMULPD       1152(SP), Y2, Y2
+	VMULPD       1248(SP), Y9, Y9
+	VMULPD       1216(SP), Y8, Y8
+	VMULPD       1184(SP), Y7, Y7
+	VMULPD       640(SP), Y2, Y2
+	VMULPD       768(SP), Y9, Y9
+	VMULPD       1376(SP), Y8, Y8
+	VMULPD       1312(SP), Y7, Y7
+	VMULPD       1280(SP), Y2, Y2
+	VMULPD       Y9, Y11, Y9
+	VMULPD       Y8, Y12, Y8
+	VMULPD       Y7, Y13, Y7
+	VMULPD       Y2, Y10, Y2
+	VMOVUPD      (SP), Y10
+	VDIVPD       Y1, Y10, Y11
+	VDIVPD       Y0, Y10, Y12
+	VDIVPD       Y3, Y10, Y13
+	VMOVUPD      Y3, 1280(SP)
+	VDIVPD       1952(SP), Y10, Y3
+	VMULPD       Y11, Y9, Y9
+	VMULPD       Y12, Y8, Y8
+	VMULPD       Y13, Y7, Y7
+	VMULPD       Y3, Y2, Y2
+	VMOVUPD      1120(SP), Y3
+	VMOVUPD      constants<>+32(SB), Y11
+	VBLENDVPD    Y3, Y9, Y11, Y3
+	VMOVUPD      1088(SP), Y9
+	VBLENDVPD    Y9, Y8, Y11, Y8
+	VMOVUPD      1056(SP), Y9
+	VBLENDVPD    Y9, Y7, Y11, Y7
+	VMOVUPD      1024(SP), Y9
+	VBLENDVPD    Y9, Y2, Y11, Y2
+	VMOVUPD      32(SP), Y9
+	VFNMADD231PD 672(SP), Y14, Y9
+	VMOVUPD      32(SP), Y12
+	VFNMADD231PD 704(SP), Y4, Y12
+	VMOVUPD      32(SP), Y4
+	VFNMADD231PD 736(SP), Y5, Y4
+	VMOVUPD      32(SP), Y5
+	VFNMADD231PD 480(SP), Y6, Y5
+	VMULPD       256(SP), Y9, Y6
+	VMULPD       256(SP), Y12, Y9
+	VMULPD       256(SP), Y4, Y4
+	VMULPD       256(SP), Y5, Y5
+	VMOVUPD      constants<>+64(SB), Y12
+	VDIVPD       1984(SP), Y12, Y13
+	VDIVPD       2016(SP), Y12, Y14
+	VMOVUPD      Y0, 1024(SP)
+	VDIVPD       1472(SP), Y12, Y0
+	VMOVUPD      Y1, 1056(SP)
+	VDIVPD       1504(SP), Y12, Y1
+	VMULPD       Y13, Y6, Y6
+	VMULPD       Y14, Y9, Y9
+	VMULPD       Y0, Y4, Y4
+	VMULPD       Y1, Y5, Y5
+	VMOVUPD      1344(SP), Y10
+	VMULPD       672(SP), Y10, Y10
+	VMOVUPD      Y2, 672(SP)
+	VMOVUPD      1856(SP), Y2
+	VMULPD       704(SP), Y2, Y2
+	VMOVUPD      Y7, 704(SP)
+	VMOVUPD      832(SP), Y7
+	VMULPD       736(SP), Y7, Y7
+	VMOVUPD      Y8, 736(SP)
+	VMOVUPD      800(SP), Y8
+	VMULPD       480(SP), Y8, Y8
+	VMULPD       Y10, Y13, Y10
+	VMULPD       Y2, Y14, Y2
+	VMULPD       Y7, Y0, Y7
+	VMULPD       Y8, Y1, Y8
+	VMOVUPD      Y3, 480(SP)
+	VMOVUPD      64(SP), Y3
+	VMOVUPD      Y5, 800(SP)
+	VCMPPD       $0x11, Y11, Y3, Y5
+	VMOVUPD      Y4, 832(SP)
+	VCMPPD       $0x11, Y11, Y3, Y4
+	VMOVUPD      Y9, 1856(SP)
+	VCMPPD       $0x11, Y11, Y3, Y9
+	VMOVUPD      Y6, 1344(SP)
+	VCMPPD       $0x11, Y11, Y3, Y6
+	VMULPD       448(SP), Y13, Y3
+	VMOVUPD      Y6, 1088(SP)
+	VMULPD       416(SP), Y14, Y6
+	VMOVUPD      Y9, 1120(SP)
+	VMULPD       352(SP), Y0, Y9
+	VMOVUPD      Y4, 1312(SP)
+	VMULPD       384(SP), Y1, Y4
+	VMULPD       constants<>+960(SB), Y3, Y3
+	VMULPD       constants<>+960(SB), Y6, Y6
+	VMULPD       constants<>+960(SB), Y9, Y9
+	VMULPD       constants<>+960(SB), Y4, Y4
+	VMOVUPD      Y5, 1376(SP)
+	VMOVUPD      1984(SP), Y5
+	VMOVUPD      Y8, 768(SP)
+	VMOVUPD      Y3, Y8
+	VFNMADD231PD constants<>+960(SB), Y5, Y8
+	VMOVUPD      Y3, 640(SP)
+	VMOVUPD      2016(SP), Y3
+	VMOVUPD      Y6, Y5
+	VFNMADD231PD constants<>+960(SB), Y3, Y5
+	VMOVUPD      Y6, 1184(SP)
+	VMOVUPD      1472(SP), Y6
+	VMOVUPD      Y9, Y3
+	VFNMADD231PD constants<>+960(SB), Y6, Y3
+	VMOVUPD      Y9, 1216(SP)
+	VMOVUPD      1504(SP), Y9
+	VMOVUPD      Y4, Y6
+	VFNMADD231PD constants<>+960(SB), Y9, Y6
+	VMOVUPD      Y4, 1248(SP)
+	VMOVUPD      Y12, Y4
+	VFNMADD231PD Y8, Y8, Y4
+	VMOVUPD      Y12, Y8
+	VFNMADD231PD Y5, Y5, Y8
+	VMOVUPD      Y12, Y5
+	VFNMADD231PD Y3, Y3, Y5
+	VMOVUPD      Y12, Y3
+	VFNMADD231PD Y6, Y6, Y3
+	VMAXPD       Y11, Y4, Y4
+	VMAXPD       Y11, Y8, Y6
+	VMAXPD       Y11, Y5, Y5
+	VMAXPD       Y11, Y3, Y3
+	VSUBPD       448(SP), Y4, Y8
+	VSUBPD       416(SP), Y6, Y9
+	VMOVUPD      Y7, 1152(SP)
+	VSUBPD       352(SP), Y5, Y7
+	VMOVUPD      Y2, 1888(SP)
+	VSUBPD       384(SP), Y3, Y2
+	VMAXPD       Y11, Y8, Y8
+	VMAXPD       Y11, Y9, Y9
+	VMAXPD       Y11, Y7, Y7
+	VMAXPD       Y11, Y2, Y2
+	VSUBPD       Y8, Y4, Y4
+	VSUBPD       Y9, Y6, Y6
+	VSUBPD       Y7, Y5, Y5
+	VSUBPD       Y2, Y3, Y3
+	VFMADD231PD  (DI)(CX*8), Y4, Y8
+	VFMADD231PD  32(DI)(CX*8), Y6, Y9
+	VFMADD231PD  64(DI)(CX*8), Y5, Y7
+	VFMADD231PD  96(DI)(CX*8), Y3, Y2
+	VSQRTPD      Y8, Y11
+	VMOVUPD      Y11, 864(SP)
+	VSQRTPD      Y9, Y11
+	VMOVUPD      Y11, 1408(SP)
+	VSQRTPD      Y7, Y11
+	VMOVUPD      Y11, 1568(SP)
+	VSQRTPD      Y2, Y11
+	VMULPD       constants<>+1504(SB), Y4, Y4
+	VMULPD       constants<>+1504(SB), Y6, Y6
+	VMULPD       constants<>+1504(SB), Y5, Y5
+	VMULPD       constants<>+1504(SB), Y3, Y3
+	VMULPD       Y4, Y13, Y4
+	VMULPD       Y6, Y14, Y6
+	VMULPD       Y5, Y0, Y0
+	VMULPD       Y3, Y1, Y1
+	VMULPD       constants<>+960(SB), Y4, Y3
+	VMULPD       constants<>+960(SB), Y6, Y4
+	VMULPD       constants<>+960(SB), Y0, Y0
+	VMULPD       constants<>+960(SB), Y1, Y1
+	VMOVUPD      constants<>+1536(SB), Y5
+	VMULPD       (R8)(CX*8), Y5, Y6
+	VMULPD       32(R8)(CX*8), Y5, Y13
+	VMULPD       64(R8)(CX*8), Y5, Y14
+	VMULPD       96(R8)(CX*8), Y5, Y5
+	VMULPD       Y6, Y6, Y6
+	VMULPD       Y13, Y13, Y13
+	VMULPD       Y14, Y14, Y14
+	VMULPD       Y5, Y5, Y5
+	VMOVUPD      Y1, 1536(SP)
+	VMOVUPD      Y12, Y1
+	VFMADD231PD  constants<>+1568(SB), Y6, Y1
+	VMOVUPD      Y0, 1696(SP)
+	VMOVUPD      Y12, Y0
+	VFMADD231PD  constants<>+1568(SB), Y13, Y0
+	VMOVUPD      Y4, 1664(SP)
+	VMOVUPD      Y12, Y4
+	VFMADD231PD  constants<>+1568(SB), Y14, Y4
+	VMOVUPD      Y3, 1440(SP)
+	VMOVUPD      Y12, Y3
+	VFMADD231PD  constants<>+1568(SB), Y5, Y3
+	VMOVUPD      Y11, 608(SP)
+	VMOVUPD      constants<>+1024(SB), Y11
+	VFMADD231PD  constants<>+1600(SB), Y6, Y11
+	VMOVUPD      Y2, 960(SP)
+	VMOVUPD      constants<>+1024(SB), Y2
+	VFMADD231PD  constants<>+1600(SB), Y13, Y2
+	VMOVUPD      Y7, 576(SP)
 	VMOVUPD      constants<>+1024(SB), Y7
-	VFMADD231PD  constants<>+1600(SB), Y11, Y7
-	VMOVUPD      Y13, 2016(SP)
-	VMOVUPD      constants<>+1024(SB), Y13
-	VFMADD231PD  constants<>+1600(SB), Y0, Y13
+	VFMADD231PD  constants<>+1600(SB), Y14, Y7
+	VMOVUPD      Y9, 1600(SP)
 	VMOVUPD      constants<>+1024(SB), Y9
-	VFMADD231PD  constants<>+1600(SB), Y1, Y9
-	VMOVUPD      Y5, 1984(SP)
-	VMOVUPD      constants<>+1024(SB), Y5
-	VFMADD231PD  constants<>+1600(SB), Y12, Y5
-	VMOVUPD      Y6, 1152(SP)
-	VMOVUPD      constants<>+1152(SB), Y6
-	VFMADD231PD  constants<>+1632(SB), Y11, Y6
-	VMOVUPD      Y4, 1888(SP)
-	VMOVUPD      constants<>+1152(SB), Y4
-	VFMADD231PD  constants<>+1632(SB), Y0, Y4
-	VMOVUPD      Y3, 1344(SP)
-	VMOVUPD      constants<>+1152(SB), Y3
-	VFMADD231PD  constants<>+1632(SB), Y1, Y3
-	VMOVUPD      Y3, 1856(SP)
-	VMOVUPD      constants<>+1152(SB), Y3
-	VFMADD231PD  constants<>+1632(SB), Y12, Y3
-	VMOVUPD      Y3, 1920(SP)
-	VMOVUPD      constants<>+1248(SB), Y3
-	VFMADD231PD  constants<>+1664(SB), Y11, Y3
-	VMOVUPD      Y4, 1760(SP)
-	VMOVUPD      constants<>+1248(SB), Y4
-	VFMADD231PD  constants<>+1664(SB), Y0, Y4
-	VMOVUPD      Y4, 1792(SP)
-	VMOVUPD      constants<>+1248(SB), Y4
-	VFMADD231PD  constants<>+1664(SB), Y1, Y4
-	VMOVUPD      Y4, 1728(SP)
-	VMOVUPD      constants<>+1248(SB), Y4
-	VFMADD231PD  constants<>+1664(SB), Y12, Y4
-	VMOVUPD      Y4, 544(SP)
-	VMOVUPD      constants<>+1728(SB), Y4
-	VFMADD231PD  constants<>+1696(SB), Y11, Y4
-	VMOVUPD      Y4, 928(SP)
-	VMOVUPD      constants<>+1728(SB), Y4
-	VFMADD231PD  constants<>+1696(SB), Y0, Y4
-	VMOVUPD      Y4, 512(SP)
-	VMOVUPD      constants<>+1728(SB), Y4
-	VFMADD231PD  constants<>+1696(SB), Y1, Y4
-	VMOVUPD      Y4, 896(SP)
-	VMOVUPD      constants<>+1728(SB), Y4
-	VFMADD231PD  constants<>+1696(SB), Y12, Y4
-	VMULPD       Y11, Y11, Y11
-	VMULPD       Y0, Y0, Y0
-	VMULPD       Y1, Y1, Y1
-	VMULPD       Y12, Y12, Y12
-	VFMADD231PD  Y11, Y7, Y2
-	VFMADD231PD  Y0, Y13, Y14
-	VFMADD231PD  Y1, Y9, Y10
-	VFMADD231PD  Y12, Y5, Y8
-	VFMADD231PD  Y11, Y3, Y6
-	VMOVUPD      1760(SP), Y3
-	VFMADD231PD  1792(SP), Y0, Y3
-	VMOVUPD      1856(SP), Y5
-	VFMADD231PD  1728(SP), Y1, Y5
-	VMOVUPD      1920(SP), Y7
-	VFMADD231PD  544(SP), Y12, Y7
-	VMOVUPD      928(SP), Y9
-	VFMADD231PD  constants<>+1760(SB), Y11, Y9
-	VMOVUPD      512(SP), Y13
-	VFMADD231PD  constants<>+1760(SB), Y0, Y13
-	VMOVUPD      Y13, 512(SP)
-	VMOVUPD      896(SP), Y13
-	VFMADD231PD  constants<>+1760(SB), Y1, Y13
-	VFMADD231PD  constants<>+1760(SB), Y12, Y4
-	VMULPD       Y11, Y11, Y11
-	VMULPD       Y0, Y0, Y0
-	VMULPD       Y1, Y1, Y1
-	VMULPD       Y12, Y12, Y12
-	VFMADD231PD  Y11, Y6, Y2
-	VFMADD231PD  Y0, Y3, Y14
-	VFMADD231PD  Y1, Y5, Y10
-	VFMADD231PD  Y12, Y7, Y8
-	VMULPD       Y11, Y11, Y3
-	VMULPD       Y0, Y0, Y0
-	VMULPD       Y1, Y1, Y1
-	VMULPD       Y12, Y12, Y5
-	VFMADD231PD  Y3, Y9, Y2
-	VFMADD231PD  512(SP), Y0, Y14
-	VFMADD231PD  Y1, Y13, Y10
-	VFMADD231PD  Y5, Y4, Y8
-	VMULPD       1344(SP), Y2, Y0
-	VMULPD       1888(SP), Y14, Y1
-	VMULPD       1152(SP), Y10, Y2
-	VMULPD       1984(SP), Y8, Y3
-	VMOVUPD      864(SP), Y4
+	VFMADD231PD  constants<>+1600(SB), Y5, Y9
+	VMOVUPD      Y8, 992(SP)
+	VMOVUPD      constants<>+1152(SB), Y8
+	VFMADD231PD  constants<>+1632(SB), Y6, Y8
+	VMOVUPD      constants<>+1152(SB), Y12
+	VFMADD231PD  constants<>+1632(SB), Y13, Y12
+	VMOVUPD      Y10, 1632(SP)
+	VMOVUPD      constants<>+1152(SB), Y10
+	VFMADD231PD  constants<>+1632(SB), Y14, Y10
+	VMOVUPD      Y10, 1824(SP)
+	VMOVUPD      constants<>+1152(SB), Y10
+	VFMADD231PD  constants<>+1632(SB), Y5, Y10
+	VMOVUPD      Y10, 1920(SP)
+	VMOVUPD      constants<>+1248(SB), Y10
+	VFMADD231PD  constants<>+1664(SB), Y6, Y10
+	VMOVUPD      Y12, 1760(SP)
+	VMOVUPD      constants<>+1248(SB), Y12
+	VFMADD231PD  constants<>+1664(SB), Y13, Y12
+	VMOVUPD      Y12, 1792(SP)
+	VMOVUPD      constants<>+1248(SB), Y12
+	VFMADD231PD  constants<>+1664(SB), Y14, Y12
+	VMOVUPD      Y12, 1728(SP)
+	VMOVUPD      constants<>+1248(SB), Y12
+	VFMADD231PD  constants<>+1664(SB), Y5, Y12
+	VMOVUPD      Y12, 544(SP)
+	VMOVUPD      constants<>+1728(SB), Y12
+	VFMADD231PD  constants<>+1696(SB), Y6, Y12
+	VMOVUPD      Y12, 928(SP)
+	VMOVUPD      constants<>+1728(SB), Y12
+	VFMADD231PD  constants<>+1696(SB), Y13, Y12
+	VMOVUPD      Y12, 512(SP)
+	VMOVUPD      constants<>+1728(SB), Y12
+	VFMADD231PD  constants<>+1696(SB), Y14, Y12
+	VMOVUPD      Y12, 896(SP)
+	VMOVUPD      constants<>+1728(SB), Y12
+	VFMADD231PD  constants<>+1696(SB), Y5, Y12
+	VMULPD       Y6, Y6, Y6
+	VMULPD       Y13, Y13, Y13
+	VMULPD       Y14, Y14, Y14
+	VMULPD       Y5, Y5, Y5
+	VFMADD231PD  Y6, Y11, Y1
+	VFMADD231PD  Y13, Y2, Y0
+	VFMADD231PD  Y14, Y7, Y4
+	VFMADD231PD  Y5, Y9, Y3
+	VFMADD231PD  Y6, Y10, Y8
+	VMOVUPD      1760(SP), Y2
+	VFMADD231PD  1792(SP), Y13, Y2
+	VMOVUPD      1824(SP), Y7
+	VFMADD231PD  1728(SP), Y14, Y7
+	VMOVUPD      1920(SP), Y9
+	VFMADD231PD  544(SP), Y5, Y9
+	VMOVUPD      928(SP), Y10
+	VFMADD231PD  constants<>+1760(SB), Y6, Y10
+	VMOVUPD      512(SP), Y11
+	VFMADD231PD  constants<>+1760(SB), Y13, Y11
+	VMOVUPD      Y11, 512(SP)
+	VMOVUPD      896(SP), Y11
+	VFMADD231PD  constants<>+1760(SB), Y14, Y11
+	VFMADD231PD  constants<>+1760(SB), Y5, Y12
+	VMULPD       Y6, Y6, Y6
+	VMULPD       Y13, Y13, Y13
+	VMULPD       Y14, Y14, Y14
+	VMULPD       Y5, Y5, Y5
+	VFMADD231PD  Y6, Y8, Y1
+	VFMADD231PD  Y13, Y2, Y0
+	VFMADD231PD  Y14, Y7, Y4
+	VFMADD231PD  Y5, Y9, Y3
+	VMULPD       Y6, Y6, Y2
+	VMULPD       Y13, Y13, Y6
+	VMULPD       Y14, Y14, Y7
+	VMULPD       Y5, Y5, Y5
+	VFMADD231PD  Y2, Y10, Y1
+	VFMADD231PD  512(SP), Y6, Y0
+	VFMADD231PD  Y7, Y11, Y4
+	VFMADD231PD  Y5, Y12, Y3
+	VMULPD       1632(SP), Y1, Y1
+	VMULPD       1888(SP), Y0, Y0
+	VMULPD       1152(SP), Y4, Y2
+	VMULPD       768(SP), Y3, Y3
+	VMOVUPD      1376(SP), Y4
 	VMOVUPD      constants<>+64(SB), Y5
 	VBLENDVPD    Y4, 128(SP), Y5, Y4
-	VMOVUPD      1408(SP), Y6
+	VMOVUPD      1312(SP), Y6
 	VBLENDVPD    Y6, 128(SP), Y5, Y6
-	VMOVUPD      1472(SP), Y7
+	VMOVUPD      1120(SP), Y7
 	VBLENDVPD    Y7, 128(SP), Y5, Y7
-	VMOVUPD      1568(SP), Y8
+	VMOVUPD      1088(SP), Y8
 	VBLENDVPD    Y8, 128(SP), Y5, Y5
-	VMOVUPD      2016(SP), Y8
-	VMULPD       Y8, Y8, Y9
-	VMOVUPD      832(SP), Y10
-	VMULPD       Y10, Y10, Y11
-	VMOVUPD      800(SP), Y12
-	VMULPD       Y12, Y12, Y13
-	VMOVUPD      480(SP), Y14
-	VMOVUPD      Y3, 1568(SP)
-	VMULPD       Y14, Y14, Y3
-	VMOVUPD      Y2, 1472(SP)
-	VMOVUPD      576(SP), Y2
-	VMOVUPD      Y1, 1408(SP)
-	VMULPD       Y2, Y2, Y1
-	VMOVUPD      Y0, 864(SP)
-	VMOVUPD      1600(SP), Y0
-	VMULPD       Y0, Y0, Y0
-	VMOVUPD      608(SP), Y2
-	VMULPD       Y2, Y2, Y2
-	VMOVUPD      1440(SP), Y14
-	VMULPD       Y14, Y14, Y14
-	VMOVUPD      Y1, 1984(SP)
-	VADDPD       Y1, Y9, Y1
-	VMOVUPD      Y0, 1152(SP)
-	VADDPD       Y0, Y11, Y0
-	VMOVUPD      Y2, 1888(SP)
-	VADDPD       Y2, Y13, Y2
-	VMOVUPD      Y14, 1344(SP)
-	VADDPD       Y14, Y3, Y14
-	VSQRTPD      Y1, Y1
-	VSQRTPD      Y0, Y0
-	VSQRTPD      Y2, Y2
-	VSQRTPD      Y14, Y14
-	VMULPD       Y1, Y1, Y1
-	VMULPD       Y0, Y0, Y0
-	VMULPD       Y2, Y2, Y2
-	VMULPD       Y14, Y14, Y14
-	VMOVUPD      Y3, 512(SP)
-	VMOVUPD      constants<>+0(SB), Y3
-	VFMADD231PD  Y1, Y4, Y3
-	VMOVUPD      constants<>+0(SB), Y1
-	VFMADD231PD  Y0, Y6, Y1
-	VMOVUPD      constants<>+0(SB), Y0
-	VFMADD231PD  Y2, Y7, Y0
-	VMOVUPD      constants<>+0(SB), Y2
-	VFMADD231PD  Y14, Y5, Y2
-	VMOVUPD      64(SP), Y4
-	VSUBPD       Y3, Y4, Y3
-	VSUBPD       Y1, Y4, Y1
-	VSUBPD       Y0, Y4, Y0
-	VSUBPD       Y2, Y4, Y2
-	VMULPD       256(SP), Y3, Y3
-	VMULPD       256(SP), Y1, Y1
-	VMULPD       256(SP), Y0, Y0
-	VMULPD       256(SP), Y2, Y2
-	VMULPD       736(SP), Y8, Y4
-	VMULPD       704(SP), Y10, Y5
-	VMULPD       672(SP), Y12, Y6
-	VMOVUPD      480(SP), Y7
-	VMULPD       1248(SP), Y7, Y7
-	VMOVUPD      864(SP), Y8
-	VMULPD       576(SP), Y8, Y8
-	VMOVUPD      1408(SP), Y10
-	VMULPD       1600(SP), Y10, Y10
+	VMOVUPD      1984(SP), Y8
+	VMULPD       256(SP), Y8, Y9
+	VMOVUPD      2016(SP), Y10
+	VMULPD       256(SP), Y10, Y11
 	VMOVUPD      1472(SP), Y12
-	VMULPD       608(SP), Y12, Y12
-	VMOVUPD      1568(SP), Y14
-	VMULPD       1440(SP), Y14, Y14
-	VMOVUPD      Y2, 1440(SP)
-	VADDPD       Y8, Y4, Y2
-	VMOVUPD      Y0, 1568(SP)
-	VADDPD       Y10, Y5, Y0
-	VMOVUPD      Y1, 608(SP)
-	VADDPD       Y12, Y6, Y1
-	VMOVUPD      Y3, 1472(SP)
-	VADDPD       Y14, Y7, Y3
-	VMOVUPD      Y7, 1600(SP)
-	VMOVUPD      32(SP), Y7
-	VFNMADD231PD constants<>+96(SB), Y2, Y7
-	VMOVUPD      Y14, 1408(SP)
-	VMOVUPD      32(SP), Y14
-	VFNMADD231PD constants<>+96(SB), Y0, Y14
-	VMOVUPD      Y6, 576(SP)
-	VMOVUPD      32(SP), Y6
-	VFNMADD231PD constants<>+96(SB), Y1, Y6
-	VMOVUPD      Y12, 864(SP)
-	VMOVUPD      32(SP), Y12
-	VFNMADD231PD constants<>+96(SB), Y3, Y12
-	VMOVUPD      Y5, 1248(SP)
-	VMOVUPD      Y9, Y5
-	VFMADD231PD  32(SP), Y7, Y5
-	VMOVUPD      Y11, Y7
-	VFMADD231PD  32(SP), Y14, Y7
-	VMOVUPD      Y13, Y14
-	VFMADD231PD  32(SP), Y6, Y14
-	VMOVUPD      512(SP), Y6
-	VFMADD231PD  32(SP), Y12, Y6
-	VADDPD       1984(SP), Y5, Y5
-	VADDPD       1152(SP), Y7, Y7
-	VADDPD       1888(SP), Y14, Y12
-	VADDPD       1344(SP), Y6, Y6
-	VMAXPD       constants<>+1344(SB), Y5, Y5
-	VMAXPD       constants<>+1344(SB), Y7, Y7
-	VMAXPD       constants<>+1344(SB), Y12, Y12
-	VMAXPD       constants<>+1344(SB), Y6, Y6
-	VSQRTPD      Y5, Y5
-	VSQRTPD      Y7, Y7
-	VSQRTPD      Y12, Y12
-	VSQRTPD      Y6, Y6
-	VMULPD       Y5, Y5, Y14
-	VMOVUPD      Y7, 480(SP)
-	VMULPD       Y7, Y7, Y7
-	VMOVUPD      Y12, 672(SP)
-	VMULPD       Y12, Y12, Y12
-	VMOVUPD      Y6, 800(SP)
-	VMULPD       Y6, Y6, Y6
-	VMOVUPD      Y5, 704(SP)
-	VMOVUPD      (SP), Y5
-	VMOVUPD      Y13, 832(SP)
-	VDIVPD       Y14, Y5, Y13
-	VMOVUPD      Y11, 736(SP)
-	VDIVPD       Y7, Y5, Y11
-	VMOVUPD      Y9, 2016(SP)
-	VDIVPD       Y12, Y5, Y9
-	VDIVPD       Y6, Y5, Y5
-	VMULPD       1216(SP), Y13, Y13
-	VMULPD       1184(SP), Y11, Y11
-	VMULPD       640(SP), Y9, Y9
-	VMULPD       1952(SP), Y5, Y5
-	VMOVUPD      Y5, 896(SP)
-	VADDPD       960(SP), Y14, Y5
-	VMOVUPD      Y9, 928(SP)
-	VADDPD       1280(SP), Y7, Y9
-	VMOVUPD      Y11, 1920(SP)
-	VADDPD       1312(SP), Y12, Y11
-	VMOVUPD      Y13, 544(SP)
-	VADDPD       1376(SP), Y6, Y13
-	VADDPD       constants<>+1376(SB), Y5, Y5
-	VADDPD       constants<>+1376(SB), Y9, Y9
-	VADDPD       constants<>+1376(SB), Y11, Y11
-	VADDPD       constants<>+1376(SB), Y13, Y13
-	VDIVPD       Y5, Y14, Y5
-	VDIVPD       Y9, Y7, Y7
-	VDIVPD       Y11, Y12, Y9
-	VDIVPD       Y13, Y6, Y6
-	VMOVUPD      32(SP), Y11
-	VSUBPD       Y2, Y11, Y2
-	VSUBPD       Y0, Y11, Y0
-	VSUBPD       Y1, Y11, Y1
-	VSUBPD       Y3, Y11, Y3
-	VSUBPD       Y8, Y4, Y4
-	VMOVUPD      1248(SP), Y8
-	VSUBPD       Y10, Y8, Y8
-	VMOVUPD      576(SP), Y10
-	VSUBPD       864(SP), Y10, Y10
-	VMOVUPD      1600(SP), Y12
-	VSUBPD       1408(SP), Y12, Y12
-	VMOVUPD      Y11, Y13
-	VFNMADD231PD constants<>+96(SB), Y4, Y13
-	VMOVUPD      Y11, Y14
-	VFNMADD231PD constants<>+96(SB), Y8, Y14
-	VMOVUPD      Y6, 1408(SP)
-	VMOVUPD      Y11, Y6
-	VFNMADD231PD constants<>+96(SB), Y10, Y6
-	VMOVUPD      Y9, 1600(SP)
-	VMOVUPD      Y11, Y9
-	VFNMADD231PD constants<>+96(SB), Y12, Y9
-	VMOVUPD      Y7, 864(SP)
-	VMOVUPD      2016(SP), Y7
-	VFMADD231PD  Y13, Y11, Y7
-	VMOVUPD      736(SP), Y13
-	VFMADD231PD  Y14, Y11, Y13
-	VMOVUPD      832(SP), Y14
-	VFMADD231PD  Y6, Y11, Y14
-	VMOVUPD      512(SP), Y6
-	VFMADD231PD  Y9, Y11, Y6
-	VADDPD       1984(SP), Y7, Y7
-	VADDPD       1152(SP), Y13, Y9
-	VADDPD       1888(SP), Y14, Y13
-	VADDPD       1344(SP), Y6, Y6
-	VMAXPD       constants<>+1344(SB), Y7, Y7
-	VMAXPD       constants<>+1344(SB), Y9, Y9
-	VMAXPD       constants<>+1344(SB), Y13, Y13
-	VMAXPD       constants<>+1344(SB), Y6, Y6
-	VSQRTPD      Y7, Y7
-	VSQRTPD      Y9, Y9
-	VSQRTPD      Y13, Y13
-	VSQRTPD      Y6, Y6
-	VMULPD       Y7, Y7, Y14
-	VMOVUPD      Y9, 1344(SP)
-	VMULPD       Y9, Y9, Y9
-	VMOVUPD      Y13, 1888(SP)
-	VMULPD       Y13, Y13, Y13
-	VMOVUPD      Y6, 1152(SP)
-	VMULPD       Y6, Y6, Y6
-	VMOVUPD      Y7, 1984(SP)
-	VMOVUPD      (SP), Y7
-	VMOVUPD      Y5, 512(SP)
-	VDIVPD       Y14, Y7, Y5
-	VMOVUPD      Y3, 832(SP)
-	VDIVPD       Y9, Y7, Y3
-	VMOVUPD      Y1, 736(SP)
-	VDIVPD       Y13, Y7, Y1
-	VDIVPD       Y6, Y7, Y7
-	VMULPD       1216(SP), Y5, Y5
-	VMULPD       1184(SP), Y3, Y3
-	VMULPD       640(SP), Y1, Y1
-	VMULPD       1952(SP), Y7, Y7
-	VMOVUPD      Y7, 2016(SP)
-	VADDPD       960(SP), Y14, Y7
-	VMOVUPD      Y1, 960(SP)
-	VADDPD       1280(SP), Y9, Y1
-	VMOVUPD      Y3, 1280(SP)
-	VADDPD       1312(SP), Y13, Y3
-	VMOVUPD      Y5, 1312(SP)
-	VADDPD       1376(SP), Y6, Y5
-	VADDPD       constants<>+1376(SB), Y7, Y7
-	VADDPD       constants<>+1376(SB), Y1, Y1
-	VADDPD       constants<>+1376(SB), Y3, Y3
-	VADDPD       constants<>+1376(SB), Y5, Y5
-	VDIVPD       Y7, Y14, Y7
-	VDIVPD       Y1, Y9, Y1
-	VDIVPD       Y3, Y13, Y3
-	VDIVPD       Y5, Y6, Y5
-	VSUBPD       Y4, Y11, Y4
-	VSUBPD       Y8, Y11, Y6
-	VSUBPD       Y10, Y11, Y8
-	VSUBPD       Y12, Y11, Y9
-	VMOVUPD      1120(SP), Y10
-	VXORPD       constants<>+1440(SB), Y10, Y11
-	VMOVUPD      1088(SP), Y12
-	VXORPD       constants<>+1440(SB), Y12, Y13
-	VMOVUPD      1056(SP), Y14
-	VMOVUPD      Y5, 1376(SP)
-	VXORPD       constants<>+1440(SB), Y14, Y5
-	VMOVUPD      Y3, 576(SP)
-	VMOVUPD      1024(SP), Y3
-	VMOVUPD      Y1, 1248(SP)
-	VXORPD       constants<>+1440(SB), Y3, Y1
-	VMOVUPD      Y7, 1856(SP)
-	VMOVUPD      1216(SP), Y7
-	VCMPPD       $0x11, constants<>+32(SB), Y7, Y7
-	VMOVUPD      Y9, 1216(SP)
+	VMULPD       256(SP), Y12, Y13
+	VMOVUPD      1504(SP), Y14
+	VMULPD       256(SP), Y14, Y14
+	VMOVUPD      640(SP), Y12
+	VFMADD231PD  constants<>+960(SB), Y9, Y12
 	VMOVUPD      1184(SP), Y9
-	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
-	VMOVUPD      Y8, 1184(SP)
-	VMOVUPD      640(SP), Y8
-	VCMPPD       $0x11, constants<>+32(SB), Y8, Y8
-	VMOVUPD      Y6, 640(SP)
-	VMOVUPD      1952(SP), Y6
-	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
-	VXORPD       constants<>+1440(SB), Y7, Y7
-	VXORPD       constants<>+1440(SB), Y9, Y9
-	VXORPD       constants<>+1440(SB), Y8, Y8
-	VXORPD       constants<>+1440(SB), Y6, Y6
-	VANDPD       Y7, Y10, Y7
-	VANDPD       Y9, Y12, Y9
-	VANDPD       Y8, Y14, Y8
-	VANDPD       Y6, Y3, Y3
-	VORPD        Y7, Y11, Y6
-	VORPD        Y9, Y13, Y7
-	VORPD        Y8, Y5, Y5
-	VORPD        Y3, Y1, Y1
-	VMOVUPD      992(SP), Y3
-	VBLENDVPD    Y6, constants<>+32(SB), Y3, Y3
-	VMOVUPD      1632(SP), Y8
-	VBLENDVPD    Y7, constants<>+32(SB), Y8, Y8
-	VMOVUPD      1824(SP), Y9
-	VBLENDVPD    Y5, constants<>+32(SB), Y9, Y9
-	VMOVUPD      1504(SP), Y10
-	VBLENDVPD    Y1, constants<>+32(SB), Y10, Y10
-	VMOVUPD      448(SP), Y11
-	VBLENDVPD    Y6, constants<>+32(SB), Y11, Y11
-	VMOVUPD      416(SP), Y12
-	VBLENDVPD    Y7, constants<>+32(SB), Y12, Y12
-	VMOVUPD      352(SP), Y13
-	VBLENDVPD    Y5, constants<>+32(SB), Y13, Y13
-	VMOVUPD      384(SP), Y14
-	VBLENDVPD    Y1, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 384(SP)
-	VMOVUPD      1472(SP), Y14
-	VBLENDVPD    Y6, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 1472(SP)
-	VMOVUPD      608(SP), Y14
-	VBLENDVPD    Y7, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 608(SP)
-	VMOVUPD      1568(SP), Y14
-	VBLENDVPD    Y5, constants<>+32(SB), Y14, Y14
+	VFMADD231PD  constants<>+960(SB), Y11, Y9
+	VMOVUPD      1216(SP), Y11
+	VFMADD231PD  constants<>+960(SB), Y13, Y11
+	VMOVUPD      1248(SP), Y13
+	VFMADD231PD  constants<>+960(SB), Y14, Y13
+	VMULPD       Y12, Y12, Y14
+	VMULPD       Y9, Y9, Y10
+	VMULPD       Y11, Y11, Y8
+	VMOVUPD      Y3, 1248(SP)
+	VMULPD       Y13, Y13, Y3
+	VMOVUPD      Y14, 1216(SP)
+	VADDPD       992(SP), Y14, Y14
+	VMOVUPD      Y10, 1184(SP)
+	VADDPD       1600(SP), Y10, Y10
+	VMOVUPD      Y8, 640(SP)
+	VADDPD       576(SP), Y8, Y8
+	VMOVUPD      Y3, 1088(SP)
+	VADDPD       960(SP), Y3, Y3
+	VMOVUPD      Y2, 1120(SP)
+	VMOVUPD      constants<>+0(SB), Y2
+	VFMADD231PD  Y14, Y4, Y2
+	VMOVUPD      constants<>+0(SB), Y4
+	VFMADD231PD  Y10, Y6, Y4
+	VMOVUPD      constants<>+0(SB), Y6
+	VFMADD231PD  Y8, Y7, Y6
+	VMOVUPD      constants<>+0(SB), Y7
+	VFMADD231PD  Y3, Y5, Y7
+	VMOVUPD      64(SP), Y3
+	VSUBPD       Y2, Y3, Y2
+	VSUBPD       Y4, Y3, Y4
+	VSUBPD       Y6, Y3, Y5
+	VSUBPD       Y7, Y3, Y3
+	VMULPD       256(SP), Y2, Y2
+	VMULPD       256(SP), Y4, Y4
+	VMULPD       256(SP), Y5, Y5
+	VMULPD       256(SP), Y3, Y3
+	VMULPD       1344(SP), Y12, Y6
+	VMULPD       1856(SP), Y9, Y7
+	VMULPD       832(SP), Y11, Y8
+	VMULPD       800(SP), Y13, Y9
+	VMULPD       864(SP), Y1, Y1
+	VMULPD       1408(SP), Y0, Y0
+	VMOVUPD      1120(SP), Y10
+	VMULPD       1568(SP), Y10, Y10
+	VMOVUPD      1248(SP), Y11
+	VMULPD       608(SP), Y11, Y11
+	VADDPD       Y1, Y6, Y12
+	VADDPD       Y0, Y7, Y13
+	VADDPD       Y10, Y8, Y14
+	VMOVUPD      Y3, 608(SP)
+	VADDPD       Y11, Y9, Y3
+	VMOVUPD      Y5, 1248(SP)
+	VMOVUPD      32(SP), Y5
+	VFNMADD231PD constants<>+96(SB), Y12, Y5
+	VMOVUPD      32(SP), Y12
+	VFNMADD231PD constants<>+96(SB), Y13, Y12
+	VMOVUPD      32(SP), Y13
+	VFNMADD231PD constants<>+96(SB), Y14, Y13
+	VMOVUPD      32(SP), Y14
+	VFNMADD231PD constants<>+96(SB), Y3, Y14
+	VMOVUPD      1216(SP), Y3
+	VFMADD231PD  32(SP), Y5, Y3
+	VMOVUPD      1184(SP), Y5
+	VFMADD231PD  32(SP), Y12, Y5
+	VMOVUPD      640(SP), Y12
+	VFMADD231PD  32(SP), Y13, Y12
+	VMOVUPD      1088(SP), Y13
+	VFMADD231PD  32(SP), Y14, Y13
+	VADDPD       992(SP), Y3, Y3
+	VADDPD       1600(SP), Y5, Y5
+	VADDPD       576(SP), Y12, Y12
+	VADDPD       960(SP), Y13, Y13
+	VMAXPD       constants<>+1344(SB), Y3, Y3
+	VMAXPD       constants<>+1344(SB), Y5, Y5
+	VMAXPD       constants<>+1344(SB), Y12, Y12
+	VMAXPD       constants<>+1344(SB), Y13, Y13
+	VSQRTPD      Y3, Y14
 	VMOVUPD      Y14, 1568(SP)
+	VSQRTPD      Y5, Y14
+	VMOVUPD      Y14, 1120(SP)
+	VSQRTPD      Y12, Y14
+	VMOVUPD      Y14, 1408(SP)
+	VSQRTPD      Y13, Y14
+	VMOVUPD      Y14, 864(SP)
 	VMOVUPD      1440(SP), Y14
-	VBLENDVPD    Y1, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 1440(SP)
-	VMOVUPD      768(SP), Y14
-	VBLENDVPD    Y6, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 768(SP)
-	VMOVUPD      1536(SP), Y14
-	VBLENDVPD    Y7, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 1536(SP)
-	VMOVUPD      1696(SP), Y14
-	VBLENDVPD    Y5, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 1696(SP)
-	VMOVUPD      1664(SP), Y14
-	VBLENDVPD    Y1, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 1664(SP)
-	VMOVUPD      704(SP), Y14
-	VBLENDVPD    Y6, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 704(SP)
-	VMOVUPD      480(SP), Y14
-	VBLENDVPD    Y7, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 480(SP)
-	VMOVUPD      672(SP), Y14
-	VBLENDVPD    Y5, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 672(SP)
-	VMOVUPD      800(SP), Y14
-	VBLENDVPD    Y1, constants<>+32(SB), Y14, Y14
-	VBLENDVPD    Y6, constants<>+32(SB), Y2, Y2
-	VBLENDVPD    Y7, constants<>+32(SB), Y0, Y0
+	VMULPD       480(SP), Y14, Y14
+	VMOVUPD      Y4, 480(SP)
+	VMOVUPD      1664(SP), Y4
+	VMULPD       736(SP), Y4, Y4
+	VMOVUPD      Y2, 736(SP)
+	VMOVUPD      1696(SP), Y2
+	VMULPD       704(SP), Y2, Y2
+	VMOVUPD      Y9, 704(SP)
+	VMOVUPD      1536(SP), Y9
+	VMULPD       672(SP), Y9, Y9
+	VMOVUPD      Y11, 672(SP)
+	VMOVUPD      (SP), Y11
+	VMOVUPD      Y8, 1536(SP)
+	VDIVPD       Y3, Y11, Y8
+	VMOVUPD      Y10, 1696(SP)
+	VDIVPD       Y5, Y11, Y10
+	VMOVUPD      Y0, 1664(SP)
+	VDIVPD       Y12, Y11, Y0
+	VDIVPD       Y13, Y11, Y11
+	VMULPD       Y8, Y14, Y8
+	VMULPD       Y10, Y4, Y10
+	VMULPD       Y0, Y2, Y0
+	VMULPD       Y11, Y9, Y11
+	VMOVUPD      Y11, 1440(SP)
+	VADDPD       1056(SP), Y3, Y11
 	VMOVUPD      Y0, 800(SP)
-	VMOVUPD      736(SP), Y0
-	VBLENDVPD    Y5, constants<>+32(SB), Y0, Y0
-	VMOVUPD      Y0, 736(SP)
-	VMOVUPD      832(SP), Y0
-	VBLENDVPD    Y1, constants<>+32(SB), Y0, Y0
-	VMOVUPD      Y0, 832(SP)
-	VMOVUPD      544(SP), Y0
-	VBLENDVPD    Y6, constants<>+32(SB), Y0, Y0
-	VMOVUPD      Y0, 544(SP)
-	VMOVUPD      1920(SP), Y0
-	VBLENDVPD    Y7, constants<>+32(SB), Y0, Y0
-	VMOVUPD      Y0, 1920(SP)
-	VMOVUPD      928(SP), Y0
-	VBLENDVPD    Y5, constants<>+32(SB), Y0, Y0
-	VMOVUPD      Y0, 928(SP)
-	VMOVUPD      896(SP), Y0
-	VBLENDVPD    Y1, constants<>+32(SB), Y0, Y0
-	VMOVUPD      Y0, 896(SP)
-	VMOVUPD      512(SP), Y0
-	VBLENDVPD    Y6, constants<>+32(SB), Y0, Y0
-	VMOVUPD      Y0, 512(SP)
-	VMOVUPD      864(SP), Y0
-	VBLENDVPD    Y7, constants<>+32(SB), Y0, Y0
-	VMOVUPD      Y0, 864(SP)
-	VMOVUPD      1600(SP), Y0
-	VBLENDVPD    Y5, constants<>+32(SB), Y0, Y0
-	VMOVUPD      Y0, 1600(SP)
-	VMOVUPD      1408(SP), Y0
-	VBLENDVPD    Y1, constants<>+32(SB), Y0, Y0
-	VMOVUPD      Y0, 1408(SP)
-	VMOVUPD      1984(SP), Y0
-	VBLENDVPD    Y6, constants<>+32(SB), Y0, Y0
-	VMOVUPD      Y0, 1984(SP)
-	VMOVUPD      1344(SP), Y0
-	VBLENDVPD    Y7, constants<>+32(SB), Y0, Y0
-	VMOVUPD      Y0, 1344(SP)
-	VMOVUPD      1888(SP), Y0
-	VBLENDVPD    Y5, constants<>+32(SB), Y0, Y0
-	VMOVUPD      Y0, 1888(SP)
-	VMOVUPD      1152(SP), Y0
-	VBLENDVPD    Y1, constants<>+32(SB), Y0, Y0
-	VBLENDVPD    Y6, constants<>+32(SB), Y4, Y4
-	VMOVUPD      Y4, 1152(SP)
-	VMOVUPD      640(SP), Y4
-	VBLENDVPD    Y7, constants<>+32(SB), Y4, Y4
-	VMOVUPD      Y4, 640(SP)
-	VMOVUPD      1184(SP), Y4
-	VBLENDVPD    Y5, constants<>+32(SB), Y4, Y4
-	VMOVUPD      Y4, 1184(SP)
-	VMOVUPD      1216(SP), Y4
-	VBLENDVPD    Y1, constants<>+32(SB), Y4, Y4
-	VMOVUPD      Y4, 1216(SP)
-	VMOVUPD      1312(SP), Y4
-	VBLENDVPD    Y6, constants<>+32(SB), Y4, Y4
-	VMOVUPD      Y4, 1312(SP)
-	VMOVUPD      1280(SP), Y4
-	VBLENDVPD    Y7, constants<>+32(SB), Y4, Y4
-	VMOVUPD      Y4, 1280(SP)
-	VMOVUPD      960(SP), Y4
-	VBLENDVPD    Y5, constants<>+32(SB), Y4, Y4
-	VMOVUPD      Y4, 960(SP)
-	VMOVUPD      2016(SP), Y4
-	VBLENDVPD    Y1, constants<>+32(SB), Y4, Y4
-	VMOVUPD      Y4, 2016(SP)
-	VMOVUPD      1856(SP), Y4
-	VBLENDVPD    Y6, constants<>+32(SB), Y4, Y4
+	VADDPD       1024(SP), Y5, Y0
+	VMOVUPD      Y10, 832(SP)
+	VADDPD       1280(SP), Y12, Y10
+	VMOVUPD      Y8, 1856(SP)
+	VADDPD       1952(SP), Y13, Y8
+	VADDPD       constants<>+1376(SB), Y11, Y11
+	VADDPD       constants<>+1376(SB), Y0, Y0
+	VADDPD       constants<>+1376(SB), Y10, Y10
+	VADDPD       constants<>+1376(SB), Y8, Y8
+	VDIVPD       Y11, Y3, Y3
+	VDIVPD       Y0, Y5, Y0
+	VDIVPD       Y10, Y12, Y5
+	VDIVPD       Y8, Y13, Y8
+	VSUBPD       Y1, Y6, Y1
+	VSUBPD       1664(SP), Y7, Y6
+	VMOVUPD      1536(SP), Y7
+	VSUBPD       1696(SP), Y7, Y7
+	VMOVUPD      704(SP), Y10
+	VSUBPD       672(SP), Y10, Y10
+	VMOVUPD      32(SP), Y11
+	VFNMADD231PD constants<>+96(SB), Y1, Y11
+	VMOVUPD      32(SP), Y1
+	VFNMADD231PD constants<>+96(SB), Y6, Y1
+	VMOVUPD      32(SP), Y6
+	VFNMADD231PD constants<>+96(SB), Y7, Y6
+	VMOVUPD      32(SP), Y7
+	VFNMADD231PD constants<>+96(SB), Y10, Y7
+	VMOVUPD      1216(SP), Y10
+	VFMADD231PD  32(SP), Y11, Y10
+	VMOVUPD      1184(SP), Y11
+	VFMADD231PD  32(SP), Y1, Y11
+	VMOVUPD      640(SP), Y1
+	VFMADD231PD  32(SP), Y6, Y1
+	VMOVUPD      1088(SP), Y6
+	VFMADD231PD  32(SP), Y7, Y6
+	VADDPD       992(SP), Y10, Y7
+	VADDPD       1600(SP), Y11, Y10
+	VADDPD       576(SP), Y1, Y1
+	VADDPD       960(SP), Y6, Y6
+	VMAXPD       constants<>+1344(SB), Y7, Y7
+	VMAXPD       constants<>+1344(SB), Y10, Y10
+	VMAXPD       constants<>+1344(SB), Y1, Y1
+	VMAXPD       constants<>+1344(SB), Y6, Y6
+	VSQRTPD      Y7, Y11
+	VSQRTPD      Y10, Y12
+	VSQRTPD      Y1, Y13
+	VMOVUPD      Y13, 960(SP)
+	VSQRTPD      Y6, Y13
+	VMOVUPD      Y13, 576(SP)
+	VMOVUPD      (SP), Y13
+	VMOVUPD      Y12, 1600(SP)
+	VDIVPD       Y7, Y13, Y12
+	VMOVUPD      Y11, 992(SP)
+	VDIVPD       Y10, Y13, Y11
+	VMOVUPD      Y8, 1088(SP)
+	VDIVPD       Y1, Y13, Y8
+	VDIVPD       Y6, Y13, Y13
+	VMULPD       Y12, Y14, Y12
+	VMULPD       Y11, Y4, Y11
+	VMULPD       Y8, Y2, Y8
+	VMULPD       Y13, Y9, Y13
+	VMOVUPD      Y13, 640(SP)
+	VADDPD       1056(SP), Y7, Y13
+	VMOVUPD      Y8, 1056(SP)
+	VADDPD       1024(SP), Y10, Y8
+	VMOVUPD      Y11, 1024(SP)
+	VADDPD       1280(SP), Y1, Y11
+	VMOVUPD      Y12, 1280(SP)
+	VADDPD       1952(SP), Y6, Y12
+	VADDPD       constants<>+1376(SB), Y13, Y13
+	VADDPD       constants<>+1376(SB), Y8, Y8
+	VADDPD       constants<>+1376(SB), Y11, Y11
+	VADDPD       constants<>+1376(SB), Y12, Y12
+	VDIVPD       Y13, Y7, Y7
+	VDIVPD       Y8, Y10, Y8
+	VDIVPD       Y11, Y1, Y1
+	VDIVPD       Y12, Y6, Y6
+	VCMPPD       $0x11, constants<>+32(SB), Y14, Y10
+	VCMPPD       $0x11, constants<>+32(SB), Y4, Y4
+	VCMPPD       $0x11, constants<>+32(SB), Y2, Y2
+	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
+	VMOVUPD      constants<>+32(SB), Y11
+	VBLENDVPD    Y10, 1984(SP), Y11, Y12
+	VBLENDVPD    Y4, 2016(SP), Y11, Y13
+	VBLENDVPD    Y2, 1472(SP), Y11, Y14
+	VMOVUPD      Y14, 1472(SP)
+	VBLENDVPD    Y9, 1504(SP), Y11, Y14
+	VMOVUPD      Y14, 1504(SP)
+	VBLENDVPD    Y10, 448(SP), Y11, Y14
+	VMOVUPD      Y14, 448(SP)
+	VBLENDVPD    Y4, 416(SP), Y11, Y14
+	VMOVUPD      Y14, 416(SP)
+	VBLENDVPD    Y2, 352(SP), Y11, Y14
+	VMOVUPD      Y14, 352(SP)
+	VBLENDVPD    Y9, 384(SP), Y11, Y14
+	VMOVUPD      Y14, 384(SP)
+	VBLENDVPD    Y10, 736(SP), Y11, Y14
+	VMOVUPD      Y14, 736(SP)
+	VBLENDVPD    Y4, 480(SP), Y11, Y14
+	VMOVUPD      Y14, 480(SP)
+	VBLENDVPD    Y2, 1248(SP), Y11, Y14
+	VMOVUPD      Y14, 1248(SP)
+	VBLENDVPD    Y9, 608(SP), Y11, Y14
+	VMOVUPD      Y14, 608(SP)
+	VBLENDVPD    Y10, 1568(SP), Y11, Y14
+	VMOVUPD      Y14, 1568(SP)
+	VBLENDVPD    Y4, 1120(SP), Y11, Y14
+	VMOVUPD      Y14, 1120(SP)
+	VBLENDVPD    Y2, 1408(SP), Y11, Y14
+	VMOVUPD      Y14, 1408(SP)
+	VBLENDVPD    Y9, 864(SP), Y11, Y14
+	VMOVUPD      Y14, 864(SP)
+	VBLENDVPD    Y10, 1856(SP), Y11, Y14
+	VMOVUPD      Y14, 1856(SP)
+	VBLENDVPD    Y4, 832(SP), Y11, Y14
+	VMOVUPD      Y14, 832(SP)
+	VBLENDVPD    Y2, 800(SP), Y11, Y14
+	VMOVUPD      Y14, 800(SP)
+	VBLENDVPD    Y9, 1440(SP), Y11, Y14
+	VBLENDVPD    Y10, Y3, Y11, Y3
+	VBLENDVPD    Y4, Y0, Y11, Y0
+	VBLENDVPD    Y2, Y5, Y11, Y5
+	VMOVUPD      Y5, 1440(SP)
+	VBLENDVPD    Y9, 1088(SP), Y11, Y5
+	VMOVUPD      Y5, 1088(SP)
+	VBLENDVPD    Y10, 992(SP), Y11, Y5
+	VMOVUPD      Y5, 992(SP)
+	VBLENDVPD    Y4, 1600(SP), Y11, Y5
+	VMOVUPD      Y5, 1600(SP)
+	VBLENDVPD    Y2, 960(SP), Y11, Y5
+	VMOVUPD      Y5, 960(SP)
+	VBLENDVPD    Y9, 576(SP), Y11, Y5
+	VMOVUPD      Y5, 576(SP)
+	VBLENDVPD    Y10, 1280(SP), Y11, Y5
+	VMOVUPD      Y5, 1280(SP)
+	VBLENDVPD    Y4, 1024(SP), Y11, Y5
+	VMOVUPD      Y5, 1024(SP)
+	VBLENDVPD    Y2, 1056(SP), Y11, Y5
+	VMOVUPD      Y5, 1056(SP)
+	VBLENDVPD    Y9, 640(SP), Y11, Y5
+	VBLENDVPD    Y10, Y7, Y11, Y7
+	VBLENDVPD    Y4, Y8, Y11, Y4
+	VBLENDVPD    Y2, Y1, Y11, Y1
+	VBLENDVPD    Y9, Y6, Y11, Y2
+	VMOVUPD      Y12, (DX)(CX*8)
+	VMOVUPD      Y13, 32(DX)(CX*8)
+	VMOVUPD      1472(SP), Y6
+	VMOVUPD      Y6, 64(DX)(CX*8)
+	VMOVUPD      1504(SP), Y6
+	VMOVUPD      Y6, 96(DX)(CX*8)
+	VMOVUPD      448(SP), Y6
+	VMOVUPD      Y6, 2048(DX)(CX*8)
+	VMOVUPD      416(SP), Y6
+	VMOVUPD      Y6, 2080(DX)(CX*8)
+	VMOVUPD      352(SP), Y6
+	VMOVUPD      Y6, 2112(DX)(CX*8)
+	VMOVUPD      384(SP), Y6
+	VMOVUPD      Y6, 2144(DX)(CX*8)
+	VMOVUPD      736(SP), Y6
+	VMOVUPD      Y6, 4096(DX)(CX*8)
+	VMOVUPD      480(SP), Y6
+	VMOVUPD      Y6, 4128(DX)(CX*8)
 	VMOVUPD      1248(SP), Y6
-	VBLENDVPD    Y7, constants<>+32(SB), Y6, Y6
-	VMOVUPD      576(SP), Y7
-	VBLENDVPD    Y5, constants<>+32(SB), Y7, Y5
-	VMOVUPD      1376(SP), Y7
-	VBLENDVPD    Y1, constants<>+32(SB), Y7, Y1
-	VMOVUPD      Y3, (DX)(CX*8)
-	VMOVUPD      Y8, 32(DX)(CX*8)
-	VMOVUPD      Y9, 64(DX)(CX*8)
-	VMOVUPD      Y10, 96(DX)(CX*8)
-	VMOVUPD      Y11, 2048(DX)(CX*8)
-	VMOVUPD      Y12, 2080(DX)(CX*8)
-	VMOVUPD      Y13, 2112(DX)(CX*8)
-	VMOVUPD      384(SP), Y3
-	VMOVUPD      Y3, 2144(DX)(CX*8)
-	VMOVUPD      1472(SP), Y3
-	VMOVUPD      Y3, 4096(DX)(CX*8)
-	VMOVUPD      608(SP), Y3
-	VMOVUPD      Y3, 4128(DX)(CX*8)
-	VMOVUPD      1568(SP), Y3
-	VMOVUPD      Y3, 4160(DX)(CX*8)
-	VMOVUPD      1440(SP), Y3
-	VMOVUPD      Y3, 4192(DX)(CX*8)
-	VMOVUPD      768(SP), Y3
-	VMOVUPD      Y3, 6144(DX)(CX*8)
-	VMOVUPD      1536(SP), Y3
-	VMOVUPD      Y3, 6176(DX)(CX*8)
-	VMOVUPD      1696(SP), Y3
-	VMOVUPD      Y3, 6208(DX)(CX*8)
-	VMOVUPD      1664(SP), Y3
-	VMOVUPD      Y3, 6240(DX)(CX*8)
-	VMOVUPD      704(SP), Y3
-	VMOVUPD      Y3, 8192(DX)(CX*8)
-	VMOVUPD      480(SP), Y3
-	VMOVUPD      Y3, 8224(DX)(CX*8)
-	VMOVUPD      672(SP), Y3
-	VMOVUPD      Y3, 8256(DX)(CX*8)
+	VMOVUPD      Y6, 4160(DX)(CX*8)
+	VMOVUPD      608(SP), Y6
+	VMOVUPD      Y6, 4192(DX)(CX*8)
+	VMOVUPD      1568(SP), Y6
+	VMOVUPD      Y6, 6144(DX)(CX*8)
+	VMOVUPD      1120(SP), Y6
+	VMOVUPD      Y6, 6176(DX)(CX*8)
+	VMOVUPD      1408(SP), Y6
+	VMOVUPD      Y6, 6208(DX)(CX*8)
+	VMOVUPD      864(SP), Y6
+	VMOVUPD      Y6, 6240(DX)(CX*8)
+	VMOVUPD      1856(SP), Y6
+	VMOVUPD      Y6, 8192(DX)(CX*8)
+	VMOVUPD      832(SP), Y6
+	VMOVUPD      Y6, 8224(DX)(CX*8)
+	VMOVUPD      800(SP), Y6
+	VMOVUPD      Y6, 8256(DX)(CX*8)
 	VMOVUPD      Y14, 8288(DX)(CX*8)
-	VMOVUPD      Y2, 10240(DX)(CX*8)
-	VMOVUPD      800(SP), Y2
-	VMOVUPD      Y2, 10272(DX)(CX*8)
-	VMOVUPD      736(SP), Y2
-	VMOVUPD      Y2, 10304(DX)(CX*8)
-	VMOVUPD      832(SP), Y2
-	VMOVUPD      Y2, 10336(DX)(CX*8)
-	VMOVUPD      544(SP), Y2
-	VMOVUPD      Y2, 12288(DX)(CX*8)
-	VMOVUPD      1920(SP), Y2
-	VMOVUPD      Y2, 12320(DX)(CX*8)
-	VMOVUPD      928(SP), Y2
-	VMOVUPD      Y2, 12352(DX)(CX*8)
-	VMOVUPD      896(SP), Y2
-	VMOVUPD      Y2, 12384(DX)(CX*8)
-	VMOVUPD      constants<>+32(SB), Y2
-	VMOVUPD      Y2, 14336(DX)(CX*8)
-	VMOVUPD      Y2, 14368(DX)(CX*8)
-	VMOVUPD      Y2, 14400(DX)(CX*8)
-	VMOVUPD      Y2, 14432(DX)(CX*8)
-	VMOVUPD      512(SP), Y3
-	VMOVUPD      Y3, 16384(DX)(CX*8)
-	VMOVUPD      864(SP), Y3
-	VMOVUPD      Y3, 16416(DX)(CX*8)
-	VMOVUPD      1600(SP), Y3
-	VMOVUPD      Y3, 16448(DX)(CX*8)
-	VMOVUPD      1408(SP), Y3
-	VMOVUPD      Y3, 16480(DX)(CX*8)
-	VMOVUPD      1984(SP), Y3
-	VMOVUPD      Y3, 18432(DX)(CX*8)
-	VMOVUPD      1344(SP), Y3
-	VMOVUPD      Y3, 18464(DX)(CX*8)
-	VMOVUPD      1888(SP), Y3
-	VMOVUPD      Y3, 18496(DX)(CX*8)
-	VMOVUPD      Y0, 18528(DX)(CX*8)
-	VMOVUPD      1152(SP), Y0
-	VMOVUPD      Y0, 20480(DX)(CX*8)
-	VMOVUPD      640(SP), Y0
-	VMOVUPD      Y0, 20512(DX)(CX*8)
-	VMOVUPD      1184(SP), Y0
-	VMOVUPD      Y0, 20544(DX)(CX*8)
-	VMOVUPD      1216(SP), Y0
-	VMOVUPD      Y0, 20576(DX)(CX*8)
-	VMOVUPD      1312(SP), Y0
-	VMOVUPD      Y0, 22528(DX)(CX*8)
-	VMOVUPD      1280(SP), Y0
-	VMOVUPD      Y0, 22560(DX)(CX*8)
+	VMOVUPD      Y11, 10240(DX)(CX*8)
+	VMOVUPD      Y11, 10272(DX)(CX*8)
+	VMOVUPD      Y11, 10304(DX)(CX*8)
+	VMOVUPD      Y11, 10336(DX)(CX*8)
+	VMOVUPD      Y3, 12288(DX)(CX*8)
+	VMOVUPD      Y0, 12320(DX)(CX*8)
+	VMOVUPD      1440(SP), Y0
+	VMOVUPD      Y0, 12352(DX)(CX*8)
+	VMOVUPD      1088(SP), Y0
+	VMOVUPD      Y0, 12384(DX)(CX*8)
+	VMOVUPD      992(SP), Y0
+	VMOVUPD      Y0, 14336(DX)(CX*8)
+	VMOVUPD      1600(SP), Y0
+	VMOVUPD      Y0, 14368(DX)(CX*8)
 	VMOVUPD      960(SP), Y0
-	VMOVUPD      Y0, 22592(DX)(CX*8)
-	VMOVUPD      2016(SP), Y0
-	VMOVUPD      Y0, 22624(DX)(CX*8)
-	VMOVUPD      Y2, 24576(DX)(CX*8)
-	VMOVUPD      Y2, 24608(DX)(CX*8)
-	VMOVUPD      Y2, 24640(DX)(CX*8)
-	VMOVUPD      Y2, 24672(DX)(CX*8)
-	VMOVUPD      Y4, 26624(DX)(CX*8)
-	VMOVUPD      Y6, 26656(DX)(CX*8)
-	VMOVUPD      Y5, 26688(DX)(CX*8)
-	VMOVUPD      Y1, 26720(DX)(CX*8)
+	VMOVUPD      Y0, 14400(DX)(CX*8)
+	VMOVUPD      576(SP), Y0
+	VMOVUPD      Y0, 14432(DX)(CX*8)
+	VMOVUPD      1280(SP), Y0
+	VMOVUPD      Y0, 16384(DX)(CX*8)
+	VMOVUPD      1024(SP), Y0
+	VMOVUPD      Y0, 16416(DX)(CX*8)
+	VMOVUPD      1056(SP), Y0
+	VMOVUPD      Y0, 16448(DX)(CX*8)
+	VMOVUPD      Y5, 16480(DX)(CX*8)
+	VMOVUPD      Y11, 18432(DX)(CX*8)
+	VMOVUPD      Y11, 18464(DX)(CX*8)
+	VMOVUPD      Y11, 18496(DX)(CX*8)
+	VMOVUPD      Y11, 18528(DX)(CX*8)
+	VMOVUPD      Y7, 20480(DX)(CX*8)
+	VMOVUPD      Y4, 20512(DX)(CX*8)
+	VMOVUPD      Y1, 20544(DX)(CX*8)
+	VMOVUPD      Y2, 20576(DX)(CX*8)
 	ADDQ         $0x10, CX
 	CMPQ         CX, AX
 	JLT          loop
 	VZEROUPPER
 	RET
 
-// func collideMLGAVX2(n int, uniform *[15]float64, size *[256]float64, turn *[256]float64, place *[256]float64, azimuth *[256]float64, out *[14][256]float64)
+// func collideMLGAVX2(n int, uniform *[15]float64, size *[256]float64, turn *[256]float64, place *[256]float64, azimuth *[256]float64, out *[11][256]float64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·collideMLGAVX2(SB), $5088-56
+TEXT ·collideMLGAVX2(SB), $4704-56
 	MOVQ         n+0(FP), AX
 	MOVQ         uniform+8(FP), CX
 	MOVQ         out+48(FP), DX
@@ -7212,1885 +6713,1718 @@ loop:
 	VFMADD231PD  Y11, Y5, Y0
 	VFMADD231PD  Y10, Y6, Y3
 	VFMADD231PD  Y13, Y7, Y14
-	VSQRTPD      Y1, Y1
-	VSQRTPD      Y0, Y0
-	VSQRTPD      Y3, Y3
-	VSQRTPD      Y14, Y10
-	VMULPD       constants<>+96(SB), Y4, Y11
-	VMULPD       constants<>+96(SB), Y5, Y12
-	VMULPD       constants<>+96(SB), Y6, Y13
-	VMULPD       constants<>+96(SB), Y7, Y14
-	VMOVUPD      Y10, 1920(SP)
-	VMOVUPD      Y2, Y10
-	VFNMADD231PD Y11, Y4, Y10
+	VSQRTPD      Y1, Y10
+	VSQRTPD      Y0, Y11
+	VSQRTPD      Y3, Y12
+	VSQRTPD      Y14, Y13
+	VMOVUPD      Y14, 1920(SP)
+	VMULPD       constants<>+96(SB), Y4, Y14
+	VMOVUPD      Y3, 1888(SP)
+	VMULPD       constants<>+96(SB), Y5, Y3
+	VMOVUPD      Y0, 2400(SP)
+	VMULPD       constants<>+96(SB), Y6, Y0
+	VMOVUPD      Y1, 2368(SP)
+	VMULPD       constants<>+96(SB), Y7, Y1
+	VMOVUPD      Y13, 2336(SP)
+	VMOVUPD      Y2, Y13
+	VFNMADD231PD Y14, Y4, Y13
 	VMOVUPD      Y2, Y4
-	VFNMADD231PD Y12, Y5, Y4
+	VFNMADD231PD Y3, Y5, Y4
 	VMOVUPD      Y2, Y5
-	VFNMADD231PD Y13, Y6, Y5
+	VFNMADD231PD Y0, Y6, Y5
 	VMOVUPD      Y2, Y6
-	VFNMADD231PD Y14, Y7, Y6
+	VFNMADD231PD Y1, Y7, Y6
 	VSUBPD       Y8, Y2, Y7
 	VSUBPD       Y9, Y2, Y8
 	VSUBPD       1952(SP), Y2, Y9
 	VMOVUPD      Y6, 1952(SP)
 	VSUBPD       1984(SP), Y2, Y6
-	VMULPD       Y7, Y11, Y7
-	VMULPD       Y8, Y12, Y8
-	VMULPD       Y9, Y13, Y9
-	VMULPD       Y6, Y14, Y6
-	VMULPD       1728(SP), Y7, Y7
-	VMULPD       1248(SP), Y8, Y8
-	VMULPD       1216(SP), Y9, Y9
-	VMULPD       1184(SP), Y6, Y6
-	VMOVUPD      constants<>+1280(SB), Y11
-	VMULPD       576(SP), Y11, Y12
-	VMULPD       544(SP), Y11, Y13
-	VMULPD       512(SP), Y11, Y14
-	VMULPD       480(SP), Y11, Y11
-	VMULPD       1728(SP), Y12, Y12
-	VMULPD       1248(SP), Y13, Y13
+	VMULPD       Y7, Y14, Y7
+	VMULPD       Y8, Y3, Y3
+	VMULPD       Y9, Y0, Y0
+	VMULPD       Y6, Y1, Y1
+	VMULPD       1728(SP), Y7, Y6
+	VMULPD       1248(SP), Y3, Y3
+	VMULPD       1216(SP), Y0, Y0
+	VMULPD       1184(SP), Y1, Y1
+	VMOVUPD      constants<>+1280(SB), Y7
+	VMULPD       576(SP), Y7, Y8
+	VMULPD       544(SP), Y7, Y9
+	VMULPD       512(SP), Y7, Y14
+	VMULPD       480(SP), Y7, Y7
+	VMULPD       1728(SP), Y8, Y8
+	VMULPD       1248(SP), Y9, Y9
 	VMULPD       1216(SP), Y14, Y14
-	VMULPD       1184(SP), Y11, Y11
-	VMOVUPD      Y6, 1184(SP)
-	VMOVUPD      96(SP), Y6
-	VMOVUPD      Y9, 1216(SP)
-	VCMPPD       $0x11, constants<>+32(SB), Y6, Y9
-	VMOVUPD      Y8, 1248(SP)
-	VCMPPD       $0x11, constants<>+32(SB), Y6, Y8
-	VMOVUPD      Y7, 1728(SP)
-	VCMPPD       $0x11, constants<>+32(SB), Y6, Y7
-	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
-	VMOVUPD      Y5, 1984(SP)
-	VMOVUPD      352(SP), Y5
-	VMOVUPD      Y4, 1888(SP)
-	VADDPD       960(SP), Y5, Y4
-	VMOVUPD      Y10, 2400(SP)
-	VADDPD       928(SP), Y5, Y10
-	VMOVUPD      Y11, 2368(SP)
-	VADDPD       896(SP), Y5, Y11
-	VADDPD       864(SP), Y5, Y5
-	VMAXPD       constants<>+32(SB), Y4, Y4
-	VMAXPD       constants<>+32(SB), Y10, Y10
-	VMAXPD       constants<>+32(SB), Y11, Y11
-	VMAXPD       constants<>+32(SB), Y5, Y5
-	VMOVUPD      Y14, 2336(SP)
-	VMOVUPD      constants<>+32(SB), Y14
-	VBLENDVPD    Y9, Y4, Y14, Y4
-	VBLENDVPD    Y8, Y10, Y14, Y10
-	VBLENDVPD    Y7, Y11, Y14, Y11
-	VBLENDVPD    Y6, Y5, Y14, Y5
-	VMOVUPD      Y13, 2112(SP)
-	VMOVUPD      384(SP), Y13
-	VMOVUPD      Y9, 2080(SP)
-	VBLENDVPD    Y9, 960(SP), Y13, Y9
-	VMOVUPD      Y8, 2016(SP)
-	VBLENDVPD    Y8, 928(SP), Y13, Y8
-	VMOVUPD      Y7, 1088(SP)
-	VBLENDVPD    Y7, 896(SP), Y13, Y7
-	VBLENDVPD    Y6, 864(SP), Y13, Y13
-	VMOVUPD      Y6, 1344(SP)
-	VSUBPD       960(SP), Y1, Y6
-	VMOVUPD      Y12, 1056(SP)
-	VSUBPD       928(SP), Y0, Y12
-	VMOVUPD      Y13, 1856(SP)
-	VSUBPD       896(SP), Y3, Y13
-	VMOVUPD      Y7, 1376(SP)
-	VMOVUPD      1920(SP), Y7
-	VMOVUPD      Y8, 2048(SP)
-	VSUBPD       864(SP), Y7, Y8
-	VMOVUPD      Y9, 2240(SP)
-	VADDPD       960(SP), Y1, Y9
-	VMOVUPD      Y0, 2304(SP)
-	VADDPD       928(SP), Y0, Y0
-	VMOVUPD      Y3, 2144(SP)
-	VADDPD       896(SP), Y3, Y3
-	VADDPD       864(SP), Y7, Y7
-	VMULPD       Y9, Y6, Y6
-	VMULPD       Y0, Y12, Y0
-	VMULPD       Y3, Y13, Y3
-	VMULPD       Y7, Y8, Y7
-	VANDPD       constants<>+128(SB), Y6, Y6
-	VANDPD       constants<>+128(SB), Y0, Y0
-	VANDPD       constants<>+128(SB), Y3, Y3
-	VANDPD       constants<>+128(SB), Y7, Y7
-	VSQRTPD      Y6, Y6
-	VSQRTPD      Y0, Y0
-	VSQRTPD      Y3, Y3
-	VSQRTPD      Y7, Y7
-	VCMPPD       $0x00, Y14, Y6, Y8
-	VCMPPD       $0x00, Y14, Y0, Y9
-	VCMPPD       $0x00, Y14, Y3, Y12
-	VCMPPD       $0x00, Y14, Y7, Y13
-	VXORPD       constants<>+1440(SB), Y8, Y8
-	VXORPD       constants<>+1440(SB), Y9, Y9
-	VXORPD       constants<>+1440(SB), Y12, Y12
-	VXORPD       constants<>+1440(SB), Y13, Y13
-	VMOVUPD      Y7, 2208(SP)
-	VMOVUPD      160(SP), Y7
-	VMOVUPD      Y3, 2176(SP)
-	VCMPPD       $0x11, Y14, Y7, Y3
-	VMOVUPD      Y0, 1024(SP)
-	VCMPPD       $0x11, Y14, Y7, Y0
-	VMOVUPD      Y6, 1312(SP)
-	VCMPPD       $0x11, Y14, Y7, Y6
-	VCMPPD       $0x11, Y14, Y7, Y7
-	VANDPD       Y3, Y8, Y14
-	VMOVUPD      Y14, 992(SP)
-	VANDPD       Y0, Y9, Y14
-	VMOVUPD      Y14, 1280(SP)
-	VANDPD       Y6, Y12, Y14
-	VMOVUPD      Y14, 2432(SP)
-	VANDPD       Y7, Y13, Y14
-	VXORPD       constants<>+1440(SB), Y3, Y3
-	VXORPD       constants<>+1440(SB), Y0, Y0
-	VXORPD       constants<>+1440(SB), Y6, Y6
-	VXORPD       constants<>+1440(SB), Y7, Y7
-	VANDPD       Y3, Y8, Y3
-	VANDPD       Y0, Y9, Y0
-	VANDPD       Y6, Y12, Y6
-	VANDPD       Y7, Y13, Y7
-	VMOVUPD      constants<>+96(SB), Y8
-	VFMADD231PD  constants<>+96(SB), Y4, Y8
-	VMOVUPD      constants<>+96(SB), Y4
-	VFMADD231PD  constants<>+96(SB), Y10, Y4
-	VMOVUPD      constants<>+96(SB), Y9
-	VFMADD231PD  constants<>+96(SB), Y11, Y9
-	VMOVUPD      constants<>+96(SB), Y10
-	VFMADD231PD  constants<>+96(SB), Y5, Y10
-	VSUBPD       960(SP), Y8, Y5
-	VSUBPD       928(SP), Y4, Y4
-	VSUBPD       896(SP), Y9, Y8
-	VSUBPD       864(SP), Y10, Y9
-	VDIVPD       Y1, Y2, Y10
-	VDIVPD       2304(SP), Y2, Y11
-	VDIVPD       2144(SP), Y2, Y12
-	VDIVPD       1920(SP), Y2, Y13
-	VMULPD       Y10, Y5, Y5
-	VMULPD       Y11, Y4, Y4
-	VMULPD       Y12, Y8, Y8
-	VMULPD       Y13, Y9, Y9
-	VMOVUPD      Y7, 2464(SP)
-	VMOVUPD      2240(SP), Y7
-	VMOVUPD      Y6, 2496(SP)
-	VMOVUPD      constants<>+96(SB), Y6
-	VFMADD231PD  constants<>+96(SB), Y7, Y6
-	VMOVUPD      2048(SP), Y7
-	VMOVUPD      Y0, 2240(SP)
-	VMOVUPD      constants<>+96(SB), Y0
-	VFMADD231PD  constants<>+96(SB), Y7, Y0
-	VMOVUPD      1376(SP), Y7
-	VMOVUPD      Y3, 2048(SP)
-	VMOVUPD      constants<>+96(SB), Y3
-	VFMADD231PD  constants<>+96(SB), Y7, Y3
-	VMOVUPD      1856(SP), Y7
-	VMOVUPD      Y14, 1376(SP)
-	VMOVUPD      constants<>+96(SB), Y14
-	VFMADD231PD  constants<>+96(SB), Y7, Y14
-	VSUBPD       960(SP), Y6, Y6
-	VSUBPD       928(SP), Y0, Y0
-	VSUBPD       896(SP), Y3, Y3
-	VSUBPD       864(SP), Y14, Y7
-	VMULPD       Y6, Y10, Y6
-	VMULPD       Y0, Y11, Y0
-	VMULPD       Y3, Y12, Y3
-	VMULPD       Y7, Y13, Y7
-	VMAXPD       Y5, Y6, Y6
-	VMAXPD       Y4, Y0, Y0
-	VMAXPD       Y8, Y3, Y3
-	VMAXPD       Y9, Y7, Y7
-	VMAXPD       constants<>+0(SB), Y6, Y6
-	VMAXPD       constants<>+0(SB), Y0, Y0
-	VMAXPD       constants<>+0(SB), Y3, Y3
-	VMAXPD       constants<>+0(SB), Y7, Y7
-	VMINPD       Y2, Y6, Y6
-	VMINPD       Y2, Y0, Y0
-	VMINPD       Y2, Y3, Y3
-	VMINPD       Y2, Y7, Y7
-	VSUBPD       Y6, Y2, Y14
-	VMOVUPD      Y13, 1856(SP)
-	VSUBPD       Y0, Y2, Y13
-	VMOVUPD      Y12, 2528(SP)
-	VSUBPD       Y3, Y2, Y12
-	VMOVUPD      Y11, 2560(SP)
-	VSUBPD       Y7, Y2, Y11
-	VSQRTPD      Y14, Y14
-	VSQRTPD      Y13, Y13
-	VSQRTPD      Y12, Y12
-	VSQRTPD      Y11, Y11
-	VADDPD       Y6, Y2, Y6
-	VADDPD       Y0, Y2, Y0
-	VADDPD       Y3, Y2, Y3
-	VADDPD       Y7, Y2, Y7
-	VSQRTPD      Y6, Y6
-	VSQRTPD      Y0, Y0
-	VSQRTPD      Y3, Y3
-	VSQRTPD      Y7, Y7
-	VADDPD       constants<>+1312(SB), Y6, Y6
-	VADDPD       constants<>+1312(SB), Y0, Y0
-	VADDPD       constants<>+1312(SB), Y3, Y3
-	VADDPD       constants<>+1312(SB), Y7, Y7
-	VDIVPD       Y6, Y14, Y6
-	VDIVPD       Y0, Y13, Y0
-	VDIVPD       Y3, Y12, Y3
-	VDIVPD       Y7, Y11, Y7
-	VMAXPD       constants<>+0(SB), Y5, Y5
-	VMAXPD       constants<>+0(SB), Y4, Y4
-	VMAXPD       constants<>+0(SB), Y8, Y8
-	VMAXPD       constants<>+0(SB), Y9, Y9
-	VMINPD       Y2, Y5, Y5
-	VMINPD       Y2, Y4, Y4
-	VMINPD       Y2, Y8, Y8
-	VMINPD       Y2, Y9, Y9
-	VSUBPD       Y5, Y2, Y11
-	VSUBPD       Y4, Y2, Y12
-	VSUBPD       Y8, Y2, Y13
-	VSUBPD       Y9, Y2, Y14
-	VSQRTPD      Y11, Y11
-	VSQRTPD      Y12, Y12
-	VSQRTPD      Y13, Y13
-	VSQRTPD      Y14, Y14
-	VADDPD       Y5, Y2, Y5
-	VADDPD       Y4, Y2, Y4
-	VADDPD       Y8, Y2, Y8
-	VADDPD       Y9, Y2, Y9
-	VSQRTPD      Y5, Y5
-	VSQRTPD      Y4, Y4
-	VSQRTPD      Y8, Y8
-	VSQRTPD      Y9, Y9
-	VADDPD       constants<>+1312(SB), Y5, Y5
-	VADDPD       constants<>+1312(SB), Y4, Y4
-	VADDPD       constants<>+1312(SB), Y8, Y8
-	VADDPD       constants<>+1312(SB), Y9, Y9
-	VDIVPD       Y5, Y2, Y5
-	VDIVPD       Y4, Y2, Y4
-	VDIVPD       Y8, Y2, Y8
-	VDIVPD       Y9, Y2, Y9
-	VMOVUPD      Y10, 2592(SP)
-	VMOVUPD      Y6, Y10
-	VFMSUB231PD  Y5, Y11, Y10
-	VMOVUPD      Y0, Y5
-	VFMSUB231PD  Y4, Y12, Y5
-	VMOVUPD      Y3, Y4
-	VFMSUB231PD  Y8, Y13, Y4
-	VMOVUPD      Y7, Y8
-	VFMSUB231PD  Y9, Y14, Y8
-	VFMADD231PD  (DI)(CX*8), Y10, Y6
-	VFMADD231PD  32(DI)(CX*8), Y5, Y0
-	VFMADD231PD  64(DI)(CX*8), Y4, Y3
-	VFMADD231PD  96(DI)(CX*8), Y8, Y7
-	VMULPD       Y6, Y6, Y9
-	VMULPD       Y0, Y0, Y11
-	VMULPD       Y3, Y3, Y12
-	VMULPD       Y7, Y7, Y13
-	VADDPD       Y9, Y2, Y14
-	VMOVUPD      Y1, 2624(SP)
-	VADDPD       Y11, Y2, Y1
-	VMOVUPD      Y8, 2656(SP)
-	VADDPD       Y12, Y2, Y8
-	VMOVUPD      Y4, 2688(SP)
-	VADDPD       Y13, Y2, Y4
-	VDIVPD       Y14, Y2, Y14
-	VDIVPD       Y1, Y2, Y1
-	VDIVPD       Y8, Y2, Y8
-	VDIVPD       Y4, Y2, Y4
-	VMULPD       constants<>+96(SB), Y6, Y6
-	VMULPD       constants<>+96(SB), Y0, Y0
-	VMULPD       constants<>+96(SB), Y3, Y3
-	VMULPD       constants<>+96(SB), Y7, Y7
-	VMULPD       Y6, Y14, Y6
-	VMULPD       Y0, Y1, Y0
-	VMULPD       Y3, Y8, Y3
-	VMULPD       Y7, Y4, Y7
-	VSUBPD       Y9, Y2, Y9
-	VSUBPD       Y11, Y2, Y11
-	VSUBPD       Y12, Y2, Y12
-	VSUBPD       Y13, Y2, Y13
-	VMULPD       Y9, Y14, Y9
-	VMULPD       Y11, Y1, Y11
-	VMULPD       Y12, Y8, Y12
-	VMULPD       Y13, Y4, Y13
-	VMOVUPD      Y4, 2720(SP)
-	VMULPD       constants<>+96(SB), Y6, Y4
-	VMOVUPD      Y8, 2752(SP)
-	VMULPD       constants<>+96(SB), Y0, Y8
-	VMOVUPD      Y1, 2784(SP)
-	VMULPD       constants<>+96(SB), Y3, Y1
-	VMOVUPD      Y14, 2816(SP)
-	VMULPD       constants<>+96(SB), Y7, Y14
-	VMOVUPD      Y5, 2848(SP)
-	VMOVUPD      Y2, Y5
-	VFNMADD231PD Y4, Y6, Y5
-	VMOVUPD      Y2, Y6
-	VFNMADD231PD Y8, Y0, Y6
-	VMOVUPD      Y2, Y0
-	VFNMADD231PD Y1, Y3, Y0
-	VMOVUPD      Y2, Y3
-	VFNMADD231PD Y14, Y7, Y3
-	VMULPD       Y4, Y9, Y4
-	VMULPD       Y8, Y11, Y7
-	VMULPD       Y1, Y12, Y1
-	VMULPD       Y14, Y13, Y8
-	VMULPD       constants<>+160(SB), Y10, Y9
-	VMOVUPD      2848(SP), Y10
-	VMULPD       constants<>+160(SB), Y10, Y10
-	VMOVUPD      2688(SP), Y11
-	VMULPD       constants<>+160(SB), Y11, Y11
-	VMOVUPD      2656(SP), Y12
-	VMULPD       constants<>+160(SB), Y12, Y12
-	VMULPD       2816(SP), Y9, Y9
-	VMULPD       2784(SP), Y10, Y10
-	VMULPD       2752(SP), Y11, Y11
-	VMULPD       2720(SP), Y12, Y12
-	VMULPD       960(SP), Y5, Y13
-	VMULPD       928(SP), Y6, Y14
-	VMULPD       896(SP), Y0, Y2
-	VMOVUPD      Y12, 2720(SP)
-	VMULPD       864(SP), Y3, Y12
-	VMULPD       constants<>+960(SB), Y13, Y13
-	VMULPD       constants<>+960(SB), Y14, Y14
-	VMULPD       constants<>+960(SB), Y2, Y2
-	VMULPD       constants<>+960(SB), Y12, Y12
-	VMULPD       1312(SP), Y4, Y4
-	VMULPD       1024(SP), Y7, Y7
-	VMULPD       2176(SP), Y1, Y1
-	VMULPD       2208(SP), Y8, Y8
-	VMULPD       constants<>+960(SB), Y4, Y4
-	VMULPD       constants<>+960(SB), Y7, Y7
-	VMULPD       constants<>+960(SB), Y1, Y1
-	VMULPD       constants<>+960(SB), Y8, Y8
-	VMOVUPD      Y8, 2752(SP)
-	VMOVUPD      960(SP), Y8
-	VMULPD       Y8, Y8, Y8
-	VMOVUPD      Y1, 2784(SP)
-	VMOVUPD      928(SP), Y1
-	VMULPD       Y1, Y1, Y1
-	VMOVUPD      Y7, 2816(SP)
-	VMOVUPD      896(SP), Y7
-	VMULPD       Y7, Y7, Y7
-	VMOVUPD      Y4, 2656(SP)
-	VMOVUPD      864(SP), Y4
-	VMULPD       Y4, Y4, Y4
-	VMOVUPD      Y12, 2688(SP)
-	VMOVUPD      2624(SP), Y12
-	VMULPD       Y12, Y12, Y12
-	VMOVUPD      Y2, 2848(SP)
-	VMOVUPD      2304(SP), Y2
-	VMULPD       Y2, Y2, Y2
-	VMOVUPD      Y14, 2880(SP)
-	VMOVUPD      2144(SP), Y14
-	VMULPD       Y14, Y14, Y14
-	VMOVUPD      Y13, 2912(SP)
-	VMOVUPD      1920(SP), Y13
-	VMULPD       Y13, Y13, Y13
-	VMOVUPD      Y12, 2944(SP)
-	VMULPD       Y12, Y5, Y12
-	VMOVUPD      Y2, 2976(SP)
-	VMULPD       Y2, Y6, Y2
-	VMOVUPD      Y14, 3008(SP)
-	VMULPD       Y14, Y0, Y14
-	VMOVUPD      Y13, 3040(SP)
-	VMULPD       Y13, Y3, Y13
-	VMOVUPD      Y11, 3072(SP)
-	VMOVUPD      Y8, Y11
-	VFNMADD231PD Y12, Y5, Y11
-	VMOVUPD      Y1, Y5
-	VFNMADD231PD Y2, Y6, Y5
-	VMOVUPD      Y7, Y2
-	VFNMADD231PD Y14, Y0, Y2
-	VMOVUPD      Y4, Y0
-	VFNMADD231PD Y13, Y3, Y0
-	VMULPD       constants<>+960(SB), Y11, Y3
-	VMULPD       constants<>+960(SB), Y5, Y5
-	VMULPD       constants<>+960(SB), Y2, Y2
-	VMULPD       constants<>+960(SB), Y0, Y0
+	VMULPD       1184(SP), Y7, Y7
+	VMOVUPD      Y1, 1184(SP)
+	VMOVUPD      352(SP), Y1
+	VMOVUPD      Y0, 1216(SP)
+	VMULPD       2272(SP), Y1, Y0
+	VMOVUPD      Y3, 2272(SP)
+	VMULPD       1760(SP), Y1, Y3
+	VMOVUPD      Y6, 1760(SP)
+	VMULPD       1632(SP), Y1, Y6
+	VMULPD       1536(SP), Y1, Y1
+	VMULPD       1792(SP), Y0, Y0
+	VMULPD       1568(SP), Y3, Y3
+	VMULPD       1600(SP), Y6, Y6
+	VMULPD       1120(SP), Y1, Y1
+	VMULPD       1152(SP), Y0, Y0
+	VMULPD       1824(SP), Y3, Y3
+	VMULPD       1664(SP), Y6, Y6
+	VMULPD       1696(SP), Y1, Y1
+	VMULPD       Y0, Y8, Y0
 	VMULPD       Y3, Y9, Y3
-	VMULPD       Y5, Y10, Y5
-	VMULPD       3072(SP), Y2, Y2
-	VMULPD       2720(SP), Y0, Y0
-	VDIVPD       1312(SP), Y3, Y3
-	VDIVPD       1024(SP), Y5, Y5
-	VDIVPD       2176(SP), Y2, Y2
-	VDIVPD       2208(SP), Y0, Y0
-	VMOVUPD      992(SP), Y6
-	VMOVUPD      constants<>+32(SB), Y9
-	VBLENDVPD    Y6, 2912(SP), Y9, Y10
-	VMOVUPD      1280(SP), Y11
-	VBLENDVPD    Y11, 2880(SP), Y9, Y12
-	VMOVUPD      2432(SP), Y13
-	VBLENDVPD    Y13, 2848(SP), Y9, Y14
-	VMOVUPD      Y14, 2848(SP)
-	VMOVUPD      1376(SP), Y14
-	VMOVUPD      Y12, 2880(SP)
-	VBLENDVPD    Y14, 2688(SP), Y9, Y12
-	VMOVUPD      Y12, 2688(SP)
-	VBLENDVPD    Y6, 2656(SP), Y9, Y12
-	VMOVUPD      Y12, 2656(SP)
-	VBLENDVPD    Y11, 2816(SP), Y9, Y12
-	VMOVUPD      Y12, 2816(SP)
-	VBLENDVPD    Y13, 2784(SP), Y9, Y12
-	VMOVUPD      Y12, 2784(SP)
-	VBLENDVPD    Y14, 2752(SP), Y9, Y12
-	VBLENDVPD    Y6, Y3, Y9, Y3
-	VBLENDVPD    Y11, Y5, Y9, Y5
-	VBLENDVPD    Y13, Y2, Y9, Y2
-	VBLENDVPD    Y14, Y0, Y9, Y0
-	VMOVUPD      2592(SP), Y6
-	VMULPD       672(SP), Y6, Y11
-	VMOVUPD      2560(SP), Y13
-	VMULPD       704(SP), Y13, Y14
-	VMOVUPD      2528(SP), Y9
-	VMOVUPD      Y0, 704(SP)
-	VMULPD       736(SP), Y9, Y0
-	VMOVUPD      Y2, 736(SP)
-	VMOVUPD      1856(SP), Y2
-	VMOVUPD      Y5, 672(SP)
-	VMULPD       768(SP), Y2, Y5
-	VMAXPD       constants<>+64(SB), Y11, Y11
-	VMAXPD       constants<>+64(SB), Y14, Y14
-	VMAXPD       constants<>+64(SB), Y0, Y0
-	VMAXPD       constants<>+64(SB), Y5, Y5
-	VMOVUPD      Y3, 768(SP)
-	VMOVUPD      constants<>+0(SB), Y3
-	VFMADD231PD  Y11, Y11, Y3
-	VMOVUPD      constants<>+0(SB), Y11
-	VFMADD231PD  Y14, Y14, Y11
-	VMOVUPD      constants<>+0(SB), Y14
-	VFMADD231PD  Y0, Y0, Y14
-	VMOVUPD      constants<>+0(SB), Y0
-	VFMADD231PD  Y5, Y5, Y0
-	VSQRTPD      Y3, Y3
-	VSQRTPD      Y11, Y5
-	VSQRTPD      Y14, Y11
-	VSQRTPD      Y0, Y0
-	VMULPD       832(SP), Y6, Y14
-	VMULPD       800(SP), Y13, Y13
-	VMULPD       640(SP), Y9, Y9
-	VMULPD       608(SP), Y2, Y2
-	VMAXPD       constants<>+64(SB), Y14, Y14
-	VMAXPD       constants<>+64(SB), Y13, Y13
-	VMAXPD       constants<>+64(SB), Y9, Y9
-	VMAXPD       constants<>+64(SB), Y2, Y2
-	VMOVUPD      constants<>+0(SB), Y6
-	VFMADD231PD  Y14, Y14, Y6
-	VMOVUPD      constants<>+0(SB), Y14
-	VFMADD231PD  Y13, Y13, Y14
-	VMOVUPD      constants<>+0(SB), Y13
-	VFMADD231PD  Y9, Y9, Y13
-	VMOVUPD      constants<>+0(SB), Y9
-	VFMADD231PD  Y2, Y2, Y9
-	VSQRTPD      Y6, Y2
-	VSQRTPD      Y14, Y6
-	VSQRTPD      Y13, Y13
-	VSQRTPD      Y9, Y9
-	VSUBPD       Y3, Y2, Y2
-	VSUBPD       Y5, Y6, Y6
-	VSUBPD       Y11, Y13, Y13
-	VSUBPD       Y0, Y9, Y9
-	VFMADD231PD  (DI)(CX*8), Y2, Y3
-	VFMADD231PD  32(DI)(CX*8), Y6, Y5
-	VFMADD231PD  64(DI)(CX*8), Y13, Y11
-	VFMADD231PD  96(DI)(CX*8), Y9, Y0
-	VMOVUPD      constants<>+64(SB), Y14
-	VFMADD231PD  Y3, Y3, Y14
-	VMOVUPD      Y12, 608(SP)
-	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  Y5, Y5, Y12
-	VMOVUPD      Y10, 640(SP)
-	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  Y11, Y11, Y10
-	VMOVUPD      Y9, 800(SP)
-	VMOVUPD      constants<>+64(SB), Y9
-	VFMADD231PD  Y0, Y0, Y9
-	VSQRTPD      Y14, Y14
-	VSQRTPD      Y12, Y12
-	VSQRTPD      Y10, Y10
-	VSQRTPD      Y9, Y9
-	VMOVUPD      Y13, 832(SP)
-	VMULPD       960(SP), Y14, Y13
-	VMOVUPD      Y6, 1376(SP)
-	VMULPD       928(SP), Y12, Y6
-	VMOVUPD      Y2, 2432(SP)
-	VMULPD       896(SP), Y10, Y2
-	VMOVUPD      Y4, 1280(SP)
-	VMULPD       864(SP), Y9, Y4
-	VMULPD       constants<>+960(SB), Y13, Y13
-	VMULPD       constants<>+960(SB), Y6, Y6
-	VMULPD       constants<>+960(SB), Y2, Y2
-	VMULPD       constants<>+960(SB), Y4, Y4
-	VMULPD       1312(SP), Y3, Y3
-	VMULPD       1024(SP), Y5, Y5
-	VMULPD       2176(SP), Y11, Y11
-	VMULPD       2208(SP), Y0, Y0
-	VMULPD       constants<>+960(SB), Y3, Y3
-	VMULPD       constants<>+960(SB), Y5, Y5
-	VMULPD       constants<>+960(SB), Y11, Y11
-	VMULPD       constants<>+960(SB), Y0, Y0
-	VMOVUPD      Y0, 992(SP)
-	VMULPD       2944(SP), Y14, Y0
-	VMOVUPD      Y11, 2752(SP)
-	VMULPD       2976(SP), Y12, Y11
-	VMOVUPD      Y5, 2912(SP)
-	VMULPD       3008(SP), Y10, Y5
-	VMOVUPD      Y3, 2720(SP)
-	VMULPD       3040(SP), Y9, Y3
-	VFMSUB231PD  Y0, Y14, Y8
-	VFMSUB231PD  Y11, Y12, Y1
-	VFMSUB231PD  Y5, Y10, Y7
-	VMOVUPD      1280(SP), Y0
-	VFMSUB231PD  Y3, Y9, Y0
-	VMULPD       constants<>+960(SB), Y8, Y3
-	VMULPD       constants<>+960(SB), Y1, Y1
-	VMULPD       constants<>+960(SB), Y7, Y5
-	VMULPD       constants<>+960(SB), Y0, Y0
-	VMULPD       2432(SP), Y3, Y3
-	VMULPD       1376(SP), Y1, Y1
-	VMULPD       832(SP), Y5, Y5
-	VMULPD       800(SP), Y0, Y0
-	VMULPD       1312(SP), Y14, Y7
-	VMULPD       1024(SP), Y12, Y8
-	VMULPD       2176(SP), Y10, Y10
-	VMULPD       2208(SP), Y9, Y9
-	VDIVPD       Y7, Y3, Y3
-	VDIVPD       Y8, Y1, Y1
-	VDIVPD       Y10, Y5, Y5
-	VDIVPD       Y9, Y0, Y0
-	VMOVUPD      2048(SP), Y7
-	VMOVUPD      640(SP), Y8
-	VBLENDVPD    Y7, Y13, Y8, Y8
-	VMOVUPD      2240(SP), Y9
-	VMOVUPD      2880(SP), Y10
-	VBLENDVPD    Y9, Y6, Y10, Y6
-	VMOVUPD      2496(SP), Y10
-	VMOVUPD      2848(SP), Y11
-	VBLENDVPD    Y10, Y2, Y11, Y2
-	VMOVUPD      2464(SP), Y11
-	VMOVUPD      2688(SP), Y12
-	VBLENDVPD    Y11, Y4, Y12, Y4
-	VMOVUPD      2656(SP), Y12
-	VBLENDVPD    Y7, 2720(SP), Y12, Y12
-	VMOVUPD      2816(SP), Y13
-	VBLENDVPD    Y9, 2912(SP), Y13, Y13
-	VMOVUPD      2784(SP), Y14
-	VBLENDVPD    Y10, 2752(SP), Y14, Y14
-	VMOVUPD      Y14, 2784(SP)
-	VMOVUPD      608(SP), Y14
-	VBLENDVPD    Y11, 992(SP), Y14, Y14
-	VMOVUPD      Y14, 608(SP)
-	VMOVUPD      768(SP), Y14
-	VBLENDVPD    Y7, Y3, Y14, Y3
-	VMOVUPD      672(SP), Y7
-	VBLENDVPD    Y9, Y1, Y7, Y1
-	VMOVUPD      736(SP), Y7
-	VBLENDVPD    Y10, Y5, Y7, Y5
-	VMOVUPD      704(SP), Y7
-	VBLENDVPD    Y11, Y0, Y7, Y0
-	VMOVUPD      416(SP), Y7
-	VMULPD       2272(SP), Y7, Y9
-	VMULPD       1760(SP), Y7, Y10
-	VMULPD       1632(SP), Y7, Y11
-	VMULPD       1536(SP), Y7, Y7
-	VMULPD       1792(SP), Y9, Y9
-	VMULPD       1568(SP), Y10, Y10
-	VMULPD       1600(SP), Y11, Y11
-	VMULPD       1120(SP), Y7, Y7
-	VMULPD       1152(SP), Y9, Y9
-	VMULPD       1824(SP), Y10, Y10
-	VMULPD       1664(SP), Y11, Y11
-	VMULPD       1696(SP), Y7, Y7
-	VMULPD       1056(SP), Y9, Y9
-	VMULPD       2112(SP), Y10, Y10
-	VMULPD       2336(SP), Y11, Y11
-	VMULPD       2368(SP), Y7, Y7
-	VMULPD       Y9, Y3, Y3
+	VMULPD       Y6, Y14, Y6
+	VMULPD       Y1, Y7, Y1
+	VDIVPD       Y10, Y2, Y7
+	VDIVPD       Y11, Y2, Y8
+	VDIVPD       Y12, Y2, Y9
+	VDIVPD       2336(SP), Y2, Y14
+	VMULPD       32(SP), Y7, Y2
+	VMOVUPD      Y12, 1696(SP)
+	VMULPD       32(SP), Y8, Y12
+	VMOVUPD      Y11, 1664(SP)
+	VMULPD       32(SP), Y9, Y11
+	VMOVUPD      Y10, 1824(SP)
+	VMULPD       32(SP), Y14, Y10
+	VMULPD       Y2, Y0, Y0
+	VMULPD       Y12, Y3, Y2
+	VMULPD       Y11, Y6, Y3
 	VMULPD       Y10, Y1, Y1
-	VMULPD       Y11, Y5, Y5
-	VMULPD       Y7, Y0, Y0
-	VMOVUPD      2592(SP), Y7
-	VMULPD       32(SP), Y7, Y9
-	VMOVUPD      2560(SP), Y10
-	VMULPD       32(SP), Y10, Y11
-	VMOVUPD      2528(SP), Y14
-	VMOVUPD      Y13, 2368(SP)
-	VMULPD       32(SP), Y14, Y13
-	VMOVUPD      Y12, 2336(SP)
-	VMOVUPD      1856(SP), Y12
-	VMOVUPD      Y4, 2112(SP)
-	VMULPD       32(SP), Y12, Y4
-	VMULPD       Y9, Y3, Y3
-	VMULPD       Y11, Y1, Y1
-	VMULPD       Y13, Y5, Y5
-	VMULPD       Y4, Y0, Y0
-	VMOVUPD      2400(SP), Y4
-	VMOVUPD      64(SP), Y9
-	VFNMADD231PD 576(SP), Y4, Y9
-	VMOVUPD      1888(SP), Y4
+	VMOVUPD      1504(SP), Y6
+	VMOVUPD      constants<>+32(SB), Y10
+	VBLENDVPD    Y6, Y0, Y10, Y0
+	VMOVUPD      1472(SP), Y6
+	VBLENDVPD    Y6, Y2, Y10, Y2
+	VMOVUPD      1440(SP), Y6
+	VBLENDVPD    Y6, Y3, Y10, Y3
+	VMOVUPD      1408(SP), Y6
+	VBLENDVPD    Y6, Y1, Y10, Y1
+	VMOVUPD      64(SP), Y6
+	VFNMADD231PD 576(SP), Y13, Y6
 	VMOVUPD      64(SP), Y11
 	VFNMADD231PD 544(SP), Y4, Y11
-	VMOVUPD      1984(SP), Y4
-	VMOVUPD      64(SP), Y13
-	VFNMADD231PD 512(SP), Y4, Y13
-	VMOVUPD      1952(SP), Y4
-	VMOVUPD      Y0, 1984(SP)
-	VMOVUPD      64(SP), Y0
-	VFNMADD231PD 480(SP), Y4, Y0
-	VMULPD       288(SP), Y9, Y4
-	VMOVUPD      Y11, 1952(SP)
-	VMULPD       288(SP), Y11, Y11
-	VMOVUPD      Y13, 1888(SP)
-	VMULPD       288(SP), Y13, Y13
-	VMOVUPD      Y0, 2400(SP)
-	VMULPD       288(SP), Y0, Y0
-	VMULPD       Y4, Y7, Y4
-	VMULPD       Y11, Y10, Y11
-	VMULPD       Y13, Y14, Y13
-	VMULPD       Y0, Y12, Y0
-	VMOVUPD      Y9, 1056(SP)
-	VMOVUPD      1728(SP), Y9
-	VMULPD       576(SP), Y9, Y9
-	VMOVUPD      Y5, 576(SP)
-	VMOVUPD      1248(SP), Y5
-	VMULPD       544(SP), Y5, Y5
+	VMOVUPD      64(SP), Y4
+	VFNMADD231PD 512(SP), Y5, Y4
+	VMOVUPD      1952(SP), Y5
+	VMOVUPD      64(SP), Y12
+	VFNMADD231PD 480(SP), Y5, Y12
+	VMULPD       288(SP), Y6, Y5
+	VMULPD       288(SP), Y11, Y6
+	VMULPD       288(SP), Y4, Y4
+	VMULPD       288(SP), Y12, Y11
+	VMULPD       Y5, Y7, Y5
+	VMULPD       Y6, Y8, Y6
+	VMULPD       Y4, Y9, Y4
+	VMULPD       Y11, Y14, Y11
+	VMOVUPD      1760(SP), Y12
+	VMULPD       576(SP), Y12, Y12
+	VMOVUPD      2272(SP), Y13
+	VMULPD       544(SP), Y13, Y13
 	VMOVUPD      Y1, 544(SP)
 	VMOVUPD      1216(SP), Y1
 	VMULPD       512(SP), Y1, Y1
 	VMOVUPD      Y3, 512(SP)
 	VMOVUPD      1184(SP), Y3
 	VMULPD       480(SP), Y3, Y3
-	VMULPD       Y9, Y7, Y7
-	VMULPD       Y5, Y10, Y5
-	VMULPD       Y1, Y14, Y1
-	VMULPD       Y3, Y12, Y3
-	VMOVUPD      2624(SP), Y9
-	VMULPD       288(SP), Y9, Y10
-	VMOVUPD      2304(SP), Y12
-	VMULPD       288(SP), Y12, Y14
-	VMOVUPD      2144(SP), Y12
-	VMULPD       288(SP), Y12, Y12
-	VMOVUPD      1920(SP), Y9
-	VMULPD       288(SP), Y9, Y9
-	VFMADD231PD  constants<>+960(SB), Y10, Y8
-	VFMADD231PD  constants<>+960(SB), Y14, Y6
-	VFMADD231PD  constants<>+960(SB), Y12, Y2
-	VMOVUPD      Y12, 1856(SP)
-	VMOVUPD      2112(SP), Y12
-	VFMADD231PD  constants<>+960(SB), Y9, Y12
-	VMOVUPD      Y9, 2112(SP)
-	VMOVUPD      2080(SP), Y9
-	VMOVUPD      Y14, 2528(SP)
-	VMOVUPD      constants<>+64(SB), Y14
-	VMOVUPD      Y10, 2560(SP)
-	VBLENDVPD    Y9, 160(SP), Y14, Y10
-	VMOVUPD      Y3, 2592(SP)
-	VMOVUPD      2016(SP), Y3
-	VMOVUPD      Y1, 480(SP)
-	VBLENDVPD    Y3, 160(SP), Y14, Y1
-	VMOVUPD      Y5, 1184(SP)
-	VMOVUPD      1088(SP), Y5
-	VMOVUPD      Y7, 1216(SP)
-	VBLENDVPD    Y5, 160(SP), Y14, Y7
-	VMOVUPD      Y0, 1248(SP)
-	VMOVUPD      1344(SP), Y0
-	VMOVUPD      Y13, 1728(SP)
-	VBLENDVPD    Y0, 160(SP), Y14, Y13
-	VMOVUPD      Y11, 1696(SP)
-	VMOVUPD      160(SP), Y11
-	VBLENDVPD    Y9, Y14, Y11, Y9
-	VBLENDVPD    Y3, Y14, Y11, Y3
-	VBLENDVPD    Y5, Y14, Y11, Y5
-	VBLENDVPD    Y0, Y14, Y11, Y0
-	VMULPD       Y8, Y8, Y11
-	VMOVUPD      Y0, 1344(SP)
-	VMULPD       Y6, Y6, Y0
-	VMOVUPD      Y5, 1088(SP)
-	VMULPD       Y2, Y2, Y5
-	VMOVUPD      Y3, 2016(SP)
-	VMULPD       Y12, Y12, Y3
-	VMOVUPD      Y9, 2080(SP)
-	VMOVUPD      2336(SP), Y9
-	VMULPD       Y9, Y9, Y14
-	VMOVUPD      2368(SP), Y9
-	VMULPD       Y9, Y9, Y9
-	VMOVUPD      Y12, 1664(SP)
-	VMOVUPD      2784(SP), Y12
-	VMULPD       Y12, Y12, Y12
-	VMOVUPD      Y2, 1824(SP)
-	VMOVUPD      608(SP), Y2
-	VMULPD       Y2, Y2, Y2
-	VMOVUPD      Y14, 1152(SP)
-	VADDPD       Y14, Y11, Y14
-	VMOVUPD      Y9, 1120(SP)
-	VADDPD       Y9, Y0, Y9
-	VMOVUPD      Y12, 1600(SP)
-	VADDPD       Y12, Y5, Y12
-	VMOVUPD      Y2, 1568(SP)
-	VADDPD       Y2, Y3, Y2
-	VSQRTPD      Y14, Y14
-	VSQRTPD      Y9, Y9
-	VSQRTPD      Y12, Y12
-	VSQRTPD      Y2, Y2
-	VMOVUPD      Y3, 1792(SP)
-	VMOVUPD      constants<>+0(SB), Y3
-	VFMADD231PD  Y14, Y10, Y3
-	VMOVUPD      Y10, 1536(SP)
-	VMOVUPD      constants<>+0(SB), Y10
-	VFMADD231PD  Y9, Y1, Y10
-	VMOVUPD      Y1, 1632(SP)
-	VMOVUPD      constants<>+0(SB), Y1
-	VFMADD231PD  Y12, Y7, Y1
-	VMOVUPD      Y7, 1760(SP)
-	VMOVUPD      constants<>+0(SB), Y7
-	VFMADD231PD  Y2, Y13, Y7
-	VMOVUPD      Y2, 2272(SP)
+	VMULPD       Y12, Y7, Y12
+	VMULPD       Y13, Y8, Y13
+	VMULPD       Y1, Y9, Y1
+	VMULPD       Y3, Y14, Y3
+	VMOVUPD      Y2, 480(SP)
 	VMOVUPD      96(SP), Y2
-	VSUBPD       Y3, Y2, Y3
-	VSUBPD       Y10, Y2, Y10
-	VSUBPD       Y1, Y2, Y1
-	VSUBPD       Y7, Y2, Y2
-	VMULPD       288(SP), Y3, Y3
-	VMULPD       288(SP), Y10, Y7
-	VMULPD       288(SP), Y1, Y1
-	VMULPD       288(SP), Y2, Y2
-	VMULPD       Y8, Y4, Y10
-	VMOVUPD      Y2, 704(SP)
-	VMULPD       1696(SP), Y6, Y2
-	VMOVUPD      Y1, 2464(SP)
-	VMOVUPD      1824(SP), Y1
-	VMOVUPD      Y7, 736(SP)
-	VMULPD       1728(SP), Y1, Y7
-	VMOVUPD      Y3, 2496(SP)
-	VMOVUPD      1664(SP), Y3
-	VMULPD       1248(SP), Y3, Y3
-	VMOVUPD      1216(SP), Y1
-	VMOVUPD      Y6, 672(SP)
-	VMULPD       2336(SP), Y1, Y6
-	VMOVUPD      Y8, 2240(SP)
-	VMOVUPD      1184(SP), Y8
-	VMOVUPD      Y13, 768(SP)
-	VMULPD       2368(SP), Y8, Y13
-	VMOVUPD      Y12, 2048(SP)
-	VMOVUPD      480(SP), Y12
-	VMOVUPD      Y9, 992(SP)
-	VMULPD       2784(SP), Y12, Y9
-	VMOVUPD      Y14, 2752(SP)
-	VMOVUPD      2592(SP), Y14
-	VMULPD       608(SP), Y14, Y14
-	VMOVUPD      Y6, 2816(SP)
-	VADDPD       Y6, Y10, Y6
-	VMOVUPD      Y2, 2912(SP)
-	VADDPD       Y13, Y2, Y2
-	VMOVUPD      Y7, 2656(SP)
-	VADDPD       Y9, Y7, Y7
-	VMOVUPD      Y3, 2720(SP)
-	VADDPD       Y14, Y3, Y3
-	VMOVUPD      Y14, 2688(SP)
-	VMOVUPD      64(SP), Y14
-	VFNMADD231PD constants<>+96(SB), Y6, Y14
-	VMOVUPD      Y9, 2848(SP)
-	VMOVUPD      64(SP), Y9
-	VFNMADD231PD constants<>+96(SB), Y2, Y9
-	VMOVUPD      Y13, 2880(SP)
-	VMOVUPD      64(SP), Y13
-	VFNMADD231PD constants<>+96(SB), Y7, Y13
-	VMOVUPD      Y10, 640(SP)
-	VMOVUPD      64(SP), Y10
-	VFNMADD231PD constants<>+96(SB), Y3, Y10
-	VMOVUPD      Y3, 2208(SP)
-	VMOVUPD      Y11, Y3
-	VFMADD231PD  64(SP), Y14, Y3
-	VMOVUPD      Y0, Y14
-	VFMADD231PD  64(SP), Y9, Y14
-	VMOVUPD      Y5, Y9
-	VFMADD231PD  64(SP), Y13, Y9
-	VMOVUPD      1792(SP), Y13
-	VFMADD231PD  64(SP), Y10, Y13
-	VADDPD       1152(SP), Y3, Y3
-	VADDPD       1120(SP), Y14, Y10
-	VADDPD       1600(SP), Y9, Y9
-	VADDPD       1568(SP), Y13, Y13
-	VMAXPD       constants<>+1344(SB), Y3, Y3
-	VMAXPD       constants<>+1344(SB), Y10, Y10
-	VMAXPD       constants<>+1344(SB), Y9, Y9
-	VMAXPD       constants<>+1344(SB), Y13, Y13
+	VMOVUPD      Y0, 1184(SP)
+	VCMPPD       $0x11, Y10, Y2, Y0
+	VMOVUPD      Y3, 1216(SP)
+	VCMPPD       $0x11, Y10, Y2, Y3
+	VMOVUPD      Y1, 2272(SP)
+	VCMPPD       $0x11, Y10, Y2, Y1
+	VMOVUPD      Y13, 576(SP)
+	VCMPPD       $0x11, Y10, Y2, Y13
+	VMOVUPD      Y12, 1760(SP)
+	VMOVUPD      384(SP), Y12
+	VMOVUPD      Y11, 1952(SP)
+	VADDPD       960(SP), Y12, Y11
+	VMOVUPD      Y4, 1408(SP)
+	VADDPD       928(SP), Y12, Y4
+	VMOVUPD      Y6, 1440(SP)
+	VADDPD       896(SP), Y12, Y6
+	VADDPD       864(SP), Y12, Y12
+	VMAXPD       Y10, Y11, Y11
+	VMAXPD       Y10, Y4, Y4
+	VMAXPD       Y10, Y6, Y6
+	VMAXPD       Y10, Y12, Y12
+	VBLENDVPD    Y0, Y11, Y10, Y11
+	VBLENDVPD    Y3, Y4, Y10, Y4
+	VBLENDVPD    Y1, Y6, Y10, Y6
+	VBLENDVPD    Y13, Y12, Y10, Y12
+	VMOVUPD      Y5, 1472(SP)
+	VMOVUPD      416(SP), Y5
+	VBLENDVPD    Y0, 960(SP), Y5, Y2
+	VMOVUPD      Y3, 1504(SP)
+	VBLENDVPD    Y3, 928(SP), Y5, Y3
+	VMOVUPD      Y1, 1152(SP)
+	VBLENDVPD    Y1, 896(SP), Y5, Y1
+	VBLENDVPD    Y13, 864(SP), Y5, Y5
+	VMOVUPD      Y13, 1120(SP)
+	VMOVUPD      1824(SP), Y13
+	VMOVUPD      Y0, 1600(SP)
+	VSUBPD       960(SP), Y13, Y0
+	VMOVUPD      Y5, 1568(SP)
+	VMOVUPD      1664(SP), Y5
+	VMOVUPD      Y1, 1792(SP)
+	VSUBPD       928(SP), Y5, Y1
+	VMOVUPD      Y3, 1536(SP)
+	VMOVUPD      1696(SP), Y3
+	VMOVUPD      Y2, 1632(SP)
+	VSUBPD       896(SP), Y3, Y2
+	VMOVUPD      Y14, 1248(SP)
+	VMOVUPD      2336(SP), Y14
+	VMOVUPD      Y9, 1728(SP)
+	VSUBPD       864(SP), Y14, Y9
+	VADDPD       960(SP), Y13, Y13
+	VADDPD       928(SP), Y5, Y5
+	VADDPD       896(SP), Y3, Y3
+	VADDPD       864(SP), Y14, Y14
+	VMULPD       Y13, Y0, Y0
+	VMULPD       Y5, Y1, Y1
+	VMULPD       Y3, Y2, Y2
+	VMULPD       Y14, Y9, Y3
+	VANDPD       constants<>+128(SB), Y0, Y0
+	VANDPD       constants<>+128(SB), Y1, Y1
+	VANDPD       constants<>+128(SB), Y2, Y2
+	VANDPD       constants<>+128(SB), Y3, Y3
+	VSQRTPD      Y0, Y0
+	VSQRTPD      Y1, Y1
+	VSQRTPD      Y2, Y2
 	VSQRTPD      Y3, Y3
+	VCMPPD       $0x00, Y10, Y0, Y5
+	VCMPPD       $0x00, Y10, Y1, Y9
+	VCMPPD       $0x00, Y10, Y2, Y13
+	VCMPPD       $0x00, Y10, Y3, Y14
+	VXORPD       constants<>+1440(SB), Y5, Y5
+	VXORPD       constants<>+1440(SB), Y9, Y9
+	VXORPD       constants<>+1440(SB), Y13, Y13
+	VXORPD       constants<>+1440(SB), Y14, Y14
+	VMOVUPD      Y3, 1984(SP)
+	VMOVUPD      160(SP), Y3
+	VMOVUPD      Y2, 2112(SP)
+	VCMPPD       $0x11, Y10, Y3, Y2
+	VMOVUPD      Y1, 2080(SP)
+	VCMPPD       $0x11, Y10, Y3, Y1
+	VMOVUPD      Y0, 2016(SP)
+	VCMPPD       $0x11, Y10, Y3, Y0
+	VCMPPD       $0x11, Y10, Y3, Y3
+	VANDPD       Y2, Y5, Y10
+	VMOVUPD      Y10, 1088(SP)
+	VANDPD       Y1, Y9, Y10
+	VMOVUPD      Y10, 1344(SP)
+	VANDPD       Y0, Y13, Y10
+	VMOVUPD      Y10, 1056(SP)
+	VANDPD       Y3, Y14, Y10
+	VXORPD       constants<>+1440(SB), Y2, Y2
+	VXORPD       constants<>+1440(SB), Y1, Y1
+	VXORPD       constants<>+1440(SB), Y0, Y0
+	VXORPD       constants<>+1440(SB), Y3, Y3
+	VANDPD       Y2, Y5, Y2
+	VANDPD       Y1, Y9, Y1
+	VANDPD       Y0, Y13, Y0
+	VANDPD       Y3, Y14, Y3
+	VMOVUPD      constants<>+96(SB), Y5
+	VFMADD231PD  constants<>+96(SB), Y11, Y5
+	VMOVUPD      constants<>+96(SB), Y9
+	VFMADD231PD  constants<>+96(SB), Y4, Y9
+	VMOVUPD      constants<>+96(SB), Y4
+	VFMADD231PD  constants<>+96(SB), Y6, Y4
+	VMOVUPD      constants<>+96(SB), Y6
+	VFMADD231PD  constants<>+96(SB), Y12, Y6
+	VSUBPD       960(SP), Y5, Y5
+	VSUBPD       928(SP), Y9, Y9
+	VSUBPD       896(SP), Y4, Y4
+	VSUBPD       864(SP), Y6, Y6
+	VMULPD       Y5, Y7, Y5
+	VMULPD       Y9, Y8, Y9
+	VMULPD       1728(SP), Y4, Y4
+	VMULPD       1248(SP), Y6, Y6
+	VMOVUPD      1632(SP), Y11
+	VMOVUPD      constants<>+96(SB), Y12
+	VFMADD231PD  constants<>+96(SB), Y11, Y12
+	VMOVUPD      1536(SP), Y11
+	VMOVUPD      constants<>+96(SB), Y13
+	VFMADD231PD  constants<>+96(SB), Y11, Y13
+	VMOVUPD      1792(SP), Y11
+	VMOVUPD      constants<>+96(SB), Y14
+	VFMADD231PD  constants<>+96(SB), Y11, Y14
+	VMOVUPD      1568(SP), Y11
+	VMOVUPD      Y3, 1792(SP)
+	VMOVUPD      constants<>+96(SB), Y3
+	VFMADD231PD  constants<>+96(SB), Y11, Y3
+	VSUBPD       960(SP), Y12, Y11
+	VSUBPD       928(SP), Y13, Y12
+	VSUBPD       896(SP), Y14, Y13
+	VSUBPD       864(SP), Y3, Y3
+	VMULPD       Y11, Y7, Y11
+	VMULPD       Y12, Y8, Y12
+	VMULPD       1728(SP), Y13, Y13
+	VMULPD       1248(SP), Y3, Y3
+	VMAXPD       Y5, Y11, Y11
+	VMAXPD       Y9, Y12, Y12
+	VMAXPD       Y4, Y13, Y13
+	VMAXPD       Y6, Y3, Y3
+	VMAXPD       constants<>+0(SB), Y11, Y11
+	VMAXPD       constants<>+0(SB), Y12, Y12
+	VMAXPD       constants<>+0(SB), Y13, Y13
+	VMAXPD       constants<>+0(SB), Y3, Y3
+	VMINPD       constants<>+64(SB), Y11, Y11
+	VMINPD       constants<>+64(SB), Y12, Y12
+	VMINPD       constants<>+64(SB), Y13, Y13
+	VMINPD       constants<>+64(SB), Y3, Y3
+	VMOVUPD      constants<>+64(SB), Y14
+	VMOVUPD      Y0, 1568(SP)
+	VSUBPD       Y11, Y14, Y0
+	VMOVUPD      Y1, 1536(SP)
+	VSUBPD       Y12, Y14, Y1
+	VMOVUPD      Y2, 1632(SP)
+	VSUBPD       Y13, Y14, Y2
+	VMOVUPD      Y8, 1856(SP)
+	VSUBPD       Y3, Y14, Y8
+	VSQRTPD      Y0, Y0
+	VSQRTPD      Y1, Y1
+	VSQRTPD      Y2, Y2
+	VSQRTPD      Y8, Y8
+	VADDPD       Y11, Y14, Y11
+	VADDPD       Y12, Y14, Y12
+	VADDPD       Y13, Y14, Y13
+	VADDPD       Y3, Y14, Y3
+	VSQRTPD      Y11, Y11
+	VSQRTPD      Y12, Y12
+	VSQRTPD      Y13, Y13
+	VSQRTPD      Y3, Y3
+	VADDPD       constants<>+1312(SB), Y11, Y11
+	VADDPD       constants<>+1312(SB), Y12, Y12
+	VADDPD       constants<>+1312(SB), Y13, Y13
+	VADDPD       constants<>+1312(SB), Y3, Y3
+	VDIVPD       Y11, Y0, Y0
+	VDIVPD       Y12, Y1, Y1
+	VDIVPD       Y13, Y2, Y2
+	VDIVPD       Y3, Y8, Y3
+	VMAXPD       constants<>+0(SB), Y5, Y5
+	VMAXPD       constants<>+0(SB), Y9, Y8
+	VMAXPD       constants<>+0(SB), Y4, Y4
+	VMAXPD       constants<>+0(SB), Y6, Y6
+	VMINPD       Y14, Y5, Y5
+	VMINPD       Y14, Y8, Y8
+	VMINPD       Y14, Y4, Y4
+	VMINPD       Y14, Y6, Y6
+	VSUBPD       Y5, Y14, Y9
+	VSUBPD       Y8, Y14, Y11
+	VSUBPD       Y4, Y14, Y12
+	VSUBPD       Y6, Y14, Y13
+	VSQRTPD      Y9, Y9
+	VSQRTPD      Y11, Y11
+	VSQRTPD      Y12, Y12
+	VSQRTPD      Y13, Y13
+	VADDPD       Y5, Y14, Y5
+	VADDPD       Y8, Y14, Y8
+	VADDPD       Y4, Y14, Y4
+	VADDPD       Y6, Y14, Y6
+	VSQRTPD      Y5, Y5
+	VSQRTPD      Y8, Y8
+	VSQRTPD      Y4, Y4
+	VSQRTPD      Y6, Y6
+	VADDPD       constants<>+1312(SB), Y5, Y5
+	VADDPD       constants<>+1312(SB), Y8, Y8
+	VADDPD       constants<>+1312(SB), Y4, Y4
+	VADDPD       constants<>+1312(SB), Y6, Y6
+	VDIVPD       Y5, Y14, Y5
+	VDIVPD       Y8, Y14, Y8
+	VDIVPD       Y4, Y14, Y4
+	VDIVPD       Y6, Y14, Y6
+	VMOVUPD      Y7, 1376(SP)
+	VMOVUPD      Y0, Y7
+	VFMSUB231PD  Y5, Y9, Y7
+	VMOVUPD      Y1, Y5
+	VFMSUB231PD  Y8, Y11, Y5
+	VMOVUPD      Y2, Y8
+	VFMSUB231PD  Y4, Y12, Y8
+	VMOVUPD      Y3, Y4
+	VFMSUB231PD  Y6, Y13, Y4
+	VFMADD231PD  (DI)(CX*8), Y7, Y0
+	VFMADD231PD  32(DI)(CX*8), Y5, Y1
+	VFMADD231PD  64(DI)(CX*8), Y8, Y2
+	VFMADD231PD  96(DI)(CX*8), Y4, Y3
+	VMULPD       Y0, Y0, Y6
+	VMULPD       Y1, Y1, Y9
+	VMULPD       Y2, Y2, Y11
+	VMULPD       Y3, Y3, Y12
+	VADDPD       Y6, Y14, Y13
+	VMOVUPD      Y10, 2048(SP)
+	VADDPD       Y9, Y14, Y10
+	VMOVUPD      Y4, 2240(SP)
+	VADDPD       Y11, Y14, Y4
+	VMOVUPD      Y8, 2304(SP)
+	VADDPD       Y12, Y14, Y8
+	VDIVPD       Y13, Y14, Y13
+	VDIVPD       Y10, Y14, Y10
+	VDIVPD       Y4, Y14, Y4
+	VDIVPD       Y8, Y14, Y8
+	VMULPD       constants<>+96(SB), Y0, Y0
+	VMULPD       constants<>+96(SB), Y1, Y1
+	VMULPD       constants<>+96(SB), Y2, Y2
+	VMULPD       constants<>+96(SB), Y3, Y3
+	VMULPD       Y0, Y13, Y0
+	VMULPD       Y1, Y10, Y1
+	VMULPD       Y2, Y4, Y2
+	VMULPD       Y3, Y8, Y3
+	VSUBPD       Y6, Y14, Y6
+	VSUBPD       Y9, Y14, Y9
+	VSUBPD       Y11, Y14, Y11
+	VSUBPD       Y12, Y14, Y12
+	VMULPD       Y6, Y13, Y6
+	VMULPD       Y9, Y10, Y9
+	VMULPD       Y11, Y4, Y11
+	VMULPD       Y12, Y8, Y12
+	VMOVUPD      Y8, 2144(SP)
+	VMULPD       constants<>+96(SB), Y0, Y8
+	VMOVUPD      Y4, 2208(SP)
+	VMULPD       constants<>+96(SB), Y1, Y4
+	VMOVUPD      Y10, 2176(SP)
+	VMULPD       constants<>+96(SB), Y2, Y10
+	VMOVUPD      Y13, 1024(SP)
+	VMULPD       constants<>+96(SB), Y3, Y13
+	VMOVUPD      Y5, 1312(SP)
+	VMOVUPD      Y14, Y5
+	VFNMADD231PD Y8, Y0, Y5
+	VMOVUPD      Y14, Y0
+	VFNMADD231PD Y4, Y1, Y0
+	VMOVUPD      Y14, Y1
+	VFNMADD231PD Y10, Y2, Y1
+	VMOVUPD      Y14, Y2
+	VFNMADD231PD Y13, Y3, Y2
+	VMULPD       Y8, Y6, Y3
+	VMULPD       Y4, Y9, Y4
+	VMULPD       Y10, Y11, Y6
+	VMULPD       Y13, Y12, Y8
+	VMULPD       constants<>+160(SB), Y7, Y7
+	VMOVUPD      1312(SP), Y9
+	VMULPD       constants<>+160(SB), Y9, Y9
+	VMOVUPD      2304(SP), Y10
+	VMULPD       constants<>+160(SB), Y10, Y10
+	VMOVUPD      2240(SP), Y11
+	VMULPD       constants<>+160(SB), Y11, Y11
+	VMULPD       1024(SP), Y7, Y7
+	VMULPD       2176(SP), Y9, Y9
+	VMULPD       2208(SP), Y10, Y10
+	VMULPD       2144(SP), Y11, Y11
+	VMULPD       960(SP), Y5, Y12
+	VMULPD       928(SP), Y0, Y13
+	VMULPD       896(SP), Y1, Y14
+	VMOVUPD      Y11, 2144(SP)
+	VMULPD       864(SP), Y2, Y11
+	VMULPD       constants<>+960(SB), Y12, Y12
+	VMULPD       constants<>+960(SB), Y13, Y13
+	VMULPD       constants<>+960(SB), Y14, Y14
+	VMULPD       constants<>+960(SB), Y11, Y11
+	VMULPD       2016(SP), Y3, Y3
+	VMULPD       2080(SP), Y4, Y4
+	VMULPD       2112(SP), Y6, Y6
+	VMULPD       1984(SP), Y8, Y8
+	VMULPD       constants<>+960(SB), Y3, Y3
+	VMULPD       constants<>+960(SB), Y4, Y4
+	VMULPD       constants<>+960(SB), Y6, Y6
+	VMULPD       constants<>+960(SB), Y8, Y8
+	VMOVUPD      Y8, 2208(SP)
+	VMOVUPD      960(SP), Y8
+	VMULPD       Y8, Y8, Y8
+	VMOVUPD      Y6, 2176(SP)
+	VMOVUPD      928(SP), Y6
+	VMULPD       Y6, Y6, Y6
+	VMOVUPD      Y4, 1024(SP)
+	VMOVUPD      896(SP), Y4
+	VMULPD       Y4, Y4, Y4
+	VMOVUPD      Y3, 2240(SP)
+	VMOVUPD      864(SP), Y3
+	VMULPD       Y3, Y3, Y3
+	VMOVUPD      Y11, 2304(SP)
+	VMULPD       2368(SP), Y5, Y11
+	VMOVUPD      Y14, 1312(SP)
+	VMULPD       2400(SP), Y0, Y14
+	VMOVUPD      Y13, 992(SP)
+	VMULPD       1888(SP), Y1, Y13
+	VMOVUPD      Y12, 1280(SP)
+	VMULPD       1920(SP), Y2, Y12
+	VMOVUPD      Y10, 2432(SP)
+	VMOVUPD      Y8, Y10
+	VFNMADD231PD Y11, Y5, Y10
+	VMOVUPD      Y6, Y5
+	VFNMADD231PD Y14, Y0, Y5
+	VMOVUPD      Y4, Y0
+	VFNMADD231PD Y13, Y1, Y0
+	VMOVUPD      Y3, Y1
+	VFNMADD231PD Y12, Y2, Y1
+	VMULPD       constants<>+960(SB), Y10, Y2
+	VMULPD       constants<>+960(SB), Y5, Y5
+	VMULPD       constants<>+960(SB), Y0, Y0
+	VMULPD       constants<>+960(SB), Y1, Y1
+	VMULPD       Y2, Y7, Y2
+	VMULPD       Y5, Y9, Y5
+	VMULPD       2432(SP), Y0, Y0
+	VMULPD       2144(SP), Y1, Y1
+	VDIVPD       2016(SP), Y2, Y2
+	VDIVPD       2080(SP), Y5, Y5
+	VDIVPD       2112(SP), Y0, Y0
+	VDIVPD       1984(SP), Y1, Y1
+	VMOVUPD      1088(SP), Y7
+	VMOVUPD      constants<>+32(SB), Y9
+	VBLENDVPD    Y7, 1280(SP), Y9, Y10
+	VMOVUPD      1344(SP), Y11
+	VBLENDVPD    Y11, 992(SP), Y9, Y12
+	VMOVUPD      1056(SP), Y13
+	VBLENDVPD    Y13, 1312(SP), Y9, Y14
+	VMOVUPD      Y14, 1312(SP)
+	VMOVUPD      2048(SP), Y14
+	VMOVUPD      Y12, 992(SP)
+	VBLENDVPD    Y14, 2304(SP), Y9, Y12
+	VMOVUPD      Y12, 2304(SP)
+	VBLENDVPD    Y7, 2240(SP), Y9, Y12
+	VMOVUPD      Y12, 2240(SP)
+	VBLENDVPD    Y11, 1024(SP), Y9, Y12
+	VMOVUPD      Y12, 1024(SP)
+	VBLENDVPD    Y13, 2176(SP), Y9, Y12
+	VMOVUPD      Y12, 2176(SP)
+	VBLENDVPD    Y14, 2208(SP), Y9, Y12
+	VBLENDVPD    Y7, Y2, Y9, Y2
+	VBLENDVPD    Y11, Y5, Y9, Y5
+	VBLENDVPD    Y13, Y0, Y9, Y0
+	VBLENDVPD    Y14, Y1, Y9, Y1
+	VMOVUPD      1376(SP), Y7
+	VMULPD       672(SP), Y7, Y11
+	VMOVUPD      1856(SP), Y13
+	VMULPD       704(SP), Y13, Y14
+	VMOVUPD      1728(SP), Y9
+	VMOVUPD      Y1, 704(SP)
+	VMULPD       736(SP), Y9, Y1
+	VMOVUPD      Y0, 736(SP)
+	VMOVUPD      1248(SP), Y0
+	VMOVUPD      Y5, 672(SP)
+	VMULPD       768(SP), Y0, Y5
+	VMAXPD       constants<>+64(SB), Y11, Y11
+	VMAXPD       constants<>+64(SB), Y14, Y14
+	VMAXPD       constants<>+64(SB), Y1, Y1
+	VMAXPD       constants<>+64(SB), Y5, Y5
+	VMOVUPD      Y2, 768(SP)
+	VMOVUPD      constants<>+0(SB), Y2
+	VFMADD231PD  Y11, Y11, Y2
+	VMOVUPD      constants<>+0(SB), Y11
+	VFMADD231PD  Y14, Y14, Y11
+	VMOVUPD      constants<>+0(SB), Y14
+	VFMADD231PD  Y1, Y1, Y14
+	VMOVUPD      constants<>+0(SB), Y1
+	VFMADD231PD  Y5, Y5, Y1
+	VSQRTPD      Y2, Y2
+	VSQRTPD      Y11, Y5
+	VSQRTPD      Y14, Y11
+	VSQRTPD      Y1, Y1
+	VMULPD       832(SP), Y7, Y7
+	VMULPD       800(SP), Y13, Y13
+	VMULPD       640(SP), Y9, Y9
+	VMULPD       608(SP), Y0, Y0
+	VMAXPD       constants<>+64(SB), Y7, Y7
+	VMAXPD       constants<>+64(SB), Y13, Y13
+	VMAXPD       constants<>+64(SB), Y9, Y9
+	VMAXPD       constants<>+64(SB), Y0, Y0
+	VMOVUPD      constants<>+0(SB), Y14
+	VFMADD231PD  Y7, Y7, Y14
+	VMOVUPD      constants<>+0(SB), Y7
+	VFMADD231PD  Y13, Y13, Y7
+	VMOVUPD      constants<>+0(SB), Y13
+	VFMADD231PD  Y9, Y9, Y13
+	VMOVUPD      constants<>+0(SB), Y9
+	VFMADD231PD  Y0, Y0, Y9
+	VSQRTPD      Y14, Y0
+	VSQRTPD      Y7, Y7
+	VSQRTPD      Y13, Y13
+	VSQRTPD      Y9, Y9
+	VSUBPD       Y2, Y0, Y0
+	VSUBPD       Y5, Y7, Y7
+	VSUBPD       Y11, Y13, Y13
+	VSUBPD       Y1, Y9, Y9
+	VFMADD231PD  (DI)(CX*8), Y0, Y2
+	VFMADD231PD  32(DI)(CX*8), Y7, Y5
+	VFMADD231PD  64(DI)(CX*8), Y13, Y11
+	VFMADD231PD  96(DI)(CX*8), Y9, Y1
+	VMOVUPD      constants<>+64(SB), Y14
+	VFMADD231PD  Y2, Y2, Y14
+	VMOVUPD      Y12, 608(SP)
+	VMOVUPD      constants<>+64(SB), Y12
+	VFMADD231PD  Y5, Y5, Y12
+	VMOVUPD      Y10, 1248(SP)
+	VMOVUPD      constants<>+64(SB), Y10
+	VFMADD231PD  Y11, Y11, Y10
+	VMOVUPD      Y9, 640(SP)
+	VMOVUPD      constants<>+64(SB), Y9
+	VFMADD231PD  Y1, Y1, Y9
+	VSQRTPD      Y14, Y14
+	VSQRTPD      Y12, Y12
 	VSQRTPD      Y10, Y10
+	VSQRTPD      Y9, Y9
+	VMOVUPD      Y13, 1728(SP)
+	VMULPD       960(SP), Y14, Y13
+	VMOVUPD      Y7, 800(SP)
+	VMULPD       928(SP), Y12, Y7
+	VMOVUPD      Y0, 1856(SP)
+	VMULPD       896(SP), Y10, Y0
+	VMOVUPD      Y3, 832(SP)
+	VMULPD       864(SP), Y9, Y3
+	VMULPD       constants<>+960(SB), Y13, Y13
+	VMULPD       constants<>+960(SB), Y7, Y7
+	VMULPD       constants<>+960(SB), Y0, Y0
+	VMULPD       constants<>+960(SB), Y3, Y3
+	VMULPD       2016(SP), Y2, Y2
+	VMULPD       2080(SP), Y5, Y5
+	VMULPD       2112(SP), Y11, Y11
+	VMULPD       1984(SP), Y1, Y1
+	VMULPD       constants<>+960(SB), Y2, Y2
+	VMULPD       constants<>+960(SB), Y5, Y5
+	VMULPD       constants<>+960(SB), Y11, Y11
+	VMULPD       constants<>+960(SB), Y1, Y1
+	VMOVUPD      Y1, 1376(SP)
+	VMULPD       2368(SP), Y14, Y1
+	VMOVUPD      Y11, 2048(SP)
+	VMULPD       2400(SP), Y12, Y11
+	VMOVUPD      Y5, 1056(SP)
+	VMULPD       1888(SP), Y10, Y5
+	VMOVUPD      Y2, 1344(SP)
+	VMULPD       1920(SP), Y9, Y2
+	VFMSUB231PD  Y1, Y14, Y8
+	VFMSUB231PD  Y11, Y12, Y6
+	VFMSUB231PD  Y5, Y10, Y4
+	VMOVUPD      832(SP), Y1
+	VFMSUB231PD  Y2, Y9, Y1
+	VMULPD       constants<>+960(SB), Y8, Y2
+	VMULPD       constants<>+960(SB), Y6, Y5
+	VMULPD       constants<>+960(SB), Y4, Y4
+	VMULPD       constants<>+960(SB), Y1, Y1
+	VMULPD       1856(SP), Y2, Y2
+	VMULPD       800(SP), Y5, Y5
+	VMULPD       1728(SP), Y4, Y4
+	VMULPD       640(SP), Y1, Y1
+	VMULPD       2016(SP), Y14, Y6
+	VMULPD       2080(SP), Y12, Y8
+	VMULPD       2112(SP), Y10, Y10
+	VMULPD       1984(SP), Y9, Y9
+	VDIVPD       Y6, Y2, Y2
+	VDIVPD       Y8, Y5, Y5
+	VDIVPD       Y10, Y4, Y4
+	VDIVPD       Y9, Y1, Y1
+	VMOVUPD      1632(SP), Y6
+	VMOVUPD      1248(SP), Y8
+	VBLENDVPD    Y6, Y13, Y8, Y8
+	VMOVUPD      1536(SP), Y9
+	VMOVUPD      992(SP), Y10
+	VBLENDVPD    Y9, Y7, Y10, Y7
+	VMOVUPD      1568(SP), Y10
+	VMOVUPD      1312(SP), Y11
+	VBLENDVPD    Y10, Y0, Y11, Y0
+	VMOVUPD      1792(SP), Y11
+	VMOVUPD      2304(SP), Y12
+	VBLENDVPD    Y11, Y3, Y12, Y3
+	VMOVUPD      2240(SP), Y12
+	VBLENDVPD    Y6, 1344(SP), Y12, Y12
+	VMOVUPD      1024(SP), Y13
+	VBLENDVPD    Y9, 1056(SP), Y13, Y13
+	VMOVUPD      2176(SP), Y14
+	VBLENDVPD    Y10, 2048(SP), Y14, Y14
+	VMOVUPD      Y14, 2176(SP)
+	VMOVUPD      608(SP), Y14
+	VBLENDVPD    Y11, 1376(SP), Y14, Y14
+	VMOVUPD      Y14, 608(SP)
+	VMOVUPD      768(SP), Y14
+	VBLENDVPD    Y6, Y2, Y14, Y2
+	VMOVUPD      672(SP), Y6
+	VBLENDVPD    Y9, Y5, Y6, Y5
+	VMOVUPD      736(SP), Y6
+	VBLENDVPD    Y10, Y4, Y6, Y4
+	VMOVUPD      704(SP), Y6
+	VBLENDVPD    Y11, Y1, Y6, Y1
+	VMOVUPD      1600(SP), Y6
+	VMOVUPD      constants<>+64(SB), Y9
+	VBLENDVPD    Y6, 160(SP), Y9, Y10
+	VMOVUPD      1504(SP), Y11
+	VBLENDVPD    Y11, 160(SP), Y9, Y14
+	VMOVUPD      Y1, 704(SP)
+	VMOVUPD      1152(SP), Y1
+	VMOVUPD      Y4, 1792(SP)
+	VBLENDVPD    Y1, 160(SP), Y9, Y4
+	VMOVUPD      Y5, 736(SP)
+	VMOVUPD      1120(SP), Y5
+	VMOVUPD      Y2, 1568(SP)
+	VBLENDVPD    Y5, 160(SP), Y9, Y2
+	VMOVUPD      Y2, 672(SP)
+	VMOVUPD      160(SP), Y2
+	VBLENDVPD    Y6, Y9, Y2, Y6
+	VBLENDVPD    Y11, Y9, Y2, Y11
+	VBLENDVPD    Y1, Y9, Y2, Y1
+	VBLENDVPD    Y5, Y9, Y2, Y2
+	VMOVUPD      1824(SP), Y5
+	VMULPD       288(SP), Y5, Y5
+	VMOVUPD      Y2, 1120(SP)
+	VMOVUPD      1664(SP), Y2
+	VMULPD       288(SP), Y2, Y2
+	VMOVUPD      Y1, 1152(SP)
+	VMOVUPD      1696(SP), Y1
+	VMULPD       288(SP), Y1, Y1
+	VMOVUPD      Y11, 1504(SP)
+	VMOVUPD      2336(SP), Y11
+	VMULPD       288(SP), Y11, Y11
+	VFMADD231PD  constants<>+960(SB), Y5, Y8
+	VFMADD231PD  constants<>+960(SB), Y2, Y7
+	VFMADD231PD  constants<>+960(SB), Y1, Y0
+	VFMADD231PD  constants<>+960(SB), Y11, Y3
+	VMOVUPD      Y6, 1600(SP)
+	VMULPD       Y8, Y8, Y6
+	VMOVUPD      Y11, 1536(SP)
+	VMULPD       Y7, Y7, Y11
+	VMOVUPD      Y1, 768(SP)
+	VMULPD       Y0, Y0, Y1
+	VMOVUPD      Y2, 1632(SP)
+	VMULPD       Y3, Y3, Y2
+	VMOVUPD      Y5, 1376(SP)
+	VMULPD       Y12, Y12, Y5
+	VMULPD       Y13, Y13, Y9
+	VMOVUPD      Y13, 2048(SP)
+	VMOVUPD      2176(SP), Y13
+	VMULPD       Y13, Y13, Y13
+	VMOVUPD      Y12, 1024(SP)
+	VMOVUPD      608(SP), Y12
+	VMULPD       Y12, Y12, Y12
+	VMOVUPD      Y5, 1056(SP)
+	VADDPD       Y5, Y6, Y5
+	VMOVUPD      Y9, 2240(SP)
+	VADDPD       Y9, Y11, Y9
+	VMOVUPD      Y13, 1344(SP)
+	VADDPD       Y13, Y1, Y13
+	VMOVUPD      Y12, 2304(SP)
+	VADDPD       Y12, Y2, Y12
+	VSQRTPD      Y5, Y5
 	VSQRTPD      Y9, Y9
 	VSQRTPD      Y13, Y13
-	VMOVUPD      448(SP), Y14
-	VMOVUPD      Y5, 2176(SP)
-	VMOVUPD      constants<>+64(SB), Y5
-	VFNMADD231PD 2944(SP), Y14, Y5
-	VMOVUPD      Y0, 1024(SP)
-	VMOVUPD      constants<>+64(SB), Y0
-	VFNMADD231PD 2976(SP), Y14, Y0
-	VMOVUPD      Y11, 1312(SP)
-	VMOVUPD      constants<>+64(SB), Y11
-	VFNMADD231PD 3008(SP), Y14, Y11
-	VMOVUPD      Y7, 800(SP)
-	VMOVUPD      constants<>+64(SB), Y7
-	VFNMADD231PD 3040(SP), Y14, Y7
-	VMULPD       2944(SP), Y5, Y5
-	VMULPD       2976(SP), Y0, Y0
-	VMULPD       3008(SP), Y11, Y11
-	VMULPD       3040(SP), Y7, Y7
-	VMOVUPD      Y2, 3040(SP)
-	VMULPD       Y3, Y3, Y2
-	VMOVUPD      Y6, 3008(SP)
-	VMULPD       Y10, Y10, Y6
-	VMULPD       Y9, Y9, Y12
-	VMULPD       Y13, Y13, Y8
-	VMOVUPD      constants<>+64(SB), Y1
-	VFNMADD231PD Y2, Y14, Y1
-	VMOVUPD      Y4, 2976(SP)
+	VSQRTPD      Y12, Y12
+	VMOVUPD      Y2, 1312(SP)
+	VMOVUPD      constants<>+0(SB), Y2
+	VFMADD231PD  Y5, Y10, Y2
+	VMOVUPD      Y5, 992(SP)
+	VMOVUPD      constants<>+0(SB), Y5
+	VFMADD231PD  Y9, Y14, Y5
+	VMOVUPD      Y9, 1248(SP)
+	VMOVUPD      constants<>+0(SB), Y9
+	VFMADD231PD  Y13, Y4, Y9
+	VMOVUPD      Y4, 1984(SP)
+	VMOVUPD      constants<>+0(SB), Y4
+	VFMADD231PD  672(SP), Y12, Y4
+	VMOVUPD      Y12, 2112(SP)
+	VMOVUPD      96(SP), Y12
+	VSUBPD       Y2, Y12, Y2
+	VSUBPD       Y5, Y12, Y5
+	VSUBPD       Y9, Y12, Y9
+	VSUBPD       Y4, Y12, Y4
+	VMULPD       288(SP), Y2, Y2
+	VMULPD       288(SP), Y5, Y5
+	VMULPD       288(SP), Y9, Y9
+	VMULPD       288(SP), Y4, Y4
+	VMULPD       1472(SP), Y8, Y12
+	VMOVUPD      Y4, 2080(SP)
+	VMULPD       1440(SP), Y7, Y4
+	VMOVUPD      Y9, 2016(SP)
+	VMULPD       1408(SP), Y0, Y9
+	VMOVUPD      Y5, 640(SP)
+	VMULPD       1952(SP), Y3, Y5
+	VMOVUPD      Y2, 1728(SP)
+	VMOVUPD      1024(SP), Y2
+	VMULPD       1760(SP), Y2, Y2
+	VMOVUPD      Y3, 800(SP)
+	VMOVUPD      2048(SP), Y3
+	VMULPD       576(SP), Y3, Y3
+	VMOVUPD      Y0, 1856(SP)
+	VMOVUPD      2176(SP), Y0
+	VMULPD       2272(SP), Y0, Y0
+	VMOVUPD      Y7, 832(SP)
+	VMOVUPD      608(SP), Y7
+	VMULPD       1216(SP), Y7, Y7
+	VMOVUPD      Y2, 1088(SP)
+	VADDPD       Y2, Y12, Y2
+	VMOVUPD      Y3, 2208(SP)
+	VADDPD       Y3, Y4, Y3
+	VMOVUPD      Y0, 1280(SP)
+	VADDPD       Y0, Y9, Y0
+	VMOVUPD      Y5, 2144(SP)
+	VADDPD       Y7, Y5, Y5
+	VMOVUPD      Y7, 2432(SP)
+	VMOVUPD      64(SP), Y7
+	VFNMADD231PD constants<>+96(SB), Y2, Y7
+	VMOVUPD      64(SP), Y2
+	VFNMADD231PD constants<>+96(SB), Y3, Y2
+	VMOVUPD      64(SP), Y3
+	VFNMADD231PD constants<>+96(SB), Y0, Y3
+	VMOVUPD      64(SP), Y0
+	VFNMADD231PD constants<>+96(SB), Y5, Y0
+	VMOVUPD      Y6, Y5
+	VFMADD231PD  64(SP), Y7, Y5
+	VMOVUPD      Y11, Y7
+	VFMADD231PD  64(SP), Y2, Y7
+	VMOVUPD      Y1, Y2
+	VFMADD231PD  64(SP), Y3, Y2
+	VMOVUPD      1312(SP), Y3
+	VFMADD231PD  64(SP), Y0, Y3
+	VADDPD       1056(SP), Y5, Y0
+	VADDPD       2240(SP), Y7, Y5
+	VADDPD       1344(SP), Y2, Y2
+	VADDPD       2304(SP), Y3, Y3
+	VMAXPD       constants<>+1344(SB), Y0, Y0
+	VMAXPD       constants<>+1344(SB), Y5, Y5
+	VMAXPD       constants<>+1344(SB), Y2, Y2
+	VMAXPD       constants<>+1344(SB), Y3, Y3
+	VSQRTPD      Y0, Y7
+	VMOVUPD      Y1, 2464(SP)
+	VSQRTPD      Y5, Y1
+	VMOVUPD      Y11, 2496(SP)
+	VSQRTPD      Y2, Y11
+	VMOVUPD      Y6, 2528(SP)
+	VSQRTPD      Y3, Y6
+	VMOVUPD      Y9, 2560(SP)
+	VMOVUPD      448(SP), Y9
+	VMOVUPD      Y4, 2592(SP)
 	VMOVUPD      constants<>+64(SB), Y4
-	VFNMADD231PD Y6, Y14, Y4
-	VMOVUPD      Y7, 2944(SP)
-	VMOVUPD      constants<>+64(SB), Y7
-	VFNMADD231PD Y12, Y14, Y7
-	VMOVUPD      Y11, 832(SP)
-	VMOVUPD      constants<>+64(SB), Y11
-	VFNMADD231PD Y8, Y14, Y11
-	VMAXPD       constants<>+32(SB), Y1, Y1
-	VMAXPD       constants<>+32(SB), Y4, Y4
-	VMAXPD       constants<>+32(SB), Y7, Y7
-	VMAXPD       constants<>+32(SB), Y11, Y11
-	VMULPD       Y1, Y2, Y1
-	VMULPD       Y4, Y6, Y2
-	VMULPD       Y7, Y12, Y4
-	VMULPD       Y11, Y8, Y6
-	VMOVUPD      32(SP), Y7
-	VDIVPD       Y3, Y7, Y8
-	VDIVPD       Y10, Y7, Y11
-	VDIVPD       Y9, Y7, Y12
-	VMOVUPD      Y13, 1376(SP)
-	VDIVPD       Y13, Y7, Y13
-	VMULPD       512(SP), Y8, Y8
-	VMULPD       544(SP), Y11, Y11
-	VMULPD       576(SP), Y12, Y12
-	VMULPD       1984(SP), Y13, Y13
-	VMOVUPD      Y9, 2432(SP)
-	VADDPD       Y1, Y5, Y9
-	VMOVUPD      Y10, 1280(SP)
-	VADDPD       Y2, Y0, Y10
-	VMOVUPD      Y3, 3072(SP)
-	VADDPD       832(SP), Y4, Y3
-	VMOVUPD      Y0, 3104(SP)
-	VADDPD       2944(SP), Y6, Y0
-	VADDPD       constants<>+1376(SB), Y9, Y9
-	VADDPD       constants<>+1376(SB), Y10, Y10
-	VADDPD       constants<>+1376(SB), Y3, Y3
-	VADDPD       constants<>+1376(SB), Y0, Y0
-	VDIVPD       Y9, Y1, Y1
-	VDIVPD       Y10, Y2, Y2
-	VDIVPD       Y3, Y4, Y3
-	VDIVPD       Y0, Y6, Y0
-	VMOVUPD      2976(SP), Y4
-	VMULPD       Y4, Y4, Y6
-	VMOVUPD      1696(SP), Y9
-	VMULPD       Y9, Y9, Y10
-	VMOVUPD      Y0, 3136(SP)
-	VMOVUPD      1728(SP), Y0
-	VMOVUPD      Y3, 3168(SP)
-	VMULPD       Y0, Y0, Y3
-	VMOVUPD      Y2, 3200(SP)
-	VMOVUPD      1248(SP), Y2
-	VMOVUPD      Y1, 3232(SP)
-	VMULPD       Y2, Y2, Y1
-	VMOVUPD      Y5, 3264(SP)
-	VMOVUPD      1216(SP), Y5
-	VFMADD231PD  Y5, Y5, Y6
-	VMOVUPD      1184(SP), Y7
-	VFMADD231PD  Y7, Y7, Y10
-	VMOVUPD      480(SP), Y14
-	VFMADD231PD  Y14, Y14, Y3
-	VMOVUPD      Y13, 3296(SP)
-	VMOVUPD      2592(SP), Y13
-	VFMADD231PD  Y13, Y13, Y1
-	VSQRTPD      Y6, Y6
-	VSQRTPD      Y10, Y10
-	VSQRTPD      Y3, Y3
-	VSQRTPD      Y1, Y1
-	VMOVUPD      Y12, 3328(SP)
+	VFNMADD231PD 2368(SP), Y9, Y4
+	VMOVUPD      Y12, 2624(SP)
 	VMOVUPD      constants<>+64(SB), Y12
-	VDIVPD       Y6, Y12, Y6
-	VDIVPD       Y10, Y12, Y10
-	VDIVPD       Y3, Y12, Y3
-	VDIVPD       Y1, Y12, Y1
-	VMOVUPD      Y11, 3360(SP)
-	VMULPD       Y6, Y4, Y11
-	VMOVUPD      Y8, 3392(SP)
-	VMULPD       Y10, Y9, Y8
-	VMOVUPD      Y8, 3424(SP)
-	VMULPD       Y3, Y0, Y8
-	VMOVUPD      Y8, 3456(SP)
-	VMULPD       Y1, Y2, Y8
-	VMULPD       Y6, Y5, Y6
-	VMULPD       Y10, Y7, Y10
-	VMULPD       Y3, Y14, Y3
-	VMULPD       Y1, Y13, Y1
-	VMOVUPD      Y1, 3488(SP)
-	VMOVUPD      2560(SP), Y1
-	VFMSUB231PD  64(SP), Y4, Y1
-	VMOVUPD      2528(SP), Y4
-	VFMSUB231PD  64(SP), Y9, Y4
-	VMOVUPD      1856(SP), Y9
-	VFMSUB231PD  64(SP), Y0, Y9
-	VMOVUPD      2112(SP), Y0
-	VFMSUB231PD  64(SP), Y2, Y0
-	VMULPD       64(SP), Y5, Y2
-	VMULPD       64(SP), Y7, Y5
-	VMULPD       64(SP), Y14, Y7
-	VMULPD       64(SP), Y13, Y13
-	VMULPD       Y1, Y1, Y14
-	VMOVUPD      Y3, 2592(SP)
-	VMULPD       Y4, Y4, Y3
-	VMOVUPD      Y10, 480(SP)
-	VMULPD       Y9, Y9, Y10
-	VMOVUPD      Y6, 1184(SP)
-	VMULPD       Y0, Y0, Y6
-	VFMADD231PD  Y2, Y2, Y14
-	VFMADD231PD  Y5, Y5, Y3
-	VFMADD231PD  Y7, Y7, Y10
-	VFMADD231PD  Y13, Y13, Y6
-	VSQRTPD      Y14, Y14
-	VSQRTPD      Y3, Y3
-	VSQRTPD      Y10, Y10
-	VSQRTPD      Y6, Y6
-	VMOVUPD      Y8, 1216(SP)
-	VMOVUPD      128(SP), Y8
-	VDIVPD       Y14, Y8, Y14
-	VDIVPD       Y3, Y8, Y3
-	VDIVPD       Y10, Y8, Y10
-	VDIVPD       Y6, Y8, Y6
-	VMULPD       Y14, Y1, Y1
-	VMULPD       Y3, Y4, Y4
-	VMULPD       Y10, Y9, Y8
-	VMULPD       Y6, Y0, Y0
-	VMULPD       Y14, Y2, Y2
-	VMULPD       Y3, Y5, Y3
-	VMULPD       Y10, Y7, Y5
-	VMULPD       Y6, Y13, Y6
-	VMOVUPD      1536(SP), Y7
-	VDIVPD       2752(SP), Y7, Y7
-	VMOVUPD      1632(SP), Y9
-	VDIVPD       992(SP), Y9, Y9
+	VFNMADD231PD 2400(SP), Y9, Y12
+	VMOVUPD      Y8, 2656(SP)
+	VMOVUPD      constants<>+64(SB), Y8
+	VFNMADD231PD 1888(SP), Y9, Y8
+	VMOVUPD      Y13, 2688(SP)
+	VMOVUPD      constants<>+64(SB), Y13
+	VFNMADD231PD 1920(SP), Y9, Y13
+	VMULPD       2368(SP), Y4, Y4
+	VMULPD       2400(SP), Y12, Y12
+	VMULPD       1888(SP), Y8, Y8
+	VMULPD       1920(SP), Y13, Y13
+	VMOVUPD      Y14, 1920(SP)
+	VMOVUPD      constants<>+64(SB), Y14
+	VFNMADD231PD Y9, Y0, Y14
+	VMOVUPD      Y10, 1888(SP)
+	VMOVUPD      constants<>+64(SB), Y10
+	VFNMADD231PD Y9, Y5, Y10
+	VMOVUPD      Y13, 2400(SP)
+	VMOVUPD      constants<>+64(SB), Y13
+	VFNMADD231PD Y9, Y2, Y13
+	VMOVUPD      Y8, 2368(SP)
+	VMOVUPD      constants<>+64(SB), Y8
+	VFNMADD231PD Y9, Y3, Y8
+	VMAXPD       constants<>+32(SB), Y14, Y14
+	VMAXPD       constants<>+32(SB), Y10, Y10
+	VMAXPD       constants<>+32(SB), Y13, Y13
+	VMAXPD       constants<>+32(SB), Y8, Y8
+	VMULPD       Y14, Y0, Y0
+	VMULPD       Y10, Y5, Y5
+	VMULPD       Y13, Y2, Y2
+	VMULPD       Y8, Y3, Y3
+	VMOVUPD      1568(SP), Y8
+	VMULPD       1184(SP), Y8, Y8
+	VMOVUPD      736(SP), Y10
+	VMULPD       480(SP), Y10, Y10
+	VMOVUPD      1792(SP), Y13
+	VMULPD       512(SP), Y13, Y13
+	VMOVUPD      704(SP), Y14
+	VMULPD       544(SP), Y14, Y14
+	VMOVUPD      32(SP), Y9
+	VMOVUPD      Y7, 544(SP)
+	VDIVPD       Y7, Y9, Y7
+	VMOVUPD      Y1, 704(SP)
+	VDIVPD       Y1, Y9, Y1
+	VMOVUPD      Y11, 512(SP)
+	VDIVPD       Y11, Y9, Y11
+	VMOVUPD      Y6, 1792(SP)
+	VDIVPD       Y6, Y9, Y6
+	VMULPD       Y7, Y8, Y7
+	VMULPD       Y1, Y10, Y1
+	VMULPD       Y11, Y13, Y11
+	VMULPD       Y6, Y14, Y6
+	VMOVUPD      Y4, 480(SP)
+	VADDPD       Y0, Y4, Y4
+	VMOVUPD      Y12, 736(SP)
+	VADDPD       Y5, Y12, Y12
+	VMOVUPD      Y14, 1184(SP)
+	VADDPD       2368(SP), Y2, Y14
+	VMOVUPD      Y13, 1568(SP)
+	VADDPD       2400(SP), Y3, Y13
+	VADDPD       constants<>+1376(SB), Y4, Y4
+	VADDPD       constants<>+1376(SB), Y12, Y12
+	VADDPD       constants<>+1376(SB), Y14, Y14
+	VADDPD       constants<>+1376(SB), Y13, Y13
+	VDIVPD       Y4, Y0, Y0
+	VDIVPD       Y12, Y5, Y4
+	VDIVPD       Y14, Y2, Y2
+	VDIVPD       Y13, Y3, Y3
+	VMOVUPD      1472(SP), Y5
+	VMULPD       Y5, Y5, Y12
+	VMOVUPD      1440(SP), Y13
+	VMULPD       Y13, Y13, Y14
+	VMOVUPD      Y3, 2720(SP)
+	VMOVUPD      1408(SP), Y3
+	VMOVUPD      Y2, 2752(SP)
+	VMULPD       Y3, Y3, Y2
+	VMOVUPD      Y4, 2784(SP)
+	VMOVUPD      1952(SP), Y4
+	VMOVUPD      Y0, 2816(SP)
+	VMULPD       Y4, Y4, Y0
+	VMOVUPD      Y10, 2848(SP)
 	VMOVUPD      1760(SP), Y10
-	VDIVPD       2048(SP), Y10, Y10
+	VFMADD231PD  Y10, Y10, Y12
+	VMOVUPD      Y8, 2880(SP)
+	VMOVUPD      576(SP), Y8
+	VFMADD231PD  Y8, Y8, Y14
+	VMOVUPD      2272(SP), Y9
+	VFMADD231PD  Y9, Y9, Y2
+	VMOVUPD      Y6, 2912(SP)
+	VMOVUPD      1216(SP), Y6
+	VFMADD231PD  Y6, Y6, Y0
+	VSQRTPD      Y12, Y12
+	VSQRTPD      Y14, Y14
+	VSQRTPD      Y2, Y2
+	VSQRTPD      Y0, Y0
+	VMOVUPD      Y11, 2944(SP)
+	VMOVUPD      constants<>+64(SB), Y11
+	VDIVPD       Y12, Y11, Y12
+	VDIVPD       Y14, Y11, Y14
+	VDIVPD       Y2, Y11, Y2
+	VDIVPD       Y0, Y11, Y0
+	VMOVUPD      Y1, 2976(SP)
+	VMULPD       Y12, Y5, Y1
+	VMOVUPD      Y7, 3008(SP)
+	VMULPD       Y14, Y13, Y7
+	VMOVUPD      Y7, 3040(SP)
+	VMULPD       Y2, Y3, Y7
+	VMOVUPD      Y7, 3072(SP)
+	VMULPD       Y0, Y4, Y7
+	VMULPD       Y12, Y10, Y12
+	VMULPD       Y14, Y8, Y14
+	VMULPD       Y2, Y9, Y2
+	VMULPD       Y0, Y6, Y0
+	VMOVUPD      Y0, 3104(SP)
+	VMOVUPD      1376(SP), Y0
+	VFMSUB231PD  64(SP), Y5, Y0
+	VMOVUPD      1632(SP), Y5
+	VFMSUB231PD  64(SP), Y13, Y5
 	VMOVUPD      768(SP), Y13
-	VDIVPD       2272(SP), Y13, Y13
-	VMULPD       2240(SP), Y7, Y14
-	VMOVUPD      Y11, 2272(SP)
-	VMULPD       672(SP), Y9, Y11
-	VMOVUPD      Y11, 768(SP)
-	VMULPD       1824(SP), Y10, Y11
-	VMOVUPD      Y11, 2048(SP)
-	VMULPD       1664(SP), Y13, Y11
-	VMULPD       2336(SP), Y7, Y7
-	VMULPD       2368(SP), Y9, Y9
-	VMULPD       2784(SP), Y10, Y10
-	VMULPD       608(SP), Y13, Y13
-	VMOVUPD      Y13, 1760(SP)
-	VMOVUPD      2240(SP), Y13
-	VSUBPD       2560(SP), Y13, Y13
-	VMOVUPD      Y10, 2560(SP)
-	VMOVUPD      672(SP), Y10
-	VSUBPD       2528(SP), Y10, Y10
-	VMOVUPD      Y9, 2528(SP)
-	VMOVUPD      1824(SP), Y9
-	VSUBPD       1856(SP), Y9, Y9
-	VMOVUPD      Y7, 1856(SP)
-	VMOVUPD      1664(SP), Y7
-	VSUBPD       2112(SP), Y7, Y7
-	VMOVUPD      Y11, 2112(SP)
-	VMOVUPD      1152(SP), Y11
-	VFMADD231PD  Y13, Y13, Y11
-	VMOVUPD      Y14, 1664(SP)
-	VMOVUPD      1120(SP), Y14
-	VFMADD231PD  Y10, Y10, Y14
-	VMOVUPD      1600(SP), Y12
-	VFMADD231PD  Y9, Y9, Y12
-	VMOVUPD      Y6, 1824(SP)
-	VMOVUPD      1568(SP), Y6
-	VFMADD231PD  Y7, Y7, Y6
-	VSQRTPD      Y11, Y11
+	VFMSUB231PD  64(SP), Y3, Y13
+	VMOVUPD      1536(SP), Y3
+	VFMSUB231PD  64(SP), Y4, Y3
+	VMULPD       64(SP), Y10, Y4
+	VMULPD       64(SP), Y8, Y8
+	VMULPD       64(SP), Y9, Y9
+	VMULPD       64(SP), Y6, Y6
+	VMULPD       Y0, Y0, Y10
+	VMOVUPD      Y2, 1216(SP)
+	VMULPD       Y5, Y5, Y2
+	VMOVUPD      Y14, 2272(SP)
+	VMULPD       Y13, Y13, Y14
+	VMOVUPD      Y12, 576(SP)
+	VMULPD       Y3, Y3, Y12
+	VFMADD231PD  Y4, Y4, Y10
+	VFMADD231PD  Y8, Y8, Y2
+	VFMADD231PD  Y9, Y9, Y14
+	VFMADD231PD  Y6, Y6, Y12
+	VSQRTPD      Y10, Y10
+	VSQRTPD      Y2, Y2
 	VSQRTPD      Y14, Y14
 	VSQRTPD      Y12, Y12
+	VMOVUPD      Y7, 1760(SP)
+	VMOVUPD      128(SP), Y7
+	VDIVPD       Y10, Y7, Y10
+	VDIVPD       Y2, Y7, Y2
+	VDIVPD       Y14, Y7, Y14
+	VDIVPD       Y12, Y7, Y7
+	VMULPD       Y10, Y0, Y0
+	VMULPD       Y2, Y5, Y5
+	VMULPD       Y14, Y13, Y12
+	VMULPD       Y7, Y3, Y3
+	VMULPD       Y10, Y4, Y4
+	VMULPD       Y2, Y8, Y2
+	VMULPD       Y14, Y9, Y8
+	VMULPD       Y7, Y6, Y6
+	VMOVUPD      1888(SP), Y7
+	VDIVPD       992(SP), Y7, Y7
+	VMOVUPD      1920(SP), Y9
+	VDIVPD       1248(SP), Y9, Y9
+	VMOVUPD      1984(SP), Y10
+	VDIVPD       2688(SP), Y10, Y10
+	VMOVUPD      672(SP), Y13
+	VDIVPD       2112(SP), Y13, Y13
+	VMULPD       2656(SP), Y7, Y14
+	VMOVUPD      Y1, 2112(SP)
+	VMULPD       832(SP), Y9, Y1
+	VMOVUPD      Y1, 672(SP)
+	VMULPD       1856(SP), Y10, Y1
+	VMOVUPD      Y1, 2688(SP)
+	VMULPD       800(SP), Y13, Y1
+	VMULPD       1024(SP), Y7, Y7
+	VMULPD       2048(SP), Y9, Y9
+	VMULPD       2176(SP), Y10, Y10
+	VMULPD       608(SP), Y13, Y13
+	VMOVUPD      Y13, 1984(SP)
+	VMOVUPD      2656(SP), Y13
+	VSUBPD       1376(SP), Y13, Y13
+	VMOVUPD      Y10, 1376(SP)
+	VMOVUPD      832(SP), Y10
+	VSUBPD       1632(SP), Y10, Y10
+	VMOVUPD      Y9, 1632(SP)
+	VMOVUPD      1856(SP), Y9
+	VSUBPD       768(SP), Y9, Y9
+	VMOVUPD      Y7, 768(SP)
+	VMOVUPD      800(SP), Y7
+	VSUBPD       1536(SP), Y7, Y7
+	VMOVUPD      Y1, 1536(SP)
+	VMOVUPD      1056(SP), Y1
+	VFMADD231PD  Y13, Y13, Y1
+	VMOVUPD      Y14, 800(SP)
+	VMOVUPD      2240(SP), Y14
+	VFMADD231PD  Y10, Y10, Y14
+	VMOVUPD      1344(SP), Y11
+	VFMADD231PD  Y9, Y9, Y11
+	VMOVUPD      Y6, 1856(SP)
+	VMOVUPD      2304(SP), Y6
+	VFMADD231PD  Y7, Y7, Y6
+	VSQRTPD      Y1, Y1
+	VSQRTPD      Y14, Y14
+	VSQRTPD      Y11, Y11
 	VSQRTPD      Y6, Y6
-	VMOVUPD      Y5, 672(SP)
-	VMOVUPD      2080(SP), Y5
-	VDIVPD       Y11, Y5, Y5
-	VMOVUPD      2016(SP), Y11
-	VDIVPD       Y14, Y11, Y11
-	VMOVUPD      1088(SP), Y14
-	VDIVPD       Y12, Y14, Y12
-	VMOVUPD      1344(SP), Y14
+	VMOVUPD      Y8, 832(SP)
+	VMOVUPD      1600(SP), Y8
+	VDIVPD       Y1, Y8, Y1
+	VMOVUPD      1504(SP), Y8
+	VDIVPD       Y14, Y8, Y8
+	VMOVUPD      1152(SP), Y14
+	VDIVPD       Y11, Y14, Y11
+	VMOVUPD      1120(SP), Y14
 	VDIVPD       Y6, Y14, Y6
-	VMULPD       Y5, Y13, Y13
-	VMULPD       Y11, Y10, Y10
-	VMULPD       Y12, Y9, Y9
+	VMULPD       Y1, Y13, Y13
+	VMULPD       Y8, Y10, Y10
+	VMULPD       Y11, Y9, Y9
 	VMULPD       Y6, Y7, Y7
-	VMULPD       2336(SP), Y5, Y5
-	VMULPD       2368(SP), Y11, Y11
-	VMULPD       2784(SP), Y12, Y12
+	VMULPD       1024(SP), Y1, Y1
+	VMULPD       2048(SP), Y8, Y8
+	VMULPD       2176(SP), Y11, Y11
 	VMULPD       608(SP), Y6, Y6
-	VMULPD       Y13, Y1, Y14
+	VMULPD       Y13, Y0, Y14
 	VMOVUPD      Y10, 608(SP)
-	VMULPD       Y10, Y4, Y10
-	VMOVUPD      Y9, 2784(SP)
-	VMULPD       Y9, Y8, Y9
-	VMOVUPD      Y7, 2368(SP)
-	VMULPD       Y7, Y0, Y7
-	VMOVUPD      Y2, 2336(SP)
-	VMULPD       Y5, Y2, Y2
-	VMOVUPD      Y3, 1344(SP)
-	VMULPD       Y11, Y3, Y3
-	VMOVUPD      Y13, 1088(SP)
-	VMULPD       672(SP), Y12, Y13
-	VMOVUPD      Y0, 2016(SP)
-	VMULPD       1824(SP), Y6, Y0
-	VMOVUPD      Y2, 2080(SP)
-	VADDPD       Y2, Y14, Y2
-	VMOVUPD      Y3, 2240(SP)
-	VADDPD       Y3, Y10, Y3
-	VMOVUPD      Y9, 992(SP)
+	VMULPD       Y10, Y5, Y10
+	VMOVUPD      Y9, 2176(SP)
+	VMULPD       Y9, Y12, Y9
+	VMOVUPD      Y7, 2048(SP)
+	VMULPD       Y7, Y3, Y7
+	VMOVUPD      Y4, 1024(SP)
+	VMULPD       Y1, Y4, Y4
+	VMOVUPD      Y2, 1120(SP)
+	VMULPD       Y8, Y2, Y2
+	VMOVUPD      Y13, 1152(SP)
+	VMULPD       832(SP), Y11, Y13
+	VMOVUPD      Y3, 1504(SP)
+	VMULPD       1856(SP), Y6, Y3
+	VMOVUPD      Y4, 1600(SP)
+	VADDPD       Y4, Y14, Y4
+	VMOVUPD      Y2, 2656(SP)
+	VADDPD       Y2, Y10, Y2
+	VMOVUPD      Y9, 1248(SP)
 	VADDPD       Y13, Y9, Y9
-	VMOVUPD      Y0, 1632(SP)
-	VADDPD       Y0, Y7, Y0
-	VMOVUPD      Y7, 2752(SP)
-	VMULPD       Y5, Y1, Y7
-	VMOVUPD      Y13, 1536(SP)
-	VMULPD       Y11, Y4, Y13
-	VMOVUPD      Y10, 1248(SP)
-	VMULPD       Y12, Y8, Y10
-	VMOVUPD      Y14, 1728(SP)
-	VMULPD       2016(SP), Y6, Y14
-	VMOVUPD      Y8, 1696(SP)
-	VMOVUPD      1088(SP), Y8
-	VMOVUPD      Y4, 2976(SP)
-	VMULPD       2336(SP), Y8, Y4
-	VMOVUPD      Y1, 3520(SP)
-	VMOVUPD      608(SP), Y1
-	VMOVUPD      Y6, 3552(SP)
-	VMULPD       1344(SP), Y1, Y6
-	VMOVUPD      Y12, 3584(SP)
-	VMOVUPD      2784(SP), Y12
-	VMOVUPD      Y11, 3616(SP)
-	VMULPD       672(SP), Y12, Y11
-	VMOVUPD      Y5, 3648(SP)
-	VMOVUPD      2368(SP), Y5
-	VMULPD       1824(SP), Y5, Y5
-	VMOVUPD      Y4, 3680(SP)
-	VSUBPD       Y4, Y7, Y4
-	VMOVUPD      Y6, 3712(SP)
+	VMOVUPD      Y3, 1920(SP)
+	VADDPD       Y3, Y7, Y3
+	VMOVUPD      Y7, 992(SP)
+	VMULPD       Y1, Y0, Y7
+	VMOVUPD      Y13, 1888(SP)
+	VMULPD       Y8, Y5, Y13
+	VMOVUPD      Y10, 1952(SP)
+	VMULPD       Y11, Y12, Y10
+	VMOVUPD      Y14, 1408(SP)
+	VMULPD       1504(SP), Y6, Y14
+	VMOVUPD      Y12, 1440(SP)
+	VMOVUPD      1152(SP), Y12
+	VMOVUPD      Y5, 1472(SP)
+	VMULPD       1024(SP), Y12, Y5
+	VMOVUPD      Y0, 3136(SP)
+	VMOVUPD      608(SP), Y0
+	VMOVUPD      Y6, 3168(SP)
+	VMULPD       1120(SP), Y0, Y6
+	VMOVUPD      Y11, 3200(SP)
+	VMOVUPD      2176(SP), Y11
+	VMOVUPD      Y8, 3232(SP)
+	VMULPD       832(SP), Y11, Y8
+	VMOVUPD      Y1, 3264(SP)
+	VMOVUPD      2048(SP), Y1
+	VMULPD       1856(SP), Y1, Y1
+	VMOVUPD      Y5, 3296(SP)
+	VSUBPD       Y5, Y7, Y5
+	VMOVUPD      Y6, 3328(SP)
 	VSUBPD       Y6, Y13, Y6
-	VMOVUPD      Y11, 3744(SP)
-	VSUBPD       Y11, Y10, Y11
-	VMOVUPD      Y5, 3776(SP)
-	VSUBPD       Y5, Y14, Y5
+	VMOVUPD      Y8, 3360(SP)
+	VSUBPD       Y8, Y10, Y8
+	VMOVUPD      Y1, 3392(SP)
+	VSUBPD       Y1, Y14, Y1
+	VADDPD       constants<>+64(SB), Y4, Y4
 	VADDPD       constants<>+64(SB), Y2, Y2
-	VADDPD       constants<>+64(SB), Y3, Y3
 	VADDPD       constants<>+64(SB), Y9, Y9
-	VADDPD       constants<>+64(SB), Y0, Y0
-	VMOVUPD      Y14, 3808(SP)
-	VMULPD       1664(SP), Y8, Y14
-	VMOVUPD      Y10, 3840(SP)
-	VMULPD       768(SP), Y1, Y10
-	VMOVUPD      Y13, 3872(SP)
-	VMULPD       2048(SP), Y12, Y13
-	VMOVUPD      Y7, 3904(SP)
-	VMOVUPD      2368(SP), Y7
-	VMOVUPD      Y5, 3936(SP)
-	VMULPD       2112(SP), Y7, Y5
-	VMOVUPD      Y11, 3968(SP)
-	VMOVUPD      3648(SP), Y11
-	VFMADD231PD  1856(SP), Y11, Y14
-	VMOVUPD      Y6, 4000(SP)
-	VMOVUPD      3616(SP), Y6
-	VFMADD231PD  2528(SP), Y6, Y10
-	VMOVUPD      Y4, 4032(SP)
-	VMOVUPD      3584(SP), Y4
-	VFMADD231PD  2560(SP), Y4, Y13
-	VMOVUPD      Y0, 4064(SP)
-	VMOVUPD      3552(SP), Y0
-	VFMADD231PD  1760(SP), Y0, Y5
-	VMULPD       1856(SP), Y8, Y8
-	VMULPD       2528(SP), Y1, Y1
-	VMULPD       2560(SP), Y12, Y12
-	VMULPD       1760(SP), Y7, Y7
-	VMULPD       1664(SP), Y11, Y11
-	VMULPD       768(SP), Y6, Y6
-	VMULPD       2048(SP), Y4, Y4
-	VMULPD       2112(SP), Y0, Y0
-	VMOVUPD      Y8, 3552(SP)
-	VSUBPD       Y11, Y8, Y8
-	VMOVUPD      Y1, 3584(SP)
-	VSUBPD       Y6, Y1, Y1
-	VMOVUPD      Y4, 3616(SP)
-	VSUBPD       Y4, Y12, Y4
-	VMOVUPD      Y0, 3648(SP)
-	VSUBPD       Y0, Y7, Y0
+	VADDPD       constants<>+64(SB), Y3, Y3
+	VMOVUPD      Y14, 3424(SP)
+	VMULPD       800(SP), Y12, Y14
+	VMOVUPD      Y10, 3456(SP)
+	VMULPD       672(SP), Y0, Y10
+	VMOVUPD      Y13, 3488(SP)
+	VMULPD       2688(SP), Y11, Y13
+	VMOVUPD      Y7, 3520(SP)
+	VMOVUPD      2048(SP), Y7
+	VMOVUPD      Y1, 3552(SP)
+	VMULPD       1536(SP), Y7, Y1
+	VMOVUPD      Y8, 3584(SP)
+	VMOVUPD      3264(SP), Y8
+	VFMADD231PD  768(SP), Y8, Y14
+	VMOVUPD      Y6, 3616(SP)
+	VMOVUPD      3232(SP), Y6
+	VFMADD231PD  1632(SP), Y6, Y10
+	VMOVUPD      Y5, 3648(SP)
+	VMOVUPD      3200(SP), Y5
+	VFMADD231PD  1376(SP), Y5, Y13
+	VMOVUPD      Y3, 3680(SP)
+	VMOVUPD      3168(SP), Y3
+	VFMADD231PD  1984(SP), Y3, Y1
+	VMULPD       768(SP), Y12, Y12
+	VMULPD       1632(SP), Y0, Y0
+	VMULPD       1376(SP), Y11, Y11
+	VMULPD       1984(SP), Y7, Y7
+	VMULPD       800(SP), Y8, Y8
+	VMULPD       672(SP), Y6, Y6
+	VMULPD       2688(SP), Y5, Y5
+	VMULPD       1536(SP), Y3, Y3
+	VMOVUPD      Y8, 3168(SP)
+	VSUBPD       Y8, Y12, Y8
+	VMOVUPD      Y0, 3200(SP)
+	VSUBPD       Y6, Y0, Y0
+	VMOVUPD      Y5, 3232(SP)
+	VSUBPD       Y5, Y11, Y5
+	VMOVUPD      Y3, 3264(SP)
+	VSUBPD       Y3, Y7, Y3
 	VADDPD       constants<>+64(SB), Y14, Y14
 	VADDPD       constants<>+64(SB), Y10, Y10
 	VADDPD       constants<>+64(SB), Y13, Y13
-	VADDPD       constants<>+64(SB), Y5, Y5
-	VMOVUPD      Y7, 2368(SP)
-	VMULPD       Y14, Y2, Y7
-	VMOVUPD      Y12, 2784(SP)
-	VMULPD       Y10, Y3, Y12
+	VADDPD       constants<>+64(SB), Y1, Y1
+	VMOVUPD      Y7, 2048(SP)
+	VMULPD       Y14, Y4, Y7
+	VMOVUPD      Y11, 2176(SP)
+	VMULPD       Y10, Y2, Y11
 	VMOVUPD      Y6, 608(SP)
 	VMULPD       Y13, Y9, Y6
-	VMOVUPD      Y11, 1088(SP)
-	VMULPD       4064(SP), Y5, Y11
-	VFNMADD231PD 4032(SP), Y8, Y7
-	VFNMADD231PD 4000(SP), Y1, Y12
-	VFNMADD231PD 3968(SP), Y4, Y6
-	VFNMADD231PD 3936(SP), Y0, Y11
-	VMULPD       Y8, Y2, Y2
-	VMULPD       Y1, Y3, Y1
-	VMULPD       Y4, Y9, Y3
-	VMULPD       4064(SP), Y0, Y0
-	VFMADD231PD  4032(SP), Y14, Y2
-	VFMADD231PD  4000(SP), Y10, Y1
-	VFMADD231PD  3968(SP), Y13, Y3
-	VFMADD231PD  3936(SP), Y5, Y0
-	VMOVUPD      1664(SP), Y4
-	VMULPD       3520(SP), Y4, Y8
-	VMOVUPD      768(SP), Y9
-	VMOVUPD      Y5, 3936(SP)
-	VMULPD       2976(SP), Y9, Y5
-	VMOVUPD      Y13, 3968(SP)
-	VMOVUPD      2048(SP), Y13
-	VMOVUPD      Y10, 4000(SP)
-	VMULPD       1696(SP), Y13, Y10
-	VMOVUPD      Y14, 4032(SP)
-	VMOVUPD      2112(SP), Y14
-	VMOVUPD      Y0, 4064(SP)
-	VMULPD       2016(SP), Y14, Y0
-	VMOVUPD      Y3, 4096(SP)
-	VMOVUPD      1856(SP), Y3
-	VMOVUPD      Y1, 4128(SP)
-	VMULPD       2336(SP), Y3, Y1
-	VMOVUPD      Y2, 4160(SP)
-	VMOVUPD      2528(SP), Y2
-	VMOVUPD      Y11, 4192(SP)
-	VMULPD       1344(SP), Y2, Y11
-	VMOVUPD      Y6, 4224(SP)
-	VMOVUPD      2560(SP), Y6
-	VMOVUPD      Y12, 4256(SP)
-	VMULPD       672(SP), Y6, Y12
-	VMOVUPD      Y7, 4288(SP)
-	VMOVUPD      1760(SP), Y7
-	VMULPD       1824(SP), Y7, Y7
-	VMOVUPD      Y1, 4320(SP)
-	VADDPD       Y1, Y8, Y1
-	VMOVUPD      Y5, 4352(SP)
-	VADDPD       Y11, Y5, Y5
-	VMOVUPD      Y10, 4384(SP)
-	VADDPD       Y12, Y10, Y10
-	VMOVUPD      Y0, 4416(SP)
-	VADDPD       Y7, Y0, Y0
-	VMOVUPD      Y7, 4448(SP)
-	VMULPD       2336(SP), Y4, Y7
-	VMOVUPD      Y12, 4480(SP)
-	VMULPD       1344(SP), Y9, Y12
-	VMOVUPD      Y11, 4512(SP)
-	VMULPD       672(SP), Y13, Y11
-	VMOVUPD      Y8, 4544(SP)
-	VMULPD       1824(SP), Y14, Y8
-	VMULPD       3520(SP), Y3, Y3
-	VMULPD       2976(SP), Y2, Y2
-	VMULPD       1696(SP), Y6, Y6
-	VMOVUPD      1760(SP), Y14
-	VMULPD       2016(SP), Y14, Y14
-	VMOVUPD      Y3, 4576(SP)
-	VSUBPD       Y3, Y7, Y3
-	VMOVUPD      Y2, 4608(SP)
-	VSUBPD       Y2, Y12, Y2
-	VMOVUPD      Y6, 4640(SP)
-	VSUBPD       Y6, Y11, Y6
-	VMOVUPD      Y8, 4672(SP)
-	VSUBPD       Y14, Y8, Y8
-	VADDPD       constants<>+64(SB), Y1, Y1
-	VADDPD       constants<>+64(SB), Y5, Y5
-	VADDPD       constants<>+64(SB), Y10, Y10
-	VADDPD       constants<>+64(SB), Y0, Y0
-	VMULPD       4288(SP), Y1, Y1
-	VMULPD       4256(SP), Y5, Y5
-	VMULPD       4224(SP), Y10, Y10
-	VMULPD       4192(SP), Y0, Y0
-	VFNMADD231PD 4160(SP), Y3, Y1
-	VFNMADD231PD 4128(SP), Y2, Y5
-	VFNMADD231PD 4096(SP), Y6, Y10
-	VFNMADD231PD 4064(SP), Y8, Y0
-	VMOVUPD      3520(SP), Y2
-	VMULPD       2272(SP), Y2, Y3
-	VMOVUPD      2976(SP), Y6
-	VMULPD       3424(SP), Y6, Y8
-	VMOVUPD      Y14, 4704(SP)
-	VMOVUPD      1696(SP), Y14
-	VMOVUPD      Y11, 4736(SP)
-	VMULPD       3456(SP), Y14, Y11
-	VMOVUPD      Y12, 4768(SP)
-	VMOVUPD      2016(SP), Y12
-	VMOVUPD      Y7, 4800(SP)
-	VMULPD       1216(SP), Y12, Y7
-	VMOVUPD      Y0, 4832(SP)
-	VMOVUPD      2336(SP), Y0
-	VFMADD231PD  1184(SP), Y0, Y3
-	VMOVUPD      Y10, 4864(SP)
-	VMOVUPD      1344(SP), Y10
-	VFMADD231PD  480(SP), Y10, Y8
-	VMOVUPD      Y5, 4896(SP)
-	VMOVUPD      672(SP), Y5
-	VFMADD231PD  2592(SP), Y5, Y11
-	VMOVUPD      Y1, 4928(SP)
-	VMOVUPD      1824(SP), Y1
-	VFMADD231PD  3488(SP), Y1, Y7
-	VMULPD       2272(SP), Y0, Y0
-	VMULPD       3424(SP), Y10, Y10
-	VMULPD       3456(SP), Y5, Y5
-	VMULPD       1216(SP), Y1, Y1
-	VFNMADD231PD 1184(SP), Y2, Y0
-	VFNMADD231PD 480(SP), Y6, Y10
-	VFNMADD231PD 2592(SP), Y14, Y5
-	VFNMADD231PD 3488(SP), Y12, Y1
-	VMULPD       2272(SP), Y4, Y2
-	VMULPD       3424(SP), Y9, Y6
-	VMULPD       3456(SP), Y13, Y12
-	VMOVUPD      2112(SP), Y14
-	VMOVUPD      Y1, 2016(SP)
-	VMULPD       1216(SP), Y14, Y1
-	VMOVUPD      Y5, 1696(SP)
-	VMOVUPD      1856(SP), Y5
-	VMOVUPD      Y10, 2976(SP)
-	VMULPD       1184(SP), Y5, Y10
-	VMOVUPD      Y0, 3520(SP)
-	VMOVUPD      2528(SP), Y0
-	VMOVUPD      Y7, 1824(SP)
-	VMULPD       480(SP), Y0, Y7
-	VMOVUPD      Y11, 672(SP)
-	VMOVUPD      2560(SP), Y11
-	VMOVUPD      Y8, 1344(SP)
-	VMULPD       2592(SP), Y11, Y8
-	VMOVUPD      Y3, 2336(SP)
-	VMOVUPD      1760(SP), Y3
-	VMULPD       3488(SP), Y3, Y3
-	VMOVUPD      Y2, 4960(SP)
-	VADDPD       Y10, Y2, Y2
-	VMOVUPD      Y6, 4992(SP)
-	VADDPD       Y7, Y6, Y6
-	VMOVUPD      Y8, 5024(SP)
-	VADDPD       Y8, Y12, Y8
-	VMOVUPD      Y1, 5056(SP)
-	VADDPD       Y3, Y1, Y1
-	VMULPD       1184(SP), Y4, Y4
-	VMULPD       480(SP), Y9, Y9
-	VMULPD       2592(SP), Y13, Y13
-	VMULPD       3488(SP), Y14, Y14
-	VMULPD       2272(SP), Y5, Y5
-	VMULPD       3424(SP), Y0, Y0
-	VMULPD       3456(SP), Y11, Y11
-	VMOVUPD      Y3, 3456(SP)
-	VMOVUPD      1760(SP), Y3
-	VMULPD       1216(SP), Y3, Y3
-	VMOVUPD      Y4, 1216(SP)
-	VSUBPD       Y5, Y4, Y4
-	VMOVUPD      Y0, 1760(SP)
-	VSUBPD       Y0, Y9, Y0
-	VMOVUPD      Y11, 2560(SP)
-	VSUBPD       Y11, Y13, Y11
-	VMOVUPD      Y3, 3424(SP)
-	VSUBPD       Y3, Y14, Y3
-	VADDPD       2336(SP), Y2, Y2
-	VADDPD       1344(SP), Y6, Y6
-	VADDPD       672(SP), Y8, Y8
-	VADDPD       1824(SP), Y1, Y1
-	VADDPD       3520(SP), Y4, Y4
-	VADDPD       2976(SP), Y0, Y0
-	VADDPD       1696(SP), Y11, Y11
-	VADDPD       2016(SP), Y3, Y3
-	VMULPD       4288(SP), Y2, Y2
-	VMULPD       4256(SP), Y6, Y6
-	VMULPD       4224(SP), Y8, Y8
-	VMULPD       4192(SP), Y1, Y1
-	VFNMADD231PD 4160(SP), Y4, Y2
-	VFNMADD231PD 4128(SP), Y0, Y6
-	VFNMADD231PD 4096(SP), Y11, Y8
-	VFNMADD231PD 4064(SP), Y3, Y1
-	VMOVUPD      64(SP), Y0
-	VSUBPD       3008(SP), Y0, Y3
-	VSUBPD       3040(SP), Y0, Y4
-	VSUBPD       800(SP), Y0, Y11
-	VMOVUPD      Y11, 800(SP)
-	VSUBPD       2208(SP), Y0, Y11
-	VMOVUPD      Y11, 2208(SP)
-	VADDPD       4928(SP), Y2, Y11
-	VMOVUPD      Y4, 3040(SP)
-	VADDPD       4896(SP), Y6, Y4
-	VMOVUPD      Y3, 3008(SP)
-	VADDPD       4864(SP), Y8, Y3
-	VMOVUPD      Y14, 4064(SP)
-	VADDPD       4832(SP), Y1, Y14
-	VMOVUPD      Y13, 4096(SP)
-	VMOVUPD      4928(SP), Y13
-	VSUBPD       Y2, Y13, Y2
-	VMOVUPD      4896(SP), Y13
-	VSUBPD       Y6, Y13, Y6
-	VMOVUPD      4864(SP), Y13
-	VSUBPD       Y8, Y13, Y8
-	VMOVUPD      4832(SP), Y13
-	VSUBPD       Y1, Y13, Y1
-	VMOVUPD      constants<>+1408(SB), Y13
-	VMOVUPD      Y9, 4832(SP)
-	VMULPD       3392(SP), Y13, Y9
-	VMOVUPD      Y5, 3392(SP)
-	VMULPD       3360(SP), Y13, Y5
-	VMOVUPD      Y12, 3360(SP)
-	VMULPD       3328(SP), Y13, Y12
-	VMULPD       3296(SP), Y13, Y13
-	VMULPD       Y9, Y11, Y11
-	VMULPD       Y5, Y4, Y4
-	VMULPD       Y12, Y3, Y3
-	VMULPD       Y13, Y14, Y14
-	VMULPD       Y9, Y2, Y2
-	VMULPD       Y5, Y6, Y5
-	VMULPD       Y12, Y8, Y6
-	VMULPD       Y13, Y1, Y1
-	VMOVUPD      640(SP), Y8
-	VSUBPD       2816(SP), Y8, Y8
-	VMOVUPD      2912(SP), Y9
-	VSUBPD       2880(SP), Y9, Y9
-	VMOVUPD      2656(SP), Y12
-	VSUBPD       2848(SP), Y12, Y12
-	VMOVUPD      2720(SP), Y13
-	VSUBPD       2688(SP), Y13, Y13
-	VMOVUPD      Y1, 2688(SP)
-	VMOVUPD      Y0, Y1
-	VFNMADD231PD constants<>+96(SB), Y8, Y1
-	VMOVUPD      Y6, 2720(SP)
-	VMOVUPD      Y0, Y6
-	VFNMADD231PD constants<>+96(SB), Y9, Y6
-	VMOVUPD      Y5, 2848(SP)
-	VMOVUPD      Y0, Y5
-	VFNMADD231PD constants<>+96(SB), Y12, Y5
-	VMOVUPD      Y2, 2656(SP)
-	VMOVUPD      Y0, Y2
-	VFNMADD231PD constants<>+96(SB), Y13, Y2
-	VMOVUPD      Y14, 2880(SP)
-	VMOVUPD      1312(SP), Y14
-	VFMADD231PD  Y1, Y0, Y14
-	VMOVUPD      1024(SP), Y1
-	VFMADD231PD  Y6, Y0, Y1
-	VMOVUPD      2176(SP), Y6
-	VFMADD231PD  Y5, Y0, Y6
-	VMOVUPD      1792(SP), Y5
-	VFMADD231PD  Y2, Y0, Y5
-	VADDPD       1152(SP), Y14, Y2
-	VADDPD       1120(SP), Y1, Y1
-	VADDPD       1600(SP), Y6, Y6
-	VADDPD       1568(SP), Y5, Y5
-	VMAXPD       constants<>+1344(SB), Y2, Y2
-	VMAXPD       constants<>+1344(SB), Y1, Y1
-	VMAXPD       constants<>+1344(SB), Y6, Y6
-	VMAXPD       constants<>+1344(SB), Y5, Y5
-	VSQRTPD      Y2, Y2
-	VSQRTPD      Y1, Y1
-	VSQRTPD      Y6, Y6
-	VSQRTPD      Y5, Y5
-	VMULPD       Y2, Y2, Y14
-	VMOVUPD      Y3, 1568(SP)
-	VMULPD       Y1, Y1, Y3
-	VMOVUPD      Y4, 1600(SP)
-	VMULPD       Y6, Y6, Y4
-	VMOVUPD      Y11, 1120(SP)
-	VMULPD       Y5, Y5, Y11
-	VMOVUPD      Y13, 1152(SP)
-	VMOVUPD      constants<>+64(SB), Y13
-	VFNMADD231PD 448(SP), Y14, Y13
-	VMOVUPD      Y12, 1792(SP)
-	VMOVUPD      constants<>+64(SB), Y12
-	VFNMADD231PD 448(SP), Y3, Y12
-	VMOVUPD      Y9, 2176(SP)
-	VMOVUPD      constants<>+64(SB), Y9
-	VFNMADD231PD 448(SP), Y4, Y9
-	VMOVUPD      constants<>+64(SB), Y0
-	VFNMADD231PD 448(SP), Y11, Y0
-	VMAXPD       constants<>+32(SB), Y13, Y13
-	VMAXPD       constants<>+32(SB), Y12, Y12
-	VMAXPD       constants<>+32(SB), Y9, Y9
-	VMAXPD       constants<>+32(SB), Y0, Y0
-	VMULPD       Y13, Y14, Y13
-	VMULPD       Y12, Y3, Y3
-	VMULPD       Y9, Y4, Y4
-	VMULPD       Y0, Y11, Y0
-	VMOVUPD      32(SP), Y9
-	VDIVPD       Y2, Y9, Y11
-	VDIVPD       Y1, Y9, Y12
-	VDIVPD       Y6, Y9, Y14
-	VDIVPD       Y5, Y9, Y9
-	VMULPD       512(SP), Y11, Y11
-	VMULPD       544(SP), Y12, Y12
-	VMULPD       576(SP), Y14, Y14
-	VMULPD       1984(SP), Y9, Y9
-	VMOVUPD      Y5, 1024(SP)
-	VADDPD       3264(SP), Y13, Y5
-	VMOVUPD      Y6, 3264(SP)
-	VADDPD       3104(SP), Y3, Y6
-	VMOVUPD      Y1, 3104(SP)
-	VADDPD       832(SP), Y4, Y1
-	VMOVUPD      Y2, 832(SP)
-	VADDPD       2944(SP), Y0, Y2
-	VADDPD       constants<>+1376(SB), Y5, Y5
-	VADDPD       constants<>+1376(SB), Y6, Y6
-	VADDPD       constants<>+1376(SB), Y1, Y1
-	VADDPD       constants<>+1376(SB), Y2, Y2
-	VDIVPD       Y5, Y13, Y5
-	VDIVPD       Y6, Y3, Y3
-	VDIVPD       Y1, Y4, Y1
-	VDIVPD       Y2, Y0, Y0
-	VMOVUPD      1728(SP), Y2
-	VSUBPD       2080(SP), Y2, Y2
-	VMOVUPD      1248(SP), Y4
-	VSUBPD       2240(SP), Y4, Y4
-	VMOVUPD      992(SP), Y6
-	VSUBPD       1536(SP), Y6, Y6
-	VMOVUPD      2752(SP), Y13
-	VSUBPD       1632(SP), Y13, Y13
-	VMOVUPD      Y0, 1632(SP)
-	VMOVUPD      3904(SP), Y0
-	VXORPD       constants<>+288(SB), Y0, Y0
-	VMOVUPD      Y1, 3904(SP)
-	VMOVUPD      3872(SP), Y1
-	VXORPD       constants<>+288(SB), Y1, Y1
-	VMOVUPD      Y3, 3872(SP)
-	VMOVUPD      3840(SP), Y3
-	VXORPD       constants<>+288(SB), Y3, Y3
-	VMOVUPD      Y5, 3840(SP)
-	VMOVUPD      3808(SP), Y5
-	VXORPD       constants<>+288(SB), Y5, Y5
-	VSUBPD       3680(SP), Y0, Y0
-	VSUBPD       3712(SP), Y1, Y1
-	VSUBPD       3744(SP), Y3, Y3
-	VSUBPD       3776(SP), Y5, Y5
-	VADDPD       constants<>+64(SB), Y2, Y2
-	VADDPD       constants<>+64(SB), Y4, Y4
-	VADDPD       constants<>+64(SB), Y6, Y6
-	VADDPD       constants<>+64(SB), Y13, Y13
-	VMOVUPD      Y9, 3776(SP)
-	VMOVUPD      1088(SP), Y9
-	VSUBPD       3552(SP), Y9, Y9
-	VMOVUPD      Y14, 3552(SP)
-	VMOVUPD      608(SP), Y14
-	VSUBPD       3584(SP), Y14, Y14
-	VMOVUPD      Y12, 3584(SP)
-	VMOVUPD      3616(SP), Y12
-	VSUBPD       2784(SP), Y12, Y12
-	VMOVUPD      Y11, 2784(SP)
-	VMOVUPD      3648(SP), Y11
-	VSUBPD       2368(SP), Y11, Y11
-	VMOVUPD      Y8, 2368(SP)
-	VMULPD       4032(SP), Y2, Y8
-	VMOVUPD      Y7, 3648(SP)
-	VMULPD       4000(SP), Y4, Y7
+	VMOVUPD      Y12, 1152(SP)
+	VMULPD       3680(SP), Y1, Y12
+	VFNMADD231PD 3648(SP), Y8, Y7
+	VFNMADD231PD 3616(SP), Y0, Y11
+	VFNMADD231PD 3584(SP), Y5, Y6
+	VFNMADD231PD 3552(SP), Y3, Y12
+	VMULPD       Y8, Y4, Y4
+	VMULPD       Y0, Y2, Y0
+	VMULPD       Y5, Y9, Y2
+	VMULPD       3680(SP), Y3, Y3
+	VFMADD231PD  3648(SP), Y14, Y4
+	VFMADD231PD  3616(SP), Y10, Y0
+	VFMADD231PD  3584(SP), Y13, Y2
+	VFMADD231PD  3552(SP), Y1, Y3
+	VMOVUPD      800(SP), Y5
+	VMULPD       3136(SP), Y5, Y8
+	VMOVUPD      672(SP), Y9
+	VMOVUPD      Y1, 3552(SP)
+	VMULPD       1472(SP), Y9, Y1
+	VMOVUPD      Y13, 3584(SP)
+	VMOVUPD      2688(SP), Y13
 	VMOVUPD      Y10, 3616(SP)
-	VMULPD       3968(SP), Y6, Y10
-	VMOVUPD      Y13, 608(SP)
-	VMULPD       3936(SP), Y13, Y13
-	VFNMADD231PD Y9, Y0, Y8
-	VFNMADD231PD Y14, Y1, Y7
-	VFNMADD231PD Y12, Y3, Y10
-	VFNMADD231PD Y11, Y5, Y13
-	VMULPD       Y9, Y2, Y2
-	VMULPD       Y14, Y4, Y4
-	VMULPD       Y12, Y6, Y6
-	VMULPD       608(SP), Y11, Y9
-	VFMADD231PD  4032(SP), Y0, Y2
-	VFMADD231PD  4000(SP), Y1, Y4
-	VFMADD231PD  3968(SP), Y3, Y6
-	VFMADD231PD  3936(SP), Y5, Y9
-	VMOVUPD      4544(SP), Y0
-	VSUBPD       4320(SP), Y0, Y0
-	VMOVUPD      4352(SP), Y1
-	VSUBPD       4512(SP), Y1, Y1
-	VMOVUPD      4384(SP), Y3
-	VSUBPD       4480(SP), Y3, Y3
-	VMOVUPD      4416(SP), Y5
-	VSUBPD       4448(SP), Y5, Y5
-	VMOVUPD      4576(SP), Y11
-	VADDPD       4800(SP), Y11, Y11
-	VMOVUPD      4608(SP), Y12
-	VADDPD       4768(SP), Y12, Y12
-	VMOVUPD      4640(SP), Y14
-	VADDPD       4736(SP), Y14, Y14
-	VMOVUPD      Y9, 4736(SP)
-	VMOVUPD      4704(SP), Y9
-	VADDPD       4672(SP), Y9, Y9
+	VMULPD       1440(SP), Y13, Y10
+	VMOVUPD      Y14, 3648(SP)
+	VMOVUPD      1536(SP), Y14
+	VMOVUPD      Y3, 3680(SP)
+	VMULPD       1504(SP), Y14, Y3
+	VMOVUPD      Y2, 3712(SP)
+	VMOVUPD      768(SP), Y2
+	VMOVUPD      Y0, 3744(SP)
+	VMULPD       1024(SP), Y2, Y0
+	VMOVUPD      Y4, 3776(SP)
+	VMOVUPD      1632(SP), Y4
+	VMOVUPD      Y12, 3808(SP)
+	VMULPD       1120(SP), Y4, Y12
+	VMOVUPD      Y6, 3840(SP)
+	VMOVUPD      1376(SP), Y6
+	VMOVUPD      Y11, 3872(SP)
+	VMULPD       832(SP), Y6, Y11
+	VMOVUPD      Y7, 3904(SP)
+	VMOVUPD      1984(SP), Y7
+	VMULPD       1856(SP), Y7, Y7
+	VMOVUPD      Y0, 3936(SP)
+	VADDPD       Y0, Y8, Y0
+	VMOVUPD      Y1, 3968(SP)
+	VADDPD       Y12, Y1, Y1
+	VMOVUPD      Y10, 4000(SP)
+	VADDPD       Y11, Y10, Y10
+	VMOVUPD      Y3, 4032(SP)
+	VADDPD       Y7, Y3, Y3
+	VMOVUPD      Y7, 4064(SP)
+	VMULPD       1024(SP), Y5, Y7
+	VMOVUPD      Y11, 4096(SP)
+	VMULPD       1120(SP), Y9, Y11
+	VMOVUPD      Y12, 4128(SP)
+	VMULPD       832(SP), Y13, Y12
+	VMOVUPD      Y8, 4160(SP)
+	VMULPD       1856(SP), Y14, Y8
+	VMULPD       3136(SP), Y2, Y2
+	VMULPD       1472(SP), Y4, Y4
+	VMULPD       1440(SP), Y6, Y6
+	VMOVUPD      1984(SP), Y14
+	VMULPD       1504(SP), Y14, Y14
+	VMOVUPD      Y2, 4192(SP)
+	VSUBPD       Y2, Y7, Y2
+	VMOVUPD      Y4, 4224(SP)
+	VSUBPD       Y4, Y11, Y4
+	VMOVUPD      Y6, 4256(SP)
+	VSUBPD       Y6, Y12, Y6
+	VMOVUPD      Y8, 4288(SP)
+	VSUBPD       Y14, Y8, Y8
 	VADDPD       constants<>+64(SB), Y0, Y0
 	VADDPD       constants<>+64(SB), Y1, Y1
+	VADDPD       constants<>+64(SB), Y10, Y10
 	VADDPD       constants<>+64(SB), Y3, Y3
-	VADDPD       constants<>+64(SB), Y5, Y5
-	VMULPD       Y0, Y8, Y0
-	VMULPD       Y1, Y7, Y1
-	VMULPD       Y3, Y10, Y3
-	VMULPD       Y5, Y13, Y5
-	VFNMADD231PD Y11, Y2, Y0
-	VFNMADD231PD Y12, Y4, Y1
-	VFNMADD231PD Y14, Y6, Y3
-	VFNMADD231PD 4736(SP), Y9, Y5
-	VMOVUPD      4960(SP), Y9
-	VSUBPD       3616(SP), Y9, Y9
-	VMOVUPD      4992(SP), Y11
-	VSUBPD       3648(SP), Y11, Y11
-	VMOVUPD      3360(SP), Y12
-	VSUBPD       5024(SP), Y12, Y12
-	VMOVUPD      5056(SP), Y14
-	VSUBPD       3456(SP), Y14, Y14
-	VMOVUPD      Y5, 3456(SP)
-	VMOVUPD      3392(SP), Y5
-	VADDPD       1216(SP), Y5, Y5
-	VMOVUPD      Y3, 1216(SP)
-	VMOVUPD      1760(SP), Y3
-	VADDPD       4832(SP), Y3, Y3
-	VMOVUPD      Y1, 4832(SP)
-	VMOVUPD      2560(SP), Y1
-	VADDPD       4096(SP), Y1, Y1
-	VMOVUPD      Y0, 4096(SP)
-	VMOVUPD      3424(SP), Y0
-	VADDPD       4064(SP), Y0, Y0
-	VADDPD       2336(SP), Y9, Y9
-	VADDPD       1344(SP), Y11, Y11
-	VADDPD       672(SP), Y12, Y12
-	VADDPD       1824(SP), Y14, Y14
-	VADDPD       3520(SP), Y5, Y5
-	VADDPD       2976(SP), Y3, Y3
-	VADDPD       1696(SP), Y1, Y1
-	VADDPD       2016(SP), Y0, Y0
-	VMULPD       Y9, Y8, Y8
-	VMULPD       Y11, Y7, Y7
-	VMULPD       Y12, Y10, Y9
-	VMULPD       Y14, Y13, Y10
-	VFNMADD231PD Y5, Y2, Y8
-	VFNMADD231PD Y3, Y4, Y7
-	VFNMADD231PD Y1, Y6, Y9
-	VFNMADD231PD 4736(SP), Y0, Y10
-	VMOVUPD      64(SP), Y0
-	VSUBPD       2368(SP), Y0, Y1
-	VSUBPD       2176(SP), Y0, Y2
-	VSUBPD       1792(SP), Y0, Y3
-	VSUBPD       1152(SP), Y0, Y0
-	VADDPD       4096(SP), Y8, Y4
-	VADDPD       4832(SP), Y7, Y5
-	VADDPD       1216(SP), Y9, Y6
-	VADDPD       3456(SP), Y10, Y11
-	VMOVUPD      4096(SP), Y12
-	VSUBPD       Y8, Y12, Y8
-	VMOVUPD      4832(SP), Y12
-	VSUBPD       Y7, Y12, Y7
-	VMOVUPD      1216(SP), Y12
-	VSUBPD       Y9, Y12, Y9
-	VMOVUPD      3456(SP), Y12
-	VSUBPD       Y10, Y12, Y10
-	VMOVUPD      2784(SP), Y12
-	VMULPD       constants<>+1408(SB), Y12, Y12
-	VMOVUPD      3584(SP), Y13
-	VMULPD       constants<>+1408(SB), Y13, Y13
-	VMOVUPD      3552(SP), Y14
-	VMULPD       constants<>+1408(SB), Y14, Y14
-	VMOVUPD      Y0, 3552(SP)
-	VMOVUPD      3776(SP), Y0
-	VMULPD       constants<>+1408(SB), Y0, Y0
-	VMULPD       Y12, Y4, Y4
-	VMULPD       Y13, Y5, Y5
-	VMULPD       Y14, Y6, Y6
-	VMULPD       Y0, Y11, Y11
-	VMULPD       Y12, Y8, Y8
-	VMULPD       Y13, Y7, Y7
-	VMULPD       Y14, Y9, Y9
-	VMULPD       Y0, Y10, Y0
-	VMOVUPD      1504(SP), Y10
-	VXORPD       constants<>+1440(SB), Y10, Y12
-	VMOVUPD      1472(SP), Y13
-	VXORPD       constants<>+1440(SB), Y13, Y14
-	VMOVUPD      Y0, 3776(SP)
-	VMOVUPD      1440(SP), Y0
-	VMOVUPD      Y9, 3584(SP)
-	VXORPD       constants<>+1440(SB), Y0, Y9
-	VMOVUPD      Y7, 2784(SP)
-	VMOVUPD      1408(SP), Y7
-	VMOVUPD      Y8, 3456(SP)
-	VXORPD       constants<>+1440(SB), Y7, Y8
-	VMOVUPD      Y11, 1216(SP)
-	VMOVUPD      512(SP), Y11
-	VCMPPD       $0x11, constants<>+32(SB), Y11, Y11
-	VMOVUPD      Y6, 512(SP)
-	VMOVUPD      544(SP), Y6
-	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
-	VMOVUPD      Y5, 544(SP)
-	VMOVUPD      576(SP), Y5
-	VCMPPD       $0x11, constants<>+32(SB), Y5, Y5
-	VMOVUPD      Y4, 576(SP)
+	VMULPD       3904(SP), Y0, Y0
+	VMULPD       3872(SP), Y1, Y1
+	VMULPD       3840(SP), Y10, Y10
+	VMULPD       3808(SP), Y3, Y3
+	VFNMADD231PD 3776(SP), Y2, Y0
+	VFNMADD231PD 3744(SP), Y4, Y1
+	VFNMADD231PD 3712(SP), Y6, Y10
+	VFNMADD231PD 3680(SP), Y8, Y3
+	VMOVUPD      3136(SP), Y2
+	VMULPD       2112(SP), Y2, Y4
+	VMOVUPD      1472(SP), Y6
+	VMULPD       3040(SP), Y6, Y8
+	VMOVUPD      Y14, 4320(SP)
+	VMOVUPD      1440(SP), Y14
+	VMOVUPD      Y12, 4352(SP)
+	VMULPD       3072(SP), Y14, Y12
+	VMOVUPD      Y11, 4384(SP)
+	VMOVUPD      1504(SP), Y11
+	VMOVUPD      Y7, 4416(SP)
+	VMULPD       1760(SP), Y11, Y7
+	VMOVUPD      Y3, 4448(SP)
+	VMOVUPD      1024(SP), Y3
+	VFMADD231PD  576(SP), Y3, Y4
+	VMOVUPD      Y10, 4480(SP)
+	VMOVUPD      1120(SP), Y10
+	VFMADD231PD  2272(SP), Y10, Y8
+	VMOVUPD      Y1, 4512(SP)
+	VMOVUPD      832(SP), Y1
+	VFMADD231PD  1216(SP), Y1, Y12
+	VMOVUPD      Y0, 4544(SP)
+	VMOVUPD      1856(SP), Y0
+	VFMADD231PD  3104(SP), Y0, Y7
+	VMULPD       2112(SP), Y3, Y3
+	VMULPD       3040(SP), Y10, Y10
+	VMULPD       3072(SP), Y1, Y1
+	VMULPD       1760(SP), Y0, Y0
+	VFNMADD231PD 576(SP), Y2, Y3
+	VFNMADD231PD 2272(SP), Y6, Y10
+	VFNMADD231PD 1216(SP), Y14, Y1
+	VFNMADD231PD 3104(SP), Y11, Y0
+	VMULPD       2112(SP), Y5, Y2
+	VMULPD       3040(SP), Y9, Y6
+	VMULPD       3072(SP), Y13, Y11
+	VMOVUPD      1536(SP), Y14
+	VMOVUPD      Y0, 1504(SP)
+	VMULPD       1760(SP), Y14, Y0
+	VMOVUPD      Y1, 1440(SP)
+	VMOVUPD      768(SP), Y1
+	VMOVUPD      Y10, 1472(SP)
+	VMULPD       576(SP), Y1, Y10
+	VMOVUPD      Y3, 3136(SP)
+	VMOVUPD      1632(SP), Y3
+	VMOVUPD      Y7, 1856(SP)
+	VMULPD       2272(SP), Y3, Y7
+	VMOVUPD      Y12, 832(SP)
+	VMOVUPD      1376(SP), Y12
+	VMOVUPD      Y8, 1120(SP)
+	VMULPD       1216(SP), Y12, Y8
+	VMOVUPD      Y4, 1024(SP)
 	VMOVUPD      1984(SP), Y4
-	VCMPPD       $0x11, constants<>+32(SB), Y4, Y4
-	VXORPD       constants<>+1440(SB), Y11, Y11
-	VXORPD       constants<>+1440(SB), Y6, Y6
-	VXORPD       constants<>+1440(SB), Y5, Y5
-	VXORPD       constants<>+1440(SB), Y4, Y4
-	VANDPD       Y11, Y10, Y10
-	VANDPD       Y6, Y13, Y6
-	VANDPD       Y5, Y0, Y0
-	VANDPD       Y4, Y7, Y4
-	VORPD        Y10, Y12, Y5
-	VORPD        Y6, Y14, Y6
-	VORPD        Y0, Y9, Y0
-	VORPD        Y4, Y8, Y4
-	VMOVUPD      2624(SP), Y7
-	VBLENDVPD    Y5, constants<>+32(SB), Y7, Y7
-	VMOVUPD      2304(SP), Y8
-	VBLENDVPD    Y6, constants<>+32(SB), Y8, Y8
-	VMOVUPD      2144(SP), Y9
-	VBLENDVPD    Y0, constants<>+32(SB), Y9, Y9
-	VMOVUPD      1920(SP), Y10
-	VBLENDVPD    Y4, constants<>+32(SB), Y10, Y10
-	VMOVUPD      960(SP), Y11
-	VBLENDVPD    Y5, constants<>+32(SB), Y11, Y11
-	VMOVUPD      928(SP), Y12
-	VBLENDVPD    Y6, constants<>+32(SB), Y12, Y12
-	VMOVUPD      896(SP), Y13
-	VBLENDVPD    Y0, constants<>+32(SB), Y13, Y13
-	VMOVUPD      864(SP), Y14
-	VBLENDVPD    Y4, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 864(SP)
-	VMOVUPD      2496(SP), Y14
-	VBLENDVPD    Y5, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 2496(SP)
-	VMOVUPD      736(SP), Y14
-	VBLENDVPD    Y6, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 736(SP)
-	VMOVUPD      2464(SP), Y14
-	VBLENDVPD    Y0, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 2464(SP)
-	VMOVUPD      704(SP), Y14
-	VBLENDVPD    Y4, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 704(SP)
-	VMOVUPD      1056(SP), Y14
-	VBLENDVPD    Y5, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 1056(SP)
-	VMOVUPD      1952(SP), Y14
-	VBLENDVPD    Y6, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 1952(SP)
-	VMOVUPD      1888(SP), Y14
-	VBLENDVPD    Y0, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 1888(SP)
-	VMOVUPD      2400(SP), Y14
-	VBLENDVPD    Y4, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 2400(SP)
-	VMOVUPD      3072(SP), Y14
-	VBLENDVPD    Y5, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 3072(SP)
-	VMOVUPD      1280(SP), Y14
-	VBLENDVPD    Y6, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 1280(SP)
-	VMOVUPD      2432(SP), Y14
-	VBLENDVPD    Y0, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 2432(SP)
-	VMOVUPD      1376(SP), Y14
-	VBLENDVPD    Y4, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 1376(SP)
-	VMOVUPD      3008(SP), Y14
-	VBLENDVPD    Y5, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 3008(SP)
-	VMOVUPD      3040(SP), Y14
-	VBLENDVPD    Y6, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 3040(SP)
-	VMOVUPD      800(SP), Y14
-	VBLENDVPD    Y0, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 800(SP)
-	VMOVUPD      2208(SP), Y14
-	VBLENDVPD    Y4, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 2208(SP)
-	VMOVUPD      1120(SP), Y14
-	VBLENDVPD    Y5, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 1120(SP)
-	VMOVUPD      1600(SP), Y14
-	VBLENDVPD    Y6, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 1600(SP)
-	VMOVUPD      1568(SP), Y14
-	VBLENDVPD    Y0, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 1568(SP)
-	VMOVUPD      2880(SP), Y14
-	VBLENDVPD    Y4, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 2880(SP)
-	VMOVUPD      2656(SP), Y14
-	VBLENDVPD    Y5, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 2656(SP)
-	VMOVUPD      2848(SP), Y14
-	VBLENDVPD    Y6, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 2848(SP)
-	VMOVUPD      2720(SP), Y14
-	VBLENDVPD    Y0, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 2720(SP)
-	VMOVUPD      2688(SP), Y14
-	VBLENDVPD    Y4, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 2688(SP)
-	VMOVUPD      3232(SP), Y14
-	VBLENDVPD    Y5, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 3232(SP)
-	VMOVUPD      3200(SP), Y14
-	VBLENDVPD    Y6, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 3200(SP)
-	VMOVUPD      3168(SP), Y14
-	VBLENDVPD    Y0, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 3168(SP)
-	VMOVUPD      3136(SP), Y14
-	VBLENDVPD    Y4, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 3136(SP)
-	VMOVUPD      832(SP), Y14
-	VBLENDVPD    Y5, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 832(SP)
-	VMOVUPD      3104(SP), Y14
-	VBLENDVPD    Y6, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 3104(SP)
-	VMOVUPD      3264(SP), Y14
-	VBLENDVPD    Y0, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 3264(SP)
-	VMOVUPD      1024(SP), Y14
-	VBLENDVPD    Y4, constants<>+32(SB), Y14, Y14
-	VBLENDVPD    Y5, constants<>+32(SB), Y1, Y1
-	VBLENDVPD    Y6, constants<>+32(SB), Y2, Y2
-	VBLENDVPD    Y0, constants<>+32(SB), Y3, Y3
-	VMOVUPD      Y3, 1024(SP)
-	VMOVUPD      3552(SP), Y3
-	VBLENDVPD    Y4, constants<>+32(SB), Y3, Y3
-	VMOVUPD      Y3, 3552(SP)
-	VMOVUPD      576(SP), Y3
-	VBLENDVPD    Y5, constants<>+32(SB), Y3, Y3
-	VMOVUPD      Y3, 576(SP)
-	VMOVUPD      544(SP), Y3
-	VBLENDVPD    Y6, constants<>+32(SB), Y3, Y3
-	VMOVUPD      Y3, 544(SP)
-	VMOVUPD      512(SP), Y3
-	VBLENDVPD    Y0, constants<>+32(SB), Y3, Y3
-	VMOVUPD      Y3, 512(SP)
-	VMOVUPD      1216(SP), Y3
-	VBLENDVPD    Y4, constants<>+32(SB), Y3, Y3
-	VMOVUPD      Y3, 1216(SP)
-	VMOVUPD      3456(SP), Y3
-	VBLENDVPD    Y5, constants<>+32(SB), Y3, Y3
-	VMOVUPD      Y3, 3456(SP)
-	VMOVUPD      2784(SP), Y3
-	VBLENDVPD    Y6, constants<>+32(SB), Y3, Y3
-	VMOVUPD      Y3, 2784(SP)
-	VMOVUPD      3584(SP), Y3
-	VBLENDVPD    Y0, constants<>+32(SB), Y3, Y3
-	VMOVUPD      Y3, 3584(SP)
-	VMOVUPD      3776(SP), Y3
-	VBLENDVPD    Y4, constants<>+32(SB), Y3, Y3
-	VMOVUPD      Y3, 3776(SP)
-	VMOVUPD      3840(SP), Y3
-	VBLENDVPD    Y5, constants<>+32(SB), Y3, Y3
-	VMOVUPD      3872(SP), Y5
-	VBLENDVPD    Y6, constants<>+32(SB), Y5, Y5
-	VMOVUPD      3904(SP), Y6
-	VBLENDVPD    Y0, constants<>+32(SB), Y6, Y0
-	VMOVUPD      1632(SP), Y6
-	VBLENDVPD    Y4, constants<>+32(SB), Y6, Y4
-	VMOVUPD      Y7, (DX)(CX*8)
-	VMOVUPD      Y8, 32(DX)(CX*8)
-	VMOVUPD      Y9, 64(DX)(CX*8)
-	VMOVUPD      Y10, 96(DX)(CX*8)
-	VMOVUPD      Y11, 2048(DX)(CX*8)
-	VMOVUPD      Y12, 2080(DX)(CX*8)
-	VMOVUPD      Y13, 2112(DX)(CX*8)
-	VMOVUPD      864(SP), Y6
-	VMOVUPD      Y6, 2144(DX)(CX*8)
-	VMOVUPD      2496(SP), Y6
-	VMOVUPD      Y6, 4096(DX)(CX*8)
-	VMOVUPD      736(SP), Y6
-	VMOVUPD      Y6, 4128(DX)(CX*8)
-	VMOVUPD      2464(SP), Y6
-	VMOVUPD      Y6, 4160(DX)(CX*8)
-	VMOVUPD      704(SP), Y6
-	VMOVUPD      Y6, 4192(DX)(CX*8)
-	VMOVUPD      1056(SP), Y6
-	VMOVUPD      Y6, 6144(DX)(CX*8)
+	VMULPD       3104(SP), Y4, Y4
+	VMOVUPD      Y2, 4576(SP)
+	VADDPD       Y10, Y2, Y2
+	VMOVUPD      Y6, 4608(SP)
+	VADDPD       Y7, Y6, Y6
+	VMOVUPD      Y8, 4640(SP)
+	VADDPD       Y8, Y11, Y8
+	VMOVUPD      Y0, 4672(SP)
+	VADDPD       Y4, Y0, Y0
+	VMULPD       576(SP), Y5, Y5
+	VMULPD       2272(SP), Y9, Y9
+	VMULPD       1216(SP), Y13, Y13
+	VMULPD       3104(SP), Y14, Y14
+	VMULPD       2112(SP), Y1, Y1
+	VMULPD       3040(SP), Y3, Y3
+	VMULPD       3072(SP), Y12, Y12
+	VMOVUPD      Y4, 3072(SP)
+	VMOVUPD      1984(SP), Y4
+	VMULPD       1760(SP), Y4, Y4
+	VMOVUPD      Y1, 1760(SP)
+	VSUBPD       Y1, Y5, Y1
+	VMOVUPD      Y3, 1984(SP)
+	VSUBPD       Y3, Y9, Y3
+	VMOVUPD      Y12, 1376(SP)
+	VSUBPD       Y12, Y13, Y12
+	VMOVUPD      Y4, 3040(SP)
+	VSUBPD       Y4, Y14, Y4
+	VADDPD       1024(SP), Y2, Y2
+	VADDPD       1120(SP), Y6, Y6
+	VADDPD       832(SP), Y8, Y8
+	VADDPD       1856(SP), Y0, Y0
+	VADDPD       3136(SP), Y1, Y1
+	VADDPD       1472(SP), Y3, Y3
+	VADDPD       1440(SP), Y12, Y12
+	VADDPD       1504(SP), Y4, Y4
+	VMULPD       3904(SP), Y2, Y2
+	VMULPD       3872(SP), Y6, Y6
+	VMULPD       3840(SP), Y8, Y8
+	VMULPD       3808(SP), Y0, Y0
+	VFNMADD231PD 3776(SP), Y1, Y2
+	VFNMADD231PD 3744(SP), Y3, Y6
+	VFNMADD231PD 3712(SP), Y12, Y8
+	VFNMADD231PD 3680(SP), Y4, Y0
+	VADDPD       4544(SP), Y2, Y1
+	VADDPD       4512(SP), Y6, Y3
+	VADDPD       4480(SP), Y8, Y4
+	VADDPD       4448(SP), Y0, Y12
+	VMOVUPD      Y14, 3680(SP)
+	VMOVUPD      4544(SP), Y14
+	VSUBPD       Y2, Y14, Y2
+	VMOVUPD      4512(SP), Y14
+	VSUBPD       Y6, Y14, Y6
+	VMOVUPD      4480(SP), Y14
+	VSUBPD       Y8, Y14, Y8
+	VMOVUPD      4448(SP), Y14
+	VSUBPD       Y0, Y14, Y0
+	VMOVUPD      constants<>+1408(SB), Y14
+	VMOVUPD      Y13, 4448(SP)
+	VMULPD       3008(SP), Y14, Y13
+	VMOVUPD      Y9, 3008(SP)
+	VMULPD       2976(SP), Y14, Y9
+	VMOVUPD      Y5, 2976(SP)
+	VMULPD       2944(SP), Y14, Y5
+	VMULPD       2912(SP), Y14, Y14
+	VMULPD       Y13, Y1, Y1
+	VMULPD       Y9, Y3, Y3
+	VMULPD       Y5, Y4, Y4
+	VMULPD       Y14, Y12, Y12
+	VMULPD       Y13, Y2, Y2
+	VMULPD       Y9, Y6, Y6
+	VMULPD       Y5, Y8, Y5
+	VMULPD       Y14, Y0, Y0
+	VMOVUPD      2624(SP), Y8
+	VSUBPD       1088(SP), Y8, Y8
+	VMOVUPD      2592(SP), Y9
+	VSUBPD       2208(SP), Y9, Y9
+	VMOVUPD      2560(SP), Y13
+	VSUBPD       1280(SP), Y13, Y13
+	VMOVUPD      2144(SP), Y14
+	VSUBPD       2432(SP), Y14, Y14
+	VMOVUPD      Y0, 2432(SP)
+	VMOVUPD      64(SP), Y0
+	VFNMADD231PD constants<>+96(SB), Y8, Y0
+	VMOVUPD      64(SP), Y8
+	VFNMADD231PD constants<>+96(SB), Y9, Y8
+	VMOVUPD      64(SP), Y9
+	VFNMADD231PD constants<>+96(SB), Y13, Y9
+	VMOVUPD      64(SP), Y13
+	VFNMADD231PD constants<>+96(SB), Y14, Y13
+	VMOVUPD      2528(SP), Y14
+	VFMADD231PD  64(SP), Y0, Y14
+	VMOVUPD      2496(SP), Y0
+	VFMADD231PD  64(SP), Y8, Y0
+	VMOVUPD      2464(SP), Y8
+	VFMADD231PD  64(SP), Y9, Y8
+	VMOVUPD      1312(SP), Y9
+	VFMADD231PD  64(SP), Y13, Y9
+	VADDPD       1056(SP), Y14, Y13
+	VADDPD       2240(SP), Y0, Y0
+	VADDPD       1344(SP), Y8, Y8
+	VADDPD       2304(SP), Y9, Y9
+	VMAXPD       constants<>+1344(SB), Y13, Y13
+	VMAXPD       constants<>+1344(SB), Y0, Y0
+	VMAXPD       constants<>+1344(SB), Y8, Y8
+	VMAXPD       constants<>+1344(SB), Y9, Y9
+	VSQRTPD      Y13, Y14
+	VMOVUPD      Y5, 2304(SP)
+	VSQRTPD      Y0, Y5
+	VMOVUPD      Y6, 1344(SP)
+	VSQRTPD      Y8, Y6
+	VMOVUPD      Y2, 2240(SP)
+	VSQRTPD      Y9, Y2
+	VMOVUPD      Y12, 1056(SP)
+	VMOVUPD      constants<>+64(SB), Y12
+	VFNMADD231PD 448(SP), Y13, Y12
+	VMOVUPD      Y4, 1312(SP)
+	VMOVUPD      constants<>+64(SB), Y4
+	VFNMADD231PD 448(SP), Y0, Y4
+	VMOVUPD      Y3, 2464(SP)
+	VMOVUPD      constants<>+64(SB), Y3
+	VFNMADD231PD 448(SP), Y8, Y3
+	VMOVUPD      Y1, 2496(SP)
+	VMOVUPD      constants<>+64(SB), Y1
+	VFNMADD231PD 448(SP), Y9, Y1
+	VMAXPD       constants<>+32(SB), Y12, Y12
+	VMAXPD       constants<>+32(SB), Y4, Y4
+	VMAXPD       constants<>+32(SB), Y3, Y3
+	VMAXPD       constants<>+32(SB), Y1, Y1
+	VMULPD       Y12, Y13, Y12
+	VMULPD       Y4, Y0, Y0
+	VMULPD       Y3, Y8, Y3
+	VMULPD       Y1, Y9, Y1
+	VMOVUPD      32(SP), Y4
+	VDIVPD       Y14, Y4, Y8
+	VDIVPD       Y5, Y4, Y9
+	VDIVPD       Y6, Y4, Y13
+	VDIVPD       Y2, Y4, Y4
+	VMULPD       2880(SP), Y8, Y8
+	VMULPD       2848(SP), Y9, Y9
+	VMULPD       1568(SP), Y13, Y13
+	VMULPD       1184(SP), Y4, Y4
+	VMOVUPD      Y2, 2528(SP)
+	VADDPD       480(SP), Y12, Y2
+	VMOVUPD      Y6, 480(SP)
+	VADDPD       736(SP), Y0, Y6
+	VMOVUPD      Y5, 736(SP)
+	VADDPD       2368(SP), Y3, Y5
+	VMOVUPD      Y14, 2368(SP)
+	VADDPD       2400(SP), Y1, Y14
+	VADDPD       constants<>+1376(SB), Y2, Y2
+	VADDPD       constants<>+1376(SB), Y6, Y6
+	VADDPD       constants<>+1376(SB), Y5, Y5
+	VADDPD       constants<>+1376(SB), Y14, Y14
+	VDIVPD       Y2, Y12, Y2
+	VDIVPD       Y6, Y0, Y0
+	VDIVPD       Y5, Y3, Y3
+	VDIVPD       Y14, Y1, Y1
+	VMOVUPD      1408(SP), Y5
+	VSUBPD       1600(SP), Y5, Y5
 	VMOVUPD      1952(SP), Y6
-	VMOVUPD      Y6, 6176(DX)(CX*8)
-	VMOVUPD      1888(SP), Y6
-	VMOVUPD      Y6, 6208(DX)(CX*8)
-	VMOVUPD      2400(SP), Y6
-	VMOVUPD      Y6, 6240(DX)(CX*8)
-	VMOVUPD      3072(SP), Y6
-	VMOVUPD      Y6, 8192(DX)(CX*8)
-	VMOVUPD      1280(SP), Y6
-	VMOVUPD      Y6, 8224(DX)(CX*8)
-	VMOVUPD      2432(SP), Y6
-	VMOVUPD      Y6, 8256(DX)(CX*8)
-	VMOVUPD      1376(SP), Y6
-	VMOVUPD      Y6, 8288(DX)(CX*8)
-	VMOVUPD      3008(SP), Y6
-	VMOVUPD      Y6, 10240(DX)(CX*8)
-	VMOVUPD      3040(SP), Y6
-	VMOVUPD      Y6, 10272(DX)(CX*8)
-	VMOVUPD      800(SP), Y6
-	VMOVUPD      Y6, 10304(DX)(CX*8)
-	VMOVUPD      2208(SP), Y6
-	VMOVUPD      Y6, 10336(DX)(CX*8)
-	VMOVUPD      1120(SP), Y6
-	VMOVUPD      Y6, 12288(DX)(CX*8)
-	VMOVUPD      1600(SP), Y6
-	VMOVUPD      Y6, 12320(DX)(CX*8)
-	VMOVUPD      1568(SP), Y6
-	VMOVUPD      Y6, 12352(DX)(CX*8)
-	VMOVUPD      2880(SP), Y6
-	VMOVUPD      Y6, 12384(DX)(CX*8)
-	VMOVUPD      2656(SP), Y6
-	VMOVUPD      Y6, 14336(DX)(CX*8)
-	VMOVUPD      2848(SP), Y6
-	VMOVUPD      Y6, 14368(DX)(CX*8)
-	VMOVUPD      2720(SP), Y6
-	VMOVUPD      Y6, 14400(DX)(CX*8)
-	VMOVUPD      2688(SP), Y6
-	VMOVUPD      Y6, 14432(DX)(CX*8)
-	VMOVUPD      3232(SP), Y6
-	VMOVUPD      Y6, 16384(DX)(CX*8)
-	VMOVUPD      3200(SP), Y6
-	VMOVUPD      Y6, 16416(DX)(CX*8)
-	VMOVUPD      3168(SP), Y6
-	VMOVUPD      Y6, 16448(DX)(CX*8)
-	VMOVUPD      3136(SP), Y6
-	VMOVUPD      Y6, 16480(DX)(CX*8)
-	VMOVUPD      832(SP), Y6
-	VMOVUPD      Y6, 18432(DX)(CX*8)
-	VMOVUPD      3104(SP), Y6
-	VMOVUPD      Y6, 18464(DX)(CX*8)
-	VMOVUPD      3264(SP), Y6
+	VSUBPD       2656(SP), Y6, Y6
+	VMOVUPD      1248(SP), Y12
+	VSUBPD       1888(SP), Y12, Y12
+	VMOVUPD      992(SP), Y14
+	VSUBPD       1920(SP), Y14, Y14
+	VMOVUPD      Y1, 1920(SP)
+	VMOVUPD      3520(SP), Y1
+	VXORPD       constants<>+288(SB), Y1, Y1
+	VMOVUPD      Y3, 3520(SP)
+	VMOVUPD      3488(SP), Y3
+	VXORPD       constants<>+288(SB), Y3, Y3
+	VMOVUPD      Y0, 3488(SP)
+	VMOVUPD      3456(SP), Y0
+	VXORPD       constants<>+288(SB), Y0, Y0
+	VMOVUPD      Y2, 3456(SP)
+	VMOVUPD      3424(SP), Y2
+	VXORPD       constants<>+288(SB), Y2, Y2
+	VSUBPD       3296(SP), Y1, Y1
+	VSUBPD       3328(SP), Y3, Y3
+	VSUBPD       3360(SP), Y0, Y0
+	VSUBPD       3392(SP), Y2, Y2
+	VADDPD       constants<>+64(SB), Y5, Y5
+	VADDPD       constants<>+64(SB), Y6, Y6
+	VADDPD       constants<>+64(SB), Y12, Y12
+	VADDPD       constants<>+64(SB), Y14, Y14
+	VMOVUPD      Y4, 3392(SP)
+	VMOVUPD      3168(SP), Y4
+	VSUBPD       1152(SP), Y4, Y4
+	VMOVUPD      Y13, 1152(SP)
+	VMOVUPD      608(SP), Y13
+	VSUBPD       3200(SP), Y13, Y13
+	VMOVUPD      Y9, 3200(SP)
+	VMOVUPD      3232(SP), Y9
+	VSUBPD       2176(SP), Y9, Y9
+	VMOVUPD      Y8, 2176(SP)
+	VMOVUPD      3264(SP), Y8
+	VSUBPD       2048(SP), Y8, Y8
+	VMOVUPD      Y11, 2048(SP)
+	VMULPD       3648(SP), Y5, Y11
+	VMOVUPD      Y7, 3264(SP)
+	VMULPD       3616(SP), Y6, Y7
+	VMOVUPD      Y10, 3232(SP)
+	VMULPD       3584(SP), Y12, Y10
+	VMOVUPD      Y14, 608(SP)
+	VMULPD       3552(SP), Y14, Y14
+	VFNMADD231PD Y4, Y1, Y11
+	VFNMADD231PD Y13, Y3, Y7
+	VFNMADD231PD Y9, Y0, Y10
+	VFNMADD231PD Y8, Y2, Y14
+	VMULPD       Y4, Y5, Y4
+	VMULPD       Y13, Y6, Y5
+	VMULPD       Y9, Y12, Y6
+	VMULPD       608(SP), Y8, Y8
+	VFMADD231PD  3648(SP), Y1, Y4
+	VFMADD231PD  3616(SP), Y3, Y5
+	VFMADD231PD  3584(SP), Y0, Y6
+	VFMADD231PD  3552(SP), Y2, Y8
+	VMOVUPD      4160(SP), Y0
+	VSUBPD       3936(SP), Y0, Y0
+	VMOVUPD      3968(SP), Y1
+	VSUBPD       4128(SP), Y1, Y1
+	VMOVUPD      4000(SP), Y2
+	VSUBPD       4096(SP), Y2, Y2
+	VMOVUPD      4032(SP), Y3
+	VSUBPD       4064(SP), Y3, Y3
+	VMOVUPD      4192(SP), Y9
+	VADDPD       4416(SP), Y9, Y9
+	VMOVUPD      4224(SP), Y12
+	VADDPD       4384(SP), Y12, Y12
+	VMOVUPD      4256(SP), Y13
+	VADDPD       4352(SP), Y13, Y13
+	VMOVUPD      Y8, 4352(SP)
+	VMOVUPD      4320(SP), Y8
+	VADDPD       4288(SP), Y8, Y8
+	VADDPD       constants<>+64(SB), Y0, Y0
+	VADDPD       constants<>+64(SB), Y1, Y1
+	VADDPD       constants<>+64(SB), Y2, Y2
+	VADDPD       constants<>+64(SB), Y3, Y3
+	VMULPD       Y0, Y11, Y0
+	VMULPD       Y1, Y7, Y1
+	VMULPD       Y2, Y10, Y2
+	VMULPD       Y3, Y14, Y3
+	VFNMADD231PD Y9, Y4, Y0
+	VFNMADD231PD Y12, Y5, Y1
+	VFNMADD231PD Y13, Y6, Y2
+	VFNMADD231PD 4352(SP), Y8, Y3
+	VMOVUPD      4576(SP), Y8
+	VSUBPD       3232(SP), Y8, Y8
+	VMOVUPD      4608(SP), Y9
+	VSUBPD       3264(SP), Y9, Y9
+	VMOVUPD      2048(SP), Y12
+	VSUBPD       4640(SP), Y12, Y12
+	VMOVUPD      4672(SP), Y13
+	VSUBPD       3072(SP), Y13, Y13
+	VMOVUPD      Y3, 3072(SP)
+	VMOVUPD      1760(SP), Y3
+	VADDPD       2976(SP), Y3, Y3
+	VMOVUPD      Y2, 2976(SP)
+	VMOVUPD      1984(SP), Y2
+	VADDPD       3008(SP), Y2, Y2
+	VMOVUPD      Y1, 3008(SP)
+	VMOVUPD      1376(SP), Y1
+	VADDPD       4448(SP), Y1, Y1
+	VMOVUPD      Y0, 4448(SP)
+	VMOVUPD      3040(SP), Y0
+	VADDPD       3680(SP), Y0, Y0
+	VADDPD       1024(SP), Y8, Y8
+	VADDPD       1120(SP), Y9, Y9
+	VADDPD       832(SP), Y12, Y12
+	VADDPD       1856(SP), Y13, Y13
+	VADDPD       3136(SP), Y3, Y3
+	VADDPD       1472(SP), Y2, Y2
+	VADDPD       1440(SP), Y1, Y1
+	VADDPD       1504(SP), Y0, Y0
+	VMULPD       Y8, Y11, Y8
+	VMULPD       Y9, Y7, Y7
+	VMULPD       Y12, Y10, Y9
+	VMULPD       Y13, Y14, Y10
+	VFNMADD231PD Y3, Y4, Y8
+	VFNMADD231PD Y2, Y5, Y7
+	VFNMADD231PD Y1, Y6, Y9
+	VFNMADD231PD 4352(SP), Y0, Y10
+	VADDPD       4448(SP), Y8, Y0
+	VADDPD       3008(SP), Y7, Y1
+	VADDPD       2976(SP), Y9, Y2
+	VADDPD       3072(SP), Y10, Y3
+	VMOVUPD      4448(SP), Y4
+	VSUBPD       Y8, Y4, Y4
+	VMOVUPD      3008(SP), Y5
+	VSUBPD       Y7, Y5, Y5
+	VMOVUPD      2976(SP), Y6
+	VSUBPD       Y9, Y6, Y6
+	VMOVUPD      3072(SP), Y7
+	VSUBPD       Y10, Y7, Y7
+	VMOVUPD      2176(SP), Y8
+	VMULPD       constants<>+1408(SB), Y8, Y8
+	VMOVUPD      3200(SP), Y9
+	VMULPD       constants<>+1408(SB), Y9, Y9
+	VMOVUPD      1152(SP), Y10
+	VMULPD       constants<>+1408(SB), Y10, Y10
+	VMOVUPD      3392(SP), Y11
+	VMULPD       constants<>+1408(SB), Y11, Y11
+	VMULPD       Y8, Y0, Y0
+	VMULPD       Y9, Y1, Y1
+	VMULPD       Y10, Y2, Y2
+	VMULPD       Y11, Y3, Y3
+	VMULPD       Y8, Y4, Y4
+	VMULPD       Y9, Y5, Y5
+	VMULPD       Y10, Y6, Y6
+	VMULPD       Y11, Y7, Y7
+	VMOVUPD      2880(SP), Y8
+	VCMPPD       $0x11, constants<>+32(SB), Y8, Y8
+	VMOVUPD      2848(SP), Y9
+	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
+	VMOVUPD      1568(SP), Y10
+	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
+	VMOVUPD      1184(SP), Y11
+	VCMPPD       $0x11, constants<>+32(SB), Y11, Y11
+	VMOVUPD      constants<>+32(SB), Y12
+	VBLENDVPD    Y8, 1824(SP), Y12, Y13
+	VBLENDVPD    Y9, 1664(SP), Y12, Y14
+	VMOVUPD      Y14, 1664(SP)
+	VBLENDVPD    Y10, 1696(SP), Y12, Y14
+	VMOVUPD      Y14, 1696(SP)
+	VBLENDVPD    Y11, 2336(SP), Y12, Y14
+	VMOVUPD      Y14, 2336(SP)
+	VBLENDVPD    Y8, 960(SP), Y12, Y14
+	VMOVUPD      Y14, 960(SP)
+	VBLENDVPD    Y9, 928(SP), Y12, Y14
+	VMOVUPD      Y14, 928(SP)
+	VBLENDVPD    Y10, 896(SP), Y12, Y14
+	VMOVUPD      Y14, 896(SP)
+	VBLENDVPD    Y11, 864(SP), Y12, Y14
+	VMOVUPD      Y14, 864(SP)
+	VBLENDVPD    Y8, 1728(SP), Y12, Y14
+	VMOVUPD      Y14, 1728(SP)
+	VBLENDVPD    Y9, 640(SP), Y12, Y14
+	VMOVUPD      Y14, 640(SP)
+	VBLENDVPD    Y10, 2016(SP), Y12, Y14
+	VMOVUPD      Y14, 2016(SP)
+	VBLENDVPD    Y11, 2080(SP), Y12, Y14
+	VMOVUPD      Y14, 2080(SP)
+	VBLENDVPD    Y8, 544(SP), Y12, Y14
+	VMOVUPD      Y14, 544(SP)
+	VBLENDVPD    Y9, 704(SP), Y12, Y14
+	VMOVUPD      Y14, 704(SP)
+	VBLENDVPD    Y10, 512(SP), Y12, Y14
+	VMOVUPD      Y14, 512(SP)
+	VBLENDVPD    Y11, 1792(SP), Y12, Y14
+	VMOVUPD      Y14, 1792(SP)
+	VBLENDVPD    Y8, 2496(SP), Y12, Y14
+	VMOVUPD      Y14, 2496(SP)
+	VBLENDVPD    Y9, 2464(SP), Y12, Y14
+	VMOVUPD      Y14, 2464(SP)
+	VBLENDVPD    Y10, 1312(SP), Y12, Y14
+	VMOVUPD      Y14, 1312(SP)
+	VBLENDVPD    Y11, 1056(SP), Y12, Y14
+	VMOVUPD      Y14, 1056(SP)
+	VBLENDVPD    Y8, 2240(SP), Y12, Y14
+	VMOVUPD      Y14, 2240(SP)
+	VBLENDVPD    Y9, 1344(SP), Y12, Y14
+	VMOVUPD      Y14, 1344(SP)
+	VBLENDVPD    Y10, 2304(SP), Y12, Y14
+	VMOVUPD      Y14, 2304(SP)
+	VBLENDVPD    Y11, 2432(SP), Y12, Y14
+	VMOVUPD      Y14, 2432(SP)
+	VBLENDVPD    Y8, 2816(SP), Y12, Y14
+	VMOVUPD      Y14, 2816(SP)
+	VBLENDVPD    Y9, 2784(SP), Y12, Y14
+	VMOVUPD      Y14, 2784(SP)
+	VBLENDVPD    Y10, 2752(SP), Y12, Y14
+	VMOVUPD      Y14, 2752(SP)
+	VBLENDVPD    Y11, 2720(SP), Y12, Y14
+	VMOVUPD      Y14, 2720(SP)
+	VBLENDVPD    Y8, 2368(SP), Y12, Y14
+	VMOVUPD      Y14, 2368(SP)
+	VBLENDVPD    Y9, 736(SP), Y12, Y14
+	VMOVUPD      Y14, 736(SP)
+	VBLENDVPD    Y10, 480(SP), Y12, Y14
+	VMOVUPD      Y14, 480(SP)
+	VBLENDVPD    Y11, 2528(SP), Y12, Y14
+	VBLENDVPD    Y8, Y0, Y12, Y0
+	VBLENDVPD    Y9, Y1, Y12, Y1
+	VBLENDVPD    Y10, Y2, Y12, Y2
+	VBLENDVPD    Y11, Y3, Y12, Y3
+	VBLENDVPD    Y8, Y4, Y12, Y4
+	VBLENDVPD    Y9, Y5, Y12, Y5
+	VBLENDVPD    Y10, Y6, Y12, Y6
+	VBLENDVPD    Y11, Y7, Y12, Y7
+	VBLENDVPD    Y8, 3456(SP), Y12, Y8
+	VBLENDVPD    Y9, 3488(SP), Y12, Y9
+	VBLENDVPD    Y10, 3520(SP), Y12, Y10
+	VBLENDVPD    Y11, 1920(SP), Y12, Y11
+	VMOVUPD      Y13, (DX)(CX*8)
+	VMOVUPD      1664(SP), Y12
+	VMOVUPD      Y12, 32(DX)(CX*8)
+	VMOVUPD      1696(SP), Y12
+	VMOVUPD      Y12, 64(DX)(CX*8)
+	VMOVUPD      2336(SP), Y12
+	VMOVUPD      Y12, 96(DX)(CX*8)
+	VMOVUPD      960(SP), Y12
+	VMOVUPD      Y12, 2048(DX)(CX*8)
+	VMOVUPD      928(SP), Y12
+	VMOVUPD      Y12, 2080(DX)(CX*8)
+	VMOVUPD      896(SP), Y12
+	VMOVUPD      Y12, 2112(DX)(CX*8)
+	VMOVUPD      864(SP), Y12
+	VMOVUPD      Y12, 2144(DX)(CX*8)
+	VMOVUPD      1728(SP), Y12
+	VMOVUPD      Y12, 4096(DX)(CX*8)
+	VMOVUPD      640(SP), Y12
+	VMOVUPD      Y12, 4128(DX)(CX*8)
+	VMOVUPD      2016(SP), Y12
+	VMOVUPD      Y12, 4160(DX)(CX*8)
+	VMOVUPD      2080(SP), Y12
+	VMOVUPD      Y12, 4192(DX)(CX*8)
+	VMOVUPD      544(SP), Y12
+	VMOVUPD      Y12, 6144(DX)(CX*8)
+	VMOVUPD      704(SP), Y12
+	VMOVUPD      Y12, 6176(DX)(CX*8)
+	VMOVUPD      512(SP), Y12
+	VMOVUPD      Y12, 6208(DX)(CX*8)
+	VMOVUPD      1792(SP), Y12
+	VMOVUPD      Y12, 6240(DX)(CX*8)
+	VMOVUPD      2496(SP), Y12
+	VMOVUPD      Y12, 8192(DX)(CX*8)
+	VMOVUPD      2464(SP), Y12
+	VMOVUPD      Y12, 8224(DX)(CX*8)
+	VMOVUPD      1312(SP), Y12
+	VMOVUPD      Y12, 8256(DX)(CX*8)
+	VMOVUPD      1056(SP), Y12
+	VMOVUPD      Y12, 8288(DX)(CX*8)
+	VMOVUPD      2240(SP), Y12
+	VMOVUPD      Y12, 10240(DX)(CX*8)
+	VMOVUPD      1344(SP), Y12
+	VMOVUPD      Y12, 10272(DX)(CX*8)
+	VMOVUPD      2304(SP), Y12
+	VMOVUPD      Y12, 10304(DX)(CX*8)
+	VMOVUPD      2432(SP), Y12
+	VMOVUPD      Y12, 10336(DX)(CX*8)
+	VMOVUPD      2816(SP), Y12
+	VMOVUPD      Y12, 12288(DX)(CX*8)
+	VMOVUPD      2784(SP), Y12
+	VMOVUPD      Y12, 12320(DX)(CX*8)
+	VMOVUPD      2752(SP), Y12
+	VMOVUPD      Y12, 12352(DX)(CX*8)
+	VMOVUPD      2720(SP), Y12
+	VMOVUPD      Y12, 12384(DX)(CX*8)
+	VMOVUPD      2368(SP), Y12
+	VMOVUPD      Y12, 14336(DX)(CX*8)
+	VMOVUPD      736(SP), Y12
+	VMOVUPD      Y12, 14368(DX)(CX*8)
+	VMOVUPD      480(SP), Y12
+	VMOVUPD      Y12, 14400(DX)(CX*8)
+	VMOVUPD      Y14, 14432(DX)(CX*8)
+	VMOVUPD      Y0, 16384(DX)(CX*8)
+	VMOVUPD      Y1, 16416(DX)(CX*8)
+	VMOVUPD      Y2, 16448(DX)(CX*8)
+	VMOVUPD      Y3, 16480(DX)(CX*8)
+	VMOVUPD      Y4, 18432(DX)(CX*8)
+	VMOVUPD      Y5, 18464(DX)(CX*8)
 	VMOVUPD      Y6, 18496(DX)(CX*8)
-	VMOVUPD      Y14, 18528(DX)(CX*8)
-	VMOVUPD      Y1, 20480(DX)(CX*8)
-	VMOVUPD      Y2, 20512(DX)(CX*8)
-	VMOVUPD      1024(SP), Y1
-	VMOVUPD      Y1, 20544(DX)(CX*8)
-	VMOVUPD      3552(SP), Y1
-	VMOVUPD      Y1, 20576(DX)(CX*8)
-	VMOVUPD      576(SP), Y1
-	VMOVUPD      Y1, 22528(DX)(CX*8)
-	VMOVUPD      544(SP), Y1
-	VMOVUPD      Y1, 22560(DX)(CX*8)
-	VMOVUPD      512(SP), Y1
-	VMOVUPD      Y1, 22592(DX)(CX*8)
-	VMOVUPD      1216(SP), Y1
-	VMOVUPD      Y1, 22624(DX)(CX*8)
-	VMOVUPD      3456(SP), Y1
-	VMOVUPD      Y1, 24576(DX)(CX*8)
-	VMOVUPD      2784(SP), Y1
-	VMOVUPD      Y1, 24608(DX)(CX*8)
-	VMOVUPD      3584(SP), Y1
-	VMOVUPD      Y1, 24640(DX)(CX*8)
-	VMOVUPD      3776(SP), Y1
-	VMOVUPD      Y1, 24672(DX)(CX*8)
-	VMOVUPD      Y3, 26624(DX)(CX*8)
-	VMOVUPD      Y5, 26656(DX)(CX*8)
-	VMOVUPD      Y0, 26688(DX)(CX*8)
-	VMOVUPD      Y4, 26720(DX)(CX*8)
+	VMOVUPD      Y7, 18528(DX)(CX*8)
+	VMOVUPD      Y8, 20480(DX)(CX*8)
+	VMOVUPD      Y9, 20512(DX)(CX*8)
+	VMOVUPD      Y10, 20544(DX)(CX*8)
+	VMOVUPD      Y11, 20576(DX)(CX*8)
 	ADDQ         $0x10, CX
 	CMPQ         CX, AX
 	JLT          loop
@@ -9173,54 +8507,58 @@ loop:
 	VFMADD231PD  Y13, Y6, Y9
 	VSQRTPD      Y10, Y5
 	VSQRTPD      Y11, Y7
-	VSQRTPD      Y12, Y10
-	VSQRTPD      Y9, Y9
-	VMULPD       constants<>+96(SB), Y0, Y11
-	VMULPD       constants<>+96(SB), Y2, Y12
-	VMULPD       constants<>+96(SB), Y4, Y13
-	VMULPD       constants<>+96(SB), Y6, Y14
+	VSQRTPD      Y12, Y13
+	VSQRTPD      Y9, Y14
 	VMOVUPD      Y9, 288(SP)
-	VMOVUPD      Y8, Y9
-	VFNMADD231PD Y11, Y0, Y9
+	VMULPD       constants<>+96(SB), Y0, Y9
+	VMOVUPD      Y12, 320(SP)
+	VMULPD       constants<>+96(SB), Y2, Y12
+	VMOVUPD      Y11, 352(SP)
+	VMULPD       constants<>+96(SB), Y4, Y11
+	VMOVUPD      Y10, 384(SP)
+	VMULPD       constants<>+96(SB), Y6, Y10
+	VMOVUPD      Y14, 416(SP)
+	VMOVUPD      Y8, Y14
+	VFNMADD231PD Y9, Y0, Y14
 	VMOVUPD      Y8, Y0
 	VFNMADD231PD Y12, Y2, Y0
 	VMOVUPD      Y8, Y2
-	VFNMADD231PD Y13, Y4, Y2
+	VFNMADD231PD Y11, Y4, Y2
 	VMOVUPD      Y8, Y4
-	VFNMADD231PD Y14, Y6, Y4
+	VFNMADD231PD Y10, Y6, Y4
 	VMOVUPD      constants<>+1280(SB), Y6
-	VMULPD       (BX)(CX*8), Y6, Y11
-	VMULPD       32(BX)(CX*8), Y6, Y12
-	VMULPD       64(BX)(CX*8), Y6, Y13
+	VMULPD       (BX)(CX*8), Y6, Y9
+	VMULPD       32(BX)(CX*8), Y6, Y10
+	VMULPD       64(BX)(CX*8), Y6, Y11
 	VMULPD       96(BX)(CX*8), Y6, Y6
-	VMULPD       Y11, Y1, Y1
-	VMULPD       Y12, Y3, Y3
-	VMULPD       256(SP), Y13, Y11
+	VMULPD       Y9, Y1, Y1
+	VMULPD       Y10, Y3, Y3
+	VMULPD       256(SP), Y11, Y9
 	VMULPD       224(SP), Y6, Y6
-	VMULPD       constants<>+96(SB), Y9, Y12
-	VMULPD       constants<>+96(SB), Y0, Y13
-	VMULPD       constants<>+96(SB), Y2, Y14
-	VMOVUPD      Y10, 224(SP)
-	VMULPD       constants<>+96(SB), Y4, Y10
+	VMULPD       constants<>+96(SB), Y14, Y10
+	VMULPD       constants<>+96(SB), Y0, Y11
+	VMULPD       constants<>+96(SB), Y2, Y12
+	VMOVUPD      Y13, 224(SP)
+	VMULPD       constants<>+96(SB), Y4, Y13
 	VMOVUPD      Y7, 256(SP)
 	VMOVUPD      constants<>+0(SB), Y7
-	VFMADD231PD  Y12, Y9, Y7
-	VMOVUPD      constants<>+0(SB), Y9
-	VFMADD231PD  Y13, Y0, Y9
+	VFMADD231PD  Y10, Y14, Y7
+	VMOVUPD      constants<>+0(SB), Y10
+	VFMADD231PD  Y11, Y0, Y10
 	VMOVUPD      constants<>+0(SB), Y0
-	VFMADD231PD  Y14, Y2, Y0
+	VFMADD231PD  Y12, Y2, Y0
 	VMOVUPD      constants<>+0(SB), Y2
-	VFMADD231PD  Y10, Y4, Y2
+	VFMADD231PD  Y13, Y4, Y2
 	VMULPD       128(SP), Y7, Y4
-	VMULPD       128(SP), Y9, Y7
+	VMULPD       128(SP), Y10, Y7
 	VMULPD       128(SP), Y0, Y0
 	VMULPD       128(SP), Y2, Y2
-	VADDPD       Y4, Y8, Y9
-	VADDPD       Y7, Y8, Y10
+	VADDPD       Y4, Y8, Y10
+	VADDPD       Y7, Y8, Y11
 	VADDPD       Y0, Y8, Y12
 	VADDPD       Y2, Y8, Y13
-	VMULPD       constants<>+960(SB), Y9, Y9
 	VMULPD       constants<>+960(SB), Y10, Y10
+	VMULPD       constants<>+960(SB), Y11, Y11
 	VMULPD       constants<>+960(SB), Y12, Y12
 	VMULPD       constants<>+960(SB), Y13, Y13
 	VSUBPD       Y4, Y8, Y4
@@ -9233,272 +8571,263 @@ loop:
 	VMULPD       constants<>+960(SB), Y2, Y2
 	VMULPD       constants<>+1792(SB), Y1, Y1
 	VMULPD       constants<>+1792(SB), Y3, Y3
-	VMULPD       constants<>+1792(SB), Y11, Y11
+	VMULPD       constants<>+1792(SB), Y9, Y9
 	VMULPD       constants<>+1792(SB), Y6, Y6
 	VDIVPD       Y5, Y8, Y14
-	VMOVUPD      Y2, 320(SP)
+	VMOVUPD      Y2, 448(SP)
 	VDIVPD       256(SP), Y8, Y2
-	VMOVUPD      Y0, 352(SP)
+	VMOVUPD      Y0, 480(SP)
 	VDIVPD       224(SP), Y8, Y0
-	VMOVUPD      Y7, 384(SP)
-	VDIVPD       288(SP), Y8, Y7
-	VMOVUPD      Y4, 416(SP)
+	VMOVUPD      Y7, 512(SP)
+	VDIVPD       416(SP), Y8, Y7
+	VMOVUPD      Y4, 544(SP)
 	VMULPD       (SP), Y14, Y4
-	VMOVUPD      Y13, 448(SP)
+	VMOVUPD      Y13, 576(SP)
 	VMULPD       (SP), Y2, Y13
-	VMOVUPD      Y12, 480(SP)
+	VMOVUPD      Y12, 608(SP)
 	VMULPD       (SP), Y0, Y12
-	VMOVUPD      Y10, 512(SP)
-	VMULPD       (SP), Y7, Y10
+	VMOVUPD      Y11, 640(SP)
+	VMULPD       (SP), Y7, Y11
 	VMULPD       Y4, Y1, Y1
 	VMULPD       Y13, Y3, Y3
-	VMULPD       Y12, Y11, Y4
-	VMULPD       Y10, Y6, Y6
-	VMOVUPD      (BX)(CX*8), Y10
-	VMULPD       Y10, Y10, Y10
+	VMULPD       Y12, Y9, Y4
+	VMULPD       Y11, Y6, Y6
+	VMOVUPD      (BX)(CX*8), Y9
+	VMULPD       Y9, Y9, Y9
 	VMOVUPD      32(BX)(CX*8), Y11
 	VMULPD       Y11, Y11, Y11
 	VMOVUPD      64(BX)(CX*8), Y12
 	VMULPD       Y12, Y12, Y12
 	VMOVUPD      96(BX)(CX*8), Y13
 	VMULPD       Y13, Y13, Y13
-	VMOVUPD      Y9, 544(SP)
-	VMOVUPD      constants<>+0(SB), Y9
-	VFMADD231PD  128(SP), Y10, Y9
+	VMOVUPD      Y10, 672(SP)
 	VMOVUPD      constants<>+0(SB), Y10
-	VFMADD231PD  128(SP), Y11, Y10
+	VFMADD231PD  128(SP), Y9, Y10
+	VMOVUPD      constants<>+0(SB), Y9
+	VFMADD231PD  128(SP), Y11, Y9
 	VMOVUPD      constants<>+0(SB), Y11
 	VFMADD231PD  128(SP), Y12, Y11
 	VMOVUPD      constants<>+0(SB), Y12
 	VFMADD231PD  128(SP), Y13, Y12
 	VMOVUPD      96(SP), Y13
-	VSUBPD       Y9, Y13, Y9
 	VSUBPD       Y10, Y13, Y10
+	VSUBPD       Y9, Y13, Y9
 	VSUBPD       Y11, Y13, Y11
 	VSUBPD       Y12, Y13, Y12
-	VMULPD       192(SP), Y9, Y9
 	VMULPD       192(SP), Y10, Y10
+	VMULPD       192(SP), Y9, Y9
 	VMULPD       192(SP), Y11, Y11
 	VMULPD       192(SP), Y12, Y12
 	VMULPD       constants<>+1824(SB), Y5, Y13
-	VMOVUPD      Y6, 576(SP)
+	VMOVUPD      Y6, 704(SP)
 	VMOVUPD      constants<>+1824(SB), Y6
-	VMOVUPD      Y4, 608(SP)
+	VMOVUPD      Y4, 736(SP)
 	VMULPD       256(SP), Y6, Y4
-	VMOVUPD      Y3, 640(SP)
+	VMOVUPD      Y3, 768(SP)
 	VMULPD       224(SP), Y6, Y3
-	VMULPD       288(SP), Y6, Y6
+	VMULPD       416(SP), Y6, Y6
 	VMULPD       Y13, Y5, Y13
 	VMULPD       256(SP), Y4, Y4
 	VMULPD       224(SP), Y3, Y3
-	VMULPD       288(SP), Y6, Y6
-	VMAXPD       Y13, Y9, Y13
-	VMAXPD       Y4, Y10, Y4
+	VMULPD       416(SP), Y6, Y6
+	VMAXPD       Y13, Y10, Y13
+	VMAXPD       Y4, Y9, Y4
 	VMAXPD       Y3, Y11, Y3
 	VMAXPD       Y6, Y12, Y6
-	VMOVUPD      Y1, 672(SP)
-	VMULPD       Y5, Y5, Y1
-	VMOVUPD      Y12, 704(SP)
-	VMOVUPD      256(SP), Y12
-	VMOVUPD      Y11, 736(SP)
-	VMULPD       Y12, Y12, Y11
-	VMOVUPD      Y10, 768(SP)
-	VMOVUPD      224(SP), Y10
-	VMOVUPD      Y9, 800(SP)
-	VMULPD       Y10, Y10, Y9
-	VMOVUPD      Y7, 832(SP)
-	VMOVUPD      288(SP), Y7
-	VMOVUPD      Y0, 864(SP)
-	VMULPD       Y7, Y7, Y0
-	VMOVUPD      Y2, 896(SP)
-	VSUBPD       Y1, Y13, Y2
-	VMOVUPD      Y14, 928(SP)
-	VSUBPD       Y11, Y4, Y14
-	VSUBPD       Y9, Y3, Y8
-	VMOVUPD      Y0, 960(SP)
-	VSUBPD       Y0, Y6, Y0
-	VANDPD       constants<>+128(SB), Y2, Y2
-	VANDPD       constants<>+128(SB), Y14, Y14
-	VANDPD       constants<>+128(SB), Y8, Y8
-	VANDPD       constants<>+128(SB), Y0, Y0
-	VMOVUPD      Y9, 992(SP)
-	VMULPD       constants<>+1856(SB), Y13, Y9
-	VMOVUPD      Y11, 1024(SP)
-	VMULPD       constants<>+1856(SB), Y4, Y11
-	VMOVUPD      Y1, 1056(SP)
-	VMULPD       constants<>+1856(SB), Y3, Y1
-	VMULPD       constants<>+1856(SB), Y6, Y7
-	VCMPPD       $0x11, Y9, Y2, Y2
-	VCMPPD       $0x11, Y11, Y14, Y9
-	VCMPPD       $0x11, Y1, Y8, Y1
-	VCMPPD       $0x11, Y7, Y0, Y0
-	VMULPD       constants<>+1888(SB), Y13, Y7
-	VMULPD       constants<>+1888(SB), Y4, Y8
+	VMOVUPD      Y1, 800(SP)
+	VSUBPD       384(SP), Y13, Y1
+	VMOVUPD      Y12, 832(SP)
+	VSUBPD       352(SP), Y4, Y12
+	VMOVUPD      Y11, 864(SP)
+	VSUBPD       320(SP), Y3, Y11
+	VMOVUPD      Y9, 896(SP)
+	VSUBPD       288(SP), Y6, Y9
+	VANDPD       constants<>+128(SB), Y1, Y1
+	VANDPD       constants<>+128(SB), Y12, Y12
+	VANDPD       constants<>+128(SB), Y11, Y11
+	VANDPD       constants<>+128(SB), Y9, Y9
+	VMOVUPD      Y10, 928(SP)
+	VMULPD       constants<>+1856(SB), Y13, Y10
+	VMOVUPD      Y7, 960(SP)
+	VMULPD       constants<>+1856(SB), Y4, Y7
+	VMOVUPD      Y0, 992(SP)
+	VMULPD       constants<>+1856(SB), Y3, Y0
+	VMOVUPD      Y2, 1024(SP)
+	VMULPD       constants<>+1856(SB), Y6, Y2
+	VCMPPD       $0x11, Y10, Y1, Y1
+	VCMPPD       $0x11, Y7, Y12, Y7
+	VCMPPD       $0x11, Y0, Y11, Y0
+	VCMPPD       $0x11, Y2, Y9, Y2
+	VMULPD       constants<>+1888(SB), Y13, Y9
+	VMULPD       constants<>+1888(SB), Y4, Y10
 	VMULPD       constants<>+1888(SB), Y3, Y11
-	VMULPD       constants<>+1888(SB), Y6, Y14
-	VBLENDVPD    Y2, Y7, Y13, Y2
-	VBLENDVPD    Y9, Y8, Y4, Y4
-	VBLENDVPD    Y1, Y11, Y3, Y1
-	VBLENDVPD    Y0, Y14, Y6, Y0
+	VMULPD       constants<>+1888(SB), Y6, Y12
+	VBLENDVPD    Y1, Y9, Y13, Y1
+	VBLENDVPD    Y7, Y10, Y4, Y4
+	VBLENDVPD    Y0, Y11, Y3, Y0
+	VBLENDVPD    Y2, Y12, Y6, Y2
 	VMULPD       constants<>+96(SB), Y5, Y3
-	VMULPD       constants<>+96(SB), Y12, Y5
-	VMULPD       constants<>+96(SB), Y10, Y6
-	VMOVUPD      288(SP), Y7
+	VMOVUPD      256(SP), Y5
+	VMULPD       constants<>+96(SB), Y5, Y5
+	VMOVUPD      224(SP), Y6
+	VMULPD       constants<>+96(SB), Y6, Y6
+	VMOVUPD      416(SP), Y7
 	VMULPD       constants<>+96(SB), Y7, Y7
-	VMOVUPD      1056(SP), Y8
-	VSUBPD       Y2, Y8, Y9
-	VMOVUPD      1024(SP), Y10
-	VSUBPD       Y4, Y10, Y11
-	VMOVUPD      992(SP), Y12
-	VSUBPD       Y1, Y12, Y13
-	VMOVUPD      960(SP), Y14
-	VMOVUPD      Y7, 288(SP)
-	VSUBPD       Y0, Y14, Y7
+	VMOVUPD      384(SP), Y9
+	VSUBPD       Y1, Y9, Y10
+	VMOVUPD      352(SP), Y11
+	VSUBPD       Y4, Y11, Y12
+	VMOVUPD      320(SP), Y13
+	VMOVUPD      Y14, 416(SP)
+	VSUBPD       Y0, Y13, Y14
+	VMOVUPD      288(SP), Y8
+	VMOVUPD      Y7, 224(SP)
+	VSUBPD       Y2, Y8, Y7
+	VADDPD       Y1, Y9, Y9
+	VADDPD       Y4, Y11, Y11
+	VADDPD       Y0, Y13, Y13
 	VADDPD       Y2, Y8, Y8
-	VADDPD       Y4, Y10, Y10
-	VADDPD       Y1, Y12, Y12
-	VADDPD       Y0, Y14, Y14
-	VMOVUPD      Y2, 224(SP)
-	VADDPD       constants<>+96(SB), Y2, Y2
-	VMOVUPD      Y4, 256(SP)
-	VADDPD       constants<>+96(SB), Y4, Y4
-	VMOVUPD      Y1, 1088(SP)
+	VMOVUPD      Y1, 256(SP)
 	VADDPD       constants<>+96(SB), Y1, Y1
-	VMOVUPD      Y0, 1120(SP)
+	VMOVUPD      Y4, 1056(SP)
+	VADDPD       constants<>+96(SB), Y4, Y4
+	VMOVUPD      Y0, 1088(SP)
 	VADDPD       constants<>+96(SB), Y0, Y0
-	VMOVUPD      Y0, 1152(SP)
-	VSUBPD       Y3, Y9, Y0
-	VMOVUPD      Y1, 1184(SP)
-	VSUBPD       Y5, Y11, Y1
+	VMOVUPD      Y2, 1120(SP)
+	VADDPD       constants<>+96(SB), Y2, Y2
+	VMOVUPD      Y2, 1152(SP)
+	VSUBPD       Y3, Y10, Y2
+	VMOVUPD      Y0, 1184(SP)
+	VSUBPD       Y5, Y12, Y0
 	VMOVUPD      Y4, 1216(SP)
-	VSUBPD       Y6, Y13, Y4
-	VMOVUPD      Y2, 1248(SP)
-	VSUBPD       288(SP), Y7, Y2
-	VMOVUPD      Y9, 1280(SP)
-	VADDPD       Y9, Y3, Y9
-	VMOVUPD      Y11, 1312(SP)
-	VADDPD       Y11, Y5, Y11
-	VMOVUPD      Y13, 1344(SP)
-	VADDPD       Y13, Y6, Y13
+	VSUBPD       Y6, Y14, Y4
+	VMOVUPD      Y1, 1248(SP)
+	VSUBPD       224(SP), Y7, Y1
+	VMOVUPD      Y10, 1280(SP)
+	VADDPD       Y10, Y3, Y10
+	VMOVUPD      Y12, 1312(SP)
+	VADDPD       Y12, Y5, Y12
+	VMOVUPD      Y14, 1344(SP)
+	VADDPD       Y14, Y6, Y14
 	VMOVUPD      Y7, 1376(SP)
-	VADDPD       288(SP), Y7, Y7
+	VADDPD       224(SP), Y7, Y7
 	VMOVUPD      Y6, 1408(SP)
 	VMOVUPD      constants<>+1920(SB), Y6
-	VFMADD231PD  Y9, Y0, Y6
+	VFMADD231PD  Y10, Y2, Y6
 	VMOVUPD      Y5, 1440(SP)
 	VMOVUPD      constants<>+1920(SB), Y5
-	VFMADD231PD  Y11, Y1, Y5
+	VFMADD231PD  Y12, Y0, Y5
 	VMOVUPD      Y3, 1472(SP)
 	VMOVUPD      constants<>+1920(SB), Y3
-	VFMADD231PD  Y13, Y4, Y3
-	VMOVUPD      Y14, 1504(SP)
-	VMOVUPD      constants<>+1920(SB), Y14
-	VFMADD231PD  Y7, Y2, Y14
-	VMULPD       constants<>+1952(SB), Y0, Y0
-	VMULPD       constants<>+1952(SB), Y1, Y1
-	VMULPD       constants<>+1952(SB), Y4, Y4
+	VFMADD231PD  Y14, Y4, Y3
+	VMOVUPD      Y8, 1504(SP)
+	VMOVUPD      constants<>+1920(SB), Y8
+	VFMADD231PD  Y7, Y1, Y8
 	VMULPD       constants<>+1952(SB), Y2, Y2
-	VFMADD231PD  constants<>+1952(SB), Y9, Y0
-	VFMADD231PD  constants<>+1952(SB), Y11, Y1
-	VFMADD231PD  constants<>+1952(SB), Y13, Y4
-	VFMADD231PD  constants<>+1952(SB), Y7, Y2
+	VMULPD       constants<>+1952(SB), Y0, Y0
+	VMULPD       constants<>+1952(SB), Y4, Y4
+	VMULPD       constants<>+1952(SB), Y1, Y1
+	VFMADD231PD  constants<>+1952(SB), Y10, Y2
+	VFMADD231PD  constants<>+1952(SB), Y12, Y0
+	VFMADD231PD  constants<>+1952(SB), Y14, Y4
+	VFMADD231PD  constants<>+1952(SB), Y7, Y1
 	VMULPD       Y6, Y6, Y7
-	VMULPD       Y5, Y5, Y9
-	VMULPD       Y3, Y3, Y11
-	VMULPD       Y14, Y14, Y13
-	VFMADD231PD  Y0, Y0, Y7
-	VFMADD231PD  Y1, Y1, Y9
-	VFMADD231PD  Y4, Y4, Y11
-	VFMADD231PD  Y2, Y2, Y13
+	VMULPD       Y5, Y5, Y10
+	VMULPD       Y3, Y3, Y12
+	VMULPD       Y8, Y8, Y14
+	VFMADD231PD  Y2, Y2, Y7
+	VFMADD231PD  Y0, Y0, Y10
+	VFMADD231PD  Y4, Y4, Y12
+	VFMADD231PD  Y1, Y1, Y14
 	VSQRTPD      Y7, Y7
-	VSQRTPD      Y9, Y9
-	VSQRTPD      Y11, Y11
-	VSQRTPD      Y13, Y13
-	VMOVUPD      Y12, 1536(SP)
-	VANDPD       constants<>+128(SB), Y6, Y12
-	VMOVUPD      Y10, 1568(SP)
-	VANDPD       constants<>+128(SB), Y5, Y10
-	VMOVUPD      Y8, 1600(SP)
-	VANDPD       constants<>+128(SB), Y3, Y8
-	VMOVUPD      Y2, 1632(SP)
-	VANDPD       constants<>+128(SB), Y14, Y2
-	VADDPD       Y12, Y7, Y7
-	VADDPD       Y10, Y9, Y9
-	VADDPD       Y8, Y11, Y8
-	VADDPD       Y2, Y13, Y2
+	VSQRTPD      Y10, Y10
+	VSQRTPD      Y12, Y12
+	VSQRTPD      Y14, Y14
+	VMOVUPD      Y13, 1536(SP)
+	VANDPD       constants<>+128(SB), Y6, Y13
+	VMOVUPD      Y11, 1568(SP)
+	VANDPD       constants<>+128(SB), Y5, Y11
+	VMOVUPD      Y9, 1600(SP)
+	VANDPD       constants<>+128(SB), Y3, Y9
+	VMOVUPD      Y1, 1632(SP)
+	VANDPD       constants<>+128(SB), Y8, Y1
+	VADDPD       Y13, Y7, Y7
+	VADDPD       Y11, Y10, Y10
+	VADDPD       Y9, Y12, Y9
+	VADDPD       Y1, Y14, Y1
 	VMULPD       constants<>+960(SB), Y7, Y7
+	VMULPD       constants<>+960(SB), Y10, Y10
 	VMULPD       constants<>+960(SB), Y9, Y9
-	VMULPD       constants<>+960(SB), Y8, Y8
-	VMULPD       constants<>+960(SB), Y2, Y2
+	VMULPD       constants<>+960(SB), Y1, Y1
 	VSQRTPD      Y7, Y7
+	VSQRTPD      Y10, Y10
 	VSQRTPD      Y9, Y9
-	VSQRTPD      Y8, Y8
-	VSQRTPD      Y2, Y2
-	VMOVUPD      constants<>+32(SB), Y10
-	VCMPPD       $0x12, Y6, Y10, Y6
-	VCMPPD       $0x12, Y5, Y10, Y5
-	VCMPPD       $0x12, Y3, Y10, Y3
-	VCMPPD       $0x12, Y14, Y10, Y11
+	VSQRTPD      Y1, Y1
+	VMOVUPD      constants<>+32(SB), Y11
+	VCMPPD       $0x12, Y6, Y11, Y6
+	VCMPPD       $0x12, Y5, Y11, Y5
+	VCMPPD       $0x12, Y3, Y11, Y3
+	VCMPPD       $0x12, Y8, Y11, Y8
 	VMULPD       constants<>+96(SB), Y7, Y12
-	VMULPD       constants<>+96(SB), Y9, Y13
-	VMULPD       constants<>+96(SB), Y8, Y14
-	VMULPD       constants<>+96(SB), Y2, Y10
-	VMOVUPD      Y11, 1664(SP)
-	VMOVUPD      constants<>+64(SB), Y11
-	VDIVPD       Y12, Y11, Y12
-	VDIVPD       Y13, Y11, Y13
-	VDIVPD       Y14, Y11, Y14
-	VDIVPD       Y10, Y11, Y10
-	VMULPD       Y12, Y0, Y11
-	VMOVUPD      Y11, 1696(SP)
-	VMULPD       Y13, Y1, Y11
-	VMOVUPD      Y11, 1728(SP)
-	VMULPD       Y14, Y4, Y11
-	VMOVUPD      Y11, 1760(SP)
-	VMULPD       1632(SP), Y10, Y11
-	VMOVUPD      Y11, 1792(SP)
-	VANDPD       constants<>+128(SB), Y0, Y11
+	VMULPD       constants<>+96(SB), Y10, Y13
+	VMULPD       constants<>+96(SB), Y9, Y14
+	VMULPD       constants<>+96(SB), Y1, Y11
+	VMOVUPD      Y8, 1664(SP)
+	VMOVUPD      constants<>+64(SB), Y8
+	VDIVPD       Y12, Y8, Y12
+	VDIVPD       Y13, Y8, Y13
+	VDIVPD       Y14, Y8, Y14
+	VDIVPD       Y11, Y8, Y11
+	VMULPD       Y12, Y2, Y8
+	VMOVUPD      Y8, 1696(SP)
+	VMULPD       Y13, Y0, Y8
+	VMOVUPD      Y8, 1728(SP)
+	VMULPD       Y14, Y4, Y8
+	VMOVUPD      Y8, 1760(SP)
+	VMULPD       1632(SP), Y11, Y8
+	VMOVUPD      Y8, 1792(SP)
+	VANDPD       constants<>+128(SB), Y2, Y8
 	VMOVUPD      Y3, 1824(SP)
-	VANDPD       constants<>+128(SB), Y1, Y3
+	VANDPD       constants<>+128(SB), Y0, Y3
 	VMOVUPD      Y5, 1856(SP)
 	VANDPD       constants<>+128(SB), Y4, Y5
 	VMOVUPD      Y6, 1888(SP)
 	VMOVUPD      1632(SP), Y6
 	VANDPD       constants<>+128(SB), Y6, Y6
-	VMULPD       Y11, Y12, Y11
+	VMULPD       Y8, Y12, Y8
 	VMULPD       Y3, Y13, Y3
 	VMULPD       Y5, Y14, Y5
-	VMULPD       Y6, Y10, Y6
-	VANDPD       constants<>+128(SB), Y7, Y10
-	VANDPD       constants<>+128(SB), Y9, Y12
-	VANDPD       constants<>+128(SB), Y8, Y13
-	VANDPD       constants<>+128(SB), Y2, Y14
-	VANDPD       constants<>+288(SB), Y0, Y0
-	VANDPD       constants<>+288(SB), Y1, Y1
-	VANDPD       constants<>+288(SB), Y4, Y4
-	VMOVUPD      Y2, 1920(SP)
-	VMOVUPD      1632(SP), Y2
+	VMULPD       Y6, Y11, Y6
+	VANDPD       constants<>+128(SB), Y7, Y11
+	VANDPD       constants<>+128(SB), Y10, Y12
+	VANDPD       constants<>+128(SB), Y9, Y13
+	VANDPD       constants<>+128(SB), Y1, Y14
 	VANDPD       constants<>+288(SB), Y2, Y2
-	VORPD        Y0, Y10, Y0
-	VORPD        Y1, Y12, Y1
+	VANDPD       constants<>+288(SB), Y0, Y0
+	VANDPD       constants<>+288(SB), Y4, Y4
+	VMOVUPD      Y1, 1920(SP)
+	VMOVUPD      1632(SP), Y1
+	VANDPD       constants<>+288(SB), Y1, Y1
+	VORPD        Y2, Y11, Y2
+	VORPD        Y0, Y12, Y0
 	VORPD        Y4, Y13, Y4
-	VORPD        Y2, Y14, Y2
-	VMOVUPD      1888(SP), Y10
-	VBLENDVPD    Y10, Y7, Y11, Y7
-	VMOVUPD      1856(SP), Y11
-	VBLENDVPD    Y11, Y9, Y3, Y3
-	VMOVUPD      1824(SP), Y9
-	VBLENDVPD    Y9, Y8, Y5, Y5
-	VMOVUPD      1664(SP), Y8
-	VBLENDVPD    Y8, 1920(SP), Y6, Y6
-	VBLENDVPD    Y10, 1696(SP), Y0, Y0
-	VBLENDVPD    Y11, 1728(SP), Y1, Y1
-	VBLENDVPD    Y9, 1760(SP), Y4, Y4
-	VBLENDVPD    Y8, 1792(SP), Y2, Y2
-	VMULPD       constants<>+1952(SB), Y0, Y8
-	VMULPD       constants<>+1952(SB), Y1, Y9
+	VORPD        Y1, Y14, Y1
+	VMOVUPD      1888(SP), Y11
+	VBLENDVPD    Y11, Y7, Y8, Y7
+	VMOVUPD      1856(SP), Y8
+	VBLENDVPD    Y8, Y10, Y3, Y3
+	VMOVUPD      1824(SP), Y10
+	VBLENDVPD    Y10, Y9, Y5, Y5
+	VMOVUPD      1664(SP), Y9
+	VBLENDVPD    Y9, 1920(SP), Y6, Y6
+	VBLENDVPD    Y11, 1696(SP), Y2, Y2
+	VBLENDVPD    Y8, 1728(SP), Y0, Y0
+	VBLENDVPD    Y10, 1760(SP), Y4, Y4
+	VBLENDVPD    Y9, 1792(SP), Y1, Y1
+	VMULPD       constants<>+1952(SB), Y2, Y8
+	VMULPD       constants<>+1952(SB), Y0, Y9
 	VMULPD       constants<>+1952(SB), Y4, Y10
-	VMULPD       constants<>+1952(SB), Y2, Y11
+	VMULPD       constants<>+1952(SB), Y1, Y11
 	VCMPPD       $0x11, constants<>+32(SB), Y8, Y8
 	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
 	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
@@ -9508,27 +8837,27 @@ loop:
 	VXORPD       constants<>+288(SB), Y5, Y14
 	VMOVUPD      Y6, 1792(SP)
 	VXORPD       constants<>+288(SB), Y6, Y6
-	VMOVUPD      Y0, 1664(SP)
+	VMOVUPD      Y2, 1664(SP)
+	VXORPD       constants<>+288(SB), Y2, Y2
+	VMOVUPD      Y0, 1760(SP)
 	VXORPD       constants<>+288(SB), Y0, Y0
-	VMOVUPD      Y1, 1760(SP)
-	VXORPD       constants<>+288(SB), Y1, Y1
 	VMOVUPD      Y4, 1824(SP)
 	VXORPD       constants<>+288(SB), Y4, Y4
-	VMOVUPD      Y2, 1728(SP)
-	VXORPD       constants<>+288(SB), Y2, Y2
+	VMOVUPD      Y1, 1728(SP)
+	VXORPD       constants<>+288(SB), Y1, Y1
 	VBLENDVPD    Y8, Y12, Y7, Y7
 	VBLENDVPD    Y9, Y13, Y3, Y3
 	VBLENDVPD    Y10, Y14, Y5, Y5
 	VMOVUPD      1792(SP), Y12
 	VBLENDVPD    Y11, Y6, Y12, Y6
 	VMOVUPD      1664(SP), Y12
-	VBLENDVPD    Y8, Y0, Y12, Y0
+	VBLENDVPD    Y8, Y2, Y12, Y2
 	VMOVUPD      1760(SP), Y8
-	VBLENDVPD    Y9, Y1, Y8, Y1
+	VBLENDVPD    Y9, Y0, Y8, Y0
 	VMOVUPD      1824(SP), Y8
 	VBLENDVPD    Y10, Y4, Y8, Y4
 	VMOVUPD      1728(SP), Y8
-	VBLENDVPD    Y11, Y2, Y8, Y2
+	VBLENDVPD    Y11, Y1, Y8, Y1
 	VMOVUPD      1600(SP), Y8
 	VADDPD       constants<>+96(SB), Y8, Y9
 	VMOVUPD      1568(SP), Y10
@@ -9536,48 +8865,48 @@ loop:
 	VMOVUPD      1536(SP), Y12
 	VADDPD       constants<>+96(SB), Y12, Y13
 	VMOVUPD      1504(SP), Y14
-	VMOVUPD      Y2, 1728(SP)
-	VADDPD       constants<>+96(SB), Y14, Y2
+	VMOVUPD      Y1, 1728(SP)
+	VADDPD       constants<>+96(SB), Y14, Y1
 	VMOVUPD      Y4, 1824(SP)
 	VSUBPD       1472(SP), Y9, Y4
-	VMOVUPD      Y1, 1760(SP)
-	VSUBPD       1440(SP), Y11, Y1
-	VMOVUPD      Y0, 1664(SP)
-	VSUBPD       1408(SP), Y13, Y0
+	VMOVUPD      Y0, 1760(SP)
+	VSUBPD       1440(SP), Y11, Y0
+	VMOVUPD      Y2, 1664(SP)
+	VSUBPD       1408(SP), Y13, Y2
 	VMOVUPD      Y6, 1792(SP)
-	VSUBPD       288(SP), Y2, Y6
+	VSUBPD       224(SP), Y1, Y6
 	VADDPD       1472(SP), Y9, Y9
 	VADDPD       1440(SP), Y11, Y11
 	VADDPD       1408(SP), Y13, Y13
-	VADDPD       288(SP), Y2, Y2
+	VADDPD       224(SP), Y1, Y1
 	VMOVUPD      Y5, 1856(SP)
 	VMOVUPD      constants<>+1920(SB), Y5
 	VFMADD231PD  Y9, Y4, Y5
 	VMOVUPD      Y3, 1696(SP)
 	VMOVUPD      constants<>+1920(SB), Y3
-	VFMADD231PD  Y11, Y1, Y3
+	VFMADD231PD  Y11, Y0, Y3
 	VMOVUPD      Y7, 1888(SP)
 	VMOVUPD      constants<>+1920(SB), Y7
-	VFMADD231PD  Y13, Y0, Y7
+	VFMADD231PD  Y13, Y2, Y7
 	VMOVUPD      constants<>+1920(SB), Y14
-	VFMADD231PD  Y2, Y6, Y14
+	VFMADD231PD  Y1, Y6, Y14
 	VMULPD       constants<>+1984(SB), Y4, Y4
-	VMULPD       constants<>+1984(SB), Y1, Y1
 	VMULPD       constants<>+1984(SB), Y0, Y0
+	VMULPD       constants<>+1984(SB), Y2, Y2
 	VMULPD       constants<>+1984(SB), Y6, Y6
 	VFMADD231PD  constants<>+1984(SB), Y9, Y4
-	VFMADD231PD  constants<>+1984(SB), Y11, Y1
-	VFMADD231PD  constants<>+1984(SB), Y13, Y0
-	VFMADD231PD  constants<>+1984(SB), Y2, Y6
-	VMULPD       Y5, Y5, Y2
+	VFMADD231PD  constants<>+1984(SB), Y11, Y0
+	VFMADD231PD  constants<>+1984(SB), Y13, Y2
+	VFMADD231PD  constants<>+1984(SB), Y1, Y6
+	VMULPD       Y5, Y5, Y1
 	VMULPD       Y3, Y3, Y9
 	VMULPD       Y7, Y7, Y11
 	VMULPD       Y14, Y14, Y13
-	VFMADD231PD  Y4, Y4, Y2
-	VFMADD231PD  Y1, Y1, Y9
-	VFMADD231PD  Y0, Y0, Y11
+	VFMADD231PD  Y4, Y4, Y1
+	VFMADD231PD  Y0, Y0, Y9
+	VFMADD231PD  Y2, Y2, Y11
 	VFMADD231PD  Y6, Y6, Y13
-	VSQRTPD      Y2, Y2
+	VSQRTPD      Y1, Y1
 	VSQRTPD      Y9, Y9
 	VSQRTPD      Y11, Y11
 	VSQRTPD      Y13, Y13
@@ -9586,15 +8915,15 @@ loop:
 	VANDPD       constants<>+128(SB), Y7, Y8
 	VMOVUPD      Y6, 1920(SP)
 	VANDPD       constants<>+128(SB), Y14, Y6
-	VADDPD       Y12, Y2, Y2
+	VADDPD       Y12, Y1, Y1
 	VADDPD       Y10, Y9, Y9
 	VADDPD       Y8, Y11, Y8
 	VADDPD       Y6, Y13, Y6
-	VMULPD       constants<>+960(SB), Y2, Y2
+	VMULPD       constants<>+960(SB), Y1, Y1
 	VMULPD       constants<>+960(SB), Y9, Y9
 	VMULPD       constants<>+960(SB), Y8, Y8
 	VMULPD       constants<>+960(SB), Y6, Y6
-	VSQRTPD      Y2, Y2
+	VSQRTPD      Y1, Y1
 	VSQRTPD      Y9, Y9
 	VSQRTPD      Y8, Y8
 	VSQRTPD      Y6, Y6
@@ -9603,7 +8932,7 @@ loop:
 	VCMPPD       $0x12, Y3, Y10, Y3
 	VCMPPD       $0x12, Y7, Y10, Y7
 	VCMPPD       $0x12, Y14, Y10, Y11
-	VMULPD       constants<>+96(SB), Y2, Y12
+	VMULPD       constants<>+96(SB), Y1, Y12
 	VMULPD       constants<>+96(SB), Y9, Y13
 	VMULPD       constants<>+96(SB), Y8, Y14
 	VMULPD       constants<>+96(SB), Y6, Y10
@@ -9615,17 +8944,17 @@ loop:
 	VDIVPD       Y10, Y11, Y10
 	VMULPD       Y12, Y4, Y11
 	VMOVUPD      Y11, 1952(SP)
-	VMULPD       Y13, Y1, Y11
+	VMULPD       Y13, Y0, Y11
 	VMOVUPD      Y11, 1984(SP)
-	VMULPD       Y14, Y0, Y11
+	VMULPD       Y14, Y2, Y11
 	VMOVUPD      Y11, 2016(SP)
 	VMULPD       1920(SP), Y10, Y11
 	VMOVUPD      Y11, 2048(SP)
 	VANDPD       constants<>+128(SB), Y4, Y11
 	VMOVUPD      Y7, 2080(SP)
-	VANDPD       constants<>+128(SB), Y1, Y7
+	VANDPD       constants<>+128(SB), Y0, Y7
 	VMOVUPD      Y3, 2112(SP)
-	VANDPD       constants<>+128(SB), Y0, Y3
+	VANDPD       constants<>+128(SB), Y2, Y3
 	VMOVUPD      Y5, 2144(SP)
 	VMOVUPD      1920(SP), Y5
 	VANDPD       constants<>+128(SB), Y5, Y5
@@ -9633,22 +8962,22 @@ loop:
 	VMULPD       Y7, Y13, Y7
 	VMULPD       Y3, Y14, Y3
 	VMULPD       Y5, Y10, Y5
-	VANDPD       constants<>+128(SB), Y2, Y10
+	VANDPD       constants<>+128(SB), Y1, Y10
 	VANDPD       constants<>+128(SB), Y9, Y12
 	VANDPD       constants<>+128(SB), Y8, Y13
 	VANDPD       constants<>+128(SB), Y6, Y14
 	VANDPD       constants<>+288(SB), Y4, Y4
-	VANDPD       constants<>+288(SB), Y1, Y1
 	VANDPD       constants<>+288(SB), Y0, Y0
+	VANDPD       constants<>+288(SB), Y2, Y2
 	VMOVUPD      Y5, 2176(SP)
 	VMOVUPD      1920(SP), Y5
 	VANDPD       constants<>+288(SB), Y5, Y5
 	VORPD        Y4, Y10, Y4
-	VORPD        Y1, Y12, Y1
-	VORPD        Y0, Y13, Y0
+	VORPD        Y0, Y12, Y0
+	VORPD        Y2, Y13, Y2
 	VORPD        Y5, Y14, Y5
 	VMOVUPD      2144(SP), Y10
-	VBLENDVPD    Y10, Y2, Y11, Y2
+	VBLENDVPD    Y10, Y1, Y11, Y1
 	VMOVUPD      2112(SP), Y11
 	VBLENDVPD    Y11, Y9, Y7, Y7
 	VMOVUPD      2080(SP), Y9
@@ -9657,31 +8986,31 @@ loop:
 	VMOVUPD      2176(SP), Y12
 	VBLENDVPD    Y8, Y6, Y12, Y6
 	VBLENDVPD    Y10, 1952(SP), Y4, Y4
-	VBLENDVPD    Y11, 1984(SP), Y1, Y1
-	VBLENDVPD    Y9, 2016(SP), Y0, Y0
+	VBLENDVPD    Y11, 1984(SP), Y0, Y0
+	VBLENDVPD    Y9, 2016(SP), Y2, Y2
 	VBLENDVPD    Y8, 2048(SP), Y5, Y5
 	VMULPD       constants<>+1984(SB), Y4, Y8
-	VMULPD       constants<>+1984(SB), Y1, Y9
-	VMULPD       constants<>+1984(SB), Y0, Y10
+	VMULPD       constants<>+1984(SB), Y0, Y9
+	VMULPD       constants<>+1984(SB), Y2, Y10
 	VMULPD       constants<>+1984(SB), Y5, Y11
 	VCMPPD       $0x11, constants<>+32(SB), Y8, Y8
 	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
 	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
 	VCMPPD       $0x11, constants<>+32(SB), Y11, Y11
-	VXORPD       constants<>+288(SB), Y2, Y12
+	VXORPD       constants<>+288(SB), Y1, Y12
 	VXORPD       constants<>+288(SB), Y7, Y13
 	VXORPD       constants<>+288(SB), Y3, Y14
 	VMOVUPD      Y6, 2048(SP)
 	VXORPD       constants<>+288(SB), Y6, Y6
 	VMOVUPD      Y4, 1632(SP)
 	VXORPD       constants<>+288(SB), Y4, Y4
-	VMOVUPD      Y1, 2016(SP)
-	VXORPD       constants<>+288(SB), Y1, Y1
-	VMOVUPD      Y0, 2080(SP)
+	VMOVUPD      Y0, 2016(SP)
 	VXORPD       constants<>+288(SB), Y0, Y0
+	VMOVUPD      Y2, 2080(SP)
+	VXORPD       constants<>+288(SB), Y2, Y2
 	VMOVUPD      Y5, 1984(SP)
 	VXORPD       constants<>+288(SB), Y5, Y5
-	VBLENDVPD    Y8, Y12, Y2, Y2
+	VBLENDVPD    Y8, Y12, Y1, Y1
 	VBLENDVPD    Y9, Y13, Y7, Y7
 	VBLENDVPD    Y10, Y14, Y3, Y3
 	VMOVUPD      2048(SP), Y12
@@ -9689,18 +9018,18 @@ loop:
 	VMOVUPD      1632(SP), Y12
 	VBLENDVPD    Y8, Y4, Y12, Y4
 	VMOVUPD      2016(SP), Y8
-	VBLENDVPD    Y9, Y1, Y8, Y1
+	VBLENDVPD    Y9, Y0, Y8, Y0
 	VMOVUPD      2080(SP), Y8
-	VBLENDVPD    Y10, Y0, Y8, Y0
+	VBLENDVPD    Y10, Y2, Y8, Y2
 	VMOVUPD      1984(SP), Y8
 	VBLENDVPD    Y11, Y5, Y8, Y5
-	VADDPD       1248(SP), Y2, Y8
+	VADDPD       1248(SP), Y1, Y8
 	VADDPD       1216(SP), Y7, Y9
 	VADDPD       1184(SP), Y3, Y10
 	VADDPD       1152(SP), Y6, Y11
 	VADDPD       constants<>+1984(SB), Y4, Y12
-	VADDPD       constants<>+1984(SB), Y1, Y13
-	VADDPD       constants<>+1984(SB), Y0, Y14
+	VADDPD       constants<>+1984(SB), Y0, Y13
+	VADDPD       constants<>+1984(SB), Y2, Y14
 	VMOVUPD      Y5, 1984(SP)
 	VADDPD       constants<>+1984(SB), Y5, Y5
 	VMOVUPD      Y8, 2080(SP)
@@ -9715,18 +9044,18 @@ loop:
 	VFMADD231PD  Y13, Y13, Y9
 	VFMADD231PD  Y14, Y14, Y10
 	VFMADD231PD  Y5, Y5, Y11
-	VSUBPD       1248(SP), Y2, Y2
+	VSUBPD       1248(SP), Y1, Y1
 	VSUBPD       1216(SP), Y7, Y7
 	VSUBPD       1184(SP), Y3, Y3
 	VSUBPD       1152(SP), Y6, Y6
 	VADDPD       constants<>+1952(SB), Y4, Y4
-	VADDPD       constants<>+1952(SB), Y1, Y1
 	VADDPD       constants<>+1952(SB), Y0, Y0
+	VADDPD       constants<>+1952(SB), Y2, Y2
 	VMOVUPD      Y5, 1152(SP)
 	VMOVUPD      1984(SP), Y5
 	VADDPD       constants<>+1952(SB), Y5, Y5
 	VMOVUPD      Y14, 1984(SP)
-	VMULPD       Y2, Y2, Y14
+	VMULPD       Y1, Y1, Y14
 	VMOVUPD      Y13, 1184(SP)
 	VMULPD       Y7, Y7, Y13
 	VMOVUPD      Y12, 1216(SP)
@@ -9734,8 +9063,8 @@ loop:
 	VMOVUPD      Y6, 1248(SP)
 	VMULPD       Y6, Y6, Y6
 	VFMADD231PD  Y4, Y4, Y14
-	VFMADD231PD  Y1, Y1, Y13
-	VFMADD231PD  Y0, Y0, Y12
+	VFMADD231PD  Y0, Y0, Y13
+	VFMADD231PD  Y2, Y2, Y12
 	VFMADD231PD  Y5, Y5, Y6
 	VCMPPD       $0x11, Y14, Y8, Y8
 	VCMPPD       $0x11, Y13, Y9, Y9
@@ -9743,66 +9072,66 @@ loop:
 	VCMPPD       $0x11, Y6, Y11, Y11
 	VMOVUPD      Y11, 2112(SP)
 	VMOVUPD      1600(SP), Y11
-	VADDPD       224(SP), Y11, Y11
+	VADDPD       256(SP), Y11, Y11
 	VMOVUPD      Y10, 1952(SP)
 	VMOVUPD      1568(SP), Y10
-	VADDPD       256(SP), Y10, Y10
+	VADDPD       1056(SP), Y10, Y10
 	VMOVUPD      Y9, 2144(SP)
 	VMOVUPD      1536(SP), Y9
 	VADDPD       1088(SP), Y9, Y9
 	VMOVUPD      Y8, 2176(SP)
 	VMOVUPD      1504(SP), Y8
 	VADDPD       1120(SP), Y8, Y8
-	VMULPD       1056(SP), Y11, Y11
-	VMULPD       1024(SP), Y10, Y10
-	VMULPD       992(SP), Y9, Y9
-	VMULPD       960(SP), Y8, Y8
+	VMULPD       384(SP), Y11, Y11
+	VMULPD       352(SP), Y10, Y10
+	VMULPD       320(SP), Y9, Y9
+	VMULPD       288(SP), Y8, Y8
 	VMOVUPD      Y5, 1920(SP)
 	VMOVUPD      constants<>+2016(SB), Y5
-	VMOVUPD      Y0, 2208(SP)
-	VMULPD       1056(SP), Y5, Y0
-	VMOVUPD      Y1, 2240(SP)
-	VMULPD       1024(SP), Y5, Y1
-	VMOVUPD      Y1, 2272(SP)
-	VMULPD       992(SP), Y5, Y1
-	VMULPD       960(SP), Y5, Y5
+	VMOVUPD      Y2, 2208(SP)
+	VMULPD       384(SP), Y5, Y2
+	VMOVUPD      Y0, 2240(SP)
+	VMULPD       352(SP), Y5, Y0
+	VMOVUPD      Y0, 2272(SP)
+	VMULPD       320(SP), Y5, Y0
+	VMULPD       288(SP), Y5, Y5
 	VMOVUPD      Y5, 2304(SP)
 	VMOVUPD      constants<>+64(SB), Y5
 	VDIVPD       Y14, Y5, Y14
 	VDIVPD       Y13, Y5, Y13
 	VDIVPD       Y12, Y5, Y12
 	VDIVPD       Y6, Y5, Y6
-	VMULPD       Y11, Y2, Y5
+	VMULPD       Y11, Y1, Y5
 	VMOVUPD      Y6, 2336(SP)
 	VMULPD       Y10, Y7, Y6
 	VMOVUPD      Y12, 2368(SP)
 	VMULPD       Y9, Y3, Y12
 	VMOVUPD      Y13, 2400(SP)
 	VMULPD       1248(SP), Y8, Y13
-	VFMADD231PD  Y0, Y4, Y5
+	VFMADD231PD  Y2, Y4, Y5
 	VMOVUPD      Y5, 2432(SP)
 	VMOVUPD      2272(SP), Y5
 	VFMADD231PD  2240(SP), Y5, Y6
-	VFMADD231PD  2208(SP), Y1, Y12
+	VFMADD231PD  2208(SP), Y0, Y12
 	VMOVUPD      Y12, 2464(SP)
 	VMOVUPD      2304(SP), Y12
 	VFMADD231PD  1920(SP), Y12, Y13
-	VMULPD       Y0, Y2, Y0
+	VMULPD       Y2, Y1, Y2
 	VMULPD       Y5, Y7, Y5
-	VMULPD       Y1, Y3, Y1
+	VMULPD       Y0, Y3, Y0
 	VMULPD       1248(SP), Y12, Y12
-	VFNMADD231PD Y11, Y4, Y0
+	VFNMADD231PD Y11, Y4, Y2
 	VFNMADD231PD 2240(SP), Y10, Y5
-	VFNMADD231PD 2208(SP), Y9, Y1
+	VFNMADD231PD 2208(SP), Y9, Y0
 	VFNMADD231PD 1920(SP), Y8, Y12
 	VMULPD       2432(SP), Y14, Y8
 	VMULPD       2400(SP), Y6, Y6
 	VMOVUPD      2464(SP), Y9
 	VMULPD       2368(SP), Y9, Y9
 	VMULPD       2336(SP), Y13, Y10
-	VMULPD       Y0, Y14, Y0
+	VMULPD       Y2, Y14, Y2
 	VMULPD       2400(SP), Y5, Y5
-	VMULPD       2368(SP), Y1, Y1
+	VMULPD       2368(SP), Y0, Y0
 	VMULPD       2336(SP), Y12, Y11
 	VMOVUPD      2176(SP), Y12
 	VMOVUPD      2080(SP), Y13
@@ -9819,11 +9148,11 @@ loop:
 	VMOVUPD      2048(SP), Y3
 	VBLENDVPD    Y9, Y10, Y3, Y3
 	VMOVUPD      1216(SP), Y10
-	VBLENDVPD    Y12, Y0, Y10, Y0
+	VBLENDVPD    Y12, Y2, Y10, Y2
 	VMOVUPD      1184(SP), Y10
 	VBLENDVPD    Y13, Y5, Y10, Y5
 	VMOVUPD      1984(SP), Y10
-	VBLENDVPD    Y14, Y1, Y10, Y1
+	VBLENDVPD    Y14, Y0, Y10, Y0
 	VMOVUPD      1152(SP), Y10
 	VBLENDVPD    Y9, Y11, Y10, Y9
 	VMOVUPD      1600(SP), Y10
@@ -9833,26 +9162,26 @@ loop:
 	VMOVUPD      1536(SP), Y14
 	VMOVUPD      Y9, 1152(SP)
 	VSUBPD       1856(SP), Y14, Y9
-	VMOVUPD      Y1, 2112(SP)
-	VMOVUPD      1504(SP), Y1
+	VMOVUPD      Y0, 2112(SP)
+	VMOVUPD      1504(SP), Y0
 	VMOVUPD      Y5, 1984(SP)
-	VSUBPD       1792(SP), Y1, Y5
-	VMOVUPD      Y0, 1952(SP)
-	VMOVUPD      constants<>+1984(SB), Y0
+	VSUBPD       1792(SP), Y0, Y5
+	VMOVUPD      Y2, 1952(SP)
+	VMOVUPD      constants<>+1984(SB), Y2
 	VMOVUPD      Y7, 1184(SP)
-	VSUBPD       1664(SP), Y0, Y7
-	VMOVUPD      Y2, 2144(SP)
-	VSUBPD       1760(SP), Y0, Y2
-	VSUBPD       1824(SP), Y0, Y1
-	VSUBPD       1728(SP), Y0, Y0
+	VSUBPD       1664(SP), Y2, Y7
+	VMOVUPD      Y1, 2144(SP)
+	VSUBPD       1760(SP), Y2, Y1
+	VSUBPD       1824(SP), Y2, Y0
+	VSUBPD       1728(SP), Y2, Y2
 	VMOVUPD      Y8, 1216(SP)
-	VSUBPD       1056(SP), Y8, Y8
+	VSUBPD       384(SP), Y8, Y8
 	VMOVUPD      Y6, 2176(SP)
-	VSUBPD       1024(SP), Y6, Y6
+	VSUBPD       352(SP), Y6, Y6
 	VMOVUPD      Y4, 2048(SP)
-	VSUBPD       992(SP), Y4, Y4
+	VSUBPD       320(SP), Y4, Y4
 	VMOVUPD      Y3, 2080(SP)
-	VSUBPD       960(SP), Y3, Y3
+	VSUBPD       288(SP), Y3, Y3
 	VMOVUPD      Y3, 2336(SP)
 	VMULPD       Y11, Y11, Y3
 	VMOVUPD      Y4, 2368(SP)
@@ -9862,21 +9191,21 @@ loop:
 	VMOVUPD      Y8, 2464(SP)
 	VMULPD       Y5, Y5, Y8
 	VFMADD231PD  Y7, Y7, Y3
-	VFMADD231PD  Y2, Y2, Y4
-	VFMADD231PD  Y1, Y1, Y6
-	VFMADD231PD  Y0, Y0, Y8
+	VFMADD231PD  Y1, Y1, Y4
+	VFMADD231PD  Y0, Y0, Y6
+	VFMADD231PD  Y2, Y2, Y8
 	VADDPD       1888(SP), Y10, Y10
 	VADDPD       1696(SP), Y12, Y12
 	VADDPD       1856(SP), Y14, Y14
-	VMOVUPD      Y0, 2432(SP)
-	VMOVUPD      1792(SP), Y0
-	VADDPD       1504(SP), Y0, Y0
-	VMOVUPD      Y1, 2304(SP)
-	VMOVUPD      1664(SP), Y1
+	VMOVUPD      Y2, 2432(SP)
+	VMOVUPD      1792(SP), Y2
+	VADDPD       1504(SP), Y2, Y2
+	VMOVUPD      Y0, 2304(SP)
+	VMOVUPD      1664(SP), Y0
+	VADDPD       constants<>+1984(SB), Y0, Y0
+	VMOVUPD      Y1, 2272(SP)
+	VMOVUPD      1760(SP), Y1
 	VADDPD       constants<>+1984(SB), Y1, Y1
-	VMOVUPD      Y2, 2272(SP)
-	VMOVUPD      1760(SP), Y2
-	VADDPD       constants<>+1984(SB), Y2, Y2
 	VMOVUPD      Y7, 2496(SP)
 	VMOVUPD      1824(SP), Y7
 	VADDPD       constants<>+1984(SB), Y7, Y7
@@ -9889,29 +9218,29 @@ loop:
 	VMULPD       Y12, Y12, Y12
 	VMOVUPD      Y14, 2624(SP)
 	VMULPD       Y14, Y14, Y14
-	VMOVUPD      Y0, 2656(SP)
-	VMULPD       Y0, Y0, Y0
-	VFMADD231PD  Y1, Y1, Y10
-	VFMADD231PD  Y2, Y2, Y12
+	VMOVUPD      Y2, 2656(SP)
+	VMULPD       Y2, Y2, Y2
+	VFMADD231PD  Y0, Y0, Y10
+	VFMADD231PD  Y1, Y1, Y12
 	VFMADD231PD  Y7, Y7, Y14
-	VFMADD231PD  Y5, Y5, Y0
+	VFMADD231PD  Y5, Y5, Y2
 	VCMPPD       $0x11, Y10, Y3, Y3
 	VCMPPD       $0x11, Y12, Y4, Y4
 	VCMPPD       $0x11, Y14, Y6, Y6
-	VCMPPD       $0x11, Y0, Y8, Y0
+	VCMPPD       $0x11, Y2, Y8, Y2
 	VMOVUPD      2144(SP), Y8
-	VADDPD       1056(SP), Y8, Y8
+	VADDPD       384(SP), Y8, Y8
 	VMOVUPD      1184(SP), Y10
-	VADDPD       1024(SP), Y10, Y10
+	VADDPD       352(SP), Y10, Y10
 	VMOVUPD      1632(SP), Y12
-	VADDPD       992(SP), Y12, Y12
+	VADDPD       320(SP), Y12, Y12
 	VMOVUPD      1248(SP), Y14
-	VADDPD       960(SP), Y14, Y14
+	VADDPD       288(SP), Y14, Y14
 	VBLENDVPD    Y3, Y8, Y11, Y8
 	VBLENDVPD    Y4, Y10, Y13, Y10
 	VBLENDVPD    Y6, Y12, Y9, Y9
 	VMOVUPD      2528(SP), Y11
-	VBLENDVPD    Y0, Y14, Y11, Y11
+	VBLENDVPD    Y2, Y14, Y11, Y11
 	VMOVUPD      2496(SP), Y12
 	VBLENDVPD    Y3, 2016(SP), Y12, Y12
 	VMOVUPD      2272(SP), Y13
@@ -9920,7 +9249,7 @@ loop:
 	VBLENDVPD    Y6, 2208(SP), Y14, Y14
 	VMOVUPD      Y14, 2304(SP)
 	VMOVUPD      2432(SP), Y14
-	VBLENDVPD    Y0, 1920(SP), Y14, Y14
+	VBLENDVPD    Y2, 1920(SP), Y14, Y14
 	VMOVUPD      Y14, 2432(SP)
 	VMOVUPD      2464(SP), Y14
 	VBLENDVPD    Y3, 2560(SP), Y14, Y14
@@ -9932,47 +9261,47 @@ loop:
 	VBLENDVPD    Y6, 2624(SP), Y14, Y14
 	VMOVUPD      Y14, 2368(SP)
 	VMOVUPD      2336(SP), Y14
-	VBLENDVPD    Y0, 2656(SP), Y14, Y14
+	VBLENDVPD    Y2, 2656(SP), Y14, Y14
 	VMOVUPD      Y14, 2336(SP)
 	VMOVUPD      1952(SP), Y14
-	VBLENDVPD    Y3, Y1, Y14, Y1
+	VBLENDVPD    Y3, Y0, Y14, Y0
 	VMOVUPD      1984(SP), Y3
-	VBLENDVPD    Y4, Y2, Y3, Y2
+	VBLENDVPD    Y4, Y1, Y3, Y1
 	VMOVUPD      2112(SP), Y4
 	VBLENDVPD    Y6, Y7, Y4, Y6
 	VMOVUPD      1152(SP), Y7
-	VBLENDVPD    Y0, Y5, Y7, Y0
+	VBLENDVPD    Y2, Y5, Y7, Y2
 	VMOVUPD      constants<>+2048(SB), Y5
-	VMOVUPD      Y0, 2656(SP)
-	VMULPD       1216(SP), Y5, Y0
-	VMOVUPD      Y0, 2624(SP)
-	VMULPD       2176(SP), Y5, Y0
-	VMOVUPD      Y0, 2592(SP)
-	VMULPD       2048(SP), Y5, Y0
-	VMOVUPD      Y0, 2560(SP)
-	VMULPD       2080(SP), Y5, Y0
-	VMOVUPD      Y0, 1920(SP)
-	VMULPD       Y5, Y14, Y0
-	VMOVUPD      Y0, 2208(SP)
-	VMULPD       Y5, Y3, Y0
-	VMOVUPD      Y0, 2272(SP)
-	VMULPD       Y5, Y4, Y0
+	VMOVUPD      Y2, 2656(SP)
+	VMULPD       1216(SP), Y5, Y2
+	VMOVUPD      Y2, 2624(SP)
+	VMULPD       2176(SP), Y5, Y2
+	VMOVUPD      Y2, 2592(SP)
+	VMULPD       2048(SP), Y5, Y2
+	VMOVUPD      Y2, 2560(SP)
+	VMULPD       2080(SP), Y5, Y2
+	VMOVUPD      Y2, 1920(SP)
+	VMULPD       Y5, Y14, Y2
+	VMOVUPD      Y2, 2208(SP)
+	VMULPD       Y5, Y3, Y2
+	VMOVUPD      Y2, 2272(SP)
+	VMULPD       Y5, Y4, Y2
 	VMULPD       Y5, Y7, Y5
 	VMOVUPD      Y5, 2240(SP)
 	VMOVUPD      1888(SP), Y5
 	VADDPD       1280(SP), Y5, Y5
-	VMOVUPD      Y0, 1888(SP)
-	VMOVUPD      1696(SP), Y0
-	VADDPD       1312(SP), Y0, Y0
+	VMOVUPD      Y2, 1888(SP)
+	VMOVUPD      1696(SP), Y2
+	VADDPD       1312(SP), Y2, Y2
 	VMOVUPD      Y6, 1696(SP)
 	VMOVUPD      1856(SP), Y6
 	VADDPD       1344(SP), Y6, Y6
-	VMOVUPD      Y2, 1856(SP)
-	VMOVUPD      1792(SP), Y2
-	VADDPD       1376(SP), Y2, Y2
-	VMOVUPD      Y1, 1792(SP)
-	VMOVUPD      1664(SP), Y1
-	VADDPD       constants<>+1952(SB), Y1, Y1
+	VMOVUPD      Y1, 1856(SP)
+	VMOVUPD      1792(SP), Y1
+	VADDPD       1376(SP), Y1, Y1
+	VMOVUPD      Y0, 1792(SP)
+	VMOVUPD      1664(SP), Y0
+	VADDPD       constants<>+1952(SB), Y0, Y0
 	VMOVUPD      Y13, 1664(SP)
 	VMOVUPD      1760(SP), Y13
 	VADDPD       constants<>+1952(SB), Y13, Y13
@@ -9983,10 +9312,10 @@ loop:
 	VMOVUPD      1728(SP), Y11
 	VADDPD       constants<>+1952(SB), Y11, Y11
 	VMULPD       constants<>+960(SB), Y5, Y5
-	VMULPD       constants<>+960(SB), Y0, Y0
-	VMULPD       constants<>+960(SB), Y6, Y6
 	VMULPD       constants<>+960(SB), Y2, Y2
+	VMULPD       constants<>+960(SB), Y6, Y6
 	VMULPD       constants<>+960(SB), Y1, Y1
+	VMULPD       constants<>+960(SB), Y0, Y0
 	VMULPD       constants<>+960(SB), Y13, Y13
 	VMULPD       constants<>+960(SB), Y12, Y12
 	VMULPD       constants<>+960(SB), Y11, Y11
@@ -9996,44 +9325,44 @@ loop:
 	VMULPD       constants<>+96(SB), Y11, Y12
 	VMOVUPD      Y13, 2016(SP)
 	VMOVUPD      2176(SP), Y13
-	VMOVUPD      Y1, 2528(SP)
-	VMULPD       constants<>+96(SB), Y13, Y1
-	VMOVUPD      Y2, 1248(SP)
-	VMOVUPD      2048(SP), Y2
+	VMOVUPD      Y0, 2528(SP)
+	VMULPD       constants<>+96(SB), Y13, Y0
+	VMOVUPD      Y1, 1248(SP)
+	VMOVUPD      2048(SP), Y1
 	VMOVUPD      Y6, 1632(SP)
-	VMULPD       constants<>+96(SB), Y2, Y6
-	VMOVUPD      Y0, 1184(SP)
-	VMOVUPD      2080(SP), Y0
+	VMULPD       constants<>+96(SB), Y1, Y6
+	VMOVUPD      Y2, 1184(SP)
+	VMOVUPD      2080(SP), Y2
 	VMOVUPD      Y5, 2144(SP)
-	VMULPD       constants<>+96(SB), Y0, Y5
+	VMULPD       constants<>+96(SB), Y2, Y5
 	VMULPD       constants<>+96(SB), Y14, Y14
 	VMULPD       constants<>+96(SB), Y3, Y3
 	VMULPD       constants<>+96(SB), Y4, Y4
 	VMULPD       constants<>+96(SB), Y7, Y7
-	VMULPD       Y12, Y8, Y0
-	VMULPD       Y1, Y10, Y2
+	VMULPD       Y12, Y8, Y2
+	VMULPD       Y0, Y10, Y1
 	VMULPD       Y6, Y9, Y13
 	VMULPD       1824(SP), Y5, Y11
-	VFNMADD231PD 1760(SP), Y14, Y0
-	VFNMADD231PD 1664(SP), Y3, Y2
+	VFNMADD231PD 1760(SP), Y14, Y2
+	VFNMADD231PD 1664(SP), Y3, Y1
 	VFNMADD231PD 2304(SP), Y4, Y13
 	VFNMADD231PD 2432(SP), Y7, Y11
 	VMULPD       1760(SP), Y12, Y12
-	VMULPD       1664(SP), Y1, Y1
+	VMULPD       1664(SP), Y0, Y0
 	VMULPD       2304(SP), Y6, Y6
 	VMULPD       2432(SP), Y5, Y5
 	VFMADD231PD  Y14, Y8, Y12
-	VFMADD231PD  Y3, Y10, Y1
+	VFMADD231PD  Y3, Y10, Y0
 	VFMADD231PD  Y4, Y9, Y6
 	VFMADD231PD  1824(SP), Y7, Y5
 	VMOVUPD      1216(SP), Y3
-	VADDPD       1056(SP), Y3, Y3
+	VADDPD       384(SP), Y3, Y3
 	VMOVUPD      2176(SP), Y4
-	VADDPD       1024(SP), Y4, Y4
+	VADDPD       352(SP), Y4, Y4
 	VMOVUPD      2048(SP), Y7
-	VADDPD       992(SP), Y7, Y7
+	VADDPD       320(SP), Y7, Y7
 	VMOVUPD      2080(SP), Y8
-	VADDPD       960(SP), Y8, Y8
+	VADDPD       288(SP), Y8, Y8
 	VMULPD       2464(SP), Y3, Y9
 	VMULPD       2400(SP), Y4, Y10
 	VMULPD       2368(SP), Y7, Y14
@@ -10042,9 +9371,9 @@ loop:
 	VMOVUPD      Y6, 2048(SP)
 	VMOVUPD      1792(SP), Y6
 	VFNMADD231PD 1952(SP), Y6, Y9
-	VMOVUPD      Y1, 2176(SP)
-	VMOVUPD      1856(SP), Y1
-	VFNMADD231PD 1984(SP), Y1, Y10
+	VMOVUPD      Y0, 2176(SP)
+	VMOVUPD      1856(SP), Y0
+	VFNMADD231PD 1984(SP), Y0, Y10
 	VMOVUPD      Y12, 1216(SP)
 	VMOVUPD      1696(SP), Y12
 	VFNMADD231PD 2112(SP), Y12, Y14
@@ -10054,30 +9383,30 @@ loop:
 	VMOVUPD      Y13, 2432(SP)
 	VMOVUPD      2464(SP), Y13
 	VMULPD       1952(SP), Y13, Y13
-	VMOVUPD      Y2, 1952(SP)
-	VMOVUPD      2400(SP), Y2
-	VMULPD       1984(SP), Y2, Y2
-	VMOVUPD      Y0, 1984(SP)
-	VMOVUPD      2368(SP), Y0
-	VMULPD       2112(SP), Y0, Y0
+	VMOVUPD      Y1, 1952(SP)
+	VMOVUPD      2400(SP), Y1
+	VMULPD       1984(SP), Y1, Y1
+	VMOVUPD      Y2, 1984(SP)
+	VMOVUPD      2368(SP), Y2
+	VMULPD       2112(SP), Y2, Y2
 	VMOVUPD      Y5, 2112(SP)
 	VMOVUPD      2336(SP), Y5
 	VMULPD       1152(SP), Y5, Y5
 	VFMADD231PD  Y3, Y6, Y13
-	VFMADD231PD  Y4, Y1, Y2
-	VFMADD231PD  Y7, Y12, Y0
+	VFMADD231PD  Y4, Y0, Y1
+	VFMADD231PD  Y7, Y12, Y2
 	VFMADD231PD  Y8, Y11, Y5
-	VMULPD       Y9, Y9, Y1
+	VMULPD       Y9, Y9, Y0
 	VMULPD       Y10, Y10, Y3
 	VMULPD       Y14, Y14, Y4
 	VMOVUPD      2112(SP), Y6
 	VMULPD       Y6, Y6, Y7
-	VFMADD231PD  Y13, Y13, Y1
-	VFMADD231PD  Y2, Y2, Y3
-	VFMADD231PD  Y0, Y0, Y4
+	VFMADD231PD  Y13, Y13, Y0
+	VFMADD231PD  Y1, Y1, Y3
+	VFMADD231PD  Y2, Y2, Y4
 	VFMADD231PD  Y5, Y5, Y7
 	VMOVUPD      constants<>+64(SB), Y8
-	VDIVPD       Y1, Y8, Y1
+	VDIVPD       Y0, Y8, Y0
 	VDIVPD       Y3, Y8, Y3
 	VDIVPD       Y4, Y8, Y4
 	VDIVPD       Y7, Y8, Y7
@@ -10087,22 +9416,22 @@ loop:
 	VMOVUPD      Y7, 2656(SP)
 	VMULPD       1824(SP), Y6, Y7
 	VFMADD231PD  1216(SP), Y13, Y11
-	VFMADD231PD  2176(SP), Y2, Y12
-	VFMADD231PD  2048(SP), Y0, Y8
+	VFMADD231PD  2176(SP), Y1, Y12
+	VFMADD231PD  2048(SP), Y2, Y8
 	VFMADD231PD  2080(SP), Y5, Y7
 	VMULPD       1216(SP), Y9, Y9
 	VMULPD       2176(SP), Y10, Y10
 	VMULPD       2048(SP), Y14, Y14
 	VMULPD       2080(SP), Y6, Y6
 	VFNMADD231PD 1984(SP), Y13, Y9
-	VFNMADD231PD 1952(SP), Y2, Y10
-	VFNMADD231PD 2432(SP), Y0, Y14
+	VFNMADD231PD 1952(SP), Y1, Y10
+	VFNMADD231PD 2432(SP), Y2, Y14
 	VFNMADD231PD 1824(SP), Y5, Y6
-	VMULPD       Y11, Y1, Y0
+	VMULPD       Y11, Y0, Y1
 	VMULPD       Y12, Y3, Y2
 	VMULPD       Y8, Y4, Y5
 	VMULPD       2656(SP), Y7, Y7
-	VMULPD       Y9, Y1, Y1
+	VMULPD       Y9, Y0, Y0
 	VMULPD       Y10, Y3, Y3
 	VMULPD       Y14, Y4, Y4
 	VMULPD       2656(SP), Y6, Y6
@@ -10122,20 +9451,20 @@ loop:
 	VFMADD231PD  Y12, Y12, Y13
 	VMOVUPD      1728(SP), Y12
 	VFMADD231PD  Y12, Y12, Y14
-	VMOVUPD      Y0, 2656(SP)
-	VMULPD       Y0, Y0, Y0
+	VMOVUPD      Y1, 2656(SP)
+	VMULPD       Y1, Y1, Y1
 	VMOVUPD      Y2, 1824(SP)
 	VMULPD       Y2, Y2, Y2
 	VMOVUPD      Y5, 2432(SP)
 	VMULPD       Y5, Y5, Y5
 	VMOVUPD      Y7, 1952(SP)
 	VMULPD       Y7, Y7, Y7
-	VFMADD231PD  Y1, Y1, Y0
+	VFMADD231PD  Y0, Y0, Y1
 	VFMADD231PD  Y3, Y3, Y2
 	VFMADD231PD  Y4, Y4, Y5
 	VFMADD231PD  Y6, Y6, Y7
 	VMOVUPD      Y9, 1984(SP)
-	VMULPD       Y0, Y9, Y9
+	VMULPD       Y1, Y9, Y9
 	VMOVUPD      Y11, 2080(SP)
 	VMULPD       Y2, Y11, Y11
 	VMOVUPD      Y13, 2112(SP)
@@ -10148,58 +9477,58 @@ loop:
 	VPSUBQ       constants<>+64(SB), Y11, Y5
 	VMOVUPD      Y2, 1696(SP)
 	VPSUBQ       constants<>+64(SB), Y13, Y2
-	VMOVUPD      Y0, 1856(SP)
-	VPSUBQ       constants<>+64(SB), Y14, Y0
+	VMOVUPD      Y1, 1856(SP)
+	VPSUBQ       constants<>+64(SB), Y14, Y1
 	VPADDQ       constants<>+224(SB), Y7, Y7
 	VPADDQ       constants<>+224(SB), Y5, Y5
 	VPADDQ       constants<>+224(SB), Y2, Y2
-	VPADDQ       constants<>+224(SB), Y0, Y0
+	VPADDQ       constants<>+224(SB), Y1, Y1
 	VANDPD       constants<>+256(SB), Y7, Y7
 	VANDPD       constants<>+256(SB), Y5, Y5
 	VANDPD       constants<>+256(SB), Y2, Y2
-	VANDPD       constants<>+256(SB), Y0, Y0
+	VANDPD       constants<>+256(SB), Y1, Y1
 	VMOVUPD      Y6, 1792(SP)
 	VMOVUPD      constants<>+64(SB), Y6
 	VMOVUPD      Y4, 1152(SP)
 	VPADDQ       Y7, Y6, Y4
 	VMOVUPD      Y3, 2336(SP)
 	VPADDQ       Y5, Y6, Y3
-	VMOVUPD      Y1, 2368(SP)
-	VPADDQ       Y2, Y6, Y1
-	VPADDQ       Y0, Y6, Y6
+	VMOVUPD      Y0, 2368(SP)
+	VPADDQ       Y2, Y6, Y0
+	VPADDQ       Y1, Y6, Y6
 	VXORPD       constants<>+288(SB), Y7, Y7
 	VXORPD       constants<>+288(SB), Y5, Y5
 	VXORPD       constants<>+288(SB), Y2, Y2
-	VXORPD       constants<>+288(SB), Y0, Y0
+	VXORPD       constants<>+288(SB), Y1, Y1
 	VPSRLQ       $0x34, Y7, Y7
 	VPSRLQ       $0x34, Y5, Y5
 	VPSRLQ       $0x34, Y2, Y2
-	VPSRLQ       $0x34, Y0, Y0
+	VPSRLQ       $0x34, Y1, Y1
 	VORPD        constants<>+320(SB), Y7, Y7
 	VORPD        constants<>+320(SB), Y5, Y5
 	VORPD        constants<>+320(SB), Y2, Y2
-	VORPD        constants<>+320(SB), Y0, Y0
+	VORPD        constants<>+320(SB), Y1, Y1
 	VADDPD       constants<>+352(SB), Y7, Y7
 	VADDPD       constants<>+352(SB), Y5, Y5
 	VADDPD       constants<>+352(SB), Y2, Y2
-	VADDPD       constants<>+352(SB), Y0, Y0
+	VADDPD       constants<>+352(SB), Y1, Y1
 	VSUBPD       Y4, Y9, Y12
 	VSUBPD       Y3, Y11, Y10
-	VSUBPD       Y1, Y13, Y8
-	VMOVUPD      Y0, 2400(SP)
-	VSUBPD       Y6, Y14, Y0
+	VSUBPD       Y0, Y13, Y8
+	VMOVUPD      Y1, 2400(SP)
+	VSUBPD       Y6, Y14, Y1
 	VADDPD       Y4, Y9, Y4
 	VADDPD       Y3, Y11, Y3
-	VADDPD       Y1, Y13, Y1
+	VADDPD       Y0, Y13, Y0
 	VADDPD       Y6, Y14, Y6
 	VDIVPD       Y4, Y12, Y4
 	VDIVPD       Y3, Y10, Y3
-	VDIVPD       Y1, Y8, Y1
-	VDIVPD       Y6, Y0, Y0
+	VDIVPD       Y0, Y8, Y0
+	VDIVPD       Y6, Y1, Y1
 	VMULPD       Y4, Y4, Y6
 	VMULPD       Y3, Y3, Y8
-	VMULPD       Y1, Y1, Y9
-	VMULPD       Y0, Y0, Y10
+	VMULPD       Y0, Y0, Y9
+	VMULPD       Y1, Y1, Y10
 	VMOVUPD      constants<>+96(SB), Y11
 	VFMADD231PD  constants<>+384(SB), Y6, Y11
 	VMOVUPD      constants<>+96(SB), Y12
@@ -10208,12 +9537,12 @@ loop:
 	VFMADD231PD  constants<>+384(SB), Y9, Y13
 	VMOVUPD      constants<>+96(SB), Y14
 	VFMADD231PD  constants<>+384(SB), Y10, Y14
-	VMOVUPD      Y0, 2464(SP)
-	VMOVUPD      constants<>+448(SB), Y0
-	VFMADD231PD  constants<>+416(SB), Y6, Y0
-	VMOVUPD      Y1, 2304(SP)
+	VMOVUPD      Y1, 2464(SP)
 	VMOVUPD      constants<>+448(SB), Y1
-	VFMADD231PD  constants<>+416(SB), Y8, Y1
+	VFMADD231PD  constants<>+416(SB), Y6, Y1
+	VMOVUPD      Y0, 2304(SP)
+	VMOVUPD      constants<>+448(SB), Y0
+	VFMADD231PD  constants<>+416(SB), Y8, Y0
 	VMOVUPD      Y3, 1664(SP)
 	VMOVUPD      constants<>+448(SB), Y3
 	VFMADD231PD  constants<>+416(SB), Y9, Y3
@@ -10260,8 +9589,8 @@ loop:
 	VMULPD       Y8, Y8, Y8
 	VMULPD       Y9, Y9, Y9
 	VMULPD       Y10, Y10, Y10
-	VFMADD231PD  Y6, Y0, Y11
-	VFMADD231PD  Y8, Y1, Y12
+	VFMADD231PD  Y6, Y1, Y11
+	VFMADD231PD  Y8, Y0, Y12
 	VFMADD231PD  Y9, Y3, Y13
 	VFMADD231PD  Y10, Y4, Y14
 	VFMADD231PD  Y6, Y7, Y2
@@ -11265,33 +10594,33 @@ loop:
 	VXORPD       constants<>+288(SB), Y10, Y10
 	VXORPD       constants<>+288(SB), Y12, Y12
 	VMOVUPD      1760(SP), Y14
-	VMULPD       1056(SP), Y14, Y14
+	VMULPD       384(SP), Y14, Y14
 	VMOVUPD      1664(SP), Y9
-	VMULPD       1024(SP), Y9, Y9
+	VMULPD       352(SP), Y9, Y9
 	VMOVUPD      2304(SP), Y8
-	VMULPD       992(SP), Y8, Y8
+	VMULPD       320(SP), Y8, Y8
 	VMOVUPD      Y12, 2304(SP)
 	VMOVUPD      2464(SP), Y12
-	VMULPD       960(SP), Y12, Y12
+	VMULPD       288(SP), Y12, Y12
 	VMOVUPD      Y10, 2464(SP)
 	VMOVUPD      2368(SP), Y10
-	VMULPD       1056(SP), Y10, Y10
+	VMULPD       384(SP), Y10, Y10
 	VMOVUPD      Y6, 2368(SP)
 	VMOVUPD      2336(SP), Y6
-	VMULPD       1024(SP), Y6, Y6
+	VMULPD       352(SP), Y6, Y6
 	VMOVUPD      Y4, 2336(SP)
 	VMOVUPD      1152(SP), Y4
-	VMULPD       992(SP), Y4, Y4
+	VMULPD       320(SP), Y4, Y4
 	VMOVUPD      Y13, 1152(SP)
 	VMOVUPD      1792(SP), Y13
-	VMULPD       960(SP), Y13, Y13
+	VMULPD       288(SP), Y13, Y13
 	VMOVUPD      Y11, 1792(SP)
-	VMOVUPD      224(SP), Y11
+	VMOVUPD      256(SP), Y11
 	VMOVUPD      Y7, 1664(SP)
 	VMOVUPD      constants<>+2528(SB), Y7
 	VFMADD231PD  Y11, Y11, Y7
 	VMOVUPD      Y5, 1760(SP)
-	VMOVUPD      256(SP), Y5
+	VMOVUPD      1056(SP), Y5
 	VMOVUPD      Y3, 1728(SP)
 	VMOVUPD      constants<>+2528(SB), Y3
 	VFMADD231PD  Y5, Y5, Y3
@@ -11389,11 +10718,11 @@ loop:
 	VMOVUPD      Y7, 1728(SP)
 	VSUBPD       1408(SP), Y12, Y7
 	VMOVUPD      1504(SP), Y0
-	VSUBPD       288(SP), Y0, Y2
+	VSUBPD       224(SP), Y0, Y2
 	VADDPD       1472(SP), Y4, Y4
 	VADDPD       1440(SP), Y6, Y6
 	VADDPD       1408(SP), Y12, Y12
-	VADDPD       288(SP), Y0, Y0
+	VADDPD       224(SP), Y0, Y0
 	VMOVUPD      constants<>+1920(SB), Y5
 	VFMADD231PD  Y4, Y10, Y5
 	VMOVUPD      constants<>+1920(SB), Y11
@@ -11557,12 +10886,12 @@ loop:
 	VMOVUPD      Y7, 1696(SP)
 	VSUBPD       1408(SP), Y13, Y7
 	VMOVUPD      Y6, 2016(SP)
-	VSUBPD       288(SP), Y5, Y6
+	VSUBPD       224(SP), Y5, Y6
 	VADDPD       1472(SP), Y9, Y9
 	VADDPD       1440(SP), Y11, Y11
 	VADDPD       1408(SP), Y13, Y13
-	VADDPD       288(SP), Y5, Y5
-	VMOVUPD      Y2, 288(SP)
+	VADDPD       224(SP), Y5, Y5
+	VMOVUPD      Y2, 224(SP)
 	VMOVUPD      constants<>+1920(SB), Y2
 	VFMADD231PD  Y9, Y3, Y2
 	VMOVUPD      Y4, 1408(SP)
@@ -11755,29 +11084,29 @@ loop:
 	VCMPPD       $0x11, Y6, Y11, Y11
 	VMOVUPD      Y11, 2752(SP)
 	VMOVUPD      1280(SP), Y11
-	VSUBPD       224(SP), Y11, Y11
+	VSUBPD       256(SP), Y11, Y11
 	VMOVUPD      Y10, 1984(SP)
 	VMOVUPD      1312(SP), Y10
-	VSUBPD       256(SP), Y10, Y10
+	VSUBPD       1056(SP), Y10, Y10
 	VMOVUPD      Y9, 1952(SP)
 	VMOVUPD      1344(SP), Y9
 	VSUBPD       1088(SP), Y9, Y9
 	VMOVUPD      Y8, 2432(SP)
 	VMOVUPD      1376(SP), Y8
 	VSUBPD       1120(SP), Y8, Y8
-	VMULPD       1056(SP), Y11, Y11
-	VMULPD       1024(SP), Y10, Y10
-	VMULPD       992(SP), Y9, Y9
-	VMULPD       960(SP), Y8, Y8
+	VMULPD       384(SP), Y11, Y11
+	VMULPD       352(SP), Y10, Y10
+	VMULPD       320(SP), Y9, Y9
+	VMULPD       288(SP), Y8, Y8
 	VMOVUPD      Y2, 1472(SP)
 	VMOVUPD      constants<>+2560(SB), Y2
 	VMOVUPD      Y7, 1824(SP)
-	VMULPD       1056(SP), Y2, Y7
+	VMULPD       384(SP), Y2, Y7
 	VMOVUPD      Y1, 2176(SP)
-	VMULPD       1024(SP), Y2, Y1
+	VMULPD       352(SP), Y2, Y1
 	VMOVUPD      Y1, 2240(SP)
-	VMULPD       992(SP), Y2, Y1
-	VMULPD       960(SP), Y2, Y2
+	VMULPD       320(SP), Y2, Y1
+	VMULPD       288(SP), Y2, Y2
 	VMOVUPD      Y2, 1888(SP)
 	VMOVUPD      constants<>+64(SB), Y2
 	VDIVPD       Y14, Y2, Y14
@@ -11844,7 +11173,7 @@ loop:
 	VSUBPD       1408(SP), Y12, Y13
 	VMOVUPD      1344(SP), Y14
 	VMOVUPD      Y9, 2656(SP)
-	VSUBPD       288(SP), Y14, Y9
+	VSUBPD       224(SP), Y14, Y9
 	VMOVUPD      Y1, 2752(SP)
 	VMOVUPD      1376(SP), Y1
 	VMOVUPD      Y2, 2688(SP)
@@ -11858,13 +11187,13 @@ loop:
 	VSUBPD       2144(SP), Y7, Y1
 	VSUBPD       1632(SP), Y7, Y7
 	VMOVUPD      Y8, 1856(SP)
-	VSUBPD       1056(SP), Y8, Y8
+	VSUBPD       384(SP), Y8, Y8
 	VMOVUPD      Y6, 2432(SP)
-	VSUBPD       1024(SP), Y6, Y6
+	VSUBPD       352(SP), Y6, Y6
 	VMOVUPD      Y3, 2080(SP)
-	VSUBPD       992(SP), Y3, Y3
+	VSUBPD       320(SP), Y3, Y3
 	VMOVUPD      Y4, 2720(SP)
-	VSUBPD       960(SP), Y4, Y4
+	VSUBPD       288(SP), Y4, Y4
 	VMOVUPD      Y4, 2272(SP)
 	VMULPD       Y11, Y11, Y4
 	VMOVUPD      Y3, 2208(SP)
@@ -11879,7 +11208,7 @@ loop:
 	VFMADD231PD  Y7, Y7, Y8
 	VADDPD       1440(SP), Y10, Y10
 	VADDPD       1408(SP), Y12, Y12
-	VADDPD       288(SP), Y14, Y14
+	VADDPD       224(SP), Y14, Y14
 	VMOVUPD      Y7, 1344(SP)
 	VMOVUPD      2016(SP), Y7
 	VADDPD       1376(SP), Y7, Y7
@@ -11912,13 +11241,13 @@ loop:
 	VCMPPD       $0x11, Y14, Y6, Y6
 	VCMPPD       $0x11, Y7, Y8, Y7
 	VMOVUPD      1952(SP), Y8
-	VADDPD       1056(SP), Y8, Y8
+	VADDPD       384(SP), Y8, Y8
 	VMOVUPD      2496(SP), Y10
-	VADDPD       1024(SP), Y10, Y10
+	VADDPD       352(SP), Y10, Y10
 	VMOVUPD      2400(SP), Y12
-	VADDPD       992(SP), Y12, Y12
+	VADDPD       320(SP), Y12, Y12
 	VMOVUPD      2112(SP), Y14
-	VADDPD       960(SP), Y14, Y14
+	VADDPD       288(SP), Y14, Y14
 	VBLENDVPD    Y4, Y8, Y11, Y8
 	VBLENDVPD    Y3, Y10, Y13, Y10
 	VBLENDVPD    Y6, Y12, Y9, Y9
@@ -11984,7 +11313,7 @@ loop:
 	VMOVUPD      1408(SP), Y13
 	VADDPD       1568(SP), Y13, Y13
 	VMOVUPD      Y12, 1568(SP)
-	VMOVUPD      288(SP), Y12
+	VMOVUPD      224(SP), Y12
 	VADDPD       1536(SP), Y12, Y12
 	VMOVUPD      Y11, 1536(SP)
 	VMOVUPD      2016(SP), Y11
@@ -12014,7 +11343,7 @@ loop:
 	VMULPD       constants<>+96(SB), Y2, Y8
 	VMOVUPD      Y10, 2016(SP)
 	VMULPD       constants<>+96(SB), Y0, Y10
-	VMOVUPD      Y9, 288(SP)
+	VMOVUPD      Y9, 224(SP)
 	VMULPD       constants<>+96(SB), Y3, Y9
 	VMOVUPD      Y11, 1408(SP)
 	VMULPD       constants<>+96(SB), Y14, Y11
@@ -12041,11 +11370,11 @@ loop:
 	VFMADD231PD  1696(SP), Y12, Y8
 	VFMADD231PD  1504(SP), Y13, Y10
 	VFMADD231PD  1536(SP), Y1, Y9
-	VADDPD       1056(SP), Y7, Y1
-	VADDPD       1024(SP), Y2, Y2
-	VADDPD       992(SP), Y0, Y0
+	VADDPD       384(SP), Y7, Y1
+	VADDPD       352(SP), Y2, Y2
+	VADDPD       320(SP), Y0, Y0
 	VMOVUPD      2720(SP), Y7
-	VADDPD       960(SP), Y7, Y7
+	VADDPD       288(SP), Y7, Y7
 	VMULPD       2592(SP), Y1, Y11
 	VMULPD       1920(SP), Y2, Y12
 	VMULPD       2208(SP), Y0, Y13
@@ -12126,7 +11455,7 @@ loop:
 	VMULPD       Y12, Y12, Y13
 	VMOVUPD      1408(SP), Y14
 	VMULPD       Y14, Y14, Y14
-	VMOVUPD      288(SP), Y12
+	VMOVUPD      224(SP), Y12
 	VFMADD231PD  Y12, Y12, Y9
 	VMOVUPD      2016(SP), Y12
 	VFMADD231PD  Y12, Y12, Y11
@@ -12323,7 +11652,7 @@ loop:
 	VANDPD       constants<>+128(SB), Y8, Y9
 	VMOVUPD      1408(SP), Y10
 	VANDPD       constants<>+128(SB), Y10, Y11
-	VMOVUPD      288(SP), Y12
+	VMOVUPD      224(SP), Y12
 	VANDPD       constants<>+128(SB), Y12, Y13
 	VMOVUPD      2016(SP), Y14
 	VMOVUPD      Y3, 2592(SP)
@@ -12548,7 +11877,7 @@ loop:
 	VANDPD       constants<>+128(SB), Y1, Y1
 	VANDPD       constants<>+128(SB), Y2, Y2
 	VANDPD       constants<>+128(SB), Y3, Y3
-	VMOVUPD      288(SP), Y5
+	VMOVUPD      224(SP), Y5
 	VANDPD       constants<>+288(SB), Y5, Y6
 	VMOVUPD      2016(SP), Y7
 	VANDPD       constants<>+288(SB), Y7, Y9
@@ -13271,7 +12600,7 @@ loop:
 	VMULPD       1440(SP), Y8, Y9
 	VMOVUPD      2048(SP), Y10
 	VMULPD       1408(SP), Y10, Y11
-	VMULPD       288(SP), Y4, Y4
+	VMULPD       224(SP), Y4, Y4
 	VMULPD       2016(SP), Y6, Y6
 	VMULPD       2144(SP), Y8, Y8
 	VMULPD       1632(SP), Y10, Y10
@@ -13280,30 +12609,30 @@ loop:
 	VXORPD       constants<>+288(SB), Y8, Y8
 	VXORPD       constants<>+288(SB), Y10, Y10
 	VMOVUPD      1344(SP), Y12
-	VMULPD       1056(SP), Y12, Y12
+	VMULPD       384(SP), Y12, Y12
 	VMOVUPD      3040(SP), Y13
-	VMULPD       1024(SP), Y13, Y13
+	VMULPD       352(SP), Y13, Y13
 	VMOVUPD      1696(SP), Y14
-	VMULPD       992(SP), Y14, Y14
+	VMULPD       320(SP), Y14, Y14
 	VMOVUPD      Y10, 1696(SP)
 	VMOVUPD      2592(SP), Y10
-	VMULPD       960(SP), Y10, Y10
+	VMULPD       288(SP), Y10, Y10
 	VMOVUPD      Y8, 2592(SP)
 	VMOVUPD      2208(SP), Y8
-	VMULPD       1056(SP), Y8, Y8
-	VMOVUPD      Y6, 1056(SP)
+	VMULPD       384(SP), Y8, Y8
+	VMOVUPD      Y6, 384(SP)
 	VMOVUPD      2272(SP), Y6
-	VMULPD       1024(SP), Y6, Y6
-	VMOVUPD      Y4, 1024(SP)
+	VMULPD       352(SP), Y6, Y6
+	VMOVUPD      Y4, 352(SP)
 	VMOVUPD      2656(SP), Y4
-	VMULPD       992(SP), Y4, Y4
-	VMOVUPD      Y11, 992(SP)
+	VMULPD       320(SP), Y4, Y4
+	VMOVUPD      Y11, 320(SP)
 	VMOVUPD      1312(SP), Y11
-	VMULPD       960(SP), Y11, Y11
-	VMOVUPD      Y9, 960(SP)
-	VMULPD       224(SP), Y12, Y9
+	VMULPD       288(SP), Y11, Y11
+	VMOVUPD      Y9, 288(SP)
+	VMULPD       256(SP), Y12, Y9
 	VMOVUPD      Y7, 1312(SP)
-	VMULPD       256(SP), Y13, Y7
+	VMULPD       1056(SP), Y13, Y7
 	VMOVUPD      Y5, 2656(SP)
 	VMULPD       1088(SP), Y14, Y5
 	VMOVUPD      Y3, 2272(SP)
@@ -13320,8 +12649,8 @@ loop:
 	VMULPD       constants<>+1984(SB), Y13, Y13
 	VMULPD       constants<>+1984(SB), Y14, Y14
 	VMULPD       constants<>+1984(SB), Y10, Y10
-	VFNMADD231PD 224(SP), Y8, Y12
-	VFNMADD231PD 256(SP), Y6, Y13
+	VFNMADD231PD 256(SP), Y8, Y12
+	VFNMADD231PD 1056(SP), Y6, Y13
 	VFNMADD231PD 1088(SP), Y4, Y14
 	VFNMADD231PD 1120(SP), Y11, Y10
 	VMOVUPD      2784(SP), Y4
@@ -13341,13 +12670,13 @@ loop:
 	VFNMADD231PD constants<>+960(SB), Y4, Y8
 	VMOVUPD      1312(SP), Y4
 	VFNMADD231PD constants<>+960(SB), Y6, Y4
-	VMOVUPD      960(SP), Y6
+	VMOVUPD      288(SP), Y6
 	VFNMADD231PD constants<>+960(SB), Y7, Y6
-	VMOVUPD      992(SP), Y7
+	VMOVUPD      320(SP), Y7
 	VFNMADD231PD constants<>+960(SB), Y5, Y7
-	VMOVUPD      1024(SP), Y5
+	VMOVUPD      352(SP), Y5
 	VFNMADD231PD constants<>+960(SB), Y0, Y5
-	VMOVUPD      1056(SP), Y0
+	VMOVUPD      384(SP), Y0
 	VFNMADD231PD constants<>+960(SB), Y1, Y0
 	VMOVUPD      2592(SP), Y1
 	VFNMADD231PD constants<>+960(SB), Y2, Y1
@@ -13361,20 +12690,20 @@ loop:
 	VADDPD       2368(SP), Y0, Y0
 	VADDPD       2464(SP), Y1, Y1
 	VADDPD       2304(SP), Y2, Y2
-	VMOVUPD      928(SP), Y8
+	VMOVUPD      416(SP), Y8
 	VMULPD       32(SP), Y8, Y8
-	VMOVUPD      896(SP), Y9
+	VMOVUPD      1024(SP), Y9
 	VMULPD       32(SP), Y9, Y9
-	VMOVUPD      864(SP), Y10
+	VMOVUPD      992(SP), Y10
 	VMULPD       32(SP), Y10, Y10
-	VMOVUPD      832(SP), Y11
+	VMOVUPD      960(SP), Y11
 	VMULPD       32(SP), Y11, Y11
-	VMULPD       800(SP), Y5, Y5
-	VMULPD       768(SP), Y0, Y0
-	VMULPD       736(SP), Y1, Y1
-	VMULPD       704(SP), Y2, Y2
-	VDIVPD       224(SP), Y5, Y5
-	VDIVPD       256(SP), Y0, Y0
+	VMULPD       928(SP), Y5, Y5
+	VMULPD       896(SP), Y0, Y0
+	VMULPD       864(SP), Y1, Y1
+	VMULPD       832(SP), Y2, Y2
+	VDIVPD       256(SP), Y5, Y5
+	VDIVPD       1056(SP), Y0, Y0
 	VDIVPD       1088(SP), Y1, Y1
 	VDIVPD       1120(SP), Y2, Y2
 	VMULPD       Y5, Y8, Y5
@@ -13414,18 +12743,18 @@ loop:
 	VBLENDVPD    Y9, Y0, Y4, Y0
 	VBLENDVPD    Y10, Y1, Y4, Y1
 	VBLENDVPD    Y11, Y2, Y4, Y2
-	VMULPD       672(SP), Y3, Y3
-	VMULPD       640(SP), Y0, Y0
-	VMULPD       608(SP), Y1, Y1
-	VMULPD       576(SP), Y2, Y2
-	VMULPD       544(SP), Y3, Y4
-	VMULPD       512(SP), Y0, Y5
-	VMULPD       480(SP), Y1, Y6
-	VMULPD       448(SP), Y2, Y7
-	VMULPD       416(SP), Y3, Y3
-	VMULPD       384(SP), Y0, Y0
-	VMULPD       352(SP), Y1, Y1
-	VMULPD       320(SP), Y2, Y2
+	VMULPD       800(SP), Y3, Y3
+	VMULPD       768(SP), Y0, Y0
+	VMULPD       736(SP), Y1, Y1
+	VMULPD       704(SP), Y2, Y2
+	VMULPD       672(SP), Y3, Y4
+	VMULPD       640(SP), Y0, Y5
+	VMULPD       608(SP), Y1, Y6
+	VMULPD       576(SP), Y2, Y7
+	VMULPD       544(SP), Y3, Y3
+	VMULPD       512(SP), Y0, Y0
+	VMULPD       480(SP), Y1, Y1
+	VMULPD       448(SP), Y2, Y2
 	VMOVUPD      Y4, (DX)(CX*8)
 	VMOVUPD      Y5, 32(DX)(CX*8)
 	VMOVUPD      Y6, 64(DX)(CX*8)
@@ -13838,28 +13167,30 @@ loop:
 	VMULPD      constants<>+96(SB), Y6, Y6
 	VSUBPD      Y1, Y12, Y1
 	VSUBPD      Y3, Y12, Y3
-	VSUBPD      384(SP), Y12, Y10
-	VSUBPD      352(SP), Y12, Y11
+	VMOVUPD     Y9, 416(SP)
+	VSUBPD      384(SP), Y12, Y9
+	VMOVUPD     Y8, 384(SP)
+	VSUBPD      352(SP), Y12, Y8
 	VMULPD      Y1, Y0, Y0
 	VMULPD      Y3, Y2, Y1
-	VMULPD      Y10, Y4, Y2
-	VMULPD      Y11, Y6, Y3
+	VMULPD      Y9, Y4, Y2
+	VMULPD      Y8, Y6, Y3
 	VMULPD      320(SP), Y0, Y0
 	VMULPD      288(SP), Y1, Y1
 	VMULPD      256(SP), Y2, Y2
 	VMULPD      224(SP), Y3, Y3
 	VMOVUPD     constants<>+1472(SB), Y4
 	VMULPD      (BX)(CX*8), Y4, Y6
-	VMULPD      32(BX)(CX*8), Y4, Y10
-	VMULPD      64(BX)(CX*8), Y4, Y11
+	VMULPD      32(BX)(CX*8), Y4, Y8
+	VMULPD      64(BX)(CX*8), Y4, Y9
 	VMULPD      96(BX)(CX*8), Y4, Y4
 	VMULPD      (BX)(CX*8), Y6, Y6
-	VMULPD      32(BX)(CX*8), Y10, Y10
-	VMULPD      64(BX)(CX*8), Y11, Y11
+	VMULPD      32(BX)(CX*8), Y8, Y8
+	VMULPD      64(BX)(CX*8), Y9, Y9
 	VMULPD      96(BX)(CX*8), Y4, Y4
 	VMULPD      Y6, Y0, Y0
-	VMULPD      Y10, Y1, Y1
-	VMULPD      Y11, Y2, Y2
+	VMULPD      Y8, Y1, Y1
+	VMULPD      Y9, Y2, Y2
 	VMULPD      Y4, Y3, Y3
 	VMULPD      320(SP), Y0, Y0
 	VMULPD      288(SP), Y1, Y1
@@ -13869,297 +13200,290 @@ loop:
 	VMULPD      constants<>+1792(SB), Y1, Y1
 	VMULPD      constants<>+1792(SB), Y2, Y2
 	VMULPD      constants<>+1792(SB), Y3, Y3
-	VMULPD      Y5, Y5, Y4
-	VMULPD      Y7, Y7, Y6
-	VMULPD      Y8, Y8, Y10
-	VMULPD      Y9, Y9, Y11
-	VMOVUPD     32(SP), Y13
-	VDIVPD      Y4, Y13, Y4
-	VDIVPD      Y6, Y13, Y6
-	VDIVPD      Y10, Y13, Y10
-	VDIVPD      Y11, Y13, Y11
-	VMULPD      Y4, Y0, Y0
-	VMULPD      Y6, Y1, Y1
-	VMULPD      Y10, Y2, Y2
-	VMULPD      Y11, Y3, Y3
+	VMOVUPD     32(SP), Y4
+	VDIVPD      Y14, Y4, Y6
+	VDIVPD      Y11, Y4, Y8
+	VDIVPD      Y10, Y4, Y9
+	VDIVPD      Y13, Y4, Y4
+	VMULPD      Y6, Y0, Y0
+	VMULPD      Y8, Y1, Y1
+	VMULPD      Y9, Y2, Y2
+	VMULPD      Y4, Y3, Y3
 	VMOVUPD     (BX)(CX*8), Y4
 	VMULPD      Y4, Y4, Y4
 	VMOVUPD     32(BX)(CX*8), Y6
 	VMULPD      Y6, Y6, Y6
-	VMOVUPD     64(BX)(CX*8), Y10
-	VMULPD      Y10, Y10, Y10
-	VMOVUPD     96(BX)(CX*8), Y11
-	VMULPD      Y11, Y11, Y11
-	VMOVUPD     constants<>+0(SB), Y13
-	VFMADD231PD 128(SP), Y4, Y13
+	VMOVUPD     64(BX)(CX*8), Y8
+	VMULPD      Y8, Y8, Y8
+	VMOVUPD     96(BX)(CX*8), Y9
+	VMULPD      Y9, Y9, Y9
+	VMOVUPD     constants<>+0(SB), Y10
+	VFMADD231PD 128(SP), Y4, Y10
 	VMOVUPD     constants<>+0(SB), Y4
 	VFMADD231PD 128(SP), Y6, Y4
 	VMOVUPD     constants<>+0(SB), Y6
-	VFMADD231PD 128(SP), Y10, Y6
-	VMOVUPD     constants<>+0(SB), Y10
-	VFMADD231PD 128(SP), Y11, Y10
-	VMOVUPD     96(SP), Y11
-	VSUBPD      Y13, Y11, Y13
-	VSUBPD      Y4, Y11, Y4
-	VSUBPD      Y6, Y11, Y6
-	VSUBPD      Y10, Y11, Y10
-	VMULPD      192(SP), Y13, Y11
+	VFMADD231PD 128(SP), Y8, Y6
+	VMOVUPD     constants<>+0(SB), Y8
+	VFMADD231PD 128(SP), Y9, Y8
+	VMOVUPD     96(SP), Y9
+	VSUBPD      Y10, Y9, Y10
+	VSUBPD      Y4, Y9, Y4
+	VSUBPD      Y6, Y9, Y6
+	VSUBPD      Y8, Y9, Y8
+	VMULPD      192(SP), Y10, Y9
 	VMULPD      192(SP), Y4, Y4
 	VMULPD      192(SP), Y6, Y6
-	VMULPD      192(SP), Y10, Y10
-	VDIVPD      Y5, Y12, Y13
-	VDIVPD      Y7, Y12, Y14
+	VMULPD      192(SP), Y8, Y8
+	VDIVPD      Y5, Y12, Y10
+	VDIVPD      Y7, Y12, Y11
+	VDIVPD      384(SP), Y12, Y13
+	VDIVPD      416(SP), Y12, Y14
 	VMOVUPD     Y3, 224(SP)
-	VDIVPD      Y8, Y12, Y3
+	VMULPD      Y10, Y9, Y3
 	VMOVUPD     Y2, 256(SP)
-	VDIVPD      Y9, Y12, Y2
+	VMULPD      Y11, Y4, Y2
 	VMOVUPD     Y1, 288(SP)
-	VMULPD      Y13, Y11, Y1
+	VMULPD      Y13, Y6, Y1
 	VMOVUPD     Y0, 320(SP)
-	VMULPD      Y14, Y4, Y0
-	VMOVUPD     Y6, 352(SP)
-	VMULPD      Y3, Y6, Y6
-	VMOVUPD     Y10, 384(SP)
-	VMULPD      Y2, Y10, Y10
-	VMOVUPD     Y4, 416(SP)
-	VADDPD      Y1, Y5, Y4
-	VMOVUPD     Y11, 448(SP)
-	VADDPD      Y0, Y7, Y11
-	VADDPD      Y6, Y8, Y12
-	VMOVUPD     Y2, 480(SP)
-	VADDPD      Y10, Y9, Y2
+	VMULPD      Y14, Y8, Y0
+	VMOVUPD     Y8, 352(SP)
+	VADDPD      Y3, Y5, Y8
+	VMOVUPD     Y6, 448(SP)
+	VADDPD      Y2, Y7, Y6
+	VMOVUPD     Y4, 480(SP)
+	VADDPD      384(SP), Y1, Y4
+	VMOVUPD     Y9, 512(SP)
+	VADDPD      416(SP), Y0, Y9
+	VMULPD      constants<>+960(SB), Y8, Y8
+	VMULPD      constants<>+960(SB), Y6, Y6
 	VMULPD      constants<>+960(SB), Y4, Y4
-	VMULPD      constants<>+960(SB), Y11, Y11
-	VMULPD      constants<>+960(SB), Y12, Y12
+	VMULPD      constants<>+960(SB), Y9, Y9
+	VSUBPD      Y5, Y3, Y3
+	VSUBPD      Y7, Y2, Y2
+	VSUBPD      384(SP), Y1, Y1
+	VSUBPD      416(SP), Y0, Y0
+	VMULPD      constants<>+960(SB), Y3, Y3
 	VMULPD      constants<>+960(SB), Y2, Y2
-	VSUBPD      Y5, Y1, Y1
-	VSUBPD      Y7, Y0, Y0
-	VSUBPD      Y8, Y6, Y5
-	VSUBPD      Y9, Y10, Y6
 	VMULPD      constants<>+960(SB), Y1, Y1
 	VMULPD      constants<>+960(SB), Y0, Y0
-	VMULPD      constants<>+960(SB), Y5, Y5
-	VMULPD      constants<>+960(SB), Y6, Y6
-	VMULPD      (SP), Y13, Y7
-	VMULPD      (SP), Y14, Y8
-	VMULPD      (SP), Y3, Y9
-	VMOVUPD     480(SP), Y10
-	VMOVUPD     Y6, 512(SP)
-	VMULPD      (SP), Y10, Y6
-	VMULPD      Y7, Y13, Y7
-	VMULPD      Y8, Y14, Y8
-	VMULPD      Y9, Y3, Y9
-	VMULPD      Y6, Y10, Y6
-	VMULPD      Y7, Y13, Y7
-	VMULPD      Y8, Y14, Y8
-	VMULPD      Y9, Y3, Y3
-	VMULPD      Y6, Y10, Y6
-	VMULPD      constants<>+2624(SB), Y7, Y9
-	VMULPD      constants<>+2624(SB), Y8, Y10
-	VMULPD      constants<>+2624(SB), Y3, Y13
-	VMULPD      constants<>+2624(SB), Y6, Y14
-	VMOVUPD     Y6, 480(SP)
-	VANDPD      constants<>+128(SB), Y4, Y6
-	VMOVUPD     Y3, 544(SP)
-	VANDPD      constants<>+128(SB), Y11, Y3
-	VMOVUPD     Y8, 576(SP)
-	VANDPD      constants<>+128(SB), Y12, Y8
+	VMULPD      (SP), Y10, Y5
+	VMULPD      (SP), Y11, Y7
+	VMOVUPD     Y0, 416(SP)
+	VMULPD      (SP), Y13, Y0
+	VMOVUPD     Y1, 384(SP)
+	VMULPD      (SP), Y14, Y1
+	VMULPD      Y5, Y10, Y5
+	VMULPD      Y7, Y11, Y7
+	VMULPD      Y0, Y13, Y0
+	VMULPD      Y1, Y14, Y1
+	VMULPD      Y5, Y10, Y5
+	VMULPD      Y7, Y11, Y7
+	VMULPD      Y0, Y13, Y0
+	VMULPD      Y1, Y14, Y1
+	VMULPD      constants<>+2624(SB), Y5, Y10
+	VMULPD      constants<>+2624(SB), Y7, Y11
+	VMULPD      constants<>+2624(SB), Y0, Y13
+	VMULPD      constants<>+2624(SB), Y1, Y14
+	VMOVUPD     Y1, 544(SP)
+	VANDPD      constants<>+128(SB), Y8, Y1
+	VMOVUPD     Y0, 576(SP)
+	VANDPD      constants<>+128(SB), Y6, Y0
 	VMOVUPD     Y7, 608(SP)
-	VANDPD      constants<>+128(SB), Y2, Y7
-	VCMPPD      $0x00, constants<>+64(SB), Y6, Y6
-	VCMPPD      $0x00, constants<>+64(SB), Y3, Y3
-	VCMPPD      $0x00, constants<>+64(SB), Y8, Y8
-	VCMPPD      $0x00, constants<>+64(SB), Y7, Y7
-	VMOVUPD     Y14, 640(SP)
-	VMULPD      constants<>+96(SB), Y4, Y14
-	VMOVUPD     Y13, 672(SP)
-	VMULPD      constants<>+96(SB), Y11, Y13
-	VMOVUPD     Y10, 704(SP)
-	VMULPD      constants<>+96(SB), Y12, Y10
-	VMOVUPD     Y9, 736(SP)
-	VMULPD      constants<>+96(SB), Y2, Y9
-	VMOVUPD     Y5, 768(SP)
-	VMOVUPD     constants<>+64(SB), Y5
-	VMOVUPD     Y0, 800(SP)
-	VSUBPD      Y4, Y5, Y0
-	VMOVUPD     Y1, 832(SP)
-	VSUBPD      Y11, Y5, Y1
-	VMOVUPD     Y7, 864(SP)
-	VSUBPD      Y12, Y5, Y7
-	VMOVUPD     Y8, 896(SP)
-	VSUBPD      Y2, Y5, Y8
-	VMOVUPD     Y3, 928(SP)
-	VADDPD      Y4, Y5, Y3
-	VMOVUPD     Y6, 960(SP)
-	VADDPD      Y11, Y5, Y6
-	VMOVUPD     Y9, 992(SP)
-	VADDPD      Y12, Y5, Y9
-	VADDPD      Y2, Y5, Y5
-	VMULPD      Y3, Y0, Y0
-	VMULPD      Y6, Y1, Y1
-	VMULPD      Y9, Y7, Y7
-	VMULPD      Y5, Y8, Y8
+	VANDPD      constants<>+128(SB), Y4, Y7
+	VMOVUPD     Y5, 640(SP)
+	VANDPD      constants<>+128(SB), Y9, Y5
+	VCMPPD      $0x00, Y12, Y1, Y1
+	VCMPPD      $0x00, Y12, Y0, Y0
+	VCMPPD      $0x00, Y12, Y7, Y7
+	VCMPPD      $0x00, Y12, Y5, Y5
+	VMOVUPD     Y14, 672(SP)
+	VMULPD      constants<>+96(SB), Y8, Y14
+	VMOVUPD     Y13, 704(SP)
+	VMULPD      constants<>+96(SB), Y6, Y13
+	VMOVUPD     Y11, 736(SP)
+	VMULPD      constants<>+96(SB), Y4, Y11
+	VMOVUPD     Y10, 768(SP)
+	VMULPD      constants<>+96(SB), Y9, Y10
+	VMOVUPD     Y2, 800(SP)
+	VSUBPD      Y8, Y12, Y2
+	VMOVUPD     Y3, 832(SP)
+	VSUBPD      Y6, Y12, Y3
+	VMOVUPD     Y5, 864(SP)
+	VSUBPD      Y4, Y12, Y5
+	VMOVUPD     Y7, 896(SP)
+	VSUBPD      Y9, Y12, Y7
+	VMOVUPD     Y0, 928(SP)
+	VADDPD      Y8, Y12, Y0
+	VMOVUPD     Y1, 960(SP)
+	VADDPD      Y6, Y12, Y1
+	VMOVUPD     Y10, 992(SP)
+	VADDPD      Y4, Y12, Y10
+	VADDPD      Y9, Y12, Y12
+	VMULPD      Y0, Y2, Y2
+	VMULPD      Y1, Y3, Y3
+	VMULPD      Y10, Y5, Y5
+	VMULPD      Y12, Y7, Y7
+	VADDPD      constants<>+0(SB), Y8, Y8
+	VADDPD      constants<>+0(SB), Y6, Y6
 	VADDPD      constants<>+0(SB), Y4, Y4
-	VADDPD      constants<>+0(SB), Y11, Y11
-	VADDPD      constants<>+0(SB), Y12, Y12
-	VADDPD      constants<>+0(SB), Y2, Y2
-	VANDPD      constants<>+128(SB), Y3, Y3
-	VANDPD      constants<>+128(SB), Y6, Y6
-	VANDPD      constants<>+128(SB), Y9, Y9
-	VANDPD      constants<>+128(SB), Y5, Y5
-	VANDPD      constants<>+128(SB), Y4, Y4
-	VANDPD      constants<>+128(SB), Y11, Y11
+	VADDPD      constants<>+0(SB), Y9, Y9
+	VANDPD      constants<>+128(SB), Y0, Y0
+	VANDPD      constants<>+128(SB), Y1, Y1
+	VANDPD      constants<>+128(SB), Y10, Y10
 	VANDPD      constants<>+128(SB), Y12, Y12
-	VANDPD      constants<>+128(SB), Y2, Y2
-	VMOVUPD     Y8, 1024(SP)
-	VPSUBQ      Y4, Y3, Y8
-	VMOVUPD     Y7, 1056(SP)
-	VPSUBQ      Y11, Y6, Y7
-	VMOVUPD     Y10, 1088(SP)
-	VPSUBQ      Y12, Y9, Y10
-	VMOVUPD     Y1, 1120(SP)
-	VPSUBQ      Y2, Y5, Y1
-	VPADDQ      constants<>+224(SB), Y8, Y8
+	VANDPD      constants<>+128(SB), Y8, Y8
+	VANDPD      constants<>+128(SB), Y6, Y6
+	VANDPD      constants<>+128(SB), Y4, Y4
+	VANDPD      constants<>+128(SB), Y9, Y9
+	VMOVUPD     Y7, 1024(SP)
+	VPSUBQ      Y8, Y0, Y7
+	VMOVUPD     Y5, 1056(SP)
+	VPSUBQ      Y6, Y1, Y5
+	VMOVUPD     Y11, 1088(SP)
+	VPSUBQ      Y4, Y10, Y11
+	VMOVUPD     Y3, 1120(SP)
+	VPSUBQ      Y9, Y12, Y3
 	VPADDQ      constants<>+224(SB), Y7, Y7
-	VPADDQ      constants<>+224(SB), Y10, Y10
-	VPADDQ      constants<>+224(SB), Y1, Y1
-	VANDPD      constants<>+256(SB), Y8, Y8
+	VPADDQ      constants<>+224(SB), Y5, Y5
+	VPADDQ      constants<>+224(SB), Y11, Y11
+	VPADDQ      constants<>+224(SB), Y3, Y3
 	VANDPD      constants<>+256(SB), Y7, Y7
-	VANDPD      constants<>+256(SB), Y10, Y10
-	VANDPD      constants<>+256(SB), Y1, Y1
-	VPADDQ      Y8, Y4, Y4
-	VPADDQ      Y7, Y11, Y11
-	VPADDQ      Y10, Y12, Y12
-	VPADDQ      Y1, Y2, Y2
-	VXORPD      constants<>+288(SB), Y8, Y8
+	VANDPD      constants<>+256(SB), Y5, Y5
+	VANDPD      constants<>+256(SB), Y11, Y11
+	VANDPD      constants<>+256(SB), Y3, Y3
+	VPADDQ      Y7, Y8, Y8
+	VPADDQ      Y5, Y6, Y6
+	VPADDQ      Y11, Y4, Y4
+	VPADDQ      Y3, Y9, Y9
 	VXORPD      constants<>+288(SB), Y7, Y7
-	VXORPD      constants<>+288(SB), Y10, Y10
-	VXORPD      constants<>+288(SB), Y1, Y1
-	VPSRLQ      $0x34, Y8, Y8
+	VXORPD      constants<>+288(SB), Y5, Y5
+	VXORPD      constants<>+288(SB), Y11, Y11
+	VXORPD      constants<>+288(SB), Y3, Y3
 	VPSRLQ      $0x34, Y7, Y7
-	VPSRLQ      $0x34, Y10, Y10
-	VPSRLQ      $0x34, Y1, Y1
-	VORPD       constants<>+320(SB), Y8, Y8
+	VPSRLQ      $0x34, Y5, Y5
+	VPSRLQ      $0x34, Y11, Y11
+	VPSRLQ      $0x34, Y3, Y3
 	VORPD       constants<>+320(SB), Y7, Y7
-	VORPD       constants<>+320(SB), Y10, Y10
-	VORPD       constants<>+320(SB), Y1, Y1
-	VADDPD      constants<>+352(SB), Y8, Y8
+	VORPD       constants<>+320(SB), Y5, Y5
+	VORPD       constants<>+320(SB), Y11, Y11
+	VORPD       constants<>+320(SB), Y3, Y3
 	VADDPD      constants<>+352(SB), Y7, Y7
-	VADDPD      constants<>+352(SB), Y10, Y10
-	VADDPD      constants<>+352(SB), Y1, Y1
+	VADDPD      constants<>+352(SB), Y5, Y5
+	VADDPD      constants<>+352(SB), Y11, Y11
+	VADDPD      constants<>+352(SB), Y3, Y3
 	VMOVUPD     Y13, 1152(SP)
-	VSUBPD      Y4, Y3, Y13
-	VMOVUPD     Y0, 1184(SP)
-	VSUBPD      Y11, Y6, Y0
+	VSUBPD      Y8, Y0, Y13
+	VMOVUPD     Y2, 1184(SP)
+	VSUBPD      Y6, Y1, Y2
 	VMOVUPD     Y14, 1216(SP)
-	VSUBPD      Y12, Y9, Y14
-	VMOVUPD     Y1, 1248(SP)
-	VSUBPD      Y2, Y5, Y1
-	VADDPD      Y4, Y3, Y3
-	VADDPD      Y11, Y6, Y4
-	VADDPD      Y12, Y9, Y6
-	VADDPD      Y2, Y5, Y2
-	VDIVPD      Y3, Y13, Y3
-	VDIVPD      Y4, Y0, Y0
-	VDIVPD      Y6, Y14, Y4
-	VDIVPD      Y2, Y1, Y1
-	VMULPD      Y3, Y3, Y2
-	VMULPD      Y0, Y0, Y5
-	VMULPD      Y4, Y4, Y6
-	VMULPD      Y1, Y1, Y9
-	VMOVUPD     constants<>+96(SB), Y11
-	VFMADD231PD constants<>+384(SB), Y2, Y11
+	VSUBPD      Y4, Y10, Y14
+	VMOVUPD     Y3, 1248(SP)
+	VSUBPD      Y9, Y12, Y3
+	VADDPD      Y8, Y0, Y0
+	VADDPD      Y6, Y1, Y1
+	VADDPD      Y4, Y10, Y4
+	VADDPD      Y9, Y12, Y6
+	VDIVPD      Y0, Y13, Y0
+	VDIVPD      Y1, Y2, Y1
+	VDIVPD      Y4, Y14, Y2
+	VDIVPD      Y6, Y3, Y3
+	VMULPD      Y0, Y0, Y4
+	VMULPD      Y1, Y1, Y6
+	VMULPD      Y2, Y2, Y8
+	VMULPD      Y3, Y3, Y9
+	VMOVUPD     constants<>+96(SB), Y10
+	VFMADD231PD constants<>+384(SB), Y4, Y10
 	VMOVUPD     constants<>+96(SB), Y12
-	VFMADD231PD constants<>+384(SB), Y5, Y12
+	VFMADD231PD constants<>+384(SB), Y6, Y12
 	VMOVUPD     constants<>+96(SB), Y13
-	VFMADD231PD constants<>+384(SB), Y6, Y13
+	VFMADD231PD constants<>+384(SB), Y8, Y13
 	VMOVUPD     constants<>+96(SB), Y14
 	VFMADD231PD constants<>+384(SB), Y9, Y14
-	VMOVUPD     Y1, 1280(SP)
-	VMOVUPD     constants<>+448(SB), Y1
-	VFMADD231PD constants<>+416(SB), Y2, Y1
-	VMOVUPD     Y4, 1312(SP)
-	VMOVUPD     constants<>+448(SB), Y4
-	VFMADD231PD constants<>+416(SB), Y5, Y4
-	VMOVUPD     Y0, 1344(SP)
-	VMOVUPD     constants<>+448(SB), Y0
-	VFMADD231PD constants<>+416(SB), Y6, Y0
-	VMOVUPD     Y3, 1376(SP)
+	VMOVUPD     Y3, 1280(SP)
 	VMOVUPD     constants<>+448(SB), Y3
-	VFMADD231PD constants<>+416(SB), Y9, Y3
-	VMOVUPD     Y10, 1408(SP)
-	VMOVUPD     constants<>+512(SB), Y10
-	VFMADD231PD constants<>+480(SB), Y2, Y10
-	VMOVUPD     Y7, 1440(SP)
+	VFMADD231PD constants<>+416(SB), Y4, Y3
+	VMOVUPD     Y2, 1312(SP)
+	VMOVUPD     constants<>+448(SB), Y2
+	VFMADD231PD constants<>+416(SB), Y6, Y2
+	VMOVUPD     Y1, 1344(SP)
+	VMOVUPD     constants<>+448(SB), Y1
+	VFMADD231PD constants<>+416(SB), Y8, Y1
+	VMOVUPD     Y0, 1376(SP)
+	VMOVUPD     constants<>+448(SB), Y0
+	VFMADD231PD constants<>+416(SB), Y9, Y0
+	VMOVUPD     Y11, 1408(SP)
+	VMOVUPD     constants<>+512(SB), Y11
+	VFMADD231PD constants<>+480(SB), Y4, Y11
+	VMOVUPD     Y5, 1440(SP)
+	VMOVUPD     constants<>+512(SB), Y5
+	VFMADD231PD constants<>+480(SB), Y6, Y5
+	VMOVUPD     Y7, 1472(SP)
 	VMOVUPD     constants<>+512(SB), Y7
-	VFMADD231PD constants<>+480(SB), Y5, Y7
-	VMOVUPD     Y8, 1472(SP)
-	VMOVUPD     constants<>+512(SB), Y8
-	VFMADD231PD constants<>+480(SB), Y6, Y8
-	VMOVUPD     Y8, 1504(SP)
-	VMOVUPD     constants<>+512(SB), Y8
-	VFMADD231PD constants<>+480(SB), Y9, Y8
-	VMOVUPD     Y8, 1536(SP)
-	VMOVUPD     constants<>+576(SB), Y8
-	VFMADD231PD constants<>+544(SB), Y2, Y8
-	VMOVUPD     Y7, 1568(SP)
+	VFMADD231PD constants<>+480(SB), Y8, Y7
+	VMOVUPD     Y7, 1504(SP)
+	VMOVUPD     constants<>+512(SB), Y7
+	VFMADD231PD constants<>+480(SB), Y9, Y7
+	VMOVUPD     Y7, 1536(SP)
 	VMOVUPD     constants<>+576(SB), Y7
-	VFMADD231PD constants<>+544(SB), Y5, Y7
-	VMOVUPD     Y7, 1600(SP)
-	VMOVUPD     constants<>+576(SB), Y7
-	VFMADD231PD constants<>+544(SB), Y6, Y7
-	VMOVUPD     Y7, 1632(SP)
-	VMOVUPD     constants<>+576(SB), Y7
-	VFMADD231PD constants<>+544(SB), Y9, Y7
-	VMOVUPD     Y7, 1664(SP)
-	VMOVUPD     constants<>+640(SB), Y7
-	VFMADD231PD constants<>+608(SB), Y2, Y7
-	VMOVUPD     Y7, 1696(SP)
-	VMOVUPD     constants<>+640(SB), Y7
-	VFMADD231PD constants<>+608(SB), Y5, Y7
-	VMOVUPD     Y7, 1728(SP)
-	VMOVUPD     constants<>+640(SB), Y7
-	VFMADD231PD constants<>+608(SB), Y6, Y7
-	VMOVUPD     Y7, 1760(SP)
-	VMOVUPD     constants<>+640(SB), Y7
-	VFMADD231PD constants<>+608(SB), Y9, Y7
-	VMULPD      Y2, Y2, Y2
-	VMULPD      Y5, Y5, Y5
+	VFMADD231PD constants<>+544(SB), Y4, Y7
+	VMOVUPD     Y5, 1568(SP)
+	VMOVUPD     constants<>+576(SB), Y5
+	VFMADD231PD constants<>+544(SB), Y6, Y5
+	VMOVUPD     Y5, 1600(SP)
+	VMOVUPD     constants<>+576(SB), Y5
+	VFMADD231PD constants<>+544(SB), Y8, Y5
+	VMOVUPD     Y5, 1632(SP)
+	VMOVUPD     constants<>+576(SB), Y5
+	VFMADD231PD constants<>+544(SB), Y9, Y5
+	VMOVUPD     Y5, 1664(SP)
+	VMOVUPD     constants<>+640(SB), Y5
+	VFMADD231PD constants<>+608(SB), Y4, Y5
+	VMOVUPD     Y5, 1696(SP)
+	VMOVUPD     constants<>+640(SB), Y5
+	VFMADD231PD constants<>+608(SB), Y6, Y5
+	VMOVUPD     Y5, 1728(SP)
+	VMOVUPD     constants<>+640(SB), Y5
+	VFMADD231PD constants<>+608(SB), Y8, Y5
+	VMOVUPD     Y5, 1760(SP)
+	VMOVUPD     constants<>+640(SB), Y5
+	VFMADD231PD constants<>+608(SB), Y9, Y5
+	VMULPD      Y4, Y4, Y4
 	VMULPD      Y6, Y6, Y6
+	VMULPD      Y8, Y8, Y8
 	VMULPD      Y9, Y9, Y9
-	VFMADD231PD Y2, Y1, Y11
-	VFMADD231PD Y5, Y4, Y12
-	VFMADD231PD Y6, Y0, Y13
-	VFMADD231PD Y9, Y3, Y14
-	VFMADD231PD Y2, Y8, Y10
+	VFMADD231PD Y4, Y3, Y10
+	VFMADD231PD Y6, Y2, Y12
+	VFMADD231PD Y8, Y1, Y13
+	VFMADD231PD Y9, Y0, Y14
+	VFMADD231PD Y4, Y7, Y11
 	VMOVUPD     1568(SP), Y0
-	VFMADD231PD 1600(SP), Y5, Y0
+	VFMADD231PD 1600(SP), Y6, Y0
 	VMOVUPD     1504(SP), Y1
-	VFMADD231PD 1632(SP), Y6, Y1
-	VMOVUPD     1536(SP), Y3
-	VFMADD231PD 1664(SP), Y9, Y3
-	VMULPD      Y2, Y2, Y2
-	VMULPD      Y5, Y5, Y4
-	VMULPD      Y6, Y6, Y5
-	VMULPD      Y9, Y9, Y6
-	VFMADD231PD Y2, Y10, Y11
+	VFMADD231PD 1632(SP), Y8, Y1
+	VMOVUPD     1536(SP), Y2
+	VFMADD231PD 1664(SP), Y9, Y2
+	VMULPD      Y4, Y4, Y3
+	VMULPD      Y6, Y6, Y4
+	VMULPD      Y8, Y8, Y6
+	VMULPD      Y9, Y9, Y7
+	VFMADD231PD Y3, Y11, Y10
 	VFMADD231PD Y4, Y0, Y12
-	VFMADD231PD Y5, Y1, Y13
-	VFMADD231PD Y6, Y3, Y14
-	VMULPD      Y2, Y2, Y0
+	VFMADD231PD Y6, Y1, Y13
+	VFMADD231PD Y7, Y2, Y14
+	VMULPD      Y3, Y3, Y0
 	VMULPD      Y4, Y4, Y1
-	VMULPD      Y5, Y5, Y2
-	VMULPD      Y6, Y6, Y3
-	VFMADD231PD 1696(SP), Y0, Y11
+	VMULPD      Y6, Y6, Y2
+	VMULPD      Y7, Y7, Y3
+	VFMADD231PD 1696(SP), Y0, Y10
 	VFMADD231PD 1728(SP), Y1, Y12
 	VFMADD231PD 1760(SP), Y2, Y13
-	VFMADD231PD Y3, Y7, Y14
+	VFMADD231PD Y3, Y5, Y14
 	VMOVUPD     constants<>+672(SB), Y0
 	VMULPD      1472(SP), Y0, Y1
 	VMULPD      1440(SP), Y0, Y2
 	VMULPD      1408(SP), Y0, Y3
 	VMULPD      1248(SP), Y0, Y4
-	VFMADD231PD 1376(SP), Y11, Y1
+	VFMADD231PD 1376(SP), Y10, Y1
 	VFMADD231PD 1344(SP), Y12, Y2
 	VFMADD231PD 1312(SP), Y13, Y3
 	VFMADD231PD 1280(SP), Y14, Y4
@@ -14183,9 +13507,9 @@ loop:
 	VANDPD      constants<>+128(SB), Y5, Y6
 	VMOVUPD     800(SP), Y7
 	VANDPD      constants<>+128(SB), Y7, Y8
-	VMOVUPD     768(SP), Y9
+	VMOVUPD     384(SP), Y9
 	VANDPD      constants<>+128(SB), Y9, Y10
-	VMOVUPD     512(SP), Y11
+	VMOVUPD     416(SP), Y11
 	VANDPD      constants<>+128(SB), Y11, Y12
 	VCMPPD      $0x00, constants<>+64(SB), Y6, Y6
 	VCMPPD      $0x00, constants<>+64(SB), Y8, Y8
@@ -14230,9 +13554,9 @@ loop:
 	VANDPD      constants<>+128(SB), Y7, Y7
 	VANDPD      constants<>+128(SB), Y9, Y9
 	VANDPD      constants<>+128(SB), Y11, Y11
-	VMOVUPD     Y8, 512(SP)
+	VMOVUPD     Y8, 416(SP)
 	VPSUBQ      Y5, Y6, Y8
-	VMOVUPD     Y10, 768(SP)
+	VMOVUPD     Y10, 384(SP)
 	VPSUBQ      Y7, Y2, Y10
 	VMOVUPD     Y12, 800(SP)
 	VPSUBQ      Y9, Y3, Y12
@@ -14389,9 +13713,9 @@ loop:
 	VMOVUPD     832(SP), Y0
 	VFMADD231PD 800(SP), Y1, Y0
 	VMOVUPD     1056(SP), Y1
-	VFMADD231PD 768(SP), Y2, Y1
+	VFMADD231PD 384(SP), Y2, Y1
 	VMOVUPD     1024(SP), Y2
-	VFMADD231PD 512(SP), Y3, Y2
+	VFMADD231PD 416(SP), Y3, Y2
 	VMOVUPD     960(SP), Y3
 	VBLENDVPD   Y3, 1184(SP), Y4, Y3
 	VMOVUPD     1216(SP), Y4
@@ -14409,33 +13733,33 @@ loop:
 	VMOVUPD     992(SP), Y4
 	VSUBPD      Y2, Y4, Y2
 	VMOVUPD     constants<>+64(SB), Y4
-	VFMADD231PD 736(SP), Y3, Y4
+	VFMADD231PD 768(SP), Y3, Y4
 	VMOVUPD     constants<>+64(SB), Y3
-	VFMADD231PD 704(SP), Y0, Y3
+	VFMADD231PD 736(SP), Y0, Y3
 	VMOVUPD     constants<>+64(SB), Y0
-	VFMADD231PD 672(SP), Y1, Y0
+	VFMADD231PD 704(SP), Y1, Y0
 	VMOVUPD     constants<>+64(SB), Y1
-	VFMADD231PD 640(SP), Y2, Y1
+	VFMADD231PD 672(SP), Y2, Y1
 	VMOVUPD     1120(SP), Y2
 	VMAXPD      constants<>+32(SB), Y2, Y2
 	VMOVUPD     800(SP), Y5
 	VMAXPD      constants<>+32(SB), Y5, Y5
-	VMOVUPD     768(SP), Y6
+	VMOVUPD     384(SP), Y6
 	VMAXPD      constants<>+32(SB), Y6, Y6
-	VMOVUPD     512(SP), Y7
+	VMOVUPD     416(SP), Y7
 	VMAXPD      constants<>+32(SB), Y7, Y7
-	VMOVUPD     448(SP), Y8
+	VMOVUPD     512(SP), Y8
 	VMINPD      Y2, Y8, Y2
-	VMOVUPD     416(SP), Y8
+	VMOVUPD     480(SP), Y8
 	VMINPD      Y5, Y8, Y5
-	VMOVUPD     352(SP), Y8
+	VMOVUPD     448(SP), Y8
 	VMINPD      Y6, Y8, Y6
-	VMOVUPD     384(SP), Y8
+	VMOVUPD     352(SP), Y8
 	VMINPD      Y7, Y8, Y7
-	VMULPD      608(SP), Y2, Y2
-	VMULPD      576(SP), Y5, Y5
-	VMULPD      544(SP), Y6, Y6
-	VMULPD      480(SP), Y7, Y7
+	VMULPD      640(SP), Y2, Y2
+	VMULPD      608(SP), Y5, Y5
+	VMULPD      576(SP), Y6, Y6
+	VMULPD      544(SP), Y7, Y7
 	VMULPD      Y4, Y4, Y4
 	VMULPD      Y3, Y3, Y3
 	VMULPD      Y0, Y0, Y0
@@ -14555,75 +13879,79 @@ loop:
 	VFMADD231PD  Y13, Y6, Y9
 	VSQRTPD      Y10, Y5
 	VSQRTPD      Y11, Y7
-	VSQRTPD      Y12, Y10
-	VSQRTPD      Y9, Y9
-	VMULPD       constants<>+96(SB), Y0, Y11
-	VMULPD       constants<>+96(SB), Y2, Y12
-	VMULPD       constants<>+96(SB), Y4, Y13
-	VMULPD       constants<>+96(SB), Y6, Y14
+	VSQRTPD      Y12, Y13
+	VSQRTPD      Y9, Y14
 	VMOVUPD      Y9, 288(SP)
-	VMOVUPD      Y8, Y9
-	VFNMADD231PD Y11, Y0, Y9
+	VMULPD       constants<>+96(SB), Y0, Y9
+	VMOVUPD      Y12, 320(SP)
+	VMULPD       constants<>+96(SB), Y2, Y12
+	VMOVUPD      Y11, 352(SP)
+	VMULPD       constants<>+96(SB), Y4, Y11
+	VMOVUPD      Y10, 384(SP)
+	VMULPD       constants<>+96(SB), Y6, Y10
+	VMOVUPD      Y14, 416(SP)
+	VMOVUPD      Y8, Y14
+	VFNMADD231PD Y9, Y0, Y14
 	VMOVUPD      Y8, Y0
 	VFNMADD231PD Y12, Y2, Y0
 	VMOVUPD      Y8, Y2
-	VFNMADD231PD Y13, Y4, Y2
+	VFNMADD231PD Y11, Y4, Y2
 	VMOVUPD      Y8, Y4
-	VFNMADD231PD Y14, Y6, Y4
+	VFNMADD231PD Y10, Y6, Y4
 	VMOVUPD      constants<>+1280(SB), Y6
-	VMULPD       (BX)(CX*8), Y6, Y11
-	VMULPD       32(BX)(CX*8), Y6, Y12
-	VMULPD       64(BX)(CX*8), Y6, Y13
+	VMULPD       (BX)(CX*8), Y6, Y9
+	VMULPD       32(BX)(CX*8), Y6, Y10
+	VMULPD       64(BX)(CX*8), Y6, Y11
 	VMULPD       96(BX)(CX*8), Y6, Y6
-	VMULPD       Y11, Y1, Y1
-	VMULPD       Y12, Y3, Y3
-	VMULPD       256(SP), Y13, Y11
+	VMULPD       Y9, Y1, Y1
+	VMULPD       Y10, Y3, Y3
+	VMULPD       256(SP), Y11, Y9
 	VMULPD       224(SP), Y6, Y6
-	VMULPD       128(SP), Y9, Y9
+	VMULPD       128(SP), Y14, Y10
 	VMULPD       128(SP), Y0, Y0
 	VMULPD       128(SP), Y2, Y2
 	VMULPD       128(SP), Y4, Y4
-	VADDPD       Y9, Y8, Y12
-	VADDPD       Y0, Y8, Y13
+	VADDPD       Y10, Y8, Y11
+	VADDPD       Y0, Y8, Y12
 	VADDPD       Y2, Y8, Y14
-	VMOVUPD      Y10, 224(SP)
-	VADDPD       Y4, Y8, Y10
+	VMOVUPD      Y13, 224(SP)
+	VADDPD       Y4, Y8, Y13
+	VMULPD       constants<>+960(SB), Y11, Y11
 	VMULPD       constants<>+960(SB), Y12, Y12
-	VMULPD       constants<>+960(SB), Y13, Y13
 	VMULPD       constants<>+960(SB), Y14, Y14
-	VMULPD       constants<>+960(SB), Y10, Y10
-	VSUBPD       Y9, Y8, Y9
+	VMULPD       constants<>+960(SB), Y13, Y13
+	VSUBPD       Y10, Y8, Y10
 	VSUBPD       Y0, Y8, Y0
 	VSUBPD       Y2, Y8, Y2
 	VSUBPD       Y4, Y8, Y4
-	VMULPD       constants<>+960(SB), Y9, Y9
+	VMULPD       constants<>+960(SB), Y10, Y10
 	VMULPD       constants<>+960(SB), Y0, Y0
 	VMULPD       constants<>+960(SB), Y2, Y2
 	VMULPD       constants<>+960(SB), Y4, Y4
 	VMULPD       constants<>+1792(SB), Y1, Y1
 	VMULPD       constants<>+1792(SB), Y3, Y3
-	VMULPD       constants<>+1792(SB), Y11, Y11
+	VMULPD       constants<>+1792(SB), Y9, Y9
 	VMULPD       constants<>+1792(SB), Y6, Y6
 	VMOVUPD      Y4, 256(SP)
 	VDIVPD       Y5, Y8, Y4
-	VMOVUPD      Y2, 320(SP)
+	VMOVUPD      Y2, 448(SP)
 	VDIVPD       Y7, Y8, Y2
-	VMOVUPD      Y0, 352(SP)
+	VMOVUPD      Y0, 480(SP)
 	VDIVPD       224(SP), Y8, Y0
-	VMOVUPD      Y9, 384(SP)
-	VDIVPD       288(SP), Y8, Y9
-	VMOVUPD      Y10, 416(SP)
-	VMULPD       (SP), Y4, Y10
-	VMOVUPD      Y14, 448(SP)
+	VMOVUPD      Y10, 512(SP)
+	VDIVPD       416(SP), Y8, Y10
+	VMOVUPD      Y13, 544(SP)
+	VMULPD       (SP), Y4, Y13
+	VMOVUPD      Y14, 576(SP)
 	VMULPD       (SP), Y2, Y14
-	VMOVUPD      Y13, 480(SP)
-	VMULPD       (SP), Y0, Y13
-	VMOVUPD      Y12, 512(SP)
-	VMULPD       (SP), Y9, Y12
-	VMULPD       Y10, Y1, Y1
+	VMOVUPD      Y12, 608(SP)
+	VMULPD       (SP), Y0, Y12
+	VMOVUPD      Y11, 640(SP)
+	VMULPD       (SP), Y10, Y11
+	VMULPD       Y13, Y1, Y1
 	VMULPD       Y14, Y3, Y3
-	VMULPD       Y13, Y11, Y10
-	VMULPD       Y12, Y6, Y6
+	VMULPD       Y12, Y9, Y9
+	VMULPD       Y11, Y6, Y6
 	VMOVUPD      (BX)(CX*8), Y11
 	VMOVUPD      constants<>+0(SB), Y12
 	VFMADD231PD  128(SP), Y11, Y12
@@ -14634,7 +13962,7 @@ loop:
 	VMOVUPD      constants<>+0(SB), Y14
 	VFMADD231PD  128(SP), Y11, Y14
 	VMOVUPD      96(BX)(CX*8), Y11
-	VMOVUPD      Y6, 544(SP)
+	VMOVUPD      Y6, 672(SP)
 	VMOVUPD      constants<>+0(SB), Y6
 	VFMADD231PD  128(SP), Y11, Y6
 	VMOVUPD      96(SP), Y11
@@ -14647,21 +13975,21 @@ loop:
 	VMULPD       192(SP), Y14, Y13
 	VMULPD       192(SP), Y6, Y6
 	VSUBPD       Y5, Y11, Y14
-	VMOVUPD      Y10, 576(SP)
-	VSUBPD       Y7, Y12, Y10
-	VMOVUPD      Y3, 608(SP)
+	VMOVUPD      Y9, 704(SP)
+	VSUBPD       Y7, Y12, Y9
+	VMOVUPD      Y3, 736(SP)
 	VSUBPD       224(SP), Y13, Y3
-	VMOVUPD      Y1, 640(SP)
-	VSUBPD       288(SP), Y6, Y1
+	VMOVUPD      Y1, 768(SP)
+	VSUBPD       416(SP), Y6, Y1
 	VADDPD       Y11, Y5, Y8
-	VMOVUPD      Y9, 672(SP)
-	VADDPD       Y12, Y7, Y9
-	VMOVUPD      Y0, 704(SP)
+	VMOVUPD      Y10, 800(SP)
+	VADDPD       Y12, Y7, Y10
+	VMOVUPD      Y0, 832(SP)
 	VADDPD       224(SP), Y13, Y0
-	VMOVUPD      Y2, 736(SP)
-	VADDPD       288(SP), Y6, Y2
+	VMOVUPD      Y2, 864(SP)
+	VADDPD       416(SP), Y6, Y2
 	VMULPD       Y8, Y14, Y8
-	VMULPD       Y9, Y10, Y9
+	VMULPD       Y10, Y9, Y9
 	VMULPD       Y0, Y3, Y0
 	VMULPD       Y2, Y1, Y1
 	VANDPD       constants<>+128(SB), Y8, Y2
@@ -14672,193 +14000,191 @@ loop:
 	VSQRTPD      Y3, Y3
 	VSQRTPD      Y0, Y0
 	VSQRTPD      Y1, Y1
-	VCMPPD       $0x11, Y5, Y11, Y8
-	VCMPPD       $0x11, Y7, Y12, Y9
-	VCMPPD       $0x11, 224(SP), Y13, Y10
-	VCMPPD       $0x11, 288(SP), Y6, Y14
-	VMOVUPD      Y7, 768(SP)
-	VBLENDVPD    Y8, constants<>+32(SB), Y2, Y7
-	VMOVUPD      Y7, 800(SP)
-	VBLENDVPD    Y9, constants<>+32(SB), Y3, Y7
-	VMOVUPD      Y7, 832(SP)
-	VBLENDVPD    Y10, constants<>+32(SB), Y0, Y7
-	VMOVUPD      Y7, 864(SP)
-	VBLENDVPD    Y14, constants<>+32(SB), Y1, Y7
-	VMOVUPD      Y7, 896(SP)
-	VMOVUPD      constants<>+32(SB), Y7
-	VBLENDVPD    Y8, Y2, Y7, Y2
-	VBLENDVPD    Y9, Y3, Y7, Y3
-	VBLENDVPD    Y10, Y0, Y7, Y0
-	VBLENDVPD    Y14, Y1, Y7, Y1
-	VMOVUPD      constants<>+96(SB), Y8
-	VSUBPD       Y11, Y8, Y9
-	VSUBPD       Y12, Y8, Y10
-	VSUBPD       Y13, Y8, Y14
+	VCMPPD       $0x11, Y5, Y11, Y5
+	VCMPPD       $0x11, Y7, Y12, Y7
+	VCMPPD       $0x11, 224(SP), Y13, Y8
+	VCMPPD       $0x11, 416(SP), Y6, Y9
+	VBLENDVPD    Y5, constants<>+32(SB), Y2, Y10
+	VBLENDVPD    Y7, constants<>+32(SB), Y3, Y14
+	VMOVUPD      Y14, 416(SP)
+	VBLENDVPD    Y8, constants<>+32(SB), Y0, Y14
+	VMOVUPD      Y14, 224(SP)
+	VBLENDVPD    Y9, constants<>+32(SB), Y1, Y14
+	VMOVUPD      Y14, 896(SP)
+	VMOVUPD      constants<>+32(SB), Y14
+	VBLENDVPD    Y5, Y2, Y14, Y2
+	VBLENDVPD    Y7, Y3, Y14, Y3
+	VBLENDVPD    Y8, Y0, Y14, Y0
+	VBLENDVPD    Y9, Y1, Y14, Y1
+	VMOVUPD      constants<>+96(SB), Y5
+	VSUBPD       Y11, Y5, Y7
+	VSUBPD       Y12, Y5, Y8
+	VSUBPD       Y13, Y5, Y9
 	VMOVUPD      Y1, 928(SP)
-	VSUBPD       Y6, Y8, Y1
-	VMULPD       Y9, Y4, Y9
-	VMULPD       736(SP), Y10, Y10
-	VMULPD       704(SP), Y14, Y14
-	VMULPD       672(SP), Y1, Y1
+	VSUBPD       Y6, Y5, Y1
+	VMULPD       Y7, Y4, Y7
+	VMULPD       864(SP), Y8, Y8
+	VMULPD       832(SP), Y9, Y9
+	VMULPD       800(SP), Y1, Y1
 	VMOVUPD      Y0, 960(SP)
-	VADDPD       constants<>+0(SB), Y9, Y0
+	VADDPD       constants<>+0(SB), Y7, Y0
 	VMOVUPD      Y3, 992(SP)
-	VADDPD       constants<>+0(SB), Y10, Y3
+	VADDPD       constants<>+0(SB), Y8, Y3
 	VMOVUPD      Y2, 1024(SP)
-	VADDPD       constants<>+0(SB), Y14, Y2
-	VMOVUPD      Y5, 1056(SP)
-	VADDPD       constants<>+0(SB), Y1, Y5
+	VADDPD       constants<>+0(SB), Y9, Y2
+	VMOVUPD      Y10, 1056(SP)
+	VADDPD       constants<>+0(SB), Y1, Y10
 	VMOVUPD      Y6, 1088(SP)
-	VADDPD       constants<>+64(SB), Y9, Y6
+	VADDPD       constants<>+64(SB), Y7, Y6
 	VMOVUPD      Y13, 1120(SP)
-	VADDPD       constants<>+64(SB), Y10, Y13
+	VADDPD       constants<>+64(SB), Y8, Y13
 	VMOVUPD      Y12, 1152(SP)
-	VADDPD       constants<>+64(SB), Y14, Y12
+	VADDPD       constants<>+64(SB), Y9, Y12
 	VMOVUPD      Y11, 1184(SP)
 	VADDPD       constants<>+64(SB), Y1, Y11
 	VMULPD       Y6, Y0, Y0
 	VMULPD       Y13, Y3, Y3
 	VMULPD       Y12, Y2, Y2
-	VMULPD       Y11, Y5, Y5
+	VMULPD       Y11, Y10, Y6
 	VANDPD       constants<>+128(SB), Y0, Y0
 	VANDPD       constants<>+128(SB), Y3, Y3
 	VANDPD       constants<>+128(SB), Y2, Y2
-	VANDPD       constants<>+128(SB), Y5, Y5
+	VANDPD       constants<>+128(SB), Y6, Y6
 	VSQRTPD      Y0, Y0
 	VSQRTPD      Y3, Y3
 	VSQRTPD      Y2, Y2
-	VSQRTPD      Y5, Y5
-	VANDPD       constants<>+128(SB), Y9, Y6
-	VANDPD       constants<>+128(SB), Y10, Y11
-	VANDPD       constants<>+128(SB), Y14, Y12
+	VSQRTPD      Y6, Y6
+	VANDPD       constants<>+128(SB), Y7, Y10
+	VANDPD       constants<>+128(SB), Y8, Y11
+	VANDPD       constants<>+128(SB), Y9, Y12
 	VANDPD       constants<>+128(SB), Y1, Y13
 	VMOVUPD      Y4, 1216(SP)
-	VCMPPD       $0x11, constants<>+64(SB), Y6, Y4
-	VCMPPD       $0x11, constants<>+64(SB), Y11, Y8
-	VCMPPD       $0x11, constants<>+64(SB), Y12, Y7
+	VCMPPD       $0x11, constants<>+64(SB), Y10, Y4
+	VCMPPD       $0x11, constants<>+64(SB), Y11, Y5
+	VCMPPD       $0x11, constants<>+64(SB), Y12, Y14
 	VMOVUPD      Y13, 1248(SP)
 	VCMPPD       $0x11, constants<>+64(SB), Y13, Y13
 	VXORPD       constants<>+1440(SB), Y4, Y4
-	VXORPD       constants<>+1440(SB), Y8, Y8
-	VXORPD       constants<>+1440(SB), Y7, Y7
+	VXORPD       constants<>+1440(SB), Y5, Y5
+	VXORPD       constants<>+1440(SB), Y14, Y14
 	VXORPD       constants<>+1440(SB), Y13, Y13
 	VMOVUPD      Y13, 1280(SP)
 	VMOVUPD      constants<>+960(SB), Y13
-	VFNMADD231PD Y9, Y9, Y13
+	VFNMADD231PD Y7, Y7, Y13
 	VMOVUPD      Y13, 1312(SP)
 	VMOVUPD      constants<>+960(SB), Y13
-	VFNMADD231PD Y10, Y10, Y13
+	VFNMADD231PD Y8, Y8, Y13
 	VMOVUPD      Y13, 1344(SP)
 	VMOVUPD      constants<>+960(SB), Y13
-	VFNMADD231PD Y14, Y14, Y13
+	VFNMADD231PD Y9, Y9, Y13
 	VMOVUPD      Y13, 1376(SP)
 	VMOVUPD      constants<>+960(SB), Y13
 	VFNMADD231PD Y1, Y1, Y13
 	VMOVUPD      Y13, 1408(SP)
 	VANDPD       constants<>+128(SB), Y0, Y13
-	VMOVUPD      Y7, 1440(SP)
-	VANDPD       constants<>+128(SB), Y3, Y7
-	VMOVUPD      Y8, 1472(SP)
-	VANDPD       constants<>+128(SB), Y2, Y8
+	VMOVUPD      Y14, 1440(SP)
+	VANDPD       constants<>+128(SB), Y3, Y14
+	VMOVUPD      Y5, 1472(SP)
+	VANDPD       constants<>+128(SB), Y2, Y5
 	VMOVUPD      Y4, 1504(SP)
-	VANDPD       constants<>+128(SB), Y5, Y4
-	VMOVUPD      Y5, 1536(SP)
-	VMINPD       Y13, Y6, Y5
+	VANDPD       constants<>+128(SB), Y6, Y4
+	VMOVUPD      Y6, 1536(SP)
+	VMINPD       Y13, Y10, Y6
 	VMOVUPD      Y2, 1568(SP)
-	VMINPD       Y7, Y11, Y2
+	VMINPD       Y14, Y11, Y2
 	VMOVUPD      Y3, 1600(SP)
-	VMINPD       Y8, Y12, Y3
+	VMINPD       Y5, Y12, Y3
 	VMOVUPD      Y0, 1632(SP)
 	VMOVUPD      1248(SP), Y0
 	VMOVUPD      Y1, 1664(SP)
 	VMINPD       Y4, Y0, Y1
-	VMOVUPD      Y14, 1696(SP)
-	VMAXPD       Y13, Y6, Y14
-	VMOVUPD      Y10, 1728(SP)
-	VMAXPD       Y7, Y11, Y10
-	VMOVUPD      Y9, 1760(SP)
-	VMAXPD       Y8, Y12, Y9
+	VMOVUPD      Y9, 1696(SP)
+	VMAXPD       Y13, Y10, Y9
+	VMOVUPD      Y8, 1728(SP)
+	VMAXPD       Y14, Y11, Y8
+	VMOVUPD      Y7, 1760(SP)
+	VMAXPD       Y5, Y12, Y7
 	VMAXPD       Y4, Y0, Y0
 	VMOVUPD      Y4, 1792(SP)
-	VMULPD       constants<>+2080(SB), Y14, Y4
-	VMOVUPD      Y8, 1824(SP)
-	VMULPD       constants<>+2080(SB), Y10, Y8
+	VMULPD       constants<>+2080(SB), Y9, Y4
+	VMOVUPD      Y5, 1824(SP)
+	VMULPD       constants<>+2080(SB), Y8, Y5
 	VMOVUPD      Y12, 1856(SP)
-	VMULPD       constants<>+2080(SB), Y9, Y12
-	VMOVUPD      Y7, 1888(SP)
-	VMULPD       constants<>+2080(SB), Y0, Y7
-	VCMPPD       $0x11, Y5, Y4, Y4
-	VCMPPD       $0x11, Y2, Y8, Y8
+	VMULPD       constants<>+2080(SB), Y7, Y12
+	VMOVUPD      Y11, 1888(SP)
+	VMULPD       constants<>+2080(SB), Y0, Y11
+	VCMPPD       $0x11, Y6, Y4, Y4
+	VCMPPD       $0x11, Y2, Y5, Y5
 	VCMPPD       $0x11, Y3, Y12, Y12
-	VCMPPD       $0x11, Y1, Y7, Y7
-	VMOVUPD      Y11, 1920(SP)
-	VMOVUPD      constants<>+32(SB), Y11
-	VMOVUPD      Y6, 1952(SP)
-	VBLENDVPD    Y4, constants<>+2112(SB), Y11, Y6
+	VCMPPD       $0x11, Y1, Y11, Y11
+	VMOVUPD      Y14, 1920(SP)
+	VMOVUPD      constants<>+32(SB), Y14
+	VMOVUPD      Y10, 1952(SP)
+	VBLENDVPD    Y4, constants<>+2112(SB), Y14, Y10
 	VMOVUPD      Y13, 1984(SP)
-	VBLENDVPD    Y8, constants<>+2112(SB), Y11, Y13
+	VBLENDVPD    Y5, constants<>+2112(SB), Y14, Y13
 	VMOVUPD      Y13, 2016(SP)
-	VBLENDVPD    Y12, constants<>+2112(SB), Y11, Y13
+	VBLENDVPD    Y12, constants<>+2112(SB), Y14, Y13
 	VMOVUPD      Y13, 2048(SP)
-	VBLENDVPD    Y7, constants<>+2112(SB), Y11, Y13
-	VBLENDVPD    Y4, constants<>+2144(SB), Y11, Y4
-	VBLENDVPD    Y8, constants<>+2144(SB), Y11, Y8
-	VBLENDVPD    Y12, constants<>+2144(SB), Y11, Y12
-	VBLENDVPD    Y7, constants<>+2144(SB), Y11, Y7
-	VMULPD       constants<>+2176(SB), Y14, Y11
-	VMOVUPD      Y10, 2080(SP)
-	VMULPD       constants<>+2176(SB), Y10, Y10
-	VMOVUPD      Y9, 2112(SP)
-	VMULPD       constants<>+2176(SB), Y9, Y9
+	VBLENDVPD    Y11, constants<>+2112(SB), Y14, Y13
+	VBLENDVPD    Y4, constants<>+2144(SB), Y14, Y4
+	VBLENDVPD    Y5, constants<>+2144(SB), Y14, Y5
+	VBLENDVPD    Y12, constants<>+2144(SB), Y14, Y12
+	VBLENDVPD    Y11, constants<>+2144(SB), Y14, Y11
+	VMULPD       constants<>+2176(SB), Y9, Y14
+	VMOVUPD      Y8, 2080(SP)
+	VMULPD       constants<>+2176(SB), Y8, Y8
+	VMOVUPD      Y7, 2112(SP)
+	VMULPD       constants<>+2176(SB), Y7, Y7
 	VMOVUPD      Y0, 2144(SP)
 	VMULPD       constants<>+2176(SB), Y0, Y0
-	VCMPPD       $0x11, Y5, Y11, Y11
-	VCMPPD       $0x11, Y2, Y10, Y10
-	VCMPPD       $0x11, Y3, Y9, Y9
+	VCMPPD       $0x11, Y6, Y14, Y14
+	VCMPPD       $0x11, Y2, Y8, Y8
+	VCMPPD       $0x11, Y3, Y7, Y7
 	VCMPPD       $0x11, Y1, Y0, Y0
-	VBLENDVPD    Y11, constants<>+2208(SB), Y6, Y6
-	VMOVUPD      Y6, 2176(SP)
-	VMOVUPD      2016(SP), Y6
-	VBLENDVPD    Y10, constants<>+2208(SB), Y6, Y6
-	VMOVUPD      Y6, 2016(SP)
-	VMOVUPD      2048(SP), Y6
-	VBLENDVPD    Y9, constants<>+2208(SB), Y6, Y6
+	VBLENDVPD    Y14, constants<>+2208(SB), Y10, Y10
+	VMOVUPD      Y10, 2176(SP)
+	VMOVUPD      2016(SP), Y10
+	VBLENDVPD    Y8, constants<>+2208(SB), Y10, Y10
+	VMOVUPD      Y10, 2016(SP)
+	VMOVUPD      2048(SP), Y10
+	VBLENDVPD    Y7, constants<>+2208(SB), Y10, Y10
 	VBLENDVPD    Y0, constants<>+2208(SB), Y13, Y13
-	VBLENDVPD    Y11, constants<>+64(SB), Y4, Y4
-	VBLENDVPD    Y10, constants<>+64(SB), Y8, Y8
-	VBLENDVPD    Y9, constants<>+64(SB), Y12, Y9
-	VBLENDVPD    Y0, constants<>+64(SB), Y7, Y0
-	VMOVUPD      Y5, Y7
-	VFNMADD231PD Y4, Y14, Y7
-	VMOVUPD      Y2, Y10
-	VFNMADD231PD 2080(SP), Y8, Y10
-	VMOVUPD      Y3, Y11
-	VFNMADD231PD 2112(SP), Y9, Y11
-	VMOVUPD      Y1, Y12
-	VFNMADD231PD 2144(SP), Y0, Y12
-	VFMADD231PD  Y4, Y5, Y14
+	VBLENDVPD    Y14, constants<>+64(SB), Y4, Y4
+	VBLENDVPD    Y8, constants<>+64(SB), Y5, Y5
+	VBLENDVPD    Y7, constants<>+64(SB), Y12, Y7
+	VBLENDVPD    Y0, constants<>+64(SB), Y11, Y0
+	VMOVUPD      Y6, Y8
+	VFNMADD231PD Y4, Y9, Y8
+	VMOVUPD      Y2, Y11
+	VFNMADD231PD 2080(SP), Y5, Y11
+	VMOVUPD      Y3, Y12
+	VFNMADD231PD 2112(SP), Y7, Y12
+	VMOVUPD      Y1, Y14
+	VFNMADD231PD 2144(SP), Y0, Y14
+	VFMADD231PD  Y4, Y6, Y9
 	VMOVUPD      2080(SP), Y4
-	VFMADD231PD  Y8, Y2, Y4
+	VFMADD231PD  Y5, Y2, Y4
 	VMOVUPD      2112(SP), Y2
-	VFMADD231PD  Y9, Y3, Y2
+	VFMADD231PD  Y7, Y3, Y2
 	VMOVUPD      2144(SP), Y3
 	VFMADD231PD  Y0, Y1, Y3
-	VDIVPD       Y14, Y7, Y0
-	VDIVPD       Y4, Y10, Y1
-	VDIVPD       Y2, Y11, Y2
-	VDIVPD       Y3, Y12, Y3
+	VDIVPD       Y9, Y8, Y0
+	VDIVPD       Y4, Y11, Y1
+	VDIVPD       Y2, Y12, Y2
+	VDIVPD       Y3, Y14, Y3
 	VMULPD       Y0, Y0, Y4
 	VMULPD       Y1, Y1, Y5
-	VMULPD       Y2, Y2, Y7
-	VMULPD       Y3, Y3, Y8
+	VMULPD       Y2, Y2, Y6
+	VMULPD       Y3, Y3, Y7
+	VMOVUPD      constants<>+64(SB), Y8
+	VFMADD231PD  constants<>+2240(SB), Y4, Y8
 	VMOVUPD      constants<>+64(SB), Y9
-	VFMADD231PD  constants<>+2240(SB), Y4, Y9
-	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2240(SB), Y5, Y10
+	VFMADD231PD  constants<>+2240(SB), Y5, Y9
 	VMOVUPD      constants<>+64(SB), Y11
-	VFMADD231PD  constants<>+2240(SB), Y7, Y11
+	VFMADD231PD  constants<>+2240(SB), Y6, Y11
 	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2240(SB), Y8, Y12
+	VFMADD231PD  constants<>+2240(SB), Y7, Y12
 	VMOVUPD      constants<>+2304(SB), Y14
 	VFMADD231PD  constants<>+2272(SB), Y4, Y14
 	VMOVUPD      Y3, 2144(SP)
@@ -14866,22 +14192,22 @@ loop:
 	VFMADD231PD  constants<>+2272(SB), Y5, Y3
 	VMOVUPD      Y13, 2112(SP)
 	VMOVUPD      constants<>+2304(SB), Y13
-	VFMADD231PD  constants<>+2272(SB), Y7, Y13
+	VFMADD231PD  constants<>+2272(SB), Y6, Y13
 	VMOVUPD      Y2, 2080(SP)
 	VMOVUPD      constants<>+2304(SB), Y2
-	VFMADD231PD  constants<>+2272(SB), Y8, Y2
-	VMOVUPD      Y6, 2048(SP)
-	VMOVUPD      constants<>+2368(SB), Y6
-	VFMADD231PD  constants<>+2336(SB), Y4, Y6
+	VFMADD231PD  constants<>+2272(SB), Y7, Y2
+	VMOVUPD      Y10, 2048(SP)
+	VMOVUPD      constants<>+2368(SB), Y10
+	VFMADD231PD  constants<>+2336(SB), Y4, Y10
 	VMOVUPD      Y1, 2208(SP)
 	VMOVUPD      constants<>+2368(SB), Y1
 	VFMADD231PD  constants<>+2336(SB), Y5, Y1
 	VMOVUPD      Y0, 2240(SP)
 	VMOVUPD      constants<>+2368(SB), Y0
-	VFMADD231PD  constants<>+2336(SB), Y7, Y0
+	VFMADD231PD  constants<>+2336(SB), Y6, Y0
 	VMOVUPD      Y0, 2272(SP)
 	VMOVUPD      constants<>+2368(SB), Y0
-	VFMADD231PD  constants<>+2336(SB), Y8, Y0
+	VFMADD231PD  constants<>+2336(SB), Y7, Y0
 	VMOVUPD      Y0, 2304(SP)
 	VMOVUPD      constants<>+2432(SB), Y0
 	VFMADD231PD  constants<>+2400(SB), Y4, Y0
@@ -14890,10 +14216,10 @@ loop:
 	VFMADD231PD  constants<>+2400(SB), Y5, Y1
 	VMOVUPD      Y1, 2368(SP)
 	VMOVUPD      constants<>+2432(SB), Y1
-	VFMADD231PD  constants<>+2400(SB), Y7, Y1
+	VFMADD231PD  constants<>+2400(SB), Y6, Y1
 	VMOVUPD      Y1, 2400(SP)
 	VMOVUPD      constants<>+2432(SB), Y1
-	VFMADD231PD  constants<>+2400(SB), Y8, Y1
+	VFMADD231PD  constants<>+2400(SB), Y7, Y1
 	VMOVUPD      Y1, 2432(SP)
 	VMOVUPD      constants<>+2496(SB), Y1
 	VFMADD231PD  constants<>+2464(SB), Y4, Y1
@@ -14902,53 +14228,53 @@ loop:
 	VFMADD231PD  constants<>+2464(SB), Y5, Y1
 	VMOVUPD      Y1, 2496(SP)
 	VMOVUPD      constants<>+2496(SB), Y1
-	VFMADD231PD  constants<>+2464(SB), Y7, Y1
+	VFMADD231PD  constants<>+2464(SB), Y6, Y1
 	VMOVUPD      Y1, 2528(SP)
 	VMOVUPD      constants<>+2496(SB), Y1
-	VFMADD231PD  constants<>+2464(SB), Y8, Y1
+	VFMADD231PD  constants<>+2464(SB), Y7, Y1
 	VMULPD       Y4, Y4, Y4
 	VMULPD       Y5, Y5, Y5
+	VMULPD       Y6, Y6, Y6
 	VMULPD       Y7, Y7, Y7
-	VMULPD       Y8, Y8, Y8
-	VFMADD231PD  Y4, Y14, Y9
-	VFMADD231PD  Y5, Y3, Y10
-	VFMADD231PD  Y7, Y13, Y11
-	VFMADD231PD  Y8, Y2, Y12
-	VFMADD231PD  Y4, Y0, Y6
+	VFMADD231PD  Y4, Y14, Y8
+	VFMADD231PD  Y5, Y3, Y9
+	VFMADD231PD  Y6, Y13, Y11
+	VFMADD231PD  Y7, Y2, Y12
+	VFMADD231PD  Y4, Y0, Y10
 	VMOVUPD      2336(SP), Y0
 	VFMADD231PD  2368(SP), Y5, Y0
 	VMOVUPD      2272(SP), Y2
-	VFMADD231PD  2400(SP), Y7, Y2
+	VFMADD231PD  2400(SP), Y6, Y2
 	VMOVUPD      2304(SP), Y3
-	VFMADD231PD  2432(SP), Y8, Y3
+	VFMADD231PD  2432(SP), Y7, Y3
 	VMULPD       Y4, Y4, Y4
 	VMULPD       Y5, Y5, Y5
+	VMULPD       Y6, Y6, Y6
 	VMULPD       Y7, Y7, Y7
-	VMULPD       Y8, Y8, Y8
-	VFMADD231PD  Y4, Y6, Y9
-	VFMADD231PD  Y5, Y0, Y10
-	VFMADD231PD  Y7, Y2, Y11
-	VFMADD231PD  Y8, Y3, Y12
+	VFMADD231PD  Y4, Y10, Y8
+	VFMADD231PD  Y5, Y0, Y9
+	VFMADD231PD  Y6, Y2, Y11
+	VFMADD231PD  Y7, Y3, Y12
 	VMULPD       Y4, Y4, Y0
 	VMULPD       Y5, Y5, Y2
-	VMULPD       Y7, Y7, Y3
-	VMULPD       Y8, Y8, Y4
-	VFMADD231PD  2464(SP), Y0, Y9
-	VFMADD231PD  2496(SP), Y2, Y10
+	VMULPD       Y6, Y6, Y3
+	VMULPD       Y7, Y7, Y4
+	VFMADD231PD  2464(SP), Y0, Y8
+	VFMADD231PD  2496(SP), Y2, Y9
 	VFMADD231PD  2528(SP), Y3, Y11
 	VFMADD231PD  Y4, Y1, Y12
 	VMOVUPD      2176(SP), Y0
-	VFMADD231PD  2240(SP), Y9, Y0
+	VFMADD231PD  2240(SP), Y8, Y0
 	VMOVUPD      2016(SP), Y1
-	VFMADD231PD  2208(SP), Y10, Y1
+	VFMADD231PD  2208(SP), Y9, Y1
 	VMOVUPD      2048(SP), Y2
 	VFMADD231PD  2080(SP), Y11, Y2
 	VMOVUPD      2112(SP), Y3
 	VFMADD231PD  2144(SP), Y12, Y3
 	VMOVUPD      1952(SP), Y4
 	VCMPPD       $0x11, 1984(SP), Y4, Y5
-	VMOVUPD      1920(SP), Y6
-	VCMPPD       $0x11, 1888(SP), Y6, Y7
+	VMOVUPD      1888(SP), Y6
+	VCMPPD       $0x11, 1920(SP), Y6, Y7
 	VMOVUPD      1856(SP), Y8
 	VCMPPD       $0x11, 1824(SP), Y8, Y9
 	VMOVUPD      1248(SP), Y10
@@ -14991,7 +14317,7 @@ loop:
 	VMOVUPD      1568(SP), Y14
 	VMOVUPD      Y12, 1824(SP)
 	VANDPD       constants<>+288(SB), Y14, Y12
-	VMOVUPD      Y10, 1888(SP)
+	VMOVUPD      Y10, 1920(SP)
 	VMOVUPD      1536(SP), Y10
 	VMOVUPD      Y7, 1984(SP)
 	VANDPD       constants<>+288(SB), Y10, Y7
@@ -15004,7 +14330,7 @@ loop:
 	VFMSUB231PD  Y14, Y11, Y2
 	VFMSUB231PD  1664(SP), Y10, Y3
 	VADDPD       1952(SP), Y4, Y4
-	VADDPD       1920(SP), Y8, Y5
+	VADDPD       1888(SP), Y8, Y5
 	VADDPD       1856(SP), Y14, Y6
 	VADDPD       1248(SP), Y10, Y7
 	VPSUBQ       constants<>+64(SB), Y4, Y8
@@ -15047,7 +14373,7 @@ loop:
 	VMOVUPD      Y0, 1568(SP)
 	VSUBPD       Y14, Y5, Y0
 	VSUBPD       Y3, Y6, Y12
-	VMOVUPD      Y11, 1920(SP)
+	VMOVUPD      Y11, 1888(SP)
 	VSUBPD       Y2, Y7, Y11
 	VADDPD       Y13, Y4, Y13
 	VADDPD       Y14, Y5, Y14
@@ -15156,7 +14482,7 @@ loop:
 	VMULPD       2080(SP), Y0, Y1
 	VMULPD       2048(SP), Y0, Y2
 	VMULPD       2144(SP), Y0, Y3
-	VMULPD       1920(SP), Y0, Y8
+	VMULPD       1888(SP), Y0, Y8
 	VFMADD231PD  2112(SP), Y7, Y1
 	VFMADD231PD  1760(SP), Y6, Y2
 	VFMADD231PD  1728(SP), Y5, Y3
@@ -15185,14 +14511,14 @@ loop:
 	VMOVUPD      1504(SP), Y5
 	VANDPD       1984(SP), Y5, Y6
 	VMOVUPD      1472(SP), Y7
-	VANDPD       1888(SP), Y7, Y8
+	VANDPD       1920(SP), Y7, Y8
 	VMOVUPD      1440(SP), Y10
 	VANDPD       1824(SP), Y10, Y11
 	VMOVUPD      1280(SP), Y12
 	VANDPD       1792(SP), Y12, Y13
 	VMOVUPD      1984(SP), Y14
 	VXORPD       constants<>+1440(SB), Y14, Y14
-	VMOVUPD      1888(SP), Y0
+	VMOVUPD      1920(SP), Y0
 	VXORPD       constants<>+1440(SB), Y0, Y0
 	VMOVUPD      1824(SP), Y9
 	VXORPD       constants<>+1440(SB), Y9, Y9
@@ -15231,11 +14557,11 @@ loop:
 	VBLENDVPD    Y9, constants<>+32(SB), Y11, Y6
 	VMOVUPD      1216(SP), Y7
 	VMULPD       32(SP), Y7, Y8
-	VMOVUPD      736(SP), Y9
+	VMOVUPD      864(SP), Y9
 	VMULPD       32(SP), Y9, Y11
-	VMOVUPD      704(SP), Y12
+	VMOVUPD      832(SP), Y12
 	VMULPD       32(SP), Y12, Y13
-	VMOVUPD      672(SP), Y14
+	VMOVUPD      800(SP), Y14
 	VMOVUPD      Y13, 1408(SP)
 	VMULPD       32(SP), Y14, Y13
 	VXORPD       constants<>+288(SB), Y4, Y4
@@ -15262,11 +14588,11 @@ loop:
 	VADDPD       constants<>+0(SB), Y8, Y12
 	VADDPD       constants<>+0(SB), Y9, Y13
 	VADDPD       constants<>+0(SB), Y6, Y14
-	VMOVUPD      Y5, 672(SP)
+	VMOVUPD      Y5, 800(SP)
 	VADDPD       constants<>+64(SB), Y7, Y5
-	VMOVUPD      Y0, 704(SP)
+	VMOVUPD      Y0, 832(SP)
 	VADDPD       constants<>+64(SB), Y8, Y0
-	VMOVUPD      Y4, 736(SP)
+	VMOVUPD      Y4, 864(SP)
 	VADDPD       constants<>+64(SB), Y9, Y4
 	VMOVUPD      Y10, 1216(SP)
 	VADDPD       constants<>+64(SB), Y6, Y10
@@ -15312,7 +14638,7 @@ loop:
 	VFNMADD231PD Y6, Y6, Y14
 	VMOVUPD      Y14, 1792(SP)
 	VANDPD       constants<>+128(SB), Y5, Y14
-	VMOVUPD      Y1, 1888(SP)
+	VMOVUPD      Y1, 1920(SP)
 	VANDPD       constants<>+128(SB), Y0, Y1
 	VMOVUPD      Y2, 1984(SP)
 	VANDPD       constants<>+128(SB), Y4, Y2
@@ -15332,7 +14658,7 @@ loop:
 	VMAXPD       Y14, Y11, Y9
 	VMOVUPD      Y8, 2112(SP)
 	VMAXPD       Y1, Y12, Y8
-	VMOVUPD      Y7, 1920(SP)
+	VMOVUPD      Y7, 1888(SP)
 	VMAXPD       Y2, Y13, Y7
 	VMOVUPD      Y3, 2144(SP)
 	VMAXPD       Y3, Y5, Y3
@@ -15518,7 +14844,7 @@ loop:
 	VBLENDVPD    Y7, Y14, Y1, Y1
 	VBLENDVPD    Y9, Y10, Y2, Y2
 	VBLENDVPD    Y11, Y12, Y3, Y3
-	VMOVUPD      1920(SP), Y5
+	VMOVUPD      1888(SP), Y5
 	VCMPPD       $0x11, constants<>+32(SB), Y5, Y7
 	VMOVUPD      2112(SP), Y9
 	VCMPPD       $0x11, constants<>+32(SB), Y9, Y10
@@ -15635,7 +14961,7 @@ loop:
 	VMOVUPD      Y3, 2112(SP)
 	VMOVUPD      constants<>+448(SB), Y3
 	VFMADD231PD  constants<>+416(SB), Y12, Y3
-	VMOVUPD      Y0, 1920(SP)
+	VMOVUPD      Y0, 1888(SP)
 	VMOVUPD      constants<>+448(SB), Y0
 	VFMADD231PD  constants<>+416(SB), Y13, Y0
 	VMOVUPD      Y1, 2176(SP)
@@ -15717,7 +15043,7 @@ loop:
 	VMOVUPD      2304(SP), Y3
 	VMULPD       constants<>+672(SB), Y3, Y3
 	VFMADD231PD  2176(SP), Y7, Y0
-	VFMADD231PD  1920(SP), Y6, Y1
+	VFMADD231PD  1888(SP), Y6, Y1
 	VFMADD231PD  2112(SP), Y5, Y2
 	VFMADD231PD  1760(SP), Y4, Y3
 	VXORPD       constants<>+288(SB), Y0, Y0
@@ -15745,7 +15071,7 @@ loop:
 	VANDPD       2208(SP), Y4, Y5
 	VMOVUPD      1984(SP), Y6
 	VANDPD       2432(SP), Y6, Y7
-	VMOVUPD      1888(SP), Y9
+	VMOVUPD      1920(SP), Y9
 	VANDPD       2048(SP), Y9, Y10
 	VMOVUPD      1280(SP), Y11
 	VANDPD       2144(SP), Y11, Y12
@@ -15796,22 +15122,14 @@ loop:
 	VSUBPD       Y2, Y7, Y2
 	VMOVUPD      1216(SP), Y7
 	VSUBPD       Y11, Y7, Y7
-	VMOVUPD      736(SP), Y8
+	VMOVUPD      864(SP), Y8
 	VSUBPD       Y3, Y8, Y3
-	VMOVUPD      704(SP), Y8
+	VMOVUPD      832(SP), Y8
 	VSUBPD       Y4, Y8, Y4
-	VMOVUPD      672(SP), Y8
+	VMOVUPD      800(SP), Y8
 	VSUBPD       Y5, Y8, Y5
 	VMOVUPD      1856(SP), Y8
 	VSUBPD       Y6, Y8, Y6
-	VMOVUPD      1056(SP), Y8
-	VMULPD       Y8, Y8, Y8
-	VMOVUPD      768(SP), Y9
-	VMULPD       Y9, Y9, Y9
-	VMOVUPD      224(SP), Y10
-	VMULPD       Y10, Y10, Y10
-	VMOVUPD      288(SP), Y11
-	VMULPD       Y11, Y11, Y11
 	VMULPD       constants<>+2688(SB), Y0, Y0
 	VMULPD       constants<>+2688(SB), Y1, Y1
 	VMULPD       constants<>+2688(SB), Y2, Y2
@@ -15820,119 +15138,115 @@ loop:
 	VMULPD       constants<>+2688(SB), Y4, Y4
 	VMULPD       constants<>+2688(SB), Y5, Y5
 	VMULPD       constants<>+2688(SB), Y6, Y6
-	VMOVUPD      800(SP), Y12
-	VADDPD       1184(SP), Y12, Y13
-	VMOVUPD      832(SP), Y14
-	VMOVUPD      Y11, 1184(SP)
-	VADDPD       1152(SP), Y14, Y11
-	VMOVUPD      Y10, 1152(SP)
-	VMOVUPD      864(SP), Y10
-	VMOVUPD      Y9, 288(SP)
-	VADDPD       1120(SP), Y10, Y9
-	VMOVUPD      Y8, 1120(SP)
-	VMOVUPD      896(SP), Y8
-	VADDPD       1088(SP), Y8, Y8
-	VMOVUPD      1024(SP), Y10
-	VMULPD       Y10, Y10, Y14
-	VMOVUPD      992(SP), Y12
+	VMOVUPD      1056(SP), Y8
+	VADDPD       1184(SP), Y8, Y9
+	VMOVUPD      416(SP), Y10
+	VADDPD       1152(SP), Y10, Y11
+	VMOVUPD      224(SP), Y12
+	VADDPD       1120(SP), Y12, Y13
+	VMOVUPD      896(SP), Y14
+	VADDPD       1088(SP), Y14, Y14
+	VMOVUPD      1024(SP), Y12
+	VMULPD       Y12, Y12, Y10
+	VMOVUPD      992(SP), Y8
 	VMOVUPD      Y6, 1088(SP)
-	VMULPD       Y12, Y12, Y6
-	VMOVUPD      Y5, 224(SP)
+	VMULPD       Y8, Y8, Y6
+	VMOVUPD      Y5, 1120(SP)
 	VMOVUPD      960(SP), Y5
 	VMULPD       Y5, Y5, Y5
-	VMOVUPD      Y4, 768(SP)
+	VMOVUPD      Y4, 1152(SP)
 	VMOVUPD      928(SP), Y4
 	VMULPD       Y4, Y4, Y4
-	VMOVUPD      Y14, Y12
-	VFMADD231PD  Y13, Y13, Y12
-	VMOVUPD      Y14, 1056(SP)
-	VMOVUPD      Y6, Y14
-	VFMADD231PD  Y11, Y11, Y14
+	VMOVUPD      Y10, Y8
+	VFMADD231PD  Y9, Y9, Y8
+	VMOVUPD      Y10, 1184(SP)
+	VMOVUPD      Y6, Y10
+	VFMADD231PD  Y11, Y11, Y10
 	VMOVUPD      Y6, 1856(SP)
 	VMOVUPD      Y5, Y6
-	VFMADD231PD  Y9, Y9, Y6
-	VMOVUPD      Y5, 672(SP)
+	VFMADD231PD  Y13, Y13, Y6
+	VMOVUPD      Y5, 800(SP)
 	VMOVUPD      Y4, Y5
-	VFMADD231PD  Y8, Y8, Y5
-	VMOVUPD      Y4, 704(SP)
+	VFMADD231PD  Y14, Y14, Y5
+	VMOVUPD      Y4, 832(SP)
 	VMOVUPD      constants<>+64(SB), Y4
-	VDIVPD       Y12, Y4, Y12
-	VDIVPD       Y14, Y4, Y14
+	VDIVPD       Y8, Y4, Y8
+	VDIVPD       Y10, Y4, Y10
 	VDIVPD       Y6, Y4, Y6
 	VDIVPD       Y5, Y4, Y5
-	VFNMADD231PD Y12, Y13, Y0
-	VFNMADD231PD Y14, Y11, Y1
-	VFNMADD231PD Y6, Y9, Y2
-	VFNMADD231PD Y5, Y8, Y7
-	VFMADD231PD  Y12, Y10, Y3
-	VMOVUPD      768(SP), Y8
-	VFMADD231PD  992(SP), Y14, Y8
-	VMOVUPD      224(SP), Y9
+	VFNMADD231PD Y8, Y9, Y0
+	VFNMADD231PD Y10, Y11, Y1
+	VFNMADD231PD Y6, Y13, Y2
+	VFNMADD231PD Y5, Y14, Y7
+	VFMADD231PD  Y8, Y12, Y3
+	VMOVUPD      1152(SP), Y8
+	VFMADD231PD  992(SP), Y10, Y8
+	VMOVUPD      1120(SP), Y9
 	VFMADD231PD  960(SP), Y6, Y9
 	VMOVUPD      1088(SP), Y6
 	VFMADD231PD  928(SP), Y5, Y6
-	VMOVUPD      800(SP), Y5
-	VMOVUPD      1056(SP), Y11
-	VFMADD231PD  Y5, Y5, Y11
-	VMOVUPD      832(SP), Y12
+	VMOVUPD      1056(SP), Y5
+	VMOVUPD      1184(SP), Y10
+	VFMADD231PD  Y5, Y5, Y10
+	VMOVUPD      416(SP), Y11
 	VMOVUPD      1856(SP), Y13
-	VFMADD231PD  Y12, Y12, Y13
-	VMOVUPD      864(SP), Y14
+	VFMADD231PD  Y11, Y11, Y13
+	VMOVUPD      224(SP), Y14
 	VMOVUPD      Y6, 1856(SP)
-	VMOVUPD      672(SP), Y6
+	VMOVUPD      800(SP), Y6
 	VFMADD231PD  Y14, Y14, Y6
-	VMOVUPD      Y9, 672(SP)
+	VMOVUPD      Y9, 800(SP)
 	VMOVUPD      896(SP), Y9
-	VMOVUPD      Y8, 1056(SP)
-	VMOVUPD      704(SP), Y8
+	VMOVUPD      Y8, 1184(SP)
+	VMOVUPD      832(SP), Y8
 	VFMADD231PD  Y9, Y9, Y8
-	VDIVPD       Y11, Y4, Y11
+	VDIVPD       Y10, Y4, Y10
 	VDIVPD       Y13, Y4, Y13
 	VDIVPD       Y6, Y4, Y6
 	VDIVPD       Y8, Y4, Y8
 	VMULPD       Y0, Y5, Y4
-	VMOVUPD      Y8, 704(SP)
-	VMULPD       Y1, Y12, Y8
+	VMOVUPD      Y8, 832(SP)
+	VMULPD       Y1, Y11, Y8
 	VMOVUPD      Y6, 1088(SP)
 	VMULPD       Y2, Y14, Y6
-	VMOVUPD      Y13, 224(SP)
+	VMOVUPD      Y13, 1120(SP)
 	VMULPD       Y7, Y9, Y13
-	VFMADD231PD  Y3, Y10, Y4
-	VMOVUPD      Y4, 768(SP)
-	VMOVUPD      1056(SP), Y4
+	VFMADD231PD  Y3, Y12, Y4
+	VMOVUPD      Y4, 1152(SP)
+	VMOVUPD      1184(SP), Y4
 	VFMADD231PD  992(SP), Y4, Y8
-	VMOVUPD      Y8, 736(SP)
-	VMOVUPD      672(SP), Y8
+	VMOVUPD      Y8, 864(SP)
+	VMOVUPD      800(SP), Y8
 	VFMADD231PD  960(SP), Y8, Y6
 	VMOVUPD      Y6, 1216(SP)
 	VMOVUPD      1856(SP), Y6
 	VFMADD231PD  928(SP), Y6, Y13
 	VMULPD       Y3, Y5, Y3
-	VMULPD       Y4, Y12, Y4
+	VMULPD       Y4, Y11, Y4
 	VMULPD       Y8, Y14, Y5
 	VMULPD       Y6, Y9, Y6
-	VFNMADD231PD Y0, Y10, Y3
+	VFNMADD231PD Y0, Y12, Y3
 	VFNMADD231PD 992(SP), Y1, Y4
 	VFNMADD231PD 960(SP), Y2, Y5
 	VFNMADD231PD 928(SP), Y7, Y6
-	VMULPD       768(SP), Y11, Y0
-	VMOVUPD      736(SP), Y1
-	VMULPD       224(SP), Y1, Y1
+	VMULPD       1152(SP), Y10, Y0
+	VMOVUPD      864(SP), Y1
+	VMULPD       1120(SP), Y1, Y1
 	VMOVUPD      1216(SP), Y2
 	VMULPD       1088(SP), Y2, Y2
-	VMULPD       704(SP), Y13, Y7
-	VMULPD       Y3, Y11, Y3
-	VMULPD       224(SP), Y4, Y4
+	VMULPD       832(SP), Y13, Y7
+	VMULPD       Y3, Y10, Y3
+	VMULPD       1120(SP), Y4, Y4
 	VMULPD       1088(SP), Y5, Y5
-	VMULPD       704(SP), Y6, Y6
-	VMULPD       1120(SP), Y0, Y0
-	VMULPD       288(SP), Y1, Y1
-	VMULPD       1152(SP), Y2, Y2
-	VMULPD       1184(SP), Y7, Y7
-	VMULPD       1120(SP), Y3, Y3
-	VMULPD       288(SP), Y4, Y4
-	VMULPD       1152(SP), Y5, Y5
-	VMULPD       1184(SP), Y6, Y6
+	VMULPD       832(SP), Y6, Y6
+	VMULPD       384(SP), Y0, Y0
+	VMULPD       352(SP), Y1, Y1
+	VMULPD       320(SP), Y2, Y2
+	VMULPD       288(SP), Y7, Y7
+	VMULPD       384(SP), Y3, Y3
+	VMULPD       352(SP), Y4, Y4
+	VMULPD       320(SP), Y5, Y5
+	VMULPD       288(SP), Y6, Y6
 	VMULPD       1536(SP), Y3, Y3
 	VMULPD       1248(SP), Y4, Y4
 	VMULPD       1408(SP), Y5, Y5
@@ -15970,17 +15284,17 @@ loop:
 	VBLENDVPD    Y9, Y0, Y4, Y0
 	VBLENDVPD    Y10, Y1, Y4, Y1
 	VBLENDVPD    Y11, Y2, Y4, Y2
-	VMULPD       640(SP), Y3, Y3
-	VMULPD       608(SP), Y0, Y0
-	VMULPD       576(SP), Y1, Y1
-	VMULPD       544(SP), Y2, Y2
-	VMULPD       512(SP), Y3, Y4
-	VMULPD       480(SP), Y0, Y5
-	VMULPD       448(SP), Y1, Y6
-	VMULPD       416(SP), Y2, Y7
-	VMULPD       384(SP), Y3, Y3
-	VMULPD       352(SP), Y0, Y0
-	VMULPD       320(SP), Y1, Y1
+	VMULPD       768(SP), Y3, Y3
+	VMULPD       736(SP), Y0, Y0
+	VMULPD       704(SP), Y1, Y1
+	VMULPD       672(SP), Y2, Y2
+	VMULPD       640(SP), Y3, Y4
+	VMULPD       608(SP), Y0, Y5
+	VMULPD       576(SP), Y1, Y6
+	VMULPD       544(SP), Y2, Y7
+	VMULPD       512(SP), Y3, Y3
+	VMULPD       480(SP), Y0, Y0
+	VMULPD       448(SP), Y1, Y1
 	VMULPD       256(SP), Y2, Y2
 	VMOVUPD      Y4, (DX)(CX*8)
 	VMOVUPD      Y5, 32(DX)(CX*8)
@@ -22321,6 +21635,3356 @@ loop:
 	ADDQ         $0x10, CX
 	CMPQ         CX, AX
 	JLT          loop
+	VZEROUPPER
+	RET
+
+// func sortBLGAVX2(n int, uniform *[0]float64, size *[256]float64, turn *[256]float64, place *[256]float64, azimuth *[256]float64, out *[2][256]float64)
+// Requires: AVX
+TEXT ·sortBLGAVX2(SB), $0-56
+	MOVQ n+0(FP), AX
+	MOVQ uniform+8(FP), CX
+	MOVQ out+48(FP), CX
+	XORQ DX, DX
+
+loop:
+	VMOVUPD constants<>+32(SB), Y0
+	VMOVUPD Y0, (CX)(DX*8)
+	VMOVUPD Y0, 32(CX)(DX*8)
+	VMOVUPD Y0, 64(CX)(DX*8)
+	VMOVUPD Y0, 96(CX)(DX*8)
+	VMOVUPD Y0, 2048(CX)(DX*8)
+	VMOVUPD Y0, 2080(CX)(DX*8)
+	VMOVUPD Y0, 2112(CX)(DX*8)
+	VMOVUPD Y0, 2144(CX)(DX*8)
+	ADDQ    $0x10, DX
+	CMPQ    DX, AX
+	JLT     loop
+	VZEROUPPER
+	RET
+
+// func sortHEG2DAVX2(n int, uniform *[11]float64, size *[256]float64, turn *[256]float64, place *[256]float64, azimuth *[256]float64, out *[2][256]float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·sortHEG2DAVX2(SB), $2048-56
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+48(FP), DX
+	VBROADCASTSD (CX), Y0
+	VMOVUPD      Y0, (SP)
+	VBROADCASTSD 8(CX), Y0
+	VMOVUPD      Y0, 32(SP)
+	VBROADCASTSD 16(CX), Y0
+	VMOVUPD      Y0, 64(SP)
+	VBROADCASTSD 24(CX), Y0
+	VMOVUPD      Y0, 96(SP)
+	VBROADCASTSD 32(CX), Y0
+	VMOVUPD      Y0, 128(SP)
+	VBROADCASTSD 40(CX), Y0
+	VMOVUPD      Y0, 160(SP)
+	VBROADCASTSD 48(CX), Y0
+	VMOVUPD      Y0, 192(SP)
+	VBROADCASTSD 56(CX), Y0
+	VMOVUPD      Y0, 224(SP)
+	VBROADCASTSD 64(CX), Y0
+	VMOVUPD      Y0, 256(SP)
+	VBROADCASTSD 72(CX), Y0
+	VMOVUPD      Y0, 288(SP)
+	VBROADCASTSD 80(CX), Y0
+	VMOVUPD      Y0, 320(SP)
+	MOVQ         size+16(FP), BX
+	MOVQ         turn+24(FP), SI
+	MOVQ         place+32(FP), DI
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD      224(SP), Y0
+	VMOVUPD      128(SP), Y1
+	VFMADD231PD  (BX)(CX*8), Y0, Y1
+	VMOVUPD      128(SP), Y2
+	VFMADD231PD  32(BX)(CX*8), Y0, Y2
+	VMOVUPD      128(SP), Y3
+	VFMADD231PD  64(BX)(CX*8), Y0, Y3
+	VMOVUPD      128(SP), Y4
+	VFMADD231PD  96(BX)(CX*8), Y0, Y4
+	VMULPD       Y1, Y1, Y0
+	VMULPD       Y2, Y2, Y5
+	VMULPD       Y3, Y3, Y6
+	VMULPD       Y4, Y4, Y7
+	VMOVUPD      constants<>+0(SB), Y8
+	VFMADD231PD  96(SP), Y0, Y8
+	VMOVUPD      constants<>+0(SB), Y0
+	VFMADD231PD  96(SP), Y5, Y0
+	VMOVUPD      constants<>+0(SB), Y5
+	VFMADD231PD  96(SP), Y6, Y5
+	VMOVUPD      constants<>+0(SB), Y6
+	VFMADD231PD  96(SP), Y7, Y6
+	VMOVUPD      64(SP), Y7
+	VSUBPD       Y8, Y7, Y8
+	VSUBPD       Y0, Y7, Y0
+	VSUBPD       Y5, Y7, Y5
+	VSUBPD       Y6, Y7, Y6
+	VMULPD       256(SP), Y8, Y7
+	VMULPD       256(SP), Y0, Y0
+	VMULPD       256(SP), Y5, Y5
+	VMULPD       256(SP), Y6, Y6
+	VADDPD       constants<>+64(SB), Y7, Y8
+	VADDPD       constants<>+64(SB), Y0, Y9
+	VADDPD       constants<>+64(SB), Y5, Y10
+	VADDPD       constants<>+64(SB), Y6, Y11
+	VSQRTPD      Y8, Y8
+	VSQRTPD      Y9, Y9
+	VSQRTPD      Y10, Y10
+	VSQRTPD      Y11, Y11
+	VADDPD       constants<>+64(SB), Y8, Y8
+	VADDPD       constants<>+64(SB), Y9, Y9
+	VADDPD       constants<>+64(SB), Y10, Y10
+	VADDPD       constants<>+64(SB), Y11, Y11
+	VDIVPD       Y8, Y7, Y12
+	VDIVPD       Y9, Y0, Y13
+	VDIVPD       Y10, Y5, Y14
+	VMOVUPD      Y6, 352(SP)
+	VDIVPD       Y11, Y6, Y6
+	VMOVUPD      Y5, 384(SP)
+	VADDPD       32(SP), Y1, Y5
+	VMOVUPD      Y0, 416(SP)
+	VADDPD       32(SP), Y2, Y0
+	VMOVUPD      Y7, 448(SP)
+	VADDPD       32(SP), Y3, Y7
+	VMOVUPD      Y4, 480(SP)
+	VADDPD       32(SP), Y4, Y4
+	VMOVUPD      Y5, 512(SP)
+	VMINPD       Y5, Y8, Y5
+	VMOVUPD      Y0, 544(SP)
+	VMINPD       Y0, Y9, Y0
+	VMOVUPD      Y7, 576(SP)
+	VMINPD       Y7, Y10, Y7
+	VMOVUPD      Y4, 608(SP)
+	VMINPD       Y4, Y11, Y4
+	VCMPPD       $0x11, Y5, Y12, Y5
+	VCMPPD       $0x11, Y0, Y13, Y0
+	VCMPPD       $0x11, Y7, Y14, Y7
+	VCMPPD       $0x11, Y4, Y6, Y4
+	VMOVUPD      Y6, 640(SP)
+	VMOVUPD      32(SP), Y6
+	VMOVUPD      Y1, 672(SP)
+	VSUBPD       Y1, Y6, Y1
+	VMOVUPD      Y2, 704(SP)
+	VSUBPD       Y2, Y6, Y2
+	VMOVUPD      Y3, 736(SP)
+	VSUBPD       Y3, Y6, Y3
+	VSUBPD       480(SP), Y6, Y6
+	VMOVUPD      Y1, 768(SP)
+	VANDPD       constants<>+128(SB), Y1, Y1
+	VMOVUPD      Y2, 800(SP)
+	VANDPD       constants<>+128(SB), Y2, Y2
+	VMOVUPD      Y3, 832(SP)
+	VANDPD       constants<>+128(SB), Y3, Y3
+	VMOVUPD      Y6, 864(SP)
+	VANDPD       constants<>+128(SB), Y6, Y6
+	VMOVUPD      Y8, 896(SP)
+	VCMPPD       $0x11, Y8, Y1, Y8
+	VMOVUPD      Y9, 928(SP)
+	VCMPPD       $0x11, Y9, Y2, Y9
+	VMOVUPD      Y10, 960(SP)
+	VCMPPD       $0x11, Y10, Y3, Y10
+	VMOVUPD      Y11, 992(SP)
+	VCMPPD       $0x11, Y11, Y6, Y11
+	VANDPD       Y8, Y5, Y5
+	VANDPD       Y9, Y0, Y0
+	VANDPD       Y10, Y7, Y7
+	VANDPD       Y11, Y4, Y4
+	VCMPPD       $0x12, Y1, Y12, Y8
+	VCMPPD       $0x12, Y2, Y13, Y9
+	VCMPPD       $0x12, Y3, Y14, Y10
+	VMOVUPD      640(SP), Y11
+	VMOVUPD      Y4, 1024(SP)
+	VCMPPD       $0x12, Y6, Y11, Y4
+	VXORPD       constants<>+1440(SB), Y8, Y8
+	VXORPD       constants<>+1440(SB), Y9, Y9
+	VXORPD       constants<>+1440(SB), Y10, Y10
+	VXORPD       constants<>+1440(SB), Y4, Y4
+	VMOVUPD      Y7, 1056(SP)
+	VMOVUPD      512(SP), Y7
+	VMOVUPD      Y0, 1088(SP)
+	VCMPPD       $0x12, Y12, Y7, Y0
+	VMOVUPD      Y5, 1120(SP)
+	VMOVUPD      544(SP), Y5
+	VCMPPD       $0x12, Y13, Y5, Y5
+	VMOVUPD      576(SP), Y7
+	VCMPPD       $0x12, Y14, Y7, Y7
+	VMOVUPD      Y6, 1152(SP)
+	VMOVUPD      608(SP), Y6
+	VCMPPD       $0x12, Y11, Y6, Y6
+	VANDPD       Y0, Y8, Y11
+	VMOVUPD      Y3, 1184(SP)
+	VANDPD       Y5, Y9, Y3
+	VMOVUPD      Y14, 1216(SP)
+	VANDPD       Y7, Y10, Y14
+	VMOVUPD      Y2, 1248(SP)
+	VANDPD       Y6, Y4, Y2
+	VXORPD       constants<>+1440(SB), Y0, Y0
+	VXORPD       constants<>+1440(SB), Y5, Y5
+	VXORPD       constants<>+1440(SB), Y7, Y7
+	VXORPD       constants<>+1440(SB), Y6, Y6
+	VANDPD       Y0, Y8, Y0
+	VANDPD       Y5, Y9, Y5
+	VANDPD       Y7, Y10, Y7
+	VANDPD       Y6, Y4, Y4
+	VMOVUPD      constants<>+32(SB), Y6
+	VBLENDVPD    Y11, constants<>+64(SB), Y6, Y8
+	VBLENDVPD    Y3, constants<>+64(SB), Y6, Y3
+	VBLENDVPD    Y14, constants<>+64(SB), Y6, Y9
+	VBLENDVPD    Y2, constants<>+64(SB), Y6, Y2
+	VSUBPD       Y1, Y12, Y10
+	VSUBPD       1248(SP), Y13, Y11
+	VMOVUPD      1216(SP), Y14
+	VSUBPD       1184(SP), Y14, Y6
+	VMOVUPD      Y2, 1280(SP)
+	VMOVUPD      640(SP), Y2
+	VMOVUPD      Y4, 1312(SP)
+	VSUBPD       1152(SP), Y2, Y4
+	VMOVUPD      Y1, 1344(SP)
+	VADDPD       Y1, Y12, Y1
+	VMOVUPD      Y7, 1376(SP)
+	VADDPD       1248(SP), Y13, Y7
+	VMOVUPD      Y9, 1408(SP)
+	VADDPD       1184(SP), Y14, Y9
+	VMOVUPD      Y3, 1440(SP)
+	VADDPD       1152(SP), Y2, Y3
+	VMULPD       Y1, Y10, Y1
+	VMULPD       Y7, Y11, Y7
+	VMULPD       Y9, Y6, Y6
+	VMULPD       Y3, Y4, Y3
+	VSQRTPD      Y1, Y1
+	VSQRTPD      Y7, Y4
+	VSQRTPD      Y6, Y6
+	VSQRTPD      Y3, Y3
+	VMOVUPD      672(SP), Y7
+	VMULPD       32(SP), Y7, Y9
+	VMOVUPD      704(SP), Y10
+	VMULPD       32(SP), Y10, Y11
+	VMOVUPD      736(SP), Y10
+	VMULPD       32(SP), Y10, Y10
+	VMOVUPD      480(SP), Y7
+	VMULPD       32(SP), Y7, Y7
+	VSQRTPD      Y9, Y9
+	VSQRTPD      Y11, Y11
+	VSQRTPD      Y10, Y10
+	VSQRTPD      Y7, Y7
+	VMOVUPD      Y9, 1472(SP)
+	VMULPD       constants<>+96(SB), Y9, Y9
+	VMOVUPD      Y11, 1504(SP)
+	VMULPD       constants<>+96(SB), Y11, Y11
+	VMOVUPD      Y10, 1536(SP)
+	VMULPD       constants<>+96(SB), Y10, Y10
+	VMOVUPD      Y7, 1568(SP)
+	VMULPD       constants<>+96(SB), Y7, Y7
+	VMOVUPD      Y5, 1600(SP)
+	VMOVUPD      512(SP), Y5
+	VMOVUPD      Y0, 1632(SP)
+	VSUBPD       Y12, Y5, Y0
+	VMOVUPD      Y8, 1664(SP)
+	VMOVUPD      544(SP), Y8
+	VMOVUPD      Y3, 1696(SP)
+	VSUBPD       Y13, Y8, Y3
+	VMOVUPD      Y6, 1728(SP)
+	VMOVUPD      576(SP), Y6
+	VMOVUPD      Y4, 1760(SP)
+	VSUBPD       Y14, Y6, Y4
+	VMOVUPD      Y1, 1792(SP)
+	VMOVUPD      608(SP), Y1
+	VMOVUPD      Y7, 1824(SP)
+	VSUBPD       Y2, Y1, Y7
+	VMOVUPD      Y12, 1856(SP)
+	VADDPD       Y5, Y12, Y12
+	VMOVUPD      Y13, 1888(SP)
+	VADDPD       Y8, Y13, Y13
+	VADDPD       Y6, Y14, Y14
+	VADDPD       Y1, Y2, Y2
+	VMULPD       Y12, Y0, Y0
+	VMULPD       Y13, Y3, Y3
+	VMULPD       Y14, Y4, Y4
+	VMULPD       Y2, Y7, Y2
+	VSQRTPD      Y0, Y0
+	VSQRTPD      Y3, Y3
+	VSQRTPD      Y4, Y4
+	VSQRTPD      Y2, Y2
+	VADDPD       Y0, Y9, Y0
+	VADDPD       Y3, Y11, Y3
+	VADDPD       Y4, Y10, Y4
+	VADDPD       1824(SP), Y2, Y2
+	VMOVUPD      1792(SP), Y7
+	VDIVPD       Y0, Y7, Y0
+	VMOVUPD      1760(SP), Y7
+	VDIVPD       Y3, Y7, Y3
+	VMOVUPD      1728(SP), Y7
+	VDIVPD       Y4, Y7, Y4
+	VMOVUPD      1696(SP), Y7
+	VDIVPD       Y2, Y7, Y2
+	VMOVUPD      1632(SP), Y7
+	VMOVUPD      1664(SP), Y12
+	VBLENDVPD    Y7, Y0, Y12, Y0
+	VMOVUPD      1600(SP), Y7
+	VMOVUPD      1440(SP), Y12
+	VBLENDVPD    Y7, Y3, Y12, Y3
+	VMOVUPD      1376(SP), Y7
+	VMOVUPD      1408(SP), Y12
+	VBLENDVPD    Y7, Y4, Y12, Y4
+	VMOVUPD      1312(SP), Y7
+	VMOVUPD      1280(SP), Y12
+	VBLENDVPD    Y7, Y2, Y12, Y2
+	VMOVUPD      896(SP), Y7
+	VCMPPD       $0x12, 1344(SP), Y7, Y12
+	VMOVUPD      928(SP), Y13
+	VCMPPD       $0x12, 1248(SP), Y13, Y14
+	VMOVUPD      Y2, 1280(SP)
+	VMOVUPD      960(SP), Y2
+	VMOVUPD      Y4, 1312(SP)
+	VCMPPD       $0x12, 1184(SP), Y2, Y4
+	VMOVUPD      Y3, 1408(SP)
+	VMOVUPD      992(SP), Y3
+	VMOVUPD      Y0, 1376(SP)
+	VCMPPD       $0x12, 1152(SP), Y3, Y0
+	VXORPD       constants<>+1440(SB), Y12, Y12
+	VXORPD       constants<>+1440(SB), Y14, Y14
+	VXORPD       constants<>+1440(SB), Y4, Y4
+	VXORPD       constants<>+1440(SB), Y0, Y0
+	VMOVUPD      Y10, 1440(SP)
+	VCMPPD       $0x12, Y7, Y5, Y10
+	VMOVUPD      Y11, 1600(SP)
+	VCMPPD       $0x12, Y13, Y8, Y11
+	VMOVUPD      Y9, 1664(SP)
+	VCMPPD       $0x12, Y2, Y6, Y9
+	VCMPPD       $0x12, Y3, Y1, Y1
+	VANDPD       Y10, Y12, Y6
+	VANDPD       Y11, Y14, Y8
+	VANDPD       Y9, Y4, Y5
+	VANDPD       Y1, Y0, Y3
+	VXORPD       constants<>+1440(SB), Y10, Y10
+	VXORPD       constants<>+1440(SB), Y11, Y11
+	VXORPD       constants<>+1440(SB), Y9, Y9
+	VXORPD       constants<>+1440(SB), Y1, Y1
+	VANDPD       Y10, Y12, Y10
+	VANDPD       Y11, Y14, Y11
+	VANDPD       Y9, Y4, Y4
+	VANDPD       Y1, Y0, Y0
+	VMOVUPD      constants<>+32(SB), Y1
+	VBLENDVPD    Y6, constants<>+64(SB), Y1, Y6
+	VBLENDVPD    Y8, constants<>+64(SB), Y1, Y8
+	VBLENDVPD    Y5, constants<>+64(SB), Y1, Y5
+	VBLENDVPD    Y3, constants<>+64(SB), Y1, Y3
+	VSUBPD       1344(SP), Y7, Y9
+	VSUBPD       1248(SP), Y13, Y12
+	VSUBPD       1184(SP), Y2, Y14
+	VMOVUPD      992(SP), Y1
+	VMOVUPD      Y0, 1632(SP)
+	VSUBPD       1152(SP), Y1, Y0
+	VMOVUPD      Y3, 1696(SP)
+	VADDPD       1344(SP), Y7, Y3
+	VMOVUPD      Y4, 1728(SP)
+	VADDPD       1248(SP), Y13, Y4
+	VMOVUPD      Y5, 1760(SP)
+	VADDPD       1184(SP), Y2, Y5
+	VMOVUPD      Y8, 1792(SP)
+	VADDPD       1152(SP), Y1, Y8
+	VMULPD       Y3, Y9, Y3
+	VMULPD       Y4, Y12, Y4
+	VMULPD       Y5, Y14, Y5
+	VMULPD       Y8, Y0, Y0
+	VSQRTPD      Y3, Y3
+	VSQRTPD      Y4, Y4
+	VSQRTPD      Y5, Y5
+	VSQRTPD      Y0, Y0
+	VMOVUPD      512(SP), Y8
+	VSUBPD       Y7, Y8, Y9
+	VMOVUPD      544(SP), Y12
+	VSUBPD       Y13, Y12, Y14
+	VMOVUPD      Y11, 1920(SP)
+	VMOVUPD      576(SP), Y11
+	VMOVUPD      Y6, 1952(SP)
+	VSUBPD       Y2, Y11, Y6
+	VMOVUPD      Y10, 1984(SP)
+	VMOVUPD      608(SP), Y10
+	VMOVUPD      Y0, 2016(SP)
+	VSUBPD       Y1, Y10, Y0
+	VADDPD       Y8, Y7, Y7
+	VADDPD       Y12, Y13, Y8
+	VADDPD       Y11, Y2, Y2
+	VADDPD       Y10, Y1, Y1
+	VMULPD       Y7, Y9, Y7
+	VMULPD       Y8, Y14, Y8
+	VMULPD       Y2, Y6, Y2
+	VMULPD       Y1, Y0, Y0
+	VSQRTPD      Y7, Y1
+	VSQRTPD      Y8, Y6
+	VSQRTPD      Y2, Y2
+	VSQRTPD      Y0, Y0
+	VADDPD       1664(SP), Y1, Y1
+	VADDPD       1600(SP), Y6, Y6
+	VADDPD       1440(SP), Y2, Y2
+	VADDPD       1824(SP), Y0, Y0
+	VDIVPD       Y1, Y3, Y1
+	VDIVPD       Y6, Y4, Y3
+	VDIVPD       Y2, Y5, Y2
+	VMOVUPD      2016(SP), Y4
+	VDIVPD       Y0, Y4, Y0
+	VMOVUPD      1984(SP), Y4
+	VMOVUPD      1952(SP), Y5
+	VBLENDVPD    Y4, Y1, Y5, Y1
+	VMOVUPD      1920(SP), Y4
+	VMOVUPD      1792(SP), Y5
+	VBLENDVPD    Y4, Y3, Y5, Y3
+	VMOVUPD      1728(SP), Y4
+	VMOVUPD      1760(SP), Y5
+	VBLENDVPD    Y4, Y2, Y5, Y2
+	VMOVUPD      1632(SP), Y4
+	VMOVUPD      1696(SP), Y5
+	VBLENDVPD    Y4, Y0, Y5, Y0
+	VMOVUPD      192(SP), Y4
+	VCMPPD       $0x11, constants<>+32(SB), Y4, Y5
+	VCMPPD       $0x11, constants<>+32(SB), Y4, Y6
+	VCMPPD       $0x11, constants<>+32(SB), Y4, Y7
+	VCMPPD       $0x11, constants<>+32(SB), Y4, Y8
+	VXORPD       constants<>+1440(SB), Y5, Y9
+	VXORPD       constants<>+1440(SB), Y6, Y10
+	VXORPD       constants<>+1440(SB), Y7, Y11
+	VXORPD       constants<>+1440(SB), Y8, Y12
+	VMOVUPD      32(SP), Y13
+	VDIVPD       672(SP), Y13, Y14
+	VMOVUPD      Y8, 1696(SP)
+	VDIVPD       704(SP), Y13, Y8
+	VMOVUPD      Y7, 1632(SP)
+	VDIVPD       736(SP), Y13, Y7
+	VDIVPD       480(SP), Y13, Y13
+	VMAXPD       constants<>+0(SB), Y14, Y14
+	VMAXPD       constants<>+0(SB), Y8, Y8
+	VMAXPD       constants<>+0(SB), Y7, Y7
+	VMAXPD       constants<>+0(SB), Y13, Y13
+	VMINPD       constants<>+64(SB), Y14, Y14
+	VMINPD       constants<>+64(SB), Y8, Y8
+	VMINPD       constants<>+64(SB), Y7, Y7
+	VMINPD       constants<>+64(SB), Y13, Y13
+	VMOVUPD      Y6, 1760(SP)
+	VMOVUPD      constants<>+64(SB), Y6
+	VMOVUPD      Y5, 1728(SP)
+	VSUBPD       Y14, Y6, Y5
+	VMOVUPD      Y12, 1792(SP)
+	VSUBPD       Y8, Y6, Y12
+	VMOVUPD      Y11, 1920(SP)
+	VSUBPD       Y7, Y6, Y11
+	VMOVUPD      Y10, 1952(SP)
+	VSUBPD       Y13, Y6, Y10
+	VSQRTPD      Y5, Y5
+	VSQRTPD      Y12, Y12
+	VSQRTPD      Y11, Y11
+	VSQRTPD      Y10, Y10
+	VADDPD       Y14, Y6, Y14
+	VADDPD       Y8, Y6, Y8
+	VADDPD       Y7, Y6, Y7
+	VADDPD       Y13, Y6, Y13
+	VSQRTPD      Y14, Y14
+	VSQRTPD      Y8, Y8
+	VSQRTPD      Y7, Y7
+	VSQRTPD      Y13, Y13
+	VADDPD       constants<>+1312(SB), Y14, Y14
+	VADDPD       constants<>+1312(SB), Y8, Y8
+	VADDPD       constants<>+1312(SB), Y7, Y7
+	VADDPD       constants<>+1312(SB), Y13, Y13
+	VDIVPD       Y14, Y5, Y5
+	VDIVPD       Y8, Y12, Y8
+	VDIVPD       Y7, Y11, Y7
+	VDIVPD       Y13, Y10, Y10
+	VMINPD       Y5, Y1, Y11
+	VMINPD       Y8, Y3, Y12
+	VMINPD       Y7, Y2, Y13
+	VMINPD       Y10, Y0, Y14
+	VMAXPD       1376(SP), Y11, Y11
+	VMAXPD       1408(SP), Y12, Y12
+	VMAXPD       1312(SP), Y13, Y13
+	VMAXPD       1280(SP), Y14, Y14
+	VMOVUPD      constants<>+32(SB), Y6
+	VMOVUPD      Y14, 1984(SP)
+	VCMPPD       $0x11, Y4, Y6, Y14
+	VMOVUPD      Y13, 2016(SP)
+	VCMPPD       $0x11, Y4, Y6, Y13
+	VMOVUPD      Y12, 1824(SP)
+	VCMPPD       $0x11, Y4, Y6, Y12
+	VCMPPD       $0x11, Y4, Y6, Y4
+	VANDPD       Y14, Y9, Y6
+	VMOVUPD      Y11, 1440(SP)
+	VMOVUPD      1952(SP), Y11
+	VMOVUPD      Y6, 1600(SP)
+	VANDPD       Y13, Y11, Y6
+	VMOVUPD      Y6, 1664(SP)
+	VMOVUPD      1920(SP), Y6
+	VMOVUPD      Y0, 608(SP)
+	VANDPD       Y12, Y6, Y0
+	VMOVUPD      Y0, 992(SP)
+	VMOVUPD      1792(SP), Y0
+	VMOVUPD      Y2, 576(SP)
+	VANDPD       Y4, Y0, Y2
+	VXORPD       constants<>+1440(SB), Y14, Y14
+	VXORPD       constants<>+1440(SB), Y13, Y13
+	VXORPD       constants<>+1440(SB), Y12, Y12
+	VXORPD       constants<>+1440(SB), Y4, Y4
+	VANDPD       Y14, Y9, Y9
+	VANDPD       Y13, Y11, Y11
+	VANDPD       Y12, Y6, Y6
+	VANDPD       Y4, Y0, Y0
+	VMOVUPD      1376(SP), Y4
+	VMAXPD       Y5, Y4, Y5
+	VMOVUPD      1408(SP), Y12
+	VMAXPD       Y8, Y12, Y8
+	VMOVUPD      1312(SP), Y13
+	VMAXPD       Y7, Y13, Y7
+	VMOVUPD      1280(SP), Y14
+	VMAXPD       Y10, Y14, Y10
+	VMINPD       Y1, Y5, Y5
+	VMINPD       Y3, Y8, Y8
+	VMINPD       576(SP), Y7, Y7
+	VMINPD       608(SP), Y10, Y10
+	VMOVUPD      Y3, 1792(SP)
+	VMOVUPD      1728(SP), Y3
+	VORPD        Y9, Y3, Y3
+	VMOVUPD      Y1, 1728(SP)
+	VMOVUPD      1760(SP), Y1
+	VORPD        Y11, Y1, Y1
+	VMOVUPD      Y11, 1760(SP)
+	VMOVUPD      1632(SP), Y11
+	VORPD        Y6, Y11, Y11
+	VMOVUPD      Y6, 1632(SP)
+	VMOVUPD      1696(SP), Y6
+	VORPD        Y0, Y6, Y6
+	VORPD        1600(SP), Y3, Y3
+	VORPD        1664(SP), Y1, Y1
+	VORPD        992(SP), Y11, Y11
+	VORPD        Y2, Y6, Y6
+	VMOVUPD      Y6, 1696(SP)
+	VMOVUPD      1600(SP), Y6
+	VBLENDVPD    Y6, Y5, Y4, Y4
+	VMOVUPD      1664(SP), Y5
+	VBLENDVPD    Y5, Y8, Y12, Y8
+	VMOVUPD      992(SP), Y12
+	VBLENDVPD    Y12, Y7, Y13, Y7
+	VBLENDVPD    Y2, Y10, Y14, Y10
+	VMOVUPD      1440(SP), Y13
+	VBLENDVPD    Y9, 1728(SP), Y13, Y9
+	VMOVUPD      1760(SP), Y13
+	VMOVUPD      1824(SP), Y14
+	VBLENDVPD    Y13, 1792(SP), Y14, Y13
+	VMOVUPD      1632(SP), Y14
+	VMOVUPD      Y11, 1824(SP)
+	VMOVUPD      2016(SP), Y11
+	VBLENDVPD    Y14, 576(SP), Y11, Y11
+	VMOVUPD      1984(SP), Y14
+	VBLENDVPD    Y0, 608(SP), Y14, Y0
+	VBLENDVPD    Y6, 1728(SP), Y9, Y6
+	VBLENDVPD    Y5, 1792(SP), Y13, Y5
+	VBLENDVPD    Y12, 576(SP), Y11, Y9
+	VBLENDVPD    Y2, 608(SP), Y0, Y0
+	VMOVUPD      1856(SP), Y2
+	VMAXPD       1344(SP), Y2, Y2
+	VMOVUPD      1888(SP), Y11
+	VMAXPD       1248(SP), Y11, Y11
+	VMOVUPD      1216(SP), Y12
+	VMAXPD       1184(SP), Y12, Y12
+	VMOVUPD      640(SP), Y13
+	VMAXPD       1152(SP), Y13, Y13
+	VADDPD       160(SP), Y2, Y2
+	VADDPD       160(SP), Y11, Y11
+	VADDPD       160(SP), Y12, Y12
+	VADDPD       160(SP), Y13, Y13
+	VMOVUPD      constants<>+160(SB), Y14
+	VMOVUPD      Y1, 1152(SP)
+	VMOVUPD      constants<>+192(SB), Y1
+	VFMADD231PD  1472(SP), Y14, Y1
+	VMOVUPD      Y3, 1472(SP)
+	VMOVUPD      constants<>+192(SB), Y3
+	VFMADD231PD  1504(SP), Y14, Y3
+	VMOVUPD      Y10, 1504(SP)
+	VMOVUPD      constants<>+192(SB), Y10
+	VFMADD231PD  1536(SP), Y14, Y10
+	VMOVUPD      Y7, 1536(SP)
+	VMOVUPD      constants<>+192(SB), Y7
+	VFMADD231PD  1568(SP), Y14, Y7
+	VDIVPD       Y1, Y2, Y1
+	VDIVPD       Y3, Y11, Y2
+	VDIVPD       Y10, Y12, Y3
+	VDIVPD       Y7, Y13, Y7
+	VADDPD       Y1, Y6, Y6
+	VADDPD       Y2, Y5, Y5
+	VADDPD       Y3, Y9, Y9
+	VADDPD       Y7, Y0, Y0
+	VADDPD       Y1, Y4, Y4
+	VADDPD       Y2, Y8, Y8
+	VADDPD       1536(SP), Y3, Y10
+	VADDPD       1504(SP), Y7, Y11
+	VANDPD       constants<>+128(SB), Y6, Y6
+	VANDPD       constants<>+128(SB), Y5, Y5
+	VANDPD       constants<>+128(SB), Y9, Y9
+	VANDPD       constants<>+128(SB), Y0, Y0
+	VANDPD       constants<>+128(SB), Y4, Y12
+	VANDPD       constants<>+128(SB), Y8, Y13
+	VANDPD       constants<>+128(SB), Y10, Y14
+	VMOVUPD      Y7, 1504(SP)
+	VANDPD       constants<>+128(SB), Y11, Y7
+	VMOVUPD      Y3, 1536(SP)
+	VPSUBQ       Y12, Y6, Y3
+	VMOVUPD      Y2, 1568(SP)
+	VPSUBQ       Y13, Y5, Y2
+	VMOVUPD      Y1, 640(SP)
+	VPSUBQ       Y14, Y9, Y1
+	VMOVUPD      Y11, 1184(SP)
+	VPSUBQ       Y7, Y0, Y11
+	VPADDQ       constants<>+224(SB), Y3, Y3
+	VPADDQ       constants<>+224(SB), Y2, Y2
+	VPADDQ       constants<>+224(SB), Y1, Y1
+	VPADDQ       constants<>+224(SB), Y11, Y11
+	VANDPD       constants<>+256(SB), Y3, Y3
+	VANDPD       constants<>+256(SB), Y2, Y2
+	VANDPD       constants<>+256(SB), Y1, Y1
+	VANDPD       constants<>+256(SB), Y11, Y11
+	VPADDQ       Y3, Y12, Y12
+	VPADDQ       Y2, Y13, Y13
+	VPADDQ       Y1, Y14, Y14
+	VPADDQ       Y11, Y7, Y7
+	VXORPD       constants<>+288(SB), Y3, Y3
+	VXORPD       constants<>+288(SB), Y2, Y2
+	VXORPD       constants<>+288(SB), Y1, Y1
+	VXORPD       constants<>+288(SB), Y11, Y11
+	VPSRLQ       $0x34, Y3, Y3
+	VPSRLQ       $0x34, Y2, Y2
+	VPSRLQ       $0x34, Y1, Y1
+	VPSRLQ       $0x34, Y11, Y11
+	VORPD        constants<>+320(SB), Y3, Y3
+	VORPD        constants<>+320(SB), Y2, Y2
+	VORPD        constants<>+320(SB), Y1, Y1
+	VORPD        constants<>+320(SB), Y11, Y11
+	VADDPD       constants<>+352(SB), Y3, Y3
+	VADDPD       constants<>+352(SB), Y2, Y2
+	VADDPD       constants<>+352(SB), Y1, Y1
+	VADDPD       constants<>+352(SB), Y11, Y11
+	VMOVUPD      Y10, 1216(SP)
+	VSUBPD       Y12, Y6, Y10
+	VMOVUPD      Y8, 1248(SP)
+	VSUBPD       Y13, Y5, Y8
+	VMOVUPD      Y4, 1888(SP)
+	VSUBPD       Y14, Y9, Y4
+	VMOVUPD      Y11, 1344(SP)
+	VSUBPD       Y7, Y0, Y11
+	VADDPD       Y12, Y6, Y6
+	VADDPD       Y13, Y5, Y5
+	VADDPD       Y14, Y9, Y9
+	VADDPD       Y7, Y0, Y0
+	VDIVPD       Y6, Y10, Y6
+	VDIVPD       Y5, Y8, Y5
+	VDIVPD       Y9, Y4, Y4
+	VDIVPD       Y0, Y11, Y0
+	VMULPD       Y6, Y6, Y7
+	VMULPD       Y5, Y5, Y8
+	VMULPD       Y4, Y4, Y9
+	VMULPD       Y0, Y0, Y10
+	VMOVUPD      constants<>+96(SB), Y11
+	VFMADD231PD  constants<>+384(SB), Y7, Y11
+	VMOVUPD      constants<>+96(SB), Y12
+	VFMADD231PD  constants<>+384(SB), Y8, Y12
+	VMOVUPD      constants<>+96(SB), Y13
+	VFMADD231PD  constants<>+384(SB), Y9, Y13
+	VMOVUPD      constants<>+96(SB), Y14
+	VFMADD231PD  constants<>+384(SB), Y10, Y14
+	VMOVUPD      Y0, 1856(SP)
+	VMOVUPD      constants<>+448(SB), Y0
+	VFMADD231PD  constants<>+416(SB), Y7, Y0
+	VMOVUPD      Y4, 608(SP)
+	VMOVUPD      constants<>+448(SB), Y4
+	VFMADD231PD  constants<>+416(SB), Y8, Y4
+	VMOVUPD      Y5, 576(SP)
+	VMOVUPD      constants<>+448(SB), Y5
+	VFMADD231PD  constants<>+416(SB), Y9, Y5
+	VMOVUPD      Y6, 992(SP)
+	VMOVUPD      constants<>+448(SB), Y6
+	VFMADD231PD  constants<>+416(SB), Y10, Y6
+	VMOVUPD      Y1, 1792(SP)
+	VMOVUPD      constants<>+512(SB), Y1
+	VFMADD231PD  constants<>+480(SB), Y7, Y1
+	VMOVUPD      Y2, 1664(SP)
+	VMOVUPD      constants<>+512(SB), Y2
+	VFMADD231PD  constants<>+480(SB), Y8, Y2
+	VMOVUPD      Y3, 1728(SP)
+	VMOVUPD      constants<>+512(SB), Y3
+	VFMADD231PD  constants<>+480(SB), Y9, Y3
+	VMOVUPD      Y3, 1600(SP)
+	VMOVUPD      constants<>+512(SB), Y3
+	VFMADD231PD  constants<>+480(SB), Y10, Y3
+	VMOVUPD      Y3, 1984(SP)
+	VMOVUPD      constants<>+576(SB), Y3
+	VFMADD231PD  constants<>+544(SB), Y7, Y3
+	VMOVUPD      Y2, 2016(SP)
+	VMOVUPD      constants<>+576(SB), Y2
+	VFMADD231PD  constants<>+544(SB), Y8, Y2
+	VMOVUPD      Y2, 1632(SP)
+	VMOVUPD      constants<>+576(SB), Y2
+	VFMADD231PD  constants<>+544(SB), Y9, Y2
+	VMOVUPD      Y2, 1760(SP)
+	VMOVUPD      constants<>+576(SB), Y2
+	VFMADD231PD  constants<>+544(SB), Y10, Y2
+	VMOVUPD      Y2, 1440(SP)
+	VMOVUPD      constants<>+640(SB), Y2
+	VFMADD231PD  constants<>+608(SB), Y7, Y2
+	VMOVUPD      Y2, 1280(SP)
+	VMOVUPD      constants<>+640(SB), Y2
+	VFMADD231PD  constants<>+608(SB), Y8, Y2
+	VMOVUPD      Y2, 1312(SP)
+	VMOVUPD      constants<>+640(SB), Y2
+	VFMADD231PD  constants<>+608(SB), Y9, Y2
+	VMOVUPD      Y2, 1408(SP)
+	VMOVUPD      constants<>+640(SB), Y2
+	VFMADD231PD  constants<>+608(SB), Y10, Y2
+	VMULPD       Y7, Y7, Y7
+	VMULPD       Y8, Y8, Y8
+	VMULPD       Y9, Y9, Y9
+	VMULPD       Y10, Y10, Y10
+	VFMADD231PD  Y7, Y0, Y11
+	VFMADD231PD  Y8, Y4, Y12
+	VFMADD231PD  Y9, Y5, Y13
+	VFMADD231PD  Y10, Y6, Y14
+	VFMADD231PD  Y7, Y3, Y1
+	VMOVUPD      2016(SP), Y0
+	VFMADD231PD  1632(SP), Y8, Y0
+	VMOVUPD      1600(SP), Y3
+	VFMADD231PD  1760(SP), Y9, Y3
+	VMOVUPD      1984(SP), Y4
+	VFMADD231PD  1440(SP), Y10, Y4
+	VMULPD       Y7, Y7, Y5
+	VMULPD       Y8, Y8, Y6
+	VMULPD       Y9, Y9, Y7
+	VMULPD       Y10, Y10, Y8
+	VFMADD231PD  Y5, Y1, Y11
+	VFMADD231PD  Y6, Y0, Y12
+	VFMADD231PD  Y7, Y3, Y13
+	VFMADD231PD  Y8, Y4, Y14
+	VMULPD       Y5, Y5, Y0
+	VMULPD       Y6, Y6, Y1
+	VMULPD       Y7, Y7, Y3
+	VMULPD       Y8, Y8, Y4
+	VFMADD231PD  1280(SP), Y0, Y11
+	VFMADD231PD  1312(SP), Y1, Y12
+	VFMADD231PD  1408(SP), Y3, Y13
+	VFMADD231PD  Y4, Y2, Y14
+	VMOVUPD      constants<>+672(SB), Y0
+	VMULPD       1728(SP), Y0, Y1
+	VMULPD       1664(SP), Y0, Y2
+	VMULPD       1792(SP), Y0, Y3
+	VMULPD       1344(SP), Y0, Y0
+	VFMADD231PD  992(SP), Y11, Y1
+	VFMADD231PD  576(SP), Y12, Y2
+	VFMADD231PD  608(SP), Y13, Y3
+	VFMADD231PD  1856(SP), Y14, Y0
+	VMOVUPD      (SI)(CX*8), Y4
+	VMULPD       Y4, Y4, Y5
+	VMOVUPD      32(SI)(CX*8), Y6
+	VMULPD       Y6, Y6, Y7
+	VMOVUPD      64(SI)(CX*8), Y8
+	VMULPD       Y8, Y8, Y9
+	VMOVUPD      96(SI)(CX*8), Y10
+	VMULPD       Y10, Y10, Y11
+	VMULPD       constants<>+96(SB), Y4, Y4
+	VMULPD       constants<>+96(SB), Y6, Y6
+	VMULPD       constants<>+96(SB), Y8, Y8
+	VMULPD       constants<>+96(SB), Y10, Y10
+	VMULPD       Y5, Y1, Y5
+	VMULPD       Y7, Y2, Y7
+	VMULPD       Y9, Y3, Y9
+	VMULPD       Y11, Y0, Y11
+	VMOVUPD      constants<>+800(SB), Y12
+	VFMADD231PD  constants<>+768(SB), Y5, Y12
+	VMOVUPD      constants<>+800(SB), Y13
+	VFMADD231PD  constants<>+768(SB), Y7, Y13
+	VMOVUPD      constants<>+800(SB), Y14
+	VFMADD231PD  constants<>+768(SB), Y9, Y14
+	VMOVUPD      Y0, 1856(SP)
+	VMOVUPD      constants<>+800(SB), Y0
+	VFMADD231PD  constants<>+768(SB), Y11, Y0
+	VMOVUPD      Y3, 608(SP)
+	VADDPD       constants<>+832(SB), Y12, Y3
+	VMOVUPD      Y2, 576(SP)
+	VADDPD       constants<>+832(SB), Y13, Y2
+	VMOVUPD      Y1, 992(SP)
+	VADDPD       constants<>+832(SB), Y14, Y1
+	VMOVUPD      Y10, 1344(SP)
+	VADDPD       constants<>+832(SB), Y0, Y10
+	VFNMADD231PD constants<>+864(SB), Y3, Y5
+	VFNMADD231PD constants<>+864(SB), Y2, Y7
+	VFNMADD231PD constants<>+864(SB), Y1, Y9
+	VFNMADD231PD constants<>+864(SB), Y10, Y11
+	VFNMADD231PD constants<>+896(SB), Y3, Y5
+	VFNMADD231PD constants<>+896(SB), Y2, Y7
+	VFNMADD231PD constants<>+896(SB), Y1, Y9
+	VFNMADD231PD constants<>+896(SB), Y10, Y11
+	VADDPD       constants<>+64(SB), Y5, Y1
+	VADDPD       constants<>+64(SB), Y7, Y2
+	VADDPD       constants<>+64(SB), Y9, Y3
+	VADDPD       constants<>+64(SB), Y11, Y10
+	VMOVUPD      Y8, 1792(SP)
+	VMOVUPD      constants<>+960(SB), Y8
+	VFMADD231PD  constants<>+928(SB), Y5, Y8
+	VMOVUPD      Y6, 1664(SP)
+	VMOVUPD      constants<>+960(SB), Y6
+	VFMADD231PD  constants<>+928(SB), Y7, Y6
+	VMOVUPD      Y4, 1728(SP)
+	VMOVUPD      constants<>+960(SB), Y4
+	VFMADD231PD  constants<>+928(SB), Y9, Y4
+	VMOVUPD      Y0, 1408(SP)
+	VMOVUPD      constants<>+960(SB), Y0
+	VFMADD231PD  constants<>+928(SB), Y11, Y0
+	VMOVUPD      Y14, 1312(SP)
+	VMOVUPD      constants<>+1024(SB), Y14
+	VFMADD231PD  constants<>+992(SB), Y5, Y14
+	VMOVUPD      Y13, 1280(SP)
+	VMOVUPD      constants<>+1024(SB), Y13
+	VFMADD231PD  constants<>+992(SB), Y7, Y13
+	VMOVUPD      Y12, 1984(SP)
+	VMOVUPD      constants<>+1024(SB), Y12
+	VFMADD231PD  constants<>+992(SB), Y9, Y12
+	VMOVUPD      Y12, 1440(SP)
+	VMOVUPD      constants<>+1024(SB), Y12
+	VFMADD231PD  constants<>+992(SB), Y11, Y12
+	VMOVUPD      Y12, 1600(SP)
+	VMOVUPD      constants<>+1088(SB), Y12
+	VFMADD231PD  constants<>+1056(SB), Y5, Y12
+	VMOVUPD      Y13, 1760(SP)
+	VMOVUPD      constants<>+1088(SB), Y13
+	VFMADD231PD  constants<>+1056(SB), Y7, Y13
+	VMOVUPD      Y13, 2016(SP)
+	VMOVUPD      constants<>+1088(SB), Y13
+	VFMADD231PD  constants<>+1056(SB), Y9, Y13
+	VMOVUPD      Y13, 1632(SP)
+	VMOVUPD      constants<>+1088(SB), Y13
+	VFMADD231PD  constants<>+1056(SB), Y11, Y13
+	VMOVUPD      Y13, 1376(SP)
+	VMOVUPD      constants<>+1152(SB), Y13
+	VFMADD231PD  constants<>+1120(SB), Y5, Y13
+	VMOVUPD      Y13, 1920(SP)
+	VMOVUPD      constants<>+1152(SB), Y13
+	VFMADD231PD  constants<>+1120(SB), Y7, Y13
+	VMOVUPD      Y13, 1952(SP)
+	VMOVUPD      constants<>+1152(SB), Y13
+	VFMADD231PD  constants<>+1120(SB), Y9, Y13
+	VMOVUPD      Y13, 960(SP)
+	VMOVUPD      constants<>+1152(SB), Y13
+	VFMADD231PD  constants<>+1120(SB), Y11, Y13
+	VMOVUPD      Y13, 544(SP)
+	VMOVUPD      constants<>+1216(SB), Y13
+	VFMADD231PD  constants<>+1184(SB), Y5, Y13
+	VMOVUPD      Y13, 928(SP)
+	VMOVUPD      constants<>+1216(SB), Y13
+	VFMADD231PD  constants<>+1184(SB), Y7, Y13
+	VMOVUPD      Y13, 512(SP)
+	VMOVUPD      constants<>+1216(SB), Y13
+	VFMADD231PD  constants<>+1184(SB), Y9, Y13
+	VMOVUPD      Y13, 896(SP)
+	VMOVUPD      constants<>+1216(SB), Y13
+	VFMADD231PD  constants<>+1184(SB), Y11, Y13
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y7, Y7, Y7
+	VMULPD       Y9, Y9, Y9
+	VMULPD       Y11, Y11, Y11
+	VFMADD231PD  Y5, Y8, Y1
+	VFMADD231PD  Y7, Y6, Y2
+	VFMADD231PD  Y9, Y4, Y3
+	VFMADD231PD  Y11, Y0, Y10
+	VFMADD231PD  Y5, Y12, Y14
+	VMOVUPD      1760(SP), Y0
+	VFMADD231PD  2016(SP), Y7, Y0
+	VMOVUPD      1440(SP), Y4
+	VFMADD231PD  1632(SP), Y9, Y4
+	VMOVUPD      1600(SP), Y6
+	VFMADD231PD  1376(SP), Y11, Y6
+	VMOVUPD      1920(SP), Y8
+	VFMADD231PD  928(SP), Y5, Y8
+	VMOVUPD      1952(SP), Y12
+	VFMADD231PD  512(SP), Y7, Y12
+	VMOVUPD      Y12, 1952(SP)
+	VMOVUPD      960(SP), Y12
+	VFMADD231PD  896(SP), Y9, Y12
+	VMOVUPD      Y12, 960(SP)
+	VMOVUPD      544(SP), Y12
+	VFMADD231PD  Y11, Y13, Y12
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y7, Y7, Y7
+	VMULPD       Y9, Y9, Y9
+	VMULPD       Y11, Y11, Y11
+	VFMADD231PD  Y5, Y14, Y1
+	VFMADD231PD  Y7, Y0, Y2
+	VFMADD231PD  Y9, Y4, Y3
+	VFMADD231PD  Y11, Y6, Y10
+	VFMADD231PD  constants<>+1248(SB), Y5, Y8
+	VMOVUPD      1952(SP), Y0
+	VFMADD231PD  constants<>+1248(SB), Y7, Y0
+	VMOVUPD      960(SP), Y4
+	VFMADD231PD  constants<>+1248(SB), Y9, Y4
+	VFMADD231PD  constants<>+1248(SB), Y11, Y12
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y7, Y7, Y6
+	VMULPD       Y9, Y9, Y7
+	VMULPD       Y11, Y11, Y9
+	VFMADD231PD  Y5, Y8, Y1
+	VFMADD231PD  Y6, Y0, Y2
+	VFMADD231PD  Y7, Y4, Y3
+	VFMADD231PD  Y9, Y12, Y10
+	VMOVUPD      1984(SP), Y0
+	VPSLLQ       $0x34, Y0, Y0
+	VMOVUPD      1280(SP), Y4
+	VPSLLQ       $0x34, Y4, Y4
+	VMOVUPD      1312(SP), Y5
+	VPSLLQ       $0x34, Y5, Y5
+	VMOVUPD      1408(SP), Y6
+	VPSLLQ       $0x34, Y6, Y6
+	VPADDQ       Y0, Y1, Y0
+	VPADDQ       Y4, Y2, Y1
+	VPADDQ       Y5, Y3, Y2
+	VPADDQ       Y6, Y10, Y3
+	VMULPD       1888(SP), Y0, Y0
+	VMULPD       1248(SP), Y1, Y1
+	VMULPD       1216(SP), Y2, Y2
+	VMULPD       1184(SP), Y3, Y3
+	VSUBPD       640(SP), Y0, Y4
+	VSUBPD       1568(SP), Y1, Y5
+	VSUBPD       1536(SP), Y2, Y6
+	VSUBPD       1504(SP), Y3, Y7
+	VMULPD       Y4, Y4, Y8
+	VMULPD       Y5, Y5, Y9
+	VMULPD       Y6, Y6, Y10
+	VMULPD       Y7, Y7, Y11
+	VADDPD       constants<>+64(SB), Y8, Y12
+	VADDPD       constants<>+64(SB), Y9, Y13
+	VADDPD       constants<>+64(SB), Y10, Y14
+	VMOVUPD      Y3, 1504(SP)
+	VADDPD       constants<>+64(SB), Y11, Y3
+	VMOVUPD      Y2, 1536(SP)
+	VMOVUPD      constants<>+64(SB), Y2
+	VDIVPD       Y12, Y2, Y12
+	VDIVPD       Y13, Y2, Y13
+	VDIVPD       Y14, Y2, Y14
+	VDIVPD       Y3, Y2, Y3
+	VMULPD       constants<>+96(SB), Y4, Y4
+	VMULPD       constants<>+96(SB), Y5, Y5
+	VMULPD       constants<>+96(SB), Y6, Y6
+	VMULPD       constants<>+96(SB), Y7, Y7
+	VMULPD       Y4, Y12, Y4
+	VMULPD       Y5, Y13, Y5
+	VMULPD       Y6, Y14, Y6
+	VMULPD       Y7, Y3, Y7
+	VMOVUPD      Y1, 1568(SP)
+	VMOVUPD      768(SP), Y1
+	VMULPD       Y1, Y1, Y1
+	VMOVUPD      Y0, 768(SP)
+	VMOVUPD      800(SP), Y0
+	VMULPD       Y0, Y0, Y0
+	VMOVUPD      Y3, 800(SP)
+	VMOVUPD      832(SP), Y3
+	VMULPD       Y3, Y3, Y3
+	VMOVUPD      Y14, 832(SP)
+	VMOVUPD      864(SP), Y14
+	VMULPD       Y14, Y14, Y14
+	VMOVUPD      Y13, 864(SP)
+	VMOVUPD      288(SP), Y13
+	VMOVUPD      Y12, 640(SP)
+	VMULPD       672(SP), Y13, Y12
+	VMOVUPD      Y11, 1184(SP)
+	VMULPD       704(SP), Y13, Y11
+	VMOVUPD      Y10, 1216(SP)
+	VMULPD       736(SP), Y13, Y10
+	VMULPD       480(SP), Y13, Y13
+	VMULPD       Y12, Y4, Y12
+	VMULPD       Y11, Y5, Y11
+	VMULPD       Y10, Y6, Y10
+	VMULPD       Y13, Y7, Y13
+	VFMADD231PD  Y12, Y4, Y1
+	VFMADD231PD  Y11, Y5, Y0
+	VFMADD231PD  Y10, Y6, Y3
+	VFMADD231PD  Y13, Y7, Y14
+	VSQRTPD      Y1, Y10
+	VSQRTPD      Y0, Y11
+	VSQRTPD      Y3, Y12
+	VSQRTPD      Y14, Y13
+	VMOVUPD      Y14, 1248(SP)
+	VMULPD       constants<>+96(SB), Y4, Y14
+	VMOVUPD      Y3, 1888(SP)
+	VMULPD       constants<>+96(SB), Y5, Y3
+	VMOVUPD      Y0, 1408(SP)
+	VMULPD       constants<>+96(SB), Y6, Y0
+	VMOVUPD      Y1, 1312(SP)
+	VMULPD       constants<>+96(SB), Y7, Y1
+	VMOVUPD      Y13, 1280(SP)
+	VMOVUPD      Y2, Y13
+	VFNMADD231PD Y14, Y4, Y13
+	VMOVUPD      Y2, Y4
+	VFNMADD231PD Y3, Y5, Y4
+	VMOVUPD      Y2, Y5
+	VFNMADD231PD Y0, Y6, Y5
+	VMOVUPD      Y2, Y6
+	VFNMADD231PD Y1, Y7, Y6
+	VSUBPD       Y8, Y2, Y7
+	VSUBPD       Y9, Y2, Y8
+	VSUBPD       1216(SP), Y2, Y9
+	VMOVUPD      Y6, 1216(SP)
+	VSUBPD       1184(SP), Y2, Y6
+	VMULPD       Y7, Y14, Y7
+	VMULPD       Y8, Y3, Y3
+	VMULPD       Y9, Y0, Y0
+	VMULPD       Y6, Y1, Y1
+	VMULPD       640(SP), Y7, Y6
+	VMULPD       864(SP), Y3, Y3
+	VMULPD       832(SP), Y0, Y0
+	VMULPD       800(SP), Y1, Y1
+	VMOVUPD      constants<>+1280(SB), Y7
+	VMULPD       672(SP), Y7, Y8
+	VMULPD       704(SP), Y7, Y9
+	VMULPD       736(SP), Y7, Y14
+	VMULPD       480(SP), Y7, Y7
+	VMULPD       640(SP), Y8, Y8
+	VMULPD       864(SP), Y9, Y9
+	VMULPD       832(SP), Y14, Y14
+	VMULPD       800(SP), Y7, Y7
+	VMOVUPD      Y1, 800(SP)
+	VMOVUPD      320(SP), Y1
+	VMOVUPD      Y0, 832(SP)
+	VMULPD       1728(SP), Y1, Y0
+	VMOVUPD      Y3, 1728(SP)
+	VMULPD       1664(SP), Y1, Y3
+	VMOVUPD      Y6, 1664(SP)
+	VMULPD       1792(SP), Y1, Y6
+	VMULPD       1344(SP), Y1, Y1
+	VMULPD       992(SP), Y0, Y0
+	VMULPD       576(SP), Y3, Y3
+	VMULPD       608(SP), Y6, Y6
+	VMULPD       1856(SP), Y1, Y1
+	VMULPD       768(SP), Y0, Y0
+	VMULPD       1568(SP), Y3, Y3
+	VMULPD       1536(SP), Y6, Y6
+	VMULPD       1504(SP), Y1, Y1
+	VMULPD       Y0, Y8, Y0
+	VMULPD       Y3, Y9, Y3
+	VMULPD       Y6, Y14, Y6
+	VMULPD       Y1, Y7, Y1
+	VDIVPD       Y10, Y2, Y7
+	VDIVPD       Y11, Y2, Y8
+	VDIVPD       Y12, Y2, Y9
+	VDIVPD       1280(SP), Y2, Y14
+	VMULPD       (SP), Y7, Y2
+	VMOVUPD      Y12, 1504(SP)
+	VMULPD       (SP), Y8, Y12
+	VMOVUPD      Y11, 1536(SP)
+	VMULPD       (SP), Y9, Y11
+	VMOVUPD      Y10, 1568(SP)
+	VMULPD       (SP), Y14, Y10
+	VMULPD       Y2, Y0, Y0
+	VMULPD       Y12, Y3, Y2
+	VMULPD       Y11, Y6, Y3
+	VMULPD       Y10, Y1, Y1
+	VMOVUPD      1120(SP), Y6
+	VXORPD       constants<>+1440(SB), Y6, Y6
+	VMOVUPD      1088(SP), Y10
+	VXORPD       constants<>+1440(SB), Y10, Y10
+	VMOVUPD      1056(SP), Y11
+	VXORPD       constants<>+1440(SB), Y11, Y11
+	VMOVUPD      1024(SP), Y12
+	VXORPD       constants<>+1440(SB), Y12, Y12
+	VMOVUPD      Y14, 1024(SP)
+	VMOVUPD      1472(SP), Y14
+	VANDPD       Y6, Y14, Y6
+	VMOVUPD      1152(SP), Y14
+	VANDPD       Y10, Y14, Y10
+	VMOVUPD      1824(SP), Y14
+	VANDPD       Y11, Y14, Y11
+	VMOVUPD      1696(SP), Y14
+	VANDPD       Y12, Y14, Y12
+	VBLENDVPD    Y6, constants<>+32(SB), Y0, Y0
+	VBLENDVPD    Y10, constants<>+32(SB), Y2, Y2
+	VBLENDVPD    Y11, constants<>+32(SB), Y3, Y3
+	VBLENDVPD    Y12, constants<>+32(SB), Y1, Y1
+	VMOVUPD      32(SP), Y6
+	VFNMADD231PD 672(SP), Y13, Y6
+	VMOVUPD      32(SP), Y10
+	VFNMADD231PD 704(SP), Y4, Y10
+	VMOVUPD      32(SP), Y4
+	VFNMADD231PD 736(SP), Y5, Y4
+	VMOVUPD      1216(SP), Y5
+	VMOVUPD      32(SP), Y11
+	VFNMADD231PD 480(SP), Y5, Y11
+	VMULPD       256(SP), Y6, Y5
+	VMULPD       256(SP), Y10, Y6
+	VMULPD       256(SP), Y4, Y4
+	VMULPD       256(SP), Y11, Y10
+	VMULPD       Y5, Y7, Y5
+	VMULPD       Y6, Y8, Y6
+	VMULPD       Y4, Y9, Y4
+	VMULPD       1024(SP), Y10, Y10
+	VMOVUPD      1664(SP), Y11
+	VMULPD       672(SP), Y11, Y11
+	VMOVUPD      1728(SP), Y12
+	VMULPD       704(SP), Y12, Y12
+	VMOVUPD      832(SP), Y13
+	VMULPD       736(SP), Y13, Y13
+	VMOVUPD      800(SP), Y14
+	VMULPD       480(SP), Y14, Y14
+	VMULPD       Y11, Y7, Y11
+	VMULPD       Y12, Y8, Y12
+	VMULPD       Y13, Y9, Y13
+	VMULPD       1024(SP), Y14, Y14
+	VMOVUPD      Y1, 480(SP)
+	VMULPD       448(SP), Y7, Y1
+	VMOVUPD      Y3, 800(SP)
+	VMULPD       416(SP), Y8, Y3
+	VMOVUPD      Y2, 736(SP)
+	VMULPD       384(SP), Y9, Y2
+	VMOVUPD      Y0, 832(SP)
+	VMOVUPD      1024(SP), Y0
+	VMOVUPD      Y14, 704(SP)
+	VMULPD       352(SP), Y0, Y14
+	VMULPD       constants<>+960(SB), Y1, Y1
+	VMULPD       constants<>+960(SB), Y3, Y3
+	VMULPD       constants<>+960(SB), Y2, Y2
+	VMULPD       constants<>+960(SB), Y14, Y14
+	VMOVUPD      Y13, 1728(SP)
+	VMOVUPD      1568(SP), Y13
+	VMOVUPD      Y12, 672(SP)
+	VMOVUPD      Y1, Y12
+	VFNMADD231PD constants<>+960(SB), Y13, Y12
+	VMOVUPD      Y11, 1664(SP)
+	VMOVUPD      1536(SP), Y11
+	VMOVUPD      Y10, 1216(SP)
+	VMOVUPD      Y3, Y10
+	VFNMADD231PD constants<>+960(SB), Y11, Y10
+	VMOVUPD      Y4, 1696(SP)
+	VMOVUPD      1504(SP), Y4
+	VMOVUPD      Y6, 1824(SP)
+	VMOVUPD      Y2, Y6
+	VFNMADD231PD constants<>+960(SB), Y4, Y6
+	VMOVUPD      Y5, 1152(SP)
+	VMOVUPD      1280(SP), Y5
+	VMOVUPD      Y2, 1472(SP)
+	VMOVUPD      Y14, Y2
+	VFNMADD231PD constants<>+960(SB), Y5, Y2
+	VMOVUPD      Y14, 1056(SP)
+	VMOVUPD      constants<>+64(SB), Y14
+	VFNMADD231PD Y12, Y12, Y14
+	VMOVUPD      constants<>+64(SB), Y12
+	VFNMADD231PD Y10, Y10, Y12
+	VMOVUPD      constants<>+64(SB), Y10
+	VFNMADD231PD Y6, Y6, Y10
+	VMOVUPD      constants<>+64(SB), Y6
+	VFNMADD231PD Y2, Y2, Y6
+	VMAXPD       constants<>+32(SB), Y14, Y2
+	VMAXPD       constants<>+32(SB), Y12, Y12
+	VMAXPD       constants<>+32(SB), Y10, Y10
+	VMAXPD       constants<>+32(SB), Y6, Y6
+	VSUBPD       448(SP), Y2, Y14
+	VMOVUPD      Y3, 448(SP)
+	VSUBPD       416(SP), Y12, Y3
+	VMOVUPD      Y1, 416(SP)
+	VSUBPD       384(SP), Y10, Y1
+	VSUBPD       352(SP), Y6, Y5
+	VMAXPD       constants<>+32(SB), Y14, Y14
+	VMAXPD       constants<>+32(SB), Y3, Y3
+	VMAXPD       constants<>+32(SB), Y1, Y1
+	VMAXPD       constants<>+32(SB), Y5, Y5
+	VSQRTPD      Y14, Y14
+	VSQRTPD      Y3, Y3
+	VSQRTPD      Y1, Y1
+	VSQRTPD      Y5, Y5
+	VSQRTPD      Y2, Y2
+	VSQRTPD      Y12, Y12
+	VSQRTPD      Y10, Y10
+	VSQRTPD      Y6, Y6
+	VSUBPD       Y14, Y2, Y2
+	VSUBPD       Y3, Y12, Y12
+	VSUBPD       Y1, Y10, Y10
+	VSUBPD       Y5, Y6, Y6
+	VMULPD       Y2, Y7, Y7
+	VMULPD       Y12, Y8, Y8
+	VMULPD       Y10, Y9, Y9
+	VMULPD       Y6, Y0, Y0
+	VMULPD       256(SP), Y13, Y13
+	VMULPD       256(SP), Y11, Y11
+	VMULPD       256(SP), Y4, Y4
+	VMOVUPD      Y0, 1504(SP)
+	VMOVUPD      1280(SP), Y0
+	VMULPD       256(SP), Y0, Y0
+	VMOVUPD      Y9, 1280(SP)
+	VMOVUPD      416(SP), Y9
+	VFMADD231PD  constants<>+960(SB), Y13, Y9
+	VMOVUPD      448(SP), Y13
+	VFMADD231PD  constants<>+960(SB), Y11, Y13
+	VMOVUPD      1472(SP), Y11
+	VFMADD231PD  constants<>+960(SB), Y4, Y11
+	VMOVUPD      1056(SP), Y4
+	VFMADD231PD  constants<>+960(SB), Y0, Y4
+	VMULPD       1152(SP), Y9, Y0
+	VMOVUPD      Y8, 1152(SP)
+	VMULPD       1824(SP), Y13, Y8
+	VMOVUPD      Y7, 1824(SP)
+	VMULPD       1696(SP), Y11, Y7
+	VMOVUPD      Y4, 1696(SP)
+	VMULPD       1216(SP), Y4, Y4
+	VMOVUPD      Y11, 1216(SP)
+	VMOVUPD      32(SP), Y11
+	VMOVUPD      Y13, 1056(SP)
+	VSUBPD       Y0, Y11, Y13
+	VMOVUPD      Y9, 1472(SP)
+	VSUBPD       Y8, Y11, Y9
+	VMOVUPD      Y7, 448(SP)
+	VSUBPD       Y7, Y11, Y7
+	VSUBPD       Y4, Y11, Y11
+	VDIVPD       1664(SP), Y13, Y13
+	VDIVPD       672(SP), Y9, Y9
+	VDIVPD       1728(SP), Y7, Y7
+	VDIVPD       704(SP), Y11, Y11
+	VMOVUPD      Y4, 416(SP)
+	VADDPD       Y2, Y14, Y4
+	VMOVUPD      Y8, 1536(SP)
+	VADDPD       Y12, Y3, Y8
+	VMOVUPD      Y0, 1568(SP)
+	VADDPD       Y10, Y1, Y0
+	VMOVUPD      Y6, 1024(SP)
+	VADDPD       Y6, Y5, Y6
+	VMOVUPD      Y10, 352(SP)
+	VSUBPD       Y14, Y13, Y10
+	VMOVUPD      Y12, 384(SP)
+	VSUBPD       Y3, Y9, Y12
+	VMOVUPD      Y2, 1088(SP)
+	VSUBPD       Y1, Y7, Y2
+	VMOVUPD      Y11, 1120(SP)
+	VSUBPD       Y5, Y11, Y11
+	VSUBPD       Y14, Y4, Y4
+	VSUBPD       Y3, Y8, Y8
+	VSUBPD       Y1, Y0, Y0
+	VSUBPD       Y5, Y6, Y6
+	VMOVUPD      Y5, 768(SP)
+	VMOVUPD      constants<>+64(SB), Y5
+	VDIVPD       Y4, Y5, Y4
+	VDIVPD       Y8, Y5, Y8
+	VDIVPD       Y0, Y5, Y0
+	VDIVPD       Y6, Y5, Y6
+	VMULPD       Y4, Y10, Y10
+	VMULPD       Y8, Y12, Y12
+	VMULPD       Y0, Y2, Y2
+	VMULPD       Y6, Y11, Y11
+	VMAXPD       constants<>+32(SB), Y10, Y10
+	VMAXPD       constants<>+32(SB), Y12, Y12
+	VMAXPD       constants<>+32(SB), Y2, Y2
+	VMAXPD       constants<>+32(SB), Y11, Y11
+	VMINPD       Y5, Y10, Y10
+	VMINPD       Y5, Y12, Y12
+	VMINPD       Y5, Y2, Y2
+	VMINPD       Y5, Y11, Y11
+	VXORPD       constants<>+288(SB), Y13, Y13
+	VXORPD       constants<>+288(SB), Y9, Y9
+	VXORPD       constants<>+288(SB), Y7, Y7
+	VMOVUPD      Y11, 1856(SP)
+	VMOVUPD      1120(SP), Y11
+	VXORPD       constants<>+288(SB), Y11, Y11
+	VSUBPD       Y14, Y13, Y13
+	VSUBPD       Y3, Y9, Y9
+	VSUBPD       Y1, Y7, Y7
+	VSUBPD       768(SP), Y11, Y11
+	VMULPD       Y13, Y4, Y4
+	VMULPD       Y9, Y8, Y8
+	VMULPD       Y7, Y0, Y0
+	VMULPD       Y11, Y6, Y6
+	VMAXPD       constants<>+32(SB), Y4, Y4
+	VMAXPD       constants<>+32(SB), Y8, Y7
+	VMAXPD       constants<>+32(SB), Y0, Y0
+	VMAXPD       constants<>+32(SB), Y6, Y6
+	VMINPD       Y5, Y4, Y4
+	VMINPD       Y5, Y7, Y7
+	VMINPD       Y5, Y0, Y0
+	VMINPD       Y5, Y6, Y6
+	VSUBPD       Y10, Y5, Y8
+	VSUBPD       Y12, Y5, Y9
+	VSUBPD       Y2, Y5, Y11
+	VSUBPD       1856(SP), Y5, Y13
+	VMOVUPD      Y10, Y5
+	VFMADD231PD  (DI)(CX*8), Y8, Y5
+	VMOVUPD      Y10, 1120(SP)
+	VMOVUPD      Y12, Y10
+	VFMADD231PD  32(DI)(CX*8), Y9, Y10
+	VMOVUPD      Y12, 608(SP)
+	VMOVUPD      Y2, Y12
+	VFMADD231PD  64(DI)(CX*8), Y11, Y12
+	VMOVUPD      Y2, 576(SP)
+	VMOVUPD      1856(SP), Y2
+	VFMADD231PD  96(DI)(CX*8), Y13, Y2
+	VMOVUPD      Y6, 992(SP)
+	VMOVUPD      Y14, Y6
+	VFMADD231PD  1088(SP), Y5, Y6
+	VMOVUPD      Y3, Y5
+	VFMADD231PD  384(SP), Y10, Y5
+	VMOVUPD      Y1, Y10
+	VFMADD231PD  352(SP), Y12, Y10
+	VMOVUPD      768(SP), Y12
+	VFMADD231PD  1024(SP), Y2, Y12
+	VMOVUPD      1568(SP), Y2
+	VFMADD231PD  1664(SP), Y6, Y2
+	VMOVUPD      Y1, 1344(SP)
+	VMOVUPD      1536(SP), Y1
+	VFMADD231PD  672(SP), Y5, Y1
+	VMOVUPD      Y3, 1792(SP)
+	VMOVUPD      448(SP), Y3
+	VFMADD231PD  1728(SP), Y10, Y3
+	VMOVUPD      Y14, 864(SP)
+	VMOVUPD      416(SP), Y14
+	VFMADD231PD  704(SP), Y12, Y14
+	VMOVUPD      Y0, 640(SP)
+	VMOVUPD      32(SP), Y0
+	VFNMADD231PD constants<>+96(SB), Y2, Y0
+	VMOVUPD      32(SP), Y2
+	VFNMADD231PD constants<>+96(SB), Y1, Y2
+	VMOVUPD      32(SP), Y1
+	VFNMADD231PD constants<>+96(SB), Y3, Y1
+	VMOVUPD      32(SP), Y3
+	VFNMADD231PD constants<>+96(SB), Y14, Y3
+	VMOVUPD      1472(SP), Y14
+	VMULPD       Y14, Y14, Y14
+	VMOVUPD      Y7, 1472(SP)
+	VMOVUPD      1056(SP), Y7
+	VMULPD       Y7, Y7, Y7
+	VMOVUPD      Y4, 1056(SP)
+	VMOVUPD      1216(SP), Y4
+	VMULPD       Y4, Y4, Y4
+	VMOVUPD      Y13, 1216(SP)
+	VMOVUPD      1696(SP), Y13
+	VMULPD       Y13, Y13, Y13
+	VMOVUPD      Y11, 1696(SP)
+	VMOVUPD      Y14, Y11
+	VFMADD231PD  32(SP), Y0, Y11
+	VMOVUPD      Y7, Y0
+	VFMADD231PD  32(SP), Y2, Y0
+	VMOVUPD      Y4, Y2
+	VFMADD231PD  32(SP), Y1, Y2
+	VMOVUPD      Y13, Y1
+	VFMADD231PD  32(SP), Y3, Y1
+	VFMADD231PD  Y6, Y6, Y11
+	VFMADD231PD  Y5, Y5, Y0
+	VFMADD231PD  Y10, Y10, Y2
+	VFMADD231PD  Y12, Y12, Y1
+	VMAXPD       constants<>+1344(SB), Y11, Y3
+	VMAXPD       constants<>+1344(SB), Y0, Y0
+	VMAXPD       constants<>+1344(SB), Y2, Y2
+	VMAXPD       constants<>+1344(SB), Y1, Y1
+	VSQRTPD      Y3, Y5
+	VSQRTPD      Y0, Y6
+	VSQRTPD      Y2, Y10
+	VSQRTPD      Y1, Y11
+	VMOVUPD      1824(SP), Y12
+	VMULPD       832(SP), Y12, Y12
+	VMOVUPD      Y13, 832(SP)
+	VMOVUPD      1152(SP), Y13
+	VMULPD       736(SP), Y13, Y13
+	VMOVUPD      Y4, 736(SP)
+	VMOVUPD      1280(SP), Y4
+	VMULPD       800(SP), Y4, Y4
+	VMOVUPD      Y7, 800(SP)
+	VMOVUPD      1504(SP), Y7
+	VMULPD       480(SP), Y7, Y7
+	VMOVUPD      Y14, 480(SP)
+	VMOVUPD      (SP), Y14
+	VDIVPD       Y5, Y14, Y5
+	VDIVPD       Y6, Y14, Y6
+	VDIVPD       Y10, Y14, Y10
+	VDIVPD       Y11, Y14, Y11
+	VMULPD       Y5, Y12, Y5
+	VMULPD       Y6, Y13, Y6
+	VMULPD       Y10, Y4, Y10
+	VMULPD       Y11, Y7, Y11
+	VMOVUPD      Y7, 1504(SP)
+	VADDPD       1312(SP), Y3, Y7
+	VMOVUPD      Y4, 1280(SP)
+	VADDPD       1408(SP), Y0, Y4
+	VMOVUPD      Y13, 1152(SP)
+	VADDPD       1888(SP), Y2, Y13
+	VMOVUPD      Y12, 1824(SP)
+	VADDPD       1248(SP), Y1, Y12
+	VADDPD       constants<>+1376(SB), Y7, Y7
+	VADDPD       constants<>+1376(SB), Y4, Y4
+	VADDPD       constants<>+1376(SB), Y13, Y13
+	VADDPD       constants<>+1376(SB), Y12, Y12
+	VDIVPD       Y7, Y3, Y3
+	VDIVPD       Y4, Y0, Y0
+	VDIVPD       Y13, Y2, Y2
+	VDIVPD       Y12, Y1, Y1
+	VMULPD       constants<>+96(SB), Y8, Y4
+	VMULPD       constants<>+96(SB), Y9, Y7
+	VMOVUPD      1696(SP), Y8
+	VMULPD       constants<>+96(SB), Y8, Y8
+	VMOVUPD      1216(SP), Y9
+	VMULPD       constants<>+96(SB), Y9, Y9
+	VMULPD       Y4, Y3, Y3
+	VMULPD       Y7, Y0, Y0
+	VMULPD       Y8, Y2, Y2
+	VMULPD       Y9, Y1, Y1
+	VMULPD       Y3, Y5, Y3
+	VMULPD       Y0, Y6, Y0
+	VMULPD       Y2, Y10, Y2
+	VMULPD       Y1, Y11, Y1
+	VMOVUPD      1056(SP), Y4
+	VMULPD       (DI)(CX*8), Y4, Y5
+	VMOVUPD      1472(SP), Y6
+	VMULPD       32(DI)(CX*8), Y6, Y7
+	VMOVUPD      640(SP), Y8
+	VMULPD       64(DI)(CX*8), Y8, Y9
+	VMOVUPD      992(SP), Y10
+	VMULPD       96(DI)(CX*8), Y10, Y11
+	VMOVUPD      864(SP), Y12
+	VFMADD231PD  1088(SP), Y5, Y12
+	VMOVUPD      1792(SP), Y5
+	VFMADD231PD  384(SP), Y7, Y5
+	VMOVUPD      1344(SP), Y7
+	VFMADD231PD  352(SP), Y9, Y7
+	VMOVUPD      768(SP), Y9
+	VFMADD231PD  1024(SP), Y11, Y9
+	VMOVUPD      1568(SP), Y11
+	VFNMADD231PD 1664(SP), Y12, Y11
+	VMOVUPD      1536(SP), Y13
+	VFNMADD231PD 672(SP), Y5, Y13
+	VMOVUPD      Y1, 1216(SP)
+	VMOVUPD      448(SP), Y1
+	VFNMADD231PD 1728(SP), Y7, Y1
+	VMOVUPD      Y2, 1696(SP)
+	VMOVUPD      416(SP), Y2
+	VFNMADD231PD 704(SP), Y9, Y2
+	VMOVUPD      Y0, 1184(SP)
+	VMOVUPD      32(SP), Y0
+	VFNMADD231PD constants<>+96(SB), Y11, Y0
+	VMOVUPD      32(SP), Y11
+	VFNMADD231PD constants<>+96(SB), Y13, Y11
+	VMOVUPD      32(SP), Y13
+	VFNMADD231PD constants<>+96(SB), Y1, Y13
+	VMOVUPD      32(SP), Y1
+	VFNMADD231PD constants<>+96(SB), Y2, Y1
+	VMOVUPD      480(SP), Y2
+	VFMADD231PD  32(SP), Y0, Y2
+	VMOVUPD      800(SP), Y0
+	VFMADD231PD  32(SP), Y11, Y0
+	VMOVUPD      736(SP), Y11
+	VFMADD231PD  32(SP), Y13, Y11
+	VMOVUPD      832(SP), Y13
+	VFMADD231PD  32(SP), Y1, Y13
+	VFMADD231PD  Y12, Y12, Y2
+	VFMADD231PD  Y5, Y5, Y0
+	VFMADD231PD  Y7, Y7, Y11
+	VFMADD231PD  Y9, Y9, Y13
+	VMAXPD       constants<>+1344(SB), Y2, Y1
+	VMAXPD       constants<>+1344(SB), Y0, Y0
+	VMAXPD       constants<>+1344(SB), Y11, Y2
+	VMAXPD       constants<>+1344(SB), Y13, Y5
+	VSQRTPD      Y1, Y7
+	VSQRTPD      Y0, Y9
+	VSQRTPD      Y2, Y11
+	VSQRTPD      Y5, Y12
+	VDIVPD       Y7, Y14, Y7
+	VDIVPD       Y9, Y14, Y9
+	VDIVPD       Y11, Y14, Y11
+	VDIVPD       Y12, Y14, Y12
+	VMULPD       1824(SP), Y7, Y7
+	VMULPD       1152(SP), Y9, Y9
+	VMULPD       1280(SP), Y11, Y11
+	VMULPD       1504(SP), Y12, Y12
+	VADDPD       1312(SP), Y1, Y13
+	VADDPD       1408(SP), Y0, Y14
+	VMOVUPD      Y12, 1984(SP)
+	VADDPD       1888(SP), Y2, Y12
+	VMOVUPD      Y11, 960(SP)
+	VADDPD       1248(SP), Y5, Y11
+	VADDPD       constants<>+1376(SB), Y13, Y13
+	VADDPD       constants<>+1376(SB), Y14, Y14
+	VADDPD       constants<>+1376(SB), Y12, Y12
+	VADDPD       constants<>+1376(SB), Y11, Y11
+	VDIVPD       Y13, Y1, Y1
+	VDIVPD       Y14, Y0, Y0
+	VDIVPD       Y12, Y2, Y2
+	VDIVPD       Y11, Y5, Y5
+	VMULPD       constants<>+96(SB), Y4, Y11
+	VMULPD       constants<>+96(SB), Y6, Y12
+	VMULPD       constants<>+96(SB), Y8, Y13
+	VMULPD       constants<>+96(SB), Y10, Y14
+	VMULPD       Y11, Y1, Y1
+	VMULPD       Y12, Y0, Y0
+	VMULPD       Y13, Y2, Y2
+	VMULPD       Y14, Y5, Y5
+	VFMADD231PD  Y1, Y7, Y3
+	VMOVUPD      1184(SP), Y1
+	VFMADD231PD  Y0, Y9, Y1
+	VMOVUPD      1696(SP), Y0
+	VFMADD231PD  960(SP), Y2, Y0
+	VMOVUPD      1216(SP), Y2
+	VFMADD231PD  1984(SP), Y5, Y2
+	VMOVUPD      1120(SP), Y5
+	VMULPD       (DI)(CX*8), Y5, Y7
+	VMOVUPD      608(SP), Y9
+	VMULPD       32(DI)(CX*8), Y9, Y11
+	VMOVUPD      576(SP), Y12
+	VMULPD       64(DI)(CX*8), Y12, Y13
+	VMOVUPD      1856(SP), Y14
+	VMOVUPD      Y2, 1216(SP)
+	VMULPD       96(DI)(CX*8), Y14, Y2
+	VMOVUPD      Y0, 1984(SP)
+	VMOVUPD      864(SP), Y0
+	VFMADD231PD  1088(SP), Y7, Y0
+	VMOVUPD      1792(SP), Y7
+	VFMADD231PD  384(SP), Y11, Y7
+	VMOVUPD      1344(SP), Y11
+	VFMADD231PD  352(SP), Y13, Y11
+	VMOVUPD      768(SP), Y13
+	VFMADD231PD  1024(SP), Y2, Y13
+	VMOVUPD      1568(SP), Y2
+	VFMADD231PD  1664(SP), Y0, Y2
+	VMOVUPD      Y1, 1696(SP)
+	VMOVUPD      1536(SP), Y1
+	VFMADD231PD  672(SP), Y7, Y1
+	VMOVUPD      Y3, 960(SP)
+	VMOVUPD      448(SP), Y3
+	VFMADD231PD  1728(SP), Y11, Y3
+	VMOVUPD      416(SP), Y10
+	VFMADD231PD  704(SP), Y13, Y10
+	VMOVUPD      32(SP), Y8
+	VFNMADD231PD constants<>+96(SB), Y2, Y8
+	VMOVUPD      32(SP), Y2
+	VFNMADD231PD constants<>+96(SB), Y1, Y2
+	VMOVUPD      32(SP), Y1
+	VFNMADD231PD constants<>+96(SB), Y3, Y1
+	VMOVUPD      32(SP), Y3
+	VFNMADD231PD constants<>+96(SB), Y10, Y3
+	VMOVUPD      480(SP), Y10
+	VFMADD231PD  32(SP), Y8, Y10
+	VMOVUPD      800(SP), Y8
+	VFMADD231PD  32(SP), Y2, Y8
+	VMOVUPD      736(SP), Y2
+	VFMADD231PD  32(SP), Y1, Y2
+	VMOVUPD      832(SP), Y1
+	VFMADD231PD  32(SP), Y3, Y1
+	VFMADD231PD  Y0, Y0, Y10
+	VFMADD231PD  Y7, Y7, Y8
+	VFMADD231PD  Y11, Y11, Y2
+	VFMADD231PD  Y13, Y13, Y1
+	VMAXPD       constants<>+1344(SB), Y10, Y0
+	VMAXPD       constants<>+1344(SB), Y8, Y3
+	VMAXPD       constants<>+1344(SB), Y2, Y2
+	VMAXPD       constants<>+1344(SB), Y1, Y1
+	VSQRTPD      Y0, Y7
+	VSQRTPD      Y3, Y8
+	VSQRTPD      Y2, Y10
+	VSQRTPD      Y1, Y11
+	VMOVUPD      (SP), Y13
+	VDIVPD       Y7, Y13, Y7
+	VDIVPD       Y8, Y13, Y8
+	VDIVPD       Y10, Y13, Y10
+	VDIVPD       Y11, Y13, Y11
+	VMULPD       1824(SP), Y7, Y7
+	VMULPD       1152(SP), Y8, Y8
+	VMULPD       1280(SP), Y10, Y10
+	VMULPD       1504(SP), Y11, Y11
+	VADDPD       1312(SP), Y0, Y13
+	VADDPD       1408(SP), Y3, Y6
+	VADDPD       1888(SP), Y2, Y4
+	VMOVUPD      Y11, 1184(SP)
+	VADDPD       1248(SP), Y1, Y11
+	VADDPD       constants<>+1376(SB), Y13, Y13
+	VADDPD       constants<>+1376(SB), Y6, Y6
+	VADDPD       constants<>+1376(SB), Y4, Y4
+	VADDPD       constants<>+1376(SB), Y11, Y11
+	VDIVPD       Y13, Y0, Y0
+	VDIVPD       Y6, Y3, Y3
+	VDIVPD       Y4, Y2, Y2
+	VDIVPD       Y11, Y1, Y1
+	VMULPD       constants<>+96(SB), Y5, Y4
+	VMULPD       constants<>+96(SB), Y9, Y5
+	VMULPD       constants<>+96(SB), Y12, Y6
+	VMULPD       constants<>+96(SB), Y14, Y9
+	VMULPD       Y4, Y0, Y0
+	VMULPD       Y5, Y3, Y3
+	VMULPD       Y6, Y2, Y2
+	VMULPD       Y9, Y1, Y1
+	VMULPD       Y0, Y7, Y0
+	VMULPD       Y3, Y8, Y3
+	VMULPD       Y2, Y10, Y2
+	VMULPD       1184(SP), Y1, Y1
+	VMOVUPD      constants<>+64(SB), Y4
+	VSUBPD       1056(SP), Y4, Y5
+	VSUBPD       1472(SP), Y4, Y6
+	VSUBPD       640(SP), Y4, Y7
+	VSUBPD       992(SP), Y4, Y4
+	VMOVUPD      1056(SP), Y8
+	VFMADD231PD  (DI)(CX*8), Y5, Y8
+	VMOVUPD      1472(SP), Y9
+	VFMADD231PD  32(DI)(CX*8), Y6, Y9
+	VMOVUPD      640(SP), Y10
+	VFMADD231PD  64(DI)(CX*8), Y7, Y10
+	VMOVUPD      992(SP), Y11
+	VFMADD231PD  96(DI)(CX*8), Y4, Y11
+	VMOVUPD      864(SP), Y12
+	VFMADD231PD  1088(SP), Y8, Y12
+	VMOVUPD      1792(SP), Y8
+	VFMADD231PD  384(SP), Y9, Y8
+	VMOVUPD      1344(SP), Y9
+	VFMADD231PD  352(SP), Y10, Y9
+	VMOVUPD      768(SP), Y10
+	VFMADD231PD  1024(SP), Y11, Y10
+	VMOVUPD      1568(SP), Y11
+	VFNMADD231PD 1664(SP), Y12, Y11
+	VMOVUPD      1536(SP), Y13
+	VFNMADD231PD 672(SP), Y8, Y13
+	VMOVUPD      448(SP), Y14
+	VFNMADD231PD 1728(SP), Y9, Y14
+	VMOVUPD      Y1, 448(SP)
+	VMOVUPD      416(SP), Y1
+	VFNMADD231PD 704(SP), Y10, Y1
+	VMOVUPD      Y2, 416(SP)
+	VMOVUPD      32(SP), Y2
+	VFNMADD231PD constants<>+96(SB), Y11, Y2
+	VMOVUPD      32(SP), Y11
+	VFNMADD231PD constants<>+96(SB), Y13, Y11
+	VMOVUPD      32(SP), Y13
+	VFNMADD231PD constants<>+96(SB), Y14, Y13
+	VMOVUPD      32(SP), Y14
+	VFNMADD231PD constants<>+96(SB), Y1, Y14
+	VMOVUPD      480(SP), Y1
+	VFMADD231PD  32(SP), Y2, Y1
+	VMOVUPD      800(SP), Y2
+	VFMADD231PD  32(SP), Y11, Y2
+	VMOVUPD      736(SP), Y11
+	VFMADD231PD  32(SP), Y13, Y11
+	VMOVUPD      832(SP), Y13
+	VFMADD231PD  32(SP), Y14, Y13
+	VFMADD231PD  Y12, Y12, Y1
+	VFMADD231PD  Y8, Y8, Y2
+	VFMADD231PD  Y9, Y9, Y11
+	VFMADD231PD  Y10, Y10, Y13
+	VMAXPD       constants<>+1344(SB), Y1, Y1
+	VMAXPD       constants<>+1344(SB), Y2, Y2
+	VMAXPD       constants<>+1344(SB), Y11, Y8
+	VMAXPD       constants<>+1344(SB), Y13, Y9
+	VSQRTPD      Y1, Y10
+	VSQRTPD      Y2, Y11
+	VSQRTPD      Y8, Y12
+	VSQRTPD      Y9, Y13
+	VMOVUPD      (SP), Y14
+	VDIVPD       Y10, Y14, Y10
+	VDIVPD       Y11, Y14, Y11
+	VDIVPD       Y12, Y14, Y12
+	VDIVPD       Y13, Y14, Y13
+	VMULPD       1824(SP), Y10, Y10
+	VMULPD       1152(SP), Y11, Y11
+	VMULPD       1280(SP), Y12, Y12
+	VMULPD       1504(SP), Y13, Y13
+	VADDPD       1312(SP), Y1, Y14
+	VMOVUPD      Y13, 1312(SP)
+	VADDPD       1408(SP), Y2, Y13
+	VMOVUPD      Y12, 1408(SP)
+	VADDPD       1888(SP), Y8, Y12
+	VMOVUPD      Y3, 1888(SP)
+	VADDPD       1248(SP), Y9, Y3
+	VADDPD       constants<>+1376(SB), Y14, Y14
+	VADDPD       constants<>+1376(SB), Y13, Y13
+	VADDPD       constants<>+1376(SB), Y12, Y12
+	VADDPD       constants<>+1376(SB), Y3, Y3
+	VDIVPD       Y14, Y1, Y1
+	VDIVPD       Y13, Y2, Y2
+	VDIVPD       Y12, Y8, Y8
+	VDIVPD       Y3, Y9, Y3
+	VMULPD       constants<>+96(SB), Y5, Y5
+	VMULPD       constants<>+96(SB), Y6, Y6
+	VMULPD       constants<>+96(SB), Y7, Y7
+	VMULPD       constants<>+96(SB), Y4, Y4
+	VMULPD       Y5, Y1, Y1
+	VMULPD       Y6, Y2, Y2
+	VMULPD       Y7, Y8, Y5
+	VMULPD       Y4, Y3, Y3
+	VFMADD231PD  Y1, Y10, Y0
+	VMOVUPD      1888(SP), Y1
+	VFMADD231PD  Y2, Y11, Y1
+	VMOVUPD      416(SP), Y2
+	VFMADD231PD  1408(SP), Y5, Y2
+	VMOVUPD      448(SP), Y4
+	VFMADD231PD  1312(SP), Y3, Y4
+	VMOVUPD      1824(SP), Y3
+	VCMPPD       $0x11, constants<>+32(SB), Y3, Y3
+	VMOVUPD      1152(SP), Y5
+	VCMPPD       $0x11, constants<>+32(SB), Y5, Y5
+	VMOVUPD      1280(SP), Y6
+	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
+	VMOVUPD      1504(SP), Y7
+	VCMPPD       $0x11, constants<>+32(SB), Y7, Y7
+	VMOVUPD      constants<>+32(SB), Y8
+	VBLENDVPD    Y3, 960(SP), Y8, Y9
+	VBLENDVPD    Y5, 1696(SP), Y8, Y10
+	VBLENDVPD    Y6, 1984(SP), Y8, Y11
+	VBLENDVPD    Y7, 1216(SP), Y8, Y12
+	VBLENDVPD    Y3, Y0, Y8, Y0
+	VBLENDVPD    Y5, Y1, Y8, Y1
+	VBLENDVPD    Y6, Y2, Y8, Y2
+	VBLENDVPD    Y7, Y4, Y8, Y3
+	VMOVUPD      Y9, (DX)(CX*8)
+	VMOVUPD      Y10, 32(DX)(CX*8)
+	VMOVUPD      Y11, 64(DX)(CX*8)
+	VMOVUPD      Y12, 96(DX)(CX*8)
+	VMOVUPD      Y0, 2048(DX)(CX*8)
+	VMOVUPD      Y1, 2080(DX)(CX*8)
+	VMOVUPD      Y2, 2112(DX)(CX*8)
+	VMOVUPD      Y3, 2144(DX)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func sortHEG3DAVX2(n int, uniform *[11]float64, size *[256]float64, turn *[256]float64, place *[256]float64, azimuth *[256]float64, out *[2][256]float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·sortHEG3DAVX2(SB), $2048-56
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+48(FP), DX
+	VBROADCASTSD (CX), Y0
+	VMOVUPD      Y0, (SP)
+	VBROADCASTSD 8(CX), Y0
+	VMOVUPD      Y0, 32(SP)
+	VBROADCASTSD 16(CX), Y0
+	VMOVUPD      Y0, 64(SP)
+	VBROADCASTSD 24(CX), Y0
+	VMOVUPD      Y0, 96(SP)
+	VBROADCASTSD 32(CX), Y0
+	VMOVUPD      Y0, 128(SP)
+	VBROADCASTSD 40(CX), Y0
+	VMOVUPD      Y0, 160(SP)
+	VBROADCASTSD 48(CX), Y0
+	VMOVUPD      Y0, 192(SP)
+	VBROADCASTSD 56(CX), Y0
+	VMOVUPD      Y0, 224(SP)
+	VBROADCASTSD 64(CX), Y0
+	VMOVUPD      Y0, 256(SP)
+	VBROADCASTSD 72(CX), Y0
+	VMOVUPD      Y0, 288(SP)
+	VBROADCASTSD 80(CX), Y0
+	VMOVUPD      Y0, 320(SP)
+	MOVQ         size+16(FP), BX
+	MOVQ         turn+24(FP), SI
+	MOVQ         place+32(FP), DI
+	MOVQ         azimuth+40(FP), R8
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD      224(SP), Y0
+	VMOVUPD      128(SP), Y1
+	VFMADD231PD  (BX)(CX*8), Y0, Y1
+	VMOVUPD      128(SP), Y2
+	VFMADD231PD  32(BX)(CX*8), Y0, Y2
+	VMOVUPD      128(SP), Y3
+	VFMADD231PD  64(BX)(CX*8), Y0, Y3
+	VMOVUPD      128(SP), Y4
+	VFMADD231PD  96(BX)(CX*8), Y0, Y4
+	VMULPD       Y1, Y1, Y0
+	VMULPD       Y2, Y2, Y5
+	VMULPD       Y3, Y3, Y6
+	VMULPD       Y4, Y4, Y7
+	VMOVUPD      constants<>+0(SB), Y8
+	VFMADD231PD  96(SP), Y0, Y8
+	VMOVUPD      constants<>+0(SB), Y0
+	VFMADD231PD  96(SP), Y5, Y0
+	VMOVUPD      constants<>+0(SB), Y5
+	VFMADD231PD  96(SP), Y6, Y5
+	VMOVUPD      constants<>+0(SB), Y6
+	VFMADD231PD  96(SP), Y7, Y6
+	VMOVUPD      64(SP), Y7
+	VSUBPD       Y8, Y7, Y8
+	VSUBPD       Y0, Y7, Y0
+	VSUBPD       Y5, Y7, Y5
+	VSUBPD       Y6, Y7, Y6
+	VMULPD       256(SP), Y8, Y7
+	VMULPD       256(SP), Y0, Y0
+	VMULPD       256(SP), Y5, Y5
+	VMULPD       256(SP), Y6, Y6
+	VADDPD       constants<>+64(SB), Y7, Y8
+	VADDPD       constants<>+64(SB), Y0, Y9
+	VADDPD       constants<>+64(SB), Y5, Y10
+	VADDPD       constants<>+64(SB), Y6, Y11
+	VSQRTPD      Y8, Y8
+	VSQRTPD      Y9, Y9
+	VSQRTPD      Y10, Y10
+	VSQRTPD      Y11, Y11
+	VADDPD       constants<>+64(SB), Y8, Y8
+	VADDPD       constants<>+64(SB), Y9, Y9
+	VADDPD       constants<>+64(SB), Y10, Y10
+	VADDPD       constants<>+64(SB), Y11, Y11
+	VDIVPD       Y8, Y7, Y12
+	VDIVPD       Y9, Y0, Y13
+	VDIVPD       Y10, Y5, Y14
+	VMOVUPD      Y6, 352(SP)
+	VDIVPD       Y11, Y6, Y6
+	VMOVUPD      Y5, 384(SP)
+	VADDPD       32(SP), Y1, Y5
+	VMOVUPD      Y0, 416(SP)
+	VADDPD       32(SP), Y2, Y0
+	VMOVUPD      Y7, 448(SP)
+	VADDPD       32(SP), Y3, Y7
+	VMOVUPD      Y4, 480(SP)
+	VADDPD       32(SP), Y4, Y4
+	VMOVUPD      Y5, 512(SP)
+	VMINPD       Y5, Y8, Y5
+	VMOVUPD      Y0, 544(SP)
+	VMINPD       Y0, Y9, Y0
+	VMOVUPD      Y7, 576(SP)
+	VMINPD       Y7, Y10, Y7
+	VMOVUPD      Y4, 608(SP)
+	VMINPD       Y4, Y11, Y4
+	VCMPPD       $0x11, Y5, Y12, Y5
+	VCMPPD       $0x11, Y0, Y13, Y0
+	VCMPPD       $0x11, Y7, Y14, Y7
+	VCMPPD       $0x11, Y4, Y6, Y4
+	VMOVUPD      Y6, 640(SP)
+	VMOVUPD      32(SP), Y6
+	VMOVUPD      Y1, 672(SP)
+	VSUBPD       Y1, Y6, Y1
+	VMOVUPD      Y2, 704(SP)
+	VSUBPD       Y2, Y6, Y2
+	VMOVUPD      Y3, 736(SP)
+	VSUBPD       Y3, Y6, Y3
+	VSUBPD       480(SP), Y6, Y6
+	VMOVUPD      Y1, 768(SP)
+	VANDPD       constants<>+128(SB), Y1, Y1
+	VMOVUPD      Y2, 800(SP)
+	VANDPD       constants<>+128(SB), Y2, Y2
+	VMOVUPD      Y3, 832(SP)
+	VANDPD       constants<>+128(SB), Y3, Y3
+	VMOVUPD      Y6, 864(SP)
+	VANDPD       constants<>+128(SB), Y6, Y6
+	VMOVUPD      Y8, 896(SP)
+	VCMPPD       $0x11, Y8, Y1, Y8
+	VMOVUPD      Y9, 928(SP)
+	VCMPPD       $0x11, Y9, Y2, Y9
+	VMOVUPD      Y10, 960(SP)
+	VCMPPD       $0x11, Y10, Y3, Y10
+	VMOVUPD      Y11, 992(SP)
+	VCMPPD       $0x11, Y11, Y6, Y11
+	VANDPD       Y8, Y5, Y5
+	VANDPD       Y9, Y0, Y0
+	VANDPD       Y10, Y7, Y7
+	VANDPD       Y11, Y4, Y4
+	VCMPPD       $0x12, Y1, Y12, Y8
+	VCMPPD       $0x12, Y2, Y13, Y9
+	VCMPPD       $0x12, Y3, Y14, Y10
+	VMOVUPD      640(SP), Y11
+	VMOVUPD      Y4, 1024(SP)
+	VCMPPD       $0x12, Y6, Y11, Y4
+	VXORPD       constants<>+1440(SB), Y8, Y8
+	VXORPD       constants<>+1440(SB), Y9, Y9
+	VXORPD       constants<>+1440(SB), Y10, Y10
+	VXORPD       constants<>+1440(SB), Y4, Y4
+	VMOVUPD      Y7, 1056(SP)
+	VMOVUPD      512(SP), Y7
+	VMOVUPD      Y0, 1088(SP)
+	VCMPPD       $0x12, Y12, Y7, Y0
+	VMOVUPD      Y5, 1120(SP)
+	VMOVUPD      544(SP), Y5
+	VCMPPD       $0x12, Y13, Y5, Y5
+	VMOVUPD      576(SP), Y7
+	VCMPPD       $0x12, Y14, Y7, Y7
+	VMOVUPD      Y6, 1152(SP)
+	VMOVUPD      608(SP), Y6
+	VCMPPD       $0x12, Y11, Y6, Y6
+	VANDPD       Y0, Y8, Y11
+	VMOVUPD      Y3, 1184(SP)
+	VANDPD       Y5, Y9, Y3
+	VMOVUPD      Y14, 1216(SP)
+	VANDPD       Y7, Y10, Y14
+	VMOVUPD      Y2, 1248(SP)
+	VANDPD       Y6, Y4, Y2
+	VXORPD       constants<>+1440(SB), Y0, Y0
+	VXORPD       constants<>+1440(SB), Y5, Y5
+	VXORPD       constants<>+1440(SB), Y7, Y7
+	VXORPD       constants<>+1440(SB), Y6, Y6
+	VANDPD       Y0, Y8, Y0
+	VANDPD       Y5, Y9, Y5
+	VANDPD       Y7, Y10, Y7
+	VANDPD       Y6, Y4, Y4
+	VMOVUPD      constants<>+32(SB), Y6
+	VBLENDVPD    Y11, constants<>+64(SB), Y6, Y8
+	VBLENDVPD    Y3, constants<>+64(SB), Y6, Y3
+	VBLENDVPD    Y14, constants<>+64(SB), Y6, Y9
+	VBLENDVPD    Y2, constants<>+64(SB), Y6, Y2
+	VSUBPD       Y1, Y12, Y10
+	VSUBPD       1248(SP), Y13, Y11
+	VMOVUPD      1216(SP), Y14
+	VSUBPD       1184(SP), Y14, Y6
+	VMOVUPD      Y2, 1280(SP)
+	VMOVUPD      640(SP), Y2
+	VMOVUPD      Y4, 1312(SP)
+	VSUBPD       1152(SP), Y2, Y4
+	VMOVUPD      Y1, 1344(SP)
+	VADDPD       Y1, Y12, Y1
+	VMOVUPD      Y7, 1376(SP)
+	VADDPD       1248(SP), Y13, Y7
+	VMOVUPD      Y9, 1408(SP)
+	VADDPD       1184(SP), Y14, Y9
+	VMOVUPD      Y3, 1440(SP)
+	VADDPD       1152(SP), Y2, Y3
+	VMULPD       Y1, Y10, Y1
+	VMULPD       Y7, Y11, Y7
+	VMULPD       Y9, Y6, Y6
+	VMULPD       Y3, Y4, Y3
+	VSQRTPD      Y1, Y1
+	VSQRTPD      Y7, Y4
+	VSQRTPD      Y6, Y6
+	VSQRTPD      Y3, Y3
+	VMOVUPD      672(SP), Y7
+	VMULPD       32(SP), Y7, Y9
+	VMOVUPD      704(SP), Y10
+	VMULPD       32(SP), Y10, Y11
+	VMOVUPD      736(SP), Y10
+	VMULPD       32(SP), Y10, Y10
+	VMOVUPD      480(SP), Y7
+	VMULPD       32(SP), Y7, Y7
+	VSQRTPD      Y9, Y9
+	VSQRTPD      Y11, Y11
+	VSQRTPD      Y10, Y10
+	VSQRTPD      Y7, Y7
+	VMOVUPD      Y9, 1472(SP)
+	VMULPD       constants<>+96(SB), Y9, Y9
+	VMOVUPD      Y11, 1504(SP)
+	VMULPD       constants<>+96(SB), Y11, Y11
+	VMOVUPD      Y10, 1536(SP)
+	VMULPD       constants<>+96(SB), Y10, Y10
+	VMOVUPD      Y7, 1568(SP)
+	VMULPD       constants<>+96(SB), Y7, Y7
+	VMOVUPD      Y5, 1600(SP)
+	VMOVUPD      512(SP), Y5
+	VMOVUPD      Y0, 1632(SP)
+	VSUBPD       Y12, Y5, Y0
+	VMOVUPD      Y8, 1664(SP)
+	VMOVUPD      544(SP), Y8
+	VMOVUPD      Y3, 1696(SP)
+	VSUBPD       Y13, Y8, Y3
+	VMOVUPD      Y6, 1728(SP)
+	VMOVUPD      576(SP), Y6
+	VMOVUPD      Y4, 1760(SP)
+	VSUBPD       Y14, Y6, Y4
+	VMOVUPD      Y1, 1792(SP)
+	VMOVUPD      608(SP), Y1
+	VMOVUPD      Y7, 1824(SP)
+	VSUBPD       Y2, Y1, Y7
+	VMOVUPD      Y12, 1856(SP)
+	VADDPD       Y5, Y12, Y12
+	VMOVUPD      Y13, 1888(SP)
+	VADDPD       Y8, Y13, Y13
+	VADDPD       Y6, Y14, Y14
+	VADDPD       Y1, Y2, Y2
+	VMULPD       Y12, Y0, Y0
+	VMULPD       Y13, Y3, Y3
+	VMULPD       Y14, Y4, Y4
+	VMULPD       Y2, Y7, Y2
+	VSQRTPD      Y0, Y0
+	VSQRTPD      Y3, Y3
+	VSQRTPD      Y4, Y4
+	VSQRTPD      Y2, Y2
+	VADDPD       Y0, Y9, Y0
+	VADDPD       Y3, Y11, Y3
+	VADDPD       Y4, Y10, Y4
+	VADDPD       1824(SP), Y2, Y2
+	VMOVUPD      1792(SP), Y7
+	VDIVPD       Y0, Y7, Y0
+	VMOVUPD      1760(SP), Y7
+	VDIVPD       Y3, Y7, Y3
+	VMOVUPD      1728(SP), Y7
+	VDIVPD       Y4, Y7, Y4
+	VMOVUPD      1696(SP), Y7
+	VDIVPD       Y2, Y7, Y2
+	VMOVUPD      1632(SP), Y7
+	VMOVUPD      1664(SP), Y12
+	VBLENDVPD    Y7, Y0, Y12, Y0
+	VMOVUPD      1600(SP), Y7
+	VMOVUPD      1440(SP), Y12
+	VBLENDVPD    Y7, Y3, Y12, Y3
+	VMOVUPD      1376(SP), Y7
+	VMOVUPD      1408(SP), Y12
+	VBLENDVPD    Y7, Y4, Y12, Y4
+	VMOVUPD      1312(SP), Y7
+	VMOVUPD      1280(SP), Y12
+	VBLENDVPD    Y7, Y2, Y12, Y2
+	VMOVUPD      896(SP), Y7
+	VCMPPD       $0x12, 1344(SP), Y7, Y12
+	VMOVUPD      928(SP), Y13
+	VCMPPD       $0x12, 1248(SP), Y13, Y14
+	VMOVUPD      Y2, 1280(SP)
+	VMOVUPD      960(SP), Y2
+	VMOVUPD      Y4, 1312(SP)
+	VCMPPD       $0x12, 1184(SP), Y2, Y4
+	VMOVUPD      Y3, 1408(SP)
+	VMOVUPD      992(SP), Y3
+	VMOVUPD      Y0, 1376(SP)
+	VCMPPD       $0x12, 1152(SP), Y3, Y0
+	VXORPD       constants<>+1440(SB), Y12, Y12
+	VXORPD       constants<>+1440(SB), Y14, Y14
+	VXORPD       constants<>+1440(SB), Y4, Y4
+	VXORPD       constants<>+1440(SB), Y0, Y0
+	VMOVUPD      Y10, 1440(SP)
+	VCMPPD       $0x12, Y7, Y5, Y10
+	VMOVUPD      Y11, 1600(SP)
+	VCMPPD       $0x12, Y13, Y8, Y11
+	VMOVUPD      Y9, 1664(SP)
+	VCMPPD       $0x12, Y2, Y6, Y9
+	VCMPPD       $0x12, Y3, Y1, Y1
+	VANDPD       Y10, Y12, Y6
+	VANDPD       Y11, Y14, Y8
+	VANDPD       Y9, Y4, Y5
+	VANDPD       Y1, Y0, Y3
+	VXORPD       constants<>+1440(SB), Y10, Y10
+	VXORPD       constants<>+1440(SB), Y11, Y11
+	VXORPD       constants<>+1440(SB), Y9, Y9
+	VXORPD       constants<>+1440(SB), Y1, Y1
+	VANDPD       Y10, Y12, Y10
+	VANDPD       Y11, Y14, Y11
+	VANDPD       Y9, Y4, Y4
+	VANDPD       Y1, Y0, Y0
+	VMOVUPD      constants<>+32(SB), Y1
+	VBLENDVPD    Y6, constants<>+64(SB), Y1, Y6
+	VBLENDVPD    Y8, constants<>+64(SB), Y1, Y8
+	VBLENDVPD    Y5, constants<>+64(SB), Y1, Y5
+	VBLENDVPD    Y3, constants<>+64(SB), Y1, Y3
+	VSUBPD       1344(SP), Y7, Y9
+	VSUBPD       1248(SP), Y13, Y12
+	VSUBPD       1184(SP), Y2, Y14
+	VMOVUPD      992(SP), Y1
+	VMOVUPD      Y0, 1632(SP)
+	VSUBPD       1152(SP), Y1, Y0
+	VMOVUPD      Y3, 1696(SP)
+	VADDPD       1344(SP), Y7, Y3
+	VMOVUPD      Y4, 1728(SP)
+	VADDPD       1248(SP), Y13, Y4
+	VMOVUPD      Y5, 1760(SP)
+	VADDPD       1184(SP), Y2, Y5
+	VMOVUPD      Y8, 1792(SP)
+	VADDPD       1152(SP), Y1, Y8
+	VMULPD       Y3, Y9, Y3
+	VMULPD       Y4, Y12, Y4
+	VMULPD       Y5, Y14, Y5
+	VMULPD       Y8, Y0, Y0
+	VSQRTPD      Y3, Y3
+	VSQRTPD      Y4, Y4
+	VSQRTPD      Y5, Y5
+	VSQRTPD      Y0, Y0
+	VMOVUPD      512(SP), Y8
+	VSUBPD       Y7, Y8, Y9
+	VMOVUPD      544(SP), Y12
+	VSUBPD       Y13, Y12, Y14
+	VMOVUPD      Y11, 1920(SP)
+	VMOVUPD      576(SP), Y11
+	VMOVUPD      Y6, 1952(SP)
+	VSUBPD       Y2, Y11, Y6
+	VMOVUPD      Y10, 1984(SP)
+	VMOVUPD      608(SP), Y10
+	VMOVUPD      Y0, 2016(SP)
+	VSUBPD       Y1, Y10, Y0
+	VADDPD       Y8, Y7, Y7
+	VADDPD       Y12, Y13, Y8
+	VADDPD       Y11, Y2, Y2
+	VADDPD       Y10, Y1, Y1
+	VMULPD       Y7, Y9, Y7
+	VMULPD       Y8, Y14, Y8
+	VMULPD       Y2, Y6, Y2
+	VMULPD       Y1, Y0, Y0
+	VSQRTPD      Y7, Y1
+	VSQRTPD      Y8, Y6
+	VSQRTPD      Y2, Y2
+	VSQRTPD      Y0, Y0
+	VADDPD       1664(SP), Y1, Y1
+	VADDPD       1600(SP), Y6, Y6
+	VADDPD       1440(SP), Y2, Y2
+	VADDPD       1824(SP), Y0, Y0
+	VDIVPD       Y1, Y3, Y1
+	VDIVPD       Y6, Y4, Y3
+	VDIVPD       Y2, Y5, Y2
+	VMOVUPD      2016(SP), Y4
+	VDIVPD       Y0, Y4, Y0
+	VMOVUPD      1984(SP), Y4
+	VMOVUPD      1952(SP), Y5
+	VBLENDVPD    Y4, Y1, Y5, Y1
+	VMOVUPD      1920(SP), Y4
+	VMOVUPD      1792(SP), Y5
+	VBLENDVPD    Y4, Y3, Y5, Y3
+	VMOVUPD      1728(SP), Y4
+	VMOVUPD      1760(SP), Y5
+	VBLENDVPD    Y4, Y2, Y5, Y2
+	VMOVUPD      1632(SP), Y4
+	VMOVUPD      1696(SP), Y5
+	VBLENDVPD    Y4, Y0, Y5, Y0
+	VMOVUPD      192(SP), Y4
+	VCMPPD       $0x11, constants<>+32(SB), Y4, Y5
+	VCMPPD       $0x11, constants<>+32(SB), Y4, Y6
+	VCMPPD       $0x11, constants<>+32(SB), Y4, Y7
+	VCMPPD       $0x11, constants<>+32(SB), Y4, Y8
+	VXORPD       constants<>+1440(SB), Y5, Y9
+	VXORPD       constants<>+1440(SB), Y6, Y10
+	VXORPD       constants<>+1440(SB), Y7, Y11
+	VXORPD       constants<>+1440(SB), Y8, Y12
+	VMOVUPD      32(SP), Y13
+	VDIVPD       672(SP), Y13, Y14
+	VMOVUPD      Y8, 1696(SP)
+	VDIVPD       704(SP), Y13, Y8
+	VMOVUPD      Y7, 1632(SP)
+	VDIVPD       736(SP), Y13, Y7
+	VDIVPD       480(SP), Y13, Y13
+	VMAXPD       constants<>+0(SB), Y14, Y14
+	VMAXPD       constants<>+0(SB), Y8, Y8
+	VMAXPD       constants<>+0(SB), Y7, Y7
+	VMAXPD       constants<>+0(SB), Y13, Y13
+	VMINPD       constants<>+64(SB), Y14, Y14
+	VMINPD       constants<>+64(SB), Y8, Y8
+	VMINPD       constants<>+64(SB), Y7, Y7
+	VMINPD       constants<>+64(SB), Y13, Y13
+	VMOVUPD      Y6, 1760(SP)
+	VMOVUPD      constants<>+64(SB), Y6
+	VMOVUPD      Y5, 1728(SP)
+	VSUBPD       Y14, Y6, Y5
+	VMOVUPD      Y12, 1792(SP)
+	VSUBPD       Y8, Y6, Y12
+	VMOVUPD      Y11, 1920(SP)
+	VSUBPD       Y7, Y6, Y11
+	VMOVUPD      Y10, 1952(SP)
+	VSUBPD       Y13, Y6, Y10
+	VSQRTPD      Y5, Y5
+	VSQRTPD      Y12, Y12
+	VSQRTPD      Y11, Y11
+	VSQRTPD      Y10, Y10
+	VADDPD       Y14, Y6, Y14
+	VADDPD       Y8, Y6, Y8
+	VADDPD       Y7, Y6, Y7
+	VADDPD       Y13, Y6, Y13
+	VSQRTPD      Y14, Y14
+	VSQRTPD      Y8, Y8
+	VSQRTPD      Y7, Y7
+	VSQRTPD      Y13, Y13
+	VADDPD       constants<>+1312(SB), Y14, Y14
+	VADDPD       constants<>+1312(SB), Y8, Y8
+	VADDPD       constants<>+1312(SB), Y7, Y7
+	VADDPD       constants<>+1312(SB), Y13, Y13
+	VDIVPD       Y14, Y5, Y5
+	VDIVPD       Y8, Y12, Y8
+	VDIVPD       Y7, Y11, Y7
+	VDIVPD       Y13, Y10, Y10
+	VMINPD       Y5, Y1, Y11
+	VMINPD       Y8, Y3, Y12
+	VMINPD       Y7, Y2, Y13
+	VMINPD       Y10, Y0, Y14
+	VMAXPD       1376(SP), Y11, Y11
+	VMAXPD       1408(SP), Y12, Y12
+	VMAXPD       1312(SP), Y13, Y13
+	VMAXPD       1280(SP), Y14, Y14
+	VMOVUPD      constants<>+32(SB), Y6
+	VMOVUPD      Y14, 1984(SP)
+	VCMPPD       $0x11, Y4, Y6, Y14
+	VMOVUPD      Y13, 2016(SP)
+	VCMPPD       $0x11, Y4, Y6, Y13
+	VMOVUPD      Y12, 1824(SP)
+	VCMPPD       $0x11, Y4, Y6, Y12
+	VCMPPD       $0x11, Y4, Y6, Y4
+	VANDPD       Y14, Y9, Y6
+	VMOVUPD      Y11, 1440(SP)
+	VMOVUPD      1952(SP), Y11
+	VMOVUPD      Y6, 1600(SP)
+	VANDPD       Y13, Y11, Y6
+	VMOVUPD      Y6, 1664(SP)
+	VMOVUPD      1920(SP), Y6
+	VMOVUPD      Y0, 608(SP)
+	VANDPD       Y12, Y6, Y0
+	VMOVUPD      Y0, 992(SP)
+	VMOVUPD      1792(SP), Y0
+	VMOVUPD      Y2, 576(SP)
+	VANDPD       Y4, Y0, Y2
+	VXORPD       constants<>+1440(SB), Y14, Y14
+	VXORPD       constants<>+1440(SB), Y13, Y13
+	VXORPD       constants<>+1440(SB), Y12, Y12
+	VXORPD       constants<>+1440(SB), Y4, Y4
+	VANDPD       Y14, Y9, Y9
+	VANDPD       Y13, Y11, Y11
+	VANDPD       Y12, Y6, Y6
+	VANDPD       Y4, Y0, Y0
+	VMOVUPD      1376(SP), Y4
+	VMAXPD       Y5, Y4, Y5
+	VMOVUPD      1408(SP), Y12
+	VMAXPD       Y8, Y12, Y8
+	VMOVUPD      1312(SP), Y13
+	VMAXPD       Y7, Y13, Y7
+	VMOVUPD      1280(SP), Y14
+	VMAXPD       Y10, Y14, Y10
+	VMINPD       Y1, Y5, Y5
+	VMINPD       Y3, Y8, Y8
+	VMINPD       576(SP), Y7, Y7
+	VMINPD       608(SP), Y10, Y10
+	VMOVUPD      Y3, 1792(SP)
+	VMOVUPD      1728(SP), Y3
+	VORPD        Y9, Y3, Y3
+	VMOVUPD      Y1, 1728(SP)
+	VMOVUPD      1760(SP), Y1
+	VORPD        Y11, Y1, Y1
+	VMOVUPD      Y11, 1760(SP)
+	VMOVUPD      1632(SP), Y11
+	VORPD        Y6, Y11, Y11
+	VMOVUPD      Y6, 1632(SP)
+	VMOVUPD      1696(SP), Y6
+	VORPD        Y0, Y6, Y6
+	VORPD        1600(SP), Y3, Y3
+	VORPD        1664(SP), Y1, Y1
+	VORPD        992(SP), Y11, Y11
+	VORPD        Y2, Y6, Y6
+	VMOVUPD      Y6, 1696(SP)
+	VMOVUPD      1600(SP), Y6
+	VBLENDVPD    Y6, Y5, Y4, Y4
+	VMOVUPD      1664(SP), Y5
+	VBLENDVPD    Y5, Y8, Y12, Y8
+	VMOVUPD      992(SP), Y12
+	VBLENDVPD    Y12, Y7, Y13, Y7
+	VBLENDVPD    Y2, Y10, Y14, Y10
+	VMOVUPD      1440(SP), Y13
+	VBLENDVPD    Y9, 1728(SP), Y13, Y9
+	VMOVUPD      1760(SP), Y13
+	VMOVUPD      1824(SP), Y14
+	VBLENDVPD    Y13, 1792(SP), Y14, Y13
+	VMOVUPD      1632(SP), Y14
+	VMOVUPD      Y11, 1824(SP)
+	VMOVUPD      2016(SP), Y11
+	VBLENDVPD    Y14, 576(SP), Y11, Y11
+	VMOVUPD      1984(SP), Y14
+	VBLENDVPD    Y0, 608(SP), Y14, Y0
+	VBLENDVPD    Y6, 1728(SP), Y9, Y6
+	VBLENDVPD    Y5, 1792(SP), Y13, Y5
+	VBLENDVPD    Y12, 576(SP), Y11, Y9
+	VBLENDVPD    Y2, 608(SP), Y0, Y0
+	VMOVUPD      1856(SP), Y2
+	VMAXPD       1344(SP), Y2, Y2
+	VMOVUPD      1888(SP), Y11
+	VMAXPD       1248(SP), Y11, Y11
+	VMOVUPD      1216(SP), Y12
+	VMAXPD       1184(SP), Y12, Y12
+	VMOVUPD      640(SP), Y13
+	VMAXPD       1152(SP), Y13, Y13
+	VADDPD       160(SP), Y2, Y2
+	VADDPD       160(SP), Y11, Y11
+	VADDPD       160(SP), Y12, Y12
+	VADDPD       160(SP), Y13, Y13
+	VMOVUPD      1472(SP), Y14
+	VMOVUPD      Y1, 1152(SP)
+	VMOVUPD      constants<>+192(SB), Y1
+	VFMADD231PD  constants<>+160(SB), Y14, Y1
+	VMOVUPD      1504(SP), Y14
+	VMOVUPD      Y3, 1472(SP)
+	VMOVUPD      constants<>+192(SB), Y3
+	VFMADD231PD  constants<>+160(SB), Y14, Y3
+	VMOVUPD      1536(SP), Y14
+	VMOVUPD      Y10, 1504(SP)
+	VMOVUPD      constants<>+192(SB), Y10
+	VFMADD231PD  constants<>+160(SB), Y14, Y10
+	VMOVUPD      1568(SP), Y14
+	VMOVUPD      Y7, 1536(SP)
+	VMOVUPD      constants<>+192(SB), Y7
+	VFMADD231PD  constants<>+160(SB), Y14, Y7
+	VDIVPD       Y1, Y2, Y1
+	VDIVPD       Y3, Y11, Y2
+	VDIVPD       Y10, Y12, Y3
+	VDIVPD       Y7, Y13, Y7
+	VADDPD       Y1, Y6, Y6
+	VADDPD       Y2, Y5, Y5
+	VADDPD       Y3, Y9, Y9
+	VADDPD       Y7, Y0, Y0
+	VADDPD       Y1, Y4, Y4
+	VADDPD       Y2, Y8, Y8
+	VADDPD       1536(SP), Y3, Y10
+	VADDPD       1504(SP), Y7, Y11
+	VANDPD       constants<>+128(SB), Y6, Y6
+	VANDPD       constants<>+128(SB), Y5, Y5
+	VANDPD       constants<>+128(SB), Y9, Y9
+	VANDPD       constants<>+128(SB), Y0, Y0
+	VANDPD       constants<>+128(SB), Y4, Y12
+	VANDPD       constants<>+128(SB), Y8, Y13
+	VANDPD       constants<>+128(SB), Y10, Y14
+	VMOVUPD      Y7, 1504(SP)
+	VANDPD       constants<>+128(SB), Y11, Y7
+	VMOVUPD      Y3, 1536(SP)
+	VPSUBQ       Y12, Y6, Y3
+	VMOVUPD      Y2, 1568(SP)
+	VPSUBQ       Y13, Y5, Y2
+	VMOVUPD      Y1, 640(SP)
+	VPSUBQ       Y14, Y9, Y1
+	VMOVUPD      Y11, 1184(SP)
+	VPSUBQ       Y7, Y0, Y11
+	VPADDQ       constants<>+224(SB), Y3, Y3
+	VPADDQ       constants<>+224(SB), Y2, Y2
+	VPADDQ       constants<>+224(SB), Y1, Y1
+	VPADDQ       constants<>+224(SB), Y11, Y11
+	VANDPD       constants<>+256(SB), Y3, Y3
+	VANDPD       constants<>+256(SB), Y2, Y2
+	VANDPD       constants<>+256(SB), Y1, Y1
+	VANDPD       constants<>+256(SB), Y11, Y11
+	VPADDQ       Y3, Y12, Y12
+	VPADDQ       Y2, Y13, Y13
+	VPADDQ       Y1, Y14, Y14
+	VPADDQ       Y11, Y7, Y7
+	VXORPD       constants<>+288(SB), Y3, Y3
+	VXORPD       constants<>+288(SB), Y2, Y2
+	VXORPD       constants<>+288(SB), Y1, Y1
+	VXORPD       constants<>+288(SB), Y11, Y11
+	VPSRLQ       $0x34, Y3, Y3
+	VPSRLQ       $0x34, Y2, Y2
+	VPSRLQ       $0x34, Y1, Y1
+	VPSRLQ       $0x34, Y11, Y11
+	VORPD        constants<>+320(SB), Y3, Y3
+	VORPD        constants<>+320(SB), Y2, Y2
+	VORPD        constants<>+320(SB), Y1, Y1
+	VORPD        constants<>+320(SB), Y11, Y11
+	VADDPD       constants<>+352(SB), Y3, Y3
+	VADDPD       constants<>+352(SB), Y2, Y2
+	VADDPD       constants<>+352(SB), Y1, Y1
+	VADDPD       constants<>+352(SB), Y11, Y11
+	VMOVUPD      Y10, 1216(SP)
+	VSUBPD       Y12, Y6, Y10
+	VMOVUPD      Y8, 1248(SP)
+	VSUBPD       Y13, Y5, Y8
+	VMOVUPD      Y4, 1888(SP)
+	VSUBPD       Y14, Y9, Y4
+	VMOVUPD      Y11, 1344(SP)
+	VSUBPD       Y7, Y0, Y11
+	VADDPD       Y12, Y6, Y6
+	VADDPD       Y13, Y5, Y5
+	VADDPD       Y14, Y9, Y9
+	VADDPD       Y7, Y0, Y0
+	VDIVPD       Y6, Y10, Y6
+	VDIVPD       Y5, Y8, Y5
+	VDIVPD       Y9, Y4, Y4
+	VDIVPD       Y0, Y11, Y0
+	VMULPD       Y6, Y6, Y7
+	VMULPD       Y5, Y5, Y8
+	VMULPD       Y4, Y4, Y9
+	VMULPD       Y0, Y0, Y10
+	VMOVUPD      constants<>+96(SB), Y11
+	VFMADD231PD  constants<>+384(SB), Y7, Y11
+	VMOVUPD      constants<>+96(SB), Y12
+	VFMADD231PD  constants<>+384(SB), Y8, Y12
+	VMOVUPD      constants<>+96(SB), Y13
+	VFMADD231PD  constants<>+384(SB), Y9, Y13
+	VMOVUPD      constants<>+96(SB), Y14
+	VFMADD231PD  constants<>+384(SB), Y10, Y14
+	VMOVUPD      Y0, 1856(SP)
+	VMOVUPD      constants<>+448(SB), Y0
+	VFMADD231PD  constants<>+416(SB), Y7, Y0
+	VMOVUPD      Y4, 608(SP)
+	VMOVUPD      constants<>+448(SB), Y4
+	VFMADD231PD  constants<>+416(SB), Y8, Y4
+	VMOVUPD      Y5, 576(SP)
+	VMOVUPD      constants<>+448(SB), Y5
+	VFMADD231PD  constants<>+416(SB), Y9, Y5
+	VMOVUPD      Y6, 992(SP)
+	VMOVUPD      constants<>+448(SB), Y6
+	VFMADD231PD  constants<>+416(SB), Y10, Y6
+	VMOVUPD      Y1, 1792(SP)
+	VMOVUPD      constants<>+512(SB), Y1
+	VFMADD231PD  constants<>+480(SB), Y7, Y1
+	VMOVUPD      Y2, 1664(SP)
+	VMOVUPD      constants<>+512(SB), Y2
+	VFMADD231PD  constants<>+480(SB), Y8, Y2
+	VMOVUPD      Y3, 1728(SP)
+	VMOVUPD      constants<>+512(SB), Y3
+	VFMADD231PD  constants<>+480(SB), Y9, Y3
+	VMOVUPD      Y3, 1600(SP)
+	VMOVUPD      constants<>+512(SB), Y3
+	VFMADD231PD  constants<>+480(SB), Y10, Y3
+	VMOVUPD      Y3, 1984(SP)
+	VMOVUPD      constants<>+576(SB), Y3
+	VFMADD231PD  constants<>+544(SB), Y7, Y3
+	VMOVUPD      Y2, 2016(SP)
+	VMOVUPD      constants<>+576(SB), Y2
+	VFMADD231PD  constants<>+544(SB), Y8, Y2
+	VMOVUPD      Y2, 1632(SP)
+	VMOVUPD      constants<>+576(SB), Y2
+	VFMADD231PD  constants<>+544(SB), Y9, Y2
+	VMOVUPD      Y2, 1760(SP)
+	VMOVUPD      constants<>+576(SB), Y2
+	VFMADD231PD  constants<>+544(SB), Y10, Y2
+	VMOVUPD      Y2, 1440(SP)
+	VMOVUPD      constants<>+640(SB), Y2
+	VFMADD231PD  constants<>+608(SB), Y7, Y2
+	VMOVUPD      Y2, 1280(SP)
+	VMOVUPD      constants<>+640(SB), Y2
+	VFMADD231PD  constants<>+608(SB), Y8, Y2
+	VMOVUPD      Y2, 1312(SP)
+	VMOVUPD      constants<>+640(SB), Y2
+	VFMADD231PD  constants<>+608(SB), Y9, Y2
+	VMOVUPD      Y2, 1408(SP)
+	VMOVUPD      constants<>+640(SB), Y2
+	VFMADD231PD  constants<>+608(SB), Y10, Y2
+	VMULPD       Y7, Y7, Y7
+	VMULPD       Y8, Y8, Y8
+	VMULPD       Y9, Y9, Y9
+	VMULPD       Y10, Y10, Y10
+	VFMADD231PD  Y7, Y0, Y11
+	VFMADD231PD  Y8, Y4, Y12
+	VFMADD231PD  Y9, Y5, Y13
+	VFMADD231PD  Y10, Y6, Y14
+	VFMADD231PD  Y7, Y3, Y1
+	VMOVUPD      2016(SP), Y0
+	VFMADD231PD  1632(SP), Y8, Y0
+	VMOVUPD      1600(SP), Y3
+	VFMADD231PD  1760(SP), Y9, Y3
+	VMOVUPD      1984(SP), Y4
+	VFMADD231PD  1440(SP), Y10, Y4
+	VMULPD       Y7, Y7, Y5
+	VMULPD       Y8, Y8, Y6
+	VMULPD       Y9, Y9, Y7
+	VMULPD       Y10, Y10, Y8
+	VFMADD231PD  Y5, Y1, Y11
+	VFMADD231PD  Y6, Y0, Y12
+	VFMADD231PD  Y7, Y3, Y13
+	VFMADD231PD  Y8, Y4, Y14
+	VMULPD       Y5, Y5, Y0
+	VMULPD       Y6, Y6, Y1
+	VMULPD       Y7, Y7, Y3
+	VMULPD       Y8, Y8, Y4
+	VFMADD231PD  1280(SP), Y0, Y11
+	VFMADD231PD  1312(SP), Y1, Y12
+	VFMADD231PD  1408(SP), Y3, Y13
+	VFMADD231PD  Y4, Y2, Y14
+	VMOVUPD      constants<>+672(SB), Y0
+	VMULPD       1728(SP), Y0, Y1
+	VMULPD       1664(SP), Y0, Y2
+	VMULPD       1792(SP), Y0, Y3
+	VMULPD       1344(SP), Y0, Y0
+	VFMADD231PD  992(SP), Y11, Y1
+	VFMADD231PD  576(SP), Y12, Y2
+	VFMADD231PD  608(SP), Y13, Y3
+	VFMADD231PD  1856(SP), Y14, Y0
+	VMOVUPD      (SI)(CX*8), Y4
+	VMULPD       Y4, Y4, Y5
+	VMOVUPD      32(SI)(CX*8), Y6
+	VMULPD       Y6, Y6, Y7
+	VMOVUPD      64(SI)(CX*8), Y8
+	VMULPD       Y8, Y8, Y9
+	VMOVUPD      96(SI)(CX*8), Y10
+	VMULPD       Y10, Y10, Y11
+	VMULPD       constants<>+96(SB), Y4, Y4
+	VMULPD       constants<>+96(SB), Y6, Y6
+	VMULPD       constants<>+96(SB), Y8, Y8
+	VMULPD       constants<>+96(SB), Y10, Y10
+	VMULPD       Y5, Y1, Y5
+	VMULPD       Y7, Y2, Y7
+	VMULPD       Y9, Y3, Y9
+	VMULPD       Y11, Y0, Y11
+	VMOVUPD      constants<>+800(SB), Y12
+	VFMADD231PD  constants<>+768(SB), Y5, Y12
+	VMOVUPD      constants<>+800(SB), Y13
+	VFMADD231PD  constants<>+768(SB), Y7, Y13
+	VMOVUPD      constants<>+800(SB), Y14
+	VFMADD231PD  constants<>+768(SB), Y9, Y14
+	VMOVUPD      Y0, 1856(SP)
+	VMOVUPD      constants<>+800(SB), Y0
+	VFMADD231PD  constants<>+768(SB), Y11, Y0
+	VMOVUPD      Y3, 608(SP)
+	VADDPD       constants<>+832(SB), Y12, Y3
+	VMOVUPD      Y2, 576(SP)
+	VADDPD       constants<>+832(SB), Y13, Y2
+	VMOVUPD      Y1, 992(SP)
+	VADDPD       constants<>+832(SB), Y14, Y1
+	VMOVUPD      Y10, 1344(SP)
+	VADDPD       constants<>+832(SB), Y0, Y10
+	VFNMADD231PD constants<>+864(SB), Y3, Y5
+	VFNMADD231PD constants<>+864(SB), Y2, Y7
+	VFNMADD231PD constants<>+864(SB), Y1, Y9
+	VFNMADD231PD constants<>+864(SB), Y10, Y11
+	VFNMADD231PD constants<>+896(SB), Y3, Y5
+	VFNMADD231PD constants<>+896(SB), Y2, Y7
+	VFNMADD231PD constants<>+896(SB), Y1, Y9
+	VFNMADD231PD constants<>+896(SB), Y10, Y11
+	VADDPD       constants<>+64(SB), Y5, Y1
+	VADDPD       constants<>+64(SB), Y7, Y2
+	VADDPD       constants<>+64(SB), Y9, Y3
+	VADDPD       constants<>+64(SB), Y11, Y10
+	VMOVUPD      Y8, 1792(SP)
+	VMOVUPD      constants<>+960(SB), Y8
+	VFMADD231PD  constants<>+928(SB), Y5, Y8
+	VMOVUPD      Y6, 1664(SP)
+	VMOVUPD      constants<>+960(SB), Y6
+	VFMADD231PD  constants<>+928(SB), Y7, Y6
+	VMOVUPD      Y4, 1728(SP)
+	VMOVUPD      constants<>+960(SB), Y4
+	VFMADD231PD  constants<>+928(SB), Y9, Y4
+	VMOVUPD      Y0, 1408(SP)
+	VMOVUPD      constants<>+960(SB), Y0
+	VFMADD231PD  constants<>+928(SB), Y11, Y0
+	VMOVUPD      Y14, 1312(SP)
+	VMOVUPD      constants<>+1024(SB), Y14
+	VFMADD231PD  constants<>+992(SB), Y5, Y14
+	VMOVUPD      Y13, 1280(SP)
+	VMOVUPD      constants<>+1024(SB), Y13
+	VFMADD231PD  constants<>+992(SB), Y7, Y13
+	VMOVUPD      Y12, 1984(SP)
+	VMOVUPD      constants<>+1024(SB), Y12
+	VFMADD231PD  constants<>+992(SB), Y9, Y12
+	VMOVUPD      Y12, 1440(SP)
+	VMOVUPD      constants<>+1024(SB), Y12
+	VFMADD231PD  constants<>+992(SB), Y11, Y12
+	VMOVUPD      Y12, 1600(SP)
+	VMOVUPD      constants<>+1088(SB), Y12
+	VFMADD231PD  constants<>+1056(SB), Y5, Y12
+	VMOVUPD      Y13, 1760(SP)
+	VMOVUPD      constants<>+1088(SB), Y13
+	VFMADD231PD  constants<>+1056(SB), Y7, Y13
+	VMOVUPD      Y13, 2016(SP)
+	VMOVUPD      constants<>+1088(SB), Y13
+	VFMADD231PD  constants<>+1056(SB), Y9, Y13
+	VMOVUPD      Y13, 1632(SP)
+	VMOVUPD      constants<>+1088(SB), Y13
+	VFMADD231PD  constants<>+1056(SB), Y11, Y13
+	VMOVUPD      Y13, 1376(SP)
+	VMOVUPD      constants<>+1152(SB), Y13
+	VFMADD231PD  constants<>+1120(SB), Y5, Y13
+	VMOVUPD      Y13, 1920(SP)
+	VMOVUPD      constants<>+1152(SB), Y13
+	VFMADD231PD  constants<>+1120(SB), Y7, Y13
+	VMOVUPD      Y13, 1952(SP)
+	VMOVUPD      constants<>+1152(SB), Y13
+	VFMADD231PD  constants<>+1120(SB), Y9, Y13
+	VMOVUPD      Y13, 960(SP)
+	VMOVUPD      constants<>+1152(SB), Y13
+	VFMADD231PD  constants<>+1120(SB), Y11, Y13
+	VMOVUPD      Y13, 544(SP)
+	VMOVUPD      constants<>+1216(SB), Y13
+	VFMADD231PD  constants<>+1184(SB), Y5, Y13
+	VMOVUPD      Y13, 928(SP)
+	VMOVUPD      constants<>+1216(SB), Y13
+	VFMADD231PD  constants<>+1184(SB), Y7, Y13
+	VMOVUPD      Y13, 512(SP)
+	VMOVUPD      constants<>+1216(SB), Y13
+	VFMADD231PD  constants<>+1184(SB), Y9, Y13
+	VMOVUPD      Y13, 896(SP)
+	VMOVUPD      constants<>+1216(SB), Y13
+	VFMADD231PD  constants<>+1184(SB), Y11, Y13
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y7, Y7, Y7
+	VMULPD       Y9, Y9, Y9
+	VMULPD       Y11, Y11, Y11
+	VFMADD231PD  Y5, Y8, Y1
+	VFMADD231PD  Y7, Y6, Y2
+	VFMADD231PD  Y9, Y4, Y3
+	VFMADD231PD  Y11, Y0, Y10
+	VFMADD231PD  Y5, Y12, Y14
+	VMOVUPD      1760(SP), Y0
+	VFMADD231PD  2016(SP), Y7, Y0
+	VMOVUPD      1440(SP), Y4
+	VFMADD231PD  1632(SP), Y9, Y4
+	VMOVUPD      1600(SP), Y6
+	VFMADD231PD  1376(SP), Y11, Y6
+	VMOVUPD      1920(SP), Y8
+	VFMADD231PD  928(SP), Y5, Y8
+	VMOVUPD      1952(SP), Y12
+	VFMADD231PD  512(SP), Y7, Y12
+	VMOVUPD      Y12, 1952(SP)
+	VMOVUPD      960(SP), Y12
+	VFMADD231PD  896(SP), Y9, Y12
+	VMOVUPD      Y12, 960(SP)
+	VMOVUPD      544(SP), Y12
+	VFMADD231PD  Y11, Y13, Y12
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y7, Y7, Y7
+	VMULPD       Y9, Y9, Y9
+	VMULPD       Y11, Y11, Y11
+	VFMADD231PD  Y5, Y14, Y1
+	VFMADD231PD  Y7, Y0, Y2
+	VFMADD231PD  Y9, Y4, Y3
+	VFMADD231PD  Y11, Y6, Y10
+	VFMADD231PD  constants<>+1248(SB), Y5, Y8
+	VMOVUPD      1952(SP), Y0
+	VFMADD231PD  constants<>+1248(SB), Y7, Y0
+	VMOVUPD      960(SP), Y4
+	VFMADD231PD  constants<>+1248(SB), Y9, Y4
+	VFMADD231PD  constants<>+1248(SB), Y11, Y12
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y7, Y7, Y6
+	VMULPD       Y9, Y9, Y7
+	VMULPD       Y11, Y11, Y9
+	VFMADD231PD  Y5, Y8, Y1
+	VFMADD231PD  Y6, Y0, Y2
+	VFMADD231PD  Y7, Y4, Y3
+	VFMADD231PD  Y9, Y12, Y10
+	VMOVUPD      1984(SP), Y0
+	VPSLLQ       $0x34, Y0, Y0
+	VMOVUPD      1280(SP), Y4
+	VPSLLQ       $0x34, Y4, Y4
+	VMOVUPD      1312(SP), Y5
+	VPSLLQ       $0x34, Y5, Y5
+	VMOVUPD      1408(SP), Y6
+	VPSLLQ       $0x34, Y6, Y6
+	VPADDQ       Y0, Y1, Y0
+	VPADDQ       Y4, Y2, Y1
+	VPADDQ       Y5, Y3, Y2
+	VPADDQ       Y6, Y10, Y3
+	VMULPD       1888(SP), Y0, Y0
+	VMULPD       1248(SP), Y1, Y1
+	VMULPD       1216(SP), Y2, Y2
+	VMULPD       1184(SP), Y3, Y3
+	VSUBPD       640(SP), Y0, Y4
+	VSUBPD       1568(SP), Y1, Y5
+	VSUBPD       1536(SP), Y2, Y6
+	VSUBPD       1504(SP), Y3, Y7
+	VMULPD       Y4, Y4, Y8
+	VMULPD       Y5, Y5, Y9
+	VMULPD       Y6, Y6, Y10
+	VMULPD       Y7, Y7, Y11
+	VADDPD       constants<>+64(SB), Y8, Y12
+	VADDPD       constants<>+64(SB), Y9, Y13
+	VADDPD       constants<>+64(SB), Y10, Y14
+	VMOVUPD      Y3, 1504(SP)
+	VADDPD       constants<>+64(SB), Y11, Y3
+	VMOVUPD      Y2, 1536(SP)
+	VMOVUPD      constants<>+64(SB), Y2
+	VDIVPD       Y12, Y2, Y12
+	VDIVPD       Y13, Y2, Y13
+	VDIVPD       Y14, Y2, Y14
+	VDIVPD       Y3, Y2, Y3
+	VMULPD       constants<>+96(SB), Y4, Y4
+	VMULPD       constants<>+96(SB), Y5, Y5
+	VMULPD       constants<>+96(SB), Y6, Y6
+	VMULPD       constants<>+96(SB), Y7, Y7
+	VMULPD       Y4, Y12, Y4
+	VMULPD       Y5, Y13, Y5
+	VMULPD       Y6, Y14, Y6
+	VMULPD       Y7, Y3, Y7
+	VMOVUPD      Y1, 1568(SP)
+	VMOVUPD      768(SP), Y1
+	VMULPD       Y1, Y1, Y1
+	VMOVUPD      Y0, 768(SP)
+	VMOVUPD      800(SP), Y0
+	VMULPD       Y0, Y0, Y0
+	VMOVUPD      Y3, 800(SP)
+	VMOVUPD      832(SP), Y3
+	VMULPD       Y3, Y3, Y3
+	VMOVUPD      Y14, 832(SP)
+	VMOVUPD      864(SP), Y14
+	VMULPD       Y14, Y14, Y14
+	VMOVUPD      Y13, 864(SP)
+	VMOVUPD      288(SP), Y13
+	VMOVUPD      Y12, 640(SP)
+	VMULPD       672(SP), Y13, Y12
+	VMOVUPD      Y11, 1184(SP)
+	VMULPD       704(SP), Y13, Y11
+	VMOVUPD      Y10, 1216(SP)
+	VMULPD       736(SP), Y13, Y10
+	VMULPD       480(SP), Y13, Y13
+	VMULPD       Y12, Y4, Y12
+	VMULPD       Y11, Y5, Y11
+	VMULPD       Y10, Y6, Y10
+	VMULPD       Y13, Y7, Y13
+	VFMADD231PD  Y12, Y4, Y1
+	VFMADD231PD  Y11, Y5, Y0
+	VFMADD231PD  Y10, Y6, Y3
+	VFMADD231PD  Y13, Y7, Y14
+	VSQRTPD      Y1, Y10
+	VSQRTPD      Y0, Y11
+	VSQRTPD      Y3, Y12
+	VSQRTPD      Y14, Y13
+	VMOVUPD      Y13, 1248(SP)
+	VMULPD       constants<>+96(SB), Y4, Y13
+	VMOVUPD      Y12, 1888(SP)
+	VMULPD       constants<>+96(SB), Y5, Y12
+	VMOVUPD      Y11, 1408(SP)
+	VMULPD       constants<>+96(SB), Y6, Y11
+	VMOVUPD      Y10, 1312(SP)
+	VMULPD       constants<>+96(SB), Y7, Y10
+	VMOVUPD      Y14, 1280(SP)
+	VMOVUPD      Y2, Y14
+	VFNMADD231PD Y13, Y4, Y14
+	VMOVUPD      Y2, Y4
+	VFNMADD231PD Y12, Y5, Y4
+	VMOVUPD      Y2, Y5
+	VFNMADD231PD Y11, Y6, Y5
+	VMOVUPD      Y2, Y6
+	VFNMADD231PD Y10, Y7, Y6
+	VSUBPD       Y8, Y2, Y7
+	VSUBPD       Y9, Y2, Y8
+	VSUBPD       1216(SP), Y2, Y9
+	VSUBPD       1184(SP), Y2, Y2
+	VMULPD       Y7, Y13, Y7
+	VMULPD       Y8, Y12, Y8
+	VMULPD       Y9, Y11, Y9
+	VMULPD       Y2, Y10, Y2
+	VMULPD       640(SP), Y7, Y7
+	VMULPD       864(SP), Y8, Y8
+	VMULPD       832(SP), Y9, Y9
+	VMULPD       800(SP), Y2, Y2
+	VMOVUPD      constants<>+1472(SB), Y10
+	VMULPD       672(SP), Y10, Y11
+	VMULPD       704(SP), Y10, Y12
+	VMULPD       736(SP), Y10, Y13
+	VMULPD       480(SP), Y10, Y10
+	VMULPD       672(SP), Y11, Y11
+	VMULPD       704(SP), Y12, Y12
+	VMULPD       736(SP), Y13, Y13
+	VMULPD       480(SP), Y10, Y10
+	VMULPD       Y11, Y7, Y11
+	VMULPD       Y12, Y8, Y12
+	VMULPD       Y13, Y9, Y13
+	VMULPD       Y10, Y2, Y10
+	VMULPD       640(SP), Y11, Y11
+	VMULPD       864(SP), Y12, Y12
+	VMULPD       832(SP), Y13, Y13
+	VMULPD       800(SP), Y10, Y10
+	VMOVUPD      Y2, 800(SP)
+	VMOVUPD      320(SP), Y2
+	VMOVUPD      Y9, 832(SP)
+	VMULPD       1728(SP), Y2, Y9
+	VMOVUPD      Y8, 1728(SP)
+	VMULPD       1664(SP), Y2, Y8
+	VMOVUPD      Y7, 1664(SP)
+	VMULPD       1792(SP), Y2, Y7
+	VMULPD       1344(SP), Y2, Y2
+	VMULPD       992(SP), Y9, Y9
+	VMULPD       576(SP), Y8, Y8
+	VMULPD       608(SP), Y7, Y7
+	VMULPD       1856(SP), Y2, Y2
+	VMULPD       768(SP), Y9, Y9
+	VMULPD       1568(SP), Y8, Y8
+	VMULPD       1536(SP), Y7, Y7
+	VMULPD       1504(SP), Y2, Y2
+	VMULPD       Y9, Y11, Y9
+	VMULPD       Y8, Y12, Y8
+	VMULPD       Y7, Y13, Y7
+	VMULPD       Y2, Y10, Y2
+	VMOVUPD      (SP), Y10
+	VDIVPD       Y1, Y10, Y11
+	VDIVPD       Y0, Y10, Y12
+	VDIVPD       Y3, Y10, Y13
+	VMOVUPD      Y3, 1504(SP)
+	VDIVPD       1280(SP), Y10, Y3
+	VMULPD       Y11, Y9, Y9
+	VMULPD       Y12, Y8, Y8
+	VMULPD       Y13, Y7, Y7
+	VMULPD       Y3, Y2, Y2
+	VMOVUPD      1120(SP), Y3
+	VXORPD       constants<>+1440(SB), Y3, Y3
+	VMOVUPD      1088(SP), Y11
+	VXORPD       constants<>+1440(SB), Y11, Y11
+	VMOVUPD      1056(SP), Y12
+	VXORPD       constants<>+1440(SB), Y12, Y12
+	VMOVUPD      1024(SP), Y13
+	VXORPD       constants<>+1440(SB), Y13, Y13
+	VMOVUPD      Y0, 1024(SP)
+	VMOVUPD      1472(SP), Y0
+	VANDPD       Y3, Y0, Y0
+	VMOVUPD      1152(SP), Y3
+	VANDPD       Y11, Y3, Y3
+	VMOVUPD      1824(SP), Y11
+	VANDPD       Y12, Y11, Y11
+	VMOVUPD      1696(SP), Y12
+	VANDPD       Y13, Y12, Y12
+	VBLENDVPD    Y0, constants<>+32(SB), Y9, Y0
+	VBLENDVPD    Y3, constants<>+32(SB), Y8, Y3
+	VBLENDVPD    Y11, constants<>+32(SB), Y7, Y7
+	VBLENDVPD    Y12, constants<>+32(SB), Y2, Y2
+	VMOVUPD      32(SP), Y8
+	VFNMADD231PD 672(SP), Y14, Y8
+	VMOVUPD      32(SP), Y9
+	VFNMADD231PD 704(SP), Y4, Y9
+	VMOVUPD      32(SP), Y4
+	VFNMADD231PD 736(SP), Y5, Y4
+	VMOVUPD      32(SP), Y5
+	VFNMADD231PD 480(SP), Y6, Y5
+	VMULPD       256(SP), Y8, Y6
+	VMULPD       256(SP), Y9, Y8
+	VMULPD       256(SP), Y4, Y4
+	VMULPD       256(SP), Y5, Y5
+	VMOVUPD      constants<>+64(SB), Y9
+	VDIVPD       1312(SP), Y9, Y11
+	VDIVPD       1408(SP), Y9, Y12
+	VDIVPD       1888(SP), Y9, Y13
+	VDIVPD       1248(SP), Y9, Y14
+	VMULPD       Y11, Y6, Y6
+	VMULPD       Y12, Y8, Y8
+	VMULPD       Y13, Y4, Y4
+	VMULPD       Y14, Y5, Y5
+	VMOVUPD      Y1, 1696(SP)
+	VMOVUPD      1664(SP), Y1
+	VMULPD       672(SP), Y1, Y1
+	VMOVUPD      1728(SP), Y10
+	VMULPD       704(SP), Y10, Y10
+	VMOVUPD      Y2, 704(SP)
+	VMOVUPD      832(SP), Y2
+	VMULPD       736(SP), Y2, Y2
+	VMOVUPD      Y7, 736(SP)
+	VMOVUPD      800(SP), Y7
+	VMULPD       480(SP), Y7, Y7
+	VMULPD       Y1, Y11, Y1
+	VMULPD       Y10, Y12, Y10
+	VMULPD       Y2, Y13, Y2
+	VMULPD       Y7, Y14, Y7
+	VMOVUPD      Y3, 480(SP)
+	VMULPD       448(SP), Y11, Y3
+	VMOVUPD      Y0, 800(SP)
+	VMULPD       416(SP), Y12, Y0
+	VMOVUPD      Y7, 832(SP)
+	VMULPD       384(SP), Y13, Y7
+	VMOVUPD      Y2, 1728(SP)
+	VMULPD       352(SP), Y14, Y2
+	VMULPD       constants<>+960(SB), Y3, Y3
+	VMULPD       constants<>+960(SB), Y0, Y0
+	VMULPD       constants<>+960(SB), Y7, Y7
+	VMULPD       constants<>+960(SB), Y2, Y2
+	VMOVUPD      Y10, 672(SP)
+	VMOVUPD      1312(SP), Y10
+	VMOVUPD      Y1, 1664(SP)
+	VMOVUPD      Y3, Y1
+	VFNMADD231PD constants<>+960(SB), Y10, Y1
+	VMOVUPD      Y5, 1824(SP)
+	VMOVUPD      1408(SP), Y5
+	VMOVUPD      Y4, 1152(SP)
+	VMOVUPD      Y0, Y4
+	VFNMADD231PD constants<>+960(SB), Y5, Y4
+	VMOVUPD      Y8, 1472(SP)
+	VMOVUPD      1888(SP), Y8
+	VMOVUPD      Y6, 1056(SP)
+	VMOVUPD      Y7, Y6
+	VFNMADD231PD constants<>+960(SB), Y8, Y6
+	VMOVUPD      Y7, 1088(SP)
+	VMOVUPD      1248(SP), Y7
+	VMOVUPD      Y0, 1120(SP)
+	VMOVUPD      Y2, Y0
+	VFNMADD231PD constants<>+960(SB), Y7, Y0
+	VMOVUPD      Y2, 1536(SP)
+	VMOVUPD      Y9, Y2
+	VFNMADD231PD Y1, Y1, Y2
+	VMOVUPD      Y9, Y1
+	VFNMADD231PD Y4, Y4, Y1
+	VMOVUPD      Y9, Y4
+	VFNMADD231PD Y6, Y6, Y4
+	VMOVUPD      Y9, Y6
+	VFNMADD231PD Y0, Y0, Y6
+	VMAXPD       constants<>+32(SB), Y2, Y0
+	VMAXPD       constants<>+32(SB), Y1, Y1
+	VMAXPD       constants<>+32(SB), Y4, Y2
+	VMAXPD       constants<>+32(SB), Y6, Y4
+	VSUBPD       448(SP), Y0, Y6
+	VSUBPD       416(SP), Y1, Y9
+	VMOVUPD      Y3, 416(SP)
+	VSUBPD       384(SP), Y2, Y3
+	VSUBPD       352(SP), Y4, Y7
+	VMAXPD       constants<>+32(SB), Y6, Y6
+	VMAXPD       constants<>+32(SB), Y9, Y9
+	VMAXPD       constants<>+32(SB), Y3, Y3
+	VMAXPD       constants<>+32(SB), Y7, Y7
+	VSUBPD       Y6, Y0, Y0
+	VSUBPD       Y9, Y1, Y1
+	VSUBPD       Y3, Y2, Y2
+	VSUBPD       Y7, Y4, Y4
+	VFMADD231PD  (DI)(CX*8), Y0, Y6
+	VFMADD231PD  32(DI)(CX*8), Y1, Y9
+	VFMADD231PD  64(DI)(CX*8), Y2, Y3
+	VFMADD231PD  96(DI)(CX*8), Y4, Y7
+	VMOVUPD      Y6, 352(SP)
+	VSQRTPD      Y6, Y6
+	VMOVUPD      Y9, 384(SP)
+	VSQRTPD      Y9, Y9
+	VMOVUPD      Y3, 448(SP)
+	VSQRTPD      Y3, Y3
+	VMOVUPD      Y7, 1568(SP)
+	VSQRTPD      Y7, Y7
+	VMULPD       constants<>+1504(SB), Y0, Y0
+	VMULPD       constants<>+1504(SB), Y1, Y1
+	VMULPD       constants<>+1504(SB), Y2, Y2
+	VMULPD       constants<>+1504(SB), Y4, Y4
+	VMULPD       Y0, Y11, Y0
+	VMULPD       Y1, Y12, Y1
+	VMULPD       Y2, Y13, Y2
+	VMULPD       Y4, Y14, Y4
+	VMULPD       constants<>+960(SB), Y0, Y0
+	VMULPD       constants<>+960(SB), Y1, Y1
+	VMULPD       constants<>+960(SB), Y2, Y2
+	VMULPD       constants<>+960(SB), Y4, Y4
+	VMULPD       256(SP), Y10, Y10
+	VMULPD       256(SP), Y5, Y5
+	VMULPD       256(SP), Y8, Y8
+	VMOVUPD      1248(SP), Y11
+	VMULPD       256(SP), Y11, Y11
+	VMOVUPD      416(SP), Y12
+	VFMADD231PD  constants<>+960(SB), Y10, Y12
+	VMOVUPD      1120(SP), Y10
+	VFMADD231PD  constants<>+960(SB), Y5, Y10
+	VMOVUPD      1088(SP), Y5
+	VFMADD231PD  constants<>+960(SB), Y8, Y5
+	VMOVUPD      1536(SP), Y8
+	VFMADD231PD  constants<>+960(SB), Y11, Y8
+	VMULPD       1056(SP), Y12, Y11
+	VMULPD       1472(SP), Y10, Y13
+	VMULPD       1152(SP), Y5, Y14
+	VMOVUPD      Y4, 1152(SP)
+	VMULPD       1824(SP), Y8, Y4
+	VMOVUPD      Y2, 1824(SP)
+	VMOVUPD      32(SP), Y2
+	VMOVUPD      Y1, 1472(SP)
+	VSUBPD       Y11, Y2, Y1
+	VMOVUPD      Y0, 1056(SP)
+	VSUBPD       Y13, Y2, Y0
+	VMOVUPD      Y8, 1536(SP)
+	VSUBPD       Y14, Y2, Y8
+	VMOVUPD      Y5, 1088(SP)
+	VSUBPD       Y4, Y2, Y5
+	VDIVPD       1664(SP), Y1, Y1
+	VDIVPD       672(SP), Y0, Y0
+	VDIVPD       1728(SP), Y8, Y8
+	VDIVPD       832(SP), Y5, Y5
+	VDIVPD       Y6, Y1, Y1
+	VDIVPD       Y9, Y0, Y0
+	VDIVPD       Y3, Y8, Y8
+	VDIVPD       Y7, Y5, Y5
+	VMOVUPD      Y10, 1120(SP)
+	VMOVUPD      constants<>+64(SB), Y10
+	VMOVUPD      Y12, 416(SP)
+	VMAXPD       Y1, Y10, Y12
+	VMAXPD       Y0, Y10, Y2
+	VMOVUPD      Y4, 1248(SP)
+	VMAXPD       Y8, Y10, Y4
+	VMOVUPD      Y7, 1888(SP)
+	VMAXPD       Y5, Y10, Y7
+	VMAXPD       constants<>+0(SB), Y12, Y12
+	VMAXPD       constants<>+0(SB), Y2, Y2
+	VMAXPD       constants<>+0(SB), Y4, Y4
+	VMAXPD       constants<>+0(SB), Y7, Y7
+	VMINPD       Y10, Y12, Y12
+	VMINPD       Y10, Y2, Y2
+	VMINPD       Y10, Y4, Y4
+	VMINPD       Y10, Y7, Y7
+	VMOVUPD      Y3, 1408(SP)
+	VSUBPD       Y12, Y10, Y3
+	VMOVUPD      Y14, 1312(SP)
+	VSUBPD       Y2, Y10, Y14
+	VMOVUPD      Y9, 768(SP)
+	VSUBPD       Y4, Y10, Y9
+	VMOVUPD      Y13, 1856(SP)
+	VSUBPD       Y7, Y10, Y13
+	VSQRTPD      Y3, Y3
+	VSQRTPD      Y14, Y14
+	VSQRTPD      Y9, Y9
+	VSQRTPD      Y13, Y13
+	VADDPD       Y12, Y10, Y12
+	VADDPD       Y2, Y10, Y2
+	VADDPD       Y4, Y10, Y4
+	VADDPD       Y7, Y10, Y7
+	VSQRTPD      Y12, Y12
+	VSQRTPD      Y2, Y2
+	VSQRTPD      Y4, Y4
+	VSQRTPD      Y7, Y7
+	VADDPD       constants<>+1312(SB), Y12, Y12
+	VADDPD       constants<>+1312(SB), Y2, Y2
+	VADDPD       constants<>+1312(SB), Y4, Y4
+	VADDPD       constants<>+1312(SB), Y7, Y7
+	VDIVPD       Y12, Y3, Y3
+	VDIVPD       Y2, Y14, Y2
+	VDIVPD       Y4, Y9, Y4
+	VDIVPD       Y7, Y13, Y7
+	VMAXPD       constants<>+0(SB), Y1, Y1
+	VMAXPD       constants<>+0(SB), Y0, Y0
+	VMAXPD       constants<>+0(SB), Y8, Y8
+	VMAXPD       constants<>+0(SB), Y5, Y5
+	VMINPD       Y10, Y1, Y9
+	VMINPD       Y10, Y0, Y12
+	VMINPD       Y10, Y8, Y13
+	VMINPD       Y10, Y5, Y14
+	VMOVUPD      Y5, 608(SP)
+	VSUBPD       Y9, Y10, Y5
+	VMOVUPD      Y8, 576(SP)
+	VSUBPD       Y12, Y10, Y8
+	VMOVUPD      Y0, 992(SP)
+	VSUBPD       Y13, Y10, Y0
+	VMOVUPD      Y1, 1344(SP)
+	VSUBPD       Y14, Y10, Y1
+	VSQRTPD      Y5, Y5
+	VSQRTPD      Y8, Y8
+	VSQRTPD      Y0, Y0
+	VSQRTPD      Y1, Y1
+	VADDPD       Y9, Y10, Y9
+	VADDPD       Y12, Y10, Y12
+	VADDPD       Y13, Y10, Y13
+	VADDPD       Y14, Y10, Y14
+	VSQRTPD      Y9, Y9
+	VSQRTPD      Y12, Y12
+	VSQRTPD      Y13, Y13
+	VSQRTPD      Y14, Y14
+	VADDPD       constants<>+1312(SB), Y9, Y9
+	VADDPD       constants<>+1312(SB), Y12, Y12
+	VADDPD       constants<>+1312(SB), Y13, Y13
+	VADDPD       constants<>+1312(SB), Y14, Y14
+	VDIVPD       Y9, Y10, Y9
+	VDIVPD       Y12, Y10, Y12
+	VDIVPD       Y13, Y10, Y13
+	VDIVPD       Y14, Y10, Y14
+	VMOVUPD      Y6, 1792(SP)
+	VMOVUPD      Y3, Y6
+	VFMSUB231PD  Y9, Y5, Y6
+	VMOVUPD      Y2, Y5
+	VFMSUB231PD  Y12, Y8, Y5
+	VMOVUPD      Y4, Y8
+	VFMSUB231PD  Y13, Y0, Y8
+	VMOVUPD      Y7, Y0
+	VFMSUB231PD  Y14, Y1, Y0
+	VFMADD231PD  (R8)(CX*8), Y6, Y3
+	VFMADD231PD  32(R8)(CX*8), Y5, Y2
+	VFMADD231PD  64(R8)(CX*8), Y8, Y4
+	VFMADD231PD  96(R8)(CX*8), Y0, Y7
+	VMOVUPD      Y10, Y1
+	VFMADD231PD  Y3, Y3, Y1
+	VMOVUPD      Y10, Y9
+	VFMADD231PD  Y2, Y2, Y9
+	VMOVUPD      Y10, Y12
+	VFMADD231PD  Y4, Y4, Y12
+	VMOVUPD      Y10, Y13
+	VFMADD231PD  Y7, Y7, Y13
+	VDIVPD       Y1, Y10, Y1
+	VDIVPD       Y9, Y10, Y9
+	VDIVPD       Y12, Y10, Y12
+	VDIVPD       Y13, Y10, Y13
+	VMULPD       constants<>+96(SB), Y3, Y3
+	VMULPD       constants<>+96(SB), Y2, Y2
+	VMULPD       constants<>+96(SB), Y4, Y4
+	VMULPD       constants<>+96(SB), Y7, Y7
+	VMULPD       Y3, Y1, Y3
+	VMULPD       Y2, Y9, Y2
+	VMULPD       Y4, Y12, Y4
+	VMULPD       Y7, Y13, Y7
+	VMULPD       constants<>+96(SB), Y3, Y14
+	VMOVUPD      Y11, 864(SP)
+	VMULPD       constants<>+96(SB), Y2, Y11
+	VMOVUPD      Y13, 640(SP)
+	VMULPD       constants<>+96(SB), Y4, Y13
+	VMOVUPD      Y12, 1184(SP)
+	VMULPD       constants<>+96(SB), Y7, Y12
+	VMOVUPD      Y9, 1216(SP)
+	VMOVUPD      Y10, Y9
+	VFNMADD231PD Y14, Y3, Y9
+	VMOVUPD      Y10, Y3
+	VFNMADD231PD Y11, Y2, Y3
+	VMOVUPD      Y10, Y2
+	VFNMADD231PD Y13, Y4, Y2
+	VMOVUPD      Y10, Y4
+	VFNMADD231PD Y12, Y7, Y4
+	VMULPD       constants<>+160(SB), Y6, Y6
+	VMULPD       constants<>+160(SB), Y5, Y5
+	VMULPD       constants<>+160(SB), Y8, Y7
+	VMULPD       constants<>+160(SB), Y0, Y0
+	VMULPD       Y6, Y1, Y1
+	VMULPD       1216(SP), Y5, Y5
+	VMULPD       1184(SP), Y7, Y6
+	VMULPD       640(SP), Y0, Y0
+	VMULPD       1664(SP), Y9, Y7
+	VMULPD       672(SP), Y3, Y3
+	VMULPD       1728(SP), Y2, Y2
+	VMULPD       832(SP), Y4, Y4
+	VMOVUPD      864(SP), Y8
+	VFMADD231PD  1792(SP), Y7, Y8
+	VMOVUPD      1856(SP), Y7
+	VFMADD231PD  768(SP), Y3, Y7
+	VMOVUPD      1312(SP), Y3
+	VFMADD231PD  1408(SP), Y2, Y3
+	VMOVUPD      1248(SP), Y2
+	VFMADD231PD  1888(SP), Y4, Y2
+	VMOVUPD      32(SP), Y4
+	VFNMADD231PD constants<>+96(SB), Y8, Y4
+	VMOVUPD      32(SP), Y8
+	VFNMADD231PD constants<>+96(SB), Y7, Y8
+	VMOVUPD      32(SP), Y7
+	VFNMADD231PD constants<>+96(SB), Y3, Y7
+	VMOVUPD      32(SP), Y3
+	VFNMADD231PD constants<>+96(SB), Y2, Y3
+	VMOVUPD      416(SP), Y2
+	VMULPD       Y2, Y2, Y2
+	VMOVUPD      1120(SP), Y9
+	VMULPD       Y9, Y9, Y9
+	VMOVUPD      1088(SP), Y11
+	VMULPD       Y11, Y11, Y11
+	VMOVUPD      1536(SP), Y12
+	VMULPD       Y12, Y12, Y12
+	VMOVUPD      Y2, Y13
+	VFMADD231PD  32(SP), Y4, Y13
+	VMOVUPD      Y9, Y4
+	VFMADD231PD  32(SP), Y8, Y4
+	VMOVUPD      Y11, Y8
+	VFMADD231PD  32(SP), Y7, Y8
+	VMOVUPD      Y12, Y7
+	VFMADD231PD  32(SP), Y3, Y7
+	VADDPD       352(SP), Y13, Y3
+	VADDPD       384(SP), Y4, Y4
+	VADDPD       448(SP), Y8, Y8
+	VADDPD       1568(SP), Y7, Y7
+	VMAXPD       constants<>+1344(SB), Y3, Y3
+	VMAXPD       constants<>+1344(SB), Y4, Y4
+	VMAXPD       constants<>+1344(SB), Y8, Y8
+	VMAXPD       constants<>+1344(SB), Y7, Y7
+	VMOVUPD      1056(SP), Y13
+	VMULPD       800(SP), Y13, Y13
+	VMOVUPD      1472(SP), Y14
+	VMULPD       480(SP), Y14, Y14
+	VMOVUPD      Y12, 480(SP)
+	VMOVUPD      1824(SP), Y12
+	VMULPD       736(SP), Y12, Y12
+	VMOVUPD      Y11, 736(SP)
+	VMOVUPD      1152(SP), Y11
+	VMULPD       704(SP), Y11, Y11
+	VMOVUPD      Y9, 704(SP)
+	VMOVUPD      (SP), Y9
+	VMOVUPD      Y2, 1152(SP)
+	VDIVPD       Y3, Y9, Y2
+	VDIVPD       Y4, Y9, Y10
+	VMOVUPD      Y0, 1824(SP)
+	VDIVPD       Y8, Y9, Y0
+	VDIVPD       Y7, Y9, Y9
+	VMULPD       Y2, Y13, Y2
+	VMULPD       Y10, Y14, Y10
+	VMULPD       Y0, Y12, Y0
+	VMULPD       Y9, Y11, Y9
+	VMOVUPD      Y11, 1472(SP)
+	VADDPD       1696(SP), Y3, Y11
+	VMOVUPD      Y12, 800(SP)
+	VADDPD       1024(SP), Y4, Y12
+	VMOVUPD      Y14, 1056(SP)
+	VADDPD       1504(SP), Y8, Y14
+	VMOVUPD      Y13, 1536(SP)
+	VADDPD       1280(SP), Y7, Y13
+	VADDPD       constants<>+1376(SB), Y11, Y11
+	VADDPD       constants<>+1376(SB), Y12, Y12
+	VADDPD       constants<>+1376(SB), Y14, Y14
+	VADDPD       constants<>+1376(SB), Y13, Y13
+	VDIVPD       Y11, Y3, Y3
+	VDIVPD       Y12, Y4, Y4
+	VDIVPD       Y14, Y8, Y8
+	VDIVPD       Y13, Y7, Y7
+	VMULPD       constants<>+2720(SB), Y1, Y1
+	VMULPD       constants<>+2720(SB), Y5, Y5
+	VMULPD       constants<>+2720(SB), Y6, Y6
+	VMOVUPD      constants<>+2720(SB), Y11
+	VMULPD       1824(SP), Y11, Y12
+	VMULPD       Y1, Y3, Y1
+	VMULPD       Y5, Y4, Y3
+	VMULPD       Y6, Y8, Y4
+	VMULPD       Y12, Y7, Y5
+	VMULPD       Y1, Y2, Y1
+	VMULPD       Y3, Y10, Y2
+	VMULPD       Y4, Y0, Y0
+	VMULPD       Y5, Y9, Y3
+	VMOVUPD      1344(SP), Y4
+	VMAXPD       constants<>+0(SB), Y4, Y4
+	VMOVUPD      992(SP), Y5
+	VMAXPD       constants<>+0(SB), Y5, Y5
+	VMOVUPD      576(SP), Y6
+	VMAXPD       constants<>+0(SB), Y6, Y6
+	VMOVUPD      608(SP), Y7
+	VMAXPD       constants<>+0(SB), Y7, Y7
+	VMINPD       constants<>+64(SB), Y4, Y4
+	VMINPD       constants<>+64(SB), Y5, Y5
+	VMINPD       constants<>+64(SB), Y6, Y6
+	VMINPD       constants<>+64(SB), Y7, Y7
+	VMOVUPD      constants<>+64(SB), Y8
+	VSUBPD       Y4, Y8, Y9
+	VSUBPD       Y5, Y8, Y10
+	VSUBPD       Y6, Y8, Y12
+	VSUBPD       Y7, Y8, Y13
+	VSQRTPD      Y9, Y9
+	VSQRTPD      Y10, Y10
+	VSQRTPD      Y12, Y12
+	VSQRTPD      Y13, Y13
+	VADDPD       Y4, Y8, Y4
+	VADDPD       Y5, Y8, Y5
+	VADDPD       Y6, Y8, Y6
+	VADDPD       Y7, Y8, Y7
+	VSQRTPD      Y4, Y4
+	VSQRTPD      Y5, Y5
+	VSQRTPD      Y6, Y6
+	VSQRTPD      Y7, Y7
+	VADDPD       constants<>+1312(SB), Y4, Y4
+	VADDPD       constants<>+1312(SB), Y5, Y5
+	VADDPD       constants<>+1312(SB), Y6, Y6
+	VADDPD       constants<>+1312(SB), Y7, Y7
+	VDIVPD       Y4, Y9, Y4
+	VDIVPD       Y5, Y10, Y5
+	VDIVPD       Y6, Y12, Y6
+	VDIVPD       Y7, Y13, Y7
+	VSUBPD       Y4, Y8, Y9
+	VSUBPD       Y5, Y8, Y10
+	VSUBPD       Y6, Y8, Y12
+	VSUBPD       Y7, Y8, Y13
+	VFMADD231PD  (R8)(CX*8), Y9, Y4
+	VFMADD231PD  32(R8)(CX*8), Y10, Y5
+	VFMADD231PD  64(R8)(CX*8), Y12, Y6
+	VFMADD231PD  96(R8)(CX*8), Y13, Y7
+	VMOVUPD      Y8, Y14
+	VFMADD231PD  Y4, Y4, Y14
+	VMOVUPD      Y3, 608(SP)
+	VMOVUPD      Y8, Y3
+	VFMADD231PD  Y5, Y5, Y3
+	VMOVUPD      Y0, 576(SP)
+	VMOVUPD      Y8, Y0
+	VFMADD231PD  Y6, Y6, Y0
+	VMOVUPD      Y2, 992(SP)
+	VMOVUPD      Y8, Y2
+	VFMADD231PD  Y7, Y7, Y2
+	VDIVPD       Y14, Y8, Y14
+	VDIVPD       Y3, Y8, Y3
+	VDIVPD       Y0, Y8, Y0
+	VDIVPD       Y2, Y8, Y2
+	VMULPD       constants<>+96(SB), Y4, Y4
+	VMULPD       constants<>+96(SB), Y5, Y5
+	VMULPD       constants<>+96(SB), Y6, Y6
+	VMULPD       constants<>+96(SB), Y7, Y7
+	VMULPD       Y4, Y14, Y4
+	VMULPD       Y5, Y3, Y5
+	VMULPD       Y6, Y0, Y6
+	VMULPD       Y7, Y2, Y7
+	VMOVUPD      Y1, 1344(SP)
+	VMULPD       constants<>+96(SB), Y4, Y1
+	VMULPD       constants<>+96(SB), Y5, Y11
+	VMOVUPD      Y2, 1824(SP)
+	VMULPD       constants<>+96(SB), Y6, Y2
+	VMOVUPD      Y0, 1088(SP)
+	VMULPD       constants<>+96(SB), Y7, Y0
+	VMOVUPD      Y3, 1120(SP)
+	VMOVUPD      Y8, Y3
+	VFNMADD231PD Y1, Y4, Y3
+	VMOVUPD      Y8, Y1
+	VFNMADD231PD Y11, Y5, Y1
+	VMOVUPD      Y8, Y4
+	VFNMADD231PD Y2, Y6, Y4
+	VFNMADD231PD Y0, Y7, Y8
+	VMULPD       constants<>+160(SB), Y9, Y0
+	VMULPD       constants<>+160(SB), Y10, Y2
+	VMULPD       constants<>+160(SB), Y12, Y5
+	VMULPD       constants<>+160(SB), Y13, Y6
+	VMULPD       Y0, Y14, Y0
+	VMULPD       1120(SP), Y2, Y2
+	VMULPD       1088(SP), Y5, Y5
+	VMULPD       1824(SP), Y6, Y6
+	VMULPD       1664(SP), Y3, Y3
+	VMULPD       672(SP), Y1, Y1
+	VMULPD       1728(SP), Y4, Y4
+	VMULPD       832(SP), Y8, Y7
+	VMOVUPD      864(SP), Y8
+	VFMADD231PD  1792(SP), Y3, Y8
+	VMOVUPD      1856(SP), Y3
+	VFMADD231PD  768(SP), Y1, Y3
+	VMOVUPD      1312(SP), Y1
+	VFMADD231PD  1408(SP), Y4, Y1
+	VMOVUPD      1248(SP), Y4
+	VFMADD231PD  1888(SP), Y7, Y4
+	VMOVUPD      32(SP), Y7
+	VFNMADD231PD constants<>+96(SB), Y8, Y7
+	VMOVUPD      32(SP), Y8
+	VFNMADD231PD constants<>+96(SB), Y3, Y8
+	VMOVUPD      32(SP), Y3
+	VFNMADD231PD constants<>+96(SB), Y1, Y3
+	VMOVUPD      32(SP), Y1
+	VFNMADD231PD constants<>+96(SB), Y4, Y1
+	VMOVUPD      1152(SP), Y4
+	VFMADD231PD  32(SP), Y7, Y4
+	VMOVUPD      704(SP), Y7
+	VFMADD231PD  32(SP), Y8, Y7
+	VMOVUPD      736(SP), Y8
+	VFMADD231PD  32(SP), Y3, Y8
+	VMOVUPD      480(SP), Y3
+	VFMADD231PD  32(SP), Y1, Y3
+	VADDPD       352(SP), Y4, Y1
+	VADDPD       384(SP), Y7, Y4
+	VADDPD       448(SP), Y8, Y7
+	VADDPD       1568(SP), Y3, Y3
+	VMAXPD       constants<>+1344(SB), Y1, Y1
+	VMAXPD       constants<>+1344(SB), Y4, Y4
+	VMAXPD       constants<>+1344(SB), Y7, Y7
+	VMAXPD       constants<>+1344(SB), Y3, Y3
+	VMOVUPD      (SP), Y8
+	VDIVPD       Y1, Y8, Y9
+	VDIVPD       Y4, Y8, Y10
+	VDIVPD       Y7, Y8, Y11
+	VDIVPD       Y3, Y8, Y8
+	VMULPD       1536(SP), Y9, Y9
+	VMULPD       1056(SP), Y10, Y10
+	VMULPD       800(SP), Y11, Y11
+	VMULPD       1472(SP), Y8, Y8
+	VADDPD       1696(SP), Y1, Y12
+	VADDPD       1024(SP), Y4, Y13
+	VADDPD       1504(SP), Y7, Y14
+	VMOVUPD      Y8, 1504(SP)
+	VADDPD       1280(SP), Y3, Y8
+	VADDPD       constants<>+1376(SB), Y12, Y12
+	VADDPD       constants<>+1376(SB), Y13, Y13
+	VADDPD       constants<>+1376(SB), Y14, Y14
+	VADDPD       constants<>+1376(SB), Y8, Y8
+	VDIVPD       Y12, Y1, Y1
+	VDIVPD       Y13, Y4, Y4
+	VDIVPD       Y14, Y7, Y7
+	VDIVPD       Y8, Y3, Y3
+	VMULPD       constants<>+2720(SB), Y0, Y0
+	VMULPD       constants<>+2720(SB), Y2, Y2
+	VMULPD       constants<>+2720(SB), Y5, Y5
+	VMULPD       constants<>+2720(SB), Y6, Y6
+	VMULPD       Y0, Y1, Y0
+	VMULPD       Y2, Y4, Y1
+	VMULPD       Y5, Y7, Y2
+	VMULPD       Y6, Y3, Y3
+	VMULPD       Y0, Y9, Y0
+	VMULPD       Y1, Y10, Y1
+	VMULPD       Y2, Y11, Y2
+	VMULPD       1504(SP), Y3, Y3
+	VMOVUPD      1536(SP), Y4
+	VCMPPD       $0x11, constants<>+32(SB), Y4, Y4
+	VMOVUPD      1056(SP), Y5
+	VCMPPD       $0x11, constants<>+32(SB), Y5, Y5
+	VMOVUPD      800(SP), Y6
+	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
+	VMOVUPD      1472(SP), Y7
+	VCMPPD       $0x11, constants<>+32(SB), Y7, Y7
+	VMOVUPD      constants<>+32(SB), Y8
+	VBLENDVPD    Y4, 1344(SP), Y8, Y9
+	VBLENDVPD    Y5, 992(SP), Y8, Y10
+	VBLENDVPD    Y6, 576(SP), Y8, Y11
+	VBLENDVPD    Y7, 608(SP), Y8, Y12
+	VBLENDVPD    Y4, Y0, Y8, Y0
+	VBLENDVPD    Y5, Y1, Y8, Y1
+	VBLENDVPD    Y6, Y2, Y8, Y2
+	VBLENDVPD    Y7, Y3, Y8, Y3
+	VMOVUPD      Y9, (DX)(CX*8)
+	VMOVUPD      Y10, 32(DX)(CX*8)
+	VMOVUPD      Y11, 64(DX)(CX*8)
+	VMOVUPD      Y12, 96(DX)(CX*8)
+	VMOVUPD      Y0, 2048(DX)(CX*8)
+	VMOVUPD      Y1, 2080(DX)(CX*8)
+	VMOVUPD      Y2, 2112(DX)(CX*8)
+	VMOVUPD      Y3, 2144(DX)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func sortMLGAVX2(n int, uniform *[0]float64, size *[256]float64, turn *[256]float64, place *[256]float64, azimuth *[256]float64, out *[2][256]float64)
+// Requires: AVX
+TEXT ·sortMLGAVX2(SB), $0-56
+	MOVQ n+0(FP), AX
+	MOVQ uniform+8(FP), CX
+	MOVQ out+48(FP), CX
+	XORQ DX, DX
+
+loop:
+	VMOVUPD constants<>+32(SB), Y0
+	VMOVUPD Y0, (CX)(DX*8)
+	VMOVUPD Y0, 32(CX)(DX*8)
+	VMOVUPD Y0, 64(CX)(DX*8)
+	VMOVUPD Y0, 96(CX)(DX*8)
+	VMOVUPD Y0, 2048(CX)(DX*8)
+	VMOVUPD Y0, 2080(CX)(DX*8)
+	VMOVUPD Y0, 2112(CX)(DX*8)
+	VMOVUPD Y0, 2144(CX)(DX*8)
+	ADDQ    $0x10, DX
+	CMPQ    DX, AX
+	JLT     loop
 	VZEROUPPER
 	RET
 

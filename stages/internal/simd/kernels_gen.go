@@ -18,20 +18,18 @@ type DuoColumns struct {
 
 // PartnerColumns holds one Partner for each point.
 type PartnerColumns struct {
-	Q2     Column
-	Along2 Column
-	Rate   DuoColumns
-	Share  Column
+	Q2    Column
+	Rate  DuoColumns
+	Share Column
 }
 
 // OutcomeColumns holds one Outcome for each point.
 type OutcomeColumns struct {
-	Q1     Column
-	Nu1    Column
-	Nu2    Column
-	Along1 Column
-	Left   PartnerColumns
-	Right  PartnerColumns
+	Q1    Column
+	Nu1   Column
+	Nu2   Column
+	Left  PartnerColumns
+	Right PartnerColumns
 }
 
 // Collide is scatter.Collide for the first n entries of each column. It may write a few more.
@@ -54,18 +52,18 @@ func Collide(n int, s *system.System, c scatter.Collision, size *Column, turn *C
 		v12 := float(bits(v5) & 0x8000000000000000)
 		v13 := float(0x3ff0000000000000 | bits(v12))
 		v14 := float64(4 * v4)
-		v15 := v1 + v4
-		v16 := float64(v15 * v15)
-		v17 := (-1) - v16
-		v18 := (-1) + v16
-		v19 := float64(v11 * (-3.141592653589793))
+		v15 := float64(v11 * (-3.141592653589793))
+		v16 := v1 + v4
+		v17 := float64(v16 * v16)
+		v18 := (-1) - v17
+		v19 := (-1) + v17
 		v20 := float64(v1 * v1)
 		v21 := 1 / v20
-		uniform := [...]float64{v1, v3, v4, v5, v6, v7, v8, v10, v11, v13, v14, v17, v18, v19, v21}
+		uniform := [...]float64{v1, v3, v4, v5, v6, v7, v8, v10, v11, v13, v14, v15, v18, v19, v21}
 		if vector {
-			collideBLGAVX2(n, &uniform, size, turn, place, azimuth, (*[14]Column)(unsafe.Pointer(out)))
+			collideBLGAVX2(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
 		} else {
-			collideBLGPortable(n, &uniform, size, turn, place, azimuth, (*[14]Column)(unsafe.Pointer(out)))
+			collideBLGPortable(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
 		}
 	case schemas.HEG2D:
 		v0 := s.Coupling
@@ -85,9 +83,9 @@ func Collide(n int, s *system.System, c scatter.Collision, size *Column, turn *C
 		v14 := float64(v10 * (-3.141592653589793))
 		uniform := [...]float64{v2, v3, v4, v5, v6, v7, v9, v10, v12, v13, v14}
 		if vector {
-			collideHEG2DAVX2(n, &uniform, size, turn, place, azimuth, (*[14]Column)(unsafe.Pointer(out)))
+			collideHEG2DAVX2(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
 		} else {
-			collideHEG2DPortable(n, &uniform, size, turn, place, azimuth, (*[14]Column)(unsafe.Pointer(out)))
+			collideHEG2DPortable(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
 		}
 	case schemas.HEG3D:
 		v0 := s.Coupling
@@ -107,9 +105,9 @@ func Collide(n int, s *system.System, c scatter.Collision, size *Column, turn *C
 		v14 := float64(v10 * (-3.141592653589793))
 		uniform := [...]float64{v2, v3, v4, v5, v6, v7, v9, v10, v12, v13, v14}
 		if vector {
-			collideHEG3DAVX2(n, &uniform, size, turn, place, azimuth, (*[14]Column)(unsafe.Pointer(out)))
+			collideHEG3DAVX2(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
 		} else {
-			collideHEG3DPortable(n, &uniform, size, turn, place, azimuth, (*[14]Column)(unsafe.Pointer(out)))
+			collideHEG3DPortable(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
 		}
 	case schemas.MLG:
 		v0 := s.Coupling
@@ -126,17 +124,17 @@ func Collide(n int, s *system.System, c scatter.Collision, size *Column, turn *C
 		v11 := float(bits(v4) & 0x8000000000000000)
 		v12 := float(0x3ff0000000000000 | bits(v11))
 		v13 := float64(4 * v3)
-		v14 := v1 + v3
-		v15 := (-1) - v14
-		v16 := (-1) + v14
-		v17 := float64(v10 * (-3.141592653589793))
+		v14 := float64(v10 * (-3.141592653589793))
+		v15 := v1 + v3
+		v16 := (-1) - v15
+		v17 := (-1) + v15
 		v18 := float64(v1 * v1)
 		v19 := 1 / v18
-		uniform := [...]float64{v1, v2, v3, v4, v5, v6, v7, v9, v10, v12, v13, v15, v16, v17, v19}
+		uniform := [...]float64{v1, v2, v3, v4, v5, v6, v7, v9, v10, v12, v13, v14, v16, v17, v19}
 		if vector {
-			collideMLGAVX2(n, &uniform, size, turn, place, azimuth, (*[14]Column)(unsafe.Pointer(out)))
+			collideMLGAVX2(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
 		} else {
-			collideMLGPortable(n, &uniform, size, turn, place, azimuth, (*[14]Column)(unsafe.Pointer(out)))
+			collideMLGPortable(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
 		}
 	default:
 		panic("no kernel for " + s.Kind)
@@ -266,6 +264,73 @@ func Inverse(n int, s *system.System, q *Column, nu *Column, out *ComplexColumns
 			inverseMLGAVX2(n, &uniform, q, nu, (*[2]Column)(unsafe.Pointer(out)))
 		} else {
 			inverseMLGPortable(n, &uniform, q, nu, (*[2]Column)(unsafe.Pointer(out)))
+		}
+	default:
+		panic("no kernel for " + s.Kind)
+	}
+}
+
+// Sort is scatter.Sort for the first n entries of each column. It may write a few more.
+func Sort(n int, s *system.System, c scatter.Collision, sign int, size *Column, turn *Column, place *Column, azimuth *Column, out *DuoColumns) {
+	check(n)
+	switch s.Kind {
+	case schemas.BLG:
+		uniform := [...]float64{}
+		if vector {
+			sortBLGAVX2(n, &uniform, size, turn, place, azimuth, (*[2]Column)(unsafe.Pointer(out)))
+		} else {
+			sortBLGPortable(n, &uniform, size, turn, place, azimuth, (*[2]Column)(unsafe.Pointer(out)))
+		}
+	case schemas.HEG2D:
+		v0 := s.Coupling
+		v1 := float64(v0 * 0.7071067811865475)
+		v2 := float64(v1 * 0.3183098861837907)
+		v3 := c.Process.K
+		v4 := c.Process.Omega
+		v5 := float64(c.Process.Band)
+		v6 := c.Landing.Lo
+		v7 := c.Landing.Hi
+		v8 := c.Soft
+		v9 := float64(sign)
+		v10 := v7 - v6
+		v11 := float(bits(v4) & 0x8000000000000000)
+		v12 := float(0x3ff0000000000000 | bits(v11))
+		v13 := float64(v3 * 4)
+		v14 := float64(v10 * (-3.141592653589793))
+		uniform := [...]float64{v2, v3, v4, v5, v6, v8, v9, v10, v12, v13, v14}
+		if vector {
+			sortHEG2DAVX2(n, &uniform, size, turn, place, azimuth, (*[2]Column)(unsafe.Pointer(out)))
+		} else {
+			sortHEG2DPortable(n, &uniform, size, turn, place, azimuth, (*[2]Column)(unsafe.Pointer(out)))
+		}
+	case schemas.HEG3D:
+		v0 := s.Coupling
+		v1 := float64(v0 * 0.521061761197848)
+		v2 := float64(v1 * 0.10132118364233778)
+		v3 := c.Process.K
+		v4 := c.Process.Omega
+		v5 := float64(c.Process.Band)
+		v6 := c.Landing.Lo
+		v7 := c.Landing.Hi
+		v8 := c.Soft
+		v9 := float64(sign)
+		v10 := v7 - v6
+		v11 := float(bits(v4) & 0x8000000000000000)
+		v12 := float(0x3ff0000000000000 | bits(v11))
+		v13 := float64(4 * v3)
+		v14 := float64(v10 * (-3.141592653589793))
+		uniform := [...]float64{v2, v3, v4, v5, v6, v8, v9, v10, v12, v13, v14}
+		if vector {
+			sortHEG3DAVX2(n, &uniform, size, turn, place, azimuth, (*[2]Column)(unsafe.Pointer(out)))
+		} else {
+			sortHEG3DPortable(n, &uniform, size, turn, place, azimuth, (*[2]Column)(unsafe.Pointer(out)))
+		}
+	case schemas.MLG:
+		uniform := [...]float64{}
+		if vector {
+			sortMLGAVX2(n, &uniform, size, turn, place, azimuth, (*[2]Column)(unsafe.Pointer(out)))
+		} else {
+			sortMLGPortable(n, &uniform, size, turn, place, azimuth, (*[2]Column)(unsafe.Pointer(out)))
 		}
 	default:
 		panic("no kernel for " + s.Kind)

@@ -28,6 +28,14 @@ var inverseHEG3DAVX2 = inverseHEG3DPortable
 
 var inverseMLGAVX2 = inverseMLGPortable
 
+var sortBLGAVX2 = sortBLGPortable
+
+var sortHEG2DAVX2 = sortHEG2DPortable
+
+var sortHEG3DAVX2 = sortHEG3DPortable
+
+var sortMLGAVX2 = sortMLGPortable
+
 var weighBLGAVX2 = weighBLGPortable
 
 var weighHEG2DAVX2 = weighHEG2DPortable

@@ -146,6 +146,6 @@ func (blg) Pair(band int, q, nu float64, electron quad.Span, t float64) Pair {
 		return Pair{}
 	}
 	r := math.Sqrt(2*nu-q*q) / 2
-	cos, sin, jacobian := arc((1+electron.Lo-nu/2)/(q*r), (1+electron.Hi-nu/2)/(q*r), t)
+	cos, sin, jacobian := quad.Arc((1+electron.Lo-nu/2)/(q*r), (1+electron.Hi-nu/2)/(q*r), t)
 	return Pair{r * cos, r * sin, jacobian / 2}
 }

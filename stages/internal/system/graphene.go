@@ -62,18 +62,3 @@ func (g graphene) Exchange(band int, k float64) float64 {
 	empty, _ := quad.Scalar(ray, goal, angles...)
 	return g.lambda * (empty/math.Pi - g.cutoff)
 }
-
-// arc maps t in (0, 1) on the angles whose cosine lies between least and most, without
-// trigonometry: tan(θ/4) is uniform. It returns cos θ, sin θ and dθ/dt.
-func arc(least, most, t float64) (cos, sin, jacobian float64) {
-	from, to := quarterTangent(max(most, least)), quarterTangent(least)
-	w := from + t*(to-from)
-	n := 1 / (1 + w*w)
-	s, c := 2*w*n, (1-w*w)*n
-	return 1 - 2*s*s, 2 * s * c, 4 * (to - from) * n
-}
-
-func quarterTangent(cos float64) float64 {
-	cos = min(max(cos, -1), 1)
-	return math.Sqrt(1-cos) / (math.Sqrt2 + math.Sqrt(1+cos))
-}

@@ -111,5 +111,5 @@ func (heg3d) Reach(_ int, nu float64) quad.Span { return parabolicReach(nu) }
 // Pair samples a ring across q, with the measure π dY²/(2q).
 func (heg3d) Pair(_ int, q, nu float64, _ quad.Span, t float64) Pair {
 	x, inner, outer := parabolicRing(q, nu)
-	return Pair{x, math.Sqrt(inner + t*(outer-inner)), math.Pi * (outer - inner) / (2 * q)}
+	return Pair{x, math.Sqrt(inner + t*(outer-inner)), math.Pi * (outer - inner) / q / 2}
 }

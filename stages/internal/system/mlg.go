@@ -101,7 +101,7 @@ func (mlg) Pair(band int, q, nu float64, electron quad.Span, t float64) Pair {
 		return Pair{}
 	}
 	if band < 0 {
-		cos, sin, jacobian := arc((2+2*electron.Lo-nu)/q, (2+2*electron.Hi-nu)/q, t)
+		cos, sin, jacobian := quad.Arc((2+2*electron.Lo-nu)/q, (2+2*electron.Hi-nu)/q, t)
 		return Pair{nu * cos / 2, rho * sin / 2, (nu*nu - q*q*cos*cos) / 2 * jacobian / rho}
 	}
 	sinh := func(cosh float64) float64 { return math.Sqrt(max(cosh, 1)*max(cosh, 1) - 1) }

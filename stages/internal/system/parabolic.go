@@ -25,7 +25,7 @@ func parabolicReach(nu float64) quad.Span {
 // parabolicRing returns the bounds on Y² for a pair inside a band k². Energy
 // conservation fixes X = ν/(2q); the hole lies inside the Fermi surface and the electron outside.
 func parabolicRing(q, nu float64) (x, inner, outer float64) {
-	x = nu / (2 * q)
+	x = nu / q / 2
 	outer = max(1-(x-q/2)*(x-q/2), 0)
 	return x, max(outer-nu, 0), outer
 }

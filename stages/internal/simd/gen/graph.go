@@ -184,6 +184,8 @@ func (g *graph) mul(a, b *node) *node {
 		return a
 	case b.is(-1):
 		return g.neg(a)
+	case a == b && a.op == opSqrt:
+		return a.args[0]
 	case negated(a):
 		return g.neg(g.mul(a.args[0], b))
 	case negated(b):

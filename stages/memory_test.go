@@ -1,0 +1,102 @@
+package stages
+
+import (
+	"math"
+	"slices"
+	"sync"
+	"testing"
+
+	"fermisea/pipeline"
+	"fermisea/schemas"
+	"fermisea/stages/internal/curve"
+	"fermisea/storage"
+)
+
+// inMemory runs the tasks of a case without an archive.
+type inMemory struct {
+	results map[*pipeline.Task]func() (*storage.Dataset, error)
+}
+
+func (m inMemory) Load(t *pipeline.Task) (*storage.Dataset, error) { return m.results[t]() }
+func (inMemory) Partial() (*storage.Dataset, bool)                 { return nil, false }
+func (inMemory) SavePartial(*storage.Dataset) error                { return nil }
+
+// smallCampaign returns the defaults on grids of a few points.
+func smallCampaign() *schemas.Campaign {
+	return &schemas.Campaign{
+		Momenta: []float64{1}, Frequencies: []float64{-0.5, 0.5},
+		Approximations: []schemas.Approximation{"gw"}, Spectra: []schemas.Method{schemas.Dyson},
+		Screening: schemas.Screening{Model: schemas.RPA}, GWMethod: schemas.Quadrature, Tolerance: 1e-3, Seed: 1, Budget: 2e8,
+	}
+}
+
+func subject(kind schemas.Kind, coupling float64) schemas.Case {
+	if kind.IsGas() {
+		return schemas.Case{Kind: kind, Coupling: coupling}
+	}
+	return schemas.Case{Kind: kind, Coupling: coupling, Cutoff: 10}
+}
+
+func planInMemory(t testing.TB, c *schemas.Campaign, cs schemas.Case) (casePlan, inMemory) {
+	t.Helper()
+	plan, err := planCase(c, cs)
+	if err != nil {
+		t.Fatal(err)
+	}
+	m := inMemory{map[*pipeline.Task]func() (*storage.Dataset, error){}}
+	for _, task := range plan.tasks {
+		m.results[task] = sync.OnceValues(func() (*storage.Dataset, error) { return task.Run(t.Context(), m) })
+	}
+	return plan, m
+}
+
+// compute returns the case file of one case.
+func compute(t testing.TB, c *schemas.Campaign, cs schemas.Case) results {
+	t.Helper()
+	plan, m := planInMemory(t, c, cs)
+	file, err := plan.assemble(t.Context(), m)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return results{t, file}
+}
+
+type results struct {
+	t testing.TB
+	*storage.Dataset
+}
+
+// A place gives the coordinates that a variable has; it may hold more.
+type place struct {
+	approximation, method, branch, term string
+	band, k, omega, pole                float64
+}
+
+// at returns a value of the case file, or curve.Missing if a label is not on its axis.
+func (r results) at(name string, p place) curve.Estimate {
+	r.t.Helper()
+	values, ok := r.Get(name)
+	if !ok {
+		r.t.Fatalf("the case file has no %s", name)
+	}
+	labels := map[string]string{"approximation": p.approximation, "method": p.method, "branch": p.branch, "term": p.term}
+	numbers := map[string]float64{"band": p.band, "k": p.k, "q": p.k, "omega": p.omega, "nu": p.omega, "pole": p.pole}
+	offset := 0
+	for i, name := range values.Axes {
+		axis, _ := r.Get(name)
+		j := max(slices.Index(axis.Labels, labels[name]), slices.Index(axis.Values, numbers[name]))
+		if j < 0 && (values.Shape[i] > 1 || labels[name] != "" || numbers[name] != 0) {
+			return curve.Missing()
+		}
+		offset = offset*values.Shape[i] + max(j, 0)
+	}
+	errors, _ := r.Get(name + schemas.ErrorSuffix)
+	return curve.Estimate{Value: values.Values[offset], Err: errors.Values[offset]}
+}
+
+func expect(t testing.TB, what string, got, want, within float64) {
+	t.Helper()
+	if !(math.Abs(got-want) <= within) {
+		t.Errorf("%s = %.8g, want %.8g within %.2g", what, got, want, within)
+	}
+}
