@@ -121,44 +121,43 @@ func (w *Writer) Discard(it Item) error {
 	return nil
 }
 
-// Begin makes the archive this campaign's. It removes the case files and tables that an earlier campaign
-// exported and this one would not, and writes the manifest and campaign.yaml where they differ.
-func (w *Writer) Begin(entries []Entry) error { return w.record(entries, nil) }
-
-// Finish brings the manifest up to date, unless another campaign has begun in the meantime.
-func (w *Writer) Finish(entries []Entry) error {
-	if err := w.stillOurs(); err != nil {
-		return err
-	}
-	return w.record(entries, w.stillOurs)
+// Begin makes the archive this campaign's. It writes the manifest and campaign.yaml where they differ, and
+// removes the case files and tables that an earlier campaign exported and this one would not.
+func (w *Writer) Begin(entries []Entry) error {
+	return w.record(entries, func() error { return w.removeStaleExports(entries) })
 }
 
-func (w *Writer) record(entries []Entry, allowed func() error) error {
-	write := func(out io.Writer) error {
-		_, err := writeManifest(out, w.header, entries)
-		return err
-	}
+// Finish brings the manifest up to date, unless another campaign has begun in the meantime.
+func (w *Writer) Finish(entries []Entry) error { return w.record(entries, w.stillOurs) }
+
+// record calls atSwitch just before a new manifest takes its name. Both new files are written by then, so a full
+// disk leaves the archive as it was.
+func (w *Writer) record(entries []Entry, atSwitch func() error) error {
+	var campaign *temporary
 	checksum, err := writeManifest(io.Discard, w.header, entries)
+	if err == nil && w.check(CampaignPath, w.header.Campaign) != nil {
+		campaign, err = w.writeTemporary(CampaignPath, bytesOf(w.campaign))
+	}
 	if err != nil {
 		return err
 	}
-	if m, err := w.manifest(false); err != nil || m.checksum != checksum {
-		if allowed == nil {
-			if err := w.removeStaleExports(entries); err != nil {
+	if m, unreadable := w.manifest(false); unreadable != nil || m.checksum != checksum {
+		if err = w.Sync(); err == nil { // first the files, then the manifest that lists them
+			err = w.replace(ManifestPath, func(out io.Writer) error {
+				_, err := writeManifest(out, w.header, entries)
 				return err
-			}
-		}
-		if err := w.Sync(); err != nil { // first the files, then the manifest that lists them
-			return err
-		}
-		if err := w.replace(ManifestPath, write, allowed); err != nil {
-			return err
+			}, atSwitch)
 		}
 	}
-	if w.check(CampaignPath, w.header.Campaign) != nil {
-		if err := w.replace(CampaignPath, bytesOf(w.campaign), w.stillOurs); err != nil {
-			return err
-		}
+	switch {
+	case campaign == nil:
+	case err != nil:
+		campaign.discard()
+	default:
+		err = campaign.publish(CampaignPath, w.stillOurs)
+	}
+	if err != nil {
+		return err
 	}
 	return w.Sync()
 }
