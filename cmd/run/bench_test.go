@@ -1,0 +1,52 @@
+package main
+
+import (
+	"fmt"
+	"io/fs"
+	"path/filepath"
+	"syscall"
+	"testing"
+	"time"
+)
+
+// BenchmarkScale runs ever more of the cheapest cases, where the pipeline's own costs show most.
+func BenchmarkScale(b *testing.B) {
+	for _, n := range []int{20, 200, 2000} {
+		b.Run(fmt.Sprint(n), func(b *testing.B) {
+			for b.Loop() {
+				dir := b.TempDir()
+				measure := func(name, command string, args ...string) float64 {
+					began := time.Now()
+					p := start(b, command, args...).expect(b, 0)
+					seconds := time.Since(began).Seconds()
+					b.ReportMetric(seconds, name+"-s")
+					b.ReportMetric((p.ProcessState.UserTime() + p.ProcessState.SystemTime()).Seconds(), name+"-cpu-s")
+					if usage, ok := p.ProcessState.SysUsage().(*syscall.Rusage); ok {
+						b.ReportMetric(float64(usage.Maxrss)/1024, name+"-MiB")
+					}
+					return seconds
+				}
+				first := measure("run", "fermisea-run", cheap(dir, cases(n))...)
+				b.ReportMetric(100*measure("rerun", "fermisea-run", cheap(dir, cases(n))...)/first, "rerun-%")
+				measure("status", "fermisea-inspect", "status", dir)
+				reportSize(b, dir)
+			}
+		})
+	}
+}
+
+func reportSize(b *testing.B, dir string) {
+	b.Helper()
+	var files, size, fullest int64
+	entries := map[string]int64{}
+	must(b, filepath.Walk(dir, func(path string, info fs.FileInfo, err error) error {
+		if err == nil && !info.IsDir() {
+			entries[filepath.Dir(path)]++
+			files, size, fullest = files+1, size+info.Size(), max(fullest, entries[filepath.Dir(path)])
+		}
+		return err
+	}))
+	b.ReportMetric(float64(files), "files")
+	b.ReportMetric(float64(size)/1e6, "MB")
+	b.ReportMetric(float64(fullest), "files/folder")
+}
