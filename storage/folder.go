@@ -34,7 +34,7 @@ func (f *folder) locate(path string) string { return filepath.Join(f.dir, filepa
 
 // names lists a folder of the archive. One that cannot be listed holds nothing that a reader could use.
 func (f *folder) names(path string) []string {
-	dir, err := os.Open(f.locate(path))
+	dir, err := openToRead(f.locate(path))
 	if err != nil {
 		return nil
 	}
@@ -123,10 +123,11 @@ func (f *folder) read(path string, want Digest) ([]byte, *DamageError) {
 		return nil, damaged(path, err)
 	}
 	defer file.Close()
-	size, err := file.Seek(0, io.SeekEnd)
+	info, err := file.Stat()
 	if err != nil {
 		return nil, damaged(path, err)
 	}
+	size := info.Size()
 	if size > 1<<28 { // a size that may itself be the damage does not get memory on trust
 		if fault := f.check(path, want); fault != nil {
 			return nil, fault
@@ -163,10 +164,18 @@ func (f *folder) check(path string, want Digest) *DamageError {
 	return nil
 }
 
-// openToRead does not wait for a writer if the path is a pipe, and spares the system calls with which package
-// os would switch a regular file to non-blocking and back.
+// openToRead is os.Open without its attempt to make the file pollable, which costs as much as hashing a small
+// checkpoint does.
 func openToRead(path string) (*os.File, error) {
-	return os.OpenFile(path, os.O_RDONLY|syscall.O_NONBLOCK, 0)
+	for {
+		fd, err := syscall.Open(path, syscall.O_RDONLY|syscall.O_CLOEXEC, 0)
+		if err == nil {
+			return os.NewFile(uintptr(fd), path), nil
+		}
+		if !errors.Is(err, syscall.EINTR) {
+			return nil, err
+		}
+	}
 }
 
 // Load returns a verified result. If arrays are named, it reads only those of them that exist.
