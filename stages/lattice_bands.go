@@ -126,10 +126,10 @@ func (l *latticeCase) observe(solutions *storage.Dataset) *storage.Dataset {
 // notes says why values are missing, and when the grid's error is far larger than the stated ones.
 func (l *latticeCase) notes(values map[string][]float64) (notes []string) {
 	reported := map[int]bool{}
-	missing := func(name, format string) {
+	remark := func(name string, applies func(float64) bool, format string) {
 		var places []string
 		for i, x := range values[name] {
-			if math.IsNaN(x) && !reported[i] {
+			if applies(x) && !reported[i] {
 				reported[i], places = true, append(places, l.path[i/2].Name())
 			}
 		}
@@ -137,9 +137,10 @@ func (l *latticeCase) notes(values map[string][]float64) (notes []string) {
 			notes = append(notes, fmt.Sprintf(format, strings.Join(places, ", ")))
 		}
 	}
-	missing("band_e_mean_field", "the pi* state is not among the bands at %s; raise bands")
-	missing("band_energy_linearised", "a state lies on a pole of its self-energy, and cannot be linearised, at %s; raise linearise.eta or refine the grid")
-	missing("band_energy_root", fmt.Sprintf("a state has no root within %.0f eV of its mean-field energy at %%s", quasiparticle.Window*scheme.Hartree))
+	remark("band_e_mean_field", math.IsNaN, "the pi* state is not among the bands at %s; raise bands")
+	remark("band_energy_linearised", math.IsNaN, "a state lies on a pole of its self-energy, and cannot be linearised, at %s; raise linearise.eta or refine the grid")
+	remark("band_z", func(z float64) bool { return z > 1 }, "Z exceeds 1, so the linearised energy means little, at %s; raise linearise.eta or refine the grid")
+	remark("band_energy_root", math.IsNaN, fmt.Sprintf("a state has no root within %.0f eV of its mean-field energy at %%s", quasiparticle.Window*scheme.Hartree))
 	if math.IsNaN(values["cone_gamma_c"][1]) {
 		notes = append(notes, "gamma_c and f are null: the grid leaves fewer than three momenta near K to fit the cone to")
 	}

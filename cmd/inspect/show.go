@@ -31,9 +31,12 @@ func show(out io.Writer, dir string) error {
 	if err != nil {
 		return err
 	}
-	_, err = fmt.Fprintf(out, "%s: %s on %s and %s, tolerance %g, seed %d\ntables: %s\n\n", c.Name,
-		counted(len(cases), "case", "cases"), counted(len(c.Momenta), "momentum", "momenta"),
-		counted(len(c.Frequencies), "frequency", "frequencies"), c.Tolerance, c.Seed, listOrNone(c.Export.Tables))
+	settings := fmt.Sprintf("on %s and %s, tolerance %g, seed %d", counted(len(c.Momenta), "momentum", "momenta"),
+		counted(len(c.Frequencies), "frequency", "frequencies"), c.Tolerance, c.Seed)
+	if c.OnLattice() {
+		settings = fmt.Sprintf("with the screening %s and the averaging %s", c.Screening.Model, c.Screening.Averaging)
+	}
+	_, err = fmt.Fprintf(out, "%s: %s %s\ntables: %s\n\n", c.Name, counted(len(cases), "case", "cases"), settings, listOrNone(c.Export.Tables))
 	if err != nil {
 		return err
 	}

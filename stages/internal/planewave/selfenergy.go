@@ -17,7 +17,7 @@ type Transfer struct {
 	q            zone.Point
 	interactions []Interaction // by variant
 
-	// Exchange takes every G that a pair density has, not only those of W.
+	// Exchange takes every G along the sheet that a pair density has, and every G_z that an orbital has.
 	planes []zone.Point
 	bare   []float64   // by plane and level; 0 for the first plane
 	means  [][]float64 // of v for the first plane, by variant and level

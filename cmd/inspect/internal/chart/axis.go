@@ -12,6 +12,13 @@ type Axis struct {
 	Label    string
 	Min, Max float64
 	Log      bool
+	Named    []NamedTick // if any, they replace the numbers
+}
+
+// NamedTick marks a place on an axis, such as a corner of a path.
+type NamedTick struct {
+	Value float64
+	Label string
 }
 
 // extreme bounds the values that an axis fits itself to, so that its arithmetic stays finite.
@@ -62,6 +69,14 @@ func (a Axis) ticks() []tick {
 	all := a.linearTicks
 	if a.Log && a.Max > 5*a.Min {
 		all = a.logTicks
+	}
+	if a.Named != nil {
+		all = func() (ticks []tick) {
+			for _, t := range a.Named {
+				ticks = append(ticks, tick{t.Value, t.Label})
+			}
+			return ticks
+		}
 	}
 	return slices.DeleteFunc(all(), func(t tick) bool { return !a.holds(t.value) })
 }

@@ -15,13 +15,13 @@ type Kind struct {
 	Caption string
 	Options []string // what it can be told to select, by the names of the flags
 
-	ofCase func(view) chart.Chart // nil for the trend, which is of all cases
+	ofCase func(view) chart.Chart // nil for the trend and the convergence, which are of all cases
 }
 
 // Kinds returns every kind of figure.
 func Kinds() []Kind {
 	with := func(options ...string) []string { return append([]string{"case", "units"}, options...) }
-	return []Kind{
+	return append([]Kind{
 		{"spectral", "The spectral function over momentum and energy, with the Dyson roots", with("approximation", "method", "band"), spectralMap},
 		{"cut", "The spectral function at one momentum, by each method", with("approximation", "method", "band", "k", "log", "broadened"), cut},
 		{"loss", "The loss function, with the undamped plasmon", with(), lossMap},
@@ -31,7 +31,7 @@ func Kinds() []Kind {
 		{"occupation", "The momentum distribution", with("approximation", "method", "band", "log"), occupation},
 		{"lifetime", "The inverse lifetime of the quasiparticle", with("approximation", "band", "log"), lifetime},
 		{"trend", "Z, mass and velocity against the coupling", []string{"system", "approximation"}, nil},
-	}
+	}, latticeKinds...)
 }
 
 // OfAllCases reports whether the figure shows many cases rather than one.
@@ -59,16 +59,22 @@ var ErrEmpty = errors.New("the archive holds no values for this figure")
 func (k Kind) Draw(cases []casefile.File, s Selection) (chart.Chart, error) {
 	views := make([]view, len(cases))
 	for i, f := range cases {
+		if !k.Suits(f.Kind) {
+			return chart.Chart{}, unsuitable(k, f.Kind)
+		}
 		var err error
 		if views[i], err = newView(f, s); err != nil {
 			return chart.Chart{}, SelectionError{err}
 		}
 	}
 	var c chart.Chart
-	if k.OfAllCases() {
-		c = trend(views)
-	} else {
+	switch {
+	case !k.OfAllCases():
 		c = k.ofCase(views[0])
+	case cases[0].Kind.OnLattice():
+		c = convergence(views)
+	default:
+		c = trend(views)
 	}
 	shows := false
 	for _, column := range c.Columns {

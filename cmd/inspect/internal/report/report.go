@@ -53,7 +53,7 @@ func Write(w io.Writer, a *storage.Archive, c *schemas.Campaign, pictured []sche
 		p.Summary.Add(f)
 	}
 	for _, kind := range figure.Kinds() {
-		if kind.OfAllCases() && len(files) > 1 {
+		if kind.OfAllCases() && len(files) > 1 && kind.Suits(cases[0].Kind) {
 			if p.Trend, err = appendPicture(p.Trend, kind, files, figure.Selection{Band: 1}); err != nil {
 				return err
 			}
@@ -91,7 +91,7 @@ func picturesOf(f casefile.File) (pictures []picture, err error) {
 // selections draws a kind once, or again for what it cannot overlay: the map for each approximation, band and
 // further method, and the cut for each approximation.
 func selections(kind figure.Kind, f casefile.File) []figure.Selection {
-	if kind.OfAllCases() {
+	if kind.OfAllCases() || !kind.Suits(f.Kind) {
 		return nil
 	}
 	all := []figure.Selection{{Band: 1}}

@@ -1,0 +1,146 @@
+package figure
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"fermisea/cmd/inspect/internal/chart"
+	"fermisea/internal/casefile"
+	"fermisea/schemas"
+)
+
+// The figures of a lattice.
+
+var latticeKinds = []Kind{
+	{"bands", "The π bands along Γ–K–M–Γ, their shifts and their quasiparticle weights", []string{"case"}, latticeBands},
+	{"velocity", "The secant velocity of the valence band near K, and the hyperbolic model of its mean over both directions", []string{"case"}, velocity},
+	{"convergence", "The gap at M and the velocity against the grid", []string{"system"}, nil},
+}
+
+// Suits reports whether a kind of system has the figure.
+func (k Kind) Suits(system schemas.Kind) bool {
+	return system.OnLattice() == slices.ContainsFunc(latticeKinds, func(l Kind) bool { return l.Name == k.Name })
+}
+
+func unsuitable(k Kind, system schemas.Kind) error {
+	var names []string
+	for _, other := range Kinds() {
+		if other.Suits(system) {
+			names = append(names, other.Name)
+		}
+	}
+	return SelectionError{fmt.Errorf("%s has no figure %s; choose from %s", system, k.Name, strings.Join(names, ", "))}
+}
+
+var latticeNames = map[schemas.Kind]string{schemas.GrapheneLattice: "lattice model", schemas.GrapheneEspresso: "plane waves"}
+
+// The indices on the axes band and level.
+const valenceBand, gwLevel = 0, 1
+
+func (v view) grid() float64 { return v.Numbers("grid")[0] }
+
+func (v view) latticeTitle() string {
+	return fmt.Sprintf("Graphene, %s, %[2]g × %[2]g", latticeNames[v.Kind], v.grid())
+}
+
+// distance returns that between two points of the path, in 1/Å.
+func (v view) distance(i, j int) float64 {
+	x, y := v.Numbers("kx"), v.Numbers("ky")
+	return math.Hypot(x[i]-x[j], y[i]-y[j])
+}
+
+func latticeBands(v view) chart.Chart {
+	points, along := v.Labels("point"), []float64{0}
+	x := chart.Axis{Named: []chart.NamedTick{{Label: "Γ"}}}
+	for i := 1; i <= len(points); i++ { // the path returns to its first point
+		along = append(along, along[i-1]+v.distance(i-1, i%len(points)))
+		if name := points[i%len(points)]; !strings.Contains(name, " ") {
+			x.Named = append(x.Named, chart.NamedTick{Value: along[i], Label: strings.Replace(name, "Gamma", "Γ", 1)})
+		}
+	}
+	x.Max = along[len(points)]
+	energies, weights := chart.Panel{X: x, Y: chart.Axis{Label: "$E$ (eV)"}}, chart.Panel{X: x, Y: chart.Axis{Label: "$Z$"}}
+	shifts := chart.Panel{X: x, Y: chart.Axis{Label: "linearised − mean field (eV)"}}
+	for band, name := range []string{"π", "π*"} {
+		closed := func(variable string, s chart.Series) chart.Series {
+			s.X, s.Y = along, v.Along(variable, "point", casefile.Point{"band": band})
+			s.Y = append(s.Y, s.Y[0])
+			return s
+		}
+		energies.Series = append(energies.Series,
+			closed("band_e_mean_field", chart.Series{Label: "mean field", Color: chart.Grey, Line: chart.Dashed}),
+			closed("band_energy_root", chart.Series{Label: "GW, root", Color: chart.Color(1), Mark: chart.Ring}),
+			closed("band_energy_linearised", chart.Series{Label: "GW, linearised", Color: chart.Color(0), Line: chart.Solid, Mark: chart.Dot}))
+		shift := closed("band_energy_linearised", chart.Series{Label: name, Color: chart.Color(2 + band), Mark: chart.Dot})
+		for i, e := range closed("band_e_mean_field", chart.Series{}).Y {
+			shift.Y[i].Value -= e.Value
+		}
+		shifts.Series = append(shifts.Series, shift)
+		if band == valenceBand || v.Kind != schemas.GrapheneLattice { // the model's bands are mirror images
+			weights.Series = append(weights.Series, closed("band_z", chart.Series{Label: name, Color: chart.Color(2 + band), Mark: chart.Dot}))
+		}
+	}
+	weights.Y.Max = 1.1 // on a coarse grid the Z of a state that can decay is anything
+	return stacked(v.latticeTitle(), energies, shifts, weights)
+}
+
+func velocity(v view) chart.Chart {
+	const (
+		hbar  = 6.582119569 // eV Å per 1e6 m/s
+		reach = 0.45        // 1/Å
+	)
+	p := chart.Panel{X: chart.Axis{Label: "$k$ from K (Å^{−1})", Max: reach}, Y: chart.Axis{Label: "|$E$|/$ħk$ (10^{6} m/s)"}}
+	points := v.Labels("point")
+	tip := slices.Index(points, "K")
+	spacing := math.Sqrt(3) * v.distance(0, tip) / v.grid()
+	for level, variable := range []string{"band_e_mean_field", "band_energy_linearised"} {
+		style := []chart.Series{{Label: "mean field", Color: chart.Grey}, {Label: "GW", Color: chart.Color(0)}}[level]
+		for _, leg := range []struct {
+			name, to string
+			mark     chart.Mark
+		}{{"Gamma-K ", " to Γ", chart.Dot}, {"K-M ", " to M", chart.Ring}} {
+			s := chart.Series{Label: style.Label + leg.to, Color: style.Color, Mark: leg.mark}
+			for i, energy := range v.Along(variable, "point", casefile.Point{"band": valenceBand}) {
+				// Within one spacing of K the grid shows, not the cone.
+				if k := v.distance(i, tip); strings.HasPrefix(points[i], leg.name) && spacing <= k && k <= reach {
+					s.X, s.Y = append(s.X, k), append(s.Y, energy.Times(-1/(hbar*k)))
+				}
+			}
+			p.Series = append(p.Series, s)
+		}
+	}
+	at := casefile.Point{"level": gwLevel}
+	gamma, f, cutoff := v.At("cone_gamma_c", at).Value, v.At("cone_f", at).Value, v.At("cone_k_c", at).Value
+	model := chart.Series{Label: fmt.Sprintf("fit of their mean: $γ$_{c} = %.2f, $f$ = %.2f, $k$_{c} = %.3f Å^{−1}", gamma, f, cutoff), Color: chart.Color(1), Line: chart.Solid, Guide: true}
+	for k := 0.002; k <= reach; k *= 1.05 {
+		model.X, model.Y = append(model.X, k), append(model.Y, casefile.Estimate{Value: gamma * (1 + f/2*(math.Acosh(2*cutoff/k)+0.5))})
+	}
+	p.Series = append(p.Series, model)
+	return stacked(v.latticeTitle(), p)
+}
+
+// convergence draws against 1/N, in which the error of an unaveraged interaction is linear.
+func convergence(views []view) chart.Chart {
+	slices.SortStableFunc(views, func(a, b view) int { return cmp.Compare(a.grid(), b.grid()) })
+	x := chart.Axis{Label: "1/$N$", Max: 1.08 / views[0].grid()}
+	panels := []chart.Panel{{X: x, Y: chart.Axis{Label: "gap at M (eV)"}}, {X: x, Y: chart.Axis{Label: "velocity (10^{6} m/s)"}}}
+	var names []string
+	for _, v := range views {
+		name := "model"
+		if g := v.GroundState; v.Kind == schemas.GrapheneEspresso {
+			name = fmt.Sprintf("%d bands, %g Ry", g.Bands, g.CutoffRy)
+		}
+		if !slices.Contains(names, name) {
+			s := chart.Series{Label: name, Color: chart.Color(len(names)), Line: chart.Solid, Mark: chart.Dot}
+			names, panels[0].Series, panels[1].Series = append(names, name), append(panels[0].Series, s), append(panels[1].Series, s)
+		}
+		for i, variable := range []string{"cone_gap_m", "cone_velocity"} {
+			s := &panels[i].Series[slices.Index(names, name)]
+			s.X, s.Y = append(s.X, 1/v.grid()), append(s.Y, v.At(variable, casefile.Point{"level": gwLevel}))
+		}
+	}
+	return stacked("Graphene in GW, on grids of $N$ × $N$", panels...)
+}
