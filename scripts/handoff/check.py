@@ -24,7 +24,7 @@ INTERPRETERS = {"python": [sys.executable, "-c"], "js": ["node", "--input-type=m
 VARIED = """
 systems: [{kind: heg2d, rs: 2}, {kind: mlg, density: 1e12, kappa: 4, fermi_velocity: 1e6}]
 momenta: [0, 0.5, 1]
-frequencies: {from: -4, to: 4, points: 61}
+frequencies: {from: -4, to: 4, points: 121}
 tolerance: 0.05
 export: {replicas: true}
 """

@@ -96,7 +96,7 @@ func (c Chart) Render(format string) ([]byte, error) {
 	case "png":
 		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(l.width, l.height), vgimg.UseDPI(300))}
 	case "svg":
-		canvas = vgsvg.New(l.width, l.height)
+		canvas = &svgCanvas{Canvas: vgsvg.New(l.width, l.height)}
 	case "pdf":
 		canvas = pdfCanvas{vgpdf.New(l.width, l.height)}
 	default:
@@ -104,13 +104,6 @@ func (c Chart) Render(format string) ([]byte, error) {
 	}
 	l.draw(draw.New(canvas))
 	var file bytes.Buffer
-	if _, err := canvas.WriteTo(&file); err != nil {
-		return nil, err
-	}
-	if format != "svg" {
-		return file.Bytes(), nil
-	}
-	// Arial has the metrics of Liberation Sans. The library labels the PNG of a map as a JPEG.
-	svg := bytes.ReplaceAll(file.Bytes(), []byte("font-family:Liberation Sans;"), []byte("font-family:Liberation Sans,Arial,Helvetica,sans-serif;"))
-	return bytes.ReplaceAll(svg, []byte("data:image/jpg;"), []byte("data:image/png;")), nil
+	_, err := canvas.WriteTo(&file)
+	return file.Bytes(), err
 }

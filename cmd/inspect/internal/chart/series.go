@@ -64,7 +64,7 @@ func (s Series) lineStyle() draw.LineStyle {
 
 func (s Series) draw(c draw.Canvas, x, y Axis) {
 	if s.Mark == Arrow {
-		s.drawArrows(c, x)
+		s.drawArrows(c, x, y)
 		return
 	}
 	lower, upper := s.stretches(c, x, y, -1), s.stretches(c, x, y, 1)
@@ -91,28 +91,28 @@ func inside(c draw.Canvas, p vg.Point) bool {
 }
 
 func (s Series) drawMark(c draw.Canvas, p vg.Point) {
-	glyph := draw.GlyphStyle{Color: s.Color, Radius: 1.1, Shape: draw.CircleGlyph{}}
+	// The more points, the smaller the marks, so that they do not hide what lies under them.
+	radius := min(max(45/vg.Length(1+len(s.X)), 0.45), 1.5)
+	glyph := draw.GlyphStyle{Color: s.Color, Radius: radius, Shape: draw.CircleGlyph{}}
 	if s.Mark == Ring {
-		glyph.Radius, glyph.Shape = 2.2, draw.RingGlyph{}
-	} else if len(s.X) <= 15 {
-		glyph.Radius = 1.6
+		glyph.Radius, glyph.Shape = radius+1, draw.RingGlyph{}
 	}
 	c.DrawGlyphNoClip(glyph, p)
 }
 
-func (s Series) drawArrows(c draw.Canvas, x Axis) {
+func (s Series) drawArrows(c draw.Canvas, x, y Axis) {
 	for i, weight := range s.Y {
 		if !weight.Exists() || !x.holds(s.X[i]) {
 			continue
 		}
 		// The taller arrow has the larger weight, which also keeps the labels of two at one place apart.
 		tip := vg.Point{X: c.X(x.fraction(s.X[i])), Y: c.Y(0.15 + 0.8*min(max(weight.Value, 0), 1))}
-		s.drawArrow(c, c.Min.Y, tip)
+		s.drawArrow(c, c.Y(min(max(y.fraction(0), 0), 0.1)), tip)
 		side, align := gap, after
 		if x.fraction(s.X[i]) > 0.85 {
 			side, align = -gap, before
 		}
-		write(c, fmt.Sprintf("%.3g", weight.Value), smallSize, tip.Add(vg.Point{X: side}), align)
+		writeIn(c, s.Color, fmt.Sprintf("%.3g", weight.Value), smallSize, tip.Add(vg.Point{X: side}), align)
 	}
 }
 
@@ -137,6 +137,6 @@ func (s Series) drawSwatch(c draw.Canvas, at vg.Point) {
 	if s.Mark == Arrow {
 		s.drawArrow(c, at.Y-4, middle.Add(vg.Point{Y: 4.5}))
 	} else if s.Mark != NoMark {
-		s.drawMark(c, middle)
+		Series{Color: s.Color, Mark: s.Mark}.drawMark(c, middle)
 	}
 }

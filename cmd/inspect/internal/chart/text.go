@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"image/color"
 	"regexp"
 	"strings"
 	"sync"
@@ -62,11 +63,15 @@ const (
 
 // write draws black text whose digits are vertically centred on the anchor.
 func write(c vg.Canvas, text string, size vg.Length, anchor vg.Point, align vg.Length) {
-	c.SetColor(Black)
+	writeIn(c, Black, text, size, anchor, align)
+}
+
+func writeIn(c vg.Canvas, ink color.Color, text string, size vg.Length, anchor vg.Point, align vg.Length) {
+	c.SetColor(ink)
 	x := anchor.X - align*textWidth(text, size)
 	for _, r := range typeset(text, size) {
-		if trimmed := strings.TrimLeft(r.text, " "); trimmed != "" { // SVG would drop a leading space
-			indent := r.face.Width(r.text) - r.face.Width(trimmed)
+		if trimmed := strings.TrimSpace(r.text); trimmed != "" { // SVG would drop the outer spaces
+			indent := r.face.Width(r.text) - r.face.Width(strings.TrimLeft(r.text, " "))
 			c.FillString(r.face, vg.Point{X: x + indent, Y: anchor.Y - 0.35*size + r.rise}, trimmed)
 		}
 		x += r.face.Width(r.text)

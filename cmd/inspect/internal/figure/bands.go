@@ -16,7 +16,7 @@ func dispersion(v view) chart.Chart {
 		energy, weight, symbol, title = "peak_energy", "peak_weight", "weight", v.title("band", "method")+" peaks"
 	}
 	energies := chart.Panel{X: v.momentumAxis(), Y: chart.Axis{Label: v.energy.label("$E$")}}
-	weights := chart.Panel{X: v.momentumAxis(), Y: chart.Axis{Label: symbol}}
+	weights := chart.Panel{X: v.momentumAxis(), Y: chart.Axis{Label: symbol, Min: 0, Max: 1.1}} // Z diverges where two roots merge
 	for i, approximation := range v.each("approximation") {
 		for j, branch := range v.Labels("branch") {
 			styled := func(s chart.Series) chart.Series {

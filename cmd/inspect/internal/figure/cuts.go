@@ -22,7 +22,7 @@ func cut(v view) chart.Chart {
 		smooth.Label, smooth.Color = method, chart.Color(i)
 		p.Series = append(p.Series, smooth)
 		if !v.Broadened {
-			poles := chart.Series{Label: "delta pole and its weight", Color: chart.Color(i), Mark: chart.Arrow}
+			poles := chart.Series{Label: "pole", Color: chart.Color(i), Mark: chart.Arrow}
 			weights := v.Along("pole_weight", "pole", at)
 			for j, energy := range v.Along("pole_energy", "pole", at) {
 				if energy.Exists() {
@@ -87,6 +87,9 @@ func rates(v view) chart.Chart {
 		p := &panels[len(panels)-1]
 		s := v.series("rate", v.energy, "omega", v.at.With("term", i))
 		s.Label, s.Color, s.Singular = channel, chart.Color(len(p.Series)), true
+		if strings.Trim(channel, "+-") == "" { // graphene's bands
+			s.Label = strings.ReplaceAll(channel, "-", "−")
+		}
 		if v.Log {
 			p.Y.Label = v.energy.label("|$Γ$_{" + diagram + "}|")
 			for j := range s.Y {
