@@ -147,3 +147,12 @@ func TestGrapheneReferences(t *testing.T) {
 		return !*long && !(central && (r.k == 0 || r.k == 0.4 || r.k == 1 && !sampled(r)))
 	}), 1e-3)
 }
+
+func TestTwoBosonReferences(t *testing.T) {
+	t.Parallel()
+	references, tolerance := readReferences(t, "two-boson"), 5e-3
+	if !*long {
+		references, tolerance = without(references, func(r reference) bool { return r.k != 0.5 }), 2e-2
+	}
+	checkReferences(t, references, tolerance)
+}

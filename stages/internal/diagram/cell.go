@@ -116,14 +116,18 @@ func (c *cell) fitReplicas(replicas []curve.Panel) fit {
 	return f
 }
 
-// members returns the polynomials of one fit in the order of a curve.Family.
-func (c *cell) members(f *fit) []curve.Panel {
+// members returns the polynomials of one component on a cell, in the order of a curve.Family.
+func (t *table) members(c *cell, component int) []curve.Panel {
+	f := &c.fits[component]
 	members := append([]curve.Panel{f.mean, f.mean, f.mean}, f.replicas...)
 	bias := f.noise
 	if f.replicas != nil {
 		bias = 0
 	}
 	curve.Displace(&members[0], &members[1], &members[2], curve.Order-1-c.zeros, f.truncation, bias)
+	if t.biased {
+		members[1].AddScaled(1, &c.fits[component+t.channels].mean)
+	}
 	for m := range members {
 		clear(members[m][curve.Order-c.zeros:])
 	}
@@ -176,11 +180,11 @@ func (t *table) families() []curve.Family {
 	for len(cells) > 1 && cells[len(cells)-1].empty() {
 		cells = cells[:len(cells)-1]
 	}
-	families := make([]curve.Family, t.components)
+	families := make([]curve.Family, t.results())
 	for i := range families {
 		f := &families[i]
 		for _, c := range cells {
-			grid, members := c.panels(), c.members(&c.fits[i])
+			grid, members := c.panels(), t.members(c, i)
 			if f.Grid == nil {
 				f.Grid, f.Members = grid[:1:1], make([][]curve.Panel, len(members))
 			}

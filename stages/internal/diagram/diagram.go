@@ -37,6 +37,9 @@ type Diagram struct {
 	// sources returns the integrals at the momentum k, which between them give the channels in order.
 	sources func(p *Problem, k float64) []source
 
+	// step is the distance from k_F of the nearer neighbours that Slope compares.
+	step float64
+
 	// slope replaces the differences of Slope, for a diagram that has a better way.
 	slope func(p *Problem) curve.Values
 
@@ -44,7 +47,7 @@ type Diagram struct {
 	infinite func(s *system.System, k float64) bool
 }
 
-var diagrams = []*Diagram{&gw, &exchange, &exchangeBare, &sosex}
+var diagrams = []*Diagram{&gw, &exchange, &exchangeBare, &sosex, &twoBoson, &twoBosonUncrossed, &cascade, &vertex}
 
 // Lookup returns the diagram of that name.
 func Lookup(name schemas.Diagram) (*Diagram, error) {

@@ -42,7 +42,7 @@ func newExchange(name schemas.Diagram, screened int) Diagram {
 		return []string{Total}
 	}
 	return Diagram{
-		Name: name, Version: 1, Cusp: screened < 2, Channels: channels, seconds: 0.15,
+		Name: name, Version: 1, Cusp: screened < 2, Channels: channels, seconds: 0.15, step: 1e-3,
 		sources: func(p *Problem, k float64) []source {
 			s := p.System
 			if len(s.Bands) == 1 {

@@ -19,29 +19,32 @@ import (
 var gw = Diagram{
 	Name: schemas.GW, Version: 1, Positive: true, seconds: 0.5,
 	Channels: func(*system.System) []string { return []string{"pair", "plasmon"} },
-	sources: func(p *Problem, k float64) []source {
-		e := newEmission(p.System, p.Plasmon, k)
-		sources := []source{pairSource(p, k, e.damped), e.source()}
-		for i := range sources {
-			if p.Diagram.Sampled(p.GWMethod) {
-				sources[i].quadrature = nil
-			} else {
-				sources[i].sampler = nil
-			}
+	sources:  func(p *Problem, k float64) []source { return oneBoson(p, k, nil) },
+	slope:    gwSlope,
+}
+
+// oneBoson returns the channels pair and plasmon, each final state k₁ weighed with a factor unless that is nil.
+func oneBoson(p *Problem, k float64, factor func(k1 float64) float64) []source {
+	e := newEmission(p.System, p.Plasmon, k, factor)
+	sources := []source{pairSource(p, k, e.damped, factor), e.source()}
+	for i := range sources {
+		if p.Diagram.Sampled(p.GWMethod) {
+			sources[i].quadrature = nil
+		} else {
+			sources[i].sampler = nil
 		}
-		return sources
-	},
-	slope: gwSlope,
+	}
+	return sources
 }
 
 // pairSource returns the channel pair. It is not smooth at the frequencies damped,
 // at which the emitted plasmon enters the continuum.
-func pairSource(p *Problem, k float64, damped []float64) source {
+func pairSource(p *Problem, k float64, damped []float64, factor func(k1 float64) float64) source {
 	entry, board := p.Plasmon.Omega(p.Plasmon.End()), new(drawingBoard)
 	planes := func(omega float64) (open []plane) {
 		for _, process := range processes(p.System, k, omega) {
 			if plane := process.pairs(entry); len(plane.outer) > 0 {
-				open = append(open, plane)
+				open = append(open, plane.weighed(factor))
 			}
 		}
 		return open

@@ -61,13 +61,17 @@ type emission struct {
 	sys      *system.System
 	plasmon  *system.Plasmon
 	k        float64
+	factor   func(k1 float64) float64 // of the final state
 	branches []branch
 	energy   locus     // Ω(q), which may not exceed |ω|
 	edges    []float64 // frequencies at which a window opens, closes or meets a limit
 	damped   []float64 // those at which it meets the end of the plasmon
 }
 
-func newEmission(s *system.System, plasmon *system.Plasmon, k float64) *emission {
+func newEmission(s *system.System, plasmon *system.Plasmon, k float64, factor func(k1 float64) float64) *emission {
+	if factor == nil {
+		factor = func(float64) float64 { return 1 }
+	}
 	if k < atRest {
 		k = 0
 	}
@@ -77,7 +81,7 @@ func newEmission(s *system.System, plasmon *system.Plasmon, k float64) *emission
 		nodes = append(nodes, q)
 	}
 	nodes = append(nodes, end)
-	e := &emission{sys: s, plasmon: plasmon, k: k, energy: newLocus(plasmon.Omega, nodes)}
+	e := &emission{sys: s, plasmon: plasmon, k: k, factor: factor, energy: newLocus(plasmon.Omega, nodes)}
 	if k > 0 {
 		for _, q := range nodes[1:] {
 			nodes = append(nodes, -q)
@@ -125,55 +129,53 @@ func (e *emission) source() source {
 	return source{
 		channels: 1, dimensions: 1, first: 16, bounded: true, edges: slices.Concat(e.edges, e.damped),
 		quadrature: func(omega float64, goal quad.Goal) (quad.Duo, float64) {
-			if e.k == 0 {
-				return e.fromRest(omega), 0
-			}
 			windows, f := e.windows(omega)
-			return integrator.Integrate(quad.Pointwise(f), windows, goal)
+			return integrator.Integrate(quad.Pointwise(func(x float64) quad.Duo { _, rate := f(x); return rate }), windows, goal)
 		},
 		sampler: func(omega float64) kernel {
-			if e.k == 0 {
-				// No integral is left to sample.
-				rate := e.fromRest(omega)
-				return func(b *batch, sums []float64) { addTo(sums, rate.Scale(float64(b.n))) }
-			}
 			windows, f := e.windows(omega)
-			if len(windows) == 0 {
-				return nil
-			}
-			return func(b *batch, sums []float64) {
-				for _, window := range windows {
+			var kernels []kernel
+			for _, window := range windows {
+				kernels = append(kernels, func(b *batch, sums []float64) {
 					for _, t := range b.u[0][:b.n] {
-						logQ, jacobian := window.At(t)
-						addTo(sums, f(logQ).Scale(jacobian))
+						x, jacobian := window.At(t)
+						_, rate := f(x)
+						addTo(sums, rate.Scale(jacobian))
 					}
-				}
+				})
 			}
+			return join(kernels)
 		},
 	}
 }
+
+// A density gives, at a point of a window, the momentum of the plasmon and the integrand.
+type density func(x float64) (q float64, rate quad.Duo)
 
 // windows returns the rate as an integral over ln q. The delta function has taken the angle:
 //
 //	Γ = 2π c ∫ dq R(q) F (dΩ_q/dk₁)/|ξ'(k₁)|,   dΩ_q/dk₁ = 2π k₁/(kq) in 3D, 4 k₁/√Δ in 2D
 //
 // where c = q^(d−1) u(q) and Δ = [(k + k₁)² − q²][q² − (k − k₁)²].
-func (e *emission) windows(omega float64) ([]quad.Span, func(float64) quad.Duo) {
+func (e *emission) windows(omega float64) ([]quad.Span, density) {
+	if e.k == 0 {
+		return e.fromRest(omega)
+	}
 	s, side := e.sys, math.Copysign(1, omega)
-	f := func(logQ float64) quad.Duo {
+	f := func(logQ float64) (float64, quad.Duo) {
 		q := math.Exp(logQ)
 		nu, weight := e.plasmon.At(q)
 		band, k1 := s.State(omega - side*nu)
 		delta := (e.k + k1 - q) * (e.k + k1 + q) * (q - (e.k - k1)) * (q + (e.k - k1))
 		if nu >= side*omega || !(delta > 0) || !slices.Contains(s.Bands, band) {
-			return quad.Duo{}
+			return q, quad.Duo{}
 		}
 		angle := 2 * math.Pi / (e.k * q)
 		if s.Dimensions == 2 {
 			angle = 4 / math.Sqrt(delta)
 		}
 		cos := (e.k*e.k + k1*k1 - q*q) / (2 * e.k * k1)
-		return s.Overlaps(band, cos).Scale(2 * math.Pi * s.Coulomb * q * weight * angle * k1 / s.Velocity(k1))
+		return q, s.Overlaps(band, cos).Scale(2 * math.Pi * s.Coulomb * q * weight * e.factor(k1) * angle * k1 / s.Velocity(k1))
 	}
 	breaks := e.energy.appendRoots([]float64{0, e.plasmon.End()}, side*omega)
 	for i := range e.branches {
@@ -185,14 +187,16 @@ func (e *emission) windows(omega float64) ([]quad.Span, func(float64) quad.Duo) 
 		breaks[i] = math.Log(max(q, 1e-30))
 	}
 	slices.Sort(breaks)
-	return slices.DeleteFunc(quad.Spans(nil, breaks...), func(w quad.Span) bool { return f(w.Mid()) == quad.Duo{} }), f
+	return slices.DeleteFunc(quad.Spans(nil, breaks...), func(w quad.Span) bool { _, rate := f(w.Mid()); return rate == quad.Duo{} }), f
 }
 
-// fromRest returns the rate at k = 0, where the delta function fixes q itself:
+// fromRest is windows at k = 0. The delta function fixes q itself, and each root gets a window of unit width:
 //
 //	Γ = 2π Ω_d c Σ_roots R(q) ⟨F⟩/|d(ξ ± Ω)/dq|
-func (e *emission) fromRest(omega float64) (rate quad.Duo) {
+func (e *emission) fromRest(omega float64) (windows []quad.Span, f density) {
 	s := e.sys
+	var roots []float64
+	var rates []quad.Duo
 	for i := range e.branches {
 		b := &e.branches[i]
 		// Four directions average an overlap exactly.
@@ -201,9 +205,10 @@ func (e *emission) fromRest(omega float64) (rate quad.Duo) {
 			slope := math.Abs(float64(b.band)*s.Velocity(q) + b.side*e.plasmon.Velocity(q))
 			if b.side*s.Energy(b.band, q) > 0 && slope > 0 {
 				_, weight := e.plasmon.At(q)
-				rate = rate.Add(overlap.Scale(2 * math.Pi * s.Sphere() * s.Coulomb * weight / slope))
+				windows = append(windows, quad.Span{Lo: float64(2 * len(roots)), Hi: float64(2*len(roots) + 1)})
+				roots, rates = append(roots, q), append(rates, overlap.Scale(2*math.Pi*s.Sphere()*s.Coulomb*weight*e.factor(q)/slope))
 			}
 		}
 	}
-	return rate
+	return windows, func(x float64) (float64, quad.Duo) { return roots[int(x/2)], rates[int(x/2)] }
 }

@@ -18,6 +18,20 @@ type plane struct {
 	at func(n int, x, y *simd.Column, out *simd.DuoColumns)
 }
 
+// weighed returns the plane with a factor of the outer variable, unless that is nil.
+func (p plane) weighed(factor func(x float64) float64) plane {
+	if at := p.at; factor != nil {
+		p.at = func(n int, x, y *simd.Column, out *simd.DuoColumns) {
+			at(n, x, y, out)
+			for i := range n {
+				f := factor(x[i])
+				out.First[i], out.Second[i] = f*out.First[i], f*out.Second[i]
+			}
+		}
+	}
+	return p
+}
+
 // A drawingBoard is the workspace of the integrals over planes.
 type drawingBoard struct {
 	outer, inner  quad.Integrator

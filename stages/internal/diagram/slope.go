@@ -6,21 +6,28 @@ import (
 	"fermisea/stages/internal/curve"
 )
 
-// stencilStep is the distance of the nearer neighbours from k_F.
-const stencilStep = 1e-3
-
 // Slope returns the diagram's ∂Re Σ/∂k at k_F and ω = 0 in the upper band, in ε_F/k_F,
-// for each member. That of gw includes Σ_x.
+// for each member. That of gw or cascade includes Σ_x.
 func (p *Problem) Slope() (curve.Values, error) {
 	if p.Diagram.slope != nil {
-		members := p.Diagram.slope(p)
-		return members, p.Journal.Err()
+		return p.Diagram.slope(p), p.Journal.Err()
 	}
-	var sum curve.Values
-	sources := p.Diagram.sources(p, 1)
-	for i, centre := range sources {
-		t := newTable(p, stencil(p, i, centre), 1, (p.Budget-p.spent)/int64(len(sources)-i))
-		t.refine(func() []verdict { return t.integrated(p.slopeGoal() / math.Sqrt(float64(len(sources)))) })
+	return p.differences(p.Diagram.sources), p.Journal.Err()
+}
+
+// differences returns the slope of the shift of some sources.
+func (p *Problem) differences(sources func(*Problem, float64) []source) (sum curve.Values) {
+	h := p.Diagram.step
+	steps := [4]float64{h, -h, 4 * h, -4 * h}
+	var neighbours [4][]source
+	for i, step := range steps {
+		neighbours[i] = sources(p, 1+step)
+	}
+	centres := sources(p, 1)
+	for i, centre := range centres {
+		s := p.stencil(centre, steps, [4]source{neighbours[0][i], neighbours[1][i], neighbours[2][i], neighbours[3][i]})
+		t := newTable(p, s, 1, (p.Budget-p.spent)/int64(len(centres)-i))
+		t.refine(func() []verdict { return t.integrated(p.slopeGoal() / math.Sqrt(float64(len(centres)))) })
 		near, far := t.shift(0), t.shift(1)
 		// In two dimensions the error of a central difference is linear in its step, and
 		// it may hold a logarithm: the correction for it counts as an error too.
@@ -29,7 +36,7 @@ func (p *Problem) Slope() (curve.Values, error) {
 		}
 		sum[1] += (near[0] - far[0]) / 3
 	}
-	return sum, p.Journal.Err()
+	return sum
 }
 
 // slopeGoal is the error of the slope that gives m*/m a quarter of the tolerance.
@@ -38,24 +45,19 @@ func (p *Problem) slopeGoal() float64 { return p.Tolerance / 4 * p.System.Veloci
 // stencil returns a source whose first two components are the central differences of the
 // total rate in k, with one and with four steps. All four neighbours get the same
 // points, so that their noise cancels.
-func stencil(p *Problem, index int, centre source) source {
-	steps := [4]float64{stencilStep, -stencilStep, 4 * stencilStep, -4 * stencilStep}
-	var neighbours [4]source
-	for i, h := range steps {
-		neighbours[i] = p.Diagram.sources(p, 1+h)[index]
-	}
+func (p *Problem) stencil(centre source, steps [4]float64, neighbours [4]source) source {
 	s := centre
-	s.channels = 2
+	s.channels, s.draws = 2, 4*max(centre.draws, 1)
+	rates := make([]float64, centre.channels*centre.sets(p.System))
 	s.sampler = func(omega float64) kernel {
 		var kernels []kernel
-		rates := make([]float64, centre.channels*len(p.System.Bands))
 		for i, h := range steps {
 			if add := neighbours[i].sampler(omega); add != nil {
 				kernels = append(kernels, func(b *batch, sums []float64) {
 					clear(rates)
 					add(b, rates)
-					for _, rate := range rates[:centre.channels] {
-						sums[i/2] += rate / (2 * h)
+					for c, rate := range rates {
+						sums[c/centre.channels*2+i/2] += rate / (2 * h)
 					}
 				})
 			}
@@ -88,7 +90,7 @@ func (t *table) shift(component int) (members curve.Values) {
 			}
 		}
 		moments := curve.Through(kernel)
-		for m, p := range c.members(&c.fits[component]) {
+		for m, p := range t.members(c, component) {
 			for n := range p {
 				members[m] += p[n] * moments[n] * (c.b - c.a) / float64(2*n+1)
 			}

@@ -16,6 +16,7 @@ import (
 type source struct {
 	channels int
 	edges    []float64 // frequencies at which the rate is known not to be smooth
+	biased   bool      // in the place of a second band it gives the error of its regulator
 	bounded  bool      // the rate is zero beyond its outermost edges
 
 	// A source has either a quadrature, with one channel, or a sampler.
@@ -23,6 +24,15 @@ type source struct {
 	sampler    func(omega float64) kernel // nil where the rate is zero
 	dimensions int
 	first      int // points of each replica to begin with
+	draws      int // samples that one point counts as, if more than one
+}
+
+// sets returns how many times the source gives its channels.
+func (s *source) sets(sys *system.System) int {
+	if s.biased {
+		return 2
+	}
+	return len(sys.Bands)
 }
 
 // A kernel adds the integrand at each point of a batch to the sums of the components.

@@ -34,7 +34,7 @@ type table struct {
 
 // newTable measures the source on a first grid, made of its edges and a ladder between them.
 func newTable(p *Problem, s source, k float64, allowance int64) *table {
-	t := &table{Problem: p, source: s, k: k, components: s.channels * len(p.System.Bands), allowance: allowance}
+	t := &table{Problem: p, source: s, k: k, components: s.channels * s.sets(p.System), allowance: allowance}
 	t.singular = singularPoints(s.edges)
 	lo, hi := t.singular[0], t.singular[len(t.singular)-1]
 	top := max(asymptotic(p.System, k), -1.5*lo, 1.5*hi)
@@ -57,7 +57,7 @@ func newTable(p *Problem, s source, k float64, allowance int64) *table {
 		for r := range t.sequences {
 			t.sequences[r] = sobol.New(p.Seed, string(p.Diagram.Name), r)
 		}
-		for t.first > 1 && int64(t.first*perPoint*len(t.cells)) > allowance {
+		for t.first > 1 && t.cost(t.first*curve.Order*len(t.cells)) > allowance {
 			t.first /= 2
 		}
 	}
@@ -78,6 +78,14 @@ func (t *table) newCell(a, b, tail float64) *cell {
 	return c
 }
 
+// cost returns the samples that some points of every replica come to.
+func (t *table) cost(points int) int64 {
+	return int64(points) * curve.Replicas * int64(max(t.draws, 1))
+}
+
+// results returns the number of components that are rates, not their errors.
+func (t *table) results() int { return t.channels * len(t.System.Bands) }
+
 // measure integrates at the nodes of a cell; by Monte Carlo, up to n points in each replica.
 func (t *table) measure(c *cell, n int) {
 	if t.sampler == nil {
@@ -94,7 +102,7 @@ func (t *table) measure(c *cell, n int) {
 	if c.sums == nil {
 		c.sums = make([]float64, perPoint*t.components)
 	}
-	cost := int64(n-c.points) * int64(open) * curve.Replicas
+	cost := t.cost((n - c.points) * open)
 	t.spent, t.allowance = t.spent+cost, t.allowance-cost
 	for ; c.points < n && open > 0; c.points = min(n, c.points+stepPoints) {
 		step := t.Journal.step(len(c.sums), func(out []float64) { t.sample(&kernels, c.points, min(n, c.points+stepPoints), out) })
@@ -163,7 +171,7 @@ func (t *table) refine(judge func() []verdict) {
 			return
 		}
 		c := t.cells[worst]
-		cost := int64(c.points) * perPoint
+		cost := t.cost(c.points * curve.Order)
 		if split {
 			cost *= 2
 		}
@@ -241,9 +249,9 @@ func (t *table) pointwise() []verdict {
 				weightless *= 100 // no Z hangs on it
 			}
 			c.verdict = &verdict{}
-			c.verdict.include(c.totals, t.accuracy()*t.leeway(c), max(t.floor(c), weightless))
+			c.verdict.include(c.totals[:len(t.System.Bands)], t.accuracy()*t.leeway(c), max(t.floor(c), weightless))
 			// No later stage builds on single channels, so theirs need only meet the tolerance.
-			c.verdict.include(c.fits, t.accuracy()*mostLeeway, max(t.floor(c), weightless))
+			c.verdict.include(c.fits[:t.results()], t.accuracy()*mostLeeway, max(t.floor(c), weightless))
 		}
 		verdicts[i] = *c.verdict
 	}

@@ -130,17 +130,9 @@ func (c Collision) land(s *system.System, sign int, size, turn float64) frame {
 		lo = min(max(lo, quad.QuarterTangent(c.K/k1)), hi)
 	}
 
-	// The turn is drawn so that q + Soft is about uniform in its logarithm. It is denser at the
-	// lower end, where the plasmon enters, and in graphene at both, which are singular.
-	offset := (max(reach.Lo, math.Abs(c.K-k1)) + c.Soft) / (4*math.Sqrt(c.K*k1) + 1e-3)
-	span := math.Log((hi + offset) / (lo + offset))
-	t, jacobian := turn*turn, 2*turn
-	if s.Chirality != 0 {
-		t, jacobian = quad.Span{Hi: 1}.At(turn)
-	}
-	w := (lo + offset) * math.Exp(t*span)
-	q, cos, sin, measure := c.direction(s, k1, w-offset)
-	weight := -math.Pi * (c.Landing.Hi - c.Landing.Lo) * jacobian * span * w * measure * s.Potential(q)
+	w, jacobian := c.drawTurn(s, k1, lo, hi, max(reach.Lo, math.Abs(c.K-k1))+c.Soft, turn)
+	q, cos, sin, measure := c.direction(s, k1, w)
+	weight := -math.Pi * (c.Landing.Hi - c.Landing.Lo) * jacobian * measure * s.Potential(q)
 	if !open {
 		weight = 0
 	}

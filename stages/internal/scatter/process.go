@@ -63,6 +63,20 @@ func (p Process) direction(s *system.System, k1, w float64) (q, cos, sin, measur
 	return q, cos, sin, 8 * k1 * n
 }
 
+// drawTurn maps u in (0, 1) on the turns from lo to hi, and returns dw/du too. The momentum transfer
+// is about uniform in its logarithm above soft. The points are denser at the lower
+// end, where the plasmon enters, and in graphene at both, which are singular.
+func (p Process) drawTurn(s *system.System, k1, lo, hi, soft, u float64) (w, jacobian float64) {
+	offset := soft / (4*math.Sqrt(p.K*k1) + 1e-3)
+	span := math.Log((hi + offset) / (lo + offset))
+	t, slope := u*u, 2*u
+	if s.Chirality != 0 {
+		t, slope = quad.Span{Hi: 1}.At(u)
+	}
+	w = (lo + offset) * math.Exp(t*span)
+	return w - offset, slope * span * w
+}
+
 // Inverse returns 1/ε(q, ν) inside the continuum, and zero on a line where ε is infinite.
 func Inverse(s *system.System, q, nu float64) complex128 {
 	e := s.Continuum(q, nu)

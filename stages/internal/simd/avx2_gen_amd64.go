@@ -17,6 +17,18 @@ func collideHEG3DAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *C
 func collideMLGAVX2(n int, uniform *[15]float64, size, turn, place, azimuth *Column, out *[11]Column)
 
 //go:noescape
+func crossedBLGAVX2(n int, uniform *[0]float64, a1, a2, b *Column, out *[2]Column)
+
+//go:noescape
+func crossedHEG2DAVX2(n int, uniform *[12]float64, a1, a2, b *Column, out *[2]Column)
+
+//go:noescape
+func crossedHEG3DAVX2(n int, uniform *[12]float64, a1, a2, b *Column, out *[2]Column)
+
+//go:noescape
+func crossedMLGAVX2(n int, uniform *[0]float64, a1, a2, b *Column, out *[2]Column)
+
+//go:noescape
 func emissionBLGAVX2(n int, uniform *[7]float64, k1, w *Column, out *[2]Column)
 
 //go:noescape
@@ -41,6 +53,18 @@ func inverseHEG3DAVX2(n int, uniform *[1]float64, q, nu *Column, out *[2]Column)
 func inverseMLGAVX2(n int, uniform *[1]float64, q, nu *Column, out *[2]Column)
 
 //go:noescape
+func softerPairBLGAVX2(n int, uniform *[0]float64, energy, momentum *Column, out *[3]Column)
+
+//go:noescape
+func softerPairHEG2DAVX2(n int, uniform *[4]float64, energy, momentum *Column, out *[3]Column)
+
+//go:noescape
+func softerPairHEG3DAVX2(n int, uniform *[4]float64, energy, momentum *Column, out *[3]Column)
+
+//go:noescape
+func softerPairMLGAVX2(n int, uniform *[0]float64, energy, momentum *Column, out *[3]Column)
+
+//go:noescape
 func sortBLGAVX2(n int, uniform *[0]float64, size, turn, place, azimuth *Column, out *[2]Column)
 
 //go:noescape
@@ -51,6 +75,42 @@ func sortHEG3DAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Colu
 
 //go:noescape
 func sortMLGAVX2(n int, uniform *[0]float64, size, turn, place, azimuth *Column, out *[2]Column)
+
+//go:noescape
+func thenPairBLGAVX2(n int, uniform *[0]float64, q1, nu1, weight, size, turn, twist *Column, out *[5]Column)
+
+//go:noescape
+func thenPairHEG2DAVX2(n int, uniform *[11]float64, q1, nu1, weight, size, turn, twist *Column, out *[5]Column)
+
+//go:noescape
+func thenPairHEG3DAVX2(n int, uniform *[11]float64, q1, nu1, weight, size, turn, twist *Column, out *[5]Column)
+
+//go:noescape
+func thenPairMLGAVX2(n int, uniform *[0]float64, q1, nu1, weight, size, turn, twist *Column, out *[5]Column)
+
+//go:noescape
+func twoSharpBLGAVX2(n int, uniform *[0]float64, q1, nu1, q2, nu2, weight, u *Column, out *[5]Column)
+
+//go:noescape
+func twoSharpHEG2DAVX2(n int, uniform *[5]float64, q1, nu1, q2, nu2, weight, u *Column, out *[5]Column)
+
+//go:noescape
+func twoSharpHEG3DAVX2(n int, uniform *[6]float64, q1, nu1, q2, nu2, weight, u *Column, out *[5]Column)
+
+//go:noescape
+func twoSharpMLGAVX2(n int, uniform *[0]float64, q1, nu1, q2, nu2, weight, u *Column, out *[5]Column)
+
+//go:noescape
+func uncrossedBLGAVX2(n int, uniform *[0]float64, a1, a2, b *Column, out *[2]Column)
+
+//go:noescape
+func uncrossedHEG2DAVX2(n int, uniform *[6]float64, a1, a2, b *Column, out *[2]Column)
+
+//go:noescape
+func uncrossedHEG3DAVX2(n int, uniform *[6]float64, a1, a2, b *Column, out *[2]Column)
+
+//go:noescape
+func uncrossedMLGAVX2(n int, uniform *[0]float64, a1, a2, b *Column, out *[2]Column)
 
 //go:noescape
 func weighBLGAVX2(n int, uniform *[2]float64, re, im, q2, nu2, share *Column, out *[1]Column)

@@ -228,127 +228,139 @@ DATA constants<>+1760(SB)/8, $0x3c1e542ba4020225
 DATA constants<>+1768(SB)/8, $0x3c1e542ba4020225
 DATA constants<>+1776(SB)/8, $0x3c1e542ba4020225
 DATA constants<>+1784(SB)/8, $0x3c1e542ba4020225
-DATA constants<>+1792(SB)/8, $0xc000000000000000
-DATA constants<>+1800(SB)/8, $0xc000000000000000
-DATA constants<>+1808(SB)/8, $0xc000000000000000
-DATA constants<>+1816(SB)/8, $0xc000000000000000
-DATA constants<>+1824(SB)/8, $0x3e7ad7f29abcaf48
-DATA constants<>+1832(SB)/8, $0x3e7ad7f29abcaf48
-DATA constants<>+1840(SB)/8, $0x3e7ad7f29abcaf48
-DATA constants<>+1848(SB)/8, $0x3e7ad7f29abcaf48
-DATA constants<>+1856(SB)/8, $0x3d06849b86a12b9b
-DATA constants<>+1864(SB)/8, $0x3d06849b86a12b9b
-DATA constants<>+1872(SB)/8, $0x3d06849b86a12b9b
-DATA constants<>+1880(SB)/8, $0x3d06849b86a12b9b
-DATA constants<>+1888(SB)/8, $0x3ff000000000005a
-DATA constants<>+1896(SB)/8, $0x3ff000000000005a
-DATA constants<>+1904(SB)/8, $0x3ff000000000005a
-DATA constants<>+1912(SB)/8, $0x3ff000000000005a
-DATA constants<>+1920(SB)/8, $0xaf52f8ac174d6122
-DATA constants<>+1928(SB)/8, $0xaf52f8ac174d6122
-DATA constants<>+1936(SB)/8, $0xaf52f8ac174d6122
-DATA constants<>+1944(SB)/8, $0xaf52f8ac174d6122
-DATA constants<>+1952(SB)/8, $0xb7a16c262777579c
-DATA constants<>+1960(SB)/8, $0xb7a16c262777579c
-DATA constants<>+1968(SB)/8, $0xb7a16c262777579c
-DATA constants<>+1976(SB)/8, $0xb7a16c262777579c
-DATA constants<>+1984(SB)/8, $0x37a16c262777579c
-DATA constants<>+1992(SB)/8, $0x37a16c262777579c
-DATA constants<>+2000(SB)/8, $0x37a16c262777579c
-DATA constants<>+2008(SB)/8, $0x37a16c262777579c
-DATA constants<>+2016(SB)/8, $0x37b16c262777579c
-DATA constants<>+2024(SB)/8, $0x37b16c262777579c
-DATA constants<>+2032(SB)/8, $0x37b16c262777579c
-DATA constants<>+2040(SB)/8, $0x37b16c262777579c
-DATA constants<>+2048(SB)/8, $0x3fd0000000000000
-DATA constants<>+2056(SB)/8, $0x3fd0000000000000
-DATA constants<>+2064(SB)/8, $0x3fd0000000000000
-DATA constants<>+2072(SB)/8, $0x3fd0000000000000
-DATA constants<>+2080(SB)/8, $0x3fc975f5e0553158
-DATA constants<>+2088(SB)/8, $0x3fc975f5e0553158
-DATA constants<>+2096(SB)/8, $0x3fc975f5e0553158
-DATA constants<>+2104(SB)/8, $0x3fc975f5e0553158
-DATA constants<>+2112(SB)/8, $0x3fd921fb54442d18
-DATA constants<>+2120(SB)/8, $0x3fd921fb54442d18
-DATA constants<>+2128(SB)/8, $0x3fd921fb54442d18
-DATA constants<>+2136(SB)/8, $0x3fd921fb54442d18
-DATA constants<>+2144(SB)/8, $0x3fda827999fcef32
-DATA constants<>+2152(SB)/8, $0x3fda827999fcef32
-DATA constants<>+2160(SB)/8, $0x3fda827999fcef32
-DATA constants<>+2168(SB)/8, $0x3fda827999fcef32
-DATA constants<>+2176(SB)/8, $0x3fe561b82ab7f991
-DATA constants<>+2184(SB)/8, $0x3fe561b82ab7f991
-DATA constants<>+2192(SB)/8, $0x3fe561b82ab7f991
-DATA constants<>+2200(SB)/8, $0x3fe561b82ab7f991
-DATA constants<>+2208(SB)/8, $0x3fe921fb54442d18
-DATA constants<>+2216(SB)/8, $0x3fe921fb54442d18
-DATA constants<>+2224(SB)/8, $0x3fe921fb54442d18
-DATA constants<>+2232(SB)/8, $0x3fe921fb54442d18
-DATA constants<>+2240(SB)/8, $0xbfd5555555555555
-DATA constants<>+2248(SB)/8, $0xbfd5555555555555
-DATA constants<>+2256(SB)/8, $0xbfd5555555555555
-DATA constants<>+2264(SB)/8, $0xbfd5555555555555
-DATA constants<>+2272(SB)/8, $0xbfc2492492492492
-DATA constants<>+2280(SB)/8, $0xbfc2492492492492
-DATA constants<>+2288(SB)/8, $0xbfc2492492492492
-DATA constants<>+2296(SB)/8, $0xbfc2492492492492
-DATA constants<>+2304(SB)/8, $0x3fc999999999999a
-DATA constants<>+2312(SB)/8, $0x3fc999999999999a
-DATA constants<>+2320(SB)/8, $0x3fc999999999999a
-DATA constants<>+2328(SB)/8, $0x3fc999999999999a
-DATA constants<>+2336(SB)/8, $0xbfb745d1745d1746
-DATA constants<>+2344(SB)/8, $0xbfb745d1745d1746
-DATA constants<>+2352(SB)/8, $0xbfb745d1745d1746
-DATA constants<>+2360(SB)/8, $0xbfb745d1745d1746
-DATA constants<>+2368(SB)/8, $0x3fbc71c71c71c71c
-DATA constants<>+2376(SB)/8, $0x3fbc71c71c71c71c
-DATA constants<>+2384(SB)/8, $0x3fbc71c71c71c71c
-DATA constants<>+2392(SB)/8, $0x3fbc71c71c71c71c
-DATA constants<>+2400(SB)/8, $0xbfb1111111111111
-DATA constants<>+2408(SB)/8, $0xbfb1111111111111
-DATA constants<>+2416(SB)/8, $0xbfb1111111111111
-DATA constants<>+2424(SB)/8, $0xbfb1111111111111
-DATA constants<>+2432(SB)/8, $0x3fb3b13b13b13b14
-DATA constants<>+2440(SB)/8, $0x3fb3b13b13b13b14
-DATA constants<>+2448(SB)/8, $0x3fb3b13b13b13b14
-DATA constants<>+2456(SB)/8, $0x3fb3b13b13b13b14
-DATA constants<>+2464(SB)/8, $0xbfaaf286bca1af28
-DATA constants<>+2472(SB)/8, $0xbfaaf286bca1af28
-DATA constants<>+2480(SB)/8, $0xbfaaf286bca1af28
-DATA constants<>+2488(SB)/8, $0xbfaaf286bca1af28
-DATA constants<>+2496(SB)/8, $0x3fae1e1e1e1e1e1e
-DATA constants<>+2504(SB)/8, $0x3fae1e1e1e1e1e1e
-DATA constants<>+2512(SB)/8, $0x3fae1e1e1e1e1e1e
-DATA constants<>+2520(SB)/8, $0x3fae1e1e1e1e1e1e
-DATA constants<>+2528(SB)/8, $0x2f52f8ac174d6122
-DATA constants<>+2536(SB)/8, $0x2f52f8ac174d6122
-DATA constants<>+2544(SB)/8, $0x2f52f8ac174d6122
-DATA constants<>+2552(SB)/8, $0x2f52f8ac174d6122
-DATA constants<>+2560(SB)/8, $0xb7b16c262777579c
-DATA constants<>+2568(SB)/8, $0xb7b16c262777579c
-DATA constants<>+2576(SB)/8, $0xb7b16c262777579c
-DATA constants<>+2584(SB)/8, $0xb7b16c262777579c
-DATA constants<>+2592(SB)/8, $0x7fefffffffffffff
-DATA constants<>+2600(SB)/8, $0x7fefffffffffffff
-DATA constants<>+2608(SB)/8, $0x7fefffffffffffff
-DATA constants<>+2616(SB)/8, $0x7fefffffffffffff
-DATA constants<>+2624(SB)/8, $0x3fd45f306dc9c883
-DATA constants<>+2632(SB)/8, $0x3fd45f306dc9c883
-DATA constants<>+2640(SB)/8, $0x3fd45f306dc9c883
-DATA constants<>+2648(SB)/8, $0x3fd45f306dc9c883
-DATA constants<>+2656(SB)/8, $0xc00921fb54442d18
-DATA constants<>+2664(SB)/8, $0xc00921fb54442d18
-DATA constants<>+2672(SB)/8, $0xc00921fb54442d18
-DATA constants<>+2680(SB)/8, $0xc00921fb54442d18
-DATA constants<>+2688(SB)/8, $0x3fc0000000000000
-DATA constants<>+2696(SB)/8, $0x3fc0000000000000
-DATA constants<>+2704(SB)/8, $0x3fc0000000000000
-DATA constants<>+2712(SB)/8, $0x3fc0000000000000
-DATA constants<>+2720(SB)/8, $0x3ff45f306dc9c883
-DATA constants<>+2728(SB)/8, $0x3ff45f306dc9c883
-DATA constants<>+2736(SB)/8, $0x3ff45f306dc9c883
-DATA constants<>+2744(SB)/8, $0x3ff45f306dc9c883
-GLOBL constants<>(SB), RODATA|NOPTR, $2752
+DATA constants<>+1792(SB)/8, $0x3fd5555555555555
+DATA constants<>+1800(SB)/8, $0x3fd5555555555555
+DATA constants<>+1808(SB)/8, $0x3fd5555555555555
+DATA constants<>+1816(SB)/8, $0x3fd5555555555555
+DATA constants<>+1824(SB)/8, $0xc000000000000000
+DATA constants<>+1832(SB)/8, $0xc000000000000000
+DATA constants<>+1840(SB)/8, $0xc000000000000000
+DATA constants<>+1848(SB)/8, $0xc000000000000000
+DATA constants<>+1856(SB)/8, $0x3e7ad7f29abcaf48
+DATA constants<>+1864(SB)/8, $0x3e7ad7f29abcaf48
+DATA constants<>+1872(SB)/8, $0x3e7ad7f29abcaf48
+DATA constants<>+1880(SB)/8, $0x3e7ad7f29abcaf48
+DATA constants<>+1888(SB)/8, $0x3d06849b86a12b9b
+DATA constants<>+1896(SB)/8, $0x3d06849b86a12b9b
+DATA constants<>+1904(SB)/8, $0x3d06849b86a12b9b
+DATA constants<>+1912(SB)/8, $0x3d06849b86a12b9b
+DATA constants<>+1920(SB)/8, $0x3ff000000000005a
+DATA constants<>+1928(SB)/8, $0x3ff000000000005a
+DATA constants<>+1936(SB)/8, $0x3ff000000000005a
+DATA constants<>+1944(SB)/8, $0x3ff000000000005a
+DATA constants<>+1952(SB)/8, $0xaf52f8ac174d6122
+DATA constants<>+1960(SB)/8, $0xaf52f8ac174d6122
+DATA constants<>+1968(SB)/8, $0xaf52f8ac174d6122
+DATA constants<>+1976(SB)/8, $0xaf52f8ac174d6122
+DATA constants<>+1984(SB)/8, $0xb7a16c262777579c
+DATA constants<>+1992(SB)/8, $0xb7a16c262777579c
+DATA constants<>+2000(SB)/8, $0xb7a16c262777579c
+DATA constants<>+2008(SB)/8, $0xb7a16c262777579c
+DATA constants<>+2016(SB)/8, $0x37a16c262777579c
+DATA constants<>+2024(SB)/8, $0x37a16c262777579c
+DATA constants<>+2032(SB)/8, $0x37a16c262777579c
+DATA constants<>+2040(SB)/8, $0x37a16c262777579c
+DATA constants<>+2048(SB)/8, $0x37b16c262777579c
+DATA constants<>+2056(SB)/8, $0x37b16c262777579c
+DATA constants<>+2064(SB)/8, $0x37b16c262777579c
+DATA constants<>+2072(SB)/8, $0x37b16c262777579c
+DATA constants<>+2080(SB)/8, $0x3fd0000000000000
+DATA constants<>+2088(SB)/8, $0x3fd0000000000000
+DATA constants<>+2096(SB)/8, $0x3fd0000000000000
+DATA constants<>+2104(SB)/8, $0x3fd0000000000000
+DATA constants<>+2112(SB)/8, $0x3fc975f5e0553158
+DATA constants<>+2120(SB)/8, $0x3fc975f5e0553158
+DATA constants<>+2128(SB)/8, $0x3fc975f5e0553158
+DATA constants<>+2136(SB)/8, $0x3fc975f5e0553158
+DATA constants<>+2144(SB)/8, $0x3fd921fb54442d18
+DATA constants<>+2152(SB)/8, $0x3fd921fb54442d18
+DATA constants<>+2160(SB)/8, $0x3fd921fb54442d18
+DATA constants<>+2168(SB)/8, $0x3fd921fb54442d18
+DATA constants<>+2176(SB)/8, $0x3fda827999fcef32
+DATA constants<>+2184(SB)/8, $0x3fda827999fcef32
+DATA constants<>+2192(SB)/8, $0x3fda827999fcef32
+DATA constants<>+2200(SB)/8, $0x3fda827999fcef32
+DATA constants<>+2208(SB)/8, $0x3fe561b82ab7f991
+DATA constants<>+2216(SB)/8, $0x3fe561b82ab7f991
+DATA constants<>+2224(SB)/8, $0x3fe561b82ab7f991
+DATA constants<>+2232(SB)/8, $0x3fe561b82ab7f991
+DATA constants<>+2240(SB)/8, $0x3fe921fb54442d18
+DATA constants<>+2248(SB)/8, $0x3fe921fb54442d18
+DATA constants<>+2256(SB)/8, $0x3fe921fb54442d18
+DATA constants<>+2264(SB)/8, $0x3fe921fb54442d18
+DATA constants<>+2272(SB)/8, $0xbfd5555555555555
+DATA constants<>+2280(SB)/8, $0xbfd5555555555555
+DATA constants<>+2288(SB)/8, $0xbfd5555555555555
+DATA constants<>+2296(SB)/8, $0xbfd5555555555555
+DATA constants<>+2304(SB)/8, $0xbfc2492492492492
+DATA constants<>+2312(SB)/8, $0xbfc2492492492492
+DATA constants<>+2320(SB)/8, $0xbfc2492492492492
+DATA constants<>+2328(SB)/8, $0xbfc2492492492492
+DATA constants<>+2336(SB)/8, $0x3fc999999999999a
+DATA constants<>+2344(SB)/8, $0x3fc999999999999a
+DATA constants<>+2352(SB)/8, $0x3fc999999999999a
+DATA constants<>+2360(SB)/8, $0x3fc999999999999a
+DATA constants<>+2368(SB)/8, $0xbfb745d1745d1746
+DATA constants<>+2376(SB)/8, $0xbfb745d1745d1746
+DATA constants<>+2384(SB)/8, $0xbfb745d1745d1746
+DATA constants<>+2392(SB)/8, $0xbfb745d1745d1746
+DATA constants<>+2400(SB)/8, $0x3fbc71c71c71c71c
+DATA constants<>+2408(SB)/8, $0x3fbc71c71c71c71c
+DATA constants<>+2416(SB)/8, $0x3fbc71c71c71c71c
+DATA constants<>+2424(SB)/8, $0x3fbc71c71c71c71c
+DATA constants<>+2432(SB)/8, $0xbfb1111111111111
+DATA constants<>+2440(SB)/8, $0xbfb1111111111111
+DATA constants<>+2448(SB)/8, $0xbfb1111111111111
+DATA constants<>+2456(SB)/8, $0xbfb1111111111111
+DATA constants<>+2464(SB)/8, $0x3fb3b13b13b13b14
+DATA constants<>+2472(SB)/8, $0x3fb3b13b13b13b14
+DATA constants<>+2480(SB)/8, $0x3fb3b13b13b13b14
+DATA constants<>+2488(SB)/8, $0x3fb3b13b13b13b14
+DATA constants<>+2496(SB)/8, $0xbfaaf286bca1af28
+DATA constants<>+2504(SB)/8, $0xbfaaf286bca1af28
+DATA constants<>+2512(SB)/8, $0xbfaaf286bca1af28
+DATA constants<>+2520(SB)/8, $0xbfaaf286bca1af28
+DATA constants<>+2528(SB)/8, $0x3fae1e1e1e1e1e1e
+DATA constants<>+2536(SB)/8, $0x3fae1e1e1e1e1e1e
+DATA constants<>+2544(SB)/8, $0x3fae1e1e1e1e1e1e
+DATA constants<>+2552(SB)/8, $0x3fae1e1e1e1e1e1e
+DATA constants<>+2560(SB)/8, $0x2f52f8ac174d6122
+DATA constants<>+2568(SB)/8, $0x2f52f8ac174d6122
+DATA constants<>+2576(SB)/8, $0x2f52f8ac174d6122
+DATA constants<>+2584(SB)/8, $0x2f52f8ac174d6122
+DATA constants<>+2592(SB)/8, $0xb7b16c262777579c
+DATA constants<>+2600(SB)/8, $0xb7b16c262777579c
+DATA constants<>+2608(SB)/8, $0xb7b16c262777579c
+DATA constants<>+2616(SB)/8, $0xb7b16c262777579c
+DATA constants<>+2624(SB)/8, $0x7fefffffffffffff
+DATA constants<>+2632(SB)/8, $0x7fefffffffffffff
+DATA constants<>+2640(SB)/8, $0x7fefffffffffffff
+DATA constants<>+2648(SB)/8, $0x7fefffffffffffff
+DATA constants<>+2656(SB)/8, $0x3fd45f306dc9c883
+DATA constants<>+2664(SB)/8, $0x3fd45f306dc9c883
+DATA constants<>+2672(SB)/8, $0x3fd45f306dc9c883
+DATA constants<>+2680(SB)/8, $0x3fd45f306dc9c883
+DATA constants<>+2688(SB)/8, $0xc00921fb54442d18
+DATA constants<>+2696(SB)/8, $0xc00921fb54442d18
+DATA constants<>+2704(SB)/8, $0xc00921fb54442d18
+DATA constants<>+2712(SB)/8, $0xc00921fb54442d18
+DATA constants<>+2720(SB)/8, $0x3fc0000000000000
+DATA constants<>+2728(SB)/8, $0x3fc0000000000000
+DATA constants<>+2736(SB)/8, $0x3fc0000000000000
+DATA constants<>+2744(SB)/8, $0x3fc0000000000000
+DATA constants<>+2752(SB)/8, $0x3ff45f306dc9c883
+DATA constants<>+2760(SB)/8, $0x3ff45f306dc9c883
+DATA constants<>+2768(SB)/8, $0x3ff45f306dc9c883
+DATA constants<>+2776(SB)/8, $0x3ff45f306dc9c883
+DATA constants<>+2784(SB)/8, $0x401921fb54442d18
+DATA constants<>+2792(SB)/8, $0x401921fb54442d18
+DATA constants<>+2800(SB)/8, $0x401921fb54442d18
+DATA constants<>+2808(SB)/8, $0x401921fb54442d18
+DATA constants<>+2816(SB)/8, $0x4023bd3cc9be45de
+DATA constants<>+2824(SB)/8, $0x4023bd3cc9be45de
+DATA constants<>+2832(SB)/8, $0x4023bd3cc9be45de
+DATA constants<>+2840(SB)/8, $0x4023bd3cc9be45de
+GLOBL constants<>(SB), RODATA|NOPTR, $2848
 
 // func collideBLGAVX2(n int, uniform *[15]float64, size *[256]float64, turn *[256]float64, place *[256]float64, azimuth *[256]float64, out *[11][256]float64)
 // Requires: AVX, AVX2, FMA3
@@ -1131,40 +1143,40 @@ loop:
 	VFMADD231PD  constants<>+768(SB), Y7, Y13
 	VMOVUPD      constants<>+800(SB), Y14
 	VFMADD231PD  constants<>+768(SB), Y9, Y14
-	VMOVUPD      Y3, 1632(SP)
-	VMOVUPD      constants<>+800(SB), Y3
-	VFMADD231PD  constants<>+768(SB), Y11, Y3
-	VMOVUPD      Y2, 1056(SP)
-	VADDPD       constants<>+832(SB), Y12, Y2
-	VMOVUPD      Y1, 1664(SP)
-	VADDPD       constants<>+832(SB), Y13, Y1
-	VMOVUPD      Y10, 1600(SP)
-	VADDPD       constants<>+832(SB), Y14, Y10
-	VMOVUPD      Y8, 1088(SP)
-	VADDPD       constants<>+832(SB), Y3, Y8
-	VFNMADD231PD constants<>+864(SB), Y2, Y5
-	VFNMADD231PD constants<>+864(SB), Y1, Y7
-	VFNMADD231PD constants<>+864(SB), Y10, Y9
-	VFNMADD231PD constants<>+864(SB), Y8, Y11
-	VFNMADD231PD constants<>+896(SB), Y2, Y5
-	VFNMADD231PD constants<>+896(SB), Y1, Y7
-	VFNMADD231PD constants<>+896(SB), Y10, Y9
-	VFNMADD231PD constants<>+896(SB), Y8, Y11
-	VADDPD       Y5, Y0, Y1
-	VADDPD       Y7, Y0, Y2
-	VADDPD       Y9, Y0, Y8
-	VADDPD       Y11, Y0, Y10
-	VMOVUPD      Y6, 1760(SP)
-	VMOVUPD      constants<>+960(SB), Y6
-	VFMADD231PD  constants<>+928(SB), Y5, Y6
+	VMOVUPD      Y10, 1632(SP)
+	VMOVUPD      constants<>+800(SB), Y10
+	VFMADD231PD  constants<>+768(SB), Y11, Y10
+	VMOVUPD      Y3, 1056(SP)
+	VADDPD       constants<>+832(SB), Y12, Y3
+	VMOVUPD      Y8, 1664(SP)
+	VADDPD       constants<>+832(SB), Y13, Y8
+	VMOVUPD      Y2, 1600(SP)
+	VADDPD       constants<>+832(SB), Y14, Y2
+	VMOVUPD      Y6, 1088(SP)
+	VADDPD       constants<>+832(SB), Y10, Y6
+	VFNMADD231PD constants<>+864(SB), Y3, Y5
+	VFNMADD231PD constants<>+864(SB), Y8, Y7
+	VFNMADD231PD constants<>+864(SB), Y2, Y9
+	VFNMADD231PD constants<>+864(SB), Y6, Y11
+	VFNMADD231PD constants<>+896(SB), Y3, Y5
+	VFNMADD231PD constants<>+896(SB), Y8, Y7
+	VFNMADD231PD constants<>+896(SB), Y2, Y9
+	VFNMADD231PD constants<>+896(SB), Y6, Y11
+	VADDPD       Y5, Y0, Y2
+	VADDPD       Y7, Y0, Y3
+	VADDPD       Y9, Y0, Y6
+	VADDPD       Y11, Y0, Y8
+	VMOVUPD      constants<>+960(SB), Y0
+	VFMADD231PD  constants<>+928(SB), Y5, Y0
+	VMOVUPD      Y1, 1760(SP)
+	VMOVUPD      constants<>+960(SB), Y1
+	VFMADD231PD  constants<>+928(SB), Y7, Y1
 	VMOVUPD      Y4, 2272(SP)
 	VMOVUPD      constants<>+960(SB), Y4
-	VFMADD231PD  constants<>+928(SB), Y7, Y4
-	VMOVUPD      constants<>+960(SB), Y0
-	VFMADD231PD  constants<>+928(SB), Y9, Y0
-	VMOVUPD      Y3, 2400(SP)
-	VMOVUPD      constants<>+960(SB), Y3
-	VFMADD231PD  constants<>+928(SB), Y11, Y3
+	VFMADD231PD  constants<>+928(SB), Y9, Y4
+	VMOVUPD      Y10, 2400(SP)
+	VMOVUPD      constants<>+960(SB), Y10
+	VFMADD231PD  constants<>+928(SB), Y11, Y10
 	VMOVUPD      Y14, 2368(SP)
 	VMOVUPD      constants<>+1024(SB), Y14
 	VFMADD231PD  constants<>+992(SB), Y5, Y14
@@ -1217,19 +1229,19 @@ loop:
 	VMULPD       Y7, Y7, Y7
 	VMULPD       Y9, Y9, Y9
 	VMULPD       Y11, Y11, Y11
-	VFMADD231PD  Y5, Y6, Y1
-	VFMADD231PD  Y7, Y4, Y2
-	VFMADD231PD  Y9, Y0, Y8
-	VFMADD231PD  Y11, Y3, Y10
+	VFMADD231PD  Y5, Y0, Y2
+	VFMADD231PD  Y7, Y1, Y3
+	VFMADD231PD  Y9, Y4, Y6
+	VFMADD231PD  Y11, Y10, Y8
 	VFMADD231PD  Y5, Y12, Y14
 	VMOVUPD      2208(SP), Y0
 	VFMADD231PD  2176(SP), Y7, Y0
-	VMOVUPD      2304(SP), Y3
-	VFMADD231PD  2144(SP), Y9, Y3
+	VMOVUPD      2304(SP), Y1
+	VFMADD231PD  2144(SP), Y9, Y1
 	VMOVUPD      2112(SP), Y4
 	VFMADD231PD  2240(SP), Y11, Y4
-	VMOVUPD      2016(SP), Y6
-	VFMADD231PD  1440(SP), Y5, Y6
+	VMOVUPD      2016(SP), Y10
+	VFMADD231PD  1440(SP), Y5, Y10
 	VMOVUPD      1856(SP), Y12
 	VFMADD231PD  1216(SP), Y7, Y12
 	VMOVUPD      Y12, 1856(SP)
@@ -1242,36 +1254,36 @@ loop:
 	VMULPD       Y7, Y7, Y7
 	VMULPD       Y9, Y9, Y9
 	VMULPD       Y11, Y11, Y11
-	VFMADD231PD  Y5, Y14, Y1
-	VFMADD231PD  Y7, Y0, Y2
-	VFMADD231PD  Y9, Y3, Y8
-	VFMADD231PD  Y11, Y4, Y10
-	VFMADD231PD  constants<>+1248(SB), Y5, Y6
+	VFMADD231PD  Y5, Y14, Y2
+	VFMADD231PD  Y7, Y0, Y3
+	VFMADD231PD  Y9, Y1, Y6
+	VFMADD231PD  Y11, Y4, Y8
+	VFMADD231PD  constants<>+1248(SB), Y5, Y10
 	VMOVUPD      1856(SP), Y0
 	VFMADD231PD  constants<>+1248(SB), Y7, Y0
-	VMOVUPD      2048(SP), Y3
-	VFMADD231PD  constants<>+1248(SB), Y9, Y3
+	VMOVUPD      2048(SP), Y1
+	VFMADD231PD  constants<>+1248(SB), Y9, Y1
 	VFMADD231PD  constants<>+1248(SB), Y11, Y12
 	VMULPD       Y5, Y5, Y4
 	VMULPD       Y7, Y7, Y5
 	VMULPD       Y9, Y9, Y7
 	VMULPD       Y11, Y11, Y9
-	VFMADD231PD  Y4, Y6, Y1
-	VFMADD231PD  Y5, Y0, Y2
-	VFMADD231PD  Y7, Y3, Y8
-	VFMADD231PD  Y9, Y12, Y10
+	VFMADD231PD  Y4, Y10, Y2
+	VFMADD231PD  Y5, Y0, Y3
+	VFMADD231PD  Y7, Y1, Y6
+	VFMADD231PD  Y9, Y12, Y8
 	VMOVUPD      2080(SP), Y0
 	VPSLLQ       $0x34, Y0, Y0
-	VMOVUPD      2336(SP), Y3
-	VPSLLQ       $0x34, Y3, Y3
+	VMOVUPD      2336(SP), Y1
+	VPSLLQ       $0x34, Y1, Y1
 	VMOVUPD      2368(SP), Y4
 	VPSLLQ       $0x34, Y4, Y4
 	VMOVUPD      2400(SP), Y5
 	VPSLLQ       $0x34, Y5, Y5
-	VPADDQ       Y0, Y1, Y0
-	VPADDQ       Y3, Y2, Y1
-	VPADDQ       Y4, Y8, Y2
-	VPADDQ       Y5, Y10, Y3
+	VPADDQ       Y0, Y2, Y0
+	VPADDQ       Y1, Y3, Y1
+	VPADDQ       Y4, Y6, Y2
+	VPADDQ       Y5, Y8, Y3
 	VMULPD       1888(SP), Y0, Y0
 	VMULPD       1920(SP), Y1, Y1
 	VMULPD       1952(SP), Y2, Y2
@@ -1280,6 +1292,18 @@ loop:
 	VSUBPD       1824(SP), Y1, Y5
 	VSUBPD       1696(SP), Y2, Y6
 	VSUBPD       1728(SP), Y3, Y7
+	VMOVUPD      2272(SP), Y8
+	VMULPD       1760(SP), Y8, Y8
+	VMOVUPD      1088(SP), Y9
+	VMULPD       1600(SP), Y9, Y9
+	VMOVUPD      1664(SP), Y10
+	VMULPD       1056(SP), Y10, Y10
+	VMOVUPD      1632(SP), Y11
+	VMULPD       832(SP), Y11, Y11
+	VMULPD       Y8, Y0, Y0
+	VMULPD       Y9, Y1, Y1
+	VMULPD       Y10, Y2, Y2
+	VMULPD       Y11, Y3, Y3
 	VMULPD       Y4, Y4, Y8
 	VMULPD       Y5, Y5, Y9
 	VMULPD       Y6, Y6, Y10
@@ -1287,9 +1311,9 @@ loop:
 	VADDPD       constants<>+64(SB), Y8, Y12
 	VADDPD       constants<>+64(SB), Y9, Y13
 	VADDPD       constants<>+64(SB), Y10, Y14
-	VMOVUPD      Y3, 1728(SP)
+	VMOVUPD      Y3, 832(SP)
 	VADDPD       constants<>+64(SB), Y11, Y3
-	VMOVUPD      Y2, 1696(SP)
+	VMOVUPD      Y2, 1632(SP)
 	VMOVUPD      constants<>+64(SB), Y2
 	VDIVPD       Y12, Y2, Y12
 	VDIVPD       Y13, Y2, Y13
@@ -1303,7 +1327,7 @@ loop:
 	VMULPD       Y5, Y13, Y5
 	VMULPD       Y6, Y14, Y6
 	VMULPD       Y7, Y3, Y7
-	VMOVUPD      Y1, 1824(SP)
+	VMOVUPD      Y1, 1056(SP)
 	VMOVUPD      992(SP), Y1
 	VMULPD       Y1, Y1, Y1
 	VMOVUPD      Y0, 992(SP)
@@ -1317,11 +1341,11 @@ loop:
 	VMULPD       Y14, Y14, Y14
 	VMOVUPD      Y13, 1312(SP)
 	VMOVUPD      320(SP), Y13
-	VMOVUPD      Y12, 1792(SP)
+	VMOVUPD      Y12, 1664(SP)
 	VMULPD       576(SP), Y13, Y12
-	VMOVUPD      Y11, 1984(SP)
+	VMOVUPD      Y11, 1600(SP)
 	VMULPD       544(SP), Y13, Y11
-	VMOVUPD      Y10, 1952(SP)
+	VMOVUPD      Y10, 1088(SP)
 	VMULPD       512(SP), Y13, Y10
 	VMULPD       480(SP), Y13, Y13
 	VMULPD       Y12, Y4, Y12
@@ -1336,15 +1360,15 @@ loop:
 	VSQRTPD      Y0, Y11
 	VSQRTPD      Y3, Y12
 	VSQRTPD      Y14, Y13
-	VMOVUPD      Y14, 1920(SP)
+	VMOVUPD      Y14, 1760(SP)
 	VMULPD       constants<>+96(SB), Y4, Y14
-	VMOVUPD      Y3, 1888(SP)
+	VMOVUPD      Y3, 2272(SP)
 	VMULPD       constants<>+96(SB), Y5, Y3
-	VMOVUPD      Y0, 2400(SP)
+	VMOVUPD      Y0, 1728(SP)
 	VMULPD       constants<>+96(SB), Y6, Y0
-	VMOVUPD      Y1, 2368(SP)
+	VMOVUPD      Y1, 1696(SP)
 	VMULPD       constants<>+96(SB), Y7, Y1
-	VMOVUPD      Y13, 2336(SP)
+	VMOVUPD      Y13, 1824(SP)
 	VMOVUPD      Y2, Y13
 	VFNMADD231PD Y14, Y4, Y13
 	VMOVUPD      Y2, Y4
@@ -1355,14 +1379,14 @@ loop:
 	VFNMADD231PD Y1, Y7, Y6
 	VSUBPD       Y8, Y2, Y7
 	VSUBPD       Y9, Y2, Y8
-	VSUBPD       1952(SP), Y2, Y9
-	VMOVUPD      Y6, 1952(SP)
-	VSUBPD       1984(SP), Y2, Y6
+	VSUBPD       1088(SP), Y2, Y9
+	VMOVUPD      Y6, 1088(SP)
+	VSUBPD       1600(SP), Y2, Y6
 	VMULPD       Y7, Y14, Y7
 	VMULPD       Y8, Y3, Y3
 	VMULPD       Y9, Y0, Y0
 	VMULPD       Y6, Y1, Y1
-	VMULPD       1792(SP), Y7, Y6
+	VMULPD       1664(SP), Y7, Y6
 	VMULPD       1312(SP), Y3, Y3
 	VMULPD       1280(SP), Y0, Y0
 	VMULPD       1024(SP), Y1, Y1
@@ -1371,27 +1395,19 @@ loop:
 	VMULPD       544(SP), Y7, Y9
 	VMULPD       512(SP), Y7, Y14
 	VMULPD       480(SP), Y7, Y7
-	VMULPD       1792(SP), Y8, Y8
+	VMULPD       1664(SP), Y8, Y8
 	VMULPD       1312(SP), Y9, Y9
 	VMULPD       1280(SP), Y14, Y14
 	VMULPD       1024(SP), Y7, Y7
 	VMOVUPD      Y1, 1024(SP)
 	VMOVUPD      352(SP), Y1
 	VMOVUPD      Y0, 1280(SP)
-	VMULPD       2272(SP), Y1, Y0
-	VMOVUPD      Y3, 2272(SP)
-	VMULPD       1760(SP), Y1, Y3
-	VMOVUPD      Y6, 1760(SP)
-	VMULPD       1088(SP), Y1, Y6
-	VMULPD       1600(SP), Y1, Y1
-	VMULPD       1664(SP), Y0, Y0
-	VMULPD       1056(SP), Y3, Y3
-	VMULPD       1632(SP), Y6, Y6
+	VMULPD       992(SP), Y1, Y0
+	VMOVUPD      Y3, 992(SP)
+	VMULPD       1056(SP), Y1, Y3
+	VMOVUPD      Y6, 1056(SP)
+	VMULPD       1632(SP), Y1, Y6
 	VMULPD       832(SP), Y1, Y1
-	VMULPD       992(SP), Y0, Y0
-	VMULPD       1824(SP), Y3, Y3
-	VMULPD       1696(SP), Y6, Y6
-	VMULPD       1728(SP), Y1, Y1
 	VMULPD       Y0, Y8, Y0
 	VMULPD       Y3, Y9, Y3
 	VMULPD       Y6, Y14, Y6
@@ -1399,13 +1415,13 @@ loop:
 	VDIVPD       Y10, Y2, Y7
 	VDIVPD       Y11, Y2, Y8
 	VDIVPD       Y12, Y2, Y9
-	VDIVPD       2336(SP), Y2, Y14
+	VDIVPD       1824(SP), Y2, Y14
 	VMULPD       32(SP), Y7, Y2
-	VMOVUPD      Y12, 1728(SP)
+	VMOVUPD      Y12, 832(SP)
 	VMULPD       32(SP), Y8, Y12
-	VMOVUPD      Y11, 1696(SP)
+	VMOVUPD      Y11, 1632(SP)
 	VMULPD       32(SP), Y9, Y11
-	VMOVUPD      Y10, 1824(SP)
+	VMOVUPD      Y10, 1312(SP)
 	VMULPD       32(SP), Y14, Y10
 	VMULPD       Y2, Y0, Y0
 	VMULPD       Y12, Y3, Y2
@@ -1426,7 +1442,7 @@ loop:
 	VFNMADD231PD 544(SP), Y4, Y11
 	VMOVUPD      64(SP), Y4
 	VFNMADD231PD 512(SP), Y5, Y4
-	VMOVUPD      1952(SP), Y5
+	VMOVUPD      1088(SP), Y5
 	VMOVUPD      64(SP), Y12
 	VFNMADD231PD 480(SP), Y5, Y12
 	VMULPD       288(SP), Y6, Y5
@@ -1437,9 +1453,9 @@ loop:
 	VMULPD       Y6, Y8, Y6
 	VMULPD       Y4, Y9, Y4
 	VMULPD       Y11, Y14, Y11
-	VMOVUPD      1760(SP), Y12
+	VMOVUPD      1056(SP), Y12
 	VMULPD       576(SP), Y12, Y12
-	VMOVUPD      2272(SP), Y13
+	VMOVUPD      992(SP), Y13
 	VMULPD       544(SP), Y13, Y13
 	VMOVUPD      Y1, 544(SP)
 	VMOVUPD      1280(SP), Y1
@@ -1457,13 +1473,13 @@ loop:
 	VCMPPD       $0x11, Y10, Y2, Y0
 	VMOVUPD      Y3, 1280(SP)
 	VCMPPD       $0x11, Y10, Y2, Y3
-	VMOVUPD      Y1, 2272(SP)
+	VMOVUPD      Y1, 992(SP)
 	VCMPPD       $0x11, Y10, Y2, Y1
 	VMOVUPD      Y13, 576(SP)
 	VCMPPD       $0x11, Y10, Y2, Y13
-	VMOVUPD      Y12, 1760(SP)
+	VMOVUPD      Y12, 1056(SP)
 	VMOVUPD      384(SP), Y12
-	VMOVUPD      Y11, 1952(SP)
+	VMOVUPD      Y11, 1088(SP)
 	VADDPD       672(SP), Y12, Y11
 	VMOVUPD      Y4, 1472(SP)
 	VADDPD       704(SP), Y12, Y4
@@ -1483,36 +1499,36 @@ loop:
 	VBLENDVPD    Y0, 672(SP), Y5, Y2
 	VMOVUPD      Y3, 1568(SP)
 	VBLENDVPD    Y3, 704(SP), Y5, Y3
-	VMOVUPD      Y1, 992(SP)
+	VMOVUPD      Y1, 1664(SP)
 	VBLENDVPD    Y1, 736(SP), Y5, Y1
 	VBLENDVPD    Y13, 768(SP), Y5, Y5
-	VMOVUPD      Y13, 832(SP)
+	VMOVUPD      Y13, 1600(SP)
 	VMULPD       672(SP), Y7, Y13
-	VMOVUPD      Y0, 1632(SP)
+	VMOVUPD      Y0, 1792(SP)
 	VMULPD       704(SP), Y8, Y0
-	VMOVUPD      Y5, 1056(SP)
+	VMOVUPD      Y5, 1984(SP)
 	VMULPD       736(SP), Y9, Y5
-	VMOVUPD      Y1, 1664(SP)
+	VMOVUPD      Y1, 1952(SP)
 	VMULPD       768(SP), Y14, Y1
 	VMULPD       constants<>+960(SB), Y13, Y13
 	VMULPD       constants<>+960(SB), Y0, Y0
 	VMULPD       constants<>+960(SB), Y5, Y5
 	VMULPD       constants<>+960(SB), Y1, Y1
-	VMOVUPD      Y3, 1600(SP)
-	VMOVUPD      1824(SP), Y3
-	VMOVUPD      Y2, 1088(SP)
+	VMOVUPD      Y3, 1920(SP)
+	VMOVUPD      1312(SP), Y3
+	VMOVUPD      Y2, 1888(SP)
 	VMOVUPD      Y13, Y2
 	VFNMADD231PD constants<>+960(SB), Y3, Y2
-	VMOVUPD      1696(SP), Y3
-	VMOVUPD      Y12, 1312(SP)
+	VMOVUPD      1632(SP), Y3
+	VMOVUPD      Y12, 2400(SP)
 	VMOVUPD      Y0, Y12
 	VFNMADD231PD constants<>+960(SB), Y3, Y12
-	VMOVUPD      1728(SP), Y3
-	VMOVUPD      Y6, 1792(SP)
+	VMOVUPD      832(SP), Y3
+	VMOVUPD      Y6, 2368(SP)
 	VMOVUPD      Y5, Y6
 	VFNMADD231PD constants<>+960(SB), Y3, Y6
-	VMOVUPD      2336(SP), Y3
-	VMOVUPD      Y4, 1984(SP)
+	VMOVUPD      1824(SP), Y3
+	VMOVUPD      Y4, 2336(SP)
 	VMOVUPD      Y1, Y4
 	VFNMADD231PD constants<>+960(SB), Y3, Y4
 	VMOVUPD      constants<>+64(SB), Y3
@@ -1559,13 +1575,13 @@ loop:
 	VMULPD       Y4, Y9, Y4
 	VMULPD       Y6, Y14, Y6
 	VMOVUPD      608(SP), Y7
-	VCMPPD       $0x12, 2368(SP), Y7, Y8
+	VCMPPD       $0x12, 1696(SP), Y7, Y8
 	VMOVUPD      896(SP), Y9
-	VCMPPD       $0x12, 2400(SP), Y9, Y14
+	VCMPPD       $0x12, 1728(SP), Y9, Y14
 	VMOVUPD      1120(SP), Y9
-	VCMPPD       $0x12, 1888(SP), Y9, Y9
+	VCMPPD       $0x12, 2272(SP), Y9, Y9
 	VMOVUPD      800(SP), Y7
-	VCMPPD       $0x12, 1920(SP), Y7, Y7
+	VCMPPD       $0x12, 1760(SP), Y7, Y7
 	VMOVUPD      Y6, 1248(SP)
 	VMOVUPD      640(SP), Y6
 	VMOVUPD      Y4, 1408(SP)
@@ -1616,15 +1632,15 @@ loop:
 	VMOVUPD      1248(SP), Y14
 	VBLENDVPD    Y12, Y10, Y14, Y12
 	VMOVUPD      608(SP), Y14
-	VSUBPD       2368(SP), Y14, Y14
+	VSUBPD       1696(SP), Y14, Y14
 	VMOVUPD      896(SP), Y10
-	VSUBPD       2400(SP), Y10, Y10
+	VSUBPD       1728(SP), Y10, Y10
 	VMOVUPD      Y12, 896(SP)
 	VMOVUPD      1120(SP), Y12
-	VSUBPD       1888(SP), Y12, Y12
+	VSUBPD       2272(SP), Y12, Y12
 	VMOVUPD      Y1, 1120(SP)
 	VMOVUPD      800(SP), Y1
-	VSUBPD       1920(SP), Y1, Y1
+	VSUBPD       1760(SP), Y1, Y1
 	VSQRTPD      Y14, Y14
 	VSQRTPD      Y10, Y10
 	VSQRTPD      Y12, Y12
@@ -1637,15 +1653,15 @@ loop:
 	VMOVUPD      2080(SP), Y3
 	VADDPD       constants<>+64(SB), Y3, Y3
 	VMOVUPD      Y4, 2080(SP)
-	VMOVUPD      1984(SP), Y4
+	VMOVUPD      2336(SP), Y4
 	VADDPD       constants<>+64(SB), Y4, Y4
-	VMOVUPD      Y13, 1984(SP)
-	VMOVUPD      1792(SP), Y13
+	VMOVUPD      Y13, 2336(SP)
+	VMOVUPD      2368(SP), Y13
 	VADDPD       constants<>+64(SB), Y13, Y13
-	VMOVUPD      Y7, 1792(SP)
-	VMOVUPD      1312(SP), Y7
+	VMOVUPD      Y7, 2368(SP)
+	VMOVUPD      2400(SP), Y7
 	VADDPD       constants<>+64(SB), Y7, Y7
-	VMOVUPD      Y11, 1312(SP)
+	VMOVUPD      Y11, 2400(SP)
 	VMOVUPD      672(SP), Y11
 	VMULPD       constants<>+960(SB), Y11, Y11
 	VMOVUPD      Y5, 608(SP)
@@ -1662,13 +1678,13 @@ loop:
 	VSUBPD       Y9, Y13, Y13
 	VSUBPD       Y0, Y7, Y7
 	VMOVUPD      Y2, 1216(SP)
-	VMULPD       1824(SP), Y14, Y2
+	VMULPD       1312(SP), Y14, Y2
 	VMOVUPD      Y6, 2016(SP)
-	VMULPD       1696(SP), Y10, Y6
+	VMULPD       1632(SP), Y10, Y6
 	VMOVUPD      Y8, 2304(SP)
-	VMULPD       1728(SP), Y12, Y8
+	VMULPD       832(SP), Y12, Y8
 	VMOVUPD      Y1, 2048(SP)
-	VMULPD       2336(SP), Y1, Y1
+	VMULPD       1824(SP), Y1, Y1
 	VMOVUPD      Y12, 1856(SP)
 	VMOVUPD      constants<>+64(SB), Y12
 	VDIVPD       Y2, Y12, Y2
@@ -1680,12 +1696,12 @@ loop:
 	VMULPD       Y8, Y13, Y13
 	VMULPD       Y1, Y7, Y7
 	VMOVUPD      Y10, 928(SP)
-	VADDPD       1088(SP), Y12, Y10
-	VMOVUPD      Y14, 1088(SP)
-	VADDPD       1600(SP), Y12, Y14
-	VMOVUPD      Y7, 1600(SP)
-	VADDPD       1664(SP), Y12, Y7
-	VADDPD       1056(SP), Y12, Y12
+	VADDPD       1888(SP), Y12, Y10
+	VMOVUPD      Y14, 1888(SP)
+	VADDPD       1920(SP), Y12, Y14
+	VMOVUPD      Y7, 1920(SP)
+	VADDPD       1952(SP), Y12, Y7
+	VADDPD       1984(SP), Y12, Y12
 	VSUBPD       Y11, Y10, Y10
 	VSUBPD       Y5, Y14, Y5
 	VSUBPD       Y9, Y7, Y7
@@ -1697,7 +1713,7 @@ loop:
 	VMAXPD       Y3, Y2, Y1
 	VMAXPD       Y4, Y5, Y2
 	VMAXPD       Y13, Y6, Y5
-	VMAXPD       1600(SP), Y0, Y0
+	VMAXPD       1920(SP), Y0, Y0
 	VMAXPD       constants<>+0(SB), Y1, Y1
 	VMAXPD       constants<>+0(SB), Y2, Y2
 	VMAXPD       constants<>+0(SB), Y5, Y5
@@ -1734,7 +1750,7 @@ loop:
 	VMAXPD       constants<>+0(SB), Y3, Y3
 	VMAXPD       constants<>+0(SB), Y4, Y4
 	VMAXPD       constants<>+0(SB), Y13, Y7
-	VMOVUPD      1600(SP), Y8
+	VMOVUPD      1920(SP), Y8
 	VMAXPD       constants<>+0(SB), Y8, Y8
 	VMINPD       Y6, Y3, Y3
 	VMINPD       Y6, Y4, Y4
@@ -1782,9 +1798,9 @@ loop:
 	VMULPD       Y0, Y0, Y11
 	VADDPD       Y8, Y6, Y12
 	VADDPD       Y9, Y6, Y14
-	VMOVUPD      Y7, 1600(SP)
+	VMOVUPD      Y7, 1920(SP)
 	VADDPD       Y10, Y6, Y7
-	VMOVUPD      Y4, 1056(SP)
+	VMOVUPD      Y4, 1984(SP)
 	VADDPD       Y11, Y6, Y4
 	VDIVPD       Y12, Y6, Y12
 	VDIVPD       Y14, Y6, Y14
@@ -1806,7 +1822,7 @@ loop:
 	VMULPD       Y9, Y14, Y9
 	VMULPD       Y10, Y7, Y10
 	VMULPD       Y11, Y4, Y11
-	VMOVUPD      Y4, 1664(SP)
+	VMOVUPD      Y4, 1952(SP)
 	VMULPD       constants<>+96(SB), Y1, Y4
 	VMOVUPD      Y7, 960(SP)
 	VMULPD       constants<>+96(SB), Y2, Y7
@@ -1830,19 +1846,19 @@ loop:
 	VMULPD       constants<>+160(SB), Y13, Y9
 	VMOVUPD      2144(SP), Y10
 	VMULPD       constants<>+160(SB), Y10, Y10
-	VMOVUPD      1056(SP), Y11
+	VMOVUPD      1984(SP), Y11
 	VMULPD       constants<>+160(SB), Y11, Y11
-	VMOVUPD      1600(SP), Y12
+	VMOVUPD      1920(SP), Y12
 	VMULPD       constants<>+160(SB), Y12, Y12
 	VMULPD       640(SP), Y9, Y9
 	VMULPD       864(SP), Y10, Y10
 	VMULPD       960(SP), Y11, Y11
-	VMULPD       1664(SP), Y12, Y12
-	VMULPD       1088(SP), Y3, Y3
+	VMULPD       1952(SP), Y12, Y12
+	VMULPD       1888(SP), Y3, Y3
 	VMULPD       928(SP), Y1, Y1
 	VMULPD       1856(SP), Y2, Y2
 	VMULPD       2048(SP), Y5, Y5
-	VMULPD       1088(SP), Y0, Y0
+	VMULPD       1888(SP), Y0, Y0
 	VMULPD       928(SP), Y4, Y4
 	VMULPD       1856(SP), Y7, Y7
 	VMULPD       2048(SP), Y8, Y8
@@ -1861,11 +1877,11 @@ loop:
 	VMOVUPD      Y1, 1408(SP)
 	VMOVUPD      1248(SP), Y1
 	VBLENDVPD    Y3, Y2, Y1, Y1
-	VMOVUPD      1792(SP), Y2
+	VMOVUPD      2368(SP), Y2
 	VMOVUPD      Y1, 1248(SP)
-	VMOVUPD      1312(SP), Y1
+	VMOVUPD      2400(SP), Y1
 	VBLENDVPD    Y2, Y5, Y1, Y1
-	VMOVUPD      1984(SP), Y5
+	VMOVUPD      2336(SP), Y5
 	VBLENDVPD    Y13, Y0, Y5, Y0
 	VMOVUPD      2240(SP), Y5
 	VBLENDVPD    Y14, Y4, Y5, Y4
@@ -1881,15 +1897,15 @@ loop:
 	VBLENDVPD    Y3, Y11, Y10, Y3
 	VMOVUPD      896(SP), Y10
 	VBLENDVPD    Y2, Y12, Y10, Y2
-	VMOVUPD      1632(SP), Y10
+	VMOVUPD      1792(SP), Y10
 	VBLENDVPD    Y10, 160(SP), Y6, Y11
 	VMOVUPD      1568(SP), Y12
 	VBLENDVPD    Y12, 160(SP), Y6, Y13
-	VMOVUPD      992(SP), Y14
+	VMOVUPD      1664(SP), Y14
 	VMOVUPD      Y2, 896(SP)
 	VBLENDVPD    Y14, 160(SP), Y6, Y2
-	VMOVUPD      Y3, 1792(SP)
-	VMOVUPD      832(SP), Y3
+	VMOVUPD      Y3, 2368(SP)
+	VMOVUPD      1600(SP), Y3
 	VMOVUPD      Y9, 1120(SP)
 	VBLENDVPD    Y3, 160(SP), Y6, Y9
 	VMOVUPD      Y8, 608(SP)
@@ -1898,18 +1914,18 @@ loop:
 	VBLENDVPD    Y12, Y6, Y8, Y12
 	VBLENDVPD    Y14, Y6, Y8, Y14
 	VBLENDVPD    Y3, Y6, Y8, Y3
-	VMOVUPD      1824(SP), Y8
+	VMOVUPD      1312(SP), Y8
 	VMULPD       288(SP), Y8, Y8
-	VMOVUPD      Y3, 832(SP)
-	VMOVUPD      1696(SP), Y3
+	VMOVUPD      Y3, 1600(SP)
+	VMOVUPD      1632(SP), Y3
 	VMULPD       288(SP), Y3, Y3
-	VMOVUPD      Y14, 992(SP)
-	VMOVUPD      1728(SP), Y14
+	VMOVUPD      Y14, 1664(SP)
+	VMOVUPD      832(SP), Y14
 	VMULPD       288(SP), Y14, Y14
 	VMOVUPD      Y12, 1568(SP)
-	VMOVUPD      2336(SP), Y12
+	VMOVUPD      1824(SP), Y12
 	VMULPD       288(SP), Y12, Y12
-	VMOVUPD      Y10, 1632(SP)
+	VMOVUPD      Y10, 1792(SP)
 	VMOVUPD      2304(SP), Y10
 	VFMADD231PD  constants<>+960(SB), Y8, Y10
 	VMOVUPD      Y8, 2304(SP)
@@ -1936,9 +1952,9 @@ loop:
 	VMULPD       Y7, Y7, Y7
 	VMOVUPD      Y0, 2240(SP)
 	VADDPD       Y0, Y12, Y0
-	VMOVUPD      Y4, 1984(SP)
+	VMOVUPD      Y4, 2336(SP)
 	VADDPD       Y4, Y14, Y4
-	VMOVUPD      Y5, 1312(SP)
+	VMOVUPD      Y5, 2400(SP)
 	VADDPD       Y5, Y6, Y5
 	VMOVUPD      Y7, 2048(SP)
 	VADDPD       Y7, Y1, Y7
@@ -1948,10 +1964,10 @@ loop:
 	VMOVUPD      Y0, 928(SP)
 	VMOVUPD      constants<>+0(SB), Y0
 	VFMADD231PD  Y4, Y13, Y0
-	VMOVUPD      Y4, 1088(SP)
+	VMOVUPD      Y4, 1888(SP)
 	VMOVUPD      constants<>+0(SB), Y4
 	VFMADD231PD  Y5, Y2, Y4
-	VMOVUPD      Y2, 1664(SP)
+	VMOVUPD      Y2, 1952(SP)
 	VMOVUPD      constants<>+0(SB), Y2
 	VFMADD231PD  Y7, Y9, Y2
 	VMOVUPD      Y7, 960(SP)
@@ -1969,18 +1985,18 @@ loop:
 	VMULPD       1504(SP), Y8, Y2
 	VMOVUPD      Y4, 640(SP)
 	VMULPD       1472(SP), Y3, Y4
-	VMOVUPD      Y0, 1600(SP)
+	VMOVUPD      Y0, 1920(SP)
 	VMOVUPD      1216(SP), Y0
-	VMOVUPD      Y1, 1056(SP)
-	VMULPD       1952(SP), Y0, Y1
+	VMOVUPD      Y1, 1984(SP)
+	VMULPD       1088(SP), Y0, Y1
 	VMOVUPD      2080(SP), Y0
-	VMULPD       1760(SP), Y0, Y0
+	VMULPD       1056(SP), Y0, Y0
 	VMOVUPD      Y3, 2144(SP)
 	VMOVUPD      2016(SP), Y3
 	VMULPD       576(SP), Y3, Y3
 	VMOVUPD      Y8, 2208(SP)
 	VMOVUPD      1440(SP), Y8
-	VMULPD       2272(SP), Y8, Y8
+	VMULPD       992(SP), Y8, Y8
 	VMOVUPD      Y10, 2176(SP)
 	VMOVUPD      2112(SP), Y10
 	VMULPD       1280(SP), Y10, Y10
@@ -2010,8 +2026,8 @@ loop:
 	VMOVUPD      1856(SP), Y2
 	VFMADD231PD  64(SP), Y4, Y2
 	VADDPD       2240(SP), Y1, Y1
-	VADDPD       1984(SP), Y10, Y4
-	VADDPD       1312(SP), Y0, Y0
+	VADDPD       2336(SP), Y10, Y4
+	VADDPD       2400(SP), Y0, Y0
 	VADDPD       2048(SP), Y2, Y2
 	VMAXPD       constants<>+1344(SB), Y1, Y1
 	VMAXPD       constants<>+1344(SB), Y4, Y4
@@ -2028,30 +2044,30 @@ loop:
 	VMOVUPD      448(SP), Y6
 	VMOVUPD      Y14, 2592(SP)
 	VMOVUPD      constants<>+64(SB), Y14
-	VFNMADD231PD 2368(SP), Y6, Y14
+	VFNMADD231PD 1696(SP), Y6, Y14
 	VMOVUPD      Y12, 2624(SP)
 	VMOVUPD      constants<>+64(SB), Y12
-	VFNMADD231PD 2400(SP), Y6, Y12
+	VFNMADD231PD 1728(SP), Y6, Y12
 	VMOVUPD      Y9, 2656(SP)
 	VMOVUPD      constants<>+64(SB), Y9
-	VFNMADD231PD 1888(SP), Y6, Y9
+	VFNMADD231PD 2272(SP), Y6, Y9
 	VMOVUPD      Y5, 2688(SP)
 	VMOVUPD      constants<>+64(SB), Y5
-	VFNMADD231PD 1920(SP), Y6, Y5
-	VMULPD       2368(SP), Y14, Y14
-	VMULPD       2400(SP), Y12, Y12
-	VMULPD       1888(SP), Y9, Y9
-	VMULPD       1920(SP), Y5, Y5
-	VMOVUPD      Y13, 1920(SP)
+	VFNMADD231PD 1760(SP), Y6, Y5
+	VMULPD       1696(SP), Y14, Y14
+	VMULPD       1728(SP), Y12, Y12
+	VMULPD       2272(SP), Y9, Y9
+	VMULPD       1760(SP), Y5, Y5
+	VMOVUPD      Y13, 1760(SP)
 	VMOVUPD      constants<>+64(SB), Y13
 	VFNMADD231PD Y6, Y1, Y13
-	VMOVUPD      Y11, 1888(SP)
+	VMOVUPD      Y11, 2272(SP)
 	VMOVUPD      constants<>+64(SB), Y11
 	VFNMADD231PD Y6, Y4, Y11
-	VMOVUPD      Y5, 2400(SP)
+	VMOVUPD      Y5, 1728(SP)
 	VMOVUPD      constants<>+64(SB), Y5
 	VFNMADD231PD Y6, Y0, Y5
-	VMOVUPD      Y9, 2368(SP)
+	VMOVUPD      Y9, 1696(SP)
 	VMOVUPD      constants<>+64(SB), Y9
 	VFNMADD231PD Y6, Y2, Y9
 	VMAXPD       constants<>+32(SB), Y13, Y13
@@ -2066,7 +2082,7 @@ loop:
 	VMULPD       1024(SP), Y5, Y5
 	VMOVUPD      1120(SP), Y9
 	VMULPD       480(SP), Y9, Y9
-	VMOVUPD      1792(SP), Y11
+	VMOVUPD      2368(SP), Y11
 	VMULPD       512(SP), Y11, Y11
 	VMOVUPD      896(SP), Y13
 	VMULPD       544(SP), Y13, Y13
@@ -2077,7 +2093,7 @@ loop:
 	VDIVPD       Y8, Y6, Y8
 	VMOVUPD      Y3, 512(SP)
 	VDIVPD       Y3, Y6, Y3
-	VMOVUPD      Y7, 1792(SP)
+	VMOVUPD      Y7, 2368(SP)
 	VDIVPD       Y7, Y6, Y7
 	VMULPD       Y10, Y5, Y10
 	VMULPD       Y8, Y9, Y8
@@ -2088,9 +2104,9 @@ loop:
 	VMOVUPD      Y12, 1120(SP)
 	VADDPD       Y4, Y12, Y12
 	VMOVUPD      Y13, 1024(SP)
-	VADDPD       2368(SP), Y0, Y13
+	VADDPD       1696(SP), Y0, Y13
 	VMOVUPD      Y11, 608(SP)
-	VADDPD       2400(SP), Y2, Y11
+	VADDPD       1728(SP), Y2, Y11
 	VADDPD       constants<>+1376(SB), Y14, Y14
 	VADDPD       constants<>+1376(SB), Y12, Y12
 	VADDPD       constants<>+1376(SB), Y13, Y13
@@ -2108,18 +2124,18 @@ loop:
 	VMOVUPD      Y0, 2752(SP)
 	VMULPD       Y2, Y2, Y0
 	VMOVUPD      Y4, 2784(SP)
-	VMOVUPD      1952(SP), Y4
+	VMOVUPD      1088(SP), Y4
 	VMOVUPD      Y1, 2816(SP)
 	VMULPD       Y4, Y4, Y1
 	VMOVUPD      Y9, 2848(SP)
-	VMOVUPD      1760(SP), Y9
+	VMOVUPD      1056(SP), Y9
 	VMOVUPD      Y5, 2880(SP)
 	VMULPD       Y9, Y9, Y5
 	VMOVUPD      576(SP), Y6
 	VMOVUPD      Y7, 2912(SP)
 	VMULPD       Y6, Y6, Y7
 	VMOVUPD      Y3, 2944(SP)
-	VMOVUPD      2272(SP), Y3
+	VMOVUPD      992(SP), Y3
 	VMOVUPD      Y8, 2976(SP)
 	VMULPD       Y3, Y3, Y8
 	VMOVUPD      Y10, 3008(SP)
@@ -2149,10 +2165,10 @@ loop:
 	VMULPD       Y3, Y11, Y3
 	VMULPD       Y6, Y13, Y6
 	VMULPD       1472(SP), Y8, Y8
-	VMULPD       1952(SP), Y4, Y4
-	VMULPD       1760(SP), Y3, Y3
+	VMULPD       1088(SP), Y4, Y4
+	VMULPD       1056(SP), Y3, Y3
 	VMULPD       576(SP), Y6, Y6
-	VMULPD       2272(SP), Y8, Y8
+	VMULPD       992(SP), Y8, Y8
 	VMULPD       1280(SP), Y4, Y4
 	VMOVUPD      2304(SP), Y9
 	VFMSUB231PD  64(SP), Y11, Y9
@@ -2161,24 +2177,24 @@ loop:
 	VMOVUPD      1472(SP), Y11
 	VMOVUPD      800(SP), Y12
 	VFMSUB231PD  64(SP), Y11, Y12
-	VMOVUPD      1952(SP), Y11
+	VMOVUPD      1088(SP), Y11
 	VMOVUPD      1248(SP), Y13
 	VFMSUB231PD  64(SP), Y11, Y13
-	VMOVUPD      1760(SP), Y11
+	VMOVUPD      1056(SP), Y11
 	VMULPD       64(SP), Y11, Y11
 	VMOVUPD      576(SP), Y14
 	VMULPD       64(SP), Y14, Y14
 	VMOVUPD      Y4, 576(SP)
-	VMOVUPD      2272(SP), Y4
+	VMOVUPD      992(SP), Y4
 	VMULPD       64(SP), Y4, Y4
-	VMOVUPD      Y8, 2272(SP)
+	VMOVUPD      Y8, 992(SP)
 	VMOVUPD      1280(SP), Y8
 	VMULPD       64(SP), Y8, Y8
 	VMOVUPD      Y6, 1280(SP)
 	VMULPD       Y9, Y9, Y6
-	VMOVUPD      Y3, 1760(SP)
+	VMOVUPD      Y3, 1056(SP)
 	VMULPD       Y10, Y10, Y3
-	VMOVUPD      Y1, 1952(SP)
+	VMOVUPD      Y1, 1088(SP)
 	VMULPD       Y12, Y12, Y1
 	VMOVUPD      Y0, 1472(SP)
 	VMULPD       Y13, Y13, Y0
@@ -2223,20 +2239,20 @@ loop:
 	VMULPD       3104(SP), Y5, Y5
 	VMULPD       3072(SP), Y6, Y6
 	VMULPD       3040(SP), Y7, Y7
-	VMOVUPD      1888(SP), Y8
+	VMOVUPD      2272(SP), Y8
 	VDIVPD       928(SP), Y8, Y8
-	VMOVUPD      1920(SP), Y9
-	VDIVPD       1088(SP), Y9, Y9
-	VMOVUPD      1664(SP), Y10
+	VMOVUPD      1760(SP), Y9
+	VDIVPD       1888(SP), Y9, Y9
+	VMOVUPD      1952(SP), Y10
 	VDIVPD       2688(SP), Y10, Y10
 	VMOVUPD      2656(SP), Y11
 	VDIVPD       960(SP), Y11, Y11
 	VMOVUPD      2624(SP), Y12
 	VSUBPD       2240(SP), Y12, Y13
 	VMOVUPD      2592(SP), Y14
-	VSUBPD       1984(SP), Y14, Y14
+	VSUBPD       2336(SP), Y14, Y14
 	VMOVUPD      2560(SP), Y12
-	VSUBPD       1312(SP), Y12, Y12
+	VSUBPD       2400(SP), Y12, Y12
 	VMOVUPD      Y7, 960(SP)
 	VMOVUPD      1856(SP), Y7
 	VSUBPD       2048(SP), Y7, Y7
@@ -2279,23 +2295,23 @@ loop:
 	VMOVUPD      Y6, 2176(SP)
 	VADDPD       2240(SP), Y7, Y6
 	VMOVUPD      Y5, 2688(SP)
-	VADDPD       1984(SP), Y12, Y5
-	VMOVUPD      Y4, 1664(SP)
-	VADDPD       1312(SP), Y14, Y4
-	VMOVUPD      Y0, 1088(SP)
+	VADDPD       2336(SP), Y12, Y5
+	VMOVUPD      Y4, 1952(SP)
+	VADDPD       2400(SP), Y14, Y4
+	VMOVUPD      Y0, 1888(SP)
 	VADDPD       2048(SP), Y13, Y0
-	VMOVUPD      Y1, 1920(SP)
-	VMOVUPD      1632(SP), Y1
+	VMOVUPD      Y1, 1760(SP)
+	VMOVUPD      1792(SP), Y1
 	VDIVPD       Y6, Y1, Y1
 	VMOVUPD      1568(SP), Y6
 	VDIVPD       Y5, Y6, Y5
-	VMOVUPD      992(SP), Y6
+	VMOVUPD      1664(SP), Y6
 	VDIVPD       Y4, Y6, Y4
-	VMOVUPD      832(SP), Y6
+	VMOVUPD      1600(SP), Y6
 	VDIVPD       Y0, Y6, Y0
 	VSUBPD       2240(SP), Y7, Y6
-	VSUBPD       1984(SP), Y12, Y7
-	VSUBPD       1312(SP), Y14, Y12
+	VSUBPD       2336(SP), Y12, Y7
+	VSUBPD       2400(SP), Y14, Y12
 	VSUBPD       2048(SP), Y13, Y13
 	VMULPD       Y6, Y1, Y6
 	VMULPD       Y7, Y5, Y7
@@ -2315,9 +2331,9 @@ loop:
 	VMULPD       2112(SP), Y0, Y0
 	VMULPD       Y6, Y2, Y8
 	VMULPD       Y7, Y3, Y9
-	VMULPD       1920(SP), Y12, Y10
-	VMULPD       1088(SP), Y13, Y11
-	VMULPD       1664(SP), Y1, Y14
+	VMULPD       1760(SP), Y12, Y10
+	VMULPD       1888(SP), Y13, Y11
+	VMULPD       1952(SP), Y1, Y14
 	VMOVUPD      Y13, 2112(SP)
 	VMULPD       2688(SP), Y5, Y13
 	VMOVUPD      Y12, 1440(SP)
@@ -2326,22 +2342,22 @@ loop:
 	VMULPD       960(SP), Y0, Y7
 	VMOVUPD      Y8, 2080(SP)
 	VADDPD       Y14, Y8, Y8
-	VMOVUPD      Y9, 832(SP)
+	VMOVUPD      Y9, 1600(SP)
 	VADDPD       Y13, Y9, Y9
-	VMOVUPD      Y10, 992(SP)
+	VMOVUPD      Y10, 1664(SP)
 	VADDPD       Y12, Y10, Y10
 	VMOVUPD      Y7, 1568(SP)
 	VADDPD       Y7, Y11, Y7
-	VMOVUPD      Y11, 1632(SP)
+	VMOVUPD      Y11, 1792(SP)
 	VMULPD       Y1, Y2, Y11
 	VMOVUPD      Y12, 928(SP)
 	VMULPD       Y5, Y3, Y12
-	VMOVUPD      Y13, 1888(SP)
-	VMULPD       1920(SP), Y4, Y13
+	VMOVUPD      Y13, 2272(SP)
+	VMULPD       1760(SP), Y4, Y13
 	VMOVUPD      Y14, 3040(SP)
-	VMULPD       1088(SP), Y0, Y14
+	VMULPD       1888(SP), Y0, Y14
 	VMOVUPD      Y3, 3072(SP)
-	VMULPD       1664(SP), Y6, Y3
+	VMULPD       1952(SP), Y6, Y3
 	VMOVUPD      Y2, 3104(SP)
 	VMOVUPD      2016(SP), Y2
 	VMOVUPD      Y0, 3136(SP)
@@ -2435,15 +2451,15 @@ loop:
 	VMOVUPD      Y12, 3552(SP)
 	VMOVUPD      1216(SP), Y12
 	VMOVUPD      Y13, 3584(SP)
-	VMULPD       1920(SP), Y12, Y13
+	VMULPD       1760(SP), Y12, Y13
 	VMOVUPD      Y14, 3616(SP)
 	VMOVUPD      1248(SP), Y14
 	VMOVUPD      Y7, 3648(SP)
-	VMULPD       1088(SP), Y14, Y7
+	VMULPD       1888(SP), Y14, Y7
 	VMOVUPD      Y3, 3712(SP)
 	VMOVUPD      800(SP), Y3
 	VMOVUPD      Y0, 3744(SP)
-	VMULPD       1664(SP), Y3, Y0
+	VMULPD       1952(SP), Y3, Y0
 	VMOVUPD      Y5, 3776(SP)
 	VMOVUPD      1408(SP), Y5
 	VMOVUPD      Y6, 3808(SP)
@@ -2464,7 +2480,7 @@ loop:
 	VMOVUPD      Y7, 4032(SP)
 	VADDPD       Y11, Y7, Y7
 	VMOVUPD      Y11, 4064(SP)
-	VMULPD       1664(SP), Y8, Y11
+	VMULPD       1952(SP), Y8, Y11
 	VMOVUPD      Y13, 4096(SP)
 	VMULPD       2688(SP), Y10, Y13
 	VMOVUPD      Y6, 4128(SP)
@@ -2473,9 +2489,9 @@ loop:
 	VMULPD       960(SP), Y14, Y9
 	VMULPD       3104(SP), Y3, Y3
 	VMULPD       3072(SP), Y5, Y5
-	VMULPD       1920(SP), Y2, Y2
+	VMULPD       1760(SP), Y2, Y2
 	VMOVUPD      2656(SP), Y14
-	VMULPD       1088(SP), Y14, Y14
+	VMULPD       1888(SP), Y14, Y14
 	VMOVUPD      Y3, 4192(SP)
 	VSUBPD       Y3, Y11, Y3
 	VMOVUPD      Y5, 4224(SP)
@@ -2501,43 +2517,43 @@ loop:
 	VMOVUPD      3072(SP), Y5
 	VMULPD       1504(SP), Y5, Y9
 	VMOVUPD      Y14, 4320(SP)
-	VMOVUPD      1920(SP), Y14
+	VMOVUPD      1760(SP), Y14
 	VMOVUPD      Y6, 4352(SP)
 	VMULPD       1472(SP), Y14, Y6
 	VMOVUPD      Y13, 4384(SP)
-	VMOVUPD      1088(SP), Y13
+	VMOVUPD      1888(SP), Y13
 	VMOVUPD      Y11, 4416(SP)
-	VMULPD       1952(SP), Y13, Y11
+	VMULPD       1088(SP), Y13, Y11
 	VMOVUPD      Y7, 4448(SP)
-	VMOVUPD      1664(SP), Y7
-	VFMADD231PD  1760(SP), Y7, Y3
+	VMOVUPD      1952(SP), Y7
+	VFMADD231PD  1056(SP), Y7, Y3
 	VMOVUPD      Y4, 4480(SP)
 	VMOVUPD      2688(SP), Y4
 	VFMADD231PD  1280(SP), Y4, Y9
 	VMOVUPD      Y1, 4512(SP)
 	VMOVUPD      2176(SP), Y1
-	VFMADD231PD  2272(SP), Y1, Y6
+	VFMADD231PD  992(SP), Y1, Y6
 	VMOVUPD      Y0, 4544(SP)
 	VMOVUPD      960(SP), Y0
 	VFMADD231PD  576(SP), Y0, Y11
 	VMULPD       1536(SP), Y7, Y7
 	VMULPD       1504(SP), Y4, Y4
 	VMULPD       1472(SP), Y1, Y1
-	VMULPD       1952(SP), Y0, Y0
-	VFNMADD231PD 1760(SP), Y2, Y7
+	VMULPD       1088(SP), Y0, Y0
+	VFNMADD231PD 1056(SP), Y2, Y7
 	VFNMADD231PD 1280(SP), Y5, Y4
-	VFNMADD231PD 2272(SP), Y14, Y1
+	VFNMADD231PD 992(SP), Y14, Y1
 	VFNMADD231PD 576(SP), Y13, Y0
 	VMULPD       1536(SP), Y8, Y2
 	VMULPD       1504(SP), Y10, Y5
 	VMULPD       1472(SP), Y12, Y13
 	VMOVUPD      1248(SP), Y14
-	VMOVUPD      Y0, 1088(SP)
-	VMULPD       1952(SP), Y14, Y0
-	VMOVUPD      Y1, 1920(SP)
+	VMOVUPD      Y0, 1888(SP)
+	VMULPD       1088(SP), Y14, Y0
+	VMOVUPD      Y1, 1760(SP)
 	VMOVUPD      800(SP), Y1
 	VMOVUPD      Y4, 3072(SP)
-	VMULPD       1760(SP), Y1, Y4
+	VMULPD       1056(SP), Y1, Y4
 	VMOVUPD      Y7, 3104(SP)
 	VMOVUPD      1408(SP), Y7
 	VMOVUPD      Y11, 960(SP)
@@ -2545,8 +2561,8 @@ loop:
 	VMOVUPD      Y6, 2176(SP)
 	VMOVUPD      2304(SP), Y6
 	VMOVUPD      Y9, 2688(SP)
-	VMULPD       2272(SP), Y6, Y9
-	VMOVUPD      Y3, 1664(SP)
+	VMULPD       992(SP), Y6, Y9
+	VMOVUPD      Y3, 1952(SP)
 	VMOVUPD      2656(SP), Y3
 	VMULPD       576(SP), Y3, Y3
 	VMOVUPD      Y2, 4576(SP)
@@ -2557,17 +2573,17 @@ loop:
 	VADDPD       Y9, Y13, Y9
 	VMOVUPD      Y0, 4672(SP)
 	VADDPD       Y3, Y0, Y0
-	VMULPD       1760(SP), Y8, Y8
+	VMULPD       1056(SP), Y8, Y8
 	VMULPD       1280(SP), Y10, Y10
-	VMULPD       2272(SP), Y12, Y12
+	VMULPD       992(SP), Y12, Y12
 	VMULPD       576(SP), Y14, Y14
 	VMULPD       1536(SP), Y1, Y1
 	VMULPD       1504(SP), Y7, Y7
 	VMULPD       1472(SP), Y6, Y6
 	VMOVUPD      Y3, 1472(SP)
 	VMOVUPD      2656(SP), Y3
-	VMULPD       1952(SP), Y3, Y3
-	VMOVUPD      Y1, 1952(SP)
+	VMULPD       1088(SP), Y3, Y3
+	VMOVUPD      Y1, 1088(SP)
 	VSUBPD       Y1, Y8, Y1
 	VMOVUPD      Y7, 2656(SP)
 	VSUBPD       Y7, Y10, Y7
@@ -2575,14 +2591,14 @@ loop:
 	VSUBPD       Y6, Y12, Y6
 	VMOVUPD      Y3, 1504(SP)
 	VSUBPD       Y3, Y14, Y3
-	VADDPD       1664(SP), Y2, Y2
+	VADDPD       1952(SP), Y2, Y2
 	VADDPD       2688(SP), Y5, Y5
 	VADDPD       2176(SP), Y9, Y9
 	VADDPD       960(SP), Y0, Y0
 	VADDPD       3104(SP), Y1, Y1
 	VADDPD       3072(SP), Y7, Y7
-	VADDPD       1920(SP), Y6, Y6
-	VADDPD       1088(SP), Y3, Y3
+	VADDPD       1760(SP), Y6, Y6
+	VADDPD       1888(SP), Y3, Y3
 	VMULPD       3904(SP), Y2, Y2
 	VMULPD       3872(SP), Y5, Y5
 	VMULPD       3840(SP), Y9, Y9
@@ -2646,8 +2662,8 @@ loop:
 	VMOVUPD      1856(SP), Y10
 	VFMADD231PD  64(SP), Y12, Y10
 	VADDPD       2240(SP), Y14, Y12
-	VADDPD       1984(SP), Y0, Y0
-	VADDPD       1312(SP), Y9, Y9
+	VADDPD       2336(SP), Y0, Y0
+	VADDPD       2400(SP), Y9, Y9
 	VADDPD       2048(SP), Y10, Y10
 	VMAXPD       constants<>+1344(SB), Y12, Y12
 	VMAXPD       constants<>+1344(SB), Y0, Y0
@@ -2656,9 +2672,9 @@ loop:
 	VSQRTPD      Y12, Y14
 	VMOVUPD      Y8, 2048(SP)
 	VSQRTPD      Y0, Y8
-	VMOVUPD      Y5, 1312(SP)
+	VMOVUPD      Y5, 2400(SP)
 	VSQRTPD      Y9, Y5
-	VMOVUPD      Y2, 1984(SP)
+	VMOVUPD      Y2, 2336(SP)
 	VSQRTPD      Y10, Y2
 	VMOVUPD      Y7, 2240(SP)
 	VMOVUPD      constants<>+64(SB), Y7
@@ -2694,9 +2710,9 @@ loop:
 	VMOVUPD      Y5, 480(SP)
 	VADDPD       1120(SP), Y0, Y5
 	VMOVUPD      Y8, 1120(SP)
-	VADDPD       2368(SP), Y3, Y8
-	VMOVUPD      Y14, 2368(SP)
-	VADDPD       2400(SP), Y1, Y14
+	VADDPD       1696(SP), Y3, Y8
+	VMOVUPD      Y14, 1696(SP)
+	VADDPD       1728(SP), Y1, Y14
 	VADDPD       constants<>+1376(SB), Y2, Y2
 	VADDPD       constants<>+1376(SB), Y5, Y5
 	VADDPD       constants<>+1376(SB), Y8, Y8
@@ -2707,11 +2723,11 @@ loop:
 	VDIVPD       Y14, Y1, Y1
 	VMOVUPD      2080(SP), Y5
 	VSUBPD       3040(SP), Y5, Y5
-	VMOVUPD      832(SP), Y7
-	VSUBPD       1888(SP), Y7, Y7
-	VMOVUPD      992(SP), Y8
+	VMOVUPD      1600(SP), Y7
+	VSUBPD       2272(SP), Y7, Y7
+	VMOVUPD      1664(SP), Y8
 	VSUBPD       928(SP), Y8, Y8
-	VMOVUPD      1632(SP), Y14
+	VMOVUPD      1792(SP), Y14
 	VSUBPD       1568(SP), Y14, Y14
 	VMOVUPD      Y1, 1568(SP)
 	VMOVUPD      3488(SP), Y1
@@ -2803,7 +2819,7 @@ loop:
 	VMOVUPD      4672(SP), Y12
 	VSUBPD       1472(SP), Y12, Y12
 	VMOVUPD      Y3, 1472(SP)
-	VMOVUPD      1952(SP), Y3
+	VMOVUPD      1088(SP), Y3
 	VADDPD       2976(SP), Y3, Y3
 	VMOVUPD      Y2, 2976(SP)
 	VMOVUPD      2656(SP), Y2
@@ -2814,14 +2830,14 @@ loop:
 	VMOVUPD      Y0, 4448(SP)
 	VMOVUPD      1504(SP), Y0
 	VADDPD       3648(SP), Y0, Y0
-	VADDPD       1664(SP), Y8, Y8
+	VADDPD       1952(SP), Y8, Y8
 	VADDPD       2688(SP), Y9, Y9
 	VADDPD       2176(SP), Y10, Y10
 	VADDPD       960(SP), Y12, Y12
 	VADDPD       3104(SP), Y3, Y3
 	VADDPD       3072(SP), Y2, Y2
-	VADDPD       1920(SP), Y1, Y1
-	VADDPD       1088(SP), Y0, Y0
+	VADDPD       1760(SP), Y1, Y1
+	VADDPD       1888(SP), Y0, Y0
 	VMULPD       Y8, Y13, Y8
 	VMULPD       Y9, Y11, Y9
 	VMULPD       Y10, Y4, Y4
@@ -2867,13 +2883,13 @@ loop:
 	VMOVUPD      1024(SP), Y11
 	VCMPPD       $0x11, constants<>+32(SB), Y11, Y11
 	VMOVUPD      constants<>+32(SB), Y12
-	VBLENDVPD    Y8, 1824(SP), Y12, Y13
-	VBLENDVPD    Y9, 1696(SP), Y12, Y14
-	VMOVUPD      Y14, 1696(SP)
-	VBLENDVPD    Y10, 1728(SP), Y12, Y14
-	VMOVUPD      Y14, 1728(SP)
-	VBLENDVPD    Y11, 2336(SP), Y12, Y14
-	VMOVUPD      Y14, 2336(SP)
+	VBLENDVPD    Y8, 1312(SP), Y12, Y13
+	VBLENDVPD    Y9, 1632(SP), Y12, Y14
+	VMOVUPD      Y14, 1632(SP)
+	VBLENDVPD    Y10, 832(SP), Y12, Y14
+	VMOVUPD      Y14, 832(SP)
+	VBLENDVPD    Y11, 1824(SP), Y12, Y14
+	VMOVUPD      Y14, 1824(SP)
 	VBLENDVPD    Y8, 672(SP), Y12, Y14
 	VMOVUPD      Y14, 672(SP)
 	VBLENDVPD    Y9, 704(SP), Y12, Y14
@@ -2882,10 +2898,10 @@ loop:
 	VMOVUPD      Y14, 736(SP)
 	VBLENDVPD    Y11, 768(SP), Y12, Y14
 	VMOVUPD      Y14, 768(SP)
-	VBLENDVPD    Y8, 1056(SP), Y12, Y14
-	VMOVUPD      Y14, 1056(SP)
-	VBLENDVPD    Y9, 1600(SP), Y12, Y14
-	VMOVUPD      Y14, 1600(SP)
+	VBLENDVPD    Y8, 1984(SP), Y12, Y14
+	VMOVUPD      Y14, 1984(SP)
+	VBLENDVPD    Y9, 1920(SP), Y12, Y14
+	VMOVUPD      Y14, 1920(SP)
 	VBLENDVPD    Y10, 640(SP), Y12, Y14
 	VMOVUPD      Y14, 640(SP)
 	VBLENDVPD    Y11, 864(SP), Y12, Y14
@@ -2896,8 +2912,8 @@ loop:
 	VMOVUPD      Y14, 896(SP)
 	VBLENDVPD    Y10, 512(SP), Y12, Y14
 	VMOVUPD      Y14, 512(SP)
-	VBLENDVPD    Y11, 1792(SP), Y12, Y14
-	VMOVUPD      Y14, 1792(SP)
+	VBLENDVPD    Y11, 2368(SP), Y12, Y14
+	VMOVUPD      Y14, 2368(SP)
 	VBLENDVPD    Y8, 2592(SP), Y12, Y14
 	VMOVUPD      Y14, 2592(SP)
 	VBLENDVPD    Y9, 2560(SP), Y12, Y14
@@ -2906,10 +2922,10 @@ loop:
 	VMOVUPD      Y14, 1856(SP)
 	VBLENDVPD    Y11, 2240(SP), Y12, Y14
 	VMOVUPD      Y14, 2240(SP)
-	VBLENDVPD    Y8, 1984(SP), Y12, Y14
-	VMOVUPD      Y14, 1984(SP)
-	VBLENDVPD    Y9, 1312(SP), Y12, Y14
-	VMOVUPD      Y14, 1312(SP)
+	VBLENDVPD    Y8, 2336(SP), Y12, Y14
+	VMOVUPD      Y14, 2336(SP)
+	VBLENDVPD    Y9, 2400(SP), Y12, Y14
+	VMOVUPD      Y14, 2400(SP)
 	VBLENDVPD    Y10, 2048(SP), Y12, Y14
 	VMOVUPD      Y14, 2048(SP)
 	VBLENDVPD    Y11, 2432(SP), Y12, Y14
@@ -2922,8 +2938,8 @@ loop:
 	VMOVUPD      Y14, 2752(SP)
 	VBLENDVPD    Y11, 2720(SP), Y12, Y14
 	VMOVUPD      Y14, 2720(SP)
-	VBLENDVPD    Y8, 2368(SP), Y12, Y14
-	VMOVUPD      Y14, 2368(SP)
+	VBLENDVPD    Y8, 1696(SP), Y12, Y14
+	VMOVUPD      Y14, 1696(SP)
 	VBLENDVPD    Y9, 1120(SP), Y12, Y14
 	VMOVUPD      Y14, 1120(SP)
 	VBLENDVPD    Y10, 480(SP), Y12, Y14
@@ -2942,11 +2958,11 @@ loop:
 	VBLENDVPD    Y10, 3488(SP), Y12, Y10
 	VBLENDVPD    Y11, 1568(SP), Y12, Y11
 	VMOVUPD      Y13, (DX)(CX*8)
-	VMOVUPD      1696(SP), Y12
+	VMOVUPD      1632(SP), Y12
 	VMOVUPD      Y12, 32(DX)(CX*8)
-	VMOVUPD      1728(SP), Y12
+	VMOVUPD      832(SP), Y12
 	VMOVUPD      Y12, 64(DX)(CX*8)
-	VMOVUPD      2336(SP), Y12
+	VMOVUPD      1824(SP), Y12
 	VMOVUPD      Y12, 96(DX)(CX*8)
 	VMOVUPD      672(SP), Y12
 	VMOVUPD      Y12, 2048(DX)(CX*8)
@@ -2956,9 +2972,9 @@ loop:
 	VMOVUPD      Y12, 2112(DX)(CX*8)
 	VMOVUPD      768(SP), Y12
 	VMOVUPD      Y12, 2144(DX)(CX*8)
-	VMOVUPD      1056(SP), Y12
+	VMOVUPD      1984(SP), Y12
 	VMOVUPD      Y12, 4096(DX)(CX*8)
-	VMOVUPD      1600(SP), Y12
+	VMOVUPD      1920(SP), Y12
 	VMOVUPD      Y12, 4128(DX)(CX*8)
 	VMOVUPD      640(SP), Y12
 	VMOVUPD      Y12, 4160(DX)(CX*8)
@@ -2970,7 +2986,7 @@ loop:
 	VMOVUPD      Y12, 6176(DX)(CX*8)
 	VMOVUPD      512(SP), Y12
 	VMOVUPD      Y12, 6208(DX)(CX*8)
-	VMOVUPD      1792(SP), Y12
+	VMOVUPD      2368(SP), Y12
 	VMOVUPD      Y12, 6240(DX)(CX*8)
 	VMOVUPD      2592(SP), Y12
 	VMOVUPD      Y12, 8192(DX)(CX*8)
@@ -2980,9 +2996,9 @@ loop:
 	VMOVUPD      Y12, 8256(DX)(CX*8)
 	VMOVUPD      2240(SP), Y12
 	VMOVUPD      Y12, 8288(DX)(CX*8)
-	VMOVUPD      1984(SP), Y12
+	VMOVUPD      2336(SP), Y12
 	VMOVUPD      Y12, 10240(DX)(CX*8)
-	VMOVUPD      1312(SP), Y12
+	VMOVUPD      2400(SP), Y12
 	VMOVUPD      Y12, 10272(DX)(CX*8)
 	VMOVUPD      2048(SP), Y12
 	VMOVUPD      Y12, 10304(DX)(CX*8)
@@ -2996,7 +3012,7 @@ loop:
 	VMOVUPD      Y12, 12352(DX)(CX*8)
 	VMOVUPD      2720(SP), Y12
 	VMOVUPD      Y12, 12384(DX)(CX*8)
-	VMOVUPD      2368(SP), Y12
+	VMOVUPD      1696(SP), Y12
 	VMOVUPD      Y12, 14336(DX)(CX*8)
 	VMOVUPD      1120(SP), Y12
 	VMOVUPD      Y12, 14368(DX)(CX*8)
@@ -3617,32 +3633,32 @@ loop:
 	VMOVUPD      Y0, 640(SP)
 	VMOVUPD      constants<>+800(SB), Y0
 	VFMADD231PD  constants<>+768(SB), Y11, Y0
-	VMOVUPD      Y3, 1184(SP)
-	VADDPD       constants<>+832(SB), Y12, Y3
-	VMOVUPD      Y2, 1216(SP)
-	VADDPD       constants<>+832(SB), Y13, Y2
-	VMOVUPD      Y1, 1248(SP)
-	VADDPD       constants<>+832(SB), Y14, Y1
-	VMOVUPD      Y10, 1152(SP)
-	VADDPD       constants<>+832(SB), Y0, Y10
-	VFNMADD231PD constants<>+864(SB), Y3, Y5
-	VFNMADD231PD constants<>+864(SB), Y2, Y7
-	VFNMADD231PD constants<>+864(SB), Y1, Y9
-	VFNMADD231PD constants<>+864(SB), Y10, Y11
-	VFNMADD231PD constants<>+896(SB), Y3, Y5
-	VFNMADD231PD constants<>+896(SB), Y2, Y7
-	VFNMADD231PD constants<>+896(SB), Y1, Y9
-	VFNMADD231PD constants<>+896(SB), Y10, Y11
-	VADDPD       constants<>+64(SB), Y5, Y1
-	VADDPD       constants<>+64(SB), Y7, Y2
-	VADDPD       constants<>+64(SB), Y9, Y3
+	VMOVUPD      Y10, 1184(SP)
+	VADDPD       constants<>+832(SB), Y12, Y10
+	VMOVUPD      Y3, 1216(SP)
+	VADDPD       constants<>+832(SB), Y13, Y3
+	VMOVUPD      Y8, 1248(SP)
+	VADDPD       constants<>+832(SB), Y14, Y8
+	VMOVUPD      Y2, 1152(SP)
+	VADDPD       constants<>+832(SB), Y0, Y2
+	VFNMADD231PD constants<>+864(SB), Y10, Y5
+	VFNMADD231PD constants<>+864(SB), Y3, Y7
+	VFNMADD231PD constants<>+864(SB), Y8, Y9
+	VFNMADD231PD constants<>+864(SB), Y2, Y11
+	VFNMADD231PD constants<>+896(SB), Y10, Y5
+	VFNMADD231PD constants<>+896(SB), Y3, Y7
+	VFNMADD231PD constants<>+896(SB), Y8, Y9
+	VFNMADD231PD constants<>+896(SB), Y2, Y11
+	VADDPD       constants<>+64(SB), Y5, Y2
+	VADDPD       constants<>+64(SB), Y7, Y3
+	VADDPD       constants<>+64(SB), Y9, Y8
 	VADDPD       constants<>+64(SB), Y11, Y10
-	VMOVUPD      Y8, 1888(SP)
-	VMOVUPD      constants<>+960(SB), Y8
-	VFMADD231PD  constants<>+928(SB), Y5, Y8
-	VMOVUPD      Y6, 1344(SP)
+	VMOVUPD      Y6, 1888(SP)
 	VMOVUPD      constants<>+960(SB), Y6
-	VFMADD231PD  constants<>+928(SB), Y7, Y6
+	VFMADD231PD  constants<>+928(SB), Y5, Y6
+	VMOVUPD      Y1, 1344(SP)
+	VMOVUPD      constants<>+960(SB), Y1
+	VFMADD231PD  constants<>+928(SB), Y7, Y1
 	VMOVUPD      Y4, 1856(SP)
 	VMOVUPD      constants<>+960(SB), Y4
 	VFMADD231PD  constants<>+928(SB), Y9, Y4
@@ -3701,19 +3717,19 @@ loop:
 	VMULPD       Y7, Y7, Y7
 	VMULPD       Y9, Y9, Y9
 	VMULPD       Y11, Y11, Y11
-	VFMADD231PD  Y5, Y8, Y1
-	VFMADD231PD  Y7, Y6, Y2
-	VFMADD231PD  Y9, Y4, Y3
+	VFMADD231PD  Y5, Y6, Y2
+	VFMADD231PD  Y7, Y1, Y3
+	VFMADD231PD  Y9, Y4, Y8
 	VFMADD231PD  Y11, Y0, Y10
 	VFMADD231PD  Y5, Y12, Y14
 	VMOVUPD      1792(SP), Y0
 	VFMADD231PD  1728(SP), Y7, Y0
-	VMOVUPD      1920(SP), Y4
-	VFMADD231PD  1760(SP), Y9, Y4
-	VMOVUPD      1632(SP), Y6
-	VFMADD231PD  1824(SP), Y11, Y6
-	VMOVUPD      1600(SP), Y8
-	VFMADD231PD  992(SP), Y5, Y8
+	VMOVUPD      1920(SP), Y1
+	VFMADD231PD  1760(SP), Y9, Y1
+	VMOVUPD      1632(SP), Y4
+	VFMADD231PD  1824(SP), Y11, Y4
+	VMOVUPD      1600(SP), Y6
+	VFMADD231PD  992(SP), Y5, Y6
 	VMOVUPD      1440(SP), Y12
 	VFMADD231PD  576(SP), Y7, Y12
 	VMOVUPD      Y12, 1440(SP)
@@ -3726,36 +3742,36 @@ loop:
 	VMULPD       Y7, Y7, Y7
 	VMULPD       Y9, Y9, Y9
 	VMULPD       Y11, Y11, Y11
-	VFMADD231PD  Y5, Y14, Y1
-	VFMADD231PD  Y7, Y0, Y2
-	VFMADD231PD  Y9, Y4, Y3
-	VFMADD231PD  Y11, Y6, Y10
-	VFMADD231PD  constants<>+1248(SB), Y5, Y8
+	VFMADD231PD  Y5, Y14, Y2
+	VFMADD231PD  Y7, Y0, Y3
+	VFMADD231PD  Y9, Y1, Y8
+	VFMADD231PD  Y11, Y4, Y10
+	VFMADD231PD  constants<>+1248(SB), Y5, Y6
 	VMOVUPD      1440(SP), Y0
 	VFMADD231PD  constants<>+1248(SB), Y7, Y0
-	VMOVUPD      1664(SP), Y4
-	VFMADD231PD  constants<>+1248(SB), Y9, Y4
+	VMOVUPD      1664(SP), Y1
+	VFMADD231PD  constants<>+1248(SB), Y9, Y1
 	VFMADD231PD  constants<>+1248(SB), Y11, Y12
-	VMULPD       Y5, Y5, Y5
-	VMULPD       Y7, Y7, Y6
+	VMULPD       Y5, Y5, Y4
+	VMULPD       Y7, Y7, Y5
 	VMULPD       Y9, Y9, Y7
 	VMULPD       Y11, Y11, Y9
-	VFMADD231PD  Y5, Y8, Y1
-	VFMADD231PD  Y6, Y0, Y2
-	VFMADD231PD  Y7, Y4, Y3
+	VFMADD231PD  Y4, Y6, Y2
+	VFMADD231PD  Y5, Y0, Y3
+	VFMADD231PD  Y7, Y1, Y8
 	VFMADD231PD  Y9, Y12, Y10
 	VMOVUPD      1696(SP), Y0
 	VPSLLQ       $0x34, Y0, Y0
-	VMOVUPD      1952(SP), Y4
+	VMOVUPD      1952(SP), Y1
+	VPSLLQ       $0x34, Y1, Y1
+	VMOVUPD      1984(SP), Y4
 	VPSLLQ       $0x34, Y4, Y4
-	VMOVUPD      1984(SP), Y5
+	VMOVUPD      2016(SP), Y5
 	VPSLLQ       $0x34, Y5, Y5
-	VMOVUPD      2016(SP), Y6
-	VPSLLQ       $0x34, Y6, Y6
-	VPADDQ       Y0, Y1, Y0
-	VPADDQ       Y4, Y2, Y1
-	VPADDQ       Y5, Y3, Y2
-	VPADDQ       Y6, Y10, Y3
+	VPADDQ       Y0, Y2, Y0
+	VPADDQ       Y1, Y3, Y1
+	VPADDQ       Y4, Y8, Y2
+	VPADDQ       Y5, Y10, Y3
 	VMULPD       1472(SP), Y0, Y0
 	VMULPD       1504(SP), Y1, Y1
 	VMULPD       1536(SP), Y2, Y2
@@ -3764,6 +3780,18 @@ loop:
 	VSUBPD       1376(SP), Y1, Y5
 	VSUBPD       1312(SP), Y2, Y6
 	VSUBPD       1280(SP), Y3, Y7
+	VMOVUPD      1856(SP), Y8
+	VMULPD       1344(SP), Y8, Y8
+	VMOVUPD      1888(SP), Y9
+	VMULPD       1152(SP), Y9, Y9
+	VMOVUPD      1248(SP), Y10
+	VMULPD       1216(SP), Y10, Y10
+	VMOVUPD      1184(SP), Y11
+	VMULPD       640(SP), Y11, Y11
+	VMULPD       Y8, Y0, Y0
+	VMULPD       Y9, Y1, Y1
+	VMULPD       Y10, Y2, Y2
+	VMULPD       Y11, Y3, Y3
 	VMULPD       Y4, Y4, Y8
 	VMULPD       Y5, Y5, Y9
 	VMULPD       Y6, Y6, Y10
@@ -3771,9 +3799,9 @@ loop:
 	VADDPD       constants<>+64(SB), Y8, Y12
 	VADDPD       constants<>+64(SB), Y9, Y13
 	VADDPD       constants<>+64(SB), Y10, Y14
-	VMOVUPD      Y3, 1280(SP)
+	VMOVUPD      Y3, 640(SP)
 	VADDPD       constants<>+64(SB), Y11, Y3
-	VMOVUPD      Y2, 1312(SP)
+	VMOVUPD      Y2, 1184(SP)
 	VMOVUPD      constants<>+64(SB), Y2
 	VDIVPD       Y12, Y2, Y12
 	VDIVPD       Y13, Y2, Y13
@@ -3787,7 +3815,7 @@ loop:
 	VMULPD       Y5, Y13, Y5
 	VMULPD       Y6, Y14, Y6
 	VMULPD       Y7, Y3, Y7
-	VMOVUPD      Y1, 1376(SP)
+	VMOVUPD      Y1, 1216(SP)
 	VMOVUPD      768(SP), Y1
 	VMULPD       Y1, Y1, Y1
 	VMOVUPD      Y0, 768(SP)
@@ -3801,11 +3829,11 @@ loop:
 	VMULPD       Y14, Y14, Y14
 	VMOVUPD      Y13, 864(SP)
 	VMOVUPD      288(SP), Y13
-	VMOVUPD      Y12, 1408(SP)
+	VMOVUPD      Y12, 1248(SP)
 	VMULPD       672(SP), Y13, Y12
-	VMOVUPD      Y11, 1568(SP)
+	VMOVUPD      Y11, 1152(SP)
 	VMULPD       704(SP), Y13, Y11
-	VMOVUPD      Y10, 1536(SP)
+	VMOVUPD      Y10, 1888(SP)
 	VMULPD       736(SP), Y13, Y10
 	VMULPD       480(SP), Y13, Y13
 	VMULPD       Y12, Y4, Y12
@@ -3820,15 +3848,15 @@ loop:
 	VSQRTPD      Y0, Y11
 	VSQRTPD      Y3, Y12
 	VSQRTPD      Y14, Y13
-	VMOVUPD      Y14, 1504(SP)
+	VMOVUPD      Y14, 1344(SP)
 	VMULPD       constants<>+96(SB), Y4, Y14
-	VMOVUPD      Y3, 1472(SP)
+	VMOVUPD      Y3, 1856(SP)
 	VMULPD       constants<>+96(SB), Y5, Y3
-	VMOVUPD      Y0, 2016(SP)
+	VMOVUPD      Y0, 1280(SP)
 	VMULPD       constants<>+96(SB), Y6, Y0
-	VMOVUPD      Y1, 1984(SP)
+	VMOVUPD      Y1, 1312(SP)
 	VMULPD       constants<>+96(SB), Y7, Y1
-	VMOVUPD      Y13, 1952(SP)
+	VMOVUPD      Y13, 1376(SP)
 	VMOVUPD      Y2, Y13
 	VFNMADD231PD Y14, Y4, Y13
 	VMOVUPD      Y2, Y4
@@ -3839,14 +3867,14 @@ loop:
 	VFNMADD231PD Y1, Y7, Y6
 	VSUBPD       Y8, Y2, Y7
 	VSUBPD       Y9, Y2, Y8
-	VSUBPD       1536(SP), Y2, Y9
-	VMOVUPD      Y6, 1536(SP)
-	VSUBPD       1568(SP), Y2, Y6
+	VSUBPD       1888(SP), Y2, Y9
+	VMOVUPD      Y6, 1888(SP)
+	VSUBPD       1152(SP), Y2, Y6
 	VMULPD       Y7, Y14, Y7
 	VMULPD       Y8, Y3, Y3
 	VMULPD       Y9, Y0, Y0
 	VMULPD       Y6, Y1, Y1
-	VMULPD       1408(SP), Y7, Y6
+	VMULPD       1248(SP), Y7, Y6
 	VMULPD       864(SP), Y3, Y3
 	VMULPD       832(SP), Y0, Y0
 	VMULPD       800(SP), Y1, Y1
@@ -3855,27 +3883,19 @@ loop:
 	VMULPD       704(SP), Y7, Y9
 	VMULPD       736(SP), Y7, Y14
 	VMULPD       480(SP), Y7, Y7
-	VMULPD       1408(SP), Y8, Y8
+	VMULPD       1248(SP), Y8, Y8
 	VMULPD       864(SP), Y9, Y9
 	VMULPD       832(SP), Y14, Y14
 	VMULPD       800(SP), Y7, Y7
 	VMOVUPD      Y1, 800(SP)
 	VMOVUPD      320(SP), Y1
 	VMOVUPD      Y0, 832(SP)
-	VMULPD       1856(SP), Y1, Y0
-	VMOVUPD      Y3, 1856(SP)
-	VMULPD       1344(SP), Y1, Y3
-	VMOVUPD      Y6, 1344(SP)
-	VMULPD       1888(SP), Y1, Y6
-	VMULPD       1152(SP), Y1, Y1
-	VMULPD       1248(SP), Y0, Y0
-	VMULPD       1216(SP), Y3, Y3
-	VMULPD       1184(SP), Y6, Y6
+	VMULPD       768(SP), Y1, Y0
+	VMOVUPD      Y3, 768(SP)
+	VMULPD       1216(SP), Y1, Y3
+	VMOVUPD      Y6, 1216(SP)
+	VMULPD       1184(SP), Y1, Y6
 	VMULPD       640(SP), Y1, Y1
-	VMULPD       768(SP), Y0, Y0
-	VMULPD       1376(SP), Y3, Y3
-	VMULPD       1312(SP), Y6, Y6
-	VMULPD       1280(SP), Y1, Y1
 	VMULPD       Y0, Y8, Y0
 	VMULPD       Y3, Y9, Y3
 	VMULPD       Y6, Y14, Y6
@@ -3883,13 +3903,13 @@ loop:
 	VDIVPD       Y10, Y2, Y7
 	VDIVPD       Y11, Y2, Y8
 	VDIVPD       Y12, Y2, Y9
-	VDIVPD       1952(SP), Y2, Y14
+	VDIVPD       1376(SP), Y2, Y14
 	VMULPD       (SP), Y7, Y2
-	VMOVUPD      Y12, 1280(SP)
+	VMOVUPD      Y12, 640(SP)
 	VMULPD       (SP), Y8, Y12
-	VMOVUPD      Y11, 1312(SP)
+	VMOVUPD      Y11, 1184(SP)
 	VMULPD       (SP), Y9, Y11
-	VMOVUPD      Y10, 1376(SP)
+	VMOVUPD      Y10, 864(SP)
 	VMULPD       (SP), Y14, Y10
 	VMULPD       Y2, Y0, Y0
 	VMULPD       Y12, Y3, Y2
@@ -3910,7 +3930,7 @@ loop:
 	VFNMADD231PD 704(SP), Y4, Y11
 	VMOVUPD      32(SP), Y4
 	VFNMADD231PD 736(SP), Y5, Y4
-	VMOVUPD      1536(SP), Y5
+	VMOVUPD      1888(SP), Y5
 	VMOVUPD      32(SP), Y12
 	VFNMADD231PD 480(SP), Y5, Y12
 	VMULPD       256(SP), Y6, Y5
@@ -3921,9 +3941,9 @@ loop:
 	VMULPD       Y6, Y8, Y6
 	VMULPD       Y4, Y9, Y4
 	VMULPD       Y11, Y14, Y11
-	VMOVUPD      1344(SP), Y12
+	VMOVUPD      1216(SP), Y12
 	VMULPD       672(SP), Y12, Y12
-	VMOVUPD      1856(SP), Y13
+	VMOVUPD      768(SP), Y13
 	VMULPD       704(SP), Y13, Y13
 	VMOVUPD      Y1, 704(SP)
 	VMOVUPD      832(SP), Y1
@@ -3941,13 +3961,13 @@ loop:
 	VCMPPD       $0x11, Y10, Y2, Y0
 	VMOVUPD      Y3, 832(SP)
 	VCMPPD       $0x11, Y10, Y2, Y3
-	VMOVUPD      Y1, 1856(SP)
+	VMOVUPD      Y1, 768(SP)
 	VCMPPD       $0x11, Y10, Y2, Y1
 	VMOVUPD      Y13, 672(SP)
 	VCMPPD       $0x11, Y10, Y2, Y13
-	VMOVUPD      Y12, 1344(SP)
+	VMOVUPD      Y12, 1216(SP)
 	VMULPD       448(SP), Y7, Y12
-	VMOVUPD      Y11, 1536(SP)
+	VMOVUPD      Y11, 1888(SP)
 	VMULPD       416(SP), Y8, Y11
 	VMOVUPD      Y4, 1024(SP)
 	VMULPD       352(SP), Y9, Y4
@@ -3958,22 +3978,22 @@ loop:
 	VMULPD       constants<>+960(SB), Y4, Y4
 	VMULPD       constants<>+960(SB), Y6, Y6
 	VMOVUPD      Y5, 1088(SP)
-	VMOVUPD      1376(SP), Y5
+	VMOVUPD      864(SP), Y5
 	VMOVUPD      Y12, Y2
 	VFNMADD231PD constants<>+960(SB), Y5, Y2
 	VMOVUPD      Y12, 1120(SP)
-	VMOVUPD      1312(SP), Y12
+	VMOVUPD      1184(SP), Y12
 	VMOVUPD      Y11, Y5
 	VFNMADD231PD constants<>+960(SB), Y12, Y5
-	VMOVUPD      Y11, 768(SP)
-	VMOVUPD      1280(SP), Y11
+	VMOVUPD      Y11, 1248(SP)
+	VMOVUPD      640(SP), Y11
 	VMOVUPD      Y4, Y12
 	VFNMADD231PD constants<>+960(SB), Y11, Y12
-	VMOVUPD      Y4, 640(SP)
-	VMOVUPD      1952(SP), Y4
+	VMOVUPD      Y4, 1152(SP)
+	VMOVUPD      1376(SP), Y4
 	VMOVUPD      Y6, Y11
 	VFNMADD231PD constants<>+960(SB), Y4, Y11
-	VMOVUPD      Y6, 1184(SP)
+	VMOVUPD      Y6, 1408(SP)
 	VMOVUPD      constants<>+64(SB), Y6
 	VFNMADD231PD Y2, Y2, Y6
 	VMOVUPD      constants<>+64(SB), Y2
@@ -3988,9 +4008,9 @@ loop:
 	VMAXPD       Y10, Y12, Y11
 	VSUBPD       448(SP), Y6, Y12
 	VSUBPD       416(SP), Y2, Y4
-	VMOVUPD      Y13, 1216(SP)
+	VMOVUPD      Y13, 1568(SP)
 	VSUBPD       352(SP), Y5, Y13
-	VMOVUPD      Y1, 1248(SP)
+	VMOVUPD      Y1, 1536(SP)
 	VSUBPD       384(SP), Y11, Y1
 	VMAXPD       Y10, Y12, Y12
 	VMAXPD       Y10, Y4, Y4
@@ -4019,46 +4039,46 @@ loop:
 	VMOVUPD      constants<>+64(SB), Y8
 	VBLENDVPD    Y0, 128(SP), Y8, Y0
 	VBLENDVPD    Y3, 128(SP), Y8, Y3
-	VMOVUPD      1248(SP), Y9
+	VMOVUPD      1536(SP), Y9
 	VBLENDVPD    Y9, 128(SP), Y8, Y9
-	VMOVUPD      1216(SP), Y11
+	VMOVUPD      1568(SP), Y11
 	VBLENDVPD    Y11, 128(SP), Y8, Y8
-	VMOVUPD      1376(SP), Y11
+	VMOVUPD      864(SP), Y11
 	VMULPD       256(SP), Y11, Y14
-	VMOVUPD      1312(SP), Y11
+	VMOVUPD      1184(SP), Y11
 	VMULPD       256(SP), Y11, Y11
-	VMOVUPD      1280(SP), Y10
+	VMOVUPD      640(SP), Y10
 	VMULPD       256(SP), Y10, Y10
-	VMOVUPD      Y7, 1216(SP)
-	VMOVUPD      1952(SP), Y7
+	VMOVUPD      Y7, 1568(SP)
+	VMOVUPD      1376(SP), Y7
 	VMULPD       256(SP), Y7, Y7
-	VMOVUPD      Y5, 1248(SP)
+	VMOVUPD      Y5, 1536(SP)
 	VMOVUPD      1120(SP), Y5
 	VFMADD231PD  constants<>+960(SB), Y14, Y5
-	VMOVUPD      768(SP), Y14
+	VMOVUPD      1248(SP), Y14
 	VFMADD231PD  constants<>+960(SB), Y11, Y14
-	VMOVUPD      640(SP), Y11
+	VMOVUPD      1152(SP), Y11
 	VFMADD231PD  constants<>+960(SB), Y10, Y11
-	VMOVUPD      1184(SP), Y10
+	VMOVUPD      1408(SP), Y10
 	VFMADD231PD  constants<>+960(SB), Y7, Y10
 	VMULPD       Y5, Y5, Y7
-	VMOVUPD      Y2, 1184(SP)
+	VMOVUPD      Y2, 1408(SP)
 	VMULPD       Y14, Y14, Y2
-	VMOVUPD      Y6, 640(SP)
+	VMOVUPD      Y6, 1152(SP)
 	VMULPD       Y11, Y11, Y6
-	VMOVUPD      Y10, 768(SP)
+	VMOVUPD      Y10, 1248(SP)
 	VMULPD       Y10, Y10, Y10
 	VMOVUPD      Y12, 1120(SP)
 	VMULPD       Y12, Y12, Y12
-	VMOVUPD      Y4, 1152(SP)
+	VMOVUPD      Y4, 1504(SP)
 	VMULPD       Y4, Y4, Y4
-	VMOVUPD      Y13, 1888(SP)
+	VMOVUPD      Y13, 1472(SP)
 	VMULPD       Y13, Y13, Y13
-	VMOVUPD      Y1, 864(SP)
+	VMOVUPD      Y1, 2016(SP)
 	VMULPD       Y1, Y1, Y1
-	VMOVUPD      Y12, 1408(SP)
+	VMOVUPD      Y12, 1984(SP)
 	VADDPD       Y12, Y7, Y12
-	VMOVUPD      Y4, 1568(SP)
+	VMOVUPD      Y4, 1952(SP)
 	VADDPD       Y4, Y2, Y4
 	VMOVUPD      Y13, 1696(SP)
 	VADDPD       Y13, Y6, Y13
@@ -4085,23 +4105,23 @@ loop:
 	VMULPD       1088(SP), Y5, Y5
 	VMULPD       1056(SP), Y14, Y8
 	VMULPD       1024(SP), Y11, Y9
-	VMOVUPD      768(SP), Y10
-	VMULPD       1536(SP), Y10, Y10
+	VMOVUPD      1248(SP), Y10
+	VMULPD       1888(SP), Y10, Y10
 	VMOVUPD      1120(SP), Y11
-	VMULPD       1344(SP), Y11, Y11
-	VMOVUPD      1152(SP), Y12
+	VMULPD       1216(SP), Y11, Y11
+	VMOVUPD      1504(SP), Y12
 	VMULPD       672(SP), Y12, Y12
-	VMOVUPD      1888(SP), Y13
-	VMULPD       1856(SP), Y13, Y13
-	VMOVUPD      864(SP), Y14
+	VMOVUPD      1472(SP), Y13
+	VMULPD       768(SP), Y13, Y13
+	VMOVUPD      2016(SP), Y14
 	VMULPD       832(SP), Y14, Y14
 	VMOVUPD      Y1, 832(SP)
 	VADDPD       Y11, Y5, Y1
-	VMOVUPD      Y3, 864(SP)
+	VMOVUPD      Y3, 2016(SP)
 	VADDPD       Y12, Y8, Y3
-	VMOVUPD      Y0, 1856(SP)
+	VMOVUPD      Y0, 768(SP)
 	VADDPD       Y13, Y9, Y0
-	VMOVUPD      Y4, 1888(SP)
+	VMOVUPD      Y4, 1472(SP)
 	VADDPD       Y14, Y10, Y4
 	VMOVUPD      Y10, 672(SP)
 	VMOVUPD      32(SP), Y10
@@ -4120,8 +4140,8 @@ loop:
 	VFMADD231PD  32(SP), Y3, Y1
 	VMOVUPD      1440(SP), Y3
 	VFMADD231PD  32(SP), Y0, Y3
-	VADDPD       1408(SP), Y4, Y0
-	VADDPD       1568(SP), Y10, Y4
+	VADDPD       1984(SP), Y4, Y0
+	VADDPD       1952(SP), Y10, Y4
 	VADDPD       1696(SP), Y1, Y1
 	VADDPD       1664(SP), Y3, Y3
 	VMAXPD       constants<>+1344(SB), Y0, Y0
@@ -4129,46 +4149,46 @@ loop:
 	VMAXPD       constants<>+1344(SB), Y1, Y1
 	VMAXPD       constants<>+1344(SB), Y3, Y3
 	VSQRTPD      Y0, Y10
-	VMOVUPD      Y6, 1152(SP)
+	VMOVUPD      Y6, 1504(SP)
 	VSQRTPD      Y4, Y6
-	VMOVUPD      Y2, 1344(SP)
+	VMOVUPD      Y2, 1216(SP)
 	VSQRTPD      Y1, Y2
 	VMOVUPD      Y7, 1120(SP)
 	VSQRTPD      Y3, Y7
-	VMOVUPD      Y14, 1536(SP)
-	VMOVUPD      640(SP), Y14
+	VMOVUPD      Y14, 1888(SP)
+	VMOVUPD      1152(SP), Y14
 	VMULPD       800(SP), Y14, Y14
 	VMOVUPD      Y9, 800(SP)
-	VMOVUPD      1184(SP), Y9
+	VMOVUPD      1408(SP), Y9
 	VMULPD       480(SP), Y9, Y9
 	VMOVUPD      Y13, 480(SP)
-	VMOVUPD      1248(SP), Y13
+	VMOVUPD      1536(SP), Y13
 	VMULPD       736(SP), Y13, Y13
 	VMOVUPD      Y8, 736(SP)
-	VMOVUPD      1216(SP), Y8
+	VMOVUPD      1568(SP), Y8
 	VMULPD       704(SP), Y8, Y8
 	VMOVUPD      Y12, 704(SP)
 	VMOVUPD      (SP), Y12
-	VMOVUPD      Y10, 1216(SP)
+	VMOVUPD      Y10, 1568(SP)
 	VDIVPD       Y10, Y12, Y10
-	VMOVUPD      Y6, 1248(SP)
+	VMOVUPD      Y6, 1536(SP)
 	VDIVPD       Y6, Y12, Y6
-	VMOVUPD      Y2, 1184(SP)
+	VMOVUPD      Y2, 1408(SP)
 	VDIVPD       Y2, Y12, Y2
-	VMOVUPD      Y7, 640(SP)
+	VMOVUPD      Y7, 1152(SP)
 	VDIVPD       Y7, Y12, Y7
 	VMULPD       Y10, Y14, Y10
 	VMULPD       Y6, Y9, Y6
 	VMULPD       Y2, Y13, Y2
 	VMULPD       Y7, Y8, Y7
-	VMOVUPD      Y7, 768(SP)
-	VADDPD       1984(SP), Y0, Y7
+	VMOVUPD      Y7, 1248(SP)
+	VADDPD       1312(SP), Y0, Y7
 	VMOVUPD      Y2, 1024(SP)
-	VADDPD       2016(SP), Y4, Y2
+	VADDPD       1280(SP), Y4, Y2
 	VMOVUPD      Y6, 1056(SP)
-	VADDPD       1472(SP), Y1, Y6
+	VADDPD       1856(SP), Y1, Y6
 	VMOVUPD      Y10, 1088(SP)
-	VADDPD       1504(SP), Y3, Y10
+	VADDPD       1344(SP), Y3, Y10
 	VADDPD       constants<>+1376(SB), Y7, Y7
 	VADDPD       constants<>+1376(SB), Y2, Y2
 	VADDPD       constants<>+1376(SB), Y6, Y6
@@ -4183,7 +4203,7 @@ loop:
 	VMOVUPD      800(SP), Y6
 	VSUBPD       480(SP), Y6, Y6
 	VMOVUPD      672(SP), Y7
-	VSUBPD       1536(SP), Y7, Y7
+	VSUBPD       1888(SP), Y7, Y7
 	VMOVUPD      32(SP), Y10
 	VFNMADD231PD constants<>+96(SB), Y4, Y10
 	VMOVUPD      32(SP), Y4
@@ -4194,14 +4214,14 @@ loop:
 	VFNMADD231PD constants<>+96(SB), Y7, Y6
 	VMOVUPD      1120(SP), Y7
 	VFMADD231PD  32(SP), Y10, Y7
-	VMOVUPD      1344(SP), Y10
+	VMOVUPD      1216(SP), Y10
 	VFMADD231PD  32(SP), Y4, Y10
-	VMOVUPD      1152(SP), Y4
+	VMOVUPD      1504(SP), Y4
 	VFMADD231PD  32(SP), Y5, Y4
 	VMOVUPD      1440(SP), Y5
 	VFMADD231PD  32(SP), Y6, Y5
-	VADDPD       1408(SP), Y7, Y6
-	VADDPD       1568(SP), Y10, Y7
+	VADDPD       1984(SP), Y7, Y6
+	VADDPD       1952(SP), Y10, Y7
 	VADDPD       1696(SP), Y4, Y4
 	VADDPD       1664(SP), Y5, Y5
 	VMAXPD       constants<>+1344(SB), Y6, Y6
@@ -4214,9 +4234,9 @@ loop:
 	VSQRTPD      Y4, Y3
 	VMOVUPD      Y1, 1696(SP)
 	VSQRTPD      Y5, Y1
-	VMOVUPD      Y10, 1568(SP)
+	VMOVUPD      Y10, 1952(SP)
 	VDIVPD       Y10, Y12, Y10
-	VMOVUPD      Y11, 1408(SP)
+	VMOVUPD      Y11, 1984(SP)
 	VDIVPD       Y11, Y12, Y11
 	VMOVUPD      Y3, 1440(SP)
 	VDIVPD       Y3, Y12, Y3
@@ -4225,14 +4245,14 @@ loop:
 	VMULPD       Y11, Y9, Y11
 	VMULPD       Y3, Y13, Y3
 	VMULPD       Y12, Y8, Y12
-	VMOVUPD      Y12, 1152(SP)
-	VADDPD       1984(SP), Y6, Y12
-	VMOVUPD      Y3, 1984(SP)
-	VADDPD       2016(SP), Y7, Y3
-	VMOVUPD      Y11, 2016(SP)
-	VADDPD       1472(SP), Y4, Y11
-	VMOVUPD      Y10, 1472(SP)
-	VADDPD       1504(SP), Y5, Y10
+	VMOVUPD      Y12, 1504(SP)
+	VADDPD       1312(SP), Y6, Y12
+	VMOVUPD      Y3, 1312(SP)
+	VADDPD       1280(SP), Y7, Y3
+	VMOVUPD      Y11, 1280(SP)
+	VADDPD       1856(SP), Y4, Y11
+	VMOVUPD      Y10, 1856(SP)
+	VADDPD       1344(SP), Y5, Y10
 	VADDPD       constants<>+1376(SB), Y12, Y12
 	VADDPD       constants<>+1376(SB), Y3, Y3
 	VADDPD       constants<>+1376(SB), Y11, Y11
@@ -4246,12 +4266,12 @@ loop:
 	VCMPPD       $0x11, constants<>+32(SB), Y13, Y10
 	VCMPPD       $0x11, constants<>+32(SB), Y8, Y8
 	VMOVUPD      constants<>+32(SB), Y11
-	VBLENDVPD    Y7, 1376(SP), Y11, Y12
-	VBLENDVPD    Y9, 1312(SP), Y11, Y13
-	VBLENDVPD    Y10, 1280(SP), Y11, Y14
-	VMOVUPD      Y14, 1280(SP)
-	VBLENDVPD    Y8, 1952(SP), Y11, Y14
-	VMOVUPD      Y14, 1952(SP)
+	VBLENDVPD    Y7, 864(SP), Y11, Y12
+	VBLENDVPD    Y9, 1184(SP), Y11, Y13
+	VBLENDVPD    Y10, 640(SP), Y11, Y14
+	VMOVUPD      Y14, 640(SP)
+	VBLENDVPD    Y8, 1376(SP), Y11, Y14
+	VMOVUPD      Y14, 1376(SP)
 	VBLENDVPD    Y7, 448(SP), Y11, Y14
 	VMOVUPD      Y14, 448(SP)
 	VBLENDVPD    Y9, 416(SP), Y11, Y14
@@ -4260,59 +4280,59 @@ loop:
 	VMOVUPD      Y14, 352(SP)
 	VBLENDVPD    Y8, 384(SP), Y11, Y14
 	VMOVUPD      Y14, 384(SP)
-	VBLENDVPD    Y7, 1888(SP), Y11, Y14
-	VMOVUPD      Y14, 1888(SP)
-	VBLENDVPD    Y9, 1856(SP), Y11, Y14
-	VMOVUPD      Y14, 1856(SP)
-	VBLENDVPD    Y10, 864(SP), Y11, Y14
-	VMOVUPD      Y14, 864(SP)
+	VBLENDVPD    Y7, 1472(SP), Y11, Y14
+	VMOVUPD      Y14, 1472(SP)
+	VBLENDVPD    Y9, 768(SP), Y11, Y14
+	VMOVUPD      Y14, 768(SP)
+	VBLENDVPD    Y10, 2016(SP), Y11, Y14
+	VMOVUPD      Y14, 2016(SP)
 	VBLENDVPD    Y8, 832(SP), Y11, Y14
 	VMOVUPD      Y14, 832(SP)
-	VBLENDVPD    Y7, 1216(SP), Y11, Y14
-	VMOVUPD      Y14, 1216(SP)
-	VBLENDVPD    Y9, 1248(SP), Y11, Y14
-	VMOVUPD      Y14, 1248(SP)
-	VBLENDVPD    Y10, 1184(SP), Y11, Y14
-	VMOVUPD      Y14, 1184(SP)
-	VBLENDVPD    Y8, 640(SP), Y11, Y14
-	VMOVUPD      Y14, 640(SP)
+	VBLENDVPD    Y7, 1568(SP), Y11, Y14
+	VMOVUPD      Y14, 1568(SP)
+	VBLENDVPD    Y9, 1536(SP), Y11, Y14
+	VMOVUPD      Y14, 1536(SP)
+	VBLENDVPD    Y10, 1408(SP), Y11, Y14
+	VMOVUPD      Y14, 1408(SP)
+	VBLENDVPD    Y8, 1152(SP), Y11, Y14
+	VMOVUPD      Y14, 1152(SP)
 	VBLENDVPD    Y7, 1088(SP), Y11, Y14
 	VMOVUPD      Y14, 1088(SP)
 	VBLENDVPD    Y9, 1056(SP), Y11, Y14
 	VMOVUPD      Y14, 1056(SP)
 	VBLENDVPD    Y10, 1024(SP), Y11, Y14
 	VMOVUPD      Y14, 1024(SP)
-	VBLENDVPD    Y8, 768(SP), Y11, Y14
+	VBLENDVPD    Y8, 1248(SP), Y11, Y14
 	VBLENDVPD    Y7, Y0, Y11, Y0
 	VBLENDVPD    Y9, Y2, Y11, Y2
-	VMOVUPD      Y2, 768(SP)
+	VMOVUPD      Y2, 1248(SP)
 	VBLENDVPD    Y10, 1696(SP), Y11, Y2
 	VMOVUPD      Y2, 1696(SP)
 	VBLENDVPD    Y8, 1664(SP), Y11, Y2
 	VMOVUPD      Y2, 1664(SP)
-	VBLENDVPD    Y7, 1568(SP), Y11, Y2
-	VMOVUPD      Y2, 1568(SP)
-	VBLENDVPD    Y9, 1408(SP), Y11, Y2
-	VMOVUPD      Y2, 1408(SP)
+	VBLENDVPD    Y7, 1952(SP), Y11, Y2
+	VMOVUPD      Y2, 1952(SP)
+	VBLENDVPD    Y9, 1984(SP), Y11, Y2
+	VMOVUPD      Y2, 1984(SP)
 	VBLENDVPD    Y10, 1440(SP), Y11, Y2
 	VBLENDVPD    Y8, Y1, Y11, Y1
 	VMOVUPD      Y1, 1440(SP)
-	VBLENDVPD    Y7, 1472(SP), Y11, Y1
-	VMOVUPD      Y1, 1472(SP)
-	VBLENDVPD    Y9, 2016(SP), Y11, Y1
-	VMOVUPD      Y1, 2016(SP)
-	VBLENDVPD    Y10, 1984(SP), Y11, Y1
-	VMOVUPD      Y1, 1984(SP)
-	VBLENDVPD    Y8, 1152(SP), Y11, Y1
+	VBLENDVPD    Y7, 1856(SP), Y11, Y1
+	VMOVUPD      Y1, 1856(SP)
+	VBLENDVPD    Y9, 1280(SP), Y11, Y1
+	VMOVUPD      Y1, 1280(SP)
+	VBLENDVPD    Y10, 1312(SP), Y11, Y1
+	VMOVUPD      Y1, 1312(SP)
+	VBLENDVPD    Y8, 1504(SP), Y11, Y1
 	VBLENDVPD    Y7, Y6, Y11, Y6
 	VBLENDVPD    Y9, Y3, Y11, Y3
 	VBLENDVPD    Y10, Y4, Y11, Y4
 	VBLENDVPD    Y8, Y5, Y11, Y5
 	VMOVUPD      Y12, (DX)(CX*8)
 	VMOVUPD      Y13, 32(DX)(CX*8)
-	VMOVUPD      1280(SP), Y7
+	VMOVUPD      640(SP), Y7
 	VMOVUPD      Y7, 64(DX)(CX*8)
-	VMOVUPD      1952(SP), Y7
+	VMOVUPD      1376(SP), Y7
 	VMOVUPD      Y7, 96(DX)(CX*8)
 	VMOVUPD      448(SP), Y7
 	VMOVUPD      Y7, 2048(DX)(CX*8)
@@ -4322,21 +4342,21 @@ loop:
 	VMOVUPD      Y7, 2112(DX)(CX*8)
 	VMOVUPD      384(SP), Y7
 	VMOVUPD      Y7, 2144(DX)(CX*8)
-	VMOVUPD      1888(SP), Y7
+	VMOVUPD      1472(SP), Y7
 	VMOVUPD      Y7, 4096(DX)(CX*8)
-	VMOVUPD      1856(SP), Y7
+	VMOVUPD      768(SP), Y7
 	VMOVUPD      Y7, 4128(DX)(CX*8)
-	VMOVUPD      864(SP), Y7
+	VMOVUPD      2016(SP), Y7
 	VMOVUPD      Y7, 4160(DX)(CX*8)
 	VMOVUPD      832(SP), Y7
 	VMOVUPD      Y7, 4192(DX)(CX*8)
-	VMOVUPD      1216(SP), Y7
+	VMOVUPD      1568(SP), Y7
 	VMOVUPD      Y7, 6144(DX)(CX*8)
-	VMOVUPD      1248(SP), Y7
+	VMOVUPD      1536(SP), Y7
 	VMOVUPD      Y7, 6176(DX)(CX*8)
-	VMOVUPD      1184(SP), Y7
+	VMOVUPD      1408(SP), Y7
 	VMOVUPD      Y7, 6208(DX)(CX*8)
-	VMOVUPD      640(SP), Y7
+	VMOVUPD      1152(SP), Y7
 	VMOVUPD      Y7, 6240(DX)(CX*8)
 	VMOVUPD      1088(SP), Y7
 	VMOVUPD      Y7, 8192(DX)(CX*8)
@@ -4350,24 +4370,24 @@ loop:
 	VMOVUPD      Y11, 10304(DX)(CX*8)
 	VMOVUPD      Y11, 10336(DX)(CX*8)
 	VMOVUPD      Y0, 12288(DX)(CX*8)
-	VMOVUPD      768(SP), Y0
+	VMOVUPD      1248(SP), Y0
 	VMOVUPD      Y0, 12320(DX)(CX*8)
 	VMOVUPD      1696(SP), Y0
 	VMOVUPD      Y0, 12352(DX)(CX*8)
 	VMOVUPD      1664(SP), Y0
 	VMOVUPD      Y0, 12384(DX)(CX*8)
-	VMOVUPD      1568(SP), Y0
+	VMOVUPD      1952(SP), Y0
 	VMOVUPD      Y0, 14336(DX)(CX*8)
-	VMOVUPD      1408(SP), Y0
+	VMOVUPD      1984(SP), Y0
 	VMOVUPD      Y0, 14368(DX)(CX*8)
 	VMOVUPD      Y2, 14400(DX)(CX*8)
 	VMOVUPD      1440(SP), Y0
 	VMOVUPD      Y0, 14432(DX)(CX*8)
-	VMOVUPD      1472(SP), Y0
+	VMOVUPD      1856(SP), Y0
 	VMOVUPD      Y0, 16384(DX)(CX*8)
-	VMOVUPD      2016(SP), Y0
+	VMOVUPD      1280(SP), Y0
 	VMOVUPD      Y0, 16416(DX)(CX*8)
-	VMOVUPD      1984(SP), Y0
+	VMOVUPD      1312(SP), Y0
 	VMOVUPD      Y0, 16448(DX)(CX*8)
 	VMOVUPD      Y1, 16480(DX)(CX*8)
 	VMOVUPD      Y11, 18432(DX)(CX*8)
@@ -4984,32 +5004,32 @@ loop:
 	VMOVUPD      Y0, 640(SP)
 	VMOVUPD      constants<>+800(SB), Y0
 	VFMADD231PD  constants<>+768(SB), Y11, Y0
-	VMOVUPD      Y3, 1184(SP)
-	VADDPD       constants<>+832(SB), Y12, Y3
-	VMOVUPD      Y2, 1216(SP)
-	VADDPD       constants<>+832(SB), Y13, Y2
-	VMOVUPD      Y1, 1248(SP)
-	VADDPD       constants<>+832(SB), Y14, Y1
-	VMOVUPD      Y10, 1152(SP)
-	VADDPD       constants<>+832(SB), Y0, Y10
-	VFNMADD231PD constants<>+864(SB), Y3, Y5
-	VFNMADD231PD constants<>+864(SB), Y2, Y7
-	VFNMADD231PD constants<>+864(SB), Y1, Y9
-	VFNMADD231PD constants<>+864(SB), Y10, Y11
-	VFNMADD231PD constants<>+896(SB), Y3, Y5
-	VFNMADD231PD constants<>+896(SB), Y2, Y7
-	VFNMADD231PD constants<>+896(SB), Y1, Y9
-	VFNMADD231PD constants<>+896(SB), Y10, Y11
-	VADDPD       constants<>+64(SB), Y5, Y1
-	VADDPD       constants<>+64(SB), Y7, Y2
-	VADDPD       constants<>+64(SB), Y9, Y3
+	VMOVUPD      Y10, 1184(SP)
+	VADDPD       constants<>+832(SB), Y12, Y10
+	VMOVUPD      Y3, 1216(SP)
+	VADDPD       constants<>+832(SB), Y13, Y3
+	VMOVUPD      Y8, 1248(SP)
+	VADDPD       constants<>+832(SB), Y14, Y8
+	VMOVUPD      Y2, 1152(SP)
+	VADDPD       constants<>+832(SB), Y0, Y2
+	VFNMADD231PD constants<>+864(SB), Y10, Y5
+	VFNMADD231PD constants<>+864(SB), Y3, Y7
+	VFNMADD231PD constants<>+864(SB), Y8, Y9
+	VFNMADD231PD constants<>+864(SB), Y2, Y11
+	VFNMADD231PD constants<>+896(SB), Y10, Y5
+	VFNMADD231PD constants<>+896(SB), Y3, Y7
+	VFNMADD231PD constants<>+896(SB), Y8, Y9
+	VFNMADD231PD constants<>+896(SB), Y2, Y11
+	VADDPD       constants<>+64(SB), Y5, Y2
+	VADDPD       constants<>+64(SB), Y7, Y3
+	VADDPD       constants<>+64(SB), Y9, Y8
 	VADDPD       constants<>+64(SB), Y11, Y10
-	VMOVUPD      Y8, 1888(SP)
-	VMOVUPD      constants<>+960(SB), Y8
-	VFMADD231PD  constants<>+928(SB), Y5, Y8
-	VMOVUPD      Y6, 1344(SP)
+	VMOVUPD      Y6, 1888(SP)
 	VMOVUPD      constants<>+960(SB), Y6
-	VFMADD231PD  constants<>+928(SB), Y7, Y6
+	VFMADD231PD  constants<>+928(SB), Y5, Y6
+	VMOVUPD      Y1, 1344(SP)
+	VMOVUPD      constants<>+960(SB), Y1
+	VFMADD231PD  constants<>+928(SB), Y7, Y1
 	VMOVUPD      Y4, 1856(SP)
 	VMOVUPD      constants<>+960(SB), Y4
 	VFMADD231PD  constants<>+928(SB), Y9, Y4
@@ -5068,19 +5088,19 @@ loop:
 	VMULPD       Y7, Y7, Y7
 	VMULPD       Y9, Y9, Y9
 	VMULPD       Y11, Y11, Y11
-	VFMADD231PD  Y5, Y8, Y1
-	VFMADD231PD  Y7, Y6, Y2
-	VFMADD231PD  Y9, Y4, Y3
+	VFMADD231PD  Y5, Y6, Y2
+	VFMADD231PD  Y7, Y1, Y3
+	VFMADD231PD  Y9, Y4, Y8
 	VFMADD231PD  Y11, Y0, Y10
 	VFMADD231PD  Y5, Y12, Y14
 	VMOVUPD      1792(SP), Y0
 	VFMADD231PD  1728(SP), Y7, Y0
-	VMOVUPD      1920(SP), Y4
-	VFMADD231PD  1760(SP), Y9, Y4
-	VMOVUPD      1632(SP), Y6
-	VFMADD231PD  1824(SP), Y11, Y6
-	VMOVUPD      1600(SP), Y8
-	VFMADD231PD  992(SP), Y5, Y8
+	VMOVUPD      1920(SP), Y1
+	VFMADD231PD  1760(SP), Y9, Y1
+	VMOVUPD      1632(SP), Y4
+	VFMADD231PD  1824(SP), Y11, Y4
+	VMOVUPD      1600(SP), Y6
+	VFMADD231PD  992(SP), Y5, Y6
 	VMOVUPD      1440(SP), Y12
 	VFMADD231PD  576(SP), Y7, Y12
 	VMOVUPD      Y12, 1440(SP)
@@ -5093,36 +5113,36 @@ loop:
 	VMULPD       Y7, Y7, Y7
 	VMULPD       Y9, Y9, Y9
 	VMULPD       Y11, Y11, Y11
-	VFMADD231PD  Y5, Y14, Y1
-	VFMADD231PD  Y7, Y0, Y2
-	VFMADD231PD  Y9, Y4, Y3
-	VFMADD231PD  Y11, Y6, Y10
-	VFMADD231PD  constants<>+1248(SB), Y5, Y8
+	VFMADD231PD  Y5, Y14, Y2
+	VFMADD231PD  Y7, Y0, Y3
+	VFMADD231PD  Y9, Y1, Y8
+	VFMADD231PD  Y11, Y4, Y10
+	VFMADD231PD  constants<>+1248(SB), Y5, Y6
 	VMOVUPD      1440(SP), Y0
 	VFMADD231PD  constants<>+1248(SB), Y7, Y0
-	VMOVUPD      1664(SP), Y4
-	VFMADD231PD  constants<>+1248(SB), Y9, Y4
+	VMOVUPD      1664(SP), Y1
+	VFMADD231PD  constants<>+1248(SB), Y9, Y1
 	VFMADD231PD  constants<>+1248(SB), Y11, Y12
-	VMULPD       Y5, Y5, Y5
-	VMULPD       Y7, Y7, Y6
+	VMULPD       Y5, Y5, Y4
+	VMULPD       Y7, Y7, Y5
 	VMULPD       Y9, Y9, Y7
 	VMULPD       Y11, Y11, Y9
-	VFMADD231PD  Y5, Y8, Y1
-	VFMADD231PD  Y6, Y0, Y2
-	VFMADD231PD  Y7, Y4, Y3
+	VFMADD231PD  Y4, Y6, Y2
+	VFMADD231PD  Y5, Y0, Y3
+	VFMADD231PD  Y7, Y1, Y8
 	VFMADD231PD  Y9, Y12, Y10
 	VMOVUPD      1696(SP), Y0
 	VPSLLQ       $0x34, Y0, Y0
-	VMOVUPD      1952(SP), Y4
+	VMOVUPD      1952(SP), Y1
+	VPSLLQ       $0x34, Y1, Y1
+	VMOVUPD      1984(SP), Y4
 	VPSLLQ       $0x34, Y4, Y4
-	VMOVUPD      1984(SP), Y5
+	VMOVUPD      2016(SP), Y5
 	VPSLLQ       $0x34, Y5, Y5
-	VMOVUPD      2016(SP), Y6
-	VPSLLQ       $0x34, Y6, Y6
-	VPADDQ       Y0, Y1, Y0
-	VPADDQ       Y4, Y2, Y1
-	VPADDQ       Y5, Y3, Y2
-	VPADDQ       Y6, Y10, Y3
+	VPADDQ       Y0, Y2, Y0
+	VPADDQ       Y1, Y3, Y1
+	VPADDQ       Y4, Y8, Y2
+	VPADDQ       Y5, Y10, Y3
 	VMULPD       1472(SP), Y0, Y0
 	VMULPD       1504(SP), Y1, Y1
 	VMULPD       1536(SP), Y2, Y2
@@ -5131,6 +5151,18 @@ loop:
 	VSUBPD       1376(SP), Y1, Y5
 	VSUBPD       1312(SP), Y2, Y6
 	VSUBPD       1280(SP), Y3, Y7
+	VMOVUPD      1856(SP), Y8
+	VMULPD       1344(SP), Y8, Y8
+	VMOVUPD      1888(SP), Y9
+	VMULPD       1152(SP), Y9, Y9
+	VMOVUPD      1248(SP), Y10
+	VMULPD       1216(SP), Y10, Y10
+	VMOVUPD      1184(SP), Y11
+	VMULPD       640(SP), Y11, Y11
+	VMULPD       Y8, Y0, Y0
+	VMULPD       Y9, Y1, Y1
+	VMULPD       Y10, Y2, Y2
+	VMULPD       Y11, Y3, Y3
 	VMULPD       Y4, Y4, Y8
 	VMULPD       Y5, Y5, Y9
 	VMULPD       Y6, Y6, Y10
@@ -5138,9 +5170,9 @@ loop:
 	VADDPD       constants<>+64(SB), Y8, Y12
 	VADDPD       constants<>+64(SB), Y9, Y13
 	VADDPD       constants<>+64(SB), Y10, Y14
-	VMOVUPD      Y3, 1280(SP)
+	VMOVUPD      Y3, 640(SP)
 	VADDPD       constants<>+64(SB), Y11, Y3
-	VMOVUPD      Y2, 1312(SP)
+	VMOVUPD      Y2, 1184(SP)
 	VMOVUPD      constants<>+64(SB), Y2
 	VDIVPD       Y12, Y2, Y12
 	VDIVPD       Y13, Y2, Y13
@@ -5154,7 +5186,7 @@ loop:
 	VMULPD       Y5, Y13, Y5
 	VMULPD       Y6, Y14, Y6
 	VMULPD       Y7, Y3, Y7
-	VMOVUPD      Y1, 1376(SP)
+	VMOVUPD      Y1, 1216(SP)
 	VMOVUPD      768(SP), Y1
 	VMULPD       Y1, Y1, Y1
 	VMOVUPD      Y0, 768(SP)
@@ -5168,11 +5200,11 @@ loop:
 	VMULPD       Y14, Y14, Y14
 	VMOVUPD      Y13, 864(SP)
 	VMOVUPD      288(SP), Y13
-	VMOVUPD      Y12, 1408(SP)
+	VMOVUPD      Y12, 1248(SP)
 	VMULPD       672(SP), Y13, Y12
-	VMOVUPD      Y11, 1568(SP)
+	VMOVUPD      Y11, 1152(SP)
 	VMULPD       704(SP), Y13, Y11
-	VMOVUPD      Y10, 1536(SP)
+	VMOVUPD      Y10, 1888(SP)
 	VMULPD       736(SP), Y13, Y10
 	VMULPD       480(SP), Y13, Y13
 	VMULPD       Y12, Y4, Y12
@@ -5187,15 +5219,15 @@ loop:
 	VSQRTPD      Y0, Y11
 	VSQRTPD      Y3, Y12
 	VSQRTPD      Y14, Y13
-	VMOVUPD      Y13, 1504(SP)
+	VMOVUPD      Y13, 1344(SP)
 	VMULPD       constants<>+96(SB), Y4, Y13
-	VMOVUPD      Y12, 1472(SP)
+	VMOVUPD      Y12, 1856(SP)
 	VMULPD       constants<>+96(SB), Y5, Y12
-	VMOVUPD      Y11, 2016(SP)
+	VMOVUPD      Y11, 1280(SP)
 	VMULPD       constants<>+96(SB), Y6, Y11
-	VMOVUPD      Y10, 1984(SP)
+	VMOVUPD      Y10, 1312(SP)
 	VMULPD       constants<>+96(SB), Y7, Y10
-	VMOVUPD      Y14, 1952(SP)
+	VMOVUPD      Y14, 1376(SP)
 	VMOVUPD      Y2, Y14
 	VFNMADD231PD Y13, Y4, Y14
 	VMOVUPD      Y2, Y4
@@ -5206,13 +5238,13 @@ loop:
 	VFNMADD231PD Y10, Y7, Y6
 	VSUBPD       Y8, Y2, Y7
 	VSUBPD       Y9, Y2, Y8
-	VSUBPD       1536(SP), Y2, Y9
-	VSUBPD       1568(SP), Y2, Y2
+	VSUBPD       1888(SP), Y2, Y9
+	VSUBPD       1152(SP), Y2, Y2
 	VMULPD       Y7, Y13, Y7
 	VMULPD       Y8, Y12, Y8
 	VMULPD       Y9, Y11, Y9
 	VMULPD       Y2, Y10, Y2
-	VMULPD       1408(SP), Y7, Y7
+	VMULPD       1248(SP), Y7, Y7
 	VMULPD       864(SP), Y8, Y8
 	VMULPD       832(SP), Y9, Y9
 	VMULPD       800(SP), Y2, Y2
@@ -5229,27 +5261,19 @@ loop:
 	VMULPD       Y12, Y8, Y12
 	VMULPD       Y13, Y9, Y13
 	VMULPD       Y10, Y2, Y10
-	VMULPD       1408(SP), Y11, Y11
+	VMULPD       1248(SP), Y11, Y11
 	VMULPD       864(SP), Y12, Y12
 	VMULPD       832(SP), Y13, Y13
 	VMULPD       800(SP), Y10, Y10
 	VMOVUPD      Y2, 800(SP)
 	VMOVUPD      320(SP), Y2
 	VMOVUPD      Y9, 832(SP)
-	VMULPD       1856(SP), Y2, Y9
-	VMOVUPD      Y8, 1856(SP)
-	VMULPD       1344(SP), Y2, Y8
-	VMOVUPD      Y7, 1344(SP)
-	VMULPD       1888(SP), Y2, Y7
-	VMULPD       1152(SP), Y2, Y2
-	VMULPD       1248(SP), Y9, Y9
-	VMULPD       1216(SP), Y8, Y8
-	VMULPD       1184(SP), Y7, Y7
+	VMULPD       768(SP), Y2, Y9
+	VMOVUPD      Y8, 768(SP)
+	VMULPD       1216(SP), Y2, Y8
+	VMOVUPD      Y7, 1216(SP)
+	VMULPD       1184(SP), Y2, Y7
 	VMULPD       640(SP), Y2, Y2
-	VMULPD       768(SP), Y9, Y9
-	VMULPD       1376(SP), Y8, Y8
-	VMULPD       1312(SP), Y7, Y7
-	VMULPD       1280(SP), Y2, Y2
 	VMULPD       Y9, Y11, Y9
 	VMULPD       Y8, Y12, Y8
 	VMULPD       Y7, Y13, Y7
@@ -5258,8 +5282,8 @@ loop:
 	VDIVPD       Y1, Y10, Y11
 	VDIVPD       Y0, Y10, Y12
 	VDIVPD       Y3, Y10, Y13
-	VMOVUPD      Y3, 1280(SP)
-	VDIVPD       1952(SP), Y10, Y3
+	VMOVUPD      Y3, 640(SP)
+	VDIVPD       1376(SP), Y10, Y3
 	VMULPD       Y11, Y9, Y9
 	VMULPD       Y12, Y8, Y8
 	VMULPD       Y13, Y7, Y7
@@ -5286,20 +5310,20 @@ loop:
 	VMULPD       256(SP), Y4, Y4
 	VMULPD       256(SP), Y5, Y5
 	VMOVUPD      constants<>+64(SB), Y12
-	VDIVPD       1984(SP), Y12, Y13
-	VDIVPD       2016(SP), Y12, Y14
+	VDIVPD       1312(SP), Y12, Y13
+	VDIVPD       1280(SP), Y12, Y14
 	VMOVUPD      Y0, 1024(SP)
-	VDIVPD       1472(SP), Y12, Y0
+	VDIVPD       1856(SP), Y12, Y0
 	VMOVUPD      Y1, 1056(SP)
-	VDIVPD       1504(SP), Y12, Y1
+	VDIVPD       1344(SP), Y12, Y1
 	VMULPD       Y13, Y6, Y6
 	VMULPD       Y14, Y9, Y9
 	VMULPD       Y0, Y4, Y4
 	VMULPD       Y1, Y5, Y5
-	VMOVUPD      1344(SP), Y10
+	VMOVUPD      1216(SP), Y10
 	VMULPD       672(SP), Y10, Y10
 	VMOVUPD      Y2, 672(SP)
-	VMOVUPD      1856(SP), Y2
+	VMOVUPD      768(SP), Y2
 	VMULPD       704(SP), Y2, Y2
 	VMOVUPD      Y7, 704(SP)
 	VMOVUPD      832(SP), Y7
@@ -5317,39 +5341,39 @@ loop:
 	VCMPPD       $0x11, Y11, Y3, Y5
 	VMOVUPD      Y4, 832(SP)
 	VCMPPD       $0x11, Y11, Y3, Y4
-	VMOVUPD      Y9, 1856(SP)
+	VMOVUPD      Y9, 768(SP)
 	VCMPPD       $0x11, Y11, Y3, Y9
-	VMOVUPD      Y6, 1344(SP)
+	VMOVUPD      Y6, 1216(SP)
 	VCMPPD       $0x11, Y11, Y3, Y6
 	VMULPD       448(SP), Y13, Y3
 	VMOVUPD      Y6, 1088(SP)
 	VMULPD       416(SP), Y14, Y6
 	VMOVUPD      Y9, 1120(SP)
 	VMULPD       352(SP), Y0, Y9
-	VMOVUPD      Y4, 1312(SP)
+	VMOVUPD      Y4, 1184(SP)
 	VMULPD       384(SP), Y1, Y4
 	VMULPD       constants<>+960(SB), Y3, Y3
 	VMULPD       constants<>+960(SB), Y6, Y6
 	VMULPD       constants<>+960(SB), Y9, Y9
 	VMULPD       constants<>+960(SB), Y4, Y4
-	VMOVUPD      Y5, 1376(SP)
-	VMOVUPD      1984(SP), Y5
-	VMOVUPD      Y8, 768(SP)
+	VMOVUPD      Y5, 864(SP)
+	VMOVUPD      1312(SP), Y5
+	VMOVUPD      Y8, 1248(SP)
 	VMOVUPD      Y3, Y8
 	VFNMADD231PD constants<>+960(SB), Y5, Y8
-	VMOVUPD      Y3, 640(SP)
-	VMOVUPD      2016(SP), Y3
+	VMOVUPD      Y3, 1152(SP)
+	VMOVUPD      1280(SP), Y3
 	VMOVUPD      Y6, Y5
 	VFNMADD231PD constants<>+960(SB), Y3, Y5
-	VMOVUPD      Y6, 1184(SP)
-	VMOVUPD      1472(SP), Y6
+	VMOVUPD      Y6, 1888(SP)
+	VMOVUPD      1856(SP), Y6
 	VMOVUPD      Y9, Y3
 	VFNMADD231PD constants<>+960(SB), Y6, Y3
-	VMOVUPD      Y9, 1216(SP)
-	VMOVUPD      1504(SP), Y9
+	VMOVUPD      Y9, 1408(SP)
+	VMOVUPD      1344(SP), Y9
 	VMOVUPD      Y4, Y6
 	VFNMADD231PD constants<>+960(SB), Y9, Y6
-	VMOVUPD      Y4, 1248(SP)
+	VMOVUPD      Y4, 1568(SP)
 	VMOVUPD      Y12, Y4
 	VFNMADD231PD Y8, Y8, Y4
 	VMOVUPD      Y12, Y8
@@ -5364,9 +5388,9 @@ loop:
 	VMAXPD       Y11, Y3, Y3
 	VSUBPD       448(SP), Y4, Y8
 	VSUBPD       416(SP), Y6, Y9
-	VMOVUPD      Y7, 1152(SP)
+	VMOVUPD      Y7, 1536(SP)
 	VSUBPD       352(SP), Y5, Y7
-	VMOVUPD      Y2, 1888(SP)
+	VMOVUPD      Y2, 1504(SP)
 	VSUBPD       384(SP), Y3, Y2
 	VMAXPD       Y11, Y8, Y8
 	VMAXPD       Y11, Y9, Y9
@@ -5381,11 +5405,11 @@ loop:
 	VFMADD231PD  64(DI)(CX*8), Y5, Y7
 	VFMADD231PD  96(DI)(CX*8), Y3, Y2
 	VSQRTPD      Y8, Y11
-	VMOVUPD      Y11, 864(SP)
+	VMOVUPD      Y11, 1472(SP)
 	VSQRTPD      Y9, Y11
-	VMOVUPD      Y11, 1408(SP)
+	VMOVUPD      Y11, 2016(SP)
 	VSQRTPD      Y7, Y11
-	VMOVUPD      Y11, 1568(SP)
+	VMOVUPD      Y11, 1984(SP)
 	VSQRTPD      Y2, Y11
 	VMULPD       constants<>+1504(SB), Y4, Y4
 	VMULPD       constants<>+1504(SB), Y6, Y6
@@ -5408,7 +5432,7 @@ loop:
 	VMULPD       Y13, Y13, Y13
 	VMULPD       Y14, Y14, Y14
 	VMULPD       Y5, Y5, Y5
-	VMOVUPD      Y1, 1536(SP)
+	VMOVUPD      Y1, 1952(SP)
 	VMOVUPD      Y12, Y1
 	VFMADD231PD  constants<>+1568(SB), Y6, Y1
 	VMOVUPD      Y0, 1696(SP)
@@ -5507,44 +5531,44 @@ loop:
 	VFMADD231PD  Y7, Y11, Y4
 	VFMADD231PD  Y5, Y12, Y3
 	VMULPD       1632(SP), Y1, Y1
-	VMULPD       1888(SP), Y0, Y0
-	VMULPD       1152(SP), Y4, Y2
-	VMULPD       768(SP), Y3, Y3
-	VMOVUPD      1376(SP), Y4
+	VMULPD       1504(SP), Y0, Y0
+	VMULPD       1536(SP), Y4, Y2
+	VMULPD       1248(SP), Y3, Y3
+	VMOVUPD      864(SP), Y4
 	VMOVUPD      constants<>+64(SB), Y5
 	VBLENDVPD    Y4, 128(SP), Y5, Y4
-	VMOVUPD      1312(SP), Y6
+	VMOVUPD      1184(SP), Y6
 	VBLENDVPD    Y6, 128(SP), Y5, Y6
 	VMOVUPD      1120(SP), Y7
 	VBLENDVPD    Y7, 128(SP), Y5, Y7
 	VMOVUPD      1088(SP), Y8
 	VBLENDVPD    Y8, 128(SP), Y5, Y5
-	VMOVUPD      1984(SP), Y8
+	VMOVUPD      1312(SP), Y8
 	VMULPD       256(SP), Y8, Y9
-	VMOVUPD      2016(SP), Y10
+	VMOVUPD      1280(SP), Y10
 	VMULPD       256(SP), Y10, Y11
-	VMOVUPD      1472(SP), Y12
+	VMOVUPD      1856(SP), Y12
 	VMULPD       256(SP), Y12, Y13
-	VMOVUPD      1504(SP), Y14
+	VMOVUPD      1344(SP), Y14
 	VMULPD       256(SP), Y14, Y14
-	VMOVUPD      640(SP), Y12
+	VMOVUPD      1152(SP), Y12
 	VFMADD231PD  constants<>+960(SB), Y9, Y12
-	VMOVUPD      1184(SP), Y9
+	VMOVUPD      1888(SP), Y9
 	VFMADD231PD  constants<>+960(SB), Y11, Y9
-	VMOVUPD      1216(SP), Y11
+	VMOVUPD      1408(SP), Y11
 	VFMADD231PD  constants<>+960(SB), Y13, Y11
-	VMOVUPD      1248(SP), Y13
+	VMOVUPD      1568(SP), Y13
 	VFMADD231PD  constants<>+960(SB), Y14, Y13
 	VMULPD       Y12, Y12, Y14
 	VMULPD       Y9, Y9, Y10
 	VMULPD       Y11, Y11, Y8
-	VMOVUPD      Y3, 1248(SP)
+	VMOVUPD      Y3, 1568(SP)
 	VMULPD       Y13, Y13, Y3
-	VMOVUPD      Y14, 1216(SP)
+	VMOVUPD      Y14, 1408(SP)
 	VADDPD       992(SP), Y14, Y14
-	VMOVUPD      Y10, 1184(SP)
+	VMOVUPD      Y10, 1888(SP)
 	VADDPD       1600(SP), Y10, Y10
-	VMOVUPD      Y8, 640(SP)
+	VMOVUPD      Y8, 1152(SP)
 	VADDPD       576(SP), Y8, Y8
 	VMOVUPD      Y3, 1088(SP)
 	VADDPD       960(SP), Y3, Y3
@@ -5566,22 +5590,22 @@ loop:
 	VMULPD       256(SP), Y4, Y4
 	VMULPD       256(SP), Y5, Y5
 	VMULPD       256(SP), Y3, Y3
-	VMULPD       1344(SP), Y12, Y6
-	VMULPD       1856(SP), Y9, Y7
+	VMULPD       1216(SP), Y12, Y6
+	VMULPD       768(SP), Y9, Y7
 	VMULPD       832(SP), Y11, Y8
 	VMULPD       800(SP), Y13, Y9
-	VMULPD       864(SP), Y1, Y1
-	VMULPD       1408(SP), Y0, Y0
+	VMULPD       1472(SP), Y1, Y1
+	VMULPD       2016(SP), Y0, Y0
 	VMOVUPD      1120(SP), Y10
-	VMULPD       1568(SP), Y10, Y10
-	VMOVUPD      1248(SP), Y11
+	VMULPD       1984(SP), Y10, Y10
+	VMOVUPD      1568(SP), Y11
 	VMULPD       608(SP), Y11, Y11
 	VADDPD       Y1, Y6, Y12
 	VADDPD       Y0, Y7, Y13
 	VADDPD       Y10, Y8, Y14
 	VMOVUPD      Y3, 608(SP)
 	VADDPD       Y11, Y9, Y3
-	VMOVUPD      Y5, 1248(SP)
+	VMOVUPD      Y5, 1568(SP)
 	VMOVUPD      32(SP), Y5
 	VFNMADD231PD constants<>+96(SB), Y12, Y5
 	VMOVUPD      32(SP), Y12
@@ -5590,11 +5614,11 @@ loop:
 	VFNMADD231PD constants<>+96(SB), Y14, Y13
 	VMOVUPD      32(SP), Y14
 	VFNMADD231PD constants<>+96(SB), Y3, Y14
-	VMOVUPD      1216(SP), Y3
+	VMOVUPD      1408(SP), Y3
 	VFMADD231PD  32(SP), Y5, Y3
-	VMOVUPD      1184(SP), Y5
+	VMOVUPD      1888(SP), Y5
 	VFMADD231PD  32(SP), Y12, Y5
-	VMOVUPD      640(SP), Y12
+	VMOVUPD      1152(SP), Y12
 	VFMADD231PD  32(SP), Y13, Y12
 	VMOVUPD      1088(SP), Y13
 	VFMADD231PD  32(SP), Y14, Y13
@@ -5607,13 +5631,13 @@ loop:
 	VMAXPD       constants<>+1344(SB), Y12, Y12
 	VMAXPD       constants<>+1344(SB), Y13, Y13
 	VSQRTPD      Y3, Y14
-	VMOVUPD      Y14, 1568(SP)
+	VMOVUPD      Y14, 1984(SP)
 	VSQRTPD      Y5, Y14
 	VMOVUPD      Y14, 1120(SP)
 	VSQRTPD      Y12, Y14
-	VMOVUPD      Y14, 1408(SP)
+	VMOVUPD      Y14, 2016(SP)
 	VSQRTPD      Y13, Y14
-	VMOVUPD      Y14, 864(SP)
+	VMOVUPD      Y14, 1472(SP)
 	VMOVUPD      1440(SP), Y14
 	VMULPD       480(SP), Y14, Y14
 	VMOVUPD      Y4, 480(SP)
@@ -5623,11 +5647,11 @@ loop:
 	VMOVUPD      1696(SP), Y2
 	VMULPD       704(SP), Y2, Y2
 	VMOVUPD      Y9, 704(SP)
-	VMOVUPD      1536(SP), Y9
+	VMOVUPD      1952(SP), Y9
 	VMULPD       672(SP), Y9, Y9
 	VMOVUPD      Y11, 672(SP)
 	VMOVUPD      (SP), Y11
-	VMOVUPD      Y8, 1536(SP)
+	VMOVUPD      Y8, 1952(SP)
 	VDIVPD       Y3, Y11, Y8
 	VMOVUPD      Y10, 1696(SP)
 	VDIVPD       Y5, Y11, Y10
@@ -5643,9 +5667,9 @@ loop:
 	VMOVUPD      Y0, 800(SP)
 	VADDPD       1024(SP), Y5, Y0
 	VMOVUPD      Y10, 832(SP)
-	VADDPD       1280(SP), Y12, Y10
-	VMOVUPD      Y8, 1856(SP)
-	VADDPD       1952(SP), Y13, Y8
+	VADDPD       640(SP), Y12, Y10
+	VMOVUPD      Y8, 768(SP)
+	VADDPD       1376(SP), Y13, Y8
 	VADDPD       constants<>+1376(SB), Y11, Y11
 	VADDPD       constants<>+1376(SB), Y0, Y0
 	VADDPD       constants<>+1376(SB), Y10, Y10
@@ -5656,7 +5680,7 @@ loop:
 	VDIVPD       Y8, Y13, Y8
 	VSUBPD       Y1, Y6, Y1
 	VSUBPD       1664(SP), Y7, Y6
-	VMOVUPD      1536(SP), Y7
+	VMOVUPD      1952(SP), Y7
 	VSUBPD       1696(SP), Y7, Y7
 	VMOVUPD      704(SP), Y10
 	VSUBPD       672(SP), Y10, Y10
@@ -5668,11 +5692,11 @@ loop:
 	VFNMADD231PD constants<>+96(SB), Y7, Y6
 	VMOVUPD      32(SP), Y7
 	VFNMADD231PD constants<>+96(SB), Y10, Y7
-	VMOVUPD      1216(SP), Y10
+	VMOVUPD      1408(SP), Y10
 	VFMADD231PD  32(SP), Y11, Y10
-	VMOVUPD      1184(SP), Y11
+	VMOVUPD      1888(SP), Y11
 	VFMADD231PD  32(SP), Y1, Y11
-	VMOVUPD      640(SP), Y1
+	VMOVUPD      1152(SP), Y1
 	VFMADD231PD  32(SP), Y6, Y1
 	VMOVUPD      1088(SP), Y6
 	VFMADD231PD  32(SP), Y7, Y6
@@ -5702,14 +5726,14 @@ loop:
 	VMULPD       Y11, Y4, Y11
 	VMULPD       Y8, Y2, Y8
 	VMULPD       Y13, Y9, Y13
-	VMOVUPD      Y13, 640(SP)
+	VMOVUPD      Y13, 1152(SP)
 	VADDPD       1056(SP), Y7, Y13
 	VMOVUPD      Y8, 1056(SP)
 	VADDPD       1024(SP), Y10, Y8
 	VMOVUPD      Y11, 1024(SP)
-	VADDPD       1280(SP), Y1, Y11
-	VMOVUPD      Y12, 1280(SP)
-	VADDPD       1952(SP), Y6, Y12
+	VADDPD       640(SP), Y1, Y11
+	VMOVUPD      Y12, 640(SP)
+	VADDPD       1376(SP), Y6, Y12
 	VADDPD       constants<>+1376(SB), Y13, Y13
 	VADDPD       constants<>+1376(SB), Y8, Y8
 	VADDPD       constants<>+1376(SB), Y11, Y11
@@ -5723,12 +5747,12 @@ loop:
 	VCMPPD       $0x11, constants<>+32(SB), Y2, Y2
 	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
 	VMOVUPD      constants<>+32(SB), Y11
-	VBLENDVPD    Y10, 1984(SP), Y11, Y12
-	VBLENDVPD    Y4, 2016(SP), Y11, Y13
-	VBLENDVPD    Y2, 1472(SP), Y11, Y14
-	VMOVUPD      Y14, 1472(SP)
-	VBLENDVPD    Y9, 1504(SP), Y11, Y14
-	VMOVUPD      Y14, 1504(SP)
+	VBLENDVPD    Y10, 1312(SP), Y11, Y12
+	VBLENDVPD    Y4, 1280(SP), Y11, Y13
+	VBLENDVPD    Y2, 1856(SP), Y11, Y14
+	VMOVUPD      Y14, 1856(SP)
+	VBLENDVPD    Y9, 1344(SP), Y11, Y14
+	VMOVUPD      Y14, 1344(SP)
 	VBLENDVPD    Y10, 448(SP), Y11, Y14
 	VMOVUPD      Y14, 448(SP)
 	VBLENDVPD    Y4, 416(SP), Y11, Y14
@@ -5741,20 +5765,20 @@ loop:
 	VMOVUPD      Y14, 736(SP)
 	VBLENDVPD    Y4, 480(SP), Y11, Y14
 	VMOVUPD      Y14, 480(SP)
-	VBLENDVPD    Y2, 1248(SP), Y11, Y14
-	VMOVUPD      Y14, 1248(SP)
+	VBLENDVPD    Y2, 1568(SP), Y11, Y14
+	VMOVUPD      Y14, 1568(SP)
 	VBLENDVPD    Y9, 608(SP), Y11, Y14
 	VMOVUPD      Y14, 608(SP)
-	VBLENDVPD    Y10, 1568(SP), Y11, Y14
-	VMOVUPD      Y14, 1568(SP)
+	VBLENDVPD    Y10, 1984(SP), Y11, Y14
+	VMOVUPD      Y14, 1984(SP)
 	VBLENDVPD    Y4, 1120(SP), Y11, Y14
 	VMOVUPD      Y14, 1120(SP)
-	VBLENDVPD    Y2, 1408(SP), Y11, Y14
-	VMOVUPD      Y14, 1408(SP)
-	VBLENDVPD    Y9, 864(SP), Y11, Y14
-	VMOVUPD      Y14, 864(SP)
-	VBLENDVPD    Y10, 1856(SP), Y11, Y14
-	VMOVUPD      Y14, 1856(SP)
+	VBLENDVPD    Y2, 2016(SP), Y11, Y14
+	VMOVUPD      Y14, 2016(SP)
+	VBLENDVPD    Y9, 1472(SP), Y11, Y14
+	VMOVUPD      Y14, 1472(SP)
+	VBLENDVPD    Y10, 768(SP), Y11, Y14
+	VMOVUPD      Y14, 768(SP)
 	VBLENDVPD    Y4, 832(SP), Y11, Y14
 	VMOVUPD      Y14, 832(SP)
 	VBLENDVPD    Y2, 800(SP), Y11, Y14
@@ -5774,22 +5798,22 @@ loop:
 	VMOVUPD      Y5, 960(SP)
 	VBLENDVPD    Y9, 576(SP), Y11, Y5
 	VMOVUPD      Y5, 576(SP)
-	VBLENDVPD    Y10, 1280(SP), Y11, Y5
-	VMOVUPD      Y5, 1280(SP)
+	VBLENDVPD    Y10, 640(SP), Y11, Y5
+	VMOVUPD      Y5, 640(SP)
 	VBLENDVPD    Y4, 1024(SP), Y11, Y5
 	VMOVUPD      Y5, 1024(SP)
 	VBLENDVPD    Y2, 1056(SP), Y11, Y5
 	VMOVUPD      Y5, 1056(SP)
-	VBLENDVPD    Y9, 640(SP), Y11, Y5
+	VBLENDVPD    Y9, 1152(SP), Y11, Y5
 	VBLENDVPD    Y10, Y7, Y11, Y7
 	VBLENDVPD    Y4, Y8, Y11, Y4
 	VBLENDVPD    Y2, Y1, Y11, Y1
 	VBLENDVPD    Y9, Y6, Y11, Y2
 	VMOVUPD      Y12, (DX)(CX*8)
 	VMOVUPD      Y13, 32(DX)(CX*8)
-	VMOVUPD      1472(SP), Y6
+	VMOVUPD      1856(SP), Y6
 	VMOVUPD      Y6, 64(DX)(CX*8)
-	VMOVUPD      1504(SP), Y6
+	VMOVUPD      1344(SP), Y6
 	VMOVUPD      Y6, 96(DX)(CX*8)
 	VMOVUPD      448(SP), Y6
 	VMOVUPD      Y6, 2048(DX)(CX*8)
@@ -5803,19 +5827,19 @@ loop:
 	VMOVUPD      Y6, 4096(DX)(CX*8)
 	VMOVUPD      480(SP), Y6
 	VMOVUPD      Y6, 4128(DX)(CX*8)
-	VMOVUPD      1248(SP), Y6
+	VMOVUPD      1568(SP), Y6
 	VMOVUPD      Y6, 4160(DX)(CX*8)
 	VMOVUPD      608(SP), Y6
 	VMOVUPD      Y6, 4192(DX)(CX*8)
-	VMOVUPD      1568(SP), Y6
+	VMOVUPD      1984(SP), Y6
 	VMOVUPD      Y6, 6144(DX)(CX*8)
 	VMOVUPD      1120(SP), Y6
 	VMOVUPD      Y6, 6176(DX)(CX*8)
-	VMOVUPD      1408(SP), Y6
+	VMOVUPD      2016(SP), Y6
 	VMOVUPD      Y6, 6208(DX)(CX*8)
-	VMOVUPD      864(SP), Y6
+	VMOVUPD      1472(SP), Y6
 	VMOVUPD      Y6, 6240(DX)(CX*8)
-	VMOVUPD      1856(SP), Y6
+	VMOVUPD      768(SP), Y6
 	VMOVUPD      Y6, 8192(DX)(CX*8)
 	VMOVUPD      832(SP), Y6
 	VMOVUPD      Y6, 8224(DX)(CX*8)
@@ -5840,7 +5864,7 @@ loop:
 	VMOVUPD      Y0, 14400(DX)(CX*8)
 	VMOVUPD      576(SP), Y0
 	VMOVUPD      Y0, 14432(DX)(CX*8)
-	VMOVUPD      1280(SP), Y0
+	VMOVUPD      640(SP), Y0
 	VMOVUPD      Y0, 16384(DX)(CX*8)
 	VMOVUPD      1024(SP), Y0
 	VMOVUPD      Y0, 16416(DX)(CX*8)
@@ -6512,40 +6536,40 @@ loop:
 	VFMADD231PD  constants<>+768(SB), Y7, Y13
 	VMOVUPD      constants<>+800(SB), Y14
 	VFMADD231PD  constants<>+768(SB), Y9, Y14
-	VMOVUPD      Y3, 1600(SP)
-	VMOVUPD      constants<>+800(SB), Y3
-	VFMADD231PD  constants<>+768(SB), Y11, Y3
-	VMOVUPD      Y2, 1568(SP)
-	VADDPD       constants<>+832(SB), Y12, Y2
-	VMOVUPD      Y1, 1792(SP)
-	VADDPD       constants<>+832(SB), Y13, Y1
-	VMOVUPD      Y10, 1536(SP)
-	VADDPD       constants<>+832(SB), Y14, Y10
-	VMOVUPD      Y8, 1632(SP)
-	VADDPD       constants<>+832(SB), Y3, Y8
-	VFNMADD231PD constants<>+864(SB), Y2, Y5
-	VFNMADD231PD constants<>+864(SB), Y1, Y7
-	VFNMADD231PD constants<>+864(SB), Y10, Y9
-	VFNMADD231PD constants<>+864(SB), Y8, Y11
-	VFNMADD231PD constants<>+896(SB), Y2, Y5
-	VFNMADD231PD constants<>+896(SB), Y1, Y7
-	VFNMADD231PD constants<>+896(SB), Y10, Y9
-	VFNMADD231PD constants<>+896(SB), Y8, Y11
-	VADDPD       Y5, Y0, Y1
-	VADDPD       Y7, Y0, Y2
-	VADDPD       Y9, Y0, Y8
-	VADDPD       Y11, Y0, Y10
-	VMOVUPD      Y6, 1760(SP)
-	VMOVUPD      constants<>+960(SB), Y6
-	VFMADD231PD  constants<>+928(SB), Y5, Y6
+	VMOVUPD      Y10, 1600(SP)
+	VMOVUPD      constants<>+800(SB), Y10
+	VFMADD231PD  constants<>+768(SB), Y11, Y10
+	VMOVUPD      Y3, 1568(SP)
+	VADDPD       constants<>+832(SB), Y12, Y3
+	VMOVUPD      Y8, 1792(SP)
+	VADDPD       constants<>+832(SB), Y13, Y8
+	VMOVUPD      Y2, 1536(SP)
+	VADDPD       constants<>+832(SB), Y14, Y2
+	VMOVUPD      Y6, 1632(SP)
+	VADDPD       constants<>+832(SB), Y10, Y6
+	VFNMADD231PD constants<>+864(SB), Y3, Y5
+	VFNMADD231PD constants<>+864(SB), Y8, Y7
+	VFNMADD231PD constants<>+864(SB), Y2, Y9
+	VFNMADD231PD constants<>+864(SB), Y6, Y11
+	VFNMADD231PD constants<>+896(SB), Y3, Y5
+	VFNMADD231PD constants<>+896(SB), Y8, Y7
+	VFNMADD231PD constants<>+896(SB), Y2, Y9
+	VFNMADD231PD constants<>+896(SB), Y6, Y11
+	VADDPD       Y5, Y0, Y2
+	VADDPD       Y7, Y0, Y3
+	VADDPD       Y9, Y0, Y6
+	VADDPD       Y11, Y0, Y8
+	VMOVUPD      constants<>+960(SB), Y0
+	VFMADD231PD  constants<>+928(SB), Y5, Y0
+	VMOVUPD      Y1, 1760(SP)
+	VMOVUPD      constants<>+960(SB), Y1
+	VFMADD231PD  constants<>+928(SB), Y7, Y1
 	VMOVUPD      Y4, 2272(SP)
 	VMOVUPD      constants<>+960(SB), Y4
-	VFMADD231PD  constants<>+928(SB), Y7, Y4
-	VMOVUPD      constants<>+960(SB), Y0
-	VFMADD231PD  constants<>+928(SB), Y9, Y0
-	VMOVUPD      Y3, 2400(SP)
-	VMOVUPD      constants<>+960(SB), Y3
-	VFMADD231PD  constants<>+928(SB), Y11, Y3
+	VFMADD231PD  constants<>+928(SB), Y9, Y4
+	VMOVUPD      Y10, 2400(SP)
+	VMOVUPD      constants<>+960(SB), Y10
+	VFMADD231PD  constants<>+928(SB), Y11, Y10
 	VMOVUPD      Y14, 2368(SP)
 	VMOVUPD      constants<>+1024(SB), Y14
 	VFMADD231PD  constants<>+992(SB), Y5, Y14
@@ -6598,19 +6622,19 @@ loop:
 	VMULPD       Y7, Y7, Y7
 	VMULPD       Y9, Y9, Y9
 	VMULPD       Y11, Y11, Y11
-	VFMADD231PD  Y5, Y6, Y1
-	VFMADD231PD  Y7, Y4, Y2
-	VFMADD231PD  Y9, Y0, Y8
-	VFMADD231PD  Y11, Y3, Y10
+	VFMADD231PD  Y5, Y0, Y2
+	VFMADD231PD  Y7, Y1, Y3
+	VFMADD231PD  Y9, Y4, Y6
+	VFMADD231PD  Y11, Y10, Y8
 	VFMADD231PD  Y5, Y12, Y14
 	VMOVUPD      2208(SP), Y0
 	VFMADD231PD  2176(SP), Y7, Y0
-	VMOVUPD      2304(SP), Y3
-	VFMADD231PD  2144(SP), Y9, Y3
+	VMOVUPD      2304(SP), Y1
+	VFMADD231PD  2144(SP), Y9, Y1
 	VMOVUPD      2048(SP), Y4
 	VFMADD231PD  2240(SP), Y11, Y4
-	VMOVUPD      1856(SP), Y6
-	VFMADD231PD  1376(SP), Y5, Y6
+	VMOVUPD      1856(SP), Y10
+	VFMADD231PD  1376(SP), Y5, Y10
 	VMOVUPD      2016(SP), Y12
 	VFMADD231PD  1056(SP), Y7, Y12
 	VMOVUPD      Y12, 2016(SP)
@@ -6623,36 +6647,36 @@ loop:
 	VMULPD       Y7, Y7, Y7
 	VMULPD       Y9, Y9, Y9
 	VMULPD       Y11, Y11, Y11
-	VFMADD231PD  Y5, Y14, Y1
-	VFMADD231PD  Y7, Y0, Y2
-	VFMADD231PD  Y9, Y3, Y8
-	VFMADD231PD  Y11, Y4, Y10
-	VFMADD231PD  constants<>+1248(SB), Y5, Y6
+	VFMADD231PD  Y5, Y14, Y2
+	VFMADD231PD  Y7, Y0, Y3
+	VFMADD231PD  Y9, Y1, Y6
+	VFMADD231PD  Y11, Y4, Y8
+	VFMADD231PD  constants<>+1248(SB), Y5, Y10
 	VMOVUPD      2016(SP), Y0
 	VFMADD231PD  constants<>+1248(SB), Y7, Y0
-	VMOVUPD      2080(SP), Y3
-	VFMADD231PD  constants<>+1248(SB), Y9, Y3
+	VMOVUPD      2080(SP), Y1
+	VFMADD231PD  constants<>+1248(SB), Y9, Y1
 	VFMADD231PD  constants<>+1248(SB), Y11, Y12
 	VMULPD       Y5, Y5, Y4
 	VMULPD       Y7, Y7, Y5
 	VMULPD       Y9, Y9, Y7
 	VMULPD       Y11, Y11, Y9
-	VFMADD231PD  Y4, Y6, Y1
-	VFMADD231PD  Y5, Y0, Y2
-	VFMADD231PD  Y7, Y3, Y8
-	VFMADD231PD  Y9, Y12, Y10
+	VFMADD231PD  Y4, Y10, Y2
+	VFMADD231PD  Y5, Y0, Y3
+	VFMADD231PD  Y7, Y1, Y6
+	VFMADD231PD  Y9, Y12, Y8
 	VMOVUPD      2112(SP), Y0
 	VPSLLQ       $0x34, Y0, Y0
-	VMOVUPD      2336(SP), Y3
-	VPSLLQ       $0x34, Y3, Y3
+	VMOVUPD      2336(SP), Y1
+	VPSLLQ       $0x34, Y1, Y1
 	VMOVUPD      2368(SP), Y4
 	VPSLLQ       $0x34, Y4, Y4
 	VMOVUPD      2400(SP), Y5
 	VPSLLQ       $0x34, Y5, Y5
-	VPADDQ       Y0, Y1, Y0
-	VPADDQ       Y3, Y2, Y1
-	VPADDQ       Y4, Y8, Y2
-	VPADDQ       Y5, Y10, Y3
+	VPADDQ       Y0, Y2, Y0
+	VPADDQ       Y1, Y3, Y1
+	VPADDQ       Y4, Y6, Y2
+	VPADDQ       Y5, Y8, Y3
 	VMULPD       1888(SP), Y0, Y0
 	VMULPD       1920(SP), Y1, Y1
 	VMULPD       1952(SP), Y2, Y2
@@ -6661,6 +6685,18 @@ loop:
 	VSUBPD       1824(SP), Y1, Y5
 	VSUBPD       1664(SP), Y2, Y6
 	VSUBPD       1696(SP), Y3, Y7
+	VMOVUPD      2272(SP), Y8
+	VMULPD       1760(SP), Y8, Y8
+	VMOVUPD      1632(SP), Y9
+	VMULPD       1536(SP), Y9, Y9
+	VMOVUPD      1792(SP), Y10
+	VMULPD       1568(SP), Y10, Y10
+	VMOVUPD      1600(SP), Y11
+	VMULPD       1120(SP), Y11, Y11
+	VMULPD       Y8, Y0, Y0
+	VMULPD       Y9, Y1, Y1
+	VMULPD       Y10, Y2, Y2
+	VMULPD       Y11, Y3, Y3
 	VMULPD       Y4, Y4, Y8
 	VMULPD       Y5, Y5, Y9
 	VMULPD       Y6, Y6, Y10
@@ -6668,9 +6704,9 @@ loop:
 	VADDPD       constants<>+64(SB), Y8, Y12
 	VADDPD       constants<>+64(SB), Y9, Y13
 	VADDPD       constants<>+64(SB), Y10, Y14
-	VMOVUPD      Y3, 1696(SP)
+	VMOVUPD      Y3, 1120(SP)
 	VADDPD       constants<>+64(SB), Y11, Y3
-	VMOVUPD      Y2, 1664(SP)
+	VMOVUPD      Y2, 1600(SP)
 	VMOVUPD      constants<>+64(SB), Y2
 	VDIVPD       Y12, Y2, Y12
 	VDIVPD       Y13, Y2, Y13
@@ -6684,7 +6720,7 @@ loop:
 	VMULPD       Y5, Y13, Y5
 	VMULPD       Y6, Y14, Y6
 	VMULPD       Y7, Y3, Y7
-	VMOVUPD      Y1, 1824(SP)
+	VMOVUPD      Y1, 1568(SP)
 	VMOVUPD      1152(SP), Y1
 	VMULPD       Y1, Y1, Y1
 	VMOVUPD      Y0, 1152(SP)
@@ -6698,11 +6734,11 @@ loop:
 	VMULPD       Y14, Y14, Y14
 	VMOVUPD      Y13, 1248(SP)
 	VMOVUPD      320(SP), Y13
-	VMOVUPD      Y12, 1728(SP)
+	VMOVUPD      Y12, 1792(SP)
 	VMULPD       576(SP), Y13, Y12
-	VMOVUPD      Y11, 1984(SP)
+	VMOVUPD      Y11, 1536(SP)
 	VMULPD       544(SP), Y13, Y11
-	VMOVUPD      Y10, 1952(SP)
+	VMOVUPD      Y10, 1632(SP)
 	VMULPD       512(SP), Y13, Y10
 	VMULPD       480(SP), Y13, Y13
 	VMULPD       Y12, Y4, Y12
@@ -6717,15 +6753,15 @@ loop:
 	VSQRTPD      Y0, Y11
 	VSQRTPD      Y3, Y12
 	VSQRTPD      Y14, Y13
-	VMOVUPD      Y14, 1920(SP)
+	VMOVUPD      Y14, 1760(SP)
 	VMULPD       constants<>+96(SB), Y4, Y14
-	VMOVUPD      Y3, 1888(SP)
+	VMOVUPD      Y3, 2272(SP)
 	VMULPD       constants<>+96(SB), Y5, Y3
-	VMOVUPD      Y0, 2400(SP)
+	VMOVUPD      Y0, 1696(SP)
 	VMULPD       constants<>+96(SB), Y6, Y0
-	VMOVUPD      Y1, 2368(SP)
+	VMOVUPD      Y1, 1664(SP)
 	VMULPD       constants<>+96(SB), Y7, Y1
-	VMOVUPD      Y13, 2336(SP)
+	VMOVUPD      Y13, 1824(SP)
 	VMOVUPD      Y2, Y13
 	VFNMADD231PD Y14, Y4, Y13
 	VMOVUPD      Y2, Y4
@@ -6736,14 +6772,14 @@ loop:
 	VFNMADD231PD Y1, Y7, Y6
 	VSUBPD       Y8, Y2, Y7
 	VSUBPD       Y9, Y2, Y8
-	VSUBPD       1952(SP), Y2, Y9
-	VMOVUPD      Y6, 1952(SP)
-	VSUBPD       1984(SP), Y2, Y6
+	VSUBPD       1632(SP), Y2, Y9
+	VMOVUPD      Y6, 1632(SP)
+	VSUBPD       1536(SP), Y2, Y6
 	VMULPD       Y7, Y14, Y7
 	VMULPD       Y8, Y3, Y3
 	VMULPD       Y9, Y0, Y0
 	VMULPD       Y6, Y1, Y1
-	VMULPD       1728(SP), Y7, Y6
+	VMULPD       1792(SP), Y7, Y6
 	VMULPD       1248(SP), Y3, Y3
 	VMULPD       1216(SP), Y0, Y0
 	VMULPD       1184(SP), Y1, Y1
@@ -6752,27 +6788,19 @@ loop:
 	VMULPD       544(SP), Y7, Y9
 	VMULPD       512(SP), Y7, Y14
 	VMULPD       480(SP), Y7, Y7
-	VMULPD       1728(SP), Y8, Y8
+	VMULPD       1792(SP), Y8, Y8
 	VMULPD       1248(SP), Y9, Y9
 	VMULPD       1216(SP), Y14, Y14
 	VMULPD       1184(SP), Y7, Y7
 	VMOVUPD      Y1, 1184(SP)
 	VMOVUPD      352(SP), Y1
 	VMOVUPD      Y0, 1216(SP)
-	VMULPD       2272(SP), Y1, Y0
-	VMOVUPD      Y3, 2272(SP)
-	VMULPD       1760(SP), Y1, Y3
-	VMOVUPD      Y6, 1760(SP)
-	VMULPD       1632(SP), Y1, Y6
-	VMULPD       1536(SP), Y1, Y1
-	VMULPD       1792(SP), Y0, Y0
-	VMULPD       1568(SP), Y3, Y3
-	VMULPD       1600(SP), Y6, Y6
+	VMULPD       1152(SP), Y1, Y0
+	VMOVUPD      Y3, 1152(SP)
+	VMULPD       1568(SP), Y1, Y3
+	VMOVUPD      Y6, 1568(SP)
+	VMULPD       1600(SP), Y1, Y6
 	VMULPD       1120(SP), Y1, Y1
-	VMULPD       1152(SP), Y0, Y0
-	VMULPD       1824(SP), Y3, Y3
-	VMULPD       1664(SP), Y6, Y6
-	VMULPD       1696(SP), Y1, Y1
 	VMULPD       Y0, Y8, Y0
 	VMULPD       Y3, Y9, Y3
 	VMULPD       Y6, Y14, Y6
@@ -6780,13 +6808,13 @@ loop:
 	VDIVPD       Y10, Y2, Y7
 	VDIVPD       Y11, Y2, Y8
 	VDIVPD       Y12, Y2, Y9
-	VDIVPD       2336(SP), Y2, Y14
+	VDIVPD       1824(SP), Y2, Y14
 	VMULPD       32(SP), Y7, Y2
-	VMOVUPD      Y12, 1696(SP)
+	VMOVUPD      Y12, 1120(SP)
 	VMULPD       32(SP), Y8, Y12
-	VMOVUPD      Y11, 1664(SP)
+	VMOVUPD      Y11, 1600(SP)
 	VMULPD       32(SP), Y9, Y11
-	VMOVUPD      Y10, 1824(SP)
+	VMOVUPD      Y10, 1248(SP)
 	VMULPD       32(SP), Y14, Y10
 	VMULPD       Y2, Y0, Y0
 	VMULPD       Y12, Y3, Y2
@@ -6807,7 +6835,7 @@ loop:
 	VFNMADD231PD 544(SP), Y4, Y11
 	VMOVUPD      64(SP), Y4
 	VFNMADD231PD 512(SP), Y5, Y4
-	VMOVUPD      1952(SP), Y5
+	VMOVUPD      1632(SP), Y5
 	VMOVUPD      64(SP), Y12
 	VFNMADD231PD 480(SP), Y5, Y12
 	VMULPD       288(SP), Y6, Y5
@@ -6818,9 +6846,9 @@ loop:
 	VMULPD       Y6, Y8, Y6
 	VMULPD       Y4, Y9, Y4
 	VMULPD       Y11, Y14, Y11
-	VMOVUPD      1760(SP), Y12
+	VMOVUPD      1568(SP), Y12
 	VMULPD       576(SP), Y12, Y12
-	VMOVUPD      2272(SP), Y13
+	VMOVUPD      1152(SP), Y13
 	VMULPD       544(SP), Y13, Y13
 	VMOVUPD      Y1, 544(SP)
 	VMOVUPD      1216(SP), Y1
@@ -6838,13 +6866,13 @@ loop:
 	VCMPPD       $0x11, Y10, Y2, Y0
 	VMOVUPD      Y3, 1216(SP)
 	VCMPPD       $0x11, Y10, Y2, Y3
-	VMOVUPD      Y1, 2272(SP)
+	VMOVUPD      Y1, 1152(SP)
 	VCMPPD       $0x11, Y10, Y2, Y1
 	VMOVUPD      Y13, 576(SP)
 	VCMPPD       $0x11, Y10, Y2, Y13
-	VMOVUPD      Y12, 1760(SP)
+	VMOVUPD      Y12, 1568(SP)
 	VMOVUPD      384(SP), Y12
-	VMOVUPD      Y11, 1952(SP)
+	VMOVUPD      Y11, 1632(SP)
 	VADDPD       960(SP), Y12, Y11
 	VMOVUPD      Y4, 1408(SP)
 	VADDPD       928(SP), Y12, Y4
@@ -6864,24 +6892,24 @@ loop:
 	VBLENDVPD    Y0, 960(SP), Y5, Y2
 	VMOVUPD      Y3, 1504(SP)
 	VBLENDVPD    Y3, 928(SP), Y5, Y3
-	VMOVUPD      Y1, 1152(SP)
+	VMOVUPD      Y1, 1792(SP)
 	VBLENDVPD    Y1, 896(SP), Y5, Y1
 	VBLENDVPD    Y13, 864(SP), Y5, Y5
-	VMOVUPD      Y13, 1120(SP)
-	VMOVUPD      1824(SP), Y13
-	VMOVUPD      Y0, 1600(SP)
+	VMOVUPD      Y13, 1536(SP)
+	VMOVUPD      1248(SP), Y13
+	VMOVUPD      Y0, 1728(SP)
 	VSUBPD       960(SP), Y13, Y0
-	VMOVUPD      Y5, 1568(SP)
-	VMOVUPD      1664(SP), Y5
-	VMOVUPD      Y1, 1792(SP)
+	VMOVUPD      Y5, 1984(SP)
+	VMOVUPD      1600(SP), Y5
+	VMOVUPD      Y1, 1952(SP)
 	VSUBPD       928(SP), Y5, Y1
-	VMOVUPD      Y3, 1536(SP)
-	VMOVUPD      1696(SP), Y3
-	VMOVUPD      Y2, 1632(SP)
+	VMOVUPD      Y3, 1920(SP)
+	VMOVUPD      1120(SP), Y3
+	VMOVUPD      Y2, 1888(SP)
 	VSUBPD       896(SP), Y3, Y2
-	VMOVUPD      Y14, 1248(SP)
-	VMOVUPD      2336(SP), Y14
-	VMOVUPD      Y9, 1728(SP)
+	VMOVUPD      Y14, 2400(SP)
+	VMOVUPD      1824(SP), Y14
+	VMOVUPD      Y9, 2368(SP)
 	VSUBPD       864(SP), Y14, Y9
 	VADDPD       960(SP), Y13, Y13
 	VADDPD       928(SP), Y5, Y5
@@ -6907,7 +6935,7 @@ loop:
 	VXORPD       constants<>+1440(SB), Y9, Y9
 	VXORPD       constants<>+1440(SB), Y13, Y13
 	VXORPD       constants<>+1440(SB), Y14, Y14
-	VMOVUPD      Y3, 1984(SP)
+	VMOVUPD      Y3, 2336(SP)
 	VMOVUPD      160(SP), Y3
 	VMOVUPD      Y2, 2112(SP)
 	VCMPPD       $0x11, Y10, Y3, Y2
@@ -6945,19 +6973,19 @@ loop:
 	VSUBPD       864(SP), Y6, Y6
 	VMULPD       Y5, Y7, Y5
 	VMULPD       Y9, Y8, Y9
-	VMULPD       1728(SP), Y4, Y4
-	VMULPD       1248(SP), Y6, Y6
-	VMOVUPD      1632(SP), Y11
+	VMULPD       2368(SP), Y4, Y4
+	VMULPD       2400(SP), Y6, Y6
+	VMOVUPD      1888(SP), Y11
 	VMOVUPD      constants<>+96(SB), Y12
 	VFMADD231PD  constants<>+96(SB), Y11, Y12
-	VMOVUPD      1536(SP), Y11
+	VMOVUPD      1920(SP), Y11
 	VMOVUPD      constants<>+96(SB), Y13
 	VFMADD231PD  constants<>+96(SB), Y11, Y13
-	VMOVUPD      1792(SP), Y11
+	VMOVUPD      1952(SP), Y11
 	VMOVUPD      constants<>+96(SB), Y14
 	VFMADD231PD  constants<>+96(SB), Y11, Y14
-	VMOVUPD      1568(SP), Y11
-	VMOVUPD      Y3, 1792(SP)
+	VMOVUPD      1984(SP), Y11
+	VMOVUPD      Y3, 1952(SP)
 	VMOVUPD      constants<>+96(SB), Y3
 	VFMADD231PD  constants<>+96(SB), Y11, Y3
 	VSUBPD       960(SP), Y12, Y11
@@ -6966,8 +6994,8 @@ loop:
 	VSUBPD       864(SP), Y3, Y3
 	VMULPD       Y11, Y7, Y11
 	VMULPD       Y12, Y8, Y12
-	VMULPD       1728(SP), Y13, Y13
-	VMULPD       1248(SP), Y3, Y3
+	VMULPD       2368(SP), Y13, Y13
+	VMULPD       2400(SP), Y3, Y3
 	VMAXPD       Y5, Y11, Y11
 	VMAXPD       Y9, Y12, Y12
 	VMAXPD       Y4, Y13, Y13
@@ -6981,11 +7009,11 @@ loop:
 	VMINPD       constants<>+64(SB), Y13, Y13
 	VMINPD       constants<>+64(SB), Y3, Y3
 	VMOVUPD      constants<>+64(SB), Y14
-	VMOVUPD      Y0, 1568(SP)
+	VMOVUPD      Y0, 1984(SP)
 	VSUBPD       Y11, Y14, Y0
-	VMOVUPD      Y1, 1536(SP)
+	VMOVUPD      Y1, 1920(SP)
 	VSUBPD       Y12, Y14, Y1
-	VMOVUPD      Y2, 1632(SP)
+	VMOVUPD      Y2, 1888(SP)
 	VSUBPD       Y13, Y14, Y2
 	VMOVUPD      Y8, 1856(SP)
 	VSUBPD       Y3, Y14, Y8
@@ -7129,7 +7157,7 @@ loop:
 	VMULPD       2016(SP), Y3, Y3
 	VMULPD       2080(SP), Y4, Y4
 	VMULPD       2112(SP), Y6, Y6
-	VMULPD       1984(SP), Y8, Y8
+	VMULPD       2336(SP), Y8, Y8
 	VMULPD       constants<>+960(SB), Y3, Y3
 	VMULPD       constants<>+960(SB), Y4, Y4
 	VMULPD       constants<>+960(SB), Y6, Y6
@@ -7147,13 +7175,13 @@ loop:
 	VMOVUPD      864(SP), Y3
 	VMULPD       Y3, Y3, Y3
 	VMOVUPD      Y11, 2304(SP)
-	VMULPD       2368(SP), Y5, Y11
+	VMULPD       1664(SP), Y5, Y11
 	VMOVUPD      Y14, 1312(SP)
-	VMULPD       2400(SP), Y0, Y14
+	VMULPD       1696(SP), Y0, Y14
 	VMOVUPD      Y13, 992(SP)
-	VMULPD       1888(SP), Y1, Y13
+	VMULPD       2272(SP), Y1, Y13
 	VMOVUPD      Y12, 1280(SP)
-	VMULPD       1920(SP), Y2, Y12
+	VMULPD       1760(SP), Y2, Y12
 	VMOVUPD      Y10, 2432(SP)
 	VMOVUPD      Y8, Y10
 	VFNMADD231PD Y11, Y5, Y10
@@ -7174,7 +7202,7 @@ loop:
 	VDIVPD       2016(SP), Y2, Y2
 	VDIVPD       2080(SP), Y5, Y5
 	VDIVPD       2112(SP), Y0, Y0
-	VDIVPD       1984(SP), Y1, Y1
+	VDIVPD       2336(SP), Y1, Y1
 	VMOVUPD      1088(SP), Y7
 	VMOVUPD      constants<>+32(SB), Y9
 	VBLENDVPD    Y7, 1280(SP), Y9, Y10
@@ -7202,11 +7230,11 @@ loop:
 	VMULPD       672(SP), Y7, Y11
 	VMOVUPD      1856(SP), Y13
 	VMULPD       704(SP), Y13, Y14
-	VMOVUPD      1728(SP), Y9
+	VMOVUPD      2368(SP), Y9
 	VMOVUPD      Y1, 704(SP)
 	VMULPD       736(SP), Y9, Y1
 	VMOVUPD      Y0, 736(SP)
-	VMOVUPD      1248(SP), Y0
+	VMOVUPD      2400(SP), Y0
 	VMOVUPD      Y5, 672(SP)
 	VMULPD       768(SP), Y0, Y5
 	VMAXPD       constants<>+64(SB), Y11, Y11
@@ -7259,7 +7287,7 @@ loop:
 	VMOVUPD      Y12, 608(SP)
 	VMOVUPD      constants<>+64(SB), Y12
 	VFMADD231PD  Y5, Y5, Y12
-	VMOVUPD      Y10, 1248(SP)
+	VMOVUPD      Y10, 2400(SP)
 	VMOVUPD      constants<>+64(SB), Y10
 	VFMADD231PD  Y11, Y11, Y10
 	VMOVUPD      Y9, 640(SP)
@@ -7269,7 +7297,7 @@ loop:
 	VSQRTPD      Y12, Y12
 	VSQRTPD      Y10, Y10
 	VSQRTPD      Y9, Y9
-	VMOVUPD      Y13, 1728(SP)
+	VMOVUPD      Y13, 2368(SP)
 	VMULPD       960(SP), Y14, Y13
 	VMOVUPD      Y7, 800(SP)
 	VMULPD       928(SP), Y12, Y7
@@ -7284,19 +7312,19 @@ loop:
 	VMULPD       2016(SP), Y2, Y2
 	VMULPD       2080(SP), Y5, Y5
 	VMULPD       2112(SP), Y11, Y11
-	VMULPD       1984(SP), Y1, Y1
+	VMULPD       2336(SP), Y1, Y1
 	VMULPD       constants<>+960(SB), Y2, Y2
 	VMULPD       constants<>+960(SB), Y5, Y5
 	VMULPD       constants<>+960(SB), Y11, Y11
 	VMULPD       constants<>+960(SB), Y1, Y1
 	VMOVUPD      Y1, 1376(SP)
-	VMULPD       2368(SP), Y14, Y1
+	VMULPD       1664(SP), Y14, Y1
 	VMOVUPD      Y11, 2048(SP)
-	VMULPD       2400(SP), Y12, Y11
+	VMULPD       1696(SP), Y12, Y11
 	VMOVUPD      Y5, 1056(SP)
-	VMULPD       1888(SP), Y10, Y5
+	VMULPD       2272(SP), Y10, Y5
 	VMOVUPD      Y2, 1344(SP)
-	VMULPD       1920(SP), Y9, Y2
+	VMULPD       1760(SP), Y9, Y2
 	VFMSUB231PD  Y1, Y14, Y8
 	VFMSUB231PD  Y11, Y12, Y6
 	VFMSUB231PD  Y5, Y10, Y4
@@ -7308,26 +7336,26 @@ loop:
 	VMULPD       constants<>+960(SB), Y1, Y1
 	VMULPD       1856(SP), Y2, Y2
 	VMULPD       800(SP), Y5, Y5
-	VMULPD       1728(SP), Y4, Y4
+	VMULPD       2368(SP), Y4, Y4
 	VMULPD       640(SP), Y1, Y1
 	VMULPD       2016(SP), Y14, Y6
 	VMULPD       2080(SP), Y12, Y8
 	VMULPD       2112(SP), Y10, Y10
-	VMULPD       1984(SP), Y9, Y9
+	VMULPD       2336(SP), Y9, Y9
 	VDIVPD       Y6, Y2, Y2
 	VDIVPD       Y8, Y5, Y5
 	VDIVPD       Y10, Y4, Y4
 	VDIVPD       Y9, Y1, Y1
-	VMOVUPD      1632(SP), Y6
-	VMOVUPD      1248(SP), Y8
+	VMOVUPD      1888(SP), Y6
+	VMOVUPD      2400(SP), Y8
 	VBLENDVPD    Y6, Y13, Y8, Y8
-	VMOVUPD      1536(SP), Y9
+	VMOVUPD      1920(SP), Y9
 	VMOVUPD      992(SP), Y10
 	VBLENDVPD    Y9, Y7, Y10, Y7
-	VMOVUPD      1568(SP), Y10
+	VMOVUPD      1984(SP), Y10
 	VMOVUPD      1312(SP), Y11
 	VBLENDVPD    Y10, Y0, Y11, Y0
-	VMOVUPD      1792(SP), Y11
+	VMOVUPD      1952(SP), Y11
 	VMOVUPD      2304(SP), Y12
 	VBLENDVPD    Y11, Y3, Y12, Y3
 	VMOVUPD      2240(SP), Y12
@@ -7348,18 +7376,18 @@ loop:
 	VBLENDVPD    Y10, Y4, Y6, Y4
 	VMOVUPD      704(SP), Y6
 	VBLENDVPD    Y11, Y1, Y6, Y1
-	VMOVUPD      1600(SP), Y6
+	VMOVUPD      1728(SP), Y6
 	VMOVUPD      constants<>+64(SB), Y9
 	VBLENDVPD    Y6, 160(SP), Y9, Y10
 	VMOVUPD      1504(SP), Y11
 	VBLENDVPD    Y11, 160(SP), Y9, Y14
 	VMOVUPD      Y1, 704(SP)
-	VMOVUPD      1152(SP), Y1
-	VMOVUPD      Y4, 1792(SP)
+	VMOVUPD      1792(SP), Y1
+	VMOVUPD      Y4, 1952(SP)
 	VBLENDVPD    Y1, 160(SP), Y9, Y4
 	VMOVUPD      Y5, 736(SP)
-	VMOVUPD      1120(SP), Y5
-	VMOVUPD      Y2, 1568(SP)
+	VMOVUPD      1536(SP), Y5
+	VMOVUPD      Y2, 1984(SP)
 	VBLENDVPD    Y5, 160(SP), Y9, Y2
 	VMOVUPD      Y2, 672(SP)
 	VMOVUPD      160(SP), Y2
@@ -7367,28 +7395,28 @@ loop:
 	VBLENDVPD    Y11, Y9, Y2, Y11
 	VBLENDVPD    Y1, Y9, Y2, Y1
 	VBLENDVPD    Y5, Y9, Y2, Y2
-	VMOVUPD      1824(SP), Y5
+	VMOVUPD      1248(SP), Y5
 	VMULPD       288(SP), Y5, Y5
-	VMOVUPD      Y2, 1120(SP)
-	VMOVUPD      1664(SP), Y2
+	VMOVUPD      Y2, 1536(SP)
+	VMOVUPD      1600(SP), Y2
 	VMULPD       288(SP), Y2, Y2
-	VMOVUPD      Y1, 1152(SP)
-	VMOVUPD      1696(SP), Y1
+	VMOVUPD      Y1, 1792(SP)
+	VMOVUPD      1120(SP), Y1
 	VMULPD       288(SP), Y1, Y1
 	VMOVUPD      Y11, 1504(SP)
-	VMOVUPD      2336(SP), Y11
+	VMOVUPD      1824(SP), Y11
 	VMULPD       288(SP), Y11, Y11
 	VFMADD231PD  constants<>+960(SB), Y5, Y8
 	VFMADD231PD  constants<>+960(SB), Y2, Y7
 	VFMADD231PD  constants<>+960(SB), Y1, Y0
 	VFMADD231PD  constants<>+960(SB), Y11, Y3
-	VMOVUPD      Y6, 1600(SP)
+	VMOVUPD      Y6, 1728(SP)
 	VMULPD       Y8, Y8, Y6
-	VMOVUPD      Y11, 1536(SP)
+	VMOVUPD      Y11, 1920(SP)
 	VMULPD       Y7, Y7, Y11
 	VMOVUPD      Y1, 768(SP)
 	VMULPD       Y0, Y0, Y1
-	VMOVUPD      Y2, 1632(SP)
+	VMOVUPD      Y2, 1888(SP)
 	VMULPD       Y3, Y3, Y2
 	VMOVUPD      Y5, 1376(SP)
 	VMULPD       Y12, Y12, Y5
@@ -7417,10 +7445,10 @@ loop:
 	VMOVUPD      Y5, 992(SP)
 	VMOVUPD      constants<>+0(SB), Y5
 	VFMADD231PD  Y9, Y14, Y5
-	VMOVUPD      Y9, 1248(SP)
+	VMOVUPD      Y9, 2400(SP)
 	VMOVUPD      constants<>+0(SB), Y9
 	VFMADD231PD  Y13, Y4, Y9
-	VMOVUPD      Y4, 1984(SP)
+	VMOVUPD      Y4, 2336(SP)
 	VMOVUPD      constants<>+0(SB), Y4
 	VFMADD231PD  672(SP), Y12, Y4
 	VMOVUPD      Y12, 2112(SP)
@@ -7439,16 +7467,16 @@ loop:
 	VMOVUPD      Y9, 2016(SP)
 	VMULPD       1408(SP), Y0, Y9
 	VMOVUPD      Y5, 640(SP)
-	VMULPD       1952(SP), Y3, Y5
-	VMOVUPD      Y2, 1728(SP)
+	VMULPD       1632(SP), Y3, Y5
+	VMOVUPD      Y2, 2368(SP)
 	VMOVUPD      1024(SP), Y2
-	VMULPD       1760(SP), Y2, Y2
+	VMULPD       1568(SP), Y2, Y2
 	VMOVUPD      Y3, 800(SP)
 	VMOVUPD      2048(SP), Y3
 	VMULPD       576(SP), Y3, Y3
 	VMOVUPD      Y0, 1856(SP)
 	VMOVUPD      2176(SP), Y0
-	VMULPD       2272(SP), Y0, Y0
+	VMULPD       1152(SP), Y0, Y0
 	VMOVUPD      Y7, 832(SP)
 	VMOVUPD      608(SP), Y7
 	VMULPD       1216(SP), Y7, Y7
@@ -7496,30 +7524,30 @@ loop:
 	VMOVUPD      448(SP), Y9
 	VMOVUPD      Y4, 2592(SP)
 	VMOVUPD      constants<>+64(SB), Y4
-	VFNMADD231PD 2368(SP), Y9, Y4
+	VFNMADD231PD 1664(SP), Y9, Y4
 	VMOVUPD      Y12, 2624(SP)
 	VMOVUPD      constants<>+64(SB), Y12
-	VFNMADD231PD 2400(SP), Y9, Y12
+	VFNMADD231PD 1696(SP), Y9, Y12
 	VMOVUPD      Y8, 2656(SP)
 	VMOVUPD      constants<>+64(SB), Y8
-	VFNMADD231PD 1888(SP), Y9, Y8
+	VFNMADD231PD 2272(SP), Y9, Y8
 	VMOVUPD      Y13, 2688(SP)
 	VMOVUPD      constants<>+64(SB), Y13
-	VFNMADD231PD 1920(SP), Y9, Y13
-	VMULPD       2368(SP), Y4, Y4
-	VMULPD       2400(SP), Y12, Y12
-	VMULPD       1888(SP), Y8, Y8
-	VMULPD       1920(SP), Y13, Y13
-	VMOVUPD      Y14, 1920(SP)
+	VFNMADD231PD 1760(SP), Y9, Y13
+	VMULPD       1664(SP), Y4, Y4
+	VMULPD       1696(SP), Y12, Y12
+	VMULPD       2272(SP), Y8, Y8
+	VMULPD       1760(SP), Y13, Y13
+	VMOVUPD      Y14, 1760(SP)
 	VMOVUPD      constants<>+64(SB), Y14
 	VFNMADD231PD Y9, Y0, Y14
-	VMOVUPD      Y10, 1888(SP)
+	VMOVUPD      Y10, 2272(SP)
 	VMOVUPD      constants<>+64(SB), Y10
 	VFNMADD231PD Y9, Y5, Y10
-	VMOVUPD      Y13, 2400(SP)
+	VMOVUPD      Y13, 1696(SP)
 	VMOVUPD      constants<>+64(SB), Y13
 	VFNMADD231PD Y9, Y2, Y13
-	VMOVUPD      Y8, 2368(SP)
+	VMOVUPD      Y8, 1664(SP)
 	VMOVUPD      constants<>+64(SB), Y8
 	VFNMADD231PD Y9, Y3, Y8
 	VMAXPD       constants<>+32(SB), Y14, Y14
@@ -7530,11 +7558,11 @@ loop:
 	VMULPD       Y10, Y5, Y5
 	VMULPD       Y13, Y2, Y2
 	VMULPD       Y8, Y3, Y3
-	VMOVUPD      1568(SP), Y8
+	VMOVUPD      1984(SP), Y8
 	VMULPD       1184(SP), Y8, Y8
 	VMOVUPD      736(SP), Y10
 	VMULPD       480(SP), Y10, Y10
-	VMOVUPD      1792(SP), Y13
+	VMOVUPD      1952(SP), Y13
 	VMULPD       512(SP), Y13, Y13
 	VMOVUPD      704(SP), Y14
 	VMULPD       544(SP), Y14, Y14
@@ -7545,7 +7573,7 @@ loop:
 	VDIVPD       Y1, Y9, Y1
 	VMOVUPD      Y11, 512(SP)
 	VDIVPD       Y11, Y9, Y11
-	VMOVUPD      Y6, 1792(SP)
+	VMOVUPD      Y6, 1952(SP)
 	VDIVPD       Y6, Y9, Y6
 	VMULPD       Y7, Y8, Y7
 	VMULPD       Y1, Y10, Y1
@@ -7556,9 +7584,9 @@ loop:
 	VMOVUPD      Y12, 736(SP)
 	VADDPD       Y5, Y12, Y12
 	VMOVUPD      Y14, 1184(SP)
-	VADDPD       2368(SP), Y2, Y14
-	VMOVUPD      Y13, 1568(SP)
-	VADDPD       2400(SP), Y3, Y13
+	VADDPD       1664(SP), Y2, Y14
+	VMOVUPD      Y13, 1984(SP)
+	VADDPD       1696(SP), Y3, Y13
 	VADDPD       constants<>+1376(SB), Y4, Y4
 	VADDPD       constants<>+1376(SB), Y12, Y12
 	VADDPD       constants<>+1376(SB), Y14, Y14
@@ -7576,16 +7604,16 @@ loop:
 	VMOVUPD      Y2, 2752(SP)
 	VMULPD       Y3, Y3, Y2
 	VMOVUPD      Y4, 2784(SP)
-	VMOVUPD      1952(SP), Y4
+	VMOVUPD      1632(SP), Y4
 	VMOVUPD      Y0, 2816(SP)
 	VMULPD       Y4, Y4, Y0
 	VMOVUPD      Y10, 2848(SP)
-	VMOVUPD      1760(SP), Y10
+	VMOVUPD      1568(SP), Y10
 	VFMADD231PD  Y10, Y10, Y12
 	VMOVUPD      Y8, 2880(SP)
 	VMOVUPD      576(SP), Y8
 	VFMADD231PD  Y8, Y8, Y14
-	VMOVUPD      2272(SP), Y9
+	VMOVUPD      1152(SP), Y9
 	VFMADD231PD  Y9, Y9, Y2
 	VMOVUPD      Y6, 2912(SP)
 	VMOVUPD      1216(SP), Y6
@@ -7615,11 +7643,11 @@ loop:
 	VMOVUPD      Y0, 3104(SP)
 	VMOVUPD      1376(SP), Y0
 	VFMSUB231PD  64(SP), Y5, Y0
-	VMOVUPD      1632(SP), Y5
+	VMOVUPD      1888(SP), Y5
 	VFMSUB231PD  64(SP), Y13, Y5
 	VMOVUPD      768(SP), Y13
 	VFMSUB231PD  64(SP), Y3, Y13
-	VMOVUPD      1536(SP), Y3
+	VMOVUPD      1920(SP), Y3
 	VFMSUB231PD  64(SP), Y4, Y3
 	VMULPD       64(SP), Y10, Y4
 	VMULPD       64(SP), Y8, Y8
@@ -7628,7 +7656,7 @@ loop:
 	VMULPD       Y0, Y0, Y10
 	VMOVUPD      Y2, 1216(SP)
 	VMULPD       Y5, Y5, Y2
-	VMOVUPD      Y14, 2272(SP)
+	VMOVUPD      Y14, 1152(SP)
 	VMULPD       Y13, Y13, Y14
 	VMOVUPD      Y12, 576(SP)
 	VMULPD       Y3, Y3, Y12
@@ -7640,7 +7668,7 @@ loop:
 	VSQRTPD      Y2, Y2
 	VSQRTPD      Y14, Y14
 	VSQRTPD      Y12, Y12
-	VMOVUPD      Y7, 1760(SP)
+	VMOVUPD      Y7, 1568(SP)
 	VMOVUPD      128(SP), Y7
 	VDIVPD       Y10, Y7, Y10
 	VDIVPD       Y2, Y7, Y2
@@ -7654,11 +7682,11 @@ loop:
 	VMULPD       Y2, Y8, Y2
 	VMULPD       Y14, Y9, Y8
 	VMULPD       Y7, Y6, Y6
-	VMOVUPD      1888(SP), Y7
+	VMOVUPD      2272(SP), Y7
 	VDIVPD       992(SP), Y7, Y7
-	VMOVUPD      1920(SP), Y9
-	VDIVPD       1248(SP), Y9, Y9
-	VMOVUPD      1984(SP), Y10
+	VMOVUPD      1760(SP), Y9
+	VDIVPD       2400(SP), Y9, Y9
+	VMOVUPD      2336(SP), Y10
 	VDIVPD       2688(SP), Y10, Y10
 	VMOVUPD      672(SP), Y13
 	VDIVPD       2112(SP), Y13, Y13
@@ -7673,19 +7701,19 @@ loop:
 	VMULPD       2048(SP), Y9, Y9
 	VMULPD       2176(SP), Y10, Y10
 	VMULPD       608(SP), Y13, Y13
-	VMOVUPD      Y13, 1984(SP)
+	VMOVUPD      Y13, 2336(SP)
 	VMOVUPD      2656(SP), Y13
 	VSUBPD       1376(SP), Y13, Y13
 	VMOVUPD      Y10, 1376(SP)
 	VMOVUPD      832(SP), Y10
-	VSUBPD       1632(SP), Y10, Y10
-	VMOVUPD      Y9, 1632(SP)
+	VSUBPD       1888(SP), Y10, Y10
+	VMOVUPD      Y9, 1888(SP)
 	VMOVUPD      1856(SP), Y9
 	VSUBPD       768(SP), Y9, Y9
 	VMOVUPD      Y7, 768(SP)
 	VMOVUPD      800(SP), Y7
-	VSUBPD       1536(SP), Y7, Y7
-	VMOVUPD      Y1, 1536(SP)
+	VSUBPD       1920(SP), Y7, Y7
+	VMOVUPD      Y1, 1920(SP)
 	VMOVUPD      1056(SP), Y1
 	VFMADD231PD  Y13, Y13, Y1
 	VMOVUPD      Y14, 800(SP)
@@ -7701,13 +7729,13 @@ loop:
 	VSQRTPD      Y11, Y11
 	VSQRTPD      Y6, Y6
 	VMOVUPD      Y8, 832(SP)
-	VMOVUPD      1600(SP), Y8
+	VMOVUPD      1728(SP), Y8
 	VDIVPD       Y1, Y8, Y1
 	VMOVUPD      1504(SP), Y8
 	VDIVPD       Y14, Y8, Y8
-	VMOVUPD      1152(SP), Y14
+	VMOVUPD      1792(SP), Y14
 	VDIVPD       Y11, Y14, Y11
-	VMOVUPD      1120(SP), Y14
+	VMOVUPD      1536(SP), Y14
 	VDIVPD       Y6, Y14, Y6
 	VMULPD       Y1, Y13, Y13
 	VMULPD       Y8, Y10, Y10
@@ -7726,36 +7754,36 @@ loop:
 	VMULPD       Y7, Y3, Y7
 	VMOVUPD      Y4, 1024(SP)
 	VMULPD       Y1, Y4, Y4
-	VMOVUPD      Y2, 1120(SP)
+	VMOVUPD      Y2, 1536(SP)
 	VMULPD       Y8, Y2, Y2
-	VMOVUPD      Y13, 1152(SP)
+	VMOVUPD      Y13, 1792(SP)
 	VMULPD       832(SP), Y11, Y13
 	VMOVUPD      Y3, 1504(SP)
 	VMULPD       1856(SP), Y6, Y3
-	VMOVUPD      Y4, 1600(SP)
+	VMOVUPD      Y4, 1728(SP)
 	VADDPD       Y4, Y14, Y4
 	VMOVUPD      Y2, 2656(SP)
 	VADDPD       Y2, Y10, Y2
-	VMOVUPD      Y9, 1248(SP)
+	VMOVUPD      Y9, 2400(SP)
 	VADDPD       Y13, Y9, Y9
-	VMOVUPD      Y3, 1920(SP)
+	VMOVUPD      Y3, 1760(SP)
 	VADDPD       Y3, Y7, Y3
 	VMOVUPD      Y7, 992(SP)
 	VMULPD       Y1, Y0, Y7
-	VMOVUPD      Y13, 1888(SP)
+	VMOVUPD      Y13, 2272(SP)
 	VMULPD       Y8, Y5, Y13
-	VMOVUPD      Y10, 1952(SP)
+	VMOVUPD      Y10, 1632(SP)
 	VMULPD       Y11, Y12, Y10
 	VMOVUPD      Y14, 1408(SP)
 	VMULPD       1504(SP), Y6, Y14
 	VMOVUPD      Y12, 1440(SP)
-	VMOVUPD      1152(SP), Y12
+	VMOVUPD      1792(SP), Y12
 	VMOVUPD      Y5, 1472(SP)
 	VMULPD       1024(SP), Y12, Y5
 	VMOVUPD      Y0, 3136(SP)
 	VMOVUPD      608(SP), Y0
 	VMOVUPD      Y6, 3168(SP)
-	VMULPD       1120(SP), Y0, Y6
+	VMULPD       1536(SP), Y0, Y6
 	VMOVUPD      Y11, 3200(SP)
 	VMOVUPD      2176(SP), Y11
 	VMOVUPD      Y8, 3232(SP)
@@ -7784,27 +7812,27 @@ loop:
 	VMOVUPD      Y7, 3520(SP)
 	VMOVUPD      2048(SP), Y7
 	VMOVUPD      Y1, 3552(SP)
-	VMULPD       1536(SP), Y7, Y1
+	VMULPD       1920(SP), Y7, Y1
 	VMOVUPD      Y8, 3584(SP)
 	VMOVUPD      3264(SP), Y8
 	VFMADD231PD  768(SP), Y8, Y14
 	VMOVUPD      Y6, 3616(SP)
 	VMOVUPD      3232(SP), Y6
-	VFMADD231PD  1632(SP), Y6, Y10
+	VFMADD231PD  1888(SP), Y6, Y10
 	VMOVUPD      Y5, 3648(SP)
 	VMOVUPD      3200(SP), Y5
 	VFMADD231PD  1376(SP), Y5, Y13
 	VMOVUPD      Y3, 3680(SP)
 	VMOVUPD      3168(SP), Y3
-	VFMADD231PD  1984(SP), Y3, Y1
+	VFMADD231PD  2336(SP), Y3, Y1
 	VMULPD       768(SP), Y12, Y12
-	VMULPD       1632(SP), Y0, Y0
+	VMULPD       1888(SP), Y0, Y0
 	VMULPD       1376(SP), Y11, Y11
-	VMULPD       1984(SP), Y7, Y7
+	VMULPD       2336(SP), Y7, Y7
 	VMULPD       800(SP), Y8, Y8
 	VMULPD       672(SP), Y6, Y6
 	VMULPD       2688(SP), Y5, Y5
-	VMULPD       1536(SP), Y3, Y3
+	VMULPD       1920(SP), Y3, Y3
 	VMOVUPD      Y8, 3168(SP)
 	VSUBPD       Y8, Y12, Y8
 	VMOVUPD      Y0, 3200(SP)
@@ -7823,7 +7851,7 @@ loop:
 	VMULPD       Y10, Y2, Y11
 	VMOVUPD      Y6, 608(SP)
 	VMULPD       Y13, Y9, Y6
-	VMOVUPD      Y12, 1152(SP)
+	VMOVUPD      Y12, 1792(SP)
 	VMULPD       3680(SP), Y1, Y12
 	VFNMADD231PD 3648(SP), Y8, Y7
 	VFNMADD231PD 3616(SP), Y0, Y11
@@ -7847,7 +7875,7 @@ loop:
 	VMOVUPD      Y10, 3616(SP)
 	VMULPD       1440(SP), Y13, Y10
 	VMOVUPD      Y14, 3648(SP)
-	VMOVUPD      1536(SP), Y14
+	VMOVUPD      1920(SP), Y14
 	VMOVUPD      Y3, 3680(SP)
 	VMULPD       1504(SP), Y14, Y3
 	VMOVUPD      Y2, 3712(SP)
@@ -7855,15 +7883,15 @@ loop:
 	VMOVUPD      Y0, 3744(SP)
 	VMULPD       1024(SP), Y2, Y0
 	VMOVUPD      Y4, 3776(SP)
-	VMOVUPD      1632(SP), Y4
+	VMOVUPD      1888(SP), Y4
 	VMOVUPD      Y12, 3808(SP)
-	VMULPD       1120(SP), Y4, Y12
+	VMULPD       1536(SP), Y4, Y12
 	VMOVUPD      Y6, 3840(SP)
 	VMOVUPD      1376(SP), Y6
 	VMOVUPD      Y11, 3872(SP)
 	VMULPD       832(SP), Y6, Y11
 	VMOVUPD      Y7, 3904(SP)
-	VMOVUPD      1984(SP), Y7
+	VMOVUPD      2336(SP), Y7
 	VMULPD       1856(SP), Y7, Y7
 	VMOVUPD      Y0, 3936(SP)
 	VADDPD       Y0, Y8, Y0
@@ -7876,7 +7904,7 @@ loop:
 	VMOVUPD      Y7, 4064(SP)
 	VMULPD       1024(SP), Y5, Y7
 	VMOVUPD      Y11, 4096(SP)
-	VMULPD       1120(SP), Y9, Y11
+	VMULPD       1536(SP), Y9, Y11
 	VMOVUPD      Y12, 4128(SP)
 	VMULPD       832(SP), Y13, Y12
 	VMOVUPD      Y8, 4160(SP)
@@ -7884,7 +7912,7 @@ loop:
 	VMULPD       3136(SP), Y2, Y2
 	VMULPD       1472(SP), Y4, Y4
 	VMULPD       1440(SP), Y6, Y6
-	VMOVUPD      1984(SP), Y14
+	VMOVUPD      2336(SP), Y14
 	VMULPD       1504(SP), Y14, Y14
 	VMOVUPD      Y2, 4192(SP)
 	VSUBPD       Y2, Y7, Y2
@@ -7917,13 +7945,13 @@ loop:
 	VMOVUPD      Y11, 4384(SP)
 	VMOVUPD      1504(SP), Y11
 	VMOVUPD      Y7, 4416(SP)
-	VMULPD       1760(SP), Y11, Y7
+	VMULPD       1568(SP), Y11, Y7
 	VMOVUPD      Y3, 4448(SP)
 	VMOVUPD      1024(SP), Y3
 	VFMADD231PD  576(SP), Y3, Y4
 	VMOVUPD      Y10, 4480(SP)
-	VMOVUPD      1120(SP), Y10
-	VFMADD231PD  2272(SP), Y10, Y8
+	VMOVUPD      1536(SP), Y10
+	VFMADD231PD  1152(SP), Y10, Y8
 	VMOVUPD      Y1, 4512(SP)
 	VMOVUPD      832(SP), Y1
 	VFMADD231PD  1216(SP), Y1, Y12
@@ -7933,31 +7961,31 @@ loop:
 	VMULPD       2112(SP), Y3, Y3
 	VMULPD       3040(SP), Y10, Y10
 	VMULPD       3072(SP), Y1, Y1
-	VMULPD       1760(SP), Y0, Y0
+	VMULPD       1568(SP), Y0, Y0
 	VFNMADD231PD 576(SP), Y2, Y3
-	VFNMADD231PD 2272(SP), Y6, Y10
+	VFNMADD231PD 1152(SP), Y6, Y10
 	VFNMADD231PD 1216(SP), Y14, Y1
 	VFNMADD231PD 3104(SP), Y11, Y0
 	VMULPD       2112(SP), Y5, Y2
 	VMULPD       3040(SP), Y9, Y6
 	VMULPD       3072(SP), Y13, Y11
-	VMOVUPD      1536(SP), Y14
+	VMOVUPD      1920(SP), Y14
 	VMOVUPD      Y0, 1504(SP)
-	VMULPD       1760(SP), Y14, Y0
+	VMULPD       1568(SP), Y14, Y0
 	VMOVUPD      Y1, 1440(SP)
 	VMOVUPD      768(SP), Y1
 	VMOVUPD      Y10, 1472(SP)
 	VMULPD       576(SP), Y1, Y10
 	VMOVUPD      Y3, 3136(SP)
-	VMOVUPD      1632(SP), Y3
+	VMOVUPD      1888(SP), Y3
 	VMOVUPD      Y7, 1856(SP)
-	VMULPD       2272(SP), Y3, Y7
+	VMULPD       1152(SP), Y3, Y7
 	VMOVUPD      Y12, 832(SP)
 	VMOVUPD      1376(SP), Y12
-	VMOVUPD      Y8, 1120(SP)
+	VMOVUPD      Y8, 1536(SP)
 	VMULPD       1216(SP), Y12, Y8
 	VMOVUPD      Y4, 1024(SP)
-	VMOVUPD      1984(SP), Y4
+	VMOVUPD      2336(SP), Y4
 	VMULPD       3104(SP), Y4, Y4
 	VMOVUPD      Y2, 4576(SP)
 	VADDPD       Y10, Y2, Y2
@@ -7968,25 +7996,25 @@ loop:
 	VMOVUPD      Y0, 4672(SP)
 	VADDPD       Y4, Y0, Y0
 	VMULPD       576(SP), Y5, Y5
-	VMULPD       2272(SP), Y9, Y9
+	VMULPD       1152(SP), Y9, Y9
 	VMULPD       1216(SP), Y13, Y13
 	VMULPD       3104(SP), Y14, Y14
 	VMULPD       2112(SP), Y1, Y1
 	VMULPD       3040(SP), Y3, Y3
 	VMULPD       3072(SP), Y12, Y12
 	VMOVUPD      Y4, 3072(SP)
-	VMOVUPD      1984(SP), Y4
-	VMULPD       1760(SP), Y4, Y4
-	VMOVUPD      Y1, 1760(SP)
+	VMOVUPD      2336(SP), Y4
+	VMULPD       1568(SP), Y4, Y4
+	VMOVUPD      Y1, 1568(SP)
 	VSUBPD       Y1, Y5, Y1
-	VMOVUPD      Y3, 1984(SP)
+	VMOVUPD      Y3, 2336(SP)
 	VSUBPD       Y3, Y9, Y3
 	VMOVUPD      Y12, 1376(SP)
 	VSUBPD       Y12, Y13, Y12
 	VMOVUPD      Y4, 3040(SP)
 	VSUBPD       Y4, Y14, Y4
 	VADDPD       1024(SP), Y2, Y2
-	VADDPD       1120(SP), Y6, Y6
+	VADDPD       1536(SP), Y6, Y6
 	VADDPD       832(SP), Y8, Y8
 	VADDPD       1856(SP), Y0, Y0
 	VADDPD       3136(SP), Y1, Y1
@@ -8097,16 +8125,16 @@ loop:
 	VDIVPD       Y2, Y4, Y4
 	VMULPD       2880(SP), Y8, Y8
 	VMULPD       2848(SP), Y9, Y9
-	VMULPD       1568(SP), Y13, Y13
+	VMULPD       1984(SP), Y13, Y13
 	VMULPD       1184(SP), Y4, Y4
 	VMOVUPD      Y2, 2528(SP)
 	VADDPD       480(SP), Y12, Y2
 	VMOVUPD      Y6, 480(SP)
 	VADDPD       736(SP), Y0, Y6
 	VMOVUPD      Y5, 736(SP)
-	VADDPD       2368(SP), Y3, Y5
-	VMOVUPD      Y14, 2368(SP)
-	VADDPD       2400(SP), Y1, Y14
+	VADDPD       1664(SP), Y3, Y5
+	VMOVUPD      Y14, 1664(SP)
+	VADDPD       1696(SP), Y1, Y14
 	VADDPD       constants<>+1376(SB), Y2, Y2
 	VADDPD       constants<>+1376(SB), Y6, Y6
 	VADDPD       constants<>+1376(SB), Y5, Y5
@@ -8116,14 +8144,14 @@ loop:
 	VDIVPD       Y5, Y3, Y3
 	VDIVPD       Y14, Y1, Y1
 	VMOVUPD      1408(SP), Y5
-	VSUBPD       1600(SP), Y5, Y5
-	VMOVUPD      1952(SP), Y6
+	VSUBPD       1728(SP), Y5, Y5
+	VMOVUPD      1632(SP), Y6
 	VSUBPD       2656(SP), Y6, Y6
-	VMOVUPD      1248(SP), Y12
-	VSUBPD       1888(SP), Y12, Y12
+	VMOVUPD      2400(SP), Y12
+	VSUBPD       2272(SP), Y12, Y12
 	VMOVUPD      992(SP), Y14
-	VSUBPD       1920(SP), Y14, Y14
-	VMOVUPD      Y1, 1920(SP)
+	VSUBPD       1760(SP), Y14, Y14
+	VMOVUPD      Y1, 1760(SP)
 	VMOVUPD      3520(SP), Y1
 	VXORPD       constants<>+288(SB), Y1, Y1
 	VMOVUPD      Y3, 3520(SP)
@@ -8145,8 +8173,8 @@ loop:
 	VADDPD       constants<>+64(SB), Y14, Y14
 	VMOVUPD      Y4, 3392(SP)
 	VMOVUPD      3168(SP), Y4
-	VSUBPD       1152(SP), Y4, Y4
-	VMOVUPD      Y13, 1152(SP)
+	VSUBPD       1792(SP), Y4, Y4
+	VMOVUPD      Y13, 1792(SP)
 	VMOVUPD      608(SP), Y13
 	VSUBPD       3200(SP), Y13, Y13
 	VMOVUPD      Y9, 3200(SP)
@@ -8213,10 +8241,10 @@ loop:
 	VMOVUPD      4672(SP), Y13
 	VSUBPD       3072(SP), Y13, Y13
 	VMOVUPD      Y3, 3072(SP)
-	VMOVUPD      1760(SP), Y3
+	VMOVUPD      1568(SP), Y3
 	VADDPD       2976(SP), Y3, Y3
 	VMOVUPD      Y2, 2976(SP)
-	VMOVUPD      1984(SP), Y2
+	VMOVUPD      2336(SP), Y2
 	VADDPD       3008(SP), Y2, Y2
 	VMOVUPD      Y1, 3008(SP)
 	VMOVUPD      1376(SP), Y1
@@ -8225,7 +8253,7 @@ loop:
 	VMOVUPD      3040(SP), Y0
 	VADDPD       3680(SP), Y0, Y0
 	VADDPD       1024(SP), Y8, Y8
-	VADDPD       1120(SP), Y9, Y9
+	VADDPD       1536(SP), Y9, Y9
 	VADDPD       832(SP), Y12, Y12
 	VADDPD       1856(SP), Y13, Y13
 	VADDPD       3136(SP), Y3, Y3
@@ -8256,7 +8284,7 @@ loop:
 	VMULPD       constants<>+1408(SB), Y8, Y8
 	VMOVUPD      3200(SP), Y9
 	VMULPD       constants<>+1408(SB), Y9, Y9
-	VMOVUPD      1152(SP), Y10
+	VMOVUPD      1792(SP), Y10
 	VMULPD       constants<>+1408(SB), Y10, Y10
 	VMOVUPD      3392(SP), Y11
 	VMULPD       constants<>+1408(SB), Y11, Y11
@@ -8272,18 +8300,18 @@ loop:
 	VCMPPD       $0x11, constants<>+32(SB), Y8, Y8
 	VMOVUPD      2848(SP), Y9
 	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
-	VMOVUPD      1568(SP), Y10
+	VMOVUPD      1984(SP), Y10
 	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
 	VMOVUPD      1184(SP), Y11
 	VCMPPD       $0x11, constants<>+32(SB), Y11, Y11
 	VMOVUPD      constants<>+32(SB), Y12
-	VBLENDVPD    Y8, 1824(SP), Y12, Y13
-	VBLENDVPD    Y9, 1664(SP), Y12, Y14
-	VMOVUPD      Y14, 1664(SP)
-	VBLENDVPD    Y10, 1696(SP), Y12, Y14
-	VMOVUPD      Y14, 1696(SP)
-	VBLENDVPD    Y11, 2336(SP), Y12, Y14
-	VMOVUPD      Y14, 2336(SP)
+	VBLENDVPD    Y8, 1248(SP), Y12, Y13
+	VBLENDVPD    Y9, 1600(SP), Y12, Y14
+	VMOVUPD      Y14, 1600(SP)
+	VBLENDVPD    Y10, 1120(SP), Y12, Y14
+	VMOVUPD      Y14, 1120(SP)
+	VBLENDVPD    Y11, 1824(SP), Y12, Y14
+	VMOVUPD      Y14, 1824(SP)
 	VBLENDVPD    Y8, 960(SP), Y12, Y14
 	VMOVUPD      Y14, 960(SP)
 	VBLENDVPD    Y9, 928(SP), Y12, Y14
@@ -8292,8 +8320,8 @@ loop:
 	VMOVUPD      Y14, 896(SP)
 	VBLENDVPD    Y11, 864(SP), Y12, Y14
 	VMOVUPD      Y14, 864(SP)
-	VBLENDVPD    Y8, 1728(SP), Y12, Y14
-	VMOVUPD      Y14, 1728(SP)
+	VBLENDVPD    Y8, 2368(SP), Y12, Y14
+	VMOVUPD      Y14, 2368(SP)
 	VBLENDVPD    Y9, 640(SP), Y12, Y14
 	VMOVUPD      Y14, 640(SP)
 	VBLENDVPD    Y10, 2016(SP), Y12, Y14
@@ -8306,8 +8334,8 @@ loop:
 	VMOVUPD      Y14, 704(SP)
 	VBLENDVPD    Y10, 512(SP), Y12, Y14
 	VMOVUPD      Y14, 512(SP)
-	VBLENDVPD    Y11, 1792(SP), Y12, Y14
-	VMOVUPD      Y14, 1792(SP)
+	VBLENDVPD    Y11, 1952(SP), Y12, Y14
+	VMOVUPD      Y14, 1952(SP)
 	VBLENDVPD    Y8, 2496(SP), Y12, Y14
 	VMOVUPD      Y14, 2496(SP)
 	VBLENDVPD    Y9, 2464(SP), Y12, Y14
@@ -8332,8 +8360,8 @@ loop:
 	VMOVUPD      Y14, 2752(SP)
 	VBLENDVPD    Y11, 2720(SP), Y12, Y14
 	VMOVUPD      Y14, 2720(SP)
-	VBLENDVPD    Y8, 2368(SP), Y12, Y14
-	VMOVUPD      Y14, 2368(SP)
+	VBLENDVPD    Y8, 1664(SP), Y12, Y14
+	VMOVUPD      Y14, 1664(SP)
 	VBLENDVPD    Y9, 736(SP), Y12, Y14
 	VMOVUPD      Y14, 736(SP)
 	VBLENDVPD    Y10, 480(SP), Y12, Y14
@@ -8350,13 +8378,13 @@ loop:
 	VBLENDVPD    Y8, 3456(SP), Y12, Y8
 	VBLENDVPD    Y9, 3488(SP), Y12, Y9
 	VBLENDVPD    Y10, 3520(SP), Y12, Y10
-	VBLENDVPD    Y11, 1920(SP), Y12, Y11
+	VBLENDVPD    Y11, 1760(SP), Y12, Y11
 	VMOVUPD      Y13, (DX)(CX*8)
-	VMOVUPD      1664(SP), Y12
+	VMOVUPD      1600(SP), Y12
 	VMOVUPD      Y12, 32(DX)(CX*8)
-	VMOVUPD      1696(SP), Y12
+	VMOVUPD      1120(SP), Y12
 	VMOVUPD      Y12, 64(DX)(CX*8)
-	VMOVUPD      2336(SP), Y12
+	VMOVUPD      1824(SP), Y12
 	VMOVUPD      Y12, 96(DX)(CX*8)
 	VMOVUPD      960(SP), Y12
 	VMOVUPD      Y12, 2048(DX)(CX*8)
@@ -8366,7 +8394,7 @@ loop:
 	VMOVUPD      Y12, 2112(DX)(CX*8)
 	VMOVUPD      864(SP), Y12
 	VMOVUPD      Y12, 2144(DX)(CX*8)
-	VMOVUPD      1728(SP), Y12
+	VMOVUPD      2368(SP), Y12
 	VMOVUPD      Y12, 4096(DX)(CX*8)
 	VMOVUPD      640(SP), Y12
 	VMOVUPD      Y12, 4128(DX)(CX*8)
@@ -8380,7 +8408,7 @@ loop:
 	VMOVUPD      Y12, 6176(DX)(CX*8)
 	VMOVUPD      512(SP), Y12
 	VMOVUPD      Y12, 6208(DX)(CX*8)
-	VMOVUPD      1792(SP), Y12
+	VMOVUPD      1952(SP), Y12
 	VMOVUPD      Y12, 6240(DX)(CX*8)
 	VMOVUPD      2496(SP), Y12
 	VMOVUPD      Y12, 8192(DX)(CX*8)
@@ -8406,7 +8434,7 @@ loop:
 	VMOVUPD      Y12, 12352(DX)(CX*8)
 	VMOVUPD      2720(SP), Y12
 	VMOVUPD      Y12, 12384(DX)(CX*8)
-	VMOVUPD      2368(SP), Y12
+	VMOVUPD      1664(SP), Y12
 	VMOVUPD      Y12, 14336(DX)(CX*8)
 	VMOVUPD      736(SP), Y12
 	VMOVUPD      Y12, 14368(DX)(CX*8)
@@ -8428,6 +8456,1562 @@ loop:
 	ADDQ         $0x10, CX
 	CMPQ         CX, AX
 	JLT          loop
+	VZEROUPPER
+	RET
+
+// func crossedBLGAVX2(n int, uniform *[0]float64, a1 *[256]float64, a2 *[256]float64, b *[256]float64, out *[2][256]float64)
+// Requires: AVX
+TEXT ·crossedBLGAVX2(SB), $0-48
+	MOVQ n+0(FP), AX
+	MOVQ uniform+8(FP), CX
+	MOVQ out+40(FP), CX
+	XORQ DX, DX
+
+loop:
+	VMOVUPD constants<>+32(SB), Y0
+	VMOVUPD Y0, (CX)(DX*8)
+	VMOVUPD Y0, 32(CX)(DX*8)
+	VMOVUPD Y0, 64(CX)(DX*8)
+	VMOVUPD Y0, 96(CX)(DX*8)
+	VMOVUPD Y0, 2048(CX)(DX*8)
+	VMOVUPD Y0, 2080(CX)(DX*8)
+	VMOVUPD Y0, 2112(CX)(DX*8)
+	VMOVUPD Y0, 2144(CX)(DX*8)
+	ADDQ    $0x10, DX
+	CMPQ    DX, AX
+	JLT     loop
+	VZEROUPPER
+	RET
+
+// func crossedHEG2DAVX2(n int, uniform *[12]float64, a1 *[256]float64, a2 *[256]float64, b *[256]float64, out *[2][256]float64)
+// Requires: AVX, FMA3
+TEXT ·crossedHEG2DAVX2(SB), $1248-48
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+40(FP), DX
+	VBROADCASTSD (CX), Y0
+	VMOVUPD      Y0, (SP)
+	VBROADCASTSD 8(CX), Y0
+	VMOVUPD      Y0, 32(SP)
+	VBROADCASTSD 16(CX), Y0
+	VMOVUPD      Y0, 64(SP)
+	VBROADCASTSD 24(CX), Y0
+	VMOVUPD      Y0, 96(SP)
+	VBROADCASTSD 32(CX), Y0
+	VMOVUPD      Y0, 128(SP)
+	VBROADCASTSD 40(CX), Y0
+	VMOVUPD      Y0, 160(SP)
+	VBROADCASTSD 48(CX), Y0
+	VMOVUPD      Y0, 192(SP)
+	VBROADCASTSD 56(CX), Y0
+	VMOVUPD      Y0, 224(SP)
+	VBROADCASTSD 64(CX), Y0
+	VMOVUPD      Y0, 256(SP)
+	VBROADCASTSD 72(CX), Y0
+	VMOVUPD      Y0, 288(SP)
+	VBROADCASTSD 80(CX), Y0
+	VMOVUPD      Y0, 320(SP)
+	VBROADCASTSD 88(CX), Y0
+	VMOVUPD      Y0, 352(SP)
+	MOVQ         a1+16(FP), BX
+	MOVQ         a2+24(FP), SI
+	MOVQ         b+32(FP), DI
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD      (SI)(CX*8), Y0
+	VADDPD       (BX)(CX*8), Y0, Y1
+	VMOVUPD      32(SI)(CX*8), Y2
+	VADDPD       32(BX)(CX*8), Y2, Y3
+	VMOVUPD      64(SI)(CX*8), Y4
+	VADDPD       64(BX)(CX*8), Y4, Y5
+	VMOVUPD      96(SI)(CX*8), Y6
+	VADDPD       96(BX)(CX*8), Y6, Y7
+	VANDPD       constants<>+128(SB), Y1, Y1
+	VANDPD       constants<>+128(SB), Y3, Y3
+	VANDPD       constants<>+128(SB), Y5, Y5
+	VANDPD       constants<>+128(SB), Y7, Y7
+	VCMPPD       $0x11, 32(SP), Y1, Y8
+	VCMPPD       $0x11, 32(SP), Y3, Y9
+	VCMPPD       $0x11, 32(SP), Y5, Y10
+	VCMPPD       $0x11, 32(SP), Y7, Y11
+	VADDPD       64(SP), Y0, Y12
+	VADDPD       64(SP), Y2, Y13
+	VADDPD       64(SP), Y4, Y14
+	VMOVUPD      Y7, 384(SP)
+	VADDPD       64(SP), Y6, Y7
+	VBLENDVPD    Y8, Y12, Y0, Y8
+	VBLENDVPD    Y9, Y13, Y2, Y9
+	VBLENDVPD    Y10, Y14, Y4, Y10
+	VBLENDVPD    Y11, Y7, Y6, Y7
+	VMOVUPD      (BX)(CX*8), Y11
+	VSUBPD       (DI)(CX*8), Y11, Y12
+	VMOVUPD      32(BX)(CX*8), Y13
+	VSUBPD       32(DI)(CX*8), Y13, Y14
+	VMOVUPD      64(BX)(CX*8), Y6
+	VSUBPD       64(DI)(CX*8), Y6, Y4
+	VMOVUPD      96(BX)(CX*8), Y2
+	VSUBPD       96(DI)(CX*8), Y2, Y0
+	VMOVUPD      Y5, 416(SP)
+	VADDPD       (DI)(CX*8), Y11, Y5
+	VMOVUPD      Y3, 448(SP)
+	VADDPD       32(DI)(CX*8), Y13, Y3
+	VMOVUPD      Y1, 480(SP)
+	VADDPD       64(DI)(CX*8), Y6, Y1
+	VMOVUPD      Y7, 512(SP)
+	VADDPD       96(DI)(CX*8), Y2, Y7
+	VMOVUPD      Y10, 544(SP)
+	VMULPD       Y5, Y12, Y10
+	VMOVUPD      Y9, 576(SP)
+	VMULPD       Y3, Y14, Y9
+	VMOVUPD      Y8, 608(SP)
+	VMULPD       Y1, Y4, Y8
+	VMULPD       Y7, Y0, Y2
+	VMOVUPD      Y10, 640(SP)
+	VSUBPD       96(SP), Y10, Y10
+	VMOVUPD      Y9, 672(SP)
+	VSUBPD       96(SP), Y9, Y9
+	VMOVUPD      Y8, 704(SP)
+	VSUBPD       96(SP), Y8, Y8
+	VMOVUPD      Y2, 736(SP)
+	VSUBPD       96(SP), Y2, Y2
+	VMOVUPD      Y12, 768(SP)
+	VMULPD       (SP), Y12, Y12
+	VMOVUPD      Y14, 800(SP)
+	VMULPD       (SP), Y14, Y14
+	VMOVUPD      Y4, 832(SP)
+	VMULPD       (SP), Y4, Y4
+	VMOVUPD      Y0, 864(SP)
+	VMULPD       (SP), Y0, Y0
+	VFMADD231PD  (SP), Y5, Y12
+	VFMADD231PD  (SP), Y3, Y14
+	VFMADD231PD  (SP), Y1, Y4
+	VFMADD231PD  (SP), Y7, Y0
+	VMOVUPD      Y7, 896(SP)
+	VMULPD       Y10, Y10, Y7
+	VMOVUPD      Y1, 928(SP)
+	VMULPD       Y9, Y9, Y1
+	VMOVUPD      Y3, 960(SP)
+	VMULPD       Y8, Y8, Y3
+	VMOVUPD      Y5, 992(SP)
+	VMULPD       Y2, Y2, Y5
+	VFMADD231PD  Y12, Y12, Y7
+	VFMADD231PD  Y14, Y14, Y1
+	VFMADD231PD  Y4, Y4, Y3
+	VFMADD231PD  Y0, Y0, Y5
+	VMOVUPD      constants<>+64(SB), Y6
+	VDIVPD       Y7, Y6, Y7
+	VDIVPD       Y1, Y6, Y1
+	VDIVPD       Y3, Y6, Y3
+	VDIVPD       Y5, Y6, Y5
+	VMULPD       Y7, Y10, Y10
+	VMULPD       Y1, Y9, Y9
+	VMULPD       Y3, Y8, Y8
+	VMULPD       Y5, Y2, Y2
+	VMULPD       Y7, Y12, Y7
+	VMULPD       Y1, Y14, Y1
+	VMULPD       Y3, Y4, Y3
+	VMULPD       Y5, Y0, Y0
+	VMULPD       Y10, Y11, Y4
+	VMULPD       Y9, Y13, Y5
+	VMULPD       64(BX)(CX*8), Y8, Y8
+	VMULPD       96(BX)(CX*8), Y2, Y2
+	VFMADD231PD  (SP), Y7, Y4
+	VFMADD231PD  (SP), Y1, Y5
+	VFMADD231PD  (SP), Y3, Y8
+	VFMADD231PD  (SP), Y0, Y2
+	VMOVUPD      608(SP), Y0
+	VSUBPD       (DI)(CX*8), Y0, Y1
+	VMOVUPD      576(SP), Y3
+	VSUBPD       32(DI)(CX*8), Y3, Y7
+	VMOVUPD      544(SP), Y9
+	VSUBPD       64(DI)(CX*8), Y9, Y10
+	VMOVUPD      512(SP), Y12
+	VSUBPD       96(DI)(CX*8), Y12, Y14
+	VADDPD       (DI)(CX*8), Y0, Y13
+	VADDPD       32(DI)(CX*8), Y3, Y11
+	VMOVUPD      Y2, 1024(SP)
+	VADDPD       64(DI)(CX*8), Y9, Y2
+	VMOVUPD      Y8, 1056(SP)
+	VADDPD       96(DI)(CX*8), Y12, Y8
+	VMOVUPD      Y5, 1088(SP)
+	VMOVUPD      96(SP), Y5
+	VFMSUB231PD  Y13, Y1, Y5
+	VMOVUPD      Y4, 1120(SP)
+	VMOVUPD      96(SP), Y4
+	VFMSUB231PD  Y11, Y7, Y4
+	VMOVUPD      96(SP), Y12
+	VFMSUB231PD  Y2, Y10, Y12
+	VMOVUPD      96(SP), Y9
+	VFMSUB231PD  Y8, Y14, Y9
+	VMULPD       (SP), Y1, Y1
+	VMULPD       (SP), Y7, Y7
+	VMULPD       (SP), Y10, Y10
+	VMULPD       (SP), Y14, Y14
+	VFMADD231PD  (SP), Y13, Y1
+	VFMADD231PD  (SP), Y11, Y7
+	VFMADD231PD  (SP), Y2, Y10
+	VFMADD231PD  (SP), Y8, Y14
+	VMULPD       Y5, Y5, Y2
+	VMULPD       Y4, Y4, Y8
+	VMULPD       Y12, Y12, Y11
+	VMULPD       Y9, Y9, Y13
+	VFMADD231PD  Y1, Y1, Y2
+	VFMADD231PD  Y7, Y7, Y8
+	VFMADD231PD  Y10, Y10, Y11
+	VFMADD231PD  Y14, Y14, Y13
+	VDIVPD       Y2, Y6, Y2
+	VDIVPD       Y8, Y6, Y8
+	VDIVPD       Y11, Y6, Y11
+	VDIVPD       Y13, Y6, Y13
+	VMULPD       Y2, Y5, Y5
+	VMULPD       Y8, Y4, Y4
+	VMULPD       Y11, Y12, Y12
+	VMULPD       Y13, Y9, Y9
+	VMULPD       Y2, Y1, Y1
+	VMULPD       Y8, Y7, Y2
+	VMULPD       Y11, Y10, Y7
+	VMULPD       Y13, Y14, Y8
+	VMULPD       Y5, Y0, Y5
+	VMULPD       Y4, Y3, Y4
+	VMULPD       544(SP), Y12, Y10
+	VMULPD       512(SP), Y9, Y9
+	VFMADD231PD  (SP), Y1, Y5
+	VFMADD231PD  (SP), Y2, Y4
+	VFMADD231PD  (SP), Y7, Y10
+	VFMADD231PD  (SP), Y8, Y9
+	VADDPD       1120(SP), Y5, Y1
+	VADDPD       1088(SP), Y4, Y2
+	VADDPD       1056(SP), Y10, Y4
+	VADDPD       1024(SP), Y9, Y5
+	VADDPD       (BX)(CX*8), Y0, Y0
+	VADDPD       32(BX)(CX*8), Y3, Y3
+	VMOVUPD      544(SP), Y7
+	VADDPD       64(BX)(CX*8), Y7, Y7
+	VMOVUPD      512(SP), Y8
+	VADDPD       96(BX)(CX*8), Y8, Y8
+	VDIVPD       Y0, Y1, Y0
+	VDIVPD       Y3, Y2, Y1
+	VDIVPD       Y7, Y4, Y2
+	VDIVPD       Y8, Y5, Y3
+	VMOVUPD      480(SP), Y4
+	VCMPPD       $0x11, 160(SP), Y4, Y5
+	VMOVUPD      448(SP), Y7
+	VCMPPD       $0x11, 160(SP), Y7, Y8
+	VMOVUPD      416(SP), Y9
+	VCMPPD       $0x11, 160(SP), Y9, Y10
+	VMOVUPD      384(SP), Y11
+	VCMPPD       $0x11, 160(SP), Y11, Y12
+	VMOVUPD      192(SP), Y13
+	VADDPD       (SI)(CX*8), Y13, Y14
+	VMOVUPD      Y3, 512(SP)
+	VADDPD       32(SI)(CX*8), Y13, Y3
+	VMOVUPD      Y2, 544(SP)
+	VADDPD       64(SI)(CX*8), Y13, Y2
+	VADDPD       96(SI)(CX*8), Y13, Y13
+	VMOVUPD      Y1, 576(SP)
+	VMOVUPD      (SI)(CX*8), Y1
+	VBLENDVPD    Y5, Y14, Y1, Y5
+	VMOVUPD      32(SI)(CX*8), Y14
+	VBLENDVPD    Y8, Y3, Y14, Y3
+	VMOVUPD      64(SI)(CX*8), Y8
+	VBLENDVPD    Y10, Y2, Y8, Y2
+	VMOVUPD      96(SI)(CX*8), Y10
+	VBLENDVPD    Y12, Y13, Y10, Y12
+	VMOVUPD      640(SP), Y13
+	VMOVUPD      Y0, 608(SP)
+	VSUBPD       224(SP), Y13, Y0
+	VMOVUPD      672(SP), Y13
+	VSUBPD       224(SP), Y13, Y13
+	VMOVUPD      704(SP), Y10
+	VSUBPD       224(SP), Y10, Y10
+	VMOVUPD      736(SP), Y8
+	VSUBPD       224(SP), Y8, Y8
+	VMOVUPD      128(SP), Y14
+	VMULPD       768(SP), Y14, Y1
+	VMULPD       800(SP), Y14, Y11
+	VMULPD       832(SP), Y14, Y9
+	VMULPD       864(SP), Y14, Y7
+	VFMADD231PD  992(SP), Y14, Y1
+	VFMADD231PD  960(SP), Y14, Y11
+	VFMADD231PD  928(SP), Y14, Y9
+	VFMADD231PD  896(SP), Y14, Y7
+	VMULPD       Y0, Y0, Y4
+	VMOVUPD      Y12, 1024(SP)
+	VMULPD       Y13, Y13, Y12
+	VMOVUPD      Y2, 1056(SP)
+	VMULPD       Y10, Y10, Y2
+	VMOVUPD      Y3, 1088(SP)
+	VMULPD       Y8, Y8, Y3
+	VFMADD231PD  Y1, Y1, Y4
+	VFMADD231PD  Y11, Y11, Y12
+	VFMADD231PD  Y9, Y9, Y2
+	VFMADD231PD  Y7, Y7, Y3
+	VDIVPD       Y4, Y6, Y4
+	VDIVPD       Y12, Y6, Y12
+	VDIVPD       Y2, Y6, Y2
+	VDIVPD       Y3, Y6, Y3
+	VMULPD       Y4, Y0, Y0
+	VMULPD       Y12, Y13, Y13
+	VMULPD       Y2, Y10, Y10
+	VMULPD       Y3, Y8, Y8
+	VMULPD       Y4, Y1, Y1
+	VMULPD       Y12, Y11, Y4
+	VMULPD       Y2, Y9, Y2
+	VMULPD       Y3, Y7, Y3
+	VMULPD       (BX)(CX*8), Y0, Y0
+	VMULPD       32(BX)(CX*8), Y13, Y7
+	VMULPD       64(BX)(CX*8), Y10, Y9
+	VMULPD       96(BX)(CX*8), Y8, Y8
+	VFMADD231PD  Y1, Y14, Y0
+	VFMADD231PD  Y4, Y14, Y7
+	VFMADD231PD  Y2, Y14, Y9
+	VFMADD231PD  Y3, Y14, Y8
+	VSUBPD       (DI)(CX*8), Y5, Y1
+	VMOVUPD      1088(SP), Y2
+	VSUBPD       32(DI)(CX*8), Y2, Y3
+	VMOVUPD      1056(SP), Y4
+	VSUBPD       64(DI)(CX*8), Y4, Y10
+	VMOVUPD      1024(SP), Y11
+	VSUBPD       96(DI)(CX*8), Y11, Y12
+	VADDPD       (DI)(CX*8), Y5, Y13
+	VMOVUPD      Y8, 1120(SP)
+	VADDPD       32(DI)(CX*8), Y2, Y8
+	VMOVUPD      Y9, 1152(SP)
+	VADDPD       64(DI)(CX*8), Y4, Y9
+	VMOVUPD      Y7, 1184(SP)
+	VADDPD       96(DI)(CX*8), Y11, Y7
+	VMOVUPD      Y0, 1216(SP)
+	VMOVUPD      224(SP), Y0
+	VFMSUB231PD  Y13, Y1, Y0
+	VMOVUPD      224(SP), Y11
+	VFMSUB231PD  Y8, Y3, Y11
+	VMOVUPD      224(SP), Y4
+	VFMSUB231PD  Y9, Y10, Y4
+	VMOVUPD      224(SP), Y2
+	VFMSUB231PD  Y7, Y12, Y2
+	VMULPD       Y1, Y14, Y1
+	VMULPD       Y3, Y14, Y3
+	VMULPD       Y10, Y14, Y10
+	VMULPD       Y12, Y14, Y12
+	VFMADD231PD  Y13, Y14, Y1
+	VFMADD231PD  Y8, Y14, Y3
+	VFMADD231PD  Y9, Y14, Y10
+	VFMADD231PD  Y7, Y14, Y12
+	VMULPD       Y0, Y0, Y7
+	VMULPD       Y11, Y11, Y8
+	VMULPD       Y4, Y4, Y9
+	VMULPD       Y2, Y2, Y13
+	VFMADD231PD  Y1, Y1, Y7
+	VFMADD231PD  Y3, Y3, Y8
+	VFMADD231PD  Y10, Y10, Y9
+	VFMADD231PD  Y12, Y12, Y13
+	VDIVPD       Y7, Y6, Y7
+	VDIVPD       Y8, Y6, Y8
+	VDIVPD       Y9, Y6, Y9
+	VDIVPD       Y13, Y6, Y13
+	VMULPD       Y7, Y0, Y0
+	VMULPD       Y8, Y11, Y11
+	VMULPD       Y9, Y4, Y4
+	VMULPD       Y13, Y2, Y2
+	VMULPD       Y7, Y1, Y1
+	VMULPD       Y8, Y3, Y3
+	VMULPD       Y9, Y10, Y7
+	VMULPD       Y13, Y12, Y8
+	VMULPD       Y0, Y5, Y0
+	VMULPD       1088(SP), Y11, Y9
+	VMULPD       1056(SP), Y4, Y4
+	VMULPD       1024(SP), Y2, Y2
+	VFMADD231PD  Y1, Y14, Y0
+	VFMADD231PD  Y3, Y14, Y9
+	VFMADD231PD  Y7, Y14, Y4
+	VFMADD231PD  Y8, Y14, Y2
+	VADDPD       1216(SP), Y0, Y0
+	VADDPD       1184(SP), Y9, Y1
+	VADDPD       1152(SP), Y4, Y3
+	VADDPD       1120(SP), Y2, Y2
+	VADDPD       (BX)(CX*8), Y5, Y4
+	VMOVUPD      1088(SP), Y5
+	VADDPD       32(BX)(CX*8), Y5, Y5
+	VMOVUPD      1056(SP), Y7
+	VADDPD       64(BX)(CX*8), Y7, Y7
+	VMOVUPD      1024(SP), Y8
+	VADDPD       96(BX)(CX*8), Y8, Y8
+	VDIVPD       Y4, Y0, Y0
+	VDIVPD       Y5, Y1, Y1
+	VDIVPD       Y7, Y3, Y3
+	VDIVPD       Y8, Y2, Y2
+	VMOVUPD      480(SP), Y4
+	VCMPPD       $0x11, 288(SP), Y4, Y4
+	VMOVUPD      448(SP), Y5
+	VCMPPD       $0x11, 288(SP), Y5, Y5
+	VMOVUPD      416(SP), Y7
+	VCMPPD       $0x11, 288(SP), Y7, Y7
+	VMOVUPD      384(SP), Y8
+	VCMPPD       $0x11, 288(SP), Y8, Y8
+	VMOVUPD      320(SP), Y9
+	VADDPD       (SI)(CX*8), Y9, Y10
+	VADDPD       32(SI)(CX*8), Y9, Y11
+	VADDPD       64(SI)(CX*8), Y9, Y12
+	VADDPD       96(SI)(CX*8), Y9, Y9
+	VMOVUPD      (SI)(CX*8), Y13
+	VBLENDVPD    Y4, Y10, Y13, Y4
+	VMOVUPD      32(SI)(CX*8), Y10
+	VBLENDVPD    Y5, Y11, Y10, Y5
+	VMOVUPD      64(SI)(CX*8), Y10
+	VBLENDVPD    Y7, Y12, Y10, Y7
+	VMOVUPD      96(SI)(CX*8), Y10
+	VBLENDVPD    Y8, Y9, Y10, Y8
+	VMOVUPD      640(SP), Y9
+	VSUBPD       352(SP), Y9, Y9
+	VMOVUPD      672(SP), Y10
+	VSUBPD       352(SP), Y10, Y10
+	VMOVUPD      704(SP), Y11
+	VSUBPD       352(SP), Y11, Y11
+	VMOVUPD      736(SP), Y12
+	VSUBPD       352(SP), Y12, Y12
+	VMOVUPD      256(SP), Y13
+	VMULPD       768(SP), Y13, Y14
+	VMOVUPD      Y2, 768(SP)
+	VMULPD       800(SP), Y13, Y2
+	VMOVUPD      Y3, 800(SP)
+	VMULPD       832(SP), Y13, Y3
+	VMOVUPD      Y1, 832(SP)
+	VMULPD       864(SP), Y13, Y1
+	VFMADD231PD  992(SP), Y13, Y14
+	VFMADD231PD  960(SP), Y13, Y2
+	VFMADD231PD  928(SP), Y13, Y3
+	VFMADD231PD  896(SP), Y13, Y1
+	VMOVUPD      Y0, 896(SP)
+	VMULPD       Y9, Y9, Y0
+	VMOVUPD      Y8, 928(SP)
+	VMULPD       Y10, Y10, Y8
+	VMOVUPD      Y7, 960(SP)
+	VMULPD       Y11, Y11, Y7
+	VMOVUPD      Y5, 992(SP)
+	VMULPD       Y12, Y12, Y5
+	VFMADD231PD  Y14, Y14, Y0
+	VFMADD231PD  Y2, Y2, Y8
+	VFMADD231PD  Y3, Y3, Y7
+	VFMADD231PD  Y1, Y1, Y5
+	VDIVPD       Y0, Y6, Y0
+	VDIVPD       Y8, Y6, Y8
+	VDIVPD       Y7, Y6, Y7
+	VDIVPD       Y5, Y6, Y5
+	VMULPD       Y0, Y9, Y9
+	VMULPD       Y8, Y10, Y10
+	VMULPD       Y7, Y11, Y11
+	VMULPD       Y5, Y12, Y12
+	VMULPD       Y0, Y14, Y0
+	VMULPD       Y8, Y2, Y2
+	VMULPD       Y7, Y3, Y3
+	VMULPD       Y5, Y1, Y1
+	VMULPD       (BX)(CX*8), Y9, Y5
+	VMULPD       32(BX)(CX*8), Y10, Y7
+	VMULPD       64(BX)(CX*8), Y11, Y8
+	VMULPD       96(BX)(CX*8), Y12, Y9
+	VFMADD231PD  Y0, Y13, Y5
+	VFMADD231PD  Y2, Y13, Y7
+	VFMADD231PD  Y3, Y13, Y8
+	VFMADD231PD  Y1, Y13, Y9
+	VSUBPD       (DI)(CX*8), Y4, Y0
+	VMOVUPD      992(SP), Y1
+	VSUBPD       32(DI)(CX*8), Y1, Y2
+	VMOVUPD      960(SP), Y3
+	VSUBPD       64(DI)(CX*8), Y3, Y10
+	VMOVUPD      928(SP), Y11
+	VSUBPD       96(DI)(CX*8), Y11, Y12
+	VADDPD       (DI)(CX*8), Y4, Y14
+	VMOVUPD      Y9, 864(SP)
+	VADDPD       32(DI)(CX*8), Y1, Y9
+	VMOVUPD      Y8, 736(SP)
+	VADDPD       64(DI)(CX*8), Y3, Y8
+	VMOVUPD      Y7, 704(SP)
+	VADDPD       96(DI)(CX*8), Y11, Y7
+	VMOVUPD      Y5, 672(SP)
+	VMOVUPD      352(SP), Y5
+	VFMSUB231PD  Y14, Y0, Y5
+	VMOVUPD      352(SP), Y11
+	VFMSUB231PD  Y9, Y2, Y11
+	VMOVUPD      352(SP), Y3
+	VFMSUB231PD  Y8, Y10, Y3
+	VMOVUPD      352(SP), Y1
+	VFMSUB231PD  Y7, Y12, Y1
+	VMULPD       Y0, Y13, Y0
+	VMULPD       Y2, Y13, Y2
+	VMULPD       Y10, Y13, Y10
+	VMULPD       Y12, Y13, Y12
+	VFMADD231PD  Y14, Y13, Y0
+	VFMADD231PD  Y9, Y13, Y2
+	VFMADD231PD  Y8, Y13, Y10
+	VFMADD231PD  Y7, Y13, Y12
+	VMULPD       Y5, Y5, Y7
+	VMULPD       Y11, Y11, Y8
+	VMULPD       Y3, Y3, Y9
+	VMULPD       Y1, Y1, Y14
+	VFMADD231PD  Y0, Y0, Y7
+	VFMADD231PD  Y2, Y2, Y8
+	VFMADD231PD  Y10, Y10, Y9
+	VFMADD231PD  Y12, Y12, Y14
+	VDIVPD       Y7, Y6, Y7
+	VDIVPD       Y8, Y6, Y8
+	VDIVPD       Y9, Y6, Y9
+	VDIVPD       Y14, Y6, Y6
+	VMULPD       Y7, Y5, Y5
+	VMULPD       Y8, Y11, Y11
+	VMULPD       Y9, Y3, Y3
+	VMULPD       Y6, Y1, Y1
+	VMULPD       Y7, Y0, Y0
+	VMULPD       Y8, Y2, Y2
+	VMULPD       Y9, Y10, Y7
+	VMULPD       Y6, Y12, Y6
+	VMULPD       Y5, Y4, Y5
+	VMULPD       992(SP), Y11, Y8
+	VMULPD       960(SP), Y3, Y3
+	VMULPD       928(SP), Y1, Y1
+	VFMADD231PD  Y0, Y13, Y5
+	VFMADD231PD  Y2, Y13, Y8
+	VFMADD231PD  Y7, Y13, Y3
+	VFMADD231PD  Y6, Y13, Y1
+	VADDPD       672(SP), Y5, Y0
+	VADDPD       704(SP), Y8, Y2
+	VADDPD       736(SP), Y3, Y3
+	VADDPD       864(SP), Y1, Y1
+	VADDPD       (BX)(CX*8), Y4, Y4
+	VMOVUPD      992(SP), Y5
+	VADDPD       32(BX)(CX*8), Y5, Y5
+	VMOVUPD      960(SP), Y6
+	VADDPD       64(BX)(CX*8), Y6, Y6
+	VMOVUPD      928(SP), Y7
+	VADDPD       96(BX)(CX*8), Y7, Y7
+	VDIVPD       Y4, Y0, Y0
+	VDIVPD       Y5, Y2, Y2
+	VDIVPD       Y6, Y3, Y3
+	VDIVPD       Y7, Y1, Y1
+	VMOVUPD      constants<>+1280(SB), Y4
+	VMULPD       608(SP), Y4, Y5
+	VMULPD       576(SP), Y4, Y6
+	VMULPD       544(SP), Y4, Y7
+	VMULPD       512(SP), Y4, Y4
+	VMOVUPD      constants<>+736(SB), Y8
+	VFNMADD231PD 896(SP), Y8, Y5
+	VFNMADD231PD 832(SP), Y8, Y6
+	VFNMADD231PD 800(SP), Y8, Y7
+	VFNMADD231PD 768(SP), Y8, Y4
+	VADDPD       Y5, Y0, Y5
+	VADDPD       Y6, Y2, Y6
+	VADDPD       Y7, Y3, Y7
+	VADDPD       Y4, Y1, Y4
+	VMULPD       constants<>+1792(SB), Y5, Y5
+	VMULPD       constants<>+1792(SB), Y6, Y6
+	VMULPD       constants<>+1792(SB), Y7, Y7
+	VMULPD       constants<>+1792(SB), Y4, Y4
+	VMOVUPD      608(SP), Y8
+	VMULPD       constants<>+96(SB), Y8, Y8
+	VMOVUPD      576(SP), Y9
+	VMULPD       constants<>+96(SB), Y9, Y9
+	VMOVUPD      544(SP), Y10
+	VMULPD       constants<>+96(SB), Y10, Y10
+	VMOVUPD      512(SP), Y11
+	VMULPD       constants<>+96(SB), Y11, Y11
+	VMOVUPD      constants<>+704(SB), Y12
+	VFNMADD231PD 896(SP), Y12, Y8
+	VFNMADD231PD 832(SP), Y12, Y9
+	VFNMADD231PD 800(SP), Y12, Y10
+	VFNMADD231PD 768(SP), Y12, Y11
+	VADDPD       Y8, Y0, Y0
+	VADDPD       Y9, Y2, Y2
+	VADDPD       Y10, Y3, Y3
+	VADDPD       Y11, Y1, Y1
+	VMULPD       constants<>+1792(SB), Y0, Y0
+	VMULPD       constants<>+1792(SB), Y2, Y2
+	VMULPD       constants<>+1792(SB), Y3, Y3
+	VMULPD       constants<>+1792(SB), Y1, Y1
+	VMOVUPD      Y5, (DX)(CX*8)
+	VMOVUPD      Y6, 32(DX)(CX*8)
+	VMOVUPD      Y7, 64(DX)(CX*8)
+	VMOVUPD      Y4, 96(DX)(CX*8)
+	VMOVUPD      Y0, 2048(DX)(CX*8)
+	VMOVUPD      Y2, 2080(DX)(CX*8)
+	VMOVUPD      Y3, 2112(DX)(CX*8)
+	VMOVUPD      Y1, 2144(DX)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func crossedHEG3DAVX2(n int, uniform *[12]float64, a1 *[256]float64, a2 *[256]float64, b *[256]float64, out *[2][256]float64)
+// Requires: AVX, FMA3
+TEXT ·crossedHEG3DAVX2(SB), $1504-48
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+40(FP), DX
+	VBROADCASTSD (CX), Y0
+	VMOVUPD      Y0, (SP)
+	VBROADCASTSD 8(CX), Y0
+	VMOVUPD      Y0, 32(SP)
+	VBROADCASTSD 16(CX), Y0
+	VMOVUPD      Y0, 64(SP)
+	VBROADCASTSD 24(CX), Y0
+	VMOVUPD      Y0, 96(SP)
+	VBROADCASTSD 32(CX), Y0
+	VMOVUPD      Y0, 128(SP)
+	VBROADCASTSD 40(CX), Y0
+	VMOVUPD      Y0, 160(SP)
+	VBROADCASTSD 48(CX), Y0
+	VMOVUPD      Y0, 192(SP)
+	VBROADCASTSD 56(CX), Y0
+	VMOVUPD      Y0, 224(SP)
+	VBROADCASTSD 64(CX), Y0
+	VMOVUPD      Y0, 256(SP)
+	VBROADCASTSD 72(CX), Y0
+	VMOVUPD      Y0, 288(SP)
+	VBROADCASTSD 80(CX), Y0
+	VMOVUPD      Y0, 320(SP)
+	VBROADCASTSD 88(CX), Y0
+	VMOVUPD      Y0, 352(SP)
+	MOVQ         a1+16(FP), BX
+	MOVQ         a2+24(FP), SI
+	MOVQ         b+32(FP), DI
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD      (SI)(CX*8), Y0
+	VADDPD       (BX)(CX*8), Y0, Y1
+	VMOVUPD      32(SI)(CX*8), Y2
+	VADDPD       32(BX)(CX*8), Y2, Y3
+	VMOVUPD      64(SI)(CX*8), Y4
+	VADDPD       64(BX)(CX*8), Y4, Y5
+	VMOVUPD      96(SI)(CX*8), Y6
+	VADDPD       96(BX)(CX*8), Y6, Y7
+	VANDPD       constants<>+128(SB), Y1, Y1
+	VANDPD       constants<>+128(SB), Y3, Y3
+	VANDPD       constants<>+128(SB), Y5, Y5
+	VANDPD       constants<>+128(SB), Y7, Y7
+	VCMPPD       $0x11, 32(SP), Y1, Y8
+	VCMPPD       $0x11, 32(SP), Y3, Y9
+	VCMPPD       $0x11, 32(SP), Y5, Y10
+	VCMPPD       $0x11, 32(SP), Y7, Y11
+	VADDPD       64(SP), Y0, Y12
+	VADDPD       64(SP), Y2, Y13
+	VADDPD       64(SP), Y4, Y14
+	VMOVUPD      Y7, 384(SP)
+	VADDPD       64(SP), Y6, Y7
+	VBLENDVPD    Y8, Y12, Y0, Y8
+	VBLENDVPD    Y9, Y13, Y2, Y9
+	VBLENDVPD    Y10, Y14, Y4, Y10
+	VBLENDVPD    Y11, Y7, Y6, Y7
+	VMOVUPD      (BX)(CX*8), Y11
+	VSUBPD       (DI)(CX*8), Y11, Y12
+	VMOVUPD      32(BX)(CX*8), Y13
+	VSUBPD       32(DI)(CX*8), Y13, Y14
+	VMOVUPD      64(BX)(CX*8), Y6
+	VSUBPD       64(DI)(CX*8), Y6, Y4
+	VMOVUPD      96(BX)(CX*8), Y2
+	VSUBPD       96(DI)(CX*8), Y2, Y0
+	VMOVUPD      Y5, 416(SP)
+	VADDPD       (DI)(CX*8), Y11, Y5
+	VMOVUPD      Y3, 448(SP)
+	VADDPD       32(DI)(CX*8), Y13, Y3
+	VMOVUPD      Y1, 480(SP)
+	VADDPD       64(DI)(CX*8), Y6, Y1
+	VMOVUPD      Y7, 512(SP)
+	VADDPD       96(DI)(CX*8), Y2, Y7
+	VMOVUPD      Y10, 544(SP)
+	VMULPD       Y5, Y12, Y10
+	VMOVUPD      Y9, 576(SP)
+	VMULPD       Y3, Y14, Y9
+	VMOVUPD      Y8, 608(SP)
+	VMULPD       Y1, Y4, Y8
+	VMULPD       Y7, Y0, Y2
+	VMOVUPD      Y10, 640(SP)
+	VSUBPD       96(SP), Y10, Y10
+	VMOVUPD      Y9, 672(SP)
+	VSUBPD       96(SP), Y9, Y9
+	VMOVUPD      Y8, 704(SP)
+	VSUBPD       96(SP), Y8, Y8
+	VMOVUPD      Y2, 736(SP)
+	VSUBPD       96(SP), Y2, Y2
+	VMOVUPD      Y12, 768(SP)
+	VMULPD       (SP), Y12, Y12
+	VMOVUPD      Y14, 800(SP)
+	VMULPD       (SP), Y14, Y14
+	VMOVUPD      Y4, 832(SP)
+	VMULPD       (SP), Y4, Y4
+	VMOVUPD      Y0, 864(SP)
+	VMULPD       (SP), Y0, Y0
+	VFMADD231PD  (SP), Y5, Y12
+	VFMADD231PD  (SP), Y3, Y14
+	VFMADD231PD  (SP), Y1, Y4
+	VFMADD231PD  (SP), Y7, Y0
+	VMOVUPD      Y7, 896(SP)
+	VMULPD       Y10, Y10, Y7
+	VMOVUPD      Y1, 928(SP)
+	VMULPD       Y9, Y9, Y1
+	VMOVUPD      Y3, 960(SP)
+	VMULPD       Y8, Y8, Y3
+	VMOVUPD      Y5, 992(SP)
+	VMULPD       Y2, Y2, Y5
+	VFMADD231PD  Y12, Y12, Y7
+	VFMADD231PD  Y14, Y14, Y1
+	VFMADD231PD  Y4, Y4, Y3
+	VFMADD231PD  Y0, Y0, Y5
+	VMOVUPD      constants<>+64(SB), Y6
+	VDIVPD       Y7, Y6, Y7
+	VDIVPD       Y1, Y6, Y1
+	VDIVPD       Y3, Y6, Y3
+	VDIVPD       Y5, Y6, Y5
+	VMULPD       Y7, Y10, Y10
+	VMULPD       Y1, Y9, Y9
+	VMULPD       Y3, Y8, Y8
+	VMULPD       Y5, Y2, Y2
+	VMULPD       Y7, Y12, Y12
+	VMULPD       Y1, Y14, Y14
+	VMULPD       Y3, Y4, Y4
+	VMULPD       Y5, Y0, Y0
+	VXORPD       constants<>+288(SB), Y12, Y12
+	VXORPD       constants<>+288(SB), Y14, Y14
+	VXORPD       constants<>+288(SB), Y4, Y4
+	VXORPD       constants<>+288(SB), Y0, Y0
+	VSQRTPD      Y7, Y7
+	VSQRTPD      Y1, Y1
+	VSQRTPD      Y3, Y3
+	VSQRTPD      Y5, Y5
+	VANDPD       constants<>+128(SB), Y10, Y6
+	VMOVUPD      Y9, 1024(SP)
+	VANDPD       constants<>+128(SB), Y9, Y9
+	VMOVUPD      Y8, 1056(SP)
+	VANDPD       constants<>+128(SB), Y8, Y8
+	VMOVUPD      Y2, 1088(SP)
+	VANDPD       constants<>+128(SB), Y2, Y2
+	VADDPD       Y6, Y7, Y6
+	VADDPD       Y9, Y1, Y1
+	VADDPD       Y8, Y3, Y3
+	VADDPD       Y2, Y5, Y2
+	VMULPD       constants<>+960(SB), Y6, Y5
+	VMULPD       constants<>+960(SB), Y1, Y1
+	VMULPD       constants<>+960(SB), Y3, Y3
+	VMULPD       constants<>+960(SB), Y2, Y2
+	VSQRTPD      Y5, Y5
+	VSQRTPD      Y1, Y1
+	VSQRTPD      Y3, Y3
+	VSQRTPD      Y2, Y2
+	VANDPD       constants<>+128(SB), Y12, Y6
+	VANDPD       constants<>+128(SB), Y14, Y7
+	VANDPD       constants<>+128(SB), Y4, Y4
+	VANDPD       constants<>+128(SB), Y0, Y0
+	VMULPD       constants<>+96(SB), Y5, Y8
+	VMULPD       constants<>+96(SB), Y1, Y9
+	VMULPD       constants<>+96(SB), Y3, Y12
+	VMULPD       constants<>+96(SB), Y2, Y14
+	VDIVPD       Y8, Y6, Y6
+	VDIVPD       Y9, Y7, Y7
+	VDIVPD       Y12, Y4, Y4
+	VDIVPD       Y14, Y0, Y0
+	VANDPD       constants<>+128(SB), Y5, Y5
+	VANDPD       constants<>+128(SB), Y1, Y1
+	VANDPD       constants<>+128(SB), Y3, Y3
+	VANDPD       constants<>+128(SB), Y2, Y2
+	VANDPD       constants<>+288(SB), Y11, Y8
+	VANDPD       constants<>+288(SB), Y13, Y9
+	VMOVUPD      64(BX)(CX*8), Y12
+	VANDPD       constants<>+288(SB), Y12, Y14
+	VMOVUPD      96(BX)(CX*8), Y12
+	VANDPD       constants<>+288(SB), Y12, Y12
+	VORPD        Y8, Y5, Y5
+	VORPD        Y9, Y1, Y1
+	VORPD        Y14, Y3, Y3
+	VORPD        Y12, Y2, Y2
+	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
+	VMOVUPD      1024(SP), Y13
+	VCMPPD       $0x11, constants<>+32(SB), Y13, Y13
+	VMOVUPD      1056(SP), Y11
+	VCMPPD       $0x11, constants<>+32(SB), Y11, Y11
+	VMOVUPD      Y2, 1056(SP)
+	VMOVUPD      1088(SP), Y2
+	VCMPPD       $0x11, constants<>+32(SB), Y2, Y2
+	VANDPD       constants<>+128(SB), Y6, Y6
+	VANDPD       constants<>+128(SB), Y7, Y7
+	VANDPD       constants<>+128(SB), Y4, Y4
+	VANDPD       constants<>+128(SB), Y0, Y0
+	VORPD        Y8, Y6, Y6
+	VORPD        Y9, Y7, Y7
+	VORPD        Y14, Y4, Y4
+	VORPD        Y12, Y0, Y0
+	VBLENDVPD    Y10, Y6, Y5, Y5
+	VBLENDVPD    Y13, Y7, Y1, Y1
+	VBLENDVPD    Y11, Y4, Y3, Y3
+	VMOVUPD      1056(SP), Y4
+	VBLENDVPD    Y2, Y0, Y4, Y0
+	VMOVUPD      608(SP), Y2
+	VSUBPD       (DI)(CX*8), Y2, Y4
+	VMOVUPD      576(SP), Y6
+	VSUBPD       32(DI)(CX*8), Y6, Y7
+	VMOVUPD      544(SP), Y10
+	VSUBPD       64(DI)(CX*8), Y10, Y11
+	VMOVUPD      512(SP), Y13
+	VMOVUPD      Y12, 1056(SP)
+	VSUBPD       96(DI)(CX*8), Y13, Y12
+	VMOVUPD      Y14, 1088(SP)
+	VADDPD       (DI)(CX*8), Y2, Y14
+	VMOVUPD      Y9, 1024(SP)
+	VADDPD       32(DI)(CX*8), Y6, Y9
+	VMOVUPD      Y8, 1120(SP)
+	VADDPD       64(DI)(CX*8), Y10, Y8
+	VMOVUPD      Y0, 1152(SP)
+	VADDPD       96(DI)(CX*8), Y13, Y0
+	VMOVUPD      Y3, 1184(SP)
+	VMOVUPD      96(SP), Y3
+	VFMSUB231PD  Y14, Y4, Y3
+	VMOVUPD      Y1, 1216(SP)
+	VMOVUPD      96(SP), Y1
+	VFMSUB231PD  Y9, Y7, Y1
+	VMOVUPD      Y5, 1248(SP)
+	VMOVUPD      96(SP), Y5
+	VFMSUB231PD  Y8, Y11, Y5
+	VMOVUPD      96(SP), Y13
+	VFMSUB231PD  Y0, Y12, Y13
+	VMULPD       (SP), Y4, Y4
+	VMULPD       (SP), Y7, Y7
+	VMULPD       (SP), Y11, Y11
+	VMULPD       (SP), Y12, Y12
+	VFMADD231PD  (SP), Y14, Y4
+	VFMADD231PD  (SP), Y9, Y7
+	VFMADD231PD  (SP), Y8, Y11
+	VFMADD231PD  (SP), Y0, Y12
+	VMULPD       Y3, Y3, Y0
+	VMULPD       Y1, Y1, Y8
+	VMULPD       Y5, Y5, Y9
+	VMULPD       Y13, Y13, Y14
+	VFMADD231PD  Y4, Y4, Y0
+	VFMADD231PD  Y7, Y7, Y8
+	VFMADD231PD  Y11, Y11, Y9
+	VFMADD231PD  Y12, Y12, Y14
+	VMOVUPD      constants<>+64(SB), Y10
+	VDIVPD       Y0, Y10, Y0
+	VDIVPD       Y8, Y10, Y8
+	VDIVPD       Y9, Y10, Y9
+	VDIVPD       Y14, Y10, Y14
+	VMULPD       Y0, Y3, Y3
+	VMULPD       Y8, Y1, Y1
+	VMULPD       Y9, Y5, Y5
+	VMULPD       Y14, Y13, Y13
+	VMULPD       Y0, Y4, Y4
+	VMULPD       Y8, Y7, Y7
+	VMULPD       Y9, Y11, Y11
+	VMULPD       Y14, Y12, Y12
+	VXORPD       constants<>+288(SB), Y4, Y4
+	VXORPD       constants<>+288(SB), Y7, Y7
+	VXORPD       constants<>+288(SB), Y11, Y11
+	VXORPD       constants<>+288(SB), Y12, Y12
+	VSQRTPD      Y0, Y0
+	VSQRTPD      Y8, Y8
+	VSQRTPD      Y9, Y9
+	VSQRTPD      Y14, Y14
+	VANDPD       constants<>+128(SB), Y3, Y10
+	VMOVUPD      Y1, 1280(SP)
+	VANDPD       constants<>+128(SB), Y1, Y1
+	VMOVUPD      Y5, 1312(SP)
+	VANDPD       constants<>+128(SB), Y5, Y5
+	VMOVUPD      Y13, 1344(SP)
+	VANDPD       constants<>+128(SB), Y13, Y13
+	VADDPD       Y10, Y0, Y0
+	VADDPD       Y1, Y8, Y1
+	VADDPD       Y5, Y9, Y5
+	VADDPD       Y13, Y14, Y8
+	VMULPD       constants<>+960(SB), Y0, Y0
+	VMULPD       constants<>+960(SB), Y1, Y1
+	VMULPD       constants<>+960(SB), Y5, Y5
+	VMULPD       constants<>+960(SB), Y8, Y8
+	VSQRTPD      Y0, Y0
+	VSQRTPD      Y1, Y1
+	VSQRTPD      Y5, Y5
+	VSQRTPD      Y8, Y8
+	VANDPD       constants<>+128(SB), Y4, Y4
+	VANDPD       constants<>+128(SB), Y7, Y7
+	VANDPD       constants<>+128(SB), Y11, Y9
+	VANDPD       constants<>+128(SB), Y12, Y10
+	VMULPD       constants<>+96(SB), Y0, Y11
+	VMULPD       constants<>+96(SB), Y1, Y12
+	VMULPD       constants<>+96(SB), Y5, Y13
+	VMULPD       constants<>+96(SB), Y8, Y14
+	VDIVPD       Y11, Y4, Y4
+	VDIVPD       Y12, Y7, Y7
+	VDIVPD       Y13, Y9, Y9
+	VDIVPD       Y14, Y10, Y10
+	VANDPD       constants<>+128(SB), Y0, Y0
+	VANDPD       constants<>+128(SB), Y1, Y1
+	VANDPD       constants<>+128(SB), Y5, Y5
+	VANDPD       constants<>+128(SB), Y8, Y8
+	VANDPD       constants<>+288(SB), Y2, Y11
+	VANDPD       constants<>+288(SB), Y6, Y12
+	VMOVUPD      544(SP), Y13
+	VANDPD       constants<>+288(SB), Y13, Y14
+	VMOVUPD      512(SP), Y13
+	VANDPD       constants<>+288(SB), Y13, Y13
+	VORPD        Y11, Y0, Y0
+	VORPD        Y12, Y1, Y1
+	VORPD        Y14, Y5, Y5
+	VORPD        Y13, Y8, Y8
+	VCMPPD       $0x11, constants<>+32(SB), Y3, Y3
+	VMOVUPD      1280(SP), Y6
+	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
+	VMOVUPD      1312(SP), Y2
+	VCMPPD       $0x11, constants<>+32(SB), Y2, Y2
+	VMOVUPD      Y8, 1312(SP)
+	VMOVUPD      1344(SP), Y8
+	VCMPPD       $0x11, constants<>+32(SB), Y8, Y8
+	VANDPD       constants<>+128(SB), Y4, Y4
+	VANDPD       constants<>+128(SB), Y7, Y7
+	VANDPD       constants<>+128(SB), Y9, Y9
+	VANDPD       constants<>+128(SB), Y10, Y10
+	VORPD        Y11, Y4, Y4
+	VORPD        Y12, Y7, Y7
+	VORPD        Y14, Y9, Y9
+	VORPD        Y13, Y10, Y10
+	VBLENDVPD    Y3, Y4, Y0, Y0
+	VBLENDVPD    Y6, Y7, Y1, Y1
+	VBLENDVPD    Y2, Y9, Y5, Y2
+	VMOVUPD      1312(SP), Y3
+	VBLENDVPD    Y8, Y10, Y3, Y3
+	VADDPD       1248(SP), Y0, Y0
+	VADDPD       1216(SP), Y1, Y1
+	VADDPD       1184(SP), Y2, Y2
+	VADDPD       1152(SP), Y3, Y3
+	VMOVUPD      608(SP), Y4
+	VADDPD       (BX)(CX*8), Y4, Y4
+	VMOVUPD      576(SP), Y5
+	VADDPD       32(BX)(CX*8), Y5, Y5
+	VMOVUPD      544(SP), Y6
+	VADDPD       64(BX)(CX*8), Y6, Y6
+	VMOVUPD      512(SP), Y7
+	VADDPD       96(BX)(CX*8), Y7, Y7
+	VDIVPD       Y4, Y0, Y0
+	VDIVPD       Y5, Y1, Y1
+	VDIVPD       Y6, Y2, Y2
+	VDIVPD       Y7, Y3, Y3
+	VMOVUPD      480(SP), Y4
+	VCMPPD       $0x11, 160(SP), Y4, Y5
+	VMOVUPD      448(SP), Y6
+	VCMPPD       $0x11, 160(SP), Y6, Y7
+	VMOVUPD      416(SP), Y8
+	VCMPPD       $0x11, 160(SP), Y8, Y9
+	VMOVUPD      384(SP), Y10
+	VCMPPD       $0x11, 160(SP), Y10, Y11
+	VMOVUPD      192(SP), Y12
+	VADDPD       (SI)(CX*8), Y12, Y13
+	VADDPD       32(SI)(CX*8), Y12, Y14
+	VMOVUPD      Y3, 512(SP)
+	VADDPD       64(SI)(CX*8), Y12, Y3
+	VADDPD       96(SI)(CX*8), Y12, Y12
+	VMOVUPD      Y2, 544(SP)
+	VMOVUPD      (SI)(CX*8), Y2
+	VBLENDVPD    Y5, Y13, Y2, Y5
+	VMOVUPD      32(SI)(CX*8), Y13
+	VBLENDVPD    Y7, Y14, Y13, Y7
+	VMOVUPD      64(SI)(CX*8), Y14
+	VBLENDVPD    Y9, Y3, Y14, Y3
+	VMOVUPD      96(SI)(CX*8), Y9
+	VBLENDVPD    Y11, Y12, Y9, Y11
+	VMOVUPD      640(SP), Y12
+	VMOVUPD      Y1, 576(SP)
+	VSUBPD       224(SP), Y12, Y1
+	VMOVUPD      Y0, 608(SP)
+	VMOVUPD      672(SP), Y0
+	VSUBPD       224(SP), Y0, Y0
+	VMOVUPD      704(SP), Y12
+	VSUBPD       224(SP), Y12, Y12
+	VMOVUPD      736(SP), Y9
+	VSUBPD       224(SP), Y9, Y9
+	VMOVUPD      128(SP), Y14
+	VMULPD       768(SP), Y14, Y13
+	VMULPD       800(SP), Y14, Y2
+	VMULPD       832(SP), Y14, Y10
+	VMULPD       864(SP), Y14, Y8
+	VFMADD231PD  992(SP), Y14, Y13
+	VFMADD231PD  960(SP), Y14, Y2
+	VFMADD231PD  928(SP), Y14, Y10
+	VFMADD231PD  896(SP), Y14, Y8
+	VMULPD       Y1, Y1, Y6
+	VMULPD       Y0, Y0, Y4
+	VMULPD       Y12, Y12, Y14
+	VMOVUPD      Y11, 1152(SP)
+	VMULPD       Y9, Y9, Y11
+	VFMADD231PD  Y13, Y13, Y6
+	VFMADD231PD  Y2, Y2, Y4
+	VFMADD231PD  Y10, Y10, Y14
+	VFMADD231PD  Y8, Y8, Y11
+	VMOVUPD      Y3, 1184(SP)
+	VMOVUPD      constants<>+64(SB), Y3
+	VDIVPD       Y6, Y3, Y6
+	VDIVPD       Y4, Y3, Y4
+	VDIVPD       Y14, Y3, Y14
+	VDIVPD       Y11, Y3, Y11
+	VMULPD       Y6, Y1, Y1
+	VMULPD       Y4, Y0, Y0
+	VMULPD       Y14, Y12, Y12
+	VMULPD       Y11, Y9, Y9
+	VMULPD       Y6, Y13, Y13
+	VMULPD       Y4, Y2, Y2
+	VMULPD       Y14, Y10, Y10
+	VMULPD       Y11, Y8, Y8
+	VXORPD       constants<>+288(SB), Y13, Y13
+	VXORPD       constants<>+288(SB), Y2, Y2
+	VXORPD       constants<>+288(SB), Y10, Y10
+	VXORPD       constants<>+288(SB), Y8, Y8
+	VSQRTPD      Y6, Y6
+	VSQRTPD      Y4, Y4
+	VSQRTPD      Y14, Y14
+	VSQRTPD      Y11, Y11
+	VANDPD       constants<>+128(SB), Y1, Y3
+	VMOVUPD      Y7, 1216(SP)
+	VANDPD       constants<>+128(SB), Y0, Y7
+	VMOVUPD      Y5, 1248(SP)
+	VANDPD       constants<>+128(SB), Y12, Y5
+	VMOVUPD      Y9, 1312(SP)
+	VANDPD       constants<>+128(SB), Y9, Y9
+	VADDPD       Y3, Y6, Y3
+	VADDPD       Y7, Y4, Y4
+	VADDPD       Y5, Y14, Y5
+	VADDPD       Y9, Y11, Y6
+	VMULPD       constants<>+960(SB), Y3, Y3
+	VMULPD       constants<>+960(SB), Y4, Y4
+	VMULPD       constants<>+960(SB), Y5, Y5
+	VMULPD       constants<>+960(SB), Y6, Y6
+	VSQRTPD      Y3, Y3
+	VSQRTPD      Y4, Y4
+	VSQRTPD      Y5, Y5
+	VSQRTPD      Y6, Y6
+	VANDPD       constants<>+128(SB), Y13, Y7
+	VANDPD       constants<>+128(SB), Y2, Y2
+	VANDPD       constants<>+128(SB), Y10, Y9
+	VANDPD       constants<>+128(SB), Y8, Y8
+	VMULPD       constants<>+96(SB), Y3, Y10
+	VMULPD       constants<>+96(SB), Y4, Y11
+	VMULPD       constants<>+96(SB), Y5, Y13
+	VMULPD       constants<>+96(SB), Y6, Y14
+	VDIVPD       Y10, Y7, Y7
+	VDIVPD       Y11, Y2, Y2
+	VDIVPD       Y13, Y9, Y9
+	VDIVPD       Y14, Y8, Y8
+	VANDPD       constants<>+128(SB), Y3, Y3
+	VANDPD       constants<>+128(SB), Y4, Y4
+	VANDPD       constants<>+128(SB), Y5, Y5
+	VANDPD       constants<>+128(SB), Y6, Y6
+	VORPD        1120(SP), Y3, Y3
+	VORPD        1024(SP), Y4, Y4
+	VORPD        1088(SP), Y5, Y5
+	VORPD        1056(SP), Y6, Y6
+	VCMPPD       $0x11, constants<>+32(SB), Y1, Y1
+	VCMPPD       $0x11, constants<>+32(SB), Y0, Y0
+	VCMPPD       $0x11, constants<>+32(SB), Y12, Y10
+	VMOVUPD      1312(SP), Y11
+	VCMPPD       $0x11, constants<>+32(SB), Y11, Y11
+	VANDPD       constants<>+128(SB), Y7, Y7
+	VANDPD       constants<>+128(SB), Y2, Y2
+	VANDPD       constants<>+128(SB), Y9, Y9
+	VANDPD       constants<>+128(SB), Y8, Y8
+	VORPD        1120(SP), Y7, Y7
+	VORPD        1024(SP), Y2, Y2
+	VORPD        1088(SP), Y9, Y9
+	VORPD        1056(SP), Y8, Y8
+	VBLENDVPD    Y1, Y7, Y3, Y1
+	VBLENDVPD    Y0, Y2, Y4, Y0
+	VBLENDVPD    Y10, Y9, Y5, Y2
+	VBLENDVPD    Y11, Y8, Y6, Y3
+	VMOVUPD      1248(SP), Y4
+	VSUBPD       (DI)(CX*8), Y4, Y5
+	VMOVUPD      1216(SP), Y6
+	VSUBPD       32(DI)(CX*8), Y6, Y7
+	VMOVUPD      1184(SP), Y8
+	VSUBPD       64(DI)(CX*8), Y8, Y9
+	VMOVUPD      1152(SP), Y10
+	VSUBPD       96(DI)(CX*8), Y10, Y11
+	VADDPD       (DI)(CX*8), Y4, Y12
+	VADDPD       32(DI)(CX*8), Y6, Y13
+	VADDPD       64(DI)(CX*8), Y8, Y14
+	VMOVUPD      Y3, 1312(SP)
+	VADDPD       96(DI)(CX*8), Y10, Y3
+	VMOVUPD      Y2, 1344(SP)
+	VMOVUPD      224(SP), Y2
+	VFMSUB231PD  Y12, Y5, Y2
+	VMOVUPD      Y0, 1280(SP)
+	VMOVUPD      224(SP), Y0
+	VFMSUB231PD  Y13, Y7, Y0
+	VMOVUPD      Y1, 1376(SP)
+	VMOVUPD      224(SP), Y1
+	VFMSUB231PD  Y14, Y9, Y1
+	VMOVUPD      224(SP), Y10
+	VFMSUB231PD  Y3, Y11, Y10
+	VMULPD       128(SP), Y5, Y5
+	VMULPD       128(SP), Y7, Y7
+	VMULPD       128(SP), Y9, Y9
+	VMULPD       128(SP), Y11, Y11
+	VFMADD231PD  128(SP), Y12, Y5
+	VFMADD231PD  128(SP), Y13, Y7
+	VFMADD231PD  128(SP), Y14, Y9
+	VFMADD231PD  128(SP), Y3, Y11
+	VMULPD       Y2, Y2, Y3
+	VMULPD       Y0, Y0, Y12
+	VMULPD       Y1, Y1, Y13
+	VMULPD       Y10, Y10, Y14
+	VFMADD231PD  Y5, Y5, Y3
+	VFMADD231PD  Y7, Y7, Y12
+	VFMADD231PD  Y9, Y9, Y13
+	VFMADD231PD  Y11, Y11, Y14
+	VMOVUPD      constants<>+64(SB), Y8
+	VDIVPD       Y3, Y8, Y3
+	VDIVPD       Y12, Y8, Y12
+	VDIVPD       Y13, Y8, Y13
+	VDIVPD       Y14, Y8, Y14
+	VMULPD       Y3, Y2, Y2
+	VMULPD       Y12, Y0, Y0
+	VMULPD       Y13, Y1, Y1
+	VMULPD       Y14, Y10, Y10
+	VMULPD       Y3, Y5, Y5
+	VMULPD       Y12, Y7, Y7
+	VMULPD       Y13, Y9, Y9
+	VMULPD       Y14, Y11, Y11
+	VXORPD       constants<>+288(SB), Y5, Y5
+	VXORPD       constants<>+288(SB), Y7, Y7
+	VXORPD       constants<>+288(SB), Y9, Y9
+	VXORPD       constants<>+288(SB), Y11, Y11
+	VSQRTPD      Y3, Y3
+	VSQRTPD      Y12, Y12
+	VSQRTPD      Y13, Y13
+	VSQRTPD      Y14, Y14
+	VANDPD       constants<>+128(SB), Y2, Y8
+	VMOVUPD      Y0, 1408(SP)
+	VANDPD       constants<>+128(SB), Y0, Y0
+	VMOVUPD      Y1, 1440(SP)
+	VANDPD       constants<>+128(SB), Y1, Y1
+	VMOVUPD      Y10, 1472(SP)
+	VANDPD       constants<>+128(SB), Y10, Y10
+	VADDPD       Y8, Y3, Y3
+	VADDPD       Y0, Y12, Y0
+	VADDPD       Y1, Y13, Y1
+	VADDPD       Y10, Y14, Y8
+	VMULPD       constants<>+960(SB), Y3, Y3
+	VMULPD       constants<>+960(SB), Y0, Y0
+	VMULPD       constants<>+960(SB), Y1, Y1
+	VMULPD       constants<>+960(SB), Y8, Y8
+	VSQRTPD      Y3, Y3
+	VSQRTPD      Y0, Y0
+	VSQRTPD      Y1, Y1
+	VSQRTPD      Y8, Y8
+	VANDPD       constants<>+128(SB), Y5, Y5
+	VANDPD       constants<>+128(SB), Y7, Y7
+	VANDPD       constants<>+128(SB), Y9, Y9
+	VANDPD       constants<>+128(SB), Y11, Y10
+	VMULPD       constants<>+96(SB), Y3, Y11
+	VMULPD       constants<>+96(SB), Y0, Y12
+	VMULPD       constants<>+96(SB), Y1, Y13
+	VMULPD       constants<>+96(SB), Y8, Y14
+	VDIVPD       Y11, Y5, Y5
+	VDIVPD       Y12, Y7, Y7
+	VDIVPD       Y13, Y9, Y9
+	VDIVPD       Y14, Y10, Y10
+	VANDPD       constants<>+128(SB), Y3, Y3
+	VANDPD       constants<>+128(SB), Y0, Y0
+	VANDPD       constants<>+128(SB), Y1, Y1
+	VANDPD       constants<>+128(SB), Y8, Y8
+	VANDPD       constants<>+288(SB), Y4, Y11
+	VANDPD       constants<>+288(SB), Y6, Y12
+	VMOVUPD      1184(SP), Y13
+	VANDPD       constants<>+288(SB), Y13, Y14
+	VMOVUPD      1152(SP), Y13
+	VANDPD       constants<>+288(SB), Y13, Y13
+	VORPD        Y11, Y3, Y3
+	VORPD        Y12, Y0, Y0
+	VORPD        Y14, Y1, Y1
+	VORPD        Y13, Y8, Y8
+	VCMPPD       $0x11, constants<>+32(SB), Y2, Y2
+	VMOVUPD      1408(SP), Y6
+	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
+	VMOVUPD      1440(SP), Y4
+	VCMPPD       $0x11, constants<>+32(SB), Y4, Y4
+	VMOVUPD      Y8, 1440(SP)
+	VMOVUPD      1472(SP), Y8
+	VCMPPD       $0x11, constants<>+32(SB), Y8, Y8
+	VANDPD       constants<>+128(SB), Y5, Y5
+	VANDPD       constants<>+128(SB), Y7, Y7
+	VANDPD       constants<>+128(SB), Y9, Y9
+	VANDPD       constants<>+128(SB), Y10, Y10
+	VORPD        Y11, Y5, Y5
+	VORPD        Y12, Y7, Y7
+	VORPD        Y14, Y9, Y9
+	VORPD        Y13, Y10, Y10
+	VBLENDVPD    Y2, Y5, Y3, Y2
+	VBLENDVPD    Y6, Y7, Y0, Y0
+	VBLENDVPD    Y4, Y9, Y1, Y1
+	VMOVUPD      1440(SP), Y3
+	VBLENDVPD    Y8, Y10, Y3, Y3
+	VADDPD       1376(SP), Y2, Y2
+	VADDPD       1280(SP), Y0, Y0
+	VADDPD       1344(SP), Y1, Y1
+	VADDPD       1312(SP), Y3, Y3
+	VMOVUPD      1248(SP), Y4
+	VADDPD       (BX)(CX*8), Y4, Y4
+	VMOVUPD      1216(SP), Y5
+	VADDPD       32(BX)(CX*8), Y5, Y5
+	VMOVUPD      1184(SP), Y6
+	VADDPD       64(BX)(CX*8), Y6, Y6
+	VMOVUPD      1152(SP), Y7
+	VADDPD       96(BX)(CX*8), Y7, Y7
+	VDIVPD       Y4, Y2, Y2
+	VDIVPD       Y5, Y0, Y0
+	VDIVPD       Y6, Y1, Y1
+	VDIVPD       Y7, Y3, Y3
+	VMOVUPD      480(SP), Y4
+	VCMPPD       $0x11, 288(SP), Y4, Y4
+	VMOVUPD      448(SP), Y5
+	VCMPPD       $0x11, 288(SP), Y5, Y5
+	VMOVUPD      416(SP), Y6
+	VCMPPD       $0x11, 288(SP), Y6, Y6
+	VMOVUPD      384(SP), Y7
+	VCMPPD       $0x11, 288(SP), Y7, Y7
+	VMOVUPD      320(SP), Y8
+	VADDPD       (SI)(CX*8), Y8, Y9
+	VADDPD       32(SI)(CX*8), Y8, Y10
+	VADDPD       64(SI)(CX*8), Y8, Y11
+	VADDPD       96(SI)(CX*8), Y8, Y8
+	VMOVUPD      (SI)(CX*8), Y12
+	VBLENDVPD    Y4, Y9, Y12, Y4
+	VMOVUPD      32(SI)(CX*8), Y9
+	VBLENDVPD    Y5, Y10, Y9, Y5
+	VMOVUPD      64(SI)(CX*8), Y9
+	VBLENDVPD    Y6, Y11, Y9, Y6
+	VMOVUPD      96(SI)(CX*8), Y9
+	VBLENDVPD    Y7, Y8, Y9, Y7
+	VMOVUPD      640(SP), Y8
+	VSUBPD       352(SP), Y8, Y8
+	VMOVUPD      672(SP), Y9
+	VSUBPD       352(SP), Y9, Y9
+	VMOVUPD      704(SP), Y10
+	VSUBPD       352(SP), Y10, Y10
+	VMOVUPD      736(SP), Y11
+	VSUBPD       352(SP), Y11, Y11
+	VMOVUPD      256(SP), Y12
+	VMULPD       768(SP), Y12, Y13
+	VMULPD       800(SP), Y12, Y14
+	VMOVUPD      Y3, 800(SP)
+	VMULPD       832(SP), Y12, Y3
+	VMOVUPD      Y1, 832(SP)
+	VMULPD       864(SP), Y12, Y1
+	VFMADD231PD  992(SP), Y12, Y13
+	VFMADD231PD  960(SP), Y12, Y14
+	VFMADD231PD  928(SP), Y12, Y3
+	VFMADD231PD  896(SP), Y12, Y1
+	VMOVUPD      Y0, 896(SP)
+	VMULPD       Y8, Y8, Y0
+	VMOVUPD      Y2, 928(SP)
+	VMULPD       Y9, Y9, Y2
+	VMULPD       Y10, Y10, Y12
+	VMOVUPD      Y7, 960(SP)
+	VMULPD       Y11, Y11, Y7
+	VFMADD231PD  Y13, Y13, Y0
+	VFMADD231PD  Y14, Y14, Y2
+	VFMADD231PD  Y3, Y3, Y12
+	VFMADD231PD  Y1, Y1, Y7
+	VMOVUPD      Y6, 992(SP)
+	VMOVUPD      constants<>+64(SB), Y6
+	VDIVPD       Y0, Y6, Y0
+	VDIVPD       Y2, Y6, Y2
+	VDIVPD       Y12, Y6, Y12
+	VDIVPD       Y7, Y6, Y7
+	VMULPD       Y0, Y8, Y8
+	VMULPD       Y2, Y9, Y9
+	VMULPD       Y12, Y10, Y10
+	VMULPD       Y7, Y11, Y11
+	VMULPD       Y0, Y13, Y13
+	VMULPD       Y2, Y14, Y14
+	VMULPD       Y12, Y3, Y3
+	VMULPD       Y7, Y1, Y1
+	VXORPD       constants<>+288(SB), Y13, Y13
+	VXORPD       constants<>+288(SB), Y14, Y14
+	VXORPD       constants<>+288(SB), Y3, Y3
+	VXORPD       constants<>+288(SB), Y1, Y1
+	VSQRTPD      Y0, Y0
+	VSQRTPD      Y2, Y2
+	VSQRTPD      Y12, Y12
+	VSQRTPD      Y7, Y7
+	VANDPD       constants<>+128(SB), Y8, Y6
+	VMOVUPD      Y5, 864(SP)
+	VANDPD       constants<>+128(SB), Y9, Y5
+	VMOVUPD      Y4, 768(SP)
+	VANDPD       constants<>+128(SB), Y10, Y4
+	VMOVUPD      Y11, 736(SP)
+	VANDPD       constants<>+128(SB), Y11, Y11
+	VADDPD       Y6, Y0, Y0
+	VADDPD       Y5, Y2, Y2
+	VADDPD       Y4, Y12, Y4
+	VADDPD       Y11, Y7, Y5
+	VMULPD       constants<>+960(SB), Y0, Y0
+	VMULPD       constants<>+960(SB), Y2, Y2
+	VMULPD       constants<>+960(SB), Y4, Y4
+	VMULPD       constants<>+960(SB), Y5, Y5
+	VSQRTPD      Y0, Y0
+	VSQRTPD      Y2, Y2
+	VSQRTPD      Y4, Y4
+	VSQRTPD      Y5, Y5
+	VANDPD       constants<>+128(SB), Y13, Y6
+	VANDPD       constants<>+128(SB), Y14, Y7
+	VANDPD       constants<>+128(SB), Y3, Y3
+	VANDPD       constants<>+128(SB), Y1, Y1
+	VMULPD       constants<>+96(SB), Y0, Y11
+	VMULPD       constants<>+96(SB), Y2, Y12
+	VMULPD       constants<>+96(SB), Y4, Y13
+	VMULPD       constants<>+96(SB), Y5, Y14
+	VDIVPD       Y11, Y6, Y6
+	VDIVPD       Y12, Y7, Y7
+	VDIVPD       Y13, Y3, Y3
+	VDIVPD       Y14, Y1, Y1
+	VANDPD       constants<>+128(SB), Y0, Y0
+	VANDPD       constants<>+128(SB), Y2, Y2
+	VANDPD       constants<>+128(SB), Y4, Y4
+	VANDPD       constants<>+128(SB), Y5, Y5
+	VORPD        1120(SP), Y0, Y0
+	VORPD        1024(SP), Y2, Y2
+	VORPD        1088(SP), Y4, Y4
+	VORPD        1056(SP), Y5, Y5
+	VCMPPD       $0x11, constants<>+32(SB), Y8, Y8
+	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
+	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
+	VMOVUPD      736(SP), Y11
+	VCMPPD       $0x11, constants<>+32(SB), Y11, Y11
+	VANDPD       constants<>+128(SB), Y6, Y6
+	VANDPD       constants<>+128(SB), Y7, Y7
+	VANDPD       constants<>+128(SB), Y3, Y3
+	VANDPD       constants<>+128(SB), Y1, Y1
+	VORPD        1120(SP), Y6, Y6
+	VORPD        1024(SP), Y7, Y7
+	VORPD        1088(SP), Y3, Y3
+	VORPD        1056(SP), Y1, Y1
+	VBLENDVPD    Y8, Y6, Y0, Y0
+	VBLENDVPD    Y9, Y7, Y2, Y2
+	VBLENDVPD    Y10, Y3, Y4, Y3
+	VBLENDVPD    Y11, Y1, Y5, Y1
+	VMOVUPD      768(SP), Y4
+	VSUBPD       (DI)(CX*8), Y4, Y5
+	VMOVUPD      864(SP), Y6
+	VSUBPD       32(DI)(CX*8), Y6, Y7
+	VMOVUPD      992(SP), Y8
+	VSUBPD       64(DI)(CX*8), Y8, Y9
+	VMOVUPD      960(SP), Y10
+	VSUBPD       96(DI)(CX*8), Y10, Y11
+	VADDPD       (DI)(CX*8), Y4, Y12
+	VADDPD       32(DI)(CX*8), Y6, Y13
+	VADDPD       64(DI)(CX*8), Y8, Y14
+	VMOVUPD      Y1, 1056(SP)
+	VADDPD       96(DI)(CX*8), Y10, Y1
+	VMOVUPD      Y3, 1088(SP)
+	VMOVUPD      352(SP), Y3
+	VFMSUB231PD  Y12, Y5, Y3
+	VMOVUPD      Y2, 1024(SP)
+	VMOVUPD      352(SP), Y2
+	VFMSUB231PD  Y13, Y7, Y2
+	VMOVUPD      Y0, 1120(SP)
+	VMOVUPD      352(SP), Y0
+	VFMSUB231PD  Y14, Y9, Y0
+	VMOVUPD      352(SP), Y10
+	VFMSUB231PD  Y1, Y11, Y10
+	VMULPD       256(SP), Y5, Y5
+	VMULPD       256(SP), Y7, Y7
+	VMULPD       256(SP), Y9, Y9
+	VMULPD       256(SP), Y11, Y11
+	VFMADD231PD  256(SP), Y12, Y5
+	VFMADD231PD  256(SP), Y13, Y7
+	VFMADD231PD  256(SP), Y14, Y9
+	VFMADD231PD  256(SP), Y1, Y11
+	VMULPD       Y3, Y3, Y1
+	VMULPD       Y2, Y2, Y12
+	VMULPD       Y0, Y0, Y13
+	VMULPD       Y10, Y10, Y14
+	VFMADD231PD  Y5, Y5, Y1
+	VFMADD231PD  Y7, Y7, Y12
+	VFMADD231PD  Y9, Y9, Y13
+	VFMADD231PD  Y11, Y11, Y14
+	VMOVUPD      constants<>+64(SB), Y8
+	VDIVPD       Y1, Y8, Y1
+	VDIVPD       Y12, Y8, Y12
+	VDIVPD       Y13, Y8, Y13
+	VDIVPD       Y14, Y8, Y8
+	VMULPD       Y1, Y3, Y3
+	VMULPD       Y12, Y2, Y2
+	VMULPD       Y13, Y0, Y0
+	VMULPD       Y8, Y10, Y10
+	VMULPD       Y1, Y5, Y5
+	VMULPD       Y12, Y7, Y7
+	VMULPD       Y13, Y9, Y9
+	VMULPD       Y8, Y11, Y11
+	VXORPD       constants<>+288(SB), Y5, Y5
+	VXORPD       constants<>+288(SB), Y7, Y7
+	VXORPD       constants<>+288(SB), Y9, Y9
+	VXORPD       constants<>+288(SB), Y11, Y11
+	VSQRTPD      Y1, Y1
+	VSQRTPD      Y12, Y12
+	VSQRTPD      Y13, Y13
+	VSQRTPD      Y8, Y8
+	VANDPD       constants<>+128(SB), Y3, Y14
+	VMOVUPD      Y2, 736(SP)
+	VANDPD       constants<>+128(SB), Y2, Y2
+	VMOVUPD      Y0, 704(SP)
+	VANDPD       constants<>+128(SB), Y0, Y0
+	VMOVUPD      Y10, 672(SP)
+	VANDPD       constants<>+128(SB), Y10, Y10
+	VADDPD       Y14, Y1, Y1
+	VADDPD       Y2, Y12, Y2
+	VADDPD       Y0, Y13, Y0
+	VADDPD       Y10, Y8, Y8
+	VMULPD       constants<>+960(SB), Y1, Y1
+	VMULPD       constants<>+960(SB), Y2, Y2
+	VMULPD       constants<>+960(SB), Y0, Y0
+	VMULPD       constants<>+960(SB), Y8, Y8
+	VSQRTPD      Y1, Y1
+	VSQRTPD      Y2, Y2
+	VSQRTPD      Y0, Y0
+	VSQRTPD      Y8, Y8
+	VANDPD       constants<>+128(SB), Y5, Y5
+	VANDPD       constants<>+128(SB), Y7, Y7
+	VANDPD       constants<>+128(SB), Y9, Y9
+	VANDPD       constants<>+128(SB), Y11, Y10
+	VMULPD       constants<>+96(SB), Y1, Y11
+	VMULPD       constants<>+96(SB), Y2, Y12
+	VMULPD       constants<>+96(SB), Y0, Y13
+	VMULPD       constants<>+96(SB), Y8, Y14
+	VDIVPD       Y11, Y5, Y5
+	VDIVPD       Y12, Y7, Y7
+	VDIVPD       Y13, Y9, Y9
+	VDIVPD       Y14, Y10, Y10
+	VANDPD       constants<>+128(SB), Y1, Y1
+	VANDPD       constants<>+128(SB), Y2, Y2
+	VANDPD       constants<>+128(SB), Y0, Y0
+	VANDPD       constants<>+128(SB), Y8, Y8
+	VANDPD       constants<>+288(SB), Y4, Y11
+	VANDPD       constants<>+288(SB), Y6, Y12
+	VMOVUPD      992(SP), Y13
+	VANDPD       constants<>+288(SB), Y13, Y14
+	VMOVUPD      960(SP), Y13
+	VANDPD       constants<>+288(SB), Y13, Y13
+	VORPD        Y11, Y1, Y1
+	VORPD        Y12, Y2, Y2
+	VORPD        Y14, Y0, Y0
+	VORPD        Y13, Y8, Y8
+	VCMPPD       $0x11, constants<>+32(SB), Y3, Y3
+	VMOVUPD      736(SP), Y6
+	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
+	VMOVUPD      704(SP), Y4
+	VCMPPD       $0x11, constants<>+32(SB), Y4, Y4
+	VMOVUPD      Y8, 704(SP)
+	VMOVUPD      672(SP), Y8
+	VCMPPD       $0x11, constants<>+32(SB), Y8, Y8
+	VANDPD       constants<>+128(SB), Y5, Y5
+	VANDPD       constants<>+128(SB), Y7, Y7
+	VANDPD       constants<>+128(SB), Y9, Y9
+	VANDPD       constants<>+128(SB), Y10, Y10
+	VORPD        Y11, Y5, Y5
+	VORPD        Y12, Y7, Y7
+	VORPD        Y14, Y9, Y9
+	VORPD        Y13, Y10, Y10
+	VBLENDVPD    Y3, Y5, Y1, Y1
+	VBLENDVPD    Y6, Y7, Y2, Y2
+	VBLENDVPD    Y4, Y9, Y0, Y0
+	VMOVUPD      704(SP), Y3
+	VBLENDVPD    Y8, Y10, Y3, Y3
+	VADDPD       1120(SP), Y1, Y1
+	VADDPD       1024(SP), Y2, Y2
+	VADDPD       1088(SP), Y0, Y0
+	VADDPD       1056(SP), Y3, Y3
+	VMOVUPD      768(SP), Y4
+	VADDPD       (BX)(CX*8), Y4, Y4
+	VMOVUPD      864(SP), Y5
+	VADDPD       32(BX)(CX*8), Y5, Y5
+	VMOVUPD      992(SP), Y6
+	VADDPD       64(BX)(CX*8), Y6, Y6
+	VMOVUPD      960(SP), Y7
+	VADDPD       96(BX)(CX*8), Y7, Y7
+	VDIVPD       Y4, Y1, Y1
+	VDIVPD       Y5, Y2, Y2
+	VDIVPD       Y6, Y0, Y0
+	VDIVPD       Y7, Y3, Y3
+	VMOVUPD      constants<>+1280(SB), Y4
+	VMULPD       608(SP), Y4, Y5
+	VMULPD       576(SP), Y4, Y6
+	VMULPD       544(SP), Y4, Y7
+	VMULPD       512(SP), Y4, Y4
+	VMOVUPD      constants<>+736(SB), Y8
+	VFNMADD231PD 928(SP), Y8, Y5
+	VFNMADD231PD 896(SP), Y8, Y6
+	VFNMADD231PD 832(SP), Y8, Y7
+	VFNMADD231PD 800(SP), Y8, Y4
+	VADDPD       Y5, Y1, Y5
+	VADDPD       Y6, Y2, Y6
+	VADDPD       Y7, Y0, Y7
+	VADDPD       Y4, Y3, Y4
+	VMULPD       constants<>+1792(SB), Y5, Y5
+	VMULPD       constants<>+1792(SB), Y6, Y6
+	VMULPD       constants<>+1792(SB), Y7, Y7
+	VMULPD       constants<>+1792(SB), Y4, Y4
+	VMOVUPD      608(SP), Y8
+	VMULPD       constants<>+96(SB), Y8, Y8
+	VMOVUPD      576(SP), Y9
+	VMULPD       constants<>+96(SB), Y9, Y9
+	VMOVUPD      544(SP), Y10
+	VMULPD       constants<>+96(SB), Y10, Y10
+	VMOVUPD      512(SP), Y11
+	VMULPD       constants<>+96(SB), Y11, Y11
+	VMOVUPD      928(SP), Y12
+	VFNMADD231PD constants<>+704(SB), Y12, Y8
+	VMOVUPD      896(SP), Y12
+	VFNMADD231PD constants<>+704(SB), Y12, Y9
+	VMOVUPD      832(SP), Y12
+	VFNMADD231PD constants<>+704(SB), Y12, Y10
+	VMOVUPD      800(SP), Y12
+	VFNMADD231PD constants<>+704(SB), Y12, Y11
+	VADDPD       Y8, Y1, Y1
+	VADDPD       Y9, Y2, Y2
+	VADDPD       Y10, Y0, Y0
+	VADDPD       Y11, Y3, Y3
+	VMULPD       constants<>+1792(SB), Y1, Y1
+	VMULPD       constants<>+1792(SB), Y2, Y2
+	VMULPD       constants<>+1792(SB), Y0, Y0
+	VMULPD       constants<>+1792(SB), Y3, Y3
+	VMOVUPD      Y5, (DX)(CX*8)
+	VMOVUPD      Y6, 32(DX)(CX*8)
+	VMOVUPD      Y7, 64(DX)(CX*8)
+	VMOVUPD      Y4, 96(DX)(CX*8)
+	VMOVUPD      Y1, 2048(DX)(CX*8)
+	VMOVUPD      Y2, 2080(DX)(CX*8)
+	VMOVUPD      Y0, 2112(DX)(CX*8)
+	VMOVUPD      Y3, 2144(DX)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func crossedMLGAVX2(n int, uniform *[0]float64, a1 *[256]float64, a2 *[256]float64, b *[256]float64, out *[2][256]float64)
+// Requires: AVX
+TEXT ·crossedMLGAVX2(SB), $0-48
+	MOVQ n+0(FP), AX
+	MOVQ uniform+8(FP), CX
+	MOVQ out+40(FP), CX
+	XORQ DX, DX
+
+loop:
+	VMOVUPD constants<>+32(SB), Y0
+	VMOVUPD Y0, (CX)(DX*8)
+	VMOVUPD Y0, 32(CX)(DX*8)
+	VMOVUPD Y0, 64(CX)(DX*8)
+	VMOVUPD Y0, 96(CX)(DX*8)
+	VMOVUPD Y0, 2048(CX)(DX*8)
+	VMOVUPD Y0, 2080(CX)(DX*8)
+	VMOVUPD Y0, 2112(CX)(DX*8)
+	VMOVUPD Y0, 2144(CX)(DX*8)
+	ADDQ    $0x10, DX
+	CMPQ    DX, AX
+	JLT     loop
 	VZEROUPPER
 	RET
 
@@ -8569,10 +10153,10 @@ loop:
 	VMULPD       constants<>+960(SB), Y7, Y7
 	VMULPD       constants<>+960(SB), Y0, Y0
 	VMULPD       constants<>+960(SB), Y2, Y2
-	VMULPD       constants<>+1792(SB), Y1, Y1
-	VMULPD       constants<>+1792(SB), Y3, Y3
-	VMULPD       constants<>+1792(SB), Y9, Y9
-	VMULPD       constants<>+1792(SB), Y6, Y6
+	VMULPD       constants<>+1824(SB), Y1, Y1
+	VMULPD       constants<>+1824(SB), Y3, Y3
+	VMULPD       constants<>+1824(SB), Y9, Y9
+	VMULPD       constants<>+1824(SB), Y6, Y6
 	VDIVPD       Y5, Y8, Y14
 	VMOVUPD      Y2, 448(SP)
 	VDIVPD       256(SP), Y8, Y2
@@ -8618,9 +10202,9 @@ loop:
 	VMULPD       192(SP), Y9, Y9
 	VMULPD       192(SP), Y11, Y11
 	VMULPD       192(SP), Y12, Y12
-	VMULPD       constants<>+1824(SB), Y5, Y13
+	VMULPD       constants<>+1856(SB), Y5, Y13
 	VMOVUPD      Y6, 704(SP)
-	VMOVUPD      constants<>+1824(SB), Y6
+	VMOVUPD      constants<>+1856(SB), Y6
 	VMOVUPD      Y4, 736(SP)
 	VMULPD       256(SP), Y6, Y4
 	VMOVUPD      Y3, 768(SP)
@@ -8647,21 +10231,21 @@ loop:
 	VANDPD       constants<>+128(SB), Y11, Y11
 	VANDPD       constants<>+128(SB), Y9, Y9
 	VMOVUPD      Y10, 928(SP)
-	VMULPD       constants<>+1856(SB), Y13, Y10
+	VMULPD       constants<>+1888(SB), Y13, Y10
 	VMOVUPD      Y7, 960(SP)
-	VMULPD       constants<>+1856(SB), Y4, Y7
+	VMULPD       constants<>+1888(SB), Y4, Y7
 	VMOVUPD      Y0, 992(SP)
-	VMULPD       constants<>+1856(SB), Y3, Y0
+	VMULPD       constants<>+1888(SB), Y3, Y0
 	VMOVUPD      Y2, 1024(SP)
-	VMULPD       constants<>+1856(SB), Y6, Y2
+	VMULPD       constants<>+1888(SB), Y6, Y2
 	VCMPPD       $0x11, Y10, Y1, Y1
 	VCMPPD       $0x11, Y7, Y12, Y7
 	VCMPPD       $0x11, Y0, Y11, Y0
 	VCMPPD       $0x11, Y2, Y9, Y2
-	VMULPD       constants<>+1888(SB), Y13, Y9
-	VMULPD       constants<>+1888(SB), Y4, Y10
-	VMULPD       constants<>+1888(SB), Y3, Y11
-	VMULPD       constants<>+1888(SB), Y6, Y12
+	VMULPD       constants<>+1920(SB), Y13, Y9
+	VMULPD       constants<>+1920(SB), Y4, Y10
+	VMULPD       constants<>+1920(SB), Y3, Y11
+	VMULPD       constants<>+1920(SB), Y6, Y12
 	VBLENDVPD    Y1, Y9, Y13, Y1
 	VBLENDVPD    Y7, Y10, Y4, Y4
 	VBLENDVPD    Y0, Y11, Y3, Y0
@@ -8712,25 +10296,25 @@ loop:
 	VMOVUPD      Y7, 1376(SP)
 	VADDPD       224(SP), Y7, Y7
 	VMOVUPD      Y6, 1408(SP)
-	VMOVUPD      constants<>+1920(SB), Y6
+	VMOVUPD      constants<>+1952(SB), Y6
 	VFMADD231PD  Y10, Y2, Y6
 	VMOVUPD      Y5, 1440(SP)
-	VMOVUPD      constants<>+1920(SB), Y5
+	VMOVUPD      constants<>+1952(SB), Y5
 	VFMADD231PD  Y12, Y0, Y5
 	VMOVUPD      Y3, 1472(SP)
-	VMOVUPD      constants<>+1920(SB), Y3
+	VMOVUPD      constants<>+1952(SB), Y3
 	VFMADD231PD  Y14, Y4, Y3
 	VMOVUPD      Y8, 1504(SP)
-	VMOVUPD      constants<>+1920(SB), Y8
+	VMOVUPD      constants<>+1952(SB), Y8
 	VFMADD231PD  Y7, Y1, Y8
-	VMULPD       constants<>+1952(SB), Y2, Y2
-	VMULPD       constants<>+1952(SB), Y0, Y0
-	VMULPD       constants<>+1952(SB), Y4, Y4
-	VMULPD       constants<>+1952(SB), Y1, Y1
-	VFMADD231PD  constants<>+1952(SB), Y10, Y2
-	VFMADD231PD  constants<>+1952(SB), Y12, Y0
-	VFMADD231PD  constants<>+1952(SB), Y14, Y4
-	VFMADD231PD  constants<>+1952(SB), Y7, Y1
+	VMULPD       constants<>+1984(SB), Y2, Y2
+	VMULPD       constants<>+1984(SB), Y0, Y0
+	VMULPD       constants<>+1984(SB), Y4, Y4
+	VMULPD       constants<>+1984(SB), Y1, Y1
+	VFMADD231PD  constants<>+1984(SB), Y10, Y2
+	VFMADD231PD  constants<>+1984(SB), Y12, Y0
+	VFMADD231PD  constants<>+1984(SB), Y14, Y4
+	VFMADD231PD  constants<>+1984(SB), Y7, Y1
 	VMULPD       Y6, Y6, Y7
 	VMULPD       Y5, Y5, Y10
 	VMULPD       Y3, Y3, Y12
@@ -8824,10 +10408,10 @@ loop:
 	VBLENDVPD    Y8, 1728(SP), Y0, Y0
 	VBLENDVPD    Y10, 1760(SP), Y4, Y4
 	VBLENDVPD    Y9, 1792(SP), Y1, Y1
-	VMULPD       constants<>+1952(SB), Y2, Y8
-	VMULPD       constants<>+1952(SB), Y0, Y9
-	VMULPD       constants<>+1952(SB), Y4, Y10
-	VMULPD       constants<>+1952(SB), Y1, Y11
+	VMULPD       constants<>+1984(SB), Y2, Y8
+	VMULPD       constants<>+1984(SB), Y0, Y9
+	VMULPD       constants<>+1984(SB), Y4, Y10
+	VMULPD       constants<>+1984(SB), Y1, Y11
 	VCMPPD       $0x11, constants<>+32(SB), Y8, Y8
 	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
 	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
@@ -8880,24 +10464,24 @@ loop:
 	VADDPD       1408(SP), Y13, Y13
 	VADDPD       224(SP), Y1, Y1
 	VMOVUPD      Y5, 1856(SP)
-	VMOVUPD      constants<>+1920(SB), Y5
+	VMOVUPD      constants<>+1952(SB), Y5
 	VFMADD231PD  Y9, Y4, Y5
 	VMOVUPD      Y3, 1696(SP)
-	VMOVUPD      constants<>+1920(SB), Y3
+	VMOVUPD      constants<>+1952(SB), Y3
 	VFMADD231PD  Y11, Y0, Y3
 	VMOVUPD      Y7, 1888(SP)
-	VMOVUPD      constants<>+1920(SB), Y7
+	VMOVUPD      constants<>+1952(SB), Y7
 	VFMADD231PD  Y13, Y2, Y7
-	VMOVUPD      constants<>+1920(SB), Y14
+	VMOVUPD      constants<>+1952(SB), Y14
 	VFMADD231PD  Y1, Y6, Y14
-	VMULPD       constants<>+1984(SB), Y4, Y4
-	VMULPD       constants<>+1984(SB), Y0, Y0
-	VMULPD       constants<>+1984(SB), Y2, Y2
-	VMULPD       constants<>+1984(SB), Y6, Y6
-	VFMADD231PD  constants<>+1984(SB), Y9, Y4
-	VFMADD231PD  constants<>+1984(SB), Y11, Y0
-	VFMADD231PD  constants<>+1984(SB), Y13, Y2
-	VFMADD231PD  constants<>+1984(SB), Y1, Y6
+	VMULPD       constants<>+2016(SB), Y4, Y4
+	VMULPD       constants<>+2016(SB), Y0, Y0
+	VMULPD       constants<>+2016(SB), Y2, Y2
+	VMULPD       constants<>+2016(SB), Y6, Y6
+	VFMADD231PD  constants<>+2016(SB), Y9, Y4
+	VFMADD231PD  constants<>+2016(SB), Y11, Y0
+	VFMADD231PD  constants<>+2016(SB), Y13, Y2
+	VFMADD231PD  constants<>+2016(SB), Y1, Y6
 	VMULPD       Y5, Y5, Y1
 	VMULPD       Y3, Y3, Y9
 	VMULPD       Y7, Y7, Y11
@@ -8989,10 +10573,10 @@ loop:
 	VBLENDVPD    Y11, 1984(SP), Y0, Y0
 	VBLENDVPD    Y9, 2016(SP), Y2, Y2
 	VBLENDVPD    Y8, 2048(SP), Y5, Y5
-	VMULPD       constants<>+1984(SB), Y4, Y8
-	VMULPD       constants<>+1984(SB), Y0, Y9
-	VMULPD       constants<>+1984(SB), Y2, Y10
-	VMULPD       constants<>+1984(SB), Y5, Y11
+	VMULPD       constants<>+2016(SB), Y4, Y8
+	VMULPD       constants<>+2016(SB), Y0, Y9
+	VMULPD       constants<>+2016(SB), Y2, Y10
+	VMULPD       constants<>+2016(SB), Y5, Y11
 	VCMPPD       $0x11, constants<>+32(SB), Y8, Y8
 	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
 	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
@@ -9027,11 +10611,11 @@ loop:
 	VADDPD       1216(SP), Y7, Y9
 	VADDPD       1184(SP), Y3, Y10
 	VADDPD       1152(SP), Y6, Y11
-	VADDPD       constants<>+1984(SB), Y4, Y12
-	VADDPD       constants<>+1984(SB), Y0, Y13
-	VADDPD       constants<>+1984(SB), Y2, Y14
+	VADDPD       constants<>+2016(SB), Y4, Y12
+	VADDPD       constants<>+2016(SB), Y0, Y13
+	VADDPD       constants<>+2016(SB), Y2, Y14
 	VMOVUPD      Y5, 1984(SP)
-	VADDPD       constants<>+1984(SB), Y5, Y5
+	VADDPD       constants<>+2016(SB), Y5, Y5
 	VMOVUPD      Y8, 2080(SP)
 	VMULPD       Y8, Y8, Y8
 	VMOVUPD      Y9, 2016(SP)
@@ -9048,12 +10632,12 @@ loop:
 	VSUBPD       1216(SP), Y7, Y7
 	VSUBPD       1184(SP), Y3, Y3
 	VSUBPD       1152(SP), Y6, Y6
-	VADDPD       constants<>+1952(SB), Y4, Y4
-	VADDPD       constants<>+1952(SB), Y0, Y0
-	VADDPD       constants<>+1952(SB), Y2, Y2
+	VADDPD       constants<>+1984(SB), Y4, Y4
+	VADDPD       constants<>+1984(SB), Y0, Y0
+	VADDPD       constants<>+1984(SB), Y2, Y2
 	VMOVUPD      Y5, 1152(SP)
 	VMOVUPD      1984(SP), Y5
-	VADDPD       constants<>+1952(SB), Y5, Y5
+	VADDPD       constants<>+1984(SB), Y5, Y5
 	VMOVUPD      Y14, 1984(SP)
 	VMULPD       Y1, Y1, Y14
 	VMOVUPD      Y13, 1184(SP)
@@ -9087,7 +10671,7 @@ loop:
 	VMULPD       320(SP), Y9, Y9
 	VMULPD       288(SP), Y8, Y8
 	VMOVUPD      Y5, 1920(SP)
-	VMOVUPD      constants<>+2016(SB), Y5
+	VMOVUPD      constants<>+2048(SB), Y5
 	VMOVUPD      Y2, 2208(SP)
 	VMULPD       384(SP), Y5, Y2
 	VMOVUPD      Y0, 2240(SP)
@@ -9167,7 +10751,7 @@ loop:
 	VMOVUPD      Y5, 1984(SP)
 	VSUBPD       1792(SP), Y0, Y5
 	VMOVUPD      Y2, 1952(SP)
-	VMOVUPD      constants<>+1984(SB), Y2
+	VMOVUPD      constants<>+2016(SB), Y2
 	VMOVUPD      Y7, 1184(SP)
 	VSUBPD       1664(SP), Y2, Y7
 	VMOVUPD      Y1, 2144(SP)
@@ -9202,16 +10786,16 @@ loop:
 	VADDPD       1504(SP), Y2, Y2
 	VMOVUPD      Y0, 2304(SP)
 	VMOVUPD      1664(SP), Y0
-	VADDPD       constants<>+1984(SB), Y0, Y0
+	VADDPD       constants<>+2016(SB), Y0, Y0
 	VMOVUPD      Y1, 2272(SP)
 	VMOVUPD      1760(SP), Y1
-	VADDPD       constants<>+1984(SB), Y1, Y1
+	VADDPD       constants<>+2016(SB), Y1, Y1
 	VMOVUPD      Y7, 2496(SP)
 	VMOVUPD      1824(SP), Y7
-	VADDPD       constants<>+1984(SB), Y7, Y7
+	VADDPD       constants<>+2016(SB), Y7, Y7
 	VMOVUPD      Y5, 2528(SP)
 	VMOVUPD      1728(SP), Y5
-	VADDPD       constants<>+1984(SB), Y5, Y5
+	VADDPD       constants<>+2016(SB), Y5, Y5
 	VMOVUPD      Y10, 2560(SP)
 	VMULPD       Y10, Y10, Y10
 	VMOVUPD      Y12, 2592(SP)
@@ -9271,7 +10855,7 @@ loop:
 	VBLENDVPD    Y6, Y7, Y4, Y6
 	VMOVUPD      1152(SP), Y7
 	VBLENDVPD    Y2, Y5, Y7, Y2
-	VMOVUPD      constants<>+2048(SB), Y5
+	VMOVUPD      constants<>+2080(SB), Y5
 	VMOVUPD      Y2, 2656(SP)
 	VMULPD       1216(SP), Y5, Y2
 	VMOVUPD      Y2, 2624(SP)
@@ -9301,16 +10885,16 @@ loop:
 	VADDPD       1376(SP), Y1, Y1
 	VMOVUPD      Y0, 1792(SP)
 	VMOVUPD      1664(SP), Y0
-	VADDPD       constants<>+1952(SB), Y0, Y0
+	VADDPD       constants<>+1984(SB), Y0, Y0
 	VMOVUPD      Y13, 1664(SP)
 	VMOVUPD      1760(SP), Y13
-	VADDPD       constants<>+1952(SB), Y13, Y13
+	VADDPD       constants<>+1984(SB), Y13, Y13
 	VMOVUPD      Y12, 1760(SP)
 	VMOVUPD      1824(SP), Y12
-	VADDPD       constants<>+1952(SB), Y12, Y12
+	VADDPD       constants<>+1984(SB), Y12, Y12
 	VMOVUPD      Y11, 1824(SP)
 	VMOVUPD      1728(SP), Y11
-	VADDPD       constants<>+1952(SB), Y11, Y11
+	VADDPD       constants<>+1984(SB), Y11, Y11
 	VMULPD       constants<>+960(SB), Y5, Y5
 	VMULPD       constants<>+960(SB), Y2, Y2
 	VMULPD       constants<>+960(SB), Y6, Y6
@@ -9659,13 +11243,13 @@ loop:
 	VMOVUPD      Y0, 2400(SP)
 	VMAXPD       Y0, Y12, Y0
 	VMOVUPD      Y12, 2688(SP)
-	VMULPD       constants<>+2080(SB), Y9, Y12
+	VMULPD       constants<>+2112(SB), Y9, Y12
 	VMOVUPD      Y1, 2720(SP)
-	VMULPD       constants<>+2080(SB), Y7, Y1
+	VMULPD       constants<>+2112(SB), Y7, Y1
 	VMOVUPD      Y10, 2752(SP)
-	VMULPD       constants<>+2080(SB), Y5, Y10
+	VMULPD       constants<>+2112(SB), Y5, Y10
 	VMOVUPD      Y3, 3040(SP)
-	VMULPD       constants<>+2080(SB), Y0, Y3
+	VMULPD       constants<>+2112(SB), Y0, Y3
 	VCMPPD       $0x11, Y2, Y12, Y12
 	VCMPPD       $0x11, Y4, Y1, Y1
 	VCMPPD       $0x11, Y13, Y10, Y10
@@ -9673,36 +11257,36 @@ loop:
 	VMOVUPD      Y8, 3008(SP)
 	VMOVUPD      constants<>+32(SB), Y8
 	VMOVUPD      Y6, 2976(SP)
-	VBLENDVPD    Y12, constants<>+2112(SB), Y8, Y6
+	VBLENDVPD    Y12, constants<>+2144(SB), Y8, Y6
 	VMOVUPD      Y14, 2816(SP)
-	VBLENDVPD    Y1, constants<>+2112(SB), Y8, Y14
+	VBLENDVPD    Y1, constants<>+2144(SB), Y8, Y14
 	VMOVUPD      Y14, 2944(SP)
-	VBLENDVPD    Y10, constants<>+2112(SB), Y8, Y14
+	VBLENDVPD    Y10, constants<>+2144(SB), Y8, Y14
 	VMOVUPD      Y14, 2784(SP)
-	VBLENDVPD    Y3, constants<>+2112(SB), Y8, Y14
-	VBLENDVPD    Y12, constants<>+2144(SB), Y8, Y12
-	VBLENDVPD    Y1, constants<>+2144(SB), Y8, Y1
-	VBLENDVPD    Y10, constants<>+2144(SB), Y8, Y10
-	VBLENDVPD    Y3, constants<>+2144(SB), Y8, Y3
-	VMULPD       constants<>+2176(SB), Y9, Y8
+	VBLENDVPD    Y3, constants<>+2144(SB), Y8, Y14
+	VBLENDVPD    Y12, constants<>+2176(SB), Y8, Y12
+	VBLENDVPD    Y1, constants<>+2176(SB), Y8, Y1
+	VBLENDVPD    Y10, constants<>+2176(SB), Y8, Y10
+	VBLENDVPD    Y3, constants<>+2176(SB), Y8, Y3
+	VMULPD       constants<>+2208(SB), Y9, Y8
 	VMOVUPD      Y7, 2912(SP)
-	VMULPD       constants<>+2176(SB), Y7, Y7
+	VMULPD       constants<>+2208(SB), Y7, Y7
 	VMOVUPD      Y5, 2848(SP)
-	VMULPD       constants<>+2176(SB), Y5, Y5
+	VMULPD       constants<>+2208(SB), Y5, Y5
 	VMOVUPD      Y0, 2880(SP)
-	VMULPD       constants<>+2176(SB), Y0, Y0
+	VMULPD       constants<>+2208(SB), Y0, Y0
 	VCMPPD       $0x11, Y2, Y8, Y8
 	VCMPPD       $0x11, Y4, Y7, Y7
 	VCMPPD       $0x11, Y13, Y5, Y5
 	VCMPPD       $0x11, Y11, Y0, Y0
-	VBLENDVPD    Y8, constants<>+2208(SB), Y6, Y6
+	VBLENDVPD    Y8, constants<>+2240(SB), Y6, Y6
 	VMOVUPD      Y6, 3072(SP)
 	VMOVUPD      2944(SP), Y6
-	VBLENDVPD    Y7, constants<>+2208(SB), Y6, Y6
+	VBLENDVPD    Y7, constants<>+2240(SB), Y6, Y6
 	VMOVUPD      Y6, 2944(SP)
 	VMOVUPD      2784(SP), Y6
-	VBLENDVPD    Y5, constants<>+2208(SB), Y6, Y6
-	VBLENDVPD    Y0, constants<>+2208(SB), Y14, Y14
+	VBLENDVPD    Y5, constants<>+2240(SB), Y6, Y6
+	VBLENDVPD    Y0, constants<>+2240(SB), Y14, Y14
 	VBLENDVPD    Y8, constants<>+64(SB), Y12, Y8
 	VBLENDVPD    Y7, constants<>+64(SB), Y1, Y1
 	VBLENDVPD    Y5, constants<>+64(SB), Y10, Y5
@@ -9731,60 +11315,60 @@ loop:
 	VMULPD       Y1, Y1, Y7
 	VMULPD       Y3, Y3, Y8
 	VMOVUPD      constants<>+64(SB), Y9
-	VFMADD231PD  constants<>+2240(SB), Y4, Y9
+	VFMADD231PD  constants<>+2272(SB), Y4, Y9
 	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2240(SB), Y5, Y10
+	VFMADD231PD  constants<>+2272(SB), Y5, Y10
 	VMOVUPD      constants<>+64(SB), Y11
-	VFMADD231PD  constants<>+2240(SB), Y7, Y11
+	VFMADD231PD  constants<>+2272(SB), Y7, Y11
 	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2240(SB), Y8, Y12
-	VMOVUPD      constants<>+2304(SB), Y13
-	VFMADD231PD  constants<>+2272(SB), Y4, Y13
+	VFMADD231PD  constants<>+2272(SB), Y8, Y12
+	VMOVUPD      constants<>+2336(SB), Y13
+	VFMADD231PD  constants<>+2304(SB), Y4, Y13
 	VMOVUPD      Y3, 2880(SP)
-	VMOVUPD      constants<>+2304(SB), Y3
-	VFMADD231PD  constants<>+2272(SB), Y5, Y3
+	VMOVUPD      constants<>+2336(SB), Y3
+	VFMADD231PD  constants<>+2304(SB), Y5, Y3
 	VMOVUPD      Y14, 2848(SP)
-	VMOVUPD      constants<>+2304(SB), Y14
-	VFMADD231PD  constants<>+2272(SB), Y7, Y14
+	VMOVUPD      constants<>+2336(SB), Y14
+	VFMADD231PD  constants<>+2304(SB), Y7, Y14
 	VMOVUPD      Y1, 2912(SP)
-	VMOVUPD      constants<>+2304(SB), Y1
-	VFMADD231PD  constants<>+2272(SB), Y8, Y1
+	VMOVUPD      constants<>+2336(SB), Y1
+	VFMADD231PD  constants<>+2304(SB), Y8, Y1
 	VMOVUPD      Y6, 2784(SP)
-	VMOVUPD      constants<>+2368(SB), Y6
-	VFMADD231PD  constants<>+2336(SB), Y4, Y6
+	VMOVUPD      constants<>+2400(SB), Y6
+	VFMADD231PD  constants<>+2368(SB), Y4, Y6
 	VMOVUPD      Y2, 3104(SP)
-	VMOVUPD      constants<>+2368(SB), Y2
-	VFMADD231PD  constants<>+2336(SB), Y5, Y2
+	VMOVUPD      constants<>+2400(SB), Y2
+	VFMADD231PD  constants<>+2368(SB), Y5, Y2
 	VMOVUPD      Y0, 3136(SP)
-	VMOVUPD      constants<>+2368(SB), Y0
-	VFMADD231PD  constants<>+2336(SB), Y7, Y0
+	VMOVUPD      constants<>+2400(SB), Y0
+	VFMADD231PD  constants<>+2368(SB), Y7, Y0
 	VMOVUPD      Y0, 3168(SP)
-	VMOVUPD      constants<>+2368(SB), Y0
-	VFMADD231PD  constants<>+2336(SB), Y8, Y0
+	VMOVUPD      constants<>+2400(SB), Y0
+	VFMADD231PD  constants<>+2368(SB), Y8, Y0
 	VMOVUPD      Y0, 3200(SP)
-	VMOVUPD      constants<>+2432(SB), Y0
-	VFMADD231PD  constants<>+2400(SB), Y4, Y0
+	VMOVUPD      constants<>+2464(SB), Y0
+	VFMADD231PD  constants<>+2432(SB), Y4, Y0
 	VMOVUPD      Y2, 3232(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y5, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y5, Y2
 	VMOVUPD      Y2, 3264(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y7, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y7, Y2
 	VMOVUPD      Y2, 3296(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y8, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y8, Y2
 	VMOVUPD      Y2, 3328(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y4, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y4, Y2
 	VMOVUPD      Y2, 3360(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y5, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y5, Y2
 	VMOVUPD      Y2, 3392(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y7, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y7, Y2
 	VMOVUPD      Y2, 3424(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y8, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y8, Y2
 	VMULPD       Y4, Y4, Y4
 	VMULPD       Y5, Y5, Y5
 	VMULPD       Y7, Y7, Y7
@@ -9904,13 +11488,13 @@ loop:
 	VMOVUPD      Y2, 3040(SP)
 	VMAXPD       Y2, Y5, Y2
 	VMOVUPD      Y5, 3008(SP)
-	VMULPD       constants<>+2080(SB), Y11, Y5
+	VMULPD       constants<>+2112(SB), Y11, Y5
 	VMOVUPD      Y0, 2816(SP)
-	VMULPD       constants<>+2080(SB), Y6, Y0
+	VMULPD       constants<>+2112(SB), Y6, Y0
 	VMOVUPD      Y10, 2976(SP)
-	VMULPD       constants<>+2080(SB), Y8, Y10
+	VMULPD       constants<>+2112(SB), Y8, Y10
 	VMOVUPD      Y1, 2848(SP)
-	VMULPD       constants<>+2080(SB), Y2, Y1
+	VMULPD       constants<>+2112(SB), Y2, Y1
 	VCMPPD       $0x11, Y4, Y5, Y5
 	VCMPPD       $0x11, Y13, Y0, Y0
 	VCMPPD       $0x11, Y7, Y10, Y10
@@ -9918,36 +11502,36 @@ loop:
 	VMOVUPD      Y14, 2880(SP)
 	VMOVUPD      constants<>+32(SB), Y14
 	VMOVUPD      Y3, 2784(SP)
-	VBLENDVPD    Y5, constants<>+2112(SB), Y14, Y3
+	VBLENDVPD    Y5, constants<>+2144(SB), Y14, Y3
 	VMOVUPD      Y9, 2912(SP)
-	VBLENDVPD    Y0, constants<>+2112(SB), Y14, Y9
+	VBLENDVPD    Y0, constants<>+2144(SB), Y14, Y9
 	VMOVUPD      Y9, 2944(SP)
-	VBLENDVPD    Y10, constants<>+2112(SB), Y14, Y9
+	VBLENDVPD    Y10, constants<>+2144(SB), Y14, Y9
 	VMOVUPD      Y9, 3104(SP)
-	VBLENDVPD    Y1, constants<>+2112(SB), Y14, Y9
-	VBLENDVPD    Y5, constants<>+2144(SB), Y14, Y5
-	VBLENDVPD    Y0, constants<>+2144(SB), Y14, Y0
-	VBLENDVPD    Y10, constants<>+2144(SB), Y14, Y10
-	VBLENDVPD    Y1, constants<>+2144(SB), Y14, Y1
-	VMULPD       constants<>+2176(SB), Y11, Y14
+	VBLENDVPD    Y1, constants<>+2144(SB), Y14, Y9
+	VBLENDVPD    Y5, constants<>+2176(SB), Y14, Y5
+	VBLENDVPD    Y0, constants<>+2176(SB), Y14, Y0
+	VBLENDVPD    Y10, constants<>+2176(SB), Y14, Y10
+	VBLENDVPD    Y1, constants<>+2176(SB), Y14, Y1
+	VMULPD       constants<>+2208(SB), Y11, Y14
 	VMOVUPD      Y6, 3072(SP)
-	VMULPD       constants<>+2176(SB), Y6, Y6
+	VMULPD       constants<>+2208(SB), Y6, Y6
 	VMOVUPD      Y8, 3136(SP)
-	VMULPD       constants<>+2176(SB), Y8, Y8
+	VMULPD       constants<>+2208(SB), Y8, Y8
 	VMOVUPD      Y2, 3424(SP)
-	VMULPD       constants<>+2176(SB), Y2, Y2
+	VMULPD       constants<>+2208(SB), Y2, Y2
 	VCMPPD       $0x11, Y4, Y14, Y14
 	VCMPPD       $0x11, Y13, Y6, Y6
 	VCMPPD       $0x11, Y7, Y8, Y8
 	VCMPPD       $0x11, Y12, Y2, Y2
-	VBLENDVPD    Y14, constants<>+2208(SB), Y3, Y3
+	VBLENDVPD    Y14, constants<>+2240(SB), Y3, Y3
 	VMOVUPD      Y3, 3392(SP)
 	VMOVUPD      2944(SP), Y3
-	VBLENDVPD    Y6, constants<>+2208(SB), Y3, Y3
+	VBLENDVPD    Y6, constants<>+2240(SB), Y3, Y3
 	VMOVUPD      Y3, 2944(SP)
 	VMOVUPD      3104(SP), Y3
-	VBLENDVPD    Y8, constants<>+2208(SB), Y3, Y3
-	VBLENDVPD    Y2, constants<>+2208(SB), Y9, Y9
+	VBLENDVPD    Y8, constants<>+2240(SB), Y3, Y3
+	VBLENDVPD    Y2, constants<>+2240(SB), Y9, Y9
 	VBLENDVPD    Y14, constants<>+64(SB), Y5, Y5
 	VBLENDVPD    Y6, constants<>+64(SB), Y0, Y0
 	VBLENDVPD    Y8, constants<>+64(SB), Y10, Y6
@@ -9976,60 +11560,60 @@ loop:
 	VMULPD       Y0, Y0, Y7
 	VMULPD       Y4, Y4, Y8
 	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2240(SB), Y5, Y10
+	VFMADD231PD  constants<>+2272(SB), Y5, Y10
 	VMOVUPD      constants<>+64(SB), Y11
-	VFMADD231PD  constants<>+2240(SB), Y6, Y11
+	VFMADD231PD  constants<>+2272(SB), Y6, Y11
 	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2240(SB), Y7, Y12
+	VFMADD231PD  constants<>+2272(SB), Y7, Y12
 	VMOVUPD      constants<>+64(SB), Y13
-	VFMADD231PD  constants<>+2240(SB), Y8, Y13
-	VMOVUPD      constants<>+2304(SB), Y14
-	VFMADD231PD  constants<>+2272(SB), Y5, Y14
+	VFMADD231PD  constants<>+2272(SB), Y8, Y13
+	VMOVUPD      constants<>+2336(SB), Y14
+	VFMADD231PD  constants<>+2304(SB), Y5, Y14
 	VMOVUPD      Y4, 3424(SP)
-	VMOVUPD      constants<>+2304(SB), Y4
-	VFMADD231PD  constants<>+2272(SB), Y6, Y4
+	VMOVUPD      constants<>+2336(SB), Y4
+	VFMADD231PD  constants<>+2304(SB), Y6, Y4
 	VMOVUPD      Y9, 3136(SP)
-	VMOVUPD      constants<>+2304(SB), Y9
-	VFMADD231PD  constants<>+2272(SB), Y7, Y9
+	VMOVUPD      constants<>+2336(SB), Y9
+	VFMADD231PD  constants<>+2304(SB), Y7, Y9
 	VMOVUPD      Y0, 3072(SP)
-	VMOVUPD      constants<>+2304(SB), Y0
-	VFMADD231PD  constants<>+2272(SB), Y8, Y0
+	VMOVUPD      constants<>+2336(SB), Y0
+	VFMADD231PD  constants<>+2304(SB), Y8, Y0
 	VMOVUPD      Y3, 3104(SP)
-	VMOVUPD      constants<>+2368(SB), Y3
-	VFMADD231PD  constants<>+2336(SB), Y5, Y3
+	VMOVUPD      constants<>+2400(SB), Y3
+	VFMADD231PD  constants<>+2368(SB), Y5, Y3
 	VMOVUPD      Y2, 3360(SP)
-	VMOVUPD      constants<>+2368(SB), Y2
-	VFMADD231PD  constants<>+2336(SB), Y6, Y2
+	VMOVUPD      constants<>+2400(SB), Y2
+	VFMADD231PD  constants<>+2368(SB), Y6, Y2
 	VMOVUPD      Y1, 3200(SP)
-	VMOVUPD      constants<>+2368(SB), Y1
-	VFMADD231PD  constants<>+2336(SB), Y7, Y1
+	VMOVUPD      constants<>+2400(SB), Y1
+	VFMADD231PD  constants<>+2368(SB), Y7, Y1
 	VMOVUPD      Y1, 3328(SP)
-	VMOVUPD      constants<>+2368(SB), Y1
-	VFMADD231PD  constants<>+2336(SB), Y8, Y1
+	VMOVUPD      constants<>+2400(SB), Y1
+	VFMADD231PD  constants<>+2368(SB), Y8, Y1
 	VMOVUPD      Y1, 3168(SP)
-	VMOVUPD      constants<>+2432(SB), Y1
-	VFMADD231PD  constants<>+2400(SB), Y5, Y1
+	VMOVUPD      constants<>+2464(SB), Y1
+	VFMADD231PD  constants<>+2432(SB), Y5, Y1
 	VMOVUPD      Y2, 3296(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y6, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y6, Y2
 	VMOVUPD      Y2, 3232(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y7, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y7, Y2
 	VMOVUPD      Y2, 3264(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y8, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y8, Y2
 	VMOVUPD      Y2, 3456(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y5, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y5, Y2
 	VMOVUPD      Y2, 3488(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y6, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y6, Y2
 	VMOVUPD      Y2, 3520(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y7, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y7, Y2
 	VMOVUPD      Y2, 3552(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y8, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y8, Y2
 	VMULPD       Y5, Y5, Y5
 	VMULPD       Y6, Y6, Y6
 	VMULPD       Y7, Y7, Y7
@@ -10354,13 +11938,13 @@ loop:
 	VMOVUPD      Y0, 2048(SP)
 	VMAXPD       Y0, Y11, Y0
 	VMOVUPD      Y11, 3008(SP)
-	VMULPD       constants<>+2080(SB), Y8, Y11
+	VMULPD       constants<>+2112(SB), Y8, Y11
 	VMOVUPD      Y1, 2816(SP)
-	VMULPD       constants<>+2080(SB), Y6, Y1
+	VMULPD       constants<>+2112(SB), Y6, Y1
 	VMOVUPD      Y9, 2976(SP)
-	VMULPD       constants<>+2080(SB), Y4, Y9
+	VMULPD       constants<>+2112(SB), Y4, Y9
 	VMOVUPD      Y3, 2944(SP)
-	VMULPD       constants<>+2080(SB), Y0, Y3
+	VMULPD       constants<>+2112(SB), Y0, Y3
 	VCMPPD       $0x11, Y2, Y11, Y11
 	VCMPPD       $0x11, Y14, Y1, Y1
 	VCMPPD       $0x11, Y12, Y9, Y9
@@ -10368,36 +11952,36 @@ loop:
 	VMOVUPD      Y7, 3072(SP)
 	VMOVUPD      constants<>+32(SB), Y7
 	VMOVUPD      Y5, 3104(SP)
-	VBLENDVPD    Y11, constants<>+2112(SB), Y7, Y5
+	VBLENDVPD    Y11, constants<>+2144(SB), Y7, Y5
 	VMOVUPD      Y13, 2880(SP)
-	VBLENDVPD    Y1, constants<>+2112(SB), Y7, Y13
+	VBLENDVPD    Y1, constants<>+2144(SB), Y7, Y13
 	VMOVUPD      Y13, 3424(SP)
-	VBLENDVPD    Y9, constants<>+2112(SB), Y7, Y13
+	VBLENDVPD    Y9, constants<>+2144(SB), Y7, Y13
 	VMOVUPD      Y13, 2848(SP)
-	VBLENDVPD    Y3, constants<>+2112(SB), Y7, Y13
-	VBLENDVPD    Y11, constants<>+2144(SB), Y7, Y11
-	VBLENDVPD    Y1, constants<>+2144(SB), Y7, Y1
-	VBLENDVPD    Y9, constants<>+2144(SB), Y7, Y9
-	VBLENDVPD    Y3, constants<>+2144(SB), Y7, Y3
-	VMULPD       constants<>+2176(SB), Y8, Y7
+	VBLENDVPD    Y3, constants<>+2144(SB), Y7, Y13
+	VBLENDVPD    Y11, constants<>+2176(SB), Y7, Y11
+	VBLENDVPD    Y1, constants<>+2176(SB), Y7, Y1
+	VBLENDVPD    Y9, constants<>+2176(SB), Y7, Y9
+	VBLENDVPD    Y3, constants<>+2176(SB), Y7, Y3
+	VMULPD       constants<>+2208(SB), Y8, Y7
 	VMOVUPD      Y6, 3136(SP)
-	VMULPD       constants<>+2176(SB), Y6, Y6
+	VMULPD       constants<>+2208(SB), Y6, Y6
 	VMOVUPD      Y4, 2784(SP)
-	VMULPD       constants<>+2176(SB), Y4, Y4
+	VMULPD       constants<>+2208(SB), Y4, Y4
 	VMOVUPD      Y0, 2912(SP)
-	VMULPD       constants<>+2176(SB), Y0, Y0
+	VMULPD       constants<>+2208(SB), Y0, Y0
 	VCMPPD       $0x11, Y2, Y7, Y7
 	VCMPPD       $0x11, Y14, Y6, Y6
 	VCMPPD       $0x11, Y12, Y4, Y4
 	VCMPPD       $0x11, Y10, Y0, Y0
-	VBLENDVPD    Y7, constants<>+2208(SB), Y5, Y5
+	VBLENDVPD    Y7, constants<>+2240(SB), Y5, Y5
 	VMOVUPD      Y5, 3360(SP)
 	VMOVUPD      3424(SP), Y5
-	VBLENDVPD    Y6, constants<>+2208(SB), Y5, Y5
+	VBLENDVPD    Y6, constants<>+2240(SB), Y5, Y5
 	VMOVUPD      Y5, 3424(SP)
 	VMOVUPD      2848(SP), Y5
-	VBLENDVPD    Y4, constants<>+2208(SB), Y5, Y5
-	VBLENDVPD    Y0, constants<>+2208(SB), Y13, Y13
+	VBLENDVPD    Y4, constants<>+2240(SB), Y5, Y5
+	VBLENDVPD    Y0, constants<>+2240(SB), Y13, Y13
 	VBLENDVPD    Y7, constants<>+64(SB), Y11, Y7
 	VBLENDVPD    Y6, constants<>+64(SB), Y1, Y1
 	VBLENDVPD    Y4, constants<>+64(SB), Y9, Y4
@@ -10426,60 +12010,60 @@ loop:
 	VMULPD       Y1, Y1, Y7
 	VMULPD       Y3, Y3, Y8
 	VMOVUPD      constants<>+64(SB), Y9
-	VFMADD231PD  constants<>+2240(SB), Y4, Y9
+	VFMADD231PD  constants<>+2272(SB), Y4, Y9
 	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2240(SB), Y6, Y10
+	VFMADD231PD  constants<>+2272(SB), Y6, Y10
 	VMOVUPD      constants<>+64(SB), Y11
-	VFMADD231PD  constants<>+2240(SB), Y7, Y11
+	VFMADD231PD  constants<>+2272(SB), Y7, Y11
 	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2240(SB), Y8, Y12
-	VMOVUPD      constants<>+2304(SB), Y14
-	VFMADD231PD  constants<>+2272(SB), Y4, Y14
+	VFMADD231PD  constants<>+2272(SB), Y8, Y12
+	VMOVUPD      constants<>+2336(SB), Y14
+	VFMADD231PD  constants<>+2304(SB), Y4, Y14
 	VMOVUPD      Y3, 2912(SP)
-	VMOVUPD      constants<>+2304(SB), Y3
-	VFMADD231PD  constants<>+2272(SB), Y6, Y3
+	VMOVUPD      constants<>+2336(SB), Y3
+	VFMADD231PD  constants<>+2304(SB), Y6, Y3
 	VMOVUPD      Y13, 2784(SP)
-	VMOVUPD      constants<>+2304(SB), Y13
-	VFMADD231PD  constants<>+2272(SB), Y7, Y13
+	VMOVUPD      constants<>+2336(SB), Y13
+	VFMADD231PD  constants<>+2304(SB), Y7, Y13
 	VMOVUPD      Y1, 3136(SP)
-	VMOVUPD      constants<>+2304(SB), Y1
-	VFMADD231PD  constants<>+2272(SB), Y8, Y1
+	VMOVUPD      constants<>+2336(SB), Y1
+	VFMADD231PD  constants<>+2304(SB), Y8, Y1
 	VMOVUPD      Y5, 2848(SP)
-	VMOVUPD      constants<>+2368(SB), Y5
-	VFMADD231PD  constants<>+2336(SB), Y4, Y5
+	VMOVUPD      constants<>+2400(SB), Y5
+	VFMADD231PD  constants<>+2368(SB), Y4, Y5
 	VMOVUPD      Y2, 3392(SP)
-	VMOVUPD      constants<>+2368(SB), Y2
-	VFMADD231PD  constants<>+2336(SB), Y6, Y2
+	VMOVUPD      constants<>+2400(SB), Y2
+	VFMADD231PD  constants<>+2368(SB), Y6, Y2
 	VMOVUPD      Y0, 3200(SP)
-	VMOVUPD      constants<>+2368(SB), Y0
-	VFMADD231PD  constants<>+2336(SB), Y7, Y0
+	VMOVUPD      constants<>+2400(SB), Y0
+	VFMADD231PD  constants<>+2368(SB), Y7, Y0
 	VMOVUPD      Y0, 3552(SP)
-	VMOVUPD      constants<>+2368(SB), Y0
-	VFMADD231PD  constants<>+2336(SB), Y8, Y0
+	VMOVUPD      constants<>+2400(SB), Y0
+	VFMADD231PD  constants<>+2368(SB), Y8, Y0
 	VMOVUPD      Y0, 3520(SP)
-	VMOVUPD      constants<>+2432(SB), Y0
-	VFMADD231PD  constants<>+2400(SB), Y4, Y0
+	VMOVUPD      constants<>+2464(SB), Y0
+	VFMADD231PD  constants<>+2432(SB), Y4, Y0
 	VMOVUPD      Y2, 3488(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y6, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y6, Y2
 	VMOVUPD      Y2, 3168(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y7, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y7, Y2
 	VMOVUPD      Y2, 3456(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y8, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y8, Y2
 	VMOVUPD      Y2, 3328(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y4, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y4, Y2
 	VMOVUPD      Y2, 3264(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y6, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y6, Y2
 	VMOVUPD      Y2, 3296(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y7, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y7, Y2
 	VMOVUPD      Y2, 3232(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y8, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y8, Y2
 	VMULPD       Y4, Y4, Y4
 	VMULPD       Y6, Y6, Y6
 	VMULPD       Y7, Y7, Y7
@@ -10617,22 +12201,22 @@ loop:
 	VMOVUPD      Y11, 1792(SP)
 	VMOVUPD      256(SP), Y11
 	VMOVUPD      Y7, 1664(SP)
-	VMOVUPD      constants<>+2528(SB), Y7
+	VMOVUPD      constants<>+2560(SB), Y7
 	VFMADD231PD  Y11, Y11, Y7
 	VMOVUPD      Y5, 1760(SP)
 	VMOVUPD      1056(SP), Y5
 	VMOVUPD      Y3, 1728(SP)
-	VMOVUPD      constants<>+2528(SB), Y3
+	VMOVUPD      constants<>+2560(SB), Y3
 	VFMADD231PD  Y5, Y5, Y3
 	VMOVUPD      Y2, 2656(SP)
 	VMOVUPD      1088(SP), Y2
 	VMOVUPD      Y1, 2496(SP)
-	VMOVUPD      constants<>+2528(SB), Y1
+	VMOVUPD      constants<>+2560(SB), Y1
 	VFMADD231PD  Y2, Y2, Y1
 	VMOVUPD      Y0, 1856(SP)
 	VMOVUPD      1120(SP), Y0
 	VMOVUPD      Y13, 2016(SP)
-	VMOVUPD      constants<>+2528(SB), Y13
+	VMOVUPD      constants<>+2560(SB), Y13
 	VFMADD231PD  Y0, Y0, Y13
 	VMOVUPD      Y4, 1696(SP)
 	VMOVUPD      constants<>+64(SB), Y4
@@ -10647,18 +12231,18 @@ loop:
 	VMULPD       Y8, Y2, Y1
 	VMOVUPD      Y3, 1248(SP)
 	VMULPD       Y12, Y0, Y3
-	VFNMADD231PD constants<>+1952(SB), Y10, Y4
-	VFNMADD231PD constants<>+1952(SB), Y6, Y13
+	VFNMADD231PD constants<>+1984(SB), Y10, Y4
+	VFNMADD231PD constants<>+1984(SB), Y6, Y13
 	VMOVUPD      Y13, 1632(SP)
 	VMOVUPD      1696(SP), Y13
-	VFNMADD231PD constants<>+1952(SB), Y13, Y1
+	VFNMADD231PD constants<>+1984(SB), Y13, Y1
 	VMOVUPD      Y1, 1184(SP)
 	VMOVUPD      2016(SP), Y1
-	VFNMADD231PD constants<>+1952(SB), Y1, Y3
-	VMULPD       constants<>+1952(SB), Y14, Y14
-	VMULPD       constants<>+1952(SB), Y9, Y9
-	VMULPD       constants<>+1952(SB), Y8, Y8
-	VMULPD       constants<>+1952(SB), Y12, Y12
+	VFNMADD231PD constants<>+1984(SB), Y1, Y3
+	VMULPD       constants<>+1984(SB), Y14, Y14
+	VMULPD       constants<>+1984(SB), Y9, Y9
+	VMULPD       constants<>+1984(SB), Y8, Y8
+	VMULPD       constants<>+1984(SB), Y12, Y12
 	VFMADD231PD  Y10, Y11, Y14
 	VFMADD231PD  Y6, Y5, Y9
 	VFMADD231PD  Y13, Y2, Y8
@@ -10723,24 +12307,24 @@ loop:
 	VADDPD       1440(SP), Y6, Y6
 	VADDPD       1408(SP), Y12, Y12
 	VADDPD       224(SP), Y0, Y0
-	VMOVUPD      constants<>+1920(SB), Y5
+	VMOVUPD      constants<>+1952(SB), Y5
 	VFMADD231PD  Y4, Y10, Y5
-	VMOVUPD      constants<>+1920(SB), Y11
+	VMOVUPD      constants<>+1952(SB), Y11
 	VFMADD231PD  Y6, Y1, Y11
 	VMOVUPD      Y3, 2656(SP)
-	VMOVUPD      constants<>+1920(SB), Y3
+	VMOVUPD      constants<>+1952(SB), Y3
 	VFMADD231PD  Y12, Y7, Y3
 	VMOVUPD      Y13, 2496(SP)
-	VMOVUPD      constants<>+1920(SB), Y13
+	VMOVUPD      constants<>+1952(SB), Y13
 	VFMADD231PD  Y0, Y2, Y13
-	VMULPD       constants<>+1984(SB), Y10, Y10
-	VMULPD       constants<>+1984(SB), Y1, Y1
-	VMULPD       constants<>+1984(SB), Y7, Y7
-	VMULPD       constants<>+1984(SB), Y2, Y2
-	VFMADD231PD  constants<>+1984(SB), Y4, Y10
-	VFMADD231PD  constants<>+1984(SB), Y6, Y1
-	VFMADD231PD  constants<>+1984(SB), Y12, Y7
-	VFMADD231PD  constants<>+1984(SB), Y0, Y2
+	VMULPD       constants<>+2016(SB), Y10, Y10
+	VMULPD       constants<>+2016(SB), Y1, Y1
+	VMULPD       constants<>+2016(SB), Y7, Y7
+	VMULPD       constants<>+2016(SB), Y2, Y2
+	VFMADD231PD  constants<>+2016(SB), Y4, Y10
+	VFMADD231PD  constants<>+2016(SB), Y6, Y1
+	VFMADD231PD  constants<>+2016(SB), Y12, Y7
+	VFMADD231PD  constants<>+2016(SB), Y0, Y2
 	VMULPD       Y5, Y5, Y0
 	VMULPD       Y11, Y11, Y4
 	VMULPD       Y3, Y3, Y6
@@ -10836,10 +12420,10 @@ loop:
 	VBLENDVPD    Y7, 1632(SP), Y1, Y1
 	VBLENDVPD    Y11, 3040(SP), Y3, Y3
 	VBLENDVPD    Y9, 2016(SP), Y5, Y5
-	VMULPD       constants<>+1984(SB), Y8, Y7
-	VMULPD       constants<>+1984(SB), Y1, Y9
-	VMULPD       constants<>+1984(SB), Y3, Y10
-	VMULPD       constants<>+1984(SB), Y5, Y11
+	VMULPD       constants<>+2016(SB), Y8, Y7
+	VMULPD       constants<>+2016(SB), Y1, Y9
+	VMULPD       constants<>+2016(SB), Y3, Y10
+	VMULPD       constants<>+2016(SB), Y5, Y11
 	VCMPPD       $0x11, constants<>+32(SB), Y7, Y7
 	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
 	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
@@ -10892,24 +12476,24 @@ loop:
 	VADDPD       1408(SP), Y13, Y13
 	VADDPD       224(SP), Y5, Y5
 	VMOVUPD      Y2, 224(SP)
-	VMOVUPD      constants<>+1920(SB), Y2
+	VMOVUPD      constants<>+1952(SB), Y2
 	VFMADD231PD  Y9, Y3, Y2
 	VMOVUPD      Y4, 1408(SP)
-	VMOVUPD      constants<>+1920(SB), Y4
+	VMOVUPD      constants<>+1952(SB), Y4
 	VFMADD231PD  Y11, Y1, Y4
 	VMOVUPD      Y0, 1440(SP)
-	VMOVUPD      constants<>+1920(SB), Y0
+	VMOVUPD      constants<>+1952(SB), Y0
 	VFMADD231PD  Y13, Y7, Y0
-	VMOVUPD      constants<>+1920(SB), Y14
+	VMOVUPD      constants<>+1952(SB), Y14
 	VFMADD231PD  Y5, Y6, Y14
-	VMULPD       constants<>+1952(SB), Y3, Y3
-	VMULPD       constants<>+1952(SB), Y1, Y1
-	VMULPD       constants<>+1952(SB), Y7, Y7
-	VMULPD       constants<>+1952(SB), Y6, Y6
-	VFMADD231PD  constants<>+1952(SB), Y9, Y3
-	VFMADD231PD  constants<>+1952(SB), Y11, Y1
-	VFMADD231PD  constants<>+1952(SB), Y13, Y7
-	VFMADD231PD  constants<>+1952(SB), Y5, Y6
+	VMULPD       constants<>+1984(SB), Y3, Y3
+	VMULPD       constants<>+1984(SB), Y1, Y1
+	VMULPD       constants<>+1984(SB), Y7, Y7
+	VMULPD       constants<>+1984(SB), Y6, Y6
+	VFMADD231PD  constants<>+1984(SB), Y9, Y3
+	VFMADD231PD  constants<>+1984(SB), Y11, Y1
+	VFMADD231PD  constants<>+1984(SB), Y13, Y7
+	VFMADD231PD  constants<>+1984(SB), Y5, Y6
 	VMULPD       Y2, Y2, Y5
 	VMULPD       Y4, Y4, Y9
 	VMULPD       Y0, Y0, Y11
@@ -11001,10 +12585,10 @@ loop:
 	VBLENDVPD    Y11, 2688(SP), Y1, Y1
 	VBLENDVPD    Y9, 1184(SP), Y7, Y7
 	VBLENDVPD    Y8, 2080(SP), Y2, Y2
-	VMULPD       constants<>+1952(SB), Y3, Y8
-	VMULPD       constants<>+1952(SB), Y1, Y9
-	VMULPD       constants<>+1952(SB), Y7, Y10
-	VMULPD       constants<>+1952(SB), Y2, Y11
+	VMULPD       constants<>+1984(SB), Y3, Y8
+	VMULPD       constants<>+1984(SB), Y1, Y9
+	VMULPD       constants<>+1984(SB), Y7, Y10
+	VMULPD       constants<>+1984(SB), Y2, Y11
 	VCMPPD       $0x11, constants<>+32(SB), Y8, Y8
 	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
 	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
@@ -11039,11 +12623,11 @@ loop:
 	VADDPD       1856(SP), Y0, Y9
 	VADDPD       2496(SP), Y4, Y10
 	VADDPD       2656(SP), Y6, Y11
-	VADDPD       constants<>+1952(SB), Y3, Y12
-	VADDPD       constants<>+1952(SB), Y1, Y13
-	VADDPD       constants<>+1952(SB), Y7, Y14
+	VADDPD       constants<>+1984(SB), Y3, Y12
+	VADDPD       constants<>+1984(SB), Y1, Y13
+	VADDPD       constants<>+1984(SB), Y7, Y14
 	VMOVUPD      Y2, 2688(SP)
-	VADDPD       constants<>+1952(SB), Y2, Y2
+	VADDPD       constants<>+1984(SB), Y2, Y2
 	VMOVUPD      Y8, 2720(SP)
 	VMULPD       Y8, Y8, Y8
 	VMOVUPD      Y9, 1184(SP)
@@ -11060,12 +12644,12 @@ loop:
 	VSUBPD       1856(SP), Y0, Y0
 	VSUBPD       2496(SP), Y4, Y4
 	VSUBPD       2656(SP), Y6, Y6
-	VADDPD       constants<>+1984(SB), Y3, Y3
-	VADDPD       constants<>+1984(SB), Y1, Y1
-	VADDPD       constants<>+1984(SB), Y7, Y7
+	VADDPD       constants<>+2016(SB), Y3, Y3
+	VADDPD       constants<>+2016(SB), Y1, Y1
+	VADDPD       constants<>+2016(SB), Y7, Y7
 	VMOVUPD      Y2, 2656(SP)
 	VMOVUPD      2688(SP), Y2
-	VADDPD       constants<>+1984(SB), Y2, Y2
+	VADDPD       constants<>+2016(SB), Y2, Y2
 	VMOVUPD      Y14, 2688(SP)
 	VMULPD       Y5, Y5, Y14
 	VMOVUPD      Y13, 2496(SP)
@@ -11099,7 +12683,7 @@ loop:
 	VMULPD       320(SP), Y9, Y9
 	VMULPD       288(SP), Y8, Y8
 	VMOVUPD      Y2, 1472(SP)
-	VMOVUPD      constants<>+2560(SB), Y2
+	VMOVUPD      constants<>+2592(SB), Y2
 	VMOVUPD      Y7, 1824(SP)
 	VMULPD       384(SP), Y2, Y7
 	VMOVUPD      Y1, 2176(SP)
@@ -11179,7 +12763,7 @@ loop:
 	VMOVUPD      Y2, 2688(SP)
 	VSUBPD       2016(SP), Y1, Y2
 	VMOVUPD      Y7, 1984(SP)
-	VMOVUPD      constants<>+1952(SB), Y7
+	VMOVUPD      constants<>+1984(SB), Y7
 	VMOVUPD      Y0, 2496(SP)
 	VSUBPD       1696(SP), Y7, Y0
 	VMOVUPD      Y5, 1952(SP)
@@ -11214,16 +12798,16 @@ loop:
 	VADDPD       1376(SP), Y7, Y7
 	VMOVUPD      Y1, 1376(SP)
 	VMOVUPD      1696(SP), Y1
-	VADDPD       constants<>+1952(SB), Y1, Y1
+	VADDPD       constants<>+1984(SB), Y1, Y1
 	VMOVUPD      Y5, 1312(SP)
 	VMOVUPD      3040(SP), Y5
-	VADDPD       constants<>+1952(SB), Y5, Y5
+	VADDPD       constants<>+1984(SB), Y5, Y5
 	VMOVUPD      Y0, 1280(SP)
 	VMOVUPD      2144(SP), Y0
-	VADDPD       constants<>+1952(SB), Y0, Y0
+	VADDPD       constants<>+1984(SB), Y0, Y0
 	VMOVUPD      Y2, 2560(SP)
 	VMOVUPD      1632(SP), Y2
-	VADDPD       constants<>+1952(SB), Y2, Y2
+	VADDPD       constants<>+1984(SB), Y2, Y2
 	VMOVUPD      Y10, 1888(SP)
 	VMULPD       Y10, Y10, Y10
 	VMOVUPD      Y12, 2240(SP)
@@ -11285,27 +12869,27 @@ loop:
 	VBLENDVPD    Y7, Y2, Y6, Y2
 	VMOVUPD      1856(SP), Y7
 	VMOVUPD      Y2, 2048(SP)
-	VMULPD       constants<>+2048(SB), Y7, Y2
+	VMULPD       constants<>+2080(SB), Y7, Y2
 	VMOVUPD      Y2, 2624(SP)
 	VMOVUPD      2432(SP), Y2
 	VMOVUPD      Y0, 2240(SP)
-	VMULPD       constants<>+2048(SB), Y2, Y0
+	VMULPD       constants<>+2080(SB), Y2, Y0
 	VMOVUPD      Y0, 1888(SP)
 	VMOVUPD      2080(SP), Y0
 	VMOVUPD      Y3, 1472(SP)
-	VMULPD       constants<>+2048(SB), Y0, Y3
+	VMULPD       constants<>+2080(SB), Y0, Y3
 	VMOVUPD      Y3, 1824(SP)
 	VMOVUPD      2720(SP), Y3
 	VMOVUPD      Y1, 1312(SP)
-	VMULPD       constants<>+2048(SB), Y3, Y1
+	VMULPD       constants<>+2080(SB), Y3, Y1
 	VMOVUPD      Y1, 2176(SP)
-	VMULPD       constants<>+2048(SB), Y14, Y1
+	VMULPD       constants<>+2080(SB), Y14, Y1
 	VMOVUPD      Y1, 1280(SP)
-	VMULPD       constants<>+2048(SB), Y4, Y1
+	VMULPD       constants<>+2080(SB), Y4, Y1
 	VMOVUPD      Y1, 1184(SP)
-	VMULPD       constants<>+2048(SB), Y5, Y1
+	VMULPD       constants<>+2080(SB), Y5, Y1
 	VMOVUPD      Y1, 2560(SP)
-	VMULPD       constants<>+2048(SB), Y6, Y1
+	VMULPD       constants<>+2080(SB), Y6, Y1
 	VMOVUPD      Y1, 2112(SP)
 	VMOVUPD      1440(SP), Y1
 	VADDPD       1600(SP), Y1, Y1
@@ -11320,15 +12904,15 @@ loop:
 	VADDPD       1504(SP), Y11, Y11
 	VMOVUPD      Y9, 1504(SP)
 	VMOVUPD      1696(SP), Y9
-	VADDPD       constants<>+1984(SB), Y9, Y9
+	VADDPD       constants<>+2016(SB), Y9, Y9
 	VMOVUPD      Y10, 1696(SP)
 	VMOVUPD      3040(SP), Y10
-	VADDPD       constants<>+1984(SB), Y10, Y10
+	VADDPD       constants<>+2016(SB), Y10, Y10
 	VMOVUPD      Y8, 3040(SP)
 	VMOVUPD      2144(SP), Y8
-	VADDPD       constants<>+1984(SB), Y8, Y8
+	VADDPD       constants<>+2016(SB), Y8, Y8
 	VMOVUPD      1632(SP), Y6
-	VADDPD       constants<>+1984(SB), Y6, Y6
+	VADDPD       constants<>+2016(SB), Y6, Y6
 	VMULPD       constants<>+960(SB), Y1, Y1
 	VMULPD       constants<>+960(SB), Y13, Y13
 	VMULPD       constants<>+960(SB), Y12, Y12
@@ -11674,13 +13258,13 @@ loop:
 	VMOVUPD      Y0, 1920(SP)
 	VMAXPD       Y0, Y11, Y0
 	VMOVUPD      Y11, 1376(SP)
-	VMULPD       constants<>+2080(SB), Y8, Y11
+	VMULPD       constants<>+2112(SB), Y8, Y11
 	VMOVUPD      Y1, 1600(SP)
-	VMULPD       constants<>+2080(SB), Y6, Y1
+	VMULPD       constants<>+2112(SB), Y6, Y1
 	VMOVUPD      Y9, 1568(SP)
-	VMULPD       constants<>+2080(SB), Y4, Y9
+	VMULPD       constants<>+2112(SB), Y4, Y9
 	VMOVUPD      Y3, 2784(SP)
-	VMULPD       constants<>+2080(SB), Y0, Y3
+	VMULPD       constants<>+2112(SB), Y0, Y3
 	VCMPPD       $0x11, Y2, Y11, Y11
 	VCMPPD       $0x11, Y14, Y1, Y1
 	VCMPPD       $0x11, Y12, Y9, Y9
@@ -11688,36 +13272,36 @@ loop:
 	VMOVUPD      Y7, 3104(SP)
 	VMOVUPD      constants<>+32(SB), Y7
 	VMOVUPD      Y5, 2880(SP)
-	VBLENDVPD    Y11, constants<>+2112(SB), Y7, Y5
+	VBLENDVPD    Y11, constants<>+2144(SB), Y7, Y5
 	VMOVUPD      Y13, 3008(SP)
-	VBLENDVPD    Y1, constants<>+2112(SB), Y7, Y13
+	VBLENDVPD    Y1, constants<>+2144(SB), Y7, Y13
 	VMOVUPD      Y13, 3072(SP)
-	VBLENDVPD    Y9, constants<>+2112(SB), Y7, Y13
+	VBLENDVPD    Y9, constants<>+2144(SB), Y7, Y13
 	VMOVUPD      Y13, 1952(SP)
-	VBLENDVPD    Y3, constants<>+2112(SB), Y7, Y13
-	VBLENDVPD    Y11, constants<>+2144(SB), Y7, Y11
-	VBLENDVPD    Y1, constants<>+2144(SB), Y7, Y1
-	VBLENDVPD    Y9, constants<>+2144(SB), Y7, Y9
-	VBLENDVPD    Y3, constants<>+2144(SB), Y7, Y3
-	VMULPD       constants<>+2176(SB), Y8, Y7
+	VBLENDVPD    Y3, constants<>+2144(SB), Y7, Y13
+	VBLENDVPD    Y11, constants<>+2176(SB), Y7, Y11
+	VBLENDVPD    Y1, constants<>+2176(SB), Y7, Y1
+	VBLENDVPD    Y9, constants<>+2176(SB), Y7, Y9
+	VBLENDVPD    Y3, constants<>+2176(SB), Y7, Y3
+	VMULPD       constants<>+2208(SB), Y8, Y7
 	VMOVUPD      Y6, 2944(SP)
-	VMULPD       constants<>+2176(SB), Y6, Y6
+	VMULPD       constants<>+2208(SB), Y6, Y6
 	VMOVUPD      Y4, 2816(SP)
-	VMULPD       constants<>+2176(SB), Y4, Y4
+	VMULPD       constants<>+2208(SB), Y4, Y4
 	VMOVUPD      Y0, 2976(SP)
-	VMULPD       constants<>+2176(SB), Y0, Y0
+	VMULPD       constants<>+2208(SB), Y0, Y0
 	VCMPPD       $0x11, Y2, Y7, Y7
 	VCMPPD       $0x11, Y14, Y6, Y6
 	VCMPPD       $0x11, Y12, Y4, Y4
 	VCMPPD       $0x11, Y10, Y0, Y0
-	VBLENDVPD    Y7, constants<>+2208(SB), Y5, Y5
+	VBLENDVPD    Y7, constants<>+2240(SB), Y5, Y5
 	VMOVUPD      Y5, 2912(SP)
 	VMOVUPD      3072(SP), Y5
-	VBLENDVPD    Y6, constants<>+2208(SB), Y5, Y5
+	VBLENDVPD    Y6, constants<>+2240(SB), Y5, Y5
 	VMOVUPD      Y5, 3072(SP)
 	VMOVUPD      1952(SP), Y5
-	VBLENDVPD    Y4, constants<>+2208(SB), Y5, Y5
-	VBLENDVPD    Y0, constants<>+2208(SB), Y13, Y13
+	VBLENDVPD    Y4, constants<>+2240(SB), Y5, Y5
+	VBLENDVPD    Y0, constants<>+2240(SB), Y13, Y13
 	VBLENDVPD    Y7, constants<>+64(SB), Y11, Y7
 	VBLENDVPD    Y6, constants<>+64(SB), Y1, Y1
 	VBLENDVPD    Y4, constants<>+64(SB), Y9, Y4
@@ -11746,60 +13330,60 @@ loop:
 	VMULPD       Y1, Y1, Y7
 	VMULPD       Y3, Y3, Y8
 	VMOVUPD      constants<>+64(SB), Y9
-	VFMADD231PD  constants<>+2240(SB), Y4, Y9
+	VFMADD231PD  constants<>+2272(SB), Y4, Y9
 	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2240(SB), Y6, Y10
+	VFMADD231PD  constants<>+2272(SB), Y6, Y10
 	VMOVUPD      constants<>+64(SB), Y11
-	VFMADD231PD  constants<>+2240(SB), Y7, Y11
+	VFMADD231PD  constants<>+2272(SB), Y7, Y11
 	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2240(SB), Y8, Y12
-	VMOVUPD      constants<>+2304(SB), Y14
-	VFMADD231PD  constants<>+2272(SB), Y4, Y14
+	VFMADD231PD  constants<>+2272(SB), Y8, Y12
+	VMOVUPD      constants<>+2336(SB), Y14
+	VFMADD231PD  constants<>+2304(SB), Y4, Y14
 	VMOVUPD      Y3, 2976(SP)
-	VMOVUPD      constants<>+2304(SB), Y3
-	VFMADD231PD  constants<>+2272(SB), Y6, Y3
+	VMOVUPD      constants<>+2336(SB), Y3
+	VFMADD231PD  constants<>+2304(SB), Y6, Y3
 	VMOVUPD      Y13, 2816(SP)
-	VMOVUPD      constants<>+2304(SB), Y13
-	VFMADD231PD  constants<>+2272(SB), Y7, Y13
+	VMOVUPD      constants<>+2336(SB), Y13
+	VFMADD231PD  constants<>+2304(SB), Y7, Y13
 	VMOVUPD      Y1, 2944(SP)
-	VMOVUPD      constants<>+2304(SB), Y1
-	VFMADD231PD  constants<>+2272(SB), Y8, Y1
+	VMOVUPD      constants<>+2336(SB), Y1
+	VFMADD231PD  constants<>+2304(SB), Y8, Y1
 	VMOVUPD      Y5, 1952(SP)
-	VMOVUPD      constants<>+2368(SB), Y5
-	VFMADD231PD  constants<>+2336(SB), Y4, Y5
+	VMOVUPD      constants<>+2400(SB), Y5
+	VFMADD231PD  constants<>+2368(SB), Y4, Y5
 	VMOVUPD      Y2, 2848(SP)
-	VMOVUPD      constants<>+2368(SB), Y2
-	VFMADD231PD  constants<>+2336(SB), Y6, Y2
+	VMOVUPD      constants<>+2400(SB), Y2
+	VFMADD231PD  constants<>+2368(SB), Y6, Y2
 	VMOVUPD      Y0, 3136(SP)
-	VMOVUPD      constants<>+2368(SB), Y0
-	VFMADD231PD  constants<>+2336(SB), Y7, Y0
+	VMOVUPD      constants<>+2400(SB), Y0
+	VFMADD231PD  constants<>+2368(SB), Y7, Y0
 	VMOVUPD      Y0, 3424(SP)
-	VMOVUPD      constants<>+2368(SB), Y0
-	VFMADD231PD  constants<>+2336(SB), Y8, Y0
+	VMOVUPD      constants<>+2400(SB), Y0
+	VFMADD231PD  constants<>+2368(SB), Y8, Y0
 	VMOVUPD      Y0, 3392(SP)
-	VMOVUPD      constants<>+2432(SB), Y0
-	VFMADD231PD  constants<>+2400(SB), Y4, Y0
+	VMOVUPD      constants<>+2464(SB), Y0
+	VFMADD231PD  constants<>+2432(SB), Y4, Y0
 	VMOVUPD      Y2, 3360(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y6, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y6, Y2
 	VMOVUPD      Y2, 3200(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y7, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y7, Y2
 	VMOVUPD      Y2, 3232(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y8, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y8, Y2
 	VMOVUPD      Y2, 3296(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y4, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y4, Y2
 	VMOVUPD      Y2, 3264(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y6, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y6, Y2
 	VMOVUPD      Y2, 3520(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y7, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y7, Y2
 	VMOVUPD      Y2, 3328(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y8, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y8, Y2
 	VMULPD       Y4, Y4, Y4
 	VMULPD       Y6, Y6, Y6
 	VMULPD       Y7, Y7, Y7
@@ -11919,13 +13503,13 @@ loop:
 	VMOVUPD      Y2, 2784(SP)
 	VMAXPD       Y2, Y5, Y2
 	VMOVUPD      Y5, 3104(SP)
-	VMULPD       constants<>+2080(SB), Y11, Y5
+	VMULPD       constants<>+2112(SB), Y11, Y5
 	VMOVUPD      Y0, 3008(SP)
-	VMULPD       constants<>+2080(SB), Y6, Y0
+	VMULPD       constants<>+2112(SB), Y6, Y0
 	VMOVUPD      Y10, 2880(SP)
-	VMULPD       constants<>+2080(SB), Y8, Y10
+	VMULPD       constants<>+2112(SB), Y8, Y10
 	VMOVUPD      Y1, 2816(SP)
-	VMULPD       constants<>+2080(SB), Y2, Y1
+	VMULPD       constants<>+2112(SB), Y2, Y1
 	VCMPPD       $0x11, Y4, Y5, Y5
 	VCMPPD       $0x11, Y13, Y0, Y0
 	VCMPPD       $0x11, Y7, Y10, Y10
@@ -11933,36 +13517,36 @@ loop:
 	VMOVUPD      Y14, 2976(SP)
 	VMOVUPD      constants<>+32(SB), Y14
 	VMOVUPD      Y3, 1952(SP)
-	VBLENDVPD    Y5, constants<>+2112(SB), Y14, Y3
+	VBLENDVPD    Y5, constants<>+2144(SB), Y14, Y3
 	VMOVUPD      Y9, 2944(SP)
-	VBLENDVPD    Y0, constants<>+2112(SB), Y14, Y9
+	VBLENDVPD    Y0, constants<>+2144(SB), Y14, Y9
 	VMOVUPD      Y9, 3072(SP)
-	VBLENDVPD    Y10, constants<>+2112(SB), Y14, Y9
+	VBLENDVPD    Y10, constants<>+2144(SB), Y14, Y9
 	VMOVUPD      Y9, 2848(SP)
-	VBLENDVPD    Y1, constants<>+2112(SB), Y14, Y9
-	VBLENDVPD    Y5, constants<>+2144(SB), Y14, Y5
-	VBLENDVPD    Y0, constants<>+2144(SB), Y14, Y0
-	VBLENDVPD    Y10, constants<>+2144(SB), Y14, Y10
-	VBLENDVPD    Y1, constants<>+2144(SB), Y14, Y1
-	VMULPD       constants<>+2176(SB), Y11, Y14
+	VBLENDVPD    Y1, constants<>+2144(SB), Y14, Y9
+	VBLENDVPD    Y5, constants<>+2176(SB), Y14, Y5
+	VBLENDVPD    Y0, constants<>+2176(SB), Y14, Y0
+	VBLENDVPD    Y10, constants<>+2176(SB), Y14, Y10
+	VBLENDVPD    Y1, constants<>+2176(SB), Y14, Y1
+	VMULPD       constants<>+2208(SB), Y11, Y14
 	VMOVUPD      Y6, 2912(SP)
-	VMULPD       constants<>+2176(SB), Y6, Y6
+	VMULPD       constants<>+2208(SB), Y6, Y6
 	VMOVUPD      Y8, 3136(SP)
-	VMULPD       constants<>+2176(SB), Y8, Y8
+	VMULPD       constants<>+2208(SB), Y8, Y8
 	VMOVUPD      Y2, 3328(SP)
-	VMULPD       constants<>+2176(SB), Y2, Y2
+	VMULPD       constants<>+2208(SB), Y2, Y2
 	VCMPPD       $0x11, Y4, Y14, Y14
 	VCMPPD       $0x11, Y13, Y6, Y6
 	VCMPPD       $0x11, Y7, Y8, Y8
 	VCMPPD       $0x11, Y12, Y2, Y2
-	VBLENDVPD    Y14, constants<>+2208(SB), Y3, Y3
+	VBLENDVPD    Y14, constants<>+2240(SB), Y3, Y3
 	VMOVUPD      Y3, 3520(SP)
 	VMOVUPD      3072(SP), Y3
-	VBLENDVPD    Y6, constants<>+2208(SB), Y3, Y3
+	VBLENDVPD    Y6, constants<>+2240(SB), Y3, Y3
 	VMOVUPD      Y3, 3072(SP)
 	VMOVUPD      2848(SP), Y3
-	VBLENDVPD    Y8, constants<>+2208(SB), Y3, Y3
-	VBLENDVPD    Y2, constants<>+2208(SB), Y9, Y9
+	VBLENDVPD    Y8, constants<>+2240(SB), Y3, Y3
+	VBLENDVPD    Y2, constants<>+2240(SB), Y9, Y9
 	VBLENDVPD    Y14, constants<>+64(SB), Y5, Y5
 	VBLENDVPD    Y6, constants<>+64(SB), Y0, Y0
 	VBLENDVPD    Y8, constants<>+64(SB), Y10, Y6
@@ -11991,60 +13575,60 @@ loop:
 	VMULPD       Y0, Y0, Y7
 	VMULPD       Y4, Y4, Y8
 	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2240(SB), Y5, Y10
+	VFMADD231PD  constants<>+2272(SB), Y5, Y10
 	VMOVUPD      constants<>+64(SB), Y11
-	VFMADD231PD  constants<>+2240(SB), Y6, Y11
+	VFMADD231PD  constants<>+2272(SB), Y6, Y11
 	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2240(SB), Y7, Y12
+	VFMADD231PD  constants<>+2272(SB), Y7, Y12
 	VMOVUPD      constants<>+64(SB), Y13
-	VFMADD231PD  constants<>+2240(SB), Y8, Y13
-	VMOVUPD      constants<>+2304(SB), Y14
-	VFMADD231PD  constants<>+2272(SB), Y5, Y14
+	VFMADD231PD  constants<>+2272(SB), Y8, Y13
+	VMOVUPD      constants<>+2336(SB), Y14
+	VFMADD231PD  constants<>+2304(SB), Y5, Y14
 	VMOVUPD      Y4, 3328(SP)
-	VMOVUPD      constants<>+2304(SB), Y4
-	VFMADD231PD  constants<>+2272(SB), Y6, Y4
+	VMOVUPD      constants<>+2336(SB), Y4
+	VFMADD231PD  constants<>+2304(SB), Y6, Y4
 	VMOVUPD      Y9, 3136(SP)
-	VMOVUPD      constants<>+2304(SB), Y9
-	VFMADD231PD  constants<>+2272(SB), Y7, Y9
+	VMOVUPD      constants<>+2336(SB), Y9
+	VFMADD231PD  constants<>+2304(SB), Y7, Y9
 	VMOVUPD      Y0, 2912(SP)
-	VMOVUPD      constants<>+2304(SB), Y0
-	VFMADD231PD  constants<>+2272(SB), Y8, Y0
+	VMOVUPD      constants<>+2336(SB), Y0
+	VFMADD231PD  constants<>+2304(SB), Y8, Y0
 	VMOVUPD      Y3, 2848(SP)
-	VMOVUPD      constants<>+2368(SB), Y3
-	VFMADD231PD  constants<>+2336(SB), Y5, Y3
+	VMOVUPD      constants<>+2400(SB), Y3
+	VFMADD231PD  constants<>+2368(SB), Y5, Y3
 	VMOVUPD      Y2, 3264(SP)
-	VMOVUPD      constants<>+2368(SB), Y2
-	VFMADD231PD  constants<>+2336(SB), Y6, Y2
+	VMOVUPD      constants<>+2400(SB), Y2
+	VFMADD231PD  constants<>+2368(SB), Y6, Y2
 	VMOVUPD      Y1, 3392(SP)
-	VMOVUPD      constants<>+2368(SB), Y1
-	VFMADD231PD  constants<>+2336(SB), Y7, Y1
+	VMOVUPD      constants<>+2400(SB), Y1
+	VFMADD231PD  constants<>+2368(SB), Y7, Y1
 	VMOVUPD      Y1, 3296(SP)
-	VMOVUPD      constants<>+2368(SB), Y1
-	VFMADD231PD  constants<>+2336(SB), Y8, Y1
+	VMOVUPD      constants<>+2400(SB), Y1
+	VFMADD231PD  constants<>+2368(SB), Y8, Y1
 	VMOVUPD      Y1, 3424(SP)
-	VMOVUPD      constants<>+2432(SB), Y1
-	VFMADD231PD  constants<>+2400(SB), Y5, Y1
+	VMOVUPD      constants<>+2464(SB), Y1
+	VFMADD231PD  constants<>+2432(SB), Y5, Y1
 	VMOVUPD      Y2, 3232(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y6, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y6, Y2
 	VMOVUPD      Y2, 3360(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y7, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y7, Y2
 	VMOVUPD      Y2, 3200(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y8, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y8, Y2
 	VMOVUPD      Y2, 3552(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y5, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y5, Y2
 	VMOVUPD      Y2, 3456(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y6, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y6, Y2
 	VMOVUPD      Y2, 3488(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y7, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y7, Y2
 	VMOVUPD      Y2, 3168(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y8, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y8, Y2
 	VMULPD       Y5, Y5, Y5
 	VMULPD       Y6, Y6, Y6
 	VMULPD       Y7, Y7, Y7
@@ -12369,13 +13953,13 @@ loop:
 	VMOVUPD      Y0, 2080(SP)
 	VMAXPD       Y0, Y11, Y0
 	VMOVUPD      Y11, 3104(SP)
-	VMULPD       constants<>+2080(SB), Y8, Y11
+	VMULPD       constants<>+2112(SB), Y8, Y11
 	VMOVUPD      Y1, 3008(SP)
-	VMULPD       constants<>+2080(SB), Y6, Y1
+	VMULPD       constants<>+2112(SB), Y6, Y1
 	VMOVUPD      Y9, 2880(SP)
-	VMULPD       constants<>+2080(SB), Y4, Y9
+	VMULPD       constants<>+2112(SB), Y4, Y9
 	VMOVUPD      Y3, 3072(SP)
-	VMULPD       constants<>+2080(SB), Y0, Y3
+	VMULPD       constants<>+2112(SB), Y0, Y3
 	VCMPPD       $0x11, Y2, Y11, Y11
 	VCMPPD       $0x11, Y14, Y1, Y1
 	VCMPPD       $0x11, Y12, Y9, Y9
@@ -12383,36 +13967,36 @@ loop:
 	VMOVUPD      Y7, 2912(SP)
 	VMOVUPD      constants<>+32(SB), Y7
 	VMOVUPD      Y5, 2848(SP)
-	VBLENDVPD    Y11, constants<>+2112(SB), Y7, Y5
+	VBLENDVPD    Y11, constants<>+2144(SB), Y7, Y5
 	VMOVUPD      Y13, 2976(SP)
-	VBLENDVPD    Y1, constants<>+2112(SB), Y7, Y13
+	VBLENDVPD    Y1, constants<>+2144(SB), Y7, Y13
 	VMOVUPD      Y13, 3328(SP)
-	VBLENDVPD    Y9, constants<>+2112(SB), Y7, Y13
+	VBLENDVPD    Y9, constants<>+2144(SB), Y7, Y13
 	VMOVUPD      Y13, 2816(SP)
-	VBLENDVPD    Y3, constants<>+2112(SB), Y7, Y13
-	VBLENDVPD    Y11, constants<>+2144(SB), Y7, Y11
-	VBLENDVPD    Y1, constants<>+2144(SB), Y7, Y1
-	VBLENDVPD    Y9, constants<>+2144(SB), Y7, Y9
-	VBLENDVPD    Y3, constants<>+2144(SB), Y7, Y3
-	VMULPD       constants<>+2176(SB), Y8, Y7
+	VBLENDVPD    Y3, constants<>+2144(SB), Y7, Y13
+	VBLENDVPD    Y11, constants<>+2176(SB), Y7, Y11
+	VBLENDVPD    Y1, constants<>+2176(SB), Y7, Y1
+	VBLENDVPD    Y9, constants<>+2176(SB), Y7, Y9
+	VBLENDVPD    Y3, constants<>+2176(SB), Y7, Y3
+	VMULPD       constants<>+2208(SB), Y8, Y7
 	VMOVUPD      Y6, 3136(SP)
-	VMULPD       constants<>+2176(SB), Y6, Y6
+	VMULPD       constants<>+2208(SB), Y6, Y6
 	VMOVUPD      Y4, 1952(SP)
-	VMULPD       constants<>+2176(SB), Y4, Y4
+	VMULPD       constants<>+2208(SB), Y4, Y4
 	VMOVUPD      Y0, 2944(SP)
-	VMULPD       constants<>+2176(SB), Y0, Y0
+	VMULPD       constants<>+2208(SB), Y0, Y0
 	VCMPPD       $0x11, Y2, Y7, Y7
 	VCMPPD       $0x11, Y14, Y6, Y6
 	VCMPPD       $0x11, Y12, Y4, Y4
 	VCMPPD       $0x11, Y10, Y0, Y0
-	VBLENDVPD    Y7, constants<>+2208(SB), Y5, Y5
+	VBLENDVPD    Y7, constants<>+2240(SB), Y5, Y5
 	VMOVUPD      Y5, 3264(SP)
 	VMOVUPD      3328(SP), Y5
-	VBLENDVPD    Y6, constants<>+2208(SB), Y5, Y5
+	VBLENDVPD    Y6, constants<>+2240(SB), Y5, Y5
 	VMOVUPD      Y5, 3328(SP)
 	VMOVUPD      2816(SP), Y5
-	VBLENDVPD    Y4, constants<>+2208(SB), Y5, Y5
-	VBLENDVPD    Y0, constants<>+2208(SB), Y13, Y13
+	VBLENDVPD    Y4, constants<>+2240(SB), Y5, Y5
+	VBLENDVPD    Y0, constants<>+2240(SB), Y13, Y13
 	VBLENDVPD    Y7, constants<>+64(SB), Y11, Y7
 	VBLENDVPD    Y6, constants<>+64(SB), Y1, Y1
 	VBLENDVPD    Y4, constants<>+64(SB), Y9, Y4
@@ -12441,60 +14025,60 @@ loop:
 	VMULPD       Y1, Y1, Y7
 	VMULPD       Y3, Y3, Y8
 	VMOVUPD      constants<>+64(SB), Y9
-	VFMADD231PD  constants<>+2240(SB), Y4, Y9
+	VFMADD231PD  constants<>+2272(SB), Y4, Y9
 	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2240(SB), Y6, Y10
+	VFMADD231PD  constants<>+2272(SB), Y6, Y10
 	VMOVUPD      constants<>+64(SB), Y11
-	VFMADD231PD  constants<>+2240(SB), Y7, Y11
+	VFMADD231PD  constants<>+2272(SB), Y7, Y11
 	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2240(SB), Y8, Y12
-	VMOVUPD      constants<>+2304(SB), Y14
-	VFMADD231PD  constants<>+2272(SB), Y4, Y14
+	VFMADD231PD  constants<>+2272(SB), Y8, Y12
+	VMOVUPD      constants<>+2336(SB), Y14
+	VFMADD231PD  constants<>+2304(SB), Y4, Y14
 	VMOVUPD      Y3, 2944(SP)
-	VMOVUPD      constants<>+2304(SB), Y3
-	VFMADD231PD  constants<>+2272(SB), Y6, Y3
+	VMOVUPD      constants<>+2336(SB), Y3
+	VFMADD231PD  constants<>+2304(SB), Y6, Y3
 	VMOVUPD      Y13, 1952(SP)
-	VMOVUPD      constants<>+2304(SB), Y13
-	VFMADD231PD  constants<>+2272(SB), Y7, Y13
+	VMOVUPD      constants<>+2336(SB), Y13
+	VFMADD231PD  constants<>+2304(SB), Y7, Y13
 	VMOVUPD      Y1, 3136(SP)
-	VMOVUPD      constants<>+2304(SB), Y1
-	VFMADD231PD  constants<>+2272(SB), Y8, Y1
+	VMOVUPD      constants<>+2336(SB), Y1
+	VFMADD231PD  constants<>+2304(SB), Y8, Y1
 	VMOVUPD      Y5, 2816(SP)
-	VMOVUPD      constants<>+2368(SB), Y5
-	VFMADD231PD  constants<>+2336(SB), Y4, Y5
+	VMOVUPD      constants<>+2400(SB), Y5
+	VFMADD231PD  constants<>+2368(SB), Y4, Y5
 	VMOVUPD      Y2, 3520(SP)
-	VMOVUPD      constants<>+2368(SB), Y2
-	VFMADD231PD  constants<>+2336(SB), Y6, Y2
+	VMOVUPD      constants<>+2400(SB), Y2
+	VFMADD231PD  constants<>+2368(SB), Y6, Y2
 	VMOVUPD      Y0, 3392(SP)
-	VMOVUPD      constants<>+2368(SB), Y0
-	VFMADD231PD  constants<>+2336(SB), Y7, Y0
+	VMOVUPD      constants<>+2400(SB), Y0
+	VFMADD231PD  constants<>+2368(SB), Y7, Y0
 	VMOVUPD      Y0, 3168(SP)
-	VMOVUPD      constants<>+2368(SB), Y0
-	VFMADD231PD  constants<>+2336(SB), Y8, Y0
+	VMOVUPD      constants<>+2400(SB), Y0
+	VFMADD231PD  constants<>+2368(SB), Y8, Y0
 	VMOVUPD      Y0, 3488(SP)
-	VMOVUPD      constants<>+2432(SB), Y0
-	VFMADD231PD  constants<>+2400(SB), Y4, Y0
+	VMOVUPD      constants<>+2464(SB), Y0
+	VFMADD231PD  constants<>+2432(SB), Y4, Y0
 	VMOVUPD      Y2, 3456(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y6, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y6, Y2
 	VMOVUPD      Y2, 3424(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y7, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y7, Y2
 	VMOVUPD      Y2, 3552(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y8, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y8, Y2
 	VMOVUPD      Y2, 3296(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y4, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y4, Y2
 	VMOVUPD      Y2, 3200(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y6, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y6, Y2
 	VMOVUPD      Y2, 3232(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y7, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y7, Y2
 	VMOVUPD      Y2, 3360(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y8, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y8, Y2
 	VMULPD       Y4, Y4, Y4
 	VMULPD       Y6, Y6, Y6
 	VMULPD       Y7, Y7, Y7
@@ -12641,14 +14225,14 @@ loop:
 	VXORPD       constants<>+288(SB), Y7, Y7
 	VXORPD       constants<>+288(SB), Y5, Y5
 	VXORPD       constants<>+288(SB), Y3, Y3
-	VFNMADD231PD constants<>+1984(SB), Y8, Y9
-	VFNMADD231PD constants<>+1984(SB), Y6, Y7
-	VFNMADD231PD constants<>+1984(SB), Y4, Y5
-	VFNMADD231PD constants<>+1984(SB), Y11, Y3
-	VMULPD       constants<>+1984(SB), Y12, Y12
-	VMULPD       constants<>+1984(SB), Y13, Y13
-	VMULPD       constants<>+1984(SB), Y14, Y14
-	VMULPD       constants<>+1984(SB), Y10, Y10
+	VFNMADD231PD constants<>+2016(SB), Y8, Y9
+	VFNMADD231PD constants<>+2016(SB), Y6, Y7
+	VFNMADD231PD constants<>+2016(SB), Y4, Y5
+	VFNMADD231PD constants<>+2016(SB), Y11, Y3
+	VMULPD       constants<>+2016(SB), Y12, Y12
+	VMULPD       constants<>+2016(SB), Y13, Y13
+	VMULPD       constants<>+2016(SB), Y14, Y14
+	VMULPD       constants<>+2016(SB), Y10, Y10
 	VFNMADD231PD 256(SP), Y8, Y12
 	VFNMADD231PD 1056(SP), Y6, Y13
 	VFNMADD231PD 1088(SP), Y4, Y14
@@ -12726,10 +14310,10 @@ loop:
 	VFMADD231PD  Y0, Y0, Y3
 	VFMADD231PD  Y1, Y1, Y4
 	VFMADD231PD  Y2, Y2, Y6
-	VCMPPD       $0x11, constants<>+2592(SB), Y7, Y8
-	VCMPPD       $0x11, constants<>+2592(SB), Y3, Y9
-	VCMPPD       $0x11, constants<>+2592(SB), Y4, Y10
-	VCMPPD       $0x11, constants<>+2592(SB), Y6, Y11
+	VCMPPD       $0x11, constants<>+2624(SB), Y7, Y8
+	VCMPPD       $0x11, constants<>+2624(SB), Y3, Y9
+	VCMPPD       $0x11, constants<>+2624(SB), Y4, Y10
+	VCMPPD       $0x11, constants<>+2624(SB), Y6, Y11
 	VDIVPD       Y7, Y5, Y5
 	VDIVPD       Y3, Y0, Y0
 	VDIVPD       Y4, Y1, Y1
@@ -12855,10 +14439,10 @@ loop:
 	VMULPD      Y9, Y3, Y3
 	VMULPD      Y10, Y5, Y5
 	VMULPD      224(SP), Y7, Y7
-	VMULPD      constants<>+1792(SB), Y1, Y1
-	VMULPD      constants<>+1792(SB), Y3, Y3
-	VMULPD      constants<>+1792(SB), Y5, Y5
-	VMULPD      constants<>+1792(SB), Y7, Y7
+	VMULPD      constants<>+1824(SB), Y1, Y1
+	VMULPD      constants<>+1824(SB), Y3, Y3
+	VMULPD      constants<>+1824(SB), Y5, Y5
+	VMULPD      constants<>+1824(SB), Y7, Y7
 	VMOVUPD     constants<>+64(SB), Y8
 	VDIVPD      Y0, Y8, Y9
 	VDIVPD      Y2, Y8, Y10
@@ -13044,10 +14628,10 @@ loop:
 	VFMADD231PD Y6, Y6, Y4
 	VFMADD231PD Y1, Y1, Y2
 	VFMADD231PD Y7, Y7, Y0
-	VCMPPD      $0x11, constants<>+2592(SB), Y3, Y8
-	VCMPPD      $0x11, constants<>+2592(SB), Y4, Y9
-	VCMPPD      $0x11, constants<>+2592(SB), Y2, Y10
-	VCMPPD      $0x11, constants<>+2592(SB), Y0, Y11
+	VCMPPD      $0x11, constants<>+2624(SB), Y3, Y8
+	VCMPPD      $0x11, constants<>+2624(SB), Y4, Y9
+	VCMPPD      $0x11, constants<>+2624(SB), Y2, Y10
+	VCMPPD      $0x11, constants<>+2624(SB), Y0, Y11
 	VDIVPD      Y3, Y5, Y3
 	VDIVPD      Y4, Y6, Y4
 	VDIVPD      Y2, Y1, Y1
@@ -13196,10 +14780,10 @@ loop:
 	VMULPD      288(SP), Y1, Y1
 	VMULPD      256(SP), Y2, Y2
 	VMULPD      224(SP), Y3, Y3
-	VMULPD      constants<>+1792(SB), Y0, Y0
-	VMULPD      constants<>+1792(SB), Y1, Y1
-	VMULPD      constants<>+1792(SB), Y2, Y2
-	VMULPD      constants<>+1792(SB), Y3, Y3
+	VMULPD      constants<>+1824(SB), Y0, Y0
+	VMULPD      constants<>+1824(SB), Y1, Y1
+	VMULPD      constants<>+1824(SB), Y2, Y2
+	VMULPD      constants<>+1824(SB), Y3, Y3
 	VMOVUPD     32(SP), Y4
 	VDIVPD      Y14, Y4, Y6
 	VDIVPD      Y11, Y4, Y8
@@ -13280,10 +14864,10 @@ loop:
 	VMULPD      Y7, Y11, Y7
 	VMULPD      Y0, Y13, Y0
 	VMULPD      Y1, Y14, Y1
-	VMULPD      constants<>+2624(SB), Y5, Y10
-	VMULPD      constants<>+2624(SB), Y7, Y11
-	VMULPD      constants<>+2624(SB), Y0, Y13
-	VMULPD      constants<>+2624(SB), Y1, Y14
+	VMULPD      constants<>+2656(SB), Y5, Y10
+	VMULPD      constants<>+2656(SB), Y7, Y11
+	VMULPD      constants<>+2656(SB), Y0, Y13
+	VMULPD      constants<>+2656(SB), Y1, Y14
 	VMOVUPD     Y1, 544(SP)
 	VANDPD      constants<>+128(SB), Y8, Y1
 	VMOVUPD     Y0, 576(SP)
@@ -13768,10 +15352,10 @@ loop:
 	VFMADD231PD Y5, Y5, Y3
 	VFMADD231PD Y6, Y6, Y0
 	VFMADD231PD Y7, Y7, Y1
-	VCMPPD      $0x11, constants<>+2592(SB), Y4, Y8
-	VCMPPD      $0x11, constants<>+2592(SB), Y3, Y9
-	VCMPPD      $0x11, constants<>+2592(SB), Y0, Y10
-	VCMPPD      $0x11, constants<>+2592(SB), Y1, Y11
+	VCMPPD      $0x11, constants<>+2624(SB), Y4, Y8
+	VCMPPD      $0x11, constants<>+2624(SB), Y3, Y9
+	VCMPPD      $0x11, constants<>+2624(SB), Y0, Y10
+	VCMPPD      $0x11, constants<>+2624(SB), Y1, Y11
 	VDIVPD      Y4, Y2, Y2
 	VDIVPD      Y3, Y5, Y3
 	VDIVPD      Y0, Y6, Y0
@@ -13928,10 +15512,10 @@ loop:
 	VMULPD       constants<>+960(SB), Y0, Y0
 	VMULPD       constants<>+960(SB), Y2, Y2
 	VMULPD       constants<>+960(SB), Y4, Y4
-	VMULPD       constants<>+1792(SB), Y1, Y1
-	VMULPD       constants<>+1792(SB), Y3, Y3
-	VMULPD       constants<>+1792(SB), Y9, Y9
-	VMULPD       constants<>+1792(SB), Y6, Y6
+	VMULPD       constants<>+1824(SB), Y1, Y1
+	VMULPD       constants<>+1824(SB), Y3, Y3
+	VMULPD       constants<>+1824(SB), Y9, Y9
+	VMULPD       constants<>+1824(SB), Y6, Y6
 	VMOVUPD      Y4, 256(SP)
 	VDIVPD       Y5, Y8, Y4
 	VMOVUPD      Y2, 448(SP)
@@ -14106,13 +15690,13 @@ loop:
 	VMAXPD       Y5, Y12, Y7
 	VMAXPD       Y4, Y0, Y0
 	VMOVUPD      Y4, 1792(SP)
-	VMULPD       constants<>+2080(SB), Y9, Y4
+	VMULPD       constants<>+2112(SB), Y9, Y4
 	VMOVUPD      Y5, 1824(SP)
-	VMULPD       constants<>+2080(SB), Y8, Y5
+	VMULPD       constants<>+2112(SB), Y8, Y5
 	VMOVUPD      Y12, 1856(SP)
-	VMULPD       constants<>+2080(SB), Y7, Y12
+	VMULPD       constants<>+2112(SB), Y7, Y12
 	VMOVUPD      Y11, 1888(SP)
-	VMULPD       constants<>+2080(SB), Y0, Y11
+	VMULPD       constants<>+2112(SB), Y0, Y11
 	VCMPPD       $0x11, Y6, Y4, Y4
 	VCMPPD       $0x11, Y2, Y5, Y5
 	VCMPPD       $0x11, Y3, Y12, Y12
@@ -14120,36 +15704,36 @@ loop:
 	VMOVUPD      Y14, 1920(SP)
 	VMOVUPD      constants<>+32(SB), Y14
 	VMOVUPD      Y10, 1952(SP)
-	VBLENDVPD    Y4, constants<>+2112(SB), Y14, Y10
+	VBLENDVPD    Y4, constants<>+2144(SB), Y14, Y10
 	VMOVUPD      Y13, 1984(SP)
-	VBLENDVPD    Y5, constants<>+2112(SB), Y14, Y13
+	VBLENDVPD    Y5, constants<>+2144(SB), Y14, Y13
 	VMOVUPD      Y13, 2016(SP)
-	VBLENDVPD    Y12, constants<>+2112(SB), Y14, Y13
+	VBLENDVPD    Y12, constants<>+2144(SB), Y14, Y13
 	VMOVUPD      Y13, 2048(SP)
-	VBLENDVPD    Y11, constants<>+2112(SB), Y14, Y13
-	VBLENDVPD    Y4, constants<>+2144(SB), Y14, Y4
-	VBLENDVPD    Y5, constants<>+2144(SB), Y14, Y5
-	VBLENDVPD    Y12, constants<>+2144(SB), Y14, Y12
-	VBLENDVPD    Y11, constants<>+2144(SB), Y14, Y11
-	VMULPD       constants<>+2176(SB), Y9, Y14
+	VBLENDVPD    Y11, constants<>+2144(SB), Y14, Y13
+	VBLENDVPD    Y4, constants<>+2176(SB), Y14, Y4
+	VBLENDVPD    Y5, constants<>+2176(SB), Y14, Y5
+	VBLENDVPD    Y12, constants<>+2176(SB), Y14, Y12
+	VBLENDVPD    Y11, constants<>+2176(SB), Y14, Y11
+	VMULPD       constants<>+2208(SB), Y9, Y14
 	VMOVUPD      Y8, 2080(SP)
-	VMULPD       constants<>+2176(SB), Y8, Y8
+	VMULPD       constants<>+2208(SB), Y8, Y8
 	VMOVUPD      Y7, 2112(SP)
-	VMULPD       constants<>+2176(SB), Y7, Y7
+	VMULPD       constants<>+2208(SB), Y7, Y7
 	VMOVUPD      Y0, 2144(SP)
-	VMULPD       constants<>+2176(SB), Y0, Y0
+	VMULPD       constants<>+2208(SB), Y0, Y0
 	VCMPPD       $0x11, Y6, Y14, Y14
 	VCMPPD       $0x11, Y2, Y8, Y8
 	VCMPPD       $0x11, Y3, Y7, Y7
 	VCMPPD       $0x11, Y1, Y0, Y0
-	VBLENDVPD    Y14, constants<>+2208(SB), Y10, Y10
+	VBLENDVPD    Y14, constants<>+2240(SB), Y10, Y10
 	VMOVUPD      Y10, 2176(SP)
 	VMOVUPD      2016(SP), Y10
-	VBLENDVPD    Y8, constants<>+2208(SB), Y10, Y10
+	VBLENDVPD    Y8, constants<>+2240(SB), Y10, Y10
 	VMOVUPD      Y10, 2016(SP)
 	VMOVUPD      2048(SP), Y10
-	VBLENDVPD    Y7, constants<>+2208(SB), Y10, Y10
-	VBLENDVPD    Y0, constants<>+2208(SB), Y13, Y13
+	VBLENDVPD    Y7, constants<>+2240(SB), Y10, Y10
+	VBLENDVPD    Y0, constants<>+2240(SB), Y13, Y13
 	VBLENDVPD    Y14, constants<>+64(SB), Y4, Y4
 	VBLENDVPD    Y8, constants<>+64(SB), Y5, Y5
 	VBLENDVPD    Y7, constants<>+64(SB), Y12, Y7
@@ -14178,60 +15762,60 @@ loop:
 	VMULPD       Y2, Y2, Y6
 	VMULPD       Y3, Y3, Y7
 	VMOVUPD      constants<>+64(SB), Y8
-	VFMADD231PD  constants<>+2240(SB), Y4, Y8
+	VFMADD231PD  constants<>+2272(SB), Y4, Y8
 	VMOVUPD      constants<>+64(SB), Y9
-	VFMADD231PD  constants<>+2240(SB), Y5, Y9
+	VFMADD231PD  constants<>+2272(SB), Y5, Y9
 	VMOVUPD      constants<>+64(SB), Y11
-	VFMADD231PD  constants<>+2240(SB), Y6, Y11
+	VFMADD231PD  constants<>+2272(SB), Y6, Y11
 	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2240(SB), Y7, Y12
-	VMOVUPD      constants<>+2304(SB), Y14
-	VFMADD231PD  constants<>+2272(SB), Y4, Y14
+	VFMADD231PD  constants<>+2272(SB), Y7, Y12
+	VMOVUPD      constants<>+2336(SB), Y14
+	VFMADD231PD  constants<>+2304(SB), Y4, Y14
 	VMOVUPD      Y3, 2144(SP)
-	VMOVUPD      constants<>+2304(SB), Y3
-	VFMADD231PD  constants<>+2272(SB), Y5, Y3
+	VMOVUPD      constants<>+2336(SB), Y3
+	VFMADD231PD  constants<>+2304(SB), Y5, Y3
 	VMOVUPD      Y13, 2112(SP)
-	VMOVUPD      constants<>+2304(SB), Y13
-	VFMADD231PD  constants<>+2272(SB), Y6, Y13
+	VMOVUPD      constants<>+2336(SB), Y13
+	VFMADD231PD  constants<>+2304(SB), Y6, Y13
 	VMOVUPD      Y2, 2080(SP)
-	VMOVUPD      constants<>+2304(SB), Y2
-	VFMADD231PD  constants<>+2272(SB), Y7, Y2
+	VMOVUPD      constants<>+2336(SB), Y2
+	VFMADD231PD  constants<>+2304(SB), Y7, Y2
 	VMOVUPD      Y10, 2048(SP)
-	VMOVUPD      constants<>+2368(SB), Y10
-	VFMADD231PD  constants<>+2336(SB), Y4, Y10
+	VMOVUPD      constants<>+2400(SB), Y10
+	VFMADD231PD  constants<>+2368(SB), Y4, Y10
 	VMOVUPD      Y1, 2208(SP)
-	VMOVUPD      constants<>+2368(SB), Y1
-	VFMADD231PD  constants<>+2336(SB), Y5, Y1
+	VMOVUPD      constants<>+2400(SB), Y1
+	VFMADD231PD  constants<>+2368(SB), Y5, Y1
 	VMOVUPD      Y0, 2240(SP)
-	VMOVUPD      constants<>+2368(SB), Y0
-	VFMADD231PD  constants<>+2336(SB), Y6, Y0
+	VMOVUPD      constants<>+2400(SB), Y0
+	VFMADD231PD  constants<>+2368(SB), Y6, Y0
 	VMOVUPD      Y0, 2272(SP)
-	VMOVUPD      constants<>+2368(SB), Y0
-	VFMADD231PD  constants<>+2336(SB), Y7, Y0
+	VMOVUPD      constants<>+2400(SB), Y0
+	VFMADD231PD  constants<>+2368(SB), Y7, Y0
 	VMOVUPD      Y0, 2304(SP)
-	VMOVUPD      constants<>+2432(SB), Y0
-	VFMADD231PD  constants<>+2400(SB), Y4, Y0
+	VMOVUPD      constants<>+2464(SB), Y0
+	VFMADD231PD  constants<>+2432(SB), Y4, Y0
 	VMOVUPD      Y1, 2336(SP)
-	VMOVUPD      constants<>+2432(SB), Y1
-	VFMADD231PD  constants<>+2400(SB), Y5, Y1
+	VMOVUPD      constants<>+2464(SB), Y1
+	VFMADD231PD  constants<>+2432(SB), Y5, Y1
 	VMOVUPD      Y1, 2368(SP)
-	VMOVUPD      constants<>+2432(SB), Y1
-	VFMADD231PD  constants<>+2400(SB), Y6, Y1
+	VMOVUPD      constants<>+2464(SB), Y1
+	VFMADD231PD  constants<>+2432(SB), Y6, Y1
 	VMOVUPD      Y1, 2400(SP)
-	VMOVUPD      constants<>+2432(SB), Y1
-	VFMADD231PD  constants<>+2400(SB), Y7, Y1
+	VMOVUPD      constants<>+2464(SB), Y1
+	VFMADD231PD  constants<>+2432(SB), Y7, Y1
 	VMOVUPD      Y1, 2432(SP)
-	VMOVUPD      constants<>+2496(SB), Y1
-	VFMADD231PD  constants<>+2464(SB), Y4, Y1
+	VMOVUPD      constants<>+2528(SB), Y1
+	VFMADD231PD  constants<>+2496(SB), Y4, Y1
 	VMOVUPD      Y1, 2464(SP)
-	VMOVUPD      constants<>+2496(SB), Y1
-	VFMADD231PD  constants<>+2464(SB), Y5, Y1
+	VMOVUPD      constants<>+2528(SB), Y1
+	VFMADD231PD  constants<>+2496(SB), Y5, Y1
 	VMOVUPD      Y1, 2496(SP)
-	VMOVUPD      constants<>+2496(SB), Y1
-	VFMADD231PD  constants<>+2464(SB), Y6, Y1
+	VMOVUPD      constants<>+2528(SB), Y1
+	VFMADD231PD  constants<>+2496(SB), Y6, Y1
 	VMOVUPD      Y1, 2528(SP)
-	VMOVUPD      constants<>+2496(SB), Y1
-	VFMADD231PD  constants<>+2464(SB), Y7, Y1
+	VMOVUPD      constants<>+2528(SB), Y1
+	VFMADD231PD  constants<>+2496(SB), Y7, Y1
 	VMULPD       Y4, Y4, Y4
 	VMULPD       Y5, Y5, Y5
 	VMULPD       Y6, Y6, Y6
@@ -14539,13 +16123,13 @@ loop:
 	VBLENDVPD    Y13, 1824(SP), Y14, Y14
 	VMOVUPD      Y4, 1408(SP)
 	VMOVUPD      1568(SP), Y4
-	VBLENDVPD    Y6, constants<>+2656(SB), Y4, Y4
+	VBLENDVPD    Y6, constants<>+2688(SB), Y4, Y4
 	VMOVUPD      1856(SP), Y6
-	VBLENDVPD    Y8, constants<>+2656(SB), Y6, Y6
+	VBLENDVPD    Y8, constants<>+2688(SB), Y6, Y6
 	VMOVUPD      1536(SP), Y8
-	VBLENDVPD    Y11, constants<>+2656(SB), Y8, Y8
+	VBLENDVPD    Y11, constants<>+2688(SB), Y8, Y8
 	VMOVUPD      1248(SP), Y11
-	VBLENDVPD    Y13, constants<>+2656(SB), Y11, Y11
+	VBLENDVPD    Y13, constants<>+2688(SB), Y11, Y11
 	VBLENDVPD    Y5, Y1, Y9, Y1
 	VBLENDVPD    Y0, Y2, Y10, Y2
 	VBLENDVPD    Y7, Y3, Y12, Y3
@@ -14662,13 +16246,13 @@ loop:
 	VMAXPD       Y2, Y13, Y7
 	VMOVUPD      Y3, 2144(SP)
 	VMAXPD       Y3, Y5, Y3
-	VMULPD       constants<>+2080(SB), Y9, Y5
+	VMULPD       constants<>+2112(SB), Y9, Y5
 	VMOVUPD      Y2, 2048(SP)
-	VMULPD       constants<>+2080(SB), Y8, Y2
+	VMULPD       constants<>+2112(SB), Y8, Y2
 	VMOVUPD      Y13, 2080(SP)
-	VMULPD       constants<>+2080(SB), Y7, Y13
+	VMULPD       constants<>+2112(SB), Y7, Y13
 	VMOVUPD      Y1, 2432(SP)
-	VMULPD       constants<>+2080(SB), Y3, Y1
+	VMULPD       constants<>+2112(SB), Y3, Y1
 	VCMPPD       $0x11, Y10, Y5, Y5
 	VCMPPD       $0x11, Y4, Y2, Y2
 	VCMPPD       $0x11, Y0, Y13, Y13
@@ -14676,36 +16260,36 @@ loop:
 	VMOVUPD      Y12, 2304(SP)
 	VMOVUPD      constants<>+32(SB), Y12
 	VMOVUPD      Y11, 2464(SP)
-	VBLENDVPD    Y5, constants<>+2112(SB), Y12, Y11
+	VBLENDVPD    Y5, constants<>+2144(SB), Y12, Y11
 	VMOVUPD      Y14, 2208(SP)
-	VBLENDVPD    Y2, constants<>+2112(SB), Y12, Y14
+	VBLENDVPD    Y2, constants<>+2144(SB), Y12, Y14
 	VMOVUPD      Y14, 2496(SP)
-	VBLENDVPD    Y13, constants<>+2112(SB), Y12, Y14
+	VBLENDVPD    Y13, constants<>+2144(SB), Y12, Y14
 	VMOVUPD      Y14, 2016(SP)
-	VBLENDVPD    Y1, constants<>+2112(SB), Y12, Y14
-	VBLENDVPD    Y5, constants<>+2144(SB), Y12, Y5
-	VBLENDVPD    Y2, constants<>+2144(SB), Y12, Y2
-	VBLENDVPD    Y13, constants<>+2144(SB), Y12, Y13
-	VBLENDVPD    Y1, constants<>+2144(SB), Y12, Y1
-	VMULPD       constants<>+2176(SB), Y9, Y12
+	VBLENDVPD    Y1, constants<>+2144(SB), Y12, Y14
+	VBLENDVPD    Y5, constants<>+2176(SB), Y12, Y5
+	VBLENDVPD    Y2, constants<>+2176(SB), Y12, Y2
+	VBLENDVPD    Y13, constants<>+2176(SB), Y12, Y13
+	VBLENDVPD    Y1, constants<>+2176(SB), Y12, Y1
+	VMULPD       constants<>+2208(SB), Y9, Y12
 	VMOVUPD      Y8, 2528(SP)
-	VMULPD       constants<>+2176(SB), Y8, Y8
+	VMULPD       constants<>+2208(SB), Y8, Y8
 	VMOVUPD      Y7, 2176(SP)
-	VMULPD       constants<>+2176(SB), Y7, Y7
+	VMULPD       constants<>+2208(SB), Y7, Y7
 	VMOVUPD      Y3, 2240(SP)
-	VMULPD       constants<>+2176(SB), Y3, Y3
+	VMULPD       constants<>+2208(SB), Y3, Y3
 	VCMPPD       $0x11, Y10, Y12, Y12
 	VCMPPD       $0x11, Y4, Y8, Y8
 	VCMPPD       $0x11, Y0, Y7, Y7
 	VCMPPD       $0x11, Y6, Y3, Y3
-	VBLENDVPD    Y12, constants<>+2208(SB), Y11, Y11
+	VBLENDVPD    Y12, constants<>+2240(SB), Y11, Y11
 	VMOVUPD      Y11, 2272(SP)
 	VMOVUPD      2496(SP), Y11
-	VBLENDVPD    Y8, constants<>+2208(SB), Y11, Y11
+	VBLENDVPD    Y8, constants<>+2240(SB), Y11, Y11
 	VMOVUPD      Y11, 2496(SP)
 	VMOVUPD      2016(SP), Y11
-	VBLENDVPD    Y7, constants<>+2208(SB), Y11, Y11
-	VBLENDVPD    Y3, constants<>+2208(SB), Y14, Y14
+	VBLENDVPD    Y7, constants<>+2240(SB), Y11, Y11
+	VBLENDVPD    Y3, constants<>+2240(SB), Y14, Y14
 	VBLENDVPD    Y12, constants<>+64(SB), Y5, Y5
 	VBLENDVPD    Y8, constants<>+64(SB), Y2, Y2
 	VBLENDVPD    Y7, constants<>+64(SB), Y13, Y7
@@ -14734,60 +16318,60 @@ loop:
 	VMULPD       Y2, Y2, Y6
 	VMULPD       Y0, Y0, Y7
 	VMOVUPD      constants<>+64(SB), Y8
-	VFMADD231PD  constants<>+2240(SB), Y4, Y8
+	VFMADD231PD  constants<>+2272(SB), Y4, Y8
 	VMOVUPD      constants<>+64(SB), Y9
-	VFMADD231PD  constants<>+2240(SB), Y5, Y9
+	VFMADD231PD  constants<>+2272(SB), Y5, Y9
 	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2240(SB), Y6, Y10
+	VFMADD231PD  constants<>+2272(SB), Y6, Y10
 	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2240(SB), Y7, Y12
-	VMOVUPD      constants<>+2304(SB), Y13
-	VFMADD231PD  constants<>+2272(SB), Y4, Y13
+	VFMADD231PD  constants<>+2272(SB), Y7, Y12
+	VMOVUPD      constants<>+2336(SB), Y13
+	VFMADD231PD  constants<>+2304(SB), Y4, Y13
 	VMOVUPD      Y0, 2240(SP)
-	VMOVUPD      constants<>+2304(SB), Y0
-	VFMADD231PD  constants<>+2272(SB), Y5, Y0
+	VMOVUPD      constants<>+2336(SB), Y0
+	VFMADD231PD  constants<>+2304(SB), Y5, Y0
 	VMOVUPD      Y14, 2176(SP)
-	VMOVUPD      constants<>+2304(SB), Y14
-	VFMADD231PD  constants<>+2272(SB), Y6, Y14
+	VMOVUPD      constants<>+2336(SB), Y14
+	VFMADD231PD  constants<>+2304(SB), Y6, Y14
 	VMOVUPD      Y2, 2528(SP)
-	VMOVUPD      constants<>+2304(SB), Y2
-	VFMADD231PD  constants<>+2272(SB), Y7, Y2
+	VMOVUPD      constants<>+2336(SB), Y2
+	VFMADD231PD  constants<>+2304(SB), Y7, Y2
 	VMOVUPD      Y11, 2016(SP)
-	VMOVUPD      constants<>+2368(SB), Y11
-	VFMADD231PD  constants<>+2336(SB), Y4, Y11
+	VMOVUPD      constants<>+2400(SB), Y11
+	VFMADD231PD  constants<>+2368(SB), Y4, Y11
 	VMOVUPD      Y3, 2400(SP)
-	VMOVUPD      constants<>+2368(SB), Y3
-	VFMADD231PD  constants<>+2336(SB), Y5, Y3
+	VMOVUPD      constants<>+2400(SB), Y3
+	VFMADD231PD  constants<>+2368(SB), Y5, Y3
 	VMOVUPD      Y1, 2336(SP)
-	VMOVUPD      constants<>+2368(SB), Y1
-	VFMADD231PD  constants<>+2336(SB), Y6, Y1
+	VMOVUPD      constants<>+2400(SB), Y1
+	VFMADD231PD  constants<>+2368(SB), Y6, Y1
 	VMOVUPD      Y1, 2368(SP)
-	VMOVUPD      constants<>+2368(SB), Y1
-	VFMADD231PD  constants<>+2336(SB), Y7, Y1
+	VMOVUPD      constants<>+2400(SB), Y1
+	VFMADD231PD  constants<>+2368(SB), Y7, Y1
 	VMOVUPD      Y1, 2560(SP)
-	VMOVUPD      constants<>+2432(SB), Y1
-	VFMADD231PD  constants<>+2400(SB), Y4, Y1
+	VMOVUPD      constants<>+2464(SB), Y1
+	VFMADD231PD  constants<>+2432(SB), Y4, Y1
 	VMOVUPD      Y3, 2592(SP)
-	VMOVUPD      constants<>+2432(SB), Y3
-	VFMADD231PD  constants<>+2400(SB), Y5, Y3
+	VMOVUPD      constants<>+2464(SB), Y3
+	VFMADD231PD  constants<>+2432(SB), Y5, Y3
 	VMOVUPD      Y3, 2624(SP)
-	VMOVUPD      constants<>+2432(SB), Y3
-	VFMADD231PD  constants<>+2400(SB), Y6, Y3
+	VMOVUPD      constants<>+2464(SB), Y3
+	VFMADD231PD  constants<>+2432(SB), Y6, Y3
 	VMOVUPD      Y3, 2656(SP)
-	VMOVUPD      constants<>+2432(SB), Y3
-	VFMADD231PD  constants<>+2400(SB), Y7, Y3
+	VMOVUPD      constants<>+2464(SB), Y3
+	VFMADD231PD  constants<>+2432(SB), Y7, Y3
 	VMOVUPD      Y3, 2688(SP)
-	VMOVUPD      constants<>+2496(SB), Y3
-	VFMADD231PD  constants<>+2464(SB), Y4, Y3
+	VMOVUPD      constants<>+2528(SB), Y3
+	VFMADD231PD  constants<>+2496(SB), Y4, Y3
 	VMOVUPD      Y3, 2720(SP)
-	VMOVUPD      constants<>+2496(SB), Y3
-	VFMADD231PD  constants<>+2464(SB), Y5, Y3
+	VMOVUPD      constants<>+2528(SB), Y3
+	VFMADD231PD  constants<>+2496(SB), Y5, Y3
 	VMOVUPD      Y3, 2752(SP)
-	VMOVUPD      constants<>+2496(SB), Y3
-	VFMADD231PD  constants<>+2464(SB), Y6, Y3
+	VMOVUPD      constants<>+2528(SB), Y3
+	VFMADD231PD  constants<>+2496(SB), Y6, Y3
 	VMOVUPD      Y3, 2784(SP)
-	VMOVUPD      constants<>+2496(SB), Y3
-	VFMADD231PD  constants<>+2464(SB), Y7, Y3
+	VMOVUPD      constants<>+2528(SB), Y3
+	VFMADD231PD  constants<>+2496(SB), Y7, Y3
 	VMULPD       Y4, Y4, Y4
 	VMULPD       Y5, Y5, Y5
 	VMULPD       Y6, Y6, Y6
@@ -15098,13 +16682,13 @@ loop:
 	VBLENDVPD    Y12, 2048(SP), Y14, Y14
 	VMOVUPD      Y3, 1792(SP)
 	VMOVUPD      1632(SP), Y3
-	VBLENDVPD    Y5, constants<>+2656(SB), Y3, Y3
+	VBLENDVPD    Y5, constants<>+2688(SB), Y3, Y3
 	VMOVUPD      2080(SP), Y5
-	VBLENDVPD    Y7, constants<>+2656(SB), Y5, Y5
+	VBLENDVPD    Y7, constants<>+2688(SB), Y5, Y5
 	VMOVUPD      1952(SP), Y7
-	VBLENDVPD    Y10, constants<>+2656(SB), Y7, Y7
+	VBLENDVPD    Y10, constants<>+2688(SB), Y7, Y7
 	VMOVUPD      1312(SP), Y10
-	VBLENDVPD    Y12, constants<>+2656(SB), Y10, Y10
+	VBLENDVPD    Y12, constants<>+2688(SB), Y10, Y10
 	VBLENDVPD    Y4, Y0, Y9, Y0
 	VBLENDVPD    Y6, Y1, Y11, Y1
 	VBLENDVPD    Y8, Y2, Y13, Y2
@@ -15130,14 +16714,14 @@ loop:
 	VSUBPD       Y5, Y8, Y5
 	VMOVUPD      1856(SP), Y8
 	VSUBPD       Y6, Y8, Y6
-	VMULPD       constants<>+2688(SB), Y0, Y0
-	VMULPD       constants<>+2688(SB), Y1, Y1
-	VMULPD       constants<>+2688(SB), Y2, Y2
-	VMULPD       constants<>+2688(SB), Y7, Y7
-	VMULPD       constants<>+2688(SB), Y3, Y3
-	VMULPD       constants<>+2688(SB), Y4, Y4
-	VMULPD       constants<>+2688(SB), Y5, Y5
-	VMULPD       constants<>+2688(SB), Y6, Y6
+	VMULPD       constants<>+2720(SB), Y0, Y0
+	VMULPD       constants<>+2720(SB), Y1, Y1
+	VMULPD       constants<>+2720(SB), Y2, Y2
+	VMULPD       constants<>+2720(SB), Y7, Y7
+	VMULPD       constants<>+2720(SB), Y3, Y3
+	VMULPD       constants<>+2720(SB), Y4, Y4
+	VMULPD       constants<>+2720(SB), Y5, Y5
+	VMULPD       constants<>+2720(SB), Y6, Y6
 	VMOVUPD      1056(SP), Y8
 	VADDPD       1184(SP), Y8, Y9
 	VMOVUPD      416(SP), Y10
@@ -15267,10 +16851,10 @@ loop:
 	VFMADD231PD  Y4, Y4, Y0
 	VFMADD231PD  Y5, Y5, Y1
 	VFMADD231PD  Y6, Y6, Y2
-	VCMPPD       $0x11, constants<>+2592(SB), Y7, Y8
-	VCMPPD       $0x11, constants<>+2592(SB), Y0, Y9
-	VCMPPD       $0x11, constants<>+2592(SB), Y1, Y10
-	VCMPPD       $0x11, constants<>+2592(SB), Y2, Y11
+	VCMPPD       $0x11, constants<>+2624(SB), Y7, Y8
+	VCMPPD       $0x11, constants<>+2624(SB), Y0, Y9
+	VCMPPD       $0x11, constants<>+2624(SB), Y1, Y10
+	VCMPPD       $0x11, constants<>+2624(SB), Y2, Y11
 	VDIVPD       Y7, Y3, Y3
 	VDIVPD       Y0, Y4, Y0
 	VDIVPD       Y1, Y5, Y1
@@ -15323,7 +16907,7 @@ TEXT ·inverseBLGAVX2(SB), $2752-40
 	XORQ         CX, CX
 
 loop:
-	VMOVUPD      constants<>+1824(SB), Y0
+	VMOVUPD      constants<>+1856(SB), Y0
 	VMULPD       (BX)(CX*8), Y0, Y1
 	VMULPD       32(BX)(CX*8), Y0, Y2
 	VMULPD       64(BX)(CX*8), Y0, Y3
@@ -15358,20 +16942,20 @@ loop:
 	VANDPD       constants<>+128(SB), Y4, Y4
 	VANDPD       constants<>+128(SB), Y7, Y7
 	VMOVUPD      Y13, 64(SP)
-	VMULPD       constants<>+1856(SB), Y1, Y13
+	VMULPD       constants<>+1888(SB), Y1, Y13
 	VMOVUPD      Y11, 96(SP)
-	VMULPD       constants<>+1856(SB), Y2, Y11
+	VMULPD       constants<>+1888(SB), Y2, Y11
 	VMOVUPD      Y9, 128(SP)
-	VMULPD       constants<>+1856(SB), Y3, Y9
-	VMULPD       constants<>+1856(SB), Y0, Y14
+	VMULPD       constants<>+1888(SB), Y3, Y9
+	VMULPD       constants<>+1888(SB), Y0, Y14
 	VCMPPD       $0x11, Y13, Y6, Y6
 	VCMPPD       $0x11, Y11, Y5, Y5
 	VCMPPD       $0x11, Y9, Y4, Y4
 	VCMPPD       $0x11, Y14, Y7, Y7
-	VMULPD       constants<>+1888(SB), Y1, Y9
-	VMULPD       constants<>+1888(SB), Y2, Y11
-	VMULPD       constants<>+1888(SB), Y3, Y13
-	VMULPD       constants<>+1888(SB), Y0, Y14
+	VMULPD       constants<>+1920(SB), Y1, Y9
+	VMULPD       constants<>+1920(SB), Y2, Y11
+	VMULPD       constants<>+1920(SB), Y3, Y13
+	VMULPD       constants<>+1920(SB), Y0, Y14
 	VBLENDVPD    Y6, Y9, Y1, Y1
 	VBLENDVPD    Y5, Y11, Y2, Y2
 	VBLENDVPD    Y4, Y13, Y3, Y3
@@ -15419,25 +17003,25 @@ loop:
 	VMOVUPD      Y9, 544(SP)
 	VADDPD       160(SP), Y9, Y9
 	VMOVUPD      Y6, 576(SP)
-	VMOVUPD      constants<>+1920(SB), Y6
+	VMOVUPD      constants<>+1952(SB), Y6
 	VFMADD231PD  Y13, Y0, Y6
 	VMOVUPD      Y5, 608(SP)
-	VMOVUPD      constants<>+1920(SB), Y5
+	VMOVUPD      constants<>+1952(SB), Y5
 	VFMADD231PD  Y7, Y3, Y5
 	VMOVUPD      Y4, 640(SP)
-	VMOVUPD      constants<>+1920(SB), Y4
+	VMOVUPD      constants<>+1952(SB), Y4
 	VFMADD231PD  Y10, Y2, Y4
 	VMOVUPD      Y8, 672(SP)
-	VMOVUPD      constants<>+1920(SB), Y8
+	VMOVUPD      constants<>+1952(SB), Y8
 	VFMADD231PD  Y9, Y1, Y8
-	VMULPD       constants<>+1952(SB), Y0, Y0
-	VMULPD       constants<>+1952(SB), Y3, Y3
-	VMULPD       constants<>+1952(SB), Y2, Y2
-	VMULPD       constants<>+1952(SB), Y1, Y1
-	VFMADD231PD  constants<>+1952(SB), Y13, Y0
-	VFMADD231PD  constants<>+1952(SB), Y7, Y3
-	VFMADD231PD  constants<>+1952(SB), Y10, Y2
-	VFMADD231PD  constants<>+1952(SB), Y9, Y1
+	VMULPD       constants<>+1984(SB), Y0, Y0
+	VMULPD       constants<>+1984(SB), Y3, Y3
+	VMULPD       constants<>+1984(SB), Y2, Y2
+	VMULPD       constants<>+1984(SB), Y1, Y1
+	VFMADD231PD  constants<>+1984(SB), Y13, Y0
+	VFMADD231PD  constants<>+1984(SB), Y7, Y3
+	VFMADD231PD  constants<>+1984(SB), Y10, Y2
+	VFMADD231PD  constants<>+1984(SB), Y9, Y1
 	VMULPD       Y6, Y6, Y7
 	VMULPD       Y5, Y5, Y9
 	VMULPD       Y4, Y4, Y10
@@ -15531,10 +17115,10 @@ loop:
 	VBLENDVPD    Y8, 896(SP), Y3, Y3
 	VBLENDVPD    Y9, 928(SP), Y2, Y2
 	VBLENDVPD    Y10, 960(SP), Y1, Y1
-	VMULPD       constants<>+1952(SB), Y0, Y8
-	VMULPD       constants<>+1952(SB), Y3, Y9
-	VMULPD       constants<>+1952(SB), Y2, Y10
-	VMULPD       constants<>+1952(SB), Y1, Y11
+	VMULPD       constants<>+1984(SB), Y0, Y8
+	VMULPD       constants<>+1984(SB), Y3, Y9
+	VMULPD       constants<>+1984(SB), Y2, Y10
+	VMULPD       constants<>+1984(SB), Y1, Y11
 	VCMPPD       $0x11, constants<>+32(SB), Y8, Y8
 	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
 	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
@@ -15587,24 +17171,24 @@ loop:
 	VADDPD       576(SP), Y13, Y13
 	VADDPD       160(SP), Y1, Y1
 	VMOVUPD      Y5, 1024(SP)
-	VMOVUPD      constants<>+1920(SB), Y5
+	VMOVUPD      constants<>+1952(SB), Y5
 	VFMADD231PD  Y9, Y2, Y5
 	VMOVUPD      Y4, 864(SP)
-	VMOVUPD      constants<>+1920(SB), Y4
+	VMOVUPD      constants<>+1952(SB), Y4
 	VFMADD231PD  Y11, Y3, Y4
 	VMOVUPD      Y7, 1056(SP)
-	VMOVUPD      constants<>+1920(SB), Y7
+	VMOVUPD      constants<>+1952(SB), Y7
 	VFMADD231PD  Y13, Y0, Y7
-	VMOVUPD      constants<>+1920(SB), Y14
+	VMOVUPD      constants<>+1952(SB), Y14
 	VFMADD231PD  Y1, Y6, Y14
-	VMULPD       constants<>+1984(SB), Y2, Y2
-	VMULPD       constants<>+1984(SB), Y3, Y3
-	VMULPD       constants<>+1984(SB), Y0, Y0
-	VMULPD       constants<>+1984(SB), Y6, Y6
-	VFMADD231PD  constants<>+1984(SB), Y9, Y2
-	VFMADD231PD  constants<>+1984(SB), Y11, Y3
-	VFMADD231PD  constants<>+1984(SB), Y13, Y0
-	VFMADD231PD  constants<>+1984(SB), Y1, Y6
+	VMULPD       constants<>+2016(SB), Y2, Y2
+	VMULPD       constants<>+2016(SB), Y3, Y3
+	VMULPD       constants<>+2016(SB), Y0, Y0
+	VMULPD       constants<>+2016(SB), Y6, Y6
+	VFMADD231PD  constants<>+2016(SB), Y9, Y2
+	VFMADD231PD  constants<>+2016(SB), Y11, Y3
+	VFMADD231PD  constants<>+2016(SB), Y13, Y0
+	VFMADD231PD  constants<>+2016(SB), Y1, Y6
 	VMULPD       Y5, Y5, Y1
 	VMULPD       Y4, Y4, Y9
 	VMULPD       Y7, Y7, Y11
@@ -15696,10 +17280,10 @@ loop:
 	VBLENDVPD    Y11, 1152(SP), Y3, Y3
 	VBLENDVPD    Y9, 1184(SP), Y0, Y0
 	VBLENDVPD    Y8, 1216(SP), Y5, Y5
-	VMULPD       constants<>+1984(SB), Y2, Y8
-	VMULPD       constants<>+1984(SB), Y3, Y9
-	VMULPD       constants<>+1984(SB), Y0, Y10
-	VMULPD       constants<>+1984(SB), Y5, Y11
+	VMULPD       constants<>+2016(SB), Y2, Y8
+	VMULPD       constants<>+2016(SB), Y3, Y9
+	VMULPD       constants<>+2016(SB), Y0, Y10
+	VMULPD       constants<>+2016(SB), Y5, Y11
 	VCMPPD       $0x11, constants<>+32(SB), Y8, Y8
 	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
 	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
@@ -15734,11 +17318,11 @@ loop:
 	VADDPD       384(SP), Y7, Y9
 	VADDPD       352(SP), Y4, Y10
 	VADDPD       320(SP), Y6, Y11
-	VADDPD       constants<>+1984(SB), Y2, Y12
-	VADDPD       constants<>+1984(SB), Y3, Y13
-	VADDPD       constants<>+1984(SB), Y0, Y14
+	VADDPD       constants<>+2016(SB), Y2, Y12
+	VADDPD       constants<>+2016(SB), Y3, Y13
+	VADDPD       constants<>+2016(SB), Y0, Y14
 	VMOVUPD      Y5, 1152(SP)
-	VADDPD       constants<>+1984(SB), Y5, Y5
+	VADDPD       constants<>+2016(SB), Y5, Y5
 	VMOVUPD      Y8, 1248(SP)
 	VMULPD       Y8, Y8, Y8
 	VMOVUPD      Y9, 1184(SP)
@@ -15755,12 +17339,12 @@ loop:
 	VSUBPD       384(SP), Y7, Y7
 	VSUBPD       352(SP), Y4, Y4
 	VSUBPD       320(SP), Y6, Y6
-	VADDPD       constants<>+1952(SB), Y2, Y2
-	VADDPD       constants<>+1952(SB), Y3, Y3
-	VADDPD       constants<>+1952(SB), Y0, Y0
+	VADDPD       constants<>+1984(SB), Y2, Y2
+	VADDPD       constants<>+1984(SB), Y3, Y3
+	VADDPD       constants<>+1984(SB), Y0, Y0
 	VMOVUPD      Y5, 320(SP)
 	VMOVUPD      1152(SP), Y5
-	VADDPD       constants<>+1952(SB), Y5, Y5
+	VADDPD       constants<>+1984(SB), Y5, Y5
 	VMOVUPD      Y14, 1152(SP)
 	VMULPD       Y1, Y1, Y14
 	VMOVUPD      Y13, 352(SP)
@@ -15794,7 +17378,7 @@ loop:
 	VMULPD       64(SP), Y9, Y9
 	VMULPD       32(SP), Y8, Y8
 	VMOVUPD      Y5, 1088(SP)
-	VMOVUPD      constants<>+2016(SB), Y5
+	VMOVUPD      constants<>+2048(SB), Y5
 	VMOVUPD      Y0, 1376(SP)
 	VMULPD       128(SP), Y5, Y0
 	VMOVUPD      Y3, 1408(SP)
@@ -15874,7 +17458,7 @@ loop:
 	VMOVUPD      Y5, 1152(SP)
 	VSUBPD       960(SP), Y3, Y5
 	VMOVUPD      Y0, 1120(SP)
-	VMOVUPD      constants<>+1984(SB), Y0
+	VMOVUPD      constants<>+2016(SB), Y0
 	VMOVUPD      Y7, 352(SP)
 	VSUBPD       832(SP), Y0, Y7
 	VMOVUPD      Y1, 1312(SP)
@@ -15909,16 +17493,16 @@ loop:
 	VADDPD       672(SP), Y0, Y0
 	VMOVUPD      Y3, 1472(SP)
 	VMOVUPD      832(SP), Y3
-	VADDPD       constants<>+1984(SB), Y3, Y3
+	VADDPD       constants<>+2016(SB), Y3, Y3
 	VMOVUPD      Y1, 1440(SP)
 	VMOVUPD      928(SP), Y1
-	VADDPD       constants<>+1984(SB), Y1, Y1
+	VADDPD       constants<>+2016(SB), Y1, Y1
 	VMOVUPD      Y7, 1664(SP)
 	VMOVUPD      992(SP), Y7
-	VADDPD       constants<>+1984(SB), Y7, Y7
+	VADDPD       constants<>+2016(SB), Y7, Y7
 	VMOVUPD      Y5, 1696(SP)
 	VMOVUPD      896(SP), Y5
-	VADDPD       constants<>+1984(SB), Y5, Y5
+	VADDPD       constants<>+2016(SB), Y5, Y5
 	VMOVUPD      Y10, 1728(SP)
 	VMULPD       Y10, Y10, Y10
 	VMOVUPD      Y12, 1760(SP)
@@ -15978,7 +17562,7 @@ loop:
 	VBLENDVPD    Y6, Y7, Y2, Y6
 	VMOVUPD      320(SP), Y7
 	VBLENDVPD    Y0, Y5, Y7, Y0
-	VMOVUPD      constants<>+2048(SB), Y5
+	VMOVUPD      constants<>+2080(SB), Y5
 	VMOVUPD      Y0, 1824(SP)
 	VMULPD       384(SP), Y5, Y0
 	VMOVUPD      Y0, 1792(SP)
@@ -16008,16 +17592,16 @@ loop:
 	VADDPD       544(SP), Y1, Y1
 	VMOVUPD      Y3, 960(SP)
 	VMOVUPD      832(SP), Y3
-	VADDPD       constants<>+1952(SB), Y3, Y3
+	VADDPD       constants<>+1984(SB), Y3, Y3
 	VMOVUPD      Y13, 832(SP)
 	VMOVUPD      928(SP), Y13
-	VADDPD       constants<>+1952(SB), Y13, Y13
+	VADDPD       constants<>+1984(SB), Y13, Y13
 	VMOVUPD      Y12, 928(SP)
 	VMOVUPD      992(SP), Y12
-	VADDPD       constants<>+1952(SB), Y12, Y12
+	VADDPD       constants<>+1984(SB), Y12, Y12
 	VMOVUPD      Y11, 992(SP)
 	VMOVUPD      896(SP), Y11
-	VADDPD       constants<>+1952(SB), Y11, Y11
+	VADDPD       constants<>+1984(SB), Y11, Y11
 	VMULPD       constants<>+960(SB), Y5, Y5
 	VMULPD       constants<>+960(SB), Y0, Y0
 	VMULPD       constants<>+960(SB), Y6, Y6
@@ -16366,13 +17950,13 @@ loop:
 	VMOVUPD      Y0, 1568(SP)
 	VMAXPD       Y0, Y12, Y0
 	VMOVUPD      Y12, 1856(SP)
-	VMULPD       constants<>+2080(SB), Y9, Y12
+	VMULPD       constants<>+2112(SB), Y9, Y12
 	VMOVUPD      Y1, 1888(SP)
-	VMULPD       constants<>+2080(SB), Y7, Y1
+	VMULPD       constants<>+2112(SB), Y7, Y1
 	VMOVUPD      Y10, 1920(SP)
-	VMULPD       constants<>+2080(SB), Y5, Y10
+	VMULPD       constants<>+2112(SB), Y5, Y10
 	VMOVUPD      Y3, 2208(SP)
-	VMULPD       constants<>+2080(SB), Y0, Y3
+	VMULPD       constants<>+2112(SB), Y0, Y3
 	VCMPPD       $0x11, Y2, Y12, Y12
 	VCMPPD       $0x11, Y4, Y1, Y1
 	VCMPPD       $0x11, Y13, Y10, Y10
@@ -16380,36 +17964,36 @@ loop:
 	VMOVUPD      Y8, 2176(SP)
 	VMOVUPD      constants<>+32(SB), Y8
 	VMOVUPD      Y6, 2144(SP)
-	VBLENDVPD    Y12, constants<>+2112(SB), Y8, Y6
+	VBLENDVPD    Y12, constants<>+2144(SB), Y8, Y6
 	VMOVUPD      Y14, 1984(SP)
-	VBLENDVPD    Y1, constants<>+2112(SB), Y8, Y14
+	VBLENDVPD    Y1, constants<>+2144(SB), Y8, Y14
 	VMOVUPD      Y14, 2112(SP)
-	VBLENDVPD    Y10, constants<>+2112(SB), Y8, Y14
+	VBLENDVPD    Y10, constants<>+2144(SB), Y8, Y14
 	VMOVUPD      Y14, 1952(SP)
-	VBLENDVPD    Y3, constants<>+2112(SB), Y8, Y14
-	VBLENDVPD    Y12, constants<>+2144(SB), Y8, Y12
-	VBLENDVPD    Y1, constants<>+2144(SB), Y8, Y1
-	VBLENDVPD    Y10, constants<>+2144(SB), Y8, Y10
-	VBLENDVPD    Y3, constants<>+2144(SB), Y8, Y3
-	VMULPD       constants<>+2176(SB), Y9, Y8
+	VBLENDVPD    Y3, constants<>+2144(SB), Y8, Y14
+	VBLENDVPD    Y12, constants<>+2176(SB), Y8, Y12
+	VBLENDVPD    Y1, constants<>+2176(SB), Y8, Y1
+	VBLENDVPD    Y10, constants<>+2176(SB), Y8, Y10
+	VBLENDVPD    Y3, constants<>+2176(SB), Y8, Y3
+	VMULPD       constants<>+2208(SB), Y9, Y8
 	VMOVUPD      Y7, 2080(SP)
-	VMULPD       constants<>+2176(SB), Y7, Y7
+	VMULPD       constants<>+2208(SB), Y7, Y7
 	VMOVUPD      Y5, 2016(SP)
-	VMULPD       constants<>+2176(SB), Y5, Y5
+	VMULPD       constants<>+2208(SB), Y5, Y5
 	VMOVUPD      Y0, 2048(SP)
-	VMULPD       constants<>+2176(SB), Y0, Y0
+	VMULPD       constants<>+2208(SB), Y0, Y0
 	VCMPPD       $0x11, Y2, Y8, Y8
 	VCMPPD       $0x11, Y4, Y7, Y7
 	VCMPPD       $0x11, Y13, Y5, Y5
 	VCMPPD       $0x11, Y11, Y0, Y0
-	VBLENDVPD    Y8, constants<>+2208(SB), Y6, Y6
+	VBLENDVPD    Y8, constants<>+2240(SB), Y6, Y6
 	VMOVUPD      Y6, 2240(SP)
 	VMOVUPD      2112(SP), Y6
-	VBLENDVPD    Y7, constants<>+2208(SB), Y6, Y6
+	VBLENDVPD    Y7, constants<>+2240(SB), Y6, Y6
 	VMOVUPD      Y6, 2112(SP)
 	VMOVUPD      1952(SP), Y6
-	VBLENDVPD    Y5, constants<>+2208(SB), Y6, Y6
-	VBLENDVPD    Y0, constants<>+2208(SB), Y14, Y14
+	VBLENDVPD    Y5, constants<>+2240(SB), Y6, Y6
+	VBLENDVPD    Y0, constants<>+2240(SB), Y14, Y14
 	VBLENDVPD    Y8, constants<>+64(SB), Y12, Y8
 	VBLENDVPD    Y7, constants<>+64(SB), Y1, Y1
 	VBLENDVPD    Y5, constants<>+64(SB), Y10, Y5
@@ -16438,60 +18022,60 @@ loop:
 	VMULPD       Y1, Y1, Y7
 	VMULPD       Y3, Y3, Y8
 	VMOVUPD      constants<>+64(SB), Y9
-	VFMADD231PD  constants<>+2240(SB), Y4, Y9
+	VFMADD231PD  constants<>+2272(SB), Y4, Y9
 	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2240(SB), Y5, Y10
+	VFMADD231PD  constants<>+2272(SB), Y5, Y10
 	VMOVUPD      constants<>+64(SB), Y11
-	VFMADD231PD  constants<>+2240(SB), Y7, Y11
+	VFMADD231PD  constants<>+2272(SB), Y7, Y11
 	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2240(SB), Y8, Y12
-	VMOVUPD      constants<>+2304(SB), Y13
-	VFMADD231PD  constants<>+2272(SB), Y4, Y13
+	VFMADD231PD  constants<>+2272(SB), Y8, Y12
+	VMOVUPD      constants<>+2336(SB), Y13
+	VFMADD231PD  constants<>+2304(SB), Y4, Y13
 	VMOVUPD      Y3, 2048(SP)
-	VMOVUPD      constants<>+2304(SB), Y3
-	VFMADD231PD  constants<>+2272(SB), Y5, Y3
+	VMOVUPD      constants<>+2336(SB), Y3
+	VFMADD231PD  constants<>+2304(SB), Y5, Y3
 	VMOVUPD      Y14, 2016(SP)
-	VMOVUPD      constants<>+2304(SB), Y14
-	VFMADD231PD  constants<>+2272(SB), Y7, Y14
+	VMOVUPD      constants<>+2336(SB), Y14
+	VFMADD231PD  constants<>+2304(SB), Y7, Y14
 	VMOVUPD      Y1, 2080(SP)
-	VMOVUPD      constants<>+2304(SB), Y1
-	VFMADD231PD  constants<>+2272(SB), Y8, Y1
+	VMOVUPD      constants<>+2336(SB), Y1
+	VFMADD231PD  constants<>+2304(SB), Y8, Y1
 	VMOVUPD      Y6, 1952(SP)
-	VMOVUPD      constants<>+2368(SB), Y6
-	VFMADD231PD  constants<>+2336(SB), Y4, Y6
+	VMOVUPD      constants<>+2400(SB), Y6
+	VFMADD231PD  constants<>+2368(SB), Y4, Y6
 	VMOVUPD      Y2, 2272(SP)
-	VMOVUPD      constants<>+2368(SB), Y2
-	VFMADD231PD  constants<>+2336(SB), Y5, Y2
+	VMOVUPD      constants<>+2400(SB), Y2
+	VFMADD231PD  constants<>+2368(SB), Y5, Y2
 	VMOVUPD      Y0, 2304(SP)
-	VMOVUPD      constants<>+2368(SB), Y0
-	VFMADD231PD  constants<>+2336(SB), Y7, Y0
+	VMOVUPD      constants<>+2400(SB), Y0
+	VFMADD231PD  constants<>+2368(SB), Y7, Y0
 	VMOVUPD      Y0, 2336(SP)
-	VMOVUPD      constants<>+2368(SB), Y0
-	VFMADD231PD  constants<>+2336(SB), Y8, Y0
+	VMOVUPD      constants<>+2400(SB), Y0
+	VFMADD231PD  constants<>+2368(SB), Y8, Y0
 	VMOVUPD      Y0, 2368(SP)
-	VMOVUPD      constants<>+2432(SB), Y0
-	VFMADD231PD  constants<>+2400(SB), Y4, Y0
+	VMOVUPD      constants<>+2464(SB), Y0
+	VFMADD231PD  constants<>+2432(SB), Y4, Y0
 	VMOVUPD      Y2, 2400(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y5, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y5, Y2
 	VMOVUPD      Y2, 2432(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y7, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y7, Y2
 	VMOVUPD      Y2, 2464(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y8, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y8, Y2
 	VMOVUPD      Y2, 2496(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y4, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y4, Y2
 	VMOVUPD      Y2, 2528(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y5, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y5, Y2
 	VMOVUPD      Y2, 2560(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y7, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y7, Y2
 	VMOVUPD      Y2, 2592(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y8, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y8, Y2
 	VMULPD       Y4, Y4, Y4
 	VMULPD       Y5, Y5, Y5
 	VMULPD       Y7, Y7, Y7
@@ -16611,13 +18195,13 @@ loop:
 	VMOVUPD      Y2, 2208(SP)
 	VMAXPD       Y2, Y5, Y2
 	VMOVUPD      Y5, 2176(SP)
-	VMULPD       constants<>+2080(SB), Y11, Y5
+	VMULPD       constants<>+2112(SB), Y11, Y5
 	VMOVUPD      Y0, 1984(SP)
-	VMULPD       constants<>+2080(SB), Y6, Y0
+	VMULPD       constants<>+2112(SB), Y6, Y0
 	VMOVUPD      Y10, 2144(SP)
-	VMULPD       constants<>+2080(SB), Y8, Y10
+	VMULPD       constants<>+2112(SB), Y8, Y10
 	VMOVUPD      Y1, 2016(SP)
-	VMULPD       constants<>+2080(SB), Y2, Y1
+	VMULPD       constants<>+2112(SB), Y2, Y1
 	VCMPPD       $0x11, Y4, Y5, Y5
 	VCMPPD       $0x11, Y13, Y0, Y0
 	VCMPPD       $0x11, Y7, Y10, Y10
@@ -16625,36 +18209,36 @@ loop:
 	VMOVUPD      Y14, 2048(SP)
 	VMOVUPD      constants<>+32(SB), Y14
 	VMOVUPD      Y3, 1952(SP)
-	VBLENDVPD    Y5, constants<>+2112(SB), Y14, Y3
+	VBLENDVPD    Y5, constants<>+2144(SB), Y14, Y3
 	VMOVUPD      Y9, 2080(SP)
-	VBLENDVPD    Y0, constants<>+2112(SB), Y14, Y9
+	VBLENDVPD    Y0, constants<>+2144(SB), Y14, Y9
 	VMOVUPD      Y9, 2112(SP)
-	VBLENDVPD    Y10, constants<>+2112(SB), Y14, Y9
+	VBLENDVPD    Y10, constants<>+2144(SB), Y14, Y9
 	VMOVUPD      Y9, 2272(SP)
-	VBLENDVPD    Y1, constants<>+2112(SB), Y14, Y9
-	VBLENDVPD    Y5, constants<>+2144(SB), Y14, Y5
-	VBLENDVPD    Y0, constants<>+2144(SB), Y14, Y0
-	VBLENDVPD    Y10, constants<>+2144(SB), Y14, Y10
-	VBLENDVPD    Y1, constants<>+2144(SB), Y14, Y1
-	VMULPD       constants<>+2176(SB), Y11, Y14
+	VBLENDVPD    Y1, constants<>+2144(SB), Y14, Y9
+	VBLENDVPD    Y5, constants<>+2176(SB), Y14, Y5
+	VBLENDVPD    Y0, constants<>+2176(SB), Y14, Y0
+	VBLENDVPD    Y10, constants<>+2176(SB), Y14, Y10
+	VBLENDVPD    Y1, constants<>+2176(SB), Y14, Y1
+	VMULPD       constants<>+2208(SB), Y11, Y14
 	VMOVUPD      Y6, 2240(SP)
-	VMULPD       constants<>+2176(SB), Y6, Y6
+	VMULPD       constants<>+2208(SB), Y6, Y6
 	VMOVUPD      Y8, 2304(SP)
-	VMULPD       constants<>+2176(SB), Y8, Y8
+	VMULPD       constants<>+2208(SB), Y8, Y8
 	VMOVUPD      Y2, 2592(SP)
-	VMULPD       constants<>+2176(SB), Y2, Y2
+	VMULPD       constants<>+2208(SB), Y2, Y2
 	VCMPPD       $0x11, Y4, Y14, Y14
 	VCMPPD       $0x11, Y13, Y6, Y6
 	VCMPPD       $0x11, Y7, Y8, Y8
 	VCMPPD       $0x11, Y12, Y2, Y2
-	VBLENDVPD    Y14, constants<>+2208(SB), Y3, Y3
+	VBLENDVPD    Y14, constants<>+2240(SB), Y3, Y3
 	VMOVUPD      Y3, 2560(SP)
 	VMOVUPD      2112(SP), Y3
-	VBLENDVPD    Y6, constants<>+2208(SB), Y3, Y3
+	VBLENDVPD    Y6, constants<>+2240(SB), Y3, Y3
 	VMOVUPD      Y3, 2112(SP)
 	VMOVUPD      2272(SP), Y3
-	VBLENDVPD    Y8, constants<>+2208(SB), Y3, Y3
-	VBLENDVPD    Y2, constants<>+2208(SB), Y9, Y9
+	VBLENDVPD    Y8, constants<>+2240(SB), Y3, Y3
+	VBLENDVPD    Y2, constants<>+2240(SB), Y9, Y9
 	VBLENDVPD    Y14, constants<>+64(SB), Y5, Y5
 	VBLENDVPD    Y6, constants<>+64(SB), Y0, Y0
 	VBLENDVPD    Y8, constants<>+64(SB), Y10, Y6
@@ -16683,60 +18267,60 @@ loop:
 	VMULPD       Y0, Y0, Y7
 	VMULPD       Y4, Y4, Y8
 	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2240(SB), Y5, Y10
+	VFMADD231PD  constants<>+2272(SB), Y5, Y10
 	VMOVUPD      constants<>+64(SB), Y11
-	VFMADD231PD  constants<>+2240(SB), Y6, Y11
+	VFMADD231PD  constants<>+2272(SB), Y6, Y11
 	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2240(SB), Y7, Y12
+	VFMADD231PD  constants<>+2272(SB), Y7, Y12
 	VMOVUPD      constants<>+64(SB), Y13
-	VFMADD231PD  constants<>+2240(SB), Y8, Y13
-	VMOVUPD      constants<>+2304(SB), Y14
-	VFMADD231PD  constants<>+2272(SB), Y5, Y14
+	VFMADD231PD  constants<>+2272(SB), Y8, Y13
+	VMOVUPD      constants<>+2336(SB), Y14
+	VFMADD231PD  constants<>+2304(SB), Y5, Y14
 	VMOVUPD      Y4, 2592(SP)
-	VMOVUPD      constants<>+2304(SB), Y4
-	VFMADD231PD  constants<>+2272(SB), Y6, Y4
+	VMOVUPD      constants<>+2336(SB), Y4
+	VFMADD231PD  constants<>+2304(SB), Y6, Y4
 	VMOVUPD      Y9, 2304(SP)
-	VMOVUPD      constants<>+2304(SB), Y9
-	VFMADD231PD  constants<>+2272(SB), Y7, Y9
+	VMOVUPD      constants<>+2336(SB), Y9
+	VFMADD231PD  constants<>+2304(SB), Y7, Y9
 	VMOVUPD      Y0, 2240(SP)
-	VMOVUPD      constants<>+2304(SB), Y0
-	VFMADD231PD  constants<>+2272(SB), Y8, Y0
+	VMOVUPD      constants<>+2336(SB), Y0
+	VFMADD231PD  constants<>+2304(SB), Y8, Y0
 	VMOVUPD      Y3, 2272(SP)
-	VMOVUPD      constants<>+2368(SB), Y3
-	VFMADD231PD  constants<>+2336(SB), Y5, Y3
+	VMOVUPD      constants<>+2400(SB), Y3
+	VFMADD231PD  constants<>+2368(SB), Y5, Y3
 	VMOVUPD      Y2, 2528(SP)
-	VMOVUPD      constants<>+2368(SB), Y2
-	VFMADD231PD  constants<>+2336(SB), Y6, Y2
+	VMOVUPD      constants<>+2400(SB), Y2
+	VFMADD231PD  constants<>+2368(SB), Y6, Y2
 	VMOVUPD      Y1, 2368(SP)
-	VMOVUPD      constants<>+2368(SB), Y1
-	VFMADD231PD  constants<>+2336(SB), Y7, Y1
+	VMOVUPD      constants<>+2400(SB), Y1
+	VFMADD231PD  constants<>+2368(SB), Y7, Y1
 	VMOVUPD      Y1, 2496(SP)
-	VMOVUPD      constants<>+2368(SB), Y1
-	VFMADD231PD  constants<>+2336(SB), Y8, Y1
+	VMOVUPD      constants<>+2400(SB), Y1
+	VFMADD231PD  constants<>+2368(SB), Y8, Y1
 	VMOVUPD      Y1, 2336(SP)
-	VMOVUPD      constants<>+2432(SB), Y1
-	VFMADD231PD  constants<>+2400(SB), Y5, Y1
+	VMOVUPD      constants<>+2464(SB), Y1
+	VFMADD231PD  constants<>+2432(SB), Y5, Y1
 	VMOVUPD      Y2, 2464(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y6, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y6, Y2
 	VMOVUPD      Y2, 2400(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y7, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y7, Y2
 	VMOVUPD      Y2, 2432(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y8, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y8, Y2
 	VMOVUPD      Y2, 2624(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y5, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y5, Y2
 	VMOVUPD      Y2, 2656(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y6, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y6, Y2
 	VMOVUPD      Y2, 2688(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y7, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y7, Y2
 	VMOVUPD      Y2, 2720(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y8, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y8, Y2
 	VMULPD       Y5, Y5, Y5
 	VMULPD       Y6, Y6, Y6
 	VMULPD       Y7, Y7, Y7
@@ -17061,13 +18645,13 @@ loop:
 	VMOVUPD      Y0, 1216(SP)
 	VMAXPD       Y0, Y11, Y0
 	VMOVUPD      Y11, 2176(SP)
-	VMULPD       constants<>+2080(SB), Y8, Y11
+	VMULPD       constants<>+2112(SB), Y8, Y11
 	VMOVUPD      Y1, 1984(SP)
-	VMULPD       constants<>+2080(SB), Y6, Y1
+	VMULPD       constants<>+2112(SB), Y6, Y1
 	VMOVUPD      Y9, 2144(SP)
-	VMULPD       constants<>+2080(SB), Y4, Y9
+	VMULPD       constants<>+2112(SB), Y4, Y9
 	VMOVUPD      Y3, 2112(SP)
-	VMULPD       constants<>+2080(SB), Y0, Y3
+	VMULPD       constants<>+2112(SB), Y0, Y3
 	VCMPPD       $0x11, Y2, Y11, Y11
 	VCMPPD       $0x11, Y14, Y1, Y1
 	VCMPPD       $0x11, Y12, Y9, Y9
@@ -17075,36 +18659,36 @@ loop:
 	VMOVUPD      Y7, 2240(SP)
 	VMOVUPD      constants<>+32(SB), Y7
 	VMOVUPD      Y5, 2272(SP)
-	VBLENDVPD    Y11, constants<>+2112(SB), Y7, Y5
+	VBLENDVPD    Y11, constants<>+2144(SB), Y7, Y5
 	VMOVUPD      Y13, 2048(SP)
-	VBLENDVPD    Y1, constants<>+2112(SB), Y7, Y13
+	VBLENDVPD    Y1, constants<>+2144(SB), Y7, Y13
 	VMOVUPD      Y13, 2592(SP)
-	VBLENDVPD    Y9, constants<>+2112(SB), Y7, Y13
+	VBLENDVPD    Y9, constants<>+2144(SB), Y7, Y13
 	VMOVUPD      Y13, 2016(SP)
-	VBLENDVPD    Y3, constants<>+2112(SB), Y7, Y13
-	VBLENDVPD    Y11, constants<>+2144(SB), Y7, Y11
-	VBLENDVPD    Y1, constants<>+2144(SB), Y7, Y1
-	VBLENDVPD    Y9, constants<>+2144(SB), Y7, Y9
-	VBLENDVPD    Y3, constants<>+2144(SB), Y7, Y3
-	VMULPD       constants<>+2176(SB), Y8, Y7
+	VBLENDVPD    Y3, constants<>+2144(SB), Y7, Y13
+	VBLENDVPD    Y11, constants<>+2176(SB), Y7, Y11
+	VBLENDVPD    Y1, constants<>+2176(SB), Y7, Y1
+	VBLENDVPD    Y9, constants<>+2176(SB), Y7, Y9
+	VBLENDVPD    Y3, constants<>+2176(SB), Y7, Y3
+	VMULPD       constants<>+2208(SB), Y8, Y7
 	VMOVUPD      Y6, 2304(SP)
-	VMULPD       constants<>+2176(SB), Y6, Y6
+	VMULPD       constants<>+2208(SB), Y6, Y6
 	VMOVUPD      Y4, 1952(SP)
-	VMULPD       constants<>+2176(SB), Y4, Y4
+	VMULPD       constants<>+2208(SB), Y4, Y4
 	VMOVUPD      Y0, 2080(SP)
-	VMULPD       constants<>+2176(SB), Y0, Y0
+	VMULPD       constants<>+2208(SB), Y0, Y0
 	VCMPPD       $0x11, Y2, Y7, Y7
 	VCMPPD       $0x11, Y14, Y6, Y6
 	VCMPPD       $0x11, Y12, Y4, Y4
 	VCMPPD       $0x11, Y10, Y0, Y0
-	VBLENDVPD    Y7, constants<>+2208(SB), Y5, Y5
+	VBLENDVPD    Y7, constants<>+2240(SB), Y5, Y5
 	VMOVUPD      Y5, 2528(SP)
 	VMOVUPD      2592(SP), Y5
-	VBLENDVPD    Y6, constants<>+2208(SB), Y5, Y5
+	VBLENDVPD    Y6, constants<>+2240(SB), Y5, Y5
 	VMOVUPD      Y5, 2592(SP)
 	VMOVUPD      2016(SP), Y5
-	VBLENDVPD    Y4, constants<>+2208(SB), Y5, Y5
-	VBLENDVPD    Y0, constants<>+2208(SB), Y13, Y13
+	VBLENDVPD    Y4, constants<>+2240(SB), Y5, Y5
+	VBLENDVPD    Y0, constants<>+2240(SB), Y13, Y13
 	VBLENDVPD    Y7, constants<>+64(SB), Y11, Y7
 	VBLENDVPD    Y6, constants<>+64(SB), Y1, Y1
 	VBLENDVPD    Y4, constants<>+64(SB), Y9, Y4
@@ -17133,60 +18717,60 @@ loop:
 	VMULPD       Y1, Y1, Y7
 	VMULPD       Y3, Y3, Y8
 	VMOVUPD      constants<>+64(SB), Y9
-	VFMADD231PD  constants<>+2240(SB), Y4, Y9
+	VFMADD231PD  constants<>+2272(SB), Y4, Y9
 	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2240(SB), Y6, Y10
+	VFMADD231PD  constants<>+2272(SB), Y6, Y10
 	VMOVUPD      constants<>+64(SB), Y11
-	VFMADD231PD  constants<>+2240(SB), Y7, Y11
+	VFMADD231PD  constants<>+2272(SB), Y7, Y11
 	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2240(SB), Y8, Y12
-	VMOVUPD      constants<>+2304(SB), Y14
-	VFMADD231PD  constants<>+2272(SB), Y4, Y14
+	VFMADD231PD  constants<>+2272(SB), Y8, Y12
+	VMOVUPD      constants<>+2336(SB), Y14
+	VFMADD231PD  constants<>+2304(SB), Y4, Y14
 	VMOVUPD      Y3, 2080(SP)
-	VMOVUPD      constants<>+2304(SB), Y3
-	VFMADD231PD  constants<>+2272(SB), Y6, Y3
+	VMOVUPD      constants<>+2336(SB), Y3
+	VFMADD231PD  constants<>+2304(SB), Y6, Y3
 	VMOVUPD      Y13, 1952(SP)
-	VMOVUPD      constants<>+2304(SB), Y13
-	VFMADD231PD  constants<>+2272(SB), Y7, Y13
+	VMOVUPD      constants<>+2336(SB), Y13
+	VFMADD231PD  constants<>+2304(SB), Y7, Y13
 	VMOVUPD      Y1, 2304(SP)
-	VMOVUPD      constants<>+2304(SB), Y1
-	VFMADD231PD  constants<>+2272(SB), Y8, Y1
+	VMOVUPD      constants<>+2336(SB), Y1
+	VFMADD231PD  constants<>+2304(SB), Y8, Y1
 	VMOVUPD      Y5, 2016(SP)
-	VMOVUPD      constants<>+2368(SB), Y5
-	VFMADD231PD  constants<>+2336(SB), Y4, Y5
+	VMOVUPD      constants<>+2400(SB), Y5
+	VFMADD231PD  constants<>+2368(SB), Y4, Y5
 	VMOVUPD      Y2, 2560(SP)
-	VMOVUPD      constants<>+2368(SB), Y2
-	VFMADD231PD  constants<>+2336(SB), Y6, Y2
+	VMOVUPD      constants<>+2400(SB), Y2
+	VFMADD231PD  constants<>+2368(SB), Y6, Y2
 	VMOVUPD      Y0, 2368(SP)
-	VMOVUPD      constants<>+2368(SB), Y0
-	VFMADD231PD  constants<>+2336(SB), Y7, Y0
+	VMOVUPD      constants<>+2400(SB), Y0
+	VFMADD231PD  constants<>+2368(SB), Y7, Y0
 	VMOVUPD      Y0, 2720(SP)
-	VMOVUPD      constants<>+2368(SB), Y0
-	VFMADD231PD  constants<>+2336(SB), Y8, Y0
+	VMOVUPD      constants<>+2400(SB), Y0
+	VFMADD231PD  constants<>+2368(SB), Y8, Y0
 	VMOVUPD      Y0, 2688(SP)
-	VMOVUPD      constants<>+2432(SB), Y0
-	VFMADD231PD  constants<>+2400(SB), Y4, Y0
+	VMOVUPD      constants<>+2464(SB), Y0
+	VFMADD231PD  constants<>+2432(SB), Y4, Y0
 	VMOVUPD      Y2, 2656(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y6, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y6, Y2
 	VMOVUPD      Y2, 2336(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y7, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y7, Y2
 	VMOVUPD      Y2, 2624(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y8, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y8, Y2
 	VMOVUPD      Y2, 2496(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y4, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y4, Y2
 	VMOVUPD      Y2, 2432(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y6, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y6, Y2
 	VMOVUPD      Y2, 2464(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y7, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y7, Y2
 	VMOVUPD      Y2, 2400(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y8, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y8, Y2
 	VMULPD       Y4, Y4, Y4
 	VMULPD       Y6, Y6, Y6
 	VMULPD       Y7, Y7, Y7
@@ -17324,22 +18908,22 @@ loop:
 	VMOVUPD      Y11, 960(SP)
 	VMOVUPD      192(SP), Y11
 	VMOVUPD      Y7, 832(SP)
-	VMOVUPD      constants<>+2528(SB), Y7
+	VMOVUPD      constants<>+2560(SB), Y7
 	VFMADD231PD  Y11, Y11, Y7
 	VMOVUPD      Y5, 928(SP)
 	VMOVUPD      224(SP), Y5
 	VMOVUPD      Y3, 896(SP)
-	VMOVUPD      constants<>+2528(SB), Y3
+	VMOVUPD      constants<>+2560(SB), Y3
 	VFMADD231PD  Y5, Y5, Y3
 	VMOVUPD      Y2, 1824(SP)
 	VMOVUPD      256(SP), Y2
 	VMOVUPD      Y1, 1664(SP)
-	VMOVUPD      constants<>+2528(SB), Y1
+	VMOVUPD      constants<>+2560(SB), Y1
 	VFMADD231PD  Y2, Y2, Y1
 	VMOVUPD      Y0, 1024(SP)
 	VMOVUPD      288(SP), Y0
 	VMOVUPD      Y13, 1184(SP)
-	VMOVUPD      constants<>+2528(SB), Y13
+	VMOVUPD      constants<>+2560(SB), Y13
 	VFMADD231PD  Y0, Y0, Y13
 	VMOVUPD      Y4, 864(SP)
 	VMOVUPD      constants<>+64(SB), Y4
@@ -17354,18 +18938,18 @@ loop:
 	VMULPD       Y8, Y2, Y1
 	VMOVUPD      Y3, 416(SP)
 	VMULPD       Y12, Y0, Y3
-	VFNMADD231PD constants<>+1952(SB), Y10, Y4
-	VFNMADD231PD constants<>+1952(SB), Y6, Y13
+	VFNMADD231PD constants<>+1984(SB), Y10, Y4
+	VFNMADD231PD constants<>+1984(SB), Y6, Y13
 	VMOVUPD      Y13, 800(SP)
 	VMOVUPD      864(SP), Y13
-	VFNMADD231PD constants<>+1952(SB), Y13, Y1
+	VFNMADD231PD constants<>+1984(SB), Y13, Y1
 	VMOVUPD      Y1, 352(SP)
 	VMOVUPD      1184(SP), Y1
-	VFNMADD231PD constants<>+1952(SB), Y1, Y3
-	VMULPD       constants<>+1952(SB), Y14, Y14
-	VMULPD       constants<>+1952(SB), Y9, Y9
-	VMULPD       constants<>+1952(SB), Y8, Y8
-	VMULPD       constants<>+1952(SB), Y12, Y12
+	VFNMADD231PD constants<>+1984(SB), Y1, Y3
+	VMULPD       constants<>+1984(SB), Y14, Y14
+	VMULPD       constants<>+1984(SB), Y9, Y9
+	VMULPD       constants<>+1984(SB), Y8, Y8
+	VMULPD       constants<>+1984(SB), Y12, Y12
 	VFMADD231PD  Y10, Y11, Y14
 	VFMADD231PD  Y6, Y5, Y9
 	VFMADD231PD  Y13, Y2, Y8
@@ -17430,24 +19014,24 @@ loop:
 	VADDPD       608(SP), Y6, Y6
 	VADDPD       576(SP), Y12, Y12
 	VADDPD       160(SP), Y0, Y0
-	VMOVUPD      constants<>+1920(SB), Y5
+	VMOVUPD      constants<>+1952(SB), Y5
 	VFMADD231PD  Y4, Y10, Y5
-	VMOVUPD      constants<>+1920(SB), Y11
+	VMOVUPD      constants<>+1952(SB), Y11
 	VFMADD231PD  Y6, Y1, Y11
 	VMOVUPD      Y3, 1824(SP)
-	VMOVUPD      constants<>+1920(SB), Y3
+	VMOVUPD      constants<>+1952(SB), Y3
 	VFMADD231PD  Y12, Y7, Y3
 	VMOVUPD      Y13, 1664(SP)
-	VMOVUPD      constants<>+1920(SB), Y13
+	VMOVUPD      constants<>+1952(SB), Y13
 	VFMADD231PD  Y0, Y2, Y13
-	VMULPD       constants<>+1984(SB), Y10, Y10
-	VMULPD       constants<>+1984(SB), Y1, Y1
-	VMULPD       constants<>+1984(SB), Y7, Y7
-	VMULPD       constants<>+1984(SB), Y2, Y2
-	VFMADD231PD  constants<>+1984(SB), Y4, Y10
-	VFMADD231PD  constants<>+1984(SB), Y6, Y1
-	VFMADD231PD  constants<>+1984(SB), Y12, Y7
-	VFMADD231PD  constants<>+1984(SB), Y0, Y2
+	VMULPD       constants<>+2016(SB), Y10, Y10
+	VMULPD       constants<>+2016(SB), Y1, Y1
+	VMULPD       constants<>+2016(SB), Y7, Y7
+	VMULPD       constants<>+2016(SB), Y2, Y2
+	VFMADD231PD  constants<>+2016(SB), Y4, Y10
+	VFMADD231PD  constants<>+2016(SB), Y6, Y1
+	VFMADD231PD  constants<>+2016(SB), Y12, Y7
+	VFMADD231PD  constants<>+2016(SB), Y0, Y2
 	VMULPD       Y5, Y5, Y0
 	VMULPD       Y11, Y11, Y4
 	VMULPD       Y3, Y3, Y6
@@ -17543,10 +19127,10 @@ loop:
 	VBLENDVPD    Y7, 800(SP), Y1, Y1
 	VBLENDVPD    Y11, 2208(SP), Y3, Y3
 	VBLENDVPD    Y9, 1184(SP), Y5, Y5
-	VMULPD       constants<>+1984(SB), Y8, Y7
-	VMULPD       constants<>+1984(SB), Y1, Y9
-	VMULPD       constants<>+1984(SB), Y3, Y10
-	VMULPD       constants<>+1984(SB), Y5, Y11
+	VMULPD       constants<>+2016(SB), Y8, Y7
+	VMULPD       constants<>+2016(SB), Y1, Y9
+	VMULPD       constants<>+2016(SB), Y3, Y10
+	VMULPD       constants<>+2016(SB), Y5, Y11
 	VCMPPD       $0x11, constants<>+32(SB), Y7, Y7
 	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
 	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
@@ -17599,24 +19183,24 @@ loop:
 	VADDPD       576(SP), Y13, Y13
 	VADDPD       160(SP), Y5, Y5
 	VMOVUPD      Y2, 160(SP)
-	VMOVUPD      constants<>+1920(SB), Y2
+	VMOVUPD      constants<>+1952(SB), Y2
 	VFMADD231PD  Y9, Y3, Y2
 	VMOVUPD      Y4, 576(SP)
-	VMOVUPD      constants<>+1920(SB), Y4
+	VMOVUPD      constants<>+1952(SB), Y4
 	VFMADD231PD  Y11, Y1, Y4
 	VMOVUPD      Y0, 608(SP)
-	VMOVUPD      constants<>+1920(SB), Y0
+	VMOVUPD      constants<>+1952(SB), Y0
 	VFMADD231PD  Y13, Y7, Y0
-	VMOVUPD      constants<>+1920(SB), Y14
+	VMOVUPD      constants<>+1952(SB), Y14
 	VFMADD231PD  Y5, Y6, Y14
-	VMULPD       constants<>+1952(SB), Y3, Y3
-	VMULPD       constants<>+1952(SB), Y1, Y1
-	VMULPD       constants<>+1952(SB), Y7, Y7
-	VMULPD       constants<>+1952(SB), Y6, Y6
-	VFMADD231PD  constants<>+1952(SB), Y9, Y3
-	VFMADD231PD  constants<>+1952(SB), Y11, Y1
-	VFMADD231PD  constants<>+1952(SB), Y13, Y7
-	VFMADD231PD  constants<>+1952(SB), Y5, Y6
+	VMULPD       constants<>+1984(SB), Y3, Y3
+	VMULPD       constants<>+1984(SB), Y1, Y1
+	VMULPD       constants<>+1984(SB), Y7, Y7
+	VMULPD       constants<>+1984(SB), Y6, Y6
+	VFMADD231PD  constants<>+1984(SB), Y9, Y3
+	VFMADD231PD  constants<>+1984(SB), Y11, Y1
+	VFMADD231PD  constants<>+1984(SB), Y13, Y7
+	VFMADD231PD  constants<>+1984(SB), Y5, Y6
 	VMULPD       Y2, Y2, Y5
 	VMULPD       Y4, Y4, Y9
 	VMULPD       Y0, Y0, Y11
@@ -17708,10 +19292,10 @@ loop:
 	VBLENDVPD    Y11, 1856(SP), Y1, Y1
 	VBLENDVPD    Y9, 352(SP), Y7, Y7
 	VBLENDVPD    Y8, 1248(SP), Y2, Y2
-	VMULPD       constants<>+1952(SB), Y3, Y8
-	VMULPD       constants<>+1952(SB), Y1, Y9
-	VMULPD       constants<>+1952(SB), Y7, Y10
-	VMULPD       constants<>+1952(SB), Y2, Y11
+	VMULPD       constants<>+1984(SB), Y3, Y8
+	VMULPD       constants<>+1984(SB), Y1, Y9
+	VMULPD       constants<>+1984(SB), Y7, Y10
+	VMULPD       constants<>+1984(SB), Y2, Y11
 	VCMPPD       $0x11, constants<>+32(SB), Y8, Y8
 	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
 	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
@@ -17746,11 +19330,11 @@ loop:
 	VADDPD       1024(SP), Y0, Y9
 	VADDPD       1664(SP), Y4, Y10
 	VADDPD       1824(SP), Y6, Y11
-	VADDPD       constants<>+1952(SB), Y3, Y12
-	VADDPD       constants<>+1952(SB), Y1, Y13
-	VADDPD       constants<>+1952(SB), Y7, Y14
+	VADDPD       constants<>+1984(SB), Y3, Y12
+	VADDPD       constants<>+1984(SB), Y1, Y13
+	VADDPD       constants<>+1984(SB), Y7, Y14
 	VMOVUPD      Y2, 1856(SP)
-	VADDPD       constants<>+1952(SB), Y2, Y2
+	VADDPD       constants<>+1984(SB), Y2, Y2
 	VMOVUPD      Y8, 1888(SP)
 	VMULPD       Y8, Y8, Y8
 	VMOVUPD      Y9, 352(SP)
@@ -17767,12 +19351,12 @@ loop:
 	VSUBPD       1024(SP), Y0, Y0
 	VSUBPD       1664(SP), Y4, Y4
 	VSUBPD       1824(SP), Y6, Y6
-	VADDPD       constants<>+1984(SB), Y3, Y3
-	VADDPD       constants<>+1984(SB), Y1, Y1
-	VADDPD       constants<>+1984(SB), Y7, Y7
+	VADDPD       constants<>+2016(SB), Y3, Y3
+	VADDPD       constants<>+2016(SB), Y1, Y1
+	VADDPD       constants<>+2016(SB), Y7, Y7
 	VMOVUPD      Y2, 1824(SP)
 	VMOVUPD      1856(SP), Y2
-	VADDPD       constants<>+1984(SB), Y2, Y2
+	VADDPD       constants<>+2016(SB), Y2, Y2
 	VMOVUPD      Y14, 1856(SP)
 	VMULPD       Y5, Y5, Y14
 	VMOVUPD      Y13, 1664(SP)
@@ -17806,7 +19390,7 @@ loop:
 	VMULPD       64(SP), Y9, Y9
 	VMULPD       32(SP), Y8, Y8
 	VMOVUPD      Y2, 640(SP)
-	VMOVUPD      constants<>+2560(SB), Y2
+	VMOVUPD      constants<>+2592(SB), Y2
 	VMOVUPD      Y7, 992(SP)
 	VMULPD       128(SP), Y2, Y7
 	VMOVUPD      Y1, 1344(SP)
@@ -17886,7 +19470,7 @@ loop:
 	VMOVUPD      Y2, 1856(SP)
 	VSUBPD       1184(SP), Y1, Y2
 	VMOVUPD      Y7, 1152(SP)
-	VMOVUPD      constants<>+1952(SB), Y7
+	VMOVUPD      constants<>+1984(SB), Y7
 	VMOVUPD      Y0, 1664(SP)
 	VSUBPD       864(SP), Y7, Y0
 	VMOVUPD      Y5, 1120(SP)
@@ -17921,16 +19505,16 @@ loop:
 	VADDPD       544(SP), Y7, Y7
 	VMOVUPD      Y1, 544(SP)
 	VMOVUPD      864(SP), Y1
-	VADDPD       constants<>+1952(SB), Y1, Y1
+	VADDPD       constants<>+1984(SB), Y1, Y1
 	VMOVUPD      Y5, 480(SP)
 	VMOVUPD      2208(SP), Y5
-	VADDPD       constants<>+1952(SB), Y5, Y5
+	VADDPD       constants<>+1984(SB), Y5, Y5
 	VMOVUPD      Y0, 448(SP)
 	VMOVUPD      1312(SP), Y0
-	VADDPD       constants<>+1952(SB), Y0, Y0
+	VADDPD       constants<>+1984(SB), Y0, Y0
 	VMOVUPD      Y2, 1728(SP)
 	VMOVUPD      800(SP), Y2
-	VADDPD       constants<>+1952(SB), Y2, Y2
+	VADDPD       constants<>+1984(SB), Y2, Y2
 	VMOVUPD      Y10, 1056(SP)
 	VMULPD       Y10, Y10, Y10
 	VMOVUPD      Y12, 1408(SP)
@@ -17992,27 +19576,27 @@ loop:
 	VBLENDVPD    Y7, Y2, Y6, Y2
 	VMOVUPD      1024(SP), Y7
 	VMOVUPD      Y2, 1216(SP)
-	VMULPD       constants<>+2048(SB), Y7, Y2
+	VMULPD       constants<>+2080(SB), Y7, Y2
 	VMOVUPD      Y2, 1792(SP)
 	VMOVUPD      1600(SP), Y2
 	VMOVUPD      Y0, 1408(SP)
-	VMULPD       constants<>+2048(SB), Y2, Y0
+	VMULPD       constants<>+2080(SB), Y2, Y0
 	VMOVUPD      Y0, 1056(SP)
 	VMOVUPD      1248(SP), Y0
 	VMOVUPD      Y3, 640(SP)
-	VMULPD       constants<>+2048(SB), Y0, Y3
+	VMULPD       constants<>+2080(SB), Y0, Y3
 	VMOVUPD      Y3, 992(SP)
 	VMOVUPD      1888(SP), Y3
 	VMOVUPD      Y1, 480(SP)
-	VMULPD       constants<>+2048(SB), Y3, Y1
+	VMULPD       constants<>+2080(SB), Y3, Y1
 	VMOVUPD      Y1, 1344(SP)
-	VMULPD       constants<>+2048(SB), Y14, Y1
+	VMULPD       constants<>+2080(SB), Y14, Y1
 	VMOVUPD      Y1, 448(SP)
-	VMULPD       constants<>+2048(SB), Y4, Y1
+	VMULPD       constants<>+2080(SB), Y4, Y1
 	VMOVUPD      Y1, 352(SP)
-	VMULPD       constants<>+2048(SB), Y5, Y1
+	VMULPD       constants<>+2080(SB), Y5, Y1
 	VMOVUPD      Y1, 1728(SP)
-	VMULPD       constants<>+2048(SB), Y6, Y1
+	VMULPD       constants<>+2080(SB), Y6, Y1
 	VMOVUPD      Y1, 1280(SP)
 	VMOVUPD      608(SP), Y1
 	VADDPD       768(SP), Y1, Y1
@@ -18027,15 +19611,15 @@ loop:
 	VADDPD       672(SP), Y11, Y11
 	VMOVUPD      Y9, 672(SP)
 	VMOVUPD      864(SP), Y9
-	VADDPD       constants<>+1984(SB), Y9, Y9
+	VADDPD       constants<>+2016(SB), Y9, Y9
 	VMOVUPD      Y10, 864(SP)
 	VMOVUPD      2208(SP), Y10
-	VADDPD       constants<>+1984(SB), Y10, Y10
+	VADDPD       constants<>+2016(SB), Y10, Y10
 	VMOVUPD      Y8, 2208(SP)
 	VMOVUPD      1312(SP), Y8
-	VADDPD       constants<>+1984(SB), Y8, Y8
+	VADDPD       constants<>+2016(SB), Y8, Y8
 	VMOVUPD      800(SP), Y6
-	VADDPD       constants<>+1984(SB), Y6, Y6
+	VADDPD       constants<>+2016(SB), Y6, Y6
 	VMULPD       constants<>+960(SB), Y1, Y1
 	VMULPD       constants<>+960(SB), Y13, Y13
 	VMULPD       constants<>+960(SB), Y12, Y12
@@ -18381,13 +19965,13 @@ loop:
 	VMOVUPD      Y0, 1088(SP)
 	VMAXPD       Y0, Y11, Y0
 	VMOVUPD      Y11, 544(SP)
-	VMULPD       constants<>+2080(SB), Y8, Y11
+	VMULPD       constants<>+2112(SB), Y8, Y11
 	VMOVUPD      Y1, 768(SP)
-	VMULPD       constants<>+2080(SB), Y6, Y1
+	VMULPD       constants<>+2112(SB), Y6, Y1
 	VMOVUPD      Y9, 736(SP)
-	VMULPD       constants<>+2080(SB), Y4, Y9
+	VMULPD       constants<>+2112(SB), Y4, Y9
 	VMOVUPD      Y3, 1952(SP)
-	VMULPD       constants<>+2080(SB), Y0, Y3
+	VMULPD       constants<>+2112(SB), Y0, Y3
 	VCMPPD       $0x11, Y2, Y11, Y11
 	VCMPPD       $0x11, Y14, Y1, Y1
 	VCMPPD       $0x11, Y12, Y9, Y9
@@ -18395,36 +19979,36 @@ loop:
 	VMOVUPD      Y7, 2272(SP)
 	VMOVUPD      constants<>+32(SB), Y7
 	VMOVUPD      Y5, 2048(SP)
-	VBLENDVPD    Y11, constants<>+2112(SB), Y7, Y5
+	VBLENDVPD    Y11, constants<>+2144(SB), Y7, Y5
 	VMOVUPD      Y13, 2176(SP)
-	VBLENDVPD    Y1, constants<>+2112(SB), Y7, Y13
+	VBLENDVPD    Y1, constants<>+2144(SB), Y7, Y13
 	VMOVUPD      Y13, 2240(SP)
-	VBLENDVPD    Y9, constants<>+2112(SB), Y7, Y13
+	VBLENDVPD    Y9, constants<>+2144(SB), Y7, Y13
 	VMOVUPD      Y13, 1120(SP)
-	VBLENDVPD    Y3, constants<>+2112(SB), Y7, Y13
-	VBLENDVPD    Y11, constants<>+2144(SB), Y7, Y11
-	VBLENDVPD    Y1, constants<>+2144(SB), Y7, Y1
-	VBLENDVPD    Y9, constants<>+2144(SB), Y7, Y9
-	VBLENDVPD    Y3, constants<>+2144(SB), Y7, Y3
-	VMULPD       constants<>+2176(SB), Y8, Y7
+	VBLENDVPD    Y3, constants<>+2144(SB), Y7, Y13
+	VBLENDVPD    Y11, constants<>+2176(SB), Y7, Y11
+	VBLENDVPD    Y1, constants<>+2176(SB), Y7, Y1
+	VBLENDVPD    Y9, constants<>+2176(SB), Y7, Y9
+	VBLENDVPD    Y3, constants<>+2176(SB), Y7, Y3
+	VMULPD       constants<>+2208(SB), Y8, Y7
 	VMOVUPD      Y6, 2112(SP)
-	VMULPD       constants<>+2176(SB), Y6, Y6
+	VMULPD       constants<>+2208(SB), Y6, Y6
 	VMOVUPD      Y4, 1984(SP)
-	VMULPD       constants<>+2176(SB), Y4, Y4
+	VMULPD       constants<>+2208(SB), Y4, Y4
 	VMOVUPD      Y0, 2144(SP)
-	VMULPD       constants<>+2176(SB), Y0, Y0
+	VMULPD       constants<>+2208(SB), Y0, Y0
 	VCMPPD       $0x11, Y2, Y7, Y7
 	VCMPPD       $0x11, Y14, Y6, Y6
 	VCMPPD       $0x11, Y12, Y4, Y4
 	VCMPPD       $0x11, Y10, Y0, Y0
-	VBLENDVPD    Y7, constants<>+2208(SB), Y5, Y5
+	VBLENDVPD    Y7, constants<>+2240(SB), Y5, Y5
 	VMOVUPD      Y5, 2080(SP)
 	VMOVUPD      2240(SP), Y5
-	VBLENDVPD    Y6, constants<>+2208(SB), Y5, Y5
+	VBLENDVPD    Y6, constants<>+2240(SB), Y5, Y5
 	VMOVUPD      Y5, 2240(SP)
 	VMOVUPD      1120(SP), Y5
-	VBLENDVPD    Y4, constants<>+2208(SB), Y5, Y5
-	VBLENDVPD    Y0, constants<>+2208(SB), Y13, Y13
+	VBLENDVPD    Y4, constants<>+2240(SB), Y5, Y5
+	VBLENDVPD    Y0, constants<>+2240(SB), Y13, Y13
 	VBLENDVPD    Y7, constants<>+64(SB), Y11, Y7
 	VBLENDVPD    Y6, constants<>+64(SB), Y1, Y1
 	VBLENDVPD    Y4, constants<>+64(SB), Y9, Y4
@@ -18453,60 +20037,60 @@ loop:
 	VMULPD       Y1, Y1, Y7
 	VMULPD       Y3, Y3, Y8
 	VMOVUPD      constants<>+64(SB), Y9
-	VFMADD231PD  constants<>+2240(SB), Y4, Y9
+	VFMADD231PD  constants<>+2272(SB), Y4, Y9
 	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2240(SB), Y6, Y10
+	VFMADD231PD  constants<>+2272(SB), Y6, Y10
 	VMOVUPD      constants<>+64(SB), Y11
-	VFMADD231PD  constants<>+2240(SB), Y7, Y11
+	VFMADD231PD  constants<>+2272(SB), Y7, Y11
 	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2240(SB), Y8, Y12
-	VMOVUPD      constants<>+2304(SB), Y14
-	VFMADD231PD  constants<>+2272(SB), Y4, Y14
+	VFMADD231PD  constants<>+2272(SB), Y8, Y12
+	VMOVUPD      constants<>+2336(SB), Y14
+	VFMADD231PD  constants<>+2304(SB), Y4, Y14
 	VMOVUPD      Y3, 2144(SP)
-	VMOVUPD      constants<>+2304(SB), Y3
-	VFMADD231PD  constants<>+2272(SB), Y6, Y3
+	VMOVUPD      constants<>+2336(SB), Y3
+	VFMADD231PD  constants<>+2304(SB), Y6, Y3
 	VMOVUPD      Y13, 1984(SP)
-	VMOVUPD      constants<>+2304(SB), Y13
-	VFMADD231PD  constants<>+2272(SB), Y7, Y13
+	VMOVUPD      constants<>+2336(SB), Y13
+	VFMADD231PD  constants<>+2304(SB), Y7, Y13
 	VMOVUPD      Y1, 2112(SP)
-	VMOVUPD      constants<>+2304(SB), Y1
-	VFMADD231PD  constants<>+2272(SB), Y8, Y1
+	VMOVUPD      constants<>+2336(SB), Y1
+	VFMADD231PD  constants<>+2304(SB), Y8, Y1
 	VMOVUPD      Y5, 1120(SP)
-	VMOVUPD      constants<>+2368(SB), Y5
-	VFMADD231PD  constants<>+2336(SB), Y4, Y5
+	VMOVUPD      constants<>+2400(SB), Y5
+	VFMADD231PD  constants<>+2368(SB), Y4, Y5
 	VMOVUPD      Y2, 2016(SP)
-	VMOVUPD      constants<>+2368(SB), Y2
-	VFMADD231PD  constants<>+2336(SB), Y6, Y2
+	VMOVUPD      constants<>+2400(SB), Y2
+	VFMADD231PD  constants<>+2368(SB), Y6, Y2
 	VMOVUPD      Y0, 2304(SP)
-	VMOVUPD      constants<>+2368(SB), Y0
-	VFMADD231PD  constants<>+2336(SB), Y7, Y0
+	VMOVUPD      constants<>+2400(SB), Y0
+	VFMADD231PD  constants<>+2368(SB), Y7, Y0
 	VMOVUPD      Y0, 2592(SP)
-	VMOVUPD      constants<>+2368(SB), Y0
-	VFMADD231PD  constants<>+2336(SB), Y8, Y0
+	VMOVUPD      constants<>+2400(SB), Y0
+	VFMADD231PD  constants<>+2368(SB), Y8, Y0
 	VMOVUPD      Y0, 2560(SP)
-	VMOVUPD      constants<>+2432(SB), Y0
-	VFMADD231PD  constants<>+2400(SB), Y4, Y0
+	VMOVUPD      constants<>+2464(SB), Y0
+	VFMADD231PD  constants<>+2432(SB), Y4, Y0
 	VMOVUPD      Y2, 2528(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y6, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y6, Y2
 	VMOVUPD      Y2, 2368(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y7, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y7, Y2
 	VMOVUPD      Y2, 2400(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y8, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y8, Y2
 	VMOVUPD      Y2, 2464(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y4, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y4, Y2
 	VMOVUPD      Y2, 2432(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y6, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y6, Y2
 	VMOVUPD      Y2, 2688(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y7, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y7, Y2
 	VMOVUPD      Y2, 2496(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y8, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y8, Y2
 	VMULPD       Y4, Y4, Y4
 	VMULPD       Y6, Y6, Y6
 	VMULPD       Y7, Y7, Y7
@@ -18626,13 +20210,13 @@ loop:
 	VMOVUPD      Y2, 1952(SP)
 	VMAXPD       Y2, Y5, Y2
 	VMOVUPD      Y5, 2272(SP)
-	VMULPD       constants<>+2080(SB), Y11, Y5
+	VMULPD       constants<>+2112(SB), Y11, Y5
 	VMOVUPD      Y0, 2176(SP)
-	VMULPD       constants<>+2080(SB), Y6, Y0
+	VMULPD       constants<>+2112(SB), Y6, Y0
 	VMOVUPD      Y10, 2048(SP)
-	VMULPD       constants<>+2080(SB), Y8, Y10
+	VMULPD       constants<>+2112(SB), Y8, Y10
 	VMOVUPD      Y1, 1984(SP)
-	VMULPD       constants<>+2080(SB), Y2, Y1
+	VMULPD       constants<>+2112(SB), Y2, Y1
 	VCMPPD       $0x11, Y4, Y5, Y5
 	VCMPPD       $0x11, Y13, Y0, Y0
 	VCMPPD       $0x11, Y7, Y10, Y10
@@ -18640,36 +20224,36 @@ loop:
 	VMOVUPD      Y14, 2144(SP)
 	VMOVUPD      constants<>+32(SB), Y14
 	VMOVUPD      Y3, 1120(SP)
-	VBLENDVPD    Y5, constants<>+2112(SB), Y14, Y3
+	VBLENDVPD    Y5, constants<>+2144(SB), Y14, Y3
 	VMOVUPD      Y9, 2112(SP)
-	VBLENDVPD    Y0, constants<>+2112(SB), Y14, Y9
+	VBLENDVPD    Y0, constants<>+2144(SB), Y14, Y9
 	VMOVUPD      Y9, 2240(SP)
-	VBLENDVPD    Y10, constants<>+2112(SB), Y14, Y9
+	VBLENDVPD    Y10, constants<>+2144(SB), Y14, Y9
 	VMOVUPD      Y9, 2016(SP)
-	VBLENDVPD    Y1, constants<>+2112(SB), Y14, Y9
-	VBLENDVPD    Y5, constants<>+2144(SB), Y14, Y5
-	VBLENDVPD    Y0, constants<>+2144(SB), Y14, Y0
-	VBLENDVPD    Y10, constants<>+2144(SB), Y14, Y10
-	VBLENDVPD    Y1, constants<>+2144(SB), Y14, Y1
-	VMULPD       constants<>+2176(SB), Y11, Y14
+	VBLENDVPD    Y1, constants<>+2144(SB), Y14, Y9
+	VBLENDVPD    Y5, constants<>+2176(SB), Y14, Y5
+	VBLENDVPD    Y0, constants<>+2176(SB), Y14, Y0
+	VBLENDVPD    Y10, constants<>+2176(SB), Y14, Y10
+	VBLENDVPD    Y1, constants<>+2176(SB), Y14, Y1
+	VMULPD       constants<>+2208(SB), Y11, Y14
 	VMOVUPD      Y6, 2080(SP)
-	VMULPD       constants<>+2176(SB), Y6, Y6
+	VMULPD       constants<>+2208(SB), Y6, Y6
 	VMOVUPD      Y8, 2304(SP)
-	VMULPD       constants<>+2176(SB), Y8, Y8
+	VMULPD       constants<>+2208(SB), Y8, Y8
 	VMOVUPD      Y2, 2496(SP)
-	VMULPD       constants<>+2176(SB), Y2, Y2
+	VMULPD       constants<>+2208(SB), Y2, Y2
 	VCMPPD       $0x11, Y4, Y14, Y14
 	VCMPPD       $0x11, Y13, Y6, Y6
 	VCMPPD       $0x11, Y7, Y8, Y8
 	VCMPPD       $0x11, Y12, Y2, Y2
-	VBLENDVPD    Y14, constants<>+2208(SB), Y3, Y3
+	VBLENDVPD    Y14, constants<>+2240(SB), Y3, Y3
 	VMOVUPD      Y3, 2688(SP)
 	VMOVUPD      2240(SP), Y3
-	VBLENDVPD    Y6, constants<>+2208(SB), Y3, Y3
+	VBLENDVPD    Y6, constants<>+2240(SB), Y3, Y3
 	VMOVUPD      Y3, 2240(SP)
 	VMOVUPD      2016(SP), Y3
-	VBLENDVPD    Y8, constants<>+2208(SB), Y3, Y3
-	VBLENDVPD    Y2, constants<>+2208(SB), Y9, Y9
+	VBLENDVPD    Y8, constants<>+2240(SB), Y3, Y3
+	VBLENDVPD    Y2, constants<>+2240(SB), Y9, Y9
 	VBLENDVPD    Y14, constants<>+64(SB), Y5, Y5
 	VBLENDVPD    Y6, constants<>+64(SB), Y0, Y0
 	VBLENDVPD    Y8, constants<>+64(SB), Y10, Y6
@@ -18698,60 +20282,60 @@ loop:
 	VMULPD       Y0, Y0, Y7
 	VMULPD       Y4, Y4, Y8
 	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2240(SB), Y5, Y10
+	VFMADD231PD  constants<>+2272(SB), Y5, Y10
 	VMOVUPD      constants<>+64(SB), Y11
-	VFMADD231PD  constants<>+2240(SB), Y6, Y11
+	VFMADD231PD  constants<>+2272(SB), Y6, Y11
 	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2240(SB), Y7, Y12
+	VFMADD231PD  constants<>+2272(SB), Y7, Y12
 	VMOVUPD      constants<>+64(SB), Y13
-	VFMADD231PD  constants<>+2240(SB), Y8, Y13
-	VMOVUPD      constants<>+2304(SB), Y14
-	VFMADD231PD  constants<>+2272(SB), Y5, Y14
+	VFMADD231PD  constants<>+2272(SB), Y8, Y13
+	VMOVUPD      constants<>+2336(SB), Y14
+	VFMADD231PD  constants<>+2304(SB), Y5, Y14
 	VMOVUPD      Y4, 2496(SP)
-	VMOVUPD      constants<>+2304(SB), Y4
-	VFMADD231PD  constants<>+2272(SB), Y6, Y4
+	VMOVUPD      constants<>+2336(SB), Y4
+	VFMADD231PD  constants<>+2304(SB), Y6, Y4
 	VMOVUPD      Y9, 2304(SP)
-	VMOVUPD      constants<>+2304(SB), Y9
-	VFMADD231PD  constants<>+2272(SB), Y7, Y9
+	VMOVUPD      constants<>+2336(SB), Y9
+	VFMADD231PD  constants<>+2304(SB), Y7, Y9
 	VMOVUPD      Y0, 2080(SP)
-	VMOVUPD      constants<>+2304(SB), Y0
-	VFMADD231PD  constants<>+2272(SB), Y8, Y0
+	VMOVUPD      constants<>+2336(SB), Y0
+	VFMADD231PD  constants<>+2304(SB), Y8, Y0
 	VMOVUPD      Y3, 2016(SP)
-	VMOVUPD      constants<>+2368(SB), Y3
-	VFMADD231PD  constants<>+2336(SB), Y5, Y3
+	VMOVUPD      constants<>+2400(SB), Y3
+	VFMADD231PD  constants<>+2368(SB), Y5, Y3
 	VMOVUPD      Y2, 2432(SP)
-	VMOVUPD      constants<>+2368(SB), Y2
-	VFMADD231PD  constants<>+2336(SB), Y6, Y2
+	VMOVUPD      constants<>+2400(SB), Y2
+	VFMADD231PD  constants<>+2368(SB), Y6, Y2
 	VMOVUPD      Y1, 2560(SP)
-	VMOVUPD      constants<>+2368(SB), Y1
-	VFMADD231PD  constants<>+2336(SB), Y7, Y1
+	VMOVUPD      constants<>+2400(SB), Y1
+	VFMADD231PD  constants<>+2368(SB), Y7, Y1
 	VMOVUPD      Y1, 2464(SP)
-	VMOVUPD      constants<>+2368(SB), Y1
-	VFMADD231PD  constants<>+2336(SB), Y8, Y1
+	VMOVUPD      constants<>+2400(SB), Y1
+	VFMADD231PD  constants<>+2368(SB), Y8, Y1
 	VMOVUPD      Y1, 2592(SP)
-	VMOVUPD      constants<>+2432(SB), Y1
-	VFMADD231PD  constants<>+2400(SB), Y5, Y1
+	VMOVUPD      constants<>+2464(SB), Y1
+	VFMADD231PD  constants<>+2432(SB), Y5, Y1
 	VMOVUPD      Y2, 2400(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y6, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y6, Y2
 	VMOVUPD      Y2, 2528(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y7, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y7, Y2
 	VMOVUPD      Y2, 2368(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y8, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y8, Y2
 	VMOVUPD      Y2, 2720(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y5, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y5, Y2
 	VMOVUPD      Y2, 2624(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y6, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y6, Y2
 	VMOVUPD      Y2, 2656(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y7, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y7, Y2
 	VMOVUPD      Y2, 2336(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y8, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y8, Y2
 	VMULPD       Y5, Y5, Y5
 	VMULPD       Y6, Y6, Y6
 	VMULPD       Y7, Y7, Y7
@@ -19076,13 +20660,13 @@ loop:
 	VMOVUPD      Y0, 1248(SP)
 	VMAXPD       Y0, Y11, Y0
 	VMOVUPD      Y11, 2272(SP)
-	VMULPD       constants<>+2080(SB), Y8, Y11
+	VMULPD       constants<>+2112(SB), Y8, Y11
 	VMOVUPD      Y1, 2176(SP)
-	VMULPD       constants<>+2080(SB), Y6, Y1
+	VMULPD       constants<>+2112(SB), Y6, Y1
 	VMOVUPD      Y9, 2048(SP)
-	VMULPD       constants<>+2080(SB), Y4, Y9
+	VMULPD       constants<>+2112(SB), Y4, Y9
 	VMOVUPD      Y3, 2240(SP)
-	VMULPD       constants<>+2080(SB), Y0, Y3
+	VMULPD       constants<>+2112(SB), Y0, Y3
 	VCMPPD       $0x11, Y2, Y11, Y11
 	VCMPPD       $0x11, Y14, Y1, Y1
 	VCMPPD       $0x11, Y12, Y9, Y9
@@ -19090,36 +20674,36 @@ loop:
 	VMOVUPD      Y7, 2080(SP)
 	VMOVUPD      constants<>+32(SB), Y7
 	VMOVUPD      Y5, 2016(SP)
-	VBLENDVPD    Y11, constants<>+2112(SB), Y7, Y5
+	VBLENDVPD    Y11, constants<>+2144(SB), Y7, Y5
 	VMOVUPD      Y13, 2144(SP)
-	VBLENDVPD    Y1, constants<>+2112(SB), Y7, Y13
+	VBLENDVPD    Y1, constants<>+2144(SB), Y7, Y13
 	VMOVUPD      Y13, 2496(SP)
-	VBLENDVPD    Y9, constants<>+2112(SB), Y7, Y13
+	VBLENDVPD    Y9, constants<>+2144(SB), Y7, Y13
 	VMOVUPD      Y13, 1984(SP)
-	VBLENDVPD    Y3, constants<>+2112(SB), Y7, Y13
-	VBLENDVPD    Y11, constants<>+2144(SB), Y7, Y11
-	VBLENDVPD    Y1, constants<>+2144(SB), Y7, Y1
-	VBLENDVPD    Y9, constants<>+2144(SB), Y7, Y9
-	VBLENDVPD    Y3, constants<>+2144(SB), Y7, Y3
-	VMULPD       constants<>+2176(SB), Y8, Y7
+	VBLENDVPD    Y3, constants<>+2144(SB), Y7, Y13
+	VBLENDVPD    Y11, constants<>+2176(SB), Y7, Y11
+	VBLENDVPD    Y1, constants<>+2176(SB), Y7, Y1
+	VBLENDVPD    Y9, constants<>+2176(SB), Y7, Y9
+	VBLENDVPD    Y3, constants<>+2176(SB), Y7, Y3
+	VMULPD       constants<>+2208(SB), Y8, Y7
 	VMOVUPD      Y6, 2304(SP)
-	VMULPD       constants<>+2176(SB), Y6, Y6
+	VMULPD       constants<>+2208(SB), Y6, Y6
 	VMOVUPD      Y4, 1120(SP)
-	VMULPD       constants<>+2176(SB), Y4, Y4
+	VMULPD       constants<>+2208(SB), Y4, Y4
 	VMOVUPD      Y0, 2112(SP)
-	VMULPD       constants<>+2176(SB), Y0, Y0
+	VMULPD       constants<>+2208(SB), Y0, Y0
 	VCMPPD       $0x11, Y2, Y7, Y7
 	VCMPPD       $0x11, Y14, Y6, Y6
 	VCMPPD       $0x11, Y12, Y4, Y4
 	VCMPPD       $0x11, Y10, Y0, Y0
-	VBLENDVPD    Y7, constants<>+2208(SB), Y5, Y5
+	VBLENDVPD    Y7, constants<>+2240(SB), Y5, Y5
 	VMOVUPD      Y5, 2432(SP)
 	VMOVUPD      2496(SP), Y5
-	VBLENDVPD    Y6, constants<>+2208(SB), Y5, Y5
+	VBLENDVPD    Y6, constants<>+2240(SB), Y5, Y5
 	VMOVUPD      Y5, 2496(SP)
 	VMOVUPD      1984(SP), Y5
-	VBLENDVPD    Y4, constants<>+2208(SB), Y5, Y5
-	VBLENDVPD    Y0, constants<>+2208(SB), Y13, Y13
+	VBLENDVPD    Y4, constants<>+2240(SB), Y5, Y5
+	VBLENDVPD    Y0, constants<>+2240(SB), Y13, Y13
 	VBLENDVPD    Y7, constants<>+64(SB), Y11, Y7
 	VBLENDVPD    Y6, constants<>+64(SB), Y1, Y1
 	VBLENDVPD    Y4, constants<>+64(SB), Y9, Y4
@@ -19148,60 +20732,60 @@ loop:
 	VMULPD       Y1, Y1, Y7
 	VMULPD       Y3, Y3, Y8
 	VMOVUPD      constants<>+64(SB), Y9
-	VFMADD231PD  constants<>+2240(SB), Y4, Y9
+	VFMADD231PD  constants<>+2272(SB), Y4, Y9
 	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2240(SB), Y6, Y10
+	VFMADD231PD  constants<>+2272(SB), Y6, Y10
 	VMOVUPD      constants<>+64(SB), Y11
-	VFMADD231PD  constants<>+2240(SB), Y7, Y11
+	VFMADD231PD  constants<>+2272(SB), Y7, Y11
 	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2240(SB), Y8, Y12
-	VMOVUPD      constants<>+2304(SB), Y14
-	VFMADD231PD  constants<>+2272(SB), Y4, Y14
+	VFMADD231PD  constants<>+2272(SB), Y8, Y12
+	VMOVUPD      constants<>+2336(SB), Y14
+	VFMADD231PD  constants<>+2304(SB), Y4, Y14
 	VMOVUPD      Y3, 2112(SP)
-	VMOVUPD      constants<>+2304(SB), Y3
-	VFMADD231PD  constants<>+2272(SB), Y6, Y3
+	VMOVUPD      constants<>+2336(SB), Y3
+	VFMADD231PD  constants<>+2304(SB), Y6, Y3
 	VMOVUPD      Y13, 1120(SP)
-	VMOVUPD      constants<>+2304(SB), Y13
-	VFMADD231PD  constants<>+2272(SB), Y7, Y13
+	VMOVUPD      constants<>+2336(SB), Y13
+	VFMADD231PD  constants<>+2304(SB), Y7, Y13
 	VMOVUPD      Y1, 2304(SP)
-	VMOVUPD      constants<>+2304(SB), Y1
-	VFMADD231PD  constants<>+2272(SB), Y8, Y1
+	VMOVUPD      constants<>+2336(SB), Y1
+	VFMADD231PD  constants<>+2304(SB), Y8, Y1
 	VMOVUPD      Y5, 1984(SP)
-	VMOVUPD      constants<>+2368(SB), Y5
-	VFMADD231PD  constants<>+2336(SB), Y4, Y5
+	VMOVUPD      constants<>+2400(SB), Y5
+	VFMADD231PD  constants<>+2368(SB), Y4, Y5
 	VMOVUPD      Y2, 2688(SP)
-	VMOVUPD      constants<>+2368(SB), Y2
-	VFMADD231PD  constants<>+2336(SB), Y6, Y2
+	VMOVUPD      constants<>+2400(SB), Y2
+	VFMADD231PD  constants<>+2368(SB), Y6, Y2
 	VMOVUPD      Y0, 2560(SP)
-	VMOVUPD      constants<>+2368(SB), Y0
-	VFMADD231PD  constants<>+2336(SB), Y7, Y0
+	VMOVUPD      constants<>+2400(SB), Y0
+	VFMADD231PD  constants<>+2368(SB), Y7, Y0
 	VMOVUPD      Y0, 2336(SP)
-	VMOVUPD      constants<>+2368(SB), Y0
-	VFMADD231PD  constants<>+2336(SB), Y8, Y0
+	VMOVUPD      constants<>+2400(SB), Y0
+	VFMADD231PD  constants<>+2368(SB), Y8, Y0
 	VMOVUPD      Y0, 2656(SP)
-	VMOVUPD      constants<>+2432(SB), Y0
-	VFMADD231PD  constants<>+2400(SB), Y4, Y0
+	VMOVUPD      constants<>+2464(SB), Y0
+	VFMADD231PD  constants<>+2432(SB), Y4, Y0
 	VMOVUPD      Y2, 2624(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y6, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y6, Y2
 	VMOVUPD      Y2, 2592(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y7, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y7, Y2
 	VMOVUPD      Y2, 2720(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y8, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y8, Y2
 	VMOVUPD      Y2, 2464(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y4, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y4, Y2
 	VMOVUPD      Y2, 2368(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y6, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y6, Y2
 	VMOVUPD      Y2, 2400(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y7, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y7, Y2
 	VMOVUPD      Y2, 2528(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y8, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y8, Y2
 	VMULPD       Y4, Y4, Y4
 	VMULPD       Y6, Y6, Y6
 	VMULPD       Y7, Y7, Y7
@@ -19348,14 +20932,14 @@ loop:
 	VXORPD       constants<>+288(SB), Y7, Y7
 	VXORPD       constants<>+288(SB), Y5, Y5
 	VXORPD       constants<>+288(SB), Y3, Y3
-	VFNMADD231PD constants<>+1984(SB), Y8, Y9
-	VFNMADD231PD constants<>+1984(SB), Y6, Y7
-	VFNMADD231PD constants<>+1984(SB), Y4, Y5
-	VFNMADD231PD constants<>+1984(SB), Y11, Y3
-	VMULPD       constants<>+1984(SB), Y12, Y12
-	VMULPD       constants<>+1984(SB), Y13, Y13
-	VMULPD       constants<>+1984(SB), Y14, Y14
-	VMULPD       constants<>+1984(SB), Y10, Y10
+	VFNMADD231PD constants<>+2016(SB), Y8, Y9
+	VFNMADD231PD constants<>+2016(SB), Y6, Y7
+	VFNMADD231PD constants<>+2016(SB), Y4, Y5
+	VFNMADD231PD constants<>+2016(SB), Y11, Y3
+	VMULPD       constants<>+2016(SB), Y12, Y12
+	VMULPD       constants<>+2016(SB), Y13, Y13
+	VMULPD       constants<>+2016(SB), Y14, Y14
+	VMULPD       constants<>+2016(SB), Y10, Y10
 	VFNMADD231PD 192(SP), Y8, Y12
 	VFNMADD231PD 224(SP), Y6, Y13
 	VFNMADD231PD 256(SP), Y4, Y14
@@ -19430,11 +21014,11 @@ loop:
 	VFMADD231PD  Y0, Y0, Y8
 	VFMADD231PD  Y1, Y1, Y9
 	VFMADD231PD  Y2, Y2, Y10
-	VCMPPD       $0x11, constants<>+2592(SB), Y7, Y11
-	VCMPPD       $0x11, constants<>+2592(SB), Y8, Y13
-	VCMPPD       $0x11, constants<>+2592(SB), Y9, Y14
+	VCMPPD       $0x11, constants<>+2624(SB), Y7, Y11
+	VCMPPD       $0x11, constants<>+2624(SB), Y8, Y13
+	VCMPPD       $0x11, constants<>+2624(SB), Y9, Y14
 	VMOVUPD      Y14, 288(SP)
-	VCMPPD       $0x11, constants<>+2592(SB), Y10, Y14
+	VCMPPD       $0x11, constants<>+2624(SB), Y10, Y14
 	VMOVUPD      Y14, 256(SP)
 	VMOVUPD      constants<>+64(SB), Y14
 	VDIVPD       Y7, Y14, Y7
@@ -19634,11 +21218,11 @@ loop:
 	VFMADD231PD Y6, Y6, Y8
 	VFMADD231PD Y7, Y7, Y9
 	VFMADD231PD Y0, Y0, Y10
-	VCMPPD      $0x11, constants<>+2592(SB), Y3, Y12
-	VCMPPD      $0x11, constants<>+2592(SB), Y8, Y13
-	VCMPPD      $0x11, constants<>+2592(SB), Y9, Y14
+	VCMPPD      $0x11, constants<>+2624(SB), Y3, Y12
+	VCMPPD      $0x11, constants<>+2624(SB), Y8, Y13
+	VCMPPD      $0x11, constants<>+2624(SB), Y9, Y14
 	VMOVUPD     Y14, 192(SP)
-	VCMPPD      $0x11, constants<>+2592(SB), Y10, Y14
+	VCMPPD      $0x11, constants<>+2624(SB), Y10, Y14
 	VMOVUPD     Y14, 32(SP)
 	VMOVUPD     constants<>+64(SB), Y14
 	VDIVPD      Y3, Y14, Y3
@@ -19734,10 +21318,10 @@ loop:
 	VMULPD      Y14, Y2, Y2
 	VMULPD      Y8, Y3, Y3
 	VMULPD      Y7, Y4, Y4
-	VMULPD      constants<>+2624(SB), Y1, Y7
-	VMULPD      constants<>+2624(SB), Y2, Y8
-	VMULPD      constants<>+2624(SB), Y3, Y13
-	VMULPD      constants<>+2624(SB), Y4, Y14
+	VMULPD      constants<>+2656(SB), Y1, Y7
+	VMULPD      constants<>+2656(SB), Y2, Y8
+	VMULPD      constants<>+2656(SB), Y3, Y13
+	VMULPD      constants<>+2656(SB), Y4, Y14
 	VMOVUPD     Y4, 96(SP)
 	VANDPD      constants<>+128(SB), Y9, Y4
 	VMOVUPD     Y3, 128(SP)
@@ -20222,11 +21806,11 @@ loop:
 	VFMADD231PD Y5, Y5, Y9
 	VFMADD231PD Y6, Y6, Y10
 	VFMADD231PD Y7, Y7, Y11
-	VCMPPD      $0x11, constants<>+2592(SB), Y8, Y12
-	VCMPPD      $0x11, constants<>+2592(SB), Y9, Y13
-	VCMPPD      $0x11, constants<>+2592(SB), Y10, Y14
+	VCMPPD      $0x11, constants<>+2624(SB), Y8, Y12
+	VCMPPD      $0x11, constants<>+2624(SB), Y9, Y13
+	VCMPPD      $0x11, constants<>+2624(SB), Y10, Y14
 	VMOVUPD     Y14, 96(SP)
-	VCMPPD      $0x11, constants<>+2592(SB), Y11, Y14
+	VCMPPD      $0x11, constants<>+2624(SB), Y11, Y14
 	VMOVUPD     Y14, 128(SP)
 	VMOVUPD     constants<>+64(SB), Y14
 	VDIVPD      Y8, Y14, Y8
@@ -20418,12 +22002,12 @@ loop:
 	VMOVUPD      Y8, 960(SP)
 	VMAXPD       Y8, Y13, Y8
 	VMOVUPD      Y13, 992(SP)
-	VMULPD       constants<>+2080(SB), Y11, Y13
-	VMULPD       constants<>+2080(SB), Y10, Y3
+	VMULPD       constants<>+2112(SB), Y11, Y13
+	VMULPD       constants<>+2112(SB), Y10, Y3
 	VMOVUPD      Y14, 1024(SP)
-	VMULPD       constants<>+2080(SB), Y9, Y14
+	VMULPD       constants<>+2112(SB), Y9, Y14
 	VMOVUPD      Y6, 1056(SP)
-	VMULPD       constants<>+2080(SB), Y8, Y6
+	VMULPD       constants<>+2112(SB), Y8, Y6
 	VCMPPD       $0x11, Y0, Y13, Y13
 	VCMPPD       $0x11, Y1, Y3, Y3
 	VCMPPD       $0x11, Y2, Y14, Y14
@@ -20431,36 +22015,36 @@ loop:
 	VMOVUPD      Y12, 1088(SP)
 	VMOVUPD      constants<>+32(SB), Y12
 	VMOVUPD      Y4, 1120(SP)
-	VBLENDVPD    Y13, constants<>+2112(SB), Y12, Y4
+	VBLENDVPD    Y13, constants<>+2144(SB), Y12, Y4
 	VMOVUPD      Y5, 1152(SP)
-	VBLENDVPD    Y3, constants<>+2112(SB), Y12, Y5
+	VBLENDVPD    Y3, constants<>+2144(SB), Y12, Y5
 	VMOVUPD      Y5, 1184(SP)
-	VBLENDVPD    Y14, constants<>+2112(SB), Y12, Y5
+	VBLENDVPD    Y14, constants<>+2144(SB), Y12, Y5
 	VMOVUPD      Y5, 1216(SP)
-	VBLENDVPD    Y6, constants<>+2112(SB), Y12, Y5
-	VBLENDVPD    Y13, constants<>+2144(SB), Y12, Y13
-	VBLENDVPD    Y3, constants<>+2144(SB), Y12, Y3
-	VBLENDVPD    Y14, constants<>+2144(SB), Y12, Y14
-	VBLENDVPD    Y6, constants<>+2144(SB), Y12, Y6
-	VMULPD       constants<>+2176(SB), Y11, Y12
+	VBLENDVPD    Y6, constants<>+2144(SB), Y12, Y5
+	VBLENDVPD    Y13, constants<>+2176(SB), Y12, Y13
+	VBLENDVPD    Y3, constants<>+2176(SB), Y12, Y3
+	VBLENDVPD    Y14, constants<>+2176(SB), Y12, Y14
+	VBLENDVPD    Y6, constants<>+2176(SB), Y12, Y6
+	VMULPD       constants<>+2208(SB), Y11, Y12
 	VMOVUPD      Y10, 1248(SP)
-	VMULPD       constants<>+2176(SB), Y10, Y10
+	VMULPD       constants<>+2208(SB), Y10, Y10
 	VMOVUPD      Y9, 1280(SP)
-	VMULPD       constants<>+2176(SB), Y9, Y9
+	VMULPD       constants<>+2208(SB), Y9, Y9
 	VMOVUPD      Y8, 1312(SP)
-	VMULPD       constants<>+2176(SB), Y8, Y8
+	VMULPD       constants<>+2208(SB), Y8, Y8
 	VCMPPD       $0x11, Y0, Y12, Y12
 	VCMPPD       $0x11, Y1, Y10, Y10
 	VCMPPD       $0x11, Y2, Y9, Y9
 	VCMPPD       $0x11, Y7, Y8, Y8
-	VBLENDVPD    Y12, constants<>+2208(SB), Y4, Y4
+	VBLENDVPD    Y12, constants<>+2240(SB), Y4, Y4
 	VMOVUPD      Y4, 1344(SP)
 	VMOVUPD      1184(SP), Y4
-	VBLENDVPD    Y10, constants<>+2208(SB), Y4, Y4
+	VBLENDVPD    Y10, constants<>+2240(SB), Y4, Y4
 	VMOVUPD      Y4, 1184(SP)
 	VMOVUPD      1216(SP), Y4
-	VBLENDVPD    Y9, constants<>+2208(SB), Y4, Y4
-	VBLENDVPD    Y8, constants<>+2208(SB), Y5, Y5
+	VBLENDVPD    Y9, constants<>+2240(SB), Y4, Y4
+	VBLENDVPD    Y8, constants<>+2240(SB), Y5, Y5
 	VBLENDVPD    Y12, constants<>+64(SB), Y13, Y12
 	VBLENDVPD    Y10, constants<>+64(SB), Y3, Y3
 	VBLENDVPD    Y9, constants<>+64(SB), Y14, Y9
@@ -20489,60 +22073,60 @@ loop:
 	VMULPD       Y1, Y1, Y8
 	VMULPD       Y2, Y2, Y9
 	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2240(SB), Y6, Y10
+	VFMADD231PD  constants<>+2272(SB), Y6, Y10
 	VMOVUPD      constants<>+64(SB), Y11
-	VFMADD231PD  constants<>+2240(SB), Y7, Y11
+	VFMADD231PD  constants<>+2272(SB), Y7, Y11
 	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2240(SB), Y8, Y12
+	VFMADD231PD  constants<>+2272(SB), Y8, Y12
 	VMOVUPD      constants<>+64(SB), Y13
-	VFMADD231PD  constants<>+2240(SB), Y9, Y13
-	VMOVUPD      constants<>+2304(SB), Y14
-	VFMADD231PD  constants<>+2272(SB), Y6, Y14
+	VFMADD231PD  constants<>+2272(SB), Y9, Y13
+	VMOVUPD      constants<>+2336(SB), Y14
+	VFMADD231PD  constants<>+2304(SB), Y6, Y14
 	VMOVUPD      Y2, 1312(SP)
-	VMOVUPD      constants<>+2304(SB), Y2
-	VFMADD231PD  constants<>+2272(SB), Y7, Y2
+	VMOVUPD      constants<>+2336(SB), Y2
+	VFMADD231PD  constants<>+2304(SB), Y7, Y2
 	VMOVUPD      Y5, 1280(SP)
-	VMOVUPD      constants<>+2304(SB), Y5
-	VFMADD231PD  constants<>+2272(SB), Y8, Y5
+	VMOVUPD      constants<>+2336(SB), Y5
+	VFMADD231PD  constants<>+2304(SB), Y8, Y5
 	VMOVUPD      Y1, 1248(SP)
-	VMOVUPD      constants<>+2304(SB), Y1
-	VFMADD231PD  constants<>+2272(SB), Y9, Y1
+	VMOVUPD      constants<>+2336(SB), Y1
+	VFMADD231PD  constants<>+2304(SB), Y9, Y1
 	VMOVUPD      Y4, 1216(SP)
-	VMOVUPD      constants<>+2368(SB), Y4
-	VFMADD231PD  constants<>+2336(SB), Y6, Y4
+	VMOVUPD      constants<>+2400(SB), Y4
+	VFMADD231PD  constants<>+2368(SB), Y6, Y4
 	VMOVUPD      Y0, 1376(SP)
-	VMOVUPD      constants<>+2368(SB), Y0
-	VFMADD231PD  constants<>+2336(SB), Y7, Y0
+	VMOVUPD      constants<>+2400(SB), Y0
+	VFMADD231PD  constants<>+2368(SB), Y7, Y0
 	VMOVUPD      Y3, 1408(SP)
-	VMOVUPD      constants<>+2368(SB), Y3
-	VFMADD231PD  constants<>+2336(SB), Y8, Y3
+	VMOVUPD      constants<>+2400(SB), Y3
+	VFMADD231PD  constants<>+2368(SB), Y8, Y3
 	VMOVUPD      Y3, 1440(SP)
-	VMOVUPD      constants<>+2368(SB), Y3
-	VFMADD231PD  constants<>+2336(SB), Y9, Y3
+	VMOVUPD      constants<>+2400(SB), Y3
+	VFMADD231PD  constants<>+2368(SB), Y9, Y3
 	VMOVUPD      Y3, 1472(SP)
-	VMOVUPD      constants<>+2432(SB), Y3
-	VFMADD231PD  constants<>+2400(SB), Y6, Y3
+	VMOVUPD      constants<>+2464(SB), Y3
+	VFMADD231PD  constants<>+2432(SB), Y6, Y3
 	VMOVUPD      Y0, 1504(SP)
-	VMOVUPD      constants<>+2432(SB), Y0
-	VFMADD231PD  constants<>+2400(SB), Y7, Y0
+	VMOVUPD      constants<>+2464(SB), Y0
+	VFMADD231PD  constants<>+2432(SB), Y7, Y0
 	VMOVUPD      Y0, 1536(SP)
-	VMOVUPD      constants<>+2432(SB), Y0
-	VFMADD231PD  constants<>+2400(SB), Y8, Y0
+	VMOVUPD      constants<>+2464(SB), Y0
+	VFMADD231PD  constants<>+2432(SB), Y8, Y0
 	VMOVUPD      Y0, 1568(SP)
-	VMOVUPD      constants<>+2432(SB), Y0
-	VFMADD231PD  constants<>+2400(SB), Y9, Y0
+	VMOVUPD      constants<>+2464(SB), Y0
+	VFMADD231PD  constants<>+2432(SB), Y9, Y0
 	VMOVUPD      Y0, 1600(SP)
-	VMOVUPD      constants<>+2496(SB), Y0
-	VFMADD231PD  constants<>+2464(SB), Y6, Y0
+	VMOVUPD      constants<>+2528(SB), Y0
+	VFMADD231PD  constants<>+2496(SB), Y6, Y0
 	VMOVUPD      Y0, 1632(SP)
-	VMOVUPD      constants<>+2496(SB), Y0
-	VFMADD231PD  constants<>+2464(SB), Y7, Y0
+	VMOVUPD      constants<>+2528(SB), Y0
+	VFMADD231PD  constants<>+2496(SB), Y7, Y0
 	VMOVUPD      Y0, 1664(SP)
-	VMOVUPD      constants<>+2496(SB), Y0
-	VFMADD231PD  constants<>+2464(SB), Y8, Y0
+	VMOVUPD      constants<>+2528(SB), Y0
+	VFMADD231PD  constants<>+2496(SB), Y8, Y0
 	VMOVUPD      Y0, 1696(SP)
-	VMOVUPD      constants<>+2496(SB), Y0
-	VFMADD231PD  constants<>+2464(SB), Y9, Y0
+	VMOVUPD      constants<>+2528(SB), Y0
+	VFMADD231PD  constants<>+2496(SB), Y9, Y0
 	VMULPD       Y6, Y6, Y6
 	VMULPD       Y7, Y7, Y7
 	VMULPD       Y8, Y8, Y8
@@ -20850,13 +22434,13 @@ loop:
 	VBLENDVPD    Y13, 1024(SP), Y14, Y14
 	VMOVUPD      Y4, 576(SP)
 	VMOVUPD      736(SP), Y4
-	VBLENDVPD    Y6, constants<>+2656(SB), Y4, Y4
+	VBLENDVPD    Y6, constants<>+2688(SB), Y4, Y4
 	VMOVUPD      416(SP), Y6
-	VBLENDVPD    Y8, constants<>+2656(SB), Y6, Y6
+	VBLENDVPD    Y8, constants<>+2688(SB), Y6, Y6
 	VMOVUPD      704(SP), Y8
-	VBLENDVPD    Y11, constants<>+2656(SB), Y8, Y8
+	VBLENDVPD    Y11, constants<>+2688(SB), Y8, Y8
 	VMOVUPD      992(SP), Y11
-	VBLENDVPD    Y13, constants<>+2656(SB), Y11, Y11
+	VBLENDVPD    Y13, constants<>+2688(SB), Y11, Y11
 	VBLENDVPD    Y5, Y1, Y9, Y1
 	VBLENDVPD    Y0, Y2, Y10, Y2
 	VBLENDVPD    Y7, Y3, Y12, Y3
@@ -20973,13 +22557,13 @@ loop:
 	VMAXPD       Y2, Y13, Y7
 	VMOVUPD      Y3, 1312(SP)
 	VMAXPD       Y3, Y5, Y3
-	VMULPD       constants<>+2080(SB), Y9, Y5
+	VMULPD       constants<>+2112(SB), Y9, Y5
 	VMOVUPD      Y2, 1216(SP)
-	VMULPD       constants<>+2080(SB), Y8, Y2
+	VMULPD       constants<>+2112(SB), Y8, Y2
 	VMOVUPD      Y13, 1248(SP)
-	VMULPD       constants<>+2080(SB), Y7, Y13
+	VMULPD       constants<>+2112(SB), Y7, Y13
 	VMOVUPD      Y1, 1600(SP)
-	VMULPD       constants<>+2080(SB), Y3, Y1
+	VMULPD       constants<>+2112(SB), Y3, Y1
 	VCMPPD       $0x11, Y10, Y5, Y5
 	VCMPPD       $0x11, Y4, Y2, Y2
 	VCMPPD       $0x11, Y0, Y13, Y13
@@ -20987,36 +22571,36 @@ loop:
 	VMOVUPD      Y12, 1472(SP)
 	VMOVUPD      constants<>+32(SB), Y12
 	VMOVUPD      Y11, 1632(SP)
-	VBLENDVPD    Y5, constants<>+2112(SB), Y12, Y11
+	VBLENDVPD    Y5, constants<>+2144(SB), Y12, Y11
 	VMOVUPD      Y14, 1376(SP)
-	VBLENDVPD    Y2, constants<>+2112(SB), Y12, Y14
+	VBLENDVPD    Y2, constants<>+2144(SB), Y12, Y14
 	VMOVUPD      Y14, 1664(SP)
-	VBLENDVPD    Y13, constants<>+2112(SB), Y12, Y14
+	VBLENDVPD    Y13, constants<>+2144(SB), Y12, Y14
 	VMOVUPD      Y14, 1184(SP)
-	VBLENDVPD    Y1, constants<>+2112(SB), Y12, Y14
-	VBLENDVPD    Y5, constants<>+2144(SB), Y12, Y5
-	VBLENDVPD    Y2, constants<>+2144(SB), Y12, Y2
-	VBLENDVPD    Y13, constants<>+2144(SB), Y12, Y13
-	VBLENDVPD    Y1, constants<>+2144(SB), Y12, Y1
-	VMULPD       constants<>+2176(SB), Y9, Y12
+	VBLENDVPD    Y1, constants<>+2144(SB), Y12, Y14
+	VBLENDVPD    Y5, constants<>+2176(SB), Y12, Y5
+	VBLENDVPD    Y2, constants<>+2176(SB), Y12, Y2
+	VBLENDVPD    Y13, constants<>+2176(SB), Y12, Y13
+	VBLENDVPD    Y1, constants<>+2176(SB), Y12, Y1
+	VMULPD       constants<>+2208(SB), Y9, Y12
 	VMOVUPD      Y8, 1696(SP)
-	VMULPD       constants<>+2176(SB), Y8, Y8
+	VMULPD       constants<>+2208(SB), Y8, Y8
 	VMOVUPD      Y7, 1344(SP)
-	VMULPD       constants<>+2176(SB), Y7, Y7
+	VMULPD       constants<>+2208(SB), Y7, Y7
 	VMOVUPD      Y3, 1408(SP)
-	VMULPD       constants<>+2176(SB), Y3, Y3
+	VMULPD       constants<>+2208(SB), Y3, Y3
 	VCMPPD       $0x11, Y10, Y12, Y12
 	VCMPPD       $0x11, Y4, Y8, Y8
 	VCMPPD       $0x11, Y0, Y7, Y7
 	VCMPPD       $0x11, Y6, Y3, Y3
-	VBLENDVPD    Y12, constants<>+2208(SB), Y11, Y11
+	VBLENDVPD    Y12, constants<>+2240(SB), Y11, Y11
 	VMOVUPD      Y11, 1440(SP)
 	VMOVUPD      1664(SP), Y11
-	VBLENDVPD    Y8, constants<>+2208(SB), Y11, Y11
+	VBLENDVPD    Y8, constants<>+2240(SB), Y11, Y11
 	VMOVUPD      Y11, 1664(SP)
 	VMOVUPD      1184(SP), Y11
-	VBLENDVPD    Y7, constants<>+2208(SB), Y11, Y11
-	VBLENDVPD    Y3, constants<>+2208(SB), Y14, Y14
+	VBLENDVPD    Y7, constants<>+2240(SB), Y11, Y11
+	VBLENDVPD    Y3, constants<>+2240(SB), Y14, Y14
 	VBLENDVPD    Y12, constants<>+64(SB), Y5, Y5
 	VBLENDVPD    Y8, constants<>+64(SB), Y2, Y2
 	VBLENDVPD    Y7, constants<>+64(SB), Y13, Y7
@@ -21045,60 +22629,60 @@ loop:
 	VMULPD       Y2, Y2, Y6
 	VMULPD       Y0, Y0, Y7
 	VMOVUPD      constants<>+64(SB), Y8
-	VFMADD231PD  constants<>+2240(SB), Y4, Y8
+	VFMADD231PD  constants<>+2272(SB), Y4, Y8
 	VMOVUPD      constants<>+64(SB), Y9
-	VFMADD231PD  constants<>+2240(SB), Y5, Y9
+	VFMADD231PD  constants<>+2272(SB), Y5, Y9
 	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2240(SB), Y6, Y10
+	VFMADD231PD  constants<>+2272(SB), Y6, Y10
 	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2240(SB), Y7, Y12
-	VMOVUPD      constants<>+2304(SB), Y13
-	VFMADD231PD  constants<>+2272(SB), Y4, Y13
+	VFMADD231PD  constants<>+2272(SB), Y7, Y12
+	VMOVUPD      constants<>+2336(SB), Y13
+	VFMADD231PD  constants<>+2304(SB), Y4, Y13
 	VMOVUPD      Y0, 1408(SP)
-	VMOVUPD      constants<>+2304(SB), Y0
-	VFMADD231PD  constants<>+2272(SB), Y5, Y0
+	VMOVUPD      constants<>+2336(SB), Y0
+	VFMADD231PD  constants<>+2304(SB), Y5, Y0
 	VMOVUPD      Y14, 1344(SP)
-	VMOVUPD      constants<>+2304(SB), Y14
-	VFMADD231PD  constants<>+2272(SB), Y6, Y14
+	VMOVUPD      constants<>+2336(SB), Y14
+	VFMADD231PD  constants<>+2304(SB), Y6, Y14
 	VMOVUPD      Y2, 1696(SP)
-	VMOVUPD      constants<>+2304(SB), Y2
-	VFMADD231PD  constants<>+2272(SB), Y7, Y2
+	VMOVUPD      constants<>+2336(SB), Y2
+	VFMADD231PD  constants<>+2304(SB), Y7, Y2
 	VMOVUPD      Y11, 1184(SP)
-	VMOVUPD      constants<>+2368(SB), Y11
-	VFMADD231PD  constants<>+2336(SB), Y4, Y11
+	VMOVUPD      constants<>+2400(SB), Y11
+	VFMADD231PD  constants<>+2368(SB), Y4, Y11
 	VMOVUPD      Y3, 1568(SP)
-	VMOVUPD      constants<>+2368(SB), Y3
-	VFMADD231PD  constants<>+2336(SB), Y5, Y3
+	VMOVUPD      constants<>+2400(SB), Y3
+	VFMADD231PD  constants<>+2368(SB), Y5, Y3
 	VMOVUPD      Y1, 1504(SP)
-	VMOVUPD      constants<>+2368(SB), Y1
-	VFMADD231PD  constants<>+2336(SB), Y6, Y1
+	VMOVUPD      constants<>+2400(SB), Y1
+	VFMADD231PD  constants<>+2368(SB), Y6, Y1
 	VMOVUPD      Y1, 1536(SP)
-	VMOVUPD      constants<>+2368(SB), Y1
-	VFMADD231PD  constants<>+2336(SB), Y7, Y1
+	VMOVUPD      constants<>+2400(SB), Y1
+	VFMADD231PD  constants<>+2368(SB), Y7, Y1
 	VMOVUPD      Y1, 1728(SP)
-	VMOVUPD      constants<>+2432(SB), Y1
-	VFMADD231PD  constants<>+2400(SB), Y4, Y1
+	VMOVUPD      constants<>+2464(SB), Y1
+	VFMADD231PD  constants<>+2432(SB), Y4, Y1
 	VMOVUPD      Y3, 1760(SP)
-	VMOVUPD      constants<>+2432(SB), Y3
-	VFMADD231PD  constants<>+2400(SB), Y5, Y3
+	VMOVUPD      constants<>+2464(SB), Y3
+	VFMADD231PD  constants<>+2432(SB), Y5, Y3
 	VMOVUPD      Y3, 1792(SP)
-	VMOVUPD      constants<>+2432(SB), Y3
-	VFMADD231PD  constants<>+2400(SB), Y6, Y3
+	VMOVUPD      constants<>+2464(SB), Y3
+	VFMADD231PD  constants<>+2432(SB), Y6, Y3
 	VMOVUPD      Y3, 1824(SP)
-	VMOVUPD      constants<>+2432(SB), Y3
-	VFMADD231PD  constants<>+2400(SB), Y7, Y3
+	VMOVUPD      constants<>+2464(SB), Y3
+	VFMADD231PD  constants<>+2432(SB), Y7, Y3
 	VMOVUPD      Y3, 1856(SP)
-	VMOVUPD      constants<>+2496(SB), Y3
-	VFMADD231PD  constants<>+2464(SB), Y4, Y3
+	VMOVUPD      constants<>+2528(SB), Y3
+	VFMADD231PD  constants<>+2496(SB), Y4, Y3
 	VMOVUPD      Y3, 1888(SP)
-	VMOVUPD      constants<>+2496(SB), Y3
-	VFMADD231PD  constants<>+2464(SB), Y5, Y3
+	VMOVUPD      constants<>+2528(SB), Y3
+	VFMADD231PD  constants<>+2496(SB), Y5, Y3
 	VMOVUPD      Y3, 1920(SP)
-	VMOVUPD      constants<>+2496(SB), Y3
-	VFMADD231PD  constants<>+2464(SB), Y6, Y3
+	VMOVUPD      constants<>+2528(SB), Y3
+	VFMADD231PD  constants<>+2496(SB), Y6, Y3
 	VMOVUPD      Y3, 1952(SP)
-	VMOVUPD      constants<>+2496(SB), Y3
-	VFMADD231PD  constants<>+2464(SB), Y7, Y3
+	VMOVUPD      constants<>+2528(SB), Y3
+	VFMADD231PD  constants<>+2496(SB), Y7, Y3
 	VMULPD       Y4, Y4, Y4
 	VMULPD       Y5, Y5, Y5
 	VMULPD       Y6, Y6, Y6
@@ -21409,13 +22993,13 @@ loop:
 	VBLENDVPD    Y12, 1216(SP), Y14, Y14
 	VMOVUPD      Y3, 960(SP)
 	VMOVUPD      800(SP), Y3
-	VBLENDVPD    Y5, constants<>+2656(SB), Y3, Y3
+	VBLENDVPD    Y5, constants<>+2688(SB), Y3, Y3
 	VMOVUPD      1248(SP), Y5
-	VBLENDVPD    Y7, constants<>+2656(SB), Y5, Y5
+	VBLENDVPD    Y7, constants<>+2688(SB), Y5, Y5
 	VMOVUPD      1120(SP), Y7
-	VBLENDVPD    Y10, constants<>+2656(SB), Y7, Y7
+	VBLENDVPD    Y10, constants<>+2688(SB), Y7, Y7
 	VMOVUPD      480(SP), Y10
-	VBLENDVPD    Y12, constants<>+2656(SB), Y10, Y10
+	VBLENDVPD    Y12, constants<>+2688(SB), Y10, Y10
 	VBLENDVPD    Y4, Y0, Y9, Y0
 	VBLENDVPD    Y6, Y1, Y11, Y1
 	VBLENDVPD    Y8, Y2, Y13, Y2
@@ -21449,14 +23033,14 @@ loop:
 	VMULPD       Y10, Y10, Y10
 	VMOVUPD      96(BX)(CX*8), Y11
 	VMULPD       Y11, Y11, Y11
-	VMULPD       constants<>+2688(SB), Y0, Y0
-	VMULPD       constants<>+2688(SB), Y1, Y1
-	VMULPD       constants<>+2688(SB), Y2, Y2
-	VMULPD       constants<>+2688(SB), Y7, Y7
-	VMULPD       constants<>+2688(SB), Y3, Y3
-	VMULPD       constants<>+2688(SB), Y4, Y4
-	VMULPD       constants<>+2688(SB), Y5, Y5
-	VMULPD       constants<>+2688(SB), Y6, Y6
+	VMULPD       constants<>+2720(SB), Y0, Y0
+	VMULPD       constants<>+2720(SB), Y1, Y1
+	VMULPD       constants<>+2720(SB), Y2, Y2
+	VMULPD       constants<>+2720(SB), Y7, Y7
+	VMULPD       constants<>+2720(SB), Y3, Y3
+	VMULPD       constants<>+2720(SB), Y4, Y4
+	VMULPD       constants<>+2720(SB), Y5, Y5
+	VMULPD       constants<>+2720(SB), Y6, Y6
 	VMOVUPD      256(SP), Y12
 	VADDPD       (SI)(CX*8), Y12, Y13
 	VMOVUPD      224(SP), Y14
@@ -21590,11 +23174,11 @@ loop:
 	VFMADD231PD  Y4, Y4, Y9
 	VFMADD231PD  Y5, Y5, Y10
 	VFMADD231PD  Y6, Y6, Y11
-	VCMPPD       $0x11, constants<>+2592(SB), Y7, Y12
-	VCMPPD       $0x11, constants<>+2592(SB), Y9, Y13
-	VCMPPD       $0x11, constants<>+2592(SB), Y10, Y14
+	VCMPPD       $0x11, constants<>+2624(SB), Y7, Y12
+	VCMPPD       $0x11, constants<>+2624(SB), Y9, Y13
+	VCMPPD       $0x11, constants<>+2624(SB), Y10, Y14
 	VMOVUPD      Y14, 1024(SP)
-	VCMPPD       $0x11, constants<>+2592(SB), Y11, Y14
+	VCMPPD       $0x11, constants<>+2624(SB), Y11, Y14
 	VMOVUPD      Y14, 576(SP)
 	VMOVUPD      constants<>+64(SB), Y14
 	VDIVPD       Y7, Y14, Y7
@@ -21635,6 +23219,1295 @@ loop:
 	ADDQ         $0x10, CX
 	CMPQ         CX, AX
 	JLT          loop
+	VZEROUPPER
+	RET
+
+// func softerPairBLGAVX2(n int, uniform *[0]float64, energy *[256]float64, momentum *[256]float64, out *[3][256]float64)
+// Requires: AVX
+TEXT ·softerPairBLGAVX2(SB), $0-40
+	MOVQ n+0(FP), AX
+	MOVQ uniform+8(FP), CX
+	MOVQ out+32(FP), CX
+	XORQ DX, DX
+
+loop:
+	VMOVUPD constants<>+32(SB), Y0
+	VMOVUPD Y0, (CX)(DX*8)
+	VMOVUPD Y0, 32(CX)(DX*8)
+	VMOVUPD Y0, 64(CX)(DX*8)
+	VMOVUPD Y0, 96(CX)(DX*8)
+	VMOVUPD Y0, 2048(CX)(DX*8)
+	VMOVUPD Y0, 2080(CX)(DX*8)
+	VMOVUPD Y0, 2112(CX)(DX*8)
+	VMOVUPD Y0, 2144(CX)(DX*8)
+	VMOVUPD Y0, 4096(CX)(DX*8)
+	VMOVUPD Y0, 4128(CX)(DX*8)
+	VMOVUPD Y0, 4160(CX)(DX*8)
+	VMOVUPD Y0, 4192(CX)(DX*8)
+	ADDQ    $0x10, DX
+	CMPQ    DX, AX
+	JLT     loop
+	VZEROUPPER
+	RET
+
+// func softerPairHEG2DAVX2(n int, uniform *[4]float64, energy *[256]float64, momentum *[256]float64, out *[3][256]float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·softerPairHEG2DAVX2(SB), $800-40
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+32(FP), DX
+	VBROADCASTSD (CX), Y0
+	VMOVUPD      Y0, (SP)
+	VBROADCASTSD 8(CX), Y0
+	VMOVUPD      Y0, 32(SP)
+	VBROADCASTSD 16(CX), Y0
+	VMOVUPD      Y0, 64(SP)
+	VBROADCASTSD 24(CX), Y0
+	VMOVUPD      Y0, 96(SP)
+	MOVQ         energy+16(FP), BX
+	MOVQ         momentum+24(FP), SI
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD      64(SP), Y0
+	VMULPD       (BX)(CX*8), Y0, Y1
+	VMULPD       32(BX)(CX*8), Y0, Y2
+	VMULPD       64(BX)(CX*8), Y0, Y3
+	VMULPD       96(BX)(CX*8), Y0, Y4
+	VMOVUPD      constants<>+800(SB), Y5
+	VFMADD231PD  constants<>+768(SB), Y1, Y5
+	VMOVUPD      constants<>+800(SB), Y6
+	VFMADD231PD  constants<>+768(SB), Y2, Y6
+	VMOVUPD      constants<>+800(SB), Y7
+	VFMADD231PD  constants<>+768(SB), Y3, Y7
+	VMOVUPD      constants<>+800(SB), Y8
+	VFMADD231PD  constants<>+768(SB), Y4, Y8
+	VADDPD       constants<>+832(SB), Y5, Y9
+	VADDPD       constants<>+832(SB), Y6, Y10
+	VADDPD       constants<>+832(SB), Y7, Y11
+	VADDPD       constants<>+832(SB), Y8, Y12
+	VFNMADD231PD constants<>+864(SB), Y9, Y1
+	VFNMADD231PD constants<>+864(SB), Y10, Y2
+	VFNMADD231PD constants<>+864(SB), Y11, Y3
+	VFNMADD231PD constants<>+864(SB), Y12, Y4
+	VFNMADD231PD constants<>+896(SB), Y9, Y1
+	VFNMADD231PD constants<>+896(SB), Y10, Y2
+	VFNMADD231PD constants<>+896(SB), Y11, Y3
+	VFNMADD231PD constants<>+896(SB), Y12, Y4
+	VADDPD       constants<>+64(SB), Y1, Y9
+	VADDPD       constants<>+64(SB), Y2, Y10
+	VADDPD       constants<>+64(SB), Y3, Y11
+	VADDPD       constants<>+64(SB), Y4, Y12
+	VMOVUPD      constants<>+960(SB), Y13
+	VFMADD231PD  constants<>+928(SB), Y1, Y13
+	VMOVUPD      constants<>+960(SB), Y14
+	VFMADD231PD  constants<>+928(SB), Y2, Y14
+	VMOVUPD      constants<>+960(SB), Y0
+	VFMADD231PD  constants<>+928(SB), Y3, Y0
+	VMOVUPD      Y8, 128(SP)
+	VMOVUPD      constants<>+960(SB), Y8
+	VFMADD231PD  constants<>+928(SB), Y4, Y8
+	VMOVUPD      Y7, 160(SP)
+	VMOVUPD      constants<>+1024(SB), Y7
+	VFMADD231PD  constants<>+992(SB), Y1, Y7
+	VMOVUPD      Y6, 192(SP)
+	VMOVUPD      constants<>+1024(SB), Y6
+	VFMADD231PD  constants<>+992(SB), Y2, Y6
+	VMOVUPD      Y5, 224(SP)
+	VMOVUPD      constants<>+1024(SB), Y5
+	VFMADD231PD  constants<>+992(SB), Y3, Y5
+	VMOVUPD      Y5, 256(SP)
+	VMOVUPD      constants<>+1024(SB), Y5
+	VFMADD231PD  constants<>+992(SB), Y4, Y5
+	VMOVUPD      Y5, 288(SP)
+	VMOVUPD      constants<>+1088(SB), Y5
+	VFMADD231PD  constants<>+1056(SB), Y1, Y5
+	VMOVUPD      Y6, 320(SP)
+	VMOVUPD      constants<>+1088(SB), Y6
+	VFMADD231PD  constants<>+1056(SB), Y2, Y6
+	VMOVUPD      Y6, 352(SP)
+	VMOVUPD      constants<>+1088(SB), Y6
+	VFMADD231PD  constants<>+1056(SB), Y3, Y6
+	VMOVUPD      Y6, 384(SP)
+	VMOVUPD      constants<>+1088(SB), Y6
+	VFMADD231PD  constants<>+1056(SB), Y4, Y6
+	VMOVUPD      Y6, 416(SP)
+	VMOVUPD      constants<>+1152(SB), Y6
+	VFMADD231PD  constants<>+1120(SB), Y1, Y6
+	VMOVUPD      Y6, 448(SP)
+	VMOVUPD      constants<>+1152(SB), Y6
+	VFMADD231PD  constants<>+1120(SB), Y2, Y6
+	VMOVUPD      Y6, 480(SP)
+	VMOVUPD      constants<>+1152(SB), Y6
+	VFMADD231PD  constants<>+1120(SB), Y3, Y6
+	VMOVUPD      Y6, 512(SP)
+	VMOVUPD      constants<>+1152(SB), Y6
+	VFMADD231PD  constants<>+1120(SB), Y4, Y6
+	VMOVUPD      Y6, 544(SP)
+	VMOVUPD      constants<>+1216(SB), Y6
+	VFMADD231PD  constants<>+1184(SB), Y1, Y6
+	VMOVUPD      Y6, 576(SP)
+	VMOVUPD      constants<>+1216(SB), Y6
+	VFMADD231PD  constants<>+1184(SB), Y2, Y6
+	VMOVUPD      Y6, 608(SP)
+	VMOVUPD      constants<>+1216(SB), Y6
+	VFMADD231PD  constants<>+1184(SB), Y3, Y6
+	VMOVUPD      Y6, 640(SP)
+	VMOVUPD      constants<>+1216(SB), Y6
+	VFMADD231PD  constants<>+1184(SB), Y4, Y6
+	VMULPD       Y1, Y1, Y1
+	VMULPD       Y2, Y2, Y2
+	VMULPD       Y3, Y3, Y3
+	VMULPD       Y4, Y4, Y4
+	VFMADD231PD  Y1, Y13, Y9
+	VFMADD231PD  Y2, Y14, Y10
+	VFMADD231PD  Y3, Y0, Y11
+	VFMADD231PD  Y4, Y8, Y12
+	VFMADD231PD  Y1, Y5, Y7
+	VMOVUPD      320(SP), Y0
+	VFMADD231PD  352(SP), Y2, Y0
+	VMOVUPD      256(SP), Y5
+	VFMADD231PD  384(SP), Y3, Y5
+	VMOVUPD      288(SP), Y8
+	VFMADD231PD  416(SP), Y4, Y8
+	VMOVUPD      448(SP), Y13
+	VFMADD231PD  576(SP), Y1, Y13
+	VMOVUPD      480(SP), Y14
+	VFMADD231PD  608(SP), Y2, Y14
+	VMOVUPD      Y14, 480(SP)
+	VMOVUPD      512(SP), Y14
+	VFMADD231PD  640(SP), Y3, Y14
+	VMOVUPD      Y14, 512(SP)
+	VMOVUPD      544(SP), Y14
+	VFMADD231PD  Y4, Y6, Y14
+	VMULPD       Y1, Y1, Y1
+	VMULPD       Y2, Y2, Y2
+	VMULPD       Y3, Y3, Y3
+	VMULPD       Y4, Y4, Y4
+	VFMADD231PD  Y1, Y7, Y9
+	VFMADD231PD  Y2, Y0, Y10
+	VFMADD231PD  Y3, Y5, Y11
+	VFMADD231PD  Y4, Y8, Y12
+	VFMADD231PD  constants<>+1248(SB), Y1, Y13
+	VMOVUPD      480(SP), Y0
+	VFMADD231PD  constants<>+1248(SB), Y2, Y0
+	VMOVUPD      512(SP), Y5
+	VFMADD231PD  constants<>+1248(SB), Y3, Y5
+	VFMADD231PD  constants<>+1248(SB), Y4, Y14
+	VMULPD       Y1, Y1, Y1
+	VMULPD       Y2, Y2, Y2
+	VMULPD       Y3, Y3, Y3
+	VMULPD       Y4, Y4, Y4
+	VFMADD231PD  Y1, Y13, Y9
+	VFMADD231PD  Y2, Y0, Y10
+	VFMADD231PD  Y3, Y5, Y11
+	VFMADD231PD  Y4, Y14, Y12
+	VMOVUPD      224(SP), Y0
+	VPSLLQ       $0x34, Y0, Y0
+	VMOVUPD      192(SP), Y1
+	VPSLLQ       $0x34, Y1, Y1
+	VMOVUPD      160(SP), Y2
+	VPSLLQ       $0x34, Y2, Y2
+	VMOVUPD      128(SP), Y3
+	VPSLLQ       $0x34, Y3, Y3
+	VPADDQ       Y0, Y9, Y0
+	VPADDQ       Y1, Y10, Y1
+	VPADDQ       Y2, Y11, Y2
+	VPADDQ       Y3, Y12, Y3
+	VMULPD       32(SP), Y0, Y0
+	VMULPD       32(SP), Y1, Y1
+	VMULPD       32(SP), Y2, Y2
+	VMULPD       32(SP), Y3, Y3
+	VSUBPD       32(SP), Y0, Y4
+	VSUBPD       32(SP), Y1, Y5
+	VSUBPD       32(SP), Y2, Y6
+	VSUBPD       32(SP), Y3, Y7
+	VADDPD       constants<>+64(SB), Y4, Y8
+	VADDPD       constants<>+64(SB), Y5, Y9
+	VADDPD       constants<>+64(SB), Y6, Y10
+	VADDPD       constants<>+64(SB), Y7, Y11
+	VSQRTPD      Y8, Y8
+	VSQRTPD      Y9, Y9
+	VSQRTPD      Y10, Y10
+	VSQRTPD      Y11, Y11
+	VADDPD       constants<>+64(SB), Y8, Y8
+	VADDPD       constants<>+64(SB), Y9, Y9
+	VADDPD       constants<>+64(SB), Y10, Y10
+	VADDPD       constants<>+64(SB), Y11, Y11
+	VDIVPD       Y8, Y4, Y12
+	VDIVPD       Y9, Y5, Y13
+	VDIVPD       Y10, Y6, Y14
+	VMOVUPD      Y7, 128(SP)
+	VDIVPD       Y11, Y7, Y7
+	VSUBPD       Y12, Y8, Y8
+	VSUBPD       Y13, Y9, Y9
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       Y7, Y11, Y11
+	VMOVUPD      Y6, 160(SP)
+	VMULPD       (SI)(CX*8), Y8, Y6
+	VMOVUPD      Y5, 192(SP)
+	VMULPD       32(SI)(CX*8), Y9, Y5
+	VMOVUPD      Y4, 224(SP)
+	VMULPD       64(SI)(CX*8), Y10, Y4
+	VMOVUPD      Y11, 512(SP)
+	VMULPD       96(SI)(CX*8), Y11, Y11
+	VFMADD231PD  (SI)(CX*8), Y6, Y12
+	VFMADD231PD  32(SI)(CX*8), Y5, Y13
+	VFMADD231PD  64(SI)(CX*8), Y4, Y14
+	VFMADD231PD  96(SI)(CX*8), Y11, Y7
+	VMULPD       64(SP), Y0, Y0
+	VMULPD       64(SP), Y1, Y1
+	VMULPD       64(SP), Y2, Y2
+	VMULPD       64(SP), Y3, Y3
+	VMULPD       constants<>+96(SB), Y0, Y0
+	VMULPD       constants<>+96(SB), Y1, Y1
+	VMULPD       constants<>+96(SB), Y2, Y2
+	VMULPD       constants<>+96(SB), Y3, Y3
+	VMULPD       (SI)(CX*8), Y0, Y0
+	VMULPD       32(SI)(CX*8), Y1, Y1
+	VMULPD       64(SI)(CX*8), Y2, Y2
+	VMULPD       96(SI)(CX*8), Y3, Y3
+	VMULPD       Y0, Y8, Y0
+	VMULPD       Y1, Y9, Y1
+	VMULPD       Y2, Y10, Y2
+	VMULPD       512(SP), Y3, Y3
+	VMOVUPD      constants<>+64(SB), Y4
+	VDIVPD       Y12, Y4, Y5
+	VDIVPD       Y13, Y4, Y6
+	VDIVPD       Y14, Y4, Y8
+	VDIVPD       Y7, Y4, Y9
+	VMULPD       224(SP), Y5, Y10
+	VMULPD       192(SP), Y6, Y11
+	VMOVUPD      Y3, 512(SP)
+	VMULPD       160(SP), Y8, Y3
+	VMOVUPD      Y2, 480(SP)
+	VMULPD       128(SP), Y9, Y2
+	VMOVUPD      Y1, 544(SP)
+	VADDPD       Y10, Y12, Y1
+	VMOVUPD      Y0, 640(SP)
+	VADDPD       Y11, Y13, Y0
+	VMOVUPD      Y9, 608(SP)
+	VADDPD       Y3, Y14, Y9
+	VMOVUPD      Y8, 448(SP)
+	VADDPD       Y2, Y7, Y8
+	VMULPD       constants<>+960(SB), Y1, Y1
+	VMULPD       constants<>+960(SB), Y0, Y0
+	VMULPD       constants<>+960(SB), Y9, Y9
+	VMULPD       constants<>+960(SB), Y8, Y8
+	VSUBPD       Y12, Y10, Y10
+	VSUBPD       Y13, Y11, Y11
+	VSUBPD       Y14, Y3, Y3
+	VSUBPD       Y7, Y2, Y2
+	VMULPD       constants<>+960(SB), Y10, Y10
+	VMULPD       constants<>+960(SB), Y11, Y11
+	VMULPD       constants<>+960(SB), Y3, Y3
+	VMULPD       constants<>+960(SB), Y2, Y2
+	VMOVUPD      Y6, 576(SP)
+	VADDPD       constants<>+0(SB), Y1, Y6
+	VMOVUPD      Y5, 288(SP)
+	VADDPD       constants<>+0(SB), Y0, Y5
+	VMOVUPD      Y7, 416(SP)
+	VADDPD       constants<>+0(SB), Y9, Y7
+	VMOVUPD      Y14, 256(SP)
+	VADDPD       constants<>+0(SB), Y8, Y14
+	VMOVUPD      Y13, 384(SP)
+	VADDPD       Y1, Y4, Y13
+	VMOVUPD      Y12, 320(SP)
+	VADDPD       Y0, Y4, Y12
+	VMOVUPD      Y9, 352(SP)
+	VADDPD       Y9, Y4, Y9
+	VMOVUPD      Y8, 672(SP)
+	VADDPD       Y8, Y4, Y8
+	VMULPD       Y13, Y6, Y6
+	VMULPD       Y12, Y5, Y5
+	VMULPD       Y9, Y7, Y7
+	VMULPD       Y8, Y14, Y8
+	VANDPD       constants<>+128(SB), Y6, Y6
+	VANDPD       constants<>+128(SB), Y5, Y5
+	VANDPD       constants<>+128(SB), Y7, Y7
+	VANDPD       constants<>+128(SB), Y8, Y8
+	VSQRTPD      Y6, Y6
+	VSQRTPD      Y5, Y5
+	VSQRTPD      Y7, Y7
+	VSQRTPD      Y8, Y8
+	VADDPD       constants<>+0(SB), Y10, Y9
+	VADDPD       constants<>+0(SB), Y11, Y12
+	VADDPD       constants<>+0(SB), Y3, Y13
+	VADDPD       constants<>+0(SB), Y2, Y14
+	VADDPD       Y10, Y4, Y10
+	VADDPD       Y11, Y4, Y11
+	VADDPD       Y3, Y4, Y3
+	VADDPD       Y2, Y4, Y2
+	VMULPD       Y10, Y9, Y9
+	VMULPD       Y11, Y12, Y10
+	VMULPD       Y3, Y13, Y3
+	VMULPD       Y2, Y14, Y2
+	VANDPD       constants<>+128(SB), Y9, Y9
+	VANDPD       constants<>+128(SB), Y10, Y10
+	VANDPD       constants<>+128(SB), Y3, Y3
+	VANDPD       constants<>+128(SB), Y2, Y2
+	VSQRTPD      Y9, Y9
+	VSQRTPD      Y10, Y10
+	VSQRTPD      Y3, Y3
+	VSQRTPD      Y2, Y2
+	VADDPD       Y9, Y6, Y11
+	VADDPD       Y10, Y5, Y12
+	VADDPD       Y3, Y7, Y13
+	VADDPD       Y2, Y8, Y14
+	VMOVUPD      Y2, 704(SP)
+	VMOVUPD      224(SP), Y2
+	VDIVPD       Y11, Y2, Y11
+	VMOVUPD      192(SP), Y2
+	VDIVPD       Y12, Y2, Y12
+	VMOVUPD      160(SP), Y2
+	VDIVPD       Y13, Y2, Y13
+	VMOVUPD      128(SP), Y2
+	VDIVPD       Y14, Y2, Y14
+	VCMPPD       $0x12, Y1, Y4, Y1
+	VCMPPD       $0x12, Y0, Y4, Y0
+	VCMPPD       $0x12, 352(SP), Y4, Y2
+	VCMPPD       $0x12, 672(SP), Y4, Y4
+	VMOVUPD      Y14, 672(SP)
+	VMOVUPD      320(SP), Y14
+	VSUBPD       Y6, Y14, Y6
+	VMOVUPD      Y3, 352(SP)
+	VMOVUPD      384(SP), Y3
+	VSUBPD       Y5, Y3, Y5
+	VMOVUPD      Y13, 736(SP)
+	VMOVUPD      256(SP), Y13
+	VSUBPD       Y7, Y13, Y7
+	VMOVUPD      Y10, 768(SP)
+	VMOVUPD      416(SP), Y10
+	VSUBPD       Y8, Y10, Y8
+	VBLENDVPD    Y1, Y6, Y14, Y6
+	VBLENDVPD    Y0, Y5, Y3, Y5
+	VBLENDVPD    Y2, Y7, Y13, Y7
+	VBLENDVPD    Y4, Y8, Y10, Y8
+	VBLENDVPD    Y1, Y9, Y11, Y1
+	VBLENDVPD    Y0, 768(SP), Y12, Y0
+	VMOVUPD      736(SP), Y9
+	VBLENDVPD    Y2, 352(SP), Y9, Y2
+	VMOVUPD      672(SP), Y9
+	VBLENDVPD    Y4, 704(SP), Y9, Y4
+	VMOVUPD      288(SP), Y9
+	VMULPD       (SP), Y9, Y11
+	VMOVUPD      576(SP), Y12
+	VMULPD       (SP), Y12, Y10
+	VMOVUPD      448(SP), Y13
+	VMULPD       (SP), Y13, Y3
+	VMOVUPD      608(SP), Y14
+	VMOVUPD      Y8, 672(SP)
+	VMULPD       (SP), Y14, Y8
+	VMULPD       Y11, Y9, Y9
+	VMULPD       Y10, Y12, Y10
+	VMULPD       Y3, Y13, Y3
+	VMULPD       Y8, Y14, Y8
+	VMULPD       Y9, Y1, Y1
+	VMULPD       Y10, Y0, Y0
+	VMULPD       Y3, Y2, Y2
+	VMULPD       Y8, Y4, Y4
+	VMOVUPD      constants<>+64(SB), Y11
+	VFMADD231PD  Y9, Y6, Y11
+	VMOVUPD      constants<>+64(SB), Y6
+	VFMADD231PD  Y10, Y5, Y6
+	VMOVUPD      constants<>+64(SB), Y5
+	VFMADD231PD  Y3, Y7, Y5
+	VMOVUPD      constants<>+64(SB), Y3
+	VFMADD231PD  672(SP), Y8, Y3
+	VMULPD       Y11, Y11, Y7
+	VMULPD       Y6, Y6, Y6
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y3, Y3, Y3
+	VFMADD231PD  Y1, Y1, Y7
+	VFMADD231PD  Y0, Y0, Y6
+	VFMADD231PD  Y2, Y2, Y5
+	VFMADD231PD  Y4, Y4, Y3
+	VCMPPD       $0x11, constants<>+2624(SB), Y7, Y8
+	VCMPPD       $0x11, constants<>+2624(SB), Y6, Y9
+	VCMPPD       $0x11, constants<>+2624(SB), Y5, Y10
+	VCMPPD       $0x11, constants<>+2624(SB), Y3, Y11
+	VDIVPD       Y7, Y1, Y1
+	VDIVPD       Y6, Y0, Y0
+	VDIVPD       Y5, Y2, Y2
+	VDIVPD       Y3, Y4, Y3
+	VXORPD       constants<>+288(SB), Y1, Y1
+	VXORPD       constants<>+288(SB), Y0, Y0
+	VXORPD       constants<>+288(SB), Y2, Y2
+	VXORPD       constants<>+288(SB), Y3, Y3
+	VMOVUPD      constants<>+32(SB), Y4
+	VBLENDVPD    Y8, Y1, Y4, Y1
+	VBLENDVPD    Y9, Y0, Y4, Y0
+	VBLENDVPD    Y10, Y2, Y4, Y2
+	VBLENDVPD    Y11, Y3, Y4, Y3
+	VMULPD       96(SP), Y1, Y1
+	VMULPD       96(SP), Y0, Y0
+	VMULPD       96(SP), Y2, Y2
+	VMULPD       96(SP), Y3, Y3
+	VMULPD       640(SP), Y1, Y1
+	VMULPD       544(SP), Y0, Y0
+	VMULPD       480(SP), Y2, Y2
+	VMULPD       512(SP), Y3, Y3
+	VMOVUPD      320(SP), Y4
+	VMOVUPD      Y4, (DX)(CX*8)
+	VMOVUPD      384(SP), Y4
+	VMOVUPD      Y4, 32(DX)(CX*8)
+	VMOVUPD      256(SP), Y4
+	VMOVUPD      Y4, 64(DX)(CX*8)
+	VMOVUPD      416(SP), Y4
+	VMOVUPD      Y4, 96(DX)(CX*8)
+	VMOVUPD      224(SP), Y4
+	VMOVUPD      Y4, 2048(DX)(CX*8)
+	VMOVUPD      192(SP), Y4
+	VMOVUPD      Y4, 2080(DX)(CX*8)
+	VMOVUPD      160(SP), Y4
+	VMOVUPD      Y4, 2112(DX)(CX*8)
+	VMOVUPD      128(SP), Y4
+	VMOVUPD      Y4, 2144(DX)(CX*8)
+	VMOVUPD      Y1, 4096(DX)(CX*8)
+	VMOVUPD      Y0, 4128(DX)(CX*8)
+	VMOVUPD      Y2, 4160(DX)(CX*8)
+	VMOVUPD      Y3, 4192(DX)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func softerPairHEG3DAVX2(n int, uniform *[4]float64, energy *[256]float64, momentum *[256]float64, out *[3][256]float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·softerPairHEG3DAVX2(SB), $1824-40
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+32(FP), DX
+	VBROADCASTSD (CX), Y0
+	VMOVUPD      Y0, (SP)
+	VBROADCASTSD 8(CX), Y0
+	VMOVUPD      Y0, 32(SP)
+	VBROADCASTSD 16(CX), Y0
+	VMOVUPD      Y0, 64(SP)
+	VBROADCASTSD 24(CX), Y0
+	VMOVUPD      Y0, 96(SP)
+	MOVQ         energy+16(FP), BX
+	MOVQ         momentum+24(FP), SI
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD      64(SP), Y0
+	VMULPD       (BX)(CX*8), Y0, Y1
+	VMULPD       32(BX)(CX*8), Y0, Y2
+	VMULPD       64(BX)(CX*8), Y0, Y3
+	VMULPD       96(BX)(CX*8), Y0, Y4
+	VMOVUPD      constants<>+800(SB), Y5
+	VFMADD231PD  constants<>+768(SB), Y1, Y5
+	VMOVUPD      constants<>+800(SB), Y6
+	VFMADD231PD  constants<>+768(SB), Y2, Y6
+	VMOVUPD      constants<>+800(SB), Y7
+	VFMADD231PD  constants<>+768(SB), Y3, Y7
+	VMOVUPD      constants<>+800(SB), Y8
+	VFMADD231PD  constants<>+768(SB), Y4, Y8
+	VADDPD       constants<>+832(SB), Y5, Y9
+	VADDPD       constants<>+832(SB), Y6, Y10
+	VADDPD       constants<>+832(SB), Y7, Y11
+	VADDPD       constants<>+832(SB), Y8, Y12
+	VFNMADD231PD constants<>+864(SB), Y9, Y1
+	VFNMADD231PD constants<>+864(SB), Y10, Y2
+	VFNMADD231PD constants<>+864(SB), Y11, Y3
+	VFNMADD231PD constants<>+864(SB), Y12, Y4
+	VFNMADD231PD constants<>+896(SB), Y9, Y1
+	VFNMADD231PD constants<>+896(SB), Y10, Y2
+	VFNMADD231PD constants<>+896(SB), Y11, Y3
+	VFNMADD231PD constants<>+896(SB), Y12, Y4
+	VADDPD       constants<>+64(SB), Y1, Y9
+	VADDPD       constants<>+64(SB), Y2, Y10
+	VADDPD       constants<>+64(SB), Y3, Y11
+	VADDPD       constants<>+64(SB), Y4, Y12
+	VMOVUPD      constants<>+960(SB), Y13
+	VFMADD231PD  constants<>+928(SB), Y1, Y13
+	VMOVUPD      constants<>+960(SB), Y14
+	VFMADD231PD  constants<>+928(SB), Y2, Y14
+	VMOVUPD      constants<>+960(SB), Y0
+	VFMADD231PD  constants<>+928(SB), Y3, Y0
+	VMOVUPD      Y8, 128(SP)
+	VMOVUPD      constants<>+960(SB), Y8
+	VFMADD231PD  constants<>+928(SB), Y4, Y8
+	VMOVUPD      Y7, 160(SP)
+	VMOVUPD      constants<>+1024(SB), Y7
+	VFMADD231PD  constants<>+992(SB), Y1, Y7
+	VMOVUPD      Y6, 192(SP)
+	VMOVUPD      constants<>+1024(SB), Y6
+	VFMADD231PD  constants<>+992(SB), Y2, Y6
+	VMOVUPD      Y5, 224(SP)
+	VMOVUPD      constants<>+1024(SB), Y5
+	VFMADD231PD  constants<>+992(SB), Y3, Y5
+	VMOVUPD      Y5, 256(SP)
+	VMOVUPD      constants<>+1024(SB), Y5
+	VFMADD231PD  constants<>+992(SB), Y4, Y5
+	VMOVUPD      Y5, 288(SP)
+	VMOVUPD      constants<>+1088(SB), Y5
+	VFMADD231PD  constants<>+1056(SB), Y1, Y5
+	VMOVUPD      Y6, 320(SP)
+	VMOVUPD      constants<>+1088(SB), Y6
+	VFMADD231PD  constants<>+1056(SB), Y2, Y6
+	VMOVUPD      Y6, 352(SP)
+	VMOVUPD      constants<>+1088(SB), Y6
+	VFMADD231PD  constants<>+1056(SB), Y3, Y6
+	VMOVUPD      Y6, 384(SP)
+	VMOVUPD      constants<>+1088(SB), Y6
+	VFMADD231PD  constants<>+1056(SB), Y4, Y6
+	VMOVUPD      Y6, 416(SP)
+	VMOVUPD      constants<>+1152(SB), Y6
+	VFMADD231PD  constants<>+1120(SB), Y1, Y6
+	VMOVUPD      Y6, 448(SP)
+	VMOVUPD      constants<>+1152(SB), Y6
+	VFMADD231PD  constants<>+1120(SB), Y2, Y6
+	VMOVUPD      Y6, 480(SP)
+	VMOVUPD      constants<>+1152(SB), Y6
+	VFMADD231PD  constants<>+1120(SB), Y3, Y6
+	VMOVUPD      Y6, 512(SP)
+	VMOVUPD      constants<>+1152(SB), Y6
+	VFMADD231PD  constants<>+1120(SB), Y4, Y6
+	VMOVUPD      Y6, 544(SP)
+	VMOVUPD      constants<>+1216(SB), Y6
+	VFMADD231PD  constants<>+1184(SB), Y1, Y6
+	VMOVUPD      Y6, 576(SP)
+	VMOVUPD      constants<>+1216(SB), Y6
+	VFMADD231PD  constants<>+1184(SB), Y2, Y6
+	VMOVUPD      Y6, 608(SP)
+	VMOVUPD      constants<>+1216(SB), Y6
+	VFMADD231PD  constants<>+1184(SB), Y3, Y6
+	VMOVUPD      Y6, 640(SP)
+	VMOVUPD      constants<>+1216(SB), Y6
+	VFMADD231PD  constants<>+1184(SB), Y4, Y6
+	VMULPD       Y1, Y1, Y1
+	VMULPD       Y2, Y2, Y2
+	VMULPD       Y3, Y3, Y3
+	VMULPD       Y4, Y4, Y4
+	VFMADD231PD  Y1, Y13, Y9
+	VFMADD231PD  Y2, Y14, Y10
+	VFMADD231PD  Y3, Y0, Y11
+	VFMADD231PD  Y4, Y8, Y12
+	VFMADD231PD  Y1, Y5, Y7
+	VMOVUPD      320(SP), Y0
+	VFMADD231PD  352(SP), Y2, Y0
+	VMOVUPD      256(SP), Y5
+	VFMADD231PD  384(SP), Y3, Y5
+	VMOVUPD      288(SP), Y8
+	VFMADD231PD  416(SP), Y4, Y8
+	VMOVUPD      448(SP), Y13
+	VFMADD231PD  576(SP), Y1, Y13
+	VMOVUPD      480(SP), Y14
+	VFMADD231PD  608(SP), Y2, Y14
+	VMOVUPD      Y14, 480(SP)
+	VMOVUPD      512(SP), Y14
+	VFMADD231PD  640(SP), Y3, Y14
+	VMOVUPD      Y14, 512(SP)
+	VMOVUPD      544(SP), Y14
+	VFMADD231PD  Y4, Y6, Y14
+	VMULPD       Y1, Y1, Y1
+	VMULPD       Y2, Y2, Y2
+	VMULPD       Y3, Y3, Y3
+	VMULPD       Y4, Y4, Y4
+	VFMADD231PD  Y1, Y7, Y9
+	VFMADD231PD  Y2, Y0, Y10
+	VFMADD231PD  Y3, Y5, Y11
+	VFMADD231PD  Y4, Y8, Y12
+	VFMADD231PD  constants<>+1248(SB), Y1, Y13
+	VMOVUPD      480(SP), Y0
+	VFMADD231PD  constants<>+1248(SB), Y2, Y0
+	VMOVUPD      512(SP), Y5
+	VFMADD231PD  constants<>+1248(SB), Y3, Y5
+	VFMADD231PD  constants<>+1248(SB), Y4, Y14
+	VMULPD       Y1, Y1, Y1
+	VMULPD       Y2, Y2, Y2
+	VMULPD       Y3, Y3, Y3
+	VMULPD       Y4, Y4, Y4
+	VFMADD231PD  Y1, Y13, Y9
+	VFMADD231PD  Y2, Y0, Y10
+	VFMADD231PD  Y3, Y5, Y11
+	VFMADD231PD  Y4, Y14, Y12
+	VMOVUPD      224(SP), Y0
+	VPSLLQ       $0x34, Y0, Y0
+	VMOVUPD      192(SP), Y1
+	VPSLLQ       $0x34, Y1, Y1
+	VMOVUPD      160(SP), Y2
+	VPSLLQ       $0x34, Y2, Y2
+	VMOVUPD      128(SP), Y3
+	VPSLLQ       $0x34, Y3, Y3
+	VPADDQ       Y0, Y9, Y0
+	VPADDQ       Y1, Y10, Y1
+	VPADDQ       Y2, Y11, Y2
+	VPADDQ       Y3, Y12, Y3
+	VMULPD       32(SP), Y0, Y0
+	VMULPD       32(SP), Y1, Y1
+	VMULPD       32(SP), Y2, Y2
+	VMULPD       32(SP), Y3, Y3
+	VSUBPD       32(SP), Y0, Y4
+	VSUBPD       32(SP), Y1, Y5
+	VSUBPD       32(SP), Y2, Y6
+	VSUBPD       32(SP), Y3, Y7
+	VADDPD       constants<>+64(SB), Y4, Y8
+	VADDPD       constants<>+64(SB), Y5, Y9
+	VADDPD       constants<>+64(SB), Y6, Y10
+	VADDPD       constants<>+64(SB), Y7, Y11
+	VSQRTPD      Y8, Y8
+	VSQRTPD      Y9, Y9
+	VSQRTPD      Y10, Y10
+	VSQRTPD      Y11, Y11
+	VADDPD       constants<>+64(SB), Y8, Y8
+	VADDPD       constants<>+64(SB), Y9, Y9
+	VADDPD       constants<>+64(SB), Y10, Y10
+	VADDPD       constants<>+64(SB), Y11, Y11
+	VDIVPD       Y8, Y4, Y12
+	VDIVPD       Y9, Y5, Y13
+	VDIVPD       Y10, Y6, Y14
+	VMOVUPD      Y7, 128(SP)
+	VDIVPD       Y11, Y7, Y7
+	VSUBPD       Y12, Y8, Y8
+	VSUBPD       Y13, Y9, Y9
+	VSUBPD       Y14, Y10, Y10
+	VSUBPD       Y7, Y11, Y11
+	VMOVUPD      Y6, 160(SP)
+	VMULPD       (SI)(CX*8), Y8, Y6
+	VMOVUPD      Y5, 192(SP)
+	VMULPD       32(SI)(CX*8), Y9, Y5
+	VMOVUPD      Y4, 224(SP)
+	VMULPD       64(SI)(CX*8), Y10, Y4
+	VMOVUPD      Y11, 512(SP)
+	VMULPD       96(SI)(CX*8), Y11, Y11
+	VFMADD231PD  (SI)(CX*8), Y6, Y12
+	VFMADD231PD  32(SI)(CX*8), Y5, Y13
+	VFMADD231PD  64(SI)(CX*8), Y4, Y14
+	VFMADD231PD  96(SI)(CX*8), Y11, Y7
+	VMULPD       64(SP), Y0, Y0
+	VMULPD       64(SP), Y1, Y1
+	VMULPD       64(SP), Y2, Y2
+	VMULPD       64(SP), Y3, Y3
+	VMULPD       constants<>+96(SB), Y0, Y0
+	VMULPD       constants<>+96(SB), Y1, Y1
+	VMULPD       constants<>+96(SB), Y2, Y2
+	VMULPD       constants<>+96(SB), Y3, Y3
+	VMULPD       (SI)(CX*8), Y0, Y0
+	VMULPD       32(SI)(CX*8), Y1, Y1
+	VMULPD       64(SI)(CX*8), Y2, Y2
+	VMULPD       96(SI)(CX*8), Y3, Y3
+	VMULPD       Y0, Y8, Y0
+	VMULPD       Y1, Y9, Y1
+	VMULPD       Y2, Y10, Y2
+	VMULPD       512(SP), Y3, Y3
+	VMOVUPD      constants<>+64(SB), Y4
+	VDIVPD       Y12, Y4, Y5
+	VDIVPD       Y13, Y4, Y6
+	VDIVPD       Y14, Y4, Y8
+	VDIVPD       Y7, Y4, Y9
+	VMULPD       224(SP), Y5, Y10
+	VMULPD       192(SP), Y6, Y11
+	VMOVUPD      Y3, 512(SP)
+	VMULPD       160(SP), Y8, Y3
+	VMOVUPD      Y2, 480(SP)
+	VMULPD       128(SP), Y9, Y2
+	VMOVUPD      Y1, 544(SP)
+	VADDPD       Y10, Y12, Y1
+	VMOVUPD      Y0, 640(SP)
+	VADDPD       Y11, Y13, Y0
+	VADDPD       Y3, Y14, Y4
+	VMOVUPD      Y9, 608(SP)
+	VADDPD       Y2, Y7, Y9
+	VMULPD       constants<>+960(SB), Y1, Y1
+	VMULPD       constants<>+960(SB), Y0, Y0
+	VMULPD       constants<>+960(SB), Y4, Y4
+	VMULPD       constants<>+960(SB), Y9, Y9
+	VSUBPD       Y12, Y10, Y10
+	VSUBPD       Y13, Y11, Y11
+	VSUBPD       Y14, Y3, Y3
+	VSUBPD       Y7, Y2, Y2
+	VMULPD       constants<>+960(SB), Y10, Y10
+	VMULPD       constants<>+960(SB), Y11, Y11
+	VMULPD       constants<>+960(SB), Y3, Y3
+	VMULPD       constants<>+960(SB), Y2, Y2
+	VMOVUPD      Y7, 448(SP)
+	VMULPD       (SP), Y5, Y7
+	VMOVUPD      Y14, 576(SP)
+	VMULPD       (SP), Y6, Y14
+	VMOVUPD      Y13, 288(SP)
+	VMULPD       (SP), Y8, Y13
+	VMOVUPD      Y12, 416(SP)
+	VMOVUPD      608(SP), Y12
+	VMOVUPD      Y2, 256(SP)
+	VMULPD       (SP), Y12, Y2
+	VMULPD       Y7, Y5, Y7
+	VMULPD       Y14, Y6, Y14
+	VMULPD       Y13, Y8, Y13
+	VMULPD       Y2, Y12, Y2
+	VMULPD       Y7, Y5, Y5
+	VMULPD       Y14, Y6, Y6
+	VMULPD       Y13, Y8, Y7
+	VMULPD       Y2, Y12, Y2
+	VMULPD       constants<>+2656(SB), Y5, Y8
+	VMULPD       constants<>+2656(SB), Y6, Y12
+	VMULPD       constants<>+2656(SB), Y7, Y13
+	VMULPD       constants<>+2656(SB), Y2, Y14
+	VMOVUPD      Y2, 608(SP)
+	VANDPD       constants<>+128(SB), Y1, Y2
+	VMOVUPD      Y7, 384(SP)
+	VANDPD       constants<>+128(SB), Y0, Y7
+	VMOVUPD      Y6, 320(SP)
+	VANDPD       constants<>+128(SB), Y4, Y6
+	VMOVUPD      Y5, 352(SP)
+	VANDPD       constants<>+128(SB), Y9, Y5
+	VCMPPD       $0x00, constants<>+64(SB), Y2, Y2
+	VCMPPD       $0x00, constants<>+64(SB), Y7, Y7
+	VCMPPD       $0x00, constants<>+64(SB), Y6, Y6
+	VCMPPD       $0x00, constants<>+64(SB), Y5, Y5
+	VMOVUPD      Y14, 672(SP)
+	VMULPD       constants<>+96(SB), Y1, Y14
+	VMOVUPD      Y13, 704(SP)
+	VMULPD       constants<>+96(SB), Y0, Y13
+	VMOVUPD      Y12, 736(SP)
+	VMULPD       constants<>+96(SB), Y4, Y12
+	VMOVUPD      Y8, 768(SP)
+	VMULPD       constants<>+96(SB), Y9, Y8
+	VMOVUPD      Y3, 800(SP)
+	VMOVUPD      constants<>+64(SB), Y3
+	VMOVUPD      Y11, 832(SP)
+	VSUBPD       Y1, Y3, Y11
+	VMOVUPD      Y10, 864(SP)
+	VSUBPD       Y0, Y3, Y10
+	VMOVUPD      Y5, 896(SP)
+	VSUBPD       Y4, Y3, Y5
+	VMOVUPD      Y6, 928(SP)
+	VSUBPD       Y9, Y3, Y6
+	VMOVUPD      Y7, 960(SP)
+	VADDPD       Y1, Y3, Y7
+	VMOVUPD      Y2, 992(SP)
+	VADDPD       Y0, Y3, Y2
+	VMOVUPD      Y8, 1024(SP)
+	VADDPD       Y4, Y3, Y8
+	VADDPD       Y9, Y3, Y3
+	VMULPD       Y7, Y11, Y11
+	VMULPD       Y2, Y10, Y10
+	VMULPD       Y8, Y5, Y5
+	VMULPD       Y3, Y6, Y6
+	VADDPD       constants<>+0(SB), Y1, Y1
+	VADDPD       constants<>+0(SB), Y0, Y0
+	VADDPD       constants<>+0(SB), Y4, Y4
+	VADDPD       constants<>+0(SB), Y9, Y9
+	VANDPD       constants<>+128(SB), Y7, Y7
+	VANDPD       constants<>+128(SB), Y2, Y2
+	VANDPD       constants<>+128(SB), Y8, Y8
+	VANDPD       constants<>+128(SB), Y3, Y3
+	VANDPD       constants<>+128(SB), Y1, Y1
+	VANDPD       constants<>+128(SB), Y0, Y0
+	VANDPD       constants<>+128(SB), Y4, Y4
+	VANDPD       constants<>+128(SB), Y9, Y9
+	VMOVUPD      Y6, 1056(SP)
+	VPSUBQ       Y1, Y7, Y6
+	VMOVUPD      Y5, 1088(SP)
+	VPSUBQ       Y0, Y2, Y5
+	VMOVUPD      Y12, 1120(SP)
+	VPSUBQ       Y4, Y8, Y12
+	VMOVUPD      Y10, 1152(SP)
+	VPSUBQ       Y9, Y3, Y10
+	VPADDQ       constants<>+224(SB), Y6, Y6
+	VPADDQ       constants<>+224(SB), Y5, Y5
+	VPADDQ       constants<>+224(SB), Y12, Y12
+	VPADDQ       constants<>+224(SB), Y10, Y10
+	VANDPD       constants<>+256(SB), Y6, Y6
+	VANDPD       constants<>+256(SB), Y5, Y5
+	VANDPD       constants<>+256(SB), Y12, Y12
+	VANDPD       constants<>+256(SB), Y10, Y10
+	VPADDQ       Y6, Y1, Y1
+	VPADDQ       Y5, Y0, Y0
+	VPADDQ       Y12, Y4, Y4
+	VPADDQ       Y10, Y9, Y9
+	VXORPD       constants<>+288(SB), Y6, Y6
+	VXORPD       constants<>+288(SB), Y5, Y5
+	VXORPD       constants<>+288(SB), Y12, Y12
+	VXORPD       constants<>+288(SB), Y10, Y10
+	VPSRLQ       $0x34, Y6, Y6
+	VPSRLQ       $0x34, Y5, Y5
+	VPSRLQ       $0x34, Y12, Y12
+	VPSRLQ       $0x34, Y10, Y10
+	VORPD        constants<>+320(SB), Y6, Y6
+	VORPD        constants<>+320(SB), Y5, Y5
+	VORPD        constants<>+320(SB), Y12, Y12
+	VORPD        constants<>+320(SB), Y10, Y10
+	VADDPD       constants<>+352(SB), Y6, Y6
+	VADDPD       constants<>+352(SB), Y5, Y5
+	VADDPD       constants<>+352(SB), Y12, Y12
+	VADDPD       constants<>+352(SB), Y10, Y10
+	VMOVUPD      Y13, 1184(SP)
+	VSUBPD       Y1, Y7, Y13
+	VMOVUPD      Y11, 1216(SP)
+	VSUBPD       Y0, Y2, Y11
+	VMOVUPD      Y14, 1248(SP)
+	VSUBPD       Y4, Y8, Y14
+	VMOVUPD      Y10, 1280(SP)
+	VSUBPD       Y9, Y3, Y10
+	VADDPD       Y1, Y7, Y1
+	VADDPD       Y0, Y2, Y0
+	VADDPD       Y4, Y8, Y2
+	VADDPD       Y9, Y3, Y3
+	VDIVPD       Y1, Y13, Y1
+	VDIVPD       Y0, Y11, Y0
+	VDIVPD       Y2, Y14, Y2
+	VDIVPD       Y3, Y10, Y3
+	VMULPD       Y1, Y1, Y4
+	VMULPD       Y0, Y0, Y7
+	VMULPD       Y2, Y2, Y8
+	VMULPD       Y3, Y3, Y9
+	VMOVUPD      constants<>+96(SB), Y10
+	VFMADD231PD  constants<>+384(SB), Y4, Y10
+	VMOVUPD      constants<>+96(SB), Y11
+	VFMADD231PD  constants<>+384(SB), Y7, Y11
+	VMOVUPD      constants<>+96(SB), Y13
+	VFMADD231PD  constants<>+384(SB), Y8, Y13
+	VMOVUPD      constants<>+96(SB), Y14
+	VFMADD231PD  constants<>+384(SB), Y9, Y14
+	VMOVUPD      Y3, 1312(SP)
+	VMOVUPD      constants<>+448(SB), Y3
+	VFMADD231PD  constants<>+416(SB), Y4, Y3
+	VMOVUPD      Y2, 1344(SP)
+	VMOVUPD      constants<>+448(SB), Y2
+	VFMADD231PD  constants<>+416(SB), Y7, Y2
+	VMOVUPD      Y0, 1376(SP)
+	VMOVUPD      constants<>+448(SB), Y0
+	VFMADD231PD  constants<>+416(SB), Y8, Y0
+	VMOVUPD      Y1, 1408(SP)
+	VMOVUPD      constants<>+448(SB), Y1
+	VFMADD231PD  constants<>+416(SB), Y9, Y1
+	VMOVUPD      Y12, 1440(SP)
+	VMOVUPD      constants<>+512(SB), Y12
+	VFMADD231PD  constants<>+480(SB), Y4, Y12
+	VMOVUPD      Y5, 1472(SP)
+	VMOVUPD      constants<>+512(SB), Y5
+	VFMADD231PD  constants<>+480(SB), Y7, Y5
+	VMOVUPD      Y6, 1504(SP)
+	VMOVUPD      constants<>+512(SB), Y6
+	VFMADD231PD  constants<>+480(SB), Y8, Y6
+	VMOVUPD      Y6, 1536(SP)
+	VMOVUPD      constants<>+512(SB), Y6
+	VFMADD231PD  constants<>+480(SB), Y9, Y6
+	VMOVUPD      Y6, 1568(SP)
+	VMOVUPD      constants<>+576(SB), Y6
+	VFMADD231PD  constants<>+544(SB), Y4, Y6
+	VMOVUPD      Y5, 1600(SP)
+	VMOVUPD      constants<>+576(SB), Y5
+	VFMADD231PD  constants<>+544(SB), Y7, Y5
+	VMOVUPD      Y5, 1632(SP)
+	VMOVUPD      constants<>+576(SB), Y5
+	VFMADD231PD  constants<>+544(SB), Y8, Y5
+	VMOVUPD      Y5, 1664(SP)
+	VMOVUPD      constants<>+576(SB), Y5
+	VFMADD231PD  constants<>+544(SB), Y9, Y5
+	VMOVUPD      Y5, 1696(SP)
+	VMOVUPD      constants<>+640(SB), Y5
+	VFMADD231PD  constants<>+608(SB), Y4, Y5
+	VMOVUPD      Y5, 1728(SP)
+	VMOVUPD      constants<>+640(SB), Y5
+	VFMADD231PD  constants<>+608(SB), Y7, Y5
+	VMOVUPD      Y5, 1760(SP)
+	VMOVUPD      constants<>+640(SB), Y5
+	VFMADD231PD  constants<>+608(SB), Y8, Y5
+	VMOVUPD      Y5, 1792(SP)
+	VMOVUPD      constants<>+640(SB), Y5
+	VFMADD231PD  constants<>+608(SB), Y9, Y5
+	VMULPD       Y4, Y4, Y4
+	VMULPD       Y7, Y7, Y7
+	VMULPD       Y8, Y8, Y8
+	VMULPD       Y9, Y9, Y9
+	VFMADD231PD  Y4, Y3, Y10
+	VFMADD231PD  Y7, Y2, Y11
+	VFMADD231PD  Y8, Y0, Y13
+	VFMADD231PD  Y9, Y1, Y14
+	VFMADD231PD  Y4, Y6, Y12
+	VMOVUPD      1600(SP), Y0
+	VFMADD231PD  1632(SP), Y7, Y0
+	VMOVUPD      1536(SP), Y1
+	VFMADD231PD  1664(SP), Y8, Y1
+	VMOVUPD      1568(SP), Y2
+	VFMADD231PD  1696(SP), Y9, Y2
+	VMULPD       Y4, Y4, Y3
+	VMULPD       Y7, Y7, Y4
+	VMULPD       Y8, Y8, Y6
+	VMULPD       Y9, Y9, Y7
+	VFMADD231PD  Y3, Y12, Y10
+	VFMADD231PD  Y4, Y0, Y11
+	VFMADD231PD  Y6, Y1, Y13
+	VFMADD231PD  Y7, Y2, Y14
+	VMULPD       Y3, Y3, Y0
+	VMULPD       Y4, Y4, Y1
+	VMULPD       Y6, Y6, Y2
+	VMULPD       Y7, Y7, Y3
+	VFMADD231PD  1728(SP), Y0, Y10
+	VFMADD231PD  1760(SP), Y1, Y11
+	VFMADD231PD  1792(SP), Y2, Y13
+	VFMADD231PD  Y3, Y5, Y14
+	VMOVUPD      1504(SP), Y0
+	VMULPD       constants<>+672(SB), Y0, Y0
+	VMOVUPD      1472(SP), Y1
+	VMULPD       constants<>+672(SB), Y1, Y1
+	VMOVUPD      1440(SP), Y2
+	VMULPD       constants<>+672(SB), Y2, Y2
+	VMOVUPD      1280(SP), Y3
+	VMULPD       constants<>+672(SB), Y3, Y3
+	VFMADD231PD  1408(SP), Y10, Y0
+	VFMADD231PD  1376(SP), Y11, Y1
+	VFMADD231PD  1344(SP), Y13, Y2
+	VFMADD231PD  1312(SP), Y14, Y3
+	VMOVUPD      1248(SP), Y4
+	VFMADD231PD  1216(SP), Y0, Y4
+	VMOVUPD      1184(SP), Y0
+	VFMADD231PD  1152(SP), Y1, Y0
+	VMOVUPD      1120(SP), Y1
+	VFMADD231PD  1088(SP), Y2, Y1
+	VMOVUPD      1024(SP), Y2
+	VFMADD231PD  1056(SP), Y3, Y2
+	VMOVUPD      992(SP), Y3
+	VBLENDVPD    Y3, 1248(SP), Y4, Y3
+	VMOVUPD      960(SP), Y4
+	VBLENDVPD    Y4, 1184(SP), Y0, Y0
+	VMOVUPD      928(SP), Y4
+	VBLENDVPD    Y4, 1120(SP), Y1, Y1
+	VMOVUPD      896(SP), Y4
+	VBLENDVPD    Y4, 1024(SP), Y2, Y2
+	VMOVUPD      864(SP), Y4
+	VANDPD       constants<>+128(SB), Y4, Y5
+	VMOVUPD      832(SP), Y6
+	VANDPD       constants<>+128(SB), Y6, Y7
+	VMOVUPD      800(SP), Y8
+	VANDPD       constants<>+128(SB), Y8, Y9
+	VMOVUPD      256(SP), Y10
+	VANDPD       constants<>+128(SB), Y10, Y11
+	VCMPPD       $0x00, constants<>+64(SB), Y5, Y5
+	VCMPPD       $0x00, constants<>+64(SB), Y7, Y7
+	VCMPPD       $0x00, constants<>+64(SB), Y9, Y9
+	VCMPPD       $0x00, constants<>+64(SB), Y11, Y11
+	VMULPD       constants<>+96(SB), Y4, Y12
+	VMULPD       constants<>+96(SB), Y6, Y13
+	VMULPD       constants<>+96(SB), Y8, Y14
+	VMOVUPD      Y2, 1024(SP)
+	VMULPD       constants<>+96(SB), Y10, Y2
+	VMOVUPD      Y1, 896(SP)
+	VMOVUPD      constants<>+64(SB), Y1
+	VMOVUPD      Y0, 1120(SP)
+	VSUBPD       Y4, Y1, Y0
+	VMOVUPD      Y3, 928(SP)
+	VSUBPD       Y6, Y1, Y3
+	VMOVUPD      Y11, 1184(SP)
+	VSUBPD       Y8, Y1, Y11
+	VMOVUPD      Y9, 960(SP)
+	VSUBPD       Y10, Y1, Y9
+	VMOVUPD      Y7, 1248(SP)
+	VADDPD       Y4, Y1, Y7
+	VMOVUPD      Y5, 992(SP)
+	VADDPD       Y6, Y1, Y5
+	VMOVUPD      Y2, 1056(SP)
+	VADDPD       Y8, Y1, Y2
+	VADDPD       Y10, Y1, Y1
+	VMULPD       Y7, Y0, Y0
+	VMULPD       Y5, Y3, Y3
+	VMULPD       Y2, Y11, Y11
+	VMULPD       Y1, Y9, Y9
+	VADDPD       constants<>+0(SB), Y4, Y4
+	VADDPD       constants<>+0(SB), Y6, Y6
+	VADDPD       constants<>+0(SB), Y8, Y8
+	VADDPD       constants<>+0(SB), Y10, Y10
+	VANDPD       constants<>+128(SB), Y7, Y7
+	VANDPD       constants<>+128(SB), Y5, Y5
+	VANDPD       constants<>+128(SB), Y2, Y2
+	VANDPD       constants<>+128(SB), Y1, Y1
+	VANDPD       constants<>+128(SB), Y4, Y4
+	VANDPD       constants<>+128(SB), Y6, Y6
+	VANDPD       constants<>+128(SB), Y8, Y8
+	VANDPD       constants<>+128(SB), Y10, Y10
+	VMOVUPD      Y9, 256(SP)
+	VPSUBQ       Y4, Y7, Y9
+	VMOVUPD      Y11, 800(SP)
+	VPSUBQ       Y6, Y5, Y11
+	VMOVUPD      Y14, 832(SP)
+	VPSUBQ       Y8, Y2, Y14
+	VMOVUPD      Y3, 864(SP)
+	VPSUBQ       Y10, Y1, Y3
+	VPADDQ       constants<>+224(SB), Y9, Y9
+	VPADDQ       constants<>+224(SB), Y11, Y11
+	VPADDQ       constants<>+224(SB), Y14, Y14
+	VPADDQ       constants<>+224(SB), Y3, Y3
+	VANDPD       constants<>+256(SB), Y9, Y9
+	VANDPD       constants<>+256(SB), Y11, Y11
+	VANDPD       constants<>+256(SB), Y14, Y14
+	VANDPD       constants<>+256(SB), Y3, Y3
+	VPADDQ       Y9, Y4, Y4
+	VPADDQ       Y11, Y6, Y6
+	VPADDQ       Y14, Y8, Y8
+	VPADDQ       Y3, Y10, Y10
+	VXORPD       constants<>+288(SB), Y9, Y9
+	VXORPD       constants<>+288(SB), Y11, Y11
+	VXORPD       constants<>+288(SB), Y14, Y14
+	VXORPD       constants<>+288(SB), Y3, Y3
+	VPSRLQ       $0x34, Y9, Y9
+	VPSRLQ       $0x34, Y11, Y11
+	VPSRLQ       $0x34, Y14, Y14
+	VPSRLQ       $0x34, Y3, Y3
+	VORPD        constants<>+320(SB), Y9, Y9
+	VORPD        constants<>+320(SB), Y11, Y11
+	VORPD        constants<>+320(SB), Y14, Y14
+	VORPD        constants<>+320(SB), Y3, Y3
+	VADDPD       constants<>+352(SB), Y9, Y9
+	VADDPD       constants<>+352(SB), Y11, Y11
+	VADDPD       constants<>+352(SB), Y14, Y14
+	VADDPD       constants<>+352(SB), Y3, Y3
+	VMOVUPD      Y13, 1088(SP)
+	VSUBPD       Y4, Y7, Y13
+	VMOVUPD      Y0, 1152(SP)
+	VSUBPD       Y6, Y5, Y0
+	VMOVUPD      Y12, 1216(SP)
+	VSUBPD       Y8, Y2, Y12
+	VMOVUPD      Y3, 1312(SP)
+	VSUBPD       Y10, Y1, Y3
+	VADDPD       Y4, Y7, Y4
+	VADDPD       Y6, Y5, Y5
+	VADDPD       Y8, Y2, Y2
+	VADDPD       Y10, Y1, Y1
+	VDIVPD       Y4, Y13, Y4
+	VDIVPD       Y5, Y0, Y0
+	VDIVPD       Y2, Y12, Y2
+	VDIVPD       Y1, Y3, Y1
+	VMULPD       Y4, Y4, Y3
+	VMULPD       Y0, Y0, Y5
+	VMULPD       Y2, Y2, Y6
+	VMULPD       Y1, Y1, Y7
+	VMOVUPD      constants<>+96(SB), Y8
+	VFMADD231PD  constants<>+384(SB), Y3, Y8
+	VMOVUPD      constants<>+96(SB), Y10
+	VFMADD231PD  constants<>+384(SB), Y5, Y10
+	VMOVUPD      constants<>+96(SB), Y12
+	VFMADD231PD  constants<>+384(SB), Y6, Y12
+	VMOVUPD      constants<>+96(SB), Y13
+	VFMADD231PD  constants<>+384(SB), Y7, Y13
+	VMOVUPD      Y1, 1344(SP)
+	VMOVUPD      constants<>+448(SB), Y1
+	VFMADD231PD  constants<>+416(SB), Y3, Y1
+	VMOVUPD      Y2, 1376(SP)
+	VMOVUPD      constants<>+448(SB), Y2
+	VFMADD231PD  constants<>+416(SB), Y5, Y2
+	VMOVUPD      Y0, 1408(SP)
+	VMOVUPD      constants<>+448(SB), Y0
+	VFMADD231PD  constants<>+416(SB), Y6, Y0
+	VMOVUPD      Y4, 1280(SP)
+	VMOVUPD      constants<>+448(SB), Y4
+	VFMADD231PD  constants<>+416(SB), Y7, Y4
+	VMOVUPD      Y14, 1440(SP)
+	VMOVUPD      constants<>+512(SB), Y14
+	VFMADD231PD  constants<>+480(SB), Y3, Y14
+	VMOVUPD      Y11, 1472(SP)
+	VMOVUPD      constants<>+512(SB), Y11
+	VFMADD231PD  constants<>+480(SB), Y5, Y11
+	VMOVUPD      Y9, 1504(SP)
+	VMOVUPD      constants<>+512(SB), Y9
+	VFMADD231PD  constants<>+480(SB), Y6, Y9
+	VMOVUPD      Y9, 1792(SP)
+	VMOVUPD      constants<>+512(SB), Y9
+	VFMADD231PD  constants<>+480(SB), Y7, Y9
+	VMOVUPD      Y9, 1760(SP)
+	VMOVUPD      constants<>+576(SB), Y9
+	VFMADD231PD  constants<>+544(SB), Y3, Y9
+	VMOVUPD      Y11, 1728(SP)
+	VMOVUPD      constants<>+576(SB), Y11
+	VFMADD231PD  constants<>+544(SB), Y5, Y11
+	VMOVUPD      Y11, 1568(SP)
+	VMOVUPD      constants<>+576(SB), Y11
+	VFMADD231PD  constants<>+544(SB), Y6, Y11
+	VMOVUPD      Y11, 1696(SP)
+	VMOVUPD      constants<>+576(SB), Y11
+	VFMADD231PD  constants<>+544(SB), Y7, Y11
+	VMOVUPD      Y11, 1536(SP)
+	VMOVUPD      constants<>+640(SB), Y11
+	VFMADD231PD  constants<>+608(SB), Y3, Y11
+	VMOVUPD      Y11, 1664(SP)
+	VMOVUPD      constants<>+640(SB), Y11
+	VFMADD231PD  constants<>+608(SB), Y5, Y11
+	VMOVUPD      Y11, 1600(SP)
+	VMOVUPD      constants<>+640(SB), Y11
+	VFMADD231PD  constants<>+608(SB), Y6, Y11
+	VMOVUPD      Y11, 1632(SP)
+	VMOVUPD      constants<>+640(SB), Y11
+	VFMADD231PD  constants<>+608(SB), Y7, Y11
+	VMULPD       Y3, Y3, Y3
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y6, Y6, Y6
+	VMULPD       Y7, Y7, Y7
+	VFMADD231PD  Y3, Y1, Y8
+	VFMADD231PD  Y5, Y2, Y10
+	VFMADD231PD  Y6, Y0, Y12
+	VFMADD231PD  Y7, Y4, Y13
+	VFMADD231PD  Y3, Y9, Y14
+	VMOVUPD      1728(SP), Y0
+	VFMADD231PD  1568(SP), Y5, Y0
+	VMOVUPD      1792(SP), Y1
+	VFMADD231PD  1696(SP), Y6, Y1
+	VMOVUPD      1760(SP), Y2
+	VFMADD231PD  1536(SP), Y7, Y2
+	VMULPD       Y3, Y3, Y3
+	VMULPD       Y5, Y5, Y4
+	VMULPD       Y6, Y6, Y5
+	VMULPD       Y7, Y7, Y6
+	VFMADD231PD  Y3, Y14, Y8
+	VFMADD231PD  Y4, Y0, Y10
+	VFMADD231PD  Y5, Y1, Y12
+	VFMADD231PD  Y6, Y2, Y13
+	VMULPD       Y3, Y3, Y0
+	VMULPD       Y4, Y4, Y1
+	VMULPD       Y5, Y5, Y2
+	VMULPD       Y6, Y6, Y3
+	VFMADD231PD  1664(SP), Y0, Y8
+	VFMADD231PD  1600(SP), Y1, Y10
+	VFMADD231PD  1632(SP), Y2, Y12
+	VFMADD231PD  Y3, Y11, Y13
+	VMOVUPD      1504(SP), Y0
+	VMULPD       constants<>+672(SB), Y0, Y0
+	VMOVUPD      1472(SP), Y1
+	VMULPD       constants<>+672(SB), Y1, Y1
+	VMOVUPD      1440(SP), Y2
+	VMULPD       constants<>+672(SB), Y2, Y2
+	VMOVUPD      1312(SP), Y3
+	VMULPD       constants<>+672(SB), Y3, Y3
+	VFMADD231PD  1280(SP), Y8, Y0
+	VFMADD231PD  1408(SP), Y10, Y1
+	VFMADD231PD  1376(SP), Y12, Y2
+	VFMADD231PD  1344(SP), Y13, Y3
+	VMOVUPD      1216(SP), Y4
+	VFMADD231PD  1152(SP), Y0, Y4
+	VMOVUPD      1088(SP), Y0
+	VFMADD231PD  864(SP), Y1, Y0
+	VMOVUPD      832(SP), Y1
+	VFMADD231PD  800(SP), Y2, Y1
+	VMOVUPD      1056(SP), Y2
+	VFMADD231PD  256(SP), Y3, Y2
+	VMOVUPD      992(SP), Y3
+	VBLENDVPD    Y3, 1216(SP), Y4, Y3
+	VMOVUPD      1248(SP), Y4
+	VBLENDVPD    Y4, 1088(SP), Y0, Y0
+	VMOVUPD      960(SP), Y4
+	VBLENDVPD    Y4, 832(SP), Y1, Y1
+	VMOVUPD      1184(SP), Y4
+	VBLENDVPD    Y4, 1056(SP), Y2, Y2
+	VMOVUPD      928(SP), Y4
+	VSUBPD       Y3, Y4, Y3
+	VMOVUPD      1120(SP), Y4
+	VSUBPD       Y0, Y4, Y0
+	VMOVUPD      896(SP), Y4
+	VSUBPD       Y1, Y4, Y1
+	VMOVUPD      1024(SP), Y4
+	VSUBPD       Y2, Y4, Y2
+	VMOVUPD      constants<>+64(SB), Y4
+	VFMADD231PD  768(SP), Y3, Y4
+	VMOVUPD      constants<>+64(SB), Y3
+	VFMADD231PD  736(SP), Y0, Y3
+	VMOVUPD      constants<>+64(SB), Y0
+	VFMADD231PD  704(SP), Y1, Y0
+	VMOVUPD      constants<>+64(SB), Y1
+	VFMADD231PD  672(SP), Y2, Y1
+	VMOVUPD      1152(SP), Y2
+	VMAXPD       constants<>+32(SB), Y2, Y2
+	VMOVUPD      864(SP), Y5
+	VMAXPD       constants<>+32(SB), Y5, Y5
+	VMOVUPD      800(SP), Y6
+	VMAXPD       constants<>+32(SB), Y6, Y6
+	VMOVUPD      256(SP), Y7
+	VMAXPD       constants<>+32(SB), Y7, Y7
+	VMOVUPD      224(SP), Y8
+	VMINPD       Y2, Y8, Y2
+	VMOVUPD      192(SP), Y9
+	VMINPD       Y5, Y9, Y5
+	VMOVUPD      160(SP), Y10
+	VMINPD       Y6, Y10, Y6
+	VMOVUPD      128(SP), Y11
+	VMINPD       Y7, Y11, Y7
+	VMULPD       352(SP), Y2, Y2
+	VMULPD       320(SP), Y5, Y5
+	VMULPD       384(SP), Y6, Y6
+	VMULPD       608(SP), Y7, Y7
+	VMULPD       Y4, Y4, Y4
+	VMULPD       Y3, Y3, Y3
+	VMULPD       Y0, Y0, Y0
+	VMULPD       Y1, Y1, Y1
+	VFMADD231PD  Y2, Y2, Y4
+	VFMADD231PD  Y5, Y5, Y3
+	VFMADD231PD  Y6, Y6, Y0
+	VFMADD231PD  Y7, Y7, Y1
+	VCMPPD       $0x11, constants<>+2624(SB), Y4, Y12
+	VCMPPD       $0x11, constants<>+2624(SB), Y3, Y13
+	VCMPPD       $0x11, constants<>+2624(SB), Y0, Y14
+	VCMPPD       $0x11, constants<>+2624(SB), Y1, Y11
+	VDIVPD       Y4, Y2, Y2
+	VDIVPD       Y3, Y5, Y3
+	VDIVPD       Y0, Y6, Y0
+	VDIVPD       Y1, Y7, Y1
+	VXORPD       constants<>+288(SB), Y2, Y2
+	VXORPD       constants<>+288(SB), Y3, Y3
+	VXORPD       constants<>+288(SB), Y0, Y0
+	VXORPD       constants<>+288(SB), Y1, Y1
+	VMOVUPD      constants<>+32(SB), Y4
+	VBLENDVPD    Y12, Y2, Y4, Y2
+	VBLENDVPD    Y13, Y3, Y4, Y3
+	VBLENDVPD    Y14, Y0, Y4, Y0
+	VBLENDVPD    Y11, Y1, Y4, Y1
+	VMULPD       96(SP), Y2, Y2
+	VMULPD       96(SP), Y3, Y3
+	VMULPD       96(SP), Y0, Y0
+	VMULPD       96(SP), Y1, Y1
+	VMULPD       640(SP), Y2, Y2
+	VMULPD       544(SP), Y3, Y3
+	VMULPD       480(SP), Y0, Y0
+	VMULPD       512(SP), Y1, Y1
+	VMOVUPD      416(SP), Y4
+	VMOVUPD      Y4, (DX)(CX*8)
+	VMOVUPD      288(SP), Y4
+	VMOVUPD      Y4, 32(DX)(CX*8)
+	VMOVUPD      576(SP), Y4
+	VMOVUPD      Y4, 64(DX)(CX*8)
+	VMOVUPD      448(SP), Y4
+	VMOVUPD      Y4, 96(DX)(CX*8)
+	VMOVUPD      Y8, 2048(DX)(CX*8)
+	VMOVUPD      Y9, 2080(DX)(CX*8)
+	VMOVUPD      Y10, 2112(DX)(CX*8)
+	VMOVUPD      128(SP), Y4
+	VMOVUPD      Y4, 2144(DX)(CX*8)
+	VMOVUPD      Y2, 4096(DX)(CX*8)
+	VMOVUPD      Y3, 4128(DX)(CX*8)
+	VMOVUPD      Y0, 4160(DX)(CX*8)
+	VMOVUPD      Y1, 4192(DX)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func softerPairMLGAVX2(n int, uniform *[0]float64, energy *[256]float64, momentum *[256]float64, out *[3][256]float64)
+// Requires: AVX
+TEXT ·softerPairMLGAVX2(SB), $0-40
+	MOVQ n+0(FP), AX
+	MOVQ uniform+8(FP), CX
+	MOVQ out+32(FP), CX
+	XORQ DX, DX
+
+loop:
+	VMOVUPD constants<>+32(SB), Y0
+	VMOVUPD Y0, (CX)(DX*8)
+	VMOVUPD Y0, 32(CX)(DX*8)
+	VMOVUPD Y0, 64(CX)(DX*8)
+	VMOVUPD Y0, 96(CX)(DX*8)
+	VMOVUPD Y0, 2048(CX)(DX*8)
+	VMOVUPD Y0, 2080(CX)(DX*8)
+	VMOVUPD Y0, 2112(CX)(DX*8)
+	VMOVUPD Y0, 2144(CX)(DX*8)
+	VMOVUPD Y0, 4096(CX)(DX*8)
+	VMOVUPD Y0, 4128(CX)(DX*8)
+	VMOVUPD Y0, 4160(CX)(DX*8)
+	VMOVUPD Y0, 4192(CX)(DX*8)
+	ADDQ    $0x10, DX
+	CMPQ    DX, AX
+	JLT     loop
 	VZEROUPPER
 	RET
 
@@ -22404,32 +25277,32 @@ loop:
 	VMOVUPD      Y0, 1856(SP)
 	VMOVUPD      constants<>+800(SB), Y0
 	VFMADD231PD  constants<>+768(SB), Y11, Y0
-	VMOVUPD      Y3, 608(SP)
-	VADDPD       constants<>+832(SB), Y12, Y3
-	VMOVUPD      Y2, 576(SP)
-	VADDPD       constants<>+832(SB), Y13, Y2
-	VMOVUPD      Y1, 992(SP)
-	VADDPD       constants<>+832(SB), Y14, Y1
-	VMOVUPD      Y10, 1344(SP)
-	VADDPD       constants<>+832(SB), Y0, Y10
-	VFNMADD231PD constants<>+864(SB), Y3, Y5
-	VFNMADD231PD constants<>+864(SB), Y2, Y7
-	VFNMADD231PD constants<>+864(SB), Y1, Y9
-	VFNMADD231PD constants<>+864(SB), Y10, Y11
-	VFNMADD231PD constants<>+896(SB), Y3, Y5
-	VFNMADD231PD constants<>+896(SB), Y2, Y7
-	VFNMADD231PD constants<>+896(SB), Y1, Y9
-	VFNMADD231PD constants<>+896(SB), Y10, Y11
-	VADDPD       constants<>+64(SB), Y5, Y1
-	VADDPD       constants<>+64(SB), Y7, Y2
-	VADDPD       constants<>+64(SB), Y9, Y3
+	VMOVUPD      Y10, 608(SP)
+	VADDPD       constants<>+832(SB), Y12, Y10
+	VMOVUPD      Y3, 576(SP)
+	VADDPD       constants<>+832(SB), Y13, Y3
+	VMOVUPD      Y8, 992(SP)
+	VADDPD       constants<>+832(SB), Y14, Y8
+	VMOVUPD      Y2, 1344(SP)
+	VADDPD       constants<>+832(SB), Y0, Y2
+	VFNMADD231PD constants<>+864(SB), Y10, Y5
+	VFNMADD231PD constants<>+864(SB), Y3, Y7
+	VFNMADD231PD constants<>+864(SB), Y8, Y9
+	VFNMADD231PD constants<>+864(SB), Y2, Y11
+	VFNMADD231PD constants<>+896(SB), Y10, Y5
+	VFNMADD231PD constants<>+896(SB), Y3, Y7
+	VFNMADD231PD constants<>+896(SB), Y8, Y9
+	VFNMADD231PD constants<>+896(SB), Y2, Y11
+	VADDPD       constants<>+64(SB), Y5, Y2
+	VADDPD       constants<>+64(SB), Y7, Y3
+	VADDPD       constants<>+64(SB), Y9, Y8
 	VADDPD       constants<>+64(SB), Y11, Y10
-	VMOVUPD      Y8, 1792(SP)
-	VMOVUPD      constants<>+960(SB), Y8
-	VFMADD231PD  constants<>+928(SB), Y5, Y8
-	VMOVUPD      Y6, 1664(SP)
+	VMOVUPD      Y6, 1792(SP)
 	VMOVUPD      constants<>+960(SB), Y6
-	VFMADD231PD  constants<>+928(SB), Y7, Y6
+	VFMADD231PD  constants<>+928(SB), Y5, Y6
+	VMOVUPD      Y1, 1664(SP)
+	VMOVUPD      constants<>+960(SB), Y1
+	VFMADD231PD  constants<>+928(SB), Y7, Y1
 	VMOVUPD      Y4, 1728(SP)
 	VMOVUPD      constants<>+960(SB), Y4
 	VFMADD231PD  constants<>+928(SB), Y9, Y4
@@ -22488,19 +25361,19 @@ loop:
 	VMULPD       Y7, Y7, Y7
 	VMULPD       Y9, Y9, Y9
 	VMULPD       Y11, Y11, Y11
-	VFMADD231PD  Y5, Y8, Y1
-	VFMADD231PD  Y7, Y6, Y2
-	VFMADD231PD  Y9, Y4, Y3
+	VFMADD231PD  Y5, Y6, Y2
+	VFMADD231PD  Y7, Y1, Y3
+	VFMADD231PD  Y9, Y4, Y8
 	VFMADD231PD  Y11, Y0, Y10
 	VFMADD231PD  Y5, Y12, Y14
 	VMOVUPD      1760(SP), Y0
 	VFMADD231PD  2016(SP), Y7, Y0
-	VMOVUPD      1440(SP), Y4
-	VFMADD231PD  1632(SP), Y9, Y4
-	VMOVUPD      1600(SP), Y6
-	VFMADD231PD  1376(SP), Y11, Y6
-	VMOVUPD      1920(SP), Y8
-	VFMADD231PD  928(SP), Y5, Y8
+	VMOVUPD      1440(SP), Y1
+	VFMADD231PD  1632(SP), Y9, Y1
+	VMOVUPD      1600(SP), Y4
+	VFMADD231PD  1376(SP), Y11, Y4
+	VMOVUPD      1920(SP), Y6
+	VFMADD231PD  928(SP), Y5, Y6
 	VMOVUPD      1952(SP), Y12
 	VFMADD231PD  512(SP), Y7, Y12
 	VMOVUPD      Y12, 1952(SP)
@@ -22513,36 +25386,36 @@ loop:
 	VMULPD       Y7, Y7, Y7
 	VMULPD       Y9, Y9, Y9
 	VMULPD       Y11, Y11, Y11
-	VFMADD231PD  Y5, Y14, Y1
-	VFMADD231PD  Y7, Y0, Y2
-	VFMADD231PD  Y9, Y4, Y3
-	VFMADD231PD  Y11, Y6, Y10
-	VFMADD231PD  constants<>+1248(SB), Y5, Y8
+	VFMADD231PD  Y5, Y14, Y2
+	VFMADD231PD  Y7, Y0, Y3
+	VFMADD231PD  Y9, Y1, Y8
+	VFMADD231PD  Y11, Y4, Y10
+	VFMADD231PD  constants<>+1248(SB), Y5, Y6
 	VMOVUPD      1952(SP), Y0
 	VFMADD231PD  constants<>+1248(SB), Y7, Y0
-	VMOVUPD      960(SP), Y4
-	VFMADD231PD  constants<>+1248(SB), Y9, Y4
+	VMOVUPD      960(SP), Y1
+	VFMADD231PD  constants<>+1248(SB), Y9, Y1
 	VFMADD231PD  constants<>+1248(SB), Y11, Y12
-	VMULPD       Y5, Y5, Y5
-	VMULPD       Y7, Y7, Y6
+	VMULPD       Y5, Y5, Y4
+	VMULPD       Y7, Y7, Y5
 	VMULPD       Y9, Y9, Y7
 	VMULPD       Y11, Y11, Y9
-	VFMADD231PD  Y5, Y8, Y1
-	VFMADD231PD  Y6, Y0, Y2
-	VFMADD231PD  Y7, Y4, Y3
+	VFMADD231PD  Y4, Y6, Y2
+	VFMADD231PD  Y5, Y0, Y3
+	VFMADD231PD  Y7, Y1, Y8
 	VFMADD231PD  Y9, Y12, Y10
 	VMOVUPD      1984(SP), Y0
 	VPSLLQ       $0x34, Y0, Y0
-	VMOVUPD      1280(SP), Y4
+	VMOVUPD      1280(SP), Y1
+	VPSLLQ       $0x34, Y1, Y1
+	VMOVUPD      1312(SP), Y4
 	VPSLLQ       $0x34, Y4, Y4
-	VMOVUPD      1312(SP), Y5
+	VMOVUPD      1408(SP), Y5
 	VPSLLQ       $0x34, Y5, Y5
-	VMOVUPD      1408(SP), Y6
-	VPSLLQ       $0x34, Y6, Y6
-	VPADDQ       Y0, Y1, Y0
-	VPADDQ       Y4, Y2, Y1
-	VPADDQ       Y5, Y3, Y2
-	VPADDQ       Y6, Y10, Y3
+	VPADDQ       Y0, Y2, Y0
+	VPADDQ       Y1, Y3, Y1
+	VPADDQ       Y4, Y8, Y2
+	VPADDQ       Y5, Y10, Y3
 	VMULPD       1888(SP), Y0, Y0
 	VMULPD       1248(SP), Y1, Y1
 	VMULPD       1216(SP), Y2, Y2
@@ -22551,6 +25424,18 @@ loop:
 	VSUBPD       1568(SP), Y1, Y5
 	VSUBPD       1536(SP), Y2, Y6
 	VSUBPD       1504(SP), Y3, Y7
+	VMOVUPD      1728(SP), Y8
+	VMULPD       1664(SP), Y8, Y8
+	VMOVUPD      1792(SP), Y9
+	VMULPD       1344(SP), Y9, Y9
+	VMOVUPD      992(SP), Y10
+	VMULPD       576(SP), Y10, Y10
+	VMOVUPD      608(SP), Y11
+	VMULPD       1856(SP), Y11, Y11
+	VMULPD       Y8, Y0, Y0
+	VMULPD       Y9, Y1, Y1
+	VMULPD       Y10, Y2, Y2
+	VMULPD       Y11, Y3, Y3
 	VMULPD       Y4, Y4, Y8
 	VMULPD       Y5, Y5, Y9
 	VMULPD       Y6, Y6, Y10
@@ -22558,9 +25443,9 @@ loop:
 	VADDPD       constants<>+64(SB), Y8, Y12
 	VADDPD       constants<>+64(SB), Y9, Y13
 	VADDPD       constants<>+64(SB), Y10, Y14
-	VMOVUPD      Y3, 1504(SP)
+	VMOVUPD      Y3, 1856(SP)
 	VADDPD       constants<>+64(SB), Y11, Y3
-	VMOVUPD      Y2, 1536(SP)
+	VMOVUPD      Y2, 608(SP)
 	VMOVUPD      constants<>+64(SB), Y2
 	VDIVPD       Y12, Y2, Y12
 	VDIVPD       Y13, Y2, Y13
@@ -22574,7 +25459,7 @@ loop:
 	VMULPD       Y5, Y13, Y5
 	VMULPD       Y6, Y14, Y6
 	VMULPD       Y7, Y3, Y7
-	VMOVUPD      Y1, 1568(SP)
+	VMOVUPD      Y1, 576(SP)
 	VMOVUPD      768(SP), Y1
 	VMULPD       Y1, Y1, Y1
 	VMOVUPD      Y0, 768(SP)
@@ -22588,11 +25473,11 @@ loop:
 	VMULPD       Y14, Y14, Y14
 	VMOVUPD      Y13, 864(SP)
 	VMOVUPD      288(SP), Y13
-	VMOVUPD      Y12, 640(SP)
+	VMOVUPD      Y12, 992(SP)
 	VMULPD       672(SP), Y13, Y12
-	VMOVUPD      Y11, 1184(SP)
+	VMOVUPD      Y11, 1344(SP)
 	VMULPD       704(SP), Y13, Y11
-	VMOVUPD      Y10, 1216(SP)
+	VMOVUPD      Y10, 1792(SP)
 	VMULPD       736(SP), Y13, Y10
 	VMULPD       480(SP), Y13, Y13
 	VMULPD       Y12, Y4, Y12
@@ -22607,15 +25492,15 @@ loop:
 	VSQRTPD      Y0, Y11
 	VSQRTPD      Y3, Y12
 	VSQRTPD      Y14, Y13
-	VMOVUPD      Y14, 1248(SP)
+	VMOVUPD      Y14, 1664(SP)
 	VMULPD       constants<>+96(SB), Y4, Y14
-	VMOVUPD      Y3, 1888(SP)
+	VMOVUPD      Y3, 1728(SP)
 	VMULPD       constants<>+96(SB), Y5, Y3
-	VMOVUPD      Y0, 1408(SP)
+	VMOVUPD      Y0, 1504(SP)
 	VMULPD       constants<>+96(SB), Y6, Y0
-	VMOVUPD      Y1, 1312(SP)
+	VMOVUPD      Y1, 1536(SP)
 	VMULPD       constants<>+96(SB), Y7, Y1
-	VMOVUPD      Y13, 1280(SP)
+	VMOVUPD      Y13, 1568(SP)
 	VMOVUPD      Y2, Y13
 	VFNMADD231PD Y14, Y4, Y13
 	VMOVUPD      Y2, Y4
@@ -22626,14 +25511,14 @@ loop:
 	VFNMADD231PD Y1, Y7, Y6
 	VSUBPD       Y8, Y2, Y7
 	VSUBPD       Y9, Y2, Y8
-	VSUBPD       1216(SP), Y2, Y9
-	VMOVUPD      Y6, 1216(SP)
-	VSUBPD       1184(SP), Y2, Y6
+	VSUBPD       1792(SP), Y2, Y9
+	VMOVUPD      Y6, 1792(SP)
+	VSUBPD       1344(SP), Y2, Y6
 	VMULPD       Y7, Y14, Y7
 	VMULPD       Y8, Y3, Y3
 	VMULPD       Y9, Y0, Y0
 	VMULPD       Y6, Y1, Y1
-	VMULPD       640(SP), Y7, Y6
+	VMULPD       992(SP), Y7, Y6
 	VMULPD       864(SP), Y3, Y3
 	VMULPD       832(SP), Y0, Y0
 	VMULPD       800(SP), Y1, Y1
@@ -22642,27 +25527,19 @@ loop:
 	VMULPD       704(SP), Y7, Y9
 	VMULPD       736(SP), Y7, Y14
 	VMULPD       480(SP), Y7, Y7
-	VMULPD       640(SP), Y8, Y8
+	VMULPD       992(SP), Y8, Y8
 	VMULPD       864(SP), Y9, Y9
 	VMULPD       832(SP), Y14, Y14
 	VMULPD       800(SP), Y7, Y7
 	VMOVUPD      Y1, 800(SP)
 	VMOVUPD      320(SP), Y1
 	VMOVUPD      Y0, 832(SP)
-	VMULPD       1728(SP), Y1, Y0
-	VMOVUPD      Y3, 1728(SP)
-	VMULPD       1664(SP), Y1, Y3
-	VMOVUPD      Y6, 1664(SP)
-	VMULPD       1792(SP), Y1, Y6
-	VMULPD       1344(SP), Y1, Y1
-	VMULPD       992(SP), Y0, Y0
-	VMULPD       576(SP), Y3, Y3
-	VMULPD       608(SP), Y6, Y6
+	VMULPD       768(SP), Y1, Y0
+	VMOVUPD      Y3, 768(SP)
+	VMULPD       576(SP), Y1, Y3
+	VMOVUPD      Y6, 576(SP)
+	VMULPD       608(SP), Y1, Y6
 	VMULPD       1856(SP), Y1, Y1
-	VMULPD       768(SP), Y0, Y0
-	VMULPD       1568(SP), Y3, Y3
-	VMULPD       1536(SP), Y6, Y6
-	VMULPD       1504(SP), Y1, Y1
 	VMULPD       Y0, Y8, Y0
 	VMULPD       Y3, Y9, Y3
 	VMULPD       Y6, Y14, Y6
@@ -22670,13 +25547,13 @@ loop:
 	VDIVPD       Y10, Y2, Y7
 	VDIVPD       Y11, Y2, Y8
 	VDIVPD       Y12, Y2, Y9
-	VDIVPD       1280(SP), Y2, Y14
+	VDIVPD       1568(SP), Y2, Y14
 	VMULPD       (SP), Y7, Y2
-	VMOVUPD      Y12, 1504(SP)
+	VMOVUPD      Y12, 1856(SP)
 	VMULPD       (SP), Y8, Y12
-	VMOVUPD      Y11, 1536(SP)
+	VMOVUPD      Y11, 608(SP)
 	VMULPD       (SP), Y9, Y11
-	VMOVUPD      Y10, 1568(SP)
+	VMOVUPD      Y10, 864(SP)
 	VMULPD       (SP), Y14, Y10
 	VMULPD       Y2, Y0, Y0
 	VMULPD       Y12, Y3, Y2
@@ -22709,7 +25586,7 @@ loop:
 	VFNMADD231PD 704(SP), Y4, Y10
 	VMOVUPD      32(SP), Y4
 	VFNMADD231PD 736(SP), Y5, Y4
-	VMOVUPD      1216(SP), Y5
+	VMOVUPD      1792(SP), Y5
 	VMOVUPD      32(SP), Y11
 	VFNMADD231PD 480(SP), Y5, Y11
 	VMULPD       256(SP), Y6, Y5
@@ -22720,9 +25597,9 @@ loop:
 	VMULPD       Y6, Y8, Y6
 	VMULPD       Y4, Y9, Y4
 	VMULPD       1024(SP), Y10, Y10
-	VMOVUPD      1664(SP), Y11
+	VMOVUPD      576(SP), Y11
 	VMULPD       672(SP), Y11, Y11
-	VMOVUPD      1728(SP), Y12
+	VMOVUPD      768(SP), Y12
 	VMULPD       704(SP), Y12, Y12
 	VMOVUPD      832(SP), Y13
 	VMULPD       736(SP), Y13, Y13
@@ -22746,23 +25623,23 @@ loop:
 	VMULPD       constants<>+960(SB), Y3, Y3
 	VMULPD       constants<>+960(SB), Y2, Y2
 	VMULPD       constants<>+960(SB), Y14, Y14
-	VMOVUPD      Y13, 1728(SP)
-	VMOVUPD      1568(SP), Y13
+	VMOVUPD      Y13, 768(SP)
+	VMOVUPD      864(SP), Y13
 	VMOVUPD      Y12, 672(SP)
 	VMOVUPD      Y1, Y12
 	VFNMADD231PD constants<>+960(SB), Y13, Y12
-	VMOVUPD      Y11, 1664(SP)
-	VMOVUPD      1536(SP), Y11
-	VMOVUPD      Y10, 1216(SP)
+	VMOVUPD      Y11, 576(SP)
+	VMOVUPD      608(SP), Y11
+	VMOVUPD      Y10, 1792(SP)
 	VMOVUPD      Y3, Y10
 	VFNMADD231PD constants<>+960(SB), Y11, Y10
 	VMOVUPD      Y4, 1696(SP)
-	VMOVUPD      1504(SP), Y4
+	VMOVUPD      1856(SP), Y4
 	VMOVUPD      Y6, 1824(SP)
 	VMOVUPD      Y2, Y6
 	VFNMADD231PD constants<>+960(SB), Y4, Y6
 	VMOVUPD      Y5, 1152(SP)
-	VMOVUPD      1280(SP), Y5
+	VMOVUPD      1568(SP), Y5
 	VMOVUPD      Y2, 1472(SP)
 	VMOVUPD      Y14, Y2
 	VFNMADD231PD constants<>+960(SB), Y5, Y2
@@ -22808,10 +25685,10 @@ loop:
 	VMULPD       256(SP), Y13, Y13
 	VMULPD       256(SP), Y11, Y11
 	VMULPD       256(SP), Y4, Y4
-	VMOVUPD      Y0, 1504(SP)
-	VMOVUPD      1280(SP), Y0
+	VMOVUPD      Y0, 1856(SP)
+	VMOVUPD      1568(SP), Y0
 	VMULPD       256(SP), Y0, Y0
-	VMOVUPD      Y9, 1280(SP)
+	VMOVUPD      Y9, 1568(SP)
 	VMOVUPD      416(SP), Y9
 	VFMADD231PD  constants<>+960(SB), Y13, Y9
 	VMOVUPD      448(SP), Y13
@@ -22826,8 +25703,8 @@ loop:
 	VMOVUPD      Y7, 1824(SP)
 	VMULPD       1696(SP), Y11, Y7
 	VMOVUPD      Y4, 1696(SP)
-	VMULPD       1216(SP), Y4, Y4
-	VMOVUPD      Y11, 1216(SP)
+	VMULPD       1792(SP), Y4, Y4
+	VMOVUPD      Y11, 1792(SP)
 	VMOVUPD      32(SP), Y11
 	VMOVUPD      Y13, 1056(SP)
 	VSUBPD       Y0, Y11, Y13
@@ -22836,15 +25713,15 @@ loop:
 	VMOVUPD      Y7, 448(SP)
 	VSUBPD       Y7, Y11, Y7
 	VSUBPD       Y4, Y11, Y11
-	VDIVPD       1664(SP), Y13, Y13
+	VDIVPD       576(SP), Y13, Y13
 	VDIVPD       672(SP), Y9, Y9
-	VDIVPD       1728(SP), Y7, Y7
+	VDIVPD       768(SP), Y7, Y7
 	VDIVPD       704(SP), Y11, Y11
 	VMOVUPD      Y4, 416(SP)
 	VADDPD       Y2, Y14, Y4
-	VMOVUPD      Y8, 1536(SP)
+	VMOVUPD      Y8, 608(SP)
 	VADDPD       Y12, Y3, Y8
-	VMOVUPD      Y0, 1568(SP)
+	VMOVUPD      Y0, 864(SP)
 	VADDPD       Y10, Y1, Y0
 	VMOVUPD      Y6, 1024(SP)
 	VADDPD       Y6, Y5, Y6
@@ -22860,7 +25737,7 @@ loop:
 	VSUBPD       Y3, Y8, Y8
 	VSUBPD       Y1, Y0, Y0
 	VSUBPD       Y5, Y6, Y6
-	VMOVUPD      Y5, 768(SP)
+	VMOVUPD      Y5, 992(SP)
 	VMOVUPD      constants<>+64(SB), Y5
 	VDIVPD       Y4, Y5, Y4
 	VDIVPD       Y8, Y5, Y8
@@ -22881,13 +25758,13 @@ loop:
 	VXORPD       constants<>+288(SB), Y13, Y13
 	VXORPD       constants<>+288(SB), Y9, Y9
 	VXORPD       constants<>+288(SB), Y7, Y7
-	VMOVUPD      Y11, 1856(SP)
+	VMOVUPD      Y11, 1344(SP)
 	VMOVUPD      1120(SP), Y11
 	VXORPD       constants<>+288(SB), Y11, Y11
 	VSUBPD       Y14, Y13, Y13
 	VSUBPD       Y3, Y9, Y9
 	VSUBPD       Y1, Y7, Y7
-	VSUBPD       768(SP), Y11, Y11
+	VSUBPD       992(SP), Y11, Y11
 	VMULPD       Y13, Y4, Y4
 	VMULPD       Y9, Y8, Y8
 	VMULPD       Y7, Y0, Y0
@@ -22903,39 +25780,39 @@ loop:
 	VSUBPD       Y10, Y5, Y8
 	VSUBPD       Y12, Y5, Y9
 	VSUBPD       Y2, Y5, Y11
-	VSUBPD       1856(SP), Y5, Y13
+	VSUBPD       1344(SP), Y5, Y13
 	VMOVUPD      Y10, Y5
 	VFMADD231PD  (DI)(CX*8), Y8, Y5
 	VMOVUPD      Y10, 1120(SP)
 	VMOVUPD      Y12, Y10
 	VFMADD231PD  32(DI)(CX*8), Y9, Y10
-	VMOVUPD      Y12, 608(SP)
+	VMOVUPD      Y12, 640(SP)
 	VMOVUPD      Y2, Y12
 	VFMADD231PD  64(DI)(CX*8), Y11, Y12
-	VMOVUPD      Y2, 576(SP)
-	VMOVUPD      1856(SP), Y2
+	VMOVUPD      Y2, 1184(SP)
+	VMOVUPD      1344(SP), Y2
 	VFMADD231PD  96(DI)(CX*8), Y13, Y2
-	VMOVUPD      Y6, 992(SP)
+	VMOVUPD      Y6, 1216(SP)
 	VMOVUPD      Y14, Y6
 	VFMADD231PD  1088(SP), Y5, Y6
 	VMOVUPD      Y3, Y5
 	VFMADD231PD  384(SP), Y10, Y5
 	VMOVUPD      Y1, Y10
 	VFMADD231PD  352(SP), Y12, Y10
-	VMOVUPD      768(SP), Y12
+	VMOVUPD      992(SP), Y12
 	VFMADD231PD  1024(SP), Y2, Y12
-	VMOVUPD      1568(SP), Y2
-	VFMADD231PD  1664(SP), Y6, Y2
-	VMOVUPD      Y1, 1344(SP)
-	VMOVUPD      1536(SP), Y1
+	VMOVUPD      864(SP), Y2
+	VFMADD231PD  576(SP), Y6, Y2
+	VMOVUPD      Y1, 1248(SP)
+	VMOVUPD      608(SP), Y1
 	VFMADD231PD  672(SP), Y5, Y1
-	VMOVUPD      Y3, 1792(SP)
+	VMOVUPD      Y3, 1888(SP)
 	VMOVUPD      448(SP), Y3
-	VFMADD231PD  1728(SP), Y10, Y3
-	VMOVUPD      Y14, 864(SP)
+	VFMADD231PD  768(SP), Y10, Y3
+	VMOVUPD      Y14, 1408(SP)
 	VMOVUPD      416(SP), Y14
 	VFMADD231PD  704(SP), Y12, Y14
-	VMOVUPD      Y0, 640(SP)
+	VMOVUPD      Y0, 1312(SP)
 	VMOVUPD      32(SP), Y0
 	VFNMADD231PD constants<>+96(SB), Y2, Y0
 	VMOVUPD      32(SP), Y2
@@ -22950,9 +25827,9 @@ loop:
 	VMOVUPD      1056(SP), Y7
 	VMULPD       Y7, Y7, Y7
 	VMOVUPD      Y4, 1056(SP)
-	VMOVUPD      1216(SP), Y4
+	VMOVUPD      1792(SP), Y4
 	VMULPD       Y4, Y4, Y4
-	VMOVUPD      Y13, 1216(SP)
+	VMOVUPD      Y13, 1792(SP)
 	VMOVUPD      1696(SP), Y13
 	VMULPD       Y13, Y13, Y13
 	VMOVUPD      Y11, 1696(SP)
@@ -22982,10 +25859,10 @@ loop:
 	VMOVUPD      1152(SP), Y13
 	VMULPD       736(SP), Y13, Y13
 	VMOVUPD      Y4, 736(SP)
-	VMOVUPD      1280(SP), Y4
+	VMOVUPD      1568(SP), Y4
 	VMULPD       800(SP), Y4, Y4
 	VMOVUPD      Y7, 800(SP)
-	VMOVUPD      1504(SP), Y7
+	VMOVUPD      1856(SP), Y7
 	VMULPD       480(SP), Y7, Y7
 	VMOVUPD      Y14, 480(SP)
 	VMOVUPD      (SP), Y14
@@ -22997,14 +25874,14 @@ loop:
 	VMULPD       Y6, Y13, Y6
 	VMULPD       Y10, Y4, Y10
 	VMULPD       Y11, Y7, Y11
-	VMOVUPD      Y7, 1504(SP)
-	VADDPD       1312(SP), Y3, Y7
-	VMOVUPD      Y4, 1280(SP)
-	VADDPD       1408(SP), Y0, Y4
+	VMOVUPD      Y7, 1856(SP)
+	VADDPD       1536(SP), Y3, Y7
+	VMOVUPD      Y4, 1568(SP)
+	VADDPD       1504(SP), Y0, Y4
 	VMOVUPD      Y13, 1152(SP)
-	VADDPD       1888(SP), Y2, Y13
+	VADDPD       1728(SP), Y2, Y13
 	VMOVUPD      Y12, 1824(SP)
-	VADDPD       1248(SP), Y1, Y12
+	VADDPD       1664(SP), Y1, Y12
 	VADDPD       constants<>+1376(SB), Y7, Y7
 	VADDPD       constants<>+1376(SB), Y4, Y4
 	VADDPD       constants<>+1376(SB), Y13, Y13
@@ -23017,7 +25894,7 @@ loop:
 	VMULPD       constants<>+96(SB), Y9, Y7
 	VMOVUPD      1696(SP), Y8
 	VMULPD       constants<>+96(SB), Y8, Y8
-	VMOVUPD      1216(SP), Y9
+	VMOVUPD      1792(SP), Y9
 	VMULPD       constants<>+96(SB), Y9, Y9
 	VMULPD       Y4, Y3, Y3
 	VMULPD       Y7, Y0, Y0
@@ -23031,29 +25908,29 @@ loop:
 	VMULPD       (DI)(CX*8), Y4, Y5
 	VMOVUPD      1472(SP), Y6
 	VMULPD       32(DI)(CX*8), Y6, Y7
-	VMOVUPD      640(SP), Y8
+	VMOVUPD      1312(SP), Y8
 	VMULPD       64(DI)(CX*8), Y8, Y9
-	VMOVUPD      992(SP), Y10
+	VMOVUPD      1216(SP), Y10
 	VMULPD       96(DI)(CX*8), Y10, Y11
-	VMOVUPD      864(SP), Y12
+	VMOVUPD      1408(SP), Y12
 	VFMADD231PD  1088(SP), Y5, Y12
-	VMOVUPD      1792(SP), Y5
+	VMOVUPD      1888(SP), Y5
 	VFMADD231PD  384(SP), Y7, Y5
-	VMOVUPD      1344(SP), Y7
+	VMOVUPD      1248(SP), Y7
 	VFMADD231PD  352(SP), Y9, Y7
-	VMOVUPD      768(SP), Y9
+	VMOVUPD      992(SP), Y9
 	VFMADD231PD  1024(SP), Y11, Y9
-	VMOVUPD      1568(SP), Y11
-	VFNMADD231PD 1664(SP), Y12, Y11
-	VMOVUPD      1536(SP), Y13
+	VMOVUPD      864(SP), Y11
+	VFNMADD231PD 576(SP), Y12, Y11
+	VMOVUPD      608(SP), Y13
 	VFNMADD231PD 672(SP), Y5, Y13
-	VMOVUPD      Y1, 1216(SP)
+	VMOVUPD      Y1, 1792(SP)
 	VMOVUPD      448(SP), Y1
-	VFNMADD231PD 1728(SP), Y7, Y1
+	VFNMADD231PD 768(SP), Y7, Y1
 	VMOVUPD      Y2, 1696(SP)
 	VMOVUPD      416(SP), Y2
 	VFNMADD231PD 704(SP), Y9, Y2
-	VMOVUPD      Y0, 1184(SP)
+	VMOVUPD      Y0, 1280(SP)
 	VMOVUPD      32(SP), Y0
 	VFNMADD231PD constants<>+96(SB), Y11, Y0
 	VMOVUPD      32(SP), Y11
@@ -23088,14 +25965,14 @@ loop:
 	VDIVPD       Y12, Y14, Y12
 	VMULPD       1824(SP), Y7, Y7
 	VMULPD       1152(SP), Y9, Y9
-	VMULPD       1280(SP), Y11, Y11
-	VMULPD       1504(SP), Y12, Y12
-	VADDPD       1312(SP), Y1, Y13
-	VADDPD       1408(SP), Y0, Y14
+	VMULPD       1568(SP), Y11, Y11
+	VMULPD       1856(SP), Y12, Y12
+	VADDPD       1536(SP), Y1, Y13
+	VADDPD       1504(SP), Y0, Y14
 	VMOVUPD      Y12, 1984(SP)
-	VADDPD       1888(SP), Y2, Y12
+	VADDPD       1728(SP), Y2, Y12
 	VMOVUPD      Y11, 960(SP)
-	VADDPD       1248(SP), Y5, Y11
+	VADDPD       1664(SP), Y5, Y11
 	VADDPD       constants<>+1376(SB), Y13, Y13
 	VADDPD       constants<>+1376(SB), Y14, Y14
 	VADDPD       constants<>+1376(SB), Y12, Y12
@@ -23113,38 +25990,38 @@ loop:
 	VMULPD       Y13, Y2, Y2
 	VMULPD       Y14, Y5, Y5
 	VFMADD231PD  Y1, Y7, Y3
-	VMOVUPD      1184(SP), Y1
+	VMOVUPD      1280(SP), Y1
 	VFMADD231PD  Y0, Y9, Y1
 	VMOVUPD      1696(SP), Y0
 	VFMADD231PD  960(SP), Y2, Y0
-	VMOVUPD      1216(SP), Y2
+	VMOVUPD      1792(SP), Y2
 	VFMADD231PD  1984(SP), Y5, Y2
 	VMOVUPD      1120(SP), Y5
 	VMULPD       (DI)(CX*8), Y5, Y7
-	VMOVUPD      608(SP), Y9
+	VMOVUPD      640(SP), Y9
 	VMULPD       32(DI)(CX*8), Y9, Y11
-	VMOVUPD      576(SP), Y12
+	VMOVUPD      1184(SP), Y12
 	VMULPD       64(DI)(CX*8), Y12, Y13
-	VMOVUPD      1856(SP), Y14
-	VMOVUPD      Y2, 1216(SP)
+	VMOVUPD      1344(SP), Y14
+	VMOVUPD      Y2, 1792(SP)
 	VMULPD       96(DI)(CX*8), Y14, Y2
 	VMOVUPD      Y0, 1984(SP)
-	VMOVUPD      864(SP), Y0
+	VMOVUPD      1408(SP), Y0
 	VFMADD231PD  1088(SP), Y7, Y0
-	VMOVUPD      1792(SP), Y7
+	VMOVUPD      1888(SP), Y7
 	VFMADD231PD  384(SP), Y11, Y7
-	VMOVUPD      1344(SP), Y11
+	VMOVUPD      1248(SP), Y11
 	VFMADD231PD  352(SP), Y13, Y11
-	VMOVUPD      768(SP), Y13
+	VMOVUPD      992(SP), Y13
 	VFMADD231PD  1024(SP), Y2, Y13
-	VMOVUPD      1568(SP), Y2
-	VFMADD231PD  1664(SP), Y0, Y2
+	VMOVUPD      864(SP), Y2
+	VFMADD231PD  576(SP), Y0, Y2
 	VMOVUPD      Y1, 1696(SP)
-	VMOVUPD      1536(SP), Y1
+	VMOVUPD      608(SP), Y1
 	VFMADD231PD  672(SP), Y7, Y1
 	VMOVUPD      Y3, 960(SP)
 	VMOVUPD      448(SP), Y3
-	VFMADD231PD  1728(SP), Y11, Y3
+	VFMADD231PD  768(SP), Y11, Y3
 	VMOVUPD      416(SP), Y10
 	VFMADD231PD  704(SP), Y13, Y10
 	VMOVUPD      32(SP), Y8
@@ -23182,13 +26059,13 @@ loop:
 	VDIVPD       Y11, Y13, Y11
 	VMULPD       1824(SP), Y7, Y7
 	VMULPD       1152(SP), Y8, Y8
-	VMULPD       1280(SP), Y10, Y10
-	VMULPD       1504(SP), Y11, Y11
-	VADDPD       1312(SP), Y0, Y13
-	VADDPD       1408(SP), Y3, Y6
-	VADDPD       1888(SP), Y2, Y4
-	VMOVUPD      Y11, 1184(SP)
-	VADDPD       1248(SP), Y1, Y11
+	VMULPD       1568(SP), Y10, Y10
+	VMULPD       1856(SP), Y11, Y11
+	VADDPD       1536(SP), Y0, Y13
+	VADDPD       1504(SP), Y3, Y6
+	VADDPD       1728(SP), Y2, Y4
+	VMOVUPD      Y11, 1280(SP)
+	VADDPD       1664(SP), Y1, Y11
 	VADDPD       constants<>+1376(SB), Y13, Y13
 	VADDPD       constants<>+1376(SB), Y6, Y6
 	VADDPD       constants<>+1376(SB), Y4, Y4
@@ -23208,34 +26085,34 @@ loop:
 	VMULPD       Y0, Y7, Y0
 	VMULPD       Y3, Y8, Y3
 	VMULPD       Y2, Y10, Y2
-	VMULPD       1184(SP), Y1, Y1
+	VMULPD       1280(SP), Y1, Y1
 	VMOVUPD      constants<>+64(SB), Y4
 	VSUBPD       1056(SP), Y4, Y5
 	VSUBPD       1472(SP), Y4, Y6
-	VSUBPD       640(SP), Y4, Y7
-	VSUBPD       992(SP), Y4, Y4
+	VSUBPD       1312(SP), Y4, Y7
+	VSUBPD       1216(SP), Y4, Y4
 	VMOVUPD      1056(SP), Y8
 	VFMADD231PD  (DI)(CX*8), Y5, Y8
 	VMOVUPD      1472(SP), Y9
 	VFMADD231PD  32(DI)(CX*8), Y6, Y9
-	VMOVUPD      640(SP), Y10
+	VMOVUPD      1312(SP), Y10
 	VFMADD231PD  64(DI)(CX*8), Y7, Y10
-	VMOVUPD      992(SP), Y11
+	VMOVUPD      1216(SP), Y11
 	VFMADD231PD  96(DI)(CX*8), Y4, Y11
-	VMOVUPD      864(SP), Y12
+	VMOVUPD      1408(SP), Y12
 	VFMADD231PD  1088(SP), Y8, Y12
-	VMOVUPD      1792(SP), Y8
+	VMOVUPD      1888(SP), Y8
 	VFMADD231PD  384(SP), Y9, Y8
-	VMOVUPD      1344(SP), Y9
+	VMOVUPD      1248(SP), Y9
 	VFMADD231PD  352(SP), Y10, Y9
-	VMOVUPD      768(SP), Y10
+	VMOVUPD      992(SP), Y10
 	VFMADD231PD  1024(SP), Y11, Y10
-	VMOVUPD      1568(SP), Y11
-	VFNMADD231PD 1664(SP), Y12, Y11
-	VMOVUPD      1536(SP), Y13
+	VMOVUPD      864(SP), Y11
+	VFNMADD231PD 576(SP), Y12, Y11
+	VMOVUPD      608(SP), Y13
 	VFNMADD231PD 672(SP), Y8, Y13
 	VMOVUPD      448(SP), Y14
-	VFNMADD231PD 1728(SP), Y9, Y14
+	VFNMADD231PD 768(SP), Y9, Y14
 	VMOVUPD      Y1, 448(SP)
 	VMOVUPD      416(SP), Y1
 	VFNMADD231PD 704(SP), Y10, Y1
@@ -23275,15 +26152,15 @@ loop:
 	VDIVPD       Y13, Y14, Y13
 	VMULPD       1824(SP), Y10, Y10
 	VMULPD       1152(SP), Y11, Y11
-	VMULPD       1280(SP), Y12, Y12
-	VMULPD       1504(SP), Y13, Y13
-	VADDPD       1312(SP), Y1, Y14
-	VMOVUPD      Y13, 1312(SP)
-	VADDPD       1408(SP), Y2, Y13
-	VMOVUPD      Y12, 1408(SP)
-	VADDPD       1888(SP), Y8, Y12
-	VMOVUPD      Y3, 1888(SP)
-	VADDPD       1248(SP), Y9, Y3
+	VMULPD       1568(SP), Y12, Y12
+	VMULPD       1856(SP), Y13, Y13
+	VADDPD       1536(SP), Y1, Y14
+	VMOVUPD      Y13, 1536(SP)
+	VADDPD       1504(SP), Y2, Y13
+	VMOVUPD      Y12, 1504(SP)
+	VADDPD       1728(SP), Y8, Y12
+	VMOVUPD      Y3, 1728(SP)
+	VADDPD       1664(SP), Y9, Y3
 	VADDPD       constants<>+1376(SB), Y14, Y14
 	VADDPD       constants<>+1376(SB), Y13, Y13
 	VADDPD       constants<>+1376(SB), Y12, Y12
@@ -23301,25 +26178,25 @@ loop:
 	VMULPD       Y7, Y8, Y5
 	VMULPD       Y4, Y3, Y3
 	VFMADD231PD  Y1, Y10, Y0
-	VMOVUPD      1888(SP), Y1
+	VMOVUPD      1728(SP), Y1
 	VFMADD231PD  Y2, Y11, Y1
 	VMOVUPD      416(SP), Y2
-	VFMADD231PD  1408(SP), Y5, Y2
+	VFMADD231PD  1504(SP), Y5, Y2
 	VMOVUPD      448(SP), Y4
-	VFMADD231PD  1312(SP), Y3, Y4
+	VFMADD231PD  1536(SP), Y3, Y4
 	VMOVUPD      1824(SP), Y3
 	VCMPPD       $0x11, constants<>+32(SB), Y3, Y3
 	VMOVUPD      1152(SP), Y5
 	VCMPPD       $0x11, constants<>+32(SB), Y5, Y5
-	VMOVUPD      1280(SP), Y6
+	VMOVUPD      1568(SP), Y6
 	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
-	VMOVUPD      1504(SP), Y7
+	VMOVUPD      1856(SP), Y7
 	VCMPPD       $0x11, constants<>+32(SB), Y7, Y7
 	VMOVUPD      constants<>+32(SB), Y8
 	VBLENDVPD    Y3, 960(SP), Y8, Y9
 	VBLENDVPD    Y5, 1696(SP), Y8, Y10
 	VBLENDVPD    Y6, 1984(SP), Y8, Y11
-	VBLENDVPD    Y7, 1216(SP), Y8, Y12
+	VBLENDVPD    Y7, 1792(SP), Y8, Y12
 	VBLENDVPD    Y3, Y0, Y8, Y0
 	VBLENDVPD    Y5, Y1, Y8, Y1
 	VBLENDVPD    Y6, Y2, Y8, Y2
@@ -24084,32 +26961,32 @@ loop:
 	VMOVUPD      Y0, 1856(SP)
 	VMOVUPD      constants<>+800(SB), Y0
 	VFMADD231PD  constants<>+768(SB), Y11, Y0
-	VMOVUPD      Y3, 608(SP)
-	VADDPD       constants<>+832(SB), Y12, Y3
-	VMOVUPD      Y2, 576(SP)
-	VADDPD       constants<>+832(SB), Y13, Y2
-	VMOVUPD      Y1, 992(SP)
-	VADDPD       constants<>+832(SB), Y14, Y1
-	VMOVUPD      Y10, 1344(SP)
-	VADDPD       constants<>+832(SB), Y0, Y10
-	VFNMADD231PD constants<>+864(SB), Y3, Y5
-	VFNMADD231PD constants<>+864(SB), Y2, Y7
-	VFNMADD231PD constants<>+864(SB), Y1, Y9
-	VFNMADD231PD constants<>+864(SB), Y10, Y11
-	VFNMADD231PD constants<>+896(SB), Y3, Y5
-	VFNMADD231PD constants<>+896(SB), Y2, Y7
-	VFNMADD231PD constants<>+896(SB), Y1, Y9
-	VFNMADD231PD constants<>+896(SB), Y10, Y11
-	VADDPD       constants<>+64(SB), Y5, Y1
-	VADDPD       constants<>+64(SB), Y7, Y2
-	VADDPD       constants<>+64(SB), Y9, Y3
+	VMOVUPD      Y10, 608(SP)
+	VADDPD       constants<>+832(SB), Y12, Y10
+	VMOVUPD      Y3, 576(SP)
+	VADDPD       constants<>+832(SB), Y13, Y3
+	VMOVUPD      Y8, 992(SP)
+	VADDPD       constants<>+832(SB), Y14, Y8
+	VMOVUPD      Y2, 1344(SP)
+	VADDPD       constants<>+832(SB), Y0, Y2
+	VFNMADD231PD constants<>+864(SB), Y10, Y5
+	VFNMADD231PD constants<>+864(SB), Y3, Y7
+	VFNMADD231PD constants<>+864(SB), Y8, Y9
+	VFNMADD231PD constants<>+864(SB), Y2, Y11
+	VFNMADD231PD constants<>+896(SB), Y10, Y5
+	VFNMADD231PD constants<>+896(SB), Y3, Y7
+	VFNMADD231PD constants<>+896(SB), Y8, Y9
+	VFNMADD231PD constants<>+896(SB), Y2, Y11
+	VADDPD       constants<>+64(SB), Y5, Y2
+	VADDPD       constants<>+64(SB), Y7, Y3
+	VADDPD       constants<>+64(SB), Y9, Y8
 	VADDPD       constants<>+64(SB), Y11, Y10
-	VMOVUPD      Y8, 1792(SP)
-	VMOVUPD      constants<>+960(SB), Y8
-	VFMADD231PD  constants<>+928(SB), Y5, Y8
-	VMOVUPD      Y6, 1664(SP)
+	VMOVUPD      Y6, 1792(SP)
 	VMOVUPD      constants<>+960(SB), Y6
-	VFMADD231PD  constants<>+928(SB), Y7, Y6
+	VFMADD231PD  constants<>+928(SB), Y5, Y6
+	VMOVUPD      Y1, 1664(SP)
+	VMOVUPD      constants<>+960(SB), Y1
+	VFMADD231PD  constants<>+928(SB), Y7, Y1
 	VMOVUPD      Y4, 1728(SP)
 	VMOVUPD      constants<>+960(SB), Y4
 	VFMADD231PD  constants<>+928(SB), Y9, Y4
@@ -24168,19 +27045,19 @@ loop:
 	VMULPD       Y7, Y7, Y7
 	VMULPD       Y9, Y9, Y9
 	VMULPD       Y11, Y11, Y11
-	VFMADD231PD  Y5, Y8, Y1
-	VFMADD231PD  Y7, Y6, Y2
-	VFMADD231PD  Y9, Y4, Y3
+	VFMADD231PD  Y5, Y6, Y2
+	VFMADD231PD  Y7, Y1, Y3
+	VFMADD231PD  Y9, Y4, Y8
 	VFMADD231PD  Y11, Y0, Y10
 	VFMADD231PD  Y5, Y12, Y14
 	VMOVUPD      1760(SP), Y0
 	VFMADD231PD  2016(SP), Y7, Y0
-	VMOVUPD      1440(SP), Y4
-	VFMADD231PD  1632(SP), Y9, Y4
-	VMOVUPD      1600(SP), Y6
-	VFMADD231PD  1376(SP), Y11, Y6
-	VMOVUPD      1920(SP), Y8
-	VFMADD231PD  928(SP), Y5, Y8
+	VMOVUPD      1440(SP), Y1
+	VFMADD231PD  1632(SP), Y9, Y1
+	VMOVUPD      1600(SP), Y4
+	VFMADD231PD  1376(SP), Y11, Y4
+	VMOVUPD      1920(SP), Y6
+	VFMADD231PD  928(SP), Y5, Y6
 	VMOVUPD      1952(SP), Y12
 	VFMADD231PD  512(SP), Y7, Y12
 	VMOVUPD      Y12, 1952(SP)
@@ -24193,36 +27070,36 @@ loop:
 	VMULPD       Y7, Y7, Y7
 	VMULPD       Y9, Y9, Y9
 	VMULPD       Y11, Y11, Y11
-	VFMADD231PD  Y5, Y14, Y1
-	VFMADD231PD  Y7, Y0, Y2
-	VFMADD231PD  Y9, Y4, Y3
-	VFMADD231PD  Y11, Y6, Y10
-	VFMADD231PD  constants<>+1248(SB), Y5, Y8
+	VFMADD231PD  Y5, Y14, Y2
+	VFMADD231PD  Y7, Y0, Y3
+	VFMADD231PD  Y9, Y1, Y8
+	VFMADD231PD  Y11, Y4, Y10
+	VFMADD231PD  constants<>+1248(SB), Y5, Y6
 	VMOVUPD      1952(SP), Y0
 	VFMADD231PD  constants<>+1248(SB), Y7, Y0
-	VMOVUPD      960(SP), Y4
-	VFMADD231PD  constants<>+1248(SB), Y9, Y4
+	VMOVUPD      960(SP), Y1
+	VFMADD231PD  constants<>+1248(SB), Y9, Y1
 	VFMADD231PD  constants<>+1248(SB), Y11, Y12
-	VMULPD       Y5, Y5, Y5
-	VMULPD       Y7, Y7, Y6
+	VMULPD       Y5, Y5, Y4
+	VMULPD       Y7, Y7, Y5
 	VMULPD       Y9, Y9, Y7
 	VMULPD       Y11, Y11, Y9
-	VFMADD231PD  Y5, Y8, Y1
-	VFMADD231PD  Y6, Y0, Y2
-	VFMADD231PD  Y7, Y4, Y3
+	VFMADD231PD  Y4, Y6, Y2
+	VFMADD231PD  Y5, Y0, Y3
+	VFMADD231PD  Y7, Y1, Y8
 	VFMADD231PD  Y9, Y12, Y10
 	VMOVUPD      1984(SP), Y0
 	VPSLLQ       $0x34, Y0, Y0
-	VMOVUPD      1280(SP), Y4
+	VMOVUPD      1280(SP), Y1
+	VPSLLQ       $0x34, Y1, Y1
+	VMOVUPD      1312(SP), Y4
 	VPSLLQ       $0x34, Y4, Y4
-	VMOVUPD      1312(SP), Y5
+	VMOVUPD      1408(SP), Y5
 	VPSLLQ       $0x34, Y5, Y5
-	VMOVUPD      1408(SP), Y6
-	VPSLLQ       $0x34, Y6, Y6
-	VPADDQ       Y0, Y1, Y0
-	VPADDQ       Y4, Y2, Y1
-	VPADDQ       Y5, Y3, Y2
-	VPADDQ       Y6, Y10, Y3
+	VPADDQ       Y0, Y2, Y0
+	VPADDQ       Y1, Y3, Y1
+	VPADDQ       Y4, Y8, Y2
+	VPADDQ       Y5, Y10, Y3
 	VMULPD       1888(SP), Y0, Y0
 	VMULPD       1248(SP), Y1, Y1
 	VMULPD       1216(SP), Y2, Y2
@@ -24231,6 +27108,18 @@ loop:
 	VSUBPD       1568(SP), Y1, Y5
 	VSUBPD       1536(SP), Y2, Y6
 	VSUBPD       1504(SP), Y3, Y7
+	VMOVUPD      1728(SP), Y8
+	VMULPD       1664(SP), Y8, Y8
+	VMOVUPD      1792(SP), Y9
+	VMULPD       1344(SP), Y9, Y9
+	VMOVUPD      992(SP), Y10
+	VMULPD       576(SP), Y10, Y10
+	VMOVUPD      608(SP), Y11
+	VMULPD       1856(SP), Y11, Y11
+	VMULPD       Y8, Y0, Y0
+	VMULPD       Y9, Y1, Y1
+	VMULPD       Y10, Y2, Y2
+	VMULPD       Y11, Y3, Y3
 	VMULPD       Y4, Y4, Y8
 	VMULPD       Y5, Y5, Y9
 	VMULPD       Y6, Y6, Y10
@@ -24238,9 +27127,9 @@ loop:
 	VADDPD       constants<>+64(SB), Y8, Y12
 	VADDPD       constants<>+64(SB), Y9, Y13
 	VADDPD       constants<>+64(SB), Y10, Y14
-	VMOVUPD      Y3, 1504(SP)
+	VMOVUPD      Y3, 1856(SP)
 	VADDPD       constants<>+64(SB), Y11, Y3
-	VMOVUPD      Y2, 1536(SP)
+	VMOVUPD      Y2, 608(SP)
 	VMOVUPD      constants<>+64(SB), Y2
 	VDIVPD       Y12, Y2, Y12
 	VDIVPD       Y13, Y2, Y13
@@ -24254,7 +27143,7 @@ loop:
 	VMULPD       Y5, Y13, Y5
 	VMULPD       Y6, Y14, Y6
 	VMULPD       Y7, Y3, Y7
-	VMOVUPD      Y1, 1568(SP)
+	VMOVUPD      Y1, 576(SP)
 	VMOVUPD      768(SP), Y1
 	VMULPD       Y1, Y1, Y1
 	VMOVUPD      Y0, 768(SP)
@@ -24268,11 +27157,11 @@ loop:
 	VMULPD       Y14, Y14, Y14
 	VMOVUPD      Y13, 864(SP)
 	VMOVUPD      288(SP), Y13
-	VMOVUPD      Y12, 640(SP)
+	VMOVUPD      Y12, 992(SP)
 	VMULPD       672(SP), Y13, Y12
-	VMOVUPD      Y11, 1184(SP)
+	VMOVUPD      Y11, 1344(SP)
 	VMULPD       704(SP), Y13, Y11
-	VMOVUPD      Y10, 1216(SP)
+	VMOVUPD      Y10, 1792(SP)
 	VMULPD       736(SP), Y13, Y10
 	VMULPD       480(SP), Y13, Y13
 	VMULPD       Y12, Y4, Y12
@@ -24287,15 +27176,15 @@ loop:
 	VSQRTPD      Y0, Y11
 	VSQRTPD      Y3, Y12
 	VSQRTPD      Y14, Y13
-	VMOVUPD      Y13, 1248(SP)
+	VMOVUPD      Y13, 1664(SP)
 	VMULPD       constants<>+96(SB), Y4, Y13
-	VMOVUPD      Y12, 1888(SP)
+	VMOVUPD      Y12, 1728(SP)
 	VMULPD       constants<>+96(SB), Y5, Y12
-	VMOVUPD      Y11, 1408(SP)
+	VMOVUPD      Y11, 1504(SP)
 	VMULPD       constants<>+96(SB), Y6, Y11
-	VMOVUPD      Y10, 1312(SP)
+	VMOVUPD      Y10, 1536(SP)
 	VMULPD       constants<>+96(SB), Y7, Y10
-	VMOVUPD      Y14, 1280(SP)
+	VMOVUPD      Y14, 1568(SP)
 	VMOVUPD      Y2, Y14
 	VFNMADD231PD Y13, Y4, Y14
 	VMOVUPD      Y2, Y4
@@ -24306,13 +27195,13 @@ loop:
 	VFNMADD231PD Y10, Y7, Y6
 	VSUBPD       Y8, Y2, Y7
 	VSUBPD       Y9, Y2, Y8
-	VSUBPD       1216(SP), Y2, Y9
-	VSUBPD       1184(SP), Y2, Y2
+	VSUBPD       1792(SP), Y2, Y9
+	VSUBPD       1344(SP), Y2, Y2
 	VMULPD       Y7, Y13, Y7
 	VMULPD       Y8, Y12, Y8
 	VMULPD       Y9, Y11, Y9
 	VMULPD       Y2, Y10, Y2
-	VMULPD       640(SP), Y7, Y7
+	VMULPD       992(SP), Y7, Y7
 	VMULPD       864(SP), Y8, Y8
 	VMULPD       832(SP), Y9, Y9
 	VMULPD       800(SP), Y2, Y2
@@ -24329,27 +27218,19 @@ loop:
 	VMULPD       Y12, Y8, Y12
 	VMULPD       Y13, Y9, Y13
 	VMULPD       Y10, Y2, Y10
-	VMULPD       640(SP), Y11, Y11
+	VMULPD       992(SP), Y11, Y11
 	VMULPD       864(SP), Y12, Y12
 	VMULPD       832(SP), Y13, Y13
 	VMULPD       800(SP), Y10, Y10
 	VMOVUPD      Y2, 800(SP)
 	VMOVUPD      320(SP), Y2
 	VMOVUPD      Y9, 832(SP)
-	VMULPD       1728(SP), Y2, Y9
-	VMOVUPD      Y8, 1728(SP)
-	VMULPD       1664(SP), Y2, Y8
-	VMOVUPD      Y7, 1664(SP)
-	VMULPD       1792(SP), Y2, Y7
-	VMULPD       1344(SP), Y2, Y2
-	VMULPD       992(SP), Y9, Y9
-	VMULPD       576(SP), Y8, Y8
-	VMULPD       608(SP), Y7, Y7
+	VMULPD       768(SP), Y2, Y9
+	VMOVUPD      Y8, 768(SP)
+	VMULPD       576(SP), Y2, Y8
+	VMOVUPD      Y7, 576(SP)
+	VMULPD       608(SP), Y2, Y7
 	VMULPD       1856(SP), Y2, Y2
-	VMULPD       768(SP), Y9, Y9
-	VMULPD       1568(SP), Y8, Y8
-	VMULPD       1536(SP), Y7, Y7
-	VMULPD       1504(SP), Y2, Y2
 	VMULPD       Y9, Y11, Y9
 	VMULPD       Y8, Y12, Y8
 	VMULPD       Y7, Y13, Y7
@@ -24358,8 +27239,8 @@ loop:
 	VDIVPD       Y1, Y10, Y11
 	VDIVPD       Y0, Y10, Y12
 	VDIVPD       Y3, Y10, Y13
-	VMOVUPD      Y3, 1504(SP)
-	VDIVPD       1280(SP), Y10, Y3
+	VMOVUPD      Y3, 1856(SP)
+	VDIVPD       1568(SP), Y10, Y3
 	VMULPD       Y11, Y9, Y9
 	VMULPD       Y12, Y8, Y8
 	VMULPD       Y13, Y7, Y7
@@ -24398,18 +27279,18 @@ loop:
 	VMULPD       256(SP), Y4, Y4
 	VMULPD       256(SP), Y5, Y5
 	VMOVUPD      constants<>+64(SB), Y9
-	VDIVPD       1312(SP), Y9, Y11
-	VDIVPD       1408(SP), Y9, Y12
-	VDIVPD       1888(SP), Y9, Y13
-	VDIVPD       1248(SP), Y9, Y14
+	VDIVPD       1536(SP), Y9, Y11
+	VDIVPD       1504(SP), Y9, Y12
+	VDIVPD       1728(SP), Y9, Y13
+	VDIVPD       1664(SP), Y9, Y14
 	VMULPD       Y11, Y6, Y6
 	VMULPD       Y12, Y8, Y8
 	VMULPD       Y13, Y4, Y4
 	VMULPD       Y14, Y5, Y5
 	VMOVUPD      Y1, 1696(SP)
-	VMOVUPD      1664(SP), Y1
+	VMOVUPD      576(SP), Y1
 	VMULPD       672(SP), Y1, Y1
-	VMOVUPD      1728(SP), Y10
+	VMOVUPD      768(SP), Y10
 	VMULPD       704(SP), Y10, Y10
 	VMOVUPD      Y2, 704(SP)
 	VMOVUPD      832(SP), Y2
@@ -24427,33 +27308,33 @@ loop:
 	VMULPD       416(SP), Y12, Y0
 	VMOVUPD      Y7, 832(SP)
 	VMULPD       384(SP), Y13, Y7
-	VMOVUPD      Y2, 1728(SP)
+	VMOVUPD      Y2, 768(SP)
 	VMULPD       352(SP), Y14, Y2
 	VMULPD       constants<>+960(SB), Y3, Y3
 	VMULPD       constants<>+960(SB), Y0, Y0
 	VMULPD       constants<>+960(SB), Y7, Y7
 	VMULPD       constants<>+960(SB), Y2, Y2
 	VMOVUPD      Y10, 672(SP)
-	VMOVUPD      1312(SP), Y10
-	VMOVUPD      Y1, 1664(SP)
+	VMOVUPD      1536(SP), Y10
+	VMOVUPD      Y1, 576(SP)
 	VMOVUPD      Y3, Y1
 	VFNMADD231PD constants<>+960(SB), Y10, Y1
 	VMOVUPD      Y5, 1824(SP)
-	VMOVUPD      1408(SP), Y5
+	VMOVUPD      1504(SP), Y5
 	VMOVUPD      Y4, 1152(SP)
 	VMOVUPD      Y0, Y4
 	VFNMADD231PD constants<>+960(SB), Y5, Y4
 	VMOVUPD      Y8, 1472(SP)
-	VMOVUPD      1888(SP), Y8
+	VMOVUPD      1728(SP), Y8
 	VMOVUPD      Y6, 1056(SP)
 	VMOVUPD      Y7, Y6
 	VFNMADD231PD constants<>+960(SB), Y8, Y6
 	VMOVUPD      Y7, 1088(SP)
-	VMOVUPD      1248(SP), Y7
+	VMOVUPD      1664(SP), Y7
 	VMOVUPD      Y0, 1120(SP)
 	VMOVUPD      Y2, Y0
 	VFNMADD231PD constants<>+960(SB), Y7, Y0
-	VMOVUPD      Y2, 1536(SP)
+	VMOVUPD      Y2, 608(SP)
 	VMOVUPD      Y9, Y2
 	VFNMADD231PD Y1, Y1, Y2
 	VMOVUPD      Y9, Y1
@@ -24489,7 +27370,7 @@ loop:
 	VSQRTPD      Y9, Y9
 	VMOVUPD      Y3, 448(SP)
 	VSQRTPD      Y3, Y3
-	VMOVUPD      Y7, 1568(SP)
+	VMOVUPD      Y7, 864(SP)
 	VSQRTPD      Y7, Y7
 	VMULPD       constants<>+1504(SB), Y0, Y0
 	VMULPD       constants<>+1504(SB), Y1, Y1
@@ -24506,7 +27387,7 @@ loop:
 	VMULPD       256(SP), Y10, Y10
 	VMULPD       256(SP), Y5, Y5
 	VMULPD       256(SP), Y8, Y8
-	VMOVUPD      1248(SP), Y11
+	VMOVUPD      1664(SP), Y11
 	VMULPD       256(SP), Y11, Y11
 	VMOVUPD      416(SP), Y12
 	VFMADD231PD  constants<>+960(SB), Y10, Y12
@@ -24514,7 +27395,7 @@ loop:
 	VFMADD231PD  constants<>+960(SB), Y5, Y10
 	VMOVUPD      1088(SP), Y5
 	VFMADD231PD  constants<>+960(SB), Y8, Y5
-	VMOVUPD      1536(SP), Y8
+	VMOVUPD      608(SP), Y8
 	VFMADD231PD  constants<>+960(SB), Y11, Y8
 	VMULPD       1056(SP), Y12, Y11
 	VMULPD       1472(SP), Y10, Y13
@@ -24527,13 +27408,13 @@ loop:
 	VSUBPD       Y11, Y2, Y1
 	VMOVUPD      Y0, 1056(SP)
 	VSUBPD       Y13, Y2, Y0
-	VMOVUPD      Y8, 1536(SP)
+	VMOVUPD      Y8, 608(SP)
 	VSUBPD       Y14, Y2, Y8
 	VMOVUPD      Y5, 1088(SP)
 	VSUBPD       Y4, Y2, Y5
-	VDIVPD       1664(SP), Y1, Y1
+	VDIVPD       576(SP), Y1, Y1
 	VDIVPD       672(SP), Y0, Y0
-	VDIVPD       1728(SP), Y8, Y8
+	VDIVPD       768(SP), Y8, Y8
 	VDIVPD       832(SP), Y5, Y5
 	VDIVPD       Y6, Y1, Y1
 	VDIVPD       Y9, Y0, Y0
@@ -24544,9 +27425,9 @@ loop:
 	VMOVUPD      Y12, 416(SP)
 	VMAXPD       Y1, Y10, Y12
 	VMAXPD       Y0, Y10, Y2
-	VMOVUPD      Y4, 1248(SP)
+	VMOVUPD      Y4, 1664(SP)
 	VMAXPD       Y8, Y10, Y4
-	VMOVUPD      Y7, 1888(SP)
+	VMOVUPD      Y7, 1728(SP)
 	VMAXPD       Y5, Y10, Y7
 	VMAXPD       constants<>+0(SB), Y12, Y12
 	VMAXPD       constants<>+0(SB), Y2, Y2
@@ -24556,13 +27437,13 @@ loop:
 	VMINPD       Y10, Y2, Y2
 	VMINPD       Y10, Y4, Y4
 	VMINPD       Y10, Y7, Y7
-	VMOVUPD      Y3, 1408(SP)
+	VMOVUPD      Y3, 1504(SP)
 	VSUBPD       Y12, Y10, Y3
-	VMOVUPD      Y14, 1312(SP)
+	VMOVUPD      Y14, 1536(SP)
 	VSUBPD       Y2, Y10, Y14
-	VMOVUPD      Y9, 768(SP)
+	VMOVUPD      Y9, 992(SP)
 	VSUBPD       Y4, Y10, Y9
-	VMOVUPD      Y13, 1856(SP)
+	VMOVUPD      Y13, 1344(SP)
 	VSUBPD       Y7, Y10, Y13
 	VSQRTPD      Y3, Y3
 	VSQRTPD      Y14, Y14
@@ -24592,13 +27473,13 @@ loop:
 	VMINPD       Y10, Y0, Y12
 	VMINPD       Y10, Y8, Y13
 	VMINPD       Y10, Y5, Y14
-	VMOVUPD      Y5, 608(SP)
+	VMOVUPD      Y5, 1792(SP)
 	VSUBPD       Y9, Y10, Y5
-	VMOVUPD      Y8, 576(SP)
+	VMOVUPD      Y8, 640(SP)
 	VSUBPD       Y12, Y10, Y8
-	VMOVUPD      Y0, 992(SP)
+	VMOVUPD      Y0, 1184(SP)
 	VSUBPD       Y13, Y10, Y0
-	VMOVUPD      Y1, 1344(SP)
+	VMOVUPD      Y1, 1216(SP)
 	VSUBPD       Y14, Y10, Y1
 	VSQRTPD      Y5, Y5
 	VSQRTPD      Y8, Y8
@@ -24620,7 +27501,7 @@ loop:
 	VDIVPD       Y12, Y10, Y12
 	VDIVPD       Y13, Y10, Y13
 	VDIVPD       Y14, Y10, Y14
-	VMOVUPD      Y6, 1792(SP)
+	VMOVUPD      Y6, 1248(SP)
 	VMOVUPD      Y3, Y6
 	VFMSUB231PD  Y9, Y5, Y6
 	VMOVUPD      Y2, Y5
@@ -24654,13 +27535,13 @@ loop:
 	VMULPD       Y4, Y12, Y4
 	VMULPD       Y7, Y13, Y7
 	VMULPD       constants<>+96(SB), Y3, Y14
-	VMOVUPD      Y11, 864(SP)
+	VMOVUPD      Y11, 1888(SP)
 	VMULPD       constants<>+96(SB), Y2, Y11
-	VMOVUPD      Y13, 640(SP)
+	VMOVUPD      Y13, 1408(SP)
 	VMULPD       constants<>+96(SB), Y4, Y13
-	VMOVUPD      Y12, 1184(SP)
+	VMOVUPD      Y12, 1312(SP)
 	VMULPD       constants<>+96(SB), Y7, Y12
-	VMOVUPD      Y9, 1216(SP)
+	VMOVUPD      Y9, 1280(SP)
 	VMOVUPD      Y10, Y9
 	VFNMADD231PD Y14, Y3, Y9
 	VMOVUPD      Y10, Y3
@@ -24674,21 +27555,21 @@ loop:
 	VMULPD       constants<>+160(SB), Y8, Y7
 	VMULPD       constants<>+160(SB), Y0, Y0
 	VMULPD       Y6, Y1, Y1
-	VMULPD       1216(SP), Y5, Y5
-	VMULPD       1184(SP), Y7, Y6
-	VMULPD       640(SP), Y0, Y0
-	VMULPD       1664(SP), Y9, Y7
+	VMULPD       1280(SP), Y5, Y5
+	VMULPD       1312(SP), Y7, Y6
+	VMULPD       1408(SP), Y0, Y0
+	VMULPD       576(SP), Y9, Y7
 	VMULPD       672(SP), Y3, Y3
-	VMULPD       1728(SP), Y2, Y2
+	VMULPD       768(SP), Y2, Y2
 	VMULPD       832(SP), Y4, Y4
-	VMOVUPD      864(SP), Y8
-	VFMADD231PD  1792(SP), Y7, Y8
-	VMOVUPD      1856(SP), Y7
-	VFMADD231PD  768(SP), Y3, Y7
-	VMOVUPD      1312(SP), Y3
-	VFMADD231PD  1408(SP), Y2, Y3
-	VMOVUPD      1248(SP), Y2
-	VFMADD231PD  1888(SP), Y4, Y2
+	VMOVUPD      1888(SP), Y8
+	VFMADD231PD  1248(SP), Y7, Y8
+	VMOVUPD      1344(SP), Y7
+	VFMADD231PD  992(SP), Y3, Y7
+	VMOVUPD      1536(SP), Y3
+	VFMADD231PD  1504(SP), Y2, Y3
+	VMOVUPD      1664(SP), Y2
+	VFMADD231PD  1728(SP), Y4, Y2
 	VMOVUPD      32(SP), Y4
 	VFNMADD231PD constants<>+96(SB), Y8, Y4
 	VMOVUPD      32(SP), Y8
@@ -24703,7 +27584,7 @@ loop:
 	VMULPD       Y9, Y9, Y9
 	VMOVUPD      1088(SP), Y11
 	VMULPD       Y11, Y11, Y11
-	VMOVUPD      1536(SP), Y12
+	VMOVUPD      608(SP), Y12
 	VMULPD       Y12, Y12, Y12
 	VMOVUPD      Y2, Y13
 	VFMADD231PD  32(SP), Y4, Y13
@@ -24716,7 +27597,7 @@ loop:
 	VADDPD       352(SP), Y13, Y3
 	VADDPD       384(SP), Y4, Y4
 	VADDPD       448(SP), Y8, Y8
-	VADDPD       1568(SP), Y7, Y7
+	VADDPD       864(SP), Y7, Y7
 	VMAXPD       constants<>+1344(SB), Y3, Y3
 	VMAXPD       constants<>+1344(SB), Y4, Y4
 	VMAXPD       constants<>+1344(SB), Y8, Y8
@@ -24748,9 +27629,9 @@ loop:
 	VMOVUPD      Y12, 800(SP)
 	VADDPD       1024(SP), Y4, Y12
 	VMOVUPD      Y14, 1056(SP)
-	VADDPD       1504(SP), Y8, Y14
-	VMOVUPD      Y13, 1536(SP)
-	VADDPD       1280(SP), Y7, Y13
+	VADDPD       1856(SP), Y8, Y14
+	VMOVUPD      Y13, 608(SP)
+	VADDPD       1568(SP), Y7, Y13
 	VADDPD       constants<>+1376(SB), Y11, Y11
 	VADDPD       constants<>+1376(SB), Y12, Y12
 	VADDPD       constants<>+1376(SB), Y14, Y14
@@ -24759,10 +27640,10 @@ loop:
 	VDIVPD       Y12, Y4, Y4
 	VDIVPD       Y14, Y8, Y8
 	VDIVPD       Y13, Y7, Y7
-	VMULPD       constants<>+2720(SB), Y1, Y1
-	VMULPD       constants<>+2720(SB), Y5, Y5
-	VMULPD       constants<>+2720(SB), Y6, Y6
-	VMOVUPD      constants<>+2720(SB), Y11
+	VMULPD       constants<>+2752(SB), Y1, Y1
+	VMULPD       constants<>+2752(SB), Y5, Y5
+	VMULPD       constants<>+2752(SB), Y6, Y6
+	VMOVUPD      constants<>+2752(SB), Y11
 	VMULPD       1824(SP), Y11, Y12
 	VMULPD       Y1, Y3, Y1
 	VMULPD       Y5, Y4, Y3
@@ -24772,13 +27653,13 @@ loop:
 	VMULPD       Y3, Y10, Y2
 	VMULPD       Y4, Y0, Y0
 	VMULPD       Y5, Y9, Y3
-	VMOVUPD      1344(SP), Y4
+	VMOVUPD      1216(SP), Y4
 	VMAXPD       constants<>+0(SB), Y4, Y4
-	VMOVUPD      992(SP), Y5
+	VMOVUPD      1184(SP), Y5
 	VMAXPD       constants<>+0(SB), Y5, Y5
-	VMOVUPD      576(SP), Y6
+	VMOVUPD      640(SP), Y6
 	VMAXPD       constants<>+0(SB), Y6, Y6
-	VMOVUPD      608(SP), Y7
+	VMOVUPD      1792(SP), Y7
 	VMAXPD       constants<>+0(SB), Y7, Y7
 	VMINPD       constants<>+64(SB), Y4, Y4
 	VMINPD       constants<>+64(SB), Y5, Y5
@@ -24819,13 +27700,13 @@ loop:
 	VFMADD231PD  96(R8)(CX*8), Y13, Y7
 	VMOVUPD      Y8, Y14
 	VFMADD231PD  Y4, Y4, Y14
-	VMOVUPD      Y3, 608(SP)
+	VMOVUPD      Y3, 1792(SP)
 	VMOVUPD      Y8, Y3
 	VFMADD231PD  Y5, Y5, Y3
-	VMOVUPD      Y0, 576(SP)
+	VMOVUPD      Y0, 640(SP)
 	VMOVUPD      Y8, Y0
 	VFMADD231PD  Y6, Y6, Y0
-	VMOVUPD      Y2, 992(SP)
+	VMOVUPD      Y2, 1184(SP)
 	VMOVUPD      Y8, Y2
 	VFMADD231PD  Y7, Y7, Y2
 	VDIVPD       Y14, Y8, Y14
@@ -24840,7 +27721,7 @@ loop:
 	VMULPD       Y5, Y3, Y5
 	VMULPD       Y6, Y0, Y6
 	VMULPD       Y7, Y2, Y7
-	VMOVUPD      Y1, 1344(SP)
+	VMOVUPD      Y1, 1216(SP)
 	VMULPD       constants<>+96(SB), Y4, Y1
 	VMULPD       constants<>+96(SB), Y5, Y11
 	VMOVUPD      Y2, 1824(SP)
@@ -24863,18 +27744,18 @@ loop:
 	VMULPD       1120(SP), Y2, Y2
 	VMULPD       1088(SP), Y5, Y5
 	VMULPD       1824(SP), Y6, Y6
-	VMULPD       1664(SP), Y3, Y3
+	VMULPD       576(SP), Y3, Y3
 	VMULPD       672(SP), Y1, Y1
-	VMULPD       1728(SP), Y4, Y4
+	VMULPD       768(SP), Y4, Y4
 	VMULPD       832(SP), Y8, Y7
-	VMOVUPD      864(SP), Y8
-	VFMADD231PD  1792(SP), Y3, Y8
-	VMOVUPD      1856(SP), Y3
-	VFMADD231PD  768(SP), Y1, Y3
-	VMOVUPD      1312(SP), Y1
-	VFMADD231PD  1408(SP), Y4, Y1
-	VMOVUPD      1248(SP), Y4
-	VFMADD231PD  1888(SP), Y7, Y4
+	VMOVUPD      1888(SP), Y8
+	VFMADD231PD  1248(SP), Y3, Y8
+	VMOVUPD      1344(SP), Y3
+	VFMADD231PD  992(SP), Y1, Y3
+	VMOVUPD      1536(SP), Y1
+	VFMADD231PD  1504(SP), Y4, Y1
+	VMOVUPD      1664(SP), Y4
+	VFMADD231PD  1728(SP), Y7, Y4
 	VMOVUPD      32(SP), Y7
 	VFNMADD231PD constants<>+96(SB), Y8, Y7
 	VMOVUPD      32(SP), Y8
@@ -24894,7 +27775,7 @@ loop:
 	VADDPD       352(SP), Y4, Y1
 	VADDPD       384(SP), Y7, Y4
 	VADDPD       448(SP), Y8, Y7
-	VADDPD       1568(SP), Y3, Y3
+	VADDPD       864(SP), Y3, Y3
 	VMAXPD       constants<>+1344(SB), Y1, Y1
 	VMAXPD       constants<>+1344(SB), Y4, Y4
 	VMAXPD       constants<>+1344(SB), Y7, Y7
@@ -24904,15 +27785,15 @@ loop:
 	VDIVPD       Y4, Y8, Y10
 	VDIVPD       Y7, Y8, Y11
 	VDIVPD       Y3, Y8, Y8
-	VMULPD       1536(SP), Y9, Y9
+	VMULPD       608(SP), Y9, Y9
 	VMULPD       1056(SP), Y10, Y10
 	VMULPD       800(SP), Y11, Y11
 	VMULPD       1472(SP), Y8, Y8
 	VADDPD       1696(SP), Y1, Y12
 	VADDPD       1024(SP), Y4, Y13
-	VADDPD       1504(SP), Y7, Y14
-	VMOVUPD      Y8, 1504(SP)
-	VADDPD       1280(SP), Y3, Y8
+	VADDPD       1856(SP), Y7, Y14
+	VMOVUPD      Y8, 1856(SP)
+	VADDPD       1568(SP), Y3, Y8
 	VADDPD       constants<>+1376(SB), Y12, Y12
 	VADDPD       constants<>+1376(SB), Y13, Y13
 	VADDPD       constants<>+1376(SB), Y14, Y14
@@ -24921,10 +27802,10 @@ loop:
 	VDIVPD       Y13, Y4, Y4
 	VDIVPD       Y14, Y7, Y7
 	VDIVPD       Y8, Y3, Y3
-	VMULPD       constants<>+2720(SB), Y0, Y0
-	VMULPD       constants<>+2720(SB), Y2, Y2
-	VMULPD       constants<>+2720(SB), Y5, Y5
-	VMULPD       constants<>+2720(SB), Y6, Y6
+	VMULPD       constants<>+2752(SB), Y0, Y0
+	VMULPD       constants<>+2752(SB), Y2, Y2
+	VMULPD       constants<>+2752(SB), Y5, Y5
+	VMULPD       constants<>+2752(SB), Y6, Y6
 	VMULPD       Y0, Y1, Y0
 	VMULPD       Y2, Y4, Y1
 	VMULPD       Y5, Y7, Y2
@@ -24932,8 +27813,8 @@ loop:
 	VMULPD       Y0, Y9, Y0
 	VMULPD       Y1, Y10, Y1
 	VMULPD       Y2, Y11, Y2
-	VMULPD       1504(SP), Y3, Y3
-	VMOVUPD      1536(SP), Y4
+	VMULPD       1856(SP), Y3, Y3
+	VMOVUPD      608(SP), Y4
 	VCMPPD       $0x11, constants<>+32(SB), Y4, Y4
 	VMOVUPD      1056(SP), Y5
 	VCMPPD       $0x11, constants<>+32(SB), Y5, Y5
@@ -24942,10 +27823,10 @@ loop:
 	VMOVUPD      1472(SP), Y7
 	VCMPPD       $0x11, constants<>+32(SB), Y7, Y7
 	VMOVUPD      constants<>+32(SB), Y8
-	VBLENDVPD    Y4, 1344(SP), Y8, Y9
-	VBLENDVPD    Y5, 992(SP), Y8, Y10
-	VBLENDVPD    Y6, 576(SP), Y8, Y11
-	VBLENDVPD    Y7, 608(SP), Y8, Y12
+	VBLENDVPD    Y4, 1216(SP), Y8, Y9
+	VBLENDVPD    Y5, 1184(SP), Y8, Y10
+	VBLENDVPD    Y6, 640(SP), Y8, Y11
+	VBLENDVPD    Y7, 1792(SP), Y8, Y12
 	VBLENDVPD    Y4, Y0, Y8, Y0
 	VBLENDVPD    Y5, Y1, Y8, Y1
 	VBLENDVPD    Y6, Y2, Y8, Y2
@@ -24988,6 +27869,6757 @@ loop:
 	VZEROUPPER
 	RET
 
+// func thenPairBLGAVX2(n int, uniform *[0]float64, q1 *[256]float64, nu1 *[256]float64, weight *[256]float64, size *[256]float64, turn *[256]float64, twist *[256]float64, out *[5][256]float64)
+// Requires: AVX
+TEXT ·thenPairBLGAVX2(SB), $0-72
+	MOVQ n+0(FP), AX
+	MOVQ uniform+8(FP), CX
+	MOVQ out+64(FP), CX
+	XORQ DX, DX
+
+loop:
+	VMOVUPD constants<>+32(SB), Y0
+	VMOVUPD Y0, (CX)(DX*8)
+	VMOVUPD Y0, 32(CX)(DX*8)
+	VMOVUPD Y0, 64(CX)(DX*8)
+	VMOVUPD Y0, 96(CX)(DX*8)
+	VMOVUPD Y0, 2048(CX)(DX*8)
+	VMOVUPD Y0, 2080(CX)(DX*8)
+	VMOVUPD Y0, 2112(CX)(DX*8)
+	VMOVUPD Y0, 2144(CX)(DX*8)
+	VMOVUPD Y0, 4096(CX)(DX*8)
+	VMOVUPD Y0, 4128(CX)(DX*8)
+	VMOVUPD Y0, 4160(CX)(DX*8)
+	VMOVUPD Y0, 4192(CX)(DX*8)
+	VMOVUPD Y0, 6144(CX)(DX*8)
+	VMOVUPD Y0, 6176(CX)(DX*8)
+	VMOVUPD Y0, 6208(CX)(DX*8)
+	VMOVUPD Y0, 6240(CX)(DX*8)
+	VMOVUPD Y0, 8192(CX)(DX*8)
+	VMOVUPD Y0, 8224(CX)(DX*8)
+	VMOVUPD Y0, 8256(CX)(DX*8)
+	VMOVUPD Y0, 8288(CX)(DX*8)
+	ADDQ    $0x10, DX
+	CMPQ    DX, AX
+	JLT     loop
+	VZEROUPPER
+	RET
+
+// func thenPairHEG2DAVX2(n int, uniform *[11]float64, q1 *[256]float64, nu1 *[256]float64, weight *[256]float64, size *[256]float64, turn *[256]float64, twist *[256]float64, out *[5][256]float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·thenPairHEG2DAVX2(SB), $2560-72
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+64(FP), DX
+	VBROADCASTSD (CX), Y0
+	VMOVUPD      Y0, (SP)
+	VBROADCASTSD 8(CX), Y0
+	VMOVUPD      Y0, 32(SP)
+	VBROADCASTSD 16(CX), Y0
+	VMOVUPD      Y0, 64(SP)
+	VBROADCASTSD 24(CX), Y0
+	VMOVUPD      Y0, 96(SP)
+	VBROADCASTSD 32(CX), Y0
+	VMOVUPD      Y0, 128(SP)
+	VBROADCASTSD 40(CX), Y0
+	VMOVUPD      Y0, 160(SP)
+	VBROADCASTSD 48(CX), Y0
+	VMOVUPD      Y0, 192(SP)
+	VBROADCASTSD 56(CX), Y0
+	VMOVUPD      Y0, 224(SP)
+	VBROADCASTSD 64(CX), Y0
+	VMOVUPD      Y0, 256(SP)
+	VBROADCASTSD 72(CX), Y0
+	VMOVUPD      Y0, 288(SP)
+	VBROADCASTSD 80(CX), Y0
+	VMOVUPD      Y0, 320(SP)
+	MOVQ         q1+16(FP), BX
+	MOVQ         nu1+24(FP), SI
+	MOVQ         weight+32(FP), DI
+	MOVQ         size+40(FP), R8
+	MOVQ         turn+48(FP), R9
+	MOVQ         twist+56(FP), R10
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD      128(SP), Y0
+	VMULPD       (SI)(CX*8), Y0, Y1
+	VMULPD       32(SI)(CX*8), Y0, Y2
+	VMULPD       64(SI)(CX*8), Y0, Y3
+	VMULPD       96(SI)(CX*8), Y0, Y4
+	VMOVUPD      96(SP), Y5
+	VSUBPD       Y1, Y5, Y6
+	VSUBPD       Y2, Y5, Y7
+	VSUBPD       Y3, Y5, Y8
+	VSUBPD       Y4, Y5, Y9
+	VADDPD       constants<>+64(SB), Y6, Y10
+	VADDPD       constants<>+64(SB), Y7, Y11
+	VADDPD       constants<>+64(SB), Y8, Y12
+	VADDPD       constants<>+64(SB), Y9, Y13
+	VMOVUPD      160(SP), Y14
+	VFNMADD231PD (SI)(CX*8), Y14, Y10
+	VFNMADD231PD 32(SI)(CX*8), Y14, Y11
+	VFNMADD231PD 64(SI)(CX*8), Y14, Y12
+	VFNMADD231PD 96(SI)(CX*8), Y14, Y13
+	VMAXPD       constants<>+32(SB), Y10, Y10
+	VMAXPD       constants<>+32(SB), Y11, Y11
+	VMAXPD       constants<>+32(SB), Y12, Y12
+	VMAXPD       constants<>+32(SB), Y13, Y13
+	VSQRTPD      Y10, Y10
+	VSQRTPD      Y11, Y11
+	VSQRTPD      Y12, Y12
+	VSQRTPD      Y13, Y13
+	VMOVUPD      constants<>+32(SB), Y14
+	VCMPPD       $0x11, Y5, Y14, Y0
+	VMOVUPD      Y4, 352(SP)
+	VCMPPD       $0x11, Y5, Y14, Y4
+	VMOVUPD      Y3, 384(SP)
+	VCMPPD       $0x11, Y5, Y14, Y3
+	VCMPPD       $0x11, Y5, Y14, Y5
+	VMOVUPD      Y2, 416(SP)
+	VMOVUPD      192(SP), Y2
+	VMOVUPD      Y1, 448(SP)
+	VADDPD       (BX)(CX*8), Y2, Y1
+	VMOVUPD      Y5, 480(SP)
+	VADDPD       32(BX)(CX*8), Y2, Y5
+	VMOVUPD      Y3, 512(SP)
+	VADDPD       64(BX)(CX*8), Y2, Y3
+	VADDPD       96(BX)(CX*8), Y2, Y2
+	VMOVUPD      Y4, 544(SP)
+	VMOVUPD      constants<>+160(SB), Y4
+	VFMADD231PD  constants<>+96(SB), Y6, Y4
+	VMOVUPD      Y6, 576(SP)
+	VMOVUPD      constants<>+160(SB), Y6
+	VFMADD231PD  constants<>+96(SB), Y7, Y6
+	VMOVUPD      Y7, 608(SP)
+	VMOVUPD      constants<>+160(SB), Y7
+	VFMADD231PD  constants<>+96(SB), Y8, Y7
+	VMOVUPD      Y8, 640(SP)
+	VMOVUPD      constants<>+160(SB), Y8
+	VFMADD231PD  constants<>+96(SB), Y9, Y8
+	VFNMADD231PD Y1, Y1, Y4
+	VFNMADD231PD Y5, Y5, Y6
+	VFNMADD231PD Y3, Y3, Y7
+	VFNMADD231PD Y2, Y2, Y8
+	VMAXPD       Y14, Y4, Y4
+	VMAXPD       Y14, Y6, Y6
+	VMAXPD       Y14, Y7, Y7
+	VMAXPD       Y14, Y8, Y8
+	VSQRTPD      Y4, Y4
+	VSQRTPD      Y6, Y6
+	VSQRTPD      Y7, Y7
+	VSQRTPD      Y8, Y8
+	VMULPD       constants<>+960(SB), Y4, Y4
+	VMULPD       constants<>+960(SB), Y6, Y6
+	VMULPD       constants<>+960(SB), Y7, Y7
+	VMULPD       constants<>+960(SB), Y8, Y8
+	VMULPD       constants<>+960(SB), Y1, Y14
+	VMOVUPD      Y9, 672(SP)
+	VMULPD       constants<>+960(SB), Y5, Y9
+	VMOVUPD      Y0, 704(SP)
+	VMULPD       constants<>+960(SB), Y3, Y0
+	VMOVUPD      Y13, 736(SP)
+	VMULPD       constants<>+960(SB), Y2, Y13
+	VMOVUPD      Y12, 768(SP)
+	VSUBPD       Y14, Y4, Y12
+	VMOVUPD      Y11, 800(SP)
+	VSUBPD       Y9, Y6, Y11
+	VMOVUPD      Y10, 832(SP)
+	VSUBPD       Y0, Y7, Y10
+	VMOVUPD      Y2, 864(SP)
+	VSUBPD       Y13, Y8, Y2
+	VMAXPD       constants<>+64(SB), Y12, Y12
+	VMAXPD       constants<>+64(SB), Y11, Y11
+	VMAXPD       constants<>+64(SB), Y10, Y10
+	VMAXPD       constants<>+64(SB), Y2, Y2
+	VADDPD       Y14, Y4, Y4
+	VADDPD       Y9, Y6, Y6
+	VADDPD       Y0, Y7, Y0
+	VADDPD       Y13, Y8, Y7
+	VMAXPD       Y1, Y4, Y1
+	VMAXPD       Y5, Y6, Y4
+	VMAXPD       Y3, Y0, Y0
+	VMAXPD       864(SP), Y7, Y3
+	VMINPD       832(SP), Y1, Y1
+	VMINPD       800(SP), Y4, Y4
+	VMINPD       768(SP), Y0, Y0
+	VMINPD       736(SP), Y3, Y3
+	VMOVUPD      704(SP), Y5
+	VMOVUPD      832(SP), Y6
+	VBLENDVPD    Y5, Y12, Y6, Y6
+	VMOVUPD      544(SP), Y7
+	VMOVUPD      800(SP), Y8
+	VBLENDVPD    Y7, Y11, Y8, Y8
+	VMOVUPD      512(SP), Y9
+	VMOVUPD      768(SP), Y11
+	VBLENDVPD    Y9, Y10, Y11, Y10
+	VMOVUPD      480(SP), Y11
+	VMOVUPD      736(SP), Y12
+	VBLENDVPD    Y11, Y2, Y12, Y2
+	VMOVUPD      constants<>+64(SB), Y12
+	VBLENDVPD    Y5, Y1, Y12, Y1
+	VBLENDVPD    Y7, Y4, Y12, Y4
+	VBLENDVPD    Y9, Y0, Y12, Y0
+	VBLENDVPD    Y11, Y3, Y12, Y3
+	VSUBPD       Y6, Y1, Y1
+	VSUBPD       Y8, Y4, Y4
+	VSUBPD       Y10, Y0, Y0
+	VSUBPD       Y2, Y3, Y3
+	VFMADD231PD  (R8)(CX*8), Y1, Y6
+	VFMADD231PD  32(R8)(CX*8), Y4, Y8
+	VFMADD231PD  64(R8)(CX*8), Y0, Y10
+	VFMADD231PD  96(R8)(CX*8), Y3, Y2
+	VMOVUPD      (R9)(CX*8), Y5
+	VMULPD       Y5, Y5, Y7
+	VMOVUPD      32(R9)(CX*8), Y9
+	VMULPD       Y9, Y9, Y11
+	VMOVUPD      64(R9)(CX*8), Y13
+	VMULPD       Y13, Y13, Y14
+	VMOVUPD      Y3, 480(SP)
+	VMOVUPD      96(R9)(CX*8), Y3
+	VMOVUPD      Y0, 512(SP)
+	VMULPD       Y3, Y3, Y0
+	VMOVUPD      Y4, 544(SP)
+	VADDPD       Y7, Y12, Y4
+	VMOVUPD      Y1, 704(SP)
+	VADDPD       Y11, Y12, Y1
+	VMOVUPD      Y14, 736(SP)
+	VADDPD       Y14, Y12, Y14
+	VMOVUPD      Y0, 768(SP)
+	VADDPD       Y0, Y12, Y0
+	VDIVPD       Y4, Y12, Y4
+	VDIVPD       Y1, Y12, Y1
+	VDIVPD       Y14, Y12, Y14
+	VDIVPD       Y0, Y12, Y0
+	VMULPD       constants<>+96(SB), Y5, Y5
+	VMULPD       constants<>+96(SB), Y9, Y9
+	VMULPD       constants<>+96(SB), Y13, Y13
+	VMULPD       constants<>+96(SB), Y3, Y3
+	VMULPD       Y5, Y4, Y5
+	VMULPD       Y9, Y1, Y9
+	VMULPD       Y13, Y14, Y13
+	VMULPD       Y3, Y0, Y3
+	VMOVUPD      Y0, 800(SP)
+	VMOVUPD      64(SP), Y0
+	VMOVUPD      Y14, 832(SP)
+	VSUBPD       Y6, Y0, Y14
+	VMOVUPD      Y1, 864(SP)
+	VSUBPD       Y8, Y0, Y1
+	VMOVUPD      Y4, 896(SP)
+	VSUBPD       Y10, Y0, Y4
+	VSUBPD       Y2, Y0, Y0
+	VMULPD       Y14, Y14, Y14
+	VMULPD       Y1, Y1, Y1
+	VMULPD       Y4, Y4, Y4
+	VMULPD       Y0, Y0, Y0
+	VMOVUPD      Y6, 928(SP)
+	VMULPD       224(SP), Y6, Y6
+	VMOVUPD      Y8, 960(SP)
+	VMULPD       224(SP), Y8, Y8
+	VMOVUPD      Y10, 992(SP)
+	VMULPD       224(SP), Y10, Y10
+	VMOVUPD      Y2, 1024(SP)
+	VMULPD       224(SP), Y2, Y2
+	VMULPD       Y6, Y5, Y6
+	VMULPD       Y8, Y9, Y8
+	VMULPD       Y10, Y13, Y10
+	VMULPD       Y2, Y3, Y2
+	VFMADD231PD  Y6, Y5, Y14
+	VFMADD231PD  Y8, Y9, Y1
+	VFMADD231PD  Y10, Y13, Y4
+	VFMADD231PD  Y2, Y3, Y0
+	VSQRTPD      Y14, Y2
+	VSQRTPD      Y1, Y1
+	VSQRTPD      Y4, Y4
+	VSQRTPD      Y0, Y0
+	VMULPD       constants<>+96(SB), Y5, Y6
+	VMULPD       constants<>+96(SB), Y9, Y8
+	VMULPD       constants<>+96(SB), Y13, Y10
+	VMULPD       constants<>+96(SB), Y3, Y14
+	VMOVUPD      Y0, 1056(SP)
+	VMOVUPD      Y12, Y0
+	VFNMADD231PD Y6, Y5, Y0
+	VMOVUPD      Y12, Y5
+	VFNMADD231PD Y8, Y9, Y5
+	VMOVUPD      Y12, Y9
+	VFNMADD231PD Y10, Y13, Y9
+	VMOVUPD      Y12, Y13
+	VFNMADD231PD Y14, Y3, Y13
+	VSUBPD       Y7, Y12, Y3
+	VSUBPD       Y11, Y12, Y7
+	VSUBPD       736(SP), Y12, Y11
+	VMOVUPD      Y13, 736(SP)
+	VSUBPD       768(SP), Y12, Y13
+	VMULPD       Y3, Y6, Y3
+	VMULPD       Y7, Y8, Y6
+	VMULPD       Y11, Y10, Y7
+	VMULPD       Y13, Y14, Y8
+	VMULPD       896(SP), Y3, Y3
+	VMULPD       864(SP), Y6, Y6
+	VMULPD       832(SP), Y7, Y7
+	VMULPD       800(SP), Y8, Y8
+	VMOVUPD      constants<>+1280(SB), Y10
+	VMULPD       928(SP), Y10, Y11
+	VMULPD       960(SP), Y10, Y13
+	VMULPD       992(SP), Y10, Y14
+	VMOVUPD      Y8, 768(SP)
+	VMULPD       1024(SP), Y10, Y8
+	VMULPD       896(SP), Y11, Y11
+	VMULPD       864(SP), Y13, Y13
+	VMULPD       832(SP), Y14, Y14
+	VMULPD       800(SP), Y8, Y8
+	VMOVUPD      Y7, 800(SP)
+	VMOVUPD      576(SP), Y7
+	VMOVUPD      Y6, 832(SP)
+	VANDPD       constants<>+288(SB), Y7, Y6
+	VMOVUPD      Y3, 864(SP)
+	VMOVUPD      608(SP), Y3
+	VMOVUPD      Y9, 896(SP)
+	VANDPD       constants<>+288(SB), Y3, Y9
+	VMOVUPD      Y5, 1088(SP)
+	VMOVUPD      640(SP), Y5
+	VMOVUPD      Y0, 1120(SP)
+	VANDPD       constants<>+288(SB), Y5, Y0
+	VMOVUPD      Y8, 1152(SP)
+	VMOVUPD      672(SP), Y8
+	VMOVUPD      Y14, 1184(SP)
+	VANDPD       constants<>+288(SB), Y8, Y14
+	VORPD        Y6, Y12, Y6
+	VORPD        Y9, Y12, Y9
+	VORPD        Y0, Y12, Y0
+	VORPD        Y14, Y12, Y14
+	VMOVUPD      Y13, 1216(SP)
+	VMOVUPD      928(SP), Y13
+	VMOVUPD      Y11, 1248(SP)
+	VMOVUPD      constants<>+0(SB), Y11
+	VFMADD231PD  Y13, Y13, Y11
+	VMOVUPD      960(SP), Y13
+	VMOVUPD      constants<>+0(SB), Y10
+	VFMADD231PD  Y13, Y13, Y10
+	VMOVUPD      992(SP), Y13
+	VMOVUPD      Y4, 1280(SP)
+	VMOVUPD      constants<>+0(SB), Y4
+	VFMADD231PD  Y13, Y13, Y4
+	VMOVUPD      1024(SP), Y13
+	VMOVUPD      Y1, 1312(SP)
+	VMOVUPD      constants<>+0(SB), Y1
+	VFMADD231PD  Y13, Y13, Y1
+	VSUBPD       Y11, Y7, Y7
+	VSUBPD       Y10, Y3, Y3
+	VSUBPD       Y4, Y5, Y4
+	VSUBPD       Y1, Y8, Y1
+	VMULPD       Y7, Y6, Y5
+	VMULPD       Y3, Y9, Y3
+	VMULPD       Y4, Y0, Y0
+	VMULPD       Y1, Y14, Y1
+	VADDPD       Y5, Y12, Y4
+	VADDPD       Y3, Y12, Y6
+	VADDPD       Y0, Y12, Y7
+	VADDPD       Y1, Y12, Y8
+	VSQRTPD      Y4, Y4
+	VSQRTPD      Y6, Y6
+	VSQRTPD      Y7, Y7
+	VSQRTPD      Y8, Y8
+	VADDPD       Y4, Y12, Y4
+	VADDPD       Y6, Y12, Y6
+	VADDPD       Y7, Y12, Y7
+	VADDPD       Y8, Y12, Y8
+	VDIVPD       Y4, Y5, Y9
+	VDIVPD       Y6, Y3, Y10
+	VDIVPD       Y7, Y0, Y11
+	VDIVPD       Y8, Y1, Y14
+	VSUBPD       (BX)(CX*8), Y2, Y13
+	VMOVUPD      Y1, 672(SP)
+	VMOVUPD      1312(SP), Y1
+	VMOVUPD      Y0, 640(SP)
+	VSUBPD       32(BX)(CX*8), Y1, Y0
+	VMOVUPD      Y3, 608(SP)
+	VMOVUPD      1280(SP), Y3
+	VMOVUPD      Y5, 576(SP)
+	VSUBPD       64(BX)(CX*8), Y3, Y5
+	VMOVUPD      Y8, 1344(SP)
+	VMOVUPD      1056(SP), Y8
+	VMOVUPD      Y7, 1376(SP)
+	VSUBPD       96(BX)(CX*8), Y8, Y7
+	VMOVUPD      Y13, 1408(SP)
+	VANDPD       constants<>+128(SB), Y13, Y13
+	VMOVUPD      Y0, 1440(SP)
+	VANDPD       constants<>+128(SB), Y0, Y0
+	VMOVUPD      Y5, 1472(SP)
+	VANDPD       constants<>+128(SB), Y5, Y5
+	VMOVUPD      Y7, 1504(SP)
+	VANDPD       constants<>+128(SB), Y7, Y7
+	VMOVUPD      Y6, 1536(SP)
+	VADDPD       (BX)(CX*8), Y2, Y6
+	VMOVUPD      Y4, 1568(SP)
+	VADDPD       32(BX)(CX*8), Y1, Y4
+	VADDPD       64(BX)(CX*8), Y3, Y3
+	VADDPD       96(BX)(CX*8), Y8, Y8
+	VCMPPD       $0x12, Y13, Y9, Y1
+	VMOVUPD      Y2, 1600(SP)
+	VCMPPD       $0x12, Y0, Y10, Y2
+	VMOVUPD      Y5, 1632(SP)
+	VCMPPD       $0x12, Y5, Y11, Y5
+	VMOVUPD      Y7, 1664(SP)
+	VCMPPD       $0x12, Y7, Y14, Y7
+	VXORPD       constants<>+1440(SB), Y1, Y1
+	VXORPD       constants<>+1440(SB), Y2, Y2
+	VXORPD       constants<>+1440(SB), Y5, Y5
+	VXORPD       constants<>+1440(SB), Y7, Y7
+	VMOVUPD      Y6, 1696(SP)
+	VCMPPD       $0x12, Y9, Y6, Y6
+	VMOVUPD      Y4, 1728(SP)
+	VCMPPD       $0x12, Y10, Y4, Y4
+	VMOVUPD      Y3, 1760(SP)
+	VCMPPD       $0x12, Y11, Y3, Y3
+	VMOVUPD      Y8, 1792(SP)
+	VCMPPD       $0x12, Y14, Y8, Y8
+	VMOVUPD      Y14, 1824(SP)
+	VANDPD       Y6, Y1, Y14
+	VMOVUPD      Y11, 1856(SP)
+	VANDPD       Y4, Y2, Y11
+	VMOVUPD      Y0, 1888(SP)
+	VANDPD       Y3, Y5, Y0
+	VMOVUPD      Y10, 1920(SP)
+	VANDPD       Y8, Y7, Y10
+	VXORPD       constants<>+1440(SB), Y6, Y6
+	VXORPD       constants<>+1440(SB), Y4, Y4
+	VXORPD       constants<>+1440(SB), Y3, Y3
+	VXORPD       constants<>+1440(SB), Y8, Y8
+	VANDPD       Y6, Y1, Y1
+	VANDPD       Y4, Y2, Y2
+	VANDPD       Y3, Y5, Y3
+	VANDPD       Y8, Y7, Y4
+	VMOVUPD      constants<>+32(SB), Y5
+	VBLENDVPD    Y14, Y12, Y5, Y6
+	VBLENDVPD    Y11, Y12, Y5, Y7
+	VBLENDVPD    Y0, Y12, Y5, Y0
+	VBLENDVPD    Y10, Y12, Y5, Y8
+	VSUBPD       Y13, Y9, Y10
+	VMOVUPD      1920(SP), Y11
+	VSUBPD       1888(SP), Y11, Y14
+	VMOVUPD      1856(SP), Y5
+	VSUBPD       1632(SP), Y5, Y12
+	VMOVUPD      Y4, 1952(SP)
+	VMOVUPD      1824(SP), Y4
+	VMOVUPD      Y8, 1984(SP)
+	VSUBPD       1664(SP), Y4, Y8
+	VMOVUPD      Y13, 2016(SP)
+	VADDPD       Y13, Y9, Y13
+	VMOVUPD      Y0, 2048(SP)
+	VADDPD       1888(SP), Y11, Y0
+	VMOVUPD      Y3, 2080(SP)
+	VADDPD       1632(SP), Y5, Y3
+	VMOVUPD      Y2, 2112(SP)
+	VADDPD       1664(SP), Y4, Y2
+	VMULPD       Y13, Y10, Y10
+	VMULPD       Y0, Y14, Y0
+	VMULPD       Y3, Y12, Y3
+	VMULPD       Y2, Y8, Y2
+	VSQRTPD      Y10, Y8
+	VSQRTPD      Y0, Y0
+	VSQRTPD      Y3, Y3
+	VSQRTPD      Y2, Y2
+	VMOVUPD      1600(SP), Y10
+	VMULPD       (BX)(CX*8), Y10, Y12
+	VMOVUPD      1312(SP), Y13
+	VMULPD       32(BX)(CX*8), Y13, Y14
+	VMOVUPD      1280(SP), Y13
+	VMULPD       64(BX)(CX*8), Y13, Y13
+	VMOVUPD      1056(SP), Y10
+	VMULPD       96(BX)(CX*8), Y10, Y10
+	VSQRTPD      Y12, Y12
+	VSQRTPD      Y14, Y14
+	VSQRTPD      Y13, Y13
+	VSQRTPD      Y10, Y10
+	VMOVUPD      Y12, 2144(SP)
+	VMULPD       constants<>+96(SB), Y12, Y12
+	VMOVUPD      Y14, 2176(SP)
+	VMULPD       constants<>+96(SB), Y14, Y14
+	VMOVUPD      Y13, 2208(SP)
+	VMULPD       constants<>+96(SB), Y13, Y13
+	VMOVUPD      Y10, 2240(SP)
+	VMULPD       constants<>+96(SB), Y10, Y10
+	VMOVUPD      Y7, 2272(SP)
+	VMOVUPD      1696(SP), Y7
+	VMOVUPD      Y1, 2304(SP)
+	VSUBPD       Y9, Y7, Y1
+	VMOVUPD      Y6, 2336(SP)
+	VMOVUPD      1728(SP), Y6
+	VMOVUPD      Y2, 2368(SP)
+	VSUBPD       Y11, Y6, Y2
+	VMOVUPD      Y3, 2400(SP)
+	VMOVUPD      1760(SP), Y3
+	VMOVUPD      Y0, 2432(SP)
+	VSUBPD       Y5, Y3, Y0
+	VMOVUPD      Y8, 2464(SP)
+	VMOVUPD      1792(SP), Y8
+	VMOVUPD      Y10, 2496(SP)
+	VSUBPD       Y4, Y8, Y10
+	VMOVUPD      Y9, 2528(SP)
+	VADDPD       Y7, Y9, Y9
+	VADDPD       Y6, Y11, Y11
+	VADDPD       Y3, Y5, Y5
+	VADDPD       Y8, Y4, Y4
+	VMULPD       Y9, Y1, Y1
+	VMULPD       Y11, Y2, Y2
+	VMULPD       Y5, Y0, Y0
+	VMULPD       Y4, Y10, Y4
+	VSQRTPD      Y1, Y1
+	VSQRTPD      Y2, Y2
+	VSQRTPD      Y0, Y0
+	VSQRTPD      Y4, Y4
+	VADDPD       Y1, Y12, Y1
+	VADDPD       Y2, Y14, Y2
+	VADDPD       Y0, Y13, Y0
+	VADDPD       2496(SP), Y4, Y4
+	VMOVUPD      2464(SP), Y5
+	VDIVPD       Y1, Y5, Y1
+	VMOVUPD      2432(SP), Y5
+	VDIVPD       Y2, Y5, Y2
+	VMOVUPD      2400(SP), Y5
+	VDIVPD       Y0, Y5, Y0
+	VMOVUPD      2368(SP), Y5
+	VDIVPD       Y4, Y5, Y4
+	VMOVUPD      2304(SP), Y5
+	VMOVUPD      2336(SP), Y9
+	VBLENDVPD    Y5, Y1, Y9, Y1
+	VMOVUPD      2112(SP), Y5
+	VMOVUPD      2272(SP), Y9
+	VBLENDVPD    Y5, Y2, Y9, Y2
+	VMOVUPD      2080(SP), Y5
+	VMOVUPD      2048(SP), Y9
+	VBLENDVPD    Y5, Y0, Y9, Y0
+	VMOVUPD      1952(SP), Y5
+	VMOVUPD      1984(SP), Y9
+	VBLENDVPD    Y5, Y4, Y9, Y4
+	VMOVUPD      1568(SP), Y5
+	VCMPPD       $0x12, 2016(SP), Y5, Y9
+	VMOVUPD      1536(SP), Y10
+	VCMPPD       $0x12, 1888(SP), Y10, Y11
+	VMOVUPD      Y4, 1984(SP)
+	VMOVUPD      1376(SP), Y4
+	VMOVUPD      Y0, 1952(SP)
+	VCMPPD       $0x12, 1632(SP), Y4, Y0
+	VMOVUPD      Y2, 2048(SP)
+	VMOVUPD      1344(SP), Y2
+	VMOVUPD      Y1, 2080(SP)
+	VCMPPD       $0x12, 1664(SP), Y2, Y1
+	VXORPD       constants<>+1440(SB), Y9, Y9
+	VXORPD       constants<>+1440(SB), Y11, Y11
+	VXORPD       constants<>+1440(SB), Y0, Y0
+	VXORPD       constants<>+1440(SB), Y1, Y1
+	VMOVUPD      Y13, 2272(SP)
+	VCMPPD       $0x12, Y5, Y7, Y13
+	VMOVUPD      Y14, 2112(SP)
+	VCMPPD       $0x12, Y10, Y6, Y14
+	VMOVUPD      Y12, 2336(SP)
+	VCMPPD       $0x12, Y4, Y3, Y12
+	VCMPPD       $0x12, Y2, Y8, Y8
+	VANDPD       Y13, Y9, Y3
+	VANDPD       Y14, Y11, Y6
+	VANDPD       Y12, Y0, Y7
+	VANDPD       Y8, Y1, Y2
+	VXORPD       constants<>+1440(SB), Y13, Y13
+	VXORPD       constants<>+1440(SB), Y14, Y14
+	VXORPD       constants<>+1440(SB), Y12, Y12
+	VXORPD       constants<>+1440(SB), Y8, Y8
+	VANDPD       Y13, Y9, Y9
+	VANDPD       Y14, Y11, Y11
+	VANDPD       Y12, Y0, Y0
+	VANDPD       Y8, Y1, Y1
+	VMOVUPD      constants<>+32(SB), Y8
+	VBLENDVPD    Y3, constants<>+64(SB), Y8, Y3
+	VBLENDVPD    Y6, constants<>+64(SB), Y8, Y6
+	VBLENDVPD    Y7, constants<>+64(SB), Y8, Y7
+	VBLENDVPD    Y2, constants<>+64(SB), Y8, Y2
+	VSUBPD       2016(SP), Y5, Y12
+	VSUBPD       1888(SP), Y10, Y13
+	VSUBPD       1632(SP), Y4, Y14
+	VMOVUPD      1344(SP), Y8
+	VMOVUPD      Y1, 2304(SP)
+	VSUBPD       1664(SP), Y8, Y1
+	VMOVUPD      Y2, 2368(SP)
+	VADDPD       2016(SP), Y5, Y2
+	VMOVUPD      Y0, 2016(SP)
+	VADDPD       1888(SP), Y10, Y0
+	VMOVUPD      Y7, 1888(SP)
+	VADDPD       1632(SP), Y4, Y7
+	VMOVUPD      Y6, 1632(SP)
+	VADDPD       1664(SP), Y8, Y6
+	VMULPD       Y2, Y12, Y2
+	VMULPD       Y0, Y13, Y0
+	VMULPD       Y7, Y14, Y7
+	VMULPD       Y6, Y1, Y1
+	VSQRTPD      Y2, Y2
+	VSQRTPD      Y0, Y0
+	VSQRTPD      Y7, Y6
+	VSQRTPD      Y1, Y1
+	VMOVUPD      1696(SP), Y7
+	VSUBPD       Y5, Y7, Y12
+	VMOVUPD      1728(SP), Y13
+	VSUBPD       Y10, Y13, Y14
+	VMOVUPD      Y11, 1664(SP)
+	VMOVUPD      1760(SP), Y11
+	VMOVUPD      Y3, 2400(SP)
+	VSUBPD       Y4, Y11, Y3
+	VMOVUPD      Y9, 2432(SP)
+	VMOVUPD      1792(SP), Y9
+	VMOVUPD      Y1, 2464(SP)
+	VSUBPD       Y8, Y9, Y1
+	VADDPD       Y7, Y5, Y5
+	VADDPD       Y13, Y10, Y7
+	VADDPD       Y11, Y4, Y4
+	VADDPD       Y9, Y8, Y8
+	VMULPD       Y5, Y12, Y5
+	VMULPD       Y7, Y14, Y7
+	VMULPD       Y4, Y3, Y3
+	VMULPD       Y8, Y1, Y1
+	VSQRTPD      Y5, Y4
+	VSQRTPD      Y7, Y5
+	VSQRTPD      Y3, Y3
+	VSQRTPD      Y1, Y1
+	VADDPD       2336(SP), Y4, Y4
+	VADDPD       2112(SP), Y5, Y5
+	VADDPD       2272(SP), Y3, Y3
+	VADDPD       2496(SP), Y1, Y1
+	VDIVPD       Y4, Y2, Y2
+	VDIVPD       Y5, Y0, Y0
+	VDIVPD       Y3, Y6, Y3
+	VMOVUPD      2464(SP), Y4
+	VDIVPD       Y1, Y4, Y1
+	VMOVUPD      2432(SP), Y4
+	VMOVUPD      2400(SP), Y5
+	VBLENDVPD    Y4, Y2, Y5, Y2
+	VMOVUPD      1664(SP), Y4
+	VMOVUPD      1632(SP), Y5
+	VBLENDVPD    Y4, Y0, Y5, Y0
+	VMOVUPD      2016(SP), Y4
+	VMOVUPD      1888(SP), Y5
+	VBLENDVPD    Y4, Y3, Y5, Y3
+	VMOVUPD      2304(SP), Y4
+	VMOVUPD      2368(SP), Y5
+	VBLENDVPD    Y4, Y1, Y5, Y1
+	VMOVUPD      256(SP), Y4
+	VADDPD       2528(SP), Y4, Y5
+	VADDPD       1920(SP), Y4, Y6
+	VADDPD       1856(SP), Y4, Y7
+	VADDPD       1824(SP), Y4, Y4
+	VMOVUPD      2144(SP), Y8
+	VMOVUPD      constants<>+192(SB), Y9
+	VFMADD231PD  constants<>+160(SB), Y8, Y9
+	VMOVUPD      2176(SP), Y8
+	VMOVUPD      constants<>+192(SB), Y10
+	VFMADD231PD  constants<>+160(SB), Y8, Y10
+	VMOVUPD      2208(SP), Y8
+	VMOVUPD      constants<>+192(SB), Y11
+	VFMADD231PD  constants<>+160(SB), Y8, Y11
+	VMOVUPD      2240(SP), Y8
+	VMOVUPD      constants<>+192(SB), Y12
+	VFMADD231PD  constants<>+160(SB), Y8, Y12
+	VDIVPD       Y9, Y5, Y5
+	VDIVPD       Y10, Y6, Y6
+	VDIVPD       Y11, Y7, Y7
+	VDIVPD       Y12, Y4, Y4
+	VADDPD       Y5, Y2, Y2
+	VADDPD       Y6, Y0, Y0
+	VADDPD       Y7, Y3, Y3
+	VADDPD       Y4, Y1, Y1
+	VADDPD       2080(SP), Y5, Y8
+	VADDPD       2048(SP), Y6, Y9
+	VADDPD       1952(SP), Y7, Y10
+	VADDPD       1984(SP), Y4, Y11
+	VANDPD       constants<>+128(SB), Y2, Y2
+	VANDPD       constants<>+128(SB), Y0, Y0
+	VANDPD       constants<>+128(SB), Y3, Y3
+	VANDPD       constants<>+128(SB), Y1, Y1
+	VANDPD       constants<>+128(SB), Y8, Y12
+	VANDPD       constants<>+128(SB), Y9, Y13
+	VANDPD       constants<>+128(SB), Y10, Y14
+	VMOVUPD      Y4, 1984(SP)
+	VANDPD       constants<>+128(SB), Y11, Y4
+	VMOVUPD      Y7, 1952(SP)
+	VPSUBQ       Y12, Y2, Y7
+	VMOVUPD      Y6, 2048(SP)
+	VPSUBQ       Y13, Y0, Y6
+	VMOVUPD      Y5, 2080(SP)
+	VPSUBQ       Y14, Y3, Y5
+	VMOVUPD      Y11, 2240(SP)
+	VPSUBQ       Y4, Y1, Y11
+	VPADDQ       constants<>+224(SB), Y7, Y7
+	VPADDQ       constants<>+224(SB), Y6, Y6
+	VPADDQ       constants<>+224(SB), Y5, Y5
+	VPADDQ       constants<>+224(SB), Y11, Y11
+	VANDPD       constants<>+256(SB), Y7, Y7
+	VANDPD       constants<>+256(SB), Y6, Y6
+	VANDPD       constants<>+256(SB), Y5, Y5
+	VANDPD       constants<>+256(SB), Y11, Y11
+	VPADDQ       Y7, Y12, Y12
+	VPADDQ       Y6, Y13, Y13
+	VPADDQ       Y5, Y14, Y14
+	VPADDQ       Y11, Y4, Y4
+	VXORPD       constants<>+288(SB), Y7, Y7
+	VXORPD       constants<>+288(SB), Y6, Y6
+	VXORPD       constants<>+288(SB), Y5, Y5
+	VXORPD       constants<>+288(SB), Y11, Y11
+	VPSRLQ       $0x34, Y7, Y7
+	VPSRLQ       $0x34, Y6, Y6
+	VPSRLQ       $0x34, Y5, Y5
+	VPSRLQ       $0x34, Y11, Y11
+	VORPD        constants<>+320(SB), Y7, Y7
+	VORPD        constants<>+320(SB), Y6, Y6
+	VORPD        constants<>+320(SB), Y5, Y5
+	VORPD        constants<>+320(SB), Y11, Y11
+	VADDPD       constants<>+352(SB), Y7, Y7
+	VADDPD       constants<>+352(SB), Y6, Y6
+	VADDPD       constants<>+352(SB), Y5, Y5
+	VADDPD       constants<>+352(SB), Y11, Y11
+	VMOVUPD      Y10, 2208(SP)
+	VSUBPD       Y12, Y2, Y10
+	VMOVUPD      Y9, 2176(SP)
+	VSUBPD       Y13, Y0, Y9
+	VMOVUPD      Y8, 2144(SP)
+	VSUBPD       Y14, Y3, Y8
+	VMOVUPD      Y11, 1824(SP)
+	VSUBPD       Y4, Y1, Y11
+	VADDPD       Y12, Y2, Y2
+	VADDPD       Y13, Y0, Y0
+	VADDPD       Y14, Y3, Y3
+	VADDPD       Y4, Y1, Y1
+	VDIVPD       Y2, Y10, Y2
+	VDIVPD       Y0, Y9, Y0
+	VDIVPD       Y3, Y8, Y3
+	VDIVPD       Y1, Y11, Y1
+	VMULPD       Y2, Y2, Y4
+	VMULPD       Y0, Y0, Y8
+	VMULPD       Y3, Y3, Y9
+	VMULPD       Y1, Y1, Y10
+	VMOVUPD      constants<>+96(SB), Y11
+	VFMADD231PD  constants<>+384(SB), Y4, Y11
+	VMOVUPD      constants<>+96(SB), Y12
+	VFMADD231PD  constants<>+384(SB), Y8, Y12
+	VMOVUPD      constants<>+96(SB), Y13
+	VFMADD231PD  constants<>+384(SB), Y9, Y13
+	VMOVUPD      constants<>+96(SB), Y14
+	VFMADD231PD  constants<>+384(SB), Y10, Y14
+	VMOVUPD      Y1, 1856(SP)
+	VMOVUPD      constants<>+448(SB), Y1
+	VFMADD231PD  constants<>+416(SB), Y4, Y1
+	VMOVUPD      Y3, 1920(SP)
+	VMOVUPD      constants<>+448(SB), Y3
+	VFMADD231PD  constants<>+416(SB), Y8, Y3
+	VMOVUPD      Y0, 2528(SP)
+	VMOVUPD      constants<>+448(SB), Y0
+	VFMADD231PD  constants<>+416(SB), Y9, Y0
+	VMOVUPD      Y2, 2368(SP)
+	VMOVUPD      constants<>+448(SB), Y2
+	VFMADD231PD  constants<>+416(SB), Y10, Y2
+	VMOVUPD      Y5, 2304(SP)
+	VMOVUPD      constants<>+512(SB), Y5
+	VFMADD231PD  constants<>+480(SB), Y4, Y5
+	VMOVUPD      Y6, 1888(SP)
+	VMOVUPD      constants<>+512(SB), Y6
+	VFMADD231PD  constants<>+480(SB), Y8, Y6
+	VMOVUPD      Y7, 2016(SP)
+	VMOVUPD      constants<>+512(SB), Y7
+	VFMADD231PD  constants<>+480(SB), Y9, Y7
+	VMOVUPD      Y7, 1632(SP)
+	VMOVUPD      constants<>+512(SB), Y7
+	VFMADD231PD  constants<>+480(SB), Y10, Y7
+	VMOVUPD      Y7, 1664(SP)
+	VMOVUPD      constants<>+576(SB), Y7
+	VFMADD231PD  constants<>+544(SB), Y4, Y7
+	VMOVUPD      Y6, 2400(SP)
+	VMOVUPD      constants<>+576(SB), Y6
+	VFMADD231PD  constants<>+544(SB), Y8, Y6
+	VMOVUPD      Y6, 2432(SP)
+	VMOVUPD      constants<>+576(SB), Y6
+	VFMADD231PD  constants<>+544(SB), Y9, Y6
+	VMOVUPD      Y6, 2464(SP)
+	VMOVUPD      constants<>+576(SB), Y6
+	VFMADD231PD  constants<>+544(SB), Y10, Y6
+	VMOVUPD      Y6, 2496(SP)
+	VMOVUPD      constants<>+640(SB), Y6
+	VFMADD231PD  constants<>+608(SB), Y4, Y6
+	VMOVUPD      Y6, 2272(SP)
+	VMOVUPD      constants<>+640(SB), Y6
+	VFMADD231PD  constants<>+608(SB), Y8, Y6
+	VMOVUPD      Y6, 2112(SP)
+	VMOVUPD      constants<>+640(SB), Y6
+	VFMADD231PD  constants<>+608(SB), Y9, Y6
+	VMOVUPD      Y6, 2336(SP)
+	VMOVUPD      constants<>+640(SB), Y6
+	VFMADD231PD  constants<>+608(SB), Y10, Y6
+	VMULPD       Y4, Y4, Y4
+	VMULPD       Y8, Y8, Y8
+	VMULPD       Y9, Y9, Y9
+	VMULPD       Y10, Y10, Y10
+	VFMADD231PD  Y4, Y1, Y11
+	VFMADD231PD  Y8, Y3, Y12
+	VFMADD231PD  Y9, Y0, Y13
+	VFMADD231PD  Y10, Y2, Y14
+	VFMADD231PD  Y4, Y7, Y5
+	VMOVUPD      2400(SP), Y0
+	VFMADD231PD  2432(SP), Y8, Y0
+	VMOVUPD      1632(SP), Y1
+	VFMADD231PD  2464(SP), Y9, Y1
+	VMOVUPD      1664(SP), Y2
+	VFMADD231PD  2496(SP), Y10, Y2
+	VMULPD       Y4, Y4, Y3
+	VMULPD       Y8, Y8, Y4
+	VMULPD       Y9, Y9, Y7
+	VMULPD       Y10, Y10, Y8
+	VFMADD231PD  Y3, Y5, Y11
+	VFMADD231PD  Y4, Y0, Y12
+	VFMADD231PD  Y7, Y1, Y13
+	VFMADD231PD  Y8, Y2, Y14
+	VMULPD       Y3, Y3, Y0
+	VMULPD       Y4, Y4, Y1
+	VMULPD       Y7, Y7, Y2
+	VMULPD       Y8, Y8, Y3
+	VFMADD231PD  2272(SP), Y0, Y11
+	VFMADD231PD  2112(SP), Y1, Y12
+	VFMADD231PD  2336(SP), Y2, Y13
+	VFMADD231PD  Y3, Y6, Y14
+	VMOVUPD      constants<>+672(SB), Y0
+	VMULPD       2016(SP), Y0, Y1
+	VMULPD       1888(SP), Y0, Y2
+	VMULPD       2304(SP), Y0, Y3
+	VMULPD       1824(SP), Y0, Y0
+	VFMADD231PD  2368(SP), Y11, Y1
+	VFMADD231PD  2528(SP), Y12, Y2
+	VFMADD231PD  1920(SP), Y13, Y3
+	VFMADD231PD  1856(SP), Y14, Y0
+	VMOVUPD      (R10)(CX*8), Y4
+	VMULPD       Y4, Y4, Y5
+	VMOVUPD      32(R10)(CX*8), Y6
+	VMULPD       Y6, Y6, Y7
+	VMOVUPD      64(R10)(CX*8), Y8
+	VMULPD       Y8, Y8, Y9
+	VMOVUPD      96(R10)(CX*8), Y10
+	VMULPD       Y10, Y10, Y11
+	VMULPD       constants<>+96(SB), Y4, Y4
+	VMULPD       constants<>+96(SB), Y6, Y6
+	VMULPD       constants<>+96(SB), Y8, Y8
+	VMULPD       constants<>+96(SB), Y10, Y10
+	VMULPD       Y5, Y1, Y5
+	VMULPD       Y7, Y2, Y7
+	VMULPD       Y9, Y3, Y9
+	VMULPD       Y11, Y0, Y11
+	VMOVUPD      constants<>+800(SB), Y12
+	VFMADD231PD  constants<>+768(SB), Y5, Y12
+	VMOVUPD      constants<>+800(SB), Y13
+	VFMADD231PD  constants<>+768(SB), Y7, Y13
+	VMOVUPD      constants<>+800(SB), Y14
+	VFMADD231PD  constants<>+768(SB), Y9, Y14
+	VMOVUPD      Y0, 1856(SP)
+	VMOVUPD      constants<>+800(SB), Y0
+	VFMADD231PD  constants<>+768(SB), Y11, Y0
+	VMOVUPD      Y10, 1920(SP)
+	VADDPD       constants<>+832(SB), Y12, Y10
+	VMOVUPD      Y3, 2528(SP)
+	VADDPD       constants<>+832(SB), Y13, Y3
+	VMOVUPD      Y8, 2368(SP)
+	VADDPD       constants<>+832(SB), Y14, Y8
+	VMOVUPD      Y2, 1824(SP)
+	VADDPD       constants<>+832(SB), Y0, Y2
+	VFNMADD231PD constants<>+864(SB), Y10, Y5
+	VFNMADD231PD constants<>+864(SB), Y3, Y7
+	VFNMADD231PD constants<>+864(SB), Y8, Y9
+	VFNMADD231PD constants<>+864(SB), Y2, Y11
+	VFNMADD231PD constants<>+896(SB), Y10, Y5
+	VFNMADD231PD constants<>+896(SB), Y3, Y7
+	VFNMADD231PD constants<>+896(SB), Y8, Y9
+	VFNMADD231PD constants<>+896(SB), Y2, Y11
+	VADDPD       constants<>+64(SB), Y5, Y2
+	VADDPD       constants<>+64(SB), Y7, Y3
+	VADDPD       constants<>+64(SB), Y9, Y8
+	VADDPD       constants<>+64(SB), Y11, Y10
+	VMOVUPD      Y6, 2304(SP)
+	VMOVUPD      constants<>+960(SB), Y6
+	VFMADD231PD  constants<>+928(SB), Y5, Y6
+	VMOVUPD      Y1, 1888(SP)
+	VMOVUPD      constants<>+960(SB), Y1
+	VFMADD231PD  constants<>+928(SB), Y7, Y1
+	VMOVUPD      Y4, 2016(SP)
+	VMOVUPD      constants<>+960(SB), Y4
+	VFMADD231PD  constants<>+928(SB), Y9, Y4
+	VMOVUPD      Y0, 2336(SP)
+	VMOVUPD      constants<>+960(SB), Y0
+	VFMADD231PD  constants<>+928(SB), Y11, Y0
+	VMOVUPD      Y14, 2112(SP)
+	VMOVUPD      constants<>+1024(SB), Y14
+	VFMADD231PD  constants<>+992(SB), Y5, Y14
+	VMOVUPD      Y13, 2272(SP)
+	VMOVUPD      constants<>+1024(SB), Y13
+	VFMADD231PD  constants<>+992(SB), Y7, Y13
+	VMOVUPD      Y12, 1664(SP)
+	VMOVUPD      constants<>+1024(SB), Y12
+	VFMADD231PD  constants<>+992(SB), Y9, Y12
+	VMOVUPD      Y12, 2496(SP)
+	VMOVUPD      constants<>+1024(SB), Y12
+	VFMADD231PD  constants<>+992(SB), Y11, Y12
+	VMOVUPD      Y12, 1632(SP)
+	VMOVUPD      constants<>+1088(SB), Y12
+	VFMADD231PD  constants<>+1056(SB), Y5, Y12
+	VMOVUPD      Y13, 2464(SP)
+	VMOVUPD      constants<>+1088(SB), Y13
+	VFMADD231PD  constants<>+1056(SB), Y7, Y13
+	VMOVUPD      Y13, 2400(SP)
+	VMOVUPD      constants<>+1088(SB), Y13
+	VFMADD231PD  constants<>+1056(SB), Y9, Y13
+	VMOVUPD      Y13, 2432(SP)
+	VMOVUPD      constants<>+1088(SB), Y13
+	VFMADD231PD  constants<>+1056(SB), Y11, Y13
+	VMOVUPD      Y13, 1792(SP)
+	VMOVUPD      constants<>+1152(SB), Y13
+	VFMADD231PD  constants<>+1120(SB), Y5, Y13
+	VMOVUPD      Y13, 1344(SP)
+	VMOVUPD      constants<>+1152(SB), Y13
+	VFMADD231PD  constants<>+1120(SB), Y7, Y13
+	VMOVUPD      Y13, 1760(SP)
+	VMOVUPD      constants<>+1152(SB), Y13
+	VFMADD231PD  constants<>+1120(SB), Y9, Y13
+	VMOVUPD      Y13, 1376(SP)
+	VMOVUPD      constants<>+1152(SB), Y13
+	VFMADD231PD  constants<>+1120(SB), Y11, Y13
+	VMOVUPD      Y13, 1728(SP)
+	VMOVUPD      constants<>+1216(SB), Y13
+	VFMADD231PD  constants<>+1184(SB), Y5, Y13
+	VMOVUPD      Y13, 1536(SP)
+	VMOVUPD      constants<>+1216(SB), Y13
+	VFMADD231PD  constants<>+1184(SB), Y7, Y13
+	VMOVUPD      Y13, 1696(SP)
+	VMOVUPD      constants<>+1216(SB), Y13
+	VFMADD231PD  constants<>+1184(SB), Y9, Y13
+	VMOVUPD      Y13, 1568(SP)
+	VMOVUPD      constants<>+1216(SB), Y13
+	VFMADD231PD  constants<>+1184(SB), Y11, Y13
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y7, Y7, Y7
+	VMULPD       Y9, Y9, Y9
+	VMULPD       Y11, Y11, Y11
+	VFMADD231PD  Y5, Y6, Y2
+	VFMADD231PD  Y7, Y1, Y3
+	VFMADD231PD  Y9, Y4, Y8
+	VFMADD231PD  Y11, Y0, Y10
+	VFMADD231PD  Y5, Y12, Y14
+	VMOVUPD      2464(SP), Y0
+	VFMADD231PD  2400(SP), Y7, Y0
+	VMOVUPD      2496(SP), Y1
+	VFMADD231PD  2432(SP), Y9, Y1
+	VMOVUPD      1632(SP), Y4
+	VFMADD231PD  1792(SP), Y11, Y4
+	VMOVUPD      1344(SP), Y6
+	VFMADD231PD  1536(SP), Y5, Y6
+	VMOVUPD      1760(SP), Y12
+	VFMADD231PD  1696(SP), Y7, Y12
+	VMOVUPD      Y12, 1760(SP)
+	VMOVUPD      1376(SP), Y12
+	VFMADD231PD  1568(SP), Y9, Y12
+	VMOVUPD      Y12, 1376(SP)
+	VMOVUPD      1728(SP), Y12
+	VFMADD231PD  Y11, Y13, Y12
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y7, Y7, Y7
+	VMULPD       Y9, Y9, Y9
+	VMULPD       Y11, Y11, Y11
+	VFMADD231PD  Y5, Y14, Y2
+	VFMADD231PD  Y7, Y0, Y3
+	VFMADD231PD  Y9, Y1, Y8
+	VFMADD231PD  Y11, Y4, Y10
+	VFMADD231PD  constants<>+1248(SB), Y5, Y6
+	VMOVUPD      1760(SP), Y0
+	VFMADD231PD  constants<>+1248(SB), Y7, Y0
+	VMOVUPD      1376(SP), Y1
+	VFMADD231PD  constants<>+1248(SB), Y9, Y1
+	VFMADD231PD  constants<>+1248(SB), Y11, Y12
+	VMULPD       Y5, Y5, Y4
+	VMULPD       Y7, Y7, Y5
+	VMULPD       Y9, Y9, Y7
+	VMULPD       Y11, Y11, Y9
+	VFMADD231PD  Y4, Y6, Y2
+	VFMADD231PD  Y5, Y0, Y3
+	VFMADD231PD  Y7, Y1, Y8
+	VFMADD231PD  Y9, Y12, Y10
+	VMOVUPD      1664(SP), Y0
+	VPSLLQ       $0x34, Y0, Y0
+	VMOVUPD      2272(SP), Y1
+	VPSLLQ       $0x34, Y1, Y1
+	VMOVUPD      2112(SP), Y4
+	VPSLLQ       $0x34, Y4, Y4
+	VMOVUPD      2336(SP), Y5
+	VPSLLQ       $0x34, Y5, Y5
+	VPADDQ       Y0, Y2, Y0
+	VPADDQ       Y1, Y3, Y1
+	VPADDQ       Y4, Y8, Y2
+	VPADDQ       Y5, Y10, Y3
+	VMULPD       2144(SP), Y0, Y0
+	VMULPD       2176(SP), Y1, Y1
+	VMULPD       2208(SP), Y2, Y2
+	VMULPD       2240(SP), Y3, Y3
+	VSUBPD       2080(SP), Y0, Y4
+	VSUBPD       2048(SP), Y1, Y5
+	VSUBPD       1952(SP), Y2, Y6
+	VSUBPD       1984(SP), Y3, Y7
+	VMOVUPD      2016(SP), Y8
+	VMULPD       1888(SP), Y8, Y8
+	VMOVUPD      2304(SP), Y9
+	VMULPD       1824(SP), Y9, Y9
+	VMOVUPD      2368(SP), Y10
+	VMULPD       2528(SP), Y10, Y10
+	VMOVUPD      1920(SP), Y11
+	VMULPD       1856(SP), Y11, Y11
+	VMULPD       Y8, Y0, Y0
+	VMULPD       Y9, Y1, Y1
+	VMULPD       Y10, Y2, Y2
+	VMULPD       Y11, Y3, Y3
+	VMULPD       Y4, Y4, Y8
+	VMULPD       Y5, Y5, Y9
+	VMULPD       Y6, Y6, Y10
+	VMULPD       Y7, Y7, Y11
+	VADDPD       constants<>+64(SB), Y8, Y12
+	VADDPD       constants<>+64(SB), Y9, Y13
+	VADDPD       constants<>+64(SB), Y10, Y14
+	VMOVUPD      Y3, 1856(SP)
+	VADDPD       constants<>+64(SB), Y11, Y3
+	VMOVUPD      Y2, 1920(SP)
+	VMOVUPD      constants<>+64(SB), Y2
+	VDIVPD       Y12, Y2, Y12
+	VDIVPD       Y13, Y2, Y13
+	VDIVPD       Y14, Y2, Y14
+	VDIVPD       Y3, Y2, Y3
+	VMULPD       constants<>+96(SB), Y4, Y4
+	VMULPD       constants<>+96(SB), Y5, Y5
+	VMULPD       constants<>+96(SB), Y6, Y6
+	VMULPD       constants<>+96(SB), Y7, Y7
+	VMULPD       Y4, Y12, Y4
+	VMULPD       Y5, Y13, Y5
+	VMULPD       Y6, Y14, Y6
+	VMULPD       Y7, Y3, Y7
+	VMOVUPD      Y1, 2528(SP)
+	VMOVUPD      1408(SP), Y1
+	VMULPD       Y1, Y1, Y1
+	VMOVUPD      Y0, 1408(SP)
+	VMOVUPD      1440(SP), Y0
+	VMULPD       Y0, Y0, Y0
+	VMOVUPD      Y3, 1440(SP)
+	VMOVUPD      1472(SP), Y3
+	VMULPD       Y3, Y3, Y3
+	VMOVUPD      Y14, 1472(SP)
+	VMOVUPD      1504(SP), Y14
+	VMULPD       Y14, Y14, Y14
+	VMOVUPD      Y13, 1504(SP)
+	VMOVUPD      1600(SP), Y13
+	VMULPD       constants<>+160(SB), Y13, Y13
+	VMOVUPD      Y12, 2368(SP)
+	VMOVUPD      1312(SP), Y12
+	VMULPD       constants<>+160(SB), Y12, Y12
+	VMOVUPD      Y11, 1824(SP)
+	VMOVUPD      1280(SP), Y11
+	VMULPD       constants<>+160(SB), Y11, Y11
+	VMOVUPD      Y10, 2304(SP)
+	VMOVUPD      1056(SP), Y10
+	VMULPD       constants<>+160(SB), Y10, Y10
+	VMULPD       (BX)(CX*8), Y13, Y13
+	VMULPD       32(BX)(CX*8), Y12, Y12
+	VMULPD       64(BX)(CX*8), Y11, Y11
+	VMULPD       96(BX)(CX*8), Y10, Y10
+	VMULPD       Y13, Y4, Y13
+	VMULPD       Y12, Y5, Y12
+	VMULPD       Y11, Y6, Y11
+	VMULPD       Y10, Y7, Y10
+	VFMADD231PD  Y13, Y4, Y1
+	VFMADD231PD  Y12, Y5, Y0
+	VFMADD231PD  Y11, Y6, Y3
+	VFMADD231PD  Y10, Y7, Y14
+	VSQRTPD      Y1, Y10
+	VSQRTPD      Y0, Y11
+	VSQRTPD      Y3, Y12
+	VSQRTPD      Y14, Y13
+	VMOVUPD      Y14, 1888(SP)
+	VMULPD       constants<>+96(SB), Y4, Y14
+	VMOVUPD      Y3, 2016(SP)
+	VMULPD       constants<>+96(SB), Y5, Y3
+	VMOVUPD      Y0, 1984(SP)
+	VMULPD       constants<>+96(SB), Y6, Y0
+	VMOVUPD      Y1, 1952(SP)
+	VMULPD       constants<>+96(SB), Y7, Y1
+	VMOVUPD      Y13, 2048(SP)
+	VMOVUPD      Y2, Y13
+	VFNMADD231PD Y14, Y4, Y13
+	VMOVUPD      Y2, Y4
+	VFNMADD231PD Y3, Y5, Y4
+	VMOVUPD      Y2, Y5
+	VFNMADD231PD Y0, Y6, Y5
+	VMOVUPD      Y2, Y6
+	VFNMADD231PD Y1, Y7, Y6
+	VSUBPD       Y8, Y2, Y7
+	VSUBPD       Y9, Y2, Y8
+	VSUBPD       2304(SP), Y2, Y9
+	VMOVUPD      Y6, 2304(SP)
+	VSUBPD       1824(SP), Y2, Y6
+	VMULPD       Y7, Y14, Y7
+	VMULPD       Y8, Y3, Y3
+	VMULPD       Y9, Y0, Y0
+	VMULPD       Y6, Y1, Y1
+	VMULPD       2368(SP), Y7, Y6
+	VMULPD       1504(SP), Y3, Y3
+	VMULPD       1472(SP), Y0, Y0
+	VMULPD       1440(SP), Y1, Y1
+	VMOVUPD      constants<>+1280(SB), Y7
+	VMULPD       (BX)(CX*8), Y7, Y8
+	VMULPD       32(BX)(CX*8), Y7, Y9
+	VMULPD       64(BX)(CX*8), Y7, Y14
+	VMULPD       96(BX)(CX*8), Y7, Y7
+	VMULPD       2368(SP), Y8, Y8
+	VMULPD       1504(SP), Y9, Y9
+	VMULPD       1472(SP), Y14, Y14
+	VMULPD       1440(SP), Y7, Y7
+	VMULPD       1408(SP), Y8, Y8
+	VMULPD       2528(SP), Y9, Y9
+	VMULPD       1920(SP), Y14, Y14
+	VMULPD       1856(SP), Y7, Y7
+	VMOVUPD      Y1, 1856(SP)
+	VMOVUPD      (SP), Y1
+	VMOVUPD      Y0, 1920(SP)
+	VDIVPD       (BX)(CX*8), Y1, Y0
+	VMOVUPD      Y3, 2528(SP)
+	VDIVPD       32(BX)(CX*8), Y1, Y3
+	VMOVUPD      Y6, 1408(SP)
+	VDIVPD       64(BX)(CX*8), Y1, Y6
+	VMOVUPD      Y5, 1440(SP)
+	VDIVPD       96(BX)(CX*8), Y1, Y5
+	VMULPD       Y0, Y8, Y0
+	VMULPD       Y3, Y9, Y3
+	VMULPD       Y6, Y14, Y6
+	VMULPD       Y5, Y7, Y5
+	VMULPD       288(SP), Y0, Y0
+	VMULPD       288(SP), Y3, Y3
+	VMULPD       288(SP), Y6, Y6
+	VMULPD       288(SP), Y5, Y5
+	VMOVUPD      704(SP), Y7
+	VMAXPD       constants<>+32(SB), Y7, Y7
+	VMOVUPD      544(SP), Y8
+	VMAXPD       constants<>+32(SB), Y8, Y8
+	VMOVUPD      512(SP), Y9
+	VMAXPD       constants<>+32(SB), Y9, Y9
+	VMOVUPD      480(SP), Y14
+	VMAXPD       constants<>+32(SB), Y14, Y14
+	VMULPD       1248(SP), Y7, Y7
+	VMULPD       1216(SP), Y8, Y8
+	VMULPD       1184(SP), Y9, Y9
+	VMULPD       1152(SP), Y14, Y14
+	VMULPD       Y7, Y0, Y0
+	VMULPD       Y8, Y3, Y3
+	VMULPD       Y9, Y6, Y6
+	VMULPD       Y14, Y5, Y5
+	VDIVPD       Y10, Y2, Y7
+	VDIVPD       Y11, Y2, Y8
+	VDIVPD       Y12, Y2, Y9
+	VDIVPD       2048(SP), Y2, Y14
+	VMOVUPD      Y4, 1152(SP)
+	VMULPD       Y7, Y1, Y4
+	VMOVUPD      Y13, 1184(SP)
+	VMULPD       Y8, Y1, Y13
+	VMULPD       Y9, Y1, Y2
+	VMULPD       Y14, Y1, Y1
+	VMULPD       Y4, Y0, Y0
+	VMULPD       Y13, Y3, Y3
+	VMULPD       Y2, Y6, Y2
+	VMULPD       Y1, Y5, Y1
+	VMULPD       576(SP), Y7, Y4
+	VMULPD       608(SP), Y8, Y5
+	VMULPD       640(SP), Y9, Y6
+	VMULPD       672(SP), Y14, Y13
+	VMOVUPD      Y1, 1216(SP)
+	VADDPD       Y4, Y10, Y1
+	VMOVUPD      Y2, 1248(SP)
+	VADDPD       Y5, Y11, Y2
+	VMOVUPD      Y3, 480(SP)
+	VADDPD       Y6, Y12, Y3
+	VMOVUPD      Y0, 512(SP)
+	VADDPD       2048(SP), Y13, Y0
+	VMULPD       constants<>+960(SB), Y1, Y1
+	VMULPD       constants<>+960(SB), Y2, Y2
+	VMULPD       constants<>+960(SB), Y3, Y3
+	VMULPD       constants<>+960(SB), Y0, Y0
+	VSUBPD       Y10, Y4, Y4
+	VSUBPD       Y11, Y5, Y5
+	VSUBPD       Y12, Y6, Y6
+	VSUBPD       2048(SP), Y13, Y13
+	VMULPD       constants<>+960(SB), Y4, Y4
+	VMULPD       constants<>+960(SB), Y5, Y5
+	VMULPD       constants<>+960(SB), Y6, Y6
+	VMULPD       constants<>+960(SB), Y13, Y13
+	VMOVUPD      Y14, 544(SP)
+	VADDPD       constants<>+0(SB), Y1, Y14
+	VMOVUPD      Y9, 704(SP)
+	VADDPD       constants<>+0(SB), Y2, Y9
+	VMOVUPD      Y8, 1472(SP)
+	VADDPD       constants<>+0(SB), Y3, Y8
+	VMOVUPD      Y7, 1504(SP)
+	VADDPD       constants<>+0(SB), Y0, Y7
+	VMOVUPD      Y12, 2368(SP)
+	VADDPD       constants<>+64(SB), Y1, Y12
+	VMOVUPD      Y11, 1824(SP)
+	VADDPD       constants<>+64(SB), Y2, Y11
+	VMOVUPD      Y10, 2080(SP)
+	VADDPD       constants<>+64(SB), Y3, Y10
+	VMOVUPD      Y0, 2240(SP)
+	VADDPD       constants<>+64(SB), Y0, Y0
+	VMULPD       Y12, Y14, Y12
+	VMULPD       Y11, Y9, Y9
+	VMULPD       Y10, Y8, Y8
+	VMULPD       Y0, Y7, Y0
+	VANDPD       constants<>+128(SB), Y12, Y7
+	VANDPD       constants<>+128(SB), Y9, Y9
+	VANDPD       constants<>+128(SB), Y8, Y8
+	VANDPD       constants<>+128(SB), Y0, Y0
+	VSQRTPD      Y7, Y7
+	VSQRTPD      Y9, Y9
+	VSQRTPD      Y8, Y8
+	VSQRTPD      Y0, Y0
+	VADDPD       constants<>+0(SB), Y4, Y10
+	VADDPD       constants<>+0(SB), Y5, Y11
+	VADDPD       constants<>+0(SB), Y6, Y12
+	VADDPD       constants<>+0(SB), Y13, Y14
+	VADDPD       constants<>+64(SB), Y4, Y4
+	VADDPD       constants<>+64(SB), Y5, Y5
+	VADDPD       constants<>+64(SB), Y6, Y6
+	VADDPD       constants<>+64(SB), Y13, Y13
+	VMULPD       Y4, Y10, Y4
+	VMULPD       Y5, Y11, Y5
+	VMULPD       Y6, Y12, Y6
+	VMULPD       Y13, Y14, Y10
+	VANDPD       constants<>+128(SB), Y4, Y4
+	VANDPD       constants<>+128(SB), Y5, Y5
+	VANDPD       constants<>+128(SB), Y6, Y6
+	VANDPD       constants<>+128(SB), Y10, Y10
+	VSQRTPD      Y4, Y4
+	VSQRTPD      Y5, Y5
+	VSQRTPD      Y6, Y6
+	VSQRTPD      Y10, Y10
+	VADDPD       Y4, Y7, Y11
+	VADDPD       Y5, Y9, Y12
+	VADDPD       Y6, Y8, Y13
+	VADDPD       Y10, Y0, Y14
+	VMOVUPD      Y10, 2208(SP)
+	VMOVUPD      576(SP), Y10
+	VDIVPD       Y11, Y10, Y11
+	VMOVUPD      608(SP), Y10
+	VDIVPD       Y12, Y10, Y12
+	VMOVUPD      640(SP), Y10
+	VDIVPD       Y13, Y10, Y13
+	VMOVUPD      672(SP), Y10
+	VDIVPD       Y14, Y10, Y14
+	VMOVUPD      constants<>+64(SB), Y10
+	VCMPPD       $0x12, Y1, Y10, Y1
+	VCMPPD       $0x12, Y2, Y10, Y2
+	VCMPPD       $0x12, Y3, Y10, Y3
+	VCMPPD       $0x12, 2240(SP), Y10, Y10
+	VMOVUPD      Y14, 2240(SP)
+	VMOVUPD      2080(SP), Y14
+	VSUBPD       Y7, Y14, Y7
+	VMOVUPD      Y6, 2176(SP)
+	VMOVUPD      1824(SP), Y6
+	VSUBPD       Y9, Y6, Y9
+	VMOVUPD      Y13, 2144(SP)
+	VMOVUPD      2368(SP), Y13
+	VSUBPD       Y8, Y13, Y8
+	VMOVUPD      Y5, 2336(SP)
+	VMOVUPD      2048(SP), Y5
+	VSUBPD       Y0, Y5, Y0
+	VBLENDVPD    Y1, Y7, Y14, Y7
+	VBLENDVPD    Y2, Y9, Y6, Y6
+	VBLENDVPD    Y3, Y8, Y13, Y8
+	VBLENDVPD    Y10, Y0, Y5, Y0
+	VBLENDVPD    Y1, Y4, Y11, Y1
+	VBLENDVPD    Y2, 2336(SP), Y12, Y2
+	VMOVUPD      2144(SP), Y4
+	VBLENDVPD    Y3, 2176(SP), Y4, Y3
+	VMOVUPD      2240(SP), Y4
+	VBLENDVPD    Y10, 2208(SP), Y4, Y4
+	VMOVUPD      1504(SP), Y5
+	VMULPD       32(SP), Y5, Y9
+	VMOVUPD      1472(SP), Y10
+	VMULPD       32(SP), Y10, Y11
+	VMOVUPD      704(SP), Y12
+	VMULPD       32(SP), Y12, Y13
+	VMOVUPD      544(SP), Y14
+	VMOVUPD      Y0, 2240(SP)
+	VMULPD       32(SP), Y14, Y0
+	VMULPD       Y9, Y5, Y5
+	VMULPD       Y11, Y10, Y9
+	VMULPD       Y13, Y12, Y10
+	VMULPD       Y0, Y14, Y0
+	VMULPD       Y5, Y1, Y1
+	VMULPD       Y9, Y2, Y2
+	VMULPD       Y10, Y3, Y3
+	VMULPD       Y0, Y4, Y4
+	VMOVUPD      constants<>+64(SB), Y11
+	VFMADD231PD  Y5, Y7, Y11
+	VMOVUPD      constants<>+64(SB), Y5
+	VFMADD231PD  Y9, Y6, Y5
+	VMOVUPD      constants<>+64(SB), Y6
+	VFMADD231PD  Y10, Y8, Y6
+	VMOVUPD      constants<>+64(SB), Y7
+	VFMADD231PD  2240(SP), Y0, Y7
+	VMULPD       Y11, Y11, Y0
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y6, Y6, Y6
+	VMULPD       Y7, Y7, Y7
+	VFMADD231PD  Y1, Y1, Y0
+	VFMADD231PD  Y2, Y2, Y5
+	VFMADD231PD  Y3, Y3, Y6
+	VFMADD231PD  Y4, Y4, Y7
+	VCMPPD       $0x11, constants<>+2624(SB), Y0, Y8
+	VCMPPD       $0x11, constants<>+2624(SB), Y5, Y9
+	VCMPPD       $0x11, constants<>+2624(SB), Y6, Y10
+	VCMPPD       $0x11, constants<>+2624(SB), Y7, Y11
+	VDIVPD       Y0, Y1, Y0
+	VDIVPD       Y5, Y2, Y1
+	VDIVPD       Y6, Y3, Y2
+	VDIVPD       Y7, Y4, Y3
+	VXORPD       constants<>+288(SB), Y0, Y0
+	VXORPD       constants<>+288(SB), Y1, Y1
+	VXORPD       constants<>+288(SB), Y2, Y2
+	VXORPD       constants<>+288(SB), Y3, Y3
+	VMOVUPD      constants<>+32(SB), Y4
+	VBLENDVPD    Y8, Y0, Y4, Y0
+	VBLENDVPD    Y9, Y1, Y4, Y1
+	VBLENDVPD    Y10, Y2, Y4, Y2
+	VBLENDVPD    Y11, Y3, Y4, Y3
+	VMULPD       512(SP), Y0, Y0
+	VMULPD       480(SP), Y1, Y1
+	VMULPD       1248(SP), Y2, Y2
+	VMULPD       1216(SP), Y3, Y3
+	VMULPD       constants<>+2656(SB), Y0, Y0
+	VMULPD       constants<>+2656(SB), Y1, Y1
+	VMULPD       constants<>+2656(SB), Y2, Y2
+	VMULPD       constants<>+2656(SB), Y3, Y3
+	VMOVUPD      1120(SP), Y5
+	VMOVUPD      64(SP), Y6
+	VFNMADD231PD 928(SP), Y5, Y6
+	VMOVUPD      1088(SP), Y5
+	VMOVUPD      64(SP), Y7
+	VFNMADD231PD 960(SP), Y5, Y7
+	VMOVUPD      896(SP), Y5
+	VMOVUPD      64(SP), Y8
+	VFNMADD231PD 992(SP), Y5, Y8
+	VMOVUPD      736(SP), Y5
+	VMOVUPD      64(SP), Y9
+	VFNMADD231PD 1024(SP), Y5, Y9
+	VMULPD       64(SP), Y6, Y5
+	VMULPD       64(SP), Y7, Y6
+	VMULPD       64(SP), Y8, Y7
+	VMULPD       64(SP), Y9, Y8
+	VMOVUPD      constants<>+64(SB), Y9
+	VDIVPD       1600(SP), Y9, Y10
+	VDIVPD       1312(SP), Y9, Y11
+	VDIVPD       1280(SP), Y9, Y12
+	VDIVPD       1056(SP), Y9, Y13
+	VMULPD       Y10, Y5, Y5
+	VMULPD       Y11, Y6, Y6
+	VMULPD       Y12, Y7, Y7
+	VMULPD       Y13, Y8, Y8
+	VMOVUPD      928(SP), Y14
+	VMULPD       64(SP), Y14, Y14
+	VMOVUPD      960(SP), Y9
+	VMULPD       64(SP), Y9, Y9
+	VMOVUPD      992(SP), Y4
+	VMULPD       64(SP), Y4, Y4
+	VMOVUPD      Y3, 992(SP)
+	VMOVUPD      1024(SP), Y3
+	VMULPD       64(SP), Y3, Y3
+	VMULPD       864(SP), Y14, Y14
+	VMULPD       832(SP), Y9, Y9
+	VMULPD       800(SP), Y4, Y4
+	VMULPD       768(SP), Y3, Y3
+	VMULPD       Y14, Y10, Y10
+	VMULPD       Y9, Y11, Y9
+	VMULPD       Y4, Y12, Y4
+	VMULPD       Y3, Y13, Y3
+	VMOVUPD      1184(SP), Y11
+	VMULPD       (BX)(CX*8), Y11, Y11
+	VMOVUPD      1152(SP), Y12
+	VMULPD       32(BX)(CX*8), Y12, Y12
+	VMOVUPD      1440(SP), Y13
+	VMULPD       64(BX)(CX*8), Y13, Y13
+	VMOVUPD      2304(SP), Y14
+	VMULPD       96(BX)(CX*8), Y14, Y14
+	VMOVUPD      Y2, 2304(SP)
+	VMOVUPD      1408(SP), Y2
+	VMULPD       (BX)(CX*8), Y2, Y2
+	VMOVUPD      Y1, 1408(SP)
+	VMOVUPD      2528(SP), Y1
+	VMULPD       32(BX)(CX*8), Y1, Y1
+	VMOVUPD      Y0, 2528(SP)
+	VMOVUPD      1920(SP), Y0
+	VMULPD       64(BX)(CX*8), Y0, Y0
+	VMOVUPD      Y0, 1920(SP)
+	VMOVUPD      1856(SP), Y0
+	VMULPD       96(BX)(CX*8), Y0, Y0
+	VMOVUPD      Y0, 1856(SP)
+	VMOVUPD      320(SP), Y0
+	VMOVUPD      Y1, 1440(SP)
+	VSUBPD       448(SP), Y0, Y1
+	VMOVUPD      Y2, 448(SP)
+	VSUBPD       416(SP), Y0, Y2
+	VMOVUPD      Y3, 416(SP)
+	VSUBPD       384(SP), Y0, Y3
+	VMOVUPD      Y4, 384(SP)
+	VSUBPD       352(SP), Y0, Y4
+	VMOVUPD      Y9, 352(SP)
+	VMOVUPD      (BX)(CX*8), Y9
+	VFNMADD231PD Y9, Y9, Y1
+	VMOVUPD      32(BX)(CX*8), Y9
+	VFNMADD231PD Y9, Y9, Y2
+	VMOVUPD      64(BX)(CX*8), Y9
+	VFNMADD231PD Y9, Y9, Y3
+	VMOVUPD      96(BX)(CX*8), Y9
+	VFNMADD231PD Y9, Y9, Y4
+	VMULPD       constants<>+96(SB), Y5, Y5
+	VMULPD       constants<>+96(SB), Y6, Y6
+	VMULPD       constants<>+96(SB), Y7, Y7
+	VMULPD       constants<>+96(SB), Y8, Y8
+	VFMADD231PD  Y5, Y11, Y1
+	VFMADD231PD  Y6, Y12, Y2
+	VFMADD231PD  Y7, Y13, Y3
+	VFMADD231PD  Y8, Y14, Y4
+	VMOVUPD      576(SP), Y9
+	VMOVUPD      Y4, 1152(SP)
+	VMOVUPD      Y0, Y4
+	VFNMADD231PD 128(SP), Y9, Y4
+	VMOVUPD      608(SP), Y9
+	VMOVUPD      Y3, 1184(SP)
+	VMOVUPD      Y0, Y3
+	VFNMADD231PD 128(SP), Y9, Y3
+	VMOVUPD      640(SP), Y9
+	VMOVUPD      Y2, 768(SP)
+	VMOVUPD      Y0, Y2
+	VFNMADD231PD 128(SP), Y9, Y2
+	VMOVUPD      672(SP), Y9
+	VFNMADD231PD 128(SP), Y9, Y0
+	VSUBPD       1952(SP), Y4, Y4
+	VSUBPD       1984(SP), Y3, Y3
+	VSUBPD       2016(SP), Y2, Y2
+	VSUBPD       1888(SP), Y0, Y0
+	VMOVUPD      1600(SP), Y9
+	VSUBPD       Y11, Y9, Y9
+	VMOVUPD      1312(SP), Y11
+	VSUBPD       Y12, Y11, Y11
+	VMOVUPD      1280(SP), Y12
+	VSUBPD       Y13, Y12, Y12
+	VMOVUPD      1056(SP), Y13
+	VSUBPD       Y14, Y13, Y13
+	VFMADD231PD  Y9, Y5, Y4
+	VFMADD231PD  Y11, Y6, Y3
+	VFMADD231PD  Y12, Y7, Y2
+	VFMADD231PD  Y13, Y8, Y0
+	VMULPD       constants<>+96(SB), Y10, Y5
+	VMOVUPD      352(SP), Y6
+	VMULPD       constants<>+96(SB), Y6, Y6
+	VMOVUPD      384(SP), Y7
+	VMULPD       constants<>+96(SB), Y7, Y7
+	VMOVUPD      416(SP), Y8
+	VMULPD       constants<>+96(SB), Y8, Y8
+	VMULPD       448(SP), Y5, Y5
+	VMULPD       1440(SP), Y6, Y6
+	VMULPD       1920(SP), Y7, Y7
+	VMULPD       1856(SP), Y8, Y8
+	VMOVUPD      constants<>+2784(SB), Y9
+	VMULPD       (DI)(CX*8), Y9, Y10
+	VMULPD       32(DI)(CX*8), Y9, Y11
+	VMULPD       64(DI)(CX*8), Y9, Y12
+	VMULPD       96(DI)(CX*8), Y9, Y9
+	VMULPD       2528(SP), Y10, Y10
+	VMULPD       1408(SP), Y11, Y11
+	VMULPD       2304(SP), Y12, Y12
+	VMULPD       992(SP), Y9, Y9
+	VXORPD       constants<>+288(SB), Y10, Y10
+	VXORPD       constants<>+288(SB), Y11, Y11
+	VXORPD       constants<>+288(SB), Y12, Y12
+	VXORPD       constants<>+288(SB), Y9, Y9
+	VMOVUPD      constants<>+32(SB), Y13
+	VCMPPD       $0x11, Y10, Y13, Y14
+	VMOVUPD      Y8, 992(SP)
+	VCMPPD       $0x11, Y11, Y13, Y8
+	VMOVUPD      Y7, 2304(SP)
+	VCMPPD       $0x11, Y12, Y13, Y7
+	VMOVUPD      Y6, 1408(SP)
+	VCMPPD       $0x11, Y9, Y13, Y6
+	VMOVUPD      Y5, 2528(SP)
+	VXORPD       constants<>+1440(SB), Y14, Y5
+	VXORPD       constants<>+1440(SB), Y8, Y13
+	VMOVUPD      Y0, 1856(SP)
+	VXORPD       constants<>+1440(SB), Y7, Y0
+	VMOVUPD      Y2, 1920(SP)
+	VXORPD       constants<>+1440(SB), Y6, Y2
+	VMOVUPD      Y10, 1440(SP)
+	VCMPPD       $0x11, constants<>+2624(SB), Y10, Y10
+	VMOVUPD      Y11, 448(SP)
+	VCMPPD       $0x11, constants<>+2624(SB), Y11, Y11
+	VMOVUPD      Y12, 416(SP)
+	VCMPPD       $0x11, constants<>+2624(SB), Y12, Y12
+	VMOVUPD      Y9, 384(SP)
+	VCMPPD       $0x11, constants<>+2624(SB), Y9, Y9
+	VXORPD       constants<>+1440(SB), Y10, Y10
+	VXORPD       constants<>+1440(SB), Y11, Y11
+	VXORPD       constants<>+1440(SB), Y12, Y12
+	VXORPD       constants<>+1440(SB), Y9, Y9
+	VANDPD       Y10, Y14, Y10
+	VANDPD       Y11, Y8, Y8
+	VANDPD       Y12, Y7, Y7
+	VANDPD       Y9, Y6, Y6
+	VORPD        Y10, Y5, Y5
+	VORPD        Y8, Y13, Y8
+	VORPD        Y7, Y0, Y0
+	VORPD        Y6, Y2, Y2
+	VBLENDVPD    Y5, constants<>+64(SB), Y1, Y1
+	VMOVUPD      768(SP), Y6
+	VBLENDVPD    Y8, constants<>+64(SB), Y6, Y6
+	VMOVUPD      1184(SP), Y7
+	VBLENDVPD    Y0, constants<>+64(SB), Y7, Y7
+	VMOVUPD      1152(SP), Y9
+	VBLENDVPD    Y2, constants<>+64(SB), Y9, Y9
+	VBLENDVPD    Y5, constants<>+64(SB), Y4, Y4
+	VBLENDVPD    Y8, constants<>+64(SB), Y3, Y3
+	VMOVUPD      1920(SP), Y10
+	VBLENDVPD    Y0, constants<>+64(SB), Y10, Y10
+	VMOVUPD      1856(SP), Y11
+	VBLENDVPD    Y2, constants<>+64(SB), Y11, Y11
+	VMOVUPD      2528(SP), Y12
+	VBLENDVPD    Y5, constants<>+32(SB), Y12, Y12
+	VMOVUPD      1408(SP), Y13
+	VBLENDVPD    Y8, constants<>+32(SB), Y13, Y13
+	VMOVUPD      2304(SP), Y14
+	VBLENDVPD    Y0, constants<>+32(SB), Y14, Y14
+	VMOVUPD      Y14, 2304(SP)
+	VMOVUPD      992(SP), Y14
+	VBLENDVPD    Y2, constants<>+32(SB), Y14, Y14
+	VMOVUPD      Y14, 992(SP)
+	VMOVUPD      576(SP), Y14
+	VBLENDVPD    Y5, constants<>+32(SB), Y14, Y14
+	VMOVUPD      Y14, 576(SP)
+	VMOVUPD      608(SP), Y14
+	VBLENDVPD    Y8, constants<>+32(SB), Y14, Y14
+	VMOVUPD      Y14, 608(SP)
+	VMOVUPD      640(SP), Y14
+	VBLENDVPD    Y0, constants<>+32(SB), Y14, Y14
+	VMOVUPD      Y14, 640(SP)
+	VMOVUPD      672(SP), Y14
+	VBLENDVPD    Y2, constants<>+32(SB), Y14, Y14
+	VMOVUPD      Y14, 672(SP)
+	VMOVUPD      1440(SP), Y14
+	VBLENDVPD    Y5, constants<>+32(SB), Y14, Y5
+	VMOVUPD      448(SP), Y14
+	VBLENDVPD    Y8, constants<>+32(SB), Y14, Y8
+	VMOVUPD      416(SP), Y14
+	VBLENDVPD    Y0, constants<>+32(SB), Y14, Y0
+	VMOVUPD      384(SP), Y14
+	VBLENDVPD    Y2, constants<>+32(SB), Y14, Y2
+	VMOVUPD      Y1, (DX)(CX*8)
+	VMOVUPD      Y6, 32(DX)(CX*8)
+	VMOVUPD      Y7, 64(DX)(CX*8)
+	VMOVUPD      Y9, 96(DX)(CX*8)
+	VMOVUPD      Y4, 2048(DX)(CX*8)
+	VMOVUPD      Y3, 2080(DX)(CX*8)
+	VMOVUPD      Y10, 2112(DX)(CX*8)
+	VMOVUPD      Y11, 2144(DX)(CX*8)
+	VMOVUPD      Y12, 4096(DX)(CX*8)
+	VMOVUPD      Y13, 4128(DX)(CX*8)
+	VMOVUPD      2304(SP), Y1
+	VMOVUPD      Y1, 4160(DX)(CX*8)
+	VMOVUPD      992(SP), Y1
+	VMOVUPD      Y1, 4192(DX)(CX*8)
+	VMOVUPD      576(SP), Y1
+	VMOVUPD      Y1, 6144(DX)(CX*8)
+	VMOVUPD      608(SP), Y1
+	VMOVUPD      Y1, 6176(DX)(CX*8)
+	VMOVUPD      640(SP), Y1
+	VMOVUPD      Y1, 6208(DX)(CX*8)
+	VMOVUPD      672(SP), Y1
+	VMOVUPD      Y1, 6240(DX)(CX*8)
+	VMOVUPD      Y5, 8192(DX)(CX*8)
+	VMOVUPD      Y8, 8224(DX)(CX*8)
+	VMOVUPD      Y0, 8256(DX)(CX*8)
+	VMOVUPD      Y2, 8288(DX)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func thenPairHEG3DAVX2(n int, uniform *[11]float64, q1 *[256]float64, nu1 *[256]float64, weight *[256]float64, size *[256]float64, turn *[256]float64, twist *[256]float64, out *[5][256]float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·thenPairHEG3DAVX2(SB), $3072-72
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+64(FP), DX
+	VBROADCASTSD (CX), Y0
+	VMOVUPD      Y0, (SP)
+	VBROADCASTSD 8(CX), Y0
+	VMOVUPD      Y0, 32(SP)
+	VBROADCASTSD 16(CX), Y0
+	VMOVUPD      Y0, 64(SP)
+	VBROADCASTSD 24(CX), Y0
+	VMOVUPD      Y0, 96(SP)
+	VBROADCASTSD 32(CX), Y0
+	VMOVUPD      Y0, 128(SP)
+	VBROADCASTSD 40(CX), Y0
+	VMOVUPD      Y0, 160(SP)
+	VBROADCASTSD 48(CX), Y0
+	VMOVUPD      Y0, 192(SP)
+	VBROADCASTSD 56(CX), Y0
+	VMOVUPD      Y0, 224(SP)
+	VBROADCASTSD 64(CX), Y0
+	VMOVUPD      Y0, 256(SP)
+	VBROADCASTSD 72(CX), Y0
+	VMOVUPD      Y0, 288(SP)
+	VBROADCASTSD 80(CX), Y0
+	VMOVUPD      Y0, 320(SP)
+	MOVQ         q1+16(FP), BX
+	MOVQ         nu1+24(FP), SI
+	MOVQ         weight+32(FP), DI
+	MOVQ         size+40(FP), R8
+	MOVQ         turn+48(FP), R9
+	MOVQ         twist+56(FP), R10
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD      128(SP), Y0
+	VMULPD       (SI)(CX*8), Y0, Y1
+	VMULPD       32(SI)(CX*8), Y0, Y2
+	VMULPD       64(SI)(CX*8), Y0, Y3
+	VMULPD       96(SI)(CX*8), Y0, Y4
+	VMOVUPD      96(SP), Y5
+	VSUBPD       Y1, Y5, Y6
+	VSUBPD       Y2, Y5, Y7
+	VSUBPD       Y3, Y5, Y8
+	VSUBPD       Y4, Y5, Y9
+	VADDPD       constants<>+64(SB), Y6, Y10
+	VADDPD       constants<>+64(SB), Y7, Y11
+	VADDPD       constants<>+64(SB), Y8, Y12
+	VADDPD       constants<>+64(SB), Y9, Y13
+	VMOVUPD      160(SP), Y14
+	VFNMADD231PD (SI)(CX*8), Y14, Y10
+	VFNMADD231PD 32(SI)(CX*8), Y14, Y11
+	VFNMADD231PD 64(SI)(CX*8), Y14, Y12
+	VFNMADD231PD 96(SI)(CX*8), Y14, Y13
+	VMAXPD       constants<>+32(SB), Y10, Y10
+	VMAXPD       constants<>+32(SB), Y11, Y11
+	VMAXPD       constants<>+32(SB), Y12, Y12
+	VMAXPD       constants<>+32(SB), Y13, Y13
+	VSQRTPD      Y10, Y10
+	VSQRTPD      Y11, Y11
+	VSQRTPD      Y12, Y12
+	VSQRTPD      Y13, Y13
+	VMOVUPD      constants<>+32(SB), Y14
+	VCMPPD       $0x11, Y5, Y14, Y0
+	VMOVUPD      Y4, 352(SP)
+	VCMPPD       $0x11, Y5, Y14, Y4
+	VMOVUPD      Y3, 384(SP)
+	VCMPPD       $0x11, Y5, Y14, Y3
+	VCMPPD       $0x11, Y5, Y14, Y5
+	VMOVUPD      Y2, 416(SP)
+	VMOVUPD      192(SP), Y2
+	VMOVUPD      Y1, 448(SP)
+	VADDPD       (BX)(CX*8), Y2, Y1
+	VMOVUPD      Y5, 480(SP)
+	VADDPD       32(BX)(CX*8), Y2, Y5
+	VMOVUPD      Y3, 512(SP)
+	VADDPD       64(BX)(CX*8), Y2, Y3
+	VADDPD       96(BX)(CX*8), Y2, Y2
+	VMOVUPD      Y4, 544(SP)
+	VMOVUPD      constants<>+160(SB), Y4
+	VFMADD231PD  constants<>+96(SB), Y6, Y4
+	VMOVUPD      Y6, 576(SP)
+	VMOVUPD      constants<>+160(SB), Y6
+	VFMADD231PD  constants<>+96(SB), Y7, Y6
+	VMOVUPD      Y7, 608(SP)
+	VMOVUPD      constants<>+160(SB), Y7
+	VFMADD231PD  constants<>+96(SB), Y8, Y7
+	VMOVUPD      Y8, 640(SP)
+	VMOVUPD      constants<>+160(SB), Y8
+	VFMADD231PD  constants<>+96(SB), Y9, Y8
+	VFNMADD231PD Y1, Y1, Y4
+	VFNMADD231PD Y5, Y5, Y6
+	VFNMADD231PD Y3, Y3, Y7
+	VFNMADD231PD Y2, Y2, Y8
+	VMAXPD       Y14, Y4, Y4
+	VMAXPD       Y14, Y6, Y6
+	VMAXPD       Y14, Y7, Y7
+	VMAXPD       Y14, Y8, Y8
+	VSQRTPD      Y4, Y4
+	VSQRTPD      Y6, Y6
+	VSQRTPD      Y7, Y7
+	VSQRTPD      Y8, Y8
+	VMULPD       constants<>+960(SB), Y4, Y4
+	VMULPD       constants<>+960(SB), Y6, Y6
+	VMULPD       constants<>+960(SB), Y7, Y7
+	VMULPD       constants<>+960(SB), Y8, Y8
+	VMULPD       constants<>+960(SB), Y1, Y14
+	VMOVUPD      Y9, 672(SP)
+	VMULPD       constants<>+960(SB), Y5, Y9
+	VMOVUPD      Y0, 704(SP)
+	VMULPD       constants<>+960(SB), Y3, Y0
+	VMOVUPD      Y13, 736(SP)
+	VMULPD       constants<>+960(SB), Y2, Y13
+	VMOVUPD      Y12, 768(SP)
+	VSUBPD       Y14, Y4, Y12
+	VMOVUPD      Y11, 800(SP)
+	VSUBPD       Y9, Y6, Y11
+	VMOVUPD      Y10, 832(SP)
+	VSUBPD       Y0, Y7, Y10
+	VMOVUPD      Y2, 864(SP)
+	VSUBPD       Y13, Y8, Y2
+	VMAXPD       constants<>+64(SB), Y12, Y12
+	VMAXPD       constants<>+64(SB), Y11, Y11
+	VMAXPD       constants<>+64(SB), Y10, Y10
+	VMAXPD       constants<>+64(SB), Y2, Y2
+	VADDPD       Y14, Y4, Y4
+	VADDPD       Y9, Y6, Y6
+	VADDPD       Y0, Y7, Y0
+	VADDPD       Y13, Y8, Y7
+	VMAXPD       Y1, Y4, Y1
+	VMAXPD       Y5, Y6, Y4
+	VMAXPD       Y3, Y0, Y0
+	VMAXPD       864(SP), Y7, Y3
+	VMINPD       832(SP), Y1, Y1
+	VMINPD       800(SP), Y4, Y4
+	VMINPD       768(SP), Y0, Y0
+	VMINPD       736(SP), Y3, Y3
+	VMOVUPD      704(SP), Y5
+	VMOVUPD      832(SP), Y6
+	VBLENDVPD    Y5, Y12, Y6, Y6
+	VMOVUPD      544(SP), Y7
+	VMOVUPD      800(SP), Y8
+	VBLENDVPD    Y7, Y11, Y8, Y8
+	VMOVUPD      512(SP), Y9
+	VMOVUPD      768(SP), Y11
+	VBLENDVPD    Y9, Y10, Y11, Y10
+	VMOVUPD      480(SP), Y11
+	VMOVUPD      736(SP), Y12
+	VBLENDVPD    Y11, Y2, Y12, Y2
+	VMOVUPD      constants<>+64(SB), Y12
+	VBLENDVPD    Y5, Y1, Y12, Y1
+	VBLENDVPD    Y7, Y4, Y12, Y4
+	VBLENDVPD    Y9, Y0, Y12, Y0
+	VBLENDVPD    Y11, Y3, Y12, Y3
+	VSUBPD       Y6, Y1, Y1
+	VSUBPD       Y8, Y4, Y4
+	VSUBPD       Y10, Y0, Y0
+	VSUBPD       Y2, Y3, Y3
+	VFMADD231PD  (R8)(CX*8), Y1, Y6
+	VFMADD231PD  32(R8)(CX*8), Y4, Y8
+	VFMADD231PD  64(R8)(CX*8), Y0, Y10
+	VFMADD231PD  96(R8)(CX*8), Y3, Y2
+	VMOVUPD      (R9)(CX*8), Y5
+	VMULPD       Y5, Y5, Y7
+	VMOVUPD      32(R9)(CX*8), Y9
+	VMULPD       Y9, Y9, Y11
+	VMOVUPD      64(R9)(CX*8), Y13
+	VMULPD       Y13, Y13, Y14
+	VMOVUPD      Y3, 480(SP)
+	VMOVUPD      96(R9)(CX*8), Y3
+	VMOVUPD      Y0, 512(SP)
+	VMULPD       Y3, Y3, Y0
+	VMOVUPD      Y4, 544(SP)
+	VADDPD       Y7, Y12, Y4
+	VMOVUPD      Y1, 704(SP)
+	VADDPD       Y11, Y12, Y1
+	VMOVUPD      Y14, 736(SP)
+	VADDPD       Y14, Y12, Y14
+	VMOVUPD      Y0, 768(SP)
+	VADDPD       Y0, Y12, Y0
+	VDIVPD       Y4, Y12, Y4
+	VDIVPD       Y1, Y12, Y1
+	VDIVPD       Y14, Y12, Y14
+	VDIVPD       Y0, Y12, Y0
+	VMULPD       constants<>+96(SB), Y5, Y5
+	VMULPD       constants<>+96(SB), Y9, Y9
+	VMULPD       constants<>+96(SB), Y13, Y13
+	VMULPD       constants<>+96(SB), Y3, Y3
+	VMULPD       Y5, Y4, Y5
+	VMULPD       Y9, Y1, Y9
+	VMULPD       Y13, Y14, Y13
+	VMULPD       Y3, Y0, Y3
+	VMOVUPD      Y0, 800(SP)
+	VMOVUPD      64(SP), Y0
+	VMOVUPD      Y14, 832(SP)
+	VSUBPD       Y6, Y0, Y14
+	VMOVUPD      Y1, 864(SP)
+	VSUBPD       Y8, Y0, Y1
+	VMOVUPD      Y4, 896(SP)
+	VSUBPD       Y10, Y0, Y4
+	VSUBPD       Y2, Y0, Y0
+	VMULPD       Y14, Y14, Y14
+	VMULPD       Y1, Y1, Y1
+	VMULPD       Y4, Y4, Y4
+	VMULPD       Y0, Y0, Y0
+	VMOVUPD      Y6, 928(SP)
+	VMULPD       224(SP), Y6, Y6
+	VMOVUPD      Y8, 960(SP)
+	VMULPD       224(SP), Y8, Y8
+	VMOVUPD      Y10, 992(SP)
+	VMULPD       224(SP), Y10, Y10
+	VMOVUPD      Y2, 1024(SP)
+	VMULPD       224(SP), Y2, Y2
+	VMULPD       Y6, Y5, Y6
+	VMULPD       Y8, Y9, Y8
+	VMULPD       Y10, Y13, Y10
+	VMULPD       Y2, Y3, Y2
+	VFMADD231PD  Y6, Y5, Y14
+	VFMADD231PD  Y8, Y9, Y1
+	VFMADD231PD  Y10, Y13, Y4
+	VFMADD231PD  Y2, Y3, Y0
+	VSQRTPD      Y14, Y2
+	VSQRTPD      Y1, Y1
+	VSQRTPD      Y4, Y4
+	VSQRTPD      Y0, Y0
+	VMULPD       constants<>+96(SB), Y5, Y6
+	VMULPD       constants<>+96(SB), Y9, Y8
+	VMULPD       constants<>+96(SB), Y13, Y10
+	VMULPD       constants<>+96(SB), Y3, Y14
+	VMOVUPD      Y0, 1056(SP)
+	VMOVUPD      Y12, Y0
+	VFNMADD231PD Y6, Y5, Y0
+	VMOVUPD      Y12, Y5
+	VFNMADD231PD Y8, Y9, Y5
+	VMOVUPD      Y12, Y9
+	VFNMADD231PD Y10, Y13, Y9
+	VMOVUPD      Y12, Y13
+	VFNMADD231PD Y14, Y3, Y13
+	VSUBPD       Y7, Y12, Y3
+	VSUBPD       Y11, Y12, Y7
+	VSUBPD       736(SP), Y12, Y11
+	VMOVUPD      Y13, 736(SP)
+	VSUBPD       768(SP), Y12, Y13
+	VMULPD       Y3, Y6, Y3
+	VMULPD       Y7, Y8, Y6
+	VMULPD       Y11, Y10, Y7
+	VMULPD       Y13, Y14, Y8
+	VMULPD       896(SP), Y3, Y3
+	VMULPD       864(SP), Y6, Y6
+	VMULPD       832(SP), Y7, Y7
+	VMULPD       800(SP), Y8, Y8
+	VMOVUPD      constants<>+1472(SB), Y10
+	VMULPD       928(SP), Y10, Y11
+	VMULPD       960(SP), Y10, Y13
+	VMULPD       992(SP), Y10, Y14
+	VMOVUPD      Y9, 768(SP)
+	VMULPD       1024(SP), Y10, Y9
+	VMULPD       928(SP), Y11, Y11
+	VMULPD       960(SP), Y13, Y13
+	VMULPD       992(SP), Y14, Y14
+	VMULPD       1024(SP), Y9, Y9
+	VMULPD       Y11, Y3, Y11
+	VMULPD       Y13, Y6, Y13
+	VMULPD       Y14, Y7, Y14
+	VMULPD       Y9, Y8, Y9
+	VMULPD       896(SP), Y11, Y11
+	VMULPD       864(SP), Y13, Y13
+	VMULPD       832(SP), Y14, Y14
+	VMULPD       800(SP), Y9, Y9
+	VMOVUPD      Y8, 800(SP)
+	VMOVUPD      576(SP), Y8
+	VMOVUPD      Y7, 832(SP)
+	VANDPD       constants<>+288(SB), Y8, Y7
+	VMOVUPD      Y6, 864(SP)
+	VMOVUPD      608(SP), Y6
+	VMOVUPD      Y3, 896(SP)
+	VANDPD       constants<>+288(SB), Y6, Y3
+	VMOVUPD      Y5, 1088(SP)
+	VMOVUPD      640(SP), Y5
+	VMOVUPD      Y0, 1120(SP)
+	VANDPD       constants<>+288(SB), Y5, Y0
+	VMOVUPD      Y9, 1152(SP)
+	VMOVUPD      672(SP), Y9
+	VMOVUPD      Y14, 1184(SP)
+	VANDPD       constants<>+288(SB), Y9, Y14
+	VORPD        Y7, Y12, Y7
+	VORPD        Y3, Y12, Y3
+	VORPD        Y0, Y12, Y0
+	VORPD        Y14, Y12, Y14
+	VMOVUPD      Y13, 1216(SP)
+	VMOVUPD      928(SP), Y13
+	VMOVUPD      Y11, 1248(SP)
+	VMOVUPD      constants<>+0(SB), Y11
+	VFMADD231PD  Y13, Y13, Y11
+	VMOVUPD      960(SP), Y13
+	VMOVUPD      constants<>+0(SB), Y10
+	VFMADD231PD  Y13, Y13, Y10
+	VMOVUPD      992(SP), Y13
+	VMOVUPD      Y4, 1280(SP)
+	VMOVUPD      constants<>+0(SB), Y4
+	VFMADD231PD  Y13, Y13, Y4
+	VMOVUPD      1024(SP), Y13
+	VMOVUPD      Y1, 1312(SP)
+	VMOVUPD      constants<>+0(SB), Y1
+	VFMADD231PD  Y13, Y13, Y1
+	VSUBPD       Y11, Y8, Y8
+	VSUBPD       Y10, Y6, Y6
+	VSUBPD       Y4, Y5, Y4
+	VSUBPD       Y1, Y9, Y1
+	VMULPD       Y8, Y7, Y5
+	VMULPD       Y6, Y3, Y3
+	VMULPD       Y4, Y0, Y0
+	VMULPD       Y1, Y14, Y1
+	VADDPD       Y5, Y12, Y4
+	VADDPD       Y3, Y12, Y6
+	VADDPD       Y0, Y12, Y7
+	VADDPD       Y1, Y12, Y8
+	VSQRTPD      Y4, Y4
+	VSQRTPD      Y6, Y6
+	VSQRTPD      Y7, Y7
+	VSQRTPD      Y8, Y8
+	VADDPD       Y4, Y12, Y4
+	VADDPD       Y6, Y12, Y6
+	VADDPD       Y7, Y12, Y7
+	VADDPD       Y8, Y12, Y8
+	VDIVPD       Y4, Y5, Y9
+	VDIVPD       Y6, Y3, Y10
+	VDIVPD       Y7, Y0, Y11
+	VDIVPD       Y8, Y1, Y14
+	VSUBPD       (BX)(CX*8), Y2, Y13
+	VMOVUPD      Y1, 672(SP)
+	VMOVUPD      1312(SP), Y1
+	VMOVUPD      Y0, 640(SP)
+	VSUBPD       32(BX)(CX*8), Y1, Y0
+	VMOVUPD      Y3, 608(SP)
+	VMOVUPD      1280(SP), Y3
+	VMOVUPD      Y5, 576(SP)
+	VSUBPD       64(BX)(CX*8), Y3, Y5
+	VMOVUPD      Y8, 1344(SP)
+	VMOVUPD      1056(SP), Y8
+	VMOVUPD      Y7, 1376(SP)
+	VSUBPD       96(BX)(CX*8), Y8, Y7
+	VMOVUPD      Y13, 1408(SP)
+	VANDPD       constants<>+128(SB), Y13, Y13
+	VMOVUPD      Y0, 1440(SP)
+	VANDPD       constants<>+128(SB), Y0, Y0
+	VMOVUPD      Y5, 1472(SP)
+	VANDPD       constants<>+128(SB), Y5, Y5
+	VMOVUPD      Y7, 1504(SP)
+	VANDPD       constants<>+128(SB), Y7, Y7
+	VMOVUPD      Y6, 1536(SP)
+	VADDPD       (BX)(CX*8), Y2, Y6
+	VMOVUPD      Y4, 1568(SP)
+	VADDPD       32(BX)(CX*8), Y1, Y4
+	VADDPD       64(BX)(CX*8), Y3, Y3
+	VADDPD       96(BX)(CX*8), Y8, Y8
+	VCMPPD       $0x12, Y13, Y9, Y1
+	VMOVUPD      Y2, 1600(SP)
+	VCMPPD       $0x12, Y0, Y10, Y2
+	VMOVUPD      Y5, 1632(SP)
+	VCMPPD       $0x12, Y5, Y11, Y5
+	VMOVUPD      Y7, 1664(SP)
+	VCMPPD       $0x12, Y7, Y14, Y7
+	VXORPD       constants<>+1440(SB), Y1, Y1
+	VXORPD       constants<>+1440(SB), Y2, Y2
+	VXORPD       constants<>+1440(SB), Y5, Y5
+	VXORPD       constants<>+1440(SB), Y7, Y7
+	VMOVUPD      Y6, 1696(SP)
+	VCMPPD       $0x12, Y9, Y6, Y6
+	VMOVUPD      Y4, 1728(SP)
+	VCMPPD       $0x12, Y10, Y4, Y4
+	VMOVUPD      Y3, 1760(SP)
+	VCMPPD       $0x12, Y11, Y3, Y3
+	VMOVUPD      Y8, 1792(SP)
+	VCMPPD       $0x12, Y14, Y8, Y8
+	VMOVUPD      Y14, 1824(SP)
+	VANDPD       Y6, Y1, Y14
+	VMOVUPD      Y11, 1856(SP)
+	VANDPD       Y4, Y2, Y11
+	VMOVUPD      Y0, 1888(SP)
+	VANDPD       Y3, Y5, Y0
+	VMOVUPD      Y10, 1920(SP)
+	VANDPD       Y8, Y7, Y10
+	VXORPD       constants<>+1440(SB), Y6, Y6
+	VXORPD       constants<>+1440(SB), Y4, Y4
+	VXORPD       constants<>+1440(SB), Y3, Y3
+	VXORPD       constants<>+1440(SB), Y8, Y8
+	VANDPD       Y6, Y1, Y1
+	VANDPD       Y4, Y2, Y2
+	VANDPD       Y3, Y5, Y3
+	VANDPD       Y8, Y7, Y4
+	VMOVUPD      constants<>+32(SB), Y5
+	VBLENDVPD    Y14, Y12, Y5, Y6
+	VBLENDVPD    Y11, Y12, Y5, Y7
+	VBLENDVPD    Y0, Y12, Y5, Y0
+	VBLENDVPD    Y10, Y12, Y5, Y8
+	VSUBPD       Y13, Y9, Y10
+	VMOVUPD      1920(SP), Y11
+	VSUBPD       1888(SP), Y11, Y14
+	VMOVUPD      1856(SP), Y5
+	VSUBPD       1632(SP), Y5, Y12
+	VMOVUPD      Y4, 1952(SP)
+	VMOVUPD      1824(SP), Y4
+	VMOVUPD      Y8, 1984(SP)
+	VSUBPD       1664(SP), Y4, Y8
+	VMOVUPD      Y13, 2016(SP)
+	VADDPD       Y13, Y9, Y13
+	VMOVUPD      Y0, 2048(SP)
+	VADDPD       1888(SP), Y11, Y0
+	VMOVUPD      Y3, 2080(SP)
+	VADDPD       1632(SP), Y5, Y3
+	VMOVUPD      Y2, 2112(SP)
+	VADDPD       1664(SP), Y4, Y2
+	VMULPD       Y13, Y10, Y10
+	VMULPD       Y0, Y14, Y0
+	VMULPD       Y3, Y12, Y3
+	VMULPD       Y2, Y8, Y2
+	VSQRTPD      Y10, Y8
+	VSQRTPD      Y0, Y0
+	VSQRTPD      Y3, Y3
+	VSQRTPD      Y2, Y2
+	VMOVUPD      1600(SP), Y10
+	VMULPD       (BX)(CX*8), Y10, Y12
+	VMOVUPD      1312(SP), Y13
+	VMULPD       32(BX)(CX*8), Y13, Y14
+	VMOVUPD      1280(SP), Y13
+	VMULPD       64(BX)(CX*8), Y13, Y13
+	VMOVUPD      1056(SP), Y10
+	VMULPD       96(BX)(CX*8), Y10, Y10
+	VSQRTPD      Y12, Y12
+	VSQRTPD      Y14, Y14
+	VSQRTPD      Y13, Y13
+	VSQRTPD      Y10, Y10
+	VMOVUPD      Y12, 2144(SP)
+	VMULPD       constants<>+96(SB), Y12, Y12
+	VMOVUPD      Y14, 2176(SP)
+	VMULPD       constants<>+96(SB), Y14, Y14
+	VMOVUPD      Y13, 2208(SP)
+	VMULPD       constants<>+96(SB), Y13, Y13
+	VMOVUPD      Y10, 2240(SP)
+	VMULPD       constants<>+96(SB), Y10, Y10
+	VMOVUPD      Y7, 2272(SP)
+	VMOVUPD      1696(SP), Y7
+	VMOVUPD      Y1, 2304(SP)
+	VSUBPD       Y9, Y7, Y1
+	VMOVUPD      Y6, 2336(SP)
+	VMOVUPD      1728(SP), Y6
+	VMOVUPD      Y2, 2368(SP)
+	VSUBPD       Y11, Y6, Y2
+	VMOVUPD      Y3, 2400(SP)
+	VMOVUPD      1760(SP), Y3
+	VMOVUPD      Y0, 2432(SP)
+	VSUBPD       Y5, Y3, Y0
+	VMOVUPD      Y8, 2464(SP)
+	VMOVUPD      1792(SP), Y8
+	VMOVUPD      Y10, 2496(SP)
+	VSUBPD       Y4, Y8, Y10
+	VMOVUPD      Y9, 2528(SP)
+	VADDPD       Y7, Y9, Y9
+	VADDPD       Y6, Y11, Y11
+	VADDPD       Y3, Y5, Y5
+	VADDPD       Y8, Y4, Y4
+	VMULPD       Y9, Y1, Y1
+	VMULPD       Y11, Y2, Y2
+	VMULPD       Y5, Y0, Y0
+	VMULPD       Y4, Y10, Y4
+	VSQRTPD      Y1, Y1
+	VSQRTPD      Y2, Y2
+	VSQRTPD      Y0, Y0
+	VSQRTPD      Y4, Y4
+	VADDPD       Y1, Y12, Y1
+	VADDPD       Y2, Y14, Y2
+	VADDPD       Y0, Y13, Y0
+	VADDPD       2496(SP), Y4, Y4
+	VMOVUPD      2464(SP), Y5
+	VDIVPD       Y1, Y5, Y1
+	VMOVUPD      2432(SP), Y5
+	VDIVPD       Y2, Y5, Y2
+	VMOVUPD      2400(SP), Y5
+	VDIVPD       Y0, Y5, Y0
+	VMOVUPD      2368(SP), Y5
+	VDIVPD       Y4, Y5, Y4
+	VMOVUPD      2304(SP), Y5
+	VMOVUPD      2336(SP), Y9
+	VBLENDVPD    Y5, Y1, Y9, Y1
+	VMOVUPD      2112(SP), Y5
+	VMOVUPD      2272(SP), Y9
+	VBLENDVPD    Y5, Y2, Y9, Y2
+	VMOVUPD      2080(SP), Y5
+	VMOVUPD      2048(SP), Y9
+	VBLENDVPD    Y5, Y0, Y9, Y0
+	VMOVUPD      1952(SP), Y5
+	VMOVUPD      1984(SP), Y9
+	VBLENDVPD    Y5, Y4, Y9, Y4
+	VMOVUPD      1568(SP), Y5
+	VCMPPD       $0x12, 2016(SP), Y5, Y9
+	VMOVUPD      1536(SP), Y10
+	VCMPPD       $0x12, 1888(SP), Y10, Y11
+	VMOVUPD      Y4, 1984(SP)
+	VMOVUPD      1376(SP), Y4
+	VMOVUPD      Y0, 1952(SP)
+	VCMPPD       $0x12, 1632(SP), Y4, Y0
+	VMOVUPD      Y2, 2048(SP)
+	VMOVUPD      1344(SP), Y2
+	VMOVUPD      Y1, 2080(SP)
+	VCMPPD       $0x12, 1664(SP), Y2, Y1
+	VXORPD       constants<>+1440(SB), Y9, Y9
+	VXORPD       constants<>+1440(SB), Y11, Y11
+	VXORPD       constants<>+1440(SB), Y0, Y0
+	VXORPD       constants<>+1440(SB), Y1, Y1
+	VMOVUPD      Y13, 2272(SP)
+	VCMPPD       $0x12, Y5, Y7, Y13
+	VMOVUPD      Y14, 2112(SP)
+	VCMPPD       $0x12, Y10, Y6, Y14
+	VMOVUPD      Y12, 2336(SP)
+	VCMPPD       $0x12, Y4, Y3, Y12
+	VCMPPD       $0x12, Y2, Y8, Y8
+	VANDPD       Y13, Y9, Y3
+	VANDPD       Y14, Y11, Y6
+	VANDPD       Y12, Y0, Y7
+	VANDPD       Y8, Y1, Y2
+	VXORPD       constants<>+1440(SB), Y13, Y13
+	VXORPD       constants<>+1440(SB), Y14, Y14
+	VXORPD       constants<>+1440(SB), Y12, Y12
+	VXORPD       constants<>+1440(SB), Y8, Y8
+	VANDPD       Y13, Y9, Y9
+	VANDPD       Y14, Y11, Y11
+	VANDPD       Y12, Y0, Y0
+	VANDPD       Y8, Y1, Y1
+	VMOVUPD      constants<>+32(SB), Y8
+	VBLENDVPD    Y3, constants<>+64(SB), Y8, Y3
+	VBLENDVPD    Y6, constants<>+64(SB), Y8, Y6
+	VBLENDVPD    Y7, constants<>+64(SB), Y8, Y7
+	VBLENDVPD    Y2, constants<>+64(SB), Y8, Y2
+	VSUBPD       2016(SP), Y5, Y12
+	VSUBPD       1888(SP), Y10, Y13
+	VSUBPD       1632(SP), Y4, Y14
+	VMOVUPD      1344(SP), Y8
+	VMOVUPD      Y1, 2304(SP)
+	VSUBPD       1664(SP), Y8, Y1
+	VMOVUPD      Y2, 2368(SP)
+	VADDPD       2016(SP), Y5, Y2
+	VMOVUPD      Y0, 2016(SP)
+	VADDPD       1888(SP), Y10, Y0
+	VMOVUPD      Y7, 1888(SP)
+	VADDPD       1632(SP), Y4, Y7
+	VMOVUPD      Y6, 1632(SP)
+	VADDPD       1664(SP), Y8, Y6
+	VMULPD       Y2, Y12, Y2
+	VMULPD       Y0, Y13, Y0
+	VMULPD       Y7, Y14, Y7
+	VMULPD       Y6, Y1, Y1
+	VSQRTPD      Y2, Y2
+	VSQRTPD      Y0, Y0
+	VSQRTPD      Y7, Y6
+	VSQRTPD      Y1, Y1
+	VMOVUPD      1696(SP), Y7
+	VSUBPD       Y5, Y7, Y12
+	VMOVUPD      1728(SP), Y13
+	VSUBPD       Y10, Y13, Y14
+	VMOVUPD      Y11, 1664(SP)
+	VMOVUPD      1760(SP), Y11
+	VMOVUPD      Y3, 2400(SP)
+	VSUBPD       Y4, Y11, Y3
+	VMOVUPD      Y9, 2432(SP)
+	VMOVUPD      1792(SP), Y9
+	VMOVUPD      Y1, 2464(SP)
+	VSUBPD       Y8, Y9, Y1
+	VADDPD       Y7, Y5, Y5
+	VADDPD       Y13, Y10, Y7
+	VADDPD       Y11, Y4, Y4
+	VADDPD       Y9, Y8, Y8
+	VMULPD       Y5, Y12, Y5
+	VMULPD       Y7, Y14, Y7
+	VMULPD       Y4, Y3, Y3
+	VMULPD       Y8, Y1, Y1
+	VSQRTPD      Y5, Y4
+	VSQRTPD      Y7, Y5
+	VSQRTPD      Y3, Y3
+	VSQRTPD      Y1, Y1
+	VADDPD       2336(SP), Y4, Y4
+	VADDPD       2112(SP), Y5, Y5
+	VADDPD       2272(SP), Y3, Y3
+	VADDPD       2496(SP), Y1, Y1
+	VDIVPD       Y4, Y2, Y2
+	VDIVPD       Y5, Y0, Y0
+	VDIVPD       Y3, Y6, Y3
+	VMOVUPD      2464(SP), Y4
+	VDIVPD       Y1, Y4, Y1
+	VMOVUPD      2432(SP), Y4
+	VMOVUPD      2400(SP), Y5
+	VBLENDVPD    Y4, Y2, Y5, Y2
+	VMOVUPD      1664(SP), Y4
+	VMOVUPD      1632(SP), Y5
+	VBLENDVPD    Y4, Y0, Y5, Y0
+	VMOVUPD      2016(SP), Y4
+	VMOVUPD      1888(SP), Y5
+	VBLENDVPD    Y4, Y3, Y5, Y3
+	VMOVUPD      2304(SP), Y4
+	VMOVUPD      2368(SP), Y5
+	VBLENDVPD    Y4, Y1, Y5, Y1
+	VMOVUPD      256(SP), Y4
+	VADDPD       2528(SP), Y4, Y5
+	VADDPD       1920(SP), Y4, Y6
+	VADDPD       1856(SP), Y4, Y7
+	VADDPD       1824(SP), Y4, Y4
+	VMOVUPD      2144(SP), Y8
+	VMOVUPD      constants<>+192(SB), Y9
+	VFMADD231PD  constants<>+160(SB), Y8, Y9
+	VMOVUPD      2176(SP), Y8
+	VMOVUPD      constants<>+192(SB), Y10
+	VFMADD231PD  constants<>+160(SB), Y8, Y10
+	VMOVUPD      2208(SP), Y8
+	VMOVUPD      constants<>+192(SB), Y11
+	VFMADD231PD  constants<>+160(SB), Y8, Y11
+	VMOVUPD      2240(SP), Y8
+	VMOVUPD      constants<>+192(SB), Y12
+	VFMADD231PD  constants<>+160(SB), Y8, Y12
+	VDIVPD       Y9, Y5, Y5
+	VDIVPD       Y10, Y6, Y6
+	VDIVPD       Y11, Y7, Y7
+	VDIVPD       Y12, Y4, Y4
+	VADDPD       Y5, Y2, Y2
+	VADDPD       Y6, Y0, Y0
+	VADDPD       Y7, Y3, Y3
+	VADDPD       Y4, Y1, Y1
+	VADDPD       2080(SP), Y5, Y8
+	VADDPD       2048(SP), Y6, Y9
+	VADDPD       1952(SP), Y7, Y10
+	VADDPD       1984(SP), Y4, Y11
+	VANDPD       constants<>+128(SB), Y2, Y2
+	VANDPD       constants<>+128(SB), Y0, Y0
+	VANDPD       constants<>+128(SB), Y3, Y3
+	VANDPD       constants<>+128(SB), Y1, Y1
+	VANDPD       constants<>+128(SB), Y8, Y12
+	VANDPD       constants<>+128(SB), Y9, Y13
+	VANDPD       constants<>+128(SB), Y10, Y14
+	VMOVUPD      Y4, 1984(SP)
+	VANDPD       constants<>+128(SB), Y11, Y4
+	VMOVUPD      Y7, 1952(SP)
+	VPSUBQ       Y12, Y2, Y7
+	VMOVUPD      Y6, 2048(SP)
+	VPSUBQ       Y13, Y0, Y6
+	VMOVUPD      Y5, 2080(SP)
+	VPSUBQ       Y14, Y3, Y5
+	VMOVUPD      Y11, 2240(SP)
+	VPSUBQ       Y4, Y1, Y11
+	VPADDQ       constants<>+224(SB), Y7, Y7
+	VPADDQ       constants<>+224(SB), Y6, Y6
+	VPADDQ       constants<>+224(SB), Y5, Y5
+	VPADDQ       constants<>+224(SB), Y11, Y11
+	VANDPD       constants<>+256(SB), Y7, Y7
+	VANDPD       constants<>+256(SB), Y6, Y6
+	VANDPD       constants<>+256(SB), Y5, Y5
+	VANDPD       constants<>+256(SB), Y11, Y11
+	VPADDQ       Y7, Y12, Y12
+	VPADDQ       Y6, Y13, Y13
+	VPADDQ       Y5, Y14, Y14
+	VPADDQ       Y11, Y4, Y4
+	VXORPD       constants<>+288(SB), Y7, Y7
+	VXORPD       constants<>+288(SB), Y6, Y6
+	VXORPD       constants<>+288(SB), Y5, Y5
+	VXORPD       constants<>+288(SB), Y11, Y11
+	VPSRLQ       $0x34, Y7, Y7
+	VPSRLQ       $0x34, Y6, Y6
+	VPSRLQ       $0x34, Y5, Y5
+	VPSRLQ       $0x34, Y11, Y11
+	VORPD        constants<>+320(SB), Y7, Y7
+	VORPD        constants<>+320(SB), Y6, Y6
+	VORPD        constants<>+320(SB), Y5, Y5
+	VORPD        constants<>+320(SB), Y11, Y11
+	VADDPD       constants<>+352(SB), Y7, Y7
+	VADDPD       constants<>+352(SB), Y6, Y6
+	VADDPD       constants<>+352(SB), Y5, Y5
+	VADDPD       constants<>+352(SB), Y11, Y11
+	VMOVUPD      Y10, 2208(SP)
+	VSUBPD       Y12, Y2, Y10
+	VMOVUPD      Y9, 2176(SP)
+	VSUBPD       Y13, Y0, Y9
+	VMOVUPD      Y8, 2144(SP)
+	VSUBPD       Y14, Y3, Y8
+	VMOVUPD      Y11, 1824(SP)
+	VSUBPD       Y4, Y1, Y11
+	VADDPD       Y12, Y2, Y2
+	VADDPD       Y13, Y0, Y0
+	VADDPD       Y14, Y3, Y3
+	VADDPD       Y4, Y1, Y1
+	VDIVPD       Y2, Y10, Y2
+	VDIVPD       Y0, Y9, Y0
+	VDIVPD       Y3, Y8, Y3
+	VDIVPD       Y1, Y11, Y1
+	VMULPD       Y2, Y2, Y4
+	VMULPD       Y0, Y0, Y8
+	VMULPD       Y3, Y3, Y9
+	VMULPD       Y1, Y1, Y10
+	VMOVUPD      constants<>+96(SB), Y11
+	VFMADD231PD  constants<>+384(SB), Y4, Y11
+	VMOVUPD      constants<>+96(SB), Y12
+	VFMADD231PD  constants<>+384(SB), Y8, Y12
+	VMOVUPD      constants<>+96(SB), Y13
+	VFMADD231PD  constants<>+384(SB), Y9, Y13
+	VMOVUPD      constants<>+96(SB), Y14
+	VFMADD231PD  constants<>+384(SB), Y10, Y14
+	VMOVUPD      Y1, 1856(SP)
+	VMOVUPD      constants<>+448(SB), Y1
+	VFMADD231PD  constants<>+416(SB), Y4, Y1
+	VMOVUPD      Y3, 1920(SP)
+	VMOVUPD      constants<>+448(SB), Y3
+	VFMADD231PD  constants<>+416(SB), Y8, Y3
+	VMOVUPD      Y0, 2528(SP)
+	VMOVUPD      constants<>+448(SB), Y0
+	VFMADD231PD  constants<>+416(SB), Y9, Y0
+	VMOVUPD      Y2, 2368(SP)
+	VMOVUPD      constants<>+448(SB), Y2
+	VFMADD231PD  constants<>+416(SB), Y10, Y2
+	VMOVUPD      Y5, 2304(SP)
+	VMOVUPD      constants<>+512(SB), Y5
+	VFMADD231PD  constants<>+480(SB), Y4, Y5
+	VMOVUPD      Y6, 1888(SP)
+	VMOVUPD      constants<>+512(SB), Y6
+	VFMADD231PD  constants<>+480(SB), Y8, Y6
+	VMOVUPD      Y7, 2016(SP)
+	VMOVUPD      constants<>+512(SB), Y7
+	VFMADD231PD  constants<>+480(SB), Y9, Y7
+	VMOVUPD      Y7, 1632(SP)
+	VMOVUPD      constants<>+512(SB), Y7
+	VFMADD231PD  constants<>+480(SB), Y10, Y7
+	VMOVUPD      Y7, 1664(SP)
+	VMOVUPD      constants<>+576(SB), Y7
+	VFMADD231PD  constants<>+544(SB), Y4, Y7
+	VMOVUPD      Y6, 2400(SP)
+	VMOVUPD      constants<>+576(SB), Y6
+	VFMADD231PD  constants<>+544(SB), Y8, Y6
+	VMOVUPD      Y6, 2432(SP)
+	VMOVUPD      constants<>+576(SB), Y6
+	VFMADD231PD  constants<>+544(SB), Y9, Y6
+	VMOVUPD      Y6, 2464(SP)
+	VMOVUPD      constants<>+576(SB), Y6
+	VFMADD231PD  constants<>+544(SB), Y10, Y6
+	VMOVUPD      Y6, 2496(SP)
+	VMOVUPD      constants<>+640(SB), Y6
+	VFMADD231PD  constants<>+608(SB), Y4, Y6
+	VMOVUPD      Y6, 2272(SP)
+	VMOVUPD      constants<>+640(SB), Y6
+	VFMADD231PD  constants<>+608(SB), Y8, Y6
+	VMOVUPD      Y6, 2112(SP)
+	VMOVUPD      constants<>+640(SB), Y6
+	VFMADD231PD  constants<>+608(SB), Y9, Y6
+	VMOVUPD      Y6, 2336(SP)
+	VMOVUPD      constants<>+640(SB), Y6
+	VFMADD231PD  constants<>+608(SB), Y10, Y6
+	VMULPD       Y4, Y4, Y4
+	VMULPD       Y8, Y8, Y8
+	VMULPD       Y9, Y9, Y9
+	VMULPD       Y10, Y10, Y10
+	VFMADD231PD  Y4, Y1, Y11
+	VFMADD231PD  Y8, Y3, Y12
+	VFMADD231PD  Y9, Y0, Y13
+	VFMADD231PD  Y10, Y2, Y14
+	VFMADD231PD  Y4, Y7, Y5
+	VMOVUPD      2400(SP), Y0
+	VFMADD231PD  2432(SP), Y8, Y0
+	VMOVUPD      1632(SP), Y1
+	VFMADD231PD  2464(SP), Y9, Y1
+	VMOVUPD      1664(SP), Y2
+	VFMADD231PD  2496(SP), Y10, Y2
+	VMULPD       Y4, Y4, Y3
+	VMULPD       Y8, Y8, Y4
+	VMULPD       Y9, Y9, Y7
+	VMULPD       Y10, Y10, Y8
+	VFMADD231PD  Y3, Y5, Y11
+	VFMADD231PD  Y4, Y0, Y12
+	VFMADD231PD  Y7, Y1, Y13
+	VFMADD231PD  Y8, Y2, Y14
+	VMULPD       Y3, Y3, Y0
+	VMULPD       Y4, Y4, Y1
+	VMULPD       Y7, Y7, Y2
+	VMULPD       Y8, Y8, Y3
+	VFMADD231PD  2272(SP), Y0, Y11
+	VFMADD231PD  2112(SP), Y1, Y12
+	VFMADD231PD  2336(SP), Y2, Y13
+	VFMADD231PD  Y3, Y6, Y14
+	VMOVUPD      constants<>+672(SB), Y0
+	VMULPD       2016(SP), Y0, Y1
+	VMULPD       1888(SP), Y0, Y2
+	VMULPD       2304(SP), Y0, Y3
+	VMULPD       1824(SP), Y0, Y4
+	VFMADD231PD  2368(SP), Y11, Y1
+	VFMADD231PD  2528(SP), Y12, Y2
+	VFMADD231PD  1920(SP), Y13, Y3
+	VFMADD231PD  1856(SP), Y14, Y4
+	VMOVUPD      (R10)(CX*8), Y5
+	VMULPD       Y5, Y5, Y6
+	VMOVUPD      32(R10)(CX*8), Y7
+	VMULPD       Y7, Y7, Y8
+	VMOVUPD      64(R10)(CX*8), Y9
+	VMULPD       Y9, Y9, Y10
+	VMOVUPD      96(R10)(CX*8), Y11
+	VMULPD       Y11, Y11, Y12
+	VMULPD       constants<>+96(SB), Y5, Y5
+	VMULPD       constants<>+96(SB), Y7, Y7
+	VMULPD       constants<>+96(SB), Y9, Y9
+	VMULPD       constants<>+96(SB), Y11, Y11
+	VMULPD       Y6, Y1, Y6
+	VMULPD       Y8, Y2, Y8
+	VMULPD       Y10, Y3, Y10
+	VMULPD       Y12, Y4, Y12
+	VMOVUPD      constants<>+800(SB), Y13
+	VFMADD231PD  constants<>+768(SB), Y6, Y13
+	VMOVUPD      constants<>+800(SB), Y14
+	VFMADD231PD  constants<>+768(SB), Y8, Y14
+	VMOVUPD      constants<>+800(SB), Y0
+	VFMADD231PD  constants<>+768(SB), Y10, Y0
+	VMOVUPD      Y4, 1856(SP)
+	VMOVUPD      constants<>+800(SB), Y4
+	VFMADD231PD  constants<>+768(SB), Y12, Y4
+	VMOVUPD      Y11, 1920(SP)
+	VADDPD       constants<>+832(SB), Y13, Y11
+	VMOVUPD      Y3, 2528(SP)
+	VADDPD       constants<>+832(SB), Y14, Y3
+	VMOVUPD      Y9, 2368(SP)
+	VADDPD       constants<>+832(SB), Y0, Y9
+	VMOVUPD      Y2, 1824(SP)
+	VADDPD       constants<>+832(SB), Y4, Y2
+	VFNMADD231PD constants<>+864(SB), Y11, Y6
+	VFNMADD231PD constants<>+864(SB), Y3, Y8
+	VFNMADD231PD constants<>+864(SB), Y9, Y10
+	VFNMADD231PD constants<>+864(SB), Y2, Y12
+	VFNMADD231PD constants<>+896(SB), Y11, Y6
+	VFNMADD231PD constants<>+896(SB), Y3, Y8
+	VFNMADD231PD constants<>+896(SB), Y9, Y10
+	VFNMADD231PD constants<>+896(SB), Y2, Y12
+	VADDPD       constants<>+64(SB), Y6, Y2
+	VADDPD       constants<>+64(SB), Y8, Y3
+	VADDPD       constants<>+64(SB), Y10, Y9
+	VADDPD       constants<>+64(SB), Y12, Y11
+	VMOVUPD      Y7, 2304(SP)
+	VMOVUPD      constants<>+960(SB), Y7
+	VFMADD231PD  constants<>+928(SB), Y6, Y7
+	VMOVUPD      Y1, 1888(SP)
+	VMOVUPD      constants<>+960(SB), Y1
+	VFMADD231PD  constants<>+928(SB), Y8, Y1
+	VMOVUPD      Y5, 2016(SP)
+	VMOVUPD      constants<>+960(SB), Y5
+	VFMADD231PD  constants<>+928(SB), Y10, Y5
+	VMOVUPD      Y4, 2336(SP)
+	VMOVUPD      constants<>+960(SB), Y4
+	VFMADD231PD  constants<>+928(SB), Y12, Y4
+	VMOVUPD      Y0, 2112(SP)
+	VMOVUPD      constants<>+1024(SB), Y0
+	VFMADD231PD  constants<>+992(SB), Y6, Y0
+	VMOVUPD      Y14, 2272(SP)
+	VMOVUPD      constants<>+1024(SB), Y14
+	VFMADD231PD  constants<>+992(SB), Y8, Y14
+	VMOVUPD      Y13, 1664(SP)
+	VMOVUPD      constants<>+1024(SB), Y13
+	VFMADD231PD  constants<>+992(SB), Y10, Y13
+	VMOVUPD      Y13, 2496(SP)
+	VMOVUPD      constants<>+1024(SB), Y13
+	VFMADD231PD  constants<>+992(SB), Y12, Y13
+	VMOVUPD      Y13, 1632(SP)
+	VMOVUPD      constants<>+1088(SB), Y13
+	VFMADD231PD  constants<>+1056(SB), Y6, Y13
+	VMOVUPD      Y14, 2464(SP)
+	VMOVUPD      constants<>+1088(SB), Y14
+	VFMADD231PD  constants<>+1056(SB), Y8, Y14
+	VMOVUPD      Y14, 2400(SP)
+	VMOVUPD      constants<>+1088(SB), Y14
+	VFMADD231PD  constants<>+1056(SB), Y10, Y14
+	VMOVUPD      Y14, 2432(SP)
+	VMOVUPD      constants<>+1088(SB), Y14
+	VFMADD231PD  constants<>+1056(SB), Y12, Y14
+	VMOVUPD      Y14, 1792(SP)
+	VMOVUPD      constants<>+1152(SB), Y14
+	VFMADD231PD  constants<>+1120(SB), Y6, Y14
+	VMOVUPD      Y14, 1344(SP)
+	VMOVUPD      constants<>+1152(SB), Y14
+	VFMADD231PD  constants<>+1120(SB), Y8, Y14
+	VMOVUPD      Y14, 1760(SP)
+	VMOVUPD      constants<>+1152(SB), Y14
+	VFMADD231PD  constants<>+1120(SB), Y10, Y14
+	VMOVUPD      Y14, 1376(SP)
+	VMOVUPD      constants<>+1152(SB), Y14
+	VFMADD231PD  constants<>+1120(SB), Y12, Y14
+	VMOVUPD      Y14, 1728(SP)
+	VMOVUPD      constants<>+1216(SB), Y14
+	VFMADD231PD  constants<>+1184(SB), Y6, Y14
+	VMOVUPD      Y14, 1536(SP)
+	VMOVUPD      constants<>+1216(SB), Y14
+	VFMADD231PD  constants<>+1184(SB), Y8, Y14
+	VMOVUPD      Y14, 1696(SP)
+	VMOVUPD      constants<>+1216(SB), Y14
+	VFMADD231PD  constants<>+1184(SB), Y10, Y14
+	VMOVUPD      Y14, 1568(SP)
+	VMOVUPD      constants<>+1216(SB), Y14
+	VFMADD231PD  constants<>+1184(SB), Y12, Y14
+	VMULPD       Y6, Y6, Y6
+	VMULPD       Y8, Y8, Y8
+	VMULPD       Y10, Y10, Y10
+	VMULPD       Y12, Y12, Y12
+	VFMADD231PD  Y6, Y7, Y2
+	VFMADD231PD  Y8, Y1, Y3
+	VFMADD231PD  Y10, Y5, Y9
+	VFMADD231PD  Y12, Y4, Y11
+	VFMADD231PD  Y6, Y13, Y0
+	VMOVUPD      2464(SP), Y1
+	VFMADD231PD  2400(SP), Y8, Y1
+	VMOVUPD      2496(SP), Y4
+	VFMADD231PD  2432(SP), Y10, Y4
+	VMOVUPD      1632(SP), Y5
+	VFMADD231PD  1792(SP), Y12, Y5
+	VMOVUPD      1344(SP), Y7
+	VFMADD231PD  1536(SP), Y6, Y7
+	VMOVUPD      1760(SP), Y13
+	VFMADD231PD  1696(SP), Y8, Y13
+	VMOVUPD      Y13, 1760(SP)
+	VMOVUPD      1376(SP), Y13
+	VFMADD231PD  1568(SP), Y10, Y13
+	VMOVUPD      Y13, 1376(SP)
+	VMOVUPD      1728(SP), Y13
+	VFMADD231PD  Y12, Y14, Y13
+	VMULPD       Y6, Y6, Y6
+	VMULPD       Y8, Y8, Y8
+	VMULPD       Y10, Y10, Y10
+	VMULPD       Y12, Y12, Y12
+	VFMADD231PD  Y6, Y0, Y2
+	VFMADD231PD  Y8, Y1, Y3
+	VFMADD231PD  Y10, Y4, Y9
+	VFMADD231PD  Y12, Y5, Y11
+	VFMADD231PD  constants<>+1248(SB), Y6, Y7
+	VMOVUPD      1760(SP), Y0
+	VFMADD231PD  constants<>+1248(SB), Y8, Y0
+	VMOVUPD      1376(SP), Y1
+	VFMADD231PD  constants<>+1248(SB), Y10, Y1
+	VFMADD231PD  constants<>+1248(SB), Y12, Y13
+	VMULPD       Y6, Y6, Y4
+	VMULPD       Y8, Y8, Y5
+	VMULPD       Y10, Y10, Y6
+	VMULPD       Y12, Y12, Y8
+	VFMADD231PD  Y4, Y7, Y2
+	VFMADD231PD  Y5, Y0, Y3
+	VFMADD231PD  Y6, Y1, Y9
+	VFMADD231PD  Y8, Y13, Y11
+	VMOVUPD      1664(SP), Y0
+	VPSLLQ       $0x34, Y0, Y0
+	VMOVUPD      2272(SP), Y1
+	VPSLLQ       $0x34, Y1, Y1
+	VMOVUPD      2112(SP), Y4
+	VPSLLQ       $0x34, Y4, Y4
+	VMOVUPD      2336(SP), Y5
+	VPSLLQ       $0x34, Y5, Y5
+	VPADDQ       Y0, Y2, Y0
+	VPADDQ       Y1, Y3, Y1
+	VPADDQ       Y4, Y9, Y2
+	VPADDQ       Y5, Y11, Y3
+	VMULPD       2144(SP), Y0, Y0
+	VMULPD       2176(SP), Y1, Y1
+	VMULPD       2208(SP), Y2, Y2
+	VMULPD       2240(SP), Y3, Y3
+	VSUBPD       2080(SP), Y0, Y4
+	VSUBPD       2048(SP), Y1, Y5
+	VSUBPD       1952(SP), Y2, Y6
+	VSUBPD       1984(SP), Y3, Y7
+	VMOVUPD      2016(SP), Y8
+	VMULPD       1888(SP), Y8, Y8
+	VMOVUPD      2304(SP), Y9
+	VMULPD       1824(SP), Y9, Y9
+	VMOVUPD      2368(SP), Y10
+	VMULPD       2528(SP), Y10, Y10
+	VMOVUPD      1920(SP), Y11
+	VMULPD       1856(SP), Y11, Y11
+	VMULPD       Y8, Y0, Y0
+	VMULPD       Y9, Y1, Y1
+	VMULPD       Y10, Y2, Y2
+	VMULPD       Y11, Y3, Y3
+	VMULPD       Y4, Y4, Y8
+	VMULPD       Y5, Y5, Y9
+	VMULPD       Y6, Y6, Y10
+	VMULPD       Y7, Y7, Y11
+	VADDPD       constants<>+64(SB), Y8, Y12
+	VADDPD       constants<>+64(SB), Y9, Y13
+	VADDPD       constants<>+64(SB), Y10, Y14
+	VMOVUPD      Y3, 1856(SP)
+	VADDPD       constants<>+64(SB), Y11, Y3
+	VMOVUPD      Y2, 1920(SP)
+	VMOVUPD      constants<>+64(SB), Y2
+	VDIVPD       Y12, Y2, Y12
+	VDIVPD       Y13, Y2, Y13
+	VDIVPD       Y14, Y2, Y14
+	VDIVPD       Y3, Y2, Y3
+	VMULPD       constants<>+96(SB), Y4, Y4
+	VMULPD       constants<>+96(SB), Y5, Y5
+	VMULPD       constants<>+96(SB), Y6, Y6
+	VMULPD       constants<>+96(SB), Y7, Y7
+	VMULPD       Y4, Y12, Y4
+	VMULPD       Y5, Y13, Y5
+	VMULPD       Y6, Y14, Y6
+	VMULPD       Y7, Y3, Y7
+	VMOVUPD      Y1, 2528(SP)
+	VMOVUPD      1408(SP), Y1
+	VMULPD       Y1, Y1, Y1
+	VMOVUPD      Y0, 1408(SP)
+	VMOVUPD      1440(SP), Y0
+	VMULPD       Y0, Y0, Y0
+	VMOVUPD      Y3, 1440(SP)
+	VMOVUPD      1472(SP), Y3
+	VMULPD       Y3, Y3, Y3
+	VMOVUPD      Y14, 1472(SP)
+	VMOVUPD      1504(SP), Y14
+	VMULPD       Y14, Y14, Y14
+	VMOVUPD      Y13, 1504(SP)
+	VMOVUPD      1600(SP), Y13
+	VMULPD       constants<>+160(SB), Y13, Y13
+	VMOVUPD      Y12, 2368(SP)
+	VMOVUPD      1312(SP), Y12
+	VMULPD       constants<>+160(SB), Y12, Y12
+	VMOVUPD      Y11, 1824(SP)
+	VMOVUPD      1280(SP), Y11
+	VMULPD       constants<>+160(SB), Y11, Y11
+	VMOVUPD      Y10, 2304(SP)
+	VMOVUPD      1056(SP), Y10
+	VMULPD       constants<>+160(SB), Y10, Y10
+	VMULPD       (BX)(CX*8), Y13, Y13
+	VMULPD       32(BX)(CX*8), Y12, Y12
+	VMULPD       64(BX)(CX*8), Y11, Y11
+	VMULPD       96(BX)(CX*8), Y10, Y10
+	VMULPD       Y13, Y4, Y13
+	VMULPD       Y12, Y5, Y12
+	VMULPD       Y11, Y6, Y11
+	VMULPD       Y10, Y7, Y10
+	VFMADD231PD  Y13, Y4, Y1
+	VFMADD231PD  Y12, Y5, Y0
+	VFMADD231PD  Y11, Y6, Y3
+	VFMADD231PD  Y10, Y7, Y14
+	VSQRTPD      Y1, Y10
+	VSQRTPD      Y0, Y11
+	VSQRTPD      Y3, Y12
+	VSQRTPD      Y14, Y13
+	VMOVUPD      Y13, 1888(SP)
+	VMULPD       constants<>+96(SB), Y4, Y13
+	VMOVUPD      Y12, 2016(SP)
+	VMULPD       constants<>+96(SB), Y5, Y12
+	VMOVUPD      Y11, 1984(SP)
+	VMULPD       constants<>+96(SB), Y6, Y11
+	VMOVUPD      Y10, 1952(SP)
+	VMULPD       constants<>+96(SB), Y7, Y10
+	VMOVUPD      Y14, 2048(SP)
+	VMOVUPD      Y2, Y14
+	VFNMADD231PD Y13, Y4, Y14
+	VMOVUPD      Y2, Y4
+	VFNMADD231PD Y12, Y5, Y4
+	VMOVUPD      Y2, Y5
+	VFNMADD231PD Y11, Y6, Y5
+	VMOVUPD      Y2, Y6
+	VFNMADD231PD Y10, Y7, Y6
+	VSUBPD       Y8, Y2, Y7
+	VSUBPD       Y9, Y2, Y8
+	VSUBPD       2304(SP), Y2, Y9
+	VMOVUPD      Y6, 2304(SP)
+	VSUBPD       1824(SP), Y2, Y6
+	VMULPD       Y7, Y13, Y7
+	VMULPD       Y8, Y12, Y8
+	VMULPD       Y9, Y11, Y9
+	VMULPD       Y6, Y10, Y6
+	VMULPD       2368(SP), Y7, Y7
+	VMULPD       1504(SP), Y8, Y8
+	VMULPD       1472(SP), Y9, Y9
+	VMULPD       1440(SP), Y6, Y6
+	VMOVUPD      constants<>+1472(SB), Y10
+	VMULPD       (BX)(CX*8), Y10, Y11
+	VMULPD       32(BX)(CX*8), Y10, Y12
+	VMULPD       64(BX)(CX*8), Y10, Y13
+	VMULPD       96(BX)(CX*8), Y10, Y10
+	VMULPD       (BX)(CX*8), Y11, Y11
+	VMULPD       32(BX)(CX*8), Y12, Y12
+	VMULPD       64(BX)(CX*8), Y13, Y13
+	VMULPD       96(BX)(CX*8), Y10, Y10
+	VMULPD       Y11, Y7, Y11
+	VMULPD       Y12, Y8, Y12
+	VMULPD       Y13, Y9, Y13
+	VMULPD       Y10, Y6, Y10
+	VMULPD       2368(SP), Y11, Y11
+	VMULPD       1504(SP), Y12, Y12
+	VMULPD       1472(SP), Y13, Y13
+	VMULPD       1440(SP), Y10, Y10
+	VMULPD       1408(SP), Y11, Y11
+	VMULPD       2528(SP), Y12, Y12
+	VMULPD       1920(SP), Y13, Y13
+	VMULPD       1856(SP), Y10, Y10
+	VMOVUPD      Y6, 1856(SP)
+	VMOVUPD      (BX)(CX*8), Y6
+	VMOVUPD      Y9, 1920(SP)
+	VMULPD       Y6, Y6, Y9
+	VMOVUPD      Y8, 2528(SP)
+	VMOVUPD      32(BX)(CX*8), Y8
+	VMOVUPD      Y7, 1408(SP)
+	VMULPD       Y8, Y8, Y7
+	VMOVUPD      Y5, 1440(SP)
+	VMOVUPD      64(BX)(CX*8), Y5
+	VMULPD       Y5, Y5, Y5
+	VMOVUPD      Y4, 1472(SP)
+	VMOVUPD      96(BX)(CX*8), Y4
+	VMULPD       Y4, Y4, Y4
+	VMOVUPD      32(SP), Y8
+	VMOVUPD      Y9, 1504(SP)
+	VDIVPD       Y9, Y8, Y9
+	VMOVUPD      Y7, 2368(SP)
+	VDIVPD       Y7, Y8, Y7
+	VMOVUPD      Y5, 1824(SP)
+	VDIVPD       Y5, Y8, Y5
+	VMOVUPD      Y4, 2080(SP)
+	VDIVPD       Y4, Y8, Y4
+	VMULPD       Y9, Y11, Y9
+	VMULPD       Y7, Y12, Y7
+	VMULPD       Y5, Y13, Y5
+	VMULPD       Y4, Y10, Y4
+	VMULPD       288(SP), Y9, Y9
+	VMULPD       288(SP), Y7, Y7
+	VMULPD       288(SP), Y5, Y5
+	VMULPD       288(SP), Y4, Y4
+	VMOVUPD      704(SP), Y10
+	VMAXPD       constants<>+32(SB), Y10, Y10
+	VMOVUPD      544(SP), Y11
+	VMAXPD       constants<>+32(SB), Y11, Y11
+	VMOVUPD      512(SP), Y12
+	VMAXPD       constants<>+32(SB), Y12, Y12
+	VMOVUPD      480(SP), Y13
+	VMAXPD       constants<>+32(SB), Y13, Y13
+	VMULPD       1248(SP), Y10, Y10
+	VMULPD       1216(SP), Y11, Y11
+	VMULPD       1184(SP), Y12, Y12
+	VMULPD       1152(SP), Y13, Y13
+	VMULPD       Y10, Y9, Y9
+	VMULPD       Y11, Y7, Y7
+	VMULPD       Y12, Y5, Y5
+	VMULPD       Y13, Y4, Y4
+	VDIVPD       Y1, Y8, Y10
+	VDIVPD       Y0, Y8, Y11
+	VDIVPD       Y3, Y8, Y12
+	VDIVPD       2048(SP), Y8, Y8
+	VMULPD       Y10, Y9, Y9
+	VMULPD       Y11, Y7, Y7
+	VMULPD       Y12, Y5, Y5
+	VMULPD       Y8, Y4, Y4
+	VDIVPD       1952(SP), Y2, Y8
+	VDIVPD       1984(SP), Y2, Y10
+	VDIVPD       2016(SP), Y2, Y11
+	VDIVPD       1888(SP), Y2, Y12
+	VMULPD       576(SP), Y8, Y13
+	VMOVUPD      Y3, 1152(SP)
+	VMULPD       608(SP), Y10, Y3
+	VMOVUPD      Y0, 1184(SP)
+	VMULPD       640(SP), Y11, Y0
+	VMOVUPD      Y1, 1216(SP)
+	VMULPD       672(SP), Y12, Y1
+	VADDPD       1952(SP), Y13, Y6
+	VMOVUPD      Y14, 1248(SP)
+	VADDPD       1984(SP), Y3, Y14
+	VMOVUPD      Y4, 480(SP)
+	VADDPD       2016(SP), Y0, Y4
+	VMOVUPD      Y5, 512(SP)
+	VADDPD       1888(SP), Y1, Y5
+	VMULPD       constants<>+960(SB), Y6, Y6
+	VMULPD       constants<>+960(SB), Y14, Y14
+	VMULPD       constants<>+960(SB), Y4, Y4
+	VMULPD       constants<>+960(SB), Y5, Y5
+	VSUBPD       1952(SP), Y13, Y13
+	VSUBPD       1984(SP), Y3, Y3
+	VSUBPD       2016(SP), Y0, Y0
+	VSUBPD       1888(SP), Y1, Y1
+	VMULPD       constants<>+960(SB), Y13, Y13
+	VMULPD       constants<>+960(SB), Y3, Y3
+	VMULPD       constants<>+960(SB), Y0, Y0
+	VMULPD       constants<>+960(SB), Y1, Y1
+	VMOVUPD      Y7, 1888(SP)
+	VMULPD       (SP), Y8, Y7
+	VMOVUPD      Y9, 2016(SP)
+	VMULPD       (SP), Y10, Y9
+	VMOVUPD      Y1, 1984(SP)
+	VMULPD       (SP), Y11, Y1
+	VMOVUPD      Y0, 1952(SP)
+	VMULPD       (SP), Y12, Y0
+	VMULPD       Y7, Y8, Y7
+	VMULPD       Y9, Y10, Y9
+	VMULPD       Y1, Y11, Y1
+	VMULPD       Y0, Y12, Y0
+	VMULPD       Y7, Y8, Y7
+	VMULPD       Y9, Y10, Y8
+	VMULPD       Y1, Y11, Y1
+	VMULPD       Y0, Y12, Y0
+	VMULPD       constants<>+2656(SB), Y7, Y9
+	VMULPD       constants<>+2656(SB), Y8, Y10
+	VMULPD       constants<>+2656(SB), Y1, Y11
+	VMULPD       constants<>+2656(SB), Y0, Y12
+	VMOVUPD      Y0, 544(SP)
+	VANDPD       constants<>+128(SB), Y6, Y0
+	VMOVUPD      Y1, 704(SP)
+	VANDPD       constants<>+128(SB), Y14, Y1
+	VMOVUPD      Y8, 2240(SP)
+	VANDPD       constants<>+128(SB), Y4, Y8
+	VMOVUPD      Y7, 2208(SP)
+	VANDPD       constants<>+128(SB), Y5, Y7
+	VCMPPD       $0x00, Y2, Y0, Y0
+	VCMPPD       $0x00, Y2, Y1, Y1
+	VCMPPD       $0x00, Y2, Y8, Y8
+	VCMPPD       $0x00, Y2, Y7, Y7
+	VMOVUPD      Y12, 2176(SP)
+	VMULPD       constants<>+96(SB), Y6, Y12
+	VMOVUPD      Y11, 2144(SP)
+	VMULPD       constants<>+96(SB), Y14, Y11
+	VMOVUPD      Y10, 2336(SP)
+	VMULPD       constants<>+96(SB), Y4, Y10
+	VMOVUPD      Y9, 2112(SP)
+	VMULPD       constants<>+96(SB), Y5, Y9
+	VMOVUPD      Y3, 2272(SP)
+	VSUBPD       Y6, Y2, Y3
+	VMOVUPD      Y13, 1664(SP)
+	VSUBPD       Y14, Y2, Y13
+	VMOVUPD      Y7, 1376(SP)
+	VSUBPD       Y4, Y2, Y7
+	VMOVUPD      Y8, 1760(SP)
+	VSUBPD       Y5, Y2, Y8
+	VMOVUPD      Y1, 1728(SP)
+	VADDPD       Y6, Y2, Y1
+	VMOVUPD      Y0, 1568(SP)
+	VADDPD       Y14, Y2, Y0
+	VMOVUPD      Y9, 1696(SP)
+	VADDPD       Y4, Y2, Y9
+	VADDPD       Y5, Y2, Y2
+	VMULPD       Y1, Y3, Y3
+	VMULPD       Y0, Y13, Y13
+	VMULPD       Y9, Y7, Y7
+	VMULPD       Y2, Y8, Y8
+	VADDPD       constants<>+0(SB), Y6, Y6
+	VADDPD       constants<>+0(SB), Y14, Y14
+	VADDPD       constants<>+0(SB), Y4, Y4
+	VADDPD       constants<>+0(SB), Y5, Y5
+	VANDPD       constants<>+128(SB), Y1, Y1
+	VANDPD       constants<>+128(SB), Y0, Y0
+	VANDPD       constants<>+128(SB), Y9, Y9
+	VANDPD       constants<>+128(SB), Y2, Y2
+	VANDPD       constants<>+128(SB), Y6, Y6
+	VANDPD       constants<>+128(SB), Y14, Y14
+	VANDPD       constants<>+128(SB), Y4, Y4
+	VANDPD       constants<>+128(SB), Y5, Y5
+	VMOVUPD      Y8, 1344(SP)
+	VPSUBQ       Y6, Y1, Y8
+	VMOVUPD      Y7, 1536(SP)
+	VPSUBQ       Y14, Y0, Y7
+	VMOVUPD      Y10, 1632(SP)
+	VPSUBQ       Y4, Y9, Y10
+	VMOVUPD      Y11, 1792(SP)
+	VPSUBQ       Y5, Y2, Y11
+	VPADDQ       constants<>+224(SB), Y8, Y8
+	VPADDQ       constants<>+224(SB), Y7, Y7
+	VPADDQ       constants<>+224(SB), Y10, Y10
+	VPADDQ       constants<>+224(SB), Y11, Y11
+	VANDPD       constants<>+256(SB), Y8, Y8
+	VANDPD       constants<>+256(SB), Y7, Y7
+	VANDPD       constants<>+256(SB), Y10, Y10
+	VANDPD       constants<>+256(SB), Y11, Y11
+	VPADDQ       Y8, Y6, Y6
+	VPADDQ       Y7, Y14, Y14
+	VPADDQ       Y10, Y4, Y4
+	VPADDQ       Y11, Y5, Y5
+	VXORPD       constants<>+288(SB), Y8, Y8
+	VXORPD       constants<>+288(SB), Y7, Y7
+	VXORPD       constants<>+288(SB), Y10, Y10
+	VXORPD       constants<>+288(SB), Y11, Y11
+	VPSRLQ       $0x34, Y8, Y8
+	VPSRLQ       $0x34, Y7, Y7
+	VPSRLQ       $0x34, Y10, Y10
+	VPSRLQ       $0x34, Y11, Y11
+	VORPD        constants<>+320(SB), Y8, Y8
+	VORPD        constants<>+320(SB), Y7, Y7
+	VORPD        constants<>+320(SB), Y10, Y10
+	VORPD        constants<>+320(SB), Y11, Y11
+	VADDPD       constants<>+352(SB), Y8, Y8
+	VADDPD       constants<>+352(SB), Y7, Y7
+	VADDPD       constants<>+352(SB), Y10, Y10
+	VADDPD       constants<>+352(SB), Y11, Y11
+	VMOVUPD      Y13, 2496(SP)
+	VSUBPD       Y6, Y1, Y13
+	VMOVUPD      Y3, 2432(SP)
+	VSUBPD       Y14, Y0, Y3
+	VMOVUPD      Y12, 2464(SP)
+	VSUBPD       Y4, Y9, Y12
+	VMOVUPD      Y11, 2400(SP)
+	VSUBPD       Y5, Y2, Y11
+	VADDPD       Y6, Y1, Y1
+	VADDPD       Y14, Y0, Y0
+	VADDPD       Y4, Y9, Y4
+	VADDPD       Y5, Y2, Y2
+	VDIVPD       Y1, Y13, Y1
+	VDIVPD       Y0, Y3, Y0
+	VDIVPD       Y4, Y12, Y3
+	VDIVPD       Y2, Y11, Y2
+	VMULPD       Y1, Y1, Y4
+	VMULPD       Y0, Y0, Y5
+	VMULPD       Y3, Y3, Y6
+	VMULPD       Y2, Y2, Y9
+	VMOVUPD      constants<>+96(SB), Y11
+	VFMADD231PD  constants<>+384(SB), Y4, Y11
+	VMOVUPD      constants<>+96(SB), Y12
+	VFMADD231PD  constants<>+384(SB), Y5, Y12
+	VMOVUPD      constants<>+96(SB), Y13
+	VFMADD231PD  constants<>+384(SB), Y6, Y13
+	VMOVUPD      constants<>+96(SB), Y14
+	VFMADD231PD  constants<>+384(SB), Y9, Y14
+	VMOVUPD      Y2, 2560(SP)
+	VMOVUPD      constants<>+448(SB), Y2
+	VFMADD231PD  constants<>+416(SB), Y4, Y2
+	VMOVUPD      Y3, 2592(SP)
+	VMOVUPD      constants<>+448(SB), Y3
+	VFMADD231PD  constants<>+416(SB), Y5, Y3
+	VMOVUPD      Y0, 2624(SP)
+	VMOVUPD      constants<>+448(SB), Y0
+	VFMADD231PD  constants<>+416(SB), Y6, Y0
+	VMOVUPD      Y1, 2656(SP)
+	VMOVUPD      constants<>+448(SB), Y1
+	VFMADD231PD  constants<>+416(SB), Y9, Y1
+	VMOVUPD      Y10, 2688(SP)
+	VMOVUPD      constants<>+512(SB), Y10
+	VFMADD231PD  constants<>+480(SB), Y4, Y10
+	VMOVUPD      Y7, 2720(SP)
+	VMOVUPD      constants<>+512(SB), Y7
+	VFMADD231PD  constants<>+480(SB), Y5, Y7
+	VMOVUPD      Y8, 2752(SP)
+	VMOVUPD      constants<>+512(SB), Y8
+	VFMADD231PD  constants<>+480(SB), Y6, Y8
+	VMOVUPD      Y8, 2784(SP)
+	VMOVUPD      constants<>+512(SB), Y8
+	VFMADD231PD  constants<>+480(SB), Y9, Y8
+	VMOVUPD      Y8, 2816(SP)
+	VMOVUPD      constants<>+576(SB), Y8
+	VFMADD231PD  constants<>+544(SB), Y4, Y8
+	VMOVUPD      Y7, 2848(SP)
+	VMOVUPD      constants<>+576(SB), Y7
+	VFMADD231PD  constants<>+544(SB), Y5, Y7
+	VMOVUPD      Y7, 2880(SP)
+	VMOVUPD      constants<>+576(SB), Y7
+	VFMADD231PD  constants<>+544(SB), Y6, Y7
+	VMOVUPD      Y7, 2912(SP)
+	VMOVUPD      constants<>+576(SB), Y7
+	VFMADD231PD  constants<>+544(SB), Y9, Y7
+	VMOVUPD      Y7, 2944(SP)
+	VMOVUPD      constants<>+640(SB), Y7
+	VFMADD231PD  constants<>+608(SB), Y4, Y7
+	VMOVUPD      Y7, 2976(SP)
+	VMOVUPD      constants<>+640(SB), Y7
+	VFMADD231PD  constants<>+608(SB), Y5, Y7
+	VMOVUPD      Y7, 3008(SP)
+	VMOVUPD      constants<>+640(SB), Y7
+	VFMADD231PD  constants<>+608(SB), Y6, Y7
+	VMOVUPD      Y7, 3040(SP)
+	VMOVUPD      constants<>+640(SB), Y7
+	VFMADD231PD  constants<>+608(SB), Y9, Y7
+	VMULPD       Y4, Y4, Y4
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y6, Y6, Y6
+	VMULPD       Y9, Y9, Y9
+	VFMADD231PD  Y4, Y2, Y11
+	VFMADD231PD  Y5, Y3, Y12
+	VFMADD231PD  Y6, Y0, Y13
+	VFMADD231PD  Y9, Y1, Y14
+	VFMADD231PD  Y4, Y8, Y10
+	VMOVUPD      2848(SP), Y0
+	VFMADD231PD  2880(SP), Y5, Y0
+	VMOVUPD      2784(SP), Y1
+	VFMADD231PD  2912(SP), Y6, Y1
+	VMOVUPD      2816(SP), Y2
+	VFMADD231PD  2944(SP), Y9, Y2
+	VMULPD       Y4, Y4, Y3
+	VMULPD       Y5, Y5, Y4
+	VMULPD       Y6, Y6, Y5
+	VMULPD       Y9, Y9, Y6
+	VFMADD231PD  Y3, Y10, Y11
+	VFMADD231PD  Y4, Y0, Y12
+	VFMADD231PD  Y5, Y1, Y13
+	VFMADD231PD  Y6, Y2, Y14
+	VMULPD       Y3, Y3, Y0
+	VMULPD       Y4, Y4, Y1
+	VMULPD       Y5, Y5, Y2
+	VMULPD       Y6, Y6, Y3
+	VFMADD231PD  2976(SP), Y0, Y11
+	VFMADD231PD  3008(SP), Y1, Y12
+	VFMADD231PD  3040(SP), Y2, Y13
+	VFMADD231PD  Y3, Y7, Y14
+	VMOVUPD      2752(SP), Y0
+	VMULPD       constants<>+672(SB), Y0, Y0
+	VMOVUPD      2720(SP), Y1
+	VMULPD       constants<>+672(SB), Y1, Y1
+	VMOVUPD      2688(SP), Y2
+	VMULPD       constants<>+672(SB), Y2, Y2
+	VMOVUPD      2400(SP), Y3
+	VMULPD       constants<>+672(SB), Y3, Y3
+	VFMADD231PD  2656(SP), Y11, Y0
+	VFMADD231PD  2624(SP), Y12, Y1
+	VFMADD231PD  2592(SP), Y13, Y2
+	VFMADD231PD  2560(SP), Y14, Y3
+	VMOVUPD      2464(SP), Y4
+	VFMADD231PD  2432(SP), Y0, Y4
+	VMOVUPD      1792(SP), Y0
+	VFMADD231PD  2496(SP), Y1, Y0
+	VMOVUPD      1632(SP), Y1
+	VFMADD231PD  1536(SP), Y2, Y1
+	VMOVUPD      1696(SP), Y2
+	VFMADD231PD  1344(SP), Y3, Y2
+	VMOVUPD      1568(SP), Y3
+	VBLENDVPD    Y3, 2464(SP), Y4, Y3
+	VMOVUPD      1728(SP), Y4
+	VBLENDVPD    Y4, 1792(SP), Y0, Y0
+	VMOVUPD      1760(SP), Y4
+	VBLENDVPD    Y4, 1632(SP), Y1, Y1
+	VMOVUPD      1376(SP), Y4
+	VBLENDVPD    Y4, 1696(SP), Y2, Y2
+	VMOVUPD      1664(SP), Y4
+	VANDPD       constants<>+128(SB), Y4, Y5
+	VMOVUPD      2272(SP), Y6
+	VANDPD       constants<>+128(SB), Y6, Y7
+	VMOVUPD      1952(SP), Y8
+	VANDPD       constants<>+128(SB), Y8, Y9
+	VMOVUPD      1984(SP), Y10
+	VANDPD       constants<>+128(SB), Y10, Y11
+	VCMPPD       $0x00, constants<>+64(SB), Y5, Y5
+	VCMPPD       $0x00, constants<>+64(SB), Y7, Y7
+	VCMPPD       $0x00, constants<>+64(SB), Y9, Y9
+	VCMPPD       $0x00, constants<>+64(SB), Y11, Y11
+	VMULPD       constants<>+96(SB), Y4, Y12
+	VMULPD       constants<>+96(SB), Y6, Y13
+	VMULPD       constants<>+96(SB), Y8, Y14
+	VMOVUPD      Y2, 1696(SP)
+	VMULPD       constants<>+96(SB), Y10, Y2
+	VMOVUPD      Y1, 1376(SP)
+	VMOVUPD      constants<>+64(SB), Y1
+	VMOVUPD      Y0, 1632(SP)
+	VSUBPD       Y4, Y1, Y0
+	VMOVUPD      Y3, 1760(SP)
+	VSUBPD       Y6, Y1, Y3
+	VMOVUPD      Y11, 1792(SP)
+	VSUBPD       Y8, Y1, Y11
+	VMOVUPD      Y9, 1728(SP)
+	VSUBPD       Y10, Y1, Y9
+	VMOVUPD      Y7, 2464(SP)
+	VADDPD       Y4, Y1, Y7
+	VMOVUPD      Y5, 1568(SP)
+	VADDPD       Y6, Y1, Y5
+	VMOVUPD      Y2, 1344(SP)
+	VADDPD       Y8, Y1, Y2
+	VADDPD       Y10, Y1, Y1
+	VMULPD       Y7, Y0, Y0
+	VMULPD       Y5, Y3, Y3
+	VMULPD       Y2, Y11, Y11
+	VMULPD       Y1, Y9, Y9
+	VADDPD       constants<>+0(SB), Y4, Y4
+	VADDPD       constants<>+0(SB), Y6, Y6
+	VADDPD       constants<>+0(SB), Y8, Y8
+	VADDPD       constants<>+0(SB), Y10, Y10
+	VANDPD       constants<>+128(SB), Y7, Y7
+	VANDPD       constants<>+128(SB), Y5, Y5
+	VANDPD       constants<>+128(SB), Y2, Y2
+	VANDPD       constants<>+128(SB), Y1, Y1
+	VANDPD       constants<>+128(SB), Y4, Y4
+	VANDPD       constants<>+128(SB), Y6, Y6
+	VANDPD       constants<>+128(SB), Y8, Y8
+	VANDPD       constants<>+128(SB), Y10, Y10
+	VMOVUPD      Y9, 1984(SP)
+	VPSUBQ       Y4, Y7, Y9
+	VMOVUPD      Y11, 1952(SP)
+	VPSUBQ       Y6, Y5, Y11
+	VMOVUPD      Y14, 2272(SP)
+	VPSUBQ       Y8, Y2, Y14
+	VMOVUPD      Y3, 1664(SP)
+	VPSUBQ       Y10, Y1, Y3
+	VPADDQ       constants<>+224(SB), Y9, Y9
+	VPADDQ       constants<>+224(SB), Y11, Y11
+	VPADDQ       constants<>+224(SB), Y14, Y14
+	VPADDQ       constants<>+224(SB), Y3, Y3
+	VANDPD       constants<>+256(SB), Y9, Y9
+	VANDPD       constants<>+256(SB), Y11, Y11
+	VANDPD       constants<>+256(SB), Y14, Y14
+	VANDPD       constants<>+256(SB), Y3, Y3
+	VPADDQ       Y9, Y4, Y4
+	VPADDQ       Y11, Y6, Y6
+	VPADDQ       Y14, Y8, Y8
+	VPADDQ       Y3, Y10, Y10
+	VXORPD       constants<>+288(SB), Y9, Y9
+	VXORPD       constants<>+288(SB), Y11, Y11
+	VXORPD       constants<>+288(SB), Y14, Y14
+	VXORPD       constants<>+288(SB), Y3, Y3
+	VPSRLQ       $0x34, Y9, Y9
+	VPSRLQ       $0x34, Y11, Y11
+	VPSRLQ       $0x34, Y14, Y14
+	VPSRLQ       $0x34, Y3, Y3
+	VORPD        constants<>+320(SB), Y9, Y9
+	VORPD        constants<>+320(SB), Y11, Y11
+	VORPD        constants<>+320(SB), Y14, Y14
+	VORPD        constants<>+320(SB), Y3, Y3
+	VADDPD       constants<>+352(SB), Y9, Y9
+	VADDPD       constants<>+352(SB), Y11, Y11
+	VADDPD       constants<>+352(SB), Y14, Y14
+	VADDPD       constants<>+352(SB), Y3, Y3
+	VMOVUPD      Y13, 1536(SP)
+	VSUBPD       Y4, Y7, Y13
+	VMOVUPD      Y0, 2496(SP)
+	VSUBPD       Y6, Y5, Y0
+	VMOVUPD      Y12, 2432(SP)
+	VSUBPD       Y8, Y2, Y12
+	VMOVUPD      Y3, 2560(SP)
+	VSUBPD       Y10, Y1, Y3
+	VADDPD       Y4, Y7, Y4
+	VADDPD       Y6, Y5, Y5
+	VADDPD       Y8, Y2, Y2
+	VADDPD       Y10, Y1, Y1
+	VDIVPD       Y4, Y13, Y4
+	VDIVPD       Y5, Y0, Y0
+	VDIVPD       Y2, Y12, Y2
+	VDIVPD       Y1, Y3, Y1
+	VMULPD       Y4, Y4, Y3
+	VMULPD       Y0, Y0, Y5
+	VMULPD       Y2, Y2, Y6
+	VMULPD       Y1, Y1, Y7
+	VMOVUPD      constants<>+96(SB), Y8
+	VFMADD231PD  constants<>+384(SB), Y3, Y8
+	VMOVUPD      constants<>+96(SB), Y10
+	VFMADD231PD  constants<>+384(SB), Y5, Y10
+	VMOVUPD      constants<>+96(SB), Y12
+	VFMADD231PD  constants<>+384(SB), Y6, Y12
+	VMOVUPD      constants<>+96(SB), Y13
+	VFMADD231PD  constants<>+384(SB), Y7, Y13
+	VMOVUPD      Y1, 2592(SP)
+	VMOVUPD      constants<>+448(SB), Y1
+	VFMADD231PD  constants<>+416(SB), Y3, Y1
+	VMOVUPD      Y2, 2624(SP)
+	VMOVUPD      constants<>+448(SB), Y2
+	VFMADD231PD  constants<>+416(SB), Y5, Y2
+	VMOVUPD      Y0, 2656(SP)
+	VMOVUPD      constants<>+448(SB), Y0
+	VFMADD231PD  constants<>+416(SB), Y6, Y0
+	VMOVUPD      Y4, 2400(SP)
+	VMOVUPD      constants<>+448(SB), Y4
+	VFMADD231PD  constants<>+416(SB), Y7, Y4
+	VMOVUPD      Y14, 2688(SP)
+	VMOVUPD      constants<>+512(SB), Y14
+	VFMADD231PD  constants<>+480(SB), Y3, Y14
+	VMOVUPD      Y11, 2720(SP)
+	VMOVUPD      constants<>+512(SB), Y11
+	VFMADD231PD  constants<>+480(SB), Y5, Y11
+	VMOVUPD      Y9, 2752(SP)
+	VMOVUPD      constants<>+512(SB), Y9
+	VFMADD231PD  constants<>+480(SB), Y6, Y9
+	VMOVUPD      Y9, 3040(SP)
+	VMOVUPD      constants<>+512(SB), Y9
+	VFMADD231PD  constants<>+480(SB), Y7, Y9
+	VMOVUPD      Y9, 3008(SP)
+	VMOVUPD      constants<>+576(SB), Y9
+	VFMADD231PD  constants<>+544(SB), Y3, Y9
+	VMOVUPD      Y11, 2976(SP)
+	VMOVUPD      constants<>+576(SB), Y11
+	VFMADD231PD  constants<>+544(SB), Y5, Y11
+	VMOVUPD      Y11, 2816(SP)
+	VMOVUPD      constants<>+576(SB), Y11
+	VFMADD231PD  constants<>+544(SB), Y6, Y11
+	VMOVUPD      Y11, 2944(SP)
+	VMOVUPD      constants<>+576(SB), Y11
+	VFMADD231PD  constants<>+544(SB), Y7, Y11
+	VMOVUPD      Y11, 2784(SP)
+	VMOVUPD      constants<>+640(SB), Y11
+	VFMADD231PD  constants<>+608(SB), Y3, Y11
+	VMOVUPD      Y11, 2912(SP)
+	VMOVUPD      constants<>+640(SB), Y11
+	VFMADD231PD  constants<>+608(SB), Y5, Y11
+	VMOVUPD      Y11, 2848(SP)
+	VMOVUPD      constants<>+640(SB), Y11
+	VFMADD231PD  constants<>+608(SB), Y6, Y11
+	VMOVUPD      Y11, 2880(SP)
+	VMOVUPD      constants<>+640(SB), Y11
+	VFMADD231PD  constants<>+608(SB), Y7, Y11
+	VMULPD       Y3, Y3, Y3
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y6, Y6, Y6
+	VMULPD       Y7, Y7, Y7
+	VFMADD231PD  Y3, Y1, Y8
+	VFMADD231PD  Y5, Y2, Y10
+	VFMADD231PD  Y6, Y0, Y12
+	VFMADD231PD  Y7, Y4, Y13
+	VFMADD231PD  Y3, Y9, Y14
+	VMOVUPD      2976(SP), Y0
+	VFMADD231PD  2816(SP), Y5, Y0
+	VMOVUPD      3040(SP), Y1
+	VFMADD231PD  2944(SP), Y6, Y1
+	VMOVUPD      3008(SP), Y2
+	VFMADD231PD  2784(SP), Y7, Y2
+	VMULPD       Y3, Y3, Y3
+	VMULPD       Y5, Y5, Y4
+	VMULPD       Y6, Y6, Y5
+	VMULPD       Y7, Y7, Y6
+	VFMADD231PD  Y3, Y14, Y8
+	VFMADD231PD  Y4, Y0, Y10
+	VFMADD231PD  Y5, Y1, Y12
+	VFMADD231PD  Y6, Y2, Y13
+	VMULPD       Y3, Y3, Y0
+	VMULPD       Y4, Y4, Y1
+	VMULPD       Y5, Y5, Y2
+	VMULPD       Y6, Y6, Y3
+	VFMADD231PD  2912(SP), Y0, Y8
+	VFMADD231PD  2848(SP), Y1, Y10
+	VFMADD231PD  2880(SP), Y2, Y12
+	VFMADD231PD  Y3, Y11, Y13
+	VMOVUPD      2752(SP), Y0
+	VMULPD       constants<>+672(SB), Y0, Y0
+	VMOVUPD      2720(SP), Y1
+	VMULPD       constants<>+672(SB), Y1, Y1
+	VMOVUPD      2688(SP), Y2
+	VMULPD       constants<>+672(SB), Y2, Y2
+	VMOVUPD      2560(SP), Y3
+	VMULPD       constants<>+672(SB), Y3, Y3
+	VFMADD231PD  2400(SP), Y8, Y0
+	VFMADD231PD  2656(SP), Y10, Y1
+	VFMADD231PD  2624(SP), Y12, Y2
+	VFMADD231PD  2592(SP), Y13, Y3
+	VMOVUPD      2432(SP), Y4
+	VFMADD231PD  2496(SP), Y0, Y4
+	VMOVUPD      1536(SP), Y0
+	VFMADD231PD  1664(SP), Y1, Y0
+	VMOVUPD      2272(SP), Y1
+	VFMADD231PD  1952(SP), Y2, Y1
+	VMOVUPD      1344(SP), Y2
+	VFMADD231PD  1984(SP), Y3, Y2
+	VMOVUPD      1568(SP), Y3
+	VBLENDVPD    Y3, 2432(SP), Y4, Y3
+	VMOVUPD      2464(SP), Y4
+	VBLENDVPD    Y4, 1536(SP), Y0, Y0
+	VMOVUPD      1728(SP), Y4
+	VBLENDVPD    Y4, 2272(SP), Y1, Y1
+	VMOVUPD      1792(SP), Y4
+	VBLENDVPD    Y4, 1344(SP), Y2, Y2
+	VMOVUPD      1760(SP), Y4
+	VSUBPD       Y3, Y4, Y3
+	VMOVUPD      1632(SP), Y4
+	VSUBPD       Y0, Y4, Y0
+	VMOVUPD      1376(SP), Y4
+	VSUBPD       Y1, Y4, Y1
+	VMOVUPD      1696(SP), Y4
+	VSUBPD       Y2, Y4, Y2
+	VMOVUPD      constants<>+64(SB), Y4
+	VFMADD231PD  2112(SP), Y3, Y4
+	VMOVUPD      constants<>+64(SB), Y3
+	VFMADD231PD  2336(SP), Y0, Y3
+	VMOVUPD      constants<>+64(SB), Y0
+	VFMADD231PD  2144(SP), Y1, Y0
+	VMOVUPD      constants<>+64(SB), Y1
+	VFMADD231PD  2176(SP), Y2, Y1
+	VMOVUPD      2496(SP), Y2
+	VMAXPD       constants<>+32(SB), Y2, Y2
+	VMOVUPD      1664(SP), Y5
+	VMAXPD       constants<>+32(SB), Y5, Y5
+	VMOVUPD      1952(SP), Y6
+	VMAXPD       constants<>+32(SB), Y6, Y6
+	VMOVUPD      1984(SP), Y7
+	VMAXPD       constants<>+32(SB), Y7, Y7
+	VMOVUPD      576(SP), Y8
+	VMINPD       Y2, Y8, Y2
+	VMOVUPD      608(SP), Y9
+	VMINPD       Y5, Y9, Y5
+	VMOVUPD      640(SP), Y10
+	VMINPD       Y6, Y10, Y6
+	VMOVUPD      672(SP), Y11
+	VMINPD       Y7, Y11, Y7
+	VMULPD       2208(SP), Y2, Y2
+	VMULPD       2240(SP), Y5, Y5
+	VMULPD       704(SP), Y6, Y6
+	VMULPD       544(SP), Y7, Y7
+	VMULPD       Y4, Y4, Y4
+	VMULPD       Y3, Y3, Y3
+	VMULPD       Y0, Y0, Y0
+	VMULPD       Y1, Y1, Y1
+	VFMADD231PD  Y2, Y2, Y4
+	VFMADD231PD  Y5, Y5, Y3
+	VFMADD231PD  Y6, Y6, Y0
+	VFMADD231PD  Y7, Y7, Y1
+	VCMPPD       $0x11, constants<>+2624(SB), Y4, Y12
+	VCMPPD       $0x11, constants<>+2624(SB), Y3, Y13
+	VCMPPD       $0x11, constants<>+2624(SB), Y0, Y14
+	VCMPPD       $0x11, constants<>+2624(SB), Y1, Y11
+	VDIVPD       Y4, Y2, Y2
+	VDIVPD       Y3, Y5, Y3
+	VDIVPD       Y0, Y6, Y0
+	VDIVPD       Y1, Y7, Y1
+	VXORPD       constants<>+288(SB), Y2, Y2
+	VXORPD       constants<>+288(SB), Y3, Y3
+	VXORPD       constants<>+288(SB), Y0, Y0
+	VXORPD       constants<>+288(SB), Y1, Y1
+	VMOVUPD      constants<>+32(SB), Y4
+	VBLENDVPD    Y12, Y2, Y4, Y2
+	VBLENDVPD    Y13, Y3, Y4, Y3
+	VBLENDVPD    Y14, Y0, Y4, Y0
+	VBLENDVPD    Y11, Y1, Y4, Y1
+	VMULPD       2016(SP), Y2, Y2
+	VMULPD       1888(SP), Y3, Y3
+	VMULPD       512(SP), Y0, Y0
+	VMULPD       480(SP), Y1, Y1
+	VMULPD       constants<>+2656(SB), Y2, Y2
+	VMULPD       constants<>+2656(SB), Y3, Y3
+	VMULPD       constants<>+2656(SB), Y0, Y0
+	VMULPD       constants<>+2656(SB), Y1, Y1
+	VMOVUPD      1120(SP), Y5
+	VMOVUPD      64(SP), Y6
+	VFNMADD231PD 928(SP), Y5, Y6
+	VMOVUPD      1088(SP), Y5
+	VMOVUPD      64(SP), Y7
+	VFNMADD231PD 960(SP), Y5, Y7
+	VMOVUPD      768(SP), Y5
+	VMOVUPD      64(SP), Y11
+	VFNMADD231PD 992(SP), Y5, Y11
+	VMOVUPD      736(SP), Y5
+	VMOVUPD      64(SP), Y12
+	VFNMADD231PD 1024(SP), Y5, Y12
+	VMULPD       64(SP), Y6, Y5
+	VMULPD       64(SP), Y7, Y6
+	VMULPD       64(SP), Y11, Y7
+	VMULPD       64(SP), Y12, Y11
+	VMOVUPD      constants<>+64(SB), Y12
+	VDIVPD       1600(SP), Y12, Y13
+	VDIVPD       1312(SP), Y12, Y14
+	VDIVPD       1280(SP), Y12, Y4
+	VDIVPD       1056(SP), Y12, Y12
+	VMULPD       Y13, Y5, Y5
+	VMULPD       Y14, Y6, Y6
+	VMULPD       Y4, Y7, Y7
+	VMULPD       Y12, Y11, Y11
+	VMOVUPD      Y1, 736(SP)
+	VMOVUPD      928(SP), Y1
+	VMULPD       64(SP), Y1, Y1
+	VMOVUPD      Y0, 928(SP)
+	VMOVUPD      960(SP), Y0
+	VMULPD       64(SP), Y0, Y0
+	VMOVUPD      Y3, 960(SP)
+	VMOVUPD      992(SP), Y3
+	VMULPD       64(SP), Y3, Y3
+	VMOVUPD      Y2, 992(SP)
+	VMOVUPD      1024(SP), Y2
+	VMULPD       64(SP), Y2, Y2
+	VMULPD       896(SP), Y1, Y1
+	VMULPD       864(SP), Y0, Y0
+	VMULPD       832(SP), Y3, Y3
+	VMULPD       800(SP), Y2, Y2
+	VMULPD       Y1, Y13, Y1
+	VMULPD       Y0, Y14, Y0
+	VMULPD       Y3, Y4, Y3
+	VMULPD       Y2, Y12, Y2
+	VMOVUPD      1248(SP), Y4
+	VMULPD       (BX)(CX*8), Y4, Y4
+	VMOVUPD      1472(SP), Y12
+	VMULPD       32(BX)(CX*8), Y12, Y12
+	VMOVUPD      1440(SP), Y13
+	VMULPD       64(BX)(CX*8), Y13, Y13
+	VMOVUPD      2304(SP), Y14
+	VMULPD       96(BX)(CX*8), Y14, Y14
+	VMOVUPD      Y2, 2304(SP)
+	VMOVUPD      1408(SP), Y2
+	VMULPD       (BX)(CX*8), Y2, Y2
+	VMOVUPD      Y2, 1408(SP)
+	VMOVUPD      2528(SP), Y2
+	VMULPD       32(BX)(CX*8), Y2, Y2
+	VMOVUPD      Y2, 2528(SP)
+	VMOVUPD      1920(SP), Y2
+	VMULPD       64(BX)(CX*8), Y2, Y2
+	VMOVUPD      Y2, 1920(SP)
+	VMOVUPD      1856(SP), Y2
+	VMULPD       96(BX)(CX*8), Y2, Y2
+	VMOVUPD      Y2, 1856(SP)
+	VMOVUPD      320(SP), Y2
+	VMOVUPD      Y3, 1440(SP)
+	VSUBPD       448(SP), Y2, Y3
+	VMOVUPD      Y0, 448(SP)
+	VSUBPD       416(SP), Y2, Y0
+	VMOVUPD      Y1, 416(SP)
+	VSUBPD       384(SP), Y2, Y1
+	VSUBPD       352(SP), Y2, Y10
+	VSUBPD       1504(SP), Y3, Y3
+	VSUBPD       2368(SP), Y0, Y0
+	VSUBPD       1824(SP), Y1, Y1
+	VSUBPD       2080(SP), Y10, Y10
+	VMULPD       constants<>+96(SB), Y5, Y5
+	VMULPD       constants<>+96(SB), Y6, Y6
+	VMULPD       constants<>+96(SB), Y7, Y7
+	VMULPD       constants<>+96(SB), Y11, Y11
+	VFMADD231PD  Y5, Y4, Y3
+	VFMADD231PD  Y6, Y12, Y0
+	VFMADD231PD  Y7, Y13, Y1
+	VFMADD231PD  Y11, Y14, Y10
+	VMOVUPD      Y10, 2080(SP)
+	VMOVUPD      Y2, Y10
+	VFNMADD231PD 128(SP), Y8, Y10
+	VMOVUPD      Y2, Y8
+	VFNMADD231PD 128(SP), Y9, Y8
+	VMOVUPD      640(SP), Y9
+	VMOVUPD      Y1, 1824(SP)
+	VMOVUPD      Y2, Y1
+	VFNMADD231PD 128(SP), Y9, Y1
+	VMOVUPD      672(SP), Y9
+	VFNMADD231PD 128(SP), Y9, Y2
+	VSUBPD       1216(SP), Y10, Y10
+	VSUBPD       1184(SP), Y8, Y8
+	VSUBPD       1152(SP), Y1, Y1
+	VSUBPD       2048(SP), Y2, Y2
+	VMOVUPD      1600(SP), Y9
+	VSUBPD       Y4, Y9, Y4
+	VMOVUPD      1312(SP), Y9
+	VSUBPD       Y12, Y9, Y9
+	VMOVUPD      1280(SP), Y12
+	VSUBPD       Y13, Y12, Y12
+	VMOVUPD      1056(SP), Y13
+	VSUBPD       Y14, Y13, Y13
+	VFMADD231PD  Y4, Y5, Y10
+	VFMADD231PD  Y9, Y6, Y8
+	VFMADD231PD  Y12, Y7, Y1
+	VFMADD231PD  Y13, Y11, Y2
+	VMOVUPD      416(SP), Y4
+	VMULPD       constants<>+96(SB), Y4, Y4
+	VMOVUPD      448(SP), Y5
+	VMULPD       constants<>+96(SB), Y5, Y5
+	VMOVUPD      1440(SP), Y6
+	VMULPD       constants<>+96(SB), Y6, Y6
+	VMOVUPD      2304(SP), Y7
+	VMULPD       constants<>+96(SB), Y7, Y7
+	VMULPD       1408(SP), Y4, Y4
+	VMULPD       2528(SP), Y5, Y5
+	VMULPD       1920(SP), Y6, Y6
+	VMULPD       1856(SP), Y7, Y7
+	VMOVUPD      constants<>+2784(SB), Y9
+	VMULPD       (DI)(CX*8), Y9, Y11
+	VMULPD       32(DI)(CX*8), Y9, Y12
+	VMULPD       64(DI)(CX*8), Y9, Y13
+	VMULPD       96(DI)(CX*8), Y9, Y9
+	VMULPD       992(SP), Y11, Y11
+	VMULPD       960(SP), Y12, Y12
+	VMULPD       928(SP), Y13, Y13
+	VMULPD       736(SP), Y9, Y9
+	VXORPD       constants<>+288(SB), Y11, Y11
+	VXORPD       constants<>+288(SB), Y12, Y12
+	VXORPD       constants<>+288(SB), Y13, Y13
+	VXORPD       constants<>+288(SB), Y9, Y9
+	VMOVUPD      constants<>+32(SB), Y14
+	VMOVUPD      Y7, 736(SP)
+	VCMPPD       $0x11, Y11, Y14, Y7
+	VMOVUPD      Y6, 928(SP)
+	VCMPPD       $0x11, Y12, Y14, Y6
+	VMOVUPD      Y5, 960(SP)
+	VCMPPD       $0x11, Y13, Y14, Y5
+	VMOVUPD      Y4, 992(SP)
+	VCMPPD       $0x11, Y9, Y14, Y4
+	VXORPD       constants<>+1440(SB), Y7, Y14
+	VMOVUPD      Y2, 1856(SP)
+	VXORPD       constants<>+1440(SB), Y6, Y2
+	VMOVUPD      Y1, 1920(SP)
+	VXORPD       constants<>+1440(SB), Y5, Y1
+	VMOVUPD      Y8, 2528(SP)
+	VXORPD       constants<>+1440(SB), Y4, Y8
+	VMOVUPD      Y11, 1408(SP)
+	VCMPPD       $0x11, constants<>+2624(SB), Y11, Y11
+	VMOVUPD      Y12, 2304(SP)
+	VCMPPD       $0x11, constants<>+2624(SB), Y12, Y12
+	VMOVUPD      Y13, 1440(SP)
+	VCMPPD       $0x11, constants<>+2624(SB), Y13, Y13
+	VMOVUPD      Y9, 448(SP)
+	VCMPPD       $0x11, constants<>+2624(SB), Y9, Y9
+	VXORPD       constants<>+1440(SB), Y11, Y11
+	VXORPD       constants<>+1440(SB), Y12, Y12
+	VXORPD       constants<>+1440(SB), Y13, Y13
+	VXORPD       constants<>+1440(SB), Y9, Y9
+	VANDPD       Y11, Y7, Y7
+	VANDPD       Y12, Y6, Y6
+	VANDPD       Y13, Y5, Y5
+	VANDPD       Y9, Y4, Y4
+	VORPD        Y7, Y14, Y7
+	VORPD        Y6, Y2, Y2
+	VORPD        Y5, Y1, Y1
+	VORPD        Y4, Y8, Y4
+	VBLENDVPD    Y7, constants<>+64(SB), Y3, Y3
+	VBLENDVPD    Y2, constants<>+64(SB), Y0, Y0
+	VMOVUPD      1824(SP), Y5
+	VBLENDVPD    Y1, constants<>+64(SB), Y5, Y5
+	VMOVUPD      2080(SP), Y6
+	VBLENDVPD    Y4, constants<>+64(SB), Y6, Y6
+	VBLENDVPD    Y7, constants<>+64(SB), Y10, Y8
+	VMOVUPD      2528(SP), Y9
+	VBLENDVPD    Y2, constants<>+64(SB), Y9, Y9
+	VMOVUPD      1920(SP), Y10
+	VBLENDVPD    Y1, constants<>+64(SB), Y10, Y10
+	VMOVUPD      1856(SP), Y11
+	VBLENDVPD    Y4, constants<>+64(SB), Y11, Y11
+	VMOVUPD      992(SP), Y12
+	VBLENDVPD    Y7, constants<>+32(SB), Y12, Y12
+	VMOVUPD      960(SP), Y13
+	VBLENDVPD    Y2, constants<>+32(SB), Y13, Y13
+	VMOVUPD      928(SP), Y14
+	VBLENDVPD    Y1, constants<>+32(SB), Y14, Y14
+	VMOVUPD      Y14, 928(SP)
+	VMOVUPD      736(SP), Y14
+	VBLENDVPD    Y4, constants<>+32(SB), Y14, Y14
+	VMOVUPD      Y14, 736(SP)
+	VMOVUPD      576(SP), Y14
+	VBLENDVPD    Y7, constants<>+32(SB), Y14, Y14
+	VMOVUPD      Y14, 576(SP)
+	VMOVUPD      608(SP), Y14
+	VBLENDVPD    Y2, constants<>+32(SB), Y14, Y14
+	VMOVUPD      Y14, 608(SP)
+	VMOVUPD      640(SP), Y14
+	VBLENDVPD    Y1, constants<>+32(SB), Y14, Y14
+	VMOVUPD      Y14, 640(SP)
+	VMOVUPD      672(SP), Y14
+	VBLENDVPD    Y4, constants<>+32(SB), Y14, Y14
+	VMOVUPD      Y14, 672(SP)
+	VMOVUPD      1408(SP), Y14
+	VBLENDVPD    Y7, constants<>+32(SB), Y14, Y7
+	VMOVUPD      2304(SP), Y14
+	VBLENDVPD    Y2, constants<>+32(SB), Y14, Y2
+	VMOVUPD      1440(SP), Y14
+	VBLENDVPD    Y1, constants<>+32(SB), Y14, Y1
+	VMOVUPD      448(SP), Y14
+	VBLENDVPD    Y4, constants<>+32(SB), Y14, Y4
+	VMOVUPD      Y3, (DX)(CX*8)
+	VMOVUPD      Y0, 32(DX)(CX*8)
+	VMOVUPD      Y5, 64(DX)(CX*8)
+	VMOVUPD      Y6, 96(DX)(CX*8)
+	VMOVUPD      Y8, 2048(DX)(CX*8)
+	VMOVUPD      Y9, 2080(DX)(CX*8)
+	VMOVUPD      Y10, 2112(DX)(CX*8)
+	VMOVUPD      Y11, 2144(DX)(CX*8)
+	VMOVUPD      Y12, 4096(DX)(CX*8)
+	VMOVUPD      Y13, 4128(DX)(CX*8)
+	VMOVUPD      928(SP), Y0
+	VMOVUPD      Y0, 4160(DX)(CX*8)
+	VMOVUPD      736(SP), Y0
+	VMOVUPD      Y0, 4192(DX)(CX*8)
+	VMOVUPD      576(SP), Y0
+	VMOVUPD      Y0, 6144(DX)(CX*8)
+	VMOVUPD      608(SP), Y0
+	VMOVUPD      Y0, 6176(DX)(CX*8)
+	VMOVUPD      640(SP), Y0
+	VMOVUPD      Y0, 6208(DX)(CX*8)
+	VMOVUPD      672(SP), Y0
+	VMOVUPD      Y0, 6240(DX)(CX*8)
+	VMOVUPD      Y7, 8192(DX)(CX*8)
+	VMOVUPD      Y2, 8224(DX)(CX*8)
+	VMOVUPD      Y1, 8256(DX)(CX*8)
+	VMOVUPD      Y4, 8288(DX)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func thenPairMLGAVX2(n int, uniform *[0]float64, q1 *[256]float64, nu1 *[256]float64, weight *[256]float64, size *[256]float64, turn *[256]float64, twist *[256]float64, out *[5][256]float64)
+// Requires: AVX
+TEXT ·thenPairMLGAVX2(SB), $0-72
+	MOVQ n+0(FP), AX
+	MOVQ uniform+8(FP), CX
+	MOVQ out+64(FP), CX
+	XORQ DX, DX
+
+loop:
+	VMOVUPD constants<>+32(SB), Y0
+	VMOVUPD Y0, (CX)(DX*8)
+	VMOVUPD Y0, 32(CX)(DX*8)
+	VMOVUPD Y0, 64(CX)(DX*8)
+	VMOVUPD Y0, 96(CX)(DX*8)
+	VMOVUPD Y0, 2048(CX)(DX*8)
+	VMOVUPD Y0, 2080(CX)(DX*8)
+	VMOVUPD Y0, 2112(CX)(DX*8)
+	VMOVUPD Y0, 2144(CX)(DX*8)
+	VMOVUPD Y0, 4096(CX)(DX*8)
+	VMOVUPD Y0, 4128(CX)(DX*8)
+	VMOVUPD Y0, 4160(CX)(DX*8)
+	VMOVUPD Y0, 4192(CX)(DX*8)
+	VMOVUPD Y0, 6144(CX)(DX*8)
+	VMOVUPD Y0, 6176(CX)(DX*8)
+	VMOVUPD Y0, 6208(CX)(DX*8)
+	VMOVUPD Y0, 6240(CX)(DX*8)
+	VMOVUPD Y0, 8192(CX)(DX*8)
+	VMOVUPD Y0, 8224(CX)(DX*8)
+	VMOVUPD Y0, 8256(CX)(DX*8)
+	VMOVUPD Y0, 8288(CX)(DX*8)
+	ADDQ    $0x10, DX
+	CMPQ    DX, AX
+	JLT     loop
+	VZEROUPPER
+	RET
+
+// func twoSharpBLGAVX2(n int, uniform *[0]float64, q1 *[256]float64, nu1 *[256]float64, q2 *[256]float64, nu2 *[256]float64, weight *[256]float64, u *[256]float64, out *[5][256]float64)
+// Requires: AVX
+TEXT ·twoSharpBLGAVX2(SB), $0-72
+	MOVQ n+0(FP), AX
+	MOVQ uniform+8(FP), CX
+	MOVQ out+64(FP), CX
+	XORQ DX, DX
+
+loop:
+	VMOVUPD constants<>+32(SB), Y0
+	VMOVUPD Y0, (CX)(DX*8)
+	VMOVUPD Y0, 32(CX)(DX*8)
+	VMOVUPD Y0, 64(CX)(DX*8)
+	VMOVUPD Y0, 96(CX)(DX*8)
+	VMOVUPD Y0, 2048(CX)(DX*8)
+	VMOVUPD Y0, 2080(CX)(DX*8)
+	VMOVUPD Y0, 2112(CX)(DX*8)
+	VMOVUPD Y0, 2144(CX)(DX*8)
+	VMOVUPD Y0, 4096(CX)(DX*8)
+	VMOVUPD Y0, 4128(CX)(DX*8)
+	VMOVUPD Y0, 4160(CX)(DX*8)
+	VMOVUPD Y0, 4192(CX)(DX*8)
+	VMOVUPD Y0, 6144(CX)(DX*8)
+	VMOVUPD Y0, 6176(CX)(DX*8)
+	VMOVUPD Y0, 6208(CX)(DX*8)
+	VMOVUPD Y0, 6240(CX)(DX*8)
+	VMOVUPD Y0, 8192(CX)(DX*8)
+	VMOVUPD Y0, 8224(CX)(DX*8)
+	VMOVUPD Y0, 8256(CX)(DX*8)
+	VMOVUPD Y0, 8288(CX)(DX*8)
+	ADDQ    $0x10, DX
+	CMPQ    DX, AX
+	JLT     loop
+	VZEROUPPER
+	RET
+
+// func twoSharpHEG2DAVX2(n int, uniform *[5]float64, q1 *[256]float64, nu1 *[256]float64, q2 *[256]float64, nu2 *[256]float64, weight *[256]float64, u *[256]float64, out *[5][256]float64)
+// Requires: AVX, FMA3
+TEXT ·twoSharpHEG2DAVX2(SB), $1536-72
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+64(FP), DX
+	VBROADCASTSD (CX), Y0
+	VMOVUPD      Y0, (SP)
+	VBROADCASTSD 8(CX), Y0
+	VMOVUPD      Y0, 32(SP)
+	VBROADCASTSD 16(CX), Y0
+	VMOVUPD      Y0, 64(SP)
+	VBROADCASTSD 24(CX), Y0
+	VMOVUPD      Y0, 96(SP)
+	VBROADCASTSD 32(CX), Y0
+	VMOVUPD      Y0, 128(SP)
+	MOVQ         q1+16(FP), BX
+	MOVQ         nu1+24(FP), SI
+	MOVQ         q2+32(FP), DI
+	MOVQ         nu2+40(FP), R8
+	MOVQ         weight+48(FP), R9
+	MOVQ         u+56(FP), R10
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD      (R8)(CX*8), Y0
+	VADDPD       (SI)(CX*8), Y0, Y1
+	VMOVUPD      32(R8)(CX*8), Y2
+	VADDPD       32(SI)(CX*8), Y2, Y3
+	VMOVUPD      64(R8)(CX*8), Y4
+	VADDPD       64(SI)(CX*8), Y4, Y5
+	VMOVUPD      96(R8)(CX*8), Y6
+	VADDPD       96(SI)(CX*8), Y6, Y7
+	VMOVUPD      (SP), Y8
+	VFNMADD231PD 32(SP), Y1, Y8
+	VMOVUPD      (SP), Y1
+	VFNMADD231PD 32(SP), Y3, Y1
+	VMOVUPD      (SP), Y3
+	VFNMADD231PD 32(SP), Y5, Y3
+	VMOVUPD      (SP), Y5
+	VFNMADD231PD 32(SP), Y7, Y5
+	VADDPD       constants<>+64(SB), Y8, Y7
+	VADDPD       constants<>+64(SB), Y1, Y9
+	VADDPD       constants<>+64(SB), Y3, Y10
+	VADDPD       constants<>+64(SB), Y5, Y11
+	VSQRTPD      Y7, Y7
+	VSQRTPD      Y9, Y9
+	VSQRTPD      Y10, Y10
+	VSQRTPD      Y11, Y11
+	VMOVUPD      (BX)(CX*8), Y12
+	VSUBPD       (DI)(CX*8), Y12, Y13
+	VMOVUPD      32(BX)(CX*8), Y14
+	VSUBPD       32(DI)(CX*8), Y14, Y6
+	VMOVUPD      64(BX)(CX*8), Y4
+	VSUBPD       64(DI)(CX*8), Y4, Y2
+	VMOVUPD      96(BX)(CX*8), Y0
+	VMOVUPD      Y5, 160(SP)
+	VSUBPD       96(DI)(CX*8), Y0, Y5
+	VMOVUPD      Y13, 192(SP)
+	VANDPD       constants<>+128(SB), Y13, Y13
+	VMOVUPD      Y6, 224(SP)
+	VANDPD       constants<>+128(SB), Y6, Y6
+	VMOVUPD      Y2, 256(SP)
+	VANDPD       constants<>+128(SB), Y2, Y2
+	VMOVUPD      Y5, 288(SP)
+	VANDPD       constants<>+128(SB), Y5, Y5
+	VMOVUPD      Y3, 320(SP)
+	VMOVUPD      64(SP), Y3
+	VMOVUPD      Y1, 352(SP)
+	VSUBPD       Y7, Y3, Y1
+	VMOVUPD      Y8, 384(SP)
+	VSUBPD       Y9, Y3, Y8
+	VMOVUPD      Y10, 416(SP)
+	VSUBPD       Y10, Y3, Y10
+	VMOVUPD      Y11, 448(SP)
+	VSUBPD       Y11, Y3, Y11
+	VANDPD       constants<>+128(SB), Y1, Y1
+	VANDPD       constants<>+128(SB), Y8, Y8
+	VANDPD       constants<>+128(SB), Y10, Y10
+	VANDPD       constants<>+128(SB), Y11, Y11
+	VMAXPD       Y1, Y13, Y1
+	VMAXPD       Y8, Y6, Y6
+	VMAXPD       Y10, Y2, Y2
+	VMAXPD       Y11, Y5, Y5
+	VADDPD       (DI)(CX*8), Y12, Y8
+	VADDPD       32(DI)(CX*8), Y14, Y10
+	VADDPD       64(DI)(CX*8), Y4, Y11
+	VADDPD       96(DI)(CX*8), Y0, Y13
+	VADDPD       Y3, Y7, Y0
+	VADDPD       Y3, Y9, Y4
+	VADDPD       416(SP), Y3, Y14
+	VADDPD       448(SP), Y3, Y12
+	VMOVUPD      Y8, 480(SP)
+	VMINPD       Y0, Y8, Y8
+	VMOVUPD      Y10, 512(SP)
+	VMINPD       Y4, Y10, Y10
+	VMOVUPD      Y11, 544(SP)
+	VMINPD       Y14, Y11, Y11
+	VMOVUPD      Y13, 576(SP)
+	VMINPD       Y12, Y13, Y13
+	VSUBPD       Y1, Y8, Y8
+	VSUBPD       Y6, Y10, Y10
+	VSUBPD       Y2, Y11, Y11
+	VSUBPD       Y5, Y13, Y13
+	VMULPD       (R10)(CX*8), Y8, Y3
+	VMOVUPD      Y9, 608(SP)
+	VMULPD       32(R10)(CX*8), Y10, Y9
+	VMOVUPD      Y7, 640(SP)
+	VMULPD       64(R10)(CX*8), Y11, Y7
+	VMOVUPD      Y12, 672(SP)
+	VMULPD       96(R10)(CX*8), Y13, Y12
+	VMULPD       (R10)(CX*8), Y3, Y3
+	VMULPD       32(R10)(CX*8), Y9, Y9
+	VMULPD       64(R10)(CX*8), Y7, Y7
+	VMULPD       96(R10)(CX*8), Y12, Y12
+	VMOVUPD      Y14, 704(SP)
+	VMOVUPD      (R10)(CX*8), Y14
+	VMOVUPD      Y4, 736(SP)
+	VMOVUPD      constants<>+704(SB), Y4
+	VFNMADD231PD constants<>+96(SB), Y14, Y4
+	VMOVUPD      Y0, 768(SP)
+	VMOVUPD      32(R10)(CX*8), Y0
+	VMOVUPD      constants<>+704(SB), Y14
+	VFNMADD231PD constants<>+96(SB), Y0, Y14
+	VMOVUPD      64(R10)(CX*8), Y0
+	VMOVUPD      Y13, 800(SP)
+	VMOVUPD      constants<>+704(SB), Y13
+	VFNMADD231PD constants<>+96(SB), Y0, Y13
+	VMOVUPD      96(R10)(CX*8), Y0
+	VMOVUPD      Y11, 832(SP)
+	VMOVUPD      constants<>+704(SB), Y11
+	VFNMADD231PD constants<>+96(SB), Y0, Y11
+	VFMADD231PD  Y4, Y3, Y1
+	VFMADD231PD  Y14, Y9, Y6
+	VFMADD231PD  Y13, Y7, Y2
+	VFMADD231PD  Y11, Y12, Y5
+	VMULPD       constants<>+736(SB), Y8, Y3
+	VMULPD       constants<>+736(SB), Y10, Y4
+	VMOVUPD      constants<>+736(SB), Y7
+	VMULPD       832(SP), Y7, Y8
+	VMULPD       800(SP), Y7, Y7
+	VMULPD       (R10)(CX*8), Y3, Y3
+	VMULPD       32(R10)(CX*8), Y4, Y4
+	VMULPD       64(R10)(CX*8), Y8, Y8
+	VMULPD       Y7, Y0, Y7
+	VMOVUPD      constants<>+64(SB), Y9
+	VSUBPD       (R10)(CX*8), Y9, Y10
+	VSUBPD       32(R10)(CX*8), Y9, Y11
+	VSUBPD       64(R10)(CX*8), Y9, Y12
+	VSUBPD       Y0, Y9, Y0
+	VMULPD       Y10, Y3, Y3
+	VMULPD       Y11, Y4, Y4
+	VMULPD       Y12, Y8, Y8
+	VMULPD       Y0, Y7, Y0
+	VADDPD       768(SP), Y1, Y7
+	VADDPD       736(SP), Y6, Y10
+	VADDPD       704(SP), Y2, Y11
+	VADDPD       672(SP), Y5, Y12
+	VMOVUPD      640(SP), Y13
+	VSUBPD       Y1, Y13, Y14
+	VMOVUPD      Y0, 672(SP)
+	VMOVUPD      608(SP), Y0
+	VMOVUPD      Y8, 704(SP)
+	VSUBPD       Y6, Y0, Y8
+	VMOVUPD      Y4, 736(SP)
+	VMOVUPD      416(SP), Y4
+	VMOVUPD      Y3, 768(SP)
+	VSUBPD       Y2, Y4, Y3
+	VMOVUPD      448(SP), Y9
+	VMOVUPD      Y5, 800(SP)
+	VSUBPD       Y5, Y9, Y5
+	VADDPD       64(SP), Y14, Y9
+	VMOVUPD      Y2, 832(SP)
+	VADDPD       64(SP), Y8, Y2
+	VADDPD       64(SP), Y3, Y4
+	VADDPD       64(SP), Y5, Y0
+	VMULPD       Y9, Y7, Y7
+	VMULPD       Y2, Y10, Y2
+	VMULPD       Y4, Y11, Y4
+	VMULPD       Y0, Y12, Y0
+	VMOVUPD      64(SP), Y9
+	VSUBPD       Y14, Y9, Y10
+	VSUBPD       Y8, Y9, Y8
+	VSUBPD       Y3, Y9, Y3
+	VSUBPD       Y5, Y9, Y5
+	VMULPD       Y10, Y7, Y7
+	VMULPD       Y8, Y2, Y2
+	VMULPD       Y3, Y4, Y3
+	VMULPD       Y5, Y0, Y0
+	VADDPD       Y1, Y13, Y4
+	VADDPD       608(SP), Y6, Y5
+	VMOVUPD      832(SP), Y8
+	VADDPD       416(SP), Y8, Y10
+	VMOVUPD      800(SP), Y11
+	VADDPD       448(SP), Y11, Y12
+	VSUBPD       Y9, Y4, Y14
+	VMOVUPD      Y5, 864(SP)
+	VSUBPD       Y9, Y5, Y5
+	VMOVUPD      Y10, 896(SP)
+	VSUBPD       Y9, Y10, Y10
+	VSUBPD       Y9, Y12, Y9
+	VMULPD       Y14, Y7, Y7
+	VMULPD       Y5, Y2, Y2
+	VMULPD       Y10, Y3, Y3
+	VMULPD       Y9, Y0, Y0
+	VMAXPD       constants<>+32(SB), Y7, Y5
+	VMAXPD       constants<>+32(SB), Y2, Y2
+	VMAXPD       constants<>+32(SB), Y3, Y3
+	VMAXPD       constants<>+32(SB), Y0, Y0
+	VSQRTPD      Y5, Y5
+	VSQRTPD      Y2, Y2
+	VSQRTPD      Y3, Y3
+	VSQRTPD      Y0, Y0
+	VADDPD       480(SP), Y1, Y7
+	VADDPD       512(SP), Y6, Y9
+	VADDPD       544(SP), Y8, Y10
+	VADDPD       576(SP), Y11, Y14
+	VMOVUPD      Y12, 928(SP)
+	VMOVUPD      (DI)(CX*8), Y12
+	VMOVUPD      Y4, 960(SP)
+	VSUBPD       Y1, Y12, Y4
+	VMOVUPD      32(DI)(CX*8), Y13
+	VMOVUPD      Y0, 992(SP)
+	VSUBPD       Y6, Y13, Y0
+	VMOVUPD      Y3, 1024(SP)
+	VMOVUPD      64(DI)(CX*8), Y3
+	VMOVUPD      Y2, 1056(SP)
+	VSUBPD       Y8, Y3, Y2
+	VMOVUPD      Y5, 1088(SP)
+	VMOVUPD      96(DI)(CX*8), Y5
+	VSUBPD       Y11, Y5, Y5
+	VADDPD       (BX)(CX*8), Y4, Y11
+	VADDPD       32(BX)(CX*8), Y0, Y3
+	VADDPD       64(BX)(CX*8), Y2, Y8
+	VMOVUPD      Y6, 1120(SP)
+	VADDPD       96(BX)(CX*8), Y5, Y6
+	VMULPD       Y11, Y7, Y7
+	VMULPD       Y3, Y9, Y3
+	VMULPD       Y8, Y10, Y8
+	VMULPD       Y6, Y14, Y6
+	VMOVUPD      (BX)(CX*8), Y9
+	VSUBPD       Y4, Y9, Y4
+	VMOVUPD      32(BX)(CX*8), Y10
+	VSUBPD       Y0, Y10, Y0
+	VMOVUPD      64(BX)(CX*8), Y11
+	VSUBPD       Y2, Y11, Y2
+	VMOVUPD      96(BX)(CX*8), Y14
+	VSUBPD       Y5, Y14, Y5
+	VMULPD       Y4, Y7, Y4
+	VMULPD       Y0, Y3, Y0
+	VMULPD       Y2, Y8, Y2
+	VMULPD       Y5, Y6, Y3
+	VADDPD       Y1, Y12, Y5
+	VADDPD       1120(SP), Y13, Y6
+	VMOVUPD      832(SP), Y7
+	VADDPD       64(DI)(CX*8), Y7, Y8
+	VMOVUPD      800(SP), Y13
+	VADDPD       96(DI)(CX*8), Y13, Y12
+	VSUBPD       Y9, Y5, Y5
+	VSUBPD       Y10, Y6, Y6
+	VSUBPD       Y11, Y8, Y8
+	VSUBPD       Y14, Y12, Y12
+	VMULPD       Y5, Y4, Y4
+	VMULPD       Y6, Y0, Y0
+	VMULPD       Y8, Y2, Y2
+	VMULPD       Y12, Y3, Y3
+	VMAXPD       constants<>+32(SB), Y4, Y4
+	VMAXPD       constants<>+32(SB), Y0, Y0
+	VMAXPD       constants<>+32(SB), Y2, Y2
+	VMAXPD       constants<>+32(SB), Y3, Y3
+	VSQRTPD      Y4, Y4
+	VSQRTPD      Y0, Y0
+	VSQRTPD      Y2, Y2
+	VSQRTPD      Y3, Y3
+	VMULPD       constants<>+96(SB), Y1, Y5
+	VMOVUPD      1120(SP), Y6
+	VMULPD       constants<>+96(SB), Y6, Y8
+	VMULPD       constants<>+96(SB), Y7, Y12
+	VMULPD       constants<>+96(SB), Y13, Y14
+	VMOVUPD      constants<>+2816(SB), Y11
+	VMULPD       1088(SP), Y11, Y10
+	VMULPD       1056(SP), Y11, Y9
+	VMULPD       1024(SP), Y11, Y13
+	VMULPD       992(SP), Y11, Y11
+	VMULPD       Y10, Y4, Y10
+	VMULPD       Y9, Y0, Y9
+	VMULPD       Y13, Y2, Y13
+	VMULPD       Y11, Y3, Y11
+	VDIVPD       Y10, Y5, Y10
+	VDIVPD       Y9, Y8, Y9
+	VDIVPD       Y13, Y12, Y13
+	VDIVPD       Y11, Y14, Y11
+	VMOVUPD      Y3, 1152(SP)
+	VMOVUPD      384(SP), Y3
+	VMOVUPD      Y2, 1184(SP)
+	VMULPD       (SP), Y3, Y2
+	VMOVUPD      Y0, 1216(SP)
+	VMOVUPD      352(SP), Y0
+	VMOVUPD      Y4, 1248(SP)
+	VMULPD       (SP), Y0, Y4
+	VMOVUPD      Y11, 1280(SP)
+	VMOVUPD      320(SP), Y11
+	VMOVUPD      Y13, 1312(SP)
+	VMULPD       (SP), Y11, Y13
+	VMOVUPD      Y9, 1344(SP)
+	VMOVUPD      160(SP), Y9
+	VMOVUPD      Y10, 1376(SP)
+	VMULPD       (SP), Y9, Y10
+	VMOVUPD      Y14, 1408(SP)
+	VMOVUPD      constants<>+32(SB), Y14
+	VCMPPD       $0x11, Y2, Y14, Y2
+	VCMPPD       $0x11, Y4, Y14, Y4
+	VCMPPD       $0x11, Y13, Y14, Y13
+	VCMPPD       $0x11, Y10, Y14, Y10
+	VMOVUPD      Y12, 1440(SP)
+	VXORPD       constants<>+1440(SB), Y2, Y12
+	VMOVUPD      Y8, 1472(SP)
+	VXORPD       constants<>+1440(SB), Y4, Y8
+	VMOVUPD      Y5, 1504(SP)
+	VXORPD       constants<>+1440(SB), Y13, Y5
+	VXORPD       constants<>+1440(SB), Y10, Y7
+	VMOVUPD      constants<>+0(SB), Y6
+	VCMPPD       $0x11, Y3, Y6, Y3
+	VCMPPD       $0x11, Y0, Y6, Y0
+	VCMPPD       $0x11, Y11, Y6, Y11
+	VCMPPD       $0x11, Y9, Y6, Y6
+	VXORPD       constants<>+1440(SB), Y3, Y3
+	VXORPD       constants<>+1440(SB), Y0, Y0
+	VXORPD       constants<>+1440(SB), Y11, Y9
+	VXORPD       constants<>+1440(SB), Y6, Y6
+	VANDPD       Y3, Y2, Y2
+	VANDPD       Y0, Y4, Y0
+	VANDPD       Y9, Y13, Y3
+	VANDPD       Y6, Y10, Y4
+	VORPD        Y2, Y12, Y2
+	VORPD        Y0, Y8, Y0
+	VORPD        Y3, Y5, Y3
+	VORPD        Y4, Y7, Y4
+	VMOVUPD      (R9)(CX*8), Y5
+	VBLENDVPD    Y2, Y14, Y5, Y2
+	VMOVUPD      32(R9)(CX*8), Y5
+	VBLENDVPD    Y0, Y14, Y5, Y0
+	VMOVUPD      64(R9)(CX*8), Y5
+	VBLENDVPD    Y3, Y14, Y5, Y3
+	VMOVUPD      96(R9)(CX*8), Y5
+	VBLENDVPD    Y4, Y14, Y5, Y4
+	VSUBPD       640(SP), Y1, Y5
+	VMOVUPD      1120(SP), Y6
+	VSUBPD       608(SP), Y6, Y7
+	VMOVUPD      832(SP), Y8
+	VSUBPD       416(SP), Y8, Y9
+	VMOVUPD      800(SP), Y10
+	VSUBPD       448(SP), Y10, Y11
+	VMOVUPD      96(SP), Y12
+	VFMADD231PD  960(SP), Y5, Y12
+	VMOVUPD      96(SP), Y5
+	VFMADD231PD  864(SP), Y7, Y5
+	VMOVUPD      96(SP), Y7
+	VFMADD231PD  896(SP), Y9, Y7
+	VMOVUPD      96(SP), Y9
+	VFMADD231PD  928(SP), Y11, Y9
+	VMOVUPD      constants<>+64(SB), Y11
+	VDIVPD       1504(SP), Y11, Y13
+	VDIVPD       1472(SP), Y11, Y14
+	VMOVUPD      Y4, 1472(SP)
+	VDIVPD       1440(SP), Y11, Y4
+	VDIVPD       1408(SP), Y11, Y11
+	VMULPD       Y13, Y12, Y12
+	VMULPD       Y14, Y5, Y5
+	VMULPD       Y4, Y7, Y7
+	VMULPD       Y11, Y9, Y9
+	VMOVUPD      Y3, 1408(SP)
+	VMULPD       Y1, Y1, Y3
+	VMOVUPD      Y0, 1440(SP)
+	VMULPD       Y6, Y6, Y0
+	VMOVUPD      Y2, 1504(SP)
+	VMULPD       Y8, Y8, Y2
+	VMULPD       Y10, Y10, Y10
+	VMOVUPD      480(SP), Y8
+	VFMADD231PD  192(SP), Y8, Y3
+	VMOVUPD      512(SP), Y8
+	VFMADD231PD  224(SP), Y8, Y0
+	VMOVUPD      544(SP), Y8
+	VFMADD231PD  256(SP), Y8, Y2
+	VMOVUPD      576(SP), Y8
+	VFMADD231PD  288(SP), Y8, Y10
+	VMULPD       Y3, Y13, Y3
+	VMULPD       Y0, Y14, Y0
+	VMULPD       Y2, Y4, Y2
+	VMULPD       Y10, Y11, Y8
+	VMOVUPD      1376(SP), Y10
+	VMULPD       768(SP), Y10, Y10
+	VMOVUPD      Y10, 768(SP)
+	VMOVUPD      1344(SP), Y10
+	VMULPD       736(SP), Y10, Y10
+	VMOVUPD      Y10, 736(SP)
+	VMOVUPD      1312(SP), Y10
+	VMULPD       704(SP), Y10, Y10
+	VMOVUPD      Y10, 704(SP)
+	VMOVUPD      1280(SP), Y10
+	VMULPD       672(SP), Y10, Y10
+	VMOVUPD      Y10, 672(SP)
+	VMULPD       1088(SP), Y13, Y10
+	VMOVUPD      Y10, 1088(SP)
+	VMULPD       1056(SP), Y14, Y10
+	VMOVUPD      Y10, 1056(SP)
+	VMULPD       1024(SP), Y4, Y10
+	VMOVUPD      Y10, 1024(SP)
+	VMULPD       992(SP), Y11, Y10
+	VMULPD       1248(SP), Y13, Y13
+	VMULPD       1216(SP), Y14, Y14
+	VMULPD       1184(SP), Y4, Y4
+	VMULPD       1152(SP), Y11, Y11
+	VMOVUPD      Y11, 1152(SP)
+	VMOVUPD      32(SP), Y11
+	VMOVUPD      Y4, 1184(SP)
+	VMOVUPD      128(SP), Y4
+	VFNMADD231PD (SI)(CX*8), Y11, Y4
+	VMOVUPD      Y14, 1216(SP)
+	VMOVUPD      128(SP), Y14
+	VFNMADD231PD 32(SI)(CX*8), Y11, Y14
+	VMOVUPD      Y13, 1248(SP)
+	VMOVUPD      128(SP), Y13
+	VFNMADD231PD 64(SI)(CX*8), Y11, Y13
+	VMOVUPD      Y10, 992(SP)
+	VMOVUPD      128(SP), Y10
+	VFNMADD231PD 96(SI)(CX*8), Y11, Y10
+	VMOVUPD      (BX)(CX*8), Y6
+	VFNMADD231PD Y6, Y6, Y4
+	VMOVUPD      32(BX)(CX*8), Y6
+	VFNMADD231PD Y6, Y6, Y14
+	VMOVUPD      64(BX)(CX*8), Y6
+	VFNMADD231PD Y6, Y6, Y13
+	VMOVUPD      96(BX)(CX*8), Y6
+	VFNMADD231PD Y6, Y6, Y10
+	VMULPD       constants<>+96(SB), Y12, Y6
+	VMULPD       constants<>+96(SB), Y5, Y5
+	VMULPD       constants<>+96(SB), Y7, Y7
+	VMULPD       constants<>+96(SB), Y9, Y9
+	VFMADD231PD  Y6, Y3, Y4
+	VFMADD231PD  Y5, Y0, Y14
+	VFMADD231PD  Y7, Y2, Y13
+	VFMADD231PD  Y9, Y8, Y10
+	VMOVUPD      128(SP), Y12
+	VFNMADD231PD (R8)(CX*8), Y11, Y12
+	VMOVUPD      Y10, 1280(SP)
+	VMOVUPD      128(SP), Y10
+	VFNMADD231PD 32(R8)(CX*8), Y11, Y10
+	VMOVUPD      Y13, 1312(SP)
+	VMOVUPD      128(SP), Y13
+	VFNMADD231PD 64(R8)(CX*8), Y11, Y13
+	VMOVUPD      Y14, 1344(SP)
+	VMOVUPD      128(SP), Y14
+	VFNMADD231PD 96(R8)(CX*8), Y11, Y14
+	VMOVUPD      (DI)(CX*8), Y11
+	VFNMADD231PD Y11, Y11, Y12
+	VMOVUPD      32(DI)(CX*8), Y11
+	VFNMADD231PD Y11, Y11, Y10
+	VMOVUPD      64(DI)(CX*8), Y11
+	VFNMADD231PD Y11, Y11, Y13
+	VMOVUPD      96(DI)(CX*8), Y11
+	VFNMADD231PD Y11, Y11, Y14
+	VSUBPD       Y3, Y1, Y1
+	VMOVUPD      1120(SP), Y3
+	VSUBPD       Y0, Y3, Y0
+	VMOVUPD      832(SP), Y3
+	VSUBPD       Y2, Y3, Y2
+	VMOVUPD      800(SP), Y3
+	VSUBPD       Y8, Y3, Y3
+	VFMADD231PD  Y1, Y6, Y12
+	VFMADD231PD  Y0, Y5, Y10
+	VFMADD231PD  Y2, Y7, Y13
+	VFMADD231PD  Y3, Y9, Y14
+	VMOVUPD      1088(SP), Y0
+	VMULPD       constants<>+96(SB), Y0, Y0
+	VMOVUPD      1056(SP), Y1
+	VMULPD       constants<>+96(SB), Y1, Y1
+	VMOVUPD      1024(SP), Y2
+	VMULPD       constants<>+96(SB), Y2, Y2
+	VMOVUPD      992(SP), Y3
+	VMULPD       constants<>+96(SB), Y3, Y3
+	VMULPD       1248(SP), Y0, Y0
+	VMULPD       1216(SP), Y1, Y1
+	VMULPD       1184(SP), Y2, Y2
+	VMULPD       1152(SP), Y3, Y3
+	VMOVUPD      constants<>+2784(SB), Y5
+	VMULPD       1504(SP), Y5, Y6
+	VMULPD       1440(SP), Y5, Y7
+	VMULPD       1408(SP), Y5, Y8
+	VMULPD       1472(SP), Y5, Y5
+	VMULPD       768(SP), Y6, Y6
+	VMULPD       736(SP), Y7, Y7
+	VMULPD       704(SP), Y8, Y8
+	VMULPD       672(SP), Y5, Y5
+	VMOVUPD      constants<>+32(SB), Y9
+	VCMPPD       $0x11, Y6, Y9, Y11
+	VMOVUPD      Y3, 672(SP)
+	VCMPPD       $0x11, Y7, Y9, Y3
+	VMOVUPD      Y2, 704(SP)
+	VCMPPD       $0x11, Y8, Y9, Y2
+	VMOVUPD      Y1, 736(SP)
+	VCMPPD       $0x11, Y5, Y9, Y1
+	VMOVUPD      Y0, 768(SP)
+	VXORPD       constants<>+1440(SB), Y11, Y0
+	VXORPD       constants<>+1440(SB), Y3, Y9
+	VMOVUPD      Y14, 1472(SP)
+	VXORPD       constants<>+1440(SB), Y2, Y14
+	VMOVUPD      Y13, 1408(SP)
+	VXORPD       constants<>+1440(SB), Y1, Y13
+	VMOVUPD      Y6, 1440(SP)
+	VCMPPD       $0x11, constants<>+2624(SB), Y6, Y6
+	VMOVUPD      Y7, 1504(SP)
+	VCMPPD       $0x11, constants<>+2624(SB), Y7, Y7
+	VMOVUPD      Y8, 1152(SP)
+	VCMPPD       $0x11, constants<>+2624(SB), Y8, Y8
+	VMOVUPD      Y5, 1184(SP)
+	VCMPPD       $0x11, constants<>+2624(SB), Y5, Y5
+	VXORPD       constants<>+1440(SB), Y6, Y6
+	VXORPD       constants<>+1440(SB), Y7, Y7
+	VXORPD       constants<>+1440(SB), Y8, Y8
+	VXORPD       constants<>+1440(SB), Y5, Y5
+	VANDPD       Y6, Y11, Y6
+	VANDPD       Y7, Y3, Y3
+	VANDPD       Y8, Y2, Y2
+	VANDPD       Y5, Y1, Y1
+	VORPD        Y6, Y0, Y0
+	VORPD        Y3, Y9, Y3
+	VORPD        Y2, Y14, Y2
+	VORPD        Y1, Y13, Y1
+	VBLENDVPD    Y0, constants<>+64(SB), Y4, Y4
+	VMOVUPD      1344(SP), Y5
+	VBLENDVPD    Y3, constants<>+64(SB), Y5, Y5
+	VMOVUPD      1312(SP), Y6
+	VBLENDVPD    Y2, constants<>+64(SB), Y6, Y6
+	VMOVUPD      1280(SP), Y7
+	VBLENDVPD    Y1, constants<>+64(SB), Y7, Y7
+	VBLENDVPD    Y0, constants<>+64(SB), Y12, Y8
+	VBLENDVPD    Y3, constants<>+64(SB), Y10, Y9
+	VMOVUPD      1408(SP), Y10
+	VBLENDVPD    Y2, constants<>+64(SB), Y10, Y10
+	VMOVUPD      1472(SP), Y11
+	VBLENDVPD    Y1, constants<>+64(SB), Y11, Y11
+	VMOVUPD      768(SP), Y12
+	VBLENDVPD    Y0, constants<>+32(SB), Y12, Y12
+	VMOVUPD      736(SP), Y13
+	VBLENDVPD    Y3, constants<>+32(SB), Y13, Y13
+	VMOVUPD      704(SP), Y14
+	VBLENDVPD    Y2, constants<>+32(SB), Y14, Y14
+	VMOVUPD      Y14, 704(SP)
+	VMOVUPD      672(SP), Y14
+	VBLENDVPD    Y1, constants<>+32(SB), Y14, Y14
+	VMOVUPD      Y14, 672(SP)
+	VMOVUPD      (R8)(CX*8), Y14
+	VBLENDVPD    Y0, constants<>+32(SB), Y14, Y14
+	VMOVUPD      Y14, 736(SP)
+	VMOVUPD      32(R8)(CX*8), Y14
+	VBLENDVPD    Y3, constants<>+32(SB), Y14, Y14
+	VMOVUPD      Y14, 768(SP)
+	VMOVUPD      64(R8)(CX*8), Y14
+	VBLENDVPD    Y2, constants<>+32(SB), Y14, Y14
+	VMOVUPD      Y14, 1472(SP)
+	VMOVUPD      96(R8)(CX*8), Y14
+	VBLENDVPD    Y1, constants<>+32(SB), Y14, Y14
+	VMOVUPD      Y14, 1408(SP)
+	VMOVUPD      1440(SP), Y14
+	VBLENDVPD    Y0, constants<>+32(SB), Y14, Y0
+	VMOVUPD      1504(SP), Y14
+	VBLENDVPD    Y3, constants<>+32(SB), Y14, Y3
+	VMOVUPD      1152(SP), Y14
+	VBLENDVPD    Y2, constants<>+32(SB), Y14, Y2
+	VMOVUPD      1184(SP), Y14
+	VBLENDVPD    Y1, constants<>+32(SB), Y14, Y1
+	VMOVUPD      Y4, (DX)(CX*8)
+	VMOVUPD      Y5, 32(DX)(CX*8)
+	VMOVUPD      Y6, 64(DX)(CX*8)
+	VMOVUPD      Y7, 96(DX)(CX*8)
+	VMOVUPD      Y8, 2048(DX)(CX*8)
+	VMOVUPD      Y9, 2080(DX)(CX*8)
+	VMOVUPD      Y10, 2112(DX)(CX*8)
+	VMOVUPD      Y11, 2144(DX)(CX*8)
+	VMOVUPD      Y12, 4096(DX)(CX*8)
+	VMOVUPD      Y13, 4128(DX)(CX*8)
+	VMOVUPD      704(SP), Y4
+	VMOVUPD      Y4, 4160(DX)(CX*8)
+	VMOVUPD      672(SP), Y4
+	VMOVUPD      Y4, 4192(DX)(CX*8)
+	VMOVUPD      736(SP), Y4
+	VMOVUPD      Y4, 6144(DX)(CX*8)
+	VMOVUPD      768(SP), Y4
+	VMOVUPD      Y4, 6176(DX)(CX*8)
+	VMOVUPD      1472(SP), Y4
+	VMOVUPD      Y4, 6208(DX)(CX*8)
+	VMOVUPD      1408(SP), Y4
+	VMOVUPD      Y4, 6240(DX)(CX*8)
+	VMOVUPD      Y0, 8192(DX)(CX*8)
+	VMOVUPD      Y3, 8224(DX)(CX*8)
+	VMOVUPD      Y2, 8256(DX)(CX*8)
+	VMOVUPD      Y1, 8288(DX)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func twoSharpHEG3DAVX2(n int, uniform *[6]float64, q1 *[256]float64, nu1 *[256]float64, q2 *[256]float64, nu2 *[256]float64, weight *[256]float64, u *[256]float64, out *[5][256]float64)
+// Requires: AVX, FMA3
+TEXT ·twoSharpHEG3DAVX2(SB), $1440-72
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+64(FP), DX
+	VBROADCASTSD (CX), Y0
+	VMOVUPD      Y0, (SP)
+	VBROADCASTSD 8(CX), Y0
+	VMOVUPD      Y0, 32(SP)
+	VBROADCASTSD 16(CX), Y0
+	VMOVUPD      Y0, 64(SP)
+	VBROADCASTSD 24(CX), Y0
+	VMOVUPD      Y0, 96(SP)
+	VBROADCASTSD 32(CX), Y0
+	VMOVUPD      Y0, 128(SP)
+	VBROADCASTSD 40(CX), Y0
+	VMOVUPD      Y0, 160(SP)
+	MOVQ         q1+16(FP), BX
+	MOVQ         nu1+24(FP), SI
+	MOVQ         q2+32(FP), DI
+	MOVQ         nu2+40(FP), R8
+	MOVQ         weight+48(FP), R9
+	MOVQ         u+56(FP), R10
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD      (R8)(CX*8), Y0
+	VADDPD       (SI)(CX*8), Y0, Y1
+	VMOVUPD      32(R8)(CX*8), Y2
+	VADDPD       32(SI)(CX*8), Y2, Y3
+	VMOVUPD      64(R8)(CX*8), Y4
+	VADDPD       64(SI)(CX*8), Y4, Y5
+	VMOVUPD      96(R8)(CX*8), Y6
+	VADDPD       96(SI)(CX*8), Y6, Y7
+	VMOVUPD      (SP), Y8
+	VFNMADD231PD 32(SP), Y1, Y8
+	VMOVUPD      (SP), Y1
+	VFNMADD231PD 32(SP), Y3, Y1
+	VMOVUPD      (SP), Y3
+	VFNMADD231PD 32(SP), Y5, Y3
+	VMOVUPD      (SP), Y5
+	VFNMADD231PD 32(SP), Y7, Y5
+	VADDPD       constants<>+64(SB), Y8, Y7
+	VADDPD       constants<>+64(SB), Y1, Y9
+	VADDPD       constants<>+64(SB), Y3, Y10
+	VADDPD       constants<>+64(SB), Y5, Y11
+	VSQRTPD      Y7, Y7
+	VSQRTPD      Y9, Y9
+	VSQRTPD      Y10, Y10
+	VSQRTPD      Y11, Y11
+	VMOVUPD      (BX)(CX*8), Y12
+	VSUBPD       (DI)(CX*8), Y12, Y13
+	VMOVUPD      32(BX)(CX*8), Y14
+	VSUBPD       32(DI)(CX*8), Y14, Y6
+	VMOVUPD      64(BX)(CX*8), Y4
+	VSUBPD       64(DI)(CX*8), Y4, Y2
+	VMOVUPD      96(BX)(CX*8), Y0
+	VMOVUPD      Y5, 192(SP)
+	VSUBPD       96(DI)(CX*8), Y0, Y5
+	VMOVUPD      Y13, 224(SP)
+	VANDPD       constants<>+128(SB), Y13, Y13
+	VMOVUPD      Y6, 256(SP)
+	VANDPD       constants<>+128(SB), Y6, Y6
+	VMOVUPD      Y2, 288(SP)
+	VANDPD       constants<>+128(SB), Y2, Y2
+	VMOVUPD      Y5, 320(SP)
+	VANDPD       constants<>+128(SB), Y5, Y5
+	VMOVUPD      Y3, 352(SP)
+	VMOVUPD      64(SP), Y3
+	VMOVUPD      Y1, 384(SP)
+	VSUBPD       Y7, Y3, Y1
+	VMOVUPD      Y8, 416(SP)
+	VSUBPD       Y9, Y3, Y8
+	VMOVUPD      Y10, 448(SP)
+	VSUBPD       Y10, Y3, Y10
+	VMOVUPD      Y11, 480(SP)
+	VSUBPD       Y11, Y3, Y11
+	VANDPD       constants<>+128(SB), Y1, Y1
+	VANDPD       constants<>+128(SB), Y8, Y8
+	VANDPD       constants<>+128(SB), Y10, Y10
+	VANDPD       constants<>+128(SB), Y11, Y11
+	VMAXPD       Y1, Y13, Y1
+	VMAXPD       Y8, Y6, Y6
+	VMAXPD       Y10, Y2, Y2
+	VMAXPD       Y11, Y5, Y5
+	VADDPD       (DI)(CX*8), Y12, Y8
+	VADDPD       32(DI)(CX*8), Y14, Y10
+	VADDPD       64(DI)(CX*8), Y4, Y11
+	VADDPD       96(DI)(CX*8), Y0, Y13
+	VADDPD       Y3, Y7, Y0
+	VADDPD       Y3, Y9, Y4
+	VADDPD       448(SP), Y3, Y14
+	VADDPD       480(SP), Y3, Y12
+	VMOVUPD      Y8, 512(SP)
+	VMINPD       Y0, Y8, Y8
+	VMOVUPD      Y10, 544(SP)
+	VMINPD       Y4, Y10, Y10
+	VMOVUPD      Y11, 576(SP)
+	VMINPD       Y14, Y11, Y11
+	VMOVUPD      Y13, 608(SP)
+	VMINPD       Y12, Y13, Y13
+	VSUBPD       Y1, Y8, Y8
+	VSUBPD       Y6, Y10, Y10
+	VSUBPD       Y2, Y11, Y11
+	VSUBPD       Y5, Y13, Y13
+	VMULPD       (R10)(CX*8), Y8, Y3
+	VMOVUPD      Y9, 640(SP)
+	VMULPD       32(R10)(CX*8), Y10, Y9
+	VMOVUPD      Y7, 672(SP)
+	VMULPD       64(R10)(CX*8), Y11, Y7
+	VMOVUPD      Y12, 704(SP)
+	VMULPD       96(R10)(CX*8), Y13, Y12
+	VMULPD       (R10)(CX*8), Y3, Y3
+	VMULPD       32(R10)(CX*8), Y9, Y9
+	VMULPD       64(R10)(CX*8), Y7, Y7
+	VMULPD       96(R10)(CX*8), Y12, Y12
+	VMOVUPD      Y14, 736(SP)
+	VMOVUPD      (R10)(CX*8), Y14
+	VMOVUPD      Y4, 768(SP)
+	VMOVUPD      constants<>+704(SB), Y4
+	VFNMADD231PD constants<>+96(SB), Y14, Y4
+	VMOVUPD      Y0, 800(SP)
+	VMOVUPD      32(R10)(CX*8), Y0
+	VMOVUPD      constants<>+704(SB), Y14
+	VFNMADD231PD constants<>+96(SB), Y0, Y14
+	VMOVUPD      64(R10)(CX*8), Y0
+	VMOVUPD      Y13, 832(SP)
+	VMOVUPD      constants<>+704(SB), Y13
+	VFNMADD231PD constants<>+96(SB), Y0, Y13
+	VMOVUPD      96(R10)(CX*8), Y0
+	VMOVUPD      Y11, 864(SP)
+	VMOVUPD      constants<>+704(SB), Y11
+	VFNMADD231PD constants<>+96(SB), Y0, Y11
+	VFMADD231PD  Y4, Y3, Y1
+	VFMADD231PD  Y14, Y9, Y6
+	VFMADD231PD  Y13, Y7, Y2
+	VFMADD231PD  Y11, Y12, Y5
+	VMULPD       constants<>+736(SB), Y8, Y3
+	VMULPD       constants<>+736(SB), Y10, Y4
+	VMOVUPD      constants<>+736(SB), Y7
+	VMULPD       864(SP), Y7, Y8
+	VMULPD       832(SP), Y7, Y7
+	VMULPD       (R10)(CX*8), Y3, Y3
+	VMULPD       32(R10)(CX*8), Y4, Y4
+	VMULPD       64(R10)(CX*8), Y8, Y8
+	VMULPD       Y7, Y0, Y7
+	VMOVUPD      constants<>+64(SB), Y9
+	VSUBPD       (R10)(CX*8), Y9, Y10
+	VSUBPD       32(R10)(CX*8), Y9, Y11
+	VSUBPD       64(R10)(CX*8), Y9, Y12
+	VSUBPD       Y0, Y9, Y0
+	VMULPD       Y10, Y3, Y3
+	VMULPD       Y11, Y4, Y4
+	VMULPD       Y12, Y8, Y8
+	VMULPD       Y0, Y7, Y0
+	VADDPD       800(SP), Y1, Y7
+	VADDPD       768(SP), Y6, Y10
+	VADDPD       736(SP), Y2, Y11
+	VADDPD       704(SP), Y5, Y12
+	VMOVUPD      672(SP), Y13
+	VSUBPD       Y1, Y13, Y14
+	VMOVUPD      Y0, 704(SP)
+	VMOVUPD      640(SP), Y0
+	VMOVUPD      Y8, 736(SP)
+	VSUBPD       Y6, Y0, Y8
+	VMOVUPD      Y4, 768(SP)
+	VMOVUPD      448(SP), Y4
+	VMOVUPD      Y3, 800(SP)
+	VSUBPD       Y2, Y4, Y3
+	VMOVUPD      480(SP), Y9
+	VMOVUPD      Y5, 832(SP)
+	VSUBPD       Y5, Y9, Y5
+	VADDPD       64(SP), Y14, Y9
+	VMOVUPD      Y2, 864(SP)
+	VADDPD       64(SP), Y8, Y2
+	VADDPD       64(SP), Y3, Y4
+	VADDPD       64(SP), Y5, Y0
+	VMULPD       Y9, Y7, Y7
+	VMULPD       Y2, Y10, Y2
+	VMULPD       Y4, Y11, Y4
+	VMULPD       Y0, Y12, Y0
+	VMOVUPD      64(SP), Y9
+	VSUBPD       Y14, Y9, Y10
+	VSUBPD       Y8, Y9, Y8
+	VSUBPD       Y3, Y9, Y3
+	VSUBPD       Y5, Y9, Y5
+	VMULPD       Y10, Y7, Y7
+	VMULPD       Y8, Y2, Y2
+	VMULPD       Y3, Y4, Y3
+	VMULPD       Y5, Y0, Y0
+	VADDPD       Y1, Y13, Y4
+	VADDPD       640(SP), Y6, Y5
+	VMOVUPD      864(SP), Y8
+	VADDPD       448(SP), Y8, Y10
+	VMOVUPD      832(SP), Y11
+	VADDPD       480(SP), Y11, Y12
+	VSUBPD       Y9, Y4, Y14
+	VMOVUPD      Y5, 896(SP)
+	VSUBPD       Y9, Y5, Y5
+	VMOVUPD      Y10, 928(SP)
+	VSUBPD       Y9, Y10, Y10
+	VSUBPD       Y9, Y12, Y9
+	VMULPD       Y14, Y7, Y7
+	VMULPD       Y5, Y2, Y2
+	VMULPD       Y10, Y3, Y3
+	VMULPD       Y9, Y0, Y0
+	VMAXPD       constants<>+32(SB), Y7, Y5
+	VMAXPD       constants<>+32(SB), Y2, Y2
+	VMAXPD       constants<>+32(SB), Y3, Y3
+	VMAXPD       constants<>+32(SB), Y0, Y0
+	VSQRTPD      Y5, Y5
+	VSQRTPD      Y2, Y2
+	VSQRTPD      Y3, Y3
+	VSQRTPD      Y0, Y0
+	VADDPD       512(SP), Y1, Y7
+	VADDPD       544(SP), Y6, Y9
+	VADDPD       576(SP), Y8, Y10
+	VADDPD       608(SP), Y11, Y14
+	VMOVUPD      Y0, 960(SP)
+	VMOVUPD      (DI)(CX*8), Y0
+	VMOVUPD      Y3, 992(SP)
+	VSUBPD       Y1, Y0, Y3
+	VMOVUPD      Y2, 1024(SP)
+	VMOVUPD      32(DI)(CX*8), Y2
+	VMOVUPD      Y5, 1056(SP)
+	VSUBPD       Y6, Y2, Y5
+	VMOVUPD      Y12, 1088(SP)
+	VMOVUPD      64(DI)(CX*8), Y12
+	VMOVUPD      Y4, 1120(SP)
+	VSUBPD       Y8, Y12, Y4
+	VMOVUPD      96(DI)(CX*8), Y13
+	VSUBPD       Y11, Y13, Y11
+	VADDPD       (BX)(CX*8), Y3, Y13
+	VADDPD       32(BX)(CX*8), Y5, Y8
+	VADDPD       64(BX)(CX*8), Y4, Y12
+	VADDPD       96(BX)(CX*8), Y11, Y2
+	VMULPD       Y13, Y7, Y7
+	VMULPD       Y8, Y9, Y8
+	VMULPD       Y12, Y10, Y9
+	VMULPD       Y2, Y14, Y2
+	VMOVUPD      (BX)(CX*8), Y10
+	VSUBPD       Y3, Y10, Y3
+	VMOVUPD      32(BX)(CX*8), Y12
+	VSUBPD       Y5, Y12, Y5
+	VMOVUPD      64(BX)(CX*8), Y13
+	VSUBPD       Y4, Y13, Y4
+	VMOVUPD      96(BX)(CX*8), Y14
+	VSUBPD       Y11, Y14, Y11
+	VMULPD       Y3, Y7, Y3
+	VMULPD       Y5, Y8, Y5
+	VMULPD       Y4, Y9, Y4
+	VMULPD       Y11, Y2, Y2
+	VADDPD       Y1, Y0, Y7
+	VADDPD       32(DI)(CX*8), Y6, Y8
+	VMOVUPD      864(SP), Y9
+	VADDPD       64(DI)(CX*8), Y9, Y11
+	VMOVUPD      832(SP), Y9
+	VADDPD       96(DI)(CX*8), Y9, Y9
+	VSUBPD       Y10, Y7, Y7
+	VSUBPD       Y12, Y8, Y8
+	VSUBPD       Y13, Y11, Y11
+	VSUBPD       Y14, Y9, Y9
+	VMULPD       Y7, Y3, Y3
+	VMULPD       Y8, Y5, Y5
+	VMULPD       Y11, Y4, Y4
+	VMULPD       Y9, Y2, Y2
+	VMAXPD       constants<>+32(SB), Y3, Y3
+	VMAXPD       constants<>+32(SB), Y5, Y5
+	VMAXPD       constants<>+32(SB), Y4, Y4
+	VMAXPD       constants<>+32(SB), Y2, Y2
+	VSQRTPD      Y3, Y3
+	VSQRTPD      Y5, Y5
+	VSQRTPD      Y4, Y4
+	VSQRTPD      Y2, Y2
+	VMULPD       96(SP), Y10, Y7
+	VMULPD       96(SP), Y12, Y8
+	VMULPD       96(SP), Y13, Y9
+	VMULPD       96(SP), Y14, Y11
+	VMULPD       Y7, Y0, Y7
+	VMULPD       32(DI)(CX*8), Y8, Y8
+	VMULPD       64(DI)(CX*8), Y9, Y9
+	VMULPD       96(DI)(CX*8), Y11, Y11
+	VMOVUPD      416(SP), Y0
+	VMULPD       (SP), Y0, Y14
+	VMOVUPD      384(SP), Y13
+	VMULPD       (SP), Y13, Y12
+	VMOVUPD      352(SP), Y10
+	VMOVUPD      Y2, 1152(SP)
+	VMULPD       (SP), Y10, Y2
+	VMOVUPD      Y4, 1184(SP)
+	VMOVUPD      192(SP), Y4
+	VMOVUPD      Y5, 1216(SP)
+	VMULPD       (SP), Y4, Y5
+	VMOVUPD      Y3, 1248(SP)
+	VMOVUPD      constants<>+32(SB), Y3
+	VCMPPD       $0x11, Y14, Y3, Y14
+	VCMPPD       $0x11, Y12, Y3, Y12
+	VCMPPD       $0x11, Y2, Y3, Y2
+	VCMPPD       $0x11, Y5, Y3, Y5
+	VMOVUPD      Y11, 1280(SP)
+	VXORPD       constants<>+1440(SB), Y14, Y11
+	VMOVUPD      Y9, 1312(SP)
+	VXORPD       constants<>+1440(SB), Y12, Y9
+	VMOVUPD      Y8, 1344(SP)
+	VXORPD       constants<>+1440(SB), Y2, Y8
+	VMOVUPD      Y7, 1376(SP)
+	VXORPD       constants<>+1440(SB), Y5, Y7
+	VMOVUPD      Y6, 1408(SP)
+	VMOVUPD      constants<>+0(SB), Y6
+	VCMPPD       $0x11, Y0, Y6, Y0
+	VCMPPD       $0x11, Y13, Y6, Y13
+	VCMPPD       $0x11, Y10, Y6, Y10
+	VCMPPD       $0x11, Y4, Y6, Y4
+	VXORPD       constants<>+1440(SB), Y0, Y0
+	VXORPD       constants<>+1440(SB), Y13, Y6
+	VXORPD       constants<>+1440(SB), Y10, Y10
+	VXORPD       constants<>+1440(SB), Y4, Y4
+	VANDPD       Y0, Y14, Y0
+	VANDPD       Y6, Y12, Y6
+	VANDPD       Y10, Y2, Y2
+	VANDPD       Y4, Y5, Y4
+	VORPD        Y0, Y11, Y0
+	VORPD        Y6, Y9, Y5
+	VORPD        Y2, Y8, Y2
+	VORPD        Y4, Y7, Y4
+	VMOVUPD      (R9)(CX*8), Y6
+	VBLENDVPD    Y0, Y3, Y6, Y0
+	VMOVUPD      32(R9)(CX*8), Y6
+	VBLENDVPD    Y5, Y3, Y6, Y5
+	VMOVUPD      64(R9)(CX*8), Y6
+	VBLENDVPD    Y2, Y3, Y6, Y2
+	VMOVUPD      96(R9)(CX*8), Y6
+	VBLENDVPD    Y4, Y3, Y6, Y4
+	VSUBPD       672(SP), Y1, Y6
+	VMOVUPD      1408(SP), Y7
+	VSUBPD       640(SP), Y7, Y8
+	VMOVUPD      864(SP), Y9
+	VSUBPD       448(SP), Y9, Y10
+	VMOVUPD      832(SP), Y11
+	VSUBPD       480(SP), Y11, Y12
+	VMOVUPD      128(SP), Y13
+	VFMADD231PD  1120(SP), Y6, Y13
+	VMOVUPD      128(SP), Y6
+	VFMADD231PD  896(SP), Y8, Y6
+	VMOVUPD      128(SP), Y8
+	VFMADD231PD  928(SP), Y10, Y8
+	VMOVUPD      128(SP), Y10
+	VFMADD231PD  1088(SP), Y12, Y10
+	VMULPD       constants<>+96(SB), Y1, Y12
+	VMULPD       constants<>+96(SB), Y7, Y14
+	VMULPD       constants<>+96(SB), Y9, Y3
+	VMOVUPD      Y4, 1088(SP)
+	VMULPD       constants<>+96(SB), Y11, Y4
+	VMOVUPD      Y2, 928(SP)
+	VMOVUPD      constants<>+64(SB), Y2
+	VDIVPD       Y12, Y2, Y12
+	VDIVPD       Y14, Y2, Y14
+	VDIVPD       Y3, Y2, Y3
+	VDIVPD       Y4, Y2, Y4
+	VMULPD       Y12, Y13, Y13
+	VMULPD       Y14, Y6, Y6
+	VMULPD       Y3, Y8, Y8
+	VMULPD       Y4, Y10, Y10
+	VMULPD       Y1, Y1, Y2
+	VMOVUPD      Y5, 896(SP)
+	VMULPD       Y7, Y7, Y5
+	VMOVUPD      Y0, 1120(SP)
+	VMULPD       Y9, Y9, Y0
+	VMULPD       Y11, Y11, Y11
+	VMOVUPD      512(SP), Y9
+	VFMADD231PD  224(SP), Y9, Y2
+	VMOVUPD      544(SP), Y9
+	VFMADD231PD  256(SP), Y9, Y5
+	VMOVUPD      576(SP), Y9
+	VFMADD231PD  288(SP), Y9, Y0
+	VMOVUPD      608(SP), Y9
+	VFMADD231PD  320(SP), Y9, Y11
+	VMULPD       Y2, Y12, Y2
+	VMULPD       Y5, Y14, Y5
+	VMULPD       Y0, Y3, Y0
+	VMULPD       Y11, Y4, Y9
+	VMOVUPD      800(SP), Y11
+	VDIVPD       1376(SP), Y11, Y11
+	VMOVUPD      Y11, 1376(SP)
+	VMOVUPD      768(SP), Y11
+	VDIVPD       1344(SP), Y11, Y11
+	VMOVUPD      Y11, 1344(SP)
+	VMOVUPD      736(SP), Y11
+	VDIVPD       1312(SP), Y11, Y11
+	VMOVUPD      Y11, 1312(SP)
+	VMOVUPD      704(SP), Y11
+	VDIVPD       1280(SP), Y11, Y11
+	VMOVUPD      Y11, 1280(SP)
+	VMULPD       1056(SP), Y12, Y11
+	VMOVUPD      Y11, 1056(SP)
+	VMULPD       1024(SP), Y14, Y11
+	VMOVUPD      Y11, 1024(SP)
+	VMULPD       992(SP), Y3, Y11
+	VMOVUPD      Y11, 992(SP)
+	VMULPD       960(SP), Y4, Y11
+	VMULPD       1248(SP), Y12, Y12
+	VMULPD       1216(SP), Y14, Y14
+	VMULPD       1184(SP), Y3, Y3
+	VMULPD       1152(SP), Y4, Y4
+	VMOVUPD      Y4, 1152(SP)
+	VMOVUPD      32(SP), Y4
+	VMOVUPD      Y3, 1184(SP)
+	VMOVUPD      160(SP), Y3
+	VFNMADD231PD (SI)(CX*8), Y4, Y3
+	VMOVUPD      Y14, 1216(SP)
+	VMOVUPD      160(SP), Y14
+	VFNMADD231PD 32(SI)(CX*8), Y4, Y14
+	VMOVUPD      Y12, 1248(SP)
+	VMOVUPD      160(SP), Y12
+	VFNMADD231PD 64(SI)(CX*8), Y4, Y12
+	VMOVUPD      Y11, 960(SP)
+	VMOVUPD      160(SP), Y11
+	VFNMADD231PD 96(SI)(CX*8), Y4, Y11
+	VMOVUPD      (BX)(CX*8), Y7
+	VFNMADD231PD Y7, Y7, Y3
+	VMOVUPD      32(BX)(CX*8), Y7
+	VFNMADD231PD Y7, Y7, Y14
+	VMOVUPD      64(BX)(CX*8), Y7
+	VFNMADD231PD Y7, Y7, Y12
+	VMOVUPD      96(BX)(CX*8), Y7
+	VFNMADD231PD Y7, Y7, Y11
+	VMULPD       constants<>+96(SB), Y13, Y7
+	VMULPD       constants<>+96(SB), Y6, Y6
+	VMULPD       constants<>+96(SB), Y8, Y8
+	VMULPD       constants<>+96(SB), Y10, Y10
+	VFMADD231PD  Y7, Y2, Y3
+	VFMADD231PD  Y6, Y5, Y14
+	VFMADD231PD  Y8, Y0, Y12
+	VFMADD231PD  Y10, Y9, Y11
+	VMOVUPD      160(SP), Y13
+	VFNMADD231PD (R8)(CX*8), Y4, Y13
+	VMOVUPD      Y11, 704(SP)
+	VMOVUPD      160(SP), Y11
+	VFNMADD231PD 32(R8)(CX*8), Y4, Y11
+	VMOVUPD      Y12, 736(SP)
+	VMOVUPD      160(SP), Y12
+	VFNMADD231PD 64(R8)(CX*8), Y4, Y12
+	VMOVUPD      Y14, 768(SP)
+	VMOVUPD      160(SP), Y14
+	VFNMADD231PD 96(R8)(CX*8), Y4, Y14
+	VMOVUPD      (DI)(CX*8), Y4
+	VFNMADD231PD Y4, Y4, Y13
+	VMOVUPD      32(DI)(CX*8), Y4
+	VFNMADD231PD Y4, Y4, Y11
+	VMOVUPD      64(DI)(CX*8), Y4
+	VFNMADD231PD Y4, Y4, Y12
+	VMOVUPD      96(DI)(CX*8), Y4
+	VFNMADD231PD Y4, Y4, Y14
+	VSUBPD       Y2, Y1, Y1
+	VMOVUPD      1408(SP), Y2
+	VSUBPD       Y5, Y2, Y2
+	VMOVUPD      864(SP), Y4
+	VSUBPD       Y0, Y4, Y0
+	VMOVUPD      832(SP), Y4
+	VSUBPD       Y9, Y4, Y4
+	VFMADD231PD  Y1, Y7, Y13
+	VFMADD231PD  Y2, Y6, Y11
+	VFMADD231PD  Y0, Y8, Y12
+	VFMADD231PD  Y4, Y10, Y14
+	VMOVUPD      1056(SP), Y0
+	VMULPD       constants<>+96(SB), Y0, Y0
+	VMOVUPD      1024(SP), Y1
+	VMULPD       constants<>+96(SB), Y1, Y1
+	VMOVUPD      992(SP), Y2
+	VMULPD       constants<>+96(SB), Y2, Y2
+	VMOVUPD      960(SP), Y4
+	VMULPD       constants<>+96(SB), Y4, Y4
+	VMULPD       1248(SP), Y0, Y0
+	VMULPD       1216(SP), Y1, Y1
+	VMULPD       1184(SP), Y2, Y2
+	VMULPD       1152(SP), Y4, Y4
+	VMOVUPD      constants<>+2784(SB), Y5
+	VMULPD       1120(SP), Y5, Y6
+	VMULPD       896(SP), Y5, Y7
+	VMULPD       928(SP), Y5, Y8
+	VMULPD       1088(SP), Y5, Y5
+	VMULPD       1376(SP), Y6, Y6
+	VMULPD       1344(SP), Y7, Y7
+	VMULPD       1312(SP), Y8, Y8
+	VMULPD       1280(SP), Y5, Y5
+	VMOVUPD      constants<>+32(SB), Y9
+	VCMPPD       $0x11, Y6, Y9, Y10
+	VMOVUPD      Y4, 1280(SP)
+	VCMPPD       $0x11, Y7, Y9, Y4
+	VMOVUPD      Y2, 1312(SP)
+	VCMPPD       $0x11, Y8, Y9, Y2
+	VMOVUPD      Y1, 1344(SP)
+	VCMPPD       $0x11, Y5, Y9, Y1
+	VMOVUPD      Y0, 1376(SP)
+	VXORPD       constants<>+1440(SB), Y10, Y0
+	VXORPD       constants<>+1440(SB), Y4, Y9
+	VMOVUPD      Y14, 1088(SP)
+	VXORPD       constants<>+1440(SB), Y2, Y14
+	VMOVUPD      Y12, 928(SP)
+	VXORPD       constants<>+1440(SB), Y1, Y12
+	VMOVUPD      Y6, 896(SP)
+	VCMPPD       $0x11, constants<>+2624(SB), Y6, Y6
+	VMOVUPD      Y7, 1120(SP)
+	VCMPPD       $0x11, constants<>+2624(SB), Y7, Y7
+	VMOVUPD      Y8, 1152(SP)
+	VCMPPD       $0x11, constants<>+2624(SB), Y8, Y8
+	VMOVUPD      Y5, 1184(SP)
+	VCMPPD       $0x11, constants<>+2624(SB), Y5, Y5
+	VXORPD       constants<>+1440(SB), Y6, Y6
+	VXORPD       constants<>+1440(SB), Y7, Y7
+	VXORPD       constants<>+1440(SB), Y8, Y8
+	VXORPD       constants<>+1440(SB), Y5, Y5
+	VANDPD       Y6, Y10, Y6
+	VANDPD       Y7, Y4, Y4
+	VANDPD       Y8, Y2, Y2
+	VANDPD       Y5, Y1, Y1
+	VORPD        Y6, Y0, Y0
+	VORPD        Y4, Y9, Y4
+	VORPD        Y2, Y14, Y2
+	VORPD        Y1, Y12, Y1
+	VBLENDVPD    Y0, constants<>+64(SB), Y3, Y3
+	VMOVUPD      768(SP), Y5
+	VBLENDVPD    Y4, constants<>+64(SB), Y5, Y5
+	VMOVUPD      736(SP), Y6
+	VBLENDVPD    Y2, constants<>+64(SB), Y6, Y6
+	VMOVUPD      704(SP), Y7
+	VBLENDVPD    Y1, constants<>+64(SB), Y7, Y7
+	VBLENDVPD    Y0, constants<>+64(SB), Y13, Y8
+	VBLENDVPD    Y4, constants<>+64(SB), Y11, Y9
+	VMOVUPD      928(SP), Y10
+	VBLENDVPD    Y2, constants<>+64(SB), Y10, Y10
+	VMOVUPD      1088(SP), Y11
+	VBLENDVPD    Y1, constants<>+64(SB), Y11, Y11
+	VMOVUPD      1376(SP), Y12
+	VBLENDVPD    Y0, constants<>+32(SB), Y12, Y12
+	VMOVUPD      1344(SP), Y13
+	VBLENDVPD    Y4, constants<>+32(SB), Y13, Y13
+	VMOVUPD      1312(SP), Y14
+	VBLENDVPD    Y2, constants<>+32(SB), Y14, Y14
+	VMOVUPD      Y14, 1312(SP)
+	VMOVUPD      1280(SP), Y14
+	VBLENDVPD    Y1, constants<>+32(SB), Y14, Y14
+	VMOVUPD      Y14, 1280(SP)
+	VMOVUPD      (R8)(CX*8), Y14
+	VBLENDVPD    Y0, constants<>+32(SB), Y14, Y14
+	VMOVUPD      Y14, 1344(SP)
+	VMOVUPD      32(R8)(CX*8), Y14
+	VBLENDVPD    Y4, constants<>+32(SB), Y14, Y14
+	VMOVUPD      Y14, 1376(SP)
+	VMOVUPD      64(R8)(CX*8), Y14
+	VBLENDVPD    Y2, constants<>+32(SB), Y14, Y14
+	VMOVUPD      Y14, 1088(SP)
+	VMOVUPD      96(R8)(CX*8), Y14
+	VBLENDVPD    Y1, constants<>+32(SB), Y14, Y14
+	VMOVUPD      Y14, 928(SP)
+	VMOVUPD      896(SP), Y14
+	VBLENDVPD    Y0, constants<>+32(SB), Y14, Y0
+	VMOVUPD      1120(SP), Y14
+	VBLENDVPD    Y4, constants<>+32(SB), Y14, Y4
+	VMOVUPD      1152(SP), Y14
+	VBLENDVPD    Y2, constants<>+32(SB), Y14, Y2
+	VMOVUPD      1184(SP), Y14
+	VBLENDVPD    Y1, constants<>+32(SB), Y14, Y1
+	VMOVUPD      Y3, (DX)(CX*8)
+	VMOVUPD      Y5, 32(DX)(CX*8)
+	VMOVUPD      Y6, 64(DX)(CX*8)
+	VMOVUPD      Y7, 96(DX)(CX*8)
+	VMOVUPD      Y8, 2048(DX)(CX*8)
+	VMOVUPD      Y9, 2080(DX)(CX*8)
+	VMOVUPD      Y10, 2112(DX)(CX*8)
+	VMOVUPD      Y11, 2144(DX)(CX*8)
+	VMOVUPD      Y12, 4096(DX)(CX*8)
+	VMOVUPD      Y13, 4128(DX)(CX*8)
+	VMOVUPD      1312(SP), Y3
+	VMOVUPD      Y3, 4160(DX)(CX*8)
+	VMOVUPD      1280(SP), Y3
+	VMOVUPD      Y3, 4192(DX)(CX*8)
+	VMOVUPD      1344(SP), Y3
+	VMOVUPD      Y3, 6144(DX)(CX*8)
+	VMOVUPD      1376(SP), Y3
+	VMOVUPD      Y3, 6176(DX)(CX*8)
+	VMOVUPD      1088(SP), Y3
+	VMOVUPD      Y3, 6208(DX)(CX*8)
+	VMOVUPD      928(SP), Y3
+	VMOVUPD      Y3, 6240(DX)(CX*8)
+	VMOVUPD      Y0, 8192(DX)(CX*8)
+	VMOVUPD      Y4, 8224(DX)(CX*8)
+	VMOVUPD      Y2, 8256(DX)(CX*8)
+	VMOVUPD      Y1, 8288(DX)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func twoSharpMLGAVX2(n int, uniform *[0]float64, q1 *[256]float64, nu1 *[256]float64, q2 *[256]float64, nu2 *[256]float64, weight *[256]float64, u *[256]float64, out *[5][256]float64)
+// Requires: AVX
+TEXT ·twoSharpMLGAVX2(SB), $0-72
+	MOVQ n+0(FP), AX
+	MOVQ uniform+8(FP), CX
+	MOVQ out+64(FP), CX
+	XORQ DX, DX
+
+loop:
+	VMOVUPD constants<>+32(SB), Y0
+	VMOVUPD Y0, (CX)(DX*8)
+	VMOVUPD Y0, 32(CX)(DX*8)
+	VMOVUPD Y0, 64(CX)(DX*8)
+	VMOVUPD Y0, 96(CX)(DX*8)
+	VMOVUPD Y0, 2048(CX)(DX*8)
+	VMOVUPD Y0, 2080(CX)(DX*8)
+	VMOVUPD Y0, 2112(CX)(DX*8)
+	VMOVUPD Y0, 2144(CX)(DX*8)
+	VMOVUPD Y0, 4096(CX)(DX*8)
+	VMOVUPD Y0, 4128(CX)(DX*8)
+	VMOVUPD Y0, 4160(CX)(DX*8)
+	VMOVUPD Y0, 4192(CX)(DX*8)
+	VMOVUPD Y0, 6144(CX)(DX*8)
+	VMOVUPD Y0, 6176(CX)(DX*8)
+	VMOVUPD Y0, 6208(CX)(DX*8)
+	VMOVUPD Y0, 6240(CX)(DX*8)
+	VMOVUPD Y0, 8192(CX)(DX*8)
+	VMOVUPD Y0, 8224(CX)(DX*8)
+	VMOVUPD Y0, 8256(CX)(DX*8)
+	VMOVUPD Y0, 8288(CX)(DX*8)
+	ADDQ    $0x10, DX
+	CMPQ    DX, AX
+	JLT     loop
+	VZEROUPPER
+	RET
+
+// func uncrossedBLGAVX2(n int, uniform *[0]float64, a1 *[256]float64, a2 *[256]float64, b *[256]float64, out *[2][256]float64)
+// Requires: AVX
+TEXT ·uncrossedBLGAVX2(SB), $0-48
+	MOVQ n+0(FP), AX
+	MOVQ uniform+8(FP), CX
+	MOVQ out+40(FP), CX
+	XORQ DX, DX
+
+loop:
+	VMOVUPD constants<>+32(SB), Y0
+	VMOVUPD Y0, (CX)(DX*8)
+	VMOVUPD Y0, 32(CX)(DX*8)
+	VMOVUPD Y0, 64(CX)(DX*8)
+	VMOVUPD Y0, 96(CX)(DX*8)
+	VMOVUPD Y0, 2048(CX)(DX*8)
+	VMOVUPD Y0, 2080(CX)(DX*8)
+	VMOVUPD Y0, 2112(CX)(DX*8)
+	VMOVUPD Y0, 2144(CX)(DX*8)
+	ADDQ    $0x10, DX
+	CMPQ    DX, AX
+	JLT     loop
+	VZEROUPPER
+	RET
+
+// func uncrossedHEG2DAVX2(n int, uniform *[6]float64, a1 *[256]float64, a2 *[256]float64, b *[256]float64, out *[2][256]float64)
+// Requires: AVX, FMA3
+TEXT ·uncrossedHEG2DAVX2(SB), $1760-48
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+40(FP), DX
+	VBROADCASTSD (CX), Y0
+	VMOVUPD      Y0, (SP)
+	VBROADCASTSD 8(CX), Y0
+	VMOVUPD      Y0, 32(SP)
+	VBROADCASTSD 16(CX), Y0
+	VMOVUPD      Y0, 64(SP)
+	VBROADCASTSD 24(CX), Y0
+	VMOVUPD      Y0, 96(SP)
+	VBROADCASTSD 32(CX), Y0
+	VMOVUPD      Y0, 128(SP)
+	VBROADCASTSD 40(CX), Y0
+	VMOVUPD      Y0, 160(SP)
+	MOVQ         a1+16(FP), BX
+	MOVQ         a2+24(FP), SI
+	MOVQ         b+32(FP), DI
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD      (BX)(CX*8), Y0
+	VSUBPD       (DI)(CX*8), Y0, Y1
+	VMOVUPD      32(BX)(CX*8), Y2
+	VSUBPD       32(DI)(CX*8), Y2, Y3
+	VMOVUPD      64(BX)(CX*8), Y4
+	VSUBPD       64(DI)(CX*8), Y4, Y5
+	VMOVUPD      96(BX)(CX*8), Y6
+	VSUBPD       96(DI)(CX*8), Y6, Y7
+	VADDPD       (DI)(CX*8), Y0, Y8
+	VADDPD       32(DI)(CX*8), Y2, Y9
+	VADDPD       64(DI)(CX*8), Y4, Y10
+	VADDPD       96(DI)(CX*8), Y6, Y11
+	VMULPD       Y8, Y1, Y12
+	VMULPD       Y9, Y3, Y13
+	VMULPD       Y10, Y5, Y14
+	VMULPD       Y11, Y7, Y6
+	VMOVUPD      Y12, 192(SP)
+	VSUBPD       32(SP), Y12, Y12
+	VMOVUPD      Y13, 224(SP)
+	VSUBPD       32(SP), Y13, Y13
+	VMOVUPD      Y14, 256(SP)
+	VSUBPD       32(SP), Y14, Y14
+	VMOVUPD      Y6, 288(SP)
+	VSUBPD       32(SP), Y6, Y6
+	VMOVUPD      Y1, 320(SP)
+	VMULPD       (SP), Y1, Y1
+	VMOVUPD      Y3, 352(SP)
+	VMULPD       (SP), Y3, Y3
+	VMOVUPD      Y5, 384(SP)
+	VMULPD       (SP), Y5, Y5
+	VMOVUPD      Y7, 416(SP)
+	VMULPD       (SP), Y7, Y7
+	VFMADD231PD  (SP), Y8, Y1
+	VFMADD231PD  (SP), Y9, Y3
+	VFMADD231PD  (SP), Y10, Y5
+	VFMADD231PD  (SP), Y11, Y7
+	VMOVUPD      Y11, 448(SP)
+	VMULPD       Y12, Y12, Y11
+	VMOVUPD      Y10, 480(SP)
+	VMULPD       Y13, Y13, Y10
+	VMOVUPD      Y9, 512(SP)
+	VMULPD       Y14, Y14, Y9
+	VMOVUPD      Y8, 544(SP)
+	VMULPD       Y6, Y6, Y8
+	VFMADD231PD  Y1, Y1, Y11
+	VFMADD231PD  Y3, Y3, Y10
+	VFMADD231PD  Y5, Y5, Y9
+	VFMADD231PD  Y7, Y7, Y8
+	VMOVUPD      constants<>+64(SB), Y4
+	VDIVPD       Y11, Y4, Y11
+	VDIVPD       Y10, Y4, Y10
+	VDIVPD       Y9, Y4, Y9
+	VDIVPD       Y8, Y4, Y8
+	VMULPD       Y11, Y12, Y12
+	VMULPD       Y10, Y13, Y13
+	VMULPD       Y9, Y14, Y14
+	VMULPD       Y8, Y6, Y6
+	VMULPD       Y11, Y1, Y1
+	VMULPD       Y10, Y3, Y3
+	VMULPD       Y9, Y5, Y5
+	VMULPD       Y8, Y7, Y7
+	VMULPD       Y0, Y0, Y8
+	VMULPD       Y2, Y2, Y9
+	VMOVUPD      64(BX)(CX*8), Y10
+	VMULPD       Y10, Y10, Y11
+	VMOVUPD      96(BX)(CX*8), Y4
+	VMOVUPD      Y7, 576(SP)
+	VMULPD       Y4, Y4, Y7
+	VMOVUPD      Y8, 608(SP)
+	VSUBPD       32(SP), Y8, Y8
+	VMOVUPD      Y9, 640(SP)
+	VSUBPD       32(SP), Y9, Y9
+	VMOVUPD      Y11, 672(SP)
+	VSUBPD       32(SP), Y11, Y11
+	VMOVUPD      Y7, 704(SP)
+	VSUBPD       32(SP), Y7, Y7
+	VMULPD       (SP), Y0, Y0
+	VMULPD       (SP), Y2, Y2
+	VMULPD       (SP), Y10, Y10
+	VMULPD       (SP), Y4, Y4
+	VADDPD       Y0, Y0, Y0
+	VADDPD       Y2, Y2, Y2
+	VADDPD       Y10, Y10, Y10
+	VADDPD       Y4, Y4, Y4
+	VMOVUPD      Y4, 736(SP)
+	VMOVUPD      (DI)(CX*8), Y4
+	VMULPD       Y4, Y4, Y4
+	VMOVUPD      Y5, 768(SP)
+	VMOVUPD      32(DI)(CX*8), Y5
+	VMULPD       Y5, Y5, Y5
+	VMOVUPD      Y10, 800(SP)
+	VMOVUPD      64(DI)(CX*8), Y10
+	VMULPD       Y10, Y10, Y10
+	VMOVUPD      Y2, 832(SP)
+	VMOVUPD      96(DI)(CX*8), Y2
+	VMULPD       Y2, Y2, Y2
+	VADDPD       Y4, Y8, Y8
+	VADDPD       Y5, Y9, Y9
+	VADDPD       Y10, Y11, Y11
+	VADDPD       Y2, Y7, Y7
+	VMOVUPD      Y2, 864(SP)
+	VMULPD       Y8, Y12, Y2
+	VMOVUPD      Y10, 896(SP)
+	VMULPD       Y9, Y13, Y10
+	VMOVUPD      Y5, 928(SP)
+	VMULPD       Y11, Y14, Y5
+	VMOVUPD      Y4, 960(SP)
+	VMULPD       Y7, Y6, Y4
+	VFMADD231PD  Y0, Y1, Y2
+	VFMADD231PD  832(SP), Y3, Y10
+	VMOVUPD      Y10, 992(SP)
+	VMOVUPD      800(SP), Y10
+	VFMADD231PD  768(SP), Y10, Y5
+	VMOVUPD      Y5, 1024(SP)
+	VMOVUPD      736(SP), Y5
+	VFMADD231PD  576(SP), Y5, Y4
+	VMULPD       Y0, Y12, Y0
+	VMOVUPD      Y4, 1056(SP)
+	VMULPD       832(SP), Y13, Y4
+	VMULPD       Y10, Y14, Y10
+	VMULPD       Y5, Y6, Y5
+	VFNMADD231PD Y8, Y1, Y0
+	VFNMADD231PD Y9, Y3, Y4
+	VFNMADD231PD 768(SP), Y11, Y10
+	VFNMADD231PD 576(SP), Y7, Y5
+	VMULPD       Y2, Y12, Y2
+	VMULPD       992(SP), Y13, Y7
+	VMULPD       1024(SP), Y14, Y8
+	VMULPD       1056(SP), Y6, Y6
+	VFMADD231PD  Y0, Y1, Y2
+	VFMADD231PD  Y4, Y3, Y7
+	VFMADD231PD  768(SP), Y10, Y8
+	VFMADD231PD  576(SP), Y5, Y6
+	VMOVUPD      (SI)(CX*8), Y0
+	VSUBPD       (DI)(CX*8), Y0, Y1
+	VMOVUPD      32(SI)(CX*8), Y3
+	VSUBPD       32(DI)(CX*8), Y3, Y4
+	VMOVUPD      64(SI)(CX*8), Y5
+	VSUBPD       64(DI)(CX*8), Y5, Y9
+	VMOVUPD      96(SI)(CX*8), Y10
+	VSUBPD       96(DI)(CX*8), Y10, Y11
+	VADDPD       (DI)(CX*8), Y0, Y12
+	VADDPD       32(DI)(CX*8), Y3, Y13
+	VADDPD       64(DI)(CX*8), Y5, Y14
+	VMOVUPD      Y6, 576(SP)
+	VADDPD       96(DI)(CX*8), Y10, Y6
+	VMOVUPD      Y8, 768(SP)
+	VMULPD       Y12, Y1, Y8
+	VMOVUPD      Y7, 1056(SP)
+	VMULPD       Y13, Y4, Y7
+	VMOVUPD      Y2, 1024(SP)
+	VMULPD       Y14, Y9, Y2
+	VMULPD       Y6, Y11, Y10
+	VMOVUPD      Y8, 992(SP)
+	VSUBPD       32(SP), Y8, Y8
+	VMOVUPD      Y7, 736(SP)
+	VSUBPD       32(SP), Y7, Y7
+	VMOVUPD      Y2, 800(SP)
+	VSUBPD       32(SP), Y2, Y2
+	VMOVUPD      Y10, 832(SP)
+	VSUBPD       32(SP), Y10, Y10
+	VMOVUPD      Y1, 1088(SP)
+	VMULPD       (SP), Y1, Y1
+	VMOVUPD      Y4, 1120(SP)
+	VMULPD       (SP), Y4, Y4
+	VMOVUPD      Y9, 1152(SP)
+	VMULPD       (SP), Y9, Y9
+	VMOVUPD      Y11, 1184(SP)
+	VMULPD       (SP), Y11, Y11
+	VFMADD231PD  (SP), Y12, Y1
+	VFMADD231PD  (SP), Y13, Y4
+	VFMADD231PD  (SP), Y14, Y9
+	VFMADD231PD  (SP), Y6, Y11
+	VMOVUPD      Y6, 1216(SP)
+	VMULPD       Y8, Y8, Y6
+	VMOVUPD      Y14, 1248(SP)
+	VMULPD       Y7, Y7, Y14
+	VMOVUPD      Y13, 1280(SP)
+	VMULPD       Y2, Y2, Y13
+	VMOVUPD      Y12, 1312(SP)
+	VMULPD       Y10, Y10, Y12
+	VFMADD231PD  Y1, Y1, Y6
+	VFMADD231PD  Y4, Y4, Y14
+	VFMADD231PD  Y9, Y9, Y13
+	VFMADD231PD  Y11, Y11, Y12
+	VMOVUPD      constants<>+64(SB), Y5
+	VDIVPD       Y6, Y5, Y6
+	VDIVPD       Y14, Y5, Y14
+	VDIVPD       Y13, Y5, Y13
+	VDIVPD       Y12, Y5, Y12
+	VMULPD       Y6, Y8, Y8
+	VMULPD       Y14, Y7, Y7
+	VMULPD       Y13, Y2, Y2
+	VMULPD       Y12, Y10, Y10
+	VMULPD       Y6, Y1, Y1
+	VMULPD       Y14, Y4, Y4
+	VMULPD       Y13, Y9, Y6
+	VMULPD       Y12, Y11, Y9
+	VMULPD       Y0, Y0, Y11
+	VMULPD       Y3, Y3, Y12
+	VMOVUPD      64(SI)(CX*8), Y13
+	VMULPD       Y13, Y13, Y14
+	VMOVUPD      96(SI)(CX*8), Y5
+	VMOVUPD      Y9, 1344(SP)
+	VMULPD       Y5, Y5, Y9
+	VMOVUPD      Y11, 1376(SP)
+	VSUBPD       32(SP), Y11, Y11
+	VMOVUPD      Y12, 1408(SP)
+	VSUBPD       32(SP), Y12, Y12
+	VMOVUPD      Y14, 1440(SP)
+	VSUBPD       32(SP), Y14, Y14
+	VMOVUPD      Y9, 1472(SP)
+	VSUBPD       32(SP), Y9, Y9
+	VMULPD       (SP), Y0, Y0
+	VMULPD       (SP), Y3, Y3
+	VMULPD       (SP), Y13, Y13
+	VMULPD       (SP), Y5, Y5
+	VADDPD       Y0, Y0, Y0
+	VADDPD       Y3, Y3, Y3
+	VADDPD       Y13, Y13, Y13
+	VADDPD       Y5, Y5, Y5
+	VADDPD       960(SP), Y11, Y11
+	VADDPD       928(SP), Y12, Y12
+	VADDPD       896(SP), Y14, Y14
+	VADDPD       864(SP), Y9, Y9
+	VMOVUPD      Y11, 1504(SP)
+	VMULPD       Y11, Y8, Y11
+	VMOVUPD      Y12, 1536(SP)
+	VMULPD       Y12, Y7, Y12
+	VMOVUPD      Y14, 1568(SP)
+	VMULPD       Y14, Y2, Y14
+	VMOVUPD      Y9, 1600(SP)
+	VMULPD       Y9, Y10, Y9
+	VFMADD231PD  Y0, Y1, Y11
+	VFMADD231PD  Y3, Y4, Y12
+	VFMADD231PD  Y13, Y6, Y14
+	VFMADD231PD  1344(SP), Y5, Y9
+	VMULPD       Y0, Y8, Y0
+	VMULPD       Y3, Y7, Y3
+	VMULPD       Y13, Y2, Y13
+	VMULPD       Y5, Y10, Y5
+	VFNMADD231PD 1504(SP), Y1, Y0
+	VFNMADD231PD 1536(SP), Y4, Y3
+	VFNMADD231PD 1568(SP), Y6, Y13
+	VMOVUPD      Y6, 1568(SP)
+	VMOVUPD      1600(SP), Y6
+	VFNMADD231PD 1344(SP), Y6, Y5
+	VMULPD       Y11, Y8, Y6
+	VMULPD       Y12, Y7, Y7
+	VMULPD       Y14, Y2, Y2
+	VMULPD       Y9, Y10, Y8
+	VFMADD231PD  Y0, Y1, Y6
+	VFMADD231PD  Y3, Y4, Y7
+	VFMADD231PD  1568(SP), Y13, Y2
+	VFMADD231PD  1344(SP), Y5, Y8
+	VADDPD       1024(SP), Y6, Y0
+	VADDPD       1056(SP), Y7, Y1
+	VADDPD       768(SP), Y2, Y2
+	VADDPD       576(SP), Y8, Y3
+	VMULPD       constants<>+960(SB), Y0, Y0
+	VMULPD       constants<>+960(SB), Y1, Y1
+	VMULPD       constants<>+960(SB), Y2, Y2
+	VMULPD       constants<>+960(SB), Y3, Y3
+	VMOVUPD      192(SP), Y4
+	VSUBPD       96(SP), Y4, Y5
+	VMOVUPD      224(SP), Y6
+	VSUBPD       96(SP), Y6, Y7
+	VMOVUPD      256(SP), Y8
+	VSUBPD       96(SP), Y8, Y9
+	VMOVUPD      288(SP), Y10
+	VSUBPD       96(SP), Y10, Y11
+	VMOVUPD      64(SP), Y12
+	VMULPD       320(SP), Y12, Y13
+	VMULPD       352(SP), Y12, Y14
+	VMOVUPD      Y3, 576(SP)
+	VMULPD       384(SP), Y12, Y3
+	VMOVUPD      Y2, 768(SP)
+	VMULPD       416(SP), Y12, Y2
+	VFMADD231PD  544(SP), Y12, Y13
+	VFMADD231PD  512(SP), Y12, Y14
+	VFMADD231PD  480(SP), Y12, Y3
+	VFMADD231PD  448(SP), Y12, Y2
+	VMOVUPD      Y1, 1056(SP)
+	VMULPD       Y5, Y5, Y1
+	VMOVUPD      Y0, 1024(SP)
+	VMULPD       Y7, Y7, Y0
+	VMULPD       Y9, Y9, Y10
+	VMULPD       Y11, Y11, Y8
+	VFMADD231PD  Y13, Y13, Y1
+	VFMADD231PD  Y14, Y14, Y0
+	VFMADD231PD  Y3, Y3, Y10
+	VFMADD231PD  Y2, Y2, Y8
+	VMOVUPD      constants<>+64(SB), Y6
+	VDIVPD       Y1, Y6, Y1
+	VDIVPD       Y0, Y6, Y0
+	VDIVPD       Y10, Y6, Y10
+	VDIVPD       Y8, Y6, Y8
+	VMULPD       Y1, Y5, Y5
+	VMULPD       Y0, Y7, Y7
+	VMULPD       Y10, Y9, Y9
+	VMULPD       Y8, Y11, Y11
+	VMULPD       Y1, Y13, Y1
+	VMULPD       Y0, Y14, Y0
+	VMULPD       Y10, Y3, Y3
+	VMULPD       Y8, Y2, Y2
+	VMOVUPD      608(SP), Y8
+	VSUBPD       96(SP), Y8, Y10
+	VMOVUPD      640(SP), Y13
+	VSUBPD       96(SP), Y13, Y14
+	VMOVUPD      672(SP), Y13
+	VSUBPD       96(SP), Y13, Y13
+	VMOVUPD      704(SP), Y8
+	VSUBPD       96(SP), Y8, Y8
+	VMULPD       (BX)(CX*8), Y12, Y4
+	VMULPD       32(BX)(CX*8), Y12, Y6
+	VMOVUPD      Y2, 1344(SP)
+	VMULPD       64(BX)(CX*8), Y12, Y2
+	VMULPD       96(BX)(CX*8), Y12, Y12
+	VADDPD       Y4, Y4, Y4
+	VADDPD       Y6, Y6, Y6
+	VADDPD       Y2, Y2, Y2
+	VADDPD       Y12, Y12, Y12
+	VADDPD       960(SP), Y10, Y10
+	VADDPD       928(SP), Y14, Y14
+	VADDPD       896(SP), Y13, Y13
+	VADDPD       864(SP), Y8, Y8
+	VMOVUPD      Y10, 1568(SP)
+	VMULPD       Y10, Y5, Y10
+	VMOVUPD      Y14, 1600(SP)
+	VMULPD       Y14, Y7, Y14
+	VMOVUPD      Y13, 1536(SP)
+	VMULPD       Y13, Y9, Y13
+	VMOVUPD      Y8, 1504(SP)
+	VMULPD       Y8, Y11, Y8
+	VFMADD231PD  Y4, Y1, Y10
+	VFMADD231PD  Y6, Y0, Y14
+	VFMADD231PD  Y2, Y3, Y13
+	VFMADD231PD  1344(SP), Y12, Y8
+	VMULPD       Y4, Y5, Y4
+	VMULPD       Y6, Y7, Y6
+	VMULPD       Y2, Y9, Y2
+	VMULPD       Y12, Y11, Y12
+	VFNMADD231PD 1568(SP), Y1, Y4
+	VFNMADD231PD 1600(SP), Y0, Y6
+	VFNMADD231PD 1536(SP), Y3, Y2
+	VMOVUPD      Y2, 1536(SP)
+	VMOVUPD      1504(SP), Y2
+	VFNMADD231PD 1344(SP), Y2, Y12
+	VMULPD       Y10, Y5, Y2
+	VMULPD       Y14, Y7, Y5
+	VMULPD       Y13, Y9, Y7
+	VMULPD       Y8, Y11, Y8
+	VFMADD231PD  Y4, Y1, Y2
+	VFMADD231PD  Y6, Y0, Y5
+	VFMADD231PD  1536(SP), Y3, Y7
+	VFMADD231PD  1344(SP), Y12, Y8
+	VMOVUPD      992(SP), Y0
+	VSUBPD       96(SP), Y0, Y1
+	VMOVUPD      736(SP), Y3
+	VSUBPD       96(SP), Y3, Y4
+	VMOVUPD      800(SP), Y6
+	VSUBPD       96(SP), Y6, Y9
+	VMOVUPD      832(SP), Y10
+	VSUBPD       96(SP), Y10, Y11
+	VMOVUPD      64(SP), Y12
+	VMULPD       1088(SP), Y12, Y13
+	VMULPD       1120(SP), Y12, Y14
+	VMULPD       1152(SP), Y12, Y10
+	VMULPD       1184(SP), Y12, Y6
+	VFMADD231PD  1312(SP), Y12, Y13
+	VFMADD231PD  1280(SP), Y12, Y14
+	VFMADD231PD  1248(SP), Y12, Y10
+	VFMADD231PD  1216(SP), Y12, Y6
+	VMULPD       Y1, Y1, Y3
+	VMULPD       Y4, Y4, Y0
+	VMOVUPD      Y8, 1344(SP)
+	VMULPD       Y9, Y9, Y8
+	VMOVUPD      Y7, 1536(SP)
+	VMULPD       Y11, Y11, Y7
+	VFMADD231PD  Y13, Y13, Y3
+	VFMADD231PD  Y14, Y14, Y0
+	VFMADD231PD  Y10, Y10, Y8
+	VFMADD231PD  Y6, Y6, Y7
+	VMOVUPD      Y5, 1504(SP)
+	VMOVUPD      constants<>+64(SB), Y5
+	VDIVPD       Y3, Y5, Y3
+	VDIVPD       Y0, Y5, Y0
+	VDIVPD       Y8, Y5, Y8
+	VDIVPD       Y7, Y5, Y7
+	VMULPD       Y3, Y1, Y1
+	VMULPD       Y0, Y4, Y4
+	VMULPD       Y8, Y9, Y9
+	VMULPD       Y7, Y11, Y11
+	VMULPD       Y3, Y13, Y3
+	VMULPD       Y0, Y14, Y0
+	VMULPD       Y8, Y10, Y8
+	VMULPD       Y7, Y6, Y6
+	VMOVUPD      1376(SP), Y7
+	VSUBPD       96(SP), Y7, Y10
+	VMOVUPD      1408(SP), Y13
+	VSUBPD       96(SP), Y13, Y14
+	VMOVUPD      1440(SP), Y13
+	VSUBPD       96(SP), Y13, Y13
+	VMOVUPD      1472(SP), Y7
+	VSUBPD       96(SP), Y7, Y7
+	VMULPD       (SI)(CX*8), Y12, Y5
+	VMOVUPD      Y2, 1600(SP)
+	VMULPD       32(SI)(CX*8), Y12, Y2
+	VMOVUPD      Y6, 1568(SP)
+	VMULPD       64(SI)(CX*8), Y12, Y6
+	VMULPD       96(SI)(CX*8), Y12, Y12
+	VADDPD       Y5, Y5, Y5
+	VADDPD       Y2, Y2, Y2
+	VADDPD       Y6, Y6, Y6
+	VADDPD       Y12, Y12, Y12
+	VADDPD       960(SP), Y10, Y10
+	VADDPD       928(SP), Y14, Y14
+	VADDPD       896(SP), Y13, Y13
+	VADDPD       864(SP), Y7, Y7
+	VMOVUPD      Y10, 1632(SP)
+	VMULPD       Y10, Y1, Y10
+	VMOVUPD      Y14, 1664(SP)
+	VMULPD       Y14, Y4, Y14
+	VMOVUPD      Y13, 1696(SP)
+	VMULPD       Y13, Y9, Y13
+	VMOVUPD      Y7, 1728(SP)
+	VMULPD       Y7, Y11, Y7
+	VFMADD231PD  Y5, Y3, Y10
+	VFMADD231PD  Y2, Y0, Y14
+	VFMADD231PD  Y6, Y8, Y13
+	VFMADD231PD  1568(SP), Y12, Y7
+	VMULPD       Y5, Y1, Y5
+	VMULPD       Y2, Y4, Y2
+	VMULPD       Y6, Y9, Y6
+	VMULPD       Y12, Y11, Y12
+	VFNMADD231PD 1632(SP), Y3, Y5
+	VFNMADD231PD 1664(SP), Y0, Y2
+	VFNMADD231PD 1696(SP), Y8, Y6
+	VMOVUPD      Y6, 1696(SP)
+	VMOVUPD      1728(SP), Y6
+	VFNMADD231PD 1568(SP), Y6, Y12
+	VMULPD       Y10, Y1, Y1
+	VMULPD       Y14, Y4, Y4
+	VMULPD       Y13, Y9, Y6
+	VMULPD       Y7, Y11, Y7
+	VFMADD231PD  Y5, Y3, Y1
+	VFMADD231PD  Y2, Y0, Y4
+	VFMADD231PD  1696(SP), Y8, Y6
+	VFMADD231PD  1568(SP), Y12, Y7
+	VADDPD       1600(SP), Y1, Y0
+	VADDPD       1504(SP), Y4, Y1
+	VADDPD       1536(SP), Y6, Y2
+	VADDPD       1344(SP), Y7, Y3
+	VMULPD       constants<>+960(SB), Y0, Y0
+	VMULPD       constants<>+960(SB), Y1, Y1
+	VMULPD       constants<>+960(SB), Y2, Y2
+	VMULPD       constants<>+960(SB), Y3, Y3
+	VMOVUPD      192(SP), Y4
+	VSUBPD       160(SP), Y4, Y4
+	VMOVUPD      224(SP), Y5
+	VSUBPD       160(SP), Y5, Y5
+	VMOVUPD      256(SP), Y6
+	VSUBPD       160(SP), Y6, Y6
+	VMOVUPD      288(SP), Y7
+	VSUBPD       160(SP), Y7, Y7
+	VMOVUPD      128(SP), Y8
+	VMULPD       320(SP), Y8, Y9
+	VMULPD       352(SP), Y8, Y10
+	VMULPD       384(SP), Y8, Y11
+	VMULPD       416(SP), Y8, Y12
+	VFMADD231PD  544(SP), Y8, Y9
+	VFMADD231PD  512(SP), Y8, Y10
+	VFMADD231PD  480(SP), Y8, Y11
+	VFMADD231PD  448(SP), Y8, Y12
+	VMULPD       Y4, Y4, Y13
+	VMULPD       Y5, Y5, Y14
+	VMOVUPD      Y3, 448(SP)
+	VMULPD       Y6, Y6, Y3
+	VMOVUPD      Y2, 480(SP)
+	VMULPD       Y7, Y7, Y2
+	VFMADD231PD  Y9, Y9, Y13
+	VFMADD231PD  Y10, Y10, Y14
+	VFMADD231PD  Y11, Y11, Y3
+	VFMADD231PD  Y12, Y12, Y2
+	VMOVUPD      Y1, 512(SP)
+	VMOVUPD      constants<>+64(SB), Y1
+	VDIVPD       Y13, Y1, Y13
+	VDIVPD       Y14, Y1, Y14
+	VDIVPD       Y3, Y1, Y3
+	VDIVPD       Y2, Y1, Y2
+	VMULPD       Y13, Y4, Y4
+	VMULPD       Y14, Y5, Y5
+	VMULPD       Y3, Y6, Y6
+	VMULPD       Y2, Y7, Y7
+	VMULPD       Y13, Y9, Y9
+	VMULPD       Y14, Y10, Y10
+	VMULPD       Y3, Y11, Y3
+	VMULPD       Y2, Y12, Y2
+	VMOVUPD      608(SP), Y11
+	VSUBPD       160(SP), Y11, Y11
+	VMOVUPD      640(SP), Y12
+	VSUBPD       160(SP), Y12, Y12
+	VMOVUPD      672(SP), Y13
+	VSUBPD       160(SP), Y13, Y13
+	VMOVUPD      704(SP), Y14
+	VSUBPD       160(SP), Y14, Y14
+	VMOVUPD      Y0, 704(SP)
+	VMULPD       (BX)(CX*8), Y8, Y0
+	VMULPD       32(BX)(CX*8), Y8, Y1
+	VMOVUPD      Y2, 672(SP)
+	VMULPD       64(BX)(CX*8), Y8, Y2
+	VMULPD       96(BX)(CX*8), Y8, Y8
+	VADDPD       Y0, Y0, Y0
+	VADDPD       Y1, Y1, Y1
+	VADDPD       Y2, Y2, Y2
+	VADDPD       Y8, Y8, Y8
+	VADDPD       960(SP), Y11, Y11
+	VADDPD       928(SP), Y12, Y12
+	VADDPD       896(SP), Y13, Y13
+	VADDPD       864(SP), Y14, Y14
+	VMOVUPD      Y11, 640(SP)
+	VMULPD       Y11, Y4, Y11
+	VMOVUPD      Y12, 608(SP)
+	VMULPD       Y12, Y5, Y12
+	VMOVUPD      Y13, 544(SP)
+	VMULPD       Y13, Y6, Y13
+	VMOVUPD      Y14, 416(SP)
+	VMULPD       Y14, Y7, Y14
+	VFMADD231PD  Y0, Y9, Y11
+	VFMADD231PD  Y1, Y10, Y12
+	VFMADD231PD  Y2, Y3, Y13
+	VFMADD231PD  672(SP), Y8, Y14
+	VMULPD       Y0, Y4, Y0
+	VMULPD       Y1, Y5, Y1
+	VMULPD       Y2, Y6, Y2
+	VMULPD       Y8, Y7, Y8
+	VFNMADD231PD 640(SP), Y9, Y0
+	VFNMADD231PD 608(SP), Y10, Y1
+	VFNMADD231PD 544(SP), Y3, Y2
+	VMOVUPD      Y2, 544(SP)
+	VMOVUPD      416(SP), Y2
+	VFNMADD231PD 672(SP), Y2, Y8
+	VMULPD       Y11, Y4, Y2
+	VMULPD       Y12, Y5, Y4
+	VMULPD       Y13, Y6, Y5
+	VMULPD       Y14, Y7, Y6
+	VFMADD231PD  Y0, Y9, Y2
+	VFMADD231PD  Y1, Y10, Y4
+	VFMADD231PD  544(SP), Y3, Y5
+	VFMADD231PD  672(SP), Y8, Y6
+	VMOVUPD      992(SP), Y0
+	VSUBPD       160(SP), Y0, Y0
+	VMOVUPD      736(SP), Y1
+	VSUBPD       160(SP), Y1, Y1
+	VMOVUPD      800(SP), Y3
+	VSUBPD       160(SP), Y3, Y3
+	VMOVUPD      832(SP), Y7
+	VSUBPD       160(SP), Y7, Y7
+	VMOVUPD      128(SP), Y8
+	VMULPD       1088(SP), Y8, Y9
+	VMULPD       1120(SP), Y8, Y10
+	VMULPD       1152(SP), Y8, Y11
+	VMULPD       1184(SP), Y8, Y12
+	VFMADD231PD  1312(SP), Y8, Y9
+	VFMADD231PD  1280(SP), Y8, Y10
+	VFMADD231PD  1248(SP), Y8, Y11
+	VFMADD231PD  1216(SP), Y8, Y12
+	VMULPD       Y0, Y0, Y13
+	VMULPD       Y1, Y1, Y14
+	VMOVUPD      Y6, 1216(SP)
+	VMULPD       Y3, Y3, Y6
+	VMOVUPD      Y5, 1248(SP)
+	VMULPD       Y7, Y7, Y5
+	VFMADD231PD  Y9, Y9, Y13
+	VFMADD231PD  Y10, Y10, Y14
+	VFMADD231PD  Y11, Y11, Y6
+	VFMADD231PD  Y12, Y12, Y5
+	VMOVUPD      Y4, 1280(SP)
+	VMOVUPD      constants<>+64(SB), Y4
+	VDIVPD       Y13, Y4, Y13
+	VDIVPD       Y14, Y4, Y14
+	VDIVPD       Y6, Y4, Y6
+	VDIVPD       Y5, Y4, Y4
+	VMULPD       Y13, Y0, Y0
+	VMULPD       Y14, Y1, Y1
+	VMULPD       Y6, Y3, Y3
+	VMULPD       Y4, Y7, Y5
+	VMULPD       Y13, Y9, Y7
+	VMULPD       Y14, Y10, Y9
+	VMULPD       Y6, Y11, Y6
+	VMULPD       Y4, Y12, Y4
+	VMOVUPD      1376(SP), Y10
+	VSUBPD       160(SP), Y10, Y10
+	VMOVUPD      1408(SP), Y11
+	VSUBPD       160(SP), Y11, Y11
+	VMOVUPD      1440(SP), Y12
+	VSUBPD       160(SP), Y12, Y12
+	VMOVUPD      1472(SP), Y13
+	VSUBPD       160(SP), Y13, Y13
+	VMULPD       (SI)(CX*8), Y8, Y14
+	VMOVUPD      Y2, 1472(SP)
+	VMULPD       32(SI)(CX*8), Y8, Y2
+	VMOVUPD      Y4, 1440(SP)
+	VMULPD       64(SI)(CX*8), Y8, Y4
+	VMULPD       96(SI)(CX*8), Y8, Y8
+	VADDPD       Y14, Y14, Y14
+	VADDPD       Y2, Y2, Y2
+	VADDPD       Y4, Y4, Y4
+	VADDPD       Y8, Y8, Y8
+	VADDPD       960(SP), Y10, Y10
+	VADDPD       928(SP), Y11, Y11
+	VADDPD       896(SP), Y12, Y12
+	VADDPD       864(SP), Y13, Y13
+	VMOVUPD      Y10, 864(SP)
+	VMULPD       Y10, Y0, Y10
+	VMOVUPD      Y11, 896(SP)
+	VMULPD       Y11, Y1, Y11
+	VMOVUPD      Y12, 928(SP)
+	VMULPD       Y12, Y3, Y12
+	VMOVUPD      Y13, 960(SP)
+	VMULPD       Y13, Y5, Y13
+	VFMADD231PD  Y14, Y7, Y10
+	VFMADD231PD  Y2, Y9, Y11
+	VFMADD231PD  Y4, Y6, Y12
+	VFMADD231PD  1440(SP), Y8, Y13
+	VMULPD       Y14, Y0, Y14
+	VMULPD       Y2, Y1, Y2
+	VMULPD       Y4, Y3, Y4
+	VMULPD       Y8, Y5, Y8
+	VFNMADD231PD 864(SP), Y7, Y14
+	VFNMADD231PD 896(SP), Y9, Y2
+	VFNMADD231PD 928(SP), Y6, Y4
+	VMOVUPD      Y4, 928(SP)
+	VMOVUPD      960(SP), Y4
+	VFNMADD231PD 1440(SP), Y4, Y8
+	VMULPD       Y10, Y0, Y0
+	VMULPD       Y11, Y1, Y1
+	VMULPD       Y12, Y3, Y3
+	VMULPD       Y13, Y5, Y4
+	VFMADD231PD  Y14, Y7, Y0
+	VFMADD231PD  Y2, Y9, Y1
+	VFMADD231PD  928(SP), Y6, Y3
+	VFMADD231PD  1440(SP), Y8, Y4
+	VADDPD       1472(SP), Y0, Y0
+	VADDPD       1280(SP), Y1, Y1
+	VADDPD       1248(SP), Y3, Y2
+	VADDPD       1216(SP), Y4, Y3
+	VMULPD       constants<>+960(SB), Y0, Y0
+	VMULPD       constants<>+960(SB), Y1, Y1
+	VMULPD       constants<>+960(SB), Y2, Y2
+	VMULPD       constants<>+960(SB), Y3, Y3
+	VMOVUPD      constants<>+1280(SB), Y4
+	VMULPD       1024(SP), Y4, Y5
+	VMULPD       1056(SP), Y4, Y6
+	VMULPD       768(SP), Y4, Y7
+	VMULPD       576(SP), Y4, Y4
+	VMOVUPD      constants<>+736(SB), Y8
+	VFNMADD231PD 704(SP), Y8, Y5
+	VFNMADD231PD 512(SP), Y8, Y6
+	VFNMADD231PD 480(SP), Y8, Y7
+	VFNMADD231PD 448(SP), Y8, Y4
+	VADDPD       Y5, Y0, Y5
+	VADDPD       Y6, Y1, Y6
+	VADDPD       Y7, Y2, Y7
+	VADDPD       Y4, Y3, Y4
+	VMULPD       constants<>+1792(SB), Y5, Y5
+	VMULPD       constants<>+1792(SB), Y6, Y6
+	VMULPD       constants<>+1792(SB), Y7, Y7
+	VMULPD       constants<>+1792(SB), Y4, Y4
+	VMOVUPD      1024(SP), Y8
+	VMULPD       constants<>+96(SB), Y8, Y8
+	VMOVUPD      1056(SP), Y9
+	VMULPD       constants<>+96(SB), Y9, Y9
+	VMOVUPD      768(SP), Y10
+	VMULPD       constants<>+96(SB), Y10, Y10
+	VMOVUPD      576(SP), Y11
+	VMULPD       constants<>+96(SB), Y11, Y11
+	VMOVUPD      constants<>+704(SB), Y12
+	VFNMADD231PD 704(SP), Y12, Y8
+	VFNMADD231PD 512(SP), Y12, Y9
+	VFNMADD231PD 480(SP), Y12, Y10
+	VFNMADD231PD 448(SP), Y12, Y11
+	VADDPD       Y8, Y0, Y0
+	VADDPD       Y9, Y1, Y1
+	VADDPD       Y10, Y2, Y2
+	VADDPD       Y11, Y3, Y3
+	VMULPD       constants<>+1792(SB), Y0, Y0
+	VMULPD       constants<>+1792(SB), Y1, Y1
+	VMULPD       constants<>+1792(SB), Y2, Y2
+	VMULPD       constants<>+1792(SB), Y3, Y3
+	VMOVUPD      Y5, (DX)(CX*8)
+	VMOVUPD      Y6, 32(DX)(CX*8)
+	VMOVUPD      Y7, 64(DX)(CX*8)
+	VMOVUPD      Y4, 96(DX)(CX*8)
+	VMOVUPD      Y0, 2048(DX)(CX*8)
+	VMOVUPD      Y1, 2080(DX)(CX*8)
+	VMOVUPD      Y2, 2112(DX)(CX*8)
+	VMOVUPD      Y3, 2144(DX)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func uncrossedHEG3DAVX2(n int, uniform *[6]float64, a1 *[256]float64, a2 *[256]float64, b *[256]float64, out *[2][256]float64)
+// Requires: AVX, FMA3
+TEXT ·uncrossedHEG3DAVX2(SB), $1888-48
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+40(FP), DX
+	VBROADCASTSD (CX), Y0
+	VMOVUPD      Y0, (SP)
+	VBROADCASTSD 8(CX), Y0
+	VMOVUPD      Y0, 32(SP)
+	VBROADCASTSD 16(CX), Y0
+	VMOVUPD      Y0, 64(SP)
+	VBROADCASTSD 24(CX), Y0
+	VMOVUPD      Y0, 96(SP)
+	VBROADCASTSD 32(CX), Y0
+	VMOVUPD      Y0, 128(SP)
+	VBROADCASTSD 40(CX), Y0
+	VMOVUPD      Y0, 160(SP)
+	MOVQ         a1+16(FP), BX
+	MOVQ         a2+24(FP), SI
+	MOVQ         b+32(FP), DI
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD      (BX)(CX*8), Y0
+	VSUBPD       (DI)(CX*8), Y0, Y1
+	VMOVUPD      32(BX)(CX*8), Y2
+	VSUBPD       32(DI)(CX*8), Y2, Y3
+	VMOVUPD      64(BX)(CX*8), Y4
+	VSUBPD       64(DI)(CX*8), Y4, Y5
+	VMOVUPD      96(BX)(CX*8), Y6
+	VSUBPD       96(DI)(CX*8), Y6, Y7
+	VADDPD       (DI)(CX*8), Y0, Y8
+	VADDPD       32(DI)(CX*8), Y2, Y9
+	VADDPD       64(DI)(CX*8), Y4, Y10
+	VADDPD       96(DI)(CX*8), Y6, Y11
+	VMULPD       Y8, Y1, Y12
+	VMULPD       Y9, Y3, Y13
+	VMULPD       Y10, Y5, Y14
+	VMULPD       Y11, Y7, Y6
+	VMOVUPD      Y12, 192(SP)
+	VSUBPD       32(SP), Y12, Y12
+	VMOVUPD      Y13, 224(SP)
+	VSUBPD       32(SP), Y13, Y13
+	VMOVUPD      Y14, 256(SP)
+	VSUBPD       32(SP), Y14, Y14
+	VMOVUPD      Y6, 288(SP)
+	VSUBPD       32(SP), Y6, Y6
+	VMOVUPD      Y1, 320(SP)
+	VMULPD       (SP), Y1, Y1
+	VMOVUPD      Y3, 352(SP)
+	VMULPD       (SP), Y3, Y3
+	VMOVUPD      Y5, 384(SP)
+	VMULPD       (SP), Y5, Y5
+	VMOVUPD      Y7, 416(SP)
+	VMULPD       (SP), Y7, Y7
+	VFMADD231PD  (SP), Y8, Y1
+	VFMADD231PD  (SP), Y9, Y3
+	VFMADD231PD  (SP), Y10, Y5
+	VFMADD231PD  (SP), Y11, Y7
+	VMOVUPD      Y11, 448(SP)
+	VMULPD       Y12, Y12, Y11
+	VMOVUPD      Y10, 480(SP)
+	VMULPD       Y13, Y13, Y10
+	VMOVUPD      Y9, 512(SP)
+	VMULPD       Y14, Y14, Y9
+	VMOVUPD      Y8, 544(SP)
+	VMULPD       Y6, Y6, Y8
+	VFMADD231PD  Y1, Y1, Y11
+	VFMADD231PD  Y3, Y3, Y10
+	VFMADD231PD  Y5, Y5, Y9
+	VFMADD231PD  Y7, Y7, Y8
+	VMOVUPD      constants<>+64(SB), Y4
+	VDIVPD       Y11, Y4, Y11
+	VDIVPD       Y10, Y4, Y10
+	VDIVPD       Y9, Y4, Y9
+	VDIVPD       Y8, Y4, Y8
+	VMULPD       Y11, Y12, Y12
+	VMULPD       Y10, Y13, Y13
+	VMULPD       Y9, Y14, Y14
+	VMULPD       Y8, Y6, Y6
+	VMULPD       Y11, Y1, Y1
+	VMULPD       Y10, Y3, Y3
+	VMULPD       Y9, Y5, Y5
+	VMULPD       Y8, Y7, Y7
+	VXORPD       constants<>+288(SB), Y1, Y4
+	VMOVUPD      Y3, 576(SP)
+	VXORPD       constants<>+288(SB), Y3, Y3
+	VMOVUPD      Y5, 608(SP)
+	VXORPD       constants<>+288(SB), Y5, Y5
+	VMOVUPD      Y7, 640(SP)
+	VXORPD       constants<>+288(SB), Y7, Y7
+	VSQRTPD      Y11, Y11
+	VSQRTPD      Y10, Y10
+	VSQRTPD      Y9, Y9
+	VSQRTPD      Y8, Y8
+	VMOVUPD      Y1, 672(SP)
+	VANDPD       constants<>+128(SB), Y12, Y1
+	VMOVUPD      Y13, 704(SP)
+	VANDPD       constants<>+128(SB), Y13, Y13
+	VMOVUPD      Y14, 736(SP)
+	VANDPD       constants<>+128(SB), Y14, Y14
+	VMOVUPD      Y6, 768(SP)
+	VANDPD       constants<>+128(SB), Y6, Y6
+	VADDPD       Y1, Y11, Y1
+	VADDPD       Y13, Y10, Y10
+	VADDPD       Y14, Y9, Y9
+	VADDPD       Y6, Y8, Y6
+	VMULPD       constants<>+960(SB), Y1, Y1
+	VMULPD       constants<>+960(SB), Y10, Y8
+	VMULPD       constants<>+960(SB), Y9, Y9
+	VMULPD       constants<>+960(SB), Y6, Y6
+	VSQRTPD      Y1, Y1
+	VSQRTPD      Y8, Y8
+	VSQRTPD      Y9, Y9
+	VSQRTPD      Y6, Y6
+	VANDPD       constants<>+128(SB), Y4, Y4
+	VANDPD       constants<>+128(SB), Y3, Y3
+	VANDPD       constants<>+128(SB), Y5, Y5
+	VANDPD       constants<>+128(SB), Y7, Y7
+	VMULPD       constants<>+96(SB), Y1, Y10
+	VMULPD       constants<>+96(SB), Y8, Y11
+	VMULPD       constants<>+96(SB), Y9, Y13
+	VMULPD       constants<>+96(SB), Y6, Y14
+	VDIVPD       Y10, Y4, Y4
+	VDIVPD       Y11, Y3, Y3
+	VDIVPD       Y13, Y5, Y5
+	VDIVPD       Y14, Y7, Y7
+	VANDPD       constants<>+128(SB), Y1, Y10
+	VANDPD       constants<>+128(SB), Y8, Y11
+	VANDPD       constants<>+128(SB), Y9, Y13
+	VANDPD       constants<>+128(SB), Y6, Y14
+	VANDPD       constants<>+288(SB), Y0, Y0
+	VANDPD       constants<>+288(SB), Y2, Y2
+	VMOVUPD      Y6, 800(SP)
+	VMOVUPD      64(BX)(CX*8), Y6
+	VANDPD       constants<>+288(SB), Y6, Y6
+	VMOVUPD      Y9, 832(SP)
+	VMOVUPD      96(BX)(CX*8), Y9
+	VANDPD       constants<>+288(SB), Y9, Y9
+	VORPD        Y0, Y10, Y10
+	VORPD        Y2, Y11, Y11
+	VORPD        Y6, Y13, Y13
+	VORPD        Y9, Y14, Y14
+	VMOVUPD      Y14, 864(SP)
+	VXORPD       constants<>+288(SB), Y4, Y14
+	VMOVUPD      Y14, 896(SP)
+	VXORPD       constants<>+288(SB), Y3, Y14
+	VMOVUPD      Y14, 928(SP)
+	VXORPD       constants<>+288(SB), Y5, Y14
+	VMOVUPD      Y14, 960(SP)
+	VXORPD       constants<>+288(SB), Y7, Y14
+	VMOVUPD      Y12, 992(SP)
+	VCMPPD       $0x11, constants<>+32(SB), Y12, Y12
+	VMOVUPD      Y14, 1024(SP)
+	VMOVUPD      704(SP), Y14
+	VCMPPD       $0x11, constants<>+32(SB), Y14, Y14
+	VMOVUPD      Y13, 1056(SP)
+	VMOVUPD      736(SP), Y13
+	VCMPPD       $0x11, constants<>+32(SB), Y13, Y13
+	VMOVUPD      Y13, 1088(SP)
+	VMOVUPD      768(SP), Y13
+	VCMPPD       $0x11, constants<>+32(SB), Y13, Y13
+	VANDPD       constants<>+128(SB), Y4, Y4
+	VANDPD       constants<>+128(SB), Y3, Y3
+	VANDPD       constants<>+128(SB), Y5, Y5
+	VANDPD       constants<>+128(SB), Y7, Y7
+	VORPD        Y0, Y4, Y4
+	VORPD        Y2, Y3, Y3
+	VORPD        Y6, Y5, Y5
+	VORPD        Y9, Y7, Y7
+	VXORPD       constants<>+288(SB), Y1, Y1
+	VXORPD       constants<>+288(SB), Y8, Y8
+	VMOVUPD      Y9, 1120(SP)
+	VMOVUPD      832(SP), Y9
+	VXORPD       constants<>+288(SB), Y9, Y9
+	VMOVUPD      Y6, 832(SP)
+	VMOVUPD      800(SP), Y6
+	VXORPD       constants<>+288(SB), Y6, Y6
+	VBLENDVPD    Y12, Y4, Y10, Y4
+	VBLENDVPD    Y14, Y3, Y11, Y3
+	VMOVUPD      1088(SP), Y10
+	VMOVUPD      1056(SP), Y11
+	VBLENDVPD    Y10, Y5, Y11, Y5
+	VMOVUPD      864(SP), Y11
+	VBLENDVPD    Y13, Y7, Y11, Y7
+	VMOVUPD      896(SP), Y11
+	VBLENDVPD    Y12, Y1, Y11, Y1
+	VMOVUPD      928(SP), Y11
+	VBLENDVPD    Y14, Y8, Y11, Y8
+	VMOVUPD      960(SP), Y11
+	VBLENDVPD    Y10, Y9, Y11, Y9
+	VMOVUPD      1024(SP), Y10
+	VBLENDVPD    Y13, Y6, Y10, Y6
+	VMULPD       (BX)(CX*8), Y4, Y10
+	VMULPD       32(BX)(CX*8), Y3, Y11
+	VMULPD       64(BX)(CX*8), Y5, Y12
+	VMULPD       96(BX)(CX*8), Y7, Y13
+	VFNMADD231PD (SP), Y1, Y10
+	VFNMADD231PD (SP), Y8, Y11
+	VFNMADD231PD (SP), Y9, Y12
+	VFNMADD231PD (SP), Y6, Y13
+	VMULPD       (BX)(CX*8), Y1, Y1
+	VMULPD       32(BX)(CX*8), Y8, Y8
+	VMULPD       64(BX)(CX*8), Y9, Y9
+	VMULPD       96(BX)(CX*8), Y6, Y6
+	VFMADD231PD  (SP), Y4, Y1
+	VFMADD231PD  (SP), Y3, Y8
+	VFMADD231PD  (SP), Y5, Y9
+	VFMADD231PD  (SP), Y7, Y6
+	VMULPD       992(SP), Y10, Y3
+	VMULPD       704(SP), Y11, Y4
+	VMULPD       736(SP), Y12, Y5
+	VMULPD       768(SP), Y13, Y7
+	VFMADD231PD  672(SP), Y1, Y3
+	VFMADD231PD  576(SP), Y8, Y4
+	VFMADD231PD  608(SP), Y9, Y5
+	VFMADD231PD  640(SP), Y6, Y7
+	VMOVUPD      (SI)(CX*8), Y1
+	VSUBPD       (DI)(CX*8), Y1, Y6
+	VMOVUPD      32(SI)(CX*8), Y8
+	VSUBPD       32(DI)(CX*8), Y8, Y9
+	VMOVUPD      64(SI)(CX*8), Y10
+	VSUBPD       64(DI)(CX*8), Y10, Y11
+	VMOVUPD      96(SI)(CX*8), Y12
+	VSUBPD       96(DI)(CX*8), Y12, Y13
+	VADDPD       (DI)(CX*8), Y1, Y14
+	VMOVUPD      Y2, 640(SP)
+	VADDPD       32(DI)(CX*8), Y8, Y2
+	VMOVUPD      Y0, 608(SP)
+	VADDPD       64(DI)(CX*8), Y10, Y0
+	VMOVUPD      Y7, 576(SP)
+	VADDPD       96(DI)(CX*8), Y12, Y7
+	VMOVUPD      Y5, 672(SP)
+	VMULPD       Y14, Y6, Y5
+	VMOVUPD      Y4, 768(SP)
+	VMULPD       Y2, Y9, Y4
+	VMOVUPD      Y3, 736(SP)
+	VMULPD       Y0, Y11, Y3
+	VMULPD       Y7, Y13, Y12
+	VMOVUPD      Y5, 704(SP)
+	VSUBPD       32(SP), Y5, Y5
+	VMOVUPD      Y4, 992(SP)
+	VSUBPD       32(SP), Y4, Y4
+	VMOVUPD      Y3, 1024(SP)
+	VSUBPD       32(SP), Y3, Y3
+	VMOVUPD      Y12, 960(SP)
+	VSUBPD       32(SP), Y12, Y12
+	VMOVUPD      Y6, 1088(SP)
+	VMULPD       (SP), Y6, Y6
+	VMOVUPD      Y9, 928(SP)
+	VMULPD       (SP), Y9, Y9
+	VMOVUPD      Y11, 896(SP)
+	VMULPD       (SP), Y11, Y11
+	VMOVUPD      Y13, 864(SP)
+	VMULPD       (SP), Y13, Y13
+	VFMADD231PD  (SP), Y14, Y6
+	VFMADD231PD  (SP), Y2, Y9
+	VFMADD231PD  (SP), Y0, Y11
+	VFMADD231PD  (SP), Y7, Y13
+	VMOVUPD      Y7, 1056(SP)
+	VMULPD       Y5, Y5, Y7
+	VMOVUPD      Y0, 800(SP)
+	VMULPD       Y4, Y4, Y0
+	VMOVUPD      Y2, 1152(SP)
+	VMULPD       Y3, Y3, Y2
+	VMOVUPD      Y14, 1184(SP)
+	VMULPD       Y12, Y12, Y14
+	VFMADD231PD  Y6, Y6, Y7
+	VFMADD231PD  Y9, Y9, Y0
+	VFMADD231PD  Y11, Y11, Y2
+	VFMADD231PD  Y13, Y13, Y14
+	VMOVUPD      constants<>+64(SB), Y10
+	VDIVPD       Y7, Y10, Y7
+	VDIVPD       Y0, Y10, Y0
+	VDIVPD       Y2, Y10, Y2
+	VDIVPD       Y14, Y10, Y14
+	VMULPD       Y7, Y5, Y5
+	VMULPD       Y0, Y4, Y4
+	VMULPD       Y2, Y3, Y3
+	VMULPD       Y14, Y12, Y12
+	VMULPD       Y7, Y6, Y6
+	VMULPD       Y0, Y9, Y9
+	VMULPD       Y2, Y11, Y11
+	VMULPD       Y14, Y13, Y13
+	VXORPD       constants<>+288(SB), Y6, Y10
+	VMOVUPD      Y9, 1216(SP)
+	VXORPD       constants<>+288(SB), Y9, Y9
+	VMOVUPD      Y11, 1248(SP)
+	VXORPD       constants<>+288(SB), Y11, Y11
+	VMOVUPD      Y13, 1280(SP)
+	VXORPD       constants<>+288(SB), Y13, Y13
+	VSQRTPD      Y7, Y7
+	VSQRTPD      Y0, Y0
+	VSQRTPD      Y2, Y2
+	VSQRTPD      Y14, Y14
+	VMOVUPD      Y6, 1312(SP)
+	VANDPD       constants<>+128(SB), Y5, Y6
+	VMOVUPD      Y4, 1344(SP)
+	VANDPD       constants<>+128(SB), Y4, Y4
+	VMOVUPD      Y3, 1376(SP)
+	VANDPD       constants<>+128(SB), Y3, Y3
+	VMOVUPD      Y12, 1408(SP)
+	VANDPD       constants<>+128(SB), Y12, Y12
+	VADDPD       Y6, Y7, Y6
+	VADDPD       Y4, Y0, Y0
+	VADDPD       Y3, Y2, Y2
+	VADDPD       Y12, Y14, Y3
+	VMULPD       constants<>+960(SB), Y6, Y4
+	VMULPD       constants<>+960(SB), Y0, Y0
+	VMULPD       constants<>+960(SB), Y2, Y2
+	VMULPD       constants<>+960(SB), Y3, Y3
+	VSQRTPD      Y4, Y4
+	VSQRTPD      Y0, Y0
+	VSQRTPD      Y2, Y2
+	VSQRTPD      Y3, Y3
+	VANDPD       constants<>+128(SB), Y10, Y6
+	VANDPD       constants<>+128(SB), Y9, Y7
+	VANDPD       constants<>+128(SB), Y11, Y9
+	VANDPD       constants<>+128(SB), Y13, Y10
+	VMULPD       constants<>+96(SB), Y4, Y11
+	VMULPD       constants<>+96(SB), Y0, Y12
+	VMULPD       constants<>+96(SB), Y2, Y13
+	VMULPD       constants<>+96(SB), Y3, Y14
+	VDIVPD       Y11, Y6, Y6
+	VDIVPD       Y12, Y7, Y7
+	VDIVPD       Y13, Y9, Y9
+	VDIVPD       Y14, Y10, Y10
+	VANDPD       constants<>+128(SB), Y4, Y11
+	VANDPD       constants<>+128(SB), Y0, Y12
+	VANDPD       constants<>+128(SB), Y2, Y13
+	VANDPD       constants<>+128(SB), Y3, Y14
+	VANDPD       constants<>+288(SB), Y1, Y1
+	VANDPD       constants<>+288(SB), Y8, Y8
+	VMOVUPD      Y3, 1440(SP)
+	VMOVUPD      64(SI)(CX*8), Y3
+	VANDPD       constants<>+288(SB), Y3, Y3
+	VMOVUPD      Y2, 1472(SP)
+	VMOVUPD      96(SI)(CX*8), Y2
+	VANDPD       constants<>+288(SB), Y2, Y2
+	VORPD        Y1, Y11, Y11
+	VORPD        Y8, Y12, Y12
+	VORPD        Y3, Y13, Y13
+	VORPD        Y2, Y14, Y14
+	VMOVUPD      Y14, 1504(SP)
+	VXORPD       constants<>+288(SB), Y6, Y14
+	VMOVUPD      Y14, 1536(SP)
+	VXORPD       constants<>+288(SB), Y7, Y14
+	VMOVUPD      Y14, 1568(SP)
+	VXORPD       constants<>+288(SB), Y9, Y14
+	VMOVUPD      Y14, 1600(SP)
+	VXORPD       constants<>+288(SB), Y10, Y14
+	VMOVUPD      Y5, 1632(SP)
+	VCMPPD       $0x11, constants<>+32(SB), Y5, Y5
+	VMOVUPD      Y14, 1664(SP)
+	VMOVUPD      1344(SP), Y14
+	VCMPPD       $0x11, constants<>+32(SB), Y14, Y14
+	VMOVUPD      Y13, 1696(SP)
+	VMOVUPD      1376(SP), Y13
+	VCMPPD       $0x11, constants<>+32(SB), Y13, Y13
+	VMOVUPD      Y13, 1728(SP)
+	VMOVUPD      1408(SP), Y13
+	VCMPPD       $0x11, constants<>+32(SB), Y13, Y13
+	VANDPD       constants<>+128(SB), Y6, Y6
+	VANDPD       constants<>+128(SB), Y7, Y7
+	VANDPD       constants<>+128(SB), Y9, Y9
+	VANDPD       constants<>+128(SB), Y10, Y10
+	VORPD        Y1, Y6, Y6
+	VORPD        Y8, Y7, Y7
+	VORPD        Y3, Y9, Y9
+	VORPD        Y2, Y10, Y10
+	VXORPD       constants<>+288(SB), Y4, Y4
+	VXORPD       constants<>+288(SB), Y0, Y0
+	VMOVUPD      Y2, 1760(SP)
+	VMOVUPD      1472(SP), Y2
+	VXORPD       constants<>+288(SB), Y2, Y2
+	VMOVUPD      Y3, 1472(SP)
+	VMOVUPD      1440(SP), Y3
+	VXORPD       constants<>+288(SB), Y3, Y3
+	VBLENDVPD    Y5, Y6, Y11, Y6
+	VBLENDVPD    Y14, Y7, Y12, Y7
+	VMOVUPD      1728(SP), Y11
+	VMOVUPD      1696(SP), Y12
+	VBLENDVPD    Y11, Y9, Y12, Y9
+	VMOVUPD      1504(SP), Y12
+	VBLENDVPD    Y13, Y10, Y12, Y10
+	VMOVUPD      1536(SP), Y12
+	VBLENDVPD    Y5, Y4, Y12, Y4
+	VMOVUPD      1568(SP), Y5
+	VBLENDVPD    Y14, Y0, Y5, Y0
+	VMOVUPD      1600(SP), Y5
+	VBLENDVPD    Y11, Y2, Y5, Y2
+	VMOVUPD      1664(SP), Y5
+	VBLENDVPD    Y13, Y3, Y5, Y3
+	VMULPD       (SI)(CX*8), Y6, Y5
+	VMULPD       32(SI)(CX*8), Y7, Y11
+	VMULPD       64(SI)(CX*8), Y9, Y12
+	VMULPD       96(SI)(CX*8), Y10, Y13
+	VFNMADD231PD (SP), Y4, Y5
+	VFNMADD231PD (SP), Y0, Y11
+	VFNMADD231PD (SP), Y2, Y12
+	VFNMADD231PD (SP), Y3, Y13
+	VMULPD       (SI)(CX*8), Y4, Y4
+	VMULPD       32(SI)(CX*8), Y0, Y0
+	VMULPD       64(SI)(CX*8), Y2, Y2
+	VMULPD       96(SI)(CX*8), Y3, Y3
+	VFMADD231PD  (SP), Y6, Y4
+	VFMADD231PD  (SP), Y7, Y0
+	VFMADD231PD  (SP), Y9, Y2
+	VFMADD231PD  (SP), Y10, Y3
+	VMULPD       1632(SP), Y5, Y5
+	VMULPD       1344(SP), Y11, Y6
+	VMULPD       1376(SP), Y12, Y7
+	VMULPD       1408(SP), Y13, Y9
+	VFMADD231PD  1312(SP), Y4, Y5
+	VFMADD231PD  1216(SP), Y0, Y6
+	VFMADD231PD  1248(SP), Y2, Y7
+	VFMADD231PD  1280(SP), Y3, Y9
+	VADDPD       736(SP), Y5, Y0
+	VADDPD       768(SP), Y6, Y2
+	VADDPD       672(SP), Y7, Y3
+	VADDPD       576(SP), Y9, Y4
+	VMULPD       constants<>+960(SB), Y0, Y0
+	VMULPD       constants<>+960(SB), Y2, Y2
+	VMULPD       constants<>+960(SB), Y3, Y3
+	VMULPD       constants<>+960(SB), Y4, Y4
+	VMOVUPD      192(SP), Y5
+	VSUBPD       96(SP), Y5, Y6
+	VMOVUPD      224(SP), Y7
+	VSUBPD       96(SP), Y7, Y9
+	VMOVUPD      256(SP), Y10
+	VSUBPD       96(SP), Y10, Y11
+	VMOVUPD      288(SP), Y12
+	VSUBPD       96(SP), Y12, Y13
+	VMOVUPD      64(SP), Y14
+	VMOVUPD      Y4, 576(SP)
+	VMULPD       320(SP), Y14, Y4
+	VMOVUPD      Y3, 672(SP)
+	VMULPD       352(SP), Y14, Y3
+	VMOVUPD      Y2, 768(SP)
+	VMULPD       384(SP), Y14, Y2
+	VMOVUPD      Y0, 736(SP)
+	VMULPD       416(SP), Y14, Y0
+	VFMADD231PD  544(SP), Y14, Y4
+	VFMADD231PD  512(SP), Y14, Y3
+	VFMADD231PD  480(SP), Y14, Y2
+	VFMADD231PD  448(SP), Y14, Y0
+	VMULPD       Y6, Y6, Y12
+	VMULPD       Y9, Y9, Y10
+	VMULPD       Y11, Y11, Y7
+	VMULPD       Y13, Y13, Y5
+	VFMADD231PD  Y4, Y4, Y12
+	VFMADD231PD  Y3, Y3, Y10
+	VFMADD231PD  Y2, Y2, Y7
+	VFMADD231PD  Y0, Y0, Y5
+	VMOVUPD      Y8, 1280(SP)
+	VMOVUPD      constants<>+64(SB), Y8
+	VDIVPD       Y12, Y8, Y12
+	VDIVPD       Y10, Y8, Y10
+	VDIVPD       Y7, Y8, Y7
+	VDIVPD       Y5, Y8, Y5
+	VMULPD       Y12, Y6, Y6
+	VMULPD       Y10, Y9, Y9
+	VMULPD       Y7, Y11, Y11
+	VMULPD       Y5, Y13, Y13
+	VMULPD       Y12, Y4, Y4
+	VMULPD       Y10, Y3, Y3
+	VMULPD       Y7, Y2, Y2
+	VMULPD       Y5, Y0, Y0
+	VMOVUPD      Y1, 1248(SP)
+	VXORPD       constants<>+288(SB), Y4, Y1
+	VXORPD       constants<>+288(SB), Y3, Y8
+	VMOVUPD      Y2, 1216(SP)
+	VXORPD       constants<>+288(SB), Y2, Y2
+	VMOVUPD      Y0, 1312(SP)
+	VXORPD       constants<>+288(SB), Y0, Y0
+	VSQRTPD      Y12, Y12
+	VSQRTPD      Y10, Y10
+	VSQRTPD      Y7, Y7
+	VSQRTPD      Y5, Y5
+	VMOVUPD      Y3, 1408(SP)
+	VANDPD       constants<>+128(SB), Y6, Y3
+	VMOVUPD      Y4, 1376(SP)
+	VANDPD       constants<>+128(SB), Y9, Y4
+	VANDPD       constants<>+128(SB), Y11, Y14
+	VMOVUPD      Y13, 1344(SP)
+	VANDPD       constants<>+128(SB), Y13, Y13
+	VADDPD       Y3, Y12, Y3
+	VADDPD       Y4, Y10, Y4
+	VADDPD       Y14, Y7, Y7
+	VADDPD       Y13, Y5, Y5
+	VMULPD       constants<>+960(SB), Y3, Y3
+	VMULPD       constants<>+960(SB), Y4, Y4
+	VMULPD       constants<>+960(SB), Y7, Y7
+	VMULPD       constants<>+960(SB), Y5, Y5
+	VSQRTPD      Y3, Y3
+	VSQRTPD      Y4, Y4
+	VSQRTPD      Y7, Y7
+	VSQRTPD      Y5, Y5
+	VANDPD       constants<>+128(SB), Y1, Y1
+	VANDPD       constants<>+128(SB), Y8, Y8
+	VANDPD       constants<>+128(SB), Y2, Y2
+	VANDPD       constants<>+128(SB), Y0, Y0
+	VMULPD       constants<>+96(SB), Y3, Y10
+	VMULPD       constants<>+96(SB), Y4, Y12
+	VMULPD       constants<>+96(SB), Y7, Y13
+	VMULPD       constants<>+96(SB), Y5, Y14
+	VDIVPD       Y10, Y1, Y1
+	VDIVPD       Y12, Y8, Y8
+	VDIVPD       Y13, Y2, Y2
+	VDIVPD       Y14, Y0, Y0
+	VANDPD       constants<>+128(SB), Y3, Y10
+	VANDPD       constants<>+128(SB), Y4, Y12
+	VANDPD       constants<>+128(SB), Y7, Y13
+	VANDPD       constants<>+128(SB), Y5, Y14
+	VORPD        608(SP), Y10, Y10
+	VORPD        640(SP), Y12, Y12
+	VORPD        832(SP), Y13, Y13
+	VORPD        1120(SP), Y14, Y14
+	VMOVUPD      Y14, 1632(SP)
+	VXORPD       constants<>+288(SB), Y1, Y14
+	VMOVUPD      Y14, 1664(SP)
+	VXORPD       constants<>+288(SB), Y8, Y14
+	VMOVUPD      Y14, 1600(SP)
+	VXORPD       constants<>+288(SB), Y2, Y14
+	VMOVUPD      Y14, 1728(SP)
+	VXORPD       constants<>+288(SB), Y0, Y14
+	VMOVUPD      Y6, 1568(SP)
+	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
+	VMOVUPD      Y9, 1536(SP)
+	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
+	VMOVUPD      Y11, 1504(SP)
+	VCMPPD       $0x11, constants<>+32(SB), Y11, Y11
+	VMOVUPD      Y14, 1696(SP)
+	VMOVUPD      1344(SP), Y14
+	VCMPPD       $0x11, constants<>+32(SB), Y14, Y14
+	VANDPD       constants<>+128(SB), Y1, Y1
+	VANDPD       constants<>+128(SB), Y8, Y8
+	VANDPD       constants<>+128(SB), Y2, Y2
+	VANDPD       constants<>+128(SB), Y0, Y0
+	VORPD        608(SP), Y1, Y1
+	VORPD        640(SP), Y8, Y8
+	VORPD        832(SP), Y2, Y2
+	VORPD        1120(SP), Y0, Y0
+	VXORPD       constants<>+288(SB), Y3, Y3
+	VXORPD       constants<>+288(SB), Y4, Y4
+	VXORPD       constants<>+288(SB), Y7, Y7
+	VXORPD       constants<>+288(SB), Y5, Y5
+	VBLENDVPD    Y6, Y1, Y10, Y1
+	VBLENDVPD    Y9, Y8, Y12, Y8
+	VBLENDVPD    Y11, Y2, Y13, Y2
+	VMOVUPD      1632(SP), Y10
+	VBLENDVPD    Y14, Y0, Y10, Y0
+	VMOVUPD      1664(SP), Y10
+	VBLENDVPD    Y6, Y3, Y10, Y3
+	VMOVUPD      1600(SP), Y6
+	VBLENDVPD    Y9, Y4, Y6, Y4
+	VMOVUPD      1728(SP), Y6
+	VBLENDVPD    Y11, Y7, Y6, Y6
+	VMOVUPD      1696(SP), Y7
+	VBLENDVPD    Y14, Y5, Y7, Y5
+	VMULPD       (BX)(CX*8), Y1, Y7
+	VMULPD       32(BX)(CX*8), Y8, Y9
+	VMULPD       64(BX)(CX*8), Y2, Y10
+	VMULPD       96(BX)(CX*8), Y0, Y11
+	VFNMADD231PD 64(SP), Y3, Y7
+	VFNMADD231PD 64(SP), Y4, Y9
+	VFNMADD231PD 64(SP), Y6, Y10
+	VFNMADD231PD 64(SP), Y5, Y11
+	VMULPD       (BX)(CX*8), Y3, Y3
+	VMULPD       32(BX)(CX*8), Y4, Y4
+	VMULPD       64(BX)(CX*8), Y6, Y6
+	VMULPD       96(BX)(CX*8), Y5, Y5
+	VFMADD231PD  64(SP), Y1, Y3
+	VFMADD231PD  64(SP), Y8, Y4
+	VFMADD231PD  64(SP), Y2, Y6
+	VFMADD231PD  64(SP), Y0, Y5
+	VMULPD       1568(SP), Y7, Y0
+	VMULPD       1536(SP), Y9, Y1
+	VMULPD       1504(SP), Y10, Y2
+	VMULPD       1344(SP), Y11, Y7
+	VFMADD231PD  1376(SP), Y3, Y0
+	VFMADD231PD  1408(SP), Y4, Y1
+	VFMADD231PD  1216(SP), Y6, Y2
+	VFMADD231PD  1312(SP), Y5, Y7
+	VMOVUPD      704(SP), Y3
+	VSUBPD       96(SP), Y3, Y4
+	VMOVUPD      992(SP), Y5
+	VSUBPD       96(SP), Y5, Y6
+	VMOVUPD      1024(SP), Y8
+	VSUBPD       96(SP), Y8, Y9
+	VMOVUPD      960(SP), Y10
+	VSUBPD       96(SP), Y10, Y11
+	VMOVUPD      64(SP), Y12
+	VMULPD       1088(SP), Y12, Y13
+	VMULPD       928(SP), Y12, Y14
+	VMULPD       896(SP), Y12, Y10
+	VMULPD       864(SP), Y12, Y8
+	VFMADD231PD  1184(SP), Y12, Y13
+	VFMADD231PD  1152(SP), Y12, Y14
+	VFMADD231PD  800(SP), Y12, Y10
+	VFMADD231PD  1056(SP), Y12, Y8
+	VMULPD       Y4, Y4, Y5
+	VMULPD       Y6, Y6, Y3
+	VMOVUPD      Y7, 1312(SP)
+	VMULPD       Y9, Y9, Y7
+	VMOVUPD      Y2, 1216(SP)
+	VMULPD       Y11, Y11, Y2
+	VFMADD231PD  Y13, Y13, Y5
+	VFMADD231PD  Y14, Y14, Y3
+	VFMADD231PD  Y10, Y10, Y7
+	VFMADD231PD  Y8, Y8, Y2
+	VMOVUPD      Y1, 1408(SP)
+	VMOVUPD      constants<>+64(SB), Y1
+	VDIVPD       Y5, Y1, Y5
+	VDIVPD       Y3, Y1, Y3
+	VDIVPD       Y7, Y1, Y7
+	VDIVPD       Y2, Y1, Y2
+	VMULPD       Y5, Y4, Y4
+	VMULPD       Y3, Y6, Y6
+	VMULPD       Y7, Y9, Y9
+	VMULPD       Y2, Y11, Y11
+	VMULPD       Y5, Y13, Y13
+	VMULPD       Y3, Y14, Y14
+	VMULPD       Y7, Y10, Y10
+	VMULPD       Y2, Y8, Y8
+	VXORPD       constants<>+288(SB), Y13, Y1
+	VMOVUPD      Y0, 1376(SP)
+	VXORPD       constants<>+288(SB), Y14, Y0
+	VMOVUPD      Y10, 1344(SP)
+	VXORPD       constants<>+288(SB), Y10, Y10
+	VMOVUPD      Y8, 1504(SP)
+	VXORPD       constants<>+288(SB), Y8, Y8
+	VSQRTPD      Y5, Y5
+	VSQRTPD      Y3, Y3
+	VSQRTPD      Y7, Y7
+	VSQRTPD      Y2, Y2
+	VMOVUPD      Y14, 1536(SP)
+	VANDPD       constants<>+128(SB), Y4, Y14
+	VMOVUPD      Y13, 1568(SP)
+	VANDPD       constants<>+128(SB), Y6, Y13
+	VANDPD       constants<>+128(SB), Y9, Y12
+	VMOVUPD      Y11, 1696(SP)
+	VANDPD       constants<>+128(SB), Y11, Y11
+	VADDPD       Y14, Y5, Y5
+	VADDPD       Y13, Y3, Y3
+	VADDPD       Y12, Y7, Y7
+	VADDPD       Y11, Y2, Y2
+	VMULPD       constants<>+960(SB), Y5, Y5
+	VMULPD       constants<>+960(SB), Y3, Y3
+	VMULPD       constants<>+960(SB), Y7, Y7
+	VMULPD       constants<>+960(SB), Y2, Y2
+	VSQRTPD      Y5, Y5
+	VSQRTPD      Y3, Y3
+	VSQRTPD      Y7, Y7
+	VSQRTPD      Y2, Y2
+	VANDPD       constants<>+128(SB), Y1, Y1
+	VANDPD       constants<>+128(SB), Y0, Y0
+	VANDPD       constants<>+128(SB), Y10, Y10
+	VANDPD       constants<>+128(SB), Y8, Y8
+	VMULPD       constants<>+96(SB), Y5, Y11
+	VMULPD       constants<>+96(SB), Y3, Y12
+	VMULPD       constants<>+96(SB), Y7, Y13
+	VMULPD       constants<>+96(SB), Y2, Y14
+	VDIVPD       Y11, Y1, Y1
+	VDIVPD       Y12, Y0, Y0
+	VDIVPD       Y13, Y10, Y10
+	VDIVPD       Y14, Y8, Y8
+	VANDPD       constants<>+128(SB), Y5, Y11
+	VANDPD       constants<>+128(SB), Y3, Y12
+	VANDPD       constants<>+128(SB), Y7, Y13
+	VANDPD       constants<>+128(SB), Y2, Y14
+	VORPD        1248(SP), Y11, Y11
+	VORPD        1280(SP), Y12, Y12
+	VORPD        1472(SP), Y13, Y13
+	VORPD        1760(SP), Y14, Y14
+	VMOVUPD      Y14, 1728(SP)
+	VXORPD       constants<>+288(SB), Y1, Y14
+	VMOVUPD      Y14, 1600(SP)
+	VXORPD       constants<>+288(SB), Y0, Y14
+	VMOVUPD      Y14, 1664(SP)
+	VXORPD       constants<>+288(SB), Y10, Y14
+	VMOVUPD      Y14, 1632(SP)
+	VXORPD       constants<>+288(SB), Y8, Y14
+	VMOVUPD      Y4, 1440(SP)
+	VCMPPD       $0x11, constants<>+32(SB), Y4, Y4
+	VMOVUPD      Y6, 1792(SP)
+	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
+	VMOVUPD      Y9, 1824(SP)
+	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
+	VMOVUPD      Y14, 1856(SP)
+	VMOVUPD      1696(SP), Y14
+	VCMPPD       $0x11, constants<>+32(SB), Y14, Y14
+	VANDPD       constants<>+128(SB), Y1, Y1
+	VANDPD       constants<>+128(SB), Y0, Y0
+	VANDPD       constants<>+128(SB), Y10, Y10
+	VANDPD       constants<>+128(SB), Y8, Y8
+	VORPD        1248(SP), Y1, Y1
+	VORPD        1280(SP), Y0, Y0
+	VORPD        1472(SP), Y10, Y10
+	VORPD        1760(SP), Y8, Y8
+	VXORPD       constants<>+288(SB), Y5, Y5
+	VXORPD       constants<>+288(SB), Y3, Y3
+	VXORPD       constants<>+288(SB), Y7, Y7
+	VXORPD       constants<>+288(SB), Y2, Y2
+	VBLENDVPD    Y4, Y1, Y11, Y1
+	VBLENDVPD    Y6, Y0, Y12, Y0
+	VBLENDVPD    Y9, Y10, Y13, Y10
+	VMOVUPD      1728(SP), Y11
+	VBLENDVPD    Y14, Y8, Y11, Y8
+	VMOVUPD      1600(SP), Y11
+	VBLENDVPD    Y4, Y5, Y11, Y4
+	VMOVUPD      1664(SP), Y5
+	VBLENDVPD    Y6, Y3, Y5, Y3
+	VMOVUPD      1632(SP), Y5
+	VBLENDVPD    Y9, Y7, Y5, Y5
+	VMOVUPD      1856(SP), Y6
+	VBLENDVPD    Y14, Y2, Y6, Y2
+	VMULPD       (SI)(CX*8), Y1, Y6
+	VMULPD       32(SI)(CX*8), Y0, Y7
+	VMULPD       64(SI)(CX*8), Y10, Y9
+	VMULPD       96(SI)(CX*8), Y8, Y11
+	VFNMADD231PD 64(SP), Y4, Y6
+	VFNMADD231PD 64(SP), Y3, Y7
+	VFNMADD231PD 64(SP), Y5, Y9
+	VFNMADD231PD 64(SP), Y2, Y11
+	VMULPD       (SI)(CX*8), Y4, Y4
+	VMULPD       32(SI)(CX*8), Y3, Y3
+	VMULPD       64(SI)(CX*8), Y5, Y5
+	VMULPD       96(SI)(CX*8), Y2, Y2
+	VFMADD231PD  64(SP), Y1, Y4
+	VFMADD231PD  64(SP), Y0, Y3
+	VFMADD231PD  64(SP), Y10, Y5
+	VFMADD231PD  64(SP), Y8, Y2
+	VMULPD       1440(SP), Y6, Y0
+	VMULPD       1792(SP), Y7, Y1
+	VMULPD       1824(SP), Y9, Y6
+	VMULPD       1696(SP), Y11, Y7
+	VFMADD231PD  1568(SP), Y4, Y0
+	VFMADD231PD  1536(SP), Y3, Y1
+	VFMADD231PD  1344(SP), Y5, Y6
+	VFMADD231PD  1504(SP), Y2, Y7
+	VADDPD       1376(SP), Y0, Y0
+	VADDPD       1408(SP), Y1, Y1
+	VADDPD       1216(SP), Y6, Y2
+	VADDPD       1312(SP), Y7, Y3
+	VMULPD       constants<>+960(SB), Y0, Y0
+	VMULPD       constants<>+960(SB), Y1, Y1
+	VMULPD       constants<>+960(SB), Y2, Y2
+	VMULPD       constants<>+960(SB), Y3, Y3
+	VMOVUPD      192(SP), Y4
+	VSUBPD       160(SP), Y4, Y4
+	VMOVUPD      224(SP), Y5
+	VSUBPD       160(SP), Y5, Y5
+	VMOVUPD      256(SP), Y6
+	VSUBPD       160(SP), Y6, Y6
+	VMOVUPD      288(SP), Y7
+	VSUBPD       160(SP), Y7, Y7
+	VMOVUPD      128(SP), Y8
+	VMULPD       320(SP), Y8, Y9
+	VMULPD       352(SP), Y8, Y10
+	VMULPD       384(SP), Y8, Y11
+	VMULPD       416(SP), Y8, Y12
+	VFMADD231PD  544(SP), Y8, Y9
+	VFMADD231PD  512(SP), Y8, Y10
+	VFMADD231PD  480(SP), Y8, Y11
+	VFMADD231PD  448(SP), Y8, Y12
+	VMULPD       Y4, Y4, Y13
+	VMULPD       Y5, Y5, Y14
+	VMOVUPD      Y3, 448(SP)
+	VMULPD       Y6, Y6, Y3
+	VMOVUPD      Y2, 480(SP)
+	VMULPD       Y7, Y7, Y2
+	VFMADD231PD  Y9, Y9, Y13
+	VFMADD231PD  Y10, Y10, Y14
+	VFMADD231PD  Y11, Y11, Y3
+	VFMADD231PD  Y12, Y12, Y2
+	VMOVUPD      Y1, 512(SP)
+	VMOVUPD      constants<>+64(SB), Y1
+	VDIVPD       Y13, Y1, Y13
+	VDIVPD       Y14, Y1, Y14
+	VDIVPD       Y3, Y1, Y3
+	VDIVPD       Y2, Y1, Y2
+	VMULPD       Y13, Y4, Y4
+	VMULPD       Y14, Y5, Y5
+	VMULPD       Y3, Y6, Y6
+	VMULPD       Y2, Y7, Y7
+	VMULPD       Y13, Y9, Y9
+	VMULPD       Y14, Y10, Y10
+	VMULPD       Y3, Y11, Y11
+	VMULPD       Y2, Y12, Y12
+	VMOVUPD      Y0, 544(SP)
+	VXORPD       constants<>+288(SB), Y9, Y0
+	VXORPD       constants<>+288(SB), Y10, Y1
+	VMOVUPD      Y11, 416(SP)
+	VXORPD       constants<>+288(SB), Y11, Y11
+	VMOVUPD      Y12, 384(SP)
+	VXORPD       constants<>+288(SB), Y12, Y12
+	VSQRTPD      Y13, Y13
+	VSQRTPD      Y14, Y14
+	VSQRTPD      Y3, Y3
+	VSQRTPD      Y2, Y2
+	VMOVUPD      Y10, 352(SP)
+	VANDPD       constants<>+128(SB), Y4, Y10
+	VMOVUPD      Y9, 320(SP)
+	VANDPD       constants<>+128(SB), Y5, Y9
+	VANDPD       constants<>+128(SB), Y6, Y8
+	VMOVUPD      Y7, 288(SP)
+	VANDPD       constants<>+128(SB), Y7, Y7
+	VADDPD       Y10, Y13, Y10
+	VADDPD       Y9, Y14, Y9
+	VADDPD       Y8, Y3, Y3
+	VADDPD       Y7, Y2, Y2
+	VMULPD       constants<>+960(SB), Y10, Y7
+	VMULPD       constants<>+960(SB), Y9, Y8
+	VMULPD       constants<>+960(SB), Y3, Y3
+	VMULPD       constants<>+960(SB), Y2, Y2
+	VSQRTPD      Y7, Y7
+	VSQRTPD      Y8, Y8
+	VSQRTPD      Y3, Y3
+	VSQRTPD      Y2, Y2
+	VANDPD       constants<>+128(SB), Y0, Y0
+	VANDPD       constants<>+128(SB), Y1, Y1
+	VANDPD       constants<>+128(SB), Y11, Y9
+	VANDPD       constants<>+128(SB), Y12, Y10
+	VMULPD       constants<>+96(SB), Y7, Y11
+	VMULPD       constants<>+96(SB), Y8, Y12
+	VMULPD       constants<>+96(SB), Y3, Y13
+	VMULPD       constants<>+96(SB), Y2, Y14
+	VDIVPD       Y11, Y0, Y0
+	VDIVPD       Y12, Y1, Y1
+	VDIVPD       Y13, Y9, Y9
+	VDIVPD       Y14, Y10, Y10
+	VANDPD       constants<>+128(SB), Y7, Y11
+	VANDPD       constants<>+128(SB), Y8, Y12
+	VANDPD       constants<>+128(SB), Y3, Y13
+	VANDPD       constants<>+128(SB), Y2, Y14
+	VORPD        608(SP), Y11, Y11
+	VORPD        640(SP), Y12, Y12
+	VORPD        832(SP), Y13, Y13
+	VORPD        1120(SP), Y14, Y14
+	VMOVUPD      Y14, 256(SP)
+	VXORPD       constants<>+288(SB), Y0, Y14
+	VMOVUPD      Y14, 224(SP)
+	VXORPD       constants<>+288(SB), Y1, Y14
+	VMOVUPD      Y14, 192(SP)
+	VXORPD       constants<>+288(SB), Y9, Y14
+	VMOVUPD      Y14, 1312(SP)
+	VXORPD       constants<>+288(SB), Y10, Y14
+	VMOVUPD      Y4, 1216(SP)
+	VCMPPD       $0x11, constants<>+32(SB), Y4, Y4
+	VMOVUPD      Y5, 1408(SP)
+	VCMPPD       $0x11, constants<>+32(SB), Y5, Y5
+	VMOVUPD      Y6, 1376(SP)
+	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
+	VMOVUPD      Y14, 1504(SP)
+	VMOVUPD      288(SP), Y14
+	VCMPPD       $0x11, constants<>+32(SB), Y14, Y14
+	VANDPD       constants<>+128(SB), Y0, Y0
+	VANDPD       constants<>+128(SB), Y1, Y1
+	VANDPD       constants<>+128(SB), Y9, Y9
+	VANDPD       constants<>+128(SB), Y10, Y10
+	VORPD        608(SP), Y0, Y0
+	VORPD        640(SP), Y1, Y1
+	VORPD        832(SP), Y9, Y9
+	VORPD        1120(SP), Y10, Y10
+	VXORPD       constants<>+288(SB), Y7, Y7
+	VXORPD       constants<>+288(SB), Y8, Y8
+	VXORPD       constants<>+288(SB), Y3, Y3
+	VXORPD       constants<>+288(SB), Y2, Y2
+	VBLENDVPD    Y4, Y0, Y11, Y0
+	VBLENDVPD    Y5, Y1, Y12, Y1
+	VBLENDVPD    Y6, Y9, Y13, Y9
+	VMOVUPD      256(SP), Y11
+	VBLENDVPD    Y14, Y10, Y11, Y10
+	VMOVUPD      224(SP), Y11
+	VBLENDVPD    Y4, Y7, Y11, Y4
+	VMOVUPD      192(SP), Y7
+	VBLENDVPD    Y5, Y8, Y7, Y5
+	VMOVUPD      1312(SP), Y7
+	VBLENDVPD    Y6, Y3, Y7, Y3
+	VMOVUPD      1504(SP), Y6
+	VBLENDVPD    Y14, Y2, Y6, Y2
+	VMULPD       (BX)(CX*8), Y0, Y6
+	VMULPD       32(BX)(CX*8), Y1, Y7
+	VMULPD       64(BX)(CX*8), Y9, Y8
+	VMULPD       96(BX)(CX*8), Y10, Y11
+	VFNMADD231PD 128(SP), Y4, Y6
+	VFNMADD231PD 128(SP), Y5, Y7
+	VFNMADD231PD 128(SP), Y3, Y8
+	VFNMADD231PD 128(SP), Y2, Y11
+	VMULPD       (BX)(CX*8), Y4, Y4
+	VMULPD       32(BX)(CX*8), Y5, Y5
+	VMULPD       64(BX)(CX*8), Y3, Y3
+	VMULPD       96(BX)(CX*8), Y2, Y2
+	VFMADD231PD  128(SP), Y0, Y4
+	VFMADD231PD  128(SP), Y1, Y5
+	VFMADD231PD  128(SP), Y9, Y3
+	VFMADD231PD  128(SP), Y10, Y2
+	VMULPD       1216(SP), Y6, Y0
+	VMULPD       1408(SP), Y7, Y1
+	VMULPD       1376(SP), Y8, Y6
+	VMULPD       288(SP), Y11, Y7
+	VFMADD231PD  320(SP), Y4, Y0
+	VFMADD231PD  352(SP), Y5, Y1
+	VFMADD231PD  416(SP), Y3, Y6
+	VFMADD231PD  384(SP), Y2, Y7
+	VMOVUPD      704(SP), Y2
+	VSUBPD       160(SP), Y2, Y2
+	VMOVUPD      992(SP), Y3
+	VSUBPD       160(SP), Y3, Y3
+	VMOVUPD      1024(SP), Y4
+	VSUBPD       160(SP), Y4, Y4
+	VMOVUPD      960(SP), Y5
+	VSUBPD       160(SP), Y5, Y5
+	VMOVUPD      128(SP), Y8
+	VMULPD       1088(SP), Y8, Y9
+	VMULPD       928(SP), Y8, Y10
+	VMULPD       896(SP), Y8, Y11
+	VMULPD       864(SP), Y8, Y12
+	VFMADD231PD  1184(SP), Y8, Y9
+	VFMADD231PD  1152(SP), Y8, Y10
+	VFMADD231PD  800(SP), Y8, Y11
+	VFMADD231PD  1056(SP), Y8, Y12
+	VMULPD       Y2, Y2, Y13
+	VMULPD       Y3, Y3, Y14
+	VMOVUPD      Y7, 1056(SP)
+	VMULPD       Y4, Y4, Y7
+	VMOVUPD      Y6, 800(SP)
+	VMULPD       Y5, Y5, Y6
+	VFMADD231PD  Y9, Y9, Y13
+	VFMADD231PD  Y10, Y10, Y14
+	VFMADD231PD  Y11, Y11, Y7
+	VFMADD231PD  Y12, Y12, Y6
+	VMOVUPD      Y1, 1152(SP)
+	VMOVUPD      constants<>+64(SB), Y1
+	VDIVPD       Y13, Y1, Y13
+	VDIVPD       Y14, Y1, Y14
+	VDIVPD       Y7, Y1, Y7
+	VDIVPD       Y6, Y1, Y1
+	VMULPD       Y13, Y2, Y2
+	VMULPD       Y14, Y3, Y3
+	VMULPD       Y7, Y4, Y4
+	VMULPD       Y1, Y5, Y5
+	VMULPD       Y13, Y9, Y6
+	VMULPD       Y14, Y10, Y9
+	VMULPD       Y7, Y11, Y10
+	VMULPD       Y1, Y12, Y11
+	VXORPD       constants<>+288(SB), Y6, Y12
+	VMOVUPD      Y0, 1184(SP)
+	VXORPD       constants<>+288(SB), Y9, Y0
+	VMOVUPD      Y10, 864(SP)
+	VXORPD       constants<>+288(SB), Y10, Y10
+	VMOVUPD      Y11, 896(SP)
+	VXORPD       constants<>+288(SB), Y11, Y11
+	VSQRTPD      Y13, Y13
+	VSQRTPD      Y14, Y14
+	VSQRTPD      Y7, Y7
+	VSQRTPD      Y1, Y1
+	VMOVUPD      Y9, 928(SP)
+	VANDPD       constants<>+128(SB), Y2, Y9
+	VMOVUPD      Y6, 1088(SP)
+	VANDPD       constants<>+128(SB), Y3, Y6
+	VANDPD       constants<>+128(SB), Y4, Y8
+	VMOVUPD      Y5, 960(SP)
+	VANDPD       constants<>+128(SB), Y5, Y5
+	VADDPD       Y9, Y13, Y9
+	VADDPD       Y6, Y14, Y6
+	VADDPD       Y8, Y7, Y7
+	VADDPD       Y5, Y1, Y1
+	VMULPD       constants<>+960(SB), Y9, Y5
+	VMULPD       constants<>+960(SB), Y6, Y6
+	VMULPD       constants<>+960(SB), Y7, Y7
+	VMULPD       constants<>+960(SB), Y1, Y1
+	VSQRTPD      Y5, Y5
+	VSQRTPD      Y6, Y6
+	VSQRTPD      Y7, Y7
+	VSQRTPD      Y1, Y1
+	VANDPD       constants<>+128(SB), Y12, Y8
+	VANDPD       constants<>+128(SB), Y0, Y0
+	VANDPD       constants<>+128(SB), Y10, Y9
+	VANDPD       constants<>+128(SB), Y11, Y10
+	VMULPD       constants<>+96(SB), Y5, Y11
+	VMULPD       constants<>+96(SB), Y6, Y12
+	VMULPD       constants<>+96(SB), Y7, Y13
+	VMULPD       constants<>+96(SB), Y1, Y14
+	VDIVPD       Y11, Y8, Y8
+	VDIVPD       Y12, Y0, Y0
+	VDIVPD       Y13, Y9, Y9
+	VDIVPD       Y14, Y10, Y10
+	VANDPD       constants<>+128(SB), Y5, Y11
+	VANDPD       constants<>+128(SB), Y6, Y12
+	VANDPD       constants<>+128(SB), Y7, Y13
+	VANDPD       constants<>+128(SB), Y1, Y14
+	VORPD        1248(SP), Y11, Y11
+	VORPD        1280(SP), Y12, Y12
+	VORPD        1472(SP), Y13, Y13
+	VORPD        1760(SP), Y14, Y14
+	VMOVUPD      Y14, 1024(SP)
+	VXORPD       constants<>+288(SB), Y8, Y14
+	VMOVUPD      Y14, 992(SP)
+	VXORPD       constants<>+288(SB), Y0, Y14
+	VMOVUPD      Y14, 704(SP)
+	VXORPD       constants<>+288(SB), Y9, Y14
+	VMOVUPD      Y14, 384(SP)
+	VXORPD       constants<>+288(SB), Y10, Y14
+	VMOVUPD      Y2, 416(SP)
+	VCMPPD       $0x11, constants<>+32(SB), Y2, Y2
+	VMOVUPD      Y3, 352(SP)
+	VCMPPD       $0x11, constants<>+32(SB), Y3, Y3
+	VMOVUPD      Y4, 320(SP)
+	VCMPPD       $0x11, constants<>+32(SB), Y4, Y4
+	VMOVUPD      Y14, 288(SP)
+	VMOVUPD      960(SP), Y14
+	VCMPPD       $0x11, constants<>+32(SB), Y14, Y14
+	VANDPD       constants<>+128(SB), Y8, Y8
+	VANDPD       constants<>+128(SB), Y0, Y0
+	VANDPD       constants<>+128(SB), Y9, Y9
+	VANDPD       constants<>+128(SB), Y10, Y10
+	VORPD        1248(SP), Y8, Y8
+	VORPD        1280(SP), Y0, Y0
+	VORPD        1472(SP), Y9, Y9
+	VORPD        1760(SP), Y10, Y10
+	VXORPD       constants<>+288(SB), Y5, Y5
+	VXORPD       constants<>+288(SB), Y6, Y6
+	VXORPD       constants<>+288(SB), Y7, Y7
+	VXORPD       constants<>+288(SB), Y1, Y1
+	VBLENDVPD    Y2, Y8, Y11, Y8
+	VBLENDVPD    Y3, Y0, Y12, Y0
+	VBLENDVPD    Y4, Y9, Y13, Y9
+	VMOVUPD      1024(SP), Y11
+	VBLENDVPD    Y14, Y10, Y11, Y10
+	VMOVUPD      992(SP), Y11
+	VBLENDVPD    Y2, Y5, Y11, Y2
+	VMOVUPD      704(SP), Y5
+	VBLENDVPD    Y3, Y6, Y5, Y3
+	VMOVUPD      384(SP), Y5
+	VBLENDVPD    Y4, Y7, Y5, Y4
+	VMOVUPD      288(SP), Y5
+	VBLENDVPD    Y14, Y1, Y5, Y1
+	VMULPD       (SI)(CX*8), Y8, Y5
+	VMULPD       32(SI)(CX*8), Y0, Y6
+	VMULPD       64(SI)(CX*8), Y9, Y7
+	VMULPD       96(SI)(CX*8), Y10, Y11
+	VFNMADD231PD 128(SP), Y2, Y5
+	VFNMADD231PD 128(SP), Y3, Y6
+	VFNMADD231PD 128(SP), Y4, Y7
+	VFNMADD231PD 128(SP), Y1, Y11
+	VMULPD       (SI)(CX*8), Y2, Y2
+	VMULPD       32(SI)(CX*8), Y3, Y3
+	VMULPD       64(SI)(CX*8), Y4, Y4
+	VMULPD       96(SI)(CX*8), Y1, Y1
+	VFMADD231PD  128(SP), Y8, Y2
+	VFMADD231PD  128(SP), Y0, Y3
+	VFMADD231PD  128(SP), Y9, Y4
+	VFMADD231PD  128(SP), Y10, Y1
+	VMULPD       416(SP), Y5, Y0
+	VMULPD       352(SP), Y6, Y5
+	VMULPD       320(SP), Y7, Y6
+	VMULPD       960(SP), Y11, Y7
+	VFMADD231PD  1088(SP), Y2, Y0
+	VFMADD231PD  928(SP), Y3, Y5
+	VFMADD231PD  864(SP), Y4, Y6
+	VFMADD231PD  896(SP), Y1, Y7
+	VADDPD       1184(SP), Y0, Y0
+	VADDPD       1152(SP), Y5, Y1
+	VADDPD       800(SP), Y6, Y2
+	VADDPD       1056(SP), Y7, Y3
+	VMULPD       constants<>+960(SB), Y0, Y0
+	VMULPD       constants<>+960(SB), Y1, Y1
+	VMULPD       constants<>+960(SB), Y2, Y2
+	VMULPD       constants<>+960(SB), Y3, Y3
+	VMOVUPD      constants<>+1280(SB), Y4
+	VMULPD       736(SP), Y4, Y5
+	VMULPD       768(SP), Y4, Y6
+	VMULPD       672(SP), Y4, Y7
+	VMULPD       576(SP), Y4, Y4
+	VMOVUPD      constants<>+736(SB), Y8
+	VFNMADD231PD 544(SP), Y8, Y5
+	VFNMADD231PD 512(SP), Y8, Y6
+	VFNMADD231PD 480(SP), Y8, Y7
+	VFNMADD231PD 448(SP), Y8, Y4
+	VADDPD       Y5, Y0, Y5
+	VADDPD       Y6, Y1, Y6
+	VADDPD       Y7, Y2, Y7
+	VADDPD       Y4, Y3, Y4
+	VMULPD       constants<>+1792(SB), Y5, Y5
+	VMULPD       constants<>+1792(SB), Y6, Y6
+	VMULPD       constants<>+1792(SB), Y7, Y7
+	VMULPD       constants<>+1792(SB), Y4, Y4
+	VMOVUPD      736(SP), Y8
+	VMULPD       constants<>+96(SB), Y8, Y8
+	VMOVUPD      768(SP), Y9
+	VMULPD       constants<>+96(SB), Y9, Y9
+	VMOVUPD      672(SP), Y10
+	VMULPD       constants<>+96(SB), Y10, Y10
+	VMOVUPD      576(SP), Y11
+	VMULPD       constants<>+96(SB), Y11, Y11
+	VMOVUPD      544(SP), Y12
+	VFNMADD231PD constants<>+704(SB), Y12, Y8
+	VMOVUPD      512(SP), Y12
+	VFNMADD231PD constants<>+704(SB), Y12, Y9
+	VMOVUPD      480(SP), Y12
+	VFNMADD231PD constants<>+704(SB), Y12, Y10
+	VMOVUPD      448(SP), Y12
+	VFNMADD231PD constants<>+704(SB), Y12, Y11
+	VADDPD       Y8, Y0, Y0
+	VADDPD       Y9, Y1, Y1
+	VADDPD       Y10, Y2, Y2
+	VADDPD       Y11, Y3, Y3
+	VMULPD       constants<>+1792(SB), Y0, Y0
+	VMULPD       constants<>+1792(SB), Y1, Y1
+	VMULPD       constants<>+1792(SB), Y2, Y2
+	VMULPD       constants<>+1792(SB), Y3, Y3
+	VMOVUPD      Y5, (DX)(CX*8)
+	VMOVUPD      Y6, 32(DX)(CX*8)
+	VMOVUPD      Y7, 64(DX)(CX*8)
+	VMOVUPD      Y4, 96(DX)(CX*8)
+	VMOVUPD      Y0, 2048(DX)(CX*8)
+	VMOVUPD      Y1, 2080(DX)(CX*8)
+	VMOVUPD      Y2, 2112(DX)(CX*8)
+	VMOVUPD      Y3, 2144(DX)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func uncrossedMLGAVX2(n int, uniform *[0]float64, a1 *[256]float64, a2 *[256]float64, b *[256]float64, out *[2][256]float64)
+// Requires: AVX
+TEXT ·uncrossedMLGAVX2(SB), $0-48
+	MOVQ n+0(FP), AX
+	MOVQ uniform+8(FP), CX
+	MOVQ out+40(FP), CX
+	XORQ DX, DX
+
+loop:
+	VMOVUPD constants<>+32(SB), Y0
+	VMOVUPD Y0, (CX)(DX*8)
+	VMOVUPD Y0, 32(CX)(DX*8)
+	VMOVUPD Y0, 64(CX)(DX*8)
+	VMOVUPD Y0, 96(CX)(DX*8)
+	VMOVUPD Y0, 2048(CX)(DX*8)
+	VMOVUPD Y0, 2080(CX)(DX*8)
+	VMOVUPD Y0, 2112(CX)(DX*8)
+	VMOVUPD Y0, 2144(CX)(DX*8)
+	ADDQ    $0x10, DX
+	CMPQ    DX, AX
+	JLT     loop
+	VZEROUPPER
+	RET
+
 // func weighBLGAVX2(n int, uniform *[2]float64, re *[256]float64, im *[256]float64, q2 *[256]float64, nu2 *[256]float64, share *[256]float64, out *[1][256]float64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·weighBLGAVX2(SB), $2784-64
@@ -25006,7 +34638,7 @@ TEXT ·weighBLGAVX2(SB), $2784-64
 	XORQ         CX, CX
 
 loop:
-	VMOVUPD      constants<>+1824(SB), Y0
+	VMOVUPD      constants<>+1856(SB), Y0
 	VMULPD       (DI)(CX*8), Y0, Y1
 	VMULPD       32(DI)(CX*8), Y0, Y2
 	VMULPD       64(DI)(CX*8), Y0, Y3
@@ -25041,20 +34673,20 @@ loop:
 	VANDPD       constants<>+128(SB), Y4, Y4
 	VANDPD       constants<>+128(SB), Y7, Y7
 	VMOVUPD      Y13, 96(SP)
-	VMULPD       constants<>+1856(SB), Y1, Y13
+	VMULPD       constants<>+1888(SB), Y1, Y13
 	VMOVUPD      Y11, 128(SP)
-	VMULPD       constants<>+1856(SB), Y2, Y11
+	VMULPD       constants<>+1888(SB), Y2, Y11
 	VMOVUPD      Y9, 160(SP)
-	VMULPD       constants<>+1856(SB), Y3, Y9
-	VMULPD       constants<>+1856(SB), Y0, Y14
+	VMULPD       constants<>+1888(SB), Y3, Y9
+	VMULPD       constants<>+1888(SB), Y0, Y14
 	VCMPPD       $0x11, Y13, Y6, Y6
 	VCMPPD       $0x11, Y11, Y5, Y5
 	VCMPPD       $0x11, Y9, Y4, Y4
 	VCMPPD       $0x11, Y14, Y7, Y7
-	VMULPD       constants<>+1888(SB), Y1, Y9
-	VMULPD       constants<>+1888(SB), Y2, Y11
-	VMULPD       constants<>+1888(SB), Y3, Y13
-	VMULPD       constants<>+1888(SB), Y0, Y14
+	VMULPD       constants<>+1920(SB), Y1, Y9
+	VMULPD       constants<>+1920(SB), Y2, Y11
+	VMULPD       constants<>+1920(SB), Y3, Y13
+	VMULPD       constants<>+1920(SB), Y0, Y14
 	VBLENDVPD    Y6, Y9, Y1, Y1
 	VBLENDVPD    Y5, Y11, Y2, Y2
 	VBLENDVPD    Y4, Y13, Y3, Y3
@@ -25102,25 +34734,25 @@ loop:
 	VMOVUPD      Y9, 576(SP)
 	VADDPD       192(SP), Y9, Y9
 	VMOVUPD      Y6, 608(SP)
-	VMOVUPD      constants<>+1920(SB), Y6
+	VMOVUPD      constants<>+1952(SB), Y6
 	VFMADD231PD  Y13, Y0, Y6
 	VMOVUPD      Y5, 640(SP)
-	VMOVUPD      constants<>+1920(SB), Y5
+	VMOVUPD      constants<>+1952(SB), Y5
 	VFMADD231PD  Y7, Y3, Y5
 	VMOVUPD      Y4, 672(SP)
-	VMOVUPD      constants<>+1920(SB), Y4
+	VMOVUPD      constants<>+1952(SB), Y4
 	VFMADD231PD  Y10, Y2, Y4
 	VMOVUPD      Y8, 704(SP)
-	VMOVUPD      constants<>+1920(SB), Y8
+	VMOVUPD      constants<>+1952(SB), Y8
 	VFMADD231PD  Y9, Y1, Y8
-	VMULPD       constants<>+1952(SB), Y0, Y0
-	VMULPD       constants<>+1952(SB), Y3, Y3
-	VMULPD       constants<>+1952(SB), Y2, Y2
-	VMULPD       constants<>+1952(SB), Y1, Y1
-	VFMADD231PD  constants<>+1952(SB), Y13, Y0
-	VFMADD231PD  constants<>+1952(SB), Y7, Y3
-	VFMADD231PD  constants<>+1952(SB), Y10, Y2
-	VFMADD231PD  constants<>+1952(SB), Y9, Y1
+	VMULPD       constants<>+1984(SB), Y0, Y0
+	VMULPD       constants<>+1984(SB), Y3, Y3
+	VMULPD       constants<>+1984(SB), Y2, Y2
+	VMULPD       constants<>+1984(SB), Y1, Y1
+	VFMADD231PD  constants<>+1984(SB), Y13, Y0
+	VFMADD231PD  constants<>+1984(SB), Y7, Y3
+	VFMADD231PD  constants<>+1984(SB), Y10, Y2
+	VFMADD231PD  constants<>+1984(SB), Y9, Y1
 	VMULPD       Y6, Y6, Y7
 	VMULPD       Y5, Y5, Y9
 	VMULPD       Y4, Y4, Y10
@@ -25214,10 +34846,10 @@ loop:
 	VBLENDVPD    Y8, 928(SP), Y3, Y3
 	VBLENDVPD    Y9, 960(SP), Y2, Y2
 	VBLENDVPD    Y10, 992(SP), Y1, Y1
-	VMULPD       constants<>+1952(SB), Y0, Y8
-	VMULPD       constants<>+1952(SB), Y3, Y9
-	VMULPD       constants<>+1952(SB), Y2, Y10
-	VMULPD       constants<>+1952(SB), Y1, Y11
+	VMULPD       constants<>+1984(SB), Y0, Y8
+	VMULPD       constants<>+1984(SB), Y3, Y9
+	VMULPD       constants<>+1984(SB), Y2, Y10
+	VMULPD       constants<>+1984(SB), Y1, Y11
 	VCMPPD       $0x11, constants<>+32(SB), Y8, Y8
 	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
 	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
@@ -25270,24 +34902,24 @@ loop:
 	VADDPD       608(SP), Y13, Y13
 	VADDPD       192(SP), Y1, Y1
 	VMOVUPD      Y5, 1056(SP)
-	VMOVUPD      constants<>+1920(SB), Y5
+	VMOVUPD      constants<>+1952(SB), Y5
 	VFMADD231PD  Y9, Y2, Y5
 	VMOVUPD      Y4, 896(SP)
-	VMOVUPD      constants<>+1920(SB), Y4
+	VMOVUPD      constants<>+1952(SB), Y4
 	VFMADD231PD  Y11, Y3, Y4
 	VMOVUPD      Y7, 1088(SP)
-	VMOVUPD      constants<>+1920(SB), Y7
+	VMOVUPD      constants<>+1952(SB), Y7
 	VFMADD231PD  Y13, Y0, Y7
-	VMOVUPD      constants<>+1920(SB), Y14
+	VMOVUPD      constants<>+1952(SB), Y14
 	VFMADD231PD  Y1, Y6, Y14
-	VMULPD       constants<>+1984(SB), Y2, Y2
-	VMULPD       constants<>+1984(SB), Y3, Y3
-	VMULPD       constants<>+1984(SB), Y0, Y0
-	VMULPD       constants<>+1984(SB), Y6, Y6
-	VFMADD231PD  constants<>+1984(SB), Y9, Y2
-	VFMADD231PD  constants<>+1984(SB), Y11, Y3
-	VFMADD231PD  constants<>+1984(SB), Y13, Y0
-	VFMADD231PD  constants<>+1984(SB), Y1, Y6
+	VMULPD       constants<>+2016(SB), Y2, Y2
+	VMULPD       constants<>+2016(SB), Y3, Y3
+	VMULPD       constants<>+2016(SB), Y0, Y0
+	VMULPD       constants<>+2016(SB), Y6, Y6
+	VFMADD231PD  constants<>+2016(SB), Y9, Y2
+	VFMADD231PD  constants<>+2016(SB), Y11, Y3
+	VFMADD231PD  constants<>+2016(SB), Y13, Y0
+	VFMADD231PD  constants<>+2016(SB), Y1, Y6
 	VMULPD       Y5, Y5, Y1
 	VMULPD       Y4, Y4, Y9
 	VMULPD       Y7, Y7, Y11
@@ -25379,10 +35011,10 @@ loop:
 	VBLENDVPD    Y11, 1184(SP), Y3, Y3
 	VBLENDVPD    Y9, 1216(SP), Y0, Y0
 	VBLENDVPD    Y8, 1248(SP), Y5, Y5
-	VMULPD       constants<>+1984(SB), Y2, Y8
-	VMULPD       constants<>+1984(SB), Y3, Y9
-	VMULPD       constants<>+1984(SB), Y0, Y10
-	VMULPD       constants<>+1984(SB), Y5, Y11
+	VMULPD       constants<>+2016(SB), Y2, Y8
+	VMULPD       constants<>+2016(SB), Y3, Y9
+	VMULPD       constants<>+2016(SB), Y0, Y10
+	VMULPD       constants<>+2016(SB), Y5, Y11
 	VCMPPD       $0x11, constants<>+32(SB), Y8, Y8
 	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
 	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
@@ -25417,11 +35049,11 @@ loop:
 	VADDPD       416(SP), Y7, Y9
 	VADDPD       384(SP), Y4, Y10
 	VADDPD       352(SP), Y6, Y11
-	VADDPD       constants<>+1984(SB), Y2, Y12
-	VADDPD       constants<>+1984(SB), Y3, Y13
-	VADDPD       constants<>+1984(SB), Y0, Y14
+	VADDPD       constants<>+2016(SB), Y2, Y12
+	VADDPD       constants<>+2016(SB), Y3, Y13
+	VADDPD       constants<>+2016(SB), Y0, Y14
 	VMOVUPD      Y5, 1184(SP)
-	VADDPD       constants<>+1984(SB), Y5, Y5
+	VADDPD       constants<>+2016(SB), Y5, Y5
 	VMOVUPD      Y8, 1280(SP)
 	VMULPD       Y8, Y8, Y8
 	VMOVUPD      Y9, 1216(SP)
@@ -25438,12 +35070,12 @@ loop:
 	VSUBPD       416(SP), Y7, Y7
 	VSUBPD       384(SP), Y4, Y4
 	VSUBPD       352(SP), Y6, Y6
-	VADDPD       constants<>+1952(SB), Y2, Y2
-	VADDPD       constants<>+1952(SB), Y3, Y3
-	VADDPD       constants<>+1952(SB), Y0, Y0
+	VADDPD       constants<>+1984(SB), Y2, Y2
+	VADDPD       constants<>+1984(SB), Y3, Y3
+	VADDPD       constants<>+1984(SB), Y0, Y0
 	VMOVUPD      Y5, 352(SP)
 	VMOVUPD      1184(SP), Y5
-	VADDPD       constants<>+1952(SB), Y5, Y5
+	VADDPD       constants<>+1984(SB), Y5, Y5
 	VMOVUPD      Y14, 1184(SP)
 	VMULPD       Y1, Y1, Y14
 	VMOVUPD      Y13, 384(SP)
@@ -25477,7 +35109,7 @@ loop:
 	VMULPD       96(SP), Y9, Y9
 	VMULPD       64(SP), Y8, Y8
 	VMOVUPD      Y5, 1120(SP)
-	VMOVUPD      constants<>+2016(SB), Y5
+	VMOVUPD      constants<>+2048(SB), Y5
 	VMOVUPD      Y0, 1408(SP)
 	VMULPD       160(SP), Y5, Y0
 	VMOVUPD      Y3, 1440(SP)
@@ -25557,7 +35189,7 @@ loop:
 	VMOVUPD      Y5, 1184(SP)
 	VSUBPD       992(SP), Y3, Y5
 	VMOVUPD      Y0, 1152(SP)
-	VMOVUPD      constants<>+1984(SB), Y0
+	VMOVUPD      constants<>+2016(SB), Y0
 	VMOVUPD      Y7, 384(SP)
 	VSUBPD       864(SP), Y0, Y7
 	VMOVUPD      Y1, 1344(SP)
@@ -25592,16 +35224,16 @@ loop:
 	VADDPD       704(SP), Y0, Y0
 	VMOVUPD      Y3, 1504(SP)
 	VMOVUPD      864(SP), Y3
-	VADDPD       constants<>+1984(SB), Y3, Y3
+	VADDPD       constants<>+2016(SB), Y3, Y3
 	VMOVUPD      Y1, 1472(SP)
 	VMOVUPD      960(SP), Y1
-	VADDPD       constants<>+1984(SB), Y1, Y1
+	VADDPD       constants<>+2016(SB), Y1, Y1
 	VMOVUPD      Y7, 1696(SP)
 	VMOVUPD      1024(SP), Y7
-	VADDPD       constants<>+1984(SB), Y7, Y7
+	VADDPD       constants<>+2016(SB), Y7, Y7
 	VMOVUPD      Y5, 1728(SP)
 	VMOVUPD      928(SP), Y5
-	VADDPD       constants<>+1984(SB), Y5, Y5
+	VADDPD       constants<>+2016(SB), Y5, Y5
 	VMOVUPD      Y10, 1760(SP)
 	VMULPD       Y10, Y10, Y10
 	VMOVUPD      Y12, 1792(SP)
@@ -25661,7 +35293,7 @@ loop:
 	VBLENDVPD    Y6, Y7, Y2, Y6
 	VMOVUPD      352(SP), Y7
 	VBLENDVPD    Y0, Y5, Y7, Y0
-	VMOVUPD      constants<>+2048(SB), Y5
+	VMOVUPD      constants<>+2080(SB), Y5
 	VMOVUPD      Y0, 1856(SP)
 	VMULPD       416(SP), Y5, Y0
 	VMOVUPD      Y0, 1824(SP)
@@ -25691,16 +35323,16 @@ loop:
 	VADDPD       576(SP), Y1, Y1
 	VMOVUPD      Y3, 992(SP)
 	VMOVUPD      864(SP), Y3
-	VADDPD       constants<>+1952(SB), Y3, Y3
+	VADDPD       constants<>+1984(SB), Y3, Y3
 	VMOVUPD      Y13, 864(SP)
 	VMOVUPD      960(SP), Y13
-	VADDPD       constants<>+1952(SB), Y13, Y13
+	VADDPD       constants<>+1984(SB), Y13, Y13
 	VMOVUPD      Y12, 960(SP)
 	VMOVUPD      1024(SP), Y12
-	VADDPD       constants<>+1952(SB), Y12, Y12
+	VADDPD       constants<>+1984(SB), Y12, Y12
 	VMOVUPD      Y11, 1024(SP)
 	VMOVUPD      928(SP), Y11
-	VADDPD       constants<>+1952(SB), Y11, Y11
+	VADDPD       constants<>+1984(SB), Y11, Y11
 	VMULPD       constants<>+960(SB), Y5, Y5
 	VMULPD       constants<>+960(SB), Y0, Y0
 	VMULPD       constants<>+960(SB), Y6, Y6
@@ -26049,13 +35681,13 @@ loop:
 	VMOVUPD      Y0, 1600(SP)
 	VMAXPD       Y0, Y12, Y0
 	VMOVUPD      Y12, 1888(SP)
-	VMULPD       constants<>+2080(SB), Y9, Y12
+	VMULPD       constants<>+2112(SB), Y9, Y12
 	VMOVUPD      Y1, 1920(SP)
-	VMULPD       constants<>+2080(SB), Y7, Y1
+	VMULPD       constants<>+2112(SB), Y7, Y1
 	VMOVUPD      Y10, 1952(SP)
-	VMULPD       constants<>+2080(SB), Y5, Y10
+	VMULPD       constants<>+2112(SB), Y5, Y10
 	VMOVUPD      Y3, 2240(SP)
-	VMULPD       constants<>+2080(SB), Y0, Y3
+	VMULPD       constants<>+2112(SB), Y0, Y3
 	VCMPPD       $0x11, Y2, Y12, Y12
 	VCMPPD       $0x11, Y4, Y1, Y1
 	VCMPPD       $0x11, Y13, Y10, Y10
@@ -26063,36 +35695,36 @@ loop:
 	VMOVUPD      Y8, 2208(SP)
 	VMOVUPD      constants<>+32(SB), Y8
 	VMOVUPD      Y6, 2176(SP)
-	VBLENDVPD    Y12, constants<>+2112(SB), Y8, Y6
+	VBLENDVPD    Y12, constants<>+2144(SB), Y8, Y6
 	VMOVUPD      Y14, 2016(SP)
-	VBLENDVPD    Y1, constants<>+2112(SB), Y8, Y14
+	VBLENDVPD    Y1, constants<>+2144(SB), Y8, Y14
 	VMOVUPD      Y14, 2144(SP)
-	VBLENDVPD    Y10, constants<>+2112(SB), Y8, Y14
+	VBLENDVPD    Y10, constants<>+2144(SB), Y8, Y14
 	VMOVUPD      Y14, 1984(SP)
-	VBLENDVPD    Y3, constants<>+2112(SB), Y8, Y14
-	VBLENDVPD    Y12, constants<>+2144(SB), Y8, Y12
-	VBLENDVPD    Y1, constants<>+2144(SB), Y8, Y1
-	VBLENDVPD    Y10, constants<>+2144(SB), Y8, Y10
-	VBLENDVPD    Y3, constants<>+2144(SB), Y8, Y3
-	VMULPD       constants<>+2176(SB), Y9, Y8
+	VBLENDVPD    Y3, constants<>+2144(SB), Y8, Y14
+	VBLENDVPD    Y12, constants<>+2176(SB), Y8, Y12
+	VBLENDVPD    Y1, constants<>+2176(SB), Y8, Y1
+	VBLENDVPD    Y10, constants<>+2176(SB), Y8, Y10
+	VBLENDVPD    Y3, constants<>+2176(SB), Y8, Y3
+	VMULPD       constants<>+2208(SB), Y9, Y8
 	VMOVUPD      Y7, 2112(SP)
-	VMULPD       constants<>+2176(SB), Y7, Y7
+	VMULPD       constants<>+2208(SB), Y7, Y7
 	VMOVUPD      Y5, 2048(SP)
-	VMULPD       constants<>+2176(SB), Y5, Y5
+	VMULPD       constants<>+2208(SB), Y5, Y5
 	VMOVUPD      Y0, 2080(SP)
-	VMULPD       constants<>+2176(SB), Y0, Y0
+	VMULPD       constants<>+2208(SB), Y0, Y0
 	VCMPPD       $0x11, Y2, Y8, Y8
 	VCMPPD       $0x11, Y4, Y7, Y7
 	VCMPPD       $0x11, Y13, Y5, Y5
 	VCMPPD       $0x11, Y11, Y0, Y0
-	VBLENDVPD    Y8, constants<>+2208(SB), Y6, Y6
+	VBLENDVPD    Y8, constants<>+2240(SB), Y6, Y6
 	VMOVUPD      Y6, 2272(SP)
 	VMOVUPD      2144(SP), Y6
-	VBLENDVPD    Y7, constants<>+2208(SB), Y6, Y6
+	VBLENDVPD    Y7, constants<>+2240(SB), Y6, Y6
 	VMOVUPD      Y6, 2144(SP)
 	VMOVUPD      1984(SP), Y6
-	VBLENDVPD    Y5, constants<>+2208(SB), Y6, Y6
-	VBLENDVPD    Y0, constants<>+2208(SB), Y14, Y14
+	VBLENDVPD    Y5, constants<>+2240(SB), Y6, Y6
+	VBLENDVPD    Y0, constants<>+2240(SB), Y14, Y14
 	VBLENDVPD    Y8, constants<>+64(SB), Y12, Y8
 	VBLENDVPD    Y7, constants<>+64(SB), Y1, Y1
 	VBLENDVPD    Y5, constants<>+64(SB), Y10, Y5
@@ -26121,60 +35753,60 @@ loop:
 	VMULPD       Y1, Y1, Y7
 	VMULPD       Y3, Y3, Y8
 	VMOVUPD      constants<>+64(SB), Y9
-	VFMADD231PD  constants<>+2240(SB), Y4, Y9
+	VFMADD231PD  constants<>+2272(SB), Y4, Y9
 	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2240(SB), Y5, Y10
+	VFMADD231PD  constants<>+2272(SB), Y5, Y10
 	VMOVUPD      constants<>+64(SB), Y11
-	VFMADD231PD  constants<>+2240(SB), Y7, Y11
+	VFMADD231PD  constants<>+2272(SB), Y7, Y11
 	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2240(SB), Y8, Y12
-	VMOVUPD      constants<>+2304(SB), Y13
-	VFMADD231PD  constants<>+2272(SB), Y4, Y13
+	VFMADD231PD  constants<>+2272(SB), Y8, Y12
+	VMOVUPD      constants<>+2336(SB), Y13
+	VFMADD231PD  constants<>+2304(SB), Y4, Y13
 	VMOVUPD      Y3, 2080(SP)
-	VMOVUPD      constants<>+2304(SB), Y3
-	VFMADD231PD  constants<>+2272(SB), Y5, Y3
+	VMOVUPD      constants<>+2336(SB), Y3
+	VFMADD231PD  constants<>+2304(SB), Y5, Y3
 	VMOVUPD      Y14, 2048(SP)
-	VMOVUPD      constants<>+2304(SB), Y14
-	VFMADD231PD  constants<>+2272(SB), Y7, Y14
+	VMOVUPD      constants<>+2336(SB), Y14
+	VFMADD231PD  constants<>+2304(SB), Y7, Y14
 	VMOVUPD      Y1, 2112(SP)
-	VMOVUPD      constants<>+2304(SB), Y1
-	VFMADD231PD  constants<>+2272(SB), Y8, Y1
+	VMOVUPD      constants<>+2336(SB), Y1
+	VFMADD231PD  constants<>+2304(SB), Y8, Y1
 	VMOVUPD      Y6, 1984(SP)
-	VMOVUPD      constants<>+2368(SB), Y6
-	VFMADD231PD  constants<>+2336(SB), Y4, Y6
+	VMOVUPD      constants<>+2400(SB), Y6
+	VFMADD231PD  constants<>+2368(SB), Y4, Y6
 	VMOVUPD      Y2, 2304(SP)
-	VMOVUPD      constants<>+2368(SB), Y2
-	VFMADD231PD  constants<>+2336(SB), Y5, Y2
+	VMOVUPD      constants<>+2400(SB), Y2
+	VFMADD231PD  constants<>+2368(SB), Y5, Y2
 	VMOVUPD      Y0, 2336(SP)
-	VMOVUPD      constants<>+2368(SB), Y0
-	VFMADD231PD  constants<>+2336(SB), Y7, Y0
+	VMOVUPD      constants<>+2400(SB), Y0
+	VFMADD231PD  constants<>+2368(SB), Y7, Y0
 	VMOVUPD      Y0, 2368(SP)
-	VMOVUPD      constants<>+2368(SB), Y0
-	VFMADD231PD  constants<>+2336(SB), Y8, Y0
+	VMOVUPD      constants<>+2400(SB), Y0
+	VFMADD231PD  constants<>+2368(SB), Y8, Y0
 	VMOVUPD      Y0, 2400(SP)
-	VMOVUPD      constants<>+2432(SB), Y0
-	VFMADD231PD  constants<>+2400(SB), Y4, Y0
+	VMOVUPD      constants<>+2464(SB), Y0
+	VFMADD231PD  constants<>+2432(SB), Y4, Y0
 	VMOVUPD      Y2, 2432(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y5, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y5, Y2
 	VMOVUPD      Y2, 2464(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y7, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y7, Y2
 	VMOVUPD      Y2, 2496(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y8, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y8, Y2
 	VMOVUPD      Y2, 2528(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y4, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y4, Y2
 	VMOVUPD      Y2, 2560(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y5, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y5, Y2
 	VMOVUPD      Y2, 2592(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y7, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y7, Y2
 	VMOVUPD      Y2, 2624(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y8, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y8, Y2
 	VMULPD       Y4, Y4, Y4
 	VMULPD       Y5, Y5, Y5
 	VMULPD       Y7, Y7, Y7
@@ -26294,13 +35926,13 @@ loop:
 	VMOVUPD      Y2, 2240(SP)
 	VMAXPD       Y2, Y5, Y2
 	VMOVUPD      Y5, 2208(SP)
-	VMULPD       constants<>+2080(SB), Y11, Y5
+	VMULPD       constants<>+2112(SB), Y11, Y5
 	VMOVUPD      Y0, 2016(SP)
-	VMULPD       constants<>+2080(SB), Y6, Y0
+	VMULPD       constants<>+2112(SB), Y6, Y0
 	VMOVUPD      Y10, 2176(SP)
-	VMULPD       constants<>+2080(SB), Y8, Y10
+	VMULPD       constants<>+2112(SB), Y8, Y10
 	VMOVUPD      Y1, 2048(SP)
-	VMULPD       constants<>+2080(SB), Y2, Y1
+	VMULPD       constants<>+2112(SB), Y2, Y1
 	VCMPPD       $0x11, Y4, Y5, Y5
 	VCMPPD       $0x11, Y13, Y0, Y0
 	VCMPPD       $0x11, Y7, Y10, Y10
@@ -26308,36 +35940,36 @@ loop:
 	VMOVUPD      Y14, 2080(SP)
 	VMOVUPD      constants<>+32(SB), Y14
 	VMOVUPD      Y3, 1984(SP)
-	VBLENDVPD    Y5, constants<>+2112(SB), Y14, Y3
+	VBLENDVPD    Y5, constants<>+2144(SB), Y14, Y3
 	VMOVUPD      Y9, 2112(SP)
-	VBLENDVPD    Y0, constants<>+2112(SB), Y14, Y9
+	VBLENDVPD    Y0, constants<>+2144(SB), Y14, Y9
 	VMOVUPD      Y9, 2144(SP)
-	VBLENDVPD    Y10, constants<>+2112(SB), Y14, Y9
+	VBLENDVPD    Y10, constants<>+2144(SB), Y14, Y9
 	VMOVUPD      Y9, 2304(SP)
-	VBLENDVPD    Y1, constants<>+2112(SB), Y14, Y9
-	VBLENDVPD    Y5, constants<>+2144(SB), Y14, Y5
-	VBLENDVPD    Y0, constants<>+2144(SB), Y14, Y0
-	VBLENDVPD    Y10, constants<>+2144(SB), Y14, Y10
-	VBLENDVPD    Y1, constants<>+2144(SB), Y14, Y1
-	VMULPD       constants<>+2176(SB), Y11, Y14
+	VBLENDVPD    Y1, constants<>+2144(SB), Y14, Y9
+	VBLENDVPD    Y5, constants<>+2176(SB), Y14, Y5
+	VBLENDVPD    Y0, constants<>+2176(SB), Y14, Y0
+	VBLENDVPD    Y10, constants<>+2176(SB), Y14, Y10
+	VBLENDVPD    Y1, constants<>+2176(SB), Y14, Y1
+	VMULPD       constants<>+2208(SB), Y11, Y14
 	VMOVUPD      Y6, 2272(SP)
-	VMULPD       constants<>+2176(SB), Y6, Y6
+	VMULPD       constants<>+2208(SB), Y6, Y6
 	VMOVUPD      Y8, 2336(SP)
-	VMULPD       constants<>+2176(SB), Y8, Y8
+	VMULPD       constants<>+2208(SB), Y8, Y8
 	VMOVUPD      Y2, 2624(SP)
-	VMULPD       constants<>+2176(SB), Y2, Y2
+	VMULPD       constants<>+2208(SB), Y2, Y2
 	VCMPPD       $0x11, Y4, Y14, Y14
 	VCMPPD       $0x11, Y13, Y6, Y6
 	VCMPPD       $0x11, Y7, Y8, Y8
 	VCMPPD       $0x11, Y12, Y2, Y2
-	VBLENDVPD    Y14, constants<>+2208(SB), Y3, Y3
+	VBLENDVPD    Y14, constants<>+2240(SB), Y3, Y3
 	VMOVUPD      Y3, 2592(SP)
 	VMOVUPD      2144(SP), Y3
-	VBLENDVPD    Y6, constants<>+2208(SB), Y3, Y3
+	VBLENDVPD    Y6, constants<>+2240(SB), Y3, Y3
 	VMOVUPD      Y3, 2144(SP)
 	VMOVUPD      2304(SP), Y3
-	VBLENDVPD    Y8, constants<>+2208(SB), Y3, Y3
-	VBLENDVPD    Y2, constants<>+2208(SB), Y9, Y9
+	VBLENDVPD    Y8, constants<>+2240(SB), Y3, Y3
+	VBLENDVPD    Y2, constants<>+2240(SB), Y9, Y9
 	VBLENDVPD    Y14, constants<>+64(SB), Y5, Y5
 	VBLENDVPD    Y6, constants<>+64(SB), Y0, Y0
 	VBLENDVPD    Y8, constants<>+64(SB), Y10, Y6
@@ -26366,60 +35998,60 @@ loop:
 	VMULPD       Y0, Y0, Y7
 	VMULPD       Y4, Y4, Y8
 	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2240(SB), Y5, Y10
+	VFMADD231PD  constants<>+2272(SB), Y5, Y10
 	VMOVUPD      constants<>+64(SB), Y11
-	VFMADD231PD  constants<>+2240(SB), Y6, Y11
+	VFMADD231PD  constants<>+2272(SB), Y6, Y11
 	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2240(SB), Y7, Y12
+	VFMADD231PD  constants<>+2272(SB), Y7, Y12
 	VMOVUPD      constants<>+64(SB), Y13
-	VFMADD231PD  constants<>+2240(SB), Y8, Y13
-	VMOVUPD      constants<>+2304(SB), Y14
-	VFMADD231PD  constants<>+2272(SB), Y5, Y14
+	VFMADD231PD  constants<>+2272(SB), Y8, Y13
+	VMOVUPD      constants<>+2336(SB), Y14
+	VFMADD231PD  constants<>+2304(SB), Y5, Y14
 	VMOVUPD      Y4, 2624(SP)
-	VMOVUPD      constants<>+2304(SB), Y4
-	VFMADD231PD  constants<>+2272(SB), Y6, Y4
+	VMOVUPD      constants<>+2336(SB), Y4
+	VFMADD231PD  constants<>+2304(SB), Y6, Y4
 	VMOVUPD      Y9, 2336(SP)
-	VMOVUPD      constants<>+2304(SB), Y9
-	VFMADD231PD  constants<>+2272(SB), Y7, Y9
+	VMOVUPD      constants<>+2336(SB), Y9
+	VFMADD231PD  constants<>+2304(SB), Y7, Y9
 	VMOVUPD      Y0, 2272(SP)
-	VMOVUPD      constants<>+2304(SB), Y0
-	VFMADD231PD  constants<>+2272(SB), Y8, Y0
+	VMOVUPD      constants<>+2336(SB), Y0
+	VFMADD231PD  constants<>+2304(SB), Y8, Y0
 	VMOVUPD      Y3, 2304(SP)
-	VMOVUPD      constants<>+2368(SB), Y3
-	VFMADD231PD  constants<>+2336(SB), Y5, Y3
+	VMOVUPD      constants<>+2400(SB), Y3
+	VFMADD231PD  constants<>+2368(SB), Y5, Y3
 	VMOVUPD      Y2, 2560(SP)
-	VMOVUPD      constants<>+2368(SB), Y2
-	VFMADD231PD  constants<>+2336(SB), Y6, Y2
+	VMOVUPD      constants<>+2400(SB), Y2
+	VFMADD231PD  constants<>+2368(SB), Y6, Y2
 	VMOVUPD      Y1, 2400(SP)
-	VMOVUPD      constants<>+2368(SB), Y1
-	VFMADD231PD  constants<>+2336(SB), Y7, Y1
+	VMOVUPD      constants<>+2400(SB), Y1
+	VFMADD231PD  constants<>+2368(SB), Y7, Y1
 	VMOVUPD      Y1, 2528(SP)
-	VMOVUPD      constants<>+2368(SB), Y1
-	VFMADD231PD  constants<>+2336(SB), Y8, Y1
+	VMOVUPD      constants<>+2400(SB), Y1
+	VFMADD231PD  constants<>+2368(SB), Y8, Y1
 	VMOVUPD      Y1, 2368(SP)
-	VMOVUPD      constants<>+2432(SB), Y1
-	VFMADD231PD  constants<>+2400(SB), Y5, Y1
+	VMOVUPD      constants<>+2464(SB), Y1
+	VFMADD231PD  constants<>+2432(SB), Y5, Y1
 	VMOVUPD      Y2, 2496(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y6, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y6, Y2
 	VMOVUPD      Y2, 2432(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y7, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y7, Y2
 	VMOVUPD      Y2, 2464(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y8, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y8, Y2
 	VMOVUPD      Y2, 2656(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y5, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y5, Y2
 	VMOVUPD      Y2, 2688(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y6, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y6, Y2
 	VMOVUPD      Y2, 2720(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y7, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y7, Y2
 	VMOVUPD      Y2, 2752(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y8, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y8, Y2
 	VMULPD       Y5, Y5, Y5
 	VMULPD       Y6, Y6, Y6
 	VMULPD       Y7, Y7, Y7
@@ -26744,13 +36376,13 @@ loop:
 	VMOVUPD      Y0, 1248(SP)
 	VMAXPD       Y0, Y11, Y0
 	VMOVUPD      Y11, 2208(SP)
-	VMULPD       constants<>+2080(SB), Y8, Y11
+	VMULPD       constants<>+2112(SB), Y8, Y11
 	VMOVUPD      Y1, 2016(SP)
-	VMULPD       constants<>+2080(SB), Y6, Y1
+	VMULPD       constants<>+2112(SB), Y6, Y1
 	VMOVUPD      Y9, 2176(SP)
-	VMULPD       constants<>+2080(SB), Y4, Y9
+	VMULPD       constants<>+2112(SB), Y4, Y9
 	VMOVUPD      Y3, 2144(SP)
-	VMULPD       constants<>+2080(SB), Y0, Y3
+	VMULPD       constants<>+2112(SB), Y0, Y3
 	VCMPPD       $0x11, Y2, Y11, Y11
 	VCMPPD       $0x11, Y14, Y1, Y1
 	VCMPPD       $0x11, Y12, Y9, Y9
@@ -26758,36 +36390,36 @@ loop:
 	VMOVUPD      Y7, 2272(SP)
 	VMOVUPD      constants<>+32(SB), Y7
 	VMOVUPD      Y5, 2304(SP)
-	VBLENDVPD    Y11, constants<>+2112(SB), Y7, Y5
+	VBLENDVPD    Y11, constants<>+2144(SB), Y7, Y5
 	VMOVUPD      Y13, 2080(SP)
-	VBLENDVPD    Y1, constants<>+2112(SB), Y7, Y13
+	VBLENDVPD    Y1, constants<>+2144(SB), Y7, Y13
 	VMOVUPD      Y13, 2624(SP)
-	VBLENDVPD    Y9, constants<>+2112(SB), Y7, Y13
+	VBLENDVPD    Y9, constants<>+2144(SB), Y7, Y13
 	VMOVUPD      Y13, 2048(SP)
-	VBLENDVPD    Y3, constants<>+2112(SB), Y7, Y13
-	VBLENDVPD    Y11, constants<>+2144(SB), Y7, Y11
-	VBLENDVPD    Y1, constants<>+2144(SB), Y7, Y1
-	VBLENDVPD    Y9, constants<>+2144(SB), Y7, Y9
-	VBLENDVPD    Y3, constants<>+2144(SB), Y7, Y3
-	VMULPD       constants<>+2176(SB), Y8, Y7
+	VBLENDVPD    Y3, constants<>+2144(SB), Y7, Y13
+	VBLENDVPD    Y11, constants<>+2176(SB), Y7, Y11
+	VBLENDVPD    Y1, constants<>+2176(SB), Y7, Y1
+	VBLENDVPD    Y9, constants<>+2176(SB), Y7, Y9
+	VBLENDVPD    Y3, constants<>+2176(SB), Y7, Y3
+	VMULPD       constants<>+2208(SB), Y8, Y7
 	VMOVUPD      Y6, 2336(SP)
-	VMULPD       constants<>+2176(SB), Y6, Y6
+	VMULPD       constants<>+2208(SB), Y6, Y6
 	VMOVUPD      Y4, 1984(SP)
-	VMULPD       constants<>+2176(SB), Y4, Y4
+	VMULPD       constants<>+2208(SB), Y4, Y4
 	VMOVUPD      Y0, 2112(SP)
-	VMULPD       constants<>+2176(SB), Y0, Y0
+	VMULPD       constants<>+2208(SB), Y0, Y0
 	VCMPPD       $0x11, Y2, Y7, Y7
 	VCMPPD       $0x11, Y14, Y6, Y6
 	VCMPPD       $0x11, Y12, Y4, Y4
 	VCMPPD       $0x11, Y10, Y0, Y0
-	VBLENDVPD    Y7, constants<>+2208(SB), Y5, Y5
+	VBLENDVPD    Y7, constants<>+2240(SB), Y5, Y5
 	VMOVUPD      Y5, 2560(SP)
 	VMOVUPD      2624(SP), Y5
-	VBLENDVPD    Y6, constants<>+2208(SB), Y5, Y5
+	VBLENDVPD    Y6, constants<>+2240(SB), Y5, Y5
 	VMOVUPD      Y5, 2624(SP)
 	VMOVUPD      2048(SP), Y5
-	VBLENDVPD    Y4, constants<>+2208(SB), Y5, Y5
-	VBLENDVPD    Y0, constants<>+2208(SB), Y13, Y13
+	VBLENDVPD    Y4, constants<>+2240(SB), Y5, Y5
+	VBLENDVPD    Y0, constants<>+2240(SB), Y13, Y13
 	VBLENDVPD    Y7, constants<>+64(SB), Y11, Y7
 	VBLENDVPD    Y6, constants<>+64(SB), Y1, Y1
 	VBLENDVPD    Y4, constants<>+64(SB), Y9, Y4
@@ -26816,60 +36448,60 @@ loop:
 	VMULPD       Y1, Y1, Y7
 	VMULPD       Y3, Y3, Y8
 	VMOVUPD      constants<>+64(SB), Y9
-	VFMADD231PD  constants<>+2240(SB), Y4, Y9
+	VFMADD231PD  constants<>+2272(SB), Y4, Y9
 	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2240(SB), Y6, Y10
+	VFMADD231PD  constants<>+2272(SB), Y6, Y10
 	VMOVUPD      constants<>+64(SB), Y11
-	VFMADD231PD  constants<>+2240(SB), Y7, Y11
+	VFMADD231PD  constants<>+2272(SB), Y7, Y11
 	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2240(SB), Y8, Y12
-	VMOVUPD      constants<>+2304(SB), Y14
-	VFMADD231PD  constants<>+2272(SB), Y4, Y14
+	VFMADD231PD  constants<>+2272(SB), Y8, Y12
+	VMOVUPD      constants<>+2336(SB), Y14
+	VFMADD231PD  constants<>+2304(SB), Y4, Y14
 	VMOVUPD      Y3, 2112(SP)
-	VMOVUPD      constants<>+2304(SB), Y3
-	VFMADD231PD  constants<>+2272(SB), Y6, Y3
+	VMOVUPD      constants<>+2336(SB), Y3
+	VFMADD231PD  constants<>+2304(SB), Y6, Y3
 	VMOVUPD      Y13, 1984(SP)
-	VMOVUPD      constants<>+2304(SB), Y13
-	VFMADD231PD  constants<>+2272(SB), Y7, Y13
+	VMOVUPD      constants<>+2336(SB), Y13
+	VFMADD231PD  constants<>+2304(SB), Y7, Y13
 	VMOVUPD      Y1, 2336(SP)
-	VMOVUPD      constants<>+2304(SB), Y1
-	VFMADD231PD  constants<>+2272(SB), Y8, Y1
+	VMOVUPD      constants<>+2336(SB), Y1
+	VFMADD231PD  constants<>+2304(SB), Y8, Y1
 	VMOVUPD      Y5, 2048(SP)
-	VMOVUPD      constants<>+2368(SB), Y5
-	VFMADD231PD  constants<>+2336(SB), Y4, Y5
+	VMOVUPD      constants<>+2400(SB), Y5
+	VFMADD231PD  constants<>+2368(SB), Y4, Y5
 	VMOVUPD      Y2, 2592(SP)
-	VMOVUPD      constants<>+2368(SB), Y2
-	VFMADD231PD  constants<>+2336(SB), Y6, Y2
+	VMOVUPD      constants<>+2400(SB), Y2
+	VFMADD231PD  constants<>+2368(SB), Y6, Y2
 	VMOVUPD      Y0, 2400(SP)
-	VMOVUPD      constants<>+2368(SB), Y0
-	VFMADD231PD  constants<>+2336(SB), Y7, Y0
+	VMOVUPD      constants<>+2400(SB), Y0
+	VFMADD231PD  constants<>+2368(SB), Y7, Y0
 	VMOVUPD      Y0, 2752(SP)
-	VMOVUPD      constants<>+2368(SB), Y0
-	VFMADD231PD  constants<>+2336(SB), Y8, Y0
+	VMOVUPD      constants<>+2400(SB), Y0
+	VFMADD231PD  constants<>+2368(SB), Y8, Y0
 	VMOVUPD      Y0, 2720(SP)
-	VMOVUPD      constants<>+2432(SB), Y0
-	VFMADD231PD  constants<>+2400(SB), Y4, Y0
+	VMOVUPD      constants<>+2464(SB), Y0
+	VFMADD231PD  constants<>+2432(SB), Y4, Y0
 	VMOVUPD      Y2, 2688(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y6, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y6, Y2
 	VMOVUPD      Y2, 2368(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y7, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y7, Y2
 	VMOVUPD      Y2, 2656(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y8, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y8, Y2
 	VMOVUPD      Y2, 2528(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y4, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y4, Y2
 	VMOVUPD      Y2, 2464(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y6, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y6, Y2
 	VMOVUPD      Y2, 2496(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y7, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y7, Y2
 	VMOVUPD      Y2, 2432(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y8, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y8, Y2
 	VMULPD       Y4, Y4, Y4
 	VMULPD       Y6, Y6, Y6
 	VMULPD       Y7, Y7, Y7
@@ -27007,22 +36639,22 @@ loop:
 	VMOVUPD      Y11, 992(SP)
 	VMOVUPD      224(SP), Y11
 	VMOVUPD      Y7, 864(SP)
-	VMOVUPD      constants<>+2528(SB), Y7
+	VMOVUPD      constants<>+2560(SB), Y7
 	VFMADD231PD  Y11, Y11, Y7
 	VMOVUPD      Y5, 960(SP)
 	VMOVUPD      256(SP), Y5
 	VMOVUPD      Y3, 928(SP)
-	VMOVUPD      constants<>+2528(SB), Y3
+	VMOVUPD      constants<>+2560(SB), Y3
 	VFMADD231PD  Y5, Y5, Y3
 	VMOVUPD      Y2, 1856(SP)
 	VMOVUPD      288(SP), Y2
 	VMOVUPD      Y1, 1696(SP)
-	VMOVUPD      constants<>+2528(SB), Y1
+	VMOVUPD      constants<>+2560(SB), Y1
 	VFMADD231PD  Y2, Y2, Y1
 	VMOVUPD      Y0, 1056(SP)
 	VMOVUPD      320(SP), Y0
 	VMOVUPD      Y13, 1216(SP)
-	VMOVUPD      constants<>+2528(SB), Y13
+	VMOVUPD      constants<>+2560(SB), Y13
 	VFMADD231PD  Y0, Y0, Y13
 	VMOVUPD      Y4, 896(SP)
 	VMOVUPD      constants<>+64(SB), Y4
@@ -27037,18 +36669,18 @@ loop:
 	VMULPD       Y8, Y2, Y1
 	VMOVUPD      Y3, 448(SP)
 	VMULPD       Y12, Y0, Y3
-	VFNMADD231PD constants<>+1952(SB), Y10, Y4
-	VFNMADD231PD constants<>+1952(SB), Y6, Y13
+	VFNMADD231PD constants<>+1984(SB), Y10, Y4
+	VFNMADD231PD constants<>+1984(SB), Y6, Y13
 	VMOVUPD      Y13, 832(SP)
 	VMOVUPD      896(SP), Y13
-	VFNMADD231PD constants<>+1952(SB), Y13, Y1
+	VFNMADD231PD constants<>+1984(SB), Y13, Y1
 	VMOVUPD      Y1, 384(SP)
 	VMOVUPD      1216(SP), Y1
-	VFNMADD231PD constants<>+1952(SB), Y1, Y3
-	VMULPD       constants<>+1952(SB), Y14, Y14
-	VMULPD       constants<>+1952(SB), Y9, Y9
-	VMULPD       constants<>+1952(SB), Y8, Y8
-	VMULPD       constants<>+1952(SB), Y12, Y12
+	VFNMADD231PD constants<>+1984(SB), Y1, Y3
+	VMULPD       constants<>+1984(SB), Y14, Y14
+	VMULPD       constants<>+1984(SB), Y9, Y9
+	VMULPD       constants<>+1984(SB), Y8, Y8
+	VMULPD       constants<>+1984(SB), Y12, Y12
 	VFMADD231PD  Y10, Y11, Y14
 	VFMADD231PD  Y6, Y5, Y9
 	VFMADD231PD  Y13, Y2, Y8
@@ -27113,24 +36745,24 @@ loop:
 	VADDPD       640(SP), Y6, Y6
 	VADDPD       608(SP), Y12, Y12
 	VADDPD       192(SP), Y0, Y0
-	VMOVUPD      constants<>+1920(SB), Y5
+	VMOVUPD      constants<>+1952(SB), Y5
 	VFMADD231PD  Y4, Y10, Y5
-	VMOVUPD      constants<>+1920(SB), Y11
+	VMOVUPD      constants<>+1952(SB), Y11
 	VFMADD231PD  Y6, Y1, Y11
 	VMOVUPD      Y3, 1856(SP)
-	VMOVUPD      constants<>+1920(SB), Y3
+	VMOVUPD      constants<>+1952(SB), Y3
 	VFMADD231PD  Y12, Y7, Y3
 	VMOVUPD      Y13, 1696(SP)
-	VMOVUPD      constants<>+1920(SB), Y13
+	VMOVUPD      constants<>+1952(SB), Y13
 	VFMADD231PD  Y0, Y2, Y13
-	VMULPD       constants<>+1984(SB), Y10, Y10
-	VMULPD       constants<>+1984(SB), Y1, Y1
-	VMULPD       constants<>+1984(SB), Y7, Y7
-	VMULPD       constants<>+1984(SB), Y2, Y2
-	VFMADD231PD  constants<>+1984(SB), Y4, Y10
-	VFMADD231PD  constants<>+1984(SB), Y6, Y1
-	VFMADD231PD  constants<>+1984(SB), Y12, Y7
-	VFMADD231PD  constants<>+1984(SB), Y0, Y2
+	VMULPD       constants<>+2016(SB), Y10, Y10
+	VMULPD       constants<>+2016(SB), Y1, Y1
+	VMULPD       constants<>+2016(SB), Y7, Y7
+	VMULPD       constants<>+2016(SB), Y2, Y2
+	VFMADD231PD  constants<>+2016(SB), Y4, Y10
+	VFMADD231PD  constants<>+2016(SB), Y6, Y1
+	VFMADD231PD  constants<>+2016(SB), Y12, Y7
+	VFMADD231PD  constants<>+2016(SB), Y0, Y2
 	VMULPD       Y5, Y5, Y0
 	VMULPD       Y11, Y11, Y4
 	VMULPD       Y3, Y3, Y6
@@ -27226,10 +36858,10 @@ loop:
 	VBLENDVPD    Y7, 832(SP), Y1, Y1
 	VBLENDVPD    Y11, 2240(SP), Y3, Y3
 	VBLENDVPD    Y9, 1216(SP), Y5, Y5
-	VMULPD       constants<>+1984(SB), Y8, Y7
-	VMULPD       constants<>+1984(SB), Y1, Y9
-	VMULPD       constants<>+1984(SB), Y3, Y10
-	VMULPD       constants<>+1984(SB), Y5, Y11
+	VMULPD       constants<>+2016(SB), Y8, Y7
+	VMULPD       constants<>+2016(SB), Y1, Y9
+	VMULPD       constants<>+2016(SB), Y3, Y10
+	VMULPD       constants<>+2016(SB), Y5, Y11
 	VCMPPD       $0x11, constants<>+32(SB), Y7, Y7
 	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
 	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
@@ -27282,24 +36914,24 @@ loop:
 	VADDPD       608(SP), Y13, Y13
 	VADDPD       192(SP), Y5, Y5
 	VMOVUPD      Y2, 192(SP)
-	VMOVUPD      constants<>+1920(SB), Y2
+	VMOVUPD      constants<>+1952(SB), Y2
 	VFMADD231PD  Y9, Y3, Y2
 	VMOVUPD      Y4, 608(SP)
-	VMOVUPD      constants<>+1920(SB), Y4
+	VMOVUPD      constants<>+1952(SB), Y4
 	VFMADD231PD  Y11, Y1, Y4
 	VMOVUPD      Y0, 640(SP)
-	VMOVUPD      constants<>+1920(SB), Y0
+	VMOVUPD      constants<>+1952(SB), Y0
 	VFMADD231PD  Y13, Y7, Y0
-	VMOVUPD      constants<>+1920(SB), Y14
+	VMOVUPD      constants<>+1952(SB), Y14
 	VFMADD231PD  Y5, Y6, Y14
-	VMULPD       constants<>+1952(SB), Y3, Y3
-	VMULPD       constants<>+1952(SB), Y1, Y1
-	VMULPD       constants<>+1952(SB), Y7, Y7
-	VMULPD       constants<>+1952(SB), Y6, Y6
-	VFMADD231PD  constants<>+1952(SB), Y9, Y3
-	VFMADD231PD  constants<>+1952(SB), Y11, Y1
-	VFMADD231PD  constants<>+1952(SB), Y13, Y7
-	VFMADD231PD  constants<>+1952(SB), Y5, Y6
+	VMULPD       constants<>+1984(SB), Y3, Y3
+	VMULPD       constants<>+1984(SB), Y1, Y1
+	VMULPD       constants<>+1984(SB), Y7, Y7
+	VMULPD       constants<>+1984(SB), Y6, Y6
+	VFMADD231PD  constants<>+1984(SB), Y9, Y3
+	VFMADD231PD  constants<>+1984(SB), Y11, Y1
+	VFMADD231PD  constants<>+1984(SB), Y13, Y7
+	VFMADD231PD  constants<>+1984(SB), Y5, Y6
 	VMULPD       Y2, Y2, Y5
 	VMULPD       Y4, Y4, Y9
 	VMULPD       Y0, Y0, Y11
@@ -27391,10 +37023,10 @@ loop:
 	VBLENDVPD    Y11, 1888(SP), Y1, Y1
 	VBLENDVPD    Y9, 384(SP), Y7, Y7
 	VBLENDVPD    Y8, 1280(SP), Y2, Y2
-	VMULPD       constants<>+1952(SB), Y3, Y8
-	VMULPD       constants<>+1952(SB), Y1, Y9
-	VMULPD       constants<>+1952(SB), Y7, Y10
-	VMULPD       constants<>+1952(SB), Y2, Y11
+	VMULPD       constants<>+1984(SB), Y3, Y8
+	VMULPD       constants<>+1984(SB), Y1, Y9
+	VMULPD       constants<>+1984(SB), Y7, Y10
+	VMULPD       constants<>+1984(SB), Y2, Y11
 	VCMPPD       $0x11, constants<>+32(SB), Y8, Y8
 	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
 	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
@@ -27429,11 +37061,11 @@ loop:
 	VADDPD       1056(SP), Y0, Y9
 	VADDPD       1696(SP), Y4, Y10
 	VADDPD       1856(SP), Y6, Y11
-	VADDPD       constants<>+1952(SB), Y3, Y12
-	VADDPD       constants<>+1952(SB), Y1, Y13
-	VADDPD       constants<>+1952(SB), Y7, Y14
+	VADDPD       constants<>+1984(SB), Y3, Y12
+	VADDPD       constants<>+1984(SB), Y1, Y13
+	VADDPD       constants<>+1984(SB), Y7, Y14
 	VMOVUPD      Y2, 1888(SP)
-	VADDPD       constants<>+1952(SB), Y2, Y2
+	VADDPD       constants<>+1984(SB), Y2, Y2
 	VMOVUPD      Y8, 1920(SP)
 	VMULPD       Y8, Y8, Y8
 	VMOVUPD      Y9, 384(SP)
@@ -27450,12 +37082,12 @@ loop:
 	VSUBPD       1056(SP), Y0, Y0
 	VSUBPD       1696(SP), Y4, Y4
 	VSUBPD       1856(SP), Y6, Y6
-	VADDPD       constants<>+1984(SB), Y3, Y3
-	VADDPD       constants<>+1984(SB), Y1, Y1
-	VADDPD       constants<>+1984(SB), Y7, Y7
+	VADDPD       constants<>+2016(SB), Y3, Y3
+	VADDPD       constants<>+2016(SB), Y1, Y1
+	VADDPD       constants<>+2016(SB), Y7, Y7
 	VMOVUPD      Y2, 1856(SP)
 	VMOVUPD      1888(SP), Y2
-	VADDPD       constants<>+1984(SB), Y2, Y2
+	VADDPD       constants<>+2016(SB), Y2, Y2
 	VMOVUPD      Y14, 1888(SP)
 	VMULPD       Y5, Y5, Y14
 	VMOVUPD      Y13, 1696(SP)
@@ -27489,7 +37121,7 @@ loop:
 	VMULPD       96(SP), Y9, Y9
 	VMULPD       64(SP), Y8, Y8
 	VMOVUPD      Y2, 672(SP)
-	VMOVUPD      constants<>+2560(SB), Y2
+	VMOVUPD      constants<>+2592(SB), Y2
 	VMOVUPD      Y7, 1024(SP)
 	VMULPD       160(SP), Y2, Y7
 	VMOVUPD      Y1, 1376(SP)
@@ -27569,7 +37201,7 @@ loop:
 	VMOVUPD      Y2, 1888(SP)
 	VSUBPD       1216(SP), Y1, Y2
 	VMOVUPD      Y7, 1184(SP)
-	VMOVUPD      constants<>+1952(SB), Y7
+	VMOVUPD      constants<>+1984(SB), Y7
 	VMOVUPD      Y0, 1696(SP)
 	VSUBPD       896(SP), Y7, Y0
 	VMOVUPD      Y5, 1152(SP)
@@ -27604,16 +37236,16 @@ loop:
 	VADDPD       576(SP), Y7, Y7
 	VMOVUPD      Y1, 576(SP)
 	VMOVUPD      896(SP), Y1
-	VADDPD       constants<>+1952(SB), Y1, Y1
+	VADDPD       constants<>+1984(SB), Y1, Y1
 	VMOVUPD      Y5, 512(SP)
 	VMOVUPD      2240(SP), Y5
-	VADDPD       constants<>+1952(SB), Y5, Y5
+	VADDPD       constants<>+1984(SB), Y5, Y5
 	VMOVUPD      Y0, 480(SP)
 	VMOVUPD      1344(SP), Y0
-	VADDPD       constants<>+1952(SB), Y0, Y0
+	VADDPD       constants<>+1984(SB), Y0, Y0
 	VMOVUPD      Y2, 1760(SP)
 	VMOVUPD      832(SP), Y2
-	VADDPD       constants<>+1952(SB), Y2, Y2
+	VADDPD       constants<>+1984(SB), Y2, Y2
 	VMOVUPD      Y10, 1088(SP)
 	VMULPD       Y10, Y10, Y10
 	VMOVUPD      Y12, 1440(SP)
@@ -27675,27 +37307,27 @@ loop:
 	VBLENDVPD    Y7, Y2, Y6, Y2
 	VMOVUPD      1056(SP), Y7
 	VMOVUPD      Y2, 1248(SP)
-	VMULPD       constants<>+2048(SB), Y7, Y2
+	VMULPD       constants<>+2080(SB), Y7, Y2
 	VMOVUPD      Y2, 1824(SP)
 	VMOVUPD      1632(SP), Y2
 	VMOVUPD      Y0, 1440(SP)
-	VMULPD       constants<>+2048(SB), Y2, Y0
+	VMULPD       constants<>+2080(SB), Y2, Y0
 	VMOVUPD      Y0, 1088(SP)
 	VMOVUPD      1280(SP), Y0
 	VMOVUPD      Y3, 672(SP)
-	VMULPD       constants<>+2048(SB), Y0, Y3
+	VMULPD       constants<>+2080(SB), Y0, Y3
 	VMOVUPD      Y3, 1024(SP)
 	VMOVUPD      1920(SP), Y3
 	VMOVUPD      Y1, 512(SP)
-	VMULPD       constants<>+2048(SB), Y3, Y1
+	VMULPD       constants<>+2080(SB), Y3, Y1
 	VMOVUPD      Y1, 1376(SP)
-	VMULPD       constants<>+2048(SB), Y14, Y1
+	VMULPD       constants<>+2080(SB), Y14, Y1
 	VMOVUPD      Y1, 480(SP)
-	VMULPD       constants<>+2048(SB), Y4, Y1
+	VMULPD       constants<>+2080(SB), Y4, Y1
 	VMOVUPD      Y1, 384(SP)
-	VMULPD       constants<>+2048(SB), Y5, Y1
+	VMULPD       constants<>+2080(SB), Y5, Y1
 	VMOVUPD      Y1, 1760(SP)
-	VMULPD       constants<>+2048(SB), Y6, Y1
+	VMULPD       constants<>+2080(SB), Y6, Y1
 	VMOVUPD      Y1, 1312(SP)
 	VMOVUPD      640(SP), Y1
 	VADDPD       800(SP), Y1, Y1
@@ -27710,15 +37342,15 @@ loop:
 	VADDPD       704(SP), Y11, Y11
 	VMOVUPD      Y9, 704(SP)
 	VMOVUPD      896(SP), Y9
-	VADDPD       constants<>+1984(SB), Y9, Y9
+	VADDPD       constants<>+2016(SB), Y9, Y9
 	VMOVUPD      Y10, 896(SP)
 	VMOVUPD      2240(SP), Y10
-	VADDPD       constants<>+1984(SB), Y10, Y10
+	VADDPD       constants<>+2016(SB), Y10, Y10
 	VMOVUPD      Y8, 2240(SP)
 	VMOVUPD      1344(SP), Y8
-	VADDPD       constants<>+1984(SB), Y8, Y8
+	VADDPD       constants<>+2016(SB), Y8, Y8
 	VMOVUPD      832(SP), Y6
-	VADDPD       constants<>+1984(SB), Y6, Y6
+	VADDPD       constants<>+2016(SB), Y6, Y6
 	VMULPD       constants<>+960(SB), Y1, Y1
 	VMULPD       constants<>+960(SB), Y13, Y13
 	VMULPD       constants<>+960(SB), Y12, Y12
@@ -28064,13 +37696,13 @@ loop:
 	VMOVUPD      Y0, 1120(SP)
 	VMAXPD       Y0, Y11, Y0
 	VMOVUPD      Y11, 576(SP)
-	VMULPD       constants<>+2080(SB), Y8, Y11
+	VMULPD       constants<>+2112(SB), Y8, Y11
 	VMOVUPD      Y1, 800(SP)
-	VMULPD       constants<>+2080(SB), Y6, Y1
+	VMULPD       constants<>+2112(SB), Y6, Y1
 	VMOVUPD      Y9, 768(SP)
-	VMULPD       constants<>+2080(SB), Y4, Y9
+	VMULPD       constants<>+2112(SB), Y4, Y9
 	VMOVUPD      Y3, 1984(SP)
-	VMULPD       constants<>+2080(SB), Y0, Y3
+	VMULPD       constants<>+2112(SB), Y0, Y3
 	VCMPPD       $0x11, Y2, Y11, Y11
 	VCMPPD       $0x11, Y14, Y1, Y1
 	VCMPPD       $0x11, Y12, Y9, Y9
@@ -28078,36 +37710,36 @@ loop:
 	VMOVUPD      Y7, 2304(SP)
 	VMOVUPD      constants<>+32(SB), Y7
 	VMOVUPD      Y5, 2080(SP)
-	VBLENDVPD    Y11, constants<>+2112(SB), Y7, Y5
+	VBLENDVPD    Y11, constants<>+2144(SB), Y7, Y5
 	VMOVUPD      Y13, 2208(SP)
-	VBLENDVPD    Y1, constants<>+2112(SB), Y7, Y13
+	VBLENDVPD    Y1, constants<>+2144(SB), Y7, Y13
 	VMOVUPD      Y13, 2272(SP)
-	VBLENDVPD    Y9, constants<>+2112(SB), Y7, Y13
+	VBLENDVPD    Y9, constants<>+2144(SB), Y7, Y13
 	VMOVUPD      Y13, 1152(SP)
-	VBLENDVPD    Y3, constants<>+2112(SB), Y7, Y13
-	VBLENDVPD    Y11, constants<>+2144(SB), Y7, Y11
-	VBLENDVPD    Y1, constants<>+2144(SB), Y7, Y1
-	VBLENDVPD    Y9, constants<>+2144(SB), Y7, Y9
-	VBLENDVPD    Y3, constants<>+2144(SB), Y7, Y3
-	VMULPD       constants<>+2176(SB), Y8, Y7
+	VBLENDVPD    Y3, constants<>+2144(SB), Y7, Y13
+	VBLENDVPD    Y11, constants<>+2176(SB), Y7, Y11
+	VBLENDVPD    Y1, constants<>+2176(SB), Y7, Y1
+	VBLENDVPD    Y9, constants<>+2176(SB), Y7, Y9
+	VBLENDVPD    Y3, constants<>+2176(SB), Y7, Y3
+	VMULPD       constants<>+2208(SB), Y8, Y7
 	VMOVUPD      Y6, 2144(SP)
-	VMULPD       constants<>+2176(SB), Y6, Y6
+	VMULPD       constants<>+2208(SB), Y6, Y6
 	VMOVUPD      Y4, 2016(SP)
-	VMULPD       constants<>+2176(SB), Y4, Y4
+	VMULPD       constants<>+2208(SB), Y4, Y4
 	VMOVUPD      Y0, 2176(SP)
-	VMULPD       constants<>+2176(SB), Y0, Y0
+	VMULPD       constants<>+2208(SB), Y0, Y0
 	VCMPPD       $0x11, Y2, Y7, Y7
 	VCMPPD       $0x11, Y14, Y6, Y6
 	VCMPPD       $0x11, Y12, Y4, Y4
 	VCMPPD       $0x11, Y10, Y0, Y0
-	VBLENDVPD    Y7, constants<>+2208(SB), Y5, Y5
+	VBLENDVPD    Y7, constants<>+2240(SB), Y5, Y5
 	VMOVUPD      Y5, 2112(SP)
 	VMOVUPD      2272(SP), Y5
-	VBLENDVPD    Y6, constants<>+2208(SB), Y5, Y5
+	VBLENDVPD    Y6, constants<>+2240(SB), Y5, Y5
 	VMOVUPD      Y5, 2272(SP)
 	VMOVUPD      1152(SP), Y5
-	VBLENDVPD    Y4, constants<>+2208(SB), Y5, Y5
-	VBLENDVPD    Y0, constants<>+2208(SB), Y13, Y13
+	VBLENDVPD    Y4, constants<>+2240(SB), Y5, Y5
+	VBLENDVPD    Y0, constants<>+2240(SB), Y13, Y13
 	VBLENDVPD    Y7, constants<>+64(SB), Y11, Y7
 	VBLENDVPD    Y6, constants<>+64(SB), Y1, Y1
 	VBLENDVPD    Y4, constants<>+64(SB), Y9, Y4
@@ -28136,60 +37768,60 @@ loop:
 	VMULPD       Y1, Y1, Y7
 	VMULPD       Y3, Y3, Y8
 	VMOVUPD      constants<>+64(SB), Y9
-	VFMADD231PD  constants<>+2240(SB), Y4, Y9
+	VFMADD231PD  constants<>+2272(SB), Y4, Y9
 	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2240(SB), Y6, Y10
+	VFMADD231PD  constants<>+2272(SB), Y6, Y10
 	VMOVUPD      constants<>+64(SB), Y11
-	VFMADD231PD  constants<>+2240(SB), Y7, Y11
+	VFMADD231PD  constants<>+2272(SB), Y7, Y11
 	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2240(SB), Y8, Y12
-	VMOVUPD      constants<>+2304(SB), Y14
-	VFMADD231PD  constants<>+2272(SB), Y4, Y14
+	VFMADD231PD  constants<>+2272(SB), Y8, Y12
+	VMOVUPD      constants<>+2336(SB), Y14
+	VFMADD231PD  constants<>+2304(SB), Y4, Y14
 	VMOVUPD      Y3, 2176(SP)
-	VMOVUPD      constants<>+2304(SB), Y3
-	VFMADD231PD  constants<>+2272(SB), Y6, Y3
+	VMOVUPD      constants<>+2336(SB), Y3
+	VFMADD231PD  constants<>+2304(SB), Y6, Y3
 	VMOVUPD      Y13, 2016(SP)
-	VMOVUPD      constants<>+2304(SB), Y13
-	VFMADD231PD  constants<>+2272(SB), Y7, Y13
+	VMOVUPD      constants<>+2336(SB), Y13
+	VFMADD231PD  constants<>+2304(SB), Y7, Y13
 	VMOVUPD      Y1, 2144(SP)
-	VMOVUPD      constants<>+2304(SB), Y1
-	VFMADD231PD  constants<>+2272(SB), Y8, Y1
+	VMOVUPD      constants<>+2336(SB), Y1
+	VFMADD231PD  constants<>+2304(SB), Y8, Y1
 	VMOVUPD      Y5, 1152(SP)
-	VMOVUPD      constants<>+2368(SB), Y5
-	VFMADD231PD  constants<>+2336(SB), Y4, Y5
+	VMOVUPD      constants<>+2400(SB), Y5
+	VFMADD231PD  constants<>+2368(SB), Y4, Y5
 	VMOVUPD      Y2, 2048(SP)
-	VMOVUPD      constants<>+2368(SB), Y2
-	VFMADD231PD  constants<>+2336(SB), Y6, Y2
+	VMOVUPD      constants<>+2400(SB), Y2
+	VFMADD231PD  constants<>+2368(SB), Y6, Y2
 	VMOVUPD      Y0, 2336(SP)
-	VMOVUPD      constants<>+2368(SB), Y0
-	VFMADD231PD  constants<>+2336(SB), Y7, Y0
+	VMOVUPD      constants<>+2400(SB), Y0
+	VFMADD231PD  constants<>+2368(SB), Y7, Y0
 	VMOVUPD      Y0, 2624(SP)
-	VMOVUPD      constants<>+2368(SB), Y0
-	VFMADD231PD  constants<>+2336(SB), Y8, Y0
+	VMOVUPD      constants<>+2400(SB), Y0
+	VFMADD231PD  constants<>+2368(SB), Y8, Y0
 	VMOVUPD      Y0, 2592(SP)
-	VMOVUPD      constants<>+2432(SB), Y0
-	VFMADD231PD  constants<>+2400(SB), Y4, Y0
+	VMOVUPD      constants<>+2464(SB), Y0
+	VFMADD231PD  constants<>+2432(SB), Y4, Y0
 	VMOVUPD      Y2, 2560(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y6, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y6, Y2
 	VMOVUPD      Y2, 2400(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y7, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y7, Y2
 	VMOVUPD      Y2, 2432(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y8, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y8, Y2
 	VMOVUPD      Y2, 2496(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y4, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y4, Y2
 	VMOVUPD      Y2, 2464(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y6, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y6, Y2
 	VMOVUPD      Y2, 2720(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y7, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y7, Y2
 	VMOVUPD      Y2, 2528(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y8, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y8, Y2
 	VMULPD       Y4, Y4, Y4
 	VMULPD       Y6, Y6, Y6
 	VMULPD       Y7, Y7, Y7
@@ -28309,13 +37941,13 @@ loop:
 	VMOVUPD      Y2, 1984(SP)
 	VMAXPD       Y2, Y5, Y2
 	VMOVUPD      Y5, 2304(SP)
-	VMULPD       constants<>+2080(SB), Y11, Y5
+	VMULPD       constants<>+2112(SB), Y11, Y5
 	VMOVUPD      Y0, 2208(SP)
-	VMULPD       constants<>+2080(SB), Y6, Y0
+	VMULPD       constants<>+2112(SB), Y6, Y0
 	VMOVUPD      Y10, 2080(SP)
-	VMULPD       constants<>+2080(SB), Y8, Y10
+	VMULPD       constants<>+2112(SB), Y8, Y10
 	VMOVUPD      Y1, 2016(SP)
-	VMULPD       constants<>+2080(SB), Y2, Y1
+	VMULPD       constants<>+2112(SB), Y2, Y1
 	VCMPPD       $0x11, Y4, Y5, Y5
 	VCMPPD       $0x11, Y13, Y0, Y0
 	VCMPPD       $0x11, Y7, Y10, Y10
@@ -28323,36 +37955,36 @@ loop:
 	VMOVUPD      Y14, 2176(SP)
 	VMOVUPD      constants<>+32(SB), Y14
 	VMOVUPD      Y3, 1152(SP)
-	VBLENDVPD    Y5, constants<>+2112(SB), Y14, Y3
+	VBLENDVPD    Y5, constants<>+2144(SB), Y14, Y3
 	VMOVUPD      Y9, 2144(SP)
-	VBLENDVPD    Y0, constants<>+2112(SB), Y14, Y9
+	VBLENDVPD    Y0, constants<>+2144(SB), Y14, Y9
 	VMOVUPD      Y9, 2272(SP)
-	VBLENDVPD    Y10, constants<>+2112(SB), Y14, Y9
+	VBLENDVPD    Y10, constants<>+2144(SB), Y14, Y9
 	VMOVUPD      Y9, 2048(SP)
-	VBLENDVPD    Y1, constants<>+2112(SB), Y14, Y9
-	VBLENDVPD    Y5, constants<>+2144(SB), Y14, Y5
-	VBLENDVPD    Y0, constants<>+2144(SB), Y14, Y0
-	VBLENDVPD    Y10, constants<>+2144(SB), Y14, Y10
-	VBLENDVPD    Y1, constants<>+2144(SB), Y14, Y1
-	VMULPD       constants<>+2176(SB), Y11, Y14
+	VBLENDVPD    Y1, constants<>+2144(SB), Y14, Y9
+	VBLENDVPD    Y5, constants<>+2176(SB), Y14, Y5
+	VBLENDVPD    Y0, constants<>+2176(SB), Y14, Y0
+	VBLENDVPD    Y10, constants<>+2176(SB), Y14, Y10
+	VBLENDVPD    Y1, constants<>+2176(SB), Y14, Y1
+	VMULPD       constants<>+2208(SB), Y11, Y14
 	VMOVUPD      Y6, 2112(SP)
-	VMULPD       constants<>+2176(SB), Y6, Y6
+	VMULPD       constants<>+2208(SB), Y6, Y6
 	VMOVUPD      Y8, 2336(SP)
-	VMULPD       constants<>+2176(SB), Y8, Y8
+	VMULPD       constants<>+2208(SB), Y8, Y8
 	VMOVUPD      Y2, 2528(SP)
-	VMULPD       constants<>+2176(SB), Y2, Y2
+	VMULPD       constants<>+2208(SB), Y2, Y2
 	VCMPPD       $0x11, Y4, Y14, Y14
 	VCMPPD       $0x11, Y13, Y6, Y6
 	VCMPPD       $0x11, Y7, Y8, Y8
 	VCMPPD       $0x11, Y12, Y2, Y2
-	VBLENDVPD    Y14, constants<>+2208(SB), Y3, Y3
+	VBLENDVPD    Y14, constants<>+2240(SB), Y3, Y3
 	VMOVUPD      Y3, 2720(SP)
 	VMOVUPD      2272(SP), Y3
-	VBLENDVPD    Y6, constants<>+2208(SB), Y3, Y3
+	VBLENDVPD    Y6, constants<>+2240(SB), Y3, Y3
 	VMOVUPD      Y3, 2272(SP)
 	VMOVUPD      2048(SP), Y3
-	VBLENDVPD    Y8, constants<>+2208(SB), Y3, Y3
-	VBLENDVPD    Y2, constants<>+2208(SB), Y9, Y9
+	VBLENDVPD    Y8, constants<>+2240(SB), Y3, Y3
+	VBLENDVPD    Y2, constants<>+2240(SB), Y9, Y9
 	VBLENDVPD    Y14, constants<>+64(SB), Y5, Y5
 	VBLENDVPD    Y6, constants<>+64(SB), Y0, Y0
 	VBLENDVPD    Y8, constants<>+64(SB), Y10, Y6
@@ -28381,60 +38013,60 @@ loop:
 	VMULPD       Y0, Y0, Y7
 	VMULPD       Y4, Y4, Y8
 	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2240(SB), Y5, Y10
+	VFMADD231PD  constants<>+2272(SB), Y5, Y10
 	VMOVUPD      constants<>+64(SB), Y11
-	VFMADD231PD  constants<>+2240(SB), Y6, Y11
+	VFMADD231PD  constants<>+2272(SB), Y6, Y11
 	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2240(SB), Y7, Y12
+	VFMADD231PD  constants<>+2272(SB), Y7, Y12
 	VMOVUPD      constants<>+64(SB), Y13
-	VFMADD231PD  constants<>+2240(SB), Y8, Y13
-	VMOVUPD      constants<>+2304(SB), Y14
-	VFMADD231PD  constants<>+2272(SB), Y5, Y14
+	VFMADD231PD  constants<>+2272(SB), Y8, Y13
+	VMOVUPD      constants<>+2336(SB), Y14
+	VFMADD231PD  constants<>+2304(SB), Y5, Y14
 	VMOVUPD      Y4, 2528(SP)
-	VMOVUPD      constants<>+2304(SB), Y4
-	VFMADD231PD  constants<>+2272(SB), Y6, Y4
+	VMOVUPD      constants<>+2336(SB), Y4
+	VFMADD231PD  constants<>+2304(SB), Y6, Y4
 	VMOVUPD      Y9, 2336(SP)
-	VMOVUPD      constants<>+2304(SB), Y9
-	VFMADD231PD  constants<>+2272(SB), Y7, Y9
+	VMOVUPD      constants<>+2336(SB), Y9
+	VFMADD231PD  constants<>+2304(SB), Y7, Y9
 	VMOVUPD      Y0, 2112(SP)
-	VMOVUPD      constants<>+2304(SB), Y0
-	VFMADD231PD  constants<>+2272(SB), Y8, Y0
+	VMOVUPD      constants<>+2336(SB), Y0
+	VFMADD231PD  constants<>+2304(SB), Y8, Y0
 	VMOVUPD      Y3, 2048(SP)
-	VMOVUPD      constants<>+2368(SB), Y3
-	VFMADD231PD  constants<>+2336(SB), Y5, Y3
+	VMOVUPD      constants<>+2400(SB), Y3
+	VFMADD231PD  constants<>+2368(SB), Y5, Y3
 	VMOVUPD      Y2, 2464(SP)
-	VMOVUPD      constants<>+2368(SB), Y2
-	VFMADD231PD  constants<>+2336(SB), Y6, Y2
+	VMOVUPD      constants<>+2400(SB), Y2
+	VFMADD231PD  constants<>+2368(SB), Y6, Y2
 	VMOVUPD      Y1, 2592(SP)
-	VMOVUPD      constants<>+2368(SB), Y1
-	VFMADD231PD  constants<>+2336(SB), Y7, Y1
+	VMOVUPD      constants<>+2400(SB), Y1
+	VFMADD231PD  constants<>+2368(SB), Y7, Y1
 	VMOVUPD      Y1, 2496(SP)
-	VMOVUPD      constants<>+2368(SB), Y1
-	VFMADD231PD  constants<>+2336(SB), Y8, Y1
+	VMOVUPD      constants<>+2400(SB), Y1
+	VFMADD231PD  constants<>+2368(SB), Y8, Y1
 	VMOVUPD      Y1, 2624(SP)
-	VMOVUPD      constants<>+2432(SB), Y1
-	VFMADD231PD  constants<>+2400(SB), Y5, Y1
+	VMOVUPD      constants<>+2464(SB), Y1
+	VFMADD231PD  constants<>+2432(SB), Y5, Y1
 	VMOVUPD      Y2, 2432(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y6, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y6, Y2
 	VMOVUPD      Y2, 2560(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y7, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y7, Y2
 	VMOVUPD      Y2, 2400(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y8, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y8, Y2
 	VMOVUPD      Y2, 2752(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y5, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y5, Y2
 	VMOVUPD      Y2, 2656(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y6, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y6, Y2
 	VMOVUPD      Y2, 2688(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y7, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y7, Y2
 	VMOVUPD      Y2, 2368(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y8, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y8, Y2
 	VMULPD       Y5, Y5, Y5
 	VMULPD       Y6, Y6, Y6
 	VMULPD       Y7, Y7, Y7
@@ -28759,13 +38391,13 @@ loop:
 	VMOVUPD      Y0, 1280(SP)
 	VMAXPD       Y0, Y11, Y0
 	VMOVUPD      Y11, 2304(SP)
-	VMULPD       constants<>+2080(SB), Y8, Y11
+	VMULPD       constants<>+2112(SB), Y8, Y11
 	VMOVUPD      Y1, 2208(SP)
-	VMULPD       constants<>+2080(SB), Y6, Y1
+	VMULPD       constants<>+2112(SB), Y6, Y1
 	VMOVUPD      Y9, 2080(SP)
-	VMULPD       constants<>+2080(SB), Y4, Y9
+	VMULPD       constants<>+2112(SB), Y4, Y9
 	VMOVUPD      Y3, 2272(SP)
-	VMULPD       constants<>+2080(SB), Y0, Y3
+	VMULPD       constants<>+2112(SB), Y0, Y3
 	VCMPPD       $0x11, Y2, Y11, Y11
 	VCMPPD       $0x11, Y14, Y1, Y1
 	VCMPPD       $0x11, Y12, Y9, Y9
@@ -28773,36 +38405,36 @@ loop:
 	VMOVUPD      Y7, 2112(SP)
 	VMOVUPD      constants<>+32(SB), Y7
 	VMOVUPD      Y5, 2048(SP)
-	VBLENDVPD    Y11, constants<>+2112(SB), Y7, Y5
+	VBLENDVPD    Y11, constants<>+2144(SB), Y7, Y5
 	VMOVUPD      Y13, 2176(SP)
-	VBLENDVPD    Y1, constants<>+2112(SB), Y7, Y13
+	VBLENDVPD    Y1, constants<>+2144(SB), Y7, Y13
 	VMOVUPD      Y13, 2528(SP)
-	VBLENDVPD    Y9, constants<>+2112(SB), Y7, Y13
+	VBLENDVPD    Y9, constants<>+2144(SB), Y7, Y13
 	VMOVUPD      Y13, 2016(SP)
-	VBLENDVPD    Y3, constants<>+2112(SB), Y7, Y13
-	VBLENDVPD    Y11, constants<>+2144(SB), Y7, Y11
-	VBLENDVPD    Y1, constants<>+2144(SB), Y7, Y1
-	VBLENDVPD    Y9, constants<>+2144(SB), Y7, Y9
-	VBLENDVPD    Y3, constants<>+2144(SB), Y7, Y3
-	VMULPD       constants<>+2176(SB), Y8, Y7
+	VBLENDVPD    Y3, constants<>+2144(SB), Y7, Y13
+	VBLENDVPD    Y11, constants<>+2176(SB), Y7, Y11
+	VBLENDVPD    Y1, constants<>+2176(SB), Y7, Y1
+	VBLENDVPD    Y9, constants<>+2176(SB), Y7, Y9
+	VBLENDVPD    Y3, constants<>+2176(SB), Y7, Y3
+	VMULPD       constants<>+2208(SB), Y8, Y7
 	VMOVUPD      Y6, 2336(SP)
-	VMULPD       constants<>+2176(SB), Y6, Y6
+	VMULPD       constants<>+2208(SB), Y6, Y6
 	VMOVUPD      Y4, 1152(SP)
-	VMULPD       constants<>+2176(SB), Y4, Y4
+	VMULPD       constants<>+2208(SB), Y4, Y4
 	VMOVUPD      Y0, 2144(SP)
-	VMULPD       constants<>+2176(SB), Y0, Y0
+	VMULPD       constants<>+2208(SB), Y0, Y0
 	VCMPPD       $0x11, Y2, Y7, Y7
 	VCMPPD       $0x11, Y14, Y6, Y6
 	VCMPPD       $0x11, Y12, Y4, Y4
 	VCMPPD       $0x11, Y10, Y0, Y0
-	VBLENDVPD    Y7, constants<>+2208(SB), Y5, Y5
+	VBLENDVPD    Y7, constants<>+2240(SB), Y5, Y5
 	VMOVUPD      Y5, 2464(SP)
 	VMOVUPD      2528(SP), Y5
-	VBLENDVPD    Y6, constants<>+2208(SB), Y5, Y5
+	VBLENDVPD    Y6, constants<>+2240(SB), Y5, Y5
 	VMOVUPD      Y5, 2528(SP)
 	VMOVUPD      2016(SP), Y5
-	VBLENDVPD    Y4, constants<>+2208(SB), Y5, Y5
-	VBLENDVPD    Y0, constants<>+2208(SB), Y13, Y13
+	VBLENDVPD    Y4, constants<>+2240(SB), Y5, Y5
+	VBLENDVPD    Y0, constants<>+2240(SB), Y13, Y13
 	VBLENDVPD    Y7, constants<>+64(SB), Y11, Y7
 	VBLENDVPD    Y6, constants<>+64(SB), Y1, Y1
 	VBLENDVPD    Y4, constants<>+64(SB), Y9, Y4
@@ -28831,60 +38463,60 @@ loop:
 	VMULPD       Y1, Y1, Y7
 	VMULPD       Y3, Y3, Y8
 	VMOVUPD      constants<>+64(SB), Y9
-	VFMADD231PD  constants<>+2240(SB), Y4, Y9
+	VFMADD231PD  constants<>+2272(SB), Y4, Y9
 	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2240(SB), Y6, Y10
+	VFMADD231PD  constants<>+2272(SB), Y6, Y10
 	VMOVUPD      constants<>+64(SB), Y11
-	VFMADD231PD  constants<>+2240(SB), Y7, Y11
+	VFMADD231PD  constants<>+2272(SB), Y7, Y11
 	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2240(SB), Y8, Y12
-	VMOVUPD      constants<>+2304(SB), Y14
-	VFMADD231PD  constants<>+2272(SB), Y4, Y14
+	VFMADD231PD  constants<>+2272(SB), Y8, Y12
+	VMOVUPD      constants<>+2336(SB), Y14
+	VFMADD231PD  constants<>+2304(SB), Y4, Y14
 	VMOVUPD      Y3, 2144(SP)
-	VMOVUPD      constants<>+2304(SB), Y3
-	VFMADD231PD  constants<>+2272(SB), Y6, Y3
+	VMOVUPD      constants<>+2336(SB), Y3
+	VFMADD231PD  constants<>+2304(SB), Y6, Y3
 	VMOVUPD      Y13, 1152(SP)
-	VMOVUPD      constants<>+2304(SB), Y13
-	VFMADD231PD  constants<>+2272(SB), Y7, Y13
+	VMOVUPD      constants<>+2336(SB), Y13
+	VFMADD231PD  constants<>+2304(SB), Y7, Y13
 	VMOVUPD      Y1, 2336(SP)
-	VMOVUPD      constants<>+2304(SB), Y1
-	VFMADD231PD  constants<>+2272(SB), Y8, Y1
+	VMOVUPD      constants<>+2336(SB), Y1
+	VFMADD231PD  constants<>+2304(SB), Y8, Y1
 	VMOVUPD      Y5, 2016(SP)
-	VMOVUPD      constants<>+2368(SB), Y5
-	VFMADD231PD  constants<>+2336(SB), Y4, Y5
+	VMOVUPD      constants<>+2400(SB), Y5
+	VFMADD231PD  constants<>+2368(SB), Y4, Y5
 	VMOVUPD      Y2, 2720(SP)
-	VMOVUPD      constants<>+2368(SB), Y2
-	VFMADD231PD  constants<>+2336(SB), Y6, Y2
+	VMOVUPD      constants<>+2400(SB), Y2
+	VFMADD231PD  constants<>+2368(SB), Y6, Y2
 	VMOVUPD      Y0, 2592(SP)
-	VMOVUPD      constants<>+2368(SB), Y0
-	VFMADD231PD  constants<>+2336(SB), Y7, Y0
+	VMOVUPD      constants<>+2400(SB), Y0
+	VFMADD231PD  constants<>+2368(SB), Y7, Y0
 	VMOVUPD      Y0, 2368(SP)
-	VMOVUPD      constants<>+2368(SB), Y0
-	VFMADD231PD  constants<>+2336(SB), Y8, Y0
+	VMOVUPD      constants<>+2400(SB), Y0
+	VFMADD231PD  constants<>+2368(SB), Y8, Y0
 	VMOVUPD      Y0, 2688(SP)
-	VMOVUPD      constants<>+2432(SB), Y0
-	VFMADD231PD  constants<>+2400(SB), Y4, Y0
+	VMOVUPD      constants<>+2464(SB), Y0
+	VFMADD231PD  constants<>+2432(SB), Y4, Y0
 	VMOVUPD      Y2, 2656(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y6, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y6, Y2
 	VMOVUPD      Y2, 2624(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y7, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y7, Y2
 	VMOVUPD      Y2, 2752(SP)
-	VMOVUPD      constants<>+2432(SB), Y2
-	VFMADD231PD  constants<>+2400(SB), Y8, Y2
+	VMOVUPD      constants<>+2464(SB), Y2
+	VFMADD231PD  constants<>+2432(SB), Y8, Y2
 	VMOVUPD      Y2, 2496(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y4, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y4, Y2
 	VMOVUPD      Y2, 2400(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y6, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y6, Y2
 	VMOVUPD      Y2, 2432(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y7, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y7, Y2
 	VMOVUPD      Y2, 2560(SP)
-	VMOVUPD      constants<>+2496(SB), Y2
-	VFMADD231PD  constants<>+2464(SB), Y8, Y2
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  constants<>+2496(SB), Y8, Y2
 	VMULPD       Y4, Y4, Y4
 	VMULPD       Y6, Y6, Y6
 	VMULPD       Y7, Y7, Y7
@@ -29031,14 +38663,14 @@ loop:
 	VXORPD       constants<>+288(SB), Y7, Y7
 	VXORPD       constants<>+288(SB), Y5, Y5
 	VXORPD       constants<>+288(SB), Y3, Y3
-	VFNMADD231PD constants<>+1984(SB), Y8, Y9
-	VFNMADD231PD constants<>+1984(SB), Y6, Y7
-	VFNMADD231PD constants<>+1984(SB), Y4, Y5
-	VFNMADD231PD constants<>+1984(SB), Y11, Y3
-	VMULPD       constants<>+1984(SB), Y12, Y12
-	VMULPD       constants<>+1984(SB), Y13, Y13
-	VMULPD       constants<>+1984(SB), Y14, Y14
-	VMULPD       constants<>+1984(SB), Y10, Y10
+	VFNMADD231PD constants<>+2016(SB), Y8, Y9
+	VFNMADD231PD constants<>+2016(SB), Y6, Y7
+	VFNMADD231PD constants<>+2016(SB), Y4, Y5
+	VFNMADD231PD constants<>+2016(SB), Y11, Y3
+	VMULPD       constants<>+2016(SB), Y12, Y12
+	VMULPD       constants<>+2016(SB), Y13, Y13
+	VMULPD       constants<>+2016(SB), Y14, Y14
+	VMULPD       constants<>+2016(SB), Y10, Y10
 	VFNMADD231PD 224(SP), Y8, Y12
 	VFNMADD231PD 256(SP), Y6, Y13
 	VFNMADD231PD 288(SP), Y4, Y14
@@ -29113,11 +38745,11 @@ loop:
 	VFMADD231PD  Y0, Y0, Y8
 	VFMADD231PD  Y1, Y1, Y9
 	VFMADD231PD  Y2, Y2, Y10
-	VCMPPD       $0x11, constants<>+2592(SB), Y7, Y11
-	VCMPPD       $0x11, constants<>+2592(SB), Y8, Y13
-	VCMPPD       $0x11, constants<>+2592(SB), Y9, Y14
+	VCMPPD       $0x11, constants<>+2624(SB), Y7, Y11
+	VCMPPD       $0x11, constants<>+2624(SB), Y8, Y13
+	VCMPPD       $0x11, constants<>+2624(SB), Y9, Y14
 	VMOVUPD      Y14, 320(SP)
-	VCMPPD       $0x11, constants<>+2592(SB), Y10, Y14
+	VCMPPD       $0x11, constants<>+2624(SB), Y10, Y14
 	VMOVUPD      Y14, 288(SP)
 	VMOVUPD      constants<>+64(SB), Y14
 	VDIVPD       Y7, Y14, Y7
@@ -29414,11 +39046,11 @@ loop:
 	VFMADD231PD Y6, Y6, Y8
 	VFMADD231PD Y7, Y7, Y9
 	VFMADD231PD Y0, Y0, Y10
-	VCMPPD      $0x11, constants<>+2592(SB), Y3, Y12
-	VCMPPD      $0x11, constants<>+2592(SB), Y8, Y13
-	VCMPPD      $0x11, constants<>+2592(SB), Y9, Y14
+	VCMPPD      $0x11, constants<>+2624(SB), Y3, Y12
+	VCMPPD      $0x11, constants<>+2624(SB), Y8, Y13
+	VCMPPD      $0x11, constants<>+2624(SB), Y9, Y14
 	VMOVUPD     Y14, 224(SP)
-	VCMPPD      $0x11, constants<>+2592(SB), Y10, Y14
+	VCMPPD      $0x11, constants<>+2624(SB), Y10, Y14
 	VMOVUPD     Y14, 64(SP)
 	VMOVUPD     constants<>+64(SB), Y14
 	VDIVPD      Y3, Y14, Y3
@@ -29611,10 +39243,10 @@ loop:
 	VMULPD      Y14, Y2, Y2
 	VMULPD      Y8, Y3, Y3
 	VMULPD      Y7, Y4, Y4
-	VMULPD      constants<>+2624(SB), Y1, Y7
-	VMULPD      constants<>+2624(SB), Y2, Y8
-	VMULPD      constants<>+2624(SB), Y3, Y13
-	VMULPD      constants<>+2624(SB), Y4, Y14
+	VMULPD      constants<>+2656(SB), Y1, Y7
+	VMULPD      constants<>+2656(SB), Y2, Y8
+	VMULPD      constants<>+2656(SB), Y3, Y13
+	VMULPD      constants<>+2656(SB), Y4, Y14
 	VMOVUPD     Y4, 128(SP)
 	VANDPD      constants<>+128(SB), Y9, Y4
 	VMOVUPD     Y3, 160(SP)
@@ -30099,11 +39731,11 @@ loop:
 	VFMADD231PD Y5, Y5, Y9
 	VFMADD231PD Y6, Y6, Y10
 	VFMADD231PD Y7, Y7, Y11
-	VCMPPD      $0x11, constants<>+2592(SB), Y8, Y12
-	VCMPPD      $0x11, constants<>+2592(SB), Y9, Y13
-	VCMPPD      $0x11, constants<>+2592(SB), Y10, Y14
+	VCMPPD      $0x11, constants<>+2624(SB), Y8, Y12
+	VCMPPD      $0x11, constants<>+2624(SB), Y9, Y13
+	VCMPPD      $0x11, constants<>+2624(SB), Y10, Y14
 	VMOVUPD     Y14, 128(SP)
-	VCMPPD      $0x11, constants<>+2592(SB), Y11, Y14
+	VCMPPD      $0x11, constants<>+2624(SB), Y11, Y14
 	VMOVUPD     Y14, 160(SP)
 	VMOVUPD     constants<>+64(SB), Y14
 	VDIVPD      Y8, Y14, Y8
@@ -30392,12 +40024,12 @@ loop:
 	VMOVUPD      Y8, 992(SP)
 	VMAXPD       Y8, Y13, Y8
 	VMOVUPD      Y13, 1024(SP)
-	VMULPD       constants<>+2080(SB), Y11, Y13
-	VMULPD       constants<>+2080(SB), Y10, Y3
+	VMULPD       constants<>+2112(SB), Y11, Y13
+	VMULPD       constants<>+2112(SB), Y10, Y3
 	VMOVUPD      Y14, 1056(SP)
-	VMULPD       constants<>+2080(SB), Y9, Y14
+	VMULPD       constants<>+2112(SB), Y9, Y14
 	VMOVUPD      Y6, 1088(SP)
-	VMULPD       constants<>+2080(SB), Y8, Y6
+	VMULPD       constants<>+2112(SB), Y8, Y6
 	VCMPPD       $0x11, Y0, Y13, Y13
 	VCMPPD       $0x11, Y1, Y3, Y3
 	VCMPPD       $0x11, Y2, Y14, Y14
@@ -30405,36 +40037,36 @@ loop:
 	VMOVUPD      Y12, 1120(SP)
 	VMOVUPD      constants<>+32(SB), Y12
 	VMOVUPD      Y4, 1152(SP)
-	VBLENDVPD    Y13, constants<>+2112(SB), Y12, Y4
+	VBLENDVPD    Y13, constants<>+2144(SB), Y12, Y4
 	VMOVUPD      Y5, 1184(SP)
-	VBLENDVPD    Y3, constants<>+2112(SB), Y12, Y5
+	VBLENDVPD    Y3, constants<>+2144(SB), Y12, Y5
 	VMOVUPD      Y5, 1216(SP)
-	VBLENDVPD    Y14, constants<>+2112(SB), Y12, Y5
+	VBLENDVPD    Y14, constants<>+2144(SB), Y12, Y5
 	VMOVUPD      Y5, 1248(SP)
-	VBLENDVPD    Y6, constants<>+2112(SB), Y12, Y5
-	VBLENDVPD    Y13, constants<>+2144(SB), Y12, Y13
-	VBLENDVPD    Y3, constants<>+2144(SB), Y12, Y3
-	VBLENDVPD    Y14, constants<>+2144(SB), Y12, Y14
-	VBLENDVPD    Y6, constants<>+2144(SB), Y12, Y6
-	VMULPD       constants<>+2176(SB), Y11, Y12
+	VBLENDVPD    Y6, constants<>+2144(SB), Y12, Y5
+	VBLENDVPD    Y13, constants<>+2176(SB), Y12, Y13
+	VBLENDVPD    Y3, constants<>+2176(SB), Y12, Y3
+	VBLENDVPD    Y14, constants<>+2176(SB), Y12, Y14
+	VBLENDVPD    Y6, constants<>+2176(SB), Y12, Y6
+	VMULPD       constants<>+2208(SB), Y11, Y12
 	VMOVUPD      Y10, 1280(SP)
-	VMULPD       constants<>+2176(SB), Y10, Y10
+	VMULPD       constants<>+2208(SB), Y10, Y10
 	VMOVUPD      Y9, 1312(SP)
-	VMULPD       constants<>+2176(SB), Y9, Y9
+	VMULPD       constants<>+2208(SB), Y9, Y9
 	VMOVUPD      Y8, 1344(SP)
-	VMULPD       constants<>+2176(SB), Y8, Y8
+	VMULPD       constants<>+2208(SB), Y8, Y8
 	VCMPPD       $0x11, Y0, Y12, Y12
 	VCMPPD       $0x11, Y1, Y10, Y10
 	VCMPPD       $0x11, Y2, Y9, Y9
 	VCMPPD       $0x11, Y7, Y8, Y8
-	VBLENDVPD    Y12, constants<>+2208(SB), Y4, Y4
+	VBLENDVPD    Y12, constants<>+2240(SB), Y4, Y4
 	VMOVUPD      Y4, 1376(SP)
 	VMOVUPD      1216(SP), Y4
-	VBLENDVPD    Y10, constants<>+2208(SB), Y4, Y4
+	VBLENDVPD    Y10, constants<>+2240(SB), Y4, Y4
 	VMOVUPD      Y4, 1216(SP)
 	VMOVUPD      1248(SP), Y4
-	VBLENDVPD    Y9, constants<>+2208(SB), Y4, Y4
-	VBLENDVPD    Y8, constants<>+2208(SB), Y5, Y5
+	VBLENDVPD    Y9, constants<>+2240(SB), Y4, Y4
+	VBLENDVPD    Y8, constants<>+2240(SB), Y5, Y5
 	VBLENDVPD    Y12, constants<>+64(SB), Y13, Y12
 	VBLENDVPD    Y10, constants<>+64(SB), Y3, Y3
 	VBLENDVPD    Y9, constants<>+64(SB), Y14, Y9
@@ -30463,60 +40095,60 @@ loop:
 	VMULPD       Y1, Y1, Y8
 	VMULPD       Y2, Y2, Y9
 	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2240(SB), Y6, Y10
+	VFMADD231PD  constants<>+2272(SB), Y6, Y10
 	VMOVUPD      constants<>+64(SB), Y11
-	VFMADD231PD  constants<>+2240(SB), Y7, Y11
+	VFMADD231PD  constants<>+2272(SB), Y7, Y11
 	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2240(SB), Y8, Y12
+	VFMADD231PD  constants<>+2272(SB), Y8, Y12
 	VMOVUPD      constants<>+64(SB), Y13
-	VFMADD231PD  constants<>+2240(SB), Y9, Y13
-	VMOVUPD      constants<>+2304(SB), Y14
-	VFMADD231PD  constants<>+2272(SB), Y6, Y14
+	VFMADD231PD  constants<>+2272(SB), Y9, Y13
+	VMOVUPD      constants<>+2336(SB), Y14
+	VFMADD231PD  constants<>+2304(SB), Y6, Y14
 	VMOVUPD      Y2, 1344(SP)
-	VMOVUPD      constants<>+2304(SB), Y2
-	VFMADD231PD  constants<>+2272(SB), Y7, Y2
+	VMOVUPD      constants<>+2336(SB), Y2
+	VFMADD231PD  constants<>+2304(SB), Y7, Y2
 	VMOVUPD      Y5, 1312(SP)
-	VMOVUPD      constants<>+2304(SB), Y5
-	VFMADD231PD  constants<>+2272(SB), Y8, Y5
+	VMOVUPD      constants<>+2336(SB), Y5
+	VFMADD231PD  constants<>+2304(SB), Y8, Y5
 	VMOVUPD      Y1, 1280(SP)
-	VMOVUPD      constants<>+2304(SB), Y1
-	VFMADD231PD  constants<>+2272(SB), Y9, Y1
+	VMOVUPD      constants<>+2336(SB), Y1
+	VFMADD231PD  constants<>+2304(SB), Y9, Y1
 	VMOVUPD      Y4, 1248(SP)
-	VMOVUPD      constants<>+2368(SB), Y4
-	VFMADD231PD  constants<>+2336(SB), Y6, Y4
+	VMOVUPD      constants<>+2400(SB), Y4
+	VFMADD231PD  constants<>+2368(SB), Y6, Y4
 	VMOVUPD      Y0, 1408(SP)
-	VMOVUPD      constants<>+2368(SB), Y0
-	VFMADD231PD  constants<>+2336(SB), Y7, Y0
+	VMOVUPD      constants<>+2400(SB), Y0
+	VFMADD231PD  constants<>+2368(SB), Y7, Y0
 	VMOVUPD      Y3, 1440(SP)
-	VMOVUPD      constants<>+2368(SB), Y3
-	VFMADD231PD  constants<>+2336(SB), Y8, Y3
+	VMOVUPD      constants<>+2400(SB), Y3
+	VFMADD231PD  constants<>+2368(SB), Y8, Y3
 	VMOVUPD      Y3, 1472(SP)
-	VMOVUPD      constants<>+2368(SB), Y3
-	VFMADD231PD  constants<>+2336(SB), Y9, Y3
+	VMOVUPD      constants<>+2400(SB), Y3
+	VFMADD231PD  constants<>+2368(SB), Y9, Y3
 	VMOVUPD      Y3, 1504(SP)
-	VMOVUPD      constants<>+2432(SB), Y3
-	VFMADD231PD  constants<>+2400(SB), Y6, Y3
+	VMOVUPD      constants<>+2464(SB), Y3
+	VFMADD231PD  constants<>+2432(SB), Y6, Y3
 	VMOVUPD      Y0, 1536(SP)
-	VMOVUPD      constants<>+2432(SB), Y0
-	VFMADD231PD  constants<>+2400(SB), Y7, Y0
+	VMOVUPD      constants<>+2464(SB), Y0
+	VFMADD231PD  constants<>+2432(SB), Y7, Y0
 	VMOVUPD      Y0, 1568(SP)
-	VMOVUPD      constants<>+2432(SB), Y0
-	VFMADD231PD  constants<>+2400(SB), Y8, Y0
+	VMOVUPD      constants<>+2464(SB), Y0
+	VFMADD231PD  constants<>+2432(SB), Y8, Y0
 	VMOVUPD      Y0, 1600(SP)
-	VMOVUPD      constants<>+2432(SB), Y0
-	VFMADD231PD  constants<>+2400(SB), Y9, Y0
+	VMOVUPD      constants<>+2464(SB), Y0
+	VFMADD231PD  constants<>+2432(SB), Y9, Y0
 	VMOVUPD      Y0, 1632(SP)
-	VMOVUPD      constants<>+2496(SB), Y0
-	VFMADD231PD  constants<>+2464(SB), Y6, Y0
+	VMOVUPD      constants<>+2528(SB), Y0
+	VFMADD231PD  constants<>+2496(SB), Y6, Y0
 	VMOVUPD      Y0, 1664(SP)
-	VMOVUPD      constants<>+2496(SB), Y0
-	VFMADD231PD  constants<>+2464(SB), Y7, Y0
+	VMOVUPD      constants<>+2528(SB), Y0
+	VFMADD231PD  constants<>+2496(SB), Y7, Y0
 	VMOVUPD      Y0, 1696(SP)
-	VMOVUPD      constants<>+2496(SB), Y0
-	VFMADD231PD  constants<>+2464(SB), Y8, Y0
+	VMOVUPD      constants<>+2528(SB), Y0
+	VFMADD231PD  constants<>+2496(SB), Y8, Y0
 	VMOVUPD      Y0, 1728(SP)
-	VMOVUPD      constants<>+2496(SB), Y0
-	VFMADD231PD  constants<>+2464(SB), Y9, Y0
+	VMOVUPD      constants<>+2528(SB), Y0
+	VFMADD231PD  constants<>+2496(SB), Y9, Y0
 	VMULPD       Y6, Y6, Y6
 	VMULPD       Y7, Y7, Y7
 	VMULPD       Y8, Y8, Y8
@@ -30824,13 +40456,13 @@ loop:
 	VBLENDVPD    Y13, 1056(SP), Y14, Y14
 	VMOVUPD      Y4, 608(SP)
 	VMOVUPD      768(SP), Y4
-	VBLENDVPD    Y6, constants<>+2656(SB), Y4, Y4
+	VBLENDVPD    Y6, constants<>+2688(SB), Y4, Y4
 	VMOVUPD      448(SP), Y6
-	VBLENDVPD    Y8, constants<>+2656(SB), Y6, Y6
+	VBLENDVPD    Y8, constants<>+2688(SB), Y6, Y6
 	VMOVUPD      736(SP), Y8
-	VBLENDVPD    Y11, constants<>+2656(SB), Y8, Y8
+	VBLENDVPD    Y11, constants<>+2688(SB), Y8, Y8
 	VMOVUPD      1024(SP), Y11
-	VBLENDVPD    Y13, constants<>+2656(SB), Y11, Y11
+	VBLENDVPD    Y13, constants<>+2688(SB), Y11, Y11
 	VBLENDVPD    Y5, Y1, Y9, Y1
 	VBLENDVPD    Y0, Y2, Y10, Y2
 	VBLENDVPD    Y7, Y3, Y12, Y3
@@ -30947,13 +40579,13 @@ loop:
 	VMAXPD       Y2, Y13, Y7
 	VMOVUPD      Y3, 1344(SP)
 	VMAXPD       Y3, Y5, Y3
-	VMULPD       constants<>+2080(SB), Y9, Y5
+	VMULPD       constants<>+2112(SB), Y9, Y5
 	VMOVUPD      Y2, 1248(SP)
-	VMULPD       constants<>+2080(SB), Y8, Y2
+	VMULPD       constants<>+2112(SB), Y8, Y2
 	VMOVUPD      Y13, 1280(SP)
-	VMULPD       constants<>+2080(SB), Y7, Y13
+	VMULPD       constants<>+2112(SB), Y7, Y13
 	VMOVUPD      Y1, 1632(SP)
-	VMULPD       constants<>+2080(SB), Y3, Y1
+	VMULPD       constants<>+2112(SB), Y3, Y1
 	VCMPPD       $0x11, Y10, Y5, Y5
 	VCMPPD       $0x11, Y4, Y2, Y2
 	VCMPPD       $0x11, Y0, Y13, Y13
@@ -30961,36 +40593,36 @@ loop:
 	VMOVUPD      Y12, 1504(SP)
 	VMOVUPD      constants<>+32(SB), Y12
 	VMOVUPD      Y11, 1664(SP)
-	VBLENDVPD    Y5, constants<>+2112(SB), Y12, Y11
+	VBLENDVPD    Y5, constants<>+2144(SB), Y12, Y11
 	VMOVUPD      Y14, 1408(SP)
-	VBLENDVPD    Y2, constants<>+2112(SB), Y12, Y14
+	VBLENDVPD    Y2, constants<>+2144(SB), Y12, Y14
 	VMOVUPD      Y14, 1696(SP)
-	VBLENDVPD    Y13, constants<>+2112(SB), Y12, Y14
+	VBLENDVPD    Y13, constants<>+2144(SB), Y12, Y14
 	VMOVUPD      Y14, 1216(SP)
-	VBLENDVPD    Y1, constants<>+2112(SB), Y12, Y14
-	VBLENDVPD    Y5, constants<>+2144(SB), Y12, Y5
-	VBLENDVPD    Y2, constants<>+2144(SB), Y12, Y2
-	VBLENDVPD    Y13, constants<>+2144(SB), Y12, Y13
-	VBLENDVPD    Y1, constants<>+2144(SB), Y12, Y1
-	VMULPD       constants<>+2176(SB), Y9, Y12
+	VBLENDVPD    Y1, constants<>+2144(SB), Y12, Y14
+	VBLENDVPD    Y5, constants<>+2176(SB), Y12, Y5
+	VBLENDVPD    Y2, constants<>+2176(SB), Y12, Y2
+	VBLENDVPD    Y13, constants<>+2176(SB), Y12, Y13
+	VBLENDVPD    Y1, constants<>+2176(SB), Y12, Y1
+	VMULPD       constants<>+2208(SB), Y9, Y12
 	VMOVUPD      Y8, 1728(SP)
-	VMULPD       constants<>+2176(SB), Y8, Y8
+	VMULPD       constants<>+2208(SB), Y8, Y8
 	VMOVUPD      Y7, 1376(SP)
-	VMULPD       constants<>+2176(SB), Y7, Y7
+	VMULPD       constants<>+2208(SB), Y7, Y7
 	VMOVUPD      Y3, 1440(SP)
-	VMULPD       constants<>+2176(SB), Y3, Y3
+	VMULPD       constants<>+2208(SB), Y3, Y3
 	VCMPPD       $0x11, Y10, Y12, Y12
 	VCMPPD       $0x11, Y4, Y8, Y8
 	VCMPPD       $0x11, Y0, Y7, Y7
 	VCMPPD       $0x11, Y6, Y3, Y3
-	VBLENDVPD    Y12, constants<>+2208(SB), Y11, Y11
+	VBLENDVPD    Y12, constants<>+2240(SB), Y11, Y11
 	VMOVUPD      Y11, 1472(SP)
 	VMOVUPD      1696(SP), Y11
-	VBLENDVPD    Y8, constants<>+2208(SB), Y11, Y11
+	VBLENDVPD    Y8, constants<>+2240(SB), Y11, Y11
 	VMOVUPD      Y11, 1696(SP)
 	VMOVUPD      1216(SP), Y11
-	VBLENDVPD    Y7, constants<>+2208(SB), Y11, Y11
-	VBLENDVPD    Y3, constants<>+2208(SB), Y14, Y14
+	VBLENDVPD    Y7, constants<>+2240(SB), Y11, Y11
+	VBLENDVPD    Y3, constants<>+2240(SB), Y14, Y14
 	VBLENDVPD    Y12, constants<>+64(SB), Y5, Y5
 	VBLENDVPD    Y8, constants<>+64(SB), Y2, Y2
 	VBLENDVPD    Y7, constants<>+64(SB), Y13, Y7
@@ -31019,60 +40651,60 @@ loop:
 	VMULPD       Y2, Y2, Y6
 	VMULPD       Y0, Y0, Y7
 	VMOVUPD      constants<>+64(SB), Y8
-	VFMADD231PD  constants<>+2240(SB), Y4, Y8
+	VFMADD231PD  constants<>+2272(SB), Y4, Y8
 	VMOVUPD      constants<>+64(SB), Y9
-	VFMADD231PD  constants<>+2240(SB), Y5, Y9
+	VFMADD231PD  constants<>+2272(SB), Y5, Y9
 	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2240(SB), Y6, Y10
+	VFMADD231PD  constants<>+2272(SB), Y6, Y10
 	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2240(SB), Y7, Y12
-	VMOVUPD      constants<>+2304(SB), Y13
-	VFMADD231PD  constants<>+2272(SB), Y4, Y13
+	VFMADD231PD  constants<>+2272(SB), Y7, Y12
+	VMOVUPD      constants<>+2336(SB), Y13
+	VFMADD231PD  constants<>+2304(SB), Y4, Y13
 	VMOVUPD      Y0, 1440(SP)
-	VMOVUPD      constants<>+2304(SB), Y0
-	VFMADD231PD  constants<>+2272(SB), Y5, Y0
+	VMOVUPD      constants<>+2336(SB), Y0
+	VFMADD231PD  constants<>+2304(SB), Y5, Y0
 	VMOVUPD      Y14, 1376(SP)
-	VMOVUPD      constants<>+2304(SB), Y14
-	VFMADD231PD  constants<>+2272(SB), Y6, Y14
+	VMOVUPD      constants<>+2336(SB), Y14
+	VFMADD231PD  constants<>+2304(SB), Y6, Y14
 	VMOVUPD      Y2, 1728(SP)
-	VMOVUPD      constants<>+2304(SB), Y2
-	VFMADD231PD  constants<>+2272(SB), Y7, Y2
+	VMOVUPD      constants<>+2336(SB), Y2
+	VFMADD231PD  constants<>+2304(SB), Y7, Y2
 	VMOVUPD      Y11, 1216(SP)
-	VMOVUPD      constants<>+2368(SB), Y11
-	VFMADD231PD  constants<>+2336(SB), Y4, Y11
+	VMOVUPD      constants<>+2400(SB), Y11
+	VFMADD231PD  constants<>+2368(SB), Y4, Y11
 	VMOVUPD      Y3, 1600(SP)
-	VMOVUPD      constants<>+2368(SB), Y3
-	VFMADD231PD  constants<>+2336(SB), Y5, Y3
+	VMOVUPD      constants<>+2400(SB), Y3
+	VFMADD231PD  constants<>+2368(SB), Y5, Y3
 	VMOVUPD      Y1, 1536(SP)
-	VMOVUPD      constants<>+2368(SB), Y1
-	VFMADD231PD  constants<>+2336(SB), Y6, Y1
+	VMOVUPD      constants<>+2400(SB), Y1
+	VFMADD231PD  constants<>+2368(SB), Y6, Y1
 	VMOVUPD      Y1, 1568(SP)
-	VMOVUPD      constants<>+2368(SB), Y1
-	VFMADD231PD  constants<>+2336(SB), Y7, Y1
+	VMOVUPD      constants<>+2400(SB), Y1
+	VFMADD231PD  constants<>+2368(SB), Y7, Y1
 	VMOVUPD      Y1, 1760(SP)
-	VMOVUPD      constants<>+2432(SB), Y1
-	VFMADD231PD  constants<>+2400(SB), Y4, Y1
+	VMOVUPD      constants<>+2464(SB), Y1
+	VFMADD231PD  constants<>+2432(SB), Y4, Y1
 	VMOVUPD      Y3, 1792(SP)
-	VMOVUPD      constants<>+2432(SB), Y3
-	VFMADD231PD  constants<>+2400(SB), Y5, Y3
+	VMOVUPD      constants<>+2464(SB), Y3
+	VFMADD231PD  constants<>+2432(SB), Y5, Y3
 	VMOVUPD      Y3, 1824(SP)
-	VMOVUPD      constants<>+2432(SB), Y3
-	VFMADD231PD  constants<>+2400(SB), Y6, Y3
+	VMOVUPD      constants<>+2464(SB), Y3
+	VFMADD231PD  constants<>+2432(SB), Y6, Y3
 	VMOVUPD      Y3, 1856(SP)
-	VMOVUPD      constants<>+2432(SB), Y3
-	VFMADD231PD  constants<>+2400(SB), Y7, Y3
+	VMOVUPD      constants<>+2464(SB), Y3
+	VFMADD231PD  constants<>+2432(SB), Y7, Y3
 	VMOVUPD      Y3, 1888(SP)
-	VMOVUPD      constants<>+2496(SB), Y3
-	VFMADD231PD  constants<>+2464(SB), Y4, Y3
+	VMOVUPD      constants<>+2528(SB), Y3
+	VFMADD231PD  constants<>+2496(SB), Y4, Y3
 	VMOVUPD      Y3, 1920(SP)
-	VMOVUPD      constants<>+2496(SB), Y3
-	VFMADD231PD  constants<>+2464(SB), Y5, Y3
+	VMOVUPD      constants<>+2528(SB), Y3
+	VFMADD231PD  constants<>+2496(SB), Y5, Y3
 	VMOVUPD      Y3, 1952(SP)
-	VMOVUPD      constants<>+2496(SB), Y3
-	VFMADD231PD  constants<>+2464(SB), Y6, Y3
+	VMOVUPD      constants<>+2528(SB), Y3
+	VFMADD231PD  constants<>+2496(SB), Y6, Y3
 	VMOVUPD      Y3, 1984(SP)
-	VMOVUPD      constants<>+2496(SB), Y3
-	VFMADD231PD  constants<>+2464(SB), Y7, Y3
+	VMOVUPD      constants<>+2528(SB), Y3
+	VFMADD231PD  constants<>+2496(SB), Y7, Y3
 	VMULPD       Y4, Y4, Y4
 	VMULPD       Y5, Y5, Y5
 	VMULPD       Y6, Y6, Y6
@@ -31383,13 +41015,13 @@ loop:
 	VBLENDVPD    Y12, 1248(SP), Y14, Y14
 	VMOVUPD      Y3, 992(SP)
 	VMOVUPD      832(SP), Y3
-	VBLENDVPD    Y5, constants<>+2656(SB), Y3, Y3
+	VBLENDVPD    Y5, constants<>+2688(SB), Y3, Y3
 	VMOVUPD      1280(SP), Y5
-	VBLENDVPD    Y7, constants<>+2656(SB), Y5, Y5
+	VBLENDVPD    Y7, constants<>+2688(SB), Y5, Y5
 	VMOVUPD      1152(SP), Y7
-	VBLENDVPD    Y10, constants<>+2656(SB), Y7, Y7
+	VBLENDVPD    Y10, constants<>+2688(SB), Y7, Y7
 	VMOVUPD      512(SP), Y10
-	VBLENDVPD    Y12, constants<>+2656(SB), Y10, Y10
+	VBLENDVPD    Y12, constants<>+2688(SB), Y10, Y10
 	VBLENDVPD    Y4, Y0, Y9, Y0
 	VBLENDVPD    Y6, Y1, Y11, Y1
 	VBLENDVPD    Y8, Y2, Y13, Y2
@@ -31423,14 +41055,14 @@ loop:
 	VMULPD       Y10, Y10, Y10
 	VMOVUPD      96(DI)(CX*8), Y11
 	VMULPD       Y11, Y11, Y11
-	VMULPD       constants<>+2688(SB), Y0, Y0
-	VMULPD       constants<>+2688(SB), Y1, Y1
-	VMULPD       constants<>+2688(SB), Y2, Y2
-	VMULPD       constants<>+2688(SB), Y7, Y7
-	VMULPD       constants<>+2688(SB), Y3, Y3
-	VMULPD       constants<>+2688(SB), Y4, Y4
-	VMULPD       constants<>+2688(SB), Y5, Y5
-	VMULPD       constants<>+2688(SB), Y6, Y6
+	VMULPD       constants<>+2720(SB), Y0, Y0
+	VMULPD       constants<>+2720(SB), Y1, Y1
+	VMULPD       constants<>+2720(SB), Y2, Y2
+	VMULPD       constants<>+2720(SB), Y7, Y7
+	VMULPD       constants<>+2720(SB), Y3, Y3
+	VMULPD       constants<>+2720(SB), Y4, Y4
+	VMULPD       constants<>+2720(SB), Y5, Y5
+	VMULPD       constants<>+2720(SB), Y6, Y6
 	VMOVUPD      288(SP), Y12
 	VADDPD       (R8)(CX*8), Y12, Y13
 	VMOVUPD      256(SP), Y14
@@ -31564,11 +41196,11 @@ loop:
 	VFMADD231PD  Y4, Y4, Y9
 	VFMADD231PD  Y5, Y5, Y10
 	VFMADD231PD  Y6, Y6, Y11
-	VCMPPD       $0x11, constants<>+2592(SB), Y7, Y12
-	VCMPPD       $0x11, constants<>+2592(SB), Y9, Y13
-	VCMPPD       $0x11, constants<>+2592(SB), Y10, Y14
+	VCMPPD       $0x11, constants<>+2624(SB), Y7, Y12
+	VCMPPD       $0x11, constants<>+2624(SB), Y9, Y13
+	VCMPPD       $0x11, constants<>+2624(SB), Y10, Y14
 	VMOVUPD      Y14, 1056(SP)
-	VCMPPD       $0x11, constants<>+2592(SB), Y11, Y14
+	VCMPPD       $0x11, constants<>+2624(SB), Y11, Y14
 	VMOVUPD      Y14, 608(SP)
 	VMOVUPD      constants<>+64(SB), Y14
 	VDIVPD       Y7, Y14, Y7

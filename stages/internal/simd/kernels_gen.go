@@ -3,6 +3,7 @@
 package simd
 
 import (
+	"math"
 	"unsafe"
 
 	"fermisea/schemas"
@@ -141,6 +142,67 @@ func Collide(n int, s *system.System, c scatter.Collision, size *Column, turn *C
 	}
 }
 
+// Crossed is scatter.Crossed for the first n entries of each column. It may write a few more.
+func Crossed(n int, s *system.System, r scatter.Regulator, a1 *Column, a2 *Column, b *Column, out *DuoColumns) {
+	check(n)
+	switch s.Kind {
+	case schemas.BLG:
+		uniform := [...]float64{}
+		if vector {
+			crossedBLGAVX2(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
+		} else {
+			crossedBLGPortable(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
+		}
+	case schemas.HEG2D:
+		v0 := r.Eta
+		v1 := float64(v0 * 1e-06)
+		v2 := float64(v0 * 2e-06)
+		v3 := float64(v0 * v0)
+		v4 := float64(2 * v0)
+		v5 := float64(1e-06 * v4)
+		v6 := float64(2e-06 * v4)
+		v7 := float64(v4 * v4)
+		v8 := float64(v0 * 4)
+		v9 := float64(1e-06 * v8)
+		v10 := float64(2e-06 * v8)
+		v11 := float64(v8 * v8)
+		uniform := [...]float64{v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11}
+		if vector {
+			crossedHEG2DAVX2(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
+		} else {
+			crossedHEG2DPortable(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
+		}
+	case schemas.HEG3D:
+		v0 := r.Eta
+		v1 := float64(v0 * 1e-06)
+		v2 := float64(v0 * 2e-06)
+		v3 := float64(v0 * v0)
+		v4 := float64(2 * v0)
+		v5 := float64(1e-06 * v4)
+		v6 := float64(2e-06 * v4)
+		v7 := float64(v4 * v4)
+		v8 := float64(4 * v0)
+		v9 := float64(1e-06 * v8)
+		v10 := float64(2e-06 * v8)
+		v11 := float64(v8 * v8)
+		uniform := [...]float64{v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11}
+		if vector {
+			crossedHEG3DAVX2(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
+		} else {
+			crossedHEG3DPortable(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
+		}
+	case schemas.MLG:
+		uniform := [...]float64{}
+		if vector {
+			crossedMLGAVX2(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
+		} else {
+			crossedMLGPortable(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
+		}
+	default:
+		panic("no kernel for " + s.Kind)
+	}
+}
+
 // Emission is scatter.Emission for the first n entries of each column. It may write a few more.
 func Emission(n int, s *system.System, p scatter.Process, k1 *Column, w *Column, out *DuoColumns) {
 	check(n)
@@ -270,6 +332,152 @@ func Inverse(n int, s *system.System, q *Column, nu *Column, out *ComplexColumns
 	}
 }
 
+// BosonColumns holds one Boson for each point.
+type BosonColumns struct {
+	Q      Column
+	Nu     Column
+	Weight Column
+}
+
+// SofterPair is scatter.SofterPair for the first n entries of each column. It may write a few more.
+func SofterPair(n int, s *system.System, p scatter.Process, energy *Column, momentum *Column, out *BosonColumns) {
+	check(n)
+	switch s.Kind {
+	case schemas.BLG:
+		uniform := [...]float64{}
+		if vector {
+			softerPairBLGAVX2(n, &uniform, energy, momentum, (*[3]Column)(unsafe.Pointer(out)))
+		} else {
+			softerPairBLGPortable(n, &uniform, energy, momentum, (*[3]Column)(unsafe.Pointer(out)))
+		}
+	case schemas.HEG2D:
+		v0 := s.Coupling
+		v1 := float64(v0 * 0.7071067811865475)
+		v2 := float64(v1 * 0.3183098861837907)
+		v3 := float64(v1 * 2)
+		v4 := p.Omega
+		v5 := 1 + v3
+		v6 := float64(v3 * v5)
+		v7 := float(bits(v4) & 0x7fffffffffffffff)
+		v8 := float64(2 * v6)
+		v9 := 1 / v8
+		v10 := float64(v7 * v9)
+		v11 := 1 + v10
+		v12 := float(bits(v11) - 0x3ff0000000000000)
+		v13 := float(bits(v12) + 0x8000000000000)
+		v14 := float(bits(v13) & 0xfff0000000000000)
+		v15 := float(0x3ff0000000000000 + bits(v14))
+		v16 := float(bits(v14) ^ 0x8000000000000000)
+		v17 := float(bits(v16) >> 52)
+		v18 := float(bits(v17) | 0x4330000000000000)
+		v19 := v18 + (-4.503599627372544e+15)
+		v20 := v11 - v15
+		v21 := v11 + v15
+		v22 := v20 / v21
+		v23 := float64(v22 * v22)
+		v24 := float64(v23 * 0.6666666666666666)
+		v25 := 2 + v24
+		v26 := float64(v23 * 0.2857142857142857)
+		v27 := 0.4 + v26
+		v28 := float64(v23 * 0.18181818181818182)
+		v29 := 0.2222222222222222 + v28
+		v30 := float64(v23 * 0.13333333333333333)
+		v31 := 0.15384615384615385 + v30
+		v32 := float64(v23 * 0.10526315789473684)
+		v33 := 0.11764705882352941 + v32
+		v34 := float64(v23 * v23)
+		v35 := float64(v27 * v34)
+		v36 := v25 + v35
+		v37 := float64(v31 * v34)
+		v38 := v29 + v37
+		v39 := float64(v34 * v34)
+		v40 := float64(v38 * v39)
+		v41 := v36 + v40
+		v42 := float64(v39 * v39)
+		v43 := float64(v33 * v42)
+		v44 := v41 + v43
+		v45 := float64(v19 * 0.6931471805599453)
+		v46 := float64(v22 * v44)
+		v47 := v45 + v46
+		v48 := float64(v2 * (-6.283185307179586))
+		v49 := float64(0.3183098861837907 * v48)
+		uniform := [...]float64{v3, v6, v47, v49}
+		if vector {
+			softerPairHEG2DAVX2(n, &uniform, energy, momentum, (*[3]Column)(unsafe.Pointer(out)))
+		} else {
+			softerPairHEG2DPortable(n, &uniform, energy, momentum, (*[3]Column)(unsafe.Pointer(out)))
+		}
+	case schemas.HEG3D:
+		v0 := s.Coupling
+		v1 := float64(v0 * 0.521061761197848)
+		v2 := float64(v1 * 0.10132118364233778)
+		v3 := float64(v1 * 4)
+		v4 := float64(v3 * 0.3183098861837907)
+		v5 := math.Sqrt(v4)
+		v6 := p.Omega
+		v7 := 1 + v5
+		v8 := float64(v5 * v7)
+		v9 := float(bits(v6) & 0x7fffffffffffffff)
+		v10 := float64(2 * v8)
+		v11 := 1 / v10
+		v12 := float64(v9 * v11)
+		v13 := 1 + v12
+		v14 := float(bits(v13) - 0x3ff0000000000000)
+		v15 := float(bits(v14) + 0x8000000000000)
+		v16 := float(bits(v15) & 0xfff0000000000000)
+		v17 := float(0x3ff0000000000000 + bits(v16))
+		v18 := float(bits(v16) ^ 0x8000000000000000)
+		v19 := float(bits(v18) >> 52)
+		v20 := float(bits(v19) | 0x4330000000000000)
+		v21 := v20 + (-4.503599627372544e+15)
+		v22 := v13 - v17
+		v23 := v13 + v17
+		v24 := v22 / v23
+		v25 := float64(v24 * v24)
+		v26 := float64(v25 * 0.6666666666666666)
+		v27 := 2 + v26
+		v28 := float64(v25 * 0.2857142857142857)
+		v29 := 0.4 + v28
+		v30 := float64(v25 * 0.18181818181818182)
+		v31 := 0.2222222222222222 + v30
+		v32 := float64(v25 * 0.13333333333333333)
+		v33 := 0.15384615384615385 + v32
+		v34 := float64(v25 * 0.10526315789473684)
+		v35 := 0.11764705882352941 + v34
+		v36 := float64(v25 * v25)
+		v37 := float64(v29 * v36)
+		v38 := v27 + v37
+		v39 := float64(v33 * v36)
+		v40 := v31 + v39
+		v41 := float64(v36 * v36)
+		v42 := float64(v40 * v41)
+		v43 := v38 + v42
+		v44 := float64(v41 * v41)
+		v45 := float64(v35 * v44)
+		v46 := v43 + v45
+		v47 := float64(v21 * 0.6931471805599453)
+		v48 := float64(v24 * v46)
+		v49 := v47 + v48
+		v50 := float64(v2 * (-12.566370614359172))
+		v51 := float64(0.3183098861837907 * v50)
+		uniform := [...]float64{v1, v8, v49, v51}
+		if vector {
+			softerPairHEG3DAVX2(n, &uniform, energy, momentum, (*[3]Column)(unsafe.Pointer(out)))
+		} else {
+			softerPairHEG3DPortable(n, &uniform, energy, momentum, (*[3]Column)(unsafe.Pointer(out)))
+		}
+	case schemas.MLG:
+		uniform := [...]float64{}
+		if vector {
+			softerPairMLGAVX2(n, &uniform, energy, momentum, (*[3]Column)(unsafe.Pointer(out)))
+		} else {
+			softerPairMLGPortable(n, &uniform, energy, momentum, (*[3]Column)(unsafe.Pointer(out)))
+		}
+	default:
+		panic("no kernel for " + s.Kind)
+	}
+}
+
 // Sort is scatter.Sort for the first n entries of each column. It may write a few more.
 func Sort(n int, s *system.System, c scatter.Collision, sign int, size *Column, turn *Column, place *Column, azimuth *Column, out *DuoColumns) {
 	check(n)
@@ -331,6 +539,195 @@ func Sort(n int, s *system.System, c scatter.Collision, sign int, size *Column, 
 			sortMLGAVX2(n, &uniform, size, turn, place, azimuth, (*[2]Column)(unsafe.Pointer(out)))
 		} else {
 			sortMLGPortable(n, &uniform, size, turn, place, azimuth, (*[2]Column)(unsafe.Pointer(out)))
+		}
+	default:
+		panic("no kernel for " + s.Kind)
+	}
+}
+
+// TwinsColumns holds one Twins for each point.
+type TwinsColumns struct {
+	A1     Column
+	A2     Column
+	B      Column
+	Nu2    Column
+	Weight Column
+}
+
+// ThenPair is scatter.ThenPair for the first n entries of each column. It may write a few more.
+func ThenPair(n int, s *system.System, p scatter.Process, harder int, q1 *Column, nu1 *Column, weight *Column, size *Column, turn *Column, twist *Column, out *TwinsColumns) {
+	check(n)
+	switch s.Kind {
+	case schemas.BLG:
+		uniform := [...]float64{}
+		if vector {
+			thenPairBLGAVX2(n, &uniform, q1, nu1, weight, size, turn, twist, (*[5]Column)(unsafe.Pointer(out)))
+		} else {
+			thenPairBLGPortable(n, &uniform, q1, nu1, weight, size, turn, twist, (*[5]Column)(unsafe.Pointer(out)))
+		}
+	case schemas.HEG2D:
+		v0 := s.Coupling
+		v1 := float64(v0 * 0.7071067811865475)
+		v2 := float64(v1 * 0.3183098861837907)
+		v3 := float64(v1 * 2)
+		v4 := p.K
+		v5 := p.Omega
+		v6 := float64(harder)
+		v7 := float(bits(v5) & 0x8000000000000000)
+		v8 := float(0x3ff0000000000000 | bits(v7))
+		v9 := float64(v6 * v8)
+		v10 := 1 + v4
+		v11 := float64(v4 * 4)
+		v12 := float64(v3 * 0.1)
+		v13 := float64(v2 * 6.283185307179586)
+		v14 := 1 / v13
+		v15 := 1 + v5
+		v16 := float64(v4 * v4)
+		v17 := v15 - v16
+		uniform := [...]float64{v2, v3, v4, v5, v8, v9, v10, v11, v12, v14, v17}
+		if vector {
+			thenPairHEG2DAVX2(n, &uniform, q1, nu1, weight, size, turn, twist, (*[5]Column)(unsafe.Pointer(out)))
+		} else {
+			thenPairHEG2DPortable(n, &uniform, q1, nu1, weight, size, turn, twist, (*[5]Column)(unsafe.Pointer(out)))
+		}
+	case schemas.HEG3D:
+		v0 := s.Coupling
+		v1 := float64(v0 * 0.521061761197848)
+		v2 := float64(v1 * 0.10132118364233778)
+		v3 := float64(v1 * 4)
+		v4 := float64(v3 * 0.3183098861837907)
+		v5 := math.Sqrt(v4)
+		v6 := p.K
+		v7 := p.Omega
+		v8 := float64(harder)
+		v9 := float(bits(v7) & 0x8000000000000000)
+		v10 := float(0x3ff0000000000000 | bits(v9))
+		v11 := float64(v8 * v10)
+		v12 := 1 + v6
+		v13 := float64(4 * v6)
+		v14 := float64(v5 * 0.1)
+		v15 := float64(v2 * 12.566370614359172)
+		v16 := 1 / v15
+		v17 := 1 + v7
+		v18 := float64(v6 * v6)
+		v19 := v17 - v18
+		uniform := [...]float64{v1, v2, v6, v7, v10, v11, v12, v13, v14, v16, v19}
+		if vector {
+			thenPairHEG3DAVX2(n, &uniform, q1, nu1, weight, size, turn, twist, (*[5]Column)(unsafe.Pointer(out)))
+		} else {
+			thenPairHEG3DPortable(n, &uniform, q1, nu1, weight, size, turn, twist, (*[5]Column)(unsafe.Pointer(out)))
+		}
+	case schemas.MLG:
+		uniform := [...]float64{}
+		if vector {
+			thenPairMLGAVX2(n, &uniform, q1, nu1, weight, size, turn, twist, (*[5]Column)(unsafe.Pointer(out)))
+		} else {
+			thenPairMLGPortable(n, &uniform, q1, nu1, weight, size, turn, twist, (*[5]Column)(unsafe.Pointer(out)))
+		}
+	default:
+		panic("no kernel for " + s.Kind)
+	}
+}
+
+// TwoSharp is scatter.TwoSharp for the first n entries of each column. It may write a few more.
+func TwoSharp(n int, s *system.System, p scatter.Process, q1 *Column, nu1 *Column, q2 *Column, nu2 *Column, weight *Column, u *Column, out *TwinsColumns) {
+	check(n)
+	switch s.Kind {
+	case schemas.BLG:
+		uniform := [...]float64{}
+		if vector {
+			twoSharpBLGAVX2(n, &uniform, q1, nu1, q2, nu2, weight, u, (*[5]Column)(unsafe.Pointer(out)))
+		} else {
+			twoSharpBLGPortable(n, &uniform, q1, nu1, q2, nu2, weight, u, (*[5]Column)(unsafe.Pointer(out)))
+		}
+	case schemas.HEG2D:
+		v0 := p.K
+		v1 := p.Omega
+		v2 := float(bits(v1) & 0x8000000000000000)
+		v3 := float(0x3ff0000000000000 | bits(v2))
+		v4 := choose(v0 > 1e-07, v0, 1e-07)
+		v5 := float64(v4 * v4)
+		v6 := 1 + v1
+		v7 := float64(v0 * v0)
+		v8 := v6 - v7
+		uniform := [...]float64{v1, v3, v4, v5, v8}
+		if vector {
+			twoSharpHEG2DAVX2(n, &uniform, q1, nu1, q2, nu2, weight, u, (*[5]Column)(unsafe.Pointer(out)))
+		} else {
+			twoSharpHEG2DPortable(n, &uniform, q1, nu1, q2, nu2, weight, u, (*[5]Column)(unsafe.Pointer(out)))
+		}
+	case schemas.HEG3D:
+		v0 := p.K
+		v1 := p.Omega
+		v2 := float(bits(v1) & 0x8000000000000000)
+		v3 := float(0x3ff0000000000000 | bits(v2))
+		v4 := choose(v0 > 1e-07, v0, 1e-07)
+		v5 := float64(v4 * 8)
+		v6 := float64(v4 * v4)
+		v7 := 1 + v1
+		v8 := float64(v0 * v0)
+		v9 := v7 - v8
+		uniform := [...]float64{v1, v3, v4, v5, v6, v9}
+		if vector {
+			twoSharpHEG3DAVX2(n, &uniform, q1, nu1, q2, nu2, weight, u, (*[5]Column)(unsafe.Pointer(out)))
+		} else {
+			twoSharpHEG3DPortable(n, &uniform, q1, nu1, q2, nu2, weight, u, (*[5]Column)(unsafe.Pointer(out)))
+		}
+	case schemas.MLG:
+		uniform := [...]float64{}
+		if vector {
+			twoSharpMLGAVX2(n, &uniform, q1, nu1, q2, nu2, weight, u, (*[5]Column)(unsafe.Pointer(out)))
+		} else {
+			twoSharpMLGPortable(n, &uniform, q1, nu1, q2, nu2, weight, u, (*[5]Column)(unsafe.Pointer(out)))
+		}
+	default:
+		panic("no kernel for " + s.Kind)
+	}
+}
+
+// Uncrossed is scatter.Uncrossed for the first n entries of each column. It may write a few more.
+func Uncrossed(n int, s *system.System, r scatter.Regulator, a1 *Column, a2 *Column, b *Column, out *DuoColumns) {
+	check(n)
+	switch s.Kind {
+	case schemas.BLG:
+		uniform := [...]float64{}
+		if vector {
+			uncrossedBLGAVX2(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
+		} else {
+			uncrossedBLGPortable(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
+		}
+	case schemas.HEG2D:
+		v0 := r.Eta
+		v1 := float64(v0 * v0)
+		v2 := float64(2 * v0)
+		v3 := float64(v2 * v2)
+		v4 := float64(v0 * 4)
+		v5 := float64(v4 * v4)
+		uniform := [...]float64{v0, v1, v2, v3, v4, v5}
+		if vector {
+			uncrossedHEG2DAVX2(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
+		} else {
+			uncrossedHEG2DPortable(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
+		}
+	case schemas.HEG3D:
+		v0 := r.Eta
+		v1 := float64(v0 * v0)
+		v2 := float64(2 * v0)
+		v3 := float64(v2 * v2)
+		v4 := float64(4 * v0)
+		v5 := float64(v4 * v4)
+		uniform := [...]float64{v0, v1, v2, v3, v4, v5}
+		if vector {
+			uncrossedHEG3DAVX2(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
+		} else {
+			uncrossedHEG3DPortable(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
+		}
+	case schemas.MLG:
+		uniform := [...]float64{}
+		if vector {
+			uncrossedMLGAVX2(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
+		} else {
+			uncrossedMLGPortable(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
 		}
 	default:
 		panic("no kernel for " + s.Kind)

@@ -12,6 +12,14 @@ var collideHEG3DAVX2 = collideHEG3DPortable
 
 var collideMLGAVX2 = collideMLGPortable
 
+var crossedBLGAVX2 = crossedBLGPortable
+
+var crossedHEG2DAVX2 = crossedHEG2DPortable
+
+var crossedHEG3DAVX2 = crossedHEG3DPortable
+
+var crossedMLGAVX2 = crossedMLGPortable
+
 var emissionBLGAVX2 = emissionBLGPortable
 
 var emissionHEG2DAVX2 = emissionHEG2DPortable
@@ -28,6 +36,14 @@ var inverseHEG3DAVX2 = inverseHEG3DPortable
 
 var inverseMLGAVX2 = inverseMLGPortable
 
+var softerPairBLGAVX2 = softerPairBLGPortable
+
+var softerPairHEG2DAVX2 = softerPairHEG2DPortable
+
+var softerPairHEG3DAVX2 = softerPairHEG3DPortable
+
+var softerPairMLGAVX2 = softerPairMLGPortable
+
 var sortBLGAVX2 = sortBLGPortable
 
 var sortHEG2DAVX2 = sortHEG2DPortable
@@ -35,6 +51,30 @@ var sortHEG2DAVX2 = sortHEG2DPortable
 var sortHEG3DAVX2 = sortHEG3DPortable
 
 var sortMLGAVX2 = sortMLGPortable
+
+var thenPairBLGAVX2 = thenPairBLGPortable
+
+var thenPairHEG2DAVX2 = thenPairHEG2DPortable
+
+var thenPairHEG3DAVX2 = thenPairHEG3DPortable
+
+var thenPairMLGAVX2 = thenPairMLGPortable
+
+var twoSharpBLGAVX2 = twoSharpBLGPortable
+
+var twoSharpHEG2DAVX2 = twoSharpHEG2DPortable
+
+var twoSharpHEG3DAVX2 = twoSharpHEG3DPortable
+
+var twoSharpMLGAVX2 = twoSharpMLGPortable
+
+var uncrossedBLGAVX2 = uncrossedBLGPortable
+
+var uncrossedHEG2DAVX2 = uncrossedHEG2DPortable
+
+var uncrossedHEG3DAVX2 = uncrossedHEG3DPortable
+
+var uncrossedMLGAVX2 = uncrossedMLGPortable
 
 var weighBLGAVX2 = weighBLGPortable
 

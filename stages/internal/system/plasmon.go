@@ -39,6 +39,14 @@ func (p *Plasmon) At(q float64) (energy, weight float64) {
 // Omega returns Ω(q).
 func (p *Plasmon) Omega(q float64) float64 { return p.Energy.At(p.abscissa(q)) }
 
+// Below returns the momentum up to which Ω stays below an energy.
+func (p *Plasmon) Below(energy float64) float64 {
+	if q, ok := quad.Crossing(func(q float64) float64 { return p.Omega(q) - energy }, 0, p.End(), 0); ok {
+		return q
+	}
+	return p.End()
+}
+
 // Velocity returns dΩ/dq.
 func (p *Plasmon) Velocity(q float64) float64 {
 	x := p.abscissa(q)
