@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"syscall"
@@ -83,6 +84,10 @@ func TestEveryDamagedFileIsNamedRefusedAndRebuilt(t *testing.T) {
 				t.Fatalf("%s %s: verifying gave %v", kind, path, a.Verify().Faults)
 			} else if _, err := a.ReadFile(path); !strings.HasPrefix(path, "checkpoints/") && !names(refusal(err)) {
 				t.Fatalf("%s %s: reading gave %v", kind, path, err)
+			}
+
+			if kind == "missing" && strings.Contains(path, "/") && !slices.ContainsFunc(a.Entries(), func(e storage.Entry) bool { return !e.Done }) {
+				t.Fatalf("without %s, every task still counts as done", path)
 			}
 
 			if damage := y.survey(t, Options{Dir: dir}).Damage(); !names(damage...) {

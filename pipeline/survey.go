@@ -30,12 +30,13 @@ type Work struct {
 	options Options
 	archive *storage.Writer
 
-	frozen *Frozen // if the work is one shard
-	final  *graph  // nil if only some cases were surveyed
-	cases  []caseWork
-	index  map[storage.Key]int // into entries and marks
-	marks  []mark
-	damage []damage
+	frozen    *Frozen        // if the work is one shard
+	final     *graph         // nil if only some cases were surveyed
+	summaries []storage.Item // of each case, if all were surveyed
+	cases     []caseWork
+	index     map[storage.Key]int // into entries and marks
+	marks     []mark
+	damage    []damage
 
 	mu       sync.Mutex // guards what follows while tasks run
 	entries  []storage.Entry
@@ -115,6 +116,7 @@ func newWork(plan *Plan, options Options) (*Work, error) {
 func (w *Work) planEverything(ctx context.Context) error {
 	const batch = 64 // graphs in memory at once
 	summaries := make([]storage.Item, len(w.plan.Cases))
+	w.summaries = summaries
 	for first := 0; first < len(summaries); first += batch {
 		n := min(batch, len(summaries)-first)
 		graphs, errs := make([]*graph, n), make([]error, n)
@@ -274,13 +276,9 @@ func (w *Work) Notes() ([]string, error) {
 	return notes, nil
 }
 
-// Load returns a verified export that is a dataset. If arrays are named, it reads only those of them that exist.
-func (w *Work) Load(path string, arrays ...string) (*storage.Dataset, error) {
-	i := slices.IndexFunc(w.entries, func(e storage.Entry) bool { return e.Path == path && e.Done })
-	if i < 0 {
-		return nil, fmt.Errorf("%s: %w", path, storage.ErrUnfinished)
-	}
-	return w.archive.Load(w.entries[i], arrays...)
+// Summary returns the verified summary of a finished case. If arrays are named, it reads only those.
+func (w *Work) Summary(caseIndex int, arrays ...string) (*storage.Dataset, error) {
+	return w.archive.Load(w.entries[w.index[w.summaries[caseIndex].Key]], arrays...)
 }
 
 // replan returns the graph of a surveyed case again.

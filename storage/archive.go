@@ -109,8 +109,20 @@ func (a *Archive) Complete() bool {
 // Entries returns what the campaign needs. An entry is done if its files are there, whatever they hold.
 func (a *Archive) Entries() []Entry {
 	entries := slices.Clone(a.recorded.entries)
-	parallel.Do(len(entries), func(i int) { entries[i], _ = a.Find(entries[i].Item, ByName) })
+	parallel.Do(len(entries), func(i int) {
+		if !entries[i].Done || !a.holds(entries[i]) {
+			entries[i], _ = a.Find(entries[i].Item, ByName)
+		}
+	})
 	return entries
+}
+
+// holds reports whether the files of a finished entry are there. Unlike Find, it need not read a receipt.
+func (a *Archive) holds(e Entry) bool {
+	if _, checkpoint := e.checkpoint(); !slices.Contains(a.candidates(e.Item), checkpoint) {
+		return false
+	}
+	return e.Path == "" || syscall.Access(a.locate(e.Path), syscall.F_OK) == nil
 }
 
 // Verdict is the outcome of [Archive.Verify].

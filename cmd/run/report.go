@@ -12,7 +12,6 @@ import (
 	"fermisea/internal/summary"
 	"fermisea/pipeline"
 	"fermisea/schemas"
-	"fermisea/storage"
 )
 
 // mostListed bounds each list that a run prints. fermisea-inspect gives the whole of it.
@@ -98,8 +97,8 @@ func (r *runner) report(c *schemas.Campaign, work *pipeline.Work, runErr error) 
 
 func (r *runner) printSummary(cases []schemas.Case, work *pipeline.Work) error {
 	var s summary.Summary
-	for _, cs := range cases[:min(len(cases), mostListed)] {
-		d, err := work.Load(storage.CasePath(cs.Name()), summary.Arrays()...)
+	for i, cs := range cases[:min(len(cases), mostListed)] {
+		d, err := work.Summary(i, summary.Arrays()...)
 		if err != nil {
 			return err
 		}
