@@ -65,6 +65,9 @@ func (s *scheduler) stage(ctx context.Context, n *node, in Inputs) (staged *stor
 			s.offer(n)
 		}
 	})
+	if d.Size() > heldBytes { // libhdf5 is about to take as much again, outside the collector's sight
+		debug.FreeOSMemory()
+	}
 	return s.archive.Stage(n.item, d, n.origin())
 }
 
