@@ -12,6 +12,7 @@ LINTER := .tools/golangci-lint-$(LINTER_VERSION)
 
 .PHONY: build run test lint install uninstall dist clean help setup \
 	test-install test-slurm faults bench-scale frozen-archive test-handoff fuzz-campaign
+.PHONY: espresso test-espresso test-lattice bench-lattice bench-abinit fuzz-espresso
 
 build: setup ## Build bin/fermisea-run and bin/fermisea-inspect
 	@$(BUILD) -o bin/fermisea-run ./cmd/run
@@ -77,6 +78,37 @@ faults: setup ## Kill 200 runs and flip 1000 bits; fuzz the manifest reader for 
 
 bench-scale: setup ## Run 20, 200 and 2000 cheap cases: time, memory, rerun and status
 	go test ./cmd/run -run '^$$' -bench Scale -benchtime 1x -timeout 1h
+
+GRID ?= 12
+GROUND_STATES := results/ground-states
+NEED_ESPRESSO := scripts/need quantum-espresso quantum-espresso-data
+WITH_ESPRESSO := -timeout 2h -ground-states "$(CURDIR)/$(GROUND_STATES)"
+
+espresso: build ## Run pw.x for graphene on GRID x GRID (12), then G0W0 with one pole and with ten
+	@$(NEED_ESPRESSO)
+	@scripts/espresso/ground-state $(GRID) $(GROUND_STATES)/pw-$(GRID)
+	@for model in plasmon_pole multipole; do echo "screening.model: $$model"; \
+		bin/fermisea-run scripts/espresso/graphene.yaml --set screening.model=$$model --set name=graphene-$(GRID) \
+			--set 'systems[0].path=$(GROUND_STATES)/pw-$(GRID)/out/gr.save' || exit; done
+
+test-espresso: setup ## Check plane-wave graphene on a real 12 x 12 run of pw.x
+	@$(NEED_ESPRESSO)
+	go test ./cmd/run -run RealGraphene -count 1 -v $(WITH_ESPRESSO)
+
+test-lattice: setup ## Check and print the convergence of the lattice model, up to 180 x 180
+	go test ./stages/internal/lattice -run Convergence -count 1 -v -long
+
+bench-lattice: setup ## Time the matrix product, the lattice model and plane waves
+	@$(NEED_ESPRESSO)
+	go test ./stages/internal/kernel -run '^$$' -bench Product -cpu 1
+	go test ./cmd/run -run '^$$' -bench Lattice -benchtime 1x $(WITH_ESPRESSO)
+
+bench-abinit: setup ## Compare plane-wave G0W0 with ABINIT's, in results and in time
+	@$(NEED_ESPRESSO) abinit abinit-data
+	go test ./cmd/run -run '^$$' -bench ABINIT -benchtime 1x $(WITH_ESPRESSO)
+
+fuzz-espresso: setup ## Fuzz the reader of pw.x's binary files for a minute
+	go test ./stages/internal/espresso -run '^$$' -fuzz FuzzBinary -fuzztime 1m
 
 frozen-archive: build ## Write the frozen archive in testdata/; only ever for a format that has none yet
 	scripts/freeze-archive bin/fermisea-run testdata/archives

@@ -1,6 +1,7 @@
 package stages
 
 import (
+	"bytes"
 	"context"
 	"crypto/sha256"
 	"fmt"
@@ -28,24 +29,28 @@ type groundState struct {
 	crystal *planewave.Crystal
 }
 
-// inputFile is a file as it was when the case was planned.
-type inputFile struct{ path, digest string }
-
-// checkInput has decode check a file now, so that a bad one is refused before any work.
-func checkInput(path string, decode func([]byte) (espresso.Waves, error)) (inputFile, error) {
-	data, err := espresso.ReadFile(path)
-	if err == nil {
-		_, err = decode(data)
-	}
-	return inputFile{path, fmt.Sprintf("%x", sha256.Sum256(data))}, err
+// inputFile is a binary file of pw.x.
+type inputFile struct {
+	path   string
+	digest string // as the case was planned
 }
 
-func (f inputFile) read() ([]byte, error) {
-	data, err := espresso.ReadFile(f.path)
-	if err == nil && fmt.Sprintf("%x", sha256.Sum256(data)) != f.digest {
-		err = fmt.Errorf("%s changed during the run; let pw.x finish, and run the same command again", f.path)
+var inputBuffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
+
+// read decodes the file. The first time, which is when the case is planned, it takes the digest; so a bad file is
+// refused before any work.
+func (f *inputFile) read(decode func([]byte) (espresso.Waves, error)) (espresso.Waves, error) {
+	buffer, _ := inputBuffers.Get().(*bytes.Buffer)
+	defer inputBuffers.Put(buffer)
+	if err := espresso.ReadFile(buffer, f.path); err != nil {
+		return espresso.Waves{}, err
 	}
-	return data, err
+	if digest := fmt.Sprintf("%x", sha256.Sum256(buffer.Bytes())); f.digest == "" {
+		f.digest = digest
+	} else if digest != f.digest {
+		return espresso.Waves{}, fmt.Errorf("%s changed during the run; let pw.x finish, and run the same command again", f.path)
+	}
+	return decode(buffer.Bytes())
 }
 
 func (l *latticeCase) openGroundState(input schemas.GroundState) (*groundState, error) {
@@ -58,8 +63,8 @@ func (l *latticeCase) openGroundState(input schemas.GroundState) (*groundState, 
 	}
 	g := &groundState{latticeCase: l, save: save, bands: input.Bands, basis: planewave.NewBasis(save.Grid, save.Height, save.Cutoff, input.CutoffRy)}
 	for _, p := range save.Points {
-		file, err := checkInput(save.OrbitalsFile(p), func(data []byte) (espresso.Waves, error) { return save.Orbitals(p, data, 0) })
-		if err != nil {
+		file := inputFile{path: save.OrbitalsFile(p)}
+		if _, err := file.read(func(data []byte) (espresso.Waves, error) { return save.Orbitals(p, data, 0) }); err != nil {
 			return nil, err
 		}
 		g.orbitals = append(g.orbitals, g.planOrbitals(p, file))
@@ -74,11 +79,7 @@ func (g *groundState) planOrbitals(p espresso.KPoint, file inputFile) *pipeline.
 	params := []pipeline.Param{{Name: "file", Value: file.digest}, {Name: "description", Value: fmt.Sprintf("%x", sha256.Sum256([]byte(described)))}}
 	t := pipeline.Task{Stage: "screening", Name: fmt.Sprintf("orbitals k=(%d, %d)", p.I, p.J), Version: latticeResponseVersion, Cost: 3e-4 * float64(g.bands)}
 	return g.add(t, "orbitals", params, func(context.Context, pipeline.Inputs) (*storage.Dataset, error) {
-		data, err := file.read()
-		if err != nil {
-			return nil, err
-		}
-		waves, err := s.Orbitals(p, data, g.bands)
+		waves, err := file.read(func(data []byte) (espresso.Waves, error) { return s.Orbitals(p, data, g.bands) })
 		if err != nil {
 			return nil, err
 		}
@@ -94,8 +95,8 @@ func (g *groundState) planOrbitals(p espresso.KPoint, file inputFile) *pipeline.
 
 // planStates picks the π and π* orbitals along the path, and finds their ⟨V_xc⟩.
 func (g *groundState) planStates(stops []planewave.Stop) (*pipeline.Task, error) {
-	file, err := checkInput(g.save.DensityFile(), g.save.Density)
-	if err != nil {
+	file := inputFile{path: g.save.DensityFile()}
+	if _, err := file.read(g.save.Density); err != nil {
 		return nil, err
 	}
 	t := pipeline.Task{Stage: "screening", Version: latticeSigmaVersion, Cost: 0.03 * float64(len(stops))}
@@ -103,11 +104,7 @@ func (g *groundState) planStates(stops []planewave.Stop) (*pipeline.Task, error)
 		t.Needs = append(t.Needs, g.orbitals[slices.Index(g.grid.Wedge(), stop.Point)])
 	}
 	return g.add(t, "states", []pipeline.Param{{Name: "density", Value: file.digest}}, func(ctx context.Context, in pipeline.Inputs) (*storage.Dataset, error) {
-		data, err := file.read()
-		if err != nil {
-			return nil, err
-		}
-		density, err := g.save.Density(data)
+		density, err := file.read(g.save.Density)
 		if err != nil {
 			return nil, err
 		}

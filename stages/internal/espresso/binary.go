@@ -1,6 +1,7 @@
 package espresso
 
 import (
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -31,17 +32,30 @@ func (s *Save) OrbitalsFile(p KPoint) string {
 // DensityFile returns the path of the density.
 func (s *Save) DensityFile() string { return filepath.Join(s.Dir, "charge-density.dat") }
 
-// ReadFile returns the content of one of the binary files.
-func ReadFile(path string) ([]byte, error) {
-	data, err := os.ReadFile(path)
-	if !errors.Is(err, fs.ErrNotExist) {
-		return data, err
+// ReadFile replaces the buffer's content by that of one of the binary files. They are large and many, and filling
+// the same memory again is far cheaper than getting new.
+func ReadFile(buffer *bytes.Buffer, path string) error {
+	file, err := os.Open(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return missing(path)
+	} else if err != nil {
+		return err
 	}
+	defer file.Close()
+	buffer.Reset()
+	if info, err := file.Stat(); err == nil {
+		buffer.Grow(int(info.Size()) + bytes.MinRead)
+	}
+	_, err = buffer.ReadFrom(file)
+	return err
+}
+
+func missing(path string) error {
 	other := strings.TrimSuffix(path, ".dat") + ".hdf5"
 	if _, err := os.Stat(other); err == nil {
-		return nil, fmt.Errorf("%s is in the HDF5 format, which is not read; use a pw.x configured without --with-hdf5, such as Debian's", other)
+		return fmt.Errorf("%s is in the HDF5 format, which is not read; use a pw.x configured without --with-hdf5, such as Debian's", other)
 	}
-	return nil, fmt.Errorf("%s does not exist; run pw.x again, to its end, with disk_io='low'", path)
+	return fmt.Errorf("%s does not exist; run pw.x again, to its end, with disk_io='low'", path)
 }
 
 var errStale = errors.New("the file is left from another run; empty outdir, and run pw.x again for scf and then nscf")

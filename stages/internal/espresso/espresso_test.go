@@ -13,6 +13,12 @@ import (
 
 const tiny = "../../../testdata/espresso/gr.save"
 
+func read(path string) ([]byte, error) {
+	var buffer bytes.Buffer
+	err := ReadFile(&buffer, path)
+	return buffer.Bytes(), err
+}
+
 // readAll reads a save folder as a run does.
 func readAll(dir string, bands int) error {
 	s, err := Open(dir, bands)
@@ -20,7 +26,7 @@ func readAll(dir string, bands int) error {
 		return err
 	}
 	for _, p := range s.Points {
-		data, err := ReadFile(s.OrbitalsFile(p))
+		data, err := read(s.OrbitalsFile(p))
 		if err != nil {
 			return err
 		}
@@ -28,7 +34,7 @@ func readAll(dir string, bands int) error {
 			return err
 		}
 	}
-	data, err := ReadFile(s.DensityFile())
+	data, err := read(s.DensityFile())
 	if err == nil {
 		_, err = s.Density(data)
 	}
@@ -134,8 +140,8 @@ func FuzzBinary(f *testing.F) {
 	if err != nil {
 		f.Fatal(err)
 	}
-	orbitals, _ := ReadFile(s.OrbitalsFile(s.Points[1]))
-	density, _ := ReadFile(s.DensityFile())
+	orbitals, _ := read(s.OrbitalsFile(s.Points[1]))
+	density, _ := read(s.DensityFile())
 	huge := []byte{0xff, 0xff, 0xff, 0x7f}
 	f.Add(uint32(0), huge, uint32(0), int32(0))
 	f.Add(uint32(156), huge, uint32(0), int32(0))

@@ -24,23 +24,7 @@ func (b *Basis) angle(height int) float64 {
 
 func (b *Basis) newSlab(o *Orbitals) *slab {
 	s := &slab{k: o.K, energies: o.Energies, parities: o.Parities, stride: kernel.Pad(len(o.Energies), kernel.Lanes)}
-	// Each plane is a product over its levels. Even bands take the first half of its terms and odd ones the second.
-	number := map[zone.Point]int{}
-	var columns []kernel.Terms
-	coefficients := make([]float64, 2*len(o.Basis)*s.stride)
-	for i, m := range o.Basis {
-		p := zone.Point{I: m[0], J: m[1]}
-		if _, ok := number[p]; !ok {
-			number[p] = len(s.planes)
-			s.planes, columns = append(s.planes, p), append(columns, kernel.Terms{})
-		}
-		for parity := range 2 {
-			columns[number[p]].Add(2*m[2]+parity, (2*i+parity)*s.stride)
-		}
-		for n, parity := range o.Parities {
-			coefficients[(2*i+int(parity))*s.stride+n] = o.Coefficients[n*len(o.Basis)+i]
-		}
-	}
+	// Each plane is a product over its levels, with cosines for the even bands and sines for the odd.
 	rows, width := kernel.Pad(b.heights, kernel.Rows), 2*(b.heights+1)
 	waves := make([]float64, rows*width)
 	for j := range b.heights {
@@ -50,10 +34,26 @@ func (b *Basis) newSlab(o *Orbitals) *slab {
 			waves[j*width+2*l], waves[j*width+2*l+1] = math.Sqrt2*cos, math.Sqrt2*sin
 		}
 	}
+	members := map[zone.Point][]int{}
+	for i, m := range o.Basis {
+		p := zone.Point{I: m[0], J: m[1]}
+		if members[p] == nil {
+			s.planes = append(s.planes, p)
+		}
+		members[p] = append(members[p], i)
+	}
 	s.values = make([]float64, rows*s.layer()+kernel.Lanes) // padded columns may be read past the last band
-	for p := range columns {
+	coefficients, terms := make([]float64, width*s.stride), kernel.Even(width, 1, s.stride)
+	for p, plane := range s.planes {
+		clear(coefficients)
+		for n, parity := range o.Parities {
+			band := o.band(n)
+			for _, i := range members[plane] {
+				coefficients[(2*o.Basis[i][2]+int(parity))*s.stride+n] = band[i]
+			}
+		}
 		kernel.Product(kernel.Matrix{Values: s.values[p*s.stride:], Stride: s.layer()}, rows, s.stride,
-			kernel.Matrix{Values: waves, Stride: width}, coefficients, &columns[p])
+			kernel.Matrix{Values: waves, Stride: width}, coefficients, &terms)
 	}
 	return s
 }

@@ -63,6 +63,7 @@ func Symmetrise(p espresso.KPoint, w espresso.Waves) (*Orbitals, error) {
 		}
 	}
 	bands := len(w.Coefficients)
+	o.Coefficients = make([]float64, 0, bands*len(o.Basis))
 	for from, to := 0, 1; from < bands; from, to = to, to+1 {
 		for to < bands && p.Energies[to]-p.Energies[to-1] < cluster {
 			to++

@@ -29,7 +29,7 @@ type pairs struct {
 	millers       []zone.Point // of the right planes
 	terms         []kernel.Terms
 	overHeights   kernel.Terms
-	width         int // of one height or level
+	row, width    int // of one n, and of one level
 	products, rho []float64
 }
 
@@ -72,7 +72,7 @@ func (p *pairs) choose(left, right side) {
 
 // compute finds the densities of the chosen bands for some G along the sheet, and all levels.
 func (p *pairs) compute(planes []zone.Point) {
-	left, right, size := p.left, p.right, p.rows*p.columns
+	left, right := p.left, p.right
 	for len(p.terms) < len(planes) {
 		p.terms = append(p.terms, kernel.Terms{})
 	}
@@ -84,24 +84,28 @@ func (p *pairs) compute(planes []zone.Point) {
 			}
 		}
 	}
-	if width := len(planes) * size; width != p.width {
-		p.width, p.overHeights = width, kernel.Even(p.basis.heights, 1, width)
-		p.products = slices.Grow(p.products[:0], p.basis.heights*width)[:p.basis.heights*width]
-		p.rho = slices.Grow(p.rho[:0], 2*p.levels*width)[:2*p.levels*width]
-	}
-	for j := range p.basis.heights {
+	// Both arrays run over height or level, n, plane and m. Only the products have room for the padding of n.
+	p.row = len(planes) * p.columns
+	p.width = left.count * p.row
+	heights, layer := p.basis.heights, p.rows*p.row
+	p.products, p.rho = resize(p.products, heights*layer), resize(p.rho, 2*p.levels*p.width)
+	p.overHeights.Reset()
+	for j := range heights {
 		a, b := kernel.Matrix{Values: left.values[j*left.layer():], Stride: 1}, right.values[j*right.layer():]
 		for g := range planes {
-			kernel.Product(kernel.Matrix{Values: p.products[j*p.width+g*size:], Stride: p.columns}, p.rows, p.columns, a, b, &p.terms[g])
+			kernel.Product(kernel.Matrix{Values: p.products[j*layer+g*p.columns:], Stride: p.row}, p.rows, p.columns, a, b, &p.terms[g])
 		}
+		p.overHeights.Add(j, j*layer)
 	}
 	kernel.Product(kernel.Matrix{Values: p.rho, Stride: p.width}, 2*p.levels, p.width, p.transform, p.products, &p.overHeights)
 }
 
+func resize(values []float64, n int) []float64 { return slices.Grow(values[:0], n)[:n] }
+
 // of returns the parity of the density of two of the chosen bands, and its components. That of a wave is at its offset.
 func (p *pairs) of(n, m int) (Parity, []float64) {
 	parity := p.left.parities[n] ^ p.right.parities[m]
-	return parity, p.rho[int(parity)*p.levels*p.width+(n-p.left.first)*p.columns+m-p.right.first:]
+	return parity, p.rho[int(parity)*p.levels*p.width+(n-p.left.first)*p.row+m-p.right.first:]
 }
 
-func (p *pairs) offset(w wave) int { return w.level*p.width + w.plane*p.rows*p.columns }
+func (p *pairs) offset(w wave) int { return w.level*p.width + w.plane*p.columns }

@@ -3,6 +3,7 @@ package planewave
 import (
 	"math"
 	"math/cmplx"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -35,7 +36,7 @@ func load(t *testing.T, oversampling int) fixture {
 	f := fixture{Crystal: NewCrystal(NewBasis(s.Grid, s.Height, s.Cutoff, 3)), save: s}
 	f.heights *= oversampling
 	for _, p := range s.Points {
-		data, _ := espresso.ReadFile(s.OrbitalsFile(p))
+		data, _ := os.ReadFile(s.OrbitalsFile(p))
 		w, err := s.Orbitals(p, data, bands)
 		if err != nil {
 			t.Fatal(err)
@@ -120,7 +121,7 @@ func TestSymmetrisingKeepsTheEnergies(t *testing.T) {
 
 func TestVxcAgreesWithPw2bgw(t *testing.T) {
 	f := load(t, 1)
-	data, _ := espresso.ReadFile(f.save.DensityFile())
+	data, _ := os.ReadFile(f.save.DensityFile())
 	density, err := f.save.Density(data)
 	if err != nil {
 		t.Fatal(err)

@@ -2,7 +2,6 @@ package planewave
 
 import (
 	"context"
-	"slices"
 
 	"fermisea/stages/internal/kernel"
 	"fermisea/stages/internal/quasiparticle"
@@ -55,17 +54,24 @@ func (t *Transfer) SelfEnergies(ctx context.Context, states *Orbitals, l quasipa
 			sums[n] = append(sums[n], quasiparticle.NewSum(l, energy))
 		}
 	}
-	own, star := c.newSlab(states), c.Grid.Star(states.K)
-	weight := c.Grid.Weight(t.q) / (float64(len(star)) * c.volume())
+	own, star := c.newSlab(states), len(c.Grid.Star(states.K))
+	seen := map[zone.Point]bool{}
 	for _, image := range zone.Images(states.K) {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		if !slices.Contains(star, image.Point) {
+		// Images that a symmetry of q joins give the same sum.
+		k, before := c.Grid.Wrap(image.Point), len(seen)
+		for o := range zone.Operations {
+			if o.Apply(t.q) == t.q {
+				seen[c.Grid.Wrap(o.Apply(k))] = true
+			}
+		}
+		if len(seen) == before {
 			continue
 		}
-		kq := c.Grid.Wrap(image.Point).Sub(t.q)
-		from, to := side{view{own, image.By}, c.Grid.Wrap(image.Point), 0, len(states.Energies)}, c.views[c.Grid.Index(kq)]
+		weight, kq := c.Grid.Weight(t.q)*float64(len(seen)-before)/(float64(star)*c.volume()), k.Sub(t.q)
+		from, to := side{view{own, image.By}, k, 0, len(states.Energies)}, c.views[c.Grid.Index(kq)]
 		t.exchange(sigma, weight, from, side{to, kq, 0, valence + 1})
 		t.correlation(sums, weight, from, side{to, kq, 0, len(to.energies)})
 	}

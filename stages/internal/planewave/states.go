@@ -39,20 +39,21 @@ type States struct {
 	Vxc []float64
 }
 
-// Potential is the LDA's exchange-correlation potential on pw.x's own grid.
+// Potential is the LDA's exchange-correlation potential on pw.x's own grid. It serves one goroutine at a time.
 type Potential struct {
 	size   [3]int
 	ffts   [3]*fourier.CmplxFFT
 	values []float64
+	box    []complex128 // work space
 }
 
 // NewPotential returns the potential of a density.
 func NewPotential(density espresso.Waves, size [3]int) *Potential {
-	p := &Potential{size: size}
+	p := &Potential{size: size, box: make([]complex128, size[0]*size[1]*size[2])}
 	for axis, n := range size {
 		p.ffts[axis] = fourier.NewCmplxFFT(n)
 	}
-	box := p.newBox()
+	box := p.emptyBox()
 	for i, m := range density.Basis {
 		box[p.index(m)] = density.Coefficients[0][i]
 	}
@@ -77,7 +78,10 @@ func perdewZunger(n float64) float64 {
 	return exchange + gamma*(1+7*beta1*math.Sqrt(rs)/6+4*beta2*rs/3)/(x*x)
 }
 
-func (p *Potential) newBox() []complex128 { return make([]complex128, p.size[0]*p.size[1]*p.size[2]) }
+func (p *Potential) emptyBox() []complex128 {
+	clear(p.box)
+	return p.box
+}
 
 func (p *Potential) index(m espresso.Miller) (i int) {
 	for axis, n := range p.size {
@@ -108,7 +112,7 @@ func (p *Potential) toRealSpace(box []complex128) []complex128 {
 
 // Mean returns ⟨V_xc⟩ in one band.
 func (p *Potential) Mean(o *Orbitals, band int) float64 {
-	box, sign := p.newBox(), complex(float64(1-2*o.Parities[band]), 0)
+	box, sign := p.emptyBox(), complex(float64(1-2*o.Parities[band]), 0)
 	for i, c := range o.band(band) {
 		if m := o.Basis[i]; m[2] == 0 {
 			box[p.index(m)] = complex(c, 0)

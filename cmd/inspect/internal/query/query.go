@@ -111,8 +111,9 @@ func (q *Query) parseCondition(text string) (condition, error) {
 	return c, nil
 }
 
+// holdsForText ignores letter case and spaces, which the values have lost.
 func (c condition) holdsForText(text string) bool {
-	return slices.Contains(c.texts, text) == (c.relation == "=")
+	return slices.Contains(c.texts, strings.ToLower(strings.ReplaceAll(text, " ", ""))) == (c.relation == "=")
 }
 
 func (c condition) holdsForNumber(v float64) bool {
