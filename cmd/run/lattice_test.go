@@ -110,7 +110,8 @@ func TestRandomPointsErrByTheirStatedError(t *testing.T) {
 	for _, seed := range seeds {
 		compute(t, onModel(dir, "6", plasmonPole, "--set=screening.rule=montecarlo", "--set=screening.points=3000", "--set=seed="+seed)...)
 		gap := readLattice(t, dir).gw("gap_m")
-		chi2 += math.Pow((gap.Value-exact.Value)/gap.Error, 2) / float64(len(seeds))
+		pull := (gap.Value - exact.Value) / gap.Error
+		chi2 += pull * pull / float64(len(seeds))
 	}
 	if !(chi2 > 0.2 && chi2 < 3 && exact.Error < 1e-4) {
 		t.Errorf("χ² for each seed is %.2f, and the Gauss rule's error %g", chi2, exact.Error)

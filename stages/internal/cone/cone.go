@@ -50,7 +50,8 @@ func fit(k, e []float64, cutoff float64, shape func(float64) float64) (best, err
 	n, f := float64(len(k)), slope/gamma
 	var scatter float64
 	for i := range u {
-		scatter += math.Pow(secant[i]-gamma-slope*u[i], 2) / (n - 2)
+		residual := secant[i] - gamma - slope*u[i]
+		scatter += residual * residual / (n - 2)
 	}
 	// The slope and the mean secant are independent, and γ = mean secant − slope · mean u.
 	mean, variance := stat.MeanVariance(u, nil)

@@ -173,7 +173,7 @@ func checkTheory(d *document) error {
 	case out.Bands.Spin:
 		return errors.New("the run is spin-polarised; set nspin=1")
 	case out.Bands.Noncollinear:
-		return errors.New("the run has noncollinear spin; set noncolin=.false. and lspinorb=.false.")
+		return errors.New("the run has noncollinear spin; set noncolin=.false. and lspinorb=.false. in the system namelist")
 	case out.Basis.GammaOnly:
 		return errors.New("the run is gamma-only; replace K_POINTS gamma by " + gridRemedy)
 	}

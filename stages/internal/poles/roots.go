@@ -3,6 +3,7 @@ package poles
 import (
 	"math"
 	"math/cmplx"
+	"slices"
 )
 
 // monicRoots returns the roots of yⁿ + Σ_j c_j yʲ other than 0, in the memory of dst, by the simultaneous iteration
@@ -39,10 +40,10 @@ func monicRoots(dst, c []complex128) []complex128 {
 func horner(c []complex128, y complex128) (value, slope complex128, noise float64) {
 	value, noise = 1, 1
 	radius := math.Sqrt(norm(y))
-	for j := len(c) - 1; j >= 0; j-- {
+	for _, c := range slices.Backward(c) {
 		slope = slope*y + value
-		value = value*y + c[j]
-		noise = noise*radius + math.Abs(real(c[j])) + math.Abs(imag(c[j]))
+		value = value*y + c
+		noise = noise*radius + math.Abs(real(c)) + math.Abs(imag(c))
 	}
 	return value, slope, 1e-15 * noise
 }

@@ -1,7 +1,6 @@
 package scheme
 
 import (
-	"math"
 	"math/cmplx"
 
 	"fermisea/schemas"
@@ -43,5 +42,5 @@ func (c CentralCell) Form(averaging schemas.Averaging) func(q float64) complex12
 		return bend(func(q float64) complex128 { return c.Curvature * complex(q*q, 0) })
 	}
 	rest := c.Shell - cone(d)
-	return func(q float64) complex128 { return cone(q) + rest*complex(math.Pow(q/d, 2), 0) }
+	return func(q float64) complex128 { return cone(q) + rest*complex(q*q/(d*d), 0) }
 }

@@ -115,7 +115,7 @@ func (v *Variant) Fit(elements [][]complex128) (flat []float64, quality poles.Qu
 	}
 	var total float64
 	floor, each := negligible*slices.Max(sizes), v.fitter.Poles()
-	flat, model := make([]float64, 0, 4*each*len(elements)), make(poles.Model, each)
+	flat, model := make([]float64, 0, 4*each*len(elements)), make(poles.Model, 0, each)
 	for e, samples := range elements {
 		model = model[:0]
 		if sizes[e] > floor {
