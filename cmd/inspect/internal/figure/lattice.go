@@ -63,7 +63,7 @@ func latticeBands(v view) chart.Chart {
 	}
 	x.Max = along[len(points)]
 	energies, weights := chart.Panel{X: x, Y: chart.Axis{Label: "$E$ (eV)"}}, chart.Panel{X: x, Y: chart.Axis{Label: "$Z$"}}
-	shifts := chart.Panel{X: x, Y: chart.Axis{Label: "linearised − mean field (eV)"}}
+	shifts := chart.Panel{X: x, Y: chart.Axis{Label: "GW shift (eV)"}}
 	for band, name := range []string{"π", "π*"} {
 		closed := func(variable string, s chart.Series) chart.Series {
 			s.X, s.Y = along, v.Along(variable, "point", casefile.Point{"band": band})
