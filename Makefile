@@ -73,7 +73,7 @@ fuzz-campaign: setup ## Fuzz the campaign reader for a minute
 	go test ./schemas -run '^$$' -fuzz FuzzParse -fuzztime 1m -fuzzminimizetime 10x
 
 faults: setup ## Kill 200 runs and flip 1000 bits; fuzz the manifest reader for a minute
-	go test ./cmd/run -run 'Killed|Flipped|Signal' -count 1 -v -timeout 1h -kills 200 -flips 1000
+	go test ./cmd/run -run 'Killed|Flipped|Signal' -count 1 -v -timeout 1h -kills 200 -flips 1000 -long
 	go test ./storage -run '^$$' -fuzz FuzzManifest -fuzztime 1m
 
 bench-scale: setup ## Run 20, 200 and 2000 cheap cases: time, memory, rerun and status

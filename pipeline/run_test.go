@@ -220,3 +220,14 @@ func TestLaterCampaignTakesOverAFolder(t *testing.T) {
 	checkWhole(t, dir)
 	checkList(t, second.complete(t, dir))
 }
+
+func TestRunDoesNotRecordFilesThatAnotherCampaignHasRemovedSinceItsSurvey(t *testing.T) {
+	dir := t.TempDir()
+	newToy(1).complete(t, dir)
+	slow := newToy(1).survey(t, Options{Dir: dir})
+	newToy(2).complete(t, dir)
+	if err := slow.Run(t.Context()); !errors.Is(err, storage.ErrTakenOver) {
+		t.Fatalf("got %v", err)
+	}
+	checkWhole(t, dir)
+}

@@ -194,10 +194,10 @@ func (a *Archive) Garbage() []string {
 	return append(garbage, a.filesUnder(WorkDir)...)
 }
 
-// Remove deletes files that [Archive.Garbage] returned.
-func (a *Archive) Remove(garbage []string) error {
-	for _, file := range garbage {
-		if err := a.remove(file); err != nil {
+// Remove deletes files of the archive, such as those that [Archive.Garbage] returns.
+func (f *folder) Remove(files []string) error {
+	for _, file := range files {
+		if err := f.remove(file); err != nil {
 			return err
 		}
 	}

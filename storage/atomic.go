@@ -39,10 +39,11 @@ func (w *Writer) attempt(op, target string, do func() error) error {
 	return nil
 }
 
-// inFolder calls do, and once more if it fails for want of dir. Folders are made only when they are needed.
+// inFolder calls do, and makes dir if do fails for want of it. It persists a little, because another process may
+// be removing empty folders.
 func (w *Writer) inFolder(dir string, do func() error) error {
 	err := do()
-	if errors.Is(err, fs.ErrNotExist) {
+	for tries := 0; tries < 3 && errors.Is(err, fs.ErrNotExist); tries++ {
 		if err = os.MkdirAll(w.locate(dir), 0o777); err == nil {
 			err = do()
 		}

@@ -58,14 +58,7 @@ func (w *Writer) RecordFailure(key Key, report string) (Failure, error) {
 }
 
 // ForgetFailures removes the reports of earlier runs, whose tasks are about to be tried again.
-func (w *Writer) ForgetFailures() error {
-	for _, file := range w.filesUnder(failuresDir) {
-		if err := w.remove(file); err != nil {
-			return err
-		}
-	}
-	return nil
-}
+func (w *Writer) ForgetFailures() error { return w.Remove(w.filesUnder(failuresDir)) }
 
 // Failures returns the tasks that have failed since the last run began.
 func (f *folder) Failures() map[Key]Failure {

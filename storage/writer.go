@@ -8,6 +8,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"slices"
 	"sync"
 )
 
@@ -20,6 +21,7 @@ type Writer struct {
 
 	folder
 	header   header
+	found    header // of the manifest that was there at first
 	campaign []byte
 	previous func() manifest // as it was when first needed
 
@@ -46,12 +48,11 @@ func NewWriter(dir, build string, campaign []byte) (*Writer, error) {
 	if w.isBlank(entries) {
 		return w, nil
 	}
-	h := w.currentHeader()
-	if h.Format > Format {
+	if w.found = w.currentHeader(); w.found.Format > Format {
 		_, err := w.manifest(false)
 		return nil, err
 	}
-	if !w.holdsArchive(h) {
+	if !w.holdsArchive(w.found) {
 		return nil, fmt.Errorf("%s: %w, and not empty: it holds %s; choose a new or empty folder", dir, ErrNotArchive, entries[0].Name())
 	}
 	return w, nil
@@ -108,27 +109,53 @@ func (w *Writer) CheckRecords() *DamageError {
 // Discard removes those files of an item that do not match their digests, so that nobody trusts their names.
 func (w *Writer) Discard(it Item) error {
 	w.listings.Delete(shelf{it.Stage, it.Key[0]}) // another run may have mended them already
+	defer w.listings.Delete(shelf{it.Stage, it.Key[0]})
 	e, faults := w.Find(it, ByContent)
+	var files []string
 	for _, fault := range faults {
-		if e.Done && fault.Path == e.file() {
-			continue
-		}
-		if err := w.remove(fault.Path); err != nil {
-			return err
+		if !e.Done || fault.Path != e.file() { // an export need match only one of its receipts
+			files = append(files, fault.Path)
 		}
 	}
-	w.listings.Delete(shelf{it.Stage, it.Key[0]})
-	return nil
+	return w.Remove(files)
 }
 
 // Begin makes the archive this campaign's. It writes the manifest and campaign.yaml where they differ, and
 // removes the case files and tables that an earlier campaign exported and this one would not.
 func (w *Writer) Begin(entries []Entry) error {
-	return w.record(entries, func() error { return w.removeStaleExports(entries) })
+	var stale []string
+	err := w.record(entries, func() error {
+		stale = w.staleExports(entries)
+		// Another campaign that has begun since the entries were looked up may have removed their files.
+		if w.currentHeader() != w.found {
+			if err := w.stillOurs(); err != nil {
+				return err
+			}
+		}
+		return w.Remove(stale) // before the switch, so that no kill leaves them without a record
+	})
+	if err != nil {
+		return err
+	}
+	// A run of the earlier campaign may have written more until the switch. What we export too, we overwrite.
+	ours := exportsOf(entries)
+	return w.Remove(slices.DeleteFunc(stale, func(path string) bool { return ours[path].Path != "" }))
 }
 
 // Finish brings the manifest up to date, unless another campaign has begun in the meantime.
-func (w *Writer) Finish(entries []Entry) error { return w.record(entries, w.stillOurs) }
+func (w *Writer) Finish(entries []Entry) error {
+	if err := w.record(entries, w.stillOurs); err != nil {
+		return err
+	}
+	for _, e := range entries { // one that began at the same instant has removed its share by now
+		if e.Done && e.Path != "" {
+			if _, err := os.Stat(w.locate(e.Path)); err != nil {
+				return cmp.Or(w.stillOurs(), error(damaged(e.Path, err)))
+			}
+		}
+	}
+	return nil
+}
 
 // record calls atSwitch just before a new manifest takes its name. Both new files are written by then, so a full
 // disk leaves the archive as it was.
@@ -162,23 +189,41 @@ func (w *Writer) record(entries []Entry, atSwitch func() error) error {
 	return w.Sync()
 }
 
-// removeStaleExports keeps a table of the last campaign from passing for one of this campaign.
-func (w *Writer) removeStaleExports(entries []Entry) error {
-	wanted := map[string]Entry{}
+func exportsOf(entries []Entry) map[string]Entry {
+	exports := map[string]Entry{}
 	for _, e := range entries {
 		if e.Path != "" {
-			wanted[e.Path] = e
+			exports[e.Path] = e
 		}
 	}
+	return exports
+}
+
+// staleExports returns the files of the manifest's campaign that must not pass for results of this one.
+func (w *Writer) staleExports(entries []Entry) []string {
+	var stale []string
+	ours := exportsOf(entries)
 	m, _ := w.manifest(true)
 	for _, old := range m.entries {
-		if now := wanted[old.Path]; old.Path != "" && now.Key != old.Key && !now.Done {
-			if err := w.remove(old.Path); err != nil {
-				return err
-			}
+		if now := ours[old.Path]; old.Path != "" && now.Key != old.Key && !now.Done {
+			stale = append(stale, old.Path)
 		}
 	}
-	return nil
+	return stale
+}
+
+// publishExport takes a file back if a campaign that has no use for it began while it was being renamed.
+func (w *Writer) publishExport(file *temporary, path string) error {
+	if err := file.publish(path, w.stillOurs); err != nil {
+		return err
+	}
+	err := w.stillOurs()
+	if err != nil {
+		if m, unreadable := w.manifest(true); unreadable == nil && exportsOf(m.entries)[path].Path == "" {
+			return cmp.Or(w.remove(path), err)
+		}
+	}
+	return err
 }
 
 // Staged is a result that is written but not yet part of the archive. Staging keeps a processor busy and
@@ -214,7 +259,7 @@ func (s *Staged) Commit() (Entry, error) {
 	// Of an export and its receipt, a file that is whole already is left alone.
 	if w.check(e.Path, e.Digest) == nil {
 		s.file.discard()
-	} else if err := s.file.publish(e.Path, w.stillOurs); err != nil {
+	} else if err := w.publishExport(s.file, e.Path); err != nil {
 		return e, err
 	}
 	receipt, digest := e.checkpoint()

@@ -19,6 +19,7 @@ import (
 var (
 	kills = flag.Int("kills", 6, "runs to kill")
 	flips = flag.Int("flips", 8, "bits to flip")
+	long  = flag.Bool("long", false, "also run the tests that take minutes")
 )
 
 // finished counts the checkpoints of the five stages.
@@ -137,4 +138,28 @@ func TestArchiveDependsNeitherOnWorkersNorOnASecondRun(t *testing.T) {
 	first.expect(t, 0)
 	second.expect(t, 0)
 	archivetest.Take(t, alone).Check(t, shared)
+}
+
+func TestSignalKeepsThePartialSumsOfLongTasks(t *testing.T) {
+	if !*long {
+		t.Skip("make faults runs this test")
+	}
+	dear := func(dir string) []string { return withExchange(dir, "--set=tolerance=1e-6", "--set=budget=5e7") }
+	unbroken, dir := t.TempDir(), t.TempDir()
+	compute(t, dear(unbroken)...)
+	partialSums := func() []string {
+		files, _ := filepath.Glob(filepath.Join(dir, "work", "partial", "*"))
+		return files
+	}
+	for wait := 2 * time.Second; len(partialSums()) == 0; wait += time.Second {
+		p := start(t, "fermisea-run", dear(dir)...)
+		time.Sleep(wait)
+		_ = p.Process.Signal(syscall.SIGTERM)
+		p.expect(t, 130)
+	}
+	compute(t, dear(dir)...)
+	archivetest.Take(t, unbroken).Check(t, dir)
+	if left := partialSums(); len(left) > 0 {
+		t.Errorf("nothing took up %v", left)
+	}
 }
