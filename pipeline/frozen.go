@@ -28,13 +28,14 @@ type Frozen struct {
 	Campaign string         `json:"campaign"`
 	Until    string         `json:"until"`
 	Shards   int            `json:"shards"`
+	Executor string         `json:"executor"` // that submits the shards; empty if the user does
 }
 
 // Draft names a plan without writing it. Program is the digest of this executable.
 func (w *Work) Draft(program storage.Digest) (*Frozen, error) {
 	dir, err := filepath.Abs(w.options.Dir)
 	id := time.Now().UTC().Format("20060102T150405.000Z") + strings.ToLower(rand.Text()[:4])
-	return &Frozen{dir, id, program, w.options.Build, string(w.plan.Campaign), w.options.Until, 0}, err
+	return &Frozen{Dir: dir, ID: id, Program: program, Build: w.options.Build, Campaign: string(w.plan.Campaign), Until: w.options.Until}, err
 }
 
 // Freeze claims the archive and writes a drafted plan into it.

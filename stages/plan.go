@@ -1,3 +1,5 @@
+// Package stages turns a campaign into tasks: screening, rates, the Hilbert transform, spectra, observables and
+// the export. Each stage reads and writes checkpoints here, and leaves the physics to the packages in internal.
 package stages
 
 import (

@@ -27,12 +27,13 @@ type Stopped struct {
 
 // Live returns the number of an archive's jobs that have not ended. A machine without Slurm has none.
 func Live(ctx context.Context, dir string) (int, error) {
-	jobs, err := jobsIfPlanned(ctx, dir, pipeline.FrozenPlans(dir))
+	jobs, err := jobsIfSubmitted(ctx, dir, pipeline.FrozenPlans(dir))
 	return len(jobs), err
 }
 
-func jobsIfPlanned(ctx context.Context, dir string, plans []*pipeline.Frozen) ([]job, error) {
-	if len(plans) == 0 {
+// jobsIfSubmitted leaves Slurm alone unless the archive has been given to it.
+func jobsIfSubmitted(ctx context.Context, dir string, plans []*pipeline.Frozen) ([]job, error) {
+	if !slices.ContainsFunc(plans, func(p *pipeline.Frozen) bool { return p.Executor == executor }) {
 		return nil, nil
 	}
 	jobs, err := liveJobs(ctx, dir)
@@ -47,7 +48,7 @@ func jobsIfPlanned(ctx context.Context, dir string, plans []*pipeline.Frozen) ([
 func Inspect(ctx context.Context, dir string, unfinished func() map[storage.Key]bool) (State, error) {
 	state := State{Running: map[storage.Key]bool{}, Queued: map[storage.Key]bool{}}
 	plans := pipeline.FrozenPlans(dir)
-	jobs, err := jobsIfPlanned(ctx, dir, plans)
+	jobs, err := jobsIfSubmitted(ctx, dir, plans)
 	open := unfinished()
 	if err != nil {
 		return state, err

@@ -17,6 +17,9 @@ import (
 	"fermisea/storage"
 )
 
+// executor marks the plans that this package submits.
+const executor = "slurm"
+
 // Submission is the jobs that a campaign lacks.
 type Submission struct {
 	Live int // jobs that are queued or running already
@@ -39,12 +42,13 @@ type Queue struct {
 	jobs []job
 }
 
-// ReadQueue asks Slurm for the jobs of an archive. For a dry run, a machine without Slurm has an empty queue.
+// ReadQueue asks Slurm for the jobs of an archive. A dry run needs no working Slurm for that.
 func ReadQueue(ctx context.Context, dir string, dryRun bool) (Queue, error) {
+	if dryRun {
+		jobs, err := jobsIfSubmitted(ctx, dir, pipeline.FrozenPlans(dir))
+		return Queue{dir, jobs}, err
+	}
 	if _, err := exec.LookPath("sbatch"); err != nil {
-		if dryRun {
-			return Queue{dir: dir}, nil
-		}
 		return Queue{}, missing("sbatch")
 	}
 	jobs, err := liveJobs(ctx, dir)
@@ -61,6 +65,7 @@ func (q Queue) Prepare(ctx context.Context, work *pipeline.Work, settings schema
 	if s.plan, err = work.Draft(digest); err != nil {
 		return nil, err
 	}
+	s.plan.Executor = executor
 	taken, err := s.accountFor(q)
 	if err != nil {
 		return nil, err
