@@ -64,6 +64,8 @@ func TestLatticeAndPoleRefusals(t *testing.T) {
 		onModel + "export: {replicas: true}":                                               "no Monte Carlo replicas",
 		onModel + "spectra: [cumulant]":                                                    "leaks rate across the Fermi level",
 		gas + "screening: {model: plasmon_pole}\nspectra: [dyson, cumulant_first_order]":   "leaks rate across the Fermi level",
+		gas + "screening: {model: plasmon_pole}\ndiagrams: [two_boson]":                    "two_boson needs the full screening",
+		gas + "screening: {model: multipole}\ngw_method: montecarlo":                       "nothing is left to sample",
 		gas + "screening: {poles: 4}":                                                      "set screening.model to multipole",
 		gas + "screening: {averaging: cone}":                                               "only a lattice",
 		gas + "linearise: {eta: 0.1}":                                                      "only a lattice",

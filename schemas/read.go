@@ -93,6 +93,7 @@ func readCampaign(v *viper.Viper, overridden []string) (*Campaign, error) {
 		checkGasOnly(get("approximations"), a.Diagrams(), c.Systems)
 	}
 	checkGasOnly(get("diagrams"), c.Diagrams, c.Systems)
+	c.checkPoleModel(get("screening.model"), get("gw_method"))
 	if fault != nil {
 		return nil, fault
 	}

@@ -119,6 +119,21 @@ func (c *Campaign) settleSpectra(f field) {
 	c.Spectra = []Method{Dyson}
 }
 
+// checkPoleModel refuses what a pole model of the continuum cannot do.
+func (c *Campaign) checkPoleModel(model, method field) {
+	if c.Screening.Model == RPA || c.OnLattice() {
+		return
+	}
+	for _, d := range c.AllDiagrams() {
+		if slices.Contains(gasOnly, d) {
+			model.refuse("%s needs the full screening; write rpa, or leave that diagram out", d)
+		}
+	}
+	if c.Screening.Model == Multipole && c.GWMethod == MonteCarlo {
+		method.refuse("with a multipole fit gw is a sum over its poles, and nothing is left to sample; write quadrature")
+	}
+}
+
 func (s Screening) yaml() string {
 	text := "{model: " + string(s.Model)
 	if s.Poles > 0 {

@@ -45,7 +45,7 @@ func planCase(c *schemas.Campaign, cs schemas.Case) (casePlan, error) {
 	}
 	p := &planner{Campaign: c, subject: cs, system: sys, diagrams: map[schemas.Diagram]*diagram.Diagram{}, named: map[string]*pipeline.Task{}}
 	for _, name := range c.AllDiagrams() {
-		if p.diagrams[name], err = diagram.Lookup(name); err != nil {
+		if p.diagrams[name], err = diagram.Lookup(name, c.Screening.Model); err != nil {
 			return casePlan{}, err
 		}
 	}
@@ -80,6 +80,11 @@ func (p *planner) task(stage string, version int, name string, define func(t *pi
 // hasCusp reports whether an approximation holds a diagram that leaves no Z.
 func (p *planner) hasCusp(a schemas.Approximation) bool {
 	return slices.ContainsFunc(a.Diagrams(), func(d schemas.Diagram) bool { return p.diagrams[d].Cusp })
+}
+
+// leaks reports whether the rate of an approximation does not vanish at the Fermi level.
+func (p *planner) leaks(a schemas.Approximation) bool {
+	return slices.ContainsFunc(a.Diagrams(), func(d schemas.Diagram) bool { return p.diagrams[d].Leaky })
 }
 
 // infiniteOnShell reports whether one of the diagrams diverges at the bare energy of a state.

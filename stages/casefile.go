@@ -63,7 +63,7 @@ func (p *planner) assemble(ctx context.Context, in pipeline.Inputs) (*storage.Da
 	}
 	transfers, _ := p.transfers()
 	for i, q := range transfers {
-		for _, name := range []string{"re_epsilon", "im_epsilon", "loss", "plasmon_energy", "plasmon_weight"} {
+		for _, name := range []string{"re_epsilon", "im_epsilon", "loss", "plasmon_energy", "plasmon_weight", "fit_misfit", "fit_repaired"} {
 			f.set(name, f.estimates(p.dielectric(q), name), i)
 		}
 	}

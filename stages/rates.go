@@ -15,7 +15,7 @@ import (
 func (p *planner) ratesTask(name schemas.Diagram, where string, solve func(*diagram.Problem, *checkpoint) error) *pipeline.Task {
 	return p.task("rates", ratesVersion, string(name)+" k="+where, func(t *pipeline.Task) {
 		d := p.diagrams[name]
-		t.Needs = []*pipeline.Task{p.plasmon()}
+		t.Needs = []*pipeline.Task{p.screening(d.Model)}
 		t.Params = []pipeline.Param{
 			textParam("diagram", name), textParam("diagram version", strconv.Itoa(d.Version)),
 			textParam("k", where), numberParam("tolerance", p.Tolerance),
@@ -27,10 +27,10 @@ func (p *planner) ratesTask(name schemas.Diagram, where string, solve func(*diag
 		t.Run = func(ctx context.Context, in pipeline.Inputs) (*storage.Dataset, error) {
 			r := &reader{in: in}
 			problem := &diagram.Problem{
-				Diagram: d, System: p.system, Plasmon: p.readPlasmon(r), Journal: journal(ctx, in),
+				Diagram: d, System: p.system, Journal: journal(ctx, in),
 				GWMethod: p.GWMethod, Tolerance: p.Tolerance, Seed: p.Seed, Budget: p.Budget,
 			}
-			if r.err != nil {
+			if p.readScreening(r, problem); r.err != nil {
 				return nil, r.err
 			}
 			var c checkpoint

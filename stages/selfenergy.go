@@ -13,16 +13,20 @@ import (
 // fermiLevel computes δμ = Re Σ(k_F, 0) and Z(k_F) of an approximation, for each member.
 func (p *planner) fermiLevel(a schemas.Approximation) *pipeline.Task {
 	return p.task("spectra", spectraVersion, string(a)+" delta_mu", func(t *pipeline.Task) {
+		stage, solve := p.rates, spectrum.FermiLevel
+		if p.leaks(a) {
+			stage, solve = p.hilbert, spectrum.LeakyFermiLevel
+		}
 		t.Params, t.Needs = []pipeline.Param{textParam("result", "delta_mu")}, []*pipeline.Task{p.exchange(1)}
 		for _, d := range a.Diagrams() {
-			t.Needs = append(t.Needs, p.rates(d, 1))
+			t.Needs = append(t.Needs, stage(d, 1))
 		}
 		t.Run = func(_ context.Context, in pipeline.Inputs) (*storage.Dataset, error) {
 			r := &reader{in: in}
-			exchange, rate := r.estimate(p.exchange(1), inBand(1, "sigma_x")), p.readSum(r, p.rates, a, 1, 1)
+			exchange, sum := r.estimate(p.exchange(1), inBand(1, "sigma_x")), p.readSum(r, stage, a, 1, 1)
 			var mu, z curve.Values
 			for m := range mu {
-				mu[m], z[m] = spectrum.FermiLevel(rate.Member(m))
+				mu[m], z[m] = solve(sum.Member(m))
 				mu[m] += exchange.Value
 			}
 			var c checkpoint
@@ -58,7 +62,7 @@ func (p *planner) readSelfEnergy(r *reader, a schemas.Approximation, band int, k
 	members := make([]*spectrum.SelfEnergy, len(rate.Members))
 	for m := range members {
 		members[m] = &spectrum.SelfEnergy{
-			Rate: rate.Member(m), Shift: shift.Member(m), Bare: p.system.Energy(band, k), Static: exchange.Value - mu[m],
+			Rate: rate.Member(m), Shift: shift.Member(m), Bare: p.system.Energy(band, k), Static: exchange.Value - mu[m], Leaky: p.leaks(a),
 		}
 	}
 	return members

@@ -40,7 +40,7 @@ var cascade = Diagram{
 func cascadeSources(p *Problem, k float64, widths curve.Curve, less float64) []source {
 	s := p.System
 	one := oneBoson(p, k, func(k1 float64) float64 { return cascadeWidth/(cascadeWidth+widths.At(s.Energy(1, k1))) - less })
-	two := bosonSources(p, k, func(process scatter.Process, b *batch, nu1 *simd.Column, t *simd.TwinsColumns, sums []float64) {
+	square := func(process scatter.Process, b *batch, nu1 *simd.Column, t *simd.TwinsColumns, sums []float64) {
 		propagator := func(x, nu float64) complex128 {
 			gamma := cascadeWidth + widths.At(process.Omega-process.Side()*nu-x)
 			norm := 1 / (x*x + gamma*gamma)
@@ -59,8 +59,8 @@ func cascadeSources(p *Problem, k float64, widths curve.Curve, less float64) []s
 				sums[0] += t.Weight[i] * (real(g)*real(g) + imag(g)*imag(g)) / 4
 			}
 		}
-	})
-	return append(one, two...)
+	}
+	return append(one, bosonSources(p, k, square, square)...)
 }
 
 // halfWidths tabulates Γ_gw/2 on shell against ξ. Above the table it is negligible beside the energy.

@@ -126,7 +126,7 @@ func (t *table) members(c *cell, component int) []curve.Panel {
 	}
 	curve.Displace(&members[0], &members[1], &members[2], curve.Order-1-c.zeros, f.truncation, bias)
 	if t.biased {
-		members[1].AddScaled(1, &c.fits[component+t.channels].mean)
+		members[1].AddScaled(1, &c.fits[component+t.results()].mean)
 	}
 	for m := range members {
 		clear(members[m][curve.Order-c.zeros:])

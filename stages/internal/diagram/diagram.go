@@ -3,6 +3,7 @@
 package diagram
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
@@ -18,12 +19,18 @@ const Total = "total"
 type Diagram struct {
 	Name schemas.Diagram
 
+	// Model is the pole model that screens its lines, or empty for the full RPA.
+	Model schemas.ScreeningModel
+
 	// Version is raised whenever the diagram's numbers change.
 	Version int
 
 	// Cusp is set if a bare interaction line makes the rate at k_F rise as |ω|.
 	// Re Σ is then infinitely steep on shell, and there is no Z.
 	Cusp bool
+
+	// Leaky is set if the rate does not vanish at the Fermi level.
+	Leaky bool
 
 	// Positive is set if no channel can be negative.
 	Positive bool
@@ -47,16 +54,22 @@ type Diagram struct {
 	infinite func(s *system.System, k float64) bool
 }
 
-var diagrams = []*Diagram{&gw, &exchange, &exchangeBare, &sosex, &twoBoson, &twoBosonUncrossed, &cascade, &vertex}
+var diagrams = []Diagram{
+	gw, exchange, exchangeBare, sosex, twoBoson, twoBosonUncrossed, cascade, vertex,
+	gwPlasmonPole, fittedExchange(schemas.Exchange, 2, schemas.PlasmonPole), fittedExchange(schemas.SOSEX, 1, schemas.PlasmonPole),
+	gwMultipole, fittedExchange(schemas.Exchange, 2, schemas.Multipole), fittedExchange(schemas.SOSEX, 1, schemas.Multipole),
+	exchangePlasmonPole,
+}
 
-// Lookup returns the diagram of that name.
-func Lookup(name schemas.Diagram) (*Diagram, error) {
-	for _, d := range diagrams {
-		if d.Name == name {
-			return d, nil
+// Lookup returns the diagram of that name for a model of the screening.
+func Lookup(name schemas.Diagram, model schemas.ScreeningModel) (*Diagram, error) {
+	ownScreening := name == schemas.ExchangeBare || name == schemas.ExchangePlasmonPole
+	for i, d := range diagrams {
+		if d.Name == name && (ownScreening || cmp.Or(d.Model, schemas.RPA) == model) {
+			return &diagrams[i], nil
 		}
 	}
-	return nil, fmt.Errorf("no diagram %q", name)
+	return nil, fmt.Errorf("there is no diagram %s with the screening model %s", name, model)
 }
 
 // Sampled reports whether the diagram is integrated by Monte Carlo.
@@ -68,6 +81,9 @@ func (d *Diagram) Sampled(method schemas.GWMethod) bool {
 func (d *Diagram) Cost(s *system.System, method schemas.GWMethod, tolerance float64, budget int64) float64 {
 	// Graphene has more channels, a wider range and a dearer ε.
 	size := []float64{1, 8, 30}[s.Chirality]
+	if d.Leaky {
+		return size / 2
+	}
 	if !d.Sampled(method) {
 		return 0.03 * size * math.Pow(1e-3/tolerance, 0.3)
 	}
@@ -83,7 +99,8 @@ func (d *Diagram) InfiniteOnShell(s *system.System, k float64) bool {
 type Problem struct {
 	Diagram   *Diagram
 	System    *system.System
-	Plasmon   *system.Plasmon
+	Plasmon   *system.Plasmon // for a diagram without a Model
+	Fit       system.Fit      // for one with
 	GWMethod  schemas.GWMethod
 	Tolerance float64
 	Seed      uint64

@@ -46,15 +46,15 @@ func newExchange(name schemas.Diagram, screened int) Diagram {
 		sources: func(p *Problem, k float64) []source {
 			s := p.System
 			if len(s.Bands) == 1 {
-				return []source{exchangeSource(s, k, screened, len(channels(s)), [3]int{1, 1, 1})}
+				return []source{exchangeSource(p, k, screened, len(channels(s)), [3]int{1, 1, 1})}
 			}
 			// The channels differ widely in range and in cost, so each gets its own grid and samples.
 			// The mixed two are equal by symmetry, and the sampler gives only their sum.
 			return []source{
-				exchangeSource(s, k, screened, 1, [3]int{1, 1, 1}),
-				exchangeSource(s, k, screened, 1, [3]int{1, 1, -1}),
-				exchangeSource(s, k, screened, 2, [3]int{1, -1, 1}, [3]int{-1, 1, 1}),
-				exchangeSource(s, k, screened, 1, [3]int{-1, -1, 1}),
+				exchangeSource(p, k, screened, 1, [3]int{1, 1, 1}),
+				exchangeSource(p, k, screened, 1, [3]int{1, 1, -1}),
+				exchangeSource(p, k, screened, 2, [3]int{1, -1, 1}, [3]int{-1, 1, 1}),
+				exchangeSource(p, k, screened, 1, [3]int{-1, -1, 1}),
 			}
 		},
 		// On a cone all collinear collisions conserve energy, and only screening removes them.
@@ -63,7 +63,8 @@ func newExchange(name schemas.Diagram, screened int) Diagram {
 }
 
 // exchangeSource returns the collisions in which the states 1, 2 and 3 are in the given bands.
-func exchangeSource(s *system.System, k float64, screened, channels int, bands ...[3]int) source {
+func exchangeSource(problem *Problem, k float64, screened, channels int, bands ...[3]int) source {
+	s := problem.System
 	collisions := func(omega float64) (open []scatter.Collision) {
 		for _, p := range processes(s, k, omega) {
 			for _, hole := range s.Bands {
@@ -79,9 +80,13 @@ func exchangeSource(s *system.System, k float64, screened, channels int, bands .
 		}
 		return open
 	}
-	board := &collisionBoard{System: s, screened: screened, channels: channels}
+	board := &collisionBoard{System: s, screened: screened, channels: channels, fit: problem.Fit, tolerance: problem.Tolerance}
+	draws := 1
+	if board.fit != nil {
+		draws = 16 // so that the budget bounds the time as it does for the others
+	}
 	return source{
-		channels: channels, dimensions: s.Dimensions + 1, first: 64,
+		channels: channels, dimensions: s.Dimensions + 1, first: 64, biased: board.fit != nil, draws: draws,
 		edges: slices.Concat(shells(s, k), onsets(s, k, func(omega float64) bool { return len(collisions(omega)) > 0 })),
 		sampler: func(omega float64) kernel {
 			var kernels []kernel
@@ -97,6 +102,8 @@ func exchangeSource(s *system.System, k float64, screened, channels int, bands .
 type collisionBoard struct {
 	*system.System
 	screened, channels int
+	fit                system.Fit // nil for the full RPA
+	tolerance          float64
 
 	outcome simd.OutcomeColumns
 	first   simd.ComplexColumns // 1/ε₁
@@ -110,6 +117,11 @@ func (d *collisionBoard) add(c scatter.Collision, b *batch, sums []float64) {
 		return
 	}
 	simd.Collide(n, d.System, c, &b.u[0], &b.u[1], &b.u[2], &b.u[3], o)
+	if d.fit != nil {
+		d.addFitted(n, &o.Left, sums)
+		d.addFitted(n, &o.Right, sums)
+		return
+	}
 	if d.screened > 0 {
 		simd.Inverse(n, d.System, &o.Q1, &o.Nu1, &d.first)
 	}
@@ -119,11 +131,19 @@ func (d *collisionBoard) add(c scatter.Collision, b *batch, sums []float64) {
 			weights, scale = &d.weights, 1
 			simd.Weigh(n, d.System, d.screened-1, &d.first.Re, &d.first.Im, &partner.Q2, &o.Nu2, &partner.Share, weights)
 		}
-		for band, rates := range []*simd.Column{&partner.Rate.First, &partner.Rate.Second}[:len(d.Bands)] {
-			rate := scale * dot(n, weights, rates) / float64(d.channels)
-			for channel := range d.channels {
-				sums[band*d.channels+channel] += rate
-			}
+		rate := quad.Duo{First: dot(n, weights, &partner.Rate.First)}
+		if len(d.Bands) > 1 {
+			rate.Second = dot(n, weights, &partner.Rate.Second)
+		}
+		d.spread(sums, rate.Scale(scale))
+	}
+}
+
+// spread shares the rate of each band equally among the channels.
+func (d *collisionBoard) spread(sums []float64, rate quad.Duo) {
+	for band, total := range []float64{rate.First, rate.Second}[:len(d.Bands)] {
+		for channel := range d.channels {
+			sums[band*d.channels+channel] += total / float64(d.channels)
 		}
 	}
 }

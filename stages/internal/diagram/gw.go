@@ -26,7 +26,11 @@ var gw = Diagram{
 // oneBoson returns the channels pair and plasmon, each final state k₁ weighed with a factor unless that is nil.
 func oneBoson(p *Problem, k float64, factor func(k1 float64) float64) []source {
 	e := newEmission(p.System, p.Plasmon, k, factor)
-	sources := []source{pairSource(p, k, e.damped, factor), e.source()}
+	return chooseMethod(p, pairSource(p, k, e.damped, factor), e.source())
+}
+
+// chooseMethod leaves sources that have both a quadrature and a sampler with the one that is asked for.
+func chooseMethod(p *Problem, sources ...source) []source {
 	for i := range sources {
 		if p.Diagram.Sampled(p.GWMethod) {
 			sources[i].quadrature = nil

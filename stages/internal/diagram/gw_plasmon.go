@@ -77,7 +77,7 @@ func newEmission(s *system.System, plasmon *system.Plasmon, k float64, factor fu
 	}
 	end := plasmon.End()
 	nodes := []float64{0}
-	for q := 1e-10 * end; q < end; q = min(1.5*q, q+end/48) {
+	for q := 1e-10 * min(end, 1); q < end; q = min(1.5*q, q+max(min(end, 2), q)/48) {
 		nodes = append(nodes, q)
 	}
 	nodes = append(nodes, end)

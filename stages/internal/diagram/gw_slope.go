@@ -19,6 +19,9 @@ func gwSlope(p *Problem) curve.Values {
 	integral, board := slopePlane(p), new(drawingBoard)
 	if !p.Diagram.Sampled(p.GWMethod) {
 		accuracy := min(p.Tolerance/100, 1e-6)
+		if p.Diagram.Leaky {
+			accuracy = max(p.Tolerance/100, 1e-5) // the fits are not smooth in q
+		}
 		value, err := board.integrate(quad.Goal{Abs: accuracy, Rel: accuracy}, integral)
 		return curve.Each(2, func(m int) float64 { return value.First + float64(m)*err })
 	}

@@ -16,7 +16,8 @@ import (
 type source struct {
 	channels int
 	edges    []float64 // frequencies at which the rate is known not to be smooth
-	biased   bool      // in the place of a second band it gives the error of its regulator
+	biased   bool      // after the rates it gives the errors that their regulator leaves
+	rough    bool      // its quadrature is on a fixed grid, with a ripple that is not worth resolving
 	bounded  bool      // the rate is zero beyond its outermost edges
 
 	// A source has either a quadrature, with one channel, or a sampler.
@@ -30,7 +31,7 @@ type source struct {
 // sets returns how many times the source gives its channels.
 func (s *source) sets(sys *system.System) int {
 	if s.biased {
-		return 2
+		return 2 * len(sys.Bands)
 	}
 	return len(sys.Bands)
 }

@@ -69,7 +69,7 @@ func newTable(p *Problem, s source, k float64, allowance int64) *table {
 
 func (t *table) newCell(a, b, tail float64) *cell {
 	c := &cell{a: a, b: b, tail: tail}
-	if tail == 0 && a*b == 0 {
+	if tail == 0 && a*b == 0 && !t.Diagram.Leaky {
 		c.zeros = 2
 		if t.Diagram.Cusp {
 			c.zeros = 1
@@ -207,7 +207,7 @@ func (t *table) split(i int) {
 // tolerance keeps the true error within it. Quadrature converges so fast that it
 // can afford the margin that derivatives such as Z need.
 func (t *table) accuracy() float64 {
-	if t.sampler != nil {
+	if t.sampler != nil || t.rough {
 		return t.Tolerance / 4
 	}
 	return t.Tolerance / 50
@@ -215,7 +215,7 @@ func (t *table) accuracy() float64 {
 
 // nearness falls as ω² + ξ² for a state close to the Fermi level, whose Z weighs the rate with 1/ω².
 func (t *table) nearness(c *cell) float64 {
-	if c.zeros > 0 || c.tail != 0 || t.Diagram.Cusp {
+	if c.zeros > 0 || c.tail != 0 || t.Diagram.Cusp || t.Diagram.Leaky {
 		return 1
 	}
 	xi := t.System.Energy(1, t.k)
@@ -226,7 +226,7 @@ func (t *table) nearness(c *cell) float64 {
 // relative. It falls off in the tail, so that the errors there sum to a finite shift.
 func (t *table) floor(c *cell) float64 {
 	floor := 0.1
-	if t.sampler == nil {
+	if t.sampler == nil && !t.rough {
 		floor = 0.01 * min(1, t.System.Screening)
 	}
 	if c.tail != 0 {

@@ -34,10 +34,17 @@ func newTwoBoson(name schemas.Diagram, mean denominators, eta3D, eta2D float64) 
 			}
 			eta *= min(max(math.Sqrt(p.Tolerance/0.005), 0.5), 2)
 			var means simd.DuoColumns
-			sources := bosonSources(p, k, func(process scatter.Process, b *batch, _ *simd.Column, t *simd.TwinsColumns, sums []float64) {
-				mean(b.n, p.System, scatter.Regulator{Eta: eta * fineness(p.System, process.Omega)}, &t.A1, &t.A2, &t.B, &means)
-				addTo(sums, quad.Duo{First: dot(b.n, &t.Weight, &means.First), Second: dot(b.n, &t.Weight, &means.Second)})
-			})
+			weigh := func(size func(omega float64) float64) twinsWeigher {
+				return func(process scatter.Process, b *batch, _ *simd.Column, t *simd.TwinsColumns, sums []float64) {
+					mean(b.n, p.System, scatter.Regulator{Eta: eta * size(process.Omega) * fineness(p.System, process.Omega)}, &t.A1, &t.A2, &t.B, &means)
+					addTo(sums, quad.Duo{First: dot(b.n, &t.Weight, &means.First), Second: dot(b.n, &t.Weight, &means.Second)})
+				}
+			}
+			// Two pairs leave no sharp feature for a regulator to blur, and they are the noisiest.
+			// Their structure widens with the energy of a particle.
+			sources := bosonSources(p, k,
+				weigh(func(float64) float64 { return 1 }),
+				weigh(func(omega float64) float64 { return 3 + 1.5*min(max(omega, 0), 6) }))
 			for i := range sources {
 				sources[i].biased = true
 			}
@@ -54,8 +61,8 @@ func fineness(s *system.System, energy float64) float64 {
 // A twinsWeigher adds a batch of twins to the sums, each times its K. It may use coordinate 5.
 type twinsWeigher func(p scatter.Process, b *batch, nu1 *simd.Column, t *simd.TwinsColumns, sums []float64)
 
-// bosonSources returns the bosonChannels.
-func bosonSources(p *Problem, k float64, weigh twinsWeigher) []source {
+// bosonSources returns the bosonChannels. The last has a weigher of its own.
+func bosonSources(p *Problem, k float64, weigh, weighPairs twinsWeigher) []source {
 	s, plasmon := p.System, p.Plasmon
 	var first, second simd.BosonColumns
 	var twins simd.TwinsColumns
@@ -70,7 +77,7 @@ func bosonSources(p *Problem, k float64, weigh twinsWeigher) []source {
 	for _, edge := range single {
 		edges = append(edges, edge+math.Copysign(least, edge))
 	}
-	channel := func(threshold float64, draw func(process scatter.Process) func(b *batch)) source {
+	channel := func(threshold float64, weigh twinsWeigher, draw func(process scatter.Process) func(b *batch)) source {
 		return source{channels: 1, dimensions: 6, first: 128, edges: edges, sampler: func(omega float64) kernel {
 			if math.Abs(omega) <= threshold {
 				return nil
@@ -90,7 +97,7 @@ func bosonSources(p *Problem, k float64, weigh twinsWeigher) []source {
 		}
 		simd.ThenPair(b.n, s, process, harder, &first.Q, &first.Nu, &first.Weight, &b.u[1], &b.u[2], &b.u[3], &twins)
 	}
-	sharp := channel(2*least, func(process scatter.Process) func(*batch) {
+	sharp := channel(2*least, weigh, func(process scatter.Process) func(*batch) {
 		top := plasmon.Below(math.Abs(process.Omega) - least)
 		return func(b *batch) {
 			drawPlasmons(p, top, b.u[0][:b.n], &first)
@@ -102,7 +109,7 @@ func bosonSources(p *Problem, k float64, weigh twinsWeigher) []source {
 		}
 	})
 	sharp.bounded, sharp.edges = true, append(slices.Clip(edges), -1-2*most, max(s.Energy(1, k+2*plasmon.End()), 0)+2*most)
-	mixed := channel(least, func(process scatter.Process) func(*batch) {
+	mixed := channel(least, weigh, func(process scatter.Process) func(*batch) {
 		top := plasmon.Below(math.Abs(process.Omega))
 		return func(b *batch) {
 			drawPlasmons(p, top, b.u[0][:b.n], &first)
@@ -110,7 +117,7 @@ func bosonSources(p *Problem, k float64, weigh twinsWeigher) []source {
 		}
 	})
 	mixed.edges = append(slices.Clip(edges), -least, least)
-	pairs := channel(0, func(process scatter.Process) func(*batch) {
+	pairs := channel(0, weighPairs, func(process scatter.Process) func(*batch) {
 		return func(b *batch) {
 			simd.SofterPair(b.n, s, process, &b.u[0], &b.u[4], &first)
 			thenPair(process, b, 1)

@@ -41,7 +41,7 @@ func (s *SelfEnergy) lifespan() float64 {
 // own side it is the time-ordered one (Aryasetiawan, Hedin, Karlsson 1996), in which
 // the other side enters through its shift on shell alone.
 func (v *Solver) cumulant(s *SelfEnergy, rate curve.Curve, effort Effort) (Spectrum, error) {
-	levels := v.exponents(rate, s.Bare, effort, func(l *level) bool {
+	levels, tail := v.exponents(rate, s.Bare, effort, func(l *level) bool {
 		return real(l.late()) < decayed || real(l.late()) > exploded || l.duration > s.lifespan()
 	})
 	last := levels[len(levels)-1]
@@ -63,7 +63,7 @@ func (v *Solver) cumulant(s *SelfEnergy, rate curve.Curve, effort Effort) (Spect
 			}
 		}
 	}
-	return transform(levels, rate, s.Bare, last.duration > s.lifespan()), nil
+	return transform(levels, tail, last.duration > s.lifespan()), nil
 }
 
 // firstOrder returns A = L + L ∗ A_C (Caruso and Giustino, Eur. Phys. J. B 89, 238 (2016)).
@@ -80,13 +80,13 @@ func (v *Solver) firstOrder(s *SelfEnergy, effort Effort) (Spectrum, error) {
 	}
 	own, _ := s.sides()
 	energy, width := roots[i].Energy, max(roots[i].Rate, 0)/2
-	levels := v.exponents(own, s.Bare, effort, func(l *level) bool {
+	levels, tail := v.exponents(own, s.Bare, effort, func(l *level) bool {
 		return -width*l.duration < 2*decayed || l.duration > s.lifespan()
 	})
 	// The asymptote is read off the last level, on which the transform of A_C has died away.
 	last := levels[len(levels)-1]
-	drift, decay := last.centre, complex(-own.At(s.Bare)/2, 0)
-	asymptote := last.late() - decay*complex(last.lateTime(), 0)
+	drift := last.centre
+	asymptote, decay := last.line()
 	for _, l := range levels {
 		slope := decay + complex(0, l.centre-drift)
 		for i, k := range l.samples {
@@ -95,5 +95,5 @@ func (v *Solver) firstOrder(s *SelfEnergy, effort Effort) (Spectrum, error) {
 		}
 		l.centre = energy
 	}
-	return transform(levels, own, s.Bare, last.duration > s.lifespan()), nil
+	return transform(levels, tail, last.duration > s.lifespan()), nil
 }

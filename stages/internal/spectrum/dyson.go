@@ -61,7 +61,7 @@ func (d *dysonSpectrum) At(omega float64) float64 {
 		}
 		return at(omega)
 	}
-	rate := d.self.Rate.At(omega)
+	rate := d.self.rate(omega)
 	if rate == 0 || slices.ContainsFunc(d.poles, func(p Pole) bool { return math.Abs(omega-p.Energy) < poleWindow }) {
 		return 0
 	}

@@ -2,6 +2,7 @@ package spectrum
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/dsp/fourier"
 
@@ -66,13 +67,25 @@ func (l *level) time(i int) float64 { return l.duration * float64(i) / float64(l
 
 func (l *level) period() float64 { return 2 * math.Pi * float64(len(l.samples)) / l.duration }
 
-// late returns the sample at lateTime, where the window starts to close.
+// late returns the sample where the window starts to close.
 func (l *level) late() complex128 { return l.samples[len(l.samples)*3/8] }
 
-func (l *level) lateTime() float64 { return l.duration * 3 / 8 }
+// line fits a straight line to the samples, with Gaussian weights that average out whatever still oscillates.
+func (l *level) line() (intercept, slope complex128) {
+	middle, width := l.duration*3/8, l.duration/12
+	var norm, spread float64
+	for i, sample := range l.samples[:len(l.samples)*3/4+1] {
+		d := l.time(i) - middle
+		w := math.Exp(-d * d / (2 * width * width))
+		norm, spread = norm+w, spread+w*d*d
+		intercept, slope = intercept+complex(w, 0)*sample, slope+complex(w*d, 0)*sample
+	}
+	slope /= complex(spread, 0)
+	return intercept/complex(norm, 0) - slope*complex(middle, 0), slope
+}
 
-// exponents returns levels of the cumulant C(t) of a rate, until one is the last.
-func (v *Solver) exponents(rate curve.Curve, bare float64, effort Effort, last func(*level) bool) []*level {
+// exponents returns levels of the cumulant C(t) of a rate, until one is the last, and the tail that they leave out.
+func (v *Solver) exponents(rate curve.Curve, bare float64, effort Effort, last func(*level) bool) (levels []*level, tail curve.Curve) {
 	period, wanted := bandwidths(rate, bare, v.tolerance)
 	most := leastSamples
 	for effort != Draft && float64(most)*math.Sqrt(v.tolerance) < 200 {
@@ -81,8 +94,8 @@ func (v *Solver) exponents(rate curve.Curve, bare float64, effort Effort, last f
 	if effort == Control {
 		period *= 1.5
 	}
-	weight, drift := outside(rate, bare, period)
-	var levels []*level
+	tail = outside(rate, bare, period)
+	weight, drift := tail.Integrate(func(float64) float64 { return 1 }), tail.Integrate(func(omega float64) float64 { return omega - bare })
 	for n := leastSamples; ; {
 		g := v.grid(n)
 		l := &level{timeGrid: g, duration: 2 * math.Pi * float64(n) / period, samples: make([]complex128, n)}
@@ -115,7 +128,7 @@ func (v *Solver) exponents(rate curve.Curve, bare float64, effort Effort, last f
 			l.samples[i] = g.coefficients[i] - complex(real(g.coefficients[0])+lost+curvature*t*t/2, 0)
 		}
 		if last(l) {
-			return levels
+			return levels, tail
 		}
 		n, period = n*4/zoom, period/float64(zoom)
 	}
@@ -124,53 +137,50 @@ func (v *Solver) exponents(rate curve.Curve, bare float64, effort Effort, last f
 // bandwidths returns the period that holds all but a negligible part of the satellites'
 // weight, and the one that holds their sharp features, repeated as often as they matter.
 func bandwidths(rate curve.Curve, bare, tolerance float64) (whole, features float64) {
-	type share struct{ distance, weight float64 }
-	shares, sharp := make([]share, len(rate.Panels)), 0.0
+	distances := func(i int) (near, far, beta float64) {
+		a, b := rate.Grid[i]-bare, rate.Grid[i+1]-bare
+		return max(a, -b, 0), max(-a, b), math.Abs(rate.Panels[i][0]) / (2 * math.Pi)
+	}
+	sharp := 1e-3
 	for i := range rate.Panels {
-		width := rate.Grid[i+1] - rate.Grid[i]
-		x := max(math.Abs(rate.Grid[i]-bare), math.Abs(rate.Grid[i+1]-bare))
-		density := math.Abs(rate.Panels[i][0]) / (2 * math.Pi * x * x)
-		shares[i] = share{x, density * width}
-		if width < 0.1*x && density > tolerance {
-			sharp = max(sharp, x)
+		if near, far, beta := distances(i); near > 0.9*far && beta > tolerance*far*far {
+			sharp = max(sharp, far)
 		}
 	}
-	beyond := func(x float64) (sum float64) {
-		for _, s := range shares {
-			if s.distance > x {
-				sum += s.weight
+	beyond := func(x float64) (weight float64) {
+		for i := range rate.Panels {
+			if near, far, beta := distances(i); far > x {
+				weight += beta * (1/max(near, x) - 1/far)
 			}
 		}
-		return sum
+		return weight
 	}
-	bosons := beyond(sharp / 5)
-	features = 2 * sharp * max(3, bosons+3*math.Sqrt(bosons))
+	bosons := beyond(max(sharp/5, 0.1))
+	features = 2 * sharp * max(3, bosons+4*math.Sqrt(bosons)+1)
+	// What lies outside is kept to first order, so only the square of its weight is lost.
 	whole = max(4*features, 64)
-	for beyond(bandCentre*whole) > tolerance/50 {
+	for beyond(bandCentre*whole) > math.Sqrt(tolerance)/100 {
 		whole *= 4
 	}
 	return whole, features
 }
 
-// outside returns ∫ β/x² and ∫ β/x over what the band of the first level leaves out.
-func outside(rate curve.Curve, bare, period float64) (weight, drift float64) {
-	for i := range rate.Panels {
-		a, b, parts := rate.Grid[i]-bare, rate.Grid[i+1]-bare, 1
-		if max(-a, b) < bandFlat*period {
-			continue
-		}
-		if max(a, -b) < bandEnd*period {
-			parts = 16 // the edge of the band is narrower than the panel
-		}
-		width := (b - a) / float64(parts)
-		for part := range parts {
-			for j, x := range curve.Points(a+float64(part)*width, a+float64(part+1)*width) {
-				if math.Abs(x) > bandFlat*period {
-					w := curve.Weights[j] * width / 2 * rate.On(i, bare+x) / (2 * math.Pi * x) * (1 - bandPass(x/period))
-					weight, drift = weight+w/x, drift+w
-				}
-			}
-		}
+// outside returns the part of β/x² that the band of the first level leaves out, as a function of ω.
+func outside(rate curve.Curve, bare, period float64) curve.Curve {
+	breaks := slices.DeleteFunc(slices.Clone(rate.Grid), func(omega float64) bool { return math.Abs(omega-bare) < bandFlat*period })
+	for i := range 9 {
+		x := (bandFlat + (bandEnd-bandFlat)*float64(i)/8) * period
+		breaks = append(breaks, bare-x, bare+x)
 	}
-	return weight, drift
+	var tail curve.Curve
+	tail.Grid, tail.Panels = curve.Refine(curve.NewGrid(breaks...), nil, func(a, b float64) (curve.Panel, bool) {
+		if a < bare && bare < b {
+			return curve.Panel{}, true
+		}
+		return curve.Sample(func(omega float64) float64 {
+			x := omega - bare
+			return rate.At(omega) / (2 * math.Pi * x * x) * (1 - bandPass(x/period))
+		}, a, b), max(a/b, b/a) < 4
+	})
+	return tail
 }

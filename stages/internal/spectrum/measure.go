@@ -115,7 +115,7 @@ func (s *SelfEnergy) rateOnShell() float64 {
 	if s.onFermiSurface() {
 		return 0
 	}
-	return (s.Rate.At(s.Bare) + s.Rate.At(math.Nextafter(s.Bare, math.Inf(-1)))) / 2
+	return (s.rate(s.Bare) + s.rate(math.Nextafter(s.Bare, math.Inf(-1)))) / 2
 }
 
 // NegativeRate returns the lowest total rate, its frequency, and the range around it in

@@ -46,7 +46,7 @@ func (s *SelfEnergy) Roots() []Root {
 			now := omega - s.Bare - s.Static - shifts[j]
 			if before < 0 && now >= 0 {
 				e := quad.Root(s.denominator, last, omega, before, now, 0)
-				root := Root{e, 1 / (1 - s.Shift.Slope(e)), s.Rate.At(e)}
+				root := Root{e, 1 / (1 - s.Shift.Slope(e)), s.rate(e)}
 				// A jump across zero, at an edge, is no root.
 				continuous := math.Abs(s.denominator(e)) < 1e-3*max(1, math.Abs(e))
 				if root.Z > leastZ && continuous && (!s.onFermiSurface() || math.Abs(e) > fermiCore) {

@@ -15,10 +15,14 @@ type SelfEnergy struct {
 	Rate, Shift curve.Curve
 	Bare        float64 // the state's energy ξ without interaction
 	Static      float64 // Σ_x − δμ
+
+	// Leaky is set if the rate comes from complex poles. It is then not zero at the
+	// Fermi level, and may have either sign where it should be.
+	Leaky bool
 }
 
 // onFermiSurface reports whether the state is the one that δμ pins to ω = 0.
-func (s *SelfEnergy) onFermiSurface() bool { return s.Bare == 0 }
+func (s *SelfEnergy) onFermiSurface() bool { return s.Bare == 0 && !s.Leaky }
 
 // FermiLevel returns, from the rate at k_F, the shift and the renormalisation at ω = 0:
 //
@@ -26,6 +30,20 @@ func (s *SelfEnergy) onFermiSurface() bool { return s.Bare == 0 }
 func FermiLevel(rate curve.Curve) (shift, z float64) {
 	shift = -rate.Integrate(func(w float64) float64 { return 1 / (2 * math.Pi * w) })
 	return shift, 1 / (1 + rate.Integrate(func(w float64) float64 { return 1 / (2 * math.Pi * w * w) }))
+}
+
+// LeakyFermiLevel is FermiLevel for a rate whose integrals do not exist. It reads the shift on both sides of 0.
+func LeakyFermiLevel(shift curve.Curve) (atZero, z float64) {
+	const side = 1e-300
+	return (shift.At(-side) + shift.At(side)) / 2, 1 / (1 - (shift.Slope(-side)+shift.Slope(side))/2)
+}
+
+// rate returns Γ. For a leaky one it is |Γ|, as in the time-ordered A = |Im G|/π.
+func (s *SelfEnergy) rate(omega float64) float64 {
+	if s.Leaky {
+		return math.Abs(s.Rate.At(omega))
+	}
+	return s.Rate.At(omega)
 }
 
 // A Pole is a delta function in a spectrum.

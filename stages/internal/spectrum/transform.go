@@ -15,8 +15,8 @@ type layered struct {
 	area   float64 // of the smooth part, all of which is in the first layer
 
 	// Outside the first band the spectrum is its first order, β/x².
-	rate curve.Curve
-	bare float64
+	tail      curve.Curve
+	tailBelow func(float64) float64
 }
 
 // A layer is the transform of one level over one period, as the coefficients of quintic splines.
@@ -27,8 +27,8 @@ type layer struct {
 
 // transform returns A(ω) = Re ∫_0^∞ dt e^(iωt) G(t)/π for the propagator that the levels hold.
 // If it lasts, what is left of it on the last level is split off as a pole.
-func transform(levels []*level, rate curve.Curve, bare float64, lasts bool) *layered {
-	s, last := &layered{rate: rate, bare: bare}, levels[len(levels)-1]
+func transform(levels []*level, tail curve.Curve, lasts bool) *layered {
+	s, last := &layered{tail: tail, tailBelow: tail.Primitive()}, levels[len(levels)-1]
 	pole := Pole{Energy: last.centre}
 	if lasts {
 		pole.Weight = real(last.late())
@@ -73,10 +73,7 @@ func spline(c []float64, x float64) float64 {
 }
 
 func (s *layered) At(omega float64) float64 {
-	sum := 0.0
-	if x := omega - s.bare; math.Abs(x) > bandFlat*s.layers[0].period {
-		sum = s.rate.At(omega) / (2 * math.Pi * x * x) * (1 - bandPass(x/s.layers[0].period))
-	}
+	sum := s.tail.At(omega)
 	for i := range s.layers {
 		l := &s.layers[i]
 		if x := (omega - l.centre) / l.period; math.Abs(x) < 0.5 {
@@ -89,7 +86,7 @@ func (s *layered) At(omega float64) float64 {
 func (s *layered) SmoothBelow(omega float64) float64 {
 	first := &s.layers[0]
 	x := min(max((omega-first.centre)/first.period, -0.5), 0.5)
-	sum := s.area*(x+0.5) + spline(first.integral, x) - spline(first.integral, -0.5)
+	sum := s.tailBelow(omega) + s.area*(x+0.5) + spline(first.integral, x) - spline(first.integral, -0.5)
 	for i := 1; i < len(s.layers); i++ {
 		l := &s.layers[i]
 		if x := (omega - l.centre) / l.period; math.Abs(x) < 0.5 {

@@ -102,14 +102,16 @@ func (g blg) Continuum(q, nu float64) complex128 {
 	return 1 + scale(g.screening()/q, complex(real(pi), imag(pi)*nu/x))
 }
 
-// EpsilonImaginary is the same function at z = iu, where p(−z) is the conjugate of p(z).
-func (g blg) EpsilonImaginary(q, u float64) float64 {
-	z := complex(0, max(u, slowest*q*q))
+func (g blg) EpsilonComplex(q float64, z complex128) complex128 {
 	pi, ok := bilayerLimit(q, z)
 	if !ok {
-		pi = 2 * bilayerHalf(q, z)
+		pi = bilayerHalf(q, z) + bilayerHalf(q, -z)
 	}
-	return 1 + g.screening()/q*real(pi)
+	return 1 + scale(g.screening()/q, pi)
+}
+
+func (g blg) EpsilonImaginary(q, u float64) float64 {
+	return real(g.EpsilonComplex(q, complex(0, max(u, slowest*q*q))))
 }
 
 // Gap lies between the intraband and the interband continuum.

@@ -19,7 +19,7 @@ func HEG2D(coupling, cutoff float64) *System { //nolint:revive // all systems ar
 		Medium: heg2d{lambda}, Kind: schemas.HEG2D, Coupling: coupling,
 		Dimensions: 2, Bands: []int{1}, Power: 2, Degeneracy: 2,
 		Coulomb: lambda / math.Pi, Cutoff: math.Inf(1), Screening: 2 * lambda,
-		Kinks: parabolicKinks(), Thresholds: []float64{1},
+		Hartree: 2 * lambda * lambda, Kinks: parabolicKinks(), Thresholds: []float64{1},
 	}
 }
 
@@ -50,6 +50,12 @@ func (g heg2d) Continuum(q, nu float64) complex128 {
 		h = complex(q-ra, rb)
 	}
 	return 1 + scale(2*g.lambda*r*r, h)
+}
+
+func (g heg2d) EpsilonComplex(q float64, z complex128) complex128 {
+	a, b := scale(0.5/q, z)+complex(q/2, 0), scale(0.5/q, z)-complex(q/2, 0)
+	ra, rb := cutRoot(a, 1), cutRoot(b, 1)
+	return 1 - scale(2*g.lambda/q, (1+(a+b)/(ra+rb))/((a+ra)*(b+rb)))
 }
 
 // EpsilonImaginary is the same function at ν = iu, where H(a) − H(b) = 2 Re H(a).

@@ -2,6 +2,7 @@ package system
 
 import (
 	"math"
+	"math/cmplx"
 
 	"fermisea/schemas"
 	"fermisea/stages/internal/quad"
@@ -17,7 +18,7 @@ func HEG3D(coupling, cutoff float64) *System { //nolint:revive // all systems ar
 		Medium: heg3d{lambda}, Kind: schemas.HEG3D, Coupling: coupling,
 		Dimensions: 3, Bands: []int{1}, Power: 2, Degeneracy: 2,
 		Coulomb: lambda / (math.Pi * math.Pi), Cutoff: math.Inf(1), Screening: math.Sqrt(4 * lambda / math.Pi),
-		Kinks: parabolicKinks(), Thresholds: []float64{1},
+		Hartree: 2 * lambda * lambda, Kinks: parabolicKinks(), Thresholds: []float64{1},
 	}
 }
 
@@ -43,19 +44,23 @@ func lindhard(x float64) float64 {
 	return 2*x + (1-x)*(1+x)*math.Log(math.Abs((x+1)/(x-1)))
 }
 
+// lindhardQuotient returns [T(b) − T(a)]/(a − b) for large a = 1/x and b = 1/y. The two nearly
+// cancel, so x − y is taken out of each term of the series.
+func lindhardQuotient(x, y complex128) complex128 {
+	sum, quotient, power := complex(0, 0), complex(1, 0), y
+	for _, c := range lindhardSeries {
+		sum += scale(c, quotient)
+		quotient, power = x*x*quotient+(x+y)*power, power*y*y
+	}
+	return x * y * sum
+}
+
 // Epsilon is Lindhard's function (Pavlyukh et al., PRB 102, 045121, eqs. 42 and 43):
 //
 //	ε = 1 + λ/(π q³) [T(a) − T(b)],   a, b = (ν/q ± q)/2
 func (g heg3d) Epsilon(q, nu float64) complex128 {
 	if a, b := (nu/q+q)/2, (nu/q-q)/2; b > seriesFrom {
-		// T(a) and T(b) nearly cancel, so 1/a − 1/b is taken out of each term of the series.
-		x, y := 1/a, 1/b
-		sum, quotient, power := 0.0, 1.0, y
-		for _, c := range lindhardSeries {
-			sum += c * quotient
-			quotient, power = x*x*quotient+(x+y)*power, power*y*y
-		}
-		return complex(1-g.lambda/(math.Pi*q*q)*x*y*sum, 0)
+		return 1 - complex(g.lambda/(math.Pi*q*q), 0)*lindhardQuotient(complex(1/a, 0), complex(1/b, 0))
 	}
 	return g.Continuum(q, nu)
 }
@@ -64,6 +69,15 @@ func (g heg3d) Continuum(q, nu float64) complex128 {
 	r := 1 / q
 	a, b, strength := (nu*r+q)/2, (nu*r-q)/2, g.lambda*r*r*r
 	return complex(1+strength/math.Pi*(lindhard(a)-lindhard(b)), strength*min(nu, max((1-b)*(1+b), 0)))
+}
+
+func (g heg3d) EpsilonComplex(q float64, z complex128) complex128 {
+	a, b := scale(0.5/q, z)+complex(q/2, 0), scale(0.5/q, z)-complex(q/2, 0)
+	if abs2(b) > seriesFrom*seriesFrom {
+		return 1 - scale(g.lambda/(math.Pi*q*q), lindhardQuotient(1/a, 1/b))
+	}
+	t := func(x complex128) complex128 { return 2*x + (1-x*x)*cmplx.Log((x+1)/(x-1)) }
+	return 1 + scale(g.lambda/(math.Pi*q*q*q), t(a)-t(b))
 }
 
 // EpsilonImaginary is the same function at ν = iu, where T(a) − T(b) = 2 Re T(a).

@@ -2,6 +2,7 @@ package system
 
 import (
 	"math"
+	"math/cmplx"
 
 	"fermisea/schemas"
 	"fermisea/stages/internal/quad"
@@ -65,6 +66,14 @@ func (g mlg) Continuum(q, nu float64) complex128 {
 	}
 	below := coneK((2 - nu) / q)
 	return 1 + scale(g.screening()/q, conePolarisation(q, complex(nu, 0), d, complex(real(below), -imag(below))-coneK((2+nu)/q)))
+}
+
+func (g mlg) EpsilonComplex(q float64, z complex128) complex128 {
+	k := func(x complex128) complex128 {
+		y := 1 / (x + cutRoot(x, 1))
+		return cmplx.Log(y) - y*y/2
+	}
+	return 1 + scale(g.screening()/q, conePolarisation(q, z, cutRoot(z, complex(q, 0)), k(scale(1/q, 2-z))-k(scale(1/q, 2+z))))
 }
 
 // EpsilonImaginary is the same function at z = iu, where the two K are complex conjugates.

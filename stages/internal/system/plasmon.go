@@ -108,21 +108,30 @@ func (s *System) Plasmon() *Plasmon {
 	if p.Gapless {
 		end = math.Sqrt(end)
 	}
-	grid, pieces := curve.Refine(curve.Grid{0, end / 2, end}, []float64{end}, func(a, b float64) ([2]curve.Panel, bool) {
+	p.tabulate(curve.Grid{0, end / 2, end}, func(q float64) (energy, weight float64) {
+		energy, weight, _ = s.SolvePlasmon(q)
+		return energy, weight
+	}, func(a, b float64, energy, weight *curve.Panel) bool {
+		// Rounding sets in close to either end; the narrow panels there carry no weight.
+		allowed := energy[0] * max(1, 1e-3*end/(b-a))
+		return b-a < 1e-7*end ||
+			(energy.Truncation(nil).Size < PlasmonEnergyAccuracy*allowed && weight.Truncation(nil).Size < PlasmonWeightAccuracy*allowed)
+	})
+	return p
+}
+
+// tabulate fills both curves, refining the grid, most of all towards its end, until they are good.
+func (p *Plasmon) tabulate(grid curve.Grid, at func(q float64) (energy, weight float64), good func(a, b float64, energy, weight *curve.Panel) bool) {
+	grid, pieces := curve.Refine(grid, grid[len(grid)-1:], func(a, b float64) ([2]curve.Panel, bool) {
 		var energies, weights [curve.Order]float64
 		for i, x := range curve.Points(a, b) {
-			energies[i], weights[i], _ = s.SolvePlasmon(p.momentum(x))
+			energies[i], weights[i] = at(p.momentum(x))
 		}
 		energy, weight := curve.Through(energies), curve.Through(weights)
-		// Rounding sets in close to either end; the narrow panels there carry no weight.
-		slack := max(1, 1e-3*end/(b-a))
-		content := energy.Truncation(nil).Size < PlasmonEnergyAccuracy*energy[0]*slack &&
-			weight.Truncation(nil).Size < PlasmonWeightAccuracy*energy[0]*slack
-		return [2]curve.Panel{energy, weight}, content || b-a < 1e-7*end
+		return [2]curve.Panel{energy, weight}, good(a, b, &energy, &weight)
 	})
 	p.Energy.Grid, p.Weight.Grid = grid, grid
 	for _, piece := range pieces {
 		p.Energy.Panels, p.Weight.Panels = append(p.Energy.Panels, piece[0]), append(p.Weight.Panels, piece[1])
 	}
-	return p
 }

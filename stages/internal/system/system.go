@@ -26,6 +26,7 @@ type System struct {
 	Coulomb    float64 // c in u(q) = v(q)/(2π)^d = c/q^(d−1)
 	Cutoff     float64 // the interaction is zero above it; +Inf for none
 	Screening  float64 // the Thomas-Fermi wave number
+	Hartree    float64 // in ε_F; 0 if the coupling does not fix it
 
 	Kinks      []Line    // where ε is not smooth; the edges of the continuum are among them
 	Thresholds []float64 // energies at which those lines begin, end or turn
@@ -39,6 +40,9 @@ type Medium interface {
 
 	// Continuum is Epsilon inside the continuum, in a form that a vector kernel can hold.
 	Continuum(q, nu float64) complex128
+
+	// EpsilonComplex returns ε(q, z) for Re z > 0 and Im z > 0.
+	EpsilonComplex(q float64, z complex128) complex128
 
 	// EpsilonImaginary returns ε(q, iu) for u > 0.
 	EpsilonImaginary(q, u float64) float64
