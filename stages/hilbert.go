@@ -17,7 +17,7 @@ func (p *planner) hilbert(name schemas.Diagram, k float64) *pipeline.Task {
 		t.Needs, t.Cost = []*pipeline.Task{rates}, 0.004*float64(len(p.channels(name))*len(p.system.Bands))
 		t.Run = func(ctx context.Context, in pipeline.Inputs) (*storage.Dataset, error) {
 			accuracy := p.Tolerance / 50
-			if d := p.diagrams[name]; d.Sampled(p.GWMethod) || d.Leaky {
+			if p.diagrams[name].Sampled(p.GWMethod) {
 				accuracy = p.Tolerance / 8
 			}
 			r, c := &reader{in: in}, checkpoint{}

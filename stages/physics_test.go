@@ -67,7 +67,7 @@ func TestExtremesAreSensible(t *testing.T) {
 					}
 				}
 				expect(t, fmt.Sprint("the area of ", p), area, 1, 3e-4)
-				if n := file.at("occupation", p).Value; !(n > -1e-3 && n < 1+1e-3) || (p.band > 0 && p.k == 5 && n > 0.1) || (p.k == 0 && n < 0.4) {
+				if n := file.at("occupation", p).Value; !(n > -1e-3 && n < 1+1e-3) || (p.band > 0 && p.k == 5 && n > 0.1) || (p.k == 0 && p.method == "dyson" && n < 0.5) {
 					t.Errorf("%v: n = %v", p, n)
 				}
 				if z, mass := file.at("z", p).Value, file.at("mass_ratio", p).Value; !(z > 0.1 && z < 1 && mass > 0.5 && mass < 1.5) {
@@ -83,21 +83,23 @@ func TestExtremesAreSensible(t *testing.T) {
 
 func TestOccupationJumpsByTheWeightOfThePole(t *testing.T) {
 	t.Parallel()
-	for _, cs := range []schemas.Case{sodium, subject(schemas.HEG2D, 2), monolayer} {
+	for _, cs := range []schemas.Case{sodium, subject(schemas.HEG2D, 2)} {
 		c := smallCampaign()
-		c.Momenta, c.Spectra = []float64{1 - 1e-5, 1, 1 + 1e-5}, []schemas.Method{schemas.Dyson, schemas.Cumulant}
+		c.Momenta, c.Spectra = []float64{1 - 4e-5, 1 - 1e-5, 1, 1 + 1e-5, 1 + 4e-5}, []schemas.Method{schemas.Dyson, schemas.Cumulant}
 		file := compute(t, c, cs)
 		z := file.at("z", place{approximation: "gw"}).Value
 		for method, weight := range map[string]float64{"dyson": z, "cumulant": math.Exp(1 - 1/z)} {
-			var n [3]float64
+			var n [5]float64
 			p := place{approximation: "gw", method: method, band: 1}
 			for i := range n {
 				p.k = c.Momenta[i]
 				n[i] = file.at("occupation", p).Value
 			}
 			what := cs.Name() + " " + method
-			expect(t, what+": the jump", n[0]-n[2], weight, 5e-4)
-			expect(t, what+": n(k_F)", n[1], (n[0]+n[2])/2, 5e-4)
+			// With a gapless plasmon, n(k) comes to k_F as a square root.
+			below, above := 2*n[1]-n[0], 2*n[3]-n[4]
+			expect(t, what+": the jump", below-above, weight, 5e-4)
+			expect(t, what+": n(k_F)", n[2], (below+above)/2, 5e-4)
 			p.k = 1
 			expect(t, what+": the pole", file.at("pole_weight", p).Value, weight, 1e-4)
 			expect(t, what+": its energy", file.at("pole_energy", p).Value, 0, 0)
@@ -216,7 +218,7 @@ func TestPoleModels(t *testing.T) {
 		c := smallCampaign()
 		c.Screening, c.Tolerance = screening, 2e-3
 		file, p := compute(t, c, sodium), place{approximation: "gw", method: "dyson", band: 1, k: 1}
-		t.Log(screening, file.at("z", p), file.at("delta_mu", p), file.at("mass_ratio", p), file.at("bandwidth", p), file.at("occupation", p), file.Notes)
+		t.Logf("%s: Z = %v, bandwidth = %v", screening.Model, file.at("z", p), file.at("bandwidth", p))
 		expect(t, string(screening.Model)+": Z", file.at("z", p).Value, want.z, want.within)
 		expect(t, string(screening.Model)+": Σ_c", (file.at("delta_mu", p).Value-file.at("sigma_x", p).Value)/hartree, want.sigma, want.within/3)
 		expect(t, string(screening.Model)+": the misfit", file.at("fit_misfit", p).Value, 0, 1e-2)

@@ -71,7 +71,7 @@ func Refine[T any](g Grid, singular []float64, fit func(a, b float64) (piece T, 
 	var visit func(a, b float64)
 	visit = func(a, b float64) {
 		piece, content := fit(a, b)
-		if content || b-a < 1e-12*math.Abs(a) {
+		if content || b-a < 1e-12*max(math.Abs(a), 1e-6) {
 			grid, pieces = append(grid, b), append(pieces, piece)
 			return
 		}

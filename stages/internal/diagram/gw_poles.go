@@ -2,7 +2,6 @@ package diagram
 
 import (
 	"math"
-	"slices"
 
 	"fermisea/schemas"
 	"fermisea/stages/internal/curve"
@@ -46,12 +45,10 @@ func multipoleSources(p *Problem, k float64) []source {
 	fit := p.Fit.(*system.Multipole)
 	fine, coarse := newPoleSum(p, fit, k, 1), newPoleSum(p, fit, k, 2)
 	return []source{{
-		channels: 1, rough: true, edges: shells(p.System, k),
-		quadrature: func(omega float64, _ quad.Goal) (quad.Duo, float64) {
-			rate := fine.rate(omega)
-			gap := rate.Add(coarse.rate(omega).Scale(-1))
-			return rate, max(math.Abs(gap.First), math.Abs(gap.Second))
-		},
+		channels: 1, rough: true, biased: true, edges: shells(p.System, k),
+		quadrature: func(omega float64, _ quad.Goal) (quad.Duo, float64) { return fine.rate(omega), 0 },
+		// The trapezoidal rule is of second order.
+		bias: func(omega float64) quad.Duo { return fine.rate(omega).Add(coarse.rate(omega).Scale(-1)).Scale(1.0 / 3) },
 	}}
 }
 
@@ -75,16 +72,17 @@ func newPoleSum(p *Problem, fit *system.Multipole, k float64, stride int) *poleS
 	for i := 0; i < len(fit.Momenta) && !p.Journal.stopped(); i += stride {
 		q, below, above := fit.Momenta[i], fit.Momenta[max(i-stride, 0)], fit.Momenta[min(i+stride, len(fit.Momenta)-1)]
 		// A pole that is narrower than the energy moves from one momentum to the next would leave a comb.
-		// It is widened by η and by 2η, and taken to η = 0 along the line through the two.
-		eta := (above-below)*s.Velocity(k+q)/2 + s.SpectralRange(above) - s.SpectralRange(below)
+		// It is widened by η, 2η and 3η, and taken to η = 0 along the parabola through them.
+		eta := ((above-below)*s.Velocity(k+q) + s.SpectralRange(above) - s.SpectralRange(below)) / 2
 		for _, pole := range fit.Models[i] {
 			weight := complex(s.Coulomb*(above-below)/2, 0) * pole.Residue
 			if -imag(pole.Energy) > eta {
 				sum.addRing(s, k, q, weight, pole.Energy)
 				continue
 			}
-			sum.addRing(s, k, q, 2*weight, pole.Energy-complex(0, eta))
-			sum.addRing(s, k, q, -weight, pole.Energy-complex(0, 2*eta))
+			for n, factor := range []complex128{3, -3, 1} {
+				sum.addRing(s, k, q, factor*weight, pole.Energy-complex(0, float64(n+1)*eta))
+			}
 		}
 	}
 	return sum
@@ -150,15 +148,12 @@ func (sum *poleSum) rate(omega float64) quad.Duo {
 		r := reciprocal(complex(omega, 0) - b.centre)
 		for band := range sum.bands {
 			// Far from a box, three moments are as good as all.
-			moments := b.moments[band][:]
-			if math.Abs(omega-real(b.centre)) > -16*imag(b.centre) {
-				moments = moments[:3]
+			m := &b.moments[band]
+			series := m[2]
+			if math.Abs(omega-real(b.centre)) < -16*imag(b.centre) {
+				series += r * (m[3] + r*(m[4]+r*(m[5]+r*m[6])))
 			}
-			var series complex128
-			for _, moment := range slices.Backward(moments) {
-				series = (series + moment) * r
-			}
-			rates[band] -= 2 * imag(series)
+			rates[band] -= 2 * imag(r*(m[0]+r*(m[1]+r*series)))
 		}
 	}
 	return quad.Duo{First: rates[0], Second: rates[1]}

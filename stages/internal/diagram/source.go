@@ -22,7 +22,8 @@ type source struct {
 
 	// A source has either a quadrature, with one channel, or a sampler.
 	quadrature func(omega float64, goal quad.Goal) (quad.Duo, float64)
-	sampler    func(omega float64) kernel // nil where the rate is zero
+	bias       func(omega float64) quad.Duo // of a biased quadrature
+	sampler    func(omega float64) kernel   // nil where the rate is zero
 	dimensions int
 	first      int // points of each replica to begin with
 	draws      int // samples that one point counts as, if more than one

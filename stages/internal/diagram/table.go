@@ -129,23 +129,26 @@ func (t *table) sample(kernels *[curve.Order]kernel, first, last int, out []floa
 }
 
 func (t *table) integrate(c *cell) {
-	const stride = 3 // two bands and the error
-	results := t.Journal.step(stride*curve.Order, func(out []float64) {
+	bands := len(t.System.Bands)
+	results := t.Journal.step((t.components+1)*curve.Order, func(out []float64) {
+		put := func(row, node int, d quad.Duo) {
+			for band, v := range []float64{d.First, d.Second}[:bands] {
+				out[(row+band)*curve.Order+node] = v
+			}
+		}
 		for i, x := range curve.Points(c.a, c.b) {
 			accuracy := 5 * t.accuracy()
 			value, err := t.quadrature(c.frequency(x), quad.Goal{Abs: accuracy * t.floor(c) * c.factor(x), Rel: accuracy})
-			copy(out[i*stride:], []float64{value.First, value.Second, err})
+			put(0, i, value)
+			if t.biased {
+				put(bands, i, t.bias(c.frequency(x)))
+			}
+			out[t.components*curve.Order+i] = err
 		}
 	})
-	column := func(j int) (v [curve.Order]float64) {
-		for i := range v {
-			v[i] = results[i*stride+j]
-		}
-		return v
-	}
-	c.fits = nil
-	for band := range t.components {
-		c.fits = append(c.fits, c.fitValues(column(band), column(stride-1)))
+	row := func(i int) [curve.Order]float64 { return [curve.Order]float64(results[i*curve.Order:]) }
+	for i := range t.components {
+		c.fits = append(c.fits, c.fitValues(row(i), row(t.components)))
 	}
 	c.totals = c.fits
 }
@@ -207,8 +210,11 @@ func (t *table) split(i int) {
 // tolerance keeps the true error within it. Quadrature converges so fast that it
 // can afford the margin that derivatives such as Z need.
 func (t *table) accuracy() float64 {
-	if t.sampler != nil || t.rough {
+	switch {
+	case t.sampler != nil:
 		return t.Tolerance / 4
+	case t.rough:
+		return t.Tolerance / 10
 	}
 	return t.Tolerance / 50
 }
@@ -278,7 +284,7 @@ func (v *verdict) include(fits []fit, accuracy, floor float64) {
 		if f.replicas != nil {
 			v.points = max(v.points, f.noise/allowed)
 			// The grid stays finer than the noise, so that the error is a statistical one.
-			allowed = min(max(f.noise, allowed/4), allowed) * 0.6
+			allowed = min(max(f.noise, allowed/20), allowed) * 0.6
 		}
 		v.split = max(v.split, f.truncation.Size/allowed)
 	}

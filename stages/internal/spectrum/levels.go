@@ -172,15 +172,18 @@ func outside(rate curve.Curve, bare, period float64) curve.Curve {
 		x := (bandFlat + (bandEnd-bandFlat)*float64(i)/8) * period
 		breaks = append(breaks, bare-x, bare+x)
 	}
-	var tail curve.Curve
-	tail.Grid, tail.Panels = curve.Refine(curve.NewGrid(breaks...), nil, func(a, b float64) (curve.Panel, bool) {
-		if a < bare && bare < b {
-			return curve.Panel{}, true
+	for x := 2 * bandEnd * period; x < curve.ShiftRange; x *= 2 {
+		breaks = append(breaks, bare-x, bare+x)
+	}
+	tail := curve.Curve{Grid: curve.NewGrid(breaks...)}
+	tail.Panels = make([]curve.Panel, tail.Grid.Panels())
+	for i := range tail.Panels {
+		if a, b := tail.Grid[i], tail.Grid[i+1]; bare < a || b < bare {
+			tail.Panels[i] = curve.Sample(func(omega float64) float64 {
+				x := omega - bare
+				return rate.At(omega) / (2 * math.Pi * x * x) * (1 - bandPass(x/period))
+			}, a, b)
 		}
-		return curve.Sample(func(omega float64) float64 {
-			x := omega - bare
-			return rate.At(omega) / (2 * math.Pi * x * x) * (1 - bandPass(x/period))
-		}, a, b), max(a/b, b/a) < 4
-	})
+	}
 	return tail
 }

@@ -29,8 +29,8 @@ func (v *Solver) Measure(ctx context.Context, members []*SelfEnergy, frequencies
 	if err != nil {
 		return Measurement{}, err
 	}
-	edges, peaks, n := CellEdges(frequencies), Peaks(full), len(frequencies)
-	qp := Quasiparticle(peaks, members[0].Bare)
+	edges, n := CellEdges(frequencies), len(frequencies)
+	peaks, qp := Peaks(full, members[0].Bare)
 	observe := func(out []float64, s Spectrum) []float64 {
 		out = append(out[:0], make([]float64, 2*n)...)
 		for i, omega := range frequencies {

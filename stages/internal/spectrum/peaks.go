@@ -8,11 +8,14 @@ import (
 	"fermisea/stages/internal/quad"
 )
 
-// A maximum counts as a peak if the spectrum falls by leastProminence of its height on
-// both sides before it rises higher, and if it carries leastWeight.
+// A maximum counts as a peak if the spectrum falls by leastProminence of its height, and
+// by leastDrop, on both sides before it rises higher, and if it carries leastWeight.
+// It is only a ripple on the way to a satellite that is mostOutweighed times as heavy.
 const (
 	leastProminence = 0.05
+	leastDrop       = 1e-3
 	leastWeight     = 1e-3
+	mostOutweighed  = 5
 )
 
 // A Peak is a pole, or a maximum of the smooth part. NaN marks what it does not have:
@@ -22,60 +25,72 @@ type Peak struct {
 	Weight               float64 // of the pole, or the smooth part's between the neighbouring minima
 
 	pole        bool
+	node        int       // of the maximum
 	top, valley quad.Span // the nodes next to the maximum, and the minima
 }
 
-// Peaks returns the peaks of a spectrum in ascending order.
-func Peaks(s Spectrum) []Peak {
+// Peaks returns the peaks of the spectrum of a state, in ascending order, and the index of
+// the quasiparticle: the one nearest to the bare energy. It is −1 if there are none.
+func Peaks(s Spectrum, bare float64) (peaks []Peak, qp int) {
 	nodes := s.Nodes()
 	values := make([]float64, len(nodes))
 	for i, x := range nodes {
 		values[i] = s.At(x)
 	}
-	var peaks []Peak
+	var poles []Peak
 	for _, p := range s.Poles() {
-		peaks = append(peaks, Peak{Energy: p.Energy, pole: true}.In(s))
+		poles = append(poles, Peak{Energy: p.Energy, pole: true}.In(s))
 		// The wings of a pole belong to it.
 		if i, _ := slices.BinarySearch(nodes, p.Energy); i < len(values) {
 			values[i] = math.MaxFloat64
 		}
 	}
-	tops := maxima(values)
-	// Faint maxima merge with their neighbours before the weights are final.
-	for pass := range 2 {
-		found, kept := peaks, []int(nil)
+	// Maxima that do not count merge with their neighbours, which changes the weights of those.
+	for tops := maxima(values); ; {
+		peaks = slices.Clone(poles)
 		for j, top := range tops {
-			p := Peak{top: quad.Span{Lo: nodes[top-1], Hi: nodes[top+1]}, valley: quad.Span{Lo: nodes[0], Hi: nodes[len(nodes)-1]}}
+			if values[top] == math.MaxFloat64 {
+				continue
+			}
+			p := Peak{node: top, top: quad.Span{Lo: nodes[top-1], Hi: nodes[top+1]}, valley: quad.Span{Lo: nodes[0], Hi: nodes[len(nodes)-1]}}
 			if j > 0 {
 				p.valley.Lo = lowest(s, nodes[tops[j-1]:top+1], values[tops[j-1]:top+1])
 			}
 			if j+1 < len(tops) {
 				p.valley.Hi = lowest(s, nodes[top:tops[j+1]+1], values[top:tops[j+1]+1])
 			}
-			if values[top] == math.MaxFloat64 {
-				kept = append(kept, top)
-			} else if s.SmoothBelow(p.valley.Hi)-s.SmoothBelow(p.valley.Lo) > leastWeight {
-				kept, found = append(kept, top), append(slices.Clip(found), p.In(s))
+			peaks = append(peaks, p.In(s))
+		}
+		slices.SortFunc(peaks, func(a, b Peak) int { return cmp.Compare(a.Energy, b.Energy) })
+		qp = nearest(peaks, bare, func(p Peak) float64 { return p.Energy })
+		before := len(tops)
+		for i, p := range peaks {
+			outer := peaks[i+1:]
+			if i < qp {
+				outer = peaks[:i]
+			}
+			ripple := i != qp && slices.ContainsFunc(outer, func(o Peak) bool { return o.Weight > mostOutweighed*p.Weight })
+			if !p.pole && (ripple || p.Weight < leastWeight) {
+				tops = slices.DeleteFunc(tops, func(top int) bool { return top == p.node })
 			}
 		}
-		if tops = kept; pass == 1 {
-			peaks = found
+		if len(tops) == before {
+			return peaks, qp
 		}
 	}
-	slices.SortFunc(peaks, func(a, b Peak) int { return cmp.Compare(a.Energy, b.Energy) })
-	return peaks
 }
 
 // maxima returns the places of the prominent maxima.
 func maxima(values []float64) (tops []int) {
+	apart := func(low, high float64) bool { return high-low > max(leastProminence*high, leastDrop) }
 	high, low := -1, values[0] // high is the best candidate since the last valley
 	for i, v := range values {
 		switch {
 		case high < 0 && v < low:
 			low = v
-		case high < 0 && v > 0 && low < (1-leastProminence)*v, high >= 0 && v > values[high]:
+		case high < 0 && v > 0 && apart(low, v), high >= 0 && v > values[high]:
 			high = i
-		case high >= 0 && v < (1-leastProminence)*values[high]:
+		case high >= 0 && apart(v, values[high]):
 			tops, high, low = append(tops, high), -1, v
 		}
 	}
@@ -130,9 +145,4 @@ func (p Peak) In(s Spectrum) Peak {
 	}
 	p.FWHM = halfWidth(p.valley.Lo) + halfWidth(p.valley.Hi)
 	return p
-}
-
-// Quasiparticle returns the index of the peak nearest to the bare energy, or −1 if there are none.
-func Quasiparticle(peaks []Peak, bare float64) int {
-	return nearest(peaks, bare, func(p Peak) float64 { return p.Energy })
 }

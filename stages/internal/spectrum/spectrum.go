@@ -32,10 +32,11 @@ func FermiLevel(rate curve.Curve) (shift, z float64) {
 	return shift, 1 / (1 + rate.Integrate(func(w float64) float64 { return 1 / (2 * math.Pi * w * w) }))
 }
 
-// LeakyFermiLevel is FermiLevel for a rate whose integrals do not exist. It reads the shift on both sides of 0.
+// LeakyFermiLevel is FermiLevel for a rate whose integrals do not exist. It reads the shift, with
+// a central difference that is blind to the small step that the rate's grid has at 0.
 func LeakyFermiLevel(shift curve.Curve) (atZero, z float64) {
-	const side = 1e-300
-	return (shift.At(-side) + shift.At(side)) / 2, 1 / (1 - (shift.Slope(-side)+shift.Slope(side))/2)
+	const step = 0.01
+	return shift.At(0), 1 / (1 - (shift.At(step)-shift.At(-step))/(2*step))
 }
 
 // rate returns Γ. For a leaky one it is |Γ|, as in the time-ordered A = |Im G|/π.

@@ -62,11 +62,12 @@ func TestCumulantOfOneBosonIsPoisson(t *testing.T) {
 
 func TestPeaksOfAPoissonLadder(t *testing.T) {
 	const a, omega, width = 0.5, 1.5, 0.03
-	peaks := Peaks(solve(t, schemas.Cumulant, oneBoson(a, omega, width)))
-	if len(peaks) != 5 {
-		t.Fatalf("got the peaks %v, want the 5 whose weight is above 0.001", peaks)
+	peaks, _ := Peaks(solve(t, schemas.Cumulant, oneBoson(a, omega, width)), -1)
+	if len(peaks) < 5 || len(peaks) > 6 {
+		t.Fatalf("got %d peaks, but five weights are above 0.001, and the sixth has the wings", len(peaks))
 	}
-	for n, p := range []Peak{peaks[4], peaks[3], peaks[2]} {
+	for n := range 3 {
+		p := peaks[len(peaks)-1-n]
 		weight := math.Exp(-a) * math.Pow(a, float64(n)) / math.Gamma(float64(n)+1)
 		expect(t, "energy", p.Energy, -1+(a-float64(n))*omega, 1e-4)
 		expect(t, "fwhm", p.FWHM, 2*width, 5e-4)

@@ -106,11 +106,11 @@ type Multipole struct {
 
 // Multipole fits n poles at each momentum.
 func (s *System) Multipole(n int) *Multipole {
-	const step = 0.004
+	const step = 0.003
 	end := min(s.Cutoff, 1e3*max(s.Screening, 1))
 	m := &Multipole{}
-	// The steps grow smoothly from q/10 through a plateau, where the plasmon and the Fermi surface are, to q/40.
-	for q := 1e-5 * min(s.Screening, 1); q < end; q += 1 / (10/q + 1/(step*(1+q*q/4)) + 30*q/(q*q+100)) {
+	// The steps grow smoothly from q/10 through a plateau, where the plasmon and the Fermi surface are, to q/70.
+	for q := 1e-5 * min(s.Screening, 1); q < end; q += 1 / (10/q + 1/(step*(1+q*q/4)) + 60*q/(q*q+16)) {
 		m.Momenta = append(m.Momenta, q)
 	}
 	m.Momenta = append(m.Momenta[:(len(m.Momenta)-1)&^1], end)
