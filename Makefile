@@ -74,7 +74,7 @@ fuzz-campaign: setup ## Fuzz the campaign reader for a minute
 
 faults: setup ## Kill 200 runs and flip 1000 bits; fuzz the manifest reader for a minute
 	go test ./cmd/run -run 'Killed|Flipped|Signal' -count 1 -v -timeout 1h -kills 200 -flips 1000 -long
-	go test ./storage -run '^$$' -fuzz FuzzManifest -fuzztime 1m
+	go test ./storage -run '^$$' -fuzz FuzzManifest -fuzztime 1m -fuzzminimizetime 10x
 
 bench-scale: setup ## Run 20, 200 and 2000 cheap cases: time, memory, rerun and status
 	go test ./cmd/run -run '^$$' -bench Scale -benchtime 1x -timeout 1h
