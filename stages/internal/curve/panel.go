@@ -136,7 +136,7 @@ func (p *Panel) Truncation(noise *Panel) Truncation {
 	if last == 0 {
 		return Truncation{}
 	}
-	// A kink may hide below a fast decay, so none faster than 0.4 is believed.
-	decay := min(max(math.Sqrt(last/pair(Order-4)), 0.4), 1)
+	// A kink may hide below a fast decay, so none faster than 0.5 is believed.
+	decay := min(max(math.Sqrt(last/pair(Order-4)), 0.5), 1)
 	return Truncation{last * decay * decay, decay}
 }

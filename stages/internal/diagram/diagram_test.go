@@ -205,3 +205,44 @@ func TestBudgetCapsTheSamplesAndTheErrorsStayTrue(t *testing.T) {
 	}
 	expect(t, "the rate", got.Value, -0.1638258, 4*got.Err)
 }
+
+// A result by quadrature is within its tolerance of a far better one, and within four errors at 95% of the frequencies.
+func TestQuadratureIsRightToItsError(t *testing.T) {
+	t.Parallel()
+	states := map[*system.System][]float64{sodium: {1.5}, sheet: {0.3}}
+	if *long {
+		momenta := []float64{0, 0.3, 0.8, 1, 1.5, 2}
+		states = map[*system.System][]float64{sodium: momenta, sheet: momenta, system.HEG3D(1, 0): momenta, monolayer: {0.3, 1.5}}
+	}
+	const tolerance = 1e-3
+	for s, momenta := range states {
+		for _, k := range momenta {
+			got, want := rates(t, problem(t, s, schemas.GW, tolerance), k)[0], rates(t, problem(t, s, schemas.GW, tolerance/100), k)[0]
+			for c := range got {
+				for name, pair := range map[string][2]curve.Family{
+					"rate": {got[c], want[c]}, "shift": {curve.Hilbert(got[c], tolerance/50), curve.Hilbert(want[c], tolerance/5000)},
+				} {
+					var outside, beyond int
+					var worst, where float64
+					for omega := -8.0031; omega < 8; omega += 0.01 {
+						a, b := at(omega, pair[0]), at(omega, pair[1])
+						miss := math.Abs(a.Value - b.Value)
+						if miss > 4*math.Hypot(a.Err, b.Err)+1e-12 {
+							outside++
+						}
+						if ratio := miss / (tolerance * max(math.Abs(b.Value), 0.1)); ratio > worst {
+							worst, where = ratio, omega
+						}
+						if miss > tolerance*max(math.Abs(b.Value), 0.1) {
+							beyond++
+						}
+					}
+					if outside > 1600/20 || beyond > 0 {
+						t.Errorf("%s %v k = %v, channel %d: the %s is outside four errors at %d of 1600 frequencies, and misses by %.2g tolerances at %.2f",
+							s.Kind, s.Coupling, k, c, name, outside, worst, where)
+					}
+				}
+			}
+		}
+	}
+}

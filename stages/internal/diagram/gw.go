@@ -55,7 +55,7 @@ func pairSource(p *Problem, k float64, damped []float64, factor func(k1 float64)
 	}
 	return source{
 		channels: 1, dimensions: 2, first: 32,
-		edges: slices.Concat(shells(p.System, k), pairOnsets(p.System, k), damped),
+		edges: slices.Concat(shells(p.System, k), pairOnsets(p.System, k), pairKinks(p.System, k), damped, []float64{-entry, entry}),
 		quadrature: func(omega float64, goal quad.Goal) (quad.Duo, float64) {
 			return board.integrate(goal, planes(omega)...)
 		},
@@ -129,9 +129,9 @@ func (p *process) appendTurns(turns []quad.Span, k1 float64, resonant bool) []qu
 		if resonant {
 			cuts = appendResonance(cuts, span, func(q float64) complex128 { return p.Continuum(q, nu) })
 		}
-		from := p.Turn(k1, cuts[0])
+		from := p.Turn(p.System, k1, cuts[0])
 		for _, q := range append(cuts[1:], span.Hi) {
-			to := p.Turn(k1, q)
+			to := p.Turn(p.System, k1, q)
 			turns, from = quad.Spans(turns, from, to), to
 		}
 	}

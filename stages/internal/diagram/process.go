@@ -1,6 +1,7 @@
 package diagram
 
 import (
+	"math"
 	"slices"
 
 	"fermisea/stages/internal/quad"
@@ -88,6 +89,23 @@ func (p *process) cutoffEnergies() []float64 {
 		if q := p.Cutoff; l.From <= q && q < l.To {
 			energies = append(energies, (l.A*q+l.B)*q+l.C)
 		}
+	}
+	return energies
+}
+
+// pairKinks returns the frequencies at which a state that lands on the Fermi surface meets
+// a kink of ε with its least or largest q, or meets a threshold. The rate has weak kinks there.
+func pairKinks(s *system.System, k float64) []float64 {
+	energies := slices.Clone(s.Thresholds)
+	for _, l := range s.Kinks {
+		for _, q := range []float64{math.Abs(k - 1), k + 1} {
+			if l.From <= q && q <= min(l.To, s.Cutoff) {
+				energies = append(energies, (l.A*q+l.B)*q+l.C)
+			}
+		}
+	}
+	for _, e := range energies {
+		energies = append(energies, -e)
 	}
 	return energies
 }

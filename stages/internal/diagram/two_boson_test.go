@@ -22,16 +22,8 @@ func (l line) at(u complex128) complex128 {
 	return complex(l.v, 0) + complex(2*l.nu, 0)/(u*u-complex(l.nu*l.nu, 0))
 }
 
-// loop is the integrand of Λ, put together from the pieces that the diagram vertex samples.
 func (l line) loop(z, zOther complex128, xi, xiOther float64) complex128 {
-	sum := emptyLoop(z, zOther, xi, xiOther, l.nu)
-	if xi < 0 {
-		sum += (filledLine(z, xi, l.nu) - complex(l.v, 0)) * crossing(z, zOther, xi, xiOther)
-	}
-	if xiOther < 0 {
-		sum += (filledLine(zOther, xiOther, l.nu) - complex(l.v, 0)) * crossing(zOther, z, xiOther, xi)
-	}
-	return sum
+	return loopIntegrand(z, zOther, xi, xiOther, l.v, []scatter.Boson{{Nu: l.nu, Weight: 1}})
 }
 
 // partitions returns the poles of the crossed diagram at fixed momenta, as energy and weight.
@@ -168,7 +160,6 @@ func imaginaryAxis(s *system.System, k, y float64, points int) (value complex128
 		}
 		return 1 / (2 * reach(xi) * math.Hypot(x, xi))
 	}
-	filled := func(xi float64) float64 { return 0.5 - math.Copysign(0.5, xi) }
 	var re, im []float64
 	for r := range curve.Replicas {
 		var u [9][]float64

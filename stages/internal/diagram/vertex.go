@@ -50,13 +50,13 @@ func vertexPairs(p *Problem, k float64) func(float64) kernel {
 			for i := range b.n {
 				k1[i] = lo + (hi-lo)*b.u[4][i]
 				reach, _ := process.Transfers(p.System, 1, k1[i])
-				turn[i], weight[i] = quad.Span{Lo: process.Turn(k1[i], reach.Lo), Hi: process.Turn(k1[i], reach.Hi)}.At(b.u[5][i])
+				turn[i], weight[i] = quad.Span{Lo: process.Turn(p.System, k1[i], reach.Lo), Hi: process.Turn(p.System, k1[i], reach.Hi)}.At(b.u[5][i])
 			}
 			simd.Emission(b.n, p.System, process.Process, &k1, &turn, &rates)
 			for i := range b.n {
 				if rate := (hi - lo) * weight[i] * rates.First[i]; rate > 0 {
-					half := 2 * turn[i] / (1 + turn[i]*turn[i])
-					addTo(sums, correction(p, process.Process, k1[i], 1-2*half*half, b, i).Scale(rate))
+					_, cos, _, _ := process.Direction(p.System, k1[i], turn[i])
+					addTo(sums, correction(p, process.Process, k1[i], cos, b, i).Scale(rate))
 				}
 			}
 		}
@@ -84,22 +84,22 @@ func vertexPlasmons(p *Problem, e *emission) func(float64) kernel {
 	}
 }
 
-// The pieces of Λ take the energy z of one leg of the vertex and that of the other, and ξ of their inner states.
-
-// emptyLoop is the integrand of Λ for one boson of unit weight, as if both inner states were empty.
-func emptyLoop(own, other complex128, xi, xiOther, nu float64) complex128 {
-	return reciprocal((own - complex(xi+nu, 0)) * (other - complex(xiOther+nu, 0)))
-}
-
-// filledLine is what filling its state adds to σ for one boson of unit weight.
-func filledLine(own complex128, xi, nu float64) complex128 {
-	d := own - complex(xi, 0)
-	return complex(-2*nu, 0) * reciprocal(d*d-complex(nu*nu, 0))
-}
-
-// crossing is the denominator that a line of the first leg has in Λ.
-func crossing(own, other complex128, xi, xiOther float64) complex128 {
-	return reciprocal(complex(xi-xiOther, 0) - own + other)
+// loopIntegrand returns the integrand of Λ for the energies z of one leg and of the other, and ξ of their inner
+// states. The inner line has a bare part of the given weight, and some bosons.
+func loopIntegrand(own, other complex128, xi, xiOther, bare float64, bosons []scatter.Boson) (sum complex128) {
+	side, sideOther := math.Copysign(1, xi), math.Copysign(1, xiOther)
+	for _, b := range bosons {
+		first, second := own-complex(xi+side*b.Nu, 0), other-complex(xiOther+sideOther*b.Nu, 0)
+		term := complex(b.Weight, 0) * reciprocal(first*second)
+		if side != sideOther {
+			term *= second - first
+		}
+		sum += term
+	}
+	if side == sideOther {
+		return sum // the bare parts cancel, and so does the denominator
+	}
+	return (sum + complex(side*bare, 0)) * reciprocal(complex(xi-xiOther, 0)-own+other)
 }
 
 func reciprocal(z complex128) complex128 {
@@ -107,52 +107,43 @@ func reciprocal(z complex128) complex128 {
 	return complex(real(z)*norm, -imag(z)*norm)
 }
 
-// correction returns one sample of 2 Re Λ for a vanishing regulator, and its error. Λ is the loop
-// with all states empty, and for each leg what the Fermi sea changes in its line. Those
-// two share their coordinates, because they cancel for a soft boson.
+// correction returns one sample of 2 Re Λ for a vanishing regulator, and its error. It draws three
+// loops: one for empty inner states, and one in the Fermi sea of each leg.
 func correction(p *Problem, process scatter.Process, k1, cos float64, b *batch, i int) quad.Duo {
 	s := p.System
 	u := [4]float64{b.u[0][i], b.u[1][i], b.u[2][i], b.u[3][i]}
 	xi1 := s.Energy(1, k1)
 	// The plasmon peak of a state at rest is narrow, and needs a far smaller regulator.
-	eta := 0.04 * min(process.K+0.08, 1)
+	eta := 0.06 * min(process.K+0.05, 1)
 	inner, outer := eta*fineness(s, xi1), eta*fineness(s, process.Omega-xi1)
-	var sum [3]float64
-	legs := func(j int) [2]complex128 {
-		scale := float64(int(1) << j)
-		return [2]complex128{complex(process.Omega, scale*(inner+outer)), complex(xi1, scale*inner)}
-	}
 	momenta := [2]float64{process.K, k1}
-
-	scale := s.Screening + math.Sqrt(math.Abs(process.Omega))/2
-	l := newLoop(p, scale*u[0]/(1-u[0]), scale/((1-u[0])*(1-u[0])), -1, u)
-	for _, side := range [2]float64{1, -1} {
-		xi, xiOther := l.energies(momenta[0], momenta[1], cos, side)
-		for j := range sum {
-			at := legs(j)
-			for _, boson := range l.bosons {
-				sum[j] += boson.Weight * real(emptyLoop(at[0], at[1], xi, xiOther, boson.Nu))
+	var sum [3]float64
+	add := func(l loop, own int, share func(xi, xiOther float64) float64) {
+		// The two sides each carry the whole weight, which is the factor two of 2 Re Λ.
+		for _, side := range [2]float64{1, -1} {
+			xi, xiOther := l.energies(momenta[own], momenta[1-own], cos, side)
+			weight := share(xi, xiOther)
+			for j := 0; j < len(sum) && weight > 0; j++ {
+				scale := float64(int(1) << j)
+				z := [2]complex128{complex(process.Omega, scale*(inner+outer)), complex(xi1, scale*inner)}
+				sum[j] += weight * real(loopIntegrand(z[own], z[1-own], xi, xiOther, l.bare, l.bosons[:]))
 			}
 		}
 	}
+	scale := s.Screening/2 + math.Sqrt(math.Abs(process.Omega))/2
+	add(newLoop(p, scale*u[0]/(1-u[0]), scale/((1-u[0])*(1-u[0])), -1, u), 0, func(xi, xiOther float64) float64 {
+		return (1 - filled(xi)) * (1 - filled(xiOther))
+	})
 	for own, k := range momenta {
 		lo := max(k-1, 0)
 		q := lo + u[0]*(k+1-lo)
-		l := newLoop(p, q, k+1-lo, (k*k+q*q-1)/(2*k*q), u)
-		for _, side := range [2]float64{1, -1} {
-			xi, xiOther := l.energies(k, momenta[1-own], cos, side)
-			for j := range sum {
-				at, line := legs(j), complex(-l.bare, 0)
-				for _, boson := range l.bosons {
-					line += complex(boson.Weight, 0) * filledLine(at[own], xi, boson.Nu)
-				}
-				sum[j] += real(line * crossing(at[own], at[1-own], xi, xiOther))
-			}
-		}
+		add(newLoop(p, q, k+1-lo, (k*k+q*q-1)/(2*k*q), u), own, func(xi, xiOther float64) float64 { return filled(xi) * (1 - filled(xiOther)/2) })
 	}
-	// The two sides each carry the whole weight, which is the factor two of 2 Re Λ.
 	return scatter.Extrapolate(sum[0], sum[1], sum[2])
 }
+
+// filled returns the occupation of a state of energy ξ.
+func filled(xi float64) float64 { return 0.5 - math.Copysign(0.5, xi) }
 
 // A loop is one sample of the inner line, with its direction measured from one leg.
 type loop struct {

@@ -123,15 +123,15 @@ type frame struct {
 func (c Collision) land(s *system.System, sign int, size, turn float64) frame {
 	k1 := c.Landing.Lo + size*(c.Landing.Hi-c.Landing.Lo)
 	reach, open := c.Transfers(s, c.Hole, k1)
-	lo, hi := c.Turn(k1, reach.Lo), c.Turn(k1, reach.Hi)
+	lo, hi := c.Turn(s, k1, reach.Lo), c.Turn(s, k1, reach.Hi)
 	if sign < 0 {
-		hi = max(min(hi, quad.QuarterTangent(c.K/k1)), lo)
+		hi = max(min(hi, turnAt(s, c.K/k1)), lo)
 	} else if sign > 0 {
-		lo = min(max(lo, quad.QuarterTangent(c.K/k1)), hi)
+		lo = min(max(lo, turnAt(s, c.K/k1)), hi)
 	}
 
 	w, jacobian := c.drawTurn(s, k1, lo, hi, max(reach.Lo, math.Abs(c.K-k1))+c.Soft, turn)
-	q, cos, sin, measure := c.direction(s, k1, w)
+	q, cos, sin, measure := c.Direction(s, k1, w)
 	weight := -math.Pi * (c.Landing.Hi - c.Landing.Lo) * jacobian * measure * s.Potential(q)
 	if !open {
 		weight = 0

@@ -37,30 +37,42 @@ func (p Process) Transfers(s *system.System, hole int, k1 float64) (quad.Span, b
 	return reach, reach.Lo < min(reach.Hi, p.K+k1) && reach.Hi > math.Abs(p.K-k1)
 }
 
-// Turn returns the direction of k₁ for which the momentum transfer is q, or the nearest to it.
-//
-// A direction is given as w = tan(θ/4), from 0 along k to 1 against it. In w the
-// measure is smooth, also at k = 0, and needs no trigonometry.
-func (p Process) Turn(k1, q float64) float64 {
+// The direction of k₁ is given as a turn w, from 0 along k to 1 against it: sin²(θ/2) in three
+// dimensions and tan(θ/4) in two. In w the measure is smooth, also at k = 0, and needs no trigonometry.
+
+// Turn returns the w at which the momentum transfer is q, or the nearest to it.
+func (p Process) Turn(s *system.System, k1, q float64) float64 {
 	least, most := math.Abs(p.K-k1), p.K+k1
 	switch {
 	case q <= least:
 		return 0
 	case q >= most:
 		return 1
+	case s.Dimensions == 3:
+		return (q - least) * (q + least) / (4 * p.K * k1)
 	}
 	return math.Sqrt((q-least)*(q+least)) / (2*math.Sqrt(p.K*k1) + math.Sqrt((most-q)*(most+q)))
 }
 
-// direction returns q, cos θ, sin θ and d^dk₁/(dk₁ dw) for the turn w.
-func (p Process) direction(s *system.System, k1, w float64) (q, cos, sin, measure float64) {
-	n := 1 / (1 + w*w)
-	half := 2 * w * n
-	q, cos, sin = math.Sqrt((p.K-k1)*(p.K-k1)+4*p.K*k1*half*half), 1-2*half*half, 2*half*(1-w*w)*n
+// turnAt returns the w at which cos θ has a value, or the nearest to it.
+func turnAt(s *system.System, cos float64) float64 {
 	if s.Dimensions == 3 {
-		return q, cos, sin, 8 * math.Pi * k1 * k1 * sin * n
+		return max(1-cos, 0) / 2
 	}
-	return q, cos, sin, 8 * k1 * n
+	return quad.QuarterTangent(cos)
+}
+
+// Direction returns q, cos θ, sin θ and d^dk₁/(dk₁ dw) for the turn w.
+func (p Process) Direction(s *system.System, k1, w float64) (q, cos, sin, measure float64) {
+	haversine := w
+	if s.Dimensions == 3 {
+		sin, measure = 2*math.Sqrt(max(w*(1-w), 0)), 4*math.Pi*k1*k1
+	} else {
+		n := 1 / (1 + w*w)
+		half := 2 * w * n
+		haversine, sin, measure = half*half, 2*half*(1-w*w)*n, 8*k1*n
+	}
+	return math.Sqrt((p.K-k1)*(p.K-k1) + 4*p.K*k1*haversine), 1 - 2*haversine, sin, measure
 }
 
 // drawTurn maps u in (0, 1) on the turns from lo to hi, and returns dw/du too. The momentum transfer
@@ -68,6 +80,9 @@ func (p Process) direction(s *system.System, k1, w float64) (q, cos, sin, measur
 // end, where the plasmon enters, and in graphene at both, which are singular.
 func (p Process) drawTurn(s *system.System, k1, lo, hi, soft, u float64) (w, jacobian float64) {
 	offset := soft / (4*math.Sqrt(p.K*k1) + 1e-3)
+	if s.Dimensions == 3 {
+		offset = soft * soft / (4*p.K*k1 + 1e-3)
+	}
 	span := math.Log((hi + offset) / (lo + offset))
 	t, slope := u*u, 2*u
 	if s.Chirality != 0 {
@@ -91,6 +106,6 @@ func Inverse(s *system.System, q, nu float64) complex128 {
 //
 //	2π u(q) F S(q, ν) d^dk₁/(dk₁ dw),   S = −Im(1/ε)/π
 func Emission(s *system.System, p Process, k1, w float64) quad.Duo {
-	q, cos, _, measure := p.direction(s, k1, w)
+	q, cos, _, measure := p.Direction(s, k1, w)
 	return s.Overlaps(p.Band, cos).Scale(-2 * measure * s.Potential(q) * imag(Inverse(s, q, p.Loss(s, k1))))
 }

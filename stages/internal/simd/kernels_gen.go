@@ -383,25 +383,23 @@ func SofterPair(n int, s *system.System, p scatter.Process, energy *Column, mome
 		v29 := 0.2222222222222222 + v28
 		v30 := float64(v23 * 0.13333333333333333)
 		v31 := 0.15384615384615385 + v30
-		v32 := float64(v23 * 0.10526315789473684)
-		v33 := 0.11764705882352941 + v32
-		v34 := float64(v23 * v23)
-		v35 := float64(v27 * v34)
-		v36 := v25 + v35
-		v37 := float64(v31 * v34)
-		v38 := v29 + v37
-		v39 := float64(v34 * v34)
-		v40 := float64(v38 * v39)
-		v41 := v36 + v40
-		v42 := float64(v39 * v39)
-		v43 := float64(v33 * v42)
-		v44 := v41 + v43
-		v45 := float64(v19 * 0.6931471805599453)
-		v46 := float64(v22 * v44)
-		v47 := v45 + v46
-		v48 := float64(v2 * (-6.283185307179586))
-		v49 := float64(0.3183098861837907 * v48)
-		uniform := [...]float64{v3, v6, v47, v49}
+		v32 := float64(v23 * v23)
+		v33 := float64(v27 * v32)
+		v34 := v25 + v33
+		v35 := float64(v31 * v32)
+		v36 := v29 + v35
+		v37 := float64(v32 * v32)
+		v38 := float64(v36 * v37)
+		v39 := v34 + v38
+		v40 := float64(v37 * v37)
+		v41 := float64(0.11764705882352941 * v40)
+		v42 := v39 + v41
+		v43 := float64(v19 * 0.6931471805599453)
+		v44 := float64(v22 * v42)
+		v45 := v43 + v44
+		v46 := float64(v2 * (-6.283185307179586))
+		v47 := float64(0.3183098861837907 * v46)
+		uniform := [...]float64{v3, v6, v45, v47}
 		if vector {
 			softerPairHEG2DAVX2(n, &uniform, energy, momentum, (*[3]Column)(unsafe.Pointer(out)))
 		} else {
@@ -442,25 +440,23 @@ func SofterPair(n int, s *system.System, p scatter.Process, energy *Column, mome
 		v31 := 0.2222222222222222 + v30
 		v32 := float64(v25 * 0.13333333333333333)
 		v33 := 0.15384615384615385 + v32
-		v34 := float64(v25 * 0.10526315789473684)
-		v35 := 0.11764705882352941 + v34
-		v36 := float64(v25 * v25)
-		v37 := float64(v29 * v36)
-		v38 := v27 + v37
-		v39 := float64(v33 * v36)
-		v40 := v31 + v39
-		v41 := float64(v36 * v36)
-		v42 := float64(v40 * v41)
-		v43 := v38 + v42
-		v44 := float64(v41 * v41)
-		v45 := float64(v35 * v44)
-		v46 := v43 + v45
-		v47 := float64(v21 * 0.6931471805599453)
-		v48 := float64(v24 * v46)
-		v49 := v47 + v48
-		v50 := float64(v2 * (-12.566370614359172))
-		v51 := float64(0.3183098861837907 * v50)
-		uniform := [...]float64{v1, v8, v49, v51}
+		v34 := float64(v25 * v25)
+		v35 := float64(v29 * v34)
+		v36 := v27 + v35
+		v37 := float64(v33 * v34)
+		v38 := v31 + v37
+		v39 := float64(v34 * v34)
+		v40 := float64(v38 * v39)
+		v41 := v36 + v40
+		v42 := float64(v39 * v39)
+		v43 := float64(0.11764705882352941 * v42)
+		v44 := v41 + v43
+		v45 := float64(v21 * 0.6931471805599453)
+		v46 := float64(v24 * v44)
+		v47 := v45 + v46
+		v48 := float64(v2 * (-12.566370614359172))
+		v49 := float64(0.3183098861837907 * v48)
+		uniform := [...]float64{v1, v8, v47, v49}
 		if vector {
 			softerPairHEG3DAVX2(n, &uniform, energy, momentum, (*[3]Column)(unsafe.Pointer(out)))
 		} else {

@@ -8,13 +8,17 @@ import (
 )
 
 const (
-	decayed  = -16 // the logarithm of a propagator that no longer matters
+	vanished = -32 // the logarithm of a propagator that is lost in rounding
 	exploded = 3   // and of one that a negative rate has made meaningless
 
 	// A propagator that lives this long has a delta function. At k_F that is known beforehand.
 	longest      = 1e8
 	longestFermi = 2e4
 )
+
+// decayed returns the logarithm of a propagator for which the window may start to close. It
+// does that slowly, so the error is a fiftieth of the tolerance.
+func (v *Solver) decayed() float64 { return math.Log(min(v.tolerance, 1e-3)) }
 
 // sides splits the rate at the Fermi level: the state's own side, and the other.
 // The state at k_F counts as a hole.
@@ -42,7 +46,7 @@ func (s *SelfEnergy) lifespan() float64 {
 // the other side enters through its shift on shell alone.
 func (v *Solver) cumulant(s *SelfEnergy, rate curve.Curve, effort Effort) (Spectrum, error) {
 	levels, tail := v.exponents(rate, s.Bare, effort, func(l *level) bool {
-		return real(l.late()) < decayed || real(l.late()) > exploded || l.duration > s.lifespan()
+		return real(l.late()) < v.decayed() || real(l.late()) > exploded || l.duration > s.lifespan()
 	})
 	last := levels[len(levels)-1]
 	if !(real(last.late()) <= exploded) {
@@ -58,7 +62,7 @@ func (v *Solver) cumulant(s *SelfEnergy, rate curve.Curve, effort Effort) (Spect
 	for _, l := range levels {
 		l.centre += origin
 		for i, k := range l.samples {
-			if l.samples[i] = 0; real(k) > 2*decayed {
+			if l.samples[i] = 0; real(k) > vanished {
 				l.samples[i] = cmplx.Exp(k)
 			}
 		}
@@ -81,12 +85,14 @@ func (v *Solver) firstOrder(s *SelfEnergy, effort Effort) (Spectrum, error) {
 	own, _ := s.sides()
 	energy, width := roots[i].Energy, max(roots[i].Rate, 0)/2
 	levels, tail := v.exponents(own, s.Bare, effort, func(l *level) bool {
-		return -width*l.duration < 2*decayed || l.duration > s.lifespan()
+		return -width*l.time(len(l.samples)*3/8) < v.decayed() || l.duration > s.lifespan()
 	})
-	// The asymptote is read off the last level, on which the transform of A_C has died away.
-	last := levels[len(levels)-1]
-	drift := last.centre
-	asymptote, decay := last.line()
+	// C(t) tends to Σ'(ξ) − iΣ(ξ) t, with the self-energy of the own side. The drift is that of the
+	// last level, whose sum over frequencies lacks only the point x = 0.
+	last, below := levels[len(levels)-1], math.Nextafter(s.Bare, math.Inf(-1))
+	rise := (own.Slope(s.Bare) + own.Slope(below)) / (4 * math.Pi)
+	drift, decay := last.centre-rise*last.period()/float64(len(last.weights)), complex(-s.rateOnShell()/2, 0)
+	asymptote := complex(s.ownSlope(), -math.Pi*rise)
 	for _, l := range levels {
 		slope := decay + complex(0, l.centre-drift)
 		for i, k := range l.samples {
@@ -96,4 +102,16 @@ func (v *Solver) firstOrder(s *SelfEnergy, effort Effort) (Spectrum, error) {
 		l.centre = energy
 	}
 	return transform(levels, tail, last.duration > s.lifespan()), nil
+}
+
+// ownSlope returns the own side's part of ∂Re Σ/∂ω at the bare energy.
+func (s *SelfEnergy) ownSlope() float64 {
+	own, other := s.sides()
+	if s.onFermiSurface() {
+		_, z := FermiLevel(own)
+		return 1 - 1/z
+	}
+	// The other side is analytic there, so a complex step gives its derivative.
+	step, below := 1e-4*math.Abs(s.Bare), math.Nextafter(s.Bare, math.Inf(-1))
+	return (s.Shift.Slope(s.Bare)+s.Shift.Slope(below))/2 - imag(other.Cauchy(complex(s.Bare, step)))/(2*math.Pi*step)
 }

@@ -70,20 +70,6 @@ func (l *level) period() float64 { return 2 * math.Pi * float64(len(l.samples)) 
 // late returns the sample where the window starts to close.
 func (l *level) late() complex128 { return l.samples[len(l.samples)*3/8] }
 
-// line fits a straight line to the samples, with Gaussian weights that average out whatever still oscillates.
-func (l *level) line() (intercept, slope complex128) {
-	middle, width := l.duration*3/8, l.duration/12
-	var norm, spread float64
-	for i, sample := range l.samples[:len(l.samples)*3/4+1] {
-		d := l.time(i) - middle
-		w := math.Exp(-d * d / (2 * width * width))
-		norm, spread = norm+w, spread+w*d*d
-		intercept, slope = intercept+complex(w, 0)*sample, slope+complex(w*d, 0)*sample
-	}
-	slope /= complex(spread, 0)
-	return intercept/complex(norm, 0) - slope*complex(middle, 0), slope
-}
-
 // exponents returns levels of the cumulant C(t) of a rate, until one is the last, and the tail that they leave out.
 func (v *Solver) exponents(rate curve.Curve, bare float64, effort Effort, last func(*level) bool) (levels []*level, tail curve.Curve) {
 	period, wanted := bandwidths(rate, bare, v.tolerance)

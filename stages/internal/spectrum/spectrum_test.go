@@ -3,6 +3,7 @@ package spectrum
 import (
 	"errors"
 	"math"
+	"slices"
 	"testing"
 
 	"fermisea/schemas"
@@ -102,6 +103,7 @@ func TestDysonKeepsTheWeightOfANarrowPeak(t *testing.T) {
 func TestFirstOrderCumulantIsItsConvolution(t *testing.T) {
 	self := boxes(-1, []float64{-3.2, -2.8, 0, 2}, 3, 0.2, 0.5)
 	self.Rate.Panels[1][1] = 0.1 // so that β has a slope
+	self.Shift = curve.Hilbert(curve.Family{Grid: self.Rate.Grid, Members: slices.Repeat([][]curve.Panel{self.Rate.Panels}, curve.FirstReplica)}, 1e-7).Mean()
 	roots := self.Roots()
 	qp := roots[Nearest(roots, -1)]
 	own, _ := self.sides()

@@ -120,7 +120,8 @@ func (s *System) Velocity(k float64) float64 {
 // Potential returns the bare interaction u(q) = v(q)/(2π)^d, for q below the cut-off.
 func (s *System) Potential(q float64) float64 {
 	if s.Dimensions == 3 {
-		return s.Coulomb / (q * q)
+		inverse := 1 / q // a kernel shares it with its other quotients
+		return s.Coulomb * inverse * inverse
 	}
 	return s.Coulomb / q
 }

@@ -2,8 +2,8 @@ package main
 
 import "math"
 
-// The elementary functions, as polynomials. Each is good to a few units of the last
-// place on the range that it names, and gives rubbish outside it without a trap.
+// The elementary functions, as polynomials. Each is good to about
+// 10⁻¹⁴ on the range that it names, and gives rubbish outside it without a trap.
 
 // polynomial returns Σ coefficient(n) xⁿ by Estrin's scheme, whose chains are short.
 func (g *graph) polynomial(x *node, terms int, coefficient func(n float64) float64) *node {
@@ -44,7 +44,7 @@ func (g *graph) log(x *node) *node {
 	b = g.apply(opAddInt, b, shift)
 	e := g.sub(g.apply(opOr, g.apply(opFromExponent, g.neg(shift)), g.constant(one)), g.constant(one+2048))
 	s := g.apply(opDiv, g.sub(a, b), g.add(a, b))
-	series := g.polynomial(g.mul(s, s), 10, func(n float64) float64 { return 2 / (2*n + 1) })
+	series := g.polynomial(g.mul(s, s), 9, func(n float64) float64 { return 2 / (2*n + 1) })
 	return g.add(g.mul(e, g.constant(math.Ln2)), g.mul(s, series))
 }
 
@@ -57,7 +57,7 @@ func (g *graph) exp(x *node) *node {
 	rounded := g.add(g.mul(x, g.constant(math.Log2E)), g.constant(round))
 	n := g.sub(rounded, g.constant(round))
 	r := g.sub(g.sub(x, g.mul(n, g.constant(ln2))), g.mul(n, g.constant(math.Ln2-ln2)))
-	series := g.polynomial(r, 13, func(n float64) float64 { return 1 / math.Gamma(n+1) })
+	series := g.polynomial(r, 12, func(n float64) float64 { return 1 / math.Gamma(n+1) })
 	return g.apply(opAddInt, series, g.apply(opToExponent, rounded))
 }
 
@@ -80,5 +80,5 @@ func (g *graph) atan2(y, x *node) *node {
 
 // cos returns cos x for |x| ≤ π/2.
 func (g *graph) cos(x *node) *node {
-	return g.polynomial(g.mul(x, x), 11, func(n float64) float64 { return math.Pow(-1, n) / math.Gamma(2*n+1) })
+	return g.polynomial(g.mul(x, x), 10, func(n float64) float64 { return math.Pow(-1, n) / math.Gamma(2*n+1) })
 }
