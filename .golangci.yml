@@ -58,6 +58,9 @@ linters:
       require-specific: true
   exclusions:
     generated: strict
+    rules:
+      # The kernel generator traces type-checked code, and stops with a panic at what it cannot compile.
+      - {path: stages/internal/simd/gen/, linters: [forcetypeassert]}
 
 formatters:
   enable:

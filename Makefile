@@ -113,6 +113,40 @@ fuzz-espresso: setup ## Fuzz the reader of pw.x's binary files for a minute
 frozen-archive: build ## Write the frozen archive in testdata/; only ever for a format that has none yet
 	scripts/freeze-archive bin/fermisea-run testdata/archives
 
+.PHONY: generate test-kernels check-references check-errors check-sum-rule validation bench bench-long
+
+generate: setup ## Compile the integrands into vector kernels again
+	go generate ./stages/internal/simd
+
+test-kernels: generate ## Check that the kernels are up to date, and that the portable ones build for arm64
+	git diff --exit-code --stat -- stages/internal/simd
+	go test -tags purego ./stages/internal/simd
+	CGO_ENABLED=0 GOARCH=arm64 go vet ./stages/internal/simd ./stages/internal/diagram
+
+check-references: setup ## Check every reference value, the extremes of every system, and the errors of the quadrature
+	go test ./stages -run 'References|Extremes' -count 1 -v -timeout 1h -long
+	go test ./stages/internal/diagram -run RightToItsError -count 1 -long
+
+check-errors: setup ## Compare the Monte Carlo error bars with the scatter over 50 seeds
+	go test ./stages -run Honest -count 1 -v -timeout 1h -long
+
+check-sum-rule: setup ## Compare the partitions of the second order with the imaginary axis, in 3D and 2D
+	go test ./stages/internal/diagram -run AddUpOnTheImaginaryAxis -count 1 -v -timeout 1h -long
+
+validation: build ## Compute the tables of docs/validation.md again
+	go run ./scripts/validation bin/fermisea-run results/validation docs/validation.md
+
+bench: build .tools/vegas ## Print the table of docs/performance.md, without its slow rows
+	@go run ./stages/internal/bench $(BENCH) bin/fermisea-run .tools/vegas
+
+bench-long: ## Print all of it
+	@$(MAKE) --no-print-directory bench BENCH=-long
+
+.tools/vegas: stages/internal/bench/vegas/vegas.c
+	@scripts/need gcc libgsl-dev
+	@mkdir -p .tools
+	@gcc -O2 -Wall -Wextra -o $@ $< -lgsl -lgslcblas -lm
+
 clean: ## Remove what was built, but no results
 	rm -rf bin dist .tools
 

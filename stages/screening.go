@@ -89,14 +89,11 @@ func (p *planner) readScreening(r *reader, problem *diagram.Problem) {
 		for row := range slices.Chunk(r.array(t, "poles").Values, 5) {
 			m.Models[int(row[0])] = append(m.Models[int(row[0])], poles.Pole{Energy: complex(row[1], row[2]), Residue: complex(row[3], row[4])})
 		}
-		problem.Fit = m
+		problem.Multipole = m
 		return
 	}
 	f := r.family(t, "plasmon")
 	problem.Plasmon = &system.Plasmon{Energy: f.Raw(0), Weight: f.Raw(1), Gapless: p.system.Dimensions == 2}
-	if model == schemas.PlasmonPole {
-		problem.Fit = problem.Plasmon
-	}
 }
 
 // exchange computes Σ_x at one momentum.

@@ -14,13 +14,19 @@ const Order = 8
 // A Panel is a polynomial on [−1, 1], held as its Legendre coefficients.
 type Panel [Order]float64
 
-// Nodes and Weights are the Gauss-Legendre rule on [−1, 1], in ascending order.
-var Nodes, Weights = func() (x, w [Order]float64) {
-	for i := range Order {
-		x[Order-1-i], w[Order-1-i] = quad.Legendre{}.FixedLocationSingle(Order, i, -1, 1)
+// The Gauss-Legendre rule on [−1, 1], in ascending order.
+var (
+	Nodes   = gaussRule(0)
+	Weights = gaussRule(1)
+)
+
+func gaussRule(column int) (rule [Order]float64) {
+	for i := range rule {
+		x, w := quad.Legendre{}.FixedLocationSingle(Order, Order-1-i, -1, 1)
+		rule[i] = [2]float64{x, w}[column]
 	}
-	return x, w
-}()
+	return rule
+}
 
 // atNodes[i][n] is P_n at node i.
 var atNodes = func() (p [Order]Panel) {

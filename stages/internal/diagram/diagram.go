@@ -99,8 +99,8 @@ func (d *Diagram) InfiniteOnShell(s *system.System, k float64) bool {
 type Problem struct {
 	Diagram   *Diagram
 	System    *system.System
-	Plasmon   *system.Plasmon // for a diagram without a Model
-	Fit       system.Fit      // for one with
+	Plasmon   *system.Plasmon   // that of the RPA, or the one pole of that model
+	Multipole *system.Multipole // for that model
 	GWMethod  schemas.GWMethod
 	Tolerance float64
 	Seed      uint64
@@ -109,6 +109,17 @@ type Problem struct {
 
 	spent   int64
 	starved bool
+}
+
+// fit returns the pole model that screens the diagram, or nil for the full RPA.
+func (p *Problem) fit() system.Fit {
+	switch p.Diagram.Model {
+	case schemas.PlasmonPole:
+		return p.Plasmon
+	case schemas.Multipole:
+		return p.Multipole
+	}
+	return nil
 }
 
 // Samples returns the number of Monte Carlo samples drawn so far.

@@ -80,7 +80,7 @@ func exchangeSource(problem *Problem, k float64, screened, channels int, bands .
 		}
 		return open
 	}
-	board := &collisionBoard{System: s, screened: screened, channels: channels, fit: problem.Fit, tolerance: problem.Tolerance}
+	board := &collisionBoard{System: s, screened: screened, channels: channels, fit: problem.fit(), tolerance: problem.Tolerance}
 	draws := 1
 	if board.fit != nil {
 		draws = 16 // so that the budget bounds the time as it does for the others

@@ -20,7 +20,7 @@ var (
 		Name: schemas.GW, Model: schemas.PlasmonPole, Version: 1, Positive: true, seconds: 0.1,
 		Channels: oneChannel, slope: fittedSlope,
 		sources: func(p *Problem, k float64) []source {
-			return chooseMethod(p, newEmission(p.System, p.Fit.(*system.Plasmon), k, nil).source())
+			return chooseMethod(p, newEmission(p.System, p.Plasmon, k, nil).source())
 		},
 	}
 
@@ -35,15 +35,14 @@ func oneChannel(*system.System) []string { return []string{Total} }
 
 func fittedSlope(p *Problem) curve.Values {
 	rpa := p.System
-	p.System = rpa.Fitted(p.Fit)
+	p.System = rpa.Fitted(p.fit())
 	defer func() { p.System = rpa }()
 	return gwSlope(p)
 }
 
 // multipoleSources sums over the grid of the fits. The same sum on every other momentum gives the error.
 func multipoleSources(p *Problem, k float64) []source {
-	fit := p.Fit.(*system.Multipole)
-	fine, coarse := newPoleSum(p, fit, k, 1), newPoleSum(p, fit, k, 2)
+	fine, coarse := newPoleSum(p, k, 1), newPoleSum(p, k, 2)
 	return []source{{
 		channels: 1, rough: true, biased: true, edges: shells(p.System, k),
 		quadrature: func(omega float64, _ quad.Goal) (quad.Duo, float64) { return fine.rate(omega), 0 },
@@ -66,8 +65,8 @@ type box struct {
 	moments [2][7]complex128
 }
 
-func newPoleSum(p *Problem, fit *system.Multipole, k float64, stride int) *poleSum {
-	s := p.System
+func newPoleSum(p *Problem, k float64, stride int) *poleSum {
+	s, fit := p.System, p.Multipole
 	sum := &poleSum{index: map[[2]int]int{}, bands: len(s.Bands)}
 	for i := 0; i < len(fit.Momenta) && !p.Journal.stopped(); i += stride {
 		q, below, above := fit.Momenta[i], fit.Momenta[max(i-stride, 0)], fit.Momenta[min(i+stride, len(fit.Momenta)-1)]

@@ -84,7 +84,7 @@ type batch struct {
 func (b *batch) fill(s *sobol.Sequence, dimensions, first, n int) {
 	b.n = n
 	for d := range dimensions {
-		s.Fill(b.u[d][:n], d, uint32(first)) //nolint:gosec // mostPoints is below 2³²
+		s.Fill(b.u[d][:n], d, uint32(first))
 	}
 }
 

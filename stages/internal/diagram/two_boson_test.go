@@ -138,7 +138,8 @@ func TestDispersiveClosedForm(t *testing.T) {
 func imaginaryAxis(s *system.System, k, y float64, points int) (value complex128, err float64) {
 	type vector [3]float64
 	norm := func(a, b vector, sign float64) float64 {
-		return math.Sqrt(math.Pow(a[0]+sign*b[0], 2) + math.Pow(a[1]+sign*b[1], 2) + math.Pow(a[2]+sign*b[2], 2))
+		x, y, z := a[0]+sign*b[0], a[1]+sign*b[1], a[2]+sign*b[2]
+		return math.Sqrt(x*x + y*y + z*z)
 	}
 	density := func(q float64) float64 {
 		return 1 / ((1 + q) * (1 + q) * s.Sphere() * math.Pow(q, float64(s.Dimensions-1)))

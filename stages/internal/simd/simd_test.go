@@ -73,8 +73,8 @@ func numbers(v reflect.Value, i int) (flat []float64) {
 	case v.Kind() == reflect.Array:
 		return []float64{v.Index(i).Float()}
 	}
-	for field := range v.NumField() {
-		flat = append(flat, numbers(v.Field(field), i)...)
+	for _, field := range v.Fields() {
+		flat = append(flat, numbers(field, i)...)
 	}
 	return flat
 }

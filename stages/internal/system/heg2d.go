@@ -13,7 +13,7 @@ import (
 type heg2d struct{ lambda float64 }
 
 // HEG2D returns the two-dimensional gas at r_s = coupling. It has no cut-off.
-func HEG2D(coupling, cutoff float64) *System { //nolint:revive // all systems are built alike
+func HEG2D(coupling, _ float64) *System {
 	lambda := coupling / math.Sqrt2
 	return &System{
 		Medium: heg2d{lambda}, Kind: schemas.HEG2D, Coupling: coupling,

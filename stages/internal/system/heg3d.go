@@ -12,7 +12,7 @@ import (
 type heg3d struct{ lambda float64 }
 
 // HEG3D returns the three-dimensional gas at r_s = coupling. It has no cut-off.
-func HEG3D(coupling, cutoff float64) *System { //nolint:revive // all systems are built alike
+func HEG3D(coupling, _ float64) *System {
 	lambda := 0.521061761197848 * coupling
 	return &System{
 		Medium: heg3d{lambda}, Kind: schemas.HEG3D, Coupling: coupling,

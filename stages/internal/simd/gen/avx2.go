@@ -120,7 +120,7 @@ func (a *allocator) emit(o op, args []*slot, result *slot) {
 	}
 	// The instructions name their operands in reverse, and only the first of them may be in memory.
 	var operands []operand.Op
-	switch o { //nolint:exhaustive // the rest have two operands
+	switch o {
 	case opSqrt:
 		operands = []operand.Op{a.operand(args[0])}
 	case opToExponent, opFromExponent:

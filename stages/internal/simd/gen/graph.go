@@ -239,10 +239,10 @@ func (g *graph) compare(o op, a, b *node) *node {
 }
 
 func (g *graph) not(a *node) *node {
-	switch {
-	case a.op == opNot:
+	switch a.op {
+	case opNot:
 		return a.args[0]
-	case a.op == opTrue || a.op == opFalse:
+	case opTrue, opFalse:
 		return g.truth(a.op == opFalse)
 	}
 	return g.apply(opNot, a)

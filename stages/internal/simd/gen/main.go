@@ -65,7 +65,7 @@ func run() error {
 	c.ConstraintExpr("!purego")
 	g := &generator{assembly: &pool{Context: c, start: c.StaticGlobal("constants")}}
 	c.DataAttributes(attr.RODATA | attr.NOPTR)
-	g.systems = exported(all.ImportedPackage(root+"system"), "func(coupling float64, cutoff float64) *"+root+"system.System")
+	g.systems = exported(all.ImportedPackage(root+"system"), "func(coupling float64, ")
 	for _, fn := range exported(all.ImportedPackage(root+"scatter"), "func(s *"+root+"system.System") {
 		g.kernel(fn)
 	}

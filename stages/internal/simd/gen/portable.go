@@ -40,10 +40,10 @@ func (p *printer) operand(n *node) string {
 func (p *printer) statements(nodes []*node) {
 	for i, n := range nodes {
 		form := goForms[n.op]
-		switch {
-		case n.op == opUniform:
+		switch n.op {
+		case opUniform:
 			form = n.name
-		case n.op == opLane:
+		case opLane:
 			form = n.name + "[i]"
 		}
 		for j, a := range n.operands() {

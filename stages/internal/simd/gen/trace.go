@@ -207,7 +207,7 @@ func (g *graph) binary(operator token.Token, x, y value) value {
 		return tuple{g.binary(operator, a, c), g.binary(operator, b, d)}
 	}
 	a, b := x.(*node), y.(*node)
-	switch operator { //nolint:exhaustive // the rest is refused
+	switch operator {
 	case token.ADD:
 		return g.add(a, b)
 	case token.SUB:

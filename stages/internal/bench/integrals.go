@@ -1,0 +1,127 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"os/exec"
+
+	"gonum.org/v1/gonum/stat"
+
+	"fermisea/schemas"
+	"fermisea/stages/internal/curve"
+	"fermisea/stages/internal/diagram"
+	"fermisea/stages/internal/system"
+)
+
+func integralMeasurements(vegas string) []measurement {
+	return []measurement{
+		{name: "vegas", run: func() ([]row, error) { return againstVegas(vegas) }},
+		{name: "kernels", run: kernels},
+	}
+}
+
+func probe(s *system.System, name schemas.Diagram, k, omega float64) (func(seed uint64, points int) float64, error) {
+	d, err := diagram.Lookup(name, schemas.RPA)
+	if err != nil {
+		return nil, err
+	}
+	return (&diagram.Problem{Diagram: d, System: s, Plasmon: s.Plasmon(), Tolerance: 1e-3}).Probe(k, omega), nil
+}
+
+// An integrator returns a rate from so many samples, and the CPU seconds that it took.
+type integrator func(seed uint64, samples int) (rate, seconds float64, err error)
+
+// A cost is what an integrator needs for the goal.
+type cost struct{ rate, samples, seconds float64 }
+
+const (
+	goal  = 1e-4 // relative scatter over the seeds
+	seeds = 24
+)
+
+// costOf doubles the samples until the scatter is below the goal, and interpolates the last step as a power law.
+func costOf(integrate integrator, samples int) (cost, error) {
+	var last cost
+	for lastScatter := math.NaN(); ; samples *= 2 {
+		rates, seconds := make([]float64, seeds), make([]float64, seeds)
+		for seed := range uint64(seeds) {
+			var err error
+			if rates[seed], seconds[seed], err = integrate(seed+1, samples); err != nil {
+				return cost{}, err
+			}
+		}
+		mean, deviation := stat.MeanStdDev(rates, nil)
+		now, scatter := cost{mean, float64(samples), median(seconds)}, deviation/math.Abs(mean)
+		if scatter < goal {
+			if part := math.Log(lastScatter/goal) / math.Log(lastScatter/scatter); !math.IsNaN(part) {
+				now.samples, now.seconds = last.samples*math.Pow(2, part), last.seconds*math.Pow(now.seconds/last.seconds, part)
+			}
+			return now, nil
+		}
+		last, lastScatter = now, scatter
+	}
+}
+
+func againstVegas(vegas string) (rows []row, err error) {
+	for _, at := range [][2]float64{{0.5, -0.8}, {0.5, -2}, {1.25, 0.6}, {1.25, 4}} {
+		sample, err := probe(system.HEG3D(4, 0), schemas.Exchange, at[0], at[1])
+		if err != nil {
+			return nil, err
+		}
+		ours, _ := costOf(func(seed uint64, samples int) (rate, seconds float64, _ error) {
+			seconds = cpuSeconds(func() { rate = sample(seed, samples/curve.Replicas) })
+			return rate, seconds, nil
+		}, 1<<12)
+		theirs, err := costOf(func(seed uint64, samples int) (rate, seconds float64, err error) {
+			out, err := exec.Command(vegas, "4", fmt.Sprint(at[0]), fmt.Sprint(at[1]), fmt.Sprint(samples), fmt.Sprint(seed)).Output()
+			if err == nil {
+				_, err = fmt.Sscan(string(out), &rate, &seconds)
+			}
+			return rate, seconds, err
+		}, 1<<16)
+		if err != nil {
+			return nil, err
+		}
+		if math.Abs(ours.rate/theirs.rate-1) > 2*goal {
+			return nil, fmt.Errorf("at %v we get %v and VEGAS %v", at, ours.rate, theirs.rate)
+		}
+		rows = append(rows, row{
+			fmt.Sprintf("`exchange` to 1e-4 at k = %v, omega = %v", at[0], at[1]),
+			fmt.Sprintf("%.2f ms (%.0fk samples); VEGAS %.0f ms (%.0fk): **%.0f times** less",
+				1e3*ours.seconds, ours.samples/1e3, 1e3*theirs.seconds, theirs.samples/1e3, theirs.seconds/ours.seconds),
+			"30 times",
+		})
+	}
+	return rows, nil
+}
+
+// kernels times one sample of one channel, the making of its Sobol point included.
+func kernels() (rows []row, err error) {
+	const points = 1 << 14
+	for _, c := range []struct {
+		system       *system.System
+		diagram      schemas.Diagram
+		omega, parts float64
+		target       string
+	}{
+		{system.HEG3D(4, 0), schemas.Exchange, -0.8, 1, "30 ns"},
+		{system.HEG2D(4, 0), schemas.Exchange, -0.8, 1, "30 ns"},
+		{system.MLG(0.875, 10), schemas.Exchange, -0.8, 1, "30 ns"},
+		{system.BLG(3, 10), schemas.Exchange, -0.8, 1, "30 ns"},
+		{system.HEG3D(4, 0), schemas.TwoBoson, -4.9, 3, "30 ns"},
+	} {
+		sample, err := probe(c.system, c.diagram, 0.5, c.omega)
+		if err != nil {
+			return nil, err
+		}
+		seconds := make([]float64, 15)
+		for i := range seconds {
+			seconds[i] = cpuSeconds(func() { sample(1, points) })
+		}
+		rows = append(rows, row{
+			fmt.Sprintf("a sample of `%s` in `%s`", c.diagram, c.system.Kind),
+			fmt.Sprintf("%.0f ns", 1e9*median(seconds)/(points*curve.Replicas*c.parts)), c.target,
+		})
+	}
+	return rows, nil
+}

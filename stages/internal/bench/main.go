@@ -1,0 +1,62 @@
+// Bench measures the speed of fermisea, and prints one table. Run it through make bench.
+//
+//	bench [-long] [-only PATTERN] FERMISEA-RUN VEGAS
+package main
+
+import (
+	"flag"
+	"fmt"
+	"log"
+	"regexp"
+	"slices"
+	"syscall"
+	"time"
+)
+
+// A row is one line of the table.
+type row struct{ what, measured, target string }
+
+// A measurement makes some rows.
+type measurement struct {
+	name string
+	long bool
+	run  func() ([]row, error)
+}
+
+func main() {
+	long := flag.Bool("long", false, "also run the presets and cases that take minutes")
+	only := flag.String("only", "", "run the measurements whose names match")
+	flag.Parse()
+	log.SetFlags(0)
+	pattern, err := regexp.Compile(*only)
+	if err != nil || flag.NArg() != 2 {
+		log.Fatal("usage: bench [-long] [-only PATTERN] FERMISEA-RUN VEGAS")
+	}
+	fmt.Println("| What | Measured | Target |\n|---|---|---|")
+	for _, m := range slices.Concat(integralMeasurements(flag.Arg(1)), program(flag.Arg(0)).measurements()) {
+		if (m.long && !*long) || !pattern.MatchString(m.name) {
+			continue
+		}
+		rows, err := m.run()
+		if err != nil {
+			log.Fatalf("%s: %v", m.name, err)
+		}
+		for _, r := range rows {
+			fmt.Printf("| %s | %s | %s |\n", r.what, r.measured, r.target)
+		}
+	}
+}
+
+func median(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }
+
+// cpuSeconds returns the CPU time that f takes.
+func cpuSeconds(f func()) float64 {
+	now := func() time.Duration {
+		var usage syscall.Rusage
+		_ = syscall.Getrusage(syscall.RUSAGE_SELF, &usage) // it fails on a bad argument only
+		return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
+	}
+	start := now()
+	f()
+	return (now() - start).Seconds()
+}
