@@ -27,7 +27,7 @@ func finished(dir string) int {
 	return len(slices.DeleteFunc(checkpoints(dir), func(file string) bool { return strings.Contains(file, "/checkpoints/export/") }))
 }
 
-// Half of the kills hit a new archive, and the others one that a killed run has left.
+// Each archive is killed twice: when it is new, and when the next run is taking it up.
 func TestKilledRunsEndInTheSameArchive(t *testing.T) {
 	random, dir, began := rand.New(rand.NewPCG(1, 2)), t.TempDir(), time.Now()
 	all := total(compute(t, cheap(dir, cases(2))...).Computed)
