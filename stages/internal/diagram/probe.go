@@ -8,27 +8,45 @@ import (
 	"fermisea/stages/internal/sobol"
 )
 
-// Probe returns a function that integrates the rate of the upper band at one frequency by
-// Monte Carlo, with so many points in each replica. It is for measuring the samplers.
-func (p *Problem) Probe(k, omega float64) func(seed uint64, points int) float64 {
-	sources, b, sums := p.Diagram.sources(p, k), new(batch), make([]float64, 16)
-	kernels := make([]kernel, len(sources))
-	for i, s := range sources {
-		kernels[i] = s.sampler(omega)
+// A Probe samples the rate of the upper band at one frequency, for measuring the samplers.
+type Probe struct {
+	stream  string
+	sources []source
+	kernels []kernel // nil for a channel that is closed
+	batch   batch
+	sums    [16]float64
+}
+
+// Probe returns one at the momentum k and the frequency ω.
+func (p *Problem) Probe(k, omega float64) *Probe {
+	probe := &Probe{stream: string(p.Diagram.Name), sources: p.Diagram.sources(p, k)}
+	for _, s := range probe.sources {
+		probe.kernels = append(probe.kernels, s.sampler(omega))
 	}
-	return func(seed uint64, points int) (rate float64) {
-		for r := range curve.Replicas {
-			sequence := sobol.New(seed, string(p.Diagram.Name), r)
-			for from := 0; from < points; from += simd.Width {
-				b.fill(sequence, sources[0].dimensions, from, min(simd.Width, points-from))
-				for i, add := range kernels {
-					if clear(sums); add != nil {
-						add(b, sums)
-						rate += floats.Sum(sums[:sources[i].channels])
-					}
-				}
-			}
+	return probe
+}
+
+// Rate returns the mean of all replicas, each of so many points.
+func (p *Probe) Rate(seed uint64, points int) (rate float64) {
+	for r := range curve.Replicas {
+		sequence := sobol.New(seed, p.stream, r)
+		for from := 0; from < points; from += simd.Width {
+			p.batch.fill(sequence, p.sources[0].dimensions, from, min(simd.Width, points-from))
+			sum, _ := p.Again()
+			rate += sum
 		}
-		return rate / float64(curve.Replicas*points)
 	}
+	return rate / float64(curve.Replicas*points)
+}
+
+// Again runs the kernels on the last batch of points, as a table does for each node of a
+// panel. It returns the sum of the samples and their number.
+func (p *Probe) Again() (sum float64, samples int) {
+	for i, add := range p.kernels {
+		if clear(p.sums[:]); add != nil {
+			add(&p.batch, p.sums[:])
+			sum, samples = sum+floats.Sum(p.sums[:p.sources[i].channels]), samples+p.batch.n
+		}
+	}
+	return sum, samples
 }

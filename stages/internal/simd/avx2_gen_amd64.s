@@ -256,74 +256,74 @@ DATA constants<>+1984(SB)/8, $0x37b16c262777579c
 DATA constants<>+1992(SB)/8, $0x37b16c262777579c
 DATA constants<>+2000(SB)/8, $0x37b16c262777579c
 DATA constants<>+2008(SB)/8, $0x37b16c262777579c
-DATA constants<>+2016(SB)/8, $0x3fd0000000000000
-DATA constants<>+2024(SB)/8, $0x3fd0000000000000
-DATA constants<>+2032(SB)/8, $0x3fd0000000000000
-DATA constants<>+2040(SB)/8, $0x3fd0000000000000
-DATA constants<>+2048(SB)/8, $0x3fc975f5e0553158
-DATA constants<>+2056(SB)/8, $0x3fc975f5e0553158
-DATA constants<>+2064(SB)/8, $0x3fc975f5e0553158
-DATA constants<>+2072(SB)/8, $0x3fc975f5e0553158
-DATA constants<>+2080(SB)/8, $0x3fd921fb54442d18
-DATA constants<>+2088(SB)/8, $0x3fd921fb54442d18
-DATA constants<>+2096(SB)/8, $0x3fd921fb54442d18
-DATA constants<>+2104(SB)/8, $0x3fd921fb54442d18
-DATA constants<>+2112(SB)/8, $0x3fda827999fcef32
-DATA constants<>+2120(SB)/8, $0x3fda827999fcef32
-DATA constants<>+2128(SB)/8, $0x3fda827999fcef32
-DATA constants<>+2136(SB)/8, $0x3fda827999fcef32
-DATA constants<>+2144(SB)/8, $0x3fe561b82ab7f991
-DATA constants<>+2152(SB)/8, $0x3fe561b82ab7f991
-DATA constants<>+2160(SB)/8, $0x3fe561b82ab7f991
-DATA constants<>+2168(SB)/8, $0x3fe561b82ab7f991
-DATA constants<>+2176(SB)/8, $0x3fe921fb54442d18
-DATA constants<>+2184(SB)/8, $0x3fe921fb54442d18
-DATA constants<>+2192(SB)/8, $0x3fe921fb54442d18
-DATA constants<>+2200(SB)/8, $0x3fe921fb54442d18
-DATA constants<>+2208(SB)/8, $0xbfd5555555555555
-DATA constants<>+2216(SB)/8, $0xbfd5555555555555
-DATA constants<>+2224(SB)/8, $0xbfd5555555555555
-DATA constants<>+2232(SB)/8, $0xbfd5555555555555
-DATA constants<>+2240(SB)/8, $0xbfc2492492492492
-DATA constants<>+2248(SB)/8, $0xbfc2492492492492
-DATA constants<>+2256(SB)/8, $0xbfc2492492492492
-DATA constants<>+2264(SB)/8, $0xbfc2492492492492
-DATA constants<>+2272(SB)/8, $0x3fc999999999999a
-DATA constants<>+2280(SB)/8, $0x3fc999999999999a
-DATA constants<>+2288(SB)/8, $0x3fc999999999999a
-DATA constants<>+2296(SB)/8, $0x3fc999999999999a
-DATA constants<>+2304(SB)/8, $0xbfb745d1745d1746
-DATA constants<>+2312(SB)/8, $0xbfb745d1745d1746
-DATA constants<>+2320(SB)/8, $0xbfb745d1745d1746
-DATA constants<>+2328(SB)/8, $0xbfb745d1745d1746
-DATA constants<>+2336(SB)/8, $0x3fbc71c71c71c71c
-DATA constants<>+2344(SB)/8, $0x3fbc71c71c71c71c
-DATA constants<>+2352(SB)/8, $0x3fbc71c71c71c71c
-DATA constants<>+2360(SB)/8, $0x3fbc71c71c71c71c
-DATA constants<>+2368(SB)/8, $0xbfb1111111111111
-DATA constants<>+2376(SB)/8, $0xbfb1111111111111
-DATA constants<>+2384(SB)/8, $0xbfb1111111111111
-DATA constants<>+2392(SB)/8, $0xbfb1111111111111
-DATA constants<>+2400(SB)/8, $0x3fb3b13b13b13b14
-DATA constants<>+2408(SB)/8, $0x3fb3b13b13b13b14
-DATA constants<>+2416(SB)/8, $0x3fb3b13b13b13b14
-DATA constants<>+2424(SB)/8, $0x3fb3b13b13b13b14
-DATA constants<>+2432(SB)/8, $0xbfaaf286bca1af28
-DATA constants<>+2440(SB)/8, $0xbfaaf286bca1af28
-DATA constants<>+2448(SB)/8, $0xbfaaf286bca1af28
-DATA constants<>+2456(SB)/8, $0xbfaaf286bca1af28
-DATA constants<>+2464(SB)/8, $0x3fae1e1e1e1e1e1e
-DATA constants<>+2472(SB)/8, $0x3fae1e1e1e1e1e1e
-DATA constants<>+2480(SB)/8, $0x3fae1e1e1e1e1e1e
-DATA constants<>+2488(SB)/8, $0x3fae1e1e1e1e1e1e
-DATA constants<>+2496(SB)/8, $0x2f52f8ac174d6122
-DATA constants<>+2504(SB)/8, $0x2f52f8ac174d6122
-DATA constants<>+2512(SB)/8, $0x2f52f8ac174d6122
-DATA constants<>+2520(SB)/8, $0x2f52f8ac174d6122
-DATA constants<>+2528(SB)/8, $0xb7b16c262777579c
-DATA constants<>+2536(SB)/8, $0xb7b16c262777579c
-DATA constants<>+2544(SB)/8, $0xb7b16c262777579c
-DATA constants<>+2552(SB)/8, $0xb7b16c262777579c
+DATA constants<>+2016(SB)/8, $0xb7b16c262777579c
+DATA constants<>+2024(SB)/8, $0xb7b16c262777579c
+DATA constants<>+2032(SB)/8, $0xb7b16c262777579c
+DATA constants<>+2040(SB)/8, $0xb7b16c262777579c
+DATA constants<>+2048(SB)/8, $0x4070000000000000
+DATA constants<>+2056(SB)/8, $0x4070000000000000
+DATA constants<>+2064(SB)/8, $0x4070000000000000
+DATA constants<>+2072(SB)/8, $0x4070000000000000
+DATA constants<>+2080(SB)/8, $0x3fc975f5e0553158
+DATA constants<>+2088(SB)/8, $0x3fc975f5e0553158
+DATA constants<>+2096(SB)/8, $0x3fc975f5e0553158
+DATA constants<>+2104(SB)/8, $0x3fc975f5e0553158
+DATA constants<>+2112(SB)/8, $0x3fd921fb54442d18
+DATA constants<>+2120(SB)/8, $0x3fd921fb54442d18
+DATA constants<>+2128(SB)/8, $0x3fd921fb54442d18
+DATA constants<>+2136(SB)/8, $0x3fd921fb54442d18
+DATA constants<>+2144(SB)/8, $0x3fda827999fcef32
+DATA constants<>+2152(SB)/8, $0x3fda827999fcef32
+DATA constants<>+2160(SB)/8, $0x3fda827999fcef32
+DATA constants<>+2168(SB)/8, $0x3fda827999fcef32
+DATA constants<>+2176(SB)/8, $0x3fe561b82ab7f991
+DATA constants<>+2184(SB)/8, $0x3fe561b82ab7f991
+DATA constants<>+2192(SB)/8, $0x3fe561b82ab7f991
+DATA constants<>+2200(SB)/8, $0x3fe561b82ab7f991
+DATA constants<>+2208(SB)/8, $0x3fe921fb54442d18
+DATA constants<>+2216(SB)/8, $0x3fe921fb54442d18
+DATA constants<>+2224(SB)/8, $0x3fe921fb54442d18
+DATA constants<>+2232(SB)/8, $0x3fe921fb54442d18
+DATA constants<>+2240(SB)/8, $0xbfd5555555555555
+DATA constants<>+2248(SB)/8, $0xbfd5555555555555
+DATA constants<>+2256(SB)/8, $0xbfd5555555555555
+DATA constants<>+2264(SB)/8, $0xbfd5555555555555
+DATA constants<>+2272(SB)/8, $0xbfc2492492492492
+DATA constants<>+2280(SB)/8, $0xbfc2492492492492
+DATA constants<>+2288(SB)/8, $0xbfc2492492492492
+DATA constants<>+2296(SB)/8, $0xbfc2492492492492
+DATA constants<>+2304(SB)/8, $0x3fc999999999999a
+DATA constants<>+2312(SB)/8, $0x3fc999999999999a
+DATA constants<>+2320(SB)/8, $0x3fc999999999999a
+DATA constants<>+2328(SB)/8, $0x3fc999999999999a
+DATA constants<>+2336(SB)/8, $0xbfb745d1745d1746
+DATA constants<>+2344(SB)/8, $0xbfb745d1745d1746
+DATA constants<>+2352(SB)/8, $0xbfb745d1745d1746
+DATA constants<>+2360(SB)/8, $0xbfb745d1745d1746
+DATA constants<>+2368(SB)/8, $0x3fbc71c71c71c71c
+DATA constants<>+2376(SB)/8, $0x3fbc71c71c71c71c
+DATA constants<>+2384(SB)/8, $0x3fbc71c71c71c71c
+DATA constants<>+2392(SB)/8, $0x3fbc71c71c71c71c
+DATA constants<>+2400(SB)/8, $0xbfb1111111111111
+DATA constants<>+2408(SB)/8, $0xbfb1111111111111
+DATA constants<>+2416(SB)/8, $0xbfb1111111111111
+DATA constants<>+2424(SB)/8, $0xbfb1111111111111
+DATA constants<>+2432(SB)/8, $0x3fb3b13b13b13b14
+DATA constants<>+2440(SB)/8, $0x3fb3b13b13b13b14
+DATA constants<>+2448(SB)/8, $0x3fb3b13b13b13b14
+DATA constants<>+2456(SB)/8, $0x3fb3b13b13b13b14
+DATA constants<>+2464(SB)/8, $0xbfaaf286bca1af28
+DATA constants<>+2472(SB)/8, $0xbfaaf286bca1af28
+DATA constants<>+2480(SB)/8, $0xbfaaf286bca1af28
+DATA constants<>+2488(SB)/8, $0xbfaaf286bca1af28
+DATA constants<>+2496(SB)/8, $0x3fae1e1e1e1e1e1e
+DATA constants<>+2504(SB)/8, $0x3fae1e1e1e1e1e1e
+DATA constants<>+2512(SB)/8, $0x3fae1e1e1e1e1e1e
+DATA constants<>+2520(SB)/8, $0x3fae1e1e1e1e1e1e
+DATA constants<>+2528(SB)/8, $0x2f52f8ac174d6122
+DATA constants<>+2536(SB)/8, $0x2f52f8ac174d6122
+DATA constants<>+2544(SB)/8, $0x2f52f8ac174d6122
+DATA constants<>+2552(SB)/8, $0x2f52f8ac174d6122
 DATA constants<>+2560(SB)/8, $0x7fefffffffffffff
 DATA constants<>+2568(SB)/8, $0x7fefffffffffffff
 DATA constants<>+2576(SB)/8, $0x7fefffffffffffff
@@ -9817,7 +9817,7 @@ loop:
 
 // func emissionBLGAVX2(n int, uniform *[7]float64, k1 *[256]float64, w *[256]float64, out *[2][256]float64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·emissionBLGAVX2(SB), $3584-40
+TEXT ·emissionBLGAVX2(SB), $3840-40
 	MOVQ         n+0(FP), AX
 	MOVQ         uniform+8(FP), CX
 	MOVQ         out+32(FP), DX
@@ -10127,893 +10127,1715 @@ loop:
 	VANDPD       constants<>+128(SB), Y3, Y10
 	VMOVUPD      Y8, 1600(SP)
 	VANDPD       constants<>+128(SB), Y2, Y8
-	VMOVUPD      Y4, 1632(SP)
-	VANDPD       constants<>+128(SB), Y14, Y4
+	VMOVUPD      Y14, 1632(SP)
+	VANDPD       constants<>+128(SB), Y14, Y14
 	VADDPD       Y12, Y7, Y7
 	VADDPD       Y10, Y9, Y9
 	VADDPD       Y8, Y11, Y8
-	VADDPD       Y4, Y13, Y4
+	VADDPD       Y14, Y13, Y10
 	VMULPD       constants<>+928(SB), Y7, Y7
 	VMULPD       constants<>+928(SB), Y9, Y9
 	VMULPD       constants<>+928(SB), Y8, Y8
-	VMULPD       constants<>+928(SB), Y4, Y4
+	VMULPD       constants<>+928(SB), Y10, Y10
 	VSQRTPD      Y7, Y7
 	VSQRTPD      Y9, Y9
 	VSQRTPD      Y8, Y8
-	VSQRTPD      Y4, Y4
-	VMOVUPD      constants<>+32(SB), Y10
-	VCMPPD       $0x12, Y5, Y10, Y5
-	VCMPPD       $0x12, Y3, Y10, Y3
-	VCMPPD       $0x12, Y2, Y10, Y2
-	VCMPPD       $0x12, Y14, Y10, Y11
-	VMULPD       constants<>+96(SB), Y7, Y12
-	VMULPD       constants<>+96(SB), Y9, Y13
-	VMULPD       constants<>+96(SB), Y8, Y14
-	VMULPD       constants<>+96(SB), Y4, Y10
-	VMOVUPD      Y11, 1664(SP)
-	VMOVUPD      constants<>+64(SB), Y11
-	VDIVPD       Y12, Y11, Y12
-	VDIVPD       Y13, Y11, Y13
-	VDIVPD       Y14, Y11, Y14
-	VDIVPD       Y10, Y11, Y10
-	VMULPD       Y12, Y1, Y11
-	VMOVUPD      Y11, 1696(SP)
-	VMULPD       Y13, Y0, Y11
-	VMOVUPD      Y11, 1728(SP)
-	VMULPD       Y14, Y6, Y11
-	VMOVUPD      Y11, 1760(SP)
-	VMULPD       1632(SP), Y10, Y11
-	VMOVUPD      Y11, 1792(SP)
-	VANDPD       constants<>+128(SB), Y1, Y11
-	VMOVUPD      Y2, 1824(SP)
-	VANDPD       constants<>+128(SB), Y0, Y2
-	VMOVUPD      Y3, 1856(SP)
-	VANDPD       constants<>+128(SB), Y6, Y3
-	VMOVUPD      Y5, 1888(SP)
-	VMOVUPD      1632(SP), Y5
-	VANDPD       constants<>+128(SB), Y5, Y5
-	VMULPD       Y11, Y12, Y11
-	VMULPD       Y2, Y13, Y2
-	VMULPD       Y3, Y14, Y3
-	VMULPD       Y5, Y10, Y5
-	VANDPD       constants<>+128(SB), Y7, Y10
-	VANDPD       constants<>+128(SB), Y9, Y12
-	VANDPD       constants<>+128(SB), Y8, Y13
-	VANDPD       constants<>+128(SB), Y4, Y14
+	VSQRTPD      Y10, Y10
+	VMULPD       constants<>+96(SB), Y7, Y11
+	VMULPD       constants<>+96(SB), Y9, Y12
+	VMULPD       constants<>+96(SB), Y8, Y13
+	VMULPD       constants<>+96(SB), Y10, Y14
+	VDIVPD       Y11, Y1, Y11
+	VDIVPD       Y12, Y0, Y12
+	VDIVPD       Y13, Y6, Y13
+	VDIVPD       Y14, Y4, Y14
+	VMOVUPD      Y4, 1664(SP)
+	VMOVUPD      constants<>+32(SB), Y4
+	VCMPPD       $0x12, Y5, Y4, Y5
+	VCMPPD       $0x12, Y3, Y4, Y3
+	VCMPPD       $0x12, Y2, Y4, Y2
+	VCMPPD       $0x12, 1632(SP), Y4, Y4
+	VMOVUPD      Y11, 1632(SP)
+	VANDPD       constants<>+128(SB), Y11, Y11
+	VMOVUPD      Y12, 1696(SP)
+	VANDPD       constants<>+128(SB), Y12, Y12
+	VMOVUPD      Y13, 1728(SP)
+	VANDPD       constants<>+128(SB), Y13, Y13
+	VMOVUPD      Y14, 1760(SP)
+	VANDPD       constants<>+128(SB), Y14, Y14
+	VMOVUPD      Y4, 1792(SP)
+	VANDPD       constants<>+128(SB), Y7, Y4
+	VMOVUPD      Y14, 1824(SP)
+	VANDPD       constants<>+128(SB), Y9, Y14
+	VMOVUPD      Y2, 1856(SP)
+	VANDPD       constants<>+128(SB), Y8, Y2
+	VMOVUPD      Y10, 1888(SP)
+	VANDPD       constants<>+128(SB), Y10, Y10
 	VANDPD       constants<>+288(SB), Y1, Y1
 	VANDPD       constants<>+288(SB), Y0, Y0
 	VANDPD       constants<>+288(SB), Y6, Y6
-	VMOVUPD      Y4, 1920(SP)
-	VMOVUPD      1632(SP), Y4
-	VANDPD       constants<>+288(SB), Y4, Y4
-	VORPD        Y1, Y10, Y1
-	VORPD        Y0, Y12, Y0
-	VORPD        Y6, Y13, Y6
-	VORPD        Y4, Y14, Y4
-	VMOVUPD      1888(SP), Y10
-	VBLENDVPD    Y10, Y7, Y11, Y7
-	VMOVUPD      1856(SP), Y11
-	VBLENDVPD    Y11, Y9, Y2, Y2
-	VMOVUPD      1824(SP), Y9
-	VBLENDVPD    Y9, Y8, Y3, Y3
+	VMOVUPD      Y8, 1920(SP)
 	VMOVUPD      1664(SP), Y8
-	VBLENDVPD    Y8, 1920(SP), Y5, Y5
-	VBLENDVPD    Y10, 1696(SP), Y1, Y1
-	VBLENDVPD    Y11, 1728(SP), Y0, Y0
-	VBLENDVPD    Y9, 1760(SP), Y6, Y6
-	VBLENDVPD    Y8, 1792(SP), Y4, Y4
-	VMULPD       constants<>+1920(SB), Y1, Y8
-	VMULPD       constants<>+1920(SB), Y0, Y9
-	VMULPD       constants<>+1920(SB), Y6, Y10
-	VMULPD       constants<>+1920(SB), Y4, Y11
+	VANDPD       constants<>+288(SB), Y8, Y8
+	VORPD        Y1, Y4, Y1
+	VORPD        Y0, Y14, Y0
+	VORPD        Y6, Y2, Y2
+	VORPD        Y8, Y10, Y4
+	VBLENDVPD    Y5, Y7, Y11, Y6
+	VBLENDVPD    Y3, Y9, Y12, Y7
+	VMOVUPD      1856(SP), Y8
+	VBLENDVPD    Y8, 1920(SP), Y13, Y9
+	VMOVUPD      1792(SP), Y10
+	VMOVUPD      1824(SP), Y11
+	VBLENDVPD    Y10, 1888(SP), Y11, Y11
+	VBLENDVPD    Y5, 1632(SP), Y1, Y1
+	VBLENDVPD    Y3, 1696(SP), Y0, Y0
+	VBLENDVPD    Y8, 1728(SP), Y2, Y2
+	VBLENDVPD    Y10, 1760(SP), Y4, Y3
+	VMULPD       constants<>+1920(SB), Y1, Y4
+	VMULPD       constants<>+1920(SB), Y0, Y5
+	VMULPD       constants<>+1920(SB), Y2, Y8
+	VMULPD       constants<>+1920(SB), Y3, Y10
+	VCMPPD       $0x11, constants<>+32(SB), Y4, Y4
+	VCMPPD       $0x11, constants<>+32(SB), Y5, Y5
 	VCMPPD       $0x11, constants<>+32(SB), Y8, Y8
-	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
 	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
-	VCMPPD       $0x11, constants<>+32(SB), Y11, Y11
-	VXORPD       constants<>+288(SB), Y7, Y12
-	VXORPD       constants<>+288(SB), Y2, Y13
-	VXORPD       constants<>+288(SB), Y3, Y14
-	VMOVUPD      Y5, 1792(SP)
-	VXORPD       constants<>+288(SB), Y5, Y5
-	VMOVUPD      Y1, 1664(SP)
+	VXORPD       constants<>+288(SB), Y6, Y12
+	VXORPD       constants<>+288(SB), Y7, Y13
+	VXORPD       constants<>+288(SB), Y9, Y14
+	VMOVUPD      Y10, 1760(SP)
+	VXORPD       constants<>+288(SB), Y11, Y10
+	VMOVUPD      Y1, 1792(SP)
 	VXORPD       constants<>+288(SB), Y1, Y1
-	VMOVUPD      Y0, 1760(SP)
+	VMOVUPD      Y0, 1728(SP)
 	VXORPD       constants<>+288(SB), Y0, Y0
-	VMOVUPD      Y6, 1824(SP)
-	VXORPD       constants<>+288(SB), Y6, Y6
-	VMOVUPD      Y4, 1728(SP)
-	VXORPD       constants<>+288(SB), Y4, Y4
-	VBLENDVPD    Y8, Y12, Y7, Y7
-	VBLENDVPD    Y9, Y13, Y2, Y2
-	VBLENDVPD    Y10, Y14, Y3, Y3
-	VMOVUPD      1792(SP), Y12
-	VBLENDVPD    Y11, Y5, Y12, Y5
-	VMOVUPD      1664(SP), Y12
-	VBLENDVPD    Y8, Y1, Y12, Y1
-	VMOVUPD      1760(SP), Y8
-	VBLENDVPD    Y9, Y0, Y8, Y0
-	VMOVUPD      1824(SP), Y8
-	VBLENDVPD    Y10, Y6, Y8, Y6
-	VMOVUPD      1728(SP), Y8
-	VBLENDVPD    Y11, Y4, Y8, Y4
-	VMOVUPD      1600(SP), Y8
-	VADDPD       constants<>+96(SB), Y8, Y9
-	VMOVUPD      1568(SP), Y10
-	VADDPD       constants<>+96(SB), Y10, Y11
+	VMOVUPD      Y2, 1856(SP)
+	VXORPD       constants<>+288(SB), Y2, Y2
+	VMOVUPD      Y3, 1696(SP)
+	VXORPD       constants<>+288(SB), Y3, Y3
+	VBLENDVPD    Y4, Y12, Y6, Y6
+	VBLENDVPD    Y5, Y13, Y7, Y7
+	VBLENDVPD    Y8, Y14, Y9, Y9
+	VMOVUPD      1760(SP), Y12
+	VBLENDVPD    Y12, Y10, Y11, Y10
+	VMOVUPD      1792(SP), Y11
+	VBLENDVPD    Y4, Y1, Y11, Y1
+	VMOVUPD      1728(SP), Y4
+	VBLENDVPD    Y5, Y0, Y4, Y0
+	VMOVUPD      1856(SP), Y4
+	VBLENDVPD    Y8, Y2, Y4, Y2
+	VMOVUPD      1696(SP), Y4
+	VBLENDVPD    Y12, Y3, Y4, Y3
+	VMOVUPD      1600(SP), Y4
+	VADDPD       constants<>+96(SB), Y4, Y5
+	VMOVUPD      1568(SP), Y8
+	VADDPD       constants<>+96(SB), Y8, Y11
 	VMOVUPD      1536(SP), Y12
 	VADDPD       constants<>+96(SB), Y12, Y13
 	VMOVUPD      1504(SP), Y14
-	VMOVUPD      Y4, 1728(SP)
-	VADDPD       constants<>+96(SB), Y14, Y4
-	VMOVUPD      Y6, 1824(SP)
-	VSUBPD       1472(SP), Y9, Y6
-	VMOVUPD      Y0, 1760(SP)
+	VMOVUPD      Y3, 1696(SP)
+	VADDPD       constants<>+96(SB), Y14, Y3
+	VMOVUPD      Y2, 1760(SP)
+	VSUBPD       1472(SP), Y5, Y2
+	VMOVUPD      Y0, 1856(SP)
 	VSUBPD       1440(SP), Y11, Y0
-	VMOVUPD      Y1, 1664(SP)
+	VMOVUPD      Y1, 1728(SP)
 	VSUBPD       1408(SP), Y13, Y1
-	VMOVUPD      Y5, 1792(SP)
-	VSUBPD       416(SP), Y4, Y5
-	VADDPD       1472(SP), Y9, Y9
+	VMOVUPD      Y10, 1792(SP)
+	VSUBPD       416(SP), Y3, Y10
+	VADDPD       1472(SP), Y5, Y5
 	VADDPD       1440(SP), Y11, Y11
 	VADDPD       1408(SP), Y13, Y13
-	VADDPD       416(SP), Y4, Y4
-	VMOVUPD      Y3, 1856(SP)
-	VMOVUPD      constants<>+1888(SB), Y3
-	VFMADD231PD  Y9, Y6, Y3
-	VMOVUPD      Y2, 1696(SP)
-	VMOVUPD      constants<>+1888(SB), Y2
-	VFMADD231PD  Y11, Y0, Y2
-	VMOVUPD      Y7, 1888(SP)
+	VADDPD       416(SP), Y3, Y3
+	VMOVUPD      Y9, 1632(SP)
+	VMOVUPD      constants<>+1888(SB), Y9
+	VFMADD231PD  Y5, Y2, Y9
+	VMOVUPD      Y7, 1824(SP)
 	VMOVUPD      constants<>+1888(SB), Y7
-	VFMADD231PD  Y13, Y1, Y7
+	VFMADD231PD  Y11, Y0, Y7
+	VMOVUPD      Y6, 1888(SP)
+	VMOVUPD      constants<>+1888(SB), Y6
+	VFMADD231PD  Y13, Y1, Y6
 	VMOVUPD      constants<>+1888(SB), Y14
-	VFMADD231PD  Y4, Y5, Y14
-	VMULPD       constants<>+1952(SB), Y6, Y6
+	VFMADD231PD  Y3, Y10, Y14
+	VMULPD       constants<>+1952(SB), Y2, Y2
 	VMULPD       constants<>+1952(SB), Y0, Y0
 	VMULPD       constants<>+1952(SB), Y1, Y1
-	VMULPD       constants<>+1952(SB), Y5, Y5
-	VFMADD231PD  constants<>+1952(SB), Y9, Y6
+	VMULPD       constants<>+1952(SB), Y10, Y10
+	VFMADD231PD  constants<>+1952(SB), Y5, Y2
 	VFMADD231PD  constants<>+1952(SB), Y11, Y0
 	VFMADD231PD  constants<>+1952(SB), Y13, Y1
-	VFMADD231PD  constants<>+1952(SB), Y4, Y5
-	VMULPD       Y3, Y3, Y4
-	VMULPD       Y2, Y2, Y9
-	VMULPD       Y7, Y7, Y11
+	VFMADD231PD  constants<>+1952(SB), Y3, Y10
+	VMULPD       Y9, Y9, Y3
+	VMULPD       Y7, Y7, Y5
+	VMULPD       Y6, Y6, Y11
 	VMULPD       Y14, Y14, Y13
-	VFMADD231PD  Y6, Y6, Y4
-	VFMADD231PD  Y0, Y0, Y9
+	VFMADD231PD  Y2, Y2, Y3
+	VFMADD231PD  Y0, Y0, Y5
 	VFMADD231PD  Y1, Y1, Y11
-	VFMADD231PD  Y5, Y5, Y13
-	VSQRTPD      Y4, Y4
-	VSQRTPD      Y9, Y9
+	VFMADD231PD  Y10, Y10, Y13
+	VSQRTPD      Y3, Y3
+	VSQRTPD      Y5, Y5
 	VSQRTPD      Y11, Y11
 	VSQRTPD      Y13, Y13
-	VANDPD       constants<>+128(SB), Y3, Y12
-	VANDPD       constants<>+128(SB), Y2, Y10
-	VANDPD       constants<>+128(SB), Y7, Y8
-	VMOVUPD      Y5, 1920(SP)
-	VANDPD       constants<>+128(SB), Y14, Y5
-	VADDPD       Y12, Y4, Y4
-	VADDPD       Y10, Y9, Y9
-	VADDPD       Y8, Y11, Y8
-	VADDPD       Y5, Y13, Y5
-	VMULPD       constants<>+928(SB), Y4, Y4
-	VMULPD       constants<>+928(SB), Y9, Y9
-	VMULPD       constants<>+928(SB), Y8, Y8
-	VMULPD       constants<>+928(SB), Y5, Y5
-	VSQRTPD      Y4, Y4
-	VSQRTPD      Y9, Y9
-	VSQRTPD      Y8, Y8
-	VSQRTPD      Y5, Y5
-	VMOVUPD      constants<>+32(SB), Y10
-	VCMPPD       $0x12, Y3, Y10, Y3
-	VCMPPD       $0x12, Y2, Y10, Y2
-	VCMPPD       $0x12, Y7, Y10, Y7
-	VCMPPD       $0x12, Y14, Y10, Y11
-	VMULPD       constants<>+96(SB), Y4, Y12
-	VMULPD       constants<>+96(SB), Y9, Y13
-	VMULPD       constants<>+96(SB), Y8, Y14
-	VMULPD       constants<>+96(SB), Y5, Y10
-	VMOVUPD      Y11, 1632(SP)
-	VMOVUPD      constants<>+64(SB), Y11
-	VDIVPD       Y12, Y11, Y12
-	VDIVPD       Y13, Y11, Y13
-	VDIVPD       Y14, Y11, Y14
-	VDIVPD       Y10, Y11, Y10
-	VMULPD       Y12, Y6, Y11
-	VMOVUPD      Y11, 1952(SP)
-	VMULPD       Y13, Y0, Y11
-	VMOVUPD      Y11, 1984(SP)
-	VMULPD       Y14, Y1, Y11
-	VMOVUPD      Y11, 2016(SP)
-	VMULPD       1920(SP), Y10, Y11
-	VMOVUPD      Y11, 2048(SP)
-	VANDPD       constants<>+128(SB), Y6, Y11
-	VMOVUPD      Y7, 2080(SP)
-	VANDPD       constants<>+128(SB), Y0, Y7
-	VMOVUPD      Y2, 2112(SP)
-	VANDPD       constants<>+128(SB), Y1, Y2
-	VMOVUPD      Y3, 2144(SP)
-	VMOVUPD      1920(SP), Y3
-	VANDPD       constants<>+128(SB), Y3, Y3
-	VMULPD       Y11, Y12, Y11
-	VMULPD       Y7, Y13, Y7
-	VMULPD       Y2, Y14, Y2
-	VMULPD       Y3, Y10, Y3
-	VANDPD       constants<>+128(SB), Y4, Y10
 	VANDPD       constants<>+128(SB), Y9, Y12
-	VANDPD       constants<>+128(SB), Y8, Y13
+	VANDPD       constants<>+128(SB), Y7, Y8
+	VANDPD       constants<>+128(SB), Y6, Y4
+	VMOVUPD      Y14, 1920(SP)
+	VANDPD       constants<>+128(SB), Y14, Y14
+	VADDPD       Y12, Y3, Y3
+	VADDPD       Y8, Y5, Y5
+	VADDPD       Y4, Y11, Y4
+	VADDPD       Y14, Y13, Y8
+	VMULPD       constants<>+928(SB), Y3, Y3
+	VMULPD       constants<>+928(SB), Y5, Y5
+	VMULPD       constants<>+928(SB), Y4, Y4
+	VMULPD       constants<>+928(SB), Y8, Y8
+	VSQRTPD      Y3, Y3
+	VSQRTPD      Y5, Y5
+	VSQRTPD      Y4, Y4
+	VSQRTPD      Y8, Y8
+	VMULPD       constants<>+96(SB), Y3, Y11
+	VMULPD       constants<>+96(SB), Y5, Y12
+	VMULPD       constants<>+96(SB), Y4, Y13
+	VMULPD       constants<>+96(SB), Y8, Y14
+	VDIVPD       Y11, Y2, Y11
+	VDIVPD       Y12, Y0, Y12
+	VDIVPD       Y13, Y1, Y13
+	VDIVPD       Y14, Y10, Y14
+	VMOVUPD      Y10, 1664(SP)
+	VMOVUPD      constants<>+32(SB), Y10
+	VCMPPD       $0x12, Y9, Y10, Y9
+	VCMPPD       $0x12, Y7, Y10, Y7
+	VCMPPD       $0x12, Y6, Y10, Y6
+	VCMPPD       $0x12, 1920(SP), Y10, Y10
+	VMOVUPD      Y11, 1920(SP)
+	VANDPD       constants<>+128(SB), Y11, Y11
+	VMOVUPD      Y12, 1952(SP)
+	VANDPD       constants<>+128(SB), Y12, Y12
+	VMOVUPD      Y13, 1984(SP)
+	VANDPD       constants<>+128(SB), Y13, Y13
+	VMOVUPD      Y14, 2016(SP)
+	VANDPD       constants<>+128(SB), Y14, Y14
+	VMOVUPD      Y10, 2048(SP)
+	VANDPD       constants<>+128(SB), Y3, Y10
+	VMOVUPD      Y14, 2080(SP)
 	VANDPD       constants<>+128(SB), Y5, Y14
-	VANDPD       constants<>+288(SB), Y6, Y6
+	VMOVUPD      Y4, 2112(SP)
+	VANDPD       constants<>+128(SB), Y4, Y4
+	VMOVUPD      Y8, 2144(SP)
+	VANDPD       constants<>+128(SB), Y8, Y8
+	VANDPD       constants<>+288(SB), Y2, Y2
 	VANDPD       constants<>+288(SB), Y0, Y0
 	VANDPD       constants<>+288(SB), Y1, Y1
-	VMOVUPD      Y3, 2176(SP)
-	VMOVUPD      1920(SP), Y3
-	VANDPD       constants<>+288(SB), Y3, Y3
-	VORPD        Y6, Y10, Y6
-	VORPD        Y0, Y12, Y0
-	VORPD        Y1, Y13, Y1
-	VORPD        Y3, Y14, Y3
-	VMOVUPD      2144(SP), Y10
-	VBLENDVPD    Y10, Y4, Y11, Y4
-	VMOVUPD      2112(SP), Y11
-	VBLENDVPD    Y11, Y9, Y7, Y7
-	VMOVUPD      2080(SP), Y9
-	VBLENDVPD    Y9, Y8, Y2, Y2
-	VMOVUPD      1632(SP), Y8
-	VMOVUPD      2176(SP), Y12
-	VBLENDVPD    Y8, Y5, Y12, Y5
-	VBLENDVPD    Y10, 1952(SP), Y6, Y6
-	VBLENDVPD    Y11, 1984(SP), Y0, Y0
-	VBLENDVPD    Y9, 2016(SP), Y1, Y1
-	VBLENDVPD    Y8, 2048(SP), Y3, Y3
-	VMULPD       constants<>+1952(SB), Y6, Y8
-	VMULPD       constants<>+1952(SB), Y0, Y9
-	VMULPD       constants<>+1952(SB), Y1, Y10
-	VMULPD       constants<>+1952(SB), Y3, Y11
-	VCMPPD       $0x11, constants<>+32(SB), Y8, Y8
+	VMOVUPD      Y6, 2176(SP)
+	VMOVUPD      1664(SP), Y6
+	VANDPD       constants<>+288(SB), Y6, Y6
+	VORPD        Y2, Y10, Y2
+	VORPD        Y0, Y14, Y0
+	VORPD        Y1, Y4, Y1
+	VORPD        Y6, Y8, Y4
+	VBLENDVPD    Y9, Y3, Y11, Y3
+	VBLENDVPD    Y7, Y5, Y12, Y5
+	VMOVUPD      2176(SP), Y6
+	VBLENDVPD    Y6, 2112(SP), Y13, Y8
+	VMOVUPD      2048(SP), Y10
+	VMOVUPD      2080(SP), Y11
+	VBLENDVPD    Y10, 2144(SP), Y11, Y11
+	VBLENDVPD    Y9, 1920(SP), Y2, Y2
+	VBLENDVPD    Y7, 1952(SP), Y0, Y0
+	VBLENDVPD    Y6, 1984(SP), Y1, Y1
+	VBLENDVPD    Y10, 2016(SP), Y4, Y4
+	VMULPD       constants<>+1952(SB), Y2, Y6
+	VMULPD       constants<>+1952(SB), Y0, Y7
+	VMULPD       constants<>+1952(SB), Y1, Y9
+	VMULPD       constants<>+1952(SB), Y4, Y10
+	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
+	VCMPPD       $0x11, constants<>+32(SB), Y7, Y7
 	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
 	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
-	VCMPPD       $0x11, constants<>+32(SB), Y11, Y11
-	VXORPD       constants<>+288(SB), Y4, Y12
-	VXORPD       constants<>+288(SB), Y7, Y13
-	VXORPD       constants<>+288(SB), Y2, Y14
-	VMOVUPD      Y5, 2048(SP)
-	VXORPD       constants<>+288(SB), Y5, Y5
-	VMOVUPD      Y6, 1632(SP)
-	VXORPD       constants<>+288(SB), Y6, Y6
-	VMOVUPD      Y0, 2016(SP)
+	VXORPD       constants<>+288(SB), Y3, Y12
+	VXORPD       constants<>+288(SB), Y5, Y13
+	VXORPD       constants<>+288(SB), Y8, Y14
+	VMOVUPD      Y10, 2016(SP)
+	VXORPD       constants<>+288(SB), Y11, Y10
+	VMOVUPD      Y2, 2048(SP)
+	VXORPD       constants<>+288(SB), Y2, Y2
+	VMOVUPD      Y0, 1984(SP)
 	VXORPD       constants<>+288(SB), Y0, Y0
-	VMOVUPD      Y1, 2080(SP)
+	VMOVUPD      Y1, 2176(SP)
 	VXORPD       constants<>+288(SB), Y1, Y1
-	VMOVUPD      Y3, 1984(SP)
-	VXORPD       constants<>+288(SB), Y3, Y3
-	VBLENDVPD    Y8, Y12, Y4, Y4
-	VBLENDVPD    Y9, Y13, Y7, Y7
-	VBLENDVPD    Y10, Y14, Y2, Y2
-	VMOVUPD      2048(SP), Y12
-	VBLENDVPD    Y11, Y5, Y12, Y5
-	VMOVUPD      1632(SP), Y12
-	VBLENDVPD    Y8, Y6, Y12, Y6
-	VMOVUPD      2016(SP), Y8
-	VBLENDVPD    Y9, Y0, Y8, Y0
-	VMOVUPD      2080(SP), Y8
-	VBLENDVPD    Y10, Y1, Y8, Y1
-	VMOVUPD      1984(SP), Y8
-	VBLENDVPD    Y11, Y3, Y8, Y3
-	VADDPD       1248(SP), Y4, Y8
-	VADDPD       1216(SP), Y7, Y9
-	VADDPD       1184(SP), Y2, Y10
-	VADDPD       1152(SP), Y5, Y11
-	VADDPD       constants<>+1952(SB), Y6, Y12
+	VMOVUPD      Y4, 1952(SP)
+	VXORPD       constants<>+288(SB), Y4, Y4
+	VBLENDVPD    Y6, Y12, Y3, Y3
+	VBLENDVPD    Y7, Y13, Y5, Y5
+	VBLENDVPD    Y9, Y14, Y8, Y8
+	VMOVUPD      2016(SP), Y12
+	VBLENDVPD    Y12, Y10, Y11, Y10
+	VMOVUPD      2048(SP), Y11
+	VBLENDVPD    Y6, Y2, Y11, Y2
+	VMOVUPD      1984(SP), Y6
+	VBLENDVPD    Y7, Y0, Y6, Y0
+	VMOVUPD      2176(SP), Y6
+	VBLENDVPD    Y9, Y1, Y6, Y1
+	VMOVUPD      1952(SP), Y6
+	VBLENDVPD    Y12, Y4, Y6, Y4
+	VADDPD       1248(SP), Y3, Y6
+	VADDPD       1216(SP), Y5, Y7
+	VADDPD       1184(SP), Y8, Y9
+	VADDPD       1152(SP), Y10, Y11
+	VADDPD       constants<>+1952(SB), Y2, Y12
 	VADDPD       constants<>+1952(SB), Y0, Y13
 	VADDPD       constants<>+1952(SB), Y1, Y14
-	VMOVUPD      Y3, 1984(SP)
-	VADDPD       constants<>+1952(SB), Y3, Y3
-	VMOVUPD      Y8, 2080(SP)
-	VMULPD       Y8, Y8, Y8
-	VMOVUPD      Y9, 2016(SP)
-	VMULPD       Y9, Y9, Y9
-	VMOVUPD      Y10, 1632(SP)
-	VMULPD       Y10, Y10, Y10
+	VMOVUPD      Y14, 1952(SP)
+	VADDPD       constants<>+1952(SB), Y4, Y14
+	VMOVUPD      Y14, 2016(SP)
+	VMULPD       1248(SP), Y3, Y14
+	VMOVUPD      Y13, 2176(SP)
+	VMULPD       1216(SP), Y5, Y13
+	VMOVUPD      Y12, 1984(SP)
+	VMULPD       1184(SP), Y8, Y12
 	VMOVUPD      Y11, 2048(SP)
-	VMULPD       Y11, Y11, Y11
-	VFMADD231PD  Y12, Y12, Y8
-	VFMADD231PD  Y13, Y13, Y9
-	VFMADD231PD  Y14, Y14, Y10
-	VFMADD231PD  Y3, Y3, Y11
-	VSUBPD       1248(SP), Y4, Y4
-	VSUBPD       1216(SP), Y7, Y7
-	VSUBPD       1184(SP), Y2, Y2
-	VSUBPD       1152(SP), Y5, Y5
-	VADDPD       constants<>+1920(SB), Y6, Y6
-	VADDPD       constants<>+1920(SB), Y0, Y0
-	VADDPD       constants<>+1920(SB), Y1, Y1
-	VMOVUPD      Y3, 1152(SP)
-	VMOVUPD      1984(SP), Y3
-	VADDPD       constants<>+1920(SB), Y3, Y3
-	VMOVUPD      Y14, 1984(SP)
-	VMULPD       Y4, Y4, Y14
-	VMOVUPD      Y13, 1184(SP)
-	VMULPD       Y7, Y7, Y13
-	VMOVUPD      Y12, 1216(SP)
-	VMULPD       Y2, Y2, Y12
-	VMOVUPD      Y5, 1248(SP)
-	VMULPD       Y5, Y5, Y5
-	VFMADD231PD  Y6, Y6, Y14
-	VFMADD231PD  Y0, Y0, Y13
-	VFMADD231PD  Y1, Y1, Y12
-	VFMADD231PD  Y3, Y3, Y5
-	VCMPPD       $0x11, Y14, Y8, Y8
-	VCMPPD       $0x11, Y13, Y9, Y9
-	VCMPPD       $0x11, Y12, Y10, Y10
-	VCMPPD       $0x11, Y5, Y11, Y11
-	VMOVUPD      Y11, 2112(SP)
+	VMULPD       1152(SP), Y10, Y11
+	VFNMADD231PD constants<>+1920(SB), Y2, Y14
+	VFNMADD231PD constants<>+1920(SB), Y0, Y13
+	VFNMADD231PD constants<>+1920(SB), Y1, Y12
+	VFNMADD231PD constants<>+1920(SB), Y4, Y11
+	VCMPPD       $0x11, constants<>+32(SB), Y14, Y14
+	VCMPPD       $0x11, constants<>+32(SB), Y13, Y13
+	VCMPPD       $0x11, constants<>+32(SB), Y12, Y12
+	VCMPPD       $0x11, constants<>+32(SB), Y11, Y11
+	VMOVUPD      Y11, 1920(SP)
 	VMOVUPD      1600(SP), Y11
 	VADDPD       1024(SP), Y11, Y11
-	VMOVUPD      Y10, 1952(SP)
-	VMOVUPD      1568(SP), Y10
-	VADDPD       1056(SP), Y10, Y10
-	VMOVUPD      Y9, 2144(SP)
-	VMOVUPD      1536(SP), Y9
-	VADDPD       1088(SP), Y9, Y9
-	VMOVUPD      Y8, 2176(SP)
-	VMOVUPD      1504(SP), Y8
-	VADDPD       1120(SP), Y8, Y8
+	VMOVUPD      Y9, 2080(SP)
+	VMOVUPD      1568(SP), Y9
+	VADDPD       1056(SP), Y9, Y9
+	VMOVUPD      Y12, 2144(SP)
+	VMOVUPD      1536(SP), Y12
+	VADDPD       1088(SP), Y12, Y12
+	VMOVUPD      Y7, 2112(SP)
+	VMOVUPD      1504(SP), Y7
+	VADDPD       1120(SP), Y7, Y7
 	VMULPD       384(SP), Y11, Y11
-	VMULPD       352(SP), Y10, Y10
-	VMULPD       320(SP), Y9, Y9
-	VMULPD       288(SP), Y8, Y8
-	VMOVUPD      Y3, 1920(SP)
-	VMOVUPD      constants<>+1984(SB), Y3
-	VMOVUPD      Y1, 2208(SP)
-	VMULPD       384(SP), Y3, Y1
-	VMOVUPD      Y0, 2240(SP)
-	VMULPD       352(SP), Y3, Y0
-	VMOVUPD      Y0, 2272(SP)
-	VMULPD       320(SP), Y3, Y0
-	VMULPD       288(SP), Y3, Y3
-	VMOVUPD      Y3, 2304(SP)
-	VMOVUPD      constants<>+64(SB), Y3
-	VDIVPD       Y14, Y3, Y14
-	VDIVPD       Y13, Y3, Y13
-	VDIVPD       Y12, Y3, Y12
-	VDIVPD       Y5, Y3, Y5
-	VMULPD       Y11, Y4, Y3
-	VMOVUPD      Y5, 2336(SP)
-	VMULPD       Y10, Y7, Y5
-	VMOVUPD      Y12, 2368(SP)
-	VMULPD       Y9, Y2, Y12
-	VMOVUPD      Y13, 2400(SP)
-	VMULPD       1248(SP), Y8, Y13
-	VFMADD231PD  Y1, Y6, Y3
-	VMOVUPD      Y3, 2432(SP)
-	VMOVUPD      2272(SP), Y3
-	VFMADD231PD  2240(SP), Y3, Y5
-	VFMADD231PD  2208(SP), Y0, Y12
-	VMOVUPD      Y12, 2464(SP)
-	VMOVUPD      2304(SP), Y12
-	VFMADD231PD  1920(SP), Y12, Y13
-	VMULPD       Y1, Y4, Y1
-	VMULPD       Y3, Y7, Y3
-	VMULPD       Y0, Y2, Y0
-	VMULPD       1248(SP), Y12, Y12
-	VFNMADD231PD Y11, Y6, Y1
-	VFNMADD231PD 2240(SP), Y10, Y3
-	VFNMADD231PD 2208(SP), Y9, Y0
-	VFNMADD231PD 1920(SP), Y8, Y12
-	VMULPD       2432(SP), Y14, Y8
-	VMULPD       2400(SP), Y5, Y5
-	VMOVUPD      2464(SP), Y9
+	VMULPD       352(SP), Y9, Y9
+	VMULPD       320(SP), Y12, Y12
+	VMULPD       288(SP), Y7, Y7
+	VMOVUPD      Y13, 1664(SP)
+	VMOVUPD      constants<>+1984(SB), Y13
+	VMOVUPD      Y6, 2208(SP)
+	VMULPD       384(SP), Y13, Y6
+	VMOVUPD      Y14, 2240(SP)
+	VMULPD       352(SP), Y13, Y14
+	VMOVUPD      Y14, 2272(SP)
+	VMULPD       320(SP), Y13, Y14
+	VMULPD       288(SP), Y13, Y13
+	VSUBPD       1248(SP), Y3, Y3
+	VSUBPD       1216(SP), Y5, Y5
+	VSUBPD       1184(SP), Y8, Y8
+	VSUBPD       1152(SP), Y10, Y10
+	VADDPD       constants<>+1920(SB), Y2, Y2
+	VADDPD       constants<>+1920(SB), Y0, Y0
+	VADDPD       constants<>+1920(SB), Y1, Y1
+	VADDPD       constants<>+1920(SB), Y4, Y4
+	VMOVUPD      Y13, 1152(SP)
+	VMULPD       Y3, Y3, Y13
+	VMOVUPD      Y14, 1184(SP)
+	VMULPD       Y5, Y5, Y14
+	VMOVUPD      Y6, 1216(SP)
+	VMULPD       Y8, Y8, Y6
+	VMOVUPD      Y7, 1248(SP)
+	VMULPD       Y10, Y10, Y7
+	VFMADD231PD  Y2, Y2, Y13
+	VFMADD231PD  Y0, Y0, Y14
+	VFMADD231PD  Y1, Y1, Y6
+	VFMADD231PD  Y4, Y4, Y7
+	VMOVUPD      Y4, 2304(SP)
+	VMOVUPD      constants<>+64(SB), Y4
+	VDIVPD       Y13, Y4, Y13
+	VDIVPD       Y14, Y4, Y14
+	VDIVPD       Y6, Y4, Y6
+	VDIVPD       Y7, Y4, Y7
+	VMULPD       Y3, Y11, Y4
+	VMOVUPD      Y7, 2336(SP)
+	VMULPD       Y5, Y9, Y7
+	VMOVUPD      Y6, 2368(SP)
+	VMULPD       Y8, Y12, Y6
+	VMOVUPD      Y14, 2400(SP)
+	VMULPD       1248(SP), Y10, Y14
+	VFMADD231PD  1216(SP), Y2, Y4
+	VFMADD231PD  2272(SP), Y0, Y7
+	VFMADD231PD  1184(SP), Y1, Y6
+	VMOVUPD      Y6, 2432(SP)
+	VMOVUPD      2304(SP), Y6
+	VFMADD231PD  1152(SP), Y6, Y14
+	VMOVUPD      Y3, 2464(SP)
+	VMULPD       1216(SP), Y3, Y3
+	VMOVUPD      Y5, 1216(SP)
+	VMULPD       2272(SP), Y5, Y5
+	VMOVUPD      Y8, 2272(SP)
+	VMULPD       1184(SP), Y8, Y8
+	VMOVUPD      Y10, 1184(SP)
+	VMULPD       1152(SP), Y10, Y10
+	VFNMADD231PD Y2, Y11, Y3
+	VFNMADD231PD Y0, Y9, Y5
+	VFNMADD231PD Y1, Y12, Y8
+	VFNMADD231PD 1248(SP), Y6, Y10
+	VMULPD       Y4, Y13, Y4
+	VMULPD       2400(SP), Y7, Y7
+	VMOVUPD      2432(SP), Y9
 	VMULPD       2368(SP), Y9, Y9
-	VMULPD       2336(SP), Y13, Y10
-	VMULPD       Y1, Y14, Y1
-	VMULPD       2400(SP), Y3, Y3
-	VMULPD       2368(SP), Y0, Y0
-	VMULPD       2336(SP), Y12, Y11
-	VMOVUPD      2176(SP), Y12
-	VMOVUPD      2080(SP), Y13
-	VBLENDVPD    Y12, Y8, Y13, Y8
-	VMOVUPD      2144(SP), Y13
-	VMOVUPD      2016(SP), Y14
-	VBLENDVPD    Y13, Y5, Y14, Y5
-	VMOVUPD      1952(SP), Y14
-	VMOVUPD      Y6, 2016(SP)
-	VMOVUPD      1632(SP), Y6
+	VMULPD       2336(SP), Y14, Y11
+	VMULPD       Y3, Y13, Y3
+	VMULPD       2400(SP), Y5, Y5
+	VMULPD       2368(SP), Y8, Y8
+	VMULPD       2336(SP), Y10, Y10
+	VMOVUPD      2240(SP), Y12
+	VMOVUPD      2208(SP), Y13
+	VBLENDVPD    Y12, Y4, Y13, Y4
+	VMOVUPD      1664(SP), Y13
+	VMOVUPD      2112(SP), Y14
+	VBLENDVPD    Y13, Y7, Y14, Y7
+	VMOVUPD      2144(SP), Y14
+	VMOVUPD      2080(SP), Y6
 	VBLENDVPD    Y14, Y9, Y6, Y6
-	VMOVUPD      2112(SP), Y9
-	VMOVUPD      Y2, 1632(SP)
-	VMOVUPD      2048(SP), Y2
-	VBLENDVPD    Y9, Y10, Y2, Y2
-	VMOVUPD      1216(SP), Y10
-	VBLENDVPD    Y12, Y1, Y10, Y1
-	VMOVUPD      1184(SP), Y10
-	VBLENDVPD    Y13, Y3, Y10, Y3
-	VMOVUPD      1984(SP), Y10
-	VBLENDVPD    Y14, Y0, Y10, Y0
-	VMOVUPD      1152(SP), Y10
-	VBLENDVPD    Y9, Y11, Y10, Y9
+	VMOVUPD      1920(SP), Y9
+	VMOVUPD      Y1, 2080(SP)
+	VMOVUPD      2048(SP), Y1
+	VBLENDVPD    Y9, Y11, Y1, Y1
+	VMOVUPD      1984(SP), Y11
+	VBLENDVPD    Y12, Y3, Y11, Y3
+	VMOVUPD      2176(SP), Y11
+	VBLENDVPD    Y13, Y5, Y11, Y5
+	VMOVUPD      1952(SP), Y11
+	VBLENDVPD    Y14, Y8, Y11, Y8
+	VMOVUPD      2016(SP), Y11
+	VBLENDVPD    Y9, Y10, Y11, Y9
 	VMOVUPD      1600(SP), Y10
 	VSUBPD       1888(SP), Y10, Y11
 	VMOVUPD      1568(SP), Y12
-	VSUBPD       1696(SP), Y12, Y13
+	VSUBPD       1824(SP), Y12, Y13
 	VMOVUPD      1536(SP), Y14
-	VMOVUPD      Y9, 1152(SP)
-	VSUBPD       1856(SP), Y14, Y9
-	VMOVUPD      Y0, 2112(SP)
-	VMOVUPD      1504(SP), Y0
-	VMOVUPD      Y3, 1984(SP)
-	VSUBPD       1792(SP), Y0, Y3
-	VMOVUPD      Y1, 1952(SP)
-	VMOVUPD      constants<>+1952(SB), Y1
-	VMOVUPD      Y7, 1184(SP)
-	VSUBPD       1664(SP), Y1, Y7
-	VMOVUPD      Y4, 2144(SP)
-	VSUBPD       1760(SP), Y1, Y4
-	VSUBPD       1824(SP), Y1, Y0
-	VSUBPD       1728(SP), Y1, Y1
-	VMOVUPD      Y8, 1216(SP)
-	VSUBPD       384(SP), Y8, Y8
-	VMOVUPD      Y5, 2176(SP)
-	VSUBPD       352(SP), Y5, Y5
-	VMOVUPD      Y6, 2048(SP)
+	VMOVUPD      Y9, 2016(SP)
+	VSUBPD       1632(SP), Y14, Y9
+	VMOVUPD      Y8, 1920(SP)
+	VMOVUPD      1504(SP), Y8
+	VMOVUPD      Y5, 1952(SP)
+	VSUBPD       1792(SP), Y8, Y5
+	VMOVUPD      Y3, 2144(SP)
+	VMOVUPD      constants<>+1952(SB), Y3
+	VMOVUPD      Y0, 2176(SP)
+	VSUBPD       1728(SP), Y3, Y0
+	VMOVUPD      Y0, 1664(SP)
+	VSUBPD       1856(SP), Y3, Y0
+	VMOVUPD      Y0, 1984(SP)
+	VSUBPD       1760(SP), Y3, Y0
+	VMOVUPD      Y0, 2240(SP)
+	VSUBPD       1696(SP), Y3, Y0
+	VMOVUPD      Y4, 2048(SP)
+	VSUBPD       384(SP), Y4, Y4
+	VMOVUPD      Y7, 2112(SP)
+	VSUBPD       352(SP), Y7, Y7
+	VMOVUPD      Y6, 2208(SP)
 	VSUBPD       320(SP), Y6, Y6
-	VMOVUPD      Y2, 2080(SP)
-	VSUBPD       288(SP), Y2, Y2
-	VMOVUPD      Y2, 2336(SP)
-	VMULPD       Y11, Y11, Y2
-	VMOVUPD      Y6, 2368(SP)
-	VMULPD       Y13, Y13, Y6
-	VMOVUPD      Y5, 2400(SP)
-	VMULPD       Y9, Y9, Y5
-	VMOVUPD      Y8, 2464(SP)
-	VMULPD       Y3, Y3, Y8
-	VFMADD231PD  Y7, Y7, Y2
-	VFMADD231PD  Y4, Y4, Y6
-	VFMADD231PD  Y0, Y0, Y5
-	VFMADD231PD  Y1, Y1, Y8
+	VMOVUPD      Y1, 2336(SP)
+	VSUBPD       288(SP), Y1, Y1
+	VMOVUPD      Y1, 2368(SP)
+	VMULPD       1888(SP), Y10, Y1
+	VMOVUPD      Y6, 2400(SP)
+	VMULPD       1824(SP), Y12, Y6
+	VMOVUPD      Y7, 2432(SP)
+	VMULPD       1632(SP), Y14, Y7
+	VMOVUPD      Y4, 1248(SP)
+	VMULPD       1792(SP), Y8, Y4
+	VFMADD231PD  1728(SP), Y3, Y1
+	VFMADD231PD  1856(SP), Y3, Y6
+	VFMADD231PD  1760(SP), Y3, Y7
+	VFMADD231PD  1696(SP), Y3, Y4
+	VMOVUPD      Y0, 1152(SP)
+	VMOVUPD      constants<>+32(SB), Y0
+	VCMPPD       $0x11, Y1, Y0, Y1
+	VCMPPD       $0x11, Y6, Y0, Y6
+	VCMPPD       $0x11, Y7, Y0, Y7
+	VCMPPD       $0x11, Y4, Y0, Y4
+	VMOVUPD      2464(SP), Y0
+	VADDPD       384(SP), Y0, Y0
+	VMOVUPD      Y2, 2464(SP)
+	VMOVUPD      1216(SP), Y2
+	VADDPD       352(SP), Y2, Y2
+	VMOVUPD      Y4, 1216(SP)
+	VMOVUPD      2272(SP), Y4
+	VADDPD       320(SP), Y4, Y4
+	VMOVUPD      Y5, 2272(SP)
+	VMOVUPD      1184(SP), Y5
+	VADDPD       288(SP), Y5, Y5
 	VADDPD       1888(SP), Y10, Y10
-	VADDPD       1696(SP), Y12, Y12
-	VADDPD       1856(SP), Y14, Y14
-	VMOVUPD      Y1, 2432(SP)
-	VMOVUPD      1792(SP), Y1
-	VADDPD       1504(SP), Y1, Y1
-	VMOVUPD      Y0, 2304(SP)
-	VMOVUPD      1664(SP), Y0
-	VADDPD       constants<>+1952(SB), Y0, Y0
-	VMOVUPD      Y4, 2272(SP)
-	VMOVUPD      1760(SP), Y4
-	VADDPD       constants<>+1952(SB), Y4, Y4
-	VMOVUPD      Y7, 2496(SP)
-	VMOVUPD      1824(SP), Y7
-	VADDPD       constants<>+1952(SB), Y7, Y7
-	VMOVUPD      Y3, 2528(SP)
-	VMOVUPD      1728(SP), Y3
-	VADDPD       constants<>+1952(SB), Y3, Y3
-	VMOVUPD      Y10, 2560(SP)
-	VMULPD       Y10, Y10, Y10
-	VMOVUPD      Y12, 2592(SP)
-	VMULPD       Y12, Y12, Y12
-	VMOVUPD      Y14, 2624(SP)
-	VMULPD       Y14, Y14, Y14
-	VMOVUPD      Y1, 2656(SP)
-	VMULPD       Y1, Y1, Y1
-	VFMADD231PD  Y0, Y0, Y10
-	VFMADD231PD  Y4, Y4, Y12
-	VFMADD231PD  Y7, Y7, Y14
-	VFMADD231PD  Y3, Y3, Y1
-	VCMPPD       $0x11, Y10, Y2, Y2
-	VCMPPD       $0x11, Y12, Y6, Y6
-	VCMPPD       $0x11, Y14, Y5, Y5
-	VCMPPD       $0x11, Y1, Y8, Y1
-	VMOVUPD      2144(SP), Y8
-	VADDPD       384(SP), Y8, Y8
-	VMOVUPD      1184(SP), Y10
-	VADDPD       352(SP), Y10, Y10
-	VMOVUPD      1632(SP), Y12
-	VADDPD       320(SP), Y12, Y12
-	VMOVUPD      1248(SP), Y14
-	VADDPD       288(SP), Y14, Y14
-	VBLENDVPD    Y2, Y8, Y11, Y8
-	VBLENDVPD    Y6, Y10, Y13, Y10
-	VBLENDVPD    Y5, Y12, Y9, Y9
-	VMOVUPD      2528(SP), Y11
-	VBLENDVPD    Y1, Y14, Y11, Y11
-	VMOVUPD      2496(SP), Y12
-	VBLENDVPD    Y2, 2016(SP), Y12, Y12
-	VMOVUPD      2272(SP), Y13
-	VBLENDVPD    Y6, 2240(SP), Y13, Y13
-	VMOVUPD      2304(SP), Y14
-	VBLENDVPD    Y5, 2208(SP), Y14, Y14
-	VMOVUPD      Y14, 2304(SP)
-	VMOVUPD      2432(SP), Y14
-	VBLENDVPD    Y1, 1920(SP), Y14, Y14
-	VMOVUPD      Y14, 2432(SP)
-	VMOVUPD      2464(SP), Y14
-	VBLENDVPD    Y2, 2560(SP), Y14, Y14
-	VMOVUPD      Y14, 2464(SP)
-	VMOVUPD      2400(SP), Y14
-	VBLENDVPD    Y6, 2592(SP), Y14, Y14
-	VMOVUPD      Y14, 2400(SP)
+	VADDPD       1824(SP), Y12, Y12
+	VADDPD       1632(SP), Y14, Y14
+	VADDPD       1792(SP), Y8, Y8
+	VMOVUPD      Y8, 1184(SP)
+	VADDPD       1728(SP), Y3, Y8
+	VMOVUPD      Y8, 2496(SP)
+	VADDPD       1856(SP), Y3, Y8
+	VMOVUPD      Y8, 2528(SP)
+	VADDPD       1760(SP), Y3, Y8
+	VADDPD       1696(SP), Y3, Y3
+	VBLENDVPD    Y1, Y0, Y11, Y0
+	VBLENDVPD    Y6, Y2, Y13, Y2
+	VBLENDVPD    Y7, Y4, Y9, Y4
+	VMOVUPD      1216(SP), Y9
+	VMOVUPD      2272(SP), Y11
+	VBLENDVPD    Y9, Y5, Y11, Y5
+	VMOVUPD      1664(SP), Y11
+	VBLENDVPD    Y1, 2464(SP), Y11, Y11
+	VMOVUPD      1984(SP), Y13
+	VBLENDVPD    Y6, 2176(SP), Y13, Y13
+	VMOVUPD      Y13, 1984(SP)
+	VMOVUPD      2240(SP), Y13
+	VBLENDVPD    Y7, 2080(SP), Y13, Y13
+	VMOVUPD      Y13, 2240(SP)
+	VMOVUPD      1152(SP), Y13
+	VBLENDVPD    Y9, 2304(SP), Y13, Y13
+	VMOVUPD      Y13, 1152(SP)
+	VMOVUPD      1248(SP), Y13
+	VBLENDVPD    Y1, Y10, Y13, Y10
+	VMOVUPD      2432(SP), Y13
+	VBLENDVPD    Y6, Y12, Y13, Y12
+	VMOVUPD      2400(SP), Y13
+	VBLENDVPD    Y7, Y14, Y13, Y13
 	VMOVUPD      2368(SP), Y14
-	VBLENDVPD    Y5, 2624(SP), Y14, Y14
+	VBLENDVPD    Y9, 1184(SP), Y14, Y14
 	VMOVUPD      Y14, 2368(SP)
-	VMOVUPD      2336(SP), Y14
-	VBLENDVPD    Y1, 2656(SP), Y14, Y14
-	VMOVUPD      Y14, 2336(SP)
-	VMOVUPD      1952(SP), Y14
-	VBLENDVPD    Y2, Y0, Y14, Y0
-	VMOVUPD      1984(SP), Y2
-	VBLENDVPD    Y6, Y4, Y2, Y4
-	VMOVUPD      2112(SP), Y6
-	VBLENDVPD    Y5, Y7, Y6, Y5
-	VMOVUPD      1152(SP), Y7
-	VBLENDVPD    Y1, Y3, Y7, Y1
-	VMOVUPD      constants<>+2016(SB), Y3
-	VMOVUPD      Y1, 2656(SP)
-	VMULPD       1216(SP), Y3, Y1
-	VMOVUPD      Y1, 2624(SP)
-	VMULPD       2176(SP), Y3, Y1
-	VMOVUPD      Y1, 2592(SP)
-	VMULPD       2048(SP), Y3, Y1
-	VMOVUPD      Y1, 2560(SP)
-	VMULPD       2080(SP), Y3, Y1
-	VMOVUPD      Y1, 1920(SP)
-	VMULPD       Y3, Y14, Y1
-	VMOVUPD      Y1, 2208(SP)
-	VMULPD       Y3, Y2, Y1
-	VMOVUPD      Y1, 2272(SP)
-	VMULPD       Y3, Y6, Y1
-	VMULPD       Y3, Y7, Y3
-	VMOVUPD      Y3, 2240(SP)
-	VMOVUPD      1888(SP), Y3
-	VADDPD       1280(SP), Y3, Y3
-	VMOVUPD      Y1, 1888(SP)
-	VMOVUPD      1696(SP), Y1
-	VADDPD       1312(SP), Y1, Y1
-	VMOVUPD      Y5, 1696(SP)
-	VMOVUPD      1856(SP), Y5
-	VADDPD       1344(SP), Y5, Y5
-	VMOVUPD      Y4, 1856(SP)
-	VMOVUPD      1792(SP), Y4
-	VADDPD       1376(SP), Y4, Y4
-	VMOVUPD      Y0, 1792(SP)
-	VMOVUPD      1664(SP), Y0
-	VADDPD       constants<>+1920(SB), Y0, Y0
-	VMOVUPD      Y13, 1664(SP)
-	VMOVUPD      1760(SP), Y13
-	VADDPD       constants<>+1920(SB), Y13, Y13
-	VMOVUPD      Y12, 1760(SP)
-	VMOVUPD      1824(SP), Y12
+	VMOVUPD      2144(SP), Y14
+	VBLENDVPD    Y1, 2496(SP), Y14, Y1
+	VMOVUPD      Y1, 2496(SP)
+	VMOVUPD      1952(SP), Y1
+	VBLENDVPD    Y6, 2528(SP), Y1, Y6
+	VMOVUPD      Y6, 2528(SP)
+	VMOVUPD      1920(SP), Y6
+	VBLENDVPD    Y7, Y8, Y6, Y7
+	VMOVUPD      2016(SP), Y8
+	VBLENDVPD    Y9, Y3, Y8, Y3
+	VMOVUPD      1888(SP), Y9
+	VADDPD       1280(SP), Y9, Y9
+	VMOVUPD      Y3, 1888(SP)
+	VMOVUPD      1824(SP), Y3
+	VADDPD       1312(SP), Y3, Y3
+	VMOVUPD      Y7, 1824(SP)
+	VMOVUPD      1632(SP), Y7
+	VADDPD       1344(SP), Y7, Y7
+	VMOVUPD      Y13, 1632(SP)
+	VMOVUPD      1792(SP), Y13
+	VADDPD       1376(SP), Y13, Y13
+	VMOVUPD      Y12, 1792(SP)
+	VMOVUPD      1728(SP), Y12
 	VADDPD       constants<>+1920(SB), Y12, Y12
-	VMOVUPD      Y11, 1824(SP)
-	VMOVUPD      1728(SP), Y11
+	VMOVUPD      Y10, 1728(SP)
+	VMOVUPD      1856(SP), Y10
+	VADDPD       constants<>+1920(SB), Y10, Y10
+	VMOVUPD      Y11, 1856(SP)
+	VMOVUPD      1760(SP), Y11
 	VADDPD       constants<>+1920(SB), Y11, Y11
+	VMOVUPD      Y5, 1760(SP)
+	VMOVUPD      1696(SP), Y5
+	VADDPD       constants<>+1920(SB), Y5, Y5
+	VMULPD       constants<>+928(SB), Y9, Y9
 	VMULPD       constants<>+928(SB), Y3, Y3
-	VMULPD       constants<>+928(SB), Y1, Y1
-	VMULPD       constants<>+928(SB), Y5, Y5
-	VMULPD       constants<>+928(SB), Y4, Y4
-	VMULPD       constants<>+928(SB), Y0, Y0
+	VMULPD       constants<>+928(SB), Y7, Y7
 	VMULPD       constants<>+928(SB), Y13, Y13
 	VMULPD       constants<>+928(SB), Y12, Y12
+	VMULPD       constants<>+928(SB), Y10, Y10
 	VMULPD       constants<>+928(SB), Y11, Y11
-	VMOVUPD      Y11, 1728(SP)
-	VMOVUPD      1216(SP), Y11
-	VMOVUPD      Y12, 2496(SP)
-	VMULPD       constants<>+96(SB), Y11, Y12
-	VMOVUPD      Y13, 2016(SP)
-	VMOVUPD      2176(SP), Y13
-	VMOVUPD      Y0, 2528(SP)
-	VMULPD       constants<>+96(SB), Y13, Y0
-	VMOVUPD      Y4, 1248(SP)
-	VMOVUPD      2048(SP), Y4
-	VMOVUPD      Y5, 1632(SP)
-	VMULPD       constants<>+96(SB), Y4, Y5
-	VMOVUPD      Y1, 1184(SP)
-	VMOVUPD      2080(SP), Y1
-	VMOVUPD      Y3, 2144(SP)
-	VMULPD       constants<>+96(SB), Y1, Y3
+	VMULPD       constants<>+928(SB), Y5, Y5
+	VMOVUPD      Y5, 1696(SP)
+	VMOVUPD      2048(SP), Y5
+	VMOVUPD      Y11, 1216(SP)
+	VMULPD       constants<>+96(SB), Y5, Y11
+	VMOVUPD      Y10, 1184(SP)
+	VMOVUPD      2112(SP), Y10
+	VMOVUPD      Y12, 2400(SP)
+	VMULPD       constants<>+96(SB), Y10, Y12
+	VMOVUPD      Y13, 2432(SP)
+	VMOVUPD      2208(SP), Y13
+	VMOVUPD      Y7, 1248(SP)
+	VMULPD       constants<>+96(SB), Y13, Y7
+	VMOVUPD      Y3, 2304(SP)
+	VMOVUPD      2336(SP), Y3
+	VMOVUPD      Y9, 2080(SP)
+	VMULPD       constants<>+96(SB), Y3, Y9
 	VMULPD       constants<>+96(SB), Y14, Y14
-	VMULPD       constants<>+96(SB), Y2, Y2
+	VMULPD       constants<>+96(SB), Y1, Y1
 	VMULPD       constants<>+96(SB), Y6, Y6
-	VMULPD       constants<>+96(SB), Y7, Y7
-	VMULPD       Y12, Y8, Y1
-	VMULPD       Y0, Y10, Y4
-	VMULPD       Y5, Y9, Y13
-	VMULPD       1824(SP), Y3, Y11
-	VFNMADD231PD 1760(SP), Y14, Y1
-	VFNMADD231PD 1664(SP), Y2, Y4
-	VFNMADD231PD 2304(SP), Y6, Y13
-	VFNMADD231PD 2432(SP), Y7, Y11
-	VMULPD       1760(SP), Y12, Y12
-	VMULPD       1664(SP), Y0, Y0
-	VMULPD       2304(SP), Y5, Y5
-	VMULPD       2432(SP), Y3, Y3
-	VFMADD231PD  Y14, Y8, Y12
-	VFMADD231PD  Y2, Y10, Y0
-	VFMADD231PD  Y6, Y9, Y5
-	VFMADD231PD  1824(SP), Y7, Y3
-	VMOVUPD      1216(SP), Y2
-	VADDPD       384(SP), Y2, Y2
-	VMOVUPD      2176(SP), Y6
-	VADDPD       352(SP), Y6, Y6
-	VMOVUPD      2048(SP), Y7
-	VADDPD       320(SP), Y7, Y7
-	VMOVUPD      2080(SP), Y8
-	VADDPD       288(SP), Y8, Y8
-	VMULPD       2464(SP), Y2, Y9
-	VMULPD       2400(SP), Y6, Y10
-	VMULPD       2368(SP), Y7, Y14
-	VMOVUPD      Y3, 2080(SP)
-	VMULPD       2336(SP), Y8, Y3
-	VMOVUPD      Y5, 2048(SP)
-	VMOVUPD      1792(SP), Y5
-	VFNMADD231PD 1952(SP), Y5, Y9
+	VMULPD       constants<>+96(SB), Y8, Y8
+	VMULPD       Y11, Y0, Y3
+	VMULPD       Y12, Y2, Y13
+	VMULPD       Y7, Y4, Y10
+	VMULPD       1760(SP), Y9, Y5
+	VFNMADD231PD 1856(SP), Y14, Y3
+	VFNMADD231PD 1984(SP), Y1, Y13
+	VFNMADD231PD 2240(SP), Y6, Y10
+	VFNMADD231PD 1152(SP), Y8, Y5
+	VMULPD       1856(SP), Y11, Y11
+	VMULPD       1984(SP), Y12, Y12
+	VMULPD       2240(SP), Y7, Y7
+	VMULPD       1152(SP), Y9, Y9
+	VFMADD231PD  Y14, Y0, Y11
+	VFMADD231PD  Y1, Y2, Y12
+	VFMADD231PD  Y6, Y4, Y7
+	VFMADD231PD  1760(SP), Y8, Y9
+	VMOVUPD      2048(SP), Y0
+	VADDPD       384(SP), Y0, Y1
+	VMOVUPD      2112(SP), Y2
+	VADDPD       352(SP), Y2, Y4
+	VMOVUPD      2208(SP), Y6
+	VADDPD       320(SP), Y6, Y8
+	VMOVUPD      2336(SP), Y14
+	VADDPD       288(SP), Y14, Y14
+	VMULPD       1728(SP), Y1, Y6
+	VMULPD       1792(SP), Y4, Y2
+	VMULPD       1632(SP), Y8, Y0
+	VMOVUPD      Y9, 1760(SP)
+	VMULPD       2368(SP), Y14, Y9
+	VMOVUPD      Y7, 1152(SP)
+	VMOVUPD      2496(SP), Y7
+	VFNMADD231PD 2144(SP), Y7, Y6
+	VMOVUPD      Y12, 2240(SP)
+	VMOVUPD      2528(SP), Y12
+	VFNMADD231PD 1952(SP), Y12, Y2
+	VMOVUPD      Y11, 1984(SP)
+	VMOVUPD      1824(SP), Y11
+	VFNMADD231PD 1920(SP), Y11, Y0
+	VMOVUPD      Y5, 1856(SP)
+	VMOVUPD      1888(SP), Y5
+	VFNMADD231PD 2016(SP), Y5, Y9
+	VMOVUPD      Y10, 2176(SP)
+	VMOVUPD      1728(SP), Y10
+	VMULPD       2144(SP), Y10, Y10
+	VMOVUPD      Y13, 1728(SP)
+	VMOVUPD      1792(SP), Y13
+	VMULPD       1952(SP), Y13, Y13
+	VMOVUPD      Y3, 1792(SP)
+	VMOVUPD      1632(SP), Y3
+	VMULPD       1920(SP), Y3, Y3
+	VMOVUPD      Y9, 1632(SP)
+	VMOVUPD      2368(SP), Y9
+	VMULPD       2016(SP), Y9, Y9
+	VFMADD231PD  Y1, Y7, Y10
+	VFMADD231PD  Y4, Y12, Y13
+	VFMADD231PD  Y8, Y11, Y3
+	VFMADD231PD  Y14, Y5, Y9
+	VMOVUPD      constants<>+96(SB), Y1
+	VSUBPD       1024(SP), Y1, Y4
+	VSUBPD       1056(SP), Y1, Y5
+	VSUBPD       1088(SP), Y1, Y7
+	VSUBPD       1120(SP), Y1, Y8
+	VMOVUPD      1600(SP), Y11
+	VSUBPD       1472(SP), Y11, Y12
+	VMOVUPD      1568(SP), Y14
+	VMOVUPD      Y9, 1888(SP)
+	VSUBPD       1440(SP), Y14, Y9
+	VMOVUPD      Y3, 1824(SP)
+	VMOVUPD      1536(SP), Y3
+	VMOVUPD      Y13, 2528(SP)
+	VSUBPD       1408(SP), Y3, Y13
+	VMOVUPD      Y10, 2496(SP)
+	VMOVUPD      1504(SP), Y10
+	VMOVUPD      Y0, 2368(SP)
+	VSUBPD       416(SP), Y10, Y0
+	VMOVUPD      Y2, 1664(SP)
+	VADDPD       1472(SP), Y11, Y2
+	VMOVUPD      Y6, 2464(SP)
+	VADDPD       1440(SP), Y14, Y6
+	VADDPD       1408(SP), Y3, Y3
+	VADDPD       416(SP), Y10, Y10
+	VMOVUPD      constants<>+1888(SB), Y14
+	VFMADD231PD  Y2, Y12, Y14
+	VMOVUPD      constants<>+1888(SB), Y11
+	VFMADD231PD  Y6, Y9, Y11
+	VMOVUPD      Y8, 2272(SP)
+	VMOVUPD      constants<>+1888(SB), Y8
+	VFMADD231PD  Y3, Y13, Y8
+	VMOVUPD      Y7, 2560(SP)
+	VMOVUPD      constants<>+1888(SB), Y7
+	VFMADD231PD  Y10, Y0, Y7
+	VMULPD       constants<>+1952(SB), Y12, Y12
+	VMULPD       constants<>+1952(SB), Y9, Y9
+	VMULPD       constants<>+1952(SB), Y13, Y13
+	VMULPD       constants<>+1952(SB), Y0, Y0
+	VFMADD231PD  constants<>+1952(SB), Y2, Y12
+	VFMADD231PD  constants<>+1952(SB), Y6, Y9
+	VFMADD231PD  constants<>+1952(SB), Y3, Y13
+	VFMADD231PD  constants<>+1952(SB), Y10, Y0
+	VMULPD       Y14, Y14, Y2
+	VMULPD       Y11, Y11, Y3
+	VMULPD       Y8, Y8, Y6
+	VMULPD       Y7, Y7, Y10
+	VFMADD231PD  Y12, Y12, Y2
+	VFMADD231PD  Y9, Y9, Y3
+	VFMADD231PD  Y13, Y13, Y6
+	VFMADD231PD  Y0, Y0, Y10
+	VSQRTPD      Y2, Y2
+	VSQRTPD      Y3, Y3
+	VSQRTPD      Y6, Y6
+	VSQRTPD      Y10, Y10
+	VMOVUPD      Y5, 2592(SP)
+	VANDPD       constants<>+128(SB), Y14, Y5
+	VMOVUPD      Y4, 2624(SP)
+	VANDPD       constants<>+128(SB), Y11, Y4
+	VMOVUPD      Y8, 2656(SP)
+	VANDPD       constants<>+128(SB), Y8, Y8
+	VMOVUPD      Y7, 2688(SP)
+	VANDPD       constants<>+128(SB), Y7, Y7
+	VADDPD       Y5, Y2, Y2
+	VADDPD       Y4, Y3, Y3
+	VADDPD       Y8, Y6, Y4
+	VADDPD       Y7, Y10, Y5
+	VMULPD       constants<>+928(SB), Y2, Y2
+	VMULPD       constants<>+928(SB), Y3, Y3
+	VMULPD       constants<>+928(SB), Y4, Y4
+	VMULPD       constants<>+928(SB), Y5, Y5
+	VSQRTPD      Y2, Y2
+	VSQRTPD      Y3, Y3
+	VSQRTPD      Y4, Y4
+	VSQRTPD      Y5, Y5
+	VMULPD       Y2, Y1, Y6
+	VMULPD       Y3, Y1, Y7
+	VMULPD       Y4, Y1, Y8
+	VMULPD       Y5, Y1, Y10
+	VDIVPD       Y6, Y12, Y6
+	VDIVPD       Y7, Y9, Y7
+	VDIVPD       Y8, Y13, Y8
+	VDIVPD       Y10, Y0, Y10
+	VMOVUPD      constants<>+32(SB), Y1
+	VCMPPD       $0x12, Y14, Y1, Y14
+	VCMPPD       $0x12, Y11, Y1, Y11
+	VMOVUPD      Y11, 2720(SP)
+	VCMPPD       $0x12, 2656(SP), Y1, Y11
+	VCMPPD       $0x12, 2688(SP), Y1, Y1
+	VMOVUPD      Y6, 2688(SP)
+	VANDPD       constants<>+128(SB), Y6, Y6
+	VMOVUPD      Y7, 2656(SP)
+	VANDPD       constants<>+128(SB), Y7, Y7
+	VMOVUPD      Y8, 2752(SP)
+	VANDPD       constants<>+128(SB), Y8, Y8
+	VMOVUPD      Y10, 2784(SP)
+	VANDPD       constants<>+128(SB), Y10, Y10
+	VMOVUPD      Y1, 2816(SP)
+	VANDPD       constants<>+128(SB), Y2, Y1
+	VMOVUPD      Y10, 2848(SP)
+	VANDPD       constants<>+128(SB), Y3, Y10
+	VMOVUPD      Y4, 2880(SP)
+	VANDPD       constants<>+128(SB), Y4, Y4
+	VMOVUPD      Y5, 2912(SP)
+	VANDPD       constants<>+128(SB), Y5, Y5
+	VANDPD       constants<>+288(SB), Y12, Y12
+	VANDPD       constants<>+288(SB), Y9, Y9
+	VANDPD       constants<>+288(SB), Y13, Y13
+	VANDPD       constants<>+288(SB), Y0, Y0
+	VORPD        Y12, Y1, Y1
+	VORPD        Y9, Y10, Y9
+	VORPD        Y13, Y4, Y4
+	VORPD        Y0, Y5, Y0
+	VBLENDVPD    Y14, Y2, Y6, Y2
+	VMOVUPD      2720(SP), Y5
+	VBLENDVPD    Y5, Y3, Y7, Y3
+	VBLENDVPD    Y11, 2880(SP), Y8, Y6
+	VMOVUPD      2816(SP), Y7
+	VMOVUPD      2848(SP), Y8
+	VBLENDVPD    Y7, 2912(SP), Y8, Y8
+	VBLENDVPD    Y14, 2688(SP), Y1, Y1
+	VBLENDVPD    Y5, 2656(SP), Y9, Y5
+	VBLENDVPD    Y11, 2752(SP), Y4, Y4
+	VBLENDVPD    Y7, 2784(SP), Y0, Y0
+	VMULPD       constants<>+1952(SB), Y1, Y7
+	VMULPD       constants<>+1952(SB), Y5, Y9
+	VMULPD       constants<>+1952(SB), Y4, Y10
+	VMULPD       constants<>+1952(SB), Y0, Y11
+	VCMPPD       $0x11, constants<>+32(SB), Y7, Y7
+	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
+	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
+	VCMPPD       $0x11, constants<>+32(SB), Y11, Y11
+	VXORPD       constants<>+288(SB), Y2, Y12
+	VXORPD       constants<>+288(SB), Y3, Y13
+	VXORPD       constants<>+288(SB), Y6, Y14
+	VMOVUPD      Y8, 2784(SP)
+	VXORPD       constants<>+288(SB), Y8, Y8
+	VMOVUPD      Y1, 2816(SP)
+	VXORPD       constants<>+288(SB), Y1, Y1
+	VMOVUPD      Y5, 2752(SP)
+	VXORPD       constants<>+288(SB), Y5, Y5
+	VMOVUPD      Y4, 2656(SP)
+	VXORPD       constants<>+288(SB), Y4, Y4
+	VMOVUPD      Y0, 2720(SP)
+	VXORPD       constants<>+288(SB), Y0, Y0
+	VBLENDVPD    Y7, Y12, Y2, Y2
+	VBLENDVPD    Y9, Y13, Y3, Y3
+	VBLENDVPD    Y10, Y14, Y6, Y6
+	VMOVUPD      2784(SP), Y12
+	VBLENDVPD    Y11, Y8, Y12, Y8
+	VMOVUPD      2816(SP), Y12
+	VBLENDVPD    Y7, Y1, Y12, Y1
+	VMOVUPD      2752(SP), Y7
+	VBLENDVPD    Y9, Y5, Y7, Y5
+	VMOVUPD      2656(SP), Y7
+	VBLENDVPD    Y10, Y4, Y7, Y4
+	VMOVUPD      2720(SP), Y7
+	VBLENDVPD    Y11, Y0, Y7, Y0
+	VMOVUPD      1280(SP), Y7
+	VADDPD       constants<>+96(SB), Y7, Y9
+	VMOVUPD      1312(SP), Y10
+	VADDPD       constants<>+96(SB), Y10, Y11
+	VMOVUPD      1344(SP), Y12
+	VADDPD       constants<>+96(SB), Y12, Y13
+	VMOVUPD      1376(SP), Y14
+	VMOVUPD      Y0, 2720(SP)
+	VADDPD       constants<>+96(SB), Y14, Y0
+	VMOVUPD      Y4, 2656(SP)
+	VSUBPD       1472(SP), Y9, Y4
+	VMOVUPD      Y5, 2752(SP)
+	VSUBPD       1440(SP), Y11, Y5
+	VMOVUPD      Y1, 2816(SP)
+	VSUBPD       1408(SP), Y13, Y1
+	VMOVUPD      Y8, 2784(SP)
+	VSUBPD       416(SP), Y0, Y8
+	VADDPD       1472(SP), Y9, Y9
+	VADDPD       1440(SP), Y11, Y11
+	VADDPD       1408(SP), Y13, Y13
+	VADDPD       416(SP), Y0, Y0
+	VMOVUPD      Y6, 416(SP)
+	VMOVUPD      constants<>+1888(SB), Y6
+	VFMADD231PD  Y9, Y4, Y6
+	VMOVUPD      Y3, 1408(SP)
+	VMOVUPD      constants<>+1888(SB), Y3
+	VFMADD231PD  Y11, Y5, Y3
+	VMOVUPD      Y2, 1440(SP)
+	VMOVUPD      constants<>+1888(SB), Y2
+	VFMADD231PD  Y13, Y1, Y2
+	VMOVUPD      constants<>+1888(SB), Y14
+	VFMADD231PD  Y0, Y8, Y14
+	VMULPD       constants<>+1920(SB), Y4, Y4
+	VMULPD       constants<>+1920(SB), Y5, Y5
+	VMULPD       constants<>+1920(SB), Y1, Y1
+	VMULPD       constants<>+1920(SB), Y8, Y8
+	VFMADD231PD  constants<>+1920(SB), Y9, Y4
+	VFMADD231PD  constants<>+1920(SB), Y11, Y5
+	VFMADD231PD  constants<>+1920(SB), Y13, Y1
+	VFMADD231PD  constants<>+1920(SB), Y0, Y8
+	VMULPD       Y6, Y6, Y0
+	VMULPD       Y3, Y3, Y9
+	VMULPD       Y2, Y2, Y11
+	VMULPD       Y14, Y14, Y13
+	VFMADD231PD  Y4, Y4, Y0
+	VFMADD231PD  Y5, Y5, Y9
+	VFMADD231PD  Y1, Y1, Y11
+	VFMADD231PD  Y8, Y8, Y13
+	VSQRTPD      Y0, Y0
+	VSQRTPD      Y9, Y9
+	VSQRTPD      Y11, Y11
+	VSQRTPD      Y13, Y13
+	VANDPD       constants<>+128(SB), Y6, Y12
+	VANDPD       constants<>+128(SB), Y3, Y10
+	VANDPD       constants<>+128(SB), Y2, Y7
+	VMOVUPD      Y14, 1472(SP)
+	VANDPD       constants<>+128(SB), Y14, Y14
+	VADDPD       Y12, Y0, Y0
+	VADDPD       Y10, Y9, Y9
+	VADDPD       Y7, Y11, Y7
+	VADDPD       Y14, Y13, Y10
+	VMULPD       constants<>+928(SB), Y0, Y0
+	VMULPD       constants<>+928(SB), Y9, Y9
+	VMULPD       constants<>+928(SB), Y7, Y7
+	VMULPD       constants<>+928(SB), Y10, Y10
+	VSQRTPD      Y0, Y0
+	VSQRTPD      Y9, Y9
+	VSQRTPD      Y7, Y7
+	VSQRTPD      Y10, Y10
+	VMULPD       constants<>+96(SB), Y0, Y11
+	VMULPD       constants<>+96(SB), Y9, Y12
+	VMULPD       constants<>+96(SB), Y7, Y13
+	VMULPD       constants<>+96(SB), Y10, Y14
+	VDIVPD       Y11, Y4, Y11
+	VDIVPD       Y12, Y5, Y12
+	VDIVPD       Y13, Y1, Y13
+	VDIVPD       Y14, Y8, Y14
+	VMOVUPD      Y8, 2688(SP)
+	VMOVUPD      constants<>+32(SB), Y8
+	VCMPPD       $0x12, Y6, Y8, Y6
+	VCMPPD       $0x12, Y3, Y8, Y3
+	VCMPPD       $0x12, Y2, Y8, Y2
+	VCMPPD       $0x12, 1472(SP), Y8, Y8
+	VMOVUPD      Y11, 1472(SP)
+	VANDPD       constants<>+128(SB), Y11, Y11
+	VMOVUPD      Y12, 2848(SP)
+	VANDPD       constants<>+128(SB), Y12, Y12
+	VMOVUPD      Y13, 2912(SP)
+	VANDPD       constants<>+128(SB), Y13, Y13
+	VMOVUPD      Y14, 2880(SP)
+	VANDPD       constants<>+128(SB), Y14, Y14
+	VMOVUPD      Y8, 2944(SP)
+	VANDPD       constants<>+128(SB), Y0, Y8
+	VMOVUPD      Y14, 2976(SP)
+	VANDPD       constants<>+128(SB), Y9, Y14
+	VMOVUPD      Y2, 3008(SP)
+	VANDPD       constants<>+128(SB), Y7, Y2
+	VMOVUPD      Y10, 3040(SP)
+	VANDPD       constants<>+128(SB), Y10, Y10
+	VANDPD       constants<>+288(SB), Y4, Y4
+	VANDPD       constants<>+288(SB), Y5, Y5
+	VANDPD       constants<>+288(SB), Y1, Y1
+	VMOVUPD      Y7, 3072(SP)
+	VMOVUPD      2688(SP), Y7
+	VANDPD       constants<>+288(SB), Y7, Y7
+	VORPD        Y4, Y8, Y4
+	VORPD        Y5, Y14, Y5
+	VORPD        Y1, Y2, Y1
+	VORPD        Y7, Y10, Y2
+	VBLENDVPD    Y6, Y0, Y11, Y0
+	VBLENDVPD    Y3, Y9, Y12, Y7
+	VMOVUPD      3008(SP), Y8
+	VBLENDVPD    Y8, 3072(SP), Y13, Y9
+	VMOVUPD      2944(SP), Y10
+	VMOVUPD      2976(SP), Y11
+	VBLENDVPD    Y10, 3040(SP), Y11, Y11
+	VBLENDVPD    Y6, 1472(SP), Y4, Y4
+	VBLENDVPD    Y3, 2848(SP), Y5, Y3
+	VBLENDVPD    Y8, 2912(SP), Y1, Y1
+	VBLENDVPD    Y10, 2880(SP), Y2, Y2
+	VMULPD       constants<>+1920(SB), Y4, Y5
+	VMULPD       constants<>+1920(SB), Y3, Y6
+	VMULPD       constants<>+1920(SB), Y1, Y8
+	VMULPD       constants<>+1920(SB), Y2, Y10
+	VCMPPD       $0x11, constants<>+32(SB), Y5, Y5
+	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
+	VCMPPD       $0x11, constants<>+32(SB), Y8, Y8
+	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
+	VXORPD       constants<>+288(SB), Y0, Y12
+	VXORPD       constants<>+288(SB), Y7, Y13
+	VXORPD       constants<>+288(SB), Y9, Y14
+	VMOVUPD      Y10, 2880(SP)
+	VXORPD       constants<>+288(SB), Y11, Y10
+	VMOVUPD      Y4, 2944(SP)
+	VXORPD       constants<>+288(SB), Y4, Y4
+	VMOVUPD      Y3, 2912(SP)
+	VXORPD       constants<>+288(SB), Y3, Y3
+	VMOVUPD      Y1, 3008(SP)
+	VXORPD       constants<>+288(SB), Y1, Y1
+	VMOVUPD      Y2, 2848(SP)
+	VXORPD       constants<>+288(SB), Y2, Y2
+	VBLENDVPD    Y5, Y12, Y0, Y0
+	VBLENDVPD    Y6, Y13, Y7, Y7
+	VBLENDVPD    Y8, Y14, Y9, Y9
+	VMOVUPD      2880(SP), Y12
+	VBLENDVPD    Y12, Y10, Y11, Y10
+	VMOVUPD      2944(SP), Y11
+	VBLENDVPD    Y5, Y4, Y11, Y4
+	VMOVUPD      2912(SP), Y5
+	VBLENDVPD    Y6, Y3, Y5, Y3
+	VMOVUPD      3008(SP), Y5
+	VBLENDVPD    Y8, Y1, Y5, Y1
+	VMOVUPD      2848(SP), Y5
+	VBLENDVPD    Y12, Y2, Y5, Y2
+	VADDPD       2624(SP), Y0, Y5
+	VADDPD       2592(SP), Y7, Y6
+	VADDPD       2560(SP), Y9, Y8
+	VADDPD       2272(SP), Y10, Y11
+	VADDPD       constants<>+1920(SB), Y4, Y12
+	VADDPD       constants<>+1920(SB), Y3, Y13
+	VADDPD       constants<>+1920(SB), Y1, Y14
+	VMOVUPD      Y14, 2848(SP)
+	VADDPD       constants<>+1920(SB), Y2, Y14
+	VMOVUPD      Y14, 2880(SP)
+	VMULPD       2624(SP), Y0, Y14
+	VMOVUPD      Y13, 3008(SP)
+	VMULPD       2592(SP), Y7, Y13
+	VMOVUPD      Y12, 2912(SP)
+	VMULPD       2560(SP), Y9, Y12
+	VMOVUPD      Y11, 2944(SP)
+	VMULPD       2272(SP), Y10, Y11
+	VFNMADD231PD constants<>+1952(SB), Y4, Y14
+	VFNMADD231PD constants<>+1952(SB), Y3, Y13
+	VFNMADD231PD constants<>+1952(SB), Y1, Y12
+	VFNMADD231PD constants<>+1952(SB), Y2, Y11
+	VCMPPD       $0x11, constants<>+32(SB), Y14, Y14
+	VCMPPD       $0x11, constants<>+32(SB), Y13, Y13
+	VCMPPD       $0x11, constants<>+32(SB), Y12, Y12
+	VCMPPD       $0x11, constants<>+32(SB), Y11, Y11
+	VMOVUPD      Y11, 1472(SP)
+	VMOVUPD      1280(SP), Y11
+	VSUBPD       1024(SP), Y11, Y11
+	VMOVUPD      Y8, 2976(SP)
+	VMOVUPD      1312(SP), Y8
+	VSUBPD       1056(SP), Y8, Y8
+	VMOVUPD      Y12, 3040(SP)
+	VMOVUPD      1344(SP), Y12
+	VSUBPD       1088(SP), Y12, Y12
+	VMOVUPD      Y6, 3072(SP)
+	VMOVUPD      1376(SP), Y6
+	VSUBPD       1120(SP), Y6, Y6
+	VMULPD       384(SP), Y11, Y11
+	VMULPD       352(SP), Y8, Y8
+	VMULPD       320(SP), Y12, Y12
+	VMULPD       288(SP), Y6, Y6
+	VMOVUPD      Y13, 2688(SP)
+	VMOVUPD      constants<>+2016(SB), Y13
+	VMOVUPD      Y5, 3104(SP)
+	VMULPD       384(SP), Y13, Y5
+	VMOVUPD      Y14, 3136(SP)
+	VMULPD       352(SP), Y13, Y14
+	VMOVUPD      Y14, 3168(SP)
+	VMULPD       320(SP), Y13, Y14
+	VMULPD       288(SP), Y13, Y13
+	VSUBPD       2624(SP), Y0, Y0
+	VSUBPD       2592(SP), Y7, Y7
+	VSUBPD       2560(SP), Y9, Y9
+	VSUBPD       2272(SP), Y10, Y10
+	VADDPD       constants<>+1952(SB), Y4, Y4
+	VADDPD       constants<>+1952(SB), Y3, Y3
+	VADDPD       constants<>+1952(SB), Y1, Y1
+	VADDPD       constants<>+1952(SB), Y2, Y2
+	VMOVUPD      Y13, 2272(SP)
+	VMULPD       Y0, Y0, Y13
+	VMOVUPD      Y14, 2560(SP)
+	VMULPD       Y7, Y7, Y14
+	VMOVUPD      Y5, 2592(SP)
+	VMULPD       Y9, Y9, Y5
+	VMOVUPD      Y6, 2624(SP)
+	VMULPD       Y10, Y10, Y6
+	VFMADD231PD  Y4, Y4, Y13
+	VFMADD231PD  Y3, Y3, Y14
+	VFMADD231PD  Y1, Y1, Y5
+	VFMADD231PD  Y2, Y2, Y6
+	VMOVUPD      Y2, 3200(SP)
+	VMOVUPD      constants<>+64(SB), Y2
+	VDIVPD       Y13, Y2, Y13
+	VDIVPD       Y14, Y2, Y14
+	VDIVPD       Y5, Y2, Y5
+	VDIVPD       Y6, Y2, Y6
+	VMULPD       Y0, Y11, Y2
+	VMOVUPD      Y6, 3232(SP)
+	VMULPD       Y7, Y8, Y6
+	VMOVUPD      Y5, 3264(SP)
+	VMULPD       Y9, Y12, Y5
+	VMOVUPD      Y14, 3296(SP)
+	VMULPD       2624(SP), Y10, Y14
+	VFMADD231PD  2592(SP), Y4, Y2
+	VFMADD231PD  3168(SP), Y3, Y6
+	VFMADD231PD  2560(SP), Y1, Y5
+	VMOVUPD      Y5, 3328(SP)
+	VMOVUPD      3200(SP), Y5
+	VFMADD231PD  2272(SP), Y5, Y14
+	VMOVUPD      Y0, 3360(SP)
+	VMULPD       2592(SP), Y0, Y0
+	VMOVUPD      Y7, 2592(SP)
+	VMULPD       3168(SP), Y7, Y7
+	VMOVUPD      Y9, 3168(SP)
+	VMULPD       2560(SP), Y9, Y9
+	VMOVUPD      Y10, 2560(SP)
+	VMULPD       2272(SP), Y10, Y10
+	VFNMADD231PD Y4, Y11, Y0
+	VFNMADD231PD Y3, Y8, Y7
+	VFNMADD231PD Y1, Y12, Y9
+	VFNMADD231PD 2624(SP), Y5, Y10
+	VMULPD       Y2, Y13, Y2
+	VMULPD       3296(SP), Y6, Y6
+	VMOVUPD      3328(SP), Y8
+	VMULPD       3264(SP), Y8, Y8
+	VMULPD       3232(SP), Y14, Y11
+	VMULPD       Y0, Y13, Y0
+	VMULPD       3296(SP), Y7, Y7
+	VMULPD       3264(SP), Y9, Y9
+	VMULPD       3232(SP), Y10, Y10
+	VMOVUPD      3136(SP), Y12
+	VMOVUPD      3104(SP), Y13
+	VBLENDVPD    Y12, Y2, Y13, Y2
+	VMOVUPD      2688(SP), Y13
+	VMOVUPD      3072(SP), Y14
+	VBLENDVPD    Y13, Y6, Y14, Y6
+	VMOVUPD      3040(SP), Y14
+	VMOVUPD      2976(SP), Y5
+	VBLENDVPD    Y14, Y8, Y5, Y5
+	VMOVUPD      1472(SP), Y8
+	VMOVUPD      Y1, 2976(SP)
+	VMOVUPD      2944(SP), Y1
+	VBLENDVPD    Y8, Y11, Y1, Y1
+	VMOVUPD      2912(SP), Y11
+	VBLENDVPD    Y12, Y0, Y11, Y0
+	VMOVUPD      3008(SP), Y11
+	VBLENDVPD    Y13, Y7, Y11, Y7
+	VMOVUPD      2848(SP), Y11
+	VBLENDVPD    Y14, Y9, Y11, Y9
+	VMOVUPD      2880(SP), Y11
+	VBLENDVPD    Y8, Y10, Y11, Y8
+	VMOVUPD      1280(SP), Y10
+	VSUBPD       1440(SP), Y10, Y11
+	VMOVUPD      1312(SP), Y12
+	VSUBPD       1408(SP), Y12, Y13
+	VMOVUPD      1344(SP), Y14
+	VMOVUPD      Y8, 2880(SP)
+	VSUBPD       416(SP), Y14, Y8
+	VMOVUPD      Y9, 1472(SP)
+	VMOVUPD      1376(SP), Y9
+	VMOVUPD      Y7, 2848(SP)
+	VSUBPD       2784(SP), Y9, Y7
+	VMOVUPD      Y0, 3040(SP)
+	VMOVUPD      constants<>+1920(SB), Y0
+	VMOVUPD      Y3, 3008(SP)
+	VSUBPD       2816(SP), Y0, Y3
+	VMOVUPD      Y3, 2688(SP)
+	VSUBPD       2752(SP), Y0, Y3
+	VMOVUPD      Y3, 2912(SP)
+	VSUBPD       2656(SP), Y0, Y3
+	VMOVUPD      Y3, 3136(SP)
+	VSUBPD       2720(SP), Y0, Y3
+	VMOVUPD      Y2, 2944(SP)
+	VSUBPD       384(SP), Y2, Y2
+	VMOVUPD      Y6, 3072(SP)
+	VSUBPD       352(SP), Y6, Y6
+	VMOVUPD      Y5, 3104(SP)
+	VSUBPD       320(SP), Y5, Y5
+	VMOVUPD      Y1, 3232(SP)
+	VSUBPD       288(SP), Y1, Y1
+	VMOVUPD      Y1, 3264(SP)
+	VMULPD       1440(SP), Y10, Y1
+	VMOVUPD      Y5, 3296(SP)
+	VMULPD       1408(SP), Y12, Y5
+	VMOVUPD      Y6, 3328(SP)
+	VMULPD       416(SP), Y14, Y6
+	VMOVUPD      Y2, 2624(SP)
+	VMULPD       2784(SP), Y9, Y2
+	VFMADD231PD  2816(SP), Y0, Y1
+	VFMADD231PD  2752(SP), Y0, Y5
+	VFMADD231PD  2656(SP), Y0, Y6
+	VFMADD231PD  2720(SP), Y0, Y2
+	VMOVUPD      Y3, 2272(SP)
+	VMOVUPD      constants<>+32(SB), Y3
+	VCMPPD       $0x11, Y1, Y3, Y1
+	VCMPPD       $0x11, Y5, Y3, Y5
+	VCMPPD       $0x11, Y6, Y3, Y6
+	VCMPPD       $0x11, Y2, Y3, Y2
+	VMOVUPD      3360(SP), Y3
+	VADDPD       384(SP), Y3, Y3
+	VMOVUPD      Y4, 3360(SP)
+	VMOVUPD      2592(SP), Y4
+	VADDPD       352(SP), Y4, Y4
+	VMOVUPD      Y2, 2592(SP)
+	VMOVUPD      3168(SP), Y2
+	VADDPD       320(SP), Y2, Y2
+	VMOVUPD      Y7, 3168(SP)
+	VMOVUPD      2560(SP), Y7
+	VADDPD       288(SP), Y7, Y7
+	VADDPD       1440(SP), Y10, Y10
+	VADDPD       1408(SP), Y12, Y12
+	VADDPD       416(SP), Y14, Y14
+	VADDPD       2784(SP), Y9, Y9
+	VMOVUPD      Y9, 1376(SP)
+	VADDPD       2816(SP), Y0, Y9
+	VMOVUPD      Y9, 1344(SP)
+	VADDPD       2752(SP), Y0, Y9
+	VMOVUPD      Y9, 1312(SP)
+	VADDPD       2656(SP), Y0, Y9
+	VADDPD       2720(SP), Y0, Y0
+	VBLENDVPD    Y1, Y3, Y11, Y3
+	VBLENDVPD    Y5, Y4, Y13, Y4
+	VBLENDVPD    Y6, Y2, Y8, Y2
+	VMOVUPD      2592(SP), Y8
+	VMOVUPD      3168(SP), Y11
+	VBLENDVPD    Y8, Y7, Y11, Y7
+	VMOVUPD      2688(SP), Y11
+	VBLENDVPD    Y1, 3360(SP), Y11, Y11
+	VMOVUPD      2912(SP), Y13
+	VBLENDVPD    Y5, 3008(SP), Y13, Y13
+	VMOVUPD      Y13, 2912(SP)
+	VMOVUPD      3136(SP), Y13
+	VBLENDVPD    Y6, 2976(SP), Y13, Y13
+	VMOVUPD      Y13, 3136(SP)
+	VMOVUPD      2272(SP), Y13
+	VBLENDVPD    Y8, 3200(SP), Y13, Y13
+	VMOVUPD      Y13, 2272(SP)
+	VMOVUPD      2624(SP), Y13
+	VBLENDVPD    Y1, Y10, Y13, Y10
+	VMOVUPD      3328(SP), Y13
+	VBLENDVPD    Y5, Y12, Y13, Y12
+	VMOVUPD      3296(SP), Y13
+	VBLENDVPD    Y6, Y14, Y13, Y13
+	VMOVUPD      3264(SP), Y14
+	VBLENDVPD    Y8, 1376(SP), Y14, Y14
+	VMOVUPD      Y14, 3264(SP)
+	VMOVUPD      3040(SP), Y14
+	VBLENDVPD    Y1, 1344(SP), Y14, Y1
+	VMOVUPD      Y1, 1344(SP)
+	VMOVUPD      2848(SP), Y1
+	VBLENDVPD    Y5, 1312(SP), Y1, Y5
+	VMOVUPD      Y5, 1312(SP)
+	VMOVUPD      1472(SP), Y5
+	VBLENDVPD    Y6, Y9, Y5, Y6
+	VMOVUPD      2880(SP), Y9
+	VBLENDVPD    Y8, Y0, Y9, Y0
+	VMOVUPD      1440(SP), Y8
+	VADDPD       1600(SP), Y8, Y8
+	VMOVUPD      Y0, 1600(SP)
+	VMOVUPD      1408(SP), Y0
+	VADDPD       1568(SP), Y0, Y0
+	VMOVUPD      Y6, 1568(SP)
+	VMOVUPD      416(SP), Y6
+	VADDPD       1536(SP), Y6, Y6
+	VMOVUPD      Y13, 1536(SP)
+	VMOVUPD      2784(SP), Y13
+	VADDPD       1504(SP), Y13, Y13
+	VMOVUPD      Y12, 1504(SP)
+	VMOVUPD      2816(SP), Y12
+	VADDPD       constants<>+1952(SB), Y12, Y12
+	VMOVUPD      Y10, 2816(SP)
+	VMOVUPD      2752(SP), Y10
+	VADDPD       constants<>+1952(SB), Y10, Y10
+	VMOVUPD      Y11, 2752(SP)
+	VMOVUPD      2656(SP), Y11
+	VADDPD       constants<>+1952(SB), Y11, Y11
+	VMOVUPD      Y7, 2656(SP)
+	VMOVUPD      2720(SP), Y7
+	VADDPD       constants<>+1952(SB), Y7, Y7
+	VMULPD       constants<>+928(SB), Y8, Y8
+	VMULPD       constants<>+928(SB), Y0, Y0
+	VMULPD       constants<>+928(SB), Y6, Y6
+	VMULPD       constants<>+928(SB), Y13, Y13
+	VMULPD       constants<>+928(SB), Y12, Y12
+	VMULPD       constants<>+928(SB), Y10, Y10
+	VMULPD       constants<>+928(SB), Y11, Y11
+	VMULPD       constants<>+928(SB), Y7, Y7
+	VMOVUPD      Y7, 2720(SP)
+	VMOVUPD      2944(SP), Y7
+	VMOVUPD      Y11, 2784(SP)
+	VMULPD       constants<>+96(SB), Y7, Y11
+	VMOVUPD      Y10, 416(SP)
+	VMOVUPD      3072(SP), Y10
+	VMOVUPD      Y12, 1408(SP)
+	VMULPD       constants<>+96(SB), Y10, Y12
+	VMOVUPD      Y13, 1440(SP)
+	VMOVUPD      3104(SP), Y13
+	VMOVUPD      Y6, 2592(SP)
+	VMULPD       constants<>+96(SB), Y13, Y6
+	VMOVUPD      Y0, 1376(SP)
+	VMOVUPD      3232(SP), Y0
+	VMOVUPD      Y8, 3296(SP)
+	VMULPD       constants<>+96(SB), Y0, Y8
+	VMULPD       constants<>+96(SB), Y14, Y14
+	VMULPD       constants<>+96(SB), Y1, Y1
+	VMULPD       constants<>+96(SB), Y5, Y5
+	VMULPD       constants<>+96(SB), Y9, Y9
+	VMULPD       Y11, Y3, Y0
+	VMULPD       Y12, Y4, Y13
+	VMULPD       Y6, Y2, Y10
+	VMULPD       2656(SP), Y8, Y7
+	VFNMADD231PD 2752(SP), Y14, Y0
+	VFNMADD231PD 2912(SP), Y1, Y13
+	VFNMADD231PD 3136(SP), Y5, Y10
+	VFNMADD231PD 2272(SP), Y9, Y7
+	VMULPD       2752(SP), Y11, Y11
+	VMULPD       2912(SP), Y12, Y12
+	VMULPD       3136(SP), Y6, Y6
+	VMULPD       2272(SP), Y8, Y8
+	VFMADD231PD  Y14, Y3, Y11
+	VFMADD231PD  Y1, Y4, Y12
+	VFMADD231PD  Y5, Y2, Y6
+	VFMADD231PD  2656(SP), Y9, Y8
+	VMOVUPD      2944(SP), Y1
+	VADDPD       384(SP), Y1, Y2
+	VMOVUPD      3072(SP), Y3
+	VADDPD       352(SP), Y3, Y4
+	VMOVUPD      3104(SP), Y5
+	VADDPD       320(SP), Y5, Y9
+	VMOVUPD      3232(SP), Y14
+	VADDPD       288(SP), Y14, Y14
+	VMULPD       2816(SP), Y2, Y5
+	VMULPD       1504(SP), Y4, Y3
+	VMULPD       1536(SP), Y9, Y1
+	VMOVUPD      Y8, 2656(SP)
+	VMULPD       3264(SP), Y14, Y8
+	VMOVUPD      Y6, 2272(SP)
+	VMOVUPD      1344(SP), Y6
+	VFNMADD231PD 3040(SP), Y6, Y5
+	VMOVUPD      Y12, 3136(SP)
+	VMOVUPD      1312(SP), Y12
+	VFNMADD231PD 2848(SP), Y12, Y3
+	VMOVUPD      Y11, 2912(SP)
+	VMOVUPD      1568(SP), Y11
+	VFNMADD231PD 1472(SP), Y11, Y1
+	VMOVUPD      Y7, 2752(SP)
+	VMOVUPD      1600(SP), Y7
+	VFNMADD231PD 2880(SP), Y7, Y8
+	VMOVUPD      Y10, 3328(SP)
+	VMOVUPD      2816(SP), Y10
+	VMULPD       3040(SP), Y10, Y10
+	VMOVUPD      Y13, 2816(SP)
+	VMOVUPD      1504(SP), Y13
+	VMULPD       2848(SP), Y13, Y13
+	VMOVUPD      Y0, 1504(SP)
+	VMOVUPD      1536(SP), Y0
+	VMULPD       1472(SP), Y0, Y0
+	VMOVUPD      Y8, 1536(SP)
+	VMOVUPD      3264(SP), Y8
+	VMULPD       2880(SP), Y8, Y8
+	VFMADD231PD  Y2, Y6, Y10
+	VFMADD231PD  Y4, Y12, Y13
+	VFMADD231PD  Y9, Y11, Y0
+	VFMADD231PD  Y14, Y7, Y8
+	VMULPD       2080(SP), Y5, Y2
+	VMULPD       2304(SP), Y3, Y4
+	VMULPD       1248(SP), Y1, Y6
+	VMOVUPD      1536(SP), Y7
+	VMULPD       2432(SP), Y7, Y9
+	VFNMADD231PD 2400(SP), Y10, Y2
+	VFNMADD231PD 1184(SP), Y13, Y4
+	VFNMADD231PD 1216(SP), Y0, Y6
+	VFNMADD231PD 1696(SP), Y8, Y9
+	VMULPD       2080(SP), Y10, Y11
+	VMULPD       2304(SP), Y13, Y12
+	VMULPD       1248(SP), Y0, Y14
+	VMOVUPD      Y8, 1600(SP)
+	VMULPD       2432(SP), Y8, Y8
+	VFMADD231PD  2400(SP), Y5, Y11
+	VFMADD231PD  1184(SP), Y3, Y12
+	VFMADD231PD  1216(SP), Y1, Y14
+	VFMADD231PD  1696(SP), Y7, Y8
+	VMOVUPD      Y0, 1568(SP)
+	VMULPD       1504(SP), Y2, Y0
+	VMOVUPD      Y13, 1312(SP)
+	VMULPD       2816(SP), Y4, Y13
+	VMOVUPD      Y10, 1344(SP)
+	VMULPD       3328(SP), Y6, Y10
+	VMULPD       2752(SP), Y9, Y7
+	VFMADD231PD  2912(SP), Y11, Y0
+	VFMADD231PD  3136(SP), Y12, Y13
+	VFMADD231PD  2272(SP), Y14, Y10
+	VFMADD231PD  2656(SP), Y8, Y7
+	VMULPD       1504(SP), Y11, Y11
+	VMULPD       2816(SP), Y12, Y12
+	VMULPD       3328(SP), Y14, Y14
+	VMULPD       2752(SP), Y8, Y8
+	VFNMADD231PD 2912(SP), Y2, Y11
+	VFNMADD231PD 3136(SP), Y4, Y12
+	VFNMADD231PD 2272(SP), Y6, Y14
+	VFNMADD231PD 2656(SP), Y9, Y8
+	VMOVUPD      3296(SP), Y2
+	VMULPD       2464(SP), Y2, Y4
+	VMOVUPD      1376(SP), Y6
+	VMULPD       1664(SP), Y6, Y9
+	VMOVUPD      Y8, 3264(SP)
+	VMOVUPD      2592(SP), Y8
+	VMOVUPD      Y14, 2624(SP)
+	VMULPD       2368(SP), Y8, Y14
+	VMOVUPD      Y12, 3200(SP)
+	VMOVUPD      1440(SP), Y12
+	VMOVUPD      Y11, 2976(SP)
+	VMULPD       1632(SP), Y12, Y11
+	VMOVUPD      Y7, 3008(SP)
+	VMOVUPD      1408(SP), Y7
+	VFNMADD231PD 2496(SP), Y7, Y4
+	VMOVUPD      Y10, 2688(SP)
+	VMOVUPD      416(SP), Y10
+	VFNMADD231PD 2528(SP), Y10, Y9
+	VMOVUPD      Y13, 3360(SP)
+	VMOVUPD      2784(SP), Y13
+	VFNMADD231PD 1824(SP), Y13, Y14
+	VMOVUPD      Y0, 3168(SP)
+	VMOVUPD      2720(SP), Y0
+	VFNMADD231PD 1888(SP), Y0, Y11
+	VMULPD       2464(SP), Y7, Y7
+	VMULPD       1664(SP), Y10, Y10
+	VMULPD       2368(SP), Y13, Y13
+	VMULPD       1632(SP), Y0, Y0
+	VFMADD231PD  2496(SP), Y2, Y7
+	VFMADD231PD  2528(SP), Y6, Y10
+	VFMADD231PD  1824(SP), Y8, Y13
+	VFMADD231PD  1888(SP), Y12, Y0
+	VMULPD       1792(SP), Y4, Y12
+	VMULPD       1728(SP), Y9, Y8
+	VMULPD       2176(SP), Y14, Y6
+	VMULPD       1856(SP), Y11, Y2
+	VFMADD231PD  1984(SP), Y7, Y12
+	VFMADD231PD  2240(SP), Y10, Y8
+	VFMADD231PD  1152(SP), Y13, Y6
+	VFMADD231PD  1760(SP), Y0, Y2
+	VMULPD       1984(SP), Y4, Y4
+	VMULPD       2240(SP), Y9, Y9
+	VMULPD       1152(SP), Y14, Y14
+	VMULPD       1760(SP), Y11, Y11
+	VFNMADD231PD 1792(SP), Y7, Y4
+	VFNMADD231PD 1728(SP), Y10, Y9
+	VFNMADD231PD 2176(SP), Y13, Y14
+	VFNMADD231PD 1856(SP), Y0, Y11
+	VMOVUPD      2080(SP), Y0
+	VMULPD       Y0, Y0, Y7
+	VMOVUPD      2304(SP), Y10
+	VMULPD       Y10, Y10, Y13
+	VMOVUPD      1248(SP), Y10
+	VMULPD       Y10, Y10, Y10
+	VMOVUPD      2432(SP), Y0
+	VMULPD       Y0, Y0, Y0
+	VMOVUPD      Y11, 1280(SP)
+	VMOVUPD      2400(SP), Y11
+	VFMADD231PD  Y11, Y11, Y7
+	VMOVUPD      1184(SP), Y11
+	VFMADD231PD  Y11, Y11, Y13
+	VMOVUPD      1216(SP), Y11
+	VFMADD231PD  Y11, Y11, Y10
+	VMOVUPD      1696(SP), Y11
+	VFMADD231PD  Y11, Y11, Y0
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y3, Y3, Y3
+	VMULPD       Y1, Y1, Y1
+	VMOVUPD      1536(SP), Y11
+	VMULPD       Y11, Y11, Y11
+	VMOVUPD      Y14, 1536(SP)
+	VMOVUPD      1344(SP), Y14
+	VFMADD231PD  Y14, Y14, Y5
+	VMOVUPD      1312(SP), Y14
+	VFMADD231PD  Y14, Y14, Y3
+	VMOVUPD      1568(SP), Y14
+	VFMADD231PD  Y14, Y14, Y1
+	VMOVUPD      1600(SP), Y14
+	VFMADD231PD  Y14, Y14, Y11
+	VMULPD       Y5, Y7, Y14
+	VMOVUPD      Y9, 1600(SP)
+	VMULPD       Y3, Y13, Y9
+	VMOVUPD      Y4, 1568(SP)
+	VMULPD       Y1, Y10, Y4
+	VMOVUPD      Y2, 1312(SP)
+	VMULPD       Y11, Y0, Y2
+	VMOVUPD      Y6, 1344(SP)
+	VMOVUPD      1792(SP), Y6
+	VMULPD       Y6, Y6, Y6
+	VMOVUPD      Y8, 1792(SP)
+	VMOVUPD      1728(SP), Y8
+	VMULPD       Y8, Y8, Y8
+	VMOVUPD      Y12, 1728(SP)
+	VMOVUPD      2176(SP), Y12
+	VMULPD       Y12, Y12, Y12
 	VMOVUPD      Y0, 2176(SP)
 	VMOVUPD      1856(SP), Y0
-	VFNMADD231PD 1984(SP), Y0, Y10
-	VMOVUPD      Y12, 1216(SP)
-	VMOVUPD      1696(SP), Y12
-	VFNMADD231PD 2112(SP), Y12, Y14
-	VMOVUPD      Y11, 1824(SP)
-	VMOVUPD      2656(SP), Y11
-	VFNMADD231PD 1152(SP), Y11, Y3
-	VMOVUPD      Y13, 2432(SP)
-	VMOVUPD      2464(SP), Y13
-	VMULPD       1952(SP), Y13, Y13
-	VMOVUPD      Y4, 1952(SP)
-	VMOVUPD      2400(SP), Y4
-	VMULPD       1984(SP), Y4, Y4
-	VMOVUPD      Y1, 1984(SP)
-	VMOVUPD      2368(SP), Y1
-	VMULPD       2112(SP), Y1, Y1
-	VMOVUPD      Y3, 2112(SP)
-	VMOVUPD      2336(SP), Y3
-	VMULPD       1152(SP), Y3, Y3
-	VFMADD231PD  Y2, Y5, Y13
-	VFMADD231PD  Y6, Y0, Y4
-	VFMADD231PD  Y7, Y12, Y1
-	VFMADD231PD  Y8, Y11, Y3
-	VMULPD       Y9, Y9, Y0
-	VMULPD       Y10, Y10, Y2
-	VMULPD       Y14, Y14, Y5
-	VMOVUPD      2112(SP), Y6
-	VMULPD       Y6, Y6, Y7
-	VFMADD231PD  Y13, Y13, Y0
-	VFMADD231PD  Y4, Y4, Y2
-	VFMADD231PD  Y1, Y1, Y5
-	VFMADD231PD  Y3, Y3, Y7
-	VMOVUPD      constants<>+64(SB), Y8
-	VDIVPD       Y0, Y8, Y0
-	VDIVPD       Y2, Y8, Y2
-	VDIVPD       Y5, Y8, Y5
-	VDIVPD       Y7, Y8, Y7
-	VMULPD       1984(SP), Y9, Y11
-	VMULPD       1952(SP), Y10, Y12
-	VMULPD       2432(SP), Y14, Y8
-	VMOVUPD      Y7, 2656(SP)
-	VMULPD       1824(SP), Y6, Y7
-	VFMADD231PD  1216(SP), Y13, Y11
-	VFMADD231PD  2176(SP), Y4, Y12
-	VFMADD231PD  2048(SP), Y1, Y8
-	VFMADD231PD  2080(SP), Y3, Y7
-	VMULPD       1216(SP), Y9, Y9
-	VMULPD       2176(SP), Y10, Y10
-	VMULPD       2048(SP), Y14, Y14
-	VMULPD       2080(SP), Y6, Y6
-	VFNMADD231PD 1984(SP), Y13, Y9
-	VFNMADD231PD 1952(SP), Y4, Y10
-	VFNMADD231PD 2432(SP), Y1, Y14
-	VFNMADD231PD 1824(SP), Y3, Y6
-	VMULPD       Y11, Y0, Y1
-	VMULPD       Y12, Y2, Y3
-	VMULPD       Y8, Y5, Y4
-	VMULPD       2656(SP), Y7, Y7
-	VMULPD       Y9, Y0, Y0
-	VMULPD       Y10, Y2, Y2
-	VMULPD       Y14, Y5, Y5
-	VMULPD       2656(SP), Y6, Y6
-	VMOVUPD      2144(SP), Y8
-	VMULPD       Y8, Y8, Y9
-	VMOVUPD      1184(SP), Y10
-	VMULPD       Y10, Y10, Y11
-	VMOVUPD      1632(SP), Y12
-	VMULPD       Y12, Y12, Y13
-	VMOVUPD      1248(SP), Y14
+	VMULPD       Y0, Y0, Y0
+	VMOVUPD      Y10, 1856(SP)
+	VMOVUPD      1984(SP), Y10
+	VFMADD231PD  Y10, Y10, Y6
+	VMOVUPD      2240(SP), Y10
+	VFMADD231PD  Y10, Y10, Y8
+	VMOVUPD      1152(SP), Y10
+	VFMADD231PD  Y10, Y10, Y12
+	VMOVUPD      1760(SP), Y10
+	VFMADD231PD  Y10, Y10, Y0
+	VMULPD       Y6, Y14, Y10
+	VMULPD       Y8, Y9, Y9
+	VMULPD       Y12, Y4, Y4
+	VMULPD       Y0, Y2, Y2
+	VMOVUPD      3296(SP), Y14
 	VMULPD       Y14, Y14, Y14
-	VMOVUPD      2528(SP), Y12
-	VFMADD231PD  Y12, Y12, Y9
-	VMOVUPD      2016(SP), Y12
-	VFMADD231PD  Y12, Y12, Y11
-	VMOVUPD      2496(SP), Y12
-	VFMADD231PD  Y12, Y12, Y13
-	VMOVUPD      1728(SP), Y12
-	VFMADD231PD  Y12, Y12, Y14
-	VMOVUPD      Y1, 2656(SP)
-	VMULPD       Y1, Y1, Y1
-	VMOVUPD      Y3, 1824(SP)
-	VMULPD       Y3, Y3, Y3
-	VMOVUPD      Y4, 2432(SP)
+	VMOVUPD      Y2, 1760(SP)
+	VMOVUPD      1376(SP), Y2
+	VMULPD       Y2, Y2, Y2
+	VMOVUPD      Y4, 1152(SP)
+	VMOVUPD      2592(SP), Y4
 	VMULPD       Y4, Y4, Y4
-	VMOVUPD      Y7, 1952(SP)
+	VMOVUPD      Y9, 2240(SP)
+	VMOVUPD      1440(SP), Y9
+	VMULPD       Y9, Y9, Y9
+	VMOVUPD      Y10, 1984(SP)
+	VMOVUPD      1408(SP), Y10
+	VFMADD231PD  Y10, Y10, Y14
+	VMOVUPD      416(SP), Y10
+	VFMADD231PD  Y10, Y10, Y2
+	VMOVUPD      2784(SP), Y10
+	VFMADD231PD  Y10, Y10, Y4
+	VMOVUPD      2720(SP), Y10
+	VFMADD231PD  Y10, Y10, Y9
+	VMOVUPD      2464(SP), Y10
+	VMULPD       Y10, Y10, Y10
+	VMOVUPD      Y13, 2464(SP)
+	VMOVUPD      1664(SP), Y13
+	VMULPD       Y13, Y13, Y13
+	VMOVUPD      Y7, 1664(SP)
+	VMOVUPD      2368(SP), Y7
 	VMULPD       Y7, Y7, Y7
-	VFMADD231PD  Y0, Y0, Y1
-	VFMADD231PD  Y2, Y2, Y3
-	VFMADD231PD  Y5, Y5, Y4
-	VFMADD231PD  Y6, Y6, Y7
-	VMOVUPD      Y9, 1984(SP)
-	VMULPD       Y1, Y9, Y9
-	VMOVUPD      Y11, 2080(SP)
-	VMULPD       Y3, Y11, Y11
-	VMOVUPD      Y13, 2112(SP)
-	VMULPD       Y4, Y13, Y13
-	VMOVUPD      Y14, 2048(SP)
-	VMULPD       Y7, Y14, Y14
-	VMOVUPD      Y7, 2176(SP)
-	VPSUBQ       constants<>+64(SB), Y9, Y7
-	VMOVUPD      Y4, 1216(SP)
-	VPSUBQ       constants<>+64(SB), Y11, Y4
-	VMOVUPD      Y3, 1696(SP)
-	VPSUBQ       constants<>+64(SB), Y13, Y3
-	VMOVUPD      Y1, 1856(SP)
-	VPSUBQ       constants<>+64(SB), Y14, Y1
-	VPADDQ       constants<>+224(SB), Y7, Y7
-	VPADDQ       constants<>+224(SB), Y4, Y4
-	VPADDQ       constants<>+224(SB), Y3, Y3
-	VPADDQ       constants<>+224(SB), Y1, Y1
-	VANDPD       constants<>+256(SB), Y7, Y7
-	VANDPD       constants<>+256(SB), Y4, Y4
-	VANDPD       constants<>+256(SB), Y3, Y3
-	VANDPD       constants<>+256(SB), Y1, Y1
-	VMOVUPD      Y6, 1792(SP)
-	VMOVUPD      constants<>+64(SB), Y6
-	VMOVUPD      Y5, 1152(SP)
-	VPADDQ       Y7, Y6, Y5
-	VMOVUPD      Y2, 2336(SP)
-	VPADDQ       Y4, Y6, Y2
-	VMOVUPD      Y0, 2368(SP)
-	VPADDQ       Y3, Y6, Y0
-	VPADDQ       Y1, Y6, Y6
-	VXORPD       constants<>+288(SB), Y7, Y7
-	VXORPD       constants<>+288(SB), Y4, Y4
-	VXORPD       constants<>+288(SB), Y3, Y3
-	VXORPD       constants<>+288(SB), Y1, Y1
-	VPSRLQ       $0x34, Y7, Y7
-	VPSRLQ       $0x34, Y4, Y4
-	VPSRLQ       $0x34, Y3, Y3
-	VPSRLQ       $0x34, Y1, Y1
-	VORPD        constants<>+320(SB), Y7, Y7
-	VORPD        constants<>+320(SB), Y4, Y4
-	VORPD        constants<>+320(SB), Y3, Y3
-	VORPD        constants<>+320(SB), Y1, Y1
-	VADDPD       constants<>+352(SB), Y7, Y7
-	VADDPD       constants<>+352(SB), Y4, Y4
-	VADDPD       constants<>+352(SB), Y3, Y3
-	VADDPD       constants<>+352(SB), Y1, Y1
-	VSUBPD       Y5, Y9, Y12
-	VSUBPD       Y2, Y11, Y10
-	VSUBPD       Y0, Y13, Y8
-	VMOVUPD      Y1, 2400(SP)
-	VSUBPD       Y6, Y14, Y1
-	VADDPD       Y5, Y9, Y5
-	VADDPD       Y2, Y11, Y2
-	VADDPD       Y0, Y13, Y0
-	VADDPD       Y6, Y14, Y6
-	VDIVPD       Y5, Y12, Y5
-	VDIVPD       Y2, Y10, Y2
-	VDIVPD       Y0, Y8, Y0
-	VDIVPD       Y6, Y1, Y1
-	VMULPD       Y5, Y5, Y6
-	VMULPD       Y2, Y2, Y8
-	VMULPD       Y0, Y0, Y9
-	VMULPD       Y1, Y1, Y10
+	VMOVUPD      Y11, 2368(SP)
+	VMOVUPD      1632(SP), Y11
+	VMULPD       Y11, Y11, Y11
+	VMOVUPD      Y1, 1632(SP)
+	VMOVUPD      2496(SP), Y1
+	VFMADD231PD  Y1, Y1, Y10
+	VMOVUPD      2528(SP), Y1
+	VFMADD231PD  Y1, Y1, Y13
+	VMOVUPD      1824(SP), Y1
+	VFMADD231PD  Y1, Y1, Y7
+	VMOVUPD      1888(SP), Y1
+	VFMADD231PD  Y1, Y1, Y11
+	VMULPD       Y10, Y14, Y1
+	VMOVUPD      Y2, 1888(SP)
+	VMULPD       Y13, Y2, Y2
+	VMOVUPD      Y4, 1824(SP)
+	VMULPD       Y7, Y4, Y4
+	VMOVUPD      Y9, 2528(SP)
+	VMULPD       Y11, Y9, Y9
+	VMOVUPD      Y14, 2496(SP)
+	VMOVUPD      1504(SP), Y14
+	VMULPD       Y14, Y14, Y14
+	VMOVUPD      Y3, 1504(SP)
+	VMOVUPD      2816(SP), Y3
+	VMULPD       Y3, Y3, Y3
+	VMOVUPD      Y5, 2816(SP)
+	VMOVUPD      3328(SP), Y5
+	VMULPD       Y5, Y5, Y5
+	VMOVUPD      Y11, 3328(SP)
+	VMOVUPD      2752(SP), Y11
+	VMULPD       Y11, Y11, Y11
+	VMOVUPD      Y7, 2752(SP)
+	VMOVUPD      2912(SP), Y7
+	VFMADD231PD  Y7, Y7, Y14
+	VMOVUPD      3136(SP), Y7
+	VFMADD231PD  Y7, Y7, Y3
+	VMOVUPD      2272(SP), Y7
+	VFMADD231PD  Y7, Y7, Y5
+	VMOVUPD      2656(SP), Y7
+	VFMADD231PD  Y7, Y7, Y11
+	VMULPD       Y14, Y1, Y1
+	VMULPD       Y3, Y2, Y2
+	VMULPD       Y5, Y4, Y4
+	VMULPD       Y11, Y9, Y7
+	VMULPD       Y14, Y6, Y6
+	VMULPD       Y3, Y8, Y3
+	VMULPD       Y5, Y12, Y5
+	VMULPD       Y11, Y0, Y0
+	VMOVUPD      2048(SP), Y8
+	VMULPD       Y8, Y8, Y9
+	VMOVUPD      2112(SP), Y11
+	VMULPD       Y11, Y11, Y12
+	VMOVUPD      2208(SP), Y14
+	VMULPD       Y14, Y14, Y14
+	VMOVUPD      2336(SP), Y11
+	VMULPD       Y11, Y11, Y11
+	VMOVUPD      2144(SP), Y8
+	VFMADD231PD  Y8, Y8, Y9
+	VMOVUPD      1952(SP), Y8
+	VFMADD231PD  Y8, Y8, Y12
+	VMOVUPD      1920(SP), Y8
+	VFMADD231PD  Y8, Y8, Y14
+	VMOVUPD      2016(SP), Y8
+	VFMADD231PD  Y8, Y8, Y11
+	VMULPD       Y9, Y6, Y6
+	VMULPD       Y12, Y3, Y3
+	VMULPD       Y14, Y5, Y5
+	VMULPD       Y11, Y0, Y0
+	VMOVUPD      2944(SP), Y9
+	VMULPD       Y9, Y9, Y11
+	VMOVUPD      3072(SP), Y12
+	VMULPD       Y12, Y12, Y14
+	VMOVUPD      3104(SP), Y8
+	VMULPD       Y8, Y8, Y8
+	VMOVUPD      3232(SP), Y12
+	VMULPD       Y12, Y12, Y12
+	VMOVUPD      3040(SP), Y9
+	VFMADD231PD  Y9, Y9, Y11
+	VMOVUPD      2848(SP), Y9
+	VFMADD231PD  Y9, Y9, Y14
+	VMOVUPD      1472(SP), Y9
+	VFMADD231PD  Y9, Y9, Y8
+	VMOVUPD      2880(SP), Y9
+	VFMADD231PD  Y9, Y9, Y12
+	VMULPD       Y11, Y6, Y6
+	VMULPD       Y14, Y3, Y3
+	VMULPD       Y8, Y5, Y5
+	VMULPD       Y12, Y0, Y0
+	VMULPD       constants<>+2048(SB), Y10, Y8
+	VMULPD       constants<>+2048(SB), Y13, Y10
+	VMOVUPD      constants<>+2048(SB), Y11
+	VMULPD       2752(SP), Y11, Y12
+	VMULPD       3328(SP), Y11, Y11
+	VMULPD       2816(SP), Y8, Y8
+	VMULPD       1504(SP), Y10, Y10
+	VMULPD       1632(SP), Y12, Y12
+	VMULPD       2368(SP), Y11, Y11
+	VMULPD       1664(SP), Y8, Y8
+	VMULPD       2464(SP), Y10, Y10
+	VMULPD       1856(SP), Y12, Y12
+	VMULPD       2176(SP), Y11, Y11
+	VMULPD       2496(SP), Y8, Y8
+	VMULPD       1888(SP), Y10, Y10
+	VMULPD       1824(SP), Y12, Y12
+	VMULPD       2528(SP), Y11, Y11
+	VMOVUPD      1984(SP), Y13
+	VANDPD       constants<>+128(SB), Y13, Y13
+	VMOVUPD      2240(SP), Y14
+	VANDPD       constants<>+128(SB), Y14, Y14
+	VMOVUPD      1152(SP), Y9
+	VANDPD       constants<>+128(SB), Y9, Y9
+	VMOVUPD      Y11, 1152(SP)
+	VMOVUPD      1760(SP), Y11
+	VANDPD       constants<>+128(SB), Y11, Y11
+	VANDPD       constants<>+128(SB), Y1, Y1
+	VANDPD       constants<>+128(SB), Y2, Y2
+	VANDPD       constants<>+128(SB), Y4, Y4
+	VANDPD       constants<>+128(SB), Y7, Y7
+	VMOVUPD      Y12, 1760(SP)
+	VPSUBQ       Y1, Y13, Y12
+	VMOVUPD      Y10, 2240(SP)
+	VPSUBQ       Y2, Y14, Y10
+	VMOVUPD      Y8, 1984(SP)
+	VPSUBQ       Y4, Y9, Y8
+	VMOVUPD      Y0, 2528(SP)
+	VPSUBQ       Y7, Y11, Y0
+	VPADDQ       constants<>+224(SB), Y12, Y12
+	VPADDQ       constants<>+224(SB), Y10, Y10
+	VPADDQ       constants<>+224(SB), Y8, Y8
+	VPADDQ       constants<>+224(SB), Y0, Y0
+	VANDPD       constants<>+256(SB), Y12, Y12
+	VANDPD       constants<>+256(SB), Y10, Y10
+	VANDPD       constants<>+256(SB), Y8, Y8
+	VANDPD       constants<>+256(SB), Y0, Y0
+	VPADDQ       Y12, Y1, Y1
+	VPADDQ       Y10, Y2, Y2
+	VPADDQ       Y8, Y4, Y4
+	VPADDQ       Y0, Y7, Y7
+	VXORPD       constants<>+288(SB), Y12, Y12
+	VXORPD       constants<>+288(SB), Y10, Y10
+	VXORPD       constants<>+288(SB), Y8, Y8
+	VXORPD       constants<>+288(SB), Y0, Y0
+	VPSRLQ       $0x34, Y12, Y12
+	VPSRLQ       $0x34, Y10, Y10
+	VPSRLQ       $0x34, Y8, Y8
+	VPSRLQ       $0x34, Y0, Y0
+	VORPD        constants<>+320(SB), Y12, Y12
+	VORPD        constants<>+320(SB), Y10, Y10
+	VORPD        constants<>+320(SB), Y8, Y8
+	VORPD        constants<>+320(SB), Y0, Y0
+	VADDPD       constants<>+352(SB), Y12, Y12
+	VADDPD       constants<>+352(SB), Y10, Y10
+	VADDPD       constants<>+352(SB), Y8, Y8
+	VADDPD       constants<>+352(SB), Y0, Y0
+	VMOVUPD      Y5, 1824(SP)
+	VSUBPD       Y1, Y13, Y5
+	VMOVUPD      Y3, 1888(SP)
+	VSUBPD       Y2, Y14, Y3
+	VMOVUPD      Y6, 2496(SP)
+	VSUBPD       Y4, Y9, Y6
+	VMOVUPD      Y0, 2176(SP)
+	VSUBPD       Y7, Y11, Y0
+	VADDPD       Y1, Y13, Y1
+	VADDPD       Y2, Y14, Y2
+	VADDPD       Y4, Y9, Y4
+	VADDPD       Y7, Y11, Y7
+	VDIVPD       Y1, Y5, Y1
+	VDIVPD       Y2, Y3, Y2
+	VDIVPD       Y4, Y6, Y3
+	VDIVPD       Y7, Y0, Y0
+	VMULPD       Y1, Y1, Y4
+	VMULPD       Y2, Y2, Y5
+	VMULPD       Y3, Y3, Y6
+	VMULPD       Y0, Y0, Y7
+	VMOVUPD      constants<>+96(SB), Y9
+	VFMADD231PD  constants<>+384(SB), Y4, Y9
 	VMOVUPD      constants<>+96(SB), Y11
-	VFMADD231PD  constants<>+384(SB), Y6, Y11
-	VMOVUPD      constants<>+96(SB), Y12
-	VFMADD231PD  constants<>+384(SB), Y8, Y12
+	VFMADD231PD  constants<>+384(SB), Y5, Y11
 	VMOVUPD      constants<>+96(SB), Y13
-	VFMADD231PD  constants<>+384(SB), Y9, Y13
+	VFMADD231PD  constants<>+384(SB), Y6, Y13
 	VMOVUPD      constants<>+96(SB), Y14
-	VFMADD231PD  constants<>+384(SB), Y10, Y14
-	VMOVUPD      Y1, 2464(SP)
-	VMOVUPD      constants<>+448(SB), Y1
-	VFMADD231PD  constants<>+416(SB), Y6, Y1
-	VMOVUPD      Y0, 2304(SP)
+	VFMADD231PD  constants<>+384(SB), Y7, Y14
+	VMOVUPD      Y0, 1856(SP)
 	VMOVUPD      constants<>+448(SB), Y0
-	VFMADD231PD  constants<>+416(SB), Y8, Y0
+	VFMADD231PD  constants<>+416(SB), Y4, Y0
+	VMOVUPD      Y3, 2464(SP)
+	VMOVUPD      constants<>+448(SB), Y3
+	VFMADD231PD  constants<>+416(SB), Y5, Y3
 	VMOVUPD      Y2, 1664(SP)
 	VMOVUPD      constants<>+448(SB), Y2
-	VFMADD231PD  constants<>+416(SB), Y9, Y2
-	VMOVUPD      Y5, 1760(SP)
-	VMOVUPD      constants<>+448(SB), Y5
-	VFMADD231PD  constants<>+416(SB), Y10, Y5
-	VMOVUPD      Y3, 2688(SP)
-	VMOVUPD      constants<>+512(SB), Y3
-	VFMADD231PD  constants<>+480(SB), Y6, Y3
-	VMOVUPD      Y4, 2720(SP)
-	VMOVUPD      constants<>+512(SB), Y4
-	VFMADD231PD  constants<>+480(SB), Y8, Y4
-	VMOVUPD      Y7, 2752(SP)
-	VMOVUPD      constants<>+512(SB), Y7
-	VFMADD231PD  constants<>+480(SB), Y9, Y7
-	VMOVUPD      Y7, 2784(SP)
-	VMOVUPD      constants<>+512(SB), Y7
-	VFMADD231PD  constants<>+480(SB), Y10, Y7
-	VMOVUPD      Y7, 2816(SP)
-	VMOVUPD      constants<>+576(SB), Y7
-	VFMADD231PD  constants<>+544(SB), Y6, Y7
-	VMOVUPD      Y4, 2848(SP)
-	VMOVUPD      constants<>+576(SB), Y4
-	VFMADD231PD  constants<>+544(SB), Y8, Y4
-	VMOVUPD      Y4, 2880(SP)
-	VMOVUPD      constants<>+576(SB), Y4
-	VFMADD231PD  constants<>+544(SB), Y9, Y4
-	VMOVUPD      Y4, 2912(SP)
-	VMOVUPD      constants<>+576(SB), Y4
-	VFMADD231PD  constants<>+544(SB), Y10, Y4
+	VFMADD231PD  constants<>+416(SB), Y6, Y2
+	VMOVUPD      Y1, 2368(SP)
+	VMOVUPD      constants<>+448(SB), Y1
+	VFMADD231PD  constants<>+416(SB), Y7, Y1
+	VMOVUPD      Y8, 1632(SP)
+	VMOVUPD      constants<>+512(SB), Y8
+	VFMADD231PD  constants<>+480(SB), Y4, Y8
+	VMOVUPD      Y10, 1504(SP)
+	VMOVUPD      constants<>+512(SB), Y10
+	VFMADD231PD  constants<>+480(SB), Y5, Y10
+	VMOVUPD      Y12, 2816(SP)
+	VMOVUPD      constants<>+512(SB), Y12
+	VFMADD231PD  constants<>+480(SB), Y6, Y12
+	VMOVUPD      Y12, 3328(SP)
+	VMOVUPD      constants<>+512(SB), Y12
+	VFMADD231PD  constants<>+480(SB), Y7, Y12
+	VMOVUPD      Y12, 2752(SP)
+	VMOVUPD      constants<>+576(SB), Y12
+	VFMADD231PD  constants<>+544(SB), Y4, Y12
+	VMOVUPD      Y10, 2656(SP)
+	VMOVUPD      constants<>+576(SB), Y10
+	VFMADD231PD  constants<>+544(SB), Y5, Y10
+	VMOVUPD      Y10, 2272(SP)
+	VMOVUPD      constants<>+576(SB), Y10
+	VFMADD231PD  constants<>+544(SB), Y6, Y10
+	VMOVUPD      Y10, 3136(SP)
+	VMOVUPD      constants<>+576(SB), Y10
+	VFMADD231PD  constants<>+544(SB), Y7, Y10
+	VMULPD       Y4, Y4, Y4
+	VMULPD       Y5, Y5, Y5
 	VMULPD       Y6, Y6, Y6
-	VMULPD       Y8, Y8, Y8
-	VMULPD       Y9, Y9, Y9
-	VMULPD       Y10, Y10, Y10
-	VFMADD231PD  Y6, Y1, Y11
-	VFMADD231PD  Y8, Y0, Y12
-	VFMADD231PD  Y9, Y2, Y13
-	VFMADD231PD  Y10, Y5, Y14
-	VFMADD231PD  Y6, Y7, Y3
-	VMOVUPD      2848(SP), Y0
-	VFMADD231PD  2880(SP), Y8, Y0
-	VMOVUPD      2784(SP), Y1
-	VFMADD231PD  2912(SP), Y9, Y1
-	VMOVUPD      2816(SP), Y2
-	VFMADD231PD  Y10, Y4, Y2
-	VMULPD       Y6, Y6, Y4
-	VMULPD       Y8, Y8, Y5
-	VMULPD       Y9, Y9, Y6
-	VMULPD       Y10, Y10, Y7
-	VFMADD231PD  Y4, Y3, Y11
-	VFMADD231PD  Y5, Y0, Y12
-	VFMADD231PD  Y6, Y1, Y13
-	VFMADD231PD  Y7, Y2, Y14
-	VMULPD       Y4, Y4, Y0
-	VMULPD       Y5, Y5, Y1
-	VMULPD       Y6, Y6, Y2
-	VMULPD       Y7, Y7, Y3
-	VFMADD231PD  constants<>+608(SB), Y0, Y11
-	VFMADD231PD  constants<>+608(SB), Y1, Y12
+	VMULPD       Y7, Y7, Y7
+	VFMADD231PD  Y4, Y0, Y9
+	VFMADD231PD  Y5, Y3, Y11
+	VFMADD231PD  Y6, Y2, Y13
+	VFMADD231PD  Y7, Y1, Y14
+	VFMADD231PD  Y4, Y12, Y8
+	VMOVUPD      2656(SP), Y0
+	VFMADD231PD  2272(SP), Y5, Y0
+	VMOVUPD      3328(SP), Y1
+	VFMADD231PD  3136(SP), Y6, Y1
+	VMOVUPD      2752(SP), Y2
+	VFMADD231PD  Y7, Y10, Y2
+	VMULPD       Y4, Y4, Y3
+	VMULPD       Y5, Y5, Y4
+	VMULPD       Y6, Y6, Y5
+	VMULPD       Y7, Y7, Y6
+	VFMADD231PD  Y3, Y8, Y9
+	VFMADD231PD  Y4, Y0, Y11
+	VFMADD231PD  Y5, Y1, Y13
+	VFMADD231PD  Y6, Y2, Y14
+	VMULPD       Y3, Y3, Y0
+	VMULPD       Y4, Y4, Y1
+	VMULPD       Y5, Y5, Y2
+	VMULPD       Y6, Y6, Y3
+	VFMADD231PD  constants<>+608(SB), Y0, Y9
+	VFMADD231PD  constants<>+608(SB), Y1, Y11
 	VFMADD231PD  constants<>+608(SB), Y2, Y13
 	VFMADD231PD  constants<>+608(SB), Y3, Y14
 	VMOVUPD      constants<>+640(SB), Y0
-	VMULPD       2752(SP), Y0, Y1
-	VMULPD       2720(SP), Y0, Y2
-	VMULPD       2688(SP), Y0, Y3
-	VMULPD       2400(SP), Y0, Y4
-	VFMADD231PD  1760(SP), Y11, Y1
-	VFMADD231PD  1664(SP), Y12, Y2
-	VFMADD231PD  2304(SP), Y13, Y3
-	VFMADD231PD  2464(SP), Y14, Y4
+	VMULPD       2816(SP), Y0, Y1
+	VMULPD       1504(SP), Y0, Y2
+	VMULPD       1632(SP), Y0, Y3
+	VMULPD       2176(SP), Y0, Y4
+	VFMADD231PD  2368(SP), Y9, Y1
+	VFMADD231PD  1664(SP), Y11, Y2
+	VFMADD231PD  2464(SP), Y13, Y3
+	VFMADD231PD  1856(SP), Y14, Y4
 	VMULPD       constants<>+928(SB), Y1, Y1
 	VMULPD       constants<>+928(SB), Y2, Y2
 	VMULPD       constants<>+928(SB), Y3, Y3
 	VMULPD       constants<>+928(SB), Y4, Y4
-	VMOVUPD      2144(SP), Y5
+	VMOVUPD      3168(SP), Y5
 	VANDPD       constants<>+128(SB), Y5, Y6
-	VMOVUPD      1184(SP), Y7
+	VMOVUPD      3360(SP), Y7
 	VANDPD       constants<>+128(SB), Y7, Y8
-	VMOVUPD      1632(SP), Y9
+	VMOVUPD      2688(SP), Y9
 	VANDPD       constants<>+128(SB), Y9, Y10
-	VMOVUPD      1248(SP), Y11
+	VMOVUPD      3008(SP), Y11
 	VANDPD       constants<>+128(SB), Y11, Y12
-	VMOVUPD      2528(SP), Y13
+	VMOVUPD      2976(SP), Y13
 	VANDPD       constants<>+128(SB), Y13, Y14
-	VMOVUPD      Y4, 2464(SP)
-	VMOVUPD      2016(SP), Y4
-	VMOVUPD      Y3, 2304(SP)
+	VMOVUPD      Y4, 1856(SP)
+	VMOVUPD      3200(SP), Y4
+	VMOVUPD      Y3, 2464(SP)
 	VANDPD       constants<>+128(SB), Y4, Y3
 	VMOVUPD      Y2, 1664(SP)
-	VMOVUPD      2496(SP), Y2
-	VMOVUPD      Y1, 1760(SP)
+	VMOVUPD      2624(SP), Y2
+	VMOVUPD      Y1, 2368(SP)
 	VANDPD       constants<>+128(SB), Y2, Y1
-	VMOVUPD      1728(SP), Y0
+	VMOVUPD      3264(SP), Y0
 	VANDPD       constants<>+128(SB), Y0, Y0
 	VMINPD       Y14, Y6, Y2
 	VMINPD       Y3, Y8, Y4
@@ -11022,53 +11844,53 @@ loop:
 	VMAXPD       Y14, Y6, Y9
 	VMAXPD       Y3, Y8, Y7
 	VMAXPD       Y1, Y10, Y5
-	VMOVUPD      Y0, 2400(SP)
+	VMOVUPD      Y0, 2176(SP)
 	VMAXPD       Y0, Y12, Y0
-	VMOVUPD      Y12, 2688(SP)
-	VMULPD       constants<>+2048(SB), Y9, Y12
-	VMOVUPD      Y1, 2720(SP)
-	VMULPD       constants<>+2048(SB), Y7, Y1
-	VMOVUPD      Y10, 2752(SP)
-	VMULPD       constants<>+2048(SB), Y5, Y10
-	VMOVUPD      Y3, 2816(SP)
-	VMULPD       constants<>+2048(SB), Y0, Y3
+	VMOVUPD      Y12, 1632(SP)
+	VMULPD       constants<>+2080(SB), Y9, Y12
+	VMOVUPD      Y1, 1504(SP)
+	VMULPD       constants<>+2080(SB), Y7, Y1
+	VMOVUPD      Y10, 2816(SP)
+	VMULPD       constants<>+2080(SB), Y5, Y10
+	VMOVUPD      Y3, 2752(SP)
+	VMULPD       constants<>+2080(SB), Y0, Y3
 	VCMPPD       $0x11, Y2, Y12, Y12
 	VCMPPD       $0x11, Y4, Y1, Y1
 	VCMPPD       $0x11, Y13, Y10, Y10
 	VCMPPD       $0x11, Y11, Y3, Y3
-	VMOVUPD      Y8, 2784(SP)
+	VMOVUPD      Y8, 3328(SP)
 	VMOVUPD      constants<>+32(SB), Y8
-	VMOVUPD      Y6, 2912(SP)
-	VBLENDVPD    Y12, constants<>+2080(SB), Y8, Y6
-	VMOVUPD      Y14, 2848(SP)
-	VBLENDVPD    Y1, constants<>+2080(SB), Y8, Y14
-	VMOVUPD      Y14, 2880(SP)
-	VBLENDVPD    Y10, constants<>+2080(SB), Y8, Y14
-	VMOVUPD      Y14, 2944(SP)
-	VBLENDVPD    Y3, constants<>+2080(SB), Y8, Y14
-	VBLENDVPD    Y12, constants<>+2112(SB), Y8, Y12
-	VBLENDVPD    Y1, constants<>+2112(SB), Y8, Y1
-	VBLENDVPD    Y10, constants<>+2112(SB), Y8, Y10
-	VBLENDVPD    Y3, constants<>+2112(SB), Y8, Y3
-	VMULPD       constants<>+2144(SB), Y9, Y8
-	VMOVUPD      Y7, 2976(SP)
-	VMULPD       constants<>+2144(SB), Y7, Y7
-	VMOVUPD      Y5, 3008(SP)
-	VMULPD       constants<>+2144(SB), Y5, Y5
-	VMOVUPD      Y0, 3040(SP)
-	VMULPD       constants<>+2144(SB), Y0, Y0
+	VMOVUPD      Y6, 3136(SP)
+	VBLENDVPD    Y12, constants<>+2112(SB), Y8, Y6
+	VMOVUPD      Y14, 2656(SP)
+	VBLENDVPD    Y1, constants<>+2112(SB), Y8, Y14
+	VMOVUPD      Y14, 2272(SP)
+	VBLENDVPD    Y10, constants<>+2112(SB), Y8, Y14
+	VMOVUPD      Y14, 2912(SP)
+	VBLENDVPD    Y3, constants<>+2112(SB), Y8, Y14
+	VBLENDVPD    Y12, constants<>+2144(SB), Y8, Y12
+	VBLENDVPD    Y1, constants<>+2144(SB), Y8, Y1
+	VBLENDVPD    Y10, constants<>+2144(SB), Y8, Y10
+	VBLENDVPD    Y3, constants<>+2144(SB), Y8, Y3
+	VMULPD       constants<>+2176(SB), Y9, Y8
+	VMOVUPD      Y7, 2560(SP)
+	VMULPD       constants<>+2176(SB), Y7, Y7
+	VMOVUPD      Y5, 3392(SP)
+	VMULPD       constants<>+2176(SB), Y5, Y5
+	VMOVUPD      Y0, 3424(SP)
+	VMULPD       constants<>+2176(SB), Y0, Y0
 	VCMPPD       $0x11, Y2, Y8, Y8
 	VCMPPD       $0x11, Y4, Y7, Y7
 	VCMPPD       $0x11, Y13, Y5, Y5
 	VCMPPD       $0x11, Y11, Y0, Y0
-	VBLENDVPD    Y8, constants<>+2176(SB), Y6, Y6
-	VMOVUPD      Y6, 3072(SP)
-	VMOVUPD      2880(SP), Y6
-	VBLENDVPD    Y7, constants<>+2176(SB), Y6, Y6
-	VMOVUPD      Y6, 2880(SP)
-	VMOVUPD      2944(SP), Y6
-	VBLENDVPD    Y5, constants<>+2176(SB), Y6, Y6
-	VBLENDVPD    Y0, constants<>+2176(SB), Y14, Y14
+	VBLENDVPD    Y8, constants<>+2208(SB), Y6, Y6
+	VMOVUPD      Y6, 3456(SP)
+	VMOVUPD      2272(SP), Y6
+	VBLENDVPD    Y7, constants<>+2208(SB), Y6, Y6
+	VMOVUPD      Y6, 2272(SP)
+	VMOVUPD      2912(SP), Y6
+	VBLENDVPD    Y5, constants<>+2208(SB), Y6, Y6
+	VBLENDVPD    Y0, constants<>+2208(SB), Y14, Y14
 	VBLENDVPD    Y8, constants<>+64(SB), Y12, Y8
 	VBLENDVPD    Y7, constants<>+64(SB), Y1, Y1
 	VBLENDVPD    Y5, constants<>+64(SB), Y10, Y5
@@ -11076,17 +11898,17 @@ loop:
 	VMOVUPD      Y2, Y3
 	VFNMADD231PD Y8, Y9, Y3
 	VMOVUPD      Y4, Y7
-	VFNMADD231PD 2976(SP), Y1, Y7
+	VFNMADD231PD 2560(SP), Y1, Y7
 	VMOVUPD      Y13, Y10
-	VFNMADD231PD 3008(SP), Y5, Y10
+	VFNMADD231PD 3392(SP), Y5, Y10
 	VMOVUPD      Y11, Y12
-	VFNMADD231PD 3040(SP), Y0, Y12
+	VFNMADD231PD 3424(SP), Y0, Y12
 	VFMADD231PD  Y8, Y2, Y9
-	VMOVUPD      2976(SP), Y2
+	VMOVUPD      2560(SP), Y2
 	VFMADD231PD  Y1, Y4, Y2
-	VMOVUPD      3008(SP), Y1
+	VMOVUPD      3392(SP), Y1
 	VFMADD231PD  Y5, Y13, Y1
-	VMOVUPD      3040(SP), Y4
+	VMOVUPD      3424(SP), Y4
 	VFMADD231PD  Y0, Y11, Y4
 	VDIVPD       Y9, Y3, Y0
 	VDIVPD       Y2, Y7, Y2
@@ -11097,60 +11919,60 @@ loop:
 	VMULPD       Y1, Y1, Y7
 	VMULPD       Y3, Y3, Y8
 	VMOVUPD      constants<>+64(SB), Y9
-	VFMADD231PD  constants<>+2208(SB), Y4, Y9
+	VFMADD231PD  constants<>+2240(SB), Y4, Y9
 	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2208(SB), Y5, Y10
+	VFMADD231PD  constants<>+2240(SB), Y5, Y10
 	VMOVUPD      constants<>+64(SB), Y11
-	VFMADD231PD  constants<>+2208(SB), Y7, Y11
+	VFMADD231PD  constants<>+2240(SB), Y7, Y11
 	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2208(SB), Y8, Y12
-	VMOVUPD      constants<>+2272(SB), Y13
-	VFMADD231PD  constants<>+2240(SB), Y4, Y13
-	VMOVUPD      Y3, 3040(SP)
-	VMOVUPD      constants<>+2272(SB), Y3
-	VFMADD231PD  constants<>+2240(SB), Y5, Y3
-	VMOVUPD      Y14, 3008(SP)
-	VMOVUPD      constants<>+2272(SB), Y14
-	VFMADD231PD  constants<>+2240(SB), Y7, Y14
-	VMOVUPD      Y1, 2976(SP)
-	VMOVUPD      constants<>+2272(SB), Y1
-	VFMADD231PD  constants<>+2240(SB), Y8, Y1
-	VMOVUPD      Y6, 2944(SP)
-	VMOVUPD      constants<>+2336(SB), Y6
-	VFMADD231PD  constants<>+2304(SB), Y4, Y6
-	VMOVUPD      Y2, 3104(SP)
-	VMOVUPD      constants<>+2336(SB), Y2
-	VFMADD231PD  constants<>+2304(SB), Y5, Y2
-	VMOVUPD      Y0, 3136(SP)
-	VMOVUPD      constants<>+2336(SB), Y0
-	VFMADD231PD  constants<>+2304(SB), Y7, Y0
-	VMOVUPD      Y0, 3168(SP)
-	VMOVUPD      constants<>+2336(SB), Y0
-	VFMADD231PD  constants<>+2304(SB), Y8, Y0
-	VMOVUPD      Y0, 3200(SP)
-	VMOVUPD      constants<>+2400(SB), Y0
-	VFMADD231PD  constants<>+2368(SB), Y4, Y0
-	VMOVUPD      Y2, 3232(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y5, Y2
-	VMOVUPD      Y2, 3264(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y7, Y2
-	VMOVUPD      Y2, 3296(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y8, Y2
-	VMOVUPD      Y2, 3328(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y4, Y2
-	VMOVUPD      Y2, 3360(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y5, Y2
-	VMOVUPD      Y2, 3392(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y7, Y2
-	VMOVUPD      Y2, 3424(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y8, Y2
+	VFMADD231PD  constants<>+2240(SB), Y8, Y12
+	VMOVUPD      constants<>+2304(SB), Y13
+	VFMADD231PD  constants<>+2272(SB), Y4, Y13
+	VMOVUPD      Y3, 3424(SP)
+	VMOVUPD      constants<>+2304(SB), Y3
+	VFMADD231PD  constants<>+2272(SB), Y5, Y3
+	VMOVUPD      Y14, 3392(SP)
+	VMOVUPD      constants<>+2304(SB), Y14
+	VFMADD231PD  constants<>+2272(SB), Y7, Y14
+	VMOVUPD      Y1, 2560(SP)
+	VMOVUPD      constants<>+2304(SB), Y1
+	VFMADD231PD  constants<>+2272(SB), Y8, Y1
+	VMOVUPD      Y6, 2912(SP)
+	VMOVUPD      constants<>+2368(SB), Y6
+	VFMADD231PD  constants<>+2336(SB), Y4, Y6
+	VMOVUPD      Y2, 3488(SP)
+	VMOVUPD      constants<>+2368(SB), Y2
+	VFMADD231PD  constants<>+2336(SB), Y5, Y2
+	VMOVUPD      Y0, 3520(SP)
+	VMOVUPD      constants<>+2368(SB), Y0
+	VFMADD231PD  constants<>+2336(SB), Y7, Y0
+	VMOVUPD      Y0, 3552(SP)
+	VMOVUPD      constants<>+2368(SB), Y0
+	VFMADD231PD  constants<>+2336(SB), Y8, Y0
+	VMOVUPD      Y0, 3584(SP)
+	VMOVUPD      constants<>+2432(SB), Y0
+	VFMADD231PD  constants<>+2400(SB), Y4, Y0
+	VMOVUPD      Y2, 3616(SP)
+	VMOVUPD      constants<>+2432(SB), Y2
+	VFMADD231PD  constants<>+2400(SB), Y5, Y2
+	VMOVUPD      Y2, 3648(SP)
+	VMOVUPD      constants<>+2432(SB), Y2
+	VFMADD231PD  constants<>+2400(SB), Y7, Y2
+	VMOVUPD      Y2, 3680(SP)
+	VMOVUPD      constants<>+2432(SB), Y2
+	VFMADD231PD  constants<>+2400(SB), Y8, Y2
+	VMOVUPD      Y2, 3712(SP)
+	VMOVUPD      constants<>+2496(SB), Y2
+	VFMADD231PD  constants<>+2464(SB), Y4, Y2
+	VMOVUPD      Y2, 3744(SP)
+	VMOVUPD      constants<>+2496(SB), Y2
+	VFMADD231PD  constants<>+2464(SB), Y5, Y2
+	VMOVUPD      Y2, 3776(SP)
+	VMOVUPD      constants<>+2496(SB), Y2
+	VFMADD231PD  constants<>+2464(SB), Y7, Y2
+	VMOVUPD      Y2, 3808(SP)
+	VMOVUPD      constants<>+2496(SB), Y2
+	VFMADD231PD  constants<>+2464(SB), Y8, Y2
 	VMULPD       Y4, Y4, Y4
 	VMULPD       Y5, Y5, Y5
 	VMULPD       Y7, Y7, Y7
@@ -11160,12 +11982,12 @@ loop:
 	VFMADD231PD  Y7, Y14, Y11
 	VFMADD231PD  Y8, Y1, Y12
 	VFMADD231PD  Y4, Y0, Y6
-	VMOVUPD      3232(SP), Y0
-	VFMADD231PD  3264(SP), Y5, Y0
-	VMOVUPD      3168(SP), Y1
-	VFMADD231PD  3296(SP), Y7, Y1
-	VMOVUPD      3200(SP), Y3
-	VFMADD231PD  3328(SP), Y8, Y3
+	VMOVUPD      3616(SP), Y0
+	VFMADD231PD  3648(SP), Y5, Y0
+	VMOVUPD      3552(SP), Y1
+	VFMADD231PD  3680(SP), Y7, Y1
+	VMOVUPD      3584(SP), Y3
+	VFMADD231PD  3712(SP), Y8, Y3
 	VMULPD       Y4, Y4, Y4
 	VMULPD       Y5, Y5, Y5
 	VMULPD       Y7, Y7, Y7
@@ -11178,26 +12000,26 @@ loop:
 	VMULPD       Y5, Y5, Y1
 	VMULPD       Y7, Y7, Y3
 	VMULPD       Y8, Y8, Y4
-	VFMADD231PD  3360(SP), Y0, Y9
-	VFMADD231PD  3392(SP), Y1, Y10
-	VFMADD231PD  3424(SP), Y3, Y11
+	VFMADD231PD  3744(SP), Y0, Y9
+	VFMADD231PD  3776(SP), Y1, Y10
+	VFMADD231PD  3808(SP), Y3, Y11
 	VFMADD231PD  Y4, Y2, Y12
-	VMOVUPD      3072(SP), Y0
-	VFMADD231PD  3136(SP), Y9, Y0
-	VMOVUPD      2880(SP), Y1
-	VFMADD231PD  3104(SP), Y10, Y1
-	VMOVUPD      2944(SP), Y2
-	VFMADD231PD  2976(SP), Y11, Y2
-	VMOVUPD      3008(SP), Y3
-	VFMADD231PD  3040(SP), Y12, Y3
-	VMOVUPD      2912(SP), Y4
-	VCMPPD       $0x11, 2848(SP), Y4, Y4
-	VMOVUPD      2784(SP), Y5
-	VCMPPD       $0x11, 2816(SP), Y5, Y5
-	VMOVUPD      2752(SP), Y6
-	VCMPPD       $0x11, 2720(SP), Y6, Y6
-	VMOVUPD      2688(SP), Y7
-	VCMPPD       $0x11, 2400(SP), Y7, Y7
+	VMOVUPD      3456(SP), Y0
+	VFMADD231PD  3520(SP), Y9, Y0
+	VMOVUPD      2272(SP), Y1
+	VFMADD231PD  3488(SP), Y10, Y1
+	VMOVUPD      2912(SP), Y2
+	VFMADD231PD  2560(SP), Y11, Y2
+	VMOVUPD      3392(SP), Y3
+	VFMADD231PD  3424(SP), Y12, Y3
+	VMOVUPD      3136(SP), Y4
+	VCMPPD       $0x11, 2656(SP), Y4, Y4
+	VMOVUPD      3328(SP), Y5
+	VCMPPD       $0x11, 2752(SP), Y5, Y5
+	VMOVUPD      2816(SP), Y6
+	VCMPPD       $0x11, 1504(SP), Y6, Y6
+	VMOVUPD      1632(SP), Y7
+	VCMPPD       $0x11, 2176(SP), Y7, Y7
 	VMOVUPD      constants<>+1472(SB), Y8
 	VSUBPD       Y0, Y8, Y9
 	VSUBPD       Y1, Y8, Y10
@@ -11207,214 +12029,214 @@ loop:
 	VBLENDVPD    Y5, Y10, Y1, Y1
 	VBLENDVPD    Y6, Y11, Y2, Y2
 	VBLENDVPD    Y7, Y12, Y3, Y3
-	VMOVUPD      2144(SP), Y4
-	VCMPPD       $0x11, constants<>+32(SB), Y4, Y5
-	VMOVUPD      1184(SP), Y6
-	VCMPPD       $0x11, constants<>+32(SB), Y6, Y7
-	VMOVUPD      1632(SP), Y9
-	VCMPPD       $0x11, constants<>+32(SB), Y9, Y10
-	VMOVUPD      1248(SP), Y11
-	VCMPPD       $0x11, constants<>+32(SB), Y11, Y12
-	VMOVUPD      constants<>+1440(SB), Y13
-	VSUBPD       Y0, Y13, Y14
-	VSUBPD       Y1, Y13, Y11
-	VSUBPD       Y2, Y13, Y9
-	VSUBPD       Y3, Y13, Y6
-	VBLENDVPD    Y5, Y14, Y0, Y0
-	VBLENDVPD    Y7, Y11, Y1, Y1
-	VBLENDVPD    Y10, Y9, Y2, Y2
-	VBLENDVPD    Y12, Y6, Y3, Y3
+	VMOVUPD      3168(SP), Y4
+	VCMPPD       $0x11, constants<>+32(SB), Y4, Y4
+	VMOVUPD      3360(SP), Y5
+	VCMPPD       $0x11, constants<>+32(SB), Y5, Y5
+	VMOVUPD      2688(SP), Y6
+	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
+	VMOVUPD      3008(SP), Y7
+	VCMPPD       $0x11, constants<>+32(SB), Y7, Y7
+	VMOVUPD      constants<>+1440(SB), Y9
+	VSUBPD       Y0, Y9, Y10
+	VSUBPD       Y1, Y9, Y11
+	VSUBPD       Y2, Y9, Y12
+	VSUBPD       Y3, Y9, Y13
+	VBLENDVPD    Y4, Y10, Y0, Y0
+	VBLENDVPD    Y5, Y11, Y1, Y1
+	VBLENDVPD    Y6, Y12, Y2, Y2
+	VBLENDVPD    Y7, Y13, Y3, Y3
 	VANDPD       constants<>+128(SB), Y0, Y0
 	VANDPD       constants<>+128(SB), Y1, Y1
 	VANDPD       constants<>+128(SB), Y2, Y2
 	VANDPD       constants<>+128(SB), Y3, Y3
-	VMOVUPD      2528(SP), Y5
-	VANDPD       constants<>+288(SB), Y5, Y6
-	VMOVUPD      2016(SP), Y7
-	VANDPD       constants<>+288(SB), Y7, Y9
-	VMOVUPD      2496(SP), Y10
-	VANDPD       constants<>+288(SB), Y10, Y11
-	VMOVUPD      1728(SP), Y12
-	VANDPD       constants<>+288(SB), Y12, Y14
-	VORPD        Y6, Y0, Y0
-	VORPD        Y9, Y1, Y1
-	VORPD        Y11, Y2, Y2
-	VORPD        Y14, Y3, Y3
-	VMOVUPD      2656(SP), Y6
-	VANDPD       constants<>+128(SB), Y6, Y9
-	VMOVUPD      1824(SP), Y11
-	VANDPD       constants<>+128(SB), Y11, Y14
-	VMOVUPD      2432(SP), Y12
-	VANDPD       constants<>+128(SB), Y12, Y10
-	VMOVUPD      1952(SP), Y7
-	VANDPD       constants<>+128(SB), Y7, Y5
-	VMOVUPD      2368(SP), Y4
-	VMOVUPD      Y3, 2400(SP)
-	VANDPD       constants<>+128(SB), Y4, Y3
-	VMOVUPD      Y2, 2688(SP)
-	VMOVUPD      2336(SP), Y2
-	VMOVUPD      Y1, 2720(SP)
-	VANDPD       constants<>+128(SB), Y2, Y1
-	VMOVUPD      Y0, 2752(SP)
-	VMOVUPD      1152(SP), Y0
-	VANDPD       constants<>+128(SB), Y0, Y0
-	VMOVUPD      1792(SP), Y2
-	VANDPD       constants<>+128(SB), Y2, Y2
-	VMINPD       Y3, Y9, Y4
-	VMINPD       Y1, Y14, Y13
-	VMINPD       Y0, Y10, Y7
-	VMINPD       Y2, Y5, Y12
-	VMAXPD       Y3, Y9, Y11
-	VMAXPD       Y1, Y14, Y6
-	VMAXPD       Y0, Y10, Y8
-	VMOVUPD      Y2, 2816(SP)
-	VMAXPD       Y2, Y5, Y2
-	VMOVUPD      Y5, 2784(SP)
-	VMULPD       constants<>+2048(SB), Y11, Y5
-	VMOVUPD      Y0, 2848(SP)
-	VMULPD       constants<>+2048(SB), Y6, Y0
-	VMOVUPD      Y10, 2912(SP)
-	VMULPD       constants<>+2048(SB), Y8, Y10
-	VMOVUPD      Y1, 3008(SP)
-	VMULPD       constants<>+2048(SB), Y2, Y1
-	VCMPPD       $0x11, Y4, Y5, Y5
-	VCMPPD       $0x11, Y13, Y0, Y0
-	VCMPPD       $0x11, Y7, Y10, Y10
-	VCMPPD       $0x11, Y12, Y1, Y1
-	VMOVUPD      Y14, 3040(SP)
-	VMOVUPD      constants<>+32(SB), Y14
-	VMOVUPD      Y3, 2944(SP)
-	VBLENDVPD    Y5, constants<>+2080(SB), Y14, Y3
-	VMOVUPD      Y9, 2976(SP)
-	VBLENDVPD    Y0, constants<>+2080(SB), Y14, Y9
-	VMOVUPD      Y9, 2880(SP)
-	VBLENDVPD    Y10, constants<>+2080(SB), Y14, Y9
-	VMOVUPD      Y9, 3104(SP)
-	VBLENDVPD    Y1, constants<>+2080(SB), Y14, Y9
-	VBLENDVPD    Y5, constants<>+2112(SB), Y14, Y5
-	VBLENDVPD    Y0, constants<>+2112(SB), Y14, Y0
-	VBLENDVPD    Y10, constants<>+2112(SB), Y14, Y10
-	VBLENDVPD    Y1, constants<>+2112(SB), Y14, Y1
-	VMULPD       constants<>+2144(SB), Y11, Y14
-	VMOVUPD      Y6, 3072(SP)
-	VMULPD       constants<>+2144(SB), Y6, Y6
-	VMOVUPD      Y8, 3136(SP)
-	VMULPD       constants<>+2144(SB), Y8, Y8
-	VMOVUPD      Y2, 3424(SP)
-	VMULPD       constants<>+2144(SB), Y2, Y2
-	VCMPPD       $0x11, Y4, Y14, Y14
-	VCMPPD       $0x11, Y13, Y6, Y6
-	VCMPPD       $0x11, Y7, Y8, Y8
-	VCMPPD       $0x11, Y12, Y2, Y2
-	VBLENDVPD    Y14, constants<>+2176(SB), Y3, Y3
-	VMOVUPD      Y3, 3392(SP)
-	VMOVUPD      2880(SP), Y3
-	VBLENDVPD    Y6, constants<>+2176(SB), Y3, Y3
-	VMOVUPD      Y3, 2880(SP)
-	VMOVUPD      3104(SP), Y3
-	VBLENDVPD    Y8, constants<>+2176(SB), Y3, Y3
-	VBLENDVPD    Y2, constants<>+2176(SB), Y9, Y9
-	VBLENDVPD    Y14, constants<>+64(SB), Y5, Y5
-	VBLENDVPD    Y6, constants<>+64(SB), Y0, Y0
-	VBLENDVPD    Y8, constants<>+64(SB), Y10, Y6
-	VBLENDVPD    Y2, constants<>+64(SB), Y1, Y1
-	VMOVUPD      Y4, Y2
-	VFNMADD231PD Y5, Y11, Y2
-	VMOVUPD      Y13, Y8
-	VFNMADD231PD 3072(SP), Y0, Y8
-	VMOVUPD      Y7, Y10
-	VFNMADD231PD 3136(SP), Y6, Y10
-	VMOVUPD      Y12, Y14
-	VFNMADD231PD 3424(SP), Y1, Y14
-	VFMADD231PD  Y5, Y4, Y11
-	VMOVUPD      3072(SP), Y4
-	VFMADD231PD  Y0, Y13, Y4
-	VMOVUPD      3136(SP), Y0
-	VFMADD231PD  Y6, Y7, Y0
-	VMOVUPD      3424(SP), Y5
-	VFMADD231PD  Y1, Y12, Y5
-	VDIVPD       Y11, Y2, Y1
-	VDIVPD       Y4, Y8, Y2
-	VDIVPD       Y0, Y10, Y0
-	VDIVPD       Y5, Y14, Y4
-	VMULPD       Y1, Y1, Y5
-	VMULPD       Y2, Y2, Y6
-	VMULPD       Y0, Y0, Y7
-	VMULPD       Y4, Y4, Y8
-	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2208(SB), Y5, Y10
-	VMOVUPD      constants<>+64(SB), Y11
-	VFMADD231PD  constants<>+2208(SB), Y6, Y11
-	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2208(SB), Y7, Y12
-	VMOVUPD      constants<>+64(SB), Y13
-	VFMADD231PD  constants<>+2208(SB), Y8, Y13
-	VMOVUPD      constants<>+2272(SB), Y14
-	VFMADD231PD  constants<>+2240(SB), Y5, Y14
-	VMOVUPD      Y4, 3424(SP)
-	VMOVUPD      constants<>+2272(SB), Y4
-	VFMADD231PD  constants<>+2240(SB), Y6, Y4
-	VMOVUPD      Y9, 3136(SP)
-	VMOVUPD      constants<>+2272(SB), Y9
-	VFMADD231PD  constants<>+2240(SB), Y7, Y9
-	VMOVUPD      Y0, 3072(SP)
-	VMOVUPD      constants<>+2272(SB), Y0
-	VFMADD231PD  constants<>+2240(SB), Y8, Y0
-	VMOVUPD      Y3, 3104(SP)
-	VMOVUPD      constants<>+2336(SB), Y3
-	VFMADD231PD  constants<>+2304(SB), Y5, Y3
-	VMOVUPD      Y2, 3360(SP)
-	VMOVUPD      constants<>+2336(SB), Y2
-	VFMADD231PD  constants<>+2304(SB), Y6, Y2
+	VMOVUPD      2976(SP), Y4
+	VANDPD       constants<>+288(SB), Y4, Y4
+	VMOVUPD      3200(SP), Y5
+	VANDPD       constants<>+288(SB), Y5, Y5
+	VMOVUPD      2624(SP), Y6
+	VANDPD       constants<>+288(SB), Y6, Y6
+	VMOVUPD      3264(SP), Y7
+	VANDPD       constants<>+288(SB), Y7, Y7
+	VORPD        Y4, Y0, Y0
+	VORPD        Y5, Y1, Y1
+	VORPD        Y6, Y2, Y2
+	VORPD        Y7, Y3, Y3
+	VMOVUPD      1728(SP), Y4
+	VANDPD       constants<>+128(SB), Y4, Y5
+	VMOVUPD      1792(SP), Y6
+	VANDPD       constants<>+128(SB), Y6, Y7
+	VMOVUPD      1344(SP), Y10
+	VANDPD       constants<>+128(SB), Y10, Y11
+	VMOVUPD      1312(SP), Y12
+	VANDPD       constants<>+128(SB), Y12, Y13
+	VMOVUPD      1568(SP), Y14
+	VMOVUPD      Y3, 3264(SP)
+	VANDPD       constants<>+128(SB), Y14, Y3
+	VMOVUPD      Y2, 2624(SP)
+	VMOVUPD      1600(SP), Y2
 	VMOVUPD      Y1, 3200(SP)
-	VMOVUPD      constants<>+2336(SB), Y1
-	VFMADD231PD  constants<>+2304(SB), Y7, Y1
-	VMOVUPD      Y1, 3328(SP)
-	VMOVUPD      constants<>+2336(SB), Y1
-	VFMADD231PD  constants<>+2304(SB), Y8, Y1
-	VMOVUPD      Y1, 3168(SP)
-	VMOVUPD      constants<>+2400(SB), Y1
-	VFMADD231PD  constants<>+2368(SB), Y5, Y1
-	VMOVUPD      Y2, 3296(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y6, Y2
-	VMOVUPD      Y2, 3232(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y7, Y2
-	VMOVUPD      Y2, 3264(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y8, Y2
+	VANDPD       constants<>+128(SB), Y2, Y1
+	VMOVUPD      Y0, 2976(SP)
+	VMOVUPD      1536(SP), Y0
+	VANDPD       constants<>+128(SB), Y0, Y0
+	VMOVUPD      1280(SP), Y2
+	VANDPD       constants<>+128(SB), Y2, Y2
+	VMINPD       Y3, Y5, Y14
+	VMINPD       Y1, Y7, Y9
+	VMINPD       Y0, Y11, Y12
+	VMINPD       Y2, Y13, Y10
+	VMAXPD       Y3, Y5, Y6
+	VMAXPD       Y1, Y7, Y4
+	VMAXPD       Y0, Y11, Y8
+	VMOVUPD      Y2, 3008(SP)
+	VMAXPD       Y2, Y13, Y2
+	VMOVUPD      Y13, 2688(SP)
+	VMULPD       constants<>+2080(SB), Y6, Y13
+	VMOVUPD      Y0, 3360(SP)
+	VMULPD       constants<>+2080(SB), Y4, Y0
+	VMOVUPD      Y11, 3168(SP)
+	VMULPD       constants<>+2080(SB), Y8, Y11
+	VMOVUPD      Y1, 2176(SP)
+	VMULPD       constants<>+2080(SB), Y2, Y1
+	VCMPPD       $0x11, Y14, Y13, Y13
+	VCMPPD       $0x11, Y9, Y0, Y0
+	VCMPPD       $0x11, Y12, Y11, Y11
+	VCMPPD       $0x11, Y10, Y1, Y1
+	VMOVUPD      Y7, 1632(SP)
+	VMOVUPD      constants<>+32(SB), Y7
+	VMOVUPD      Y3, 1504(SP)
+	VBLENDVPD    Y13, constants<>+2112(SB), Y7, Y3
+	VMOVUPD      Y5, 2816(SP)
+	VBLENDVPD    Y0, constants<>+2112(SB), Y7, Y5
+	VMOVUPD      Y5, 2752(SP)
+	VBLENDVPD    Y11, constants<>+2112(SB), Y7, Y5
+	VMOVUPD      Y5, 3328(SP)
+	VBLENDVPD    Y1, constants<>+2112(SB), Y7, Y5
+	VBLENDVPD    Y13, constants<>+2144(SB), Y7, Y13
+	VBLENDVPD    Y0, constants<>+2144(SB), Y7, Y0
+	VBLENDVPD    Y11, constants<>+2144(SB), Y7, Y11
+	VBLENDVPD    Y1, constants<>+2144(SB), Y7, Y1
+	VMULPD       constants<>+2176(SB), Y6, Y7
+	VMOVUPD      Y4, 2656(SP)
+	VMULPD       constants<>+2176(SB), Y4, Y4
+	VMOVUPD      Y8, 3136(SP)
+	VMULPD       constants<>+2176(SB), Y8, Y8
+	VMOVUPD      Y2, 3392(SP)
+	VMULPD       constants<>+2176(SB), Y2, Y2
+	VCMPPD       $0x11, Y14, Y7, Y7
+	VCMPPD       $0x11, Y9, Y4, Y4
+	VCMPPD       $0x11, Y12, Y8, Y8
+	VCMPPD       $0x11, Y10, Y2, Y2
+	VBLENDVPD    Y7, constants<>+2208(SB), Y3, Y3
+	VMOVUPD      Y3, 3424(SP)
+	VMOVUPD      2752(SP), Y3
+	VBLENDVPD    Y4, constants<>+2208(SB), Y3, Y3
+	VMOVUPD      Y3, 2752(SP)
+	VMOVUPD      3328(SP), Y3
+	VBLENDVPD    Y8, constants<>+2208(SB), Y3, Y3
+	VBLENDVPD    Y2, constants<>+2208(SB), Y5, Y5
+	VBLENDVPD    Y7, constants<>+64(SB), Y13, Y7
+	VBLENDVPD    Y4, constants<>+64(SB), Y0, Y0
+	VBLENDVPD    Y8, constants<>+64(SB), Y11, Y4
+	VBLENDVPD    Y2, constants<>+64(SB), Y1, Y1
+	VMOVUPD      Y14, Y2
+	VFNMADD231PD Y7, Y6, Y2
+	VMOVUPD      Y9, Y8
+	VFNMADD231PD 2656(SP), Y0, Y8
+	VMOVUPD      Y12, Y11
+	VFNMADD231PD 3136(SP), Y4, Y11
+	VMOVUPD      Y10, Y13
+	VFNMADD231PD 3392(SP), Y1, Y13
+	VFMADD231PD  Y7, Y14, Y6
+	VMOVUPD      2656(SP), Y7
+	VFMADD231PD  Y0, Y9, Y7
+	VMOVUPD      3136(SP), Y0
+	VFMADD231PD  Y4, Y12, Y0
+	VMOVUPD      3392(SP), Y4
+	VFMADD231PD  Y1, Y10, Y4
+	VDIVPD       Y6, Y2, Y1
+	VDIVPD       Y7, Y8, Y2
+	VDIVPD       Y0, Y11, Y0
+	VDIVPD       Y4, Y13, Y4
+	VMULPD       Y1, Y1, Y6
+	VMULPD       Y2, Y2, Y7
+	VMULPD       Y0, Y0, Y8
+	VMULPD       Y4, Y4, Y9
+	VMOVUPD      constants<>+64(SB), Y10
+	VFMADD231PD  constants<>+2240(SB), Y6, Y10
+	VMOVUPD      constants<>+64(SB), Y11
+	VFMADD231PD  constants<>+2240(SB), Y7, Y11
+	VMOVUPD      constants<>+64(SB), Y12
+	VFMADD231PD  constants<>+2240(SB), Y8, Y12
+	VMOVUPD      constants<>+64(SB), Y13
+	VFMADD231PD  constants<>+2240(SB), Y9, Y13
+	VMOVUPD      constants<>+2304(SB), Y14
+	VFMADD231PD  constants<>+2272(SB), Y6, Y14
+	VMOVUPD      Y4, 3392(SP)
+	VMOVUPD      constants<>+2304(SB), Y4
+	VFMADD231PD  constants<>+2272(SB), Y7, Y4
+	VMOVUPD      Y5, 3136(SP)
+	VMOVUPD      constants<>+2304(SB), Y5
+	VFMADD231PD  constants<>+2272(SB), Y8, Y5
+	VMOVUPD      Y0, 2656(SP)
+	VMOVUPD      constants<>+2304(SB), Y0
+	VFMADD231PD  constants<>+2272(SB), Y9, Y0
+	VMOVUPD      Y3, 3328(SP)
+	VMOVUPD      constants<>+2368(SB), Y3
+	VFMADD231PD  constants<>+2336(SB), Y6, Y3
+	VMOVUPD      Y2, 2912(SP)
+	VMOVUPD      constants<>+2368(SB), Y2
+	VFMADD231PD  constants<>+2336(SB), Y7, Y2
+	VMOVUPD      Y1, 2560(SP)
+	VMOVUPD      constants<>+2368(SB), Y1
+	VFMADD231PD  constants<>+2336(SB), Y8, Y1
+	VMOVUPD      Y1, 2272(SP)
+	VMOVUPD      constants<>+2368(SB), Y1
+	VFMADD231PD  constants<>+2336(SB), Y9, Y1
+	VMOVUPD      Y1, 3488(SP)
+	VMOVUPD      constants<>+2432(SB), Y1
+	VFMADD231PD  constants<>+2400(SB), Y6, Y1
 	VMOVUPD      Y2, 3456(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y5, Y2
-	VMOVUPD      Y2, 3488(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y6, Y2
+	VMOVUPD      constants<>+2432(SB), Y2
+	VFMADD231PD  constants<>+2400(SB), Y7, Y2
 	VMOVUPD      Y2, 3520(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y7, Y2
-	VMOVUPD      Y2, 3552(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y8, Y2
-	VMULPD       Y5, Y5, Y5
+	VMOVUPD      constants<>+2432(SB), Y2
+	VFMADD231PD  constants<>+2400(SB), Y8, Y2
+	VMOVUPD      Y2, 3808(SP)
+	VMOVUPD      constants<>+2432(SB), Y2
+	VFMADD231PD  constants<>+2400(SB), Y9, Y2
+	VMOVUPD      Y2, 3776(SP)
+	VMOVUPD      constants<>+2496(SB), Y2
+	VFMADD231PD  constants<>+2464(SB), Y6, Y2
+	VMOVUPD      Y2, 3744(SP)
+	VMOVUPD      constants<>+2496(SB), Y2
+	VFMADD231PD  constants<>+2464(SB), Y7, Y2
+	VMOVUPD      Y2, 3584(SP)
+	VMOVUPD      constants<>+2496(SB), Y2
+	VFMADD231PD  constants<>+2464(SB), Y8, Y2
+	VMOVUPD      Y2, 3712(SP)
+	VMOVUPD      constants<>+2496(SB), Y2
+	VFMADD231PD  constants<>+2464(SB), Y9, Y2
 	VMULPD       Y6, Y6, Y6
 	VMULPD       Y7, Y7, Y7
 	VMULPD       Y8, Y8, Y8
-	VFMADD231PD  Y5, Y14, Y10
-	VFMADD231PD  Y6, Y4, Y11
-	VFMADD231PD  Y7, Y9, Y12
-	VFMADD231PD  Y8, Y0, Y13
-	VFMADD231PD  Y5, Y1, Y3
-	VMOVUPD      3296(SP), Y0
-	VFMADD231PD  3232(SP), Y6, Y0
-	VMOVUPD      3328(SP), Y1
-	VFMADD231PD  3264(SP), Y7, Y1
-	VMOVUPD      3168(SP), Y4
-	VFMADD231PD  3456(SP), Y8, Y4
-	VMULPD       Y5, Y5, Y5
-	VMULPD       Y6, Y6, Y6
-	VMULPD       Y7, Y7, Y7
-	VMULPD       Y8, Y8, Y8
+	VMULPD       Y9, Y9, Y9
+	VFMADD231PD  Y6, Y14, Y10
+	VFMADD231PD  Y7, Y4, Y11
+	VFMADD231PD  Y8, Y5, Y12
+	VFMADD231PD  Y9, Y0, Y13
+	VFMADD231PD  Y6, Y1, Y3
+	VMOVUPD      3456(SP), Y0
+	VFMADD231PD  3520(SP), Y7, Y0
+	VMOVUPD      2272(SP), Y1
+	VFMADD231PD  3808(SP), Y8, Y1
+	VMOVUPD      3488(SP), Y4
+	VFMADD231PD  3776(SP), Y9, Y4
+	VMULPD       Y6, Y6, Y5
+	VMULPD       Y7, Y7, Y6
+	VMULPD       Y8, Y8, Y7
+	VMULPD       Y9, Y9, Y8
 	VFMADD231PD  Y5, Y3, Y10
 	VFMADD231PD  Y6, Y0, Y11
 	VFMADD231PD  Y7, Y1, Y12
@@ -11423,26 +12245,26 @@ loop:
 	VMULPD       Y6, Y6, Y1
 	VMULPD       Y7, Y7, Y3
 	VMULPD       Y8, Y8, Y4
-	VFMADD231PD  3488(SP), Y0, Y10
-	VFMADD231PD  3520(SP), Y1, Y11
-	VFMADD231PD  3552(SP), Y3, Y12
+	VFMADD231PD  3744(SP), Y0, Y10
+	VFMADD231PD  3584(SP), Y1, Y11
+	VFMADD231PD  3712(SP), Y3, Y12
 	VFMADD231PD  Y4, Y2, Y13
-	VMOVUPD      3392(SP), Y0
-	VFMADD231PD  3200(SP), Y10, Y0
-	VMOVUPD      2880(SP), Y1
-	VFMADD231PD  3360(SP), Y11, Y1
-	VMOVUPD      3104(SP), Y2
-	VFMADD231PD  3072(SP), Y12, Y2
+	VMOVUPD      3424(SP), Y0
+	VFMADD231PD  2560(SP), Y10, Y0
+	VMOVUPD      2752(SP), Y1
+	VFMADD231PD  2912(SP), Y11, Y1
+	VMOVUPD      3328(SP), Y2
+	VFMADD231PD  2656(SP), Y12, Y2
 	VMOVUPD      3136(SP), Y3
-	VFMADD231PD  3424(SP), Y13, Y3
-	VMOVUPD      2976(SP), Y4
-	VCMPPD       $0x11, 2944(SP), Y4, Y4
-	VMOVUPD      3040(SP), Y5
-	VCMPPD       $0x11, 3008(SP), Y5, Y5
-	VMOVUPD      2912(SP), Y6
-	VCMPPD       $0x11, 2848(SP), Y6, Y6
-	VMOVUPD      2784(SP), Y7
-	VCMPPD       $0x11, 2816(SP), Y7, Y7
+	VFMADD231PD  3392(SP), Y13, Y3
+	VMOVUPD      2816(SP), Y4
+	VCMPPD       $0x11, 1504(SP), Y4, Y4
+	VMOVUPD      1632(SP), Y5
+	VCMPPD       $0x11, 2176(SP), Y5, Y5
+	VMOVUPD      3168(SP), Y6
+	VCMPPD       $0x11, 3360(SP), Y6, Y6
+	VMOVUPD      2688(SP), Y7
+	VCMPPD       $0x11, 3008(SP), Y7, Y7
 	VMOVUPD      constants<>+1472(SB), Y8
 	VSUBPD       Y0, Y8, Y9
 	VSUBPD       Y1, Y8, Y10
@@ -11452,13 +12274,13 @@ loop:
 	VBLENDVPD    Y5, Y10, Y1, Y1
 	VBLENDVPD    Y6, Y11, Y2, Y2
 	VBLENDVPD    Y7, Y12, Y3, Y3
-	VMOVUPD      2656(SP), Y4
+	VMOVUPD      1728(SP), Y4
 	VCMPPD       $0x11, constants<>+32(SB), Y4, Y4
-	VMOVUPD      1824(SP), Y5
+	VMOVUPD      1792(SP), Y5
 	VCMPPD       $0x11, constants<>+32(SB), Y5, Y5
-	VMOVUPD      2432(SP), Y6
+	VMOVUPD      1344(SP), Y6
 	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
-	VMOVUPD      1952(SP), Y7
+	VMOVUPD      1312(SP), Y7
 	VCMPPD       $0x11, constants<>+32(SB), Y7, Y7
 	VMOVUPD      constants<>+1440(SB), Y9
 	VSUBPD       Y0, Y9, Y10
@@ -11473,2405 +12295,425 @@ loop:
 	VANDPD       constants<>+128(SB), Y1, Y1
 	VANDPD       constants<>+128(SB), Y2, Y2
 	VANDPD       constants<>+128(SB), Y3, Y3
-	VMOVUPD      2368(SP), Y4
+	VMOVUPD      1568(SP), Y4
 	VANDPD       constants<>+288(SB), Y4, Y4
-	VMOVUPD      2336(SP), Y5
+	VMOVUPD      1600(SP), Y5
 	VANDPD       constants<>+288(SB), Y5, Y5
-	VMOVUPD      1152(SP), Y6
+	VMOVUPD      1536(SP), Y6
 	VANDPD       constants<>+288(SB), Y6, Y6
-	VMOVUPD      1792(SP), Y7
+	VMOVUPD      1280(SP), Y7
 	VANDPD       constants<>+288(SB), Y7, Y7
 	VORPD        Y4, Y0, Y0
 	VORPD        Y5, Y1, Y1
 	VORPD        Y6, Y2, Y2
 	VORPD        Y7, Y3, Y3
-	VADDPD       2752(SP), Y0, Y4
-	VADDPD       2720(SP), Y1, Y5
-	VADDPD       2688(SP), Y2, Y6
-	VADDPD       2400(SP), Y3, Y7
-	VMOVUPD      2624(SP), Y10
-	VMULPD       Y10, Y10, Y11
-	VMOVUPD      2592(SP), Y12
-	VMULPD       Y12, Y12, Y13
-	VMOVUPD      2560(SP), Y14
-	VMOVUPD      Y7, 1792(SP)
-	VMULPD       Y14, Y14, Y7
-	VMOVUPD      Y6, 1152(SP)
-	VMOVUPD      1920(SP), Y6
-	VMOVUPD      Y5, 2336(SP)
-	VMULPD       Y6, Y6, Y5
-	VMOVUPD      Y4, 2368(SP)
-	VMOVUPD      2208(SP), Y4
-	VFMADD231PD  Y4, Y4, Y11
-	VMOVUPD      Y3, 1952(SP)
-	VMOVUPD      2272(SP), Y3
-	VFMADD231PD  Y3, Y3, Y13
-	VMOVUPD      Y2, 2432(SP)
-	VMOVUPD      1888(SP), Y2
-	VFMADD231PD  Y2, Y2, Y7
-	VMOVUPD      Y1, 1824(SP)
-	VMOVUPD      2240(SP), Y1
-	VFMADD231PD  Y1, Y1, Y5
-	VMULPD       1856(SP), Y11, Y11
-	VMULPD       1696(SP), Y13, Y13
-	VMULPD       1216(SP), Y7, Y7
-	VMULPD       2176(SP), Y5, Y5
-	VMOVUPD      Y0, 2176(SP)
-	VMOVUPD      constants<>+64(SB), Y0
-	VDIVPD       1984(SP), Y0, Y9
-	VMOVUPD      Y9, 1216(SP)
-	VDIVPD       2080(SP), Y0, Y9
-	VMOVUPD      Y9, 1696(SP)
-	VDIVPD       2112(SP), Y0, Y9
-	VMOVUPD      Y9, 1856(SP)
-	VDIVPD       2048(SP), Y0, Y9
+	VADDPD       2976(SP), Y0, Y4
+	VADDPD       3200(SP), Y1, Y5
+	VADDPD       2624(SP), Y2, Y6
+	VADDPD       3264(SP), Y3, Y7
+	VMOVUPD      2496(SP), Y10
+	VANDPD       constants<>+128(SB), Y10, Y10
+	VMOVUPD      1888(SP), Y11
 	VANDPD       constants<>+128(SB), Y11, Y11
+	VMOVUPD      1824(SP), Y12
+	VANDPD       constants<>+128(SB), Y12, Y12
+	VMOVUPD      2528(SP), Y13
 	VANDPD       constants<>+128(SB), Y13, Y13
-	VANDPD       constants<>+128(SB), Y7, Y7
-	VANDPD       constants<>+128(SB), Y5, Y5
-	VMOVUPD      Y9, 2656(SP)
-	VMOVUPD      1984(SP), Y9
-	VANDPD       constants<>+128(SB), Y9, Y9
-	VMOVUPD      2080(SP), Y8
-	VANDPD       constants<>+128(SB), Y8, Y8
-	VMOVUPD      2112(SP), Y0
-	VANDPD       constants<>+128(SB), Y0, Y0
-	VMOVUPD      2048(SP), Y1
-	VANDPD       constants<>+128(SB), Y1, Y1
-	VPSUBQ       Y9, Y11, Y2
-	VPSUBQ       Y8, Y13, Y3
-	VPSUBQ       Y0, Y7, Y4
-	VPSUBQ       Y1, Y5, Y6
-	VPADDQ       constants<>+224(SB), Y2, Y2
-	VPADDQ       constants<>+224(SB), Y3, Y3
-	VPADDQ       constants<>+224(SB), Y4, Y4
-	VPADDQ       constants<>+224(SB), Y6, Y6
-	VANDPD       constants<>+256(SB), Y2, Y2
-	VANDPD       constants<>+256(SB), Y3, Y3
-	VANDPD       constants<>+256(SB), Y4, Y4
-	VANDPD       constants<>+256(SB), Y6, Y6
-	VPADDQ       Y2, Y9, Y9
-	VPADDQ       Y3, Y8, Y8
-	VPADDQ       Y4, Y0, Y0
-	VPADDQ       Y6, Y1, Y1
-	VXORPD       constants<>+288(SB), Y2, Y2
-	VXORPD       constants<>+288(SB), Y3, Y3
-	VXORPD       constants<>+288(SB), Y4, Y4
-	VXORPD       constants<>+288(SB), Y6, Y6
-	VPSRLQ       $0x34, Y2, Y2
-	VPSRLQ       $0x34, Y3, Y3
-	VPSRLQ       $0x34, Y4, Y4
-	VPSRLQ       $0x34, Y6, Y6
-	VORPD        constants<>+320(SB), Y2, Y2
-	VORPD        constants<>+320(SB), Y3, Y3
-	VORPD        constants<>+320(SB), Y4, Y4
-	VORPD        constants<>+320(SB), Y6, Y6
-	VADDPD       constants<>+352(SB), Y2, Y2
-	VADDPD       constants<>+352(SB), Y3, Y3
-	VADDPD       constants<>+352(SB), Y4, Y4
-	VADDPD       constants<>+352(SB), Y6, Y6
-	VSUBPD       Y9, Y11, Y14
-	VSUBPD       Y8, Y13, Y12
-	VSUBPD       Y0, Y7, Y10
-	VMOVUPD      Y6, 2048(SP)
-	VSUBPD       Y1, Y5, Y6
-	VADDPD       Y9, Y11, Y9
-	VADDPD       Y8, Y13, Y8
-	VADDPD       Y0, Y7, Y0
-	VADDPD       Y1, Y5, Y1
-	VDIVPD       Y9, Y14, Y5
-	VDIVPD       Y8, Y12, Y7
-	VDIVPD       Y0, Y10, Y0
-	VDIVPD       Y1, Y6, Y1
-	VMULPD       Y5, Y5, Y6
-	VMULPD       Y7, Y7, Y8
-	VMULPD       Y0, Y0, Y9
-	VMULPD       Y1, Y1, Y10
-	VMOVUPD      constants<>+96(SB), Y11
-	VFMADD231PD  constants<>+384(SB), Y6, Y11
-	VMOVUPD      constants<>+96(SB), Y12
-	VFMADD231PD  constants<>+384(SB), Y8, Y12
-	VMOVUPD      constants<>+96(SB), Y13
-	VFMADD231PD  constants<>+384(SB), Y9, Y13
-	VMOVUPD      constants<>+96(SB), Y14
-	VFMADD231PD  constants<>+384(SB), Y10, Y14
-	VMOVUPD      Y1, 2112(SP)
-	VMOVUPD      constants<>+448(SB), Y1
-	VFMADD231PD  constants<>+416(SB), Y6, Y1
-	VMOVUPD      Y0, 2080(SP)
-	VMOVUPD      constants<>+448(SB), Y0
-	VFMADD231PD  constants<>+416(SB), Y8, Y0
+	VMOVUPD      1984(SP), Y14
+	VANDPD       constants<>+128(SB), Y14, Y14
 	VMOVUPD      Y7, 1984(SP)
-	VMOVUPD      constants<>+448(SB), Y7
-	VFMADD231PD  constants<>+416(SB), Y9, Y7
-	VMOVUPD      Y5, 2816(SP)
-	VMOVUPD      constants<>+448(SB), Y5
-	VFMADD231PD  constants<>+416(SB), Y10, Y5
-	VMOVUPD      Y4, 2784(SP)
-	VMOVUPD      constants<>+512(SB), Y4
-	VFMADD231PD  constants<>+480(SB), Y6, Y4
-	VMOVUPD      Y3, 2848(SP)
-	VMOVUPD      constants<>+512(SB), Y3
-	VFMADD231PD  constants<>+480(SB), Y8, Y3
-	VMOVUPD      Y2, 2912(SP)
-	VMOVUPD      constants<>+512(SB), Y2
-	VFMADD231PD  constants<>+480(SB), Y9, Y2
-	VMOVUPD      Y2, 3008(SP)
-	VMOVUPD      constants<>+512(SB), Y2
-	VFMADD231PD  constants<>+480(SB), Y10, Y2
-	VMOVUPD      Y2, 3040(SP)
-	VMOVUPD      constants<>+576(SB), Y2
-	VFMADD231PD  constants<>+544(SB), Y6, Y2
-	VMOVUPD      Y3, 2944(SP)
-	VMOVUPD      constants<>+576(SB), Y3
-	VFMADD231PD  constants<>+544(SB), Y8, Y3
-	VMOVUPD      Y3, 2976(SP)
-	VMOVUPD      constants<>+576(SB), Y3
-	VFMADD231PD  constants<>+544(SB), Y9, Y3
-	VMOVUPD      Y3, 3136(SP)
-	VMOVUPD      constants<>+576(SB), Y3
-	VFMADD231PD  constants<>+544(SB), Y10, Y3
-	VMULPD       Y6, Y6, Y6
-	VMULPD       Y8, Y8, Y8
-	VMULPD       Y9, Y9, Y9
-	VMULPD       Y10, Y10, Y10
-	VFMADD231PD  Y6, Y1, Y11
-	VFMADD231PD  Y8, Y0, Y12
-	VFMADD231PD  Y9, Y7, Y13
-	VFMADD231PD  Y10, Y5, Y14
-	VFMADD231PD  Y6, Y2, Y4
-	VMOVUPD      2944(SP), Y0
-	VFMADD231PD  2976(SP), Y8, Y0
-	VMOVUPD      3008(SP), Y1
-	VFMADD231PD  3136(SP), Y9, Y1
-	VMOVUPD      3040(SP), Y2
-	VFMADD231PD  Y10, Y3, Y2
-	VMULPD       Y6, Y6, Y3
-	VMULPD       Y8, Y8, Y5
-	VMULPD       Y9, Y9, Y6
-	VMULPD       Y10, Y10, Y7
-	VFMADD231PD  Y3, Y4, Y11
-	VFMADD231PD  Y5, Y0, Y12
-	VFMADD231PD  Y6, Y1, Y13
-	VFMADD231PD  Y7, Y2, Y14
-	VMULPD       Y3, Y3, Y0
-	VMULPD       Y5, Y5, Y1
-	VMULPD       Y6, Y6, Y2
-	VMULPD       Y7, Y7, Y3
-	VFMADD231PD  constants<>+608(SB), Y0, Y11
-	VFMADD231PD  constants<>+608(SB), Y1, Y12
-	VFMADD231PD  constants<>+608(SB), Y2, Y13
-	VFMADD231PD  constants<>+608(SB), Y3, Y14
-	VMOVUPD      2912(SP), Y0
-	VMULPD       constants<>+640(SB), Y0, Y0
-	VMOVUPD      2848(SP), Y1
-	VMULPD       constants<>+640(SB), Y1, Y1
-	VMOVUPD      2784(SP), Y2
-	VMULPD       constants<>+640(SB), Y2, Y2
-	VMOVUPD      2048(SP), Y3
-	VMULPD       constants<>+640(SB), Y3, Y3
-	VFMADD231PD  2816(SP), Y11, Y0
-	VFMADD231PD  1984(SP), Y12, Y1
-	VFMADD231PD  2080(SP), Y13, Y2
-	VFMADD231PD  2112(SP), Y14, Y3
-	VMULPD       constants<>+928(SB), Y0, Y0
-	VMULPD       constants<>+928(SB), Y1, Y1
-	VMULPD       constants<>+928(SB), Y2, Y2
-	VMULPD       constants<>+928(SB), Y3, Y3
-	VMOVUPD      2624(SP), Y4
-	VANDPD       constants<>+128(SB), Y4, Y5
-	VMOVUPD      2592(SP), Y6
-	VANDPD       constants<>+128(SB), Y6, Y7
-	VMOVUPD      2560(SP), Y8
-	VANDPD       constants<>+128(SB), Y8, Y9
-	VMOVUPD      1920(SP), Y10
-	VANDPD       constants<>+128(SB), Y10, Y11
-	VMOVUPD      2208(SP), Y12
-	VANDPD       constants<>+128(SB), Y12, Y13
-	VMOVUPD      2272(SP), Y14
-	VMOVUPD      Y3, 2112(SP)
-	VANDPD       constants<>+128(SB), Y14, Y3
-	VMOVUPD      Y2, 2080(SP)
-	VMOVUPD      1888(SP), Y2
-	VMOVUPD      Y1, 1984(SP)
-	VANDPD       constants<>+128(SB), Y2, Y1
-	VMOVUPD      Y0, 2816(SP)
-	VMOVUPD      2240(SP), Y0
-	VANDPD       constants<>+128(SB), Y0, Y0
-	VMINPD       Y13, Y5, Y2
-	VMINPD       Y3, Y7, Y14
-	VMINPD       Y1, Y9, Y12
-	VMINPD       Y0, Y11, Y10
-	VMAXPD       Y13, Y5, Y8
-	VMAXPD       Y3, Y7, Y6
-	VMAXPD       Y1, Y9, Y4
-	VMOVUPD      Y0, 2048(SP)
-	VMAXPD       Y0, Y11, Y0
-	VMOVUPD      Y11, 2784(SP)
-	VMULPD       constants<>+2048(SB), Y8, Y11
-	VMOVUPD      Y1, 2848(SP)
-	VMULPD       constants<>+2048(SB), Y6, Y1
-	VMOVUPD      Y9, 2912(SP)
-	VMULPD       constants<>+2048(SB), Y4, Y9
-	VMOVUPD      Y3, 3040(SP)
-	VMULPD       constants<>+2048(SB), Y0, Y3
-	VCMPPD       $0x11, Y2, Y11, Y11
-	VCMPPD       $0x11, Y14, Y1, Y1
-	VCMPPD       $0x11, Y12, Y9, Y9
-	VCMPPD       $0x11, Y10, Y3, Y3
-	VMOVUPD      Y7, 3008(SP)
-	VMOVUPD      constants<>+32(SB), Y7
-	VMOVUPD      Y5, 3136(SP)
-	VBLENDVPD    Y11, constants<>+2080(SB), Y7, Y5
-	VMOVUPD      Y13, 2944(SP)
-	VBLENDVPD    Y1, constants<>+2080(SB), Y7, Y13
-	VMOVUPD      Y13, 2976(SP)
-	VBLENDVPD    Y9, constants<>+2080(SB), Y7, Y13
-	VMOVUPD      Y13, 3424(SP)
-	VBLENDVPD    Y3, constants<>+2080(SB), Y7, Y13
-	VBLENDVPD    Y11, constants<>+2112(SB), Y7, Y11
-	VBLENDVPD    Y1, constants<>+2112(SB), Y7, Y1
-	VBLENDVPD    Y9, constants<>+2112(SB), Y7, Y9
-	VBLENDVPD    Y3, constants<>+2112(SB), Y7, Y3
-	VMULPD       constants<>+2144(SB), Y8, Y7
-	VMOVUPD      Y6, 3104(SP)
-	VMULPD       constants<>+2144(SB), Y6, Y6
-	VMOVUPD      Y4, 3072(SP)
-	VMULPD       constants<>+2144(SB), Y4, Y4
-	VMOVUPD      Y0, 2880(SP)
-	VMULPD       constants<>+2144(SB), Y0, Y0
-	VCMPPD       $0x11, Y2, Y7, Y7
-	VCMPPD       $0x11, Y14, Y6, Y6
-	VCMPPD       $0x11, Y12, Y4, Y4
-	VCMPPD       $0x11, Y10, Y0, Y0
-	VBLENDVPD    Y7, constants<>+2176(SB), Y5, Y5
-	VMOVUPD      Y5, 3360(SP)
-	VMOVUPD      2976(SP), Y5
-	VBLENDVPD    Y6, constants<>+2176(SB), Y5, Y5
-	VMOVUPD      Y5, 2976(SP)
-	VMOVUPD      3424(SP), Y5
-	VBLENDVPD    Y4, constants<>+2176(SB), Y5, Y5
-	VBLENDVPD    Y0, constants<>+2176(SB), Y13, Y13
-	VBLENDVPD    Y7, constants<>+64(SB), Y11, Y7
-	VBLENDVPD    Y6, constants<>+64(SB), Y1, Y1
-	VBLENDVPD    Y4, constants<>+64(SB), Y9, Y4
-	VBLENDVPD    Y0, constants<>+64(SB), Y3, Y0
-	VMOVUPD      Y2, Y3
-	VFNMADD231PD Y7, Y8, Y3
-	VMOVUPD      Y14, Y6
-	VFNMADD231PD 3104(SP), Y1, Y6
-	VMOVUPD      Y12, Y9
-	VFNMADD231PD 3072(SP), Y4, Y9
-	VMOVUPD      Y10, Y11
-	VFNMADD231PD 2880(SP), Y0, Y11
-	VFMADD231PD  Y7, Y2, Y8
-	VMOVUPD      3104(SP), Y2
-	VFMADD231PD  Y1, Y14, Y2
-	VMOVUPD      3072(SP), Y1
-	VFMADD231PD  Y4, Y12, Y1
-	VMOVUPD      2880(SP), Y4
-	VFMADD231PD  Y0, Y10, Y4
-	VDIVPD       Y8, Y3, Y0
-	VDIVPD       Y2, Y6, Y2
-	VDIVPD       Y1, Y9, Y1
-	VDIVPD       Y4, Y11, Y3
-	VMULPD       Y0, Y0, Y4
-	VMULPD       Y2, Y2, Y6
-	VMULPD       Y1, Y1, Y7
-	VMULPD       Y3, Y3, Y8
-	VMOVUPD      constants<>+64(SB), Y9
-	VFMADD231PD  constants<>+2208(SB), Y4, Y9
-	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2208(SB), Y6, Y10
-	VMOVUPD      constants<>+64(SB), Y11
-	VFMADD231PD  constants<>+2208(SB), Y7, Y11
-	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2208(SB), Y8, Y12
-	VMOVUPD      constants<>+2272(SB), Y14
-	VFMADD231PD  constants<>+2240(SB), Y4, Y14
-	VMOVUPD      Y3, 2880(SP)
-	VMOVUPD      constants<>+2272(SB), Y3
-	VFMADD231PD  constants<>+2240(SB), Y6, Y3
-	VMOVUPD      Y13, 3072(SP)
-	VMOVUPD      constants<>+2272(SB), Y13
-	VFMADD231PD  constants<>+2240(SB), Y7, Y13
-	VMOVUPD      Y1, 3104(SP)
-	VMOVUPD      constants<>+2272(SB), Y1
-	VFMADD231PD  constants<>+2240(SB), Y8, Y1
-	VMOVUPD      Y5, 3424(SP)
-	VMOVUPD      constants<>+2336(SB), Y5
-	VFMADD231PD  constants<>+2304(SB), Y4, Y5
-	VMOVUPD      Y2, 3392(SP)
-	VMOVUPD      constants<>+2336(SB), Y2
-	VFMADD231PD  constants<>+2304(SB), Y6, Y2
-	VMOVUPD      Y0, 3200(SP)
-	VMOVUPD      constants<>+2336(SB), Y0
-	VFMADD231PD  constants<>+2304(SB), Y7, Y0
-	VMOVUPD      Y0, 3552(SP)
-	VMOVUPD      constants<>+2336(SB), Y0
-	VFMADD231PD  constants<>+2304(SB), Y8, Y0
-	VMOVUPD      Y0, 3520(SP)
-	VMOVUPD      constants<>+2400(SB), Y0
-	VFMADD231PD  constants<>+2368(SB), Y4, Y0
-	VMOVUPD      Y2, 3488(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y6, Y2
-	VMOVUPD      Y2, 3168(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y7, Y2
-	VMOVUPD      Y2, 3456(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y8, Y2
-	VMOVUPD      Y2, 3328(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y4, Y2
-	VMOVUPD      Y2, 3264(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y6, Y2
-	VMOVUPD      Y2, 3296(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y7, Y2
-	VMOVUPD      Y2, 3232(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y8, Y2
-	VMULPD       Y4, Y4, Y4
-	VMULPD       Y6, Y6, Y6
-	VMULPD       Y7, Y7, Y7
-	VMULPD       Y8, Y8, Y8
-	VFMADD231PD  Y4, Y14, Y9
-	VFMADD231PD  Y6, Y3, Y10
-	VFMADD231PD  Y7, Y13, Y11
-	VFMADD231PD  Y8, Y1, Y12
-	VFMADD231PD  Y4, Y0, Y5
-	VMOVUPD      3488(SP), Y0
-	VFMADD231PD  3168(SP), Y6, Y0
-	VMOVUPD      3552(SP), Y1
-	VFMADD231PD  3456(SP), Y7, Y1
-	VMOVUPD      3520(SP), Y3
-	VFMADD231PD  3328(SP), Y8, Y3
-	VMULPD       Y4, Y4, Y4
-	VMULPD       Y6, Y6, Y6
-	VMULPD       Y7, Y7, Y7
-	VMULPD       Y8, Y8, Y8
-	VFMADD231PD  Y4, Y5, Y9
-	VFMADD231PD  Y6, Y0, Y10
-	VFMADD231PD  Y7, Y1, Y11
-	VFMADD231PD  Y8, Y3, Y12
-	VMULPD       Y4, Y4, Y0
-	VMULPD       Y6, Y6, Y1
-	VMULPD       Y7, Y7, Y3
-	VMULPD       Y8, Y8, Y4
-	VFMADD231PD  3264(SP), Y0, Y9
-	VFMADD231PD  3296(SP), Y1, Y10
-	VFMADD231PD  3232(SP), Y3, Y11
-	VFMADD231PD  Y4, Y2, Y12
-	VMOVUPD      3360(SP), Y0
-	VFMADD231PD  3200(SP), Y9, Y0
-	VMOVUPD      2976(SP), Y1
-	VFMADD231PD  3392(SP), Y10, Y1
-	VMOVUPD      3424(SP), Y2
-	VFMADD231PD  3104(SP), Y11, Y2
-	VMOVUPD      3072(SP), Y3
-	VFMADD231PD  2880(SP), Y12, Y3
-	VMOVUPD      3136(SP), Y4
-	VCMPPD       $0x11, 2944(SP), Y4, Y4
-	VMOVUPD      3008(SP), Y5
-	VCMPPD       $0x11, 3040(SP), Y5, Y5
-	VMOVUPD      2912(SP), Y6
-	VCMPPD       $0x11, 2848(SP), Y6, Y6
-	VMOVUPD      2784(SP), Y7
-	VCMPPD       $0x11, 2048(SP), Y7, Y7
-	VMOVUPD      constants<>+1472(SB), Y8
-	VSUBPD       Y0, Y8, Y9
-	VSUBPD       Y1, Y8, Y10
-	VSUBPD       Y2, Y8, Y11
-	VSUBPD       Y3, Y8, Y12
-	VBLENDVPD    Y4, Y9, Y0, Y0
-	VBLENDVPD    Y5, Y10, Y1, Y1
-	VBLENDVPD    Y6, Y11, Y2, Y2
-	VBLENDVPD    Y7, Y12, Y3, Y3
-	VMOVUPD      2624(SP), Y4
-	VCMPPD       $0x11, constants<>+32(SB), Y4, Y4
-	VMOVUPD      2592(SP), Y5
-	VCMPPD       $0x11, constants<>+32(SB), Y5, Y5
-	VMOVUPD      2560(SP), Y6
-	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
-	VMOVUPD      1920(SP), Y7
-	VCMPPD       $0x11, constants<>+32(SB), Y7, Y7
-	VMOVUPD      constants<>+1440(SB), Y9
-	VSUBPD       Y0, Y9, Y10
-	VSUBPD       Y1, Y9, Y11
-	VSUBPD       Y2, Y9, Y12
-	VSUBPD       Y3, Y9, Y13
-	VBLENDVPD    Y4, Y10, Y0, Y0
-	VBLENDVPD    Y5, Y11, Y1, Y1
-	VBLENDVPD    Y6, Y12, Y2, Y2
-	VBLENDVPD    Y7, Y13, Y3, Y3
-	VANDPD       constants<>+128(SB), Y0, Y0
-	VANDPD       constants<>+128(SB), Y1, Y1
-	VANDPD       constants<>+128(SB), Y2, Y2
-	VANDPD       constants<>+128(SB), Y3, Y3
-	VMOVUPD      2208(SP), Y4
-	VANDPD       constants<>+288(SB), Y4, Y4
-	VMOVUPD      2272(SP), Y5
-	VANDPD       constants<>+288(SB), Y5, Y5
-	VMOVUPD      1888(SP), Y6
-	VANDPD       constants<>+288(SB), Y6, Y6
 	VMOVUPD      2240(SP), Y7
-	VANDPD       constants<>+288(SB), Y7, Y7
-	VORPD        Y4, Y0, Y0
-	VORPD        Y5, Y1, Y1
-	VORPD        Y6, Y2, Y2
-	VORPD        Y7, Y3, Y3
-	VADDPD       2176(SP), Y0, Y0
-	VADDPD       1824(SP), Y1, Y1
-	VADDPD       2432(SP), Y2, Y2
-	VADDPD       1952(SP), Y3, Y3
-	VSUBPD       2752(SP), Y0, Y0
-	VSUBPD       2720(SP), Y1, Y1
-	VSUBPD       2688(SP), Y2, Y2
-	VSUBPD       2400(SP), Y3, Y3
-	VMOVUPD      1216(SP), Y4
-	VMULPD       2144(SP), Y4, Y5
-	VMOVUPD      1696(SP), Y6
-	VMULPD       1184(SP), Y6, Y7
-	VMOVUPD      1856(SP), Y10
-	VMULPD       1632(SP), Y10, Y11
-	VMOVUPD      2656(SP), Y12
-	VMULPD       1248(SP), Y12, Y13
-	VMULPD       2528(SP), Y4, Y4
-	VMULPD       2016(SP), Y6, Y6
-	VMULPD       2496(SP), Y10, Y10
-	VMULPD       1728(SP), Y12, Y12
-	VXORPD       constants<>+288(SB), Y4, Y4
-	VXORPD       constants<>+288(SB), Y6, Y6
-	VXORPD       constants<>+288(SB), Y10, Y10
-	VXORPD       constants<>+288(SB), Y12, Y12
-	VMOVUPD      1760(SP), Y14
-	VMULPD       384(SP), Y14, Y14
-	VMOVUPD      1664(SP), Y9
-	VMULPD       352(SP), Y9, Y9
-	VMOVUPD      2304(SP), Y8
-	VMULPD       320(SP), Y8, Y8
-	VMOVUPD      Y12, 2304(SP)
-	VMOVUPD      2464(SP), Y12
-	VMULPD       288(SP), Y12, Y12
-	VMOVUPD      Y10, 2464(SP)
-	VMOVUPD      2368(SP), Y10
-	VMULPD       384(SP), Y10, Y10
-	VMOVUPD      Y6, 2368(SP)
-	VMOVUPD      2336(SP), Y6
-	VMULPD       352(SP), Y6, Y6
-	VMOVUPD      Y4, 2336(SP)
-	VMOVUPD      1152(SP), Y4
-	VMULPD       320(SP), Y4, Y4
-	VMOVUPD      Y13, 1152(SP)
-	VMOVUPD      1792(SP), Y13
-	VMULPD       288(SP), Y13, Y13
-	VMOVUPD      Y11, 1792(SP)
-	VMOVUPD      1024(SP), Y11
-	VMOVUPD      Y7, 1664(SP)
-	VMOVUPD      constants<>+2496(SB), Y7
-	VFMADD231PD  Y11, Y11, Y7
+	VANDPD       constants<>+128(SB), Y7, Y7
+	VMOVUPD      Y6, 2240(SP)
+	VMOVUPD      1760(SP), Y6
+	VANDPD       constants<>+128(SB), Y6, Y6
 	VMOVUPD      Y5, 1760(SP)
-	VMOVUPD      1056(SP), Y5
-	VMOVUPD      Y3, 1728(SP)
-	VMOVUPD      constants<>+2496(SB), Y3
-	VFMADD231PD  Y5, Y5, Y3
-	VMOVUPD      Y2, 2656(SP)
-	VMOVUPD      1088(SP), Y2
-	VMOVUPD      Y1, 2496(SP)
-	VMOVUPD      constants<>+2496(SB), Y1
-	VFMADD231PD  Y2, Y2, Y1
-	VMOVUPD      Y0, 1856(SP)
-	VMOVUPD      1120(SP), Y0
-	VMOVUPD      Y13, 2016(SP)
-	VMOVUPD      constants<>+2496(SB), Y13
-	VFMADD231PD  Y0, Y0, Y13
-	VMOVUPD      Y4, 1696(SP)
-	VMOVUPD      constants<>+64(SB), Y4
-	VDIVPD       Y7, Y4, Y7
-	VDIVPD       Y3, Y4, Y3
-	VDIVPD       Y1, Y4, Y1
-	VDIVPD       Y13, Y4, Y13
-	VMULPD       Y14, Y11, Y4
-	VMOVUPD      Y13, 2528(SP)
-	VMULPD       Y9, Y5, Y13
-	VMOVUPD      Y1, 1216(SP)
-	VMULPD       Y8, Y2, Y1
-	VMOVUPD      Y3, 1248(SP)
-	VMULPD       Y12, Y0, Y3
-	VFNMADD231PD constants<>+1920(SB), Y10, Y4
-	VFNMADD231PD constants<>+1920(SB), Y6, Y13
-	VMOVUPD      Y13, 1632(SP)
-	VMOVUPD      1696(SP), Y13
-	VFNMADD231PD constants<>+1920(SB), Y13, Y1
-	VMOVUPD      Y1, 1184(SP)
-	VMOVUPD      2016(SP), Y1
-	VFNMADD231PD constants<>+1920(SB), Y1, Y3
-	VMULPD       constants<>+1920(SB), Y14, Y14
-	VMULPD       constants<>+1920(SB), Y9, Y9
-	VMULPD       constants<>+1920(SB), Y8, Y8
-	VMULPD       constants<>+1920(SB), Y12, Y12
-	VFMADD231PD  Y10, Y11, Y14
-	VFMADD231PD  Y6, Y5, Y9
-	VFMADD231PD  Y13, Y2, Y8
-	VFMADD231PD  Y1, Y0, Y12
-	VMOVUPD      2816(SP), Y1
-	VFMADD231PD  Y4, Y7, Y1
-	VMOVUPD      1632(SP), Y4
-	VMOVUPD      1984(SP), Y6
-	VFMADD231PD  1248(SP), Y4, Y6
-	VMOVUPD      1184(SP), Y4
-	VMOVUPD      2080(SP), Y10
-	VFMADD231PD  1216(SP), Y4, Y10
-	VMOVUPD      2112(SP), Y4
-	VFMADD231PD  2528(SP), Y3, Y4
-	VMOVUPD      1856(SP), Y3
-	VFMADD231PD  Y14, Y7, Y3
-	VMOVUPD      2496(SP), Y13
-	VFMADD231PD  1248(SP), Y9, Y13
-	VMOVUPD      2656(SP), Y9
-	VFMADD231PD  1216(SP), Y8, Y9
-	VMOVUPD      1728(SP), Y8
-	VFMADD231PD  2528(SP), Y12, Y8
-	VMOVUPD      1760(SP), Y12
-	VFNMADD231PD constants<>+928(SB), Y1, Y12
-	VMOVUPD      1664(SP), Y1
-	VFNMADD231PD constants<>+928(SB), Y6, Y1
-	VMOVUPD      1792(SP), Y6
-	VFNMADD231PD constants<>+928(SB), Y10, Y6
-	VMOVUPD      1152(SP), Y10
-	VFNMADD231PD constants<>+928(SB), Y4, Y10
-	VMOVUPD      2336(SP), Y4
-	VFNMADD231PD constants<>+928(SB), Y3, Y4
-	VMOVUPD      2368(SP), Y3
-	VFNMADD231PD constants<>+928(SB), Y13, Y3
-	VMOVUPD      2464(SP), Y13
-	VFNMADD231PD constants<>+928(SB), Y9, Y13
-	VMOVUPD      2304(SP), Y9
-	VFNMADD231PD constants<>+928(SB), Y8, Y9
-	VMOVUPD      constants<>+96(SB), Y8
-	VSUBPD       Y11, Y8, Y14
-	VMOVUPD      Y9, 2304(SP)
-	VSUBPD       Y5, Y8, Y9
-	VMOVUPD      Y13, 2464(SP)
-	VSUBPD       Y2, Y8, Y13
-	VMOVUPD      Y3, 2368(SP)
-	VSUBPD       Y0, Y8, Y3
-	VMOVUPD      Y4, 2336(SP)
-	VMOVUPD      1600(SP), Y4
-	VMOVUPD      Y10, 1152(SP)
-	VSUBPD       1472(SP), Y4, Y10
-	VMOVUPD      Y6, 1792(SP)
-	VMOVUPD      1568(SP), Y6
-	VMOVUPD      Y1, 1664(SP)
-	VSUBPD       1440(SP), Y6, Y1
-	VMOVUPD      Y12, 1760(SP)
-	VMOVUPD      1536(SP), Y12
-	VMOVUPD      Y7, 1728(SP)
-	VSUBPD       1408(SP), Y12, Y7
-	VMOVUPD      1504(SP), Y0
-	VSUBPD       416(SP), Y0, Y2
-	VADDPD       1472(SP), Y4, Y4
-	VADDPD       1440(SP), Y6, Y6
-	VADDPD       1408(SP), Y12, Y12
-	VADDPD       416(SP), Y0, Y0
-	VMOVUPD      constants<>+1888(SB), Y5
-	VFMADD231PD  Y4, Y10, Y5
-	VMOVUPD      constants<>+1888(SB), Y11
-	VFMADD231PD  Y6, Y1, Y11
-	VMOVUPD      Y3, 2656(SP)
-	VMOVUPD      constants<>+1888(SB), Y3
-	VFMADD231PD  Y12, Y7, Y3
-	VMOVUPD      Y13, 2496(SP)
-	VMOVUPD      constants<>+1888(SB), Y13
-	VFMADD231PD  Y0, Y2, Y13
-	VMULPD       constants<>+1952(SB), Y10, Y10
-	VMULPD       constants<>+1952(SB), Y1, Y1
-	VMULPD       constants<>+1952(SB), Y7, Y7
-	VMULPD       constants<>+1952(SB), Y2, Y2
-	VFMADD231PD  constants<>+1952(SB), Y4, Y10
-	VFMADD231PD  constants<>+1952(SB), Y6, Y1
-	VFMADD231PD  constants<>+1952(SB), Y12, Y7
-	VFMADD231PD  constants<>+1952(SB), Y0, Y2
-	VMULPD       Y5, Y5, Y0
-	VMULPD       Y11, Y11, Y4
-	VMULPD       Y3, Y3, Y6
-	VMULPD       Y13, Y13, Y12
-	VFMADD231PD  Y10, Y10, Y0
-	VFMADD231PD  Y1, Y1, Y4
-	VFMADD231PD  Y7, Y7, Y6
-	VFMADD231PD  Y2, Y2, Y12
-	VSQRTPD      Y0, Y0
-	VSQRTPD      Y4, Y4
-	VSQRTPD      Y6, Y6
-	VSQRTPD      Y12, Y12
-	VMOVUPD      Y9, 1856(SP)
-	VANDPD       constants<>+128(SB), Y5, Y9
-	VMOVUPD      Y14, 2112(SP)
-	VANDPD       constants<>+128(SB), Y11, Y14
-	VMOVUPD      Y2, 2080(SP)
-	VANDPD       constants<>+128(SB), Y3, Y2
-	VMOVUPD      Y7, 1184(SP)
-	VANDPD       constants<>+128(SB), Y13, Y7
-	VADDPD       Y9, Y0, Y0
-	VADDPD       Y14, Y4, Y4
-	VADDPD       Y2, Y6, Y2
-	VADDPD       Y7, Y12, Y6
-	VMULPD       constants<>+928(SB), Y0, Y0
-	VMULPD       constants<>+928(SB), Y4, Y4
-	VMULPD       constants<>+928(SB), Y2, Y2
-	VMULPD       constants<>+928(SB), Y6, Y6
-	VSQRTPD      Y0, Y0
-	VSQRTPD      Y4, Y4
-	VSQRTPD      Y2, Y2
-	VSQRTPD      Y6, Y6
-	VMOVUPD      constants<>+32(SB), Y7
-	VCMPPD       $0x12, Y5, Y7, Y5
-	VCMPPD       $0x12, Y11, Y7, Y9
-	VCMPPD       $0x12, Y3, Y7, Y3
-	VCMPPD       $0x12, Y13, Y7, Y11
-	VMULPD       Y0, Y8, Y12
-	VMULPD       Y4, Y8, Y13
-	VMULPD       Y2, Y8, Y14
-	VMULPD       Y6, Y8, Y8
-	VMOVUPD      constants<>+64(SB), Y7
-	VDIVPD       Y12, Y7, Y12
-	VDIVPD       Y13, Y7, Y13
-	VDIVPD       Y14, Y7, Y14
-	VDIVPD       Y8, Y7, Y8
-	VMULPD       Y12, Y10, Y7
-	VMOVUPD      Y7, 1984(SP)
-	VMULPD       Y13, Y1, Y7
-	VMOVUPD      Y7, 1632(SP)
-	VMULPD       1184(SP), Y14, Y7
-	VMOVUPD      Y7, 2816(SP)
-	VMULPD       2080(SP), Y8, Y7
-	VMOVUPD      Y7, 2016(SP)
-	VANDPD       constants<>+128(SB), Y10, Y7
-	VMOVUPD      Y11, 1696(SP)
-	VANDPD       constants<>+128(SB), Y1, Y11
-	VMOVUPD      Y3, 2144(SP)
-	VMOVUPD      1184(SP), Y3
-	VMOVUPD      Y9, 2400(SP)
-	VANDPD       constants<>+128(SB), Y3, Y9
-	VMOVUPD      Y5, 2688(SP)
-	VMOVUPD      2080(SP), Y5
+	VMOVUPD      1152(SP), Y5
 	VANDPD       constants<>+128(SB), Y5, Y5
-	VMULPD       Y7, Y12, Y7
-	VMULPD       Y11, Y13, Y11
-	VMULPD       Y9, Y14, Y9
-	VMULPD       Y5, Y8, Y5
-	VANDPD       constants<>+128(SB), Y0, Y8
-	VANDPD       constants<>+128(SB), Y4, Y12
-	VANDPD       constants<>+128(SB), Y2, Y13
-	VANDPD       constants<>+128(SB), Y6, Y14
-	VANDPD       constants<>+288(SB), Y10, Y10
-	VANDPD       constants<>+288(SB), Y1, Y1
-	VANDPD       constants<>+288(SB), Y3, Y3
-	VMOVUPD      Y5, 1184(SP)
-	VMOVUPD      2080(SP), Y5
-	VANDPD       constants<>+288(SB), Y5, Y5
-	VORPD        Y10, Y8, Y8
-	VORPD        Y1, Y12, Y1
-	VORPD        Y3, Y13, Y3
-	VORPD        Y5, Y14, Y5
-	VMOVUPD      2688(SP), Y10
-	VBLENDVPD    Y10, Y0, Y7, Y0
-	VMOVUPD      2400(SP), Y7
-	VBLENDVPD    Y7, Y4, Y11, Y4
-	VMOVUPD      2144(SP), Y11
-	VBLENDVPD    Y11, Y2, Y9, Y2
-	VMOVUPD      1696(SP), Y9
-	VMOVUPD      1184(SP), Y12
-	VBLENDVPD    Y9, Y6, Y12, Y6
-	VBLENDVPD    Y10, 1984(SP), Y8, Y8
-	VBLENDVPD    Y7, 1632(SP), Y1, Y1
-	VBLENDVPD    Y11, 2816(SP), Y3, Y3
-	VBLENDVPD    Y9, 2016(SP), Y5, Y5
-	VMULPD       constants<>+1952(SB), Y8, Y7
-	VMULPD       constants<>+1952(SB), Y1, Y9
-	VMULPD       constants<>+1952(SB), Y3, Y10
-	VMULPD       constants<>+1952(SB), Y5, Y11
-	VCMPPD       $0x11, constants<>+32(SB), Y7, Y7
-	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
-	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
-	VCMPPD       $0x11, constants<>+32(SB), Y11, Y11
-	VXORPD       constants<>+288(SB), Y0, Y12
-	VXORPD       constants<>+288(SB), Y4, Y13
-	VXORPD       constants<>+288(SB), Y2, Y14
-	VMOVUPD      Y6, 2016(SP)
-	VXORPD       constants<>+288(SB), Y6, Y6
-	VMOVUPD      Y8, 1696(SP)
-	VXORPD       constants<>+288(SB), Y8, Y8
-	VMOVUPD      Y1, 2816(SP)
-	VXORPD       constants<>+288(SB), Y1, Y1
-	VMOVUPD      Y3, 2144(SP)
-	VXORPD       constants<>+288(SB), Y3, Y3
-	VMOVUPD      Y5, 1632(SP)
-	VXORPD       constants<>+288(SB), Y5, Y5
-	VBLENDVPD    Y7, Y12, Y0, Y0
-	VBLENDVPD    Y9, Y13, Y4, Y4
-	VBLENDVPD    Y10, Y14, Y2, Y2
-	VMOVUPD      2016(SP), Y12
-	VBLENDVPD    Y11, Y6, Y12, Y6
-	VMOVUPD      1696(SP), Y12
-	VBLENDVPD    Y7, Y8, Y12, Y7
-	VMOVUPD      2816(SP), Y8
-	VBLENDVPD    Y9, Y1, Y8, Y1
-	VMOVUPD      2144(SP), Y8
-	VBLENDVPD    Y10, Y3, Y8, Y3
-	VMOVUPD      1632(SP), Y8
-	VBLENDVPD    Y11, Y5, Y8, Y5
-	VMOVUPD      1280(SP), Y8
-	VADDPD       constants<>+96(SB), Y8, Y9
-	VMOVUPD      1312(SP), Y10
-	VADDPD       constants<>+96(SB), Y10, Y11
-	VMOVUPD      1344(SP), Y12
-	VADDPD       constants<>+96(SB), Y12, Y13
-	VMOVUPD      1376(SP), Y14
-	VMOVUPD      Y5, 1632(SP)
-	VADDPD       constants<>+96(SB), Y14, Y5
-	VMOVUPD      Y3, 2144(SP)
-	VSUBPD       1472(SP), Y9, Y3
-	VMOVUPD      Y1, 2816(SP)
-	VSUBPD       1440(SP), Y11, Y1
-	VMOVUPD      Y7, 1696(SP)
-	VSUBPD       1408(SP), Y13, Y7
-	VMOVUPD      Y6, 2016(SP)
-	VSUBPD       416(SP), Y5, Y6
-	VADDPD       1472(SP), Y9, Y9
-	VADDPD       1440(SP), Y11, Y11
-	VADDPD       1408(SP), Y13, Y13
-	VADDPD       416(SP), Y5, Y5
-	VMOVUPD      Y2, 416(SP)
-	VMOVUPD      constants<>+1888(SB), Y2
-	VFMADD231PD  Y9, Y3, Y2
-	VMOVUPD      Y4, 1408(SP)
-	VMOVUPD      constants<>+1888(SB), Y4
-	VFMADD231PD  Y11, Y1, Y4
-	VMOVUPD      Y0, 1440(SP)
-	VMOVUPD      constants<>+1888(SB), Y0
-	VFMADD231PD  Y13, Y7, Y0
-	VMOVUPD      constants<>+1888(SB), Y14
-	VFMADD231PD  Y5, Y6, Y14
-	VMULPD       constants<>+1920(SB), Y3, Y3
-	VMULPD       constants<>+1920(SB), Y1, Y1
-	VMULPD       constants<>+1920(SB), Y7, Y7
-	VMULPD       constants<>+1920(SB), Y6, Y6
-	VFMADD231PD  constants<>+1920(SB), Y9, Y3
-	VFMADD231PD  constants<>+1920(SB), Y11, Y1
-	VFMADD231PD  constants<>+1920(SB), Y13, Y7
-	VFMADD231PD  constants<>+1920(SB), Y5, Y6
-	VMULPD       Y2, Y2, Y5
-	VMULPD       Y4, Y4, Y9
-	VMULPD       Y0, Y0, Y11
-	VMULPD       Y14, Y14, Y13
-	VFMADD231PD  Y3, Y3, Y5
-	VFMADD231PD  Y1, Y1, Y9
-	VFMADD231PD  Y7, Y7, Y11
-	VFMADD231PD  Y6, Y6, Y13
-	VSQRTPD      Y5, Y5
-	VSQRTPD      Y9, Y9
-	VSQRTPD      Y11, Y11
-	VSQRTPD      Y13, Y13
-	VANDPD       constants<>+128(SB), Y2, Y12
-	VANDPD       constants<>+128(SB), Y4, Y10
-	VANDPD       constants<>+128(SB), Y0, Y8
-	VMOVUPD      Y6, 1472(SP)
-	VANDPD       constants<>+128(SB), Y14, Y6
-	VADDPD       Y12, Y5, Y5
-	VADDPD       Y10, Y9, Y9
-	VADDPD       Y8, Y11, Y8
-	VADDPD       Y6, Y13, Y6
-	VMULPD       constants<>+928(SB), Y5, Y5
-	VMULPD       constants<>+928(SB), Y9, Y9
-	VMULPD       constants<>+928(SB), Y8, Y8
-	VMULPD       constants<>+928(SB), Y6, Y6
-	VSQRTPD      Y5, Y5
-	VSQRTPD      Y9, Y9
-	VSQRTPD      Y8, Y8
-	VSQRTPD      Y6, Y6
-	VMOVUPD      constants<>+32(SB), Y10
-	VCMPPD       $0x12, Y2, Y10, Y2
-	VCMPPD       $0x12, Y4, Y10, Y4
-	VCMPPD       $0x12, Y0, Y10, Y0
-	VCMPPD       $0x12, Y14, Y10, Y11
-	VMULPD       constants<>+96(SB), Y5, Y12
-	VMULPD       constants<>+96(SB), Y9, Y13
-	VMULPD       constants<>+96(SB), Y8, Y14
-	VMULPD       constants<>+96(SB), Y6, Y10
-	VMOVUPD      Y11, 2400(SP)
-	VMOVUPD      constants<>+64(SB), Y11
-	VDIVPD       Y12, Y11, Y12
-	VDIVPD       Y13, Y11, Y13
-	VDIVPD       Y14, Y11, Y14
-	VDIVPD       Y10, Y11, Y10
-	VMULPD       Y12, Y3, Y11
-	VMOVUPD      Y11, 1984(SP)
-	VMULPD       Y13, Y1, Y11
-	VMOVUPD      Y11, 2688(SP)
-	VMULPD       Y14, Y7, Y11
-	VMOVUPD      Y11, 1184(SP)
-	VMULPD       1472(SP), Y10, Y11
-	VMOVUPD      Y11, 2080(SP)
-	VANDPD       constants<>+128(SB), Y3, Y11
-	VMOVUPD      Y0, 2720(SP)
-	VANDPD       constants<>+128(SB), Y1, Y0
-	VMOVUPD      Y4, 2752(SP)
-	VANDPD       constants<>+128(SB), Y7, Y4
-	VMOVUPD      Y2, 1952(SP)
-	VMOVUPD      1472(SP), Y2
-	VANDPD       constants<>+128(SB), Y2, Y2
-	VMULPD       Y11, Y12, Y11
-	VMULPD       Y0, Y13, Y0
-	VMULPD       Y4, Y14, Y4
-	VMULPD       Y2, Y10, Y2
-	VANDPD       constants<>+128(SB), Y5, Y10
-	VANDPD       constants<>+128(SB), Y9, Y12
-	VANDPD       constants<>+128(SB), Y8, Y13
-	VANDPD       constants<>+128(SB), Y6, Y14
-	VANDPD       constants<>+288(SB), Y3, Y3
-	VANDPD       constants<>+288(SB), Y1, Y1
-	VANDPD       constants<>+288(SB), Y7, Y7
-	VMOVUPD      Y2, 2432(SP)
-	VMOVUPD      1472(SP), Y2
-	VANDPD       constants<>+288(SB), Y2, Y2
-	VORPD        Y3, Y10, Y3
-	VORPD        Y1, Y12, Y1
-	VORPD        Y7, Y13, Y7
-	VORPD        Y2, Y14, Y2
-	VMOVUPD      1952(SP), Y10
-	VBLENDVPD    Y10, Y5, Y11, Y5
-	VMOVUPD      2752(SP), Y11
-	VBLENDVPD    Y11, Y9, Y0, Y0
-	VMOVUPD      2720(SP), Y9
-	VBLENDVPD    Y9, Y8, Y4, Y4
-	VMOVUPD      2400(SP), Y8
-	VMOVUPD      2432(SP), Y12
-	VBLENDVPD    Y8, Y6, Y12, Y6
-	VBLENDVPD    Y10, 1984(SP), Y3, Y3
-	VBLENDVPD    Y11, 2688(SP), Y1, Y1
-	VBLENDVPD    Y9, 1184(SP), Y7, Y7
-	VBLENDVPD    Y8, 2080(SP), Y2, Y2
-	VMULPD       constants<>+1920(SB), Y3, Y8
-	VMULPD       constants<>+1920(SB), Y1, Y9
-	VMULPD       constants<>+1920(SB), Y7, Y10
-	VMULPD       constants<>+1920(SB), Y2, Y11
-	VCMPPD       $0x11, constants<>+32(SB), Y8, Y8
-	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
-	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
-	VCMPPD       $0x11, constants<>+32(SB), Y11, Y11
-	VXORPD       constants<>+288(SB), Y5, Y12
-	VXORPD       constants<>+288(SB), Y0, Y13
-	VXORPD       constants<>+288(SB), Y4, Y14
-	VMOVUPD      Y6, 2080(SP)
-	VXORPD       constants<>+288(SB), Y6, Y6
-	VMOVUPD      Y3, 2400(SP)
-	VXORPD       constants<>+288(SB), Y3, Y3
-	VMOVUPD      Y1, 1184(SP)
-	VXORPD       constants<>+288(SB), Y1, Y1
-	VMOVUPD      Y7, 2720(SP)
-	VXORPD       constants<>+288(SB), Y7, Y7
-	VMOVUPD      Y2, 2688(SP)
-	VXORPD       constants<>+288(SB), Y2, Y2
-	VBLENDVPD    Y8, Y12, Y5, Y5
-	VBLENDVPD    Y9, Y13, Y0, Y0
-	VBLENDVPD    Y10, Y14, Y4, Y4
-	VMOVUPD      2080(SP), Y12
-	VBLENDVPD    Y11, Y6, Y12, Y6
-	VMOVUPD      2400(SP), Y12
-	VBLENDVPD    Y8, Y3, Y12, Y3
-	VMOVUPD      1184(SP), Y8
-	VBLENDVPD    Y9, Y1, Y8, Y1
-	VMOVUPD      2720(SP), Y8
-	VBLENDVPD    Y10, Y7, Y8, Y7
-	VMOVUPD      2688(SP), Y8
-	VBLENDVPD    Y11, Y2, Y8, Y2
-	VADDPD       2112(SP), Y5, Y8
-	VADDPD       1856(SP), Y0, Y9
-	VADDPD       2496(SP), Y4, Y10
-	VADDPD       2656(SP), Y6, Y11
-	VADDPD       constants<>+1920(SB), Y3, Y12
-	VADDPD       constants<>+1920(SB), Y1, Y13
-	VADDPD       constants<>+1920(SB), Y7, Y14
-	VMOVUPD      Y2, 2688(SP)
-	VADDPD       constants<>+1920(SB), Y2, Y2
-	VMOVUPD      Y8, 2720(SP)
-	VMULPD       Y8, Y8, Y8
-	VMOVUPD      Y9, 1184(SP)
-	VMULPD       Y9, Y9, Y9
-	VMOVUPD      Y10, 2400(SP)
-	VMULPD       Y10, Y10, Y10
-	VMOVUPD      Y11, 2080(SP)
-	VMULPD       Y11, Y11, Y11
-	VFMADD231PD  Y12, Y12, Y8
-	VFMADD231PD  Y13, Y13, Y9
-	VFMADD231PD  Y14, Y14, Y10
-	VFMADD231PD  Y2, Y2, Y11
-	VSUBPD       2112(SP), Y5, Y5
-	VSUBPD       1856(SP), Y0, Y0
-	VSUBPD       2496(SP), Y4, Y4
-	VSUBPD       2656(SP), Y6, Y6
-	VADDPD       constants<>+1952(SB), Y3, Y3
-	VADDPD       constants<>+1952(SB), Y1, Y1
-	VADDPD       constants<>+1952(SB), Y7, Y7
-	VMOVUPD      Y2, 2656(SP)
-	VMOVUPD      2688(SP), Y2
-	VADDPD       constants<>+1952(SB), Y2, Y2
-	VMOVUPD      Y14, 2688(SP)
-	VMULPD       Y5, Y5, Y14
-	VMOVUPD      Y13, 2496(SP)
-	VMULPD       Y0, Y0, Y13
-	VMOVUPD      Y12, 1856(SP)
-	VMULPD       Y4, Y4, Y12
-	VMOVUPD      Y6, 2112(SP)
-	VMULPD       Y6, Y6, Y6
-	VFMADD231PD  Y3, Y3, Y14
-	VFMADD231PD  Y1, Y1, Y13
-	VFMADD231PD  Y7, Y7, Y12
-	VFMADD231PD  Y2, Y2, Y6
-	VCMPPD       $0x11, Y14, Y8, Y8
-	VCMPPD       $0x11, Y13, Y9, Y9
-	VCMPPD       $0x11, Y12, Y10, Y10
-	VCMPPD       $0x11, Y6, Y11, Y11
-	VMOVUPD      Y11, 2752(SP)
-	VMOVUPD      1280(SP), Y11
-	VSUBPD       1024(SP), Y11, Y11
-	VMOVUPD      Y10, 1984(SP)
-	VMOVUPD      1312(SP), Y10
-	VSUBPD       1056(SP), Y10, Y10
-	VMOVUPD      Y9, 1952(SP)
-	VMOVUPD      1344(SP), Y9
-	VSUBPD       1088(SP), Y9, Y9
-	VMOVUPD      Y8, 2432(SP)
-	VMOVUPD      1376(SP), Y8
-	VSUBPD       1120(SP), Y8, Y8
-	VMULPD       384(SP), Y11, Y11
-	VMULPD       352(SP), Y10, Y10
-	VMULPD       320(SP), Y9, Y9
-	VMULPD       288(SP), Y8, Y8
-	VMOVUPD      Y2, 1472(SP)
-	VMOVUPD      constants<>+2528(SB), Y2
-	VMOVUPD      Y7, 1824(SP)
-	VMULPD       384(SP), Y2, Y7
-	VMOVUPD      Y1, 2176(SP)
-	VMULPD       352(SP), Y2, Y1
-	VMOVUPD      Y1, 2240(SP)
-	VMULPD       320(SP), Y2, Y1
-	VMULPD       288(SP), Y2, Y2
-	VMOVUPD      Y2, 1888(SP)
-	VMOVUPD      constants<>+64(SB), Y2
-	VDIVPD       Y14, Y2, Y14
-	VDIVPD       Y13, Y2, Y13
-	VDIVPD       Y12, Y2, Y12
-	VDIVPD       Y6, Y2, Y6
-	VMULPD       Y11, Y5, Y2
-	VMOVUPD      Y6, 2272(SP)
-	VMULPD       Y10, Y0, Y6
-	VMOVUPD      Y12, 2208(SP)
-	VMULPD       Y9, Y4, Y12
-	VMOVUPD      Y13, 1920(SP)
-	VMULPD       2112(SP), Y8, Y13
-	VFMADD231PD  Y7, Y3, Y2
-	VMOVUPD      Y2, 2560(SP)
-	VMOVUPD      2240(SP), Y2
-	VFMADD231PD  2176(SP), Y2, Y6
-	VFMADD231PD  1824(SP), Y1, Y12
-	VMOVUPD      Y12, 2592(SP)
-	VMOVUPD      1888(SP), Y12
-	VFMADD231PD  1472(SP), Y12, Y13
-	VMULPD       Y7, Y5, Y7
-	VMULPD       Y2, Y0, Y2
-	VMULPD       Y1, Y4, Y1
-	VMULPD       2112(SP), Y12, Y12
-	VFNMADD231PD Y11, Y3, Y7
-	VFNMADD231PD 2176(SP), Y10, Y2
-	VFNMADD231PD 1824(SP), Y9, Y1
-	VFNMADD231PD 1472(SP), Y8, Y12
-	VMULPD       2560(SP), Y14, Y8
-	VMULPD       1920(SP), Y6, Y6
-	VMOVUPD      2592(SP), Y9
-	VMULPD       2208(SP), Y9, Y9
-	VMULPD       2272(SP), Y13, Y10
-	VMULPD       Y7, Y14, Y7
-	VMULPD       1920(SP), Y2, Y2
-	VMULPD       2208(SP), Y1, Y1
-	VMULPD       2272(SP), Y12, Y11
-	VMOVUPD      2432(SP), Y12
-	VMOVUPD      2720(SP), Y13
-	VBLENDVPD    Y12, Y8, Y13, Y8
-	VMOVUPD      1952(SP), Y13
-	VMOVUPD      1184(SP), Y14
-	VBLENDVPD    Y13, Y6, Y14, Y6
-	VMOVUPD      1984(SP), Y14
-	VMOVUPD      Y3, 1184(SP)
-	VMOVUPD      2400(SP), Y3
-	VBLENDVPD    Y14, Y9, Y3, Y3
-	VMOVUPD      2752(SP), Y9
-	VMOVUPD      Y4, 2400(SP)
-	VMOVUPD      2080(SP), Y4
-	VBLENDVPD    Y9, Y10, Y4, Y4
-	VMOVUPD      1856(SP), Y10
-	VBLENDVPD    Y12, Y7, Y10, Y7
-	VMOVUPD      2496(SP), Y10
-	VBLENDVPD    Y13, Y2, Y10, Y2
-	VMOVUPD      2688(SP), Y10
-	VBLENDVPD    Y14, Y1, Y10, Y1
-	VMOVUPD      2656(SP), Y10
-	VBLENDVPD    Y9, Y11, Y10, Y9
-	VMOVUPD      1280(SP), Y10
-	VSUBPD       1440(SP), Y10, Y11
-	VMOVUPD      1312(SP), Y12
-	VSUBPD       1408(SP), Y12, Y13
-	VMOVUPD      1344(SP), Y14
-	VMOVUPD      Y9, 2656(SP)
-	VSUBPD       416(SP), Y14, Y9
-	VMOVUPD      Y1, 2752(SP)
-	VMOVUPD      1376(SP), Y1
-	VMOVUPD      Y2, 2688(SP)
-	VSUBPD       2016(SP), Y1, Y2
-	VMOVUPD      Y7, 1984(SP)
-	VMOVUPD      constants<>+1920(SB), Y7
-	VMOVUPD      Y0, 2496(SP)
-	VSUBPD       1696(SP), Y7, Y0
-	VMOVUPD      Y5, 1952(SP)
-	VSUBPD       2816(SP), Y7, Y5
-	VSUBPD       2144(SP), Y7, Y1
-	VSUBPD       1632(SP), Y7, Y7
-	VMOVUPD      Y8, 1856(SP)
-	VSUBPD       384(SP), Y8, Y8
-	VMOVUPD      Y6, 2432(SP)
-	VSUBPD       352(SP), Y6, Y6
-	VMOVUPD      Y3, 2080(SP)
-	VSUBPD       320(SP), Y3, Y3
-	VMOVUPD      Y4, 2720(SP)
-	VSUBPD       288(SP), Y4, Y4
-	VMOVUPD      Y4, 2272(SP)
-	VMULPD       Y11, Y11, Y4
-	VMOVUPD      Y3, 2208(SP)
-	VMULPD       Y13, Y13, Y3
-	VMOVUPD      Y6, 1920(SP)
-	VMULPD       Y9, Y9, Y6
-	VMOVUPD      Y8, 2592(SP)
-	VMULPD       Y2, Y2, Y8
-	VFMADD231PD  Y0, Y0, Y4
-	VFMADD231PD  Y5, Y5, Y3
-	VFMADD231PD  Y1, Y1, Y6
-	VFMADD231PD  Y7, Y7, Y8
-	VADDPD       1440(SP), Y10, Y10
-	VADDPD       1408(SP), Y12, Y12
-	VADDPD       416(SP), Y14, Y14
-	VMOVUPD      Y7, 1344(SP)
-	VMOVUPD      2016(SP), Y7
-	VADDPD       1376(SP), Y7, Y7
-	VMOVUPD      Y1, 1376(SP)
-	VMOVUPD      1696(SP), Y1
-	VADDPD       constants<>+1920(SB), Y1, Y1
-	VMOVUPD      Y5, 1312(SP)
-	VMOVUPD      2816(SP), Y5
-	VADDPD       constants<>+1920(SB), Y5, Y5
-	VMOVUPD      Y0, 1280(SP)
-	VMOVUPD      2144(SP), Y0
-	VADDPD       constants<>+1920(SB), Y0, Y0
-	VMOVUPD      Y2, 2560(SP)
-	VMOVUPD      1632(SP), Y2
-	VADDPD       constants<>+1920(SB), Y2, Y2
-	VMOVUPD      Y10, 1888(SP)
-	VMULPD       Y10, Y10, Y10
-	VMOVUPD      Y12, 2240(SP)
-	VMULPD       Y12, Y12, Y12
-	VMOVUPD      Y14, 2624(SP)
-	VMULPD       Y14, Y14, Y14
-	VMOVUPD      Y7, 2048(SP)
-	VMULPD       Y7, Y7, Y7
-	VFMADD231PD  Y1, Y1, Y10
-	VFMADD231PD  Y5, Y5, Y12
-	VFMADD231PD  Y0, Y0, Y14
-	VFMADD231PD  Y2, Y2, Y7
-	VCMPPD       $0x11, Y10, Y4, Y4
-	VCMPPD       $0x11, Y12, Y3, Y3
-	VCMPPD       $0x11, Y14, Y6, Y6
-	VCMPPD       $0x11, Y7, Y8, Y7
-	VMOVUPD      1952(SP), Y8
-	VADDPD       384(SP), Y8, Y8
-	VMOVUPD      2496(SP), Y10
-	VADDPD       352(SP), Y10, Y10
-	VMOVUPD      2400(SP), Y12
-	VADDPD       320(SP), Y12, Y12
-	VMOVUPD      2112(SP), Y14
-	VADDPD       288(SP), Y14, Y14
-	VBLENDVPD    Y4, Y8, Y11, Y8
-	VBLENDVPD    Y3, Y10, Y13, Y10
-	VBLENDVPD    Y6, Y12, Y9, Y9
-	VMOVUPD      2560(SP), Y11
-	VBLENDVPD    Y7, Y14, Y11, Y11
-	VMOVUPD      1280(SP), Y12
-	VBLENDVPD    Y4, 1184(SP), Y12, Y12
-	VMOVUPD      1312(SP), Y13
-	VBLENDVPD    Y3, 2176(SP), Y13, Y13
-	VMOVUPD      1376(SP), Y14
-	VBLENDVPD    Y6, 1824(SP), Y14, Y14
-	VMOVUPD      Y14, 1376(SP)
-	VMOVUPD      1344(SP), Y14
-	VBLENDVPD    Y7, 1472(SP), Y14, Y14
-	VMOVUPD      Y14, 1344(SP)
-	VMOVUPD      2592(SP), Y14
-	VBLENDVPD    Y4, 1888(SP), Y14, Y14
-	VMOVUPD      Y14, 2592(SP)
-	VMOVUPD      1920(SP), Y14
-	VBLENDVPD    Y3, 2240(SP), Y14, Y14
-	VMOVUPD      Y14, 1920(SP)
-	VMOVUPD      2208(SP), Y14
-	VBLENDVPD    Y6, 2624(SP), Y14, Y14
-	VMOVUPD      Y14, 2208(SP)
-	VMOVUPD      2272(SP), Y14
-	VBLENDVPD    Y7, 2048(SP), Y14, Y14
-	VMOVUPD      Y14, 2272(SP)
-	VMOVUPD      1984(SP), Y14
-	VBLENDVPD    Y4, Y1, Y14, Y1
-	VMOVUPD      2688(SP), Y4
-	VBLENDVPD    Y3, Y5, Y4, Y3
-	VMOVUPD      2752(SP), Y5
-	VBLENDVPD    Y6, Y0, Y5, Y0
-	VMOVUPD      2656(SP), Y6
-	VBLENDVPD    Y7, Y2, Y6, Y2
-	VMOVUPD      1856(SP), Y7
-	VMOVUPD      Y2, 2048(SP)
-	VMULPD       constants<>+2016(SB), Y7, Y2
-	VMOVUPD      Y2, 2624(SP)
-	VMOVUPD      2432(SP), Y2
-	VMOVUPD      Y0, 2240(SP)
-	VMULPD       constants<>+2016(SB), Y2, Y0
-	VMOVUPD      Y0, 1888(SP)
-	VMOVUPD      2080(SP), Y0
-	VMOVUPD      Y3, 1472(SP)
-	VMULPD       constants<>+2016(SB), Y0, Y3
-	VMOVUPD      Y3, 1824(SP)
-	VMOVUPD      2720(SP), Y3
-	VMOVUPD      Y1, 1312(SP)
-	VMULPD       constants<>+2016(SB), Y3, Y1
-	VMOVUPD      Y1, 2176(SP)
-	VMULPD       constants<>+2016(SB), Y14, Y1
-	VMOVUPD      Y1, 1280(SP)
-	VMULPD       constants<>+2016(SB), Y4, Y1
-	VMOVUPD      Y1, 1184(SP)
-	VMULPD       constants<>+2016(SB), Y5, Y1
-	VMOVUPD      Y1, 2560(SP)
-	VMULPD       constants<>+2016(SB), Y6, Y1
-	VMOVUPD      Y1, 2112(SP)
-	VMOVUPD      1440(SP), Y1
-	VADDPD       1600(SP), Y1, Y1
-	VMOVUPD      Y13, 1600(SP)
-	VMOVUPD      1408(SP), Y13
-	VADDPD       1568(SP), Y13, Y13
-	VMOVUPD      Y12, 1568(SP)
-	VMOVUPD      416(SP), Y12
-	VADDPD       1536(SP), Y12, Y12
-	VMOVUPD      Y11, 1536(SP)
-	VMOVUPD      2016(SP), Y11
-	VADDPD       1504(SP), Y11, Y11
-	VMOVUPD      Y9, 1504(SP)
-	VMOVUPD      1696(SP), Y9
-	VADDPD       constants<>+1952(SB), Y9, Y9
-	VMOVUPD      Y10, 1696(SP)
-	VMOVUPD      2816(SP), Y10
-	VADDPD       constants<>+1952(SB), Y10, Y10
-	VMOVUPD      Y8, 2816(SP)
-	VMOVUPD      2144(SP), Y8
-	VADDPD       constants<>+1952(SB), Y8, Y8
-	VMOVUPD      1632(SP), Y6
-	VADDPD       constants<>+1952(SB), Y6, Y6
-	VMULPD       constants<>+928(SB), Y1, Y1
-	VMULPD       constants<>+928(SB), Y13, Y13
-	VMULPD       constants<>+928(SB), Y12, Y12
-	VMULPD       constants<>+928(SB), Y11, Y11
-	VMULPD       constants<>+928(SB), Y9, Y9
-	VMULPD       constants<>+928(SB), Y10, Y10
-	VMULPD       constants<>+928(SB), Y8, Y8
-	VMULPD       constants<>+928(SB), Y6, Y6
-	VMOVUPD      Y6, 1632(SP)
-	VMULPD       constants<>+96(SB), Y7, Y6
-	VMOVUPD      Y8, 2144(SP)
-	VMULPD       constants<>+96(SB), Y2, Y8
-	VMOVUPD      Y10, 2016(SP)
-	VMULPD       constants<>+96(SB), Y0, Y10
-	VMOVUPD      Y9, 416(SP)
-	VMULPD       constants<>+96(SB), Y3, Y9
-	VMOVUPD      Y11, 1408(SP)
-	VMULPD       constants<>+96(SB), Y14, Y11
-	VMOVUPD      Y12, 1440(SP)
-	VMULPD       constants<>+96(SB), Y4, Y12
-	VMOVUPD      Y13, 2400(SP)
-	VMULPD       constants<>+96(SB), Y5, Y13
-	VMOVUPD      Y1, 2496(SP)
-	VMOVUPD      2656(SP), Y1
-	VMULPD       constants<>+96(SB), Y1, Y1
-	VMULPD       2816(SP), Y6, Y5
-	VMULPD       1696(SP), Y8, Y4
-	VMULPD       1504(SP), Y10, Y14
-	VMULPD       1536(SP), Y9, Y3
-	VFNMADD231PD 1568(SP), Y11, Y5
-	VFNMADD231PD 1600(SP), Y12, Y4
-	VFNMADD231PD 1376(SP), Y13, Y14
-	VFNMADD231PD 1344(SP), Y1, Y3
-	VMULPD       1568(SP), Y6, Y6
-	VMULPD       1600(SP), Y8, Y8
-	VMULPD       1376(SP), Y10, Y10
-	VMULPD       1344(SP), Y9, Y9
-	VFMADD231PD  2816(SP), Y11, Y6
-	VFMADD231PD  1696(SP), Y12, Y8
-	VFMADD231PD  1504(SP), Y13, Y10
-	VFMADD231PD  1536(SP), Y1, Y9
-	VADDPD       384(SP), Y7, Y1
-	VADDPD       352(SP), Y2, Y2
-	VADDPD       320(SP), Y0, Y0
-	VMOVUPD      2720(SP), Y7
-	VADDPD       288(SP), Y7, Y7
-	VMULPD       2592(SP), Y1, Y11
-	VMULPD       1920(SP), Y2, Y12
-	VMULPD       2208(SP), Y0, Y13
-	VMOVUPD      Y9, 2720(SP)
-	VMULPD       2272(SP), Y7, Y9
-	VMOVUPD      Y10, 2080(SP)
-	VMOVUPD      1312(SP), Y10
-	VFNMADD231PD 1984(SP), Y10, Y11
-	VMOVUPD      Y8, 2432(SP)
-	VMOVUPD      1472(SP), Y8
-	VFNMADD231PD 2688(SP), Y8, Y12
-	VMOVUPD      Y6, 1856(SP)
-	VMOVUPD      2240(SP), Y6
-	VFNMADD231PD 2752(SP), Y6, Y13
-	VMOVUPD      Y3, 1536(SP)
-	VMOVUPD      2048(SP), Y3
-	VFNMADD231PD 2656(SP), Y3, Y9
-	VMOVUPD      Y14, 1504(SP)
-	VMOVUPD      2592(SP), Y14
-	VMULPD       1984(SP), Y14, Y14
-	VMOVUPD      Y4, 1984(SP)
-	VMOVUPD      1920(SP), Y4
-	VMULPD       2688(SP), Y4, Y4
-	VMOVUPD      Y5, 2688(SP)
-	VMOVUPD      2208(SP), Y5
-	VMULPD       2752(SP), Y5, Y5
-	VMOVUPD      Y9, 2752(SP)
-	VMOVUPD      2272(SP), Y9
-	VMULPD       2656(SP), Y9, Y9
-	VFMADD231PD  Y1, Y10, Y14
-	VFMADD231PD  Y2, Y8, Y4
-	VFMADD231PD  Y0, Y6, Y5
-	VFMADD231PD  Y7, Y3, Y9
-	VMULPD       Y11, Y11, Y0
-	VMULPD       Y12, Y12, Y1
-	VMULPD       Y13, Y13, Y2
-	VMOVUPD      2752(SP), Y3
-	VMULPD       Y3, Y3, Y6
-	VFMADD231PD  Y14, Y14, Y0
-	VFMADD231PD  Y4, Y4, Y1
-	VFMADD231PD  Y5, Y5, Y2
-	VFMADD231PD  Y9, Y9, Y6
-	VMOVUPD      constants<>+64(SB), Y7
-	VDIVPD       Y0, Y7, Y0
-	VDIVPD       Y1, Y7, Y1
-	VDIVPD       Y2, Y7, Y2
-	VDIVPD       Y6, Y7, Y6
-	VMULPD       2688(SP), Y11, Y8
-	VMULPD       1984(SP), Y12, Y10
-	VMULPD       1504(SP), Y13, Y7
-	VMOVUPD      Y6, 2048(SP)
-	VMULPD       1536(SP), Y3, Y6
-	VFMADD231PD  1856(SP), Y14, Y8
-	VFMADD231PD  2432(SP), Y4, Y10
-	VFMADD231PD  2080(SP), Y5, Y7
-	VFMADD231PD  2720(SP), Y9, Y6
-	VMULPD       1856(SP), Y11, Y11
-	VMULPD       2432(SP), Y12, Y12
-	VMULPD       2080(SP), Y13, Y13
-	VMULPD       2720(SP), Y3, Y3
-	VFNMADD231PD 2688(SP), Y14, Y11
-	VFNMADD231PD 1984(SP), Y4, Y12
-	VFNMADD231PD 1504(SP), Y5, Y13
-	VFNMADD231PD 1536(SP), Y9, Y3
-	VMULPD       Y8, Y0, Y4
-	VMULPD       Y10, Y1, Y5
-	VMULPD       Y7, Y2, Y7
-	VMULPD       2048(SP), Y6, Y6
-	VMULPD       Y11, Y0, Y0
-	VMULPD       Y12, Y1, Y1
-	VMULPD       Y13, Y2, Y2
-	VMULPD       2048(SP), Y3, Y3
-	VMOVUPD      2496(SP), Y8
-	VMULPD       Y8, Y8, Y9
-	VMOVUPD      2400(SP), Y10
-	VMULPD       Y10, Y10, Y11
-	VMOVUPD      1440(SP), Y12
-	VMULPD       Y12, Y12, Y13
-	VMOVUPD      1408(SP), Y14
-	VMULPD       Y14, Y14, Y14
-	VMOVUPD      416(SP), Y12
-	VFMADD231PD  Y12, Y12, Y9
-	VMOVUPD      2016(SP), Y12
-	VFMADD231PD  Y12, Y12, Y11
-	VMOVUPD      2144(SP), Y12
-	VFMADD231PD  Y12, Y12, Y13
-	VMOVUPD      1632(SP), Y12
-	VFMADD231PD  Y12, Y12, Y14
-	VMOVUPD      Y4, 2048(SP)
-	VMULPD       Y4, Y4, Y4
-	VMOVUPD      Y5, 1536(SP)
-	VMULPD       Y5, Y5, Y5
-	VMOVUPD      Y7, 1504(SP)
-	VMULPD       Y7, Y7, Y7
-	VMOVUPD      Y6, 1984(SP)
-	VMULPD       Y6, Y6, Y6
-	VFMADD231PD  Y0, Y0, Y4
-	VFMADD231PD  Y1, Y1, Y5
-	VFMADD231PD  Y2, Y2, Y7
-	VFMADD231PD  Y3, Y3, Y6
-	VMOVUPD      Y9, 2688(SP)
-	VMULPD       Y4, Y9, Y9
-	VMOVUPD      Y11, 2720(SP)
-	VMULPD       Y5, Y11, Y11
-	VMOVUPD      Y13, 2752(SP)
-	VMULPD       Y7, Y13, Y13
-	VMOVUPD      Y14, 2080(SP)
-	VMULPD       Y6, Y14, Y14
-	VMOVUPD      Y6, 2432(SP)
-	VPSUBQ       constants<>+64(SB), Y9, Y6
-	VMOVUPD      Y7, 1856(SP)
-	VPSUBQ       constants<>+64(SB), Y11, Y7
-	VMOVUPD      Y5, 2240(SP)
-	VPSUBQ       constants<>+64(SB), Y13, Y5
-	VMOVUPD      Y4, 1472(SP)
-	VPSUBQ       constants<>+64(SB), Y14, Y4
-	VPADDQ       constants<>+224(SB), Y6, Y6
-	VPADDQ       constants<>+224(SB), Y7, Y7
-	VPADDQ       constants<>+224(SB), Y5, Y5
+	VMOVUPD      Y4, 1152(SP)
+	VPSUBQ       Y14, Y10, Y4
+	VPSUBQ       Y7, Y11, Y9
+	VPSUBQ       Y6, Y12, Y8
+	VMOVUPD      Y3, 2528(SP)
+	VPSUBQ       Y5, Y13, Y3
 	VPADDQ       constants<>+224(SB), Y4, Y4
-	VANDPD       constants<>+256(SB), Y6, Y6
-	VANDPD       constants<>+256(SB), Y7, Y7
-	VANDPD       constants<>+256(SB), Y5, Y5
+	VPADDQ       constants<>+224(SB), Y9, Y9
+	VPADDQ       constants<>+224(SB), Y8, Y8
+	VPADDQ       constants<>+224(SB), Y3, Y3
 	VANDPD       constants<>+256(SB), Y4, Y4
-	VMOVUPD      Y3, 1312(SP)
-	VMOVUPD      constants<>+64(SB), Y3
-	VMOVUPD      Y2, 2656(SP)
-	VPADDQ       Y6, Y3, Y2
-	VMOVUPD      Y1, 2272(SP)
-	VPADDQ       Y7, Y3, Y1
-	VMOVUPD      Y0, 2208(SP)
-	VPADDQ       Y5, Y3, Y0
-	VPADDQ       Y4, Y3, Y3
-	VXORPD       constants<>+288(SB), Y6, Y6
-	VXORPD       constants<>+288(SB), Y7, Y7
-	VXORPD       constants<>+288(SB), Y5, Y5
+	VANDPD       constants<>+256(SB), Y9, Y9
+	VANDPD       constants<>+256(SB), Y8, Y8
+	VANDPD       constants<>+256(SB), Y3, Y3
+	VPADDQ       Y4, Y14, Y14
+	VPADDQ       Y9, Y7, Y7
+	VPADDQ       Y8, Y6, Y6
+	VPADDQ       Y3, Y5, Y5
 	VXORPD       constants<>+288(SB), Y4, Y4
-	VPSRLQ       $0x34, Y6, Y6
-	VPSRLQ       $0x34, Y7, Y7
-	VPSRLQ       $0x34, Y5, Y5
+	VXORPD       constants<>+288(SB), Y9, Y9
+	VXORPD       constants<>+288(SB), Y8, Y8
+	VXORPD       constants<>+288(SB), Y3, Y3
 	VPSRLQ       $0x34, Y4, Y4
-	VORPD        constants<>+320(SB), Y6, Y6
-	VORPD        constants<>+320(SB), Y7, Y7
-	VORPD        constants<>+320(SB), Y5, Y5
+	VPSRLQ       $0x34, Y9, Y9
+	VPSRLQ       $0x34, Y8, Y8
+	VPSRLQ       $0x34, Y3, Y3
 	VORPD        constants<>+320(SB), Y4, Y4
-	VADDPD       constants<>+352(SB), Y6, Y6
-	VADDPD       constants<>+352(SB), Y7, Y7
-	VADDPD       constants<>+352(SB), Y5, Y5
+	VORPD        constants<>+320(SB), Y9, Y9
+	VORPD        constants<>+320(SB), Y8, Y8
+	VORPD        constants<>+320(SB), Y3, Y3
 	VADDPD       constants<>+352(SB), Y4, Y4
-	VSUBPD       Y2, Y9, Y12
-	VSUBPD       Y1, Y11, Y10
-	VSUBPD       Y0, Y13, Y8
-	VMOVUPD      Y4, 1920(SP)
-	VSUBPD       Y3, Y14, Y4
-	VADDPD       Y2, Y9, Y2
-	VADDPD       Y1, Y11, Y1
-	VADDPD       Y0, Y13, Y0
-	VADDPD       Y3, Y14, Y3
-	VDIVPD       Y2, Y12, Y2
-	VDIVPD       Y1, Y10, Y1
-	VDIVPD       Y0, Y8, Y0
-	VDIVPD       Y3, Y4, Y3
-	VMULPD       Y2, Y2, Y4
-	VMULPD       Y1, Y1, Y8
-	VMULPD       Y0, Y0, Y9
+	VADDPD       constants<>+352(SB), Y9, Y9
+	VADDPD       constants<>+352(SB), Y8, Y8
+	VADDPD       constants<>+352(SB), Y3, Y3
+	VMOVUPD      Y2, 1824(SP)
+	VSUBPD       Y14, Y10, Y2
+	VMOVUPD      Y1, 1888(SP)
+	VSUBPD       Y7, Y11, Y1
+	VMOVUPD      Y0, 2496(SP)
+	VSUBPD       Y6, Y12, Y0
+	VMOVUPD      Y3, 1280(SP)
+	VSUBPD       Y5, Y13, Y3
+	VADDPD       Y14, Y10, Y10
+	VADDPD       Y7, Y11, Y7
+	VADDPD       Y6, Y12, Y6
+	VADDPD       Y5, Y13, Y5
+	VDIVPD       Y10, Y2, Y2
+	VDIVPD       Y7, Y1, Y1
+	VDIVPD       Y6, Y0, Y0
+	VDIVPD       Y5, Y3, Y3
+	VMULPD       Y2, Y2, Y5
+	VMULPD       Y1, Y1, Y6
+	VMULPD       Y0, Y0, Y7
 	VMULPD       Y3, Y3, Y10
 	VMOVUPD      constants<>+96(SB), Y11
-	VFMADD231PD  constants<>+384(SB), Y4, Y11
+	VFMADD231PD  constants<>+384(SB), Y5, Y11
 	VMOVUPD      constants<>+96(SB), Y12
-	VFMADD231PD  constants<>+384(SB), Y8, Y12
+	VFMADD231PD  constants<>+384(SB), Y6, Y12
 	VMOVUPD      constants<>+96(SB), Y13
-	VFMADD231PD  constants<>+384(SB), Y9, Y13
+	VFMADD231PD  constants<>+384(SB), Y7, Y13
 	VMOVUPD      constants<>+96(SB), Y14
 	VFMADD231PD  constants<>+384(SB), Y10, Y14
-	VMOVUPD      Y3, 2592(SP)
+	VMOVUPD      Y3, 1536(SP)
 	VMOVUPD      constants<>+448(SB), Y3
-	VFMADD231PD  constants<>+416(SB), Y4, Y3
-	VMOVUPD      Y0, 1696(SP)
+	VFMADD231PD  constants<>+416(SB), Y5, Y3
+	VMOVUPD      Y0, 1600(SP)
 	VMOVUPD      constants<>+448(SB), Y0
-	VFMADD231PD  constants<>+416(SB), Y8, Y0
-	VMOVUPD      Y1, 2816(SP)
+	VFMADD231PD  constants<>+416(SB), Y6, Y0
+	VMOVUPD      Y1, 1568(SP)
 	VMOVUPD      constants<>+448(SB), Y1
-	VFMADD231PD  constants<>+416(SB), Y9, Y1
-	VMOVUPD      Y2, 1344(SP)
+	VFMADD231PD  constants<>+416(SB), Y7, Y1
+	VMOVUPD      Y2, 1312(SP)
 	VMOVUPD      constants<>+448(SB), Y2
 	VFMADD231PD  constants<>+416(SB), Y10, Y2
-	VMOVUPD      Y5, 1376(SP)
-	VMOVUPD      constants<>+512(SB), Y5
-	VFMADD231PD  constants<>+480(SB), Y4, Y5
-	VMOVUPD      Y7, 1600(SP)
-	VMOVUPD      constants<>+512(SB), Y7
-	VFMADD231PD  constants<>+480(SB), Y8, Y7
-	VMOVUPD      Y6, 1568(SP)
-	VMOVUPD      constants<>+512(SB), Y6
-	VFMADD231PD  constants<>+480(SB), Y9, Y6
-	VMOVUPD      Y6, 1952(SP)
-	VMOVUPD      constants<>+512(SB), Y6
-	VFMADD231PD  constants<>+480(SB), Y10, Y6
-	VMOVUPD      Y6, 2784(SP)
-	VMOVUPD      constants<>+576(SB), Y6
-	VFMADD231PD  constants<>+544(SB), Y4, Y6
-	VMOVUPD      Y7, 2848(SP)
-	VMOVUPD      constants<>+576(SB), Y7
-	VFMADD231PD  constants<>+544(SB), Y8, Y7
-	VMOVUPD      Y7, 2912(SP)
-	VMOVUPD      constants<>+576(SB), Y7
-	VFMADD231PD  constants<>+544(SB), Y9, Y7
-	VMOVUPD      Y7, 3040(SP)
-	VMOVUPD      constants<>+576(SB), Y7
-	VFMADD231PD  constants<>+544(SB), Y10, Y7
-	VMULPD       Y4, Y4, Y4
-	VMULPD       Y8, Y8, Y8
-	VMULPD       Y9, Y9, Y9
+	VMOVUPD      Y8, 1344(SP)
+	VMOVUPD      constants<>+512(SB), Y8
+	VFMADD231PD  constants<>+480(SB), Y5, Y8
+	VMOVUPD      Y9, 1792(SP)
+	VMOVUPD      constants<>+512(SB), Y9
+	VFMADD231PD  constants<>+480(SB), Y6, Y9
+	VMOVUPD      Y4, 1728(SP)
+	VMOVUPD      constants<>+512(SB), Y4
+	VFMADD231PD  constants<>+480(SB), Y7, Y4
+	VMOVUPD      Y4, 3008(SP)
+	VMOVUPD      constants<>+512(SB), Y4
+	VFMADD231PD  constants<>+480(SB), Y10, Y4
+	VMOVUPD      Y4, 2688(SP)
+	VMOVUPD      constants<>+576(SB), Y4
+	VFMADD231PD  constants<>+544(SB), Y5, Y4
+	VMOVUPD      Y9, 3360(SP)
+	VMOVUPD      constants<>+576(SB), Y9
+	VFMADD231PD  constants<>+544(SB), Y6, Y9
+	VMOVUPD      Y9, 3168(SP)
+	VMOVUPD      constants<>+576(SB), Y9
+	VFMADD231PD  constants<>+544(SB), Y7, Y9
+	VMOVUPD      Y9, 2176(SP)
+	VMOVUPD      constants<>+576(SB), Y9
+	VFMADD231PD  constants<>+544(SB), Y10, Y9
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y6, Y6, Y6
+	VMULPD       Y7, Y7, Y7
 	VMULPD       Y10, Y10, Y10
-	VFMADD231PD  Y4, Y3, Y11
-	VFMADD231PD  Y8, Y0, Y12
-	VFMADD231PD  Y9, Y1, Y13
+	VFMADD231PD  Y5, Y3, Y11
+	VFMADD231PD  Y6, Y0, Y12
+	VFMADD231PD  Y7, Y1, Y13
 	VFMADD231PD  Y10, Y2, Y14
-	VFMADD231PD  Y4, Y6, Y5
-	VMOVUPD      2848(SP), Y0
-	VFMADD231PD  2912(SP), Y8, Y0
-	VMOVUPD      1952(SP), Y1
-	VFMADD231PD  3040(SP), Y9, Y1
-	VMOVUPD      2784(SP), Y2
-	VFMADD231PD  Y10, Y7, Y2
-	VMULPD       Y4, Y4, Y3
-	VMULPD       Y8, Y8, Y4
-	VMULPD       Y9, Y9, Y6
-	VMULPD       Y10, Y10, Y7
-	VFMADD231PD  Y3, Y5, Y11
+	VFMADD231PD  Y5, Y4, Y8
+	VMOVUPD      3360(SP), Y0
+	VFMADD231PD  3168(SP), Y6, Y0
+	VMOVUPD      3008(SP), Y1
+	VFMADD231PD  2176(SP), Y7, Y1
+	VMOVUPD      2688(SP), Y2
+	VFMADD231PD  Y10, Y9, Y2
+	VMULPD       Y5, Y5, Y3
+	VMULPD       Y6, Y6, Y4
+	VMULPD       Y7, Y7, Y5
+	VMULPD       Y10, Y10, Y6
+	VFMADD231PD  Y3, Y8, Y11
 	VFMADD231PD  Y4, Y0, Y12
-	VFMADD231PD  Y6, Y1, Y13
-	VFMADD231PD  Y7, Y2, Y14
+	VFMADD231PD  Y5, Y1, Y13
+	VFMADD231PD  Y6, Y2, Y14
 	VMULPD       Y3, Y3, Y0
 	VMULPD       Y4, Y4, Y1
-	VMULPD       Y6, Y6, Y2
-	VMULPD       Y7, Y7, Y3
-	VFMADD231PD  constants<>+608(SB), Y0, Y11
-	VFMADD231PD  constants<>+608(SB), Y1, Y12
-	VFMADD231PD  constants<>+608(SB), Y2, Y13
-	VFMADD231PD  constants<>+608(SB), Y3, Y14
-	VMOVUPD      1568(SP), Y0
-	VMULPD       constants<>+640(SB), Y0, Y0
-	VMOVUPD      1600(SP), Y1
-	VMULPD       constants<>+640(SB), Y1, Y1
-	VMOVUPD      1376(SP), Y2
-	VMULPD       constants<>+640(SB), Y2, Y2
-	VMOVUPD      1920(SP), Y3
-	VMULPD       constants<>+640(SB), Y3, Y3
-	VFMADD231PD  1344(SP), Y11, Y0
-	VFMADD231PD  2816(SP), Y12, Y1
-	VFMADD231PD  1696(SP), Y13, Y2
-	VFMADD231PD  2592(SP), Y14, Y3
-	VMULPD       constants<>+928(SB), Y0, Y0
-	VMULPD       constants<>+928(SB), Y1, Y1
-	VMULPD       constants<>+928(SB), Y2, Y2
-	VMULPD       constants<>+928(SB), Y3, Y3
-	VMOVUPD      2496(SP), Y4
-	VANDPD       constants<>+128(SB), Y4, Y5
-	VMOVUPD      2400(SP), Y6
-	VANDPD       constants<>+128(SB), Y6, Y7
-	VMOVUPD      1440(SP), Y8
-	VANDPD       constants<>+128(SB), Y8, Y9
-	VMOVUPD      1408(SP), Y10
-	VANDPD       constants<>+128(SB), Y10, Y11
-	VMOVUPD      416(SP), Y12
-	VANDPD       constants<>+128(SB), Y12, Y13
-	VMOVUPD      2016(SP), Y14
-	VMOVUPD      Y3, 2592(SP)
-	VANDPD       constants<>+128(SB), Y14, Y3
-	VMOVUPD      Y2, 1696(SP)
-	VMOVUPD      2144(SP), Y2
-	VMOVUPD      Y1, 2816(SP)
-	VANDPD       constants<>+128(SB), Y2, Y1
-	VMOVUPD      Y0, 1344(SP)
-	VMOVUPD      1632(SP), Y0
-	VANDPD       constants<>+128(SB), Y0, Y0
-	VMINPD       Y13, Y5, Y2
-	VMINPD       Y3, Y7, Y14
-	VMINPD       Y1, Y9, Y12
-	VMINPD       Y0, Y11, Y10
-	VMAXPD       Y13, Y5, Y8
-	VMAXPD       Y3, Y7, Y6
-	VMAXPD       Y1, Y9, Y4
-	VMOVUPD      Y0, 1920(SP)
-	VMAXPD       Y0, Y11, Y0
-	VMOVUPD      Y11, 1376(SP)
-	VMULPD       constants<>+2048(SB), Y8, Y11
-	VMOVUPD      Y1, 1600(SP)
-	VMULPD       constants<>+2048(SB), Y6, Y1
-	VMOVUPD      Y9, 1568(SP)
-	VMULPD       constants<>+2048(SB), Y4, Y9
-	VMOVUPD      Y3, 2784(SP)
-	VMULPD       constants<>+2048(SB), Y0, Y3
-	VCMPPD       $0x11, Y2, Y11, Y11
-	VCMPPD       $0x11, Y14, Y1, Y1
-	VCMPPD       $0x11, Y12, Y9, Y9
-	VCMPPD       $0x11, Y10, Y3, Y3
-	VMOVUPD      Y7, 1952(SP)
-	VMOVUPD      constants<>+32(SB), Y7
-	VMOVUPD      Y5, 3040(SP)
-	VBLENDVPD    Y11, constants<>+2080(SB), Y7, Y5
-	VMOVUPD      Y13, 2848(SP)
-	VBLENDVPD    Y1, constants<>+2080(SB), Y7, Y13
-	VMOVUPD      Y13, 2912(SP)
-	VBLENDVPD    Y9, constants<>+2080(SB), Y7, Y13
-	VMOVUPD      Y13, 3008(SP)
-	VBLENDVPD    Y3, constants<>+2080(SB), Y7, Y13
-	VBLENDVPD    Y11, constants<>+2112(SB), Y7, Y11
-	VBLENDVPD    Y1, constants<>+2112(SB), Y7, Y1
-	VBLENDVPD    Y9, constants<>+2112(SB), Y7, Y9
-	VBLENDVPD    Y3, constants<>+2112(SB), Y7, Y3
-	VMULPD       constants<>+2144(SB), Y8, Y7
-	VMOVUPD      Y6, 2944(SP)
-	VMULPD       constants<>+2144(SB), Y6, Y6
-	VMOVUPD      Y4, 3136(SP)
-	VMULPD       constants<>+2144(SB), Y4, Y4
-	VMOVUPD      Y0, 3072(SP)
-	VMULPD       constants<>+2144(SB), Y0, Y0
-	VCMPPD       $0x11, Y2, Y7, Y7
-	VCMPPD       $0x11, Y14, Y6, Y6
-	VCMPPD       $0x11, Y12, Y4, Y4
-	VCMPPD       $0x11, Y10, Y0, Y0
-	VBLENDVPD    Y7, constants<>+2176(SB), Y5, Y5
-	VMOVUPD      Y5, 2880(SP)
-	VMOVUPD      2912(SP), Y5
-	VBLENDVPD    Y6, constants<>+2176(SB), Y5, Y5
-	VMOVUPD      Y5, 2912(SP)
-	VMOVUPD      3008(SP), Y5
-	VBLENDVPD    Y4, constants<>+2176(SB), Y5, Y5
-	VBLENDVPD    Y0, constants<>+2176(SB), Y13, Y13
-	VBLENDVPD    Y7, constants<>+64(SB), Y11, Y7
-	VBLENDVPD    Y6, constants<>+64(SB), Y1, Y1
-	VBLENDVPD    Y4, constants<>+64(SB), Y9, Y4
-	VBLENDVPD    Y0, constants<>+64(SB), Y3, Y0
-	VMOVUPD      Y2, Y3
-	VFNMADD231PD Y7, Y8, Y3
-	VMOVUPD      Y14, Y6
-	VFNMADD231PD 2944(SP), Y1, Y6
-	VMOVUPD      Y12, Y9
-	VFNMADD231PD 3136(SP), Y4, Y9
-	VMOVUPD      Y10, Y11
-	VFNMADD231PD 3072(SP), Y0, Y11
-	VFMADD231PD  Y7, Y2, Y8
-	VMOVUPD      2944(SP), Y2
-	VFMADD231PD  Y1, Y14, Y2
-	VMOVUPD      3136(SP), Y1
-	VFMADD231PD  Y4, Y12, Y1
-	VMOVUPD      3072(SP), Y4
-	VFMADD231PD  Y0, Y10, Y4
-	VDIVPD       Y8, Y3, Y0
-	VDIVPD       Y2, Y6, Y2
-	VDIVPD       Y1, Y9, Y1
-	VDIVPD       Y4, Y11, Y3
-	VMULPD       Y0, Y0, Y4
-	VMULPD       Y2, Y2, Y6
-	VMULPD       Y1, Y1, Y7
-	VMULPD       Y3, Y3, Y8
-	VMOVUPD      constants<>+64(SB), Y9
-	VFMADD231PD  constants<>+2208(SB), Y4, Y9
-	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2208(SB), Y6, Y10
-	VMOVUPD      constants<>+64(SB), Y11
-	VFMADD231PD  constants<>+2208(SB), Y7, Y11
-	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2208(SB), Y8, Y12
-	VMOVUPD      constants<>+2272(SB), Y14
-	VFMADD231PD  constants<>+2240(SB), Y4, Y14
-	VMOVUPD      Y3, 3072(SP)
-	VMOVUPD      constants<>+2272(SB), Y3
-	VFMADD231PD  constants<>+2240(SB), Y6, Y3
-	VMOVUPD      Y13, 3136(SP)
-	VMOVUPD      constants<>+2272(SB), Y13
-	VFMADD231PD  constants<>+2240(SB), Y7, Y13
-	VMOVUPD      Y1, 2944(SP)
-	VMOVUPD      constants<>+2272(SB), Y1
-	VFMADD231PD  constants<>+2240(SB), Y8, Y1
-	VMOVUPD      Y5, 3008(SP)
-	VMOVUPD      constants<>+2336(SB), Y5
-	VFMADD231PD  constants<>+2304(SB), Y4, Y5
-	VMOVUPD      Y2, 3424(SP)
-	VMOVUPD      constants<>+2336(SB), Y2
-	VFMADD231PD  constants<>+2304(SB), Y6, Y2
-	VMOVUPD      Y0, 3104(SP)
-	VMOVUPD      constants<>+2336(SB), Y0
-	VFMADD231PD  constants<>+2304(SB), Y7, Y0
-	VMOVUPD      Y0, 2976(SP)
-	VMOVUPD      constants<>+2336(SB), Y0
-	VFMADD231PD  constants<>+2304(SB), Y8, Y0
-	VMOVUPD      Y0, 3392(SP)
-	VMOVUPD      constants<>+2400(SB), Y0
-	VFMADD231PD  constants<>+2368(SB), Y4, Y0
-	VMOVUPD      Y2, 3360(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y6, Y2
-	VMOVUPD      Y2, 3200(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y7, Y2
-	VMOVUPD      Y2, 3232(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y8, Y2
-	VMOVUPD      Y2, 3296(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y4, Y2
-	VMOVUPD      Y2, 3264(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y6, Y2
-	VMOVUPD      Y2, 3520(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y7, Y2
-	VMOVUPD      Y2, 3328(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y8, Y2
-	VMULPD       Y4, Y4, Y4
-	VMULPD       Y6, Y6, Y6
-	VMULPD       Y7, Y7, Y7
-	VMULPD       Y8, Y8, Y8
-	VFMADD231PD  Y4, Y14, Y9
-	VFMADD231PD  Y6, Y3, Y10
-	VFMADD231PD  Y7, Y13, Y11
-	VFMADD231PD  Y8, Y1, Y12
-	VFMADD231PD  Y4, Y0, Y5
-	VMOVUPD      3360(SP), Y0
-	VFMADD231PD  3200(SP), Y6, Y0
-	VMOVUPD      2976(SP), Y1
-	VFMADD231PD  3232(SP), Y7, Y1
-	VMOVUPD      3392(SP), Y3
-	VFMADD231PD  3296(SP), Y8, Y3
-	VMULPD       Y4, Y4, Y4
-	VMULPD       Y6, Y6, Y6
-	VMULPD       Y7, Y7, Y7
-	VMULPD       Y8, Y8, Y8
-	VFMADD231PD  Y4, Y5, Y9
-	VFMADD231PD  Y6, Y0, Y10
-	VFMADD231PD  Y7, Y1, Y11
-	VFMADD231PD  Y8, Y3, Y12
-	VMULPD       Y4, Y4, Y0
-	VMULPD       Y6, Y6, Y1
-	VMULPD       Y7, Y7, Y3
-	VMULPD       Y8, Y8, Y4
-	VFMADD231PD  3264(SP), Y0, Y9
-	VFMADD231PD  3520(SP), Y1, Y10
-	VFMADD231PD  3328(SP), Y3, Y11
-	VFMADD231PD  Y4, Y2, Y12
-	VMOVUPD      2880(SP), Y0
-	VFMADD231PD  3104(SP), Y9, Y0
-	VMOVUPD      2912(SP), Y1
-	VFMADD231PD  3424(SP), Y10, Y1
-	VMOVUPD      3008(SP), Y2
-	VFMADD231PD  2944(SP), Y11, Y2
-	VMOVUPD      3136(SP), Y3
-	VFMADD231PD  3072(SP), Y12, Y3
-	VMOVUPD      3040(SP), Y4
-	VCMPPD       $0x11, 2848(SP), Y4, Y4
-	VMOVUPD      1952(SP), Y5
-	VCMPPD       $0x11, 2784(SP), Y5, Y5
-	VMOVUPD      1568(SP), Y6
-	VCMPPD       $0x11, 1600(SP), Y6, Y6
-	VMOVUPD      1376(SP), Y7
-	VCMPPD       $0x11, 1920(SP), Y7, Y7
-	VMOVUPD      constants<>+1472(SB), Y8
-	VSUBPD       Y0, Y8, Y9
-	VSUBPD       Y1, Y8, Y10
-	VSUBPD       Y2, Y8, Y11
-	VSUBPD       Y3, Y8, Y12
-	VBLENDVPD    Y4, Y9, Y0, Y0
-	VBLENDVPD    Y5, Y10, Y1, Y1
-	VBLENDVPD    Y6, Y11, Y2, Y2
-	VBLENDVPD    Y7, Y12, Y3, Y3
-	VMOVUPD      2496(SP), Y4
-	VCMPPD       $0x11, constants<>+32(SB), Y4, Y5
-	VMOVUPD      2400(SP), Y6
-	VCMPPD       $0x11, constants<>+32(SB), Y6, Y7
-	VMOVUPD      1440(SP), Y9
-	VCMPPD       $0x11, constants<>+32(SB), Y9, Y10
-	VMOVUPD      1408(SP), Y11
-	VCMPPD       $0x11, constants<>+32(SB), Y11, Y12
-	VMOVUPD      constants<>+1440(SB), Y13
-	VSUBPD       Y0, Y13, Y14
-	VSUBPD       Y1, Y13, Y11
-	VSUBPD       Y2, Y13, Y9
-	VSUBPD       Y3, Y13, Y6
-	VBLENDVPD    Y5, Y14, Y0, Y0
-	VBLENDVPD    Y7, Y11, Y1, Y1
-	VBLENDVPD    Y10, Y9, Y2, Y2
-	VBLENDVPD    Y12, Y6, Y3, Y3
-	VANDPD       constants<>+128(SB), Y0, Y0
-	VANDPD       constants<>+128(SB), Y1, Y1
-	VANDPD       constants<>+128(SB), Y2, Y2
-	VANDPD       constants<>+128(SB), Y3, Y3
-	VMOVUPD      416(SP), Y5
-	VANDPD       constants<>+288(SB), Y5, Y6
-	VMOVUPD      2016(SP), Y7
-	VANDPD       constants<>+288(SB), Y7, Y9
-	VMOVUPD      2144(SP), Y10
-	VANDPD       constants<>+288(SB), Y10, Y11
-	VMOVUPD      1632(SP), Y12
-	VANDPD       constants<>+288(SB), Y12, Y14
-	VORPD        Y6, Y0, Y0
-	VORPD        Y9, Y1, Y1
-	VORPD        Y11, Y2, Y2
-	VORPD        Y14, Y3, Y3
-	VMOVUPD      2048(SP), Y6
-	VANDPD       constants<>+128(SB), Y6, Y9
-	VMOVUPD      1536(SP), Y11
-	VANDPD       constants<>+128(SB), Y11, Y14
-	VMOVUPD      1504(SP), Y12
-	VANDPD       constants<>+128(SB), Y12, Y10
-	VMOVUPD      1984(SP), Y7
-	VANDPD       constants<>+128(SB), Y7, Y5
-	VMOVUPD      2208(SP), Y4
-	VMOVUPD      Y3, 1920(SP)
-	VANDPD       constants<>+128(SB), Y4, Y3
-	VMOVUPD      Y2, 1376(SP)
-	VMOVUPD      2272(SP), Y2
-	VMOVUPD      Y1, 1600(SP)
-	VANDPD       constants<>+128(SB), Y2, Y1
-	VMOVUPD      Y0, 1568(SP)
-	VMOVUPD      2656(SP), Y0
-	VANDPD       constants<>+128(SB), Y0, Y0
-	VMOVUPD      1312(SP), Y2
-	VANDPD       constants<>+128(SB), Y2, Y2
-	VMINPD       Y3, Y9, Y4
-	VMINPD       Y1, Y14, Y13
-	VMINPD       Y0, Y10, Y7
-	VMINPD       Y2, Y5, Y12
-	VMAXPD       Y3, Y9, Y11
-	VMAXPD       Y1, Y14, Y6
-	VMAXPD       Y0, Y10, Y8
-	VMOVUPD      Y2, 2784(SP)
-	VMAXPD       Y2, Y5, Y2
-	VMOVUPD      Y5, 1952(SP)
-	VMULPD       constants<>+2048(SB), Y11, Y5
-	VMOVUPD      Y0, 2848(SP)
-	VMULPD       constants<>+2048(SB), Y6, Y0
-	VMOVUPD      Y10, 3040(SP)
-	VMULPD       constants<>+2048(SB), Y8, Y10
-	VMOVUPD      Y1, 3136(SP)
-	VMULPD       constants<>+2048(SB), Y2, Y1
-	VCMPPD       $0x11, Y4, Y5, Y5
-	VCMPPD       $0x11, Y13, Y0, Y0
-	VCMPPD       $0x11, Y7, Y10, Y10
-	VCMPPD       $0x11, Y12, Y1, Y1
-	VMOVUPD      Y14, 3072(SP)
-	VMOVUPD      constants<>+32(SB), Y14
-	VMOVUPD      Y3, 3008(SP)
-	VBLENDVPD    Y5, constants<>+2080(SB), Y14, Y3
-	VMOVUPD      Y9, 2944(SP)
-	VBLENDVPD    Y0, constants<>+2080(SB), Y14, Y9
-	VMOVUPD      Y9, 2912(SP)
-	VBLENDVPD    Y10, constants<>+2080(SB), Y14, Y9
-	VMOVUPD      Y9, 3424(SP)
-	VBLENDVPD    Y1, constants<>+2080(SB), Y14, Y9
-	VBLENDVPD    Y5, constants<>+2112(SB), Y14, Y5
-	VBLENDVPD    Y0, constants<>+2112(SB), Y14, Y0
-	VBLENDVPD    Y10, constants<>+2112(SB), Y14, Y10
-	VBLENDVPD    Y1, constants<>+2112(SB), Y14, Y1
-	VMULPD       constants<>+2144(SB), Y11, Y14
-	VMOVUPD      Y6, 2880(SP)
-	VMULPD       constants<>+2144(SB), Y6, Y6
-	VMOVUPD      Y8, 3104(SP)
-	VMULPD       constants<>+2144(SB), Y8, Y8
-	VMOVUPD      Y2, 3328(SP)
-	VMULPD       constants<>+2144(SB), Y2, Y2
-	VCMPPD       $0x11, Y4, Y14, Y14
-	VCMPPD       $0x11, Y13, Y6, Y6
-	VCMPPD       $0x11, Y7, Y8, Y8
-	VCMPPD       $0x11, Y12, Y2, Y2
-	VBLENDVPD    Y14, constants<>+2176(SB), Y3, Y3
-	VMOVUPD      Y3, 3520(SP)
-	VMOVUPD      2912(SP), Y3
-	VBLENDVPD    Y6, constants<>+2176(SB), Y3, Y3
-	VMOVUPD      Y3, 2912(SP)
-	VMOVUPD      3424(SP), Y3
-	VBLENDVPD    Y8, constants<>+2176(SB), Y3, Y3
-	VBLENDVPD    Y2, constants<>+2176(SB), Y9, Y9
-	VBLENDVPD    Y14, constants<>+64(SB), Y5, Y5
-	VBLENDVPD    Y6, constants<>+64(SB), Y0, Y0
-	VBLENDVPD    Y8, constants<>+64(SB), Y10, Y6
-	VBLENDVPD    Y2, constants<>+64(SB), Y1, Y1
-	VMOVUPD      Y4, Y2
-	VFNMADD231PD Y5, Y11, Y2
-	VMOVUPD      Y13, Y8
-	VFNMADD231PD 2880(SP), Y0, Y8
-	VMOVUPD      Y7, Y10
-	VFNMADD231PD 3104(SP), Y6, Y10
-	VMOVUPD      Y12, Y14
-	VFNMADD231PD 3328(SP), Y1, Y14
-	VFMADD231PD  Y5, Y4, Y11
-	VMOVUPD      2880(SP), Y4
-	VFMADD231PD  Y0, Y13, Y4
-	VMOVUPD      3104(SP), Y0
-	VFMADD231PD  Y6, Y7, Y0
-	VMOVUPD      3328(SP), Y5
-	VFMADD231PD  Y1, Y12, Y5
-	VDIVPD       Y11, Y2, Y1
-	VDIVPD       Y4, Y8, Y2
-	VDIVPD       Y0, Y10, Y0
-	VDIVPD       Y5, Y14, Y4
-	VMULPD       Y1, Y1, Y5
-	VMULPD       Y2, Y2, Y6
-	VMULPD       Y0, Y0, Y7
-	VMULPD       Y4, Y4, Y8
-	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2208(SB), Y5, Y10
-	VMOVUPD      constants<>+64(SB), Y11
-	VFMADD231PD  constants<>+2208(SB), Y6, Y11
-	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2208(SB), Y7, Y12
-	VMOVUPD      constants<>+64(SB), Y13
-	VFMADD231PD  constants<>+2208(SB), Y8, Y13
-	VMOVUPD      constants<>+2272(SB), Y14
-	VFMADD231PD  constants<>+2240(SB), Y5, Y14
-	VMOVUPD      Y4, 3328(SP)
-	VMOVUPD      constants<>+2272(SB), Y4
-	VFMADD231PD  constants<>+2240(SB), Y6, Y4
-	VMOVUPD      Y9, 3104(SP)
-	VMOVUPD      constants<>+2272(SB), Y9
-	VFMADD231PD  constants<>+2240(SB), Y7, Y9
-	VMOVUPD      Y0, 2880(SP)
-	VMOVUPD      constants<>+2272(SB), Y0
-	VFMADD231PD  constants<>+2240(SB), Y8, Y0
-	VMOVUPD      Y3, 3424(SP)
-	VMOVUPD      constants<>+2336(SB), Y3
-	VFMADD231PD  constants<>+2304(SB), Y5, Y3
-	VMOVUPD      Y2, 3264(SP)
-	VMOVUPD      constants<>+2336(SB), Y2
-	VFMADD231PD  constants<>+2304(SB), Y6, Y2
-	VMOVUPD      Y1, 3392(SP)
-	VMOVUPD      constants<>+2336(SB), Y1
-	VFMADD231PD  constants<>+2304(SB), Y7, Y1
-	VMOVUPD      Y1, 3296(SP)
-	VMOVUPD      constants<>+2336(SB), Y1
-	VFMADD231PD  constants<>+2304(SB), Y8, Y1
-	VMOVUPD      Y1, 2976(SP)
-	VMOVUPD      constants<>+2400(SB), Y1
-	VFMADD231PD  constants<>+2368(SB), Y5, Y1
-	VMOVUPD      Y2, 3232(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y6, Y2
-	VMOVUPD      Y2, 3360(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y7, Y2
-	VMOVUPD      Y2, 3200(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y8, Y2
-	VMOVUPD      Y2, 3552(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y5, Y2
-	VMOVUPD      Y2, 3456(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y6, Y2
-	VMOVUPD      Y2, 3488(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y7, Y2
-	VMOVUPD      Y2, 3168(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y8, Y2
-	VMULPD       Y5, Y5, Y5
-	VMULPD       Y6, Y6, Y6
-	VMULPD       Y7, Y7, Y7
-	VMULPD       Y8, Y8, Y8
-	VFMADD231PD  Y5, Y14, Y10
-	VFMADD231PD  Y6, Y4, Y11
-	VFMADD231PD  Y7, Y9, Y12
-	VFMADD231PD  Y8, Y0, Y13
-	VFMADD231PD  Y5, Y1, Y3
-	VMOVUPD      3232(SP), Y0
-	VFMADD231PD  3360(SP), Y6, Y0
-	VMOVUPD      3296(SP), Y1
-	VFMADD231PD  3200(SP), Y7, Y1
-	VMOVUPD      2976(SP), Y4
-	VFMADD231PD  3552(SP), Y8, Y4
-	VMULPD       Y5, Y5, Y5
-	VMULPD       Y6, Y6, Y6
-	VMULPD       Y7, Y7, Y7
-	VMULPD       Y8, Y8, Y8
-	VFMADD231PD  Y5, Y3, Y10
-	VFMADD231PD  Y6, Y0, Y11
-	VFMADD231PD  Y7, Y1, Y12
-	VFMADD231PD  Y8, Y4, Y13
-	VMULPD       Y5, Y5, Y0
-	VMULPD       Y6, Y6, Y1
-	VMULPD       Y7, Y7, Y3
-	VMULPD       Y8, Y8, Y4
-	VFMADD231PD  3456(SP), Y0, Y10
-	VFMADD231PD  3488(SP), Y1, Y11
-	VFMADD231PD  3168(SP), Y3, Y12
-	VFMADD231PD  Y4, Y2, Y13
-	VMOVUPD      3520(SP), Y0
-	VFMADD231PD  3392(SP), Y10, Y0
-	VMOVUPD      2912(SP), Y1
-	VFMADD231PD  3264(SP), Y11, Y1
-	VMOVUPD      3424(SP), Y2
-	VFMADD231PD  2880(SP), Y12, Y2
-	VMOVUPD      3104(SP), Y3
-	VFMADD231PD  3328(SP), Y13, Y3
-	VMOVUPD      2944(SP), Y4
-	VCMPPD       $0x11, 3008(SP), Y4, Y4
-	VMOVUPD      3072(SP), Y5
-	VCMPPD       $0x11, 3136(SP), Y5, Y5
-	VMOVUPD      3040(SP), Y6
-	VCMPPD       $0x11, 2848(SP), Y6, Y6
-	VMOVUPD      1952(SP), Y7
-	VCMPPD       $0x11, 2784(SP), Y7, Y7
-	VMOVUPD      constants<>+1472(SB), Y8
-	VSUBPD       Y0, Y8, Y9
-	VSUBPD       Y1, Y8, Y10
-	VSUBPD       Y2, Y8, Y11
-	VSUBPD       Y3, Y8, Y12
-	VBLENDVPD    Y4, Y9, Y0, Y0
-	VBLENDVPD    Y5, Y10, Y1, Y1
-	VBLENDVPD    Y6, Y11, Y2, Y2
-	VBLENDVPD    Y7, Y12, Y3, Y3
-	VMOVUPD      2048(SP), Y4
-	VCMPPD       $0x11, constants<>+32(SB), Y4, Y4
-	VMOVUPD      1536(SP), Y5
-	VCMPPD       $0x11, constants<>+32(SB), Y5, Y5
-	VMOVUPD      1504(SP), Y6
-	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
-	VMOVUPD      1984(SP), Y7
-	VCMPPD       $0x11, constants<>+32(SB), Y7, Y7
-	VMOVUPD      constants<>+1440(SB), Y9
-	VSUBPD       Y0, Y9, Y10
-	VSUBPD       Y1, Y9, Y11
-	VSUBPD       Y2, Y9, Y12
-	VSUBPD       Y3, Y9, Y13
-	VBLENDVPD    Y4, Y10, Y0, Y0
-	VBLENDVPD    Y5, Y11, Y1, Y1
-	VBLENDVPD    Y6, Y12, Y2, Y2
-	VBLENDVPD    Y7, Y13, Y3, Y3
-	VANDPD       constants<>+128(SB), Y0, Y0
-	VANDPD       constants<>+128(SB), Y1, Y1
-	VANDPD       constants<>+128(SB), Y2, Y2
-	VANDPD       constants<>+128(SB), Y3, Y3
-	VMOVUPD      2208(SP), Y4
-	VANDPD       constants<>+288(SB), Y4, Y4
-	VMOVUPD      2272(SP), Y5
-	VANDPD       constants<>+288(SB), Y5, Y5
-	VMOVUPD      2656(SP), Y6
-	VANDPD       constants<>+288(SB), Y6, Y6
-	VMOVUPD      1312(SP), Y7
-	VANDPD       constants<>+288(SB), Y7, Y7
-	VORPD        Y4, Y0, Y0
-	VORPD        Y5, Y1, Y1
-	VORPD        Y6, Y2, Y2
-	VORPD        Y7, Y3, Y3
-	VADDPD       1568(SP), Y0, Y4
-	VADDPD       1600(SP), Y1, Y5
-	VADDPD       1376(SP), Y2, Y6
-	VADDPD       1920(SP), Y3, Y7
-	VMOVUPD      2624(SP), Y10
-	VMULPD       Y10, Y10, Y11
-	VMOVUPD      1888(SP), Y12
-	VMULPD       Y12, Y12, Y13
-	VMOVUPD      1824(SP), Y14
-	VMOVUPD      Y7, 1312(SP)
-	VMULPD       Y14, Y14, Y7
-	VMOVUPD      Y6, 2656(SP)
-	VMOVUPD      2176(SP), Y6
-	VMOVUPD      Y5, 2272(SP)
-	VMULPD       Y6, Y6, Y5
-	VMOVUPD      Y4, 2208(SP)
-	VMOVUPD      1280(SP), Y4
-	VFMADD231PD  Y4, Y4, Y11
-	VMOVUPD      Y3, 1984(SP)
-	VMOVUPD      1184(SP), Y3
-	VFMADD231PD  Y3, Y3, Y13
-	VMOVUPD      Y2, 1504(SP)
-	VMOVUPD      2560(SP), Y2
-	VFMADD231PD  Y2, Y2, Y7
-	VMOVUPD      Y1, 1536(SP)
-	VMOVUPD      2112(SP), Y1
-	VFMADD231PD  Y1, Y1, Y5
-	VMULPD       1472(SP), Y11, Y11
-	VMULPD       2240(SP), Y13, Y13
-	VMULPD       1856(SP), Y7, Y7
-	VMULPD       2432(SP), Y5, Y5
-	VMOVUPD      Y0, 2432(SP)
-	VMOVUPD      constants<>+64(SB), Y0
-	VDIVPD       2688(SP), Y0, Y9
-	VMOVUPD      Y9, 1856(SP)
-	VDIVPD       2720(SP), Y0, Y9
-	VMOVUPD      Y9, 2240(SP)
-	VDIVPD       2752(SP), Y0, Y9
-	VMOVUPD      Y9, 1472(SP)
-	VDIVPD       2080(SP), Y0, Y9
-	VANDPD       constants<>+128(SB), Y11, Y11
-	VANDPD       constants<>+128(SB), Y13, Y13
-	VANDPD       constants<>+128(SB), Y7, Y7
-	VANDPD       constants<>+128(SB), Y5, Y5
-	VMOVUPD      Y9, 2048(SP)
-	VMOVUPD      2688(SP), Y9
-	VANDPD       constants<>+128(SB), Y9, Y9
-	VMOVUPD      2720(SP), Y8
-	VANDPD       constants<>+128(SB), Y8, Y8
-	VMOVUPD      2752(SP), Y0
-	VANDPD       constants<>+128(SB), Y0, Y0
-	VMOVUPD      2080(SP), Y1
-	VANDPD       constants<>+128(SB), Y1, Y1
-	VPSUBQ       Y9, Y11, Y2
-	VPSUBQ       Y8, Y13, Y3
-	VPSUBQ       Y0, Y7, Y4
-	VPSUBQ       Y1, Y5, Y6
-	VPADDQ       constants<>+224(SB), Y2, Y2
-	VPADDQ       constants<>+224(SB), Y3, Y3
-	VPADDQ       constants<>+224(SB), Y4, Y4
-	VPADDQ       constants<>+224(SB), Y6, Y6
-	VANDPD       constants<>+256(SB), Y2, Y2
-	VANDPD       constants<>+256(SB), Y3, Y3
-	VANDPD       constants<>+256(SB), Y4, Y4
-	VANDPD       constants<>+256(SB), Y6, Y6
-	VPADDQ       Y2, Y9, Y9
-	VPADDQ       Y3, Y8, Y8
-	VPADDQ       Y4, Y0, Y0
-	VPADDQ       Y6, Y1, Y1
-	VXORPD       constants<>+288(SB), Y2, Y2
-	VXORPD       constants<>+288(SB), Y3, Y3
-	VXORPD       constants<>+288(SB), Y4, Y4
-	VXORPD       constants<>+288(SB), Y6, Y6
-	VPSRLQ       $0x34, Y2, Y2
-	VPSRLQ       $0x34, Y3, Y3
-	VPSRLQ       $0x34, Y4, Y4
-	VPSRLQ       $0x34, Y6, Y6
-	VORPD        constants<>+320(SB), Y2, Y2
-	VORPD        constants<>+320(SB), Y3, Y3
-	VORPD        constants<>+320(SB), Y4, Y4
-	VORPD        constants<>+320(SB), Y6, Y6
-	VADDPD       constants<>+352(SB), Y2, Y2
-	VADDPD       constants<>+352(SB), Y3, Y3
-	VADDPD       constants<>+352(SB), Y4, Y4
-	VADDPD       constants<>+352(SB), Y6, Y6
-	VSUBPD       Y9, Y11, Y14
-	VSUBPD       Y8, Y13, Y12
-	VSUBPD       Y0, Y7, Y10
-	VMOVUPD      Y6, 2080(SP)
-	VSUBPD       Y1, Y5, Y6
-	VADDPD       Y9, Y11, Y9
-	VADDPD       Y8, Y13, Y8
-	VADDPD       Y0, Y7, Y0
-	VADDPD       Y1, Y5, Y1
-	VDIVPD       Y9, Y14, Y5
-	VDIVPD       Y8, Y12, Y7
-	VDIVPD       Y0, Y10, Y0
-	VDIVPD       Y1, Y6, Y1
-	VMULPD       Y5, Y5, Y6
-	VMULPD       Y7, Y7, Y8
-	VMULPD       Y0, Y0, Y9
-	VMULPD       Y1, Y1, Y10
-	VMOVUPD      constants<>+96(SB), Y11
-	VFMADD231PD  constants<>+384(SB), Y6, Y11
-	VMOVUPD      constants<>+96(SB), Y12
-	VFMADD231PD  constants<>+384(SB), Y8, Y12
-	VMOVUPD      constants<>+96(SB), Y13
-	VFMADD231PD  constants<>+384(SB), Y9, Y13
-	VMOVUPD      constants<>+96(SB), Y14
-	VFMADD231PD  constants<>+384(SB), Y10, Y14
-	VMOVUPD      Y1, 2752(SP)
-	VMOVUPD      constants<>+448(SB), Y1
-	VFMADD231PD  constants<>+416(SB), Y6, Y1
-	VMOVUPD      Y0, 2720(SP)
-	VMOVUPD      constants<>+448(SB), Y0
-	VFMADD231PD  constants<>+416(SB), Y8, Y0
-	VMOVUPD      Y7, 2688(SP)
-	VMOVUPD      constants<>+448(SB), Y7
-	VFMADD231PD  constants<>+416(SB), Y9, Y7
-	VMOVUPD      Y5, 2784(SP)
-	VMOVUPD      constants<>+448(SB), Y5
-	VFMADD231PD  constants<>+416(SB), Y10, Y5
-	VMOVUPD      Y4, 1952(SP)
-	VMOVUPD      constants<>+512(SB), Y4
-	VFMADD231PD  constants<>+480(SB), Y6, Y4
-	VMOVUPD      Y3, 2848(SP)
-	VMOVUPD      constants<>+512(SB), Y3
-	VFMADD231PD  constants<>+480(SB), Y8, Y3
-	VMOVUPD      Y2, 3040(SP)
-	VMOVUPD      constants<>+512(SB), Y2
-	VFMADD231PD  constants<>+480(SB), Y9, Y2
-	VMOVUPD      Y2, 3136(SP)
-	VMOVUPD      constants<>+512(SB), Y2
-	VFMADD231PD  constants<>+480(SB), Y10, Y2
-	VMOVUPD      Y2, 3072(SP)
-	VMOVUPD      constants<>+576(SB), Y2
-	VFMADD231PD  constants<>+544(SB), Y6, Y2
-	VMOVUPD      Y3, 3008(SP)
-	VMOVUPD      constants<>+576(SB), Y3
-	VFMADD231PD  constants<>+544(SB), Y8, Y3
-	VMOVUPD      Y3, 2944(SP)
-	VMOVUPD      constants<>+576(SB), Y3
-	VFMADD231PD  constants<>+544(SB), Y9, Y3
-	VMOVUPD      Y3, 3104(SP)
-	VMOVUPD      constants<>+576(SB), Y3
-	VFMADD231PD  constants<>+544(SB), Y10, Y3
-	VMULPD       Y6, Y6, Y6
-	VMULPD       Y8, Y8, Y8
-	VMULPD       Y9, Y9, Y9
-	VMULPD       Y10, Y10, Y10
-	VFMADD231PD  Y6, Y1, Y11
-	VFMADD231PD  Y8, Y0, Y12
-	VFMADD231PD  Y9, Y7, Y13
-	VFMADD231PD  Y10, Y5, Y14
-	VFMADD231PD  Y6, Y2, Y4
-	VMOVUPD      3008(SP), Y0
-	VFMADD231PD  2944(SP), Y8, Y0
-	VMOVUPD      3136(SP), Y1
-	VFMADD231PD  3104(SP), Y9, Y1
-	VMOVUPD      3072(SP), Y2
-	VFMADD231PD  Y10, Y3, Y2
+	VMULPD       Y5, Y5, Y2
 	VMULPD       Y6, Y6, Y3
-	VMULPD       Y8, Y8, Y5
-	VMULPD       Y9, Y9, Y6
-	VMULPD       Y10, Y10, Y7
-	VFMADD231PD  Y3, Y4, Y11
-	VFMADD231PD  Y5, Y0, Y12
-	VFMADD231PD  Y6, Y1, Y13
-	VFMADD231PD  Y7, Y2, Y14
-	VMULPD       Y3, Y3, Y0
-	VMULPD       Y5, Y5, Y1
-	VMULPD       Y6, Y6, Y2
-	VMULPD       Y7, Y7, Y3
 	VFMADD231PD  constants<>+608(SB), Y0, Y11
 	VFMADD231PD  constants<>+608(SB), Y1, Y12
 	VFMADD231PD  constants<>+608(SB), Y2, Y13
 	VFMADD231PD  constants<>+608(SB), Y3, Y14
-	VMOVUPD      3040(SP), Y0
+	VMOVUPD      1728(SP), Y0
 	VMULPD       constants<>+640(SB), Y0, Y0
-	VMOVUPD      2848(SP), Y1
+	VMOVUPD      1792(SP), Y1
 	VMULPD       constants<>+640(SB), Y1, Y1
-	VMOVUPD      1952(SP), Y2
+	VMOVUPD      1344(SP), Y2
 	VMULPD       constants<>+640(SB), Y2, Y2
-	VMOVUPD      2080(SP), Y3
+	VMOVUPD      1280(SP), Y3
 	VMULPD       constants<>+640(SB), Y3, Y3
-	VFMADD231PD  2784(SP), Y11, Y0
-	VFMADD231PD  2688(SP), Y12, Y1
-	VFMADD231PD  2720(SP), Y13, Y2
-	VFMADD231PD  2752(SP), Y14, Y3
+	VFMADD231PD  1312(SP), Y11, Y0
+	VFMADD231PD  1568(SP), Y12, Y1
+	VFMADD231PD  1600(SP), Y13, Y2
+	VFMADD231PD  1536(SP), Y14, Y3
 	VMULPD       constants<>+928(SB), Y0, Y0
 	VMULPD       constants<>+928(SB), Y1, Y1
 	VMULPD       constants<>+928(SB), Y2, Y2
 	VMULPD       constants<>+928(SB), Y3, Y3
-	VMOVUPD      2624(SP), Y4
-	VANDPD       constants<>+128(SB), Y4, Y5
-	VMOVUPD      1888(SP), Y6
-	VANDPD       constants<>+128(SB), Y6, Y7
-	VMOVUPD      1824(SP), Y8
-	VANDPD       constants<>+128(SB), Y8, Y9
-	VMOVUPD      2176(SP), Y10
-	VANDPD       constants<>+128(SB), Y10, Y11
-	VMOVUPD      1280(SP), Y12
-	VANDPD       constants<>+128(SB), Y12, Y13
-	VMOVUPD      1184(SP), Y14
-	VMOVUPD      Y3, 2752(SP)
-	VANDPD       constants<>+128(SB), Y14, Y3
-	VMOVUPD      Y2, 2720(SP)
-	VMOVUPD      2560(SP), Y2
-	VMOVUPD      Y1, 2688(SP)
-	VANDPD       constants<>+128(SB), Y2, Y1
-	VMOVUPD      Y0, 2784(SP)
-	VMOVUPD      2112(SP), Y0
-	VANDPD       constants<>+128(SB), Y0, Y0
-	VMINPD       Y13, Y5, Y2
-	VMINPD       Y3, Y7, Y14
-	VMINPD       Y1, Y9, Y12
-	VMINPD       Y0, Y11, Y10
-	VMAXPD       Y13, Y5, Y8
-	VMAXPD       Y3, Y7, Y6
-	VMAXPD       Y1, Y9, Y4
-	VMOVUPD      Y0, 2080(SP)
-	VMAXPD       Y0, Y11, Y0
-	VMOVUPD      Y11, 1952(SP)
-	VMULPD       constants<>+2048(SB), Y8, Y11
-	VMOVUPD      Y1, 2848(SP)
-	VMULPD       constants<>+2048(SB), Y6, Y1
-	VMOVUPD      Y9, 3040(SP)
-	VMULPD       constants<>+2048(SB), Y4, Y9
-	VMOVUPD      Y3, 3072(SP)
-	VMULPD       constants<>+2048(SB), Y0, Y3
-	VCMPPD       $0x11, Y2, Y11, Y11
-	VCMPPD       $0x11, Y14, Y1, Y1
-	VCMPPD       $0x11, Y12, Y9, Y9
-	VCMPPD       $0x11, Y10, Y3, Y3
-	VMOVUPD      Y7, 3136(SP)
-	VMOVUPD      constants<>+32(SB), Y7
-	VMOVUPD      Y5, 3104(SP)
-	VBLENDVPD    Y11, constants<>+2080(SB), Y7, Y5
-	VMOVUPD      Y13, 3008(SP)
-	VBLENDVPD    Y1, constants<>+2080(SB), Y7, Y13
-	VMOVUPD      Y13, 2944(SP)
-	VBLENDVPD    Y9, constants<>+2080(SB), Y7, Y13
-	VMOVUPD      Y13, 3328(SP)
-	VBLENDVPD    Y3, constants<>+2080(SB), Y7, Y13
-	VBLENDVPD    Y11, constants<>+2112(SB), Y7, Y11
-	VBLENDVPD    Y1, constants<>+2112(SB), Y7, Y1
-	VBLENDVPD    Y9, constants<>+2112(SB), Y7, Y9
-	VBLENDVPD    Y3, constants<>+2112(SB), Y7, Y3
-	VMULPD       constants<>+2144(SB), Y8, Y7
-	VMOVUPD      Y6, 3424(SP)
-	VMULPD       constants<>+2144(SB), Y6, Y6
-	VMOVUPD      Y4, 2880(SP)
-	VMULPD       constants<>+2144(SB), Y4, Y4
-	VMOVUPD      Y0, 2912(SP)
-	VMULPD       constants<>+2144(SB), Y0, Y0
-	VCMPPD       $0x11, Y2, Y7, Y7
-	VCMPPD       $0x11, Y14, Y6, Y6
-	VCMPPD       $0x11, Y12, Y4, Y4
-	VCMPPD       $0x11, Y10, Y0, Y0
-	VBLENDVPD    Y7, constants<>+2176(SB), Y5, Y5
-	VMOVUPD      Y5, 3264(SP)
-	VMOVUPD      2944(SP), Y5
-	VBLENDVPD    Y6, constants<>+2176(SB), Y5, Y5
-	VMOVUPD      Y5, 2944(SP)
-	VMOVUPD      3328(SP), Y5
-	VBLENDVPD    Y4, constants<>+2176(SB), Y5, Y5
-	VBLENDVPD    Y0, constants<>+2176(SB), Y13, Y13
-	VBLENDVPD    Y7, constants<>+64(SB), Y11, Y7
-	VBLENDVPD    Y6, constants<>+64(SB), Y1, Y1
-	VBLENDVPD    Y4, constants<>+64(SB), Y9, Y4
-	VBLENDVPD    Y0, constants<>+64(SB), Y3, Y0
-	VMOVUPD      Y2, Y3
-	VFNMADD231PD Y7, Y8, Y3
-	VMOVUPD      Y14, Y6
-	VFNMADD231PD 3424(SP), Y1, Y6
-	VMOVUPD      Y12, Y9
-	VFNMADD231PD 2880(SP), Y4, Y9
-	VMOVUPD      Y10, Y11
-	VFNMADD231PD 2912(SP), Y0, Y11
-	VFMADD231PD  Y7, Y2, Y8
-	VMOVUPD      3424(SP), Y2
-	VFMADD231PD  Y1, Y14, Y2
-	VMOVUPD      2880(SP), Y1
-	VFMADD231PD  Y4, Y12, Y1
-	VMOVUPD      2912(SP), Y4
-	VFMADD231PD  Y0, Y10, Y4
-	VDIVPD       Y8, Y3, Y0
-	VDIVPD       Y2, Y6, Y2
-	VDIVPD       Y1, Y9, Y1
-	VDIVPD       Y4, Y11, Y3
-	VMULPD       Y0, Y0, Y4
-	VMULPD       Y2, Y2, Y6
+	VMOVUPD      2496(SP), Y4
+	VSUBPD       2976(SP), Y4, Y4
+	VMOVUPD      1888(SP), Y5
+	VSUBPD       3200(SP), Y5, Y5
+	VMOVUPD      1824(SP), Y6
+	VSUBPD       2624(SP), Y6, Y6
+	VMOVUPD      2528(SP), Y7
+	VSUBPD       3264(SP), Y7, Y7
+	VMOVUPD      2944(SP), Y8
+	VMULPD       2048(SP), Y8, Y9
+	VMOVUPD      3072(SP), Y10
+	VMULPD       2112(SP), Y10, Y11
+	VMOVUPD      3104(SP), Y12
+	VMULPD       2208(SP), Y12, Y13
+	VMOVUPD      3232(SP), Y14
+	VMOVUPD      Y3, 3264(SP)
+	VMULPD       2336(SP), Y14, Y3
+	VMOVUPD      Y2, 2528(SP)
+	VMOVUPD      3040(SP), Y2
+	VFNMADD231PD 2144(SP), Y2, Y9
+	VMOVUPD      Y1, 2624(SP)
+	VMOVUPD      2848(SP), Y1
+	VFNMADD231PD 1952(SP), Y1, Y11
+	VMOVUPD      Y0, 1824(SP)
+	VMOVUPD      1472(SP), Y0
+	VFNMADD231PD 1920(SP), Y0, Y13
+	VMOVUPD      Y7, 3200(SP)
+	VMOVUPD      2880(SP), Y7
+	VFNMADD231PD 2016(SP), Y7, Y3
+	VMULPD       2048(SP), Y2, Y2
+	VMULPD       2112(SP), Y1, Y1
+	VMULPD       2208(SP), Y0, Y0
+	VMULPD       2336(SP), Y7, Y7
+	VFMADD231PD  2144(SP), Y8, Y2
+	VFMADD231PD  1952(SP), Y10, Y1
+	VFMADD231PD  1920(SP), Y12, Y0
+	VFMADD231PD  2016(SP), Y14, Y7
+	VANDPD       constants<>+128(SB), Y9, Y8
+	VANDPD       constants<>+128(SB), Y11, Y10
+	VANDPD       constants<>+128(SB), Y13, Y12
+	VANDPD       constants<>+128(SB), Y3, Y14
+	VMOVUPD      Y6, 2016(SP)
+	VANDPD       constants<>+128(SB), Y2, Y6
+	VMOVUPD      Y5, 3232(SP)
+	VANDPD       constants<>+128(SB), Y1, Y5
+	VMOVUPD      Y4, 1920(SP)
+	VANDPD       constants<>+128(SB), Y0, Y4
+	VMOVUPD      Y7, 3104(SP)
+	VANDPD       constants<>+128(SB), Y7, Y7
+	VMOVUPD      Y0, 1952(SP)
+	VMINPD       Y6, Y8, Y0
+	VMOVUPD      Y1, 3072(SP)
+	VMINPD       Y5, Y10, Y1
+	VMOVUPD      Y2, 2144(SP)
+	VMINPD       Y4, Y12, Y2
+	VMOVUPD      Y3, 2944(SP)
+	VMINPD       Y7, Y14, Y3
+	VMOVUPD      Y13, 2336(SP)
+	VMAXPD       Y6, Y8, Y13
+	VMOVUPD      Y11, 2880(SP)
+	VMAXPD       Y5, Y10, Y11
+	VMOVUPD      Y9, 2208(SP)
+	VMAXPD       Y4, Y12, Y9
+	VMOVUPD      Y7, 1472(SP)
+	VMAXPD       Y7, Y14, Y7
+	VMOVUPD      Y14, 2112(SP)
+	VMULPD       constants<>+2080(SB), Y13, Y14
+	VMOVUPD      Y4, 2848(SP)
+	VMULPD       constants<>+2080(SB), Y11, Y4
+	VMOVUPD      Y12, 2048(SP)
+	VMULPD       constants<>+2080(SB), Y9, Y12
+	VMOVUPD      Y5, 3040(SP)
+	VMULPD       constants<>+2080(SB), Y7, Y5
+	VCMPPD       $0x11, Y0, Y14, Y14
+	VCMPPD       $0x11, Y1, Y4, Y4
+	VCMPPD       $0x11, Y2, Y12, Y12
+	VCMPPD       $0x11, Y3, Y5, Y5
+	VMOVUPD      Y10, 1888(SP)
+	VMOVUPD      constants<>+32(SB), Y10
+	VMOVUPD      Y6, 2976(SP)
+	VBLENDVPD    Y14, constants<>+2112(SB), Y10, Y6
+	VMOVUPD      Y8, 2496(SP)
+	VBLENDVPD    Y4, constants<>+2112(SB), Y10, Y8
+	VMOVUPD      Y8, 1536(SP)
+	VBLENDVPD    Y12, constants<>+2112(SB), Y10, Y8
+	VMOVUPD      Y8, 1600(SP)
+	VBLENDVPD    Y5, constants<>+2112(SB), Y10, Y8
+	VBLENDVPD    Y14, constants<>+2144(SB), Y10, Y14
+	VBLENDVPD    Y4, constants<>+2144(SB), Y10, Y4
+	VBLENDVPD    Y12, constants<>+2144(SB), Y10, Y12
+	VBLENDVPD    Y5, constants<>+2144(SB), Y10, Y5
+	VMULPD       constants<>+2176(SB), Y13, Y10
+	VMOVUPD      Y11, 1568(SP)
+	VMULPD       constants<>+2176(SB), Y11, Y11
+	VMOVUPD      Y9, 1312(SP)
+	VMULPD       constants<>+2176(SB), Y9, Y9
+	VMOVUPD      Y7, 1280(SP)
+	VMULPD       constants<>+2176(SB), Y7, Y7
+	VCMPPD       $0x11, Y0, Y10, Y10
+	VCMPPD       $0x11, Y1, Y11, Y11
+	VCMPPD       $0x11, Y2, Y9, Y9
+	VCMPPD       $0x11, Y3, Y7, Y7
+	VBLENDVPD    Y10, constants<>+2208(SB), Y6, Y6
+	VMOVUPD      Y6, 1344(SP)
+	VMOVUPD      1536(SP), Y6
+	VBLENDVPD    Y11, constants<>+2208(SB), Y6, Y6
+	VMOVUPD      Y6, 1536(SP)
+	VMOVUPD      1600(SP), Y6
+	VBLENDVPD    Y9, constants<>+2208(SB), Y6, Y6
+	VBLENDVPD    Y7, constants<>+2208(SB), Y8, Y8
+	VBLENDVPD    Y10, constants<>+64(SB), Y14, Y10
+	VBLENDVPD    Y11, constants<>+64(SB), Y4, Y4
+	VBLENDVPD    Y9, constants<>+64(SB), Y12, Y9
+	VBLENDVPD    Y7, constants<>+64(SB), Y5, Y5
+	VMOVUPD      Y0, Y7
+	VFNMADD231PD Y10, Y13, Y7
+	VMOVUPD      Y1, Y11
+	VFNMADD231PD 1568(SP), Y4, Y11
+	VMOVUPD      Y2, Y12
+	VFNMADD231PD 1312(SP), Y9, Y12
+	VMOVUPD      Y3, Y14
+	VFNMADD231PD 1280(SP), Y5, Y14
+	VFMADD231PD  Y10, Y0, Y13
+	VMOVUPD      1568(SP), Y0
+	VFMADD231PD  Y4, Y1, Y0
+	VMOVUPD      1312(SP), Y1
+	VFMADD231PD  Y9, Y2, Y1
+	VMOVUPD      1280(SP), Y2
+	VFMADD231PD  Y5, Y3, Y2
+	VDIVPD       Y13, Y7, Y3
+	VDIVPD       Y0, Y11, Y0
+	VDIVPD       Y1, Y12, Y1
+	VDIVPD       Y2, Y14, Y2
+	VMULPD       Y3, Y3, Y4
+	VMULPD       Y0, Y0, Y5
 	VMULPD       Y1, Y1, Y7
-	VMULPD       Y3, Y3, Y8
-	VMOVUPD      constants<>+64(SB), Y9
-	VFMADD231PD  constants<>+2208(SB), Y4, Y9
+	VMULPD       Y2, Y2, Y9
 	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2208(SB), Y6, Y10
+	VFMADD231PD  constants<>+2240(SB), Y4, Y10
 	VMOVUPD      constants<>+64(SB), Y11
-	VFMADD231PD  constants<>+2208(SB), Y7, Y11
+	VFMADD231PD  constants<>+2240(SB), Y5, Y11
 	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2208(SB), Y8, Y12
-	VMOVUPD      constants<>+2272(SB), Y14
-	VFMADD231PD  constants<>+2240(SB), Y4, Y14
-	VMOVUPD      Y3, 2912(SP)
-	VMOVUPD      constants<>+2272(SB), Y3
-	VFMADD231PD  constants<>+2240(SB), Y6, Y3
-	VMOVUPD      Y13, 2880(SP)
-	VMOVUPD      constants<>+2272(SB), Y13
-	VFMADD231PD  constants<>+2240(SB), Y7, Y13
-	VMOVUPD      Y1, 3424(SP)
-	VMOVUPD      constants<>+2272(SB), Y1
-	VFMADD231PD  constants<>+2240(SB), Y8, Y1
-	VMOVUPD      Y5, 3328(SP)
-	VMOVUPD      constants<>+2336(SB), Y5
-	VFMADD231PD  constants<>+2304(SB), Y4, Y5
-	VMOVUPD      Y2, 3520(SP)
-	VMOVUPD      constants<>+2336(SB), Y2
-	VFMADD231PD  constants<>+2304(SB), Y6, Y2
-	VMOVUPD      Y0, 3392(SP)
-	VMOVUPD      constants<>+2336(SB), Y0
-	VFMADD231PD  constants<>+2304(SB), Y7, Y0
+	VFMADD231PD  constants<>+2240(SB), Y7, Y12
+	VMOVUPD      constants<>+64(SB), Y13
+	VFMADD231PD  constants<>+2240(SB), Y9, Y13
+	VMOVUPD      constants<>+2304(SB), Y14
+	VFMADD231PD  constants<>+2272(SB), Y4, Y14
+	VMOVUPD      Y2, 1280(SP)
+	VMOVUPD      constants<>+2304(SB), Y2
+	VFMADD231PD  constants<>+2272(SB), Y5, Y2
+	VMOVUPD      Y8, 1312(SP)
+	VMOVUPD      constants<>+2304(SB), Y8
+	VFMADD231PD  constants<>+2272(SB), Y7, Y8
+	VMOVUPD      Y1, 1568(SP)
+	VMOVUPD      constants<>+2304(SB), Y1
+	VFMADD231PD  constants<>+2272(SB), Y9, Y1
+	VMOVUPD      Y6, 1600(SP)
+	VMOVUPD      constants<>+2368(SB), Y6
+	VFMADD231PD  constants<>+2336(SB), Y4, Y6
+	VMOVUPD      Y0, 1792(SP)
+	VMOVUPD      constants<>+2368(SB), Y0
+	VFMADD231PD  constants<>+2336(SB), Y5, Y0
+	VMOVUPD      Y3, 1728(SP)
+	VMOVUPD      constants<>+2368(SB), Y3
+	VFMADD231PD  constants<>+2336(SB), Y7, Y3
+	VMOVUPD      Y3, 2688(SP)
+	VMOVUPD      constants<>+2368(SB), Y3
+	VFMADD231PD  constants<>+2336(SB), Y9, Y3
+	VMOVUPD      Y3, 3008(SP)
+	VMOVUPD      constants<>+2432(SB), Y3
+	VFMADD231PD  constants<>+2400(SB), Y4, Y3
+	VMOVUPD      Y0, 2176(SP)
+	VMOVUPD      constants<>+2432(SB), Y0
+	VFMADD231PD  constants<>+2400(SB), Y5, Y0
+	VMOVUPD      Y0, 3360(SP)
+	VMOVUPD      constants<>+2432(SB), Y0
+	VFMADD231PD  constants<>+2400(SB), Y7, Y0
 	VMOVUPD      Y0, 3168(SP)
-	VMOVUPD      constants<>+2336(SB), Y0
-	VFMADD231PD  constants<>+2304(SB), Y8, Y0
-	VMOVUPD      Y0, 3488(SP)
-	VMOVUPD      constants<>+2400(SB), Y0
-	VFMADD231PD  constants<>+2368(SB), Y4, Y0
-	VMOVUPD      Y2, 3456(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y6, Y2
-	VMOVUPD      Y2, 2976(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y7, Y2
-	VMOVUPD      Y2, 3552(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y8, Y2
-	VMOVUPD      Y2, 3296(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y4, Y2
-	VMOVUPD      Y2, 3200(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y6, Y2
-	VMOVUPD      Y2, 3232(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y7, Y2
-	VMOVUPD      Y2, 3360(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y8, Y2
+	VMOVUPD      constants<>+2432(SB), Y0
+	VFMADD231PD  constants<>+2400(SB), Y9, Y0
+	VMOVUPD      Y0, 1632(SP)
+	VMOVUPD      constants<>+2496(SB), Y0
+	VFMADD231PD  constants<>+2464(SB), Y4, Y0
+	VMOVUPD      Y0, 1504(SP)
+	VMOVUPD      constants<>+2496(SB), Y0
+	VFMADD231PD  constants<>+2464(SB), Y5, Y0
+	VMOVUPD      Y0, 2816(SP)
+	VMOVUPD      constants<>+2496(SB), Y0
+	VFMADD231PD  constants<>+2464(SB), Y7, Y0
+	VMOVUPD      Y0, 3136(SP)
+	VMOVUPD      constants<>+2496(SB), Y0
+	VFMADD231PD  constants<>+2464(SB), Y9, Y0
 	VMULPD       Y4, Y4, Y4
-	VMULPD       Y6, Y6, Y6
+	VMULPD       Y5, Y5, Y5
 	VMULPD       Y7, Y7, Y7
-	VMULPD       Y8, Y8, Y8
-	VFMADD231PD  Y4, Y14, Y9
-	VFMADD231PD  Y6, Y3, Y10
-	VFMADD231PD  Y7, Y13, Y11
-	VFMADD231PD  Y8, Y1, Y12
-	VFMADD231PD  Y4, Y0, Y5
-	VMOVUPD      3456(SP), Y0
-	VFMADD231PD  2976(SP), Y6, Y0
-	VMOVUPD      3168(SP), Y1
-	VFMADD231PD  3552(SP), Y7, Y1
-	VMOVUPD      3488(SP), Y3
-	VFMADD231PD  3296(SP), Y8, Y3
+	VMULPD       Y9, Y9, Y9
+	VFMADD231PD  Y4, Y14, Y10
+	VFMADD231PD  Y5, Y2, Y11
+	VFMADD231PD  Y7, Y8, Y12
+	VFMADD231PD  Y9, Y1, Y13
+	VFMADD231PD  Y4, Y3, Y6
+	VMOVUPD      2176(SP), Y1
+	VFMADD231PD  3360(SP), Y5, Y1
+	VMOVUPD      2688(SP), Y2
+	VFMADD231PD  3168(SP), Y7, Y2
+	VMOVUPD      3008(SP), Y3
+	VFMADD231PD  1632(SP), Y9, Y3
 	VMULPD       Y4, Y4, Y4
-	VMULPD       Y6, Y6, Y6
+	VMULPD       Y5, Y5, Y5
 	VMULPD       Y7, Y7, Y7
-	VMULPD       Y8, Y8, Y8
-	VFMADD231PD  Y4, Y5, Y9
-	VFMADD231PD  Y6, Y0, Y10
-	VFMADD231PD  Y7, Y1, Y11
-	VFMADD231PD  Y8, Y3, Y12
-	VMULPD       Y4, Y4, Y0
-	VMULPD       Y6, Y6, Y1
+	VMULPD       Y9, Y9, Y8
+	VFMADD231PD  Y4, Y6, Y10
+	VFMADD231PD  Y5, Y1, Y11
+	VFMADD231PD  Y7, Y2, Y12
+	VFMADD231PD  Y8, Y3, Y13
+	VMULPD       Y4, Y4, Y1
+	VMULPD       Y5, Y5, Y2
 	VMULPD       Y7, Y7, Y3
 	VMULPD       Y8, Y8, Y4
-	VFMADD231PD  3200(SP), Y0, Y9
-	VFMADD231PD  3232(SP), Y1, Y10
-	VFMADD231PD  3360(SP), Y3, Y11
-	VFMADD231PD  Y4, Y2, Y12
-	VMOVUPD      3264(SP), Y0
-	VFMADD231PD  3392(SP), Y9, Y0
-	VMOVUPD      2944(SP), Y1
-	VFMADD231PD  3520(SP), Y10, Y1
-	VMOVUPD      3328(SP), Y2
-	VFMADD231PD  3424(SP), Y11, Y2
-	VMOVUPD      2880(SP), Y3
-	VFMADD231PD  2912(SP), Y12, Y3
-	VMOVUPD      3104(SP), Y4
-	VCMPPD       $0x11, 3008(SP), Y4, Y4
-	VMOVUPD      3136(SP), Y5
-	VCMPPD       $0x11, 3072(SP), Y5, Y5
-	VMOVUPD      3040(SP), Y6
+	VFMADD231PD  1504(SP), Y1, Y10
+	VFMADD231PD  2816(SP), Y2, Y11
+	VFMADD231PD  3136(SP), Y3, Y12
+	VFMADD231PD  Y4, Y0, Y13
+	VMOVUPD      1344(SP), Y0
+	VFMADD231PD  1728(SP), Y10, Y0
+	VMOVUPD      1536(SP), Y1
+	VFMADD231PD  1792(SP), Y11, Y1
+	VMOVUPD      1600(SP), Y2
+	VFMADD231PD  1568(SP), Y12, Y2
+	VMOVUPD      1312(SP), Y3
+	VFMADD231PD  1280(SP), Y13, Y3
+	VMOVUPD      2496(SP), Y4
+	VCMPPD       $0x11, 2976(SP), Y4, Y4
+	VMOVUPD      1888(SP), Y5
+	VCMPPD       $0x11, 3040(SP), Y5, Y5
+	VMOVUPD      2048(SP), Y6
 	VCMPPD       $0x11, 2848(SP), Y6, Y6
-	VMOVUPD      1952(SP), Y7
-	VCMPPD       $0x11, 2080(SP), Y7, Y7
+	VMOVUPD      2112(SP), Y7
+	VCMPPD       $0x11, 1472(SP), Y7, Y7
 	VMOVUPD      constants<>+1472(SB), Y8
 	VSUBPD       Y0, Y8, Y9
 	VSUBPD       Y1, Y8, Y10
@@ -13881,13 +12723,13 @@ loop:
 	VBLENDVPD    Y5, Y10, Y1, Y1
 	VBLENDVPD    Y6, Y11, Y2, Y2
 	VBLENDVPD    Y7, Y8, Y3, Y3
-	VMOVUPD      2624(SP), Y4
+	VMOVUPD      2208(SP), Y4
 	VCMPPD       $0x11, constants<>+32(SB), Y4, Y4
-	VMOVUPD      1888(SP), Y5
+	VMOVUPD      2880(SP), Y5
 	VCMPPD       $0x11, constants<>+32(SB), Y5, Y5
-	VMOVUPD      1824(SP), Y6
+	VMOVUPD      2336(SP), Y6
 	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
-	VMOVUPD      2176(SP), Y7
+	VMOVUPD      2944(SP), Y7
 	VCMPPD       $0x11, constants<>+32(SB), Y7, Y7
 	VMOVUPD      constants<>+1440(SB), Y8
 	VSUBPD       Y0, Y8, Y9
@@ -13902,197 +12744,281 @@ loop:
 	VANDPD       constants<>+128(SB), Y1, Y1
 	VANDPD       constants<>+128(SB), Y2, Y2
 	VANDPD       constants<>+128(SB), Y3, Y3
-	VMOVUPD      1280(SP), Y4
+	VMOVUPD      2144(SP), Y4
 	VANDPD       constants<>+288(SB), Y4, Y4
-	VMOVUPD      1184(SP), Y5
+	VMOVUPD      3072(SP), Y5
 	VANDPD       constants<>+288(SB), Y5, Y5
-	VMOVUPD      2560(SP), Y6
+	VMOVUPD      1952(SP), Y6
 	VANDPD       constants<>+288(SB), Y6, Y6
-	VMOVUPD      2112(SP), Y7
+	VMOVUPD      3104(SP), Y7
 	VANDPD       constants<>+288(SB), Y7, Y7
 	VORPD        Y4, Y0, Y0
 	VORPD        Y5, Y1, Y1
 	VORPD        Y6, Y2, Y2
 	VORPD        Y7, Y3, Y3
-	VADDPD       2432(SP), Y0, Y0
-	VADDPD       1536(SP), Y1, Y1
-	VADDPD       1504(SP), Y2, Y2
-	VADDPD       1984(SP), Y3, Y3
-	VSUBPD       1568(SP), Y0, Y0
-	VSUBPD       1600(SP), Y1, Y1
-	VSUBPD       1376(SP), Y2, Y2
-	VSUBPD       1920(SP), Y3, Y3
-	VMOVUPD      1856(SP), Y4
-	VMULPD       2496(SP), Y4, Y5
-	VMOVUPD      2240(SP), Y6
-	VMULPD       2400(SP), Y6, Y7
-	VMOVUPD      1472(SP), Y8
-	VMULPD       1440(SP), Y8, Y9
-	VMOVUPD      2048(SP), Y10
-	VMULPD       1408(SP), Y10, Y11
-	VMULPD       416(SP), Y4, Y4
-	VMULPD       2016(SP), Y6, Y6
-	VMULPD       2144(SP), Y8, Y8
-	VMULPD       1632(SP), Y10, Y10
-	VXORPD       constants<>+288(SB), Y4, Y4
-	VXORPD       constants<>+288(SB), Y6, Y6
-	VXORPD       constants<>+288(SB), Y8, Y8
-	VXORPD       constants<>+288(SB), Y10, Y10
-	VMOVUPD      1344(SP), Y12
-	VMULPD       384(SP), Y12, Y12
-	VMOVUPD      2816(SP), Y13
-	VMULPD       352(SP), Y13, Y13
-	VMOVUPD      1696(SP), Y14
-	VMULPD       320(SP), Y14, Y14
-	VMOVUPD      Y10, 1696(SP)
-	VMOVUPD      2592(SP), Y10
-	VMULPD       288(SP), Y10, Y10
-	VMOVUPD      Y8, 2592(SP)
-	VMOVUPD      2208(SP), Y8
+	VADDPD       1920(SP), Y0, Y0
+	VADDPD       3232(SP), Y1, Y1
+	VADDPD       2016(SP), Y2, Y2
+	VADDPD       3200(SP), Y3, Y3
+	VMOVUPD      3296(SP), Y4
+	VADDPD       2080(SP), Y4, Y5
+	VMOVUPD      1376(SP), Y6
+	VADDPD       2304(SP), Y6, Y7
+	VMOVUPD      2592(SP), Y8
+	VADDPD       1248(SP), Y8, Y9
+	VMOVUPD      1440(SP), Y10
+	VADDPD       2432(SP), Y10, Y11
+	VMOVUPD      1408(SP), Y12
+	VADDPD       2400(SP), Y12, Y13
+	VMOVUPD      416(SP), Y14
+	VMOVUPD      Y3, 3200(SP)
+	VADDPD       1184(SP), Y14, Y3
+	VMOVUPD      Y2, 2016(SP)
+	VMOVUPD      2784(SP), Y2
+	VMOVUPD      Y1, 3232(SP)
+	VADDPD       1216(SP), Y2, Y1
+	VMOVUPD      Y0, 1920(SP)
+	VMOVUPD      2720(SP), Y0
+	VMOVUPD      Y1, 3104(SP)
+	VADDPD       1696(SP), Y0, Y1
+	VMOVUPD      Y1, 1952(SP)
+	VMULPD       2080(SP), Y4, Y1
+	VMOVUPD      Y3, 3072(SP)
+	VMULPD       2304(SP), Y6, Y3
+	VMOVUPD      Y13, 2144(SP)
+	VMULPD       1248(SP), Y8, Y13
+	VMOVUPD      Y11, 2944(SP)
+	VMULPD       2432(SP), Y10, Y11
+	VFNMADD231PD 2400(SP), Y12, Y1
+	VFNMADD231PD 1184(SP), Y14, Y3
+	VFNMADD231PD 1216(SP), Y2, Y13
+	VFNMADD231PD 1696(SP), Y0, Y11
+	VMULPD       2080(SP), Y12, Y12
+	VMULPD       2304(SP), Y14, Y14
+	VMULPD       1248(SP), Y2, Y2
+	VMULPD       2432(SP), Y0, Y0
+	VFMADD231PD  2400(SP), Y4, Y12
+	VFMADD231PD  1184(SP), Y6, Y14
+	VFMADD231PD  1216(SP), Y8, Y2
+	VFMADD231PD  1696(SP), Y10, Y0
+	VMULPD       Y1, Y1, Y4
+	VMULPD       Y3, Y3, Y6
+	VMULPD       Y13, Y13, Y8
+	VMULPD       Y11, Y11, Y10
+	VFMADD231PD  Y12, Y12, Y4
+	VFMADD231PD  Y14, Y14, Y6
+	VFMADD231PD  Y2, Y2, Y8
+	VFMADD231PD  Y0, Y0, Y10
+	VMOVUPD      Y0, 1696(SP)
+	VMOVUPD      constants<>+64(SB), Y0
+	VDIVPD       Y4, Y0, Y4
+	VDIVPD       Y6, Y0, Y6
+	VDIVPD       Y8, Y0, Y8
+	VDIVPD       Y10, Y0, Y10
+	VMULPD       Y1, Y5, Y0
+	VMOVUPD      Y10, 1440(SP)
+	VMULPD       Y3, Y7, Y10
+	VMOVUPD      Y8, 1216(SP)
+	VMULPD       Y13, Y9, Y8
+	VMOVUPD      Y6, 2592(SP)
+	VMULPD       2944(SP), Y11, Y6
+	VFMADD231PD  2144(SP), Y12, Y0
+	VFMADD231PD  3072(SP), Y14, Y10
+	VFMADD231PD  3104(SP), Y2, Y8
+	VMOVUPD      Y8, 1184(SP)
+	VMOVUPD      1696(SP), Y8
+	VFMADD231PD  1952(SP), Y8, Y6
+	VMULPD       2144(SP), Y1, Y1
+	VMULPD       3072(SP), Y3, Y3
+	VMULPD       3104(SP), Y13, Y13
+	VMULPD       1952(SP), Y11, Y11
+	VFNMADD231PD Y12, Y5, Y1
+	VFNMADD231PD Y14, Y7, Y3
+	VFNMADD231PD Y2, Y9, Y13
+	VFNMADD231PD 2944(SP), Y8, Y11
+	VMULPD       Y0, Y4, Y0
+	VMULPD       2592(SP), Y10, Y2
+	VMOVUPD      1184(SP), Y5
+	VMULPD       1216(SP), Y5, Y5
+	VMULPD       1440(SP), Y6, Y6
+	VMULPD       Y1, Y4, Y1
+	VMULPD       2592(SP), Y3, Y3
+	VMULPD       1216(SP), Y13, Y4
+	VMULPD       1440(SP), Y11, Y7
+	VMOVUPD      2368(SP), Y8
 	VMULPD       384(SP), Y8, Y8
-	VMOVUPD      Y6, 384(SP)
-	VMOVUPD      2272(SP), Y6
-	VMULPD       352(SP), Y6, Y6
-	VMOVUPD      Y4, 352(SP)
-	VMOVUPD      2656(SP), Y4
-	VMULPD       320(SP), Y4, Y4
-	VMOVUPD      Y11, 320(SP)
-	VMOVUPD      1312(SP), Y11
+	VMOVUPD      1664(SP), Y9
+	VMULPD       352(SP), Y9, Y9
+	VMOVUPD      2464(SP), Y10
+	VMULPD       320(SP), Y10, Y10
+	VMOVUPD      1856(SP), Y11
 	VMULPD       288(SP), Y11, Y11
-	VMOVUPD      Y9, 288(SP)
-	VMULPD       1024(SP), Y12, Y9
-	VMOVUPD      Y7, 1312(SP)
-	VMULPD       1056(SP), Y13, Y7
-	VMOVUPD      Y5, 2656(SP)
-	VMULPD       1088(SP), Y14, Y5
-	VMOVUPD      Y3, 2272(SP)
-	VMULPD       1120(SP), Y10, Y3
-	VXORPD       constants<>+288(SB), Y9, Y9
-	VXORPD       constants<>+288(SB), Y7, Y7
-	VXORPD       constants<>+288(SB), Y5, Y5
-	VXORPD       constants<>+288(SB), Y3, Y3
-	VFNMADD231PD constants<>+1952(SB), Y8, Y9
-	VFNMADD231PD constants<>+1952(SB), Y6, Y7
-	VFNMADD231PD constants<>+1952(SB), Y4, Y5
-	VFNMADD231PD constants<>+1952(SB), Y11, Y3
-	VMULPD       constants<>+1952(SB), Y12, Y12
-	VMULPD       constants<>+1952(SB), Y13, Y13
-	VMULPD       constants<>+1952(SB), Y14, Y14
-	VMULPD       constants<>+1952(SB), Y10, Y10
-	VFNMADD231PD 1024(SP), Y8, Y12
-	VFNMADD231PD 1056(SP), Y6, Y13
-	VFNMADD231PD 1088(SP), Y4, Y14
-	VFNMADD231PD 1120(SP), Y11, Y10
-	VMOVUPD      2784(SP), Y4
-	VFMADD231PD  1728(SP), Y9, Y4
-	VMOVUPD      2688(SP), Y6
-	VFMADD231PD  1248(SP), Y7, Y6
-	VMOVUPD      2720(SP), Y7
-	VFMADD231PD  1216(SP), Y5, Y7
-	VMOVUPD      2752(SP), Y5
-	VFMADD231PD  2528(SP), Y3, Y5
-	VFMADD231PD  1728(SP), Y12, Y0
-	VFMADD231PD  1248(SP), Y13, Y1
-	VFMADD231PD  1216(SP), Y14, Y2
-	VMOVUPD      2272(SP), Y3
-	VFMADD231PD  2528(SP), Y10, Y3
-	VMOVUPD      2656(SP), Y8
-	VFNMADD231PD constants<>+928(SB), Y4, Y8
-	VMOVUPD      1312(SP), Y4
-	VFNMADD231PD constants<>+928(SB), Y6, Y4
-	VMOVUPD      288(SP), Y6
-	VFNMADD231PD constants<>+928(SB), Y7, Y6
-	VMOVUPD      320(SP), Y7
-	VFNMADD231PD constants<>+928(SB), Y5, Y7
-	VMOVUPD      352(SP), Y5
-	VFNMADD231PD constants<>+928(SB), Y0, Y5
-	VMOVUPD      384(SP), Y0
-	VFNMADD231PD constants<>+928(SB), Y1, Y0
-	VMOVUPD      2592(SP), Y1
-	VFNMADD231PD constants<>+928(SB), Y2, Y1
-	VMOVUPD      1696(SP), Y2
-	VFNMADD231PD constants<>+928(SB), Y3, Y2
-	VADDPD       1760(SP), Y8, Y3
-	VADDPD       1664(SP), Y4, Y4
-	VADDPD       1792(SP), Y6, Y6
-	VADDPD       1152(SP), Y7, Y7
-	VADDPD       2336(SP), Y5, Y5
-	VADDPD       2368(SP), Y0, Y0
-	VADDPD       2464(SP), Y1, Y1
-	VADDPD       2304(SP), Y2, Y2
-	VMOVUPD      992(SP), Y8
-	VMULPD       32(SP), Y8, Y8
-	VMOVUPD      960(SP), Y9
+	VMOVUPD      1152(SP), Y12
+	VMULPD       384(SP), Y12, Y12
+	VMOVUPD      1760(SP), Y13
+	VMULPD       352(SP), Y13, Y13
+	VMOVUPD      2240(SP), Y14
+	VMULPD       320(SP), Y14, Y14
+	VMOVUPD      Y7, 320(SP)
+	VMOVUPD      1984(SP), Y7
+	VMULPD       288(SP), Y7, Y7
+	VMOVUPD      Y4, 288(SP)
+	VMOVUPD      1024(SP), Y4
+	VMOVUPD      Y3, 1984(SP)
+	VMOVUPD      constants<>+2528(SB), Y3
+	VFMADD231PD  Y4, Y4, Y3
+	VMOVUPD      Y1, 2240(SP)
+	VMOVUPD      1056(SP), Y1
+	VMOVUPD      Y6, 352(SP)
+	VMOVUPD      constants<>+2528(SB), Y6
+	VFMADD231PD  Y1, Y1, Y6
+	VMOVUPD      Y5, 1760(SP)
+	VMOVUPD      1088(SP), Y5
+	VMOVUPD      Y2, 384(SP)
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  Y5, Y5, Y2
+	VMOVUPD      Y0, 1152(SP)
+	VMOVUPD      1120(SP), Y0
+	VMOVUPD      Y7, 1856(SP)
+	VMOVUPD      constants<>+2528(SB), Y7
+	VFMADD231PD  Y0, Y0, Y7
+	VMOVUPD      Y14, 2464(SP)
+	VMOVUPD      constants<>+64(SB), Y14
+	VDIVPD       Y3, Y14, Y3
+	VDIVPD       Y6, Y14, Y6
+	VDIVPD       Y2, Y14, Y2
+	VDIVPD       Y7, Y14, Y7
+	VMULPD       Y8, Y4, Y14
+	VMOVUPD      Y7, 1664(SP)
+	VMULPD       Y9, Y1, Y7
+	VMOVUPD      Y2, 2368(SP)
+	VMULPD       Y10, Y5, Y2
+	VMOVUPD      Y6, 1440(SP)
+	VMULPD       Y11, Y0, Y6
+	VFNMADD231PD constants<>+1920(SB), Y12, Y14
+	VFNMADD231PD constants<>+1920(SB), Y13, Y7
+	VMOVUPD      Y7, 1216(SP)
+	VMOVUPD      2464(SP), Y7
+	VFNMADD231PD constants<>+1920(SB), Y7, Y2
+	VMOVUPD      Y2, 2592(SP)
+	VMOVUPD      1856(SP), Y2
+	VFNMADD231PD constants<>+1920(SB), Y2, Y6
+	VMULPD       constants<>+1920(SB), Y8, Y8
+	VMULPD       constants<>+1920(SB), Y9, Y9
+	VMULPD       constants<>+1920(SB), Y10, Y10
+	VMULPD       constants<>+1920(SB), Y11, Y11
+	VFMADD231PD  Y12, Y4, Y8
+	VFMADD231PD  Y13, Y1, Y9
+	VFMADD231PD  Y7, Y5, Y10
+	VFMADD231PD  Y2, Y0, Y11
+	VMOVUPD      1824(SP), Y2
+	VFMADD231PD  Y14, Y3, Y2
+	VMOVUPD      1216(SP), Y7
+	VMOVUPD      2624(SP), Y12
+	VFMADD231PD  1440(SP), Y7, Y12
+	VMOVUPD      2592(SP), Y7
+	VMOVUPD      2528(SP), Y13
+	VFMADD231PD  2368(SP), Y7, Y13
+	VMOVUPD      3264(SP), Y7
+	VFMADD231PD  1664(SP), Y6, Y7
+	VMOVUPD      1920(SP), Y6
+	VFMADD231PD  Y8, Y3, Y6
+	VMOVUPD      3232(SP), Y3
+	VFMADD231PD  1440(SP), Y9, Y3
+	VMOVUPD      2016(SP), Y8
+	VFMADD231PD  2368(SP), Y10, Y8
+	VMOVUPD      3200(SP), Y9
+	VFMADD231PD  1664(SP), Y11, Y9
+	VMOVUPD      1152(SP), Y10
+	VFNMADD231PD constants<>+928(SB), Y2, Y10
+	VMOVUPD      384(SP), Y2
+	VFNMADD231PD constants<>+928(SB), Y12, Y2
+	VMOVUPD      1760(SP), Y11
+	VFNMADD231PD constants<>+928(SB), Y13, Y11
+	VMOVUPD      352(SP), Y12
+	VFNMADD231PD constants<>+928(SB), Y7, Y12
+	VMOVUPD      2240(SP), Y7
+	VFNMADD231PD constants<>+928(SB), Y6, Y7
+	VMOVUPD      1984(SP), Y6
+	VFNMADD231PD constants<>+928(SB), Y3, Y6
+	VMOVUPD      288(SP), Y3
+	VFNMADD231PD constants<>+928(SB), Y8, Y3
+	VMOVUPD      320(SP), Y8
+	VFNMADD231PD constants<>+928(SB), Y9, Y8
+	VMOVUPD      992(SP), Y9
 	VMULPD       32(SP), Y9, Y9
-	VMOVUPD      928(SP), Y10
-	VMULPD       32(SP), Y10, Y10
-	VMOVUPD      640(SP), Y11
-	VMULPD       32(SP), Y11, Y11
-	VMULPD       896(SP), Y5, Y5
-	VMULPD       864(SP), Y0, Y0
-	VMULPD       832(SP), Y1, Y1
-	VMULPD       800(SP), Y2, Y2
-	VDIVPD       1024(SP), Y5, Y5
-	VDIVPD       1056(SP), Y0, Y0
-	VDIVPD       1088(SP), Y1, Y1
-	VDIVPD       1120(SP), Y2, Y2
-	VMULPD       Y5, Y8, Y5
-	VMULPD       Y0, Y9, Y0
-	VMULPD       Y1, Y10, Y1
-	VMULPD       Y2, Y11, Y2
-	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  Y8, Y3, Y12
-	VMOVUPD      constants<>+64(SB), Y3
-	VFMADD231PD  Y9, Y4, Y3
-	VMOVUPD      constants<>+64(SB), Y4
-	VFMADD231PD  Y10, Y6, Y4
+	VMOVUPD      960(SP), Y13
+	VMULPD       32(SP), Y13, Y13
+	VMOVUPD      928(SP), Y14
+	VMULPD       32(SP), Y14, Y14
+	VMOVUPD      Y12, 928(SP)
+	VMOVUPD      640(SP), Y12
+	VMULPD       32(SP), Y12, Y12
+	VMULPD       896(SP), Y7, Y7
+	VMULPD       864(SP), Y6, Y6
+	VMULPD       832(SP), Y3, Y3
+	VMULPD       800(SP), Y8, Y8
+	VDIVPD       Y4, Y7, Y4
+	VDIVPD       Y1, Y6, Y1
+	VDIVPD       Y5, Y3, Y3
+	VDIVPD       Y0, Y8, Y0
+	VMULPD       Y4, Y9, Y4
+	VMULPD       Y1, Y13, Y1
+	VMULPD       Y3, Y14, Y3
+	VMULPD       Y0, Y12, Y0
+	VMOVUPD      constants<>+64(SB), Y5
+	VFMADD231PD  Y9, Y10, Y5
 	VMOVUPD      constants<>+64(SB), Y6
-	VFMADD231PD  Y11, Y7, Y6
-	VMULPD       Y12, Y12, Y7
-	VMULPD       Y3, Y3, Y3
-	VMULPD       Y4, Y4, Y4
+	VFMADD231PD  Y13, Y2, Y6
+	VMOVUPD      constants<>+64(SB), Y2
+	VFMADD231PD  Y14, Y11, Y2
+	VMOVUPD      constants<>+64(SB), Y7
+	VFMADD231PD  928(SP), Y12, Y7
+	VMULPD       Y5, Y5, Y5
 	VMULPD       Y6, Y6, Y6
-	VFMADD231PD  Y5, Y5, Y7
-	VFMADD231PD  Y0, Y0, Y3
-	VFMADD231PD  Y1, Y1, Y4
-	VFMADD231PD  Y2, Y2, Y6
-	VCMPPD       $0x11, constants<>+2560(SB), Y7, Y8
-	VCMPPD       $0x11, constants<>+2560(SB), Y3, Y9
-	VCMPPD       $0x11, constants<>+2560(SB), Y4, Y10
-	VCMPPD       $0x11, constants<>+2560(SB), Y6, Y11
-	VDIVPD       Y7, Y5, Y5
-	VDIVPD       Y3, Y0, Y0
-	VDIVPD       Y4, Y1, Y1
-	VDIVPD       Y6, Y2, Y2
-	VXORPD       constants<>+288(SB), Y5, Y3
-	VXORPD       constants<>+288(SB), Y0, Y0
+	VMULPD       Y2, Y2, Y2
+	VMULPD       Y7, Y7, Y7
+	VFMADD231PD  Y4, Y4, Y5
+	VFMADD231PD  Y1, Y1, Y6
+	VFMADD231PD  Y3, Y3, Y2
+	VFMADD231PD  Y0, Y0, Y7
+	VCMPPD       $0x11, constants<>+2560(SB), Y5, Y8
+	VCMPPD       $0x11, constants<>+2560(SB), Y6, Y9
+	VCMPPD       $0x11, constants<>+2560(SB), Y2, Y10
+	VCMPPD       $0x11, constants<>+2560(SB), Y7, Y11
+	VDIVPD       Y5, Y4, Y4
+	VDIVPD       Y6, Y1, Y1
+	VDIVPD       Y2, Y3, Y2
+	VDIVPD       Y7, Y0, Y0
+	VXORPD       constants<>+288(SB), Y4, Y3
 	VXORPD       constants<>+288(SB), Y1, Y1
 	VXORPD       constants<>+288(SB), Y2, Y2
+	VXORPD       constants<>+288(SB), Y0, Y0
 	VMOVUPD      constants<>+32(SB), Y4
 	VBLENDVPD    Y8, Y3, Y4, Y3
-	VBLENDVPD    Y9, Y0, Y4, Y0
-	VBLENDVPD    Y10, Y1, Y4, Y1
-	VBLENDVPD    Y11, Y2, Y4, Y2
+	VBLENDVPD    Y9, Y1, Y4, Y1
+	VBLENDVPD    Y10, Y2, Y4, Y2
+	VBLENDVPD    Y11, Y0, Y4, Y0
 	VMULPD       768(SP), Y3, Y3
-	VMULPD       736(SP), Y0, Y0
-	VMULPD       704(SP), Y1, Y1
-	VMULPD       672(SP), Y2, Y2
+	VMULPD       736(SP), Y1, Y1
+	VMULPD       704(SP), Y2, Y2
+	VMULPD       672(SP), Y0, Y0
 	VMULPD       608(SP), Y3, Y4
-	VMULPD       576(SP), Y0, Y5
-	VMULPD       544(SP), Y1, Y6
-	VMULPD       512(SP), Y2, Y7
+	VMULPD       576(SP), Y1, Y5
+	VMULPD       544(SP), Y2, Y6
+	VMULPD       512(SP), Y0, Y7
 	VMULPD       480(SP), Y3, Y3
-	VMULPD       448(SP), Y0, Y0
-	VMULPD       224(SP), Y1, Y1
-	VMULPD       256(SP), Y2, Y2
+	VMULPD       448(SP), Y1, Y1
+	VMULPD       224(SP), Y2, Y2
+	VMULPD       256(SP), Y0, Y0
 	VMOVUPD      Y4, (DX)(CX*8)
 	VMOVUPD      Y5, 32(DX)(CX*8)
 	VMOVUPD      Y6, 64(DX)(CX*8)
 	VMOVUPD      Y7, 96(DX)(CX*8)
 	VMOVUPD      Y3, 2048(DX)(CX*8)
-	VMOVUPD      Y0, 2080(DX)(CX*8)
-	VMOVUPD      Y1, 2112(DX)(CX*8)
-	VMOVUPD      Y2, 2144(DX)(CX*8)
+	VMOVUPD      Y1, 2080(DX)(CX*8)
+	VMOVUPD      Y2, 2112(DX)(CX*8)
+	VMOVUPD      Y0, 2144(DX)(CX*8)
 	ADDQ         $0x10, CX
 	CMPQ         CX, AX
 	JLT          loop
@@ -15355,13 +14281,13 @@ loop:
 	VMAXPD       Y4, Y12, Y5
 	VMAXPD       Y8, Y0, Y0
 	VMOVUPD      Y8, 1792(SP)
-	VMULPD       constants<>+2048(SB), Y10, Y8
+	VMULPD       constants<>+2080(SB), Y10, Y8
 	VMOVUPD      Y4, 1824(SP)
-	VMULPD       constants<>+2048(SB), Y6, Y4
+	VMULPD       constants<>+2080(SB), Y6, Y4
 	VMOVUPD      Y12, 1856(SP)
-	VMULPD       constants<>+2048(SB), Y5, Y12
+	VMULPD       constants<>+2080(SB), Y5, Y12
 	VMOVUPD      Y11, 1888(SP)
-	VMULPD       constants<>+2048(SB), Y0, Y11
+	VMULPD       constants<>+2080(SB), Y0, Y11
 	VCMPPD       $0x11, Y7, Y8, Y8
 	VCMPPD       $0x11, Y2, Y4, Y4
 	VCMPPD       $0x11, Y3, Y12, Y12
@@ -15369,36 +14295,36 @@ loop:
 	VMOVUPD      Y14, 1920(SP)
 	VMOVUPD      constants<>+32(SB), Y14
 	VMOVUPD      Y9, 1952(SP)
-	VBLENDVPD    Y8, constants<>+2080(SB), Y14, Y9
+	VBLENDVPD    Y8, constants<>+2112(SB), Y14, Y9
 	VMOVUPD      Y13, 1984(SP)
-	VBLENDVPD    Y4, constants<>+2080(SB), Y14, Y13
+	VBLENDVPD    Y4, constants<>+2112(SB), Y14, Y13
 	VMOVUPD      Y13, 2016(SP)
-	VBLENDVPD    Y12, constants<>+2080(SB), Y14, Y13
+	VBLENDVPD    Y12, constants<>+2112(SB), Y14, Y13
 	VMOVUPD      Y13, 2048(SP)
-	VBLENDVPD    Y11, constants<>+2080(SB), Y14, Y13
-	VBLENDVPD    Y8, constants<>+2112(SB), Y14, Y8
-	VBLENDVPD    Y4, constants<>+2112(SB), Y14, Y4
-	VBLENDVPD    Y12, constants<>+2112(SB), Y14, Y12
-	VBLENDVPD    Y11, constants<>+2112(SB), Y14, Y11
-	VMULPD       constants<>+2144(SB), Y10, Y14
+	VBLENDVPD    Y11, constants<>+2112(SB), Y14, Y13
+	VBLENDVPD    Y8, constants<>+2144(SB), Y14, Y8
+	VBLENDVPD    Y4, constants<>+2144(SB), Y14, Y4
+	VBLENDVPD    Y12, constants<>+2144(SB), Y14, Y12
+	VBLENDVPD    Y11, constants<>+2144(SB), Y14, Y11
+	VMULPD       constants<>+2176(SB), Y10, Y14
 	VMOVUPD      Y6, 2080(SP)
-	VMULPD       constants<>+2144(SB), Y6, Y6
+	VMULPD       constants<>+2176(SB), Y6, Y6
 	VMOVUPD      Y5, 2112(SP)
-	VMULPD       constants<>+2144(SB), Y5, Y5
+	VMULPD       constants<>+2176(SB), Y5, Y5
 	VMOVUPD      Y0, 2144(SP)
-	VMULPD       constants<>+2144(SB), Y0, Y0
+	VMULPD       constants<>+2176(SB), Y0, Y0
 	VCMPPD       $0x11, Y7, Y14, Y14
 	VCMPPD       $0x11, Y2, Y6, Y6
 	VCMPPD       $0x11, Y3, Y5, Y5
 	VCMPPD       $0x11, Y1, Y0, Y0
-	VBLENDVPD    Y14, constants<>+2176(SB), Y9, Y9
+	VBLENDVPD    Y14, constants<>+2208(SB), Y9, Y9
 	VMOVUPD      Y9, 2176(SP)
 	VMOVUPD      2016(SP), Y9
-	VBLENDVPD    Y6, constants<>+2176(SB), Y9, Y9
+	VBLENDVPD    Y6, constants<>+2208(SB), Y9, Y9
 	VMOVUPD      Y9, 2016(SP)
 	VMOVUPD      2048(SP), Y9
-	VBLENDVPD    Y5, constants<>+2176(SB), Y9, Y9
-	VBLENDVPD    Y0, constants<>+2176(SB), Y13, Y13
+	VBLENDVPD    Y5, constants<>+2208(SB), Y9, Y9
+	VBLENDVPD    Y0, constants<>+2208(SB), Y13, Y13
 	VBLENDVPD    Y14, constants<>+64(SB), Y8, Y8
 	VBLENDVPD    Y6, constants<>+64(SB), Y4, Y4
 	VBLENDVPD    Y5, constants<>+64(SB), Y12, Y5
@@ -15427,60 +14353,60 @@ loop:
 	VMULPD       Y2, Y2, Y6
 	VMULPD       Y3, Y3, Y7
 	VMOVUPD      constants<>+64(SB), Y8
-	VFMADD231PD  constants<>+2208(SB), Y4, Y8
+	VFMADD231PD  constants<>+2240(SB), Y4, Y8
 	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2208(SB), Y5, Y10
+	VFMADD231PD  constants<>+2240(SB), Y5, Y10
 	VMOVUPD      constants<>+64(SB), Y11
-	VFMADD231PD  constants<>+2208(SB), Y6, Y11
+	VFMADD231PD  constants<>+2240(SB), Y6, Y11
 	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2208(SB), Y7, Y12
-	VMOVUPD      constants<>+2272(SB), Y14
-	VFMADD231PD  constants<>+2240(SB), Y4, Y14
+	VFMADD231PD  constants<>+2240(SB), Y7, Y12
+	VMOVUPD      constants<>+2304(SB), Y14
+	VFMADD231PD  constants<>+2272(SB), Y4, Y14
 	VMOVUPD      Y3, 2144(SP)
-	VMOVUPD      constants<>+2272(SB), Y3
-	VFMADD231PD  constants<>+2240(SB), Y5, Y3
+	VMOVUPD      constants<>+2304(SB), Y3
+	VFMADD231PD  constants<>+2272(SB), Y5, Y3
 	VMOVUPD      Y13, 2112(SP)
-	VMOVUPD      constants<>+2272(SB), Y13
-	VFMADD231PD  constants<>+2240(SB), Y6, Y13
+	VMOVUPD      constants<>+2304(SB), Y13
+	VFMADD231PD  constants<>+2272(SB), Y6, Y13
 	VMOVUPD      Y2, 2080(SP)
-	VMOVUPD      constants<>+2272(SB), Y2
-	VFMADD231PD  constants<>+2240(SB), Y7, Y2
+	VMOVUPD      constants<>+2304(SB), Y2
+	VFMADD231PD  constants<>+2272(SB), Y7, Y2
 	VMOVUPD      Y9, 2048(SP)
-	VMOVUPD      constants<>+2336(SB), Y9
-	VFMADD231PD  constants<>+2304(SB), Y4, Y9
+	VMOVUPD      constants<>+2368(SB), Y9
+	VFMADD231PD  constants<>+2336(SB), Y4, Y9
 	VMOVUPD      Y1, 2208(SP)
-	VMOVUPD      constants<>+2336(SB), Y1
-	VFMADD231PD  constants<>+2304(SB), Y5, Y1
+	VMOVUPD      constants<>+2368(SB), Y1
+	VFMADD231PD  constants<>+2336(SB), Y5, Y1
 	VMOVUPD      Y0, 2240(SP)
-	VMOVUPD      constants<>+2336(SB), Y0
-	VFMADD231PD  constants<>+2304(SB), Y6, Y0
+	VMOVUPD      constants<>+2368(SB), Y0
+	VFMADD231PD  constants<>+2336(SB), Y6, Y0
 	VMOVUPD      Y0, 2272(SP)
-	VMOVUPD      constants<>+2336(SB), Y0
-	VFMADD231PD  constants<>+2304(SB), Y7, Y0
+	VMOVUPD      constants<>+2368(SB), Y0
+	VFMADD231PD  constants<>+2336(SB), Y7, Y0
 	VMOVUPD      Y0, 2304(SP)
-	VMOVUPD      constants<>+2400(SB), Y0
-	VFMADD231PD  constants<>+2368(SB), Y4, Y0
+	VMOVUPD      constants<>+2432(SB), Y0
+	VFMADD231PD  constants<>+2400(SB), Y4, Y0
 	VMOVUPD      Y1, 2336(SP)
-	VMOVUPD      constants<>+2400(SB), Y1
-	VFMADD231PD  constants<>+2368(SB), Y5, Y1
+	VMOVUPD      constants<>+2432(SB), Y1
+	VFMADD231PD  constants<>+2400(SB), Y5, Y1
 	VMOVUPD      Y1, 2368(SP)
-	VMOVUPD      constants<>+2400(SB), Y1
-	VFMADD231PD  constants<>+2368(SB), Y6, Y1
+	VMOVUPD      constants<>+2432(SB), Y1
+	VFMADD231PD  constants<>+2400(SB), Y6, Y1
 	VMOVUPD      Y1, 2400(SP)
-	VMOVUPD      constants<>+2400(SB), Y1
-	VFMADD231PD  constants<>+2368(SB), Y7, Y1
+	VMOVUPD      constants<>+2432(SB), Y1
+	VFMADD231PD  constants<>+2400(SB), Y7, Y1
 	VMOVUPD      Y1, 2432(SP)
-	VMOVUPD      constants<>+2464(SB), Y1
-	VFMADD231PD  constants<>+2432(SB), Y4, Y1
+	VMOVUPD      constants<>+2496(SB), Y1
+	VFMADD231PD  constants<>+2464(SB), Y4, Y1
 	VMOVUPD      Y1, 2464(SP)
-	VMOVUPD      constants<>+2464(SB), Y1
-	VFMADD231PD  constants<>+2432(SB), Y5, Y1
+	VMOVUPD      constants<>+2496(SB), Y1
+	VFMADD231PD  constants<>+2464(SB), Y5, Y1
 	VMOVUPD      Y1, 2496(SP)
-	VMOVUPD      constants<>+2464(SB), Y1
-	VFMADD231PD  constants<>+2432(SB), Y6, Y1
+	VMOVUPD      constants<>+2496(SB), Y1
+	VFMADD231PD  constants<>+2464(SB), Y6, Y1
 	VMOVUPD      Y1, 2528(SP)
-	VMOVUPD      constants<>+2464(SB), Y1
-	VFMADD231PD  constants<>+2432(SB), Y7, Y1
+	VMOVUPD      constants<>+2496(SB), Y1
+	VFMADD231PD  constants<>+2464(SB), Y7, Y1
 	VMULPD       Y4, Y4, Y4
 	VMULPD       Y5, Y5, Y5
 	VMULPD       Y6, Y6, Y6
@@ -15899,13 +14825,13 @@ loop:
 	VMAXPD       Y2, Y13, Y7
 	VMOVUPD      Y3, 2144(SP)
 	VMAXPD       Y3, Y5, Y3
-	VMULPD       constants<>+2048(SB), Y9, Y5
+	VMULPD       constants<>+2080(SB), Y9, Y5
 	VMOVUPD      Y2, 2048(SP)
-	VMULPD       constants<>+2048(SB), Y8, Y2
+	VMULPD       constants<>+2080(SB), Y8, Y2
 	VMOVUPD      Y13, 2080(SP)
-	VMULPD       constants<>+2048(SB), Y7, Y13
+	VMULPD       constants<>+2080(SB), Y7, Y13
 	VMOVUPD      Y1, 2208(SP)
-	VMULPD       constants<>+2048(SB), Y3, Y1
+	VMULPD       constants<>+2080(SB), Y3, Y1
 	VCMPPD       $0x11, Y10, Y5, Y5
 	VCMPPD       $0x11, Y4, Y2, Y2
 	VCMPPD       $0x11, Y0, Y13, Y13
@@ -15913,36 +14839,36 @@ loop:
 	VMOVUPD      Y12, 2016(SP)
 	VMOVUPD      constants<>+32(SB), Y12
 	VMOVUPD      Y11, 2528(SP)
-	VBLENDVPD    Y5, constants<>+2080(SB), Y12, Y11
+	VBLENDVPD    Y5, constants<>+2112(SB), Y12, Y11
 	VMOVUPD      Y14, 2176(SP)
-	VBLENDVPD    Y2, constants<>+2080(SB), Y12, Y14
+	VBLENDVPD    Y2, constants<>+2112(SB), Y12, Y14
 	VMOVUPD      Y14, 2240(SP)
-	VBLENDVPD    Y13, constants<>+2080(SB), Y12, Y14
+	VBLENDVPD    Y13, constants<>+2112(SB), Y12, Y14
 	VMOVUPD      Y14, 2496(SP)
-	VBLENDVPD    Y1, constants<>+2080(SB), Y12, Y14
-	VBLENDVPD    Y5, constants<>+2112(SB), Y12, Y5
-	VBLENDVPD    Y2, constants<>+2112(SB), Y12, Y2
-	VBLENDVPD    Y13, constants<>+2112(SB), Y12, Y13
-	VBLENDVPD    Y1, constants<>+2112(SB), Y12, Y1
-	VMULPD       constants<>+2144(SB), Y9, Y12
+	VBLENDVPD    Y1, constants<>+2112(SB), Y12, Y14
+	VBLENDVPD    Y5, constants<>+2144(SB), Y12, Y5
+	VBLENDVPD    Y2, constants<>+2144(SB), Y12, Y2
+	VBLENDVPD    Y13, constants<>+2144(SB), Y12, Y13
+	VBLENDVPD    Y1, constants<>+2144(SB), Y12, Y1
+	VMULPD       constants<>+2176(SB), Y9, Y12
 	VMOVUPD      Y8, 2464(SP)
-	VMULPD       constants<>+2144(SB), Y8, Y8
+	VMULPD       constants<>+2176(SB), Y8, Y8
 	VMOVUPD      Y7, 2304(SP)
-	VMULPD       constants<>+2144(SB), Y7, Y7
+	VMULPD       constants<>+2176(SB), Y7, Y7
 	VMOVUPD      Y3, 2432(SP)
-	VMULPD       constants<>+2144(SB), Y3, Y3
+	VMULPD       constants<>+2176(SB), Y3, Y3
 	VCMPPD       $0x11, Y10, Y12, Y12
 	VCMPPD       $0x11, Y4, Y8, Y8
 	VCMPPD       $0x11, Y0, Y7, Y7
 	VCMPPD       $0x11, Y6, Y3, Y3
-	VBLENDVPD    Y12, constants<>+2176(SB), Y11, Y11
+	VBLENDVPD    Y12, constants<>+2208(SB), Y11, Y11
 	VMOVUPD      Y11, 2272(SP)
 	VMOVUPD      2240(SP), Y11
-	VBLENDVPD    Y8, constants<>+2176(SB), Y11, Y11
+	VBLENDVPD    Y8, constants<>+2208(SB), Y11, Y11
 	VMOVUPD      Y11, 2240(SP)
 	VMOVUPD      2496(SP), Y11
-	VBLENDVPD    Y7, constants<>+2176(SB), Y11, Y11
-	VBLENDVPD    Y3, constants<>+2176(SB), Y14, Y14
+	VBLENDVPD    Y7, constants<>+2208(SB), Y11, Y11
+	VBLENDVPD    Y3, constants<>+2208(SB), Y14, Y14
 	VBLENDVPD    Y12, constants<>+64(SB), Y5, Y5
 	VBLENDVPD    Y8, constants<>+64(SB), Y2, Y2
 	VBLENDVPD    Y7, constants<>+64(SB), Y13, Y7
@@ -15971,60 +14897,60 @@ loop:
 	VMULPD       Y2, Y2, Y6
 	VMULPD       Y0, Y0, Y7
 	VMOVUPD      constants<>+64(SB), Y8
-	VFMADD231PD  constants<>+2208(SB), Y4, Y8
+	VFMADD231PD  constants<>+2240(SB), Y4, Y8
 	VMOVUPD      constants<>+64(SB), Y9
-	VFMADD231PD  constants<>+2208(SB), Y5, Y9
+	VFMADD231PD  constants<>+2240(SB), Y5, Y9
 	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2208(SB), Y6, Y10
+	VFMADD231PD  constants<>+2240(SB), Y6, Y10
 	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2208(SB), Y7, Y12
-	VMOVUPD      constants<>+2272(SB), Y13
-	VFMADD231PD  constants<>+2240(SB), Y4, Y13
+	VFMADD231PD  constants<>+2240(SB), Y7, Y12
+	VMOVUPD      constants<>+2304(SB), Y13
+	VFMADD231PD  constants<>+2272(SB), Y4, Y13
 	VMOVUPD      Y0, 2432(SP)
-	VMOVUPD      constants<>+2272(SB), Y0
-	VFMADD231PD  constants<>+2240(SB), Y5, Y0
+	VMOVUPD      constants<>+2304(SB), Y0
+	VFMADD231PD  constants<>+2272(SB), Y5, Y0
 	VMOVUPD      Y14, 2304(SP)
-	VMOVUPD      constants<>+2272(SB), Y14
-	VFMADD231PD  constants<>+2240(SB), Y6, Y14
+	VMOVUPD      constants<>+2304(SB), Y14
+	VFMADD231PD  constants<>+2272(SB), Y6, Y14
 	VMOVUPD      Y2, 2464(SP)
-	VMOVUPD      constants<>+2272(SB), Y2
-	VFMADD231PD  constants<>+2240(SB), Y7, Y2
+	VMOVUPD      constants<>+2304(SB), Y2
+	VFMADD231PD  constants<>+2272(SB), Y7, Y2
 	VMOVUPD      Y11, 2496(SP)
-	VMOVUPD      constants<>+2336(SB), Y11
-	VFMADD231PD  constants<>+2304(SB), Y4, Y11
+	VMOVUPD      constants<>+2368(SB), Y11
+	VFMADD231PD  constants<>+2336(SB), Y4, Y11
 	VMOVUPD      Y3, 2400(SP)
-	VMOVUPD      constants<>+2336(SB), Y3
-	VFMADD231PD  constants<>+2304(SB), Y5, Y3
+	VMOVUPD      constants<>+2368(SB), Y3
+	VFMADD231PD  constants<>+2336(SB), Y5, Y3
 	VMOVUPD      Y1, 2336(SP)
-	VMOVUPD      constants<>+2336(SB), Y1
-	VFMADD231PD  constants<>+2304(SB), Y6, Y1
+	VMOVUPD      constants<>+2368(SB), Y1
+	VFMADD231PD  constants<>+2336(SB), Y6, Y1
 	VMOVUPD      Y1, 2368(SP)
-	VMOVUPD      constants<>+2336(SB), Y1
-	VFMADD231PD  constants<>+2304(SB), Y7, Y1
+	VMOVUPD      constants<>+2368(SB), Y1
+	VFMADD231PD  constants<>+2336(SB), Y7, Y1
 	VMOVUPD      Y1, 2560(SP)
-	VMOVUPD      constants<>+2400(SB), Y1
-	VFMADD231PD  constants<>+2368(SB), Y4, Y1
+	VMOVUPD      constants<>+2432(SB), Y1
+	VFMADD231PD  constants<>+2400(SB), Y4, Y1
 	VMOVUPD      Y3, 2592(SP)
-	VMOVUPD      constants<>+2400(SB), Y3
-	VFMADD231PD  constants<>+2368(SB), Y5, Y3
+	VMOVUPD      constants<>+2432(SB), Y3
+	VFMADD231PD  constants<>+2400(SB), Y5, Y3
 	VMOVUPD      Y3, 2624(SP)
-	VMOVUPD      constants<>+2400(SB), Y3
-	VFMADD231PD  constants<>+2368(SB), Y6, Y3
+	VMOVUPD      constants<>+2432(SB), Y3
+	VFMADD231PD  constants<>+2400(SB), Y6, Y3
 	VMOVUPD      Y3, 2656(SP)
-	VMOVUPD      constants<>+2400(SB), Y3
-	VFMADD231PD  constants<>+2368(SB), Y7, Y3
+	VMOVUPD      constants<>+2432(SB), Y3
+	VFMADD231PD  constants<>+2400(SB), Y7, Y3
 	VMOVUPD      Y3, 2688(SP)
-	VMOVUPD      constants<>+2464(SB), Y3
-	VFMADD231PD  constants<>+2432(SB), Y4, Y3
+	VMOVUPD      constants<>+2496(SB), Y3
+	VFMADD231PD  constants<>+2464(SB), Y4, Y3
 	VMOVUPD      Y3, 2720(SP)
-	VMOVUPD      constants<>+2464(SB), Y3
-	VFMADD231PD  constants<>+2432(SB), Y5, Y3
+	VMOVUPD      constants<>+2496(SB), Y3
+	VFMADD231PD  constants<>+2464(SB), Y5, Y3
 	VMOVUPD      Y3, 2752(SP)
-	VMOVUPD      constants<>+2464(SB), Y3
-	VFMADD231PD  constants<>+2432(SB), Y6, Y3
+	VMOVUPD      constants<>+2496(SB), Y3
+	VFMADD231PD  constants<>+2464(SB), Y6, Y3
 	VMOVUPD      Y3, 2784(SP)
-	VMOVUPD      constants<>+2464(SB), Y3
-	VFMADD231PD  constants<>+2432(SB), Y7, Y3
+	VMOVUPD      constants<>+2496(SB), Y3
+	VFMADD231PD  constants<>+2464(SB), Y7, Y3
 	VMULPD       Y4, Y4, Y4
 	VMULPD       Y5, Y5, Y5
 	VMULPD       Y6, Y6, Y6
@@ -16537,7 +15463,7 @@ loop:
 
 // func inverseBLGAVX2(n int, uniform *[1]float64, q *[256]float64, nu *[256]float64, out *[2][256]float64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·inverseBLGAVX2(SB), $2752-40
+TEXT ·inverseBLGAVX2(SB), $3008-40
 	MOVQ         n+0(FP), AX
 	MOVQ         uniform+8(FP), CX
 	MOVQ         out+32(FP), DX
@@ -16681,893 +15607,1715 @@ loop:
 	VANDPD       constants<>+128(SB), Y5, Y14
 	VMOVUPD      Y11, 768(SP)
 	VANDPD       constants<>+128(SB), Y4, Y11
-	VMOVUPD      Y1, 800(SP)
-	VANDPD       constants<>+128(SB), Y8, Y1
+	VMOVUPD      Y8, 800(SP)
+	VANDPD       constants<>+128(SB), Y8, Y8
 	VADDPD       Y12, Y7, Y7
 	VADDPD       Y14, Y9, Y9
 	VADDPD       Y11, Y10, Y10
-	VADDPD       Y1, Y13, Y1
+	VADDPD       Y8, Y13, Y8
 	VMULPD       constants<>+928(SB), Y7, Y7
 	VMULPD       constants<>+928(SB), Y9, Y9
 	VMULPD       constants<>+928(SB), Y10, Y10
-	VMULPD       constants<>+928(SB), Y1, Y1
+	VMULPD       constants<>+928(SB), Y8, Y8
 	VSQRTPD      Y7, Y7
 	VSQRTPD      Y9, Y9
 	VSQRTPD      Y10, Y10
-	VSQRTPD      Y1, Y1
-	VMOVUPD      constants<>+32(SB), Y11
-	VCMPPD       $0x12, Y6, Y11, Y6
-	VCMPPD       $0x12, Y5, Y11, Y5
-	VCMPPD       $0x12, Y4, Y11, Y4
-	VCMPPD       $0x12, Y8, Y11, Y8
-	VMULPD       constants<>+96(SB), Y7, Y12
-	VMULPD       constants<>+96(SB), Y9, Y13
-	VMULPD       constants<>+96(SB), Y10, Y14
-	VMULPD       constants<>+96(SB), Y1, Y11
-	VMOVUPD      Y8, 832(SP)
-	VMOVUPD      constants<>+64(SB), Y8
-	VDIVPD       Y12, Y8, Y12
-	VDIVPD       Y13, Y8, Y13
-	VDIVPD       Y14, Y8, Y14
-	VDIVPD       Y11, Y8, Y11
-	VMULPD       Y12, Y0, Y8
-	VMOVUPD      Y8, 864(SP)
-	VMULPD       Y13, Y3, Y8
-	VMOVUPD      Y8, 896(SP)
-	VMULPD       Y14, Y2, Y8
-	VMOVUPD      Y8, 928(SP)
-	VMULPD       800(SP), Y11, Y8
-	VMOVUPD      Y8, 960(SP)
-	VANDPD       constants<>+128(SB), Y0, Y8
-	VMOVUPD      Y4, 992(SP)
-	VANDPD       constants<>+128(SB), Y3, Y4
-	VMOVUPD      Y5, 1024(SP)
-	VANDPD       constants<>+128(SB), Y2, Y5
-	VMOVUPD      Y6, 1056(SP)
-	VMOVUPD      800(SP), Y6
-	VANDPD       constants<>+128(SB), Y6, Y6
-	VMULPD       Y8, Y12, Y8
-	VMULPD       Y4, Y13, Y4
-	VMULPD       Y5, Y14, Y5
-	VMULPD       Y6, Y11, Y6
-	VANDPD       constants<>+128(SB), Y7, Y11
-	VANDPD       constants<>+128(SB), Y9, Y12
-	VANDPD       constants<>+128(SB), Y10, Y13
-	VANDPD       constants<>+128(SB), Y1, Y14
+	VSQRTPD      Y8, Y8
+	VMULPD       constants<>+96(SB), Y7, Y11
+	VMULPD       constants<>+96(SB), Y9, Y12
+	VMULPD       constants<>+96(SB), Y10, Y13
+	VMULPD       constants<>+96(SB), Y8, Y14
+	VDIVPD       Y11, Y0, Y11
+	VDIVPD       Y12, Y3, Y12
+	VDIVPD       Y13, Y2, Y13
+	VDIVPD       Y14, Y1, Y14
+	VMOVUPD      Y1, 832(SP)
+	VMOVUPD      constants<>+32(SB), Y1
+	VCMPPD       $0x12, Y6, Y1, Y6
+	VCMPPD       $0x12, Y5, Y1, Y5
+	VCMPPD       $0x12, Y4, Y1, Y4
+	VCMPPD       $0x12, 800(SP), Y1, Y1
+	VMOVUPD      Y11, 800(SP)
+	VANDPD       constants<>+128(SB), Y11, Y11
+	VMOVUPD      Y12, 864(SP)
+	VANDPD       constants<>+128(SB), Y12, Y12
+	VMOVUPD      Y13, 896(SP)
+	VANDPD       constants<>+128(SB), Y13, Y13
+	VMOVUPD      Y14, 928(SP)
+	VANDPD       constants<>+128(SB), Y14, Y14
+	VMOVUPD      Y1, 960(SP)
+	VANDPD       constants<>+128(SB), Y7, Y1
+	VMOVUPD      Y14, 992(SP)
+	VANDPD       constants<>+128(SB), Y9, Y14
+	VMOVUPD      Y4, 1024(SP)
+	VANDPD       constants<>+128(SB), Y10, Y4
+	VMOVUPD      Y8, 1056(SP)
+	VANDPD       constants<>+128(SB), Y8, Y8
 	VANDPD       constants<>+288(SB), Y0, Y0
 	VANDPD       constants<>+288(SB), Y3, Y3
 	VANDPD       constants<>+288(SB), Y2, Y2
-	VMOVUPD      Y1, 1088(SP)
-	VMOVUPD      800(SP), Y1
-	VANDPD       constants<>+288(SB), Y1, Y1
-	VORPD        Y0, Y11, Y0
-	VORPD        Y3, Y12, Y3
-	VORPD        Y2, Y13, Y2
-	VORPD        Y1, Y14, Y1
-	VMOVUPD      1056(SP), Y11
-	VBLENDVPD    Y11, Y7, Y8, Y7
-	VMOVUPD      1024(SP), Y8
-	VBLENDVPD    Y8, Y9, Y4, Y4
-	VMOVUPD      992(SP), Y9
-	VBLENDVPD    Y9, Y10, Y5, Y5
+	VMOVUPD      Y10, 1088(SP)
 	VMOVUPD      832(SP), Y10
-	VBLENDVPD    Y10, 1088(SP), Y6, Y6
-	VBLENDVPD    Y11, 864(SP), Y0, Y0
-	VBLENDVPD    Y8, 896(SP), Y3, Y3
-	VBLENDVPD    Y9, 928(SP), Y2, Y2
-	VBLENDVPD    Y10, 960(SP), Y1, Y1
-	VMULPD       constants<>+1920(SB), Y0, Y8
-	VMULPD       constants<>+1920(SB), Y3, Y9
-	VMULPD       constants<>+1920(SB), Y2, Y10
-	VMULPD       constants<>+1920(SB), Y1, Y11
+	VANDPD       constants<>+288(SB), Y10, Y10
+	VORPD        Y0, Y1, Y0
+	VORPD        Y3, Y14, Y1
+	VORPD        Y2, Y4, Y2
+	VORPD        Y10, Y8, Y3
+	VBLENDVPD    Y6, Y7, Y11, Y4
+	VBLENDVPD    Y5, Y9, Y12, Y7
+	VMOVUPD      1024(SP), Y8
+	VBLENDVPD    Y8, 1088(SP), Y13, Y9
+	VMOVUPD      960(SP), Y10
+	VMOVUPD      992(SP), Y11
+	VBLENDVPD    Y10, 1056(SP), Y11, Y11
+	VBLENDVPD    Y6, 800(SP), Y0, Y0
+	VBLENDVPD    Y5, 864(SP), Y1, Y1
+	VBLENDVPD    Y8, 896(SP), Y2, Y2
+	VBLENDVPD    Y10, 928(SP), Y3, Y3
+	VMULPD       constants<>+1920(SB), Y0, Y5
+	VMULPD       constants<>+1920(SB), Y1, Y6
+	VMULPD       constants<>+1920(SB), Y2, Y8
+	VMULPD       constants<>+1920(SB), Y3, Y10
+	VCMPPD       $0x11, constants<>+32(SB), Y5, Y5
+	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
 	VCMPPD       $0x11, constants<>+32(SB), Y8, Y8
-	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
 	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
-	VCMPPD       $0x11, constants<>+32(SB), Y11, Y11
-	VXORPD       constants<>+288(SB), Y7, Y12
-	VXORPD       constants<>+288(SB), Y4, Y13
-	VXORPD       constants<>+288(SB), Y5, Y14
-	VMOVUPD      Y6, 960(SP)
-	VXORPD       constants<>+288(SB), Y6, Y6
-	VMOVUPD      Y0, 832(SP)
+	VXORPD       constants<>+288(SB), Y4, Y12
+	VXORPD       constants<>+288(SB), Y7, Y13
+	VXORPD       constants<>+288(SB), Y9, Y14
+	VMOVUPD      Y10, 928(SP)
+	VXORPD       constants<>+288(SB), Y11, Y10
+	VMOVUPD      Y0, 960(SP)
 	VXORPD       constants<>+288(SB), Y0, Y0
-	VMOVUPD      Y3, 928(SP)
-	VXORPD       constants<>+288(SB), Y3, Y3
-	VMOVUPD      Y2, 992(SP)
-	VXORPD       constants<>+288(SB), Y2, Y2
 	VMOVUPD      Y1, 896(SP)
 	VXORPD       constants<>+288(SB), Y1, Y1
-	VBLENDVPD    Y8, Y12, Y7, Y7
-	VBLENDVPD    Y9, Y13, Y4, Y4
-	VBLENDVPD    Y10, Y14, Y5, Y5
-	VMOVUPD      960(SP), Y12
-	VBLENDVPD    Y11, Y6, Y12, Y6
-	VMOVUPD      832(SP), Y12
-	VBLENDVPD    Y8, Y0, Y12, Y0
-	VMOVUPD      928(SP), Y8
-	VBLENDVPD    Y9, Y3, Y8, Y3
-	VMOVUPD      992(SP), Y8
-	VBLENDVPD    Y10, Y2, Y8, Y2
-	VMOVUPD      896(SP), Y8
-	VBLENDVPD    Y11, Y1, Y8, Y1
-	VMOVUPD      768(SP), Y8
-	VADDPD       constants<>+96(SB), Y8, Y9
-	VMOVUPD      736(SP), Y10
-	VADDPD       constants<>+96(SB), Y10, Y11
+	VMOVUPD      Y2, 1024(SP)
+	VXORPD       constants<>+288(SB), Y2, Y2
+	VMOVUPD      Y3, 864(SP)
+	VXORPD       constants<>+288(SB), Y3, Y3
+	VBLENDVPD    Y5, Y12, Y4, Y4
+	VBLENDVPD    Y6, Y13, Y7, Y7
+	VBLENDVPD    Y8, Y14, Y9, Y9
+	VMOVUPD      928(SP), Y12
+	VBLENDVPD    Y12, Y10, Y11, Y10
+	VMOVUPD      960(SP), Y11
+	VBLENDVPD    Y5, Y0, Y11, Y0
+	VMOVUPD      896(SP), Y5
+	VBLENDVPD    Y6, Y1, Y5, Y1
+	VMOVUPD      1024(SP), Y5
+	VBLENDVPD    Y8, Y2, Y5, Y2
+	VMOVUPD      864(SP), Y5
+	VBLENDVPD    Y12, Y3, Y5, Y3
+	VMOVUPD      768(SP), Y5
+	VADDPD       constants<>+96(SB), Y5, Y6
+	VMOVUPD      736(SP), Y8
+	VADDPD       constants<>+96(SB), Y8, Y11
 	VMOVUPD      704(SP), Y12
 	VADDPD       constants<>+96(SB), Y12, Y13
 	VMOVUPD      672(SP), Y14
-	VMOVUPD      Y1, 896(SP)
-	VADDPD       constants<>+96(SB), Y14, Y1
-	VMOVUPD      Y2, 992(SP)
-	VSUBPD       640(SP), Y9, Y2
-	VMOVUPD      Y3, 928(SP)
-	VSUBPD       608(SP), Y11, Y3
-	VMOVUPD      Y0, 832(SP)
+	VMOVUPD      Y3, 864(SP)
+	VADDPD       constants<>+96(SB), Y14, Y3
+	VMOVUPD      Y2, 928(SP)
+	VSUBPD       640(SP), Y6, Y2
+	VMOVUPD      Y1, 1024(SP)
+	VSUBPD       608(SP), Y11, Y1
+	VMOVUPD      Y0, 896(SP)
 	VSUBPD       576(SP), Y13, Y0
-	VMOVUPD      Y6, 960(SP)
-	VSUBPD       160(SP), Y1, Y6
-	VADDPD       640(SP), Y9, Y9
+	VMOVUPD      Y10, 960(SP)
+	VSUBPD       160(SP), Y3, Y10
+	VADDPD       640(SP), Y6, Y6
 	VADDPD       608(SP), Y11, Y11
 	VADDPD       576(SP), Y13, Y13
-	VADDPD       160(SP), Y1, Y1
-	VMOVUPD      Y5, 1024(SP)
-	VMOVUPD      constants<>+1888(SB), Y5
-	VFMADD231PD  Y9, Y2, Y5
-	VMOVUPD      Y4, 864(SP)
-	VMOVUPD      constants<>+1888(SB), Y4
-	VFMADD231PD  Y11, Y3, Y4
-	VMOVUPD      Y7, 1056(SP)
+	VADDPD       160(SP), Y3, Y3
+	VMOVUPD      Y9, 800(SP)
+	VMOVUPD      constants<>+1888(SB), Y9
+	VFMADD231PD  Y6, Y2, Y9
+	VMOVUPD      Y7, 992(SP)
 	VMOVUPD      constants<>+1888(SB), Y7
-	VFMADD231PD  Y13, Y0, Y7
+	VFMADD231PD  Y11, Y1, Y7
+	VMOVUPD      Y4, 1056(SP)
+	VMOVUPD      constants<>+1888(SB), Y4
+	VFMADD231PD  Y13, Y0, Y4
 	VMOVUPD      constants<>+1888(SB), Y14
-	VFMADD231PD  Y1, Y6, Y14
+	VFMADD231PD  Y3, Y10, Y14
 	VMULPD       constants<>+1952(SB), Y2, Y2
-	VMULPD       constants<>+1952(SB), Y3, Y3
+	VMULPD       constants<>+1952(SB), Y1, Y1
 	VMULPD       constants<>+1952(SB), Y0, Y0
-	VMULPD       constants<>+1952(SB), Y6, Y6
-	VFMADD231PD  constants<>+1952(SB), Y9, Y2
-	VFMADD231PD  constants<>+1952(SB), Y11, Y3
+	VMULPD       constants<>+1952(SB), Y10, Y10
+	VFMADD231PD  constants<>+1952(SB), Y6, Y2
+	VFMADD231PD  constants<>+1952(SB), Y11, Y1
 	VFMADD231PD  constants<>+1952(SB), Y13, Y0
-	VFMADD231PD  constants<>+1952(SB), Y1, Y6
-	VMULPD       Y5, Y5, Y1
-	VMULPD       Y4, Y4, Y9
-	VMULPD       Y7, Y7, Y11
+	VFMADD231PD  constants<>+1952(SB), Y3, Y10
+	VMULPD       Y9, Y9, Y3
+	VMULPD       Y7, Y7, Y6
+	VMULPD       Y4, Y4, Y11
 	VMULPD       Y14, Y14, Y13
-	VFMADD231PD  Y2, Y2, Y1
-	VFMADD231PD  Y3, Y3, Y9
+	VFMADD231PD  Y2, Y2, Y3
+	VFMADD231PD  Y1, Y1, Y6
 	VFMADD231PD  Y0, Y0, Y11
-	VFMADD231PD  Y6, Y6, Y13
-	VSQRTPD      Y1, Y1
-	VSQRTPD      Y9, Y9
+	VFMADD231PD  Y10, Y10, Y13
+	VSQRTPD      Y3, Y3
+	VSQRTPD      Y6, Y6
 	VSQRTPD      Y11, Y11
 	VSQRTPD      Y13, Y13
-	VANDPD       constants<>+128(SB), Y5, Y12
-	VANDPD       constants<>+128(SB), Y4, Y10
-	VANDPD       constants<>+128(SB), Y7, Y8
-	VMOVUPD      Y6, 1088(SP)
-	VANDPD       constants<>+128(SB), Y14, Y6
-	VADDPD       Y12, Y1, Y1
-	VADDPD       Y10, Y9, Y9
-	VADDPD       Y8, Y11, Y8
-	VADDPD       Y6, Y13, Y6
-	VMULPD       constants<>+928(SB), Y1, Y1
-	VMULPD       constants<>+928(SB), Y9, Y9
-	VMULPD       constants<>+928(SB), Y8, Y8
-	VMULPD       constants<>+928(SB), Y6, Y6
-	VSQRTPD      Y1, Y1
-	VSQRTPD      Y9, Y9
-	VSQRTPD      Y8, Y8
-	VSQRTPD      Y6, Y6
-	VMOVUPD      constants<>+32(SB), Y10
-	VCMPPD       $0x12, Y5, Y10, Y5
-	VCMPPD       $0x12, Y4, Y10, Y4
-	VCMPPD       $0x12, Y7, Y10, Y7
-	VCMPPD       $0x12, Y14, Y10, Y11
-	VMULPD       constants<>+96(SB), Y1, Y12
-	VMULPD       constants<>+96(SB), Y9, Y13
-	VMULPD       constants<>+96(SB), Y8, Y14
-	VMULPD       constants<>+96(SB), Y6, Y10
-	VMOVUPD      Y11, 800(SP)
-	VMOVUPD      constants<>+64(SB), Y11
-	VDIVPD       Y12, Y11, Y12
-	VDIVPD       Y13, Y11, Y13
-	VDIVPD       Y14, Y11, Y14
-	VDIVPD       Y10, Y11, Y10
-	VMULPD       Y12, Y2, Y11
-	VMOVUPD      Y11, 1120(SP)
-	VMULPD       Y13, Y3, Y11
-	VMOVUPD      Y11, 1152(SP)
-	VMULPD       Y14, Y0, Y11
-	VMOVUPD      Y11, 1184(SP)
-	VMULPD       1088(SP), Y10, Y11
-	VMOVUPD      Y11, 1216(SP)
-	VANDPD       constants<>+128(SB), Y2, Y11
-	VMOVUPD      Y7, 1248(SP)
-	VANDPD       constants<>+128(SB), Y3, Y7
-	VMOVUPD      Y4, 1280(SP)
-	VANDPD       constants<>+128(SB), Y0, Y4
-	VMOVUPD      Y5, 1312(SP)
-	VMOVUPD      1088(SP), Y5
-	VANDPD       constants<>+128(SB), Y5, Y5
-	VMULPD       Y11, Y12, Y11
-	VMULPD       Y7, Y13, Y7
-	VMULPD       Y4, Y14, Y4
-	VMULPD       Y5, Y10, Y5
-	VANDPD       constants<>+128(SB), Y1, Y10
 	VANDPD       constants<>+128(SB), Y9, Y12
-	VANDPD       constants<>+128(SB), Y8, Y13
+	VANDPD       constants<>+128(SB), Y7, Y8
+	VANDPD       constants<>+128(SB), Y4, Y5
+	VMOVUPD      Y14, 1088(SP)
+	VANDPD       constants<>+128(SB), Y14, Y14
+	VADDPD       Y12, Y3, Y3
+	VADDPD       Y8, Y6, Y6
+	VADDPD       Y5, Y11, Y5
+	VADDPD       Y14, Y13, Y8
+	VMULPD       constants<>+928(SB), Y3, Y3
+	VMULPD       constants<>+928(SB), Y6, Y6
+	VMULPD       constants<>+928(SB), Y5, Y5
+	VMULPD       constants<>+928(SB), Y8, Y8
+	VSQRTPD      Y3, Y3
+	VSQRTPD      Y6, Y6
+	VSQRTPD      Y5, Y5
+	VSQRTPD      Y8, Y8
+	VMULPD       constants<>+96(SB), Y3, Y11
+	VMULPD       constants<>+96(SB), Y6, Y12
+	VMULPD       constants<>+96(SB), Y5, Y13
+	VMULPD       constants<>+96(SB), Y8, Y14
+	VDIVPD       Y11, Y2, Y11
+	VDIVPD       Y12, Y1, Y12
+	VDIVPD       Y13, Y0, Y13
+	VDIVPD       Y14, Y10, Y14
+	VMOVUPD      Y10, 832(SP)
+	VMOVUPD      constants<>+32(SB), Y10
+	VCMPPD       $0x12, Y9, Y10, Y9
+	VCMPPD       $0x12, Y7, Y10, Y7
+	VCMPPD       $0x12, Y4, Y10, Y4
+	VCMPPD       $0x12, 1088(SP), Y10, Y10
+	VMOVUPD      Y11, 1088(SP)
+	VANDPD       constants<>+128(SB), Y11, Y11
+	VMOVUPD      Y12, 1120(SP)
+	VANDPD       constants<>+128(SB), Y12, Y12
+	VMOVUPD      Y13, 1152(SP)
+	VANDPD       constants<>+128(SB), Y13, Y13
+	VMOVUPD      Y14, 1184(SP)
+	VANDPD       constants<>+128(SB), Y14, Y14
+	VMOVUPD      Y10, 1216(SP)
+	VANDPD       constants<>+128(SB), Y3, Y10
+	VMOVUPD      Y14, 1248(SP)
 	VANDPD       constants<>+128(SB), Y6, Y14
+	VMOVUPD      Y4, 1280(SP)
+	VANDPD       constants<>+128(SB), Y5, Y4
+	VMOVUPD      Y8, 1312(SP)
+	VANDPD       constants<>+128(SB), Y8, Y8
 	VANDPD       constants<>+288(SB), Y2, Y2
-	VANDPD       constants<>+288(SB), Y3, Y3
+	VANDPD       constants<>+288(SB), Y1, Y1
 	VANDPD       constants<>+288(SB), Y0, Y0
 	VMOVUPD      Y5, 1344(SP)
-	VMOVUPD      1088(SP), Y5
+	VMOVUPD      832(SP), Y5
 	VANDPD       constants<>+288(SB), Y5, Y5
 	VORPD        Y2, Y10, Y2
-	VORPD        Y3, Y12, Y3
-	VORPD        Y0, Y13, Y0
-	VORPD        Y5, Y14, Y5
-	VMOVUPD      1312(SP), Y10
-	VBLENDVPD    Y10, Y1, Y11, Y1
-	VMOVUPD      1280(SP), Y11
-	VBLENDVPD    Y11, Y9, Y7, Y7
-	VMOVUPD      1248(SP), Y9
-	VBLENDVPD    Y9, Y8, Y4, Y4
-	VMOVUPD      800(SP), Y8
-	VMOVUPD      1344(SP), Y12
-	VBLENDVPD    Y8, Y6, Y12, Y6
-	VBLENDVPD    Y10, 1120(SP), Y2, Y2
-	VBLENDVPD    Y11, 1152(SP), Y3, Y3
-	VBLENDVPD    Y9, 1184(SP), Y0, Y0
-	VBLENDVPD    Y8, 1216(SP), Y5, Y5
-	VMULPD       constants<>+1952(SB), Y2, Y8
-	VMULPD       constants<>+1952(SB), Y3, Y9
-	VMULPD       constants<>+1952(SB), Y0, Y10
-	VMULPD       constants<>+1952(SB), Y5, Y11
-	VCMPPD       $0x11, constants<>+32(SB), Y8, Y8
+	VORPD        Y1, Y14, Y1
+	VORPD        Y0, Y4, Y0
+	VORPD        Y5, Y8, Y4
+	VBLENDVPD    Y9, Y3, Y11, Y3
+	VBLENDVPD    Y7, Y6, Y12, Y5
+	VMOVUPD      1280(SP), Y6
+	VBLENDVPD    Y6, 1344(SP), Y13, Y8
+	VMOVUPD      1216(SP), Y10
+	VMOVUPD      1248(SP), Y11
+	VBLENDVPD    Y10, 1312(SP), Y11, Y11
+	VBLENDVPD    Y9, 1088(SP), Y2, Y2
+	VBLENDVPD    Y7, 1120(SP), Y1, Y1
+	VBLENDVPD    Y6, 1152(SP), Y0, Y0
+	VBLENDVPD    Y10, 1184(SP), Y4, Y4
+	VMULPD       constants<>+1952(SB), Y2, Y6
+	VMULPD       constants<>+1952(SB), Y1, Y7
+	VMULPD       constants<>+1952(SB), Y0, Y9
+	VMULPD       constants<>+1952(SB), Y4, Y10
+	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
+	VCMPPD       $0x11, constants<>+32(SB), Y7, Y7
 	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
 	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
-	VCMPPD       $0x11, constants<>+32(SB), Y11, Y11
-	VXORPD       constants<>+288(SB), Y1, Y12
-	VXORPD       constants<>+288(SB), Y7, Y13
-	VXORPD       constants<>+288(SB), Y4, Y14
-	VMOVUPD      Y6, 1216(SP)
-	VXORPD       constants<>+288(SB), Y6, Y6
-	VMOVUPD      Y2, 800(SP)
+	VXORPD       constants<>+288(SB), Y3, Y12
+	VXORPD       constants<>+288(SB), Y5, Y13
+	VXORPD       constants<>+288(SB), Y8, Y14
+	VMOVUPD      Y10, 1184(SP)
+	VXORPD       constants<>+288(SB), Y11, Y10
+	VMOVUPD      Y2, 1216(SP)
 	VXORPD       constants<>+288(SB), Y2, Y2
-	VMOVUPD      Y3, 1184(SP)
-	VXORPD       constants<>+288(SB), Y3, Y3
-	VMOVUPD      Y0, 1248(SP)
+	VMOVUPD      Y1, 1152(SP)
+	VXORPD       constants<>+288(SB), Y1, Y1
+	VMOVUPD      Y0, 1280(SP)
 	VXORPD       constants<>+288(SB), Y0, Y0
-	VMOVUPD      Y5, 1152(SP)
-	VXORPD       constants<>+288(SB), Y5, Y5
-	VBLENDVPD    Y8, Y12, Y1, Y1
-	VBLENDVPD    Y9, Y13, Y7, Y7
-	VBLENDVPD    Y10, Y14, Y4, Y4
-	VMOVUPD      1216(SP), Y12
-	VBLENDVPD    Y11, Y6, Y12, Y6
-	VMOVUPD      800(SP), Y12
-	VBLENDVPD    Y8, Y2, Y12, Y2
-	VMOVUPD      1184(SP), Y8
-	VBLENDVPD    Y9, Y3, Y8, Y3
-	VMOVUPD      1248(SP), Y8
-	VBLENDVPD    Y10, Y0, Y8, Y0
-	VMOVUPD      1152(SP), Y8
-	VBLENDVPD    Y11, Y5, Y8, Y5
-	VADDPD       416(SP), Y1, Y8
-	VADDPD       384(SP), Y7, Y9
-	VADDPD       352(SP), Y4, Y10
-	VADDPD       320(SP), Y6, Y11
+	VMOVUPD      Y4, 1120(SP)
+	VXORPD       constants<>+288(SB), Y4, Y4
+	VBLENDVPD    Y6, Y12, Y3, Y3
+	VBLENDVPD    Y7, Y13, Y5, Y5
+	VBLENDVPD    Y9, Y14, Y8, Y8
+	VMOVUPD      1184(SP), Y12
+	VBLENDVPD    Y12, Y10, Y11, Y10
+	VMOVUPD      1216(SP), Y11
+	VBLENDVPD    Y6, Y2, Y11, Y2
+	VMOVUPD      1152(SP), Y6
+	VBLENDVPD    Y7, Y1, Y6, Y1
+	VMOVUPD      1280(SP), Y6
+	VBLENDVPD    Y9, Y0, Y6, Y0
+	VMOVUPD      1120(SP), Y6
+	VBLENDVPD    Y12, Y4, Y6, Y4
+	VADDPD       416(SP), Y3, Y6
+	VADDPD       384(SP), Y5, Y7
+	VADDPD       352(SP), Y8, Y9
+	VADDPD       320(SP), Y10, Y11
 	VADDPD       constants<>+1952(SB), Y2, Y12
-	VADDPD       constants<>+1952(SB), Y3, Y13
+	VADDPD       constants<>+1952(SB), Y1, Y13
 	VADDPD       constants<>+1952(SB), Y0, Y14
-	VMOVUPD      Y5, 1152(SP)
-	VADDPD       constants<>+1952(SB), Y5, Y5
-	VMOVUPD      Y8, 1248(SP)
-	VMULPD       Y8, Y8, Y8
-	VMOVUPD      Y9, 1184(SP)
-	VMULPD       Y9, Y9, Y9
-	VMOVUPD      Y10, 800(SP)
-	VMULPD       Y10, Y10, Y10
+	VMOVUPD      Y14, 1120(SP)
+	VADDPD       constants<>+1952(SB), Y4, Y14
+	VMOVUPD      Y14, 1184(SP)
+	VMULPD       416(SP), Y3, Y14
+	VMOVUPD      Y13, 1280(SP)
+	VMULPD       384(SP), Y5, Y13
+	VMOVUPD      Y12, 1152(SP)
+	VMULPD       352(SP), Y8, Y12
 	VMOVUPD      Y11, 1216(SP)
-	VMULPD       Y11, Y11, Y11
-	VFMADD231PD  Y12, Y12, Y8
-	VFMADD231PD  Y13, Y13, Y9
-	VFMADD231PD  Y14, Y14, Y10
-	VFMADD231PD  Y5, Y5, Y11
-	VSUBPD       416(SP), Y1, Y1
-	VSUBPD       384(SP), Y7, Y7
-	VSUBPD       352(SP), Y4, Y4
-	VSUBPD       320(SP), Y6, Y6
-	VADDPD       constants<>+1920(SB), Y2, Y2
-	VADDPD       constants<>+1920(SB), Y3, Y3
-	VADDPD       constants<>+1920(SB), Y0, Y0
-	VMOVUPD      Y5, 320(SP)
-	VMOVUPD      1152(SP), Y5
-	VADDPD       constants<>+1920(SB), Y5, Y5
-	VMOVUPD      Y14, 1152(SP)
-	VMULPD       Y1, Y1, Y14
-	VMOVUPD      Y13, 352(SP)
-	VMULPD       Y7, Y7, Y13
-	VMOVUPD      Y12, 384(SP)
-	VMULPD       Y4, Y4, Y12
-	VMOVUPD      Y6, 416(SP)
-	VMULPD       Y6, Y6, Y6
-	VFMADD231PD  Y2, Y2, Y14
-	VFMADD231PD  Y3, Y3, Y13
-	VFMADD231PD  Y0, Y0, Y12
-	VFMADD231PD  Y5, Y5, Y6
-	VCMPPD       $0x11, Y14, Y8, Y8
-	VCMPPD       $0x11, Y13, Y9, Y9
-	VCMPPD       $0x11, Y12, Y10, Y10
-	VCMPPD       $0x11, Y6, Y11, Y11
-	VMOVUPD      Y11, 1280(SP)
+	VMULPD       320(SP), Y10, Y11
+	VFNMADD231PD constants<>+1920(SB), Y2, Y14
+	VFNMADD231PD constants<>+1920(SB), Y1, Y13
+	VFNMADD231PD constants<>+1920(SB), Y0, Y12
+	VFNMADD231PD constants<>+1920(SB), Y4, Y11
+	VCMPPD       $0x11, constants<>+32(SB), Y14, Y14
+	VCMPPD       $0x11, constants<>+32(SB), Y13, Y13
+	VCMPPD       $0x11, constants<>+32(SB), Y12, Y12
+	VCMPPD       $0x11, constants<>+32(SB), Y11, Y11
+	VMOVUPD      Y11, 1088(SP)
 	VMOVUPD      768(SP), Y11
 	VADDPD       192(SP), Y11, Y11
-	VMOVUPD      Y10, 1120(SP)
-	VMOVUPD      736(SP), Y10
-	VADDPD       224(SP), Y10, Y10
-	VMOVUPD      Y9, 1312(SP)
-	VMOVUPD      704(SP), Y9
-	VADDPD       256(SP), Y9, Y9
-	VMOVUPD      Y8, 1344(SP)
-	VMOVUPD      672(SP), Y8
-	VADDPD       288(SP), Y8, Y8
+	VMOVUPD      Y9, 1248(SP)
+	VMOVUPD      736(SP), Y9
+	VADDPD       224(SP), Y9, Y9
+	VMOVUPD      Y12, 1312(SP)
+	VMOVUPD      704(SP), Y12
+	VADDPD       256(SP), Y12, Y12
+	VMOVUPD      Y7, 1344(SP)
+	VMOVUPD      672(SP), Y7
+	VADDPD       288(SP), Y7, Y7
 	VMULPD       128(SP), Y11, Y11
-	VMULPD       96(SP), Y10, Y10
-	VMULPD       64(SP), Y9, Y9
-	VMULPD       32(SP), Y8, Y8
-	VMOVUPD      Y5, 1088(SP)
-	VMOVUPD      constants<>+1984(SB), Y5
-	VMOVUPD      Y0, 1376(SP)
-	VMULPD       128(SP), Y5, Y0
-	VMOVUPD      Y3, 1408(SP)
-	VMULPD       96(SP), Y5, Y3
-	VMOVUPD      Y3, 1440(SP)
-	VMULPD       64(SP), Y5, Y3
-	VMULPD       32(SP), Y5, Y5
-	VMOVUPD      Y5, 1472(SP)
-	VMOVUPD      constants<>+64(SB), Y5
-	VDIVPD       Y14, Y5, Y14
-	VDIVPD       Y13, Y5, Y13
-	VDIVPD       Y12, Y5, Y12
-	VDIVPD       Y6, Y5, Y6
-	VMULPD       Y11, Y1, Y5
-	VMOVUPD      Y6, 1504(SP)
-	VMULPD       Y10, Y7, Y6
-	VMOVUPD      Y12, 1536(SP)
-	VMULPD       Y9, Y4, Y12
-	VMOVUPD      Y13, 1568(SP)
-	VMULPD       416(SP), Y8, Y13
-	VFMADD231PD  Y0, Y2, Y5
-	VMOVUPD      Y5, 1600(SP)
-	VMOVUPD      1440(SP), Y5
-	VFMADD231PD  1408(SP), Y5, Y6
-	VFMADD231PD  1376(SP), Y3, Y12
-	VMOVUPD      Y12, 1632(SP)
-	VMOVUPD      1472(SP), Y12
-	VFMADD231PD  1088(SP), Y12, Y13
-	VMULPD       Y0, Y1, Y0
-	VMULPD       Y5, Y7, Y5
-	VMULPD       Y3, Y4, Y3
-	VMULPD       416(SP), Y12, Y12
-	VFNMADD231PD Y11, Y2, Y0
-	VFNMADD231PD 1408(SP), Y10, Y5
-	VFNMADD231PD 1376(SP), Y9, Y3
-	VFNMADD231PD 1088(SP), Y8, Y12
-	VMULPD       1600(SP), Y14, Y8
-	VMULPD       1568(SP), Y6, Y6
-	VMOVUPD      1632(SP), Y9
+	VMULPD       96(SP), Y9, Y9
+	VMULPD       64(SP), Y12, Y12
+	VMULPD       32(SP), Y7, Y7
+	VMOVUPD      Y13, 832(SP)
+	VMOVUPD      constants<>+1984(SB), Y13
+	VMOVUPD      Y6, 1376(SP)
+	VMULPD       128(SP), Y13, Y6
+	VMOVUPD      Y14, 1408(SP)
+	VMULPD       96(SP), Y13, Y14
+	VMOVUPD      Y14, 1440(SP)
+	VMULPD       64(SP), Y13, Y14
+	VMULPD       32(SP), Y13, Y13
+	VSUBPD       416(SP), Y3, Y3
+	VSUBPD       384(SP), Y5, Y5
+	VSUBPD       352(SP), Y8, Y8
+	VSUBPD       320(SP), Y10, Y10
+	VADDPD       constants<>+1920(SB), Y2, Y2
+	VADDPD       constants<>+1920(SB), Y1, Y1
+	VADDPD       constants<>+1920(SB), Y0, Y0
+	VADDPD       constants<>+1920(SB), Y4, Y4
+	VMOVUPD      Y13, 320(SP)
+	VMULPD       Y3, Y3, Y13
+	VMOVUPD      Y14, 352(SP)
+	VMULPD       Y5, Y5, Y14
+	VMOVUPD      Y6, 384(SP)
+	VMULPD       Y8, Y8, Y6
+	VMOVUPD      Y7, 416(SP)
+	VMULPD       Y10, Y10, Y7
+	VFMADD231PD  Y2, Y2, Y13
+	VFMADD231PD  Y1, Y1, Y14
+	VFMADD231PD  Y0, Y0, Y6
+	VFMADD231PD  Y4, Y4, Y7
+	VMOVUPD      Y4, 1472(SP)
+	VMOVUPD      constants<>+64(SB), Y4
+	VDIVPD       Y13, Y4, Y13
+	VDIVPD       Y14, Y4, Y14
+	VDIVPD       Y6, Y4, Y6
+	VDIVPD       Y7, Y4, Y7
+	VMULPD       Y3, Y11, Y4
+	VMOVUPD      Y7, 1504(SP)
+	VMULPD       Y5, Y9, Y7
+	VMOVUPD      Y6, 1536(SP)
+	VMULPD       Y8, Y12, Y6
+	VMOVUPD      Y14, 1568(SP)
+	VMULPD       416(SP), Y10, Y14
+	VFMADD231PD  384(SP), Y2, Y4
+	VFMADD231PD  1440(SP), Y1, Y7
+	VFMADD231PD  352(SP), Y0, Y6
+	VMOVUPD      Y6, 1600(SP)
+	VMOVUPD      1472(SP), Y6
+	VFMADD231PD  320(SP), Y6, Y14
+	VMOVUPD      Y3, 1632(SP)
+	VMULPD       384(SP), Y3, Y3
+	VMOVUPD      Y5, 384(SP)
+	VMULPD       1440(SP), Y5, Y5
+	VMOVUPD      Y8, 1440(SP)
+	VMULPD       352(SP), Y8, Y8
+	VMOVUPD      Y10, 352(SP)
+	VMULPD       320(SP), Y10, Y10
+	VFNMADD231PD Y2, Y11, Y3
+	VFNMADD231PD Y1, Y9, Y5
+	VFNMADD231PD Y0, Y12, Y8
+	VFNMADD231PD 416(SP), Y6, Y10
+	VMULPD       Y4, Y13, Y4
+	VMULPD       1568(SP), Y7, Y7
+	VMOVUPD      1600(SP), Y9
 	VMULPD       1536(SP), Y9, Y9
-	VMULPD       1504(SP), Y13, Y10
-	VMULPD       Y0, Y14, Y0
+	VMULPD       1504(SP), Y14, Y11
+	VMULPD       Y3, Y13, Y3
 	VMULPD       1568(SP), Y5, Y5
-	VMULPD       1536(SP), Y3, Y3
-	VMULPD       1504(SP), Y12, Y11
-	VMOVUPD      1344(SP), Y12
-	VMOVUPD      1248(SP), Y13
-	VBLENDVPD    Y12, Y8, Y13, Y8
-	VMOVUPD      1312(SP), Y13
-	VMOVUPD      1184(SP), Y14
-	VBLENDVPD    Y13, Y6, Y14, Y6
-	VMOVUPD      1120(SP), Y14
-	VMOVUPD      Y2, 1184(SP)
-	VMOVUPD      800(SP), Y2
-	VBLENDVPD    Y14, Y9, Y2, Y2
-	VMOVUPD      1280(SP), Y9
-	VMOVUPD      Y4, 800(SP)
-	VMOVUPD      1216(SP), Y4
-	VBLENDVPD    Y9, Y10, Y4, Y4
-	VMOVUPD      384(SP), Y10
-	VBLENDVPD    Y12, Y0, Y10, Y0
-	VMOVUPD      352(SP), Y10
-	VBLENDVPD    Y13, Y5, Y10, Y5
-	VMOVUPD      1152(SP), Y10
-	VBLENDVPD    Y14, Y3, Y10, Y3
-	VMOVUPD      320(SP), Y10
-	VBLENDVPD    Y9, Y11, Y10, Y9
+	VMULPD       1536(SP), Y8, Y8
+	VMULPD       1504(SP), Y10, Y10
+	VMOVUPD      1408(SP), Y12
+	VMOVUPD      1376(SP), Y13
+	VBLENDVPD    Y12, Y4, Y13, Y4
+	VMOVUPD      832(SP), Y13
+	VMOVUPD      1344(SP), Y14
+	VBLENDVPD    Y13, Y7, Y14, Y7
+	VMOVUPD      1312(SP), Y14
+	VMOVUPD      1248(SP), Y6
+	VBLENDVPD    Y14, Y9, Y6, Y6
+	VMOVUPD      1088(SP), Y9
+	VMOVUPD      Y0, 1248(SP)
+	VMOVUPD      1216(SP), Y0
+	VBLENDVPD    Y9, Y11, Y0, Y0
+	VMOVUPD      1152(SP), Y11
+	VBLENDVPD    Y12, Y3, Y11, Y3
+	VMOVUPD      1280(SP), Y11
+	VBLENDVPD    Y13, Y5, Y11, Y5
+	VMOVUPD      1120(SP), Y11
+	VBLENDVPD    Y14, Y8, Y11, Y8
+	VMOVUPD      1184(SP), Y11
+	VBLENDVPD    Y9, Y10, Y11, Y9
 	VMOVUPD      768(SP), Y10
 	VSUBPD       1056(SP), Y10, Y11
 	VMOVUPD      736(SP), Y12
-	VSUBPD       864(SP), Y12, Y13
+	VSUBPD       992(SP), Y12, Y13
 	VMOVUPD      704(SP), Y14
-	VMOVUPD      Y9, 320(SP)
-	VSUBPD       1024(SP), Y14, Y9
-	VMOVUPD      Y3, 1280(SP)
-	VMOVUPD      672(SP), Y3
-	VMOVUPD      Y5, 1152(SP)
-	VSUBPD       960(SP), Y3, Y5
-	VMOVUPD      Y0, 1120(SP)
-	VMOVUPD      constants<>+1952(SB), Y0
-	VMOVUPD      Y7, 352(SP)
-	VSUBPD       832(SP), Y0, Y7
-	VMOVUPD      Y1, 1312(SP)
-	VSUBPD       928(SP), Y0, Y1
-	VSUBPD       992(SP), Y0, Y3
-	VSUBPD       896(SP), Y0, Y0
-	VMOVUPD      Y8, 384(SP)
-	VSUBPD       128(SP), Y8, Y8
-	VMOVUPD      Y6, 1344(SP)
-	VSUBPD       96(SP), Y6, Y6
-	VMOVUPD      Y2, 1216(SP)
-	VSUBPD       64(SP), Y2, Y2
-	VMOVUPD      Y4, 1248(SP)
-	VSUBPD       32(SP), Y4, Y4
-	VMOVUPD      Y4, 1504(SP)
-	VMULPD       Y11, Y11, Y4
-	VMOVUPD      Y2, 1536(SP)
-	VMULPD       Y13, Y13, Y2
+	VMOVUPD      Y9, 1184(SP)
+	VSUBPD       800(SP), Y14, Y9
+	VMOVUPD      Y8, 1088(SP)
+	VMOVUPD      672(SP), Y8
+	VMOVUPD      Y5, 1120(SP)
+	VSUBPD       960(SP), Y8, Y5
+	VMOVUPD      Y3, 1312(SP)
+	VMOVUPD      constants<>+1952(SB), Y3
+	VMOVUPD      Y1, 1280(SP)
+	VSUBPD       896(SP), Y3, Y1
+	VMOVUPD      Y1, 832(SP)
+	VSUBPD       1024(SP), Y3, Y1
+	VMOVUPD      Y1, 1152(SP)
+	VSUBPD       928(SP), Y3, Y1
+	VMOVUPD      Y1, 1408(SP)
+	VSUBPD       864(SP), Y3, Y1
+	VMOVUPD      Y4, 1216(SP)
+	VSUBPD       128(SP), Y4, Y4
+	VMOVUPD      Y7, 1344(SP)
+	VSUBPD       96(SP), Y7, Y7
+	VMOVUPD      Y6, 1376(SP)
+	VSUBPD       64(SP), Y6, Y6
+	VMOVUPD      Y0, 1504(SP)
+	VSUBPD       32(SP), Y0, Y0
+	VMOVUPD      Y0, 1536(SP)
+	VMULPD       1056(SP), Y10, Y0
 	VMOVUPD      Y6, 1568(SP)
-	VMULPD       Y9, Y9, Y6
-	VMOVUPD      Y8, 1632(SP)
-	VMULPD       Y5, Y5, Y8
-	VFMADD231PD  Y7, Y7, Y4
-	VFMADD231PD  Y1, Y1, Y2
-	VFMADD231PD  Y3, Y3, Y6
-	VFMADD231PD  Y0, Y0, Y8
+	VMULPD       992(SP), Y12, Y6
+	VMOVUPD      Y7, 1600(SP)
+	VMULPD       800(SP), Y14, Y7
+	VMOVUPD      Y4, 416(SP)
+	VMULPD       960(SP), Y8, Y4
+	VFMADD231PD  896(SP), Y3, Y0
+	VFMADD231PD  1024(SP), Y3, Y6
+	VFMADD231PD  928(SP), Y3, Y7
+	VFMADD231PD  864(SP), Y3, Y4
+	VMOVUPD      Y1, 320(SP)
+	VMOVUPD      constants<>+32(SB), Y1
+	VCMPPD       $0x11, Y0, Y1, Y0
+	VCMPPD       $0x11, Y6, Y1, Y6
+	VCMPPD       $0x11, Y7, Y1, Y7
+	VCMPPD       $0x11, Y4, Y1, Y4
+	VMOVUPD      1632(SP), Y1
+	VADDPD       128(SP), Y1, Y1
+	VMOVUPD      Y2, 1632(SP)
+	VMOVUPD      384(SP), Y2
+	VADDPD       96(SP), Y2, Y2
+	VMOVUPD      Y4, 384(SP)
+	VMOVUPD      1440(SP), Y4
+	VADDPD       64(SP), Y4, Y4
+	VMOVUPD      Y5, 1440(SP)
+	VMOVUPD      352(SP), Y5
+	VADDPD       32(SP), Y5, Y5
 	VADDPD       1056(SP), Y10, Y10
-	VADDPD       864(SP), Y12, Y12
-	VADDPD       1024(SP), Y14, Y14
-	VMOVUPD      Y0, 1600(SP)
-	VMOVUPD      960(SP), Y0
-	VADDPD       672(SP), Y0, Y0
-	VMOVUPD      Y3, 1472(SP)
-	VMOVUPD      832(SP), Y3
-	VADDPD       constants<>+1952(SB), Y3, Y3
-	VMOVUPD      Y1, 1440(SP)
-	VMOVUPD      928(SP), Y1
-	VADDPD       constants<>+1952(SB), Y1, Y1
-	VMOVUPD      Y7, 1664(SP)
-	VMOVUPD      992(SP), Y7
-	VADDPD       constants<>+1952(SB), Y7, Y7
-	VMOVUPD      Y5, 1696(SP)
-	VMOVUPD      896(SP), Y5
-	VADDPD       constants<>+1952(SB), Y5, Y5
-	VMOVUPD      Y10, 1728(SP)
-	VMULPD       Y10, Y10, Y10
-	VMOVUPD      Y12, 1760(SP)
-	VMULPD       Y12, Y12, Y12
-	VMOVUPD      Y14, 1792(SP)
-	VMULPD       Y14, Y14, Y14
-	VMOVUPD      Y0, 1824(SP)
-	VMULPD       Y0, Y0, Y0
-	VFMADD231PD  Y3, Y3, Y10
-	VFMADD231PD  Y1, Y1, Y12
-	VFMADD231PD  Y7, Y7, Y14
-	VFMADD231PD  Y5, Y5, Y0
-	VCMPPD       $0x11, Y10, Y4, Y4
-	VCMPPD       $0x11, Y12, Y2, Y2
-	VCMPPD       $0x11, Y14, Y6, Y6
-	VCMPPD       $0x11, Y0, Y8, Y0
-	VMOVUPD      1312(SP), Y8
-	VADDPD       128(SP), Y8, Y8
-	VMOVUPD      352(SP), Y10
-	VADDPD       96(SP), Y10, Y10
-	VMOVUPD      800(SP), Y12
-	VADDPD       64(SP), Y12, Y12
-	VMOVUPD      416(SP), Y14
-	VADDPD       32(SP), Y14, Y14
-	VBLENDVPD    Y4, Y8, Y11, Y8
-	VBLENDVPD    Y2, Y10, Y13, Y10
-	VBLENDVPD    Y6, Y12, Y9, Y9
-	VMOVUPD      1696(SP), Y11
-	VBLENDVPD    Y0, Y14, Y11, Y11
-	VMOVUPD      1664(SP), Y12
-	VBLENDVPD    Y4, 1184(SP), Y12, Y12
-	VMOVUPD      1440(SP), Y13
-	VBLENDVPD    Y2, 1408(SP), Y13, Y13
-	VMOVUPD      1472(SP), Y14
-	VBLENDVPD    Y6, 1376(SP), Y14, Y14
-	VMOVUPD      Y14, 1472(SP)
-	VMOVUPD      1600(SP), Y14
-	VBLENDVPD    Y0, 1088(SP), Y14, Y14
-	VMOVUPD      Y14, 1600(SP)
-	VMOVUPD      1632(SP), Y14
-	VBLENDVPD    Y4, 1728(SP), Y14, Y14
-	VMOVUPD      Y14, 1632(SP)
-	VMOVUPD      1568(SP), Y14
-	VBLENDVPD    Y2, 1760(SP), Y14, Y14
-	VMOVUPD      Y14, 1568(SP)
+	VADDPD       992(SP), Y12, Y12
+	VADDPD       800(SP), Y14, Y14
+	VADDPD       960(SP), Y8, Y8
+	VMOVUPD      Y8, 352(SP)
+	VADDPD       896(SP), Y3, Y8
+	VMOVUPD      Y8, 1664(SP)
+	VADDPD       1024(SP), Y3, Y8
+	VMOVUPD      Y8, 1696(SP)
+	VADDPD       928(SP), Y3, Y8
+	VADDPD       864(SP), Y3, Y3
+	VBLENDVPD    Y0, Y1, Y11, Y1
+	VBLENDVPD    Y6, Y2, Y13, Y2
+	VBLENDVPD    Y7, Y4, Y9, Y4
+	VMOVUPD      384(SP), Y9
+	VMOVUPD      1440(SP), Y11
+	VBLENDVPD    Y9, Y5, Y11, Y5
+	VMOVUPD      832(SP), Y11
+	VBLENDVPD    Y0, 1632(SP), Y11, Y11
+	VMOVUPD      1152(SP), Y13
+	VBLENDVPD    Y6, 1280(SP), Y13, Y13
+	VMOVUPD      Y13, 1152(SP)
+	VMOVUPD      1408(SP), Y13
+	VBLENDVPD    Y7, 1248(SP), Y13, Y13
+	VMOVUPD      Y13, 1408(SP)
+	VMOVUPD      320(SP), Y13
+	VBLENDVPD    Y9, 1472(SP), Y13, Y13
+	VMOVUPD      Y13, 320(SP)
+	VMOVUPD      416(SP), Y13
+	VBLENDVPD    Y0, Y10, Y13, Y10
+	VMOVUPD      1600(SP), Y13
+	VBLENDVPD    Y6, Y12, Y13, Y12
+	VMOVUPD      1568(SP), Y13
+	VBLENDVPD    Y7, Y14, Y13, Y13
 	VMOVUPD      1536(SP), Y14
-	VBLENDVPD    Y6, 1792(SP), Y14, Y14
+	VBLENDVPD    Y9, 352(SP), Y14, Y14
 	VMOVUPD      Y14, 1536(SP)
-	VMOVUPD      1504(SP), Y14
-	VBLENDVPD    Y0, 1824(SP), Y14, Y14
-	VMOVUPD      Y14, 1504(SP)
-	VMOVUPD      1120(SP), Y14
-	VBLENDVPD    Y4, Y3, Y14, Y3
-	VMOVUPD      1152(SP), Y4
-	VBLENDVPD    Y2, Y1, Y4, Y1
-	VMOVUPD      1280(SP), Y2
-	VBLENDVPD    Y6, Y7, Y2, Y6
-	VMOVUPD      320(SP), Y7
-	VBLENDVPD    Y0, Y5, Y7, Y0
-	VMOVUPD      constants<>+2016(SB), Y5
-	VMOVUPD      Y0, 1824(SP)
-	VMULPD       384(SP), Y5, Y0
-	VMOVUPD      Y0, 1792(SP)
-	VMULPD       1344(SP), Y5, Y0
-	VMOVUPD      Y0, 1760(SP)
-	VMULPD       1216(SP), Y5, Y0
-	VMOVUPD      Y0, 1728(SP)
-	VMULPD       1248(SP), Y5, Y0
-	VMOVUPD      Y0, 1088(SP)
-	VMULPD       Y5, Y14, Y0
-	VMOVUPD      Y0, 1376(SP)
-	VMULPD       Y5, Y4, Y0
-	VMOVUPD      Y0, 1440(SP)
-	VMULPD       Y5, Y2, Y0
-	VMULPD       Y5, Y7, Y5
-	VMOVUPD      Y5, 1408(SP)
-	VMOVUPD      1056(SP), Y5
-	VADDPD       448(SP), Y5, Y5
-	VMOVUPD      Y0, 1056(SP)
-	VMOVUPD      864(SP), Y0
-	VADDPD       480(SP), Y0, Y0
-	VMOVUPD      Y6, 864(SP)
-	VMOVUPD      1024(SP), Y6
-	VADDPD       512(SP), Y6, Y6
-	VMOVUPD      Y1, 1024(SP)
-	VMOVUPD      960(SP), Y1
-	VADDPD       544(SP), Y1, Y1
-	VMOVUPD      Y3, 960(SP)
-	VMOVUPD      832(SP), Y3
-	VADDPD       constants<>+1920(SB), Y3, Y3
-	VMOVUPD      Y13, 832(SP)
-	VMOVUPD      928(SP), Y13
-	VADDPD       constants<>+1920(SB), Y13, Y13
-	VMOVUPD      Y12, 928(SP)
-	VMOVUPD      992(SP), Y12
+	VMOVUPD      1312(SP), Y14
+	VBLENDVPD    Y0, 1664(SP), Y14, Y0
+	VMOVUPD      Y0, 1664(SP)
+	VMOVUPD      1120(SP), Y0
+	VBLENDVPD    Y6, 1696(SP), Y0, Y6
+	VMOVUPD      Y6, 1696(SP)
+	VMOVUPD      1088(SP), Y6
+	VBLENDVPD    Y7, Y8, Y6, Y7
+	VMOVUPD      1184(SP), Y8
+	VBLENDVPD    Y9, Y3, Y8, Y3
+	VMOVUPD      1056(SP), Y9
+	VADDPD       448(SP), Y9, Y9
+	VMOVUPD      Y3, 1056(SP)
+	VMOVUPD      992(SP), Y3
+	VADDPD       480(SP), Y3, Y3
+	VMOVUPD      Y7, 992(SP)
+	VMOVUPD      800(SP), Y7
+	VADDPD       512(SP), Y7, Y7
+	VMOVUPD      Y13, 800(SP)
+	VMOVUPD      960(SP), Y13
+	VADDPD       544(SP), Y13, Y13
+	VMOVUPD      Y12, 960(SP)
+	VMOVUPD      896(SP), Y12
 	VADDPD       constants<>+1920(SB), Y12, Y12
-	VMOVUPD      Y11, 992(SP)
-	VMOVUPD      896(SP), Y11
+	VMOVUPD      Y10, 896(SP)
+	VMOVUPD      1024(SP), Y10
+	VADDPD       constants<>+1920(SB), Y10, Y10
+	VMOVUPD      Y11, 1024(SP)
+	VMOVUPD      928(SP), Y11
 	VADDPD       constants<>+1920(SB), Y11, Y11
-	VMULPD       constants<>+928(SB), Y5, Y5
-	VMULPD       constants<>+928(SB), Y0, Y0
-	VMULPD       constants<>+928(SB), Y6, Y6
-	VMULPD       constants<>+928(SB), Y1, Y1
+	VMOVUPD      Y5, 928(SP)
+	VMOVUPD      864(SP), Y5
+	VADDPD       constants<>+1920(SB), Y5, Y5
+	VMULPD       constants<>+928(SB), Y9, Y9
 	VMULPD       constants<>+928(SB), Y3, Y3
+	VMULPD       constants<>+928(SB), Y7, Y7
 	VMULPD       constants<>+928(SB), Y13, Y13
 	VMULPD       constants<>+928(SB), Y12, Y12
+	VMULPD       constants<>+928(SB), Y10, Y10
 	VMULPD       constants<>+928(SB), Y11, Y11
-	VMOVUPD      Y11, 896(SP)
-	VMOVUPD      384(SP), Y11
-	VMOVUPD      Y12, 1664(SP)
-	VMULPD       constants<>+96(SB), Y11, Y12
-	VMOVUPD      Y13, 1184(SP)
-	VMOVUPD      1344(SP), Y13
-	VMOVUPD      Y3, 1696(SP)
-	VMULPD       constants<>+96(SB), Y13, Y3
-	VMOVUPD      Y1, 416(SP)
-	VMOVUPD      1216(SP), Y1
-	VMOVUPD      Y6, 800(SP)
-	VMULPD       constants<>+96(SB), Y1, Y6
-	VMOVUPD      Y0, 352(SP)
-	VMOVUPD      1248(SP), Y0
-	VMOVUPD      Y5, 1312(SP)
-	VMULPD       constants<>+96(SB), Y0, Y5
-	VMULPD       constants<>+96(SB), Y14, Y14
-	VMULPD       constants<>+96(SB), Y4, Y4
-	VMULPD       constants<>+96(SB), Y2, Y2
-	VMULPD       constants<>+96(SB), Y7, Y7
-	VMULPD       Y12, Y8, Y0
-	VMULPD       Y3, Y10, Y1
-	VMULPD       Y6, Y9, Y13
-	VMULPD       992(SP), Y5, Y11
-	VFNMADD231PD 928(SP), Y14, Y0
-	VFNMADD231PD 832(SP), Y4, Y1
-	VFNMADD231PD 1472(SP), Y2, Y13
-	VFNMADD231PD 1600(SP), Y7, Y11
-	VMULPD       928(SP), Y12, Y12
-	VMULPD       832(SP), Y3, Y3
-	VMULPD       1472(SP), Y6, Y6
-	VMULPD       1600(SP), Y5, Y5
-	VFMADD231PD  Y14, Y8, Y12
-	VFMADD231PD  Y4, Y10, Y3
-	VFMADD231PD  Y2, Y9, Y6
-	VFMADD231PD  992(SP), Y7, Y5
-	VMOVUPD      384(SP), Y2
-	VADDPD       128(SP), Y2, Y2
-	VMOVUPD      1344(SP), Y4
-	VADDPD       96(SP), Y4, Y4
-	VMOVUPD      1216(SP), Y7
-	VADDPD       64(SP), Y7, Y7
-	VMOVUPD      1248(SP), Y8
-	VADDPD       32(SP), Y8, Y8
-	VMULPD       1632(SP), Y2, Y9
-	VMULPD       1568(SP), Y4, Y10
-	VMULPD       1536(SP), Y7, Y14
-	VMOVUPD      Y5, 1248(SP)
-	VMULPD       1504(SP), Y8, Y5
-	VMOVUPD      Y6, 1216(SP)
-	VMOVUPD      960(SP), Y6
-	VFNMADD231PD 1120(SP), Y6, Y9
-	VMOVUPD      Y3, 1344(SP)
-	VMOVUPD      1024(SP), Y3
-	VFNMADD231PD 1152(SP), Y3, Y10
-	VMOVUPD      Y12, 384(SP)
-	VMOVUPD      864(SP), Y12
-	VFNMADD231PD 1280(SP), Y12, Y14
-	VMOVUPD      Y11, 992(SP)
-	VMOVUPD      1824(SP), Y11
-	VFNMADD231PD 320(SP), Y11, Y5
+	VMULPD       constants<>+928(SB), Y5, Y5
+	VMOVUPD      Y5, 864(SP)
+	VMOVUPD      1216(SP), Y5
+	VMOVUPD      Y11, 384(SP)
+	VMULPD       constants<>+96(SB), Y5, Y11
+	VMOVUPD      Y10, 352(SP)
+	VMOVUPD      1344(SP), Y10
+	VMOVUPD      Y12, 1568(SP)
+	VMULPD       constants<>+96(SB), Y10, Y12
 	VMOVUPD      Y13, 1600(SP)
-	VMOVUPD      1632(SP), Y13
-	VMULPD       1120(SP), Y13, Y13
-	VMOVUPD      Y1, 1120(SP)
-	VMOVUPD      1568(SP), Y1
-	VMULPD       1152(SP), Y1, Y1
-	VMOVUPD      Y0, 1152(SP)
-	VMOVUPD      1536(SP), Y0
-	VMULPD       1280(SP), Y0, Y0
-	VMOVUPD      Y5, 1280(SP)
-	VMOVUPD      1504(SP), Y5
-	VMULPD       320(SP), Y5, Y5
-	VFMADD231PD  Y2, Y6, Y13
-	VFMADD231PD  Y4, Y3, Y1
-	VFMADD231PD  Y7, Y12, Y0
-	VFMADD231PD  Y8, Y11, Y5
-	VMULPD       Y9, Y9, Y2
-	VMULPD       Y10, Y10, Y3
-	VMULPD       Y14, Y14, Y4
-	VMOVUPD      1280(SP), Y6
-	VMULPD       Y6, Y6, Y7
-	VFMADD231PD  Y13, Y13, Y2
-	VFMADD231PD  Y1, Y1, Y3
-	VFMADD231PD  Y0, Y0, Y4
-	VFMADD231PD  Y5, Y5, Y7
-	VMOVUPD      constants<>+64(SB), Y8
-	VDIVPD       Y2, Y8, Y2
-	VDIVPD       Y3, Y8, Y3
-	VDIVPD       Y4, Y8, Y4
-	VDIVPD       Y7, Y8, Y7
-	VMULPD       1152(SP), Y9, Y11
-	VMULPD       1120(SP), Y10, Y12
-	VMULPD       1600(SP), Y14, Y8
-	VMOVUPD      Y7, 1824(SP)
-	VMULPD       992(SP), Y6, Y7
-	VFMADD231PD  384(SP), Y13, Y11
-	VFMADD231PD  1344(SP), Y1, Y12
-	VFMADD231PD  1216(SP), Y0, Y8
-	VFMADD231PD  1248(SP), Y5, Y7
-	VMULPD       384(SP), Y9, Y9
-	VMULPD       1344(SP), Y10, Y10
-	VMULPD       1216(SP), Y14, Y14
-	VMULPD       1248(SP), Y6, Y6
-	VFNMADD231PD 1152(SP), Y13, Y9
-	VFNMADD231PD 1120(SP), Y1, Y10
-	VFNMADD231PD 1600(SP), Y0, Y14
-	VFNMADD231PD 992(SP), Y5, Y6
-	VMULPD       Y11, Y2, Y0
-	VMULPD       Y12, Y3, Y1
-	VMULPD       Y8, Y4, Y5
-	VMULPD       1824(SP), Y7, Y7
-	VMULPD       Y9, Y2, Y2
-	VMULPD       Y10, Y3, Y3
-	VMULPD       Y14, Y4, Y4
-	VMULPD       1824(SP), Y6, Y6
-	VMOVUPD      1312(SP), Y8
-	VMULPD       Y8, Y8, Y9
-	VMOVUPD      352(SP), Y10
-	VMULPD       Y10, Y10, Y11
-	VMOVUPD      800(SP), Y12
-	VMULPD       Y12, Y12, Y13
-	VMOVUPD      416(SP), Y14
-	VMULPD       Y14, Y14, Y14
+	VMOVUPD      1376(SP), Y13
+	VMOVUPD      Y7, 416(SP)
+	VMULPD       constants<>+96(SB), Y13, Y7
+	VMOVUPD      Y3, 1472(SP)
+	VMOVUPD      1504(SP), Y3
+	VMOVUPD      Y9, 1248(SP)
+	VMULPD       constants<>+96(SB), Y3, Y9
+	VMULPD       constants<>+96(SB), Y14, Y14
+	VMULPD       constants<>+96(SB), Y0, Y0
+	VMULPD       constants<>+96(SB), Y6, Y6
+	VMULPD       constants<>+96(SB), Y8, Y8
+	VMULPD       Y11, Y1, Y3
+	VMULPD       Y12, Y2, Y13
+	VMULPD       Y7, Y4, Y10
+	VMULPD       928(SP), Y9, Y5
+	VFNMADD231PD 1024(SP), Y14, Y3
+	VFNMADD231PD 1152(SP), Y0, Y13
+	VFNMADD231PD 1408(SP), Y6, Y10
+	VFNMADD231PD 320(SP), Y8, Y5
+	VMULPD       1024(SP), Y11, Y11
+	VMULPD       1152(SP), Y12, Y12
+	VMULPD       1408(SP), Y7, Y7
+	VMULPD       320(SP), Y9, Y9
+	VFMADD231PD  Y14, Y1, Y11
+	VFMADD231PD  Y0, Y2, Y12
+	VFMADD231PD  Y6, Y4, Y7
+	VFMADD231PD  928(SP), Y8, Y9
+	VMOVUPD      1216(SP), Y0
+	VADDPD       128(SP), Y0, Y1
+	VMOVUPD      1344(SP), Y2
+	VADDPD       96(SP), Y2, Y4
+	VMOVUPD      1376(SP), Y6
+	VADDPD       64(SP), Y6, Y8
+	VMOVUPD      1504(SP), Y14
+	VADDPD       32(SP), Y14, Y14
+	VMULPD       896(SP), Y1, Y6
+	VMULPD       960(SP), Y4, Y2
+	VMULPD       800(SP), Y8, Y0
+	VMOVUPD      Y9, 928(SP)
+	VMULPD       1536(SP), Y14, Y9
+	VMOVUPD      Y7, 320(SP)
+	VMOVUPD      1664(SP), Y7
+	VFNMADD231PD 1312(SP), Y7, Y6
+	VMOVUPD      Y12, 1408(SP)
 	VMOVUPD      1696(SP), Y12
-	VFMADD231PD  Y12, Y12, Y9
-	VMOVUPD      1184(SP), Y12
-	VFMADD231PD  Y12, Y12, Y11
-	VMOVUPD      1664(SP), Y12
-	VFMADD231PD  Y12, Y12, Y13
-	VMOVUPD      896(SP), Y12
-	VFMADD231PD  Y12, Y12, Y14
-	VMOVUPD      Y0, 1824(SP)
-	VMULPD       Y0, Y0, Y0
-	VMOVUPD      Y1, 992(SP)
-	VMULPD       Y1, Y1, Y1
-	VMOVUPD      Y5, 1600(SP)
-	VMULPD       Y5, Y5, Y5
-	VMOVUPD      Y7, 1120(SP)
-	VMULPD       Y7, Y7, Y7
-	VFMADD231PD  Y2, Y2, Y0
-	VFMADD231PD  Y3, Y3, Y1
-	VFMADD231PD  Y4, Y4, Y5
-	VFMADD231PD  Y6, Y6, Y7
-	VMOVUPD      Y9, 1152(SP)
-	VMULPD       Y0, Y9, Y9
-	VMOVUPD      Y11, 1248(SP)
-	VMULPD       Y1, Y11, Y11
-	VMOVUPD      Y13, 1280(SP)
-	VMULPD       Y5, Y13, Y13
-	VMOVUPD      Y14, 1216(SP)
-	VMULPD       Y7, Y14, Y14
-	VMOVUPD      Y7, 1344(SP)
-	VPSUBQ       constants<>+64(SB), Y9, Y7
-	VMOVUPD      Y5, 384(SP)
-	VPSUBQ       constants<>+64(SB), Y11, Y5
-	VMOVUPD      Y1, 864(SP)
-	VPSUBQ       constants<>+64(SB), Y13, Y1
-	VMOVUPD      Y0, 1024(SP)
-	VPSUBQ       constants<>+64(SB), Y14, Y0
-	VPADDQ       constants<>+224(SB), Y7, Y7
-	VPADDQ       constants<>+224(SB), Y5, Y5
-	VPADDQ       constants<>+224(SB), Y1, Y1
-	VPADDQ       constants<>+224(SB), Y0, Y0
-	VANDPD       constants<>+256(SB), Y7, Y7
-	VANDPD       constants<>+256(SB), Y5, Y5
-	VANDPD       constants<>+256(SB), Y1, Y1
-	VANDPD       constants<>+256(SB), Y0, Y0
-	VMOVUPD      Y6, 960(SP)
-	VMOVUPD      constants<>+64(SB), Y6
-	VMOVUPD      Y4, 320(SP)
-	VPADDQ       Y7, Y6, Y4
-	VMOVUPD      Y3, 1504(SP)
-	VPADDQ       Y5, Y6, Y3
-	VMOVUPD      Y2, 1536(SP)
-	VPADDQ       Y1, Y6, Y2
-	VPADDQ       Y0, Y6, Y6
-	VXORPD       constants<>+288(SB), Y7, Y7
-	VXORPD       constants<>+288(SB), Y5, Y5
-	VXORPD       constants<>+288(SB), Y1, Y1
-	VXORPD       constants<>+288(SB), Y0, Y0
-	VPSRLQ       $0x34, Y7, Y7
-	VPSRLQ       $0x34, Y5, Y5
-	VPSRLQ       $0x34, Y1, Y1
-	VPSRLQ       $0x34, Y0, Y0
-	VORPD        constants<>+320(SB), Y7, Y7
-	VORPD        constants<>+320(SB), Y5, Y5
-	VORPD        constants<>+320(SB), Y1, Y1
-	VORPD        constants<>+320(SB), Y0, Y0
-	VADDPD       constants<>+352(SB), Y7, Y7
-	VADDPD       constants<>+352(SB), Y5, Y5
-	VADDPD       constants<>+352(SB), Y1, Y1
-	VADDPD       constants<>+352(SB), Y0, Y0
-	VSUBPD       Y4, Y9, Y12
-	VSUBPD       Y3, Y11, Y10
-	VSUBPD       Y2, Y13, Y8
-	VMOVUPD      Y0, 1568(SP)
-	VSUBPD       Y6, Y14, Y0
-	VADDPD       Y4, Y9, Y4
-	VADDPD       Y3, Y11, Y3
-	VADDPD       Y2, Y13, Y2
-	VADDPD       Y6, Y14, Y6
-	VDIVPD       Y4, Y12, Y4
-	VDIVPD       Y3, Y10, Y3
-	VDIVPD       Y2, Y8, Y2
-	VDIVPD       Y6, Y0, Y0
-	VMULPD       Y4, Y4, Y6
-	VMULPD       Y3, Y3, Y8
-	VMULPD       Y2, Y2, Y9
-	VMULPD       Y0, Y0, Y10
-	VMOVUPD      constants<>+96(SB), Y11
-	VFMADD231PD  constants<>+384(SB), Y6, Y11
-	VMOVUPD      constants<>+96(SB), Y12
-	VFMADD231PD  constants<>+384(SB), Y8, Y12
-	VMOVUPD      constants<>+96(SB), Y13
-	VFMADD231PD  constants<>+384(SB), Y9, Y13
-	VMOVUPD      constants<>+96(SB), Y14
-	VFMADD231PD  constants<>+384(SB), Y10, Y14
-	VMOVUPD      Y0, 1632(SP)
-	VMOVUPD      constants<>+448(SB), Y0
-	VFMADD231PD  constants<>+416(SB), Y6, Y0
-	VMOVUPD      Y2, 1472(SP)
-	VMOVUPD      constants<>+448(SB), Y2
-	VFMADD231PD  constants<>+416(SB), Y8, Y2
-	VMOVUPD      Y3, 832(SP)
-	VMOVUPD      constants<>+448(SB), Y3
-	VFMADD231PD  constants<>+416(SB), Y9, Y3
-	VMOVUPD      Y4, 928(SP)
-	VMOVUPD      constants<>+448(SB), Y4
-	VFMADD231PD  constants<>+416(SB), Y10, Y4
-	VMOVUPD      Y1, 1856(SP)
-	VMOVUPD      constants<>+512(SB), Y1
-	VFMADD231PD  constants<>+480(SB), Y6, Y1
-	VMOVUPD      Y5, 1888(SP)
-	VMOVUPD      constants<>+512(SB), Y5
-	VFMADD231PD  constants<>+480(SB), Y8, Y5
-	VMOVUPD      Y7, 1920(SP)
-	VMOVUPD      constants<>+512(SB), Y7
-	VFMADD231PD  constants<>+480(SB), Y9, Y7
-	VMOVUPD      Y7, 1952(SP)
-	VMOVUPD      constants<>+512(SB), Y7
-	VFMADD231PD  constants<>+480(SB), Y10, Y7
-	VMOVUPD      Y7, 1984(SP)
-	VMOVUPD      constants<>+576(SB), Y7
-	VFMADD231PD  constants<>+544(SB), Y6, Y7
-	VMOVUPD      Y5, 2016(SP)
-	VMOVUPD      constants<>+576(SB), Y5
-	VFMADD231PD  constants<>+544(SB), Y8, Y5
-	VMOVUPD      Y5, 2048(SP)
-	VMOVUPD      constants<>+576(SB), Y5
-	VFMADD231PD  constants<>+544(SB), Y9, Y5
+	VFNMADD231PD 1120(SP), Y12, Y2
+	VMOVUPD      Y11, 1152(SP)
+	VMOVUPD      992(SP), Y11
+	VFNMADD231PD 1088(SP), Y11, Y0
+	VMOVUPD      Y5, 1024(SP)
+	VMOVUPD      1056(SP), Y5
+	VFNMADD231PD 1184(SP), Y5, Y9
+	VMOVUPD      Y10, 1280(SP)
+	VMOVUPD      896(SP), Y10
+	VMULPD       1312(SP), Y10, Y10
+	VMOVUPD      Y13, 896(SP)
+	VMOVUPD      960(SP), Y13
+	VMULPD       1120(SP), Y13, Y13
+	VMOVUPD      Y3, 960(SP)
+	VMOVUPD      800(SP), Y3
+	VMULPD       1088(SP), Y3, Y3
+	VMOVUPD      Y9, 800(SP)
+	VMOVUPD      1536(SP), Y9
+	VMULPD       1184(SP), Y9, Y9
+	VFMADD231PD  Y1, Y7, Y10
+	VFMADD231PD  Y4, Y12, Y13
+	VFMADD231PD  Y8, Y11, Y3
+	VFMADD231PD  Y14, Y5, Y9
+	VMOVUPD      constants<>+96(SB), Y1
+	VSUBPD       192(SP), Y1, Y4
+	VSUBPD       224(SP), Y1, Y5
+	VSUBPD       256(SP), Y1, Y7
+	VSUBPD       288(SP), Y1, Y8
+	VMOVUPD      768(SP), Y11
+	VSUBPD       640(SP), Y11, Y12
+	VMOVUPD      736(SP), Y14
+	VMOVUPD      Y9, 1056(SP)
+	VSUBPD       608(SP), Y14, Y9
+	VMOVUPD      Y3, 992(SP)
+	VMOVUPD      704(SP), Y3
+	VMOVUPD      Y13, 1696(SP)
+	VSUBPD       576(SP), Y3, Y13
+	VMOVUPD      Y10, 1664(SP)
+	VMOVUPD      672(SP), Y10
+	VMOVUPD      Y0, 1536(SP)
+	VSUBPD       160(SP), Y10, Y0
+	VMOVUPD      Y2, 832(SP)
+	VADDPD       640(SP), Y11, Y2
+	VMOVUPD      Y6, 1632(SP)
+	VADDPD       608(SP), Y14, Y6
+	VADDPD       576(SP), Y3, Y3
+	VADDPD       160(SP), Y10, Y10
+	VMOVUPD      constants<>+1888(SB), Y14
+	VFMADD231PD  Y2, Y12, Y14
+	VMOVUPD      constants<>+1888(SB), Y11
+	VFMADD231PD  Y6, Y9, Y11
+	VMOVUPD      Y8, 1440(SP)
+	VMOVUPD      constants<>+1888(SB), Y8
+	VFMADD231PD  Y3, Y13, Y8
+	VMOVUPD      Y7, 1728(SP)
+	VMOVUPD      constants<>+1888(SB), Y7
+	VFMADD231PD  Y10, Y0, Y7
+	VMULPD       constants<>+1952(SB), Y12, Y12
+	VMULPD       constants<>+1952(SB), Y9, Y9
+	VMULPD       constants<>+1952(SB), Y13, Y13
+	VMULPD       constants<>+1952(SB), Y0, Y0
+	VFMADD231PD  constants<>+1952(SB), Y2, Y12
+	VFMADD231PD  constants<>+1952(SB), Y6, Y9
+	VFMADD231PD  constants<>+1952(SB), Y3, Y13
+	VFMADD231PD  constants<>+1952(SB), Y10, Y0
+	VMULPD       Y14, Y14, Y2
+	VMULPD       Y11, Y11, Y3
+	VMULPD       Y8, Y8, Y6
+	VMULPD       Y7, Y7, Y10
+	VFMADD231PD  Y12, Y12, Y2
+	VFMADD231PD  Y9, Y9, Y3
+	VFMADD231PD  Y13, Y13, Y6
+	VFMADD231PD  Y0, Y0, Y10
+	VSQRTPD      Y2, Y2
+	VSQRTPD      Y3, Y3
+	VSQRTPD      Y6, Y6
+	VSQRTPD      Y10, Y10
+	VMOVUPD      Y5, 1760(SP)
+	VANDPD       constants<>+128(SB), Y14, Y5
+	VMOVUPD      Y4, 1792(SP)
+	VANDPD       constants<>+128(SB), Y11, Y4
+	VMOVUPD      Y8, 1824(SP)
+	VANDPD       constants<>+128(SB), Y8, Y8
+	VMOVUPD      Y7, 1856(SP)
+	VANDPD       constants<>+128(SB), Y7, Y7
+	VADDPD       Y5, Y2, Y2
+	VADDPD       Y4, Y3, Y3
+	VADDPD       Y8, Y6, Y4
+	VADDPD       Y7, Y10, Y5
+	VMULPD       constants<>+928(SB), Y2, Y2
+	VMULPD       constants<>+928(SB), Y3, Y3
+	VMULPD       constants<>+928(SB), Y4, Y4
+	VMULPD       constants<>+928(SB), Y5, Y5
+	VSQRTPD      Y2, Y2
+	VSQRTPD      Y3, Y3
+	VSQRTPD      Y4, Y4
+	VSQRTPD      Y5, Y5
+	VMULPD       Y2, Y1, Y6
+	VMULPD       Y3, Y1, Y7
+	VMULPD       Y4, Y1, Y8
+	VMULPD       Y5, Y1, Y10
+	VDIVPD       Y6, Y12, Y6
+	VDIVPD       Y7, Y9, Y7
+	VDIVPD       Y8, Y13, Y8
+	VDIVPD       Y10, Y0, Y10
+	VMOVUPD      constants<>+32(SB), Y1
+	VCMPPD       $0x12, Y14, Y1, Y14
+	VCMPPD       $0x12, Y11, Y1, Y11
+	VMOVUPD      Y11, 1888(SP)
+	VCMPPD       $0x12, 1824(SP), Y1, Y11
+	VCMPPD       $0x12, 1856(SP), Y1, Y1
+	VMOVUPD      Y6, 1856(SP)
+	VANDPD       constants<>+128(SB), Y6, Y6
+	VMOVUPD      Y7, 1824(SP)
+	VANDPD       constants<>+128(SB), Y7, Y7
+	VMOVUPD      Y8, 1920(SP)
+	VANDPD       constants<>+128(SB), Y8, Y8
+	VMOVUPD      Y10, 1952(SP)
+	VANDPD       constants<>+128(SB), Y10, Y10
+	VMOVUPD      Y1, 1984(SP)
+	VANDPD       constants<>+128(SB), Y2, Y1
+	VMOVUPD      Y10, 2016(SP)
+	VANDPD       constants<>+128(SB), Y3, Y10
+	VMOVUPD      Y4, 2048(SP)
+	VANDPD       constants<>+128(SB), Y4, Y4
 	VMOVUPD      Y5, 2080(SP)
-	VMOVUPD      constants<>+576(SB), Y5
-	VFMADD231PD  constants<>+544(SB), Y10, Y5
-	VMULPD       Y6, Y6, Y6
-	VMULPD       Y8, Y8, Y8
-	VMULPD       Y9, Y9, Y9
+	VANDPD       constants<>+128(SB), Y5, Y5
+	VANDPD       constants<>+288(SB), Y12, Y12
+	VANDPD       constants<>+288(SB), Y9, Y9
+	VANDPD       constants<>+288(SB), Y13, Y13
+	VANDPD       constants<>+288(SB), Y0, Y0
+	VORPD        Y12, Y1, Y1
+	VORPD        Y9, Y10, Y9
+	VORPD        Y13, Y4, Y4
+	VORPD        Y0, Y5, Y0
+	VBLENDVPD    Y14, Y2, Y6, Y2
+	VMOVUPD      1888(SP), Y5
+	VBLENDVPD    Y5, Y3, Y7, Y3
+	VBLENDVPD    Y11, 2048(SP), Y8, Y6
+	VMOVUPD      1984(SP), Y7
+	VMOVUPD      2016(SP), Y8
+	VBLENDVPD    Y7, 2080(SP), Y8, Y8
+	VBLENDVPD    Y14, 1856(SP), Y1, Y1
+	VBLENDVPD    Y5, 1824(SP), Y9, Y5
+	VBLENDVPD    Y11, 1920(SP), Y4, Y4
+	VBLENDVPD    Y7, 1952(SP), Y0, Y0
+	VMULPD       constants<>+1952(SB), Y1, Y7
+	VMULPD       constants<>+1952(SB), Y5, Y9
+	VMULPD       constants<>+1952(SB), Y4, Y10
+	VMULPD       constants<>+1952(SB), Y0, Y11
+	VCMPPD       $0x11, constants<>+32(SB), Y7, Y7
+	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
+	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
+	VCMPPD       $0x11, constants<>+32(SB), Y11, Y11
+	VXORPD       constants<>+288(SB), Y2, Y12
+	VXORPD       constants<>+288(SB), Y3, Y13
+	VXORPD       constants<>+288(SB), Y6, Y14
+	VMOVUPD      Y8, 1952(SP)
+	VXORPD       constants<>+288(SB), Y8, Y8
+	VMOVUPD      Y1, 1984(SP)
+	VXORPD       constants<>+288(SB), Y1, Y1
+	VMOVUPD      Y5, 1920(SP)
+	VXORPD       constants<>+288(SB), Y5, Y5
+	VMOVUPD      Y4, 1824(SP)
+	VXORPD       constants<>+288(SB), Y4, Y4
+	VMOVUPD      Y0, 1888(SP)
+	VXORPD       constants<>+288(SB), Y0, Y0
+	VBLENDVPD    Y7, Y12, Y2, Y2
+	VBLENDVPD    Y9, Y13, Y3, Y3
+	VBLENDVPD    Y10, Y14, Y6, Y6
+	VMOVUPD      1952(SP), Y12
+	VBLENDVPD    Y11, Y8, Y12, Y8
+	VMOVUPD      1984(SP), Y12
+	VBLENDVPD    Y7, Y1, Y12, Y1
+	VMOVUPD      1920(SP), Y7
+	VBLENDVPD    Y9, Y5, Y7, Y5
+	VMOVUPD      1824(SP), Y7
+	VBLENDVPD    Y10, Y4, Y7, Y4
+	VMOVUPD      1888(SP), Y7
+	VBLENDVPD    Y11, Y0, Y7, Y0
+	VMOVUPD      448(SP), Y7
+	VADDPD       constants<>+96(SB), Y7, Y9
+	VMOVUPD      480(SP), Y10
+	VADDPD       constants<>+96(SB), Y10, Y11
+	VMOVUPD      512(SP), Y12
+	VADDPD       constants<>+96(SB), Y12, Y13
+	VMOVUPD      544(SP), Y14
+	VMOVUPD      Y0, 1888(SP)
+	VADDPD       constants<>+96(SB), Y14, Y0
+	VMOVUPD      Y4, 1824(SP)
+	VSUBPD       640(SP), Y9, Y4
+	VMOVUPD      Y5, 1920(SP)
+	VSUBPD       608(SP), Y11, Y5
+	VMOVUPD      Y1, 1984(SP)
+	VSUBPD       576(SP), Y13, Y1
+	VMOVUPD      Y8, 1952(SP)
+	VSUBPD       160(SP), Y0, Y8
+	VADDPD       640(SP), Y9, Y9
+	VADDPD       608(SP), Y11, Y11
+	VADDPD       576(SP), Y13, Y13
+	VADDPD       160(SP), Y0, Y0
+	VMOVUPD      Y6, 160(SP)
+	VMOVUPD      constants<>+1888(SB), Y6
+	VFMADD231PD  Y9, Y4, Y6
+	VMOVUPD      Y3, 576(SP)
+	VMOVUPD      constants<>+1888(SB), Y3
+	VFMADD231PD  Y11, Y5, Y3
+	VMOVUPD      Y2, 608(SP)
+	VMOVUPD      constants<>+1888(SB), Y2
+	VFMADD231PD  Y13, Y1, Y2
+	VMOVUPD      constants<>+1888(SB), Y14
+	VFMADD231PD  Y0, Y8, Y14
+	VMULPD       constants<>+1920(SB), Y4, Y4
+	VMULPD       constants<>+1920(SB), Y5, Y5
+	VMULPD       constants<>+1920(SB), Y1, Y1
+	VMULPD       constants<>+1920(SB), Y8, Y8
+	VFMADD231PD  constants<>+1920(SB), Y9, Y4
+	VFMADD231PD  constants<>+1920(SB), Y11, Y5
+	VFMADD231PD  constants<>+1920(SB), Y13, Y1
+	VFMADD231PD  constants<>+1920(SB), Y0, Y8
+	VMULPD       Y6, Y6, Y0
+	VMULPD       Y3, Y3, Y9
+	VMULPD       Y2, Y2, Y11
+	VMULPD       Y14, Y14, Y13
+	VFMADD231PD  Y4, Y4, Y0
+	VFMADD231PD  Y5, Y5, Y9
+	VFMADD231PD  Y1, Y1, Y11
+	VFMADD231PD  Y8, Y8, Y13
+	VSQRTPD      Y0, Y0
+	VSQRTPD      Y9, Y9
+	VSQRTPD      Y11, Y11
+	VSQRTPD      Y13, Y13
+	VANDPD       constants<>+128(SB), Y6, Y12
+	VANDPD       constants<>+128(SB), Y3, Y10
+	VANDPD       constants<>+128(SB), Y2, Y7
+	VMOVUPD      Y14, 640(SP)
+	VANDPD       constants<>+128(SB), Y14, Y14
+	VADDPD       Y12, Y0, Y0
+	VADDPD       Y10, Y9, Y9
+	VADDPD       Y7, Y11, Y7
+	VADDPD       Y14, Y13, Y10
+	VMULPD       constants<>+928(SB), Y0, Y0
+	VMULPD       constants<>+928(SB), Y9, Y9
+	VMULPD       constants<>+928(SB), Y7, Y7
+	VMULPD       constants<>+928(SB), Y10, Y10
+	VSQRTPD      Y0, Y0
+	VSQRTPD      Y9, Y9
+	VSQRTPD      Y7, Y7
+	VSQRTPD      Y10, Y10
+	VMULPD       constants<>+96(SB), Y0, Y11
+	VMULPD       constants<>+96(SB), Y9, Y12
+	VMULPD       constants<>+96(SB), Y7, Y13
+	VMULPD       constants<>+96(SB), Y10, Y14
+	VDIVPD       Y11, Y4, Y11
+	VDIVPD       Y12, Y5, Y12
+	VDIVPD       Y13, Y1, Y13
+	VDIVPD       Y14, Y8, Y14
+	VMOVUPD      Y8, 1856(SP)
+	VMOVUPD      constants<>+32(SB), Y8
+	VCMPPD       $0x12, Y6, Y8, Y6
+	VCMPPD       $0x12, Y3, Y8, Y3
+	VCMPPD       $0x12, Y2, Y8, Y2
+	VCMPPD       $0x12, 640(SP), Y8, Y8
+	VMOVUPD      Y11, 640(SP)
+	VANDPD       constants<>+128(SB), Y11, Y11
+	VMOVUPD      Y12, 2016(SP)
+	VANDPD       constants<>+128(SB), Y12, Y12
+	VMOVUPD      Y13, 2080(SP)
+	VANDPD       constants<>+128(SB), Y13, Y13
+	VMOVUPD      Y14, 2048(SP)
+	VANDPD       constants<>+128(SB), Y14, Y14
+	VMOVUPD      Y8, 2112(SP)
+	VANDPD       constants<>+128(SB), Y0, Y8
+	VMOVUPD      Y14, 2144(SP)
+	VANDPD       constants<>+128(SB), Y9, Y14
+	VMOVUPD      Y2, 2176(SP)
+	VANDPD       constants<>+128(SB), Y7, Y2
+	VMOVUPD      Y10, 2208(SP)
+	VANDPD       constants<>+128(SB), Y10, Y10
+	VANDPD       constants<>+288(SB), Y4, Y4
+	VANDPD       constants<>+288(SB), Y5, Y5
+	VANDPD       constants<>+288(SB), Y1, Y1
+	VMOVUPD      Y7, 2240(SP)
+	VMOVUPD      1856(SP), Y7
+	VANDPD       constants<>+288(SB), Y7, Y7
+	VORPD        Y4, Y8, Y4
+	VORPD        Y5, Y14, Y5
+	VORPD        Y1, Y2, Y1
+	VORPD        Y7, Y10, Y2
+	VBLENDVPD    Y6, Y0, Y11, Y0
+	VBLENDVPD    Y3, Y9, Y12, Y7
+	VMOVUPD      2176(SP), Y8
+	VBLENDVPD    Y8, 2240(SP), Y13, Y9
+	VMOVUPD      2112(SP), Y10
+	VMOVUPD      2144(SP), Y11
+	VBLENDVPD    Y10, 2208(SP), Y11, Y11
+	VBLENDVPD    Y6, 640(SP), Y4, Y4
+	VBLENDVPD    Y3, 2016(SP), Y5, Y3
+	VBLENDVPD    Y8, 2080(SP), Y1, Y1
+	VBLENDVPD    Y10, 2048(SP), Y2, Y2
+	VMULPD       constants<>+1920(SB), Y4, Y5
+	VMULPD       constants<>+1920(SB), Y3, Y6
+	VMULPD       constants<>+1920(SB), Y1, Y8
+	VMULPD       constants<>+1920(SB), Y2, Y10
+	VCMPPD       $0x11, constants<>+32(SB), Y5, Y5
+	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
+	VCMPPD       $0x11, constants<>+32(SB), Y8, Y8
+	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
+	VXORPD       constants<>+288(SB), Y0, Y12
+	VXORPD       constants<>+288(SB), Y7, Y13
+	VXORPD       constants<>+288(SB), Y9, Y14
+	VMOVUPD      Y10, 2048(SP)
+	VXORPD       constants<>+288(SB), Y11, Y10
+	VMOVUPD      Y4, 2112(SP)
+	VXORPD       constants<>+288(SB), Y4, Y4
+	VMOVUPD      Y3, 2080(SP)
+	VXORPD       constants<>+288(SB), Y3, Y3
+	VMOVUPD      Y1, 2176(SP)
+	VXORPD       constants<>+288(SB), Y1, Y1
+	VMOVUPD      Y2, 2016(SP)
+	VXORPD       constants<>+288(SB), Y2, Y2
+	VBLENDVPD    Y5, Y12, Y0, Y0
+	VBLENDVPD    Y6, Y13, Y7, Y7
+	VBLENDVPD    Y8, Y14, Y9, Y9
+	VMOVUPD      2048(SP), Y12
+	VBLENDVPD    Y12, Y10, Y11, Y10
+	VMOVUPD      2112(SP), Y11
+	VBLENDVPD    Y5, Y4, Y11, Y4
+	VMOVUPD      2080(SP), Y5
+	VBLENDVPD    Y6, Y3, Y5, Y3
+	VMOVUPD      2176(SP), Y5
+	VBLENDVPD    Y8, Y1, Y5, Y1
+	VMOVUPD      2016(SP), Y5
+	VBLENDVPD    Y12, Y2, Y5, Y2
+	VADDPD       1792(SP), Y0, Y5
+	VADDPD       1760(SP), Y7, Y6
+	VADDPD       1728(SP), Y9, Y8
+	VADDPD       1440(SP), Y10, Y11
+	VADDPD       constants<>+1920(SB), Y4, Y12
+	VADDPD       constants<>+1920(SB), Y3, Y13
+	VADDPD       constants<>+1920(SB), Y1, Y14
+	VMOVUPD      Y14, 2016(SP)
+	VADDPD       constants<>+1920(SB), Y2, Y14
+	VMOVUPD      Y14, 2048(SP)
+	VMULPD       1792(SP), Y0, Y14
+	VMOVUPD      Y13, 2176(SP)
+	VMULPD       1760(SP), Y7, Y13
+	VMOVUPD      Y12, 2080(SP)
+	VMULPD       1728(SP), Y9, Y12
+	VMOVUPD      Y11, 2112(SP)
+	VMULPD       1440(SP), Y10, Y11
+	VFNMADD231PD constants<>+1952(SB), Y4, Y14
+	VFNMADD231PD constants<>+1952(SB), Y3, Y13
+	VFNMADD231PD constants<>+1952(SB), Y1, Y12
+	VFNMADD231PD constants<>+1952(SB), Y2, Y11
+	VCMPPD       $0x11, constants<>+32(SB), Y14, Y14
+	VCMPPD       $0x11, constants<>+32(SB), Y13, Y13
+	VCMPPD       $0x11, constants<>+32(SB), Y12, Y12
+	VCMPPD       $0x11, constants<>+32(SB), Y11, Y11
+	VMOVUPD      Y11, 640(SP)
+	VMOVUPD      448(SP), Y11
+	VSUBPD       192(SP), Y11, Y11
+	VMOVUPD      Y8, 2144(SP)
+	VMOVUPD      480(SP), Y8
+	VSUBPD       224(SP), Y8, Y8
+	VMOVUPD      Y12, 2208(SP)
+	VMOVUPD      512(SP), Y12
+	VSUBPD       256(SP), Y12, Y12
+	VMOVUPD      Y6, 2240(SP)
+	VMOVUPD      544(SP), Y6
+	VSUBPD       288(SP), Y6, Y6
+	VMULPD       128(SP), Y11, Y11
+	VMULPD       96(SP), Y8, Y8
+	VMULPD       64(SP), Y12, Y12
+	VMULPD       32(SP), Y6, Y6
+	VMOVUPD      Y13, 1856(SP)
+	VMOVUPD      constants<>+2016(SB), Y13
+	VMOVUPD      Y5, 2272(SP)
+	VMULPD       128(SP), Y13, Y5
+	VMOVUPD      Y14, 2304(SP)
+	VMULPD       96(SP), Y13, Y14
+	VMOVUPD      Y14, 2336(SP)
+	VMULPD       64(SP), Y13, Y14
+	VMULPD       32(SP), Y13, Y13
+	VSUBPD       1792(SP), Y0, Y0
+	VSUBPD       1760(SP), Y7, Y7
+	VSUBPD       1728(SP), Y9, Y9
+	VSUBPD       1440(SP), Y10, Y10
+	VADDPD       constants<>+1952(SB), Y4, Y4
+	VADDPD       constants<>+1952(SB), Y3, Y3
+	VADDPD       constants<>+1952(SB), Y1, Y1
+	VADDPD       constants<>+1952(SB), Y2, Y2
+	VMOVUPD      Y13, 1440(SP)
+	VMULPD       Y0, Y0, Y13
+	VMOVUPD      Y14, 1728(SP)
+	VMULPD       Y7, Y7, Y14
+	VMOVUPD      Y5, 1760(SP)
+	VMULPD       Y9, Y9, Y5
+	VMOVUPD      Y6, 1792(SP)
+	VMULPD       Y10, Y10, Y6
+	VFMADD231PD  Y4, Y4, Y13
+	VFMADD231PD  Y3, Y3, Y14
+	VFMADD231PD  Y1, Y1, Y5
+	VFMADD231PD  Y2, Y2, Y6
+	VMOVUPD      Y2, 2368(SP)
+	VMOVUPD      constants<>+64(SB), Y2
+	VDIVPD       Y13, Y2, Y13
+	VDIVPD       Y14, Y2, Y14
+	VDIVPD       Y5, Y2, Y5
+	VDIVPD       Y6, Y2, Y6
+	VMULPD       Y0, Y11, Y2
+	VMOVUPD      Y6, 2400(SP)
+	VMULPD       Y7, Y8, Y6
+	VMOVUPD      Y5, 2432(SP)
+	VMULPD       Y9, Y12, Y5
+	VMOVUPD      Y14, 2464(SP)
+	VMULPD       1792(SP), Y10, Y14
+	VFMADD231PD  1760(SP), Y4, Y2
+	VFMADD231PD  2336(SP), Y3, Y6
+	VFMADD231PD  1728(SP), Y1, Y5
+	VMOVUPD      Y5, 2496(SP)
+	VMOVUPD      2368(SP), Y5
+	VFMADD231PD  1440(SP), Y5, Y14
+	VMOVUPD      Y0, 2528(SP)
+	VMULPD       1760(SP), Y0, Y0
+	VMOVUPD      Y7, 1760(SP)
+	VMULPD       2336(SP), Y7, Y7
+	VMOVUPD      Y9, 2336(SP)
+	VMULPD       1728(SP), Y9, Y9
+	VMOVUPD      Y10, 1728(SP)
+	VMULPD       1440(SP), Y10, Y10
+	VFNMADD231PD Y4, Y11, Y0
+	VFNMADD231PD Y3, Y8, Y7
+	VFNMADD231PD Y1, Y12, Y9
+	VFNMADD231PD 1792(SP), Y5, Y10
+	VMULPD       Y2, Y13, Y2
+	VMULPD       2464(SP), Y6, Y6
+	VMOVUPD      2496(SP), Y8
+	VMULPD       2432(SP), Y8, Y8
+	VMULPD       2400(SP), Y14, Y11
+	VMULPD       Y0, Y13, Y0
+	VMULPD       2464(SP), Y7, Y7
+	VMULPD       2432(SP), Y9, Y9
+	VMULPD       2400(SP), Y10, Y10
+	VMOVUPD      2304(SP), Y12
+	VMOVUPD      2272(SP), Y13
+	VBLENDVPD    Y12, Y2, Y13, Y2
+	VMOVUPD      1856(SP), Y13
+	VMOVUPD      2240(SP), Y14
+	VBLENDVPD    Y13, Y6, Y14, Y6
+	VMOVUPD      2208(SP), Y14
+	VMOVUPD      2144(SP), Y5
+	VBLENDVPD    Y14, Y8, Y5, Y5
+	VMOVUPD      640(SP), Y8
+	VMOVUPD      Y1, 2144(SP)
+	VMOVUPD      2112(SP), Y1
+	VBLENDVPD    Y8, Y11, Y1, Y1
+	VMOVUPD      2080(SP), Y11
+	VBLENDVPD    Y12, Y0, Y11, Y0
+	VMOVUPD      2176(SP), Y11
+	VBLENDVPD    Y13, Y7, Y11, Y7
+	VMOVUPD      2016(SP), Y11
+	VBLENDVPD    Y14, Y9, Y11, Y9
+	VMOVUPD      2048(SP), Y11
+	VBLENDVPD    Y8, Y10, Y11, Y8
+	VMOVUPD      448(SP), Y10
+	VSUBPD       608(SP), Y10, Y11
+	VMOVUPD      480(SP), Y12
+	VSUBPD       576(SP), Y12, Y13
+	VMOVUPD      512(SP), Y14
+	VMOVUPD      Y8, 2048(SP)
+	VSUBPD       160(SP), Y14, Y8
+	VMOVUPD      Y9, 640(SP)
+	VMOVUPD      544(SP), Y9
+	VMOVUPD      Y7, 2016(SP)
+	VSUBPD       1952(SP), Y9, Y7
+	VMOVUPD      Y0, 2208(SP)
+	VMOVUPD      constants<>+1920(SB), Y0
+	VMOVUPD      Y3, 2176(SP)
+	VSUBPD       1984(SP), Y0, Y3
+	VMOVUPD      Y3, 1856(SP)
+	VSUBPD       1920(SP), Y0, Y3
+	VMOVUPD      Y3, 2080(SP)
+	VSUBPD       1824(SP), Y0, Y3
+	VMOVUPD      Y3, 2304(SP)
+	VSUBPD       1888(SP), Y0, Y3
+	VMOVUPD      Y2, 2112(SP)
+	VSUBPD       128(SP), Y2, Y2
+	VMOVUPD      Y6, 2240(SP)
+	VSUBPD       96(SP), Y6, Y6
+	VMOVUPD      Y5, 2272(SP)
+	VSUBPD       64(SP), Y5, Y5
+	VMOVUPD      Y1, 2400(SP)
+	VSUBPD       32(SP), Y1, Y1
+	VMOVUPD      Y1, 2432(SP)
+	VMULPD       608(SP), Y10, Y1
+	VMOVUPD      Y5, 2464(SP)
+	VMULPD       576(SP), Y12, Y5
+	VMOVUPD      Y6, 2496(SP)
+	VMULPD       160(SP), Y14, Y6
+	VMOVUPD      Y2, 1792(SP)
+	VMULPD       1952(SP), Y9, Y2
+	VFMADD231PD  1984(SP), Y0, Y1
+	VFMADD231PD  1920(SP), Y0, Y5
+	VFMADD231PD  1824(SP), Y0, Y6
+	VFMADD231PD  1888(SP), Y0, Y2
+	VMOVUPD      Y3, 1440(SP)
+	VMOVUPD      constants<>+32(SB), Y3
+	VCMPPD       $0x11, Y1, Y3, Y1
+	VCMPPD       $0x11, Y5, Y3, Y5
+	VCMPPD       $0x11, Y6, Y3, Y6
+	VCMPPD       $0x11, Y2, Y3, Y2
+	VMOVUPD      2528(SP), Y3
+	VADDPD       128(SP), Y3, Y3
+	VMOVUPD      Y4, 2528(SP)
+	VMOVUPD      1760(SP), Y4
+	VADDPD       96(SP), Y4, Y4
+	VMOVUPD      Y2, 1760(SP)
+	VMOVUPD      2336(SP), Y2
+	VADDPD       64(SP), Y2, Y2
+	VMOVUPD      Y7, 2336(SP)
+	VMOVUPD      1728(SP), Y7
+	VADDPD       32(SP), Y7, Y7
+	VADDPD       608(SP), Y10, Y10
+	VADDPD       576(SP), Y12, Y12
+	VADDPD       160(SP), Y14, Y14
+	VADDPD       1952(SP), Y9, Y9
+	VMOVUPD      Y9, 544(SP)
+	VADDPD       1984(SP), Y0, Y9
+	VMOVUPD      Y9, 512(SP)
+	VADDPD       1920(SP), Y0, Y9
+	VMOVUPD      Y9, 480(SP)
+	VADDPD       1824(SP), Y0, Y9
+	VADDPD       1888(SP), Y0, Y0
+	VBLENDVPD    Y1, Y3, Y11, Y3
+	VBLENDVPD    Y5, Y4, Y13, Y4
+	VBLENDVPD    Y6, Y2, Y8, Y2
+	VMOVUPD      1760(SP), Y8
+	VMOVUPD      2336(SP), Y11
+	VBLENDVPD    Y8, Y7, Y11, Y7
+	VMOVUPD      1856(SP), Y11
+	VBLENDVPD    Y1, 2528(SP), Y11, Y11
+	VMOVUPD      2080(SP), Y13
+	VBLENDVPD    Y5, 2176(SP), Y13, Y13
+	VMOVUPD      Y13, 2080(SP)
+	VMOVUPD      2304(SP), Y13
+	VBLENDVPD    Y6, 2144(SP), Y13, Y13
+	VMOVUPD      Y13, 2304(SP)
+	VMOVUPD      1440(SP), Y13
+	VBLENDVPD    Y8, 2368(SP), Y13, Y13
+	VMOVUPD      Y13, 1440(SP)
+	VMOVUPD      1792(SP), Y13
+	VBLENDVPD    Y1, Y10, Y13, Y10
+	VMOVUPD      2496(SP), Y13
+	VBLENDVPD    Y5, Y12, Y13, Y12
+	VMOVUPD      2464(SP), Y13
+	VBLENDVPD    Y6, Y14, Y13, Y13
+	VMOVUPD      2432(SP), Y14
+	VBLENDVPD    Y8, 544(SP), Y14, Y14
+	VMOVUPD      Y14, 2432(SP)
+	VMOVUPD      2208(SP), Y14
+	VBLENDVPD    Y1, 512(SP), Y14, Y1
+	VMOVUPD      Y1, 512(SP)
+	VMOVUPD      2016(SP), Y1
+	VBLENDVPD    Y5, 480(SP), Y1, Y5
+	VMOVUPD      Y5, 480(SP)
+	VMOVUPD      640(SP), Y5
+	VBLENDVPD    Y6, Y9, Y5, Y6
+	VMOVUPD      2048(SP), Y9
+	VBLENDVPD    Y8, Y0, Y9, Y0
+	VMOVUPD      608(SP), Y8
+	VADDPD       768(SP), Y8, Y8
+	VMOVUPD      Y0, 768(SP)
+	VMOVUPD      576(SP), Y0
+	VADDPD       736(SP), Y0, Y0
+	VMOVUPD      Y6, 736(SP)
+	VMOVUPD      160(SP), Y6
+	VADDPD       704(SP), Y6, Y6
+	VMOVUPD      Y13, 704(SP)
+	VMOVUPD      1952(SP), Y13
+	VADDPD       672(SP), Y13, Y13
+	VMOVUPD      Y12, 672(SP)
+	VMOVUPD      1984(SP), Y12
+	VADDPD       constants<>+1952(SB), Y12, Y12
+	VMOVUPD      Y10, 1984(SP)
+	VMOVUPD      1920(SP), Y10
+	VADDPD       constants<>+1952(SB), Y10, Y10
+	VMOVUPD      Y11, 1920(SP)
+	VMOVUPD      1824(SP), Y11
+	VADDPD       constants<>+1952(SB), Y11, Y11
+	VMOVUPD      Y7, 1824(SP)
+	VMOVUPD      1888(SP), Y7
+	VADDPD       constants<>+1952(SB), Y7, Y7
+	VMULPD       constants<>+928(SB), Y8, Y8
+	VMULPD       constants<>+928(SB), Y0, Y0
+	VMULPD       constants<>+928(SB), Y6, Y6
+	VMULPD       constants<>+928(SB), Y13, Y13
+	VMULPD       constants<>+928(SB), Y12, Y12
+	VMULPD       constants<>+928(SB), Y10, Y10
+	VMULPD       constants<>+928(SB), Y11, Y11
+	VMULPD       constants<>+928(SB), Y7, Y7
+	VMOVUPD      Y7, 1888(SP)
+	VMOVUPD      2112(SP), Y7
+	VMOVUPD      Y11, 1952(SP)
+	VMULPD       constants<>+96(SB), Y7, Y11
+	VMOVUPD      Y10, 160(SP)
+	VMOVUPD      2240(SP), Y10
+	VMOVUPD      Y12, 576(SP)
+	VMULPD       constants<>+96(SB), Y10, Y12
+	VMOVUPD      Y13, 608(SP)
+	VMOVUPD      2272(SP), Y13
+	VMOVUPD      Y6, 1760(SP)
+	VMULPD       constants<>+96(SB), Y13, Y6
+	VMOVUPD      Y0, 544(SP)
+	VMOVUPD      2400(SP), Y0
+	VMOVUPD      Y8, 2464(SP)
+	VMULPD       constants<>+96(SB), Y0, Y8
+	VMULPD       constants<>+96(SB), Y14, Y14
+	VMULPD       constants<>+96(SB), Y1, Y1
+	VMULPD       constants<>+96(SB), Y5, Y5
+	VMULPD       constants<>+96(SB), Y9, Y9
+	VMULPD       Y11, Y3, Y0
+	VMULPD       Y12, Y4, Y13
+	VMULPD       Y6, Y2, Y10
+	VMULPD       1824(SP), Y8, Y7
+	VFNMADD231PD 1920(SP), Y14, Y0
+	VFNMADD231PD 2080(SP), Y1, Y13
+	VFNMADD231PD 2304(SP), Y5, Y10
+	VFNMADD231PD 1440(SP), Y9, Y7
+	VMULPD       1920(SP), Y11, Y11
+	VMULPD       2080(SP), Y12, Y12
+	VMULPD       2304(SP), Y6, Y6
+	VMULPD       1440(SP), Y8, Y8
+	VFMADD231PD  Y14, Y3, Y11
+	VFMADD231PD  Y1, Y4, Y12
+	VFMADD231PD  Y5, Y2, Y6
+	VFMADD231PD  1824(SP), Y9, Y8
+	VMOVUPD      2112(SP), Y1
+	VADDPD       128(SP), Y1, Y2
+	VMOVUPD      2240(SP), Y3
+	VADDPD       96(SP), Y3, Y4
+	VMOVUPD      2272(SP), Y5
+	VADDPD       64(SP), Y5, Y9
+	VMOVUPD      2400(SP), Y14
+	VADDPD       32(SP), Y14, Y14
+	VMULPD       1984(SP), Y2, Y5
+	VMULPD       672(SP), Y4, Y3
+	VMULPD       704(SP), Y9, Y1
+	VMOVUPD      Y8, 1824(SP)
+	VMULPD       2432(SP), Y14, Y8
+	VMOVUPD      Y6, 1440(SP)
+	VMOVUPD      512(SP), Y6
+	VFNMADD231PD 2208(SP), Y6, Y5
+	VMOVUPD      Y12, 2304(SP)
+	VMOVUPD      480(SP), Y12
+	VFNMADD231PD 2016(SP), Y12, Y3
+	VMOVUPD      Y11, 2080(SP)
+	VMOVUPD      736(SP), Y11
+	VFNMADD231PD 640(SP), Y11, Y1
+	VMOVUPD      Y7, 1920(SP)
+	VMOVUPD      768(SP), Y7
+	VFNMADD231PD 2048(SP), Y7, Y8
+	VMOVUPD      Y10, 2496(SP)
+	VMOVUPD      1984(SP), Y10
+	VMULPD       2208(SP), Y10, Y10
+	VMOVUPD      Y13, 1984(SP)
+	VMOVUPD      672(SP), Y13
+	VMULPD       2016(SP), Y13, Y13
+	VMOVUPD      Y0, 672(SP)
+	VMOVUPD      704(SP), Y0
+	VMULPD       640(SP), Y0, Y0
+	VMOVUPD      Y8, 704(SP)
+	VMOVUPD      2432(SP), Y8
+	VMULPD       2048(SP), Y8, Y8
+	VFMADD231PD  Y2, Y6, Y10
+	VFMADD231PD  Y4, Y12, Y13
+	VFMADD231PD  Y9, Y11, Y0
+	VFMADD231PD  Y14, Y7, Y8
+	VMULPD       1248(SP), Y5, Y2
+	VMULPD       1472(SP), Y3, Y4
+	VMULPD       416(SP), Y1, Y6
+	VMOVUPD      704(SP), Y7
+	VMULPD       1600(SP), Y7, Y9
+	VFNMADD231PD 1568(SP), Y10, Y2
+	VFNMADD231PD 352(SP), Y13, Y4
+	VFNMADD231PD 384(SP), Y0, Y6
+	VFNMADD231PD 864(SP), Y8, Y9
+	VMULPD       1248(SP), Y10, Y11
+	VMULPD       1472(SP), Y13, Y12
+	VMULPD       416(SP), Y0, Y14
+	VMOVUPD      Y8, 768(SP)
+	VMULPD       1600(SP), Y8, Y8
+	VFMADD231PD  1568(SP), Y5, Y11
+	VFMADD231PD  352(SP), Y3, Y12
+	VFMADD231PD  384(SP), Y1, Y14
+	VFMADD231PD  864(SP), Y7, Y8
+	VMOVUPD      Y0, 736(SP)
+	VMULPD       672(SP), Y2, Y0
+	VMOVUPD      Y13, 480(SP)
+	VMULPD       1984(SP), Y4, Y13
+	VMOVUPD      Y10, 512(SP)
+	VMULPD       2496(SP), Y6, Y10
+	VMULPD       1920(SP), Y9, Y7
+	VFMADD231PD  2080(SP), Y11, Y0
+	VFMADD231PD  2304(SP), Y12, Y13
+	VFMADD231PD  1440(SP), Y14, Y10
+	VFMADD231PD  1824(SP), Y8, Y7
+	VMULPD       672(SP), Y11, Y11
+	VMULPD       1984(SP), Y12, Y12
+	VMULPD       2496(SP), Y14, Y14
+	VMULPD       1920(SP), Y8, Y8
+	VFNMADD231PD 2080(SP), Y2, Y11
+	VFNMADD231PD 2304(SP), Y4, Y12
+	VFNMADD231PD 1440(SP), Y6, Y14
+	VFNMADD231PD 1824(SP), Y9, Y8
+	VMOVUPD      2464(SP), Y2
+	VMULPD       1632(SP), Y2, Y4
+	VMOVUPD      544(SP), Y6
+	VMULPD       832(SP), Y6, Y9
+	VMOVUPD      Y8, 2432(SP)
+	VMOVUPD      1760(SP), Y8
+	VMOVUPD      Y14, 1792(SP)
+	VMULPD       1536(SP), Y8, Y14
+	VMOVUPD      Y12, 2368(SP)
+	VMOVUPD      608(SP), Y12
+	VMOVUPD      Y11, 2144(SP)
+	VMULPD       800(SP), Y12, Y11
+	VMOVUPD      Y7, 2176(SP)
+	VMOVUPD      576(SP), Y7
+	VFNMADD231PD 1664(SP), Y7, Y4
+	VMOVUPD      Y10, 1856(SP)
+	VMOVUPD      160(SP), Y10
+	VFNMADD231PD 1696(SP), Y10, Y9
+	VMOVUPD      Y13, 2528(SP)
+	VMOVUPD      1952(SP), Y13
+	VFNMADD231PD 992(SP), Y13, Y14
+	VMOVUPD      Y0, 2336(SP)
+	VMOVUPD      1888(SP), Y0
+	VFNMADD231PD 1056(SP), Y0, Y11
+	VMULPD       1632(SP), Y7, Y7
+	VMULPD       832(SP), Y10, Y10
+	VMULPD       1536(SP), Y13, Y13
+	VMULPD       800(SP), Y0, Y0
+	VFMADD231PD  1664(SP), Y2, Y7
+	VFMADD231PD  1696(SP), Y6, Y10
+	VFMADD231PD  992(SP), Y8, Y13
+	VFMADD231PD  1056(SP), Y12, Y0
+	VMULPD       960(SP), Y4, Y12
+	VMULPD       896(SP), Y9, Y8
+	VMULPD       1280(SP), Y14, Y6
+	VMULPD       1024(SP), Y11, Y2
+	VFMADD231PD  1152(SP), Y7, Y12
+	VFMADD231PD  1408(SP), Y10, Y8
+	VFMADD231PD  320(SP), Y13, Y6
+	VFMADD231PD  928(SP), Y0, Y2
+	VMULPD       1152(SP), Y4, Y4
+	VMULPD       1408(SP), Y9, Y9
+	VMULPD       320(SP), Y14, Y14
+	VMULPD       928(SP), Y11, Y11
+	VFNMADD231PD 960(SP), Y7, Y4
+	VFNMADD231PD 896(SP), Y10, Y9
+	VFNMADD231PD 1280(SP), Y13, Y14
+	VFNMADD231PD 1024(SP), Y0, Y11
+	VMOVUPD      1248(SP), Y0
+	VMULPD       Y0, Y0, Y7
+	VMOVUPD      1472(SP), Y10
+	VMULPD       Y10, Y10, Y13
+	VMOVUPD      416(SP), Y10
 	VMULPD       Y10, Y10, Y10
-	VFMADD231PD  Y6, Y0, Y11
-	VFMADD231PD  Y8, Y2, Y12
-	VFMADD231PD  Y9, Y3, Y13
-	VFMADD231PD  Y10, Y4, Y14
-	VFMADD231PD  Y6, Y7, Y1
-	VMOVUPD      2016(SP), Y0
-	VFMADD231PD  2048(SP), Y8, Y0
-	VMOVUPD      1952(SP), Y2
-	VFMADD231PD  2080(SP), Y9, Y2
+	VMOVUPD      1600(SP), Y0
+	VMULPD       Y0, Y0, Y0
+	VMOVUPD      Y11, 448(SP)
+	VMOVUPD      1568(SP), Y11
+	VFMADD231PD  Y11, Y11, Y7
+	VMOVUPD      352(SP), Y11
+	VFMADD231PD  Y11, Y11, Y13
+	VMOVUPD      384(SP), Y11
+	VFMADD231PD  Y11, Y11, Y10
+	VMOVUPD      864(SP), Y11
+	VFMADD231PD  Y11, Y11, Y0
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y3, Y3, Y3
+	VMULPD       Y1, Y1, Y1
+	VMOVUPD      704(SP), Y11
+	VMULPD       Y11, Y11, Y11
+	VMOVUPD      Y14, 704(SP)
+	VMOVUPD      512(SP), Y14
+	VFMADD231PD  Y14, Y14, Y5
+	VMOVUPD      480(SP), Y14
+	VFMADD231PD  Y14, Y14, Y3
+	VMOVUPD      736(SP), Y14
+	VFMADD231PD  Y14, Y14, Y1
+	VMOVUPD      768(SP), Y14
+	VFMADD231PD  Y14, Y14, Y11
+	VMULPD       Y5, Y7, Y14
+	VMOVUPD      Y9, 768(SP)
+	VMULPD       Y3, Y13, Y9
+	VMOVUPD      Y4, 736(SP)
+	VMULPD       Y1, Y10, Y4
+	VMOVUPD      Y2, 480(SP)
+	VMULPD       Y11, Y0, Y2
+	VMOVUPD      Y6, 512(SP)
+	VMOVUPD      960(SP), Y6
+	VMULPD       Y6, Y6, Y6
+	VMOVUPD      Y8, 960(SP)
+	VMOVUPD      896(SP), Y8
+	VMULPD       Y8, Y8, Y8
+	VMOVUPD      Y12, 896(SP)
+	VMOVUPD      1280(SP), Y12
+	VMULPD       Y12, Y12, Y12
+	VMOVUPD      Y0, 1280(SP)
+	VMOVUPD      1024(SP), Y0
+	VMULPD       Y0, Y0, Y0
+	VMOVUPD      Y10, 1024(SP)
+	VMOVUPD      1152(SP), Y10
+	VFMADD231PD  Y10, Y10, Y6
+	VMOVUPD      1408(SP), Y10
+	VFMADD231PD  Y10, Y10, Y8
+	VMOVUPD      320(SP), Y10
+	VFMADD231PD  Y10, Y10, Y12
+	VMOVUPD      928(SP), Y10
+	VFMADD231PD  Y10, Y10, Y0
+	VMULPD       Y6, Y14, Y10
+	VMULPD       Y8, Y9, Y9
+	VMULPD       Y12, Y4, Y4
+	VMULPD       Y0, Y2, Y2
+	VMOVUPD      2464(SP), Y14
+	VMULPD       Y14, Y14, Y14
+	VMOVUPD      Y2, 928(SP)
+	VMOVUPD      544(SP), Y2
+	VMULPD       Y2, Y2, Y2
+	VMOVUPD      Y4, 320(SP)
+	VMOVUPD      1760(SP), Y4
+	VMULPD       Y4, Y4, Y4
+	VMOVUPD      Y9, 1408(SP)
+	VMOVUPD      608(SP), Y9
+	VMULPD       Y9, Y9, Y9
+	VMOVUPD      Y10, 1152(SP)
+	VMOVUPD      576(SP), Y10
+	VFMADD231PD  Y10, Y10, Y14
+	VMOVUPD      160(SP), Y10
+	VFMADD231PD  Y10, Y10, Y2
+	VMOVUPD      1952(SP), Y10
+	VFMADD231PD  Y10, Y10, Y4
+	VMOVUPD      1888(SP), Y10
+	VFMADD231PD  Y10, Y10, Y9
+	VMOVUPD      1632(SP), Y10
+	VMULPD       Y10, Y10, Y10
+	VMOVUPD      Y13, 1632(SP)
+	VMOVUPD      832(SP), Y13
+	VMULPD       Y13, Y13, Y13
+	VMOVUPD      Y7, 832(SP)
+	VMOVUPD      1536(SP), Y7
+	VMULPD       Y7, Y7, Y7
+	VMOVUPD      Y11, 1536(SP)
+	VMOVUPD      800(SP), Y11
+	VMULPD       Y11, Y11, Y11
+	VMOVUPD      Y1, 800(SP)
+	VMOVUPD      1664(SP), Y1
+	VFMADD231PD  Y1, Y1, Y10
+	VMOVUPD      1696(SP), Y1
+	VFMADD231PD  Y1, Y1, Y13
+	VMOVUPD      992(SP), Y1
+	VFMADD231PD  Y1, Y1, Y7
+	VMOVUPD      1056(SP), Y1
+	VFMADD231PD  Y1, Y1, Y11
+	VMULPD       Y10, Y14, Y1
+	VMOVUPD      Y2, 1056(SP)
+	VMULPD       Y13, Y2, Y2
+	VMOVUPD      Y4, 992(SP)
+	VMULPD       Y7, Y4, Y4
+	VMOVUPD      Y9, 1696(SP)
+	VMULPD       Y11, Y9, Y9
+	VMOVUPD      Y14, 1664(SP)
+	VMOVUPD      672(SP), Y14
+	VMULPD       Y14, Y14, Y14
+	VMOVUPD      Y3, 672(SP)
 	VMOVUPD      1984(SP), Y3
-	VFMADD231PD  Y10, Y5, Y3
-	VMULPD       Y6, Y6, Y4
-	VMULPD       Y8, Y8, Y5
-	VMULPD       Y9, Y9, Y6
-	VMULPD       Y10, Y10, Y7
-	VFMADD231PD  Y4, Y1, Y11
-	VFMADD231PD  Y5, Y0, Y12
+	VMULPD       Y3, Y3, Y3
+	VMOVUPD      Y5, 1984(SP)
+	VMOVUPD      2496(SP), Y5
+	VMULPD       Y5, Y5, Y5
+	VMOVUPD      Y11, 2496(SP)
+	VMOVUPD      1920(SP), Y11
+	VMULPD       Y11, Y11, Y11
+	VMOVUPD      Y7, 1920(SP)
+	VMOVUPD      2080(SP), Y7
+	VFMADD231PD  Y7, Y7, Y14
+	VMOVUPD      2304(SP), Y7
+	VFMADD231PD  Y7, Y7, Y3
+	VMOVUPD      1440(SP), Y7
+	VFMADD231PD  Y7, Y7, Y5
+	VMOVUPD      1824(SP), Y7
+	VFMADD231PD  Y7, Y7, Y11
+	VMULPD       Y14, Y1, Y1
+	VMULPD       Y3, Y2, Y2
+	VMULPD       Y5, Y4, Y4
+	VMULPD       Y11, Y9, Y7
+	VMULPD       Y14, Y6, Y6
+	VMULPD       Y3, Y8, Y3
+	VMULPD       Y5, Y12, Y5
+	VMULPD       Y11, Y0, Y0
+	VMOVUPD      1216(SP), Y8
+	VMULPD       Y8, Y8, Y9
+	VMOVUPD      1344(SP), Y11
+	VMULPD       Y11, Y11, Y12
+	VMOVUPD      1376(SP), Y14
+	VMULPD       Y14, Y14, Y14
+	VMOVUPD      1504(SP), Y11
+	VMULPD       Y11, Y11, Y11
+	VMOVUPD      1312(SP), Y8
+	VFMADD231PD  Y8, Y8, Y9
+	VMOVUPD      1120(SP), Y8
+	VFMADD231PD  Y8, Y8, Y12
+	VMOVUPD      1088(SP), Y8
+	VFMADD231PD  Y8, Y8, Y14
+	VMOVUPD      1184(SP), Y8
+	VFMADD231PD  Y8, Y8, Y11
+	VMULPD       Y9, Y6, Y6
+	VMULPD       Y12, Y3, Y3
+	VMULPD       Y14, Y5, Y5
+	VMULPD       Y11, Y0, Y0
+	VMOVUPD      2112(SP), Y9
+	VMULPD       Y9, Y9, Y11
+	VMOVUPD      2240(SP), Y12
+	VMULPD       Y12, Y12, Y14
+	VMOVUPD      2272(SP), Y8
+	VMULPD       Y8, Y8, Y8
+	VMOVUPD      2400(SP), Y12
+	VMULPD       Y12, Y12, Y12
+	VMOVUPD      2208(SP), Y9
+	VFMADD231PD  Y9, Y9, Y11
+	VMOVUPD      2016(SP), Y9
+	VFMADD231PD  Y9, Y9, Y14
+	VMOVUPD      640(SP), Y9
+	VFMADD231PD  Y9, Y9, Y8
+	VMOVUPD      2048(SP), Y9
+	VFMADD231PD  Y9, Y9, Y12
+	VMULPD       Y11, Y6, Y6
+	VMULPD       Y14, Y3, Y3
+	VMULPD       Y8, Y5, Y5
+	VMULPD       Y12, Y0, Y0
+	VMULPD       constants<>+2048(SB), Y10, Y8
+	VMULPD       constants<>+2048(SB), Y13, Y10
+	VMOVUPD      constants<>+2048(SB), Y11
+	VMULPD       1920(SP), Y11, Y12
+	VMULPD       2496(SP), Y11, Y11
+	VMULPD       1984(SP), Y8, Y8
+	VMULPD       672(SP), Y10, Y10
+	VMULPD       800(SP), Y12, Y12
+	VMULPD       1536(SP), Y11, Y11
+	VMULPD       832(SP), Y8, Y8
+	VMULPD       1632(SP), Y10, Y10
+	VMULPD       1024(SP), Y12, Y12
+	VMULPD       1280(SP), Y11, Y11
+	VMULPD       1664(SP), Y8, Y8
+	VMULPD       1056(SP), Y10, Y10
+	VMULPD       992(SP), Y12, Y12
+	VMULPD       1696(SP), Y11, Y11
+	VMOVUPD      1152(SP), Y13
+	VANDPD       constants<>+128(SB), Y13, Y13
+	VMOVUPD      1408(SP), Y14
+	VANDPD       constants<>+128(SB), Y14, Y14
+	VMOVUPD      320(SP), Y9
+	VANDPD       constants<>+128(SB), Y9, Y9
+	VMOVUPD      Y11, 320(SP)
+	VMOVUPD      928(SP), Y11
+	VANDPD       constants<>+128(SB), Y11, Y11
+	VANDPD       constants<>+128(SB), Y1, Y1
+	VANDPD       constants<>+128(SB), Y2, Y2
+	VANDPD       constants<>+128(SB), Y4, Y4
+	VANDPD       constants<>+128(SB), Y7, Y7
+	VMOVUPD      Y12, 928(SP)
+	VPSUBQ       Y1, Y13, Y12
+	VMOVUPD      Y10, 1408(SP)
+	VPSUBQ       Y2, Y14, Y10
+	VMOVUPD      Y8, 1152(SP)
+	VPSUBQ       Y4, Y9, Y8
+	VMOVUPD      Y0, 1696(SP)
+	VPSUBQ       Y7, Y11, Y0
+	VPADDQ       constants<>+224(SB), Y12, Y12
+	VPADDQ       constants<>+224(SB), Y10, Y10
+	VPADDQ       constants<>+224(SB), Y8, Y8
+	VPADDQ       constants<>+224(SB), Y0, Y0
+	VANDPD       constants<>+256(SB), Y12, Y12
+	VANDPD       constants<>+256(SB), Y10, Y10
+	VANDPD       constants<>+256(SB), Y8, Y8
+	VANDPD       constants<>+256(SB), Y0, Y0
+	VPADDQ       Y12, Y1, Y1
+	VPADDQ       Y10, Y2, Y2
+	VPADDQ       Y8, Y4, Y4
+	VPADDQ       Y0, Y7, Y7
+	VXORPD       constants<>+288(SB), Y12, Y12
+	VXORPD       constants<>+288(SB), Y10, Y10
+	VXORPD       constants<>+288(SB), Y8, Y8
+	VXORPD       constants<>+288(SB), Y0, Y0
+	VPSRLQ       $0x34, Y12, Y12
+	VPSRLQ       $0x34, Y10, Y10
+	VPSRLQ       $0x34, Y8, Y8
+	VPSRLQ       $0x34, Y0, Y0
+	VORPD        constants<>+320(SB), Y12, Y12
+	VORPD        constants<>+320(SB), Y10, Y10
+	VORPD        constants<>+320(SB), Y8, Y8
+	VORPD        constants<>+320(SB), Y0, Y0
+	VADDPD       constants<>+352(SB), Y12, Y12
+	VADDPD       constants<>+352(SB), Y10, Y10
+	VADDPD       constants<>+352(SB), Y8, Y8
+	VADDPD       constants<>+352(SB), Y0, Y0
+	VMOVUPD      Y5, 992(SP)
+	VSUBPD       Y1, Y13, Y5
+	VMOVUPD      Y3, 1056(SP)
+	VSUBPD       Y2, Y14, Y3
+	VMOVUPD      Y6, 1664(SP)
+	VSUBPD       Y4, Y9, Y6
+	VMOVUPD      Y0, 1280(SP)
+	VSUBPD       Y7, Y11, Y0
+	VADDPD       Y1, Y13, Y1
+	VADDPD       Y2, Y14, Y2
+	VADDPD       Y4, Y9, Y4
+	VADDPD       Y7, Y11, Y7
+	VDIVPD       Y1, Y5, Y1
+	VDIVPD       Y2, Y3, Y2
+	VDIVPD       Y4, Y6, Y3
+	VDIVPD       Y7, Y0, Y0
+	VMULPD       Y1, Y1, Y4
+	VMULPD       Y2, Y2, Y5
+	VMULPD       Y3, Y3, Y6
+	VMULPD       Y0, Y0, Y7
+	VMOVUPD      constants<>+96(SB), Y9
+	VFMADD231PD  constants<>+384(SB), Y4, Y9
+	VMOVUPD      constants<>+96(SB), Y11
+	VFMADD231PD  constants<>+384(SB), Y5, Y11
+	VMOVUPD      constants<>+96(SB), Y13
+	VFMADD231PD  constants<>+384(SB), Y6, Y13
+	VMOVUPD      constants<>+96(SB), Y14
+	VFMADD231PD  constants<>+384(SB), Y7, Y14
+	VMOVUPD      Y0, 1024(SP)
+	VMOVUPD      constants<>+448(SB), Y0
+	VFMADD231PD  constants<>+416(SB), Y4, Y0
+	VMOVUPD      Y3, 1632(SP)
+	VMOVUPD      constants<>+448(SB), Y3
+	VFMADD231PD  constants<>+416(SB), Y5, Y3
+	VMOVUPD      Y2, 832(SP)
+	VMOVUPD      constants<>+448(SB), Y2
+	VFMADD231PD  constants<>+416(SB), Y6, Y2
+	VMOVUPD      Y1, 1536(SP)
+	VMOVUPD      constants<>+448(SB), Y1
+	VFMADD231PD  constants<>+416(SB), Y7, Y1
+	VMOVUPD      Y8, 800(SP)
+	VMOVUPD      constants<>+512(SB), Y8
+	VFMADD231PD  constants<>+480(SB), Y4, Y8
+	VMOVUPD      Y10, 672(SP)
+	VMOVUPD      constants<>+512(SB), Y10
+	VFMADD231PD  constants<>+480(SB), Y5, Y10
+	VMOVUPD      Y12, 1984(SP)
+	VMOVUPD      constants<>+512(SB), Y12
+	VFMADD231PD  constants<>+480(SB), Y6, Y12
+	VMOVUPD      Y12, 2496(SP)
+	VMOVUPD      constants<>+512(SB), Y12
+	VFMADD231PD  constants<>+480(SB), Y7, Y12
+	VMOVUPD      Y12, 1920(SP)
+	VMOVUPD      constants<>+576(SB), Y12
+	VFMADD231PD  constants<>+544(SB), Y4, Y12
+	VMOVUPD      Y10, 1824(SP)
+	VMOVUPD      constants<>+576(SB), Y10
+	VFMADD231PD  constants<>+544(SB), Y5, Y10
+	VMOVUPD      Y10, 1440(SP)
+	VMOVUPD      constants<>+576(SB), Y10
+	VFMADD231PD  constants<>+544(SB), Y6, Y10
+	VMOVUPD      Y10, 2304(SP)
+	VMOVUPD      constants<>+576(SB), Y10
+	VFMADD231PD  constants<>+544(SB), Y7, Y10
+	VMULPD       Y4, Y4, Y4
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y6, Y6, Y6
+	VMULPD       Y7, Y7, Y7
+	VFMADD231PD  Y4, Y0, Y9
+	VFMADD231PD  Y5, Y3, Y11
 	VFMADD231PD  Y6, Y2, Y13
-	VFMADD231PD  Y7, Y3, Y14
-	VMULPD       Y4, Y4, Y0
-	VMULPD       Y5, Y5, Y1
-	VMULPD       Y6, Y6, Y2
-	VMULPD       Y7, Y7, Y3
-	VFMADD231PD  constants<>+608(SB), Y0, Y11
-	VFMADD231PD  constants<>+608(SB), Y1, Y12
+	VFMADD231PD  Y7, Y1, Y14
+	VFMADD231PD  Y4, Y12, Y8
+	VMOVUPD      1824(SP), Y0
+	VFMADD231PD  1440(SP), Y5, Y0
+	VMOVUPD      2496(SP), Y1
+	VFMADD231PD  2304(SP), Y6, Y1
+	VMOVUPD      1920(SP), Y2
+	VFMADD231PD  Y7, Y10, Y2
+	VMULPD       Y4, Y4, Y3
+	VMULPD       Y5, Y5, Y4
+	VMULPD       Y6, Y6, Y5
+	VMULPD       Y7, Y7, Y6
+	VFMADD231PD  Y3, Y8, Y9
+	VFMADD231PD  Y4, Y0, Y11
+	VFMADD231PD  Y5, Y1, Y13
+	VFMADD231PD  Y6, Y2, Y14
+	VMULPD       Y3, Y3, Y0
+	VMULPD       Y4, Y4, Y1
+	VMULPD       Y5, Y5, Y2
+	VMULPD       Y6, Y6, Y3
+	VFMADD231PD  constants<>+608(SB), Y0, Y9
+	VFMADD231PD  constants<>+608(SB), Y1, Y11
 	VFMADD231PD  constants<>+608(SB), Y2, Y13
 	VFMADD231PD  constants<>+608(SB), Y3, Y14
 	VMOVUPD      constants<>+640(SB), Y0
-	VMULPD       1920(SP), Y0, Y1
-	VMULPD       1888(SP), Y0, Y2
-	VMULPD       1856(SP), Y0, Y3
-	VMULPD       1568(SP), Y0, Y4
-	VFMADD231PD  928(SP), Y11, Y1
-	VFMADD231PD  832(SP), Y12, Y2
-	VFMADD231PD  1472(SP), Y13, Y3
-	VFMADD231PD  1632(SP), Y14, Y4
+	VMULPD       1984(SP), Y0, Y1
+	VMULPD       672(SP), Y0, Y2
+	VMULPD       800(SP), Y0, Y3
+	VMULPD       1280(SP), Y0, Y4
+	VFMADD231PD  1536(SP), Y9, Y1
+	VFMADD231PD  832(SP), Y11, Y2
+	VFMADD231PD  1632(SP), Y13, Y3
+	VFMADD231PD  1024(SP), Y14, Y4
 	VMULPD       constants<>+928(SB), Y1, Y1
 	VMULPD       constants<>+928(SB), Y2, Y2
 	VMULPD       constants<>+928(SB), Y3, Y3
 	VMULPD       constants<>+928(SB), Y4, Y4
-	VMOVUPD      1312(SP), Y5
+	VMOVUPD      2336(SP), Y5
 	VANDPD       constants<>+128(SB), Y5, Y6
-	VMOVUPD      352(SP), Y7
+	VMOVUPD      2528(SP), Y7
 	VANDPD       constants<>+128(SB), Y7, Y8
-	VMOVUPD      800(SP), Y9
+	VMOVUPD      1856(SP), Y9
 	VANDPD       constants<>+128(SB), Y9, Y10
-	VMOVUPD      416(SP), Y11
+	VMOVUPD      2176(SP), Y11
 	VANDPD       constants<>+128(SB), Y11, Y12
-	VMOVUPD      1696(SP), Y13
+	VMOVUPD      2144(SP), Y13
 	VANDPD       constants<>+128(SB), Y13, Y14
-	VMOVUPD      Y4, 1632(SP)
-	VMOVUPD      1184(SP), Y4
-	VMOVUPD      Y3, 1472(SP)
+	VMOVUPD      Y4, 1024(SP)
+	VMOVUPD      2368(SP), Y4
+	VMOVUPD      Y3, 1632(SP)
 	VANDPD       constants<>+128(SB), Y4, Y3
 	VMOVUPD      Y2, 832(SP)
-	VMOVUPD      1664(SP), Y2
-	VMOVUPD      Y1, 928(SP)
+	VMOVUPD      1792(SP), Y2
+	VMOVUPD      Y1, 1536(SP)
 	VANDPD       constants<>+128(SB), Y2, Y1
-	VMOVUPD      896(SP), Y0
+	VMOVUPD      2432(SP), Y0
 	VANDPD       constants<>+128(SB), Y0, Y0
 	VMINPD       Y14, Y6, Y2
 	VMINPD       Y3, Y8, Y4
@@ -17576,53 +17324,53 @@ loop:
 	VMAXPD       Y14, Y6, Y9
 	VMAXPD       Y3, Y8, Y7
 	VMAXPD       Y1, Y10, Y5
-	VMOVUPD      Y0, 1568(SP)
+	VMOVUPD      Y0, 1280(SP)
 	VMAXPD       Y0, Y12, Y0
-	VMOVUPD      Y12, 1856(SP)
-	VMULPD       constants<>+2048(SB), Y9, Y12
-	VMOVUPD      Y1, 1888(SP)
-	VMULPD       constants<>+2048(SB), Y7, Y1
-	VMOVUPD      Y10, 1920(SP)
-	VMULPD       constants<>+2048(SB), Y5, Y10
-	VMOVUPD      Y3, 1984(SP)
-	VMULPD       constants<>+2048(SB), Y0, Y3
+	VMOVUPD      Y12, 800(SP)
+	VMULPD       constants<>+2080(SB), Y9, Y12
+	VMOVUPD      Y1, 672(SP)
+	VMULPD       constants<>+2080(SB), Y7, Y1
+	VMOVUPD      Y10, 1984(SP)
+	VMULPD       constants<>+2080(SB), Y5, Y10
+	VMOVUPD      Y3, 1920(SP)
+	VMULPD       constants<>+2080(SB), Y0, Y3
 	VCMPPD       $0x11, Y2, Y12, Y12
 	VCMPPD       $0x11, Y4, Y1, Y1
 	VCMPPD       $0x11, Y13, Y10, Y10
 	VCMPPD       $0x11, Y11, Y3, Y3
-	VMOVUPD      Y8, 1952(SP)
+	VMOVUPD      Y8, 2496(SP)
 	VMOVUPD      constants<>+32(SB), Y8
-	VMOVUPD      Y6, 2080(SP)
-	VBLENDVPD    Y12, constants<>+2080(SB), Y8, Y6
-	VMOVUPD      Y14, 2016(SP)
-	VBLENDVPD    Y1, constants<>+2080(SB), Y8, Y14
-	VMOVUPD      Y14, 2048(SP)
-	VBLENDVPD    Y10, constants<>+2080(SB), Y8, Y14
-	VMOVUPD      Y14, 2112(SP)
-	VBLENDVPD    Y3, constants<>+2080(SB), Y8, Y14
-	VBLENDVPD    Y12, constants<>+2112(SB), Y8, Y12
-	VBLENDVPD    Y1, constants<>+2112(SB), Y8, Y1
-	VBLENDVPD    Y10, constants<>+2112(SB), Y8, Y10
-	VBLENDVPD    Y3, constants<>+2112(SB), Y8, Y3
-	VMULPD       constants<>+2144(SB), Y9, Y8
-	VMOVUPD      Y7, 2144(SP)
-	VMULPD       constants<>+2144(SB), Y7, Y7
-	VMOVUPD      Y5, 2176(SP)
-	VMULPD       constants<>+2144(SB), Y5, Y5
-	VMOVUPD      Y0, 2208(SP)
-	VMULPD       constants<>+2144(SB), Y0, Y0
+	VMOVUPD      Y6, 2304(SP)
+	VBLENDVPD    Y12, constants<>+2112(SB), Y8, Y6
+	VMOVUPD      Y14, 1824(SP)
+	VBLENDVPD    Y1, constants<>+2112(SB), Y8, Y14
+	VMOVUPD      Y14, 1440(SP)
+	VBLENDVPD    Y10, constants<>+2112(SB), Y8, Y14
+	VMOVUPD      Y14, 2080(SP)
+	VBLENDVPD    Y3, constants<>+2112(SB), Y8, Y14
+	VBLENDVPD    Y12, constants<>+2144(SB), Y8, Y12
+	VBLENDVPD    Y1, constants<>+2144(SB), Y8, Y1
+	VBLENDVPD    Y10, constants<>+2144(SB), Y8, Y10
+	VBLENDVPD    Y3, constants<>+2144(SB), Y8, Y3
+	VMULPD       constants<>+2176(SB), Y9, Y8
+	VMOVUPD      Y7, 1728(SP)
+	VMULPD       constants<>+2176(SB), Y7, Y7
+	VMOVUPD      Y5, 2560(SP)
+	VMULPD       constants<>+2176(SB), Y5, Y5
+	VMOVUPD      Y0, 2592(SP)
+	VMULPD       constants<>+2176(SB), Y0, Y0
 	VCMPPD       $0x11, Y2, Y8, Y8
 	VCMPPD       $0x11, Y4, Y7, Y7
 	VCMPPD       $0x11, Y13, Y5, Y5
 	VCMPPD       $0x11, Y11, Y0, Y0
-	VBLENDVPD    Y8, constants<>+2176(SB), Y6, Y6
-	VMOVUPD      Y6, 2240(SP)
-	VMOVUPD      2048(SP), Y6
-	VBLENDVPD    Y7, constants<>+2176(SB), Y6, Y6
-	VMOVUPD      Y6, 2048(SP)
-	VMOVUPD      2112(SP), Y6
-	VBLENDVPD    Y5, constants<>+2176(SB), Y6, Y6
-	VBLENDVPD    Y0, constants<>+2176(SB), Y14, Y14
+	VBLENDVPD    Y8, constants<>+2208(SB), Y6, Y6
+	VMOVUPD      Y6, 2624(SP)
+	VMOVUPD      1440(SP), Y6
+	VBLENDVPD    Y7, constants<>+2208(SB), Y6, Y6
+	VMOVUPD      Y6, 1440(SP)
+	VMOVUPD      2080(SP), Y6
+	VBLENDVPD    Y5, constants<>+2208(SB), Y6, Y6
+	VBLENDVPD    Y0, constants<>+2208(SB), Y14, Y14
 	VBLENDVPD    Y8, constants<>+64(SB), Y12, Y8
 	VBLENDVPD    Y7, constants<>+64(SB), Y1, Y1
 	VBLENDVPD    Y5, constants<>+64(SB), Y10, Y5
@@ -17630,17 +17378,17 @@ loop:
 	VMOVUPD      Y2, Y3
 	VFNMADD231PD Y8, Y9, Y3
 	VMOVUPD      Y4, Y7
-	VFNMADD231PD 2144(SP), Y1, Y7
+	VFNMADD231PD 1728(SP), Y1, Y7
 	VMOVUPD      Y13, Y10
-	VFNMADD231PD 2176(SP), Y5, Y10
+	VFNMADD231PD 2560(SP), Y5, Y10
 	VMOVUPD      Y11, Y12
-	VFNMADD231PD 2208(SP), Y0, Y12
+	VFNMADD231PD 2592(SP), Y0, Y12
 	VFMADD231PD  Y8, Y2, Y9
-	VMOVUPD      2144(SP), Y2
+	VMOVUPD      1728(SP), Y2
 	VFMADD231PD  Y1, Y4, Y2
-	VMOVUPD      2176(SP), Y1
+	VMOVUPD      2560(SP), Y1
 	VFMADD231PD  Y5, Y13, Y1
-	VMOVUPD      2208(SP), Y4
+	VMOVUPD      2592(SP), Y4
 	VFMADD231PD  Y0, Y11, Y4
 	VDIVPD       Y9, Y3, Y0
 	VDIVPD       Y2, Y7, Y2
@@ -17651,60 +17399,60 @@ loop:
 	VMULPD       Y1, Y1, Y7
 	VMULPD       Y3, Y3, Y8
 	VMOVUPD      constants<>+64(SB), Y9
-	VFMADD231PD  constants<>+2208(SB), Y4, Y9
+	VFMADD231PD  constants<>+2240(SB), Y4, Y9
 	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2208(SB), Y5, Y10
+	VFMADD231PD  constants<>+2240(SB), Y5, Y10
 	VMOVUPD      constants<>+64(SB), Y11
-	VFMADD231PD  constants<>+2208(SB), Y7, Y11
+	VFMADD231PD  constants<>+2240(SB), Y7, Y11
 	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2208(SB), Y8, Y12
-	VMOVUPD      constants<>+2272(SB), Y13
-	VFMADD231PD  constants<>+2240(SB), Y4, Y13
-	VMOVUPD      Y3, 2208(SP)
-	VMOVUPD      constants<>+2272(SB), Y3
-	VFMADD231PD  constants<>+2240(SB), Y5, Y3
-	VMOVUPD      Y14, 2176(SP)
-	VMOVUPD      constants<>+2272(SB), Y14
-	VFMADD231PD  constants<>+2240(SB), Y7, Y14
-	VMOVUPD      Y1, 2144(SP)
-	VMOVUPD      constants<>+2272(SB), Y1
-	VFMADD231PD  constants<>+2240(SB), Y8, Y1
-	VMOVUPD      Y6, 2112(SP)
-	VMOVUPD      constants<>+2336(SB), Y6
-	VFMADD231PD  constants<>+2304(SB), Y4, Y6
-	VMOVUPD      Y2, 2272(SP)
-	VMOVUPD      constants<>+2336(SB), Y2
-	VFMADD231PD  constants<>+2304(SB), Y5, Y2
-	VMOVUPD      Y0, 2304(SP)
-	VMOVUPD      constants<>+2336(SB), Y0
-	VFMADD231PD  constants<>+2304(SB), Y7, Y0
-	VMOVUPD      Y0, 2336(SP)
-	VMOVUPD      constants<>+2336(SB), Y0
-	VFMADD231PD  constants<>+2304(SB), Y8, Y0
-	VMOVUPD      Y0, 2368(SP)
-	VMOVUPD      constants<>+2400(SB), Y0
-	VFMADD231PD  constants<>+2368(SB), Y4, Y0
-	VMOVUPD      Y2, 2400(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y5, Y2
-	VMOVUPD      Y2, 2432(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y7, Y2
-	VMOVUPD      Y2, 2464(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y8, Y2
-	VMOVUPD      Y2, 2496(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y4, Y2
-	VMOVUPD      Y2, 2528(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y5, Y2
-	VMOVUPD      Y2, 2560(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y7, Y2
-	VMOVUPD      Y2, 2592(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y8, Y2
+	VFMADD231PD  constants<>+2240(SB), Y8, Y12
+	VMOVUPD      constants<>+2304(SB), Y13
+	VFMADD231PD  constants<>+2272(SB), Y4, Y13
+	VMOVUPD      Y3, 2592(SP)
+	VMOVUPD      constants<>+2304(SB), Y3
+	VFMADD231PD  constants<>+2272(SB), Y5, Y3
+	VMOVUPD      Y14, 2560(SP)
+	VMOVUPD      constants<>+2304(SB), Y14
+	VFMADD231PD  constants<>+2272(SB), Y7, Y14
+	VMOVUPD      Y1, 1728(SP)
+	VMOVUPD      constants<>+2304(SB), Y1
+	VFMADD231PD  constants<>+2272(SB), Y8, Y1
+	VMOVUPD      Y6, 2080(SP)
+	VMOVUPD      constants<>+2368(SB), Y6
+	VFMADD231PD  constants<>+2336(SB), Y4, Y6
+	VMOVUPD      Y2, 2656(SP)
+	VMOVUPD      constants<>+2368(SB), Y2
+	VFMADD231PD  constants<>+2336(SB), Y5, Y2
+	VMOVUPD      Y0, 2688(SP)
+	VMOVUPD      constants<>+2368(SB), Y0
+	VFMADD231PD  constants<>+2336(SB), Y7, Y0
+	VMOVUPD      Y0, 2720(SP)
+	VMOVUPD      constants<>+2368(SB), Y0
+	VFMADD231PD  constants<>+2336(SB), Y8, Y0
+	VMOVUPD      Y0, 2752(SP)
+	VMOVUPD      constants<>+2432(SB), Y0
+	VFMADD231PD  constants<>+2400(SB), Y4, Y0
+	VMOVUPD      Y2, 2784(SP)
+	VMOVUPD      constants<>+2432(SB), Y2
+	VFMADD231PD  constants<>+2400(SB), Y5, Y2
+	VMOVUPD      Y2, 2816(SP)
+	VMOVUPD      constants<>+2432(SB), Y2
+	VFMADD231PD  constants<>+2400(SB), Y7, Y2
+	VMOVUPD      Y2, 2848(SP)
+	VMOVUPD      constants<>+2432(SB), Y2
+	VFMADD231PD  constants<>+2400(SB), Y8, Y2
+	VMOVUPD      Y2, 2880(SP)
+	VMOVUPD      constants<>+2496(SB), Y2
+	VFMADD231PD  constants<>+2464(SB), Y4, Y2
+	VMOVUPD      Y2, 2912(SP)
+	VMOVUPD      constants<>+2496(SB), Y2
+	VFMADD231PD  constants<>+2464(SB), Y5, Y2
+	VMOVUPD      Y2, 2944(SP)
+	VMOVUPD      constants<>+2496(SB), Y2
+	VFMADD231PD  constants<>+2464(SB), Y7, Y2
+	VMOVUPD      Y2, 2976(SP)
+	VMOVUPD      constants<>+2496(SB), Y2
+	VFMADD231PD  constants<>+2464(SB), Y8, Y2
 	VMULPD       Y4, Y4, Y4
 	VMULPD       Y5, Y5, Y5
 	VMULPD       Y7, Y7, Y7
@@ -17714,12 +17462,12 @@ loop:
 	VFMADD231PD  Y7, Y14, Y11
 	VFMADD231PD  Y8, Y1, Y12
 	VFMADD231PD  Y4, Y0, Y6
-	VMOVUPD      2400(SP), Y0
-	VFMADD231PD  2432(SP), Y5, Y0
-	VMOVUPD      2336(SP), Y1
-	VFMADD231PD  2464(SP), Y7, Y1
-	VMOVUPD      2368(SP), Y3
-	VFMADD231PD  2496(SP), Y8, Y3
+	VMOVUPD      2784(SP), Y0
+	VFMADD231PD  2816(SP), Y5, Y0
+	VMOVUPD      2720(SP), Y1
+	VFMADD231PD  2848(SP), Y7, Y1
+	VMOVUPD      2752(SP), Y3
+	VFMADD231PD  2880(SP), Y8, Y3
 	VMULPD       Y4, Y4, Y4
 	VMULPD       Y5, Y5, Y5
 	VMULPD       Y7, Y7, Y7
@@ -17732,26 +17480,26 @@ loop:
 	VMULPD       Y5, Y5, Y1
 	VMULPD       Y7, Y7, Y3
 	VMULPD       Y8, Y8, Y4
-	VFMADD231PD  2528(SP), Y0, Y9
-	VFMADD231PD  2560(SP), Y1, Y10
-	VFMADD231PD  2592(SP), Y3, Y11
+	VFMADD231PD  2912(SP), Y0, Y9
+	VFMADD231PD  2944(SP), Y1, Y10
+	VFMADD231PD  2976(SP), Y3, Y11
 	VFMADD231PD  Y4, Y2, Y12
-	VMOVUPD      2240(SP), Y0
-	VFMADD231PD  2304(SP), Y9, Y0
-	VMOVUPD      2048(SP), Y1
-	VFMADD231PD  2272(SP), Y10, Y1
-	VMOVUPD      2112(SP), Y2
-	VFMADD231PD  2144(SP), Y11, Y2
-	VMOVUPD      2176(SP), Y3
-	VFMADD231PD  2208(SP), Y12, Y3
-	VMOVUPD      2080(SP), Y4
-	VCMPPD       $0x11, 2016(SP), Y4, Y4
-	VMOVUPD      1952(SP), Y5
-	VCMPPD       $0x11, 1984(SP), Y5, Y5
-	VMOVUPD      1920(SP), Y6
-	VCMPPD       $0x11, 1888(SP), Y6, Y6
-	VMOVUPD      1856(SP), Y7
-	VCMPPD       $0x11, 1568(SP), Y7, Y7
+	VMOVUPD      2624(SP), Y0
+	VFMADD231PD  2688(SP), Y9, Y0
+	VMOVUPD      1440(SP), Y1
+	VFMADD231PD  2656(SP), Y10, Y1
+	VMOVUPD      2080(SP), Y2
+	VFMADD231PD  1728(SP), Y11, Y2
+	VMOVUPD      2560(SP), Y3
+	VFMADD231PD  2592(SP), Y12, Y3
+	VMOVUPD      2304(SP), Y4
+	VCMPPD       $0x11, 1824(SP), Y4, Y4
+	VMOVUPD      2496(SP), Y5
+	VCMPPD       $0x11, 1920(SP), Y5, Y5
+	VMOVUPD      1984(SP), Y6
+	VCMPPD       $0x11, 672(SP), Y6, Y6
+	VMOVUPD      800(SP), Y7
+	VCMPPD       $0x11, 1280(SP), Y7, Y7
 	VMOVUPD      constants<>+1472(SB), Y8
 	VSUBPD       Y0, Y8, Y9
 	VSUBPD       Y1, Y8, Y10
@@ -17761,214 +17509,214 @@ loop:
 	VBLENDVPD    Y5, Y10, Y1, Y1
 	VBLENDVPD    Y6, Y11, Y2, Y2
 	VBLENDVPD    Y7, Y12, Y3, Y3
-	VMOVUPD      1312(SP), Y4
-	VCMPPD       $0x11, constants<>+32(SB), Y4, Y5
-	VMOVUPD      352(SP), Y6
-	VCMPPD       $0x11, constants<>+32(SB), Y6, Y7
-	VMOVUPD      800(SP), Y9
-	VCMPPD       $0x11, constants<>+32(SB), Y9, Y10
-	VMOVUPD      416(SP), Y11
-	VCMPPD       $0x11, constants<>+32(SB), Y11, Y12
-	VMOVUPD      constants<>+1440(SB), Y13
-	VSUBPD       Y0, Y13, Y14
-	VSUBPD       Y1, Y13, Y11
-	VSUBPD       Y2, Y13, Y9
-	VSUBPD       Y3, Y13, Y6
-	VBLENDVPD    Y5, Y14, Y0, Y0
-	VBLENDVPD    Y7, Y11, Y1, Y1
-	VBLENDVPD    Y10, Y9, Y2, Y2
-	VBLENDVPD    Y12, Y6, Y3, Y3
+	VMOVUPD      2336(SP), Y4
+	VCMPPD       $0x11, constants<>+32(SB), Y4, Y4
+	VMOVUPD      2528(SP), Y5
+	VCMPPD       $0x11, constants<>+32(SB), Y5, Y5
+	VMOVUPD      1856(SP), Y6
+	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
+	VMOVUPD      2176(SP), Y7
+	VCMPPD       $0x11, constants<>+32(SB), Y7, Y7
+	VMOVUPD      constants<>+1440(SB), Y9
+	VSUBPD       Y0, Y9, Y10
+	VSUBPD       Y1, Y9, Y11
+	VSUBPD       Y2, Y9, Y12
+	VSUBPD       Y3, Y9, Y13
+	VBLENDVPD    Y4, Y10, Y0, Y0
+	VBLENDVPD    Y5, Y11, Y1, Y1
+	VBLENDVPD    Y6, Y12, Y2, Y2
+	VBLENDVPD    Y7, Y13, Y3, Y3
 	VANDPD       constants<>+128(SB), Y0, Y0
 	VANDPD       constants<>+128(SB), Y1, Y1
 	VANDPD       constants<>+128(SB), Y2, Y2
 	VANDPD       constants<>+128(SB), Y3, Y3
-	VMOVUPD      1696(SP), Y5
-	VANDPD       constants<>+288(SB), Y5, Y6
-	VMOVUPD      1184(SP), Y7
-	VANDPD       constants<>+288(SB), Y7, Y9
-	VMOVUPD      1664(SP), Y10
-	VANDPD       constants<>+288(SB), Y10, Y11
-	VMOVUPD      896(SP), Y12
-	VANDPD       constants<>+288(SB), Y12, Y14
-	VORPD        Y6, Y0, Y0
-	VORPD        Y9, Y1, Y1
-	VORPD        Y11, Y2, Y2
-	VORPD        Y14, Y3, Y3
-	VMOVUPD      1824(SP), Y6
-	VANDPD       constants<>+128(SB), Y6, Y9
-	VMOVUPD      992(SP), Y11
-	VANDPD       constants<>+128(SB), Y11, Y14
-	VMOVUPD      1600(SP), Y12
-	VANDPD       constants<>+128(SB), Y12, Y10
-	VMOVUPD      1120(SP), Y7
-	VANDPD       constants<>+128(SB), Y7, Y5
-	VMOVUPD      1536(SP), Y4
-	VMOVUPD      Y3, 1568(SP)
-	VANDPD       constants<>+128(SB), Y4, Y3
-	VMOVUPD      Y2, 1856(SP)
-	VMOVUPD      1504(SP), Y2
-	VMOVUPD      Y1, 1888(SP)
-	VANDPD       constants<>+128(SB), Y2, Y1
-	VMOVUPD      Y0, 1920(SP)
-	VMOVUPD      320(SP), Y0
-	VANDPD       constants<>+128(SB), Y0, Y0
-	VMOVUPD      960(SP), Y2
-	VANDPD       constants<>+128(SB), Y2, Y2
-	VMINPD       Y3, Y9, Y4
-	VMINPD       Y1, Y14, Y13
-	VMINPD       Y0, Y10, Y7
-	VMINPD       Y2, Y5, Y12
-	VMAXPD       Y3, Y9, Y11
-	VMAXPD       Y1, Y14, Y6
-	VMAXPD       Y0, Y10, Y8
-	VMOVUPD      Y2, 1984(SP)
-	VMAXPD       Y2, Y5, Y2
-	VMOVUPD      Y5, 1952(SP)
-	VMULPD       constants<>+2048(SB), Y11, Y5
-	VMOVUPD      Y0, 2016(SP)
-	VMULPD       constants<>+2048(SB), Y6, Y0
-	VMOVUPD      Y10, 2080(SP)
-	VMULPD       constants<>+2048(SB), Y8, Y10
-	VMOVUPD      Y1, 2176(SP)
-	VMULPD       constants<>+2048(SB), Y2, Y1
-	VCMPPD       $0x11, Y4, Y5, Y5
-	VCMPPD       $0x11, Y13, Y0, Y0
-	VCMPPD       $0x11, Y7, Y10, Y10
-	VCMPPD       $0x11, Y12, Y1, Y1
-	VMOVUPD      Y14, 2208(SP)
-	VMOVUPD      constants<>+32(SB), Y14
-	VMOVUPD      Y3, 2112(SP)
-	VBLENDVPD    Y5, constants<>+2080(SB), Y14, Y3
-	VMOVUPD      Y9, 2144(SP)
-	VBLENDVPD    Y0, constants<>+2080(SB), Y14, Y9
-	VMOVUPD      Y9, 2048(SP)
-	VBLENDVPD    Y10, constants<>+2080(SB), Y14, Y9
-	VMOVUPD      Y9, 2272(SP)
-	VBLENDVPD    Y1, constants<>+2080(SB), Y14, Y9
-	VBLENDVPD    Y5, constants<>+2112(SB), Y14, Y5
-	VBLENDVPD    Y0, constants<>+2112(SB), Y14, Y0
-	VBLENDVPD    Y10, constants<>+2112(SB), Y14, Y10
-	VBLENDVPD    Y1, constants<>+2112(SB), Y14, Y1
-	VMULPD       constants<>+2144(SB), Y11, Y14
-	VMOVUPD      Y6, 2240(SP)
-	VMULPD       constants<>+2144(SB), Y6, Y6
-	VMOVUPD      Y8, 2304(SP)
-	VMULPD       constants<>+2144(SB), Y8, Y8
-	VMOVUPD      Y2, 2592(SP)
-	VMULPD       constants<>+2144(SB), Y2, Y2
-	VCMPPD       $0x11, Y4, Y14, Y14
-	VCMPPD       $0x11, Y13, Y6, Y6
-	VCMPPD       $0x11, Y7, Y8, Y8
-	VCMPPD       $0x11, Y12, Y2, Y2
-	VBLENDVPD    Y14, constants<>+2176(SB), Y3, Y3
-	VMOVUPD      Y3, 2560(SP)
-	VMOVUPD      2048(SP), Y3
-	VBLENDVPD    Y6, constants<>+2176(SB), Y3, Y3
-	VMOVUPD      Y3, 2048(SP)
-	VMOVUPD      2272(SP), Y3
-	VBLENDVPD    Y8, constants<>+2176(SB), Y3, Y3
-	VBLENDVPD    Y2, constants<>+2176(SB), Y9, Y9
-	VBLENDVPD    Y14, constants<>+64(SB), Y5, Y5
-	VBLENDVPD    Y6, constants<>+64(SB), Y0, Y0
-	VBLENDVPD    Y8, constants<>+64(SB), Y10, Y6
-	VBLENDVPD    Y2, constants<>+64(SB), Y1, Y1
-	VMOVUPD      Y4, Y2
-	VFNMADD231PD Y5, Y11, Y2
-	VMOVUPD      Y13, Y8
-	VFNMADD231PD 2240(SP), Y0, Y8
-	VMOVUPD      Y7, Y10
-	VFNMADD231PD 2304(SP), Y6, Y10
-	VMOVUPD      Y12, Y14
-	VFNMADD231PD 2592(SP), Y1, Y14
-	VFMADD231PD  Y5, Y4, Y11
-	VMOVUPD      2240(SP), Y4
-	VFMADD231PD  Y0, Y13, Y4
-	VMOVUPD      2304(SP), Y0
-	VFMADD231PD  Y6, Y7, Y0
-	VMOVUPD      2592(SP), Y5
-	VFMADD231PD  Y1, Y12, Y5
-	VDIVPD       Y11, Y2, Y1
-	VDIVPD       Y4, Y8, Y2
-	VDIVPD       Y0, Y10, Y0
-	VDIVPD       Y5, Y14, Y4
-	VMULPD       Y1, Y1, Y5
-	VMULPD       Y2, Y2, Y6
-	VMULPD       Y0, Y0, Y7
-	VMULPD       Y4, Y4, Y8
-	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2208(SB), Y5, Y10
-	VMOVUPD      constants<>+64(SB), Y11
-	VFMADD231PD  constants<>+2208(SB), Y6, Y11
-	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2208(SB), Y7, Y12
-	VMOVUPD      constants<>+64(SB), Y13
-	VFMADD231PD  constants<>+2208(SB), Y8, Y13
-	VMOVUPD      constants<>+2272(SB), Y14
-	VFMADD231PD  constants<>+2240(SB), Y5, Y14
-	VMOVUPD      Y4, 2592(SP)
-	VMOVUPD      constants<>+2272(SB), Y4
-	VFMADD231PD  constants<>+2240(SB), Y6, Y4
-	VMOVUPD      Y9, 2304(SP)
-	VMOVUPD      constants<>+2272(SB), Y9
-	VFMADD231PD  constants<>+2240(SB), Y7, Y9
-	VMOVUPD      Y0, 2240(SP)
-	VMOVUPD      constants<>+2272(SB), Y0
-	VFMADD231PD  constants<>+2240(SB), Y8, Y0
-	VMOVUPD      Y3, 2272(SP)
-	VMOVUPD      constants<>+2336(SB), Y3
-	VFMADD231PD  constants<>+2304(SB), Y5, Y3
-	VMOVUPD      Y2, 2528(SP)
-	VMOVUPD      constants<>+2336(SB), Y2
-	VFMADD231PD  constants<>+2304(SB), Y6, Y2
+	VMOVUPD      2144(SP), Y4
+	VANDPD       constants<>+288(SB), Y4, Y4
+	VMOVUPD      2368(SP), Y5
+	VANDPD       constants<>+288(SB), Y5, Y5
+	VMOVUPD      1792(SP), Y6
+	VANDPD       constants<>+288(SB), Y6, Y6
+	VMOVUPD      2432(SP), Y7
+	VANDPD       constants<>+288(SB), Y7, Y7
+	VORPD        Y4, Y0, Y0
+	VORPD        Y5, Y1, Y1
+	VORPD        Y6, Y2, Y2
+	VORPD        Y7, Y3, Y3
+	VMOVUPD      896(SP), Y4
+	VANDPD       constants<>+128(SB), Y4, Y5
+	VMOVUPD      960(SP), Y6
+	VANDPD       constants<>+128(SB), Y6, Y7
+	VMOVUPD      512(SP), Y10
+	VANDPD       constants<>+128(SB), Y10, Y11
+	VMOVUPD      480(SP), Y12
+	VANDPD       constants<>+128(SB), Y12, Y13
+	VMOVUPD      736(SP), Y14
+	VMOVUPD      Y3, 2432(SP)
+	VANDPD       constants<>+128(SB), Y14, Y3
+	VMOVUPD      Y2, 1792(SP)
+	VMOVUPD      768(SP), Y2
 	VMOVUPD      Y1, 2368(SP)
-	VMOVUPD      constants<>+2336(SB), Y1
-	VFMADD231PD  constants<>+2304(SB), Y7, Y1
-	VMOVUPD      Y1, 2496(SP)
-	VMOVUPD      constants<>+2336(SB), Y1
-	VFMADD231PD  constants<>+2304(SB), Y8, Y1
-	VMOVUPD      Y1, 2336(SP)
-	VMOVUPD      constants<>+2400(SB), Y1
-	VFMADD231PD  constants<>+2368(SB), Y5, Y1
-	VMOVUPD      Y2, 2464(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y6, Y2
-	VMOVUPD      Y2, 2400(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y7, Y2
-	VMOVUPD      Y2, 2432(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y8, Y2
+	VANDPD       constants<>+128(SB), Y2, Y1
+	VMOVUPD      Y0, 2144(SP)
+	VMOVUPD      704(SP), Y0
+	VANDPD       constants<>+128(SB), Y0, Y0
+	VMOVUPD      448(SP), Y2
+	VANDPD       constants<>+128(SB), Y2, Y2
+	VMINPD       Y3, Y5, Y14
+	VMINPD       Y1, Y7, Y9
+	VMINPD       Y0, Y11, Y12
+	VMINPD       Y2, Y13, Y10
+	VMAXPD       Y3, Y5, Y6
+	VMAXPD       Y1, Y7, Y4
+	VMAXPD       Y0, Y11, Y8
+	VMOVUPD      Y2, 2176(SP)
+	VMAXPD       Y2, Y13, Y2
+	VMOVUPD      Y13, 1856(SP)
+	VMULPD       constants<>+2080(SB), Y6, Y13
+	VMOVUPD      Y0, 2528(SP)
+	VMULPD       constants<>+2080(SB), Y4, Y0
+	VMOVUPD      Y11, 2336(SP)
+	VMULPD       constants<>+2080(SB), Y8, Y11
+	VMOVUPD      Y1, 1280(SP)
+	VMULPD       constants<>+2080(SB), Y2, Y1
+	VCMPPD       $0x11, Y14, Y13, Y13
+	VCMPPD       $0x11, Y9, Y0, Y0
+	VCMPPD       $0x11, Y12, Y11, Y11
+	VCMPPD       $0x11, Y10, Y1, Y1
+	VMOVUPD      Y7, 800(SP)
+	VMOVUPD      constants<>+32(SB), Y7
+	VMOVUPD      Y3, 672(SP)
+	VBLENDVPD    Y13, constants<>+2112(SB), Y7, Y3
+	VMOVUPD      Y5, 1984(SP)
+	VBLENDVPD    Y0, constants<>+2112(SB), Y7, Y5
+	VMOVUPD      Y5, 1920(SP)
+	VBLENDVPD    Y11, constants<>+2112(SB), Y7, Y5
+	VMOVUPD      Y5, 2496(SP)
+	VBLENDVPD    Y1, constants<>+2112(SB), Y7, Y5
+	VBLENDVPD    Y13, constants<>+2144(SB), Y7, Y13
+	VBLENDVPD    Y0, constants<>+2144(SB), Y7, Y0
+	VBLENDVPD    Y11, constants<>+2144(SB), Y7, Y11
+	VBLENDVPD    Y1, constants<>+2144(SB), Y7, Y1
+	VMULPD       constants<>+2176(SB), Y6, Y7
+	VMOVUPD      Y4, 1824(SP)
+	VMULPD       constants<>+2176(SB), Y4, Y4
+	VMOVUPD      Y8, 2304(SP)
+	VMULPD       constants<>+2176(SB), Y8, Y8
+	VMOVUPD      Y2, 2560(SP)
+	VMULPD       constants<>+2176(SB), Y2, Y2
+	VCMPPD       $0x11, Y14, Y7, Y7
+	VCMPPD       $0x11, Y9, Y4, Y4
+	VCMPPD       $0x11, Y12, Y8, Y8
+	VCMPPD       $0x11, Y10, Y2, Y2
+	VBLENDVPD    Y7, constants<>+2208(SB), Y3, Y3
+	VMOVUPD      Y3, 2592(SP)
+	VMOVUPD      1920(SP), Y3
+	VBLENDVPD    Y4, constants<>+2208(SB), Y3, Y3
+	VMOVUPD      Y3, 1920(SP)
+	VMOVUPD      2496(SP), Y3
+	VBLENDVPD    Y8, constants<>+2208(SB), Y3, Y3
+	VBLENDVPD    Y2, constants<>+2208(SB), Y5, Y5
+	VBLENDVPD    Y7, constants<>+64(SB), Y13, Y7
+	VBLENDVPD    Y4, constants<>+64(SB), Y0, Y0
+	VBLENDVPD    Y8, constants<>+64(SB), Y11, Y4
+	VBLENDVPD    Y2, constants<>+64(SB), Y1, Y1
+	VMOVUPD      Y14, Y2
+	VFNMADD231PD Y7, Y6, Y2
+	VMOVUPD      Y9, Y8
+	VFNMADD231PD 1824(SP), Y0, Y8
+	VMOVUPD      Y12, Y11
+	VFNMADD231PD 2304(SP), Y4, Y11
+	VMOVUPD      Y10, Y13
+	VFNMADD231PD 2560(SP), Y1, Y13
+	VFMADD231PD  Y7, Y14, Y6
+	VMOVUPD      1824(SP), Y7
+	VFMADD231PD  Y0, Y9, Y7
+	VMOVUPD      2304(SP), Y0
+	VFMADD231PD  Y4, Y12, Y0
+	VMOVUPD      2560(SP), Y4
+	VFMADD231PD  Y1, Y10, Y4
+	VDIVPD       Y6, Y2, Y1
+	VDIVPD       Y7, Y8, Y2
+	VDIVPD       Y0, Y11, Y0
+	VDIVPD       Y4, Y13, Y4
+	VMULPD       Y1, Y1, Y6
+	VMULPD       Y2, Y2, Y7
+	VMULPD       Y0, Y0, Y8
+	VMULPD       Y4, Y4, Y9
+	VMOVUPD      constants<>+64(SB), Y10
+	VFMADD231PD  constants<>+2240(SB), Y6, Y10
+	VMOVUPD      constants<>+64(SB), Y11
+	VFMADD231PD  constants<>+2240(SB), Y7, Y11
+	VMOVUPD      constants<>+64(SB), Y12
+	VFMADD231PD  constants<>+2240(SB), Y8, Y12
+	VMOVUPD      constants<>+64(SB), Y13
+	VFMADD231PD  constants<>+2240(SB), Y9, Y13
+	VMOVUPD      constants<>+2304(SB), Y14
+	VFMADD231PD  constants<>+2272(SB), Y6, Y14
+	VMOVUPD      Y4, 2560(SP)
+	VMOVUPD      constants<>+2304(SB), Y4
+	VFMADD231PD  constants<>+2272(SB), Y7, Y4
+	VMOVUPD      Y5, 2304(SP)
+	VMOVUPD      constants<>+2304(SB), Y5
+	VFMADD231PD  constants<>+2272(SB), Y8, Y5
+	VMOVUPD      Y0, 1824(SP)
+	VMOVUPD      constants<>+2304(SB), Y0
+	VFMADD231PD  constants<>+2272(SB), Y9, Y0
+	VMOVUPD      Y3, 2496(SP)
+	VMOVUPD      constants<>+2368(SB), Y3
+	VFMADD231PD  constants<>+2336(SB), Y6, Y3
+	VMOVUPD      Y2, 2080(SP)
+	VMOVUPD      constants<>+2368(SB), Y2
+	VFMADD231PD  constants<>+2336(SB), Y7, Y2
+	VMOVUPD      Y1, 1728(SP)
+	VMOVUPD      constants<>+2368(SB), Y1
+	VFMADD231PD  constants<>+2336(SB), Y8, Y1
+	VMOVUPD      Y1, 1440(SP)
+	VMOVUPD      constants<>+2368(SB), Y1
+	VFMADD231PD  constants<>+2336(SB), Y9, Y1
+	VMOVUPD      Y1, 2656(SP)
+	VMOVUPD      constants<>+2432(SB), Y1
+	VFMADD231PD  constants<>+2400(SB), Y6, Y1
 	VMOVUPD      Y2, 2624(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y5, Y2
-	VMOVUPD      Y2, 2656(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y6, Y2
+	VMOVUPD      constants<>+2432(SB), Y2
+	VFMADD231PD  constants<>+2400(SB), Y7, Y2
 	VMOVUPD      Y2, 2688(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y7, Y2
-	VMOVUPD      Y2, 2720(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y8, Y2
-	VMULPD       Y5, Y5, Y5
+	VMOVUPD      constants<>+2432(SB), Y2
+	VFMADD231PD  constants<>+2400(SB), Y8, Y2
+	VMOVUPD      Y2, 2976(SP)
+	VMOVUPD      constants<>+2432(SB), Y2
+	VFMADD231PD  constants<>+2400(SB), Y9, Y2
+	VMOVUPD      Y2, 2944(SP)
+	VMOVUPD      constants<>+2496(SB), Y2
+	VFMADD231PD  constants<>+2464(SB), Y6, Y2
+	VMOVUPD      Y2, 2912(SP)
+	VMOVUPD      constants<>+2496(SB), Y2
+	VFMADD231PD  constants<>+2464(SB), Y7, Y2
+	VMOVUPD      Y2, 2752(SP)
+	VMOVUPD      constants<>+2496(SB), Y2
+	VFMADD231PD  constants<>+2464(SB), Y8, Y2
+	VMOVUPD      Y2, 2880(SP)
+	VMOVUPD      constants<>+2496(SB), Y2
+	VFMADD231PD  constants<>+2464(SB), Y9, Y2
 	VMULPD       Y6, Y6, Y6
 	VMULPD       Y7, Y7, Y7
 	VMULPD       Y8, Y8, Y8
-	VFMADD231PD  Y5, Y14, Y10
-	VFMADD231PD  Y6, Y4, Y11
-	VFMADD231PD  Y7, Y9, Y12
-	VFMADD231PD  Y8, Y0, Y13
-	VFMADD231PD  Y5, Y1, Y3
-	VMOVUPD      2464(SP), Y0
-	VFMADD231PD  2400(SP), Y6, Y0
-	VMOVUPD      2496(SP), Y1
-	VFMADD231PD  2432(SP), Y7, Y1
-	VMOVUPD      2336(SP), Y4
-	VFMADD231PD  2624(SP), Y8, Y4
-	VMULPD       Y5, Y5, Y5
-	VMULPD       Y6, Y6, Y6
-	VMULPD       Y7, Y7, Y7
-	VMULPD       Y8, Y8, Y8
+	VMULPD       Y9, Y9, Y9
+	VFMADD231PD  Y6, Y14, Y10
+	VFMADD231PD  Y7, Y4, Y11
+	VFMADD231PD  Y8, Y5, Y12
+	VFMADD231PD  Y9, Y0, Y13
+	VFMADD231PD  Y6, Y1, Y3
+	VMOVUPD      2624(SP), Y0
+	VFMADD231PD  2688(SP), Y7, Y0
+	VMOVUPD      1440(SP), Y1
+	VFMADD231PD  2976(SP), Y8, Y1
+	VMOVUPD      2656(SP), Y4
+	VFMADD231PD  2944(SP), Y9, Y4
+	VMULPD       Y6, Y6, Y5
+	VMULPD       Y7, Y7, Y6
+	VMULPD       Y8, Y8, Y7
+	VMULPD       Y9, Y9, Y8
 	VFMADD231PD  Y5, Y3, Y10
 	VFMADD231PD  Y6, Y0, Y11
 	VFMADD231PD  Y7, Y1, Y12
@@ -17977,26 +17725,26 @@ loop:
 	VMULPD       Y6, Y6, Y1
 	VMULPD       Y7, Y7, Y3
 	VMULPD       Y8, Y8, Y4
-	VFMADD231PD  2656(SP), Y0, Y10
-	VFMADD231PD  2688(SP), Y1, Y11
-	VFMADD231PD  2720(SP), Y3, Y12
+	VFMADD231PD  2912(SP), Y0, Y10
+	VFMADD231PD  2752(SP), Y1, Y11
+	VFMADD231PD  2880(SP), Y3, Y12
 	VFMADD231PD  Y4, Y2, Y13
-	VMOVUPD      2560(SP), Y0
-	VFMADD231PD  2368(SP), Y10, Y0
-	VMOVUPD      2048(SP), Y1
-	VFMADD231PD  2528(SP), Y11, Y1
-	VMOVUPD      2272(SP), Y2
-	VFMADD231PD  2240(SP), Y12, Y2
+	VMOVUPD      2592(SP), Y0
+	VFMADD231PD  1728(SP), Y10, Y0
+	VMOVUPD      1920(SP), Y1
+	VFMADD231PD  2080(SP), Y11, Y1
+	VMOVUPD      2496(SP), Y2
+	VFMADD231PD  1824(SP), Y12, Y2
 	VMOVUPD      2304(SP), Y3
-	VFMADD231PD  2592(SP), Y13, Y3
-	VMOVUPD      2144(SP), Y4
-	VCMPPD       $0x11, 2112(SP), Y4, Y4
-	VMOVUPD      2208(SP), Y5
-	VCMPPD       $0x11, 2176(SP), Y5, Y5
-	VMOVUPD      2080(SP), Y6
-	VCMPPD       $0x11, 2016(SP), Y6, Y6
-	VMOVUPD      1952(SP), Y7
-	VCMPPD       $0x11, 1984(SP), Y7, Y7
+	VFMADD231PD  2560(SP), Y13, Y3
+	VMOVUPD      1984(SP), Y4
+	VCMPPD       $0x11, 672(SP), Y4, Y4
+	VMOVUPD      800(SP), Y5
+	VCMPPD       $0x11, 1280(SP), Y5, Y5
+	VMOVUPD      2336(SP), Y6
+	VCMPPD       $0x11, 2528(SP), Y6, Y6
+	VMOVUPD      1856(SP), Y7
+	VCMPPD       $0x11, 2176(SP), Y7, Y7
 	VMOVUPD      constants<>+1472(SB), Y8
 	VSUBPD       Y0, Y8, Y9
 	VSUBPD       Y1, Y8, Y10
@@ -18006,13 +17754,13 @@ loop:
 	VBLENDVPD    Y5, Y10, Y1, Y1
 	VBLENDVPD    Y6, Y11, Y2, Y2
 	VBLENDVPD    Y7, Y12, Y3, Y3
-	VMOVUPD      1824(SP), Y4
+	VMOVUPD      896(SP), Y4
 	VCMPPD       $0x11, constants<>+32(SB), Y4, Y4
-	VMOVUPD      992(SP), Y5
+	VMOVUPD      960(SP), Y5
 	VCMPPD       $0x11, constants<>+32(SB), Y5, Y5
-	VMOVUPD      1600(SP), Y6
+	VMOVUPD      512(SP), Y6
 	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
-	VMOVUPD      1120(SP), Y7
+	VMOVUPD      480(SP), Y7
 	VCMPPD       $0x11, constants<>+32(SB), Y7, Y7
 	VMOVUPD      constants<>+1440(SB), Y9
 	VSUBPD       Y0, Y9, Y10
@@ -18027,2405 +17775,425 @@ loop:
 	VANDPD       constants<>+128(SB), Y1, Y1
 	VANDPD       constants<>+128(SB), Y2, Y2
 	VANDPD       constants<>+128(SB), Y3, Y3
-	VMOVUPD      1536(SP), Y4
+	VMOVUPD      736(SP), Y4
 	VANDPD       constants<>+288(SB), Y4, Y4
-	VMOVUPD      1504(SP), Y5
+	VMOVUPD      768(SP), Y5
 	VANDPD       constants<>+288(SB), Y5, Y5
-	VMOVUPD      320(SP), Y6
+	VMOVUPD      704(SP), Y6
 	VANDPD       constants<>+288(SB), Y6, Y6
-	VMOVUPD      960(SP), Y7
+	VMOVUPD      448(SP), Y7
 	VANDPD       constants<>+288(SB), Y7, Y7
 	VORPD        Y4, Y0, Y0
 	VORPD        Y5, Y1, Y1
 	VORPD        Y6, Y2, Y2
 	VORPD        Y7, Y3, Y3
-	VADDPD       1920(SP), Y0, Y4
-	VADDPD       1888(SP), Y1, Y5
-	VADDPD       1856(SP), Y2, Y6
-	VADDPD       1568(SP), Y3, Y7
-	VMOVUPD      1792(SP), Y10
-	VMULPD       Y10, Y10, Y11
-	VMOVUPD      1760(SP), Y12
-	VMULPD       Y12, Y12, Y13
-	VMOVUPD      1728(SP), Y14
-	VMOVUPD      Y7, 960(SP)
-	VMULPD       Y14, Y14, Y7
-	VMOVUPD      Y6, 320(SP)
-	VMOVUPD      1088(SP), Y6
-	VMOVUPD      Y5, 1504(SP)
-	VMULPD       Y6, Y6, Y5
-	VMOVUPD      Y4, 1536(SP)
-	VMOVUPD      1376(SP), Y4
-	VFMADD231PD  Y4, Y4, Y11
-	VMOVUPD      Y3, 1120(SP)
-	VMOVUPD      1440(SP), Y3
-	VFMADD231PD  Y3, Y3, Y13
-	VMOVUPD      Y2, 1600(SP)
-	VMOVUPD      1056(SP), Y2
-	VFMADD231PD  Y2, Y2, Y7
-	VMOVUPD      Y1, 992(SP)
-	VMOVUPD      1408(SP), Y1
-	VFMADD231PD  Y1, Y1, Y5
-	VMULPD       1024(SP), Y11, Y11
-	VMULPD       864(SP), Y13, Y13
-	VMULPD       384(SP), Y7, Y7
-	VMULPD       1344(SP), Y5, Y5
-	VMOVUPD      Y0, 1344(SP)
-	VMOVUPD      constants<>+64(SB), Y0
-	VDIVPD       1152(SP), Y0, Y9
-	VMOVUPD      Y9, 384(SP)
-	VDIVPD       1248(SP), Y0, Y9
-	VMOVUPD      Y9, 864(SP)
-	VDIVPD       1280(SP), Y0, Y9
-	VMOVUPD      Y9, 1024(SP)
-	VDIVPD       1216(SP), Y0, Y9
+	VADDPD       2144(SP), Y0, Y4
+	VADDPD       2368(SP), Y1, Y5
+	VADDPD       1792(SP), Y2, Y6
+	VADDPD       2432(SP), Y3, Y7
+	VMOVUPD      1664(SP), Y10
+	VANDPD       constants<>+128(SB), Y10, Y10
+	VMOVUPD      1056(SP), Y11
 	VANDPD       constants<>+128(SB), Y11, Y11
+	VMOVUPD      992(SP), Y12
+	VANDPD       constants<>+128(SB), Y12, Y12
+	VMOVUPD      1696(SP), Y13
 	VANDPD       constants<>+128(SB), Y13, Y13
-	VANDPD       constants<>+128(SB), Y7, Y7
-	VANDPD       constants<>+128(SB), Y5, Y5
-	VMOVUPD      Y9, 1824(SP)
-	VMOVUPD      1152(SP), Y9
-	VANDPD       constants<>+128(SB), Y9, Y9
-	VMOVUPD      1248(SP), Y8
-	VANDPD       constants<>+128(SB), Y8, Y8
-	VMOVUPD      1280(SP), Y0
-	VANDPD       constants<>+128(SB), Y0, Y0
-	VMOVUPD      1216(SP), Y1
-	VANDPD       constants<>+128(SB), Y1, Y1
-	VPSUBQ       Y9, Y11, Y2
-	VPSUBQ       Y8, Y13, Y3
-	VPSUBQ       Y0, Y7, Y4
-	VPSUBQ       Y1, Y5, Y6
-	VPADDQ       constants<>+224(SB), Y2, Y2
-	VPADDQ       constants<>+224(SB), Y3, Y3
-	VPADDQ       constants<>+224(SB), Y4, Y4
-	VPADDQ       constants<>+224(SB), Y6, Y6
-	VANDPD       constants<>+256(SB), Y2, Y2
-	VANDPD       constants<>+256(SB), Y3, Y3
-	VANDPD       constants<>+256(SB), Y4, Y4
-	VANDPD       constants<>+256(SB), Y6, Y6
-	VPADDQ       Y2, Y9, Y9
-	VPADDQ       Y3, Y8, Y8
-	VPADDQ       Y4, Y0, Y0
-	VPADDQ       Y6, Y1, Y1
-	VXORPD       constants<>+288(SB), Y2, Y2
-	VXORPD       constants<>+288(SB), Y3, Y3
-	VXORPD       constants<>+288(SB), Y4, Y4
-	VXORPD       constants<>+288(SB), Y6, Y6
-	VPSRLQ       $0x34, Y2, Y2
-	VPSRLQ       $0x34, Y3, Y3
-	VPSRLQ       $0x34, Y4, Y4
-	VPSRLQ       $0x34, Y6, Y6
-	VORPD        constants<>+320(SB), Y2, Y2
-	VORPD        constants<>+320(SB), Y3, Y3
-	VORPD        constants<>+320(SB), Y4, Y4
-	VORPD        constants<>+320(SB), Y6, Y6
-	VADDPD       constants<>+352(SB), Y2, Y2
-	VADDPD       constants<>+352(SB), Y3, Y3
-	VADDPD       constants<>+352(SB), Y4, Y4
-	VADDPD       constants<>+352(SB), Y6, Y6
-	VSUBPD       Y9, Y11, Y14
-	VSUBPD       Y8, Y13, Y12
-	VSUBPD       Y0, Y7, Y10
-	VMOVUPD      Y6, 1216(SP)
-	VSUBPD       Y1, Y5, Y6
-	VADDPD       Y9, Y11, Y9
-	VADDPD       Y8, Y13, Y8
-	VADDPD       Y0, Y7, Y0
-	VADDPD       Y1, Y5, Y1
-	VDIVPD       Y9, Y14, Y5
-	VDIVPD       Y8, Y12, Y7
-	VDIVPD       Y0, Y10, Y0
-	VDIVPD       Y1, Y6, Y1
-	VMULPD       Y5, Y5, Y6
-	VMULPD       Y7, Y7, Y8
-	VMULPD       Y0, Y0, Y9
-	VMULPD       Y1, Y1, Y10
-	VMOVUPD      constants<>+96(SB), Y11
-	VFMADD231PD  constants<>+384(SB), Y6, Y11
-	VMOVUPD      constants<>+96(SB), Y12
-	VFMADD231PD  constants<>+384(SB), Y8, Y12
-	VMOVUPD      constants<>+96(SB), Y13
-	VFMADD231PD  constants<>+384(SB), Y9, Y13
-	VMOVUPD      constants<>+96(SB), Y14
-	VFMADD231PD  constants<>+384(SB), Y10, Y14
-	VMOVUPD      Y1, 1280(SP)
-	VMOVUPD      constants<>+448(SB), Y1
-	VFMADD231PD  constants<>+416(SB), Y6, Y1
-	VMOVUPD      Y0, 1248(SP)
-	VMOVUPD      constants<>+448(SB), Y0
-	VFMADD231PD  constants<>+416(SB), Y8, Y0
+	VMOVUPD      1152(SP), Y14
+	VANDPD       constants<>+128(SB), Y14, Y14
 	VMOVUPD      Y7, 1152(SP)
-	VMOVUPD      constants<>+448(SB), Y7
-	VFMADD231PD  constants<>+416(SB), Y9, Y7
-	VMOVUPD      Y5, 1984(SP)
-	VMOVUPD      constants<>+448(SB), Y5
-	VFMADD231PD  constants<>+416(SB), Y10, Y5
-	VMOVUPD      Y4, 1952(SP)
-	VMOVUPD      constants<>+512(SB), Y4
-	VFMADD231PD  constants<>+480(SB), Y6, Y4
-	VMOVUPD      Y3, 2016(SP)
-	VMOVUPD      constants<>+512(SB), Y3
-	VFMADD231PD  constants<>+480(SB), Y8, Y3
-	VMOVUPD      Y2, 2080(SP)
-	VMOVUPD      constants<>+512(SB), Y2
-	VFMADD231PD  constants<>+480(SB), Y9, Y2
-	VMOVUPD      Y2, 2176(SP)
-	VMOVUPD      constants<>+512(SB), Y2
-	VFMADD231PD  constants<>+480(SB), Y10, Y2
-	VMOVUPD      Y2, 2208(SP)
-	VMOVUPD      constants<>+576(SB), Y2
-	VFMADD231PD  constants<>+544(SB), Y6, Y2
-	VMOVUPD      Y3, 2112(SP)
-	VMOVUPD      constants<>+576(SB), Y3
-	VFMADD231PD  constants<>+544(SB), Y8, Y3
-	VMOVUPD      Y3, 2144(SP)
-	VMOVUPD      constants<>+576(SB), Y3
-	VFMADD231PD  constants<>+544(SB), Y9, Y3
-	VMOVUPD      Y3, 2304(SP)
-	VMOVUPD      constants<>+576(SB), Y3
-	VFMADD231PD  constants<>+544(SB), Y10, Y3
-	VMULPD       Y6, Y6, Y6
-	VMULPD       Y8, Y8, Y8
-	VMULPD       Y9, Y9, Y9
-	VMULPD       Y10, Y10, Y10
-	VFMADD231PD  Y6, Y1, Y11
-	VFMADD231PD  Y8, Y0, Y12
-	VFMADD231PD  Y9, Y7, Y13
-	VFMADD231PD  Y10, Y5, Y14
-	VFMADD231PD  Y6, Y2, Y4
-	VMOVUPD      2112(SP), Y0
-	VFMADD231PD  2144(SP), Y8, Y0
-	VMOVUPD      2176(SP), Y1
-	VFMADD231PD  2304(SP), Y9, Y1
-	VMOVUPD      2208(SP), Y2
-	VFMADD231PD  Y10, Y3, Y2
-	VMULPD       Y6, Y6, Y3
-	VMULPD       Y8, Y8, Y5
-	VMULPD       Y9, Y9, Y6
-	VMULPD       Y10, Y10, Y7
-	VFMADD231PD  Y3, Y4, Y11
-	VFMADD231PD  Y5, Y0, Y12
-	VFMADD231PD  Y6, Y1, Y13
-	VFMADD231PD  Y7, Y2, Y14
-	VMULPD       Y3, Y3, Y0
-	VMULPD       Y5, Y5, Y1
-	VMULPD       Y6, Y6, Y2
-	VMULPD       Y7, Y7, Y3
-	VFMADD231PD  constants<>+608(SB), Y0, Y11
-	VFMADD231PD  constants<>+608(SB), Y1, Y12
-	VFMADD231PD  constants<>+608(SB), Y2, Y13
-	VFMADD231PD  constants<>+608(SB), Y3, Y14
-	VMOVUPD      2080(SP), Y0
-	VMULPD       constants<>+640(SB), Y0, Y0
-	VMOVUPD      2016(SP), Y1
-	VMULPD       constants<>+640(SB), Y1, Y1
-	VMOVUPD      1952(SP), Y2
-	VMULPD       constants<>+640(SB), Y2, Y2
-	VMOVUPD      1216(SP), Y3
-	VMULPD       constants<>+640(SB), Y3, Y3
-	VFMADD231PD  1984(SP), Y11, Y0
-	VFMADD231PD  1152(SP), Y12, Y1
-	VFMADD231PD  1248(SP), Y13, Y2
-	VFMADD231PD  1280(SP), Y14, Y3
-	VMULPD       constants<>+928(SB), Y0, Y0
-	VMULPD       constants<>+928(SB), Y1, Y1
-	VMULPD       constants<>+928(SB), Y2, Y2
-	VMULPD       constants<>+928(SB), Y3, Y3
-	VMOVUPD      1792(SP), Y4
-	VANDPD       constants<>+128(SB), Y4, Y5
-	VMOVUPD      1760(SP), Y6
-	VANDPD       constants<>+128(SB), Y6, Y7
-	VMOVUPD      1728(SP), Y8
-	VANDPD       constants<>+128(SB), Y8, Y9
-	VMOVUPD      1088(SP), Y10
-	VANDPD       constants<>+128(SB), Y10, Y11
-	VMOVUPD      1376(SP), Y12
-	VANDPD       constants<>+128(SB), Y12, Y13
-	VMOVUPD      1440(SP), Y14
-	VMOVUPD      Y3, 1280(SP)
-	VANDPD       constants<>+128(SB), Y14, Y3
-	VMOVUPD      Y2, 1248(SP)
-	VMOVUPD      1056(SP), Y2
-	VMOVUPD      Y1, 1152(SP)
-	VANDPD       constants<>+128(SB), Y2, Y1
-	VMOVUPD      Y0, 1984(SP)
-	VMOVUPD      1408(SP), Y0
-	VANDPD       constants<>+128(SB), Y0, Y0
-	VMINPD       Y13, Y5, Y2
-	VMINPD       Y3, Y7, Y14
-	VMINPD       Y1, Y9, Y12
-	VMINPD       Y0, Y11, Y10
-	VMAXPD       Y13, Y5, Y8
-	VMAXPD       Y3, Y7, Y6
-	VMAXPD       Y1, Y9, Y4
-	VMOVUPD      Y0, 1216(SP)
-	VMAXPD       Y0, Y11, Y0
-	VMOVUPD      Y11, 1952(SP)
-	VMULPD       constants<>+2048(SB), Y8, Y11
-	VMOVUPD      Y1, 2016(SP)
-	VMULPD       constants<>+2048(SB), Y6, Y1
-	VMOVUPD      Y9, 2080(SP)
-	VMULPD       constants<>+2048(SB), Y4, Y9
-	VMOVUPD      Y3, 2208(SP)
-	VMULPD       constants<>+2048(SB), Y0, Y3
-	VCMPPD       $0x11, Y2, Y11, Y11
-	VCMPPD       $0x11, Y14, Y1, Y1
-	VCMPPD       $0x11, Y12, Y9, Y9
-	VCMPPD       $0x11, Y10, Y3, Y3
-	VMOVUPD      Y7, 2176(SP)
-	VMOVUPD      constants<>+32(SB), Y7
-	VMOVUPD      Y5, 2304(SP)
-	VBLENDVPD    Y11, constants<>+2080(SB), Y7, Y5
-	VMOVUPD      Y13, 2112(SP)
-	VBLENDVPD    Y1, constants<>+2080(SB), Y7, Y13
-	VMOVUPD      Y13, 2144(SP)
-	VBLENDVPD    Y9, constants<>+2080(SB), Y7, Y13
-	VMOVUPD      Y13, 2592(SP)
-	VBLENDVPD    Y3, constants<>+2080(SB), Y7, Y13
-	VBLENDVPD    Y11, constants<>+2112(SB), Y7, Y11
-	VBLENDVPD    Y1, constants<>+2112(SB), Y7, Y1
-	VBLENDVPD    Y9, constants<>+2112(SB), Y7, Y9
-	VBLENDVPD    Y3, constants<>+2112(SB), Y7, Y3
-	VMULPD       constants<>+2144(SB), Y8, Y7
-	VMOVUPD      Y6, 2272(SP)
-	VMULPD       constants<>+2144(SB), Y6, Y6
-	VMOVUPD      Y4, 2240(SP)
-	VMULPD       constants<>+2144(SB), Y4, Y4
-	VMOVUPD      Y0, 2048(SP)
-	VMULPD       constants<>+2144(SB), Y0, Y0
-	VCMPPD       $0x11, Y2, Y7, Y7
-	VCMPPD       $0x11, Y14, Y6, Y6
-	VCMPPD       $0x11, Y12, Y4, Y4
-	VCMPPD       $0x11, Y10, Y0, Y0
-	VBLENDVPD    Y7, constants<>+2176(SB), Y5, Y5
-	VMOVUPD      Y5, 2528(SP)
-	VMOVUPD      2144(SP), Y5
-	VBLENDVPD    Y6, constants<>+2176(SB), Y5, Y5
-	VMOVUPD      Y5, 2144(SP)
-	VMOVUPD      2592(SP), Y5
-	VBLENDVPD    Y4, constants<>+2176(SB), Y5, Y5
-	VBLENDVPD    Y0, constants<>+2176(SB), Y13, Y13
-	VBLENDVPD    Y7, constants<>+64(SB), Y11, Y7
-	VBLENDVPD    Y6, constants<>+64(SB), Y1, Y1
-	VBLENDVPD    Y4, constants<>+64(SB), Y9, Y4
-	VBLENDVPD    Y0, constants<>+64(SB), Y3, Y0
-	VMOVUPD      Y2, Y3
-	VFNMADD231PD Y7, Y8, Y3
-	VMOVUPD      Y14, Y6
-	VFNMADD231PD 2272(SP), Y1, Y6
-	VMOVUPD      Y12, Y9
-	VFNMADD231PD 2240(SP), Y4, Y9
-	VMOVUPD      Y10, Y11
-	VFNMADD231PD 2048(SP), Y0, Y11
-	VFMADD231PD  Y7, Y2, Y8
-	VMOVUPD      2272(SP), Y2
-	VFMADD231PD  Y1, Y14, Y2
-	VMOVUPD      2240(SP), Y1
-	VFMADD231PD  Y4, Y12, Y1
-	VMOVUPD      2048(SP), Y4
-	VFMADD231PD  Y0, Y10, Y4
-	VDIVPD       Y8, Y3, Y0
-	VDIVPD       Y2, Y6, Y2
-	VDIVPD       Y1, Y9, Y1
-	VDIVPD       Y4, Y11, Y3
-	VMULPD       Y0, Y0, Y4
-	VMULPD       Y2, Y2, Y6
-	VMULPD       Y1, Y1, Y7
-	VMULPD       Y3, Y3, Y8
-	VMOVUPD      constants<>+64(SB), Y9
-	VFMADD231PD  constants<>+2208(SB), Y4, Y9
-	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2208(SB), Y6, Y10
-	VMOVUPD      constants<>+64(SB), Y11
-	VFMADD231PD  constants<>+2208(SB), Y7, Y11
-	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2208(SB), Y8, Y12
-	VMOVUPD      constants<>+2272(SB), Y14
-	VFMADD231PD  constants<>+2240(SB), Y4, Y14
-	VMOVUPD      Y3, 2048(SP)
-	VMOVUPD      constants<>+2272(SB), Y3
-	VFMADD231PD  constants<>+2240(SB), Y6, Y3
-	VMOVUPD      Y13, 2240(SP)
-	VMOVUPD      constants<>+2272(SB), Y13
-	VFMADD231PD  constants<>+2240(SB), Y7, Y13
-	VMOVUPD      Y1, 2272(SP)
-	VMOVUPD      constants<>+2272(SB), Y1
-	VFMADD231PD  constants<>+2240(SB), Y8, Y1
-	VMOVUPD      Y5, 2592(SP)
-	VMOVUPD      constants<>+2336(SB), Y5
-	VFMADD231PD  constants<>+2304(SB), Y4, Y5
-	VMOVUPD      Y2, 2560(SP)
-	VMOVUPD      constants<>+2336(SB), Y2
-	VFMADD231PD  constants<>+2304(SB), Y6, Y2
-	VMOVUPD      Y0, 2368(SP)
-	VMOVUPD      constants<>+2336(SB), Y0
-	VFMADD231PD  constants<>+2304(SB), Y7, Y0
-	VMOVUPD      Y0, 2720(SP)
-	VMOVUPD      constants<>+2336(SB), Y0
-	VFMADD231PD  constants<>+2304(SB), Y8, Y0
-	VMOVUPD      Y0, 2688(SP)
-	VMOVUPD      constants<>+2400(SB), Y0
-	VFMADD231PD  constants<>+2368(SB), Y4, Y0
-	VMOVUPD      Y2, 2656(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y6, Y2
-	VMOVUPD      Y2, 2336(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y7, Y2
-	VMOVUPD      Y2, 2624(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y8, Y2
-	VMOVUPD      Y2, 2496(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y4, Y2
-	VMOVUPD      Y2, 2432(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y6, Y2
-	VMOVUPD      Y2, 2464(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y7, Y2
-	VMOVUPD      Y2, 2400(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y8, Y2
-	VMULPD       Y4, Y4, Y4
-	VMULPD       Y6, Y6, Y6
-	VMULPD       Y7, Y7, Y7
-	VMULPD       Y8, Y8, Y8
-	VFMADD231PD  Y4, Y14, Y9
-	VFMADD231PD  Y6, Y3, Y10
-	VFMADD231PD  Y7, Y13, Y11
-	VFMADD231PD  Y8, Y1, Y12
-	VFMADD231PD  Y4, Y0, Y5
-	VMOVUPD      2656(SP), Y0
-	VFMADD231PD  2336(SP), Y6, Y0
-	VMOVUPD      2720(SP), Y1
-	VFMADD231PD  2624(SP), Y7, Y1
-	VMOVUPD      2688(SP), Y3
-	VFMADD231PD  2496(SP), Y8, Y3
-	VMULPD       Y4, Y4, Y4
-	VMULPD       Y6, Y6, Y6
-	VMULPD       Y7, Y7, Y7
-	VMULPD       Y8, Y8, Y8
-	VFMADD231PD  Y4, Y5, Y9
-	VFMADD231PD  Y6, Y0, Y10
-	VFMADD231PD  Y7, Y1, Y11
-	VFMADD231PD  Y8, Y3, Y12
-	VMULPD       Y4, Y4, Y0
-	VMULPD       Y6, Y6, Y1
-	VMULPD       Y7, Y7, Y3
-	VMULPD       Y8, Y8, Y4
-	VFMADD231PD  2432(SP), Y0, Y9
-	VFMADD231PD  2464(SP), Y1, Y10
-	VFMADD231PD  2400(SP), Y3, Y11
-	VFMADD231PD  Y4, Y2, Y12
-	VMOVUPD      2528(SP), Y0
-	VFMADD231PD  2368(SP), Y9, Y0
-	VMOVUPD      2144(SP), Y1
-	VFMADD231PD  2560(SP), Y10, Y1
-	VMOVUPD      2592(SP), Y2
-	VFMADD231PD  2272(SP), Y11, Y2
-	VMOVUPD      2240(SP), Y3
-	VFMADD231PD  2048(SP), Y12, Y3
-	VMOVUPD      2304(SP), Y4
-	VCMPPD       $0x11, 2112(SP), Y4, Y4
-	VMOVUPD      2176(SP), Y5
-	VCMPPD       $0x11, 2208(SP), Y5, Y5
-	VMOVUPD      2080(SP), Y6
-	VCMPPD       $0x11, 2016(SP), Y6, Y6
-	VMOVUPD      1952(SP), Y7
-	VCMPPD       $0x11, 1216(SP), Y7, Y7
-	VMOVUPD      constants<>+1472(SB), Y8
-	VSUBPD       Y0, Y8, Y9
-	VSUBPD       Y1, Y8, Y10
-	VSUBPD       Y2, Y8, Y11
-	VSUBPD       Y3, Y8, Y12
-	VBLENDVPD    Y4, Y9, Y0, Y0
-	VBLENDVPD    Y5, Y10, Y1, Y1
-	VBLENDVPD    Y6, Y11, Y2, Y2
-	VBLENDVPD    Y7, Y12, Y3, Y3
-	VMOVUPD      1792(SP), Y4
-	VCMPPD       $0x11, constants<>+32(SB), Y4, Y4
-	VMOVUPD      1760(SP), Y5
-	VCMPPD       $0x11, constants<>+32(SB), Y5, Y5
-	VMOVUPD      1728(SP), Y6
-	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
-	VMOVUPD      1088(SP), Y7
-	VCMPPD       $0x11, constants<>+32(SB), Y7, Y7
-	VMOVUPD      constants<>+1440(SB), Y9
-	VSUBPD       Y0, Y9, Y10
-	VSUBPD       Y1, Y9, Y11
-	VSUBPD       Y2, Y9, Y12
-	VSUBPD       Y3, Y9, Y13
-	VBLENDVPD    Y4, Y10, Y0, Y0
-	VBLENDVPD    Y5, Y11, Y1, Y1
-	VBLENDVPD    Y6, Y12, Y2, Y2
-	VBLENDVPD    Y7, Y13, Y3, Y3
-	VANDPD       constants<>+128(SB), Y0, Y0
-	VANDPD       constants<>+128(SB), Y1, Y1
-	VANDPD       constants<>+128(SB), Y2, Y2
-	VANDPD       constants<>+128(SB), Y3, Y3
-	VMOVUPD      1376(SP), Y4
-	VANDPD       constants<>+288(SB), Y4, Y4
-	VMOVUPD      1440(SP), Y5
-	VANDPD       constants<>+288(SB), Y5, Y5
-	VMOVUPD      1056(SP), Y6
-	VANDPD       constants<>+288(SB), Y6, Y6
 	VMOVUPD      1408(SP), Y7
-	VANDPD       constants<>+288(SB), Y7, Y7
-	VORPD        Y4, Y0, Y0
-	VORPD        Y5, Y1, Y1
-	VORPD        Y6, Y2, Y2
-	VORPD        Y7, Y3, Y3
-	VADDPD       1344(SP), Y0, Y0
-	VADDPD       992(SP), Y1, Y1
-	VADDPD       1600(SP), Y2, Y2
-	VADDPD       1120(SP), Y3, Y3
-	VSUBPD       1920(SP), Y0, Y0
-	VSUBPD       1888(SP), Y1, Y1
-	VSUBPD       1856(SP), Y2, Y2
-	VSUBPD       1568(SP), Y3, Y3
-	VMOVUPD      384(SP), Y4
-	VMULPD       1312(SP), Y4, Y5
-	VMOVUPD      864(SP), Y6
-	VMULPD       352(SP), Y6, Y7
-	VMOVUPD      1024(SP), Y10
-	VMULPD       800(SP), Y10, Y11
-	VMOVUPD      1824(SP), Y12
-	VMULPD       416(SP), Y12, Y13
-	VMULPD       1696(SP), Y4, Y4
-	VMULPD       1184(SP), Y6, Y6
-	VMULPD       1664(SP), Y10, Y10
-	VMULPD       896(SP), Y12, Y12
-	VXORPD       constants<>+288(SB), Y4, Y4
-	VXORPD       constants<>+288(SB), Y6, Y6
-	VXORPD       constants<>+288(SB), Y10, Y10
-	VXORPD       constants<>+288(SB), Y12, Y12
-	VMOVUPD      928(SP), Y14
-	VMULPD       128(SP), Y14, Y14
-	VMOVUPD      832(SP), Y9
-	VMULPD       96(SP), Y9, Y9
-	VMOVUPD      1472(SP), Y8
-	VMULPD       64(SP), Y8, Y8
-	VMOVUPD      Y12, 1472(SP)
-	VMOVUPD      1632(SP), Y12
-	VMULPD       32(SP), Y12, Y12
-	VMOVUPD      Y10, 1632(SP)
-	VMOVUPD      1536(SP), Y10
-	VMULPD       128(SP), Y10, Y10
-	VMOVUPD      Y6, 1536(SP)
-	VMOVUPD      1504(SP), Y6
-	VMULPD       96(SP), Y6, Y6
-	VMOVUPD      Y4, 1504(SP)
-	VMOVUPD      320(SP), Y4
-	VMULPD       64(SP), Y4, Y4
-	VMOVUPD      Y13, 320(SP)
-	VMOVUPD      960(SP), Y13
-	VMULPD       32(SP), Y13, Y13
-	VMOVUPD      Y11, 960(SP)
-	VMOVUPD      192(SP), Y11
-	VMOVUPD      Y7, 832(SP)
-	VMOVUPD      constants<>+2496(SB), Y7
-	VFMADD231PD  Y11, Y11, Y7
+	VANDPD       constants<>+128(SB), Y7, Y7
+	VMOVUPD      Y6, 1408(SP)
+	VMOVUPD      928(SP), Y6
+	VANDPD       constants<>+128(SB), Y6, Y6
 	VMOVUPD      Y5, 928(SP)
-	VMOVUPD      224(SP), Y5
-	VMOVUPD      Y3, 896(SP)
-	VMOVUPD      constants<>+2496(SB), Y3
-	VFMADD231PD  Y5, Y5, Y3
-	VMOVUPD      Y2, 1824(SP)
-	VMOVUPD      256(SP), Y2
-	VMOVUPD      Y1, 1664(SP)
-	VMOVUPD      constants<>+2496(SB), Y1
-	VFMADD231PD  Y2, Y2, Y1
-	VMOVUPD      Y0, 1024(SP)
-	VMOVUPD      288(SP), Y0
-	VMOVUPD      Y13, 1184(SP)
-	VMOVUPD      constants<>+2496(SB), Y13
-	VFMADD231PD  Y0, Y0, Y13
-	VMOVUPD      Y4, 864(SP)
-	VMOVUPD      constants<>+64(SB), Y4
-	VDIVPD       Y7, Y4, Y7
-	VDIVPD       Y3, Y4, Y3
-	VDIVPD       Y1, Y4, Y1
-	VDIVPD       Y13, Y4, Y13
-	VMULPD       Y14, Y11, Y4
-	VMOVUPD      Y13, 1696(SP)
-	VMULPD       Y9, Y5, Y13
-	VMOVUPD      Y1, 384(SP)
-	VMULPD       Y8, Y2, Y1
-	VMOVUPD      Y3, 416(SP)
-	VMULPD       Y12, Y0, Y3
-	VFNMADD231PD constants<>+1920(SB), Y10, Y4
-	VFNMADD231PD constants<>+1920(SB), Y6, Y13
-	VMOVUPD      Y13, 800(SP)
-	VMOVUPD      864(SP), Y13
-	VFNMADD231PD constants<>+1920(SB), Y13, Y1
-	VMOVUPD      Y1, 352(SP)
-	VMOVUPD      1184(SP), Y1
-	VFNMADD231PD constants<>+1920(SB), Y1, Y3
-	VMULPD       constants<>+1920(SB), Y14, Y14
-	VMULPD       constants<>+1920(SB), Y9, Y9
-	VMULPD       constants<>+1920(SB), Y8, Y8
-	VMULPD       constants<>+1920(SB), Y12, Y12
-	VFMADD231PD  Y10, Y11, Y14
-	VFMADD231PD  Y6, Y5, Y9
-	VFMADD231PD  Y13, Y2, Y8
-	VFMADD231PD  Y1, Y0, Y12
-	VMOVUPD      1984(SP), Y1
-	VFMADD231PD  Y4, Y7, Y1
-	VMOVUPD      800(SP), Y4
-	VMOVUPD      1152(SP), Y6
-	VFMADD231PD  416(SP), Y4, Y6
-	VMOVUPD      352(SP), Y4
-	VMOVUPD      1248(SP), Y10
-	VFMADD231PD  384(SP), Y4, Y10
-	VMOVUPD      1280(SP), Y4
-	VFMADD231PD  1696(SP), Y3, Y4
-	VMOVUPD      1024(SP), Y3
-	VFMADD231PD  Y14, Y7, Y3
-	VMOVUPD      1664(SP), Y13
-	VFMADD231PD  416(SP), Y9, Y13
-	VMOVUPD      1824(SP), Y9
-	VFMADD231PD  384(SP), Y8, Y9
-	VMOVUPD      896(SP), Y8
-	VFMADD231PD  1696(SP), Y12, Y8
-	VMOVUPD      928(SP), Y12
-	VFNMADD231PD constants<>+928(SB), Y1, Y12
-	VMOVUPD      832(SP), Y1
-	VFNMADD231PD constants<>+928(SB), Y6, Y1
-	VMOVUPD      960(SP), Y6
-	VFNMADD231PD constants<>+928(SB), Y10, Y6
-	VMOVUPD      320(SP), Y10
-	VFNMADD231PD constants<>+928(SB), Y4, Y10
-	VMOVUPD      1504(SP), Y4
-	VFNMADD231PD constants<>+928(SB), Y3, Y4
-	VMOVUPD      1536(SP), Y3
-	VFNMADD231PD constants<>+928(SB), Y13, Y3
-	VMOVUPD      1632(SP), Y13
-	VFNMADD231PD constants<>+928(SB), Y9, Y13
-	VMOVUPD      1472(SP), Y9
-	VFNMADD231PD constants<>+928(SB), Y8, Y9
-	VMOVUPD      constants<>+96(SB), Y8
-	VSUBPD       Y11, Y8, Y14
-	VMOVUPD      Y9, 1472(SP)
-	VSUBPD       Y5, Y8, Y9
-	VMOVUPD      Y13, 1632(SP)
-	VSUBPD       Y2, Y8, Y13
-	VMOVUPD      Y3, 1536(SP)
-	VSUBPD       Y0, Y8, Y3
-	VMOVUPD      Y4, 1504(SP)
-	VMOVUPD      768(SP), Y4
-	VMOVUPD      Y10, 320(SP)
-	VSUBPD       640(SP), Y4, Y10
-	VMOVUPD      Y6, 960(SP)
-	VMOVUPD      736(SP), Y6
-	VMOVUPD      Y1, 832(SP)
-	VSUBPD       608(SP), Y6, Y1
-	VMOVUPD      Y12, 928(SP)
-	VMOVUPD      704(SP), Y12
-	VMOVUPD      Y7, 896(SP)
-	VSUBPD       576(SP), Y12, Y7
-	VMOVUPD      672(SP), Y0
-	VSUBPD       160(SP), Y0, Y2
-	VADDPD       640(SP), Y4, Y4
-	VADDPD       608(SP), Y6, Y6
-	VADDPD       576(SP), Y12, Y12
-	VADDPD       160(SP), Y0, Y0
-	VMOVUPD      constants<>+1888(SB), Y5
-	VFMADD231PD  Y4, Y10, Y5
-	VMOVUPD      constants<>+1888(SB), Y11
-	VFMADD231PD  Y6, Y1, Y11
-	VMOVUPD      Y3, 1824(SP)
-	VMOVUPD      constants<>+1888(SB), Y3
-	VFMADD231PD  Y12, Y7, Y3
-	VMOVUPD      Y13, 1664(SP)
-	VMOVUPD      constants<>+1888(SB), Y13
-	VFMADD231PD  Y0, Y2, Y13
-	VMULPD       constants<>+1952(SB), Y10, Y10
-	VMULPD       constants<>+1952(SB), Y1, Y1
-	VMULPD       constants<>+1952(SB), Y7, Y7
-	VMULPD       constants<>+1952(SB), Y2, Y2
-	VFMADD231PD  constants<>+1952(SB), Y4, Y10
-	VFMADD231PD  constants<>+1952(SB), Y6, Y1
-	VFMADD231PD  constants<>+1952(SB), Y12, Y7
-	VFMADD231PD  constants<>+1952(SB), Y0, Y2
-	VMULPD       Y5, Y5, Y0
-	VMULPD       Y11, Y11, Y4
-	VMULPD       Y3, Y3, Y6
-	VMULPD       Y13, Y13, Y12
-	VFMADD231PD  Y10, Y10, Y0
-	VFMADD231PD  Y1, Y1, Y4
-	VFMADD231PD  Y7, Y7, Y6
-	VFMADD231PD  Y2, Y2, Y12
-	VSQRTPD      Y0, Y0
-	VSQRTPD      Y4, Y4
-	VSQRTPD      Y6, Y6
-	VSQRTPD      Y12, Y12
-	VMOVUPD      Y9, 1024(SP)
-	VANDPD       constants<>+128(SB), Y5, Y9
-	VMOVUPD      Y14, 1280(SP)
-	VANDPD       constants<>+128(SB), Y11, Y14
-	VMOVUPD      Y2, 1248(SP)
-	VANDPD       constants<>+128(SB), Y3, Y2
-	VMOVUPD      Y7, 352(SP)
-	VANDPD       constants<>+128(SB), Y13, Y7
-	VADDPD       Y9, Y0, Y0
-	VADDPD       Y14, Y4, Y4
-	VADDPD       Y2, Y6, Y2
-	VADDPD       Y7, Y12, Y6
-	VMULPD       constants<>+928(SB), Y0, Y0
-	VMULPD       constants<>+928(SB), Y4, Y4
-	VMULPD       constants<>+928(SB), Y2, Y2
-	VMULPD       constants<>+928(SB), Y6, Y6
-	VSQRTPD      Y0, Y0
-	VSQRTPD      Y4, Y4
-	VSQRTPD      Y2, Y2
-	VSQRTPD      Y6, Y6
-	VMOVUPD      constants<>+32(SB), Y7
-	VCMPPD       $0x12, Y5, Y7, Y5
-	VCMPPD       $0x12, Y11, Y7, Y9
-	VCMPPD       $0x12, Y3, Y7, Y3
-	VCMPPD       $0x12, Y13, Y7, Y11
-	VMULPD       Y0, Y8, Y12
-	VMULPD       Y4, Y8, Y13
-	VMULPD       Y2, Y8, Y14
-	VMULPD       Y6, Y8, Y8
-	VMOVUPD      constants<>+64(SB), Y7
-	VDIVPD       Y12, Y7, Y12
-	VDIVPD       Y13, Y7, Y13
-	VDIVPD       Y14, Y7, Y14
-	VDIVPD       Y8, Y7, Y8
-	VMULPD       Y12, Y10, Y7
-	VMOVUPD      Y7, 1152(SP)
-	VMULPD       Y13, Y1, Y7
-	VMOVUPD      Y7, 800(SP)
-	VMULPD       352(SP), Y14, Y7
-	VMOVUPD      Y7, 1984(SP)
-	VMULPD       1248(SP), Y8, Y7
-	VMOVUPD      Y7, 1184(SP)
-	VANDPD       constants<>+128(SB), Y10, Y7
-	VMOVUPD      Y11, 864(SP)
-	VANDPD       constants<>+128(SB), Y1, Y11
-	VMOVUPD      Y3, 1312(SP)
-	VMOVUPD      352(SP), Y3
-	VMOVUPD      Y9, 1568(SP)
-	VANDPD       constants<>+128(SB), Y3, Y9
-	VMOVUPD      Y5, 1856(SP)
-	VMOVUPD      1248(SP), Y5
+	VMOVUPD      320(SP), Y5
 	VANDPD       constants<>+128(SB), Y5, Y5
-	VMULPD       Y7, Y12, Y7
-	VMULPD       Y11, Y13, Y11
-	VMULPD       Y9, Y14, Y9
-	VMULPD       Y5, Y8, Y5
-	VANDPD       constants<>+128(SB), Y0, Y8
-	VANDPD       constants<>+128(SB), Y4, Y12
-	VANDPD       constants<>+128(SB), Y2, Y13
-	VANDPD       constants<>+128(SB), Y6, Y14
-	VANDPD       constants<>+288(SB), Y10, Y10
-	VANDPD       constants<>+288(SB), Y1, Y1
-	VANDPD       constants<>+288(SB), Y3, Y3
-	VMOVUPD      Y5, 352(SP)
-	VMOVUPD      1248(SP), Y5
-	VANDPD       constants<>+288(SB), Y5, Y5
-	VORPD        Y10, Y8, Y8
-	VORPD        Y1, Y12, Y1
-	VORPD        Y3, Y13, Y3
-	VORPD        Y5, Y14, Y5
-	VMOVUPD      1856(SP), Y10
-	VBLENDVPD    Y10, Y0, Y7, Y0
-	VMOVUPD      1568(SP), Y7
-	VBLENDVPD    Y7, Y4, Y11, Y4
-	VMOVUPD      1312(SP), Y11
-	VBLENDVPD    Y11, Y2, Y9, Y2
-	VMOVUPD      864(SP), Y9
-	VMOVUPD      352(SP), Y12
-	VBLENDVPD    Y9, Y6, Y12, Y6
-	VBLENDVPD    Y10, 1152(SP), Y8, Y8
-	VBLENDVPD    Y7, 800(SP), Y1, Y1
-	VBLENDVPD    Y11, 1984(SP), Y3, Y3
-	VBLENDVPD    Y9, 1184(SP), Y5, Y5
-	VMULPD       constants<>+1952(SB), Y8, Y7
-	VMULPD       constants<>+1952(SB), Y1, Y9
-	VMULPD       constants<>+1952(SB), Y3, Y10
-	VMULPD       constants<>+1952(SB), Y5, Y11
-	VCMPPD       $0x11, constants<>+32(SB), Y7, Y7
-	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
-	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
-	VCMPPD       $0x11, constants<>+32(SB), Y11, Y11
-	VXORPD       constants<>+288(SB), Y0, Y12
-	VXORPD       constants<>+288(SB), Y4, Y13
-	VXORPD       constants<>+288(SB), Y2, Y14
-	VMOVUPD      Y6, 1184(SP)
-	VXORPD       constants<>+288(SB), Y6, Y6
-	VMOVUPD      Y8, 864(SP)
-	VXORPD       constants<>+288(SB), Y8, Y8
-	VMOVUPD      Y1, 1984(SP)
-	VXORPD       constants<>+288(SB), Y1, Y1
-	VMOVUPD      Y3, 1312(SP)
-	VXORPD       constants<>+288(SB), Y3, Y3
-	VMOVUPD      Y5, 800(SP)
-	VXORPD       constants<>+288(SB), Y5, Y5
-	VBLENDVPD    Y7, Y12, Y0, Y0
-	VBLENDVPD    Y9, Y13, Y4, Y4
-	VBLENDVPD    Y10, Y14, Y2, Y2
-	VMOVUPD      1184(SP), Y12
-	VBLENDVPD    Y11, Y6, Y12, Y6
-	VMOVUPD      864(SP), Y12
-	VBLENDVPD    Y7, Y8, Y12, Y7
-	VMOVUPD      1984(SP), Y8
-	VBLENDVPD    Y9, Y1, Y8, Y1
-	VMOVUPD      1312(SP), Y8
-	VBLENDVPD    Y10, Y3, Y8, Y3
-	VMOVUPD      800(SP), Y8
-	VBLENDVPD    Y11, Y5, Y8, Y5
-	VMOVUPD      448(SP), Y8
-	VADDPD       constants<>+96(SB), Y8, Y9
-	VMOVUPD      480(SP), Y10
-	VADDPD       constants<>+96(SB), Y10, Y11
-	VMOVUPD      512(SP), Y12
-	VADDPD       constants<>+96(SB), Y12, Y13
-	VMOVUPD      544(SP), Y14
-	VMOVUPD      Y5, 800(SP)
-	VADDPD       constants<>+96(SB), Y14, Y5
-	VMOVUPD      Y3, 1312(SP)
-	VSUBPD       640(SP), Y9, Y3
-	VMOVUPD      Y1, 1984(SP)
-	VSUBPD       608(SP), Y11, Y1
-	VMOVUPD      Y7, 864(SP)
-	VSUBPD       576(SP), Y13, Y7
-	VMOVUPD      Y6, 1184(SP)
-	VSUBPD       160(SP), Y5, Y6
-	VADDPD       640(SP), Y9, Y9
-	VADDPD       608(SP), Y11, Y11
-	VADDPD       576(SP), Y13, Y13
-	VADDPD       160(SP), Y5, Y5
-	VMOVUPD      Y2, 160(SP)
-	VMOVUPD      constants<>+1888(SB), Y2
-	VFMADD231PD  Y9, Y3, Y2
-	VMOVUPD      Y4, 576(SP)
-	VMOVUPD      constants<>+1888(SB), Y4
-	VFMADD231PD  Y11, Y1, Y4
-	VMOVUPD      Y0, 608(SP)
-	VMOVUPD      constants<>+1888(SB), Y0
-	VFMADD231PD  Y13, Y7, Y0
-	VMOVUPD      constants<>+1888(SB), Y14
-	VFMADD231PD  Y5, Y6, Y14
-	VMULPD       constants<>+1920(SB), Y3, Y3
-	VMULPD       constants<>+1920(SB), Y1, Y1
-	VMULPD       constants<>+1920(SB), Y7, Y7
-	VMULPD       constants<>+1920(SB), Y6, Y6
-	VFMADD231PD  constants<>+1920(SB), Y9, Y3
-	VFMADD231PD  constants<>+1920(SB), Y11, Y1
-	VFMADD231PD  constants<>+1920(SB), Y13, Y7
-	VFMADD231PD  constants<>+1920(SB), Y5, Y6
-	VMULPD       Y2, Y2, Y5
-	VMULPD       Y4, Y4, Y9
-	VMULPD       Y0, Y0, Y11
-	VMULPD       Y14, Y14, Y13
-	VFMADD231PD  Y3, Y3, Y5
-	VFMADD231PD  Y1, Y1, Y9
-	VFMADD231PD  Y7, Y7, Y11
-	VFMADD231PD  Y6, Y6, Y13
-	VSQRTPD      Y5, Y5
-	VSQRTPD      Y9, Y9
-	VSQRTPD      Y11, Y11
-	VSQRTPD      Y13, Y13
-	VANDPD       constants<>+128(SB), Y2, Y12
-	VANDPD       constants<>+128(SB), Y4, Y10
-	VANDPD       constants<>+128(SB), Y0, Y8
-	VMOVUPD      Y6, 640(SP)
-	VANDPD       constants<>+128(SB), Y14, Y6
-	VADDPD       Y12, Y5, Y5
-	VADDPD       Y10, Y9, Y9
-	VADDPD       Y8, Y11, Y8
-	VADDPD       Y6, Y13, Y6
-	VMULPD       constants<>+928(SB), Y5, Y5
-	VMULPD       constants<>+928(SB), Y9, Y9
-	VMULPD       constants<>+928(SB), Y8, Y8
-	VMULPD       constants<>+928(SB), Y6, Y6
-	VSQRTPD      Y5, Y5
-	VSQRTPD      Y9, Y9
-	VSQRTPD      Y8, Y8
-	VSQRTPD      Y6, Y6
-	VMOVUPD      constants<>+32(SB), Y10
-	VCMPPD       $0x12, Y2, Y10, Y2
-	VCMPPD       $0x12, Y4, Y10, Y4
-	VCMPPD       $0x12, Y0, Y10, Y0
-	VCMPPD       $0x12, Y14, Y10, Y11
-	VMULPD       constants<>+96(SB), Y5, Y12
-	VMULPD       constants<>+96(SB), Y9, Y13
-	VMULPD       constants<>+96(SB), Y8, Y14
-	VMULPD       constants<>+96(SB), Y6, Y10
-	VMOVUPD      Y11, 1568(SP)
-	VMOVUPD      constants<>+64(SB), Y11
-	VDIVPD       Y12, Y11, Y12
-	VDIVPD       Y13, Y11, Y13
-	VDIVPD       Y14, Y11, Y14
-	VDIVPD       Y10, Y11, Y10
-	VMULPD       Y12, Y3, Y11
-	VMOVUPD      Y11, 1152(SP)
-	VMULPD       Y13, Y1, Y11
-	VMOVUPD      Y11, 1856(SP)
-	VMULPD       Y14, Y7, Y11
-	VMOVUPD      Y11, 352(SP)
-	VMULPD       640(SP), Y10, Y11
-	VMOVUPD      Y11, 1248(SP)
-	VANDPD       constants<>+128(SB), Y3, Y11
-	VMOVUPD      Y0, 1888(SP)
-	VANDPD       constants<>+128(SB), Y1, Y0
-	VMOVUPD      Y4, 1920(SP)
-	VANDPD       constants<>+128(SB), Y7, Y4
-	VMOVUPD      Y2, 1120(SP)
-	VMOVUPD      640(SP), Y2
-	VANDPD       constants<>+128(SB), Y2, Y2
-	VMULPD       Y11, Y12, Y11
-	VMULPD       Y0, Y13, Y0
-	VMULPD       Y4, Y14, Y4
-	VMULPD       Y2, Y10, Y2
-	VANDPD       constants<>+128(SB), Y5, Y10
-	VANDPD       constants<>+128(SB), Y9, Y12
-	VANDPD       constants<>+128(SB), Y8, Y13
-	VANDPD       constants<>+128(SB), Y6, Y14
-	VANDPD       constants<>+288(SB), Y3, Y3
-	VANDPD       constants<>+288(SB), Y1, Y1
-	VANDPD       constants<>+288(SB), Y7, Y7
-	VMOVUPD      Y2, 1600(SP)
-	VMOVUPD      640(SP), Y2
-	VANDPD       constants<>+288(SB), Y2, Y2
-	VORPD        Y3, Y10, Y3
-	VORPD        Y1, Y12, Y1
-	VORPD        Y7, Y13, Y7
-	VORPD        Y2, Y14, Y2
-	VMOVUPD      1120(SP), Y10
-	VBLENDVPD    Y10, Y5, Y11, Y5
-	VMOVUPD      1920(SP), Y11
-	VBLENDVPD    Y11, Y9, Y0, Y0
-	VMOVUPD      1888(SP), Y9
-	VBLENDVPD    Y9, Y8, Y4, Y4
-	VMOVUPD      1568(SP), Y8
-	VMOVUPD      1600(SP), Y12
-	VBLENDVPD    Y8, Y6, Y12, Y6
-	VBLENDVPD    Y10, 1152(SP), Y3, Y3
-	VBLENDVPD    Y11, 1856(SP), Y1, Y1
-	VBLENDVPD    Y9, 352(SP), Y7, Y7
-	VBLENDVPD    Y8, 1248(SP), Y2, Y2
-	VMULPD       constants<>+1920(SB), Y3, Y8
-	VMULPD       constants<>+1920(SB), Y1, Y9
-	VMULPD       constants<>+1920(SB), Y7, Y10
-	VMULPD       constants<>+1920(SB), Y2, Y11
-	VCMPPD       $0x11, constants<>+32(SB), Y8, Y8
-	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
-	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
-	VCMPPD       $0x11, constants<>+32(SB), Y11, Y11
-	VXORPD       constants<>+288(SB), Y5, Y12
-	VXORPD       constants<>+288(SB), Y0, Y13
-	VXORPD       constants<>+288(SB), Y4, Y14
-	VMOVUPD      Y6, 1248(SP)
-	VXORPD       constants<>+288(SB), Y6, Y6
-	VMOVUPD      Y3, 1568(SP)
-	VXORPD       constants<>+288(SB), Y3, Y3
-	VMOVUPD      Y1, 352(SP)
-	VXORPD       constants<>+288(SB), Y1, Y1
-	VMOVUPD      Y7, 1888(SP)
-	VXORPD       constants<>+288(SB), Y7, Y7
-	VMOVUPD      Y2, 1856(SP)
-	VXORPD       constants<>+288(SB), Y2, Y2
-	VBLENDVPD    Y8, Y12, Y5, Y5
-	VBLENDVPD    Y9, Y13, Y0, Y0
-	VBLENDVPD    Y10, Y14, Y4, Y4
-	VMOVUPD      1248(SP), Y12
-	VBLENDVPD    Y11, Y6, Y12, Y6
-	VMOVUPD      1568(SP), Y12
-	VBLENDVPD    Y8, Y3, Y12, Y3
-	VMOVUPD      352(SP), Y8
-	VBLENDVPD    Y9, Y1, Y8, Y1
-	VMOVUPD      1888(SP), Y8
-	VBLENDVPD    Y10, Y7, Y8, Y7
-	VMOVUPD      1856(SP), Y8
-	VBLENDVPD    Y11, Y2, Y8, Y2
-	VADDPD       1280(SP), Y5, Y8
-	VADDPD       1024(SP), Y0, Y9
-	VADDPD       1664(SP), Y4, Y10
-	VADDPD       1824(SP), Y6, Y11
-	VADDPD       constants<>+1920(SB), Y3, Y12
-	VADDPD       constants<>+1920(SB), Y1, Y13
-	VADDPD       constants<>+1920(SB), Y7, Y14
-	VMOVUPD      Y2, 1856(SP)
-	VADDPD       constants<>+1920(SB), Y2, Y2
-	VMOVUPD      Y8, 1888(SP)
-	VMULPD       Y8, Y8, Y8
-	VMOVUPD      Y9, 352(SP)
-	VMULPD       Y9, Y9, Y9
-	VMOVUPD      Y10, 1568(SP)
-	VMULPD       Y10, Y10, Y10
-	VMOVUPD      Y11, 1248(SP)
-	VMULPD       Y11, Y11, Y11
-	VFMADD231PD  Y12, Y12, Y8
-	VFMADD231PD  Y13, Y13, Y9
-	VFMADD231PD  Y14, Y14, Y10
-	VFMADD231PD  Y2, Y2, Y11
-	VSUBPD       1280(SP), Y5, Y5
-	VSUBPD       1024(SP), Y0, Y0
-	VSUBPD       1664(SP), Y4, Y4
-	VSUBPD       1824(SP), Y6, Y6
-	VADDPD       constants<>+1952(SB), Y3, Y3
-	VADDPD       constants<>+1952(SB), Y1, Y1
-	VADDPD       constants<>+1952(SB), Y7, Y7
-	VMOVUPD      Y2, 1824(SP)
-	VMOVUPD      1856(SP), Y2
-	VADDPD       constants<>+1952(SB), Y2, Y2
-	VMOVUPD      Y14, 1856(SP)
-	VMULPD       Y5, Y5, Y14
-	VMOVUPD      Y13, 1664(SP)
-	VMULPD       Y0, Y0, Y13
-	VMOVUPD      Y12, 1024(SP)
-	VMULPD       Y4, Y4, Y12
-	VMOVUPD      Y6, 1280(SP)
-	VMULPD       Y6, Y6, Y6
-	VFMADD231PD  Y3, Y3, Y14
-	VFMADD231PD  Y1, Y1, Y13
-	VFMADD231PD  Y7, Y7, Y12
-	VFMADD231PD  Y2, Y2, Y6
-	VCMPPD       $0x11, Y14, Y8, Y8
-	VCMPPD       $0x11, Y13, Y9, Y9
-	VCMPPD       $0x11, Y12, Y10, Y10
-	VCMPPD       $0x11, Y6, Y11, Y11
-	VMOVUPD      Y11, 1920(SP)
-	VMOVUPD      448(SP), Y11
-	VSUBPD       192(SP), Y11, Y11
-	VMOVUPD      Y10, 1152(SP)
-	VMOVUPD      480(SP), Y10
-	VSUBPD       224(SP), Y10, Y10
-	VMOVUPD      Y9, 1120(SP)
-	VMOVUPD      512(SP), Y9
-	VSUBPD       256(SP), Y9, Y9
-	VMOVUPD      Y8, 1600(SP)
-	VMOVUPD      544(SP), Y8
-	VSUBPD       288(SP), Y8, Y8
-	VMULPD       128(SP), Y11, Y11
-	VMULPD       96(SP), Y10, Y10
-	VMULPD       64(SP), Y9, Y9
-	VMULPD       32(SP), Y8, Y8
-	VMOVUPD      Y2, 640(SP)
-	VMOVUPD      constants<>+2528(SB), Y2
-	VMOVUPD      Y7, 992(SP)
-	VMULPD       128(SP), Y2, Y7
-	VMOVUPD      Y1, 1344(SP)
-	VMULPD       96(SP), Y2, Y1
-	VMOVUPD      Y1, 1408(SP)
-	VMULPD       64(SP), Y2, Y1
-	VMULPD       32(SP), Y2, Y2
-	VMOVUPD      Y2, 1056(SP)
-	VMOVUPD      constants<>+64(SB), Y2
-	VDIVPD       Y14, Y2, Y14
-	VDIVPD       Y13, Y2, Y13
-	VDIVPD       Y12, Y2, Y12
-	VDIVPD       Y6, Y2, Y6
-	VMULPD       Y11, Y5, Y2
-	VMOVUPD      Y6, 1440(SP)
-	VMULPD       Y10, Y0, Y6
-	VMOVUPD      Y12, 1376(SP)
-	VMULPD       Y9, Y4, Y12
-	VMOVUPD      Y13, 1088(SP)
-	VMULPD       1280(SP), Y8, Y13
-	VFMADD231PD  Y7, Y3, Y2
-	VMOVUPD      Y2, 1728(SP)
-	VMOVUPD      1408(SP), Y2
-	VFMADD231PD  1344(SP), Y2, Y6
-	VFMADD231PD  992(SP), Y1, Y12
-	VMOVUPD      Y12, 1760(SP)
-	VMOVUPD      1056(SP), Y12
-	VFMADD231PD  640(SP), Y12, Y13
-	VMULPD       Y7, Y5, Y7
-	VMULPD       Y2, Y0, Y2
-	VMULPD       Y1, Y4, Y1
-	VMULPD       1280(SP), Y12, Y12
-	VFNMADD231PD Y11, Y3, Y7
-	VFNMADD231PD 1344(SP), Y10, Y2
-	VFNMADD231PD 992(SP), Y9, Y1
-	VFNMADD231PD 640(SP), Y8, Y12
-	VMULPD       1728(SP), Y14, Y8
-	VMULPD       1088(SP), Y6, Y6
-	VMOVUPD      1760(SP), Y9
-	VMULPD       1376(SP), Y9, Y9
-	VMULPD       1440(SP), Y13, Y10
-	VMULPD       Y7, Y14, Y7
-	VMULPD       1088(SP), Y2, Y2
-	VMULPD       1376(SP), Y1, Y1
-	VMULPD       1440(SP), Y12, Y11
-	VMOVUPD      1600(SP), Y12
-	VMOVUPD      1888(SP), Y13
-	VBLENDVPD    Y12, Y8, Y13, Y8
-	VMOVUPD      1120(SP), Y13
-	VMOVUPD      352(SP), Y14
-	VBLENDVPD    Y13, Y6, Y14, Y6
-	VMOVUPD      1152(SP), Y14
-	VMOVUPD      Y3, 352(SP)
-	VMOVUPD      1568(SP), Y3
-	VBLENDVPD    Y14, Y9, Y3, Y3
-	VMOVUPD      1920(SP), Y9
-	VMOVUPD      Y4, 1568(SP)
-	VMOVUPD      1248(SP), Y4
-	VBLENDVPD    Y9, Y10, Y4, Y4
-	VMOVUPD      1024(SP), Y10
-	VBLENDVPD    Y12, Y7, Y10, Y7
-	VMOVUPD      1664(SP), Y10
-	VBLENDVPD    Y13, Y2, Y10, Y2
-	VMOVUPD      1856(SP), Y10
-	VBLENDVPD    Y14, Y1, Y10, Y1
-	VMOVUPD      1824(SP), Y10
-	VBLENDVPD    Y9, Y11, Y10, Y9
-	VMOVUPD      448(SP), Y10
-	VSUBPD       608(SP), Y10, Y11
-	VMOVUPD      480(SP), Y12
-	VSUBPD       576(SP), Y12, Y13
-	VMOVUPD      512(SP), Y14
-	VMOVUPD      Y9, 1824(SP)
-	VSUBPD       160(SP), Y14, Y9
-	VMOVUPD      Y1, 1920(SP)
-	VMOVUPD      544(SP), Y1
-	VMOVUPD      Y2, 1856(SP)
-	VSUBPD       1184(SP), Y1, Y2
-	VMOVUPD      Y7, 1152(SP)
-	VMOVUPD      constants<>+1920(SB), Y7
-	VMOVUPD      Y0, 1664(SP)
-	VSUBPD       864(SP), Y7, Y0
-	VMOVUPD      Y5, 1120(SP)
-	VSUBPD       1984(SP), Y7, Y5
-	VSUBPD       1312(SP), Y7, Y1
-	VSUBPD       800(SP), Y7, Y7
-	VMOVUPD      Y8, 1024(SP)
-	VSUBPD       128(SP), Y8, Y8
-	VMOVUPD      Y6, 1600(SP)
-	VSUBPD       96(SP), Y6, Y6
-	VMOVUPD      Y3, 1248(SP)
-	VSUBPD       64(SP), Y3, Y3
-	VMOVUPD      Y4, 1888(SP)
-	VSUBPD       32(SP), Y4, Y4
-	VMOVUPD      Y4, 1440(SP)
-	VMULPD       Y11, Y11, Y4
-	VMOVUPD      Y3, 1376(SP)
-	VMULPD       Y13, Y13, Y3
-	VMOVUPD      Y6, 1088(SP)
-	VMULPD       Y9, Y9, Y6
-	VMOVUPD      Y8, 1760(SP)
-	VMULPD       Y2, Y2, Y8
-	VFMADD231PD  Y0, Y0, Y4
-	VFMADD231PD  Y5, Y5, Y3
-	VFMADD231PD  Y1, Y1, Y6
-	VFMADD231PD  Y7, Y7, Y8
-	VADDPD       608(SP), Y10, Y10
-	VADDPD       576(SP), Y12, Y12
-	VADDPD       160(SP), Y14, Y14
-	VMOVUPD      Y7, 512(SP)
-	VMOVUPD      1184(SP), Y7
-	VADDPD       544(SP), Y7, Y7
-	VMOVUPD      Y1, 544(SP)
-	VMOVUPD      864(SP), Y1
-	VADDPD       constants<>+1920(SB), Y1, Y1
-	VMOVUPD      Y5, 480(SP)
-	VMOVUPD      1984(SP), Y5
-	VADDPD       constants<>+1920(SB), Y5, Y5
-	VMOVUPD      Y0, 448(SP)
-	VMOVUPD      1312(SP), Y0
-	VADDPD       constants<>+1920(SB), Y0, Y0
-	VMOVUPD      Y2, 1728(SP)
-	VMOVUPD      800(SP), Y2
-	VADDPD       constants<>+1920(SB), Y2, Y2
-	VMOVUPD      Y10, 1056(SP)
-	VMULPD       Y10, Y10, Y10
-	VMOVUPD      Y12, 1408(SP)
-	VMULPD       Y12, Y12, Y12
-	VMOVUPD      Y14, 1792(SP)
-	VMULPD       Y14, Y14, Y14
-	VMOVUPD      Y7, 1216(SP)
-	VMULPD       Y7, Y7, Y7
-	VFMADD231PD  Y1, Y1, Y10
-	VFMADD231PD  Y5, Y5, Y12
-	VFMADD231PD  Y0, Y0, Y14
-	VFMADD231PD  Y2, Y2, Y7
-	VCMPPD       $0x11, Y10, Y4, Y4
-	VCMPPD       $0x11, Y12, Y3, Y3
-	VCMPPD       $0x11, Y14, Y6, Y6
-	VCMPPD       $0x11, Y7, Y8, Y7
-	VMOVUPD      1120(SP), Y8
-	VADDPD       128(SP), Y8, Y8
-	VMOVUPD      1664(SP), Y10
-	VADDPD       96(SP), Y10, Y10
-	VMOVUPD      1568(SP), Y12
-	VADDPD       64(SP), Y12, Y12
-	VMOVUPD      1280(SP), Y14
-	VADDPD       32(SP), Y14, Y14
-	VBLENDVPD    Y4, Y8, Y11, Y8
-	VBLENDVPD    Y3, Y10, Y13, Y10
-	VBLENDVPD    Y6, Y12, Y9, Y9
-	VMOVUPD      1728(SP), Y11
-	VBLENDVPD    Y7, Y14, Y11, Y11
-	VMOVUPD      448(SP), Y12
-	VBLENDVPD    Y4, 352(SP), Y12, Y12
-	VMOVUPD      480(SP), Y13
-	VBLENDVPD    Y3, 1344(SP), Y13, Y13
-	VMOVUPD      544(SP), Y14
-	VBLENDVPD    Y6, 992(SP), Y14, Y14
-	VMOVUPD      Y14, 544(SP)
-	VMOVUPD      512(SP), Y14
-	VBLENDVPD    Y7, 640(SP), Y14, Y14
-	VMOVUPD      Y14, 512(SP)
-	VMOVUPD      1760(SP), Y14
-	VBLENDVPD    Y4, 1056(SP), Y14, Y14
-	VMOVUPD      Y14, 1760(SP)
-	VMOVUPD      1088(SP), Y14
-	VBLENDVPD    Y3, 1408(SP), Y14, Y14
-	VMOVUPD      Y14, 1088(SP)
-	VMOVUPD      1376(SP), Y14
-	VBLENDVPD    Y6, 1792(SP), Y14, Y14
-	VMOVUPD      Y14, 1376(SP)
-	VMOVUPD      1440(SP), Y14
-	VBLENDVPD    Y7, 1216(SP), Y14, Y14
-	VMOVUPD      Y14, 1440(SP)
-	VMOVUPD      1152(SP), Y14
-	VBLENDVPD    Y4, Y1, Y14, Y1
-	VMOVUPD      1856(SP), Y4
-	VBLENDVPD    Y3, Y5, Y4, Y3
-	VMOVUPD      1920(SP), Y5
-	VBLENDVPD    Y6, Y0, Y5, Y0
-	VMOVUPD      1824(SP), Y6
-	VBLENDVPD    Y7, Y2, Y6, Y2
-	VMOVUPD      1024(SP), Y7
-	VMOVUPD      Y2, 1216(SP)
-	VMULPD       constants<>+2016(SB), Y7, Y2
-	VMOVUPD      Y2, 1792(SP)
-	VMOVUPD      1600(SP), Y2
-	VMOVUPD      Y0, 1408(SP)
-	VMULPD       constants<>+2016(SB), Y2, Y0
-	VMOVUPD      Y0, 1056(SP)
-	VMOVUPD      1248(SP), Y0
-	VMOVUPD      Y3, 640(SP)
-	VMULPD       constants<>+2016(SB), Y0, Y3
-	VMOVUPD      Y3, 992(SP)
-	VMOVUPD      1888(SP), Y3
-	VMOVUPD      Y1, 480(SP)
-	VMULPD       constants<>+2016(SB), Y3, Y1
-	VMOVUPD      Y1, 1344(SP)
-	VMULPD       constants<>+2016(SB), Y14, Y1
-	VMOVUPD      Y1, 448(SP)
-	VMULPD       constants<>+2016(SB), Y4, Y1
-	VMOVUPD      Y1, 352(SP)
-	VMULPD       constants<>+2016(SB), Y5, Y1
-	VMOVUPD      Y1, 1728(SP)
-	VMULPD       constants<>+2016(SB), Y6, Y1
-	VMOVUPD      Y1, 1280(SP)
-	VMOVUPD      608(SP), Y1
-	VADDPD       768(SP), Y1, Y1
-	VMOVUPD      Y13, 768(SP)
-	VMOVUPD      576(SP), Y13
-	VADDPD       736(SP), Y13, Y13
-	VMOVUPD      Y12, 736(SP)
-	VMOVUPD      160(SP), Y12
-	VADDPD       704(SP), Y12, Y12
-	VMOVUPD      Y11, 704(SP)
-	VMOVUPD      1184(SP), Y11
-	VADDPD       672(SP), Y11, Y11
-	VMOVUPD      Y9, 672(SP)
-	VMOVUPD      864(SP), Y9
-	VADDPD       constants<>+1952(SB), Y9, Y9
-	VMOVUPD      Y10, 864(SP)
-	VMOVUPD      1984(SP), Y10
-	VADDPD       constants<>+1952(SB), Y10, Y10
-	VMOVUPD      Y8, 1984(SP)
-	VMOVUPD      1312(SP), Y8
-	VADDPD       constants<>+1952(SB), Y8, Y8
-	VMOVUPD      800(SP), Y6
-	VADDPD       constants<>+1952(SB), Y6, Y6
-	VMULPD       constants<>+928(SB), Y1, Y1
-	VMULPD       constants<>+928(SB), Y13, Y13
-	VMULPD       constants<>+928(SB), Y12, Y12
-	VMULPD       constants<>+928(SB), Y11, Y11
-	VMULPD       constants<>+928(SB), Y9, Y9
-	VMULPD       constants<>+928(SB), Y10, Y10
-	VMULPD       constants<>+928(SB), Y8, Y8
-	VMULPD       constants<>+928(SB), Y6, Y6
-	VMOVUPD      Y6, 800(SP)
-	VMULPD       constants<>+96(SB), Y7, Y6
-	VMOVUPD      Y8, 1312(SP)
-	VMULPD       constants<>+96(SB), Y2, Y8
-	VMOVUPD      Y10, 1184(SP)
-	VMULPD       constants<>+96(SB), Y0, Y10
-	VMOVUPD      Y9, 160(SP)
-	VMULPD       constants<>+96(SB), Y3, Y9
-	VMOVUPD      Y11, 576(SP)
-	VMULPD       constants<>+96(SB), Y14, Y11
-	VMOVUPD      Y12, 608(SP)
-	VMULPD       constants<>+96(SB), Y4, Y12
-	VMOVUPD      Y13, 1568(SP)
-	VMULPD       constants<>+96(SB), Y5, Y13
-	VMOVUPD      Y1, 1664(SP)
-	VMOVUPD      1824(SP), Y1
-	VMULPD       constants<>+96(SB), Y1, Y1
-	VMULPD       1984(SP), Y6, Y5
-	VMULPD       864(SP), Y8, Y4
-	VMULPD       672(SP), Y10, Y14
-	VMULPD       704(SP), Y9, Y3
-	VFNMADD231PD 736(SP), Y11, Y5
-	VFNMADD231PD 768(SP), Y12, Y4
-	VFNMADD231PD 544(SP), Y13, Y14
-	VFNMADD231PD 512(SP), Y1, Y3
-	VMULPD       736(SP), Y6, Y6
-	VMULPD       768(SP), Y8, Y8
-	VMULPD       544(SP), Y10, Y10
-	VMULPD       512(SP), Y9, Y9
-	VFMADD231PD  1984(SP), Y11, Y6
-	VFMADD231PD  864(SP), Y12, Y8
-	VFMADD231PD  672(SP), Y13, Y10
-	VFMADD231PD  704(SP), Y1, Y9
-	VADDPD       128(SP), Y7, Y1
-	VADDPD       96(SP), Y2, Y2
-	VADDPD       64(SP), Y0, Y0
-	VMOVUPD      1888(SP), Y7
-	VADDPD       32(SP), Y7, Y7
-	VMULPD       1760(SP), Y1, Y11
-	VMULPD       1088(SP), Y2, Y12
-	VMULPD       1376(SP), Y0, Y13
-	VMOVUPD      Y9, 1888(SP)
-	VMULPD       1440(SP), Y7, Y9
-	VMOVUPD      Y10, 1248(SP)
-	VMOVUPD      480(SP), Y10
-	VFNMADD231PD 1152(SP), Y10, Y11
-	VMOVUPD      Y8, 1600(SP)
-	VMOVUPD      640(SP), Y8
-	VFNMADD231PD 1856(SP), Y8, Y12
-	VMOVUPD      Y6, 1024(SP)
-	VMOVUPD      1408(SP), Y6
-	VFNMADD231PD 1920(SP), Y6, Y13
-	VMOVUPD      Y3, 704(SP)
-	VMOVUPD      1216(SP), Y3
-	VFNMADD231PD 1824(SP), Y3, Y9
-	VMOVUPD      Y14, 672(SP)
-	VMOVUPD      1760(SP), Y14
-	VMULPD       1152(SP), Y14, Y14
-	VMOVUPD      Y4, 1152(SP)
-	VMOVUPD      1088(SP), Y4
-	VMULPD       1856(SP), Y4, Y4
-	VMOVUPD      Y5, 1856(SP)
-	VMOVUPD      1376(SP), Y5
-	VMULPD       1920(SP), Y5, Y5
-	VMOVUPD      Y9, 1920(SP)
-	VMOVUPD      1440(SP), Y9
-	VMULPD       1824(SP), Y9, Y9
-	VFMADD231PD  Y1, Y10, Y14
-	VFMADD231PD  Y2, Y8, Y4
-	VFMADD231PD  Y0, Y6, Y5
-	VFMADD231PD  Y7, Y3, Y9
-	VMULPD       Y11, Y11, Y0
-	VMULPD       Y12, Y12, Y1
-	VMULPD       Y13, Y13, Y2
-	VMOVUPD      1920(SP), Y3
-	VMULPD       Y3, Y3, Y6
-	VFMADD231PD  Y14, Y14, Y0
-	VFMADD231PD  Y4, Y4, Y1
-	VFMADD231PD  Y5, Y5, Y2
-	VFMADD231PD  Y9, Y9, Y6
-	VMOVUPD      constants<>+64(SB), Y7
-	VDIVPD       Y0, Y7, Y0
-	VDIVPD       Y1, Y7, Y1
-	VDIVPD       Y2, Y7, Y2
-	VDIVPD       Y6, Y7, Y6
-	VMULPD       1856(SP), Y11, Y8
-	VMULPD       1152(SP), Y12, Y10
-	VMULPD       672(SP), Y13, Y7
-	VMOVUPD      Y6, 1216(SP)
-	VMULPD       704(SP), Y3, Y6
-	VFMADD231PD  1024(SP), Y14, Y8
-	VFMADD231PD  1600(SP), Y4, Y10
-	VFMADD231PD  1248(SP), Y5, Y7
-	VFMADD231PD  1888(SP), Y9, Y6
-	VMULPD       1024(SP), Y11, Y11
-	VMULPD       1600(SP), Y12, Y12
-	VMULPD       1248(SP), Y13, Y13
-	VMULPD       1888(SP), Y3, Y3
-	VFNMADD231PD 1856(SP), Y14, Y11
-	VFNMADD231PD 1152(SP), Y4, Y12
-	VFNMADD231PD 672(SP), Y5, Y13
-	VFNMADD231PD 704(SP), Y9, Y3
-	VMULPD       Y8, Y0, Y4
-	VMULPD       Y10, Y1, Y5
-	VMULPD       Y7, Y2, Y7
-	VMULPD       1216(SP), Y6, Y6
-	VMULPD       Y11, Y0, Y0
-	VMULPD       Y12, Y1, Y1
-	VMULPD       Y13, Y2, Y2
-	VMULPD       1216(SP), Y3, Y3
-	VMOVUPD      1664(SP), Y8
-	VMULPD       Y8, Y8, Y9
-	VMOVUPD      1568(SP), Y10
-	VMULPD       Y10, Y10, Y11
-	VMOVUPD      608(SP), Y12
-	VMULPD       Y12, Y12, Y13
-	VMOVUPD      576(SP), Y14
-	VMULPD       Y14, Y14, Y14
-	VMOVUPD      160(SP), Y12
-	VFMADD231PD  Y12, Y12, Y9
-	VMOVUPD      1184(SP), Y12
-	VFMADD231PD  Y12, Y12, Y11
-	VMOVUPD      1312(SP), Y12
-	VFMADD231PD  Y12, Y12, Y13
-	VMOVUPD      800(SP), Y12
-	VFMADD231PD  Y12, Y12, Y14
-	VMOVUPD      Y4, 1216(SP)
-	VMULPD       Y4, Y4, Y4
-	VMOVUPD      Y5, 704(SP)
-	VMULPD       Y5, Y5, Y5
-	VMOVUPD      Y7, 672(SP)
-	VMULPD       Y7, Y7, Y7
-	VMOVUPD      Y6, 1152(SP)
-	VMULPD       Y6, Y6, Y6
-	VFMADD231PD  Y0, Y0, Y4
-	VFMADD231PD  Y1, Y1, Y5
-	VFMADD231PD  Y2, Y2, Y7
-	VFMADD231PD  Y3, Y3, Y6
-	VMOVUPD      Y9, 1856(SP)
-	VMULPD       Y4, Y9, Y9
-	VMOVUPD      Y11, 1888(SP)
-	VMULPD       Y5, Y11, Y11
-	VMOVUPD      Y13, 1920(SP)
-	VMULPD       Y7, Y13, Y13
-	VMOVUPD      Y14, 1248(SP)
-	VMULPD       Y6, Y14, Y14
-	VMOVUPD      Y6, 1600(SP)
-	VPSUBQ       constants<>+64(SB), Y9, Y6
-	VMOVUPD      Y7, 1024(SP)
-	VPSUBQ       constants<>+64(SB), Y11, Y7
-	VMOVUPD      Y5, 1408(SP)
-	VPSUBQ       constants<>+64(SB), Y13, Y5
-	VMOVUPD      Y4, 640(SP)
-	VPSUBQ       constants<>+64(SB), Y14, Y4
-	VPADDQ       constants<>+224(SB), Y6, Y6
-	VPADDQ       constants<>+224(SB), Y7, Y7
-	VPADDQ       constants<>+224(SB), Y5, Y5
+	VMOVUPD      Y4, 320(SP)
+	VPSUBQ       Y14, Y10, Y4
+	VPSUBQ       Y7, Y11, Y9
+	VPSUBQ       Y6, Y12, Y8
+	VMOVUPD      Y3, 1696(SP)
+	VPSUBQ       Y5, Y13, Y3
 	VPADDQ       constants<>+224(SB), Y4, Y4
-	VANDPD       constants<>+256(SB), Y6, Y6
-	VANDPD       constants<>+256(SB), Y7, Y7
-	VANDPD       constants<>+256(SB), Y5, Y5
+	VPADDQ       constants<>+224(SB), Y9, Y9
+	VPADDQ       constants<>+224(SB), Y8, Y8
+	VPADDQ       constants<>+224(SB), Y3, Y3
 	VANDPD       constants<>+256(SB), Y4, Y4
-	VMOVUPD      Y3, 480(SP)
-	VMOVUPD      constants<>+64(SB), Y3
-	VMOVUPD      Y2, 1824(SP)
-	VPADDQ       Y6, Y3, Y2
-	VMOVUPD      Y1, 1440(SP)
-	VPADDQ       Y7, Y3, Y1
-	VMOVUPD      Y0, 1376(SP)
-	VPADDQ       Y5, Y3, Y0
-	VPADDQ       Y4, Y3, Y3
-	VXORPD       constants<>+288(SB), Y6, Y6
-	VXORPD       constants<>+288(SB), Y7, Y7
-	VXORPD       constants<>+288(SB), Y5, Y5
+	VANDPD       constants<>+256(SB), Y9, Y9
+	VANDPD       constants<>+256(SB), Y8, Y8
+	VANDPD       constants<>+256(SB), Y3, Y3
+	VPADDQ       Y4, Y14, Y14
+	VPADDQ       Y9, Y7, Y7
+	VPADDQ       Y8, Y6, Y6
+	VPADDQ       Y3, Y5, Y5
 	VXORPD       constants<>+288(SB), Y4, Y4
-	VPSRLQ       $0x34, Y6, Y6
-	VPSRLQ       $0x34, Y7, Y7
-	VPSRLQ       $0x34, Y5, Y5
+	VXORPD       constants<>+288(SB), Y9, Y9
+	VXORPD       constants<>+288(SB), Y8, Y8
+	VXORPD       constants<>+288(SB), Y3, Y3
 	VPSRLQ       $0x34, Y4, Y4
-	VORPD        constants<>+320(SB), Y6, Y6
-	VORPD        constants<>+320(SB), Y7, Y7
-	VORPD        constants<>+320(SB), Y5, Y5
+	VPSRLQ       $0x34, Y9, Y9
+	VPSRLQ       $0x34, Y8, Y8
+	VPSRLQ       $0x34, Y3, Y3
 	VORPD        constants<>+320(SB), Y4, Y4
-	VADDPD       constants<>+352(SB), Y6, Y6
-	VADDPD       constants<>+352(SB), Y7, Y7
-	VADDPD       constants<>+352(SB), Y5, Y5
+	VORPD        constants<>+320(SB), Y9, Y9
+	VORPD        constants<>+320(SB), Y8, Y8
+	VORPD        constants<>+320(SB), Y3, Y3
 	VADDPD       constants<>+352(SB), Y4, Y4
-	VSUBPD       Y2, Y9, Y12
-	VSUBPD       Y1, Y11, Y10
-	VSUBPD       Y0, Y13, Y8
-	VMOVUPD      Y4, 1088(SP)
-	VSUBPD       Y3, Y14, Y4
-	VADDPD       Y2, Y9, Y2
-	VADDPD       Y1, Y11, Y1
-	VADDPD       Y0, Y13, Y0
-	VADDPD       Y3, Y14, Y3
-	VDIVPD       Y2, Y12, Y2
-	VDIVPD       Y1, Y10, Y1
-	VDIVPD       Y0, Y8, Y0
-	VDIVPD       Y3, Y4, Y3
-	VMULPD       Y2, Y2, Y4
-	VMULPD       Y1, Y1, Y8
-	VMULPD       Y0, Y0, Y9
+	VADDPD       constants<>+352(SB), Y9, Y9
+	VADDPD       constants<>+352(SB), Y8, Y8
+	VADDPD       constants<>+352(SB), Y3, Y3
+	VMOVUPD      Y2, 992(SP)
+	VSUBPD       Y14, Y10, Y2
+	VMOVUPD      Y1, 1056(SP)
+	VSUBPD       Y7, Y11, Y1
+	VMOVUPD      Y0, 1664(SP)
+	VSUBPD       Y6, Y12, Y0
+	VMOVUPD      Y3, 448(SP)
+	VSUBPD       Y5, Y13, Y3
+	VADDPD       Y14, Y10, Y10
+	VADDPD       Y7, Y11, Y7
+	VADDPD       Y6, Y12, Y6
+	VADDPD       Y5, Y13, Y5
+	VDIVPD       Y10, Y2, Y2
+	VDIVPD       Y7, Y1, Y1
+	VDIVPD       Y6, Y0, Y0
+	VDIVPD       Y5, Y3, Y3
+	VMULPD       Y2, Y2, Y5
+	VMULPD       Y1, Y1, Y6
+	VMULPD       Y0, Y0, Y7
 	VMULPD       Y3, Y3, Y10
 	VMOVUPD      constants<>+96(SB), Y11
-	VFMADD231PD  constants<>+384(SB), Y4, Y11
+	VFMADD231PD  constants<>+384(SB), Y5, Y11
 	VMOVUPD      constants<>+96(SB), Y12
-	VFMADD231PD  constants<>+384(SB), Y8, Y12
+	VFMADD231PD  constants<>+384(SB), Y6, Y12
 	VMOVUPD      constants<>+96(SB), Y13
-	VFMADD231PD  constants<>+384(SB), Y9, Y13
+	VFMADD231PD  constants<>+384(SB), Y7, Y13
 	VMOVUPD      constants<>+96(SB), Y14
 	VFMADD231PD  constants<>+384(SB), Y10, Y14
-	VMOVUPD      Y3, 1760(SP)
+	VMOVUPD      Y3, 704(SP)
 	VMOVUPD      constants<>+448(SB), Y3
-	VFMADD231PD  constants<>+416(SB), Y4, Y3
-	VMOVUPD      Y0, 864(SP)
+	VFMADD231PD  constants<>+416(SB), Y5, Y3
+	VMOVUPD      Y0, 768(SP)
 	VMOVUPD      constants<>+448(SB), Y0
-	VFMADD231PD  constants<>+416(SB), Y8, Y0
-	VMOVUPD      Y1, 1984(SP)
+	VFMADD231PD  constants<>+416(SB), Y6, Y0
+	VMOVUPD      Y1, 736(SP)
 	VMOVUPD      constants<>+448(SB), Y1
-	VFMADD231PD  constants<>+416(SB), Y9, Y1
-	VMOVUPD      Y2, 512(SP)
+	VFMADD231PD  constants<>+416(SB), Y7, Y1
+	VMOVUPD      Y2, 480(SP)
 	VMOVUPD      constants<>+448(SB), Y2
 	VFMADD231PD  constants<>+416(SB), Y10, Y2
-	VMOVUPD      Y5, 544(SP)
-	VMOVUPD      constants<>+512(SB), Y5
-	VFMADD231PD  constants<>+480(SB), Y4, Y5
-	VMOVUPD      Y7, 768(SP)
-	VMOVUPD      constants<>+512(SB), Y7
-	VFMADD231PD  constants<>+480(SB), Y8, Y7
-	VMOVUPD      Y6, 736(SP)
-	VMOVUPD      constants<>+512(SB), Y6
-	VFMADD231PD  constants<>+480(SB), Y9, Y6
-	VMOVUPD      Y6, 1120(SP)
-	VMOVUPD      constants<>+512(SB), Y6
-	VFMADD231PD  constants<>+480(SB), Y10, Y6
-	VMOVUPD      Y6, 1952(SP)
-	VMOVUPD      constants<>+576(SB), Y6
-	VFMADD231PD  constants<>+544(SB), Y4, Y6
-	VMOVUPD      Y7, 2016(SP)
-	VMOVUPD      constants<>+576(SB), Y7
-	VFMADD231PD  constants<>+544(SB), Y8, Y7
-	VMOVUPD      Y7, 2080(SP)
-	VMOVUPD      constants<>+576(SB), Y7
-	VFMADD231PD  constants<>+544(SB), Y9, Y7
-	VMOVUPD      Y7, 2208(SP)
-	VMOVUPD      constants<>+576(SB), Y7
-	VFMADD231PD  constants<>+544(SB), Y10, Y7
-	VMULPD       Y4, Y4, Y4
-	VMULPD       Y8, Y8, Y8
-	VMULPD       Y9, Y9, Y9
+	VMOVUPD      Y8, 512(SP)
+	VMOVUPD      constants<>+512(SB), Y8
+	VFMADD231PD  constants<>+480(SB), Y5, Y8
+	VMOVUPD      Y9, 960(SP)
+	VMOVUPD      constants<>+512(SB), Y9
+	VFMADD231PD  constants<>+480(SB), Y6, Y9
+	VMOVUPD      Y4, 896(SP)
+	VMOVUPD      constants<>+512(SB), Y4
+	VFMADD231PD  constants<>+480(SB), Y7, Y4
+	VMOVUPD      Y4, 2176(SP)
+	VMOVUPD      constants<>+512(SB), Y4
+	VFMADD231PD  constants<>+480(SB), Y10, Y4
+	VMOVUPD      Y4, 1856(SP)
+	VMOVUPD      constants<>+576(SB), Y4
+	VFMADD231PD  constants<>+544(SB), Y5, Y4
+	VMOVUPD      Y9, 2528(SP)
+	VMOVUPD      constants<>+576(SB), Y9
+	VFMADD231PD  constants<>+544(SB), Y6, Y9
+	VMOVUPD      Y9, 2336(SP)
+	VMOVUPD      constants<>+576(SB), Y9
+	VFMADD231PD  constants<>+544(SB), Y7, Y9
+	VMOVUPD      Y9, 1280(SP)
+	VMOVUPD      constants<>+576(SB), Y9
+	VFMADD231PD  constants<>+544(SB), Y10, Y9
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y6, Y6, Y6
+	VMULPD       Y7, Y7, Y7
 	VMULPD       Y10, Y10, Y10
-	VFMADD231PD  Y4, Y3, Y11
-	VFMADD231PD  Y8, Y0, Y12
-	VFMADD231PD  Y9, Y1, Y13
+	VFMADD231PD  Y5, Y3, Y11
+	VFMADD231PD  Y6, Y0, Y12
+	VFMADD231PD  Y7, Y1, Y13
 	VFMADD231PD  Y10, Y2, Y14
-	VFMADD231PD  Y4, Y6, Y5
-	VMOVUPD      2016(SP), Y0
-	VFMADD231PD  2080(SP), Y8, Y0
-	VMOVUPD      1120(SP), Y1
-	VFMADD231PD  2208(SP), Y9, Y1
-	VMOVUPD      1952(SP), Y2
-	VFMADD231PD  Y10, Y7, Y2
-	VMULPD       Y4, Y4, Y3
-	VMULPD       Y8, Y8, Y4
-	VMULPD       Y9, Y9, Y6
-	VMULPD       Y10, Y10, Y7
-	VFMADD231PD  Y3, Y5, Y11
+	VFMADD231PD  Y5, Y4, Y8
+	VMOVUPD      2528(SP), Y0
+	VFMADD231PD  2336(SP), Y6, Y0
+	VMOVUPD      2176(SP), Y1
+	VFMADD231PD  1280(SP), Y7, Y1
+	VMOVUPD      1856(SP), Y2
+	VFMADD231PD  Y10, Y9, Y2
+	VMULPD       Y5, Y5, Y3
+	VMULPD       Y6, Y6, Y4
+	VMULPD       Y7, Y7, Y5
+	VMULPD       Y10, Y10, Y6
+	VFMADD231PD  Y3, Y8, Y11
 	VFMADD231PD  Y4, Y0, Y12
-	VFMADD231PD  Y6, Y1, Y13
-	VFMADD231PD  Y7, Y2, Y14
+	VFMADD231PD  Y5, Y1, Y13
+	VFMADD231PD  Y6, Y2, Y14
 	VMULPD       Y3, Y3, Y0
 	VMULPD       Y4, Y4, Y1
-	VMULPD       Y6, Y6, Y2
-	VMULPD       Y7, Y7, Y3
-	VFMADD231PD  constants<>+608(SB), Y0, Y11
-	VFMADD231PD  constants<>+608(SB), Y1, Y12
-	VFMADD231PD  constants<>+608(SB), Y2, Y13
-	VFMADD231PD  constants<>+608(SB), Y3, Y14
-	VMOVUPD      736(SP), Y0
-	VMULPD       constants<>+640(SB), Y0, Y0
-	VMOVUPD      768(SP), Y1
-	VMULPD       constants<>+640(SB), Y1, Y1
-	VMOVUPD      544(SP), Y2
-	VMULPD       constants<>+640(SB), Y2, Y2
-	VMOVUPD      1088(SP), Y3
-	VMULPD       constants<>+640(SB), Y3, Y3
-	VFMADD231PD  512(SP), Y11, Y0
-	VFMADD231PD  1984(SP), Y12, Y1
-	VFMADD231PD  864(SP), Y13, Y2
-	VFMADD231PD  1760(SP), Y14, Y3
-	VMULPD       constants<>+928(SB), Y0, Y0
-	VMULPD       constants<>+928(SB), Y1, Y1
-	VMULPD       constants<>+928(SB), Y2, Y2
-	VMULPD       constants<>+928(SB), Y3, Y3
-	VMOVUPD      1664(SP), Y4
-	VANDPD       constants<>+128(SB), Y4, Y5
-	VMOVUPD      1568(SP), Y6
-	VANDPD       constants<>+128(SB), Y6, Y7
-	VMOVUPD      608(SP), Y8
-	VANDPD       constants<>+128(SB), Y8, Y9
-	VMOVUPD      576(SP), Y10
-	VANDPD       constants<>+128(SB), Y10, Y11
-	VMOVUPD      160(SP), Y12
-	VANDPD       constants<>+128(SB), Y12, Y13
-	VMOVUPD      1184(SP), Y14
-	VMOVUPD      Y3, 1760(SP)
-	VANDPD       constants<>+128(SB), Y14, Y3
-	VMOVUPD      Y2, 864(SP)
-	VMOVUPD      1312(SP), Y2
-	VMOVUPD      Y1, 1984(SP)
-	VANDPD       constants<>+128(SB), Y2, Y1
-	VMOVUPD      Y0, 512(SP)
-	VMOVUPD      800(SP), Y0
-	VANDPD       constants<>+128(SB), Y0, Y0
-	VMINPD       Y13, Y5, Y2
-	VMINPD       Y3, Y7, Y14
-	VMINPD       Y1, Y9, Y12
-	VMINPD       Y0, Y11, Y10
-	VMAXPD       Y13, Y5, Y8
-	VMAXPD       Y3, Y7, Y6
-	VMAXPD       Y1, Y9, Y4
-	VMOVUPD      Y0, 1088(SP)
-	VMAXPD       Y0, Y11, Y0
-	VMOVUPD      Y11, 544(SP)
-	VMULPD       constants<>+2048(SB), Y8, Y11
-	VMOVUPD      Y1, 768(SP)
-	VMULPD       constants<>+2048(SB), Y6, Y1
-	VMOVUPD      Y9, 736(SP)
-	VMULPD       constants<>+2048(SB), Y4, Y9
-	VMOVUPD      Y3, 1952(SP)
-	VMULPD       constants<>+2048(SB), Y0, Y3
-	VCMPPD       $0x11, Y2, Y11, Y11
-	VCMPPD       $0x11, Y14, Y1, Y1
-	VCMPPD       $0x11, Y12, Y9, Y9
-	VCMPPD       $0x11, Y10, Y3, Y3
-	VMOVUPD      Y7, 1120(SP)
-	VMOVUPD      constants<>+32(SB), Y7
-	VMOVUPD      Y5, 2208(SP)
-	VBLENDVPD    Y11, constants<>+2080(SB), Y7, Y5
-	VMOVUPD      Y13, 2016(SP)
-	VBLENDVPD    Y1, constants<>+2080(SB), Y7, Y13
-	VMOVUPD      Y13, 2080(SP)
-	VBLENDVPD    Y9, constants<>+2080(SB), Y7, Y13
-	VMOVUPD      Y13, 2176(SP)
-	VBLENDVPD    Y3, constants<>+2080(SB), Y7, Y13
-	VBLENDVPD    Y11, constants<>+2112(SB), Y7, Y11
-	VBLENDVPD    Y1, constants<>+2112(SB), Y7, Y1
-	VBLENDVPD    Y9, constants<>+2112(SB), Y7, Y9
-	VBLENDVPD    Y3, constants<>+2112(SB), Y7, Y3
-	VMULPD       constants<>+2144(SB), Y8, Y7
-	VMOVUPD      Y6, 2112(SP)
-	VMULPD       constants<>+2144(SB), Y6, Y6
-	VMOVUPD      Y4, 2304(SP)
-	VMULPD       constants<>+2144(SB), Y4, Y4
-	VMOVUPD      Y0, 2240(SP)
-	VMULPD       constants<>+2144(SB), Y0, Y0
-	VCMPPD       $0x11, Y2, Y7, Y7
-	VCMPPD       $0x11, Y14, Y6, Y6
-	VCMPPD       $0x11, Y12, Y4, Y4
-	VCMPPD       $0x11, Y10, Y0, Y0
-	VBLENDVPD    Y7, constants<>+2176(SB), Y5, Y5
-	VMOVUPD      Y5, 2048(SP)
-	VMOVUPD      2080(SP), Y5
-	VBLENDVPD    Y6, constants<>+2176(SB), Y5, Y5
-	VMOVUPD      Y5, 2080(SP)
-	VMOVUPD      2176(SP), Y5
-	VBLENDVPD    Y4, constants<>+2176(SB), Y5, Y5
-	VBLENDVPD    Y0, constants<>+2176(SB), Y13, Y13
-	VBLENDVPD    Y7, constants<>+64(SB), Y11, Y7
-	VBLENDVPD    Y6, constants<>+64(SB), Y1, Y1
-	VBLENDVPD    Y4, constants<>+64(SB), Y9, Y4
-	VBLENDVPD    Y0, constants<>+64(SB), Y3, Y0
-	VMOVUPD      Y2, Y3
-	VFNMADD231PD Y7, Y8, Y3
-	VMOVUPD      Y14, Y6
-	VFNMADD231PD 2112(SP), Y1, Y6
-	VMOVUPD      Y12, Y9
-	VFNMADD231PD 2304(SP), Y4, Y9
-	VMOVUPD      Y10, Y11
-	VFNMADD231PD 2240(SP), Y0, Y11
-	VFMADD231PD  Y7, Y2, Y8
-	VMOVUPD      2112(SP), Y2
-	VFMADD231PD  Y1, Y14, Y2
-	VMOVUPD      2304(SP), Y1
-	VFMADD231PD  Y4, Y12, Y1
-	VMOVUPD      2240(SP), Y4
-	VFMADD231PD  Y0, Y10, Y4
-	VDIVPD       Y8, Y3, Y0
-	VDIVPD       Y2, Y6, Y2
-	VDIVPD       Y1, Y9, Y1
-	VDIVPD       Y4, Y11, Y3
-	VMULPD       Y0, Y0, Y4
-	VMULPD       Y2, Y2, Y6
-	VMULPD       Y1, Y1, Y7
-	VMULPD       Y3, Y3, Y8
-	VMOVUPD      constants<>+64(SB), Y9
-	VFMADD231PD  constants<>+2208(SB), Y4, Y9
-	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2208(SB), Y6, Y10
-	VMOVUPD      constants<>+64(SB), Y11
-	VFMADD231PD  constants<>+2208(SB), Y7, Y11
-	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2208(SB), Y8, Y12
-	VMOVUPD      constants<>+2272(SB), Y14
-	VFMADD231PD  constants<>+2240(SB), Y4, Y14
-	VMOVUPD      Y3, 2240(SP)
-	VMOVUPD      constants<>+2272(SB), Y3
-	VFMADD231PD  constants<>+2240(SB), Y6, Y3
-	VMOVUPD      Y13, 2304(SP)
-	VMOVUPD      constants<>+2272(SB), Y13
-	VFMADD231PD  constants<>+2240(SB), Y7, Y13
-	VMOVUPD      Y1, 2112(SP)
-	VMOVUPD      constants<>+2272(SB), Y1
-	VFMADD231PD  constants<>+2240(SB), Y8, Y1
-	VMOVUPD      Y5, 2176(SP)
-	VMOVUPD      constants<>+2336(SB), Y5
-	VFMADD231PD  constants<>+2304(SB), Y4, Y5
-	VMOVUPD      Y2, 2592(SP)
-	VMOVUPD      constants<>+2336(SB), Y2
-	VFMADD231PD  constants<>+2304(SB), Y6, Y2
-	VMOVUPD      Y0, 2272(SP)
-	VMOVUPD      constants<>+2336(SB), Y0
-	VFMADD231PD  constants<>+2304(SB), Y7, Y0
-	VMOVUPD      Y0, 2144(SP)
-	VMOVUPD      constants<>+2336(SB), Y0
-	VFMADD231PD  constants<>+2304(SB), Y8, Y0
-	VMOVUPD      Y0, 2560(SP)
-	VMOVUPD      constants<>+2400(SB), Y0
-	VFMADD231PD  constants<>+2368(SB), Y4, Y0
-	VMOVUPD      Y2, 2528(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y6, Y2
-	VMOVUPD      Y2, 2368(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y7, Y2
-	VMOVUPD      Y2, 2400(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y8, Y2
-	VMOVUPD      Y2, 2464(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y4, Y2
-	VMOVUPD      Y2, 2432(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y6, Y2
-	VMOVUPD      Y2, 2688(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y7, Y2
-	VMOVUPD      Y2, 2496(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y8, Y2
-	VMULPD       Y4, Y4, Y4
-	VMULPD       Y6, Y6, Y6
-	VMULPD       Y7, Y7, Y7
-	VMULPD       Y8, Y8, Y8
-	VFMADD231PD  Y4, Y14, Y9
-	VFMADD231PD  Y6, Y3, Y10
-	VFMADD231PD  Y7, Y13, Y11
-	VFMADD231PD  Y8, Y1, Y12
-	VFMADD231PD  Y4, Y0, Y5
-	VMOVUPD      2528(SP), Y0
-	VFMADD231PD  2368(SP), Y6, Y0
-	VMOVUPD      2144(SP), Y1
-	VFMADD231PD  2400(SP), Y7, Y1
-	VMOVUPD      2560(SP), Y3
-	VFMADD231PD  2464(SP), Y8, Y3
-	VMULPD       Y4, Y4, Y4
-	VMULPD       Y6, Y6, Y6
-	VMULPD       Y7, Y7, Y7
-	VMULPD       Y8, Y8, Y8
-	VFMADD231PD  Y4, Y5, Y9
-	VFMADD231PD  Y6, Y0, Y10
-	VFMADD231PD  Y7, Y1, Y11
-	VFMADD231PD  Y8, Y3, Y12
-	VMULPD       Y4, Y4, Y0
-	VMULPD       Y6, Y6, Y1
-	VMULPD       Y7, Y7, Y3
-	VMULPD       Y8, Y8, Y4
-	VFMADD231PD  2432(SP), Y0, Y9
-	VFMADD231PD  2688(SP), Y1, Y10
-	VFMADD231PD  2496(SP), Y3, Y11
-	VFMADD231PD  Y4, Y2, Y12
-	VMOVUPD      2048(SP), Y0
-	VFMADD231PD  2272(SP), Y9, Y0
-	VMOVUPD      2080(SP), Y1
-	VFMADD231PD  2592(SP), Y10, Y1
-	VMOVUPD      2176(SP), Y2
-	VFMADD231PD  2112(SP), Y11, Y2
-	VMOVUPD      2304(SP), Y3
-	VFMADD231PD  2240(SP), Y12, Y3
-	VMOVUPD      2208(SP), Y4
-	VCMPPD       $0x11, 2016(SP), Y4, Y4
-	VMOVUPD      1120(SP), Y5
-	VCMPPD       $0x11, 1952(SP), Y5, Y5
-	VMOVUPD      736(SP), Y6
-	VCMPPD       $0x11, 768(SP), Y6, Y6
-	VMOVUPD      544(SP), Y7
-	VCMPPD       $0x11, 1088(SP), Y7, Y7
-	VMOVUPD      constants<>+1472(SB), Y8
-	VSUBPD       Y0, Y8, Y9
-	VSUBPD       Y1, Y8, Y10
-	VSUBPD       Y2, Y8, Y11
-	VSUBPD       Y3, Y8, Y12
-	VBLENDVPD    Y4, Y9, Y0, Y0
-	VBLENDVPD    Y5, Y10, Y1, Y1
-	VBLENDVPD    Y6, Y11, Y2, Y2
-	VBLENDVPD    Y7, Y12, Y3, Y3
-	VMOVUPD      1664(SP), Y4
-	VCMPPD       $0x11, constants<>+32(SB), Y4, Y5
-	VMOVUPD      1568(SP), Y6
-	VCMPPD       $0x11, constants<>+32(SB), Y6, Y7
-	VMOVUPD      608(SP), Y9
-	VCMPPD       $0x11, constants<>+32(SB), Y9, Y10
-	VMOVUPD      576(SP), Y11
-	VCMPPD       $0x11, constants<>+32(SB), Y11, Y12
-	VMOVUPD      constants<>+1440(SB), Y13
-	VSUBPD       Y0, Y13, Y14
-	VSUBPD       Y1, Y13, Y11
-	VSUBPD       Y2, Y13, Y9
-	VSUBPD       Y3, Y13, Y6
-	VBLENDVPD    Y5, Y14, Y0, Y0
-	VBLENDVPD    Y7, Y11, Y1, Y1
-	VBLENDVPD    Y10, Y9, Y2, Y2
-	VBLENDVPD    Y12, Y6, Y3, Y3
-	VANDPD       constants<>+128(SB), Y0, Y0
-	VANDPD       constants<>+128(SB), Y1, Y1
-	VANDPD       constants<>+128(SB), Y2, Y2
-	VANDPD       constants<>+128(SB), Y3, Y3
-	VMOVUPD      160(SP), Y5
-	VANDPD       constants<>+288(SB), Y5, Y6
-	VMOVUPD      1184(SP), Y7
-	VANDPD       constants<>+288(SB), Y7, Y9
-	VMOVUPD      1312(SP), Y10
-	VANDPD       constants<>+288(SB), Y10, Y11
-	VMOVUPD      800(SP), Y12
-	VANDPD       constants<>+288(SB), Y12, Y14
-	VORPD        Y6, Y0, Y0
-	VORPD        Y9, Y1, Y1
-	VORPD        Y11, Y2, Y2
-	VORPD        Y14, Y3, Y3
-	VMOVUPD      1216(SP), Y6
-	VANDPD       constants<>+128(SB), Y6, Y9
-	VMOVUPD      704(SP), Y11
-	VANDPD       constants<>+128(SB), Y11, Y14
-	VMOVUPD      672(SP), Y12
-	VANDPD       constants<>+128(SB), Y12, Y10
-	VMOVUPD      1152(SP), Y7
-	VANDPD       constants<>+128(SB), Y7, Y5
-	VMOVUPD      1376(SP), Y4
-	VMOVUPD      Y3, 1088(SP)
-	VANDPD       constants<>+128(SB), Y4, Y3
-	VMOVUPD      Y2, 544(SP)
-	VMOVUPD      1440(SP), Y2
-	VMOVUPD      Y1, 768(SP)
-	VANDPD       constants<>+128(SB), Y2, Y1
-	VMOVUPD      Y0, 736(SP)
-	VMOVUPD      1824(SP), Y0
-	VANDPD       constants<>+128(SB), Y0, Y0
-	VMOVUPD      480(SP), Y2
-	VANDPD       constants<>+128(SB), Y2, Y2
-	VMINPD       Y3, Y9, Y4
-	VMINPD       Y1, Y14, Y13
-	VMINPD       Y0, Y10, Y7
-	VMINPD       Y2, Y5, Y12
-	VMAXPD       Y3, Y9, Y11
-	VMAXPD       Y1, Y14, Y6
-	VMAXPD       Y0, Y10, Y8
-	VMOVUPD      Y2, 1952(SP)
-	VMAXPD       Y2, Y5, Y2
-	VMOVUPD      Y5, 1120(SP)
-	VMULPD       constants<>+2048(SB), Y11, Y5
-	VMOVUPD      Y0, 2016(SP)
-	VMULPD       constants<>+2048(SB), Y6, Y0
-	VMOVUPD      Y10, 2208(SP)
-	VMULPD       constants<>+2048(SB), Y8, Y10
-	VMOVUPD      Y1, 2304(SP)
-	VMULPD       constants<>+2048(SB), Y2, Y1
-	VCMPPD       $0x11, Y4, Y5, Y5
-	VCMPPD       $0x11, Y13, Y0, Y0
-	VCMPPD       $0x11, Y7, Y10, Y10
-	VCMPPD       $0x11, Y12, Y1, Y1
-	VMOVUPD      Y14, 2240(SP)
-	VMOVUPD      constants<>+32(SB), Y14
-	VMOVUPD      Y3, 2176(SP)
-	VBLENDVPD    Y5, constants<>+2080(SB), Y14, Y3
-	VMOVUPD      Y9, 2112(SP)
-	VBLENDVPD    Y0, constants<>+2080(SB), Y14, Y9
-	VMOVUPD      Y9, 2080(SP)
-	VBLENDVPD    Y10, constants<>+2080(SB), Y14, Y9
-	VMOVUPD      Y9, 2592(SP)
-	VBLENDVPD    Y1, constants<>+2080(SB), Y14, Y9
-	VBLENDVPD    Y5, constants<>+2112(SB), Y14, Y5
-	VBLENDVPD    Y0, constants<>+2112(SB), Y14, Y0
-	VBLENDVPD    Y10, constants<>+2112(SB), Y14, Y10
-	VBLENDVPD    Y1, constants<>+2112(SB), Y14, Y1
-	VMULPD       constants<>+2144(SB), Y11, Y14
-	VMOVUPD      Y6, 2048(SP)
-	VMULPD       constants<>+2144(SB), Y6, Y6
-	VMOVUPD      Y8, 2272(SP)
-	VMULPD       constants<>+2144(SB), Y8, Y8
-	VMOVUPD      Y2, 2496(SP)
-	VMULPD       constants<>+2144(SB), Y2, Y2
-	VCMPPD       $0x11, Y4, Y14, Y14
-	VCMPPD       $0x11, Y13, Y6, Y6
-	VCMPPD       $0x11, Y7, Y8, Y8
-	VCMPPD       $0x11, Y12, Y2, Y2
-	VBLENDVPD    Y14, constants<>+2176(SB), Y3, Y3
-	VMOVUPD      Y3, 2688(SP)
-	VMOVUPD      2080(SP), Y3
-	VBLENDVPD    Y6, constants<>+2176(SB), Y3, Y3
-	VMOVUPD      Y3, 2080(SP)
-	VMOVUPD      2592(SP), Y3
-	VBLENDVPD    Y8, constants<>+2176(SB), Y3, Y3
-	VBLENDVPD    Y2, constants<>+2176(SB), Y9, Y9
-	VBLENDVPD    Y14, constants<>+64(SB), Y5, Y5
-	VBLENDVPD    Y6, constants<>+64(SB), Y0, Y0
-	VBLENDVPD    Y8, constants<>+64(SB), Y10, Y6
-	VBLENDVPD    Y2, constants<>+64(SB), Y1, Y1
-	VMOVUPD      Y4, Y2
-	VFNMADD231PD Y5, Y11, Y2
-	VMOVUPD      Y13, Y8
-	VFNMADD231PD 2048(SP), Y0, Y8
-	VMOVUPD      Y7, Y10
-	VFNMADD231PD 2272(SP), Y6, Y10
-	VMOVUPD      Y12, Y14
-	VFNMADD231PD 2496(SP), Y1, Y14
-	VFMADD231PD  Y5, Y4, Y11
-	VMOVUPD      2048(SP), Y4
-	VFMADD231PD  Y0, Y13, Y4
-	VMOVUPD      2272(SP), Y0
-	VFMADD231PD  Y6, Y7, Y0
-	VMOVUPD      2496(SP), Y5
-	VFMADD231PD  Y1, Y12, Y5
-	VDIVPD       Y11, Y2, Y1
-	VDIVPD       Y4, Y8, Y2
-	VDIVPD       Y0, Y10, Y0
-	VDIVPD       Y5, Y14, Y4
-	VMULPD       Y1, Y1, Y5
-	VMULPD       Y2, Y2, Y6
-	VMULPD       Y0, Y0, Y7
-	VMULPD       Y4, Y4, Y8
-	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2208(SB), Y5, Y10
-	VMOVUPD      constants<>+64(SB), Y11
-	VFMADD231PD  constants<>+2208(SB), Y6, Y11
-	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2208(SB), Y7, Y12
-	VMOVUPD      constants<>+64(SB), Y13
-	VFMADD231PD  constants<>+2208(SB), Y8, Y13
-	VMOVUPD      constants<>+2272(SB), Y14
-	VFMADD231PD  constants<>+2240(SB), Y5, Y14
-	VMOVUPD      Y4, 2496(SP)
-	VMOVUPD      constants<>+2272(SB), Y4
-	VFMADD231PD  constants<>+2240(SB), Y6, Y4
-	VMOVUPD      Y9, 2272(SP)
-	VMOVUPD      constants<>+2272(SB), Y9
-	VFMADD231PD  constants<>+2240(SB), Y7, Y9
-	VMOVUPD      Y0, 2048(SP)
-	VMOVUPD      constants<>+2272(SB), Y0
-	VFMADD231PD  constants<>+2240(SB), Y8, Y0
-	VMOVUPD      Y3, 2592(SP)
-	VMOVUPD      constants<>+2336(SB), Y3
-	VFMADD231PD  constants<>+2304(SB), Y5, Y3
-	VMOVUPD      Y2, 2432(SP)
-	VMOVUPD      constants<>+2336(SB), Y2
-	VFMADD231PD  constants<>+2304(SB), Y6, Y2
-	VMOVUPD      Y1, 2560(SP)
-	VMOVUPD      constants<>+2336(SB), Y1
-	VFMADD231PD  constants<>+2304(SB), Y7, Y1
-	VMOVUPD      Y1, 2464(SP)
-	VMOVUPD      constants<>+2336(SB), Y1
-	VFMADD231PD  constants<>+2304(SB), Y8, Y1
-	VMOVUPD      Y1, 2144(SP)
-	VMOVUPD      constants<>+2400(SB), Y1
-	VFMADD231PD  constants<>+2368(SB), Y5, Y1
-	VMOVUPD      Y2, 2400(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y6, Y2
-	VMOVUPD      Y2, 2528(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y7, Y2
-	VMOVUPD      Y2, 2368(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y8, Y2
-	VMOVUPD      Y2, 2720(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y5, Y2
-	VMOVUPD      Y2, 2624(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y6, Y2
-	VMOVUPD      Y2, 2656(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y7, Y2
-	VMOVUPD      Y2, 2336(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y8, Y2
-	VMULPD       Y5, Y5, Y5
-	VMULPD       Y6, Y6, Y6
-	VMULPD       Y7, Y7, Y7
-	VMULPD       Y8, Y8, Y8
-	VFMADD231PD  Y5, Y14, Y10
-	VFMADD231PD  Y6, Y4, Y11
-	VFMADD231PD  Y7, Y9, Y12
-	VFMADD231PD  Y8, Y0, Y13
-	VFMADD231PD  Y5, Y1, Y3
-	VMOVUPD      2400(SP), Y0
-	VFMADD231PD  2528(SP), Y6, Y0
-	VMOVUPD      2464(SP), Y1
-	VFMADD231PD  2368(SP), Y7, Y1
-	VMOVUPD      2144(SP), Y4
-	VFMADD231PD  2720(SP), Y8, Y4
-	VMULPD       Y5, Y5, Y5
-	VMULPD       Y6, Y6, Y6
-	VMULPD       Y7, Y7, Y7
-	VMULPD       Y8, Y8, Y8
-	VFMADD231PD  Y5, Y3, Y10
-	VFMADD231PD  Y6, Y0, Y11
-	VFMADD231PD  Y7, Y1, Y12
-	VFMADD231PD  Y8, Y4, Y13
-	VMULPD       Y5, Y5, Y0
-	VMULPD       Y6, Y6, Y1
-	VMULPD       Y7, Y7, Y3
-	VMULPD       Y8, Y8, Y4
-	VFMADD231PD  2624(SP), Y0, Y10
-	VFMADD231PD  2656(SP), Y1, Y11
-	VFMADD231PD  2336(SP), Y3, Y12
-	VFMADD231PD  Y4, Y2, Y13
-	VMOVUPD      2688(SP), Y0
-	VFMADD231PD  2560(SP), Y10, Y0
-	VMOVUPD      2080(SP), Y1
-	VFMADD231PD  2432(SP), Y11, Y1
-	VMOVUPD      2592(SP), Y2
-	VFMADD231PD  2048(SP), Y12, Y2
-	VMOVUPD      2272(SP), Y3
-	VFMADD231PD  2496(SP), Y13, Y3
-	VMOVUPD      2112(SP), Y4
-	VCMPPD       $0x11, 2176(SP), Y4, Y4
-	VMOVUPD      2240(SP), Y5
-	VCMPPD       $0x11, 2304(SP), Y5, Y5
-	VMOVUPD      2208(SP), Y6
-	VCMPPD       $0x11, 2016(SP), Y6, Y6
-	VMOVUPD      1120(SP), Y7
-	VCMPPD       $0x11, 1952(SP), Y7, Y7
-	VMOVUPD      constants<>+1472(SB), Y8
-	VSUBPD       Y0, Y8, Y9
-	VSUBPD       Y1, Y8, Y10
-	VSUBPD       Y2, Y8, Y11
-	VSUBPD       Y3, Y8, Y12
-	VBLENDVPD    Y4, Y9, Y0, Y0
-	VBLENDVPD    Y5, Y10, Y1, Y1
-	VBLENDVPD    Y6, Y11, Y2, Y2
-	VBLENDVPD    Y7, Y12, Y3, Y3
-	VMOVUPD      1216(SP), Y4
-	VCMPPD       $0x11, constants<>+32(SB), Y4, Y4
-	VMOVUPD      704(SP), Y5
-	VCMPPD       $0x11, constants<>+32(SB), Y5, Y5
-	VMOVUPD      672(SP), Y6
-	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
-	VMOVUPD      1152(SP), Y7
-	VCMPPD       $0x11, constants<>+32(SB), Y7, Y7
-	VMOVUPD      constants<>+1440(SB), Y9
-	VSUBPD       Y0, Y9, Y10
-	VSUBPD       Y1, Y9, Y11
-	VSUBPD       Y2, Y9, Y12
-	VSUBPD       Y3, Y9, Y13
-	VBLENDVPD    Y4, Y10, Y0, Y0
-	VBLENDVPD    Y5, Y11, Y1, Y1
-	VBLENDVPD    Y6, Y12, Y2, Y2
-	VBLENDVPD    Y7, Y13, Y3, Y3
-	VANDPD       constants<>+128(SB), Y0, Y0
-	VANDPD       constants<>+128(SB), Y1, Y1
-	VANDPD       constants<>+128(SB), Y2, Y2
-	VANDPD       constants<>+128(SB), Y3, Y3
-	VMOVUPD      1376(SP), Y4
-	VANDPD       constants<>+288(SB), Y4, Y4
-	VMOVUPD      1440(SP), Y5
-	VANDPD       constants<>+288(SB), Y5, Y5
-	VMOVUPD      1824(SP), Y6
-	VANDPD       constants<>+288(SB), Y6, Y6
-	VMOVUPD      480(SP), Y7
-	VANDPD       constants<>+288(SB), Y7, Y7
-	VORPD        Y4, Y0, Y0
-	VORPD        Y5, Y1, Y1
-	VORPD        Y6, Y2, Y2
-	VORPD        Y7, Y3, Y3
-	VADDPD       736(SP), Y0, Y4
-	VADDPD       768(SP), Y1, Y5
-	VADDPD       544(SP), Y2, Y6
-	VADDPD       1088(SP), Y3, Y7
-	VMOVUPD      1792(SP), Y10
-	VMULPD       Y10, Y10, Y11
-	VMOVUPD      1056(SP), Y12
-	VMULPD       Y12, Y12, Y13
-	VMOVUPD      992(SP), Y14
-	VMOVUPD      Y7, 480(SP)
-	VMULPD       Y14, Y14, Y7
-	VMOVUPD      Y6, 1824(SP)
-	VMOVUPD      1344(SP), Y6
-	VMOVUPD      Y5, 1440(SP)
-	VMULPD       Y6, Y6, Y5
-	VMOVUPD      Y4, 1376(SP)
-	VMOVUPD      448(SP), Y4
-	VFMADD231PD  Y4, Y4, Y11
-	VMOVUPD      Y3, 1152(SP)
-	VMOVUPD      352(SP), Y3
-	VFMADD231PD  Y3, Y3, Y13
-	VMOVUPD      Y2, 672(SP)
-	VMOVUPD      1728(SP), Y2
-	VFMADD231PD  Y2, Y2, Y7
-	VMOVUPD      Y1, 704(SP)
-	VMOVUPD      1280(SP), Y1
-	VFMADD231PD  Y1, Y1, Y5
-	VMULPD       640(SP), Y11, Y11
-	VMULPD       1408(SP), Y13, Y13
-	VMULPD       1024(SP), Y7, Y7
-	VMULPD       1600(SP), Y5, Y5
-	VMOVUPD      Y0, 1600(SP)
-	VMOVUPD      constants<>+64(SB), Y0
-	VDIVPD       1856(SP), Y0, Y9
-	VMOVUPD      Y9, 1024(SP)
-	VDIVPD       1888(SP), Y0, Y9
-	VMOVUPD      Y9, 1408(SP)
-	VDIVPD       1920(SP), Y0, Y9
-	VMOVUPD      Y9, 640(SP)
-	VDIVPD       1248(SP), Y0, Y9
-	VANDPD       constants<>+128(SB), Y11, Y11
-	VANDPD       constants<>+128(SB), Y13, Y13
-	VANDPD       constants<>+128(SB), Y7, Y7
-	VANDPD       constants<>+128(SB), Y5, Y5
-	VMOVUPD      Y9, 1216(SP)
-	VMOVUPD      1856(SP), Y9
-	VANDPD       constants<>+128(SB), Y9, Y9
-	VMOVUPD      1888(SP), Y8
-	VANDPD       constants<>+128(SB), Y8, Y8
-	VMOVUPD      1920(SP), Y0
-	VANDPD       constants<>+128(SB), Y0, Y0
-	VMOVUPD      1248(SP), Y1
-	VANDPD       constants<>+128(SB), Y1, Y1
-	VPSUBQ       Y9, Y11, Y2
-	VPSUBQ       Y8, Y13, Y3
-	VPSUBQ       Y0, Y7, Y4
-	VPSUBQ       Y1, Y5, Y6
-	VPADDQ       constants<>+224(SB), Y2, Y2
-	VPADDQ       constants<>+224(SB), Y3, Y3
-	VPADDQ       constants<>+224(SB), Y4, Y4
-	VPADDQ       constants<>+224(SB), Y6, Y6
-	VANDPD       constants<>+256(SB), Y2, Y2
-	VANDPD       constants<>+256(SB), Y3, Y3
-	VANDPD       constants<>+256(SB), Y4, Y4
-	VANDPD       constants<>+256(SB), Y6, Y6
-	VPADDQ       Y2, Y9, Y9
-	VPADDQ       Y3, Y8, Y8
-	VPADDQ       Y4, Y0, Y0
-	VPADDQ       Y6, Y1, Y1
-	VXORPD       constants<>+288(SB), Y2, Y2
-	VXORPD       constants<>+288(SB), Y3, Y3
-	VXORPD       constants<>+288(SB), Y4, Y4
-	VXORPD       constants<>+288(SB), Y6, Y6
-	VPSRLQ       $0x34, Y2, Y2
-	VPSRLQ       $0x34, Y3, Y3
-	VPSRLQ       $0x34, Y4, Y4
-	VPSRLQ       $0x34, Y6, Y6
-	VORPD        constants<>+320(SB), Y2, Y2
-	VORPD        constants<>+320(SB), Y3, Y3
-	VORPD        constants<>+320(SB), Y4, Y4
-	VORPD        constants<>+320(SB), Y6, Y6
-	VADDPD       constants<>+352(SB), Y2, Y2
-	VADDPD       constants<>+352(SB), Y3, Y3
-	VADDPD       constants<>+352(SB), Y4, Y4
-	VADDPD       constants<>+352(SB), Y6, Y6
-	VSUBPD       Y9, Y11, Y14
-	VSUBPD       Y8, Y13, Y12
-	VSUBPD       Y0, Y7, Y10
-	VMOVUPD      Y6, 1248(SP)
-	VSUBPD       Y1, Y5, Y6
-	VADDPD       Y9, Y11, Y9
-	VADDPD       Y8, Y13, Y8
-	VADDPD       Y0, Y7, Y0
-	VADDPD       Y1, Y5, Y1
-	VDIVPD       Y9, Y14, Y5
-	VDIVPD       Y8, Y12, Y7
-	VDIVPD       Y0, Y10, Y0
-	VDIVPD       Y1, Y6, Y1
-	VMULPD       Y5, Y5, Y6
-	VMULPD       Y7, Y7, Y8
-	VMULPD       Y0, Y0, Y9
-	VMULPD       Y1, Y1, Y10
-	VMOVUPD      constants<>+96(SB), Y11
-	VFMADD231PD  constants<>+384(SB), Y6, Y11
-	VMOVUPD      constants<>+96(SB), Y12
-	VFMADD231PD  constants<>+384(SB), Y8, Y12
-	VMOVUPD      constants<>+96(SB), Y13
-	VFMADD231PD  constants<>+384(SB), Y9, Y13
-	VMOVUPD      constants<>+96(SB), Y14
-	VFMADD231PD  constants<>+384(SB), Y10, Y14
-	VMOVUPD      Y1, 1920(SP)
-	VMOVUPD      constants<>+448(SB), Y1
-	VFMADD231PD  constants<>+416(SB), Y6, Y1
-	VMOVUPD      Y0, 1888(SP)
-	VMOVUPD      constants<>+448(SB), Y0
-	VFMADD231PD  constants<>+416(SB), Y8, Y0
-	VMOVUPD      Y7, 1856(SP)
-	VMOVUPD      constants<>+448(SB), Y7
-	VFMADD231PD  constants<>+416(SB), Y9, Y7
-	VMOVUPD      Y5, 1952(SP)
-	VMOVUPD      constants<>+448(SB), Y5
-	VFMADD231PD  constants<>+416(SB), Y10, Y5
-	VMOVUPD      Y4, 1120(SP)
-	VMOVUPD      constants<>+512(SB), Y4
-	VFMADD231PD  constants<>+480(SB), Y6, Y4
-	VMOVUPD      Y3, 2016(SP)
-	VMOVUPD      constants<>+512(SB), Y3
-	VFMADD231PD  constants<>+480(SB), Y8, Y3
-	VMOVUPD      Y2, 2208(SP)
-	VMOVUPD      constants<>+512(SB), Y2
-	VFMADD231PD  constants<>+480(SB), Y9, Y2
-	VMOVUPD      Y2, 2304(SP)
-	VMOVUPD      constants<>+512(SB), Y2
-	VFMADD231PD  constants<>+480(SB), Y10, Y2
-	VMOVUPD      Y2, 2240(SP)
-	VMOVUPD      constants<>+576(SB), Y2
-	VFMADD231PD  constants<>+544(SB), Y6, Y2
-	VMOVUPD      Y3, 2176(SP)
-	VMOVUPD      constants<>+576(SB), Y3
-	VFMADD231PD  constants<>+544(SB), Y8, Y3
-	VMOVUPD      Y3, 2112(SP)
-	VMOVUPD      constants<>+576(SB), Y3
-	VFMADD231PD  constants<>+544(SB), Y9, Y3
-	VMOVUPD      Y3, 2272(SP)
-	VMOVUPD      constants<>+576(SB), Y3
-	VFMADD231PD  constants<>+544(SB), Y10, Y3
-	VMULPD       Y6, Y6, Y6
-	VMULPD       Y8, Y8, Y8
-	VMULPD       Y9, Y9, Y9
-	VMULPD       Y10, Y10, Y10
-	VFMADD231PD  Y6, Y1, Y11
-	VFMADD231PD  Y8, Y0, Y12
-	VFMADD231PD  Y9, Y7, Y13
-	VFMADD231PD  Y10, Y5, Y14
-	VFMADD231PD  Y6, Y2, Y4
-	VMOVUPD      2176(SP), Y0
-	VFMADD231PD  2112(SP), Y8, Y0
-	VMOVUPD      2304(SP), Y1
-	VFMADD231PD  2272(SP), Y9, Y1
-	VMOVUPD      2240(SP), Y2
-	VFMADD231PD  Y10, Y3, Y2
+	VMULPD       Y5, Y5, Y2
 	VMULPD       Y6, Y6, Y3
-	VMULPD       Y8, Y8, Y5
-	VMULPD       Y9, Y9, Y6
-	VMULPD       Y10, Y10, Y7
-	VFMADD231PD  Y3, Y4, Y11
-	VFMADD231PD  Y5, Y0, Y12
-	VFMADD231PD  Y6, Y1, Y13
-	VFMADD231PD  Y7, Y2, Y14
-	VMULPD       Y3, Y3, Y0
-	VMULPD       Y5, Y5, Y1
-	VMULPD       Y6, Y6, Y2
-	VMULPD       Y7, Y7, Y3
 	VFMADD231PD  constants<>+608(SB), Y0, Y11
 	VFMADD231PD  constants<>+608(SB), Y1, Y12
 	VFMADD231PD  constants<>+608(SB), Y2, Y13
 	VFMADD231PD  constants<>+608(SB), Y3, Y14
-	VMOVUPD      2208(SP), Y0
+	VMOVUPD      896(SP), Y0
 	VMULPD       constants<>+640(SB), Y0, Y0
-	VMOVUPD      2016(SP), Y1
+	VMOVUPD      960(SP), Y1
 	VMULPD       constants<>+640(SB), Y1, Y1
-	VMOVUPD      1120(SP), Y2
+	VMOVUPD      512(SP), Y2
 	VMULPD       constants<>+640(SB), Y2, Y2
-	VMOVUPD      1248(SP), Y3
+	VMOVUPD      448(SP), Y3
 	VMULPD       constants<>+640(SB), Y3, Y3
-	VFMADD231PD  1952(SP), Y11, Y0
-	VFMADD231PD  1856(SP), Y12, Y1
-	VFMADD231PD  1888(SP), Y13, Y2
-	VFMADD231PD  1920(SP), Y14, Y3
+	VFMADD231PD  480(SP), Y11, Y0
+	VFMADD231PD  736(SP), Y12, Y1
+	VFMADD231PD  768(SP), Y13, Y2
+	VFMADD231PD  704(SP), Y14, Y3
 	VMULPD       constants<>+928(SB), Y0, Y0
 	VMULPD       constants<>+928(SB), Y1, Y1
 	VMULPD       constants<>+928(SB), Y2, Y2
 	VMULPD       constants<>+928(SB), Y3, Y3
-	VMOVUPD      1792(SP), Y4
-	VANDPD       constants<>+128(SB), Y4, Y5
-	VMOVUPD      1056(SP), Y6
-	VANDPD       constants<>+128(SB), Y6, Y7
-	VMOVUPD      992(SP), Y8
-	VANDPD       constants<>+128(SB), Y8, Y9
-	VMOVUPD      1344(SP), Y10
-	VANDPD       constants<>+128(SB), Y10, Y11
-	VMOVUPD      448(SP), Y12
-	VANDPD       constants<>+128(SB), Y12, Y13
-	VMOVUPD      352(SP), Y14
-	VMOVUPD      Y3, 1920(SP)
-	VANDPD       constants<>+128(SB), Y14, Y3
-	VMOVUPD      Y2, 1888(SP)
-	VMOVUPD      1728(SP), Y2
-	VMOVUPD      Y1, 1856(SP)
-	VANDPD       constants<>+128(SB), Y2, Y1
-	VMOVUPD      Y0, 1952(SP)
-	VMOVUPD      1280(SP), Y0
-	VANDPD       constants<>+128(SB), Y0, Y0
-	VMINPD       Y13, Y5, Y2
-	VMINPD       Y3, Y7, Y14
-	VMINPD       Y1, Y9, Y12
-	VMINPD       Y0, Y11, Y10
-	VMAXPD       Y13, Y5, Y8
-	VMAXPD       Y3, Y7, Y6
-	VMAXPD       Y1, Y9, Y4
-	VMOVUPD      Y0, 1248(SP)
-	VMAXPD       Y0, Y11, Y0
-	VMOVUPD      Y11, 1120(SP)
-	VMULPD       constants<>+2048(SB), Y8, Y11
-	VMOVUPD      Y1, 2016(SP)
-	VMULPD       constants<>+2048(SB), Y6, Y1
-	VMOVUPD      Y9, 2208(SP)
-	VMULPD       constants<>+2048(SB), Y4, Y9
-	VMOVUPD      Y3, 2240(SP)
-	VMULPD       constants<>+2048(SB), Y0, Y3
-	VCMPPD       $0x11, Y2, Y11, Y11
-	VCMPPD       $0x11, Y14, Y1, Y1
-	VCMPPD       $0x11, Y12, Y9, Y9
-	VCMPPD       $0x11, Y10, Y3, Y3
-	VMOVUPD      Y7, 2304(SP)
-	VMOVUPD      constants<>+32(SB), Y7
-	VMOVUPD      Y5, 2272(SP)
-	VBLENDVPD    Y11, constants<>+2080(SB), Y7, Y5
-	VMOVUPD      Y13, 2176(SP)
-	VBLENDVPD    Y1, constants<>+2080(SB), Y7, Y13
-	VMOVUPD      Y13, 2112(SP)
-	VBLENDVPD    Y9, constants<>+2080(SB), Y7, Y13
-	VMOVUPD      Y13, 2496(SP)
-	VBLENDVPD    Y3, constants<>+2080(SB), Y7, Y13
-	VBLENDVPD    Y11, constants<>+2112(SB), Y7, Y11
-	VBLENDVPD    Y1, constants<>+2112(SB), Y7, Y1
-	VBLENDVPD    Y9, constants<>+2112(SB), Y7, Y9
-	VBLENDVPD    Y3, constants<>+2112(SB), Y7, Y3
-	VMULPD       constants<>+2144(SB), Y8, Y7
-	VMOVUPD      Y6, 2592(SP)
-	VMULPD       constants<>+2144(SB), Y6, Y6
-	VMOVUPD      Y4, 2048(SP)
-	VMULPD       constants<>+2144(SB), Y4, Y4
-	VMOVUPD      Y0, 2080(SP)
-	VMULPD       constants<>+2144(SB), Y0, Y0
-	VCMPPD       $0x11, Y2, Y7, Y7
-	VCMPPD       $0x11, Y14, Y6, Y6
-	VCMPPD       $0x11, Y12, Y4, Y4
-	VCMPPD       $0x11, Y10, Y0, Y0
-	VBLENDVPD    Y7, constants<>+2176(SB), Y5, Y5
-	VMOVUPD      Y5, 2432(SP)
-	VMOVUPD      2112(SP), Y5
-	VBLENDVPD    Y6, constants<>+2176(SB), Y5, Y5
-	VMOVUPD      Y5, 2112(SP)
-	VMOVUPD      2496(SP), Y5
-	VBLENDVPD    Y4, constants<>+2176(SB), Y5, Y5
-	VBLENDVPD    Y0, constants<>+2176(SB), Y13, Y13
-	VBLENDVPD    Y7, constants<>+64(SB), Y11, Y7
-	VBLENDVPD    Y6, constants<>+64(SB), Y1, Y1
-	VBLENDVPD    Y4, constants<>+64(SB), Y9, Y4
-	VBLENDVPD    Y0, constants<>+64(SB), Y3, Y0
-	VMOVUPD      Y2, Y3
-	VFNMADD231PD Y7, Y8, Y3
-	VMOVUPD      Y14, Y6
-	VFNMADD231PD 2592(SP), Y1, Y6
-	VMOVUPD      Y12, Y9
-	VFNMADD231PD 2048(SP), Y4, Y9
-	VMOVUPD      Y10, Y11
-	VFNMADD231PD 2080(SP), Y0, Y11
-	VFMADD231PD  Y7, Y2, Y8
-	VMOVUPD      2592(SP), Y2
-	VFMADD231PD  Y1, Y14, Y2
-	VMOVUPD      2048(SP), Y1
-	VFMADD231PD  Y4, Y12, Y1
-	VMOVUPD      2080(SP), Y4
-	VFMADD231PD  Y0, Y10, Y4
-	VDIVPD       Y8, Y3, Y0
-	VDIVPD       Y2, Y6, Y2
-	VDIVPD       Y1, Y9, Y1
-	VDIVPD       Y4, Y11, Y3
-	VMULPD       Y0, Y0, Y4
-	VMULPD       Y2, Y2, Y6
+	VMOVUPD      1664(SP), Y4
+	VSUBPD       2144(SP), Y4, Y4
+	VMOVUPD      1056(SP), Y5
+	VSUBPD       2368(SP), Y5, Y5
+	VMOVUPD      992(SP), Y6
+	VSUBPD       1792(SP), Y6, Y6
+	VMOVUPD      1696(SP), Y7
+	VSUBPD       2432(SP), Y7, Y7
+	VMOVUPD      2112(SP), Y8
+	VMULPD       1216(SP), Y8, Y9
+	VMOVUPD      2240(SP), Y10
+	VMULPD       1344(SP), Y10, Y11
+	VMOVUPD      2272(SP), Y12
+	VMULPD       1376(SP), Y12, Y13
+	VMOVUPD      2400(SP), Y14
+	VMOVUPD      Y3, 2432(SP)
+	VMULPD       1504(SP), Y14, Y3
+	VMOVUPD      Y2, 1696(SP)
+	VMOVUPD      2208(SP), Y2
+	VFNMADD231PD 1312(SP), Y2, Y9
+	VMOVUPD      Y1, 1792(SP)
+	VMOVUPD      2016(SP), Y1
+	VFNMADD231PD 1120(SP), Y1, Y11
+	VMOVUPD      Y0, 992(SP)
+	VMOVUPD      640(SP), Y0
+	VFNMADD231PD 1088(SP), Y0, Y13
+	VMOVUPD      Y7, 2368(SP)
+	VMOVUPD      2048(SP), Y7
+	VFNMADD231PD 1184(SP), Y7, Y3
+	VMULPD       1216(SP), Y2, Y2
+	VMULPD       1344(SP), Y1, Y1
+	VMULPD       1376(SP), Y0, Y0
+	VMULPD       1504(SP), Y7, Y7
+	VFMADD231PD  1312(SP), Y8, Y2
+	VFMADD231PD  1120(SP), Y10, Y1
+	VFMADD231PD  1088(SP), Y12, Y0
+	VFMADD231PD  1184(SP), Y14, Y7
+	VANDPD       constants<>+128(SB), Y9, Y8
+	VANDPD       constants<>+128(SB), Y11, Y10
+	VANDPD       constants<>+128(SB), Y13, Y12
+	VANDPD       constants<>+128(SB), Y3, Y14
+	VMOVUPD      Y6, 1184(SP)
+	VANDPD       constants<>+128(SB), Y2, Y6
+	VMOVUPD      Y5, 2400(SP)
+	VANDPD       constants<>+128(SB), Y1, Y5
+	VMOVUPD      Y4, 1088(SP)
+	VANDPD       constants<>+128(SB), Y0, Y4
+	VMOVUPD      Y7, 2272(SP)
+	VANDPD       constants<>+128(SB), Y7, Y7
+	VMOVUPD      Y0, 1120(SP)
+	VMINPD       Y6, Y8, Y0
+	VMOVUPD      Y1, 2240(SP)
+	VMINPD       Y5, Y10, Y1
+	VMOVUPD      Y2, 1312(SP)
+	VMINPD       Y4, Y12, Y2
+	VMOVUPD      Y3, 2112(SP)
+	VMINPD       Y7, Y14, Y3
+	VMOVUPD      Y13, 1504(SP)
+	VMAXPD       Y6, Y8, Y13
+	VMOVUPD      Y11, 2048(SP)
+	VMAXPD       Y5, Y10, Y11
+	VMOVUPD      Y9, 1376(SP)
+	VMAXPD       Y4, Y12, Y9
+	VMOVUPD      Y7, 640(SP)
+	VMAXPD       Y7, Y14, Y7
+	VMOVUPD      Y14, 1344(SP)
+	VMULPD       constants<>+2080(SB), Y13, Y14
+	VMOVUPD      Y4, 2016(SP)
+	VMULPD       constants<>+2080(SB), Y11, Y4
+	VMOVUPD      Y12, 1216(SP)
+	VMULPD       constants<>+2080(SB), Y9, Y12
+	VMOVUPD      Y5, 2208(SP)
+	VMULPD       constants<>+2080(SB), Y7, Y5
+	VCMPPD       $0x11, Y0, Y14, Y14
+	VCMPPD       $0x11, Y1, Y4, Y4
+	VCMPPD       $0x11, Y2, Y12, Y12
+	VCMPPD       $0x11, Y3, Y5, Y5
+	VMOVUPD      Y10, 1056(SP)
+	VMOVUPD      constants<>+32(SB), Y10
+	VMOVUPD      Y6, 2144(SP)
+	VBLENDVPD    Y14, constants<>+2112(SB), Y10, Y6
+	VMOVUPD      Y8, 1664(SP)
+	VBLENDVPD    Y4, constants<>+2112(SB), Y10, Y8
+	VMOVUPD      Y8, 704(SP)
+	VBLENDVPD    Y12, constants<>+2112(SB), Y10, Y8
+	VMOVUPD      Y8, 768(SP)
+	VBLENDVPD    Y5, constants<>+2112(SB), Y10, Y8
+	VBLENDVPD    Y14, constants<>+2144(SB), Y10, Y14
+	VBLENDVPD    Y4, constants<>+2144(SB), Y10, Y4
+	VBLENDVPD    Y12, constants<>+2144(SB), Y10, Y12
+	VBLENDVPD    Y5, constants<>+2144(SB), Y10, Y5
+	VMULPD       constants<>+2176(SB), Y13, Y10
+	VMOVUPD      Y11, 736(SP)
+	VMULPD       constants<>+2176(SB), Y11, Y11
+	VMOVUPD      Y9, 480(SP)
+	VMULPD       constants<>+2176(SB), Y9, Y9
+	VMOVUPD      Y7, 448(SP)
+	VMULPD       constants<>+2176(SB), Y7, Y7
+	VCMPPD       $0x11, Y0, Y10, Y10
+	VCMPPD       $0x11, Y1, Y11, Y11
+	VCMPPD       $0x11, Y2, Y9, Y9
+	VCMPPD       $0x11, Y3, Y7, Y7
+	VBLENDVPD    Y10, constants<>+2208(SB), Y6, Y6
+	VMOVUPD      Y6, 512(SP)
+	VMOVUPD      704(SP), Y6
+	VBLENDVPD    Y11, constants<>+2208(SB), Y6, Y6
+	VMOVUPD      Y6, 704(SP)
+	VMOVUPD      768(SP), Y6
+	VBLENDVPD    Y9, constants<>+2208(SB), Y6, Y6
+	VBLENDVPD    Y7, constants<>+2208(SB), Y8, Y8
+	VBLENDVPD    Y10, constants<>+64(SB), Y14, Y10
+	VBLENDVPD    Y11, constants<>+64(SB), Y4, Y4
+	VBLENDVPD    Y9, constants<>+64(SB), Y12, Y9
+	VBLENDVPD    Y7, constants<>+64(SB), Y5, Y5
+	VMOVUPD      Y0, Y7
+	VFNMADD231PD Y10, Y13, Y7
+	VMOVUPD      Y1, Y11
+	VFNMADD231PD 736(SP), Y4, Y11
+	VMOVUPD      Y2, Y12
+	VFNMADD231PD 480(SP), Y9, Y12
+	VMOVUPD      Y3, Y14
+	VFNMADD231PD 448(SP), Y5, Y14
+	VFMADD231PD  Y10, Y0, Y13
+	VMOVUPD      736(SP), Y0
+	VFMADD231PD  Y4, Y1, Y0
+	VMOVUPD      480(SP), Y1
+	VFMADD231PD  Y9, Y2, Y1
+	VMOVUPD      448(SP), Y2
+	VFMADD231PD  Y5, Y3, Y2
+	VDIVPD       Y13, Y7, Y3
+	VDIVPD       Y0, Y11, Y0
+	VDIVPD       Y1, Y12, Y1
+	VDIVPD       Y2, Y14, Y2
+	VMULPD       Y3, Y3, Y4
+	VMULPD       Y0, Y0, Y5
 	VMULPD       Y1, Y1, Y7
-	VMULPD       Y3, Y3, Y8
-	VMOVUPD      constants<>+64(SB), Y9
-	VFMADD231PD  constants<>+2208(SB), Y4, Y9
+	VMULPD       Y2, Y2, Y9
 	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2208(SB), Y6, Y10
+	VFMADD231PD  constants<>+2240(SB), Y4, Y10
 	VMOVUPD      constants<>+64(SB), Y11
-	VFMADD231PD  constants<>+2208(SB), Y7, Y11
+	VFMADD231PD  constants<>+2240(SB), Y5, Y11
 	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2208(SB), Y8, Y12
-	VMOVUPD      constants<>+2272(SB), Y14
-	VFMADD231PD  constants<>+2240(SB), Y4, Y14
-	VMOVUPD      Y3, 2080(SP)
-	VMOVUPD      constants<>+2272(SB), Y3
-	VFMADD231PD  constants<>+2240(SB), Y6, Y3
-	VMOVUPD      Y13, 2048(SP)
-	VMOVUPD      constants<>+2272(SB), Y13
-	VFMADD231PD  constants<>+2240(SB), Y7, Y13
-	VMOVUPD      Y1, 2592(SP)
-	VMOVUPD      constants<>+2272(SB), Y1
-	VFMADD231PD  constants<>+2240(SB), Y8, Y1
-	VMOVUPD      Y5, 2496(SP)
-	VMOVUPD      constants<>+2336(SB), Y5
-	VFMADD231PD  constants<>+2304(SB), Y4, Y5
-	VMOVUPD      Y2, 2688(SP)
-	VMOVUPD      constants<>+2336(SB), Y2
-	VFMADD231PD  constants<>+2304(SB), Y6, Y2
-	VMOVUPD      Y0, 2560(SP)
-	VMOVUPD      constants<>+2336(SB), Y0
-	VFMADD231PD  constants<>+2304(SB), Y7, Y0
+	VFMADD231PD  constants<>+2240(SB), Y7, Y12
+	VMOVUPD      constants<>+64(SB), Y13
+	VFMADD231PD  constants<>+2240(SB), Y9, Y13
+	VMOVUPD      constants<>+2304(SB), Y14
+	VFMADD231PD  constants<>+2272(SB), Y4, Y14
+	VMOVUPD      Y2, 448(SP)
+	VMOVUPD      constants<>+2304(SB), Y2
+	VFMADD231PD  constants<>+2272(SB), Y5, Y2
+	VMOVUPD      Y8, 480(SP)
+	VMOVUPD      constants<>+2304(SB), Y8
+	VFMADD231PD  constants<>+2272(SB), Y7, Y8
+	VMOVUPD      Y1, 736(SP)
+	VMOVUPD      constants<>+2304(SB), Y1
+	VFMADD231PD  constants<>+2272(SB), Y9, Y1
+	VMOVUPD      Y6, 768(SP)
+	VMOVUPD      constants<>+2368(SB), Y6
+	VFMADD231PD  constants<>+2336(SB), Y4, Y6
+	VMOVUPD      Y0, 960(SP)
+	VMOVUPD      constants<>+2368(SB), Y0
+	VFMADD231PD  constants<>+2336(SB), Y5, Y0
+	VMOVUPD      Y3, 896(SP)
+	VMOVUPD      constants<>+2368(SB), Y3
+	VFMADD231PD  constants<>+2336(SB), Y7, Y3
+	VMOVUPD      Y3, 1856(SP)
+	VMOVUPD      constants<>+2368(SB), Y3
+	VFMADD231PD  constants<>+2336(SB), Y9, Y3
+	VMOVUPD      Y3, 2176(SP)
+	VMOVUPD      constants<>+2432(SB), Y3
+	VFMADD231PD  constants<>+2400(SB), Y4, Y3
+	VMOVUPD      Y0, 1280(SP)
+	VMOVUPD      constants<>+2432(SB), Y0
+	VFMADD231PD  constants<>+2400(SB), Y5, Y0
+	VMOVUPD      Y0, 2528(SP)
+	VMOVUPD      constants<>+2432(SB), Y0
+	VFMADD231PD  constants<>+2400(SB), Y7, Y0
 	VMOVUPD      Y0, 2336(SP)
-	VMOVUPD      constants<>+2336(SB), Y0
-	VFMADD231PD  constants<>+2304(SB), Y8, Y0
-	VMOVUPD      Y0, 2656(SP)
-	VMOVUPD      constants<>+2400(SB), Y0
-	VFMADD231PD  constants<>+2368(SB), Y4, Y0
-	VMOVUPD      Y2, 2624(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y6, Y2
-	VMOVUPD      Y2, 2144(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y7, Y2
-	VMOVUPD      Y2, 2720(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y8, Y2
-	VMOVUPD      Y2, 2464(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y4, Y2
-	VMOVUPD      Y2, 2368(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y6, Y2
-	VMOVUPD      Y2, 2400(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y7, Y2
-	VMOVUPD      Y2, 2528(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y8, Y2
+	VMOVUPD      constants<>+2432(SB), Y0
+	VFMADD231PD  constants<>+2400(SB), Y9, Y0
+	VMOVUPD      Y0, 800(SP)
+	VMOVUPD      constants<>+2496(SB), Y0
+	VFMADD231PD  constants<>+2464(SB), Y4, Y0
+	VMOVUPD      Y0, 672(SP)
+	VMOVUPD      constants<>+2496(SB), Y0
+	VFMADD231PD  constants<>+2464(SB), Y5, Y0
+	VMOVUPD      Y0, 1984(SP)
+	VMOVUPD      constants<>+2496(SB), Y0
+	VFMADD231PD  constants<>+2464(SB), Y7, Y0
+	VMOVUPD      Y0, 2304(SP)
+	VMOVUPD      constants<>+2496(SB), Y0
+	VFMADD231PD  constants<>+2464(SB), Y9, Y0
 	VMULPD       Y4, Y4, Y4
-	VMULPD       Y6, Y6, Y6
+	VMULPD       Y5, Y5, Y5
 	VMULPD       Y7, Y7, Y7
-	VMULPD       Y8, Y8, Y8
-	VFMADD231PD  Y4, Y14, Y9
-	VFMADD231PD  Y6, Y3, Y10
-	VFMADD231PD  Y7, Y13, Y11
-	VFMADD231PD  Y8, Y1, Y12
-	VFMADD231PD  Y4, Y0, Y5
-	VMOVUPD      2624(SP), Y0
-	VFMADD231PD  2144(SP), Y6, Y0
-	VMOVUPD      2336(SP), Y1
-	VFMADD231PD  2720(SP), Y7, Y1
-	VMOVUPD      2656(SP), Y3
-	VFMADD231PD  2464(SP), Y8, Y3
+	VMULPD       Y9, Y9, Y9
+	VFMADD231PD  Y4, Y14, Y10
+	VFMADD231PD  Y5, Y2, Y11
+	VFMADD231PD  Y7, Y8, Y12
+	VFMADD231PD  Y9, Y1, Y13
+	VFMADD231PD  Y4, Y3, Y6
+	VMOVUPD      1280(SP), Y1
+	VFMADD231PD  2528(SP), Y5, Y1
+	VMOVUPD      1856(SP), Y2
+	VFMADD231PD  2336(SP), Y7, Y2
+	VMOVUPD      2176(SP), Y3
+	VFMADD231PD  800(SP), Y9, Y3
 	VMULPD       Y4, Y4, Y4
-	VMULPD       Y6, Y6, Y6
+	VMULPD       Y5, Y5, Y5
 	VMULPD       Y7, Y7, Y7
-	VMULPD       Y8, Y8, Y8
-	VFMADD231PD  Y4, Y5, Y9
-	VFMADD231PD  Y6, Y0, Y10
-	VFMADD231PD  Y7, Y1, Y11
-	VFMADD231PD  Y8, Y3, Y12
-	VMULPD       Y4, Y4, Y0
-	VMULPD       Y6, Y6, Y1
+	VMULPD       Y9, Y9, Y8
+	VFMADD231PD  Y4, Y6, Y10
+	VFMADD231PD  Y5, Y1, Y11
+	VFMADD231PD  Y7, Y2, Y12
+	VFMADD231PD  Y8, Y3, Y13
+	VMULPD       Y4, Y4, Y1
+	VMULPD       Y5, Y5, Y2
 	VMULPD       Y7, Y7, Y3
 	VMULPD       Y8, Y8, Y4
-	VFMADD231PD  2368(SP), Y0, Y9
-	VFMADD231PD  2400(SP), Y1, Y10
-	VFMADD231PD  2528(SP), Y3, Y11
-	VFMADD231PD  Y4, Y2, Y12
-	VMOVUPD      2432(SP), Y0
-	VFMADD231PD  2560(SP), Y9, Y0
-	VMOVUPD      2112(SP), Y1
-	VFMADD231PD  2688(SP), Y10, Y1
-	VMOVUPD      2496(SP), Y2
-	VFMADD231PD  2592(SP), Y11, Y2
-	VMOVUPD      2048(SP), Y3
-	VFMADD231PD  2080(SP), Y12, Y3
-	VMOVUPD      2272(SP), Y4
-	VCMPPD       $0x11, 2176(SP), Y4, Y4
-	VMOVUPD      2304(SP), Y5
-	VCMPPD       $0x11, 2240(SP), Y5, Y5
-	VMOVUPD      2208(SP), Y6
+	VFMADD231PD  672(SP), Y1, Y10
+	VFMADD231PD  1984(SP), Y2, Y11
+	VFMADD231PD  2304(SP), Y3, Y12
+	VFMADD231PD  Y4, Y0, Y13
+	VMOVUPD      512(SP), Y0
+	VFMADD231PD  896(SP), Y10, Y0
+	VMOVUPD      704(SP), Y1
+	VFMADD231PD  960(SP), Y11, Y1
+	VMOVUPD      768(SP), Y2
+	VFMADD231PD  736(SP), Y12, Y2
+	VMOVUPD      480(SP), Y3
+	VFMADD231PD  448(SP), Y13, Y3
+	VMOVUPD      1664(SP), Y4
+	VCMPPD       $0x11, 2144(SP), Y4, Y4
+	VMOVUPD      1056(SP), Y5
+	VCMPPD       $0x11, 2208(SP), Y5, Y5
+	VMOVUPD      1216(SP), Y6
 	VCMPPD       $0x11, 2016(SP), Y6, Y6
-	VMOVUPD      1120(SP), Y7
-	VCMPPD       $0x11, 1248(SP), Y7, Y7
+	VMOVUPD      1344(SP), Y7
+	VCMPPD       $0x11, 640(SP), Y7, Y7
 	VMOVUPD      constants<>+1472(SB), Y8
 	VSUBPD       Y0, Y8, Y9
 	VSUBPD       Y1, Y8, Y10
@@ -20435,13 +18203,13 @@ loop:
 	VBLENDVPD    Y5, Y10, Y1, Y1
 	VBLENDVPD    Y6, Y11, Y2, Y2
 	VBLENDVPD    Y7, Y8, Y3, Y3
-	VMOVUPD      1792(SP), Y4
+	VMOVUPD      1376(SP), Y4
 	VCMPPD       $0x11, constants<>+32(SB), Y4, Y4
-	VMOVUPD      1056(SP), Y5
+	VMOVUPD      2048(SP), Y5
 	VCMPPD       $0x11, constants<>+32(SB), Y5, Y5
-	VMOVUPD      992(SP), Y6
+	VMOVUPD      1504(SP), Y6
 	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
-	VMOVUPD      1344(SP), Y7
+	VMOVUPD      2112(SP), Y7
 	VCMPPD       $0x11, constants<>+32(SB), Y7, Y7
 	VMOVUPD      constants<>+1440(SB), Y8
 	VSUBPD       Y0, Y8, Y9
@@ -20456,199 +18224,283 @@ loop:
 	VANDPD       constants<>+128(SB), Y1, Y1
 	VANDPD       constants<>+128(SB), Y2, Y2
 	VANDPD       constants<>+128(SB), Y3, Y3
-	VMOVUPD      448(SP), Y4
+	VMOVUPD      1312(SP), Y4
 	VANDPD       constants<>+288(SB), Y4, Y4
-	VMOVUPD      352(SP), Y5
+	VMOVUPD      2240(SP), Y5
 	VANDPD       constants<>+288(SB), Y5, Y5
-	VMOVUPD      1728(SP), Y6
+	VMOVUPD      1120(SP), Y6
 	VANDPD       constants<>+288(SB), Y6, Y6
-	VMOVUPD      1280(SP), Y7
+	VMOVUPD      2272(SP), Y7
 	VANDPD       constants<>+288(SB), Y7, Y7
 	VORPD        Y4, Y0, Y0
 	VORPD        Y5, Y1, Y1
 	VORPD        Y6, Y2, Y2
 	VORPD        Y7, Y3, Y3
-	VADDPD       1600(SP), Y0, Y0
-	VADDPD       704(SP), Y1, Y1
-	VADDPD       672(SP), Y2, Y2
-	VADDPD       1152(SP), Y3, Y3
-	VSUBPD       736(SP), Y0, Y0
-	VSUBPD       768(SP), Y1, Y1
-	VSUBPD       544(SP), Y2, Y2
-	VSUBPD       1088(SP), Y3, Y3
-	VMOVUPD      1024(SP), Y4
-	VMULPD       1664(SP), Y4, Y5
-	VMOVUPD      1408(SP), Y6
-	VMULPD       1568(SP), Y6, Y7
-	VMOVUPD      640(SP), Y8
-	VMULPD       608(SP), Y8, Y9
-	VMOVUPD      1216(SP), Y10
-	VMULPD       576(SP), Y10, Y11
-	VMULPD       160(SP), Y4, Y4
-	VMULPD       1184(SP), Y6, Y6
-	VMULPD       1312(SP), Y8, Y8
-	VMULPD       800(SP), Y10, Y10
-	VXORPD       constants<>+288(SB), Y4, Y4
-	VXORPD       constants<>+288(SB), Y6, Y6
-	VXORPD       constants<>+288(SB), Y8, Y8
-	VXORPD       constants<>+288(SB), Y10, Y10
-	VMOVUPD      512(SP), Y12
-	VMULPD       128(SP), Y12, Y12
-	VMOVUPD      1984(SP), Y13
-	VMULPD       96(SP), Y13, Y13
-	VMOVUPD      864(SP), Y14
-	VMULPD       64(SP), Y14, Y14
-	VMOVUPD      Y10, 864(SP)
-	VMOVUPD      1760(SP), Y10
-	VMULPD       32(SP), Y10, Y10
-	VMOVUPD      Y8, 1760(SP)
-	VMOVUPD      1376(SP), Y8
+	VADDPD       1088(SP), Y0, Y0
+	VADDPD       2400(SP), Y1, Y1
+	VADDPD       1184(SP), Y2, Y2
+	VADDPD       2368(SP), Y3, Y3
+	VMOVUPD      2464(SP), Y4
+	VADDPD       1248(SP), Y4, Y5
+	VMOVUPD      544(SP), Y6
+	VADDPD       1472(SP), Y6, Y7
+	VMOVUPD      1760(SP), Y8
+	VADDPD       416(SP), Y8, Y9
+	VMOVUPD      608(SP), Y10
+	VADDPD       1600(SP), Y10, Y11
+	VMOVUPD      576(SP), Y12
+	VADDPD       1568(SP), Y12, Y13
+	VMOVUPD      160(SP), Y14
+	VMOVUPD      Y3, 2368(SP)
+	VADDPD       352(SP), Y14, Y3
+	VMOVUPD      Y2, 1184(SP)
+	VMOVUPD      1952(SP), Y2
+	VMOVUPD      Y1, 2400(SP)
+	VADDPD       384(SP), Y2, Y1
+	VMOVUPD      Y0, 1088(SP)
+	VMOVUPD      1888(SP), Y0
+	VMOVUPD      Y1, 2272(SP)
+	VADDPD       864(SP), Y0, Y1
+	VMOVUPD      Y1, 1120(SP)
+	VMULPD       1248(SP), Y4, Y1
+	VMOVUPD      Y3, 2240(SP)
+	VMULPD       1472(SP), Y6, Y3
+	VMOVUPD      Y13, 1312(SP)
+	VMULPD       416(SP), Y8, Y13
+	VMOVUPD      Y11, 2112(SP)
+	VMULPD       1600(SP), Y10, Y11
+	VFNMADD231PD 1568(SP), Y12, Y1
+	VFNMADD231PD 352(SP), Y14, Y3
+	VFNMADD231PD 384(SP), Y2, Y13
+	VFNMADD231PD 864(SP), Y0, Y11
+	VMULPD       1248(SP), Y12, Y12
+	VMULPD       1472(SP), Y14, Y14
+	VMULPD       416(SP), Y2, Y2
+	VMULPD       1600(SP), Y0, Y0
+	VFMADD231PD  1568(SP), Y4, Y12
+	VFMADD231PD  352(SP), Y6, Y14
+	VFMADD231PD  384(SP), Y8, Y2
+	VFMADD231PD  864(SP), Y10, Y0
+	VMULPD       Y1, Y1, Y4
+	VMULPD       Y3, Y3, Y6
+	VMULPD       Y13, Y13, Y8
+	VMULPD       Y11, Y11, Y10
+	VFMADD231PD  Y12, Y12, Y4
+	VFMADD231PD  Y14, Y14, Y6
+	VFMADD231PD  Y2, Y2, Y8
+	VFMADD231PD  Y0, Y0, Y10
+	VMOVUPD      Y0, 864(SP)
+	VMOVUPD      constants<>+64(SB), Y0
+	VDIVPD       Y4, Y0, Y4
+	VDIVPD       Y6, Y0, Y6
+	VDIVPD       Y8, Y0, Y8
+	VDIVPD       Y10, Y0, Y10
+	VMULPD       Y1, Y5, Y0
+	VMOVUPD      Y10, 608(SP)
+	VMULPD       Y3, Y7, Y10
+	VMOVUPD      Y8, 384(SP)
+	VMULPD       Y13, Y9, Y8
+	VMOVUPD      Y6, 1760(SP)
+	VMULPD       2112(SP), Y11, Y6
+	VFMADD231PD  1312(SP), Y12, Y0
+	VFMADD231PD  2240(SP), Y14, Y10
+	VFMADD231PD  2272(SP), Y2, Y8
+	VMOVUPD      Y8, 352(SP)
+	VMOVUPD      864(SP), Y8
+	VFMADD231PD  1120(SP), Y8, Y6
+	VMULPD       1312(SP), Y1, Y1
+	VMULPD       2240(SP), Y3, Y3
+	VMULPD       2272(SP), Y13, Y13
+	VMULPD       1120(SP), Y11, Y11
+	VFNMADD231PD Y12, Y5, Y1
+	VFNMADD231PD Y14, Y7, Y3
+	VFNMADD231PD Y2, Y9, Y13
+	VFNMADD231PD 2112(SP), Y8, Y11
+	VMULPD       Y0, Y4, Y0
+	VMULPD       1760(SP), Y10, Y2
+	VMOVUPD      352(SP), Y5
+	VMULPD       384(SP), Y5, Y5
+	VMULPD       608(SP), Y6, Y6
+	VMULPD       Y1, Y4, Y1
+	VMULPD       1760(SP), Y3, Y3
+	VMULPD       384(SP), Y13, Y4
+	VMULPD       608(SP), Y11, Y7
+	VMOVUPD      1536(SP), Y8
 	VMULPD       128(SP), Y8, Y8
-	VMOVUPD      Y6, 128(SP)
-	VMOVUPD      1440(SP), Y6
-	VMULPD       96(SP), Y6, Y6
-	VMOVUPD      Y4, 96(SP)
-	VMOVUPD      1824(SP), Y4
-	VMULPD       64(SP), Y4, Y4
-	VMOVUPD      Y11, 64(SP)
-	VMOVUPD      480(SP), Y11
+	VMOVUPD      832(SP), Y9
+	VMULPD       96(SP), Y9, Y9
+	VMOVUPD      1632(SP), Y10
+	VMULPD       64(SP), Y10, Y10
+	VMOVUPD      1024(SP), Y11
 	VMULPD       32(SP), Y11, Y11
-	VMOVUPD      Y9, 32(SP)
-	VMULPD       192(SP), Y12, Y9
-	VMOVUPD      Y7, 480(SP)
-	VMULPD       224(SP), Y13, Y7
-	VMOVUPD      Y5, 1824(SP)
-	VMULPD       256(SP), Y14, Y5
-	VMOVUPD      Y3, 1440(SP)
-	VMULPD       288(SP), Y10, Y3
-	VXORPD       constants<>+288(SB), Y9, Y9
-	VXORPD       constants<>+288(SB), Y7, Y7
-	VXORPD       constants<>+288(SB), Y5, Y5
-	VXORPD       constants<>+288(SB), Y3, Y3
-	VFNMADD231PD constants<>+1952(SB), Y8, Y9
-	VFNMADD231PD constants<>+1952(SB), Y6, Y7
-	VFNMADD231PD constants<>+1952(SB), Y4, Y5
-	VFNMADD231PD constants<>+1952(SB), Y11, Y3
-	VMULPD       constants<>+1952(SB), Y12, Y12
-	VMULPD       constants<>+1952(SB), Y13, Y13
-	VMULPD       constants<>+1952(SB), Y14, Y14
-	VMULPD       constants<>+1952(SB), Y10, Y10
-	VFNMADD231PD 192(SP), Y8, Y12
-	VFNMADD231PD 224(SP), Y6, Y13
-	VFNMADD231PD 256(SP), Y4, Y14
-	VFNMADD231PD 288(SP), Y11, Y10
-	VMOVUPD      1952(SP), Y4
-	VFMADD231PD  896(SP), Y9, Y4
-	VMOVUPD      1856(SP), Y6
-	VFMADD231PD  416(SP), Y7, Y6
-	VMOVUPD      1888(SP), Y7
-	VFMADD231PD  384(SP), Y5, Y7
-	VMOVUPD      1920(SP), Y5
-	VFMADD231PD  1696(SP), Y3, Y5
-	VFMADD231PD  896(SP), Y12, Y0
-	VFMADD231PD  416(SP), Y13, Y1
-	VFMADD231PD  384(SP), Y14, Y2
-	VMOVUPD      1440(SP), Y3
-	VFMADD231PD  1696(SP), Y10, Y3
-	VMOVUPD      1824(SP), Y8
-	VFNMADD231PD constants<>+928(SB), Y4, Y8
-	VMOVUPD      480(SP), Y4
-	VFNMADD231PD constants<>+928(SB), Y6, Y4
-	VMOVUPD      32(SP), Y6
-	VFNMADD231PD constants<>+928(SB), Y7, Y6
-	VMOVUPD      64(SP), Y7
-	VFNMADD231PD constants<>+928(SB), Y5, Y7
-	VMOVUPD      96(SP), Y5
-	VFNMADD231PD constants<>+928(SB), Y0, Y5
-	VMOVUPD      128(SP), Y0
-	VFNMADD231PD constants<>+928(SB), Y1, Y0
-	VMOVUPD      1760(SP), Y1
-	VFNMADD231PD constants<>+928(SB), Y2, Y1
-	VMOVUPD      864(SP), Y2
-	VFNMADD231PD constants<>+928(SB), Y3, Y2
-	VADDPD       928(SP), Y8, Y3
-	VADDPD       832(SP), Y4, Y4
-	VADDPD       960(SP), Y6, Y6
-	VADDPD       320(SP), Y7, Y7
-	VADDPD       1504(SP), Y5, Y5
-	VADDPD       1536(SP), Y0, Y0
-	VADDPD       1632(SP), Y1, Y1
-	VADDPD       1472(SP), Y2, Y2
-	VMOVUPD      (SP), Y8
-	VDIVPD       (BX)(CX*8), Y8, Y9
-	VDIVPD       32(BX)(CX*8), Y8, Y10
-	VDIVPD       64(BX)(CX*8), Y8, Y11
-	VDIVPD       96(BX)(CX*8), Y8, Y8
-	VMULPD       (SI)(CX*8), Y5, Y5
-	VMULPD       32(SI)(CX*8), Y0, Y0
-	VMULPD       64(SI)(CX*8), Y1, Y1
-	VMULPD       96(SI)(CX*8), Y2, Y2
-	VDIVPD       192(SP), Y5, Y5
-	VDIVPD       224(SP), Y0, Y0
-	VDIVPD       256(SP), Y1, Y1
-	VDIVPD       288(SP), Y2, Y2
-	VMULPD       Y5, Y9, Y5
-	VMULPD       Y0, Y10, Y0
-	VMULPD       Y1, Y11, Y1
-	VMULPD       Y2, Y8, Y2
-	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  Y9, Y3, Y12
-	VMOVUPD      constants<>+64(SB), Y3
-	VFMADD231PD  Y10, Y4, Y3
-	VMOVUPD      constants<>+64(SB), Y4
-	VFMADD231PD  Y11, Y6, Y4
-	VMOVUPD      constants<>+64(SB), Y6
-	VFMADD231PD  Y8, Y7, Y6
-	VMULPD       Y12, Y12, Y7
-	VMULPD       Y3, Y3, Y8
-	VMULPD       Y4, Y4, Y9
-	VMULPD       Y6, Y6, Y10
-	VFMADD231PD  Y5, Y5, Y7
-	VFMADD231PD  Y0, Y0, Y8
-	VFMADD231PD  Y1, Y1, Y9
-	VFMADD231PD  Y2, Y2, Y10
-	VCMPPD       $0x11, constants<>+2560(SB), Y7, Y11
-	VCMPPD       $0x11, constants<>+2560(SB), Y8, Y13
-	VCMPPD       $0x11, constants<>+2560(SB), Y9, Y14
-	VMOVUPD      Y14, 288(SP)
-	VCMPPD       $0x11, constants<>+2560(SB), Y10, Y14
-	VMOVUPD      Y14, 256(SP)
+	VMOVUPD      320(SP), Y12
+	VMULPD       128(SP), Y12, Y12
+	VMOVUPD      928(SP), Y13
+	VMULPD       96(SP), Y13, Y13
+	VMOVUPD      1408(SP), Y14
+	VMULPD       64(SP), Y14, Y14
+	VMOVUPD      Y7, 64(SP)
+	VMOVUPD      1152(SP), Y7
+	VMULPD       32(SP), Y7, Y7
+	VMOVUPD      Y4, 32(SP)
+	VMOVUPD      192(SP), Y4
+	VMOVUPD      Y3, 1152(SP)
+	VMOVUPD      constants<>+2528(SB), Y3
+	VFMADD231PD  Y4, Y4, Y3
+	VMOVUPD      Y1, 1408(SP)
+	VMOVUPD      224(SP), Y1
+	VMOVUPD      Y6, 96(SP)
+	VMOVUPD      constants<>+2528(SB), Y6
+	VFMADD231PD  Y1, Y1, Y6
+	VMOVUPD      Y5, 928(SP)
+	VMOVUPD      256(SP), Y5
+	VMOVUPD      Y2, 128(SP)
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  Y5, Y5, Y2
+	VMOVUPD      Y0, 320(SP)
+	VMOVUPD      288(SP), Y0
+	VMOVUPD      Y7, 1024(SP)
+	VMOVUPD      constants<>+2528(SB), Y7
+	VFMADD231PD  Y0, Y0, Y7
+	VMOVUPD      Y14, 1632(SP)
 	VMOVUPD      constants<>+64(SB), Y14
+	VDIVPD       Y3, Y14, Y3
+	VDIVPD       Y6, Y14, Y6
+	VDIVPD       Y2, Y14, Y2
 	VDIVPD       Y7, Y14, Y7
+	VMULPD       Y8, Y4, Y14
+	VMOVUPD      Y7, 832(SP)
+	VMULPD       Y9, Y1, Y7
+	VMOVUPD      Y2, 1536(SP)
+	VMULPD       Y10, Y5, Y2
+	VMOVUPD      Y6, 608(SP)
+	VMULPD       Y11, Y0, Y6
+	VFNMADD231PD constants<>+1920(SB), Y12, Y14
+	VFNMADD231PD constants<>+1920(SB), Y13, Y7
+	VMOVUPD      Y7, 384(SP)
+	VMOVUPD      1632(SP), Y7
+	VFNMADD231PD constants<>+1920(SB), Y7, Y2
+	VMOVUPD      Y2, 1760(SP)
+	VMOVUPD      1024(SP), Y2
+	VFNMADD231PD constants<>+1920(SB), Y2, Y6
+	VMULPD       constants<>+1920(SB), Y8, Y8
+	VMULPD       constants<>+1920(SB), Y9, Y9
+	VMULPD       constants<>+1920(SB), Y10, Y10
+	VMULPD       constants<>+1920(SB), Y11, Y11
+	VFMADD231PD  Y12, Y4, Y8
+	VFMADD231PD  Y13, Y1, Y9
+	VFMADD231PD  Y7, Y5, Y10
+	VFMADD231PD  Y2, Y0, Y11
+	VMOVUPD      992(SP), Y2
+	VFMADD231PD  Y14, Y3, Y2
+	VMOVUPD      384(SP), Y7
+	VMOVUPD      1792(SP), Y12
+	VFMADD231PD  608(SP), Y7, Y12
+	VMOVUPD      1760(SP), Y7
+	VMOVUPD      1696(SP), Y13
+	VFMADD231PD  1536(SP), Y7, Y13
+	VMOVUPD      2432(SP), Y7
+	VFMADD231PD  832(SP), Y6, Y7
+	VMOVUPD      1088(SP), Y6
+	VFMADD231PD  Y8, Y3, Y6
+	VMOVUPD      2400(SP), Y3
+	VFMADD231PD  608(SP), Y9, Y3
+	VMOVUPD      1184(SP), Y8
+	VFMADD231PD  1536(SP), Y10, Y8
+	VMOVUPD      2368(SP), Y9
+	VFMADD231PD  832(SP), Y11, Y9
+	VMOVUPD      320(SP), Y10
+	VFNMADD231PD constants<>+928(SB), Y2, Y10
+	VMOVUPD      128(SP), Y2
+	VFNMADD231PD constants<>+928(SB), Y12, Y2
+	VMOVUPD      928(SP), Y11
+	VFNMADD231PD constants<>+928(SB), Y13, Y11
+	VMOVUPD      96(SP), Y12
+	VFNMADD231PD constants<>+928(SB), Y7, Y12
+	VMOVUPD      1408(SP), Y7
+	VFNMADD231PD constants<>+928(SB), Y6, Y7
+	VMOVUPD      1152(SP), Y6
+	VFNMADD231PD constants<>+928(SB), Y3, Y6
+	VMOVUPD      32(SP), Y3
+	VFNMADD231PD constants<>+928(SB), Y8, Y3
+	VMOVUPD      64(SP), Y8
+	VFNMADD231PD constants<>+928(SB), Y9, Y8
+	VMOVUPD      (SP), Y9
+	VDIVPD       (BX)(CX*8), Y9, Y13
+	VDIVPD       32(BX)(CX*8), Y9, Y14
+	VMOVUPD      Y12, 64(SP)
+	VDIVPD       64(BX)(CX*8), Y9, Y12
+	VDIVPD       96(BX)(CX*8), Y9, Y9
+	VMULPD       (SI)(CX*8), Y7, Y7
+	VMULPD       32(SI)(CX*8), Y6, Y6
+	VMULPD       64(SI)(CX*8), Y3, Y3
+	VMULPD       96(SI)(CX*8), Y8, Y8
+	VDIVPD       Y4, Y7, Y4
+	VDIVPD       Y1, Y6, Y1
+	VDIVPD       Y5, Y3, Y3
+	VDIVPD       Y0, Y8, Y0
+	VMULPD       Y4, Y13, Y4
+	VMULPD       Y1, Y14, Y1
+	VMULPD       Y3, Y12, Y3
+	VMULPD       Y0, Y9, Y0
+	VMOVUPD      constants<>+64(SB), Y5
+	VFMADD231PD  Y13, Y10, Y5
+	VMOVUPD      constants<>+64(SB), Y6
+	VFMADD231PD  Y14, Y2, Y6
+	VMOVUPD      constants<>+64(SB), Y2
+	VFMADD231PD  Y12, Y11, Y2
+	VMOVUPD      constants<>+64(SB), Y7
+	VFMADD231PD  64(SP), Y9, Y7
+	VMULPD       Y5, Y5, Y8
+	VMULPD       Y6, Y6, Y9
+	VMULPD       Y2, Y2, Y10
+	VMULPD       Y7, Y7, Y11
+	VFMADD231PD  Y4, Y4, Y8
+	VFMADD231PD  Y1, Y1, Y9
+	VFMADD231PD  Y3, Y3, Y10
+	VFMADD231PD  Y0, Y0, Y11
+	VCMPPD       $0x11, constants<>+2560(SB), Y8, Y12
+	VCMPPD       $0x11, constants<>+2560(SB), Y9, Y13
+	VCMPPD       $0x11, constants<>+2560(SB), Y10, Y14
+	VMOVUPD      Y14, 64(SP)
+	VCMPPD       $0x11, constants<>+2560(SB), Y11, Y14
+	VMOVUPD      Y14, 288(SP)
+	VMOVUPD      constants<>+64(SB), Y14
 	VDIVPD       Y8, Y14, Y8
 	VDIVPD       Y9, Y14, Y9
 	VDIVPD       Y10, Y14, Y10
-	VMULPD       Y7, Y12, Y12
-	VMULPD       Y8, Y3, Y3
-	VMULPD       Y9, Y4, Y4
-	VMULPD       Y10, Y6, Y6
-	VMULPD       Y7, Y5, Y5
-	VMULPD       Y8, Y0, Y0
-	VMULPD       Y9, Y1, Y1
+	VDIVPD       Y11, Y14, Y11
+	VMULPD       Y8, Y5, Y5
+	VMULPD       Y9, Y6, Y6
 	VMULPD       Y10, Y2, Y2
-	VXORPD       constants<>+288(SB), Y5, Y5
-	VXORPD       constants<>+288(SB), Y0, Y0
+	VMULPD       Y11, Y7, Y7
+	VMULPD       Y8, Y4, Y4
+	VMULPD       Y9, Y1, Y1
+	VMULPD       Y10, Y3, Y3
+	VMULPD       Y11, Y0, Y0
+	VXORPD       constants<>+288(SB), Y4, Y4
 	VXORPD       constants<>+288(SB), Y1, Y1
-	VXORPD       constants<>+288(SB), Y2, Y2
-	VMOVUPD      constants<>+32(SB), Y7
-	VBLENDVPD    Y11, Y12, Y7, Y8
-	VBLENDVPD    Y13, Y3, Y7, Y3
-	VMOVUPD      288(SP), Y9
-	VBLENDVPD    Y9, Y4, Y7, Y4
-	VMOVUPD      256(SP), Y10
-	VBLENDVPD    Y10, Y6, Y7, Y6
-	VBLENDVPD    Y11, Y5, Y7, Y5
-	VBLENDVPD    Y13, Y0, Y7, Y0
-	VBLENDVPD    Y9, Y1, Y7, Y1
-	VBLENDVPD    Y10, Y2, Y7, Y2
-	VMOVUPD      Y8, (DX)(CX*8)
-	VMOVUPD      Y3, 32(DX)(CX*8)
-	VMOVUPD      Y4, 64(DX)(CX*8)
-	VMOVUPD      Y6, 96(DX)(CX*8)
-	VMOVUPD      Y5, 2048(DX)(CX*8)
-	VMOVUPD      Y0, 2080(DX)(CX*8)
-	VMOVUPD      Y1, 2112(DX)(CX*8)
-	VMOVUPD      Y2, 2144(DX)(CX*8)
+	VXORPD       constants<>+288(SB), Y3, Y3
+	VXORPD       constants<>+288(SB), Y0, Y0
+	VMOVUPD      constants<>+32(SB), Y8
+	VBLENDVPD    Y12, Y5, Y8, Y5
+	VBLENDVPD    Y13, Y6, Y8, Y6
+	VMOVUPD      64(SP), Y9
+	VBLENDVPD    Y9, Y2, Y8, Y2
+	VMOVUPD      288(SP), Y10
+	VBLENDVPD    Y10, Y7, Y8, Y7
+	VBLENDVPD    Y12, Y4, Y8, Y4
+	VBLENDVPD    Y13, Y1, Y8, Y1
+	VBLENDVPD    Y9, Y3, Y8, Y3
+	VBLENDVPD    Y10, Y0, Y8, Y0
+	VMOVUPD      Y5, (DX)(CX*8)
+	VMOVUPD      Y6, 32(DX)(CX*8)
+	VMOVUPD      Y2, 64(DX)(CX*8)
+	VMOVUPD      Y7, 96(DX)(CX*8)
+	VMOVUPD      Y4, 2048(DX)(CX*8)
+	VMOVUPD      Y1, 2080(DX)(CX*8)
+	VMOVUPD      Y3, 2112(DX)(CX*8)
+	VMOVUPD      Y0, 2144(DX)(CX*8)
 	ADDQ         $0x10, CX
 	CMPQ         CX, AX
 	JLT          loop
@@ -21571,12 +19423,12 @@ loop:
 	VMOVUPD      Y8, 960(SP)
 	VMAXPD       Y8, Y13, Y8
 	VMOVUPD      Y13, 992(SP)
-	VMULPD       constants<>+2048(SB), Y11, Y13
-	VMULPD       constants<>+2048(SB), Y10, Y3
+	VMULPD       constants<>+2080(SB), Y11, Y13
+	VMULPD       constants<>+2080(SB), Y10, Y3
 	VMOVUPD      Y14, 1024(SP)
-	VMULPD       constants<>+2048(SB), Y9, Y14
+	VMULPD       constants<>+2080(SB), Y9, Y14
 	VMOVUPD      Y6, 1056(SP)
-	VMULPD       constants<>+2048(SB), Y8, Y6
+	VMULPD       constants<>+2080(SB), Y8, Y6
 	VCMPPD       $0x11, Y0, Y13, Y13
 	VCMPPD       $0x11, Y1, Y3, Y3
 	VCMPPD       $0x11, Y2, Y14, Y14
@@ -21584,36 +19436,36 @@ loop:
 	VMOVUPD      Y12, 1088(SP)
 	VMOVUPD      constants<>+32(SB), Y12
 	VMOVUPD      Y4, 1120(SP)
-	VBLENDVPD    Y13, constants<>+2080(SB), Y12, Y4
+	VBLENDVPD    Y13, constants<>+2112(SB), Y12, Y4
 	VMOVUPD      Y5, 1152(SP)
-	VBLENDVPD    Y3, constants<>+2080(SB), Y12, Y5
+	VBLENDVPD    Y3, constants<>+2112(SB), Y12, Y5
 	VMOVUPD      Y5, 1184(SP)
-	VBLENDVPD    Y14, constants<>+2080(SB), Y12, Y5
+	VBLENDVPD    Y14, constants<>+2112(SB), Y12, Y5
 	VMOVUPD      Y5, 1216(SP)
-	VBLENDVPD    Y6, constants<>+2080(SB), Y12, Y5
-	VBLENDVPD    Y13, constants<>+2112(SB), Y12, Y13
-	VBLENDVPD    Y3, constants<>+2112(SB), Y12, Y3
-	VBLENDVPD    Y14, constants<>+2112(SB), Y12, Y14
-	VBLENDVPD    Y6, constants<>+2112(SB), Y12, Y6
-	VMULPD       constants<>+2144(SB), Y11, Y12
+	VBLENDVPD    Y6, constants<>+2112(SB), Y12, Y5
+	VBLENDVPD    Y13, constants<>+2144(SB), Y12, Y13
+	VBLENDVPD    Y3, constants<>+2144(SB), Y12, Y3
+	VBLENDVPD    Y14, constants<>+2144(SB), Y12, Y14
+	VBLENDVPD    Y6, constants<>+2144(SB), Y12, Y6
+	VMULPD       constants<>+2176(SB), Y11, Y12
 	VMOVUPD      Y10, 1248(SP)
-	VMULPD       constants<>+2144(SB), Y10, Y10
+	VMULPD       constants<>+2176(SB), Y10, Y10
 	VMOVUPD      Y9, 1280(SP)
-	VMULPD       constants<>+2144(SB), Y9, Y9
+	VMULPD       constants<>+2176(SB), Y9, Y9
 	VMOVUPD      Y8, 1312(SP)
-	VMULPD       constants<>+2144(SB), Y8, Y8
+	VMULPD       constants<>+2176(SB), Y8, Y8
 	VCMPPD       $0x11, Y0, Y12, Y12
 	VCMPPD       $0x11, Y1, Y10, Y10
 	VCMPPD       $0x11, Y2, Y9, Y9
 	VCMPPD       $0x11, Y7, Y8, Y8
-	VBLENDVPD    Y12, constants<>+2176(SB), Y4, Y4
+	VBLENDVPD    Y12, constants<>+2208(SB), Y4, Y4
 	VMOVUPD      Y4, 1344(SP)
 	VMOVUPD      1184(SP), Y4
-	VBLENDVPD    Y10, constants<>+2176(SB), Y4, Y4
+	VBLENDVPD    Y10, constants<>+2208(SB), Y4, Y4
 	VMOVUPD      Y4, 1184(SP)
 	VMOVUPD      1216(SP), Y4
-	VBLENDVPD    Y9, constants<>+2176(SB), Y4, Y4
-	VBLENDVPD    Y8, constants<>+2176(SB), Y5, Y5
+	VBLENDVPD    Y9, constants<>+2208(SB), Y4, Y4
+	VBLENDVPD    Y8, constants<>+2208(SB), Y5, Y5
 	VBLENDVPD    Y12, constants<>+64(SB), Y13, Y12
 	VBLENDVPD    Y10, constants<>+64(SB), Y3, Y3
 	VBLENDVPD    Y9, constants<>+64(SB), Y14, Y9
@@ -21642,60 +19494,60 @@ loop:
 	VMULPD       Y1, Y1, Y8
 	VMULPD       Y2, Y2, Y9
 	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2208(SB), Y6, Y10
+	VFMADD231PD  constants<>+2240(SB), Y6, Y10
 	VMOVUPD      constants<>+64(SB), Y11
-	VFMADD231PD  constants<>+2208(SB), Y7, Y11
+	VFMADD231PD  constants<>+2240(SB), Y7, Y11
 	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2208(SB), Y8, Y12
+	VFMADD231PD  constants<>+2240(SB), Y8, Y12
 	VMOVUPD      constants<>+64(SB), Y13
-	VFMADD231PD  constants<>+2208(SB), Y9, Y13
-	VMOVUPD      constants<>+2272(SB), Y14
-	VFMADD231PD  constants<>+2240(SB), Y6, Y14
+	VFMADD231PD  constants<>+2240(SB), Y9, Y13
+	VMOVUPD      constants<>+2304(SB), Y14
+	VFMADD231PD  constants<>+2272(SB), Y6, Y14
 	VMOVUPD      Y2, 1312(SP)
-	VMOVUPD      constants<>+2272(SB), Y2
-	VFMADD231PD  constants<>+2240(SB), Y7, Y2
+	VMOVUPD      constants<>+2304(SB), Y2
+	VFMADD231PD  constants<>+2272(SB), Y7, Y2
 	VMOVUPD      Y5, 1280(SP)
-	VMOVUPD      constants<>+2272(SB), Y5
-	VFMADD231PD  constants<>+2240(SB), Y8, Y5
+	VMOVUPD      constants<>+2304(SB), Y5
+	VFMADD231PD  constants<>+2272(SB), Y8, Y5
 	VMOVUPD      Y1, 1248(SP)
-	VMOVUPD      constants<>+2272(SB), Y1
-	VFMADD231PD  constants<>+2240(SB), Y9, Y1
+	VMOVUPD      constants<>+2304(SB), Y1
+	VFMADD231PD  constants<>+2272(SB), Y9, Y1
 	VMOVUPD      Y4, 1216(SP)
-	VMOVUPD      constants<>+2336(SB), Y4
-	VFMADD231PD  constants<>+2304(SB), Y6, Y4
+	VMOVUPD      constants<>+2368(SB), Y4
+	VFMADD231PD  constants<>+2336(SB), Y6, Y4
 	VMOVUPD      Y0, 1376(SP)
-	VMOVUPD      constants<>+2336(SB), Y0
-	VFMADD231PD  constants<>+2304(SB), Y7, Y0
+	VMOVUPD      constants<>+2368(SB), Y0
+	VFMADD231PD  constants<>+2336(SB), Y7, Y0
 	VMOVUPD      Y3, 1408(SP)
-	VMOVUPD      constants<>+2336(SB), Y3
-	VFMADD231PD  constants<>+2304(SB), Y8, Y3
+	VMOVUPD      constants<>+2368(SB), Y3
+	VFMADD231PD  constants<>+2336(SB), Y8, Y3
 	VMOVUPD      Y3, 1440(SP)
-	VMOVUPD      constants<>+2336(SB), Y3
-	VFMADD231PD  constants<>+2304(SB), Y9, Y3
+	VMOVUPD      constants<>+2368(SB), Y3
+	VFMADD231PD  constants<>+2336(SB), Y9, Y3
 	VMOVUPD      Y3, 1472(SP)
-	VMOVUPD      constants<>+2400(SB), Y3
-	VFMADD231PD  constants<>+2368(SB), Y6, Y3
+	VMOVUPD      constants<>+2432(SB), Y3
+	VFMADD231PD  constants<>+2400(SB), Y6, Y3
 	VMOVUPD      Y0, 1504(SP)
-	VMOVUPD      constants<>+2400(SB), Y0
-	VFMADD231PD  constants<>+2368(SB), Y7, Y0
+	VMOVUPD      constants<>+2432(SB), Y0
+	VFMADD231PD  constants<>+2400(SB), Y7, Y0
 	VMOVUPD      Y0, 1536(SP)
-	VMOVUPD      constants<>+2400(SB), Y0
-	VFMADD231PD  constants<>+2368(SB), Y8, Y0
+	VMOVUPD      constants<>+2432(SB), Y0
+	VFMADD231PD  constants<>+2400(SB), Y8, Y0
 	VMOVUPD      Y0, 1568(SP)
-	VMOVUPD      constants<>+2400(SB), Y0
-	VFMADD231PD  constants<>+2368(SB), Y9, Y0
+	VMOVUPD      constants<>+2432(SB), Y0
+	VFMADD231PD  constants<>+2400(SB), Y9, Y0
 	VMOVUPD      Y0, 1600(SP)
-	VMOVUPD      constants<>+2464(SB), Y0
-	VFMADD231PD  constants<>+2432(SB), Y6, Y0
+	VMOVUPD      constants<>+2496(SB), Y0
+	VFMADD231PD  constants<>+2464(SB), Y6, Y0
 	VMOVUPD      Y0, 1632(SP)
-	VMOVUPD      constants<>+2464(SB), Y0
-	VFMADD231PD  constants<>+2432(SB), Y7, Y0
+	VMOVUPD      constants<>+2496(SB), Y0
+	VFMADD231PD  constants<>+2464(SB), Y7, Y0
 	VMOVUPD      Y0, 1664(SP)
-	VMOVUPD      constants<>+2464(SB), Y0
-	VFMADD231PD  constants<>+2432(SB), Y8, Y0
+	VMOVUPD      constants<>+2496(SB), Y0
+	VFMADD231PD  constants<>+2464(SB), Y8, Y0
 	VMOVUPD      Y0, 1696(SP)
-	VMOVUPD      constants<>+2464(SB), Y0
-	VFMADD231PD  constants<>+2432(SB), Y9, Y0
+	VMOVUPD      constants<>+2496(SB), Y0
+	VFMADD231PD  constants<>+2464(SB), Y9, Y0
 	VMULPD       Y6, Y6, Y6
 	VMULPD       Y7, Y7, Y7
 	VMULPD       Y8, Y8, Y8
@@ -22114,13 +19966,13 @@ loop:
 	VMAXPD       Y2, Y13, Y7
 	VMOVUPD      Y3, 1312(SP)
 	VMAXPD       Y3, Y5, Y3
-	VMULPD       constants<>+2048(SB), Y9, Y5
+	VMULPD       constants<>+2080(SB), Y9, Y5
 	VMOVUPD      Y2, 1216(SP)
-	VMULPD       constants<>+2048(SB), Y8, Y2
+	VMULPD       constants<>+2080(SB), Y8, Y2
 	VMOVUPD      Y13, 1248(SP)
-	VMULPD       constants<>+2048(SB), Y7, Y13
+	VMULPD       constants<>+2080(SB), Y7, Y13
 	VMOVUPD      Y1, 1376(SP)
-	VMULPD       constants<>+2048(SB), Y3, Y1
+	VMULPD       constants<>+2080(SB), Y3, Y1
 	VCMPPD       $0x11, Y10, Y5, Y5
 	VCMPPD       $0x11, Y4, Y2, Y2
 	VCMPPD       $0x11, Y0, Y13, Y13
@@ -22128,36 +19980,36 @@ loop:
 	VMOVUPD      Y12, 1184(SP)
 	VMOVUPD      constants<>+32(SB), Y12
 	VMOVUPD      Y11, 1696(SP)
-	VBLENDVPD    Y5, constants<>+2080(SB), Y12, Y11
+	VBLENDVPD    Y5, constants<>+2112(SB), Y12, Y11
 	VMOVUPD      Y14, 1344(SP)
-	VBLENDVPD    Y2, constants<>+2080(SB), Y12, Y14
+	VBLENDVPD    Y2, constants<>+2112(SB), Y12, Y14
 	VMOVUPD      Y14, 1408(SP)
-	VBLENDVPD    Y13, constants<>+2080(SB), Y12, Y14
+	VBLENDVPD    Y13, constants<>+2112(SB), Y12, Y14
 	VMOVUPD      Y14, 1664(SP)
-	VBLENDVPD    Y1, constants<>+2080(SB), Y12, Y14
-	VBLENDVPD    Y5, constants<>+2112(SB), Y12, Y5
-	VBLENDVPD    Y2, constants<>+2112(SB), Y12, Y2
-	VBLENDVPD    Y13, constants<>+2112(SB), Y12, Y13
-	VBLENDVPD    Y1, constants<>+2112(SB), Y12, Y1
-	VMULPD       constants<>+2144(SB), Y9, Y12
+	VBLENDVPD    Y1, constants<>+2112(SB), Y12, Y14
+	VBLENDVPD    Y5, constants<>+2144(SB), Y12, Y5
+	VBLENDVPD    Y2, constants<>+2144(SB), Y12, Y2
+	VBLENDVPD    Y13, constants<>+2144(SB), Y12, Y13
+	VBLENDVPD    Y1, constants<>+2144(SB), Y12, Y1
+	VMULPD       constants<>+2176(SB), Y9, Y12
 	VMOVUPD      Y8, 1632(SP)
-	VMULPD       constants<>+2144(SB), Y8, Y8
+	VMULPD       constants<>+2176(SB), Y8, Y8
 	VMOVUPD      Y7, 1472(SP)
-	VMULPD       constants<>+2144(SB), Y7, Y7
+	VMULPD       constants<>+2176(SB), Y7, Y7
 	VMOVUPD      Y3, 1600(SP)
-	VMULPD       constants<>+2144(SB), Y3, Y3
+	VMULPD       constants<>+2176(SB), Y3, Y3
 	VCMPPD       $0x11, Y10, Y12, Y12
 	VCMPPD       $0x11, Y4, Y8, Y8
 	VCMPPD       $0x11, Y0, Y7, Y7
 	VCMPPD       $0x11, Y6, Y3, Y3
-	VBLENDVPD    Y12, constants<>+2176(SB), Y11, Y11
+	VBLENDVPD    Y12, constants<>+2208(SB), Y11, Y11
 	VMOVUPD      Y11, 1440(SP)
 	VMOVUPD      1408(SP), Y11
-	VBLENDVPD    Y8, constants<>+2176(SB), Y11, Y11
+	VBLENDVPD    Y8, constants<>+2208(SB), Y11, Y11
 	VMOVUPD      Y11, 1408(SP)
 	VMOVUPD      1664(SP), Y11
-	VBLENDVPD    Y7, constants<>+2176(SB), Y11, Y11
-	VBLENDVPD    Y3, constants<>+2176(SB), Y14, Y14
+	VBLENDVPD    Y7, constants<>+2208(SB), Y11, Y11
+	VBLENDVPD    Y3, constants<>+2208(SB), Y14, Y14
 	VBLENDVPD    Y12, constants<>+64(SB), Y5, Y5
 	VBLENDVPD    Y8, constants<>+64(SB), Y2, Y2
 	VBLENDVPD    Y7, constants<>+64(SB), Y13, Y7
@@ -22186,60 +20038,60 @@ loop:
 	VMULPD       Y2, Y2, Y6
 	VMULPD       Y0, Y0, Y7
 	VMOVUPD      constants<>+64(SB), Y8
-	VFMADD231PD  constants<>+2208(SB), Y4, Y8
+	VFMADD231PD  constants<>+2240(SB), Y4, Y8
 	VMOVUPD      constants<>+64(SB), Y9
-	VFMADD231PD  constants<>+2208(SB), Y5, Y9
+	VFMADD231PD  constants<>+2240(SB), Y5, Y9
 	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2208(SB), Y6, Y10
+	VFMADD231PD  constants<>+2240(SB), Y6, Y10
 	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2208(SB), Y7, Y12
-	VMOVUPD      constants<>+2272(SB), Y13
-	VFMADD231PD  constants<>+2240(SB), Y4, Y13
+	VFMADD231PD  constants<>+2240(SB), Y7, Y12
+	VMOVUPD      constants<>+2304(SB), Y13
+	VFMADD231PD  constants<>+2272(SB), Y4, Y13
 	VMOVUPD      Y0, 1600(SP)
-	VMOVUPD      constants<>+2272(SB), Y0
-	VFMADD231PD  constants<>+2240(SB), Y5, Y0
+	VMOVUPD      constants<>+2304(SB), Y0
+	VFMADD231PD  constants<>+2272(SB), Y5, Y0
 	VMOVUPD      Y14, 1472(SP)
-	VMOVUPD      constants<>+2272(SB), Y14
-	VFMADD231PD  constants<>+2240(SB), Y6, Y14
+	VMOVUPD      constants<>+2304(SB), Y14
+	VFMADD231PD  constants<>+2272(SB), Y6, Y14
 	VMOVUPD      Y2, 1632(SP)
-	VMOVUPD      constants<>+2272(SB), Y2
-	VFMADD231PD  constants<>+2240(SB), Y7, Y2
+	VMOVUPD      constants<>+2304(SB), Y2
+	VFMADD231PD  constants<>+2272(SB), Y7, Y2
 	VMOVUPD      Y11, 1664(SP)
-	VMOVUPD      constants<>+2336(SB), Y11
-	VFMADD231PD  constants<>+2304(SB), Y4, Y11
+	VMOVUPD      constants<>+2368(SB), Y11
+	VFMADD231PD  constants<>+2336(SB), Y4, Y11
 	VMOVUPD      Y3, 1568(SP)
-	VMOVUPD      constants<>+2336(SB), Y3
-	VFMADD231PD  constants<>+2304(SB), Y5, Y3
+	VMOVUPD      constants<>+2368(SB), Y3
+	VFMADD231PD  constants<>+2336(SB), Y5, Y3
 	VMOVUPD      Y1, 1504(SP)
-	VMOVUPD      constants<>+2336(SB), Y1
-	VFMADD231PD  constants<>+2304(SB), Y6, Y1
+	VMOVUPD      constants<>+2368(SB), Y1
+	VFMADD231PD  constants<>+2336(SB), Y6, Y1
 	VMOVUPD      Y1, 1536(SP)
-	VMOVUPD      constants<>+2336(SB), Y1
-	VFMADD231PD  constants<>+2304(SB), Y7, Y1
+	VMOVUPD      constants<>+2368(SB), Y1
+	VFMADD231PD  constants<>+2336(SB), Y7, Y1
 	VMOVUPD      Y1, 1728(SP)
-	VMOVUPD      constants<>+2400(SB), Y1
-	VFMADD231PD  constants<>+2368(SB), Y4, Y1
+	VMOVUPD      constants<>+2432(SB), Y1
+	VFMADD231PD  constants<>+2400(SB), Y4, Y1
 	VMOVUPD      Y3, 1760(SP)
-	VMOVUPD      constants<>+2400(SB), Y3
-	VFMADD231PD  constants<>+2368(SB), Y5, Y3
+	VMOVUPD      constants<>+2432(SB), Y3
+	VFMADD231PD  constants<>+2400(SB), Y5, Y3
 	VMOVUPD      Y3, 1792(SP)
-	VMOVUPD      constants<>+2400(SB), Y3
-	VFMADD231PD  constants<>+2368(SB), Y6, Y3
+	VMOVUPD      constants<>+2432(SB), Y3
+	VFMADD231PD  constants<>+2400(SB), Y6, Y3
 	VMOVUPD      Y3, 1824(SP)
-	VMOVUPD      constants<>+2400(SB), Y3
-	VFMADD231PD  constants<>+2368(SB), Y7, Y3
+	VMOVUPD      constants<>+2432(SB), Y3
+	VFMADD231PD  constants<>+2400(SB), Y7, Y3
 	VMOVUPD      Y3, 1856(SP)
-	VMOVUPD      constants<>+2464(SB), Y3
-	VFMADD231PD  constants<>+2432(SB), Y4, Y3
+	VMOVUPD      constants<>+2496(SB), Y3
+	VFMADD231PD  constants<>+2464(SB), Y4, Y3
 	VMOVUPD      Y3, 1888(SP)
-	VMOVUPD      constants<>+2464(SB), Y3
-	VFMADD231PD  constants<>+2432(SB), Y5, Y3
+	VMOVUPD      constants<>+2496(SB), Y3
+	VFMADD231PD  constants<>+2464(SB), Y5, Y3
 	VMOVUPD      Y3, 1920(SP)
-	VMOVUPD      constants<>+2464(SB), Y3
-	VFMADD231PD  constants<>+2432(SB), Y6, Y3
+	VMOVUPD      constants<>+2496(SB), Y3
+	VFMADD231PD  constants<>+2464(SB), Y6, Y3
 	VMOVUPD      Y3, 1952(SP)
-	VMOVUPD      constants<>+2464(SB), Y3
-	VFMADD231PD  constants<>+2432(SB), Y7, Y3
+	VMOVUPD      constants<>+2496(SB), Y3
+	VFMADD231PD  constants<>+2464(SB), Y7, Y3
 	VMULPD       Y4, Y4, Y4
 	VMULPD       Y5, Y5, Y5
 	VMULPD       Y6, Y6, Y6
@@ -33735,7 +31587,7 @@ loop:
 
 // func weighBLGAVX2(n int, uniform *[2]float64, re *[256]float64, im *[256]float64, q2 *[256]float64, nu2 *[256]float64, share *[256]float64, out *[1][256]float64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·weighBLGAVX2(SB), $2784-64
+TEXT ·weighBLGAVX2(SB), $3040-64
 	MOVQ         n+0(FP), AX
 	MOVQ         uniform+8(FP), CX
 	MOVQ         out+56(FP), DX
@@ -33884,893 +31736,1715 @@ loop:
 	VANDPD       constants<>+128(SB), Y5, Y14
 	VMOVUPD      Y11, 800(SP)
 	VANDPD       constants<>+128(SB), Y4, Y11
-	VMOVUPD      Y1, 832(SP)
-	VANDPD       constants<>+128(SB), Y8, Y1
+	VMOVUPD      Y8, 832(SP)
+	VANDPD       constants<>+128(SB), Y8, Y8
 	VADDPD       Y12, Y7, Y7
 	VADDPD       Y14, Y9, Y9
 	VADDPD       Y11, Y10, Y10
-	VADDPD       Y1, Y13, Y1
+	VADDPD       Y8, Y13, Y8
 	VMULPD       constants<>+928(SB), Y7, Y7
 	VMULPD       constants<>+928(SB), Y9, Y9
 	VMULPD       constants<>+928(SB), Y10, Y10
-	VMULPD       constants<>+928(SB), Y1, Y1
+	VMULPD       constants<>+928(SB), Y8, Y8
 	VSQRTPD      Y7, Y7
 	VSQRTPD      Y9, Y9
 	VSQRTPD      Y10, Y10
-	VSQRTPD      Y1, Y1
-	VMOVUPD      constants<>+32(SB), Y11
-	VCMPPD       $0x12, Y6, Y11, Y6
-	VCMPPD       $0x12, Y5, Y11, Y5
-	VCMPPD       $0x12, Y4, Y11, Y4
-	VCMPPD       $0x12, Y8, Y11, Y8
-	VMULPD       constants<>+96(SB), Y7, Y12
-	VMULPD       constants<>+96(SB), Y9, Y13
-	VMULPD       constants<>+96(SB), Y10, Y14
-	VMULPD       constants<>+96(SB), Y1, Y11
-	VMOVUPD      Y8, 864(SP)
-	VMOVUPD      constants<>+64(SB), Y8
-	VDIVPD       Y12, Y8, Y12
-	VDIVPD       Y13, Y8, Y13
-	VDIVPD       Y14, Y8, Y14
-	VDIVPD       Y11, Y8, Y11
-	VMULPD       Y12, Y0, Y8
-	VMOVUPD      Y8, 896(SP)
-	VMULPD       Y13, Y3, Y8
-	VMOVUPD      Y8, 928(SP)
-	VMULPD       Y14, Y2, Y8
-	VMOVUPD      Y8, 960(SP)
-	VMULPD       832(SP), Y11, Y8
-	VMOVUPD      Y8, 992(SP)
-	VANDPD       constants<>+128(SB), Y0, Y8
-	VMOVUPD      Y4, 1024(SP)
-	VANDPD       constants<>+128(SB), Y3, Y4
-	VMOVUPD      Y5, 1056(SP)
-	VANDPD       constants<>+128(SB), Y2, Y5
-	VMOVUPD      Y6, 1088(SP)
-	VMOVUPD      832(SP), Y6
-	VANDPD       constants<>+128(SB), Y6, Y6
-	VMULPD       Y8, Y12, Y8
-	VMULPD       Y4, Y13, Y4
-	VMULPD       Y5, Y14, Y5
-	VMULPD       Y6, Y11, Y6
-	VANDPD       constants<>+128(SB), Y7, Y11
-	VANDPD       constants<>+128(SB), Y9, Y12
-	VANDPD       constants<>+128(SB), Y10, Y13
-	VANDPD       constants<>+128(SB), Y1, Y14
+	VSQRTPD      Y8, Y8
+	VMULPD       constants<>+96(SB), Y7, Y11
+	VMULPD       constants<>+96(SB), Y9, Y12
+	VMULPD       constants<>+96(SB), Y10, Y13
+	VMULPD       constants<>+96(SB), Y8, Y14
+	VDIVPD       Y11, Y0, Y11
+	VDIVPD       Y12, Y3, Y12
+	VDIVPD       Y13, Y2, Y13
+	VDIVPD       Y14, Y1, Y14
+	VMOVUPD      Y1, 864(SP)
+	VMOVUPD      constants<>+32(SB), Y1
+	VCMPPD       $0x12, Y6, Y1, Y6
+	VCMPPD       $0x12, Y5, Y1, Y5
+	VCMPPD       $0x12, Y4, Y1, Y4
+	VCMPPD       $0x12, 832(SP), Y1, Y1
+	VMOVUPD      Y11, 832(SP)
+	VANDPD       constants<>+128(SB), Y11, Y11
+	VMOVUPD      Y12, 896(SP)
+	VANDPD       constants<>+128(SB), Y12, Y12
+	VMOVUPD      Y13, 928(SP)
+	VANDPD       constants<>+128(SB), Y13, Y13
+	VMOVUPD      Y14, 960(SP)
+	VANDPD       constants<>+128(SB), Y14, Y14
+	VMOVUPD      Y1, 992(SP)
+	VANDPD       constants<>+128(SB), Y7, Y1
+	VMOVUPD      Y14, 1024(SP)
+	VANDPD       constants<>+128(SB), Y9, Y14
+	VMOVUPD      Y4, 1056(SP)
+	VANDPD       constants<>+128(SB), Y10, Y4
+	VMOVUPD      Y8, 1088(SP)
+	VANDPD       constants<>+128(SB), Y8, Y8
 	VANDPD       constants<>+288(SB), Y0, Y0
 	VANDPD       constants<>+288(SB), Y3, Y3
 	VANDPD       constants<>+288(SB), Y2, Y2
-	VMOVUPD      Y1, 1120(SP)
-	VMOVUPD      832(SP), Y1
-	VANDPD       constants<>+288(SB), Y1, Y1
-	VORPD        Y0, Y11, Y0
-	VORPD        Y3, Y12, Y3
-	VORPD        Y2, Y13, Y2
-	VORPD        Y1, Y14, Y1
-	VMOVUPD      1088(SP), Y11
-	VBLENDVPD    Y11, Y7, Y8, Y7
-	VMOVUPD      1056(SP), Y8
-	VBLENDVPD    Y8, Y9, Y4, Y4
-	VMOVUPD      1024(SP), Y9
-	VBLENDVPD    Y9, Y10, Y5, Y5
+	VMOVUPD      Y10, 1120(SP)
 	VMOVUPD      864(SP), Y10
-	VBLENDVPD    Y10, 1120(SP), Y6, Y6
-	VBLENDVPD    Y11, 896(SP), Y0, Y0
-	VBLENDVPD    Y8, 928(SP), Y3, Y3
-	VBLENDVPD    Y9, 960(SP), Y2, Y2
-	VBLENDVPD    Y10, 992(SP), Y1, Y1
-	VMULPD       constants<>+1920(SB), Y0, Y8
-	VMULPD       constants<>+1920(SB), Y3, Y9
-	VMULPD       constants<>+1920(SB), Y2, Y10
-	VMULPD       constants<>+1920(SB), Y1, Y11
+	VANDPD       constants<>+288(SB), Y10, Y10
+	VORPD        Y0, Y1, Y0
+	VORPD        Y3, Y14, Y1
+	VORPD        Y2, Y4, Y2
+	VORPD        Y10, Y8, Y3
+	VBLENDVPD    Y6, Y7, Y11, Y4
+	VBLENDVPD    Y5, Y9, Y12, Y7
+	VMOVUPD      1056(SP), Y8
+	VBLENDVPD    Y8, 1120(SP), Y13, Y9
+	VMOVUPD      992(SP), Y10
+	VMOVUPD      1024(SP), Y11
+	VBLENDVPD    Y10, 1088(SP), Y11, Y11
+	VBLENDVPD    Y6, 832(SP), Y0, Y0
+	VBLENDVPD    Y5, 896(SP), Y1, Y1
+	VBLENDVPD    Y8, 928(SP), Y2, Y2
+	VBLENDVPD    Y10, 960(SP), Y3, Y3
+	VMULPD       constants<>+1920(SB), Y0, Y5
+	VMULPD       constants<>+1920(SB), Y1, Y6
+	VMULPD       constants<>+1920(SB), Y2, Y8
+	VMULPD       constants<>+1920(SB), Y3, Y10
+	VCMPPD       $0x11, constants<>+32(SB), Y5, Y5
+	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
 	VCMPPD       $0x11, constants<>+32(SB), Y8, Y8
-	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
 	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
-	VCMPPD       $0x11, constants<>+32(SB), Y11, Y11
-	VXORPD       constants<>+288(SB), Y7, Y12
-	VXORPD       constants<>+288(SB), Y4, Y13
-	VXORPD       constants<>+288(SB), Y5, Y14
-	VMOVUPD      Y6, 992(SP)
-	VXORPD       constants<>+288(SB), Y6, Y6
-	VMOVUPD      Y0, 864(SP)
+	VXORPD       constants<>+288(SB), Y4, Y12
+	VXORPD       constants<>+288(SB), Y7, Y13
+	VXORPD       constants<>+288(SB), Y9, Y14
+	VMOVUPD      Y10, 960(SP)
+	VXORPD       constants<>+288(SB), Y11, Y10
+	VMOVUPD      Y0, 992(SP)
 	VXORPD       constants<>+288(SB), Y0, Y0
-	VMOVUPD      Y3, 960(SP)
-	VXORPD       constants<>+288(SB), Y3, Y3
-	VMOVUPD      Y2, 1024(SP)
-	VXORPD       constants<>+288(SB), Y2, Y2
 	VMOVUPD      Y1, 928(SP)
 	VXORPD       constants<>+288(SB), Y1, Y1
-	VBLENDVPD    Y8, Y12, Y7, Y7
-	VBLENDVPD    Y9, Y13, Y4, Y4
-	VBLENDVPD    Y10, Y14, Y5, Y5
-	VMOVUPD      992(SP), Y12
-	VBLENDVPD    Y11, Y6, Y12, Y6
-	VMOVUPD      864(SP), Y12
-	VBLENDVPD    Y8, Y0, Y12, Y0
-	VMOVUPD      960(SP), Y8
-	VBLENDVPD    Y9, Y3, Y8, Y3
-	VMOVUPD      1024(SP), Y8
-	VBLENDVPD    Y10, Y2, Y8, Y2
-	VMOVUPD      928(SP), Y8
-	VBLENDVPD    Y11, Y1, Y8, Y1
-	VMOVUPD      800(SP), Y8
-	VADDPD       constants<>+96(SB), Y8, Y9
-	VMOVUPD      768(SP), Y10
-	VADDPD       constants<>+96(SB), Y10, Y11
+	VMOVUPD      Y2, 1056(SP)
+	VXORPD       constants<>+288(SB), Y2, Y2
+	VMOVUPD      Y3, 896(SP)
+	VXORPD       constants<>+288(SB), Y3, Y3
+	VBLENDVPD    Y5, Y12, Y4, Y4
+	VBLENDVPD    Y6, Y13, Y7, Y7
+	VBLENDVPD    Y8, Y14, Y9, Y9
+	VMOVUPD      960(SP), Y12
+	VBLENDVPD    Y12, Y10, Y11, Y10
+	VMOVUPD      992(SP), Y11
+	VBLENDVPD    Y5, Y0, Y11, Y0
+	VMOVUPD      928(SP), Y5
+	VBLENDVPD    Y6, Y1, Y5, Y1
+	VMOVUPD      1056(SP), Y5
+	VBLENDVPD    Y8, Y2, Y5, Y2
+	VMOVUPD      896(SP), Y5
+	VBLENDVPD    Y12, Y3, Y5, Y3
+	VMOVUPD      800(SP), Y5
+	VADDPD       constants<>+96(SB), Y5, Y6
+	VMOVUPD      768(SP), Y8
+	VADDPD       constants<>+96(SB), Y8, Y11
 	VMOVUPD      736(SP), Y12
 	VADDPD       constants<>+96(SB), Y12, Y13
 	VMOVUPD      704(SP), Y14
-	VMOVUPD      Y1, 928(SP)
-	VADDPD       constants<>+96(SB), Y14, Y1
-	VMOVUPD      Y2, 1024(SP)
-	VSUBPD       672(SP), Y9, Y2
-	VMOVUPD      Y3, 960(SP)
-	VSUBPD       640(SP), Y11, Y3
-	VMOVUPD      Y0, 864(SP)
+	VMOVUPD      Y3, 896(SP)
+	VADDPD       constants<>+96(SB), Y14, Y3
+	VMOVUPD      Y2, 960(SP)
+	VSUBPD       672(SP), Y6, Y2
+	VMOVUPD      Y1, 1056(SP)
+	VSUBPD       640(SP), Y11, Y1
+	VMOVUPD      Y0, 928(SP)
 	VSUBPD       608(SP), Y13, Y0
-	VMOVUPD      Y6, 992(SP)
-	VSUBPD       192(SP), Y1, Y6
-	VADDPD       672(SP), Y9, Y9
+	VMOVUPD      Y10, 992(SP)
+	VSUBPD       192(SP), Y3, Y10
+	VADDPD       672(SP), Y6, Y6
 	VADDPD       640(SP), Y11, Y11
 	VADDPD       608(SP), Y13, Y13
-	VADDPD       192(SP), Y1, Y1
-	VMOVUPD      Y5, 1056(SP)
-	VMOVUPD      constants<>+1888(SB), Y5
-	VFMADD231PD  Y9, Y2, Y5
-	VMOVUPD      Y4, 896(SP)
-	VMOVUPD      constants<>+1888(SB), Y4
-	VFMADD231PD  Y11, Y3, Y4
-	VMOVUPD      Y7, 1088(SP)
+	VADDPD       192(SP), Y3, Y3
+	VMOVUPD      Y9, 832(SP)
+	VMOVUPD      constants<>+1888(SB), Y9
+	VFMADD231PD  Y6, Y2, Y9
+	VMOVUPD      Y7, 1024(SP)
 	VMOVUPD      constants<>+1888(SB), Y7
-	VFMADD231PD  Y13, Y0, Y7
+	VFMADD231PD  Y11, Y1, Y7
+	VMOVUPD      Y4, 1088(SP)
+	VMOVUPD      constants<>+1888(SB), Y4
+	VFMADD231PD  Y13, Y0, Y4
 	VMOVUPD      constants<>+1888(SB), Y14
-	VFMADD231PD  Y1, Y6, Y14
+	VFMADD231PD  Y3, Y10, Y14
 	VMULPD       constants<>+1952(SB), Y2, Y2
-	VMULPD       constants<>+1952(SB), Y3, Y3
+	VMULPD       constants<>+1952(SB), Y1, Y1
 	VMULPD       constants<>+1952(SB), Y0, Y0
-	VMULPD       constants<>+1952(SB), Y6, Y6
-	VFMADD231PD  constants<>+1952(SB), Y9, Y2
-	VFMADD231PD  constants<>+1952(SB), Y11, Y3
+	VMULPD       constants<>+1952(SB), Y10, Y10
+	VFMADD231PD  constants<>+1952(SB), Y6, Y2
+	VFMADD231PD  constants<>+1952(SB), Y11, Y1
 	VFMADD231PD  constants<>+1952(SB), Y13, Y0
-	VFMADD231PD  constants<>+1952(SB), Y1, Y6
-	VMULPD       Y5, Y5, Y1
-	VMULPD       Y4, Y4, Y9
-	VMULPD       Y7, Y7, Y11
+	VFMADD231PD  constants<>+1952(SB), Y3, Y10
+	VMULPD       Y9, Y9, Y3
+	VMULPD       Y7, Y7, Y6
+	VMULPD       Y4, Y4, Y11
 	VMULPD       Y14, Y14, Y13
-	VFMADD231PD  Y2, Y2, Y1
-	VFMADD231PD  Y3, Y3, Y9
+	VFMADD231PD  Y2, Y2, Y3
+	VFMADD231PD  Y1, Y1, Y6
 	VFMADD231PD  Y0, Y0, Y11
-	VFMADD231PD  Y6, Y6, Y13
-	VSQRTPD      Y1, Y1
-	VSQRTPD      Y9, Y9
+	VFMADD231PD  Y10, Y10, Y13
+	VSQRTPD      Y3, Y3
+	VSQRTPD      Y6, Y6
 	VSQRTPD      Y11, Y11
 	VSQRTPD      Y13, Y13
-	VANDPD       constants<>+128(SB), Y5, Y12
-	VANDPD       constants<>+128(SB), Y4, Y10
-	VANDPD       constants<>+128(SB), Y7, Y8
-	VMOVUPD      Y6, 1120(SP)
-	VANDPD       constants<>+128(SB), Y14, Y6
-	VADDPD       Y12, Y1, Y1
-	VADDPD       Y10, Y9, Y9
-	VADDPD       Y8, Y11, Y8
-	VADDPD       Y6, Y13, Y6
-	VMULPD       constants<>+928(SB), Y1, Y1
-	VMULPD       constants<>+928(SB), Y9, Y9
-	VMULPD       constants<>+928(SB), Y8, Y8
-	VMULPD       constants<>+928(SB), Y6, Y6
-	VSQRTPD      Y1, Y1
-	VSQRTPD      Y9, Y9
-	VSQRTPD      Y8, Y8
-	VSQRTPD      Y6, Y6
-	VMOVUPD      constants<>+32(SB), Y10
-	VCMPPD       $0x12, Y5, Y10, Y5
-	VCMPPD       $0x12, Y4, Y10, Y4
-	VCMPPD       $0x12, Y7, Y10, Y7
-	VCMPPD       $0x12, Y14, Y10, Y11
-	VMULPD       constants<>+96(SB), Y1, Y12
-	VMULPD       constants<>+96(SB), Y9, Y13
-	VMULPD       constants<>+96(SB), Y8, Y14
-	VMULPD       constants<>+96(SB), Y6, Y10
-	VMOVUPD      Y11, 832(SP)
-	VMOVUPD      constants<>+64(SB), Y11
-	VDIVPD       Y12, Y11, Y12
-	VDIVPD       Y13, Y11, Y13
-	VDIVPD       Y14, Y11, Y14
-	VDIVPD       Y10, Y11, Y10
-	VMULPD       Y12, Y2, Y11
-	VMOVUPD      Y11, 1152(SP)
-	VMULPD       Y13, Y3, Y11
-	VMOVUPD      Y11, 1184(SP)
-	VMULPD       Y14, Y0, Y11
-	VMOVUPD      Y11, 1216(SP)
-	VMULPD       1120(SP), Y10, Y11
-	VMOVUPD      Y11, 1248(SP)
-	VANDPD       constants<>+128(SB), Y2, Y11
-	VMOVUPD      Y7, 1280(SP)
-	VANDPD       constants<>+128(SB), Y3, Y7
-	VMOVUPD      Y4, 1312(SP)
-	VANDPD       constants<>+128(SB), Y0, Y4
-	VMOVUPD      Y5, 1344(SP)
-	VMOVUPD      1120(SP), Y5
-	VANDPD       constants<>+128(SB), Y5, Y5
-	VMULPD       Y11, Y12, Y11
-	VMULPD       Y7, Y13, Y7
-	VMULPD       Y4, Y14, Y4
-	VMULPD       Y5, Y10, Y5
-	VANDPD       constants<>+128(SB), Y1, Y10
 	VANDPD       constants<>+128(SB), Y9, Y12
-	VANDPD       constants<>+128(SB), Y8, Y13
+	VANDPD       constants<>+128(SB), Y7, Y8
+	VANDPD       constants<>+128(SB), Y4, Y5
+	VMOVUPD      Y14, 1120(SP)
+	VANDPD       constants<>+128(SB), Y14, Y14
+	VADDPD       Y12, Y3, Y3
+	VADDPD       Y8, Y6, Y6
+	VADDPD       Y5, Y11, Y5
+	VADDPD       Y14, Y13, Y8
+	VMULPD       constants<>+928(SB), Y3, Y3
+	VMULPD       constants<>+928(SB), Y6, Y6
+	VMULPD       constants<>+928(SB), Y5, Y5
+	VMULPD       constants<>+928(SB), Y8, Y8
+	VSQRTPD      Y3, Y3
+	VSQRTPD      Y6, Y6
+	VSQRTPD      Y5, Y5
+	VSQRTPD      Y8, Y8
+	VMULPD       constants<>+96(SB), Y3, Y11
+	VMULPD       constants<>+96(SB), Y6, Y12
+	VMULPD       constants<>+96(SB), Y5, Y13
+	VMULPD       constants<>+96(SB), Y8, Y14
+	VDIVPD       Y11, Y2, Y11
+	VDIVPD       Y12, Y1, Y12
+	VDIVPD       Y13, Y0, Y13
+	VDIVPD       Y14, Y10, Y14
+	VMOVUPD      Y10, 864(SP)
+	VMOVUPD      constants<>+32(SB), Y10
+	VCMPPD       $0x12, Y9, Y10, Y9
+	VCMPPD       $0x12, Y7, Y10, Y7
+	VCMPPD       $0x12, Y4, Y10, Y4
+	VCMPPD       $0x12, 1120(SP), Y10, Y10
+	VMOVUPD      Y11, 1120(SP)
+	VANDPD       constants<>+128(SB), Y11, Y11
+	VMOVUPD      Y12, 1152(SP)
+	VANDPD       constants<>+128(SB), Y12, Y12
+	VMOVUPD      Y13, 1184(SP)
+	VANDPD       constants<>+128(SB), Y13, Y13
+	VMOVUPD      Y14, 1216(SP)
+	VANDPD       constants<>+128(SB), Y14, Y14
+	VMOVUPD      Y10, 1248(SP)
+	VANDPD       constants<>+128(SB), Y3, Y10
+	VMOVUPD      Y14, 1280(SP)
 	VANDPD       constants<>+128(SB), Y6, Y14
+	VMOVUPD      Y4, 1312(SP)
+	VANDPD       constants<>+128(SB), Y5, Y4
+	VMOVUPD      Y8, 1344(SP)
+	VANDPD       constants<>+128(SB), Y8, Y8
 	VANDPD       constants<>+288(SB), Y2, Y2
-	VANDPD       constants<>+288(SB), Y3, Y3
+	VANDPD       constants<>+288(SB), Y1, Y1
 	VANDPD       constants<>+288(SB), Y0, Y0
 	VMOVUPD      Y5, 1376(SP)
-	VMOVUPD      1120(SP), Y5
+	VMOVUPD      864(SP), Y5
 	VANDPD       constants<>+288(SB), Y5, Y5
 	VORPD        Y2, Y10, Y2
-	VORPD        Y3, Y12, Y3
-	VORPD        Y0, Y13, Y0
-	VORPD        Y5, Y14, Y5
-	VMOVUPD      1344(SP), Y10
-	VBLENDVPD    Y10, Y1, Y11, Y1
-	VMOVUPD      1312(SP), Y11
-	VBLENDVPD    Y11, Y9, Y7, Y7
-	VMOVUPD      1280(SP), Y9
-	VBLENDVPD    Y9, Y8, Y4, Y4
-	VMOVUPD      832(SP), Y8
-	VMOVUPD      1376(SP), Y12
-	VBLENDVPD    Y8, Y6, Y12, Y6
-	VBLENDVPD    Y10, 1152(SP), Y2, Y2
-	VBLENDVPD    Y11, 1184(SP), Y3, Y3
-	VBLENDVPD    Y9, 1216(SP), Y0, Y0
-	VBLENDVPD    Y8, 1248(SP), Y5, Y5
-	VMULPD       constants<>+1952(SB), Y2, Y8
-	VMULPD       constants<>+1952(SB), Y3, Y9
-	VMULPD       constants<>+1952(SB), Y0, Y10
-	VMULPD       constants<>+1952(SB), Y5, Y11
-	VCMPPD       $0x11, constants<>+32(SB), Y8, Y8
+	VORPD        Y1, Y14, Y1
+	VORPD        Y0, Y4, Y0
+	VORPD        Y5, Y8, Y4
+	VBLENDVPD    Y9, Y3, Y11, Y3
+	VBLENDVPD    Y7, Y6, Y12, Y5
+	VMOVUPD      1312(SP), Y6
+	VBLENDVPD    Y6, 1376(SP), Y13, Y8
+	VMOVUPD      1248(SP), Y10
+	VMOVUPD      1280(SP), Y11
+	VBLENDVPD    Y10, 1344(SP), Y11, Y11
+	VBLENDVPD    Y9, 1120(SP), Y2, Y2
+	VBLENDVPD    Y7, 1152(SP), Y1, Y1
+	VBLENDVPD    Y6, 1184(SP), Y0, Y0
+	VBLENDVPD    Y10, 1216(SP), Y4, Y4
+	VMULPD       constants<>+1952(SB), Y2, Y6
+	VMULPD       constants<>+1952(SB), Y1, Y7
+	VMULPD       constants<>+1952(SB), Y0, Y9
+	VMULPD       constants<>+1952(SB), Y4, Y10
+	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
+	VCMPPD       $0x11, constants<>+32(SB), Y7, Y7
 	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
 	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
-	VCMPPD       $0x11, constants<>+32(SB), Y11, Y11
-	VXORPD       constants<>+288(SB), Y1, Y12
-	VXORPD       constants<>+288(SB), Y7, Y13
-	VXORPD       constants<>+288(SB), Y4, Y14
-	VMOVUPD      Y6, 1248(SP)
-	VXORPD       constants<>+288(SB), Y6, Y6
-	VMOVUPD      Y2, 832(SP)
+	VXORPD       constants<>+288(SB), Y3, Y12
+	VXORPD       constants<>+288(SB), Y5, Y13
+	VXORPD       constants<>+288(SB), Y8, Y14
+	VMOVUPD      Y10, 1216(SP)
+	VXORPD       constants<>+288(SB), Y11, Y10
+	VMOVUPD      Y2, 1248(SP)
 	VXORPD       constants<>+288(SB), Y2, Y2
-	VMOVUPD      Y3, 1216(SP)
-	VXORPD       constants<>+288(SB), Y3, Y3
-	VMOVUPD      Y0, 1280(SP)
+	VMOVUPD      Y1, 1184(SP)
+	VXORPD       constants<>+288(SB), Y1, Y1
+	VMOVUPD      Y0, 1312(SP)
 	VXORPD       constants<>+288(SB), Y0, Y0
-	VMOVUPD      Y5, 1184(SP)
-	VXORPD       constants<>+288(SB), Y5, Y5
-	VBLENDVPD    Y8, Y12, Y1, Y1
-	VBLENDVPD    Y9, Y13, Y7, Y7
-	VBLENDVPD    Y10, Y14, Y4, Y4
-	VMOVUPD      1248(SP), Y12
-	VBLENDVPD    Y11, Y6, Y12, Y6
-	VMOVUPD      832(SP), Y12
-	VBLENDVPD    Y8, Y2, Y12, Y2
-	VMOVUPD      1216(SP), Y8
-	VBLENDVPD    Y9, Y3, Y8, Y3
-	VMOVUPD      1280(SP), Y8
-	VBLENDVPD    Y10, Y0, Y8, Y0
-	VMOVUPD      1184(SP), Y8
-	VBLENDVPD    Y11, Y5, Y8, Y5
-	VADDPD       448(SP), Y1, Y8
-	VADDPD       416(SP), Y7, Y9
-	VADDPD       384(SP), Y4, Y10
-	VADDPD       352(SP), Y6, Y11
+	VMOVUPD      Y4, 1152(SP)
+	VXORPD       constants<>+288(SB), Y4, Y4
+	VBLENDVPD    Y6, Y12, Y3, Y3
+	VBLENDVPD    Y7, Y13, Y5, Y5
+	VBLENDVPD    Y9, Y14, Y8, Y8
+	VMOVUPD      1216(SP), Y12
+	VBLENDVPD    Y12, Y10, Y11, Y10
+	VMOVUPD      1248(SP), Y11
+	VBLENDVPD    Y6, Y2, Y11, Y2
+	VMOVUPD      1184(SP), Y6
+	VBLENDVPD    Y7, Y1, Y6, Y1
+	VMOVUPD      1312(SP), Y6
+	VBLENDVPD    Y9, Y0, Y6, Y0
+	VMOVUPD      1152(SP), Y6
+	VBLENDVPD    Y12, Y4, Y6, Y4
+	VADDPD       448(SP), Y3, Y6
+	VADDPD       416(SP), Y5, Y7
+	VADDPD       384(SP), Y8, Y9
+	VADDPD       352(SP), Y10, Y11
 	VADDPD       constants<>+1952(SB), Y2, Y12
-	VADDPD       constants<>+1952(SB), Y3, Y13
+	VADDPD       constants<>+1952(SB), Y1, Y13
 	VADDPD       constants<>+1952(SB), Y0, Y14
-	VMOVUPD      Y5, 1184(SP)
-	VADDPD       constants<>+1952(SB), Y5, Y5
-	VMOVUPD      Y8, 1280(SP)
-	VMULPD       Y8, Y8, Y8
-	VMOVUPD      Y9, 1216(SP)
-	VMULPD       Y9, Y9, Y9
-	VMOVUPD      Y10, 832(SP)
-	VMULPD       Y10, Y10, Y10
+	VMOVUPD      Y14, 1152(SP)
+	VADDPD       constants<>+1952(SB), Y4, Y14
+	VMOVUPD      Y14, 1216(SP)
+	VMULPD       448(SP), Y3, Y14
+	VMOVUPD      Y13, 1312(SP)
+	VMULPD       416(SP), Y5, Y13
+	VMOVUPD      Y12, 1184(SP)
+	VMULPD       384(SP), Y8, Y12
 	VMOVUPD      Y11, 1248(SP)
-	VMULPD       Y11, Y11, Y11
-	VFMADD231PD  Y12, Y12, Y8
-	VFMADD231PD  Y13, Y13, Y9
-	VFMADD231PD  Y14, Y14, Y10
-	VFMADD231PD  Y5, Y5, Y11
-	VSUBPD       448(SP), Y1, Y1
-	VSUBPD       416(SP), Y7, Y7
-	VSUBPD       384(SP), Y4, Y4
-	VSUBPD       352(SP), Y6, Y6
-	VADDPD       constants<>+1920(SB), Y2, Y2
-	VADDPD       constants<>+1920(SB), Y3, Y3
-	VADDPD       constants<>+1920(SB), Y0, Y0
-	VMOVUPD      Y5, 352(SP)
-	VMOVUPD      1184(SP), Y5
-	VADDPD       constants<>+1920(SB), Y5, Y5
-	VMOVUPD      Y14, 1184(SP)
-	VMULPD       Y1, Y1, Y14
-	VMOVUPD      Y13, 384(SP)
-	VMULPD       Y7, Y7, Y13
-	VMOVUPD      Y12, 416(SP)
-	VMULPD       Y4, Y4, Y12
-	VMOVUPD      Y6, 448(SP)
-	VMULPD       Y6, Y6, Y6
-	VFMADD231PD  Y2, Y2, Y14
-	VFMADD231PD  Y3, Y3, Y13
-	VFMADD231PD  Y0, Y0, Y12
-	VFMADD231PD  Y5, Y5, Y6
-	VCMPPD       $0x11, Y14, Y8, Y8
-	VCMPPD       $0x11, Y13, Y9, Y9
-	VCMPPD       $0x11, Y12, Y10, Y10
-	VCMPPD       $0x11, Y6, Y11, Y11
-	VMOVUPD      Y11, 1312(SP)
+	VMULPD       352(SP), Y10, Y11
+	VFNMADD231PD constants<>+1920(SB), Y2, Y14
+	VFNMADD231PD constants<>+1920(SB), Y1, Y13
+	VFNMADD231PD constants<>+1920(SB), Y0, Y12
+	VFNMADD231PD constants<>+1920(SB), Y4, Y11
+	VCMPPD       $0x11, constants<>+32(SB), Y14, Y14
+	VCMPPD       $0x11, constants<>+32(SB), Y13, Y13
+	VCMPPD       $0x11, constants<>+32(SB), Y12, Y12
+	VCMPPD       $0x11, constants<>+32(SB), Y11, Y11
+	VMOVUPD      Y11, 1120(SP)
 	VMOVUPD      800(SP), Y11
 	VADDPD       224(SP), Y11, Y11
-	VMOVUPD      Y10, 1152(SP)
-	VMOVUPD      768(SP), Y10
-	VADDPD       256(SP), Y10, Y10
-	VMOVUPD      Y9, 1344(SP)
-	VMOVUPD      736(SP), Y9
-	VADDPD       288(SP), Y9, Y9
-	VMOVUPD      Y8, 1376(SP)
-	VMOVUPD      704(SP), Y8
-	VADDPD       320(SP), Y8, Y8
+	VMOVUPD      Y9, 1280(SP)
+	VMOVUPD      768(SP), Y9
+	VADDPD       256(SP), Y9, Y9
+	VMOVUPD      Y12, 1344(SP)
+	VMOVUPD      736(SP), Y12
+	VADDPD       288(SP), Y12, Y12
+	VMOVUPD      Y7, 1376(SP)
+	VMOVUPD      704(SP), Y7
+	VADDPD       320(SP), Y7, Y7
 	VMULPD       160(SP), Y11, Y11
-	VMULPD       128(SP), Y10, Y10
-	VMULPD       96(SP), Y9, Y9
-	VMULPD       64(SP), Y8, Y8
-	VMOVUPD      Y5, 1120(SP)
-	VMOVUPD      constants<>+1984(SB), Y5
-	VMOVUPD      Y0, 1408(SP)
-	VMULPD       160(SP), Y5, Y0
-	VMOVUPD      Y3, 1440(SP)
-	VMULPD       128(SP), Y5, Y3
-	VMOVUPD      Y3, 1472(SP)
-	VMULPD       96(SP), Y5, Y3
-	VMULPD       64(SP), Y5, Y5
-	VMOVUPD      Y5, 1504(SP)
-	VMOVUPD      constants<>+64(SB), Y5
-	VDIVPD       Y14, Y5, Y14
-	VDIVPD       Y13, Y5, Y13
-	VDIVPD       Y12, Y5, Y12
-	VDIVPD       Y6, Y5, Y6
-	VMULPD       Y11, Y1, Y5
-	VMOVUPD      Y6, 1536(SP)
-	VMULPD       Y10, Y7, Y6
-	VMOVUPD      Y12, 1568(SP)
-	VMULPD       Y9, Y4, Y12
-	VMOVUPD      Y13, 1600(SP)
-	VMULPD       448(SP), Y8, Y13
-	VFMADD231PD  Y0, Y2, Y5
-	VMOVUPD      Y5, 1632(SP)
-	VMOVUPD      1472(SP), Y5
-	VFMADD231PD  1440(SP), Y5, Y6
-	VFMADD231PD  1408(SP), Y3, Y12
-	VMOVUPD      Y12, 1664(SP)
-	VMOVUPD      1504(SP), Y12
-	VFMADD231PD  1120(SP), Y12, Y13
-	VMULPD       Y0, Y1, Y0
-	VMULPD       Y5, Y7, Y5
-	VMULPD       Y3, Y4, Y3
-	VMULPD       448(SP), Y12, Y12
-	VFNMADD231PD Y11, Y2, Y0
-	VFNMADD231PD 1440(SP), Y10, Y5
-	VFNMADD231PD 1408(SP), Y9, Y3
-	VFNMADD231PD 1120(SP), Y8, Y12
-	VMULPD       1632(SP), Y14, Y8
-	VMULPD       1600(SP), Y6, Y6
-	VMOVUPD      1664(SP), Y9
+	VMULPD       128(SP), Y9, Y9
+	VMULPD       96(SP), Y12, Y12
+	VMULPD       64(SP), Y7, Y7
+	VMOVUPD      Y13, 864(SP)
+	VMOVUPD      constants<>+1984(SB), Y13
+	VMOVUPD      Y6, 1408(SP)
+	VMULPD       160(SP), Y13, Y6
+	VMOVUPD      Y14, 1440(SP)
+	VMULPD       128(SP), Y13, Y14
+	VMOVUPD      Y14, 1472(SP)
+	VMULPD       96(SP), Y13, Y14
+	VMULPD       64(SP), Y13, Y13
+	VSUBPD       448(SP), Y3, Y3
+	VSUBPD       416(SP), Y5, Y5
+	VSUBPD       384(SP), Y8, Y8
+	VSUBPD       352(SP), Y10, Y10
+	VADDPD       constants<>+1920(SB), Y2, Y2
+	VADDPD       constants<>+1920(SB), Y1, Y1
+	VADDPD       constants<>+1920(SB), Y0, Y0
+	VADDPD       constants<>+1920(SB), Y4, Y4
+	VMOVUPD      Y13, 352(SP)
+	VMULPD       Y3, Y3, Y13
+	VMOVUPD      Y14, 384(SP)
+	VMULPD       Y5, Y5, Y14
+	VMOVUPD      Y6, 416(SP)
+	VMULPD       Y8, Y8, Y6
+	VMOVUPD      Y7, 448(SP)
+	VMULPD       Y10, Y10, Y7
+	VFMADD231PD  Y2, Y2, Y13
+	VFMADD231PD  Y1, Y1, Y14
+	VFMADD231PD  Y0, Y0, Y6
+	VFMADD231PD  Y4, Y4, Y7
+	VMOVUPD      Y4, 1504(SP)
+	VMOVUPD      constants<>+64(SB), Y4
+	VDIVPD       Y13, Y4, Y13
+	VDIVPD       Y14, Y4, Y14
+	VDIVPD       Y6, Y4, Y6
+	VDIVPD       Y7, Y4, Y7
+	VMULPD       Y3, Y11, Y4
+	VMOVUPD      Y7, 1536(SP)
+	VMULPD       Y5, Y9, Y7
+	VMOVUPD      Y6, 1568(SP)
+	VMULPD       Y8, Y12, Y6
+	VMOVUPD      Y14, 1600(SP)
+	VMULPD       448(SP), Y10, Y14
+	VFMADD231PD  416(SP), Y2, Y4
+	VFMADD231PD  1472(SP), Y1, Y7
+	VFMADD231PD  384(SP), Y0, Y6
+	VMOVUPD      Y6, 1632(SP)
+	VMOVUPD      1504(SP), Y6
+	VFMADD231PD  352(SP), Y6, Y14
+	VMOVUPD      Y3, 1664(SP)
+	VMULPD       416(SP), Y3, Y3
+	VMOVUPD      Y5, 416(SP)
+	VMULPD       1472(SP), Y5, Y5
+	VMOVUPD      Y8, 1472(SP)
+	VMULPD       384(SP), Y8, Y8
+	VMOVUPD      Y10, 384(SP)
+	VMULPD       352(SP), Y10, Y10
+	VFNMADD231PD Y2, Y11, Y3
+	VFNMADD231PD Y1, Y9, Y5
+	VFNMADD231PD Y0, Y12, Y8
+	VFNMADD231PD 448(SP), Y6, Y10
+	VMULPD       Y4, Y13, Y4
+	VMULPD       1600(SP), Y7, Y7
+	VMOVUPD      1632(SP), Y9
 	VMULPD       1568(SP), Y9, Y9
-	VMULPD       1536(SP), Y13, Y10
-	VMULPD       Y0, Y14, Y0
+	VMULPD       1536(SP), Y14, Y11
+	VMULPD       Y3, Y13, Y3
 	VMULPD       1600(SP), Y5, Y5
-	VMULPD       1568(SP), Y3, Y3
-	VMULPD       1536(SP), Y12, Y11
-	VMOVUPD      1376(SP), Y12
-	VMOVUPD      1280(SP), Y13
-	VBLENDVPD    Y12, Y8, Y13, Y8
-	VMOVUPD      1344(SP), Y13
-	VMOVUPD      1216(SP), Y14
-	VBLENDVPD    Y13, Y6, Y14, Y6
-	VMOVUPD      1152(SP), Y14
-	VMOVUPD      Y2, 1216(SP)
-	VMOVUPD      832(SP), Y2
-	VBLENDVPD    Y14, Y9, Y2, Y2
-	VMOVUPD      1312(SP), Y9
-	VMOVUPD      Y4, 832(SP)
-	VMOVUPD      1248(SP), Y4
-	VBLENDVPD    Y9, Y10, Y4, Y4
-	VMOVUPD      416(SP), Y10
-	VBLENDVPD    Y12, Y0, Y10, Y0
-	VMOVUPD      384(SP), Y10
-	VBLENDVPD    Y13, Y5, Y10, Y5
-	VMOVUPD      1184(SP), Y10
-	VBLENDVPD    Y14, Y3, Y10, Y3
-	VMOVUPD      352(SP), Y10
-	VBLENDVPD    Y9, Y11, Y10, Y9
+	VMULPD       1568(SP), Y8, Y8
+	VMULPD       1536(SP), Y10, Y10
+	VMOVUPD      1440(SP), Y12
+	VMOVUPD      1408(SP), Y13
+	VBLENDVPD    Y12, Y4, Y13, Y4
+	VMOVUPD      864(SP), Y13
+	VMOVUPD      1376(SP), Y14
+	VBLENDVPD    Y13, Y7, Y14, Y7
+	VMOVUPD      1344(SP), Y14
+	VMOVUPD      1280(SP), Y6
+	VBLENDVPD    Y14, Y9, Y6, Y6
+	VMOVUPD      1120(SP), Y9
+	VMOVUPD      Y0, 1280(SP)
+	VMOVUPD      1248(SP), Y0
+	VBLENDVPD    Y9, Y11, Y0, Y0
+	VMOVUPD      1184(SP), Y11
+	VBLENDVPD    Y12, Y3, Y11, Y3
+	VMOVUPD      1312(SP), Y11
+	VBLENDVPD    Y13, Y5, Y11, Y5
+	VMOVUPD      1152(SP), Y11
+	VBLENDVPD    Y14, Y8, Y11, Y8
+	VMOVUPD      1216(SP), Y11
+	VBLENDVPD    Y9, Y10, Y11, Y9
 	VMOVUPD      800(SP), Y10
 	VSUBPD       1088(SP), Y10, Y11
 	VMOVUPD      768(SP), Y12
-	VSUBPD       896(SP), Y12, Y13
+	VSUBPD       1024(SP), Y12, Y13
 	VMOVUPD      736(SP), Y14
-	VMOVUPD      Y9, 352(SP)
-	VSUBPD       1056(SP), Y14, Y9
-	VMOVUPD      Y3, 1312(SP)
-	VMOVUPD      704(SP), Y3
-	VMOVUPD      Y5, 1184(SP)
-	VSUBPD       992(SP), Y3, Y5
-	VMOVUPD      Y0, 1152(SP)
-	VMOVUPD      constants<>+1952(SB), Y0
-	VMOVUPD      Y7, 384(SP)
-	VSUBPD       864(SP), Y0, Y7
-	VMOVUPD      Y1, 1344(SP)
-	VSUBPD       960(SP), Y0, Y1
-	VSUBPD       1024(SP), Y0, Y3
-	VSUBPD       928(SP), Y0, Y0
-	VMOVUPD      Y8, 416(SP)
-	VSUBPD       160(SP), Y8, Y8
-	VMOVUPD      Y6, 1376(SP)
-	VSUBPD       128(SP), Y6, Y6
-	VMOVUPD      Y2, 1248(SP)
-	VSUBPD       96(SP), Y2, Y2
-	VMOVUPD      Y4, 1280(SP)
-	VSUBPD       64(SP), Y4, Y4
-	VMOVUPD      Y4, 1536(SP)
-	VMULPD       Y11, Y11, Y4
-	VMOVUPD      Y2, 1568(SP)
-	VMULPD       Y13, Y13, Y2
+	VMOVUPD      Y9, 1216(SP)
+	VSUBPD       832(SP), Y14, Y9
+	VMOVUPD      Y8, 1120(SP)
+	VMOVUPD      704(SP), Y8
+	VMOVUPD      Y5, 1152(SP)
+	VSUBPD       992(SP), Y8, Y5
+	VMOVUPD      Y3, 1344(SP)
+	VMOVUPD      constants<>+1952(SB), Y3
+	VMOVUPD      Y1, 1312(SP)
+	VSUBPD       928(SP), Y3, Y1
+	VMOVUPD      Y1, 864(SP)
+	VSUBPD       1056(SP), Y3, Y1
+	VMOVUPD      Y1, 1184(SP)
+	VSUBPD       960(SP), Y3, Y1
+	VMOVUPD      Y1, 1440(SP)
+	VSUBPD       896(SP), Y3, Y1
+	VMOVUPD      Y4, 1248(SP)
+	VSUBPD       160(SP), Y4, Y4
+	VMOVUPD      Y7, 1376(SP)
+	VSUBPD       128(SP), Y7, Y7
+	VMOVUPD      Y6, 1408(SP)
+	VSUBPD       96(SP), Y6, Y6
+	VMOVUPD      Y0, 1536(SP)
+	VSUBPD       64(SP), Y0, Y0
+	VMOVUPD      Y0, 1568(SP)
+	VMULPD       1088(SP), Y10, Y0
 	VMOVUPD      Y6, 1600(SP)
-	VMULPD       Y9, Y9, Y6
-	VMOVUPD      Y8, 1664(SP)
-	VMULPD       Y5, Y5, Y8
-	VFMADD231PD  Y7, Y7, Y4
-	VFMADD231PD  Y1, Y1, Y2
-	VFMADD231PD  Y3, Y3, Y6
-	VFMADD231PD  Y0, Y0, Y8
+	VMULPD       1024(SP), Y12, Y6
+	VMOVUPD      Y7, 1632(SP)
+	VMULPD       832(SP), Y14, Y7
+	VMOVUPD      Y4, 448(SP)
+	VMULPD       992(SP), Y8, Y4
+	VFMADD231PD  928(SP), Y3, Y0
+	VFMADD231PD  1056(SP), Y3, Y6
+	VFMADD231PD  960(SP), Y3, Y7
+	VFMADD231PD  896(SP), Y3, Y4
+	VMOVUPD      Y1, 352(SP)
+	VMOVUPD      constants<>+32(SB), Y1
+	VCMPPD       $0x11, Y0, Y1, Y0
+	VCMPPD       $0x11, Y6, Y1, Y6
+	VCMPPD       $0x11, Y7, Y1, Y7
+	VCMPPD       $0x11, Y4, Y1, Y4
+	VMOVUPD      1664(SP), Y1
+	VADDPD       160(SP), Y1, Y1
+	VMOVUPD      Y2, 1664(SP)
+	VMOVUPD      416(SP), Y2
+	VADDPD       128(SP), Y2, Y2
+	VMOVUPD      Y4, 416(SP)
+	VMOVUPD      1472(SP), Y4
+	VADDPD       96(SP), Y4, Y4
+	VMOVUPD      Y5, 1472(SP)
+	VMOVUPD      384(SP), Y5
+	VADDPD       64(SP), Y5, Y5
 	VADDPD       1088(SP), Y10, Y10
-	VADDPD       896(SP), Y12, Y12
-	VADDPD       1056(SP), Y14, Y14
-	VMOVUPD      Y0, 1632(SP)
-	VMOVUPD      992(SP), Y0
-	VADDPD       704(SP), Y0, Y0
-	VMOVUPD      Y3, 1504(SP)
-	VMOVUPD      864(SP), Y3
-	VADDPD       constants<>+1952(SB), Y3, Y3
-	VMOVUPD      Y1, 1472(SP)
-	VMOVUPD      960(SP), Y1
-	VADDPD       constants<>+1952(SB), Y1, Y1
-	VMOVUPD      Y7, 1696(SP)
-	VMOVUPD      1024(SP), Y7
-	VADDPD       constants<>+1952(SB), Y7, Y7
-	VMOVUPD      Y5, 1728(SP)
-	VMOVUPD      928(SP), Y5
-	VADDPD       constants<>+1952(SB), Y5, Y5
-	VMOVUPD      Y10, 1760(SP)
-	VMULPD       Y10, Y10, Y10
-	VMOVUPD      Y12, 1792(SP)
-	VMULPD       Y12, Y12, Y12
-	VMOVUPD      Y14, 1824(SP)
-	VMULPD       Y14, Y14, Y14
-	VMOVUPD      Y0, 1856(SP)
-	VMULPD       Y0, Y0, Y0
-	VFMADD231PD  Y3, Y3, Y10
-	VFMADD231PD  Y1, Y1, Y12
-	VFMADD231PD  Y7, Y7, Y14
-	VFMADD231PD  Y5, Y5, Y0
-	VCMPPD       $0x11, Y10, Y4, Y4
-	VCMPPD       $0x11, Y12, Y2, Y2
-	VCMPPD       $0x11, Y14, Y6, Y6
-	VCMPPD       $0x11, Y0, Y8, Y0
-	VMOVUPD      1344(SP), Y8
-	VADDPD       160(SP), Y8, Y8
-	VMOVUPD      384(SP), Y10
-	VADDPD       128(SP), Y10, Y10
-	VMOVUPD      832(SP), Y12
-	VADDPD       96(SP), Y12, Y12
-	VMOVUPD      448(SP), Y14
-	VADDPD       64(SP), Y14, Y14
-	VBLENDVPD    Y4, Y8, Y11, Y8
-	VBLENDVPD    Y2, Y10, Y13, Y10
-	VBLENDVPD    Y6, Y12, Y9, Y9
-	VMOVUPD      1728(SP), Y11
-	VBLENDVPD    Y0, Y14, Y11, Y11
-	VMOVUPD      1696(SP), Y12
-	VBLENDVPD    Y4, 1216(SP), Y12, Y12
-	VMOVUPD      1472(SP), Y13
-	VBLENDVPD    Y2, 1440(SP), Y13, Y13
-	VMOVUPD      1504(SP), Y14
-	VBLENDVPD    Y6, 1408(SP), Y14, Y14
-	VMOVUPD      Y14, 1504(SP)
-	VMOVUPD      1632(SP), Y14
-	VBLENDVPD    Y0, 1120(SP), Y14, Y14
-	VMOVUPD      Y14, 1632(SP)
-	VMOVUPD      1664(SP), Y14
-	VBLENDVPD    Y4, 1760(SP), Y14, Y14
-	VMOVUPD      Y14, 1664(SP)
-	VMOVUPD      1600(SP), Y14
-	VBLENDVPD    Y2, 1792(SP), Y14, Y14
-	VMOVUPD      Y14, 1600(SP)
+	VADDPD       1024(SP), Y12, Y12
+	VADDPD       832(SP), Y14, Y14
+	VADDPD       992(SP), Y8, Y8
+	VMOVUPD      Y8, 384(SP)
+	VADDPD       928(SP), Y3, Y8
+	VMOVUPD      Y8, 1696(SP)
+	VADDPD       1056(SP), Y3, Y8
+	VMOVUPD      Y8, 1728(SP)
+	VADDPD       960(SP), Y3, Y8
+	VADDPD       896(SP), Y3, Y3
+	VBLENDVPD    Y0, Y1, Y11, Y1
+	VBLENDVPD    Y6, Y2, Y13, Y2
+	VBLENDVPD    Y7, Y4, Y9, Y4
+	VMOVUPD      416(SP), Y9
+	VMOVUPD      1472(SP), Y11
+	VBLENDVPD    Y9, Y5, Y11, Y5
+	VMOVUPD      864(SP), Y11
+	VBLENDVPD    Y0, 1664(SP), Y11, Y11
+	VMOVUPD      1184(SP), Y13
+	VBLENDVPD    Y6, 1312(SP), Y13, Y13
+	VMOVUPD      Y13, 1184(SP)
+	VMOVUPD      1440(SP), Y13
+	VBLENDVPD    Y7, 1280(SP), Y13, Y13
+	VMOVUPD      Y13, 1440(SP)
+	VMOVUPD      352(SP), Y13
+	VBLENDVPD    Y9, 1504(SP), Y13, Y13
+	VMOVUPD      Y13, 352(SP)
+	VMOVUPD      448(SP), Y13
+	VBLENDVPD    Y0, Y10, Y13, Y10
+	VMOVUPD      1632(SP), Y13
+	VBLENDVPD    Y6, Y12, Y13, Y12
+	VMOVUPD      1600(SP), Y13
+	VBLENDVPD    Y7, Y14, Y13, Y13
 	VMOVUPD      1568(SP), Y14
-	VBLENDVPD    Y6, 1824(SP), Y14, Y14
+	VBLENDVPD    Y9, 384(SP), Y14, Y14
 	VMOVUPD      Y14, 1568(SP)
-	VMOVUPD      1536(SP), Y14
-	VBLENDVPD    Y0, 1856(SP), Y14, Y14
-	VMOVUPD      Y14, 1536(SP)
-	VMOVUPD      1152(SP), Y14
-	VBLENDVPD    Y4, Y3, Y14, Y3
-	VMOVUPD      1184(SP), Y4
-	VBLENDVPD    Y2, Y1, Y4, Y1
-	VMOVUPD      1312(SP), Y2
-	VBLENDVPD    Y6, Y7, Y2, Y6
-	VMOVUPD      352(SP), Y7
-	VBLENDVPD    Y0, Y5, Y7, Y0
-	VMOVUPD      constants<>+2016(SB), Y5
-	VMOVUPD      Y0, 1856(SP)
-	VMULPD       416(SP), Y5, Y0
-	VMOVUPD      Y0, 1824(SP)
-	VMULPD       1376(SP), Y5, Y0
-	VMOVUPD      Y0, 1792(SP)
-	VMULPD       1248(SP), Y5, Y0
-	VMOVUPD      Y0, 1760(SP)
-	VMULPD       1280(SP), Y5, Y0
-	VMOVUPD      Y0, 1120(SP)
-	VMULPD       Y5, Y14, Y0
-	VMOVUPD      Y0, 1408(SP)
-	VMULPD       Y5, Y4, Y0
-	VMOVUPD      Y0, 1472(SP)
-	VMULPD       Y5, Y2, Y0
-	VMULPD       Y5, Y7, Y5
-	VMOVUPD      Y5, 1440(SP)
-	VMOVUPD      1088(SP), Y5
-	VADDPD       480(SP), Y5, Y5
-	VMOVUPD      Y0, 1088(SP)
-	VMOVUPD      896(SP), Y0
-	VADDPD       512(SP), Y0, Y0
-	VMOVUPD      Y6, 896(SP)
-	VMOVUPD      1056(SP), Y6
-	VADDPD       544(SP), Y6, Y6
-	VMOVUPD      Y1, 1056(SP)
-	VMOVUPD      992(SP), Y1
-	VADDPD       576(SP), Y1, Y1
-	VMOVUPD      Y3, 992(SP)
-	VMOVUPD      864(SP), Y3
-	VADDPD       constants<>+1920(SB), Y3, Y3
-	VMOVUPD      Y13, 864(SP)
-	VMOVUPD      960(SP), Y13
-	VADDPD       constants<>+1920(SB), Y13, Y13
-	VMOVUPD      Y12, 960(SP)
-	VMOVUPD      1024(SP), Y12
+	VMOVUPD      1344(SP), Y14
+	VBLENDVPD    Y0, 1696(SP), Y14, Y0
+	VMOVUPD      Y0, 1696(SP)
+	VMOVUPD      1152(SP), Y0
+	VBLENDVPD    Y6, 1728(SP), Y0, Y6
+	VMOVUPD      Y6, 1728(SP)
+	VMOVUPD      1120(SP), Y6
+	VBLENDVPD    Y7, Y8, Y6, Y7
+	VMOVUPD      1216(SP), Y8
+	VBLENDVPD    Y9, Y3, Y8, Y3
+	VMOVUPD      1088(SP), Y9
+	VADDPD       480(SP), Y9, Y9
+	VMOVUPD      Y3, 1088(SP)
+	VMOVUPD      1024(SP), Y3
+	VADDPD       512(SP), Y3, Y3
+	VMOVUPD      Y7, 1024(SP)
+	VMOVUPD      832(SP), Y7
+	VADDPD       544(SP), Y7, Y7
+	VMOVUPD      Y13, 832(SP)
+	VMOVUPD      992(SP), Y13
+	VADDPD       576(SP), Y13, Y13
+	VMOVUPD      Y12, 992(SP)
+	VMOVUPD      928(SP), Y12
 	VADDPD       constants<>+1920(SB), Y12, Y12
-	VMOVUPD      Y11, 1024(SP)
-	VMOVUPD      928(SP), Y11
+	VMOVUPD      Y10, 928(SP)
+	VMOVUPD      1056(SP), Y10
+	VADDPD       constants<>+1920(SB), Y10, Y10
+	VMOVUPD      Y11, 1056(SP)
+	VMOVUPD      960(SP), Y11
 	VADDPD       constants<>+1920(SB), Y11, Y11
-	VMULPD       constants<>+928(SB), Y5, Y5
-	VMULPD       constants<>+928(SB), Y0, Y0
-	VMULPD       constants<>+928(SB), Y6, Y6
-	VMULPD       constants<>+928(SB), Y1, Y1
+	VMOVUPD      Y5, 960(SP)
+	VMOVUPD      896(SP), Y5
+	VADDPD       constants<>+1920(SB), Y5, Y5
+	VMULPD       constants<>+928(SB), Y9, Y9
 	VMULPD       constants<>+928(SB), Y3, Y3
+	VMULPD       constants<>+928(SB), Y7, Y7
 	VMULPD       constants<>+928(SB), Y13, Y13
 	VMULPD       constants<>+928(SB), Y12, Y12
+	VMULPD       constants<>+928(SB), Y10, Y10
 	VMULPD       constants<>+928(SB), Y11, Y11
-	VMOVUPD      Y11, 928(SP)
-	VMOVUPD      416(SP), Y11
-	VMOVUPD      Y12, 1696(SP)
-	VMULPD       constants<>+96(SB), Y11, Y12
-	VMOVUPD      Y13, 1216(SP)
-	VMOVUPD      1376(SP), Y13
-	VMOVUPD      Y3, 1728(SP)
-	VMULPD       constants<>+96(SB), Y13, Y3
-	VMOVUPD      Y1, 448(SP)
-	VMOVUPD      1248(SP), Y1
-	VMOVUPD      Y6, 832(SP)
-	VMULPD       constants<>+96(SB), Y1, Y6
-	VMOVUPD      Y0, 384(SP)
-	VMOVUPD      1280(SP), Y0
-	VMOVUPD      Y5, 1344(SP)
-	VMULPD       constants<>+96(SB), Y0, Y5
-	VMULPD       constants<>+96(SB), Y14, Y14
-	VMULPD       constants<>+96(SB), Y4, Y4
-	VMULPD       constants<>+96(SB), Y2, Y2
-	VMULPD       constants<>+96(SB), Y7, Y7
-	VMULPD       Y12, Y8, Y0
-	VMULPD       Y3, Y10, Y1
-	VMULPD       Y6, Y9, Y13
-	VMULPD       1024(SP), Y5, Y11
-	VFNMADD231PD 960(SP), Y14, Y0
-	VFNMADD231PD 864(SP), Y4, Y1
-	VFNMADD231PD 1504(SP), Y2, Y13
-	VFNMADD231PD 1632(SP), Y7, Y11
-	VMULPD       960(SP), Y12, Y12
-	VMULPD       864(SP), Y3, Y3
-	VMULPD       1504(SP), Y6, Y6
-	VMULPD       1632(SP), Y5, Y5
-	VFMADD231PD  Y14, Y8, Y12
-	VFMADD231PD  Y4, Y10, Y3
-	VFMADD231PD  Y2, Y9, Y6
-	VFMADD231PD  1024(SP), Y7, Y5
-	VMOVUPD      416(SP), Y2
-	VADDPD       160(SP), Y2, Y2
-	VMOVUPD      1376(SP), Y4
-	VADDPD       128(SP), Y4, Y4
-	VMOVUPD      1248(SP), Y7
-	VADDPD       96(SP), Y7, Y7
-	VMOVUPD      1280(SP), Y8
-	VADDPD       64(SP), Y8, Y8
-	VMULPD       1664(SP), Y2, Y9
-	VMULPD       1600(SP), Y4, Y10
-	VMULPD       1568(SP), Y7, Y14
-	VMOVUPD      Y5, 1280(SP)
-	VMULPD       1536(SP), Y8, Y5
-	VMOVUPD      Y6, 1248(SP)
-	VMOVUPD      992(SP), Y6
-	VFNMADD231PD 1152(SP), Y6, Y9
-	VMOVUPD      Y3, 1376(SP)
-	VMOVUPD      1056(SP), Y3
-	VFNMADD231PD 1184(SP), Y3, Y10
-	VMOVUPD      Y12, 416(SP)
-	VMOVUPD      896(SP), Y12
-	VFNMADD231PD 1312(SP), Y12, Y14
-	VMOVUPD      Y11, 1024(SP)
-	VMOVUPD      1856(SP), Y11
-	VFNMADD231PD 352(SP), Y11, Y5
+	VMULPD       constants<>+928(SB), Y5, Y5
+	VMOVUPD      Y5, 896(SP)
+	VMOVUPD      1248(SP), Y5
+	VMOVUPD      Y11, 416(SP)
+	VMULPD       constants<>+96(SB), Y5, Y11
+	VMOVUPD      Y10, 384(SP)
+	VMOVUPD      1376(SP), Y10
+	VMOVUPD      Y12, 1600(SP)
+	VMULPD       constants<>+96(SB), Y10, Y12
 	VMOVUPD      Y13, 1632(SP)
-	VMOVUPD      1664(SP), Y13
-	VMULPD       1152(SP), Y13, Y13
-	VMOVUPD      Y1, 1152(SP)
-	VMOVUPD      1600(SP), Y1
-	VMULPD       1184(SP), Y1, Y1
-	VMOVUPD      Y0, 1184(SP)
-	VMOVUPD      1568(SP), Y0
-	VMULPD       1312(SP), Y0, Y0
-	VMOVUPD      Y5, 1312(SP)
-	VMOVUPD      1536(SP), Y5
-	VMULPD       352(SP), Y5, Y5
-	VFMADD231PD  Y2, Y6, Y13
-	VFMADD231PD  Y4, Y3, Y1
-	VFMADD231PD  Y7, Y12, Y0
-	VFMADD231PD  Y8, Y11, Y5
-	VMULPD       Y9, Y9, Y2
-	VMULPD       Y10, Y10, Y3
-	VMULPD       Y14, Y14, Y4
-	VMOVUPD      1312(SP), Y6
-	VMULPD       Y6, Y6, Y7
-	VFMADD231PD  Y13, Y13, Y2
-	VFMADD231PD  Y1, Y1, Y3
-	VFMADD231PD  Y0, Y0, Y4
-	VFMADD231PD  Y5, Y5, Y7
-	VMOVUPD      constants<>+64(SB), Y8
-	VDIVPD       Y2, Y8, Y2
-	VDIVPD       Y3, Y8, Y3
-	VDIVPD       Y4, Y8, Y4
-	VDIVPD       Y7, Y8, Y7
-	VMULPD       1184(SP), Y9, Y11
-	VMULPD       1152(SP), Y10, Y12
-	VMULPD       1632(SP), Y14, Y8
-	VMOVUPD      Y7, 1856(SP)
-	VMULPD       1024(SP), Y6, Y7
-	VFMADD231PD  416(SP), Y13, Y11
-	VFMADD231PD  1376(SP), Y1, Y12
-	VFMADD231PD  1248(SP), Y0, Y8
-	VFMADD231PD  1280(SP), Y5, Y7
-	VMULPD       416(SP), Y9, Y9
-	VMULPD       1376(SP), Y10, Y10
-	VMULPD       1248(SP), Y14, Y14
-	VMULPD       1280(SP), Y6, Y6
-	VFNMADD231PD 1184(SP), Y13, Y9
-	VFNMADD231PD 1152(SP), Y1, Y10
-	VFNMADD231PD 1632(SP), Y0, Y14
-	VFNMADD231PD 1024(SP), Y5, Y6
-	VMULPD       Y11, Y2, Y0
-	VMULPD       Y12, Y3, Y1
-	VMULPD       Y8, Y4, Y5
-	VMULPD       1856(SP), Y7, Y7
-	VMULPD       Y9, Y2, Y2
-	VMULPD       Y10, Y3, Y3
-	VMULPD       Y14, Y4, Y4
-	VMULPD       1856(SP), Y6, Y6
-	VMOVUPD      1344(SP), Y8
-	VMULPD       Y8, Y8, Y9
-	VMOVUPD      384(SP), Y10
-	VMULPD       Y10, Y10, Y11
-	VMOVUPD      832(SP), Y12
-	VMULPD       Y12, Y12, Y13
-	VMOVUPD      448(SP), Y14
-	VMULPD       Y14, Y14, Y14
+	VMOVUPD      1408(SP), Y13
+	VMOVUPD      Y7, 448(SP)
+	VMULPD       constants<>+96(SB), Y13, Y7
+	VMOVUPD      Y3, 1504(SP)
+	VMOVUPD      1536(SP), Y3
+	VMOVUPD      Y9, 1280(SP)
+	VMULPD       constants<>+96(SB), Y3, Y9
+	VMULPD       constants<>+96(SB), Y14, Y14
+	VMULPD       constants<>+96(SB), Y0, Y0
+	VMULPD       constants<>+96(SB), Y6, Y6
+	VMULPD       constants<>+96(SB), Y8, Y8
+	VMULPD       Y11, Y1, Y3
+	VMULPD       Y12, Y2, Y13
+	VMULPD       Y7, Y4, Y10
+	VMULPD       960(SP), Y9, Y5
+	VFNMADD231PD 1056(SP), Y14, Y3
+	VFNMADD231PD 1184(SP), Y0, Y13
+	VFNMADD231PD 1440(SP), Y6, Y10
+	VFNMADD231PD 352(SP), Y8, Y5
+	VMULPD       1056(SP), Y11, Y11
+	VMULPD       1184(SP), Y12, Y12
+	VMULPD       1440(SP), Y7, Y7
+	VMULPD       352(SP), Y9, Y9
+	VFMADD231PD  Y14, Y1, Y11
+	VFMADD231PD  Y0, Y2, Y12
+	VFMADD231PD  Y6, Y4, Y7
+	VFMADD231PD  960(SP), Y8, Y9
+	VMOVUPD      1248(SP), Y0
+	VADDPD       160(SP), Y0, Y1
+	VMOVUPD      1376(SP), Y2
+	VADDPD       128(SP), Y2, Y4
+	VMOVUPD      1408(SP), Y6
+	VADDPD       96(SP), Y6, Y8
+	VMOVUPD      1536(SP), Y14
+	VADDPD       64(SP), Y14, Y14
+	VMULPD       928(SP), Y1, Y6
+	VMULPD       992(SP), Y4, Y2
+	VMULPD       832(SP), Y8, Y0
+	VMOVUPD      Y9, 960(SP)
+	VMULPD       1568(SP), Y14, Y9
+	VMOVUPD      Y7, 352(SP)
+	VMOVUPD      1696(SP), Y7
+	VFNMADD231PD 1344(SP), Y7, Y6
+	VMOVUPD      Y12, 1440(SP)
 	VMOVUPD      1728(SP), Y12
-	VFMADD231PD  Y12, Y12, Y9
-	VMOVUPD      1216(SP), Y12
-	VFMADD231PD  Y12, Y12, Y11
-	VMOVUPD      1696(SP), Y12
-	VFMADD231PD  Y12, Y12, Y13
-	VMOVUPD      928(SP), Y12
-	VFMADD231PD  Y12, Y12, Y14
-	VMOVUPD      Y0, 1856(SP)
-	VMULPD       Y0, Y0, Y0
-	VMOVUPD      Y1, 1024(SP)
-	VMULPD       Y1, Y1, Y1
-	VMOVUPD      Y5, 1632(SP)
-	VMULPD       Y5, Y5, Y5
-	VMOVUPD      Y7, 1152(SP)
-	VMULPD       Y7, Y7, Y7
-	VFMADD231PD  Y2, Y2, Y0
-	VFMADD231PD  Y3, Y3, Y1
-	VFMADD231PD  Y4, Y4, Y5
-	VFMADD231PD  Y6, Y6, Y7
-	VMOVUPD      Y9, 1184(SP)
-	VMULPD       Y0, Y9, Y9
-	VMOVUPD      Y11, 1280(SP)
-	VMULPD       Y1, Y11, Y11
-	VMOVUPD      Y13, 1312(SP)
-	VMULPD       Y5, Y13, Y13
-	VMOVUPD      Y14, 1248(SP)
-	VMULPD       Y7, Y14, Y14
-	VMOVUPD      Y7, 1376(SP)
-	VPSUBQ       constants<>+64(SB), Y9, Y7
-	VMOVUPD      Y5, 416(SP)
-	VPSUBQ       constants<>+64(SB), Y11, Y5
-	VMOVUPD      Y1, 896(SP)
-	VPSUBQ       constants<>+64(SB), Y13, Y1
-	VMOVUPD      Y0, 1056(SP)
-	VPSUBQ       constants<>+64(SB), Y14, Y0
-	VPADDQ       constants<>+224(SB), Y7, Y7
-	VPADDQ       constants<>+224(SB), Y5, Y5
-	VPADDQ       constants<>+224(SB), Y1, Y1
-	VPADDQ       constants<>+224(SB), Y0, Y0
-	VANDPD       constants<>+256(SB), Y7, Y7
-	VANDPD       constants<>+256(SB), Y5, Y5
-	VANDPD       constants<>+256(SB), Y1, Y1
-	VANDPD       constants<>+256(SB), Y0, Y0
-	VMOVUPD      Y6, 992(SP)
-	VMOVUPD      constants<>+64(SB), Y6
-	VMOVUPD      Y4, 352(SP)
-	VPADDQ       Y7, Y6, Y4
-	VMOVUPD      Y3, 1536(SP)
-	VPADDQ       Y5, Y6, Y3
-	VMOVUPD      Y2, 1568(SP)
-	VPADDQ       Y1, Y6, Y2
-	VPADDQ       Y0, Y6, Y6
-	VXORPD       constants<>+288(SB), Y7, Y7
-	VXORPD       constants<>+288(SB), Y5, Y5
-	VXORPD       constants<>+288(SB), Y1, Y1
-	VXORPD       constants<>+288(SB), Y0, Y0
-	VPSRLQ       $0x34, Y7, Y7
-	VPSRLQ       $0x34, Y5, Y5
-	VPSRLQ       $0x34, Y1, Y1
-	VPSRLQ       $0x34, Y0, Y0
-	VORPD        constants<>+320(SB), Y7, Y7
-	VORPD        constants<>+320(SB), Y5, Y5
-	VORPD        constants<>+320(SB), Y1, Y1
-	VORPD        constants<>+320(SB), Y0, Y0
-	VADDPD       constants<>+352(SB), Y7, Y7
-	VADDPD       constants<>+352(SB), Y5, Y5
-	VADDPD       constants<>+352(SB), Y1, Y1
-	VADDPD       constants<>+352(SB), Y0, Y0
-	VSUBPD       Y4, Y9, Y12
-	VSUBPD       Y3, Y11, Y10
-	VSUBPD       Y2, Y13, Y8
-	VMOVUPD      Y0, 1600(SP)
-	VSUBPD       Y6, Y14, Y0
-	VADDPD       Y4, Y9, Y4
-	VADDPD       Y3, Y11, Y3
-	VADDPD       Y2, Y13, Y2
-	VADDPD       Y6, Y14, Y6
-	VDIVPD       Y4, Y12, Y4
-	VDIVPD       Y3, Y10, Y3
-	VDIVPD       Y2, Y8, Y2
-	VDIVPD       Y6, Y0, Y0
-	VMULPD       Y4, Y4, Y6
-	VMULPD       Y3, Y3, Y8
-	VMULPD       Y2, Y2, Y9
-	VMULPD       Y0, Y0, Y10
-	VMOVUPD      constants<>+96(SB), Y11
-	VFMADD231PD  constants<>+384(SB), Y6, Y11
-	VMOVUPD      constants<>+96(SB), Y12
-	VFMADD231PD  constants<>+384(SB), Y8, Y12
-	VMOVUPD      constants<>+96(SB), Y13
-	VFMADD231PD  constants<>+384(SB), Y9, Y13
-	VMOVUPD      constants<>+96(SB), Y14
-	VFMADD231PD  constants<>+384(SB), Y10, Y14
-	VMOVUPD      Y0, 1664(SP)
-	VMOVUPD      constants<>+448(SB), Y0
-	VFMADD231PD  constants<>+416(SB), Y6, Y0
-	VMOVUPD      Y2, 1504(SP)
-	VMOVUPD      constants<>+448(SB), Y2
-	VFMADD231PD  constants<>+416(SB), Y8, Y2
-	VMOVUPD      Y3, 864(SP)
-	VMOVUPD      constants<>+448(SB), Y3
-	VFMADD231PD  constants<>+416(SB), Y9, Y3
-	VMOVUPD      Y4, 960(SP)
-	VMOVUPD      constants<>+448(SB), Y4
-	VFMADD231PD  constants<>+416(SB), Y10, Y4
-	VMOVUPD      Y1, 1888(SP)
-	VMOVUPD      constants<>+512(SB), Y1
-	VFMADD231PD  constants<>+480(SB), Y6, Y1
-	VMOVUPD      Y5, 1920(SP)
-	VMOVUPD      constants<>+512(SB), Y5
-	VFMADD231PD  constants<>+480(SB), Y8, Y5
-	VMOVUPD      Y7, 1952(SP)
-	VMOVUPD      constants<>+512(SB), Y7
-	VFMADD231PD  constants<>+480(SB), Y9, Y7
-	VMOVUPD      Y7, 1984(SP)
-	VMOVUPD      constants<>+512(SB), Y7
-	VFMADD231PD  constants<>+480(SB), Y10, Y7
-	VMOVUPD      Y7, 2016(SP)
-	VMOVUPD      constants<>+576(SB), Y7
-	VFMADD231PD  constants<>+544(SB), Y6, Y7
-	VMOVUPD      Y5, 2048(SP)
-	VMOVUPD      constants<>+576(SB), Y5
-	VFMADD231PD  constants<>+544(SB), Y8, Y5
-	VMOVUPD      Y5, 2080(SP)
-	VMOVUPD      constants<>+576(SB), Y5
-	VFMADD231PD  constants<>+544(SB), Y9, Y5
+	VFNMADD231PD 1152(SP), Y12, Y2
+	VMOVUPD      Y11, 1184(SP)
+	VMOVUPD      1024(SP), Y11
+	VFNMADD231PD 1120(SP), Y11, Y0
+	VMOVUPD      Y5, 1056(SP)
+	VMOVUPD      1088(SP), Y5
+	VFNMADD231PD 1216(SP), Y5, Y9
+	VMOVUPD      Y10, 1312(SP)
+	VMOVUPD      928(SP), Y10
+	VMULPD       1344(SP), Y10, Y10
+	VMOVUPD      Y13, 928(SP)
+	VMOVUPD      992(SP), Y13
+	VMULPD       1152(SP), Y13, Y13
+	VMOVUPD      Y3, 992(SP)
+	VMOVUPD      832(SP), Y3
+	VMULPD       1120(SP), Y3, Y3
+	VMOVUPD      Y9, 832(SP)
+	VMOVUPD      1568(SP), Y9
+	VMULPD       1216(SP), Y9, Y9
+	VFMADD231PD  Y1, Y7, Y10
+	VFMADD231PD  Y4, Y12, Y13
+	VFMADD231PD  Y8, Y11, Y3
+	VFMADD231PD  Y14, Y5, Y9
+	VMOVUPD      constants<>+96(SB), Y1
+	VSUBPD       224(SP), Y1, Y4
+	VSUBPD       256(SP), Y1, Y5
+	VSUBPD       288(SP), Y1, Y7
+	VSUBPD       320(SP), Y1, Y8
+	VMOVUPD      800(SP), Y11
+	VSUBPD       672(SP), Y11, Y12
+	VMOVUPD      768(SP), Y14
+	VMOVUPD      Y9, 1088(SP)
+	VSUBPD       640(SP), Y14, Y9
+	VMOVUPD      Y3, 1024(SP)
+	VMOVUPD      736(SP), Y3
+	VMOVUPD      Y13, 1728(SP)
+	VSUBPD       608(SP), Y3, Y13
+	VMOVUPD      Y10, 1696(SP)
+	VMOVUPD      704(SP), Y10
+	VMOVUPD      Y0, 1568(SP)
+	VSUBPD       192(SP), Y10, Y0
+	VMOVUPD      Y2, 864(SP)
+	VADDPD       672(SP), Y11, Y2
+	VMOVUPD      Y6, 1664(SP)
+	VADDPD       640(SP), Y14, Y6
+	VADDPD       608(SP), Y3, Y3
+	VADDPD       192(SP), Y10, Y10
+	VMOVUPD      constants<>+1888(SB), Y14
+	VFMADD231PD  Y2, Y12, Y14
+	VMOVUPD      constants<>+1888(SB), Y11
+	VFMADD231PD  Y6, Y9, Y11
+	VMOVUPD      Y8, 1472(SP)
+	VMOVUPD      constants<>+1888(SB), Y8
+	VFMADD231PD  Y3, Y13, Y8
+	VMOVUPD      Y7, 1760(SP)
+	VMOVUPD      constants<>+1888(SB), Y7
+	VFMADD231PD  Y10, Y0, Y7
+	VMULPD       constants<>+1952(SB), Y12, Y12
+	VMULPD       constants<>+1952(SB), Y9, Y9
+	VMULPD       constants<>+1952(SB), Y13, Y13
+	VMULPD       constants<>+1952(SB), Y0, Y0
+	VFMADD231PD  constants<>+1952(SB), Y2, Y12
+	VFMADD231PD  constants<>+1952(SB), Y6, Y9
+	VFMADD231PD  constants<>+1952(SB), Y3, Y13
+	VFMADD231PD  constants<>+1952(SB), Y10, Y0
+	VMULPD       Y14, Y14, Y2
+	VMULPD       Y11, Y11, Y3
+	VMULPD       Y8, Y8, Y6
+	VMULPD       Y7, Y7, Y10
+	VFMADD231PD  Y12, Y12, Y2
+	VFMADD231PD  Y9, Y9, Y3
+	VFMADD231PD  Y13, Y13, Y6
+	VFMADD231PD  Y0, Y0, Y10
+	VSQRTPD      Y2, Y2
+	VSQRTPD      Y3, Y3
+	VSQRTPD      Y6, Y6
+	VSQRTPD      Y10, Y10
+	VMOVUPD      Y5, 1792(SP)
+	VANDPD       constants<>+128(SB), Y14, Y5
+	VMOVUPD      Y4, 1824(SP)
+	VANDPD       constants<>+128(SB), Y11, Y4
+	VMOVUPD      Y8, 1856(SP)
+	VANDPD       constants<>+128(SB), Y8, Y8
+	VMOVUPD      Y7, 1888(SP)
+	VANDPD       constants<>+128(SB), Y7, Y7
+	VADDPD       Y5, Y2, Y2
+	VADDPD       Y4, Y3, Y3
+	VADDPD       Y8, Y6, Y4
+	VADDPD       Y7, Y10, Y5
+	VMULPD       constants<>+928(SB), Y2, Y2
+	VMULPD       constants<>+928(SB), Y3, Y3
+	VMULPD       constants<>+928(SB), Y4, Y4
+	VMULPD       constants<>+928(SB), Y5, Y5
+	VSQRTPD      Y2, Y2
+	VSQRTPD      Y3, Y3
+	VSQRTPD      Y4, Y4
+	VSQRTPD      Y5, Y5
+	VMULPD       Y2, Y1, Y6
+	VMULPD       Y3, Y1, Y7
+	VMULPD       Y4, Y1, Y8
+	VMULPD       Y5, Y1, Y10
+	VDIVPD       Y6, Y12, Y6
+	VDIVPD       Y7, Y9, Y7
+	VDIVPD       Y8, Y13, Y8
+	VDIVPD       Y10, Y0, Y10
+	VMOVUPD      constants<>+32(SB), Y1
+	VCMPPD       $0x12, Y14, Y1, Y14
+	VCMPPD       $0x12, Y11, Y1, Y11
+	VMOVUPD      Y11, 1920(SP)
+	VCMPPD       $0x12, 1856(SP), Y1, Y11
+	VCMPPD       $0x12, 1888(SP), Y1, Y1
+	VMOVUPD      Y6, 1888(SP)
+	VANDPD       constants<>+128(SB), Y6, Y6
+	VMOVUPD      Y7, 1856(SP)
+	VANDPD       constants<>+128(SB), Y7, Y7
+	VMOVUPD      Y8, 1952(SP)
+	VANDPD       constants<>+128(SB), Y8, Y8
+	VMOVUPD      Y10, 1984(SP)
+	VANDPD       constants<>+128(SB), Y10, Y10
+	VMOVUPD      Y1, 2016(SP)
+	VANDPD       constants<>+128(SB), Y2, Y1
+	VMOVUPD      Y10, 2048(SP)
+	VANDPD       constants<>+128(SB), Y3, Y10
+	VMOVUPD      Y4, 2080(SP)
+	VANDPD       constants<>+128(SB), Y4, Y4
 	VMOVUPD      Y5, 2112(SP)
-	VMOVUPD      constants<>+576(SB), Y5
-	VFMADD231PD  constants<>+544(SB), Y10, Y5
-	VMULPD       Y6, Y6, Y6
-	VMULPD       Y8, Y8, Y8
-	VMULPD       Y9, Y9, Y9
+	VANDPD       constants<>+128(SB), Y5, Y5
+	VANDPD       constants<>+288(SB), Y12, Y12
+	VANDPD       constants<>+288(SB), Y9, Y9
+	VANDPD       constants<>+288(SB), Y13, Y13
+	VANDPD       constants<>+288(SB), Y0, Y0
+	VORPD        Y12, Y1, Y1
+	VORPD        Y9, Y10, Y9
+	VORPD        Y13, Y4, Y4
+	VORPD        Y0, Y5, Y0
+	VBLENDVPD    Y14, Y2, Y6, Y2
+	VMOVUPD      1920(SP), Y5
+	VBLENDVPD    Y5, Y3, Y7, Y3
+	VBLENDVPD    Y11, 2080(SP), Y8, Y6
+	VMOVUPD      2016(SP), Y7
+	VMOVUPD      2048(SP), Y8
+	VBLENDVPD    Y7, 2112(SP), Y8, Y8
+	VBLENDVPD    Y14, 1888(SP), Y1, Y1
+	VBLENDVPD    Y5, 1856(SP), Y9, Y5
+	VBLENDVPD    Y11, 1952(SP), Y4, Y4
+	VBLENDVPD    Y7, 1984(SP), Y0, Y0
+	VMULPD       constants<>+1952(SB), Y1, Y7
+	VMULPD       constants<>+1952(SB), Y5, Y9
+	VMULPD       constants<>+1952(SB), Y4, Y10
+	VMULPD       constants<>+1952(SB), Y0, Y11
+	VCMPPD       $0x11, constants<>+32(SB), Y7, Y7
+	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
+	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
+	VCMPPD       $0x11, constants<>+32(SB), Y11, Y11
+	VXORPD       constants<>+288(SB), Y2, Y12
+	VXORPD       constants<>+288(SB), Y3, Y13
+	VXORPD       constants<>+288(SB), Y6, Y14
+	VMOVUPD      Y8, 1984(SP)
+	VXORPD       constants<>+288(SB), Y8, Y8
+	VMOVUPD      Y1, 2016(SP)
+	VXORPD       constants<>+288(SB), Y1, Y1
+	VMOVUPD      Y5, 1952(SP)
+	VXORPD       constants<>+288(SB), Y5, Y5
+	VMOVUPD      Y4, 1856(SP)
+	VXORPD       constants<>+288(SB), Y4, Y4
+	VMOVUPD      Y0, 1920(SP)
+	VXORPD       constants<>+288(SB), Y0, Y0
+	VBLENDVPD    Y7, Y12, Y2, Y2
+	VBLENDVPD    Y9, Y13, Y3, Y3
+	VBLENDVPD    Y10, Y14, Y6, Y6
+	VMOVUPD      1984(SP), Y12
+	VBLENDVPD    Y11, Y8, Y12, Y8
+	VMOVUPD      2016(SP), Y12
+	VBLENDVPD    Y7, Y1, Y12, Y1
+	VMOVUPD      1952(SP), Y7
+	VBLENDVPD    Y9, Y5, Y7, Y5
+	VMOVUPD      1856(SP), Y7
+	VBLENDVPD    Y10, Y4, Y7, Y4
+	VMOVUPD      1920(SP), Y7
+	VBLENDVPD    Y11, Y0, Y7, Y0
+	VMOVUPD      480(SP), Y7
+	VADDPD       constants<>+96(SB), Y7, Y9
+	VMOVUPD      512(SP), Y10
+	VADDPD       constants<>+96(SB), Y10, Y11
+	VMOVUPD      544(SP), Y12
+	VADDPD       constants<>+96(SB), Y12, Y13
+	VMOVUPD      576(SP), Y14
+	VMOVUPD      Y0, 1920(SP)
+	VADDPD       constants<>+96(SB), Y14, Y0
+	VMOVUPD      Y4, 1856(SP)
+	VSUBPD       672(SP), Y9, Y4
+	VMOVUPD      Y5, 1952(SP)
+	VSUBPD       640(SP), Y11, Y5
+	VMOVUPD      Y1, 2016(SP)
+	VSUBPD       608(SP), Y13, Y1
+	VMOVUPD      Y8, 1984(SP)
+	VSUBPD       192(SP), Y0, Y8
+	VADDPD       672(SP), Y9, Y9
+	VADDPD       640(SP), Y11, Y11
+	VADDPD       608(SP), Y13, Y13
+	VADDPD       192(SP), Y0, Y0
+	VMOVUPD      Y6, 192(SP)
+	VMOVUPD      constants<>+1888(SB), Y6
+	VFMADD231PD  Y9, Y4, Y6
+	VMOVUPD      Y3, 608(SP)
+	VMOVUPD      constants<>+1888(SB), Y3
+	VFMADD231PD  Y11, Y5, Y3
+	VMOVUPD      Y2, 640(SP)
+	VMOVUPD      constants<>+1888(SB), Y2
+	VFMADD231PD  Y13, Y1, Y2
+	VMOVUPD      constants<>+1888(SB), Y14
+	VFMADD231PD  Y0, Y8, Y14
+	VMULPD       constants<>+1920(SB), Y4, Y4
+	VMULPD       constants<>+1920(SB), Y5, Y5
+	VMULPD       constants<>+1920(SB), Y1, Y1
+	VMULPD       constants<>+1920(SB), Y8, Y8
+	VFMADD231PD  constants<>+1920(SB), Y9, Y4
+	VFMADD231PD  constants<>+1920(SB), Y11, Y5
+	VFMADD231PD  constants<>+1920(SB), Y13, Y1
+	VFMADD231PD  constants<>+1920(SB), Y0, Y8
+	VMULPD       Y6, Y6, Y0
+	VMULPD       Y3, Y3, Y9
+	VMULPD       Y2, Y2, Y11
+	VMULPD       Y14, Y14, Y13
+	VFMADD231PD  Y4, Y4, Y0
+	VFMADD231PD  Y5, Y5, Y9
+	VFMADD231PD  Y1, Y1, Y11
+	VFMADD231PD  Y8, Y8, Y13
+	VSQRTPD      Y0, Y0
+	VSQRTPD      Y9, Y9
+	VSQRTPD      Y11, Y11
+	VSQRTPD      Y13, Y13
+	VANDPD       constants<>+128(SB), Y6, Y12
+	VANDPD       constants<>+128(SB), Y3, Y10
+	VANDPD       constants<>+128(SB), Y2, Y7
+	VMOVUPD      Y14, 672(SP)
+	VANDPD       constants<>+128(SB), Y14, Y14
+	VADDPD       Y12, Y0, Y0
+	VADDPD       Y10, Y9, Y9
+	VADDPD       Y7, Y11, Y7
+	VADDPD       Y14, Y13, Y10
+	VMULPD       constants<>+928(SB), Y0, Y0
+	VMULPD       constants<>+928(SB), Y9, Y9
+	VMULPD       constants<>+928(SB), Y7, Y7
+	VMULPD       constants<>+928(SB), Y10, Y10
+	VSQRTPD      Y0, Y0
+	VSQRTPD      Y9, Y9
+	VSQRTPD      Y7, Y7
+	VSQRTPD      Y10, Y10
+	VMULPD       constants<>+96(SB), Y0, Y11
+	VMULPD       constants<>+96(SB), Y9, Y12
+	VMULPD       constants<>+96(SB), Y7, Y13
+	VMULPD       constants<>+96(SB), Y10, Y14
+	VDIVPD       Y11, Y4, Y11
+	VDIVPD       Y12, Y5, Y12
+	VDIVPD       Y13, Y1, Y13
+	VDIVPD       Y14, Y8, Y14
+	VMOVUPD      Y8, 1888(SP)
+	VMOVUPD      constants<>+32(SB), Y8
+	VCMPPD       $0x12, Y6, Y8, Y6
+	VCMPPD       $0x12, Y3, Y8, Y3
+	VCMPPD       $0x12, Y2, Y8, Y2
+	VCMPPD       $0x12, 672(SP), Y8, Y8
+	VMOVUPD      Y11, 672(SP)
+	VANDPD       constants<>+128(SB), Y11, Y11
+	VMOVUPD      Y12, 2048(SP)
+	VANDPD       constants<>+128(SB), Y12, Y12
+	VMOVUPD      Y13, 2112(SP)
+	VANDPD       constants<>+128(SB), Y13, Y13
+	VMOVUPD      Y14, 2080(SP)
+	VANDPD       constants<>+128(SB), Y14, Y14
+	VMOVUPD      Y8, 2144(SP)
+	VANDPD       constants<>+128(SB), Y0, Y8
+	VMOVUPD      Y14, 2176(SP)
+	VANDPD       constants<>+128(SB), Y9, Y14
+	VMOVUPD      Y2, 2208(SP)
+	VANDPD       constants<>+128(SB), Y7, Y2
+	VMOVUPD      Y10, 2240(SP)
+	VANDPD       constants<>+128(SB), Y10, Y10
+	VANDPD       constants<>+288(SB), Y4, Y4
+	VANDPD       constants<>+288(SB), Y5, Y5
+	VANDPD       constants<>+288(SB), Y1, Y1
+	VMOVUPD      Y7, 2272(SP)
+	VMOVUPD      1888(SP), Y7
+	VANDPD       constants<>+288(SB), Y7, Y7
+	VORPD        Y4, Y8, Y4
+	VORPD        Y5, Y14, Y5
+	VORPD        Y1, Y2, Y1
+	VORPD        Y7, Y10, Y2
+	VBLENDVPD    Y6, Y0, Y11, Y0
+	VBLENDVPD    Y3, Y9, Y12, Y7
+	VMOVUPD      2208(SP), Y8
+	VBLENDVPD    Y8, 2272(SP), Y13, Y9
+	VMOVUPD      2144(SP), Y10
+	VMOVUPD      2176(SP), Y11
+	VBLENDVPD    Y10, 2240(SP), Y11, Y11
+	VBLENDVPD    Y6, 672(SP), Y4, Y4
+	VBLENDVPD    Y3, 2048(SP), Y5, Y3
+	VBLENDVPD    Y8, 2112(SP), Y1, Y1
+	VBLENDVPD    Y10, 2080(SP), Y2, Y2
+	VMULPD       constants<>+1920(SB), Y4, Y5
+	VMULPD       constants<>+1920(SB), Y3, Y6
+	VMULPD       constants<>+1920(SB), Y1, Y8
+	VMULPD       constants<>+1920(SB), Y2, Y10
+	VCMPPD       $0x11, constants<>+32(SB), Y5, Y5
+	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
+	VCMPPD       $0x11, constants<>+32(SB), Y8, Y8
+	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
+	VXORPD       constants<>+288(SB), Y0, Y12
+	VXORPD       constants<>+288(SB), Y7, Y13
+	VXORPD       constants<>+288(SB), Y9, Y14
+	VMOVUPD      Y10, 2080(SP)
+	VXORPD       constants<>+288(SB), Y11, Y10
+	VMOVUPD      Y4, 2144(SP)
+	VXORPD       constants<>+288(SB), Y4, Y4
+	VMOVUPD      Y3, 2112(SP)
+	VXORPD       constants<>+288(SB), Y3, Y3
+	VMOVUPD      Y1, 2208(SP)
+	VXORPD       constants<>+288(SB), Y1, Y1
+	VMOVUPD      Y2, 2048(SP)
+	VXORPD       constants<>+288(SB), Y2, Y2
+	VBLENDVPD    Y5, Y12, Y0, Y0
+	VBLENDVPD    Y6, Y13, Y7, Y7
+	VBLENDVPD    Y8, Y14, Y9, Y9
+	VMOVUPD      2080(SP), Y12
+	VBLENDVPD    Y12, Y10, Y11, Y10
+	VMOVUPD      2144(SP), Y11
+	VBLENDVPD    Y5, Y4, Y11, Y4
+	VMOVUPD      2112(SP), Y5
+	VBLENDVPD    Y6, Y3, Y5, Y3
+	VMOVUPD      2208(SP), Y5
+	VBLENDVPD    Y8, Y1, Y5, Y1
+	VMOVUPD      2048(SP), Y5
+	VBLENDVPD    Y12, Y2, Y5, Y2
+	VADDPD       1824(SP), Y0, Y5
+	VADDPD       1792(SP), Y7, Y6
+	VADDPD       1760(SP), Y9, Y8
+	VADDPD       1472(SP), Y10, Y11
+	VADDPD       constants<>+1920(SB), Y4, Y12
+	VADDPD       constants<>+1920(SB), Y3, Y13
+	VADDPD       constants<>+1920(SB), Y1, Y14
+	VMOVUPD      Y14, 2048(SP)
+	VADDPD       constants<>+1920(SB), Y2, Y14
+	VMOVUPD      Y14, 2080(SP)
+	VMULPD       1824(SP), Y0, Y14
+	VMOVUPD      Y13, 2208(SP)
+	VMULPD       1792(SP), Y7, Y13
+	VMOVUPD      Y12, 2112(SP)
+	VMULPD       1760(SP), Y9, Y12
+	VMOVUPD      Y11, 2144(SP)
+	VMULPD       1472(SP), Y10, Y11
+	VFNMADD231PD constants<>+1952(SB), Y4, Y14
+	VFNMADD231PD constants<>+1952(SB), Y3, Y13
+	VFNMADD231PD constants<>+1952(SB), Y1, Y12
+	VFNMADD231PD constants<>+1952(SB), Y2, Y11
+	VCMPPD       $0x11, constants<>+32(SB), Y14, Y14
+	VCMPPD       $0x11, constants<>+32(SB), Y13, Y13
+	VCMPPD       $0x11, constants<>+32(SB), Y12, Y12
+	VCMPPD       $0x11, constants<>+32(SB), Y11, Y11
+	VMOVUPD      Y11, 672(SP)
+	VMOVUPD      480(SP), Y11
+	VSUBPD       224(SP), Y11, Y11
+	VMOVUPD      Y8, 2176(SP)
+	VMOVUPD      512(SP), Y8
+	VSUBPD       256(SP), Y8, Y8
+	VMOVUPD      Y12, 2240(SP)
+	VMOVUPD      544(SP), Y12
+	VSUBPD       288(SP), Y12, Y12
+	VMOVUPD      Y6, 2272(SP)
+	VMOVUPD      576(SP), Y6
+	VSUBPD       320(SP), Y6, Y6
+	VMULPD       160(SP), Y11, Y11
+	VMULPD       128(SP), Y8, Y8
+	VMULPD       96(SP), Y12, Y12
+	VMULPD       64(SP), Y6, Y6
+	VMOVUPD      Y13, 1888(SP)
+	VMOVUPD      constants<>+2016(SB), Y13
+	VMOVUPD      Y5, 2304(SP)
+	VMULPD       160(SP), Y13, Y5
+	VMOVUPD      Y14, 2336(SP)
+	VMULPD       128(SP), Y13, Y14
+	VMOVUPD      Y14, 2368(SP)
+	VMULPD       96(SP), Y13, Y14
+	VMULPD       64(SP), Y13, Y13
+	VSUBPD       1824(SP), Y0, Y0
+	VSUBPD       1792(SP), Y7, Y7
+	VSUBPD       1760(SP), Y9, Y9
+	VSUBPD       1472(SP), Y10, Y10
+	VADDPD       constants<>+1952(SB), Y4, Y4
+	VADDPD       constants<>+1952(SB), Y3, Y3
+	VADDPD       constants<>+1952(SB), Y1, Y1
+	VADDPD       constants<>+1952(SB), Y2, Y2
+	VMOVUPD      Y13, 1472(SP)
+	VMULPD       Y0, Y0, Y13
+	VMOVUPD      Y14, 1760(SP)
+	VMULPD       Y7, Y7, Y14
+	VMOVUPD      Y5, 1792(SP)
+	VMULPD       Y9, Y9, Y5
+	VMOVUPD      Y6, 1824(SP)
+	VMULPD       Y10, Y10, Y6
+	VFMADD231PD  Y4, Y4, Y13
+	VFMADD231PD  Y3, Y3, Y14
+	VFMADD231PD  Y1, Y1, Y5
+	VFMADD231PD  Y2, Y2, Y6
+	VMOVUPD      Y2, 2400(SP)
+	VMOVUPD      constants<>+64(SB), Y2
+	VDIVPD       Y13, Y2, Y13
+	VDIVPD       Y14, Y2, Y14
+	VDIVPD       Y5, Y2, Y5
+	VDIVPD       Y6, Y2, Y6
+	VMULPD       Y0, Y11, Y2
+	VMOVUPD      Y6, 2432(SP)
+	VMULPD       Y7, Y8, Y6
+	VMOVUPD      Y5, 2464(SP)
+	VMULPD       Y9, Y12, Y5
+	VMOVUPD      Y14, 2496(SP)
+	VMULPD       1824(SP), Y10, Y14
+	VFMADD231PD  1792(SP), Y4, Y2
+	VFMADD231PD  2368(SP), Y3, Y6
+	VFMADD231PD  1760(SP), Y1, Y5
+	VMOVUPD      Y5, 2528(SP)
+	VMOVUPD      2400(SP), Y5
+	VFMADD231PD  1472(SP), Y5, Y14
+	VMOVUPD      Y0, 2560(SP)
+	VMULPD       1792(SP), Y0, Y0
+	VMOVUPD      Y7, 1792(SP)
+	VMULPD       2368(SP), Y7, Y7
+	VMOVUPD      Y9, 2368(SP)
+	VMULPD       1760(SP), Y9, Y9
+	VMOVUPD      Y10, 1760(SP)
+	VMULPD       1472(SP), Y10, Y10
+	VFNMADD231PD Y4, Y11, Y0
+	VFNMADD231PD Y3, Y8, Y7
+	VFNMADD231PD Y1, Y12, Y9
+	VFNMADD231PD 1824(SP), Y5, Y10
+	VMULPD       Y2, Y13, Y2
+	VMULPD       2496(SP), Y6, Y6
+	VMOVUPD      2528(SP), Y8
+	VMULPD       2464(SP), Y8, Y8
+	VMULPD       2432(SP), Y14, Y11
+	VMULPD       Y0, Y13, Y0
+	VMULPD       2496(SP), Y7, Y7
+	VMULPD       2464(SP), Y9, Y9
+	VMULPD       2432(SP), Y10, Y10
+	VMOVUPD      2336(SP), Y12
+	VMOVUPD      2304(SP), Y13
+	VBLENDVPD    Y12, Y2, Y13, Y2
+	VMOVUPD      1888(SP), Y13
+	VMOVUPD      2272(SP), Y14
+	VBLENDVPD    Y13, Y6, Y14, Y6
+	VMOVUPD      2240(SP), Y14
+	VMOVUPD      2176(SP), Y5
+	VBLENDVPD    Y14, Y8, Y5, Y5
+	VMOVUPD      672(SP), Y8
+	VMOVUPD      Y1, 2176(SP)
+	VMOVUPD      2144(SP), Y1
+	VBLENDVPD    Y8, Y11, Y1, Y1
+	VMOVUPD      2112(SP), Y11
+	VBLENDVPD    Y12, Y0, Y11, Y0
+	VMOVUPD      2208(SP), Y11
+	VBLENDVPD    Y13, Y7, Y11, Y7
+	VMOVUPD      2048(SP), Y11
+	VBLENDVPD    Y14, Y9, Y11, Y9
+	VMOVUPD      2080(SP), Y11
+	VBLENDVPD    Y8, Y10, Y11, Y8
+	VMOVUPD      480(SP), Y10
+	VSUBPD       640(SP), Y10, Y11
+	VMOVUPD      512(SP), Y12
+	VSUBPD       608(SP), Y12, Y13
+	VMOVUPD      544(SP), Y14
+	VMOVUPD      Y8, 2080(SP)
+	VSUBPD       192(SP), Y14, Y8
+	VMOVUPD      Y9, 672(SP)
+	VMOVUPD      576(SP), Y9
+	VMOVUPD      Y7, 2048(SP)
+	VSUBPD       1984(SP), Y9, Y7
+	VMOVUPD      Y0, 2240(SP)
+	VMOVUPD      constants<>+1920(SB), Y0
+	VMOVUPD      Y3, 2208(SP)
+	VSUBPD       2016(SP), Y0, Y3
+	VMOVUPD      Y3, 1888(SP)
+	VSUBPD       1952(SP), Y0, Y3
+	VMOVUPD      Y3, 2112(SP)
+	VSUBPD       1856(SP), Y0, Y3
+	VMOVUPD      Y3, 2336(SP)
+	VSUBPD       1920(SP), Y0, Y3
+	VMOVUPD      Y2, 2144(SP)
+	VSUBPD       160(SP), Y2, Y2
+	VMOVUPD      Y6, 2272(SP)
+	VSUBPD       128(SP), Y6, Y6
+	VMOVUPD      Y5, 2304(SP)
+	VSUBPD       96(SP), Y5, Y5
+	VMOVUPD      Y1, 2432(SP)
+	VSUBPD       64(SP), Y1, Y1
+	VMOVUPD      Y1, 2464(SP)
+	VMULPD       640(SP), Y10, Y1
+	VMOVUPD      Y5, 2496(SP)
+	VMULPD       608(SP), Y12, Y5
+	VMOVUPD      Y6, 2528(SP)
+	VMULPD       192(SP), Y14, Y6
+	VMOVUPD      Y2, 1824(SP)
+	VMULPD       1984(SP), Y9, Y2
+	VFMADD231PD  2016(SP), Y0, Y1
+	VFMADD231PD  1952(SP), Y0, Y5
+	VFMADD231PD  1856(SP), Y0, Y6
+	VFMADD231PD  1920(SP), Y0, Y2
+	VMOVUPD      Y3, 1472(SP)
+	VMOVUPD      constants<>+32(SB), Y3
+	VCMPPD       $0x11, Y1, Y3, Y1
+	VCMPPD       $0x11, Y5, Y3, Y5
+	VCMPPD       $0x11, Y6, Y3, Y6
+	VCMPPD       $0x11, Y2, Y3, Y2
+	VMOVUPD      2560(SP), Y3
+	VADDPD       160(SP), Y3, Y3
+	VMOVUPD      Y4, 2560(SP)
+	VMOVUPD      1792(SP), Y4
+	VADDPD       128(SP), Y4, Y4
+	VMOVUPD      Y2, 1792(SP)
+	VMOVUPD      2368(SP), Y2
+	VADDPD       96(SP), Y2, Y2
+	VMOVUPD      Y7, 2368(SP)
+	VMOVUPD      1760(SP), Y7
+	VADDPD       64(SP), Y7, Y7
+	VADDPD       640(SP), Y10, Y10
+	VADDPD       608(SP), Y12, Y12
+	VADDPD       192(SP), Y14, Y14
+	VADDPD       1984(SP), Y9, Y9
+	VMOVUPD      Y9, 576(SP)
+	VADDPD       2016(SP), Y0, Y9
+	VMOVUPD      Y9, 544(SP)
+	VADDPD       1952(SP), Y0, Y9
+	VMOVUPD      Y9, 512(SP)
+	VADDPD       1856(SP), Y0, Y9
+	VADDPD       1920(SP), Y0, Y0
+	VBLENDVPD    Y1, Y3, Y11, Y3
+	VBLENDVPD    Y5, Y4, Y13, Y4
+	VBLENDVPD    Y6, Y2, Y8, Y2
+	VMOVUPD      1792(SP), Y8
+	VMOVUPD      2368(SP), Y11
+	VBLENDVPD    Y8, Y7, Y11, Y7
+	VMOVUPD      1888(SP), Y11
+	VBLENDVPD    Y1, 2560(SP), Y11, Y11
+	VMOVUPD      2112(SP), Y13
+	VBLENDVPD    Y5, 2208(SP), Y13, Y13
+	VMOVUPD      Y13, 2112(SP)
+	VMOVUPD      2336(SP), Y13
+	VBLENDVPD    Y6, 2176(SP), Y13, Y13
+	VMOVUPD      Y13, 2336(SP)
+	VMOVUPD      1472(SP), Y13
+	VBLENDVPD    Y8, 2400(SP), Y13, Y13
+	VMOVUPD      Y13, 1472(SP)
+	VMOVUPD      1824(SP), Y13
+	VBLENDVPD    Y1, Y10, Y13, Y10
+	VMOVUPD      2528(SP), Y13
+	VBLENDVPD    Y5, Y12, Y13, Y12
+	VMOVUPD      2496(SP), Y13
+	VBLENDVPD    Y6, Y14, Y13, Y13
+	VMOVUPD      2464(SP), Y14
+	VBLENDVPD    Y8, 576(SP), Y14, Y14
+	VMOVUPD      Y14, 2464(SP)
+	VMOVUPD      2240(SP), Y14
+	VBLENDVPD    Y1, 544(SP), Y14, Y1
+	VMOVUPD      Y1, 544(SP)
+	VMOVUPD      2048(SP), Y1
+	VBLENDVPD    Y5, 512(SP), Y1, Y5
+	VMOVUPD      Y5, 512(SP)
+	VMOVUPD      672(SP), Y5
+	VBLENDVPD    Y6, Y9, Y5, Y6
+	VMOVUPD      2080(SP), Y9
+	VBLENDVPD    Y8, Y0, Y9, Y0
+	VMOVUPD      640(SP), Y8
+	VADDPD       800(SP), Y8, Y8
+	VMOVUPD      Y0, 800(SP)
+	VMOVUPD      608(SP), Y0
+	VADDPD       768(SP), Y0, Y0
+	VMOVUPD      Y6, 768(SP)
+	VMOVUPD      192(SP), Y6
+	VADDPD       736(SP), Y6, Y6
+	VMOVUPD      Y13, 736(SP)
+	VMOVUPD      1984(SP), Y13
+	VADDPD       704(SP), Y13, Y13
+	VMOVUPD      Y12, 704(SP)
+	VMOVUPD      2016(SP), Y12
+	VADDPD       constants<>+1952(SB), Y12, Y12
+	VMOVUPD      Y10, 2016(SP)
+	VMOVUPD      1952(SP), Y10
+	VADDPD       constants<>+1952(SB), Y10, Y10
+	VMOVUPD      Y11, 1952(SP)
+	VMOVUPD      1856(SP), Y11
+	VADDPD       constants<>+1952(SB), Y11, Y11
+	VMOVUPD      Y7, 1856(SP)
+	VMOVUPD      1920(SP), Y7
+	VADDPD       constants<>+1952(SB), Y7, Y7
+	VMULPD       constants<>+928(SB), Y8, Y8
+	VMULPD       constants<>+928(SB), Y0, Y0
+	VMULPD       constants<>+928(SB), Y6, Y6
+	VMULPD       constants<>+928(SB), Y13, Y13
+	VMULPD       constants<>+928(SB), Y12, Y12
+	VMULPD       constants<>+928(SB), Y10, Y10
+	VMULPD       constants<>+928(SB), Y11, Y11
+	VMULPD       constants<>+928(SB), Y7, Y7
+	VMOVUPD      Y7, 1920(SP)
+	VMOVUPD      2144(SP), Y7
+	VMOVUPD      Y11, 1984(SP)
+	VMULPD       constants<>+96(SB), Y7, Y11
+	VMOVUPD      Y10, 192(SP)
+	VMOVUPD      2272(SP), Y10
+	VMOVUPD      Y12, 608(SP)
+	VMULPD       constants<>+96(SB), Y10, Y12
+	VMOVUPD      Y13, 640(SP)
+	VMOVUPD      2304(SP), Y13
+	VMOVUPD      Y6, 1792(SP)
+	VMULPD       constants<>+96(SB), Y13, Y6
+	VMOVUPD      Y0, 576(SP)
+	VMOVUPD      2432(SP), Y0
+	VMOVUPD      Y8, 2496(SP)
+	VMULPD       constants<>+96(SB), Y0, Y8
+	VMULPD       constants<>+96(SB), Y14, Y14
+	VMULPD       constants<>+96(SB), Y1, Y1
+	VMULPD       constants<>+96(SB), Y5, Y5
+	VMULPD       constants<>+96(SB), Y9, Y9
+	VMULPD       Y11, Y3, Y0
+	VMULPD       Y12, Y4, Y13
+	VMULPD       Y6, Y2, Y10
+	VMULPD       1856(SP), Y8, Y7
+	VFNMADD231PD 1952(SP), Y14, Y0
+	VFNMADD231PD 2112(SP), Y1, Y13
+	VFNMADD231PD 2336(SP), Y5, Y10
+	VFNMADD231PD 1472(SP), Y9, Y7
+	VMULPD       1952(SP), Y11, Y11
+	VMULPD       2112(SP), Y12, Y12
+	VMULPD       2336(SP), Y6, Y6
+	VMULPD       1472(SP), Y8, Y8
+	VFMADD231PD  Y14, Y3, Y11
+	VFMADD231PD  Y1, Y4, Y12
+	VFMADD231PD  Y5, Y2, Y6
+	VFMADD231PD  1856(SP), Y9, Y8
+	VMOVUPD      2144(SP), Y1
+	VADDPD       160(SP), Y1, Y2
+	VMOVUPD      2272(SP), Y3
+	VADDPD       128(SP), Y3, Y4
+	VMOVUPD      2304(SP), Y5
+	VADDPD       96(SP), Y5, Y9
+	VMOVUPD      2432(SP), Y14
+	VADDPD       64(SP), Y14, Y14
+	VMULPD       2016(SP), Y2, Y5
+	VMULPD       704(SP), Y4, Y3
+	VMULPD       736(SP), Y9, Y1
+	VMOVUPD      Y8, 1856(SP)
+	VMULPD       2464(SP), Y14, Y8
+	VMOVUPD      Y6, 1472(SP)
+	VMOVUPD      544(SP), Y6
+	VFNMADD231PD 2240(SP), Y6, Y5
+	VMOVUPD      Y12, 2336(SP)
+	VMOVUPD      512(SP), Y12
+	VFNMADD231PD 2048(SP), Y12, Y3
+	VMOVUPD      Y11, 2112(SP)
+	VMOVUPD      768(SP), Y11
+	VFNMADD231PD 672(SP), Y11, Y1
+	VMOVUPD      Y7, 1952(SP)
+	VMOVUPD      800(SP), Y7
+	VFNMADD231PD 2080(SP), Y7, Y8
+	VMOVUPD      Y10, 2528(SP)
+	VMOVUPD      2016(SP), Y10
+	VMULPD       2240(SP), Y10, Y10
+	VMOVUPD      Y13, 2016(SP)
+	VMOVUPD      704(SP), Y13
+	VMULPD       2048(SP), Y13, Y13
+	VMOVUPD      Y0, 704(SP)
+	VMOVUPD      736(SP), Y0
+	VMULPD       672(SP), Y0, Y0
+	VMOVUPD      Y8, 736(SP)
+	VMOVUPD      2464(SP), Y8
+	VMULPD       2080(SP), Y8, Y8
+	VFMADD231PD  Y2, Y6, Y10
+	VFMADD231PD  Y4, Y12, Y13
+	VFMADD231PD  Y9, Y11, Y0
+	VFMADD231PD  Y14, Y7, Y8
+	VMULPD       1280(SP), Y5, Y2
+	VMULPD       1504(SP), Y3, Y4
+	VMULPD       448(SP), Y1, Y6
+	VMOVUPD      736(SP), Y7
+	VMULPD       1632(SP), Y7, Y9
+	VFNMADD231PD 1600(SP), Y10, Y2
+	VFNMADD231PD 384(SP), Y13, Y4
+	VFNMADD231PD 416(SP), Y0, Y6
+	VFNMADD231PD 896(SP), Y8, Y9
+	VMULPD       1280(SP), Y10, Y11
+	VMULPD       1504(SP), Y13, Y12
+	VMULPD       448(SP), Y0, Y14
+	VMOVUPD      Y8, 800(SP)
+	VMULPD       1632(SP), Y8, Y8
+	VFMADD231PD  1600(SP), Y5, Y11
+	VFMADD231PD  384(SP), Y3, Y12
+	VFMADD231PD  416(SP), Y1, Y14
+	VFMADD231PD  896(SP), Y7, Y8
+	VMOVUPD      Y0, 768(SP)
+	VMULPD       704(SP), Y2, Y0
+	VMOVUPD      Y13, 512(SP)
+	VMULPD       2016(SP), Y4, Y13
+	VMOVUPD      Y10, 544(SP)
+	VMULPD       2528(SP), Y6, Y10
+	VMULPD       1952(SP), Y9, Y7
+	VFMADD231PD  2112(SP), Y11, Y0
+	VFMADD231PD  2336(SP), Y12, Y13
+	VFMADD231PD  1472(SP), Y14, Y10
+	VFMADD231PD  1856(SP), Y8, Y7
+	VMULPD       704(SP), Y11, Y11
+	VMULPD       2016(SP), Y12, Y12
+	VMULPD       2528(SP), Y14, Y14
+	VMULPD       1952(SP), Y8, Y8
+	VFNMADD231PD 2112(SP), Y2, Y11
+	VFNMADD231PD 2336(SP), Y4, Y12
+	VFNMADD231PD 1472(SP), Y6, Y14
+	VFNMADD231PD 1856(SP), Y9, Y8
+	VMOVUPD      2496(SP), Y2
+	VMULPD       1664(SP), Y2, Y4
+	VMOVUPD      576(SP), Y6
+	VMULPD       864(SP), Y6, Y9
+	VMOVUPD      Y8, 2464(SP)
+	VMOVUPD      1792(SP), Y8
+	VMOVUPD      Y14, 1824(SP)
+	VMULPD       1568(SP), Y8, Y14
+	VMOVUPD      Y12, 2400(SP)
+	VMOVUPD      640(SP), Y12
+	VMOVUPD      Y11, 2176(SP)
+	VMULPD       832(SP), Y12, Y11
+	VMOVUPD      Y7, 2208(SP)
+	VMOVUPD      608(SP), Y7
+	VFNMADD231PD 1696(SP), Y7, Y4
+	VMOVUPD      Y10, 1888(SP)
+	VMOVUPD      192(SP), Y10
+	VFNMADD231PD 1728(SP), Y10, Y9
+	VMOVUPD      Y13, 2560(SP)
+	VMOVUPD      1984(SP), Y13
+	VFNMADD231PD 1024(SP), Y13, Y14
+	VMOVUPD      Y0, 2368(SP)
+	VMOVUPD      1920(SP), Y0
+	VFNMADD231PD 1088(SP), Y0, Y11
+	VMULPD       1664(SP), Y7, Y7
+	VMULPD       864(SP), Y10, Y10
+	VMULPD       1568(SP), Y13, Y13
+	VMULPD       832(SP), Y0, Y0
+	VFMADD231PD  1696(SP), Y2, Y7
+	VFMADD231PD  1728(SP), Y6, Y10
+	VFMADD231PD  1024(SP), Y8, Y13
+	VFMADD231PD  1088(SP), Y12, Y0
+	VMULPD       992(SP), Y4, Y12
+	VMULPD       928(SP), Y9, Y8
+	VMULPD       1312(SP), Y14, Y6
+	VMULPD       1056(SP), Y11, Y2
+	VFMADD231PD  1184(SP), Y7, Y12
+	VFMADD231PD  1440(SP), Y10, Y8
+	VFMADD231PD  352(SP), Y13, Y6
+	VFMADD231PD  960(SP), Y0, Y2
+	VMULPD       1184(SP), Y4, Y4
+	VMULPD       1440(SP), Y9, Y9
+	VMULPD       352(SP), Y14, Y14
+	VMULPD       960(SP), Y11, Y11
+	VFNMADD231PD 992(SP), Y7, Y4
+	VFNMADD231PD 928(SP), Y10, Y9
+	VFNMADD231PD 1312(SP), Y13, Y14
+	VFNMADD231PD 1056(SP), Y0, Y11
+	VMOVUPD      1280(SP), Y0
+	VMULPD       Y0, Y0, Y7
+	VMOVUPD      1504(SP), Y10
+	VMULPD       Y10, Y10, Y13
+	VMOVUPD      448(SP), Y10
 	VMULPD       Y10, Y10, Y10
-	VFMADD231PD  Y6, Y0, Y11
-	VFMADD231PD  Y8, Y2, Y12
-	VFMADD231PD  Y9, Y3, Y13
-	VFMADD231PD  Y10, Y4, Y14
-	VFMADD231PD  Y6, Y7, Y1
-	VMOVUPD      2048(SP), Y0
-	VFMADD231PD  2080(SP), Y8, Y0
-	VMOVUPD      1984(SP), Y2
-	VFMADD231PD  2112(SP), Y9, Y2
+	VMOVUPD      1632(SP), Y0
+	VMULPD       Y0, Y0, Y0
+	VMOVUPD      Y11, 480(SP)
+	VMOVUPD      1600(SP), Y11
+	VFMADD231PD  Y11, Y11, Y7
+	VMOVUPD      384(SP), Y11
+	VFMADD231PD  Y11, Y11, Y13
+	VMOVUPD      416(SP), Y11
+	VFMADD231PD  Y11, Y11, Y10
+	VMOVUPD      896(SP), Y11
+	VFMADD231PD  Y11, Y11, Y0
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y3, Y3, Y3
+	VMULPD       Y1, Y1, Y1
+	VMOVUPD      736(SP), Y11
+	VMULPD       Y11, Y11, Y11
+	VMOVUPD      Y14, 736(SP)
+	VMOVUPD      544(SP), Y14
+	VFMADD231PD  Y14, Y14, Y5
+	VMOVUPD      512(SP), Y14
+	VFMADD231PD  Y14, Y14, Y3
+	VMOVUPD      768(SP), Y14
+	VFMADD231PD  Y14, Y14, Y1
+	VMOVUPD      800(SP), Y14
+	VFMADD231PD  Y14, Y14, Y11
+	VMULPD       Y5, Y7, Y14
+	VMOVUPD      Y9, 800(SP)
+	VMULPD       Y3, Y13, Y9
+	VMOVUPD      Y4, 768(SP)
+	VMULPD       Y1, Y10, Y4
+	VMOVUPD      Y2, 512(SP)
+	VMULPD       Y11, Y0, Y2
+	VMOVUPD      Y6, 544(SP)
+	VMOVUPD      992(SP), Y6
+	VMULPD       Y6, Y6, Y6
+	VMOVUPD      Y8, 992(SP)
+	VMOVUPD      928(SP), Y8
+	VMULPD       Y8, Y8, Y8
+	VMOVUPD      Y12, 928(SP)
+	VMOVUPD      1312(SP), Y12
+	VMULPD       Y12, Y12, Y12
+	VMOVUPD      Y0, 1312(SP)
+	VMOVUPD      1056(SP), Y0
+	VMULPD       Y0, Y0, Y0
+	VMOVUPD      Y10, 1056(SP)
+	VMOVUPD      1184(SP), Y10
+	VFMADD231PD  Y10, Y10, Y6
+	VMOVUPD      1440(SP), Y10
+	VFMADD231PD  Y10, Y10, Y8
+	VMOVUPD      352(SP), Y10
+	VFMADD231PD  Y10, Y10, Y12
+	VMOVUPD      960(SP), Y10
+	VFMADD231PD  Y10, Y10, Y0
+	VMULPD       Y6, Y14, Y10
+	VMULPD       Y8, Y9, Y9
+	VMULPD       Y12, Y4, Y4
+	VMULPD       Y0, Y2, Y2
+	VMOVUPD      2496(SP), Y14
+	VMULPD       Y14, Y14, Y14
+	VMOVUPD      Y2, 960(SP)
+	VMOVUPD      576(SP), Y2
+	VMULPD       Y2, Y2, Y2
+	VMOVUPD      Y4, 352(SP)
+	VMOVUPD      1792(SP), Y4
+	VMULPD       Y4, Y4, Y4
+	VMOVUPD      Y9, 1440(SP)
+	VMOVUPD      640(SP), Y9
+	VMULPD       Y9, Y9, Y9
+	VMOVUPD      Y10, 1184(SP)
+	VMOVUPD      608(SP), Y10
+	VFMADD231PD  Y10, Y10, Y14
+	VMOVUPD      192(SP), Y10
+	VFMADD231PD  Y10, Y10, Y2
+	VMOVUPD      1984(SP), Y10
+	VFMADD231PD  Y10, Y10, Y4
+	VMOVUPD      1920(SP), Y10
+	VFMADD231PD  Y10, Y10, Y9
+	VMOVUPD      1664(SP), Y10
+	VMULPD       Y10, Y10, Y10
+	VMOVUPD      Y13, 1664(SP)
+	VMOVUPD      864(SP), Y13
+	VMULPD       Y13, Y13, Y13
+	VMOVUPD      Y7, 864(SP)
+	VMOVUPD      1568(SP), Y7
+	VMULPD       Y7, Y7, Y7
+	VMOVUPD      Y11, 1568(SP)
+	VMOVUPD      832(SP), Y11
+	VMULPD       Y11, Y11, Y11
+	VMOVUPD      Y1, 832(SP)
+	VMOVUPD      1696(SP), Y1
+	VFMADD231PD  Y1, Y1, Y10
+	VMOVUPD      1728(SP), Y1
+	VFMADD231PD  Y1, Y1, Y13
+	VMOVUPD      1024(SP), Y1
+	VFMADD231PD  Y1, Y1, Y7
+	VMOVUPD      1088(SP), Y1
+	VFMADD231PD  Y1, Y1, Y11
+	VMULPD       Y10, Y14, Y1
+	VMOVUPD      Y2, 1088(SP)
+	VMULPD       Y13, Y2, Y2
+	VMOVUPD      Y4, 1024(SP)
+	VMULPD       Y7, Y4, Y4
+	VMOVUPD      Y9, 1728(SP)
+	VMULPD       Y11, Y9, Y9
+	VMOVUPD      Y14, 1696(SP)
+	VMOVUPD      704(SP), Y14
+	VMULPD       Y14, Y14, Y14
+	VMOVUPD      Y3, 704(SP)
 	VMOVUPD      2016(SP), Y3
-	VFMADD231PD  Y10, Y5, Y3
-	VMULPD       Y6, Y6, Y4
-	VMULPD       Y8, Y8, Y5
-	VMULPD       Y9, Y9, Y6
-	VMULPD       Y10, Y10, Y7
-	VFMADD231PD  Y4, Y1, Y11
-	VFMADD231PD  Y5, Y0, Y12
+	VMULPD       Y3, Y3, Y3
+	VMOVUPD      Y5, 2016(SP)
+	VMOVUPD      2528(SP), Y5
+	VMULPD       Y5, Y5, Y5
+	VMOVUPD      Y11, 2528(SP)
+	VMOVUPD      1952(SP), Y11
+	VMULPD       Y11, Y11, Y11
+	VMOVUPD      Y7, 1952(SP)
+	VMOVUPD      2112(SP), Y7
+	VFMADD231PD  Y7, Y7, Y14
+	VMOVUPD      2336(SP), Y7
+	VFMADD231PD  Y7, Y7, Y3
+	VMOVUPD      1472(SP), Y7
+	VFMADD231PD  Y7, Y7, Y5
+	VMOVUPD      1856(SP), Y7
+	VFMADD231PD  Y7, Y7, Y11
+	VMULPD       Y14, Y1, Y1
+	VMULPD       Y3, Y2, Y2
+	VMULPD       Y5, Y4, Y4
+	VMULPD       Y11, Y9, Y7
+	VMULPD       Y14, Y6, Y6
+	VMULPD       Y3, Y8, Y3
+	VMULPD       Y5, Y12, Y5
+	VMULPD       Y11, Y0, Y0
+	VMOVUPD      1248(SP), Y8
+	VMULPD       Y8, Y8, Y9
+	VMOVUPD      1376(SP), Y11
+	VMULPD       Y11, Y11, Y12
+	VMOVUPD      1408(SP), Y14
+	VMULPD       Y14, Y14, Y14
+	VMOVUPD      1536(SP), Y11
+	VMULPD       Y11, Y11, Y11
+	VMOVUPD      1344(SP), Y8
+	VFMADD231PD  Y8, Y8, Y9
+	VMOVUPD      1152(SP), Y8
+	VFMADD231PD  Y8, Y8, Y12
+	VMOVUPD      1120(SP), Y8
+	VFMADD231PD  Y8, Y8, Y14
+	VMOVUPD      1216(SP), Y8
+	VFMADD231PD  Y8, Y8, Y11
+	VMULPD       Y9, Y6, Y6
+	VMULPD       Y12, Y3, Y3
+	VMULPD       Y14, Y5, Y5
+	VMULPD       Y11, Y0, Y0
+	VMOVUPD      2144(SP), Y9
+	VMULPD       Y9, Y9, Y11
+	VMOVUPD      2272(SP), Y12
+	VMULPD       Y12, Y12, Y14
+	VMOVUPD      2304(SP), Y8
+	VMULPD       Y8, Y8, Y8
+	VMOVUPD      2432(SP), Y12
+	VMULPD       Y12, Y12, Y12
+	VMOVUPD      2240(SP), Y9
+	VFMADD231PD  Y9, Y9, Y11
+	VMOVUPD      2048(SP), Y9
+	VFMADD231PD  Y9, Y9, Y14
+	VMOVUPD      672(SP), Y9
+	VFMADD231PD  Y9, Y9, Y8
+	VMOVUPD      2080(SP), Y9
+	VFMADD231PD  Y9, Y9, Y12
+	VMULPD       Y11, Y6, Y6
+	VMULPD       Y14, Y3, Y3
+	VMULPD       Y8, Y5, Y5
+	VMULPD       Y12, Y0, Y0
+	VMULPD       constants<>+2048(SB), Y10, Y8
+	VMULPD       constants<>+2048(SB), Y13, Y10
+	VMOVUPD      constants<>+2048(SB), Y11
+	VMULPD       1952(SP), Y11, Y12
+	VMULPD       2528(SP), Y11, Y11
+	VMULPD       2016(SP), Y8, Y8
+	VMULPD       704(SP), Y10, Y10
+	VMULPD       832(SP), Y12, Y12
+	VMULPD       1568(SP), Y11, Y11
+	VMULPD       864(SP), Y8, Y8
+	VMULPD       1664(SP), Y10, Y10
+	VMULPD       1056(SP), Y12, Y12
+	VMULPD       1312(SP), Y11, Y11
+	VMULPD       1696(SP), Y8, Y8
+	VMULPD       1088(SP), Y10, Y10
+	VMULPD       1024(SP), Y12, Y12
+	VMULPD       1728(SP), Y11, Y11
+	VMOVUPD      1184(SP), Y13
+	VANDPD       constants<>+128(SB), Y13, Y13
+	VMOVUPD      1440(SP), Y14
+	VANDPD       constants<>+128(SB), Y14, Y14
+	VMOVUPD      352(SP), Y9
+	VANDPD       constants<>+128(SB), Y9, Y9
+	VMOVUPD      Y11, 352(SP)
+	VMOVUPD      960(SP), Y11
+	VANDPD       constants<>+128(SB), Y11, Y11
+	VANDPD       constants<>+128(SB), Y1, Y1
+	VANDPD       constants<>+128(SB), Y2, Y2
+	VANDPD       constants<>+128(SB), Y4, Y4
+	VANDPD       constants<>+128(SB), Y7, Y7
+	VMOVUPD      Y12, 960(SP)
+	VPSUBQ       Y1, Y13, Y12
+	VMOVUPD      Y10, 1440(SP)
+	VPSUBQ       Y2, Y14, Y10
+	VMOVUPD      Y8, 1184(SP)
+	VPSUBQ       Y4, Y9, Y8
+	VMOVUPD      Y0, 1728(SP)
+	VPSUBQ       Y7, Y11, Y0
+	VPADDQ       constants<>+224(SB), Y12, Y12
+	VPADDQ       constants<>+224(SB), Y10, Y10
+	VPADDQ       constants<>+224(SB), Y8, Y8
+	VPADDQ       constants<>+224(SB), Y0, Y0
+	VANDPD       constants<>+256(SB), Y12, Y12
+	VANDPD       constants<>+256(SB), Y10, Y10
+	VANDPD       constants<>+256(SB), Y8, Y8
+	VANDPD       constants<>+256(SB), Y0, Y0
+	VPADDQ       Y12, Y1, Y1
+	VPADDQ       Y10, Y2, Y2
+	VPADDQ       Y8, Y4, Y4
+	VPADDQ       Y0, Y7, Y7
+	VXORPD       constants<>+288(SB), Y12, Y12
+	VXORPD       constants<>+288(SB), Y10, Y10
+	VXORPD       constants<>+288(SB), Y8, Y8
+	VXORPD       constants<>+288(SB), Y0, Y0
+	VPSRLQ       $0x34, Y12, Y12
+	VPSRLQ       $0x34, Y10, Y10
+	VPSRLQ       $0x34, Y8, Y8
+	VPSRLQ       $0x34, Y0, Y0
+	VORPD        constants<>+320(SB), Y12, Y12
+	VORPD        constants<>+320(SB), Y10, Y10
+	VORPD        constants<>+320(SB), Y8, Y8
+	VORPD        constants<>+320(SB), Y0, Y0
+	VADDPD       constants<>+352(SB), Y12, Y12
+	VADDPD       constants<>+352(SB), Y10, Y10
+	VADDPD       constants<>+352(SB), Y8, Y8
+	VADDPD       constants<>+352(SB), Y0, Y0
+	VMOVUPD      Y5, 1024(SP)
+	VSUBPD       Y1, Y13, Y5
+	VMOVUPD      Y3, 1088(SP)
+	VSUBPD       Y2, Y14, Y3
+	VMOVUPD      Y6, 1696(SP)
+	VSUBPD       Y4, Y9, Y6
+	VMOVUPD      Y0, 1312(SP)
+	VSUBPD       Y7, Y11, Y0
+	VADDPD       Y1, Y13, Y1
+	VADDPD       Y2, Y14, Y2
+	VADDPD       Y4, Y9, Y4
+	VADDPD       Y7, Y11, Y7
+	VDIVPD       Y1, Y5, Y1
+	VDIVPD       Y2, Y3, Y2
+	VDIVPD       Y4, Y6, Y3
+	VDIVPD       Y7, Y0, Y0
+	VMULPD       Y1, Y1, Y4
+	VMULPD       Y2, Y2, Y5
+	VMULPD       Y3, Y3, Y6
+	VMULPD       Y0, Y0, Y7
+	VMOVUPD      constants<>+96(SB), Y9
+	VFMADD231PD  constants<>+384(SB), Y4, Y9
+	VMOVUPD      constants<>+96(SB), Y11
+	VFMADD231PD  constants<>+384(SB), Y5, Y11
+	VMOVUPD      constants<>+96(SB), Y13
+	VFMADD231PD  constants<>+384(SB), Y6, Y13
+	VMOVUPD      constants<>+96(SB), Y14
+	VFMADD231PD  constants<>+384(SB), Y7, Y14
+	VMOVUPD      Y0, 1056(SP)
+	VMOVUPD      constants<>+448(SB), Y0
+	VFMADD231PD  constants<>+416(SB), Y4, Y0
+	VMOVUPD      Y3, 1664(SP)
+	VMOVUPD      constants<>+448(SB), Y3
+	VFMADD231PD  constants<>+416(SB), Y5, Y3
+	VMOVUPD      Y2, 864(SP)
+	VMOVUPD      constants<>+448(SB), Y2
+	VFMADD231PD  constants<>+416(SB), Y6, Y2
+	VMOVUPD      Y1, 1568(SP)
+	VMOVUPD      constants<>+448(SB), Y1
+	VFMADD231PD  constants<>+416(SB), Y7, Y1
+	VMOVUPD      Y8, 832(SP)
+	VMOVUPD      constants<>+512(SB), Y8
+	VFMADD231PD  constants<>+480(SB), Y4, Y8
+	VMOVUPD      Y10, 704(SP)
+	VMOVUPD      constants<>+512(SB), Y10
+	VFMADD231PD  constants<>+480(SB), Y5, Y10
+	VMOVUPD      Y12, 2016(SP)
+	VMOVUPD      constants<>+512(SB), Y12
+	VFMADD231PD  constants<>+480(SB), Y6, Y12
+	VMOVUPD      Y12, 2528(SP)
+	VMOVUPD      constants<>+512(SB), Y12
+	VFMADD231PD  constants<>+480(SB), Y7, Y12
+	VMOVUPD      Y12, 1952(SP)
+	VMOVUPD      constants<>+576(SB), Y12
+	VFMADD231PD  constants<>+544(SB), Y4, Y12
+	VMOVUPD      Y10, 1856(SP)
+	VMOVUPD      constants<>+576(SB), Y10
+	VFMADD231PD  constants<>+544(SB), Y5, Y10
+	VMOVUPD      Y10, 1472(SP)
+	VMOVUPD      constants<>+576(SB), Y10
+	VFMADD231PD  constants<>+544(SB), Y6, Y10
+	VMOVUPD      Y10, 2336(SP)
+	VMOVUPD      constants<>+576(SB), Y10
+	VFMADD231PD  constants<>+544(SB), Y7, Y10
+	VMULPD       Y4, Y4, Y4
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y6, Y6, Y6
+	VMULPD       Y7, Y7, Y7
+	VFMADD231PD  Y4, Y0, Y9
+	VFMADD231PD  Y5, Y3, Y11
 	VFMADD231PD  Y6, Y2, Y13
-	VFMADD231PD  Y7, Y3, Y14
-	VMULPD       Y4, Y4, Y0
-	VMULPD       Y5, Y5, Y1
-	VMULPD       Y6, Y6, Y2
-	VMULPD       Y7, Y7, Y3
-	VFMADD231PD  constants<>+608(SB), Y0, Y11
-	VFMADD231PD  constants<>+608(SB), Y1, Y12
+	VFMADD231PD  Y7, Y1, Y14
+	VFMADD231PD  Y4, Y12, Y8
+	VMOVUPD      1856(SP), Y0
+	VFMADD231PD  1472(SP), Y5, Y0
+	VMOVUPD      2528(SP), Y1
+	VFMADD231PD  2336(SP), Y6, Y1
+	VMOVUPD      1952(SP), Y2
+	VFMADD231PD  Y7, Y10, Y2
+	VMULPD       Y4, Y4, Y3
+	VMULPD       Y5, Y5, Y4
+	VMULPD       Y6, Y6, Y5
+	VMULPD       Y7, Y7, Y6
+	VFMADD231PD  Y3, Y8, Y9
+	VFMADD231PD  Y4, Y0, Y11
+	VFMADD231PD  Y5, Y1, Y13
+	VFMADD231PD  Y6, Y2, Y14
+	VMULPD       Y3, Y3, Y0
+	VMULPD       Y4, Y4, Y1
+	VMULPD       Y5, Y5, Y2
+	VMULPD       Y6, Y6, Y3
+	VFMADD231PD  constants<>+608(SB), Y0, Y9
+	VFMADD231PD  constants<>+608(SB), Y1, Y11
 	VFMADD231PD  constants<>+608(SB), Y2, Y13
 	VFMADD231PD  constants<>+608(SB), Y3, Y14
 	VMOVUPD      constants<>+640(SB), Y0
-	VMULPD       1952(SP), Y0, Y1
-	VMULPD       1920(SP), Y0, Y2
-	VMULPD       1888(SP), Y0, Y3
-	VMULPD       1600(SP), Y0, Y4
-	VFMADD231PD  960(SP), Y11, Y1
-	VFMADD231PD  864(SP), Y12, Y2
-	VFMADD231PD  1504(SP), Y13, Y3
-	VFMADD231PD  1664(SP), Y14, Y4
+	VMULPD       2016(SP), Y0, Y1
+	VMULPD       704(SP), Y0, Y2
+	VMULPD       832(SP), Y0, Y3
+	VMULPD       1312(SP), Y0, Y4
+	VFMADD231PD  1568(SP), Y9, Y1
+	VFMADD231PD  864(SP), Y11, Y2
+	VFMADD231PD  1664(SP), Y13, Y3
+	VFMADD231PD  1056(SP), Y14, Y4
 	VMULPD       constants<>+928(SB), Y1, Y1
 	VMULPD       constants<>+928(SB), Y2, Y2
 	VMULPD       constants<>+928(SB), Y3, Y3
 	VMULPD       constants<>+928(SB), Y4, Y4
-	VMOVUPD      1344(SP), Y5
+	VMOVUPD      2368(SP), Y5
 	VANDPD       constants<>+128(SB), Y5, Y6
-	VMOVUPD      384(SP), Y7
+	VMOVUPD      2560(SP), Y7
 	VANDPD       constants<>+128(SB), Y7, Y8
-	VMOVUPD      832(SP), Y9
+	VMOVUPD      1888(SP), Y9
 	VANDPD       constants<>+128(SB), Y9, Y10
-	VMOVUPD      448(SP), Y11
+	VMOVUPD      2208(SP), Y11
 	VANDPD       constants<>+128(SB), Y11, Y12
-	VMOVUPD      1728(SP), Y13
+	VMOVUPD      2176(SP), Y13
 	VANDPD       constants<>+128(SB), Y13, Y14
-	VMOVUPD      Y4, 1664(SP)
-	VMOVUPD      1216(SP), Y4
-	VMOVUPD      Y3, 1504(SP)
+	VMOVUPD      Y4, 1056(SP)
+	VMOVUPD      2400(SP), Y4
+	VMOVUPD      Y3, 1664(SP)
 	VANDPD       constants<>+128(SB), Y4, Y3
 	VMOVUPD      Y2, 864(SP)
-	VMOVUPD      1696(SP), Y2
-	VMOVUPD      Y1, 960(SP)
+	VMOVUPD      1824(SP), Y2
+	VMOVUPD      Y1, 1568(SP)
 	VANDPD       constants<>+128(SB), Y2, Y1
-	VMOVUPD      928(SP), Y0
+	VMOVUPD      2464(SP), Y0
 	VANDPD       constants<>+128(SB), Y0, Y0
 	VMINPD       Y14, Y6, Y2
 	VMINPD       Y3, Y8, Y4
@@ -34779,53 +33453,53 @@ loop:
 	VMAXPD       Y14, Y6, Y9
 	VMAXPD       Y3, Y8, Y7
 	VMAXPD       Y1, Y10, Y5
-	VMOVUPD      Y0, 1600(SP)
+	VMOVUPD      Y0, 1312(SP)
 	VMAXPD       Y0, Y12, Y0
-	VMOVUPD      Y12, 1888(SP)
-	VMULPD       constants<>+2048(SB), Y9, Y12
-	VMOVUPD      Y1, 1920(SP)
-	VMULPD       constants<>+2048(SB), Y7, Y1
-	VMOVUPD      Y10, 1952(SP)
-	VMULPD       constants<>+2048(SB), Y5, Y10
-	VMOVUPD      Y3, 2016(SP)
-	VMULPD       constants<>+2048(SB), Y0, Y3
+	VMOVUPD      Y12, 832(SP)
+	VMULPD       constants<>+2080(SB), Y9, Y12
+	VMOVUPD      Y1, 704(SP)
+	VMULPD       constants<>+2080(SB), Y7, Y1
+	VMOVUPD      Y10, 2016(SP)
+	VMULPD       constants<>+2080(SB), Y5, Y10
+	VMOVUPD      Y3, 1952(SP)
+	VMULPD       constants<>+2080(SB), Y0, Y3
 	VCMPPD       $0x11, Y2, Y12, Y12
 	VCMPPD       $0x11, Y4, Y1, Y1
 	VCMPPD       $0x11, Y13, Y10, Y10
 	VCMPPD       $0x11, Y11, Y3, Y3
-	VMOVUPD      Y8, 1984(SP)
+	VMOVUPD      Y8, 2528(SP)
 	VMOVUPD      constants<>+32(SB), Y8
-	VMOVUPD      Y6, 2112(SP)
-	VBLENDVPD    Y12, constants<>+2080(SB), Y8, Y6
-	VMOVUPD      Y14, 2048(SP)
-	VBLENDVPD    Y1, constants<>+2080(SB), Y8, Y14
-	VMOVUPD      Y14, 2080(SP)
-	VBLENDVPD    Y10, constants<>+2080(SB), Y8, Y14
-	VMOVUPD      Y14, 2144(SP)
-	VBLENDVPD    Y3, constants<>+2080(SB), Y8, Y14
-	VBLENDVPD    Y12, constants<>+2112(SB), Y8, Y12
-	VBLENDVPD    Y1, constants<>+2112(SB), Y8, Y1
-	VBLENDVPD    Y10, constants<>+2112(SB), Y8, Y10
-	VBLENDVPD    Y3, constants<>+2112(SB), Y8, Y3
-	VMULPD       constants<>+2144(SB), Y9, Y8
-	VMOVUPD      Y7, 2176(SP)
-	VMULPD       constants<>+2144(SB), Y7, Y7
-	VMOVUPD      Y5, 2208(SP)
-	VMULPD       constants<>+2144(SB), Y5, Y5
-	VMOVUPD      Y0, 2240(SP)
-	VMULPD       constants<>+2144(SB), Y0, Y0
+	VMOVUPD      Y6, 2336(SP)
+	VBLENDVPD    Y12, constants<>+2112(SB), Y8, Y6
+	VMOVUPD      Y14, 1856(SP)
+	VBLENDVPD    Y1, constants<>+2112(SB), Y8, Y14
+	VMOVUPD      Y14, 1472(SP)
+	VBLENDVPD    Y10, constants<>+2112(SB), Y8, Y14
+	VMOVUPD      Y14, 2112(SP)
+	VBLENDVPD    Y3, constants<>+2112(SB), Y8, Y14
+	VBLENDVPD    Y12, constants<>+2144(SB), Y8, Y12
+	VBLENDVPD    Y1, constants<>+2144(SB), Y8, Y1
+	VBLENDVPD    Y10, constants<>+2144(SB), Y8, Y10
+	VBLENDVPD    Y3, constants<>+2144(SB), Y8, Y3
+	VMULPD       constants<>+2176(SB), Y9, Y8
+	VMOVUPD      Y7, 1760(SP)
+	VMULPD       constants<>+2176(SB), Y7, Y7
+	VMOVUPD      Y5, 2592(SP)
+	VMULPD       constants<>+2176(SB), Y5, Y5
+	VMOVUPD      Y0, 2624(SP)
+	VMULPD       constants<>+2176(SB), Y0, Y0
 	VCMPPD       $0x11, Y2, Y8, Y8
 	VCMPPD       $0x11, Y4, Y7, Y7
 	VCMPPD       $0x11, Y13, Y5, Y5
 	VCMPPD       $0x11, Y11, Y0, Y0
-	VBLENDVPD    Y8, constants<>+2176(SB), Y6, Y6
-	VMOVUPD      Y6, 2272(SP)
-	VMOVUPD      2080(SP), Y6
-	VBLENDVPD    Y7, constants<>+2176(SB), Y6, Y6
-	VMOVUPD      Y6, 2080(SP)
-	VMOVUPD      2144(SP), Y6
-	VBLENDVPD    Y5, constants<>+2176(SB), Y6, Y6
-	VBLENDVPD    Y0, constants<>+2176(SB), Y14, Y14
+	VBLENDVPD    Y8, constants<>+2208(SB), Y6, Y6
+	VMOVUPD      Y6, 2656(SP)
+	VMOVUPD      1472(SP), Y6
+	VBLENDVPD    Y7, constants<>+2208(SB), Y6, Y6
+	VMOVUPD      Y6, 1472(SP)
+	VMOVUPD      2112(SP), Y6
+	VBLENDVPD    Y5, constants<>+2208(SB), Y6, Y6
+	VBLENDVPD    Y0, constants<>+2208(SB), Y14, Y14
 	VBLENDVPD    Y8, constants<>+64(SB), Y12, Y8
 	VBLENDVPD    Y7, constants<>+64(SB), Y1, Y1
 	VBLENDVPD    Y5, constants<>+64(SB), Y10, Y5
@@ -34833,17 +33507,17 @@ loop:
 	VMOVUPD      Y2, Y3
 	VFNMADD231PD Y8, Y9, Y3
 	VMOVUPD      Y4, Y7
-	VFNMADD231PD 2176(SP), Y1, Y7
+	VFNMADD231PD 1760(SP), Y1, Y7
 	VMOVUPD      Y13, Y10
-	VFNMADD231PD 2208(SP), Y5, Y10
+	VFNMADD231PD 2592(SP), Y5, Y10
 	VMOVUPD      Y11, Y12
-	VFNMADD231PD 2240(SP), Y0, Y12
+	VFNMADD231PD 2624(SP), Y0, Y12
 	VFMADD231PD  Y8, Y2, Y9
-	VMOVUPD      2176(SP), Y2
+	VMOVUPD      1760(SP), Y2
 	VFMADD231PD  Y1, Y4, Y2
-	VMOVUPD      2208(SP), Y1
+	VMOVUPD      2592(SP), Y1
 	VFMADD231PD  Y5, Y13, Y1
-	VMOVUPD      2240(SP), Y4
+	VMOVUPD      2624(SP), Y4
 	VFMADD231PD  Y0, Y11, Y4
 	VDIVPD       Y9, Y3, Y0
 	VDIVPD       Y2, Y7, Y2
@@ -34854,60 +33528,60 @@ loop:
 	VMULPD       Y1, Y1, Y7
 	VMULPD       Y3, Y3, Y8
 	VMOVUPD      constants<>+64(SB), Y9
-	VFMADD231PD  constants<>+2208(SB), Y4, Y9
+	VFMADD231PD  constants<>+2240(SB), Y4, Y9
 	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2208(SB), Y5, Y10
+	VFMADD231PD  constants<>+2240(SB), Y5, Y10
 	VMOVUPD      constants<>+64(SB), Y11
-	VFMADD231PD  constants<>+2208(SB), Y7, Y11
+	VFMADD231PD  constants<>+2240(SB), Y7, Y11
 	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2208(SB), Y8, Y12
-	VMOVUPD      constants<>+2272(SB), Y13
-	VFMADD231PD  constants<>+2240(SB), Y4, Y13
-	VMOVUPD      Y3, 2240(SP)
-	VMOVUPD      constants<>+2272(SB), Y3
-	VFMADD231PD  constants<>+2240(SB), Y5, Y3
-	VMOVUPD      Y14, 2208(SP)
-	VMOVUPD      constants<>+2272(SB), Y14
-	VFMADD231PD  constants<>+2240(SB), Y7, Y14
-	VMOVUPD      Y1, 2176(SP)
-	VMOVUPD      constants<>+2272(SB), Y1
-	VFMADD231PD  constants<>+2240(SB), Y8, Y1
-	VMOVUPD      Y6, 2144(SP)
-	VMOVUPD      constants<>+2336(SB), Y6
-	VFMADD231PD  constants<>+2304(SB), Y4, Y6
-	VMOVUPD      Y2, 2304(SP)
-	VMOVUPD      constants<>+2336(SB), Y2
-	VFMADD231PD  constants<>+2304(SB), Y5, Y2
-	VMOVUPD      Y0, 2336(SP)
-	VMOVUPD      constants<>+2336(SB), Y0
-	VFMADD231PD  constants<>+2304(SB), Y7, Y0
-	VMOVUPD      Y0, 2368(SP)
-	VMOVUPD      constants<>+2336(SB), Y0
-	VFMADD231PD  constants<>+2304(SB), Y8, Y0
-	VMOVUPD      Y0, 2400(SP)
-	VMOVUPD      constants<>+2400(SB), Y0
-	VFMADD231PD  constants<>+2368(SB), Y4, Y0
-	VMOVUPD      Y2, 2432(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y5, Y2
-	VMOVUPD      Y2, 2464(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y7, Y2
-	VMOVUPD      Y2, 2496(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y8, Y2
-	VMOVUPD      Y2, 2528(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y4, Y2
-	VMOVUPD      Y2, 2560(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y5, Y2
-	VMOVUPD      Y2, 2592(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y7, Y2
-	VMOVUPD      Y2, 2624(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y8, Y2
+	VFMADD231PD  constants<>+2240(SB), Y8, Y12
+	VMOVUPD      constants<>+2304(SB), Y13
+	VFMADD231PD  constants<>+2272(SB), Y4, Y13
+	VMOVUPD      Y3, 2624(SP)
+	VMOVUPD      constants<>+2304(SB), Y3
+	VFMADD231PD  constants<>+2272(SB), Y5, Y3
+	VMOVUPD      Y14, 2592(SP)
+	VMOVUPD      constants<>+2304(SB), Y14
+	VFMADD231PD  constants<>+2272(SB), Y7, Y14
+	VMOVUPD      Y1, 1760(SP)
+	VMOVUPD      constants<>+2304(SB), Y1
+	VFMADD231PD  constants<>+2272(SB), Y8, Y1
+	VMOVUPD      Y6, 2112(SP)
+	VMOVUPD      constants<>+2368(SB), Y6
+	VFMADD231PD  constants<>+2336(SB), Y4, Y6
+	VMOVUPD      Y2, 2688(SP)
+	VMOVUPD      constants<>+2368(SB), Y2
+	VFMADD231PD  constants<>+2336(SB), Y5, Y2
+	VMOVUPD      Y0, 2720(SP)
+	VMOVUPD      constants<>+2368(SB), Y0
+	VFMADD231PD  constants<>+2336(SB), Y7, Y0
+	VMOVUPD      Y0, 2752(SP)
+	VMOVUPD      constants<>+2368(SB), Y0
+	VFMADD231PD  constants<>+2336(SB), Y8, Y0
+	VMOVUPD      Y0, 2784(SP)
+	VMOVUPD      constants<>+2432(SB), Y0
+	VFMADD231PD  constants<>+2400(SB), Y4, Y0
+	VMOVUPD      Y2, 2816(SP)
+	VMOVUPD      constants<>+2432(SB), Y2
+	VFMADD231PD  constants<>+2400(SB), Y5, Y2
+	VMOVUPD      Y2, 2848(SP)
+	VMOVUPD      constants<>+2432(SB), Y2
+	VFMADD231PD  constants<>+2400(SB), Y7, Y2
+	VMOVUPD      Y2, 2880(SP)
+	VMOVUPD      constants<>+2432(SB), Y2
+	VFMADD231PD  constants<>+2400(SB), Y8, Y2
+	VMOVUPD      Y2, 2912(SP)
+	VMOVUPD      constants<>+2496(SB), Y2
+	VFMADD231PD  constants<>+2464(SB), Y4, Y2
+	VMOVUPD      Y2, 2944(SP)
+	VMOVUPD      constants<>+2496(SB), Y2
+	VFMADD231PD  constants<>+2464(SB), Y5, Y2
+	VMOVUPD      Y2, 2976(SP)
+	VMOVUPD      constants<>+2496(SB), Y2
+	VFMADD231PD  constants<>+2464(SB), Y7, Y2
+	VMOVUPD      Y2, 3008(SP)
+	VMOVUPD      constants<>+2496(SB), Y2
+	VFMADD231PD  constants<>+2464(SB), Y8, Y2
 	VMULPD       Y4, Y4, Y4
 	VMULPD       Y5, Y5, Y5
 	VMULPD       Y7, Y7, Y7
@@ -34917,12 +33591,12 @@ loop:
 	VFMADD231PD  Y7, Y14, Y11
 	VFMADD231PD  Y8, Y1, Y12
 	VFMADD231PD  Y4, Y0, Y6
-	VMOVUPD      2432(SP), Y0
-	VFMADD231PD  2464(SP), Y5, Y0
-	VMOVUPD      2368(SP), Y1
-	VFMADD231PD  2496(SP), Y7, Y1
-	VMOVUPD      2400(SP), Y3
-	VFMADD231PD  2528(SP), Y8, Y3
+	VMOVUPD      2816(SP), Y0
+	VFMADD231PD  2848(SP), Y5, Y0
+	VMOVUPD      2752(SP), Y1
+	VFMADD231PD  2880(SP), Y7, Y1
+	VMOVUPD      2784(SP), Y3
+	VFMADD231PD  2912(SP), Y8, Y3
 	VMULPD       Y4, Y4, Y4
 	VMULPD       Y5, Y5, Y5
 	VMULPD       Y7, Y7, Y7
@@ -34935,26 +33609,26 @@ loop:
 	VMULPD       Y5, Y5, Y1
 	VMULPD       Y7, Y7, Y3
 	VMULPD       Y8, Y8, Y4
-	VFMADD231PD  2560(SP), Y0, Y9
-	VFMADD231PD  2592(SP), Y1, Y10
-	VFMADD231PD  2624(SP), Y3, Y11
+	VFMADD231PD  2944(SP), Y0, Y9
+	VFMADD231PD  2976(SP), Y1, Y10
+	VFMADD231PD  3008(SP), Y3, Y11
 	VFMADD231PD  Y4, Y2, Y12
-	VMOVUPD      2272(SP), Y0
-	VFMADD231PD  2336(SP), Y9, Y0
-	VMOVUPD      2080(SP), Y1
-	VFMADD231PD  2304(SP), Y10, Y1
-	VMOVUPD      2144(SP), Y2
-	VFMADD231PD  2176(SP), Y11, Y2
-	VMOVUPD      2208(SP), Y3
-	VFMADD231PD  2240(SP), Y12, Y3
-	VMOVUPD      2112(SP), Y4
-	VCMPPD       $0x11, 2048(SP), Y4, Y4
-	VMOVUPD      1984(SP), Y5
-	VCMPPD       $0x11, 2016(SP), Y5, Y5
-	VMOVUPD      1952(SP), Y6
-	VCMPPD       $0x11, 1920(SP), Y6, Y6
-	VMOVUPD      1888(SP), Y7
-	VCMPPD       $0x11, 1600(SP), Y7, Y7
+	VMOVUPD      2656(SP), Y0
+	VFMADD231PD  2720(SP), Y9, Y0
+	VMOVUPD      1472(SP), Y1
+	VFMADD231PD  2688(SP), Y10, Y1
+	VMOVUPD      2112(SP), Y2
+	VFMADD231PD  1760(SP), Y11, Y2
+	VMOVUPD      2592(SP), Y3
+	VFMADD231PD  2624(SP), Y12, Y3
+	VMOVUPD      2336(SP), Y4
+	VCMPPD       $0x11, 1856(SP), Y4, Y4
+	VMOVUPD      2528(SP), Y5
+	VCMPPD       $0x11, 1952(SP), Y5, Y5
+	VMOVUPD      2016(SP), Y6
+	VCMPPD       $0x11, 704(SP), Y6, Y6
+	VMOVUPD      832(SP), Y7
+	VCMPPD       $0x11, 1312(SP), Y7, Y7
 	VMOVUPD      constants<>+1472(SB), Y8
 	VSUBPD       Y0, Y8, Y9
 	VSUBPD       Y1, Y8, Y10
@@ -34964,214 +33638,214 @@ loop:
 	VBLENDVPD    Y5, Y10, Y1, Y1
 	VBLENDVPD    Y6, Y11, Y2, Y2
 	VBLENDVPD    Y7, Y12, Y3, Y3
-	VMOVUPD      1344(SP), Y4
-	VCMPPD       $0x11, constants<>+32(SB), Y4, Y5
-	VMOVUPD      384(SP), Y6
-	VCMPPD       $0x11, constants<>+32(SB), Y6, Y7
-	VMOVUPD      832(SP), Y9
-	VCMPPD       $0x11, constants<>+32(SB), Y9, Y10
-	VMOVUPD      448(SP), Y11
-	VCMPPD       $0x11, constants<>+32(SB), Y11, Y12
-	VMOVUPD      constants<>+1440(SB), Y13
-	VSUBPD       Y0, Y13, Y14
-	VSUBPD       Y1, Y13, Y11
-	VSUBPD       Y2, Y13, Y9
-	VSUBPD       Y3, Y13, Y6
-	VBLENDVPD    Y5, Y14, Y0, Y0
-	VBLENDVPD    Y7, Y11, Y1, Y1
-	VBLENDVPD    Y10, Y9, Y2, Y2
-	VBLENDVPD    Y12, Y6, Y3, Y3
+	VMOVUPD      2368(SP), Y4
+	VCMPPD       $0x11, constants<>+32(SB), Y4, Y4
+	VMOVUPD      2560(SP), Y5
+	VCMPPD       $0x11, constants<>+32(SB), Y5, Y5
+	VMOVUPD      1888(SP), Y6
+	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
+	VMOVUPD      2208(SP), Y7
+	VCMPPD       $0x11, constants<>+32(SB), Y7, Y7
+	VMOVUPD      constants<>+1440(SB), Y9
+	VSUBPD       Y0, Y9, Y10
+	VSUBPD       Y1, Y9, Y11
+	VSUBPD       Y2, Y9, Y12
+	VSUBPD       Y3, Y9, Y13
+	VBLENDVPD    Y4, Y10, Y0, Y0
+	VBLENDVPD    Y5, Y11, Y1, Y1
+	VBLENDVPD    Y6, Y12, Y2, Y2
+	VBLENDVPD    Y7, Y13, Y3, Y3
 	VANDPD       constants<>+128(SB), Y0, Y0
 	VANDPD       constants<>+128(SB), Y1, Y1
 	VANDPD       constants<>+128(SB), Y2, Y2
 	VANDPD       constants<>+128(SB), Y3, Y3
-	VMOVUPD      1728(SP), Y5
-	VANDPD       constants<>+288(SB), Y5, Y6
-	VMOVUPD      1216(SP), Y7
-	VANDPD       constants<>+288(SB), Y7, Y9
-	VMOVUPD      1696(SP), Y10
-	VANDPD       constants<>+288(SB), Y10, Y11
-	VMOVUPD      928(SP), Y12
-	VANDPD       constants<>+288(SB), Y12, Y14
-	VORPD        Y6, Y0, Y0
-	VORPD        Y9, Y1, Y1
-	VORPD        Y11, Y2, Y2
-	VORPD        Y14, Y3, Y3
-	VMOVUPD      1856(SP), Y6
-	VANDPD       constants<>+128(SB), Y6, Y9
-	VMOVUPD      1024(SP), Y11
-	VANDPD       constants<>+128(SB), Y11, Y14
-	VMOVUPD      1632(SP), Y12
-	VANDPD       constants<>+128(SB), Y12, Y10
-	VMOVUPD      1152(SP), Y7
-	VANDPD       constants<>+128(SB), Y7, Y5
-	VMOVUPD      1568(SP), Y4
-	VMOVUPD      Y3, 1600(SP)
-	VANDPD       constants<>+128(SB), Y4, Y3
-	VMOVUPD      Y2, 1888(SP)
-	VMOVUPD      1536(SP), Y2
-	VMOVUPD      Y1, 1920(SP)
-	VANDPD       constants<>+128(SB), Y2, Y1
-	VMOVUPD      Y0, 1952(SP)
-	VMOVUPD      352(SP), Y0
-	VANDPD       constants<>+128(SB), Y0, Y0
-	VMOVUPD      992(SP), Y2
-	VANDPD       constants<>+128(SB), Y2, Y2
-	VMINPD       Y3, Y9, Y4
-	VMINPD       Y1, Y14, Y13
-	VMINPD       Y0, Y10, Y7
-	VMINPD       Y2, Y5, Y12
-	VMAXPD       Y3, Y9, Y11
-	VMAXPD       Y1, Y14, Y6
-	VMAXPD       Y0, Y10, Y8
-	VMOVUPD      Y2, 2016(SP)
-	VMAXPD       Y2, Y5, Y2
-	VMOVUPD      Y5, 1984(SP)
-	VMULPD       constants<>+2048(SB), Y11, Y5
-	VMOVUPD      Y0, 2048(SP)
-	VMULPD       constants<>+2048(SB), Y6, Y0
-	VMOVUPD      Y10, 2112(SP)
-	VMULPD       constants<>+2048(SB), Y8, Y10
-	VMOVUPD      Y1, 2208(SP)
-	VMULPD       constants<>+2048(SB), Y2, Y1
-	VCMPPD       $0x11, Y4, Y5, Y5
-	VCMPPD       $0x11, Y13, Y0, Y0
-	VCMPPD       $0x11, Y7, Y10, Y10
-	VCMPPD       $0x11, Y12, Y1, Y1
-	VMOVUPD      Y14, 2240(SP)
-	VMOVUPD      constants<>+32(SB), Y14
-	VMOVUPD      Y3, 2144(SP)
-	VBLENDVPD    Y5, constants<>+2080(SB), Y14, Y3
-	VMOVUPD      Y9, 2176(SP)
-	VBLENDVPD    Y0, constants<>+2080(SB), Y14, Y9
-	VMOVUPD      Y9, 2080(SP)
-	VBLENDVPD    Y10, constants<>+2080(SB), Y14, Y9
-	VMOVUPD      Y9, 2304(SP)
-	VBLENDVPD    Y1, constants<>+2080(SB), Y14, Y9
-	VBLENDVPD    Y5, constants<>+2112(SB), Y14, Y5
-	VBLENDVPD    Y0, constants<>+2112(SB), Y14, Y0
-	VBLENDVPD    Y10, constants<>+2112(SB), Y14, Y10
-	VBLENDVPD    Y1, constants<>+2112(SB), Y14, Y1
-	VMULPD       constants<>+2144(SB), Y11, Y14
-	VMOVUPD      Y6, 2272(SP)
-	VMULPD       constants<>+2144(SB), Y6, Y6
-	VMOVUPD      Y8, 2336(SP)
-	VMULPD       constants<>+2144(SB), Y8, Y8
-	VMOVUPD      Y2, 2624(SP)
-	VMULPD       constants<>+2144(SB), Y2, Y2
-	VCMPPD       $0x11, Y4, Y14, Y14
-	VCMPPD       $0x11, Y13, Y6, Y6
-	VCMPPD       $0x11, Y7, Y8, Y8
-	VCMPPD       $0x11, Y12, Y2, Y2
-	VBLENDVPD    Y14, constants<>+2176(SB), Y3, Y3
-	VMOVUPD      Y3, 2592(SP)
-	VMOVUPD      2080(SP), Y3
-	VBLENDVPD    Y6, constants<>+2176(SB), Y3, Y3
-	VMOVUPD      Y3, 2080(SP)
-	VMOVUPD      2304(SP), Y3
-	VBLENDVPD    Y8, constants<>+2176(SB), Y3, Y3
-	VBLENDVPD    Y2, constants<>+2176(SB), Y9, Y9
-	VBLENDVPD    Y14, constants<>+64(SB), Y5, Y5
-	VBLENDVPD    Y6, constants<>+64(SB), Y0, Y0
-	VBLENDVPD    Y8, constants<>+64(SB), Y10, Y6
-	VBLENDVPD    Y2, constants<>+64(SB), Y1, Y1
-	VMOVUPD      Y4, Y2
-	VFNMADD231PD Y5, Y11, Y2
-	VMOVUPD      Y13, Y8
-	VFNMADD231PD 2272(SP), Y0, Y8
-	VMOVUPD      Y7, Y10
-	VFNMADD231PD 2336(SP), Y6, Y10
-	VMOVUPD      Y12, Y14
-	VFNMADD231PD 2624(SP), Y1, Y14
-	VFMADD231PD  Y5, Y4, Y11
-	VMOVUPD      2272(SP), Y4
-	VFMADD231PD  Y0, Y13, Y4
-	VMOVUPD      2336(SP), Y0
-	VFMADD231PD  Y6, Y7, Y0
-	VMOVUPD      2624(SP), Y5
-	VFMADD231PD  Y1, Y12, Y5
-	VDIVPD       Y11, Y2, Y1
-	VDIVPD       Y4, Y8, Y2
-	VDIVPD       Y0, Y10, Y0
-	VDIVPD       Y5, Y14, Y4
-	VMULPD       Y1, Y1, Y5
-	VMULPD       Y2, Y2, Y6
-	VMULPD       Y0, Y0, Y7
-	VMULPD       Y4, Y4, Y8
-	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2208(SB), Y5, Y10
-	VMOVUPD      constants<>+64(SB), Y11
-	VFMADD231PD  constants<>+2208(SB), Y6, Y11
-	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2208(SB), Y7, Y12
-	VMOVUPD      constants<>+64(SB), Y13
-	VFMADD231PD  constants<>+2208(SB), Y8, Y13
-	VMOVUPD      constants<>+2272(SB), Y14
-	VFMADD231PD  constants<>+2240(SB), Y5, Y14
-	VMOVUPD      Y4, 2624(SP)
-	VMOVUPD      constants<>+2272(SB), Y4
-	VFMADD231PD  constants<>+2240(SB), Y6, Y4
-	VMOVUPD      Y9, 2336(SP)
-	VMOVUPD      constants<>+2272(SB), Y9
-	VFMADD231PD  constants<>+2240(SB), Y7, Y9
-	VMOVUPD      Y0, 2272(SP)
-	VMOVUPD      constants<>+2272(SB), Y0
-	VFMADD231PD  constants<>+2240(SB), Y8, Y0
-	VMOVUPD      Y3, 2304(SP)
-	VMOVUPD      constants<>+2336(SB), Y3
-	VFMADD231PD  constants<>+2304(SB), Y5, Y3
-	VMOVUPD      Y2, 2560(SP)
-	VMOVUPD      constants<>+2336(SB), Y2
-	VFMADD231PD  constants<>+2304(SB), Y6, Y2
+	VMOVUPD      2176(SP), Y4
+	VANDPD       constants<>+288(SB), Y4, Y4
+	VMOVUPD      2400(SP), Y5
+	VANDPD       constants<>+288(SB), Y5, Y5
+	VMOVUPD      1824(SP), Y6
+	VANDPD       constants<>+288(SB), Y6, Y6
+	VMOVUPD      2464(SP), Y7
+	VANDPD       constants<>+288(SB), Y7, Y7
+	VORPD        Y4, Y0, Y0
+	VORPD        Y5, Y1, Y1
+	VORPD        Y6, Y2, Y2
+	VORPD        Y7, Y3, Y3
+	VMOVUPD      928(SP), Y4
+	VANDPD       constants<>+128(SB), Y4, Y5
+	VMOVUPD      992(SP), Y6
+	VANDPD       constants<>+128(SB), Y6, Y7
+	VMOVUPD      544(SP), Y10
+	VANDPD       constants<>+128(SB), Y10, Y11
+	VMOVUPD      512(SP), Y12
+	VANDPD       constants<>+128(SB), Y12, Y13
+	VMOVUPD      768(SP), Y14
+	VMOVUPD      Y3, 2464(SP)
+	VANDPD       constants<>+128(SB), Y14, Y3
+	VMOVUPD      Y2, 1824(SP)
+	VMOVUPD      800(SP), Y2
 	VMOVUPD      Y1, 2400(SP)
-	VMOVUPD      constants<>+2336(SB), Y1
-	VFMADD231PD  constants<>+2304(SB), Y7, Y1
-	VMOVUPD      Y1, 2528(SP)
-	VMOVUPD      constants<>+2336(SB), Y1
-	VFMADD231PD  constants<>+2304(SB), Y8, Y1
-	VMOVUPD      Y1, 2368(SP)
-	VMOVUPD      constants<>+2400(SB), Y1
-	VFMADD231PD  constants<>+2368(SB), Y5, Y1
-	VMOVUPD      Y2, 2496(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y6, Y2
-	VMOVUPD      Y2, 2432(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y7, Y2
-	VMOVUPD      Y2, 2464(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y8, Y2
+	VANDPD       constants<>+128(SB), Y2, Y1
+	VMOVUPD      Y0, 2176(SP)
+	VMOVUPD      736(SP), Y0
+	VANDPD       constants<>+128(SB), Y0, Y0
+	VMOVUPD      480(SP), Y2
+	VANDPD       constants<>+128(SB), Y2, Y2
+	VMINPD       Y3, Y5, Y14
+	VMINPD       Y1, Y7, Y9
+	VMINPD       Y0, Y11, Y12
+	VMINPD       Y2, Y13, Y10
+	VMAXPD       Y3, Y5, Y6
+	VMAXPD       Y1, Y7, Y4
+	VMAXPD       Y0, Y11, Y8
+	VMOVUPD      Y2, 2208(SP)
+	VMAXPD       Y2, Y13, Y2
+	VMOVUPD      Y13, 1888(SP)
+	VMULPD       constants<>+2080(SB), Y6, Y13
+	VMOVUPD      Y0, 2560(SP)
+	VMULPD       constants<>+2080(SB), Y4, Y0
+	VMOVUPD      Y11, 2368(SP)
+	VMULPD       constants<>+2080(SB), Y8, Y11
+	VMOVUPD      Y1, 1312(SP)
+	VMULPD       constants<>+2080(SB), Y2, Y1
+	VCMPPD       $0x11, Y14, Y13, Y13
+	VCMPPD       $0x11, Y9, Y0, Y0
+	VCMPPD       $0x11, Y12, Y11, Y11
+	VCMPPD       $0x11, Y10, Y1, Y1
+	VMOVUPD      Y7, 832(SP)
+	VMOVUPD      constants<>+32(SB), Y7
+	VMOVUPD      Y3, 704(SP)
+	VBLENDVPD    Y13, constants<>+2112(SB), Y7, Y3
+	VMOVUPD      Y5, 2016(SP)
+	VBLENDVPD    Y0, constants<>+2112(SB), Y7, Y5
+	VMOVUPD      Y5, 1952(SP)
+	VBLENDVPD    Y11, constants<>+2112(SB), Y7, Y5
+	VMOVUPD      Y5, 2528(SP)
+	VBLENDVPD    Y1, constants<>+2112(SB), Y7, Y5
+	VBLENDVPD    Y13, constants<>+2144(SB), Y7, Y13
+	VBLENDVPD    Y0, constants<>+2144(SB), Y7, Y0
+	VBLENDVPD    Y11, constants<>+2144(SB), Y7, Y11
+	VBLENDVPD    Y1, constants<>+2144(SB), Y7, Y1
+	VMULPD       constants<>+2176(SB), Y6, Y7
+	VMOVUPD      Y4, 1856(SP)
+	VMULPD       constants<>+2176(SB), Y4, Y4
+	VMOVUPD      Y8, 2336(SP)
+	VMULPD       constants<>+2176(SB), Y8, Y8
+	VMOVUPD      Y2, 2592(SP)
+	VMULPD       constants<>+2176(SB), Y2, Y2
+	VCMPPD       $0x11, Y14, Y7, Y7
+	VCMPPD       $0x11, Y9, Y4, Y4
+	VCMPPD       $0x11, Y12, Y8, Y8
+	VCMPPD       $0x11, Y10, Y2, Y2
+	VBLENDVPD    Y7, constants<>+2208(SB), Y3, Y3
+	VMOVUPD      Y3, 2624(SP)
+	VMOVUPD      1952(SP), Y3
+	VBLENDVPD    Y4, constants<>+2208(SB), Y3, Y3
+	VMOVUPD      Y3, 1952(SP)
+	VMOVUPD      2528(SP), Y3
+	VBLENDVPD    Y8, constants<>+2208(SB), Y3, Y3
+	VBLENDVPD    Y2, constants<>+2208(SB), Y5, Y5
+	VBLENDVPD    Y7, constants<>+64(SB), Y13, Y7
+	VBLENDVPD    Y4, constants<>+64(SB), Y0, Y0
+	VBLENDVPD    Y8, constants<>+64(SB), Y11, Y4
+	VBLENDVPD    Y2, constants<>+64(SB), Y1, Y1
+	VMOVUPD      Y14, Y2
+	VFNMADD231PD Y7, Y6, Y2
+	VMOVUPD      Y9, Y8
+	VFNMADD231PD 1856(SP), Y0, Y8
+	VMOVUPD      Y12, Y11
+	VFNMADD231PD 2336(SP), Y4, Y11
+	VMOVUPD      Y10, Y13
+	VFNMADD231PD 2592(SP), Y1, Y13
+	VFMADD231PD  Y7, Y14, Y6
+	VMOVUPD      1856(SP), Y7
+	VFMADD231PD  Y0, Y9, Y7
+	VMOVUPD      2336(SP), Y0
+	VFMADD231PD  Y4, Y12, Y0
+	VMOVUPD      2592(SP), Y4
+	VFMADD231PD  Y1, Y10, Y4
+	VDIVPD       Y6, Y2, Y1
+	VDIVPD       Y7, Y8, Y2
+	VDIVPD       Y0, Y11, Y0
+	VDIVPD       Y4, Y13, Y4
+	VMULPD       Y1, Y1, Y6
+	VMULPD       Y2, Y2, Y7
+	VMULPD       Y0, Y0, Y8
+	VMULPD       Y4, Y4, Y9
+	VMOVUPD      constants<>+64(SB), Y10
+	VFMADD231PD  constants<>+2240(SB), Y6, Y10
+	VMOVUPD      constants<>+64(SB), Y11
+	VFMADD231PD  constants<>+2240(SB), Y7, Y11
+	VMOVUPD      constants<>+64(SB), Y12
+	VFMADD231PD  constants<>+2240(SB), Y8, Y12
+	VMOVUPD      constants<>+64(SB), Y13
+	VFMADD231PD  constants<>+2240(SB), Y9, Y13
+	VMOVUPD      constants<>+2304(SB), Y14
+	VFMADD231PD  constants<>+2272(SB), Y6, Y14
+	VMOVUPD      Y4, 2592(SP)
+	VMOVUPD      constants<>+2304(SB), Y4
+	VFMADD231PD  constants<>+2272(SB), Y7, Y4
+	VMOVUPD      Y5, 2336(SP)
+	VMOVUPD      constants<>+2304(SB), Y5
+	VFMADD231PD  constants<>+2272(SB), Y8, Y5
+	VMOVUPD      Y0, 1856(SP)
+	VMOVUPD      constants<>+2304(SB), Y0
+	VFMADD231PD  constants<>+2272(SB), Y9, Y0
+	VMOVUPD      Y3, 2528(SP)
+	VMOVUPD      constants<>+2368(SB), Y3
+	VFMADD231PD  constants<>+2336(SB), Y6, Y3
+	VMOVUPD      Y2, 2112(SP)
+	VMOVUPD      constants<>+2368(SB), Y2
+	VFMADD231PD  constants<>+2336(SB), Y7, Y2
+	VMOVUPD      Y1, 1760(SP)
+	VMOVUPD      constants<>+2368(SB), Y1
+	VFMADD231PD  constants<>+2336(SB), Y8, Y1
+	VMOVUPD      Y1, 1472(SP)
+	VMOVUPD      constants<>+2368(SB), Y1
+	VFMADD231PD  constants<>+2336(SB), Y9, Y1
+	VMOVUPD      Y1, 2688(SP)
+	VMOVUPD      constants<>+2432(SB), Y1
+	VFMADD231PD  constants<>+2400(SB), Y6, Y1
 	VMOVUPD      Y2, 2656(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y5, Y2
-	VMOVUPD      Y2, 2688(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y6, Y2
+	VMOVUPD      constants<>+2432(SB), Y2
+	VFMADD231PD  constants<>+2400(SB), Y7, Y2
 	VMOVUPD      Y2, 2720(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y7, Y2
-	VMOVUPD      Y2, 2752(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y8, Y2
-	VMULPD       Y5, Y5, Y5
+	VMOVUPD      constants<>+2432(SB), Y2
+	VFMADD231PD  constants<>+2400(SB), Y8, Y2
+	VMOVUPD      Y2, 3008(SP)
+	VMOVUPD      constants<>+2432(SB), Y2
+	VFMADD231PD  constants<>+2400(SB), Y9, Y2
+	VMOVUPD      Y2, 2976(SP)
+	VMOVUPD      constants<>+2496(SB), Y2
+	VFMADD231PD  constants<>+2464(SB), Y6, Y2
+	VMOVUPD      Y2, 2944(SP)
+	VMOVUPD      constants<>+2496(SB), Y2
+	VFMADD231PD  constants<>+2464(SB), Y7, Y2
+	VMOVUPD      Y2, 2784(SP)
+	VMOVUPD      constants<>+2496(SB), Y2
+	VFMADD231PD  constants<>+2464(SB), Y8, Y2
+	VMOVUPD      Y2, 2912(SP)
+	VMOVUPD      constants<>+2496(SB), Y2
+	VFMADD231PD  constants<>+2464(SB), Y9, Y2
 	VMULPD       Y6, Y6, Y6
 	VMULPD       Y7, Y7, Y7
 	VMULPD       Y8, Y8, Y8
-	VFMADD231PD  Y5, Y14, Y10
-	VFMADD231PD  Y6, Y4, Y11
-	VFMADD231PD  Y7, Y9, Y12
-	VFMADD231PD  Y8, Y0, Y13
-	VFMADD231PD  Y5, Y1, Y3
-	VMOVUPD      2496(SP), Y0
-	VFMADD231PD  2432(SP), Y6, Y0
-	VMOVUPD      2528(SP), Y1
-	VFMADD231PD  2464(SP), Y7, Y1
-	VMOVUPD      2368(SP), Y4
-	VFMADD231PD  2656(SP), Y8, Y4
-	VMULPD       Y5, Y5, Y5
-	VMULPD       Y6, Y6, Y6
-	VMULPD       Y7, Y7, Y7
-	VMULPD       Y8, Y8, Y8
+	VMULPD       Y9, Y9, Y9
+	VFMADD231PD  Y6, Y14, Y10
+	VFMADD231PD  Y7, Y4, Y11
+	VFMADD231PD  Y8, Y5, Y12
+	VFMADD231PD  Y9, Y0, Y13
+	VFMADD231PD  Y6, Y1, Y3
+	VMOVUPD      2656(SP), Y0
+	VFMADD231PD  2720(SP), Y7, Y0
+	VMOVUPD      1472(SP), Y1
+	VFMADD231PD  3008(SP), Y8, Y1
+	VMOVUPD      2688(SP), Y4
+	VFMADD231PD  2976(SP), Y9, Y4
+	VMULPD       Y6, Y6, Y5
+	VMULPD       Y7, Y7, Y6
+	VMULPD       Y8, Y8, Y7
+	VMULPD       Y9, Y9, Y8
 	VFMADD231PD  Y5, Y3, Y10
 	VFMADD231PD  Y6, Y0, Y11
 	VFMADD231PD  Y7, Y1, Y12
@@ -35180,26 +33854,26 @@ loop:
 	VMULPD       Y6, Y6, Y1
 	VMULPD       Y7, Y7, Y3
 	VMULPD       Y8, Y8, Y4
-	VFMADD231PD  2688(SP), Y0, Y10
-	VFMADD231PD  2720(SP), Y1, Y11
-	VFMADD231PD  2752(SP), Y3, Y12
+	VFMADD231PD  2944(SP), Y0, Y10
+	VFMADD231PD  2784(SP), Y1, Y11
+	VFMADD231PD  2912(SP), Y3, Y12
 	VFMADD231PD  Y4, Y2, Y13
-	VMOVUPD      2592(SP), Y0
-	VFMADD231PD  2400(SP), Y10, Y0
-	VMOVUPD      2080(SP), Y1
-	VFMADD231PD  2560(SP), Y11, Y1
-	VMOVUPD      2304(SP), Y2
-	VFMADD231PD  2272(SP), Y12, Y2
+	VMOVUPD      2624(SP), Y0
+	VFMADD231PD  1760(SP), Y10, Y0
+	VMOVUPD      1952(SP), Y1
+	VFMADD231PD  2112(SP), Y11, Y1
+	VMOVUPD      2528(SP), Y2
+	VFMADD231PD  1856(SP), Y12, Y2
 	VMOVUPD      2336(SP), Y3
-	VFMADD231PD  2624(SP), Y13, Y3
-	VMOVUPD      2176(SP), Y4
-	VCMPPD       $0x11, 2144(SP), Y4, Y4
-	VMOVUPD      2240(SP), Y5
-	VCMPPD       $0x11, 2208(SP), Y5, Y5
-	VMOVUPD      2112(SP), Y6
-	VCMPPD       $0x11, 2048(SP), Y6, Y6
-	VMOVUPD      1984(SP), Y7
-	VCMPPD       $0x11, 2016(SP), Y7, Y7
+	VFMADD231PD  2592(SP), Y13, Y3
+	VMOVUPD      2016(SP), Y4
+	VCMPPD       $0x11, 704(SP), Y4, Y4
+	VMOVUPD      832(SP), Y5
+	VCMPPD       $0x11, 1312(SP), Y5, Y5
+	VMOVUPD      2368(SP), Y6
+	VCMPPD       $0x11, 2560(SP), Y6, Y6
+	VMOVUPD      1888(SP), Y7
+	VCMPPD       $0x11, 2208(SP), Y7, Y7
 	VMOVUPD      constants<>+1472(SB), Y8
 	VSUBPD       Y0, Y8, Y9
 	VSUBPD       Y1, Y8, Y10
@@ -35209,13 +33883,13 @@ loop:
 	VBLENDVPD    Y5, Y10, Y1, Y1
 	VBLENDVPD    Y6, Y11, Y2, Y2
 	VBLENDVPD    Y7, Y12, Y3, Y3
-	VMOVUPD      1856(SP), Y4
+	VMOVUPD      928(SP), Y4
 	VCMPPD       $0x11, constants<>+32(SB), Y4, Y4
-	VMOVUPD      1024(SP), Y5
+	VMOVUPD      992(SP), Y5
 	VCMPPD       $0x11, constants<>+32(SB), Y5, Y5
-	VMOVUPD      1632(SP), Y6
+	VMOVUPD      544(SP), Y6
 	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
-	VMOVUPD      1152(SP), Y7
+	VMOVUPD      512(SP), Y7
 	VCMPPD       $0x11, constants<>+32(SB), Y7, Y7
 	VMOVUPD      constants<>+1440(SB), Y9
 	VSUBPD       Y0, Y9, Y10
@@ -35230,2405 +33904,425 @@ loop:
 	VANDPD       constants<>+128(SB), Y1, Y1
 	VANDPD       constants<>+128(SB), Y2, Y2
 	VANDPD       constants<>+128(SB), Y3, Y3
-	VMOVUPD      1568(SP), Y4
+	VMOVUPD      768(SP), Y4
 	VANDPD       constants<>+288(SB), Y4, Y4
-	VMOVUPD      1536(SP), Y5
+	VMOVUPD      800(SP), Y5
 	VANDPD       constants<>+288(SB), Y5, Y5
-	VMOVUPD      352(SP), Y6
+	VMOVUPD      736(SP), Y6
 	VANDPD       constants<>+288(SB), Y6, Y6
-	VMOVUPD      992(SP), Y7
+	VMOVUPD      480(SP), Y7
 	VANDPD       constants<>+288(SB), Y7, Y7
 	VORPD        Y4, Y0, Y0
 	VORPD        Y5, Y1, Y1
 	VORPD        Y6, Y2, Y2
 	VORPD        Y7, Y3, Y3
-	VADDPD       1952(SP), Y0, Y4
-	VADDPD       1920(SP), Y1, Y5
-	VADDPD       1888(SP), Y2, Y6
-	VADDPD       1600(SP), Y3, Y7
-	VMOVUPD      1824(SP), Y10
-	VMULPD       Y10, Y10, Y11
-	VMOVUPD      1792(SP), Y12
-	VMULPD       Y12, Y12, Y13
-	VMOVUPD      1760(SP), Y14
-	VMOVUPD      Y7, 992(SP)
-	VMULPD       Y14, Y14, Y7
-	VMOVUPD      Y6, 352(SP)
-	VMOVUPD      1120(SP), Y6
-	VMOVUPD      Y5, 1536(SP)
-	VMULPD       Y6, Y6, Y5
-	VMOVUPD      Y4, 1568(SP)
-	VMOVUPD      1408(SP), Y4
-	VFMADD231PD  Y4, Y4, Y11
-	VMOVUPD      Y3, 1152(SP)
-	VMOVUPD      1472(SP), Y3
-	VFMADD231PD  Y3, Y3, Y13
-	VMOVUPD      Y2, 1632(SP)
-	VMOVUPD      1088(SP), Y2
-	VFMADD231PD  Y2, Y2, Y7
-	VMOVUPD      Y1, 1024(SP)
-	VMOVUPD      1440(SP), Y1
-	VFMADD231PD  Y1, Y1, Y5
-	VMULPD       1056(SP), Y11, Y11
-	VMULPD       896(SP), Y13, Y13
-	VMULPD       416(SP), Y7, Y7
-	VMULPD       1376(SP), Y5, Y5
-	VMOVUPD      Y0, 1376(SP)
-	VMOVUPD      constants<>+64(SB), Y0
-	VDIVPD       1184(SP), Y0, Y9
-	VMOVUPD      Y9, 416(SP)
-	VDIVPD       1280(SP), Y0, Y9
-	VMOVUPD      Y9, 896(SP)
-	VDIVPD       1312(SP), Y0, Y9
-	VMOVUPD      Y9, 1056(SP)
-	VDIVPD       1248(SP), Y0, Y9
+	VADDPD       2176(SP), Y0, Y4
+	VADDPD       2400(SP), Y1, Y5
+	VADDPD       1824(SP), Y2, Y6
+	VADDPD       2464(SP), Y3, Y7
+	VMOVUPD      1696(SP), Y10
+	VANDPD       constants<>+128(SB), Y10, Y10
+	VMOVUPD      1088(SP), Y11
 	VANDPD       constants<>+128(SB), Y11, Y11
+	VMOVUPD      1024(SP), Y12
+	VANDPD       constants<>+128(SB), Y12, Y12
+	VMOVUPD      1728(SP), Y13
 	VANDPD       constants<>+128(SB), Y13, Y13
-	VANDPD       constants<>+128(SB), Y7, Y7
-	VANDPD       constants<>+128(SB), Y5, Y5
-	VMOVUPD      Y9, 1856(SP)
-	VMOVUPD      1184(SP), Y9
-	VANDPD       constants<>+128(SB), Y9, Y9
-	VMOVUPD      1280(SP), Y8
-	VANDPD       constants<>+128(SB), Y8, Y8
-	VMOVUPD      1312(SP), Y0
-	VANDPD       constants<>+128(SB), Y0, Y0
-	VMOVUPD      1248(SP), Y1
-	VANDPD       constants<>+128(SB), Y1, Y1
-	VPSUBQ       Y9, Y11, Y2
-	VPSUBQ       Y8, Y13, Y3
-	VPSUBQ       Y0, Y7, Y4
-	VPSUBQ       Y1, Y5, Y6
-	VPADDQ       constants<>+224(SB), Y2, Y2
-	VPADDQ       constants<>+224(SB), Y3, Y3
-	VPADDQ       constants<>+224(SB), Y4, Y4
-	VPADDQ       constants<>+224(SB), Y6, Y6
-	VANDPD       constants<>+256(SB), Y2, Y2
-	VANDPD       constants<>+256(SB), Y3, Y3
-	VANDPD       constants<>+256(SB), Y4, Y4
-	VANDPD       constants<>+256(SB), Y6, Y6
-	VPADDQ       Y2, Y9, Y9
-	VPADDQ       Y3, Y8, Y8
-	VPADDQ       Y4, Y0, Y0
-	VPADDQ       Y6, Y1, Y1
-	VXORPD       constants<>+288(SB), Y2, Y2
-	VXORPD       constants<>+288(SB), Y3, Y3
-	VXORPD       constants<>+288(SB), Y4, Y4
-	VXORPD       constants<>+288(SB), Y6, Y6
-	VPSRLQ       $0x34, Y2, Y2
-	VPSRLQ       $0x34, Y3, Y3
-	VPSRLQ       $0x34, Y4, Y4
-	VPSRLQ       $0x34, Y6, Y6
-	VORPD        constants<>+320(SB), Y2, Y2
-	VORPD        constants<>+320(SB), Y3, Y3
-	VORPD        constants<>+320(SB), Y4, Y4
-	VORPD        constants<>+320(SB), Y6, Y6
-	VADDPD       constants<>+352(SB), Y2, Y2
-	VADDPD       constants<>+352(SB), Y3, Y3
-	VADDPD       constants<>+352(SB), Y4, Y4
-	VADDPD       constants<>+352(SB), Y6, Y6
-	VSUBPD       Y9, Y11, Y14
-	VSUBPD       Y8, Y13, Y12
-	VSUBPD       Y0, Y7, Y10
-	VMOVUPD      Y6, 1248(SP)
-	VSUBPD       Y1, Y5, Y6
-	VADDPD       Y9, Y11, Y9
-	VADDPD       Y8, Y13, Y8
-	VADDPD       Y0, Y7, Y0
-	VADDPD       Y1, Y5, Y1
-	VDIVPD       Y9, Y14, Y5
-	VDIVPD       Y8, Y12, Y7
-	VDIVPD       Y0, Y10, Y0
-	VDIVPD       Y1, Y6, Y1
-	VMULPD       Y5, Y5, Y6
-	VMULPD       Y7, Y7, Y8
-	VMULPD       Y0, Y0, Y9
-	VMULPD       Y1, Y1, Y10
-	VMOVUPD      constants<>+96(SB), Y11
-	VFMADD231PD  constants<>+384(SB), Y6, Y11
-	VMOVUPD      constants<>+96(SB), Y12
-	VFMADD231PD  constants<>+384(SB), Y8, Y12
-	VMOVUPD      constants<>+96(SB), Y13
-	VFMADD231PD  constants<>+384(SB), Y9, Y13
-	VMOVUPD      constants<>+96(SB), Y14
-	VFMADD231PD  constants<>+384(SB), Y10, Y14
-	VMOVUPD      Y1, 1312(SP)
-	VMOVUPD      constants<>+448(SB), Y1
-	VFMADD231PD  constants<>+416(SB), Y6, Y1
-	VMOVUPD      Y0, 1280(SP)
-	VMOVUPD      constants<>+448(SB), Y0
-	VFMADD231PD  constants<>+416(SB), Y8, Y0
+	VMOVUPD      1184(SP), Y14
+	VANDPD       constants<>+128(SB), Y14, Y14
 	VMOVUPD      Y7, 1184(SP)
-	VMOVUPD      constants<>+448(SB), Y7
-	VFMADD231PD  constants<>+416(SB), Y9, Y7
-	VMOVUPD      Y5, 2016(SP)
-	VMOVUPD      constants<>+448(SB), Y5
-	VFMADD231PD  constants<>+416(SB), Y10, Y5
-	VMOVUPD      Y4, 1984(SP)
-	VMOVUPD      constants<>+512(SB), Y4
-	VFMADD231PD  constants<>+480(SB), Y6, Y4
-	VMOVUPD      Y3, 2048(SP)
-	VMOVUPD      constants<>+512(SB), Y3
-	VFMADD231PD  constants<>+480(SB), Y8, Y3
-	VMOVUPD      Y2, 2112(SP)
-	VMOVUPD      constants<>+512(SB), Y2
-	VFMADD231PD  constants<>+480(SB), Y9, Y2
-	VMOVUPD      Y2, 2208(SP)
-	VMOVUPD      constants<>+512(SB), Y2
-	VFMADD231PD  constants<>+480(SB), Y10, Y2
-	VMOVUPD      Y2, 2240(SP)
-	VMOVUPD      constants<>+576(SB), Y2
-	VFMADD231PD  constants<>+544(SB), Y6, Y2
-	VMOVUPD      Y3, 2144(SP)
-	VMOVUPD      constants<>+576(SB), Y3
-	VFMADD231PD  constants<>+544(SB), Y8, Y3
-	VMOVUPD      Y3, 2176(SP)
-	VMOVUPD      constants<>+576(SB), Y3
-	VFMADD231PD  constants<>+544(SB), Y9, Y3
-	VMOVUPD      Y3, 2336(SP)
-	VMOVUPD      constants<>+576(SB), Y3
-	VFMADD231PD  constants<>+544(SB), Y10, Y3
-	VMULPD       Y6, Y6, Y6
-	VMULPD       Y8, Y8, Y8
-	VMULPD       Y9, Y9, Y9
-	VMULPD       Y10, Y10, Y10
-	VFMADD231PD  Y6, Y1, Y11
-	VFMADD231PD  Y8, Y0, Y12
-	VFMADD231PD  Y9, Y7, Y13
-	VFMADD231PD  Y10, Y5, Y14
-	VFMADD231PD  Y6, Y2, Y4
-	VMOVUPD      2144(SP), Y0
-	VFMADD231PD  2176(SP), Y8, Y0
-	VMOVUPD      2208(SP), Y1
-	VFMADD231PD  2336(SP), Y9, Y1
-	VMOVUPD      2240(SP), Y2
-	VFMADD231PD  Y10, Y3, Y2
-	VMULPD       Y6, Y6, Y3
-	VMULPD       Y8, Y8, Y5
-	VMULPD       Y9, Y9, Y6
-	VMULPD       Y10, Y10, Y7
-	VFMADD231PD  Y3, Y4, Y11
-	VFMADD231PD  Y5, Y0, Y12
-	VFMADD231PD  Y6, Y1, Y13
-	VFMADD231PD  Y7, Y2, Y14
-	VMULPD       Y3, Y3, Y0
-	VMULPD       Y5, Y5, Y1
-	VMULPD       Y6, Y6, Y2
-	VMULPD       Y7, Y7, Y3
-	VFMADD231PD  constants<>+608(SB), Y0, Y11
-	VFMADD231PD  constants<>+608(SB), Y1, Y12
-	VFMADD231PD  constants<>+608(SB), Y2, Y13
-	VFMADD231PD  constants<>+608(SB), Y3, Y14
-	VMOVUPD      2112(SP), Y0
-	VMULPD       constants<>+640(SB), Y0, Y0
-	VMOVUPD      2048(SP), Y1
-	VMULPD       constants<>+640(SB), Y1, Y1
-	VMOVUPD      1984(SP), Y2
-	VMULPD       constants<>+640(SB), Y2, Y2
-	VMOVUPD      1248(SP), Y3
-	VMULPD       constants<>+640(SB), Y3, Y3
-	VFMADD231PD  2016(SP), Y11, Y0
-	VFMADD231PD  1184(SP), Y12, Y1
-	VFMADD231PD  1280(SP), Y13, Y2
-	VFMADD231PD  1312(SP), Y14, Y3
-	VMULPD       constants<>+928(SB), Y0, Y0
-	VMULPD       constants<>+928(SB), Y1, Y1
-	VMULPD       constants<>+928(SB), Y2, Y2
-	VMULPD       constants<>+928(SB), Y3, Y3
-	VMOVUPD      1824(SP), Y4
-	VANDPD       constants<>+128(SB), Y4, Y5
-	VMOVUPD      1792(SP), Y6
-	VANDPD       constants<>+128(SB), Y6, Y7
-	VMOVUPD      1760(SP), Y8
-	VANDPD       constants<>+128(SB), Y8, Y9
-	VMOVUPD      1120(SP), Y10
-	VANDPD       constants<>+128(SB), Y10, Y11
-	VMOVUPD      1408(SP), Y12
-	VANDPD       constants<>+128(SB), Y12, Y13
-	VMOVUPD      1472(SP), Y14
-	VMOVUPD      Y3, 1312(SP)
-	VANDPD       constants<>+128(SB), Y14, Y3
-	VMOVUPD      Y2, 1280(SP)
-	VMOVUPD      1088(SP), Y2
-	VMOVUPD      Y1, 1184(SP)
-	VANDPD       constants<>+128(SB), Y2, Y1
-	VMOVUPD      Y0, 2016(SP)
-	VMOVUPD      1440(SP), Y0
-	VANDPD       constants<>+128(SB), Y0, Y0
-	VMINPD       Y13, Y5, Y2
-	VMINPD       Y3, Y7, Y14
-	VMINPD       Y1, Y9, Y12
-	VMINPD       Y0, Y11, Y10
-	VMAXPD       Y13, Y5, Y8
-	VMAXPD       Y3, Y7, Y6
-	VMAXPD       Y1, Y9, Y4
-	VMOVUPD      Y0, 1248(SP)
-	VMAXPD       Y0, Y11, Y0
-	VMOVUPD      Y11, 1984(SP)
-	VMULPD       constants<>+2048(SB), Y8, Y11
-	VMOVUPD      Y1, 2048(SP)
-	VMULPD       constants<>+2048(SB), Y6, Y1
-	VMOVUPD      Y9, 2112(SP)
-	VMULPD       constants<>+2048(SB), Y4, Y9
-	VMOVUPD      Y3, 2240(SP)
-	VMULPD       constants<>+2048(SB), Y0, Y3
-	VCMPPD       $0x11, Y2, Y11, Y11
-	VCMPPD       $0x11, Y14, Y1, Y1
-	VCMPPD       $0x11, Y12, Y9, Y9
-	VCMPPD       $0x11, Y10, Y3, Y3
-	VMOVUPD      Y7, 2208(SP)
-	VMOVUPD      constants<>+32(SB), Y7
-	VMOVUPD      Y5, 2336(SP)
-	VBLENDVPD    Y11, constants<>+2080(SB), Y7, Y5
-	VMOVUPD      Y13, 2144(SP)
-	VBLENDVPD    Y1, constants<>+2080(SB), Y7, Y13
-	VMOVUPD      Y13, 2176(SP)
-	VBLENDVPD    Y9, constants<>+2080(SB), Y7, Y13
-	VMOVUPD      Y13, 2624(SP)
-	VBLENDVPD    Y3, constants<>+2080(SB), Y7, Y13
-	VBLENDVPD    Y11, constants<>+2112(SB), Y7, Y11
-	VBLENDVPD    Y1, constants<>+2112(SB), Y7, Y1
-	VBLENDVPD    Y9, constants<>+2112(SB), Y7, Y9
-	VBLENDVPD    Y3, constants<>+2112(SB), Y7, Y3
-	VMULPD       constants<>+2144(SB), Y8, Y7
-	VMOVUPD      Y6, 2304(SP)
-	VMULPD       constants<>+2144(SB), Y6, Y6
-	VMOVUPD      Y4, 2272(SP)
-	VMULPD       constants<>+2144(SB), Y4, Y4
-	VMOVUPD      Y0, 2080(SP)
-	VMULPD       constants<>+2144(SB), Y0, Y0
-	VCMPPD       $0x11, Y2, Y7, Y7
-	VCMPPD       $0x11, Y14, Y6, Y6
-	VCMPPD       $0x11, Y12, Y4, Y4
-	VCMPPD       $0x11, Y10, Y0, Y0
-	VBLENDVPD    Y7, constants<>+2176(SB), Y5, Y5
-	VMOVUPD      Y5, 2560(SP)
-	VMOVUPD      2176(SP), Y5
-	VBLENDVPD    Y6, constants<>+2176(SB), Y5, Y5
-	VMOVUPD      Y5, 2176(SP)
-	VMOVUPD      2624(SP), Y5
-	VBLENDVPD    Y4, constants<>+2176(SB), Y5, Y5
-	VBLENDVPD    Y0, constants<>+2176(SB), Y13, Y13
-	VBLENDVPD    Y7, constants<>+64(SB), Y11, Y7
-	VBLENDVPD    Y6, constants<>+64(SB), Y1, Y1
-	VBLENDVPD    Y4, constants<>+64(SB), Y9, Y4
-	VBLENDVPD    Y0, constants<>+64(SB), Y3, Y0
-	VMOVUPD      Y2, Y3
-	VFNMADD231PD Y7, Y8, Y3
-	VMOVUPD      Y14, Y6
-	VFNMADD231PD 2304(SP), Y1, Y6
-	VMOVUPD      Y12, Y9
-	VFNMADD231PD 2272(SP), Y4, Y9
-	VMOVUPD      Y10, Y11
-	VFNMADD231PD 2080(SP), Y0, Y11
-	VFMADD231PD  Y7, Y2, Y8
-	VMOVUPD      2304(SP), Y2
-	VFMADD231PD  Y1, Y14, Y2
-	VMOVUPD      2272(SP), Y1
-	VFMADD231PD  Y4, Y12, Y1
-	VMOVUPD      2080(SP), Y4
-	VFMADD231PD  Y0, Y10, Y4
-	VDIVPD       Y8, Y3, Y0
-	VDIVPD       Y2, Y6, Y2
-	VDIVPD       Y1, Y9, Y1
-	VDIVPD       Y4, Y11, Y3
-	VMULPD       Y0, Y0, Y4
-	VMULPD       Y2, Y2, Y6
-	VMULPD       Y1, Y1, Y7
-	VMULPD       Y3, Y3, Y8
-	VMOVUPD      constants<>+64(SB), Y9
-	VFMADD231PD  constants<>+2208(SB), Y4, Y9
-	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2208(SB), Y6, Y10
-	VMOVUPD      constants<>+64(SB), Y11
-	VFMADD231PD  constants<>+2208(SB), Y7, Y11
-	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2208(SB), Y8, Y12
-	VMOVUPD      constants<>+2272(SB), Y14
-	VFMADD231PD  constants<>+2240(SB), Y4, Y14
-	VMOVUPD      Y3, 2080(SP)
-	VMOVUPD      constants<>+2272(SB), Y3
-	VFMADD231PD  constants<>+2240(SB), Y6, Y3
-	VMOVUPD      Y13, 2272(SP)
-	VMOVUPD      constants<>+2272(SB), Y13
-	VFMADD231PD  constants<>+2240(SB), Y7, Y13
-	VMOVUPD      Y1, 2304(SP)
-	VMOVUPD      constants<>+2272(SB), Y1
-	VFMADD231PD  constants<>+2240(SB), Y8, Y1
-	VMOVUPD      Y5, 2624(SP)
-	VMOVUPD      constants<>+2336(SB), Y5
-	VFMADD231PD  constants<>+2304(SB), Y4, Y5
-	VMOVUPD      Y2, 2592(SP)
-	VMOVUPD      constants<>+2336(SB), Y2
-	VFMADD231PD  constants<>+2304(SB), Y6, Y2
-	VMOVUPD      Y0, 2400(SP)
-	VMOVUPD      constants<>+2336(SB), Y0
-	VFMADD231PD  constants<>+2304(SB), Y7, Y0
-	VMOVUPD      Y0, 2752(SP)
-	VMOVUPD      constants<>+2336(SB), Y0
-	VFMADD231PD  constants<>+2304(SB), Y8, Y0
-	VMOVUPD      Y0, 2720(SP)
-	VMOVUPD      constants<>+2400(SB), Y0
-	VFMADD231PD  constants<>+2368(SB), Y4, Y0
-	VMOVUPD      Y2, 2688(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y6, Y2
-	VMOVUPD      Y2, 2368(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y7, Y2
-	VMOVUPD      Y2, 2656(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y8, Y2
-	VMOVUPD      Y2, 2528(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y4, Y2
-	VMOVUPD      Y2, 2464(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y6, Y2
-	VMOVUPD      Y2, 2496(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y7, Y2
-	VMOVUPD      Y2, 2432(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y8, Y2
-	VMULPD       Y4, Y4, Y4
-	VMULPD       Y6, Y6, Y6
-	VMULPD       Y7, Y7, Y7
-	VMULPD       Y8, Y8, Y8
-	VFMADD231PD  Y4, Y14, Y9
-	VFMADD231PD  Y6, Y3, Y10
-	VFMADD231PD  Y7, Y13, Y11
-	VFMADD231PD  Y8, Y1, Y12
-	VFMADD231PD  Y4, Y0, Y5
-	VMOVUPD      2688(SP), Y0
-	VFMADD231PD  2368(SP), Y6, Y0
-	VMOVUPD      2752(SP), Y1
-	VFMADD231PD  2656(SP), Y7, Y1
-	VMOVUPD      2720(SP), Y3
-	VFMADD231PD  2528(SP), Y8, Y3
-	VMULPD       Y4, Y4, Y4
-	VMULPD       Y6, Y6, Y6
-	VMULPD       Y7, Y7, Y7
-	VMULPD       Y8, Y8, Y8
-	VFMADD231PD  Y4, Y5, Y9
-	VFMADD231PD  Y6, Y0, Y10
-	VFMADD231PD  Y7, Y1, Y11
-	VFMADD231PD  Y8, Y3, Y12
-	VMULPD       Y4, Y4, Y0
-	VMULPD       Y6, Y6, Y1
-	VMULPD       Y7, Y7, Y3
-	VMULPD       Y8, Y8, Y4
-	VFMADD231PD  2464(SP), Y0, Y9
-	VFMADD231PD  2496(SP), Y1, Y10
-	VFMADD231PD  2432(SP), Y3, Y11
-	VFMADD231PD  Y4, Y2, Y12
-	VMOVUPD      2560(SP), Y0
-	VFMADD231PD  2400(SP), Y9, Y0
-	VMOVUPD      2176(SP), Y1
-	VFMADD231PD  2592(SP), Y10, Y1
-	VMOVUPD      2624(SP), Y2
-	VFMADD231PD  2304(SP), Y11, Y2
-	VMOVUPD      2272(SP), Y3
-	VFMADD231PD  2080(SP), Y12, Y3
-	VMOVUPD      2336(SP), Y4
-	VCMPPD       $0x11, 2144(SP), Y4, Y4
-	VMOVUPD      2208(SP), Y5
-	VCMPPD       $0x11, 2240(SP), Y5, Y5
-	VMOVUPD      2112(SP), Y6
-	VCMPPD       $0x11, 2048(SP), Y6, Y6
-	VMOVUPD      1984(SP), Y7
-	VCMPPD       $0x11, 1248(SP), Y7, Y7
-	VMOVUPD      constants<>+1472(SB), Y8
-	VSUBPD       Y0, Y8, Y9
-	VSUBPD       Y1, Y8, Y10
-	VSUBPD       Y2, Y8, Y11
-	VSUBPD       Y3, Y8, Y12
-	VBLENDVPD    Y4, Y9, Y0, Y0
-	VBLENDVPD    Y5, Y10, Y1, Y1
-	VBLENDVPD    Y6, Y11, Y2, Y2
-	VBLENDVPD    Y7, Y12, Y3, Y3
-	VMOVUPD      1824(SP), Y4
-	VCMPPD       $0x11, constants<>+32(SB), Y4, Y4
-	VMOVUPD      1792(SP), Y5
-	VCMPPD       $0x11, constants<>+32(SB), Y5, Y5
-	VMOVUPD      1760(SP), Y6
-	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
-	VMOVUPD      1120(SP), Y7
-	VCMPPD       $0x11, constants<>+32(SB), Y7, Y7
-	VMOVUPD      constants<>+1440(SB), Y9
-	VSUBPD       Y0, Y9, Y10
-	VSUBPD       Y1, Y9, Y11
-	VSUBPD       Y2, Y9, Y12
-	VSUBPD       Y3, Y9, Y13
-	VBLENDVPD    Y4, Y10, Y0, Y0
-	VBLENDVPD    Y5, Y11, Y1, Y1
-	VBLENDVPD    Y6, Y12, Y2, Y2
-	VBLENDVPD    Y7, Y13, Y3, Y3
-	VANDPD       constants<>+128(SB), Y0, Y0
-	VANDPD       constants<>+128(SB), Y1, Y1
-	VANDPD       constants<>+128(SB), Y2, Y2
-	VANDPD       constants<>+128(SB), Y3, Y3
-	VMOVUPD      1408(SP), Y4
-	VANDPD       constants<>+288(SB), Y4, Y4
-	VMOVUPD      1472(SP), Y5
-	VANDPD       constants<>+288(SB), Y5, Y5
-	VMOVUPD      1088(SP), Y6
-	VANDPD       constants<>+288(SB), Y6, Y6
 	VMOVUPD      1440(SP), Y7
-	VANDPD       constants<>+288(SB), Y7, Y7
-	VORPD        Y4, Y0, Y0
-	VORPD        Y5, Y1, Y1
-	VORPD        Y6, Y2, Y2
-	VORPD        Y7, Y3, Y3
-	VADDPD       1376(SP), Y0, Y0
-	VADDPD       1024(SP), Y1, Y1
-	VADDPD       1632(SP), Y2, Y2
-	VADDPD       1152(SP), Y3, Y3
-	VSUBPD       1952(SP), Y0, Y0
-	VSUBPD       1920(SP), Y1, Y1
-	VSUBPD       1888(SP), Y2, Y2
-	VSUBPD       1600(SP), Y3, Y3
-	VMOVUPD      416(SP), Y4
-	VMULPD       1344(SP), Y4, Y5
-	VMOVUPD      896(SP), Y6
-	VMULPD       384(SP), Y6, Y7
-	VMOVUPD      1056(SP), Y10
-	VMULPD       832(SP), Y10, Y11
-	VMOVUPD      1856(SP), Y12
-	VMULPD       448(SP), Y12, Y13
-	VMULPD       1728(SP), Y4, Y4
-	VMULPD       1216(SP), Y6, Y6
-	VMULPD       1696(SP), Y10, Y10
-	VMULPD       928(SP), Y12, Y12
-	VXORPD       constants<>+288(SB), Y4, Y4
-	VXORPD       constants<>+288(SB), Y6, Y6
-	VXORPD       constants<>+288(SB), Y10, Y10
-	VXORPD       constants<>+288(SB), Y12, Y12
-	VMOVUPD      960(SP), Y14
-	VMULPD       160(SP), Y14, Y14
-	VMOVUPD      864(SP), Y9
-	VMULPD       128(SP), Y9, Y9
-	VMOVUPD      1504(SP), Y8
-	VMULPD       96(SP), Y8, Y8
-	VMOVUPD      Y12, 1504(SP)
-	VMOVUPD      1664(SP), Y12
-	VMULPD       64(SP), Y12, Y12
-	VMOVUPD      Y10, 1664(SP)
-	VMOVUPD      1568(SP), Y10
-	VMULPD       160(SP), Y10, Y10
-	VMOVUPD      Y6, 1568(SP)
-	VMOVUPD      1536(SP), Y6
-	VMULPD       128(SP), Y6, Y6
-	VMOVUPD      Y4, 1536(SP)
-	VMOVUPD      352(SP), Y4
-	VMULPD       96(SP), Y4, Y4
-	VMOVUPD      Y13, 352(SP)
-	VMOVUPD      992(SP), Y13
-	VMULPD       64(SP), Y13, Y13
-	VMOVUPD      Y11, 992(SP)
-	VMOVUPD      224(SP), Y11
-	VMOVUPD      Y7, 864(SP)
-	VMOVUPD      constants<>+2496(SB), Y7
-	VFMADD231PD  Y11, Y11, Y7
+	VANDPD       constants<>+128(SB), Y7, Y7
+	VMOVUPD      Y6, 1440(SP)
+	VMOVUPD      960(SP), Y6
+	VANDPD       constants<>+128(SB), Y6, Y6
 	VMOVUPD      Y5, 960(SP)
-	VMOVUPD      256(SP), Y5
-	VMOVUPD      Y3, 928(SP)
-	VMOVUPD      constants<>+2496(SB), Y3
-	VFMADD231PD  Y5, Y5, Y3
-	VMOVUPD      Y2, 1856(SP)
-	VMOVUPD      288(SP), Y2
-	VMOVUPD      Y1, 1696(SP)
-	VMOVUPD      constants<>+2496(SB), Y1
-	VFMADD231PD  Y2, Y2, Y1
-	VMOVUPD      Y0, 1056(SP)
-	VMOVUPD      320(SP), Y0
-	VMOVUPD      Y13, 1216(SP)
-	VMOVUPD      constants<>+2496(SB), Y13
-	VFMADD231PD  Y0, Y0, Y13
-	VMOVUPD      Y4, 896(SP)
-	VMOVUPD      constants<>+64(SB), Y4
-	VDIVPD       Y7, Y4, Y7
-	VDIVPD       Y3, Y4, Y3
-	VDIVPD       Y1, Y4, Y1
-	VDIVPD       Y13, Y4, Y13
-	VMULPD       Y14, Y11, Y4
-	VMOVUPD      Y13, 1728(SP)
-	VMULPD       Y9, Y5, Y13
-	VMOVUPD      Y1, 416(SP)
-	VMULPD       Y8, Y2, Y1
-	VMOVUPD      Y3, 448(SP)
-	VMULPD       Y12, Y0, Y3
-	VFNMADD231PD constants<>+1920(SB), Y10, Y4
-	VFNMADD231PD constants<>+1920(SB), Y6, Y13
-	VMOVUPD      Y13, 832(SP)
-	VMOVUPD      896(SP), Y13
-	VFNMADD231PD constants<>+1920(SB), Y13, Y1
-	VMOVUPD      Y1, 384(SP)
-	VMOVUPD      1216(SP), Y1
-	VFNMADD231PD constants<>+1920(SB), Y1, Y3
-	VMULPD       constants<>+1920(SB), Y14, Y14
-	VMULPD       constants<>+1920(SB), Y9, Y9
-	VMULPD       constants<>+1920(SB), Y8, Y8
-	VMULPD       constants<>+1920(SB), Y12, Y12
-	VFMADD231PD  Y10, Y11, Y14
-	VFMADD231PD  Y6, Y5, Y9
-	VFMADD231PD  Y13, Y2, Y8
-	VFMADD231PD  Y1, Y0, Y12
-	VMOVUPD      2016(SP), Y1
-	VFMADD231PD  Y4, Y7, Y1
-	VMOVUPD      832(SP), Y4
-	VMOVUPD      1184(SP), Y6
-	VFMADD231PD  448(SP), Y4, Y6
-	VMOVUPD      384(SP), Y4
-	VMOVUPD      1280(SP), Y10
-	VFMADD231PD  416(SP), Y4, Y10
-	VMOVUPD      1312(SP), Y4
-	VFMADD231PD  1728(SP), Y3, Y4
-	VMOVUPD      1056(SP), Y3
-	VFMADD231PD  Y14, Y7, Y3
-	VMOVUPD      1696(SP), Y13
-	VFMADD231PD  448(SP), Y9, Y13
-	VMOVUPD      1856(SP), Y9
-	VFMADD231PD  416(SP), Y8, Y9
-	VMOVUPD      928(SP), Y8
-	VFMADD231PD  1728(SP), Y12, Y8
-	VMOVUPD      960(SP), Y12
-	VFNMADD231PD constants<>+928(SB), Y1, Y12
-	VMOVUPD      864(SP), Y1
-	VFNMADD231PD constants<>+928(SB), Y6, Y1
-	VMOVUPD      992(SP), Y6
-	VFNMADD231PD constants<>+928(SB), Y10, Y6
-	VMOVUPD      352(SP), Y10
-	VFNMADD231PD constants<>+928(SB), Y4, Y10
-	VMOVUPD      1536(SP), Y4
-	VFNMADD231PD constants<>+928(SB), Y3, Y4
-	VMOVUPD      1568(SP), Y3
-	VFNMADD231PD constants<>+928(SB), Y13, Y3
-	VMOVUPD      1664(SP), Y13
-	VFNMADD231PD constants<>+928(SB), Y9, Y13
-	VMOVUPD      1504(SP), Y9
-	VFNMADD231PD constants<>+928(SB), Y8, Y9
-	VMOVUPD      constants<>+96(SB), Y8
-	VSUBPD       Y11, Y8, Y14
-	VMOVUPD      Y9, 1504(SP)
-	VSUBPD       Y5, Y8, Y9
-	VMOVUPD      Y13, 1664(SP)
-	VSUBPD       Y2, Y8, Y13
-	VMOVUPD      Y3, 1568(SP)
-	VSUBPD       Y0, Y8, Y3
-	VMOVUPD      Y4, 1536(SP)
-	VMOVUPD      800(SP), Y4
-	VMOVUPD      Y10, 352(SP)
-	VSUBPD       672(SP), Y4, Y10
-	VMOVUPD      Y6, 992(SP)
-	VMOVUPD      768(SP), Y6
-	VMOVUPD      Y1, 864(SP)
-	VSUBPD       640(SP), Y6, Y1
-	VMOVUPD      Y12, 960(SP)
-	VMOVUPD      736(SP), Y12
-	VMOVUPD      Y7, 928(SP)
-	VSUBPD       608(SP), Y12, Y7
-	VMOVUPD      704(SP), Y0
-	VSUBPD       192(SP), Y0, Y2
-	VADDPD       672(SP), Y4, Y4
-	VADDPD       640(SP), Y6, Y6
-	VADDPD       608(SP), Y12, Y12
-	VADDPD       192(SP), Y0, Y0
-	VMOVUPD      constants<>+1888(SB), Y5
-	VFMADD231PD  Y4, Y10, Y5
-	VMOVUPD      constants<>+1888(SB), Y11
-	VFMADD231PD  Y6, Y1, Y11
-	VMOVUPD      Y3, 1856(SP)
-	VMOVUPD      constants<>+1888(SB), Y3
-	VFMADD231PD  Y12, Y7, Y3
-	VMOVUPD      Y13, 1696(SP)
-	VMOVUPD      constants<>+1888(SB), Y13
-	VFMADD231PD  Y0, Y2, Y13
-	VMULPD       constants<>+1952(SB), Y10, Y10
-	VMULPD       constants<>+1952(SB), Y1, Y1
-	VMULPD       constants<>+1952(SB), Y7, Y7
-	VMULPD       constants<>+1952(SB), Y2, Y2
-	VFMADD231PD  constants<>+1952(SB), Y4, Y10
-	VFMADD231PD  constants<>+1952(SB), Y6, Y1
-	VFMADD231PD  constants<>+1952(SB), Y12, Y7
-	VFMADD231PD  constants<>+1952(SB), Y0, Y2
-	VMULPD       Y5, Y5, Y0
-	VMULPD       Y11, Y11, Y4
-	VMULPD       Y3, Y3, Y6
-	VMULPD       Y13, Y13, Y12
-	VFMADD231PD  Y10, Y10, Y0
-	VFMADD231PD  Y1, Y1, Y4
-	VFMADD231PD  Y7, Y7, Y6
-	VFMADD231PD  Y2, Y2, Y12
-	VSQRTPD      Y0, Y0
-	VSQRTPD      Y4, Y4
-	VSQRTPD      Y6, Y6
-	VSQRTPD      Y12, Y12
-	VMOVUPD      Y9, 1056(SP)
-	VANDPD       constants<>+128(SB), Y5, Y9
-	VMOVUPD      Y14, 1312(SP)
-	VANDPD       constants<>+128(SB), Y11, Y14
-	VMOVUPD      Y2, 1280(SP)
-	VANDPD       constants<>+128(SB), Y3, Y2
-	VMOVUPD      Y7, 384(SP)
-	VANDPD       constants<>+128(SB), Y13, Y7
-	VADDPD       Y9, Y0, Y0
-	VADDPD       Y14, Y4, Y4
-	VADDPD       Y2, Y6, Y2
-	VADDPD       Y7, Y12, Y6
-	VMULPD       constants<>+928(SB), Y0, Y0
-	VMULPD       constants<>+928(SB), Y4, Y4
-	VMULPD       constants<>+928(SB), Y2, Y2
-	VMULPD       constants<>+928(SB), Y6, Y6
-	VSQRTPD      Y0, Y0
-	VSQRTPD      Y4, Y4
-	VSQRTPD      Y2, Y2
-	VSQRTPD      Y6, Y6
-	VMOVUPD      constants<>+32(SB), Y7
-	VCMPPD       $0x12, Y5, Y7, Y5
-	VCMPPD       $0x12, Y11, Y7, Y9
-	VCMPPD       $0x12, Y3, Y7, Y3
-	VCMPPD       $0x12, Y13, Y7, Y11
-	VMULPD       Y0, Y8, Y12
-	VMULPD       Y4, Y8, Y13
-	VMULPD       Y2, Y8, Y14
-	VMULPD       Y6, Y8, Y8
-	VMOVUPD      constants<>+64(SB), Y7
-	VDIVPD       Y12, Y7, Y12
-	VDIVPD       Y13, Y7, Y13
-	VDIVPD       Y14, Y7, Y14
-	VDIVPD       Y8, Y7, Y8
-	VMULPD       Y12, Y10, Y7
-	VMOVUPD      Y7, 1184(SP)
-	VMULPD       Y13, Y1, Y7
-	VMOVUPD      Y7, 832(SP)
-	VMULPD       384(SP), Y14, Y7
-	VMOVUPD      Y7, 2016(SP)
-	VMULPD       1280(SP), Y8, Y7
-	VMOVUPD      Y7, 1216(SP)
-	VANDPD       constants<>+128(SB), Y10, Y7
-	VMOVUPD      Y11, 896(SP)
-	VANDPD       constants<>+128(SB), Y1, Y11
-	VMOVUPD      Y3, 1344(SP)
-	VMOVUPD      384(SP), Y3
-	VMOVUPD      Y9, 1600(SP)
-	VANDPD       constants<>+128(SB), Y3, Y9
-	VMOVUPD      Y5, 1888(SP)
-	VMOVUPD      1280(SP), Y5
+	VMOVUPD      352(SP), Y5
 	VANDPD       constants<>+128(SB), Y5, Y5
-	VMULPD       Y7, Y12, Y7
-	VMULPD       Y11, Y13, Y11
-	VMULPD       Y9, Y14, Y9
-	VMULPD       Y5, Y8, Y5
-	VANDPD       constants<>+128(SB), Y0, Y8
-	VANDPD       constants<>+128(SB), Y4, Y12
-	VANDPD       constants<>+128(SB), Y2, Y13
-	VANDPD       constants<>+128(SB), Y6, Y14
-	VANDPD       constants<>+288(SB), Y10, Y10
-	VANDPD       constants<>+288(SB), Y1, Y1
-	VANDPD       constants<>+288(SB), Y3, Y3
-	VMOVUPD      Y5, 384(SP)
-	VMOVUPD      1280(SP), Y5
-	VANDPD       constants<>+288(SB), Y5, Y5
-	VORPD        Y10, Y8, Y8
-	VORPD        Y1, Y12, Y1
-	VORPD        Y3, Y13, Y3
-	VORPD        Y5, Y14, Y5
-	VMOVUPD      1888(SP), Y10
-	VBLENDVPD    Y10, Y0, Y7, Y0
-	VMOVUPD      1600(SP), Y7
-	VBLENDVPD    Y7, Y4, Y11, Y4
-	VMOVUPD      1344(SP), Y11
-	VBLENDVPD    Y11, Y2, Y9, Y2
-	VMOVUPD      896(SP), Y9
-	VMOVUPD      384(SP), Y12
-	VBLENDVPD    Y9, Y6, Y12, Y6
-	VBLENDVPD    Y10, 1184(SP), Y8, Y8
-	VBLENDVPD    Y7, 832(SP), Y1, Y1
-	VBLENDVPD    Y11, 2016(SP), Y3, Y3
-	VBLENDVPD    Y9, 1216(SP), Y5, Y5
-	VMULPD       constants<>+1952(SB), Y8, Y7
-	VMULPD       constants<>+1952(SB), Y1, Y9
-	VMULPD       constants<>+1952(SB), Y3, Y10
-	VMULPD       constants<>+1952(SB), Y5, Y11
-	VCMPPD       $0x11, constants<>+32(SB), Y7, Y7
-	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
-	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
-	VCMPPD       $0x11, constants<>+32(SB), Y11, Y11
-	VXORPD       constants<>+288(SB), Y0, Y12
-	VXORPD       constants<>+288(SB), Y4, Y13
-	VXORPD       constants<>+288(SB), Y2, Y14
-	VMOVUPD      Y6, 1216(SP)
-	VXORPD       constants<>+288(SB), Y6, Y6
-	VMOVUPD      Y8, 896(SP)
-	VXORPD       constants<>+288(SB), Y8, Y8
-	VMOVUPD      Y1, 2016(SP)
-	VXORPD       constants<>+288(SB), Y1, Y1
-	VMOVUPD      Y3, 1344(SP)
-	VXORPD       constants<>+288(SB), Y3, Y3
-	VMOVUPD      Y5, 832(SP)
-	VXORPD       constants<>+288(SB), Y5, Y5
-	VBLENDVPD    Y7, Y12, Y0, Y0
-	VBLENDVPD    Y9, Y13, Y4, Y4
-	VBLENDVPD    Y10, Y14, Y2, Y2
-	VMOVUPD      1216(SP), Y12
-	VBLENDVPD    Y11, Y6, Y12, Y6
-	VMOVUPD      896(SP), Y12
-	VBLENDVPD    Y7, Y8, Y12, Y7
-	VMOVUPD      2016(SP), Y8
-	VBLENDVPD    Y9, Y1, Y8, Y1
-	VMOVUPD      1344(SP), Y8
-	VBLENDVPD    Y10, Y3, Y8, Y3
-	VMOVUPD      832(SP), Y8
-	VBLENDVPD    Y11, Y5, Y8, Y5
-	VMOVUPD      480(SP), Y8
-	VADDPD       constants<>+96(SB), Y8, Y9
-	VMOVUPD      512(SP), Y10
-	VADDPD       constants<>+96(SB), Y10, Y11
-	VMOVUPD      544(SP), Y12
-	VADDPD       constants<>+96(SB), Y12, Y13
-	VMOVUPD      576(SP), Y14
-	VMOVUPD      Y5, 832(SP)
-	VADDPD       constants<>+96(SB), Y14, Y5
-	VMOVUPD      Y3, 1344(SP)
-	VSUBPD       672(SP), Y9, Y3
-	VMOVUPD      Y1, 2016(SP)
-	VSUBPD       640(SP), Y11, Y1
-	VMOVUPD      Y7, 896(SP)
-	VSUBPD       608(SP), Y13, Y7
-	VMOVUPD      Y6, 1216(SP)
-	VSUBPD       192(SP), Y5, Y6
-	VADDPD       672(SP), Y9, Y9
-	VADDPD       640(SP), Y11, Y11
-	VADDPD       608(SP), Y13, Y13
-	VADDPD       192(SP), Y5, Y5
-	VMOVUPD      Y2, 192(SP)
-	VMOVUPD      constants<>+1888(SB), Y2
-	VFMADD231PD  Y9, Y3, Y2
-	VMOVUPD      Y4, 608(SP)
-	VMOVUPD      constants<>+1888(SB), Y4
-	VFMADD231PD  Y11, Y1, Y4
-	VMOVUPD      Y0, 640(SP)
-	VMOVUPD      constants<>+1888(SB), Y0
-	VFMADD231PD  Y13, Y7, Y0
-	VMOVUPD      constants<>+1888(SB), Y14
-	VFMADD231PD  Y5, Y6, Y14
-	VMULPD       constants<>+1920(SB), Y3, Y3
-	VMULPD       constants<>+1920(SB), Y1, Y1
-	VMULPD       constants<>+1920(SB), Y7, Y7
-	VMULPD       constants<>+1920(SB), Y6, Y6
-	VFMADD231PD  constants<>+1920(SB), Y9, Y3
-	VFMADD231PD  constants<>+1920(SB), Y11, Y1
-	VFMADD231PD  constants<>+1920(SB), Y13, Y7
-	VFMADD231PD  constants<>+1920(SB), Y5, Y6
-	VMULPD       Y2, Y2, Y5
-	VMULPD       Y4, Y4, Y9
-	VMULPD       Y0, Y0, Y11
-	VMULPD       Y14, Y14, Y13
-	VFMADD231PD  Y3, Y3, Y5
-	VFMADD231PD  Y1, Y1, Y9
-	VFMADD231PD  Y7, Y7, Y11
-	VFMADD231PD  Y6, Y6, Y13
-	VSQRTPD      Y5, Y5
-	VSQRTPD      Y9, Y9
-	VSQRTPD      Y11, Y11
-	VSQRTPD      Y13, Y13
-	VANDPD       constants<>+128(SB), Y2, Y12
-	VANDPD       constants<>+128(SB), Y4, Y10
-	VANDPD       constants<>+128(SB), Y0, Y8
-	VMOVUPD      Y6, 672(SP)
-	VANDPD       constants<>+128(SB), Y14, Y6
-	VADDPD       Y12, Y5, Y5
-	VADDPD       Y10, Y9, Y9
-	VADDPD       Y8, Y11, Y8
-	VADDPD       Y6, Y13, Y6
-	VMULPD       constants<>+928(SB), Y5, Y5
-	VMULPD       constants<>+928(SB), Y9, Y9
-	VMULPD       constants<>+928(SB), Y8, Y8
-	VMULPD       constants<>+928(SB), Y6, Y6
-	VSQRTPD      Y5, Y5
-	VSQRTPD      Y9, Y9
-	VSQRTPD      Y8, Y8
-	VSQRTPD      Y6, Y6
-	VMOVUPD      constants<>+32(SB), Y10
-	VCMPPD       $0x12, Y2, Y10, Y2
-	VCMPPD       $0x12, Y4, Y10, Y4
-	VCMPPD       $0x12, Y0, Y10, Y0
-	VCMPPD       $0x12, Y14, Y10, Y11
-	VMULPD       constants<>+96(SB), Y5, Y12
-	VMULPD       constants<>+96(SB), Y9, Y13
-	VMULPD       constants<>+96(SB), Y8, Y14
-	VMULPD       constants<>+96(SB), Y6, Y10
-	VMOVUPD      Y11, 1600(SP)
-	VMOVUPD      constants<>+64(SB), Y11
-	VDIVPD       Y12, Y11, Y12
-	VDIVPD       Y13, Y11, Y13
-	VDIVPD       Y14, Y11, Y14
-	VDIVPD       Y10, Y11, Y10
-	VMULPD       Y12, Y3, Y11
-	VMOVUPD      Y11, 1184(SP)
-	VMULPD       Y13, Y1, Y11
-	VMOVUPD      Y11, 1888(SP)
-	VMULPD       Y14, Y7, Y11
-	VMOVUPD      Y11, 384(SP)
-	VMULPD       672(SP), Y10, Y11
-	VMOVUPD      Y11, 1280(SP)
-	VANDPD       constants<>+128(SB), Y3, Y11
-	VMOVUPD      Y0, 1920(SP)
-	VANDPD       constants<>+128(SB), Y1, Y0
-	VMOVUPD      Y4, 1952(SP)
-	VANDPD       constants<>+128(SB), Y7, Y4
-	VMOVUPD      Y2, 1152(SP)
-	VMOVUPD      672(SP), Y2
-	VANDPD       constants<>+128(SB), Y2, Y2
-	VMULPD       Y11, Y12, Y11
-	VMULPD       Y0, Y13, Y0
-	VMULPD       Y4, Y14, Y4
-	VMULPD       Y2, Y10, Y2
-	VANDPD       constants<>+128(SB), Y5, Y10
-	VANDPD       constants<>+128(SB), Y9, Y12
-	VANDPD       constants<>+128(SB), Y8, Y13
-	VANDPD       constants<>+128(SB), Y6, Y14
-	VANDPD       constants<>+288(SB), Y3, Y3
-	VANDPD       constants<>+288(SB), Y1, Y1
-	VANDPD       constants<>+288(SB), Y7, Y7
-	VMOVUPD      Y2, 1632(SP)
-	VMOVUPD      672(SP), Y2
-	VANDPD       constants<>+288(SB), Y2, Y2
-	VORPD        Y3, Y10, Y3
-	VORPD        Y1, Y12, Y1
-	VORPD        Y7, Y13, Y7
-	VORPD        Y2, Y14, Y2
-	VMOVUPD      1152(SP), Y10
-	VBLENDVPD    Y10, Y5, Y11, Y5
-	VMOVUPD      1952(SP), Y11
-	VBLENDVPD    Y11, Y9, Y0, Y0
-	VMOVUPD      1920(SP), Y9
-	VBLENDVPD    Y9, Y8, Y4, Y4
-	VMOVUPD      1600(SP), Y8
-	VMOVUPD      1632(SP), Y12
-	VBLENDVPD    Y8, Y6, Y12, Y6
-	VBLENDVPD    Y10, 1184(SP), Y3, Y3
-	VBLENDVPD    Y11, 1888(SP), Y1, Y1
-	VBLENDVPD    Y9, 384(SP), Y7, Y7
-	VBLENDVPD    Y8, 1280(SP), Y2, Y2
-	VMULPD       constants<>+1920(SB), Y3, Y8
-	VMULPD       constants<>+1920(SB), Y1, Y9
-	VMULPD       constants<>+1920(SB), Y7, Y10
-	VMULPD       constants<>+1920(SB), Y2, Y11
-	VCMPPD       $0x11, constants<>+32(SB), Y8, Y8
-	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
-	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
-	VCMPPD       $0x11, constants<>+32(SB), Y11, Y11
-	VXORPD       constants<>+288(SB), Y5, Y12
-	VXORPD       constants<>+288(SB), Y0, Y13
-	VXORPD       constants<>+288(SB), Y4, Y14
-	VMOVUPD      Y6, 1280(SP)
-	VXORPD       constants<>+288(SB), Y6, Y6
-	VMOVUPD      Y3, 1600(SP)
-	VXORPD       constants<>+288(SB), Y3, Y3
-	VMOVUPD      Y1, 384(SP)
-	VXORPD       constants<>+288(SB), Y1, Y1
-	VMOVUPD      Y7, 1920(SP)
-	VXORPD       constants<>+288(SB), Y7, Y7
-	VMOVUPD      Y2, 1888(SP)
-	VXORPD       constants<>+288(SB), Y2, Y2
-	VBLENDVPD    Y8, Y12, Y5, Y5
-	VBLENDVPD    Y9, Y13, Y0, Y0
-	VBLENDVPD    Y10, Y14, Y4, Y4
-	VMOVUPD      1280(SP), Y12
-	VBLENDVPD    Y11, Y6, Y12, Y6
-	VMOVUPD      1600(SP), Y12
-	VBLENDVPD    Y8, Y3, Y12, Y3
-	VMOVUPD      384(SP), Y8
-	VBLENDVPD    Y9, Y1, Y8, Y1
-	VMOVUPD      1920(SP), Y8
-	VBLENDVPD    Y10, Y7, Y8, Y7
-	VMOVUPD      1888(SP), Y8
-	VBLENDVPD    Y11, Y2, Y8, Y2
-	VADDPD       1312(SP), Y5, Y8
-	VADDPD       1056(SP), Y0, Y9
-	VADDPD       1696(SP), Y4, Y10
-	VADDPD       1856(SP), Y6, Y11
-	VADDPD       constants<>+1920(SB), Y3, Y12
-	VADDPD       constants<>+1920(SB), Y1, Y13
-	VADDPD       constants<>+1920(SB), Y7, Y14
-	VMOVUPD      Y2, 1888(SP)
-	VADDPD       constants<>+1920(SB), Y2, Y2
-	VMOVUPD      Y8, 1920(SP)
-	VMULPD       Y8, Y8, Y8
-	VMOVUPD      Y9, 384(SP)
-	VMULPD       Y9, Y9, Y9
-	VMOVUPD      Y10, 1600(SP)
-	VMULPD       Y10, Y10, Y10
-	VMOVUPD      Y11, 1280(SP)
-	VMULPD       Y11, Y11, Y11
-	VFMADD231PD  Y12, Y12, Y8
-	VFMADD231PD  Y13, Y13, Y9
-	VFMADD231PD  Y14, Y14, Y10
-	VFMADD231PD  Y2, Y2, Y11
-	VSUBPD       1312(SP), Y5, Y5
-	VSUBPD       1056(SP), Y0, Y0
-	VSUBPD       1696(SP), Y4, Y4
-	VSUBPD       1856(SP), Y6, Y6
-	VADDPD       constants<>+1952(SB), Y3, Y3
-	VADDPD       constants<>+1952(SB), Y1, Y1
-	VADDPD       constants<>+1952(SB), Y7, Y7
-	VMOVUPD      Y2, 1856(SP)
-	VMOVUPD      1888(SP), Y2
-	VADDPD       constants<>+1952(SB), Y2, Y2
-	VMOVUPD      Y14, 1888(SP)
-	VMULPD       Y5, Y5, Y14
-	VMOVUPD      Y13, 1696(SP)
-	VMULPD       Y0, Y0, Y13
-	VMOVUPD      Y12, 1056(SP)
-	VMULPD       Y4, Y4, Y12
-	VMOVUPD      Y6, 1312(SP)
-	VMULPD       Y6, Y6, Y6
-	VFMADD231PD  Y3, Y3, Y14
-	VFMADD231PD  Y1, Y1, Y13
-	VFMADD231PD  Y7, Y7, Y12
-	VFMADD231PD  Y2, Y2, Y6
-	VCMPPD       $0x11, Y14, Y8, Y8
-	VCMPPD       $0x11, Y13, Y9, Y9
-	VCMPPD       $0x11, Y12, Y10, Y10
-	VCMPPD       $0x11, Y6, Y11, Y11
-	VMOVUPD      Y11, 1952(SP)
-	VMOVUPD      480(SP), Y11
-	VSUBPD       224(SP), Y11, Y11
-	VMOVUPD      Y10, 1184(SP)
-	VMOVUPD      512(SP), Y10
-	VSUBPD       256(SP), Y10, Y10
-	VMOVUPD      Y9, 1152(SP)
-	VMOVUPD      544(SP), Y9
-	VSUBPD       288(SP), Y9, Y9
-	VMOVUPD      Y8, 1632(SP)
-	VMOVUPD      576(SP), Y8
-	VSUBPD       320(SP), Y8, Y8
-	VMULPD       160(SP), Y11, Y11
-	VMULPD       128(SP), Y10, Y10
-	VMULPD       96(SP), Y9, Y9
-	VMULPD       64(SP), Y8, Y8
-	VMOVUPD      Y2, 672(SP)
-	VMOVUPD      constants<>+2528(SB), Y2
-	VMOVUPD      Y7, 1024(SP)
-	VMULPD       160(SP), Y2, Y7
-	VMOVUPD      Y1, 1376(SP)
-	VMULPD       128(SP), Y2, Y1
-	VMOVUPD      Y1, 1440(SP)
-	VMULPD       96(SP), Y2, Y1
-	VMULPD       64(SP), Y2, Y2
-	VMOVUPD      Y2, 1088(SP)
-	VMOVUPD      constants<>+64(SB), Y2
-	VDIVPD       Y14, Y2, Y14
-	VDIVPD       Y13, Y2, Y13
-	VDIVPD       Y12, Y2, Y12
-	VDIVPD       Y6, Y2, Y6
-	VMULPD       Y11, Y5, Y2
-	VMOVUPD      Y6, 1472(SP)
-	VMULPD       Y10, Y0, Y6
-	VMOVUPD      Y12, 1408(SP)
-	VMULPD       Y9, Y4, Y12
-	VMOVUPD      Y13, 1120(SP)
-	VMULPD       1312(SP), Y8, Y13
-	VFMADD231PD  Y7, Y3, Y2
-	VMOVUPD      Y2, 1760(SP)
-	VMOVUPD      1440(SP), Y2
-	VFMADD231PD  1376(SP), Y2, Y6
-	VFMADD231PD  1024(SP), Y1, Y12
-	VMOVUPD      Y12, 1792(SP)
-	VMOVUPD      1088(SP), Y12
-	VFMADD231PD  672(SP), Y12, Y13
-	VMULPD       Y7, Y5, Y7
-	VMULPD       Y2, Y0, Y2
-	VMULPD       Y1, Y4, Y1
-	VMULPD       1312(SP), Y12, Y12
-	VFNMADD231PD Y11, Y3, Y7
-	VFNMADD231PD 1376(SP), Y10, Y2
-	VFNMADD231PD 1024(SP), Y9, Y1
-	VFNMADD231PD 672(SP), Y8, Y12
-	VMULPD       1760(SP), Y14, Y8
-	VMULPD       1120(SP), Y6, Y6
-	VMOVUPD      1792(SP), Y9
-	VMULPD       1408(SP), Y9, Y9
-	VMULPD       1472(SP), Y13, Y10
-	VMULPD       Y7, Y14, Y7
-	VMULPD       1120(SP), Y2, Y2
-	VMULPD       1408(SP), Y1, Y1
-	VMULPD       1472(SP), Y12, Y11
-	VMOVUPD      1632(SP), Y12
-	VMOVUPD      1920(SP), Y13
-	VBLENDVPD    Y12, Y8, Y13, Y8
-	VMOVUPD      1152(SP), Y13
-	VMOVUPD      384(SP), Y14
-	VBLENDVPD    Y13, Y6, Y14, Y6
-	VMOVUPD      1184(SP), Y14
-	VMOVUPD      Y3, 384(SP)
-	VMOVUPD      1600(SP), Y3
-	VBLENDVPD    Y14, Y9, Y3, Y3
-	VMOVUPD      1952(SP), Y9
-	VMOVUPD      Y4, 1600(SP)
-	VMOVUPD      1280(SP), Y4
-	VBLENDVPD    Y9, Y10, Y4, Y4
-	VMOVUPD      1056(SP), Y10
-	VBLENDVPD    Y12, Y7, Y10, Y7
-	VMOVUPD      1696(SP), Y10
-	VBLENDVPD    Y13, Y2, Y10, Y2
-	VMOVUPD      1888(SP), Y10
-	VBLENDVPD    Y14, Y1, Y10, Y1
-	VMOVUPD      1856(SP), Y10
-	VBLENDVPD    Y9, Y11, Y10, Y9
-	VMOVUPD      480(SP), Y10
-	VSUBPD       640(SP), Y10, Y11
-	VMOVUPD      512(SP), Y12
-	VSUBPD       608(SP), Y12, Y13
-	VMOVUPD      544(SP), Y14
-	VMOVUPD      Y9, 1856(SP)
-	VSUBPD       192(SP), Y14, Y9
-	VMOVUPD      Y1, 1952(SP)
-	VMOVUPD      576(SP), Y1
-	VMOVUPD      Y2, 1888(SP)
-	VSUBPD       1216(SP), Y1, Y2
-	VMOVUPD      Y7, 1184(SP)
-	VMOVUPD      constants<>+1920(SB), Y7
-	VMOVUPD      Y0, 1696(SP)
-	VSUBPD       896(SP), Y7, Y0
-	VMOVUPD      Y5, 1152(SP)
-	VSUBPD       2016(SP), Y7, Y5
-	VSUBPD       1344(SP), Y7, Y1
-	VSUBPD       832(SP), Y7, Y7
-	VMOVUPD      Y8, 1056(SP)
-	VSUBPD       160(SP), Y8, Y8
-	VMOVUPD      Y6, 1632(SP)
-	VSUBPD       128(SP), Y6, Y6
-	VMOVUPD      Y3, 1280(SP)
-	VSUBPD       96(SP), Y3, Y3
-	VMOVUPD      Y4, 1920(SP)
-	VSUBPD       64(SP), Y4, Y4
-	VMOVUPD      Y4, 1472(SP)
-	VMULPD       Y11, Y11, Y4
-	VMOVUPD      Y3, 1408(SP)
-	VMULPD       Y13, Y13, Y3
-	VMOVUPD      Y6, 1120(SP)
-	VMULPD       Y9, Y9, Y6
-	VMOVUPD      Y8, 1792(SP)
-	VMULPD       Y2, Y2, Y8
-	VFMADD231PD  Y0, Y0, Y4
-	VFMADD231PD  Y5, Y5, Y3
-	VFMADD231PD  Y1, Y1, Y6
-	VFMADD231PD  Y7, Y7, Y8
-	VADDPD       640(SP), Y10, Y10
-	VADDPD       608(SP), Y12, Y12
-	VADDPD       192(SP), Y14, Y14
-	VMOVUPD      Y7, 544(SP)
-	VMOVUPD      1216(SP), Y7
-	VADDPD       576(SP), Y7, Y7
-	VMOVUPD      Y1, 576(SP)
-	VMOVUPD      896(SP), Y1
-	VADDPD       constants<>+1920(SB), Y1, Y1
-	VMOVUPD      Y5, 512(SP)
-	VMOVUPD      2016(SP), Y5
-	VADDPD       constants<>+1920(SB), Y5, Y5
-	VMOVUPD      Y0, 480(SP)
-	VMOVUPD      1344(SP), Y0
-	VADDPD       constants<>+1920(SB), Y0, Y0
-	VMOVUPD      Y2, 1760(SP)
-	VMOVUPD      832(SP), Y2
-	VADDPD       constants<>+1920(SB), Y2, Y2
-	VMOVUPD      Y10, 1088(SP)
-	VMULPD       Y10, Y10, Y10
-	VMOVUPD      Y12, 1440(SP)
-	VMULPD       Y12, Y12, Y12
-	VMOVUPD      Y14, 1824(SP)
-	VMULPD       Y14, Y14, Y14
-	VMOVUPD      Y7, 1248(SP)
-	VMULPD       Y7, Y7, Y7
-	VFMADD231PD  Y1, Y1, Y10
-	VFMADD231PD  Y5, Y5, Y12
-	VFMADD231PD  Y0, Y0, Y14
-	VFMADD231PD  Y2, Y2, Y7
-	VCMPPD       $0x11, Y10, Y4, Y4
-	VCMPPD       $0x11, Y12, Y3, Y3
-	VCMPPD       $0x11, Y14, Y6, Y6
-	VCMPPD       $0x11, Y7, Y8, Y7
-	VMOVUPD      1152(SP), Y8
-	VADDPD       160(SP), Y8, Y8
-	VMOVUPD      1696(SP), Y10
-	VADDPD       128(SP), Y10, Y10
-	VMOVUPD      1600(SP), Y12
-	VADDPD       96(SP), Y12, Y12
-	VMOVUPD      1312(SP), Y14
-	VADDPD       64(SP), Y14, Y14
-	VBLENDVPD    Y4, Y8, Y11, Y8
-	VBLENDVPD    Y3, Y10, Y13, Y10
-	VBLENDVPD    Y6, Y12, Y9, Y9
-	VMOVUPD      1760(SP), Y11
-	VBLENDVPD    Y7, Y14, Y11, Y11
-	VMOVUPD      480(SP), Y12
-	VBLENDVPD    Y4, 384(SP), Y12, Y12
-	VMOVUPD      512(SP), Y13
-	VBLENDVPD    Y3, 1376(SP), Y13, Y13
-	VMOVUPD      576(SP), Y14
-	VBLENDVPD    Y6, 1024(SP), Y14, Y14
-	VMOVUPD      Y14, 576(SP)
-	VMOVUPD      544(SP), Y14
-	VBLENDVPD    Y7, 672(SP), Y14, Y14
-	VMOVUPD      Y14, 544(SP)
-	VMOVUPD      1792(SP), Y14
-	VBLENDVPD    Y4, 1088(SP), Y14, Y14
-	VMOVUPD      Y14, 1792(SP)
-	VMOVUPD      1120(SP), Y14
-	VBLENDVPD    Y3, 1440(SP), Y14, Y14
-	VMOVUPD      Y14, 1120(SP)
-	VMOVUPD      1408(SP), Y14
-	VBLENDVPD    Y6, 1824(SP), Y14, Y14
-	VMOVUPD      Y14, 1408(SP)
-	VMOVUPD      1472(SP), Y14
-	VBLENDVPD    Y7, 1248(SP), Y14, Y14
-	VMOVUPD      Y14, 1472(SP)
-	VMOVUPD      1184(SP), Y14
-	VBLENDVPD    Y4, Y1, Y14, Y1
-	VMOVUPD      1888(SP), Y4
-	VBLENDVPD    Y3, Y5, Y4, Y3
-	VMOVUPD      1952(SP), Y5
-	VBLENDVPD    Y6, Y0, Y5, Y0
-	VMOVUPD      1856(SP), Y6
-	VBLENDVPD    Y7, Y2, Y6, Y2
-	VMOVUPD      1056(SP), Y7
-	VMOVUPD      Y2, 1248(SP)
-	VMULPD       constants<>+2016(SB), Y7, Y2
-	VMOVUPD      Y2, 1824(SP)
-	VMOVUPD      1632(SP), Y2
-	VMOVUPD      Y0, 1440(SP)
-	VMULPD       constants<>+2016(SB), Y2, Y0
-	VMOVUPD      Y0, 1088(SP)
-	VMOVUPD      1280(SP), Y0
-	VMOVUPD      Y3, 672(SP)
-	VMULPD       constants<>+2016(SB), Y0, Y3
-	VMOVUPD      Y3, 1024(SP)
-	VMOVUPD      1920(SP), Y3
-	VMOVUPD      Y1, 512(SP)
-	VMULPD       constants<>+2016(SB), Y3, Y1
-	VMOVUPD      Y1, 1376(SP)
-	VMULPD       constants<>+2016(SB), Y14, Y1
-	VMOVUPD      Y1, 480(SP)
-	VMULPD       constants<>+2016(SB), Y4, Y1
-	VMOVUPD      Y1, 384(SP)
-	VMULPD       constants<>+2016(SB), Y5, Y1
-	VMOVUPD      Y1, 1760(SP)
-	VMULPD       constants<>+2016(SB), Y6, Y1
-	VMOVUPD      Y1, 1312(SP)
-	VMOVUPD      640(SP), Y1
-	VADDPD       800(SP), Y1, Y1
-	VMOVUPD      Y13, 800(SP)
-	VMOVUPD      608(SP), Y13
-	VADDPD       768(SP), Y13, Y13
-	VMOVUPD      Y12, 768(SP)
-	VMOVUPD      192(SP), Y12
-	VADDPD       736(SP), Y12, Y12
-	VMOVUPD      Y11, 736(SP)
-	VMOVUPD      1216(SP), Y11
-	VADDPD       704(SP), Y11, Y11
-	VMOVUPD      Y9, 704(SP)
-	VMOVUPD      896(SP), Y9
-	VADDPD       constants<>+1952(SB), Y9, Y9
-	VMOVUPD      Y10, 896(SP)
-	VMOVUPD      2016(SP), Y10
-	VADDPD       constants<>+1952(SB), Y10, Y10
-	VMOVUPD      Y8, 2016(SP)
-	VMOVUPD      1344(SP), Y8
-	VADDPD       constants<>+1952(SB), Y8, Y8
-	VMOVUPD      832(SP), Y6
-	VADDPD       constants<>+1952(SB), Y6, Y6
-	VMULPD       constants<>+928(SB), Y1, Y1
-	VMULPD       constants<>+928(SB), Y13, Y13
-	VMULPD       constants<>+928(SB), Y12, Y12
-	VMULPD       constants<>+928(SB), Y11, Y11
-	VMULPD       constants<>+928(SB), Y9, Y9
-	VMULPD       constants<>+928(SB), Y10, Y10
-	VMULPD       constants<>+928(SB), Y8, Y8
-	VMULPD       constants<>+928(SB), Y6, Y6
-	VMOVUPD      Y6, 832(SP)
-	VMULPD       constants<>+96(SB), Y7, Y6
-	VMOVUPD      Y8, 1344(SP)
-	VMULPD       constants<>+96(SB), Y2, Y8
-	VMOVUPD      Y10, 1216(SP)
-	VMULPD       constants<>+96(SB), Y0, Y10
-	VMOVUPD      Y9, 192(SP)
-	VMULPD       constants<>+96(SB), Y3, Y9
-	VMOVUPD      Y11, 608(SP)
-	VMULPD       constants<>+96(SB), Y14, Y11
-	VMOVUPD      Y12, 640(SP)
-	VMULPD       constants<>+96(SB), Y4, Y12
-	VMOVUPD      Y13, 1600(SP)
-	VMULPD       constants<>+96(SB), Y5, Y13
-	VMOVUPD      Y1, 1696(SP)
-	VMOVUPD      1856(SP), Y1
-	VMULPD       constants<>+96(SB), Y1, Y1
-	VMULPD       2016(SP), Y6, Y5
-	VMULPD       896(SP), Y8, Y4
-	VMULPD       704(SP), Y10, Y14
-	VMULPD       736(SP), Y9, Y3
-	VFNMADD231PD 768(SP), Y11, Y5
-	VFNMADD231PD 800(SP), Y12, Y4
-	VFNMADD231PD 576(SP), Y13, Y14
-	VFNMADD231PD 544(SP), Y1, Y3
-	VMULPD       768(SP), Y6, Y6
-	VMULPD       800(SP), Y8, Y8
-	VMULPD       576(SP), Y10, Y10
-	VMULPD       544(SP), Y9, Y9
-	VFMADD231PD  2016(SP), Y11, Y6
-	VFMADD231PD  896(SP), Y12, Y8
-	VFMADD231PD  704(SP), Y13, Y10
-	VFMADD231PD  736(SP), Y1, Y9
-	VADDPD       160(SP), Y7, Y1
-	VADDPD       128(SP), Y2, Y2
-	VADDPD       96(SP), Y0, Y0
-	VMOVUPD      1920(SP), Y7
-	VADDPD       64(SP), Y7, Y7
-	VMULPD       1792(SP), Y1, Y11
-	VMULPD       1120(SP), Y2, Y12
-	VMULPD       1408(SP), Y0, Y13
-	VMOVUPD      Y9, 1920(SP)
-	VMULPD       1472(SP), Y7, Y9
-	VMOVUPD      Y10, 1280(SP)
-	VMOVUPD      512(SP), Y10
-	VFNMADD231PD 1184(SP), Y10, Y11
-	VMOVUPD      Y8, 1632(SP)
-	VMOVUPD      672(SP), Y8
-	VFNMADD231PD 1888(SP), Y8, Y12
-	VMOVUPD      Y6, 1056(SP)
-	VMOVUPD      1440(SP), Y6
-	VFNMADD231PD 1952(SP), Y6, Y13
-	VMOVUPD      Y3, 736(SP)
-	VMOVUPD      1248(SP), Y3
-	VFNMADD231PD 1856(SP), Y3, Y9
-	VMOVUPD      Y14, 704(SP)
-	VMOVUPD      1792(SP), Y14
-	VMULPD       1184(SP), Y14, Y14
-	VMOVUPD      Y4, 1184(SP)
-	VMOVUPD      1120(SP), Y4
-	VMULPD       1888(SP), Y4, Y4
-	VMOVUPD      Y5, 1888(SP)
-	VMOVUPD      1408(SP), Y5
-	VMULPD       1952(SP), Y5, Y5
-	VMOVUPD      Y9, 1952(SP)
-	VMOVUPD      1472(SP), Y9
-	VMULPD       1856(SP), Y9, Y9
-	VFMADD231PD  Y1, Y10, Y14
-	VFMADD231PD  Y2, Y8, Y4
-	VFMADD231PD  Y0, Y6, Y5
-	VFMADD231PD  Y7, Y3, Y9
-	VMULPD       Y11, Y11, Y0
-	VMULPD       Y12, Y12, Y1
-	VMULPD       Y13, Y13, Y2
-	VMOVUPD      1952(SP), Y3
-	VMULPD       Y3, Y3, Y6
-	VFMADD231PD  Y14, Y14, Y0
-	VFMADD231PD  Y4, Y4, Y1
-	VFMADD231PD  Y5, Y5, Y2
-	VFMADD231PD  Y9, Y9, Y6
-	VMOVUPD      constants<>+64(SB), Y7
-	VDIVPD       Y0, Y7, Y0
-	VDIVPD       Y1, Y7, Y1
-	VDIVPD       Y2, Y7, Y2
-	VDIVPD       Y6, Y7, Y6
-	VMULPD       1888(SP), Y11, Y8
-	VMULPD       1184(SP), Y12, Y10
-	VMULPD       704(SP), Y13, Y7
-	VMOVUPD      Y6, 1248(SP)
-	VMULPD       736(SP), Y3, Y6
-	VFMADD231PD  1056(SP), Y14, Y8
-	VFMADD231PD  1632(SP), Y4, Y10
-	VFMADD231PD  1280(SP), Y5, Y7
-	VFMADD231PD  1920(SP), Y9, Y6
-	VMULPD       1056(SP), Y11, Y11
-	VMULPD       1632(SP), Y12, Y12
-	VMULPD       1280(SP), Y13, Y13
-	VMULPD       1920(SP), Y3, Y3
-	VFNMADD231PD 1888(SP), Y14, Y11
-	VFNMADD231PD 1184(SP), Y4, Y12
-	VFNMADD231PD 704(SP), Y5, Y13
-	VFNMADD231PD 736(SP), Y9, Y3
-	VMULPD       Y8, Y0, Y4
-	VMULPD       Y10, Y1, Y5
-	VMULPD       Y7, Y2, Y7
-	VMULPD       1248(SP), Y6, Y6
-	VMULPD       Y11, Y0, Y0
-	VMULPD       Y12, Y1, Y1
-	VMULPD       Y13, Y2, Y2
-	VMULPD       1248(SP), Y3, Y3
-	VMOVUPD      1696(SP), Y8
-	VMULPD       Y8, Y8, Y9
-	VMOVUPD      1600(SP), Y10
-	VMULPD       Y10, Y10, Y11
-	VMOVUPD      640(SP), Y12
-	VMULPD       Y12, Y12, Y13
-	VMOVUPD      608(SP), Y14
-	VMULPD       Y14, Y14, Y14
-	VMOVUPD      192(SP), Y12
-	VFMADD231PD  Y12, Y12, Y9
-	VMOVUPD      1216(SP), Y12
-	VFMADD231PD  Y12, Y12, Y11
-	VMOVUPD      1344(SP), Y12
-	VFMADD231PD  Y12, Y12, Y13
-	VMOVUPD      832(SP), Y12
-	VFMADD231PD  Y12, Y12, Y14
-	VMOVUPD      Y4, 1248(SP)
-	VMULPD       Y4, Y4, Y4
-	VMOVUPD      Y5, 736(SP)
-	VMULPD       Y5, Y5, Y5
-	VMOVUPD      Y7, 704(SP)
-	VMULPD       Y7, Y7, Y7
-	VMOVUPD      Y6, 1184(SP)
-	VMULPD       Y6, Y6, Y6
-	VFMADD231PD  Y0, Y0, Y4
-	VFMADD231PD  Y1, Y1, Y5
-	VFMADD231PD  Y2, Y2, Y7
-	VFMADD231PD  Y3, Y3, Y6
-	VMOVUPD      Y9, 1888(SP)
-	VMULPD       Y4, Y9, Y9
-	VMOVUPD      Y11, 1920(SP)
-	VMULPD       Y5, Y11, Y11
-	VMOVUPD      Y13, 1952(SP)
-	VMULPD       Y7, Y13, Y13
-	VMOVUPD      Y14, 1280(SP)
-	VMULPD       Y6, Y14, Y14
-	VMOVUPD      Y6, 1632(SP)
-	VPSUBQ       constants<>+64(SB), Y9, Y6
-	VMOVUPD      Y7, 1056(SP)
-	VPSUBQ       constants<>+64(SB), Y11, Y7
-	VMOVUPD      Y5, 1440(SP)
-	VPSUBQ       constants<>+64(SB), Y13, Y5
-	VMOVUPD      Y4, 672(SP)
-	VPSUBQ       constants<>+64(SB), Y14, Y4
-	VPADDQ       constants<>+224(SB), Y6, Y6
-	VPADDQ       constants<>+224(SB), Y7, Y7
-	VPADDQ       constants<>+224(SB), Y5, Y5
+	VMOVUPD      Y4, 352(SP)
+	VPSUBQ       Y14, Y10, Y4
+	VPSUBQ       Y7, Y11, Y9
+	VPSUBQ       Y6, Y12, Y8
+	VMOVUPD      Y3, 1728(SP)
+	VPSUBQ       Y5, Y13, Y3
 	VPADDQ       constants<>+224(SB), Y4, Y4
-	VANDPD       constants<>+256(SB), Y6, Y6
-	VANDPD       constants<>+256(SB), Y7, Y7
-	VANDPD       constants<>+256(SB), Y5, Y5
+	VPADDQ       constants<>+224(SB), Y9, Y9
+	VPADDQ       constants<>+224(SB), Y8, Y8
+	VPADDQ       constants<>+224(SB), Y3, Y3
 	VANDPD       constants<>+256(SB), Y4, Y4
-	VMOVUPD      Y3, 512(SP)
-	VMOVUPD      constants<>+64(SB), Y3
-	VMOVUPD      Y2, 1856(SP)
-	VPADDQ       Y6, Y3, Y2
-	VMOVUPD      Y1, 1472(SP)
-	VPADDQ       Y7, Y3, Y1
-	VMOVUPD      Y0, 1408(SP)
-	VPADDQ       Y5, Y3, Y0
-	VPADDQ       Y4, Y3, Y3
-	VXORPD       constants<>+288(SB), Y6, Y6
-	VXORPD       constants<>+288(SB), Y7, Y7
-	VXORPD       constants<>+288(SB), Y5, Y5
+	VANDPD       constants<>+256(SB), Y9, Y9
+	VANDPD       constants<>+256(SB), Y8, Y8
+	VANDPD       constants<>+256(SB), Y3, Y3
+	VPADDQ       Y4, Y14, Y14
+	VPADDQ       Y9, Y7, Y7
+	VPADDQ       Y8, Y6, Y6
+	VPADDQ       Y3, Y5, Y5
 	VXORPD       constants<>+288(SB), Y4, Y4
-	VPSRLQ       $0x34, Y6, Y6
-	VPSRLQ       $0x34, Y7, Y7
-	VPSRLQ       $0x34, Y5, Y5
+	VXORPD       constants<>+288(SB), Y9, Y9
+	VXORPD       constants<>+288(SB), Y8, Y8
+	VXORPD       constants<>+288(SB), Y3, Y3
 	VPSRLQ       $0x34, Y4, Y4
-	VORPD        constants<>+320(SB), Y6, Y6
-	VORPD        constants<>+320(SB), Y7, Y7
-	VORPD        constants<>+320(SB), Y5, Y5
+	VPSRLQ       $0x34, Y9, Y9
+	VPSRLQ       $0x34, Y8, Y8
+	VPSRLQ       $0x34, Y3, Y3
 	VORPD        constants<>+320(SB), Y4, Y4
-	VADDPD       constants<>+352(SB), Y6, Y6
-	VADDPD       constants<>+352(SB), Y7, Y7
-	VADDPD       constants<>+352(SB), Y5, Y5
+	VORPD        constants<>+320(SB), Y9, Y9
+	VORPD        constants<>+320(SB), Y8, Y8
+	VORPD        constants<>+320(SB), Y3, Y3
 	VADDPD       constants<>+352(SB), Y4, Y4
-	VSUBPD       Y2, Y9, Y12
-	VSUBPD       Y1, Y11, Y10
-	VSUBPD       Y0, Y13, Y8
-	VMOVUPD      Y4, 1120(SP)
-	VSUBPD       Y3, Y14, Y4
-	VADDPD       Y2, Y9, Y2
-	VADDPD       Y1, Y11, Y1
-	VADDPD       Y0, Y13, Y0
-	VADDPD       Y3, Y14, Y3
-	VDIVPD       Y2, Y12, Y2
-	VDIVPD       Y1, Y10, Y1
-	VDIVPD       Y0, Y8, Y0
-	VDIVPD       Y3, Y4, Y3
-	VMULPD       Y2, Y2, Y4
-	VMULPD       Y1, Y1, Y8
-	VMULPD       Y0, Y0, Y9
+	VADDPD       constants<>+352(SB), Y9, Y9
+	VADDPD       constants<>+352(SB), Y8, Y8
+	VADDPD       constants<>+352(SB), Y3, Y3
+	VMOVUPD      Y2, 1024(SP)
+	VSUBPD       Y14, Y10, Y2
+	VMOVUPD      Y1, 1088(SP)
+	VSUBPD       Y7, Y11, Y1
+	VMOVUPD      Y0, 1696(SP)
+	VSUBPD       Y6, Y12, Y0
+	VMOVUPD      Y3, 480(SP)
+	VSUBPD       Y5, Y13, Y3
+	VADDPD       Y14, Y10, Y10
+	VADDPD       Y7, Y11, Y7
+	VADDPD       Y6, Y12, Y6
+	VADDPD       Y5, Y13, Y5
+	VDIVPD       Y10, Y2, Y2
+	VDIVPD       Y7, Y1, Y1
+	VDIVPD       Y6, Y0, Y0
+	VDIVPD       Y5, Y3, Y3
+	VMULPD       Y2, Y2, Y5
+	VMULPD       Y1, Y1, Y6
+	VMULPD       Y0, Y0, Y7
 	VMULPD       Y3, Y3, Y10
 	VMOVUPD      constants<>+96(SB), Y11
-	VFMADD231PD  constants<>+384(SB), Y4, Y11
+	VFMADD231PD  constants<>+384(SB), Y5, Y11
 	VMOVUPD      constants<>+96(SB), Y12
-	VFMADD231PD  constants<>+384(SB), Y8, Y12
+	VFMADD231PD  constants<>+384(SB), Y6, Y12
 	VMOVUPD      constants<>+96(SB), Y13
-	VFMADD231PD  constants<>+384(SB), Y9, Y13
+	VFMADD231PD  constants<>+384(SB), Y7, Y13
 	VMOVUPD      constants<>+96(SB), Y14
 	VFMADD231PD  constants<>+384(SB), Y10, Y14
-	VMOVUPD      Y3, 1792(SP)
+	VMOVUPD      Y3, 736(SP)
 	VMOVUPD      constants<>+448(SB), Y3
-	VFMADD231PD  constants<>+416(SB), Y4, Y3
-	VMOVUPD      Y0, 896(SP)
+	VFMADD231PD  constants<>+416(SB), Y5, Y3
+	VMOVUPD      Y0, 800(SP)
 	VMOVUPD      constants<>+448(SB), Y0
-	VFMADD231PD  constants<>+416(SB), Y8, Y0
-	VMOVUPD      Y1, 2016(SP)
+	VFMADD231PD  constants<>+416(SB), Y6, Y0
+	VMOVUPD      Y1, 768(SP)
 	VMOVUPD      constants<>+448(SB), Y1
-	VFMADD231PD  constants<>+416(SB), Y9, Y1
-	VMOVUPD      Y2, 544(SP)
+	VFMADD231PD  constants<>+416(SB), Y7, Y1
+	VMOVUPD      Y2, 512(SP)
 	VMOVUPD      constants<>+448(SB), Y2
 	VFMADD231PD  constants<>+416(SB), Y10, Y2
-	VMOVUPD      Y5, 576(SP)
-	VMOVUPD      constants<>+512(SB), Y5
-	VFMADD231PD  constants<>+480(SB), Y4, Y5
-	VMOVUPD      Y7, 800(SP)
-	VMOVUPD      constants<>+512(SB), Y7
-	VFMADD231PD  constants<>+480(SB), Y8, Y7
-	VMOVUPD      Y6, 768(SP)
-	VMOVUPD      constants<>+512(SB), Y6
-	VFMADD231PD  constants<>+480(SB), Y9, Y6
-	VMOVUPD      Y6, 1152(SP)
-	VMOVUPD      constants<>+512(SB), Y6
-	VFMADD231PD  constants<>+480(SB), Y10, Y6
-	VMOVUPD      Y6, 1984(SP)
-	VMOVUPD      constants<>+576(SB), Y6
-	VFMADD231PD  constants<>+544(SB), Y4, Y6
-	VMOVUPD      Y7, 2048(SP)
-	VMOVUPD      constants<>+576(SB), Y7
-	VFMADD231PD  constants<>+544(SB), Y8, Y7
-	VMOVUPD      Y7, 2112(SP)
-	VMOVUPD      constants<>+576(SB), Y7
-	VFMADD231PD  constants<>+544(SB), Y9, Y7
-	VMOVUPD      Y7, 2240(SP)
-	VMOVUPD      constants<>+576(SB), Y7
-	VFMADD231PD  constants<>+544(SB), Y10, Y7
-	VMULPD       Y4, Y4, Y4
-	VMULPD       Y8, Y8, Y8
-	VMULPD       Y9, Y9, Y9
+	VMOVUPD      Y8, 544(SP)
+	VMOVUPD      constants<>+512(SB), Y8
+	VFMADD231PD  constants<>+480(SB), Y5, Y8
+	VMOVUPD      Y9, 992(SP)
+	VMOVUPD      constants<>+512(SB), Y9
+	VFMADD231PD  constants<>+480(SB), Y6, Y9
+	VMOVUPD      Y4, 928(SP)
+	VMOVUPD      constants<>+512(SB), Y4
+	VFMADD231PD  constants<>+480(SB), Y7, Y4
+	VMOVUPD      Y4, 2208(SP)
+	VMOVUPD      constants<>+512(SB), Y4
+	VFMADD231PD  constants<>+480(SB), Y10, Y4
+	VMOVUPD      Y4, 1888(SP)
+	VMOVUPD      constants<>+576(SB), Y4
+	VFMADD231PD  constants<>+544(SB), Y5, Y4
+	VMOVUPD      Y9, 2560(SP)
+	VMOVUPD      constants<>+576(SB), Y9
+	VFMADD231PD  constants<>+544(SB), Y6, Y9
+	VMOVUPD      Y9, 2368(SP)
+	VMOVUPD      constants<>+576(SB), Y9
+	VFMADD231PD  constants<>+544(SB), Y7, Y9
+	VMOVUPD      Y9, 1312(SP)
+	VMOVUPD      constants<>+576(SB), Y9
+	VFMADD231PD  constants<>+544(SB), Y10, Y9
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y6, Y6, Y6
+	VMULPD       Y7, Y7, Y7
 	VMULPD       Y10, Y10, Y10
-	VFMADD231PD  Y4, Y3, Y11
-	VFMADD231PD  Y8, Y0, Y12
-	VFMADD231PD  Y9, Y1, Y13
+	VFMADD231PD  Y5, Y3, Y11
+	VFMADD231PD  Y6, Y0, Y12
+	VFMADD231PD  Y7, Y1, Y13
 	VFMADD231PD  Y10, Y2, Y14
-	VFMADD231PD  Y4, Y6, Y5
-	VMOVUPD      2048(SP), Y0
-	VFMADD231PD  2112(SP), Y8, Y0
-	VMOVUPD      1152(SP), Y1
-	VFMADD231PD  2240(SP), Y9, Y1
-	VMOVUPD      1984(SP), Y2
-	VFMADD231PD  Y10, Y7, Y2
-	VMULPD       Y4, Y4, Y3
-	VMULPD       Y8, Y8, Y4
-	VMULPD       Y9, Y9, Y6
-	VMULPD       Y10, Y10, Y7
-	VFMADD231PD  Y3, Y5, Y11
+	VFMADD231PD  Y5, Y4, Y8
+	VMOVUPD      2560(SP), Y0
+	VFMADD231PD  2368(SP), Y6, Y0
+	VMOVUPD      2208(SP), Y1
+	VFMADD231PD  1312(SP), Y7, Y1
+	VMOVUPD      1888(SP), Y2
+	VFMADD231PD  Y10, Y9, Y2
+	VMULPD       Y5, Y5, Y3
+	VMULPD       Y6, Y6, Y4
+	VMULPD       Y7, Y7, Y5
+	VMULPD       Y10, Y10, Y6
+	VFMADD231PD  Y3, Y8, Y11
 	VFMADD231PD  Y4, Y0, Y12
-	VFMADD231PD  Y6, Y1, Y13
-	VFMADD231PD  Y7, Y2, Y14
+	VFMADD231PD  Y5, Y1, Y13
+	VFMADD231PD  Y6, Y2, Y14
 	VMULPD       Y3, Y3, Y0
 	VMULPD       Y4, Y4, Y1
-	VMULPD       Y6, Y6, Y2
-	VMULPD       Y7, Y7, Y3
-	VFMADD231PD  constants<>+608(SB), Y0, Y11
-	VFMADD231PD  constants<>+608(SB), Y1, Y12
-	VFMADD231PD  constants<>+608(SB), Y2, Y13
-	VFMADD231PD  constants<>+608(SB), Y3, Y14
-	VMOVUPD      768(SP), Y0
-	VMULPD       constants<>+640(SB), Y0, Y0
-	VMOVUPD      800(SP), Y1
-	VMULPD       constants<>+640(SB), Y1, Y1
-	VMOVUPD      576(SP), Y2
-	VMULPD       constants<>+640(SB), Y2, Y2
-	VMOVUPD      1120(SP), Y3
-	VMULPD       constants<>+640(SB), Y3, Y3
-	VFMADD231PD  544(SP), Y11, Y0
-	VFMADD231PD  2016(SP), Y12, Y1
-	VFMADD231PD  896(SP), Y13, Y2
-	VFMADD231PD  1792(SP), Y14, Y3
-	VMULPD       constants<>+928(SB), Y0, Y0
-	VMULPD       constants<>+928(SB), Y1, Y1
-	VMULPD       constants<>+928(SB), Y2, Y2
-	VMULPD       constants<>+928(SB), Y3, Y3
-	VMOVUPD      1696(SP), Y4
-	VANDPD       constants<>+128(SB), Y4, Y5
-	VMOVUPD      1600(SP), Y6
-	VANDPD       constants<>+128(SB), Y6, Y7
-	VMOVUPD      640(SP), Y8
-	VANDPD       constants<>+128(SB), Y8, Y9
-	VMOVUPD      608(SP), Y10
-	VANDPD       constants<>+128(SB), Y10, Y11
-	VMOVUPD      192(SP), Y12
-	VANDPD       constants<>+128(SB), Y12, Y13
-	VMOVUPD      1216(SP), Y14
-	VMOVUPD      Y3, 1792(SP)
-	VANDPD       constants<>+128(SB), Y14, Y3
-	VMOVUPD      Y2, 896(SP)
-	VMOVUPD      1344(SP), Y2
-	VMOVUPD      Y1, 2016(SP)
-	VANDPD       constants<>+128(SB), Y2, Y1
-	VMOVUPD      Y0, 544(SP)
-	VMOVUPD      832(SP), Y0
-	VANDPD       constants<>+128(SB), Y0, Y0
-	VMINPD       Y13, Y5, Y2
-	VMINPD       Y3, Y7, Y14
-	VMINPD       Y1, Y9, Y12
-	VMINPD       Y0, Y11, Y10
-	VMAXPD       Y13, Y5, Y8
-	VMAXPD       Y3, Y7, Y6
-	VMAXPD       Y1, Y9, Y4
-	VMOVUPD      Y0, 1120(SP)
-	VMAXPD       Y0, Y11, Y0
-	VMOVUPD      Y11, 576(SP)
-	VMULPD       constants<>+2048(SB), Y8, Y11
-	VMOVUPD      Y1, 800(SP)
-	VMULPD       constants<>+2048(SB), Y6, Y1
-	VMOVUPD      Y9, 768(SP)
-	VMULPD       constants<>+2048(SB), Y4, Y9
-	VMOVUPD      Y3, 1984(SP)
-	VMULPD       constants<>+2048(SB), Y0, Y3
-	VCMPPD       $0x11, Y2, Y11, Y11
-	VCMPPD       $0x11, Y14, Y1, Y1
-	VCMPPD       $0x11, Y12, Y9, Y9
-	VCMPPD       $0x11, Y10, Y3, Y3
-	VMOVUPD      Y7, 1152(SP)
-	VMOVUPD      constants<>+32(SB), Y7
-	VMOVUPD      Y5, 2240(SP)
-	VBLENDVPD    Y11, constants<>+2080(SB), Y7, Y5
-	VMOVUPD      Y13, 2048(SP)
-	VBLENDVPD    Y1, constants<>+2080(SB), Y7, Y13
-	VMOVUPD      Y13, 2112(SP)
-	VBLENDVPD    Y9, constants<>+2080(SB), Y7, Y13
-	VMOVUPD      Y13, 2208(SP)
-	VBLENDVPD    Y3, constants<>+2080(SB), Y7, Y13
-	VBLENDVPD    Y11, constants<>+2112(SB), Y7, Y11
-	VBLENDVPD    Y1, constants<>+2112(SB), Y7, Y1
-	VBLENDVPD    Y9, constants<>+2112(SB), Y7, Y9
-	VBLENDVPD    Y3, constants<>+2112(SB), Y7, Y3
-	VMULPD       constants<>+2144(SB), Y8, Y7
-	VMOVUPD      Y6, 2144(SP)
-	VMULPD       constants<>+2144(SB), Y6, Y6
-	VMOVUPD      Y4, 2336(SP)
-	VMULPD       constants<>+2144(SB), Y4, Y4
-	VMOVUPD      Y0, 2272(SP)
-	VMULPD       constants<>+2144(SB), Y0, Y0
-	VCMPPD       $0x11, Y2, Y7, Y7
-	VCMPPD       $0x11, Y14, Y6, Y6
-	VCMPPD       $0x11, Y12, Y4, Y4
-	VCMPPD       $0x11, Y10, Y0, Y0
-	VBLENDVPD    Y7, constants<>+2176(SB), Y5, Y5
-	VMOVUPD      Y5, 2080(SP)
-	VMOVUPD      2112(SP), Y5
-	VBLENDVPD    Y6, constants<>+2176(SB), Y5, Y5
-	VMOVUPD      Y5, 2112(SP)
-	VMOVUPD      2208(SP), Y5
-	VBLENDVPD    Y4, constants<>+2176(SB), Y5, Y5
-	VBLENDVPD    Y0, constants<>+2176(SB), Y13, Y13
-	VBLENDVPD    Y7, constants<>+64(SB), Y11, Y7
-	VBLENDVPD    Y6, constants<>+64(SB), Y1, Y1
-	VBLENDVPD    Y4, constants<>+64(SB), Y9, Y4
-	VBLENDVPD    Y0, constants<>+64(SB), Y3, Y0
-	VMOVUPD      Y2, Y3
-	VFNMADD231PD Y7, Y8, Y3
-	VMOVUPD      Y14, Y6
-	VFNMADD231PD 2144(SP), Y1, Y6
-	VMOVUPD      Y12, Y9
-	VFNMADD231PD 2336(SP), Y4, Y9
-	VMOVUPD      Y10, Y11
-	VFNMADD231PD 2272(SP), Y0, Y11
-	VFMADD231PD  Y7, Y2, Y8
-	VMOVUPD      2144(SP), Y2
-	VFMADD231PD  Y1, Y14, Y2
-	VMOVUPD      2336(SP), Y1
-	VFMADD231PD  Y4, Y12, Y1
-	VMOVUPD      2272(SP), Y4
-	VFMADD231PD  Y0, Y10, Y4
-	VDIVPD       Y8, Y3, Y0
-	VDIVPD       Y2, Y6, Y2
-	VDIVPD       Y1, Y9, Y1
-	VDIVPD       Y4, Y11, Y3
-	VMULPD       Y0, Y0, Y4
-	VMULPD       Y2, Y2, Y6
-	VMULPD       Y1, Y1, Y7
-	VMULPD       Y3, Y3, Y8
-	VMOVUPD      constants<>+64(SB), Y9
-	VFMADD231PD  constants<>+2208(SB), Y4, Y9
-	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2208(SB), Y6, Y10
-	VMOVUPD      constants<>+64(SB), Y11
-	VFMADD231PD  constants<>+2208(SB), Y7, Y11
-	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2208(SB), Y8, Y12
-	VMOVUPD      constants<>+2272(SB), Y14
-	VFMADD231PD  constants<>+2240(SB), Y4, Y14
-	VMOVUPD      Y3, 2272(SP)
-	VMOVUPD      constants<>+2272(SB), Y3
-	VFMADD231PD  constants<>+2240(SB), Y6, Y3
-	VMOVUPD      Y13, 2336(SP)
-	VMOVUPD      constants<>+2272(SB), Y13
-	VFMADD231PD  constants<>+2240(SB), Y7, Y13
-	VMOVUPD      Y1, 2144(SP)
-	VMOVUPD      constants<>+2272(SB), Y1
-	VFMADD231PD  constants<>+2240(SB), Y8, Y1
-	VMOVUPD      Y5, 2208(SP)
-	VMOVUPD      constants<>+2336(SB), Y5
-	VFMADD231PD  constants<>+2304(SB), Y4, Y5
-	VMOVUPD      Y2, 2624(SP)
-	VMOVUPD      constants<>+2336(SB), Y2
-	VFMADD231PD  constants<>+2304(SB), Y6, Y2
-	VMOVUPD      Y0, 2304(SP)
-	VMOVUPD      constants<>+2336(SB), Y0
-	VFMADD231PD  constants<>+2304(SB), Y7, Y0
-	VMOVUPD      Y0, 2176(SP)
-	VMOVUPD      constants<>+2336(SB), Y0
-	VFMADD231PD  constants<>+2304(SB), Y8, Y0
-	VMOVUPD      Y0, 2592(SP)
-	VMOVUPD      constants<>+2400(SB), Y0
-	VFMADD231PD  constants<>+2368(SB), Y4, Y0
-	VMOVUPD      Y2, 2560(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y6, Y2
-	VMOVUPD      Y2, 2400(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y7, Y2
-	VMOVUPD      Y2, 2432(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y8, Y2
-	VMOVUPD      Y2, 2496(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y4, Y2
-	VMOVUPD      Y2, 2464(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y6, Y2
-	VMOVUPD      Y2, 2720(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y7, Y2
-	VMOVUPD      Y2, 2528(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y8, Y2
-	VMULPD       Y4, Y4, Y4
-	VMULPD       Y6, Y6, Y6
-	VMULPD       Y7, Y7, Y7
-	VMULPD       Y8, Y8, Y8
-	VFMADD231PD  Y4, Y14, Y9
-	VFMADD231PD  Y6, Y3, Y10
-	VFMADD231PD  Y7, Y13, Y11
-	VFMADD231PD  Y8, Y1, Y12
-	VFMADD231PD  Y4, Y0, Y5
-	VMOVUPD      2560(SP), Y0
-	VFMADD231PD  2400(SP), Y6, Y0
-	VMOVUPD      2176(SP), Y1
-	VFMADD231PD  2432(SP), Y7, Y1
-	VMOVUPD      2592(SP), Y3
-	VFMADD231PD  2496(SP), Y8, Y3
-	VMULPD       Y4, Y4, Y4
-	VMULPD       Y6, Y6, Y6
-	VMULPD       Y7, Y7, Y7
-	VMULPD       Y8, Y8, Y8
-	VFMADD231PD  Y4, Y5, Y9
-	VFMADD231PD  Y6, Y0, Y10
-	VFMADD231PD  Y7, Y1, Y11
-	VFMADD231PD  Y8, Y3, Y12
-	VMULPD       Y4, Y4, Y0
-	VMULPD       Y6, Y6, Y1
-	VMULPD       Y7, Y7, Y3
-	VMULPD       Y8, Y8, Y4
-	VFMADD231PD  2464(SP), Y0, Y9
-	VFMADD231PD  2720(SP), Y1, Y10
-	VFMADD231PD  2528(SP), Y3, Y11
-	VFMADD231PD  Y4, Y2, Y12
-	VMOVUPD      2080(SP), Y0
-	VFMADD231PD  2304(SP), Y9, Y0
-	VMOVUPD      2112(SP), Y1
-	VFMADD231PD  2624(SP), Y10, Y1
-	VMOVUPD      2208(SP), Y2
-	VFMADD231PD  2144(SP), Y11, Y2
-	VMOVUPD      2336(SP), Y3
-	VFMADD231PD  2272(SP), Y12, Y3
-	VMOVUPD      2240(SP), Y4
-	VCMPPD       $0x11, 2048(SP), Y4, Y4
-	VMOVUPD      1152(SP), Y5
-	VCMPPD       $0x11, 1984(SP), Y5, Y5
-	VMOVUPD      768(SP), Y6
-	VCMPPD       $0x11, 800(SP), Y6, Y6
-	VMOVUPD      576(SP), Y7
-	VCMPPD       $0x11, 1120(SP), Y7, Y7
-	VMOVUPD      constants<>+1472(SB), Y8
-	VSUBPD       Y0, Y8, Y9
-	VSUBPD       Y1, Y8, Y10
-	VSUBPD       Y2, Y8, Y11
-	VSUBPD       Y3, Y8, Y12
-	VBLENDVPD    Y4, Y9, Y0, Y0
-	VBLENDVPD    Y5, Y10, Y1, Y1
-	VBLENDVPD    Y6, Y11, Y2, Y2
-	VBLENDVPD    Y7, Y12, Y3, Y3
-	VMOVUPD      1696(SP), Y4
-	VCMPPD       $0x11, constants<>+32(SB), Y4, Y5
-	VMOVUPD      1600(SP), Y6
-	VCMPPD       $0x11, constants<>+32(SB), Y6, Y7
-	VMOVUPD      640(SP), Y9
-	VCMPPD       $0x11, constants<>+32(SB), Y9, Y10
-	VMOVUPD      608(SP), Y11
-	VCMPPD       $0x11, constants<>+32(SB), Y11, Y12
-	VMOVUPD      constants<>+1440(SB), Y13
-	VSUBPD       Y0, Y13, Y14
-	VSUBPD       Y1, Y13, Y11
-	VSUBPD       Y2, Y13, Y9
-	VSUBPD       Y3, Y13, Y6
-	VBLENDVPD    Y5, Y14, Y0, Y0
-	VBLENDVPD    Y7, Y11, Y1, Y1
-	VBLENDVPD    Y10, Y9, Y2, Y2
-	VBLENDVPD    Y12, Y6, Y3, Y3
-	VANDPD       constants<>+128(SB), Y0, Y0
-	VANDPD       constants<>+128(SB), Y1, Y1
-	VANDPD       constants<>+128(SB), Y2, Y2
-	VANDPD       constants<>+128(SB), Y3, Y3
-	VMOVUPD      192(SP), Y5
-	VANDPD       constants<>+288(SB), Y5, Y6
-	VMOVUPD      1216(SP), Y7
-	VANDPD       constants<>+288(SB), Y7, Y9
-	VMOVUPD      1344(SP), Y10
-	VANDPD       constants<>+288(SB), Y10, Y11
-	VMOVUPD      832(SP), Y12
-	VANDPD       constants<>+288(SB), Y12, Y14
-	VORPD        Y6, Y0, Y0
-	VORPD        Y9, Y1, Y1
-	VORPD        Y11, Y2, Y2
-	VORPD        Y14, Y3, Y3
-	VMOVUPD      1248(SP), Y6
-	VANDPD       constants<>+128(SB), Y6, Y9
-	VMOVUPD      736(SP), Y11
-	VANDPD       constants<>+128(SB), Y11, Y14
-	VMOVUPD      704(SP), Y12
-	VANDPD       constants<>+128(SB), Y12, Y10
-	VMOVUPD      1184(SP), Y7
-	VANDPD       constants<>+128(SB), Y7, Y5
-	VMOVUPD      1408(SP), Y4
-	VMOVUPD      Y3, 1120(SP)
-	VANDPD       constants<>+128(SB), Y4, Y3
-	VMOVUPD      Y2, 576(SP)
-	VMOVUPD      1472(SP), Y2
-	VMOVUPD      Y1, 800(SP)
-	VANDPD       constants<>+128(SB), Y2, Y1
-	VMOVUPD      Y0, 768(SP)
-	VMOVUPD      1856(SP), Y0
-	VANDPD       constants<>+128(SB), Y0, Y0
-	VMOVUPD      512(SP), Y2
-	VANDPD       constants<>+128(SB), Y2, Y2
-	VMINPD       Y3, Y9, Y4
-	VMINPD       Y1, Y14, Y13
-	VMINPD       Y0, Y10, Y7
-	VMINPD       Y2, Y5, Y12
-	VMAXPD       Y3, Y9, Y11
-	VMAXPD       Y1, Y14, Y6
-	VMAXPD       Y0, Y10, Y8
-	VMOVUPD      Y2, 1984(SP)
-	VMAXPD       Y2, Y5, Y2
-	VMOVUPD      Y5, 1152(SP)
-	VMULPD       constants<>+2048(SB), Y11, Y5
-	VMOVUPD      Y0, 2048(SP)
-	VMULPD       constants<>+2048(SB), Y6, Y0
-	VMOVUPD      Y10, 2240(SP)
-	VMULPD       constants<>+2048(SB), Y8, Y10
-	VMOVUPD      Y1, 2336(SP)
-	VMULPD       constants<>+2048(SB), Y2, Y1
-	VCMPPD       $0x11, Y4, Y5, Y5
-	VCMPPD       $0x11, Y13, Y0, Y0
-	VCMPPD       $0x11, Y7, Y10, Y10
-	VCMPPD       $0x11, Y12, Y1, Y1
-	VMOVUPD      Y14, 2272(SP)
-	VMOVUPD      constants<>+32(SB), Y14
-	VMOVUPD      Y3, 2208(SP)
-	VBLENDVPD    Y5, constants<>+2080(SB), Y14, Y3
-	VMOVUPD      Y9, 2144(SP)
-	VBLENDVPD    Y0, constants<>+2080(SB), Y14, Y9
-	VMOVUPD      Y9, 2112(SP)
-	VBLENDVPD    Y10, constants<>+2080(SB), Y14, Y9
-	VMOVUPD      Y9, 2624(SP)
-	VBLENDVPD    Y1, constants<>+2080(SB), Y14, Y9
-	VBLENDVPD    Y5, constants<>+2112(SB), Y14, Y5
-	VBLENDVPD    Y0, constants<>+2112(SB), Y14, Y0
-	VBLENDVPD    Y10, constants<>+2112(SB), Y14, Y10
-	VBLENDVPD    Y1, constants<>+2112(SB), Y14, Y1
-	VMULPD       constants<>+2144(SB), Y11, Y14
-	VMOVUPD      Y6, 2080(SP)
-	VMULPD       constants<>+2144(SB), Y6, Y6
-	VMOVUPD      Y8, 2304(SP)
-	VMULPD       constants<>+2144(SB), Y8, Y8
-	VMOVUPD      Y2, 2528(SP)
-	VMULPD       constants<>+2144(SB), Y2, Y2
-	VCMPPD       $0x11, Y4, Y14, Y14
-	VCMPPD       $0x11, Y13, Y6, Y6
-	VCMPPD       $0x11, Y7, Y8, Y8
-	VCMPPD       $0x11, Y12, Y2, Y2
-	VBLENDVPD    Y14, constants<>+2176(SB), Y3, Y3
-	VMOVUPD      Y3, 2720(SP)
-	VMOVUPD      2112(SP), Y3
-	VBLENDVPD    Y6, constants<>+2176(SB), Y3, Y3
-	VMOVUPD      Y3, 2112(SP)
-	VMOVUPD      2624(SP), Y3
-	VBLENDVPD    Y8, constants<>+2176(SB), Y3, Y3
-	VBLENDVPD    Y2, constants<>+2176(SB), Y9, Y9
-	VBLENDVPD    Y14, constants<>+64(SB), Y5, Y5
-	VBLENDVPD    Y6, constants<>+64(SB), Y0, Y0
-	VBLENDVPD    Y8, constants<>+64(SB), Y10, Y6
-	VBLENDVPD    Y2, constants<>+64(SB), Y1, Y1
-	VMOVUPD      Y4, Y2
-	VFNMADD231PD Y5, Y11, Y2
-	VMOVUPD      Y13, Y8
-	VFNMADD231PD 2080(SP), Y0, Y8
-	VMOVUPD      Y7, Y10
-	VFNMADD231PD 2304(SP), Y6, Y10
-	VMOVUPD      Y12, Y14
-	VFNMADD231PD 2528(SP), Y1, Y14
-	VFMADD231PD  Y5, Y4, Y11
-	VMOVUPD      2080(SP), Y4
-	VFMADD231PD  Y0, Y13, Y4
-	VMOVUPD      2304(SP), Y0
-	VFMADD231PD  Y6, Y7, Y0
-	VMOVUPD      2528(SP), Y5
-	VFMADD231PD  Y1, Y12, Y5
-	VDIVPD       Y11, Y2, Y1
-	VDIVPD       Y4, Y8, Y2
-	VDIVPD       Y0, Y10, Y0
-	VDIVPD       Y5, Y14, Y4
-	VMULPD       Y1, Y1, Y5
-	VMULPD       Y2, Y2, Y6
-	VMULPD       Y0, Y0, Y7
-	VMULPD       Y4, Y4, Y8
-	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2208(SB), Y5, Y10
-	VMOVUPD      constants<>+64(SB), Y11
-	VFMADD231PD  constants<>+2208(SB), Y6, Y11
-	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2208(SB), Y7, Y12
-	VMOVUPD      constants<>+64(SB), Y13
-	VFMADD231PD  constants<>+2208(SB), Y8, Y13
-	VMOVUPD      constants<>+2272(SB), Y14
-	VFMADD231PD  constants<>+2240(SB), Y5, Y14
-	VMOVUPD      Y4, 2528(SP)
-	VMOVUPD      constants<>+2272(SB), Y4
-	VFMADD231PD  constants<>+2240(SB), Y6, Y4
-	VMOVUPD      Y9, 2304(SP)
-	VMOVUPD      constants<>+2272(SB), Y9
-	VFMADD231PD  constants<>+2240(SB), Y7, Y9
-	VMOVUPD      Y0, 2080(SP)
-	VMOVUPD      constants<>+2272(SB), Y0
-	VFMADD231PD  constants<>+2240(SB), Y8, Y0
-	VMOVUPD      Y3, 2624(SP)
-	VMOVUPD      constants<>+2336(SB), Y3
-	VFMADD231PD  constants<>+2304(SB), Y5, Y3
-	VMOVUPD      Y2, 2464(SP)
-	VMOVUPD      constants<>+2336(SB), Y2
-	VFMADD231PD  constants<>+2304(SB), Y6, Y2
-	VMOVUPD      Y1, 2592(SP)
-	VMOVUPD      constants<>+2336(SB), Y1
-	VFMADD231PD  constants<>+2304(SB), Y7, Y1
-	VMOVUPD      Y1, 2496(SP)
-	VMOVUPD      constants<>+2336(SB), Y1
-	VFMADD231PD  constants<>+2304(SB), Y8, Y1
-	VMOVUPD      Y1, 2176(SP)
-	VMOVUPD      constants<>+2400(SB), Y1
-	VFMADD231PD  constants<>+2368(SB), Y5, Y1
-	VMOVUPD      Y2, 2432(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y6, Y2
-	VMOVUPD      Y2, 2560(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y7, Y2
-	VMOVUPD      Y2, 2400(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y8, Y2
-	VMOVUPD      Y2, 2752(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y5, Y2
-	VMOVUPD      Y2, 2656(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y6, Y2
-	VMOVUPD      Y2, 2688(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y7, Y2
-	VMOVUPD      Y2, 2368(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y8, Y2
-	VMULPD       Y5, Y5, Y5
-	VMULPD       Y6, Y6, Y6
-	VMULPD       Y7, Y7, Y7
-	VMULPD       Y8, Y8, Y8
-	VFMADD231PD  Y5, Y14, Y10
-	VFMADD231PD  Y6, Y4, Y11
-	VFMADD231PD  Y7, Y9, Y12
-	VFMADD231PD  Y8, Y0, Y13
-	VFMADD231PD  Y5, Y1, Y3
-	VMOVUPD      2432(SP), Y0
-	VFMADD231PD  2560(SP), Y6, Y0
-	VMOVUPD      2496(SP), Y1
-	VFMADD231PD  2400(SP), Y7, Y1
-	VMOVUPD      2176(SP), Y4
-	VFMADD231PD  2752(SP), Y8, Y4
-	VMULPD       Y5, Y5, Y5
-	VMULPD       Y6, Y6, Y6
-	VMULPD       Y7, Y7, Y7
-	VMULPD       Y8, Y8, Y8
-	VFMADD231PD  Y5, Y3, Y10
-	VFMADD231PD  Y6, Y0, Y11
-	VFMADD231PD  Y7, Y1, Y12
-	VFMADD231PD  Y8, Y4, Y13
-	VMULPD       Y5, Y5, Y0
-	VMULPD       Y6, Y6, Y1
-	VMULPD       Y7, Y7, Y3
-	VMULPD       Y8, Y8, Y4
-	VFMADD231PD  2656(SP), Y0, Y10
-	VFMADD231PD  2688(SP), Y1, Y11
-	VFMADD231PD  2368(SP), Y3, Y12
-	VFMADD231PD  Y4, Y2, Y13
-	VMOVUPD      2720(SP), Y0
-	VFMADD231PD  2592(SP), Y10, Y0
-	VMOVUPD      2112(SP), Y1
-	VFMADD231PD  2464(SP), Y11, Y1
-	VMOVUPD      2624(SP), Y2
-	VFMADD231PD  2080(SP), Y12, Y2
-	VMOVUPD      2304(SP), Y3
-	VFMADD231PD  2528(SP), Y13, Y3
-	VMOVUPD      2144(SP), Y4
-	VCMPPD       $0x11, 2208(SP), Y4, Y4
-	VMOVUPD      2272(SP), Y5
-	VCMPPD       $0x11, 2336(SP), Y5, Y5
-	VMOVUPD      2240(SP), Y6
-	VCMPPD       $0x11, 2048(SP), Y6, Y6
-	VMOVUPD      1152(SP), Y7
-	VCMPPD       $0x11, 1984(SP), Y7, Y7
-	VMOVUPD      constants<>+1472(SB), Y8
-	VSUBPD       Y0, Y8, Y9
-	VSUBPD       Y1, Y8, Y10
-	VSUBPD       Y2, Y8, Y11
-	VSUBPD       Y3, Y8, Y12
-	VBLENDVPD    Y4, Y9, Y0, Y0
-	VBLENDVPD    Y5, Y10, Y1, Y1
-	VBLENDVPD    Y6, Y11, Y2, Y2
-	VBLENDVPD    Y7, Y12, Y3, Y3
-	VMOVUPD      1248(SP), Y4
-	VCMPPD       $0x11, constants<>+32(SB), Y4, Y4
-	VMOVUPD      736(SP), Y5
-	VCMPPD       $0x11, constants<>+32(SB), Y5, Y5
-	VMOVUPD      704(SP), Y6
-	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
-	VMOVUPD      1184(SP), Y7
-	VCMPPD       $0x11, constants<>+32(SB), Y7, Y7
-	VMOVUPD      constants<>+1440(SB), Y9
-	VSUBPD       Y0, Y9, Y10
-	VSUBPD       Y1, Y9, Y11
-	VSUBPD       Y2, Y9, Y12
-	VSUBPD       Y3, Y9, Y13
-	VBLENDVPD    Y4, Y10, Y0, Y0
-	VBLENDVPD    Y5, Y11, Y1, Y1
-	VBLENDVPD    Y6, Y12, Y2, Y2
-	VBLENDVPD    Y7, Y13, Y3, Y3
-	VANDPD       constants<>+128(SB), Y0, Y0
-	VANDPD       constants<>+128(SB), Y1, Y1
-	VANDPD       constants<>+128(SB), Y2, Y2
-	VANDPD       constants<>+128(SB), Y3, Y3
-	VMOVUPD      1408(SP), Y4
-	VANDPD       constants<>+288(SB), Y4, Y4
-	VMOVUPD      1472(SP), Y5
-	VANDPD       constants<>+288(SB), Y5, Y5
-	VMOVUPD      1856(SP), Y6
-	VANDPD       constants<>+288(SB), Y6, Y6
-	VMOVUPD      512(SP), Y7
-	VANDPD       constants<>+288(SB), Y7, Y7
-	VORPD        Y4, Y0, Y0
-	VORPD        Y5, Y1, Y1
-	VORPD        Y6, Y2, Y2
-	VORPD        Y7, Y3, Y3
-	VADDPD       768(SP), Y0, Y4
-	VADDPD       800(SP), Y1, Y5
-	VADDPD       576(SP), Y2, Y6
-	VADDPD       1120(SP), Y3, Y7
-	VMOVUPD      1824(SP), Y10
-	VMULPD       Y10, Y10, Y11
-	VMOVUPD      1088(SP), Y12
-	VMULPD       Y12, Y12, Y13
-	VMOVUPD      1024(SP), Y14
-	VMOVUPD      Y7, 512(SP)
-	VMULPD       Y14, Y14, Y7
-	VMOVUPD      Y6, 1856(SP)
-	VMOVUPD      1376(SP), Y6
-	VMOVUPD      Y5, 1472(SP)
-	VMULPD       Y6, Y6, Y5
-	VMOVUPD      Y4, 1408(SP)
-	VMOVUPD      480(SP), Y4
-	VFMADD231PD  Y4, Y4, Y11
-	VMOVUPD      Y3, 1184(SP)
-	VMOVUPD      384(SP), Y3
-	VFMADD231PD  Y3, Y3, Y13
-	VMOVUPD      Y2, 704(SP)
-	VMOVUPD      1760(SP), Y2
-	VFMADD231PD  Y2, Y2, Y7
-	VMOVUPD      Y1, 736(SP)
-	VMOVUPD      1312(SP), Y1
-	VFMADD231PD  Y1, Y1, Y5
-	VMULPD       672(SP), Y11, Y11
-	VMULPD       1440(SP), Y13, Y13
-	VMULPD       1056(SP), Y7, Y7
-	VMULPD       1632(SP), Y5, Y5
-	VMOVUPD      Y0, 1632(SP)
-	VMOVUPD      constants<>+64(SB), Y0
-	VDIVPD       1888(SP), Y0, Y9
-	VMOVUPD      Y9, 1056(SP)
-	VDIVPD       1920(SP), Y0, Y9
-	VMOVUPD      Y9, 1440(SP)
-	VDIVPD       1952(SP), Y0, Y9
-	VMOVUPD      Y9, 672(SP)
-	VDIVPD       1280(SP), Y0, Y9
-	VANDPD       constants<>+128(SB), Y11, Y11
-	VANDPD       constants<>+128(SB), Y13, Y13
-	VANDPD       constants<>+128(SB), Y7, Y7
-	VANDPD       constants<>+128(SB), Y5, Y5
-	VMOVUPD      Y9, 1248(SP)
-	VMOVUPD      1888(SP), Y9
-	VANDPD       constants<>+128(SB), Y9, Y9
-	VMOVUPD      1920(SP), Y8
-	VANDPD       constants<>+128(SB), Y8, Y8
-	VMOVUPD      1952(SP), Y0
-	VANDPD       constants<>+128(SB), Y0, Y0
-	VMOVUPD      1280(SP), Y1
-	VANDPD       constants<>+128(SB), Y1, Y1
-	VPSUBQ       Y9, Y11, Y2
-	VPSUBQ       Y8, Y13, Y3
-	VPSUBQ       Y0, Y7, Y4
-	VPSUBQ       Y1, Y5, Y6
-	VPADDQ       constants<>+224(SB), Y2, Y2
-	VPADDQ       constants<>+224(SB), Y3, Y3
-	VPADDQ       constants<>+224(SB), Y4, Y4
-	VPADDQ       constants<>+224(SB), Y6, Y6
-	VANDPD       constants<>+256(SB), Y2, Y2
-	VANDPD       constants<>+256(SB), Y3, Y3
-	VANDPD       constants<>+256(SB), Y4, Y4
-	VANDPD       constants<>+256(SB), Y6, Y6
-	VPADDQ       Y2, Y9, Y9
-	VPADDQ       Y3, Y8, Y8
-	VPADDQ       Y4, Y0, Y0
-	VPADDQ       Y6, Y1, Y1
-	VXORPD       constants<>+288(SB), Y2, Y2
-	VXORPD       constants<>+288(SB), Y3, Y3
-	VXORPD       constants<>+288(SB), Y4, Y4
-	VXORPD       constants<>+288(SB), Y6, Y6
-	VPSRLQ       $0x34, Y2, Y2
-	VPSRLQ       $0x34, Y3, Y3
-	VPSRLQ       $0x34, Y4, Y4
-	VPSRLQ       $0x34, Y6, Y6
-	VORPD        constants<>+320(SB), Y2, Y2
-	VORPD        constants<>+320(SB), Y3, Y3
-	VORPD        constants<>+320(SB), Y4, Y4
-	VORPD        constants<>+320(SB), Y6, Y6
-	VADDPD       constants<>+352(SB), Y2, Y2
-	VADDPD       constants<>+352(SB), Y3, Y3
-	VADDPD       constants<>+352(SB), Y4, Y4
-	VADDPD       constants<>+352(SB), Y6, Y6
-	VSUBPD       Y9, Y11, Y14
-	VSUBPD       Y8, Y13, Y12
-	VSUBPD       Y0, Y7, Y10
-	VMOVUPD      Y6, 1280(SP)
-	VSUBPD       Y1, Y5, Y6
-	VADDPD       Y9, Y11, Y9
-	VADDPD       Y8, Y13, Y8
-	VADDPD       Y0, Y7, Y0
-	VADDPD       Y1, Y5, Y1
-	VDIVPD       Y9, Y14, Y5
-	VDIVPD       Y8, Y12, Y7
-	VDIVPD       Y0, Y10, Y0
-	VDIVPD       Y1, Y6, Y1
-	VMULPD       Y5, Y5, Y6
-	VMULPD       Y7, Y7, Y8
-	VMULPD       Y0, Y0, Y9
-	VMULPD       Y1, Y1, Y10
-	VMOVUPD      constants<>+96(SB), Y11
-	VFMADD231PD  constants<>+384(SB), Y6, Y11
-	VMOVUPD      constants<>+96(SB), Y12
-	VFMADD231PD  constants<>+384(SB), Y8, Y12
-	VMOVUPD      constants<>+96(SB), Y13
-	VFMADD231PD  constants<>+384(SB), Y9, Y13
-	VMOVUPD      constants<>+96(SB), Y14
-	VFMADD231PD  constants<>+384(SB), Y10, Y14
-	VMOVUPD      Y1, 1952(SP)
-	VMOVUPD      constants<>+448(SB), Y1
-	VFMADD231PD  constants<>+416(SB), Y6, Y1
-	VMOVUPD      Y0, 1920(SP)
-	VMOVUPD      constants<>+448(SB), Y0
-	VFMADD231PD  constants<>+416(SB), Y8, Y0
-	VMOVUPD      Y7, 1888(SP)
-	VMOVUPD      constants<>+448(SB), Y7
-	VFMADD231PD  constants<>+416(SB), Y9, Y7
-	VMOVUPD      Y5, 1984(SP)
-	VMOVUPD      constants<>+448(SB), Y5
-	VFMADD231PD  constants<>+416(SB), Y10, Y5
-	VMOVUPD      Y4, 1152(SP)
-	VMOVUPD      constants<>+512(SB), Y4
-	VFMADD231PD  constants<>+480(SB), Y6, Y4
-	VMOVUPD      Y3, 2048(SP)
-	VMOVUPD      constants<>+512(SB), Y3
-	VFMADD231PD  constants<>+480(SB), Y8, Y3
-	VMOVUPD      Y2, 2240(SP)
-	VMOVUPD      constants<>+512(SB), Y2
-	VFMADD231PD  constants<>+480(SB), Y9, Y2
-	VMOVUPD      Y2, 2336(SP)
-	VMOVUPD      constants<>+512(SB), Y2
-	VFMADD231PD  constants<>+480(SB), Y10, Y2
-	VMOVUPD      Y2, 2272(SP)
-	VMOVUPD      constants<>+576(SB), Y2
-	VFMADD231PD  constants<>+544(SB), Y6, Y2
-	VMOVUPD      Y3, 2208(SP)
-	VMOVUPD      constants<>+576(SB), Y3
-	VFMADD231PD  constants<>+544(SB), Y8, Y3
-	VMOVUPD      Y3, 2144(SP)
-	VMOVUPD      constants<>+576(SB), Y3
-	VFMADD231PD  constants<>+544(SB), Y9, Y3
-	VMOVUPD      Y3, 2304(SP)
-	VMOVUPD      constants<>+576(SB), Y3
-	VFMADD231PD  constants<>+544(SB), Y10, Y3
-	VMULPD       Y6, Y6, Y6
-	VMULPD       Y8, Y8, Y8
-	VMULPD       Y9, Y9, Y9
-	VMULPD       Y10, Y10, Y10
-	VFMADD231PD  Y6, Y1, Y11
-	VFMADD231PD  Y8, Y0, Y12
-	VFMADD231PD  Y9, Y7, Y13
-	VFMADD231PD  Y10, Y5, Y14
-	VFMADD231PD  Y6, Y2, Y4
-	VMOVUPD      2208(SP), Y0
-	VFMADD231PD  2144(SP), Y8, Y0
-	VMOVUPD      2336(SP), Y1
-	VFMADD231PD  2304(SP), Y9, Y1
-	VMOVUPD      2272(SP), Y2
-	VFMADD231PD  Y10, Y3, Y2
+	VMULPD       Y5, Y5, Y2
 	VMULPD       Y6, Y6, Y3
-	VMULPD       Y8, Y8, Y5
-	VMULPD       Y9, Y9, Y6
-	VMULPD       Y10, Y10, Y7
-	VFMADD231PD  Y3, Y4, Y11
-	VFMADD231PD  Y5, Y0, Y12
-	VFMADD231PD  Y6, Y1, Y13
-	VFMADD231PD  Y7, Y2, Y14
-	VMULPD       Y3, Y3, Y0
-	VMULPD       Y5, Y5, Y1
-	VMULPD       Y6, Y6, Y2
-	VMULPD       Y7, Y7, Y3
 	VFMADD231PD  constants<>+608(SB), Y0, Y11
 	VFMADD231PD  constants<>+608(SB), Y1, Y12
 	VFMADD231PD  constants<>+608(SB), Y2, Y13
 	VFMADD231PD  constants<>+608(SB), Y3, Y14
-	VMOVUPD      2240(SP), Y0
+	VMOVUPD      928(SP), Y0
 	VMULPD       constants<>+640(SB), Y0, Y0
-	VMOVUPD      2048(SP), Y1
+	VMOVUPD      992(SP), Y1
 	VMULPD       constants<>+640(SB), Y1, Y1
-	VMOVUPD      1152(SP), Y2
+	VMOVUPD      544(SP), Y2
 	VMULPD       constants<>+640(SB), Y2, Y2
-	VMOVUPD      1280(SP), Y3
+	VMOVUPD      480(SP), Y3
 	VMULPD       constants<>+640(SB), Y3, Y3
-	VFMADD231PD  1984(SP), Y11, Y0
-	VFMADD231PD  1888(SP), Y12, Y1
-	VFMADD231PD  1920(SP), Y13, Y2
-	VFMADD231PD  1952(SP), Y14, Y3
+	VFMADD231PD  512(SP), Y11, Y0
+	VFMADD231PD  768(SP), Y12, Y1
+	VFMADD231PD  800(SP), Y13, Y2
+	VFMADD231PD  736(SP), Y14, Y3
 	VMULPD       constants<>+928(SB), Y0, Y0
 	VMULPD       constants<>+928(SB), Y1, Y1
 	VMULPD       constants<>+928(SB), Y2, Y2
 	VMULPD       constants<>+928(SB), Y3, Y3
-	VMOVUPD      1824(SP), Y4
-	VANDPD       constants<>+128(SB), Y4, Y5
-	VMOVUPD      1088(SP), Y6
-	VANDPD       constants<>+128(SB), Y6, Y7
-	VMOVUPD      1024(SP), Y8
-	VANDPD       constants<>+128(SB), Y8, Y9
-	VMOVUPD      1376(SP), Y10
-	VANDPD       constants<>+128(SB), Y10, Y11
-	VMOVUPD      480(SP), Y12
-	VANDPD       constants<>+128(SB), Y12, Y13
-	VMOVUPD      384(SP), Y14
-	VMOVUPD      Y3, 1952(SP)
-	VANDPD       constants<>+128(SB), Y14, Y3
-	VMOVUPD      Y2, 1920(SP)
-	VMOVUPD      1760(SP), Y2
-	VMOVUPD      Y1, 1888(SP)
-	VANDPD       constants<>+128(SB), Y2, Y1
-	VMOVUPD      Y0, 1984(SP)
-	VMOVUPD      1312(SP), Y0
-	VANDPD       constants<>+128(SB), Y0, Y0
-	VMINPD       Y13, Y5, Y2
-	VMINPD       Y3, Y7, Y14
-	VMINPD       Y1, Y9, Y12
-	VMINPD       Y0, Y11, Y10
-	VMAXPD       Y13, Y5, Y8
-	VMAXPD       Y3, Y7, Y6
-	VMAXPD       Y1, Y9, Y4
-	VMOVUPD      Y0, 1280(SP)
-	VMAXPD       Y0, Y11, Y0
-	VMOVUPD      Y11, 1152(SP)
-	VMULPD       constants<>+2048(SB), Y8, Y11
-	VMOVUPD      Y1, 2048(SP)
-	VMULPD       constants<>+2048(SB), Y6, Y1
-	VMOVUPD      Y9, 2240(SP)
-	VMULPD       constants<>+2048(SB), Y4, Y9
-	VMOVUPD      Y3, 2272(SP)
-	VMULPD       constants<>+2048(SB), Y0, Y3
-	VCMPPD       $0x11, Y2, Y11, Y11
-	VCMPPD       $0x11, Y14, Y1, Y1
-	VCMPPD       $0x11, Y12, Y9, Y9
-	VCMPPD       $0x11, Y10, Y3, Y3
-	VMOVUPD      Y7, 2336(SP)
-	VMOVUPD      constants<>+32(SB), Y7
-	VMOVUPD      Y5, 2304(SP)
-	VBLENDVPD    Y11, constants<>+2080(SB), Y7, Y5
-	VMOVUPD      Y13, 2208(SP)
-	VBLENDVPD    Y1, constants<>+2080(SB), Y7, Y13
-	VMOVUPD      Y13, 2144(SP)
-	VBLENDVPD    Y9, constants<>+2080(SB), Y7, Y13
-	VMOVUPD      Y13, 2528(SP)
-	VBLENDVPD    Y3, constants<>+2080(SB), Y7, Y13
-	VBLENDVPD    Y11, constants<>+2112(SB), Y7, Y11
-	VBLENDVPD    Y1, constants<>+2112(SB), Y7, Y1
-	VBLENDVPD    Y9, constants<>+2112(SB), Y7, Y9
-	VBLENDVPD    Y3, constants<>+2112(SB), Y7, Y3
-	VMULPD       constants<>+2144(SB), Y8, Y7
-	VMOVUPD      Y6, 2624(SP)
-	VMULPD       constants<>+2144(SB), Y6, Y6
-	VMOVUPD      Y4, 2080(SP)
-	VMULPD       constants<>+2144(SB), Y4, Y4
-	VMOVUPD      Y0, 2112(SP)
-	VMULPD       constants<>+2144(SB), Y0, Y0
-	VCMPPD       $0x11, Y2, Y7, Y7
-	VCMPPD       $0x11, Y14, Y6, Y6
-	VCMPPD       $0x11, Y12, Y4, Y4
-	VCMPPD       $0x11, Y10, Y0, Y0
-	VBLENDVPD    Y7, constants<>+2176(SB), Y5, Y5
-	VMOVUPD      Y5, 2464(SP)
-	VMOVUPD      2144(SP), Y5
-	VBLENDVPD    Y6, constants<>+2176(SB), Y5, Y5
-	VMOVUPD      Y5, 2144(SP)
-	VMOVUPD      2528(SP), Y5
-	VBLENDVPD    Y4, constants<>+2176(SB), Y5, Y5
-	VBLENDVPD    Y0, constants<>+2176(SB), Y13, Y13
-	VBLENDVPD    Y7, constants<>+64(SB), Y11, Y7
-	VBLENDVPD    Y6, constants<>+64(SB), Y1, Y1
-	VBLENDVPD    Y4, constants<>+64(SB), Y9, Y4
-	VBLENDVPD    Y0, constants<>+64(SB), Y3, Y0
-	VMOVUPD      Y2, Y3
-	VFNMADD231PD Y7, Y8, Y3
-	VMOVUPD      Y14, Y6
-	VFNMADD231PD 2624(SP), Y1, Y6
-	VMOVUPD      Y12, Y9
-	VFNMADD231PD 2080(SP), Y4, Y9
-	VMOVUPD      Y10, Y11
-	VFNMADD231PD 2112(SP), Y0, Y11
-	VFMADD231PD  Y7, Y2, Y8
-	VMOVUPD      2624(SP), Y2
-	VFMADD231PD  Y1, Y14, Y2
-	VMOVUPD      2080(SP), Y1
-	VFMADD231PD  Y4, Y12, Y1
-	VMOVUPD      2112(SP), Y4
-	VFMADD231PD  Y0, Y10, Y4
-	VDIVPD       Y8, Y3, Y0
-	VDIVPD       Y2, Y6, Y2
-	VDIVPD       Y1, Y9, Y1
-	VDIVPD       Y4, Y11, Y3
-	VMULPD       Y0, Y0, Y4
-	VMULPD       Y2, Y2, Y6
+	VMOVUPD      1696(SP), Y4
+	VSUBPD       2176(SP), Y4, Y4
+	VMOVUPD      1088(SP), Y5
+	VSUBPD       2400(SP), Y5, Y5
+	VMOVUPD      1024(SP), Y6
+	VSUBPD       1824(SP), Y6, Y6
+	VMOVUPD      1728(SP), Y7
+	VSUBPD       2464(SP), Y7, Y7
+	VMOVUPD      2144(SP), Y8
+	VMULPD       1248(SP), Y8, Y9
+	VMOVUPD      2272(SP), Y10
+	VMULPD       1376(SP), Y10, Y11
+	VMOVUPD      2304(SP), Y12
+	VMULPD       1408(SP), Y12, Y13
+	VMOVUPD      2432(SP), Y14
+	VMOVUPD      Y3, 2464(SP)
+	VMULPD       1536(SP), Y14, Y3
+	VMOVUPD      Y2, 1728(SP)
+	VMOVUPD      2240(SP), Y2
+	VFNMADD231PD 1344(SP), Y2, Y9
+	VMOVUPD      Y1, 1824(SP)
+	VMOVUPD      2048(SP), Y1
+	VFNMADD231PD 1152(SP), Y1, Y11
+	VMOVUPD      Y0, 1024(SP)
+	VMOVUPD      672(SP), Y0
+	VFNMADD231PD 1120(SP), Y0, Y13
+	VMOVUPD      Y7, 2400(SP)
+	VMOVUPD      2080(SP), Y7
+	VFNMADD231PD 1216(SP), Y7, Y3
+	VMULPD       1248(SP), Y2, Y2
+	VMULPD       1376(SP), Y1, Y1
+	VMULPD       1408(SP), Y0, Y0
+	VMULPD       1536(SP), Y7, Y7
+	VFMADD231PD  1344(SP), Y8, Y2
+	VFMADD231PD  1152(SP), Y10, Y1
+	VFMADD231PD  1120(SP), Y12, Y0
+	VFMADD231PD  1216(SP), Y14, Y7
+	VANDPD       constants<>+128(SB), Y9, Y8
+	VANDPD       constants<>+128(SB), Y11, Y10
+	VANDPD       constants<>+128(SB), Y13, Y12
+	VANDPD       constants<>+128(SB), Y3, Y14
+	VMOVUPD      Y6, 1216(SP)
+	VANDPD       constants<>+128(SB), Y2, Y6
+	VMOVUPD      Y5, 2432(SP)
+	VANDPD       constants<>+128(SB), Y1, Y5
+	VMOVUPD      Y4, 1120(SP)
+	VANDPD       constants<>+128(SB), Y0, Y4
+	VMOVUPD      Y7, 2304(SP)
+	VANDPD       constants<>+128(SB), Y7, Y7
+	VMOVUPD      Y0, 1152(SP)
+	VMINPD       Y6, Y8, Y0
+	VMOVUPD      Y1, 2272(SP)
+	VMINPD       Y5, Y10, Y1
+	VMOVUPD      Y2, 1344(SP)
+	VMINPD       Y4, Y12, Y2
+	VMOVUPD      Y3, 2144(SP)
+	VMINPD       Y7, Y14, Y3
+	VMOVUPD      Y13, 1536(SP)
+	VMAXPD       Y6, Y8, Y13
+	VMOVUPD      Y11, 2080(SP)
+	VMAXPD       Y5, Y10, Y11
+	VMOVUPD      Y9, 1408(SP)
+	VMAXPD       Y4, Y12, Y9
+	VMOVUPD      Y7, 672(SP)
+	VMAXPD       Y7, Y14, Y7
+	VMOVUPD      Y14, 1376(SP)
+	VMULPD       constants<>+2080(SB), Y13, Y14
+	VMOVUPD      Y4, 2048(SP)
+	VMULPD       constants<>+2080(SB), Y11, Y4
+	VMOVUPD      Y12, 1248(SP)
+	VMULPD       constants<>+2080(SB), Y9, Y12
+	VMOVUPD      Y5, 2240(SP)
+	VMULPD       constants<>+2080(SB), Y7, Y5
+	VCMPPD       $0x11, Y0, Y14, Y14
+	VCMPPD       $0x11, Y1, Y4, Y4
+	VCMPPD       $0x11, Y2, Y12, Y12
+	VCMPPD       $0x11, Y3, Y5, Y5
+	VMOVUPD      Y10, 1088(SP)
+	VMOVUPD      constants<>+32(SB), Y10
+	VMOVUPD      Y6, 2176(SP)
+	VBLENDVPD    Y14, constants<>+2112(SB), Y10, Y6
+	VMOVUPD      Y8, 1696(SP)
+	VBLENDVPD    Y4, constants<>+2112(SB), Y10, Y8
+	VMOVUPD      Y8, 736(SP)
+	VBLENDVPD    Y12, constants<>+2112(SB), Y10, Y8
+	VMOVUPD      Y8, 800(SP)
+	VBLENDVPD    Y5, constants<>+2112(SB), Y10, Y8
+	VBLENDVPD    Y14, constants<>+2144(SB), Y10, Y14
+	VBLENDVPD    Y4, constants<>+2144(SB), Y10, Y4
+	VBLENDVPD    Y12, constants<>+2144(SB), Y10, Y12
+	VBLENDVPD    Y5, constants<>+2144(SB), Y10, Y5
+	VMULPD       constants<>+2176(SB), Y13, Y10
+	VMOVUPD      Y11, 768(SP)
+	VMULPD       constants<>+2176(SB), Y11, Y11
+	VMOVUPD      Y9, 512(SP)
+	VMULPD       constants<>+2176(SB), Y9, Y9
+	VMOVUPD      Y7, 480(SP)
+	VMULPD       constants<>+2176(SB), Y7, Y7
+	VCMPPD       $0x11, Y0, Y10, Y10
+	VCMPPD       $0x11, Y1, Y11, Y11
+	VCMPPD       $0x11, Y2, Y9, Y9
+	VCMPPD       $0x11, Y3, Y7, Y7
+	VBLENDVPD    Y10, constants<>+2208(SB), Y6, Y6
+	VMOVUPD      Y6, 544(SP)
+	VMOVUPD      736(SP), Y6
+	VBLENDVPD    Y11, constants<>+2208(SB), Y6, Y6
+	VMOVUPD      Y6, 736(SP)
+	VMOVUPD      800(SP), Y6
+	VBLENDVPD    Y9, constants<>+2208(SB), Y6, Y6
+	VBLENDVPD    Y7, constants<>+2208(SB), Y8, Y8
+	VBLENDVPD    Y10, constants<>+64(SB), Y14, Y10
+	VBLENDVPD    Y11, constants<>+64(SB), Y4, Y4
+	VBLENDVPD    Y9, constants<>+64(SB), Y12, Y9
+	VBLENDVPD    Y7, constants<>+64(SB), Y5, Y5
+	VMOVUPD      Y0, Y7
+	VFNMADD231PD Y10, Y13, Y7
+	VMOVUPD      Y1, Y11
+	VFNMADD231PD 768(SP), Y4, Y11
+	VMOVUPD      Y2, Y12
+	VFNMADD231PD 512(SP), Y9, Y12
+	VMOVUPD      Y3, Y14
+	VFNMADD231PD 480(SP), Y5, Y14
+	VFMADD231PD  Y10, Y0, Y13
+	VMOVUPD      768(SP), Y0
+	VFMADD231PD  Y4, Y1, Y0
+	VMOVUPD      512(SP), Y1
+	VFMADD231PD  Y9, Y2, Y1
+	VMOVUPD      480(SP), Y2
+	VFMADD231PD  Y5, Y3, Y2
+	VDIVPD       Y13, Y7, Y3
+	VDIVPD       Y0, Y11, Y0
+	VDIVPD       Y1, Y12, Y1
+	VDIVPD       Y2, Y14, Y2
+	VMULPD       Y3, Y3, Y4
+	VMULPD       Y0, Y0, Y5
 	VMULPD       Y1, Y1, Y7
-	VMULPD       Y3, Y3, Y8
-	VMOVUPD      constants<>+64(SB), Y9
-	VFMADD231PD  constants<>+2208(SB), Y4, Y9
+	VMULPD       Y2, Y2, Y9
 	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2208(SB), Y6, Y10
+	VFMADD231PD  constants<>+2240(SB), Y4, Y10
 	VMOVUPD      constants<>+64(SB), Y11
-	VFMADD231PD  constants<>+2208(SB), Y7, Y11
+	VFMADD231PD  constants<>+2240(SB), Y5, Y11
 	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2208(SB), Y8, Y12
-	VMOVUPD      constants<>+2272(SB), Y14
-	VFMADD231PD  constants<>+2240(SB), Y4, Y14
-	VMOVUPD      Y3, 2112(SP)
-	VMOVUPD      constants<>+2272(SB), Y3
-	VFMADD231PD  constants<>+2240(SB), Y6, Y3
-	VMOVUPD      Y13, 2080(SP)
-	VMOVUPD      constants<>+2272(SB), Y13
-	VFMADD231PD  constants<>+2240(SB), Y7, Y13
-	VMOVUPD      Y1, 2624(SP)
-	VMOVUPD      constants<>+2272(SB), Y1
-	VFMADD231PD  constants<>+2240(SB), Y8, Y1
-	VMOVUPD      Y5, 2528(SP)
-	VMOVUPD      constants<>+2336(SB), Y5
-	VFMADD231PD  constants<>+2304(SB), Y4, Y5
-	VMOVUPD      Y2, 2720(SP)
-	VMOVUPD      constants<>+2336(SB), Y2
-	VFMADD231PD  constants<>+2304(SB), Y6, Y2
-	VMOVUPD      Y0, 2592(SP)
-	VMOVUPD      constants<>+2336(SB), Y0
-	VFMADD231PD  constants<>+2304(SB), Y7, Y0
+	VFMADD231PD  constants<>+2240(SB), Y7, Y12
+	VMOVUPD      constants<>+64(SB), Y13
+	VFMADD231PD  constants<>+2240(SB), Y9, Y13
+	VMOVUPD      constants<>+2304(SB), Y14
+	VFMADD231PD  constants<>+2272(SB), Y4, Y14
+	VMOVUPD      Y2, 480(SP)
+	VMOVUPD      constants<>+2304(SB), Y2
+	VFMADD231PD  constants<>+2272(SB), Y5, Y2
+	VMOVUPD      Y8, 512(SP)
+	VMOVUPD      constants<>+2304(SB), Y8
+	VFMADD231PD  constants<>+2272(SB), Y7, Y8
+	VMOVUPD      Y1, 768(SP)
+	VMOVUPD      constants<>+2304(SB), Y1
+	VFMADD231PD  constants<>+2272(SB), Y9, Y1
+	VMOVUPD      Y6, 800(SP)
+	VMOVUPD      constants<>+2368(SB), Y6
+	VFMADD231PD  constants<>+2336(SB), Y4, Y6
+	VMOVUPD      Y0, 992(SP)
+	VMOVUPD      constants<>+2368(SB), Y0
+	VFMADD231PD  constants<>+2336(SB), Y5, Y0
+	VMOVUPD      Y3, 928(SP)
+	VMOVUPD      constants<>+2368(SB), Y3
+	VFMADD231PD  constants<>+2336(SB), Y7, Y3
+	VMOVUPD      Y3, 1888(SP)
+	VMOVUPD      constants<>+2368(SB), Y3
+	VFMADD231PD  constants<>+2336(SB), Y9, Y3
+	VMOVUPD      Y3, 2208(SP)
+	VMOVUPD      constants<>+2432(SB), Y3
+	VFMADD231PD  constants<>+2400(SB), Y4, Y3
+	VMOVUPD      Y0, 1312(SP)
+	VMOVUPD      constants<>+2432(SB), Y0
+	VFMADD231PD  constants<>+2400(SB), Y5, Y0
+	VMOVUPD      Y0, 2560(SP)
+	VMOVUPD      constants<>+2432(SB), Y0
+	VFMADD231PD  constants<>+2400(SB), Y7, Y0
 	VMOVUPD      Y0, 2368(SP)
-	VMOVUPD      constants<>+2336(SB), Y0
-	VFMADD231PD  constants<>+2304(SB), Y8, Y0
-	VMOVUPD      Y0, 2688(SP)
-	VMOVUPD      constants<>+2400(SB), Y0
-	VFMADD231PD  constants<>+2368(SB), Y4, Y0
-	VMOVUPD      Y2, 2656(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y6, Y2
-	VMOVUPD      Y2, 2176(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y7, Y2
-	VMOVUPD      Y2, 2752(SP)
-	VMOVUPD      constants<>+2400(SB), Y2
-	VFMADD231PD  constants<>+2368(SB), Y8, Y2
-	VMOVUPD      Y2, 2496(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y4, Y2
-	VMOVUPD      Y2, 2400(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y6, Y2
-	VMOVUPD      Y2, 2432(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y7, Y2
-	VMOVUPD      Y2, 2560(SP)
-	VMOVUPD      constants<>+2464(SB), Y2
-	VFMADD231PD  constants<>+2432(SB), Y8, Y2
+	VMOVUPD      constants<>+2432(SB), Y0
+	VFMADD231PD  constants<>+2400(SB), Y9, Y0
+	VMOVUPD      Y0, 832(SP)
+	VMOVUPD      constants<>+2496(SB), Y0
+	VFMADD231PD  constants<>+2464(SB), Y4, Y0
+	VMOVUPD      Y0, 704(SP)
+	VMOVUPD      constants<>+2496(SB), Y0
+	VFMADD231PD  constants<>+2464(SB), Y5, Y0
+	VMOVUPD      Y0, 2016(SP)
+	VMOVUPD      constants<>+2496(SB), Y0
+	VFMADD231PD  constants<>+2464(SB), Y7, Y0
+	VMOVUPD      Y0, 2336(SP)
+	VMOVUPD      constants<>+2496(SB), Y0
+	VFMADD231PD  constants<>+2464(SB), Y9, Y0
 	VMULPD       Y4, Y4, Y4
-	VMULPD       Y6, Y6, Y6
+	VMULPD       Y5, Y5, Y5
 	VMULPD       Y7, Y7, Y7
-	VMULPD       Y8, Y8, Y8
-	VFMADD231PD  Y4, Y14, Y9
-	VFMADD231PD  Y6, Y3, Y10
-	VFMADD231PD  Y7, Y13, Y11
-	VFMADD231PD  Y8, Y1, Y12
-	VFMADD231PD  Y4, Y0, Y5
-	VMOVUPD      2656(SP), Y0
-	VFMADD231PD  2176(SP), Y6, Y0
-	VMOVUPD      2368(SP), Y1
-	VFMADD231PD  2752(SP), Y7, Y1
-	VMOVUPD      2688(SP), Y3
-	VFMADD231PD  2496(SP), Y8, Y3
+	VMULPD       Y9, Y9, Y9
+	VFMADD231PD  Y4, Y14, Y10
+	VFMADD231PD  Y5, Y2, Y11
+	VFMADD231PD  Y7, Y8, Y12
+	VFMADD231PD  Y9, Y1, Y13
+	VFMADD231PD  Y4, Y3, Y6
+	VMOVUPD      1312(SP), Y1
+	VFMADD231PD  2560(SP), Y5, Y1
+	VMOVUPD      1888(SP), Y2
+	VFMADD231PD  2368(SP), Y7, Y2
+	VMOVUPD      2208(SP), Y3
+	VFMADD231PD  832(SP), Y9, Y3
 	VMULPD       Y4, Y4, Y4
-	VMULPD       Y6, Y6, Y6
+	VMULPD       Y5, Y5, Y5
 	VMULPD       Y7, Y7, Y7
-	VMULPD       Y8, Y8, Y8
-	VFMADD231PD  Y4, Y5, Y9
-	VFMADD231PD  Y6, Y0, Y10
-	VFMADD231PD  Y7, Y1, Y11
-	VFMADD231PD  Y8, Y3, Y12
-	VMULPD       Y4, Y4, Y0
-	VMULPD       Y6, Y6, Y1
+	VMULPD       Y9, Y9, Y8
+	VFMADD231PD  Y4, Y6, Y10
+	VFMADD231PD  Y5, Y1, Y11
+	VFMADD231PD  Y7, Y2, Y12
+	VFMADD231PD  Y8, Y3, Y13
+	VMULPD       Y4, Y4, Y1
+	VMULPD       Y5, Y5, Y2
 	VMULPD       Y7, Y7, Y3
 	VMULPD       Y8, Y8, Y4
-	VFMADD231PD  2400(SP), Y0, Y9
-	VFMADD231PD  2432(SP), Y1, Y10
-	VFMADD231PD  2560(SP), Y3, Y11
-	VFMADD231PD  Y4, Y2, Y12
-	VMOVUPD      2464(SP), Y0
-	VFMADD231PD  2592(SP), Y9, Y0
-	VMOVUPD      2144(SP), Y1
-	VFMADD231PD  2720(SP), Y10, Y1
-	VMOVUPD      2528(SP), Y2
-	VFMADD231PD  2624(SP), Y11, Y2
-	VMOVUPD      2080(SP), Y3
-	VFMADD231PD  2112(SP), Y12, Y3
-	VMOVUPD      2304(SP), Y4
-	VCMPPD       $0x11, 2208(SP), Y4, Y4
-	VMOVUPD      2336(SP), Y5
-	VCMPPD       $0x11, 2272(SP), Y5, Y5
-	VMOVUPD      2240(SP), Y6
+	VFMADD231PD  704(SP), Y1, Y10
+	VFMADD231PD  2016(SP), Y2, Y11
+	VFMADD231PD  2336(SP), Y3, Y12
+	VFMADD231PD  Y4, Y0, Y13
+	VMOVUPD      544(SP), Y0
+	VFMADD231PD  928(SP), Y10, Y0
+	VMOVUPD      736(SP), Y1
+	VFMADD231PD  992(SP), Y11, Y1
+	VMOVUPD      800(SP), Y2
+	VFMADD231PD  768(SP), Y12, Y2
+	VMOVUPD      512(SP), Y3
+	VFMADD231PD  480(SP), Y13, Y3
+	VMOVUPD      1696(SP), Y4
+	VCMPPD       $0x11, 2176(SP), Y4, Y4
+	VMOVUPD      1088(SP), Y5
+	VCMPPD       $0x11, 2240(SP), Y5, Y5
+	VMOVUPD      1248(SP), Y6
 	VCMPPD       $0x11, 2048(SP), Y6, Y6
-	VMOVUPD      1152(SP), Y7
-	VCMPPD       $0x11, 1280(SP), Y7, Y7
+	VMOVUPD      1376(SP), Y7
+	VCMPPD       $0x11, 672(SP), Y7, Y7
 	VMOVUPD      constants<>+1472(SB), Y8
 	VSUBPD       Y0, Y8, Y9
 	VSUBPD       Y1, Y8, Y10
@@ -37638,13 +34332,13 @@ loop:
 	VBLENDVPD    Y5, Y10, Y1, Y1
 	VBLENDVPD    Y6, Y11, Y2, Y2
 	VBLENDVPD    Y7, Y8, Y3, Y3
-	VMOVUPD      1824(SP), Y4
+	VMOVUPD      1408(SP), Y4
 	VCMPPD       $0x11, constants<>+32(SB), Y4, Y4
-	VMOVUPD      1088(SP), Y5
+	VMOVUPD      2080(SP), Y5
 	VCMPPD       $0x11, constants<>+32(SB), Y5, Y5
-	VMOVUPD      1024(SP), Y6
+	VMOVUPD      1536(SP), Y6
 	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
-	VMOVUPD      1376(SP), Y7
+	VMOVUPD      2144(SP), Y7
 	VCMPPD       $0x11, constants<>+32(SB), Y7, Y7
 	VMOVUPD      constants<>+1440(SB), Y8
 	VSUBPD       Y0, Y8, Y9
@@ -37659,291 +34353,375 @@ loop:
 	VANDPD       constants<>+128(SB), Y1, Y1
 	VANDPD       constants<>+128(SB), Y2, Y2
 	VANDPD       constants<>+128(SB), Y3, Y3
-	VMOVUPD      480(SP), Y4
+	VMOVUPD      1344(SP), Y4
 	VANDPD       constants<>+288(SB), Y4, Y4
-	VMOVUPD      384(SP), Y5
+	VMOVUPD      2272(SP), Y5
 	VANDPD       constants<>+288(SB), Y5, Y5
-	VMOVUPD      1760(SP), Y6
+	VMOVUPD      1152(SP), Y6
 	VANDPD       constants<>+288(SB), Y6, Y6
-	VMOVUPD      1312(SP), Y7
+	VMOVUPD      2304(SP), Y7
 	VANDPD       constants<>+288(SB), Y7, Y7
 	VORPD        Y4, Y0, Y0
 	VORPD        Y5, Y1, Y1
 	VORPD        Y6, Y2, Y2
 	VORPD        Y7, Y3, Y3
-	VADDPD       1632(SP), Y0, Y0
-	VADDPD       736(SP), Y1, Y1
-	VADDPD       704(SP), Y2, Y2
-	VADDPD       1184(SP), Y3, Y3
-	VSUBPD       768(SP), Y0, Y0
-	VSUBPD       800(SP), Y1, Y1
-	VSUBPD       576(SP), Y2, Y2
-	VSUBPD       1120(SP), Y3, Y3
-	VMOVUPD      1056(SP), Y4
-	VMULPD       1696(SP), Y4, Y5
-	VMOVUPD      1440(SP), Y6
-	VMULPD       1600(SP), Y6, Y7
-	VMOVUPD      672(SP), Y8
-	VMULPD       640(SP), Y8, Y9
-	VMOVUPD      1248(SP), Y10
-	VMULPD       608(SP), Y10, Y11
-	VMULPD       192(SP), Y4, Y4
-	VMULPD       1216(SP), Y6, Y6
-	VMULPD       1344(SP), Y8, Y8
-	VMULPD       832(SP), Y10, Y10
-	VXORPD       constants<>+288(SB), Y4, Y4
-	VXORPD       constants<>+288(SB), Y6, Y6
-	VXORPD       constants<>+288(SB), Y8, Y8
-	VXORPD       constants<>+288(SB), Y10, Y10
-	VMOVUPD      544(SP), Y12
-	VMULPD       160(SP), Y12, Y12
-	VMOVUPD      2016(SP), Y13
-	VMULPD       128(SP), Y13, Y13
-	VMOVUPD      896(SP), Y14
-	VMULPD       96(SP), Y14, Y14
-	VMOVUPD      Y10, 896(SP)
-	VMOVUPD      1792(SP), Y10
-	VMULPD       64(SP), Y10, Y10
-	VMOVUPD      Y8, 1792(SP)
-	VMOVUPD      1408(SP), Y8
+	VADDPD       1120(SP), Y0, Y0
+	VADDPD       2432(SP), Y1, Y1
+	VADDPD       1216(SP), Y2, Y2
+	VADDPD       2400(SP), Y3, Y3
+	VMOVUPD      2496(SP), Y4
+	VADDPD       1280(SP), Y4, Y5
+	VMOVUPD      576(SP), Y6
+	VADDPD       1504(SP), Y6, Y7
+	VMOVUPD      1792(SP), Y8
+	VADDPD       448(SP), Y8, Y9
+	VMOVUPD      640(SP), Y10
+	VADDPD       1632(SP), Y10, Y11
+	VMOVUPD      608(SP), Y12
+	VADDPD       1600(SP), Y12, Y13
+	VMOVUPD      192(SP), Y14
+	VMOVUPD      Y3, 2400(SP)
+	VADDPD       384(SP), Y14, Y3
+	VMOVUPD      Y2, 1216(SP)
+	VMOVUPD      1984(SP), Y2
+	VMOVUPD      Y1, 2432(SP)
+	VADDPD       416(SP), Y2, Y1
+	VMOVUPD      Y0, 1120(SP)
+	VMOVUPD      1920(SP), Y0
+	VMOVUPD      Y1, 2304(SP)
+	VADDPD       896(SP), Y0, Y1
+	VMOVUPD      Y1, 1152(SP)
+	VMULPD       1280(SP), Y4, Y1
+	VMOVUPD      Y3, 2272(SP)
+	VMULPD       1504(SP), Y6, Y3
+	VMOVUPD      Y13, 1344(SP)
+	VMULPD       448(SP), Y8, Y13
+	VMOVUPD      Y11, 2144(SP)
+	VMULPD       1632(SP), Y10, Y11
+	VFNMADD231PD 1600(SP), Y12, Y1
+	VFNMADD231PD 384(SP), Y14, Y3
+	VFNMADD231PD 416(SP), Y2, Y13
+	VFNMADD231PD 896(SP), Y0, Y11
+	VMULPD       1280(SP), Y12, Y12
+	VMULPD       1504(SP), Y14, Y14
+	VMULPD       448(SP), Y2, Y2
+	VMULPD       1632(SP), Y0, Y0
+	VFMADD231PD  1600(SP), Y4, Y12
+	VFMADD231PD  384(SP), Y6, Y14
+	VFMADD231PD  416(SP), Y8, Y2
+	VFMADD231PD  896(SP), Y10, Y0
+	VMULPD       Y1, Y1, Y4
+	VMULPD       Y3, Y3, Y6
+	VMULPD       Y13, Y13, Y8
+	VMULPD       Y11, Y11, Y10
+	VFMADD231PD  Y12, Y12, Y4
+	VFMADD231PD  Y14, Y14, Y6
+	VFMADD231PD  Y2, Y2, Y8
+	VFMADD231PD  Y0, Y0, Y10
+	VMOVUPD      Y0, 896(SP)
+	VMOVUPD      constants<>+64(SB), Y0
+	VDIVPD       Y4, Y0, Y4
+	VDIVPD       Y6, Y0, Y6
+	VDIVPD       Y8, Y0, Y8
+	VDIVPD       Y10, Y0, Y10
+	VMULPD       Y1, Y5, Y0
+	VMOVUPD      Y10, 640(SP)
+	VMULPD       Y3, Y7, Y10
+	VMOVUPD      Y8, 416(SP)
+	VMULPD       Y13, Y9, Y8
+	VMOVUPD      Y6, 1792(SP)
+	VMULPD       2144(SP), Y11, Y6
+	VFMADD231PD  1344(SP), Y12, Y0
+	VFMADD231PD  2272(SP), Y14, Y10
+	VFMADD231PD  2304(SP), Y2, Y8
+	VMOVUPD      Y8, 384(SP)
+	VMOVUPD      896(SP), Y8
+	VFMADD231PD  1152(SP), Y8, Y6
+	VMULPD       1344(SP), Y1, Y1
+	VMULPD       2272(SP), Y3, Y3
+	VMULPD       2304(SP), Y13, Y13
+	VMULPD       1152(SP), Y11, Y11
+	VFNMADD231PD Y12, Y5, Y1
+	VFNMADD231PD Y14, Y7, Y3
+	VFNMADD231PD Y2, Y9, Y13
+	VFNMADD231PD 2144(SP), Y8, Y11
+	VMULPD       Y0, Y4, Y0
+	VMULPD       1792(SP), Y10, Y2
+	VMOVUPD      384(SP), Y5
+	VMULPD       416(SP), Y5, Y5
+	VMULPD       640(SP), Y6, Y6
+	VMULPD       Y1, Y4, Y1
+	VMULPD       1792(SP), Y3, Y3
+	VMULPD       416(SP), Y13, Y4
+	VMULPD       640(SP), Y11, Y7
+	VMOVUPD      1568(SP), Y8
 	VMULPD       160(SP), Y8, Y8
-	VMOVUPD      Y6, 160(SP)
-	VMOVUPD      1472(SP), Y6
-	VMULPD       128(SP), Y6, Y6
-	VMOVUPD      Y4, 128(SP)
-	VMOVUPD      1856(SP), Y4
-	VMULPD       96(SP), Y4, Y4
-	VMOVUPD      Y11, 96(SP)
-	VMOVUPD      512(SP), Y11
+	VMOVUPD      864(SP), Y9
+	VMULPD       128(SP), Y9, Y9
+	VMOVUPD      1664(SP), Y10
+	VMULPD       96(SP), Y10, Y10
+	VMOVUPD      1056(SP), Y11
 	VMULPD       64(SP), Y11, Y11
-	VMOVUPD      Y9, 64(SP)
-	VMULPD       224(SP), Y12, Y9
-	VMOVUPD      Y7, 512(SP)
-	VMULPD       256(SP), Y13, Y7
-	VMOVUPD      Y5, 1856(SP)
-	VMULPD       288(SP), Y14, Y5
-	VMOVUPD      Y3, 1472(SP)
-	VMULPD       320(SP), Y10, Y3
-	VXORPD       constants<>+288(SB), Y9, Y9
-	VXORPD       constants<>+288(SB), Y7, Y7
-	VXORPD       constants<>+288(SB), Y5, Y5
-	VXORPD       constants<>+288(SB), Y3, Y3
-	VFNMADD231PD constants<>+1952(SB), Y8, Y9
-	VFNMADD231PD constants<>+1952(SB), Y6, Y7
-	VFNMADD231PD constants<>+1952(SB), Y4, Y5
-	VFNMADD231PD constants<>+1952(SB), Y11, Y3
-	VMULPD       constants<>+1952(SB), Y12, Y12
-	VMULPD       constants<>+1952(SB), Y13, Y13
-	VMULPD       constants<>+1952(SB), Y14, Y14
-	VMULPD       constants<>+1952(SB), Y10, Y10
-	VFNMADD231PD 224(SP), Y8, Y12
-	VFNMADD231PD 256(SP), Y6, Y13
-	VFNMADD231PD 288(SP), Y4, Y14
-	VFNMADD231PD 320(SP), Y11, Y10
-	VMOVUPD      1984(SP), Y4
-	VFMADD231PD  928(SP), Y9, Y4
-	VMOVUPD      1888(SP), Y6
-	VFMADD231PD  448(SP), Y7, Y6
-	VMOVUPD      1920(SP), Y7
-	VFMADD231PD  416(SP), Y5, Y7
-	VMOVUPD      1952(SP), Y5
-	VFMADD231PD  1728(SP), Y3, Y5
-	VFMADD231PD  928(SP), Y12, Y0
-	VFMADD231PD  448(SP), Y13, Y1
-	VFMADD231PD  416(SP), Y14, Y2
-	VMOVUPD      1472(SP), Y3
-	VFMADD231PD  1728(SP), Y10, Y3
-	VMOVUPD      1856(SP), Y8
-	VFNMADD231PD constants<>+928(SB), Y4, Y8
-	VMOVUPD      512(SP), Y4
-	VFNMADD231PD constants<>+928(SB), Y6, Y4
-	VMOVUPD      64(SP), Y6
-	VFNMADD231PD constants<>+928(SB), Y7, Y6
-	VMOVUPD      96(SP), Y7
-	VFNMADD231PD constants<>+928(SB), Y5, Y7
-	VMOVUPD      128(SP), Y5
-	VFNMADD231PD constants<>+928(SB), Y0, Y5
-	VMOVUPD      160(SP), Y0
-	VFNMADD231PD constants<>+928(SB), Y1, Y0
-	VMOVUPD      1792(SP), Y1
-	VFNMADD231PD constants<>+928(SB), Y2, Y1
-	VMOVUPD      896(SP), Y2
-	VFNMADD231PD constants<>+928(SB), Y3, Y2
-	VADDPD       960(SP), Y8, Y3
-	VADDPD       864(SP), Y4, Y4
-	VADDPD       992(SP), Y6, Y6
-	VADDPD       352(SP), Y7, Y7
-	VADDPD       1536(SP), Y5, Y5
-	VADDPD       1568(SP), Y0, Y0
-	VADDPD       1664(SP), Y1, Y1
-	VADDPD       1504(SP), Y2, Y2
-	VMOVUPD      (SP), Y8
-	VDIVPD       (DI)(CX*8), Y8, Y9
-	VDIVPD       32(DI)(CX*8), Y8, Y10
-	VDIVPD       64(DI)(CX*8), Y8, Y11
-	VDIVPD       96(DI)(CX*8), Y8, Y8
-	VMULPD       (R8)(CX*8), Y5, Y5
-	VMULPD       32(R8)(CX*8), Y0, Y0
-	VMULPD       64(R8)(CX*8), Y1, Y1
-	VMULPD       96(R8)(CX*8), Y2, Y2
-	VDIVPD       224(SP), Y5, Y5
-	VDIVPD       256(SP), Y0, Y0
-	VDIVPD       288(SP), Y1, Y1
-	VDIVPD       320(SP), Y2, Y2
-	VMULPD       Y5, Y9, Y5
-	VMULPD       Y0, Y10, Y0
-	VMULPD       Y1, Y11, Y1
-	VMULPD       Y2, Y8, Y2
-	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  Y9, Y3, Y12
-	VMOVUPD      constants<>+64(SB), Y3
-	VFMADD231PD  Y10, Y4, Y3
-	VMOVUPD      constants<>+64(SB), Y4
-	VFMADD231PD  Y11, Y6, Y4
-	VMOVUPD      constants<>+64(SB), Y6
-	VFMADD231PD  Y8, Y7, Y6
-	VMULPD       Y12, Y12, Y7
-	VMULPD       Y3, Y3, Y8
-	VMULPD       Y4, Y4, Y9
-	VMULPD       Y6, Y6, Y10
-	VFMADD231PD  Y5, Y5, Y7
-	VFMADD231PD  Y0, Y0, Y8
-	VFMADD231PD  Y1, Y1, Y9
-	VFMADD231PD  Y2, Y2, Y10
-	VCMPPD       $0x11, constants<>+2560(SB), Y7, Y11
-	VCMPPD       $0x11, constants<>+2560(SB), Y8, Y13
-	VCMPPD       $0x11, constants<>+2560(SB), Y9, Y14
-	VMOVUPD      Y14, 320(SP)
-	VCMPPD       $0x11, constants<>+2560(SB), Y10, Y14
-	VMOVUPD      Y14, 288(SP)
+	VMOVUPD      352(SP), Y12
+	VMULPD       160(SP), Y12, Y12
+	VMOVUPD      960(SP), Y13
+	VMULPD       128(SP), Y13, Y13
+	VMOVUPD      1440(SP), Y14
+	VMULPD       96(SP), Y14, Y14
+	VMOVUPD      Y7, 96(SP)
+	VMOVUPD      1184(SP), Y7
+	VMULPD       64(SP), Y7, Y7
+	VMOVUPD      Y4, 64(SP)
+	VMOVUPD      224(SP), Y4
+	VMOVUPD      Y3, 1184(SP)
+	VMOVUPD      constants<>+2528(SB), Y3
+	VFMADD231PD  Y4, Y4, Y3
+	VMOVUPD      Y1, 1440(SP)
+	VMOVUPD      256(SP), Y1
+	VMOVUPD      Y6, 128(SP)
+	VMOVUPD      constants<>+2528(SB), Y6
+	VFMADD231PD  Y1, Y1, Y6
+	VMOVUPD      Y5, 960(SP)
+	VMOVUPD      288(SP), Y5
+	VMOVUPD      Y2, 160(SP)
+	VMOVUPD      constants<>+2528(SB), Y2
+	VFMADD231PD  Y5, Y5, Y2
+	VMOVUPD      Y0, 352(SP)
+	VMOVUPD      320(SP), Y0
+	VMOVUPD      Y7, 1056(SP)
+	VMOVUPD      constants<>+2528(SB), Y7
+	VFMADD231PD  Y0, Y0, Y7
+	VMOVUPD      Y14, 1664(SP)
 	VMOVUPD      constants<>+64(SB), Y14
+	VDIVPD       Y3, Y14, Y3
+	VDIVPD       Y6, Y14, Y6
+	VDIVPD       Y2, Y14, Y2
 	VDIVPD       Y7, Y14, Y7
+	VMULPD       Y8, Y4, Y14
+	VMOVUPD      Y7, 864(SP)
+	VMULPD       Y9, Y1, Y7
+	VMOVUPD      Y2, 1568(SP)
+	VMULPD       Y10, Y5, Y2
+	VMOVUPD      Y6, 640(SP)
+	VMULPD       Y11, Y0, Y6
+	VFNMADD231PD constants<>+1920(SB), Y12, Y14
+	VFNMADD231PD constants<>+1920(SB), Y13, Y7
+	VMOVUPD      Y7, 416(SP)
+	VMOVUPD      1664(SP), Y7
+	VFNMADD231PD constants<>+1920(SB), Y7, Y2
+	VMOVUPD      Y2, 1792(SP)
+	VMOVUPD      1056(SP), Y2
+	VFNMADD231PD constants<>+1920(SB), Y2, Y6
+	VMULPD       constants<>+1920(SB), Y8, Y8
+	VMULPD       constants<>+1920(SB), Y9, Y9
+	VMULPD       constants<>+1920(SB), Y10, Y10
+	VMULPD       constants<>+1920(SB), Y11, Y11
+	VFMADD231PD  Y12, Y4, Y8
+	VFMADD231PD  Y13, Y1, Y9
+	VFMADD231PD  Y7, Y5, Y10
+	VFMADD231PD  Y2, Y0, Y11
+	VMOVUPD      1024(SP), Y2
+	VFMADD231PD  Y14, Y3, Y2
+	VMOVUPD      416(SP), Y7
+	VMOVUPD      1824(SP), Y12
+	VFMADD231PD  640(SP), Y7, Y12
+	VMOVUPD      1792(SP), Y7
+	VMOVUPD      1728(SP), Y13
+	VFMADD231PD  1568(SP), Y7, Y13
+	VMOVUPD      2464(SP), Y7
+	VFMADD231PD  864(SP), Y6, Y7
+	VMOVUPD      1120(SP), Y6
+	VFMADD231PD  Y8, Y3, Y6
+	VMOVUPD      2432(SP), Y3
+	VFMADD231PD  640(SP), Y9, Y3
+	VMOVUPD      1216(SP), Y8
+	VFMADD231PD  1568(SP), Y10, Y8
+	VMOVUPD      2400(SP), Y9
+	VFMADD231PD  864(SP), Y11, Y9
+	VMOVUPD      352(SP), Y10
+	VFNMADD231PD constants<>+928(SB), Y2, Y10
+	VMOVUPD      160(SP), Y2
+	VFNMADD231PD constants<>+928(SB), Y12, Y2
+	VMOVUPD      960(SP), Y11
+	VFNMADD231PD constants<>+928(SB), Y13, Y11
+	VMOVUPD      128(SP), Y12
+	VFNMADD231PD constants<>+928(SB), Y7, Y12
+	VMOVUPD      1440(SP), Y7
+	VFNMADD231PD constants<>+928(SB), Y6, Y7
+	VMOVUPD      1184(SP), Y6
+	VFNMADD231PD constants<>+928(SB), Y3, Y6
+	VMOVUPD      64(SP), Y3
+	VFNMADD231PD constants<>+928(SB), Y8, Y3
+	VMOVUPD      96(SP), Y8
+	VFNMADD231PD constants<>+928(SB), Y9, Y8
+	VMOVUPD      (SP), Y9
+	VDIVPD       (DI)(CX*8), Y9, Y13
+	VDIVPD       32(DI)(CX*8), Y9, Y14
+	VMOVUPD      Y12, 96(SP)
+	VDIVPD       64(DI)(CX*8), Y9, Y12
+	VDIVPD       96(DI)(CX*8), Y9, Y9
+	VMULPD       (R8)(CX*8), Y7, Y7
+	VMULPD       32(R8)(CX*8), Y6, Y6
+	VMULPD       64(R8)(CX*8), Y3, Y3
+	VMULPD       96(R8)(CX*8), Y8, Y8
+	VDIVPD       Y4, Y7, Y4
+	VDIVPD       Y1, Y6, Y1
+	VDIVPD       Y5, Y3, Y3
+	VDIVPD       Y0, Y8, Y0
+	VMULPD       Y4, Y13, Y4
+	VMULPD       Y1, Y14, Y1
+	VMULPD       Y3, Y12, Y3
+	VMULPD       Y0, Y9, Y0
+	VMOVUPD      constants<>+64(SB), Y5
+	VFMADD231PD  Y13, Y10, Y5
+	VMOVUPD      constants<>+64(SB), Y6
+	VFMADD231PD  Y14, Y2, Y6
+	VMOVUPD      constants<>+64(SB), Y2
+	VFMADD231PD  Y12, Y11, Y2
+	VMOVUPD      constants<>+64(SB), Y7
+	VFMADD231PD  96(SP), Y9, Y7
+	VMULPD       Y5, Y5, Y8
+	VMULPD       Y6, Y6, Y9
+	VMULPD       Y2, Y2, Y10
+	VMULPD       Y7, Y7, Y11
+	VFMADD231PD  Y4, Y4, Y8
+	VFMADD231PD  Y1, Y1, Y9
+	VFMADD231PD  Y3, Y3, Y10
+	VFMADD231PD  Y0, Y0, Y11
+	VCMPPD       $0x11, constants<>+2560(SB), Y8, Y12
+	VCMPPD       $0x11, constants<>+2560(SB), Y9, Y13
+	VCMPPD       $0x11, constants<>+2560(SB), Y10, Y14
+	VMOVUPD      Y14, 96(SP)
+	VCMPPD       $0x11, constants<>+2560(SB), Y11, Y14
+	VMOVUPD      Y14, 320(SP)
+	VMOVUPD      constants<>+64(SB), Y14
 	VDIVPD       Y8, Y14, Y8
 	VDIVPD       Y9, Y14, Y9
 	VDIVPD       Y10, Y14, Y10
-	VMULPD       Y7, Y12, Y12
-	VMULPD       Y8, Y3, Y3
-	VMULPD       Y9, Y4, Y4
-	VMULPD       Y10, Y6, Y6
-	VMULPD       Y7, Y5, Y5
-	VMULPD       Y8, Y0, Y0
-	VMULPD       Y9, Y1, Y1
+	VDIVPD       Y11, Y14, Y11
+	VMULPD       Y8, Y5, Y5
+	VMULPD       Y9, Y6, Y6
 	VMULPD       Y10, Y2, Y2
-	VXORPD       constants<>+288(SB), Y5, Y5
-	VXORPD       constants<>+288(SB), Y0, Y0
+	VMULPD       Y11, Y7, Y7
+	VMULPD       Y8, Y4, Y4
+	VMULPD       Y9, Y1, Y1
+	VMULPD       Y10, Y3, Y3
+	VMULPD       Y11, Y0, Y0
+	VXORPD       constants<>+288(SB), Y4, Y4
 	VXORPD       constants<>+288(SB), Y1, Y1
-	VXORPD       constants<>+288(SB), Y2, Y2
-	VMOVUPD      constants<>+32(SB), Y7
-	VBLENDVPD    Y11, Y12, Y7, Y8
-	VBLENDVPD    Y13, Y3, Y7, Y3
-	VMOVUPD      320(SP), Y9
-	VBLENDVPD    Y9, Y4, Y7, Y4
-	VMOVUPD      288(SP), Y10
-	VBLENDVPD    Y10, Y6, Y7, Y6
-	VBLENDVPD    Y11, Y5, Y7, Y5
-	VBLENDVPD    Y13, Y0, Y7, Y0
-	VBLENDVPD    Y9, Y1, Y7, Y1
-	VBLENDVPD    Y10, Y2, Y7, Y2
-	VMULPD       (BX)(CX*8), Y8, Y9
-	VMULPD       32(BX)(CX*8), Y3, Y10
-	VMULPD       64(BX)(CX*8), Y4, Y11
-	VMULPD       96(BX)(CX*8), Y6, Y12
-	VFMADD231PD  (SI)(CX*8), Y5, Y9
-	VFMADD231PD  32(SI)(CX*8), Y0, Y10
-	VFMADD231PD  64(SI)(CX*8), Y1, Y11
-	VFMADD231PD  96(SI)(CX*8), Y2, Y12
+	VXORPD       constants<>+288(SB), Y3, Y3
+	VXORPD       constants<>+288(SB), Y0, Y0
+	VMOVUPD      constants<>+32(SB), Y8
+	VBLENDVPD    Y12, Y5, Y8, Y5
+	VBLENDVPD    Y13, Y6, Y8, Y6
+	VMOVUPD      96(SP), Y9
+	VBLENDVPD    Y9, Y2, Y8, Y2
+	VMOVUPD      320(SP), Y10
+	VBLENDVPD    Y10, Y7, Y8, Y7
+	VBLENDVPD    Y12, Y4, Y8, Y4
+	VBLENDVPD    Y13, Y1, Y8, Y1
+	VBLENDVPD    Y9, Y3, Y8, Y3
+	VBLENDVPD    Y10, Y0, Y8, Y0
+	VMULPD       (BX)(CX*8), Y5, Y9
+	VMULPD       32(BX)(CX*8), Y6, Y10
+	VMULPD       64(BX)(CX*8), Y2, Y11
+	VMULPD       96(BX)(CX*8), Y7, Y12
+	VFMADD231PD  (SI)(CX*8), Y4, Y9
+	VFMADD231PD  32(SI)(CX*8), Y1, Y10
+	VFMADD231PD  64(SI)(CX*8), Y3, Y11
+	VFMADD231PD  96(SI)(CX*8), Y0, Y12
 	VMOVUPD      32(SP), Y13
-	VMOVUPD      Y2, 288(SP)
-	VCMPPD       $0x00, Y7, Y13, Y2
-	VMOVUPD      Y1, 320(SP)
-	VCMPPD       $0x00, Y7, Y13, Y1
-	VMOVUPD      Y0, 256(SP)
-	VCMPPD       $0x00, Y7, Y13, Y0
-	VCMPPD       $0x00, Y7, Y13, Y7
-	VADDPD       (BX)(CX*8), Y8, Y13
-	VMOVUPD      Y5, 224(SP)
-	VADDPD       32(BX)(CX*8), Y3, Y5
-	VMOVUPD      Y4, 1504(SP)
-	VADDPD       64(BX)(CX*8), Y4, Y4
-	VMOVUPD      Y6, 1664(SP)
-	VADDPD       96(BX)(CX*8), Y6, Y6
+	VMOVUPD      Y0, 320(SP)
+	VCMPPD       $0x00, Y8, Y13, Y0
+	VMOVUPD      Y3, 96(SP)
+	VCMPPD       $0x00, Y8, Y13, Y3
+	VMOVUPD      Y1, 288(SP)
+	VCMPPD       $0x00, Y8, Y13, Y1
+	VCMPPD       $0x00, Y8, Y13, Y8
+	VADDPD       (BX)(CX*8), Y5, Y13
+	VMOVUPD      Y4, 256(SP)
+	VADDPD       32(BX)(CX*8), Y6, Y4
+	VMOVUPD      Y2, 224(SP)
+	VADDPD       64(BX)(CX*8), Y2, Y2
+	VMOVUPD      Y7, 64(SP)
+	VADDPD       96(BX)(CX*8), Y7, Y7
 	VMULPD       constants<>+928(SB), Y13, Y13
-	VMULPD       constants<>+928(SB), Y5, Y5
 	VMULPD       constants<>+928(SB), Y4, Y4
-	VMULPD       constants<>+928(SB), Y6, Y6
-	VBLENDVPD    Y2, Y13, Y9, Y2
-	VBLENDVPD    Y1, Y5, Y10, Y1
-	VBLENDVPD    Y0, Y4, Y11, Y0
-	VBLENDVPD    Y7, Y6, Y12, Y4
-	VMOVUPD      (BX)(CX*8), Y5
-	VMOVUPD      Y14, Y6
-	VFMADD231PD  Y5, Y5, Y6
-	VMOVUPD      32(BX)(CX*8), Y5
+	VMULPD       constants<>+928(SB), Y2, Y2
+	VMULPD       constants<>+928(SB), Y7, Y7
+	VBLENDVPD    Y0, Y13, Y9, Y0
+	VBLENDVPD    Y3, Y4, Y10, Y3
+	VBLENDVPD    Y1, Y2, Y11, Y1
+	VBLENDVPD    Y8, Y7, Y12, Y2
+	VMOVUPD      (BX)(CX*8), Y4
 	VMOVUPD      Y14, Y7
-	VFMADD231PD  Y5, Y5, Y7
-	VMOVUPD      64(BX)(CX*8), Y5
+	VFMADD231PD  Y4, Y4, Y7
+	VMOVUPD      32(BX)(CX*8), Y4
+	VMOVUPD      Y14, Y8
+	VFMADD231PD  Y4, Y4, Y8
+	VMOVUPD      64(BX)(CX*8), Y4
 	VMOVUPD      Y14, Y9
-	VFMADD231PD  Y5, Y5, Y9
-	VMOVUPD      96(BX)(CX*8), Y5
+	VFMADD231PD  Y4, Y4, Y9
+	VMOVUPD      96(BX)(CX*8), Y4
 	VMOVUPD      Y14, Y10
-	VFMADD231PD  Y5, Y5, Y10
-	VMOVUPD      (SI)(CX*8), Y5
-	VFMADD231PD  Y5, Y5, Y6
-	VMOVUPD      32(SI)(CX*8), Y5
-	VFMADD231PD  Y5, Y5, Y7
-	VMOVUPD      64(SI)(CX*8), Y5
-	VFMADD231PD  Y5, Y5, Y9
-	VMOVUPD      96(SI)(CX*8), Y5
-	VFMADD231PD  Y5, Y5, Y10
-	VMULPD       (R9)(CX*8), Y6, Y5
-	VMULPD       32(R9)(CX*8), Y7, Y6
-	VMULPD       64(R9)(CX*8), Y9, Y7
+	VFMADD231PD  Y4, Y4, Y10
+	VMOVUPD      (SI)(CX*8), Y4
+	VFMADD231PD  Y4, Y4, Y7
+	VMOVUPD      32(SI)(CX*8), Y4
+	VFMADD231PD  Y4, Y4, Y8
+	VMOVUPD      64(SI)(CX*8), Y4
+	VFMADD231PD  Y4, Y4, Y9
+	VMOVUPD      96(SI)(CX*8), Y4
+	VFMADD231PD  Y4, Y4, Y10
+	VMULPD       (R9)(CX*8), Y7, Y4
+	VMULPD       32(R9)(CX*8), Y8, Y7
+	VMULPD       64(R9)(CX*8), Y9, Y8
 	VMULPD       96(R9)(CX*8), Y10, Y9
 	VSUBPD       (R9)(CX*8), Y14, Y10
 	VSUBPD       32(R9)(CX*8), Y14, Y11
 	VSUBPD       64(R9)(CX*8), Y14, Y12
 	VSUBPD       96(R9)(CX*8), Y14, Y13
-	VMULPD       Y8, Y8, Y8
-	VMULPD       Y3, Y3, Y3
-	VMOVUPD      Y13, 1568(SP)
-	VMOVUPD      1504(SP), Y13
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y6, Y6, Y6
+	VMOVUPD      Y13, 1184(SP)
+	VMOVUPD      224(SP), Y13
 	VMULPD       Y13, Y13, Y13
-	VMOVUPD      Y12, 1504(SP)
-	VMOVUPD      1664(SP), Y12
+	VMOVUPD      Y12, 224(SP)
+	VMOVUPD      64(SP), Y12
 	VMULPD       Y12, Y12, Y12
-	VMOVUPD      Y11, 1664(SP)
-	VMOVUPD      224(SP), Y11
-	VFMADD231PD  Y11, Y11, Y8
+	VMOVUPD      Y11, 64(SP)
 	VMOVUPD      256(SP), Y11
-	VFMADD231PD  Y11, Y11, Y3
-	VMOVUPD      320(SP), Y11
-	VFMADD231PD  Y11, Y11, Y13
+	VFMADD231PD  Y11, Y11, Y5
 	VMOVUPD      288(SP), Y11
+	VFMADD231PD  Y11, Y11, Y6
+	VMOVUPD      96(SP), Y11
+	VFMADD231PD  Y11, Y11, Y13
+	VMOVUPD      320(SP), Y11
 	VFMADD231PD  Y11, Y11, Y12
-	VADDPD       Y8, Y14, Y8
-	VADDPD       Y3, Y14, Y3
+	VADDPD       Y5, Y14, Y5
+	VADDPD       Y6, Y14, Y6
 	VADDPD       Y13, Y14, Y11
 	VADDPD       Y12, Y14, Y12
-	VMULPD       constants<>+96(SB), Y2, Y2
-	VMULPD       constants<>+96(SB), Y1, Y1
 	VMULPD       constants<>+96(SB), Y0, Y0
-	VMULPD       constants<>+96(SB), Y4, Y4
-	VMULPD       Y2, Y5, Y2
-	VMULPD       Y1, Y6, Y1
-	VMULPD       Y0, Y7, Y0
-	VMULPD       Y4, Y9, Y4
-	VFMADD231PD  Y8, Y10, Y5
-	VFMADD231PD  1664(SP), Y3, Y6
-	VFMADD231PD  1504(SP), Y11, Y7
-	VFMADD231PD  1568(SP), Y12, Y9
-	VDIVPD       Y5, Y2, Y2
-	VDIVPD       Y6, Y1, Y1
-	VDIVPD       Y7, Y0, Y0
-	VDIVPD       Y9, Y4, Y3
-	VMOVUPD      Y2, (DX)(CX*8)
-	VMOVUPD      Y1, 32(DX)(CX*8)
-	VMOVUPD      Y0, 64(DX)(CX*8)
-	VMOVUPD      Y3, 96(DX)(CX*8)
+	VMULPD       constants<>+96(SB), Y3, Y3
+	VMULPD       constants<>+96(SB), Y1, Y1
+	VMULPD       constants<>+96(SB), Y2, Y2
+	VMULPD       Y0, Y4, Y0
+	VMULPD       Y3, Y7, Y3
+	VMULPD       Y1, Y8, Y1
+	VMULPD       Y2, Y9, Y2
+	VFMADD231PD  Y5, Y10, Y4
+	VFMADD231PD  64(SP), Y6, Y7
+	VFMADD231PD  224(SP), Y11, Y8
+	VFMADD231PD  1184(SP), Y12, Y9
+	VDIVPD       Y4, Y0, Y0
+	VDIVPD       Y7, Y3, Y3
+	VDIVPD       Y8, Y1, Y1
+	VDIVPD       Y9, Y2, Y2
+	VMOVUPD      Y0, (DX)(CX*8)
+	VMOVUPD      Y3, 32(DX)(CX*8)
+	VMOVUPD      Y1, 64(DX)(CX*8)
+	VMOVUPD      Y2, 96(DX)(CX*8)
 	ADDQ         $0x10, CX
 	CMPQ         CX, AX
 	JLT          loop
@@ -39065,12 +35843,12 @@ loop:
 	VMOVUPD      Y8, 992(SP)
 	VMAXPD       Y8, Y13, Y8
 	VMOVUPD      Y13, 1024(SP)
-	VMULPD       constants<>+2048(SB), Y11, Y13
-	VMULPD       constants<>+2048(SB), Y10, Y3
+	VMULPD       constants<>+2080(SB), Y11, Y13
+	VMULPD       constants<>+2080(SB), Y10, Y3
 	VMOVUPD      Y14, 1056(SP)
-	VMULPD       constants<>+2048(SB), Y9, Y14
+	VMULPD       constants<>+2080(SB), Y9, Y14
 	VMOVUPD      Y6, 1088(SP)
-	VMULPD       constants<>+2048(SB), Y8, Y6
+	VMULPD       constants<>+2080(SB), Y8, Y6
 	VCMPPD       $0x11, Y0, Y13, Y13
 	VCMPPD       $0x11, Y1, Y3, Y3
 	VCMPPD       $0x11, Y2, Y14, Y14
@@ -39078,36 +35856,36 @@ loop:
 	VMOVUPD      Y12, 1120(SP)
 	VMOVUPD      constants<>+32(SB), Y12
 	VMOVUPD      Y4, 1152(SP)
-	VBLENDVPD    Y13, constants<>+2080(SB), Y12, Y4
+	VBLENDVPD    Y13, constants<>+2112(SB), Y12, Y4
 	VMOVUPD      Y5, 1184(SP)
-	VBLENDVPD    Y3, constants<>+2080(SB), Y12, Y5
+	VBLENDVPD    Y3, constants<>+2112(SB), Y12, Y5
 	VMOVUPD      Y5, 1216(SP)
-	VBLENDVPD    Y14, constants<>+2080(SB), Y12, Y5
+	VBLENDVPD    Y14, constants<>+2112(SB), Y12, Y5
 	VMOVUPD      Y5, 1248(SP)
-	VBLENDVPD    Y6, constants<>+2080(SB), Y12, Y5
-	VBLENDVPD    Y13, constants<>+2112(SB), Y12, Y13
-	VBLENDVPD    Y3, constants<>+2112(SB), Y12, Y3
-	VBLENDVPD    Y14, constants<>+2112(SB), Y12, Y14
-	VBLENDVPD    Y6, constants<>+2112(SB), Y12, Y6
-	VMULPD       constants<>+2144(SB), Y11, Y12
+	VBLENDVPD    Y6, constants<>+2112(SB), Y12, Y5
+	VBLENDVPD    Y13, constants<>+2144(SB), Y12, Y13
+	VBLENDVPD    Y3, constants<>+2144(SB), Y12, Y3
+	VBLENDVPD    Y14, constants<>+2144(SB), Y12, Y14
+	VBLENDVPD    Y6, constants<>+2144(SB), Y12, Y6
+	VMULPD       constants<>+2176(SB), Y11, Y12
 	VMOVUPD      Y10, 1280(SP)
-	VMULPD       constants<>+2144(SB), Y10, Y10
+	VMULPD       constants<>+2176(SB), Y10, Y10
 	VMOVUPD      Y9, 1312(SP)
-	VMULPD       constants<>+2144(SB), Y9, Y9
+	VMULPD       constants<>+2176(SB), Y9, Y9
 	VMOVUPD      Y8, 1344(SP)
-	VMULPD       constants<>+2144(SB), Y8, Y8
+	VMULPD       constants<>+2176(SB), Y8, Y8
 	VCMPPD       $0x11, Y0, Y12, Y12
 	VCMPPD       $0x11, Y1, Y10, Y10
 	VCMPPD       $0x11, Y2, Y9, Y9
 	VCMPPD       $0x11, Y7, Y8, Y8
-	VBLENDVPD    Y12, constants<>+2176(SB), Y4, Y4
+	VBLENDVPD    Y12, constants<>+2208(SB), Y4, Y4
 	VMOVUPD      Y4, 1376(SP)
 	VMOVUPD      1216(SP), Y4
-	VBLENDVPD    Y10, constants<>+2176(SB), Y4, Y4
+	VBLENDVPD    Y10, constants<>+2208(SB), Y4, Y4
 	VMOVUPD      Y4, 1216(SP)
 	VMOVUPD      1248(SP), Y4
-	VBLENDVPD    Y9, constants<>+2176(SB), Y4, Y4
-	VBLENDVPD    Y8, constants<>+2176(SB), Y5, Y5
+	VBLENDVPD    Y9, constants<>+2208(SB), Y4, Y4
+	VBLENDVPD    Y8, constants<>+2208(SB), Y5, Y5
 	VBLENDVPD    Y12, constants<>+64(SB), Y13, Y12
 	VBLENDVPD    Y10, constants<>+64(SB), Y3, Y3
 	VBLENDVPD    Y9, constants<>+64(SB), Y14, Y9
@@ -39136,60 +35914,60 @@ loop:
 	VMULPD       Y1, Y1, Y8
 	VMULPD       Y2, Y2, Y9
 	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2208(SB), Y6, Y10
+	VFMADD231PD  constants<>+2240(SB), Y6, Y10
 	VMOVUPD      constants<>+64(SB), Y11
-	VFMADD231PD  constants<>+2208(SB), Y7, Y11
+	VFMADD231PD  constants<>+2240(SB), Y7, Y11
 	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2208(SB), Y8, Y12
+	VFMADD231PD  constants<>+2240(SB), Y8, Y12
 	VMOVUPD      constants<>+64(SB), Y13
-	VFMADD231PD  constants<>+2208(SB), Y9, Y13
-	VMOVUPD      constants<>+2272(SB), Y14
-	VFMADD231PD  constants<>+2240(SB), Y6, Y14
+	VFMADD231PD  constants<>+2240(SB), Y9, Y13
+	VMOVUPD      constants<>+2304(SB), Y14
+	VFMADD231PD  constants<>+2272(SB), Y6, Y14
 	VMOVUPD      Y2, 1344(SP)
-	VMOVUPD      constants<>+2272(SB), Y2
-	VFMADD231PD  constants<>+2240(SB), Y7, Y2
+	VMOVUPD      constants<>+2304(SB), Y2
+	VFMADD231PD  constants<>+2272(SB), Y7, Y2
 	VMOVUPD      Y5, 1312(SP)
-	VMOVUPD      constants<>+2272(SB), Y5
-	VFMADD231PD  constants<>+2240(SB), Y8, Y5
+	VMOVUPD      constants<>+2304(SB), Y5
+	VFMADD231PD  constants<>+2272(SB), Y8, Y5
 	VMOVUPD      Y1, 1280(SP)
-	VMOVUPD      constants<>+2272(SB), Y1
-	VFMADD231PD  constants<>+2240(SB), Y9, Y1
+	VMOVUPD      constants<>+2304(SB), Y1
+	VFMADD231PD  constants<>+2272(SB), Y9, Y1
 	VMOVUPD      Y4, 1248(SP)
-	VMOVUPD      constants<>+2336(SB), Y4
-	VFMADD231PD  constants<>+2304(SB), Y6, Y4
+	VMOVUPD      constants<>+2368(SB), Y4
+	VFMADD231PD  constants<>+2336(SB), Y6, Y4
 	VMOVUPD      Y0, 1408(SP)
-	VMOVUPD      constants<>+2336(SB), Y0
-	VFMADD231PD  constants<>+2304(SB), Y7, Y0
+	VMOVUPD      constants<>+2368(SB), Y0
+	VFMADD231PD  constants<>+2336(SB), Y7, Y0
 	VMOVUPD      Y3, 1440(SP)
-	VMOVUPD      constants<>+2336(SB), Y3
-	VFMADD231PD  constants<>+2304(SB), Y8, Y3
+	VMOVUPD      constants<>+2368(SB), Y3
+	VFMADD231PD  constants<>+2336(SB), Y8, Y3
 	VMOVUPD      Y3, 1472(SP)
-	VMOVUPD      constants<>+2336(SB), Y3
-	VFMADD231PD  constants<>+2304(SB), Y9, Y3
+	VMOVUPD      constants<>+2368(SB), Y3
+	VFMADD231PD  constants<>+2336(SB), Y9, Y3
 	VMOVUPD      Y3, 1504(SP)
-	VMOVUPD      constants<>+2400(SB), Y3
-	VFMADD231PD  constants<>+2368(SB), Y6, Y3
+	VMOVUPD      constants<>+2432(SB), Y3
+	VFMADD231PD  constants<>+2400(SB), Y6, Y3
 	VMOVUPD      Y0, 1536(SP)
-	VMOVUPD      constants<>+2400(SB), Y0
-	VFMADD231PD  constants<>+2368(SB), Y7, Y0
+	VMOVUPD      constants<>+2432(SB), Y0
+	VFMADD231PD  constants<>+2400(SB), Y7, Y0
 	VMOVUPD      Y0, 1568(SP)
-	VMOVUPD      constants<>+2400(SB), Y0
-	VFMADD231PD  constants<>+2368(SB), Y8, Y0
+	VMOVUPD      constants<>+2432(SB), Y0
+	VFMADD231PD  constants<>+2400(SB), Y8, Y0
 	VMOVUPD      Y0, 1600(SP)
-	VMOVUPD      constants<>+2400(SB), Y0
-	VFMADD231PD  constants<>+2368(SB), Y9, Y0
+	VMOVUPD      constants<>+2432(SB), Y0
+	VFMADD231PD  constants<>+2400(SB), Y9, Y0
 	VMOVUPD      Y0, 1632(SP)
-	VMOVUPD      constants<>+2464(SB), Y0
-	VFMADD231PD  constants<>+2432(SB), Y6, Y0
+	VMOVUPD      constants<>+2496(SB), Y0
+	VFMADD231PD  constants<>+2464(SB), Y6, Y0
 	VMOVUPD      Y0, 1664(SP)
-	VMOVUPD      constants<>+2464(SB), Y0
-	VFMADD231PD  constants<>+2432(SB), Y7, Y0
+	VMOVUPD      constants<>+2496(SB), Y0
+	VFMADD231PD  constants<>+2464(SB), Y7, Y0
 	VMOVUPD      Y0, 1696(SP)
-	VMOVUPD      constants<>+2464(SB), Y0
-	VFMADD231PD  constants<>+2432(SB), Y8, Y0
+	VMOVUPD      constants<>+2496(SB), Y0
+	VFMADD231PD  constants<>+2464(SB), Y8, Y0
 	VMOVUPD      Y0, 1728(SP)
-	VMOVUPD      constants<>+2464(SB), Y0
-	VFMADD231PD  constants<>+2432(SB), Y9, Y0
+	VMOVUPD      constants<>+2496(SB), Y0
+	VFMADD231PD  constants<>+2464(SB), Y9, Y0
 	VMULPD       Y6, Y6, Y6
 	VMULPD       Y7, Y7, Y7
 	VMULPD       Y8, Y8, Y8
@@ -39608,13 +36386,13 @@ loop:
 	VMAXPD       Y2, Y13, Y7
 	VMOVUPD      Y3, 1344(SP)
 	VMAXPD       Y3, Y5, Y3
-	VMULPD       constants<>+2048(SB), Y9, Y5
+	VMULPD       constants<>+2080(SB), Y9, Y5
 	VMOVUPD      Y2, 1248(SP)
-	VMULPD       constants<>+2048(SB), Y8, Y2
+	VMULPD       constants<>+2080(SB), Y8, Y2
 	VMOVUPD      Y13, 1280(SP)
-	VMULPD       constants<>+2048(SB), Y7, Y13
+	VMULPD       constants<>+2080(SB), Y7, Y13
 	VMOVUPD      Y1, 1408(SP)
-	VMULPD       constants<>+2048(SB), Y3, Y1
+	VMULPD       constants<>+2080(SB), Y3, Y1
 	VCMPPD       $0x11, Y10, Y5, Y5
 	VCMPPD       $0x11, Y4, Y2, Y2
 	VCMPPD       $0x11, Y0, Y13, Y13
@@ -39622,36 +36400,36 @@ loop:
 	VMOVUPD      Y12, 1216(SP)
 	VMOVUPD      constants<>+32(SB), Y12
 	VMOVUPD      Y11, 1728(SP)
-	VBLENDVPD    Y5, constants<>+2080(SB), Y12, Y11
+	VBLENDVPD    Y5, constants<>+2112(SB), Y12, Y11
 	VMOVUPD      Y14, 1376(SP)
-	VBLENDVPD    Y2, constants<>+2080(SB), Y12, Y14
+	VBLENDVPD    Y2, constants<>+2112(SB), Y12, Y14
 	VMOVUPD      Y14, 1440(SP)
-	VBLENDVPD    Y13, constants<>+2080(SB), Y12, Y14
+	VBLENDVPD    Y13, constants<>+2112(SB), Y12, Y14
 	VMOVUPD      Y14, 1696(SP)
-	VBLENDVPD    Y1, constants<>+2080(SB), Y12, Y14
-	VBLENDVPD    Y5, constants<>+2112(SB), Y12, Y5
-	VBLENDVPD    Y2, constants<>+2112(SB), Y12, Y2
-	VBLENDVPD    Y13, constants<>+2112(SB), Y12, Y13
-	VBLENDVPD    Y1, constants<>+2112(SB), Y12, Y1
-	VMULPD       constants<>+2144(SB), Y9, Y12
+	VBLENDVPD    Y1, constants<>+2112(SB), Y12, Y14
+	VBLENDVPD    Y5, constants<>+2144(SB), Y12, Y5
+	VBLENDVPD    Y2, constants<>+2144(SB), Y12, Y2
+	VBLENDVPD    Y13, constants<>+2144(SB), Y12, Y13
+	VBLENDVPD    Y1, constants<>+2144(SB), Y12, Y1
+	VMULPD       constants<>+2176(SB), Y9, Y12
 	VMOVUPD      Y8, 1664(SP)
-	VMULPD       constants<>+2144(SB), Y8, Y8
+	VMULPD       constants<>+2176(SB), Y8, Y8
 	VMOVUPD      Y7, 1504(SP)
-	VMULPD       constants<>+2144(SB), Y7, Y7
+	VMULPD       constants<>+2176(SB), Y7, Y7
 	VMOVUPD      Y3, 1632(SP)
-	VMULPD       constants<>+2144(SB), Y3, Y3
+	VMULPD       constants<>+2176(SB), Y3, Y3
 	VCMPPD       $0x11, Y10, Y12, Y12
 	VCMPPD       $0x11, Y4, Y8, Y8
 	VCMPPD       $0x11, Y0, Y7, Y7
 	VCMPPD       $0x11, Y6, Y3, Y3
-	VBLENDVPD    Y12, constants<>+2176(SB), Y11, Y11
+	VBLENDVPD    Y12, constants<>+2208(SB), Y11, Y11
 	VMOVUPD      Y11, 1472(SP)
 	VMOVUPD      1440(SP), Y11
-	VBLENDVPD    Y8, constants<>+2176(SB), Y11, Y11
+	VBLENDVPD    Y8, constants<>+2208(SB), Y11, Y11
 	VMOVUPD      Y11, 1440(SP)
 	VMOVUPD      1696(SP), Y11
-	VBLENDVPD    Y7, constants<>+2176(SB), Y11, Y11
-	VBLENDVPD    Y3, constants<>+2176(SB), Y14, Y14
+	VBLENDVPD    Y7, constants<>+2208(SB), Y11, Y11
+	VBLENDVPD    Y3, constants<>+2208(SB), Y14, Y14
 	VBLENDVPD    Y12, constants<>+64(SB), Y5, Y5
 	VBLENDVPD    Y8, constants<>+64(SB), Y2, Y2
 	VBLENDVPD    Y7, constants<>+64(SB), Y13, Y7
@@ -39680,60 +36458,60 @@ loop:
 	VMULPD       Y2, Y2, Y6
 	VMULPD       Y0, Y0, Y7
 	VMOVUPD      constants<>+64(SB), Y8
-	VFMADD231PD  constants<>+2208(SB), Y4, Y8
+	VFMADD231PD  constants<>+2240(SB), Y4, Y8
 	VMOVUPD      constants<>+64(SB), Y9
-	VFMADD231PD  constants<>+2208(SB), Y5, Y9
+	VFMADD231PD  constants<>+2240(SB), Y5, Y9
 	VMOVUPD      constants<>+64(SB), Y10
-	VFMADD231PD  constants<>+2208(SB), Y6, Y10
+	VFMADD231PD  constants<>+2240(SB), Y6, Y10
 	VMOVUPD      constants<>+64(SB), Y12
-	VFMADD231PD  constants<>+2208(SB), Y7, Y12
-	VMOVUPD      constants<>+2272(SB), Y13
-	VFMADD231PD  constants<>+2240(SB), Y4, Y13
+	VFMADD231PD  constants<>+2240(SB), Y7, Y12
+	VMOVUPD      constants<>+2304(SB), Y13
+	VFMADD231PD  constants<>+2272(SB), Y4, Y13
 	VMOVUPD      Y0, 1632(SP)
-	VMOVUPD      constants<>+2272(SB), Y0
-	VFMADD231PD  constants<>+2240(SB), Y5, Y0
+	VMOVUPD      constants<>+2304(SB), Y0
+	VFMADD231PD  constants<>+2272(SB), Y5, Y0
 	VMOVUPD      Y14, 1504(SP)
-	VMOVUPD      constants<>+2272(SB), Y14
-	VFMADD231PD  constants<>+2240(SB), Y6, Y14
+	VMOVUPD      constants<>+2304(SB), Y14
+	VFMADD231PD  constants<>+2272(SB), Y6, Y14
 	VMOVUPD      Y2, 1664(SP)
-	VMOVUPD      constants<>+2272(SB), Y2
-	VFMADD231PD  constants<>+2240(SB), Y7, Y2
+	VMOVUPD      constants<>+2304(SB), Y2
+	VFMADD231PD  constants<>+2272(SB), Y7, Y2
 	VMOVUPD      Y11, 1696(SP)
-	VMOVUPD      constants<>+2336(SB), Y11
-	VFMADD231PD  constants<>+2304(SB), Y4, Y11
+	VMOVUPD      constants<>+2368(SB), Y11
+	VFMADD231PD  constants<>+2336(SB), Y4, Y11
 	VMOVUPD      Y3, 1600(SP)
-	VMOVUPD      constants<>+2336(SB), Y3
-	VFMADD231PD  constants<>+2304(SB), Y5, Y3
+	VMOVUPD      constants<>+2368(SB), Y3
+	VFMADD231PD  constants<>+2336(SB), Y5, Y3
 	VMOVUPD      Y1, 1536(SP)
-	VMOVUPD      constants<>+2336(SB), Y1
-	VFMADD231PD  constants<>+2304(SB), Y6, Y1
+	VMOVUPD      constants<>+2368(SB), Y1
+	VFMADD231PD  constants<>+2336(SB), Y6, Y1
 	VMOVUPD      Y1, 1568(SP)
-	VMOVUPD      constants<>+2336(SB), Y1
-	VFMADD231PD  constants<>+2304(SB), Y7, Y1
+	VMOVUPD      constants<>+2368(SB), Y1
+	VFMADD231PD  constants<>+2336(SB), Y7, Y1
 	VMOVUPD      Y1, 1760(SP)
-	VMOVUPD      constants<>+2400(SB), Y1
-	VFMADD231PD  constants<>+2368(SB), Y4, Y1
+	VMOVUPD      constants<>+2432(SB), Y1
+	VFMADD231PD  constants<>+2400(SB), Y4, Y1
 	VMOVUPD      Y3, 1792(SP)
-	VMOVUPD      constants<>+2400(SB), Y3
-	VFMADD231PD  constants<>+2368(SB), Y5, Y3
+	VMOVUPD      constants<>+2432(SB), Y3
+	VFMADD231PD  constants<>+2400(SB), Y5, Y3
 	VMOVUPD      Y3, 1824(SP)
-	VMOVUPD      constants<>+2400(SB), Y3
-	VFMADD231PD  constants<>+2368(SB), Y6, Y3
+	VMOVUPD      constants<>+2432(SB), Y3
+	VFMADD231PD  constants<>+2400(SB), Y6, Y3
 	VMOVUPD      Y3, 1856(SP)
-	VMOVUPD      constants<>+2400(SB), Y3
-	VFMADD231PD  constants<>+2368(SB), Y7, Y3
+	VMOVUPD      constants<>+2432(SB), Y3
+	VFMADD231PD  constants<>+2400(SB), Y7, Y3
 	VMOVUPD      Y3, 1888(SP)
-	VMOVUPD      constants<>+2464(SB), Y3
-	VFMADD231PD  constants<>+2432(SB), Y4, Y3
+	VMOVUPD      constants<>+2496(SB), Y3
+	VFMADD231PD  constants<>+2464(SB), Y4, Y3
 	VMOVUPD      Y3, 1920(SP)
-	VMOVUPD      constants<>+2464(SB), Y3
-	VFMADD231PD  constants<>+2432(SB), Y5, Y3
+	VMOVUPD      constants<>+2496(SB), Y3
+	VFMADD231PD  constants<>+2464(SB), Y5, Y3
 	VMOVUPD      Y3, 1952(SP)
-	VMOVUPD      constants<>+2464(SB), Y3
-	VFMADD231PD  constants<>+2432(SB), Y6, Y3
+	VMOVUPD      constants<>+2496(SB), Y3
+	VFMADD231PD  constants<>+2464(SB), Y6, Y3
 	VMOVUPD      Y3, 1984(SP)
-	VMOVUPD      constants<>+2464(SB), Y3
-	VFMADD231PD  constants<>+2432(SB), Y7, Y3
+	VMOVUPD      constants<>+2496(SB), Y3
+	VFMADD231PD  constants<>+2464(SB), Y7, Y3
 	VMULPD       Y4, Y4, Y4
 	VMULPD       Y5, Y5, Y5
 	VMULPD       Y6, Y6, Y6

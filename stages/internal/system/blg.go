@@ -22,31 +22,42 @@ func BLG(coupling, cutoff float64) *System {
 	))
 }
 
-// bilayerHalf returns p(z) in Π(q, z) = p(z) + p(−z), the intraband, interband and
-// undoped parts of Pavlyukh et al. (PRB 102, 045121, eqs. 71 to 75) in one expression:
+// bilayerPolarisation returns Π(q, z) for Re z ≥ 0 and Im z > 0: the intraband, interband and undoped
+// parts of Pavlyukh et al. (PRB 102, 045121, eqs. 71 to 75) in one expression. With Q = q², and ± for ±z,
 //
-//	p = 2/(d + S) − ln(m/4)/2 − [d ln((d+S)/2) + b ln(2mt/(m+Q))]/(2z)
-//	Q = q²,  d = Q − z,  b = Q + z,  S = √(d−2q) √(d+2q),  R = √(b+2−2q) √(b+2+2q)
-//	m = R + 2 + z,  t = (b − S)/(m − Q)
+//	Π = 1/x₊ + 1/x₋ − [(Q/z − 1) ln(x₊/y₋) + (Q/z + 1) ln(y₊/x₋) + ln(m₊m₋/16)]/2
+func bilayerPolarisation(q float64, z complex128) complex128 {
+	up, down := newBilayerTerms(q, z), newBilayerTerms(q, -z)
+	first, second := up.x*down.under*conj(down.over), up.over*conj(up.under*down.x)
+	// The three logarithms have only two different factors, so two serve for their moduli.
+	rising, falling := abs2(up.x)*abs2(down.under)*abs2(up.over), abs2(down.x)*abs2(up.under)*abs2(down.over)
+	even := abs2(up.over) * abs2(down.over) * abs2(up.m) * abs2(down.m)
+	odd := 256 * abs2(up.under) * abs2(down.under) * abs2(up.x) * abs2(down.x)
+	slow := complex(math.Log(rising/falling)/2, arg(first)+arg(second))
+	fast := complex(math.Log(even/odd)/2, arg(second)-arg(first)+arg(up.m*down.m))
+	return div(up.x+down.x, up.x*down.x) - scale(0.5, div(scale(q*q, slow), z)+fast)
+}
+
+// bilayerTerms are x, m and y = over/under at one z:
 //
-// Where m or t would cancel, it uses an equal form that does not.
-func bilayerHalf(q float64, z complex128) complex128 {
+//	x = (d + S)/2,  m = R + 2 + z,  y = 2m (b − S)/(m² − Q²)
+//	d = Q − z,  b = Q + z,  S = √(d−2q) √(d+2q),  R = √(b+2−2q) √(b+2+2q)
+type bilayerTerms struct{ x, m, over, under complex128 }
+
+// newBilayerTerms uses, where m or y would cancel, an equal form that does not.
+func newBilayerTerms(q float64, z complex128) bilayerTerms {
 	Q, twice := complex(q*q, 0), complex(2*q, 0)
 	d, b, w := Q-z, Q+z, 2+z
 	S, R := cutRoot(d, twice), cutRoot(b+2, twice)
 	m := R + w
-	if abs2(m) < abs2(R-w) {
+	if real(R*conj(w)) < 0 {
 		m = div(Q*(b+z), R-w)
 	}
 	over, under := b-S, m-Q
-	if abs2(b-S) < abs2(b+S) {
+	if real(b*conj(S)) > 0 {
 		over, under = R-w+Q, b+S
 	}
-	// The three logarithms have only two different factors, so two serve for their moduli.
-	x0, x1, x2 := scale(0.25, m), scale(0.5, d+S), div(2*m*over, under*(m+Q))
-	first := complex(math.Log(abs2(x1)*abs2(x2))/2, arg(x1)+arg(x2))
-	second := complex(math.Log(abs2(x0)*abs2(x2)/abs2(x1))/2, arg(x0)+arg(x2)-arg(x1))
-	return div(1, x1) - scale(0.5, div(Q*first, z)+second)
+	return bilayerTerms{scale(0.5, d+S), m, 2 * m * over, under * (m + Q)}
 }
 
 // bilayerStatic returns the limit of Π(q, z) for z → 0.
@@ -98,14 +109,14 @@ func (g blg) Continuum(q, nu float64) complex128 {
 	if math.Abs(x-q*q) < 1e-14*x {
 		x *= 1 + 2e-14 // two logarithms diverge on this line, and their difference does not
 	}
-	pi := bilayerHalf(q, complex(x, above)) + bilayerHalf(q, complex(-x, -above))
+	pi := bilayerPolarisation(q, complex(x, above))
 	return 1 + scale(g.screening()/q, complex(real(pi), imag(pi)*nu/x))
 }
 
 func (g blg) EpsilonComplex(q float64, z complex128) complex128 {
 	pi, ok := bilayerLimit(q, z)
 	if !ok {
-		pi = bilayerHalf(q, z) + bilayerHalf(q, -z)
+		pi = bilayerPolarisation(q, z)
 	}
 	return 1 + scale(g.screening()/q, pi)
 }

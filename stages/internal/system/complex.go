@@ -7,19 +7,22 @@ import "math"
 
 func abs2(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }
 
+func conj(z complex128) complex128 { return complex(real(z), -imag(z)) }
+
 func scale(c float64, z complex128) complex128 { return complex(c*real(z), c*imag(z)) }
 
 func div(a, b complex128) complex128 {
-	return scale(1/abs2(b), a*complex(real(b), -imag(b)))
+	return scale(1/abs2(b), a*conj(b))
 }
 
 // sqrt returns the principal square root of z ≠ 0.
 func sqrt(z complex128) complex128 {
 	large := math.Sqrt((math.Sqrt(abs2(z)) + math.Abs(real(z))) / 2)
+	small := imag(z) / (2 * large)
 	if real(z) >= 0 {
-		return complex(large, imag(z)/(2*large))
+		return complex(large, small)
 	}
-	return complex(math.Abs(imag(z))/(2*large), math.Copysign(large, imag(z)))
+	return complex(math.Abs(small), math.Copysign(large, imag(z)))
 }
 
 // cutRoot returns √(z − a) √(z + a) for real a and z off the real axis: the root of z² − a² on the side of z.
