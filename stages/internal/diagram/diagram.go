@@ -122,6 +122,10 @@ func (p *Problem) fit() system.Fit {
 	return nil
 }
 
+// share returns the samples that the next of some integrals may draw. It is more than an
+// equal part, since most of them need far less.
+func (p *Problem) share(integrals int) int64 { return (p.Budget - p.spent) / int64(integrals+1) * 2 }
+
 // Samples returns the number of Monte Carlo samples drawn so far.
 func (p *Problem) Samples() int64 { return p.spent }
 
@@ -133,7 +137,7 @@ func (p *Problem) Rates(k float64) ([][]curve.Family, error) {
 	rates := make([][]curve.Family, len(p.System.Bands))
 	sources := p.Diagram.sources(p, k)
 	for i, s := range sources {
-		t := newTable(p, s, k, (p.Budget-p.spent)/int64(len(sources)-i))
+		t := newTable(p, s, k, p.share(len(sources)-i))
 		t.refine(t.pointwise)
 		for c, family := range t.families() {
 			rates[c/s.channels] = append(rates[c/s.channels], family)

@@ -72,6 +72,9 @@ func exchangeSource(problem *Problem, k float64, screened, channels int, bands .
 				if second, third := c.Bands(); !slices.Contains(bands, [3]int{c.Band, second, third}) {
 					continue
 				}
+				if screened < 2 {
+					c.Crowding = 1 // screening would remove the singularity of collinear pairs
+				}
 				if spans := p.landings([]int{hole}); len(spans) > 0 {
 					c.Landing = quad.Span{Lo: spans[0].Lo, Hi: spans[len(spans)-1].Hi}
 					open = append(open, c)

@@ -26,7 +26,7 @@ func (p *Problem) differences(sources func(*Problem, float64) []source) (sum cur
 	centres := sources(p, 1)
 	for i, centre := range centres {
 		s := p.stencil(centre, steps, [4]source{neighbours[0][i], neighbours[1][i], neighbours[2][i], neighbours[3][i]})
-		t := newTable(p, s, 1, (p.Budget-p.spent)/int64(len(centres)-i))
+		t := newTable(p, s, 1, p.share(len(centres)-i))
 		t.refine(func() []verdict { return t.integrated(p.slopeGoal() / math.Sqrt(float64(len(centres)))) })
 		near, far := t.shift(0), t.shift(1)
 		// In two dimensions the error of a central difference is linear in its step, and

@@ -238,7 +238,7 @@ func (t *table) floor(c *cell) float64 {
 	if c.tail != 0 {
 		return floor * min(1, 100/math.Abs(c.tail))
 	}
-	return floor * t.nearness(c) * min(1, 100/max(-c.a, c.b))
+	return floor * t.nearness(c) * min(1, 1000/max(-c.a, c.b))
 }
 
 // pointwise judges each cell by the error of its own values.

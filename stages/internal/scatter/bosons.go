@@ -79,9 +79,9 @@ func ThenPair(s *system.System, p Process, harder int, q1, nu1, weight, size, tu
 	// The pair takes up what the first boson leaves of the total momentum.
 	nu2, about := rest.Loss(s, final), Process{K: total}
 	reach := s.Reach(1, nu2)
-	w, jacobian := about.drawTurn(s, q1, about.Turn(s, q1, reach.Lo), about.Turn(s, q1, reach.Hi), reach.Lo+s.Screening/10, twist)
+	w, jacobian := about.drawTurn(s, q1, about.Turn(s, q1, reach.Lo), about.Turn(s, q1, reach.Hi), reach.Lo+s.Screening/10, twist*twist)
 	q2, cos1, sin1, sphere := about.Direction(s, q1, w)
-	share := sphere * jacobian * s.Potential(q1) / (s.Sphere() * s.Coulomb)
+	share := sphere * 2 * twist * jacobian * s.Potential(q1) / (s.Sphere() * s.Coulomb)
 	second := Boson{q2, nu2, -max(hi-lo, 0) * measure * share * s.Potential(q2) * imag(Inverse(s, q2, nu2)) / math.Pi}
 	return p.twins(Boson{q1, nu1, weight}, second, total, p.K*(p.K-final*cos)/total, p.K*final*sin/total, q1*cos1, q1*sin1)
 }

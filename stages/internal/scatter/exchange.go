@@ -14,6 +14,9 @@ type Collision struct {
 	Hole    int       // the band of the pair's hole
 	Landing quad.Span // the k₁ that can make such a pair
 	Soft    float64   // the momentum transfer below which screening flattens the integrand
+
+	// Crowding is 1 if the integrand of graphene is singular at the least and the largest transfer, and 0 if not.
+	Crowding float64
 }
 
 // Bands returns the bands of the states 2 and 3.
@@ -130,9 +133,15 @@ func (c Collision) land(s *system.System, sign int, size, turn float64) frame {
 		lo = min(max(lo, turnAt(s, c.K/k1)), hi)
 	}
 
-	w, jacobian := c.drawTurn(s, k1, lo, hi, max(reach.Lo, math.Abs(c.K-k1))+c.Soft, turn)
+	// In the gas the points crowd at the least transfer, where the plasmon enters.
+	t, slope := turn*turn, 2*turn
+	if s.Chirality != 0 {
+		t, slope = quad.Span{Hi: 1}.At(turn)
+		t, slope = turn+c.Crowding*(t-turn), 1+c.Crowding*(slope-1)
+	}
+	w, jacobian := c.drawTurn(s, k1, lo, hi, max(reach.Lo, math.Abs(c.K-k1))+c.Soft, t)
 	q, cos, sin, measure := c.Direction(s, k1, w)
-	weight := -math.Pi * (c.Landing.Hi - c.Landing.Lo) * jacobian * measure * s.Potential(q)
+	weight := -math.Pi * (c.Landing.Hi - c.Landing.Lo) * slope * jacobian * measure * s.Potential(q)
 	if !open {
 		weight = 0
 	}

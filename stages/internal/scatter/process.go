@@ -75,21 +75,16 @@ func (p Process) Direction(s *system.System, k1, w float64) (q, cos, sin, measur
 	return math.Sqrt((p.K-k1)*(p.K-k1) + 4*p.K*k1*haversine), 1 - 2*haversine, sin, measure
 }
 
-// drawTurn maps u in (0, 1) on the turns from lo to hi, and returns dw/du too. The momentum transfer
-// is about uniform in its logarithm above soft. The points are denser at the lower
-// end, where the plasmon enters, and in graphene at both, which are singular.
-func (p Process) drawTurn(s *system.System, k1, lo, hi, soft, u float64) (w, jacobian float64) {
+// drawTurn maps t in (0, 1) on the turns from lo to hi, and returns dw/dt too. The momentum
+// transfer is about uniform in its logarithm above soft.
+func (p Process) drawTurn(s *system.System, k1, lo, hi, soft, t float64) (w, jacobian float64) {
 	offset := soft / (4*math.Sqrt(p.K*k1) + 1e-3)
 	if s.Dimensions == 3 {
 		offset = soft * soft / (4*p.K*k1 + 1e-3)
 	}
 	span := math.Log((hi + offset) / (lo + offset))
-	t, slope := u*u, 2*u
-	if s.Chirality != 0 {
-		t, slope = quad.Span{Hi: 1}.At(u)
-	}
 	w = (lo + offset) * math.Exp(t*span)
-	return w - offset, slope * span * w
+	return w - offset, span * w
 }
 
 // Inverse returns 1/ε(q, ν) inside the continuum, and zero on a line where ε is infinite.

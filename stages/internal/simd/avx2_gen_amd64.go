@@ -5,7 +5,7 @@
 package simd
 
 //go:noescape
-func collideBLGAVX2(n int, uniform *[15]float64, size, turn, place, azimuth *Column, out *[11]Column)
+func collideBLGAVX2(n int, uniform *[16]float64, size, turn, place, azimuth *Column, out *[11]Column)
 
 //go:noescape
 func collideHEG2DAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[11]Column)
@@ -14,7 +14,7 @@ func collideHEG2DAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *C
 func collideHEG3DAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[11]Column)
 
 //go:noescape
-func collideMLGAVX2(n int, uniform *[15]float64, size, turn, place, azimuth *Column, out *[11]Column)
+func collideMLGAVX2(n int, uniform *[16]float64, size, turn, place, azimuth *Column, out *[11]Column)
 
 //go:noescape
 func crossedBLGAVX2(n int, uniform *[0]float64, a1, a2, b *Column, out *[2]Column)

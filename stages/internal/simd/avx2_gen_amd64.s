@@ -24,78 +24,78 @@ DATA constants<>+128(SB)/8, $0x7fffffffffffffff
 DATA constants<>+136(SB)/8, $0x7fffffffffffffff
 DATA constants<>+144(SB)/8, $0x7fffffffffffffff
 DATA constants<>+152(SB)/8, $0x7fffffffffffffff
-DATA constants<>+160(SB)/8, $0x4010000000000000
-DATA constants<>+168(SB)/8, $0x4010000000000000
-DATA constants<>+176(SB)/8, $0x4010000000000000
-DATA constants<>+184(SB)/8, $0x4010000000000000
-DATA constants<>+192(SB)/8, $0x3f50624dd2f1a9fc
-DATA constants<>+200(SB)/8, $0x3f50624dd2f1a9fc
-DATA constants<>+208(SB)/8, $0x3f50624dd2f1a9fc
-DATA constants<>+216(SB)/8, $0x3f50624dd2f1a9fc
-DATA constants<>+224(SB)/8, $0x0008000000000000
-DATA constants<>+232(SB)/8, $0x0008000000000000
-DATA constants<>+240(SB)/8, $0x0008000000000000
-DATA constants<>+248(SB)/8, $0x0008000000000000
-DATA constants<>+256(SB)/8, $0xfff0000000000000
-DATA constants<>+264(SB)/8, $0xfff0000000000000
-DATA constants<>+272(SB)/8, $0xfff0000000000000
-DATA constants<>+280(SB)/8, $0xfff0000000000000
-DATA constants<>+288(SB)/8, $0x8000000000000000
-DATA constants<>+296(SB)/8, $0x8000000000000000
-DATA constants<>+304(SB)/8, $0x8000000000000000
-DATA constants<>+312(SB)/8, $0x8000000000000000
-DATA constants<>+320(SB)/8, $0x4330000000000000
-DATA constants<>+328(SB)/8, $0x4330000000000000
-DATA constants<>+336(SB)/8, $0x4330000000000000
-DATA constants<>+344(SB)/8, $0x4330000000000000
-DATA constants<>+352(SB)/8, $0xc330000000000800
-DATA constants<>+360(SB)/8, $0xc330000000000800
-DATA constants<>+368(SB)/8, $0xc330000000000800
-DATA constants<>+376(SB)/8, $0xc330000000000800
-DATA constants<>+384(SB)/8, $0x3fe5555555555555
-DATA constants<>+392(SB)/8, $0x3fe5555555555555
-DATA constants<>+400(SB)/8, $0x3fe5555555555555
-DATA constants<>+408(SB)/8, $0x3fe5555555555555
-DATA constants<>+416(SB)/8, $0x3fd2492492492492
-DATA constants<>+424(SB)/8, $0x3fd2492492492492
-DATA constants<>+432(SB)/8, $0x3fd2492492492492
-DATA constants<>+440(SB)/8, $0x3fd2492492492492
-DATA constants<>+448(SB)/8, $0x3fd999999999999a
-DATA constants<>+456(SB)/8, $0x3fd999999999999a
-DATA constants<>+464(SB)/8, $0x3fd999999999999a
-DATA constants<>+472(SB)/8, $0x3fd999999999999a
-DATA constants<>+480(SB)/8, $0x3fc745d1745d1746
-DATA constants<>+488(SB)/8, $0x3fc745d1745d1746
-DATA constants<>+496(SB)/8, $0x3fc745d1745d1746
-DATA constants<>+504(SB)/8, $0x3fc745d1745d1746
-DATA constants<>+512(SB)/8, $0x3fcc71c71c71c71c
-DATA constants<>+520(SB)/8, $0x3fcc71c71c71c71c
-DATA constants<>+528(SB)/8, $0x3fcc71c71c71c71c
-DATA constants<>+536(SB)/8, $0x3fcc71c71c71c71c
-DATA constants<>+544(SB)/8, $0x3fc1111111111111
-DATA constants<>+552(SB)/8, $0x3fc1111111111111
-DATA constants<>+560(SB)/8, $0x3fc1111111111111
-DATA constants<>+568(SB)/8, $0x3fc1111111111111
-DATA constants<>+576(SB)/8, $0x3fc3b13b13b13b14
-DATA constants<>+584(SB)/8, $0x3fc3b13b13b13b14
-DATA constants<>+592(SB)/8, $0x3fc3b13b13b13b14
-DATA constants<>+600(SB)/8, $0x3fc3b13b13b13b14
-DATA constants<>+608(SB)/8, $0x3fbe1e1e1e1e1e1e
-DATA constants<>+616(SB)/8, $0x3fbe1e1e1e1e1e1e
-DATA constants<>+624(SB)/8, $0x3fbe1e1e1e1e1e1e
-DATA constants<>+632(SB)/8, $0x3fbe1e1e1e1e1e1e
-DATA constants<>+640(SB)/8, $0x3fe62e42fefa39ef
-DATA constants<>+648(SB)/8, $0x3fe62e42fefa39ef
-DATA constants<>+656(SB)/8, $0x3fe62e42fefa39ef
-DATA constants<>+664(SB)/8, $0x3fe62e42fefa39ef
-DATA constants<>+672(SB)/8, $0x4008000000000000
-DATA constants<>+680(SB)/8, $0x4008000000000000
-DATA constants<>+688(SB)/8, $0x4008000000000000
-DATA constants<>+696(SB)/8, $0x4008000000000000
-DATA constants<>+704(SB)/8, $0x4018000000000000
-DATA constants<>+712(SB)/8, $0x4018000000000000
-DATA constants<>+720(SB)/8, $0x4018000000000000
-DATA constants<>+728(SB)/8, $0x4018000000000000
+DATA constants<>+160(SB)/8, $0x4008000000000000
+DATA constants<>+168(SB)/8, $0x4008000000000000
+DATA constants<>+176(SB)/8, $0x4008000000000000
+DATA constants<>+184(SB)/8, $0x4008000000000000
+DATA constants<>+192(SB)/8, $0x4018000000000000
+DATA constants<>+200(SB)/8, $0x4018000000000000
+DATA constants<>+208(SB)/8, $0x4018000000000000
+DATA constants<>+216(SB)/8, $0x4018000000000000
+DATA constants<>+224(SB)/8, $0x4010000000000000
+DATA constants<>+232(SB)/8, $0x4010000000000000
+DATA constants<>+240(SB)/8, $0x4010000000000000
+DATA constants<>+248(SB)/8, $0x4010000000000000
+DATA constants<>+256(SB)/8, $0x3f50624dd2f1a9fc
+DATA constants<>+264(SB)/8, $0x3f50624dd2f1a9fc
+DATA constants<>+272(SB)/8, $0x3f50624dd2f1a9fc
+DATA constants<>+280(SB)/8, $0x3f50624dd2f1a9fc
+DATA constants<>+288(SB)/8, $0x0008000000000000
+DATA constants<>+296(SB)/8, $0x0008000000000000
+DATA constants<>+304(SB)/8, $0x0008000000000000
+DATA constants<>+312(SB)/8, $0x0008000000000000
+DATA constants<>+320(SB)/8, $0xfff0000000000000
+DATA constants<>+328(SB)/8, $0xfff0000000000000
+DATA constants<>+336(SB)/8, $0xfff0000000000000
+DATA constants<>+344(SB)/8, $0xfff0000000000000
+DATA constants<>+352(SB)/8, $0x8000000000000000
+DATA constants<>+360(SB)/8, $0x8000000000000000
+DATA constants<>+368(SB)/8, $0x8000000000000000
+DATA constants<>+376(SB)/8, $0x8000000000000000
+DATA constants<>+384(SB)/8, $0x4330000000000000
+DATA constants<>+392(SB)/8, $0x4330000000000000
+DATA constants<>+400(SB)/8, $0x4330000000000000
+DATA constants<>+408(SB)/8, $0x4330000000000000
+DATA constants<>+416(SB)/8, $0xc330000000000800
+DATA constants<>+424(SB)/8, $0xc330000000000800
+DATA constants<>+432(SB)/8, $0xc330000000000800
+DATA constants<>+440(SB)/8, $0xc330000000000800
+DATA constants<>+448(SB)/8, $0x3fe5555555555555
+DATA constants<>+456(SB)/8, $0x3fe5555555555555
+DATA constants<>+464(SB)/8, $0x3fe5555555555555
+DATA constants<>+472(SB)/8, $0x3fe5555555555555
+DATA constants<>+480(SB)/8, $0x3fd2492492492492
+DATA constants<>+488(SB)/8, $0x3fd2492492492492
+DATA constants<>+496(SB)/8, $0x3fd2492492492492
+DATA constants<>+504(SB)/8, $0x3fd2492492492492
+DATA constants<>+512(SB)/8, $0x3fd999999999999a
+DATA constants<>+520(SB)/8, $0x3fd999999999999a
+DATA constants<>+528(SB)/8, $0x3fd999999999999a
+DATA constants<>+536(SB)/8, $0x3fd999999999999a
+DATA constants<>+544(SB)/8, $0x3fc745d1745d1746
+DATA constants<>+552(SB)/8, $0x3fc745d1745d1746
+DATA constants<>+560(SB)/8, $0x3fc745d1745d1746
+DATA constants<>+568(SB)/8, $0x3fc745d1745d1746
+DATA constants<>+576(SB)/8, $0x3fcc71c71c71c71c
+DATA constants<>+584(SB)/8, $0x3fcc71c71c71c71c
+DATA constants<>+592(SB)/8, $0x3fcc71c71c71c71c
+DATA constants<>+600(SB)/8, $0x3fcc71c71c71c71c
+DATA constants<>+608(SB)/8, $0x3fc1111111111111
+DATA constants<>+616(SB)/8, $0x3fc1111111111111
+DATA constants<>+624(SB)/8, $0x3fc1111111111111
+DATA constants<>+632(SB)/8, $0x3fc1111111111111
+DATA constants<>+640(SB)/8, $0x3fc3b13b13b13b14
+DATA constants<>+648(SB)/8, $0x3fc3b13b13b13b14
+DATA constants<>+656(SB)/8, $0x3fc3b13b13b13b14
+DATA constants<>+664(SB)/8, $0x3fc3b13b13b13b14
+DATA constants<>+672(SB)/8, $0x3fbe1e1e1e1e1e1e
+DATA constants<>+680(SB)/8, $0x3fbe1e1e1e1e1e1e
+DATA constants<>+688(SB)/8, $0x3fbe1e1e1e1e1e1e
+DATA constants<>+696(SB)/8, $0x3fbe1e1e1e1e1e1e
+DATA constants<>+704(SB)/8, $0x3fe62e42fefa39ef
+DATA constants<>+712(SB)/8, $0x3fe62e42fefa39ef
+DATA constants<>+720(SB)/8, $0x3fe62e42fefa39ef
+DATA constants<>+728(SB)/8, $0x3fe62e42fefa39ef
 DATA constants<>+736(SB)/8, $0x3ff71547652b82fe
 DATA constants<>+744(SB)/8, $0x3ff71547652b82fe
 DATA constants<>+752(SB)/8, $0x3ff71547652b82fe
@@ -354,9 +354,9 @@ DATA constants<>+2768(SB)/8, $0x4023bd3cc9be45de
 DATA constants<>+2776(SB)/8, $0x4023bd3cc9be45de
 GLOBL constants<>(SB), RODATA|NOPTR, $2784
 
-// func collideBLGAVX2(n int, uniform *[15]float64, size *[256]float64, turn *[256]float64, place *[256]float64, azimuth *[256]float64, out *[11][256]float64)
+// func collideBLGAVX2(n int, uniform *[16]float64, size *[256]float64, turn *[256]float64, place *[256]float64, azimuth *[256]float64, out *[11][256]float64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·collideBLGAVX2(SB), $4704-56
+TEXT ·collideBLGAVX2(SB), $4736-56
 	MOVQ         n+0(FP), AX
 	MOVQ         uniform+8(FP), CX
 	MOVQ         out+48(FP), DX
@@ -390,13 +390,15 @@ TEXT ·collideBLGAVX2(SB), $4704-56
 	VMOVUPD      Y0, 416(SP)
 	VBROADCASTSD 112(CX), Y0
 	VMOVUPD      Y0, 448(SP)
+	VBROADCASTSD 120(CX), Y0
+	VMOVUPD      Y0, 480(SP)
 	MOVQ         size+16(FP), BX
 	MOVQ         turn+24(FP), SI
 	MOVQ         place+32(FP), DI
 	XORQ         CX, CX
 
 loop:
-	VMOVUPD      256(SP), Y0
+	VMOVUPD      288(SP), Y0
 	VMOVUPD      192(SP), Y1
 	VFMADD231PD  (BX)(CX*8), Y0, Y1
 	VMOVUPD      192(SP), Y2
@@ -422,10 +424,10 @@ loop:
 	VSUBPD       Y0, Y7, Y0
 	VSUBPD       Y5, Y7, Y5
 	VSUBPD       Y6, Y7, Y6
-	VMULPD       288(SP), Y8, Y8
-	VMULPD       288(SP), Y0, Y0
-	VMULPD       288(SP), Y5, Y5
-	VMULPD       288(SP), Y6, Y6
+	VMULPD       320(SP), Y8, Y8
+	VMULPD       320(SP), Y0, Y0
+	VMULPD       320(SP), Y5, Y5
+	VMULPD       320(SP), Y6, Y6
 	VMOVUPD      constants<>+32(SB), Y9
 	VCMPPD       $0x11, 160(SP), Y9, Y10
 	VCMPPD       $0x11, 160(SP), Y9, Y11
@@ -437,9 +439,9 @@ loop:
 	VXORPD       constants<>+1376(SB), Y13, Y13
 	VADDPD       constants<>+64(SB), Y8, Y14
 	VADDPD       constants<>+64(SB), Y0, Y7
-	VMOVUPD      Y4, 480(SP)
+	VMOVUPD      Y4, 512(SP)
 	VADDPD       constants<>+64(SB), Y5, Y4
-	VMOVUPD      Y3, 512(SP)
+	VMOVUPD      Y3, 544(SP)
 	VADDPD       constants<>+64(SB), Y6, Y3
 	VSQRTPD      Y14, Y14
 	VSQRTPD      Y7, Y7
@@ -449,29 +451,29 @@ loop:
 	VADDPD       constants<>+64(SB), Y7, Y7
 	VADDPD       constants<>+64(SB), Y4, Y4
 	VADDPD       constants<>+64(SB), Y3, Y3
-	VMOVUPD      Y2, 544(SP)
+	VMOVUPD      Y2, 576(SP)
 	VDIVPD       Y14, Y8, Y2
-	VMOVUPD      Y1, 576(SP)
+	VMOVUPD      Y1, 608(SP)
 	VDIVPD       Y7, Y0, Y1
-	VMOVUPD      Y4, 608(SP)
+	VMOVUPD      Y4, 640(SP)
 	VDIVPD       Y4, Y5, Y4
-	VMOVUPD      Y3, 640(SP)
+	VMOVUPD      Y3, 672(SP)
 	VDIVPD       Y3, Y6, Y3
-	VMOVUPD      Y8, 672(SP)
+	VMOVUPD      Y8, 704(SP)
 	VCMPPD       $0x12, constants<>+64(SB), Y8, Y8
-	VMOVUPD      Y0, 704(SP)
+	VMOVUPD      Y0, 736(SP)
 	VCMPPD       $0x12, constants<>+64(SB), Y0, Y0
-	VMOVUPD      Y5, 736(SP)
+	VMOVUPD      Y5, 768(SP)
 	VCMPPD       $0x12, constants<>+64(SB), Y5, Y5
-	VMOVUPD      Y6, 768(SP)
+	VMOVUPD      Y6, 800(SP)
 	VCMPPD       $0x12, constants<>+64(SB), Y6, Y6
-	VMOVUPD      Y7, 800(SP)
+	VMOVUPD      Y7, 832(SP)
 	VANDPD       Y8, Y10, Y7
-	VMOVUPD      Y14, 832(SP)
+	VMOVUPD      Y14, 864(SP)
 	VANDPD       Y0, Y11, Y14
-	VMOVUPD      Y3, 864(SP)
-	VANDPD       Y5, Y12, Y3
 	VMOVUPD      Y3, 896(SP)
+	VANDPD       Y5, Y12, Y3
+	VMOVUPD      Y3, 928(SP)
 	VANDPD       Y6, Y13, Y3
 	VXORPD       constants<>+1376(SB), Y8, Y8
 	VXORPD       constants<>+1376(SB), Y0, Y0
@@ -483,42 +485,42 @@ loop:
 	VANDPD       Y6, Y13, Y6
 	VBLENDVPD    Y7, Y9, Y2, Y2
 	VBLENDVPD    Y14, Y9, Y1, Y1
-	VMOVUPD      Y13, 928(SP)
-	VMOVUPD      896(SP), Y13
+	VMOVUPD      Y13, 960(SP)
+	VMOVUPD      928(SP), Y13
 	VBLENDVPD    Y13, Y9, Y4, Y4
-	VMOVUPD      Y12, 960(SP)
-	VMOVUPD      864(SP), Y12
-	VBLENDVPD    Y3, Y9, Y12, Y12
-	VMOVUPD      Y11, 864(SP)
-	VMOVUPD      832(SP), Y11
-	VBLENDVPD    Y7, Y9, Y11, Y7
-	VMOVUPD      800(SP), Y11
-	VBLENDVPD    Y14, Y9, Y11, Y11
-	VMOVUPD      608(SP), Y14
-	VBLENDVPD    Y13, Y9, Y14, Y13
-	VMOVUPD      640(SP), Y14
-	VBLENDVPD    Y3, Y9, Y14, Y3
-	VMOVUPD      672(SP), Y14
-	VMOVUPD      Y10, 640(SP)
-	VCMPPD       $0x11, constants<>+96(SB), Y14, Y10
-	VMOVUPD      704(SP), Y9
-	VMOVUPD      Y3, 608(SP)
-	VCMPPD       $0x11, constants<>+96(SB), Y9, Y3
-	VMOVUPD      Y13, 896(SP)
-	VMOVUPD      736(SP), Y13
-	VMOVUPD      Y11, 800(SP)
-	VCMPPD       $0x11, constants<>+96(SB), Y13, Y11
-	VMOVUPD      Y7, 832(SP)
-	VMOVUPD      768(SP), Y7
 	VMOVUPD      Y12, 992(SP)
+	VMOVUPD      896(SP), Y12
+	VBLENDVPD    Y3, Y9, Y12, Y12
+	VMOVUPD      Y11, 896(SP)
+	VMOVUPD      864(SP), Y11
+	VBLENDVPD    Y7, Y9, Y11, Y7
+	VMOVUPD      832(SP), Y11
+	VBLENDVPD    Y14, Y9, Y11, Y11
+	VMOVUPD      640(SP), Y14
+	VBLENDVPD    Y13, Y9, Y14, Y13
+	VMOVUPD      672(SP), Y14
+	VBLENDVPD    Y3, Y9, Y14, Y3
+	VMOVUPD      704(SP), Y14
+	VMOVUPD      Y10, 672(SP)
+	VCMPPD       $0x11, constants<>+96(SB), Y14, Y10
+	VMOVUPD      736(SP), Y9
+	VMOVUPD      Y3, 640(SP)
+	VCMPPD       $0x11, constants<>+96(SB), Y9, Y3
+	VMOVUPD      Y13, 928(SP)
+	VMOVUPD      768(SP), Y13
+	VMOVUPD      Y11, 832(SP)
+	VCMPPD       $0x11, constants<>+96(SB), Y13, Y11
+	VMOVUPD      Y7, 864(SP)
+	VMOVUPD      800(SP), Y7
+	VMOVUPD      Y12, 1024(SP)
 	VCMPPD       $0x11, constants<>+96(SB), Y7, Y12
-	VMOVUPD      Y4, 1024(SP)
+	VMOVUPD      Y4, 1056(SP)
 	VANDPD       Y10, Y8, Y4
-	VMOVUPD      Y1, 1056(SP)
-	VANDPD       Y3, Y0, Y1
 	VMOVUPD      Y1, 1088(SP)
-	VANDPD       Y11, Y5, Y1
+	VANDPD       Y3, Y0, Y1
 	VMOVUPD      Y1, 1120(SP)
+	VANDPD       Y11, Y5, Y1
+	VMOVUPD      Y1, 1152(SP)
 	VANDPD       Y12, Y6, Y1
 	VXORPD       constants<>+1376(SB), Y10, Y10
 	VXORPD       constants<>+1376(SB), Y3, Y3
@@ -536,13 +538,13 @@ loop:
 	VSQRTPD      Y10, Y10
 	VSQRTPD      Y11, Y11
 	VSQRTPD      Y12, Y12
-	VMOVUPD      Y5, 1152(SP)
+	VMOVUPD      Y5, 1184(SP)
 	VMOVUPD      constants<>+64(SB), Y5
-	VMOVUPD      Y3, 1184(SP)
+	VMOVUPD      Y3, 1216(SP)
 	VSUBPD       Y6, Y5, Y3
-	VMOVUPD      Y0, 1216(SP)
+	VMOVUPD      Y0, 1248(SP)
 	VSUBPD       Y10, Y5, Y0
-	VMOVUPD      Y8, 1248(SP)
+	VMOVUPD      Y8, 1280(SP)
 	VSUBPD       Y11, Y5, Y8
 	VSUBPD       Y12, Y5, Y7
 	VADDPD       Y6, Y5, Y6
@@ -550,45 +552,45 @@ loop:
 	VADDPD       Y11, Y5, Y11
 	VADDPD       Y12, Y5, Y12
 	VBLENDVPD    Y4, Y3, Y2, Y2
-	VMOVUPD      1088(SP), Y3
-	VMOVUPD      1056(SP), Y5
+	VMOVUPD      1120(SP), Y3
+	VMOVUPD      1088(SP), Y5
 	VBLENDVPD    Y3, Y0, Y5, Y0
-	VMOVUPD      1120(SP), Y5
-	VMOVUPD      Y0, 1056(SP)
-	VMOVUPD      1024(SP), Y0
+	VMOVUPD      1152(SP), Y5
+	VMOVUPD      Y0, 1088(SP)
+	VMOVUPD      1056(SP), Y0
 	VBLENDVPD    Y5, Y8, Y0, Y0
-	VMOVUPD      992(SP), Y8
+	VMOVUPD      1024(SP), Y8
 	VBLENDVPD    Y1, Y7, Y8, Y7
-	VMOVUPD      832(SP), Y8
+	VMOVUPD      864(SP), Y8
 	VBLENDVPD    Y4, Y6, Y8, Y4
-	VMOVUPD      800(SP), Y6
+	VMOVUPD      832(SP), Y6
 	VBLENDVPD    Y3, Y10, Y6, Y3
-	VMOVUPD      896(SP), Y6
+	VMOVUPD      928(SP), Y6
 	VBLENDVPD    Y5, Y11, Y6, Y5
-	VMOVUPD      608(SP), Y6
+	VMOVUPD      640(SP), Y6
 	VBLENDVPD    Y1, Y12, Y6, Y1
 	VMULPD       constants<>+96(SB), Y14, Y6
 	VMULPD       constants<>+96(SB), Y9, Y8
 	VMULPD       constants<>+96(SB), Y13, Y10
-	VMOVUPD      768(SP), Y11
+	VMOVUPD      800(SP), Y11
 	VMULPD       constants<>+96(SB), Y11, Y12
-	VMOVUPD      Y6, 608(SP)
+	VMOVUPD      Y6, 640(SP)
 	VSQRTPD      Y6, Y6
-	VMOVUPD      Y8, 896(SP)
+	VMOVUPD      Y8, 928(SP)
 	VSQRTPD      Y8, Y8
-	VMOVUPD      Y10, 1120(SP)
+	VMOVUPD      Y10, 1152(SP)
 	VSQRTPD      Y10, Y10
-	VMOVUPD      Y12, 800(SP)
+	VMOVUPD      Y12, 832(SP)
 	VSQRTPD      Y12, Y12
-	VMOVUPD      1248(SP), Y11
+	VMOVUPD      1280(SP), Y11
 	VBLENDVPD    Y11, constants<>+32(SB), Y2, Y2
-	VMOVUPD      1216(SP), Y13
-	VMOVUPD      1056(SP), Y9
+	VMOVUPD      1248(SP), Y13
+	VMOVUPD      1088(SP), Y9
 	VBLENDVPD    Y13, constants<>+32(SB), Y9, Y9
-	VMOVUPD      1184(SP), Y14
+	VMOVUPD      1216(SP), Y14
 	VBLENDVPD    Y14, constants<>+32(SB), Y0, Y0
-	VMOVUPD      Y0, 1056(SP)
-	VMOVUPD      1152(SP), Y0
+	VMOVUPD      Y0, 1088(SP)
+	VMOVUPD      1184(SP), Y0
 	VBLENDVPD    Y0, constants<>+32(SB), Y7, Y7
 	VBLENDVPD    Y11, Y6, Y4, Y4
 	VBLENDVPD    Y13, Y8, Y3, Y3
@@ -598,82 +600,82 @@ loop:
 	VMINPD       (SP), Y3, Y3
 	VMINPD       (SP), Y5, Y4
 	VMINPD       (SP), Y0, Y0
-	VMOVUPD      576(SP), Y5
+	VMOVUPD      608(SP), Y5
 	VADDPD       64(SP), Y5, Y6
-	VMOVUPD      544(SP), Y8
+	VMOVUPD      576(SP), Y8
 	VADDPD       64(SP), Y8, Y10
-	VMOVUPD      512(SP), Y11
+	VMOVUPD      544(SP), Y11
 	VADDPD       64(SP), Y11, Y12
-	VMOVUPD      480(SP), Y13
+	VMOVUPD      512(SP), Y13
 	VADDPD       64(SP), Y13, Y14
-	VMOVUPD      Y6, 1152(SP)
+	VMOVUPD      Y6, 1184(SP)
 	VMINPD       Y6, Y1, Y6
-	VMOVUPD      Y10, 1184(SP)
+	VMOVUPD      Y10, 1216(SP)
 	VMINPD       Y10, Y3, Y10
-	VMOVUPD      Y12, 1216(SP)
+	VMOVUPD      Y12, 1248(SP)
 	VMINPD       Y12, Y4, Y12
-	VMOVUPD      Y14, 1248(SP)
+	VMOVUPD      Y14, 1280(SP)
 	VMINPD       Y14, Y0, Y14
 	VCMPPD       $0x11, Y6, Y2, Y6
 	VCMPPD       $0x11, Y10, Y9, Y10
-	VMOVUPD      Y9, 1088(SP)
-	VMOVUPD      1056(SP), Y9
+	VMOVUPD      Y9, 1120(SP)
+	VMOVUPD      1088(SP), Y9
 	VCMPPD       $0x11, Y12, Y9, Y12
 	VCMPPD       $0x11, Y14, Y7, Y14
-	VMOVUPD      Y7, 832(SP)
+	VMOVUPD      Y7, 864(SP)
 	VMOVUPD      64(SP), Y7
 	VSUBPD       Y5, Y7, Y5
 	VSUBPD       Y8, Y7, Y8
 	VSUBPD       Y11, Y7, Y11
 	VSUBPD       Y13, Y7, Y13
-	VMOVUPD      Y5, 992(SP)
+	VMOVUPD      Y5, 1024(SP)
 	VANDPD       constants<>+128(SB), Y5, Y5
-	VMOVUPD      Y8, 1024(SP)
+	VMOVUPD      Y8, 1056(SP)
 	VANDPD       constants<>+128(SB), Y8, Y8
-	VMOVUPD      Y11, 1280(SP)
+	VMOVUPD      Y11, 1312(SP)
 	VANDPD       constants<>+128(SB), Y11, Y11
-	VMOVUPD      Y13, 1312(SP)
+	VMOVUPD      Y13, 1344(SP)
 	VANDPD       constants<>+128(SB), Y13, Y13
-	VMOVUPD      Y1, 1344(SP)
+	VMOVUPD      Y1, 1376(SP)
 	VCMPPD       $0x11, Y1, Y5, Y1
-	VMOVUPD      Y3, 1376(SP)
+	VMOVUPD      Y3, 1408(SP)
 	VCMPPD       $0x11, Y3, Y8, Y3
-	VMOVUPD      Y4, 1408(SP)
+	VMOVUPD      Y4, 1440(SP)
 	VCMPPD       $0x11, Y4, Y11, Y4
-	VMOVUPD      Y0, 1440(SP)
+	VMOVUPD      Y0, 1472(SP)
 	VCMPPD       $0x11, Y0, Y13, Y0
 	VANDPD       Y1, Y6, Y1
 	VANDPD       Y3, Y10, Y3
 	VANDPD       Y4, Y12, Y4
 	VANDPD       Y0, Y14, Y0
 	VCMPPD       $0x12, Y5, Y2, Y6
-	VMOVUPD      1088(SP), Y10
+	VMOVUPD      1120(SP), Y10
 	VCMPPD       $0x12, Y8, Y10, Y12
 	VCMPPD       $0x12, Y11, Y9, Y14
-	VMOVUPD      Y0, 1472(SP)
-	VMOVUPD      832(SP), Y0
-	VMOVUPD      Y4, 1504(SP)
+	VMOVUPD      Y0, 1504(SP)
+	VMOVUPD      864(SP), Y0
+	VMOVUPD      Y4, 1536(SP)
 	VCMPPD       $0x12, Y13, Y0, Y4
 	VXORPD       constants<>+1376(SB), Y6, Y6
 	VXORPD       constants<>+1376(SB), Y12, Y12
 	VXORPD       constants<>+1376(SB), Y14, Y14
 	VXORPD       constants<>+1376(SB), Y4, Y4
-	VMOVUPD      Y3, 1536(SP)
-	VMOVUPD      1152(SP), Y3
-	VMOVUPD      Y1, 1568(SP)
-	VCMPPD       $0x12, Y2, Y3, Y1
+	VMOVUPD      Y3, 1568(SP)
 	VMOVUPD      1184(SP), Y3
+	VMOVUPD      Y1, 1600(SP)
+	VCMPPD       $0x12, Y2, Y3, Y1
+	VMOVUPD      1216(SP), Y3
 	VCMPPD       $0x12, Y10, Y3, Y3
-	VMOVUPD      1216(SP), Y7
+	VMOVUPD      1248(SP), Y7
 	VCMPPD       $0x12, Y9, Y7, Y7
-	VMOVUPD      Y13, 1600(SP)
-	VMOVUPD      1248(SP), Y13
+	VMOVUPD      Y13, 1632(SP)
+	VMOVUPD      1280(SP), Y13
 	VCMPPD       $0x12, Y0, Y13, Y13
 	VANDPD       Y1, Y6, Y0
 	VANDPD       Y3, Y12, Y9
-	VMOVUPD      Y11, 1632(SP)
+	VMOVUPD      Y11, 1664(SP)
 	VANDPD       Y7, Y14, Y11
-	VMOVUPD      Y8, 1664(SP)
+	VMOVUPD      Y8, 1696(SP)
 	VANDPD       Y13, Y4, Y8
 	VXORPD       constants<>+1376(SB), Y1, Y1
 	VXORPD       constants<>+1376(SB), Y3, Y3
@@ -689,21 +691,21 @@ loop:
 	VBLENDVPD    Y11, constants<>+64(SB), Y7, Y11
 	VBLENDVPD    Y8, constants<>+64(SB), Y7, Y8
 	VSUBPD       Y5, Y2, Y12
-	VSUBPD       1664(SP), Y10, Y13
-	VMOVUPD      1056(SP), Y14
-	VSUBPD       1632(SP), Y14, Y7
-	VMOVUPD      Y4, 1696(SP)
-	VMOVUPD      832(SP), Y4
-	VMOVUPD      Y8, 1728(SP)
-	VSUBPD       1600(SP), Y4, Y8
-	VMOVUPD      Y5, 1760(SP)
+	VSUBPD       1696(SP), Y10, Y13
+	VMOVUPD      1088(SP), Y14
+	VSUBPD       1664(SP), Y14, Y7
+	VMOVUPD      Y4, 1728(SP)
+	VMOVUPD      864(SP), Y4
+	VMOVUPD      Y8, 1760(SP)
+	VSUBPD       1632(SP), Y4, Y8
+	VMOVUPD      Y5, 1792(SP)
 	VADDPD       Y5, Y2, Y5
-	VMOVUPD      Y6, 1792(SP)
-	VADDPD       1664(SP), Y10, Y6
-	VMOVUPD      Y11, 1824(SP)
-	VADDPD       1632(SP), Y14, Y11
-	VMOVUPD      Y3, 1856(SP)
-	VADDPD       1600(SP), Y4, Y3
+	VMOVUPD      Y6, 1824(SP)
+	VADDPD       1696(SP), Y10, Y6
+	VMOVUPD      Y11, 1856(SP)
+	VADDPD       1664(SP), Y14, Y11
+	VMOVUPD      Y3, 1888(SP)
+	VADDPD       1632(SP), Y4, Y3
 	VMULPD       Y5, Y12, Y5
 	VMULPD       Y6, Y13, Y6
 	VMULPD       Y11, Y7, Y7
@@ -712,43 +714,43 @@ loop:
 	VSQRTPD      Y6, Y6
 	VSQRTPD      Y7, Y7
 	VSQRTPD      Y3, Y3
-	VMOVUPD      576(SP), Y8
+	VMOVUPD      608(SP), Y8
 	VMULPD       64(SP), Y8, Y11
-	VMOVUPD      544(SP), Y12
+	VMOVUPD      576(SP), Y12
 	VMULPD       64(SP), Y12, Y13
-	VMOVUPD      512(SP), Y12
+	VMOVUPD      544(SP), Y12
 	VMULPD       64(SP), Y12, Y12
-	VMOVUPD      480(SP), Y8
+	VMOVUPD      512(SP), Y8
 	VMULPD       64(SP), Y8, Y8
 	VSQRTPD      Y11, Y11
 	VSQRTPD      Y13, Y13
 	VSQRTPD      Y12, Y12
 	VSQRTPD      Y8, Y8
-	VMOVUPD      Y11, 1888(SP)
+	VMOVUPD      Y11, 1920(SP)
 	VMULPD       constants<>+96(SB), Y11, Y11
-	VMOVUPD      Y13, 1920(SP)
+	VMOVUPD      Y13, 1952(SP)
 	VMULPD       constants<>+96(SB), Y13, Y13
-	VMOVUPD      Y12, 1952(SP)
+	VMOVUPD      Y12, 1984(SP)
 	VMULPD       constants<>+96(SB), Y12, Y12
-	VMOVUPD      Y8, 1984(SP)
+	VMOVUPD      Y8, 2016(SP)
 	VMULPD       constants<>+96(SB), Y8, Y8
-	VMOVUPD      Y9, 2016(SP)
-	VMOVUPD      1152(SP), Y9
-	VMOVUPD      Y0, 2048(SP)
+	VMOVUPD      Y9, 2048(SP)
+	VMOVUPD      1184(SP), Y9
+	VMOVUPD      Y0, 2080(SP)
 	VSUBPD       Y2, Y9, Y0
-	VMOVUPD      Y1, 2080(SP)
-	VMOVUPD      1184(SP), Y1
-	VMOVUPD      Y3, 2112(SP)
+	VMOVUPD      Y1, 2112(SP)
+	VMOVUPD      1216(SP), Y1
+	VMOVUPD      Y3, 2144(SP)
 	VSUBPD       Y10, Y1, Y3
-	VMOVUPD      Y7, 2144(SP)
-	VMOVUPD      1216(SP), Y7
-	VMOVUPD      Y6, 2176(SP)
+	VMOVUPD      Y7, 2176(SP)
+	VMOVUPD      1248(SP), Y7
+	VMOVUPD      Y6, 2208(SP)
 	VSUBPD       Y14, Y7, Y6
-	VMOVUPD      Y5, 2208(SP)
-	VMOVUPD      1248(SP), Y5
-	VMOVUPD      Y8, 2240(SP)
+	VMOVUPD      Y5, 2240(SP)
+	VMOVUPD      1280(SP), Y5
+	VMOVUPD      Y8, 2272(SP)
 	VSUBPD       Y4, Y5, Y8
-	VMOVUPD      Y2, 2272(SP)
+	VMOVUPD      Y2, 2304(SP)
 	VADDPD       Y9, Y2, Y2
 	VADDPD       Y1, Y10, Y10
 	VADDPD       Y7, Y14, Y14
@@ -764,48 +766,48 @@ loop:
 	VADDPD       Y0, Y11, Y0
 	VADDPD       Y2, Y13, Y2
 	VADDPD       Y3, Y12, Y3
-	VADDPD       2240(SP), Y4, Y4
-	VMOVUPD      2208(SP), Y6
+	VADDPD       2272(SP), Y4, Y4
+	VMOVUPD      2240(SP), Y6
 	VDIVPD       Y0, Y6, Y0
-	VMOVUPD      2176(SP), Y6
+	VMOVUPD      2208(SP), Y6
 	VDIVPD       Y2, Y6, Y2
-	VMOVUPD      2144(SP), Y6
+	VMOVUPD      2176(SP), Y6
 	VDIVPD       Y3, Y6, Y3
-	VMOVUPD      2112(SP), Y6
+	VMOVUPD      2144(SP), Y6
 	VDIVPD       Y4, Y6, Y4
-	VMOVUPD      2080(SP), Y6
-	VMOVUPD      2048(SP), Y8
+	VMOVUPD      2112(SP), Y6
+	VMOVUPD      2080(SP), Y8
 	VBLENDVPD    Y6, Y0, Y8, Y0
-	VMOVUPD      1856(SP), Y6
-	VMOVUPD      2016(SP), Y8
+	VMOVUPD      1888(SP), Y6
+	VMOVUPD      2048(SP), Y8
 	VBLENDVPD    Y6, Y2, Y8, Y2
-	VMOVUPD      1792(SP), Y6
-	VMOVUPD      1824(SP), Y8
+	VMOVUPD      1824(SP), Y6
+	VMOVUPD      1856(SP), Y8
 	VBLENDVPD    Y6, Y3, Y8, Y3
-	VMOVUPD      1696(SP), Y6
-	VMOVUPD      1728(SP), Y8
+	VMOVUPD      1728(SP), Y6
+	VMOVUPD      1760(SP), Y8
 	VBLENDVPD    Y6, Y4, Y8, Y4
-	VMOVUPD      1344(SP), Y6
-	VCMPPD       $0x12, 1760(SP), Y6, Y8
-	VMOVUPD      1376(SP), Y10
-	VCMPPD       $0x12, 1664(SP), Y10, Y14
-	VMOVUPD      Y4, 1728(SP)
-	VMOVUPD      1408(SP), Y4
-	VMOVUPD      Y3, 1696(SP)
-	VCMPPD       $0x12, 1632(SP), Y4, Y3
-	VMOVUPD      Y2, 1824(SP)
-	VMOVUPD      1440(SP), Y2
-	VMOVUPD      Y0, 1792(SP)
-	VCMPPD       $0x12, 1600(SP), Y2, Y0
+	VMOVUPD      1376(SP), Y6
+	VCMPPD       $0x12, 1792(SP), Y6, Y8
+	VMOVUPD      1408(SP), Y10
+	VCMPPD       $0x12, 1696(SP), Y10, Y14
+	VMOVUPD      Y4, 1760(SP)
+	VMOVUPD      1440(SP), Y4
+	VMOVUPD      Y3, 1728(SP)
+	VCMPPD       $0x12, 1664(SP), Y4, Y3
+	VMOVUPD      Y2, 1856(SP)
+	VMOVUPD      1472(SP), Y2
+	VMOVUPD      Y0, 1824(SP)
+	VCMPPD       $0x12, 1632(SP), Y2, Y0
 	VXORPD       constants<>+1376(SB), Y8, Y8
 	VXORPD       constants<>+1376(SB), Y14, Y14
 	VXORPD       constants<>+1376(SB), Y3, Y3
 	VXORPD       constants<>+1376(SB), Y0, Y0
-	VMOVUPD      Y12, 2016(SP)
+	VMOVUPD      Y12, 2048(SP)
 	VCMPPD       $0x12, Y6, Y9, Y12
-	VMOVUPD      Y13, 1856(SP)
+	VMOVUPD      Y13, 1888(SP)
 	VCMPPD       $0x12, Y10, Y1, Y13
-	VMOVUPD      Y11, 2048(SP)
+	VMOVUPD      Y11, 2080(SP)
 	VCMPPD       $0x12, Y4, Y7, Y11
 	VCMPPD       $0x12, Y2, Y5, Y5
 	VANDPD       Y12, Y8, Y7
@@ -825,20 +827,20 @@ loop:
 	VBLENDVPD    Y1, constants<>+64(SB), Y5, Y1
 	VBLENDVPD    Y9, constants<>+64(SB), Y5, Y9
 	VBLENDVPD    Y2, constants<>+64(SB), Y5, Y2
-	VSUBPD       1760(SP), Y6, Y11
-	VSUBPD       1664(SP), Y10, Y13
-	VSUBPD       1632(SP), Y4, Y14
-	VMOVUPD      1440(SP), Y5
-	VMOVUPD      Y0, 2080(SP)
-	VSUBPD       1600(SP), Y5, Y0
-	VMOVUPD      Y2, 2112(SP)
-	VADDPD       1760(SP), Y6, Y2
-	VMOVUPD      Y3, 2144(SP)
-	VADDPD       1664(SP), Y10, Y3
-	VMOVUPD      Y9, 2176(SP)
-	VADDPD       1632(SP), Y4, Y9
-	VMOVUPD      Y1, 2208(SP)
-	VADDPD       1600(SP), Y5, Y1
+	VSUBPD       1792(SP), Y6, Y11
+	VSUBPD       1696(SP), Y10, Y13
+	VSUBPD       1664(SP), Y4, Y14
+	VMOVUPD      1472(SP), Y5
+	VMOVUPD      Y0, 2112(SP)
+	VSUBPD       1632(SP), Y5, Y0
+	VMOVUPD      Y2, 2144(SP)
+	VADDPD       1792(SP), Y6, Y2
+	VMOVUPD      Y3, 2176(SP)
+	VADDPD       1696(SP), Y10, Y3
+	VMOVUPD      Y9, 2208(SP)
+	VADDPD       1664(SP), Y4, Y9
+	VMOVUPD      Y1, 2240(SP)
+	VADDPD       1632(SP), Y5, Y1
 	VMULPD       Y2, Y11, Y2
 	VMULPD       Y3, Y13, Y3
 	VMULPD       Y9, Y14, Y9
@@ -847,17 +849,17 @@ loop:
 	VSQRTPD      Y3, Y2
 	VSQRTPD      Y9, Y3
 	VSQRTPD      Y0, Y0
-	VMOVUPD      1152(SP), Y9
+	VMOVUPD      1184(SP), Y9
 	VSUBPD       Y6, Y9, Y11
-	VMOVUPD      1184(SP), Y13
+	VMOVUPD      1216(SP), Y13
 	VSUBPD       Y10, Y13, Y14
-	VMOVUPD      Y12, 2304(SP)
-	VMOVUPD      1216(SP), Y12
-	VMOVUPD      Y7, 2336(SP)
+	VMOVUPD      Y12, 2336(SP)
+	VMOVUPD      1248(SP), Y12
+	VMOVUPD      Y7, 2368(SP)
 	VSUBPD       Y4, Y12, Y7
-	VMOVUPD      Y8, 2368(SP)
-	VMOVUPD      1248(SP), Y8
-	VMOVUPD      Y0, 2400(SP)
+	VMOVUPD      Y8, 2400(SP)
+	VMOVUPD      1280(SP), Y8
+	VMOVUPD      Y0, 2432(SP)
 	VSUBPD       Y5, Y8, Y0
 	VADDPD       Y9, Y6, Y6
 	VADDPD       Y13, Y10, Y9
@@ -871,212 +873,27 @@ loop:
 	VSQRTPD      Y8, Y6
 	VSQRTPD      Y4, Y4
 	VSQRTPD      Y0, Y0
-	VADDPD       2048(SP), Y5, Y5
-	VADDPD       1856(SP), Y6, Y6
-	VADDPD       2016(SP), Y4, Y4
-	VADDPD       2240(SP), Y0, Y0
+	VADDPD       2080(SP), Y5, Y5
+	VADDPD       1888(SP), Y6, Y6
+	VADDPD       2048(SP), Y4, Y4
+	VADDPD       2272(SP), Y0, Y0
 	VDIVPD       Y5, Y1, Y1
 	VDIVPD       Y6, Y2, Y2
 	VDIVPD       Y4, Y3, Y3
-	VMOVUPD      2400(SP), Y4
+	VMOVUPD      2432(SP), Y4
 	VDIVPD       Y0, Y4, Y0
-	VMOVUPD      2368(SP), Y4
-	VMOVUPD      2336(SP), Y5
+	VMOVUPD      2400(SP), Y4
+	VMOVUPD      2368(SP), Y5
 	VBLENDVPD    Y4, Y1, Y5, Y1
-	VMOVUPD      2304(SP), Y4
-	VMOVUPD      2208(SP), Y5
+	VMOVUPD      2336(SP), Y4
+	VMOVUPD      2240(SP), Y5
 	VBLENDVPD    Y4, Y2, Y5, Y2
-	VMOVUPD      2144(SP), Y4
-	VMOVUPD      2176(SP), Y5
+	VMOVUPD      2176(SP), Y4
+	VMOVUPD      2208(SP), Y5
 	VBLENDVPD    Y4, Y3, Y5, Y3
-	VMOVUPD      2080(SP), Y4
-	VMOVUPD      2112(SP), Y5
+	VMOVUPD      2112(SP), Y4
+	VMOVUPD      2144(SP), Y5
 	VBLENDVPD    Y4, Y0, Y5, Y0
-	VMOVUPD      2272(SP), Y4
-	VMAXPD       1760(SP), Y4, Y4
-	VMOVUPD      1088(SP), Y5
-	VMAXPD       1664(SP), Y5, Y5
-	VMOVUPD      1056(SP), Y6
-	VMAXPD       1632(SP), Y6, Y6
-	VMOVUPD      832(SP), Y7
-	VMAXPD       1600(SP), Y7, Y7
-	VADDPD       224(SP), Y4, Y4
-	VADDPD       224(SP), Y5, Y5
-	VADDPD       224(SP), Y6, Y6
-	VADDPD       224(SP), Y7, Y7
-	VMOVUPD      1888(SP), Y8
-	VMOVUPD      constants<>+192(SB), Y9
-	VFMADD231PD  constants<>+160(SB), Y8, Y9
-	VMOVUPD      1920(SP), Y8
-	VMOVUPD      constants<>+192(SB), Y10
-	VFMADD231PD  constants<>+160(SB), Y8, Y10
-	VMOVUPD      1952(SP), Y8
-	VMOVUPD      constants<>+192(SB), Y11
-	VFMADD231PD  constants<>+160(SB), Y8, Y11
-	VMOVUPD      1984(SP), Y8
-	VMOVUPD      constants<>+192(SB), Y12
-	VFMADD231PD  constants<>+160(SB), Y8, Y12
-	VDIVPD       Y9, Y4, Y4
-	VDIVPD       Y10, Y5, Y5
-	VDIVPD       Y11, Y6, Y6
-	VDIVPD       Y12, Y7, Y7
-	VADDPD       Y4, Y1, Y1
-	VADDPD       Y5, Y2, Y2
-	VADDPD       Y6, Y3, Y3
-	VADDPD       Y7, Y0, Y0
-	VADDPD       1792(SP), Y4, Y8
-	VADDPD       1824(SP), Y5, Y9
-	VADDPD       1696(SP), Y6, Y10
-	VADDPD       1728(SP), Y7, Y11
-	VANDPD       constants<>+128(SB), Y1, Y1
-	VANDPD       constants<>+128(SB), Y2, Y2
-	VANDPD       constants<>+128(SB), Y3, Y3
-	VANDPD       constants<>+128(SB), Y0, Y0
-	VANDPD       constants<>+128(SB), Y8, Y12
-	VANDPD       constants<>+128(SB), Y9, Y13
-	VANDPD       constants<>+128(SB), Y10, Y14
-	VMOVUPD      Y7, 1728(SP)
-	VANDPD       constants<>+128(SB), Y11, Y7
-	VMOVUPD      Y6, 1696(SP)
-	VPSUBQ       Y12, Y1, Y6
-	VMOVUPD      Y5, 1824(SP)
-	VPSUBQ       Y13, Y2, Y5
-	VMOVUPD      Y4, 1792(SP)
-	VPSUBQ       Y14, Y3, Y4
-	VMOVUPD      Y11, 1984(SP)
-	VPSUBQ       Y7, Y0, Y11
-	VPADDQ       constants<>+224(SB), Y6, Y6
-	VPADDQ       constants<>+224(SB), Y5, Y5
-	VPADDQ       constants<>+224(SB), Y4, Y4
-	VPADDQ       constants<>+224(SB), Y11, Y11
-	VANDPD       constants<>+256(SB), Y6, Y6
-	VANDPD       constants<>+256(SB), Y5, Y5
-	VANDPD       constants<>+256(SB), Y4, Y4
-	VANDPD       constants<>+256(SB), Y11, Y11
-	VPADDQ       Y6, Y12, Y12
-	VPADDQ       Y5, Y13, Y13
-	VPADDQ       Y4, Y14, Y14
-	VPADDQ       Y11, Y7, Y7
-	VXORPD       constants<>+288(SB), Y6, Y6
-	VXORPD       constants<>+288(SB), Y5, Y5
-	VXORPD       constants<>+288(SB), Y4, Y4
-	VXORPD       constants<>+288(SB), Y11, Y11
-	VPSRLQ       $0x34, Y6, Y6
-	VPSRLQ       $0x34, Y5, Y5
-	VPSRLQ       $0x34, Y4, Y4
-	VPSRLQ       $0x34, Y11, Y11
-	VORPD        constants<>+320(SB), Y6, Y6
-	VORPD        constants<>+320(SB), Y5, Y5
-	VORPD        constants<>+320(SB), Y4, Y4
-	VORPD        constants<>+320(SB), Y11, Y11
-	VADDPD       constants<>+352(SB), Y6, Y6
-	VADDPD       constants<>+352(SB), Y5, Y5
-	VADDPD       constants<>+352(SB), Y4, Y4
-	VADDPD       constants<>+352(SB), Y11, Y11
-	VMOVUPD      Y10, 1952(SP)
-	VSUBPD       Y12, Y1, Y10
-	VMOVUPD      Y9, 1920(SP)
-	VSUBPD       Y13, Y2, Y9
-	VMOVUPD      Y8, 1888(SP)
-	VSUBPD       Y14, Y3, Y8
-	VMOVUPD      Y11, 1600(SP)
-	VSUBPD       Y7, Y0, Y11
-	VADDPD       Y12, Y1, Y1
-	VADDPD       Y13, Y2, Y2
-	VADDPD       Y14, Y3, Y3
-	VADDPD       Y7, Y0, Y0
-	VDIVPD       Y1, Y10, Y1
-	VDIVPD       Y2, Y9, Y2
-	VDIVPD       Y3, Y8, Y3
-	VDIVPD       Y0, Y11, Y0
-	VMULPD       Y1, Y1, Y7
-	VMULPD       Y2, Y2, Y8
-	VMULPD       Y3, Y3, Y9
-	VMULPD       Y0, Y0, Y10
-	VMOVUPD      constants<>+96(SB), Y11
-	VFMADD231PD  constants<>+384(SB), Y7, Y11
-	VMOVUPD      constants<>+96(SB), Y12
-	VFMADD231PD  constants<>+384(SB), Y8, Y12
-	VMOVUPD      constants<>+96(SB), Y13
-	VFMADD231PD  constants<>+384(SB), Y9, Y13
-	VMOVUPD      constants<>+96(SB), Y14
-	VFMADD231PD  constants<>+384(SB), Y10, Y14
-	VMOVUPD      Y0, 832(SP)
-	VMOVUPD      constants<>+448(SB), Y0
-	VFMADD231PD  constants<>+416(SB), Y7, Y0
-	VMOVUPD      Y3, 1632(SP)
-	VMOVUPD      constants<>+448(SB), Y3
-	VFMADD231PD  constants<>+416(SB), Y8, Y3
-	VMOVUPD      Y2, 1056(SP)
-	VMOVUPD      constants<>+448(SB), Y2
-	VFMADD231PD  constants<>+416(SB), Y9, Y2
-	VMOVUPD      Y1, 1664(SP)
-	VMOVUPD      constants<>+448(SB), Y1
-	VFMADD231PD  constants<>+416(SB), Y10, Y1
-	VMOVUPD      Y4, 1088(SP)
-	VMOVUPD      constants<>+512(SB), Y4
-	VFMADD231PD  constants<>+480(SB), Y7, Y4
-	VMOVUPD      Y5, 1760(SP)
-	VMOVUPD      constants<>+512(SB), Y5
-	VFMADD231PD  constants<>+480(SB), Y8, Y5
-	VMOVUPD      Y6, 2272(SP)
-	VMOVUPD      constants<>+512(SB), Y6
-	VFMADD231PD  constants<>+480(SB), Y9, Y6
-	VMOVUPD      Y6, 2112(SP)
-	VMOVUPD      constants<>+512(SB), Y6
-	VFMADD231PD  constants<>+480(SB), Y10, Y6
-	VMOVUPD      Y6, 2080(SP)
-	VMOVUPD      constants<>+576(SB), Y6
-	VFMADD231PD  constants<>+544(SB), Y7, Y6
-	VMOVUPD      Y5, 2176(SP)
-	VMOVUPD      constants<>+576(SB), Y5
-	VFMADD231PD  constants<>+544(SB), Y8, Y5
-	VMOVUPD      Y5, 2144(SP)
-	VMOVUPD      constants<>+576(SB), Y5
-	VFMADD231PD  constants<>+544(SB), Y9, Y5
-	VMOVUPD      Y5, 2208(SP)
-	VMOVUPD      constants<>+576(SB), Y5
-	VFMADD231PD  constants<>+544(SB), Y10, Y5
-	VMULPD       Y7, Y7, Y7
-	VMULPD       Y8, Y8, Y8
-	VMULPD       Y9, Y9, Y9
-	VMULPD       Y10, Y10, Y10
-	VFMADD231PD  Y7, Y0, Y11
-	VFMADD231PD  Y8, Y3, Y12
-	VFMADD231PD  Y9, Y2, Y13
-	VFMADD231PD  Y10, Y1, Y14
-	VFMADD231PD  Y7, Y6, Y4
-	VMOVUPD      2176(SP), Y0
-	VFMADD231PD  2144(SP), Y8, Y0
-	VMOVUPD      2112(SP), Y1
-	VFMADD231PD  2208(SP), Y9, Y1
-	VMOVUPD      2080(SP), Y2
-	VFMADD231PD  Y10, Y5, Y2
-	VMULPD       Y7, Y7, Y3
-	VMULPD       Y8, Y8, Y5
-	VMULPD       Y9, Y9, Y6
-	VMULPD       Y10, Y10, Y7
-	VFMADD231PD  Y3, Y4, Y11
-	VFMADD231PD  Y5, Y0, Y12
-	VFMADD231PD  Y6, Y1, Y13
-	VFMADD231PD  Y7, Y2, Y14
-	VMULPD       Y3, Y3, Y0
-	VMULPD       Y5, Y5, Y1
-	VMULPD       Y6, Y6, Y2
-	VMULPD       Y7, Y7, Y3
-	VFMADD231PD  constants<>+608(SB), Y0, Y11
-	VFMADD231PD  constants<>+608(SB), Y1, Y12
-	VFMADD231PD  constants<>+608(SB), Y2, Y13
-	VFMADD231PD  constants<>+608(SB), Y3, Y14
-	VMOVUPD      constants<>+640(SB), Y0
-	VMULPD       2272(SP), Y0, Y1
-	VMULPD       1760(SP), Y0, Y2
-	VMULPD       1088(SP), Y0, Y3
-	VMULPD       1600(SP), Y0, Y0
-	VFMADD231PD  1664(SP), Y11, Y1
-	VFMADD231PD  1056(SP), Y12, Y2
-	VFMADD231PD  1632(SP), Y13, Y3
-	VFMADD231PD  832(SP), Y14, Y0
 	VMOVUPD      (SI)(CX*8), Y4
 	VMULPD       Y4, Y4, Y5
 	VMOVUPD      32(SI)(CX*8), Y6
@@ -1085,199 +902,410 @@ loop:
 	VMULPD       Y8, Y8, Y9
 	VMOVUPD      96(SI)(CX*8), Y10
 	VMULPD       Y10, Y10, Y11
-	VMOVUPD      constants<>+672(SB), Y12
+	VMOVUPD      constants<>+160(SB), Y12
 	VFNMADD231PD constants<>+96(SB), Y4, Y12
-	VMOVUPD      constants<>+672(SB), Y13
+	VMOVUPD      constants<>+160(SB), Y13
 	VFNMADD231PD constants<>+96(SB), Y6, Y13
-	VMOVUPD      constants<>+672(SB), Y14
+	VMOVUPD      constants<>+160(SB), Y14
 	VFNMADD231PD constants<>+96(SB), Y8, Y14
-	VMOVUPD      Y0, 832(SP)
-	VMOVUPD      constants<>+672(SB), Y0
+	VMOVUPD      Y0, 2144(SP)
+	VMOVUPD      constants<>+160(SB), Y0
 	VFNMADD231PD constants<>+96(SB), Y10, Y0
-	VMULPD       Y12, Y5, Y5
-	VMULPD       Y13, Y7, Y7
-	VMULPD       Y14, Y9, Y9
-	VMULPD       Y0, Y11, Y0
-	VMULPD       constants<>+704(SB), Y4, Y11
-	VMULPD       constants<>+704(SB), Y6, Y12
-	VMULPD       constants<>+704(SB), Y8, Y13
-	VMULPD       constants<>+704(SB), Y10, Y14
-	VMOVUPD      Y0, 1632(SP)
+	VMOVUPD      Y3, 2112(SP)
+	VMULPD       constants<>+192(SB), Y4, Y3
+	VMOVUPD      Y2, 2208(SP)
+	VMULPD       constants<>+192(SB), Y6, Y2
+	VMOVUPD      Y1, 2176(SP)
+	VMULPD       constants<>+192(SB), Y8, Y1
+	VMOVUPD      Y1, 2240(SP)
+	VMULPD       constants<>+192(SB), Y10, Y1
+	VMOVUPD      Y1, 2336(SP)
+	VMOVUPD      constants<>+64(SB), Y1
+	VMOVUPD      Y2, 2368(SP)
+	VSUBPD       Y4, Y1, Y2
+	VMOVUPD      Y2, 2400(SP)
+	VSUBPD       Y6, Y1, Y2
+	VMOVUPD      Y2, 2432(SP)
+	VSUBPD       Y8, Y1, Y2
+	VSUBPD       Y10, Y1, Y1
+	VMOVUPD      Y1, 2272(SP)
+	VMOVUPD      Y4, Y1
+	VFMSUB231PD  Y12, Y5, Y1
+	VMOVUPD      Y6, Y5
+	VFMSUB231PD  Y13, Y7, Y5
+	VMOVUPD      Y8, Y7
+	VFMSUB231PD  Y14, Y9, Y7
+	VMOVUPD      Y10, Y9
+	VFMSUB231PD  Y0, Y11, Y9
+	VFMADD231PD  256(SP), Y1, Y4
+	VFMADD231PD  256(SP), Y5, Y6
+	VFMADD231PD  256(SP), Y7, Y8
+	VFMADD231PD  256(SP), Y9, Y10
+	VMOVUPD      constants<>+0(SB), Y0
+	VFMADD231PD  2400(SP), Y3, Y0
+	VMOVUPD      2432(SP), Y1
+	VMOVUPD      constants<>+0(SB), Y3
+	VFMADD231PD  2368(SP), Y1, Y3
+	VMOVUPD      constants<>+0(SB), Y1
+	VFMADD231PD  2240(SP), Y2, Y1
+	VMOVUPD      2272(SP), Y2
+	VMOVUPD      constants<>+0(SB), Y5
+	VFMADD231PD  2336(SP), Y2, Y5
+	VMOVUPD      constants<>+64(SB), Y2
+	VFMADD231PD  256(SP), Y0, Y2
 	VMOVUPD      constants<>+64(SB), Y0
-	VSUBPD       Y4, Y0, Y4
-	VSUBPD       Y6, Y0, Y6
-	VSUBPD       Y8, Y0, Y8
-	VSUBPD       Y10, Y0, Y10
-	VMULPD       Y4, Y11, Y4
-	VMULPD       Y6, Y12, Y6
-	VMULPD       Y8, Y13, Y8
-	VMULPD       Y10, Y14, Y10
-	VMULPD       Y5, Y1, Y5
-	VMULPD       Y7, Y2, Y7
-	VMULPD       Y9, Y3, Y9
-	VMOVUPD      1632(SP), Y11
-	VMULPD       832(SP), Y11, Y11
-	VMOVUPD      constants<>+768(SB), Y12
-	VFMADD231PD  constants<>+736(SB), Y5, Y12
-	VMOVUPD      constants<>+768(SB), Y13
-	VFMADD231PD  constants<>+736(SB), Y7, Y13
-	VMOVUPD      constants<>+768(SB), Y14
-	VFMADD231PD  constants<>+736(SB), Y9, Y14
-	VMOVUPD      Y10, 1632(SP)
-	VMOVUPD      constants<>+768(SB), Y10
-	VFMADD231PD  constants<>+736(SB), Y11, Y10
-	VMOVUPD      Y3, 1056(SP)
-	VADDPD       constants<>+800(SB), Y12, Y3
-	VMOVUPD      Y8, 1664(SP)
-	VADDPD       constants<>+800(SB), Y13, Y8
-	VMOVUPD      Y2, 1600(SP)
-	VADDPD       constants<>+800(SB), Y14, Y2
-	VMOVUPD      Y6, 1088(SP)
-	VADDPD       constants<>+800(SB), Y10, Y6
-	VFNMADD231PD constants<>+832(SB), Y3, Y5
-	VFNMADD231PD constants<>+832(SB), Y8, Y7
-	VFNMADD231PD constants<>+832(SB), Y2, Y9
-	VFNMADD231PD constants<>+832(SB), Y6, Y11
-	VFNMADD231PD constants<>+864(SB), Y3, Y5
-	VFNMADD231PD constants<>+864(SB), Y8, Y7
-	VFNMADD231PD constants<>+864(SB), Y2, Y9
-	VFNMADD231PD constants<>+864(SB), Y6, Y11
-	VADDPD       Y5, Y0, Y2
-	VADDPD       Y7, Y0, Y3
-	VADDPD       Y9, Y0, Y6
-	VADDPD       Y11, Y0, Y8
-	VMOVUPD      constants<>+928(SB), Y0
-	VFMADD231PD  constants<>+896(SB), Y5, Y0
-	VMOVUPD      Y1, 1760(SP)
-	VMOVUPD      constants<>+928(SB), Y1
-	VFMADD231PD  constants<>+896(SB), Y7, Y1
-	VMOVUPD      Y4, 2272(SP)
-	VMOVUPD      constants<>+928(SB), Y4
-	VFMADD231PD  constants<>+896(SB), Y9, Y4
-	VMOVUPD      Y10, 2080(SP)
-	VMOVUPD      constants<>+928(SB), Y10
-	VFMADD231PD  constants<>+896(SB), Y11, Y10
-	VMOVUPD      Y14, 2112(SP)
-	VMOVUPD      constants<>+992(SB), Y14
-	VFMADD231PD  constants<>+960(SB), Y5, Y14
-	VMOVUPD      Y13, 2208(SP)
-	VMOVUPD      constants<>+992(SB), Y13
-	VFMADD231PD  constants<>+960(SB), Y7, Y13
-	VMOVUPD      Y12, 2176(SP)
-	VMOVUPD      constants<>+992(SB), Y12
-	VFMADD231PD  constants<>+960(SB), Y9, Y12
-	VMOVUPD      Y12, 2144(SP)
-	VMOVUPD      constants<>+992(SB), Y12
-	VFMADD231PD  constants<>+960(SB), Y11, Y12
-	VMOVUPD      Y12, 2304(SP)
-	VMOVUPD      constants<>+1056(SB), Y12
-	VFMADD231PD  constants<>+1024(SB), Y5, Y12
-	VMOVUPD      Y13, 2336(SP)
-	VMOVUPD      constants<>+1056(SB), Y13
-	VFMADD231PD  constants<>+1024(SB), Y7, Y13
-	VMOVUPD      Y13, 2368(SP)
-	VMOVUPD      constants<>+1056(SB), Y13
-	VFMADD231PD  constants<>+1024(SB), Y9, Y13
-	VMOVUPD      Y13, 2400(SP)
-	VMOVUPD      constants<>+1056(SB), Y13
-	VFMADD231PD  constants<>+1024(SB), Y11, Y13
-	VMOVUPD      Y13, 2240(SP)
-	VMOVUPD      constants<>+1120(SB), Y13
-	VFMADD231PD  constants<>+1088(SB), Y5, Y13
-	VMOVUPD      Y13, 2016(SP)
-	VMOVUPD      constants<>+1120(SB), Y13
-	VFMADD231PD  constants<>+1088(SB), Y7, Y13
-	VMOVUPD      Y13, 1856(SP)
-	VMOVUPD      constants<>+1120(SB), Y13
-	VFMADD231PD  constants<>+1088(SB), Y9, Y13
-	VMOVUPD      Y13, 2048(SP)
-	VMOVUPD      constants<>+1120(SB), Y13
-	VFMADD231PD  constants<>+1088(SB), Y11, Y13
-	VMOVUPD      Y13, 1248(SP)
-	VMOVUPD      constants<>+1184(SB), Y13
-	VFMADD231PD  constants<>+1152(SB), Y5, Y13
-	VMOVUPD      Y13, 1440(SP)
-	VMOVUPD      constants<>+1184(SB), Y13
-	VFMADD231PD  constants<>+1152(SB), Y7, Y13
-	VMOVUPD      Y13, 1216(SP)
-	VMOVUPD      constants<>+1184(SB), Y13
-	VFMADD231PD  constants<>+1152(SB), Y9, Y13
-	VMOVUPD      Y13, 1408(SP)
-	VMOVUPD      constants<>+1184(SB), Y13
-	VFMADD231PD  constants<>+1152(SB), Y11, Y13
-	VMULPD       Y5, Y5, Y5
-	VMULPD       Y7, Y7, Y7
-	VMULPD       Y9, Y9, Y9
-	VMULPD       Y11, Y11, Y11
-	VFMADD231PD  Y5, Y0, Y2
-	VFMADD231PD  Y7, Y1, Y3
-	VFMADD231PD  Y9, Y4, Y6
-	VFMADD231PD  Y11, Y10, Y8
-	VFMADD231PD  Y5, Y12, Y14
-	VMOVUPD      2336(SP), Y0
-	VFMADD231PD  2368(SP), Y7, Y0
-	VMOVUPD      2144(SP), Y1
-	VFMADD231PD  2400(SP), Y9, Y1
-	VMOVUPD      2304(SP), Y4
-	VFMADD231PD  2240(SP), Y11, Y4
-	VMOVUPD      2016(SP), Y10
-	VFMADD231PD  1440(SP), Y5, Y10
-	VMOVUPD      1856(SP), Y12
-	VFMADD231PD  1216(SP), Y7, Y12
-	VMOVUPD      Y12, 1856(SP)
-	VMOVUPD      2048(SP), Y12
-	VFMADD231PD  1408(SP), Y9, Y12
-	VMOVUPD      Y12, 2048(SP)
-	VMOVUPD      1248(SP), Y12
-	VFMADD231PD  Y11, Y13, Y12
-	VMULPD       Y5, Y5, Y5
-	VMULPD       Y7, Y7, Y7
-	VMULPD       Y9, Y9, Y9
-	VMULPD       Y11, Y11, Y11
-	VFMADD231PD  Y5, Y14, Y2
-	VFMADD231PD  Y7, Y0, Y3
-	VFMADD231PD  Y9, Y1, Y6
-	VFMADD231PD  Y11, Y4, Y8
-	VMULPD       Y5, Y5, Y0
-	VMULPD       Y7, Y7, Y1
-	VMULPD       Y9, Y9, Y4
-	VMULPD       Y11, Y11, Y5
-	VFMADD231PD  Y0, Y10, Y2
-	VFMADD231PD  1856(SP), Y1, Y3
-	VFMADD231PD  2048(SP), Y4, Y6
-	VFMADD231PD  Y5, Y12, Y8
-	VMOVUPD      2176(SP), Y0
-	VPSLLQ       $0x34, Y0, Y0
-	VMOVUPD      2208(SP), Y1
-	VPSLLQ       $0x34, Y1, Y1
-	VMOVUPD      2112(SP), Y4
-	VPSLLQ       $0x34, Y4, Y4
-	VMOVUPD      2080(SP), Y5
-	VPSLLQ       $0x34, Y5, Y5
-	VPADDQ       Y0, Y2, Y0
-	VPADDQ       Y1, Y3, Y1
-	VPADDQ       Y4, Y6, Y2
-	VPADDQ       Y5, Y8, Y3
-	VMULPD       1888(SP), Y0, Y0
-	VMULPD       1920(SP), Y1, Y1
-	VMULPD       1952(SP), Y2, Y2
-	VMULPD       1984(SP), Y3, Y3
-	VSUBPD       1792(SP), Y0, Y4
-	VSUBPD       1824(SP), Y1, Y5
-	VSUBPD       1696(SP), Y2, Y6
-	VSUBPD       1728(SP), Y3, Y7
-	VMOVUPD      2272(SP), Y8
-	VMULPD       1760(SP), Y8, Y8
+	VFMADD231PD  256(SP), Y3, Y0
+	VMOVUPD      constants<>+64(SB), Y3
+	VFMADD231PD  256(SP), Y1, Y3
+	VMOVUPD      constants<>+64(SB), Y1
+	VFMADD231PD  256(SP), Y5, Y1
+	VMOVUPD      2304(SP), Y5
+	VMAXPD       1792(SP), Y5, Y5
+	VMOVUPD      1120(SP), Y7
+	VMAXPD       1696(SP), Y7, Y7
 	VMOVUPD      1088(SP), Y9
-	VMULPD       1600(SP), Y9, Y9
-	VMOVUPD      1664(SP), Y10
-	VMULPD       1056(SP), Y10, Y10
-	VMOVUPD      1632(SP), Y11
-	VMULPD       832(SP), Y11, Y11
-	VMULPD       Y8, Y0, Y0
-	VMULPD       Y9, Y1, Y1
-	VMULPD       Y10, Y2, Y2
-	VMULPD       Y11, Y3, Y3
+	VMAXPD       1664(SP), Y9, Y9
+	VMOVUPD      864(SP), Y11
+	VMAXPD       1632(SP), Y11, Y11
+	VADDPD       224(SP), Y5, Y5
+	VADDPD       224(SP), Y7, Y7
+	VADDPD       224(SP), Y9, Y9
+	VADDPD       224(SP), Y11, Y11
+	VMOVUPD      1920(SP), Y12
+	VMOVUPD      constants<>+256(SB), Y13
+	VFMADD231PD  constants<>+224(SB), Y12, Y13
+	VMOVUPD      1952(SP), Y12
+	VMOVUPD      constants<>+256(SB), Y14
+	VFMADD231PD  constants<>+224(SB), Y12, Y14
+	VMOVUPD      1984(SP), Y12
+	VMOVUPD      Y1, 1952(SP)
+	VMOVUPD      constants<>+256(SB), Y1
+	VFMADD231PD  constants<>+224(SB), Y12, Y1
+	VMOVUPD      2016(SP), Y12
+	VMOVUPD      Y3, 1984(SP)
+	VMOVUPD      constants<>+256(SB), Y3
+	VFMADD231PD  constants<>+224(SB), Y12, Y3
+	VDIVPD       Y13, Y5, Y5
+	VDIVPD       Y14, Y7, Y7
+	VDIVPD       Y1, Y9, Y1
+	VDIVPD       Y3, Y11, Y3
+	VADDPD       2176(SP), Y5, Y9
+	VADDPD       2208(SP), Y7, Y11
+	VADDPD       2112(SP), Y1, Y12
+	VADDPD       2144(SP), Y3, Y13
+	VADDPD       1824(SP), Y5, Y14
+	VMOVUPD      Y0, 1824(SP)
+	VADDPD       1856(SP), Y7, Y0
+	VMOVUPD      Y2, 1856(SP)
+	VADDPD       1728(SP), Y1, Y2
+	VMOVUPD      Y3, 1728(SP)
+	VADDPD       1760(SP), Y3, Y3
+	VANDPD       constants<>+128(SB), Y9, Y9
+	VANDPD       constants<>+128(SB), Y11, Y11
+	VANDPD       constants<>+128(SB), Y12, Y12
+	VANDPD       constants<>+128(SB), Y13, Y13
+	VMOVUPD      Y1, 1760(SP)
+	VANDPD       constants<>+128(SB), Y14, Y1
+	VMOVUPD      Y7, 2144(SP)
+	VANDPD       constants<>+128(SB), Y0, Y7
+	VMOVUPD      Y5, 2112(SP)
+	VANDPD       constants<>+128(SB), Y2, Y5
+	VMOVUPD      Y3, 2208(SP)
+	VANDPD       constants<>+128(SB), Y3, Y3
+	VMOVUPD      Y2, 2176(SP)
+	VPSUBQ       Y1, Y9, Y2
+	VMOVUPD      Y0, 2016(SP)
+	VPSUBQ       Y7, Y11, Y0
+	VMOVUPD      Y14, 1920(SP)
+	VPSUBQ       Y5, Y12, Y14
+	VMOVUPD      Y10, 1632(SP)
+	VPSUBQ       Y3, Y13, Y10
+	VPADDQ       constants<>+288(SB), Y2, Y2
+	VPADDQ       constants<>+288(SB), Y0, Y0
+	VPADDQ       constants<>+288(SB), Y14, Y14
+	VPADDQ       constants<>+288(SB), Y10, Y10
+	VANDPD       constants<>+320(SB), Y2, Y2
+	VANDPD       constants<>+320(SB), Y0, Y0
+	VANDPD       constants<>+320(SB), Y14, Y14
+	VANDPD       constants<>+320(SB), Y10, Y10
+	VPADDQ       Y2, Y1, Y1
+	VPADDQ       Y0, Y7, Y7
+	VPADDQ       Y14, Y5, Y5
+	VPADDQ       Y10, Y3, Y3
+	VXORPD       constants<>+352(SB), Y2, Y2
+	VXORPD       constants<>+352(SB), Y0, Y0
+	VXORPD       constants<>+352(SB), Y14, Y14
+	VXORPD       constants<>+352(SB), Y10, Y10
+	VPSRLQ       $0x34, Y2, Y2
+	VPSRLQ       $0x34, Y0, Y0
+	VPSRLQ       $0x34, Y14, Y14
+	VPSRLQ       $0x34, Y10, Y10
+	VORPD        constants<>+384(SB), Y2, Y2
+	VORPD        constants<>+384(SB), Y0, Y0
+	VORPD        constants<>+384(SB), Y14, Y14
+	VORPD        constants<>+384(SB), Y10, Y10
+	VADDPD       constants<>+416(SB), Y2, Y2
+	VADDPD       constants<>+416(SB), Y0, Y0
+	VADDPD       constants<>+416(SB), Y14, Y14
+	VADDPD       constants<>+416(SB), Y10, Y10
+	VMOVUPD      Y8, 864(SP)
+	VSUBPD       Y1, Y9, Y8
+	VMOVUPD      Y6, 1664(SP)
+	VSUBPD       Y7, Y11, Y6
+	VMOVUPD      Y4, 1088(SP)
+	VSUBPD       Y5, Y12, Y4
+	VMOVUPD      Y10, 1696(SP)
+	VSUBPD       Y3, Y13, Y10
+	VADDPD       Y1, Y9, Y1
+	VADDPD       Y7, Y11, Y7
+	VADDPD       Y5, Y12, Y5
+	VADDPD       Y3, Y13, Y3
+	VDIVPD       Y1, Y8, Y1
+	VDIVPD       Y7, Y6, Y6
+	VDIVPD       Y5, Y4, Y4
+	VDIVPD       Y3, Y10, Y3
+	VMULPD       Y1, Y1, Y5
+	VMULPD       Y6, Y6, Y7
+	VMULPD       Y4, Y4, Y8
+	VMULPD       Y3, Y3, Y9
+	VMOVUPD      constants<>+96(SB), Y10
+	VFMADD231PD  constants<>+448(SB), Y5, Y10
+	VMOVUPD      constants<>+96(SB), Y11
+	VFMADD231PD  constants<>+448(SB), Y7, Y11
+	VMOVUPD      constants<>+96(SB), Y12
+	VFMADD231PD  constants<>+448(SB), Y8, Y12
+	VMOVUPD      constants<>+96(SB), Y13
+	VFMADD231PD  constants<>+448(SB), Y9, Y13
+	VMOVUPD      Y3, 1120(SP)
+	VMOVUPD      constants<>+512(SB), Y3
+	VFMADD231PD  constants<>+480(SB), Y5, Y3
+	VMOVUPD      Y4, 1792(SP)
+	VMOVUPD      constants<>+512(SB), Y4
+	VFMADD231PD  constants<>+480(SB), Y7, Y4
+	VMOVUPD      Y6, 2304(SP)
+	VMOVUPD      constants<>+512(SB), Y6
+	VFMADD231PD  constants<>+480(SB), Y8, Y6
+	VMOVUPD      Y1, 2336(SP)
+	VMOVUPD      constants<>+512(SB), Y1
+	VFMADD231PD  constants<>+480(SB), Y9, Y1
+	VMOVUPD      Y14, 2272(SP)
+	VMOVUPD      constants<>+576(SB), Y14
+	VFMADD231PD  constants<>+544(SB), Y5, Y14
+	VMOVUPD      Y0, 2240(SP)
+	VMOVUPD      constants<>+576(SB), Y0
+	VFMADD231PD  constants<>+544(SB), Y7, Y0
+	VMOVUPD      Y2, 2368(SP)
+	VMOVUPD      constants<>+576(SB), Y2
+	VFMADD231PD  constants<>+544(SB), Y8, Y2
+	VMOVUPD      Y2, 2432(SP)
+	VMOVUPD      constants<>+576(SB), Y2
+	VFMADD231PD  constants<>+544(SB), Y9, Y2
+	VMOVUPD      Y2, 2400(SP)
+	VMOVUPD      constants<>+640(SB), Y2
+	VFMADD231PD  constants<>+608(SB), Y5, Y2
+	VMOVUPD      Y0, 2048(SP)
+	VMOVUPD      constants<>+640(SB), Y0
+	VFMADD231PD  constants<>+608(SB), Y7, Y0
+	VMOVUPD      Y0, 1888(SP)
+	VMOVUPD      constants<>+640(SB), Y0
+	VFMADD231PD  constants<>+608(SB), Y8, Y0
+	VMOVUPD      Y0, 2080(SP)
+	VMOVUPD      constants<>+640(SB), Y0
+	VFMADD231PD  constants<>+608(SB), Y9, Y0
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y7, Y7, Y7
+	VMULPD       Y8, Y8, Y8
+	VMULPD       Y9, Y9, Y9
+	VFMADD231PD  Y5, Y3, Y10
+	VFMADD231PD  Y7, Y4, Y11
+	VFMADD231PD  Y8, Y6, Y12
+	VFMADD231PD  Y9, Y1, Y13
+	VFMADD231PD  Y5, Y2, Y14
+	VMOVUPD      2048(SP), Y1
+	VFMADD231PD  1888(SP), Y7, Y1
+	VMOVUPD      2432(SP), Y2
+	VFMADD231PD  2080(SP), Y8, Y2
+	VMOVUPD      2400(SP), Y3
+	VFMADD231PD  Y9, Y0, Y3
+	VMULPD       Y5, Y5, Y0
+	VMULPD       Y7, Y7, Y4
+	VMULPD       Y8, Y8, Y5
+	VMULPD       Y9, Y9, Y6
+	VFMADD231PD  Y0, Y14, Y10
+	VFMADD231PD  Y4, Y1, Y11
+	VFMADD231PD  Y5, Y2, Y12
+	VFMADD231PD  Y6, Y3, Y13
+	VMULPD       Y0, Y0, Y0
+	VMULPD       Y4, Y4, Y1
+	VMULPD       Y5, Y5, Y2
+	VMULPD       Y6, Y6, Y3
+	VFMADD231PD  constants<>+672(SB), Y0, Y10
+	VFMADD231PD  constants<>+672(SB), Y1, Y11
+	VFMADD231PD  constants<>+672(SB), Y2, Y12
+	VFMADD231PD  constants<>+672(SB), Y3, Y13
+	VMOVUPD      constants<>+704(SB), Y0
+	VMULPD       2368(SP), Y0, Y1
+	VMULPD       2240(SP), Y0, Y2
+	VMULPD       2272(SP), Y0, Y3
+	VMULPD       1696(SP), Y0, Y0
+	VFMADD231PD  2336(SP), Y10, Y1
+	VFMADD231PD  2304(SP), Y11, Y2
+	VFMADD231PD  1792(SP), Y12, Y3
+	VFMADD231PD  1120(SP), Y13, Y0
+	VMULPD       1088(SP), Y1, Y4
+	VMULPD       1664(SP), Y2, Y5
+	VMULPD       864(SP), Y3, Y6
+	VMULPD       1632(SP), Y0, Y7
+	VMOVUPD      constants<>+768(SB), Y8
+	VFMADD231PD  constants<>+736(SB), Y4, Y8
+	VMOVUPD      constants<>+768(SB), Y9
+	VFMADD231PD  constants<>+736(SB), Y5, Y9
+	VMOVUPD      constants<>+768(SB), Y10
+	VFMADD231PD  constants<>+736(SB), Y6, Y10
+	VMOVUPD      constants<>+768(SB), Y11
+	VFMADD231PD  constants<>+736(SB), Y7, Y11
+	VADDPD       constants<>+800(SB), Y8, Y12
+	VADDPD       constants<>+800(SB), Y9, Y13
+	VADDPD       constants<>+800(SB), Y10, Y14
+	VMOVUPD      Y0, 1632(SP)
+	VADDPD       constants<>+800(SB), Y11, Y0
+	VFNMADD231PD constants<>+832(SB), Y12, Y4
+	VFNMADD231PD constants<>+832(SB), Y13, Y5
+	VFNMADD231PD constants<>+832(SB), Y14, Y6
+	VFNMADD231PD constants<>+832(SB), Y0, Y7
+	VFNMADD231PD constants<>+864(SB), Y12, Y4
+	VFNMADD231PD constants<>+864(SB), Y13, Y5
+	VFNMADD231PD constants<>+864(SB), Y14, Y6
+	VFNMADD231PD constants<>+864(SB), Y0, Y7
+	VADDPD       constants<>+64(SB), Y4, Y0
+	VADDPD       constants<>+64(SB), Y5, Y12
+	VADDPD       constants<>+64(SB), Y6, Y13
+	VADDPD       constants<>+64(SB), Y7, Y14
+	VMOVUPD      Y3, 864(SP)
+	VMOVUPD      constants<>+928(SB), Y3
+	VFMADD231PD  constants<>+896(SB), Y4, Y3
+	VMOVUPD      Y2, 1664(SP)
+	VMOVUPD      constants<>+928(SB), Y2
+	VFMADD231PD  constants<>+896(SB), Y5, Y2
+	VMOVUPD      Y1, 1088(SP)
+	VMOVUPD      constants<>+928(SB), Y1
+	VFMADD231PD  constants<>+896(SB), Y6, Y1
+	VMOVUPD      Y11, 1120(SP)
+	VMOVUPD      constants<>+928(SB), Y11
+	VFMADD231PD  constants<>+896(SB), Y7, Y11
+	VMOVUPD      Y10, 1792(SP)
+	VMOVUPD      constants<>+992(SB), Y10
+	VFMADD231PD  constants<>+960(SB), Y4, Y10
+	VMOVUPD      Y9, 2304(SP)
+	VMOVUPD      constants<>+992(SB), Y9
+	VFMADD231PD  constants<>+960(SB), Y5, Y9
+	VMOVUPD      Y8, 2336(SP)
+	VMOVUPD      constants<>+992(SB), Y8
+	VFMADD231PD  constants<>+960(SB), Y6, Y8
+	VMOVUPD      Y8, 1696(SP)
+	VMOVUPD      constants<>+992(SB), Y8
+	VFMADD231PD  constants<>+960(SB), Y7, Y8
+	VMOVUPD      Y8, 2272(SP)
+	VMOVUPD      constants<>+1056(SB), Y8
+	VFMADD231PD  constants<>+1024(SB), Y4, Y8
+	VMOVUPD      Y9, 2240(SP)
+	VMOVUPD      constants<>+1056(SB), Y9
+	VFMADD231PD  constants<>+1024(SB), Y5, Y9
+	VMOVUPD      Y9, 2368(SP)
+	VMOVUPD      constants<>+1056(SB), Y9
+	VFMADD231PD  constants<>+1024(SB), Y6, Y9
+	VMOVUPD      Y9, 2400(SP)
+	VMOVUPD      constants<>+1056(SB), Y9
+	VFMADD231PD  constants<>+1024(SB), Y7, Y9
+	VMOVUPD      Y9, 2432(SP)
+	VMOVUPD      constants<>+1120(SB), Y9
+	VFMADD231PD  constants<>+1088(SB), Y4, Y9
+	VMOVUPD      Y9, 2080(SP)
+	VMOVUPD      constants<>+1120(SB), Y9
+	VFMADD231PD  constants<>+1088(SB), Y5, Y9
+	VMOVUPD      Y9, 2048(SP)
+	VMOVUPD      constants<>+1120(SB), Y9
+	VFMADD231PD  constants<>+1088(SB), Y6, Y9
+	VMOVUPD      Y9, 1888(SP)
+	VMOVUPD      constants<>+1120(SB), Y9
+	VFMADD231PD  constants<>+1088(SB), Y7, Y9
+	VMOVUPD      Y9, 1280(SP)
+	VMOVUPD      constants<>+1184(SB), Y9
+	VFMADD231PD  constants<>+1152(SB), Y4, Y9
+	VMOVUPD      Y9, 1472(SP)
+	VMOVUPD      constants<>+1184(SB), Y9
+	VFMADD231PD  constants<>+1152(SB), Y5, Y9
+	VMOVUPD      Y9, 1248(SP)
+	VMOVUPD      constants<>+1184(SB), Y9
+	VFMADD231PD  constants<>+1152(SB), Y6, Y9
+	VMOVUPD      Y9, 1440(SP)
+	VMOVUPD      constants<>+1184(SB), Y9
+	VFMADD231PD  constants<>+1152(SB), Y7, Y9
+	VMULPD       Y4, Y4, Y4
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y6, Y6, Y6
+	VMULPD       Y7, Y7, Y7
+	VFMADD231PD  Y4, Y3, Y0
+	VFMADD231PD  Y5, Y2, Y12
+	VFMADD231PD  Y6, Y1, Y13
+	VFMADD231PD  Y7, Y11, Y14
+	VFMADD231PD  Y4, Y8, Y10
+	VMOVUPD      2240(SP), Y1
+	VFMADD231PD  2368(SP), Y5, Y1
+	VMOVUPD      1696(SP), Y2
+	VFMADD231PD  2400(SP), Y6, Y2
+	VMOVUPD      2272(SP), Y3
+	VFMADD231PD  2432(SP), Y7, Y3
+	VMOVUPD      2080(SP), Y8
+	VFMADD231PD  1472(SP), Y4, Y8
+	VMOVUPD      2048(SP), Y11
+	VFMADD231PD  1248(SP), Y5, Y11
+	VMOVUPD      Y11, 2048(SP)
+	VMOVUPD      1888(SP), Y11
+	VFMADD231PD  1440(SP), Y6, Y11
+	VMOVUPD      Y11, 1888(SP)
+	VMOVUPD      1280(SP), Y11
+	VFMADD231PD  Y7, Y9, Y11
+	VMULPD       Y4, Y4, Y4
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y6, Y6, Y6
+	VMULPD       Y7, Y7, Y7
+	VFMADD231PD  Y4, Y10, Y0
+	VFMADD231PD  Y5, Y1, Y12
+	VFMADD231PD  Y6, Y2, Y13
+	VFMADD231PD  Y7, Y3, Y14
+	VMULPD       Y4, Y4, Y1
+	VMULPD       Y5, Y5, Y2
+	VMULPD       Y6, Y6, Y3
+	VMULPD       Y7, Y7, Y4
+	VFMADD231PD  Y1, Y8, Y0
+	VFMADD231PD  2048(SP), Y2, Y12
+	VFMADD231PD  1888(SP), Y3, Y13
+	VFMADD231PD  Y4, Y11, Y14
+	VMOVUPD      2336(SP), Y1
+	VPSLLQ       $0x34, Y1, Y1
+	VMOVUPD      2304(SP), Y2
+	VPSLLQ       $0x34, Y2, Y2
+	VMOVUPD      1792(SP), Y3
+	VPSLLQ       $0x34, Y3, Y3
+	VMOVUPD      1120(SP), Y4
+	VPSLLQ       $0x34, Y4, Y4
+	VPADDQ       Y1, Y0, Y0
+	VPADDQ       Y2, Y12, Y1
+	VPADDQ       Y3, Y13, Y2
+	VPADDQ       Y4, Y14, Y3
+	VMULPD       1920(SP), Y0, Y0
+	VMULPD       2016(SP), Y1, Y1
+	VMULPD       2176(SP), Y2, Y2
+	VMULPD       2208(SP), Y3, Y3
+	VSUBPD       2112(SP), Y0, Y4
+	VSUBPD       2144(SP), Y1, Y5
+	VSUBPD       1760(SP), Y2, Y6
+	VSUBPD       1728(SP), Y3, Y7
+	VMULPD       1088(SP), Y0, Y0
+	VMULPD       1664(SP), Y1, Y1
+	VMULPD       864(SP), Y2, Y2
+	VMULPD       1632(SP), Y3, Y3
 	VMULPD       Y4, Y4, Y8
 	VMULPD       Y5, Y5, Y9
 	VMULPD       Y6, Y6, Y10
@@ -1285,9 +1313,9 @@ loop:
 	VADDPD       constants<>+64(SB), Y8, Y12
 	VADDPD       constants<>+64(SB), Y9, Y13
 	VADDPD       constants<>+64(SB), Y10, Y14
-	VMOVUPD      Y3, 832(SP)
+	VMOVUPD      Y3, 1632(SP)
 	VADDPD       constants<>+64(SB), Y11, Y3
-	VMOVUPD      Y2, 1632(SP)
+	VMOVUPD      Y2, 864(SP)
 	VMOVUPD      constants<>+64(SB), Y2
 	VDIVPD       Y12, Y2, Y12
 	VDIVPD       Y13, Y2, Y13
@@ -1301,13 +1329,13 @@ loop:
 	VMULPD       Y5, Y13, Y5
 	VMULPD       Y6, Y14, Y6
 	VMULPD       Y7, Y3, Y7
-	VMOVUPD      Y1, 1056(SP)
+	VMOVUPD      Y1, 1664(SP)
 	VMULPD       Y4, Y4, Y1
-	VMOVUPD      Y0, 1664(SP)
-	VMULPD       Y5, Y5, Y0
-	VMOVUPD      Y0, 1600(SP)
-	VMULPD       Y6, Y6, Y0
 	VMOVUPD      Y0, 1088(SP)
+	VMULPD       Y5, Y5, Y0
+	VMOVUPD      Y0, 1728(SP)
+	VMULPD       Y6, Y6, Y0
+	VMOVUPD      Y0, 1760(SP)
 	VMULPD       Y7, Y7, Y0
 	VMULPD       constants<>+96(SB), Y4, Y4
 	VMULPD       constants<>+96(SB), Y5, Y5
@@ -1326,60 +1354,64 @@ loop:
 	VMULPD       Y6, Y14, Y6
 	VMULPD       Y7, Y3, Y7
 	VMOVUPD      constants<>+1216(SB), Y8
-	VMULPD       576(SP), Y8, Y9
-	VMULPD       544(SP), Y8, Y10
-	VMULPD       512(SP), Y8, Y11
-	VMULPD       480(SP), Y8, Y8
+	VMULPD       608(SP), Y8, Y9
+	VMULPD       576(SP), Y8, Y10
+	VMULPD       544(SP), Y8, Y11
+	VMULPD       512(SP), Y8, Y8
 	VMULPD       Y9, Y12, Y9
 	VMULPD       Y10, Y13, Y10
 	VMULPD       Y11, Y14, Y11
 	VMULPD       Y8, Y3, Y3
-	VMOVUPD      992(SP), Y8
+	VMOVUPD      1024(SP), Y8
 	VMULPD       Y8, Y8, Y8
-	VMOVUPD      1024(SP), Y12
+	VMOVUPD      1056(SP), Y12
 	VMULPD       Y12, Y12, Y12
-	VMOVUPD      1280(SP), Y13
+	VMOVUPD      1312(SP), Y13
 	VMULPD       Y13, Y13, Y13
-	VMOVUPD      1312(SP), Y14
+	VMOVUPD      1344(SP), Y14
 	VMULPD       Y14, Y14, Y14
-	VMOVUPD      Y7, 1312(SP)
-	VMOVUPD      320(SP), Y7
-	VMOVUPD      Y6, 1280(SP)
-	VMULPD       576(SP), Y7, Y6
-	VMOVUPD      Y5, 1024(SP)
-	VMULPD       544(SP), Y7, Y5
-	VMOVUPD      Y4, 992(SP)
-	VMULPD       512(SP), Y7, Y4
-	VMULPD       480(SP), Y7, Y7
+	VMOVUPD      Y7, 1344(SP)
+	VMOVUPD      352(SP), Y7
+	VMOVUPD      Y6, 1312(SP)
+	VMULPD       608(SP), Y7, Y6
+	VMOVUPD      Y5, 1056(SP)
+	VMULPD       576(SP), Y7, Y5
+	VMOVUPD      Y4, 1024(SP)
+	VMULPD       544(SP), Y7, Y4
+	VMULPD       512(SP), Y7, Y7
 	VFMADD231PD  Y6, Y1, Y8
-	VFMADD231PD  1600(SP), Y5, Y12
-	VFMADD231PD  1088(SP), Y4, Y13
+	VFMADD231PD  1728(SP), Y5, Y12
+	VFMADD231PD  1760(SP), Y4, Y13
 	VFMADD231PD  Y7, Y0, Y14
 	VSQRTPD      Y8, Y4
 	VSQRTPD      Y12, Y5
 	VSQRTPD      Y13, Y6
 	VSQRTPD      Y14, Y7
-	VMOVUPD      Y14, 1760(SP)
+	VMOVUPD      Y14, 2144(SP)
 	VMOVUPD      Y2, Y14
 	VFNMADD231PD constants<>+96(SB), Y1, Y14
-	VMOVUPD      1600(SP), Y1
-	VMOVUPD      Y13, 2272(SP)
+	VMOVUPD      1728(SP), Y1
+	VMOVUPD      Y13, 2112(SP)
 	VMOVUPD      Y2, Y13
 	VFNMADD231PD constants<>+96(SB), Y1, Y13
-	VMOVUPD      1088(SP), Y1
-	VMOVUPD      Y12, 1600(SP)
+	VMOVUPD      1760(SP), Y1
+	VMOVUPD      Y12, 1728(SP)
 	VMOVUPD      Y2, Y12
 	VFNMADD231PD constants<>+96(SB), Y1, Y12
 	VMOVUPD      Y2, Y1
 	VFNMADD231PD constants<>+96(SB), Y0, Y1
-	VMOVUPD      352(SP), Y0
-	VMOVUPD      Y8, 1088(SP)
-	VMULPD       1664(SP), Y0, Y8
-	VMOVUPD      Y1, 1664(SP)
-	VMULPD       1056(SP), Y0, Y1
-	VMOVUPD      Y12, 1056(SP)
-	VMULPD       1632(SP), Y0, Y12
-	VMULPD       832(SP), Y0, Y0
+	VMOVUPD      384(SP), Y0
+	VMOVUPD      Y8, 1760(SP)
+	VMULPD       1856(SP), Y0, Y8
+	VMOVUPD      Y1, 1856(SP)
+	VMULPD       1824(SP), Y0, Y1
+	VMOVUPD      Y12, 1824(SP)
+	VMULPD       1984(SP), Y0, Y12
+	VMULPD       1952(SP), Y0, Y0
+	VMULPD       1088(SP), Y8, Y8
+	VMULPD       1664(SP), Y1, Y1
+	VMULPD       864(SP), Y12, Y12
+	VMULPD       1632(SP), Y0, Y0
 	VMULPD       Y8, Y9, Y8
 	VMULPD       Y1, Y10, Y1
 	VMULPD       Y12, Y11, Y9
@@ -1389,77 +1421,77 @@ loop:
 	VDIVPD       Y6, Y2, Y11
 	VDIVPD       Y7, Y2, Y12
 	VMULPD       32(SP), Y3, Y2
-	VMOVUPD      Y7, 832(SP)
+	VMOVUPD      Y7, 1632(SP)
 	VMULPD       32(SP), Y10, Y7
-	VMOVUPD      Y6, 1632(SP)
+	VMOVUPD      Y6, 864(SP)
 	VMULPD       32(SP), Y11, Y6
-	VMOVUPD      Y5, 1728(SP)
+	VMOVUPD      Y5, 1664(SP)
 	VMULPD       32(SP), Y12, Y5
 	VMULPD       Y2, Y8, Y2
 	VMULPD       Y7, Y1, Y1
 	VMULPD       Y6, Y9, Y6
 	VMULPD       Y5, Y0, Y0
-	VMOVUPD      1568(SP), Y5
+	VMOVUPD      1600(SP), Y5
 	VMOVUPD      constants<>+32(SB), Y7
 	VBLENDVPD    Y5, Y2, Y7, Y2
-	VMOVUPD      1536(SP), Y5
+	VMOVUPD      1568(SP), Y5
 	VBLENDVPD    Y5, Y1, Y7, Y1
-	VMOVUPD      1504(SP), Y5
+	VMOVUPD      1536(SP), Y5
 	VBLENDVPD    Y5, Y6, Y7, Y5
-	VMOVUPD      1472(SP), Y6
+	VMOVUPD      1504(SP), Y6
 	VBLENDVPD    Y6, Y0, Y7, Y0
 	VMOVUPD      64(SP), Y6
-	VFNMADD231PD 576(SP), Y14, Y6
+	VFNMADD231PD 608(SP), Y14, Y6
 	VMOVUPD      64(SP), Y8
-	VFNMADD231PD 544(SP), Y13, Y8
-	VMOVUPD      1056(SP), Y9
+	VFNMADD231PD 576(SP), Y13, Y8
+	VMOVUPD      1824(SP), Y9
 	VMOVUPD      64(SP), Y13
-	VFNMADD231PD 512(SP), Y9, Y13
-	VMOVUPD      1664(SP), Y9
+	VFNMADD231PD 544(SP), Y9, Y13
+	VMOVUPD      1856(SP), Y9
 	VMOVUPD      64(SP), Y14
-	VFNMADD231PD 480(SP), Y9, Y14
-	VMULPD       288(SP), Y6, Y6
-	VMULPD       288(SP), Y8, Y8
-	VMULPD       288(SP), Y13, Y9
-	VMULPD       288(SP), Y14, Y13
+	VFNMADD231PD 512(SP), Y9, Y14
+	VMULPD       320(SP), Y6, Y6
+	VMULPD       320(SP), Y8, Y8
+	VMULPD       320(SP), Y13, Y9
+	VMULPD       320(SP), Y14, Y13
 	VMULPD       Y6, Y3, Y6
 	VMULPD       Y8, Y10, Y8
 	VMULPD       Y9, Y11, Y9
 	VMULPD       Y13, Y12, Y13
-	VMOVUPD      992(SP), Y14
-	VMULPD       576(SP), Y14, Y14
-	VMOVUPD      Y0, 576(SP)
-	VMOVUPD      1024(SP), Y0
-	VMULPD       544(SP), Y0, Y0
-	VMOVUPD      Y5, 544(SP)
-	VMOVUPD      1280(SP), Y5
-	VMULPD       512(SP), Y5, Y5
-	VMOVUPD      Y1, 512(SP)
-	VMOVUPD      1312(SP), Y1
-	VMULPD       480(SP), Y1, Y1
+	VMOVUPD      1024(SP), Y14
+	VMULPD       608(SP), Y14, Y14
+	VMOVUPD      Y0, 608(SP)
+	VMOVUPD      1056(SP), Y0
+	VMULPD       576(SP), Y0, Y0
+	VMOVUPD      Y5, 576(SP)
+	VMOVUPD      1312(SP), Y5
+	VMULPD       544(SP), Y5, Y5
+	VMOVUPD      Y1, 544(SP)
+	VMOVUPD      1344(SP), Y1
+	VMULPD       512(SP), Y1, Y1
 	VMULPD       Y14, Y3, Y14
 	VMULPD       Y0, Y10, Y0
 	VMULPD       Y5, Y11, Y5
 	VMULPD       Y1, Y12, Y1
-	VMOVUPD      Y2, 480(SP)
+	VMOVUPD      Y2, 512(SP)
 	VMOVUPD      96(SP), Y2
-	VMOVUPD      Y1, 1312(SP)
+	VMOVUPD      Y1, 1344(SP)
 	VCMPPD       $0x11, Y7, Y2, Y1
-	VMOVUPD      Y5, 1280(SP)
+	VMOVUPD      Y5, 1312(SP)
 	VCMPPD       $0x11, Y7, Y2, Y5
-	VMOVUPD      Y0, 1024(SP)
+	VMOVUPD      Y0, 1056(SP)
 	VCMPPD       $0x11, Y7, Y2, Y0
-	VMOVUPD      Y14, 992(SP)
+	VMOVUPD      Y14, 1024(SP)
 	VCMPPD       $0x11, Y7, Y2, Y14
-	VMOVUPD      Y13, 1664(SP)
-	VMOVUPD      384(SP), Y13
-	VMOVUPD      Y9, 1056(SP)
-	VADDPD       672(SP), Y13, Y9
-	VMOVUPD      Y8, 1472(SP)
-	VADDPD       704(SP), Y13, Y8
-	VMOVUPD      Y6, 1504(SP)
-	VADDPD       736(SP), Y13, Y6
-	VADDPD       768(SP), Y13, Y13
+	VMOVUPD      Y13, 1856(SP)
+	VMOVUPD      416(SP), Y13
+	VMOVUPD      Y9, 1824(SP)
+	VADDPD       704(SP), Y13, Y9
+	VMOVUPD      Y8, 1504(SP)
+	VADDPD       736(SP), Y13, Y8
+	VMOVUPD      Y6, 1536(SP)
+	VADDPD       768(SP), Y13, Y6
+	VADDPD       800(SP), Y13, Y13
 	VMAXPD       Y7, Y9, Y9
 	VMAXPD       Y7, Y8, Y8
 	VMAXPD       Y7, Y6, Y6
@@ -1468,40 +1500,40 @@ loop:
 	VBLENDVPD    Y5, Y8, Y7, Y8
 	VBLENDVPD    Y0, Y6, Y7, Y6
 	VBLENDVPD    Y14, Y13, Y7, Y13
-	VMOVUPD      416(SP), Y2
-	VMOVUPD      Y1, 1536(SP)
-	VBLENDVPD    Y1, 672(SP), Y2, Y1
-	VMOVUPD      Y5, 1568(SP)
-	VBLENDVPD    Y5, 704(SP), Y2, Y5
-	VMOVUPD      Y0, 1696(SP)
-	VBLENDVPD    Y0, 736(SP), Y2, Y0
-	VBLENDVPD    Y14, 768(SP), Y2, Y2
-	VMOVUPD      Y14, 1824(SP)
-	VMULPD       672(SP), Y3, Y14
-	VMOVUPD      Y2, 1792(SP)
-	VMULPD       704(SP), Y10, Y2
-	VMOVUPD      Y0, 1984(SP)
-	VMULPD       736(SP), Y11, Y0
-	VMOVUPD      Y5, 1952(SP)
-	VMULPD       768(SP), Y12, Y5
+	VMOVUPD      448(SP), Y2
+	VMOVUPD      Y1, 1568(SP)
+	VBLENDVPD    Y1, 704(SP), Y2, Y1
+	VMOVUPD      Y5, 1600(SP)
+	VBLENDVPD    Y5, 736(SP), Y2, Y5
+	VMOVUPD      Y0, 1088(SP)
+	VBLENDVPD    Y0, 768(SP), Y2, Y0
+	VBLENDVPD    Y14, 800(SP), Y2, Y2
+	VMOVUPD      Y14, 1952(SP)
+	VMULPD       704(SP), Y3, Y14
+	VMOVUPD      Y2, 1984(SP)
+	VMULPD       736(SP), Y10, Y2
+	VMOVUPD      Y0, 2208(SP)
+	VMULPD       768(SP), Y11, Y0
+	VMOVUPD      Y5, 2176(SP)
+	VMULPD       800(SP), Y12, Y5
 	VMULPD       constants<>+928(SB), Y14, Y14
 	VMULPD       constants<>+928(SB), Y2, Y2
 	VMULPD       constants<>+928(SB), Y0, Y0
 	VMULPD       constants<>+928(SB), Y5, Y5
-	VMOVUPD      Y1, 1920(SP)
+	VMOVUPD      Y1, 2016(SP)
 	VMOVUPD      Y14, Y1
 	VFNMADD231PD constants<>+928(SB), Y4, Y1
-	VMOVUPD      Y4, 1888(SP)
-	VMOVUPD      1728(SP), Y4
-	VMOVUPD      Y13, 2080(SP)
+	VMOVUPD      Y4, 1920(SP)
+	VMOVUPD      1664(SP), Y4
+	VMOVUPD      Y13, 1120(SP)
 	VMOVUPD      Y2, Y13
 	VFNMADD231PD constants<>+928(SB), Y4, Y13
-	VMOVUPD      1632(SP), Y4
-	VMOVUPD      Y6, 2112(SP)
+	VMOVUPD      864(SP), Y4
+	VMOVUPD      Y6, 1792(SP)
 	VMOVUPD      Y0, Y6
 	VFNMADD231PD constants<>+928(SB), Y4, Y6
-	VMOVUPD      832(SP), Y4
-	VMOVUPD      Y8, 2208(SP)
+	VMOVUPD      1632(SP), Y4
+	VMOVUPD      Y8, 2304(SP)
 	VMOVUPD      Y5, Y8
 	VFNMADD231PD constants<>+928(SB), Y4, Y8
 	VMOVUPD      constants<>+64(SB), Y4
@@ -1516,13 +1548,13 @@ loop:
 	VMAXPD       Y7, Y1, Y1
 	VMAXPD       Y7, Y13, Y8
 	VMAXPD       Y7, Y6, Y6
-	VSUBPD       672(SP), Y4, Y13
-	VMOVUPD      Y9, 2176(SP)
-	VSUBPD       704(SP), Y1, Y9
-	VMOVUPD      Y5, 2048(SP)
-	VSUBPD       736(SP), Y8, Y5
-	VMOVUPD      Y0, 1856(SP)
-	VSUBPD       768(SP), Y6, Y0
+	VSUBPD       704(SP), Y4, Y13
+	VMOVUPD      Y9, 2336(SP)
+	VSUBPD       736(SP), Y1, Y9
+	VMOVUPD      Y5, 1888(SP)
+	VSUBPD       768(SP), Y8, Y5
+	VMOVUPD      Y0, 2048(SP)
+	VSUBPD       800(SP), Y6, Y0
 	VMAXPD       Y7, Y13, Y13
 	VMAXPD       Y7, Y9, Y9
 	VMAXPD       Y7, Y5, Y5
@@ -1547,29 +1579,29 @@ loop:
 	VMULPD       Y1, Y10, Y1
 	VMULPD       Y8, Y11, Y4
 	VMULPD       Y6, Y12, Y6
-	VMOVUPD      608(SP), Y8
-	VCMPPD       $0x12, 1088(SP), Y8, Y10
-	VMOVUPD      896(SP), Y11
-	VCMPPD       $0x12, 1600(SP), Y11, Y12
-	VMOVUPD      1120(SP), Y11
-	VCMPPD       $0x12, 2272(SP), Y11, Y11
-	VMOVUPD      800(SP), Y8
-	VCMPPD       $0x12, 1760(SP), Y8, Y8
-	VMOVUPD      Y6, 1248(SP)
-	VMOVUPD      640(SP), Y6
-	VMOVUPD      Y4, 1408(SP)
+	VMOVUPD      640(SP), Y8
+	VCMPPD       $0x12, 1760(SP), Y8, Y10
+	VMOVUPD      928(SP), Y11
+	VCMPPD       $0x12, 1728(SP), Y11, Y12
+	VMOVUPD      1152(SP), Y11
+	VCMPPD       $0x12, 2112(SP), Y11, Y11
+	VMOVUPD      832(SP), Y8
+	VCMPPD       $0x12, 2144(SP), Y8, Y8
+	VMOVUPD      Y6, 1280(SP)
+	VMOVUPD      672(SP), Y6
+	VMOVUPD      Y4, 1440(SP)
 	VANDPD       Y10, Y6, Y4
-	VMOVUPD      Y1, 1216(SP)
-	VMOVUPD      864(SP), Y1
-	VMOVUPD      Y3, 2016(SP)
+	VMOVUPD      Y1, 1248(SP)
+	VMOVUPD      896(SP), Y1
+	VMOVUPD      Y3, 2080(SP)
 	VANDPD       Y12, Y1, Y3
-	VMOVUPD      Y0, 1440(SP)
-	VMOVUPD      960(SP), Y0
-	VMOVUPD      Y5, 2304(SP)
+	VMOVUPD      Y0, 1472(SP)
+	VMOVUPD      992(SP), Y0
+	VMOVUPD      Y5, 2272(SP)
 	VANDPD       Y11, Y0, Y5
-	VMOVUPD      Y9, 2240(SP)
-	VMOVUPD      928(SP), Y9
-	VMOVUPD      Y13, 2144(SP)
+	VMOVUPD      Y9, 2432(SP)
+	VMOVUPD      960(SP), Y9
+	VMOVUPD      Y13, 1696(SP)
 	VANDPD       Y8, Y9, Y13
 	VXORPD       constants<>+1376(SB), Y10, Y10
 	VXORPD       constants<>+1376(SB), Y12, Y12
@@ -1581,39 +1613,39 @@ loop:
 	VANDPD       Y8, Y9, Y8
 	VBLENDVPD    Y4, Y7, Y14, Y9
 	VBLENDVPD    Y3, Y7, Y2, Y2
-	VMOVUPD      1856(SP), Y10
+	VMOVUPD      2048(SP), Y10
 	VBLENDVPD    Y5, Y7, Y10, Y10
-	VMOVUPD      2048(SP), Y11
+	VMOVUPD      1888(SP), Y11
 	VBLENDVPD    Y13, Y7, Y11, Y11
-	VMOVUPD      2144(SP), Y12
+	VMOVUPD      1696(SP), Y12
 	VBLENDVPD    Y4, Y7, Y12, Y12
-	VMOVUPD      2240(SP), Y14
+	VMOVUPD      2432(SP), Y14
 	VBLENDVPD    Y3, Y7, Y14, Y14
-	VMOVUPD      Y14, 2240(SP)
-	VMOVUPD      2304(SP), Y14
+	VMOVUPD      Y14, 2432(SP)
+	VMOVUPD      2272(SP), Y14
 	VBLENDVPD    Y5, Y7, Y14, Y14
-	VMOVUPD      Y14, 2304(SP)
-	VMOVUPD      1440(SP), Y14
+	VMOVUPD      Y14, 2272(SP)
+	VMOVUPD      1472(SP), Y14
 	VBLENDVPD    Y13, Y7, Y14, Y14
-	VMOVUPD      Y14, 1440(SP)
-	VMOVUPD      2016(SP), Y14
+	VMOVUPD      Y14, 1472(SP)
+	VMOVUPD      2080(SP), Y14
 	VBLENDVPD    Y4, Y7, Y14, Y4
-	VMOVUPD      1216(SP), Y14
-	VBLENDVPD    Y3, Y7, Y14, Y3
-	VMOVUPD      1408(SP), Y14
-	VBLENDVPD    Y5, Y7, Y14, Y5
 	VMOVUPD      1248(SP), Y14
+	VBLENDVPD    Y3, Y7, Y14, Y3
+	VMOVUPD      1440(SP), Y14
+	VBLENDVPD    Y5, Y7, Y14, Y5
+	VMOVUPD      1280(SP), Y14
 	VBLENDVPD    Y13, Y7, Y14, Y13
-	VMOVUPD      608(SP), Y14
-	VSUBPD       1088(SP), Y14, Y14
-	VMOVUPD      896(SP), Y7
-	VSUBPD       1600(SP), Y7, Y7
-	VMOVUPD      Y13, 896(SP)
-	VMOVUPD      1120(SP), Y13
-	VSUBPD       2272(SP), Y13, Y13
-	VMOVUPD      Y5, 1120(SP)
-	VMOVUPD      800(SP), Y5
-	VSUBPD       1760(SP), Y5, Y5
+	VMOVUPD      640(SP), Y14
+	VSUBPD       1760(SP), Y14, Y14
+	VMOVUPD      928(SP), Y7
+	VSUBPD       1728(SP), Y7, Y7
+	VMOVUPD      Y13, 928(SP)
+	VMOVUPD      1152(SP), Y13
+	VSUBPD       2112(SP), Y13, Y13
+	VMOVUPD      Y5, 1152(SP)
+	VMOVUPD      832(SP), Y5
+	VSUBPD       2144(SP), Y5, Y5
 	VSQRTPD      Y14, Y14
 	VSQRTPD      Y7, Y7
 	VSQRTPD      Y13, Y13
@@ -1622,43 +1654,43 @@ loop:
 	VMULPD       constants<>+928(SB), Y7, Y7
 	VMULPD       constants<>+928(SB), Y13, Y13
 	VMULPD       constants<>+928(SB), Y5, Y5
-	VMOVUPD      Y3, 800(SP)
-	VMOVUPD      2176(SP), Y3
+	VMOVUPD      Y3, 832(SP)
+	VMOVUPD      2336(SP), Y3
 	VADDPD       constants<>+64(SB), Y3, Y3
-	VMOVUPD      Y4, 2176(SP)
-	VMOVUPD      2208(SP), Y4
+	VMOVUPD      Y4, 2336(SP)
+	VMOVUPD      2304(SP), Y4
 	VADDPD       constants<>+64(SB), Y4, Y4
-	VMOVUPD      Y12, 2208(SP)
-	VMOVUPD      2112(SP), Y12
+	VMOVUPD      Y12, 2304(SP)
+	VMOVUPD      1792(SP), Y12
 	VADDPD       constants<>+64(SB), Y12, Y12
-	VMOVUPD      Y8, 2112(SP)
-	VMOVUPD      2080(SP), Y8
+	VMOVUPD      Y8, 1792(SP)
+	VMOVUPD      1120(SP), Y8
 	VADDPD       constants<>+64(SB), Y8, Y8
-	VMOVUPD      Y11, 2080(SP)
-	VMOVUPD      672(SP), Y11
+	VMOVUPD      Y11, 1120(SP)
+	VMOVUPD      704(SP), Y11
 	VMULPD       constants<>+928(SB), Y11, Y11
-	VMOVUPD      Y0, 608(SP)
-	VMOVUPD      704(SP), Y0
+	VMOVUPD      Y0, 640(SP)
+	VMOVUPD      736(SP), Y0
 	VMULPD       constants<>+928(SB), Y0, Y0
-	VMOVUPD      Y10, 1248(SP)
-	VMOVUPD      736(SP), Y10
+	VMOVUPD      Y10, 1280(SP)
+	VMOVUPD      768(SP), Y10
 	VMULPD       constants<>+928(SB), Y10, Y10
-	VMOVUPD      Y1, 1408(SP)
-	VMOVUPD      768(SP), Y1
+	VMOVUPD      Y1, 1440(SP)
+	VMOVUPD      800(SP), Y1
 	VMULPD       constants<>+928(SB), Y1, Y1
 	VSUBPD       Y11, Y3, Y3
 	VSUBPD       Y0, Y4, Y4
 	VSUBPD       Y10, Y12, Y12
 	VSUBPD       Y1, Y8, Y8
-	VMOVUPD      Y2, 1216(SP)
-	VMULPD       1888(SP), Y14, Y2
-	VMOVUPD      Y6, 2016(SP)
-	VMULPD       1728(SP), Y7, Y6
-	VMOVUPD      Y9, 2144(SP)
-	VMULPD       1632(SP), Y13, Y9
-	VMOVUPD      Y5, 2048(SP)
-	VMULPD       832(SP), Y5, Y5
-	VMOVUPD      Y13, 1856(SP)
+	VMOVUPD      Y2, 1248(SP)
+	VMULPD       1920(SP), Y14, Y2
+	VMOVUPD      Y6, 2080(SP)
+	VMULPD       1664(SP), Y7, Y6
+	VMOVUPD      Y9, 1696(SP)
+	VMULPD       864(SP), Y13, Y9
+	VMOVUPD      Y5, 1888(SP)
+	VMULPD       1632(SP), Y5, Y5
+	VMOVUPD      Y13, 2048(SP)
 	VMOVUPD      constants<>+64(SB), Y13
 	VDIVPD       Y2, Y13, Y2
 	VDIVPD       Y6, Y13, Y6
@@ -1668,13 +1700,13 @@ loop:
 	VMULPD       Y6, Y4, Y4
 	VMULPD       Y9, Y12, Y12
 	VMULPD       Y5, Y8, Y8
-	VMOVUPD      Y7, 928(SP)
-	VADDPD       1920(SP), Y13, Y7
-	VMOVUPD      Y14, 1920(SP)
-	VADDPD       1952(SP), Y13, Y14
-	VMOVUPD      Y8, 1952(SP)
-	VADDPD       1984(SP), Y13, Y8
-	VADDPD       1792(SP), Y13, Y13
+	VMOVUPD      Y7, 960(SP)
+	VADDPD       2016(SP), Y13, Y7
+	VMOVUPD      Y14, 2016(SP)
+	VADDPD       2176(SP), Y13, Y14
+	VMOVUPD      Y8, 2176(SP)
+	VADDPD       2208(SP), Y13, Y8
+	VADDPD       1984(SP), Y13, Y13
 	VSUBPD       Y11, Y7, Y7
 	VSUBPD       Y0, Y14, Y0
 	VSUBPD       Y10, Y8, Y8
@@ -1686,7 +1718,7 @@ loop:
 	VMAXPD       Y3, Y2, Y2
 	VMAXPD       Y4, Y0, Y0
 	VMAXPD       Y12, Y6, Y5
-	VMAXPD       1952(SP), Y1, Y1
+	VMAXPD       2176(SP), Y1, Y1
 	VMAXPD       constants<>+0(SB), Y2, Y2
 	VMAXPD       constants<>+0(SB), Y0, Y0
 	VMAXPD       constants<>+0(SB), Y5, Y5
@@ -1723,7 +1755,7 @@ loop:
 	VMAXPD       constants<>+0(SB), Y3, Y3
 	VMAXPD       constants<>+0(SB), Y4, Y4
 	VMAXPD       constants<>+0(SB), Y12, Y7
-	VMOVUPD      1952(SP), Y8
+	VMOVUPD      2176(SP), Y8
 	VMAXPD       constants<>+0(SB), Y8, Y8
 	VMINPD       Y6, Y3, Y3
 	VMINPD       Y6, Y4, Y4
@@ -1771,9 +1803,9 @@ loop:
 	VMULPD       Y1, Y1, Y11
 	VADDPD       Y8, Y6, Y12
 	VADDPD       Y9, Y6, Y14
-	VMOVUPD      Y7, 1952(SP)
+	VMOVUPD      Y7, 2176(SP)
 	VADDPD       Y10, Y6, Y7
-	VMOVUPD      Y4, 1792(SP)
+	VMOVUPD      Y4, 1984(SP)
 	VADDPD       Y11, Y6, Y4
 	VDIVPD       Y12, Y6, Y12
 	VDIVPD       Y14, Y6, Y14
@@ -1795,13 +1827,13 @@ loop:
 	VMULPD       Y9, Y14, Y9
 	VMULPD       Y10, Y7, Y10
 	VMULPD       Y11, Y4, Y11
-	VMOVUPD      Y4, 1984(SP)
+	VMOVUPD      Y4, 2208(SP)
 	VMULPD       constants<>+96(SB), Y2, Y4
-	VMOVUPD      Y7, 960(SP)
+	VMOVUPD      Y7, 992(SP)
 	VMULPD       constants<>+96(SB), Y0, Y7
-	VMOVUPD      Y14, 864(SP)
+	VMOVUPD      Y14, 896(SP)
 	VMULPD       constants<>+96(SB), Y5, Y14
-	VMOVUPD      Y12, 640(SP)
+	VMOVUPD      Y12, 672(SP)
 	VMULPD       constants<>+96(SB), Y1, Y12
 	VMOVUPD      Y3, 2400(SP)
 	VMOVUPD      Y6, Y3
@@ -1816,172 +1848,172 @@ loop:
 	VMULPD       Y7, Y9, Y4
 	VMULPD       Y14, Y10, Y7
 	VMULPD       Y12, Y11, Y8
-	VMULPD       constants<>+160(SB), Y13, Y9
+	VMULPD       constants<>+224(SB), Y13, Y9
 	VMOVUPD      2400(SP), Y10
-	VMULPD       constants<>+160(SB), Y10, Y10
-	VMOVUPD      1792(SP), Y11
-	VMULPD       constants<>+160(SB), Y11, Y11
-	VMOVUPD      1952(SP), Y12
-	VMULPD       constants<>+160(SB), Y12, Y12
-	VMULPD       640(SP), Y9, Y9
-	VMULPD       864(SP), Y10, Y10
-	VMULPD       960(SP), Y11, Y11
-	VMULPD       1984(SP), Y12, Y12
-	VMULPD       1920(SP), Y3, Y3
-	VMULPD       928(SP), Y2, Y2
-	VMULPD       1856(SP), Y0, Y0
-	VMULPD       2048(SP), Y5, Y5
-	VMULPD       1920(SP), Y1, Y1
-	VMULPD       928(SP), Y4, Y4
-	VMULPD       1856(SP), Y7, Y7
-	VMULPD       2048(SP), Y8, Y8
+	VMULPD       constants<>+224(SB), Y10, Y10
+	VMOVUPD      1984(SP), Y11
+	VMULPD       constants<>+224(SB), Y11, Y11
+	VMOVUPD      2176(SP), Y12
+	VMULPD       constants<>+224(SB), Y12, Y12
+	VMULPD       672(SP), Y9, Y9
+	VMULPD       896(SP), Y10, Y10
+	VMULPD       992(SP), Y11, Y11
+	VMULPD       2208(SP), Y12, Y12
+	VMULPD       2016(SP), Y3, Y3
+	VMULPD       960(SP), Y2, Y2
+	VMULPD       2048(SP), Y0, Y0
+	VMULPD       1888(SP), Y5, Y5
+	VMULPD       2016(SP), Y1, Y1
+	VMULPD       960(SP), Y4, Y4
+	VMULPD       2048(SP), Y7, Y7
+	VMULPD       1888(SP), Y8, Y8
 	VMULPD       constants<>+928(SB), Y9, Y9
 	VMULPD       constants<>+928(SB), Y10, Y10
 	VMULPD       constants<>+928(SB), Y11, Y11
 	VMULPD       constants<>+928(SB), Y12, Y12
-	VMOVUPD      2016(SP), Y13
-	VMOVUPD      2144(SP), Y14
-	VBLENDVPD    Y13, Y3, Y14, Y3
-	VMOVUPD      1408(SP), Y14
-	VMOVUPD      Y3, 2144(SP)
-	VMOVUPD      1216(SP), Y3
-	VBLENDVPD    Y14, Y2, Y3, Y2
-	VMOVUPD      608(SP), Y3
-	VMOVUPD      Y2, 1216(SP)
-	VMOVUPD      1248(SP), Y2
-	VBLENDVPD    Y3, Y0, Y2, Y0
-	VMOVUPD      2112(SP), Y2
-	VMOVUPD      Y0, 1248(SP)
-	VMOVUPD      2080(SP), Y0
-	VBLENDVPD    Y2, Y5, Y0, Y0
-	VMOVUPD      2208(SP), Y5
-	VBLENDVPD    Y13, Y1, Y5, Y1
-	VMOVUPD      2240(SP), Y5
-	VBLENDVPD    Y14, Y4, Y5, Y4
-	VMOVUPD      2304(SP), Y5
-	VBLENDVPD    Y3, Y7, Y5, Y5
-	VMOVUPD      1440(SP), Y7
-	VBLENDVPD    Y2, Y8, Y7, Y7
-	VMOVUPD      2176(SP), Y8
-	VBLENDVPD    Y13, Y9, Y8, Y8
-	VMOVUPD      800(SP), Y9
-	VBLENDVPD    Y14, Y10, Y9, Y9
-	VMOVUPD      1120(SP), Y10
-	VBLENDVPD    Y3, Y11, Y10, Y3
-	VMOVUPD      896(SP), Y10
-	VBLENDVPD    Y2, Y12, Y10, Y2
-	VMOVUPD      1536(SP), Y10
-	VBLENDVPD    Y10, 160(SP), Y6, Y11
-	VMOVUPD      1568(SP), Y12
-	VBLENDVPD    Y12, 160(SP), Y6, Y13
+	VMOVUPD      2080(SP), Y13
 	VMOVUPD      1696(SP), Y14
-	VMOVUPD      Y2, 896(SP)
+	VBLENDVPD    Y13, Y3, Y14, Y3
+	VMOVUPD      1440(SP), Y14
+	VMOVUPD      Y3, 1696(SP)
+	VMOVUPD      1248(SP), Y3
+	VBLENDVPD    Y14, Y2, Y3, Y2
+	VMOVUPD      640(SP), Y3
+	VMOVUPD      Y2, 1248(SP)
+	VMOVUPD      1280(SP), Y2
+	VBLENDVPD    Y3, Y0, Y2, Y0
+	VMOVUPD      1792(SP), Y2
+	VMOVUPD      Y0, 1280(SP)
+	VMOVUPD      1120(SP), Y0
+	VBLENDVPD    Y2, Y5, Y0, Y0
+	VMOVUPD      2304(SP), Y5
+	VBLENDVPD    Y13, Y1, Y5, Y1
+	VMOVUPD      2432(SP), Y5
+	VBLENDVPD    Y14, Y4, Y5, Y4
+	VMOVUPD      2272(SP), Y5
+	VBLENDVPD    Y3, Y7, Y5, Y5
+	VMOVUPD      1472(SP), Y7
+	VBLENDVPD    Y2, Y8, Y7, Y7
+	VMOVUPD      2336(SP), Y8
+	VBLENDVPD    Y13, Y9, Y8, Y8
+	VMOVUPD      832(SP), Y9
+	VBLENDVPD    Y14, Y10, Y9, Y9
+	VMOVUPD      1152(SP), Y10
+	VBLENDVPD    Y3, Y11, Y10, Y3
+	VMOVUPD      928(SP), Y10
+	VBLENDVPD    Y2, Y12, Y10, Y2
+	VMOVUPD      1568(SP), Y10
+	VBLENDVPD    Y10, 160(SP), Y6, Y11
+	VMOVUPD      1600(SP), Y12
+	VBLENDVPD    Y12, 160(SP), Y6, Y13
+	VMOVUPD      1088(SP), Y14
+	VMOVUPD      Y2, 928(SP)
 	VBLENDVPD    Y14, 160(SP), Y6, Y2
-	VMOVUPD      Y3, 2112(SP)
-	VMOVUPD      1824(SP), Y3
-	VMOVUPD      Y9, 1120(SP)
+	VMOVUPD      Y3, 1792(SP)
+	VMOVUPD      1952(SP), Y3
+	VMOVUPD      Y9, 1152(SP)
 	VBLENDVPD    Y3, 160(SP), Y6, Y9
-	VMOVUPD      Y8, 608(SP)
+	VMOVUPD      Y8, 640(SP)
 	VMOVUPD      160(SP), Y8
 	VBLENDVPD    Y10, Y6, Y8, Y10
 	VBLENDVPD    Y12, Y6, Y8, Y12
 	VBLENDVPD    Y14, Y6, Y8, Y14
 	VBLENDVPD    Y3, Y6, Y8, Y3
-	VMOVUPD      1888(SP), Y8
-	VMULPD       288(SP), Y8, Y8
-	VMOVUPD      Y3, 1824(SP)
-	VMOVUPD      1728(SP), Y3
-	VMULPD       288(SP), Y3, Y3
-	VMOVUPD      Y14, 1696(SP)
-	VMOVUPD      1632(SP), Y14
-	VMULPD       288(SP), Y14, Y14
-	VMOVUPD      Y12, 1568(SP)
-	VMOVUPD      832(SP), Y12
-	VMULPD       288(SP), Y12, Y12
-	VMOVUPD      Y10, 1536(SP)
-	VMOVUPD      2144(SP), Y10
+	VMOVUPD      1920(SP), Y8
+	VMULPD       320(SP), Y8, Y8
+	VMOVUPD      Y3, 1952(SP)
+	VMOVUPD      1664(SP), Y3
+	VMULPD       320(SP), Y3, Y3
+	VMOVUPD      Y14, 1088(SP)
+	VMOVUPD      864(SP), Y14
+	VMULPD       320(SP), Y14, Y14
+	VMOVUPD      Y12, 1600(SP)
+	VMOVUPD      1632(SP), Y12
+	VMULPD       320(SP), Y12, Y12
+	VMOVUPD      Y10, 1568(SP)
+	VMOVUPD      1696(SP), Y10
 	VFMADD231PD  constants<>+928(SB), Y8, Y10
-	VMOVUPD      Y8, 2144(SP)
-	VMOVUPD      1216(SP), Y8
+	VMOVUPD      Y8, 1696(SP)
+	VMOVUPD      1248(SP), Y8
 	VFMADD231PD  constants<>+928(SB), Y3, Y8
-	VMOVUPD      Y3, 1216(SP)
-	VMOVUPD      1248(SP), Y3
+	VMOVUPD      Y3, 1248(SP)
+	VMOVUPD      1280(SP), Y3
 	VFMADD231PD  constants<>+928(SB), Y14, Y3
 	VFMADD231PD  constants<>+928(SB), Y12, Y0
-	VMOVUPD      Y12, 1248(SP)
+	VMOVUPD      Y12, 1280(SP)
 	VMULPD       Y10, Y10, Y12
-	VMOVUPD      Y14, 800(SP)
+	VMOVUPD      Y14, 832(SP)
 	VMULPD       Y8, Y8, Y14
 	VMULPD       Y3, Y3, Y6
-	VMOVUPD      Y0, 1408(SP)
+	VMOVUPD      Y0, 1440(SP)
 	VMULPD       Y0, Y0, Y0
-	VMOVUPD      Y1, 2176(SP)
+	VMOVUPD      Y1, 2336(SP)
 	VMULPD       Y1, Y1, Y1
-	VMOVUPD      Y4, 2016(SP)
+	VMOVUPD      Y4, 2080(SP)
 	VMULPD       Y4, Y4, Y4
-	VMOVUPD      Y5, 1440(SP)
+	VMOVUPD      Y5, 1472(SP)
 	VMULPD       Y5, Y5, Y5
-	VMOVUPD      Y7, 2304(SP)
+	VMOVUPD      Y7, 2272(SP)
 	VMULPD       Y7, Y7, Y7
-	VMOVUPD      Y1, 2240(SP)
+	VMOVUPD      Y1, 2432(SP)
 	VADDPD       Y1, Y12, Y1
-	VMOVUPD      Y4, 2208(SP)
+	VMOVUPD      Y4, 2304(SP)
 	VADDPD       Y4, Y14, Y4
-	VMOVUPD      Y5, 2080(SP)
+	VMOVUPD      Y5, 1120(SP)
 	VADDPD       Y5, Y6, Y5
-	VMOVUPD      Y7, 2048(SP)
+	VMOVUPD      Y7, 1888(SP)
 	VADDPD       Y7, Y0, Y7
-	VMOVUPD      Y0, 1856(SP)
+	VMOVUPD      Y0, 2048(SP)
 	VMOVUPD      constants<>+0(SB), Y0
 	VFMADD231PD  Y1, Y11, Y0
-	VMOVUPD      Y1, 928(SP)
+	VMOVUPD      Y1, 960(SP)
 	VMOVUPD      constants<>+0(SB), Y1
 	VFMADD231PD  Y4, Y13, Y1
-	VMOVUPD      Y4, 1920(SP)
+	VMOVUPD      Y4, 2016(SP)
 	VMOVUPD      constants<>+0(SB), Y4
 	VFMADD231PD  Y5, Y2, Y4
-	VMOVUPD      Y2, 1984(SP)
+	VMOVUPD      Y2, 2208(SP)
 	VMOVUPD      constants<>+0(SB), Y2
 	VFMADD231PD  Y7, Y9, Y2
-	VMOVUPD      Y7, 960(SP)
+	VMOVUPD      Y7, 992(SP)
 	VMOVUPD      96(SP), Y7
 	VSUBPD       Y0, Y7, Y0
 	VSUBPD       Y1, Y7, Y1
 	VSUBPD       Y4, Y7, Y4
 	VSUBPD       Y2, Y7, Y2
-	VMULPD       288(SP), Y0, Y0
-	VMULPD       288(SP), Y1, Y1
-	VMULPD       288(SP), Y4, Y4
-	VMULPD       288(SP), Y2, Y2
-	VMULPD       1504(SP), Y10, Y7
-	VMOVUPD      Y2, 864(SP)
-	VMULPD       1472(SP), Y8, Y2
-	VMOVUPD      Y4, 640(SP)
-	VMULPD       1056(SP), Y3, Y4
-	VMOVUPD      Y1, 1952(SP)
-	VMOVUPD      1408(SP), Y1
-	VMOVUPD      Y0, 1792(SP)
-	VMULPD       1664(SP), Y1, Y0
-	VMOVUPD      2176(SP), Y1
-	VMULPD       992(SP), Y1, Y1
+	VMULPD       320(SP), Y0, Y0
+	VMULPD       320(SP), Y1, Y1
+	VMULPD       320(SP), Y4, Y4
+	VMULPD       320(SP), Y2, Y2
+	VMULPD       1536(SP), Y10, Y7
+	VMOVUPD      Y2, 896(SP)
+	VMULPD       1504(SP), Y8, Y2
+	VMOVUPD      Y4, 672(SP)
+	VMULPD       1824(SP), Y3, Y4
+	VMOVUPD      Y1, 2176(SP)
+	VMOVUPD      1440(SP), Y1
+	VMOVUPD      Y0, 1984(SP)
+	VMULPD       1856(SP), Y1, Y0
+	VMOVUPD      2336(SP), Y1
+	VMULPD       1024(SP), Y1, Y1
 	VMOVUPD      Y3, 2400(SP)
-	VMOVUPD      2016(SP), Y3
-	VMULPD       1024(SP), Y3, Y3
-	VMOVUPD      Y8, 2336(SP)
-	VMOVUPD      1440(SP), Y8
-	VMULPD       1280(SP), Y8, Y8
+	VMOVUPD      2080(SP), Y3
+	VMULPD       1056(SP), Y3, Y3
+	VMOVUPD      Y8, 2240(SP)
+	VMOVUPD      1472(SP), Y8
+	VMULPD       1312(SP), Y8, Y8
 	VMOVUPD      Y10, 2368(SP)
-	VMOVUPD      2304(SP), Y10
-	VMULPD       1312(SP), Y10, Y10
-	VMOVUPD      Y1, 1184(SP)
+	VMOVUPD      2272(SP), Y10
+	VMULPD       1344(SP), Y10, Y10
+	VMOVUPD      Y1, 1216(SP)
 	VADDPD       Y1, Y7, Y1
-	VMOVUPD      Y2, 1376(SP)
+	VMOVUPD      Y2, 1408(SP)
 	VADDPD       Y3, Y2, Y2
-	VMOVUPD      Y4, 1152(SP)
+	VMOVUPD      Y4, 1184(SP)
 	VADDPD       Y8, Y4, Y4
-	VMOVUPD      Y0, 1344(SP)
+	VMOVUPD      Y0, 1376(SP)
 	VADDPD       Y10, Y0, Y0
-	VMOVUPD      Y10, 2432(SP)
+	VMOVUPD      Y10, 2464(SP)
 	VMOVUPD      64(SP), Y10
 	VFNMADD231PD constants<>+96(SB), Y1, Y10
 	VMOVUPD      64(SP), Y1
@@ -1996,51 +2028,51 @@ loop:
 	VFMADD231PD  64(SP), Y1, Y10
 	VMOVUPD      Y6, Y1
 	VFMADD231PD  64(SP), Y2, Y1
-	VMOVUPD      1856(SP), Y2
+	VMOVUPD      2048(SP), Y2
 	VFMADD231PD  64(SP), Y4, Y2
-	VADDPD       2240(SP), Y0, Y0
-	VADDPD       2208(SP), Y10, Y4
-	VADDPD       2080(SP), Y1, Y1
-	VADDPD       2048(SP), Y2, Y2
+	VADDPD       2432(SP), Y0, Y0
+	VADDPD       2304(SP), Y10, Y4
+	VADDPD       1120(SP), Y1, Y1
+	VADDPD       1888(SP), Y2, Y2
 	VMAXPD       constants<>+1280(SB), Y0, Y0
 	VMAXPD       constants<>+1280(SB), Y4, Y4
 	VMAXPD       constants<>+1280(SB), Y1, Y1
 	VMAXPD       constants<>+1280(SB), Y2, Y2
 	VSQRTPD      Y0, Y10
-	VMOVUPD      Y8, 2464(SP)
+	VMOVUPD      Y8, 2496(SP)
 	VSQRTPD      Y4, Y8
-	VMOVUPD      Y3, 2496(SP)
+	VMOVUPD      Y3, 2528(SP)
 	VSQRTPD      Y1, Y3
-	VMOVUPD      Y7, 2528(SP)
+	VMOVUPD      Y7, 2560(SP)
 	VSQRTPD      Y2, Y7
-	VMOVUPD      Y6, 2560(SP)
-	VMOVUPD      448(SP), Y6
-	VMOVUPD      Y14, 2592(SP)
+	VMOVUPD      Y6, 2592(SP)
+	VMOVUPD      480(SP), Y6
+	VMOVUPD      Y14, 2624(SP)
 	VMOVUPD      constants<>+64(SB), Y14
-	VFNMADD231PD 1088(SP), Y6, Y14
-	VMOVUPD      Y12, 2624(SP)
+	VFNMADD231PD 1760(SP), Y6, Y14
+	VMOVUPD      Y12, 2656(SP)
 	VMOVUPD      constants<>+64(SB), Y12
-	VFNMADD231PD 1600(SP), Y6, Y12
-	VMOVUPD      Y9, 2656(SP)
+	VFNMADD231PD 1728(SP), Y6, Y12
+	VMOVUPD      Y9, 2688(SP)
 	VMOVUPD      constants<>+64(SB), Y9
-	VFNMADD231PD 2272(SP), Y6, Y9
-	VMOVUPD      Y5, 2688(SP)
+	VFNMADD231PD 2112(SP), Y6, Y9
+	VMOVUPD      Y5, 2720(SP)
 	VMOVUPD      constants<>+64(SB), Y5
-	VFNMADD231PD 1760(SP), Y6, Y5
-	VMULPD       1088(SP), Y14, Y14
-	VMULPD       1600(SP), Y12, Y12
-	VMULPD       2272(SP), Y9, Y9
-	VMULPD       1760(SP), Y5, Y5
-	VMOVUPD      Y13, 1760(SP)
+	VFNMADD231PD 2144(SP), Y6, Y5
+	VMULPD       1760(SP), Y14, Y14
+	VMULPD       1728(SP), Y12, Y12
+	VMULPD       2112(SP), Y9, Y9
+	VMULPD       2144(SP), Y5, Y5
+	VMOVUPD      Y13, 2144(SP)
 	VMOVUPD      constants<>+64(SB), Y13
 	VFNMADD231PD Y6, Y0, Y13
-	VMOVUPD      Y11, 2272(SP)
+	VMOVUPD      Y11, 2112(SP)
 	VMOVUPD      constants<>+64(SB), Y11
 	VFNMADD231PD Y6, Y4, Y11
-	VMOVUPD      Y5, 1600(SP)
+	VMOVUPD      Y5, 1728(SP)
 	VMOVUPD      constants<>+64(SB), Y5
 	VFNMADD231PD Y6, Y1, Y5
-	VMOVUPD      Y9, 1088(SP)
+	VMOVUPD      Y9, 1760(SP)
 	VMOVUPD      constants<>+64(SB), Y9
 	VFNMADD231PD Y6, Y2, Y9
 	VMAXPD       constants<>+32(SB), Y13, Y13
@@ -2051,35 +2083,35 @@ loop:
 	VMULPD       Y11, Y4, Y4
 	VMULPD       Y5, Y1, Y1
 	VMULPD       Y9, Y2, Y2
-	VMOVUPD      608(SP), Y5
-	VMULPD       480(SP), Y5, Y5
-	VMOVUPD      1120(SP), Y9
-	VMULPD       512(SP), Y9, Y9
-	VMOVUPD      2112(SP), Y11
-	VMULPD       544(SP), Y11, Y11
-	VMOVUPD      896(SP), Y13
-	VMULPD       576(SP), Y13, Y13
+	VMOVUPD      640(SP), Y5
+	VMULPD       512(SP), Y5, Y5
+	VMOVUPD      1152(SP), Y9
+	VMULPD       544(SP), Y9, Y9
+	VMOVUPD      1792(SP), Y11
+	VMULPD       576(SP), Y11, Y11
+	VMOVUPD      928(SP), Y13
+	VMULPD       608(SP), Y13, Y13
 	VMOVUPD      32(SP), Y6
-	VMOVUPD      Y10, 576(SP)
+	VMOVUPD      Y10, 608(SP)
 	VDIVPD       Y10, Y6, Y10
-	VMOVUPD      Y8, 896(SP)
+	VMOVUPD      Y8, 928(SP)
 	VDIVPD       Y8, Y6, Y8
-	VMOVUPD      Y3, 544(SP)
+	VMOVUPD      Y3, 576(SP)
 	VDIVPD       Y3, Y6, Y3
-	VMOVUPD      Y7, 2112(SP)
+	VMOVUPD      Y7, 1792(SP)
 	VDIVPD       Y7, Y6, Y7
 	VMULPD       Y10, Y5, Y10
 	VMULPD       Y8, Y9, Y8
 	VMULPD       Y3, Y11, Y3
 	VMULPD       Y7, Y13, Y7
-	VMOVUPD      Y14, 512(SP)
+	VMOVUPD      Y14, 544(SP)
 	VADDPD       Y0, Y14, Y14
-	VMOVUPD      Y12, 1120(SP)
+	VMOVUPD      Y12, 1152(SP)
 	VADDPD       Y4, Y12, Y12
-	VMOVUPD      Y13, 480(SP)
-	VADDPD       1088(SP), Y1, Y13
-	VMOVUPD      Y11, 608(SP)
-	VADDPD       1600(SP), Y2, Y11
+	VMOVUPD      Y13, 512(SP)
+	VADDPD       1760(SP), Y1, Y13
+	VMOVUPD      Y11, 640(SP)
+	VADDPD       1728(SP), Y2, Y11
 	VADDPD       constants<>+1312(SB), Y14, Y14
 	VADDPD       constants<>+1312(SB), Y12, Y12
 	VADDPD       constants<>+1312(SB), Y13, Y13
@@ -2088,31 +2120,31 @@ loop:
 	VDIVPD       Y12, Y4, Y4
 	VDIVPD       Y13, Y1, Y1
 	VDIVPD       Y11, Y2, Y2
-	VMOVUPD      1504(SP), Y11
+	VMOVUPD      1536(SP), Y11
 	VMULPD       Y11, Y11, Y12
-	VMOVUPD      1472(SP), Y13
+	VMOVUPD      1504(SP), Y13
 	VMULPD       Y13, Y13, Y14
-	VMOVUPD      Y2, 2720(SP)
-	VMOVUPD      1056(SP), Y2
-	VMOVUPD      Y1, 2752(SP)
+	VMOVUPD      Y2, 2752(SP)
+	VMOVUPD      1824(SP), Y2
+	VMOVUPD      Y1, 2784(SP)
 	VMULPD       Y2, Y2, Y1
-	VMOVUPD      Y4, 2784(SP)
-	VMOVUPD      1664(SP), Y4
-	VMOVUPD      Y0, 2816(SP)
+	VMOVUPD      Y4, 2816(SP)
+	VMOVUPD      1856(SP), Y4
+	VMOVUPD      Y0, 2848(SP)
 	VMULPD       Y4, Y4, Y0
-	VMOVUPD      Y9, 2848(SP)
-	VMOVUPD      992(SP), Y9
-	VMOVUPD      Y5, 2880(SP)
+	VMOVUPD      Y9, 2880(SP)
+	VMOVUPD      1024(SP), Y9
+	VMOVUPD      Y5, 2912(SP)
 	VMULPD       Y9, Y9, Y5
-	VMOVUPD      1024(SP), Y6
-	VMOVUPD      Y7, 2912(SP)
+	VMOVUPD      1056(SP), Y6
+	VMOVUPD      Y7, 2944(SP)
 	VMULPD       Y6, Y6, Y7
-	VMOVUPD      Y3, 2944(SP)
-	VMOVUPD      1280(SP), Y3
-	VMOVUPD      Y8, 2976(SP)
+	VMOVUPD      Y3, 2976(SP)
+	VMOVUPD      1312(SP), Y3
+	VMOVUPD      Y8, 3008(SP)
 	VMULPD       Y3, Y3, Y8
-	VMOVUPD      Y10, 3008(SP)
-	VMOVUPD      1312(SP), Y10
+	VMOVUPD      Y10, 3040(SP)
+	VMOVUPD      1344(SP), Y10
 	VMULPD       Y10, Y10, Y10
 	VADDPD       Y5, Y12, Y3
 	VADDPD       Y7, Y14, Y6
@@ -2137,56 +2169,56 @@ loop:
 	VMULPD       constants<>+96(SB), Y4, Y4
 	VMULPD       Y3, Y11, Y3
 	VMULPD       Y6, Y13, Y6
-	VMULPD       1056(SP), Y8, Y8
-	VMULPD       1664(SP), Y4, Y4
-	VMULPD       992(SP), Y3, Y3
-	VMULPD       1024(SP), Y6, Y6
-	VMULPD       1280(SP), Y8, Y8
-	VMULPD       1312(SP), Y4, Y4
-	VMOVUPD      2144(SP), Y9
+	VMULPD       1824(SP), Y8, Y8
+	VMULPD       1856(SP), Y4, Y4
+	VMULPD       1024(SP), Y3, Y3
+	VMULPD       1056(SP), Y6, Y6
+	VMULPD       1312(SP), Y8, Y8
+	VMULPD       1344(SP), Y4, Y4
+	VMOVUPD      1696(SP), Y9
 	VFMSUB231PD  64(SP), Y11, Y9
-	VMOVUPD      1216(SP), Y10
+	VMOVUPD      1248(SP), Y10
 	VFMSUB231PD  64(SP), Y13, Y10
-	VMOVUPD      1056(SP), Y11
-	VMOVUPD      800(SP), Y12
+	VMOVUPD      1824(SP), Y11
+	VMOVUPD      832(SP), Y12
 	VFMSUB231PD  64(SP), Y11, Y12
-	VMOVUPD      1664(SP), Y11
-	VMOVUPD      1248(SP), Y13
+	VMOVUPD      1856(SP), Y11
+	VMOVUPD      1280(SP), Y13
 	VFMSUB231PD  64(SP), Y11, Y13
-	VMOVUPD      992(SP), Y11
+	VMOVUPD      1024(SP), Y11
 	VMULPD       64(SP), Y11, Y11
-	VMOVUPD      1024(SP), Y14
+	VMOVUPD      1056(SP), Y14
 	VMULPD       64(SP), Y14, Y14
-	VMOVUPD      Y4, 1024(SP)
-	VMOVUPD      1280(SP), Y4
+	VMOVUPD      Y4, 1056(SP)
+	VMOVUPD      1312(SP), Y4
 	VMULPD       64(SP), Y4, Y4
-	VMOVUPD      Y8, 1280(SP)
-	VMOVUPD      1312(SP), Y8
+	VMOVUPD      Y8, 1312(SP)
+	VMOVUPD      1344(SP), Y8
 	VMULPD       64(SP), Y8, Y8
-	VMOVUPD      Y6, 1312(SP)
+	VMOVUPD      Y6, 1344(SP)
 	VMULPD       Y9, Y9, Y6
-	VMOVUPD      Y3, 992(SP)
+	VMOVUPD      Y3, 1024(SP)
 	VMULPD       Y10, Y10, Y3
-	VMOVUPD      Y0, 1664(SP)
+	VMOVUPD      Y0, 1856(SP)
 	VMULPD       Y12, Y12, Y0
-	VMOVUPD      Y1, 1056(SP)
+	VMOVUPD      Y1, 1824(SP)
 	VMULPD       Y13, Y13, Y1
-	VMOVUPD      Y7, 1472(SP)
+	VMOVUPD      Y7, 1504(SP)
 	VMULPD       Y11, Y11, Y7
-	VMOVUPD      Y5, 1504(SP)
+	VMOVUPD      Y5, 1536(SP)
 	VMULPD       Y14, Y14, Y5
 	VMULPD       Y4, Y4, Y2
-	VMOVUPD      Y8, 3040(SP)
+	VMOVUPD      Y8, 3072(SP)
 	VMULPD       Y8, Y8, Y8
-	VMOVUPD      Y4, 3072(SP)
+	VMOVUPD      Y4, 3104(SP)
 	VADDPD       Y7, Y6, Y4
-	VMOVUPD      Y14, 3104(SP)
+	VMOVUPD      Y14, 3136(SP)
 	VADDPD       Y5, Y3, Y14
-	VMOVUPD      Y11, 3136(SP)
+	VMOVUPD      Y11, 3168(SP)
 	VADDPD       Y2, Y0, Y11
-	VMOVUPD      Y13, 3168(SP)
+	VMOVUPD      Y13, 3200(SP)
 	VADDPD       Y8, Y1, Y13
-	VMOVUPD      Y12, 3200(SP)
+	VMOVUPD      Y12, 3232(SP)
 	VMOVUPD      128(SP), Y12
 	VDIVPD       Y4, Y12, Y4
 	VDIVPD       Y14, Y12, Y14
@@ -2206,29 +2238,29 @@ loop:
 	VMULPD       constants<>+96(SB), Y12, Y7
 	VMULPD       Y4, Y9, Y4
 	VMULPD       Y5, Y10, Y5
-	VMULPD       3200(SP), Y6, Y6
-	VMULPD       3168(SP), Y7, Y7
-	VMULPD       3136(SP), Y4, Y4
-	VMULPD       3104(SP), Y5, Y5
-	VMULPD       3072(SP), Y6, Y6
-	VMULPD       3040(SP), Y7, Y7
-	VMOVUPD      2272(SP), Y8
-	VDIVPD       928(SP), Y8, Y8
-	VMOVUPD      1760(SP), Y9
-	VDIVPD       1920(SP), Y9, Y9
-	VMOVUPD      1984(SP), Y10
-	VDIVPD       2688(SP), Y10, Y10
-	VMOVUPD      2656(SP), Y11
-	VDIVPD       960(SP), Y11, Y11
-	VMOVUPD      2624(SP), Y12
-	VSUBPD       2240(SP), Y12, Y13
-	VMOVUPD      2592(SP), Y14
-	VSUBPD       2208(SP), Y14, Y14
-	VMOVUPD      2560(SP), Y12
-	VSUBPD       2080(SP), Y12, Y12
-	VMOVUPD      Y7, 960(SP)
-	VMOVUPD      1856(SP), Y7
-	VSUBPD       2048(SP), Y7, Y7
+	VMULPD       3232(SP), Y6, Y6
+	VMULPD       3200(SP), Y7, Y7
+	VMULPD       3168(SP), Y4, Y4
+	VMULPD       3136(SP), Y5, Y5
+	VMULPD       3104(SP), Y6, Y6
+	VMULPD       3072(SP), Y7, Y7
+	VMOVUPD      2112(SP), Y8
+	VDIVPD       960(SP), Y8, Y8
+	VMOVUPD      2144(SP), Y9
+	VDIVPD       2016(SP), Y9, Y9
+	VMOVUPD      2208(SP), Y10
+	VDIVPD       2720(SP), Y10, Y10
+	VMOVUPD      2688(SP), Y11
+	VDIVPD       992(SP), Y11, Y11
+	VMOVUPD      2656(SP), Y12
+	VSUBPD       2432(SP), Y12, Y13
+	VMOVUPD      2624(SP), Y14
+	VSUBPD       2304(SP), Y14, Y14
+	VMOVUPD      2592(SP), Y12
+	VSUBPD       1120(SP), Y12, Y12
+	VMOVUPD      Y7, 992(SP)
+	VMOVUPD      2048(SP), Y7
+	VSUBPD       1888(SP), Y7, Y7
 	VMULPD       Y13, Y8, Y13
 	VMULPD       Y14, Y9, Y14
 	VMULPD       Y12, Y10, Y12
@@ -2238,54 +2270,54 @@ loop:
 	VMULPD       constants<>+96(SB), Y10, Y10
 	VMULPD       constants<>+96(SB), Y11, Y11
 	VMULPD       2368(SP), Y8, Y8
-	VMULPD       2336(SP), Y9, Y9
+	VMULPD       2240(SP), Y9, Y9
 	VMULPD       2400(SP), Y10, Y10
-	VMULPD       1408(SP), Y11, Y11
-	VMULPD       2176(SP), Y8, Y8
-	VMULPD       2016(SP), Y9, Y9
-	VMULPD       1440(SP), Y10, Y10
-	VMULPD       2304(SP), Y11, Y11
-	VMOVUPD      Y11, 2656(SP)
+	VMULPD       1440(SP), Y11, Y11
+	VMULPD       2336(SP), Y8, Y8
+	VMULPD       2080(SP), Y9, Y9
+	VMULPD       1472(SP), Y10, Y10
+	VMULPD       2272(SP), Y11, Y11
+	VMOVUPD      Y11, 2688(SP)
 	VMOVUPD      2368(SP), Y11
-	VSUBPD       2144(SP), Y11, Y11
-	VMOVUPD      Y10, 2144(SP)
-	VMOVUPD      2336(SP), Y10
-	VSUBPD       1216(SP), Y10, Y10
-	VMOVUPD      Y9, 1216(SP)
+	VSUBPD       1696(SP), Y11, Y11
+	VMOVUPD      Y10, 1696(SP)
+	VMOVUPD      2240(SP), Y10
+	VSUBPD       1248(SP), Y10, Y10
+	VMOVUPD      Y9, 1248(SP)
 	VMOVUPD      2400(SP), Y9
-	VSUBPD       800(SP), Y9, Y9
-	VMOVUPD      Y8, 800(SP)
-	VMOVUPD      1408(SP), Y8
-	VSUBPD       1248(SP), Y8, Y8
-	VMOVUPD      Y7, 1248(SP)
+	VSUBPD       832(SP), Y9, Y9
+	VMOVUPD      Y8, 832(SP)
+	VMOVUPD      1440(SP), Y8
+	VSUBPD       1280(SP), Y8, Y8
+	VMOVUPD      Y7, 1280(SP)
 	VMULPD       Y11, Y11, Y7
-	VMOVUPD      Y12, 1408(SP)
+	VMOVUPD      Y12, 1440(SP)
 	VMULPD       Y10, Y10, Y12
 	VMOVUPD      Y14, 2400(SP)
 	VMULPD       Y9, Y9, Y14
-	VMOVUPD      Y13, 2336(SP)
+	VMOVUPD      Y13, 2240(SP)
 	VMULPD       Y8, Y8, Y13
 	VMOVUPD      Y6, 2368(SP)
-	VADDPD       2240(SP), Y7, Y6
-	VMOVUPD      Y5, 2688(SP)
-	VADDPD       2208(SP), Y12, Y5
-	VMOVUPD      Y4, 1984(SP)
-	VADDPD       2080(SP), Y14, Y4
-	VMOVUPD      Y1, 1920(SP)
-	VADDPD       2048(SP), Y13, Y1
-	VMOVUPD      Y0, 1760(SP)
-	VMOVUPD      1536(SP), Y0
+	VADDPD       2432(SP), Y7, Y6
+	VMOVUPD      Y5, 2720(SP)
+	VADDPD       2304(SP), Y12, Y5
+	VMOVUPD      Y4, 2208(SP)
+	VADDPD       1120(SP), Y14, Y4
+	VMOVUPD      Y1, 2016(SP)
+	VADDPD       1888(SP), Y13, Y1
+	VMOVUPD      Y0, 2144(SP)
+	VMOVUPD      1568(SP), Y0
 	VDIVPD       Y6, Y0, Y0
-	VMOVUPD      1568(SP), Y6
+	VMOVUPD      1600(SP), Y6
 	VDIVPD       Y5, Y6, Y5
-	VMOVUPD      1696(SP), Y6
+	VMOVUPD      1088(SP), Y6
 	VDIVPD       Y4, Y6, Y4
-	VMOVUPD      1824(SP), Y6
+	VMOVUPD      1952(SP), Y6
 	VDIVPD       Y1, Y6, Y1
-	VSUBPD       2240(SP), Y7, Y6
-	VSUBPD       2208(SP), Y12, Y7
-	VSUBPD       2080(SP), Y14, Y12
-	VSUBPD       2048(SP), Y13, Y13
+	VSUBPD       2432(SP), Y7, Y6
+	VSUBPD       2304(SP), Y12, Y7
+	VSUBPD       1120(SP), Y14, Y12
+	VSUBPD       1888(SP), Y13, Y13
 	VMULPD       Y6, Y0, Y6
 	VMULPD       Y7, Y5, Y7
 	VMULPD       Y12, Y4, Y12
@@ -2298,309 +2330,309 @@ loop:
 	VMULPD       Y5, Y10, Y5
 	VMULPD       Y4, Y9, Y4
 	VMULPD       Y1, Y8, Y1
-	VMULPD       2176(SP), Y0, Y0
-	VMULPD       2016(SP), Y5, Y5
-	VMULPD       1440(SP), Y4, Y4
-	VMULPD       2304(SP), Y1, Y1
+	VMULPD       2336(SP), Y0, Y0
+	VMULPD       2080(SP), Y5, Y5
+	VMULPD       1472(SP), Y4, Y4
+	VMULPD       2272(SP), Y1, Y1
 	VMULPD       Y6, Y2, Y8
 	VMULPD       Y7, Y3, Y9
-	VMULPD       1760(SP), Y12, Y10
-	VMULPD       1920(SP), Y13, Y11
-	VMULPD       1984(SP), Y0, Y14
-	VMOVUPD      Y13, 2304(SP)
-	VMULPD       2688(SP), Y5, Y13
-	VMOVUPD      Y12, 1440(SP)
-	VMULPD       2368(SP), Y4, Y12
-	VMOVUPD      Y7, 2016(SP)
-	VMULPD       960(SP), Y1, Y7
-	VMOVUPD      Y8, 2176(SP)
-	VADDPD       Y14, Y8, Y8
-	VMOVUPD      Y9, 1824(SP)
-	VADDPD       Y13, Y9, Y9
-	VMOVUPD      Y10, 1696(SP)
-	VADDPD       Y12, Y10, Y10
-	VMOVUPD      Y7, 1568(SP)
-	VADDPD       Y7, Y11, Y7
-	VMOVUPD      Y11, 1536(SP)
-	VMULPD       Y0, Y2, Y11
-	VMOVUPD      Y12, 928(SP)
-	VMULPD       Y5, Y3, Y12
+	VMULPD       2144(SP), Y12, Y10
+	VMULPD       2016(SP), Y13, Y11
+	VMULPD       2208(SP), Y0, Y14
 	VMOVUPD      Y13, 2272(SP)
-	VMULPD       1760(SP), Y4, Y13
-	VMOVUPD      Y14, 3040(SP)
-	VMULPD       1920(SP), Y1, Y14
-	VMOVUPD      Y3, 3072(SP)
-	VMULPD       1984(SP), Y6, Y3
-	VMOVUPD      Y2, 3104(SP)
-	VMOVUPD      2016(SP), Y2
-	VMOVUPD      Y1, 3136(SP)
-	VMULPD       2688(SP), Y2, Y1
-	VMOVUPD      Y4, 3168(SP)
-	VMOVUPD      1440(SP), Y4
-	VMOVUPD      Y5, 3200(SP)
+	VMULPD       2720(SP), Y5, Y13
+	VMOVUPD      Y12, 1472(SP)
+	VMULPD       2368(SP), Y4, Y12
+	VMOVUPD      Y7, 2080(SP)
+	VMULPD       992(SP), Y1, Y7
+	VMOVUPD      Y8, 2336(SP)
+	VADDPD       Y14, Y8, Y8
+	VMOVUPD      Y9, 1952(SP)
+	VADDPD       Y13, Y9, Y9
+	VMOVUPD      Y10, 1088(SP)
+	VADDPD       Y12, Y10, Y10
+	VMOVUPD      Y7, 1600(SP)
+	VADDPD       Y7, Y11, Y7
+	VMOVUPD      Y11, 1568(SP)
+	VMULPD       Y0, Y2, Y11
+	VMOVUPD      Y12, 960(SP)
+	VMULPD       Y5, Y3, Y12
+	VMOVUPD      Y13, 2112(SP)
+	VMULPD       2144(SP), Y4, Y13
+	VMOVUPD      Y14, 3072(SP)
+	VMULPD       2016(SP), Y1, Y14
+	VMOVUPD      Y3, 3104(SP)
+	VMULPD       2208(SP), Y6, Y3
+	VMOVUPD      Y2, 3136(SP)
+	VMOVUPD      2080(SP), Y2
+	VMOVUPD      Y1, 3168(SP)
+	VMULPD       2720(SP), Y2, Y1
+	VMOVUPD      Y4, 3200(SP)
+	VMOVUPD      1472(SP), Y4
+	VMOVUPD      Y5, 3232(SP)
 	VMULPD       2368(SP), Y4, Y5
-	VMOVUPD      Y0, 3232(SP)
-	VMOVUPD      2304(SP), Y0
-	VMULPD       960(SP), Y0, Y0
-	VMOVUPD      Y3, 3264(SP)
+	VMOVUPD      Y0, 3264(SP)
+	VMOVUPD      2272(SP), Y0
+	VMULPD       992(SP), Y0, Y0
+	VMOVUPD      Y3, 3296(SP)
 	VSUBPD       Y3, Y11, Y3
-	VMOVUPD      Y1, 3296(SP)
+	VMOVUPD      Y1, 3328(SP)
 	VSUBPD       Y1, Y12, Y1
-	VMOVUPD      Y5, 3328(SP)
+	VMOVUPD      Y5, 3360(SP)
 	VSUBPD       Y5, Y13, Y5
-	VMOVUPD      Y0, 3360(SP)
+	VMOVUPD      Y0, 3392(SP)
 	VSUBPD       Y0, Y14, Y0
 	VADDPD       constants<>+64(SB), Y8, Y8
 	VADDPD       constants<>+64(SB), Y9, Y9
 	VADDPD       constants<>+64(SB), Y10, Y10
 	VADDPD       constants<>+64(SB), Y7, Y7
-	VMOVUPD      Y14, 3392(SP)
-	VMULPD       2336(SP), Y6, Y14
-	VMOVUPD      Y13, 3424(SP)
+	VMOVUPD      Y14, 3424(SP)
+	VMULPD       2240(SP), Y6, Y14
+	VMOVUPD      Y13, 3456(SP)
 	VMULPD       2400(SP), Y2, Y13
-	VMOVUPD      Y12, 3456(SP)
-	VMULPD       1408(SP), Y4, Y12
-	VMOVUPD      Y11, 3488(SP)
-	VMOVUPD      2304(SP), Y11
-	VMOVUPD      Y0, 3520(SP)
-	VMULPD       1248(SP), Y11, Y0
-	VMOVUPD      Y5, 3552(SP)
-	VMOVUPD      3232(SP), Y5
-	VFMADD231PD  800(SP), Y5, Y14
-	VMOVUPD      Y1, 3584(SP)
-	VMOVUPD      3200(SP), Y1
-	VFMADD231PD  1216(SP), Y1, Y13
-	VMOVUPD      Y3, 3616(SP)
-	VMOVUPD      3168(SP), Y3
-	VFMADD231PD  2144(SP), Y3, Y12
-	VMOVUPD      Y7, 3648(SP)
-	VMOVUPD      3136(SP), Y7
-	VFMADD231PD  2656(SP), Y7, Y0
-	VMULPD       800(SP), Y6, Y6
-	VMULPD       1216(SP), Y2, Y2
-	VMULPD       2144(SP), Y4, Y4
-	VMULPD       2656(SP), Y11, Y11
-	VMULPD       2336(SP), Y5, Y5
+	VMOVUPD      Y12, 3488(SP)
+	VMULPD       1440(SP), Y4, Y12
+	VMOVUPD      Y11, 3520(SP)
+	VMOVUPD      2272(SP), Y11
+	VMOVUPD      Y0, 3552(SP)
+	VMULPD       1280(SP), Y11, Y0
+	VMOVUPD      Y5, 3584(SP)
+	VMOVUPD      3264(SP), Y5
+	VFMADD231PD  832(SP), Y5, Y14
+	VMOVUPD      Y1, 3616(SP)
+	VMOVUPD      3232(SP), Y1
+	VFMADD231PD  1248(SP), Y1, Y13
+	VMOVUPD      Y3, 3648(SP)
+	VMOVUPD      3200(SP), Y3
+	VFMADD231PD  1696(SP), Y3, Y12
+	VMOVUPD      Y7, 3680(SP)
+	VMOVUPD      3168(SP), Y7
+	VFMADD231PD  2688(SP), Y7, Y0
+	VMULPD       832(SP), Y6, Y6
+	VMULPD       1248(SP), Y2, Y2
+	VMULPD       1696(SP), Y4, Y4
+	VMULPD       2688(SP), Y11, Y11
+	VMULPD       2240(SP), Y5, Y5
 	VMULPD       2400(SP), Y1, Y1
-	VMULPD       1408(SP), Y3, Y3
-	VMULPD       1248(SP), Y7, Y7
-	VMOVUPD      Y5, 3136(SP)
+	VMULPD       1440(SP), Y3, Y3
+	VMULPD       1280(SP), Y7, Y7
+	VMOVUPD      Y5, 3168(SP)
 	VSUBPD       Y5, Y6, Y5
-	VMOVUPD      Y1, 3168(SP)
+	VMOVUPD      Y1, 3200(SP)
 	VSUBPD       Y1, Y2, Y1
-	VMOVUPD      Y3, 3200(SP)
+	VMOVUPD      Y3, 3232(SP)
 	VSUBPD       Y3, Y4, Y3
-	VMOVUPD      Y7, 3232(SP)
+	VMOVUPD      Y7, 3264(SP)
 	VSUBPD       Y7, Y11, Y7
 	VADDPD       constants<>+64(SB), Y14, Y14
 	VADDPD       constants<>+64(SB), Y13, Y13
 	VADDPD       constants<>+64(SB), Y12, Y12
 	VADDPD       constants<>+64(SB), Y0, Y0
-	VMOVUPD      Y11, 2304(SP)
+	VMOVUPD      Y11, 2272(SP)
 	VMULPD       Y14, Y8, Y11
-	VMOVUPD      Y4, 1440(SP)
+	VMOVUPD      Y4, 1472(SP)
 	VMULPD       Y13, Y9, Y4
-	VMOVUPD      Y2, 2016(SP)
+	VMOVUPD      Y2, 2080(SP)
 	VMULPD       Y12, Y10, Y2
-	VMOVUPD      Y6, 3680(SP)
-	VMULPD       3648(SP), Y0, Y6
-	VFNMADD231PD 3616(SP), Y5, Y11
-	VFNMADD231PD 3584(SP), Y1, Y4
-	VFNMADD231PD 3552(SP), Y3, Y2
-	VFNMADD231PD 3520(SP), Y7, Y6
+	VMOVUPD      Y6, 3712(SP)
+	VMULPD       3680(SP), Y0, Y6
+	VFNMADD231PD 3648(SP), Y5, Y11
+	VFNMADD231PD 3616(SP), Y1, Y4
+	VFNMADD231PD 3584(SP), Y3, Y2
+	VFNMADD231PD 3552(SP), Y7, Y6
 	VMULPD       Y5, Y8, Y5
 	VMULPD       Y1, Y9, Y1
 	VMULPD       Y3, Y10, Y3
-	VMULPD       3648(SP), Y7, Y7
-	VFMADD231PD  3616(SP), Y14, Y5
-	VFMADD231PD  3584(SP), Y13, Y1
-	VFMADD231PD  3552(SP), Y12, Y3
-	VFMADD231PD  3520(SP), Y0, Y7
-	VMOVUPD      2336(SP), Y8
-	VMULPD       3104(SP), Y8, Y9
+	VMULPD       3680(SP), Y7, Y7
+	VFMADD231PD  3648(SP), Y14, Y5
+	VFMADD231PD  3616(SP), Y13, Y1
+	VFMADD231PD  3584(SP), Y12, Y3
+	VFMADD231PD  3552(SP), Y0, Y7
+	VMOVUPD      2240(SP), Y8
+	VMULPD       3136(SP), Y8, Y9
 	VMOVUPD      2400(SP), Y10
-	VMOVUPD      Y0, 3520(SP)
-	VMULPD       3072(SP), Y10, Y0
-	VMOVUPD      Y12, 3552(SP)
-	VMOVUPD      1408(SP), Y12
-	VMOVUPD      Y13, 3584(SP)
-	VMULPD       1760(SP), Y12, Y13
-	VMOVUPD      Y14, 3616(SP)
-	VMOVUPD      1248(SP), Y14
-	VMOVUPD      Y7, 3648(SP)
-	VMULPD       1920(SP), Y14, Y7
-	VMOVUPD      Y3, 3712(SP)
-	VMOVUPD      800(SP), Y3
-	VMOVUPD      Y1, 3744(SP)
-	VMULPD       1984(SP), Y3, Y1
-	VMOVUPD      Y5, 3776(SP)
-	VMOVUPD      1216(SP), Y5
-	VMOVUPD      Y6, 3808(SP)
-	VMULPD       2688(SP), Y5, Y6
-	VMOVUPD      Y2, 3840(SP)
-	VMOVUPD      2144(SP), Y2
-	VMOVUPD      Y4, 3872(SP)
+	VMOVUPD      Y0, 3552(SP)
+	VMULPD       3104(SP), Y10, Y0
+	VMOVUPD      Y12, 3584(SP)
+	VMOVUPD      1440(SP), Y12
+	VMOVUPD      Y13, 3616(SP)
+	VMULPD       2144(SP), Y12, Y13
+	VMOVUPD      Y14, 3648(SP)
+	VMOVUPD      1280(SP), Y14
+	VMOVUPD      Y7, 3680(SP)
+	VMULPD       2016(SP), Y14, Y7
+	VMOVUPD      Y3, 3744(SP)
+	VMOVUPD      832(SP), Y3
+	VMOVUPD      Y1, 3776(SP)
+	VMULPD       2208(SP), Y3, Y1
+	VMOVUPD      Y5, 3808(SP)
+	VMOVUPD      1248(SP), Y5
+	VMOVUPD      Y6, 3840(SP)
+	VMULPD       2720(SP), Y5, Y6
+	VMOVUPD      Y2, 3872(SP)
+	VMOVUPD      1696(SP), Y2
+	VMOVUPD      Y4, 3904(SP)
 	VMULPD       2368(SP), Y2, Y4
-	VMOVUPD      Y11, 3904(SP)
-	VMOVUPD      2656(SP), Y11
-	VMULPD       960(SP), Y11, Y11
-	VMOVUPD      Y1, 3936(SP)
+	VMOVUPD      Y11, 3936(SP)
+	VMOVUPD      2688(SP), Y11
+	VMULPD       992(SP), Y11, Y11
+	VMOVUPD      Y1, 3968(SP)
 	VADDPD       Y1, Y9, Y1
-	VMOVUPD      Y0, 3968(SP)
+	VMOVUPD      Y0, 4000(SP)
 	VADDPD       Y6, Y0, Y0
-	VMOVUPD      Y4, 4000(SP)
+	VMOVUPD      Y4, 4032(SP)
 	VADDPD       Y4, Y13, Y4
-	VMOVUPD      Y7, 4032(SP)
+	VMOVUPD      Y7, 4064(SP)
 	VADDPD       Y11, Y7, Y7
-	VMOVUPD      Y11, 4064(SP)
-	VMULPD       1984(SP), Y8, Y11
-	VMOVUPD      Y13, 4096(SP)
-	VMULPD       2688(SP), Y10, Y13
-	VMOVUPD      Y6, 4128(SP)
+	VMOVUPD      Y11, 4096(SP)
+	VMULPD       2208(SP), Y8, Y11
+	VMOVUPD      Y13, 4128(SP)
+	VMULPD       2720(SP), Y10, Y13
+	VMOVUPD      Y6, 4160(SP)
 	VMULPD       2368(SP), Y12, Y6
-	VMOVUPD      Y9, 4160(SP)
-	VMULPD       960(SP), Y14, Y9
-	VMULPD       3104(SP), Y3, Y3
-	VMULPD       3072(SP), Y5, Y5
-	VMULPD       1760(SP), Y2, Y2
-	VMOVUPD      2656(SP), Y14
-	VMULPD       1920(SP), Y14, Y14
-	VMOVUPD      Y3, 4192(SP)
+	VMOVUPD      Y9, 4192(SP)
+	VMULPD       992(SP), Y14, Y9
+	VMULPD       3136(SP), Y3, Y3
+	VMULPD       3104(SP), Y5, Y5
+	VMULPD       2144(SP), Y2, Y2
+	VMOVUPD      2688(SP), Y14
+	VMULPD       2016(SP), Y14, Y14
+	VMOVUPD      Y3, 4224(SP)
 	VSUBPD       Y3, Y11, Y3
-	VMOVUPD      Y5, 4224(SP)
+	VMOVUPD      Y5, 4256(SP)
 	VSUBPD       Y5, Y13, Y5
-	VMOVUPD      Y2, 4256(SP)
+	VMOVUPD      Y2, 4288(SP)
 	VSUBPD       Y2, Y6, Y2
-	VMOVUPD      Y9, 4288(SP)
+	VMOVUPD      Y9, 4320(SP)
 	VSUBPD       Y14, Y9, Y9
 	VADDPD       constants<>+64(SB), Y1, Y1
 	VADDPD       constants<>+64(SB), Y0, Y0
 	VADDPD       constants<>+64(SB), Y4, Y4
 	VADDPD       constants<>+64(SB), Y7, Y7
-	VMULPD       3904(SP), Y1, Y1
-	VMULPD       3872(SP), Y0, Y0
-	VMULPD       3840(SP), Y4, Y4
-	VMULPD       3808(SP), Y7, Y7
-	VFNMADD231PD 3776(SP), Y3, Y1
-	VFNMADD231PD 3744(SP), Y5, Y0
-	VFNMADD231PD 3712(SP), Y2, Y4
-	VFNMADD231PD 3648(SP), Y9, Y7
-	VMOVUPD      3104(SP), Y2
-	VMULPD       1504(SP), Y2, Y3
-	VMOVUPD      3072(SP), Y5
-	VMULPD       1472(SP), Y5, Y9
-	VMOVUPD      Y14, 4320(SP)
-	VMOVUPD      1760(SP), Y14
-	VMOVUPD      Y6, 4352(SP)
-	VMULPD       1056(SP), Y14, Y6
-	VMOVUPD      Y13, 4384(SP)
-	VMOVUPD      1920(SP), Y13
-	VMOVUPD      Y11, 4416(SP)
-	VMULPD       1664(SP), Y13, Y11
-	VMOVUPD      Y7, 4448(SP)
-	VMOVUPD      1984(SP), Y7
-	VFMADD231PD  992(SP), Y7, Y3
-	VMOVUPD      Y4, 4480(SP)
-	VMOVUPD      2688(SP), Y4
-	VFMADD231PD  1312(SP), Y4, Y9
-	VMOVUPD      Y0, 4512(SP)
+	VMULPD       3936(SP), Y1, Y1
+	VMULPD       3904(SP), Y0, Y0
+	VMULPD       3872(SP), Y4, Y4
+	VMULPD       3840(SP), Y7, Y7
+	VFNMADD231PD 3808(SP), Y3, Y1
+	VFNMADD231PD 3776(SP), Y5, Y0
+	VFNMADD231PD 3744(SP), Y2, Y4
+	VFNMADD231PD 3680(SP), Y9, Y7
+	VMOVUPD      3136(SP), Y2
+	VMULPD       1536(SP), Y2, Y3
+	VMOVUPD      3104(SP), Y5
+	VMULPD       1504(SP), Y5, Y9
+	VMOVUPD      Y14, 4352(SP)
+	VMOVUPD      2144(SP), Y14
+	VMOVUPD      Y6, 4384(SP)
+	VMULPD       1824(SP), Y14, Y6
+	VMOVUPD      Y13, 4416(SP)
+	VMOVUPD      2016(SP), Y13
+	VMOVUPD      Y11, 4448(SP)
+	VMULPD       1856(SP), Y13, Y11
+	VMOVUPD      Y7, 4480(SP)
+	VMOVUPD      2208(SP), Y7
+	VFMADD231PD  1024(SP), Y7, Y3
+	VMOVUPD      Y4, 4512(SP)
+	VMOVUPD      2720(SP), Y4
+	VFMADD231PD  1344(SP), Y4, Y9
+	VMOVUPD      Y0, 4544(SP)
 	VMOVUPD      2368(SP), Y0
-	VFMADD231PD  1280(SP), Y0, Y6
-	VMOVUPD      Y1, 4544(SP)
-	VMOVUPD      960(SP), Y1
-	VFMADD231PD  1024(SP), Y1, Y11
-	VMULPD       1504(SP), Y7, Y7
-	VMULPD       1472(SP), Y4, Y4
-	VMULPD       1056(SP), Y0, Y0
-	VMULPD       1664(SP), Y1, Y1
-	VFNMADD231PD 992(SP), Y2, Y7
-	VFNMADD231PD 1312(SP), Y5, Y4
-	VFNMADD231PD 1280(SP), Y14, Y0
-	VFNMADD231PD 1024(SP), Y13, Y1
-	VMULPD       1504(SP), Y8, Y2
-	VMULPD       1472(SP), Y10, Y5
-	VMULPD       1056(SP), Y12, Y13
-	VMOVUPD      1248(SP), Y14
-	VMOVUPD      Y1, 1920(SP)
-	VMULPD       1664(SP), Y14, Y1
-	VMOVUPD      Y0, 1760(SP)
-	VMOVUPD      800(SP), Y0
-	VMOVUPD      Y4, 3072(SP)
-	VMULPD       992(SP), Y0, Y4
-	VMOVUPD      Y7, 3104(SP)
-	VMOVUPD      1216(SP), Y7
-	VMOVUPD      Y11, 960(SP)
-	VMULPD       1312(SP), Y7, Y11
+	VFMADD231PD  1312(SP), Y0, Y6
+	VMOVUPD      Y1, 4576(SP)
+	VMOVUPD      992(SP), Y1
+	VFMADD231PD  1056(SP), Y1, Y11
+	VMULPD       1536(SP), Y7, Y7
+	VMULPD       1504(SP), Y4, Y4
+	VMULPD       1824(SP), Y0, Y0
+	VMULPD       1856(SP), Y1, Y1
+	VFNMADD231PD 1024(SP), Y2, Y7
+	VFNMADD231PD 1344(SP), Y5, Y4
+	VFNMADD231PD 1312(SP), Y14, Y0
+	VFNMADD231PD 1056(SP), Y13, Y1
+	VMULPD       1536(SP), Y8, Y2
+	VMULPD       1504(SP), Y10, Y5
+	VMULPD       1824(SP), Y12, Y13
+	VMOVUPD      1280(SP), Y14
+	VMOVUPD      Y1, 2016(SP)
+	VMULPD       1856(SP), Y14, Y1
+	VMOVUPD      Y0, 2144(SP)
+	VMOVUPD      832(SP), Y0
+	VMOVUPD      Y4, 3104(SP)
+	VMULPD       1024(SP), Y0, Y4
+	VMOVUPD      Y7, 3136(SP)
+	VMOVUPD      1248(SP), Y7
+	VMOVUPD      Y11, 992(SP)
+	VMULPD       1344(SP), Y7, Y11
 	VMOVUPD      Y6, 2368(SP)
-	VMOVUPD      2144(SP), Y6
-	VMOVUPD      Y9, 2688(SP)
-	VMULPD       1280(SP), Y6, Y9
-	VMOVUPD      Y3, 1984(SP)
-	VMOVUPD      2656(SP), Y3
-	VMULPD       1024(SP), Y3, Y3
-	VMOVUPD      Y2, 4576(SP)
+	VMOVUPD      1696(SP), Y6
+	VMOVUPD      Y9, 2720(SP)
+	VMULPD       1312(SP), Y6, Y9
+	VMOVUPD      Y3, 2208(SP)
+	VMOVUPD      2688(SP), Y3
+	VMULPD       1056(SP), Y3, Y3
+	VMOVUPD      Y2, 4608(SP)
 	VADDPD       Y4, Y2, Y2
-	VMOVUPD      Y5, 4608(SP)
+	VMOVUPD      Y5, 4640(SP)
 	VADDPD       Y11, Y5, Y5
-	VMOVUPD      Y9, 4640(SP)
+	VMOVUPD      Y9, 4672(SP)
 	VADDPD       Y9, Y13, Y9
-	VMOVUPD      Y1, 4672(SP)
+	VMOVUPD      Y1, 4704(SP)
 	VADDPD       Y3, Y1, Y1
-	VMULPD       992(SP), Y8, Y8
-	VMULPD       1312(SP), Y10, Y10
-	VMULPD       1280(SP), Y12, Y12
-	VMULPD       1024(SP), Y14, Y14
-	VMULPD       1504(SP), Y0, Y0
-	VMULPD       1472(SP), Y7, Y7
-	VMULPD       1056(SP), Y6, Y6
-	VMOVUPD      Y3, 1056(SP)
-	VMOVUPD      2656(SP), Y3
-	VMULPD       1664(SP), Y3, Y3
-	VMOVUPD      Y0, 1664(SP)
+	VMULPD       1024(SP), Y8, Y8
+	VMULPD       1344(SP), Y10, Y10
+	VMULPD       1312(SP), Y12, Y12
+	VMULPD       1056(SP), Y14, Y14
+	VMULPD       1536(SP), Y0, Y0
+	VMULPD       1504(SP), Y7, Y7
+	VMULPD       1824(SP), Y6, Y6
+	VMOVUPD      Y3, 1824(SP)
+	VMOVUPD      2688(SP), Y3
+	VMULPD       1856(SP), Y3, Y3
+	VMOVUPD      Y0, 1856(SP)
 	VSUBPD       Y0, Y8, Y0
-	VMOVUPD      Y7, 2656(SP)
+	VMOVUPD      Y7, 2688(SP)
 	VSUBPD       Y7, Y10, Y7
-	VMOVUPD      Y6, 2144(SP)
+	VMOVUPD      Y6, 1696(SP)
 	VSUBPD       Y6, Y12, Y6
-	VMOVUPD      Y3, 1472(SP)
+	VMOVUPD      Y3, 1504(SP)
 	VSUBPD       Y3, Y14, Y3
-	VADDPD       1984(SP), Y2, Y2
-	VADDPD       2688(SP), Y5, Y5
+	VADDPD       2208(SP), Y2, Y2
+	VADDPD       2720(SP), Y5, Y5
 	VADDPD       2368(SP), Y9, Y9
-	VADDPD       960(SP), Y1, Y1
-	VADDPD       3104(SP), Y0, Y0
-	VADDPD       3072(SP), Y7, Y7
-	VADDPD       1760(SP), Y6, Y6
-	VADDPD       1920(SP), Y3, Y3
-	VMULPD       3904(SP), Y2, Y2
-	VMULPD       3872(SP), Y5, Y5
-	VMULPD       3840(SP), Y9, Y9
-	VMULPD       3808(SP), Y1, Y1
-	VFNMADD231PD 3776(SP), Y0, Y2
-	VFNMADD231PD 3744(SP), Y7, Y5
-	VFNMADD231PD 3712(SP), Y6, Y9
-	VFNMADD231PD 3648(SP), Y3, Y1
-	VADDPD       4544(SP), Y2, Y0
-	VADDPD       4512(SP), Y5, Y3
-	VADDPD       4480(SP), Y9, Y6
-	VADDPD       4448(SP), Y1, Y7
-	VMOVUPD      Y14, 3648(SP)
-	VMOVUPD      4544(SP), Y14
+	VADDPD       992(SP), Y1, Y1
+	VADDPD       3136(SP), Y0, Y0
+	VADDPD       3104(SP), Y7, Y7
+	VADDPD       2144(SP), Y6, Y6
+	VADDPD       2016(SP), Y3, Y3
+	VMULPD       3936(SP), Y2, Y2
+	VMULPD       3904(SP), Y5, Y5
+	VMULPD       3872(SP), Y9, Y9
+	VMULPD       3840(SP), Y1, Y1
+	VFNMADD231PD 3808(SP), Y0, Y2
+	VFNMADD231PD 3776(SP), Y7, Y5
+	VFNMADD231PD 3744(SP), Y6, Y9
+	VFNMADD231PD 3680(SP), Y3, Y1
+	VADDPD       4576(SP), Y2, Y0
+	VADDPD       4544(SP), Y5, Y3
+	VADDPD       4512(SP), Y9, Y6
+	VADDPD       4480(SP), Y1, Y7
+	VMOVUPD      Y14, 3680(SP)
+	VMOVUPD      4576(SP), Y14
 	VSUBPD       Y2, Y14, Y2
-	VMOVUPD      4512(SP), Y14
+	VMOVUPD      4544(SP), Y14
 	VSUBPD       Y5, Y14, Y5
-	VMOVUPD      4480(SP), Y14
+	VMOVUPD      4512(SP), Y14
 	VSUBPD       Y9, Y14, Y9
-	VMOVUPD      4448(SP), Y14
+	VMOVUPD      4480(SP), Y14
 	VSUBPD       Y1, Y14, Y1
 	VMOVUPD      constants<>+1344(SB), Y14
-	VMOVUPD      Y12, 4448(SP)
-	VMULPD       3008(SP), Y14, Y12
-	VMOVUPD      Y10, 3008(SP)
-	VMULPD       2976(SP), Y14, Y10
-	VMOVUPD      Y8, 2976(SP)
-	VMULPD       2944(SP), Y14, Y8
-	VMULPD       2912(SP), Y14, Y14
+	VMOVUPD      Y12, 4480(SP)
+	VMULPD       3040(SP), Y14, Y12
+	VMOVUPD      Y10, 3040(SP)
+	VMULPD       3008(SP), Y14, Y10
+	VMOVUPD      Y8, 3008(SP)
+	VMULPD       2976(SP), Y14, Y8
+	VMULPD       2944(SP), Y14, Y14
 	VMULPD       Y12, Y0, Y0
 	VMULPD       Y10, Y3, Y3
 	VMULPD       Y8, Y6, Y6
@@ -2609,15 +2641,15 @@ loop:
 	VMULPD       Y10, Y5, Y5
 	VMULPD       Y8, Y9, Y8
 	VMULPD       Y14, Y1, Y1
-	VMOVUPD      2528(SP), Y9
-	VSUBPD       1184(SP), Y9, Y9
-	VMOVUPD      1376(SP), Y10
-	VSUBPD       2496(SP), Y10, Y10
-	VMOVUPD      1152(SP), Y12
-	VSUBPD       2464(SP), Y12, Y12
-	VMOVUPD      1344(SP), Y14
-	VSUBPD       2432(SP), Y14, Y14
-	VMOVUPD      Y1, 2432(SP)
+	VMOVUPD      2560(SP), Y9
+	VSUBPD       1216(SP), Y9, Y9
+	VMOVUPD      1408(SP), Y10
+	VSUBPD       2528(SP), Y10, Y10
+	VMOVUPD      1184(SP), Y12
+	VSUBPD       2496(SP), Y12, Y12
+	VMOVUPD      1376(SP), Y14
+	VSUBPD       2464(SP), Y14, Y14
+	VMOVUPD      Y1, 2464(SP)
 	VMOVUPD      64(SP), Y1
 	VFNMADD231PD constants<>+96(SB), Y9, Y1
 	VMOVUPD      64(SP), Y9
@@ -2626,41 +2658,41 @@ loop:
 	VFNMADD231PD constants<>+96(SB), Y12, Y10
 	VMOVUPD      64(SP), Y12
 	VFNMADD231PD constants<>+96(SB), Y14, Y12
-	VMOVUPD      2624(SP), Y14
+	VMOVUPD      2656(SP), Y14
 	VFMADD231PD  64(SP), Y1, Y14
-	VMOVUPD      2592(SP), Y1
+	VMOVUPD      2624(SP), Y1
 	VFMADD231PD  64(SP), Y9, Y1
-	VMOVUPD      2560(SP), Y9
+	VMOVUPD      2592(SP), Y9
 	VFMADD231PD  64(SP), Y10, Y9
-	VMOVUPD      1856(SP), Y10
+	VMOVUPD      2048(SP), Y10
 	VFMADD231PD  64(SP), Y12, Y10
-	VADDPD       2240(SP), Y14, Y12
-	VADDPD       2208(SP), Y1, Y1
-	VADDPD       2080(SP), Y9, Y9
-	VADDPD       2048(SP), Y10, Y10
+	VADDPD       2432(SP), Y14, Y12
+	VADDPD       2304(SP), Y1, Y1
+	VADDPD       1120(SP), Y9, Y9
+	VADDPD       1888(SP), Y10, Y10
 	VMAXPD       constants<>+1280(SB), Y12, Y12
 	VMAXPD       constants<>+1280(SB), Y1, Y1
 	VMAXPD       constants<>+1280(SB), Y9, Y9
 	VMAXPD       constants<>+1280(SB), Y10, Y10
 	VSQRTPD      Y12, Y14
-	VMOVUPD      Y8, 2048(SP)
+	VMOVUPD      Y8, 1888(SP)
 	VSQRTPD      Y1, Y8
-	VMOVUPD      Y5, 2080(SP)
+	VMOVUPD      Y5, 1120(SP)
 	VSQRTPD      Y9, Y5
-	VMOVUPD      Y2, 2208(SP)
+	VMOVUPD      Y2, 2304(SP)
 	VSQRTPD      Y10, Y2
-	VMOVUPD      Y7, 2240(SP)
+	VMOVUPD      Y7, 2432(SP)
 	VMOVUPD      constants<>+64(SB), Y7
-	VFNMADD231PD 448(SP), Y12, Y7
-	VMOVUPD      Y6, 1856(SP)
+	VFNMADD231PD 480(SP), Y12, Y7
+	VMOVUPD      Y6, 2048(SP)
 	VMOVUPD      constants<>+64(SB), Y6
-	VFNMADD231PD 448(SP), Y1, Y6
-	VMOVUPD      Y3, 2560(SP)
+	VFNMADD231PD 480(SP), Y1, Y6
+	VMOVUPD      Y3, 2592(SP)
 	VMOVUPD      constants<>+64(SB), Y3
-	VFNMADD231PD 448(SP), Y9, Y3
-	VMOVUPD      Y0, 2592(SP)
+	VFNMADD231PD 480(SP), Y9, Y3
+	VMOVUPD      Y0, 2624(SP)
 	VMOVUPD      constants<>+64(SB), Y0
-	VFNMADD231PD 448(SP), Y10, Y0
+	VFNMADD231PD 480(SP), Y10, Y0
 	VMAXPD       constants<>+32(SB), Y7, Y7
 	VMAXPD       constants<>+32(SB), Y6, Y6
 	VMAXPD       constants<>+32(SB), Y3, Y3
@@ -2674,18 +2706,18 @@ loop:
 	VDIVPD       Y8, Y6, Y10
 	VDIVPD       Y5, Y6, Y12
 	VDIVPD       Y2, Y6, Y6
-	VMULPD       2880(SP), Y9, Y9
-	VMULPD       2848(SP), Y10, Y10
-	VMULPD       608(SP), Y12, Y12
-	VMULPD       480(SP), Y6, Y6
-	VMOVUPD      Y2, 2624(SP)
-	VADDPD       512(SP), Y7, Y2
-	VMOVUPD      Y5, 512(SP)
-	VADDPD       1120(SP), Y1, Y5
-	VMOVUPD      Y8, 1120(SP)
-	VADDPD       1088(SP), Y3, Y8
-	VMOVUPD      Y14, 1088(SP)
-	VADDPD       1600(SP), Y0, Y14
+	VMULPD       2912(SP), Y9, Y9
+	VMULPD       2880(SP), Y10, Y10
+	VMULPD       640(SP), Y12, Y12
+	VMULPD       512(SP), Y6, Y6
+	VMOVUPD      Y2, 2656(SP)
+	VADDPD       544(SP), Y7, Y2
+	VMOVUPD      Y5, 544(SP)
+	VADDPD       1152(SP), Y1, Y5
+	VMOVUPD      Y8, 1152(SP)
+	VADDPD       1760(SP), Y3, Y8
+	VMOVUPD      Y14, 1760(SP)
+	VADDPD       1728(SP), Y0, Y14
 	VADDPD       constants<>+1312(SB), Y2, Y2
 	VADDPD       constants<>+1312(SB), Y5, Y5
 	VADDPD       constants<>+1312(SB), Y8, Y8
@@ -2694,54 +2726,54 @@ loop:
 	VDIVPD       Y5, Y1, Y1
 	VDIVPD       Y8, Y3, Y3
 	VDIVPD       Y14, Y0, Y0
-	VMOVUPD      2176(SP), Y5
-	VSUBPD       3040(SP), Y5, Y5
-	VMOVUPD      1824(SP), Y7
-	VSUBPD       2272(SP), Y7, Y7
-	VMOVUPD      1696(SP), Y8
-	VSUBPD       928(SP), Y8, Y8
-	VMOVUPD      1536(SP), Y14
-	VSUBPD       1568(SP), Y14, Y14
-	VMOVUPD      Y0, 1568(SP)
-	VMOVUPD      3488(SP), Y0
-	VXORPD       constants<>+288(SB), Y0, Y0
-	VMOVUPD      Y3, 3488(SP)
-	VMOVUPD      3456(SP), Y3
-	VXORPD       constants<>+288(SB), Y3, Y3
-	VMOVUPD      Y1, 3456(SP)
-	VMOVUPD      3424(SP), Y1
-	VXORPD       constants<>+288(SB), Y1, Y1
-	VMOVUPD      Y2, 3424(SP)
-	VMOVUPD      3392(SP), Y2
-	VXORPD       constants<>+288(SB), Y2, Y2
-	VSUBPD       3264(SP), Y0, Y0
-	VSUBPD       3296(SP), Y3, Y3
-	VSUBPD       3328(SP), Y1, Y1
-	VSUBPD       3360(SP), Y2, Y2
+	VMOVUPD      2336(SP), Y5
+	VSUBPD       3072(SP), Y5, Y5
+	VMOVUPD      1952(SP), Y7
+	VSUBPD       2112(SP), Y7, Y7
+	VMOVUPD      1088(SP), Y8
+	VSUBPD       960(SP), Y8, Y8
+	VMOVUPD      1568(SP), Y14
+	VSUBPD       1600(SP), Y14, Y14
+	VMOVUPD      Y0, 1600(SP)
+	VMOVUPD      3520(SP), Y0
+	VXORPD       constants<>+352(SB), Y0, Y0
+	VMOVUPD      Y3, 3520(SP)
+	VMOVUPD      3488(SP), Y3
+	VXORPD       constants<>+352(SB), Y3, Y3
+	VMOVUPD      Y1, 3488(SP)
+	VMOVUPD      3456(SP), Y1
+	VXORPD       constants<>+352(SB), Y1, Y1
+	VMOVUPD      Y2, 3456(SP)
+	VMOVUPD      3424(SP), Y2
+	VXORPD       constants<>+352(SB), Y2, Y2
+	VSUBPD       3296(SP), Y0, Y0
+	VSUBPD       3328(SP), Y3, Y3
+	VSUBPD       3360(SP), Y1, Y1
+	VSUBPD       3392(SP), Y2, Y2
 	VADDPD       constants<>+64(SB), Y5, Y5
 	VADDPD       constants<>+64(SB), Y7, Y7
 	VADDPD       constants<>+64(SB), Y8, Y8
 	VADDPD       constants<>+64(SB), Y14, Y14
-	VMOVUPD      Y6, 3360(SP)
-	VMOVUPD      3136(SP), Y6
-	VSUBPD       3680(SP), Y6, Y6
-	VMOVUPD      Y12, 3680(SP)
-	VMOVUPD      3168(SP), Y12
-	VSUBPD       2016(SP), Y12, Y12
-	VMOVUPD      Y10, 2016(SP)
-	VMOVUPD      3200(SP), Y10
-	VSUBPD       1440(SP), Y10, Y10
-	VMOVUPD      Y9, 1440(SP)
-	VMOVUPD      3232(SP), Y9
-	VSUBPD       2304(SP), Y9, Y9
-	VMOVUPD      Y13, 2304(SP)
-	VMULPD       3616(SP), Y5, Y13
-	VMOVUPD      Y11, 3232(SP)
-	VMULPD       3584(SP), Y7, Y11
-	VMOVUPD      Y4, 3200(SP)
-	VMULPD       3552(SP), Y8, Y4
-	VMOVUPD      Y14, 3168(SP)
-	VMULPD       3520(SP), Y14, Y14
+	VMOVUPD      Y6, 3392(SP)
+	VMOVUPD      3168(SP), Y6
+	VSUBPD       3712(SP), Y6, Y6
+	VMOVUPD      Y12, 3712(SP)
+	VMOVUPD      3200(SP), Y12
+	VSUBPD       2080(SP), Y12, Y12
+	VMOVUPD      Y10, 2080(SP)
+	VMOVUPD      3232(SP), Y10
+	VSUBPD       1472(SP), Y10, Y10
+	VMOVUPD      Y9, 1472(SP)
+	VMOVUPD      3264(SP), Y9
+	VSUBPD       2272(SP), Y9, Y9
+	VMOVUPD      Y13, 2272(SP)
+	VMULPD       3648(SP), Y5, Y13
+	VMOVUPD      Y11, 3264(SP)
+	VMULPD       3616(SP), Y7, Y11
+	VMOVUPD      Y4, 3232(SP)
+	VMULPD       3584(SP), Y8, Y4
+	VMOVUPD      Y14, 3200(SP)
+	VMULPD       3552(SP), Y14, Y14
 	VFNMADD231PD Y6, Y0, Y13
 	VFNMADD231PD Y12, Y3, Y11
 	VFNMADD231PD Y10, Y1, Y4
@@ -2749,28 +2781,28 @@ loop:
 	VMULPD       Y6, Y5, Y5
 	VMULPD       Y12, Y7, Y6
 	VMULPD       Y10, Y8, Y7
-	VMULPD       3168(SP), Y9, Y8
-	VFMADD231PD  3616(SP), Y0, Y5
-	VFMADD231PD  3584(SP), Y3, Y6
-	VFMADD231PD  3552(SP), Y1, Y7
-	VFMADD231PD  3520(SP), Y2, Y8
-	VMOVUPD      4160(SP), Y0
-	VSUBPD       3936(SP), Y0, Y0
-	VMOVUPD      3968(SP), Y1
-	VSUBPD       4128(SP), Y1, Y1
-	VMOVUPD      4096(SP), Y2
-	VSUBPD       4000(SP), Y2, Y2
-	VMOVUPD      4032(SP), Y3
-	VSUBPD       4064(SP), Y3, Y3
-	VMOVUPD      4192(SP), Y9
-	VADDPD       4416(SP), Y9, Y9
-	VMOVUPD      4224(SP), Y10
-	VADDPD       4384(SP), Y10, Y10
-	VMOVUPD      4256(SP), Y12
-	VADDPD       4352(SP), Y12, Y12
-	VMOVUPD      Y8, 4352(SP)
-	VMOVUPD      4320(SP), Y8
-	VADDPD       4288(SP), Y8, Y8
+	VMULPD       3200(SP), Y9, Y8
+	VFMADD231PD  3648(SP), Y0, Y5
+	VFMADD231PD  3616(SP), Y3, Y6
+	VFMADD231PD  3584(SP), Y1, Y7
+	VFMADD231PD  3552(SP), Y2, Y8
+	VMOVUPD      4192(SP), Y0
+	VSUBPD       3968(SP), Y0, Y0
+	VMOVUPD      4000(SP), Y1
+	VSUBPD       4160(SP), Y1, Y1
+	VMOVUPD      4128(SP), Y2
+	VSUBPD       4032(SP), Y2, Y2
+	VMOVUPD      4064(SP), Y3
+	VSUBPD       4096(SP), Y3, Y3
+	VMOVUPD      4224(SP), Y9
+	VADDPD       4448(SP), Y9, Y9
+	VMOVUPD      4256(SP), Y10
+	VADDPD       4416(SP), Y10, Y10
+	VMOVUPD      4288(SP), Y12
+	VADDPD       4384(SP), Y12, Y12
+	VMOVUPD      Y8, 4384(SP)
+	VMOVUPD      4352(SP), Y8
+	VADDPD       4320(SP), Y8, Y8
 	VADDPD       constants<>+64(SB), Y0, Y0
 	VADDPD       constants<>+64(SB), Y1, Y1
 	VADDPD       constants<>+64(SB), Y2, Y2
@@ -2782,35 +2814,35 @@ loop:
 	VFNMADD231PD Y9, Y5, Y0
 	VFNMADD231PD Y10, Y6, Y1
 	VFNMADD231PD Y12, Y7, Y2
-	VFNMADD231PD 4352(SP), Y8, Y3
-	VMOVUPD      4576(SP), Y8
-	VSUBPD       3200(SP), Y8, Y8
-	VMOVUPD      4608(SP), Y9
-	VSUBPD       3232(SP), Y9, Y9
-	VMOVUPD      2304(SP), Y10
-	VSUBPD       4640(SP), Y10, Y10
-	VMOVUPD      4672(SP), Y12
-	VSUBPD       1056(SP), Y12, Y12
-	VMOVUPD      Y3, 1056(SP)
-	VMOVUPD      1664(SP), Y3
-	VADDPD       2976(SP), Y3, Y3
-	VMOVUPD      Y2, 2976(SP)
-	VMOVUPD      2656(SP), Y2
-	VADDPD       3008(SP), Y2, Y2
-	VMOVUPD      Y1, 3008(SP)
-	VMOVUPD      2144(SP), Y1
-	VADDPD       4448(SP), Y1, Y1
-	VMOVUPD      Y0, 4448(SP)
-	VMOVUPD      1472(SP), Y0
-	VADDPD       3648(SP), Y0, Y0
-	VADDPD       1984(SP), Y8, Y8
-	VADDPD       2688(SP), Y9, Y9
+	VFNMADD231PD 4384(SP), Y8, Y3
+	VMOVUPD      4608(SP), Y8
+	VSUBPD       3232(SP), Y8, Y8
+	VMOVUPD      4640(SP), Y9
+	VSUBPD       3264(SP), Y9, Y9
+	VMOVUPD      2272(SP), Y10
+	VSUBPD       4672(SP), Y10, Y10
+	VMOVUPD      4704(SP), Y12
+	VSUBPD       1824(SP), Y12, Y12
+	VMOVUPD      Y3, 1824(SP)
+	VMOVUPD      1856(SP), Y3
+	VADDPD       3008(SP), Y3, Y3
+	VMOVUPD      Y2, 3008(SP)
+	VMOVUPD      2688(SP), Y2
+	VADDPD       3040(SP), Y2, Y2
+	VMOVUPD      Y1, 3040(SP)
+	VMOVUPD      1696(SP), Y1
+	VADDPD       4480(SP), Y1, Y1
+	VMOVUPD      Y0, 4480(SP)
+	VMOVUPD      1504(SP), Y0
+	VADDPD       3680(SP), Y0, Y0
+	VADDPD       2208(SP), Y8, Y8
+	VADDPD       2720(SP), Y9, Y9
 	VADDPD       2368(SP), Y10, Y10
-	VADDPD       960(SP), Y12, Y12
-	VADDPD       3104(SP), Y3, Y3
-	VADDPD       3072(SP), Y2, Y2
-	VADDPD       1760(SP), Y1, Y1
-	VADDPD       1920(SP), Y0, Y0
+	VADDPD       992(SP), Y12, Y12
+	VADDPD       3136(SP), Y3, Y3
+	VADDPD       3104(SP), Y2, Y2
+	VADDPD       2144(SP), Y1, Y1
+	VADDPD       2016(SP), Y0, Y0
 	VMULPD       Y8, Y13, Y8
 	VMULPD       Y9, Y11, Y9
 	VMULPD       Y10, Y4, Y4
@@ -2818,26 +2850,26 @@ loop:
 	VFNMADD231PD Y3, Y5, Y8
 	VFNMADD231PD Y2, Y6, Y9
 	VFNMADD231PD Y1, Y7, Y4
-	VFNMADD231PD 4352(SP), Y0, Y10
-	VADDPD       4448(SP), Y8, Y0
-	VADDPD       3008(SP), Y9, Y1
-	VADDPD       2976(SP), Y4, Y2
-	VADDPD       1056(SP), Y10, Y3
-	VMOVUPD      4448(SP), Y5
+	VFNMADD231PD 4384(SP), Y0, Y10
+	VADDPD       4480(SP), Y8, Y0
+	VADDPD       3040(SP), Y9, Y1
+	VADDPD       3008(SP), Y4, Y2
+	VADDPD       1824(SP), Y10, Y3
+	VMOVUPD      4480(SP), Y5
 	VSUBPD       Y8, Y5, Y5
-	VMOVUPD      3008(SP), Y6
+	VMOVUPD      3040(SP), Y6
 	VSUBPD       Y9, Y6, Y6
-	VMOVUPD      2976(SP), Y7
+	VMOVUPD      3008(SP), Y7
 	VSUBPD       Y4, Y7, Y4
-	VMOVUPD      1056(SP), Y7
+	VMOVUPD      1824(SP), Y7
 	VSUBPD       Y10, Y7, Y7
-	VMOVUPD      1440(SP), Y8
+	VMOVUPD      1472(SP), Y8
 	VMULPD       constants<>+1344(SB), Y8, Y8
-	VMOVUPD      2016(SP), Y9
+	VMOVUPD      2080(SP), Y9
 	VMULPD       constants<>+1344(SB), Y9, Y9
-	VMOVUPD      3680(SP), Y10
+	VMOVUPD      3712(SP), Y10
 	VMULPD       constants<>+1344(SB), Y10, Y10
-	VMOVUPD      3360(SP), Y11
+	VMOVUPD      3392(SP), Y11
 	VMULPD       constants<>+1344(SB), Y11, Y11
 	VMULPD       Y8, Y0, Y0
 	VMULPD       Y9, Y1, Y1
@@ -2847,77 +2879,77 @@ loop:
 	VMULPD       Y9, Y6, Y6
 	VMULPD       Y10, Y4, Y4
 	VMULPD       Y11, Y7, Y7
-	VMOVUPD      2880(SP), Y8
+	VMOVUPD      2912(SP), Y8
 	VCMPPD       $0x11, constants<>+32(SB), Y8, Y8
-	VMOVUPD      2848(SP), Y9
+	VMOVUPD      2880(SP), Y9
 	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
-	VMOVUPD      608(SP), Y10
+	VMOVUPD      640(SP), Y10
 	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
-	VMOVUPD      480(SP), Y11
+	VMOVUPD      512(SP), Y11
 	VCMPPD       $0x11, constants<>+32(SB), Y11, Y11
 	VMOVUPD      constants<>+32(SB), Y12
-	VBLENDVPD    Y8, 1888(SP), Y12, Y13
-	VBLENDVPD    Y9, 1728(SP), Y12, Y14
-	VMOVUPD      Y14, 1728(SP)
-	VBLENDVPD    Y10, 1632(SP), Y12, Y14
-	VMOVUPD      Y14, 1632(SP)
-	VBLENDVPD    Y11, 832(SP), Y12, Y14
-	VMOVUPD      Y14, 832(SP)
-	VBLENDVPD    Y8, 672(SP), Y12, Y14
-	VMOVUPD      Y14, 672(SP)
-	VBLENDVPD    Y9, 704(SP), Y12, Y14
-	VMOVUPD      Y14, 704(SP)
-	VBLENDVPD    Y10, 736(SP), Y12, Y14
-	VMOVUPD      Y14, 736(SP)
-	VBLENDVPD    Y11, 768(SP), Y12, Y14
-	VMOVUPD      Y14, 768(SP)
-	VBLENDVPD    Y8, 1792(SP), Y12, Y14
-	VMOVUPD      Y14, 1792(SP)
-	VBLENDVPD    Y9, 1952(SP), Y12, Y14
-	VMOVUPD      Y14, 1952(SP)
-	VBLENDVPD    Y10, 640(SP), Y12, Y14
-	VMOVUPD      Y14, 640(SP)
-	VBLENDVPD    Y11, 864(SP), Y12, Y14
+	VBLENDVPD    Y8, 1920(SP), Y12, Y13
+	VBLENDVPD    Y9, 1664(SP), Y12, Y14
+	VMOVUPD      Y14, 1664(SP)
+	VBLENDVPD    Y10, 864(SP), Y12, Y14
 	VMOVUPD      Y14, 864(SP)
-	VBLENDVPD    Y8, 576(SP), Y12, Y14
-	VMOVUPD      Y14, 576(SP)
-	VBLENDVPD    Y9, 896(SP), Y12, Y14
+	VBLENDVPD    Y11, 1632(SP), Y12, Y14
+	VMOVUPD      Y14, 1632(SP)
+	VBLENDVPD    Y8, 704(SP), Y12, Y14
+	VMOVUPD      Y14, 704(SP)
+	VBLENDVPD    Y9, 736(SP), Y12, Y14
+	VMOVUPD      Y14, 736(SP)
+	VBLENDVPD    Y10, 768(SP), Y12, Y14
+	VMOVUPD      Y14, 768(SP)
+	VBLENDVPD    Y11, 800(SP), Y12, Y14
+	VMOVUPD      Y14, 800(SP)
+	VBLENDVPD    Y8, 1984(SP), Y12, Y14
+	VMOVUPD      Y14, 1984(SP)
+	VBLENDVPD    Y9, 2176(SP), Y12, Y14
+	VMOVUPD      Y14, 2176(SP)
+	VBLENDVPD    Y10, 672(SP), Y12, Y14
+	VMOVUPD      Y14, 672(SP)
+	VBLENDVPD    Y11, 896(SP), Y12, Y14
 	VMOVUPD      Y14, 896(SP)
-	VBLENDVPD    Y10, 544(SP), Y12, Y14
-	VMOVUPD      Y14, 544(SP)
-	VBLENDVPD    Y11, 2112(SP), Y12, Y14
-	VMOVUPD      Y14, 2112(SP)
-	VBLENDVPD    Y8, 2592(SP), Y12, Y14
+	VBLENDVPD    Y8, 608(SP), Y12, Y14
+	VMOVUPD      Y14, 608(SP)
+	VBLENDVPD    Y9, 928(SP), Y12, Y14
+	VMOVUPD      Y14, 928(SP)
+	VBLENDVPD    Y10, 576(SP), Y12, Y14
+	VMOVUPD      Y14, 576(SP)
+	VBLENDVPD    Y11, 1792(SP), Y12, Y14
+	VMOVUPD      Y14, 1792(SP)
+	VBLENDVPD    Y8, 2624(SP), Y12, Y14
+	VMOVUPD      Y14, 2624(SP)
+	VBLENDVPD    Y9, 2592(SP), Y12, Y14
 	VMOVUPD      Y14, 2592(SP)
-	VBLENDVPD    Y9, 2560(SP), Y12, Y14
-	VMOVUPD      Y14, 2560(SP)
-	VBLENDVPD    Y10, 1856(SP), Y12, Y14
-	VMOVUPD      Y14, 1856(SP)
-	VBLENDVPD    Y11, 2240(SP), Y12, Y14
-	VMOVUPD      Y14, 2240(SP)
-	VBLENDVPD    Y8, 2208(SP), Y12, Y14
-	VMOVUPD      Y14, 2208(SP)
-	VBLENDVPD    Y9, 2080(SP), Y12, Y14
-	VMOVUPD      Y14, 2080(SP)
 	VBLENDVPD    Y10, 2048(SP), Y12, Y14
 	VMOVUPD      Y14, 2048(SP)
 	VBLENDVPD    Y11, 2432(SP), Y12, Y14
 	VMOVUPD      Y14, 2432(SP)
-	VBLENDVPD    Y8, 2816(SP), Y12, Y14
-	VMOVUPD      Y14, 2816(SP)
-	VBLENDVPD    Y9, 2784(SP), Y12, Y14
-	VMOVUPD      Y14, 2784(SP)
-	VBLENDVPD    Y10, 2752(SP), Y12, Y14
-	VMOVUPD      Y14, 2752(SP)
-	VBLENDVPD    Y11, 2720(SP), Y12, Y14
-	VMOVUPD      Y14, 2720(SP)
-	VBLENDVPD    Y8, 1088(SP), Y12, Y14
-	VMOVUPD      Y14, 1088(SP)
+	VBLENDVPD    Y8, 2304(SP), Y12, Y14
+	VMOVUPD      Y14, 2304(SP)
 	VBLENDVPD    Y9, 1120(SP), Y12, Y14
 	VMOVUPD      Y14, 1120(SP)
-	VBLENDVPD    Y10, 512(SP), Y12, Y14
-	VMOVUPD      Y14, 512(SP)
-	VBLENDVPD    Y11, 2624(SP), Y12, Y14
+	VBLENDVPD    Y10, 1888(SP), Y12, Y14
+	VMOVUPD      Y14, 1888(SP)
+	VBLENDVPD    Y11, 2464(SP), Y12, Y14
+	VMOVUPD      Y14, 2464(SP)
+	VBLENDVPD    Y8, 2848(SP), Y12, Y14
+	VMOVUPD      Y14, 2848(SP)
+	VBLENDVPD    Y9, 2816(SP), Y12, Y14
+	VMOVUPD      Y14, 2816(SP)
+	VBLENDVPD    Y10, 2784(SP), Y12, Y14
+	VMOVUPD      Y14, 2784(SP)
+	VBLENDVPD    Y11, 2752(SP), Y12, Y14
+	VMOVUPD      Y14, 2752(SP)
+	VBLENDVPD    Y8, 1760(SP), Y12, Y14
+	VMOVUPD      Y14, 1760(SP)
+	VBLENDVPD    Y9, 1152(SP), Y12, Y14
+	VMOVUPD      Y14, 1152(SP)
+	VBLENDVPD    Y10, 544(SP), Y12, Y14
+	VMOVUPD      Y14, 544(SP)
+	VBLENDVPD    Y11, 2656(SP), Y12, Y14
 	VBLENDVPD    Y8, Y0, Y12, Y0
 	VBLENDVPD    Y9, Y1, Y12, Y1
 	VBLENDVPD    Y10, Y2, Y12, Y2
@@ -2926,70 +2958,70 @@ loop:
 	VBLENDVPD    Y9, Y6, Y12, Y6
 	VBLENDVPD    Y10, Y4, Y12, Y4
 	VBLENDVPD    Y11, Y7, Y12, Y7
-	VBLENDVPD    Y8, 3424(SP), Y12, Y8
-	VBLENDVPD    Y9, 3456(SP), Y12, Y9
-	VBLENDVPD    Y10, 3488(SP), Y12, Y10
-	VBLENDVPD    Y11, 1568(SP), Y12, Y11
+	VBLENDVPD    Y8, 3456(SP), Y12, Y8
+	VBLENDVPD    Y9, 3488(SP), Y12, Y9
+	VBLENDVPD    Y10, 3520(SP), Y12, Y10
+	VBLENDVPD    Y11, 1600(SP), Y12, Y11
 	VMOVUPD      Y13, (DX)(CX*8)
-	VMOVUPD      1728(SP), Y12
+	VMOVUPD      1664(SP), Y12
 	VMOVUPD      Y12, 32(DX)(CX*8)
-	VMOVUPD      1632(SP), Y12
-	VMOVUPD      Y12, 64(DX)(CX*8)
-	VMOVUPD      832(SP), Y12
-	VMOVUPD      Y12, 96(DX)(CX*8)
-	VMOVUPD      672(SP), Y12
-	VMOVUPD      Y12, 2048(DX)(CX*8)
-	VMOVUPD      704(SP), Y12
-	VMOVUPD      Y12, 2080(DX)(CX*8)
-	VMOVUPD      736(SP), Y12
-	VMOVUPD      Y12, 2112(DX)(CX*8)
-	VMOVUPD      768(SP), Y12
-	VMOVUPD      Y12, 2144(DX)(CX*8)
-	VMOVUPD      1792(SP), Y12
-	VMOVUPD      Y12, 4096(DX)(CX*8)
-	VMOVUPD      1952(SP), Y12
-	VMOVUPD      Y12, 4128(DX)(CX*8)
-	VMOVUPD      640(SP), Y12
-	VMOVUPD      Y12, 4160(DX)(CX*8)
 	VMOVUPD      864(SP), Y12
-	VMOVUPD      Y12, 4192(DX)(CX*8)
-	VMOVUPD      576(SP), Y12
-	VMOVUPD      Y12, 6144(DX)(CX*8)
+	VMOVUPD      Y12, 64(DX)(CX*8)
+	VMOVUPD      1632(SP), Y12
+	VMOVUPD      Y12, 96(DX)(CX*8)
+	VMOVUPD      704(SP), Y12
+	VMOVUPD      Y12, 2048(DX)(CX*8)
+	VMOVUPD      736(SP), Y12
+	VMOVUPD      Y12, 2080(DX)(CX*8)
+	VMOVUPD      768(SP), Y12
+	VMOVUPD      Y12, 2112(DX)(CX*8)
+	VMOVUPD      800(SP), Y12
+	VMOVUPD      Y12, 2144(DX)(CX*8)
+	VMOVUPD      1984(SP), Y12
+	VMOVUPD      Y12, 4096(DX)(CX*8)
+	VMOVUPD      2176(SP), Y12
+	VMOVUPD      Y12, 4128(DX)(CX*8)
+	VMOVUPD      672(SP), Y12
+	VMOVUPD      Y12, 4160(DX)(CX*8)
 	VMOVUPD      896(SP), Y12
+	VMOVUPD      Y12, 4192(DX)(CX*8)
+	VMOVUPD      608(SP), Y12
+	VMOVUPD      Y12, 6144(DX)(CX*8)
+	VMOVUPD      928(SP), Y12
 	VMOVUPD      Y12, 6176(DX)(CX*8)
-	VMOVUPD      544(SP), Y12
+	VMOVUPD      576(SP), Y12
 	VMOVUPD      Y12, 6208(DX)(CX*8)
-	VMOVUPD      2112(SP), Y12
+	VMOVUPD      1792(SP), Y12
 	VMOVUPD      Y12, 6240(DX)(CX*8)
-	VMOVUPD      2592(SP), Y12
+	VMOVUPD      2624(SP), Y12
 	VMOVUPD      Y12, 8192(DX)(CX*8)
-	VMOVUPD      2560(SP), Y12
+	VMOVUPD      2592(SP), Y12
 	VMOVUPD      Y12, 8224(DX)(CX*8)
-	VMOVUPD      1856(SP), Y12
-	VMOVUPD      Y12, 8256(DX)(CX*8)
-	VMOVUPD      2240(SP), Y12
-	VMOVUPD      Y12, 8288(DX)(CX*8)
-	VMOVUPD      2208(SP), Y12
-	VMOVUPD      Y12, 10240(DX)(CX*8)
-	VMOVUPD      2080(SP), Y12
-	VMOVUPD      Y12, 10272(DX)(CX*8)
 	VMOVUPD      2048(SP), Y12
-	VMOVUPD      Y12, 10304(DX)(CX*8)
+	VMOVUPD      Y12, 8256(DX)(CX*8)
 	VMOVUPD      2432(SP), Y12
-	VMOVUPD      Y12, 10336(DX)(CX*8)
-	VMOVUPD      2816(SP), Y12
-	VMOVUPD      Y12, 12288(DX)(CX*8)
-	VMOVUPD      2784(SP), Y12
-	VMOVUPD      Y12, 12320(DX)(CX*8)
-	VMOVUPD      2752(SP), Y12
-	VMOVUPD      Y12, 12352(DX)(CX*8)
-	VMOVUPD      2720(SP), Y12
-	VMOVUPD      Y12, 12384(DX)(CX*8)
-	VMOVUPD      1088(SP), Y12
-	VMOVUPD      Y12, 14336(DX)(CX*8)
+	VMOVUPD      Y12, 8288(DX)(CX*8)
+	VMOVUPD      2304(SP), Y12
+	VMOVUPD      Y12, 10240(DX)(CX*8)
 	VMOVUPD      1120(SP), Y12
+	VMOVUPD      Y12, 10272(DX)(CX*8)
+	VMOVUPD      1888(SP), Y12
+	VMOVUPD      Y12, 10304(DX)(CX*8)
+	VMOVUPD      2464(SP), Y12
+	VMOVUPD      Y12, 10336(DX)(CX*8)
+	VMOVUPD      2848(SP), Y12
+	VMOVUPD      Y12, 12288(DX)(CX*8)
+	VMOVUPD      2816(SP), Y12
+	VMOVUPD      Y12, 12320(DX)(CX*8)
+	VMOVUPD      2784(SP), Y12
+	VMOVUPD      Y12, 12352(DX)(CX*8)
+	VMOVUPD      2752(SP), Y12
+	VMOVUPD      Y12, 12384(DX)(CX*8)
+	VMOVUPD      1760(SP), Y12
+	VMOVUPD      Y12, 14336(DX)(CX*8)
+	VMOVUPD      1152(SP), Y12
 	VMOVUPD      Y12, 14368(DX)(CX*8)
-	VMOVUPD      512(SP), Y12
+	VMOVUPD      544(SP), Y12
 	VMOVUPD      Y12, 14400(DX)(CX*8)
 	VMOVUPD      Y14, 14432(DX)(CX*8)
 	VMOVUPD      Y0, 16384(DX)(CX*8)
@@ -3387,188 +3419,6 @@ loop:
 	VMOVUPD      1696(SP), Y4
 	VMOVUPD      1632(SP), Y5
 	VBLENDVPD    Y4, Y0, Y5, Y0
-	VMOVUPD      1856(SP), Y4
-	VMAXPD       1344(SP), Y4, Y4
-	VMOVUPD      1888(SP), Y5
-	VMAXPD       1248(SP), Y5, Y5
-	VMOVUPD      1216(SP), Y6
-	VMAXPD       1184(SP), Y6, Y6
-	VMOVUPD      640(SP), Y7
-	VMAXPD       1152(SP), Y7, Y7
-	VADDPD       192(SP), Y4, Y4
-	VADDPD       192(SP), Y5, Y5
-	VADDPD       192(SP), Y6, Y6
-	VADDPD       192(SP), Y7, Y7
-	VMOVUPD      constants<>+160(SB), Y8
-	VMOVUPD      constants<>+192(SB), Y9
-	VFMADD231PD  1472(SP), Y8, Y9
-	VMOVUPD      constants<>+192(SB), Y10
-	VFMADD231PD  1504(SP), Y8, Y10
-	VMOVUPD      constants<>+192(SB), Y11
-	VFMADD231PD  1536(SP), Y8, Y11
-	VMOVUPD      constants<>+192(SB), Y12
-	VFMADD231PD  1568(SP), Y8, Y12
-	VDIVPD       Y9, Y4, Y4
-	VDIVPD       Y10, Y5, Y5
-	VDIVPD       Y11, Y6, Y6
-	VDIVPD       Y12, Y7, Y7
-	VADDPD       Y4, Y1, Y1
-	VADDPD       Y5, Y3, Y3
-	VADDPD       Y6, Y2, Y2
-	VADDPD       Y7, Y0, Y0
-	VADDPD       1408(SP), Y4, Y8
-	VADDPD       1376(SP), Y5, Y9
-	VADDPD       1312(SP), Y6, Y10
-	VADDPD       1280(SP), Y7, Y11
-	VANDPD       constants<>+128(SB), Y1, Y1
-	VANDPD       constants<>+128(SB), Y3, Y3
-	VANDPD       constants<>+128(SB), Y2, Y2
-	VANDPD       constants<>+128(SB), Y0, Y0
-	VANDPD       constants<>+128(SB), Y8, Y12
-	VANDPD       constants<>+128(SB), Y9, Y13
-	VANDPD       constants<>+128(SB), Y10, Y14
-	VMOVUPD      Y7, 1280(SP)
-	VANDPD       constants<>+128(SB), Y11, Y7
-	VMOVUPD      Y6, 1312(SP)
-	VPSUBQ       Y12, Y1, Y6
-	VMOVUPD      Y5, 1376(SP)
-	VPSUBQ       Y13, Y3, Y5
-	VMOVUPD      Y4, 1408(SP)
-	VPSUBQ       Y14, Y2, Y4
-	VMOVUPD      Y11, 1568(SP)
-	VPSUBQ       Y7, Y0, Y11
-	VPADDQ       constants<>+224(SB), Y6, Y6
-	VPADDQ       constants<>+224(SB), Y5, Y5
-	VPADDQ       constants<>+224(SB), Y4, Y4
-	VPADDQ       constants<>+224(SB), Y11, Y11
-	VANDPD       constants<>+256(SB), Y6, Y6
-	VANDPD       constants<>+256(SB), Y5, Y5
-	VANDPD       constants<>+256(SB), Y4, Y4
-	VANDPD       constants<>+256(SB), Y11, Y11
-	VPADDQ       Y6, Y12, Y12
-	VPADDQ       Y5, Y13, Y13
-	VPADDQ       Y4, Y14, Y14
-	VPADDQ       Y11, Y7, Y7
-	VXORPD       constants<>+288(SB), Y6, Y6
-	VXORPD       constants<>+288(SB), Y5, Y5
-	VXORPD       constants<>+288(SB), Y4, Y4
-	VXORPD       constants<>+288(SB), Y11, Y11
-	VPSRLQ       $0x34, Y6, Y6
-	VPSRLQ       $0x34, Y5, Y5
-	VPSRLQ       $0x34, Y4, Y4
-	VPSRLQ       $0x34, Y11, Y11
-	VORPD        constants<>+320(SB), Y6, Y6
-	VORPD        constants<>+320(SB), Y5, Y5
-	VORPD        constants<>+320(SB), Y4, Y4
-	VORPD        constants<>+320(SB), Y11, Y11
-	VADDPD       constants<>+352(SB), Y6, Y6
-	VADDPD       constants<>+352(SB), Y5, Y5
-	VADDPD       constants<>+352(SB), Y4, Y4
-	VADDPD       constants<>+352(SB), Y11, Y11
-	VMOVUPD      Y10, 1536(SP)
-	VSUBPD       Y12, Y1, Y10
-	VMOVUPD      Y9, 1504(SP)
-	VSUBPD       Y13, Y3, Y9
-	VMOVUPD      Y8, 1472(SP)
-	VSUBPD       Y14, Y2, Y8
-	VMOVUPD      Y11, 1152(SP)
-	VSUBPD       Y7, Y0, Y11
-	VADDPD       Y12, Y1, Y1
-	VADDPD       Y13, Y3, Y3
-	VADDPD       Y14, Y2, Y2
-	VADDPD       Y7, Y0, Y0
-	VDIVPD       Y1, Y10, Y1
-	VDIVPD       Y3, Y9, Y3
-	VDIVPD       Y2, Y8, Y2
-	VDIVPD       Y0, Y11, Y0
-	VMULPD       Y1, Y1, Y7
-	VMULPD       Y3, Y3, Y8
-	VMULPD       Y2, Y2, Y9
-	VMULPD       Y0, Y0, Y10
-	VMOVUPD      constants<>+96(SB), Y11
-	VFMADD231PD  constants<>+384(SB), Y7, Y11
-	VMOVUPD      constants<>+96(SB), Y12
-	VFMADD231PD  constants<>+384(SB), Y8, Y12
-	VMOVUPD      constants<>+96(SB), Y13
-	VFMADD231PD  constants<>+384(SB), Y9, Y13
-	VMOVUPD      constants<>+96(SB), Y14
-	VFMADD231PD  constants<>+384(SB), Y10, Y14
-	VMOVUPD      Y0, 640(SP)
-	VMOVUPD      constants<>+448(SB), Y0
-	VFMADD231PD  constants<>+416(SB), Y7, Y0
-	VMOVUPD      Y2, 1184(SP)
-	VMOVUPD      constants<>+448(SB), Y2
-	VFMADD231PD  constants<>+416(SB), Y8, Y2
-	VMOVUPD      Y3, 1216(SP)
-	VMOVUPD      constants<>+448(SB), Y3
-	VFMADD231PD  constants<>+416(SB), Y9, Y3
-	VMOVUPD      Y1, 1248(SP)
-	VMOVUPD      constants<>+448(SB), Y1
-	VFMADD231PD  constants<>+416(SB), Y10, Y1
-	VMOVUPD      Y4, 1888(SP)
-	VMOVUPD      constants<>+512(SB), Y4
-	VFMADD231PD  constants<>+480(SB), Y7, Y4
-	VMOVUPD      Y5, 1344(SP)
-	VMOVUPD      constants<>+512(SB), Y5
-	VFMADD231PD  constants<>+480(SB), Y8, Y5
-	VMOVUPD      Y6, 1856(SP)
-	VMOVUPD      constants<>+512(SB), Y6
-	VFMADD231PD  constants<>+480(SB), Y9, Y6
-	VMOVUPD      Y6, 1632(SP)
-	VMOVUPD      constants<>+512(SB), Y6
-	VFMADD231PD  constants<>+480(SB), Y10, Y6
-	VMOVUPD      Y6, 1696(SP)
-	VMOVUPD      constants<>+576(SB), Y6
-	VFMADD231PD  constants<>+544(SB), Y7, Y6
-	VMOVUPD      Y5, 1728(SP)
-	VMOVUPD      constants<>+576(SB), Y5
-	VFMADD231PD  constants<>+544(SB), Y8, Y5
-	VMOVUPD      Y5, 1760(SP)
-	VMOVUPD      constants<>+576(SB), Y5
-	VFMADD231PD  constants<>+544(SB), Y9, Y5
-	VMOVUPD      Y5, 1792(SP)
-	VMOVUPD      constants<>+576(SB), Y5
-	VFMADD231PD  constants<>+544(SB), Y10, Y5
-	VMULPD       Y7, Y7, Y7
-	VMULPD       Y8, Y8, Y8
-	VMULPD       Y9, Y9, Y9
-	VMULPD       Y10, Y10, Y10
-	VFMADD231PD  Y7, Y0, Y11
-	VFMADD231PD  Y8, Y2, Y12
-	VFMADD231PD  Y9, Y3, Y13
-	VFMADD231PD  Y10, Y1, Y14
-	VFMADD231PD  Y7, Y6, Y4
-	VMOVUPD      1728(SP), Y0
-	VFMADD231PD  1760(SP), Y8, Y0
-	VMOVUPD      1632(SP), Y1
-	VFMADD231PD  1792(SP), Y9, Y1
-	VMOVUPD      1696(SP), Y2
-	VFMADD231PD  Y10, Y5, Y2
-	VMULPD       Y7, Y7, Y3
-	VMULPD       Y8, Y8, Y5
-	VMULPD       Y9, Y9, Y6
-	VMULPD       Y10, Y10, Y7
-	VFMADD231PD  Y3, Y4, Y11
-	VFMADD231PD  Y5, Y0, Y12
-	VFMADD231PD  Y6, Y1, Y13
-	VFMADD231PD  Y7, Y2, Y14
-	VMULPD       Y3, Y3, Y0
-	VMULPD       Y5, Y5, Y1
-	VMULPD       Y6, Y6, Y2
-	VMULPD       Y7, Y7, Y3
-	VFMADD231PD  constants<>+608(SB), Y0, Y11
-	VFMADD231PD  constants<>+608(SB), Y1, Y12
-	VFMADD231PD  constants<>+608(SB), Y2, Y13
-	VFMADD231PD  constants<>+608(SB), Y3, Y14
-	VMOVUPD      constants<>+640(SB), Y0
-	VMULPD       1856(SP), Y0, Y1
-	VMULPD       1344(SP), Y0, Y2
-	VMULPD       1888(SP), Y0, Y3
-	VMULPD       1152(SP), Y0, Y0
-	VFMADD231PD  1248(SP), Y11, Y1
-	VFMADD231PD  1216(SP), Y12, Y2
-	VFMADD231PD  1184(SP), Y13, Y3
-	VFMADD231PD  640(SP), Y14, Y0
 	VMOVUPD      (SI)(CX*8), Y4
 	VMULPD       Y4, Y4, Y5
 	VMOVUPD      32(SI)(CX*8), Y6
@@ -3581,172 +3431,350 @@ loop:
 	VMULPD       constants<>+96(SB), Y6, Y6
 	VMULPD       constants<>+96(SB), Y8, Y8
 	VMULPD       constants<>+96(SB), Y10, Y10
-	VMULPD       Y5, Y1, Y5
-	VMULPD       Y7, Y2, Y7
-	VMULPD       Y9, Y3, Y9
-	VMULPD       Y11, Y0, Y11
-	VMOVUPD      constants<>+768(SB), Y12
-	VFMADD231PD  constants<>+736(SB), Y5, Y12
-	VMOVUPD      constants<>+768(SB), Y13
-	VFMADD231PD  constants<>+736(SB), Y7, Y13
-	VMOVUPD      constants<>+768(SB), Y14
-	VFMADD231PD  constants<>+736(SB), Y9, Y14
-	VMOVUPD      Y0, 640(SP)
-	VMOVUPD      constants<>+768(SB), Y0
-	VFMADD231PD  constants<>+736(SB), Y11, Y0
+	VMOVUPD      1856(SP), Y12
+	VMAXPD       1344(SP), Y12, Y12
+	VMOVUPD      1888(SP), Y13
+	VMAXPD       1248(SP), Y13, Y13
+	VMOVUPD      1216(SP), Y14
+	VMAXPD       1184(SP), Y14, Y14
 	VMOVUPD      Y10, 1184(SP)
-	VADDPD       constants<>+800(SB), Y12, Y10
-	VMOVUPD      Y3, 1216(SP)
-	VADDPD       constants<>+800(SB), Y13, Y3
-	VMOVUPD      Y8, 1248(SP)
-	VADDPD       constants<>+800(SB), Y14, Y8
-	VMOVUPD      Y2, 1152(SP)
-	VADDPD       constants<>+800(SB), Y0, Y2
-	VFNMADD231PD constants<>+832(SB), Y10, Y5
-	VFNMADD231PD constants<>+832(SB), Y3, Y7
-	VFNMADD231PD constants<>+832(SB), Y8, Y9
-	VFNMADD231PD constants<>+832(SB), Y2, Y11
-	VFNMADD231PD constants<>+864(SB), Y10, Y5
-	VFNMADD231PD constants<>+864(SB), Y3, Y7
-	VFNMADD231PD constants<>+864(SB), Y8, Y9
-	VFNMADD231PD constants<>+864(SB), Y2, Y11
-	VADDPD       constants<>+64(SB), Y5, Y2
-	VADDPD       constants<>+64(SB), Y7, Y3
-	VADDPD       constants<>+64(SB), Y9, Y8
-	VADDPD       constants<>+64(SB), Y11, Y10
-	VMOVUPD      Y6, 1888(SP)
-	VMOVUPD      constants<>+928(SB), Y6
-	VFMADD231PD  constants<>+896(SB), Y5, Y6
-	VMOVUPD      Y1, 1344(SP)
-	VMOVUPD      constants<>+928(SB), Y1
-	VFMADD231PD  constants<>+896(SB), Y7, Y1
-	VMOVUPD      Y4, 1856(SP)
-	VMOVUPD      constants<>+928(SB), Y4
-	VFMADD231PD  constants<>+896(SB), Y9, Y4
+	VMOVUPD      640(SP), Y10
+	VMAXPD       1152(SP), Y10, Y10
+	VADDPD       192(SP), Y12, Y12
+	VADDPD       192(SP), Y13, Y13
+	VADDPD       192(SP), Y14, Y14
+	VADDPD       192(SP), Y10, Y10
+	VMOVUPD      Y8, 1152(SP)
+	VMOVUPD      constants<>+224(SB), Y8
+	VMOVUPD      Y6, 640(SP)
+	VMOVUPD      constants<>+256(SB), Y6
+	VFMADD231PD  1472(SP), Y8, Y6
+	VMOVUPD      Y4, 1472(SP)
+	VMOVUPD      constants<>+256(SB), Y4
+	VFMADD231PD  1504(SP), Y8, Y4
+	VMOVUPD      Y11, 1504(SP)
+	VMOVUPD      constants<>+256(SB), Y11
+	VFMADD231PD  1536(SP), Y8, Y11
+	VMOVUPD      Y9, 1536(SP)
+	VMOVUPD      constants<>+256(SB), Y9
+	VFMADD231PD  1568(SP), Y8, Y9
+	VDIVPD       Y6, Y12, Y6
+	VDIVPD       Y4, Y13, Y4
+	VDIVPD       Y11, Y14, Y8
+	VDIVPD       Y9, Y10, Y9
+	VADDPD       Y6, Y1, Y1
+	VADDPD       Y4, Y3, Y3
+	VADDPD       Y8, Y2, Y2
+	VADDPD       Y9, Y0, Y0
+	VADDPD       1408(SP), Y6, Y10
+	VADDPD       1376(SP), Y4, Y11
+	VADDPD       1312(SP), Y8, Y12
+	VADDPD       1280(SP), Y9, Y13
+	VANDPD       constants<>+128(SB), Y1, Y1
+	VANDPD       constants<>+128(SB), Y3, Y3
+	VANDPD       constants<>+128(SB), Y2, Y2
+	VANDPD       constants<>+128(SB), Y0, Y0
+	VANDPD       constants<>+128(SB), Y10, Y14
+	VMOVUPD      Y9, 1280(SP)
+	VANDPD       constants<>+128(SB), Y11, Y9
+	VMOVUPD      Y8, 1312(SP)
+	VANDPD       constants<>+128(SB), Y12, Y8
+	VMOVUPD      Y4, 1376(SP)
+	VANDPD       constants<>+128(SB), Y13, Y4
+	VMOVUPD      Y6, 1408(SP)
+	VPSUBQ       Y14, Y1, Y6
+	VMOVUPD      Y13, 1568(SP)
+	VPSUBQ       Y9, Y3, Y13
+	VMOVUPD      Y12, 1216(SP)
+	VPSUBQ       Y8, Y2, Y12
+	VMOVUPD      Y11, 1248(SP)
+	VPSUBQ       Y4, Y0, Y11
+	VPADDQ       constants<>+288(SB), Y6, Y6
+	VPADDQ       constants<>+288(SB), Y13, Y13
+	VPADDQ       constants<>+288(SB), Y12, Y12
+	VPADDQ       constants<>+288(SB), Y11, Y11
+	VANDPD       constants<>+320(SB), Y6, Y6
+	VANDPD       constants<>+320(SB), Y13, Y13
+	VANDPD       constants<>+320(SB), Y12, Y12
+	VANDPD       constants<>+320(SB), Y11, Y11
+	VPADDQ       Y6, Y14, Y14
+	VPADDQ       Y13, Y9, Y9
+	VPADDQ       Y12, Y8, Y8
+	VPADDQ       Y11, Y4, Y4
+	VXORPD       constants<>+352(SB), Y6, Y6
+	VXORPD       constants<>+352(SB), Y13, Y13
+	VXORPD       constants<>+352(SB), Y12, Y12
+	VXORPD       constants<>+352(SB), Y11, Y11
+	VPSRLQ       $0x34, Y6, Y6
+	VPSRLQ       $0x34, Y13, Y13
+	VPSRLQ       $0x34, Y12, Y12
+	VPSRLQ       $0x34, Y11, Y11
+	VORPD        constants<>+384(SB), Y6, Y6
+	VORPD        constants<>+384(SB), Y13, Y13
+	VORPD        constants<>+384(SB), Y12, Y12
+	VORPD        constants<>+384(SB), Y11, Y11
+	VADDPD       constants<>+416(SB), Y6, Y6
+	VADDPD       constants<>+416(SB), Y13, Y13
+	VADDPD       constants<>+416(SB), Y12, Y12
+	VADDPD       constants<>+416(SB), Y11, Y11
+	VMOVUPD      Y10, 1888(SP)
+	VSUBPD       Y14, Y1, Y10
+	VMOVUPD      Y7, 1344(SP)
+	VSUBPD       Y9, Y3, Y7
+	VMOVUPD      Y5, 1856(SP)
+	VSUBPD       Y8, Y2, Y5
+	VMOVUPD      Y11, 1632(SP)
+	VSUBPD       Y4, Y0, Y11
+	VADDPD       Y14, Y1, Y1
+	VADDPD       Y9, Y3, Y3
+	VADDPD       Y8, Y2, Y2
+	VADDPD       Y4, Y0, Y0
+	VDIVPD       Y1, Y10, Y1
+	VDIVPD       Y3, Y7, Y3
+	VDIVPD       Y2, Y5, Y2
+	VDIVPD       Y0, Y11, Y0
+	VMULPD       Y1, Y1, Y4
+	VMULPD       Y3, Y3, Y5
+	VMULPD       Y2, Y2, Y7
+	VMULPD       Y0, Y0, Y8
+	VMOVUPD      constants<>+96(SB), Y9
+	VFMADD231PD  constants<>+448(SB), Y4, Y9
+	VMOVUPD      constants<>+96(SB), Y10
+	VFMADD231PD  constants<>+448(SB), Y5, Y10
+	VMOVUPD      constants<>+96(SB), Y11
+	VFMADD231PD  constants<>+448(SB), Y7, Y11
+	VMOVUPD      constants<>+96(SB), Y14
+	VFMADD231PD  constants<>+448(SB), Y8, Y14
 	VMOVUPD      Y0, 1696(SP)
-	VMOVUPD      constants<>+928(SB), Y0
-	VFMADD231PD  constants<>+896(SB), Y11, Y0
-	VMOVUPD      Y14, 1632(SP)
-	VMOVUPD      constants<>+992(SB), Y14
-	VFMADD231PD  constants<>+960(SB), Y5, Y14
-	VMOVUPD      Y13, 1792(SP)
-	VMOVUPD      constants<>+992(SB), Y13
-	VFMADD231PD  constants<>+960(SB), Y7, Y13
-	VMOVUPD      Y12, 1728(SP)
-	VMOVUPD      constants<>+992(SB), Y12
-	VFMADD231PD  constants<>+960(SB), Y9, Y12
-	VMOVUPD      Y12, 1760(SP)
-	VMOVUPD      constants<>+992(SB), Y12
-	VFMADD231PD  constants<>+960(SB), Y11, Y12
+	VMOVUPD      constants<>+512(SB), Y0
+	VFMADD231PD  constants<>+480(SB), Y4, Y0
+	VMOVUPD      Y2, 1728(SP)
+	VMOVUPD      constants<>+512(SB), Y2
+	VFMADD231PD  constants<>+480(SB), Y5, Y2
+	VMOVUPD      Y3, 1760(SP)
+	VMOVUPD      constants<>+512(SB), Y3
+	VFMADD231PD  constants<>+480(SB), Y7, Y3
+	VMOVUPD      Y1, 1792(SP)
+	VMOVUPD      constants<>+512(SB), Y1
+	VFMADD231PD  constants<>+480(SB), Y8, Y1
 	VMOVUPD      Y12, 1920(SP)
-	VMOVUPD      constants<>+1056(SB), Y12
-	VFMADD231PD  constants<>+1024(SB), Y5, Y12
+	VMOVUPD      constants<>+576(SB), Y12
+	VFMADD231PD  constants<>+544(SB), Y4, Y12
 	VMOVUPD      Y13, 1952(SP)
-	VMOVUPD      constants<>+1056(SB), Y13
-	VFMADD231PD  constants<>+1024(SB), Y7, Y13
-	VMOVUPD      Y13, 1984(SP)
-	VMOVUPD      constants<>+1056(SB), Y13
-	VFMADD231PD  constants<>+1024(SB), Y9, Y13
-	VMOVUPD      Y13, 2016(SP)
-	VMOVUPD      constants<>+1056(SB), Y13
-	VFMADD231PD  constants<>+1024(SB), Y11, Y13
-	VMOVUPD      Y13, 1824(SP)
-	VMOVUPD      constants<>+1120(SB), Y13
-	VFMADD231PD  constants<>+1088(SB), Y5, Y13
+	VMOVUPD      constants<>+576(SB), Y13
+	VFMADD231PD  constants<>+544(SB), Y5, Y13
+	VMOVUPD      Y6, 1984(SP)
+	VMOVUPD      constants<>+576(SB), Y6
+	VFMADD231PD  constants<>+544(SB), Y7, Y6
+	VMOVUPD      Y6, 2016(SP)
+	VMOVUPD      constants<>+576(SB), Y6
+	VFMADD231PD  constants<>+544(SB), Y8, Y6
+	VMOVUPD      Y6, 1824(SP)
+	VMOVUPD      constants<>+640(SB), Y6
+	VFMADD231PD  constants<>+608(SB), Y4, Y6
 	VMOVUPD      Y13, 1600(SP)
-	VMOVUPD      constants<>+1120(SB), Y13
-	VFMADD231PD  constants<>+1088(SB), Y7, Y13
+	VMOVUPD      constants<>+640(SB), Y13
+	VFMADD231PD  constants<>+608(SB), Y5, Y13
 	VMOVUPD      Y13, 1440(SP)
-	VMOVUPD      constants<>+1120(SB), Y13
-	VFMADD231PD  constants<>+1088(SB), Y9, Y13
+	VMOVUPD      constants<>+640(SB), Y13
+	VFMADD231PD  constants<>+608(SB), Y7, Y13
 	VMOVUPD      Y13, 1664(SP)
-	VMOVUPD      constants<>+1120(SB), Y13
-	VFMADD231PD  constants<>+1088(SB), Y11, Y13
-	VMOVUPD      Y13, 608(SP)
-	VMOVUPD      constants<>+1184(SB), Y13
-	VFMADD231PD  constants<>+1152(SB), Y5, Y13
-	VMOVUPD      Y13, 992(SP)
-	VMOVUPD      constants<>+1184(SB), Y13
-	VFMADD231PD  constants<>+1152(SB), Y7, Y13
-	VMOVUPD      Y13, 576(SP)
-	VMOVUPD      constants<>+1184(SB), Y13
-	VFMADD231PD  constants<>+1152(SB), Y9, Y13
-	VMOVUPD      Y13, 960(SP)
-	VMOVUPD      constants<>+1184(SB), Y13
-	VFMADD231PD  constants<>+1152(SB), Y11, Y13
+	VMOVUPD      constants<>+640(SB), Y13
+	VFMADD231PD  constants<>+608(SB), Y8, Y13
+	VMULPD       Y4, Y4, Y4
 	VMULPD       Y5, Y5, Y5
 	VMULPD       Y7, Y7, Y7
-	VMULPD       Y9, Y9, Y9
-	VMULPD       Y11, Y11, Y11
-	VFMADD231PD  Y5, Y6, Y2
-	VFMADD231PD  Y7, Y1, Y3
-	VFMADD231PD  Y9, Y4, Y8
-	VFMADD231PD  Y11, Y0, Y10
-	VFMADD231PD  Y5, Y12, Y14
-	VMOVUPD      1952(SP), Y0
-	VFMADD231PD  1984(SP), Y7, Y0
-	VMOVUPD      1760(SP), Y1
-	VFMADD231PD  2016(SP), Y9, Y1
-	VMOVUPD      1920(SP), Y4
-	VFMADD231PD  1824(SP), Y11, Y4
-	VMOVUPD      1600(SP), Y6
-	VFMADD231PD  992(SP), Y5, Y6
-	VMOVUPD      1440(SP), Y12
-	VFMADD231PD  576(SP), Y7, Y12
-	VMOVUPD      Y12, 1440(SP)
-	VMOVUPD      1664(SP), Y12
-	VFMADD231PD  960(SP), Y9, Y12
-	VMOVUPD      Y12, 1664(SP)
-	VMOVUPD      608(SP), Y12
-	VFMADD231PD  Y11, Y13, Y12
+	VMULPD       Y8, Y8, Y8
+	VFMADD231PD  Y4, Y0, Y9
+	VFMADD231PD  Y5, Y2, Y10
+	VFMADD231PD  Y7, Y3, Y11
+	VFMADD231PD  Y8, Y1, Y14
+	VFMADD231PD  Y4, Y6, Y12
+	VMOVUPD      1600(SP), Y0
+	VFMADD231PD  1440(SP), Y5, Y0
+	VMOVUPD      2016(SP), Y1
+	VFMADD231PD  1664(SP), Y7, Y1
+	VMOVUPD      1824(SP), Y2
+	VFMADD231PD  Y8, Y13, Y2
+	VMULPD       Y4, Y4, Y3
+	VMULPD       Y5, Y5, Y4
+	VMULPD       Y7, Y7, Y5
+	VMULPD       Y8, Y8, Y6
+	VFMADD231PD  Y3, Y12, Y9
+	VFMADD231PD  Y4, Y0, Y10
+	VFMADD231PD  Y5, Y1, Y11
+	VFMADD231PD  Y6, Y2, Y14
+	VMULPD       Y3, Y3, Y0
+	VMULPD       Y4, Y4, Y1
+	VMULPD       Y5, Y5, Y2
+	VMULPD       Y6, Y6, Y3
+	VFMADD231PD  constants<>+672(SB), Y0, Y9
+	VFMADD231PD  constants<>+672(SB), Y1, Y10
+	VFMADD231PD  constants<>+672(SB), Y2, Y11
+	VFMADD231PD  constants<>+672(SB), Y3, Y14
+	VMOVUPD      constants<>+704(SB), Y0
+	VMULPD       1984(SP), Y0, Y1
+	VMULPD       1952(SP), Y0, Y2
+	VMULPD       1920(SP), Y0, Y3
+	VMULPD       1632(SP), Y0, Y0
+	VFMADD231PD  1792(SP), Y9, Y1
+	VFMADD231PD  1760(SP), Y10, Y2
+	VFMADD231PD  1728(SP), Y11, Y3
+	VFMADD231PD  1696(SP), Y14, Y0
+	VMULPD       1856(SP), Y1, Y4
+	VMULPD       1344(SP), Y2, Y5
+	VMULPD       1536(SP), Y3, Y6
+	VMULPD       1504(SP), Y0, Y7
+	VMOVUPD      constants<>+768(SB), Y8
+	VFMADD231PD  constants<>+736(SB), Y4, Y8
+	VMOVUPD      constants<>+768(SB), Y9
+	VFMADD231PD  constants<>+736(SB), Y5, Y9
+	VMOVUPD      constants<>+768(SB), Y10
+	VFMADD231PD  constants<>+736(SB), Y6, Y10
+	VMOVUPD      constants<>+768(SB), Y11
+	VFMADD231PD  constants<>+736(SB), Y7, Y11
+	VADDPD       constants<>+800(SB), Y8, Y12
+	VADDPD       constants<>+800(SB), Y9, Y13
+	VADDPD       constants<>+800(SB), Y10, Y14
+	VMOVUPD      Y0, 1504(SP)
+	VADDPD       constants<>+800(SB), Y11, Y0
+	VFNMADD231PD constants<>+832(SB), Y12, Y4
+	VFNMADD231PD constants<>+832(SB), Y13, Y5
+	VFNMADD231PD constants<>+832(SB), Y14, Y6
+	VFNMADD231PD constants<>+832(SB), Y0, Y7
+	VFNMADD231PD constants<>+864(SB), Y12, Y4
+	VFNMADD231PD constants<>+864(SB), Y13, Y5
+	VFNMADD231PD constants<>+864(SB), Y14, Y6
+	VFNMADD231PD constants<>+864(SB), Y0, Y7
+	VADDPD       constants<>+64(SB), Y4, Y0
+	VADDPD       constants<>+64(SB), Y5, Y12
+	VADDPD       constants<>+64(SB), Y6, Y13
+	VADDPD       constants<>+64(SB), Y7, Y14
+	VMOVUPD      Y3, 1536(SP)
+	VMOVUPD      constants<>+928(SB), Y3
+	VFMADD231PD  constants<>+896(SB), Y4, Y3
+	VMOVUPD      Y2, 1344(SP)
+	VMOVUPD      constants<>+928(SB), Y2
+	VFMADD231PD  constants<>+896(SB), Y5, Y2
+	VMOVUPD      Y1, 1856(SP)
+	VMOVUPD      constants<>+928(SB), Y1
+	VFMADD231PD  constants<>+896(SB), Y6, Y1
+	VMOVUPD      Y11, 1696(SP)
+	VMOVUPD      constants<>+928(SB), Y11
+	VFMADD231PD  constants<>+896(SB), Y7, Y11
+	VMOVUPD      Y10, 1728(SP)
+	VMOVUPD      constants<>+992(SB), Y10
+	VFMADD231PD  constants<>+960(SB), Y4, Y10
+	VMOVUPD      Y9, 1760(SP)
+	VMOVUPD      constants<>+992(SB), Y9
+	VFMADD231PD  constants<>+960(SB), Y5, Y9
+	VMOVUPD      Y8, 1792(SP)
+	VMOVUPD      constants<>+992(SB), Y8
+	VFMADD231PD  constants<>+960(SB), Y6, Y8
+	VMOVUPD      Y8, 1632(SP)
+	VMOVUPD      constants<>+992(SB), Y8
+	VFMADD231PD  constants<>+960(SB), Y7, Y8
+	VMOVUPD      Y8, 1920(SP)
+	VMOVUPD      constants<>+1056(SB), Y8
+	VFMADD231PD  constants<>+1024(SB), Y4, Y8
+	VMOVUPD      Y9, 1952(SP)
+	VMOVUPD      constants<>+1056(SB), Y9
+	VFMADD231PD  constants<>+1024(SB), Y5, Y9
+	VMOVUPD      Y9, 1984(SP)
+	VMOVUPD      constants<>+1056(SB), Y9
+	VFMADD231PD  constants<>+1024(SB), Y6, Y9
+	VMOVUPD      Y9, 1824(SP)
+	VMOVUPD      constants<>+1056(SB), Y9
+	VFMADD231PD  constants<>+1024(SB), Y7, Y9
+	VMOVUPD      Y9, 2016(SP)
+	VMOVUPD      constants<>+1120(SB), Y9
+	VFMADD231PD  constants<>+1088(SB), Y4, Y9
+	VMOVUPD      Y9, 1664(SP)
+	VMOVUPD      constants<>+1120(SB), Y9
+	VFMADD231PD  constants<>+1088(SB), Y5, Y9
+	VMOVUPD      Y9, 1600(SP)
+	VMOVUPD      constants<>+1120(SB), Y9
+	VFMADD231PD  constants<>+1088(SB), Y6, Y9
+	VMOVUPD      Y9, 1440(SP)
+	VMOVUPD      constants<>+1120(SB), Y9
+	VFMADD231PD  constants<>+1088(SB), Y7, Y9
+	VMOVUPD      Y9, 608(SP)
+	VMOVUPD      constants<>+1184(SB), Y9
+	VFMADD231PD  constants<>+1152(SB), Y4, Y9
+	VMOVUPD      Y9, 992(SP)
+	VMOVUPD      constants<>+1184(SB), Y9
+	VFMADD231PD  constants<>+1152(SB), Y5, Y9
+	VMOVUPD      Y9, 576(SP)
+	VMOVUPD      constants<>+1184(SB), Y9
+	VFMADD231PD  constants<>+1152(SB), Y6, Y9
+	VMOVUPD      Y9, 960(SP)
+	VMOVUPD      constants<>+1184(SB), Y9
+	VFMADD231PD  constants<>+1152(SB), Y7, Y9
+	VMULPD       Y4, Y4, Y4
 	VMULPD       Y5, Y5, Y5
+	VMULPD       Y6, Y6, Y6
 	VMULPD       Y7, Y7, Y7
-	VMULPD       Y9, Y9, Y9
-	VMULPD       Y11, Y11, Y11
-	VFMADD231PD  Y5, Y14, Y2
-	VFMADD231PD  Y7, Y0, Y3
-	VFMADD231PD  Y9, Y1, Y8
-	VFMADD231PD  Y11, Y4, Y10
-	VMULPD       Y5, Y5, Y0
-	VMULPD       Y7, Y7, Y1
-	VMULPD       Y9, Y9, Y4
-	VMULPD       Y11, Y11, Y5
-	VFMADD231PD  Y0, Y6, Y2
-	VFMADD231PD  1440(SP), Y1, Y3
-	VFMADD231PD  1664(SP), Y4, Y8
-	VFMADD231PD  Y5, Y12, Y10
-	VMOVUPD      1728(SP), Y0
-	VPSLLQ       $0x34, Y0, Y0
+	VFMADD231PD  Y4, Y3, Y0
+	VFMADD231PD  Y5, Y2, Y12
+	VFMADD231PD  Y6, Y1, Y13
+	VFMADD231PD  Y7, Y11, Y14
+	VFMADD231PD  Y4, Y8, Y10
+	VMOVUPD      1952(SP), Y1
+	VFMADD231PD  1984(SP), Y5, Y1
+	VMOVUPD      1632(SP), Y2
+	VFMADD231PD  1824(SP), Y6, Y2
+	VMOVUPD      1920(SP), Y3
+	VFMADD231PD  2016(SP), Y7, Y3
+	VMOVUPD      1664(SP), Y8
+	VFMADD231PD  992(SP), Y4, Y8
+	VMOVUPD      1600(SP), Y11
+	VFMADD231PD  576(SP), Y5, Y11
+	VMOVUPD      Y11, 1600(SP)
+	VMOVUPD      1440(SP), Y11
+	VFMADD231PD  960(SP), Y6, Y11
+	VMOVUPD      Y11, 1440(SP)
+	VMOVUPD      608(SP), Y11
+	VFMADD231PD  Y7, Y9, Y11
+	VMULPD       Y4, Y4, Y4
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y6, Y6, Y6
+	VMULPD       Y7, Y7, Y7
+	VFMADD231PD  Y4, Y10, Y0
+	VFMADD231PD  Y5, Y1, Y12
+	VFMADD231PD  Y6, Y2, Y13
+	VFMADD231PD  Y7, Y3, Y14
+	VMULPD       Y4, Y4, Y1
+	VMULPD       Y5, Y5, Y2
+	VMULPD       Y6, Y6, Y3
+	VMULPD       Y7, Y7, Y4
+	VFMADD231PD  Y1, Y8, Y0
+	VFMADD231PD  1600(SP), Y2, Y12
+	VFMADD231PD  1440(SP), Y3, Y13
+	VFMADD231PD  Y4, Y11, Y14
 	VMOVUPD      1792(SP), Y1
 	VPSLLQ       $0x34, Y1, Y1
-	VMOVUPD      1632(SP), Y4
+	VMOVUPD      1760(SP), Y2
+	VPSLLQ       $0x34, Y2, Y2
+	VMOVUPD      1728(SP), Y3
+	VPSLLQ       $0x34, Y3, Y3
+	VMOVUPD      1696(SP), Y4
 	VPSLLQ       $0x34, Y4, Y4
-	VMOVUPD      1696(SP), Y5
-	VPSLLQ       $0x34, Y5, Y5
-	VPADDQ       Y0, Y2, Y0
-	VPADDQ       Y1, Y3, Y1
-	VPADDQ       Y4, Y8, Y2
-	VPADDQ       Y5, Y10, Y3
-	VMULPD       1472(SP), Y0, Y0
-	VMULPD       1504(SP), Y1, Y1
-	VMULPD       1536(SP), Y2, Y2
+	VPADDQ       Y1, Y0, Y0
+	VPADDQ       Y2, Y12, Y1
+	VPADDQ       Y3, Y13, Y2
+	VPADDQ       Y4, Y14, Y3
+	VMULPD       1888(SP), Y0, Y0
+	VMULPD       1248(SP), Y1, Y1
+	VMULPD       1216(SP), Y2, Y2
 	VMULPD       1568(SP), Y3, Y3
 	VSUBPD       1408(SP), Y0, Y4
 	VSUBPD       1376(SP), Y1, Y5
 	VSUBPD       1312(SP), Y2, Y6
 	VSUBPD       1280(SP), Y3, Y7
-	VMOVUPD      1856(SP), Y8
-	VMULPD       1344(SP), Y8, Y8
-	VMOVUPD      1888(SP), Y9
-	VMULPD       1152(SP), Y9, Y9
-	VMOVUPD      1248(SP), Y10
-	VMULPD       1216(SP), Y10, Y10
-	VMOVUPD      1184(SP), Y11
-	VMULPD       640(SP), Y11, Y11
-	VMULPD       Y8, Y0, Y0
-	VMULPD       Y9, Y1, Y1
-	VMULPD       Y10, Y2, Y2
-	VMULPD       Y11, Y3, Y3
+	VMULPD       1856(SP), Y0, Y0
+	VMULPD       1344(SP), Y1, Y1
+	VMULPD       1536(SP), Y2, Y2
+	VMULPD       1504(SP), Y3, Y3
 	VMULPD       Y4, Y4, Y8
 	VMULPD       Y5, Y5, Y9
 	VMULPD       Y6, Y6, Y10
@@ -3754,9 +3782,9 @@ loop:
 	VADDPD       constants<>+64(SB), Y8, Y12
 	VADDPD       constants<>+64(SB), Y9, Y13
 	VADDPD       constants<>+64(SB), Y10, Y14
-	VMOVUPD      Y3, 640(SP)
+	VMOVUPD      Y3, 1504(SP)
 	VADDPD       constants<>+64(SB), Y11, Y3
-	VMOVUPD      Y2, 1184(SP)
+	VMOVUPD      Y2, 1536(SP)
 	VMOVUPD      constants<>+64(SB), Y2
 	VDIVPD       Y12, Y2, Y12
 	VDIVPD       Y13, Y2, Y13
@@ -3770,13 +3798,13 @@ loop:
 	VMULPD       Y5, Y13, Y5
 	VMULPD       Y6, Y14, Y6
 	VMULPD       Y7, Y3, Y7
-	VMOVUPD      Y1, 1216(SP)
+	VMOVUPD      Y1, 1344(SP)
 	VMULPD       Y4, Y4, Y1
-	VMOVUPD      Y0, 1248(SP)
+	VMOVUPD      Y0, 1856(SP)
 	VMULPD       Y5, Y5, Y0
-	VMOVUPD      Y0, 1152(SP)
+	VMOVUPD      Y0, 1280(SP)
 	VMULPD       Y6, Y6, Y0
-	VMOVUPD      Y0, 1888(SP)
+	VMOVUPD      Y0, 1312(SP)
 	VMULPD       Y7, Y7, Y0
 	VMULPD       constants<>+96(SB), Y4, Y4
 	VMULPD       constants<>+96(SB), Y5, Y5
@@ -3821,34 +3849,38 @@ loop:
 	VMULPD       736(SP), Y7, Y4
 	VMULPD       480(SP), Y7, Y7
 	VFMADD231PD  Y6, Y1, Y8
-	VFMADD231PD  1152(SP), Y5, Y12
-	VFMADD231PD  1888(SP), Y4, Y13
+	VFMADD231PD  1280(SP), Y5, Y12
+	VFMADD231PD  1312(SP), Y4, Y13
 	VFMADD231PD  Y7, Y0, Y14
 	VSQRTPD      Y8, Y4
 	VSQRTPD      Y12, Y5
 	VSQRTPD      Y13, Y6
 	VSQRTPD      Y14, Y7
-	VMOVUPD      Y14, 1344(SP)
+	VMOVUPD      Y14, 1376(SP)
 	VMOVUPD      Y2, Y14
 	VFNMADD231PD constants<>+96(SB), Y1, Y14
-	VMOVUPD      1152(SP), Y1
-	VMOVUPD      Y13, 1856(SP)
+	VMOVUPD      1280(SP), Y1
+	VMOVUPD      Y13, 1408(SP)
 	VMOVUPD      Y2, Y13
 	VFNMADD231PD constants<>+96(SB), Y1, Y13
-	VMOVUPD      1888(SP), Y1
-	VMOVUPD      Y12, 1152(SP)
+	VMOVUPD      1312(SP), Y1
+	VMOVUPD      Y12, 1280(SP)
 	VMOVUPD      Y2, Y12
 	VFNMADD231PD constants<>+96(SB), Y1, Y12
 	VMOVUPD      Y2, Y1
 	VFNMADD231PD constants<>+96(SB), Y0, Y1
 	VMOVUPD      320(SP), Y0
-	VMOVUPD      Y8, 1888(SP)
-	VMULPD       1248(SP), Y0, Y8
-	VMOVUPD      Y1, 1248(SP)
-	VMULPD       1216(SP), Y0, Y1
-	VMOVUPD      Y12, 1216(SP)
-	VMULPD       1184(SP), Y0, Y12
-	VMULPD       640(SP), Y0, Y0
+	VMOVUPD      Y8, 1312(SP)
+	VMULPD       1472(SP), Y0, Y8
+	VMOVUPD      Y1, 1472(SP)
+	VMULPD       640(SP), Y0, Y1
+	VMOVUPD      Y12, 640(SP)
+	VMULPD       1152(SP), Y0, Y12
+	VMULPD       1184(SP), Y0, Y0
+	VMULPD       1856(SP), Y8, Y8
+	VMULPD       1344(SP), Y1, Y1
+	VMULPD       1536(SP), Y12, Y12
+	VMULPD       1504(SP), Y0, Y0
 	VMULPD       Y8, Y9, Y8
 	VMULPD       Y1, Y10, Y1
 	VMULPD       Y12, Y11, Y9
@@ -3858,11 +3890,11 @@ loop:
 	VDIVPD       Y6, Y2, Y11
 	VDIVPD       Y7, Y2, Y12
 	VMULPD       (SP), Y3, Y2
-	VMOVUPD      Y7, 640(SP)
+	VMOVUPD      Y7, 1504(SP)
 	VMULPD       (SP), Y10, Y7
-	VMOVUPD      Y6, 1184(SP)
+	VMOVUPD      Y6, 1536(SP)
 	VMULPD       (SP), Y11, Y6
-	VMOVUPD      Y5, 1280(SP)
+	VMOVUPD      Y5, 1344(SP)
 	VMULPD       (SP), Y12, Y5
 	VMULPD       Y2, Y8, Y2
 	VMULPD       Y7, Y1, Y1
@@ -3881,10 +3913,10 @@ loop:
 	VFNMADD231PD 672(SP), Y14, Y6
 	VMOVUPD      32(SP), Y8
 	VFNMADD231PD 704(SP), Y13, Y8
-	VMOVUPD      1216(SP), Y9
+	VMOVUPD      640(SP), Y9
 	VMOVUPD      32(SP), Y13
 	VFNMADD231PD 736(SP), Y9, Y13
-	VMOVUPD      1248(SP), Y9
+	VMOVUPD      1472(SP), Y9
 	VMOVUPD      32(SP), Y14
 	VFNMADD231PD 480(SP), Y9, Y14
 	VMULPD       256(SP), Y6, Y6
@@ -3920,9 +3952,9 @@ loop:
 	VCMPPD       $0x11, Y7, Y2, Y0
 	VMOVUPD      Y14, 768(SP)
 	VCMPPD       $0x11, Y7, Y2, Y14
-	VMOVUPD      Y13, 1248(SP)
+	VMOVUPD      Y13, 1472(SP)
 	VMULPD       448(SP), Y3, Y13
-	VMOVUPD      Y9, 1216(SP)
+	VMOVUPD      Y9, 640(SP)
 	VMULPD       416(SP), Y10, Y9
 	VMOVUPD      Y8, 1024(SP)
 	VMULPD       352(SP), Y11, Y8
@@ -3935,19 +3967,19 @@ loop:
 	VMOVUPD      Y13, Y2
 	VFNMADD231PD constants<>+928(SB), Y4, Y2
 	VMOVUPD      Y13, 1088(SP)
-	VMOVUPD      1280(SP), Y13
+	VMOVUPD      1344(SP), Y13
 	VMOVUPD      Y4, 1120(SP)
 	VMOVUPD      Y9, Y4
 	VFNMADD231PD constants<>+928(SB), Y13, Y4
-	VMOVUPD      Y9, 1312(SP)
-	VMOVUPD      1184(SP), Y9
+	VMOVUPD      Y9, 1856(SP)
+	VMOVUPD      1536(SP), Y9
 	VMOVUPD      Y8, Y13
 	VFNMADD231PD constants<>+928(SB), Y9, Y13
-	VMOVUPD      Y8, 1376(SP)
-	VMOVUPD      640(SP), Y8
+	VMOVUPD      Y8, 1184(SP)
+	VMOVUPD      1504(SP), Y8
 	VMOVUPD      Y6, Y9
 	VFNMADD231PD constants<>+928(SB), Y8, Y9
-	VMOVUPD      Y6, 1408(SP)
+	VMOVUPD      Y6, 1152(SP)
 	VMOVUPD      constants<>+64(SB), Y6
 	VFNMADD231PD Y2, Y2, Y6
 	VMOVUPD      constants<>+64(SB), Y2
@@ -3964,7 +3996,7 @@ loop:
 	VSUBPD       416(SP), Y2, Y8
 	VMOVUPD      Y14, 1568(SP)
 	VSUBPD       352(SP), Y4, Y14
-	VMOVUPD      Y0, 1536(SP)
+	VMOVUPD      Y0, 1216(SP)
 	VSUBPD       384(SP), Y9, Y0
 	VMAXPD       Y7, Y13, Y13
 	VMAXPD       Y7, Y8, Y8
@@ -3993,52 +4025,52 @@ loop:
 	VMOVUPD      constants<>+64(SB), Y9
 	VBLENDVPD    Y1, 128(SP), Y9, Y1
 	VBLENDVPD    Y5, 128(SP), Y9, Y5
-	VMOVUPD      1536(SP), Y10
+	VMOVUPD      1216(SP), Y10
 	VBLENDVPD    Y10, 128(SP), Y9, Y10
 	VMOVUPD      1568(SP), Y11
 	VBLENDVPD    Y11, 128(SP), Y9, Y9
 	VMOVUPD      1120(SP), Y11
 	VMULPD       256(SP), Y11, Y12
-	VMOVUPD      1280(SP), Y11
+	VMOVUPD      1344(SP), Y11
 	VMULPD       256(SP), Y11, Y11
-	VMOVUPD      1184(SP), Y7
+	VMOVUPD      1536(SP), Y7
 	VMULPD       256(SP), Y7, Y7
 	VMOVUPD      Y6, 1568(SP)
-	VMOVUPD      640(SP), Y6
+	VMOVUPD      1504(SP), Y6
 	VMULPD       256(SP), Y6, Y6
-	VMOVUPD      Y4, 1536(SP)
+	VMOVUPD      Y4, 1216(SP)
 	VMOVUPD      1088(SP), Y4
 	VFMADD231PD  constants<>+928(SB), Y12, Y4
-	VMOVUPD      1312(SP), Y12
+	VMOVUPD      1856(SP), Y12
 	VFMADD231PD  constants<>+928(SB), Y11, Y12
-	VMOVUPD      1376(SP), Y11
+	VMOVUPD      1184(SP), Y11
 	VFMADD231PD  constants<>+928(SB), Y7, Y11
-	VMOVUPD      1408(SP), Y7
+	VMOVUPD      1152(SP), Y7
 	VFMADD231PD  constants<>+928(SB), Y6, Y7
 	VMULPD       Y4, Y4, Y6
-	VMOVUPD      Y2, 1408(SP)
+	VMOVUPD      Y2, 1152(SP)
 	VMULPD       Y12, Y12, Y2
-	VMOVUPD      Y3, 1376(SP)
+	VMOVUPD      Y3, 1184(SP)
 	VMULPD       Y11, Y11, Y3
-	VMOVUPD      Y7, 1312(SP)
+	VMOVUPD      Y7, 1856(SP)
 	VMULPD       Y7, Y7, Y7
 	VMOVUPD      Y13, 1088(SP)
 	VMULPD       Y13, Y13, Y13
-	VMOVUPD      Y8, 1504(SP)
+	VMOVUPD      Y8, 1248(SP)
 	VMULPD       Y8, Y8, Y8
-	VMOVUPD      Y14, 1472(SP)
+	VMOVUPD      Y14, 1888(SP)
 	VMULPD       Y14, Y14, Y14
 	VMOVUPD      Y0, 1696(SP)
 	VMULPD       Y0, Y0, Y0
-	VMOVUPD      Y13, 1632(SP)
+	VMOVUPD      Y13, 1728(SP)
 	VADDPD       Y13, Y6, Y13
-	VMOVUPD      Y8, 1792(SP)
+	VMOVUPD      Y8, 1760(SP)
 	VADDPD       Y8, Y2, Y8
-	VMOVUPD      Y14, 1728(SP)
+	VMOVUPD      Y14, 1792(SP)
 	VADDPD       Y14, Y3, Y14
-	VMOVUPD      Y0, 1664(SP)
+	VMOVUPD      Y0, 1440(SP)
 	VADDPD       Y0, Y7, Y0
-	VMOVUPD      Y7, 1440(SP)
+	VMOVUPD      Y7, 1600(SP)
 	VMOVUPD      constants<>+0(SB), Y7
 	VFMADD231PD  Y13, Y1, Y7
 	VMOVUPD      constants<>+0(SB), Y1
@@ -4058,14 +4090,14 @@ loop:
 	VMULPD       256(SP), Y0, Y0
 	VMULPD       1056(SP), Y4, Y4
 	VMULPD       1024(SP), Y12, Y8
-	VMULPD       1216(SP), Y11, Y9
-	VMOVUPD      1312(SP), Y10
-	VMULPD       1248(SP), Y10, Y10
+	VMULPD       640(SP), Y11, Y9
+	VMOVUPD      1856(SP), Y10
+	VMULPD       1472(SP), Y10, Y10
 	VMOVUPD      1088(SP), Y11
 	VMULPD       768(SP), Y11, Y11
-	VMOVUPD      1504(SP), Y12
+	VMOVUPD      1248(SP), Y12
 	VMULPD       800(SP), Y12, Y12
-	VMOVUPD      1472(SP), Y13
+	VMOVUPD      1888(SP), Y13
 	VMULPD       832(SP), Y13, Y13
 	VMOVUPD      1696(SP), Y14
 	VMULPD       864(SP), Y14, Y14
@@ -4075,7 +4107,7 @@ loop:
 	VADDPD       Y12, Y8, Y5
 	VMOVUPD      Y1, 832(SP)
 	VADDPD       Y13, Y9, Y1
-	VMOVUPD      Y7, 1472(SP)
+	VMOVUPD      Y7, 1888(SP)
 	VADDPD       Y14, Y10, Y7
 	VMOVUPD      Y10, 800(SP)
 	VMOVUPD      32(SP), Y10
@@ -4092,31 +4124,31 @@ loop:
 	VFMADD231PD  32(SP), Y0, Y10
 	VMOVUPD      Y3, Y0
 	VFMADD231PD  32(SP), Y5, Y0
-	VMOVUPD      1440(SP), Y5
+	VMOVUPD      1600(SP), Y5
 	VFMADD231PD  32(SP), Y1, Y5
-	VADDPD       1632(SP), Y7, Y1
-	VADDPD       1792(SP), Y10, Y7
-	VADDPD       1728(SP), Y0, Y0
-	VADDPD       1664(SP), Y5, Y5
+	VADDPD       1728(SP), Y7, Y1
+	VADDPD       1760(SP), Y10, Y7
+	VADDPD       1792(SP), Y0, Y0
+	VADDPD       1440(SP), Y5, Y5
 	VMAXPD       constants<>+1280(SB), Y1, Y1
 	VMAXPD       constants<>+1280(SB), Y7, Y7
 	VMAXPD       constants<>+1280(SB), Y0, Y0
 	VMAXPD       constants<>+1280(SB), Y5, Y5
 	VSQRTPD      Y1, Y10
-	VMOVUPD      Y3, 1504(SP)
+	VMOVUPD      Y3, 1248(SP)
 	VSQRTPD      Y7, Y3
 	VMOVUPD      Y2, 768(SP)
 	VSQRTPD      Y0, Y2
 	VMOVUPD      Y6, 1088(SP)
 	VSQRTPD      Y5, Y6
-	VMOVUPD      Y14, 1248(SP)
-	VMOVUPD      1376(SP), Y14
+	VMOVUPD      Y14, 1472(SP)
+	VMOVUPD      1184(SP), Y14
 	VMULPD       480(SP), Y14, Y14
 	VMOVUPD      Y9, 480(SP)
-	VMOVUPD      1408(SP), Y9
+	VMOVUPD      1152(SP), Y9
 	VMULPD       736(SP), Y9, Y9
 	VMOVUPD      Y13, 736(SP)
-	VMOVUPD      1536(SP), Y13
+	VMOVUPD      1216(SP), Y13
 	VMULPD       704(SP), Y13, Y13
 	VMOVUPD      Y8, 704(SP)
 	VMOVUPD      1568(SP), Y8
@@ -4125,24 +4157,24 @@ loop:
 	VMOVUPD      (SP), Y12
 	VMOVUPD      Y10, 1568(SP)
 	VDIVPD       Y10, Y12, Y10
-	VMOVUPD      Y3, 1536(SP)
+	VMOVUPD      Y3, 1216(SP)
 	VDIVPD       Y3, Y12, Y3
-	VMOVUPD      Y2, 1408(SP)
+	VMOVUPD      Y2, 1152(SP)
 	VDIVPD       Y2, Y12, Y2
-	VMOVUPD      Y6, 1376(SP)
+	VMOVUPD      Y6, 1184(SP)
 	VDIVPD       Y6, Y12, Y6
 	VMULPD       Y10, Y14, Y10
 	VMULPD       Y3, Y9, Y3
 	VMULPD       Y2, Y13, Y2
 	VMULPD       Y6, Y8, Y6
-	VMOVUPD      Y6, 1312(SP)
-	VADDPD       1888(SP), Y1, Y6
-	VMOVUPD      Y2, 1216(SP)
-	VADDPD       1152(SP), Y7, Y2
+	VMOVUPD      Y6, 1856(SP)
+	VADDPD       1312(SP), Y1, Y6
+	VMOVUPD      Y2, 640(SP)
+	VADDPD       1280(SP), Y7, Y2
 	VMOVUPD      Y3, 1024(SP)
-	VADDPD       1856(SP), Y0, Y3
+	VADDPD       1408(SP), Y0, Y3
 	VMOVUPD      Y10, 1056(SP)
-	VADDPD       1344(SP), Y5, Y10
+	VADDPD       1376(SP), Y5, Y10
 	VADDPD       constants<>+1312(SB), Y6, Y6
 	VADDPD       constants<>+1312(SB), Y2, Y2
 	VADDPD       constants<>+1312(SB), Y3, Y3
@@ -4157,7 +4189,7 @@ loop:
 	VMOVUPD      480(SP), Y6
 	VSUBPD       736(SP), Y6, Y6
 	VMOVUPD      800(SP), Y7
-	VSUBPD       1248(SP), Y7, Y7
+	VSUBPD       1472(SP), Y7, Y7
 	VMOVUPD      32(SP), Y10
 	VFNMADD231PD constants<>+96(SB), Y4, Y10
 	VMOVUPD      32(SP), Y4
@@ -4170,43 +4202,43 @@ loop:
 	VFMADD231PD  32(SP), Y10, Y7
 	VMOVUPD      768(SP), Y10
 	VFMADD231PD  32(SP), Y4, Y10
-	VMOVUPD      1504(SP), Y4
+	VMOVUPD      1248(SP), Y4
 	VFMADD231PD  32(SP), Y5, Y4
-	VMOVUPD      1440(SP), Y5
+	VMOVUPD      1600(SP), Y5
 	VFMADD231PD  32(SP), Y6, Y5
-	VADDPD       1632(SP), Y7, Y6
-	VADDPD       1792(SP), Y10, Y7
-	VADDPD       1728(SP), Y4, Y4
-	VADDPD       1664(SP), Y5, Y5
+	VADDPD       1728(SP), Y7, Y6
+	VADDPD       1760(SP), Y10, Y7
+	VADDPD       1792(SP), Y4, Y4
+	VADDPD       1440(SP), Y5, Y5
 	VMAXPD       constants<>+1280(SB), Y6, Y6
 	VMAXPD       constants<>+1280(SB), Y7, Y7
 	VMAXPD       constants<>+1280(SB), Y4, Y4
 	VMAXPD       constants<>+1280(SB), Y5, Y5
 	VSQRTPD      Y6, Y10
 	VSQRTPD      Y7, Y11
-	VMOVUPD      Y3, 1664(SP)
-	VSQRTPD      Y4, Y3
-	VMOVUPD      Y0, 1728(SP)
-	VSQRTPD      Y5, Y0
-	VMOVUPD      Y10, 1792(SP)
-	VDIVPD       Y10, Y12, Y10
-	VMOVUPD      Y11, 1632(SP)
-	VDIVPD       Y11, Y12, Y11
 	VMOVUPD      Y3, 1440(SP)
+	VSQRTPD      Y4, Y3
+	VMOVUPD      Y0, 1792(SP)
+	VSQRTPD      Y5, Y0
+	VMOVUPD      Y10, 1760(SP)
+	VDIVPD       Y10, Y12, Y10
+	VMOVUPD      Y11, 1728(SP)
+	VDIVPD       Y11, Y12, Y11
+	VMOVUPD      Y3, 1600(SP)
 	VDIVPD       Y3, Y12, Y3
 	VDIVPD       Y0, Y12, Y12
 	VMULPD       Y10, Y14, Y10
 	VMULPD       Y11, Y9, Y11
 	VMULPD       Y3, Y13, Y3
 	VMULPD       Y12, Y8, Y12
-	VMOVUPD      Y12, 1504(SP)
-	VADDPD       1888(SP), Y6, Y12
-	VMOVUPD      Y3, 1888(SP)
-	VADDPD       1152(SP), Y7, Y3
-	VMOVUPD      Y11, 1152(SP)
-	VADDPD       1856(SP), Y4, Y11
-	VMOVUPD      Y10, 1856(SP)
-	VADDPD       1344(SP), Y5, Y10
+	VMOVUPD      Y12, 1248(SP)
+	VADDPD       1312(SP), Y6, Y12
+	VMOVUPD      Y3, 1312(SP)
+	VADDPD       1280(SP), Y7, Y3
+	VMOVUPD      Y11, 1280(SP)
+	VADDPD       1408(SP), Y4, Y11
+	VMOVUPD      Y10, 1408(SP)
+	VADDPD       1376(SP), Y5, Y10
 	VADDPD       constants<>+1312(SB), Y12, Y12
 	VADDPD       constants<>+1312(SB), Y3, Y3
 	VADDPD       constants<>+1312(SB), Y11, Y11
@@ -4221,11 +4253,11 @@ loop:
 	VCMPPD       $0x11, constants<>+32(SB), Y8, Y8
 	VMOVUPD      constants<>+32(SB), Y11
 	VBLENDVPD    Y7, 1120(SP), Y11, Y12
-	VBLENDVPD    Y9, 1280(SP), Y11, Y13
-	VBLENDVPD    Y10, 1184(SP), Y11, Y14
-	VMOVUPD      Y14, 1184(SP)
-	VBLENDVPD    Y8, 640(SP), Y11, Y14
-	VMOVUPD      Y14, 640(SP)
+	VBLENDVPD    Y9, 1344(SP), Y11, Y13
+	VBLENDVPD    Y10, 1536(SP), Y11, Y14
+	VMOVUPD      Y14, 1536(SP)
+	VBLENDVPD    Y8, 1504(SP), Y11, Y14
+	VMOVUPD      Y14, 1504(SP)
 	VBLENDVPD    Y7, 448(SP), Y11, Y14
 	VMOVUPD      Y14, 448(SP)
 	VBLENDVPD    Y9, 416(SP), Y11, Y14
@@ -4234,8 +4266,8 @@ loop:
 	VMOVUPD      Y14, 352(SP)
 	VBLENDVPD    Y8, 384(SP), Y11, Y14
 	VMOVUPD      Y14, 384(SP)
-	VBLENDVPD    Y7, 1472(SP), Y11, Y14
-	VMOVUPD      Y14, 1472(SP)
+	VBLENDVPD    Y7, 1888(SP), Y11, Y14
+	VMOVUPD      Y14, 1888(SP)
 	VBLENDVPD    Y9, 832(SP), Y11, Y14
 	VMOVUPD      Y14, 832(SP)
 	VBLENDVPD    Y10, 1696(SP), Y11, Y14
@@ -4244,49 +4276,49 @@ loop:
 	VMOVUPD      Y14, 864(SP)
 	VBLENDVPD    Y7, 1568(SP), Y11, Y14
 	VMOVUPD      Y14, 1568(SP)
-	VBLENDVPD    Y9, 1536(SP), Y11, Y14
-	VMOVUPD      Y14, 1536(SP)
-	VBLENDVPD    Y10, 1408(SP), Y11, Y14
-	VMOVUPD      Y14, 1408(SP)
-	VBLENDVPD    Y8, 1376(SP), Y11, Y14
-	VMOVUPD      Y14, 1376(SP)
+	VBLENDVPD    Y9, 1216(SP), Y11, Y14
+	VMOVUPD      Y14, 1216(SP)
+	VBLENDVPD    Y10, 1152(SP), Y11, Y14
+	VMOVUPD      Y14, 1152(SP)
+	VBLENDVPD    Y8, 1184(SP), Y11, Y14
+	VMOVUPD      Y14, 1184(SP)
 	VBLENDVPD    Y7, 1056(SP), Y11, Y14
 	VMOVUPD      Y14, 1056(SP)
 	VBLENDVPD    Y9, 1024(SP), Y11, Y14
 	VMOVUPD      Y14, 1024(SP)
-	VBLENDVPD    Y10, 1216(SP), Y11, Y14
-	VMOVUPD      Y14, 1216(SP)
-	VBLENDVPD    Y8, 1312(SP), Y11, Y14
+	VBLENDVPD    Y10, 640(SP), Y11, Y14
+	VMOVUPD      Y14, 640(SP)
+	VBLENDVPD    Y8, 1856(SP), Y11, Y14
 	VBLENDVPD    Y7, Y1, Y11, Y1
 	VBLENDVPD    Y9, Y2, Y11, Y2
-	VMOVUPD      Y2, 1312(SP)
-	VBLENDVPD    Y10, 1728(SP), Y11, Y2
-	VMOVUPD      Y2, 1728(SP)
-	VBLENDVPD    Y8, 1664(SP), Y11, Y2
-	VMOVUPD      Y2, 1664(SP)
-	VBLENDVPD    Y7, 1792(SP), Y11, Y2
+	VMOVUPD      Y2, 1856(SP)
+	VBLENDVPD    Y10, 1792(SP), Y11, Y2
 	VMOVUPD      Y2, 1792(SP)
-	VBLENDVPD    Y9, 1632(SP), Y11, Y2
-	VMOVUPD      Y2, 1632(SP)
-	VBLENDVPD    Y10, 1440(SP), Y11, Y2
+	VBLENDVPD    Y8, 1440(SP), Y11, Y2
+	VMOVUPD      Y2, 1440(SP)
+	VBLENDVPD    Y7, 1760(SP), Y11, Y2
+	VMOVUPD      Y2, 1760(SP)
+	VBLENDVPD    Y9, 1728(SP), Y11, Y2
+	VMOVUPD      Y2, 1728(SP)
+	VBLENDVPD    Y10, 1600(SP), Y11, Y2
 	VBLENDVPD    Y8, Y0, Y11, Y0
-	VMOVUPD      Y0, 1440(SP)
-	VBLENDVPD    Y7, 1856(SP), Y11, Y0
-	VMOVUPD      Y0, 1856(SP)
-	VBLENDVPD    Y9, 1152(SP), Y11, Y0
-	VMOVUPD      Y0, 1152(SP)
-	VBLENDVPD    Y10, 1888(SP), Y11, Y0
-	VMOVUPD      Y0, 1888(SP)
-	VBLENDVPD    Y8, 1504(SP), Y11, Y0
+	VMOVUPD      Y0, 1600(SP)
+	VBLENDVPD    Y7, 1408(SP), Y11, Y0
+	VMOVUPD      Y0, 1408(SP)
+	VBLENDVPD    Y9, 1280(SP), Y11, Y0
+	VMOVUPD      Y0, 1280(SP)
+	VBLENDVPD    Y10, 1312(SP), Y11, Y0
+	VMOVUPD      Y0, 1312(SP)
+	VBLENDVPD    Y8, 1248(SP), Y11, Y0
 	VBLENDVPD    Y7, Y6, Y11, Y6
 	VBLENDVPD    Y9, Y3, Y11, Y3
 	VBLENDVPD    Y10, Y4, Y11, Y4
 	VBLENDVPD    Y8, Y5, Y11, Y5
 	VMOVUPD      Y12, (DX)(CX*8)
 	VMOVUPD      Y13, 32(DX)(CX*8)
-	VMOVUPD      1184(SP), Y7
+	VMOVUPD      1536(SP), Y7
 	VMOVUPD      Y7, 64(DX)(CX*8)
-	VMOVUPD      640(SP), Y7
+	VMOVUPD      1504(SP), Y7
 	VMOVUPD      Y7, 96(DX)(CX*8)
 	VMOVUPD      448(SP), Y7
 	VMOVUPD      Y7, 2048(DX)(CX*8)
@@ -4296,7 +4328,7 @@ loop:
 	VMOVUPD      Y7, 2112(DX)(CX*8)
 	VMOVUPD      384(SP), Y7
 	VMOVUPD      Y7, 2144(DX)(CX*8)
-	VMOVUPD      1472(SP), Y7
+	VMOVUPD      1888(SP), Y7
 	VMOVUPD      Y7, 4096(DX)(CX*8)
 	VMOVUPD      832(SP), Y7
 	VMOVUPD      Y7, 4128(DX)(CX*8)
@@ -4306,17 +4338,17 @@ loop:
 	VMOVUPD      Y7, 4192(DX)(CX*8)
 	VMOVUPD      1568(SP), Y7
 	VMOVUPD      Y7, 6144(DX)(CX*8)
-	VMOVUPD      1536(SP), Y7
+	VMOVUPD      1216(SP), Y7
 	VMOVUPD      Y7, 6176(DX)(CX*8)
-	VMOVUPD      1408(SP), Y7
+	VMOVUPD      1152(SP), Y7
 	VMOVUPD      Y7, 6208(DX)(CX*8)
-	VMOVUPD      1376(SP), Y7
+	VMOVUPD      1184(SP), Y7
 	VMOVUPD      Y7, 6240(DX)(CX*8)
 	VMOVUPD      1056(SP), Y7
 	VMOVUPD      Y7, 8192(DX)(CX*8)
 	VMOVUPD      1024(SP), Y7
 	VMOVUPD      Y7, 8224(DX)(CX*8)
-	VMOVUPD      1216(SP), Y7
+	VMOVUPD      640(SP), Y7
 	VMOVUPD      Y7, 8256(DX)(CX*8)
 	VMOVUPD      Y14, 8288(DX)(CX*8)
 	VMOVUPD      Y11, 10240(DX)(CX*8)
@@ -4324,24 +4356,24 @@ loop:
 	VMOVUPD      Y11, 10304(DX)(CX*8)
 	VMOVUPD      Y11, 10336(DX)(CX*8)
 	VMOVUPD      Y1, 12288(DX)(CX*8)
-	VMOVUPD      1312(SP), Y1
+	VMOVUPD      1856(SP), Y1
 	VMOVUPD      Y1, 12320(DX)(CX*8)
-	VMOVUPD      1728(SP), Y1
-	VMOVUPD      Y1, 12352(DX)(CX*8)
-	VMOVUPD      1664(SP), Y1
-	VMOVUPD      Y1, 12384(DX)(CX*8)
 	VMOVUPD      1792(SP), Y1
+	VMOVUPD      Y1, 12352(DX)(CX*8)
+	VMOVUPD      1440(SP), Y1
+	VMOVUPD      Y1, 12384(DX)(CX*8)
+	VMOVUPD      1760(SP), Y1
 	VMOVUPD      Y1, 14336(DX)(CX*8)
-	VMOVUPD      1632(SP), Y1
+	VMOVUPD      1728(SP), Y1
 	VMOVUPD      Y1, 14368(DX)(CX*8)
 	VMOVUPD      Y2, 14400(DX)(CX*8)
-	VMOVUPD      1440(SP), Y1
+	VMOVUPD      1600(SP), Y1
 	VMOVUPD      Y1, 14432(DX)(CX*8)
-	VMOVUPD      1856(SP), Y1
+	VMOVUPD      1408(SP), Y1
 	VMOVUPD      Y1, 16384(DX)(CX*8)
-	VMOVUPD      1152(SP), Y1
+	VMOVUPD      1280(SP), Y1
 	VMOVUPD      Y1, 16416(DX)(CX*8)
-	VMOVUPD      1888(SP), Y1
+	VMOVUPD      1312(SP), Y1
 	VMOVUPD      Y1, 16448(DX)(CX*8)
 	VMOVUPD      Y0, 16480(DX)(CX*8)
 	VMOVUPD      Y11, 18432(DX)(CX*8)
@@ -4643,188 +4675,6 @@ loop:
 	VBLENDVPD    Y4, Y7, Y2, Y2
 	VMOVUPD      1632(SP), Y4
 	VBLENDVPD    Y4, Y1, Y10, Y1
-	VMOVUPD      1344(SP), Y4
-	VMAXPD       1408(SP), Y4, Y4
-	VMOVUPD      1376(SP), Y5
-	VMAXPD       1248(SP), Y5, Y5
-	VMOVUPD      1216(SP), Y6
-	VMAXPD       1184(SP), Y6, Y6
-	VMOVUPD      640(SP), Y7
-	VMAXPD       1152(SP), Y7, Y7
-	VADDPD       192(SP), Y4, Y4
-	VADDPD       192(SP), Y5, Y5
-	VADDPD       192(SP), Y6, Y6
-	VADDPD       192(SP), Y7, Y7
-	VMULPD       Y4, Y4, Y4
-	VMULPD       Y5, Y5, Y5
-	VMULPD       Y6, Y6, Y6
-	VMULPD       Y7, Y7, Y7
-	VMOVUPD      constants<>+192(SB), Y8
-	VADDPD       1440(SP), Y8, Y9
-	VADDPD       1472(SP), Y8, Y10
-	VADDPD       1504(SP), Y8, Y11
-	VADDPD       1536(SP), Y8, Y8
-	VDIVPD       Y9, Y4, Y4
-	VDIVPD       Y10, Y5, Y5
-	VDIVPD       Y11, Y6, Y6
-	VDIVPD       Y8, Y7, Y7
-	VADDPD       Y4, Y0, Y0
-	VADDPD       Y5, Y3, Y3
-	VADDPD       Y6, Y2, Y2
-	VADDPD       Y7, Y1, Y1
-	VADDPD       512(SP), Y4, Y8
-	VADDPD       1568(SP), Y5, Y9
-	VADDPD       1312(SP), Y6, Y10
-	VADDPD       1280(SP), Y7, Y11
-	VANDPD       constants<>+128(SB), Y0, Y0
-	VANDPD       constants<>+128(SB), Y3, Y3
-	VANDPD       constants<>+128(SB), Y2, Y2
-	VANDPD       constants<>+128(SB), Y1, Y1
-	VANDPD       constants<>+128(SB), Y8, Y12
-	VANDPD       constants<>+128(SB), Y9, Y13
-	VANDPD       constants<>+128(SB), Y10, Y14
-	VMOVUPD      Y7, 1280(SP)
-	VANDPD       constants<>+128(SB), Y11, Y7
-	VMOVUPD      Y6, 1312(SP)
-	VPSUBQ       Y12, Y0, Y6
-	VMOVUPD      Y5, 1568(SP)
-	VPSUBQ       Y13, Y3, Y5
-	VMOVUPD      Y4, 512(SP)
-	VPSUBQ       Y14, Y2, Y4
-	VMOVUPD      Y11, 1152(SP)
-	VPSUBQ       Y7, Y1, Y11
-	VPADDQ       constants<>+224(SB), Y6, Y6
-	VPADDQ       constants<>+224(SB), Y5, Y5
-	VPADDQ       constants<>+224(SB), Y4, Y4
-	VPADDQ       constants<>+224(SB), Y11, Y11
-	VANDPD       constants<>+256(SB), Y6, Y6
-	VANDPD       constants<>+256(SB), Y5, Y5
-	VANDPD       constants<>+256(SB), Y4, Y4
-	VANDPD       constants<>+256(SB), Y11, Y11
-	VPADDQ       Y6, Y12, Y12
-	VPADDQ       Y5, Y13, Y13
-	VPADDQ       Y4, Y14, Y14
-	VPADDQ       Y11, Y7, Y7
-	VXORPD       constants<>+288(SB), Y6, Y6
-	VXORPD       constants<>+288(SB), Y5, Y5
-	VXORPD       constants<>+288(SB), Y4, Y4
-	VXORPD       constants<>+288(SB), Y11, Y11
-	VPSRLQ       $0x34, Y6, Y6
-	VPSRLQ       $0x34, Y5, Y5
-	VPSRLQ       $0x34, Y4, Y4
-	VPSRLQ       $0x34, Y11, Y11
-	VORPD        constants<>+320(SB), Y6, Y6
-	VORPD        constants<>+320(SB), Y5, Y5
-	VORPD        constants<>+320(SB), Y4, Y4
-	VORPD        constants<>+320(SB), Y11, Y11
-	VADDPD       constants<>+352(SB), Y6, Y6
-	VADDPD       constants<>+352(SB), Y5, Y5
-	VADDPD       constants<>+352(SB), Y4, Y4
-	VADDPD       constants<>+352(SB), Y11, Y11
-	VMOVUPD      Y10, 640(SP)
-	VSUBPD       Y12, Y0, Y10
-	VMOVUPD      Y9, 1184(SP)
-	VSUBPD       Y13, Y3, Y9
-	VMOVUPD      Y8, 1216(SP)
-	VSUBPD       Y14, Y2, Y8
-	VMOVUPD      Y11, 1248(SP)
-	VSUBPD       Y7, Y1, Y11
-	VADDPD       Y12, Y0, Y0
-	VADDPD       Y13, Y3, Y3
-	VADDPD       Y14, Y2, Y2
-	VADDPD       Y7, Y1, Y1
-	VDIVPD       Y0, Y10, Y0
-	VDIVPD       Y3, Y9, Y3
-	VDIVPD       Y2, Y8, Y2
-	VDIVPD       Y1, Y11, Y1
-	VMULPD       Y0, Y0, Y7
-	VMULPD       Y3, Y3, Y8
-	VMULPD       Y2, Y2, Y9
-	VMULPD       Y1, Y1, Y10
-	VMOVUPD      constants<>+96(SB), Y11
-	VFMADD231PD  constants<>+384(SB), Y7, Y11
-	VMOVUPD      constants<>+96(SB), Y12
-	VFMADD231PD  constants<>+384(SB), Y8, Y12
-	VMOVUPD      constants<>+96(SB), Y13
-	VFMADD231PD  constants<>+384(SB), Y9, Y13
-	VMOVUPD      constants<>+96(SB), Y14
-	VFMADD231PD  constants<>+384(SB), Y10, Y14
-	VMOVUPD      Y1, 1376(SP)
-	VMOVUPD      constants<>+448(SB), Y1
-	VFMADD231PD  constants<>+416(SB), Y7, Y1
-	VMOVUPD      Y2, 1408(SP)
-	VMOVUPD      constants<>+448(SB), Y2
-	VFMADD231PD  constants<>+416(SB), Y8, Y2
-	VMOVUPD      Y3, 1344(SP)
-	VMOVUPD      constants<>+448(SB), Y3
-	VFMADD231PD  constants<>+416(SB), Y9, Y3
-	VMOVUPD      Y0, 1632(SP)
-	VMOVUPD      constants<>+448(SB), Y0
-	VFMADD231PD  constants<>+416(SB), Y10, Y0
-	VMOVUPD      Y4, 544(SP)
-	VMOVUPD      constants<>+512(SB), Y4
-	VFMADD231PD  constants<>+480(SB), Y7, Y4
-	VMOVUPD      Y5, 576(SP)
-	VMOVUPD      constants<>+512(SB), Y5
-	VFMADD231PD  constants<>+480(SB), Y8, Y5
-	VMOVUPD      Y6, 608(SP)
-	VMOVUPD      constants<>+512(SB), Y6
-	VFMADD231PD  constants<>+480(SB), Y9, Y6
-	VMOVUPD      Y6, 1600(SP)
-	VMOVUPD      constants<>+512(SB), Y6
-	VFMADD231PD  constants<>+480(SB), Y10, Y6
-	VMOVUPD      Y6, 992(SP)
-	VMOVUPD      constants<>+576(SB), Y6
-	VFMADD231PD  constants<>+544(SB), Y7, Y6
-	VMOVUPD      Y5, 960(SP)
-	VMOVUPD      constants<>+576(SB), Y5
-	VFMADD231PD  constants<>+544(SB), Y8, Y5
-	VMOVUPD      Y5, 928(SP)
-	VMOVUPD      constants<>+576(SB), Y5
-	VFMADD231PD  constants<>+544(SB), Y9, Y5
-	VMOVUPD      Y5, 896(SP)
-	VMOVUPD      constants<>+576(SB), Y5
-	VFMADD231PD  constants<>+544(SB), Y10, Y5
-	VMULPD       Y7, Y7, Y7
-	VMULPD       Y8, Y8, Y8
-	VMULPD       Y9, Y9, Y9
-	VMULPD       Y10, Y10, Y10
-	VFMADD231PD  Y7, Y1, Y11
-	VFMADD231PD  Y8, Y2, Y12
-	VFMADD231PD  Y9, Y3, Y13
-	VFMADD231PD  Y10, Y0, Y14
-	VFMADD231PD  Y7, Y6, Y4
-	VMOVUPD      960(SP), Y0
-	VFMADD231PD  928(SP), Y8, Y0
-	VMOVUPD      1600(SP), Y1
-	VFMADD231PD  896(SP), Y9, Y1
-	VMOVUPD      992(SP), Y2
-	VFMADD231PD  Y10, Y5, Y2
-	VMULPD       Y7, Y7, Y3
-	VMULPD       Y8, Y8, Y5
-	VMULPD       Y9, Y9, Y6
-	VMULPD       Y10, Y10, Y7
-	VFMADD231PD  Y3, Y4, Y11
-	VFMADD231PD  Y5, Y0, Y12
-	VFMADD231PD  Y6, Y1, Y13
-	VFMADD231PD  Y7, Y2, Y14
-	VMULPD       Y3, Y3, Y0
-	VMULPD       Y5, Y5, Y1
-	VMULPD       Y6, Y6, Y2
-	VMULPD       Y7, Y7, Y3
-	VFMADD231PD  constants<>+608(SB), Y0, Y11
-	VFMADD231PD  constants<>+608(SB), Y1, Y12
-	VFMADD231PD  constants<>+608(SB), Y2, Y13
-	VFMADD231PD  constants<>+608(SB), Y3, Y14
-	VMOVUPD      constants<>+640(SB), Y0
-	VMULPD       608(SP), Y0, Y1
-	VMULPD       576(SP), Y0, Y2
-	VMULPD       544(SP), Y0, Y3
-	VMULPD       1248(SP), Y0, Y0
-	VFMADD231PD  1632(SP), Y11, Y1
-	VFMADD231PD  1344(SP), Y12, Y2
-	VFMADD231PD  1408(SP), Y13, Y3
-	VFMADD231PD  1376(SP), Y14, Y0
 	VMOVUPD      (SI)(CX*8), Y4
 	VMULPD       Y4, Y4, Y5
 	VMOVUPD      32(SI)(CX*8), Y6
@@ -4837,172 +4687,350 @@ loop:
 	VMULPD       constants<>+96(SB), Y6, Y6
 	VMULPD       constants<>+96(SB), Y8, Y8
 	VMULPD       constants<>+96(SB), Y10, Y10
-	VMULPD       Y5, Y1, Y5
-	VMULPD       Y7, Y2, Y7
-	VMULPD       Y9, Y3, Y9
-	VMULPD       Y11, Y0, Y11
-	VMOVUPD      constants<>+768(SB), Y12
-	VFMADD231PD  constants<>+736(SB), Y5, Y12
-	VMOVUPD      constants<>+768(SB), Y13
-	VFMADD231PD  constants<>+736(SB), Y7, Y13
-	VMOVUPD      constants<>+768(SB), Y14
-	VFMADD231PD  constants<>+736(SB), Y9, Y14
-	VMOVUPD      Y0, 1376(SP)
-	VMOVUPD      constants<>+768(SB), Y0
-	VFMADD231PD  constants<>+736(SB), Y11, Y0
-	VMOVUPD      Y10, 1408(SP)
-	VADDPD       constants<>+800(SB), Y12, Y10
-	VMOVUPD      Y3, 1344(SP)
-	VADDPD       constants<>+800(SB), Y13, Y3
-	VMOVUPD      Y8, 1632(SP)
-	VADDPD       constants<>+800(SB), Y14, Y8
-	VMOVUPD      Y2, 1248(SP)
-	VADDPD       constants<>+800(SB), Y0, Y2
-	VFNMADD231PD constants<>+832(SB), Y10, Y5
-	VFNMADD231PD constants<>+832(SB), Y3, Y7
-	VFNMADD231PD constants<>+832(SB), Y8, Y9
-	VFNMADD231PD constants<>+832(SB), Y2, Y11
-	VFNMADD231PD constants<>+864(SB), Y10, Y5
-	VFNMADD231PD constants<>+864(SB), Y3, Y7
-	VFNMADD231PD constants<>+864(SB), Y8, Y9
-	VFNMADD231PD constants<>+864(SB), Y2, Y11
-	VADDPD       constants<>+64(SB), Y5, Y2
-	VADDPD       constants<>+64(SB), Y7, Y3
-	VADDPD       constants<>+64(SB), Y9, Y8
-	VADDPD       constants<>+64(SB), Y11, Y10
-	VMOVUPD      Y6, 544(SP)
-	VMOVUPD      constants<>+928(SB), Y6
-	VFMADD231PD  constants<>+896(SB), Y5, Y6
-	VMOVUPD      Y1, 576(SP)
-	VMOVUPD      constants<>+928(SB), Y1
-	VFMADD231PD  constants<>+896(SB), Y7, Y1
-	VMOVUPD      Y4, 608(SP)
-	VMOVUPD      constants<>+928(SB), Y4
-	VFMADD231PD  constants<>+896(SB), Y9, Y4
-	VMOVUPD      Y0, 992(SP)
-	VMOVUPD      constants<>+928(SB), Y0
-	VFMADD231PD  constants<>+896(SB), Y11, Y0
-	VMOVUPD      Y14, 1600(SP)
-	VMOVUPD      constants<>+992(SB), Y14
-	VFMADD231PD  constants<>+960(SB), Y5, Y14
-	VMOVUPD      Y13, 896(SP)
-	VMOVUPD      constants<>+992(SB), Y13
-	VFMADD231PD  constants<>+960(SB), Y7, Y13
-	VMOVUPD      Y12, 960(SP)
-	VMOVUPD      constants<>+992(SB), Y12
-	VFMADD231PD  constants<>+960(SB), Y9, Y12
-	VMOVUPD      Y12, 928(SP)
-	VMOVUPD      constants<>+992(SB), Y12
-	VFMADD231PD  constants<>+960(SB), Y11, Y12
+	VMOVUPD      1344(SP), Y12
+	VMAXPD       1408(SP), Y12, Y12
+	VMOVUPD      1376(SP), Y13
+	VMAXPD       1248(SP), Y13, Y13
+	VMOVUPD      1216(SP), Y14
+	VMAXPD       1184(SP), Y14, Y14
+	VMOVUPD      Y10, 1184(SP)
+	VMOVUPD      640(SP), Y10
+	VMAXPD       1152(SP), Y10, Y10
+	VADDPD       192(SP), Y12, Y12
+	VADDPD       192(SP), Y13, Y13
+	VADDPD       192(SP), Y14, Y14
+	VADDPD       192(SP), Y10, Y10
+	VMULPD       Y12, Y12, Y12
+	VMULPD       Y13, Y13, Y13
+	VMULPD       Y14, Y14, Y14
+	VMULPD       Y10, Y10, Y10
+	VMOVUPD      Y8, 1152(SP)
+	VMOVUPD      constants<>+256(SB), Y8
+	VMOVUPD      Y6, 640(SP)
+	VADDPD       1440(SP), Y8, Y6
+	VMOVUPD      Y4, 1216(SP)
+	VADDPD       1472(SP), Y8, Y4
+	VMOVUPD      Y11, 1248(SP)
+	VADDPD       1504(SP), Y8, Y11
+	VADDPD       1536(SP), Y8, Y8
+	VDIVPD       Y6, Y12, Y6
+	VDIVPD       Y4, Y13, Y4
+	VDIVPD       Y11, Y14, Y11
+	VDIVPD       Y8, Y10, Y8
+	VADDPD       Y6, Y0, Y0
+	VADDPD       Y4, Y3, Y3
+	VADDPD       Y11, Y2, Y2
+	VADDPD       Y8, Y1, Y1
+	VADDPD       512(SP), Y6, Y10
+	VADDPD       1568(SP), Y4, Y12
+	VADDPD       1312(SP), Y11, Y13
+	VADDPD       1280(SP), Y8, Y14
+	VANDPD       constants<>+128(SB), Y0, Y0
+	VANDPD       constants<>+128(SB), Y3, Y3
+	VANDPD       constants<>+128(SB), Y2, Y2
+	VANDPD       constants<>+128(SB), Y1, Y1
+	VMOVUPD      Y8, 1280(SP)
+	VANDPD       constants<>+128(SB), Y10, Y8
+	VMOVUPD      Y11, 1312(SP)
+	VANDPD       constants<>+128(SB), Y12, Y11
+	VMOVUPD      Y4, 1568(SP)
+	VANDPD       constants<>+128(SB), Y13, Y4
+	VMOVUPD      Y6, 512(SP)
+	VANDPD       constants<>+128(SB), Y14, Y6
+	VMOVUPD      Y14, 1376(SP)
+	VPSUBQ       Y8, Y0, Y14
+	VMOVUPD      Y13, 1408(SP)
+	VPSUBQ       Y11, Y3, Y13
+	VMOVUPD      Y12, 1344(SP)
+	VPSUBQ       Y4, Y2, Y12
+	VMOVUPD      Y10, 1632(SP)
+	VPSUBQ       Y6, Y1, Y10
+	VPADDQ       constants<>+288(SB), Y14, Y14
+	VPADDQ       constants<>+288(SB), Y13, Y13
+	VPADDQ       constants<>+288(SB), Y12, Y12
+	VPADDQ       constants<>+288(SB), Y10, Y10
+	VANDPD       constants<>+320(SB), Y14, Y14
+	VANDPD       constants<>+320(SB), Y13, Y13
+	VANDPD       constants<>+320(SB), Y12, Y12
+	VANDPD       constants<>+320(SB), Y10, Y10
+	VPADDQ       Y14, Y8, Y8
+	VPADDQ       Y13, Y11, Y11
+	VPADDQ       Y12, Y4, Y4
+	VPADDQ       Y10, Y6, Y6
+	VXORPD       constants<>+352(SB), Y14, Y14
+	VXORPD       constants<>+352(SB), Y13, Y13
+	VXORPD       constants<>+352(SB), Y12, Y12
+	VXORPD       constants<>+352(SB), Y10, Y10
+	VPSRLQ       $0x34, Y14, Y14
+	VPSRLQ       $0x34, Y13, Y13
+	VPSRLQ       $0x34, Y12, Y12
+	VPSRLQ       $0x34, Y10, Y10
+	VORPD        constants<>+384(SB), Y14, Y14
+	VORPD        constants<>+384(SB), Y13, Y13
+	VORPD        constants<>+384(SB), Y12, Y12
+	VORPD        constants<>+384(SB), Y10, Y10
+	VADDPD       constants<>+416(SB), Y14, Y14
+	VADDPD       constants<>+416(SB), Y13, Y13
+	VADDPD       constants<>+416(SB), Y12, Y12
+	VADDPD       constants<>+416(SB), Y10, Y10
+	VMOVUPD      Y9, 544(SP)
+	VSUBPD       Y8, Y0, Y9
+	VMOVUPD      Y7, 576(SP)
+	VSUBPD       Y11, Y3, Y7
+	VMOVUPD      Y5, 608(SP)
+	VSUBPD       Y4, Y2, Y5
+	VMOVUPD      Y10, 1600(SP)
+	VSUBPD       Y6, Y1, Y10
+	VADDPD       Y8, Y0, Y0
+	VADDPD       Y11, Y3, Y3
+	VADDPD       Y4, Y2, Y2
+	VADDPD       Y6, Y1, Y1
+	VDIVPD       Y0, Y9, Y0
+	VDIVPD       Y3, Y7, Y3
+	VDIVPD       Y2, Y5, Y2
+	VDIVPD       Y1, Y10, Y1
+	VMULPD       Y0, Y0, Y4
+	VMULPD       Y3, Y3, Y5
+	VMULPD       Y2, Y2, Y6
+	VMULPD       Y1, Y1, Y7
+	VMOVUPD      constants<>+96(SB), Y8
+	VFMADD231PD  constants<>+448(SB), Y4, Y8
+	VMOVUPD      constants<>+96(SB), Y9
+	VFMADD231PD  constants<>+448(SB), Y5, Y9
+	VMOVUPD      constants<>+96(SB), Y10
+	VFMADD231PD  constants<>+448(SB), Y6, Y10
+	VMOVUPD      constants<>+96(SB), Y11
+	VFMADD231PD  constants<>+448(SB), Y7, Y11
+	VMOVUPD      Y1, 992(SP)
+	VMOVUPD      constants<>+512(SB), Y1
+	VFMADD231PD  constants<>+480(SB), Y4, Y1
+	VMOVUPD      Y2, 960(SP)
+	VMOVUPD      constants<>+512(SB), Y2
+	VFMADD231PD  constants<>+480(SB), Y5, Y2
+	VMOVUPD      Y3, 928(SP)
+	VMOVUPD      constants<>+512(SB), Y3
+	VFMADD231PD  constants<>+480(SB), Y6, Y3
+	VMOVUPD      Y0, 896(SP)
+	VMOVUPD      constants<>+512(SB), Y0
+	VFMADD231PD  constants<>+480(SB), Y7, Y0
 	VMOVUPD      Y12, 1664(SP)
-	VMOVUPD      constants<>+1056(SB), Y12
-	VFMADD231PD  constants<>+1024(SB), Y5, Y12
+	VMOVUPD      constants<>+576(SB), Y12
+	VFMADD231PD  constants<>+544(SB), Y4, Y12
 	VMOVUPD      Y13, 1696(SP)
-	VMOVUPD      constants<>+1056(SB), Y13
-	VFMADD231PD  constants<>+1024(SB), Y7, Y13
-	VMOVUPD      Y13, 1728(SP)
-	VMOVUPD      constants<>+1056(SB), Y13
-	VFMADD231PD  constants<>+1024(SB), Y9, Y13
-	VMOVUPD      Y13, 1760(SP)
-	VMOVUPD      constants<>+1056(SB), Y13
-	VFMADD231PD  constants<>+1024(SB), Y11, Y13
-	VMOVUPD      Y13, 1792(SP)
-	VMOVUPD      constants<>+1120(SB), Y13
-	VFMADD231PD  constants<>+1088(SB), Y5, Y13
+	VMOVUPD      constants<>+576(SB), Y13
+	VFMADD231PD  constants<>+544(SB), Y5, Y13
+	VMOVUPD      Y14, 1728(SP)
+	VMOVUPD      constants<>+576(SB), Y14
+	VFMADD231PD  constants<>+544(SB), Y6, Y14
+	VMOVUPD      Y14, 1760(SP)
+	VMOVUPD      constants<>+576(SB), Y14
+	VFMADD231PD  constants<>+544(SB), Y7, Y14
+	VMOVUPD      Y14, 1792(SP)
+	VMOVUPD      constants<>+640(SB), Y14
+	VFMADD231PD  constants<>+608(SB), Y4, Y14
 	VMOVUPD      Y13, 1824(SP)
-	VMOVUPD      constants<>+1120(SB), Y13
-	VFMADD231PD  constants<>+1088(SB), Y7, Y13
+	VMOVUPD      constants<>+640(SB), Y13
+	VFMADD231PD  constants<>+608(SB), Y5, Y13
 	VMOVUPD      Y13, 1856(SP)
-	VMOVUPD      constants<>+1120(SB), Y13
-	VFMADD231PD  constants<>+1088(SB), Y9, Y13
+	VMOVUPD      constants<>+640(SB), Y13
+	VFMADD231PD  constants<>+608(SB), Y6, Y13
 	VMOVUPD      Y13, 1888(SP)
-	VMOVUPD      constants<>+1120(SB), Y13
-	VFMADD231PD  constants<>+1088(SB), Y11, Y13
-	VMOVUPD      Y13, 1920(SP)
-	VMOVUPD      constants<>+1184(SB), Y13
-	VFMADD231PD  constants<>+1152(SB), Y5, Y13
-	VMOVUPD      Y13, 1952(SP)
-	VMOVUPD      constants<>+1184(SB), Y13
-	VFMADD231PD  constants<>+1152(SB), Y7, Y13
-	VMOVUPD      Y13, 1984(SP)
-	VMOVUPD      constants<>+1184(SB), Y13
-	VFMADD231PD  constants<>+1152(SB), Y9, Y13
-	VMOVUPD      Y13, 2016(SP)
-	VMOVUPD      constants<>+1184(SB), Y13
-	VFMADD231PD  constants<>+1152(SB), Y11, Y13
+	VMOVUPD      constants<>+640(SB), Y13
+	VFMADD231PD  constants<>+608(SB), Y7, Y13
+	VMULPD       Y4, Y4, Y4
 	VMULPD       Y5, Y5, Y5
+	VMULPD       Y6, Y6, Y6
 	VMULPD       Y7, Y7, Y7
-	VMULPD       Y9, Y9, Y9
-	VMULPD       Y11, Y11, Y11
-	VFMADD231PD  Y5, Y6, Y2
-	VFMADD231PD  Y7, Y1, Y3
-	VFMADD231PD  Y9, Y4, Y8
-	VFMADD231PD  Y11, Y0, Y10
-	VFMADD231PD  Y5, Y12, Y14
-	VMOVUPD      1696(SP), Y0
-	VFMADD231PD  1728(SP), Y7, Y0
-	VMOVUPD      928(SP), Y1
-	VFMADD231PD  1760(SP), Y9, Y1
-	VMOVUPD      1664(SP), Y4
-	VFMADD231PD  1792(SP), Y11, Y4
-	VMOVUPD      1824(SP), Y6
-	VFMADD231PD  1952(SP), Y5, Y6
-	VMOVUPD      1856(SP), Y12
-	VFMADD231PD  1984(SP), Y7, Y12
-	VMOVUPD      Y12, 1856(SP)
-	VMOVUPD      1888(SP), Y12
-	VFMADD231PD  2016(SP), Y9, Y12
-	VMOVUPD      Y12, 1888(SP)
-	VMOVUPD      1920(SP), Y12
-	VFMADD231PD  Y11, Y13, Y12
+	VFMADD231PD  Y4, Y1, Y8
+	VFMADD231PD  Y5, Y2, Y9
+	VFMADD231PD  Y6, Y3, Y10
+	VFMADD231PD  Y7, Y0, Y11
+	VFMADD231PD  Y4, Y14, Y12
+	VMOVUPD      1824(SP), Y0
+	VFMADD231PD  1856(SP), Y5, Y0
+	VMOVUPD      1760(SP), Y1
+	VFMADD231PD  1888(SP), Y6, Y1
+	VMOVUPD      1792(SP), Y2
+	VFMADD231PD  Y7, Y13, Y2
+	VMULPD       Y4, Y4, Y3
+	VMULPD       Y5, Y5, Y4
+	VMULPD       Y6, Y6, Y5
+	VMULPD       Y7, Y7, Y6
+	VFMADD231PD  Y3, Y12, Y8
+	VFMADD231PD  Y4, Y0, Y9
+	VFMADD231PD  Y5, Y1, Y10
+	VFMADD231PD  Y6, Y2, Y11
+	VMULPD       Y3, Y3, Y0
+	VMULPD       Y4, Y4, Y1
+	VMULPD       Y5, Y5, Y2
+	VMULPD       Y6, Y6, Y3
+	VFMADD231PD  constants<>+672(SB), Y0, Y8
+	VFMADD231PD  constants<>+672(SB), Y1, Y9
+	VFMADD231PD  constants<>+672(SB), Y2, Y10
+	VFMADD231PD  constants<>+672(SB), Y3, Y11
+	VMOVUPD      constants<>+704(SB), Y0
+	VMULPD       1728(SP), Y0, Y1
+	VMULPD       1696(SP), Y0, Y2
+	VMULPD       1664(SP), Y0, Y3
+	VMULPD       1600(SP), Y0, Y0
+	VFMADD231PD  896(SP), Y8, Y1
+	VFMADD231PD  928(SP), Y9, Y2
+	VFMADD231PD  960(SP), Y10, Y3
+	VFMADD231PD  992(SP), Y11, Y0
+	VMULPD       608(SP), Y1, Y4
+	VMULPD       576(SP), Y2, Y5
+	VMULPD       544(SP), Y3, Y6
+	VMULPD       1248(SP), Y0, Y7
+	VMOVUPD      constants<>+768(SB), Y8
+	VFMADD231PD  constants<>+736(SB), Y4, Y8
+	VMOVUPD      constants<>+768(SB), Y9
+	VFMADD231PD  constants<>+736(SB), Y5, Y9
+	VMOVUPD      constants<>+768(SB), Y10
+	VFMADD231PD  constants<>+736(SB), Y6, Y10
+	VMOVUPD      constants<>+768(SB), Y11
+	VFMADD231PD  constants<>+736(SB), Y7, Y11
+	VADDPD       constants<>+800(SB), Y8, Y12
+	VADDPD       constants<>+800(SB), Y9, Y13
+	VADDPD       constants<>+800(SB), Y10, Y14
+	VMOVUPD      Y0, 1248(SP)
+	VADDPD       constants<>+800(SB), Y11, Y0
+	VFNMADD231PD constants<>+832(SB), Y12, Y4
+	VFNMADD231PD constants<>+832(SB), Y13, Y5
+	VFNMADD231PD constants<>+832(SB), Y14, Y6
+	VFNMADD231PD constants<>+832(SB), Y0, Y7
+	VFNMADD231PD constants<>+864(SB), Y12, Y4
+	VFNMADD231PD constants<>+864(SB), Y13, Y5
+	VFNMADD231PD constants<>+864(SB), Y14, Y6
+	VFNMADD231PD constants<>+864(SB), Y0, Y7
+	VADDPD       constants<>+64(SB), Y4, Y0
+	VADDPD       constants<>+64(SB), Y5, Y12
+	VADDPD       constants<>+64(SB), Y6, Y13
+	VADDPD       constants<>+64(SB), Y7, Y14
+	VMOVUPD      Y3, 544(SP)
+	VMOVUPD      constants<>+928(SB), Y3
+	VFMADD231PD  constants<>+896(SB), Y4, Y3
+	VMOVUPD      Y2, 576(SP)
+	VMOVUPD      constants<>+928(SB), Y2
+	VFMADD231PD  constants<>+896(SB), Y5, Y2
+	VMOVUPD      Y1, 608(SP)
+	VMOVUPD      constants<>+928(SB), Y1
+	VFMADD231PD  constants<>+896(SB), Y6, Y1
+	VMOVUPD      Y11, 992(SP)
+	VMOVUPD      constants<>+928(SB), Y11
+	VFMADD231PD  constants<>+896(SB), Y7, Y11
+	VMOVUPD      Y10, 960(SP)
+	VMOVUPD      constants<>+992(SB), Y10
+	VFMADD231PD  constants<>+960(SB), Y4, Y10
+	VMOVUPD      Y9, 928(SP)
+	VMOVUPD      constants<>+992(SB), Y9
+	VFMADD231PD  constants<>+960(SB), Y5, Y9
+	VMOVUPD      Y8, 896(SP)
+	VMOVUPD      constants<>+992(SB), Y8
+	VFMADD231PD  constants<>+960(SB), Y6, Y8
+	VMOVUPD      Y8, 1600(SP)
+	VMOVUPD      constants<>+992(SB), Y8
+	VFMADD231PD  constants<>+960(SB), Y7, Y8
+	VMOVUPD      Y8, 1664(SP)
+	VMOVUPD      constants<>+1056(SB), Y8
+	VFMADD231PD  constants<>+1024(SB), Y4, Y8
+	VMOVUPD      Y9, 1696(SP)
+	VMOVUPD      constants<>+1056(SB), Y9
+	VFMADD231PD  constants<>+1024(SB), Y5, Y9
+	VMOVUPD      Y9, 1728(SP)
+	VMOVUPD      constants<>+1056(SB), Y9
+	VFMADD231PD  constants<>+1024(SB), Y6, Y9
+	VMOVUPD      Y9, 1792(SP)
+	VMOVUPD      constants<>+1056(SB), Y9
+	VFMADD231PD  constants<>+1024(SB), Y7, Y9
+	VMOVUPD      Y9, 1760(SP)
+	VMOVUPD      constants<>+1120(SB), Y9
+	VFMADD231PD  constants<>+1088(SB), Y4, Y9
+	VMOVUPD      Y9, 1888(SP)
+	VMOVUPD      constants<>+1120(SB), Y9
+	VFMADD231PD  constants<>+1088(SB), Y5, Y9
+	VMOVUPD      Y9, 1824(SP)
+	VMOVUPD      constants<>+1120(SB), Y9
+	VFMADD231PD  constants<>+1088(SB), Y6, Y9
+	VMOVUPD      Y9, 1856(SP)
+	VMOVUPD      constants<>+1120(SB), Y9
+	VFMADD231PD  constants<>+1088(SB), Y7, Y9
+	VMOVUPD      Y9, 1920(SP)
+	VMOVUPD      constants<>+1184(SB), Y9
+	VFMADD231PD  constants<>+1152(SB), Y4, Y9
+	VMOVUPD      Y9, 1952(SP)
+	VMOVUPD      constants<>+1184(SB), Y9
+	VFMADD231PD  constants<>+1152(SB), Y5, Y9
+	VMOVUPD      Y9, 1984(SP)
+	VMOVUPD      constants<>+1184(SB), Y9
+	VFMADD231PD  constants<>+1152(SB), Y6, Y9
+	VMOVUPD      Y9, 2016(SP)
+	VMOVUPD      constants<>+1184(SB), Y9
+	VFMADD231PD  constants<>+1152(SB), Y7, Y9
+	VMULPD       Y4, Y4, Y4
 	VMULPD       Y5, Y5, Y5
+	VMULPD       Y6, Y6, Y6
 	VMULPD       Y7, Y7, Y7
-	VMULPD       Y9, Y9, Y9
-	VMULPD       Y11, Y11, Y11
-	VFMADD231PD  Y5, Y14, Y2
-	VFMADD231PD  Y7, Y0, Y3
-	VFMADD231PD  Y9, Y1, Y8
-	VFMADD231PD  Y11, Y4, Y10
-	VMULPD       Y5, Y5, Y0
-	VMULPD       Y7, Y7, Y1
-	VMULPD       Y9, Y9, Y4
-	VMULPD       Y11, Y11, Y5
-	VFMADD231PD  Y0, Y6, Y2
-	VFMADD231PD  1856(SP), Y1, Y3
-	VFMADD231PD  1888(SP), Y4, Y8
-	VFMADD231PD  Y5, Y12, Y10
-	VMOVUPD      960(SP), Y0
-	VPSLLQ       $0x34, Y0, Y0
+	VFMADD231PD  Y4, Y3, Y0
+	VFMADD231PD  Y5, Y2, Y12
+	VFMADD231PD  Y6, Y1, Y13
+	VFMADD231PD  Y7, Y11, Y14
+	VFMADD231PD  Y4, Y8, Y10
+	VMOVUPD      1696(SP), Y1
+	VFMADD231PD  1728(SP), Y5, Y1
+	VMOVUPD      1600(SP), Y2
+	VFMADD231PD  1792(SP), Y6, Y2
+	VMOVUPD      1664(SP), Y3
+	VFMADD231PD  1760(SP), Y7, Y3
+	VMOVUPD      1888(SP), Y8
+	VFMADD231PD  1952(SP), Y4, Y8
+	VMOVUPD      1824(SP), Y11
+	VFMADD231PD  1984(SP), Y5, Y11
+	VMOVUPD      Y11, 1824(SP)
+	VMOVUPD      1856(SP), Y11
+	VFMADD231PD  2016(SP), Y6, Y11
+	VMOVUPD      Y11, 1856(SP)
+	VMOVUPD      1920(SP), Y11
+	VFMADD231PD  Y7, Y9, Y11
+	VMULPD       Y4, Y4, Y4
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y6, Y6, Y6
+	VMULPD       Y7, Y7, Y7
+	VFMADD231PD  Y4, Y10, Y0
+	VFMADD231PD  Y5, Y1, Y12
+	VFMADD231PD  Y6, Y2, Y13
+	VFMADD231PD  Y7, Y3, Y14
+	VMULPD       Y4, Y4, Y1
+	VMULPD       Y5, Y5, Y2
+	VMULPD       Y6, Y6, Y3
+	VMULPD       Y7, Y7, Y4
+	VFMADD231PD  Y1, Y8, Y0
+	VFMADD231PD  1824(SP), Y2, Y12
+	VFMADD231PD  1856(SP), Y3, Y13
+	VFMADD231PD  Y4, Y11, Y14
 	VMOVUPD      896(SP), Y1
 	VPSLLQ       $0x34, Y1, Y1
-	VMOVUPD      1600(SP), Y4
+	VMOVUPD      928(SP), Y2
+	VPSLLQ       $0x34, Y2, Y2
+	VMOVUPD      960(SP), Y3
+	VPSLLQ       $0x34, Y3, Y3
+	VMOVUPD      992(SP), Y4
 	VPSLLQ       $0x34, Y4, Y4
-	VMOVUPD      992(SP), Y5
-	VPSLLQ       $0x34, Y5, Y5
-	VPADDQ       Y0, Y2, Y0
-	VPADDQ       Y1, Y3, Y1
-	VPADDQ       Y4, Y8, Y2
-	VPADDQ       Y5, Y10, Y3
-	VMULPD       1216(SP), Y0, Y0
-	VMULPD       1184(SP), Y1, Y1
-	VMULPD       640(SP), Y2, Y2
-	VMULPD       1152(SP), Y3, Y3
+	VPADDQ       Y1, Y0, Y0
+	VPADDQ       Y2, Y12, Y1
+	VPADDQ       Y3, Y13, Y2
+	VPADDQ       Y4, Y14, Y3
+	VMULPD       1632(SP), Y0, Y0
+	VMULPD       1344(SP), Y1, Y1
+	VMULPD       1408(SP), Y2, Y2
+	VMULPD       1376(SP), Y3, Y3
 	VSUBPD       512(SP), Y0, Y4
 	VSUBPD       1568(SP), Y1, Y5
 	VSUBPD       1312(SP), Y2, Y6
 	VSUBPD       1280(SP), Y3, Y7
-	VMOVUPD      608(SP), Y8
-	VMULPD       576(SP), Y8, Y8
-	VMOVUPD      544(SP), Y9
-	VMULPD       1248(SP), Y9, Y9
-	VMOVUPD      1632(SP), Y10
-	VMULPD       1344(SP), Y10, Y10
-	VMOVUPD      1408(SP), Y11
-	VMULPD       1376(SP), Y11, Y11
-	VMULPD       Y8, Y0, Y0
-	VMULPD       Y9, Y1, Y1
-	VMULPD       Y10, Y2, Y2
-	VMULPD       Y11, Y3, Y3
+	VMULPD       608(SP), Y0, Y0
+	VMULPD       576(SP), Y1, Y1
+	VMULPD       544(SP), Y2, Y2
+	VMULPD       1248(SP), Y3, Y3
 	VMOVUPD      constants<>+64(SB), Y8
 	VSUBPD       Y4, Y8, Y9
 	VSUBPD       Y5, Y8, Y10
@@ -5026,16 +5054,16 @@ loop:
 	VMULPD       constants<>+96(SB), Y12, Y12
 	VMOVUPD      constants<>+1408(SB), Y13
 	VMULPD       672(SP), Y13, Y14
-	VMOVUPD      Y12, 1376(SP)
+	VMOVUPD      Y12, 1248(SP)
 	VMULPD       704(SP), Y13, Y12
-	VMOVUPD      Y11, 1408(SP)
+	VMOVUPD      Y11, 544(SP)
 	VMULPD       736(SP), Y13, Y11
 	VMULPD       480(SP), Y13, Y13
 	VMULPD       672(SP), Y14, Y14
 	VMULPD       704(SP), Y12, Y12
 	VMULPD       736(SP), Y11, Y11
 	VMULPD       480(SP), Y13, Y13
-	VMOVUPD      Y10, 1344(SP)
+	VMOVUPD      Y10, 576(SP)
 	VMOVUPD      768(SP), Y10
 	VMULPD       Y10, Y10, Y10
 	VMOVUPD      Y9, 768(SP)
@@ -5068,276 +5096,283 @@ loop:
 	VFNMADD231PD constants<>+96(SB), Y6, Y5
 	VMOVUPD      Y8, Y6
 	VFNMADD231PD constants<>+96(SB), Y7, Y6
-	VMULPD       320(SP), Y0, Y0
-	VMULPD       320(SP), Y1, Y1
-	VMULPD       320(SP), Y2, Y2
-	VMULPD       320(SP), Y3, Y3
+	VMOVUPD      320(SP), Y7
+	VMOVUPD      Y6, 608(SP)
+	VMULPD       1216(SP), Y7, Y6
+	VMOVUPD      Y5, 1216(SP)
+	VMULPD       640(SP), Y7, Y5
+	VMOVUPD      Y4, 640(SP)
+	VMULPD       1152(SP), Y7, Y4
+	VMULPD       1184(SP), Y7, Y7
+	VMULPD       Y6, Y0, Y0
+	VMULPD       Y5, Y1, Y1
+	VMULPD       Y4, Y2, Y2
+	VMULPD       Y7, Y3, Y3
 	VMULPD       Y0, Y14, Y0
 	VMULPD       Y1, Y12, Y1
 	VMULPD       832(SP), Y2, Y2
 	VMULPD       800(SP), Y3, Y3
-	VDIVPD       Y10, Y8, Y7
-	VDIVPD       Y9, Y8, Y12
-	VDIVPD       Y13, Y8, Y14
-	VDIVPD       864(SP), Y8, Y8
+	VDIVPD       Y10, Y8, Y4
+	VDIVPD       Y9, Y8, Y5
+	VDIVPD       Y13, Y8, Y6
+	VDIVPD       864(SP), Y8, Y7
+	VMULPD       (SP), Y4, Y12
+	VMULPD       (SP), Y5, Y14
+	VMULPD       (SP), Y6, Y8
 	VMOVUPD      Y13, 800(SP)
 	VMULPD       (SP), Y7, Y13
-	VMOVUPD      Y9, 832(SP)
-	VMULPD       (SP), Y12, Y9
-	VMOVUPD      Y10, 1632(SP)
-	VMULPD       (SP), Y14, Y10
-	VMOVUPD      Y6, 1248(SP)
-	VMULPD       (SP), Y8, Y6
+	VMULPD       Y12, Y4, Y12
+	VMULPD       Y14, Y5, Y14
+	VMULPD       Y8, Y6, Y8
 	VMULPD       Y13, Y7, Y13
-	VMULPD       Y9, Y12, Y9
-	VMULPD       Y10, Y14, Y10
-	VMULPD       Y6, Y8, Y6
-	VMULPD       Y13, Y0, Y0
-	VMULPD       Y9, Y1, Y1
-	VMULPD       Y10, Y2, Y2
-	VMULPD       Y6, Y3, Y3
-	VMOVUPD      1120(SP), Y6
-	VMOVUPD      constants<>+32(SB), Y9
-	VBLENDVPD    Y6, Y0, Y9, Y0
-	VMOVUPD      1088(SP), Y6
-	VBLENDVPD    Y6, Y1, Y9, Y1
-	VMOVUPD      1056(SP), Y6
-	VBLENDVPD    Y6, Y2, Y9, Y2
-	VMOVUPD      1024(SP), Y6
-	VBLENDVPD    Y6, Y3, Y9, Y3
-	VMOVUPD      32(SP), Y6
-	VFNMADD231PD 672(SP), Y11, Y6
-	VMOVUPD      32(SP), Y10
-	VFNMADD231PD 704(SP), Y4, Y10
-	VMOVUPD      32(SP), Y4
-	VFNMADD231PD 736(SP), Y5, Y4
-	VMOVUPD      1248(SP), Y5
-	VMOVUPD      32(SP), Y11
-	VFNMADD231PD 480(SP), Y5, Y11
-	VMULPD       256(SP), Y6, Y5
-	VMULPD       256(SP), Y10, Y6
-	VMULPD       256(SP), Y4, Y4
-	VMULPD       256(SP), Y11, Y10
-	VMULPD       Y5, Y7, Y5
-	VMULPD       Y6, Y12, Y6
-	VMULPD       Y4, Y14, Y4
-	VMULPD       Y10, Y8, Y10
-	VMOVUPD      768(SP), Y11
-	VMULPD       672(SP), Y11, Y11
-	VMOVUPD      1344(SP), Y13
-	VMULPD       704(SP), Y13, Y13
-	VMOVUPD      Y3, 704(SP)
-	VMOVUPD      1408(SP), Y3
-	VMULPD       736(SP), Y3, Y3
-	VMOVUPD      Y2, 736(SP)
-	VMOVUPD      1376(SP), Y2
-	VMULPD       480(SP), Y2, Y2
-	VMULPD       Y11, Y7, Y11
-	VMULPD       Y13, Y12, Y13
-	VMULPD       Y3, Y14, Y3
-	VMULPD       Y2, Y8, Y2
-	VMOVUPD      Y1, 480(SP)
-	VMOVUPD      64(SP), Y1
-	VMOVUPD      Y0, 1376(SP)
-	VCMPPD       $0x11, Y9, Y1, Y0
-	VMOVUPD      Y10, 1408(SP)
-	VCMPPD       $0x11, Y9, Y1, Y10
-	VMOVUPD      Y4, 1344(SP)
-	VCMPPD       $0x11, Y9, Y1, Y4
-	VMOVUPD      Y6, 672(SP)
-	VCMPPD       $0x11, Y9, Y1, Y6
-	VMOVUPD      Y5, 768(SP)
-	VMULPD       448(SP), Y7, Y5
-	VMULPD       416(SP), Y12, Y1
-	VMOVUPD      Y6, 1248(SP)
-	VMULPD       352(SP), Y14, Y6
-	VMOVUPD      Y4, 1024(SP)
-	VMULPD       384(SP), Y8, Y4
-	VMULPD       constants<>+928(SB), Y5, Y5
-	VMULPD       constants<>+928(SB), Y1, Y1
-	VMULPD       constants<>+928(SB), Y6, Y6
-	VMULPD       constants<>+928(SB), Y4, Y4
-	VMOVUPD      Y10, 1056(SP)
-	VMOVUPD      1632(SP), Y10
-	VMOVUPD      Y0, 1088(SP)
-	VMOVUPD      Y5, Y0
+	VMULPD       Y12, Y0, Y0
+	VMULPD       Y14, Y1, Y1
+	VMULPD       Y8, Y2, Y2
+	VMULPD       Y13, Y3, Y3
+	VMOVUPD      1120(SP), Y8
+	VMOVUPD      constants<>+32(SB), Y12
+	VBLENDVPD    Y8, Y0, Y12, Y0
+	VMOVUPD      1088(SP), Y8
+	VBLENDVPD    Y8, Y1, Y12, Y1
+	VMOVUPD      1056(SP), Y8
+	VBLENDVPD    Y8, Y2, Y12, Y2
+	VMOVUPD      1024(SP), Y8
+	VBLENDVPD    Y8, Y3, Y12, Y3
+	VMOVUPD      32(SP), Y8
+	VFNMADD231PD 672(SP), Y11, Y8
+	VMOVUPD      640(SP), Y11
+	VMOVUPD      32(SP), Y13
+	VFNMADD231PD 704(SP), Y11, Y13
+	VMOVUPD      1216(SP), Y11
+	VMOVUPD      32(SP), Y14
+	VFNMADD231PD 736(SP), Y11, Y14
+	VMOVUPD      608(SP), Y11
+	VMOVUPD      Y3, 1216(SP)
+	VMOVUPD      32(SP), Y3
+	VFNMADD231PD 480(SP), Y11, Y3
+	VMULPD       256(SP), Y8, Y8
+	VMULPD       256(SP), Y13, Y11
+	VMULPD       256(SP), Y14, Y13
+	VMULPD       256(SP), Y3, Y3
+	VMULPD       Y8, Y4, Y8
+	VMULPD       Y11, Y5, Y11
+	VMULPD       Y13, Y6, Y13
+	VMULPD       Y3, Y7, Y3
+	VMOVUPD      768(SP), Y14
+	VMULPD       672(SP), Y14, Y14
+	VMOVUPD      Y2, 672(SP)
+	VMOVUPD      576(SP), Y2
+	VMULPD       704(SP), Y2, Y2
+	VMOVUPD      Y1, 704(SP)
+	VMOVUPD      544(SP), Y1
+	VMULPD       736(SP), Y1, Y1
+	VMOVUPD      Y0, 736(SP)
+	VMOVUPD      1248(SP), Y0
+	VMULPD       480(SP), Y0, Y0
+	VMULPD       Y14, Y4, Y14
+	VMULPD       Y2, Y5, Y2
+	VMULPD       Y1, Y6, Y1
+	VMULPD       Y0, Y7, Y0
+	VMOVUPD      Y3, 480(SP)
+	VMOVUPD      64(SP), Y3
+	VMOVUPD      Y13, 1248(SP)
+	VCMPPD       $0x11, Y12, Y3, Y13
+	VMOVUPD      Y11, 544(SP)
+	VCMPPD       $0x11, Y12, Y3, Y11
+	VMOVUPD      Y8, 576(SP)
+	VCMPPD       $0x11, Y12, Y3, Y8
+	VCMPPD       $0x11, Y12, Y3, Y3
+	VMOVUPD      Y3, 768(SP)
+	VMULPD       448(SP), Y4, Y3
+	VMOVUPD      Y8, 608(SP)
+	VMULPD       416(SP), Y5, Y8
+	VMOVUPD      Y11, 640(SP)
+	VMULPD       352(SP), Y6, Y11
+	VMOVUPD      Y13, 1024(SP)
+	VMULPD       384(SP), Y7, Y13
+	VMULPD       constants<>+928(SB), Y3, Y3
+	VMULPD       constants<>+928(SB), Y8, Y8
+	VMULPD       constants<>+928(SB), Y11, Y11
+	VMULPD       constants<>+928(SB), Y13, Y13
+	VMOVUPD      Y0, 1056(SP)
+	VMOVUPD      Y3, Y0
 	VFNMADD231PD constants<>+928(SB), Y10, Y0
-	VMOVUPD      Y5, 1120(SP)
-	VMOVUPD      832(SP), Y5
-	VMOVUPD      Y1, Y10
-	VFNMADD231PD constants<>+928(SB), Y5, Y10
-	VMOVUPD      Y1, 544(SP)
-	VMOVUPD      800(SP), Y1
-	VMOVUPD      Y6, Y5
-	VFNMADD231PD constants<>+928(SB), Y1, Y5
-	VMOVUPD      Y6, 576(SP)
-	VMOVUPD      864(SP), Y6
-	VMOVUPD      Y4, Y1
-	VFNMADD231PD constants<>+928(SB), Y6, Y1
-	VMOVUPD      Y4, 608(SP)
-	VMOVUPD      constants<>+64(SB), Y4
-	VFNMADD231PD Y0, Y0, Y4
+	VMOVUPD      Y3, 1088(SP)
+	VMOVUPD      Y8, Y3
+	VFNMADD231PD constants<>+928(SB), Y9, Y3
+	VMOVUPD      Y8, 1120(SP)
+	VMOVUPD      800(SP), Y8
+	VMOVUPD      Y9, 832(SP)
+	VMOVUPD      Y11, Y9
+	VFNMADD231PD constants<>+928(SB), Y8, Y9
+	VMOVUPD      Y11, 1184(SP)
+	VMOVUPD      864(SP), Y11
+	VMOVUPD      Y13, Y8
+	VFNMADD231PD constants<>+928(SB), Y11, Y8
+	VMOVUPD      Y13, 1152(SP)
+	VMOVUPD      constants<>+64(SB), Y13
+	VFNMADD231PD Y0, Y0, Y13
 	VMOVUPD      constants<>+64(SB), Y0
-	VFNMADD231PD Y10, Y10, Y0
-	VMOVUPD      constants<>+64(SB), Y10
-	VFNMADD231PD Y5, Y5, Y10
-	VMOVUPD      constants<>+64(SB), Y5
-	VFNMADD231PD Y1, Y1, Y5
-	VMAXPD       Y9, Y4, Y1
-	VMAXPD       Y9, Y0, Y0
-	VMAXPD       Y9, Y10, Y4
-	VMAXPD       Y9, Y5, Y5
-	VSUBPD       448(SP), Y1, Y10
-	VSUBPD       416(SP), Y0, Y6
-	VMOVUPD      Y2, 1280(SP)
-	VSUBPD       352(SP), Y4, Y2
-	VMOVUPD      Y3, 1312(SP)
-	VSUBPD       384(SP), Y5, Y3
-	VMAXPD       Y9, Y10, Y10
-	VMAXPD       Y9, Y6, Y6
-	VMAXPD       Y9, Y2, Y2
-	VMAXPD       Y9, Y3, Y3
-	VSUBPD       Y10, Y1, Y1
-	VSUBPD       Y6, Y0, Y0
-	VSUBPD       Y2, Y4, Y4
-	VSUBPD       Y3, Y5, Y5
-	VFMADD231PD  (DI)(CX*8), Y1, Y10
-	VFMADD231PD  32(DI)(CX*8), Y0, Y6
-	VFMADD231PD  64(DI)(CX*8), Y4, Y2
-	VFMADD231PD  96(DI)(CX*8), Y5, Y3
-	VSQRTPD      Y10, Y9
-	VMOVUPD      Y9, 1568(SP)
-	VSQRTPD      Y6, Y9
-	VMOVUPD      Y9, 512(SP)
-	VSQRTPD      Y2, Y9
-	VMOVUPD      Y9, 1152(SP)
-	VSQRTPD      Y3, Y9
-	VMULPD       constants<>+1440(SB), Y1, Y1
+	VFNMADD231PD Y3, Y3, Y0
+	VMOVUPD      constants<>+64(SB), Y3
+	VFNMADD231PD Y9, Y9, Y3
+	VMOVUPD      constants<>+64(SB), Y9
+	VFNMADD231PD Y8, Y8, Y9
+	VMAXPD       Y12, Y13, Y8
+	VMAXPD       Y12, Y0, Y0
+	VMAXPD       Y12, Y3, Y3
+	VMAXPD       Y12, Y9, Y9
+	VSUBPD       448(SP), Y8, Y13
+	VSUBPD       416(SP), Y0, Y11
+	VMOVUPD      Y10, 1280(SP)
+	VSUBPD       352(SP), Y3, Y10
+	VMOVUPD      Y1, 1312(SP)
+	VSUBPD       384(SP), Y9, Y1
+	VMAXPD       Y12, Y13, Y13
+	VMAXPD       Y12, Y11, Y11
+	VMAXPD       Y12, Y10, Y10
+	VMAXPD       Y12, Y1, Y1
+	VSUBPD       Y13, Y8, Y8
+	VSUBPD       Y11, Y0, Y0
+	VSUBPD       Y10, Y3, Y3
+	VSUBPD       Y1, Y9, Y9
+	VFMADD231PD  (DI)(CX*8), Y8, Y13
+	VFMADD231PD  32(DI)(CX*8), Y0, Y11
+	VFMADD231PD  64(DI)(CX*8), Y3, Y10
+	VFMADD231PD  96(DI)(CX*8), Y9, Y1
+	VSQRTPD      Y13, Y12
+	VMOVUPD      Y12, 1568(SP)
+	VSQRTPD      Y11, Y12
+	VMOVUPD      Y12, 512(SP)
+	VSQRTPD      Y10, Y12
+	VMOVUPD      Y12, 1376(SP)
+	VSQRTPD      Y1, Y12
+	VMULPD       constants<>+1440(SB), Y8, Y8
 	VMULPD       constants<>+1440(SB), Y0, Y0
-	VMULPD       constants<>+1440(SB), Y4, Y4
-	VMULPD       constants<>+1440(SB), Y5, Y5
-	VMULPD       Y1, Y7, Y1
-	VMULPD       Y0, Y12, Y0
-	VMULPD       Y4, Y14, Y4
-	VMULPD       Y5, Y8, Y5
-	VMULPD       constants<>+928(SB), Y1, Y1
-	VMULPD       constants<>+928(SB), Y0, Y0
+	VMULPD       constants<>+1440(SB), Y3, Y3
+	VMULPD       constants<>+1440(SB), Y9, Y9
+	VMULPD       Y8, Y4, Y4
+	VMULPD       Y0, Y5, Y0
+	VMULPD       Y3, Y6, Y3
+	VMULPD       Y9, Y7, Y5
 	VMULPD       constants<>+928(SB), Y4, Y4
+	VMULPD       constants<>+928(SB), Y0, Y0
+	VMULPD       constants<>+928(SB), Y3, Y3
 	VMULPD       constants<>+928(SB), Y5, Y5
-	VMOVUPD      constants<>+1472(SB), Y7
-	VMULPD       (R8)(CX*8), Y7, Y8
-	VMULPD       32(R8)(CX*8), Y7, Y12
-	VMULPD       64(R8)(CX*8), Y7, Y14
-	VMULPD       96(R8)(CX*8), Y7, Y7
-	VMULPD       Y8, Y8, Y8
-	VMULPD       Y12, Y12, Y12
-	VMULPD       Y14, Y14, Y14
+	VMOVUPD      constants<>+1472(SB), Y6
+	VMULPD       (R8)(CX*8), Y6, Y7
+	VMULPD       32(R8)(CX*8), Y6, Y8
+	VMULPD       64(R8)(CX*8), Y6, Y9
+	VMULPD       96(R8)(CX*8), Y6, Y6
 	VMULPD       Y7, Y7, Y7
-	VMOVUPD      Y5, 640(SP)
+	VMULPD       Y8, Y8, Y8
+	VMULPD       Y9, Y9, Y9
+	VMULPD       Y6, Y6, Y6
+	VMOVUPD      Y5, 1408(SP)
 	VMOVUPD      constants<>+64(SB), Y5
-	VFMADD231PD  constants<>+1504(SB), Y8, Y5
-	VMOVUPD      Y4, 1184(SP)
-	VMOVUPD      constants<>+64(SB), Y4
-	VFMADD231PD  constants<>+1504(SB), Y12, Y4
-	VMOVUPD      Y0, 1216(SP)
+	VFMADD231PD  constants<>+1504(SB), Y7, Y5
+	VMOVUPD      Y3, 1344(SP)
+	VMOVUPD      constants<>+64(SB), Y3
+	VFMADD231PD  constants<>+1504(SB), Y8, Y3
+	VMOVUPD      Y0, 1632(SP)
 	VMOVUPD      constants<>+64(SB), Y0
-	VFMADD231PD  constants<>+1504(SB), Y14, Y0
-	VMOVUPD      Y1, 992(SP)
-	VMOVUPD      constants<>+64(SB), Y1
-	VFMADD231PD  constants<>+1504(SB), Y7, Y1
-	VMOVUPD      Y9, 1600(SP)
-	VMOVUPD      constants<>+992(SB), Y9
-	VFMADD231PD  constants<>+1536(SB), Y8, Y9
-	VMOVUPD      Y3, 896(SP)
-	VMOVUPD      constants<>+992(SB), Y3
-	VFMADD231PD  constants<>+1536(SB), Y12, Y3
-	VMOVUPD      Y2, 960(SP)
-	VMOVUPD      constants<>+992(SB), Y2
-	VFMADD231PD  constants<>+1536(SB), Y14, Y2
-	VMOVUPD      Y6, 1888(SP)
-	VMOVUPD      constants<>+992(SB), Y6
-	VFMADD231PD  constants<>+1536(SB), Y7, Y6
-	VMOVUPD      Y10, 1856(SP)
-	VMOVUPD      constants<>+1120(SB), Y10
-	VFMADD231PD  constants<>+1568(SB), Y8, Y10
-	VMOVUPD      Y13, 1920(SP)
+	VFMADD231PD  constants<>+1504(SB), Y9, Y0
+	VMOVUPD      Y4, 992(SP)
+	VMOVUPD      constants<>+64(SB), Y4
+	VFMADD231PD  constants<>+1504(SB), Y6, Y4
+	VMOVUPD      Y12, 960(SP)
+	VMOVUPD      constants<>+992(SB), Y12
+	VFMADD231PD  constants<>+1536(SB), Y7, Y12
+	VMOVUPD      Y1, 928(SP)
+	VMOVUPD      constants<>+992(SB), Y1
+	VFMADD231PD  constants<>+1536(SB), Y8, Y1
+	VMOVUPD      Y10, 896(SP)
+	VMOVUPD      constants<>+992(SB), Y10
+	VFMADD231PD  constants<>+1536(SB), Y9, Y10
+	VMOVUPD      Y11, 1856(SP)
+	VMOVUPD      constants<>+992(SB), Y11
+	VFMADD231PD  constants<>+1536(SB), Y6, Y11
+	VMOVUPD      Y13, 1824(SP)
 	VMOVUPD      constants<>+1120(SB), Y13
-	VFMADD231PD  constants<>+1568(SB), Y12, Y13
-	VMOVUPD      Y11, 2016(SP)
-	VMOVUPD      constants<>+1120(SB), Y11
-	VFMADD231PD  constants<>+1568(SB), Y14, Y11
-	VMOVUPD      Y11, 1984(SP)
-	VMOVUPD      constants<>+1120(SB), Y11
-	VFMADD231PD  constants<>+1568(SB), Y7, Y11
-	VMOVUPD      Y11, 1824(SP)
-	VMOVUPD      constants<>+1632(SB), Y11
-	VFMADD231PD  constants<>+1600(SB), Y8, Y11
-	VMOVUPD      Y13, 1952(SP)
-	VMOVUPD      constants<>+1632(SB), Y13
-	VFMADD231PD  constants<>+1600(SB), Y12, Y13
-	VMOVUPD      Y13, 1664(SP)
-	VMOVUPD      constants<>+1632(SB), Y13
-	VFMADD231PD  constants<>+1600(SB), Y14, Y13
-	VMOVUPD      Y13, 1792(SP)
-	VMOVUPD      constants<>+1632(SB), Y13
-	VFMADD231PD  constants<>+1600(SB), Y7, Y13
-	VMOVUPD      Y13, 928(SP)
-	VMOVUPD      constants<>+1696(SB), Y13
-	VFMADD231PD  constants<>+1664(SB), Y8, Y13
-	VMOVUPD      Y13, 1760(SP)
-	VMOVUPD      constants<>+1696(SB), Y13
-	VFMADD231PD  constants<>+1664(SB), Y12, Y13
-	VMOVUPD      Y13, 1696(SP)
-	VMOVUPD      constants<>+1696(SB), Y13
-	VFMADD231PD  constants<>+1664(SB), Y14, Y13
-	VMOVUPD      Y13, 1728(SP)
-	VMOVUPD      constants<>+1696(SB), Y13
-	VFMADD231PD  constants<>+1664(SB), Y7, Y13
+	VFMADD231PD  constants<>+1568(SB), Y7, Y13
+	VMOVUPD      Y2, 1920(SP)
+	VMOVUPD      constants<>+1120(SB), Y2
+	VFMADD231PD  constants<>+1568(SB), Y8, Y2
+	VMOVUPD      Y14, 2016(SP)
+	VMOVUPD      constants<>+1120(SB), Y14
+	VFMADD231PD  constants<>+1568(SB), Y9, Y14
+	VMOVUPD      Y14, 1984(SP)
+	VMOVUPD      constants<>+1120(SB), Y14
+	VFMADD231PD  constants<>+1568(SB), Y6, Y14
+	VMOVUPD      Y14, 1888(SP)
+	VMOVUPD      constants<>+1632(SB), Y14
+	VFMADD231PD  constants<>+1600(SB), Y7, Y14
+	VMOVUPD      Y2, 1952(SP)
+	VMOVUPD      constants<>+1632(SB), Y2
+	VFMADD231PD  constants<>+1600(SB), Y8, Y2
+	VMOVUPD      Y2, 1664(SP)
+	VMOVUPD      constants<>+1632(SB), Y2
+	VFMADD231PD  constants<>+1600(SB), Y9, Y2
+	VMOVUPD      Y2, 1760(SP)
+	VMOVUPD      constants<>+1632(SB), Y2
+	VFMADD231PD  constants<>+1600(SB), Y6, Y2
+	VMOVUPD      Y2, 1600(SP)
+	VMOVUPD      constants<>+1696(SB), Y2
+	VFMADD231PD  constants<>+1664(SB), Y7, Y2
+	VMOVUPD      Y2, 1792(SP)
+	VMOVUPD      constants<>+1696(SB), Y2
+	VFMADD231PD  constants<>+1664(SB), Y8, Y2
+	VMOVUPD      Y2, 1696(SP)
+	VMOVUPD      constants<>+1696(SB), Y2
+	VFMADD231PD  constants<>+1664(SB), Y9, Y2
+	VMOVUPD      Y2, 1728(SP)
+	VMOVUPD      constants<>+1696(SB), Y2
+	VFMADD231PD  constants<>+1664(SB), Y6, Y2
+	VMULPD       Y7, Y7, Y7
 	VMULPD       Y8, Y8, Y8
-	VMULPD       Y12, Y12, Y12
-	VMULPD       Y14, Y14, Y14
+	VMULPD       Y9, Y9, Y9
+	VMULPD       Y6, Y6, Y6
+	VFMADD231PD  Y7, Y12, Y5
+	VFMADD231PD  Y8, Y1, Y3
+	VFMADD231PD  Y9, Y10, Y0
+	VFMADD231PD  Y6, Y11, Y4
+	VFMADD231PD  Y7, Y14, Y13
+	VMOVUPD      1952(SP), Y1
+	VFMADD231PD  1664(SP), Y8, Y1
+	VMOVUPD      1984(SP), Y10
+	VFMADD231PD  1760(SP), Y9, Y10
+	VMOVUPD      1888(SP), Y11
+	VFMADD231PD  1600(SP), Y6, Y11
 	VMULPD       Y7, Y7, Y7
-	VFMADD231PD  Y8, Y9, Y5
-	VFMADD231PD  Y12, Y3, Y4
-	VFMADD231PD  Y14, Y2, Y0
-	VFMADD231PD  Y7, Y6, Y1
-	VFMADD231PD  Y8, Y11, Y10
-	VMOVUPD      1952(SP), Y2
-	VFMADD231PD  1664(SP), Y12, Y2
-	VMOVUPD      1984(SP), Y3
-	VFMADD231PD  1792(SP), Y14, Y3
-	VMOVUPD      1824(SP), Y6
-	VFMADD231PD  928(SP), Y7, Y6
 	VMULPD       Y8, Y8, Y8
-	VMULPD       Y12, Y12, Y9
-	VMULPD       Y14, Y14, Y11
-	VMULPD       Y7, Y7, Y7
-	VFMADD231PD  Y8, Y10, Y5
-	VFMADD231PD  Y9, Y2, Y4
-	VFMADD231PD  Y11, Y3, Y0
-	VFMADD231PD  Y7, Y6, Y1
-	VMULPD       Y8, Y8, Y2
-	VMULPD       Y9, Y9, Y3
-	VMULPD       Y11, Y11, Y6
-	VMULPD       Y7, Y7, Y7
-	VFMADD231PD  1760(SP), Y2, Y5
-	VFMADD231PD  1696(SP), Y3, Y4
-	VFMADD231PD  1728(SP), Y6, Y0
-	VFMADD231PD  Y7, Y13, Y1
-	VMULPD       2016(SP), Y5, Y2
-	VMULPD       1920(SP), Y4, Y3
+	VMULPD       Y9, Y9, Y9
+	VMULPD       Y6, Y6, Y6
+	VFMADD231PD  Y7, Y13, Y5
+	VFMADD231PD  Y8, Y1, Y3
+	VFMADD231PD  Y9, Y10, Y0
+	VFMADD231PD  Y6, Y11, Y4
+	VMULPD       Y7, Y7, Y1
+	VMULPD       Y8, Y8, Y7
+	VMULPD       Y9, Y9, Y8
+	VMULPD       Y6, Y6, Y6
+	VFMADD231PD  1792(SP), Y1, Y5
+	VFMADD231PD  1696(SP), Y7, Y3
+	VFMADD231PD  1728(SP), Y8, Y0
+	VFMADD231PD  Y6, Y2, Y4
+	VMULPD       2016(SP), Y5, Y1
+	VMULPD       1920(SP), Y3, Y2
 	VMULPD       1312(SP), Y0, Y0
-	VMULPD       1280(SP), Y1, Y1
-	VMOVUPD      1088(SP), Y4
+	VMULPD       1056(SP), Y4, Y3
+	VMOVUPD      1024(SP), Y4
 	VMOVUPD      constants<>+64(SB), Y5
 	VBLENDVPD    Y4, 128(SP), Y5, Y4
-	VMOVUPD      1056(SP), Y6
+	VMOVUPD      640(SP), Y6
 	VBLENDVPD    Y6, 128(SP), Y5, Y6
-	VMOVUPD      1024(SP), Y7
+	VMOVUPD      608(SP), Y7
 	VBLENDVPD    Y7, 128(SP), Y5, Y7
-	VMOVUPD      1248(SP), Y8
+	VMOVUPD      768(SP), Y8
 	VBLENDVPD    Y8, 128(SP), Y5, Y8
-	VMOVUPD      1632(SP), Y9
+	VMOVUPD      1280(SP), Y9
 	VMULPD       256(SP), Y9, Y10
 	VMOVUPD      832(SP), Y11
 	VMULPD       256(SP), Y11, Y12
@@ -5345,28 +5380,28 @@ loop:
 	VMULPD       256(SP), Y13, Y14
 	VMOVUPD      864(SP), Y13
 	VMULPD       256(SP), Y13, Y13
-	VMOVUPD      1120(SP), Y11
+	VMOVUPD      1088(SP), Y11
 	VFMADD231PD  constants<>+928(SB), Y10, Y11
-	VMOVUPD      544(SP), Y10
+	VMOVUPD      1120(SP), Y10
 	VFMADD231PD  constants<>+928(SB), Y12, Y10
-	VMOVUPD      576(SP), Y12
+	VMOVUPD      1184(SP), Y12
 	VFMADD231PD  constants<>+928(SB), Y14, Y12
-	VMOVUPD      608(SP), Y14
+	VMOVUPD      1152(SP), Y14
 	VFMADD231PD  constants<>+928(SB), Y13, Y14
 	VMULPD       Y11, Y11, Y13
 	VMULPD       Y10, Y10, Y9
 	VMULPD       Y12, Y12, Y5
-	VMOVUPD      Y1, 608(SP)
-	VMULPD       Y14, Y14, Y1
-	VMOVUPD      Y13, 576(SP)
-	VADDPD       1856(SP), Y13, Y13
-	VMOVUPD      Y9, 544(SP)
-	VADDPD       1888(SP), Y9, Y9
-	VMOVUPD      Y5, 1120(SP)
-	VADDPD       960(SP), Y5, Y5
-	VMOVUPD      Y1, 1248(SP)
-	VADDPD       896(SP), Y1, Y1
-	VMOVUPD      Y0, 1024(SP)
+	VMOVUPD      Y3, 1152(SP)
+	VMULPD       Y14, Y14, Y3
+	VMOVUPD      Y13, 1184(SP)
+	VADDPD       1824(SP), Y13, Y13
+	VMOVUPD      Y9, 1120(SP)
+	VADDPD       1856(SP), Y9, Y9
+	VMOVUPD      Y5, 1088(SP)
+	VADDPD       896(SP), Y5, Y5
+	VMOVUPD      Y3, 768(SP)
+	VADDPD       928(SP), Y3, Y3
+	VMOVUPD      Y0, 608(SP)
 	VMOVUPD      constants<>+0(SB), Y0
 	VFMADD231PD  Y13, Y4, Y0
 	VMOVUPD      constants<>+0(SB), Y4
@@ -5374,32 +5409,32 @@ loop:
 	VMOVUPD      constants<>+0(SB), Y6
 	VFMADD231PD  Y5, Y7, Y6
 	VMOVUPD      constants<>+0(SB), Y5
-	VFMADD231PD  Y1, Y8, Y5
-	VMOVUPD      64(SP), Y1
-	VSUBPD       Y0, Y1, Y0
-	VSUBPD       Y4, Y1, Y4
-	VSUBPD       Y6, Y1, Y6
-	VSUBPD       Y5, Y1, Y1
+	VFMADD231PD  Y3, Y8, Y5
+	VMOVUPD      64(SP), Y3
+	VSUBPD       Y0, Y3, Y0
+	VSUBPD       Y4, Y3, Y4
+	VSUBPD       Y6, Y3, Y6
+	VSUBPD       Y5, Y3, Y3
 	VMULPD       256(SP), Y0, Y0
 	VMULPD       256(SP), Y4, Y4
 	VMULPD       256(SP), Y6, Y5
-	VMULPD       256(SP), Y1, Y1
-	VMULPD       768(SP), Y11, Y6
-	VMULPD       672(SP), Y10, Y7
-	VMULPD       1344(SP), Y12, Y8
-	VMULPD       1408(SP), Y14, Y9
-	VMULPD       1568(SP), Y2, Y2
-	VMULPD       512(SP), Y3, Y3
-	VMOVUPD      1024(SP), Y10
-	VMULPD       1152(SP), Y10, Y10
-	VMOVUPD      608(SP), Y11
-	VMULPD       1600(SP), Y11, Y11
-	VADDPD       Y2, Y6, Y12
-	VADDPD       Y3, Y7, Y13
+	VMULPD       256(SP), Y3, Y3
+	VMULPD       576(SP), Y11, Y6
+	VMULPD       544(SP), Y10, Y7
+	VMULPD       1248(SP), Y12, Y8
+	VMULPD       480(SP), Y14, Y9
+	VMULPD       1568(SP), Y1, Y1
+	VMULPD       512(SP), Y2, Y2
+	VMOVUPD      608(SP), Y10
+	VMULPD       1376(SP), Y10, Y10
+	VMOVUPD      1152(SP), Y11
+	VMULPD       960(SP), Y11, Y11
+	VADDPD       Y1, Y6, Y12
+	VADDPD       Y2, Y7, Y13
 	VADDPD       Y10, Y8, Y14
-	VMOVUPD      Y1, 1600(SP)
-	VADDPD       Y11, Y9, Y1
-	VMOVUPD      Y5, 608(SP)
+	VMOVUPD      Y3, 960(SP)
+	VADDPD       Y11, Y9, Y3
+	VMOVUPD      Y5, 1152(SP)
 	VMOVUPD      32(SP), Y5
 	VFNMADD231PD constants<>+96(SB), Y12, Y5
 	VMOVUPD      32(SP), Y12
@@ -5407,87 +5442,87 @@ loop:
 	VMOVUPD      32(SP), Y13
 	VFNMADD231PD constants<>+96(SB), Y14, Y13
 	VMOVUPD      32(SP), Y14
-	VFNMADD231PD constants<>+96(SB), Y1, Y14
-	VMOVUPD      576(SP), Y1
-	VFMADD231PD  32(SP), Y5, Y1
-	VMOVUPD      544(SP), Y5
+	VFNMADD231PD constants<>+96(SB), Y3, Y14
+	VMOVUPD      1184(SP), Y3
+	VFMADD231PD  32(SP), Y5, Y3
+	VMOVUPD      1120(SP), Y5
 	VFMADD231PD  32(SP), Y12, Y5
-	VMOVUPD      1120(SP), Y12
+	VMOVUPD      1088(SP), Y12
 	VFMADD231PD  32(SP), Y13, Y12
-	VMOVUPD      1248(SP), Y13
+	VMOVUPD      768(SP), Y13
 	VFMADD231PD  32(SP), Y14, Y13
-	VADDPD       1856(SP), Y1, Y1
-	VADDPD       1888(SP), Y5, Y5
-	VADDPD       960(SP), Y12, Y12
-	VADDPD       896(SP), Y13, Y13
-	VMAXPD       constants<>+1280(SB), Y1, Y1
+	VADDPD       1824(SP), Y3, Y3
+	VADDPD       1856(SP), Y5, Y5
+	VADDPD       896(SP), Y12, Y12
+	VADDPD       928(SP), Y13, Y13
+	VMAXPD       constants<>+1280(SB), Y3, Y3
 	VMAXPD       constants<>+1280(SB), Y5, Y5
 	VMAXPD       constants<>+1280(SB), Y12, Y12
 	VMAXPD       constants<>+1280(SB), Y13, Y13
-	VSQRTPD      Y1, Y14
-	VMOVUPD      Y4, 1152(SP)
+	VSQRTPD      Y3, Y14
+	VMOVUPD      Y4, 1376(SP)
 	VSQRTPD      Y5, Y4
-	VMOVUPD      Y0, 1024(SP)
+	VMOVUPD      Y0, 608(SP)
 	VSQRTPD      Y12, Y0
 	VMOVUPD      Y9, 512(SP)
 	VSQRTPD      Y13, Y9
 	VMOVUPD      Y11, 1568(SP)
 	VMOVUPD      992(SP), Y11
-	VMULPD       1376(SP), Y11, Y11
-	VMOVUPD      Y8, 1376(SP)
-	VMOVUPD      1216(SP), Y8
-	VMULPD       480(SP), Y8, Y8
-	VMOVUPD      Y10, 480(SP)
-	VMOVUPD      1184(SP), Y10
-	VMULPD       736(SP), Y10, Y10
-	VMOVUPD      Y3, 736(SP)
-	VMOVUPD      640(SP), Y3
-	VMULPD       704(SP), Y3, Y3
-	VMOVUPD      Y7, 704(SP)
+	VMULPD       736(SP), Y11, Y11
+	VMOVUPD      Y8, 736(SP)
+	VMOVUPD      1632(SP), Y8
+	VMULPD       704(SP), Y8, Y8
+	VMOVUPD      Y10, 704(SP)
+	VMOVUPD      1344(SP), Y10
+	VMULPD       672(SP), Y10, Y10
+	VMOVUPD      Y2, 672(SP)
+	VMOVUPD      1408(SP), Y2
+	VMULPD       1216(SP), Y2, Y2
+	VMOVUPD      Y7, 1216(SP)
 	VMOVUPD      constants<>+64(SB), Y7
-	VMOVUPD      Y14, 640(SP)
+	VMOVUPD      Y14, 1408(SP)
 	VDIVPD       Y14, Y7, Y14
-	VMOVUPD      Y4, 1184(SP)
+	VMOVUPD      Y4, 1344(SP)
 	VDIVPD       Y4, Y7, Y4
-	VMOVUPD      Y0, 1216(SP)
+	VMOVUPD      Y0, 1632(SP)
 	VDIVPD       Y0, Y7, Y0
 	VMOVUPD      Y9, 992(SP)
 	VDIVPD       Y9, Y7, Y9
 	VMULPD       (SP), Y14, Y7
-	VMOVUPD      Y2, 1408(SP)
-	VMULPD       (SP), Y4, Y2
-	VMOVUPD      Y6, 1344(SP)
+	VMOVUPD      Y1, 480(SP)
+	VMULPD       (SP), Y4, Y1
+	VMOVUPD      Y6, 1248(SP)
 	VMULPD       (SP), Y0, Y6
-	VMOVUPD      Y13, 672(SP)
+	VMOVUPD      Y13, 544(SP)
 	VMULPD       (SP), Y9, Y13
 	VMULPD       Y7, Y14, Y7
-	VMULPD       Y2, Y4, Y2
+	VMULPD       Y1, Y4, Y1
 	VMULPD       Y6, Y0, Y0
 	VMULPD       Y13, Y9, Y4
 	VMULPD       Y7, Y11, Y6
-	VMULPD       Y2, Y8, Y2
+	VMULPD       Y1, Y8, Y1
 	VMULPD       Y0, Y10, Y0
-	VMULPD       Y4, Y3, Y4
-	VADDPD       1536(SP), Y1, Y7
+	VMULPD       Y4, Y2, Y4
+	VADDPD       1536(SP), Y3, Y7
 	VADDPD       1504(SP), Y5, Y9
 	VADDPD       1472(SP), Y12, Y13
-	VMOVUPD      672(SP), Y14
-	VMOVUPD      Y4, 768(SP)
+	VMOVUPD      544(SP), Y14
+	VMOVUPD      Y4, 576(SP)
 	VADDPD       1440(SP), Y14, Y4
 	VADDPD       constants<>+1312(SB), Y7, Y7
 	VADDPD       constants<>+1312(SB), Y9, Y9
 	VADDPD       constants<>+1312(SB), Y13, Y13
 	VADDPD       constants<>+1312(SB), Y4, Y4
-	VDIVPD       Y7, Y1, Y1
+	VDIVPD       Y7, Y3, Y3
 	VDIVPD       Y9, Y5, Y5
 	VDIVPD       Y13, Y12, Y7
 	VDIVPD       Y4, Y14, Y4
-	VMOVUPD      1344(SP), Y9
-	VSUBPD       1408(SP), Y9, Y9
-	VMOVUPD      704(SP), Y12
-	VSUBPD       736(SP), Y12, Y12
-	VMOVUPD      1376(SP), Y13
-	VSUBPD       480(SP), Y13, Y13
+	VMOVUPD      1248(SP), Y9
+	VSUBPD       480(SP), Y9, Y9
+	VMOVUPD      1216(SP), Y12
+	VSUBPD       672(SP), Y12, Y12
+	VMOVUPD      736(SP), Y13
+	VSUBPD       704(SP), Y13, Y13
 	VMOVUPD      512(SP), Y14
 	VSUBPD       1568(SP), Y14, Y14
 	VMOVUPD      Y4, 1568(SP)
@@ -5499,58 +5534,58 @@ loop:
 	VFNMADD231PD constants<>+96(SB), Y13, Y12
 	VMOVUPD      32(SP), Y13
 	VFNMADD231PD constants<>+96(SB), Y14, Y13
-	VMOVUPD      576(SP), Y14
+	VMOVUPD      1184(SP), Y14
 	VFMADD231PD  32(SP), Y4, Y14
-	VMOVUPD      544(SP), Y4
+	VMOVUPD      1120(SP), Y4
 	VFMADD231PD  32(SP), Y9, Y4
-	VMOVUPD      1120(SP), Y9
+	VMOVUPD      1088(SP), Y9
 	VFMADD231PD  32(SP), Y12, Y9
-	VMOVUPD      1248(SP), Y12
+	VMOVUPD      768(SP), Y12
 	VFMADD231PD  32(SP), Y13, Y12
-	VADDPD       1856(SP), Y14, Y13
-	VADDPD       1888(SP), Y4, Y4
-	VADDPD       960(SP), Y9, Y9
-	VADDPD       896(SP), Y12, Y12
+	VADDPD       1824(SP), Y14, Y13
+	VADDPD       1856(SP), Y4, Y4
+	VADDPD       896(SP), Y9, Y9
+	VADDPD       928(SP), Y12, Y12
 	VMAXPD       constants<>+1280(SB), Y13, Y13
 	VMAXPD       constants<>+1280(SB), Y4, Y4
 	VMAXPD       constants<>+1280(SB), Y9, Y9
 	VMAXPD       constants<>+1280(SB), Y12, Y12
 	VSQRTPD      Y13, Y14
-	VMOVUPD      Y7, 896(SP)
+	VMOVUPD      Y7, 928(SP)
 	VSQRTPD      Y4, Y7
-	VMOVUPD      Y5, 960(SP)
+	VMOVUPD      Y5, 896(SP)
 	VSQRTPD      Y9, Y5
-	VMOVUPD      Y1, 1888(SP)
-	VSQRTPD      Y12, Y1
-	VMOVUPD      Y0, 1856(SP)
+	VMOVUPD      Y3, 1856(SP)
+	VSQRTPD      Y12, Y3
+	VMOVUPD      Y0, 1824(SP)
 	VMOVUPD      constants<>+64(SB), Y0
-	VMOVUPD      Y14, 1248(SP)
+	VMOVUPD      Y14, 768(SP)
 	VDIVPD       Y14, Y0, Y14
-	VMOVUPD      Y7, 1120(SP)
+	VMOVUPD      Y7, 1088(SP)
 	VDIVPD       Y7, Y0, Y7
-	VMOVUPD      Y5, 544(SP)
+	VMOVUPD      Y5, 1120(SP)
 	VDIVPD       Y5, Y0, Y5
-	VDIVPD       Y1, Y0, Y0
-	VMOVUPD      Y1, 576(SP)
-	VMULPD       (SP), Y14, Y1
-	VMOVUPD      Y2, 512(SP)
-	VMULPD       (SP), Y7, Y2
-	VMOVUPD      Y6, 480(SP)
+	VDIVPD       Y3, Y0, Y0
+	VMOVUPD      Y3, 1184(SP)
+	VMULPD       (SP), Y14, Y3
+	VMOVUPD      Y1, 512(SP)
+	VMULPD       (SP), Y7, Y1
+	VMOVUPD      Y6, 704(SP)
 	VMULPD       (SP), Y5, Y6
-	VMOVUPD      Y12, 1376(SP)
+	VMOVUPD      Y12, 736(SP)
 	VMULPD       (SP), Y0, Y12
-	VMULPD       Y1, Y14, Y1
-	VMULPD       Y2, Y7, Y2
+	VMULPD       Y3, Y14, Y3
+	VMULPD       Y1, Y7, Y1
 	VMULPD       Y6, Y5, Y5
 	VMULPD       Y12, Y0, Y0
-	VMULPD       Y1, Y11, Y1
-	VMULPD       Y2, Y8, Y2
+	VMULPD       Y3, Y11, Y3
+	VMULPD       Y1, Y8, Y1
 	VMULPD       Y5, Y10, Y5
-	VMULPD       Y0, Y3, Y0
+	VMULPD       Y0, Y2, Y0
 	VADDPD       1536(SP), Y13, Y6
 	VADDPD       1504(SP), Y4, Y7
 	VADDPD       1472(SP), Y9, Y12
-	VMOVUPD      1376(SP), Y14
+	VMOVUPD      736(SP), Y14
 	VMOVUPD      Y0, 1472(SP)
 	VADDPD       1440(SP), Y14, Y0
 	VADDPD       constants<>+1312(SB), Y6, Y6
@@ -5564,13 +5599,13 @@ loop:
 	VCMPPD       $0x11, constants<>+32(SB), Y11, Y9
 	VCMPPD       $0x11, constants<>+32(SB), Y8, Y8
 	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
-	VCMPPD       $0x11, constants<>+32(SB), Y3, Y3
+	VCMPPD       $0x11, constants<>+32(SB), Y2, Y2
 	VMOVUPD      constants<>+32(SB), Y11
-	VBLENDVPD    Y9, 1632(SP), Y11, Y12
+	VBLENDVPD    Y9, 1280(SP), Y11, Y12
 	VBLENDVPD    Y8, 832(SP), Y11, Y13
 	VBLENDVPD    Y10, 800(SP), Y11, Y14
 	VMOVUPD      Y14, 800(SP)
-	VBLENDVPD    Y3, 864(SP), Y11, Y14
+	VBLENDVPD    Y2, 864(SP), Y11, Y14
 	VMOVUPD      Y14, 864(SP)
 	VBLENDVPD    Y9, 448(SP), Y11, Y14
 	VMOVUPD      Y14, 448(SP)
@@ -5578,116 +5613,116 @@ loop:
 	VMOVUPD      Y14, 416(SP)
 	VBLENDVPD    Y10, 352(SP), Y11, Y14
 	VMOVUPD      Y14, 352(SP)
-	VBLENDVPD    Y3, 384(SP), Y11, Y14
+	VBLENDVPD    Y2, 384(SP), Y11, Y14
 	VMOVUPD      Y14, 384(SP)
-	VBLENDVPD    Y9, 1024(SP), Y11, Y14
-	VMOVUPD      Y14, 1024(SP)
-	VBLENDVPD    Y8, 1152(SP), Y11, Y14
-	VMOVUPD      Y14, 1152(SP)
-	VBLENDVPD    Y10, 608(SP), Y11, Y14
+	VBLENDVPD    Y9, 608(SP), Y11, Y14
 	VMOVUPD      Y14, 608(SP)
-	VBLENDVPD    Y3, 1600(SP), Y11, Y14
-	VMOVUPD      Y14, 1600(SP)
-	VBLENDVPD    Y9, 640(SP), Y11, Y14
-	VMOVUPD      Y14, 640(SP)
-	VBLENDVPD    Y8, 1184(SP), Y11, Y14
-	VMOVUPD      Y14, 1184(SP)
-	VBLENDVPD    Y10, 1216(SP), Y11, Y14
-	VMOVUPD      Y14, 1216(SP)
-	VBLENDVPD    Y3, 992(SP), Y11, Y14
+	VBLENDVPD    Y8, 1376(SP), Y11, Y14
+	VMOVUPD      Y14, 1376(SP)
+	VBLENDVPD    Y10, 1152(SP), Y11, Y14
+	VMOVUPD      Y14, 1152(SP)
+	VBLENDVPD    Y2, 960(SP), Y11, Y14
+	VMOVUPD      Y14, 960(SP)
+	VBLENDVPD    Y9, 1408(SP), Y11, Y14
+	VMOVUPD      Y14, 1408(SP)
+	VBLENDVPD    Y8, 1344(SP), Y11, Y14
+	VMOVUPD      Y14, 1344(SP)
+	VBLENDVPD    Y10, 1632(SP), Y11, Y14
+	VMOVUPD      Y14, 1632(SP)
+	VBLENDVPD    Y2, 992(SP), Y11, Y14
 	VMOVUPD      Y14, 992(SP)
-	VBLENDVPD    Y9, 480(SP), Y11, Y14
-	VMOVUPD      Y14, 480(SP)
+	VBLENDVPD    Y9, 704(SP), Y11, Y14
+	VMOVUPD      Y14, 704(SP)
 	VBLENDVPD    Y8, 512(SP), Y11, Y14
 	VMOVUPD      Y14, 512(SP)
-	VBLENDVPD    Y10, 1856(SP), Y11, Y14
+	VBLENDVPD    Y10, 1824(SP), Y11, Y14
+	VMOVUPD      Y14, 1824(SP)
+	VBLENDVPD    Y2, 576(SP), Y11, Y14
+	VMOVUPD      Y14, 576(SP)
+	VBLENDVPD    Y9, 1856(SP), Y11, Y14
 	VMOVUPD      Y14, 1856(SP)
-	VBLENDVPD    Y3, 768(SP), Y11, Y14
-	VMOVUPD      Y14, 768(SP)
-	VBLENDVPD    Y9, 1888(SP), Y11, Y14
-	VMOVUPD      Y14, 1888(SP)
-	VBLENDVPD    Y8, 960(SP), Y11, Y14
-	VMOVUPD      Y14, 960(SP)
-	VBLENDVPD    Y10, 896(SP), Y11, Y14
+	VBLENDVPD    Y8, 896(SP), Y11, Y14
 	VMOVUPD      Y14, 896(SP)
-	VBLENDVPD    Y3, 1568(SP), Y11, Y14
+	VBLENDVPD    Y10, 928(SP), Y11, Y14
+	VMOVUPD      Y14, 928(SP)
+	VBLENDVPD    Y2, 1568(SP), Y11, Y14
 	VMOVUPD      Y14, 1568(SP)
-	VBLENDVPD    Y9, 1248(SP), Y11, Y14
-	VMOVUPD      Y14, 1248(SP)
-	VBLENDVPD    Y8, 1120(SP), Y11, Y14
+	VBLENDVPD    Y9, 768(SP), Y11, Y14
+	VMOVUPD      Y14, 768(SP)
+	VBLENDVPD    Y8, 1088(SP), Y11, Y14
+	VMOVUPD      Y14, 1088(SP)
+	VBLENDVPD    Y10, 1120(SP), Y11, Y14
 	VMOVUPD      Y14, 1120(SP)
-	VBLENDVPD    Y10, 544(SP), Y11, Y14
-	VMOVUPD      Y14, 544(SP)
-	VBLENDVPD    Y3, 576(SP), Y11, Y14
-	VBLENDVPD    Y9, Y1, Y11, Y1
-	VBLENDVPD    Y8, Y2, Y11, Y2
+	VBLENDVPD    Y2, 1184(SP), Y11, Y14
+	VBLENDVPD    Y9, Y3, Y11, Y3
+	VBLENDVPD    Y8, Y1, Y11, Y1
 	VBLENDVPD    Y10, Y5, Y11, Y5
-	VMOVUPD      Y5, 576(SP)
-	VBLENDVPD    Y3, 1472(SP), Y11, Y5
+	VMOVUPD      Y5, 1184(SP)
+	VBLENDVPD    Y2, 1472(SP), Y11, Y5
 	VBLENDVPD    Y9, Y6, Y11, Y6
 	VBLENDVPD    Y8, Y4, Y11, Y4
 	VBLENDVPD    Y10, Y7, Y11, Y7
-	VBLENDVPD    Y3, Y0, Y11, Y0
+	VBLENDVPD    Y2, Y0, Y11, Y0
 	VMOVUPD      Y12, (DX)(CX*8)
 	VMOVUPD      Y13, 32(DX)(CX*8)
-	VMOVUPD      800(SP), Y3
-	VMOVUPD      Y3, 64(DX)(CX*8)
-	VMOVUPD      864(SP), Y3
-	VMOVUPD      Y3, 96(DX)(CX*8)
-	VMOVUPD      448(SP), Y3
-	VMOVUPD      Y3, 2048(DX)(CX*8)
-	VMOVUPD      416(SP), Y3
-	VMOVUPD      Y3, 2080(DX)(CX*8)
-	VMOVUPD      352(SP), Y3
-	VMOVUPD      Y3, 2112(DX)(CX*8)
-	VMOVUPD      384(SP), Y3
-	VMOVUPD      Y3, 2144(DX)(CX*8)
-	VMOVUPD      1024(SP), Y3
-	VMOVUPD      Y3, 4096(DX)(CX*8)
-	VMOVUPD      1152(SP), Y3
-	VMOVUPD      Y3, 4128(DX)(CX*8)
-	VMOVUPD      608(SP), Y3
-	VMOVUPD      Y3, 4160(DX)(CX*8)
-	VMOVUPD      1600(SP), Y3
-	VMOVUPD      Y3, 4192(DX)(CX*8)
-	VMOVUPD      640(SP), Y3
-	VMOVUPD      Y3, 6144(DX)(CX*8)
-	VMOVUPD      1184(SP), Y3
-	VMOVUPD      Y3, 6176(DX)(CX*8)
-	VMOVUPD      1216(SP), Y3
-	VMOVUPD      Y3, 6208(DX)(CX*8)
-	VMOVUPD      992(SP), Y3
-	VMOVUPD      Y3, 6240(DX)(CX*8)
-	VMOVUPD      480(SP), Y3
-	VMOVUPD      Y3, 8192(DX)(CX*8)
-	VMOVUPD      512(SP), Y3
-	VMOVUPD      Y3, 8224(DX)(CX*8)
-	VMOVUPD      1856(SP), Y3
-	VMOVUPD      Y3, 8256(DX)(CX*8)
-	VMOVUPD      768(SP), Y3
-	VMOVUPD      Y3, 8288(DX)(CX*8)
+	VMOVUPD      800(SP), Y2
+	VMOVUPD      Y2, 64(DX)(CX*8)
+	VMOVUPD      864(SP), Y2
+	VMOVUPD      Y2, 96(DX)(CX*8)
+	VMOVUPD      448(SP), Y2
+	VMOVUPD      Y2, 2048(DX)(CX*8)
+	VMOVUPD      416(SP), Y2
+	VMOVUPD      Y2, 2080(DX)(CX*8)
+	VMOVUPD      352(SP), Y2
+	VMOVUPD      Y2, 2112(DX)(CX*8)
+	VMOVUPD      384(SP), Y2
+	VMOVUPD      Y2, 2144(DX)(CX*8)
+	VMOVUPD      608(SP), Y2
+	VMOVUPD      Y2, 4096(DX)(CX*8)
+	VMOVUPD      1376(SP), Y2
+	VMOVUPD      Y2, 4128(DX)(CX*8)
+	VMOVUPD      1152(SP), Y2
+	VMOVUPD      Y2, 4160(DX)(CX*8)
+	VMOVUPD      960(SP), Y2
+	VMOVUPD      Y2, 4192(DX)(CX*8)
+	VMOVUPD      1408(SP), Y2
+	VMOVUPD      Y2, 6144(DX)(CX*8)
+	VMOVUPD      1344(SP), Y2
+	VMOVUPD      Y2, 6176(DX)(CX*8)
+	VMOVUPD      1632(SP), Y2
+	VMOVUPD      Y2, 6208(DX)(CX*8)
+	VMOVUPD      992(SP), Y2
+	VMOVUPD      Y2, 6240(DX)(CX*8)
+	VMOVUPD      704(SP), Y2
+	VMOVUPD      Y2, 8192(DX)(CX*8)
+	VMOVUPD      512(SP), Y2
+	VMOVUPD      Y2, 8224(DX)(CX*8)
+	VMOVUPD      1824(SP), Y2
+	VMOVUPD      Y2, 8256(DX)(CX*8)
+	VMOVUPD      576(SP), Y2
+	VMOVUPD      Y2, 8288(DX)(CX*8)
 	VMOVUPD      Y11, 10240(DX)(CX*8)
 	VMOVUPD      Y11, 10272(DX)(CX*8)
 	VMOVUPD      Y11, 10304(DX)(CX*8)
 	VMOVUPD      Y11, 10336(DX)(CX*8)
-	VMOVUPD      1888(SP), Y3
-	VMOVUPD      Y3, 12288(DX)(CX*8)
-	VMOVUPD      960(SP), Y3
-	VMOVUPD      Y3, 12320(DX)(CX*8)
-	VMOVUPD      896(SP), Y3
-	VMOVUPD      Y3, 12352(DX)(CX*8)
-	VMOVUPD      1568(SP), Y3
-	VMOVUPD      Y3, 12384(DX)(CX*8)
-	VMOVUPD      1248(SP), Y3
-	VMOVUPD      Y3, 14336(DX)(CX*8)
-	VMOVUPD      1120(SP), Y3
-	VMOVUPD      Y3, 14368(DX)(CX*8)
-	VMOVUPD      544(SP), Y3
-	VMOVUPD      Y3, 14400(DX)(CX*8)
+	VMOVUPD      1856(SP), Y2
+	VMOVUPD      Y2, 12288(DX)(CX*8)
+	VMOVUPD      896(SP), Y2
+	VMOVUPD      Y2, 12320(DX)(CX*8)
+	VMOVUPD      928(SP), Y2
+	VMOVUPD      Y2, 12352(DX)(CX*8)
+	VMOVUPD      1568(SP), Y2
+	VMOVUPD      Y2, 12384(DX)(CX*8)
+	VMOVUPD      768(SP), Y2
+	VMOVUPD      Y2, 14336(DX)(CX*8)
+	VMOVUPD      1088(SP), Y2
+	VMOVUPD      Y2, 14368(DX)(CX*8)
+	VMOVUPD      1120(SP), Y2
+	VMOVUPD      Y2, 14400(DX)(CX*8)
 	VMOVUPD      Y14, 14432(DX)(CX*8)
-	VMOVUPD      Y1, 16384(DX)(CX*8)
-	VMOVUPD      Y2, 16416(DX)(CX*8)
-	VMOVUPD      576(SP), Y1
+	VMOVUPD      Y3, 16384(DX)(CX*8)
+	VMOVUPD      Y1, 16416(DX)(CX*8)
+	VMOVUPD      1184(SP), Y1
 	VMOVUPD      Y1, 16448(DX)(CX*8)
 	VMOVUPD      Y5, 16480(DX)(CX*8)
 	VMOVUPD      Y11, 18432(DX)(CX*8)
@@ -5704,9 +5739,9 @@ loop:
 	VZEROUPPER
 	RET
 
-// func collideMLGAVX2(n int, uniform *[15]float64, size *[256]float64, turn *[256]float64, place *[256]float64, azimuth *[256]float64, out *[11][256]float64)
+// func collideMLGAVX2(n int, uniform *[16]float64, size *[256]float64, turn *[256]float64, place *[256]float64, azimuth *[256]float64, out *[11][256]float64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·collideMLGAVX2(SB), $4704-56
+TEXT ·collideMLGAVX2(SB), $4736-56
 	MOVQ         n+0(FP), AX
 	MOVQ         uniform+8(FP), CX
 	MOVQ         out+48(FP), DX
@@ -5740,13 +5775,15 @@ TEXT ·collideMLGAVX2(SB), $4704-56
 	VMOVUPD      Y0, 416(SP)
 	VBROADCASTSD 112(CX), Y0
 	VMOVUPD      Y0, 448(SP)
+	VBROADCASTSD 120(CX), Y0
+	VMOVUPD      Y0, 480(SP)
 	MOVQ         size+16(FP), BX
 	MOVQ         turn+24(FP), SI
 	MOVQ         place+32(FP), DI
 	XORQ         CX, CX
 
 loop:
-	VMOVUPD      256(SP), Y0
+	VMOVUPD      288(SP), Y0
 	VMOVUPD      192(SP), Y1
 	VFMADD231PD  (BX)(CX*8), Y0, Y1
 	VMOVUPD      192(SP), Y2
@@ -5768,10 +5805,10 @@ loop:
 	VSUBPD       Y5, Y8, Y5
 	VSUBPD       Y6, Y8, Y6
 	VSUBPD       Y7, Y8, Y7
-	VMULPD       288(SP), Y0, Y0
-	VMULPD       288(SP), Y5, Y5
-	VMULPD       288(SP), Y6, Y6
-	VMULPD       288(SP), Y7, Y7
+	VMULPD       320(SP), Y0, Y0
+	VMULPD       320(SP), Y5, Y5
+	VMULPD       320(SP), Y6, Y6
+	VMULPD       320(SP), Y7, Y7
 	VMOVUPD      constants<>+32(SB), Y9
 	VCMPPD       $0x11, 160(SP), Y9, Y10
 	VCMPPD       $0x11, 160(SP), Y9, Y11
@@ -5779,26 +5816,26 @@ loop:
 	VCMPPD       $0x11, 160(SP), Y9, Y13
 	VADDPD       constants<>+96(SB), Y0, Y14
 	VADDPD       constants<>+96(SB), Y5, Y8
-	VMOVUPD      Y4, 480(SP)
+	VMOVUPD      Y4, 512(SP)
 	VADDPD       constants<>+96(SB), Y6, Y4
-	VMOVUPD      Y3, 512(SP)
+	VMOVUPD      Y3, 544(SP)
 	VADDPD       constants<>+96(SB), Y7, Y3
-	VMOVUPD      Y2, 544(SP)
+	VMOVUPD      Y2, 576(SP)
 	VMOVUPD      constants<>+96(SB), Y2
-	VMOVUPD      Y1, 576(SP)
+	VMOVUPD      Y1, 608(SP)
 	VSUBPD       Y0, Y2, Y1
-	VMOVUPD      Y3, 608(SP)
+	VMOVUPD      Y3, 640(SP)
 	VSUBPD       Y5, Y2, Y3
-	VMOVUPD      Y4, 640(SP)
+	VMOVUPD      Y4, 672(SP)
 	VSUBPD       Y6, Y2, Y4
 	VSUBPD       Y7, Y2, Y2
-	VMOVUPD      Y1, 672(SP)
+	VMOVUPD      Y1, 704(SP)
 	VMAXPD       Y9, Y1, Y1
-	VMOVUPD      Y3, 704(SP)
+	VMOVUPD      Y3, 736(SP)
 	VMAXPD       Y9, Y3, Y3
-	VMOVUPD      Y4, 736(SP)
+	VMOVUPD      Y4, 768(SP)
 	VMAXPD       Y9, Y4, Y4
-	VMOVUPD      Y2, 768(SP)
+	VMOVUPD      Y2, 800(SP)
 	VMAXPD       Y9, Y2, Y2
 	VBLENDVPD    Y10, Y0, Y1, Y1
 	VBLENDVPD    Y11, Y5, Y3, Y3
@@ -5806,59 +5843,59 @@ loop:
 	VBLENDVPD    Y13, Y7, Y2, Y2
 	VBLENDVPD    Y10, Y14, Y0, Y10
 	VBLENDVPD    Y11, Y8, Y5, Y11
-	VBLENDVPD    Y12, 640(SP), Y6, Y12
-	VBLENDVPD    Y13, 608(SP), Y7, Y13
+	VBLENDVPD    Y12, 672(SP), Y6, Y12
+	VBLENDVPD    Y13, 640(SP), Y7, Y13
 	VMINPD       (SP), Y10, Y10
 	VMINPD       (SP), Y11, Y11
 	VMINPD       (SP), Y12, Y12
 	VMINPD       (SP), Y13, Y13
-	VMOVUPD      Y8, 800(SP)
-	VMOVUPD      576(SP), Y8
-	VMOVUPD      Y14, 832(SP)
+	VMOVUPD      Y8, 832(SP)
+	VMOVUPD      608(SP), Y8
+	VMOVUPD      Y14, 864(SP)
 	VADDPD       64(SP), Y8, Y14
-	VMOVUPD      Y7, 864(SP)
-	VMOVUPD      544(SP), Y7
-	VMOVUPD      Y6, 896(SP)
+	VMOVUPD      Y7, 896(SP)
+	VMOVUPD      576(SP), Y7
+	VMOVUPD      Y6, 928(SP)
 	VADDPD       64(SP), Y7, Y6
-	VMOVUPD      Y5, 928(SP)
-	VMOVUPD      512(SP), Y5
-	VMOVUPD      Y0, 960(SP)
+	VMOVUPD      Y5, 960(SP)
+	VMOVUPD      544(SP), Y5
+	VMOVUPD      Y0, 992(SP)
 	VADDPD       64(SP), Y5, Y0
-	VMOVUPD      480(SP), Y9
+	VMOVUPD      512(SP), Y9
 	VADDPD       64(SP), Y9, Y9
-	VMOVUPD      Y14, 992(SP)
+	VMOVUPD      Y14, 1024(SP)
 	VMINPD       Y14, Y10, Y14
-	VMOVUPD      Y6, 1024(SP)
+	VMOVUPD      Y6, 1056(SP)
 	VMINPD       Y6, Y11, Y6
-	VMOVUPD      Y0, 1056(SP)
+	VMOVUPD      Y0, 1088(SP)
 	VMINPD       Y0, Y12, Y0
-	VMOVUPD      Y9, 1088(SP)
+	VMOVUPD      Y9, 1120(SP)
 	VMINPD       Y9, Y13, Y9
 	VCMPPD       $0x11, Y14, Y1, Y14
 	VCMPPD       $0x11, Y6, Y3, Y6
 	VCMPPD       $0x11, Y0, Y4, Y0
 	VCMPPD       $0x11, Y9, Y2, Y9
-	VMOVUPD      Y2, 1120(SP)
+	VMOVUPD      Y2, 1152(SP)
 	VMOVUPD      64(SP), Y2
 	VSUBPD       Y8, Y2, Y8
 	VSUBPD       Y7, Y2, Y7
 	VSUBPD       Y5, Y2, Y5
-	VSUBPD       480(SP), Y2, Y2
-	VMOVUPD      Y8, 1152(SP)
+	VSUBPD       512(SP), Y2, Y2
+	VMOVUPD      Y8, 1184(SP)
 	VANDPD       constants<>+128(SB), Y8, Y8
-	VMOVUPD      Y7, 1184(SP)
+	VMOVUPD      Y7, 1216(SP)
 	VANDPD       constants<>+128(SB), Y7, Y7
-	VMOVUPD      Y5, 1216(SP)
+	VMOVUPD      Y5, 1248(SP)
 	VANDPD       constants<>+128(SB), Y5, Y5
-	VMOVUPD      Y2, 1248(SP)
+	VMOVUPD      Y2, 1280(SP)
 	VANDPD       constants<>+128(SB), Y2, Y2
-	VMOVUPD      Y10, 1280(SP)
+	VMOVUPD      Y10, 1312(SP)
 	VCMPPD       $0x11, Y10, Y8, Y10
-	VMOVUPD      Y11, 1312(SP)
+	VMOVUPD      Y11, 1344(SP)
 	VCMPPD       $0x11, Y11, Y7, Y11
-	VMOVUPD      Y12, 1344(SP)
+	VMOVUPD      Y12, 1376(SP)
 	VCMPPD       $0x11, Y12, Y5, Y12
-	VMOVUPD      Y13, 1376(SP)
+	VMOVUPD      Y13, 1408(SP)
 	VCMPPD       $0x11, Y13, Y2, Y13
 	VANDPD       Y10, Y14, Y10
 	VANDPD       Y11, Y6, Y6
@@ -5867,31 +5904,31 @@ loop:
 	VCMPPD       $0x12, Y8, Y1, Y11
 	VCMPPD       $0x12, Y7, Y3, Y12
 	VCMPPD       $0x12, Y5, Y4, Y13
-	VMOVUPD      1120(SP), Y14
-	VMOVUPD      Y9, 1408(SP)
+	VMOVUPD      1152(SP), Y14
+	VMOVUPD      Y9, 1440(SP)
 	VCMPPD       $0x12, Y2, Y14, Y9
 	VXORPD       constants<>+1376(SB), Y11, Y11
 	VXORPD       constants<>+1376(SB), Y12, Y12
 	VXORPD       constants<>+1376(SB), Y13, Y13
 	VXORPD       constants<>+1376(SB), Y9, Y9
-	VMOVUPD      Y0, 1440(SP)
-	VMOVUPD      992(SP), Y0
-	VMOVUPD      Y6, 1472(SP)
+	VMOVUPD      Y0, 1472(SP)
+	VMOVUPD      1024(SP), Y0
+	VMOVUPD      Y6, 1504(SP)
 	VCMPPD       $0x12, Y1, Y0, Y6
-	VMOVUPD      Y10, 1504(SP)
-	VMOVUPD      1024(SP), Y10
+	VMOVUPD      Y10, 1536(SP)
+	VMOVUPD      1056(SP), Y10
 	VCMPPD       $0x12, Y3, Y10, Y10
-	VMOVUPD      1056(SP), Y0
+	VMOVUPD      1088(SP), Y0
 	VCMPPD       $0x12, Y4, Y0, Y0
-	VMOVUPD      Y2, 1536(SP)
-	VMOVUPD      1088(SP), Y2
+	VMOVUPD      Y2, 1568(SP)
+	VMOVUPD      1120(SP), Y2
 	VCMPPD       $0x12, Y14, Y2, Y2
 	VANDPD       Y6, Y11, Y14
-	VMOVUPD      Y4, 1568(SP)
+	VMOVUPD      Y4, 1600(SP)
 	VANDPD       Y10, Y12, Y4
-	VMOVUPD      Y5, 1600(SP)
+	VMOVUPD      Y5, 1632(SP)
 	VANDPD       Y0, Y13, Y5
-	VMOVUPD      Y3, 1632(SP)
+	VMOVUPD      Y3, 1664(SP)
 	VANDPD       Y2, Y9, Y3
 	VXORPD       constants<>+1376(SB), Y6, Y6
 	VXORPD       constants<>+1376(SB), Y10, Y10
@@ -5907,23 +5944,23 @@ loop:
 	VBLENDVPD    Y5, constants<>+64(SB), Y9, Y5
 	VBLENDVPD    Y3, constants<>+64(SB), Y9, Y3
 	VSUBPD       Y8, Y1, Y12
-	VMOVUPD      1632(SP), Y13
+	VMOVUPD      1664(SP), Y13
 	VSUBPD       Y7, Y13, Y14
-	VMOVUPD      1568(SP), Y9
-	VMOVUPD      Y2, 1664(SP)
-	VSUBPD       1600(SP), Y9, Y2
-	VMOVUPD      Y3, 1696(SP)
-	VMOVUPD      1120(SP), Y3
-	VMOVUPD      Y0, 1728(SP)
-	VSUBPD       1536(SP), Y3, Y0
-	VMOVUPD      Y8, 1760(SP)
+	VMOVUPD      1600(SP), Y9
+	VMOVUPD      Y2, 1696(SP)
+	VSUBPD       1632(SP), Y9, Y2
+	VMOVUPD      Y3, 1728(SP)
+	VMOVUPD      1152(SP), Y3
+	VMOVUPD      Y0, 1760(SP)
+	VSUBPD       1568(SP), Y3, Y0
+	VMOVUPD      Y8, 1792(SP)
 	VADDPD       Y8, Y1, Y8
-	VMOVUPD      Y7, 1792(SP)
+	VMOVUPD      Y7, 1824(SP)
 	VADDPD       Y7, Y13, Y7
-	VMOVUPD      Y5, 1824(SP)
-	VADDPD       1600(SP), Y9, Y5
-	VMOVUPD      Y4, 1856(SP)
-	VADDPD       1536(SP), Y3, Y4
+	VMOVUPD      Y5, 1856(SP)
+	VADDPD       1632(SP), Y9, Y5
+	VMOVUPD      Y4, 1888(SP)
+	VADDPD       1568(SP), Y3, Y4
 	VMULPD       Y8, Y12, Y8
 	VMULPD       Y7, Y14, Y7
 	VMULPD       Y5, Y2, Y2
@@ -5932,43 +5969,43 @@ loop:
 	VSQRTPD      Y7, Y5
 	VSQRTPD      Y2, Y2
 	VSQRTPD      Y0, Y0
-	VMOVUPD      576(SP), Y7
+	VMOVUPD      608(SP), Y7
 	VMULPD       64(SP), Y7, Y8
-	VMOVUPD      544(SP), Y12
+	VMOVUPD      576(SP), Y12
 	VMULPD       64(SP), Y12, Y14
-	VMOVUPD      512(SP), Y12
+	VMOVUPD      544(SP), Y12
 	VMULPD       64(SP), Y12, Y12
-	VMOVUPD      480(SP), Y7
+	VMOVUPD      512(SP), Y7
 	VMULPD       64(SP), Y7, Y7
 	VSQRTPD      Y8, Y8
 	VSQRTPD      Y14, Y14
 	VSQRTPD      Y12, Y12
 	VSQRTPD      Y7, Y7
-	VMOVUPD      Y8, 1888(SP)
+	VMOVUPD      Y8, 1920(SP)
 	VMULPD       constants<>+96(SB), Y8, Y8
-	VMOVUPD      Y14, 1920(SP)
+	VMOVUPD      Y14, 1952(SP)
 	VMULPD       constants<>+96(SB), Y14, Y14
-	VMOVUPD      Y12, 1952(SP)
+	VMOVUPD      Y12, 1984(SP)
 	VMULPD       constants<>+96(SB), Y12, Y12
-	VMOVUPD      Y7, 1984(SP)
+	VMOVUPD      Y7, 2016(SP)
 	VMULPD       constants<>+96(SB), Y7, Y7
-	VMOVUPD      Y10, 2016(SP)
-	VMOVUPD      992(SP), Y10
-	VMOVUPD      Y6, 2048(SP)
+	VMOVUPD      Y10, 2048(SP)
+	VMOVUPD      1024(SP), Y10
+	VMOVUPD      Y6, 2080(SP)
 	VSUBPD       Y1, Y10, Y6
-	VMOVUPD      Y11, 2080(SP)
-	VMOVUPD      1024(SP), Y11
-	VMOVUPD      Y0, 2112(SP)
+	VMOVUPD      Y11, 2112(SP)
+	VMOVUPD      1056(SP), Y11
+	VMOVUPD      Y0, 2144(SP)
 	VSUBPD       Y13, Y11, Y0
-	VMOVUPD      Y2, 2144(SP)
-	VMOVUPD      1056(SP), Y2
-	VMOVUPD      Y5, 2176(SP)
+	VMOVUPD      Y2, 2176(SP)
+	VMOVUPD      1088(SP), Y2
+	VMOVUPD      Y5, 2208(SP)
 	VSUBPD       Y9, Y2, Y5
-	VMOVUPD      Y4, 2208(SP)
-	VMOVUPD      1088(SP), Y4
-	VMOVUPD      Y7, 2240(SP)
+	VMOVUPD      Y4, 2240(SP)
+	VMOVUPD      1120(SP), Y4
+	VMOVUPD      Y7, 2272(SP)
 	VSUBPD       Y3, Y4, Y7
-	VMOVUPD      Y1, 2272(SP)
+	VMOVUPD      Y1, 2304(SP)
 	VADDPD       Y10, Y1, Y1
 	VADDPD       Y11, Y13, Y13
 	VADDPD       Y2, Y9, Y9
@@ -5984,48 +6021,48 @@ loop:
 	VADDPD       Y1, Y8, Y1
 	VADDPD       Y0, Y14, Y0
 	VADDPD       Y5, Y12, Y5
-	VADDPD       2240(SP), Y3, Y3
-	VMOVUPD      2208(SP), Y6
+	VADDPD       2272(SP), Y3, Y3
+	VMOVUPD      2240(SP), Y6
 	VDIVPD       Y1, Y6, Y1
-	VMOVUPD      2176(SP), Y6
+	VMOVUPD      2208(SP), Y6
 	VDIVPD       Y0, Y6, Y0
-	VMOVUPD      2144(SP), Y6
+	VMOVUPD      2176(SP), Y6
 	VDIVPD       Y5, Y6, Y5
-	VMOVUPD      2112(SP), Y6
+	VMOVUPD      2144(SP), Y6
 	VDIVPD       Y3, Y6, Y3
-	VMOVUPD      2048(SP), Y6
-	VMOVUPD      2080(SP), Y7
+	VMOVUPD      2080(SP), Y6
+	VMOVUPD      2112(SP), Y7
 	VBLENDVPD    Y6, Y1, Y7, Y1
-	VMOVUPD      2016(SP), Y6
-	VMOVUPD      1856(SP), Y7
+	VMOVUPD      2048(SP), Y6
+	VMOVUPD      1888(SP), Y7
 	VBLENDVPD    Y6, Y0, Y7, Y0
-	VMOVUPD      1728(SP), Y6
-	VMOVUPD      1824(SP), Y7
+	VMOVUPD      1760(SP), Y6
+	VMOVUPD      1856(SP), Y7
 	VBLENDVPD    Y6, Y5, Y7, Y5
-	VMOVUPD      1664(SP), Y6
-	VMOVUPD      1696(SP), Y7
+	VMOVUPD      1696(SP), Y6
+	VMOVUPD      1728(SP), Y7
 	VBLENDVPD    Y6, Y3, Y7, Y3
-	VMOVUPD      1280(SP), Y6
-	VCMPPD       $0x12, 1760(SP), Y6, Y7
-	VMOVUPD      1312(SP), Y9
-	VCMPPD       $0x12, 1792(SP), Y9, Y13
-	VMOVUPD      Y3, 1696(SP)
-	VMOVUPD      1344(SP), Y3
-	VMOVUPD      Y5, 1664(SP)
-	VCMPPD       $0x12, 1600(SP), Y3, Y5
-	VMOVUPD      Y0, 1824(SP)
-	VMOVUPD      1376(SP), Y0
-	VMOVUPD      Y1, 1728(SP)
-	VCMPPD       $0x12, 1536(SP), Y0, Y1
+	VMOVUPD      1312(SP), Y6
+	VCMPPD       $0x12, 1792(SP), Y6, Y7
+	VMOVUPD      1344(SP), Y9
+	VCMPPD       $0x12, 1824(SP), Y9, Y13
+	VMOVUPD      Y3, 1728(SP)
+	VMOVUPD      1376(SP), Y3
+	VMOVUPD      Y5, 1696(SP)
+	VCMPPD       $0x12, 1632(SP), Y3, Y5
+	VMOVUPD      Y0, 1856(SP)
+	VMOVUPD      1408(SP), Y0
+	VMOVUPD      Y1, 1760(SP)
+	VCMPPD       $0x12, 1568(SP), Y0, Y1
 	VXORPD       constants<>+1376(SB), Y7, Y7
 	VXORPD       constants<>+1376(SB), Y13, Y13
 	VXORPD       constants<>+1376(SB), Y5, Y5
 	VXORPD       constants<>+1376(SB), Y1, Y1
-	VMOVUPD      Y12, 1856(SP)
+	VMOVUPD      Y12, 1888(SP)
 	VCMPPD       $0x12, Y6, Y10, Y12
-	VMOVUPD      Y14, 2016(SP)
+	VMOVUPD      Y14, 2048(SP)
 	VCMPPD       $0x12, Y9, Y11, Y14
-	VMOVUPD      Y8, 2080(SP)
+	VMOVUPD      Y8, 2112(SP)
 	VCMPPD       $0x12, Y3, Y2, Y8
 	VCMPPD       $0x12, Y0, Y4, Y4
 	VANDPD       Y12, Y7, Y2
@@ -6045,20 +6082,20 @@ loop:
 	VBLENDVPD    Y11, constants<>+64(SB), Y4, Y8
 	VBLENDVPD    Y10, constants<>+64(SB), Y4, Y10
 	VBLENDVPD    Y0, constants<>+64(SB), Y4, Y0
-	VSUBPD       1760(SP), Y6, Y11
-	VSUBPD       1792(SP), Y9, Y13
-	VSUBPD       1600(SP), Y3, Y14
-	VMOVUPD      1376(SP), Y4
-	VMOVUPD      Y0, 2048(SP)
-	VSUBPD       1536(SP), Y4, Y0
-	VMOVUPD      Y1, 2112(SP)
-	VADDPD       1760(SP), Y6, Y1
-	VMOVUPD      Y5, 2144(SP)
-	VADDPD       1792(SP), Y9, Y5
-	VMOVUPD      Y10, 2176(SP)
-	VADDPD       1600(SP), Y3, Y10
-	VMOVUPD      Y8, 2208(SP)
-	VADDPD       1536(SP), Y4, Y8
+	VSUBPD       1792(SP), Y6, Y11
+	VSUBPD       1824(SP), Y9, Y13
+	VSUBPD       1632(SP), Y3, Y14
+	VMOVUPD      1408(SP), Y4
+	VMOVUPD      Y0, 2080(SP)
+	VSUBPD       1568(SP), Y4, Y0
+	VMOVUPD      Y1, 2144(SP)
+	VADDPD       1792(SP), Y6, Y1
+	VMOVUPD      Y5, 2176(SP)
+	VADDPD       1824(SP), Y9, Y5
+	VMOVUPD      Y10, 2208(SP)
+	VADDPD       1632(SP), Y3, Y10
+	VMOVUPD      Y8, 2240(SP)
+	VADDPD       1568(SP), Y4, Y8
 	VMULPD       Y1, Y11, Y1
 	VMULPD       Y5, Y13, Y5
 	VMULPD       Y10, Y14, Y10
@@ -6067,17 +6104,17 @@ loop:
 	VSQRTPD      Y5, Y5
 	VSQRTPD      Y10, Y8
 	VSQRTPD      Y0, Y0
-	VMOVUPD      992(SP), Y10
+	VMOVUPD      1024(SP), Y10
 	VSUBPD       Y6, Y10, Y11
-	VMOVUPD      1024(SP), Y13
+	VMOVUPD      1056(SP), Y13
 	VSUBPD       Y9, Y13, Y14
-	VMOVUPD      Y12, 2304(SP)
-	VMOVUPD      1056(SP), Y12
-	VMOVUPD      Y2, 2336(SP)
+	VMOVUPD      Y12, 2336(SP)
+	VMOVUPD      1088(SP), Y12
+	VMOVUPD      Y2, 2368(SP)
 	VSUBPD       Y3, Y12, Y2
-	VMOVUPD      Y7, 2368(SP)
-	VMOVUPD      1088(SP), Y7
-	VMOVUPD      Y0, 2400(SP)
+	VMOVUPD      Y7, 2400(SP)
+	VMOVUPD      1120(SP), Y7
+	VMOVUPD      Y0, 2432(SP)
 	VSUBPD       Y4, Y7, Y0
 	VADDPD       Y10, Y6, Y6
 	VADDPD       Y13, Y9, Y9
@@ -6091,212 +6128,27 @@ loop:
 	VSQRTPD      Y7, Y4
 	VSQRTPD      Y2, Y2
 	VSQRTPD      Y0, Y0
-	VADDPD       2080(SP), Y3, Y3
-	VADDPD       2016(SP), Y4, Y4
-	VADDPD       1856(SP), Y2, Y2
-	VADDPD       2240(SP), Y0, Y0
+	VADDPD       2112(SP), Y3, Y3
+	VADDPD       2048(SP), Y4, Y4
+	VADDPD       1888(SP), Y2, Y2
+	VADDPD       2272(SP), Y0, Y0
 	VDIVPD       Y3, Y1, Y1
 	VDIVPD       Y4, Y5, Y3
 	VDIVPD       Y2, Y8, Y2
-	VMOVUPD      2400(SP), Y4
+	VMOVUPD      2432(SP), Y4
 	VDIVPD       Y0, Y4, Y0
-	VMOVUPD      2368(SP), Y4
-	VMOVUPD      2336(SP), Y5
+	VMOVUPD      2400(SP), Y4
+	VMOVUPD      2368(SP), Y5
 	VBLENDVPD    Y4, Y1, Y5, Y1
-	VMOVUPD      2304(SP), Y4
-	VMOVUPD      2208(SP), Y5
+	VMOVUPD      2336(SP), Y4
+	VMOVUPD      2240(SP), Y5
 	VBLENDVPD    Y4, Y3, Y5, Y3
-	VMOVUPD      2144(SP), Y4
-	VMOVUPD      2176(SP), Y5
+	VMOVUPD      2176(SP), Y4
+	VMOVUPD      2208(SP), Y5
 	VBLENDVPD    Y4, Y2, Y5, Y2
-	VMOVUPD      2112(SP), Y4
-	VMOVUPD      2048(SP), Y5
+	VMOVUPD      2144(SP), Y4
+	VMOVUPD      2080(SP), Y5
 	VBLENDVPD    Y4, Y0, Y5, Y0
-	VMOVUPD      2272(SP), Y4
-	VMAXPD       1760(SP), Y4, Y4
-	VMOVUPD      1632(SP), Y5
-	VMAXPD       1792(SP), Y5, Y5
-	VMOVUPD      1568(SP), Y6
-	VMAXPD       1600(SP), Y6, Y6
-	VMOVUPD      1120(SP), Y7
-	VMAXPD       1536(SP), Y7, Y7
-	VADDPD       224(SP), Y4, Y4
-	VADDPD       224(SP), Y5, Y5
-	VADDPD       224(SP), Y6, Y6
-	VADDPD       224(SP), Y7, Y7
-	VMOVUPD      1888(SP), Y8
-	VMOVUPD      constants<>+192(SB), Y9
-	VFMADD231PD  constants<>+160(SB), Y8, Y9
-	VMOVUPD      1920(SP), Y8
-	VMOVUPD      constants<>+192(SB), Y10
-	VFMADD231PD  constants<>+160(SB), Y8, Y10
-	VMOVUPD      1952(SP), Y8
-	VMOVUPD      constants<>+192(SB), Y11
-	VFMADD231PD  constants<>+160(SB), Y8, Y11
-	VMOVUPD      1984(SP), Y8
-	VMOVUPD      constants<>+192(SB), Y12
-	VFMADD231PD  constants<>+160(SB), Y8, Y12
-	VDIVPD       Y9, Y4, Y4
-	VDIVPD       Y10, Y5, Y5
-	VDIVPD       Y11, Y6, Y6
-	VDIVPD       Y12, Y7, Y7
-	VADDPD       Y4, Y1, Y1
-	VADDPD       Y5, Y3, Y3
-	VADDPD       Y6, Y2, Y2
-	VADDPD       Y7, Y0, Y0
-	VADDPD       1728(SP), Y4, Y8
-	VADDPD       1824(SP), Y5, Y9
-	VADDPD       1664(SP), Y6, Y10
-	VADDPD       1696(SP), Y7, Y11
-	VANDPD       constants<>+128(SB), Y1, Y1
-	VANDPD       constants<>+128(SB), Y3, Y3
-	VANDPD       constants<>+128(SB), Y2, Y2
-	VANDPD       constants<>+128(SB), Y0, Y0
-	VANDPD       constants<>+128(SB), Y8, Y12
-	VANDPD       constants<>+128(SB), Y9, Y13
-	VANDPD       constants<>+128(SB), Y10, Y14
-	VMOVUPD      Y7, 1696(SP)
-	VANDPD       constants<>+128(SB), Y11, Y7
-	VMOVUPD      Y6, 1664(SP)
-	VPSUBQ       Y12, Y1, Y6
-	VMOVUPD      Y5, 1824(SP)
-	VPSUBQ       Y13, Y3, Y5
-	VMOVUPD      Y4, 1728(SP)
-	VPSUBQ       Y14, Y2, Y4
-	VMOVUPD      Y11, 1984(SP)
-	VPSUBQ       Y7, Y0, Y11
-	VPADDQ       constants<>+224(SB), Y6, Y6
-	VPADDQ       constants<>+224(SB), Y5, Y5
-	VPADDQ       constants<>+224(SB), Y4, Y4
-	VPADDQ       constants<>+224(SB), Y11, Y11
-	VANDPD       constants<>+256(SB), Y6, Y6
-	VANDPD       constants<>+256(SB), Y5, Y5
-	VANDPD       constants<>+256(SB), Y4, Y4
-	VANDPD       constants<>+256(SB), Y11, Y11
-	VPADDQ       Y6, Y12, Y12
-	VPADDQ       Y5, Y13, Y13
-	VPADDQ       Y4, Y14, Y14
-	VPADDQ       Y11, Y7, Y7
-	VXORPD       constants<>+288(SB), Y6, Y6
-	VXORPD       constants<>+288(SB), Y5, Y5
-	VXORPD       constants<>+288(SB), Y4, Y4
-	VXORPD       constants<>+288(SB), Y11, Y11
-	VPSRLQ       $0x34, Y6, Y6
-	VPSRLQ       $0x34, Y5, Y5
-	VPSRLQ       $0x34, Y4, Y4
-	VPSRLQ       $0x34, Y11, Y11
-	VORPD        constants<>+320(SB), Y6, Y6
-	VORPD        constants<>+320(SB), Y5, Y5
-	VORPD        constants<>+320(SB), Y4, Y4
-	VORPD        constants<>+320(SB), Y11, Y11
-	VADDPD       constants<>+352(SB), Y6, Y6
-	VADDPD       constants<>+352(SB), Y5, Y5
-	VADDPD       constants<>+352(SB), Y4, Y4
-	VADDPD       constants<>+352(SB), Y11, Y11
-	VMOVUPD      Y10, 1952(SP)
-	VSUBPD       Y12, Y1, Y10
-	VMOVUPD      Y9, 1920(SP)
-	VSUBPD       Y13, Y3, Y9
-	VMOVUPD      Y8, 1888(SP)
-	VSUBPD       Y14, Y2, Y8
-	VMOVUPD      Y11, 1536(SP)
-	VSUBPD       Y7, Y0, Y11
-	VADDPD       Y12, Y1, Y1
-	VADDPD       Y13, Y3, Y3
-	VADDPD       Y14, Y2, Y2
-	VADDPD       Y7, Y0, Y0
-	VDIVPD       Y1, Y10, Y1
-	VDIVPD       Y3, Y9, Y3
-	VDIVPD       Y2, Y8, Y2
-	VDIVPD       Y0, Y11, Y0
-	VMULPD       Y1, Y1, Y7
-	VMULPD       Y3, Y3, Y8
-	VMULPD       Y2, Y2, Y9
-	VMULPD       Y0, Y0, Y10
-	VMOVUPD      constants<>+96(SB), Y11
-	VFMADD231PD  constants<>+384(SB), Y7, Y11
-	VMOVUPD      constants<>+96(SB), Y12
-	VFMADD231PD  constants<>+384(SB), Y8, Y12
-	VMOVUPD      constants<>+96(SB), Y13
-	VFMADD231PD  constants<>+384(SB), Y9, Y13
-	VMOVUPD      constants<>+96(SB), Y14
-	VFMADD231PD  constants<>+384(SB), Y10, Y14
-	VMOVUPD      Y0, 1120(SP)
-	VMOVUPD      constants<>+448(SB), Y0
-	VFMADD231PD  constants<>+416(SB), Y7, Y0
-	VMOVUPD      Y2, 1600(SP)
-	VMOVUPD      constants<>+448(SB), Y2
-	VFMADD231PD  constants<>+416(SB), Y8, Y2
-	VMOVUPD      Y3, 1568(SP)
-	VMOVUPD      constants<>+448(SB), Y3
-	VFMADD231PD  constants<>+416(SB), Y9, Y3
-	VMOVUPD      Y1, 1792(SP)
-	VMOVUPD      constants<>+448(SB), Y1
-	VFMADD231PD  constants<>+416(SB), Y10, Y1
-	VMOVUPD      Y4, 1632(SP)
-	VMOVUPD      constants<>+512(SB), Y4
-	VFMADD231PD  constants<>+480(SB), Y7, Y4
-	VMOVUPD      Y5, 1760(SP)
-	VMOVUPD      constants<>+512(SB), Y5
-	VFMADD231PD  constants<>+480(SB), Y8, Y5
-	VMOVUPD      Y6, 2272(SP)
-	VMOVUPD      constants<>+512(SB), Y6
-	VFMADD231PD  constants<>+480(SB), Y9, Y6
-	VMOVUPD      Y6, 2048(SP)
-	VMOVUPD      constants<>+512(SB), Y6
-	VFMADD231PD  constants<>+480(SB), Y10, Y6
-	VMOVUPD      Y6, 2112(SP)
-	VMOVUPD      constants<>+576(SB), Y6
-	VFMADD231PD  constants<>+544(SB), Y7, Y6
-	VMOVUPD      Y5, 2176(SP)
-	VMOVUPD      constants<>+576(SB), Y5
-	VFMADD231PD  constants<>+544(SB), Y8, Y5
-	VMOVUPD      Y5, 2144(SP)
-	VMOVUPD      constants<>+576(SB), Y5
-	VFMADD231PD  constants<>+544(SB), Y9, Y5
-	VMOVUPD      Y5, 2208(SP)
-	VMOVUPD      constants<>+576(SB), Y5
-	VFMADD231PD  constants<>+544(SB), Y10, Y5
-	VMULPD       Y7, Y7, Y7
-	VMULPD       Y8, Y8, Y8
-	VMULPD       Y9, Y9, Y9
-	VMULPD       Y10, Y10, Y10
-	VFMADD231PD  Y7, Y0, Y11
-	VFMADD231PD  Y8, Y2, Y12
-	VFMADD231PD  Y9, Y3, Y13
-	VFMADD231PD  Y10, Y1, Y14
-	VFMADD231PD  Y7, Y6, Y4
-	VMOVUPD      2176(SP), Y0
-	VFMADD231PD  2144(SP), Y8, Y0
-	VMOVUPD      2048(SP), Y1
-	VFMADD231PD  2208(SP), Y9, Y1
-	VMOVUPD      2112(SP), Y2
-	VFMADD231PD  Y10, Y5, Y2
-	VMULPD       Y7, Y7, Y3
-	VMULPD       Y8, Y8, Y5
-	VMULPD       Y9, Y9, Y6
-	VMULPD       Y10, Y10, Y7
-	VFMADD231PD  Y3, Y4, Y11
-	VFMADD231PD  Y5, Y0, Y12
-	VFMADD231PD  Y6, Y1, Y13
-	VFMADD231PD  Y7, Y2, Y14
-	VMULPD       Y3, Y3, Y0
-	VMULPD       Y5, Y5, Y1
-	VMULPD       Y6, Y6, Y2
-	VMULPD       Y7, Y7, Y3
-	VFMADD231PD  constants<>+608(SB), Y0, Y11
-	VFMADD231PD  constants<>+608(SB), Y1, Y12
-	VFMADD231PD  constants<>+608(SB), Y2, Y13
-	VFMADD231PD  constants<>+608(SB), Y3, Y14
-	VMOVUPD      constants<>+640(SB), Y0
-	VMULPD       2272(SP), Y0, Y1
-	VMULPD       1760(SP), Y0, Y2
-	VMULPD       1632(SP), Y0, Y3
-	VMULPD       1536(SP), Y0, Y0
-	VFMADD231PD  1792(SP), Y11, Y1
-	VFMADD231PD  1568(SP), Y12, Y2
-	VFMADD231PD  1600(SP), Y13, Y3
-	VFMADD231PD  1120(SP), Y14, Y0
 	VMOVUPD      (SI)(CX*8), Y4
 	VMULPD       Y4, Y4, Y5
 	VMOVUPD      32(SI)(CX*8), Y6
@@ -6305,199 +6157,410 @@ loop:
 	VMULPD       Y8, Y8, Y9
 	VMOVUPD      96(SI)(CX*8), Y10
 	VMULPD       Y10, Y10, Y11
-	VMOVUPD      constants<>+672(SB), Y12
+	VMOVUPD      constants<>+160(SB), Y12
 	VFNMADD231PD constants<>+96(SB), Y4, Y12
-	VMOVUPD      constants<>+672(SB), Y13
+	VMOVUPD      constants<>+160(SB), Y13
 	VFNMADD231PD constants<>+96(SB), Y6, Y13
-	VMOVUPD      constants<>+672(SB), Y14
+	VMOVUPD      constants<>+160(SB), Y14
 	VFNMADD231PD constants<>+96(SB), Y8, Y14
-	VMOVUPD      Y0, 1120(SP)
-	VMOVUPD      constants<>+672(SB), Y0
+	VMOVUPD      Y0, 2080(SP)
+	VMOVUPD      constants<>+160(SB), Y0
 	VFNMADD231PD constants<>+96(SB), Y10, Y0
-	VMULPD       Y12, Y5, Y5
-	VMULPD       Y13, Y7, Y7
-	VMULPD       Y14, Y9, Y9
-	VMULPD       Y0, Y11, Y0
-	VMULPD       constants<>+704(SB), Y4, Y11
-	VMULPD       constants<>+704(SB), Y6, Y12
-	VMULPD       constants<>+704(SB), Y8, Y13
-	VMULPD       constants<>+704(SB), Y10, Y14
-	VMOVUPD      Y0, 1600(SP)
+	VMOVUPD      Y2, 2144(SP)
+	VMULPD       constants<>+192(SB), Y4, Y2
+	VMOVUPD      Y3, 2208(SP)
+	VMULPD       constants<>+192(SB), Y6, Y3
+	VMOVUPD      Y1, 2176(SP)
+	VMULPD       constants<>+192(SB), Y8, Y1
+	VMOVUPD      Y1, 2240(SP)
+	VMULPD       constants<>+192(SB), Y10, Y1
+	VMOVUPD      Y1, 2336(SP)
+	VMOVUPD      constants<>+64(SB), Y1
+	VMOVUPD      Y3, 2368(SP)
+	VSUBPD       Y4, Y1, Y3
+	VMOVUPD      Y2, 2400(SP)
+	VSUBPD       Y6, Y1, Y2
+	VMOVUPD      Y2, 2432(SP)
+	VSUBPD       Y8, Y1, Y2
+	VSUBPD       Y10, Y1, Y1
+	VMOVUPD      Y1, 2272(SP)
+	VMOVUPD      Y4, Y1
+	VFMSUB231PD  Y12, Y5, Y1
+	VMOVUPD      Y6, Y5
+	VFMSUB231PD  Y13, Y7, Y5
+	VMOVUPD      Y8, Y7
+	VFMSUB231PD  Y14, Y9, Y7
+	VMOVUPD      Y10, Y9
+	VFMSUB231PD  Y0, Y11, Y9
+	VFMADD231PD  256(SP), Y1, Y4
+	VFMADD231PD  256(SP), Y5, Y6
+	VFMADD231PD  256(SP), Y7, Y8
+	VFMADD231PD  256(SP), Y9, Y10
+	VMOVUPD      constants<>+0(SB), Y0
+	VFMADD231PD  2400(SP), Y3, Y0
+	VMOVUPD      2432(SP), Y1
+	VMOVUPD      constants<>+0(SB), Y3
+	VFMADD231PD  2368(SP), Y1, Y3
+	VMOVUPD      constants<>+0(SB), Y1
+	VFMADD231PD  2240(SP), Y2, Y1
+	VMOVUPD      2272(SP), Y2
+	VMOVUPD      constants<>+0(SB), Y5
+	VFMADD231PD  2336(SP), Y2, Y5
+	VMOVUPD      constants<>+64(SB), Y2
+	VFMADD231PD  256(SP), Y0, Y2
 	VMOVUPD      constants<>+64(SB), Y0
-	VSUBPD       Y4, Y0, Y4
-	VSUBPD       Y6, Y0, Y6
-	VSUBPD       Y8, Y0, Y8
-	VSUBPD       Y10, Y0, Y10
-	VMULPD       Y4, Y11, Y4
-	VMULPD       Y6, Y12, Y6
-	VMULPD       Y8, Y13, Y8
-	VMULPD       Y10, Y14, Y10
-	VMULPD       Y5, Y1, Y5
-	VMULPD       Y7, Y2, Y7
-	VMULPD       Y9, Y3, Y9
-	VMOVUPD      1600(SP), Y11
-	VMULPD       1120(SP), Y11, Y11
-	VMOVUPD      constants<>+768(SB), Y12
-	VFMADD231PD  constants<>+736(SB), Y5, Y12
-	VMOVUPD      constants<>+768(SB), Y13
-	VFMADD231PD  constants<>+736(SB), Y7, Y13
-	VMOVUPD      constants<>+768(SB), Y14
-	VFMADD231PD  constants<>+736(SB), Y9, Y14
-	VMOVUPD      Y10, 1600(SP)
-	VMOVUPD      constants<>+768(SB), Y10
-	VFMADD231PD  constants<>+736(SB), Y11, Y10
-	VMOVUPD      Y3, 1568(SP)
-	VADDPD       constants<>+800(SB), Y12, Y3
-	VMOVUPD      Y8, 1792(SP)
-	VADDPD       constants<>+800(SB), Y13, Y8
-	VMOVUPD      Y2, 1536(SP)
-	VADDPD       constants<>+800(SB), Y14, Y2
-	VMOVUPD      Y6, 1632(SP)
-	VADDPD       constants<>+800(SB), Y10, Y6
-	VFNMADD231PD constants<>+832(SB), Y3, Y5
-	VFNMADD231PD constants<>+832(SB), Y8, Y7
-	VFNMADD231PD constants<>+832(SB), Y2, Y9
-	VFNMADD231PD constants<>+832(SB), Y6, Y11
-	VFNMADD231PD constants<>+864(SB), Y3, Y5
-	VFNMADD231PD constants<>+864(SB), Y8, Y7
-	VFNMADD231PD constants<>+864(SB), Y2, Y9
-	VFNMADD231PD constants<>+864(SB), Y6, Y11
-	VADDPD       Y5, Y0, Y2
-	VADDPD       Y7, Y0, Y3
-	VADDPD       Y9, Y0, Y6
-	VADDPD       Y11, Y0, Y8
-	VMOVUPD      constants<>+928(SB), Y0
-	VFMADD231PD  constants<>+896(SB), Y5, Y0
-	VMOVUPD      Y1, 1760(SP)
-	VMOVUPD      constants<>+928(SB), Y1
-	VFMADD231PD  constants<>+896(SB), Y7, Y1
-	VMOVUPD      Y4, 2272(SP)
-	VMOVUPD      constants<>+928(SB), Y4
-	VFMADD231PD  constants<>+896(SB), Y9, Y4
-	VMOVUPD      Y10, 2112(SP)
-	VMOVUPD      constants<>+928(SB), Y10
-	VFMADD231PD  constants<>+896(SB), Y11, Y10
-	VMOVUPD      Y14, 2048(SP)
-	VMOVUPD      constants<>+992(SB), Y14
-	VFMADD231PD  constants<>+960(SB), Y5, Y14
-	VMOVUPD      Y13, 2208(SP)
-	VMOVUPD      constants<>+992(SB), Y13
-	VFMADD231PD  constants<>+960(SB), Y7, Y13
-	VMOVUPD      Y12, 2176(SP)
-	VMOVUPD      constants<>+992(SB), Y12
-	VFMADD231PD  constants<>+960(SB), Y9, Y12
-	VMOVUPD      Y12, 2144(SP)
-	VMOVUPD      constants<>+992(SB), Y12
-	VFMADD231PD  constants<>+960(SB), Y11, Y12
-	VMOVUPD      Y12, 2304(SP)
-	VMOVUPD      constants<>+1056(SB), Y12
-	VFMADD231PD  constants<>+1024(SB), Y5, Y12
-	VMOVUPD      Y13, 2336(SP)
-	VMOVUPD      constants<>+1056(SB), Y13
-	VFMADD231PD  constants<>+1024(SB), Y7, Y13
-	VMOVUPD      Y13, 2368(SP)
-	VMOVUPD      constants<>+1056(SB), Y13
-	VFMADD231PD  constants<>+1024(SB), Y9, Y13
-	VMOVUPD      Y13, 2400(SP)
-	VMOVUPD      constants<>+1056(SB), Y13
-	VFMADD231PD  constants<>+1024(SB), Y11, Y13
-	VMOVUPD      Y13, 2240(SP)
-	VMOVUPD      constants<>+1120(SB), Y13
-	VFMADD231PD  constants<>+1088(SB), Y5, Y13
-	VMOVUPD      Y13, 1856(SP)
-	VMOVUPD      constants<>+1120(SB), Y13
-	VFMADD231PD  constants<>+1088(SB), Y7, Y13
-	VMOVUPD      Y13, 2016(SP)
-	VMOVUPD      constants<>+1120(SB), Y13
-	VFMADD231PD  constants<>+1088(SB), Y9, Y13
-	VMOVUPD      Y13, 2080(SP)
-	VMOVUPD      constants<>+1120(SB), Y13
-	VFMADD231PD  constants<>+1088(SB), Y11, Y13
-	VMOVUPD      Y13, 1088(SP)
-	VMOVUPD      constants<>+1184(SB), Y13
-	VFMADD231PD  constants<>+1152(SB), Y5, Y13
-	VMOVUPD      Y13, 1376(SP)
-	VMOVUPD      constants<>+1184(SB), Y13
-	VFMADD231PD  constants<>+1152(SB), Y7, Y13
-	VMOVUPD      Y13, 1056(SP)
-	VMOVUPD      constants<>+1184(SB), Y13
-	VFMADD231PD  constants<>+1152(SB), Y9, Y13
-	VMOVUPD      Y13, 1344(SP)
-	VMOVUPD      constants<>+1184(SB), Y13
-	VFMADD231PD  constants<>+1152(SB), Y11, Y13
-	VMULPD       Y5, Y5, Y5
-	VMULPD       Y7, Y7, Y7
-	VMULPD       Y9, Y9, Y9
-	VMULPD       Y11, Y11, Y11
-	VFMADD231PD  Y5, Y0, Y2
-	VFMADD231PD  Y7, Y1, Y3
-	VFMADD231PD  Y9, Y4, Y6
-	VFMADD231PD  Y11, Y10, Y8
-	VFMADD231PD  Y5, Y12, Y14
-	VMOVUPD      2336(SP), Y0
-	VFMADD231PD  2368(SP), Y7, Y0
-	VMOVUPD      2144(SP), Y1
-	VFMADD231PD  2400(SP), Y9, Y1
-	VMOVUPD      2304(SP), Y4
-	VFMADD231PD  2240(SP), Y11, Y4
-	VMOVUPD      1856(SP), Y10
-	VFMADD231PD  1376(SP), Y5, Y10
+	VFMADD231PD  256(SP), Y3, Y0
+	VMOVUPD      constants<>+64(SB), Y3
+	VFMADD231PD  256(SP), Y1, Y3
+	VMOVUPD      constants<>+64(SB), Y1
+	VFMADD231PD  256(SP), Y5, Y1
+	VMOVUPD      2304(SP), Y5
+	VMAXPD       1792(SP), Y5, Y5
+	VMOVUPD      1664(SP), Y7
+	VMAXPD       1824(SP), Y7, Y7
+	VMOVUPD      1600(SP), Y9
+	VMAXPD       1632(SP), Y9, Y9
+	VMOVUPD      1152(SP), Y11
+	VMAXPD       1568(SP), Y11, Y11
+	VADDPD       224(SP), Y5, Y5
+	VADDPD       224(SP), Y7, Y7
+	VADDPD       224(SP), Y9, Y9
+	VADDPD       224(SP), Y11, Y11
+	VMOVUPD      1920(SP), Y12
+	VMOVUPD      constants<>+256(SB), Y13
+	VFMADD231PD  constants<>+224(SB), Y12, Y13
+	VMOVUPD      1952(SP), Y12
+	VMOVUPD      constants<>+256(SB), Y14
+	VFMADD231PD  constants<>+224(SB), Y12, Y14
+	VMOVUPD      1984(SP), Y12
+	VMOVUPD      Y1, 1952(SP)
+	VMOVUPD      constants<>+256(SB), Y1
+	VFMADD231PD  constants<>+224(SB), Y12, Y1
 	VMOVUPD      2016(SP), Y12
-	VFMADD231PD  1056(SP), Y7, Y12
-	VMOVUPD      Y12, 2016(SP)
-	VMOVUPD      2080(SP), Y12
-	VFMADD231PD  1344(SP), Y9, Y12
-	VMOVUPD      Y12, 2080(SP)
-	VMOVUPD      1088(SP), Y12
-	VFMADD231PD  Y11, Y13, Y12
+	VMOVUPD      Y3, 1984(SP)
+	VMOVUPD      constants<>+256(SB), Y3
+	VFMADD231PD  constants<>+224(SB), Y12, Y3
+	VDIVPD       Y13, Y5, Y5
+	VDIVPD       Y14, Y7, Y7
+	VDIVPD       Y1, Y9, Y1
+	VDIVPD       Y3, Y11, Y3
+	VADDPD       2176(SP), Y5, Y9
+	VADDPD       2208(SP), Y7, Y11
+	VADDPD       2144(SP), Y1, Y12
+	VADDPD       2080(SP), Y3, Y13
+	VADDPD       1760(SP), Y5, Y14
+	VMOVUPD      Y0, 1760(SP)
+	VADDPD       1856(SP), Y7, Y0
+	VMOVUPD      Y2, 1856(SP)
+	VADDPD       1696(SP), Y1, Y2
+	VMOVUPD      Y3, 1696(SP)
+	VADDPD       1728(SP), Y3, Y3
+	VANDPD       constants<>+128(SB), Y9, Y9
+	VANDPD       constants<>+128(SB), Y11, Y11
+	VANDPD       constants<>+128(SB), Y12, Y12
+	VANDPD       constants<>+128(SB), Y13, Y13
+	VMOVUPD      Y1, 1728(SP)
+	VANDPD       constants<>+128(SB), Y14, Y1
+	VMOVUPD      Y7, 2080(SP)
+	VANDPD       constants<>+128(SB), Y0, Y7
+	VMOVUPD      Y5, 2144(SP)
+	VANDPD       constants<>+128(SB), Y2, Y5
+	VMOVUPD      Y3, 2208(SP)
+	VANDPD       constants<>+128(SB), Y3, Y3
+	VMOVUPD      Y2, 2176(SP)
+	VPSUBQ       Y1, Y9, Y2
+	VMOVUPD      Y0, 2016(SP)
+	VPSUBQ       Y7, Y11, Y0
+	VMOVUPD      Y14, 1920(SP)
+	VPSUBQ       Y5, Y12, Y14
+	VMOVUPD      Y10, 1568(SP)
+	VPSUBQ       Y3, Y13, Y10
+	VPADDQ       constants<>+288(SB), Y2, Y2
+	VPADDQ       constants<>+288(SB), Y0, Y0
+	VPADDQ       constants<>+288(SB), Y14, Y14
+	VPADDQ       constants<>+288(SB), Y10, Y10
+	VANDPD       constants<>+320(SB), Y2, Y2
+	VANDPD       constants<>+320(SB), Y0, Y0
+	VANDPD       constants<>+320(SB), Y14, Y14
+	VANDPD       constants<>+320(SB), Y10, Y10
+	VPADDQ       Y2, Y1, Y1
+	VPADDQ       Y0, Y7, Y7
+	VPADDQ       Y14, Y5, Y5
+	VPADDQ       Y10, Y3, Y3
+	VXORPD       constants<>+352(SB), Y2, Y2
+	VXORPD       constants<>+352(SB), Y0, Y0
+	VXORPD       constants<>+352(SB), Y14, Y14
+	VXORPD       constants<>+352(SB), Y10, Y10
+	VPSRLQ       $0x34, Y2, Y2
+	VPSRLQ       $0x34, Y0, Y0
+	VPSRLQ       $0x34, Y14, Y14
+	VPSRLQ       $0x34, Y10, Y10
+	VORPD        constants<>+384(SB), Y2, Y2
+	VORPD        constants<>+384(SB), Y0, Y0
+	VORPD        constants<>+384(SB), Y14, Y14
+	VORPD        constants<>+384(SB), Y10, Y10
+	VADDPD       constants<>+416(SB), Y2, Y2
+	VADDPD       constants<>+416(SB), Y0, Y0
+	VADDPD       constants<>+416(SB), Y14, Y14
+	VADDPD       constants<>+416(SB), Y10, Y10
+	VMOVUPD      Y8, 1152(SP)
+	VSUBPD       Y1, Y9, Y8
+	VMOVUPD      Y6, 1632(SP)
+	VSUBPD       Y7, Y11, Y6
+	VMOVUPD      Y4, 1600(SP)
+	VSUBPD       Y5, Y12, Y4
+	VMOVUPD      Y10, 1824(SP)
+	VSUBPD       Y3, Y13, Y10
+	VADDPD       Y1, Y9, Y1
+	VADDPD       Y7, Y11, Y7
+	VADDPD       Y5, Y12, Y5
+	VADDPD       Y3, Y13, Y3
+	VDIVPD       Y1, Y8, Y1
+	VDIVPD       Y7, Y6, Y6
+	VDIVPD       Y5, Y4, Y4
+	VDIVPD       Y3, Y10, Y3
+	VMULPD       Y1, Y1, Y5
+	VMULPD       Y6, Y6, Y7
+	VMULPD       Y4, Y4, Y8
+	VMULPD       Y3, Y3, Y9
+	VMOVUPD      constants<>+96(SB), Y10
+	VFMADD231PD  constants<>+448(SB), Y5, Y10
+	VMOVUPD      constants<>+96(SB), Y11
+	VFMADD231PD  constants<>+448(SB), Y7, Y11
+	VMOVUPD      constants<>+96(SB), Y12
+	VFMADD231PD  constants<>+448(SB), Y8, Y12
+	VMOVUPD      constants<>+96(SB), Y13
+	VFMADD231PD  constants<>+448(SB), Y9, Y13
+	VMOVUPD      Y3, 1664(SP)
+	VMOVUPD      constants<>+512(SB), Y3
+	VFMADD231PD  constants<>+480(SB), Y5, Y3
+	VMOVUPD      Y4, 1792(SP)
+	VMOVUPD      constants<>+512(SB), Y4
+	VFMADD231PD  constants<>+480(SB), Y7, Y4
+	VMOVUPD      Y6, 2304(SP)
+	VMOVUPD      constants<>+512(SB), Y6
+	VFMADD231PD  constants<>+480(SB), Y8, Y6
+	VMOVUPD      Y1, 2336(SP)
+	VMOVUPD      constants<>+512(SB), Y1
+	VFMADD231PD  constants<>+480(SB), Y9, Y1
+	VMOVUPD      Y14, 2272(SP)
+	VMOVUPD      constants<>+576(SB), Y14
+	VFMADD231PD  constants<>+544(SB), Y5, Y14
+	VMOVUPD      Y0, 2240(SP)
+	VMOVUPD      constants<>+576(SB), Y0
+	VFMADD231PD  constants<>+544(SB), Y7, Y0
+	VMOVUPD      Y2, 2368(SP)
+	VMOVUPD      constants<>+576(SB), Y2
+	VFMADD231PD  constants<>+544(SB), Y8, Y2
+	VMOVUPD      Y2, 2432(SP)
+	VMOVUPD      constants<>+576(SB), Y2
+	VFMADD231PD  constants<>+544(SB), Y9, Y2
+	VMOVUPD      Y2, 2400(SP)
+	VMOVUPD      constants<>+640(SB), Y2
+	VFMADD231PD  constants<>+608(SB), Y5, Y2
+	VMOVUPD      Y0, 1888(SP)
+	VMOVUPD      constants<>+640(SB), Y0
+	VFMADD231PD  constants<>+608(SB), Y7, Y0
+	VMOVUPD      Y0, 2048(SP)
+	VMOVUPD      constants<>+640(SB), Y0
+	VFMADD231PD  constants<>+608(SB), Y8, Y0
+	VMOVUPD      Y0, 2112(SP)
+	VMOVUPD      constants<>+640(SB), Y0
+	VFMADD231PD  constants<>+608(SB), Y9, Y0
 	VMULPD       Y5, Y5, Y5
 	VMULPD       Y7, Y7, Y7
+	VMULPD       Y8, Y8, Y8
 	VMULPD       Y9, Y9, Y9
-	VMULPD       Y11, Y11, Y11
-	VFMADD231PD  Y5, Y14, Y2
-	VFMADD231PD  Y7, Y0, Y3
-	VFMADD231PD  Y9, Y1, Y6
-	VFMADD231PD  Y11, Y4, Y8
+	VFMADD231PD  Y5, Y3, Y10
+	VFMADD231PD  Y7, Y4, Y11
+	VFMADD231PD  Y8, Y6, Y12
+	VFMADD231PD  Y9, Y1, Y13
+	VFMADD231PD  Y5, Y2, Y14
+	VMOVUPD      1888(SP), Y1
+	VFMADD231PD  2048(SP), Y7, Y1
+	VMOVUPD      2432(SP), Y2
+	VFMADD231PD  2112(SP), Y8, Y2
+	VMOVUPD      2400(SP), Y3
+	VFMADD231PD  Y9, Y0, Y3
 	VMULPD       Y5, Y5, Y0
-	VMULPD       Y7, Y7, Y1
-	VMULPD       Y9, Y9, Y4
-	VMULPD       Y11, Y11, Y5
-	VFMADD231PD  Y0, Y10, Y2
-	VFMADD231PD  2016(SP), Y1, Y3
-	VFMADD231PD  2080(SP), Y4, Y6
-	VFMADD231PD  Y5, Y12, Y8
-	VMOVUPD      2176(SP), Y0
-	VPSLLQ       $0x34, Y0, Y0
-	VMOVUPD      2208(SP), Y1
+	VMULPD       Y7, Y7, Y4
+	VMULPD       Y8, Y8, Y5
+	VMULPD       Y9, Y9, Y6
+	VFMADD231PD  Y0, Y14, Y10
+	VFMADD231PD  Y4, Y1, Y11
+	VFMADD231PD  Y5, Y2, Y12
+	VFMADD231PD  Y6, Y3, Y13
+	VMULPD       Y0, Y0, Y0
+	VMULPD       Y4, Y4, Y1
+	VMULPD       Y5, Y5, Y2
+	VMULPD       Y6, Y6, Y3
+	VFMADD231PD  constants<>+672(SB), Y0, Y10
+	VFMADD231PD  constants<>+672(SB), Y1, Y11
+	VFMADD231PD  constants<>+672(SB), Y2, Y12
+	VFMADD231PD  constants<>+672(SB), Y3, Y13
+	VMOVUPD      constants<>+704(SB), Y0
+	VMULPD       2368(SP), Y0, Y1
+	VMULPD       2240(SP), Y0, Y2
+	VMULPD       2272(SP), Y0, Y3
+	VMULPD       1824(SP), Y0, Y0
+	VFMADD231PD  2336(SP), Y10, Y1
+	VFMADD231PD  2304(SP), Y11, Y2
+	VFMADD231PD  1792(SP), Y12, Y3
+	VFMADD231PD  1664(SP), Y13, Y0
+	VMULPD       1600(SP), Y1, Y4
+	VMULPD       1632(SP), Y2, Y5
+	VMULPD       1152(SP), Y3, Y6
+	VMULPD       1568(SP), Y0, Y7
+	VMOVUPD      constants<>+768(SB), Y8
+	VFMADD231PD  constants<>+736(SB), Y4, Y8
+	VMOVUPD      constants<>+768(SB), Y9
+	VFMADD231PD  constants<>+736(SB), Y5, Y9
+	VMOVUPD      constants<>+768(SB), Y10
+	VFMADD231PD  constants<>+736(SB), Y6, Y10
+	VMOVUPD      constants<>+768(SB), Y11
+	VFMADD231PD  constants<>+736(SB), Y7, Y11
+	VADDPD       constants<>+800(SB), Y8, Y12
+	VADDPD       constants<>+800(SB), Y9, Y13
+	VADDPD       constants<>+800(SB), Y10, Y14
+	VMOVUPD      Y0, 1568(SP)
+	VADDPD       constants<>+800(SB), Y11, Y0
+	VFNMADD231PD constants<>+832(SB), Y12, Y4
+	VFNMADD231PD constants<>+832(SB), Y13, Y5
+	VFNMADD231PD constants<>+832(SB), Y14, Y6
+	VFNMADD231PD constants<>+832(SB), Y0, Y7
+	VFNMADD231PD constants<>+864(SB), Y12, Y4
+	VFNMADD231PD constants<>+864(SB), Y13, Y5
+	VFNMADD231PD constants<>+864(SB), Y14, Y6
+	VFNMADD231PD constants<>+864(SB), Y0, Y7
+	VADDPD       constants<>+64(SB), Y4, Y0
+	VADDPD       constants<>+64(SB), Y5, Y12
+	VADDPD       constants<>+64(SB), Y6, Y13
+	VADDPD       constants<>+64(SB), Y7, Y14
+	VMOVUPD      Y3, 1152(SP)
+	VMOVUPD      constants<>+928(SB), Y3
+	VFMADD231PD  constants<>+896(SB), Y4, Y3
+	VMOVUPD      Y2, 1632(SP)
+	VMOVUPD      constants<>+928(SB), Y2
+	VFMADD231PD  constants<>+896(SB), Y5, Y2
+	VMOVUPD      Y1, 1600(SP)
+	VMOVUPD      constants<>+928(SB), Y1
+	VFMADD231PD  constants<>+896(SB), Y6, Y1
+	VMOVUPD      Y11, 1664(SP)
+	VMOVUPD      constants<>+928(SB), Y11
+	VFMADD231PD  constants<>+896(SB), Y7, Y11
+	VMOVUPD      Y10, 1792(SP)
+	VMOVUPD      constants<>+992(SB), Y10
+	VFMADD231PD  constants<>+960(SB), Y4, Y10
+	VMOVUPD      Y9, 2304(SP)
+	VMOVUPD      constants<>+992(SB), Y9
+	VFMADD231PD  constants<>+960(SB), Y5, Y9
+	VMOVUPD      Y8, 2336(SP)
+	VMOVUPD      constants<>+992(SB), Y8
+	VFMADD231PD  constants<>+960(SB), Y6, Y8
+	VMOVUPD      Y8, 1824(SP)
+	VMOVUPD      constants<>+992(SB), Y8
+	VFMADD231PD  constants<>+960(SB), Y7, Y8
+	VMOVUPD      Y8, 2272(SP)
+	VMOVUPD      constants<>+1056(SB), Y8
+	VFMADD231PD  constants<>+1024(SB), Y4, Y8
+	VMOVUPD      Y9, 2240(SP)
+	VMOVUPD      constants<>+1056(SB), Y9
+	VFMADD231PD  constants<>+1024(SB), Y5, Y9
+	VMOVUPD      Y9, 2368(SP)
+	VMOVUPD      constants<>+1056(SB), Y9
+	VFMADD231PD  constants<>+1024(SB), Y6, Y9
+	VMOVUPD      Y9, 2400(SP)
+	VMOVUPD      constants<>+1056(SB), Y9
+	VFMADD231PD  constants<>+1024(SB), Y7, Y9
+	VMOVUPD      Y9, 2432(SP)
+	VMOVUPD      constants<>+1120(SB), Y9
+	VFMADD231PD  constants<>+1088(SB), Y4, Y9
+	VMOVUPD      Y9, 2112(SP)
+	VMOVUPD      constants<>+1120(SB), Y9
+	VFMADD231PD  constants<>+1088(SB), Y5, Y9
+	VMOVUPD      Y9, 1888(SP)
+	VMOVUPD      constants<>+1120(SB), Y9
+	VFMADD231PD  constants<>+1088(SB), Y6, Y9
+	VMOVUPD      Y9, 2048(SP)
+	VMOVUPD      constants<>+1120(SB), Y9
+	VFMADD231PD  constants<>+1088(SB), Y7, Y9
+	VMOVUPD      Y9, 1120(SP)
+	VMOVUPD      constants<>+1184(SB), Y9
+	VFMADD231PD  constants<>+1152(SB), Y4, Y9
+	VMOVUPD      Y9, 1408(SP)
+	VMOVUPD      constants<>+1184(SB), Y9
+	VFMADD231PD  constants<>+1152(SB), Y5, Y9
+	VMOVUPD      Y9, 1088(SP)
+	VMOVUPD      constants<>+1184(SB), Y9
+	VFMADD231PD  constants<>+1152(SB), Y6, Y9
+	VMOVUPD      Y9, 1376(SP)
+	VMOVUPD      constants<>+1184(SB), Y9
+	VFMADD231PD  constants<>+1152(SB), Y7, Y9
+	VMULPD       Y4, Y4, Y4
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y6, Y6, Y6
+	VMULPD       Y7, Y7, Y7
+	VFMADD231PD  Y4, Y3, Y0
+	VFMADD231PD  Y5, Y2, Y12
+	VFMADD231PD  Y6, Y1, Y13
+	VFMADD231PD  Y7, Y11, Y14
+	VFMADD231PD  Y4, Y8, Y10
+	VMOVUPD      2240(SP), Y1
+	VFMADD231PD  2368(SP), Y5, Y1
+	VMOVUPD      1824(SP), Y2
+	VFMADD231PD  2400(SP), Y6, Y2
+	VMOVUPD      2272(SP), Y3
+	VFMADD231PD  2432(SP), Y7, Y3
+	VMOVUPD      2112(SP), Y8
+	VFMADD231PD  1408(SP), Y4, Y8
+	VMOVUPD      1888(SP), Y11
+	VFMADD231PD  1088(SP), Y5, Y11
+	VMOVUPD      Y11, 1888(SP)
+	VMOVUPD      2048(SP), Y11
+	VFMADD231PD  1376(SP), Y6, Y11
+	VMOVUPD      Y11, 2048(SP)
+	VMOVUPD      1120(SP), Y11
+	VFMADD231PD  Y7, Y9, Y11
+	VMULPD       Y4, Y4, Y4
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y6, Y6, Y6
+	VMULPD       Y7, Y7, Y7
+	VFMADD231PD  Y4, Y10, Y0
+	VFMADD231PD  Y5, Y1, Y12
+	VFMADD231PD  Y6, Y2, Y13
+	VFMADD231PD  Y7, Y3, Y14
+	VMULPD       Y4, Y4, Y1
+	VMULPD       Y5, Y5, Y2
+	VMULPD       Y6, Y6, Y3
+	VMULPD       Y7, Y7, Y4
+	VFMADD231PD  Y1, Y8, Y0
+	VFMADD231PD  1888(SP), Y2, Y12
+	VFMADD231PD  2048(SP), Y3, Y13
+	VFMADD231PD  Y4, Y11, Y14
+	VMOVUPD      2336(SP), Y1
 	VPSLLQ       $0x34, Y1, Y1
-	VMOVUPD      2048(SP), Y4
+	VMOVUPD      2304(SP), Y2
+	VPSLLQ       $0x34, Y2, Y2
+	VMOVUPD      1792(SP), Y3
+	VPSLLQ       $0x34, Y3, Y3
+	VMOVUPD      1664(SP), Y4
 	VPSLLQ       $0x34, Y4, Y4
-	VMOVUPD      2112(SP), Y5
-	VPSLLQ       $0x34, Y5, Y5
-	VPADDQ       Y0, Y2, Y0
-	VPADDQ       Y1, Y3, Y1
-	VPADDQ       Y4, Y6, Y2
-	VPADDQ       Y5, Y8, Y3
-	VMULPD       1888(SP), Y0, Y0
-	VMULPD       1920(SP), Y1, Y1
-	VMULPD       1952(SP), Y2, Y2
-	VMULPD       1984(SP), Y3, Y3
-	VSUBPD       1728(SP), Y0, Y4
-	VSUBPD       1824(SP), Y1, Y5
-	VSUBPD       1664(SP), Y2, Y6
+	VPADDQ       Y1, Y0, Y0
+	VPADDQ       Y2, Y12, Y1
+	VPADDQ       Y3, Y13, Y2
+	VPADDQ       Y4, Y14, Y3
+	VMULPD       1920(SP), Y0, Y0
+	VMULPD       2016(SP), Y1, Y1
+	VMULPD       2176(SP), Y2, Y2
+	VMULPD       2208(SP), Y3, Y3
+	VSUBPD       2144(SP), Y0, Y4
+	VSUBPD       2080(SP), Y1, Y5
+	VSUBPD       1728(SP), Y2, Y6
 	VSUBPD       1696(SP), Y3, Y7
-	VMOVUPD      2272(SP), Y8
-	VMULPD       1760(SP), Y8, Y8
-	VMOVUPD      1632(SP), Y9
-	VMULPD       1536(SP), Y9, Y9
-	VMOVUPD      1792(SP), Y10
-	VMULPD       1568(SP), Y10, Y10
-	VMOVUPD      1600(SP), Y11
-	VMULPD       1120(SP), Y11, Y11
-	VMULPD       Y8, Y0, Y0
-	VMULPD       Y9, Y1, Y1
-	VMULPD       Y10, Y2, Y2
-	VMULPD       Y11, Y3, Y3
+	VMULPD       1600(SP), Y0, Y0
+	VMULPD       1632(SP), Y1, Y1
+	VMULPD       1152(SP), Y2, Y2
+	VMULPD       1568(SP), Y3, Y3
 	VMULPD       Y4, Y4, Y8
 	VMULPD       Y5, Y5, Y9
 	VMULPD       Y6, Y6, Y10
@@ -6505,9 +6568,9 @@ loop:
 	VADDPD       constants<>+64(SB), Y8, Y12
 	VADDPD       constants<>+64(SB), Y9, Y13
 	VADDPD       constants<>+64(SB), Y10, Y14
-	VMOVUPD      Y3, 1120(SP)
+	VMOVUPD      Y3, 1568(SP)
 	VADDPD       constants<>+64(SB), Y11, Y3
-	VMOVUPD      Y2, 1600(SP)
+	VMOVUPD      Y2, 1152(SP)
 	VMOVUPD      constants<>+64(SB), Y2
 	VDIVPD       Y12, Y2, Y12
 	VDIVPD       Y13, Y2, Y13
@@ -6521,13 +6584,13 @@ loop:
 	VMULPD       Y5, Y13, Y5
 	VMULPD       Y6, Y14, Y6
 	VMULPD       Y7, Y3, Y7
-	VMOVUPD      Y1, 1568(SP)
+	VMOVUPD      Y1, 1632(SP)
 	VMULPD       Y4, Y4, Y1
-	VMOVUPD      Y0, 1792(SP)
+	VMOVUPD      Y0, 1600(SP)
 	VMULPD       Y5, Y5, Y0
-	VMOVUPD      Y0, 1536(SP)
+	VMOVUPD      Y0, 1696(SP)
 	VMULPD       Y6, Y6, Y0
-	VMOVUPD      Y0, 1632(SP)
+	VMOVUPD      Y0, 1728(SP)
 	VMULPD       Y7, Y7, Y0
 	VMULPD       constants<>+96(SB), Y4, Y4
 	VMULPD       constants<>+96(SB), Y5, Y5
@@ -6546,60 +6609,64 @@ loop:
 	VMULPD       Y6, Y14, Y6
 	VMULPD       Y7, Y3, Y7
 	VMOVUPD      constants<>+1216(SB), Y8
-	VMULPD       576(SP), Y8, Y9
-	VMULPD       544(SP), Y8, Y10
-	VMULPD       512(SP), Y8, Y11
-	VMULPD       480(SP), Y8, Y8
+	VMULPD       608(SP), Y8, Y9
+	VMULPD       576(SP), Y8, Y10
+	VMULPD       544(SP), Y8, Y11
+	VMULPD       512(SP), Y8, Y8
 	VMULPD       Y9, Y12, Y9
 	VMULPD       Y10, Y13, Y10
 	VMULPD       Y11, Y14, Y11
 	VMULPD       Y8, Y3, Y3
-	VMOVUPD      1152(SP), Y8
+	VMOVUPD      1184(SP), Y8
 	VMULPD       Y8, Y8, Y8
-	VMOVUPD      1184(SP), Y12
+	VMOVUPD      1216(SP), Y12
 	VMULPD       Y12, Y12, Y12
-	VMOVUPD      1216(SP), Y13
+	VMOVUPD      1248(SP), Y13
 	VMULPD       Y13, Y13, Y13
-	VMOVUPD      1248(SP), Y14
+	VMOVUPD      1280(SP), Y14
 	VMULPD       Y14, Y14, Y14
-	VMOVUPD      Y7, 1248(SP)
-	VMOVUPD      320(SP), Y7
-	VMOVUPD      Y6, 1216(SP)
-	VMULPD       576(SP), Y7, Y6
-	VMOVUPD      Y5, 1184(SP)
-	VMULPD       544(SP), Y7, Y5
-	VMOVUPD      Y4, 1152(SP)
-	VMULPD       512(SP), Y7, Y4
-	VMULPD       480(SP), Y7, Y7
+	VMOVUPD      Y7, 1280(SP)
+	VMOVUPD      352(SP), Y7
+	VMOVUPD      Y6, 1248(SP)
+	VMULPD       608(SP), Y7, Y6
+	VMOVUPD      Y5, 1216(SP)
+	VMULPD       576(SP), Y7, Y5
+	VMOVUPD      Y4, 1184(SP)
+	VMULPD       544(SP), Y7, Y4
+	VMULPD       512(SP), Y7, Y7
 	VFMADD231PD  Y6, Y1, Y8
-	VFMADD231PD  1536(SP), Y5, Y12
-	VFMADD231PD  1632(SP), Y4, Y13
+	VFMADD231PD  1696(SP), Y5, Y12
+	VFMADD231PD  1728(SP), Y4, Y13
 	VFMADD231PD  Y7, Y0, Y14
 	VSQRTPD      Y8, Y4
 	VSQRTPD      Y12, Y5
 	VSQRTPD      Y13, Y6
 	VSQRTPD      Y14, Y7
-	VMOVUPD      Y14, 1760(SP)
+	VMOVUPD      Y14, 2080(SP)
 	VMOVUPD      Y2, Y14
 	VFNMADD231PD constants<>+96(SB), Y1, Y14
-	VMOVUPD      1536(SP), Y1
-	VMOVUPD      Y13, 2272(SP)
+	VMOVUPD      1696(SP), Y1
+	VMOVUPD      Y13, 2144(SP)
 	VMOVUPD      Y2, Y13
 	VFNMADD231PD constants<>+96(SB), Y1, Y13
-	VMOVUPD      1632(SP), Y1
-	VMOVUPD      Y12, 1536(SP)
+	VMOVUPD      1728(SP), Y1
+	VMOVUPD      Y12, 1696(SP)
 	VMOVUPD      Y2, Y12
 	VFNMADD231PD constants<>+96(SB), Y1, Y12
 	VMOVUPD      Y2, Y1
 	VFNMADD231PD constants<>+96(SB), Y0, Y1
-	VMOVUPD      352(SP), Y0
-	VMOVUPD      Y8, 1632(SP)
-	VMULPD       1792(SP), Y0, Y8
-	VMOVUPD      Y1, 1792(SP)
-	VMULPD       1568(SP), Y0, Y1
-	VMOVUPD      Y12, 1568(SP)
-	VMULPD       1600(SP), Y0, Y12
-	VMULPD       1120(SP), Y0, Y0
+	VMOVUPD      384(SP), Y0
+	VMOVUPD      Y8, 1728(SP)
+	VMULPD       1856(SP), Y0, Y8
+	VMOVUPD      Y1, 1856(SP)
+	VMULPD       1760(SP), Y0, Y1
+	VMOVUPD      Y12, 1760(SP)
+	VMULPD       1984(SP), Y0, Y12
+	VMULPD       1952(SP), Y0, Y0
+	VMULPD       1600(SP), Y8, Y8
+	VMULPD       1632(SP), Y1, Y1
+	VMULPD       1152(SP), Y12, Y12
+	VMULPD       1568(SP), Y0, Y0
 	VMULPD       Y8, Y9, Y8
 	VMULPD       Y1, Y10, Y1
 	VMULPD       Y12, Y11, Y9
@@ -6609,77 +6676,77 @@ loop:
 	VDIVPD       Y6, Y2, Y11
 	VDIVPD       Y7, Y2, Y12
 	VMULPD       32(SP), Y3, Y2
-	VMOVUPD      Y7, 1120(SP)
+	VMOVUPD      Y7, 1568(SP)
 	VMULPD       32(SP), Y10, Y7
-	VMOVUPD      Y6, 1600(SP)
+	VMOVUPD      Y6, 1152(SP)
 	VMULPD       32(SP), Y11, Y6
-	VMOVUPD      Y5, 1696(SP)
+	VMOVUPD      Y5, 1632(SP)
 	VMULPD       32(SP), Y12, Y5
 	VMULPD       Y2, Y8, Y2
 	VMULPD       Y7, Y1, Y1
 	VMULPD       Y6, Y9, Y6
 	VMULPD       Y5, Y0, Y0
-	VMOVUPD      1504(SP), Y5
+	VMOVUPD      1536(SP), Y5
 	VMOVUPD      constants<>+32(SB), Y7
 	VBLENDVPD    Y5, Y2, Y7, Y2
-	VMOVUPD      1472(SP), Y5
+	VMOVUPD      1504(SP), Y5
 	VBLENDVPD    Y5, Y1, Y7, Y1
-	VMOVUPD      1440(SP), Y5
+	VMOVUPD      1472(SP), Y5
 	VBLENDVPD    Y5, Y6, Y7, Y5
-	VMOVUPD      1408(SP), Y6
+	VMOVUPD      1440(SP), Y6
 	VBLENDVPD    Y6, Y0, Y7, Y0
 	VMOVUPD      64(SP), Y6
-	VFNMADD231PD 576(SP), Y14, Y6
+	VFNMADD231PD 608(SP), Y14, Y6
 	VMOVUPD      64(SP), Y8
-	VFNMADD231PD 544(SP), Y13, Y8
-	VMOVUPD      1568(SP), Y9
+	VFNMADD231PD 576(SP), Y13, Y8
+	VMOVUPD      1760(SP), Y9
 	VMOVUPD      64(SP), Y13
-	VFNMADD231PD 512(SP), Y9, Y13
-	VMOVUPD      1792(SP), Y9
+	VFNMADD231PD 544(SP), Y9, Y13
+	VMOVUPD      1856(SP), Y9
 	VMOVUPD      64(SP), Y14
-	VFNMADD231PD 480(SP), Y9, Y14
-	VMULPD       288(SP), Y6, Y6
-	VMULPD       288(SP), Y8, Y8
-	VMULPD       288(SP), Y13, Y9
-	VMULPD       288(SP), Y14, Y13
+	VFNMADD231PD 512(SP), Y9, Y14
+	VMULPD       320(SP), Y6, Y6
+	VMULPD       320(SP), Y8, Y8
+	VMULPD       320(SP), Y13, Y9
+	VMULPD       320(SP), Y14, Y13
 	VMULPD       Y6, Y3, Y6
 	VMULPD       Y8, Y10, Y8
 	VMULPD       Y9, Y11, Y9
 	VMULPD       Y13, Y12, Y13
-	VMOVUPD      1152(SP), Y14
-	VMULPD       576(SP), Y14, Y14
-	VMOVUPD      Y0, 576(SP)
-	VMOVUPD      1184(SP), Y0
-	VMULPD       544(SP), Y0, Y0
-	VMOVUPD      Y5, 544(SP)
-	VMOVUPD      1216(SP), Y5
-	VMULPD       512(SP), Y5, Y5
-	VMOVUPD      Y1, 512(SP)
-	VMOVUPD      1248(SP), Y1
-	VMULPD       480(SP), Y1, Y1
+	VMOVUPD      1184(SP), Y14
+	VMULPD       608(SP), Y14, Y14
+	VMOVUPD      Y0, 608(SP)
+	VMOVUPD      1216(SP), Y0
+	VMULPD       576(SP), Y0, Y0
+	VMOVUPD      Y5, 576(SP)
+	VMOVUPD      1248(SP), Y5
+	VMULPD       544(SP), Y5, Y5
+	VMOVUPD      Y1, 544(SP)
+	VMOVUPD      1280(SP), Y1
+	VMULPD       512(SP), Y1, Y1
 	VMULPD       Y14, Y3, Y14
 	VMULPD       Y0, Y10, Y0
 	VMULPD       Y5, Y11, Y5
 	VMULPD       Y1, Y12, Y1
-	VMOVUPD      Y2, 480(SP)
+	VMOVUPD      Y2, 512(SP)
 	VMOVUPD      96(SP), Y2
-	VMOVUPD      Y1, 1248(SP)
+	VMOVUPD      Y1, 1280(SP)
 	VCMPPD       $0x11, Y7, Y2, Y1
-	VMOVUPD      Y5, 1216(SP)
+	VMOVUPD      Y5, 1248(SP)
 	VCMPPD       $0x11, Y7, Y2, Y5
-	VMOVUPD      Y0, 1184(SP)
+	VMOVUPD      Y0, 1216(SP)
 	VCMPPD       $0x11, Y7, Y2, Y0
-	VMOVUPD      Y14, 1152(SP)
+	VMOVUPD      Y14, 1184(SP)
 	VCMPPD       $0x11, Y7, Y2, Y14
-	VMOVUPD      Y13, 1792(SP)
-	VMOVUPD      384(SP), Y13
-	VMOVUPD      Y9, 1568(SP)
-	VADDPD       960(SP), Y13, Y9
-	VMOVUPD      Y8, 1408(SP)
-	VADDPD       928(SP), Y13, Y8
-	VMOVUPD      Y6, 1440(SP)
-	VADDPD       896(SP), Y13, Y6
-	VADDPD       864(SP), Y13, Y13
+	VMOVUPD      Y13, 1856(SP)
+	VMOVUPD      416(SP), Y13
+	VMOVUPD      Y9, 1760(SP)
+	VADDPD       992(SP), Y13, Y9
+	VMOVUPD      Y8, 1440(SP)
+	VADDPD       960(SP), Y13, Y8
+	VMOVUPD      Y6, 1472(SP)
+	VADDPD       928(SP), Y13, Y6
+	VADDPD       896(SP), Y13, Y13
 	VMAXPD       Y7, Y9, Y9
 	VMAXPD       Y7, Y8, Y8
 	VMAXPD       Y7, Y6, Y6
@@ -6688,33 +6755,33 @@ loop:
 	VBLENDVPD    Y5, Y8, Y7, Y8
 	VBLENDVPD    Y0, Y6, Y7, Y6
 	VBLENDVPD    Y14, Y13, Y7, Y13
-	VMOVUPD      416(SP), Y2
-	VMOVUPD      Y1, 1472(SP)
-	VBLENDVPD    Y1, 960(SP), Y2, Y1
-	VMOVUPD      Y5, 1504(SP)
-	VBLENDVPD    Y5, 928(SP), Y2, Y5
-	VMOVUPD      Y0, 1664(SP)
-	VBLENDVPD    Y0, 896(SP), Y2, Y0
-	VBLENDVPD    Y14, 864(SP), Y2, Y2
-	VMOVUPD      Y14, 1824(SP)
-	VSUBPD       960(SP), Y4, Y14
-	VMOVUPD      Y2, 1728(SP)
-	VMOVUPD      1696(SP), Y2
-	VMOVUPD      Y0, 1984(SP)
-	VSUBPD       928(SP), Y2, Y0
-	VMOVUPD      Y5, 1952(SP)
-	VMOVUPD      1600(SP), Y5
-	VMOVUPD      Y1, 1920(SP)
-	VSUBPD       896(SP), Y5, Y1
-	VMOVUPD      Y12, 1888(SP)
-	VMOVUPD      1120(SP), Y12
-	VMOVUPD      Y11, 2112(SP)
-	VSUBPD       864(SP), Y12, Y11
-	VMOVUPD      Y4, 2048(SP)
-	VADDPD       960(SP), Y4, Y4
-	VADDPD       928(SP), Y2, Y2
-	VADDPD       896(SP), Y5, Y5
-	VADDPD       864(SP), Y12, Y12
+	VMOVUPD      448(SP), Y2
+	VMOVUPD      Y1, 1504(SP)
+	VBLENDVPD    Y1, 992(SP), Y2, Y1
+	VMOVUPD      Y5, 1536(SP)
+	VBLENDVPD    Y5, 960(SP), Y2, Y5
+	VMOVUPD      Y0, 1600(SP)
+	VBLENDVPD    Y0, 928(SP), Y2, Y0
+	VBLENDVPD    Y14, 896(SP), Y2, Y2
+	VMOVUPD      Y14, 1952(SP)
+	VSUBPD       992(SP), Y4, Y14
+	VMOVUPD      Y2, 1984(SP)
+	VMOVUPD      1632(SP), Y2
+	VMOVUPD      Y0, 2208(SP)
+	VSUBPD       960(SP), Y2, Y0
+	VMOVUPD      Y5, 2176(SP)
+	VMOVUPD      1152(SP), Y5
+	VMOVUPD      Y1, 2016(SP)
+	VSUBPD       928(SP), Y5, Y1
+	VMOVUPD      Y12, 1920(SP)
+	VMOVUPD      1568(SP), Y12
+	VMOVUPD      Y11, 1664(SP)
+	VSUBPD       896(SP), Y12, Y11
+	VMOVUPD      Y4, 1792(SP)
+	VADDPD       992(SP), Y4, Y4
+	VADDPD       960(SP), Y2, Y2
+	VADDPD       928(SP), Y5, Y5
+	VADDPD       896(SP), Y12, Y12
 	VMULPD       Y4, Y14, Y4
 	VMULPD       Y2, Y0, Y0
 	VMULPD       Y5, Y1, Y1
@@ -6735,21 +6802,21 @@ loop:
 	VXORPD       constants<>+1376(SB), Y11, Y11
 	VXORPD       constants<>+1376(SB), Y12, Y12
 	VXORPD       constants<>+1376(SB), Y14, Y14
-	VMOVUPD      Y2, 2208(SP)
+	VMOVUPD      Y2, 2304(SP)
 	VMOVUPD      160(SP), Y2
-	VMOVUPD      Y1, 2176(SP)
+	VMOVUPD      Y1, 2336(SP)
 	VCMPPD       $0x11, Y7, Y2, Y1
-	VMOVUPD      Y0, 2080(SP)
+	VMOVUPD      Y0, 2048(SP)
 	VCMPPD       $0x11, Y7, Y2, Y0
-	VMOVUPD      Y4, 2016(SP)
+	VMOVUPD      Y4, 1888(SP)
 	VCMPPD       $0x11, Y7, Y2, Y4
 	VCMPPD       $0x11, Y7, Y2, Y2
 	VANDPD       Y1, Y5, Y7
-	VMOVUPD      Y7, 1088(SP)
+	VMOVUPD      Y7, 1120(SP)
 	VANDPD       Y0, Y11, Y7
-	VMOVUPD      Y7, 1344(SP)
+	VMOVUPD      Y7, 1376(SP)
 	VANDPD       Y4, Y12, Y7
-	VMOVUPD      Y7, 1056(SP)
+	VMOVUPD      Y7, 1088(SP)
 	VANDPD       Y2, Y14, Y7
 	VXORPD       constants<>+1376(SB), Y1, Y1
 	VXORPD       constants<>+1376(SB), Y0, Y0
@@ -6767,35 +6834,35 @@ loop:
 	VFMADD231PD  constants<>+96(SB), Y6, Y8
 	VMOVUPD      constants<>+96(SB), Y6
 	VFMADD231PD  constants<>+96(SB), Y13, Y6
-	VSUBPD       960(SP), Y5, Y5
-	VSUBPD       928(SP), Y9, Y9
-	VSUBPD       896(SP), Y8, Y8
-	VSUBPD       864(SP), Y6, Y6
+	VSUBPD       992(SP), Y5, Y5
+	VSUBPD       960(SP), Y9, Y9
+	VSUBPD       928(SP), Y8, Y8
+	VSUBPD       896(SP), Y6, Y6
 	VMULPD       Y5, Y3, Y5
 	VMULPD       Y9, Y10, Y9
-	VMULPD       2112(SP), Y8, Y8
-	VMULPD       1888(SP), Y6, Y6
-	VMOVUPD      1920(SP), Y11
+	VMULPD       1664(SP), Y8, Y8
+	VMULPD       1920(SP), Y6, Y6
+	VMOVUPD      2016(SP), Y11
 	VMOVUPD      constants<>+96(SB), Y12
 	VFMADD231PD  constants<>+96(SB), Y11, Y12
-	VMOVUPD      1952(SP), Y11
+	VMOVUPD      2176(SP), Y11
 	VMOVUPD      constants<>+96(SB), Y13
 	VFMADD231PD  constants<>+96(SB), Y11, Y13
-	VMOVUPD      1984(SP), Y11
+	VMOVUPD      2208(SP), Y11
 	VMOVUPD      constants<>+96(SB), Y14
 	VFMADD231PD  constants<>+96(SB), Y11, Y14
-	VMOVUPD      1728(SP), Y11
-	VMOVUPD      Y2, 1984(SP)
+	VMOVUPD      1984(SP), Y11
+	VMOVUPD      Y2, 2208(SP)
 	VMOVUPD      constants<>+96(SB), Y2
 	VFMADD231PD  constants<>+96(SB), Y11, Y2
-	VSUBPD       960(SP), Y12, Y11
-	VSUBPD       928(SP), Y13, Y12
-	VSUBPD       896(SP), Y14, Y13
-	VSUBPD       864(SP), Y2, Y2
+	VSUBPD       992(SP), Y12, Y11
+	VSUBPD       960(SP), Y13, Y12
+	VSUBPD       928(SP), Y14, Y13
+	VSUBPD       896(SP), Y2, Y2
 	VMULPD       Y11, Y3, Y11
 	VMULPD       Y12, Y10, Y12
-	VMULPD       2112(SP), Y13, Y13
-	VMULPD       1888(SP), Y2, Y2
+	VMULPD       1664(SP), Y13, Y13
+	VMULPD       1920(SP), Y2, Y2
 	VMAXPD       Y5, Y11, Y11
 	VMAXPD       Y9, Y12, Y12
 	VMAXPD       Y8, Y13, Y13
@@ -6809,13 +6876,13 @@ loop:
 	VMINPD       constants<>+64(SB), Y13, Y13
 	VMINPD       constants<>+64(SB), Y2, Y2
 	VMOVUPD      constants<>+64(SB), Y14
-	VMOVUPD      Y4, 1728(SP)
+	VMOVUPD      Y4, 1984(SP)
 	VSUBPD       Y11, Y14, Y4
-	VMOVUPD      Y0, 1952(SP)
+	VMOVUPD      Y0, 2176(SP)
 	VSUBPD       Y12, Y14, Y0
-	VMOVUPD      Y1, 1920(SP)
+	VMOVUPD      Y1, 2016(SP)
 	VSUBPD       Y13, Y14, Y1
-	VMOVUPD      Y10, 1856(SP)
+	VMOVUPD      Y10, 2112(SP)
 	VSUBPD       Y2, Y14, Y10
 	VSQRTPD      Y4, Y4
 	VSQRTPD      Y0, Y0
@@ -6869,7 +6936,7 @@ loop:
 	VDIVPD       Y9, Y14, Y9
 	VDIVPD       Y8, Y14, Y8
 	VDIVPD       Y6, Y14, Y6
-	VMOVUPD      Y3, 1376(SP)
+	VMOVUPD      Y3, 1408(SP)
 	VMOVUPD      Y4, Y3
 	VFMSUB231PD  Y5, Y10, Y3
 	VMOVUPD      Y0, Y5
@@ -6887,11 +6954,11 @@ loop:
 	VMULPD       Y1, Y1, Y11
 	VMULPD       Y2, Y2, Y12
 	VADDPD       Y6, Y14, Y13
-	VMOVUPD      Y7, 2304(SP)
+	VMOVUPD      Y7, 2272(SP)
 	VADDPD       Y10, Y14, Y7
-	VMOVUPD      Y8, 2240(SP)
+	VMOVUPD      Y8, 2432(SP)
 	VADDPD       Y11, Y14, Y8
-	VMOVUPD      Y9, 2144(SP)
+	VMOVUPD      Y9, 1824(SP)
 	VADDPD       Y12, Y14, Y9
 	VDIVPD       Y13, Y14, Y13
 	VDIVPD       Y7, Y14, Y7
@@ -6915,13 +6982,13 @@ loop:
 	VMULPD       Y12, Y9, Y12
 	VMOVUPD      Y9, 2400(SP)
 	VMULPD       constants<>+96(SB), Y4, Y9
-	VMOVUPD      Y8, 2336(SP)
+	VMOVUPD      Y8, 2240(SP)
 	VMULPD       constants<>+96(SB), Y0, Y8
 	VMOVUPD      Y7, 2368(SP)
 	VMULPD       constants<>+96(SB), Y1, Y7
-	VMOVUPD      Y13, 1024(SP)
+	VMOVUPD      Y13, 1056(SP)
 	VMULPD       constants<>+96(SB), Y2, Y13
-	VMOVUPD      Y5, 1312(SP)
+	VMOVUPD      Y5, 1344(SP)
 	VMOVUPD      Y14, Y5
 	VFNMADD231PD Y9, Y4, Y5
 	VMOVUPD      Y14, Y4
@@ -6934,55 +7001,55 @@ loop:
 	VMULPD       Y8, Y10, Y6
 	VMULPD       Y7, Y11, Y7
 	VMULPD       Y13, Y12, Y8
-	VMULPD       constants<>+160(SB), Y3, Y3
-	VMOVUPD      1312(SP), Y9
-	VMULPD       constants<>+160(SB), Y9, Y9
-	VMOVUPD      2144(SP), Y10
-	VMULPD       constants<>+160(SB), Y10, Y10
-	VMOVUPD      2240(SP), Y11
-	VMULPD       constants<>+160(SB), Y11, Y11
-	VMULPD       1024(SP), Y3, Y3
+	VMULPD       constants<>+224(SB), Y3, Y3
+	VMOVUPD      1344(SP), Y9
+	VMULPD       constants<>+224(SB), Y9, Y9
+	VMOVUPD      1824(SP), Y10
+	VMULPD       constants<>+224(SB), Y10, Y10
+	VMOVUPD      2432(SP), Y11
+	VMULPD       constants<>+224(SB), Y11, Y11
+	VMULPD       1056(SP), Y3, Y3
 	VMULPD       2368(SP), Y9, Y9
-	VMULPD       2336(SP), Y10, Y10
+	VMULPD       2240(SP), Y10, Y10
 	VMULPD       2400(SP), Y11, Y11
-	VMULPD       960(SP), Y5, Y12
-	VMULPD       928(SP), Y4, Y13
-	VMULPD       896(SP), Y0, Y14
+	VMULPD       992(SP), Y5, Y12
+	VMULPD       960(SP), Y4, Y13
+	VMULPD       928(SP), Y0, Y14
 	VMOVUPD      Y11, 2400(SP)
-	VMULPD       864(SP), Y1, Y11
+	VMULPD       896(SP), Y1, Y11
 	VMULPD       constants<>+928(SB), Y12, Y12
 	VMULPD       constants<>+928(SB), Y13, Y13
 	VMULPD       constants<>+928(SB), Y14, Y14
 	VMULPD       constants<>+928(SB), Y11, Y11
-	VMULPD       2016(SP), Y2, Y2
-	VMULPD       2080(SP), Y6, Y6
-	VMULPD       2176(SP), Y7, Y7
-	VMULPD       2208(SP), Y8, Y8
+	VMULPD       1888(SP), Y2, Y2
+	VMULPD       2048(SP), Y6, Y6
+	VMULPD       2336(SP), Y7, Y7
+	VMULPD       2304(SP), Y8, Y8
 	VMULPD       constants<>+928(SB), Y2, Y2
 	VMULPD       constants<>+928(SB), Y6, Y6
 	VMULPD       constants<>+928(SB), Y7, Y7
 	VMULPD       constants<>+928(SB), Y8, Y8
-	VMOVUPD      Y8, 2336(SP)
-	VMOVUPD      960(SP), Y8
+	VMOVUPD      Y8, 2240(SP)
+	VMOVUPD      992(SP), Y8
 	VMULPD       Y8, Y8, Y8
 	VMOVUPD      Y7, 2368(SP)
-	VMOVUPD      928(SP), Y7
+	VMOVUPD      960(SP), Y7
 	VMULPD       Y7, Y7, Y7
-	VMOVUPD      Y6, 1024(SP)
-	VMOVUPD      896(SP), Y6
+	VMOVUPD      Y6, 1056(SP)
+	VMOVUPD      928(SP), Y6
 	VMULPD       Y6, Y6, Y6
-	VMOVUPD      Y2, 2240(SP)
-	VMOVUPD      864(SP), Y2
+	VMOVUPD      Y2, 2432(SP)
+	VMOVUPD      896(SP), Y2
 	VMULPD       Y2, Y2, Y2
-	VMOVUPD      Y11, 2144(SP)
-	VMULPD       1632(SP), Y5, Y11
-	VMOVUPD      Y14, 1312(SP)
-	VMULPD       1536(SP), Y4, Y14
-	VMOVUPD      Y13, 992(SP)
-	VMULPD       2272(SP), Y0, Y13
-	VMOVUPD      Y12, 1280(SP)
-	VMULPD       1760(SP), Y1, Y12
-	VMOVUPD      Y10, 2432(SP)
+	VMOVUPD      Y11, 1824(SP)
+	VMULPD       1728(SP), Y5, Y11
+	VMOVUPD      Y14, 1344(SP)
+	VMULPD       1696(SP), Y4, Y14
+	VMOVUPD      Y13, 1024(SP)
+	VMULPD       2144(SP), Y0, Y13
+	VMOVUPD      Y12, 1312(SP)
+	VMULPD       2080(SP), Y1, Y12
+	VMOVUPD      Y10, 2464(SP)
 	VMOVUPD      Y8, Y10
 	VFNMADD231PD Y11, Y5, Y10
 	VMOVUPD      Y7, Y5
@@ -6997,51 +7064,51 @@ loop:
 	VMULPD       constants<>+928(SB), Y0, Y0
 	VMULPD       Y1, Y3, Y1
 	VMULPD       Y5, Y9, Y3
-	VMULPD       2432(SP), Y4, Y4
+	VMULPD       2464(SP), Y4, Y4
 	VMULPD       2400(SP), Y0, Y0
-	VDIVPD       2016(SP), Y1, Y1
-	VDIVPD       2080(SP), Y3, Y3
-	VDIVPD       2176(SP), Y4, Y4
-	VDIVPD       2208(SP), Y0, Y0
-	VMOVUPD      1088(SP), Y5
+	VDIVPD       1888(SP), Y1, Y1
+	VDIVPD       2048(SP), Y3, Y3
+	VDIVPD       2336(SP), Y4, Y4
+	VDIVPD       2304(SP), Y0, Y0
+	VMOVUPD      1120(SP), Y5
 	VMOVUPD      constants<>+32(SB), Y9
-	VBLENDVPD    Y5, 1280(SP), Y9, Y10
-	VMOVUPD      1344(SP), Y11
-	VBLENDVPD    Y11, 992(SP), Y9, Y12
-	VMOVUPD      1056(SP), Y13
-	VBLENDVPD    Y13, 1312(SP), Y9, Y14
-	VMOVUPD      Y14, 1312(SP)
-	VMOVUPD      2304(SP), Y14
-	VMOVUPD      Y12, 992(SP)
-	VBLENDVPD    Y14, 2144(SP), Y9, Y12
-	VMOVUPD      Y12, 2144(SP)
-	VBLENDVPD    Y5, 2240(SP), Y9, Y12
-	VMOVUPD      Y12, 2240(SP)
+	VBLENDVPD    Y5, 1312(SP), Y9, Y10
+	VMOVUPD      1376(SP), Y11
 	VBLENDVPD    Y11, 1024(SP), Y9, Y12
+	VMOVUPD      1088(SP), Y13
+	VBLENDVPD    Y13, 1344(SP), Y9, Y14
+	VMOVUPD      Y14, 1344(SP)
+	VMOVUPD      2272(SP), Y14
 	VMOVUPD      Y12, 1024(SP)
+	VBLENDVPD    Y14, 1824(SP), Y9, Y12
+	VMOVUPD      Y12, 1824(SP)
+	VBLENDVPD    Y5, 2432(SP), Y9, Y12
+	VMOVUPD      Y12, 2432(SP)
+	VBLENDVPD    Y11, 1056(SP), Y9, Y12
+	VMOVUPD      Y12, 1056(SP)
 	VBLENDVPD    Y13, 2368(SP), Y9, Y12
 	VMOVUPD      Y12, 2368(SP)
-	VBLENDVPD    Y14, 2336(SP), Y9, Y12
+	VBLENDVPD    Y14, 2240(SP), Y9, Y12
 	VBLENDVPD    Y5, Y1, Y9, Y1
 	VBLENDVPD    Y11, Y3, Y9, Y3
 	VBLENDVPD    Y13, Y4, Y9, Y4
 	VBLENDVPD    Y14, Y0, Y9, Y0
-	VMOVUPD      1376(SP), Y5
-	VMULPD       672(SP), Y5, Y11
-	VMOVUPD      1856(SP), Y13
-	VMULPD       704(SP), Y13, Y14
-	VMOVUPD      2112(SP), Y9
-	VMOVUPD      Y0, 704(SP)
-	VMULPD       736(SP), Y9, Y0
-	VMOVUPD      Y4, 736(SP)
-	VMOVUPD      1888(SP), Y4
-	VMOVUPD      Y3, 672(SP)
-	VMULPD       768(SP), Y4, Y3
+	VMOVUPD      1408(SP), Y5
+	VMULPD       704(SP), Y5, Y11
+	VMOVUPD      2112(SP), Y13
+	VMULPD       736(SP), Y13, Y14
+	VMOVUPD      1664(SP), Y9
+	VMOVUPD      Y0, 736(SP)
+	VMULPD       768(SP), Y9, Y0
+	VMOVUPD      Y4, 768(SP)
+	VMOVUPD      1920(SP), Y4
+	VMOVUPD      Y3, 704(SP)
+	VMULPD       800(SP), Y4, Y3
 	VMAXPD       constants<>+64(SB), Y11, Y11
 	VMAXPD       constants<>+64(SB), Y14, Y14
 	VMAXPD       constants<>+64(SB), Y0, Y0
 	VMAXPD       constants<>+64(SB), Y3, Y3
-	VMOVUPD      Y1, 768(SP)
+	VMOVUPD      Y1, 800(SP)
 	VMOVUPD      constants<>+0(SB), Y1
 	VFMADD231PD  Y11, Y11, Y1
 	VMOVUPD      constants<>+0(SB), Y11
@@ -7054,10 +7121,10 @@ loop:
 	VSQRTPD      Y11, Y3
 	VSQRTPD      Y14, Y11
 	VSQRTPD      Y0, Y0
-	VMULPD       832(SP), Y5, Y5
-	VMULPD       800(SP), Y13, Y13
-	VMULPD       640(SP), Y9, Y9
-	VMULPD       608(SP), Y4, Y4
+	VMULPD       864(SP), Y5, Y5
+	VMULPD       832(SP), Y13, Y13
+	VMULPD       672(SP), Y9, Y9
+	VMULPD       640(SP), Y4, Y4
 	VMAXPD       constants<>+64(SB), Y5, Y5
 	VMAXPD       constants<>+64(SB), Y13, Y13
 	VMAXPD       constants<>+64(SB), Y9, Y9
@@ -7084,211 +7151,211 @@ loop:
 	VFMADD231PD  96(DI)(CX*8), Y9, Y0
 	VMOVUPD      constants<>+64(SB), Y14
 	VFMADD231PD  Y1, Y1, Y14
-	VMOVUPD      Y12, 608(SP)
+	VMOVUPD      Y12, 640(SP)
 	VMOVUPD      constants<>+64(SB), Y12
 	VFMADD231PD  Y3, Y3, Y12
-	VMOVUPD      Y10, 1888(SP)
+	VMOVUPD      Y10, 1920(SP)
 	VMOVUPD      constants<>+64(SB), Y10
 	VFMADD231PD  Y11, Y11, Y10
-	VMOVUPD      Y9, 640(SP)
+	VMOVUPD      Y9, 672(SP)
 	VMOVUPD      constants<>+64(SB), Y9
 	VFMADD231PD  Y0, Y0, Y9
 	VSQRTPD      Y14, Y14
 	VSQRTPD      Y12, Y12
 	VSQRTPD      Y10, Y10
 	VSQRTPD      Y9, Y9
-	VMOVUPD      Y13, 2112(SP)
-	VMULPD       960(SP), Y14, Y13
-	VMOVUPD      Y5, 800(SP)
-	VMULPD       928(SP), Y12, Y5
-	VMOVUPD      Y4, 1856(SP)
-	VMULPD       896(SP), Y10, Y4
-	VMOVUPD      Y2, 832(SP)
-	VMULPD       864(SP), Y9, Y2
+	VMOVUPD      Y13, 1664(SP)
+	VMULPD       992(SP), Y14, Y13
+	VMOVUPD      Y5, 832(SP)
+	VMULPD       960(SP), Y12, Y5
+	VMOVUPD      Y4, 2112(SP)
+	VMULPD       928(SP), Y10, Y4
+	VMOVUPD      Y2, 864(SP)
+	VMULPD       896(SP), Y9, Y2
 	VMULPD       constants<>+928(SB), Y13, Y13
 	VMULPD       constants<>+928(SB), Y5, Y5
 	VMULPD       constants<>+928(SB), Y4, Y4
 	VMULPD       constants<>+928(SB), Y2, Y2
-	VMULPD       2016(SP), Y1, Y1
-	VMULPD       2080(SP), Y3, Y3
-	VMULPD       2176(SP), Y11, Y11
-	VMULPD       2208(SP), Y0, Y0
+	VMULPD       1888(SP), Y1, Y1
+	VMULPD       2048(SP), Y3, Y3
+	VMULPD       2336(SP), Y11, Y11
+	VMULPD       2304(SP), Y0, Y0
 	VMULPD       constants<>+928(SB), Y1, Y1
 	VMULPD       constants<>+928(SB), Y3, Y3
 	VMULPD       constants<>+928(SB), Y11, Y11
 	VMULPD       constants<>+928(SB), Y0, Y0
-	VMOVUPD      Y0, 1376(SP)
-	VMULPD       1632(SP), Y14, Y0
-	VMOVUPD      Y11, 2304(SP)
-	VMULPD       1536(SP), Y12, Y11
-	VMOVUPD      Y3, 1056(SP)
-	VMULPD       2272(SP), Y10, Y3
-	VMOVUPD      Y1, 1344(SP)
-	VMULPD       1760(SP), Y9, Y1
+	VMOVUPD      Y0, 1408(SP)
+	VMULPD       1728(SP), Y14, Y0
+	VMOVUPD      Y11, 2272(SP)
+	VMULPD       1696(SP), Y12, Y11
+	VMOVUPD      Y3, 1088(SP)
+	VMULPD       2144(SP), Y10, Y3
+	VMOVUPD      Y1, 1376(SP)
+	VMULPD       2080(SP), Y9, Y1
 	VFMSUB231PD  Y0, Y14, Y8
 	VFMSUB231PD  Y11, Y12, Y7
 	VFMSUB231PD  Y3, Y10, Y6
-	VMOVUPD      832(SP), Y0
+	VMOVUPD      864(SP), Y0
 	VFMSUB231PD  Y1, Y9, Y0
 	VMULPD       constants<>+928(SB), Y8, Y1
 	VMULPD       constants<>+928(SB), Y7, Y3
 	VMULPD       constants<>+928(SB), Y6, Y6
 	VMULPD       constants<>+928(SB), Y0, Y0
-	VMULPD       1856(SP), Y1, Y1
-	VMULPD       800(SP), Y3, Y3
-	VMULPD       2112(SP), Y6, Y6
-	VMULPD       640(SP), Y0, Y0
-	VMULPD       2016(SP), Y14, Y7
-	VMULPD       2080(SP), Y12, Y8
-	VMULPD       2176(SP), Y10, Y10
-	VMULPD       2208(SP), Y9, Y9
+	VMULPD       2112(SP), Y1, Y1
+	VMULPD       832(SP), Y3, Y3
+	VMULPD       1664(SP), Y6, Y6
+	VMULPD       672(SP), Y0, Y0
+	VMULPD       1888(SP), Y14, Y7
+	VMULPD       2048(SP), Y12, Y8
+	VMULPD       2336(SP), Y10, Y10
+	VMULPD       2304(SP), Y9, Y9
 	VDIVPD       Y7, Y1, Y1
 	VDIVPD       Y8, Y3, Y3
 	VDIVPD       Y10, Y6, Y6
 	VDIVPD       Y9, Y0, Y0
-	VMOVUPD      1920(SP), Y7
-	VMOVUPD      1888(SP), Y8
+	VMOVUPD      2016(SP), Y7
+	VMOVUPD      1920(SP), Y8
 	VBLENDVPD    Y7, Y13, Y8, Y8
-	VMOVUPD      1952(SP), Y9
-	VMOVUPD      992(SP), Y10
+	VMOVUPD      2176(SP), Y9
+	VMOVUPD      1024(SP), Y10
 	VBLENDVPD    Y9, Y5, Y10, Y5
-	VMOVUPD      1728(SP), Y10
-	VMOVUPD      1312(SP), Y11
+	VMOVUPD      1984(SP), Y10
+	VMOVUPD      1344(SP), Y11
 	VBLENDVPD    Y10, Y4, Y11, Y4
-	VMOVUPD      1984(SP), Y11
-	VMOVUPD      2144(SP), Y12
+	VMOVUPD      2208(SP), Y11
+	VMOVUPD      1824(SP), Y12
 	VBLENDVPD    Y11, Y2, Y12, Y2
-	VMOVUPD      2240(SP), Y12
-	VBLENDVPD    Y7, 1344(SP), Y12, Y12
-	VMOVUPD      1024(SP), Y13
-	VBLENDVPD    Y9, 1056(SP), Y13, Y13
+	VMOVUPD      2432(SP), Y12
+	VBLENDVPD    Y7, 1376(SP), Y12, Y12
+	VMOVUPD      1056(SP), Y13
+	VBLENDVPD    Y9, 1088(SP), Y13, Y13
 	VMOVUPD      2368(SP), Y14
-	VBLENDVPD    Y10, 2304(SP), Y14, Y14
+	VBLENDVPD    Y10, 2272(SP), Y14, Y14
 	VMOVUPD      Y14, 2368(SP)
-	VMOVUPD      608(SP), Y14
-	VBLENDVPD    Y11, 1376(SP), Y14, Y14
-	VMOVUPD      Y14, 608(SP)
-	VMOVUPD      768(SP), Y14
+	VMOVUPD      640(SP), Y14
+	VBLENDVPD    Y11, 1408(SP), Y14, Y14
+	VMOVUPD      Y14, 640(SP)
+	VMOVUPD      800(SP), Y14
 	VBLENDVPD    Y7, Y1, Y14, Y1
-	VMOVUPD      672(SP), Y7
-	VBLENDVPD    Y9, Y3, Y7, Y3
-	VMOVUPD      736(SP), Y7
-	VBLENDVPD    Y10, Y6, Y7, Y6
 	VMOVUPD      704(SP), Y7
+	VBLENDVPD    Y9, Y3, Y7, Y3
+	VMOVUPD      768(SP), Y7
+	VBLENDVPD    Y10, Y6, Y7, Y6
+	VMOVUPD      736(SP), Y7
 	VBLENDVPD    Y11, Y0, Y7, Y0
-	VMOVUPD      1472(SP), Y7
+	VMOVUPD      1504(SP), Y7
 	VMOVUPD      constants<>+64(SB), Y9
 	VBLENDVPD    Y7, 160(SP), Y9, Y10
-	VMOVUPD      1504(SP), Y11
+	VMOVUPD      1536(SP), Y11
 	VBLENDVPD    Y11, 160(SP), Y9, Y14
-	VMOVUPD      Y0, 704(SP)
-	VMOVUPD      1664(SP), Y0
-	VMOVUPD      Y6, 1984(SP)
+	VMOVUPD      Y0, 736(SP)
+	VMOVUPD      1600(SP), Y0
+	VMOVUPD      Y6, 2208(SP)
 	VBLENDVPD    Y0, 160(SP), Y9, Y6
-	VMOVUPD      Y3, 736(SP)
-	VMOVUPD      1824(SP), Y3
-	VMOVUPD      Y1, 1728(SP)
+	VMOVUPD      Y3, 768(SP)
+	VMOVUPD      1952(SP), Y3
+	VMOVUPD      Y1, 1984(SP)
 	VBLENDVPD    Y3, 160(SP), Y9, Y1
-	VMOVUPD      Y1, 672(SP)
+	VMOVUPD      Y1, 704(SP)
 	VMOVUPD      160(SP), Y1
 	VBLENDVPD    Y7, Y9, Y1, Y7
 	VBLENDVPD    Y11, Y9, Y1, Y11
 	VBLENDVPD    Y0, Y9, Y1, Y0
 	VBLENDVPD    Y3, Y9, Y1, Y1
-	VMOVUPD      2048(SP), Y3
-	VMULPD       288(SP), Y3, Y3
-	VMOVUPD      Y1, 1824(SP)
-	VMOVUPD      1696(SP), Y1
-	VMULPD       288(SP), Y1, Y1
-	VMOVUPD      Y0, 1664(SP)
-	VMOVUPD      1600(SP), Y0
-	VMULPD       288(SP), Y0, Y0
-	VMOVUPD      Y11, 1504(SP)
-	VMOVUPD      1120(SP), Y11
-	VMULPD       288(SP), Y11, Y11
+	VMOVUPD      1792(SP), Y3
+	VMULPD       320(SP), Y3, Y3
+	VMOVUPD      Y1, 1952(SP)
+	VMOVUPD      1632(SP), Y1
+	VMULPD       320(SP), Y1, Y1
+	VMOVUPD      Y0, 1600(SP)
+	VMOVUPD      1152(SP), Y0
+	VMULPD       320(SP), Y0, Y0
+	VMOVUPD      Y11, 1536(SP)
+	VMOVUPD      1568(SP), Y11
+	VMULPD       320(SP), Y11, Y11
 	VFMADD231PD  constants<>+928(SB), Y3, Y8
 	VFMADD231PD  constants<>+928(SB), Y1, Y5
 	VFMADD231PD  constants<>+928(SB), Y0, Y4
 	VFMADD231PD  constants<>+928(SB), Y11, Y2
-	VMOVUPD      Y7, 1472(SP)
+	VMOVUPD      Y7, 1504(SP)
 	VMULPD       Y8, Y8, Y7
-	VMOVUPD      Y11, 1952(SP)
+	VMOVUPD      Y11, 2176(SP)
 	VMULPD       Y5, Y5, Y11
-	VMOVUPD      Y0, 768(SP)
+	VMOVUPD      Y0, 800(SP)
 	VMULPD       Y4, Y4, Y0
-	VMOVUPD      Y1, 1920(SP)
+	VMOVUPD      Y1, 2016(SP)
 	VMULPD       Y2, Y2, Y1
-	VMOVUPD      Y3, 1376(SP)
+	VMOVUPD      Y3, 1408(SP)
 	VMULPD       Y12, Y12, Y3
 	VMULPD       Y13, Y13, Y9
-	VMOVUPD      Y13, 2304(SP)
+	VMOVUPD      Y13, 2272(SP)
 	VMOVUPD      2368(SP), Y13
 	VMULPD       Y13, Y13, Y13
-	VMOVUPD      Y12, 1024(SP)
-	VMOVUPD      608(SP), Y12
+	VMOVUPD      Y12, 1056(SP)
+	VMOVUPD      640(SP), Y12
 	VMULPD       Y12, Y12, Y12
-	VMOVUPD      Y3, 1056(SP)
+	VMOVUPD      Y3, 1088(SP)
 	VADDPD       Y3, Y7, Y3
-	VMOVUPD      Y9, 2240(SP)
+	VMOVUPD      Y9, 2432(SP)
 	VADDPD       Y9, Y11, Y9
-	VMOVUPD      Y13, 1344(SP)
+	VMOVUPD      Y13, 1376(SP)
 	VADDPD       Y13, Y0, Y13
-	VMOVUPD      Y12, 2144(SP)
+	VMOVUPD      Y12, 1824(SP)
 	VADDPD       Y12, Y1, Y12
 	VSQRTPD      Y3, Y3
 	VSQRTPD      Y9, Y9
 	VSQRTPD      Y13, Y13
 	VSQRTPD      Y12, Y12
-	VMOVUPD      Y1, 1312(SP)
+	VMOVUPD      Y1, 1344(SP)
 	VMOVUPD      constants<>+0(SB), Y1
 	VFMADD231PD  Y3, Y10, Y1
-	VMOVUPD      Y3, 992(SP)
+	VMOVUPD      Y3, 1024(SP)
 	VMOVUPD      constants<>+0(SB), Y3
 	VFMADD231PD  Y9, Y14, Y3
-	VMOVUPD      Y9, 1888(SP)
+	VMOVUPD      Y9, 1920(SP)
 	VMOVUPD      constants<>+0(SB), Y9
 	VFMADD231PD  Y13, Y6, Y9
-	VMOVUPD      Y6, 2208(SP)
+	VMOVUPD      Y6, 2304(SP)
 	VMOVUPD      constants<>+0(SB), Y6
-	VFMADD231PD  672(SP), Y12, Y6
-	VMOVUPD      Y12, 2176(SP)
+	VFMADD231PD  704(SP), Y12, Y6
+	VMOVUPD      Y12, 2336(SP)
 	VMOVUPD      96(SP), Y12
 	VSUBPD       Y1, Y12, Y1
 	VSUBPD       Y3, Y12, Y3
 	VSUBPD       Y9, Y12, Y9
 	VSUBPD       Y6, Y12, Y6
-	VMULPD       288(SP), Y1, Y1
-	VMULPD       288(SP), Y3, Y3
-	VMULPD       288(SP), Y9, Y9
-	VMULPD       288(SP), Y6, Y6
-	VMULPD       1440(SP), Y8, Y12
-	VMOVUPD      Y6, 2080(SP)
-	VMULPD       1408(SP), Y5, Y6
-	VMOVUPD      Y9, 2016(SP)
-	VMULPD       1568(SP), Y4, Y9
-	VMOVUPD      Y3, 640(SP)
-	VMULPD       1792(SP), Y2, Y3
-	VMOVUPD      Y1, 2112(SP)
-	VMOVUPD      1024(SP), Y1
-	VMULPD       1152(SP), Y1, Y1
-	VMOVUPD      Y2, 800(SP)
-	VMOVUPD      2304(SP), Y2
-	VMULPD       1184(SP), Y2, Y2
-	VMOVUPD      Y4, 1856(SP)
+	VMULPD       320(SP), Y1, Y1
+	VMULPD       320(SP), Y3, Y3
+	VMULPD       320(SP), Y9, Y9
+	VMULPD       320(SP), Y6, Y6
+	VMULPD       1472(SP), Y8, Y12
+	VMOVUPD      Y6, 2048(SP)
+	VMULPD       1440(SP), Y5, Y6
+	VMOVUPD      Y9, 1888(SP)
+	VMULPD       1760(SP), Y4, Y9
+	VMOVUPD      Y3, 672(SP)
+	VMULPD       1856(SP), Y2, Y3
+	VMOVUPD      Y1, 1664(SP)
+	VMOVUPD      1056(SP), Y1
+	VMULPD       1184(SP), Y1, Y1
+	VMOVUPD      Y2, 832(SP)
+	VMOVUPD      2272(SP), Y2
+	VMULPD       1216(SP), Y2, Y2
+	VMOVUPD      Y4, 2112(SP)
 	VMOVUPD      2368(SP), Y4
-	VMULPD       1216(SP), Y4, Y4
-	VMOVUPD      Y5, 832(SP)
-	VMOVUPD      608(SP), Y5
-	VMULPD       1248(SP), Y5, Y5
-	VMOVUPD      Y1, 1088(SP)
+	VMULPD       1248(SP), Y4, Y4
+	VMOVUPD      Y5, 864(SP)
+	VMOVUPD      640(SP), Y5
+	VMULPD       1280(SP), Y5, Y5
+	VMOVUPD      Y1, 1120(SP)
 	VADDPD       Y1, Y12, Y1
-	VMOVUPD      Y2, 2336(SP)
+	VMOVUPD      Y2, 2240(SP)
 	VADDPD       Y2, Y6, Y2
-	VMOVUPD      Y4, 1280(SP)
+	VMOVUPD      Y4, 1312(SP)
 	VADDPD       Y4, Y9, Y4
 	VMOVUPD      Y3, 2400(SP)
 	VADDPD       Y5, Y3, Y3
-	VMOVUPD      Y5, 2432(SP)
+	VMOVUPD      Y5, 2464(SP)
 	VMOVUPD      64(SP), Y5
 	VFNMADD231PD constants<>+96(SB), Y1, Y5
 	VMOVUPD      64(SP), Y1
@@ -7303,51 +7370,51 @@ loop:
 	VFMADD231PD  64(SP), Y1, Y5
 	VMOVUPD      Y0, Y1
 	VFMADD231PD  64(SP), Y2, Y1
-	VMOVUPD      1312(SP), Y2
+	VMOVUPD      1344(SP), Y2
 	VFMADD231PD  64(SP), Y4, Y2
-	VADDPD       1056(SP), Y3, Y3
-	VADDPD       2240(SP), Y5, Y4
-	VADDPD       1344(SP), Y1, Y1
-	VADDPD       2144(SP), Y2, Y2
+	VADDPD       1088(SP), Y3, Y3
+	VADDPD       2432(SP), Y5, Y4
+	VADDPD       1376(SP), Y1, Y1
+	VADDPD       1824(SP), Y2, Y2
 	VMAXPD       constants<>+1280(SB), Y3, Y3
 	VMAXPD       constants<>+1280(SB), Y4, Y4
 	VMAXPD       constants<>+1280(SB), Y1, Y1
 	VMAXPD       constants<>+1280(SB), Y2, Y2
 	VSQRTPD      Y3, Y5
-	VMOVUPD      Y0, 2464(SP)
+	VMOVUPD      Y0, 2496(SP)
 	VSQRTPD      Y4, Y0
-	VMOVUPD      Y11, 2496(SP)
+	VMOVUPD      Y11, 2528(SP)
 	VSQRTPD      Y1, Y11
-	VMOVUPD      Y7, 2528(SP)
+	VMOVUPD      Y7, 2560(SP)
 	VSQRTPD      Y2, Y7
-	VMOVUPD      Y9, 2560(SP)
-	VMOVUPD      448(SP), Y9
-	VMOVUPD      Y6, 2592(SP)
+	VMOVUPD      Y9, 2592(SP)
+	VMOVUPD      480(SP), Y9
+	VMOVUPD      Y6, 2624(SP)
 	VMOVUPD      constants<>+64(SB), Y6
-	VFNMADD231PD 1632(SP), Y9, Y6
-	VMOVUPD      Y12, 2624(SP)
+	VFNMADD231PD 1728(SP), Y9, Y6
+	VMOVUPD      Y12, 2656(SP)
 	VMOVUPD      constants<>+64(SB), Y12
-	VFNMADD231PD 1536(SP), Y9, Y12
-	VMOVUPD      Y8, 2656(SP)
+	VFNMADD231PD 1696(SP), Y9, Y12
+	VMOVUPD      Y8, 2688(SP)
 	VMOVUPD      constants<>+64(SB), Y8
-	VFNMADD231PD 2272(SP), Y9, Y8
-	VMOVUPD      Y13, 2688(SP)
+	VFNMADD231PD 2144(SP), Y9, Y8
+	VMOVUPD      Y13, 2720(SP)
 	VMOVUPD      constants<>+64(SB), Y13
-	VFNMADD231PD 1760(SP), Y9, Y13
-	VMULPD       1632(SP), Y6, Y6
-	VMULPD       1536(SP), Y12, Y12
-	VMULPD       2272(SP), Y8, Y8
-	VMULPD       1760(SP), Y13, Y13
-	VMOVUPD      Y14, 1760(SP)
+	VFNMADD231PD 2080(SP), Y9, Y13
+	VMULPD       1728(SP), Y6, Y6
+	VMULPD       1696(SP), Y12, Y12
+	VMULPD       2144(SP), Y8, Y8
+	VMULPD       2080(SP), Y13, Y13
+	VMOVUPD      Y14, 2080(SP)
 	VMOVUPD      constants<>+64(SB), Y14
 	VFNMADD231PD Y9, Y3, Y14
-	VMOVUPD      Y10, 2272(SP)
+	VMOVUPD      Y10, 2144(SP)
 	VMOVUPD      constants<>+64(SB), Y10
 	VFNMADD231PD Y9, Y4, Y10
-	VMOVUPD      Y13, 1536(SP)
+	VMOVUPD      Y13, 1696(SP)
 	VMOVUPD      constants<>+64(SB), Y13
 	VFNMADD231PD Y9, Y1, Y13
-	VMOVUPD      Y8, 1632(SP)
+	VMOVUPD      Y8, 1728(SP)
 	VMOVUPD      constants<>+64(SB), Y8
 	VFNMADD231PD Y9, Y2, Y8
 	VMAXPD       constants<>+32(SB), Y14, Y14
@@ -7358,35 +7425,35 @@ loop:
 	VMULPD       Y10, Y4, Y4
 	VMULPD       Y13, Y1, Y1
 	VMULPD       Y8, Y2, Y2
-	VMOVUPD      1728(SP), Y8
-	VMULPD       480(SP), Y8, Y8
-	VMOVUPD      736(SP), Y10
-	VMULPD       512(SP), Y10, Y10
-	VMOVUPD      1984(SP), Y13
-	VMULPD       544(SP), Y13, Y13
-	VMOVUPD      704(SP), Y14
-	VMULPD       576(SP), Y14, Y14
+	VMOVUPD      1984(SP), Y8
+	VMULPD       512(SP), Y8, Y8
+	VMOVUPD      768(SP), Y10
+	VMULPD       544(SP), Y10, Y10
+	VMOVUPD      2208(SP), Y13
+	VMULPD       576(SP), Y13, Y13
+	VMOVUPD      736(SP), Y14
+	VMULPD       608(SP), Y14, Y14
 	VMOVUPD      32(SP), Y9
-	VMOVUPD      Y5, 576(SP)
+	VMOVUPD      Y5, 608(SP)
 	VDIVPD       Y5, Y9, Y5
-	VMOVUPD      Y0, 704(SP)
+	VMOVUPD      Y0, 736(SP)
 	VDIVPD       Y0, Y9, Y0
-	VMOVUPD      Y11, 544(SP)
+	VMOVUPD      Y11, 576(SP)
 	VDIVPD       Y11, Y9, Y11
-	VMOVUPD      Y7, 1984(SP)
+	VMOVUPD      Y7, 2208(SP)
 	VDIVPD       Y7, Y9, Y7
 	VMULPD       Y5, Y8, Y5
 	VMULPD       Y0, Y10, Y0
 	VMULPD       Y11, Y13, Y11
 	VMULPD       Y7, Y14, Y7
-	VMOVUPD      Y6, 512(SP)
+	VMOVUPD      Y6, 544(SP)
 	VADDPD       Y3, Y6, Y6
-	VMOVUPD      Y12, 736(SP)
+	VMOVUPD      Y12, 768(SP)
 	VADDPD       Y4, Y12, Y12
-	VMOVUPD      Y14, 480(SP)
-	VADDPD       1632(SP), Y1, Y14
-	VMOVUPD      Y13, 1728(SP)
-	VADDPD       1536(SP), Y2, Y13
+	VMOVUPD      Y14, 512(SP)
+	VADDPD       1728(SP), Y1, Y14
+	VMOVUPD      Y13, 1984(SP)
+	VADDPD       1696(SP), Y2, Y13
 	VADDPD       constants<>+1312(SB), Y6, Y6
 	VADDPD       constants<>+1312(SB), Y12, Y12
 	VADDPD       constants<>+1312(SB), Y14, Y14
@@ -7395,70 +7462,70 @@ loop:
 	VDIVPD       Y12, Y4, Y4
 	VDIVPD       Y14, Y1, Y1
 	VDIVPD       Y13, Y2, Y2
-	VMOVUPD      1440(SP), Y6
+	VMOVUPD      1472(SP), Y6
 	VMULPD       Y6, Y6, Y12
-	VMOVUPD      1408(SP), Y13
+	VMOVUPD      1440(SP), Y13
 	VMULPD       Y13, Y13, Y14
-	VMOVUPD      Y2, 2720(SP)
-	VMOVUPD      1568(SP), Y2
-	VMOVUPD      Y1, 2752(SP)
+	VMOVUPD      Y2, 2752(SP)
+	VMOVUPD      1760(SP), Y2
+	VMOVUPD      Y1, 2784(SP)
 	VMULPD       Y2, Y2, Y1
-	VMOVUPD      Y4, 2784(SP)
-	VMOVUPD      1792(SP), Y4
-	VMOVUPD      Y3, 2816(SP)
+	VMOVUPD      Y4, 2816(SP)
+	VMOVUPD      1856(SP), Y4
+	VMOVUPD      Y3, 2848(SP)
 	VMULPD       Y4, Y4, Y3
-	VMOVUPD      Y10, 2848(SP)
-	VMOVUPD      1152(SP), Y10
+	VMOVUPD      Y10, 2880(SP)
+	VMOVUPD      1184(SP), Y10
 	VFMADD231PD  Y10, Y10, Y12
-	VMOVUPD      Y8, 2880(SP)
-	VMOVUPD      1184(SP), Y8
+	VMOVUPD      Y8, 2912(SP)
+	VMOVUPD      1216(SP), Y8
 	VFMADD231PD  Y8, Y8, Y14
-	VMOVUPD      1216(SP), Y9
+	VMOVUPD      1248(SP), Y9
 	VFMADD231PD  Y9, Y9, Y1
-	VMOVUPD      Y7, 2912(SP)
-	VMOVUPD      1248(SP), Y7
+	VMOVUPD      Y7, 2944(SP)
+	VMOVUPD      1280(SP), Y7
 	VFMADD231PD  Y7, Y7, Y3
 	VSQRTPD      Y12, Y12
 	VSQRTPD      Y14, Y14
 	VSQRTPD      Y1, Y1
 	VSQRTPD      Y3, Y3
-	VMOVUPD      Y11, 2944(SP)
+	VMOVUPD      Y11, 2976(SP)
 	VMOVUPD      constants<>+64(SB), Y11
 	VDIVPD       Y12, Y11, Y12
 	VDIVPD       Y14, Y11, Y14
 	VDIVPD       Y1, Y11, Y1
 	VDIVPD       Y3, Y11, Y3
-	VMOVUPD      Y0, 2976(SP)
+	VMOVUPD      Y0, 3008(SP)
 	VMULPD       Y12, Y6, Y0
-	VMOVUPD      Y5, 3008(SP)
-	VMULPD       Y14, Y13, Y5
 	VMOVUPD      Y5, 3040(SP)
-	VMULPD       Y1, Y2, Y5
+	VMULPD       Y14, Y13, Y5
 	VMOVUPD      Y5, 3072(SP)
+	VMULPD       Y1, Y2, Y5
+	VMOVUPD      Y5, 3104(SP)
 	VMULPD       Y3, Y4, Y5
 	VMULPD       Y12, Y10, Y12
 	VMULPD       Y14, Y8, Y14
 	VMULPD       Y1, Y9, Y1
 	VMULPD       Y3, Y7, Y3
-	VMOVUPD      Y3, 3104(SP)
-	VMOVUPD      1376(SP), Y3
+	VMOVUPD      Y3, 3136(SP)
+	VMOVUPD      1408(SP), Y3
 	VFMSUB231PD  64(SP), Y6, Y3
-	VMOVUPD      1920(SP), Y6
+	VMOVUPD      2016(SP), Y6
 	VFMSUB231PD  64(SP), Y13, Y6
-	VMOVUPD      768(SP), Y13
+	VMOVUPD      800(SP), Y13
 	VFMSUB231PD  64(SP), Y2, Y13
-	VMOVUPD      1952(SP), Y2
+	VMOVUPD      2176(SP), Y2
 	VFMSUB231PD  64(SP), Y4, Y2
 	VMULPD       64(SP), Y10, Y4
 	VMULPD       64(SP), Y8, Y8
 	VMULPD       64(SP), Y9, Y9
 	VMULPD       64(SP), Y7, Y7
 	VMULPD       Y3, Y3, Y10
-	VMOVUPD      Y1, 1248(SP)
+	VMOVUPD      Y1, 1280(SP)
 	VMULPD       Y6, Y6, Y1
-	VMOVUPD      Y14, 1216(SP)
+	VMOVUPD      Y14, 1248(SP)
 	VMULPD       Y13, Y13, Y14
-	VMOVUPD      Y12, 1184(SP)
+	VMOVUPD      Y12, 1216(SP)
 	VMULPD       Y2, Y2, Y12
 	VFMADD231PD  Y4, Y4, Y10
 	VFMADD231PD  Y8, Y8, Y1
@@ -7468,7 +7535,7 @@ loop:
 	VSQRTPD      Y1, Y1
 	VSQRTPD      Y14, Y14
 	VSQRTPD      Y12, Y12
-	VMOVUPD      Y5, 1152(SP)
+	VMOVUPD      Y5, 1184(SP)
 	VMOVUPD      128(SP), Y5
 	VDIVPD       Y10, Y5, Y10
 	VDIVPD       Y1, Y5, Y1
@@ -7482,374 +7549,374 @@ loop:
 	VMULPD       Y1, Y8, Y1
 	VMULPD       Y14, Y9, Y8
 	VMULPD       Y5, Y7, Y5
-	VMOVUPD      2272(SP), Y7
-	VDIVPD       992(SP), Y7, Y7
-	VMOVUPD      1760(SP), Y9
-	VDIVPD       1888(SP), Y9, Y9
-	VMOVUPD      2208(SP), Y10
-	VDIVPD       2688(SP), Y10, Y10
-	VMOVUPD      672(SP), Y13
-	VDIVPD       2176(SP), Y13, Y13
-	VMULPD       2656(SP), Y7, Y14
-	VMOVUPD      Y0, 2176(SP)
-	VMULPD       832(SP), Y9, Y0
-	VMOVUPD      Y0, 672(SP)
-	VMULPD       1856(SP), Y10, Y0
-	VMOVUPD      Y0, 2688(SP)
-	VMULPD       800(SP), Y13, Y0
-	VMULPD       1024(SP), Y7, Y7
-	VMULPD       2304(SP), Y9, Y9
+	VMOVUPD      2144(SP), Y7
+	VDIVPD       1024(SP), Y7, Y7
+	VMOVUPD      2080(SP), Y9
+	VDIVPD       1920(SP), Y9, Y9
+	VMOVUPD      2304(SP), Y10
+	VDIVPD       2720(SP), Y10, Y10
+	VMOVUPD      704(SP), Y13
+	VDIVPD       2336(SP), Y13, Y13
+	VMULPD       2688(SP), Y7, Y14
+	VMOVUPD      Y0, 2336(SP)
+	VMULPD       864(SP), Y9, Y0
+	VMOVUPD      Y0, 704(SP)
+	VMULPD       2112(SP), Y10, Y0
+	VMOVUPD      Y0, 2720(SP)
+	VMULPD       832(SP), Y13, Y0
+	VMULPD       1056(SP), Y7, Y7
+	VMULPD       2272(SP), Y9, Y9
 	VMULPD       2368(SP), Y10, Y10
-	VMULPD       608(SP), Y13, Y13
-	VMOVUPD      Y13, 2208(SP)
-	VMOVUPD      2656(SP), Y13
-	VSUBPD       1376(SP), Y13, Y13
-	VMOVUPD      Y10, 1376(SP)
-	VMOVUPD      832(SP), Y10
-	VSUBPD       1920(SP), Y10, Y10
-	VMOVUPD      Y9, 1920(SP)
-	VMOVUPD      1856(SP), Y9
-	VSUBPD       768(SP), Y9, Y9
-	VMOVUPD      Y7, 768(SP)
-	VMOVUPD      800(SP), Y7
-	VSUBPD       1952(SP), Y7, Y7
-	VMOVUPD      Y0, 1952(SP)
-	VMOVUPD      1056(SP), Y0
+	VMULPD       640(SP), Y13, Y13
+	VMOVUPD      Y13, 2304(SP)
+	VMOVUPD      2688(SP), Y13
+	VSUBPD       1408(SP), Y13, Y13
+	VMOVUPD      Y10, 1408(SP)
+	VMOVUPD      864(SP), Y10
+	VSUBPD       2016(SP), Y10, Y10
+	VMOVUPD      Y9, 2016(SP)
+	VMOVUPD      2112(SP), Y9
+	VSUBPD       800(SP), Y9, Y9
+	VMOVUPD      Y7, 800(SP)
+	VMOVUPD      832(SP), Y7
+	VSUBPD       2176(SP), Y7, Y7
+	VMOVUPD      Y0, 2176(SP)
+	VMOVUPD      1088(SP), Y0
 	VFMADD231PD  Y13, Y13, Y0
-	VMOVUPD      Y14, 800(SP)
-	VMOVUPD      2240(SP), Y14
+	VMOVUPD      Y14, 832(SP)
+	VMOVUPD      2432(SP), Y14
 	VFMADD231PD  Y10, Y10, Y14
-	VMOVUPD      1344(SP), Y11
+	VMOVUPD      1376(SP), Y11
 	VFMADD231PD  Y9, Y9, Y11
-	VMOVUPD      Y5, 1856(SP)
-	VMOVUPD      2144(SP), Y5
+	VMOVUPD      Y5, 2112(SP)
+	VMOVUPD      1824(SP), Y5
 	VFMADD231PD  Y7, Y7, Y5
 	VSQRTPD      Y0, Y0
 	VSQRTPD      Y14, Y14
 	VSQRTPD      Y11, Y11
 	VSQRTPD      Y5, Y5
-	VMOVUPD      Y8, 832(SP)
-	VMOVUPD      1472(SP), Y8
-	VDIVPD       Y0, Y8, Y0
+	VMOVUPD      Y8, 864(SP)
 	VMOVUPD      1504(SP), Y8
+	VDIVPD       Y0, Y8, Y0
+	VMOVUPD      1536(SP), Y8
 	VDIVPD       Y14, Y8, Y8
-	VMOVUPD      1664(SP), Y14
+	VMOVUPD      1600(SP), Y14
 	VDIVPD       Y11, Y14, Y11
-	VMOVUPD      1824(SP), Y14
+	VMOVUPD      1952(SP), Y14
 	VDIVPD       Y5, Y14, Y5
 	VMULPD       Y0, Y13, Y13
 	VMULPD       Y8, Y10, Y10
 	VMULPD       Y11, Y9, Y9
 	VMULPD       Y5, Y7, Y7
-	VMULPD       1024(SP), Y0, Y0
-	VMULPD       2304(SP), Y8, Y8
+	VMULPD       1056(SP), Y0, Y0
+	VMULPD       2272(SP), Y8, Y8
 	VMULPD       2368(SP), Y11, Y11
-	VMULPD       608(SP), Y5, Y5
+	VMULPD       640(SP), Y5, Y5
 	VMULPD       Y13, Y3, Y14
-	VMOVUPD      Y10, 608(SP)
+	VMOVUPD      Y10, 640(SP)
 	VMULPD       Y10, Y6, Y10
 	VMOVUPD      Y9, 2368(SP)
 	VMULPD       Y9, Y12, Y9
-	VMOVUPD      Y7, 2304(SP)
+	VMOVUPD      Y7, 2272(SP)
 	VMULPD       Y7, Y2, Y7
-	VMOVUPD      Y4, 1024(SP)
+	VMOVUPD      Y4, 1056(SP)
 	VMULPD       Y0, Y4, Y4
-	VMOVUPD      Y1, 1824(SP)
+	VMOVUPD      Y1, 1952(SP)
 	VMULPD       Y8, Y1, Y1
-	VMOVUPD      Y13, 1664(SP)
-	VMULPD       832(SP), Y11, Y13
-	VMOVUPD      Y2, 1504(SP)
-	VMULPD       1856(SP), Y5, Y2
-	VMOVUPD      Y4, 1472(SP)
+	VMOVUPD      Y13, 1600(SP)
+	VMULPD       864(SP), Y11, Y13
+	VMOVUPD      Y2, 1536(SP)
+	VMULPD       2112(SP), Y5, Y2
+	VMOVUPD      Y4, 1504(SP)
 	VADDPD       Y4, Y14, Y4
-	VMOVUPD      Y1, 2656(SP)
+	VMOVUPD      Y1, 2688(SP)
 	VADDPD       Y1, Y10, Y1
-	VMOVUPD      Y9, 1888(SP)
+	VMOVUPD      Y9, 1920(SP)
 	VADDPD       Y13, Y9, Y9
-	VMOVUPD      Y2, 1760(SP)
+	VMOVUPD      Y2, 2080(SP)
 	VADDPD       Y2, Y7, Y2
-	VMOVUPD      Y7, 992(SP)
+	VMOVUPD      Y7, 1024(SP)
 	VMULPD       Y0, Y3, Y7
-	VMOVUPD      Y13, 2272(SP)
+	VMOVUPD      Y13, 2144(SP)
 	VMULPD       Y8, Y6, Y13
-	VMOVUPD      Y10, 1792(SP)
+	VMOVUPD      Y10, 1856(SP)
 	VMULPD       Y11, Y12, Y10
-	VMOVUPD      Y14, 1568(SP)
-	VMULPD       1504(SP), Y5, Y14
-	VMOVUPD      Y12, 1408(SP)
-	VMOVUPD      1664(SP), Y12
-	VMOVUPD      Y6, 1440(SP)
-	VMULPD       1024(SP), Y12, Y6
-	VMOVUPD      Y3, 3136(SP)
-	VMOVUPD      608(SP), Y3
-	VMOVUPD      Y5, 3168(SP)
-	VMULPD       1824(SP), Y3, Y5
-	VMOVUPD      Y11, 3200(SP)
+	VMOVUPD      Y14, 1760(SP)
+	VMULPD       1536(SP), Y5, Y14
+	VMOVUPD      Y12, 1440(SP)
+	VMOVUPD      1600(SP), Y12
+	VMOVUPD      Y6, 1472(SP)
+	VMULPD       1056(SP), Y12, Y6
+	VMOVUPD      Y3, 3168(SP)
+	VMOVUPD      640(SP), Y3
+	VMOVUPD      Y5, 3200(SP)
+	VMULPD       1952(SP), Y3, Y5
+	VMOVUPD      Y11, 3232(SP)
 	VMOVUPD      2368(SP), Y11
-	VMOVUPD      Y8, 3232(SP)
-	VMULPD       832(SP), Y11, Y8
-	VMOVUPD      Y0, 3264(SP)
-	VMOVUPD      2304(SP), Y0
-	VMULPD       1856(SP), Y0, Y0
-	VMOVUPD      Y6, 3296(SP)
+	VMOVUPD      Y8, 3264(SP)
+	VMULPD       864(SP), Y11, Y8
+	VMOVUPD      Y0, 3296(SP)
+	VMOVUPD      2272(SP), Y0
+	VMULPD       2112(SP), Y0, Y0
+	VMOVUPD      Y6, 3328(SP)
 	VSUBPD       Y6, Y7, Y6
-	VMOVUPD      Y5, 3328(SP)
+	VMOVUPD      Y5, 3360(SP)
 	VSUBPD       Y5, Y13, Y5
-	VMOVUPD      Y8, 3360(SP)
+	VMOVUPD      Y8, 3392(SP)
 	VSUBPD       Y8, Y10, Y8
-	VMOVUPD      Y0, 3392(SP)
+	VMOVUPD      Y0, 3424(SP)
 	VSUBPD       Y0, Y14, Y0
 	VADDPD       constants<>+64(SB), Y4, Y4
 	VADDPD       constants<>+64(SB), Y1, Y1
 	VADDPD       constants<>+64(SB), Y9, Y9
 	VADDPD       constants<>+64(SB), Y2, Y2
-	VMOVUPD      Y14, 3424(SP)
-	VMULPD       800(SP), Y12, Y14
-	VMOVUPD      Y10, 3456(SP)
-	VMULPD       672(SP), Y3, Y10
-	VMOVUPD      Y13, 3488(SP)
-	VMULPD       2688(SP), Y11, Y13
-	VMOVUPD      Y7, 3520(SP)
-	VMOVUPD      2304(SP), Y7
-	VMOVUPD      Y0, 3552(SP)
-	VMULPD       1952(SP), Y7, Y0
-	VMOVUPD      Y8, 3584(SP)
-	VMOVUPD      3264(SP), Y8
-	VFMADD231PD  768(SP), Y8, Y14
-	VMOVUPD      Y5, 3616(SP)
-	VMOVUPD      3232(SP), Y5
-	VFMADD231PD  1920(SP), Y5, Y10
-	VMOVUPD      Y6, 3648(SP)
-	VMOVUPD      3200(SP), Y6
-	VFMADD231PD  1376(SP), Y6, Y13
-	VMOVUPD      Y2, 3680(SP)
-	VMOVUPD      3168(SP), Y2
-	VFMADD231PD  2208(SP), Y2, Y0
-	VMULPD       768(SP), Y12, Y12
-	VMULPD       1920(SP), Y3, Y3
-	VMULPD       1376(SP), Y11, Y11
-	VMULPD       2208(SP), Y7, Y7
-	VMULPD       800(SP), Y8, Y8
-	VMULPD       672(SP), Y5, Y5
-	VMULPD       2688(SP), Y6, Y6
-	VMULPD       1952(SP), Y2, Y2
-	VMOVUPD      Y8, 3168(SP)
+	VMOVUPD      Y14, 3456(SP)
+	VMULPD       832(SP), Y12, Y14
+	VMOVUPD      Y10, 3488(SP)
+	VMULPD       704(SP), Y3, Y10
+	VMOVUPD      Y13, 3520(SP)
+	VMULPD       2720(SP), Y11, Y13
+	VMOVUPD      Y7, 3552(SP)
+	VMOVUPD      2272(SP), Y7
+	VMOVUPD      Y0, 3584(SP)
+	VMULPD       2176(SP), Y7, Y0
+	VMOVUPD      Y8, 3616(SP)
+	VMOVUPD      3296(SP), Y8
+	VFMADD231PD  800(SP), Y8, Y14
+	VMOVUPD      Y5, 3648(SP)
+	VMOVUPD      3264(SP), Y5
+	VFMADD231PD  2016(SP), Y5, Y10
+	VMOVUPD      Y6, 3680(SP)
+	VMOVUPD      3232(SP), Y6
+	VFMADD231PD  1408(SP), Y6, Y13
+	VMOVUPD      Y2, 3712(SP)
+	VMOVUPD      3200(SP), Y2
+	VFMADD231PD  2304(SP), Y2, Y0
+	VMULPD       800(SP), Y12, Y12
+	VMULPD       2016(SP), Y3, Y3
+	VMULPD       1408(SP), Y11, Y11
+	VMULPD       2304(SP), Y7, Y7
+	VMULPD       832(SP), Y8, Y8
+	VMULPD       704(SP), Y5, Y5
+	VMULPD       2720(SP), Y6, Y6
+	VMULPD       2176(SP), Y2, Y2
+	VMOVUPD      Y8, 3200(SP)
 	VSUBPD       Y8, Y12, Y8
-	VMOVUPD      Y3, 3200(SP)
+	VMOVUPD      Y3, 3232(SP)
 	VSUBPD       Y5, Y3, Y3
-	VMOVUPD      Y6, 3232(SP)
+	VMOVUPD      Y6, 3264(SP)
 	VSUBPD       Y6, Y11, Y6
-	VMOVUPD      Y2, 3264(SP)
+	VMOVUPD      Y2, 3296(SP)
 	VSUBPD       Y2, Y7, Y2
 	VADDPD       constants<>+64(SB), Y14, Y14
 	VADDPD       constants<>+64(SB), Y10, Y10
 	VADDPD       constants<>+64(SB), Y13, Y13
 	VADDPD       constants<>+64(SB), Y0, Y0
-	VMOVUPD      Y7, 2304(SP)
+	VMOVUPD      Y7, 2272(SP)
 	VMULPD       Y14, Y4, Y7
 	VMOVUPD      Y11, 2368(SP)
 	VMULPD       Y10, Y1, Y11
-	VMOVUPD      Y5, 608(SP)
+	VMOVUPD      Y5, 640(SP)
 	VMULPD       Y13, Y9, Y5
-	VMOVUPD      Y12, 1664(SP)
-	VMULPD       3680(SP), Y0, Y12
-	VFNMADD231PD 3648(SP), Y8, Y7
-	VFNMADD231PD 3616(SP), Y3, Y11
-	VFNMADD231PD 3584(SP), Y6, Y5
-	VFNMADD231PD 3552(SP), Y2, Y12
+	VMOVUPD      Y12, 1600(SP)
+	VMULPD       3712(SP), Y0, Y12
+	VFNMADD231PD 3680(SP), Y8, Y7
+	VFNMADD231PD 3648(SP), Y3, Y11
+	VFNMADD231PD 3616(SP), Y6, Y5
+	VFNMADD231PD 3584(SP), Y2, Y12
 	VMULPD       Y8, Y4, Y4
 	VMULPD       Y3, Y1, Y1
 	VMULPD       Y6, Y9, Y3
-	VMULPD       3680(SP), Y2, Y2
-	VFMADD231PD  3648(SP), Y14, Y4
-	VFMADD231PD  3616(SP), Y10, Y1
-	VFMADD231PD  3584(SP), Y13, Y3
-	VFMADD231PD  3552(SP), Y0, Y2
-	VMOVUPD      800(SP), Y6
-	VMULPD       3136(SP), Y6, Y8
-	VMOVUPD      672(SP), Y9
-	VMOVUPD      Y0, 3552(SP)
-	VMULPD       1440(SP), Y9, Y0
-	VMOVUPD      Y13, 3584(SP)
-	VMOVUPD      2688(SP), Y13
-	VMOVUPD      Y10, 3616(SP)
-	VMULPD       1408(SP), Y13, Y10
-	VMOVUPD      Y14, 3648(SP)
-	VMOVUPD      1952(SP), Y14
-	VMOVUPD      Y2, 3680(SP)
-	VMULPD       1504(SP), Y14, Y2
-	VMOVUPD      Y3, 3712(SP)
-	VMOVUPD      768(SP), Y3
-	VMOVUPD      Y1, 3744(SP)
-	VMULPD       1024(SP), Y3, Y1
-	VMOVUPD      Y4, 3776(SP)
-	VMOVUPD      1920(SP), Y4
-	VMOVUPD      Y12, 3808(SP)
-	VMULPD       1824(SP), Y4, Y12
-	VMOVUPD      Y5, 3840(SP)
-	VMOVUPD      1376(SP), Y5
-	VMOVUPD      Y11, 3872(SP)
-	VMULPD       832(SP), Y5, Y11
-	VMOVUPD      Y7, 3904(SP)
-	VMOVUPD      2208(SP), Y7
-	VMULPD       1856(SP), Y7, Y7
-	VMOVUPD      Y1, 3936(SP)
+	VMULPD       3712(SP), Y2, Y2
+	VFMADD231PD  3680(SP), Y14, Y4
+	VFMADD231PD  3648(SP), Y10, Y1
+	VFMADD231PD  3616(SP), Y13, Y3
+	VFMADD231PD  3584(SP), Y0, Y2
+	VMOVUPD      832(SP), Y6
+	VMULPD       3168(SP), Y6, Y8
+	VMOVUPD      704(SP), Y9
+	VMOVUPD      Y0, 3584(SP)
+	VMULPD       1472(SP), Y9, Y0
+	VMOVUPD      Y13, 3616(SP)
+	VMOVUPD      2720(SP), Y13
+	VMOVUPD      Y10, 3648(SP)
+	VMULPD       1440(SP), Y13, Y10
+	VMOVUPD      Y14, 3680(SP)
+	VMOVUPD      2176(SP), Y14
+	VMOVUPD      Y2, 3712(SP)
+	VMULPD       1536(SP), Y14, Y2
+	VMOVUPD      Y3, 3744(SP)
+	VMOVUPD      800(SP), Y3
+	VMOVUPD      Y1, 3776(SP)
+	VMULPD       1056(SP), Y3, Y1
+	VMOVUPD      Y4, 3808(SP)
+	VMOVUPD      2016(SP), Y4
+	VMOVUPD      Y12, 3840(SP)
+	VMULPD       1952(SP), Y4, Y12
+	VMOVUPD      Y5, 3872(SP)
+	VMOVUPD      1408(SP), Y5
+	VMOVUPD      Y11, 3904(SP)
+	VMULPD       864(SP), Y5, Y11
+	VMOVUPD      Y7, 3936(SP)
+	VMOVUPD      2304(SP), Y7
+	VMULPD       2112(SP), Y7, Y7
+	VMOVUPD      Y1, 3968(SP)
 	VADDPD       Y1, Y8, Y1
-	VMOVUPD      Y0, 3968(SP)
+	VMOVUPD      Y0, 4000(SP)
 	VADDPD       Y12, Y0, Y0
-	VMOVUPD      Y10, 4000(SP)
+	VMOVUPD      Y10, 4032(SP)
 	VADDPD       Y11, Y10, Y10
-	VMOVUPD      Y2, 4032(SP)
+	VMOVUPD      Y2, 4064(SP)
 	VADDPD       Y7, Y2, Y2
-	VMOVUPD      Y7, 4064(SP)
-	VMULPD       1024(SP), Y6, Y7
-	VMOVUPD      Y11, 4096(SP)
-	VMULPD       1824(SP), Y9, Y11
-	VMOVUPD      Y12, 4128(SP)
-	VMULPD       832(SP), Y13, Y12
-	VMOVUPD      Y8, 4160(SP)
-	VMULPD       1856(SP), Y14, Y8
-	VMULPD       3136(SP), Y3, Y3
-	VMULPD       1440(SP), Y4, Y4
-	VMULPD       1408(SP), Y5, Y5
-	VMOVUPD      2208(SP), Y14
-	VMULPD       1504(SP), Y14, Y14
-	VMOVUPD      Y3, 4192(SP)
+	VMOVUPD      Y7, 4096(SP)
+	VMULPD       1056(SP), Y6, Y7
+	VMOVUPD      Y11, 4128(SP)
+	VMULPD       1952(SP), Y9, Y11
+	VMOVUPD      Y12, 4160(SP)
+	VMULPD       864(SP), Y13, Y12
+	VMOVUPD      Y8, 4192(SP)
+	VMULPD       2112(SP), Y14, Y8
+	VMULPD       3168(SP), Y3, Y3
+	VMULPD       1472(SP), Y4, Y4
+	VMULPD       1440(SP), Y5, Y5
+	VMOVUPD      2304(SP), Y14
+	VMULPD       1536(SP), Y14, Y14
+	VMOVUPD      Y3, 4224(SP)
 	VSUBPD       Y3, Y7, Y3
-	VMOVUPD      Y4, 4224(SP)
+	VMOVUPD      Y4, 4256(SP)
 	VSUBPD       Y4, Y11, Y4
-	VMOVUPD      Y5, 4256(SP)
+	VMOVUPD      Y5, 4288(SP)
 	VSUBPD       Y5, Y12, Y5
-	VMOVUPD      Y8, 4288(SP)
+	VMOVUPD      Y8, 4320(SP)
 	VSUBPD       Y14, Y8, Y8
 	VADDPD       constants<>+64(SB), Y1, Y1
 	VADDPD       constants<>+64(SB), Y0, Y0
 	VADDPD       constants<>+64(SB), Y10, Y10
 	VADDPD       constants<>+64(SB), Y2, Y2
-	VMULPD       3904(SP), Y1, Y1
-	VMULPD       3872(SP), Y0, Y0
-	VMULPD       3840(SP), Y10, Y10
-	VMULPD       3808(SP), Y2, Y2
-	VFNMADD231PD 3776(SP), Y3, Y1
-	VFNMADD231PD 3744(SP), Y4, Y0
-	VFNMADD231PD 3712(SP), Y5, Y10
-	VFNMADD231PD 3680(SP), Y8, Y2
-	VMOVUPD      3136(SP), Y3
-	VMULPD       2176(SP), Y3, Y4
-	VMOVUPD      1440(SP), Y5
-	VMULPD       3040(SP), Y5, Y8
-	VMOVUPD      Y14, 4320(SP)
-	VMOVUPD      1408(SP), Y14
-	VMOVUPD      Y12, 4352(SP)
-	VMULPD       3072(SP), Y14, Y12
-	VMOVUPD      Y11, 4384(SP)
-	VMOVUPD      1504(SP), Y11
-	VMOVUPD      Y7, 4416(SP)
-	VMULPD       1152(SP), Y11, Y7
-	VMOVUPD      Y2, 4448(SP)
-	VMOVUPD      1024(SP), Y2
-	VFMADD231PD  1184(SP), Y2, Y4
-	VMOVUPD      Y10, 4480(SP)
-	VMOVUPD      1824(SP), Y10
-	VFMADD231PD  1216(SP), Y10, Y8
-	VMOVUPD      Y0, 4512(SP)
-	VMOVUPD      832(SP), Y0
-	VFMADD231PD  1248(SP), Y0, Y12
-	VMOVUPD      Y1, 4544(SP)
-	VMOVUPD      1856(SP), Y1
-	VFMADD231PD  3104(SP), Y1, Y7
-	VMULPD       2176(SP), Y2, Y2
-	VMULPD       3040(SP), Y10, Y10
-	VMULPD       3072(SP), Y0, Y0
-	VMULPD       1152(SP), Y1, Y1
-	VFNMADD231PD 1184(SP), Y3, Y2
-	VFNMADD231PD 1216(SP), Y5, Y10
-	VFNMADD231PD 1248(SP), Y14, Y0
-	VFNMADD231PD 3104(SP), Y11, Y1
-	VMULPD       2176(SP), Y6, Y3
-	VMULPD       3040(SP), Y9, Y5
-	VMULPD       3072(SP), Y13, Y11
-	VMOVUPD      1952(SP), Y14
-	VMOVUPD      Y1, 1504(SP)
-	VMULPD       1152(SP), Y14, Y1
-	VMOVUPD      Y0, 1408(SP)
-	VMOVUPD      768(SP), Y0
-	VMOVUPD      Y10, 1440(SP)
-	VMULPD       1184(SP), Y0, Y10
-	VMOVUPD      Y2, 3136(SP)
-	VMOVUPD      1920(SP), Y2
-	VMOVUPD      Y7, 1856(SP)
-	VMULPD       1216(SP), Y2, Y7
-	VMOVUPD      Y12, 832(SP)
-	VMOVUPD      1376(SP), Y12
-	VMOVUPD      Y8, 1824(SP)
-	VMULPD       1248(SP), Y12, Y8
-	VMOVUPD      Y4, 1024(SP)
-	VMOVUPD      2208(SP), Y4
-	VMULPD       3104(SP), Y4, Y4
-	VMOVUPD      Y3, 4576(SP)
+	VMULPD       3936(SP), Y1, Y1
+	VMULPD       3904(SP), Y0, Y0
+	VMULPD       3872(SP), Y10, Y10
+	VMULPD       3840(SP), Y2, Y2
+	VFNMADD231PD 3808(SP), Y3, Y1
+	VFNMADD231PD 3776(SP), Y4, Y0
+	VFNMADD231PD 3744(SP), Y5, Y10
+	VFNMADD231PD 3712(SP), Y8, Y2
+	VMOVUPD      3168(SP), Y3
+	VMULPD       2336(SP), Y3, Y4
+	VMOVUPD      1472(SP), Y5
+	VMULPD       3072(SP), Y5, Y8
+	VMOVUPD      Y14, 4352(SP)
+	VMOVUPD      1440(SP), Y14
+	VMOVUPD      Y12, 4384(SP)
+	VMULPD       3104(SP), Y14, Y12
+	VMOVUPD      Y11, 4416(SP)
+	VMOVUPD      1536(SP), Y11
+	VMOVUPD      Y7, 4448(SP)
+	VMULPD       1184(SP), Y11, Y7
+	VMOVUPD      Y2, 4480(SP)
+	VMOVUPD      1056(SP), Y2
+	VFMADD231PD  1216(SP), Y2, Y4
+	VMOVUPD      Y10, 4512(SP)
+	VMOVUPD      1952(SP), Y10
+	VFMADD231PD  1248(SP), Y10, Y8
+	VMOVUPD      Y0, 4544(SP)
+	VMOVUPD      864(SP), Y0
+	VFMADD231PD  1280(SP), Y0, Y12
+	VMOVUPD      Y1, 4576(SP)
+	VMOVUPD      2112(SP), Y1
+	VFMADD231PD  3136(SP), Y1, Y7
+	VMULPD       2336(SP), Y2, Y2
+	VMULPD       3072(SP), Y10, Y10
+	VMULPD       3104(SP), Y0, Y0
+	VMULPD       1184(SP), Y1, Y1
+	VFNMADD231PD 1216(SP), Y3, Y2
+	VFNMADD231PD 1248(SP), Y5, Y10
+	VFNMADD231PD 1280(SP), Y14, Y0
+	VFNMADD231PD 3136(SP), Y11, Y1
+	VMULPD       2336(SP), Y6, Y3
+	VMULPD       3072(SP), Y9, Y5
+	VMULPD       3104(SP), Y13, Y11
+	VMOVUPD      2176(SP), Y14
+	VMOVUPD      Y1, 1536(SP)
+	VMULPD       1184(SP), Y14, Y1
+	VMOVUPD      Y0, 1440(SP)
+	VMOVUPD      800(SP), Y0
+	VMOVUPD      Y10, 1472(SP)
+	VMULPD       1216(SP), Y0, Y10
+	VMOVUPD      Y2, 3168(SP)
+	VMOVUPD      2016(SP), Y2
+	VMOVUPD      Y7, 2112(SP)
+	VMULPD       1248(SP), Y2, Y7
+	VMOVUPD      Y12, 864(SP)
+	VMOVUPD      1408(SP), Y12
+	VMOVUPD      Y8, 1952(SP)
+	VMULPD       1280(SP), Y12, Y8
+	VMOVUPD      Y4, 1056(SP)
+	VMOVUPD      2304(SP), Y4
+	VMULPD       3136(SP), Y4, Y4
+	VMOVUPD      Y3, 4608(SP)
 	VADDPD       Y10, Y3, Y3
-	VMOVUPD      Y5, 4608(SP)
+	VMOVUPD      Y5, 4640(SP)
 	VADDPD       Y7, Y5, Y5
-	VMOVUPD      Y8, 4640(SP)
+	VMOVUPD      Y8, 4672(SP)
 	VADDPD       Y8, Y11, Y8
-	VMOVUPD      Y1, 4672(SP)
+	VMOVUPD      Y1, 4704(SP)
 	VADDPD       Y4, Y1, Y1
-	VMULPD       1184(SP), Y6, Y6
-	VMULPD       1216(SP), Y9, Y9
-	VMULPD       1248(SP), Y13, Y13
-	VMULPD       3104(SP), Y14, Y14
-	VMULPD       2176(SP), Y0, Y0
-	VMULPD       3040(SP), Y2, Y2
-	VMULPD       3072(SP), Y12, Y12
-	VMOVUPD      Y4, 3072(SP)
-	VMOVUPD      2208(SP), Y4
-	VMULPD       1152(SP), Y4, Y4
-	VMOVUPD      Y0, 1152(SP)
+	VMULPD       1216(SP), Y6, Y6
+	VMULPD       1248(SP), Y9, Y9
+	VMULPD       1280(SP), Y13, Y13
+	VMULPD       3136(SP), Y14, Y14
+	VMULPD       2336(SP), Y0, Y0
+	VMULPD       3072(SP), Y2, Y2
+	VMULPD       3104(SP), Y12, Y12
+	VMOVUPD      Y4, 3104(SP)
+	VMOVUPD      2304(SP), Y4
+	VMULPD       1184(SP), Y4, Y4
+	VMOVUPD      Y0, 1184(SP)
 	VSUBPD       Y0, Y6, Y0
-	VMOVUPD      Y2, 2208(SP)
+	VMOVUPD      Y2, 2304(SP)
 	VSUBPD       Y2, Y9, Y2
-	VMOVUPD      Y12, 1376(SP)
+	VMOVUPD      Y12, 1408(SP)
 	VSUBPD       Y12, Y13, Y12
-	VMOVUPD      Y4, 3040(SP)
+	VMOVUPD      Y4, 3072(SP)
 	VSUBPD       Y4, Y14, Y4
-	VADDPD       1024(SP), Y3, Y3
-	VADDPD       1824(SP), Y5, Y5
-	VADDPD       832(SP), Y8, Y8
-	VADDPD       1856(SP), Y1, Y1
-	VADDPD       3136(SP), Y0, Y0
-	VADDPD       1440(SP), Y2, Y2
-	VADDPD       1408(SP), Y12, Y12
-	VADDPD       1504(SP), Y4, Y4
-	VMULPD       3904(SP), Y3, Y3
-	VMULPD       3872(SP), Y5, Y5
-	VMULPD       3840(SP), Y8, Y8
-	VMULPD       3808(SP), Y1, Y1
-	VFNMADD231PD 3776(SP), Y0, Y3
-	VFNMADD231PD 3744(SP), Y2, Y5
-	VFNMADD231PD 3712(SP), Y12, Y8
-	VFNMADD231PD 3680(SP), Y4, Y1
-	VADDPD       4544(SP), Y3, Y0
-	VADDPD       4512(SP), Y5, Y2
-	VADDPD       4480(SP), Y8, Y4
-	VADDPD       4448(SP), Y1, Y12
-	VMOVUPD      Y14, 3680(SP)
-	VMOVUPD      4544(SP), Y14
+	VADDPD       1056(SP), Y3, Y3
+	VADDPD       1952(SP), Y5, Y5
+	VADDPD       864(SP), Y8, Y8
+	VADDPD       2112(SP), Y1, Y1
+	VADDPD       3168(SP), Y0, Y0
+	VADDPD       1472(SP), Y2, Y2
+	VADDPD       1440(SP), Y12, Y12
+	VADDPD       1536(SP), Y4, Y4
+	VMULPD       3936(SP), Y3, Y3
+	VMULPD       3904(SP), Y5, Y5
+	VMULPD       3872(SP), Y8, Y8
+	VMULPD       3840(SP), Y1, Y1
+	VFNMADD231PD 3808(SP), Y0, Y3
+	VFNMADD231PD 3776(SP), Y2, Y5
+	VFNMADD231PD 3744(SP), Y12, Y8
+	VFNMADD231PD 3712(SP), Y4, Y1
+	VADDPD       4576(SP), Y3, Y0
+	VADDPD       4544(SP), Y5, Y2
+	VADDPD       4512(SP), Y8, Y4
+	VADDPD       4480(SP), Y1, Y12
+	VMOVUPD      Y14, 3712(SP)
+	VMOVUPD      4576(SP), Y14
 	VSUBPD       Y3, Y14, Y3
-	VMOVUPD      4512(SP), Y14
+	VMOVUPD      4544(SP), Y14
 	VSUBPD       Y5, Y14, Y5
-	VMOVUPD      4480(SP), Y14
+	VMOVUPD      4512(SP), Y14
 	VSUBPD       Y8, Y14, Y8
-	VMOVUPD      4448(SP), Y14
+	VMOVUPD      4480(SP), Y14
 	VSUBPD       Y1, Y14, Y1
 	VMOVUPD      constants<>+1344(SB), Y14
-	VMOVUPD      Y13, 4448(SP)
-	VMULPD       3008(SP), Y14, Y13
-	VMOVUPD      Y9, 3008(SP)
-	VMULPD       2976(SP), Y14, Y9
-	VMOVUPD      Y6, 2976(SP)
-	VMULPD       2944(SP), Y14, Y6
-	VMULPD       2912(SP), Y14, Y14
+	VMOVUPD      Y13, 4480(SP)
+	VMULPD       3040(SP), Y14, Y13
+	VMOVUPD      Y9, 3040(SP)
+	VMULPD       3008(SP), Y14, Y9
+	VMOVUPD      Y6, 3008(SP)
+	VMULPD       2976(SP), Y14, Y6
+	VMULPD       2944(SP), Y14, Y14
 	VMULPD       Y13, Y0, Y0
 	VMULPD       Y9, Y2, Y2
 	VMULPD       Y6, Y4, Y4
@@ -7858,15 +7925,15 @@ loop:
 	VMULPD       Y9, Y5, Y5
 	VMULPD       Y6, Y8, Y6
 	VMULPD       Y14, Y1, Y1
-	VMOVUPD      2624(SP), Y8
-	VSUBPD       1088(SP), Y8, Y8
-	VMOVUPD      2592(SP), Y9
-	VSUBPD       2336(SP), Y9, Y9
-	VMOVUPD      2560(SP), Y13
-	VSUBPD       1280(SP), Y13, Y13
+	VMOVUPD      2656(SP), Y8
+	VSUBPD       1120(SP), Y8, Y8
+	VMOVUPD      2624(SP), Y9
+	VSUBPD       2240(SP), Y9, Y9
+	VMOVUPD      2592(SP), Y13
+	VSUBPD       1312(SP), Y13, Y13
 	VMOVUPD      2400(SP), Y14
-	VSUBPD       2432(SP), Y14, Y14
-	VMOVUPD      Y1, 2432(SP)
+	VSUBPD       2464(SP), Y14, Y14
+	VMOVUPD      Y1, 2464(SP)
 	VMOVUPD      64(SP), Y1
 	VFNMADD231PD constants<>+96(SB), Y8, Y1
 	VMOVUPD      64(SP), Y8
@@ -7875,41 +7942,41 @@ loop:
 	VFNMADD231PD constants<>+96(SB), Y13, Y9
 	VMOVUPD      64(SP), Y13
 	VFNMADD231PD constants<>+96(SB), Y14, Y13
-	VMOVUPD      2528(SP), Y14
+	VMOVUPD      2560(SP), Y14
 	VFMADD231PD  64(SP), Y1, Y14
-	VMOVUPD      2496(SP), Y1
+	VMOVUPD      2528(SP), Y1
 	VFMADD231PD  64(SP), Y8, Y1
-	VMOVUPD      2464(SP), Y8
+	VMOVUPD      2496(SP), Y8
 	VFMADD231PD  64(SP), Y9, Y8
-	VMOVUPD      1312(SP), Y9
+	VMOVUPD      1344(SP), Y9
 	VFMADD231PD  64(SP), Y13, Y9
-	VADDPD       1056(SP), Y14, Y13
-	VADDPD       2240(SP), Y1, Y1
-	VADDPD       1344(SP), Y8, Y8
-	VADDPD       2144(SP), Y9, Y9
+	VADDPD       1088(SP), Y14, Y13
+	VADDPD       2432(SP), Y1, Y1
+	VADDPD       1376(SP), Y8, Y8
+	VADDPD       1824(SP), Y9, Y9
 	VMAXPD       constants<>+1280(SB), Y13, Y13
 	VMAXPD       constants<>+1280(SB), Y1, Y1
 	VMAXPD       constants<>+1280(SB), Y8, Y8
 	VMAXPD       constants<>+1280(SB), Y9, Y9
 	VSQRTPD      Y13, Y14
-	VMOVUPD      Y6, 2144(SP)
+	VMOVUPD      Y6, 1824(SP)
 	VSQRTPD      Y1, Y6
-	VMOVUPD      Y5, 1344(SP)
+	VMOVUPD      Y5, 1376(SP)
 	VSQRTPD      Y8, Y5
-	VMOVUPD      Y3, 2240(SP)
+	VMOVUPD      Y3, 2432(SP)
 	VSQRTPD      Y9, Y3
-	VMOVUPD      Y12, 1056(SP)
+	VMOVUPD      Y12, 1088(SP)
 	VMOVUPD      constants<>+64(SB), Y12
-	VFNMADD231PD 448(SP), Y13, Y12
-	VMOVUPD      Y4, 1312(SP)
+	VFNMADD231PD 480(SP), Y13, Y12
+	VMOVUPD      Y4, 1344(SP)
 	VMOVUPD      constants<>+64(SB), Y4
-	VFNMADD231PD 448(SP), Y1, Y4
-	VMOVUPD      Y2, 2464(SP)
+	VFNMADD231PD 480(SP), Y1, Y4
+	VMOVUPD      Y2, 2496(SP)
 	VMOVUPD      constants<>+64(SB), Y2
-	VFNMADD231PD 448(SP), Y8, Y2
-	VMOVUPD      Y0, 2496(SP)
+	VFNMADD231PD 480(SP), Y8, Y2
+	VMOVUPD      Y0, 2528(SP)
 	VMOVUPD      constants<>+64(SB), Y0
-	VFNMADD231PD 448(SP), Y9, Y0
+	VFNMADD231PD 480(SP), Y9, Y0
 	VMAXPD       constants<>+32(SB), Y12, Y12
 	VMAXPD       constants<>+32(SB), Y4, Y4
 	VMAXPD       constants<>+32(SB), Y2, Y2
@@ -7923,18 +7990,18 @@ loop:
 	VDIVPD       Y6, Y4, Y9
 	VDIVPD       Y5, Y4, Y13
 	VDIVPD       Y3, Y4, Y4
-	VMULPD       2880(SP), Y8, Y8
-	VMULPD       2848(SP), Y9, Y9
-	VMULPD       1728(SP), Y13, Y13
-	VMULPD       480(SP), Y4, Y4
-	VMOVUPD      Y3, 2528(SP)
-	VADDPD       512(SP), Y12, Y3
-	VMOVUPD      Y5, 512(SP)
-	VADDPD       736(SP), Y1, Y5
-	VMOVUPD      Y6, 736(SP)
-	VADDPD       1632(SP), Y2, Y6
-	VMOVUPD      Y14, 1632(SP)
-	VADDPD       1536(SP), Y0, Y14
+	VMULPD       2912(SP), Y8, Y8
+	VMULPD       2880(SP), Y9, Y9
+	VMULPD       1984(SP), Y13, Y13
+	VMULPD       512(SP), Y4, Y4
+	VMOVUPD      Y3, 2560(SP)
+	VADDPD       544(SP), Y12, Y3
+	VMOVUPD      Y5, 544(SP)
+	VADDPD       768(SP), Y1, Y5
+	VMOVUPD      Y6, 768(SP)
+	VADDPD       1728(SP), Y2, Y6
+	VMOVUPD      Y14, 1728(SP)
+	VADDPD       1696(SP), Y0, Y14
 	VADDPD       constants<>+1312(SB), Y3, Y3
 	VADDPD       constants<>+1312(SB), Y5, Y5
 	VADDPD       constants<>+1312(SB), Y6, Y6
@@ -7943,54 +8010,54 @@ loop:
 	VDIVPD       Y5, Y1, Y1
 	VDIVPD       Y6, Y2, Y2
 	VDIVPD       Y14, Y0, Y0
-	VMOVUPD      1568(SP), Y5
-	VSUBPD       1472(SP), Y5, Y5
-	VMOVUPD      1792(SP), Y6
-	VSUBPD       2656(SP), Y6, Y6
-	VMOVUPD      1888(SP), Y12
-	VSUBPD       2272(SP), Y12, Y12
-	VMOVUPD      992(SP), Y14
-	VSUBPD       1760(SP), Y14, Y14
-	VMOVUPD      Y0, 1760(SP)
-	VMOVUPD      3520(SP), Y0
-	VXORPD       constants<>+288(SB), Y0, Y0
-	VMOVUPD      Y2, 3520(SP)
-	VMOVUPD      3488(SP), Y2
-	VXORPD       constants<>+288(SB), Y2, Y2
-	VMOVUPD      Y1, 3488(SP)
-	VMOVUPD      3456(SP), Y1
-	VXORPD       constants<>+288(SB), Y1, Y1
-	VMOVUPD      Y3, 3456(SP)
-	VMOVUPD      3424(SP), Y3
-	VXORPD       constants<>+288(SB), Y3, Y3
-	VSUBPD       3296(SP), Y0, Y0
-	VSUBPD       3328(SP), Y2, Y2
-	VSUBPD       3360(SP), Y1, Y1
-	VSUBPD       3392(SP), Y3, Y3
+	VMOVUPD      1760(SP), Y5
+	VSUBPD       1504(SP), Y5, Y5
+	VMOVUPD      1856(SP), Y6
+	VSUBPD       2688(SP), Y6, Y6
+	VMOVUPD      1920(SP), Y12
+	VSUBPD       2144(SP), Y12, Y12
+	VMOVUPD      1024(SP), Y14
+	VSUBPD       2080(SP), Y14, Y14
+	VMOVUPD      Y0, 2080(SP)
+	VMOVUPD      3552(SP), Y0
+	VXORPD       constants<>+352(SB), Y0, Y0
+	VMOVUPD      Y2, 3552(SP)
+	VMOVUPD      3520(SP), Y2
+	VXORPD       constants<>+352(SB), Y2, Y2
+	VMOVUPD      Y1, 3520(SP)
+	VMOVUPD      3488(SP), Y1
+	VXORPD       constants<>+352(SB), Y1, Y1
+	VMOVUPD      Y3, 3488(SP)
+	VMOVUPD      3456(SP), Y3
+	VXORPD       constants<>+352(SB), Y3, Y3
+	VSUBPD       3328(SP), Y0, Y0
+	VSUBPD       3360(SP), Y2, Y2
+	VSUBPD       3392(SP), Y1, Y1
+	VSUBPD       3424(SP), Y3, Y3
 	VADDPD       constants<>+64(SB), Y5, Y5
 	VADDPD       constants<>+64(SB), Y6, Y6
 	VADDPD       constants<>+64(SB), Y12, Y12
 	VADDPD       constants<>+64(SB), Y14, Y14
-	VMOVUPD      Y4, 3392(SP)
-	VMOVUPD      3168(SP), Y4
-	VSUBPD       1664(SP), Y4, Y4
-	VMOVUPD      Y13, 1664(SP)
-	VMOVUPD      608(SP), Y13
-	VSUBPD       3200(SP), Y13, Y13
-	VMOVUPD      Y9, 3200(SP)
-	VMOVUPD      3232(SP), Y9
+	VMOVUPD      Y4, 3424(SP)
+	VMOVUPD      3200(SP), Y4
+	VSUBPD       1600(SP), Y4, Y4
+	VMOVUPD      Y13, 1600(SP)
+	VMOVUPD      640(SP), Y13
+	VSUBPD       3232(SP), Y13, Y13
+	VMOVUPD      Y9, 3232(SP)
+	VMOVUPD      3264(SP), Y9
 	VSUBPD       2368(SP), Y9, Y9
 	VMOVUPD      Y8, 2368(SP)
-	VMOVUPD      3264(SP), Y8
-	VSUBPD       2304(SP), Y8, Y8
-	VMOVUPD      Y11, 2304(SP)
-	VMULPD       3648(SP), Y5, Y11
-	VMOVUPD      Y7, 3264(SP)
-	VMULPD       3616(SP), Y6, Y7
-	VMOVUPD      Y10, 3232(SP)
-	VMULPD       3584(SP), Y12, Y10
-	VMOVUPD      Y14, 608(SP)
-	VMULPD       3552(SP), Y14, Y14
+	VMOVUPD      3296(SP), Y8
+	VSUBPD       2272(SP), Y8, Y8
+	VMOVUPD      Y11, 2272(SP)
+	VMULPD       3680(SP), Y5, Y11
+	VMOVUPD      Y7, 3296(SP)
+	VMULPD       3648(SP), Y6, Y7
+	VMOVUPD      Y10, 3264(SP)
+	VMULPD       3616(SP), Y12, Y10
+	VMOVUPD      Y14, 640(SP)
+	VMULPD       3584(SP), Y14, Y14
 	VFNMADD231PD Y4, Y0, Y11
 	VFNMADD231PD Y13, Y2, Y7
 	VFNMADD231PD Y9, Y1, Y10
@@ -7998,28 +8065,28 @@ loop:
 	VMULPD       Y4, Y5, Y4
 	VMULPD       Y13, Y6, Y5
 	VMULPD       Y9, Y12, Y6
-	VMULPD       608(SP), Y8, Y8
-	VFMADD231PD  3648(SP), Y0, Y4
-	VFMADD231PD  3616(SP), Y2, Y5
-	VFMADD231PD  3584(SP), Y1, Y6
-	VFMADD231PD  3552(SP), Y3, Y8
-	VMOVUPD      4160(SP), Y0
-	VSUBPD       3936(SP), Y0, Y0
-	VMOVUPD      3968(SP), Y1
-	VSUBPD       4128(SP), Y1, Y1
-	VMOVUPD      4000(SP), Y2
-	VSUBPD       4096(SP), Y2, Y2
-	VMOVUPD      4032(SP), Y3
-	VSUBPD       4064(SP), Y3, Y3
-	VMOVUPD      4192(SP), Y9
-	VADDPD       4416(SP), Y9, Y9
-	VMOVUPD      4224(SP), Y12
-	VADDPD       4384(SP), Y12, Y12
-	VMOVUPD      4256(SP), Y13
-	VADDPD       4352(SP), Y13, Y13
-	VMOVUPD      Y8, 4352(SP)
-	VMOVUPD      4320(SP), Y8
-	VADDPD       4288(SP), Y8, Y8
+	VMULPD       640(SP), Y8, Y8
+	VFMADD231PD  3680(SP), Y0, Y4
+	VFMADD231PD  3648(SP), Y2, Y5
+	VFMADD231PD  3616(SP), Y1, Y6
+	VFMADD231PD  3584(SP), Y3, Y8
+	VMOVUPD      4192(SP), Y0
+	VSUBPD       3968(SP), Y0, Y0
+	VMOVUPD      4000(SP), Y1
+	VSUBPD       4160(SP), Y1, Y1
+	VMOVUPD      4032(SP), Y2
+	VSUBPD       4128(SP), Y2, Y2
+	VMOVUPD      4064(SP), Y3
+	VSUBPD       4096(SP), Y3, Y3
+	VMOVUPD      4224(SP), Y9
+	VADDPD       4448(SP), Y9, Y9
+	VMOVUPD      4256(SP), Y12
+	VADDPD       4416(SP), Y12, Y12
+	VMOVUPD      4288(SP), Y13
+	VADDPD       4384(SP), Y13, Y13
+	VMOVUPD      Y8, 4384(SP)
+	VMOVUPD      4352(SP), Y8
+	VADDPD       4320(SP), Y8, Y8
 	VADDPD       constants<>+64(SB), Y0, Y0
 	VADDPD       constants<>+64(SB), Y1, Y1
 	VADDPD       constants<>+64(SB), Y2, Y2
@@ -8031,35 +8098,35 @@ loop:
 	VFNMADD231PD Y9, Y4, Y0
 	VFNMADD231PD Y12, Y5, Y1
 	VFNMADD231PD Y13, Y6, Y2
-	VFNMADD231PD 4352(SP), Y8, Y3
-	VMOVUPD      4576(SP), Y8
-	VSUBPD       3232(SP), Y8, Y8
-	VMOVUPD      4608(SP), Y9
-	VSUBPD       3264(SP), Y9, Y9
-	VMOVUPD      2304(SP), Y12
-	VSUBPD       4640(SP), Y12, Y12
-	VMOVUPD      4672(SP), Y13
-	VSUBPD       3072(SP), Y13, Y13
-	VMOVUPD      Y3, 3072(SP)
-	VMOVUPD      1152(SP), Y3
-	VADDPD       2976(SP), Y3, Y3
-	VMOVUPD      Y2, 2976(SP)
-	VMOVUPD      2208(SP), Y2
-	VADDPD       3008(SP), Y2, Y2
-	VMOVUPD      Y1, 3008(SP)
-	VMOVUPD      1376(SP), Y1
-	VADDPD       4448(SP), Y1, Y1
-	VMOVUPD      Y0, 4448(SP)
-	VMOVUPD      3040(SP), Y0
-	VADDPD       3680(SP), Y0, Y0
-	VADDPD       1024(SP), Y8, Y8
-	VADDPD       1824(SP), Y9, Y9
-	VADDPD       832(SP), Y12, Y12
-	VADDPD       1856(SP), Y13, Y13
-	VADDPD       3136(SP), Y3, Y3
-	VADDPD       1440(SP), Y2, Y2
-	VADDPD       1408(SP), Y1, Y1
-	VADDPD       1504(SP), Y0, Y0
+	VFNMADD231PD 4384(SP), Y8, Y3
+	VMOVUPD      4608(SP), Y8
+	VSUBPD       3264(SP), Y8, Y8
+	VMOVUPD      4640(SP), Y9
+	VSUBPD       3296(SP), Y9, Y9
+	VMOVUPD      2272(SP), Y12
+	VSUBPD       4672(SP), Y12, Y12
+	VMOVUPD      4704(SP), Y13
+	VSUBPD       3104(SP), Y13, Y13
+	VMOVUPD      Y3, 3104(SP)
+	VMOVUPD      1184(SP), Y3
+	VADDPD       3008(SP), Y3, Y3
+	VMOVUPD      Y2, 3008(SP)
+	VMOVUPD      2304(SP), Y2
+	VADDPD       3040(SP), Y2, Y2
+	VMOVUPD      Y1, 3040(SP)
+	VMOVUPD      1408(SP), Y1
+	VADDPD       4480(SP), Y1, Y1
+	VMOVUPD      Y0, 4480(SP)
+	VMOVUPD      3072(SP), Y0
+	VADDPD       3712(SP), Y0, Y0
+	VADDPD       1056(SP), Y8, Y8
+	VADDPD       1952(SP), Y9, Y9
+	VADDPD       864(SP), Y12, Y12
+	VADDPD       2112(SP), Y13, Y13
+	VADDPD       3168(SP), Y3, Y3
+	VADDPD       1472(SP), Y2, Y2
+	VADDPD       1440(SP), Y1, Y1
+	VADDPD       1536(SP), Y0, Y0
 	VMULPD       Y8, Y11, Y8
 	VMULPD       Y9, Y7, Y7
 	VMULPD       Y12, Y10, Y9
@@ -8067,26 +8134,26 @@ loop:
 	VFNMADD231PD Y3, Y4, Y8
 	VFNMADD231PD Y2, Y5, Y7
 	VFNMADD231PD Y1, Y6, Y9
-	VFNMADD231PD 4352(SP), Y0, Y10
-	VADDPD       4448(SP), Y8, Y0
-	VADDPD       3008(SP), Y7, Y1
-	VADDPD       2976(SP), Y9, Y2
-	VADDPD       3072(SP), Y10, Y3
-	VMOVUPD      4448(SP), Y4
+	VFNMADD231PD 4384(SP), Y0, Y10
+	VADDPD       4480(SP), Y8, Y0
+	VADDPD       3040(SP), Y7, Y1
+	VADDPD       3008(SP), Y9, Y2
+	VADDPD       3104(SP), Y10, Y3
+	VMOVUPD      4480(SP), Y4
 	VSUBPD       Y8, Y4, Y4
-	VMOVUPD      3008(SP), Y5
+	VMOVUPD      3040(SP), Y5
 	VSUBPD       Y7, Y5, Y5
-	VMOVUPD      2976(SP), Y6
+	VMOVUPD      3008(SP), Y6
 	VSUBPD       Y9, Y6, Y6
-	VMOVUPD      3072(SP), Y7
+	VMOVUPD      3104(SP), Y7
 	VSUBPD       Y10, Y7, Y7
 	VMOVUPD      2368(SP), Y8
 	VMULPD       constants<>+1344(SB), Y8, Y8
-	VMOVUPD      3200(SP), Y9
+	VMOVUPD      3232(SP), Y9
 	VMULPD       constants<>+1344(SB), Y9, Y9
-	VMOVUPD      1664(SP), Y10
+	VMOVUPD      1600(SP), Y10
 	VMULPD       constants<>+1344(SB), Y10, Y10
-	VMOVUPD      3392(SP), Y11
+	VMOVUPD      3424(SP), Y11
 	VMULPD       constants<>+1344(SB), Y11, Y11
 	VMULPD       Y8, Y0, Y0
 	VMULPD       Y9, Y1, Y1
@@ -8096,77 +8163,77 @@ loop:
 	VMULPD       Y9, Y5, Y5
 	VMULPD       Y10, Y6, Y6
 	VMULPD       Y11, Y7, Y7
-	VMOVUPD      2880(SP), Y8
+	VMOVUPD      2912(SP), Y8
 	VCMPPD       $0x11, constants<>+32(SB), Y8, Y8
-	VMOVUPD      2848(SP), Y9
+	VMOVUPD      2880(SP), Y9
 	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
-	VMOVUPD      1728(SP), Y10
+	VMOVUPD      1984(SP), Y10
 	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
-	VMOVUPD      480(SP), Y11
+	VMOVUPD      512(SP), Y11
 	VCMPPD       $0x11, constants<>+32(SB), Y11, Y11
 	VMOVUPD      constants<>+32(SB), Y12
-	VBLENDVPD    Y8, 2048(SP), Y12, Y13
-	VBLENDVPD    Y9, 1696(SP), Y12, Y14
-	VMOVUPD      Y14, 1696(SP)
-	VBLENDVPD    Y10, 1600(SP), Y12, Y14
-	VMOVUPD      Y14, 1600(SP)
-	VBLENDVPD    Y11, 1120(SP), Y12, Y14
-	VMOVUPD      Y14, 1120(SP)
-	VBLENDVPD    Y8, 960(SP), Y12, Y14
-	VMOVUPD      Y14, 960(SP)
-	VBLENDVPD    Y9, 928(SP), Y12, Y14
-	VMOVUPD      Y14, 928(SP)
-	VBLENDVPD    Y10, 896(SP), Y12, Y14
-	VMOVUPD      Y14, 896(SP)
-	VBLENDVPD    Y11, 864(SP), Y12, Y14
-	VMOVUPD      Y14, 864(SP)
-	VBLENDVPD    Y8, 2112(SP), Y12, Y14
-	VMOVUPD      Y14, 2112(SP)
-	VBLENDVPD    Y9, 640(SP), Y12, Y14
-	VMOVUPD      Y14, 640(SP)
-	VBLENDVPD    Y10, 2016(SP), Y12, Y14
-	VMOVUPD      Y14, 2016(SP)
-	VBLENDVPD    Y11, 2080(SP), Y12, Y14
-	VMOVUPD      Y14, 2080(SP)
-	VBLENDVPD    Y8, 576(SP), Y12, Y14
-	VMOVUPD      Y14, 576(SP)
-	VBLENDVPD    Y9, 704(SP), Y12, Y14
-	VMOVUPD      Y14, 704(SP)
-	VBLENDVPD    Y10, 544(SP), Y12, Y14
-	VMOVUPD      Y14, 544(SP)
-	VBLENDVPD    Y11, 1984(SP), Y12, Y14
-	VMOVUPD      Y14, 1984(SP)
-	VBLENDVPD    Y8, 2496(SP), Y12, Y14
-	VMOVUPD      Y14, 2496(SP)
-	VBLENDVPD    Y9, 2464(SP), Y12, Y14
-	VMOVUPD      Y14, 2464(SP)
-	VBLENDVPD    Y10, 1312(SP), Y12, Y14
-	VMOVUPD      Y14, 1312(SP)
-	VBLENDVPD    Y11, 1056(SP), Y12, Y14
-	VMOVUPD      Y14, 1056(SP)
-	VBLENDVPD    Y8, 2240(SP), Y12, Y14
-	VMOVUPD      Y14, 2240(SP)
-	VBLENDVPD    Y9, 1344(SP), Y12, Y14
-	VMOVUPD      Y14, 1344(SP)
-	VBLENDVPD    Y10, 2144(SP), Y12, Y14
-	VMOVUPD      Y14, 2144(SP)
-	VBLENDVPD    Y11, 2432(SP), Y12, Y14
-	VMOVUPD      Y14, 2432(SP)
-	VBLENDVPD    Y8, 2816(SP), Y12, Y14
-	VMOVUPD      Y14, 2816(SP)
-	VBLENDVPD    Y9, 2784(SP), Y12, Y14
-	VMOVUPD      Y14, 2784(SP)
-	VBLENDVPD    Y10, 2752(SP), Y12, Y14
-	VMOVUPD      Y14, 2752(SP)
-	VBLENDVPD    Y11, 2720(SP), Y12, Y14
-	VMOVUPD      Y14, 2720(SP)
-	VBLENDVPD    Y8, 1632(SP), Y12, Y14
+	VBLENDVPD    Y8, 1792(SP), Y12, Y13
+	VBLENDVPD    Y9, 1632(SP), Y12, Y14
 	VMOVUPD      Y14, 1632(SP)
+	VBLENDVPD    Y10, 1152(SP), Y12, Y14
+	VMOVUPD      Y14, 1152(SP)
+	VBLENDVPD    Y11, 1568(SP), Y12, Y14
+	VMOVUPD      Y14, 1568(SP)
+	VBLENDVPD    Y8, 992(SP), Y12, Y14
+	VMOVUPD      Y14, 992(SP)
+	VBLENDVPD    Y9, 960(SP), Y12, Y14
+	VMOVUPD      Y14, 960(SP)
+	VBLENDVPD    Y10, 928(SP), Y12, Y14
+	VMOVUPD      Y14, 928(SP)
+	VBLENDVPD    Y11, 896(SP), Y12, Y14
+	VMOVUPD      Y14, 896(SP)
+	VBLENDVPD    Y8, 1664(SP), Y12, Y14
+	VMOVUPD      Y14, 1664(SP)
+	VBLENDVPD    Y9, 672(SP), Y12, Y14
+	VMOVUPD      Y14, 672(SP)
+	VBLENDVPD    Y10, 1888(SP), Y12, Y14
+	VMOVUPD      Y14, 1888(SP)
+	VBLENDVPD    Y11, 2048(SP), Y12, Y14
+	VMOVUPD      Y14, 2048(SP)
+	VBLENDVPD    Y8, 608(SP), Y12, Y14
+	VMOVUPD      Y14, 608(SP)
 	VBLENDVPD    Y9, 736(SP), Y12, Y14
 	VMOVUPD      Y14, 736(SP)
-	VBLENDVPD    Y10, 512(SP), Y12, Y14
-	VMOVUPD      Y14, 512(SP)
-	VBLENDVPD    Y11, 2528(SP), Y12, Y14
+	VBLENDVPD    Y10, 576(SP), Y12, Y14
+	VMOVUPD      Y14, 576(SP)
+	VBLENDVPD    Y11, 2208(SP), Y12, Y14
+	VMOVUPD      Y14, 2208(SP)
+	VBLENDVPD    Y8, 2528(SP), Y12, Y14
+	VMOVUPD      Y14, 2528(SP)
+	VBLENDVPD    Y9, 2496(SP), Y12, Y14
+	VMOVUPD      Y14, 2496(SP)
+	VBLENDVPD    Y10, 1344(SP), Y12, Y14
+	VMOVUPD      Y14, 1344(SP)
+	VBLENDVPD    Y11, 1088(SP), Y12, Y14
+	VMOVUPD      Y14, 1088(SP)
+	VBLENDVPD    Y8, 2432(SP), Y12, Y14
+	VMOVUPD      Y14, 2432(SP)
+	VBLENDVPD    Y9, 1376(SP), Y12, Y14
+	VMOVUPD      Y14, 1376(SP)
+	VBLENDVPD    Y10, 1824(SP), Y12, Y14
+	VMOVUPD      Y14, 1824(SP)
+	VBLENDVPD    Y11, 2464(SP), Y12, Y14
+	VMOVUPD      Y14, 2464(SP)
+	VBLENDVPD    Y8, 2848(SP), Y12, Y14
+	VMOVUPD      Y14, 2848(SP)
+	VBLENDVPD    Y9, 2816(SP), Y12, Y14
+	VMOVUPD      Y14, 2816(SP)
+	VBLENDVPD    Y10, 2784(SP), Y12, Y14
+	VMOVUPD      Y14, 2784(SP)
+	VBLENDVPD    Y11, 2752(SP), Y12, Y14
+	VMOVUPD      Y14, 2752(SP)
+	VBLENDVPD    Y8, 1728(SP), Y12, Y14
+	VMOVUPD      Y14, 1728(SP)
+	VBLENDVPD    Y9, 768(SP), Y12, Y14
+	VMOVUPD      Y14, 768(SP)
+	VBLENDVPD    Y10, 544(SP), Y12, Y14
+	VMOVUPD      Y14, 544(SP)
+	VBLENDVPD    Y11, 2560(SP), Y12, Y14
 	VBLENDVPD    Y8, Y0, Y12, Y0
 	VBLENDVPD    Y9, Y1, Y12, Y1
 	VBLENDVPD    Y10, Y2, Y12, Y2
@@ -8175,70 +8242,70 @@ loop:
 	VBLENDVPD    Y9, Y5, Y12, Y5
 	VBLENDVPD    Y10, Y6, Y12, Y6
 	VBLENDVPD    Y11, Y7, Y12, Y7
-	VBLENDVPD    Y8, 3456(SP), Y12, Y8
-	VBLENDVPD    Y9, 3488(SP), Y12, Y9
-	VBLENDVPD    Y10, 3520(SP), Y12, Y10
-	VBLENDVPD    Y11, 1760(SP), Y12, Y11
+	VBLENDVPD    Y8, 3488(SP), Y12, Y8
+	VBLENDVPD    Y9, 3520(SP), Y12, Y9
+	VBLENDVPD    Y10, 3552(SP), Y12, Y10
+	VBLENDVPD    Y11, 2080(SP), Y12, Y11
 	VMOVUPD      Y13, (DX)(CX*8)
-	VMOVUPD      1696(SP), Y12
-	VMOVUPD      Y12, 32(DX)(CX*8)
-	VMOVUPD      1600(SP), Y12
-	VMOVUPD      Y12, 64(DX)(CX*8)
-	VMOVUPD      1120(SP), Y12
-	VMOVUPD      Y12, 96(DX)(CX*8)
-	VMOVUPD      960(SP), Y12
-	VMOVUPD      Y12, 2048(DX)(CX*8)
-	VMOVUPD      928(SP), Y12
-	VMOVUPD      Y12, 2080(DX)(CX*8)
-	VMOVUPD      896(SP), Y12
-	VMOVUPD      Y12, 2112(DX)(CX*8)
-	VMOVUPD      864(SP), Y12
-	VMOVUPD      Y12, 2144(DX)(CX*8)
-	VMOVUPD      2112(SP), Y12
-	VMOVUPD      Y12, 4096(DX)(CX*8)
-	VMOVUPD      640(SP), Y12
-	VMOVUPD      Y12, 4128(DX)(CX*8)
-	VMOVUPD      2016(SP), Y12
-	VMOVUPD      Y12, 4160(DX)(CX*8)
-	VMOVUPD      2080(SP), Y12
-	VMOVUPD      Y12, 4192(DX)(CX*8)
-	VMOVUPD      576(SP), Y12
-	VMOVUPD      Y12, 6144(DX)(CX*8)
-	VMOVUPD      704(SP), Y12
-	VMOVUPD      Y12, 6176(DX)(CX*8)
-	VMOVUPD      544(SP), Y12
-	VMOVUPD      Y12, 6208(DX)(CX*8)
-	VMOVUPD      1984(SP), Y12
-	VMOVUPD      Y12, 6240(DX)(CX*8)
-	VMOVUPD      2496(SP), Y12
-	VMOVUPD      Y12, 8192(DX)(CX*8)
-	VMOVUPD      2464(SP), Y12
-	VMOVUPD      Y12, 8224(DX)(CX*8)
-	VMOVUPD      1312(SP), Y12
-	VMOVUPD      Y12, 8256(DX)(CX*8)
-	VMOVUPD      1056(SP), Y12
-	VMOVUPD      Y12, 8288(DX)(CX*8)
-	VMOVUPD      2240(SP), Y12
-	VMOVUPD      Y12, 10240(DX)(CX*8)
-	VMOVUPD      1344(SP), Y12
-	VMOVUPD      Y12, 10272(DX)(CX*8)
-	VMOVUPD      2144(SP), Y12
-	VMOVUPD      Y12, 10304(DX)(CX*8)
-	VMOVUPD      2432(SP), Y12
-	VMOVUPD      Y12, 10336(DX)(CX*8)
-	VMOVUPD      2816(SP), Y12
-	VMOVUPD      Y12, 12288(DX)(CX*8)
-	VMOVUPD      2784(SP), Y12
-	VMOVUPD      Y12, 12320(DX)(CX*8)
-	VMOVUPD      2752(SP), Y12
-	VMOVUPD      Y12, 12352(DX)(CX*8)
-	VMOVUPD      2720(SP), Y12
-	VMOVUPD      Y12, 12384(DX)(CX*8)
 	VMOVUPD      1632(SP), Y12
-	VMOVUPD      Y12, 14336(DX)(CX*8)
+	VMOVUPD      Y12, 32(DX)(CX*8)
+	VMOVUPD      1152(SP), Y12
+	VMOVUPD      Y12, 64(DX)(CX*8)
+	VMOVUPD      1568(SP), Y12
+	VMOVUPD      Y12, 96(DX)(CX*8)
+	VMOVUPD      992(SP), Y12
+	VMOVUPD      Y12, 2048(DX)(CX*8)
+	VMOVUPD      960(SP), Y12
+	VMOVUPD      Y12, 2080(DX)(CX*8)
+	VMOVUPD      928(SP), Y12
+	VMOVUPD      Y12, 2112(DX)(CX*8)
+	VMOVUPD      896(SP), Y12
+	VMOVUPD      Y12, 2144(DX)(CX*8)
+	VMOVUPD      1664(SP), Y12
+	VMOVUPD      Y12, 4096(DX)(CX*8)
+	VMOVUPD      672(SP), Y12
+	VMOVUPD      Y12, 4128(DX)(CX*8)
+	VMOVUPD      1888(SP), Y12
+	VMOVUPD      Y12, 4160(DX)(CX*8)
+	VMOVUPD      2048(SP), Y12
+	VMOVUPD      Y12, 4192(DX)(CX*8)
+	VMOVUPD      608(SP), Y12
+	VMOVUPD      Y12, 6144(DX)(CX*8)
 	VMOVUPD      736(SP), Y12
+	VMOVUPD      Y12, 6176(DX)(CX*8)
+	VMOVUPD      576(SP), Y12
+	VMOVUPD      Y12, 6208(DX)(CX*8)
+	VMOVUPD      2208(SP), Y12
+	VMOVUPD      Y12, 6240(DX)(CX*8)
+	VMOVUPD      2528(SP), Y12
+	VMOVUPD      Y12, 8192(DX)(CX*8)
+	VMOVUPD      2496(SP), Y12
+	VMOVUPD      Y12, 8224(DX)(CX*8)
+	VMOVUPD      1344(SP), Y12
+	VMOVUPD      Y12, 8256(DX)(CX*8)
+	VMOVUPD      1088(SP), Y12
+	VMOVUPD      Y12, 8288(DX)(CX*8)
+	VMOVUPD      2432(SP), Y12
+	VMOVUPD      Y12, 10240(DX)(CX*8)
+	VMOVUPD      1376(SP), Y12
+	VMOVUPD      Y12, 10272(DX)(CX*8)
+	VMOVUPD      1824(SP), Y12
+	VMOVUPD      Y12, 10304(DX)(CX*8)
+	VMOVUPD      2464(SP), Y12
+	VMOVUPD      Y12, 10336(DX)(CX*8)
+	VMOVUPD      2848(SP), Y12
+	VMOVUPD      Y12, 12288(DX)(CX*8)
+	VMOVUPD      2816(SP), Y12
+	VMOVUPD      Y12, 12320(DX)(CX*8)
+	VMOVUPD      2784(SP), Y12
+	VMOVUPD      Y12, 12352(DX)(CX*8)
+	VMOVUPD      2752(SP), Y12
+	VMOVUPD      Y12, 12384(DX)(CX*8)
+	VMOVUPD      1728(SP), Y12
+	VMOVUPD      Y12, 14336(DX)(CX*8)
+	VMOVUPD      768(SP), Y12
 	VMOVUPD      Y12, 14368(DX)(CX*8)
-	VMOVUPD      512(SP), Y12
+	VMOVUPD      544(SP), Y12
 	VMOVUPD      Y12, 14400(DX)(CX*8)
 	VMOVUPD      Y14, 14432(DX)(CX*8)
 	VMOVUPD      Y0, 16384(DX)(CX*8)
@@ -8793,7 +8860,7 @@ loop:
 	VMULPD       576(SP), Y4, Y6
 	VMULPD       544(SP), Y4, Y7
 	VMULPD       512(SP), Y4, Y4
-	VMOVUPD      constants<>+704(SB), Y8
+	VMOVUPD      constants<>+192(SB), Y8
 	VFNMADD231PD 896(SP), Y8, Y5
 	VFNMADD231PD 832(SP), Y8, Y6
 	VFNMADD231PD 800(SP), Y8, Y7
@@ -8814,7 +8881,7 @@ loop:
 	VMULPD       constants<>+96(SB), Y10, Y10
 	VMOVUPD      512(SP), Y11
 	VMULPD       constants<>+96(SB), Y11, Y11
-	VMOVUPD      constants<>+672(SB), Y12
+	VMOVUPD      constants<>+160(SB), Y12
 	VFNMADD231PD 896(SP), Y12, Y8
 	VFNMADD231PD 832(SP), Y12, Y9
 	VFNMADD231PD 800(SP), Y12, Y10
@@ -8970,10 +9037,10 @@ loop:
 	VMULPD       Y1, Y14, Y14
 	VMULPD       Y3, Y4, Y4
 	VMULPD       Y5, Y0, Y0
-	VXORPD       constants<>+288(SB), Y12, Y12
-	VXORPD       constants<>+288(SB), Y14, Y14
-	VXORPD       constants<>+288(SB), Y4, Y4
-	VXORPD       constants<>+288(SB), Y0, Y0
+	VXORPD       constants<>+352(SB), Y12, Y12
+	VXORPD       constants<>+352(SB), Y14, Y14
+	VXORPD       constants<>+352(SB), Y4, Y4
+	VXORPD       constants<>+352(SB), Y0, Y0
 	VSQRTPD      Y7, Y7
 	VSQRTPD      Y1, Y1
 	VSQRTPD      Y3, Y3
@@ -9013,12 +9080,12 @@ loop:
 	VANDPD       constants<>+128(SB), Y1, Y1
 	VANDPD       constants<>+128(SB), Y3, Y3
 	VANDPD       constants<>+128(SB), Y2, Y2
-	VANDPD       constants<>+288(SB), Y11, Y8
-	VANDPD       constants<>+288(SB), Y13, Y9
+	VANDPD       constants<>+352(SB), Y11, Y8
+	VANDPD       constants<>+352(SB), Y13, Y9
 	VMOVUPD      64(BX)(CX*8), Y12
-	VANDPD       constants<>+288(SB), Y12, Y14
+	VANDPD       constants<>+352(SB), Y12, Y14
 	VMOVUPD      96(BX)(CX*8), Y12
-	VANDPD       constants<>+288(SB), Y12, Y12
+	VANDPD       constants<>+352(SB), Y12, Y12
 	VORPD        Y8, Y5, Y5
 	VORPD        Y9, Y1, Y1
 	VORPD        Y14, Y3, Y3
@@ -9101,10 +9168,10 @@ loop:
 	VMULPD       Y8, Y7, Y7
 	VMULPD       Y9, Y11, Y11
 	VMULPD       Y14, Y12, Y12
-	VXORPD       constants<>+288(SB), Y4, Y4
-	VXORPD       constants<>+288(SB), Y7, Y7
-	VXORPD       constants<>+288(SB), Y11, Y11
-	VXORPD       constants<>+288(SB), Y12, Y12
+	VXORPD       constants<>+352(SB), Y4, Y4
+	VXORPD       constants<>+352(SB), Y7, Y7
+	VXORPD       constants<>+352(SB), Y11, Y11
+	VXORPD       constants<>+352(SB), Y12, Y12
 	VSQRTPD      Y0, Y0
 	VSQRTPD      Y8, Y8
 	VSQRTPD      Y9, Y9
@@ -9144,12 +9211,12 @@ loop:
 	VANDPD       constants<>+128(SB), Y1, Y1
 	VANDPD       constants<>+128(SB), Y5, Y5
 	VANDPD       constants<>+128(SB), Y8, Y8
-	VANDPD       constants<>+288(SB), Y2, Y11
-	VANDPD       constants<>+288(SB), Y6, Y12
+	VANDPD       constants<>+352(SB), Y2, Y11
+	VANDPD       constants<>+352(SB), Y6, Y12
 	VMOVUPD      544(SP), Y13
-	VANDPD       constants<>+288(SB), Y13, Y14
+	VANDPD       constants<>+352(SB), Y13, Y14
 	VMOVUPD      512(SP), Y13
-	VANDPD       constants<>+288(SB), Y13, Y13
+	VANDPD       constants<>+352(SB), Y13, Y13
 	VORPD        Y11, Y0, Y0
 	VORPD        Y12, Y1, Y1
 	VORPD        Y14, Y5, Y5
@@ -9256,10 +9323,10 @@ loop:
 	VMULPD       Y4, Y2, Y2
 	VMULPD       Y14, Y10, Y10
 	VMULPD       Y11, Y8, Y8
-	VXORPD       constants<>+288(SB), Y13, Y13
-	VXORPD       constants<>+288(SB), Y2, Y2
-	VXORPD       constants<>+288(SB), Y10, Y10
-	VXORPD       constants<>+288(SB), Y8, Y8
+	VXORPD       constants<>+352(SB), Y13, Y13
+	VXORPD       constants<>+352(SB), Y2, Y2
+	VXORPD       constants<>+352(SB), Y10, Y10
+	VXORPD       constants<>+352(SB), Y8, Y8
 	VSQRTPD      Y6, Y6
 	VSQRTPD      Y4, Y4
 	VSQRTPD      Y14, Y14
@@ -9373,10 +9440,10 @@ loop:
 	VMULPD       Y12, Y7, Y7
 	VMULPD       Y13, Y9, Y9
 	VMULPD       Y14, Y11, Y11
-	VXORPD       constants<>+288(SB), Y5, Y5
-	VXORPD       constants<>+288(SB), Y7, Y7
-	VXORPD       constants<>+288(SB), Y9, Y9
-	VXORPD       constants<>+288(SB), Y11, Y11
+	VXORPD       constants<>+352(SB), Y5, Y5
+	VXORPD       constants<>+352(SB), Y7, Y7
+	VXORPD       constants<>+352(SB), Y9, Y9
+	VXORPD       constants<>+352(SB), Y11, Y11
 	VSQRTPD      Y3, Y3
 	VSQRTPD      Y12, Y12
 	VSQRTPD      Y13, Y13
@@ -9416,12 +9483,12 @@ loop:
 	VANDPD       constants<>+128(SB), Y0, Y0
 	VANDPD       constants<>+128(SB), Y1, Y1
 	VANDPD       constants<>+128(SB), Y8, Y8
-	VANDPD       constants<>+288(SB), Y4, Y11
-	VANDPD       constants<>+288(SB), Y6, Y12
+	VANDPD       constants<>+352(SB), Y4, Y11
+	VANDPD       constants<>+352(SB), Y6, Y12
 	VMOVUPD      1184(SP), Y13
-	VANDPD       constants<>+288(SB), Y13, Y14
+	VANDPD       constants<>+352(SB), Y13, Y14
 	VMOVUPD      1152(SP), Y13
-	VANDPD       constants<>+288(SB), Y13, Y13
+	VANDPD       constants<>+352(SB), Y13, Y13
 	VORPD        Y11, Y3, Y3
 	VORPD        Y12, Y0, Y0
 	VORPD        Y14, Y1, Y1
@@ -9528,10 +9595,10 @@ loop:
 	VMULPD       Y2, Y14, Y14
 	VMULPD       Y12, Y3, Y3
 	VMULPD       Y7, Y1, Y1
-	VXORPD       constants<>+288(SB), Y13, Y13
-	VXORPD       constants<>+288(SB), Y14, Y14
-	VXORPD       constants<>+288(SB), Y3, Y3
-	VXORPD       constants<>+288(SB), Y1, Y1
+	VXORPD       constants<>+352(SB), Y13, Y13
+	VXORPD       constants<>+352(SB), Y14, Y14
+	VXORPD       constants<>+352(SB), Y3, Y3
+	VXORPD       constants<>+352(SB), Y1, Y1
 	VSQRTPD      Y0, Y0
 	VSQRTPD      Y2, Y2
 	VSQRTPD      Y12, Y12
@@ -9645,10 +9712,10 @@ loop:
 	VMULPD       Y12, Y7, Y7
 	VMULPD       Y13, Y9, Y9
 	VMULPD       Y8, Y11, Y11
-	VXORPD       constants<>+288(SB), Y5, Y5
-	VXORPD       constants<>+288(SB), Y7, Y7
-	VXORPD       constants<>+288(SB), Y9, Y9
-	VXORPD       constants<>+288(SB), Y11, Y11
+	VXORPD       constants<>+352(SB), Y5, Y5
+	VXORPD       constants<>+352(SB), Y7, Y7
+	VXORPD       constants<>+352(SB), Y9, Y9
+	VXORPD       constants<>+352(SB), Y11, Y11
 	VSQRTPD      Y1, Y1
 	VSQRTPD      Y12, Y12
 	VSQRTPD      Y13, Y13
@@ -9688,12 +9755,12 @@ loop:
 	VANDPD       constants<>+128(SB), Y2, Y2
 	VANDPD       constants<>+128(SB), Y0, Y0
 	VANDPD       constants<>+128(SB), Y8, Y8
-	VANDPD       constants<>+288(SB), Y4, Y11
-	VANDPD       constants<>+288(SB), Y6, Y12
+	VANDPD       constants<>+352(SB), Y4, Y11
+	VANDPD       constants<>+352(SB), Y6, Y12
 	VMOVUPD      992(SP), Y13
-	VANDPD       constants<>+288(SB), Y13, Y14
+	VANDPD       constants<>+352(SB), Y13, Y14
 	VMOVUPD      960(SP), Y13
-	VANDPD       constants<>+288(SB), Y13, Y13
+	VANDPD       constants<>+352(SB), Y13, Y13
 	VORPD        Y11, Y1, Y1
 	VORPD        Y12, Y2, Y2
 	VORPD        Y14, Y0, Y0
@@ -9740,7 +9807,7 @@ loop:
 	VMULPD       576(SP), Y4, Y6
 	VMULPD       544(SP), Y4, Y7
 	VMULPD       512(SP), Y4, Y4
-	VMOVUPD      constants<>+704(SB), Y8
+	VMOVUPD      constants<>+192(SB), Y8
 	VFNMADD231PD 928(SP), Y8, Y5
 	VFNMADD231PD 896(SP), Y8, Y6
 	VFNMADD231PD 832(SP), Y8, Y7
@@ -9762,13 +9829,13 @@ loop:
 	VMOVUPD      512(SP), Y11
 	VMULPD       constants<>+96(SB), Y11, Y11
 	VMOVUPD      928(SP), Y12
-	VFNMADD231PD constants<>+672(SB), Y12, Y8
+	VFNMADD231PD constants<>+160(SB), Y12, Y8
 	VMOVUPD      896(SP), Y12
-	VFNMADD231PD constants<>+672(SB), Y12, Y9
+	VFNMADD231PD constants<>+160(SB), Y12, Y9
 	VMOVUPD      832(SP), Y12
-	VFNMADD231PD constants<>+672(SB), Y12, Y10
+	VFNMADD231PD constants<>+160(SB), Y12, Y10
 	VMOVUPD      800(SP), Y12
-	VFNMADD231PD constants<>+672(SB), Y12, Y11
+	VFNMADD231PD constants<>+160(SB), Y12, Y11
 	VADDPD       Y8, Y1, Y1
 	VADDPD       Y9, Y2, Y2
 	VADDPD       Y10, Y0, Y0
@@ -10171,12 +10238,12 @@ loop:
 	VANDPD       constants<>+128(SB), Y8, Y2
 	VMOVUPD      Y10, 1888(SP)
 	VANDPD       constants<>+128(SB), Y10, Y10
-	VANDPD       constants<>+288(SB), Y1, Y1
-	VANDPD       constants<>+288(SB), Y0, Y0
-	VANDPD       constants<>+288(SB), Y6, Y6
+	VANDPD       constants<>+352(SB), Y1, Y1
+	VANDPD       constants<>+352(SB), Y0, Y0
+	VANDPD       constants<>+352(SB), Y6, Y6
 	VMOVUPD      Y8, 1920(SP)
 	VMOVUPD      1664(SP), Y8
-	VANDPD       constants<>+288(SB), Y8, Y8
+	VANDPD       constants<>+352(SB), Y8, Y8
 	VORPD        Y1, Y4, Y1
 	VORPD        Y0, Y14, Y0
 	VORPD        Y6, Y2, Y2
@@ -10200,19 +10267,19 @@ loop:
 	VCMPPD       $0x11, constants<>+32(SB), Y5, Y5
 	VCMPPD       $0x11, constants<>+32(SB), Y8, Y8
 	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
-	VXORPD       constants<>+288(SB), Y6, Y12
-	VXORPD       constants<>+288(SB), Y7, Y13
-	VXORPD       constants<>+288(SB), Y9, Y14
+	VXORPD       constants<>+352(SB), Y6, Y12
+	VXORPD       constants<>+352(SB), Y7, Y13
+	VXORPD       constants<>+352(SB), Y9, Y14
 	VMOVUPD      Y10, 1760(SP)
-	VXORPD       constants<>+288(SB), Y11, Y10
+	VXORPD       constants<>+352(SB), Y11, Y10
 	VMOVUPD      Y1, 1792(SP)
-	VXORPD       constants<>+288(SB), Y1, Y1
+	VXORPD       constants<>+352(SB), Y1, Y1
 	VMOVUPD      Y0, 1728(SP)
-	VXORPD       constants<>+288(SB), Y0, Y0
+	VXORPD       constants<>+352(SB), Y0, Y0
 	VMOVUPD      Y2, 1856(SP)
-	VXORPD       constants<>+288(SB), Y2, Y2
+	VXORPD       constants<>+352(SB), Y2, Y2
 	VMOVUPD      Y3, 1696(SP)
-	VXORPD       constants<>+288(SB), Y3, Y3
+	VXORPD       constants<>+352(SB), Y3, Y3
 	VBLENDVPD    Y4, Y12, Y6, Y6
 	VBLENDVPD    Y5, Y13, Y7, Y7
 	VBLENDVPD    Y8, Y14, Y9, Y9
@@ -10325,12 +10392,12 @@ loop:
 	VANDPD       constants<>+128(SB), Y4, Y4
 	VMOVUPD      Y8, 2144(SP)
 	VANDPD       constants<>+128(SB), Y8, Y8
-	VANDPD       constants<>+288(SB), Y2, Y2
-	VANDPD       constants<>+288(SB), Y0, Y0
-	VANDPD       constants<>+288(SB), Y1, Y1
+	VANDPD       constants<>+352(SB), Y2, Y2
+	VANDPD       constants<>+352(SB), Y0, Y0
+	VANDPD       constants<>+352(SB), Y1, Y1
 	VMOVUPD      Y6, 2176(SP)
 	VMOVUPD      1664(SP), Y6
-	VANDPD       constants<>+288(SB), Y6, Y6
+	VANDPD       constants<>+352(SB), Y6, Y6
 	VORPD        Y2, Y10, Y2
 	VORPD        Y0, Y14, Y0
 	VORPD        Y1, Y4, Y1
@@ -10354,19 +10421,19 @@ loop:
 	VCMPPD       $0x11, constants<>+32(SB), Y7, Y7
 	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
 	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
-	VXORPD       constants<>+288(SB), Y3, Y12
-	VXORPD       constants<>+288(SB), Y5, Y13
-	VXORPD       constants<>+288(SB), Y8, Y14
+	VXORPD       constants<>+352(SB), Y3, Y12
+	VXORPD       constants<>+352(SB), Y5, Y13
+	VXORPD       constants<>+352(SB), Y8, Y14
 	VMOVUPD      Y10, 2016(SP)
-	VXORPD       constants<>+288(SB), Y11, Y10
+	VXORPD       constants<>+352(SB), Y11, Y10
 	VMOVUPD      Y2, 2048(SP)
-	VXORPD       constants<>+288(SB), Y2, Y2
+	VXORPD       constants<>+352(SB), Y2, Y2
 	VMOVUPD      Y0, 1984(SP)
-	VXORPD       constants<>+288(SB), Y0, Y0
+	VXORPD       constants<>+352(SB), Y0, Y0
 	VMOVUPD      Y1, 2176(SP)
-	VXORPD       constants<>+288(SB), Y1, Y1
+	VXORPD       constants<>+352(SB), Y1, Y1
 	VMOVUPD      Y4, 1952(SP)
-	VXORPD       constants<>+288(SB), Y4, Y4
+	VXORPD       constants<>+352(SB), Y4, Y4
 	VBLENDVPD    Y6, Y12, Y3, Y3
 	VBLENDVPD    Y7, Y13, Y5, Y5
 	VBLENDVPD    Y9, Y14, Y8, Y8
@@ -10828,10 +10895,10 @@ loop:
 	VANDPD       constants<>+128(SB), Y4, Y4
 	VMOVUPD      Y5, 2912(SP)
 	VANDPD       constants<>+128(SB), Y5, Y5
-	VANDPD       constants<>+288(SB), Y12, Y12
-	VANDPD       constants<>+288(SB), Y9, Y9
-	VANDPD       constants<>+288(SB), Y13, Y13
-	VANDPD       constants<>+288(SB), Y0, Y0
+	VANDPD       constants<>+352(SB), Y12, Y12
+	VANDPD       constants<>+352(SB), Y9, Y9
+	VANDPD       constants<>+352(SB), Y13, Y13
+	VANDPD       constants<>+352(SB), Y0, Y0
 	VORPD        Y12, Y1, Y1
 	VORPD        Y9, Y10, Y9
 	VORPD        Y13, Y4, Y4
@@ -10855,19 +10922,19 @@ loop:
 	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
 	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
 	VCMPPD       $0x11, constants<>+32(SB), Y11, Y11
-	VXORPD       constants<>+288(SB), Y2, Y12
-	VXORPD       constants<>+288(SB), Y3, Y13
-	VXORPD       constants<>+288(SB), Y6, Y14
+	VXORPD       constants<>+352(SB), Y2, Y12
+	VXORPD       constants<>+352(SB), Y3, Y13
+	VXORPD       constants<>+352(SB), Y6, Y14
 	VMOVUPD      Y8, 2784(SP)
-	VXORPD       constants<>+288(SB), Y8, Y8
+	VXORPD       constants<>+352(SB), Y8, Y8
 	VMOVUPD      Y1, 2816(SP)
-	VXORPD       constants<>+288(SB), Y1, Y1
+	VXORPD       constants<>+352(SB), Y1, Y1
 	VMOVUPD      Y5, 2752(SP)
-	VXORPD       constants<>+288(SB), Y5, Y5
+	VXORPD       constants<>+352(SB), Y5, Y5
 	VMOVUPD      Y4, 2656(SP)
-	VXORPD       constants<>+288(SB), Y4, Y4
+	VXORPD       constants<>+352(SB), Y4, Y4
 	VMOVUPD      Y0, 2720(SP)
-	VXORPD       constants<>+288(SB), Y0, Y0
+	VXORPD       constants<>+352(SB), Y0, Y0
 	VBLENDVPD    Y7, Y12, Y2, Y2
 	VBLENDVPD    Y9, Y13, Y3, Y3
 	VBLENDVPD    Y10, Y14, Y6, Y6
@@ -10980,12 +11047,12 @@ loop:
 	VANDPD       constants<>+128(SB), Y7, Y2
 	VMOVUPD      Y10, 3040(SP)
 	VANDPD       constants<>+128(SB), Y10, Y10
-	VANDPD       constants<>+288(SB), Y4, Y4
-	VANDPD       constants<>+288(SB), Y5, Y5
-	VANDPD       constants<>+288(SB), Y1, Y1
+	VANDPD       constants<>+352(SB), Y4, Y4
+	VANDPD       constants<>+352(SB), Y5, Y5
+	VANDPD       constants<>+352(SB), Y1, Y1
 	VMOVUPD      Y7, 3072(SP)
 	VMOVUPD      2688(SP), Y7
-	VANDPD       constants<>+288(SB), Y7, Y7
+	VANDPD       constants<>+352(SB), Y7, Y7
 	VORPD        Y4, Y8, Y4
 	VORPD        Y5, Y14, Y5
 	VORPD        Y1, Y2, Y1
@@ -11009,19 +11076,19 @@ loop:
 	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
 	VCMPPD       $0x11, constants<>+32(SB), Y8, Y8
 	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
-	VXORPD       constants<>+288(SB), Y0, Y12
-	VXORPD       constants<>+288(SB), Y7, Y13
-	VXORPD       constants<>+288(SB), Y9, Y14
+	VXORPD       constants<>+352(SB), Y0, Y12
+	VXORPD       constants<>+352(SB), Y7, Y13
+	VXORPD       constants<>+352(SB), Y9, Y14
 	VMOVUPD      Y10, 2880(SP)
-	VXORPD       constants<>+288(SB), Y11, Y10
+	VXORPD       constants<>+352(SB), Y11, Y10
 	VMOVUPD      Y4, 2944(SP)
-	VXORPD       constants<>+288(SB), Y4, Y4
+	VXORPD       constants<>+352(SB), Y4, Y4
 	VMOVUPD      Y3, 2912(SP)
-	VXORPD       constants<>+288(SB), Y3, Y3
+	VXORPD       constants<>+352(SB), Y3, Y3
 	VMOVUPD      Y1, 3008(SP)
-	VXORPD       constants<>+288(SB), Y1, Y1
+	VXORPD       constants<>+352(SB), Y1, Y1
 	VMOVUPD      Y2, 2848(SP)
-	VXORPD       constants<>+288(SB), Y2, Y2
+	VXORPD       constants<>+352(SB), Y2, Y2
 	VBLENDVPD    Y5, Y12, Y0, Y0
 	VBLENDVPD    Y6, Y13, Y7, Y7
 	VBLENDVPD    Y8, Y14, Y9, Y9
@@ -11681,34 +11748,34 @@ loop:
 	VPSUBQ       Y4, Y9, Y8
 	VMOVUPD      Y0, 2528(SP)
 	VPSUBQ       Y7, Y11, Y0
-	VPADDQ       constants<>+224(SB), Y12, Y12
-	VPADDQ       constants<>+224(SB), Y10, Y10
-	VPADDQ       constants<>+224(SB), Y8, Y8
-	VPADDQ       constants<>+224(SB), Y0, Y0
-	VANDPD       constants<>+256(SB), Y12, Y12
-	VANDPD       constants<>+256(SB), Y10, Y10
-	VANDPD       constants<>+256(SB), Y8, Y8
-	VANDPD       constants<>+256(SB), Y0, Y0
+	VPADDQ       constants<>+288(SB), Y12, Y12
+	VPADDQ       constants<>+288(SB), Y10, Y10
+	VPADDQ       constants<>+288(SB), Y8, Y8
+	VPADDQ       constants<>+288(SB), Y0, Y0
+	VANDPD       constants<>+320(SB), Y12, Y12
+	VANDPD       constants<>+320(SB), Y10, Y10
+	VANDPD       constants<>+320(SB), Y8, Y8
+	VANDPD       constants<>+320(SB), Y0, Y0
 	VPADDQ       Y12, Y1, Y1
 	VPADDQ       Y10, Y2, Y2
 	VPADDQ       Y8, Y4, Y4
 	VPADDQ       Y0, Y7, Y7
-	VXORPD       constants<>+288(SB), Y12, Y12
-	VXORPD       constants<>+288(SB), Y10, Y10
-	VXORPD       constants<>+288(SB), Y8, Y8
-	VXORPD       constants<>+288(SB), Y0, Y0
+	VXORPD       constants<>+352(SB), Y12, Y12
+	VXORPD       constants<>+352(SB), Y10, Y10
+	VXORPD       constants<>+352(SB), Y8, Y8
+	VXORPD       constants<>+352(SB), Y0, Y0
 	VPSRLQ       $0x34, Y12, Y12
 	VPSRLQ       $0x34, Y10, Y10
 	VPSRLQ       $0x34, Y8, Y8
 	VPSRLQ       $0x34, Y0, Y0
-	VORPD        constants<>+320(SB), Y12, Y12
-	VORPD        constants<>+320(SB), Y10, Y10
-	VORPD        constants<>+320(SB), Y8, Y8
-	VORPD        constants<>+320(SB), Y0, Y0
-	VADDPD       constants<>+352(SB), Y12, Y12
-	VADDPD       constants<>+352(SB), Y10, Y10
-	VADDPD       constants<>+352(SB), Y8, Y8
-	VADDPD       constants<>+352(SB), Y0, Y0
+	VORPD        constants<>+384(SB), Y12, Y12
+	VORPD        constants<>+384(SB), Y10, Y10
+	VORPD        constants<>+384(SB), Y8, Y8
+	VORPD        constants<>+384(SB), Y0, Y0
+	VADDPD       constants<>+416(SB), Y12, Y12
+	VADDPD       constants<>+416(SB), Y10, Y10
+	VADDPD       constants<>+416(SB), Y8, Y8
+	VADDPD       constants<>+416(SB), Y0, Y0
 	VMOVUPD      Y5, 1824(SP)
 	VSUBPD       Y1, Y13, Y5
 	VMOVUPD      Y3, 1888(SP)
@@ -11730,49 +11797,49 @@ loop:
 	VMULPD       Y3, Y3, Y6
 	VMULPD       Y0, Y0, Y7
 	VMOVUPD      constants<>+96(SB), Y9
-	VFMADD231PD  constants<>+384(SB), Y4, Y9
+	VFMADD231PD  constants<>+448(SB), Y4, Y9
 	VMOVUPD      constants<>+96(SB), Y11
-	VFMADD231PD  constants<>+384(SB), Y5, Y11
+	VFMADD231PD  constants<>+448(SB), Y5, Y11
 	VMOVUPD      constants<>+96(SB), Y13
-	VFMADD231PD  constants<>+384(SB), Y6, Y13
+	VFMADD231PD  constants<>+448(SB), Y6, Y13
 	VMOVUPD      constants<>+96(SB), Y14
-	VFMADD231PD  constants<>+384(SB), Y7, Y14
+	VFMADD231PD  constants<>+448(SB), Y7, Y14
 	VMOVUPD      Y0, 1856(SP)
-	VMOVUPD      constants<>+448(SB), Y0
-	VFMADD231PD  constants<>+416(SB), Y4, Y0
+	VMOVUPD      constants<>+512(SB), Y0
+	VFMADD231PD  constants<>+480(SB), Y4, Y0
 	VMOVUPD      Y3, 2464(SP)
-	VMOVUPD      constants<>+448(SB), Y3
-	VFMADD231PD  constants<>+416(SB), Y5, Y3
+	VMOVUPD      constants<>+512(SB), Y3
+	VFMADD231PD  constants<>+480(SB), Y5, Y3
 	VMOVUPD      Y2, 1664(SP)
-	VMOVUPD      constants<>+448(SB), Y2
-	VFMADD231PD  constants<>+416(SB), Y6, Y2
+	VMOVUPD      constants<>+512(SB), Y2
+	VFMADD231PD  constants<>+480(SB), Y6, Y2
 	VMOVUPD      Y1, 2368(SP)
-	VMOVUPD      constants<>+448(SB), Y1
-	VFMADD231PD  constants<>+416(SB), Y7, Y1
+	VMOVUPD      constants<>+512(SB), Y1
+	VFMADD231PD  constants<>+480(SB), Y7, Y1
 	VMOVUPD      Y8, 1632(SP)
-	VMOVUPD      constants<>+512(SB), Y8
-	VFMADD231PD  constants<>+480(SB), Y4, Y8
+	VMOVUPD      constants<>+576(SB), Y8
+	VFMADD231PD  constants<>+544(SB), Y4, Y8
 	VMOVUPD      Y10, 1504(SP)
-	VMOVUPD      constants<>+512(SB), Y10
-	VFMADD231PD  constants<>+480(SB), Y5, Y10
-	VMOVUPD      Y12, 2816(SP)
-	VMOVUPD      constants<>+512(SB), Y12
-	VFMADD231PD  constants<>+480(SB), Y6, Y12
-	VMOVUPD      Y12, 3328(SP)
-	VMOVUPD      constants<>+512(SB), Y12
-	VFMADD231PD  constants<>+480(SB), Y7, Y12
-	VMOVUPD      Y12, 2752(SP)
-	VMOVUPD      constants<>+576(SB), Y12
-	VFMADD231PD  constants<>+544(SB), Y4, Y12
-	VMOVUPD      Y10, 2656(SP)
 	VMOVUPD      constants<>+576(SB), Y10
 	VFMADD231PD  constants<>+544(SB), Y5, Y10
+	VMOVUPD      Y12, 2816(SP)
+	VMOVUPD      constants<>+576(SB), Y12
+	VFMADD231PD  constants<>+544(SB), Y6, Y12
+	VMOVUPD      Y12, 3328(SP)
+	VMOVUPD      constants<>+576(SB), Y12
+	VFMADD231PD  constants<>+544(SB), Y7, Y12
+	VMOVUPD      Y12, 2752(SP)
+	VMOVUPD      constants<>+640(SB), Y12
+	VFMADD231PD  constants<>+608(SB), Y4, Y12
+	VMOVUPD      Y10, 2656(SP)
+	VMOVUPD      constants<>+640(SB), Y10
+	VFMADD231PD  constants<>+608(SB), Y5, Y10
 	VMOVUPD      Y10, 2272(SP)
-	VMOVUPD      constants<>+576(SB), Y10
-	VFMADD231PD  constants<>+544(SB), Y6, Y10
+	VMOVUPD      constants<>+640(SB), Y10
+	VFMADD231PD  constants<>+608(SB), Y6, Y10
 	VMOVUPD      Y10, 3136(SP)
-	VMOVUPD      constants<>+576(SB), Y10
-	VFMADD231PD  constants<>+544(SB), Y7, Y10
+	VMOVUPD      constants<>+640(SB), Y10
+	VFMADD231PD  constants<>+608(SB), Y7, Y10
 	VMULPD       Y4, Y4, Y4
 	VMULPD       Y5, Y5, Y5
 	VMULPD       Y6, Y6, Y6
@@ -11800,11 +11867,11 @@ loop:
 	VMULPD       Y4, Y4, Y1
 	VMULPD       Y5, Y5, Y2
 	VMULPD       Y6, Y6, Y3
-	VFMADD231PD  constants<>+608(SB), Y0, Y9
-	VFMADD231PD  constants<>+608(SB), Y1, Y11
-	VFMADD231PD  constants<>+608(SB), Y2, Y13
-	VFMADD231PD  constants<>+608(SB), Y3, Y14
-	VMOVUPD      constants<>+640(SB), Y0
+	VFMADD231PD  constants<>+672(SB), Y0, Y9
+	VFMADD231PD  constants<>+672(SB), Y1, Y11
+	VFMADD231PD  constants<>+672(SB), Y2, Y13
+	VFMADD231PD  constants<>+672(SB), Y3, Y14
+	VMOVUPD      constants<>+704(SB), Y0
 	VMULPD       2816(SP), Y0, Y1
 	VMULPD       1504(SP), Y0, Y2
 	VMULPD       1632(SP), Y0, Y3
@@ -12051,13 +12118,13 @@ loop:
 	VANDPD       constants<>+128(SB), Y2, Y2
 	VANDPD       constants<>+128(SB), Y3, Y3
 	VMOVUPD      2976(SP), Y4
-	VANDPD       constants<>+288(SB), Y4, Y4
+	VANDPD       constants<>+352(SB), Y4, Y4
 	VMOVUPD      3200(SP), Y5
-	VANDPD       constants<>+288(SB), Y5, Y5
+	VANDPD       constants<>+352(SB), Y5, Y5
 	VMOVUPD      2624(SP), Y6
-	VANDPD       constants<>+288(SB), Y6, Y6
+	VANDPD       constants<>+352(SB), Y6, Y6
 	VMOVUPD      3264(SP), Y7
-	VANDPD       constants<>+288(SB), Y7, Y7
+	VANDPD       constants<>+352(SB), Y7, Y7
 	VORPD        Y4, Y0, Y0
 	VORPD        Y5, Y1, Y1
 	VORPD        Y6, Y2, Y2
@@ -12296,13 +12363,13 @@ loop:
 	VANDPD       constants<>+128(SB), Y2, Y2
 	VANDPD       constants<>+128(SB), Y3, Y3
 	VMOVUPD      1568(SP), Y4
-	VANDPD       constants<>+288(SB), Y4, Y4
+	VANDPD       constants<>+352(SB), Y4, Y4
 	VMOVUPD      1600(SP), Y5
-	VANDPD       constants<>+288(SB), Y5, Y5
+	VANDPD       constants<>+352(SB), Y5, Y5
 	VMOVUPD      1536(SP), Y6
-	VANDPD       constants<>+288(SB), Y6, Y6
+	VANDPD       constants<>+352(SB), Y6, Y6
 	VMOVUPD      1280(SP), Y7
-	VANDPD       constants<>+288(SB), Y7, Y7
+	VANDPD       constants<>+352(SB), Y7, Y7
 	VORPD        Y4, Y0, Y0
 	VORPD        Y5, Y1, Y1
 	VORPD        Y6, Y2, Y2
@@ -12336,34 +12403,34 @@ loop:
 	VPSUBQ       Y6, Y12, Y8
 	VMOVUPD      Y3, 2528(SP)
 	VPSUBQ       Y5, Y13, Y3
-	VPADDQ       constants<>+224(SB), Y4, Y4
-	VPADDQ       constants<>+224(SB), Y9, Y9
-	VPADDQ       constants<>+224(SB), Y8, Y8
-	VPADDQ       constants<>+224(SB), Y3, Y3
-	VANDPD       constants<>+256(SB), Y4, Y4
-	VANDPD       constants<>+256(SB), Y9, Y9
-	VANDPD       constants<>+256(SB), Y8, Y8
-	VANDPD       constants<>+256(SB), Y3, Y3
+	VPADDQ       constants<>+288(SB), Y4, Y4
+	VPADDQ       constants<>+288(SB), Y9, Y9
+	VPADDQ       constants<>+288(SB), Y8, Y8
+	VPADDQ       constants<>+288(SB), Y3, Y3
+	VANDPD       constants<>+320(SB), Y4, Y4
+	VANDPD       constants<>+320(SB), Y9, Y9
+	VANDPD       constants<>+320(SB), Y8, Y8
+	VANDPD       constants<>+320(SB), Y3, Y3
 	VPADDQ       Y4, Y14, Y14
 	VPADDQ       Y9, Y7, Y7
 	VPADDQ       Y8, Y6, Y6
 	VPADDQ       Y3, Y5, Y5
-	VXORPD       constants<>+288(SB), Y4, Y4
-	VXORPD       constants<>+288(SB), Y9, Y9
-	VXORPD       constants<>+288(SB), Y8, Y8
-	VXORPD       constants<>+288(SB), Y3, Y3
+	VXORPD       constants<>+352(SB), Y4, Y4
+	VXORPD       constants<>+352(SB), Y9, Y9
+	VXORPD       constants<>+352(SB), Y8, Y8
+	VXORPD       constants<>+352(SB), Y3, Y3
 	VPSRLQ       $0x34, Y4, Y4
 	VPSRLQ       $0x34, Y9, Y9
 	VPSRLQ       $0x34, Y8, Y8
 	VPSRLQ       $0x34, Y3, Y3
-	VORPD        constants<>+320(SB), Y4, Y4
-	VORPD        constants<>+320(SB), Y9, Y9
-	VORPD        constants<>+320(SB), Y8, Y8
-	VORPD        constants<>+320(SB), Y3, Y3
-	VADDPD       constants<>+352(SB), Y4, Y4
-	VADDPD       constants<>+352(SB), Y9, Y9
-	VADDPD       constants<>+352(SB), Y8, Y8
-	VADDPD       constants<>+352(SB), Y3, Y3
+	VORPD        constants<>+384(SB), Y4, Y4
+	VORPD        constants<>+384(SB), Y9, Y9
+	VORPD        constants<>+384(SB), Y8, Y8
+	VORPD        constants<>+384(SB), Y3, Y3
+	VADDPD       constants<>+416(SB), Y4, Y4
+	VADDPD       constants<>+416(SB), Y9, Y9
+	VADDPD       constants<>+416(SB), Y8, Y8
+	VADDPD       constants<>+416(SB), Y3, Y3
 	VMOVUPD      Y2, 1824(SP)
 	VSUBPD       Y14, Y10, Y2
 	VMOVUPD      Y1, 1888(SP)
@@ -12385,49 +12452,49 @@ loop:
 	VMULPD       Y0, Y0, Y7
 	VMULPD       Y3, Y3, Y10
 	VMOVUPD      constants<>+96(SB), Y11
-	VFMADD231PD  constants<>+384(SB), Y5, Y11
+	VFMADD231PD  constants<>+448(SB), Y5, Y11
 	VMOVUPD      constants<>+96(SB), Y12
-	VFMADD231PD  constants<>+384(SB), Y6, Y12
+	VFMADD231PD  constants<>+448(SB), Y6, Y12
 	VMOVUPD      constants<>+96(SB), Y13
-	VFMADD231PD  constants<>+384(SB), Y7, Y13
+	VFMADD231PD  constants<>+448(SB), Y7, Y13
 	VMOVUPD      constants<>+96(SB), Y14
-	VFMADD231PD  constants<>+384(SB), Y10, Y14
+	VFMADD231PD  constants<>+448(SB), Y10, Y14
 	VMOVUPD      Y3, 1536(SP)
-	VMOVUPD      constants<>+448(SB), Y3
-	VFMADD231PD  constants<>+416(SB), Y5, Y3
+	VMOVUPD      constants<>+512(SB), Y3
+	VFMADD231PD  constants<>+480(SB), Y5, Y3
 	VMOVUPD      Y0, 1600(SP)
-	VMOVUPD      constants<>+448(SB), Y0
-	VFMADD231PD  constants<>+416(SB), Y6, Y0
+	VMOVUPD      constants<>+512(SB), Y0
+	VFMADD231PD  constants<>+480(SB), Y6, Y0
 	VMOVUPD      Y1, 1568(SP)
-	VMOVUPD      constants<>+448(SB), Y1
-	VFMADD231PD  constants<>+416(SB), Y7, Y1
+	VMOVUPD      constants<>+512(SB), Y1
+	VFMADD231PD  constants<>+480(SB), Y7, Y1
 	VMOVUPD      Y2, 1312(SP)
-	VMOVUPD      constants<>+448(SB), Y2
-	VFMADD231PD  constants<>+416(SB), Y10, Y2
+	VMOVUPD      constants<>+512(SB), Y2
+	VFMADD231PD  constants<>+480(SB), Y10, Y2
 	VMOVUPD      Y8, 1344(SP)
-	VMOVUPD      constants<>+512(SB), Y8
-	VFMADD231PD  constants<>+480(SB), Y5, Y8
+	VMOVUPD      constants<>+576(SB), Y8
+	VFMADD231PD  constants<>+544(SB), Y5, Y8
 	VMOVUPD      Y9, 1792(SP)
-	VMOVUPD      constants<>+512(SB), Y9
-	VFMADD231PD  constants<>+480(SB), Y6, Y9
-	VMOVUPD      Y4, 1728(SP)
-	VMOVUPD      constants<>+512(SB), Y4
-	VFMADD231PD  constants<>+480(SB), Y7, Y4
-	VMOVUPD      Y4, 3008(SP)
-	VMOVUPD      constants<>+512(SB), Y4
-	VFMADD231PD  constants<>+480(SB), Y10, Y4
-	VMOVUPD      Y4, 2688(SP)
-	VMOVUPD      constants<>+576(SB), Y4
-	VFMADD231PD  constants<>+544(SB), Y5, Y4
-	VMOVUPD      Y9, 3360(SP)
 	VMOVUPD      constants<>+576(SB), Y9
 	VFMADD231PD  constants<>+544(SB), Y6, Y9
+	VMOVUPD      Y4, 1728(SP)
+	VMOVUPD      constants<>+576(SB), Y4
+	VFMADD231PD  constants<>+544(SB), Y7, Y4
+	VMOVUPD      Y4, 3008(SP)
+	VMOVUPD      constants<>+576(SB), Y4
+	VFMADD231PD  constants<>+544(SB), Y10, Y4
+	VMOVUPD      Y4, 2688(SP)
+	VMOVUPD      constants<>+640(SB), Y4
+	VFMADD231PD  constants<>+608(SB), Y5, Y4
+	VMOVUPD      Y9, 3360(SP)
+	VMOVUPD      constants<>+640(SB), Y9
+	VFMADD231PD  constants<>+608(SB), Y6, Y9
 	VMOVUPD      Y9, 3168(SP)
-	VMOVUPD      constants<>+576(SB), Y9
-	VFMADD231PD  constants<>+544(SB), Y7, Y9
+	VMOVUPD      constants<>+640(SB), Y9
+	VFMADD231PD  constants<>+608(SB), Y7, Y9
 	VMOVUPD      Y9, 2176(SP)
-	VMOVUPD      constants<>+576(SB), Y9
-	VFMADD231PD  constants<>+544(SB), Y10, Y9
+	VMOVUPD      constants<>+640(SB), Y9
+	VFMADD231PD  constants<>+608(SB), Y10, Y9
 	VMULPD       Y5, Y5, Y5
 	VMULPD       Y6, Y6, Y6
 	VMULPD       Y7, Y7, Y7
@@ -12455,18 +12522,18 @@ loop:
 	VMULPD       Y4, Y4, Y1
 	VMULPD       Y5, Y5, Y2
 	VMULPD       Y6, Y6, Y3
-	VFMADD231PD  constants<>+608(SB), Y0, Y11
-	VFMADD231PD  constants<>+608(SB), Y1, Y12
-	VFMADD231PD  constants<>+608(SB), Y2, Y13
-	VFMADD231PD  constants<>+608(SB), Y3, Y14
+	VFMADD231PD  constants<>+672(SB), Y0, Y11
+	VFMADD231PD  constants<>+672(SB), Y1, Y12
+	VFMADD231PD  constants<>+672(SB), Y2, Y13
+	VFMADD231PD  constants<>+672(SB), Y3, Y14
 	VMOVUPD      1728(SP), Y0
-	VMULPD       constants<>+640(SB), Y0, Y0
+	VMULPD       constants<>+704(SB), Y0, Y0
 	VMOVUPD      1792(SP), Y1
-	VMULPD       constants<>+640(SB), Y1, Y1
+	VMULPD       constants<>+704(SB), Y1, Y1
 	VMOVUPD      1344(SP), Y2
-	VMULPD       constants<>+640(SB), Y2, Y2
+	VMULPD       constants<>+704(SB), Y2, Y2
 	VMOVUPD      1280(SP), Y3
-	VMULPD       constants<>+640(SB), Y3, Y3
+	VMULPD       constants<>+704(SB), Y3, Y3
 	VFMADD231PD  1312(SP), Y11, Y0
 	VFMADD231PD  1568(SP), Y12, Y1
 	VFMADD231PD  1600(SP), Y13, Y2
@@ -12745,13 +12812,13 @@ loop:
 	VANDPD       constants<>+128(SB), Y2, Y2
 	VANDPD       constants<>+128(SB), Y3, Y3
 	VMOVUPD      2144(SP), Y4
-	VANDPD       constants<>+288(SB), Y4, Y4
+	VANDPD       constants<>+352(SB), Y4, Y4
 	VMOVUPD      3072(SP), Y5
-	VANDPD       constants<>+288(SB), Y5, Y5
+	VANDPD       constants<>+352(SB), Y5, Y5
 	VMOVUPD      1952(SP), Y6
-	VANDPD       constants<>+288(SB), Y6, Y6
+	VANDPD       constants<>+352(SB), Y6, Y6
 	VMOVUPD      3104(SP), Y7
-	VANDPD       constants<>+288(SB), Y7, Y7
+	VANDPD       constants<>+352(SB), Y7, Y7
 	VORPD        Y4, Y0, Y0
 	VORPD        Y5, Y1, Y1
 	VORPD        Y6, Y2, Y2
@@ -12990,10 +13057,10 @@ loop:
 	VDIVPD       Y6, Y1, Y1
 	VDIVPD       Y2, Y3, Y2
 	VDIVPD       Y7, Y0, Y0
-	VXORPD       constants<>+288(SB), Y4, Y3
-	VXORPD       constants<>+288(SB), Y1, Y1
-	VXORPD       constants<>+288(SB), Y2, Y2
-	VXORPD       constants<>+288(SB), Y0, Y0
+	VXORPD       constants<>+352(SB), Y4, Y3
+	VXORPD       constants<>+352(SB), Y1, Y1
+	VXORPD       constants<>+352(SB), Y2, Y2
+	VXORPD       constants<>+352(SB), Y0, Y0
 	VMOVUPD      constants<>+32(SB), Y4
 	VBLENDVPD    Y8, Y3, Y4, Y3
 	VBLENDVPD    Y9, Y1, Y4, Y1
@@ -13309,10 +13376,10 @@ loop:
 	VDIVPD      Y4, Y6, Y4
 	VDIVPD      Y2, Y1, Y1
 	VDIVPD      Y0, Y7, Y0
-	VXORPD      constants<>+288(SB), Y3, Y2
-	VXORPD      constants<>+288(SB), Y4, Y3
-	VXORPD      constants<>+288(SB), Y1, Y1
-	VXORPD      constants<>+288(SB), Y0, Y0
+	VXORPD      constants<>+352(SB), Y3, Y2
+	VXORPD      constants<>+352(SB), Y4, Y3
+	VXORPD      constants<>+352(SB), Y1, Y1
+	VXORPD      constants<>+352(SB), Y0, Y0
 	VMOVUPD     constants<>+32(SB), Y4
 	VBLENDVPD   Y8, Y2, Y4, Y2
 	VBLENDVPD   Y9, Y3, Y4, Y3
@@ -13545,34 +13612,34 @@ loop:
 	VPSUBQ      Y4, Y10, Y11
 	VMOVUPD     Y5, 1120(SP)
 	VPSUBQ      Y0, Y2, Y5
-	VPADDQ      constants<>+224(SB), Y7, Y7
-	VPADDQ      constants<>+224(SB), Y6, Y6
-	VPADDQ      constants<>+224(SB), Y11, Y11
-	VPADDQ      constants<>+224(SB), Y5, Y5
-	VANDPD      constants<>+256(SB), Y7, Y7
-	VANDPD      constants<>+256(SB), Y6, Y6
-	VANDPD      constants<>+256(SB), Y11, Y11
-	VANDPD      constants<>+256(SB), Y5, Y5
+	VPADDQ      constants<>+288(SB), Y7, Y7
+	VPADDQ      constants<>+288(SB), Y6, Y6
+	VPADDQ      constants<>+288(SB), Y11, Y11
+	VPADDQ      constants<>+288(SB), Y5, Y5
+	VANDPD      constants<>+320(SB), Y7, Y7
+	VANDPD      constants<>+320(SB), Y6, Y6
+	VANDPD      constants<>+320(SB), Y11, Y11
+	VANDPD      constants<>+320(SB), Y5, Y5
 	VPADDQ      Y7, Y13, Y13
 	VPADDQ      Y6, Y8, Y8
 	VPADDQ      Y11, Y4, Y4
 	VPADDQ      Y5, Y0, Y0
-	VXORPD      constants<>+288(SB), Y7, Y7
-	VXORPD      constants<>+288(SB), Y6, Y6
-	VXORPD      constants<>+288(SB), Y11, Y11
-	VXORPD      constants<>+288(SB), Y5, Y5
+	VXORPD      constants<>+352(SB), Y7, Y7
+	VXORPD      constants<>+352(SB), Y6, Y6
+	VXORPD      constants<>+352(SB), Y11, Y11
+	VXORPD      constants<>+352(SB), Y5, Y5
 	VPSRLQ      $0x34, Y7, Y7
 	VPSRLQ      $0x34, Y6, Y6
 	VPSRLQ      $0x34, Y11, Y11
 	VPSRLQ      $0x34, Y5, Y5
-	VORPD       constants<>+320(SB), Y7, Y7
-	VORPD       constants<>+320(SB), Y6, Y6
-	VORPD       constants<>+320(SB), Y11, Y11
-	VORPD       constants<>+320(SB), Y5, Y5
-	VADDPD      constants<>+352(SB), Y7, Y7
-	VADDPD      constants<>+352(SB), Y6, Y6
-	VADDPD      constants<>+352(SB), Y11, Y11
-	VADDPD      constants<>+352(SB), Y5, Y5
+	VORPD       constants<>+384(SB), Y7, Y7
+	VORPD       constants<>+384(SB), Y6, Y6
+	VORPD       constants<>+384(SB), Y11, Y11
+	VORPD       constants<>+384(SB), Y5, Y5
+	VADDPD      constants<>+416(SB), Y7, Y7
+	VADDPD      constants<>+416(SB), Y6, Y6
+	VADDPD      constants<>+416(SB), Y11, Y11
+	VADDPD      constants<>+416(SB), Y5, Y5
 	VMOVUPD     Y12, 1152(SP)
 	VSUBPD      Y13, Y9, Y12
 	VMOVUPD     Y3, 1184(SP)
@@ -13594,49 +13661,49 @@ loop:
 	VMULPD      Y3, Y3, Y8
 	VMULPD      Y0, Y0, Y9
 	VMOVUPD     constants<>+96(SB), Y10
-	VFMADD231PD constants<>+384(SB), Y4, Y10
+	VFMADD231PD constants<>+448(SB), Y4, Y10
 	VMOVUPD     constants<>+96(SB), Y12
-	VFMADD231PD constants<>+384(SB), Y5, Y12
+	VFMADD231PD constants<>+448(SB), Y5, Y12
 	VMOVUPD     constants<>+96(SB), Y13
-	VFMADD231PD constants<>+384(SB), Y8, Y13
+	VFMADD231PD constants<>+448(SB), Y8, Y13
 	VMOVUPD     constants<>+96(SB), Y14
-	VFMADD231PD constants<>+384(SB), Y9, Y14
+	VFMADD231PD constants<>+448(SB), Y9, Y14
 	VMOVUPD     Y0, 1280(SP)
-	VMOVUPD     constants<>+448(SB), Y0
-	VFMADD231PD constants<>+416(SB), Y4, Y0
+	VMOVUPD     constants<>+512(SB), Y0
+	VFMADD231PD constants<>+480(SB), Y4, Y0
 	VMOVUPD     Y3, 1312(SP)
-	VMOVUPD     constants<>+448(SB), Y3
-	VFMADD231PD constants<>+416(SB), Y5, Y3
+	VMOVUPD     constants<>+512(SB), Y3
+	VFMADD231PD constants<>+480(SB), Y5, Y3
 	VMOVUPD     Y1, 1344(SP)
-	VMOVUPD     constants<>+448(SB), Y1
-	VFMADD231PD constants<>+416(SB), Y8, Y1
+	VMOVUPD     constants<>+512(SB), Y1
+	VFMADD231PD constants<>+480(SB), Y8, Y1
 	VMOVUPD     Y2, 1376(SP)
-	VMOVUPD     constants<>+448(SB), Y2
-	VFMADD231PD constants<>+416(SB), Y9, Y2
+	VMOVUPD     constants<>+512(SB), Y2
+	VFMADD231PD constants<>+480(SB), Y9, Y2
 	VMOVUPD     Y11, 1408(SP)
-	VMOVUPD     constants<>+512(SB), Y11
-	VFMADD231PD constants<>+480(SB), Y4, Y11
+	VMOVUPD     constants<>+576(SB), Y11
+	VFMADD231PD constants<>+544(SB), Y4, Y11
 	VMOVUPD     Y6, 1440(SP)
-	VMOVUPD     constants<>+512(SB), Y6
-	VFMADD231PD constants<>+480(SB), Y5, Y6
-	VMOVUPD     Y7, 1472(SP)
-	VMOVUPD     constants<>+512(SB), Y7
-	VFMADD231PD constants<>+480(SB), Y8, Y7
-	VMOVUPD     Y7, 1504(SP)
-	VMOVUPD     constants<>+512(SB), Y7
-	VFMADD231PD constants<>+480(SB), Y9, Y7
-	VMOVUPD     Y7, 1536(SP)
-	VMOVUPD     constants<>+576(SB), Y7
-	VFMADD231PD constants<>+544(SB), Y4, Y7
-	VMOVUPD     Y6, 1568(SP)
 	VMOVUPD     constants<>+576(SB), Y6
 	VFMADD231PD constants<>+544(SB), Y5, Y6
+	VMOVUPD     Y7, 1472(SP)
+	VMOVUPD     constants<>+576(SB), Y7
+	VFMADD231PD constants<>+544(SB), Y8, Y7
+	VMOVUPD     Y7, 1504(SP)
+	VMOVUPD     constants<>+576(SB), Y7
+	VFMADD231PD constants<>+544(SB), Y9, Y7
+	VMOVUPD     Y7, 1536(SP)
+	VMOVUPD     constants<>+640(SB), Y7
+	VFMADD231PD constants<>+608(SB), Y4, Y7
+	VMOVUPD     Y6, 1568(SP)
+	VMOVUPD     constants<>+640(SB), Y6
+	VFMADD231PD constants<>+608(SB), Y5, Y6
 	VMOVUPD     Y6, 1600(SP)
-	VMOVUPD     constants<>+576(SB), Y6
-	VFMADD231PD constants<>+544(SB), Y8, Y6
+	VMOVUPD     constants<>+640(SB), Y6
+	VFMADD231PD constants<>+608(SB), Y8, Y6
 	VMOVUPD     Y6, 1632(SP)
-	VMOVUPD     constants<>+576(SB), Y6
-	VFMADD231PD constants<>+544(SB), Y9, Y6
+	VMOVUPD     constants<>+640(SB), Y6
+	VFMADD231PD constants<>+608(SB), Y9, Y6
 	VMULPD      Y4, Y4, Y4
 	VMULPD      Y5, Y5, Y5
 	VMULPD      Y8, Y8, Y8
@@ -13664,11 +13731,11 @@ loop:
 	VMULPD      Y4, Y4, Y1
 	VMULPD      Y5, Y5, Y2
 	VMULPD      Y6, Y6, Y3
-	VFMADD231PD constants<>+608(SB), Y0, Y10
-	VFMADD231PD constants<>+608(SB), Y1, Y12
-	VFMADD231PD constants<>+608(SB), Y2, Y13
-	VFMADD231PD constants<>+608(SB), Y3, Y14
-	VMOVUPD     constants<>+640(SB), Y0
+	VFMADD231PD constants<>+672(SB), Y0, Y10
+	VFMADD231PD constants<>+672(SB), Y1, Y12
+	VFMADD231PD constants<>+672(SB), Y2, Y13
+	VFMADD231PD constants<>+672(SB), Y3, Y14
+	VMOVUPD     constants<>+704(SB), Y0
 	VMULPD      1472(SP), Y0, Y1
 	VMULPD      1440(SP), Y0, Y2
 	VMULPD      1408(SP), Y0, Y3
@@ -13752,34 +13819,34 @@ loop:
 	VPSUBQ      Y9, Y3, Y12
 	VMOVUPD     Y14, 832(SP)
 	VPSUBQ      Y11, Y1, Y14
-	VPADDQ      constants<>+224(SB), Y8, Y8
-	VPADDQ      constants<>+224(SB), Y10, Y10
-	VPADDQ      constants<>+224(SB), Y12, Y12
-	VPADDQ      constants<>+224(SB), Y14, Y14
-	VANDPD      constants<>+256(SB), Y8, Y8
-	VANDPD      constants<>+256(SB), Y10, Y10
-	VANDPD      constants<>+256(SB), Y12, Y12
-	VANDPD      constants<>+256(SB), Y14, Y14
+	VPADDQ      constants<>+288(SB), Y8, Y8
+	VPADDQ      constants<>+288(SB), Y10, Y10
+	VPADDQ      constants<>+288(SB), Y12, Y12
+	VPADDQ      constants<>+288(SB), Y14, Y14
+	VANDPD      constants<>+320(SB), Y8, Y8
+	VANDPD      constants<>+320(SB), Y10, Y10
+	VANDPD      constants<>+320(SB), Y12, Y12
+	VANDPD      constants<>+320(SB), Y14, Y14
 	VPADDQ      Y8, Y5, Y5
 	VPADDQ      Y10, Y7, Y7
 	VPADDQ      Y12, Y9, Y9
 	VPADDQ      Y14, Y11, Y11
-	VXORPD      constants<>+288(SB), Y8, Y8
-	VXORPD      constants<>+288(SB), Y10, Y10
-	VXORPD      constants<>+288(SB), Y12, Y12
-	VXORPD      constants<>+288(SB), Y14, Y14
+	VXORPD      constants<>+352(SB), Y8, Y8
+	VXORPD      constants<>+352(SB), Y10, Y10
+	VXORPD      constants<>+352(SB), Y12, Y12
+	VXORPD      constants<>+352(SB), Y14, Y14
 	VPSRLQ      $0x34, Y8, Y8
 	VPSRLQ      $0x34, Y10, Y10
 	VPSRLQ      $0x34, Y12, Y12
 	VPSRLQ      $0x34, Y14, Y14
-	VORPD       constants<>+320(SB), Y8, Y8
-	VORPD       constants<>+320(SB), Y10, Y10
-	VORPD       constants<>+320(SB), Y12, Y12
-	VORPD       constants<>+320(SB), Y14, Y14
-	VADDPD      constants<>+352(SB), Y8, Y8
-	VADDPD      constants<>+352(SB), Y10, Y10
-	VADDPD      constants<>+352(SB), Y12, Y12
-	VADDPD      constants<>+352(SB), Y14, Y14
+	VORPD       constants<>+384(SB), Y8, Y8
+	VORPD       constants<>+384(SB), Y10, Y10
+	VORPD       constants<>+384(SB), Y12, Y12
+	VORPD       constants<>+384(SB), Y14, Y14
+	VADDPD      constants<>+416(SB), Y8, Y8
+	VADDPD      constants<>+416(SB), Y10, Y10
+	VADDPD      constants<>+416(SB), Y12, Y12
+	VADDPD      constants<>+416(SB), Y14, Y14
 	VMOVUPD     Y4, 1120(SP)
 	VSUBPD      Y5, Y6, Y4
 	VMOVUPD     Y13, 1184(SP)
@@ -13801,48 +13868,48 @@ loop:
 	VMULPD      Y3, Y3, Y7
 	VMULPD      Y1, Y1, Y9
 	VMOVUPD     constants<>+96(SB), Y11
-	VFMADD231PD constants<>+384(SB), Y5, Y11
+	VFMADD231PD constants<>+448(SB), Y5, Y11
 	VMOVUPD     constants<>+96(SB), Y12
-	VFMADD231PD constants<>+384(SB), Y6, Y12
+	VFMADD231PD constants<>+448(SB), Y6, Y12
 	VMOVUPD     constants<>+96(SB), Y13
-	VFMADD231PD constants<>+384(SB), Y7, Y13
+	VFMADD231PD constants<>+448(SB), Y7, Y13
 	VMOVUPD     constants<>+96(SB), Y14
-	VFMADD231PD constants<>+384(SB), Y9, Y14
+	VFMADD231PD constants<>+448(SB), Y9, Y14
 	VMOVUPD     Y1, 1344(SP)
-	VMOVUPD     constants<>+448(SB), Y1
-	VFMADD231PD constants<>+416(SB), Y5, Y1
+	VMOVUPD     constants<>+512(SB), Y1
+	VFMADD231PD constants<>+480(SB), Y5, Y1
 	VMOVUPD     Y3, 1376(SP)
-	VMOVUPD     constants<>+448(SB), Y3
-	VFMADD231PD constants<>+416(SB), Y6, Y3
+	VMOVUPD     constants<>+512(SB), Y3
+	VFMADD231PD constants<>+480(SB), Y6, Y3
 	VMOVUPD     Y2, 1248(SP)
-	VMOVUPD     constants<>+448(SB), Y2
-	VFMADD231PD constants<>+416(SB), Y7, Y2
+	VMOVUPD     constants<>+512(SB), Y2
+	VFMADD231PD constants<>+480(SB), Y7, Y2
 	VMOVUPD     Y4, 1408(SP)
-	VMOVUPD     constants<>+448(SB), Y4
-	VFMADD231PD constants<>+416(SB), Y9, Y4
+	VMOVUPD     constants<>+512(SB), Y4
+	VFMADD231PD constants<>+480(SB), Y9, Y4
 	VMOVUPD     Y10, 1440(SP)
-	VMOVUPD     constants<>+512(SB), Y10
-	VFMADD231PD constants<>+480(SB), Y5, Y10
-	VMOVUPD     constants<>+512(SB), Y0
-	VFMADD231PD constants<>+480(SB), Y6, Y0
-	VMOVUPD     Y8, 1472(SP)
-	VMOVUPD     constants<>+512(SB), Y8
-	VFMADD231PD constants<>+480(SB), Y7, Y8
-	VMOVUPD     Y8, 1536(SP)
-	VMOVUPD     constants<>+512(SB), Y8
-	VFMADD231PD constants<>+480(SB), Y9, Y8
-	VMOVUPD     Y8, 1504(SP)
-	VMOVUPD     constants<>+576(SB), Y8
-	VFMADD231PD constants<>+544(SB), Y5, Y8
-	VMOVUPD     Y0, 1632(SP)
+	VMOVUPD     constants<>+576(SB), Y10
+	VFMADD231PD constants<>+544(SB), Y5, Y10
 	VMOVUPD     constants<>+576(SB), Y0
 	VFMADD231PD constants<>+544(SB), Y6, Y0
+	VMOVUPD     Y8, 1472(SP)
+	VMOVUPD     constants<>+576(SB), Y8
+	VFMADD231PD constants<>+544(SB), Y7, Y8
+	VMOVUPD     Y8, 1536(SP)
+	VMOVUPD     constants<>+576(SB), Y8
+	VFMADD231PD constants<>+544(SB), Y9, Y8
+	VMOVUPD     Y8, 1504(SP)
+	VMOVUPD     constants<>+640(SB), Y8
+	VFMADD231PD constants<>+608(SB), Y5, Y8
+	VMOVUPD     Y0, 1632(SP)
+	VMOVUPD     constants<>+640(SB), Y0
+	VFMADD231PD constants<>+608(SB), Y6, Y0
 	VMOVUPD     Y0, 1568(SP)
-	VMOVUPD     constants<>+576(SB), Y0
-	VFMADD231PD constants<>+544(SB), Y7, Y0
+	VMOVUPD     constants<>+640(SB), Y0
+	VFMADD231PD constants<>+608(SB), Y7, Y0
 	VMOVUPD     Y0, 1600(SP)
-	VMOVUPD     constants<>+576(SB), Y0
-	VFMADD231PD constants<>+544(SB), Y9, Y0
+	VMOVUPD     constants<>+640(SB), Y0
+	VFMADD231PD constants<>+608(SB), Y9, Y0
 	VMULPD      Y5, Y5, Y5
 	VMULPD      Y6, Y6, Y6
 	VMULPD      Y7, Y7, Y7
@@ -13870,18 +13937,18 @@ loop:
 	VMULPD      Y4, Y4, Y1
 	VMULPD      Y5, Y5, Y2
 	VMULPD      Y6, Y6, Y3
-	VFMADD231PD constants<>+608(SB), Y0, Y11
-	VFMADD231PD constants<>+608(SB), Y1, Y12
-	VFMADD231PD constants<>+608(SB), Y2, Y13
-	VFMADD231PD constants<>+608(SB), Y3, Y14
+	VFMADD231PD constants<>+672(SB), Y0, Y11
+	VFMADD231PD constants<>+672(SB), Y1, Y12
+	VFMADD231PD constants<>+672(SB), Y2, Y13
+	VFMADD231PD constants<>+672(SB), Y3, Y14
 	VMOVUPD     1472(SP), Y0
-	VMULPD      constants<>+640(SB), Y0, Y0
+	VMULPD      constants<>+704(SB), Y0, Y0
 	VMOVUPD     1440(SP), Y1
-	VMULPD      constants<>+640(SB), Y1, Y1
+	VMULPD      constants<>+704(SB), Y1, Y1
 	VMOVUPD     1312(SP), Y2
-	VMULPD      constants<>+640(SB), Y2, Y2
+	VMULPD      constants<>+704(SB), Y2, Y2
 	VMOVUPD     1280(SP), Y3
-	VMULPD      constants<>+640(SB), Y3, Y3
+	VMULPD      constants<>+704(SB), Y3, Y3
 	VFMADD231PD 1408(SP), Y11, Y0
 	VFMADD231PD 1248(SP), Y12, Y1
 	VFMADD231PD 1376(SP), Y13, Y2
@@ -13954,10 +14021,10 @@ loop:
 	VDIVPD      Y3, Y5, Y3
 	VDIVPD      Y0, Y6, Y0
 	VDIVPD      Y1, Y7, Y1
-	VXORPD      constants<>+288(SB), Y2, Y2
-	VXORPD      constants<>+288(SB), Y3, Y3
-	VXORPD      constants<>+288(SB), Y0, Y0
-	VXORPD      constants<>+288(SB), Y1, Y1
+	VXORPD      constants<>+352(SB), Y2, Y2
+	VXORPD      constants<>+352(SB), Y3, Y3
+	VXORPD      constants<>+352(SB), Y0, Y0
+	VXORPD      constants<>+352(SB), Y1, Y1
 	VMOVUPD     constants<>+32(SB), Y4
 	VBLENDVPD   Y8, Y2, Y4, Y2
 	VBLENDVPD   Y9, Y3, Y4, Y3
@@ -14485,17 +14552,17 @@ loop:
 	VANDPD       constants<>+128(SB), Y2, Y2
 	VANDPD       constants<>+128(SB), Y3, Y3
 	VMOVUPD      1632(SP), Y4
-	VANDPD       constants<>+288(SB), Y4, Y6
+	VANDPD       constants<>+352(SB), Y4, Y6
 	VMOVUPD      1600(SP), Y8
-	VANDPD       constants<>+288(SB), Y8, Y13
+	VANDPD       constants<>+352(SB), Y8, Y13
 	VMOVUPD      Y14, 1792(SP)
 	VMOVUPD      1568(SP), Y14
 	VMOVUPD      Y12, 1824(SP)
-	VANDPD       constants<>+288(SB), Y14, Y12
+	VANDPD       constants<>+352(SB), Y14, Y12
 	VMOVUPD      Y10, 1920(SP)
 	VMOVUPD      1536(SP), Y10
 	VMOVUPD      Y7, 1984(SP)
-	VANDPD       constants<>+288(SB), Y10, Y7
+	VANDPD       constants<>+352(SB), Y10, Y7
 	VORPD        Y6, Y0, Y0
 	VORPD        Y13, Y1, Y1
 	VORPD        Y12, Y2, Y2
@@ -14512,14 +14579,14 @@ loop:
 	VPSUBQ       constants<>+64(SB), Y5, Y9
 	VPSUBQ       constants<>+64(SB), Y6, Y10
 	VPSUBQ       constants<>+64(SB), Y7, Y11
-	VPADDQ       constants<>+224(SB), Y8, Y8
-	VPADDQ       constants<>+224(SB), Y9, Y9
-	VPADDQ       constants<>+224(SB), Y10, Y10
-	VPADDQ       constants<>+224(SB), Y11, Y11
-	VANDPD       constants<>+256(SB), Y8, Y8
-	VANDPD       constants<>+256(SB), Y9, Y9
-	VANDPD       constants<>+256(SB), Y10, Y10
-	VANDPD       constants<>+256(SB), Y11, Y11
+	VPADDQ       constants<>+288(SB), Y8, Y8
+	VPADDQ       constants<>+288(SB), Y9, Y9
+	VPADDQ       constants<>+288(SB), Y10, Y10
+	VPADDQ       constants<>+288(SB), Y11, Y11
+	VANDPD       constants<>+320(SB), Y8, Y8
+	VANDPD       constants<>+320(SB), Y9, Y9
+	VANDPD       constants<>+320(SB), Y10, Y10
+	VANDPD       constants<>+320(SB), Y11, Y11
 	VMOVUPD      constants<>+64(SB), Y12
 	VPADDQ       Y8, Y12, Y13
 	VPADDQ       Y9, Y12, Y14
@@ -14527,22 +14594,22 @@ loop:
 	VPADDQ       Y10, Y12, Y3
 	VMOVUPD      Y2, 1536(SP)
 	VPADDQ       Y11, Y12, Y2
-	VXORPD       constants<>+288(SB), Y8, Y8
-	VXORPD       constants<>+288(SB), Y9, Y9
-	VXORPD       constants<>+288(SB), Y10, Y10
-	VXORPD       constants<>+288(SB), Y11, Y11
+	VXORPD       constants<>+352(SB), Y8, Y8
+	VXORPD       constants<>+352(SB), Y9, Y9
+	VXORPD       constants<>+352(SB), Y10, Y10
+	VXORPD       constants<>+352(SB), Y11, Y11
 	VPSRLQ       $0x34, Y8, Y8
 	VPSRLQ       $0x34, Y9, Y9
 	VPSRLQ       $0x34, Y10, Y10
 	VPSRLQ       $0x34, Y11, Y11
-	VORPD        constants<>+320(SB), Y8, Y8
-	VORPD        constants<>+320(SB), Y9, Y9
-	VORPD        constants<>+320(SB), Y10, Y10
-	VORPD        constants<>+320(SB), Y11, Y11
-	VADDPD       constants<>+352(SB), Y8, Y8
-	VADDPD       constants<>+352(SB), Y9, Y9
-	VADDPD       constants<>+352(SB), Y10, Y10
-	VADDPD       constants<>+352(SB), Y11, Y11
+	VORPD        constants<>+384(SB), Y8, Y8
+	VORPD        constants<>+384(SB), Y9, Y9
+	VORPD        constants<>+384(SB), Y10, Y10
+	VORPD        constants<>+384(SB), Y11, Y11
+	VADDPD       constants<>+416(SB), Y8, Y8
+	VADDPD       constants<>+416(SB), Y9, Y9
+	VADDPD       constants<>+416(SB), Y10, Y10
+	VADDPD       constants<>+416(SB), Y11, Y11
 	VMOVUPD      Y1, 1856(SP)
 	VSUBPD       Y13, Y4, Y1
 	VMOVUPD      Y0, 1568(SP)
@@ -14564,52 +14631,52 @@ loop:
 	VMULPD       Y2, Y2, Y14
 	VMOVUPD      Y7, 1600(SP)
 	VMOVUPD      constants<>+96(SB), Y7
-	VFMADD231PD  constants<>+384(SB), Y11, Y7
+	VFMADD231PD  constants<>+448(SB), Y11, Y7
 	VMOVUPD      Y6, 1952(SP)
 	VMOVUPD      constants<>+96(SB), Y6
-	VFMADD231PD  constants<>+384(SB), Y12, Y6
+	VFMADD231PD  constants<>+448(SB), Y12, Y6
 	VMOVUPD      Y5, 1632(SP)
 	VMOVUPD      constants<>+96(SB), Y5
-	VFMADD231PD  constants<>+384(SB), Y13, Y5
+	VFMADD231PD  constants<>+448(SB), Y13, Y5
 	VMOVUPD      Y4, 1664(SP)
 	VMOVUPD      constants<>+96(SB), Y4
-	VFMADD231PD  constants<>+384(SB), Y14, Y4
+	VFMADD231PD  constants<>+448(SB), Y14, Y4
 	VMOVUPD      Y2, 1696(SP)
-	VMOVUPD      constants<>+448(SB), Y2
-	VFMADD231PD  constants<>+416(SB), Y11, Y2
+	VMOVUPD      constants<>+512(SB), Y2
+	VFMADD231PD  constants<>+480(SB), Y11, Y2
 	VMOVUPD      Y3, 1728(SP)
-	VMOVUPD      constants<>+448(SB), Y3
-	VFMADD231PD  constants<>+416(SB), Y12, Y3
+	VMOVUPD      constants<>+512(SB), Y3
+	VFMADD231PD  constants<>+480(SB), Y12, Y3
 	VMOVUPD      Y0, 1760(SP)
-	VMOVUPD      constants<>+448(SB), Y0
-	VFMADD231PD  constants<>+416(SB), Y13, Y0
+	VMOVUPD      constants<>+512(SB), Y0
+	VFMADD231PD  constants<>+480(SB), Y13, Y0
 	VMOVUPD      Y1, 2112(SP)
-	VMOVUPD      constants<>+448(SB), Y1
-	VFMADD231PD  constants<>+416(SB), Y14, Y1
+	VMOVUPD      constants<>+512(SB), Y1
+	VFMADD231PD  constants<>+480(SB), Y14, Y1
 	VMOVUPD      Y10, 2144(SP)
-	VMOVUPD      constants<>+512(SB), Y10
-	VFMADD231PD  constants<>+480(SB), Y11, Y10
+	VMOVUPD      constants<>+576(SB), Y10
+	VFMADD231PD  constants<>+544(SB), Y11, Y10
 	VMOVUPD      Y9, 2048(SP)
-	VMOVUPD      constants<>+512(SB), Y9
-	VFMADD231PD  constants<>+480(SB), Y12, Y9
-	VMOVUPD      Y8, 2080(SP)
-	VMOVUPD      constants<>+512(SB), Y8
-	VFMADD231PD  constants<>+480(SB), Y13, Y8
-	VMOVUPD      Y8, 2016(SP)
-	VMOVUPD      constants<>+512(SB), Y8
-	VFMADD231PD  constants<>+480(SB), Y14, Y8
-	VMOVUPD      Y8, 2208(SP)
-	VMOVUPD      constants<>+576(SB), Y8
-	VFMADD231PD  constants<>+544(SB), Y11, Y8
-	VMOVUPD      Y9, 2176(SP)
 	VMOVUPD      constants<>+576(SB), Y9
 	VFMADD231PD  constants<>+544(SB), Y12, Y9
+	VMOVUPD      Y8, 2080(SP)
+	VMOVUPD      constants<>+576(SB), Y8
+	VFMADD231PD  constants<>+544(SB), Y13, Y8
+	VMOVUPD      Y8, 2016(SP)
+	VMOVUPD      constants<>+576(SB), Y8
+	VFMADD231PD  constants<>+544(SB), Y14, Y8
+	VMOVUPD      Y8, 2208(SP)
+	VMOVUPD      constants<>+640(SB), Y8
+	VFMADD231PD  constants<>+608(SB), Y11, Y8
+	VMOVUPD      Y9, 2176(SP)
+	VMOVUPD      constants<>+640(SB), Y9
+	VFMADD231PD  constants<>+608(SB), Y12, Y9
 	VMOVUPD      Y9, 2240(SP)
-	VMOVUPD      constants<>+576(SB), Y9
-	VFMADD231PD  constants<>+544(SB), Y13, Y9
+	VMOVUPD      constants<>+640(SB), Y9
+	VFMADD231PD  constants<>+608(SB), Y13, Y9
 	VMOVUPD      Y9, 2528(SP)
-	VMOVUPD      constants<>+576(SB), Y9
-	VFMADD231PD  constants<>+544(SB), Y14, Y9
+	VMOVUPD      constants<>+640(SB), Y9
+	VFMADD231PD  constants<>+608(SB), Y14, Y9
 	VMULPD       Y11, Y11, Y11
 	VMULPD       Y12, Y12, Y12
 	VMULPD       Y13, Y13, Y13
@@ -14637,11 +14704,11 @@ loop:
 	VMULPD       Y8, Y8, Y1
 	VMULPD       Y9, Y9, Y2
 	VMULPD       Y11, Y11, Y3
-	VFMADD231PD  constants<>+608(SB), Y0, Y7
-	VFMADD231PD  constants<>+608(SB), Y1, Y6
-	VFMADD231PD  constants<>+608(SB), Y2, Y5
-	VFMADD231PD  constants<>+608(SB), Y3, Y4
-	VMOVUPD      constants<>+640(SB), Y0
+	VFMADD231PD  constants<>+672(SB), Y0, Y7
+	VFMADD231PD  constants<>+672(SB), Y1, Y6
+	VFMADD231PD  constants<>+672(SB), Y2, Y5
+	VFMADD231PD  constants<>+672(SB), Y3, Y4
+	VMOVUPD      constants<>+704(SB), Y0
 	VMULPD       2080(SP), Y0, Y1
 	VMULPD       2048(SP), Y0, Y2
 	VMULPD       2144(SP), Y0, Y3
@@ -14650,10 +14717,10 @@ loop:
 	VFMADD231PD  1760(SP), Y6, Y2
 	VFMADD231PD  1728(SP), Y5, Y3
 	VFMADD231PD  1696(SP), Y4, Y8
-	VXORPD       constants<>+288(SB), Y1, Y1
-	VXORPD       constants<>+288(SB), Y2, Y2
-	VXORPD       constants<>+288(SB), Y3, Y3
-	VXORPD       constants<>+288(SB), Y8, Y4
+	VXORPD       constants<>+352(SB), Y1, Y1
+	VXORPD       constants<>+352(SB), Y2, Y2
+	VXORPD       constants<>+352(SB), Y3, Y3
+	VXORPD       constants<>+352(SB), Y8, Y4
 	VMOVUPD      1664(SP), Y5
 	VMULPD       Y5, Y5, Y5
 	VMOVUPD      1632(SP), Y6
@@ -14727,10 +14794,10 @@ loop:
 	VMOVUPD      608(SP), Y14
 	VMOVUPD      Y13, 1408(SP)
 	VMULPD       32(SP), Y14, Y13
-	VXORPD       constants<>+288(SB), Y4, Y4
-	VXORPD       constants<>+288(SB), Y0, Y0
-	VXORPD       constants<>+288(SB), Y5, Y5
-	VXORPD       constants<>+288(SB), Y6, Y6
+	VXORPD       constants<>+352(SB), Y4, Y4
+	VXORPD       constants<>+352(SB), Y0, Y0
+	VXORPD       constants<>+352(SB), Y5, Y5
+	VXORPD       constants<>+352(SB), Y6, Y6
 	VMOVUPD      Y13, 1824(SP)
 	VMOVUPD      1216(SP), Y13
 	VMOVUPD      Y11, 1248(SP)
@@ -15029,17 +15096,17 @@ loop:
 	VANDPD       constants<>+128(SB), Y2, Y2
 	VANDPD       constants<>+128(SB), Y3, Y3
 	VMOVUPD      1696(SP), Y4
-	VANDPD       constants<>+288(SB), Y4, Y6
+	VANDPD       constants<>+352(SB), Y4, Y6
 	VMOVUPD      1664(SP), Y8
-	VANDPD       constants<>+288(SB), Y8, Y13
+	VANDPD       constants<>+352(SB), Y8, Y13
 	VMOVUPD      Y14, 2144(SP)
 	VMOVUPD      1632(SP), Y14
 	VMOVUPD      Y12, 2048(SP)
-	VANDPD       constants<>+288(SB), Y14, Y12
+	VANDPD       constants<>+352(SB), Y14, Y12
 	VMOVUPD      Y10, 2208(SP)
 	VMOVUPD      1952(SP), Y10
 	VMOVUPD      Y7, 2176(SP)
-	VANDPD       constants<>+288(SB), Y10, Y7
+	VANDPD       constants<>+352(SB), Y10, Y7
 	VORPD        Y6, Y0, Y0
 	VORPD        Y13, Y1, Y1
 	VORPD        Y12, Y2, Y2
@@ -15056,14 +15123,14 @@ loop:
 	VPSUBQ       constants<>+64(SB), Y5, Y9
 	VPSUBQ       constants<>+64(SB), Y6, Y10
 	VPSUBQ       constants<>+64(SB), Y7, Y11
-	VPADDQ       constants<>+224(SB), Y8, Y8
-	VPADDQ       constants<>+224(SB), Y9, Y9
-	VPADDQ       constants<>+224(SB), Y10, Y10
-	VPADDQ       constants<>+224(SB), Y11, Y11
-	VANDPD       constants<>+256(SB), Y8, Y8
-	VANDPD       constants<>+256(SB), Y9, Y9
-	VANDPD       constants<>+256(SB), Y10, Y10
-	VANDPD       constants<>+256(SB), Y11, Y11
+	VPADDQ       constants<>+288(SB), Y8, Y8
+	VPADDQ       constants<>+288(SB), Y9, Y9
+	VPADDQ       constants<>+288(SB), Y10, Y10
+	VPADDQ       constants<>+288(SB), Y11, Y11
+	VANDPD       constants<>+320(SB), Y8, Y8
+	VANDPD       constants<>+320(SB), Y9, Y9
+	VANDPD       constants<>+320(SB), Y10, Y10
+	VANDPD       constants<>+320(SB), Y11, Y11
 	VMOVUPD      constants<>+64(SB), Y12
 	VPADDQ       Y8, Y12, Y13
 	VPADDQ       Y9, Y12, Y14
@@ -15071,22 +15138,22 @@ loop:
 	VPADDQ       Y10, Y12, Y3
 	VMOVUPD      Y2, 1952(SP)
 	VPADDQ       Y11, Y12, Y2
-	VXORPD       constants<>+288(SB), Y8, Y8
-	VXORPD       constants<>+288(SB), Y9, Y9
-	VXORPD       constants<>+288(SB), Y10, Y10
-	VXORPD       constants<>+288(SB), Y11, Y11
+	VXORPD       constants<>+352(SB), Y8, Y8
+	VXORPD       constants<>+352(SB), Y9, Y9
+	VXORPD       constants<>+352(SB), Y10, Y10
+	VXORPD       constants<>+352(SB), Y11, Y11
 	VPSRLQ       $0x34, Y8, Y8
 	VPSRLQ       $0x34, Y9, Y9
 	VPSRLQ       $0x34, Y10, Y10
 	VPSRLQ       $0x34, Y11, Y11
-	VORPD        constants<>+320(SB), Y8, Y8
-	VORPD        constants<>+320(SB), Y9, Y9
-	VORPD        constants<>+320(SB), Y10, Y10
-	VORPD        constants<>+320(SB), Y11, Y11
-	VADDPD       constants<>+352(SB), Y8, Y8
-	VADDPD       constants<>+352(SB), Y9, Y9
-	VADDPD       constants<>+352(SB), Y10, Y10
-	VADDPD       constants<>+352(SB), Y11, Y11
+	VORPD        constants<>+384(SB), Y8, Y8
+	VORPD        constants<>+384(SB), Y9, Y9
+	VORPD        constants<>+384(SB), Y10, Y10
+	VORPD        constants<>+384(SB), Y11, Y11
+	VADDPD       constants<>+416(SB), Y8, Y8
+	VADDPD       constants<>+416(SB), Y9, Y9
+	VADDPD       constants<>+416(SB), Y10, Y10
+	VADDPD       constants<>+416(SB), Y11, Y11
 	VMOVUPD      Y1, 2080(SP)
 	VSUBPD       Y13, Y4, Y1
 	VMOVUPD      Y0, 1632(SP)
@@ -15108,52 +15175,52 @@ loop:
 	VMULPD       Y2, Y2, Y14
 	VMOVUPD      Y7, 1664(SP)
 	VMOVUPD      constants<>+96(SB), Y7
-	VFMADD231PD  constants<>+384(SB), Y11, Y7
+	VFMADD231PD  constants<>+448(SB), Y11, Y7
 	VMOVUPD      Y6, 2528(SP)
 	VMOVUPD      constants<>+96(SB), Y6
-	VFMADD231PD  constants<>+384(SB), Y12, Y6
+	VFMADD231PD  constants<>+448(SB), Y12, Y6
 	VMOVUPD      Y5, 1696(SP)
 	VMOVUPD      constants<>+96(SB), Y5
-	VFMADD231PD  constants<>+384(SB), Y13, Y5
+	VFMADD231PD  constants<>+448(SB), Y13, Y5
 	VMOVUPD      Y4, 1728(SP)
 	VMOVUPD      constants<>+96(SB), Y4
-	VFMADD231PD  constants<>+384(SB), Y14, Y4
+	VFMADD231PD  constants<>+448(SB), Y14, Y4
 	VMOVUPD      Y2, 1760(SP)
-	VMOVUPD      constants<>+448(SB), Y2
-	VFMADD231PD  constants<>+416(SB), Y11, Y2
+	VMOVUPD      constants<>+512(SB), Y2
+	VFMADD231PD  constants<>+480(SB), Y11, Y2
 	VMOVUPD      Y3, 2112(SP)
-	VMOVUPD      constants<>+448(SB), Y3
-	VFMADD231PD  constants<>+416(SB), Y12, Y3
+	VMOVUPD      constants<>+512(SB), Y3
+	VFMADD231PD  constants<>+480(SB), Y12, Y3
 	VMOVUPD      Y0, 1888(SP)
-	VMOVUPD      constants<>+448(SB), Y0
-	VFMADD231PD  constants<>+416(SB), Y13, Y0
+	VMOVUPD      constants<>+512(SB), Y0
+	VFMADD231PD  constants<>+480(SB), Y13, Y0
 	VMOVUPD      Y1, 2304(SP)
-	VMOVUPD      constants<>+448(SB), Y1
-	VFMADD231PD  constants<>+416(SB), Y14, Y1
+	VMOVUPD      constants<>+512(SB), Y1
+	VFMADD231PD  constants<>+480(SB), Y14, Y1
 	VMOVUPD      Y10, 2432(SP)
-	VMOVUPD      constants<>+512(SB), Y10
-	VFMADD231PD  constants<>+480(SB), Y11, Y10
+	VMOVUPD      constants<>+576(SB), Y10
+	VFMADD231PD  constants<>+544(SB), Y11, Y10
 	VMOVUPD      Y9, 2496(SP)
-	VMOVUPD      constants<>+512(SB), Y9
-	VFMADD231PD  constants<>+480(SB), Y12, Y9
-	VMOVUPD      Y8, 2464(SP)
-	VMOVUPD      constants<>+512(SB), Y8
-	VFMADD231PD  constants<>+480(SB), Y13, Y8
-	VMOVUPD      Y8, 2240(SP)
-	VMOVUPD      constants<>+512(SB), Y8
-	VFMADD231PD  constants<>+480(SB), Y14, Y8
-	VMOVUPD      Y8, 2400(SP)
-	VMOVUPD      constants<>+576(SB), Y8
-	VFMADD231PD  constants<>+544(SB), Y11, Y8
-	VMOVUPD      Y9, 2272(SP)
 	VMOVUPD      constants<>+576(SB), Y9
 	VFMADD231PD  constants<>+544(SB), Y12, Y9
+	VMOVUPD      Y8, 2464(SP)
+	VMOVUPD      constants<>+576(SB), Y8
+	VFMADD231PD  constants<>+544(SB), Y13, Y8
+	VMOVUPD      Y8, 2240(SP)
+	VMOVUPD      constants<>+576(SB), Y8
+	VFMADD231PD  constants<>+544(SB), Y14, Y8
+	VMOVUPD      Y8, 2400(SP)
+	VMOVUPD      constants<>+640(SB), Y8
+	VFMADD231PD  constants<>+608(SB), Y11, Y8
+	VMOVUPD      Y9, 2272(SP)
+	VMOVUPD      constants<>+640(SB), Y9
+	VFMADD231PD  constants<>+608(SB), Y12, Y9
 	VMOVUPD      Y9, 2336(SP)
-	VMOVUPD      constants<>+576(SB), Y9
-	VFMADD231PD  constants<>+544(SB), Y13, Y9
+	VMOVUPD      constants<>+640(SB), Y9
+	VFMADD231PD  constants<>+608(SB), Y13, Y9
 	VMOVUPD      Y9, 2784(SP)
-	VMOVUPD      constants<>+576(SB), Y9
-	VFMADD231PD  constants<>+544(SB), Y14, Y9
+	VMOVUPD      constants<>+640(SB), Y9
+	VFMADD231PD  constants<>+608(SB), Y14, Y9
 	VMULPD       Y11, Y11, Y11
 	VMULPD       Y12, Y12, Y12
 	VMULPD       Y13, Y13, Y13
@@ -15181,26 +15248,26 @@ loop:
 	VMULPD       Y8, Y8, Y1
 	VMULPD       Y9, Y9, Y2
 	VMULPD       Y11, Y11, Y3
-	VFMADD231PD  constants<>+608(SB), Y0, Y7
-	VFMADD231PD  constants<>+608(SB), Y1, Y6
-	VFMADD231PD  constants<>+608(SB), Y2, Y5
-	VFMADD231PD  constants<>+608(SB), Y3, Y4
+	VFMADD231PD  constants<>+672(SB), Y0, Y7
+	VFMADD231PD  constants<>+672(SB), Y1, Y6
+	VFMADD231PD  constants<>+672(SB), Y2, Y5
+	VFMADD231PD  constants<>+672(SB), Y3, Y4
 	VMOVUPD      2464(SP), Y0
-	VMULPD       constants<>+640(SB), Y0, Y0
+	VMULPD       constants<>+704(SB), Y0, Y0
 	VMOVUPD      2496(SP), Y1
-	VMULPD       constants<>+640(SB), Y1, Y1
+	VMULPD       constants<>+704(SB), Y1, Y1
 	VMOVUPD      2432(SP), Y2
-	VMULPD       constants<>+640(SB), Y2, Y2
+	VMULPD       constants<>+704(SB), Y2, Y2
 	VMOVUPD      2016(SP), Y3
-	VMULPD       constants<>+640(SB), Y3, Y3
+	VMULPD       constants<>+704(SB), Y3, Y3
 	VFMADD231PD  2304(SP), Y7, Y0
 	VFMADD231PD  1888(SP), Y6, Y1
 	VFMADD231PD  2112(SP), Y5, Y2
 	VFMADD231PD  1760(SP), Y4, Y3
-	VXORPD       constants<>+288(SB), Y0, Y0
-	VXORPD       constants<>+288(SB), Y1, Y1
-	VXORPD       constants<>+288(SB), Y2, Y2
-	VXORPD       constants<>+288(SB), Y3, Y3
+	VXORPD       constants<>+352(SB), Y0, Y0
+	VXORPD       constants<>+352(SB), Y1, Y1
+	VXORPD       constants<>+352(SB), Y2, Y2
+	VXORPD       constants<>+352(SB), Y3, Y3
 	VMOVUPD      1728(SP), Y4
 	VMULPD       Y4, Y4, Y4
 	VMOVUPD      1696(SP), Y5
@@ -15426,10 +15493,10 @@ loop:
 	VDIVPD       Y0, Y4, Y0
 	VDIVPD       Y1, Y5, Y1
 	VDIVPD       Y2, Y6, Y2
-	VXORPD       constants<>+288(SB), Y3, Y3
-	VXORPD       constants<>+288(SB), Y0, Y0
-	VXORPD       constants<>+288(SB), Y1, Y1
-	VXORPD       constants<>+288(SB), Y2, Y2
+	VXORPD       constants<>+352(SB), Y3, Y3
+	VXORPD       constants<>+352(SB), Y0, Y0
+	VXORPD       constants<>+352(SB), Y1, Y1
+	VXORPD       constants<>+352(SB), Y2, Y2
 	VMOVUPD      constants<>+32(SB), Y4
 	VBLENDVPD    Y8, Y3, Y4, Y3
 	VBLENDVPD    Y9, Y0, Y4, Y0
@@ -15651,12 +15718,12 @@ loop:
 	VANDPD       constants<>+128(SB), Y10, Y4
 	VMOVUPD      Y8, 1056(SP)
 	VANDPD       constants<>+128(SB), Y8, Y8
-	VANDPD       constants<>+288(SB), Y0, Y0
-	VANDPD       constants<>+288(SB), Y3, Y3
-	VANDPD       constants<>+288(SB), Y2, Y2
+	VANDPD       constants<>+352(SB), Y0, Y0
+	VANDPD       constants<>+352(SB), Y3, Y3
+	VANDPD       constants<>+352(SB), Y2, Y2
 	VMOVUPD      Y10, 1088(SP)
 	VMOVUPD      832(SP), Y10
-	VANDPD       constants<>+288(SB), Y10, Y10
+	VANDPD       constants<>+352(SB), Y10, Y10
 	VORPD        Y0, Y1, Y0
 	VORPD        Y3, Y14, Y1
 	VORPD        Y2, Y4, Y2
@@ -15680,19 +15747,19 @@ loop:
 	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
 	VCMPPD       $0x11, constants<>+32(SB), Y8, Y8
 	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
-	VXORPD       constants<>+288(SB), Y4, Y12
-	VXORPD       constants<>+288(SB), Y7, Y13
-	VXORPD       constants<>+288(SB), Y9, Y14
+	VXORPD       constants<>+352(SB), Y4, Y12
+	VXORPD       constants<>+352(SB), Y7, Y13
+	VXORPD       constants<>+352(SB), Y9, Y14
 	VMOVUPD      Y10, 928(SP)
-	VXORPD       constants<>+288(SB), Y11, Y10
+	VXORPD       constants<>+352(SB), Y11, Y10
 	VMOVUPD      Y0, 960(SP)
-	VXORPD       constants<>+288(SB), Y0, Y0
+	VXORPD       constants<>+352(SB), Y0, Y0
 	VMOVUPD      Y1, 896(SP)
-	VXORPD       constants<>+288(SB), Y1, Y1
+	VXORPD       constants<>+352(SB), Y1, Y1
 	VMOVUPD      Y2, 1024(SP)
-	VXORPD       constants<>+288(SB), Y2, Y2
+	VXORPD       constants<>+352(SB), Y2, Y2
 	VMOVUPD      Y3, 864(SP)
-	VXORPD       constants<>+288(SB), Y3, Y3
+	VXORPD       constants<>+352(SB), Y3, Y3
 	VBLENDVPD    Y5, Y12, Y4, Y4
 	VBLENDVPD    Y6, Y13, Y7, Y7
 	VBLENDVPD    Y8, Y14, Y9, Y9
@@ -15805,12 +15872,12 @@ loop:
 	VANDPD       constants<>+128(SB), Y5, Y4
 	VMOVUPD      Y8, 1312(SP)
 	VANDPD       constants<>+128(SB), Y8, Y8
-	VANDPD       constants<>+288(SB), Y2, Y2
-	VANDPD       constants<>+288(SB), Y1, Y1
-	VANDPD       constants<>+288(SB), Y0, Y0
+	VANDPD       constants<>+352(SB), Y2, Y2
+	VANDPD       constants<>+352(SB), Y1, Y1
+	VANDPD       constants<>+352(SB), Y0, Y0
 	VMOVUPD      Y5, 1344(SP)
 	VMOVUPD      832(SP), Y5
-	VANDPD       constants<>+288(SB), Y5, Y5
+	VANDPD       constants<>+352(SB), Y5, Y5
 	VORPD        Y2, Y10, Y2
 	VORPD        Y1, Y14, Y1
 	VORPD        Y0, Y4, Y0
@@ -15834,19 +15901,19 @@ loop:
 	VCMPPD       $0x11, constants<>+32(SB), Y7, Y7
 	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
 	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
-	VXORPD       constants<>+288(SB), Y3, Y12
-	VXORPD       constants<>+288(SB), Y5, Y13
-	VXORPD       constants<>+288(SB), Y8, Y14
+	VXORPD       constants<>+352(SB), Y3, Y12
+	VXORPD       constants<>+352(SB), Y5, Y13
+	VXORPD       constants<>+352(SB), Y8, Y14
 	VMOVUPD      Y10, 1184(SP)
-	VXORPD       constants<>+288(SB), Y11, Y10
+	VXORPD       constants<>+352(SB), Y11, Y10
 	VMOVUPD      Y2, 1216(SP)
-	VXORPD       constants<>+288(SB), Y2, Y2
+	VXORPD       constants<>+352(SB), Y2, Y2
 	VMOVUPD      Y1, 1152(SP)
-	VXORPD       constants<>+288(SB), Y1, Y1
+	VXORPD       constants<>+352(SB), Y1, Y1
 	VMOVUPD      Y0, 1280(SP)
-	VXORPD       constants<>+288(SB), Y0, Y0
+	VXORPD       constants<>+352(SB), Y0, Y0
 	VMOVUPD      Y4, 1120(SP)
-	VXORPD       constants<>+288(SB), Y4, Y4
+	VXORPD       constants<>+352(SB), Y4, Y4
 	VBLENDVPD    Y6, Y12, Y3, Y3
 	VBLENDVPD    Y7, Y13, Y5, Y5
 	VBLENDVPD    Y9, Y14, Y8, Y8
@@ -16308,10 +16375,10 @@ loop:
 	VANDPD       constants<>+128(SB), Y4, Y4
 	VMOVUPD      Y5, 2080(SP)
 	VANDPD       constants<>+128(SB), Y5, Y5
-	VANDPD       constants<>+288(SB), Y12, Y12
-	VANDPD       constants<>+288(SB), Y9, Y9
-	VANDPD       constants<>+288(SB), Y13, Y13
-	VANDPD       constants<>+288(SB), Y0, Y0
+	VANDPD       constants<>+352(SB), Y12, Y12
+	VANDPD       constants<>+352(SB), Y9, Y9
+	VANDPD       constants<>+352(SB), Y13, Y13
+	VANDPD       constants<>+352(SB), Y0, Y0
 	VORPD        Y12, Y1, Y1
 	VORPD        Y9, Y10, Y9
 	VORPD        Y13, Y4, Y4
@@ -16335,19 +16402,19 @@ loop:
 	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
 	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
 	VCMPPD       $0x11, constants<>+32(SB), Y11, Y11
-	VXORPD       constants<>+288(SB), Y2, Y12
-	VXORPD       constants<>+288(SB), Y3, Y13
-	VXORPD       constants<>+288(SB), Y6, Y14
+	VXORPD       constants<>+352(SB), Y2, Y12
+	VXORPD       constants<>+352(SB), Y3, Y13
+	VXORPD       constants<>+352(SB), Y6, Y14
 	VMOVUPD      Y8, 1952(SP)
-	VXORPD       constants<>+288(SB), Y8, Y8
+	VXORPD       constants<>+352(SB), Y8, Y8
 	VMOVUPD      Y1, 1984(SP)
-	VXORPD       constants<>+288(SB), Y1, Y1
+	VXORPD       constants<>+352(SB), Y1, Y1
 	VMOVUPD      Y5, 1920(SP)
-	VXORPD       constants<>+288(SB), Y5, Y5
+	VXORPD       constants<>+352(SB), Y5, Y5
 	VMOVUPD      Y4, 1824(SP)
-	VXORPD       constants<>+288(SB), Y4, Y4
+	VXORPD       constants<>+352(SB), Y4, Y4
 	VMOVUPD      Y0, 1888(SP)
-	VXORPD       constants<>+288(SB), Y0, Y0
+	VXORPD       constants<>+352(SB), Y0, Y0
 	VBLENDVPD    Y7, Y12, Y2, Y2
 	VBLENDVPD    Y9, Y13, Y3, Y3
 	VBLENDVPD    Y10, Y14, Y6, Y6
@@ -16460,12 +16527,12 @@ loop:
 	VANDPD       constants<>+128(SB), Y7, Y2
 	VMOVUPD      Y10, 2208(SP)
 	VANDPD       constants<>+128(SB), Y10, Y10
-	VANDPD       constants<>+288(SB), Y4, Y4
-	VANDPD       constants<>+288(SB), Y5, Y5
-	VANDPD       constants<>+288(SB), Y1, Y1
+	VANDPD       constants<>+352(SB), Y4, Y4
+	VANDPD       constants<>+352(SB), Y5, Y5
+	VANDPD       constants<>+352(SB), Y1, Y1
 	VMOVUPD      Y7, 2240(SP)
 	VMOVUPD      1856(SP), Y7
-	VANDPD       constants<>+288(SB), Y7, Y7
+	VANDPD       constants<>+352(SB), Y7, Y7
 	VORPD        Y4, Y8, Y4
 	VORPD        Y5, Y14, Y5
 	VORPD        Y1, Y2, Y1
@@ -16489,19 +16556,19 @@ loop:
 	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
 	VCMPPD       $0x11, constants<>+32(SB), Y8, Y8
 	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
-	VXORPD       constants<>+288(SB), Y0, Y12
-	VXORPD       constants<>+288(SB), Y7, Y13
-	VXORPD       constants<>+288(SB), Y9, Y14
+	VXORPD       constants<>+352(SB), Y0, Y12
+	VXORPD       constants<>+352(SB), Y7, Y13
+	VXORPD       constants<>+352(SB), Y9, Y14
 	VMOVUPD      Y10, 2048(SP)
-	VXORPD       constants<>+288(SB), Y11, Y10
+	VXORPD       constants<>+352(SB), Y11, Y10
 	VMOVUPD      Y4, 2112(SP)
-	VXORPD       constants<>+288(SB), Y4, Y4
+	VXORPD       constants<>+352(SB), Y4, Y4
 	VMOVUPD      Y3, 2080(SP)
-	VXORPD       constants<>+288(SB), Y3, Y3
+	VXORPD       constants<>+352(SB), Y3, Y3
 	VMOVUPD      Y1, 2176(SP)
-	VXORPD       constants<>+288(SB), Y1, Y1
+	VXORPD       constants<>+352(SB), Y1, Y1
 	VMOVUPD      Y2, 2016(SP)
-	VXORPD       constants<>+288(SB), Y2, Y2
+	VXORPD       constants<>+352(SB), Y2, Y2
 	VBLENDVPD    Y5, Y12, Y0, Y0
 	VBLENDVPD    Y6, Y13, Y7, Y7
 	VBLENDVPD    Y8, Y14, Y9, Y9
@@ -17161,34 +17228,34 @@ loop:
 	VPSUBQ       Y4, Y9, Y8
 	VMOVUPD      Y0, 1696(SP)
 	VPSUBQ       Y7, Y11, Y0
-	VPADDQ       constants<>+224(SB), Y12, Y12
-	VPADDQ       constants<>+224(SB), Y10, Y10
-	VPADDQ       constants<>+224(SB), Y8, Y8
-	VPADDQ       constants<>+224(SB), Y0, Y0
-	VANDPD       constants<>+256(SB), Y12, Y12
-	VANDPD       constants<>+256(SB), Y10, Y10
-	VANDPD       constants<>+256(SB), Y8, Y8
-	VANDPD       constants<>+256(SB), Y0, Y0
+	VPADDQ       constants<>+288(SB), Y12, Y12
+	VPADDQ       constants<>+288(SB), Y10, Y10
+	VPADDQ       constants<>+288(SB), Y8, Y8
+	VPADDQ       constants<>+288(SB), Y0, Y0
+	VANDPD       constants<>+320(SB), Y12, Y12
+	VANDPD       constants<>+320(SB), Y10, Y10
+	VANDPD       constants<>+320(SB), Y8, Y8
+	VANDPD       constants<>+320(SB), Y0, Y0
 	VPADDQ       Y12, Y1, Y1
 	VPADDQ       Y10, Y2, Y2
 	VPADDQ       Y8, Y4, Y4
 	VPADDQ       Y0, Y7, Y7
-	VXORPD       constants<>+288(SB), Y12, Y12
-	VXORPD       constants<>+288(SB), Y10, Y10
-	VXORPD       constants<>+288(SB), Y8, Y8
-	VXORPD       constants<>+288(SB), Y0, Y0
+	VXORPD       constants<>+352(SB), Y12, Y12
+	VXORPD       constants<>+352(SB), Y10, Y10
+	VXORPD       constants<>+352(SB), Y8, Y8
+	VXORPD       constants<>+352(SB), Y0, Y0
 	VPSRLQ       $0x34, Y12, Y12
 	VPSRLQ       $0x34, Y10, Y10
 	VPSRLQ       $0x34, Y8, Y8
 	VPSRLQ       $0x34, Y0, Y0
-	VORPD        constants<>+320(SB), Y12, Y12
-	VORPD        constants<>+320(SB), Y10, Y10
-	VORPD        constants<>+320(SB), Y8, Y8
-	VORPD        constants<>+320(SB), Y0, Y0
-	VADDPD       constants<>+352(SB), Y12, Y12
-	VADDPD       constants<>+352(SB), Y10, Y10
-	VADDPD       constants<>+352(SB), Y8, Y8
-	VADDPD       constants<>+352(SB), Y0, Y0
+	VORPD        constants<>+384(SB), Y12, Y12
+	VORPD        constants<>+384(SB), Y10, Y10
+	VORPD        constants<>+384(SB), Y8, Y8
+	VORPD        constants<>+384(SB), Y0, Y0
+	VADDPD       constants<>+416(SB), Y12, Y12
+	VADDPD       constants<>+416(SB), Y10, Y10
+	VADDPD       constants<>+416(SB), Y8, Y8
+	VADDPD       constants<>+416(SB), Y0, Y0
 	VMOVUPD      Y5, 992(SP)
 	VSUBPD       Y1, Y13, Y5
 	VMOVUPD      Y3, 1056(SP)
@@ -17210,49 +17277,49 @@ loop:
 	VMULPD       Y3, Y3, Y6
 	VMULPD       Y0, Y0, Y7
 	VMOVUPD      constants<>+96(SB), Y9
-	VFMADD231PD  constants<>+384(SB), Y4, Y9
+	VFMADD231PD  constants<>+448(SB), Y4, Y9
 	VMOVUPD      constants<>+96(SB), Y11
-	VFMADD231PD  constants<>+384(SB), Y5, Y11
+	VFMADD231PD  constants<>+448(SB), Y5, Y11
 	VMOVUPD      constants<>+96(SB), Y13
-	VFMADD231PD  constants<>+384(SB), Y6, Y13
+	VFMADD231PD  constants<>+448(SB), Y6, Y13
 	VMOVUPD      constants<>+96(SB), Y14
-	VFMADD231PD  constants<>+384(SB), Y7, Y14
+	VFMADD231PD  constants<>+448(SB), Y7, Y14
 	VMOVUPD      Y0, 1024(SP)
-	VMOVUPD      constants<>+448(SB), Y0
-	VFMADD231PD  constants<>+416(SB), Y4, Y0
+	VMOVUPD      constants<>+512(SB), Y0
+	VFMADD231PD  constants<>+480(SB), Y4, Y0
 	VMOVUPD      Y3, 1632(SP)
-	VMOVUPD      constants<>+448(SB), Y3
-	VFMADD231PD  constants<>+416(SB), Y5, Y3
+	VMOVUPD      constants<>+512(SB), Y3
+	VFMADD231PD  constants<>+480(SB), Y5, Y3
 	VMOVUPD      Y2, 832(SP)
-	VMOVUPD      constants<>+448(SB), Y2
-	VFMADD231PD  constants<>+416(SB), Y6, Y2
+	VMOVUPD      constants<>+512(SB), Y2
+	VFMADD231PD  constants<>+480(SB), Y6, Y2
 	VMOVUPD      Y1, 1536(SP)
-	VMOVUPD      constants<>+448(SB), Y1
-	VFMADD231PD  constants<>+416(SB), Y7, Y1
+	VMOVUPD      constants<>+512(SB), Y1
+	VFMADD231PD  constants<>+480(SB), Y7, Y1
 	VMOVUPD      Y8, 800(SP)
-	VMOVUPD      constants<>+512(SB), Y8
-	VFMADD231PD  constants<>+480(SB), Y4, Y8
+	VMOVUPD      constants<>+576(SB), Y8
+	VFMADD231PD  constants<>+544(SB), Y4, Y8
 	VMOVUPD      Y10, 672(SP)
-	VMOVUPD      constants<>+512(SB), Y10
-	VFMADD231PD  constants<>+480(SB), Y5, Y10
-	VMOVUPD      Y12, 1984(SP)
-	VMOVUPD      constants<>+512(SB), Y12
-	VFMADD231PD  constants<>+480(SB), Y6, Y12
-	VMOVUPD      Y12, 2496(SP)
-	VMOVUPD      constants<>+512(SB), Y12
-	VFMADD231PD  constants<>+480(SB), Y7, Y12
-	VMOVUPD      Y12, 1920(SP)
-	VMOVUPD      constants<>+576(SB), Y12
-	VFMADD231PD  constants<>+544(SB), Y4, Y12
-	VMOVUPD      Y10, 1824(SP)
 	VMOVUPD      constants<>+576(SB), Y10
 	VFMADD231PD  constants<>+544(SB), Y5, Y10
+	VMOVUPD      Y12, 1984(SP)
+	VMOVUPD      constants<>+576(SB), Y12
+	VFMADD231PD  constants<>+544(SB), Y6, Y12
+	VMOVUPD      Y12, 2496(SP)
+	VMOVUPD      constants<>+576(SB), Y12
+	VFMADD231PD  constants<>+544(SB), Y7, Y12
+	VMOVUPD      Y12, 1920(SP)
+	VMOVUPD      constants<>+640(SB), Y12
+	VFMADD231PD  constants<>+608(SB), Y4, Y12
+	VMOVUPD      Y10, 1824(SP)
+	VMOVUPD      constants<>+640(SB), Y10
+	VFMADD231PD  constants<>+608(SB), Y5, Y10
 	VMOVUPD      Y10, 1440(SP)
-	VMOVUPD      constants<>+576(SB), Y10
-	VFMADD231PD  constants<>+544(SB), Y6, Y10
+	VMOVUPD      constants<>+640(SB), Y10
+	VFMADD231PD  constants<>+608(SB), Y6, Y10
 	VMOVUPD      Y10, 2304(SP)
-	VMOVUPD      constants<>+576(SB), Y10
-	VFMADD231PD  constants<>+544(SB), Y7, Y10
+	VMOVUPD      constants<>+640(SB), Y10
+	VFMADD231PD  constants<>+608(SB), Y7, Y10
 	VMULPD       Y4, Y4, Y4
 	VMULPD       Y5, Y5, Y5
 	VMULPD       Y6, Y6, Y6
@@ -17280,11 +17347,11 @@ loop:
 	VMULPD       Y4, Y4, Y1
 	VMULPD       Y5, Y5, Y2
 	VMULPD       Y6, Y6, Y3
-	VFMADD231PD  constants<>+608(SB), Y0, Y9
-	VFMADD231PD  constants<>+608(SB), Y1, Y11
-	VFMADD231PD  constants<>+608(SB), Y2, Y13
-	VFMADD231PD  constants<>+608(SB), Y3, Y14
-	VMOVUPD      constants<>+640(SB), Y0
+	VFMADD231PD  constants<>+672(SB), Y0, Y9
+	VFMADD231PD  constants<>+672(SB), Y1, Y11
+	VFMADD231PD  constants<>+672(SB), Y2, Y13
+	VFMADD231PD  constants<>+672(SB), Y3, Y14
+	VMOVUPD      constants<>+704(SB), Y0
 	VMULPD       1984(SP), Y0, Y1
 	VMULPD       672(SP), Y0, Y2
 	VMULPD       800(SP), Y0, Y3
@@ -17531,13 +17598,13 @@ loop:
 	VANDPD       constants<>+128(SB), Y2, Y2
 	VANDPD       constants<>+128(SB), Y3, Y3
 	VMOVUPD      2144(SP), Y4
-	VANDPD       constants<>+288(SB), Y4, Y4
+	VANDPD       constants<>+352(SB), Y4, Y4
 	VMOVUPD      2368(SP), Y5
-	VANDPD       constants<>+288(SB), Y5, Y5
+	VANDPD       constants<>+352(SB), Y5, Y5
 	VMOVUPD      1792(SP), Y6
-	VANDPD       constants<>+288(SB), Y6, Y6
+	VANDPD       constants<>+352(SB), Y6, Y6
 	VMOVUPD      2432(SP), Y7
-	VANDPD       constants<>+288(SB), Y7, Y7
+	VANDPD       constants<>+352(SB), Y7, Y7
 	VORPD        Y4, Y0, Y0
 	VORPD        Y5, Y1, Y1
 	VORPD        Y6, Y2, Y2
@@ -17776,13 +17843,13 @@ loop:
 	VANDPD       constants<>+128(SB), Y2, Y2
 	VANDPD       constants<>+128(SB), Y3, Y3
 	VMOVUPD      736(SP), Y4
-	VANDPD       constants<>+288(SB), Y4, Y4
+	VANDPD       constants<>+352(SB), Y4, Y4
 	VMOVUPD      768(SP), Y5
-	VANDPD       constants<>+288(SB), Y5, Y5
+	VANDPD       constants<>+352(SB), Y5, Y5
 	VMOVUPD      704(SP), Y6
-	VANDPD       constants<>+288(SB), Y6, Y6
+	VANDPD       constants<>+352(SB), Y6, Y6
 	VMOVUPD      448(SP), Y7
-	VANDPD       constants<>+288(SB), Y7, Y7
+	VANDPD       constants<>+352(SB), Y7, Y7
 	VORPD        Y4, Y0, Y0
 	VORPD        Y5, Y1, Y1
 	VORPD        Y6, Y2, Y2
@@ -17816,34 +17883,34 @@ loop:
 	VPSUBQ       Y6, Y12, Y8
 	VMOVUPD      Y3, 1696(SP)
 	VPSUBQ       Y5, Y13, Y3
-	VPADDQ       constants<>+224(SB), Y4, Y4
-	VPADDQ       constants<>+224(SB), Y9, Y9
-	VPADDQ       constants<>+224(SB), Y8, Y8
-	VPADDQ       constants<>+224(SB), Y3, Y3
-	VANDPD       constants<>+256(SB), Y4, Y4
-	VANDPD       constants<>+256(SB), Y9, Y9
-	VANDPD       constants<>+256(SB), Y8, Y8
-	VANDPD       constants<>+256(SB), Y3, Y3
+	VPADDQ       constants<>+288(SB), Y4, Y4
+	VPADDQ       constants<>+288(SB), Y9, Y9
+	VPADDQ       constants<>+288(SB), Y8, Y8
+	VPADDQ       constants<>+288(SB), Y3, Y3
+	VANDPD       constants<>+320(SB), Y4, Y4
+	VANDPD       constants<>+320(SB), Y9, Y9
+	VANDPD       constants<>+320(SB), Y8, Y8
+	VANDPD       constants<>+320(SB), Y3, Y3
 	VPADDQ       Y4, Y14, Y14
 	VPADDQ       Y9, Y7, Y7
 	VPADDQ       Y8, Y6, Y6
 	VPADDQ       Y3, Y5, Y5
-	VXORPD       constants<>+288(SB), Y4, Y4
-	VXORPD       constants<>+288(SB), Y9, Y9
-	VXORPD       constants<>+288(SB), Y8, Y8
-	VXORPD       constants<>+288(SB), Y3, Y3
+	VXORPD       constants<>+352(SB), Y4, Y4
+	VXORPD       constants<>+352(SB), Y9, Y9
+	VXORPD       constants<>+352(SB), Y8, Y8
+	VXORPD       constants<>+352(SB), Y3, Y3
 	VPSRLQ       $0x34, Y4, Y4
 	VPSRLQ       $0x34, Y9, Y9
 	VPSRLQ       $0x34, Y8, Y8
 	VPSRLQ       $0x34, Y3, Y3
-	VORPD        constants<>+320(SB), Y4, Y4
-	VORPD        constants<>+320(SB), Y9, Y9
-	VORPD        constants<>+320(SB), Y8, Y8
-	VORPD        constants<>+320(SB), Y3, Y3
-	VADDPD       constants<>+352(SB), Y4, Y4
-	VADDPD       constants<>+352(SB), Y9, Y9
-	VADDPD       constants<>+352(SB), Y8, Y8
-	VADDPD       constants<>+352(SB), Y3, Y3
+	VORPD        constants<>+384(SB), Y4, Y4
+	VORPD        constants<>+384(SB), Y9, Y9
+	VORPD        constants<>+384(SB), Y8, Y8
+	VORPD        constants<>+384(SB), Y3, Y3
+	VADDPD       constants<>+416(SB), Y4, Y4
+	VADDPD       constants<>+416(SB), Y9, Y9
+	VADDPD       constants<>+416(SB), Y8, Y8
+	VADDPD       constants<>+416(SB), Y3, Y3
 	VMOVUPD      Y2, 992(SP)
 	VSUBPD       Y14, Y10, Y2
 	VMOVUPD      Y1, 1056(SP)
@@ -17865,49 +17932,49 @@ loop:
 	VMULPD       Y0, Y0, Y7
 	VMULPD       Y3, Y3, Y10
 	VMOVUPD      constants<>+96(SB), Y11
-	VFMADD231PD  constants<>+384(SB), Y5, Y11
+	VFMADD231PD  constants<>+448(SB), Y5, Y11
 	VMOVUPD      constants<>+96(SB), Y12
-	VFMADD231PD  constants<>+384(SB), Y6, Y12
+	VFMADD231PD  constants<>+448(SB), Y6, Y12
 	VMOVUPD      constants<>+96(SB), Y13
-	VFMADD231PD  constants<>+384(SB), Y7, Y13
+	VFMADD231PD  constants<>+448(SB), Y7, Y13
 	VMOVUPD      constants<>+96(SB), Y14
-	VFMADD231PD  constants<>+384(SB), Y10, Y14
+	VFMADD231PD  constants<>+448(SB), Y10, Y14
 	VMOVUPD      Y3, 704(SP)
-	VMOVUPD      constants<>+448(SB), Y3
-	VFMADD231PD  constants<>+416(SB), Y5, Y3
+	VMOVUPD      constants<>+512(SB), Y3
+	VFMADD231PD  constants<>+480(SB), Y5, Y3
 	VMOVUPD      Y0, 768(SP)
-	VMOVUPD      constants<>+448(SB), Y0
-	VFMADD231PD  constants<>+416(SB), Y6, Y0
+	VMOVUPD      constants<>+512(SB), Y0
+	VFMADD231PD  constants<>+480(SB), Y6, Y0
 	VMOVUPD      Y1, 736(SP)
-	VMOVUPD      constants<>+448(SB), Y1
-	VFMADD231PD  constants<>+416(SB), Y7, Y1
+	VMOVUPD      constants<>+512(SB), Y1
+	VFMADD231PD  constants<>+480(SB), Y7, Y1
 	VMOVUPD      Y2, 480(SP)
-	VMOVUPD      constants<>+448(SB), Y2
-	VFMADD231PD  constants<>+416(SB), Y10, Y2
+	VMOVUPD      constants<>+512(SB), Y2
+	VFMADD231PD  constants<>+480(SB), Y10, Y2
 	VMOVUPD      Y8, 512(SP)
-	VMOVUPD      constants<>+512(SB), Y8
-	VFMADD231PD  constants<>+480(SB), Y5, Y8
+	VMOVUPD      constants<>+576(SB), Y8
+	VFMADD231PD  constants<>+544(SB), Y5, Y8
 	VMOVUPD      Y9, 960(SP)
-	VMOVUPD      constants<>+512(SB), Y9
-	VFMADD231PD  constants<>+480(SB), Y6, Y9
-	VMOVUPD      Y4, 896(SP)
-	VMOVUPD      constants<>+512(SB), Y4
-	VFMADD231PD  constants<>+480(SB), Y7, Y4
-	VMOVUPD      Y4, 2176(SP)
-	VMOVUPD      constants<>+512(SB), Y4
-	VFMADD231PD  constants<>+480(SB), Y10, Y4
-	VMOVUPD      Y4, 1856(SP)
-	VMOVUPD      constants<>+576(SB), Y4
-	VFMADD231PD  constants<>+544(SB), Y5, Y4
-	VMOVUPD      Y9, 2528(SP)
 	VMOVUPD      constants<>+576(SB), Y9
 	VFMADD231PD  constants<>+544(SB), Y6, Y9
+	VMOVUPD      Y4, 896(SP)
+	VMOVUPD      constants<>+576(SB), Y4
+	VFMADD231PD  constants<>+544(SB), Y7, Y4
+	VMOVUPD      Y4, 2176(SP)
+	VMOVUPD      constants<>+576(SB), Y4
+	VFMADD231PD  constants<>+544(SB), Y10, Y4
+	VMOVUPD      Y4, 1856(SP)
+	VMOVUPD      constants<>+640(SB), Y4
+	VFMADD231PD  constants<>+608(SB), Y5, Y4
+	VMOVUPD      Y9, 2528(SP)
+	VMOVUPD      constants<>+640(SB), Y9
+	VFMADD231PD  constants<>+608(SB), Y6, Y9
 	VMOVUPD      Y9, 2336(SP)
-	VMOVUPD      constants<>+576(SB), Y9
-	VFMADD231PD  constants<>+544(SB), Y7, Y9
+	VMOVUPD      constants<>+640(SB), Y9
+	VFMADD231PD  constants<>+608(SB), Y7, Y9
 	VMOVUPD      Y9, 1280(SP)
-	VMOVUPD      constants<>+576(SB), Y9
-	VFMADD231PD  constants<>+544(SB), Y10, Y9
+	VMOVUPD      constants<>+640(SB), Y9
+	VFMADD231PD  constants<>+608(SB), Y10, Y9
 	VMULPD       Y5, Y5, Y5
 	VMULPD       Y6, Y6, Y6
 	VMULPD       Y7, Y7, Y7
@@ -17935,18 +18002,18 @@ loop:
 	VMULPD       Y4, Y4, Y1
 	VMULPD       Y5, Y5, Y2
 	VMULPD       Y6, Y6, Y3
-	VFMADD231PD  constants<>+608(SB), Y0, Y11
-	VFMADD231PD  constants<>+608(SB), Y1, Y12
-	VFMADD231PD  constants<>+608(SB), Y2, Y13
-	VFMADD231PD  constants<>+608(SB), Y3, Y14
+	VFMADD231PD  constants<>+672(SB), Y0, Y11
+	VFMADD231PD  constants<>+672(SB), Y1, Y12
+	VFMADD231PD  constants<>+672(SB), Y2, Y13
+	VFMADD231PD  constants<>+672(SB), Y3, Y14
 	VMOVUPD      896(SP), Y0
-	VMULPD       constants<>+640(SB), Y0, Y0
+	VMULPD       constants<>+704(SB), Y0, Y0
 	VMOVUPD      960(SP), Y1
-	VMULPD       constants<>+640(SB), Y1, Y1
+	VMULPD       constants<>+704(SB), Y1, Y1
 	VMOVUPD      512(SP), Y2
-	VMULPD       constants<>+640(SB), Y2, Y2
+	VMULPD       constants<>+704(SB), Y2, Y2
 	VMOVUPD      448(SP), Y3
-	VMULPD       constants<>+640(SB), Y3, Y3
+	VMULPD       constants<>+704(SB), Y3, Y3
 	VFMADD231PD  480(SP), Y11, Y0
 	VFMADD231PD  736(SP), Y12, Y1
 	VFMADD231PD  768(SP), Y13, Y2
@@ -18225,13 +18292,13 @@ loop:
 	VANDPD       constants<>+128(SB), Y2, Y2
 	VANDPD       constants<>+128(SB), Y3, Y3
 	VMOVUPD      1312(SP), Y4
-	VANDPD       constants<>+288(SB), Y4, Y4
+	VANDPD       constants<>+352(SB), Y4, Y4
 	VMOVUPD      2240(SP), Y5
-	VANDPD       constants<>+288(SB), Y5, Y5
+	VANDPD       constants<>+352(SB), Y5, Y5
 	VMOVUPD      1120(SP), Y6
-	VANDPD       constants<>+288(SB), Y6, Y6
+	VANDPD       constants<>+352(SB), Y6, Y6
 	VMOVUPD      2272(SP), Y7
-	VANDPD       constants<>+288(SB), Y7, Y7
+	VANDPD       constants<>+352(SB), Y7, Y7
 	VORPD        Y4, Y0, Y0
 	VORPD        Y5, Y1, Y1
 	VORPD        Y6, Y2, Y2
@@ -18478,10 +18545,10 @@ loop:
 	VMULPD       Y9, Y1, Y1
 	VMULPD       Y10, Y3, Y3
 	VMULPD       Y11, Y0, Y0
-	VXORPD       constants<>+288(SB), Y4, Y4
-	VXORPD       constants<>+288(SB), Y1, Y1
-	VXORPD       constants<>+288(SB), Y3, Y3
-	VXORPD       constants<>+288(SB), Y0, Y0
+	VXORPD       constants<>+352(SB), Y4, Y4
+	VXORPD       constants<>+352(SB), Y1, Y1
+	VXORPD       constants<>+352(SB), Y3, Y3
+	VXORPD       constants<>+352(SB), Y0, Y0
 	VMOVUPD      constants<>+32(SB), Y8
 	VBLENDVPD    Y12, Y5, Y8, Y5
 	VBLENDVPD    Y13, Y6, Y8, Y6
@@ -18682,10 +18749,10 @@ loop:
 	VMULPD      Y8, Y6, Y5
 	VMULPD      Y9, Y7, Y6
 	VMULPD      Y10, Y0, Y0
-	VXORPD      constants<>+288(SB), Y3, Y3
-	VXORPD      constants<>+288(SB), Y5, Y5
-	VXORPD      constants<>+288(SB), Y6, Y6
-	VXORPD      constants<>+288(SB), Y0, Y0
+	VXORPD      constants<>+352(SB), Y3, Y3
+	VXORPD      constants<>+352(SB), Y5, Y5
+	VXORPD      constants<>+352(SB), Y6, Y6
+	VXORPD      constants<>+352(SB), Y0, Y0
 	VMOVUPD     constants<>+32(SB), Y7
 	VBLENDVPD   Y12, Y11, Y7, Y8
 	VBLENDVPD   Y13, Y2, Y7, Y2
@@ -18826,34 +18893,34 @@ loop:
 	VPSUBQ      Y11, Y7, Y8
 	VMOVUPD     Y5, 672(SP)
 	VPSUBQ      Y12, Y0, Y5
-	VPADDQ      constants<>+224(SB), Y2, Y2
-	VPADDQ      constants<>+224(SB), Y1, Y1
-	VPADDQ      constants<>+224(SB), Y8, Y8
-	VPADDQ      constants<>+224(SB), Y5, Y5
-	VANDPD      constants<>+256(SB), Y2, Y2
-	VANDPD      constants<>+256(SB), Y1, Y1
-	VANDPD      constants<>+256(SB), Y8, Y8
-	VANDPD      constants<>+256(SB), Y5, Y5
+	VPADDQ      constants<>+288(SB), Y2, Y2
+	VPADDQ      constants<>+288(SB), Y1, Y1
+	VPADDQ      constants<>+288(SB), Y8, Y8
+	VPADDQ      constants<>+288(SB), Y5, Y5
+	VANDPD      constants<>+320(SB), Y2, Y2
+	VANDPD      constants<>+320(SB), Y1, Y1
+	VANDPD      constants<>+320(SB), Y8, Y8
+	VANDPD      constants<>+320(SB), Y5, Y5
 	VPADDQ      Y2, Y9, Y9
 	VPADDQ      Y1, Y10, Y10
 	VPADDQ      Y8, Y11, Y11
 	VPADDQ      Y5, Y12, Y12
-	VXORPD      constants<>+288(SB), Y2, Y2
-	VXORPD      constants<>+288(SB), Y1, Y1
-	VXORPD      constants<>+288(SB), Y8, Y8
-	VXORPD      constants<>+288(SB), Y5, Y5
+	VXORPD      constants<>+352(SB), Y2, Y2
+	VXORPD      constants<>+352(SB), Y1, Y1
+	VXORPD      constants<>+352(SB), Y8, Y8
+	VXORPD      constants<>+352(SB), Y5, Y5
 	VPSRLQ      $0x34, Y2, Y2
 	VPSRLQ      $0x34, Y1, Y1
 	VPSRLQ      $0x34, Y8, Y8
 	VPSRLQ      $0x34, Y5, Y5
-	VORPD       constants<>+320(SB), Y2, Y2
-	VORPD       constants<>+320(SB), Y1, Y1
-	VORPD       constants<>+320(SB), Y8, Y8
-	VORPD       constants<>+320(SB), Y5, Y5
-	VADDPD      constants<>+352(SB), Y2, Y2
-	VADDPD      constants<>+352(SB), Y1, Y1
-	VADDPD      constants<>+352(SB), Y8, Y8
-	VADDPD      constants<>+352(SB), Y5, Y5
+	VORPD       constants<>+384(SB), Y2, Y2
+	VORPD       constants<>+384(SB), Y1, Y1
+	VORPD       constants<>+384(SB), Y8, Y8
+	VORPD       constants<>+384(SB), Y5, Y5
+	VADDPD      constants<>+416(SB), Y2, Y2
+	VADDPD      constants<>+416(SB), Y1, Y1
+	VADDPD      constants<>+416(SB), Y8, Y8
+	VADDPD      constants<>+416(SB), Y5, Y5
 	VMOVUPD     Y13, 704(SP)
 	VSUBPD      Y9, Y3, Y13
 	VMOVUPD     Y6, 736(SP)
@@ -18875,49 +18942,49 @@ loop:
 	VMULPD      Y6, Y6, Y9
 	VMULPD      Y0, Y0, Y10
 	VMOVUPD     constants<>+96(SB), Y11
-	VFMADD231PD constants<>+384(SB), Y5, Y11
+	VFMADD231PD constants<>+448(SB), Y5, Y11
 	VMOVUPD     constants<>+96(SB), Y12
-	VFMADD231PD constants<>+384(SB), Y7, Y12
+	VFMADD231PD constants<>+448(SB), Y7, Y12
 	VMOVUPD     constants<>+96(SB), Y13
-	VFMADD231PD constants<>+384(SB), Y9, Y13
+	VFMADD231PD constants<>+448(SB), Y9, Y13
 	VMOVUPD     constants<>+96(SB), Y14
-	VFMADD231PD constants<>+384(SB), Y10, Y14
+	VFMADD231PD constants<>+448(SB), Y10, Y14
 	VMOVUPD     Y0, 832(SP)
-	VMOVUPD     constants<>+448(SB), Y0
-	VFMADD231PD constants<>+416(SB), Y5, Y0
+	VMOVUPD     constants<>+512(SB), Y0
+	VFMADD231PD constants<>+480(SB), Y5, Y0
 	VMOVUPD     Y6, 864(SP)
-	VMOVUPD     constants<>+448(SB), Y6
-	VFMADD231PD constants<>+416(SB), Y7, Y6
+	VMOVUPD     constants<>+512(SB), Y6
+	VFMADD231PD constants<>+480(SB), Y7, Y6
 	VMOVUPD     Y4, 896(SP)
-	VMOVUPD     constants<>+448(SB), Y4
-	VFMADD231PD constants<>+416(SB), Y9, Y4
+	VMOVUPD     constants<>+512(SB), Y4
+	VFMADD231PD constants<>+480(SB), Y9, Y4
 	VMOVUPD     Y3, 928(SP)
-	VMOVUPD     constants<>+448(SB), Y3
-	VFMADD231PD constants<>+416(SB), Y10, Y3
+	VMOVUPD     constants<>+512(SB), Y3
+	VFMADD231PD constants<>+480(SB), Y10, Y3
 	VMOVUPD     Y8, 960(SP)
-	VMOVUPD     constants<>+512(SB), Y8
-	VFMADD231PD constants<>+480(SB), Y5, Y8
+	VMOVUPD     constants<>+576(SB), Y8
+	VFMADD231PD constants<>+544(SB), Y5, Y8
 	VMOVUPD     Y1, 992(SP)
-	VMOVUPD     constants<>+512(SB), Y1
-	VFMADD231PD constants<>+480(SB), Y7, Y1
-	VMOVUPD     Y2, 1024(SP)
-	VMOVUPD     constants<>+512(SB), Y2
-	VFMADD231PD constants<>+480(SB), Y9, Y2
-	VMOVUPD     Y2, 1056(SP)
-	VMOVUPD     constants<>+512(SB), Y2
-	VFMADD231PD constants<>+480(SB), Y10, Y2
-	VMOVUPD     Y2, 1088(SP)
-	VMOVUPD     constants<>+576(SB), Y2
-	VFMADD231PD constants<>+544(SB), Y5, Y2
-	VMOVUPD     Y1, 1120(SP)
 	VMOVUPD     constants<>+576(SB), Y1
 	VFMADD231PD constants<>+544(SB), Y7, Y1
+	VMOVUPD     Y2, 1024(SP)
+	VMOVUPD     constants<>+576(SB), Y2
+	VFMADD231PD constants<>+544(SB), Y9, Y2
+	VMOVUPD     Y2, 1056(SP)
+	VMOVUPD     constants<>+576(SB), Y2
+	VFMADD231PD constants<>+544(SB), Y10, Y2
+	VMOVUPD     Y2, 1088(SP)
+	VMOVUPD     constants<>+640(SB), Y2
+	VFMADD231PD constants<>+608(SB), Y5, Y2
+	VMOVUPD     Y1, 1120(SP)
+	VMOVUPD     constants<>+640(SB), Y1
+	VFMADD231PD constants<>+608(SB), Y7, Y1
 	VMOVUPD     Y1, 1152(SP)
-	VMOVUPD     constants<>+576(SB), Y1
-	VFMADD231PD constants<>+544(SB), Y9, Y1
+	VMOVUPD     constants<>+640(SB), Y1
+	VFMADD231PD constants<>+608(SB), Y9, Y1
 	VMOVUPD     Y1, 1184(SP)
-	VMOVUPD     constants<>+576(SB), Y1
-	VFMADD231PD constants<>+544(SB), Y10, Y1
+	VMOVUPD     constants<>+640(SB), Y1
+	VFMADD231PD constants<>+608(SB), Y10, Y1
 	VMULPD      Y5, Y5, Y5
 	VMULPD      Y7, Y7, Y7
 	VMULPD      Y9, Y9, Y9
@@ -18945,11 +19012,11 @@ loop:
 	VMULPD      Y4, Y4, Y1
 	VMULPD      Y5, Y5, Y2
 	VMULPD      Y6, Y6, Y3
-	VFMADD231PD constants<>+608(SB), Y0, Y11
-	VFMADD231PD constants<>+608(SB), Y1, Y12
-	VFMADD231PD constants<>+608(SB), Y2, Y13
-	VFMADD231PD constants<>+608(SB), Y3, Y14
-	VMOVUPD     constants<>+640(SB), Y0
+	VFMADD231PD constants<>+672(SB), Y0, Y11
+	VFMADD231PD constants<>+672(SB), Y1, Y12
+	VFMADD231PD constants<>+672(SB), Y2, Y13
+	VFMADD231PD constants<>+672(SB), Y3, Y14
+	VMOVUPD     constants<>+704(SB), Y0
 	VMULPD      1024(SP), Y0, Y1
 	VMULPD      992(SP), Y0, Y2
 	VMULPD      960(SP), Y0, Y3
@@ -19033,34 +19100,34 @@ loop:
 	VPSUBQ      Y9, Y3, Y12
 	VMOVUPD     Y14, 384(SP)
 	VPSUBQ      Y11, Y1, Y14
-	VPADDQ      constants<>+224(SB), Y8, Y8
-	VPADDQ      constants<>+224(SB), Y10, Y10
-	VPADDQ      constants<>+224(SB), Y12, Y12
-	VPADDQ      constants<>+224(SB), Y14, Y14
-	VANDPD      constants<>+256(SB), Y8, Y8
-	VANDPD      constants<>+256(SB), Y10, Y10
-	VANDPD      constants<>+256(SB), Y12, Y12
-	VANDPD      constants<>+256(SB), Y14, Y14
+	VPADDQ      constants<>+288(SB), Y8, Y8
+	VPADDQ      constants<>+288(SB), Y10, Y10
+	VPADDQ      constants<>+288(SB), Y12, Y12
+	VPADDQ      constants<>+288(SB), Y14, Y14
+	VANDPD      constants<>+320(SB), Y8, Y8
+	VANDPD      constants<>+320(SB), Y10, Y10
+	VANDPD      constants<>+320(SB), Y12, Y12
+	VANDPD      constants<>+320(SB), Y14, Y14
 	VPADDQ      Y8, Y5, Y5
 	VPADDQ      Y10, Y7, Y7
 	VPADDQ      Y12, Y9, Y9
 	VPADDQ      Y14, Y11, Y11
-	VXORPD      constants<>+288(SB), Y8, Y8
-	VXORPD      constants<>+288(SB), Y10, Y10
-	VXORPD      constants<>+288(SB), Y12, Y12
-	VXORPD      constants<>+288(SB), Y14, Y14
+	VXORPD      constants<>+352(SB), Y8, Y8
+	VXORPD      constants<>+352(SB), Y10, Y10
+	VXORPD      constants<>+352(SB), Y12, Y12
+	VXORPD      constants<>+352(SB), Y14, Y14
 	VPSRLQ      $0x34, Y8, Y8
 	VPSRLQ      $0x34, Y10, Y10
 	VPSRLQ      $0x34, Y12, Y12
 	VPSRLQ      $0x34, Y14, Y14
-	VORPD       constants<>+320(SB), Y8, Y8
-	VORPD       constants<>+320(SB), Y10, Y10
-	VORPD       constants<>+320(SB), Y12, Y12
-	VORPD       constants<>+320(SB), Y14, Y14
-	VADDPD      constants<>+352(SB), Y8, Y8
-	VADDPD      constants<>+352(SB), Y10, Y10
-	VADDPD      constants<>+352(SB), Y12, Y12
-	VADDPD      constants<>+352(SB), Y14, Y14
+	VORPD       constants<>+384(SB), Y8, Y8
+	VORPD       constants<>+384(SB), Y10, Y10
+	VORPD       constants<>+384(SB), Y12, Y12
+	VORPD       constants<>+384(SB), Y14, Y14
+	VADDPD      constants<>+416(SB), Y8, Y8
+	VADDPD      constants<>+416(SB), Y10, Y10
+	VADDPD      constants<>+416(SB), Y12, Y12
+	VADDPD      constants<>+416(SB), Y14, Y14
 	VMOVUPD     Y4, 672(SP)
 	VSUBPD      Y5, Y6, Y4
 	VMOVUPD     Y13, 736(SP)
@@ -19082,48 +19149,48 @@ loop:
 	VMULPD      Y3, Y3, Y7
 	VMULPD      Y1, Y1, Y9
 	VMOVUPD     constants<>+96(SB), Y11
-	VFMADD231PD constants<>+384(SB), Y5, Y11
+	VFMADD231PD constants<>+448(SB), Y5, Y11
 	VMOVUPD     constants<>+96(SB), Y12
-	VFMADD231PD constants<>+384(SB), Y6, Y12
+	VFMADD231PD constants<>+448(SB), Y6, Y12
 	VMOVUPD     constants<>+96(SB), Y13
-	VFMADD231PD constants<>+384(SB), Y7, Y13
+	VFMADD231PD constants<>+448(SB), Y7, Y13
 	VMOVUPD     constants<>+96(SB), Y14
-	VFMADD231PD constants<>+384(SB), Y9, Y14
+	VFMADD231PD constants<>+448(SB), Y9, Y14
 	VMOVUPD     Y1, 896(SP)
-	VMOVUPD     constants<>+448(SB), Y1
-	VFMADD231PD constants<>+416(SB), Y5, Y1
+	VMOVUPD     constants<>+512(SB), Y1
+	VFMADD231PD constants<>+480(SB), Y5, Y1
 	VMOVUPD     Y3, 928(SP)
-	VMOVUPD     constants<>+448(SB), Y3
-	VFMADD231PD constants<>+416(SB), Y6, Y3
+	VMOVUPD     constants<>+512(SB), Y3
+	VFMADD231PD constants<>+480(SB), Y6, Y3
 	VMOVUPD     Y2, 800(SP)
-	VMOVUPD     constants<>+448(SB), Y2
-	VFMADD231PD constants<>+416(SB), Y7, Y2
+	VMOVUPD     constants<>+512(SB), Y2
+	VFMADD231PD constants<>+480(SB), Y7, Y2
 	VMOVUPD     Y4, 960(SP)
-	VMOVUPD     constants<>+448(SB), Y4
-	VFMADD231PD constants<>+416(SB), Y9, Y4
+	VMOVUPD     constants<>+512(SB), Y4
+	VFMADD231PD constants<>+480(SB), Y9, Y4
 	VMOVUPD     Y10, 992(SP)
-	VMOVUPD     constants<>+512(SB), Y10
-	VFMADD231PD constants<>+480(SB), Y5, Y10
-	VMOVUPD     constants<>+512(SB), Y0
-	VFMADD231PD constants<>+480(SB), Y6, Y0
-	VMOVUPD     Y8, 1024(SP)
-	VMOVUPD     constants<>+512(SB), Y8
-	VFMADD231PD constants<>+480(SB), Y7, Y8
-	VMOVUPD     Y8, 1088(SP)
-	VMOVUPD     constants<>+512(SB), Y8
-	VFMADD231PD constants<>+480(SB), Y9, Y8
-	VMOVUPD     Y8, 1056(SP)
-	VMOVUPD     constants<>+576(SB), Y8
-	VFMADD231PD constants<>+544(SB), Y5, Y8
-	VMOVUPD     Y0, 1184(SP)
+	VMOVUPD     constants<>+576(SB), Y10
+	VFMADD231PD constants<>+544(SB), Y5, Y10
 	VMOVUPD     constants<>+576(SB), Y0
 	VFMADD231PD constants<>+544(SB), Y6, Y0
+	VMOVUPD     Y8, 1024(SP)
+	VMOVUPD     constants<>+576(SB), Y8
+	VFMADD231PD constants<>+544(SB), Y7, Y8
+	VMOVUPD     Y8, 1088(SP)
+	VMOVUPD     constants<>+576(SB), Y8
+	VFMADD231PD constants<>+544(SB), Y9, Y8
+	VMOVUPD     Y8, 1056(SP)
+	VMOVUPD     constants<>+640(SB), Y8
+	VFMADD231PD constants<>+608(SB), Y5, Y8
+	VMOVUPD     Y0, 1184(SP)
+	VMOVUPD     constants<>+640(SB), Y0
+	VFMADD231PD constants<>+608(SB), Y6, Y0
 	VMOVUPD     Y0, 1120(SP)
-	VMOVUPD     constants<>+576(SB), Y0
-	VFMADD231PD constants<>+544(SB), Y7, Y0
+	VMOVUPD     constants<>+640(SB), Y0
+	VFMADD231PD constants<>+608(SB), Y7, Y0
 	VMOVUPD     Y0, 1152(SP)
-	VMOVUPD     constants<>+576(SB), Y0
-	VFMADD231PD constants<>+544(SB), Y9, Y0
+	VMOVUPD     constants<>+640(SB), Y0
+	VFMADD231PD constants<>+608(SB), Y9, Y0
 	VMULPD      Y5, Y5, Y5
 	VMULPD      Y6, Y6, Y6
 	VMULPD      Y7, Y7, Y7
@@ -19151,18 +19218,18 @@ loop:
 	VMULPD      Y4, Y4, Y1
 	VMULPD      Y5, Y5, Y2
 	VMULPD      Y6, Y6, Y3
-	VFMADD231PD constants<>+608(SB), Y0, Y11
-	VFMADD231PD constants<>+608(SB), Y1, Y12
-	VFMADD231PD constants<>+608(SB), Y2, Y13
-	VFMADD231PD constants<>+608(SB), Y3, Y14
+	VFMADD231PD constants<>+672(SB), Y0, Y11
+	VFMADD231PD constants<>+672(SB), Y1, Y12
+	VFMADD231PD constants<>+672(SB), Y2, Y13
+	VFMADD231PD constants<>+672(SB), Y3, Y14
 	VMOVUPD     1024(SP), Y0
-	VMULPD      constants<>+640(SB), Y0, Y0
+	VMULPD      constants<>+704(SB), Y0, Y0
 	VMOVUPD     992(SP), Y1
-	VMULPD      constants<>+640(SB), Y1, Y1
+	VMULPD      constants<>+704(SB), Y1, Y1
 	VMOVUPD     864(SP), Y2
-	VMULPD      constants<>+640(SB), Y2, Y2
+	VMULPD      constants<>+704(SB), Y2, Y2
 	VMOVUPD     832(SP), Y3
-	VMULPD      constants<>+640(SB), Y3, Y3
+	VMULPD      constants<>+704(SB), Y3, Y3
 	VFMADD231PD 960(SP), Y11, Y0
 	VFMADD231PD 800(SP), Y12, Y1
 	VFMADD231PD 928(SP), Y13, Y2
@@ -19246,10 +19313,10 @@ loop:
 	VMULPD      Y9, Y5, Y5
 	VMULPD      Y10, Y6, Y6
 	VMULPD      Y11, Y7, Y7
-	VXORPD      constants<>+288(SB), Y2, Y2
-	VXORPD      constants<>+288(SB), Y5, Y5
-	VXORPD      constants<>+288(SB), Y6, Y6
-	VXORPD      constants<>+288(SB), Y7, Y7
+	VXORPD      constants<>+352(SB), Y2, Y2
+	VXORPD      constants<>+352(SB), Y5, Y5
+	VXORPD      constants<>+352(SB), Y6, Y6
+	VXORPD      constants<>+352(SB), Y7, Y7
 	VMOVUPD     constants<>+32(SB), Y8
 	VBLENDVPD   Y12, Y4, Y8, Y4
 	VBLENDVPD   Y13, Y3, Y8, Y3
@@ -19626,17 +19693,17 @@ loop:
 	VANDPD       constants<>+128(SB), Y2, Y2
 	VANDPD       constants<>+128(SB), Y3, Y3
 	VMOVUPD      800(SP), Y4
-	VANDPD       constants<>+288(SB), Y4, Y6
+	VANDPD       constants<>+352(SB), Y4, Y6
 	VMOVUPD      768(SP), Y8
-	VANDPD       constants<>+288(SB), Y8, Y13
+	VANDPD       constants<>+352(SB), Y8, Y13
 	VMOVUPD      Y14, 960(SP)
 	VMOVUPD      736(SP), Y14
 	VMOVUPD      Y12, 1024(SP)
-	VANDPD       constants<>+288(SB), Y14, Y12
+	VANDPD       constants<>+352(SB), Y14, Y12
 	VMOVUPD      Y10, 1088(SP)
 	VMOVUPD      704(SP), Y10
 	VMOVUPD      Y7, 1152(SP)
-	VANDPD       constants<>+288(SB), Y10, Y7
+	VANDPD       constants<>+352(SB), Y10, Y7
 	VORPD        Y6, Y0, Y0
 	VORPD        Y13, Y1, Y1
 	VORPD        Y12, Y2, Y2
@@ -19653,14 +19720,14 @@ loop:
 	VPSUBQ       constants<>+64(SB), Y5, Y9
 	VPSUBQ       constants<>+64(SB), Y6, Y10
 	VPSUBQ       constants<>+64(SB), Y7, Y11
-	VPADDQ       constants<>+224(SB), Y8, Y8
-	VPADDQ       constants<>+224(SB), Y9, Y9
-	VPADDQ       constants<>+224(SB), Y10, Y10
-	VPADDQ       constants<>+224(SB), Y11, Y11
-	VANDPD       constants<>+256(SB), Y8, Y8
-	VANDPD       constants<>+256(SB), Y9, Y9
-	VANDPD       constants<>+256(SB), Y10, Y10
-	VANDPD       constants<>+256(SB), Y11, Y11
+	VPADDQ       constants<>+288(SB), Y8, Y8
+	VPADDQ       constants<>+288(SB), Y9, Y9
+	VPADDQ       constants<>+288(SB), Y10, Y10
+	VPADDQ       constants<>+288(SB), Y11, Y11
+	VANDPD       constants<>+320(SB), Y8, Y8
+	VANDPD       constants<>+320(SB), Y9, Y9
+	VANDPD       constants<>+320(SB), Y10, Y10
+	VANDPD       constants<>+320(SB), Y11, Y11
 	VMOVUPD      constants<>+64(SB), Y12
 	VPADDQ       Y8, Y12, Y13
 	VPADDQ       Y9, Y12, Y14
@@ -19668,22 +19735,22 @@ loop:
 	VPADDQ       Y10, Y12, Y3
 	VMOVUPD      Y2, 704(SP)
 	VPADDQ       Y11, Y12, Y2
-	VXORPD       constants<>+288(SB), Y8, Y8
-	VXORPD       constants<>+288(SB), Y9, Y9
-	VXORPD       constants<>+288(SB), Y10, Y10
-	VXORPD       constants<>+288(SB), Y11, Y11
+	VXORPD       constants<>+352(SB), Y8, Y8
+	VXORPD       constants<>+352(SB), Y9, Y9
+	VXORPD       constants<>+352(SB), Y10, Y10
+	VXORPD       constants<>+352(SB), Y11, Y11
 	VPSRLQ       $0x34, Y8, Y8
 	VPSRLQ       $0x34, Y9, Y9
 	VPSRLQ       $0x34, Y10, Y10
 	VPSRLQ       $0x34, Y11, Y11
-	VORPD        constants<>+320(SB), Y8, Y8
-	VORPD        constants<>+320(SB), Y9, Y9
-	VORPD        constants<>+320(SB), Y10, Y10
-	VORPD        constants<>+320(SB), Y11, Y11
-	VADDPD       constants<>+352(SB), Y8, Y8
-	VADDPD       constants<>+352(SB), Y9, Y9
-	VADDPD       constants<>+352(SB), Y10, Y10
-	VADDPD       constants<>+352(SB), Y11, Y11
+	VORPD        constants<>+384(SB), Y8, Y8
+	VORPD        constants<>+384(SB), Y9, Y9
+	VORPD        constants<>+384(SB), Y10, Y10
+	VORPD        constants<>+384(SB), Y11, Y11
+	VADDPD       constants<>+416(SB), Y8, Y8
+	VADDPD       constants<>+416(SB), Y9, Y9
+	VADDPD       constants<>+416(SB), Y10, Y10
+	VADDPD       constants<>+416(SB), Y11, Y11
 	VMOVUPD      Y1, 416(SP)
 	VSUBPD       Y13, Y4, Y1
 	VMOVUPD      Y0, 736(SP)
@@ -19705,52 +19772,52 @@ loop:
 	VMULPD       Y2, Y2, Y14
 	VMOVUPD      Y7, 768(SP)
 	VMOVUPD      constants<>+96(SB), Y7
-	VFMADD231PD  constants<>+384(SB), Y11, Y7
+	VFMADD231PD  constants<>+448(SB), Y11, Y7
 	VMOVUPD      Y6, 1120(SP)
 	VMOVUPD      constants<>+96(SB), Y6
-	VFMADD231PD  constants<>+384(SB), Y12, Y6
+	VFMADD231PD  constants<>+448(SB), Y12, Y6
 	VMOVUPD      Y5, 800(SP)
 	VMOVUPD      constants<>+96(SB), Y5
-	VFMADD231PD  constants<>+384(SB), Y13, Y5
+	VFMADD231PD  constants<>+448(SB), Y13, Y5
 	VMOVUPD      Y4, 832(SP)
 	VMOVUPD      constants<>+96(SB), Y4
-	VFMADD231PD  constants<>+384(SB), Y14, Y4
+	VFMADD231PD  constants<>+448(SB), Y14, Y4
 	VMOVUPD      Y2, 864(SP)
-	VMOVUPD      constants<>+448(SB), Y2
-	VFMADD231PD  constants<>+416(SB), Y11, Y2
+	VMOVUPD      constants<>+512(SB), Y2
+	VFMADD231PD  constants<>+480(SB), Y11, Y2
 	VMOVUPD      Y3, 896(SP)
-	VMOVUPD      constants<>+448(SB), Y3
-	VFMADD231PD  constants<>+416(SB), Y12, Y3
+	VMOVUPD      constants<>+512(SB), Y3
+	VFMADD231PD  constants<>+480(SB), Y12, Y3
 	VMOVUPD      Y0, 928(SP)
-	VMOVUPD      constants<>+448(SB), Y0
-	VFMADD231PD  constants<>+416(SB), Y13, Y0
+	VMOVUPD      constants<>+512(SB), Y0
+	VFMADD231PD  constants<>+480(SB), Y13, Y0
 	VMOVUPD      Y1, 1280(SP)
-	VMOVUPD      constants<>+448(SB), Y1
-	VFMADD231PD  constants<>+416(SB), Y14, Y1
+	VMOVUPD      constants<>+512(SB), Y1
+	VFMADD231PD  constants<>+480(SB), Y14, Y1
 	VMOVUPD      Y10, 1312(SP)
-	VMOVUPD      constants<>+512(SB), Y10
-	VFMADD231PD  constants<>+480(SB), Y11, Y10
+	VMOVUPD      constants<>+576(SB), Y10
+	VFMADD231PD  constants<>+544(SB), Y11, Y10
 	VMOVUPD      Y9, 1216(SP)
-	VMOVUPD      constants<>+512(SB), Y9
-	VFMADD231PD  constants<>+480(SB), Y12, Y9
-	VMOVUPD      Y8, 1248(SP)
-	VMOVUPD      constants<>+512(SB), Y8
-	VFMADD231PD  constants<>+480(SB), Y13, Y8
-	VMOVUPD      Y8, 1184(SP)
-	VMOVUPD      constants<>+512(SB), Y8
-	VFMADD231PD  constants<>+480(SB), Y14, Y8
-	VMOVUPD      Y8, 1376(SP)
-	VMOVUPD      constants<>+576(SB), Y8
-	VFMADD231PD  constants<>+544(SB), Y11, Y8
-	VMOVUPD      Y9, 1344(SP)
 	VMOVUPD      constants<>+576(SB), Y9
 	VFMADD231PD  constants<>+544(SB), Y12, Y9
+	VMOVUPD      Y8, 1248(SP)
+	VMOVUPD      constants<>+576(SB), Y8
+	VFMADD231PD  constants<>+544(SB), Y13, Y8
+	VMOVUPD      Y8, 1184(SP)
+	VMOVUPD      constants<>+576(SB), Y8
+	VFMADD231PD  constants<>+544(SB), Y14, Y8
+	VMOVUPD      Y8, 1376(SP)
+	VMOVUPD      constants<>+640(SB), Y8
+	VFMADD231PD  constants<>+608(SB), Y11, Y8
+	VMOVUPD      Y9, 1344(SP)
+	VMOVUPD      constants<>+640(SB), Y9
+	VFMADD231PD  constants<>+608(SB), Y12, Y9
 	VMOVUPD      Y9, 1408(SP)
-	VMOVUPD      constants<>+576(SB), Y9
-	VFMADD231PD  constants<>+544(SB), Y13, Y9
+	VMOVUPD      constants<>+640(SB), Y9
+	VFMADD231PD  constants<>+608(SB), Y13, Y9
 	VMOVUPD      Y9, 1696(SP)
-	VMOVUPD      constants<>+576(SB), Y9
-	VFMADD231PD  constants<>+544(SB), Y14, Y9
+	VMOVUPD      constants<>+640(SB), Y9
+	VFMADD231PD  constants<>+608(SB), Y14, Y9
 	VMULPD       Y11, Y11, Y11
 	VMULPD       Y12, Y12, Y12
 	VMULPD       Y13, Y13, Y13
@@ -19778,11 +19845,11 @@ loop:
 	VMULPD       Y8, Y8, Y1
 	VMULPD       Y9, Y9, Y2
 	VMULPD       Y11, Y11, Y3
-	VFMADD231PD  constants<>+608(SB), Y0, Y7
-	VFMADD231PD  constants<>+608(SB), Y1, Y6
-	VFMADD231PD  constants<>+608(SB), Y2, Y5
-	VFMADD231PD  constants<>+608(SB), Y3, Y4
-	VMOVUPD      constants<>+640(SB), Y0
+	VFMADD231PD  constants<>+672(SB), Y0, Y7
+	VFMADD231PD  constants<>+672(SB), Y1, Y6
+	VFMADD231PD  constants<>+672(SB), Y2, Y5
+	VFMADD231PD  constants<>+672(SB), Y3, Y4
+	VMOVUPD      constants<>+704(SB), Y0
 	VMULPD       1248(SP), Y0, Y1
 	VMULPD       1216(SP), Y0, Y2
 	VMULPD       1312(SP), Y0, Y3
@@ -19791,10 +19858,10 @@ loop:
 	VFMADD231PD  928(SP), Y6, Y2
 	VFMADD231PD  896(SP), Y5, Y3
 	VFMADD231PD  864(SP), Y4, Y8
-	VXORPD       constants<>+288(SB), Y1, Y1
-	VXORPD       constants<>+288(SB), Y2, Y2
-	VXORPD       constants<>+288(SB), Y3, Y3
-	VXORPD       constants<>+288(SB), Y8, Y4
+	VXORPD       constants<>+352(SB), Y1, Y1
+	VXORPD       constants<>+352(SB), Y2, Y2
+	VXORPD       constants<>+352(SB), Y3, Y3
+	VXORPD       constants<>+352(SB), Y8, Y4
 	VMOVUPD      832(SP), Y5
 	VMULPD       Y5, Y5, Y5
 	VMOVUPD      800(SP), Y6
@@ -19868,10 +19935,10 @@ loop:
 	VMOVUPD      288(SP), Y14
 	VMOVUPD      Y13, 576(SP)
 	VMULPD       (SP), Y14, Y13
-	VXORPD       constants<>+288(SB), Y4, Y4
-	VXORPD       constants<>+288(SB), Y0, Y0
-	VXORPD       constants<>+288(SB), Y5, Y5
-	VXORPD       constants<>+288(SB), Y6, Y6
+	VXORPD       constants<>+352(SB), Y4, Y4
+	VXORPD       constants<>+352(SB), Y0, Y0
+	VXORPD       constants<>+352(SB), Y5, Y5
+	VXORPD       constants<>+352(SB), Y6, Y6
 	VMOVUPD      Y13, 1024(SP)
 	VMOVUPD      (SI)(CX*8), Y13
 	VMOVUPD      Y11, 992(SP)
@@ -20170,17 +20237,17 @@ loop:
 	VANDPD       constants<>+128(SB), Y2, Y2
 	VANDPD       constants<>+128(SB), Y3, Y3
 	VMOVUPD      864(SP), Y4
-	VANDPD       constants<>+288(SB), Y4, Y6
+	VANDPD       constants<>+352(SB), Y4, Y6
 	VMOVUPD      832(SP), Y8
-	VANDPD       constants<>+288(SB), Y8, Y13
+	VANDPD       constants<>+352(SB), Y8, Y13
 	VMOVUPD      Y14, 1312(SP)
 	VMOVUPD      800(SP), Y14
 	VMOVUPD      Y12, 1216(SP)
-	VANDPD       constants<>+288(SB), Y14, Y12
+	VANDPD       constants<>+352(SB), Y14, Y12
 	VMOVUPD      Y10, 1376(SP)
 	VMOVUPD      1120(SP), Y10
 	VMOVUPD      Y7, 1344(SP)
-	VANDPD       constants<>+288(SB), Y10, Y7
+	VANDPD       constants<>+352(SB), Y10, Y7
 	VORPD        Y6, Y0, Y0
 	VORPD        Y13, Y1, Y1
 	VORPD        Y12, Y2, Y2
@@ -20197,14 +20264,14 @@ loop:
 	VPSUBQ       constants<>+64(SB), Y5, Y9
 	VPSUBQ       constants<>+64(SB), Y6, Y10
 	VPSUBQ       constants<>+64(SB), Y7, Y11
-	VPADDQ       constants<>+224(SB), Y8, Y8
-	VPADDQ       constants<>+224(SB), Y9, Y9
-	VPADDQ       constants<>+224(SB), Y10, Y10
-	VPADDQ       constants<>+224(SB), Y11, Y11
-	VANDPD       constants<>+256(SB), Y8, Y8
-	VANDPD       constants<>+256(SB), Y9, Y9
-	VANDPD       constants<>+256(SB), Y10, Y10
-	VANDPD       constants<>+256(SB), Y11, Y11
+	VPADDQ       constants<>+288(SB), Y8, Y8
+	VPADDQ       constants<>+288(SB), Y9, Y9
+	VPADDQ       constants<>+288(SB), Y10, Y10
+	VPADDQ       constants<>+288(SB), Y11, Y11
+	VANDPD       constants<>+320(SB), Y8, Y8
+	VANDPD       constants<>+320(SB), Y9, Y9
+	VANDPD       constants<>+320(SB), Y10, Y10
+	VANDPD       constants<>+320(SB), Y11, Y11
 	VMOVUPD      constants<>+64(SB), Y12
 	VPADDQ       Y8, Y12, Y13
 	VPADDQ       Y9, Y12, Y14
@@ -20212,22 +20279,22 @@ loop:
 	VPADDQ       Y10, Y12, Y3
 	VMOVUPD      Y2, 1120(SP)
 	VPADDQ       Y11, Y12, Y2
-	VXORPD       constants<>+288(SB), Y8, Y8
-	VXORPD       constants<>+288(SB), Y9, Y9
-	VXORPD       constants<>+288(SB), Y10, Y10
-	VXORPD       constants<>+288(SB), Y11, Y11
+	VXORPD       constants<>+352(SB), Y8, Y8
+	VXORPD       constants<>+352(SB), Y9, Y9
+	VXORPD       constants<>+352(SB), Y10, Y10
+	VXORPD       constants<>+352(SB), Y11, Y11
 	VPSRLQ       $0x34, Y8, Y8
 	VPSRLQ       $0x34, Y9, Y9
 	VPSRLQ       $0x34, Y10, Y10
 	VPSRLQ       $0x34, Y11, Y11
-	VORPD        constants<>+320(SB), Y8, Y8
-	VORPD        constants<>+320(SB), Y9, Y9
-	VORPD        constants<>+320(SB), Y10, Y10
-	VORPD        constants<>+320(SB), Y11, Y11
-	VADDPD       constants<>+352(SB), Y8, Y8
-	VADDPD       constants<>+352(SB), Y9, Y9
-	VADDPD       constants<>+352(SB), Y10, Y10
-	VADDPD       constants<>+352(SB), Y11, Y11
+	VORPD        constants<>+384(SB), Y8, Y8
+	VORPD        constants<>+384(SB), Y9, Y9
+	VORPD        constants<>+384(SB), Y10, Y10
+	VORPD        constants<>+384(SB), Y11, Y11
+	VADDPD       constants<>+416(SB), Y8, Y8
+	VADDPD       constants<>+416(SB), Y9, Y9
+	VADDPD       constants<>+416(SB), Y10, Y10
+	VADDPD       constants<>+416(SB), Y11, Y11
 	VMOVUPD      Y1, 1248(SP)
 	VSUBPD       Y13, Y4, Y1
 	VMOVUPD      Y0, 800(SP)
@@ -20249,52 +20316,52 @@ loop:
 	VMULPD       Y2, Y2, Y14
 	VMOVUPD      Y7, 832(SP)
 	VMOVUPD      constants<>+96(SB), Y7
-	VFMADD231PD  constants<>+384(SB), Y11, Y7
+	VFMADD231PD  constants<>+448(SB), Y11, Y7
 	VMOVUPD      Y6, 1696(SP)
 	VMOVUPD      constants<>+96(SB), Y6
-	VFMADD231PD  constants<>+384(SB), Y12, Y6
+	VFMADD231PD  constants<>+448(SB), Y12, Y6
 	VMOVUPD      Y5, 864(SP)
 	VMOVUPD      constants<>+96(SB), Y5
-	VFMADD231PD  constants<>+384(SB), Y13, Y5
+	VFMADD231PD  constants<>+448(SB), Y13, Y5
 	VMOVUPD      Y4, 896(SP)
 	VMOVUPD      constants<>+96(SB), Y4
-	VFMADD231PD  constants<>+384(SB), Y14, Y4
+	VFMADD231PD  constants<>+448(SB), Y14, Y4
 	VMOVUPD      Y2, 928(SP)
-	VMOVUPD      constants<>+448(SB), Y2
-	VFMADD231PD  constants<>+416(SB), Y11, Y2
+	VMOVUPD      constants<>+512(SB), Y2
+	VFMADD231PD  constants<>+480(SB), Y11, Y2
 	VMOVUPD      Y3, 1280(SP)
-	VMOVUPD      constants<>+448(SB), Y3
-	VFMADD231PD  constants<>+416(SB), Y12, Y3
+	VMOVUPD      constants<>+512(SB), Y3
+	VFMADD231PD  constants<>+480(SB), Y12, Y3
 	VMOVUPD      Y0, 1056(SP)
-	VMOVUPD      constants<>+448(SB), Y0
-	VFMADD231PD  constants<>+416(SB), Y13, Y0
+	VMOVUPD      constants<>+512(SB), Y0
+	VFMADD231PD  constants<>+480(SB), Y13, Y0
 	VMOVUPD      Y1, 1472(SP)
-	VMOVUPD      constants<>+448(SB), Y1
-	VFMADD231PD  constants<>+416(SB), Y14, Y1
+	VMOVUPD      constants<>+512(SB), Y1
+	VFMADD231PD  constants<>+480(SB), Y14, Y1
 	VMOVUPD      Y10, 1600(SP)
-	VMOVUPD      constants<>+512(SB), Y10
-	VFMADD231PD  constants<>+480(SB), Y11, Y10
+	VMOVUPD      constants<>+576(SB), Y10
+	VFMADD231PD  constants<>+544(SB), Y11, Y10
 	VMOVUPD      Y9, 1664(SP)
-	VMOVUPD      constants<>+512(SB), Y9
-	VFMADD231PD  constants<>+480(SB), Y12, Y9
-	VMOVUPD      Y8, 1632(SP)
-	VMOVUPD      constants<>+512(SB), Y8
-	VFMADD231PD  constants<>+480(SB), Y13, Y8
-	VMOVUPD      Y8, 1408(SP)
-	VMOVUPD      constants<>+512(SB), Y8
-	VFMADD231PD  constants<>+480(SB), Y14, Y8
-	VMOVUPD      Y8, 1568(SP)
-	VMOVUPD      constants<>+576(SB), Y8
-	VFMADD231PD  constants<>+544(SB), Y11, Y8
-	VMOVUPD      Y9, 1440(SP)
 	VMOVUPD      constants<>+576(SB), Y9
 	VFMADD231PD  constants<>+544(SB), Y12, Y9
+	VMOVUPD      Y8, 1632(SP)
+	VMOVUPD      constants<>+576(SB), Y8
+	VFMADD231PD  constants<>+544(SB), Y13, Y8
+	VMOVUPD      Y8, 1408(SP)
+	VMOVUPD      constants<>+576(SB), Y8
+	VFMADD231PD  constants<>+544(SB), Y14, Y8
+	VMOVUPD      Y8, 1568(SP)
+	VMOVUPD      constants<>+640(SB), Y8
+	VFMADD231PD  constants<>+608(SB), Y11, Y8
+	VMOVUPD      Y9, 1440(SP)
+	VMOVUPD      constants<>+640(SB), Y9
+	VFMADD231PD  constants<>+608(SB), Y12, Y9
 	VMOVUPD      Y9, 1504(SP)
-	VMOVUPD      constants<>+576(SB), Y9
-	VFMADD231PD  constants<>+544(SB), Y13, Y9
+	VMOVUPD      constants<>+640(SB), Y9
+	VFMADD231PD  constants<>+608(SB), Y13, Y9
 	VMOVUPD      Y9, 1952(SP)
-	VMOVUPD      constants<>+576(SB), Y9
-	VFMADD231PD  constants<>+544(SB), Y14, Y9
+	VMOVUPD      constants<>+640(SB), Y9
+	VFMADD231PD  constants<>+608(SB), Y14, Y9
 	VMULPD       Y11, Y11, Y11
 	VMULPD       Y12, Y12, Y12
 	VMULPD       Y13, Y13, Y13
@@ -20322,26 +20389,26 @@ loop:
 	VMULPD       Y8, Y8, Y1
 	VMULPD       Y9, Y9, Y2
 	VMULPD       Y11, Y11, Y3
-	VFMADD231PD  constants<>+608(SB), Y0, Y7
-	VFMADD231PD  constants<>+608(SB), Y1, Y6
-	VFMADD231PD  constants<>+608(SB), Y2, Y5
-	VFMADD231PD  constants<>+608(SB), Y3, Y4
+	VFMADD231PD  constants<>+672(SB), Y0, Y7
+	VFMADD231PD  constants<>+672(SB), Y1, Y6
+	VFMADD231PD  constants<>+672(SB), Y2, Y5
+	VFMADD231PD  constants<>+672(SB), Y3, Y4
 	VMOVUPD      1632(SP), Y0
-	VMULPD       constants<>+640(SB), Y0, Y0
+	VMULPD       constants<>+704(SB), Y0, Y0
 	VMOVUPD      1664(SP), Y1
-	VMULPD       constants<>+640(SB), Y1, Y1
+	VMULPD       constants<>+704(SB), Y1, Y1
 	VMOVUPD      1600(SP), Y2
-	VMULPD       constants<>+640(SB), Y2, Y2
+	VMULPD       constants<>+704(SB), Y2, Y2
 	VMOVUPD      1184(SP), Y3
-	VMULPD       constants<>+640(SB), Y3, Y3
+	VMULPD       constants<>+704(SB), Y3, Y3
 	VFMADD231PD  1472(SP), Y7, Y0
 	VFMADD231PD  1056(SP), Y6, Y1
 	VFMADD231PD  1280(SP), Y5, Y2
 	VFMADD231PD  928(SP), Y4, Y3
-	VXORPD       constants<>+288(SB), Y0, Y0
-	VXORPD       constants<>+288(SB), Y1, Y1
-	VXORPD       constants<>+288(SB), Y2, Y2
-	VXORPD       constants<>+288(SB), Y3, Y3
+	VXORPD       constants<>+352(SB), Y0, Y0
+	VXORPD       constants<>+352(SB), Y1, Y1
+	VXORPD       constants<>+352(SB), Y2, Y2
+	VXORPD       constants<>+352(SB), Y3, Y3
 	VMOVUPD      896(SP), Y4
 	VMULPD       Y4, Y4, Y4
 	VMOVUPD      864(SP), Y5
@@ -20590,10 +20657,10 @@ loop:
 	VMULPD       Y9, Y4, Y4
 	VMULPD       Y10, Y5, Y5
 	VMULPD       Y11, Y6, Y6
-	VXORPD       constants<>+288(SB), Y3, Y3
-	VXORPD       constants<>+288(SB), Y4, Y4
-	VXORPD       constants<>+288(SB), Y5, Y5
-	VXORPD       constants<>+288(SB), Y6, Y6
+	VXORPD       constants<>+352(SB), Y3, Y3
+	VXORPD       constants<>+352(SB), Y4, Y4
+	VXORPD       constants<>+352(SB), Y5, Y5
+	VXORPD       constants<>+352(SB), Y6, Y6
 	VMOVUPD      constants<>+32(SB), Y7
 	VBLENDVPD    Y12, Y8, Y7, Y8
 	VBLENDVPD    Y13, Y0, Y7, Y0
@@ -21021,10 +21088,10 @@ loop:
 	VDIVPD       Y6, Y0, Y0
 	VDIVPD       Y5, Y2, Y2
 	VDIVPD       Y3, Y4, Y3
-	VXORPD       constants<>+288(SB), Y1, Y1
-	VXORPD       constants<>+288(SB), Y0, Y0
-	VXORPD       constants<>+288(SB), Y2, Y2
-	VXORPD       constants<>+288(SB), Y3, Y3
+	VXORPD       constants<>+352(SB), Y1, Y1
+	VXORPD       constants<>+352(SB), Y0, Y0
+	VXORPD       constants<>+352(SB), Y2, Y2
+	VXORPD       constants<>+352(SB), Y3, Y3
 	VMOVUPD      constants<>+32(SB), Y4
 	VBLENDVPD    Y8, Y1, Y4, Y1
 	VBLENDVPD    Y9, Y0, Y4, Y0
@@ -21392,34 +21459,34 @@ loop:
 	VPSUBQ       Y4, Y8, Y12
 	VMOVUPD      Y10, 1152(SP)
 	VPSUBQ       Y9, Y3, Y10
-	VPADDQ       constants<>+224(SB), Y6, Y6
-	VPADDQ       constants<>+224(SB), Y5, Y5
-	VPADDQ       constants<>+224(SB), Y12, Y12
-	VPADDQ       constants<>+224(SB), Y10, Y10
-	VANDPD       constants<>+256(SB), Y6, Y6
-	VANDPD       constants<>+256(SB), Y5, Y5
-	VANDPD       constants<>+256(SB), Y12, Y12
-	VANDPD       constants<>+256(SB), Y10, Y10
+	VPADDQ       constants<>+288(SB), Y6, Y6
+	VPADDQ       constants<>+288(SB), Y5, Y5
+	VPADDQ       constants<>+288(SB), Y12, Y12
+	VPADDQ       constants<>+288(SB), Y10, Y10
+	VANDPD       constants<>+320(SB), Y6, Y6
+	VANDPD       constants<>+320(SB), Y5, Y5
+	VANDPD       constants<>+320(SB), Y12, Y12
+	VANDPD       constants<>+320(SB), Y10, Y10
 	VPADDQ       Y6, Y1, Y1
 	VPADDQ       Y5, Y0, Y0
 	VPADDQ       Y12, Y4, Y4
 	VPADDQ       Y10, Y9, Y9
-	VXORPD       constants<>+288(SB), Y6, Y6
-	VXORPD       constants<>+288(SB), Y5, Y5
-	VXORPD       constants<>+288(SB), Y12, Y12
-	VXORPD       constants<>+288(SB), Y10, Y10
+	VXORPD       constants<>+352(SB), Y6, Y6
+	VXORPD       constants<>+352(SB), Y5, Y5
+	VXORPD       constants<>+352(SB), Y12, Y12
+	VXORPD       constants<>+352(SB), Y10, Y10
 	VPSRLQ       $0x34, Y6, Y6
 	VPSRLQ       $0x34, Y5, Y5
 	VPSRLQ       $0x34, Y12, Y12
 	VPSRLQ       $0x34, Y10, Y10
-	VORPD        constants<>+320(SB), Y6, Y6
-	VORPD        constants<>+320(SB), Y5, Y5
-	VORPD        constants<>+320(SB), Y12, Y12
-	VORPD        constants<>+320(SB), Y10, Y10
-	VADDPD       constants<>+352(SB), Y6, Y6
-	VADDPD       constants<>+352(SB), Y5, Y5
-	VADDPD       constants<>+352(SB), Y12, Y12
-	VADDPD       constants<>+352(SB), Y10, Y10
+	VORPD        constants<>+384(SB), Y6, Y6
+	VORPD        constants<>+384(SB), Y5, Y5
+	VORPD        constants<>+384(SB), Y12, Y12
+	VORPD        constants<>+384(SB), Y10, Y10
+	VADDPD       constants<>+416(SB), Y6, Y6
+	VADDPD       constants<>+416(SB), Y5, Y5
+	VADDPD       constants<>+416(SB), Y12, Y12
+	VADDPD       constants<>+416(SB), Y10, Y10
 	VMOVUPD      Y13, 1184(SP)
 	VSUBPD       Y1, Y7, Y13
 	VMOVUPD      Y11, 1216(SP)
@@ -21441,49 +21508,49 @@ loop:
 	VMULPD       Y2, Y2, Y8
 	VMULPD       Y3, Y3, Y9
 	VMOVUPD      constants<>+96(SB), Y10
-	VFMADD231PD  constants<>+384(SB), Y4, Y10
+	VFMADD231PD  constants<>+448(SB), Y4, Y10
 	VMOVUPD      constants<>+96(SB), Y11
-	VFMADD231PD  constants<>+384(SB), Y7, Y11
+	VFMADD231PD  constants<>+448(SB), Y7, Y11
 	VMOVUPD      constants<>+96(SB), Y13
-	VFMADD231PD  constants<>+384(SB), Y8, Y13
+	VFMADD231PD  constants<>+448(SB), Y8, Y13
 	VMOVUPD      constants<>+96(SB), Y14
-	VFMADD231PD  constants<>+384(SB), Y9, Y14
+	VFMADD231PD  constants<>+448(SB), Y9, Y14
 	VMOVUPD      Y3, 1312(SP)
-	VMOVUPD      constants<>+448(SB), Y3
-	VFMADD231PD  constants<>+416(SB), Y4, Y3
+	VMOVUPD      constants<>+512(SB), Y3
+	VFMADD231PD  constants<>+480(SB), Y4, Y3
 	VMOVUPD      Y2, 1344(SP)
-	VMOVUPD      constants<>+448(SB), Y2
-	VFMADD231PD  constants<>+416(SB), Y7, Y2
+	VMOVUPD      constants<>+512(SB), Y2
+	VFMADD231PD  constants<>+480(SB), Y7, Y2
 	VMOVUPD      Y0, 1376(SP)
-	VMOVUPD      constants<>+448(SB), Y0
-	VFMADD231PD  constants<>+416(SB), Y8, Y0
+	VMOVUPD      constants<>+512(SB), Y0
+	VFMADD231PD  constants<>+480(SB), Y8, Y0
 	VMOVUPD      Y1, 1408(SP)
-	VMOVUPD      constants<>+448(SB), Y1
-	VFMADD231PD  constants<>+416(SB), Y9, Y1
+	VMOVUPD      constants<>+512(SB), Y1
+	VFMADD231PD  constants<>+480(SB), Y9, Y1
 	VMOVUPD      Y12, 1440(SP)
-	VMOVUPD      constants<>+512(SB), Y12
-	VFMADD231PD  constants<>+480(SB), Y4, Y12
+	VMOVUPD      constants<>+576(SB), Y12
+	VFMADD231PD  constants<>+544(SB), Y4, Y12
 	VMOVUPD      Y5, 1472(SP)
-	VMOVUPD      constants<>+512(SB), Y5
-	VFMADD231PD  constants<>+480(SB), Y7, Y5
-	VMOVUPD      Y6, 1504(SP)
-	VMOVUPD      constants<>+512(SB), Y6
-	VFMADD231PD  constants<>+480(SB), Y8, Y6
-	VMOVUPD      Y6, 1536(SP)
-	VMOVUPD      constants<>+512(SB), Y6
-	VFMADD231PD  constants<>+480(SB), Y9, Y6
-	VMOVUPD      Y6, 1568(SP)
-	VMOVUPD      constants<>+576(SB), Y6
-	VFMADD231PD  constants<>+544(SB), Y4, Y6
-	VMOVUPD      Y5, 1600(SP)
 	VMOVUPD      constants<>+576(SB), Y5
 	VFMADD231PD  constants<>+544(SB), Y7, Y5
+	VMOVUPD      Y6, 1504(SP)
+	VMOVUPD      constants<>+576(SB), Y6
+	VFMADD231PD  constants<>+544(SB), Y8, Y6
+	VMOVUPD      Y6, 1536(SP)
+	VMOVUPD      constants<>+576(SB), Y6
+	VFMADD231PD  constants<>+544(SB), Y9, Y6
+	VMOVUPD      Y6, 1568(SP)
+	VMOVUPD      constants<>+640(SB), Y6
+	VFMADD231PD  constants<>+608(SB), Y4, Y6
+	VMOVUPD      Y5, 1600(SP)
+	VMOVUPD      constants<>+640(SB), Y5
+	VFMADD231PD  constants<>+608(SB), Y7, Y5
 	VMOVUPD      Y5, 1632(SP)
-	VMOVUPD      constants<>+576(SB), Y5
-	VFMADD231PD  constants<>+544(SB), Y8, Y5
+	VMOVUPD      constants<>+640(SB), Y5
+	VFMADD231PD  constants<>+608(SB), Y8, Y5
 	VMOVUPD      Y5, 1664(SP)
-	VMOVUPD      constants<>+576(SB), Y5
-	VFMADD231PD  constants<>+544(SB), Y9, Y5
+	VMOVUPD      constants<>+640(SB), Y5
+	VFMADD231PD  constants<>+608(SB), Y9, Y5
 	VMULPD       Y4, Y4, Y4
 	VMULPD       Y7, Y7, Y7
 	VMULPD       Y8, Y8, Y8
@@ -21511,18 +21578,18 @@ loop:
 	VMULPD       Y4, Y4, Y1
 	VMULPD       Y5, Y5, Y2
 	VMULPD       Y6, Y6, Y3
-	VFMADD231PD  constants<>+608(SB), Y0, Y10
-	VFMADD231PD  constants<>+608(SB), Y1, Y11
-	VFMADD231PD  constants<>+608(SB), Y2, Y13
-	VFMADD231PD  constants<>+608(SB), Y3, Y14
+	VFMADD231PD  constants<>+672(SB), Y0, Y10
+	VFMADD231PD  constants<>+672(SB), Y1, Y11
+	VFMADD231PD  constants<>+672(SB), Y2, Y13
+	VFMADD231PD  constants<>+672(SB), Y3, Y14
 	VMOVUPD      1504(SP), Y0
-	VMULPD       constants<>+640(SB), Y0, Y0
+	VMULPD       constants<>+704(SB), Y0, Y0
 	VMOVUPD      1472(SP), Y1
-	VMULPD       constants<>+640(SB), Y1, Y1
+	VMULPD       constants<>+704(SB), Y1, Y1
 	VMOVUPD      1440(SP), Y2
-	VMULPD       constants<>+640(SB), Y2, Y2
+	VMULPD       constants<>+704(SB), Y2, Y2
 	VMOVUPD      1280(SP), Y3
-	VMULPD       constants<>+640(SB), Y3, Y3
+	VMULPD       constants<>+704(SB), Y3, Y3
 	VFMADD231PD  1408(SP), Y10, Y0
 	VFMADD231PD  1376(SP), Y11, Y1
 	VFMADD231PD  1344(SP), Y13, Y2
@@ -21601,34 +21668,34 @@ loop:
 	VPSUBQ       Y8, Y2, Y14
 	VMOVUPD      Y3, 864(SP)
 	VPSUBQ       Y10, Y1, Y3
-	VPADDQ       constants<>+224(SB), Y9, Y9
-	VPADDQ       constants<>+224(SB), Y11, Y11
-	VPADDQ       constants<>+224(SB), Y14, Y14
-	VPADDQ       constants<>+224(SB), Y3, Y3
-	VANDPD       constants<>+256(SB), Y9, Y9
-	VANDPD       constants<>+256(SB), Y11, Y11
-	VANDPD       constants<>+256(SB), Y14, Y14
-	VANDPD       constants<>+256(SB), Y3, Y3
+	VPADDQ       constants<>+288(SB), Y9, Y9
+	VPADDQ       constants<>+288(SB), Y11, Y11
+	VPADDQ       constants<>+288(SB), Y14, Y14
+	VPADDQ       constants<>+288(SB), Y3, Y3
+	VANDPD       constants<>+320(SB), Y9, Y9
+	VANDPD       constants<>+320(SB), Y11, Y11
+	VANDPD       constants<>+320(SB), Y14, Y14
+	VANDPD       constants<>+320(SB), Y3, Y3
 	VPADDQ       Y9, Y4, Y4
 	VPADDQ       Y11, Y6, Y6
 	VPADDQ       Y14, Y8, Y8
 	VPADDQ       Y3, Y10, Y10
-	VXORPD       constants<>+288(SB), Y9, Y9
-	VXORPD       constants<>+288(SB), Y11, Y11
-	VXORPD       constants<>+288(SB), Y14, Y14
-	VXORPD       constants<>+288(SB), Y3, Y3
+	VXORPD       constants<>+352(SB), Y9, Y9
+	VXORPD       constants<>+352(SB), Y11, Y11
+	VXORPD       constants<>+352(SB), Y14, Y14
+	VXORPD       constants<>+352(SB), Y3, Y3
 	VPSRLQ       $0x34, Y9, Y9
 	VPSRLQ       $0x34, Y11, Y11
 	VPSRLQ       $0x34, Y14, Y14
 	VPSRLQ       $0x34, Y3, Y3
-	VORPD        constants<>+320(SB), Y9, Y9
-	VORPD        constants<>+320(SB), Y11, Y11
-	VORPD        constants<>+320(SB), Y14, Y14
-	VORPD        constants<>+320(SB), Y3, Y3
-	VADDPD       constants<>+352(SB), Y9, Y9
-	VADDPD       constants<>+352(SB), Y11, Y11
-	VADDPD       constants<>+352(SB), Y14, Y14
-	VADDPD       constants<>+352(SB), Y3, Y3
+	VORPD        constants<>+384(SB), Y9, Y9
+	VORPD        constants<>+384(SB), Y11, Y11
+	VORPD        constants<>+384(SB), Y14, Y14
+	VORPD        constants<>+384(SB), Y3, Y3
+	VADDPD       constants<>+416(SB), Y9, Y9
+	VADDPD       constants<>+416(SB), Y11, Y11
+	VADDPD       constants<>+416(SB), Y14, Y14
+	VADDPD       constants<>+416(SB), Y3, Y3
 	VMOVUPD      Y13, 1088(SP)
 	VSUBPD       Y4, Y7, Y13
 	VMOVUPD      Y0, 1152(SP)
@@ -21650,49 +21717,49 @@ loop:
 	VMULPD       Y2, Y2, Y6
 	VMULPD       Y1, Y1, Y7
 	VMOVUPD      constants<>+96(SB), Y8
-	VFMADD231PD  constants<>+384(SB), Y3, Y8
+	VFMADD231PD  constants<>+448(SB), Y3, Y8
 	VMOVUPD      constants<>+96(SB), Y10
-	VFMADD231PD  constants<>+384(SB), Y5, Y10
+	VFMADD231PD  constants<>+448(SB), Y5, Y10
 	VMOVUPD      constants<>+96(SB), Y12
-	VFMADD231PD  constants<>+384(SB), Y6, Y12
+	VFMADD231PD  constants<>+448(SB), Y6, Y12
 	VMOVUPD      constants<>+96(SB), Y13
-	VFMADD231PD  constants<>+384(SB), Y7, Y13
+	VFMADD231PD  constants<>+448(SB), Y7, Y13
 	VMOVUPD      Y1, 1344(SP)
-	VMOVUPD      constants<>+448(SB), Y1
-	VFMADD231PD  constants<>+416(SB), Y3, Y1
+	VMOVUPD      constants<>+512(SB), Y1
+	VFMADD231PD  constants<>+480(SB), Y3, Y1
 	VMOVUPD      Y2, 1376(SP)
-	VMOVUPD      constants<>+448(SB), Y2
-	VFMADD231PD  constants<>+416(SB), Y5, Y2
+	VMOVUPD      constants<>+512(SB), Y2
+	VFMADD231PD  constants<>+480(SB), Y5, Y2
 	VMOVUPD      Y0, 1408(SP)
-	VMOVUPD      constants<>+448(SB), Y0
-	VFMADD231PD  constants<>+416(SB), Y6, Y0
+	VMOVUPD      constants<>+512(SB), Y0
+	VFMADD231PD  constants<>+480(SB), Y6, Y0
 	VMOVUPD      Y4, 1280(SP)
-	VMOVUPD      constants<>+448(SB), Y4
-	VFMADD231PD  constants<>+416(SB), Y7, Y4
+	VMOVUPD      constants<>+512(SB), Y4
+	VFMADD231PD  constants<>+480(SB), Y7, Y4
 	VMOVUPD      Y14, 1440(SP)
-	VMOVUPD      constants<>+512(SB), Y14
-	VFMADD231PD  constants<>+480(SB), Y3, Y14
+	VMOVUPD      constants<>+576(SB), Y14
+	VFMADD231PD  constants<>+544(SB), Y3, Y14
 	VMOVUPD      Y11, 1472(SP)
-	VMOVUPD      constants<>+512(SB), Y11
-	VFMADD231PD  constants<>+480(SB), Y5, Y11
-	VMOVUPD      Y9, 1504(SP)
-	VMOVUPD      constants<>+512(SB), Y9
-	VFMADD231PD  constants<>+480(SB), Y6, Y9
-	VMOVUPD      Y9, 1568(SP)
-	VMOVUPD      constants<>+512(SB), Y9
-	VFMADD231PD  constants<>+480(SB), Y7, Y9
-	VMOVUPD      Y9, 1536(SP)
-	VMOVUPD      constants<>+576(SB), Y9
-	VFMADD231PD  constants<>+544(SB), Y3, Y9
-	VMOVUPD      Y11, 1664(SP)
 	VMOVUPD      constants<>+576(SB), Y11
 	VFMADD231PD  constants<>+544(SB), Y5, Y11
+	VMOVUPD      Y9, 1504(SP)
+	VMOVUPD      constants<>+576(SB), Y9
+	VFMADD231PD  constants<>+544(SB), Y6, Y9
+	VMOVUPD      Y9, 1568(SP)
+	VMOVUPD      constants<>+576(SB), Y9
+	VFMADD231PD  constants<>+544(SB), Y7, Y9
+	VMOVUPD      Y9, 1536(SP)
+	VMOVUPD      constants<>+640(SB), Y9
+	VFMADD231PD  constants<>+608(SB), Y3, Y9
+	VMOVUPD      Y11, 1664(SP)
+	VMOVUPD      constants<>+640(SB), Y11
+	VFMADD231PD  constants<>+608(SB), Y5, Y11
 	VMOVUPD      Y11, 1600(SP)
-	VMOVUPD      constants<>+576(SB), Y11
-	VFMADD231PD  constants<>+544(SB), Y6, Y11
+	VMOVUPD      constants<>+640(SB), Y11
+	VFMADD231PD  constants<>+608(SB), Y6, Y11
 	VMOVUPD      Y11, 1632(SP)
-	VMOVUPD      constants<>+576(SB), Y11
-	VFMADD231PD  constants<>+544(SB), Y7, Y11
+	VMOVUPD      constants<>+640(SB), Y11
+	VFMADD231PD  constants<>+608(SB), Y7, Y11
 	VMULPD       Y3, Y3, Y3
 	VMULPD       Y5, Y5, Y5
 	VMULPD       Y6, Y6, Y6
@@ -21720,18 +21787,18 @@ loop:
 	VMULPD       Y4, Y4, Y1
 	VMULPD       Y5, Y5, Y2
 	VMULPD       Y6, Y6, Y3
-	VFMADD231PD  constants<>+608(SB), Y0, Y8
-	VFMADD231PD  constants<>+608(SB), Y1, Y10
-	VFMADD231PD  constants<>+608(SB), Y2, Y12
-	VFMADD231PD  constants<>+608(SB), Y3, Y13
+	VFMADD231PD  constants<>+672(SB), Y0, Y8
+	VFMADD231PD  constants<>+672(SB), Y1, Y10
+	VFMADD231PD  constants<>+672(SB), Y2, Y12
+	VFMADD231PD  constants<>+672(SB), Y3, Y13
 	VMOVUPD      1504(SP), Y0
-	VMULPD       constants<>+640(SB), Y0, Y0
+	VMULPD       constants<>+704(SB), Y0, Y0
 	VMOVUPD      1472(SP), Y1
-	VMULPD       constants<>+640(SB), Y1, Y1
+	VMULPD       constants<>+704(SB), Y1, Y1
 	VMOVUPD      1440(SP), Y2
-	VMULPD       constants<>+640(SB), Y2, Y2
+	VMULPD       constants<>+704(SB), Y2, Y2
 	VMOVUPD      1312(SP), Y3
-	VMULPD       constants<>+640(SB), Y3, Y3
+	VMULPD       constants<>+704(SB), Y3, Y3
 	VFMADD231PD  1280(SP), Y8, Y0
 	VFMADD231PD  1408(SP), Y10, Y1
 	VFMADD231PD  1376(SP), Y12, Y2
@@ -21804,10 +21871,10 @@ loop:
 	VDIVPD       Y3, Y5, Y3
 	VDIVPD       Y0, Y6, Y0
 	VDIVPD       Y1, Y7, Y1
-	VXORPD       constants<>+288(SB), Y2, Y2
-	VXORPD       constants<>+288(SB), Y3, Y3
-	VXORPD       constants<>+288(SB), Y0, Y0
-	VXORPD       constants<>+288(SB), Y1, Y1
+	VXORPD       constants<>+352(SB), Y2, Y2
+	VXORPD       constants<>+352(SB), Y3, Y3
+	VXORPD       constants<>+352(SB), Y0, Y0
+	VXORPD       constants<>+352(SB), Y1, Y1
 	VMOVUPD      constants<>+32(SB), Y4
 	VBLENDVPD    Y12, Y2, Y4, Y2
 	VBLENDVPD    Y13, Y3, Y4, Y3
@@ -22415,370 +22482,366 @@ loop:
 	VBLENDVPD    Y5, 1792(SP), Y13, Y5
 	VBLENDVPD    Y12, 576(SP), Y11, Y9
 	VBLENDVPD    Y2, 608(SP), Y0, Y0
-	VMOVUPD      1856(SP), Y2
-	VMAXPD       1344(SP), Y2, Y2
-	VMOVUPD      1888(SP), Y11
-	VMAXPD       1248(SP), Y11, Y11
+	VMOVUPD      (SI)(CX*8), Y2
+	VMULPD       Y2, Y2, Y11
+	VMOVUPD      32(SI)(CX*8), Y12
+	VMULPD       Y12, Y12, Y13
+	VMOVUPD      64(SI)(CX*8), Y14
+	VMOVUPD      Y1, 608(SP)
+	VMULPD       Y14, Y14, Y1
+	VMOVUPD      Y3, 576(SP)
+	VMOVUPD      96(SI)(CX*8), Y3
+	VMOVUPD      Y1, 992(SP)
+	VMULPD       Y3, Y3, Y1
+	VMULPD       constants<>+96(SB), Y2, Y2
+	VMULPD       constants<>+96(SB), Y12, Y12
+	VMULPD       constants<>+96(SB), Y14, Y14
+	VMULPD       constants<>+96(SB), Y3, Y3
+	VMOVUPD      Y3, 1792(SP)
+	VMOVUPD      1856(SP), Y3
+	VMAXPD       1344(SP), Y3, Y3
+	VMOVUPD      Y14, 1344(SP)
+	VMOVUPD      1888(SP), Y14
+	VMAXPD       1248(SP), Y14, Y14
+	VMOVUPD      Y12, 1248(SP)
 	VMOVUPD      1216(SP), Y12
 	VMAXPD       1184(SP), Y12, Y12
-	VMOVUPD      640(SP), Y13
-	VMAXPD       1152(SP), Y13, Y13
-	VADDPD       160(SP), Y2, Y2
-	VADDPD       160(SP), Y11, Y11
+	VMOVUPD      Y2, 1184(SP)
+	VMOVUPD      640(SP), Y2
+	VMAXPD       1152(SP), Y2, Y2
+	VADDPD       160(SP), Y3, Y3
+	VADDPD       160(SP), Y14, Y14
 	VADDPD       160(SP), Y12, Y12
-	VADDPD       160(SP), Y13, Y13
-	VMOVUPD      constants<>+160(SB), Y14
+	VADDPD       160(SP), Y2, Y2
 	VMOVUPD      Y1, 1152(SP)
-	VMOVUPD      constants<>+192(SB), Y1
-	VFMADD231PD  1472(SP), Y14, Y1
-	VMOVUPD      Y3, 1472(SP)
-	VMOVUPD      constants<>+192(SB), Y3
-	VFMADD231PD  1504(SP), Y14, Y3
+	VMOVUPD      constants<>+224(SB), Y1
+	VMOVUPD      Y13, 640(SP)
+	VMOVUPD      constants<>+256(SB), Y13
+	VFMADD231PD  1472(SP), Y1, Y13
+	VMOVUPD      Y11, 1472(SP)
+	VMOVUPD      constants<>+256(SB), Y11
+	VFMADD231PD  1504(SP), Y1, Y11
 	VMOVUPD      Y10, 1504(SP)
-	VMOVUPD      constants<>+192(SB), Y10
-	VFMADD231PD  1536(SP), Y14, Y10
+	VMOVUPD      constants<>+256(SB), Y10
+	VFMADD231PD  1536(SP), Y1, Y10
 	VMOVUPD      Y7, 1536(SP)
-	VMOVUPD      constants<>+192(SB), Y7
-	VFMADD231PD  1568(SP), Y14, Y7
-	VDIVPD       Y1, Y2, Y1
-	VDIVPD       Y3, Y11, Y2
-	VDIVPD       Y10, Y12, Y3
-	VDIVPD       Y7, Y13, Y7
+	VMOVUPD      constants<>+256(SB), Y7
+	VFMADD231PD  1568(SP), Y1, Y7
+	VDIVPD       Y13, Y3, Y1
+	VDIVPD       Y11, Y14, Y3
+	VDIVPD       Y10, Y12, Y10
+	VDIVPD       Y7, Y2, Y2
 	VADDPD       Y1, Y6, Y6
-	VADDPD       Y2, Y5, Y5
-	VADDPD       Y3, Y9, Y9
-	VADDPD       Y7, Y0, Y0
+	VADDPD       Y3, Y5, Y5
+	VADDPD       Y10, Y9, Y7
+	VADDPD       Y2, Y0, Y0
 	VADDPD       Y1, Y4, Y4
-	VADDPD       Y2, Y8, Y8
-	VADDPD       1536(SP), Y3, Y10
-	VADDPD       1504(SP), Y7, Y11
+	VADDPD       Y3, Y8, Y8
+	VADDPD       1536(SP), Y10, Y9
+	VADDPD       1504(SP), Y2, Y11
 	VANDPD       constants<>+128(SB), Y6, Y6
 	VANDPD       constants<>+128(SB), Y5, Y5
-	VANDPD       constants<>+128(SB), Y9, Y9
+	VANDPD       constants<>+128(SB), Y7, Y7
 	VANDPD       constants<>+128(SB), Y0, Y0
 	VANDPD       constants<>+128(SB), Y4, Y12
 	VANDPD       constants<>+128(SB), Y8, Y13
-	VANDPD       constants<>+128(SB), Y10, Y14
-	VMOVUPD      Y7, 1504(SP)
-	VANDPD       constants<>+128(SB), Y11, Y7
-	VMOVUPD      Y3, 1536(SP)
-	VPSUBQ       Y12, Y6, Y3
-	VMOVUPD      Y2, 1568(SP)
-	VPSUBQ       Y13, Y5, Y2
-	VMOVUPD      Y1, 640(SP)
-	VPSUBQ       Y14, Y9, Y1
-	VMOVUPD      Y11, 1184(SP)
-	VPSUBQ       Y7, Y0, Y11
-	VPADDQ       constants<>+224(SB), Y3, Y3
-	VPADDQ       constants<>+224(SB), Y2, Y2
-	VPADDQ       constants<>+224(SB), Y1, Y1
-	VPADDQ       constants<>+224(SB), Y11, Y11
-	VANDPD       constants<>+256(SB), Y3, Y3
-	VANDPD       constants<>+256(SB), Y2, Y2
-	VANDPD       constants<>+256(SB), Y1, Y1
-	VANDPD       constants<>+256(SB), Y11, Y11
-	VPADDQ       Y3, Y12, Y12
-	VPADDQ       Y2, Y13, Y13
+	VANDPD       constants<>+128(SB), Y9, Y14
+	VMOVUPD      Y2, 1504(SP)
+	VANDPD       constants<>+128(SB), Y11, Y2
+	VMOVUPD      Y10, 1536(SP)
+	VPSUBQ       Y12, Y6, Y10
+	VMOVUPD      Y3, 1568(SP)
+	VPSUBQ       Y13, Y5, Y3
+	VMOVUPD      Y1, 1216(SP)
+	VPSUBQ       Y14, Y7, Y1
+	VMOVUPD      Y11, 1888(SP)
+	VPSUBQ       Y2, Y0, Y11
+	VPADDQ       constants<>+288(SB), Y10, Y10
+	VPADDQ       constants<>+288(SB), Y3, Y3
+	VPADDQ       constants<>+288(SB), Y1, Y1
+	VPADDQ       constants<>+288(SB), Y11, Y11
+	VANDPD       constants<>+320(SB), Y10, Y10
+	VANDPD       constants<>+320(SB), Y3, Y3
+	VANDPD       constants<>+320(SB), Y1, Y1
+	VANDPD       constants<>+320(SB), Y11, Y11
+	VPADDQ       Y10, Y12, Y12
+	VPADDQ       Y3, Y13, Y13
 	VPADDQ       Y1, Y14, Y14
-	VPADDQ       Y11, Y7, Y7
-	VXORPD       constants<>+288(SB), Y3, Y3
-	VXORPD       constants<>+288(SB), Y2, Y2
-	VXORPD       constants<>+288(SB), Y1, Y1
-	VXORPD       constants<>+288(SB), Y11, Y11
+	VPADDQ       Y11, Y2, Y2
+	VXORPD       constants<>+352(SB), Y10, Y10
+	VXORPD       constants<>+352(SB), Y3, Y3
+	VXORPD       constants<>+352(SB), Y1, Y1
+	VXORPD       constants<>+352(SB), Y11, Y11
+	VPSRLQ       $0x34, Y10, Y10
 	VPSRLQ       $0x34, Y3, Y3
-	VPSRLQ       $0x34, Y2, Y2
 	VPSRLQ       $0x34, Y1, Y1
 	VPSRLQ       $0x34, Y11, Y11
-	VORPD        constants<>+320(SB), Y3, Y3
-	VORPD        constants<>+320(SB), Y2, Y2
-	VORPD        constants<>+320(SB), Y1, Y1
-	VORPD        constants<>+320(SB), Y11, Y11
-	VADDPD       constants<>+352(SB), Y3, Y3
-	VADDPD       constants<>+352(SB), Y2, Y2
-	VADDPD       constants<>+352(SB), Y1, Y1
-	VADDPD       constants<>+352(SB), Y11, Y11
-	VMOVUPD      Y10, 1216(SP)
-	VSUBPD       Y12, Y6, Y10
-	VMOVUPD      Y8, 1248(SP)
+	VORPD        constants<>+384(SB), Y10, Y10
+	VORPD        constants<>+384(SB), Y3, Y3
+	VORPD        constants<>+384(SB), Y1, Y1
+	VORPD        constants<>+384(SB), Y11, Y11
+	VADDPD       constants<>+416(SB), Y10, Y10
+	VADDPD       constants<>+416(SB), Y3, Y3
+	VADDPD       constants<>+416(SB), Y1, Y1
+	VADDPD       constants<>+416(SB), Y11, Y11
+	VMOVUPD      Y9, 1856(SP)
+	VSUBPD       Y12, Y6, Y9
+	VMOVUPD      Y8, 1664(SP)
 	VSUBPD       Y13, Y5, Y8
-	VMOVUPD      Y4, 1888(SP)
-	VSUBPD       Y14, Y9, Y4
-	VMOVUPD      Y11, 1344(SP)
-	VSUBPD       Y7, Y0, Y11
+	VMOVUPD      Y4, 1728(SP)
+	VSUBPD       Y14, Y7, Y4
+	VMOVUPD      Y11, 1600(SP)
+	VSUBPD       Y2, Y0, Y11
 	VADDPD       Y12, Y6, Y6
 	VADDPD       Y13, Y5, Y5
-	VADDPD       Y14, Y9, Y9
-	VADDPD       Y7, Y0, Y0
-	VDIVPD       Y6, Y10, Y6
+	VADDPD       Y14, Y7, Y7
+	VADDPD       Y2, Y0, Y0
+	VDIVPD       Y6, Y9, Y2
 	VDIVPD       Y5, Y8, Y5
-	VDIVPD       Y9, Y4, Y4
+	VDIVPD       Y7, Y4, Y4
 	VDIVPD       Y0, Y11, Y0
-	VMULPD       Y6, Y6, Y7
-	VMULPD       Y5, Y5, Y8
-	VMULPD       Y4, Y4, Y9
-	VMULPD       Y0, Y0, Y10
+	VMULPD       Y2, Y2, Y6
+	VMULPD       Y5, Y5, Y7
+	VMULPD       Y4, Y4, Y8
+	VMULPD       Y0, Y0, Y9
 	VMOVUPD      constants<>+96(SB), Y11
-	VFMADD231PD  constants<>+384(SB), Y7, Y11
+	VFMADD231PD  constants<>+448(SB), Y6, Y11
 	VMOVUPD      constants<>+96(SB), Y12
-	VFMADD231PD  constants<>+384(SB), Y8, Y12
+	VFMADD231PD  constants<>+448(SB), Y7, Y12
 	VMOVUPD      constants<>+96(SB), Y13
-	VFMADD231PD  constants<>+384(SB), Y9, Y13
+	VFMADD231PD  constants<>+448(SB), Y8, Y13
 	VMOVUPD      constants<>+96(SB), Y14
-	VFMADD231PD  constants<>+384(SB), Y10, Y14
-	VMOVUPD      Y0, 1856(SP)
-	VMOVUPD      constants<>+448(SB), Y0
-	VFMADD231PD  constants<>+416(SB), Y7, Y0
-	VMOVUPD      Y4, 608(SP)
-	VMOVUPD      constants<>+448(SB), Y4
-	VFMADD231PD  constants<>+416(SB), Y8, Y4
-	VMOVUPD      Y5, 576(SP)
-	VMOVUPD      constants<>+448(SB), Y5
-	VFMADD231PD  constants<>+416(SB), Y9, Y5
-	VMOVUPD      Y6, 992(SP)
-	VMOVUPD      constants<>+448(SB), Y6
-	VFMADD231PD  constants<>+416(SB), Y10, Y6
-	VMOVUPD      Y1, 1792(SP)
-	VMOVUPD      constants<>+512(SB), Y1
-	VFMADD231PD  constants<>+480(SB), Y7, Y1
-	VMOVUPD      Y2, 1664(SP)
+	VFMADD231PD  constants<>+448(SB), Y9, Y14
+	VMOVUPD      Y0, 1984(SP)
+	VMOVUPD      constants<>+512(SB), Y0
+	VFMADD231PD  constants<>+480(SB), Y6, Y0
+	VMOVUPD      Y4, 2016(SP)
+	VMOVUPD      constants<>+512(SB), Y4
+	VFMADD231PD  constants<>+480(SB), Y7, Y4
+	VMOVUPD      Y5, 1632(SP)
+	VMOVUPD      constants<>+512(SB), Y5
+	VFMADD231PD  constants<>+480(SB), Y8, Y5
+	VMOVUPD      Y2, 1760(SP)
 	VMOVUPD      constants<>+512(SB), Y2
-	VFMADD231PD  constants<>+480(SB), Y8, Y2
-	VMOVUPD      Y3, 1728(SP)
-	VMOVUPD      constants<>+512(SB), Y3
-	VFMADD231PD  constants<>+480(SB), Y9, Y3
-	VMOVUPD      Y3, 1600(SP)
-	VMOVUPD      constants<>+512(SB), Y3
-	VFMADD231PD  constants<>+480(SB), Y10, Y3
-	VMOVUPD      Y3, 1984(SP)
+	VFMADD231PD  constants<>+480(SB), Y9, Y2
+	VMOVUPD      Y1, 1440(SP)
+	VMOVUPD      constants<>+576(SB), Y1
+	VFMADD231PD  constants<>+544(SB), Y6, Y1
+	VMOVUPD      Y3, 1280(SP)
 	VMOVUPD      constants<>+576(SB), Y3
 	VFMADD231PD  constants<>+544(SB), Y7, Y3
-	VMOVUPD      Y2, 2016(SP)
-	VMOVUPD      constants<>+576(SB), Y2
-	VFMADD231PD  constants<>+544(SB), Y8, Y2
-	VMOVUPD      Y2, 1632(SP)
-	VMOVUPD      constants<>+576(SB), Y2
-	VFMADD231PD  constants<>+544(SB), Y9, Y2
-	VMOVUPD      Y2, 1760(SP)
-	VMOVUPD      constants<>+576(SB), Y2
-	VFMADD231PD  constants<>+544(SB), Y10, Y2
+	VMOVUPD      Y10, 1312(SP)
+	VMOVUPD      constants<>+576(SB), Y10
+	VFMADD231PD  constants<>+544(SB), Y8, Y10
+	VMOVUPD      Y10, 1408(SP)
+	VMOVUPD      constants<>+576(SB), Y10
+	VFMADD231PD  constants<>+544(SB), Y9, Y10
+	VMOVUPD      Y10, 1376(SP)
+	VMOVUPD      constants<>+640(SB), Y10
+	VFMADD231PD  constants<>+608(SB), Y6, Y10
+	VMOVUPD      Y3, 1920(SP)
+	VMOVUPD      constants<>+640(SB), Y3
+	VFMADD231PD  constants<>+608(SB), Y7, Y3
+	VMOVUPD      Y3, 1952(SP)
+	VMOVUPD      constants<>+640(SB), Y3
+	VFMADD231PD  constants<>+608(SB), Y8, Y3
+	VMOVUPD      Y3, 960(SP)
+	VMOVUPD      constants<>+640(SB), Y3
+	VFMADD231PD  constants<>+608(SB), Y9, Y3
+	VMULPD       Y6, Y6, Y6
 	VMULPD       Y7, Y7, Y7
 	VMULPD       Y8, Y8, Y8
 	VMULPD       Y9, Y9, Y9
-	VMULPD       Y10, Y10, Y10
-	VFMADD231PD  Y7, Y0, Y11
-	VFMADD231PD  Y8, Y4, Y12
-	VFMADD231PD  Y9, Y5, Y13
-	VFMADD231PD  Y10, Y6, Y14
-	VFMADD231PD  Y7, Y3, Y1
-	VMOVUPD      2016(SP), Y0
-	VFMADD231PD  1632(SP), Y8, Y0
-	VMOVUPD      1600(SP), Y3
-	VFMADD231PD  1760(SP), Y9, Y3
-	VMOVUPD      1984(SP), Y4
-	VFMADD231PD  Y10, Y2, Y4
-	VMULPD       Y7, Y7, Y2
-	VMULPD       Y8, Y8, Y5
-	VMULPD       Y9, Y9, Y6
-	VMULPD       Y10, Y10, Y7
-	VFMADD231PD  Y2, Y1, Y11
+	VFMADD231PD  Y6, Y0, Y11
+	VFMADD231PD  Y7, Y4, Y12
+	VFMADD231PD  Y8, Y5, Y13
+	VFMADD231PD  Y9, Y2, Y14
+	VFMADD231PD  Y6, Y10, Y1
+	VMOVUPD      1920(SP), Y0
+	VFMADD231PD  1952(SP), Y7, Y0
+	VMOVUPD      1408(SP), Y2
+	VFMADD231PD  960(SP), Y8, Y2
+	VMOVUPD      1376(SP), Y4
+	VFMADD231PD  Y9, Y3, Y4
+	VMULPD       Y6, Y6, Y3
+	VMULPD       Y7, Y7, Y5
+	VMULPD       Y8, Y8, Y6
+	VMULPD       Y9, Y9, Y7
+	VFMADD231PD  Y3, Y1, Y11
 	VFMADD231PD  Y5, Y0, Y12
-	VFMADD231PD  Y6, Y3, Y13
+	VFMADD231PD  Y6, Y2, Y13
 	VFMADD231PD  Y7, Y4, Y14
-	VMULPD       Y2, Y2, Y0
+	VMULPD       Y3, Y3, Y0
 	VMULPD       Y5, Y5, Y1
 	VMULPD       Y6, Y6, Y2
 	VMULPD       Y7, Y7, Y3
-	VFMADD231PD  constants<>+608(SB), Y0, Y11
-	VFMADD231PD  constants<>+608(SB), Y1, Y12
-	VFMADD231PD  constants<>+608(SB), Y2, Y13
-	VFMADD231PD  constants<>+608(SB), Y3, Y14
-	VMOVUPD      constants<>+640(SB), Y0
-	VMULPD       1728(SP), Y0, Y1
-	VMULPD       1664(SP), Y0, Y2
-	VMULPD       1792(SP), Y0, Y3
-	VMULPD       1344(SP), Y0, Y0
-	VFMADD231PD  992(SP), Y11, Y1
-	VFMADD231PD  576(SP), Y12, Y2
-	VFMADD231PD  608(SP), Y13, Y3
-	VFMADD231PD  1856(SP), Y14, Y0
-	VMOVUPD      (SI)(CX*8), Y4
-	VMULPD       Y4, Y4, Y5
-	VMOVUPD      32(SI)(CX*8), Y6
-	VMULPD       Y6, Y6, Y7
-	VMOVUPD      64(SI)(CX*8), Y8
-	VMULPD       Y8, Y8, Y9
-	VMOVUPD      96(SI)(CX*8), Y10
-	VMULPD       Y10, Y10, Y11
-	VMULPD       constants<>+96(SB), Y4, Y4
-	VMULPD       constants<>+96(SB), Y6, Y6
-	VMULPD       constants<>+96(SB), Y8, Y8
-	VMULPD       constants<>+96(SB), Y10, Y10
-	VMULPD       Y5, Y1, Y5
-	VMULPD       Y7, Y2, Y7
-	VMULPD       Y9, Y3, Y9
-	VMULPD       Y11, Y0, Y11
-	VMOVUPD      constants<>+768(SB), Y12
-	VFMADD231PD  constants<>+736(SB), Y5, Y12
-	VMOVUPD      constants<>+768(SB), Y13
-	VFMADD231PD  constants<>+736(SB), Y7, Y13
-	VMOVUPD      constants<>+768(SB), Y14
-	VFMADD231PD  constants<>+736(SB), Y9, Y14
-	VMOVUPD      Y0, 1856(SP)
-	VMOVUPD      constants<>+768(SB), Y0
-	VFMADD231PD  constants<>+736(SB), Y11, Y0
-	VMOVUPD      Y10, 608(SP)
-	VADDPD       constants<>+800(SB), Y12, Y10
-	VMOVUPD      Y3, 576(SP)
-	VADDPD       constants<>+800(SB), Y13, Y3
-	VMOVUPD      Y8, 992(SP)
-	VADDPD       constants<>+800(SB), Y14, Y8
-	VMOVUPD      Y2, 1344(SP)
-	VADDPD       constants<>+800(SB), Y0, Y2
-	VFNMADD231PD constants<>+832(SB), Y10, Y5
-	VFNMADD231PD constants<>+832(SB), Y3, Y7
-	VFNMADD231PD constants<>+832(SB), Y8, Y9
-	VFNMADD231PD constants<>+832(SB), Y2, Y11
-	VFNMADD231PD constants<>+864(SB), Y10, Y5
-	VFNMADD231PD constants<>+864(SB), Y3, Y7
-	VFNMADD231PD constants<>+864(SB), Y8, Y9
-	VFNMADD231PD constants<>+864(SB), Y2, Y11
-	VADDPD       constants<>+64(SB), Y5, Y2
-	VADDPD       constants<>+64(SB), Y7, Y3
-	VADDPD       constants<>+64(SB), Y9, Y8
-	VADDPD       constants<>+64(SB), Y11, Y10
-	VMOVUPD      Y6, 1792(SP)
-	VMOVUPD      constants<>+928(SB), Y6
-	VFMADD231PD  constants<>+896(SB), Y5, Y6
-	VMOVUPD      Y1, 1664(SP)
+	VFMADD231PD  constants<>+672(SB), Y0, Y11
+	VFMADD231PD  constants<>+672(SB), Y1, Y12
+	VFMADD231PD  constants<>+672(SB), Y2, Y13
+	VFMADD231PD  constants<>+672(SB), Y3, Y14
+	VMOVUPD      constants<>+704(SB), Y0
+	VMULPD       1312(SP), Y0, Y1
+	VMULPD       1280(SP), Y0, Y2
+	VMULPD       1440(SP), Y0, Y3
+	VMULPD       1600(SP), Y0, Y0
+	VFMADD231PD  1760(SP), Y11, Y1
+	VFMADD231PD  1632(SP), Y12, Y2
+	VFMADD231PD  2016(SP), Y13, Y3
+	VFMADD231PD  1984(SP), Y14, Y0
+	VMULPD       1472(SP), Y1, Y4
+	VMULPD       640(SP), Y2, Y5
+	VMULPD       992(SP), Y3, Y6
+	VMULPD       1152(SP), Y0, Y7
+	VMOVUPD      constants<>+768(SB), Y8
+	VFMADD231PD  constants<>+736(SB), Y4, Y8
+	VMOVUPD      constants<>+768(SB), Y9
+	VFMADD231PD  constants<>+736(SB), Y5, Y9
+	VMOVUPD      constants<>+768(SB), Y10
+	VFMADD231PD  constants<>+736(SB), Y6, Y10
+	VMOVUPD      constants<>+768(SB), Y11
+	VFMADD231PD  constants<>+736(SB), Y7, Y11
+	VADDPD       constants<>+800(SB), Y8, Y12
+	VADDPD       constants<>+800(SB), Y9, Y13
+	VADDPD       constants<>+800(SB), Y10, Y14
+	VMOVUPD      Y0, 1152(SP)
+	VADDPD       constants<>+800(SB), Y11, Y0
+	VFNMADD231PD constants<>+832(SB), Y12, Y4
+	VFNMADD231PD constants<>+832(SB), Y13, Y5
+	VFNMADD231PD constants<>+832(SB), Y14, Y6
+	VFNMADD231PD constants<>+832(SB), Y0, Y7
+	VFNMADD231PD constants<>+864(SB), Y12, Y4
+	VFNMADD231PD constants<>+864(SB), Y13, Y5
+	VFNMADD231PD constants<>+864(SB), Y14, Y6
+	VFNMADD231PD constants<>+864(SB), Y0, Y7
+	VADDPD       constants<>+64(SB), Y4, Y0
+	VADDPD       constants<>+64(SB), Y5, Y12
+	VADDPD       constants<>+64(SB), Y6, Y13
+	VADDPD       constants<>+64(SB), Y7, Y14
+	VMOVUPD      Y3, 992(SP)
+	VMOVUPD      constants<>+928(SB), Y3
+	VFMADD231PD  constants<>+896(SB), Y4, Y3
+	VMOVUPD      Y2, 640(SP)
+	VMOVUPD      constants<>+928(SB), Y2
+	VFMADD231PD  constants<>+896(SB), Y5, Y2
+	VMOVUPD      Y1, 1472(SP)
 	VMOVUPD      constants<>+928(SB), Y1
-	VFMADD231PD  constants<>+896(SB), Y7, Y1
-	VMOVUPD      Y4, 1728(SP)
-	VMOVUPD      constants<>+928(SB), Y4
-	VFMADD231PD  constants<>+896(SB), Y9, Y4
-	VMOVUPD      Y0, 1984(SP)
-	VMOVUPD      constants<>+928(SB), Y0
-	VFMADD231PD  constants<>+896(SB), Y11, Y0
-	VMOVUPD      Y14, 1600(SP)
-	VMOVUPD      constants<>+992(SB), Y14
-	VFMADD231PD  constants<>+960(SB), Y5, Y14
-	VMOVUPD      Y13, 1760(SP)
-	VMOVUPD      constants<>+992(SB), Y13
-	VFMADD231PD  constants<>+960(SB), Y7, Y13
-	VMOVUPD      Y12, 2016(SP)
-	VMOVUPD      constants<>+992(SB), Y12
-	VFMADD231PD  constants<>+960(SB), Y9, Y12
-	VMOVUPD      Y12, 1632(SP)
-	VMOVUPD      constants<>+992(SB), Y12
-	VFMADD231PD  constants<>+960(SB), Y11, Y12
-	VMOVUPD      Y12, 1440(SP)
-	VMOVUPD      constants<>+1056(SB), Y12
-	VFMADD231PD  constants<>+1024(SB), Y5, Y12
-	VMOVUPD      Y13, 1280(SP)
-	VMOVUPD      constants<>+1056(SB), Y13
-	VFMADD231PD  constants<>+1024(SB), Y7, Y13
-	VMOVUPD      Y13, 1312(SP)
-	VMOVUPD      constants<>+1056(SB), Y13
-	VFMADD231PD  constants<>+1024(SB), Y9, Y13
-	VMOVUPD      Y13, 1408(SP)
-	VMOVUPD      constants<>+1056(SB), Y13
-	VFMADD231PD  constants<>+1024(SB), Y11, Y13
-	VMOVUPD      Y13, 1376(SP)
-	VMOVUPD      constants<>+1120(SB), Y13
-	VFMADD231PD  constants<>+1088(SB), Y5, Y13
-	VMOVUPD      Y13, 1920(SP)
-	VMOVUPD      constants<>+1120(SB), Y13
-	VFMADD231PD  constants<>+1088(SB), Y7, Y13
-	VMOVUPD      Y13, 1952(SP)
-	VMOVUPD      constants<>+1120(SB), Y13
-	VFMADD231PD  constants<>+1088(SB), Y9, Y13
-	VMOVUPD      Y13, 960(SP)
-	VMOVUPD      constants<>+1120(SB), Y13
-	VFMADD231PD  constants<>+1088(SB), Y11, Y13
-	VMOVUPD      Y13, 544(SP)
-	VMOVUPD      constants<>+1184(SB), Y13
-	VFMADD231PD  constants<>+1152(SB), Y5, Y13
-	VMOVUPD      Y13, 928(SP)
-	VMOVUPD      constants<>+1184(SB), Y13
-	VFMADD231PD  constants<>+1152(SB), Y7, Y13
-	VMOVUPD      Y13, 512(SP)
-	VMOVUPD      constants<>+1184(SB), Y13
-	VFMADD231PD  constants<>+1152(SB), Y9, Y13
-	VMOVUPD      Y13, 896(SP)
-	VMOVUPD      constants<>+1184(SB), Y13
-	VFMADD231PD  constants<>+1152(SB), Y11, Y13
+	VFMADD231PD  constants<>+896(SB), Y6, Y1
+	VMOVUPD      Y11, 1984(SP)
+	VMOVUPD      constants<>+928(SB), Y11
+	VFMADD231PD  constants<>+896(SB), Y7, Y11
+	VMOVUPD      Y10, 2016(SP)
+	VMOVUPD      constants<>+992(SB), Y10
+	VFMADD231PD  constants<>+960(SB), Y4, Y10
+	VMOVUPD      Y9, 1632(SP)
+	VMOVUPD      constants<>+992(SB), Y9
+	VFMADD231PD  constants<>+960(SB), Y5, Y9
+	VMOVUPD      Y8, 1760(SP)
+	VMOVUPD      constants<>+992(SB), Y8
+	VFMADD231PD  constants<>+960(SB), Y6, Y8
+	VMOVUPD      Y8, 1600(SP)
+	VMOVUPD      constants<>+992(SB), Y8
+	VFMADD231PD  constants<>+960(SB), Y7, Y8
+	VMOVUPD      Y8, 1440(SP)
+	VMOVUPD      constants<>+1056(SB), Y8
+	VFMADD231PD  constants<>+1024(SB), Y4, Y8
+	VMOVUPD      Y9, 1280(SP)
+	VMOVUPD      constants<>+1056(SB), Y9
+	VFMADD231PD  constants<>+1024(SB), Y5, Y9
+	VMOVUPD      Y9, 1312(SP)
+	VMOVUPD      constants<>+1056(SB), Y9
+	VFMADD231PD  constants<>+1024(SB), Y6, Y9
+	VMOVUPD      Y9, 1376(SP)
+	VMOVUPD      constants<>+1056(SB), Y9
+	VFMADD231PD  constants<>+1024(SB), Y7, Y9
+	VMOVUPD      Y9, 1408(SP)
+	VMOVUPD      constants<>+1120(SB), Y9
+	VFMADD231PD  constants<>+1088(SB), Y4, Y9
+	VMOVUPD      Y9, 960(SP)
+	VMOVUPD      constants<>+1120(SB), Y9
+	VFMADD231PD  constants<>+1088(SB), Y5, Y9
+	VMOVUPD      Y9, 1920(SP)
+	VMOVUPD      constants<>+1120(SB), Y9
+	VFMADD231PD  constants<>+1088(SB), Y6, Y9
+	VMOVUPD      Y9, 1952(SP)
+	VMOVUPD      constants<>+1120(SB), Y9
+	VFMADD231PD  constants<>+1088(SB), Y7, Y9
+	VMOVUPD      Y9, 544(SP)
+	VMOVUPD      constants<>+1184(SB), Y9
+	VFMADD231PD  constants<>+1152(SB), Y4, Y9
+	VMOVUPD      Y9, 928(SP)
+	VMOVUPD      constants<>+1184(SB), Y9
+	VFMADD231PD  constants<>+1152(SB), Y5, Y9
+	VMOVUPD      Y9, 512(SP)
+	VMOVUPD      constants<>+1184(SB), Y9
+	VFMADD231PD  constants<>+1152(SB), Y6, Y9
+	VMOVUPD      Y9, 896(SP)
+	VMOVUPD      constants<>+1184(SB), Y9
+	VFMADD231PD  constants<>+1152(SB), Y7, Y9
+	VMULPD       Y4, Y4, Y4
 	VMULPD       Y5, Y5, Y5
+	VMULPD       Y6, Y6, Y6
 	VMULPD       Y7, Y7, Y7
-	VMULPD       Y9, Y9, Y9
-	VMULPD       Y11, Y11, Y11
-	VFMADD231PD  Y5, Y6, Y2
-	VFMADD231PD  Y7, Y1, Y3
-	VFMADD231PD  Y9, Y4, Y8
-	VFMADD231PD  Y11, Y0, Y10
-	VFMADD231PD  Y5, Y12, Y14
-	VMOVUPD      1280(SP), Y0
-	VFMADD231PD  1312(SP), Y7, Y0
-	VMOVUPD      1632(SP), Y1
-	VFMADD231PD  1408(SP), Y9, Y1
-	VMOVUPD      1440(SP), Y4
-	VFMADD231PD  1376(SP), Y11, Y4
-	VMOVUPD      1920(SP), Y6
-	VFMADD231PD  928(SP), Y5, Y6
-	VMOVUPD      1952(SP), Y12
-	VFMADD231PD  512(SP), Y7, Y12
-	VMOVUPD      Y12, 1952(SP)
-	VMOVUPD      960(SP), Y12
-	VFMADD231PD  896(SP), Y9, Y12
-	VMOVUPD      Y12, 960(SP)
-	VMOVUPD      544(SP), Y12
-	VFMADD231PD  Y11, Y13, Y12
+	VFMADD231PD  Y4, Y3, Y0
+	VFMADD231PD  Y5, Y2, Y12
+	VFMADD231PD  Y6, Y1, Y13
+	VFMADD231PD  Y7, Y11, Y14
+	VFMADD231PD  Y4, Y8, Y10
+	VMOVUPD      1280(SP), Y1
+	VFMADD231PD  1312(SP), Y5, Y1
+	VMOVUPD      1600(SP), Y2
+	VFMADD231PD  1376(SP), Y6, Y2
+	VMOVUPD      1440(SP), Y3
+	VFMADD231PD  1408(SP), Y7, Y3
+	VMOVUPD      960(SP), Y8
+	VFMADD231PD  928(SP), Y4, Y8
+	VMOVUPD      1920(SP), Y11
+	VFMADD231PD  512(SP), Y5, Y11
+	VMOVUPD      Y11, 1920(SP)
+	VMOVUPD      1952(SP), Y11
+	VFMADD231PD  896(SP), Y6, Y11
+	VMOVUPD      Y11, 1952(SP)
+	VMOVUPD      544(SP), Y11
+	VFMADD231PD  Y7, Y9, Y11
+	VMULPD       Y4, Y4, Y4
 	VMULPD       Y5, Y5, Y5
+	VMULPD       Y6, Y6, Y6
 	VMULPD       Y7, Y7, Y7
-	VMULPD       Y9, Y9, Y9
-	VMULPD       Y11, Y11, Y11
-	VFMADD231PD  Y5, Y14, Y2
-	VFMADD231PD  Y7, Y0, Y3
-	VFMADD231PD  Y9, Y1, Y8
-	VFMADD231PD  Y11, Y4, Y10
-	VMULPD       Y5, Y5, Y0
-	VMULPD       Y7, Y7, Y1
-	VMULPD       Y9, Y9, Y4
-	VMULPD       Y11, Y11, Y5
-	VFMADD231PD  Y0, Y6, Y2
-	VFMADD231PD  1952(SP), Y1, Y3
-	VFMADD231PD  960(SP), Y4, Y8
-	VFMADD231PD  Y5, Y12, Y10
-	VMOVUPD      2016(SP), Y0
-	VPSLLQ       $0x34, Y0, Y0
+	VFMADD231PD  Y4, Y10, Y0
+	VFMADD231PD  Y5, Y1, Y12
+	VFMADD231PD  Y6, Y2, Y13
+	VFMADD231PD  Y7, Y3, Y14
+	VMULPD       Y4, Y4, Y1
+	VMULPD       Y5, Y5, Y2
+	VMULPD       Y6, Y6, Y3
+	VMULPD       Y7, Y7, Y4
+	VFMADD231PD  Y1, Y8, Y0
+	VFMADD231PD  1920(SP), Y2, Y12
+	VFMADD231PD  1952(SP), Y3, Y13
+	VFMADD231PD  Y4, Y11, Y14
 	VMOVUPD      1760(SP), Y1
 	VPSLLQ       $0x34, Y1, Y1
-	VMOVUPD      1600(SP), Y4
+	VMOVUPD      1632(SP), Y2
+	VPSLLQ       $0x34, Y2, Y2
+	VMOVUPD      2016(SP), Y3
+	VPSLLQ       $0x34, Y3, Y3
+	VMOVUPD      1984(SP), Y4
 	VPSLLQ       $0x34, Y4, Y4
-	VMOVUPD      1984(SP), Y5
-	VPSLLQ       $0x34, Y5, Y5
-	VPADDQ       Y0, Y2, Y0
-	VPADDQ       Y1, Y3, Y1
-	VPADDQ       Y4, Y8, Y2
-	VPADDQ       Y5, Y10, Y3
-	VMULPD       1888(SP), Y0, Y0
-	VMULPD       1248(SP), Y1, Y1
-	VMULPD       1216(SP), Y2, Y2
-	VMULPD       1184(SP), Y3, Y3
-	VSUBPD       640(SP), Y0, Y4
+	VPADDQ       Y1, Y0, Y0
+	VPADDQ       Y2, Y12, Y1
+	VPADDQ       Y3, Y13, Y2
+	VPADDQ       Y4, Y14, Y3
+	VMULPD       1728(SP), Y0, Y0
+	VMULPD       1664(SP), Y1, Y1
+	VMULPD       1856(SP), Y2, Y2
+	VMULPD       1888(SP), Y3, Y3
+	VSUBPD       1216(SP), Y0, Y4
 	VSUBPD       1568(SP), Y1, Y5
 	VSUBPD       1536(SP), Y2, Y6
 	VSUBPD       1504(SP), Y3, Y7
-	VMOVUPD      1728(SP), Y8
-	VMULPD       1664(SP), Y8, Y8
-	VMOVUPD      1792(SP), Y9
-	VMULPD       1344(SP), Y9, Y9
-	VMOVUPD      992(SP), Y10
-	VMULPD       576(SP), Y10, Y10
-	VMOVUPD      608(SP), Y11
-	VMULPD       1856(SP), Y11, Y11
-	VMULPD       Y8, Y0, Y0
-	VMULPD       Y9, Y1, Y1
-	VMULPD       Y10, Y2, Y2
-	VMULPD       Y11, Y3, Y3
+	VMULPD       1472(SP), Y0, Y0
+	VMULPD       640(SP), Y1, Y1
+	VMULPD       992(SP), Y2, Y2
+	VMULPD       1152(SP), Y3, Y3
 	VMULPD       Y4, Y4, Y8
 	VMULPD       Y5, Y5, Y9
 	VMULPD       Y6, Y6, Y10
@@ -22786,9 +22849,9 @@ loop:
 	VADDPD       constants<>+64(SB), Y8, Y12
 	VADDPD       constants<>+64(SB), Y9, Y13
 	VADDPD       constants<>+64(SB), Y10, Y14
-	VMOVUPD      Y3, 1856(SP)
+	VMOVUPD      Y3, 1152(SP)
 	VADDPD       constants<>+64(SB), Y11, Y3
-	VMOVUPD      Y2, 608(SP)
+	VMOVUPD      Y2, 992(SP)
 	VMOVUPD      constants<>+64(SB), Y2
 	VDIVPD       Y12, Y2, Y12
 	VDIVPD       Y13, Y2, Y13
@@ -22802,13 +22865,13 @@ loop:
 	VMULPD       Y5, Y13, Y5
 	VMULPD       Y6, Y14, Y6
 	VMULPD       Y7, Y3, Y7
-	VMOVUPD      Y1, 576(SP)
+	VMOVUPD      Y1, 640(SP)
 	VMULPD       Y4, Y4, Y1
-	VMOVUPD      Y0, 992(SP)
+	VMOVUPD      Y0, 1472(SP)
 	VMULPD       Y5, Y5, Y0
-	VMOVUPD      Y0, 1344(SP)
+	VMOVUPD      Y0, 1504(SP)
 	VMULPD       Y6, Y6, Y0
-	VMOVUPD      Y0, 1792(SP)
+	VMOVUPD      Y0, 1536(SP)
 	VMULPD       Y7, Y7, Y0
 	VMULPD       constants<>+96(SB), Y4, Y4
 	VMULPD       constants<>+96(SB), Y5, Y5
@@ -22853,34 +22916,38 @@ loop:
 	VMULPD       736(SP), Y7, Y4
 	VMULPD       480(SP), Y7, Y7
 	VFMADD231PD  Y6, Y1, Y8
-	VFMADD231PD  1344(SP), Y5, Y12
-	VFMADD231PD  1792(SP), Y4, Y13
+	VFMADD231PD  1504(SP), Y5, Y12
+	VFMADD231PD  1536(SP), Y4, Y13
 	VFMADD231PD  Y7, Y0, Y14
 	VSQRTPD      Y8, Y4
 	VSQRTPD      Y12, Y5
 	VSQRTPD      Y13, Y6
 	VSQRTPD      Y14, Y7
-	VMOVUPD      Y14, 1664(SP)
+	VMOVUPD      Y14, 1568(SP)
 	VMOVUPD      Y2, Y14
 	VFNMADD231PD constants<>+96(SB), Y1, Y14
-	VMOVUPD      1344(SP), Y1
-	VMOVUPD      Y13, 1728(SP)
+	VMOVUPD      1504(SP), Y1
+	VMOVUPD      Y13, 1216(SP)
 	VMOVUPD      Y2, Y13
 	VFNMADD231PD constants<>+96(SB), Y1, Y13
-	VMOVUPD      1792(SP), Y1
-	VMOVUPD      Y12, 1344(SP)
+	VMOVUPD      1536(SP), Y1
+	VMOVUPD      Y12, 1504(SP)
 	VMOVUPD      Y2, Y12
 	VFNMADD231PD constants<>+96(SB), Y1, Y12
 	VMOVUPD      Y2, Y1
 	VFNMADD231PD constants<>+96(SB), Y0, Y1
 	VMOVUPD      320(SP), Y0
-	VMOVUPD      Y8, 1792(SP)
-	VMULPD       992(SP), Y0, Y8
-	VMOVUPD      Y1, 992(SP)
-	VMULPD       576(SP), Y0, Y1
-	VMOVUPD      Y12, 576(SP)
-	VMULPD       608(SP), Y0, Y12
-	VMULPD       1856(SP), Y0, Y0
+	VMOVUPD      Y8, 1536(SP)
+	VMULPD       1184(SP), Y0, Y8
+	VMOVUPD      Y1, 1184(SP)
+	VMULPD       1248(SP), Y0, Y1
+	VMOVUPD      Y12, 1248(SP)
+	VMULPD       1344(SP), Y0, Y12
+	VMULPD       1792(SP), Y0, Y0
+	VMULPD       1472(SP), Y8, Y8
+	VMULPD       640(SP), Y1, Y1
+	VMULPD       992(SP), Y12, Y12
+	VMULPD       1152(SP), Y0, Y0
 	VMULPD       Y8, Y9, Y8
 	VMULPD       Y1, Y10, Y1
 	VMULPD       Y12, Y11, Y9
@@ -22890,11 +22957,11 @@ loop:
 	VDIVPD       Y6, Y2, Y11
 	VDIVPD       Y7, Y2, Y12
 	VMULPD       (SP), Y3, Y2
-	VMOVUPD      Y7, 1856(SP)
+	VMOVUPD      Y7, 1152(SP)
 	VMULPD       (SP), Y10, Y7
-	VMOVUPD      Y6, 608(SP)
+	VMOVUPD      Y6, 992(SP)
 	VMULPD       (SP), Y11, Y6
-	VMOVUPD      Y5, 1504(SP)
+	VMOVUPD      Y5, 640(SP)
 	VMULPD       (SP), Y12, Y5
 	VMULPD       Y2, Y8, Y2
 	VMULPD       Y7, Y1, Y1
@@ -22909,9 +22976,9 @@ loop:
 	VMOVUPD      1024(SP), Y9
 	VXORPD       constants<>+1376(SB), Y9, Y9
 	VMOVUPD      Y4, 1024(SP)
-	VMOVUPD      1472(SP), Y4
+	VMOVUPD      576(SP), Y4
 	VANDPD       Y5, Y4, Y4
-	VMOVUPD      1152(SP), Y5
+	VMOVUPD      608(SP), Y5
 	VANDPD       Y7, Y5, Y5
 	VMOVUPD      1824(SP), Y7
 	VANDPD       Y8, Y7, Y7
@@ -22925,10 +22992,10 @@ loop:
 	VFNMADD231PD 672(SP), Y14, Y5
 	VMOVUPD      32(SP), Y6
 	VFNMADD231PD 704(SP), Y13, Y6
-	VMOVUPD      576(SP), Y7
+	VMOVUPD      1248(SP), Y7
 	VMOVUPD      32(SP), Y8
 	VFNMADD231PD 736(SP), Y7, Y8
-	VMOVUPD      992(SP), Y7
+	VMOVUPD      1184(SP), Y7
 	VMOVUPD      32(SP), Y9
 	VFNMADD231PD 480(SP), Y7, Y9
 	VMULPD       256(SP), Y5, Y5
@@ -22970,21 +23037,21 @@ loop:
 	VMOVUPD      Y4, Y13
 	VFNMADD231PD constants<>+928(SB), Y14, Y13
 	VMOVUPD      Y9, 768(SP)
-	VMOVUPD      1504(SP), Y9
-	VMOVUPD      Y8, 992(SP)
+	VMOVUPD      640(SP), Y9
+	VMOVUPD      Y8, 1184(SP)
 	VMOVUPD      Y1, Y8
 	VFNMADD231PD constants<>+928(SB), Y9, Y8
-	VMOVUPD      Y7, 576(SP)
-	VMOVUPD      608(SP), Y7
+	VMOVUPD      Y7, 1248(SP)
+	VMOVUPD      992(SP), Y7
 	VMOVUPD      Y6, 1696(SP)
 	VMOVUPD      Y2, Y6
 	VFNMADD231PD constants<>+928(SB), Y7, Y6
 	VMOVUPD      Y5, 1824(SP)
-	VMOVUPD      1856(SP), Y5
-	VMOVUPD      Y2, 1152(SP)
+	VMOVUPD      1152(SP), Y5
+	VMOVUPD      Y2, 608(SP)
 	VMOVUPD      Y0, Y2
 	VFNMADD231PD constants<>+928(SB), Y5, Y2
-	VMOVUPD      Y0, 1472(SP)
+	VMOVUPD      Y0, 576(SP)
 	VMOVUPD      constants<>+64(SB), Y0
 	VFNMADD231PD Y13, Y13, Y0
 	VMOVUPD      constants<>+64(SB), Y13
@@ -23026,30 +23093,30 @@ loop:
 	VMULPD       256(SP), Y14, Y14
 	VMULPD       256(SP), Y9, Y9
 	VMULPD       256(SP), Y7, Y7
-	VMOVUPD      Y12, 608(SP)
-	VMOVUPD      1856(SP), Y12
+	VMOVUPD      Y12, 992(SP)
+	VMOVUPD      1152(SP), Y12
 	VMULPD       256(SP), Y12, Y12
-	VMOVUPD      Y11, 1856(SP)
+	VMOVUPD      Y11, 1152(SP)
 	VMOVUPD      416(SP), Y11
 	VFMADD231PD  constants<>+928(SB), Y14, Y11
 	VMOVUPD      448(SP), Y14
 	VFMADD231PD  constants<>+928(SB), Y9, Y14
-	VMOVUPD      1152(SP), Y9
+	VMOVUPD      608(SP), Y9
 	VFMADD231PD  constants<>+928(SB), Y7, Y9
-	VMOVUPD      1472(SP), Y7
+	VMOVUPD      576(SP), Y7
 	VFMADD231PD  constants<>+928(SB), Y12, Y7
 	VMULPD       1824(SP), Y11, Y12
 	VMOVUPD      Y10, 1824(SP)
 	VMULPD       1696(SP), Y14, Y10
 	VMOVUPD      Y3, 1696(SP)
-	VMULPD       576(SP), Y9, Y3
-	VMOVUPD      Y7, 576(SP)
-	VMULPD       992(SP), Y7, Y7
-	VMOVUPD      Y9, 992(SP)
+	VMULPD       1248(SP), Y9, Y3
+	VMOVUPD      Y7, 1248(SP)
+	VMULPD       1184(SP), Y7, Y7
+	VMOVUPD      Y9, 1184(SP)
 	VMOVUPD      32(SP), Y9
-	VMOVUPD      Y14, 1472(SP)
+	VMOVUPD      Y14, 576(SP)
 	VSUBPD       Y12, Y9, Y14
-	VMOVUPD      Y11, 1152(SP)
+	VMOVUPD      Y11, 608(SP)
 	VSUBPD       Y10, Y9, Y11
 	VMOVUPD      Y3, 448(SP)
 	VSUBPD       Y3, Y9, Y3
@@ -23060,7 +23127,7 @@ loop:
 	VDIVPD       704(SP), Y9, Y9
 	VMOVUPD      Y7, 416(SP)
 	VADDPD       Y0, Y13, Y7
-	VMOVUPD      Y10, 1504(SP)
+	VMOVUPD      Y10, 640(SP)
 	VADDPD       Y2, Y1, Y10
 	VMOVUPD      Y12, 1024(SP)
 	VADDPD       Y8, Y4, Y12
@@ -23078,7 +23145,7 @@ loop:
 	VSUBPD       Y1, Y10, Y10
 	VSUBPD       Y4, Y12, Y12
 	VSUBPD       Y5, Y6, Y6
-	VMOVUPD      Y5, 1536(SP)
+	VMOVUPD      Y5, 1472(SP)
 	VMOVUPD      constants<>+64(SB), Y5
 	VDIVPD       Y7, Y5, Y7
 	VDIVPD       Y10, Y5, Y10
@@ -23096,16 +23163,16 @@ loop:
 	VMINPD       Y5, Y2, Y2
 	VMINPD       Y5, Y0, Y0
 	VMINPD       Y5, Y9, Y9
-	VXORPD       constants<>+288(SB), Y14, Y14
-	VXORPD       constants<>+288(SB), Y11, Y11
-	VXORPD       constants<>+288(SB), Y3, Y3
-	VMOVUPD      Y9, 1568(SP)
+	VXORPD       constants<>+352(SB), Y14, Y14
+	VXORPD       constants<>+352(SB), Y11, Y11
+	VXORPD       constants<>+352(SB), Y3, Y3
+	VMOVUPD      Y9, 1792(SP)
 	VMOVUPD      1120(SP), Y9
-	VXORPD       constants<>+288(SB), Y9, Y9
+	VXORPD       constants<>+352(SB), Y9, Y9
 	VSUBPD       Y13, Y14, Y14
 	VSUBPD       Y1, Y11, Y11
 	VSUBPD       Y4, Y3, Y3
-	VSUBPD       1536(SP), Y9, Y9
+	VSUBPD       1472(SP), Y9, Y9
 	VMULPD       Y14, Y7, Y7
 	VMULPD       Y11, Y10, Y10
 	VMULPD       Y3, Y12, Y3
@@ -23121,39 +23188,39 @@ loop:
 	VSUBPD       Y8, Y5, Y10
 	VSUBPD       Y2, Y5, Y11
 	VSUBPD       Y0, Y5, Y12
-	VSUBPD       1568(SP), Y5, Y14
+	VSUBPD       1792(SP), Y5, Y14
 	VMOVUPD      Y8, Y5
 	VFMADD231PD  (DI)(CX*8), Y10, Y5
 	VMOVUPD      Y8, 1120(SP)
 	VMOVUPD      Y2, Y8
 	VFMADD231PD  32(DI)(CX*8), Y11, Y8
-	VMOVUPD      Y2, 640(SP)
+	VMOVUPD      Y2, 1344(SP)
 	VMOVUPD      Y0, Y2
 	VFMADD231PD  64(DI)(CX*8), Y12, Y2
-	VMOVUPD      Y0, 1184(SP)
-	VMOVUPD      1568(SP), Y0
+	VMOVUPD      Y0, 1888(SP)
+	VMOVUPD      1792(SP), Y0
 	VFMADD231PD  96(DI)(CX*8), Y14, Y0
-	VMOVUPD      Y6, 1216(SP)
+	VMOVUPD      Y6, 1856(SP)
 	VMOVUPD      Y13, Y6
 	VFMADD231PD  1088(SP), Y5, Y6
 	VMOVUPD      Y1, Y5
 	VFMADD231PD  1056(SP), Y8, Y5
 	VMOVUPD      Y4, Y8
 	VFMADD231PD  384(SP), Y2, Y8
-	VMOVUPD      1536(SP), Y2
+	VMOVUPD      1472(SP), Y2
 	VFMADD231PD  352(SP), Y0, Y2
 	VMOVUPD      1024(SP), Y0
 	VFMADD231PD  768(SP), Y6, Y0
-	VMOVUPD      Y4, 1248(SP)
-	VMOVUPD      1504(SP), Y4
+	VMOVUPD      Y4, 1664(SP)
+	VMOVUPD      640(SP), Y4
 	VFMADD231PD  672(SP), Y5, Y4
-	VMOVUPD      Y1, 1888(SP)
+	VMOVUPD      Y1, 1728(SP)
 	VMOVUPD      448(SP), Y1
 	VFMADD231PD  800(SP), Y8, Y1
 	VMOVUPD      Y13, 1984(SP)
 	VMOVUPD      416(SP), Y13
 	VFMADD231PD  704(SP), Y2, Y13
-	VMOVUPD      Y3, 1600(SP)
+	VMOVUPD      Y3, 2016(SP)
 	VMOVUPD      32(SP), Y3
 	VFNMADD231PD constants<>+96(SB), Y0, Y3
 	VMOVUPD      32(SP), Y0
@@ -23162,18 +23229,18 @@ loop:
 	VFNMADD231PD constants<>+96(SB), Y1, Y4
 	VMOVUPD      32(SP), Y1
 	VFNMADD231PD constants<>+96(SB), Y13, Y1
-	VMOVUPD      1152(SP), Y13
+	VMOVUPD      608(SP), Y13
 	VMULPD       Y13, Y13, Y13
-	VMOVUPD      Y9, 1152(SP)
-	VMOVUPD      1472(SP), Y9
+	VMOVUPD      Y9, 608(SP)
+	VMOVUPD      576(SP), Y9
 	VMULPD       Y9, Y9, Y9
-	VMOVUPD      Y7, 1472(SP)
-	VMOVUPD      992(SP), Y7
+	VMOVUPD      Y7, 576(SP)
+	VMOVUPD      1184(SP), Y7
 	VMULPD       Y7, Y7, Y7
-	VMOVUPD      Y14, 992(SP)
-	VMOVUPD      576(SP), Y14
+	VMOVUPD      Y14, 1184(SP)
+	VMOVUPD      1248(SP), Y14
 	VMULPD       Y14, Y14, Y14
-	VMOVUPD      Y12, 576(SP)
+	VMOVUPD      Y12, 1248(SP)
 	VMOVUPD      Y13, Y12
 	VFMADD231PD  32(SP), Y3, Y12
 	VMOVUPD      Y9, Y3
@@ -23200,10 +23267,10 @@ loop:
 	VMOVUPD      1824(SP), Y14
 	VMULPD       864(SP), Y14, Y14
 	VMOVUPD      Y7, 864(SP)
-	VMOVUPD      1856(SP), Y7
+	VMOVUPD      1152(SP), Y7
 	VMULPD       480(SP), Y7, Y7
 	VMOVUPD      Y9, 480(SP)
-	VMOVUPD      608(SP), Y9
+	VMOVUPD      992(SP), Y9
 	VMULPD       736(SP), Y9, Y9
 	VMOVUPD      Y13, 736(SP)
 	VMOVUPD      (SP), Y13
@@ -23215,14 +23282,14 @@ loop:
 	VMULPD       Y5, Y14, Y5
 	VMULPD       Y6, Y7, Y6
 	VMULPD       Y8, Y9, Y8
-	VMOVUPD      Y9, 608(SP)
-	VADDPD       1792(SP), Y1, Y9
-	VMOVUPD      Y7, 1856(SP)
-	VADDPD       1344(SP), Y2, Y7
+	VMOVUPD      Y9, 992(SP)
+	VADDPD       1536(SP), Y1, Y9
+	VMOVUPD      Y7, 1152(SP)
+	VADDPD       1504(SP), Y2, Y7
 	VMOVUPD      Y14, 1824(SP)
-	VADDPD       1728(SP), Y0, Y14
+	VADDPD       1216(SP), Y0, Y14
 	VMOVUPD      Y12, 1696(SP)
-	VADDPD       1664(SP), Y3, Y12
+	VADDPD       1568(SP), Y3, Y12
 	VADDPD       constants<>+1312(SB), Y9, Y9
 	VADDPD       constants<>+1312(SB), Y7, Y7
 	VADDPD       constants<>+1312(SB), Y14, Y14
@@ -23233,9 +23300,9 @@ loop:
 	VDIVPD       Y12, Y3, Y3
 	VMULPD       constants<>+96(SB), Y10, Y7
 	VMULPD       constants<>+96(SB), Y11, Y9
-	VMOVUPD      576(SP), Y10
+	VMOVUPD      1248(SP), Y10
 	VMULPD       constants<>+96(SB), Y10, Y10
-	VMOVUPD      992(SP), Y11
+	VMOVUPD      1184(SP), Y11
 	VMULPD       constants<>+96(SB), Y11, Y11
 	VMULPD       Y7, Y1, Y1
 	VMULPD       Y9, Y2, Y2
@@ -23245,33 +23312,33 @@ loop:
 	VMULPD       Y2, Y5, Y2
 	VMULPD       Y0, Y6, Y0
 	VMULPD       Y3, Y8, Y3
-	VMOVUPD      1472(SP), Y4
+	VMOVUPD      576(SP), Y4
 	VMULPD       (DI)(CX*8), Y4, Y5
-	VMOVUPD      1152(SP), Y6
+	VMOVUPD      608(SP), Y6
 	VMULPD       32(DI)(CX*8), Y6, Y7
-	VMOVUPD      1600(SP), Y8
+	VMOVUPD      2016(SP), Y8
 	VMULPD       64(DI)(CX*8), Y8, Y9
-	VMOVUPD      1216(SP), Y10
+	VMOVUPD      1856(SP), Y10
 	VMULPD       96(DI)(CX*8), Y10, Y11
 	VMOVUPD      1984(SP), Y12
 	VFMADD231PD  1088(SP), Y5, Y12
-	VMOVUPD      1888(SP), Y5
+	VMOVUPD      1728(SP), Y5
 	VFMADD231PD  1056(SP), Y7, Y5
-	VMOVUPD      1248(SP), Y7
+	VMOVUPD      1664(SP), Y7
 	VFMADD231PD  384(SP), Y9, Y7
-	VMOVUPD      1536(SP), Y9
+	VMOVUPD      1472(SP), Y9
 	VFMADD231PD  352(SP), Y11, Y9
 	VMOVUPD      1024(SP), Y11
 	VFNMADD231PD 768(SP), Y12, Y11
-	VMOVUPD      1504(SP), Y14
+	VMOVUPD      640(SP), Y14
 	VFNMADD231PD 672(SP), Y5, Y14
-	VMOVUPD      Y3, 992(SP)
+	VMOVUPD      Y3, 1184(SP)
 	VMOVUPD      448(SP), Y3
 	VFNMADD231PD 800(SP), Y7, Y3
-	VMOVUPD      Y0, 576(SP)
+	VMOVUPD      Y0, 1248(SP)
 	VMOVUPD      416(SP), Y0
 	VFNMADD231PD 704(SP), Y9, Y0
-	VMOVUPD      Y2, 1760(SP)
+	VMOVUPD      Y2, 1632(SP)
 	VMOVUPD      32(SP), Y2
 	VFNMADD231PD constants<>+96(SB), Y11, Y2
 	VMOVUPD      32(SP), Y11
@@ -23306,14 +23373,14 @@ loop:
 	VDIVPD       Y12, Y13, Y12
 	VMULPD       1696(SP), Y7, Y7
 	VMULPD       1824(SP), Y9, Y9
-	VMULPD       1856(SP), Y11, Y11
-	VMULPD       608(SP), Y12, Y12
-	VADDPD       1792(SP), Y0, Y14
-	VADDPD       1344(SP), Y2, Y13
-	VMOVUPD      Y12, 2016(SP)
-	VADDPD       1728(SP), Y3, Y12
-	VMOVUPD      Y11, 960(SP)
-	VADDPD       1664(SP), Y5, Y11
+	VMULPD       1152(SP), Y11, Y11
+	VMULPD       992(SP), Y12, Y12
+	VADDPD       1536(SP), Y0, Y14
+	VADDPD       1504(SP), Y2, Y13
+	VMOVUPD      Y12, 1760(SP)
+	VADDPD       1216(SP), Y3, Y12
+	VMOVUPD      Y11, 1952(SP)
+	VADDPD       1568(SP), Y5, Y11
 	VADDPD       constants<>+1312(SB), Y14, Y14
 	VADDPD       constants<>+1312(SB), Y13, Y13
 	VADDPD       constants<>+1312(SB), Y12, Y12
@@ -23331,36 +23398,36 @@ loop:
 	VMULPD       Y13, Y3, Y3
 	VMULPD       Y14, Y5, Y5
 	VFMADD231PD  Y0, Y7, Y1
-	VMOVUPD      1760(SP), Y0
+	VMOVUPD      1632(SP), Y0
 	VFMADD231PD  Y2, Y9, Y0
-	VMOVUPD      576(SP), Y2
-	VFMADD231PD  960(SP), Y3, Y2
-	VMOVUPD      992(SP), Y3
-	VFMADD231PD  2016(SP), Y5, Y3
+	VMOVUPD      1248(SP), Y2
+	VFMADD231PD  1952(SP), Y3, Y2
+	VMOVUPD      1184(SP), Y3
+	VFMADD231PD  1760(SP), Y5, Y3
 	VMOVUPD      1120(SP), Y5
 	VMULPD       (DI)(CX*8), Y5, Y7
-	VMOVUPD      640(SP), Y9
+	VMOVUPD      1344(SP), Y9
 	VMULPD       32(DI)(CX*8), Y9, Y11
-	VMOVUPD      1184(SP), Y12
+	VMOVUPD      1888(SP), Y12
 	VMULPD       64(DI)(CX*8), Y12, Y13
-	VMOVUPD      1568(SP), Y14
-	VMOVUPD      Y3, 992(SP)
+	VMOVUPD      1792(SP), Y14
+	VMOVUPD      Y3, 1184(SP)
 	VMULPD       96(DI)(CX*8), Y14, Y3
-	VMOVUPD      Y2, 2016(SP)
+	VMOVUPD      Y2, 1760(SP)
 	VMOVUPD      1984(SP), Y2
 	VFMADD231PD  1088(SP), Y7, Y2
-	VMOVUPD      1888(SP), Y7
+	VMOVUPD      1728(SP), Y7
 	VFMADD231PD  1056(SP), Y11, Y7
-	VMOVUPD      1248(SP), Y11
+	VMOVUPD      1664(SP), Y11
 	VFMADD231PD  384(SP), Y13, Y11
-	VMOVUPD      1536(SP), Y13
+	VMOVUPD      1472(SP), Y13
 	VFMADD231PD  352(SP), Y3, Y13
 	VMOVUPD      1024(SP), Y3
 	VFMADD231PD  768(SP), Y2, Y3
-	VMOVUPD      Y0, 576(SP)
-	VMOVUPD      1504(SP), Y0
+	VMOVUPD      Y0, 1248(SP)
+	VMOVUPD      640(SP), Y0
 	VFMADD231PD  672(SP), Y7, Y0
-	VMOVUPD      Y1, 960(SP)
+	VMOVUPD      Y1, 1952(SP)
 	VMOVUPD      448(SP), Y1
 	VFMADD231PD  800(SP), Y11, Y1
 	VMOVUPD      416(SP), Y10
@@ -23400,13 +23467,13 @@ loop:
 	VDIVPD       Y11, Y13, Y11
 	VMULPD       1696(SP), Y7, Y7
 	VMULPD       1824(SP), Y8, Y8
-	VMULPD       1856(SP), Y10, Y10
-	VMULPD       608(SP), Y11, Y11
-	VADDPD       1792(SP), Y1, Y13
-	VADDPD       1344(SP), Y2, Y6
-	VADDPD       1728(SP), Y3, Y4
-	VMOVUPD      Y11, 1760(SP)
-	VADDPD       1664(SP), Y0, Y11
+	VMULPD       1152(SP), Y10, Y10
+	VMULPD       992(SP), Y11, Y11
+	VADDPD       1536(SP), Y1, Y13
+	VADDPD       1504(SP), Y2, Y6
+	VADDPD       1216(SP), Y3, Y4
+	VMOVUPD      Y11, 1632(SP)
+	VADDPD       1568(SP), Y0, Y11
 	VADDPD       constants<>+1312(SB), Y13, Y13
 	VADDPD       constants<>+1312(SB), Y6, Y6
 	VADDPD       constants<>+1312(SB), Y4, Y4
@@ -23426,31 +23493,31 @@ loop:
 	VMULPD       Y1, Y7, Y1
 	VMULPD       Y2, Y8, Y2
 	VMULPD       Y3, Y10, Y3
-	VMULPD       1760(SP), Y0, Y0
+	VMULPD       1632(SP), Y0, Y0
 	VMOVUPD      constants<>+64(SB), Y4
-	VSUBPD       1472(SP), Y4, Y5
-	VSUBPD       1152(SP), Y4, Y6
-	VSUBPD       1600(SP), Y4, Y7
-	VSUBPD       1216(SP), Y4, Y4
-	VMOVUPD      1472(SP), Y8
+	VSUBPD       576(SP), Y4, Y5
+	VSUBPD       608(SP), Y4, Y6
+	VSUBPD       2016(SP), Y4, Y7
+	VSUBPD       1856(SP), Y4, Y4
+	VMOVUPD      576(SP), Y8
 	VFMADD231PD  (DI)(CX*8), Y5, Y8
-	VMOVUPD      1152(SP), Y9
+	VMOVUPD      608(SP), Y9
 	VFMADD231PD  32(DI)(CX*8), Y6, Y9
-	VMOVUPD      1600(SP), Y10
+	VMOVUPD      2016(SP), Y10
 	VFMADD231PD  64(DI)(CX*8), Y7, Y10
-	VMOVUPD      1216(SP), Y11
+	VMOVUPD      1856(SP), Y11
 	VFMADD231PD  96(DI)(CX*8), Y4, Y11
 	VMOVUPD      1984(SP), Y12
 	VFMADD231PD  1088(SP), Y8, Y12
-	VMOVUPD      1888(SP), Y8
+	VMOVUPD      1728(SP), Y8
 	VFMADD231PD  1056(SP), Y9, Y8
-	VMOVUPD      1248(SP), Y9
+	VMOVUPD      1664(SP), Y9
 	VFMADD231PD  384(SP), Y10, Y9
-	VMOVUPD      1536(SP), Y10
+	VMOVUPD      1472(SP), Y10
 	VFMADD231PD  352(SP), Y11, Y10
 	VMOVUPD      1024(SP), Y11
 	VFNMADD231PD 768(SP), Y12, Y11
-	VMOVUPD      1504(SP), Y13
+	VMOVUPD      640(SP), Y13
 	VFNMADD231PD 672(SP), Y8, Y13
 	VMOVUPD      448(SP), Y14
 	VFNMADD231PD 800(SP), Y9, Y14
@@ -23493,15 +23560,15 @@ loop:
 	VDIVPD       Y13, Y14, Y13
 	VMULPD       1696(SP), Y10, Y10
 	VMULPD       1824(SP), Y11, Y11
-	VMULPD       1856(SP), Y12, Y12
-	VMULPD       608(SP), Y13, Y13
-	VADDPD       1792(SP), Y0, Y14
-	VMOVUPD      Y13, 1792(SP)
-	VADDPD       1344(SP), Y3, Y13
-	VMOVUPD      Y12, 1344(SP)
-	VADDPD       1728(SP), Y8, Y12
-	VMOVUPD      Y2, 1728(SP)
-	VADDPD       1664(SP), Y9, Y2
+	VMULPD       1152(SP), Y12, Y12
+	VMULPD       992(SP), Y13, Y13
+	VADDPD       1536(SP), Y0, Y14
+	VMOVUPD      Y13, 1536(SP)
+	VADDPD       1504(SP), Y3, Y13
+	VMOVUPD      Y12, 1504(SP)
+	VADDPD       1216(SP), Y8, Y12
+	VMOVUPD      Y2, 1216(SP)
+	VADDPD       1568(SP), Y9, Y2
 	VADDPD       constants<>+1312(SB), Y14, Y14
 	VADDPD       constants<>+1312(SB), Y13, Y13
 	VADDPD       constants<>+1312(SB), Y12, Y12
@@ -23519,25 +23586,25 @@ loop:
 	VMULPD       Y7, Y8, Y5
 	VMULPD       Y4, Y2, Y2
 	VFMADD231PD  Y0, Y10, Y1
-	VMOVUPD      1728(SP), Y0
+	VMOVUPD      1216(SP), Y0
 	VFMADD231PD  Y3, Y11, Y0
 	VMOVUPD      416(SP), Y3
-	VFMADD231PD  1344(SP), Y5, Y3
+	VFMADD231PD  1504(SP), Y5, Y3
 	VMOVUPD      448(SP), Y4
-	VFMADD231PD  1792(SP), Y2, Y4
+	VFMADD231PD  1536(SP), Y2, Y4
 	VMOVUPD      1696(SP), Y2
 	VCMPPD       $0x11, constants<>+32(SB), Y2, Y2
 	VMOVUPD      1824(SP), Y5
 	VCMPPD       $0x11, constants<>+32(SB), Y5, Y5
-	VMOVUPD      1856(SP), Y6
+	VMOVUPD      1152(SP), Y6
 	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
-	VMOVUPD      608(SP), Y7
+	VMOVUPD      992(SP), Y7
 	VCMPPD       $0x11, constants<>+32(SB), Y7, Y7
 	VMOVUPD      constants<>+32(SB), Y8
-	VBLENDVPD    Y2, 960(SP), Y8, Y9
-	VBLENDVPD    Y5, 576(SP), Y8, Y10
-	VBLENDVPD    Y6, 2016(SP), Y8, Y11
-	VBLENDVPD    Y7, 992(SP), Y8, Y12
+	VBLENDVPD    Y2, 1952(SP), Y8, Y9
+	VBLENDVPD    Y5, 1248(SP), Y8, Y10
+	VBLENDVPD    Y6, 1760(SP), Y8, Y11
+	VBLENDVPD    Y7, 1184(SP), Y8, Y12
 	VBLENDVPD    Y2, Y1, Y8, Y1
 	VBLENDVPD    Y5, Y0, Y8, Y0
 	VBLENDVPD    Y6, Y3, Y8, Y2
@@ -23962,41 +24029,61 @@ loop:
 	VBLENDVPD    Y11, 1792(SP), Y9, Y9
 	VBLENDVPD    Y12, 1600(SP), Y1, Y1
 	VBLENDVPD    Y2, 992(SP), Y4, Y2
-	VMOVUPD      1344(SP), Y4
-	VMAXPD       1408(SP), Y4, Y4
-	VMOVUPD      1376(SP), Y10
-	VMAXPD       1248(SP), Y10, Y10
+	VMOVUPD      (SI)(CX*8), Y4
+	VMULPD       Y4, Y4, Y10
+	VMOVUPD      32(SI)(CX*8), Y11
+	VMULPD       Y11, Y11, Y12
+	VMOVUPD      64(SI)(CX*8), Y13
+	VMULPD       Y13, Y13, Y14
+	VMOVUPD      Y0, 992(SP)
+	VMOVUPD      96(SI)(CX*8), Y0
+	VMOVUPD      Y14, 1600(SP)
+	VMULPD       Y0, Y0, Y14
+	VMULPD       constants<>+96(SB), Y4, Y4
+	VMULPD       constants<>+96(SB), Y11, Y11
+	VMULPD       constants<>+96(SB), Y13, Y13
+	VMULPD       constants<>+96(SB), Y0, Y0
+	VMOVUPD      Y0, 1760(SP)
+	VMOVUPD      1344(SP), Y0
+	VMAXPD       1408(SP), Y0, Y0
+	VMOVUPD      Y13, 1408(SP)
+	VMOVUPD      1376(SP), Y13
+	VMAXPD       1248(SP), Y13, Y13
+	VMOVUPD      Y11, 1248(SP)
 	VMOVUPD      1216(SP), Y11
 	VMAXPD       1184(SP), Y11, Y11
-	VMOVUPD      640(SP), Y12
-	VMAXPD       1152(SP), Y12, Y12
-	VADDPD       160(SP), Y4, Y4
-	VADDPD       160(SP), Y10, Y10
+	VMOVUPD      Y4, 1184(SP)
+	VMOVUPD      640(SP), Y4
+	VMAXPD       1152(SP), Y4, Y4
+	VADDPD       160(SP), Y0, Y0
+	VADDPD       160(SP), Y13, Y13
 	VADDPD       160(SP), Y11, Y11
-	VADDPD       160(SP), Y12, Y12
-	VMULPD       Y4, Y4, Y4
-	VMULPD       Y10, Y10, Y10
+	VADDPD       160(SP), Y4, Y4
+	VMULPD       Y0, Y0, Y0
+	VMULPD       Y13, Y13, Y13
 	VMULPD       Y11, Y11, Y11
-	VMULPD       Y12, Y12, Y12
-	VMOVUPD      constants<>+192(SB), Y13
-	VADDPD       1440(SP), Y13, Y14
-	VMOVUPD      Y0, 1152(SP)
-	VADDPD       1472(SP), Y13, Y0
-	VMOVUPD      Y7, 640(SP)
-	VADDPD       1504(SP), Y13, Y7
-	VADDPD       1536(SP), Y13, Y13
-	VDIVPD       Y14, Y4, Y4
-	VDIVPD       Y0, Y10, Y0
+	VMULPD       Y4, Y4, Y4
+	VMOVUPD      Y14, 1152(SP)
+	VMOVUPD      constants<>+256(SB), Y14
+	VMOVUPD      Y12, 640(SP)
+	VADDPD       1440(SP), Y14, Y12
+	VMOVUPD      Y10, 1216(SP)
+	VADDPD       1472(SP), Y14, Y10
+	VMOVUPD      Y7, 1376(SP)
+	VADDPD       1504(SP), Y14, Y7
+	VADDPD       1536(SP), Y14, Y14
+	VDIVPD       Y12, Y0, Y0
+	VDIVPD       Y10, Y13, Y10
 	VDIVPD       Y7, Y11, Y7
-	VDIVPD       Y13, Y12, Y10
-	VADDPD       Y4, Y3, Y3
-	VADDPD       Y0, Y9, Y9
+	VDIVPD       Y14, Y4, Y4
+	VADDPD       Y0, Y3, Y3
+	VADDPD       Y10, Y9, Y9
 	VADDPD       Y7, Y1, Y1
-	VADDPD       Y10, Y2, Y2
-	VADDPD       Y4, Y5, Y5
-	VADDPD       Y0, Y6, Y6
+	VADDPD       Y4, Y2, Y2
+	VADDPD       Y0, Y5, Y5
+	VADDPD       Y10, Y6, Y6
 	VADDPD       Y7, Y8, Y8
-	VADDPD       640(SP), Y10, Y11
+	VADDPD       1376(SP), Y4, Y11
 	VANDPD       constants<>+128(SB), Y3, Y3
 	VANDPD       constants<>+128(SB), Y9, Y9
 	VANDPD       constants<>+128(SB), Y1, Y1
@@ -24004,326 +24091,302 @@ loop:
 	VANDPD       constants<>+128(SB), Y5, Y12
 	VANDPD       constants<>+128(SB), Y6, Y13
 	VANDPD       constants<>+128(SB), Y8, Y14
-	VMOVUPD      Y10, 640(SP)
-	VANDPD       constants<>+128(SB), Y11, Y10
-	VMOVUPD      Y7, 1184(SP)
+	VMOVUPD      Y4, 1376(SP)
+	VANDPD       constants<>+128(SB), Y11, Y4
+	VMOVUPD      Y7, 1344(SP)
 	VPSUBQ       Y12, Y3, Y7
-	VMOVUPD      Y0, 1216(SP)
-	VPSUBQ       Y13, Y9, Y0
-	VMOVUPD      Y4, 1248(SP)
-	VPSUBQ       Y14, Y1, Y4
-	VMOVUPD      Y11, 1376(SP)
-	VPSUBQ       Y10, Y2, Y11
-	VPADDQ       constants<>+224(SB), Y7, Y7
-	VPADDQ       constants<>+224(SB), Y0, Y0
-	VPADDQ       constants<>+224(SB), Y4, Y4
-	VPADDQ       constants<>+224(SB), Y11, Y11
-	VANDPD       constants<>+256(SB), Y7, Y7
-	VANDPD       constants<>+256(SB), Y0, Y0
-	VANDPD       constants<>+256(SB), Y4, Y4
-	VANDPD       constants<>+256(SB), Y11, Y11
+	VMOVUPD      Y10, 1792(SP)
+	VPSUBQ       Y13, Y9, Y10
+	VMOVUPD      Y0, 1728(SP)
+	VPSUBQ       Y14, Y1, Y0
+	VMOVUPD      Y11, 1696(SP)
+	VPSUBQ       Y4, Y2, Y11
+	VPADDQ       constants<>+288(SB), Y7, Y7
+	VPADDQ       constants<>+288(SB), Y10, Y10
+	VPADDQ       constants<>+288(SB), Y0, Y0
+	VPADDQ       constants<>+288(SB), Y11, Y11
+	VANDPD       constants<>+320(SB), Y7, Y7
+	VANDPD       constants<>+320(SB), Y10, Y10
+	VANDPD       constants<>+320(SB), Y0, Y0
+	VANDPD       constants<>+320(SB), Y11, Y11
 	VPADDQ       Y7, Y12, Y12
-	VPADDQ       Y0, Y13, Y13
-	VPADDQ       Y4, Y14, Y14
-	VPADDQ       Y11, Y10, Y10
-	VXORPD       constants<>+288(SB), Y7, Y7
-	VXORPD       constants<>+288(SB), Y0, Y0
-	VXORPD       constants<>+288(SB), Y4, Y4
-	VXORPD       constants<>+288(SB), Y11, Y11
+	VPADDQ       Y10, Y13, Y13
+	VPADDQ       Y0, Y14, Y14
+	VPADDQ       Y11, Y4, Y4
+	VXORPD       constants<>+352(SB), Y7, Y7
+	VXORPD       constants<>+352(SB), Y10, Y10
+	VXORPD       constants<>+352(SB), Y0, Y0
+	VXORPD       constants<>+352(SB), Y11, Y11
 	VPSRLQ       $0x34, Y7, Y7
+	VPSRLQ       $0x34, Y10, Y10
 	VPSRLQ       $0x34, Y0, Y0
-	VPSRLQ       $0x34, Y4, Y4
 	VPSRLQ       $0x34, Y11, Y11
-	VORPD        constants<>+320(SB), Y7, Y7
-	VORPD        constants<>+320(SB), Y0, Y0
-	VORPD        constants<>+320(SB), Y4, Y4
-	VORPD        constants<>+320(SB), Y11, Y11
-	VADDPD       constants<>+352(SB), Y7, Y7
-	VADDPD       constants<>+352(SB), Y0, Y0
-	VADDPD       constants<>+352(SB), Y4, Y4
-	VADDPD       constants<>+352(SB), Y11, Y11
-	VMOVUPD      Y8, 1408(SP)
+	VORPD        constants<>+384(SB), Y7, Y7
+	VORPD        constants<>+384(SB), Y10, Y10
+	VORPD        constants<>+384(SB), Y0, Y0
+	VORPD        constants<>+384(SB), Y11, Y11
+	VADDPD       constants<>+416(SB), Y7, Y7
+	VADDPD       constants<>+416(SB), Y10, Y10
+	VADDPD       constants<>+416(SB), Y0, Y0
+	VADDPD       constants<>+416(SB), Y11, Y11
+	VMOVUPD      Y8, 960(SP)
 	VSUBPD       Y12, Y3, Y8
-	VMOVUPD      Y6, 1344(SP)
+	VMOVUPD      Y6, 928(SP)
 	VSUBPD       Y13, Y9, Y6
-	VMOVUPD      Y5, 992(SP)
+	VMOVUPD      Y5, 544(SP)
 	VSUBPD       Y14, Y1, Y5
-	VMOVUPD      Y11, 1600(SP)
-	VSUBPD       Y10, Y2, Y11
+	VMOVUPD      Y11, 576(SP)
+	VSUBPD       Y4, Y2, Y11
 	VADDPD       Y12, Y3, Y3
 	VADDPD       Y13, Y9, Y9
 	VADDPD       Y14, Y1, Y1
-	VADDPD       Y10, Y2, Y2
+	VADDPD       Y4, Y2, Y2
 	VDIVPD       Y3, Y8, Y3
-	VDIVPD       Y9, Y6, Y6
+	VDIVPD       Y9, Y6, Y4
 	VDIVPD       Y1, Y5, Y1
 	VDIVPD       Y2, Y11, Y2
 	VMULPD       Y3, Y3, Y5
-	VMULPD       Y6, Y6, Y8
-	VMULPD       Y1, Y1, Y9
-	VMULPD       Y2, Y2, Y10
+	VMULPD       Y4, Y4, Y6
+	VMULPD       Y1, Y1, Y8
+	VMULPD       Y2, Y2, Y9
 	VMOVUPD      constants<>+96(SB), Y11
-	VFMADD231PD  constants<>+384(SB), Y5, Y11
+	VFMADD231PD  constants<>+448(SB), Y5, Y11
 	VMOVUPD      constants<>+96(SB), Y12
-	VFMADD231PD  constants<>+384(SB), Y8, Y12
+	VFMADD231PD  constants<>+448(SB), Y6, Y12
 	VMOVUPD      constants<>+96(SB), Y13
-	VFMADD231PD  constants<>+384(SB), Y9, Y13
+	VFMADD231PD  constants<>+448(SB), Y8, Y13
 	VMOVUPD      constants<>+96(SB), Y14
-	VFMADD231PD  constants<>+384(SB), Y10, Y14
-	VMOVUPD      Y2, 1760(SP)
-	VMOVUPD      constants<>+448(SB), Y2
-	VFMADD231PD  constants<>+416(SB), Y5, Y2
-	VMOVUPD      Y1, 1792(SP)
-	VMOVUPD      constants<>+448(SB), Y1
-	VFMADD231PD  constants<>+416(SB), Y8, Y1
-	VMOVUPD      Y6, 1728(SP)
-	VMOVUPD      constants<>+448(SB), Y6
-	VFMADD231PD  constants<>+416(SB), Y9, Y6
-	VMOVUPD      Y3, 1696(SP)
-	VMOVUPD      constants<>+448(SB), Y3
-	VFMADD231PD  constants<>+416(SB), Y10, Y3
-	VMOVUPD      Y4, 960(SP)
+	VFMADD231PD  constants<>+448(SB), Y9, Y14
+	VMOVUPD      Y2, 608(SP)
+	VMOVUPD      constants<>+512(SB), Y2
+	VFMADD231PD  constants<>+480(SB), Y5, Y2
+	VMOVUPD      Y1, 1280(SP)
+	VMOVUPD      constants<>+512(SB), Y1
+	VFMADD231PD  constants<>+480(SB), Y6, Y1
+	VMOVUPD      Y4, 1312(SP)
 	VMOVUPD      constants<>+512(SB), Y4
-	VFMADD231PD  constants<>+480(SB), Y5, Y4
-	VMOVUPD      Y0, 928(SP)
-	VMOVUPD      constants<>+512(SB), Y0
-	VFMADD231PD  constants<>+480(SB), Y8, Y0
-	VMOVUPD      Y7, 544(SP)
-	VMOVUPD      constants<>+512(SB), Y7
-	VFMADD231PD  constants<>+480(SB), Y9, Y7
-	VMOVUPD      Y7, 576(SP)
-	VMOVUPD      constants<>+512(SB), Y7
-	VFMADD231PD  constants<>+480(SB), Y10, Y7
-	VMOVUPD      Y7, 608(SP)
+	VFMADD231PD  constants<>+480(SB), Y8, Y4
+	VMOVUPD      Y3, 1568(SP)
+	VMOVUPD      constants<>+512(SB), Y3
+	VFMADD231PD  constants<>+480(SB), Y9, Y3
+	VMOVUPD      Y0, 512(SP)
+	VMOVUPD      constants<>+576(SB), Y0
+	VFMADD231PD  constants<>+544(SB), Y5, Y0
+	VMOVUPD      Y10, 1824(SP)
+	VMOVUPD      constants<>+576(SB), Y10
+	VFMADD231PD  constants<>+544(SB), Y6, Y10
+	VMOVUPD      Y7, 1856(SP)
 	VMOVUPD      constants<>+576(SB), Y7
-	VFMADD231PD  constants<>+544(SB), Y5, Y7
-	VMOVUPD      Y0, 1280(SP)
-	VMOVUPD      constants<>+576(SB), Y0
-	VFMADD231PD  constants<>+544(SB), Y8, Y0
-	VMOVUPD      Y0, 1312(SP)
-	VMOVUPD      constants<>+576(SB), Y0
-	VFMADD231PD  constants<>+544(SB), Y9, Y0
-	VMOVUPD      Y0, 1568(SP)
-	VMOVUPD      constants<>+576(SB), Y0
-	VFMADD231PD  constants<>+544(SB), Y10, Y0
+	VFMADD231PD  constants<>+544(SB), Y8, Y7
+	VMOVUPD      Y7, 1888(SP)
+	VMOVUPD      constants<>+576(SB), Y7
+	VFMADD231PD  constants<>+544(SB), Y9, Y7
+	VMOVUPD      Y7, 1920(SP)
+	VMOVUPD      constants<>+640(SB), Y7
+	VFMADD231PD  constants<>+608(SB), Y5, Y7
+	VMOVUPD      Y10, 1952(SP)
+	VMOVUPD      constants<>+640(SB), Y10
+	VFMADD231PD  constants<>+608(SB), Y6, Y10
+	VMOVUPD      Y10, 1984(SP)
+	VMOVUPD      constants<>+640(SB), Y10
+	VFMADD231PD  constants<>+608(SB), Y8, Y10
+	VMOVUPD      Y10, 2016(SP)
+	VMOVUPD      constants<>+640(SB), Y10
+	VFMADD231PD  constants<>+608(SB), Y9, Y10
 	VMULPD       Y5, Y5, Y5
+	VMULPD       Y6, Y6, Y6
 	VMULPD       Y8, Y8, Y8
 	VMULPD       Y9, Y9, Y9
-	VMULPD       Y10, Y10, Y10
 	VFMADD231PD  Y5, Y2, Y11
-	VFMADD231PD  Y8, Y1, Y12
-	VFMADD231PD  Y9, Y6, Y13
-	VFMADD231PD  Y10, Y3, Y14
-	VFMADD231PD  Y5, Y7, Y4
-	VMOVUPD      1280(SP), Y1
-	VFMADD231PD  1312(SP), Y8, Y1
-	VMOVUPD      576(SP), Y2
-	VFMADD231PD  1568(SP), Y9, Y2
-	VMOVUPD      608(SP), Y3
-	VFMADD231PD  Y10, Y0, Y3
-	VMULPD       Y5, Y5, Y0
-	VMULPD       Y8, Y8, Y5
-	VMULPD       Y9, Y9, Y6
-	VMULPD       Y10, Y10, Y7
-	VFMADD231PD  Y0, Y4, Y11
+	VFMADD231PD  Y6, Y1, Y12
+	VFMADD231PD  Y8, Y4, Y13
+	VFMADD231PD  Y9, Y3, Y14
+	VFMADD231PD  Y5, Y7, Y0
+	VMOVUPD      1952(SP), Y1
+	VFMADD231PD  1984(SP), Y6, Y1
+	VMOVUPD      1888(SP), Y2
+	VFMADD231PD  2016(SP), Y8, Y2
+	VMOVUPD      1920(SP), Y3
+	VFMADD231PD  Y9, Y10, Y3
+	VMULPD       Y5, Y5, Y4
+	VMULPD       Y6, Y6, Y5
+	VMULPD       Y8, Y8, Y6
+	VMULPD       Y9, Y9, Y7
+	VFMADD231PD  Y4, Y0, Y11
 	VFMADD231PD  Y5, Y1, Y12
 	VFMADD231PD  Y6, Y2, Y13
 	VFMADD231PD  Y7, Y3, Y14
-	VMULPD       Y0, Y0, Y0
+	VMULPD       Y4, Y4, Y0
 	VMULPD       Y5, Y5, Y1
 	VMULPD       Y6, Y6, Y2
 	VMULPD       Y7, Y7, Y3
-	VFMADD231PD  constants<>+608(SB), Y0, Y11
-	VFMADD231PD  constants<>+608(SB), Y1, Y12
-	VFMADD231PD  constants<>+608(SB), Y2, Y13
-	VFMADD231PD  constants<>+608(SB), Y3, Y14
-	VMOVUPD      constants<>+640(SB), Y0
-	VMULPD       544(SP), Y0, Y1
-	VMULPD       928(SP), Y0, Y2
-	VMULPD       960(SP), Y0, Y3
-	VMULPD       1600(SP), Y0, Y0
-	VFMADD231PD  1696(SP), Y11, Y1
-	VFMADD231PD  1728(SP), Y12, Y2
-	VFMADD231PD  1792(SP), Y13, Y3
-	VFMADD231PD  1760(SP), Y14, Y0
-	VMOVUPD      (SI)(CX*8), Y4
-	VMULPD       Y4, Y4, Y5
-	VMOVUPD      32(SI)(CX*8), Y6
-	VMULPD       Y6, Y6, Y7
-	VMOVUPD      64(SI)(CX*8), Y8
-	VMULPD       Y8, Y8, Y9
-	VMOVUPD      96(SI)(CX*8), Y10
-	VMULPD       Y10, Y10, Y11
-	VMULPD       constants<>+96(SB), Y4, Y4
-	VMULPD       constants<>+96(SB), Y6, Y6
-	VMULPD       constants<>+96(SB), Y8, Y8
-	VMULPD       constants<>+96(SB), Y10, Y10
-	VMULPD       Y5, Y1, Y5
-	VMULPD       Y7, Y2, Y7
-	VMULPD       Y9, Y3, Y9
-	VMULPD       Y11, Y0, Y11
-	VMOVUPD      constants<>+768(SB), Y12
-	VFMADD231PD  constants<>+736(SB), Y5, Y12
-	VMOVUPD      constants<>+768(SB), Y13
-	VFMADD231PD  constants<>+736(SB), Y7, Y13
-	VMOVUPD      constants<>+768(SB), Y14
-	VFMADD231PD  constants<>+736(SB), Y9, Y14
-	VMOVUPD      Y0, 1760(SP)
-	VMOVUPD      constants<>+768(SB), Y0
-	VFMADD231PD  constants<>+736(SB), Y11, Y0
-	VMOVUPD      Y10, 1792(SP)
-	VADDPD       constants<>+800(SB), Y12, Y10
-	VMOVUPD      Y3, 1728(SP)
-	VADDPD       constants<>+800(SB), Y13, Y3
-	VMOVUPD      Y8, 1696(SP)
-	VADDPD       constants<>+800(SB), Y14, Y8
-	VMOVUPD      Y2, 1600(SP)
-	VADDPD       constants<>+800(SB), Y0, Y2
-	VFNMADD231PD constants<>+832(SB), Y10, Y5
-	VFNMADD231PD constants<>+832(SB), Y3, Y7
-	VFNMADD231PD constants<>+832(SB), Y8, Y9
-	VFNMADD231PD constants<>+832(SB), Y2, Y11
-	VFNMADD231PD constants<>+864(SB), Y10, Y5
-	VFNMADD231PD constants<>+864(SB), Y3, Y7
-	VFNMADD231PD constants<>+864(SB), Y8, Y9
-	VFNMADD231PD constants<>+864(SB), Y2, Y11
-	VADDPD       constants<>+64(SB), Y5, Y2
-	VADDPD       constants<>+64(SB), Y7, Y3
-	VADDPD       constants<>+64(SB), Y9, Y8
-	VADDPD       constants<>+64(SB), Y11, Y10
-	VMOVUPD      Y6, 960(SP)
-	VMOVUPD      constants<>+928(SB), Y6
-	VFMADD231PD  constants<>+896(SB), Y5, Y6
-	VMOVUPD      Y1, 928(SP)
+	VFMADD231PD  constants<>+672(SB), Y0, Y11
+	VFMADD231PD  constants<>+672(SB), Y1, Y12
+	VFMADD231PD  constants<>+672(SB), Y2, Y13
+	VFMADD231PD  constants<>+672(SB), Y3, Y14
+	VMOVUPD      constants<>+704(SB), Y0
+	VMULPD       1856(SP), Y0, Y1
+	VMULPD       1824(SP), Y0, Y2
+	VMULPD       512(SP), Y0, Y3
+	VMULPD       576(SP), Y0, Y0
+	VFMADD231PD  1568(SP), Y11, Y1
+	VFMADD231PD  1312(SP), Y12, Y2
+	VFMADD231PD  1280(SP), Y13, Y3
+	VFMADD231PD  608(SP), Y14, Y0
+	VMULPD       1216(SP), Y1, Y4
+	VMULPD       640(SP), Y2, Y5
+	VMULPD       1600(SP), Y3, Y6
+	VMULPD       1152(SP), Y0, Y7
+	VMOVUPD      constants<>+768(SB), Y8
+	VFMADD231PD  constants<>+736(SB), Y4, Y8
+	VMOVUPD      constants<>+768(SB), Y9
+	VFMADD231PD  constants<>+736(SB), Y5, Y9
+	VMOVUPD      constants<>+768(SB), Y10
+	VFMADD231PD  constants<>+736(SB), Y6, Y10
+	VMOVUPD      constants<>+768(SB), Y11
+	VFMADD231PD  constants<>+736(SB), Y7, Y11
+	VADDPD       constants<>+800(SB), Y8, Y12
+	VADDPD       constants<>+800(SB), Y9, Y13
+	VADDPD       constants<>+800(SB), Y10, Y14
+	VMOVUPD      Y0, 1152(SP)
+	VADDPD       constants<>+800(SB), Y11, Y0
+	VFNMADD231PD constants<>+832(SB), Y12, Y4
+	VFNMADD231PD constants<>+832(SB), Y13, Y5
+	VFNMADD231PD constants<>+832(SB), Y14, Y6
+	VFNMADD231PD constants<>+832(SB), Y0, Y7
+	VFNMADD231PD constants<>+864(SB), Y12, Y4
+	VFNMADD231PD constants<>+864(SB), Y13, Y5
+	VFNMADD231PD constants<>+864(SB), Y14, Y6
+	VFNMADD231PD constants<>+864(SB), Y0, Y7
+	VADDPD       constants<>+64(SB), Y4, Y0
+	VADDPD       constants<>+64(SB), Y5, Y12
+	VADDPD       constants<>+64(SB), Y6, Y13
+	VADDPD       constants<>+64(SB), Y7, Y14
+	VMOVUPD      Y3, 1600(SP)
+	VMOVUPD      constants<>+928(SB), Y3
+	VFMADD231PD  constants<>+896(SB), Y4, Y3
+	VMOVUPD      Y2, 640(SP)
+	VMOVUPD      constants<>+928(SB), Y2
+	VFMADD231PD  constants<>+896(SB), Y5, Y2
+	VMOVUPD      Y1, 1216(SP)
 	VMOVUPD      constants<>+928(SB), Y1
-	VFMADD231PD  constants<>+896(SB), Y7, Y1
-	VMOVUPD      Y4, 544(SP)
-	VMOVUPD      constants<>+928(SB), Y4
-	VFMADD231PD  constants<>+896(SB), Y9, Y4
-	VMOVUPD      Y0, 608(SP)
-	VMOVUPD      constants<>+928(SB), Y0
-	VFMADD231PD  constants<>+896(SB), Y11, Y0
-	VMOVUPD      Y14, 576(SP)
-	VMOVUPD      constants<>+992(SB), Y14
-	VFMADD231PD  constants<>+960(SB), Y5, Y14
-	VMOVUPD      Y13, 1568(SP)
-	VMOVUPD      constants<>+992(SB), Y13
-	VFMADD231PD  constants<>+960(SB), Y7, Y13
-	VMOVUPD      Y12, 1280(SP)
-	VMOVUPD      constants<>+992(SB), Y12
-	VFMADD231PD  constants<>+960(SB), Y9, Y12
-	VMOVUPD      Y12, 1312(SP)
-	VMOVUPD      constants<>+992(SB), Y12
-	VFMADD231PD  constants<>+960(SB), Y11, Y12
-	VMOVUPD      Y12, 512(SP)
-	VMOVUPD      constants<>+1056(SB), Y12
-	VFMADD231PD  constants<>+1024(SB), Y5, Y12
-	VMOVUPD      Y13, 1824(SP)
-	VMOVUPD      constants<>+1056(SB), Y13
-	VFMADD231PD  constants<>+1024(SB), Y7, Y13
-	VMOVUPD      Y13, 1856(SP)
-	VMOVUPD      constants<>+1056(SB), Y13
-	VFMADD231PD  constants<>+1024(SB), Y9, Y13
-	VMOVUPD      Y13, 1888(SP)
-	VMOVUPD      constants<>+1056(SB), Y13
-	VFMADD231PD  constants<>+1024(SB), Y11, Y13
-	VMOVUPD      Y13, 1920(SP)
-	VMOVUPD      constants<>+1120(SB), Y13
-	VFMADD231PD  constants<>+1088(SB), Y5, Y13
-	VMOVUPD      Y13, 1952(SP)
-	VMOVUPD      constants<>+1120(SB), Y13
-	VFMADD231PD  constants<>+1088(SB), Y7, Y13
-	VMOVUPD      Y13, 1984(SP)
-	VMOVUPD      constants<>+1120(SB), Y13
-	VFMADD231PD  constants<>+1088(SB), Y9, Y13
-	VMOVUPD      Y13, 2016(SP)
-	VMOVUPD      constants<>+1120(SB), Y13
-	VFMADD231PD  constants<>+1088(SB), Y11, Y13
-	VMOVUPD      Y13, 2048(SP)
-	VMOVUPD      constants<>+1184(SB), Y13
-	VFMADD231PD  constants<>+1152(SB), Y5, Y13
-	VMOVUPD      Y13, 2080(SP)
-	VMOVUPD      constants<>+1184(SB), Y13
-	VFMADD231PD  constants<>+1152(SB), Y7, Y13
-	VMOVUPD      Y13, 2112(SP)
-	VMOVUPD      constants<>+1184(SB), Y13
-	VFMADD231PD  constants<>+1152(SB), Y9, Y13
-	VMOVUPD      Y13, 2144(SP)
-	VMOVUPD      constants<>+1184(SB), Y13
-	VFMADD231PD  constants<>+1152(SB), Y11, Y13
+	VFMADD231PD  constants<>+896(SB), Y6, Y1
+	VMOVUPD      Y11, 608(SP)
+	VMOVUPD      constants<>+928(SB), Y11
+	VFMADD231PD  constants<>+896(SB), Y7, Y11
+	VMOVUPD      Y10, 1280(SP)
+	VMOVUPD      constants<>+992(SB), Y10
+	VFMADD231PD  constants<>+960(SB), Y4, Y10
+	VMOVUPD      Y9, 1312(SP)
+	VMOVUPD      constants<>+992(SB), Y9
+	VFMADD231PD  constants<>+960(SB), Y5, Y9
+	VMOVUPD      Y8, 1568(SP)
+	VMOVUPD      constants<>+992(SB), Y8
+	VFMADD231PD  constants<>+960(SB), Y6, Y8
+	VMOVUPD      Y8, 576(SP)
+	VMOVUPD      constants<>+992(SB), Y8
+	VFMADD231PD  constants<>+960(SB), Y7, Y8
+	VMOVUPD      Y8, 512(SP)
+	VMOVUPD      constants<>+1056(SB), Y8
+	VFMADD231PD  constants<>+1024(SB), Y4, Y8
+	VMOVUPD      Y9, 1824(SP)
+	VMOVUPD      constants<>+1056(SB), Y9
+	VFMADD231PD  constants<>+1024(SB), Y5, Y9
+	VMOVUPD      Y9, 1856(SP)
+	VMOVUPD      constants<>+1056(SB), Y9
+	VFMADD231PD  constants<>+1024(SB), Y6, Y9
+	VMOVUPD      Y9, 1920(SP)
+	VMOVUPD      constants<>+1056(SB), Y9
+	VFMADD231PD  constants<>+1024(SB), Y7, Y9
+	VMOVUPD      Y9, 1888(SP)
+	VMOVUPD      constants<>+1120(SB), Y9
+	VFMADD231PD  constants<>+1088(SB), Y4, Y9
+	VMOVUPD      Y9, 2016(SP)
+	VMOVUPD      constants<>+1120(SB), Y9
+	VFMADD231PD  constants<>+1088(SB), Y5, Y9
+	VMOVUPD      Y9, 1952(SP)
+	VMOVUPD      constants<>+1120(SB), Y9
+	VFMADD231PD  constants<>+1088(SB), Y6, Y9
+	VMOVUPD      Y9, 1984(SP)
+	VMOVUPD      constants<>+1120(SB), Y9
+	VFMADD231PD  constants<>+1088(SB), Y7, Y9
+	VMOVUPD      Y9, 2048(SP)
+	VMOVUPD      constants<>+1184(SB), Y9
+	VFMADD231PD  constants<>+1152(SB), Y4, Y9
+	VMOVUPD      Y9, 2080(SP)
+	VMOVUPD      constants<>+1184(SB), Y9
+	VFMADD231PD  constants<>+1152(SB), Y5, Y9
+	VMOVUPD      Y9, 2112(SP)
+	VMOVUPD      constants<>+1184(SB), Y9
+	VFMADD231PD  constants<>+1152(SB), Y6, Y9
+	VMOVUPD      Y9, 2144(SP)
+	VMOVUPD      constants<>+1184(SB), Y9
+	VFMADD231PD  constants<>+1152(SB), Y7, Y9
+	VMULPD       Y4, Y4, Y4
 	VMULPD       Y5, Y5, Y5
+	VMULPD       Y6, Y6, Y6
 	VMULPD       Y7, Y7, Y7
-	VMULPD       Y9, Y9, Y9
-	VMULPD       Y11, Y11, Y11
-	VFMADD231PD  Y5, Y6, Y2
-	VFMADD231PD  Y7, Y1, Y3
-	VFMADD231PD  Y9, Y4, Y8
-	VFMADD231PD  Y11, Y0, Y10
-	VFMADD231PD  Y5, Y12, Y14
-	VMOVUPD      1824(SP), Y0
-	VFMADD231PD  1856(SP), Y7, Y0
-	VMOVUPD      1312(SP), Y1
-	VFMADD231PD  1888(SP), Y9, Y1
-	VMOVUPD      512(SP), Y4
-	VFMADD231PD  1920(SP), Y11, Y4
-	VMOVUPD      1952(SP), Y6
-	VFMADD231PD  2080(SP), Y5, Y6
-	VMOVUPD      1984(SP), Y12
-	VFMADD231PD  2112(SP), Y7, Y12
-	VMOVUPD      Y12, 1984(SP)
-	VMOVUPD      2016(SP), Y12
-	VFMADD231PD  2144(SP), Y9, Y12
-	VMOVUPD      Y12, 2016(SP)
-	VMOVUPD      2048(SP), Y12
-	VFMADD231PD  Y11, Y13, Y12
+	VFMADD231PD  Y4, Y3, Y0
+	VFMADD231PD  Y5, Y2, Y12
+	VFMADD231PD  Y6, Y1, Y13
+	VFMADD231PD  Y7, Y11, Y14
+	VFMADD231PD  Y4, Y8, Y10
+	VMOVUPD      1824(SP), Y1
+	VFMADD231PD  1856(SP), Y5, Y1
+	VMOVUPD      576(SP), Y2
+	VFMADD231PD  1920(SP), Y6, Y2
+	VMOVUPD      512(SP), Y3
+	VFMADD231PD  1888(SP), Y7, Y3
+	VMOVUPD      2016(SP), Y8
+	VFMADD231PD  2080(SP), Y4, Y8
+	VMOVUPD      1952(SP), Y11
+	VFMADD231PD  2112(SP), Y5, Y11
+	VMOVUPD      Y11, 1952(SP)
+	VMOVUPD      1984(SP), Y11
+	VFMADD231PD  2144(SP), Y6, Y11
+	VMOVUPD      Y11, 1984(SP)
+	VMOVUPD      2048(SP), Y11
+	VFMADD231PD  Y7, Y9, Y11
+	VMULPD       Y4, Y4, Y4
 	VMULPD       Y5, Y5, Y5
+	VMULPD       Y6, Y6, Y6
 	VMULPD       Y7, Y7, Y7
-	VMULPD       Y9, Y9, Y9
-	VMULPD       Y11, Y11, Y11
-	VFMADD231PD  Y5, Y14, Y2
-	VFMADD231PD  Y7, Y0, Y3
-	VFMADD231PD  Y9, Y1, Y8
-	VFMADD231PD  Y11, Y4, Y10
-	VMULPD       Y5, Y5, Y0
-	VMULPD       Y7, Y7, Y1
-	VMULPD       Y9, Y9, Y4
-	VMULPD       Y11, Y11, Y5
-	VFMADD231PD  Y0, Y6, Y2
-	VFMADD231PD  1984(SP), Y1, Y3
-	VFMADD231PD  2016(SP), Y4, Y8
-	VFMADD231PD  Y5, Y12, Y10
-	VMOVUPD      1280(SP), Y0
-	VPSLLQ       $0x34, Y0, Y0
+	VFMADD231PD  Y4, Y10, Y0
+	VFMADD231PD  Y5, Y1, Y12
+	VFMADD231PD  Y6, Y2, Y13
+	VFMADD231PD  Y7, Y3, Y14
+	VMULPD       Y4, Y4, Y1
+	VMULPD       Y5, Y5, Y2
+	VMULPD       Y6, Y6, Y3
+	VMULPD       Y7, Y7, Y4
+	VFMADD231PD  Y1, Y8, Y0
+	VFMADD231PD  1952(SP), Y2, Y12
+	VFMADD231PD  1984(SP), Y3, Y13
+	VFMADD231PD  Y4, Y11, Y14
 	VMOVUPD      1568(SP), Y1
 	VPSLLQ       $0x34, Y1, Y1
-	VMOVUPD      576(SP), Y4
+	VMOVUPD      1312(SP), Y2
+	VPSLLQ       $0x34, Y2, Y2
+	VMOVUPD      1280(SP), Y3
+	VPSLLQ       $0x34, Y3, Y3
+	VMOVUPD      608(SP), Y4
 	VPSLLQ       $0x34, Y4, Y4
-	VMOVUPD      608(SP), Y5
-	VPSLLQ       $0x34, Y5, Y5
-	VPADDQ       Y0, Y2, Y0
-	VPADDQ       Y1, Y3, Y1
-	VPADDQ       Y4, Y8, Y2
-	VPADDQ       Y5, Y10, Y3
-	VMULPD       992(SP), Y0, Y0
-	VMULPD       1344(SP), Y1, Y1
-	VMULPD       1408(SP), Y2, Y2
-	VMULPD       1376(SP), Y3, Y3
-	VSUBPD       1248(SP), Y0, Y4
-	VSUBPD       1216(SP), Y1, Y5
-	VSUBPD       1184(SP), Y2, Y6
-	VSUBPD       640(SP), Y3, Y7
-	VMOVUPD      544(SP), Y8
-	VMULPD       928(SP), Y8, Y8
-	VMOVUPD      960(SP), Y9
-	VMULPD       1600(SP), Y9, Y9
-	VMOVUPD      1696(SP), Y10
-	VMULPD       1728(SP), Y10, Y10
-	VMOVUPD      1792(SP), Y11
-	VMULPD       1760(SP), Y11, Y11
-	VMULPD       Y8, Y0, Y0
-	VMULPD       Y9, Y1, Y1
-	VMULPD       Y10, Y2, Y2
-	VMULPD       Y11, Y3, Y3
+	VPADDQ       Y1, Y0, Y0
+	VPADDQ       Y2, Y12, Y1
+	VPADDQ       Y3, Y13, Y2
+	VPADDQ       Y4, Y14, Y3
+	VMULPD       544(SP), Y0, Y0
+	VMULPD       928(SP), Y1, Y1
+	VMULPD       960(SP), Y2, Y2
+	VMULPD       1696(SP), Y3, Y3
+	VSUBPD       1728(SP), Y0, Y4
+	VSUBPD       1792(SP), Y1, Y5
+	VSUBPD       1344(SP), Y2, Y6
+	VSUBPD       1376(SP), Y3, Y7
+	VMULPD       1216(SP), Y0, Y0
+	VMULPD       640(SP), Y1, Y1
+	VMULPD       1600(SP), Y2, Y2
+	VMULPD       1152(SP), Y3, Y3
 	VMOVUPD      constants<>+64(SB), Y8
 	VSUBPD       Y4, Y8, Y9
 	VSUBPD       Y5, Y8, Y10
@@ -24347,16 +24410,16 @@ loop:
 	VMULPD       constants<>+96(SB), Y12, Y12
 	VMOVUPD      constants<>+1408(SB), Y13
 	VMULPD       672(SP), Y13, Y14
-	VMOVUPD      Y12, 1760(SP)
+	VMOVUPD      Y12, 1152(SP)
 	VMULPD       704(SP), Y13, Y12
-	VMOVUPD      Y11, 1792(SP)
+	VMOVUPD      Y11, 1600(SP)
 	VMULPD       736(SP), Y13, Y11
 	VMULPD       480(SP), Y13, Y13
 	VMULPD       672(SP), Y14, Y14
 	VMULPD       704(SP), Y12, Y12
 	VMULPD       736(SP), Y11, Y11
 	VMULPD       480(SP), Y13, Y13
-	VMOVUPD      Y10, 1728(SP)
+	VMOVUPD      Y10, 640(SP)
 	VMOVUPD      768(SP), Y10
 	VMULPD       Y10, Y10, Y10
 	VMOVUPD      Y9, 768(SP)
@@ -24389,584 +24452,589 @@ loop:
 	VFNMADD231PD constants<>+96(SB), Y6, Y5
 	VMOVUPD      Y8, Y6
 	VFNMADD231PD constants<>+96(SB), Y7, Y6
-	VMULPD       320(SP), Y0, Y0
-	VMULPD       320(SP), Y1, Y1
-	VMULPD       320(SP), Y2, Y2
-	VMULPD       320(SP), Y3, Y3
+	VMOVUPD      320(SP), Y7
+	VMOVUPD      Y6, 1216(SP)
+	VMULPD       1184(SP), Y7, Y6
+	VMOVUPD      Y5, 1184(SP)
+	VMULPD       1248(SP), Y7, Y5
+	VMOVUPD      Y4, 1248(SP)
+	VMULPD       1408(SP), Y7, Y4
+	VMULPD       1760(SP), Y7, Y7
+	VMULPD       Y6, Y0, Y0
+	VMULPD       Y5, Y1, Y1
+	VMULPD       Y4, Y2, Y2
+	VMULPD       Y7, Y3, Y3
 	VMULPD       Y0, Y14, Y0
 	VMULPD       Y1, Y12, Y1
 	VMULPD       832(SP), Y2, Y2
 	VMULPD       800(SP), Y3, Y3
-	VDIVPD       Y10, Y8, Y7
-	VDIVPD       Y9, Y8, Y12
-	VDIVPD       Y13, Y8, Y14
-	VDIVPD       864(SP), Y8, Y8
+	VDIVPD       Y10, Y8, Y4
+	VDIVPD       Y9, Y8, Y5
+	VDIVPD       Y13, Y8, Y6
+	VDIVPD       864(SP), Y8, Y7
+	VMULPD       (SP), Y4, Y12
+	VMULPD       (SP), Y5, Y14
+	VMULPD       (SP), Y6, Y8
 	VMOVUPD      Y13, 800(SP)
 	VMULPD       (SP), Y7, Y13
-	VMOVUPD      Y9, 832(SP)
-	VMULPD       (SP), Y12, Y9
-	VMOVUPD      Y10, 1696(SP)
-	VMULPD       (SP), Y14, Y10
-	VMOVUPD      Y6, 1600(SP)
-	VMULPD       (SP), Y8, Y6
+	VMULPD       Y12, Y4, Y12
+	VMULPD       Y14, Y5, Y14
+	VMULPD       Y8, Y6, Y8
 	VMULPD       Y13, Y7, Y13
-	VMULPD       Y9, Y12, Y9
-	VMULPD       Y10, Y14, Y10
-	VMULPD       Y6, Y8, Y6
-	VMULPD       Y13, Y0, Y0
-	VMULPD       Y9, Y1, Y1
-	VMULPD       Y10, Y2, Y2
-	VMULPD       Y6, Y3, Y3
-	VMOVUPD      1120(SP), Y6
-	VXORPD       constants<>+1376(SB), Y6, Y6
-	VMOVUPD      1088(SP), Y9
-	VXORPD       constants<>+1376(SB), Y9, Y9
-	VMOVUPD      1056(SP), Y10
-	VXORPD       constants<>+1376(SB), Y10, Y10
-	VMOVUPD      1024(SP), Y13
+	VMULPD       Y12, Y0, Y0
+	VMULPD       Y14, Y1, Y1
+	VMULPD       Y8, Y2, Y2
+	VMULPD       Y13, Y3, Y3
+	VMOVUPD      1120(SP), Y8
+	VXORPD       constants<>+1376(SB), Y8, Y8
+	VMOVUPD      1088(SP), Y12
+	VXORPD       constants<>+1376(SB), Y12, Y12
+	VMOVUPD      1056(SP), Y13
 	VXORPD       constants<>+1376(SB), Y13, Y13
-	VMOVUPD      Y8, 1024(SP)
-	VMOVUPD      1152(SP), Y8
-	VANDPD       Y6, Y8, Y6
-	VMOVUPD      896(SP), Y8
-	VANDPD       Y9, Y8, Y8
-	VMOVUPD      1664(SP), Y9
-	VANDPD       Y10, Y9, Y9
-	VMOVUPD      1632(SP), Y10
-	VANDPD       Y13, Y10, Y10
-	VBLENDVPD    Y6, constants<>+32(SB), Y0, Y0
-	VBLENDVPD    Y8, constants<>+32(SB), Y1, Y1
-	VBLENDVPD    Y9, constants<>+32(SB), Y2, Y2
-	VBLENDVPD    Y10, constants<>+32(SB), Y3, Y3
-	VMOVUPD      32(SP), Y6
-	VFNMADD231PD 672(SP), Y11, Y6
+	VMOVUPD      1024(SP), Y14
+	VXORPD       constants<>+1376(SB), Y14, Y14
+	VMOVUPD      Y9, 1024(SP)
+	VMOVUPD      992(SP), Y9
+	VANDPD       Y8, Y9, Y8
+	VMOVUPD      896(SP), Y9
+	VANDPD       Y12, Y9, Y9
+	VMOVUPD      1664(SP), Y12
+	VANDPD       Y13, Y12, Y12
+	VMOVUPD      1632(SP), Y13
+	VANDPD       Y14, Y13, Y13
+	VBLENDVPD    Y8, constants<>+32(SB), Y0, Y0
+	VBLENDVPD    Y9, constants<>+32(SB), Y1, Y1
+	VBLENDVPD    Y12, constants<>+32(SB), Y2, Y2
+	VBLENDVPD    Y13, constants<>+32(SB), Y3, Y3
 	VMOVUPD      32(SP), Y8
-	VFNMADD231PD 704(SP), Y4, Y8
-	VMOVUPD      32(SP), Y4
-	VFNMADD231PD 736(SP), Y5, Y4
-	VMOVUPD      1600(SP), Y5
-	VMOVUPD      32(SP), Y9
-	VFNMADD231PD 480(SP), Y5, Y9
-	VMULPD       256(SP), Y6, Y5
-	VMULPD       256(SP), Y8, Y6
-	VMULPD       256(SP), Y4, Y4
-	VMULPD       256(SP), Y9, Y8
-	VMULPD       Y5, Y7, Y5
-	VMULPD       Y6, Y12, Y6
-	VMULPD       Y4, Y14, Y4
-	VMULPD       1024(SP), Y8, Y8
-	VMOVUPD      768(SP), Y9
-	VMULPD       672(SP), Y9, Y9
-	VMOVUPD      1728(SP), Y10
-	VMULPD       704(SP), Y10, Y10
-	VMOVUPD      1792(SP), Y11
-	VMULPD       736(SP), Y11, Y11
-	VMOVUPD      1760(SP), Y13
-	VMULPD       480(SP), Y13, Y13
-	VMULPD       Y9, Y7, Y9
-	VMULPD       Y10, Y12, Y10
-	VMULPD       Y11, Y14, Y11
-	VMULPD       1024(SP), Y13, Y13
-	VMOVUPD      Y3, 480(SP)
-	VMULPD       448(SP), Y7, Y3
-	VMOVUPD      Y2, 1760(SP)
-	VMULPD       416(SP), Y12, Y2
-	VMOVUPD      Y1, 736(SP)
-	VMULPD       384(SP), Y14, Y1
-	VMOVUPD      Y0, 1792(SP)
-	VMOVUPD      1024(SP), Y0
-	VMOVUPD      Y13, 704(SP)
-	VMULPD       352(SP), Y0, Y13
-	VMULPD       constants<>+928(SB), Y3, Y3
-	VMULPD       constants<>+928(SB), Y2, Y2
+	VFNMADD231PD 672(SP), Y11, Y8
+	VMOVUPD      1248(SP), Y9
+	VMOVUPD      32(SP), Y11
+	VFNMADD231PD 704(SP), Y9, Y11
+	VMOVUPD      1184(SP), Y9
+	VMOVUPD      32(SP), Y12
+	VFNMADD231PD 736(SP), Y9, Y12
+	VMOVUPD      1216(SP), Y9
+	VMOVUPD      32(SP), Y13
+	VFNMADD231PD 480(SP), Y9, Y13
+	VMULPD       256(SP), Y8, Y8
+	VMULPD       256(SP), Y11, Y9
+	VMULPD       256(SP), Y12, Y11
+	VMULPD       256(SP), Y13, Y12
+	VMULPD       Y8, Y4, Y8
+	VMULPD       Y9, Y5, Y9
+	VMULPD       Y11, Y6, Y11
+	VMULPD       Y12, Y7, Y12
+	VMOVUPD      768(SP), Y13
+	VMULPD       672(SP), Y13, Y13
+	VMOVUPD      640(SP), Y14
+	VMULPD       704(SP), Y14, Y14
+	VMOVUPD      Y3, 704(SP)
+	VMOVUPD      1600(SP), Y3
+	VMULPD       736(SP), Y3, Y3
+	VMOVUPD      Y2, 736(SP)
+	VMOVUPD      1152(SP), Y2
+	VMULPD       480(SP), Y2, Y2
+	VMULPD       Y13, Y4, Y13
+	VMULPD       Y14, Y5, Y14
+	VMULPD       Y3, Y6, Y3
+	VMULPD       Y2, Y7, Y2
+	VMOVUPD      Y1, 480(SP)
+	VMULPD       448(SP), Y4, Y1
+	VMOVUPD      Y0, 1152(SP)
+	VMULPD       416(SP), Y5, Y0
+	VMOVUPD      Y2, 1600(SP)
+	VMULPD       384(SP), Y6, Y2
+	VMOVUPD      Y3, 640(SP)
+	VMULPD       352(SP), Y7, Y3
 	VMULPD       constants<>+928(SB), Y1, Y1
-	VMULPD       constants<>+928(SB), Y13, Y13
-	VMOVUPD      Y11, 1728(SP)
-	VMOVUPD      1696(SP), Y11
-	VMOVUPD      Y10, 672(SP)
-	VMOVUPD      Y3, Y10
-	VFNMADD231PD constants<>+928(SB), Y11, Y10
-	VMOVUPD      Y9, 768(SP)
-	VMOVUPD      832(SP), Y9
-	VMOVUPD      Y8, 1600(SP)
-	VMOVUPD      Y2, Y8
-	VFNMADD231PD constants<>+928(SB), Y9, Y8
-	VMOVUPD      Y4, 1632(SP)
-	VMOVUPD      800(SP), Y4
-	VMOVUPD      Y6, 1664(SP)
-	VMOVUPD      Y1, Y6
-	VFNMADD231PD constants<>+928(SB), Y4, Y6
-	VMOVUPD      Y5, 896(SP)
-	VMOVUPD      864(SP), Y5
-	VMOVUPD      Y1, 1152(SP)
-	VMOVUPD      Y13, Y1
-	VFNMADD231PD constants<>+928(SB), Y5, Y1
-	VMOVUPD      Y13, 1056(SP)
-	VMOVUPD      constants<>+64(SB), Y13
-	VFNMADD231PD Y10, Y10, Y13
-	VMOVUPD      constants<>+64(SB), Y10
-	VFNMADD231PD Y8, Y8, Y10
-	VMOVUPD      constants<>+64(SB), Y8
-	VFNMADD231PD Y6, Y6, Y8
-	VMOVUPD      constants<>+64(SB), Y6
-	VFNMADD231PD Y1, Y1, Y6
-	VMAXPD       constants<>+32(SB), Y13, Y1
-	VMAXPD       constants<>+32(SB), Y10, Y10
-	VMAXPD       constants<>+32(SB), Y8, Y8
-	VMAXPD       constants<>+32(SB), Y6, Y6
-	VSUBPD       448(SP), Y1, Y13
-	VMOVUPD      Y2, 448(SP)
-	VSUBPD       416(SP), Y10, Y2
-	VMOVUPD      Y3, 416(SP)
-	VSUBPD       384(SP), Y8, Y3
-	VSUBPD       352(SP), Y6, Y5
-	VMAXPD       constants<>+32(SB), Y13, Y13
-	VMAXPD       constants<>+32(SB), Y2, Y2
-	VMAXPD       constants<>+32(SB), Y3, Y3
-	VMAXPD       constants<>+32(SB), Y5, Y5
-	VSUBPD       Y13, Y1, Y1
-	VSUBPD       Y2, Y10, Y10
-	VSUBPD       Y3, Y8, Y8
-	VSUBPD       Y5, Y6, Y6
-	VFMADD231PD  (DI)(CX*8), Y1, Y13
-	VFMADD231PD  32(DI)(CX*8), Y10, Y2
-	VFMADD231PD  64(DI)(CX*8), Y8, Y3
-	VFMADD231PD  96(DI)(CX*8), Y6, Y5
-	VMOVUPD      Y13, 352(SP)
-	VSQRTPD      Y13, Y13
-	VMOVUPD      Y2, 384(SP)
-	VSQRTPD      Y2, Y2
-	VMOVUPD      Y3, 1088(SP)
-	VSQRTPD      Y3, Y3
-	VMOVUPD      Y5, 1120(SP)
-	VSQRTPD      Y5, Y5
-	VMULPD       constants<>+1440(SB), Y1, Y1
-	VMULPD       constants<>+1440(SB), Y10, Y10
-	VMULPD       constants<>+1440(SB), Y8, Y8
-	VMULPD       constants<>+1440(SB), Y6, Y6
-	VMULPD       Y1, Y7, Y1
-	VMULPD       Y10, Y12, Y7
-	VMULPD       Y8, Y14, Y8
-	VMULPD       Y6, Y0, Y0
-	VMULPD       constants<>+928(SB), Y1, Y1
-	VMULPD       constants<>+928(SB), Y7, Y6
-	VMULPD       constants<>+928(SB), Y8, Y7
 	VMULPD       constants<>+928(SB), Y0, Y0
-	VMULPD       256(SP), Y11, Y8
-	VMULPD       256(SP), Y9, Y9
-	VMULPD       256(SP), Y4, Y4
+	VMULPD       constants<>+928(SB), Y2, Y2
+	VMULPD       constants<>+928(SB), Y3, Y3
+	VMOVUPD      Y14, 672(SP)
+	VMOVUPD      Y1, Y14
+	VFNMADD231PD constants<>+928(SB), Y10, Y14
+	VMOVUPD      Y13, 768(SP)
+	VMOVUPD      1024(SP), Y13
+	VMOVUPD      Y12, 1216(SP)
+	VMOVUPD      Y0, Y12
+	VFNMADD231PD constants<>+928(SB), Y13, Y12
+	VMOVUPD      Y11, 1184(SP)
+	VMOVUPD      800(SP), Y11
+	VMOVUPD      Y9, 1248(SP)
+	VMOVUPD      Y2, Y9
+	VFNMADD231PD constants<>+928(SB), Y11, Y9
+	VMOVUPD      Y8, 1632(SP)
+	VMOVUPD      864(SP), Y8
+	VMOVUPD      Y2, 1664(SP)
+	VMOVUPD      Y3, Y2
+	VFNMADD231PD constants<>+928(SB), Y8, Y2
+	VMOVUPD      Y3, 896(SP)
+	VMOVUPD      constants<>+64(SB), Y3
+	VFNMADD231PD Y14, Y14, Y3
+	VMOVUPD      constants<>+64(SB), Y14
+	VFNMADD231PD Y12, Y12, Y14
+	VMOVUPD      constants<>+64(SB), Y12
+	VFNMADD231PD Y9, Y9, Y12
+	VMOVUPD      constants<>+64(SB), Y9
+	VFNMADD231PD Y2, Y2, Y9
+	VMAXPD       constants<>+32(SB), Y3, Y2
+	VMAXPD       constants<>+32(SB), Y14, Y3
+	VMAXPD       constants<>+32(SB), Y12, Y12
+	VMAXPD       constants<>+32(SB), Y9, Y9
+	VSUBPD       448(SP), Y2, Y14
+	VMOVUPD      Y0, 448(SP)
+	VSUBPD       416(SP), Y3, Y0
+	VMOVUPD      Y1, 416(SP)
+	VSUBPD       384(SP), Y12, Y1
+	VSUBPD       352(SP), Y9, Y8
+	VMAXPD       constants<>+32(SB), Y14, Y14
+	VMAXPD       constants<>+32(SB), Y0, Y0
+	VMAXPD       constants<>+32(SB), Y1, Y1
+	VMAXPD       constants<>+32(SB), Y8, Y8
+	VSUBPD       Y14, Y2, Y2
+	VSUBPD       Y0, Y3, Y3
+	VSUBPD       Y1, Y12, Y12
+	VSUBPD       Y8, Y9, Y9
+	VFMADD231PD  (DI)(CX*8), Y2, Y14
+	VFMADD231PD  32(DI)(CX*8), Y3, Y0
+	VFMADD231PD  64(DI)(CX*8), Y12, Y1
+	VFMADD231PD  96(DI)(CX*8), Y9, Y8
+	VMOVUPD      Y14, 352(SP)
+	VSQRTPD      Y14, Y14
+	VMOVUPD      Y0, 384(SP)
+	VSQRTPD      Y0, Y0
+	VMOVUPD      Y1, 992(SP)
+	VSQRTPD      Y1, Y1
+	VMOVUPD      Y8, 1056(SP)
+	VSQRTPD      Y8, Y8
+	VMULPD       constants<>+1440(SB), Y2, Y2
+	VMULPD       constants<>+1440(SB), Y3, Y3
+	VMULPD       constants<>+1440(SB), Y12, Y12
+	VMULPD       constants<>+1440(SB), Y9, Y9
+	VMULPD       Y2, Y4, Y2
+	VMULPD       Y3, Y5, Y3
+	VMULPD       Y12, Y6, Y4
+	VMULPD       Y9, Y7, Y5
+	VMULPD       constants<>+928(SB), Y2, Y2
+	VMULPD       constants<>+928(SB), Y3, Y3
+	VMULPD       constants<>+928(SB), Y4, Y4
+	VMULPD       constants<>+928(SB), Y5, Y5
+	VMULPD       256(SP), Y10, Y6
+	VMULPD       256(SP), Y13, Y7
+	VMULPD       256(SP), Y11, Y9
 	VMOVUPD      864(SP), Y10
 	VMULPD       256(SP), Y10, Y10
 	VMOVUPD      416(SP), Y11
-	VFMADD231PD  constants<>+928(SB), Y8, Y11
-	VMOVUPD      448(SP), Y8
-	VFMADD231PD  constants<>+928(SB), Y9, Y8
-	VMOVUPD      1152(SP), Y9
-	VFMADD231PD  constants<>+928(SB), Y4, Y9
-	VMOVUPD      1056(SP), Y4
-	VFMADD231PD  constants<>+928(SB), Y10, Y4
-	VMULPD       896(SP), Y11, Y10
-	VMULPD       1664(SP), Y8, Y12
-	VMULPD       1632(SP), Y9, Y14
-	VMOVUPD      Y0, 1632(SP)
-	VMULPD       1600(SP), Y4, Y0
-	VMOVUPD      Y7, 1600(SP)
-	VMOVUPD      32(SP), Y7
-	VMOVUPD      Y6, 1664(SP)
-	VSUBPD       Y10, Y7, Y6
-	VMOVUPD      Y1, 896(SP)
-	VSUBPD       Y12, Y7, Y1
-	VMOVUPD      Y4, 1056(SP)
-	VSUBPD       Y14, Y7, Y4
-	VMOVUPD      Y9, 1152(SP)
-	VSUBPD       Y0, Y7, Y9
-	VDIVPD       768(SP), Y6, Y6
-	VDIVPD       672(SP), Y1, Y1
-	VDIVPD       1728(SP), Y4, Y4
-	VDIVPD       704(SP), Y9, Y9
-	VDIVPD       Y13, Y6, Y6
-	VDIVPD       Y2, Y1, Y1
-	VDIVPD       Y3, Y4, Y4
-	VDIVPD       Y5, Y9, Y9
-	VMOVUPD      Y8, 448(SP)
-	VMOVUPD      constants<>+64(SB), Y8
-	VMOVUPD      Y11, 416(SP)
-	VMAXPD       Y6, Y8, Y11
-	VMAXPD       Y1, Y8, Y7
-	VMOVUPD      Y0, 864(SP)
-	VMAXPD       Y4, Y8, Y0
-	VMOVUPD      Y5, 800(SP)
-	VMAXPD       Y9, Y8, Y5
-	VMAXPD       constants<>+0(SB), Y11, Y11
-	VMAXPD       constants<>+0(SB), Y7, Y7
-	VMAXPD       constants<>+0(SB), Y0, Y0
-	VMAXPD       constants<>+0(SB), Y5, Y5
-	VMINPD       Y8, Y11, Y11
-	VMINPD       Y8, Y7, Y7
-	VMINPD       Y8, Y0, Y0
-	VMINPD       Y8, Y5, Y5
-	VMOVUPD      Y3, 832(SP)
-	VSUBPD       Y11, Y8, Y3
-	VMOVUPD      Y14, 1696(SP)
-	VSUBPD       Y7, Y8, Y14
-	VMOVUPD      Y2, 1024(SP)
-	VSUBPD       Y0, Y8, Y2
-	VMOVUPD      Y12, 960(SP)
-	VSUBPD       Y5, Y8, Y12
-	VSQRTPD      Y3, Y3
-	VSQRTPD      Y14, Y14
-	VSQRTPD      Y2, Y2
-	VSQRTPD      Y12, Y12
-	VADDPD       Y11, Y8, Y11
-	VADDPD       Y7, Y8, Y7
-	VADDPD       Y0, Y8, Y0
-	VADDPD       Y5, Y8, Y5
-	VSQRTPD      Y11, Y11
-	VSQRTPD      Y7, Y7
-	VSQRTPD      Y0, Y0
-	VSQRTPD      Y5, Y5
-	VADDPD       constants<>+1248(SB), Y11, Y11
-	VADDPD       constants<>+1248(SB), Y7, Y7
-	VADDPD       constants<>+1248(SB), Y0, Y0
-	VADDPD       constants<>+1248(SB), Y5, Y5
-	VDIVPD       Y11, Y3, Y3
-	VDIVPD       Y7, Y14, Y7
-	VDIVPD       Y0, Y2, Y0
-	VDIVPD       Y5, Y12, Y2
-	VMAXPD       constants<>+0(SB), Y6, Y5
-	VMAXPD       constants<>+0(SB), Y1, Y1
-	VMAXPD       constants<>+0(SB), Y4, Y4
-	VMAXPD       constants<>+0(SB), Y9, Y6
-	VMINPD       Y8, Y5, Y9
-	VMINPD       Y8, Y1, Y11
-	VMINPD       Y8, Y4, Y12
-	VMINPD       Y8, Y6, Y14
-	VMOVUPD      Y6, 928(SP)
-	VSUBPD       Y9, Y8, Y6
-	VMOVUPD      Y4, 544(SP)
-	VSUBPD       Y11, Y8, Y4
-	VMOVUPD      Y1, 640(SP)
-	VSUBPD       Y12, Y8, Y1
+	VFMADD231PD  constants<>+928(SB), Y6, Y11
+	VMOVUPD      448(SP), Y6
+	VFMADD231PD  constants<>+928(SB), Y7, Y6
+	VMOVUPD      1664(SP), Y7
+	VFMADD231PD  constants<>+928(SB), Y9, Y7
+	VMOVUPD      896(SP), Y9
+	VFMADD231PD  constants<>+928(SB), Y10, Y9
+	VMULPD       1632(SP), Y11, Y10
+	VMULPD       1248(SP), Y6, Y12
+	VMULPD       1184(SP), Y7, Y13
 	VMOVUPD      Y5, 1184(SP)
-	VSUBPD       Y14, Y8, Y5
-	VSQRTPD      Y6, Y6
-	VSQRTPD      Y4, Y4
+	VMULPD       1216(SP), Y9, Y5
+	VMOVUPD      Y4, 1216(SP)
+	VMOVUPD      32(SP), Y4
+	VMOVUPD      Y3, 1248(SP)
+	VSUBPD       Y10, Y4, Y3
+	VMOVUPD      Y2, 1632(SP)
+	VSUBPD       Y12, Y4, Y2
+	VMOVUPD      Y9, 896(SP)
+	VSUBPD       Y13, Y4, Y9
+	VMOVUPD      Y7, 1664(SP)
+	VSUBPD       Y5, Y4, Y7
+	VDIVPD       768(SP), Y3, Y3
+	VDIVPD       672(SP), Y2, Y2
+	VDIVPD       640(SP), Y9, Y9
+	VDIVPD       1600(SP), Y7, Y7
+	VDIVPD       Y14, Y3, Y3
+	VDIVPD       Y0, Y2, Y2
+	VDIVPD       Y1, Y9, Y9
+	VDIVPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 448(SP)
+	VMOVUPD      constants<>+64(SB), Y6
+	VMOVUPD      Y11, 416(SP)
+	VMAXPD       Y3, Y6, Y11
+	VMAXPD       Y2, Y6, Y4
+	VMOVUPD      Y5, 864(SP)
+	VMAXPD       Y9, Y6, Y5
+	VMOVUPD      Y8, 800(SP)
+	VMAXPD       Y7, Y6, Y8
+	VMAXPD       constants<>+0(SB), Y11, Y11
+	VMAXPD       constants<>+0(SB), Y4, Y4
+	VMAXPD       constants<>+0(SB), Y5, Y5
+	VMAXPD       constants<>+0(SB), Y8, Y8
+	VMINPD       Y6, Y11, Y11
+	VMINPD       Y6, Y4, Y4
+	VMINPD       Y6, Y5, Y5
+	VMINPD       Y6, Y8, Y8
+	VMOVUPD      Y1, 1024(SP)
+	VSUBPD       Y11, Y6, Y1
+	VMOVUPD      Y13, 1088(SP)
+	VSUBPD       Y4, Y6, Y13
+	VMOVUPD      Y0, 1120(SP)
+	VSUBPD       Y5, Y6, Y0
+	VMOVUPD      Y12, 832(SP)
+	VSUBPD       Y8, Y6, Y12
 	VSQRTPD      Y1, Y1
+	VSQRTPD      Y13, Y13
+	VSQRTPD      Y0, Y0
+	VSQRTPD      Y12, Y12
+	VADDPD       Y11, Y6, Y11
+	VADDPD       Y4, Y6, Y4
+	VADDPD       Y5, Y6, Y5
+	VADDPD       Y8, Y6, Y8
+	VSQRTPD      Y11, Y11
+	VSQRTPD      Y4, Y4
 	VSQRTPD      Y5, Y5
-	VADDPD       Y9, Y8, Y9
-	VADDPD       Y11, Y8, Y11
-	VADDPD       Y12, Y8, Y12
-	VADDPD       Y14, Y8, Y14
+	VSQRTPD      Y8, Y8
+	VADDPD       constants<>+1248(SB), Y11, Y11
+	VADDPD       constants<>+1248(SB), Y4, Y4
+	VADDPD       constants<>+1248(SB), Y5, Y5
+	VADDPD       constants<>+1248(SB), Y8, Y8
+	VDIVPD       Y11, Y1, Y1
+	VDIVPD       Y4, Y13, Y4
+	VDIVPD       Y5, Y0, Y0
+	VDIVPD       Y8, Y12, Y5
+	VMAXPD       constants<>+0(SB), Y3, Y3
+	VMAXPD       constants<>+0(SB), Y2, Y2
+	VMAXPD       constants<>+0(SB), Y9, Y8
+	VMAXPD       constants<>+0(SB), Y7, Y7
+	VMINPD       Y6, Y3, Y9
+	VMINPD       Y6, Y2, Y11
+	VMINPD       Y6, Y8, Y12
+	VMINPD       Y6, Y7, Y13
+	VMOVUPD      Y7, 1760(SP)
+	VSUBPD       Y9, Y6, Y7
+	VMOVUPD      Y8, 1408(SP)
+	VSUBPD       Y11, Y6, Y8
+	VMOVUPD      Y2, 1376(SP)
+	VSUBPD       Y12, Y6, Y2
+	VMOVUPD      Y3, 1344(SP)
+	VSUBPD       Y13, Y6, Y3
+	VSQRTPD      Y7, Y7
+	VSQRTPD      Y8, Y8
+	VSQRTPD      Y2, Y2
+	VSQRTPD      Y3, Y3
+	VADDPD       Y9, Y6, Y9
+	VADDPD       Y11, Y6, Y11
+	VADDPD       Y12, Y6, Y12
+	VADDPD       Y13, Y6, Y13
 	VSQRTPD      Y9, Y9
 	VSQRTPD      Y11, Y11
 	VSQRTPD      Y12, Y12
-	VSQRTPD      Y14, Y14
+	VSQRTPD      Y13, Y13
 	VADDPD       constants<>+1248(SB), Y9, Y9
 	VADDPD       constants<>+1248(SB), Y11, Y11
 	VADDPD       constants<>+1248(SB), Y12, Y12
-	VADDPD       constants<>+1248(SB), Y14, Y14
-	VDIVPD       Y9, Y8, Y9
-	VDIVPD       Y11, Y8, Y11
-	VDIVPD       Y12, Y8, Y12
-	VDIVPD       Y14, Y8, Y14
-	VMOVUPD      Y10, 1216(SP)
-	VMOVUPD      Y3, Y10
-	VFMSUB231PD  Y9, Y6, Y10
-	VMOVUPD      Y7, Y6
-	VFMSUB231PD  Y11, Y4, Y6
-	VMOVUPD      Y0, Y4
-	VFMSUB231PD  Y12, Y1, Y4
-	VMOVUPD      Y2, Y1
-	VFMSUB231PD  Y14, Y5, Y1
-	VFMADD231PD  (R8)(CX*8), Y10, Y3
-	VFMADD231PD  32(R8)(CX*8), Y6, Y7
-	VFMADD231PD  64(R8)(CX*8), Y4, Y0
-	VFMADD231PD  96(R8)(CX*8), Y1, Y2
-	VMOVUPD      Y8, Y5
-	VFMADD231PD  Y3, Y3, Y5
-	VMOVUPD      Y8, Y9
-	VFMADD231PD  Y7, Y7, Y9
-	VMOVUPD      Y8, Y11
+	VADDPD       constants<>+1248(SB), Y13, Y13
+	VDIVPD       Y9, Y6, Y9
+	VDIVPD       Y11, Y6, Y11
+	VDIVPD       Y12, Y6, Y12
+	VDIVPD       Y13, Y6, Y13
+	VMOVUPD      Y10, 1792(SP)
+	VMOVUPD      Y1, Y10
+	VFMSUB231PD  Y9, Y7, Y10
+	VMOVUPD      Y4, Y7
+	VFMSUB231PD  Y11, Y8, Y7
+	VMOVUPD      Y0, Y8
+	VFMSUB231PD  Y12, Y2, Y8
+	VMOVUPD      Y5, Y2
+	VFMSUB231PD  Y13, Y3, Y2
+	VFMADD231PD  (R8)(CX*8), Y10, Y1
+	VFMADD231PD  32(R8)(CX*8), Y7, Y4
+	VFMADD231PD  64(R8)(CX*8), Y8, Y0
+	VFMADD231PD  96(R8)(CX*8), Y2, Y5
+	VMOVUPD      Y6, Y3
+	VFMADD231PD  Y1, Y1, Y3
+	VMOVUPD      Y6, Y9
+	VFMADD231PD  Y4, Y4, Y9
+	VMOVUPD      Y6, Y11
 	VFMADD231PD  Y0, Y0, Y11
-	VMOVUPD      Y8, Y12
-	VFMADD231PD  Y2, Y2, Y12
-	VDIVPD       Y5, Y8, Y5
-	VDIVPD       Y9, Y8, Y9
-	VDIVPD       Y11, Y8, Y11
-	VDIVPD       Y12, Y8, Y12
-	VMULPD       constants<>+96(SB), Y3, Y3
-	VMULPD       constants<>+96(SB), Y7, Y7
+	VMOVUPD      Y6, Y12
+	VFMADD231PD  Y5, Y5, Y12
+	VDIVPD       Y3, Y6, Y3
+	VDIVPD       Y9, Y6, Y9
+	VDIVPD       Y11, Y6, Y11
+	VDIVPD       Y12, Y6, Y12
+	VMULPD       constants<>+96(SB), Y1, Y1
+	VMULPD       constants<>+96(SB), Y4, Y4
 	VMULPD       constants<>+96(SB), Y0, Y0
-	VMULPD       constants<>+96(SB), Y2, Y2
-	VMULPD       Y3, Y5, Y3
-	VMULPD       Y7, Y9, Y7
+	VMULPD       constants<>+96(SB), Y5, Y5
+	VMULPD       Y1, Y3, Y1
+	VMULPD       Y4, Y9, Y4
 	VMULPD       Y0, Y11, Y0
-	VMULPD       Y2, Y12, Y2
-	VMULPD       constants<>+96(SB), Y3, Y14
-	VMOVUPD      Y13, 1248(SP)
-	VMULPD       constants<>+96(SB), Y7, Y13
-	VMOVUPD      Y12, 1376(SP)
+	VMULPD       Y5, Y12, Y5
+	VMULPD       constants<>+96(SB), Y1, Y13
+	VMOVUPD      Y14, 1728(SP)
+	VMULPD       constants<>+96(SB), Y4, Y14
+	VMOVUPD      Y12, 1696(SP)
 	VMULPD       constants<>+96(SB), Y0, Y12
-	VMOVUPD      Y11, 1408(SP)
-	VMULPD       constants<>+96(SB), Y2, Y11
-	VMOVUPD      Y9, 1344(SP)
-	VMOVUPD      Y8, Y9
-	VFNMADD231PD Y14, Y3, Y9
-	VMOVUPD      Y8, Y3
-	VFNMADD231PD Y13, Y7, Y3
-	VMOVUPD      Y8, Y7
-	VFNMADD231PD Y12, Y0, Y7
-	VMOVUPD      Y8, Y0
-	VFNMADD231PD Y11, Y2, Y0
-	VMULPD       constants<>+160(SB), Y10, Y2
-	VMULPD       constants<>+160(SB), Y6, Y6
-	VMULPD       constants<>+160(SB), Y4, Y4
-	VMULPD       constants<>+160(SB), Y1, Y1
-	VMULPD       Y2, Y5, Y2
-	VMULPD       1344(SP), Y6, Y5
-	VMULPD       1408(SP), Y4, Y4
-	VMULPD       1376(SP), Y1, Y1
-	VMULPD       768(SP), Y9, Y6
-	VMULPD       672(SP), Y3, Y3
-	VMULPD       1728(SP), Y7, Y7
-	VMULPD       704(SP), Y0, Y0
-	VMOVUPD      1216(SP), Y9
-	VFMADD231PD  1248(SP), Y6, Y9
-	VMOVUPD      960(SP), Y6
-	VFMADD231PD  1024(SP), Y3, Y6
-	VMOVUPD      1696(SP), Y3
-	VFMADD231PD  832(SP), Y7, Y3
-	VMOVUPD      864(SP), Y7
-	VFMADD231PD  800(SP), Y0, Y7
+	VMOVUPD      Y11, 960(SP)
+	VMULPD       constants<>+96(SB), Y5, Y11
+	VMOVUPD      Y9, 928(SP)
+	VMOVUPD      Y6, Y9
+	VFNMADD231PD Y13, Y1, Y9
+	VMOVUPD      Y6, Y1
+	VFNMADD231PD Y14, Y4, Y1
+	VMOVUPD      Y6, Y4
+	VFNMADD231PD Y12, Y0, Y4
+	VMOVUPD      Y6, Y0
+	VFNMADD231PD Y11, Y5, Y0
+	VMULPD       constants<>+224(SB), Y10, Y5
+	VMULPD       constants<>+224(SB), Y7, Y7
+	VMULPD       constants<>+224(SB), Y8, Y8
+	VMULPD       constants<>+224(SB), Y2, Y2
+	VMULPD       Y5, Y3, Y3
+	VMULPD       928(SP), Y7, Y5
+	VMULPD       960(SP), Y8, Y7
+	VMULPD       1696(SP), Y2, Y2
+	VMULPD       768(SP), Y9, Y8
+	VMULPD       672(SP), Y1, Y1
+	VMULPD       640(SP), Y4, Y4
+	VMULPD       1600(SP), Y0, Y0
+	VMOVUPD      1792(SP), Y9
+	VFMADD231PD  1728(SP), Y8, Y9
+	VMOVUPD      832(SP), Y8
+	VFMADD231PD  1120(SP), Y1, Y8
+	VMOVUPD      1088(SP), Y1
+	VFMADD231PD  1024(SP), Y4, Y1
+	VMOVUPD      864(SP), Y4
+	VFMADD231PD  800(SP), Y0, Y4
 	VMOVUPD      32(SP), Y0
 	VFNMADD231PD constants<>+96(SB), Y9, Y0
 	VMOVUPD      32(SP), Y9
-	VFNMADD231PD constants<>+96(SB), Y6, Y9
-	VMOVUPD      32(SP), Y6
-	VFNMADD231PD constants<>+96(SB), Y3, Y6
-	VMOVUPD      32(SP), Y3
-	VFNMADD231PD constants<>+96(SB), Y7, Y3
-	VMOVUPD      416(SP), Y7
-	VMULPD       Y7, Y7, Y7
+	VFNMADD231PD constants<>+96(SB), Y8, Y9
+	VMOVUPD      32(SP), Y8
+	VFNMADD231PD constants<>+96(SB), Y1, Y8
+	VMOVUPD      32(SP), Y1
+	VFNMADD231PD constants<>+96(SB), Y4, Y1
+	VMOVUPD      416(SP), Y4
+	VMULPD       Y4, Y4, Y4
 	VMOVUPD      448(SP), Y10
 	VMULPD       Y10, Y10, Y10
-	VMOVUPD      1152(SP), Y11
+	VMOVUPD      1664(SP), Y11
 	VMULPD       Y11, Y11, Y11
-	VMOVUPD      1056(SP), Y12
+	VMOVUPD      896(SP), Y12
 	VMULPD       Y12, Y12, Y12
-	VMOVUPD      Y7, Y13
+	VMOVUPD      Y4, Y13
 	VFMADD231PD  32(SP), Y0, Y13
 	VMOVUPD      Y10, Y0
 	VFMADD231PD  32(SP), Y9, Y0
 	VMOVUPD      Y11, Y9
-	VFMADD231PD  32(SP), Y6, Y9
-	VMOVUPD      Y12, Y6
-	VFMADD231PD  32(SP), Y3, Y6
-	VADDPD       352(SP), Y13, Y3
+	VFMADD231PD  32(SP), Y8, Y9
+	VMOVUPD      Y12, Y8
+	VFMADD231PD  32(SP), Y1, Y8
+	VADDPD       352(SP), Y13, Y1
 	VADDPD       384(SP), Y0, Y0
-	VADDPD       1088(SP), Y9, Y9
-	VADDPD       1120(SP), Y6, Y6
-	VMAXPD       constants<>+1280(SB), Y3, Y3
+	VADDPD       992(SP), Y9, Y9
+	VADDPD       1056(SP), Y8, Y8
+	VMAXPD       constants<>+1280(SB), Y1, Y1
 	VMAXPD       constants<>+1280(SB), Y0, Y0
 	VMAXPD       constants<>+1280(SB), Y9, Y9
-	VMAXPD       constants<>+1280(SB), Y6, Y6
-	VSQRTPD      Y3, Y13
+	VMAXPD       constants<>+1280(SB), Y8, Y8
+	VSQRTPD      Y1, Y13
 	VSQRTPD      Y0, Y14
-	VMOVUPD      Y12, 1056(SP)
+	VMOVUPD      Y12, 896(SP)
 	VSQRTPD      Y9, Y12
-	VMOVUPD      Y11, 1152(SP)
-	VSQRTPD      Y6, Y11
+	VMOVUPD      Y11, 1664(SP)
+	VSQRTPD      Y8, Y11
 	VMOVUPD      Y10, 448(SP)
-	VMOVUPD      896(SP), Y10
-	VMULPD       1792(SP), Y10, Y10
-	VMOVUPD      Y7, 1792(SP)
-	VMOVUPD      1664(SP), Y7
-	VMULPD       736(SP), Y7, Y7
-	VMOVUPD      Y1, 736(SP)
-	VMOVUPD      1600(SP), Y1
-	VMULPD       1760(SP), Y1, Y1
-	VMOVUPD      Y4, 1760(SP)
-	VMOVUPD      1632(SP), Y4
+	VMOVUPD      1632(SP), Y10
+	VMULPD       1152(SP), Y10, Y10
+	VMOVUPD      Y4, 1152(SP)
+	VMOVUPD      1248(SP), Y4
 	VMULPD       480(SP), Y4, Y4
-	VDIVPD       Y13, Y8, Y13
-	VDIVPD       Y14, Y8, Y14
-	VDIVPD       Y12, Y8, Y12
-	VDIVPD       Y11, Y8, Y11
-	VMULPD       (SP), Y13, Y8
-	VMOVUPD      Y5, 480(SP)
+	VMOVUPD      Y2, 480(SP)
+	VMOVUPD      1216(SP), Y2
+	VMULPD       736(SP), Y2, Y2
+	VMOVUPD      Y7, 736(SP)
+	VMOVUPD      1184(SP), Y7
+	VMULPD       704(SP), Y7, Y7
+	VDIVPD       Y13, Y6, Y13
+	VDIVPD       Y14, Y6, Y14
+	VDIVPD       Y12, Y6, Y12
+	VDIVPD       Y11, Y6, Y11
+	VMULPD       (SP), Y13, Y6
+	VMOVUPD      Y5, 704(SP)
 	VMULPD       (SP), Y14, Y5
-	VMOVUPD      Y2, 1632(SP)
-	VMULPD       (SP), Y12, Y2
-	VMOVUPD      Y6, 1600(SP)
-	VMULPD       (SP), Y11, Y6
-	VMULPD       Y8, Y13, Y8
+	VMOVUPD      Y3, 1184(SP)
+	VMULPD       (SP), Y12, Y3
+	VMOVUPD      Y8, 1216(SP)
+	VMULPD       (SP), Y11, Y8
+	VMULPD       Y6, Y13, Y6
 	VMULPD       Y5, Y14, Y5
-	VMULPD       Y2, Y12, Y2
-	VMULPD       Y6, Y11, Y6
-	VMULPD       Y8, Y10, Y8
-	VMULPD       Y5, Y7, Y5
-	VMULPD       Y2, Y1, Y2
-	VMULPD       Y6, Y4, Y6
-	VADDPD       1536(SP), Y3, Y11
+	VMULPD       Y3, Y12, Y3
+	VMULPD       Y8, Y11, Y8
+	VMULPD       Y6, Y10, Y6
+	VMULPD       Y5, Y4, Y5
+	VMULPD       Y3, Y2, Y3
+	VMULPD       Y8, Y7, Y8
+	VADDPD       1536(SP), Y1, Y11
 	VADDPD       1504(SP), Y0, Y12
 	VADDPD       1472(SP), Y9, Y13
-	VMOVUPD      1600(SP), Y14
-	VMOVUPD      Y4, 1664(SP)
-	VADDPD       1440(SP), Y14, Y4
+	VMOVUPD      1216(SP), Y14
+	VMOVUPD      Y7, 1248(SP)
+	VADDPD       1440(SP), Y14, Y7
 	VADDPD       constants<>+1312(SB), Y11, Y11
 	VADDPD       constants<>+1312(SB), Y12, Y12
 	VADDPD       constants<>+1312(SB), Y13, Y13
-	VADDPD       constants<>+1312(SB), Y4, Y4
-	VDIVPD       Y11, Y3, Y3
+	VADDPD       constants<>+1312(SB), Y7, Y7
+	VDIVPD       Y11, Y1, Y1
 	VDIVPD       Y12, Y0, Y0
 	VDIVPD       Y13, Y9, Y9
-	VDIVPD       Y4, Y14, Y4
+	VDIVPD       Y7, Y14, Y7
 	VMOVUPD      constants<>+2688(SB), Y11
-	VMULPD       1632(SP), Y11, Y12
-	VMULPD       480(SP), Y11, Y13
-	VMULPD       1760(SP), Y11, Y14
-	VMULPD       736(SP), Y11, Y11
-	VMULPD       Y12, Y3, Y3
+	VMULPD       1184(SP), Y11, Y12
+	VMULPD       704(SP), Y11, Y13
+	VMULPD       736(SP), Y11, Y14
+	VMULPD       480(SP), Y11, Y11
+	VMULPD       Y12, Y1, Y1
 	VMULPD       Y13, Y0, Y0
 	VMULPD       Y14, Y9, Y9
-	VMULPD       Y11, Y4, Y4
-	VMULPD       Y3, Y8, Y3
+	VMULPD       Y11, Y7, Y7
+	VMULPD       Y1, Y6, Y1
 	VMULPD       Y0, Y5, Y0
-	VMULPD       Y9, Y2, Y2
-	VMULPD       Y4, Y6, Y4
-	VMOVUPD      1184(SP), Y5
-	VMAXPD       constants<>+0(SB), Y5, Y5
-	VMOVUPD      640(SP), Y6
+	VMULPD       Y9, Y3, Y3
+	VMULPD       Y7, Y8, Y5
+	VMOVUPD      1344(SP), Y6
 	VMAXPD       constants<>+0(SB), Y6, Y6
-	VMOVUPD      544(SP), Y8
+	VMOVUPD      1376(SP), Y7
+	VMAXPD       constants<>+0(SB), Y7, Y7
+	VMOVUPD      1408(SP), Y8
 	VMAXPD       constants<>+0(SB), Y8, Y8
-	VMOVUPD      928(SP), Y9
+	VMOVUPD      1760(SP), Y9
 	VMAXPD       constants<>+0(SB), Y9, Y9
-	VMINPD       constants<>+64(SB), Y5, Y5
 	VMINPD       constants<>+64(SB), Y6, Y6
+	VMINPD       constants<>+64(SB), Y7, Y7
 	VMINPD       constants<>+64(SB), Y8, Y8
 	VMINPD       constants<>+64(SB), Y9, Y9
 	VMOVUPD      constants<>+64(SB), Y11
-	VSUBPD       Y5, Y11, Y12
-	VSUBPD       Y6, Y11, Y13
+	VSUBPD       Y6, Y11, Y12
+	VSUBPD       Y7, Y11, Y13
 	VSUBPD       Y8, Y11, Y14
-	VMOVUPD      Y4, 928(SP)
-	VSUBPD       Y9, Y11, Y4
+	VMOVUPD      Y5, 1760(SP)
+	VSUBPD       Y9, Y11, Y5
 	VSQRTPD      Y12, Y12
 	VSQRTPD      Y13, Y13
 	VSQRTPD      Y14, Y14
-	VSQRTPD      Y4, Y4
-	VADDPD       Y5, Y11, Y5
+	VSQRTPD      Y5, Y5
 	VADDPD       Y6, Y11, Y6
+	VADDPD       Y7, Y11, Y7
 	VADDPD       Y8, Y11, Y8
 	VADDPD       Y9, Y11, Y9
-	VSQRTPD      Y5, Y5
 	VSQRTPD      Y6, Y6
+	VSQRTPD      Y7, Y7
 	VSQRTPD      Y8, Y8
 	VSQRTPD      Y9, Y9
-	VADDPD       constants<>+1248(SB), Y5, Y5
 	VADDPD       constants<>+1248(SB), Y6, Y6
+	VADDPD       constants<>+1248(SB), Y7, Y7
 	VADDPD       constants<>+1248(SB), Y8, Y8
 	VADDPD       constants<>+1248(SB), Y9, Y9
-	VDIVPD       Y5, Y12, Y5
-	VDIVPD       Y6, Y13, Y6
+	VDIVPD       Y6, Y12, Y6
+	VDIVPD       Y7, Y13, Y7
 	VDIVPD       Y8, Y14, Y8
-	VDIVPD       Y9, Y4, Y4
-	VSUBPD       Y5, Y11, Y9
-	VSUBPD       Y6, Y11, Y12
+	VDIVPD       Y9, Y5, Y5
+	VSUBPD       Y6, Y11, Y9
+	VSUBPD       Y7, Y11, Y12
 	VSUBPD       Y8, Y11, Y13
-	VSUBPD       Y4, Y11, Y14
-	VFMADD231PD  (R8)(CX*8), Y9, Y5
-	VFMADD231PD  32(R8)(CX*8), Y12, Y6
+	VSUBPD       Y5, Y11, Y14
+	VFMADD231PD  (R8)(CX*8), Y9, Y6
+	VFMADD231PD  32(R8)(CX*8), Y12, Y7
 	VFMADD231PD  64(R8)(CX*8), Y13, Y8
-	VFMADD231PD  96(R8)(CX*8), Y14, Y4
-	VMOVUPD      Y2, 544(SP)
+	VFMADD231PD  96(R8)(CX*8), Y14, Y5
+	VMOVUPD      Y3, 1408(SP)
+	VMOVUPD      Y11, Y3
+	VFMADD231PD  Y6, Y6, Y3
+	VMOVUPD      Y0, 1376(SP)
+	VMOVUPD      Y11, Y0
+	VFMADD231PD  Y7, Y7, Y0
+	VMOVUPD      Y1, 1344(SP)
+	VMOVUPD      Y11, Y1
+	VFMADD231PD  Y8, Y8, Y1
+	VMOVUPD      Y2, 480(SP)
 	VMOVUPD      Y11, Y2
 	VFMADD231PD  Y5, Y5, Y2
-	VMOVUPD      Y0, 640(SP)
-	VMOVUPD      Y11, Y0
-	VFMADD231PD  Y6, Y6, Y0
-	VMOVUPD      Y3, 1184(SP)
-	VMOVUPD      Y11, Y3
-	VFMADD231PD  Y8, Y8, Y3
-	VMOVUPD      Y1, 736(SP)
-	VMOVUPD      Y11, Y1
-	VFMADD231PD  Y4, Y4, Y1
-	VDIVPD       Y2, Y11, Y2
-	VDIVPD       Y0, Y11, Y0
 	VDIVPD       Y3, Y11, Y3
+	VDIVPD       Y0, Y11, Y0
 	VDIVPD       Y1, Y11, Y1
-	VMULPD       constants<>+96(SB), Y5, Y5
+	VDIVPD       Y2, Y11, Y2
 	VMULPD       constants<>+96(SB), Y6, Y6
+	VMULPD       constants<>+96(SB), Y7, Y7
 	VMULPD       constants<>+96(SB), Y8, Y8
-	VMULPD       constants<>+96(SB), Y4, Y4
+	VMULPD       constants<>+96(SB), Y5, Y5
+	VMULPD       Y6, Y3, Y6
+	VMULPD       Y7, Y0, Y7
+	VMULPD       Y8, Y1, Y8
 	VMULPD       Y5, Y2, Y5
-	VMULPD       Y6, Y0, Y6
-	VMULPD       Y8, Y3, Y8
-	VMULPD       Y4, Y1, Y4
-	VMOVUPD      Y7, 1760(SP)
-	VMULPD       constants<>+96(SB), Y5, Y7
-	VMOVUPD      Y10, 480(SP)
-	VMULPD       constants<>+96(SB), Y6, Y10
-	VMOVUPD      Y1, 1632(SP)
-	VMULPD       constants<>+96(SB), Y8, Y1
-	VMOVUPD      Y3, 1600(SP)
-	VMULPD       constants<>+96(SB), Y4, Y3
-	VMOVUPD      Y0, 896(SP)
+	VMOVUPD      Y4, 736(SP)
+	VMULPD       constants<>+96(SB), Y6, Y4
+	VMOVUPD      Y10, 704(SP)
+	VMULPD       constants<>+96(SB), Y7, Y10
+	VMOVUPD      Y2, 1184(SP)
+	VMULPD       constants<>+96(SB), Y8, Y2
+	VMOVUPD      Y1, 1216(SP)
+	VMULPD       constants<>+96(SB), Y5, Y1
+	VMOVUPD      Y0, 1632(SP)
 	VMOVUPD      Y11, Y0
-	VFNMADD231PD Y7, Y5, Y0
-	VMOVUPD      Y11, Y5
-	VFNMADD231PD Y10, Y6, Y5
+	VFNMADD231PD Y4, Y6, Y0
+	VMOVUPD      Y11, Y4
+	VFNMADD231PD Y10, Y7, Y4
 	VMOVUPD      Y11, Y6
-	VFNMADD231PD Y1, Y8, Y6
-	VMOVUPD      Y11, Y1
-	VFNMADD231PD Y3, Y4, Y1
-	VMULPD       constants<>+160(SB), Y9, Y3
-	VMULPD       constants<>+160(SB), Y12, Y4
-	VMULPD       constants<>+160(SB), Y13, Y7
-	VMULPD       constants<>+160(SB), Y14, Y8
-	VMULPD       Y3, Y2, Y2
-	VMULPD       896(SP), Y4, Y3
-	VMULPD       1600(SP), Y7, Y4
-	VMULPD       1632(SP), Y8, Y7
+	VFNMADD231PD Y2, Y8, Y6
+	VMOVUPD      Y11, Y2
+	VFNMADD231PD Y1, Y5, Y2
+	VMULPD       constants<>+224(SB), Y9, Y1
+	VMULPD       constants<>+224(SB), Y12, Y5
+	VMULPD       constants<>+224(SB), Y13, Y7
+	VMULPD       constants<>+224(SB), Y14, Y8
+	VMULPD       Y1, Y3, Y1
+	VMULPD       1632(SP), Y5, Y3
+	VMULPD       1216(SP), Y7, Y5
+	VMULPD       1184(SP), Y8, Y7
 	VMULPD       768(SP), Y0, Y0
-	VMULPD       672(SP), Y5, Y5
-	VMULPD       1728(SP), Y6, Y6
-	VMULPD       704(SP), Y1, Y1
-	VMOVUPD      1216(SP), Y8
-	VFMADD231PD  1248(SP), Y0, Y8
-	VMOVUPD      960(SP), Y0
-	VFMADD231PD  1024(SP), Y5, Y0
-	VMOVUPD      1696(SP), Y5
-	VFMADD231PD  832(SP), Y6, Y5
+	VMULPD       672(SP), Y4, Y4
+	VMULPD       640(SP), Y6, Y6
+	VMULPD       1600(SP), Y2, Y2
+	VMOVUPD      1792(SP), Y8
+	VFMADD231PD  1728(SP), Y0, Y8
+	VMOVUPD      832(SP), Y0
+	VFMADD231PD  1120(SP), Y4, Y0
+	VMOVUPD      1088(SP), Y4
+	VFMADD231PD  1024(SP), Y6, Y4
 	VMOVUPD      864(SP), Y6
-	VFMADD231PD  800(SP), Y1, Y6
-	VMOVUPD      32(SP), Y1
-	VFNMADD231PD constants<>+96(SB), Y8, Y1
+	VFMADD231PD  800(SP), Y2, Y6
+	VMOVUPD      32(SP), Y2
+	VFNMADD231PD constants<>+96(SB), Y8, Y2
 	VMOVUPD      32(SP), Y8
 	VFNMADD231PD constants<>+96(SB), Y0, Y8
 	VMOVUPD      32(SP), Y0
-	VFNMADD231PD constants<>+96(SB), Y5, Y0
-	VMOVUPD      32(SP), Y5
-	VFNMADD231PD constants<>+96(SB), Y6, Y5
-	VMOVUPD      1792(SP), Y6
-	VFMADD231PD  32(SP), Y1, Y6
-	VMOVUPD      448(SP), Y1
-	VFMADD231PD  32(SP), Y8, Y1
-	VMOVUPD      1152(SP), Y8
+	VFNMADD231PD constants<>+96(SB), Y4, Y0
+	VMOVUPD      32(SP), Y4
+	VFNMADD231PD constants<>+96(SB), Y6, Y4
+	VMOVUPD      1152(SP), Y6
+	VFMADD231PD  32(SP), Y2, Y6
+	VMOVUPD      448(SP), Y2
+	VFMADD231PD  32(SP), Y8, Y2
+	VMOVUPD      1664(SP), Y8
 	VFMADD231PD  32(SP), Y0, Y8
-	VMOVUPD      1056(SP), Y0
-	VFMADD231PD  32(SP), Y5, Y0
-	VADDPD       352(SP), Y6, Y5
-	VADDPD       384(SP), Y1, Y1
-	VADDPD       1088(SP), Y8, Y6
-	VADDPD       1120(SP), Y0, Y0
-	VMAXPD       constants<>+1280(SB), Y5, Y5
-	VMAXPD       constants<>+1280(SB), Y1, Y1
+	VMOVUPD      896(SP), Y0
+	VFMADD231PD  32(SP), Y4, Y0
+	VADDPD       352(SP), Y6, Y4
+	VADDPD       384(SP), Y2, Y2
+	VADDPD       992(SP), Y8, Y6
+	VADDPD       1056(SP), Y0, Y0
+	VMAXPD       constants<>+1280(SB), Y4, Y4
+	VMAXPD       constants<>+1280(SB), Y2, Y2
 	VMAXPD       constants<>+1280(SB), Y6, Y6
 	VMAXPD       constants<>+1280(SB), Y0, Y0
-	VSQRTPD      Y5, Y8
-	VSQRTPD      Y1, Y9
+	VSQRTPD      Y4, Y8
+	VSQRTPD      Y2, Y9
 	VSQRTPD      Y6, Y10
 	VSQRTPD      Y0, Y12
 	VDIVPD       Y8, Y11, Y8
@@ -24976,64 +25044,64 @@ loop:
 	VMULPD       (SP), Y8, Y12
 	VMULPD       (SP), Y9, Y13
 	VMULPD       (SP), Y10, Y14
-	VMOVUPD      Y7, 1120(SP)
+	VMOVUPD      Y7, 1056(SP)
 	VMULPD       (SP), Y11, Y7
 	VMULPD       Y12, Y8, Y8
 	VMULPD       Y13, Y9, Y9
 	VMULPD       Y14, Y10, Y10
 	VMULPD       Y7, Y11, Y7
-	VMULPD       480(SP), Y8, Y8
-	VMULPD       1760(SP), Y9, Y9
-	VMULPD       736(SP), Y10, Y10
-	VMULPD       1664(SP), Y7, Y7
-	VADDPD       1536(SP), Y5, Y11
-	VADDPD       1504(SP), Y1, Y12
+	VMULPD       704(SP), Y8, Y8
+	VMULPD       736(SP), Y9, Y9
+	VMULPD       480(SP), Y10, Y10
+	VMULPD       1248(SP), Y7, Y7
+	VADDPD       1536(SP), Y4, Y11
+	VADDPD       1504(SP), Y2, Y12
 	VADDPD       1472(SP), Y6, Y13
 	VADDPD       1440(SP), Y0, Y14
 	VADDPD       constants<>+1312(SB), Y11, Y11
 	VADDPD       constants<>+1312(SB), Y12, Y12
 	VADDPD       constants<>+1312(SB), Y13, Y13
 	VADDPD       constants<>+1312(SB), Y14, Y14
-	VDIVPD       Y11, Y5, Y5
-	VDIVPD       Y12, Y1, Y1
+	VDIVPD       Y11, Y4, Y4
+	VDIVPD       Y12, Y2, Y2
 	VDIVPD       Y13, Y6, Y6
 	VDIVPD       Y14, Y0, Y0
-	VMULPD       constants<>+2688(SB), Y2, Y2
+	VMULPD       constants<>+2688(SB), Y1, Y1
 	VMULPD       constants<>+2688(SB), Y3, Y3
-	VMULPD       constants<>+2688(SB), Y4, Y4
-	VMOVUPD      1120(SP), Y11
+	VMULPD       constants<>+2688(SB), Y5, Y5
+	VMOVUPD      1056(SP), Y11
 	VMULPD       constants<>+2688(SB), Y11, Y11
-	VMULPD       Y2, Y5, Y2
-	VMULPD       Y3, Y1, Y1
-	VMULPD       Y4, Y6, Y3
+	VMULPD       Y1, Y4, Y1
+	VMULPD       Y3, Y2, Y2
+	VMULPD       Y5, Y6, Y3
 	VMULPD       Y11, Y0, Y0
-	VMULPD       Y2, Y8, Y2
-	VMULPD       Y1, Y9, Y1
+	VMULPD       Y1, Y8, Y1
+	VMULPD       Y2, Y9, Y2
 	VMULPD       Y3, Y10, Y3
 	VMULPD       Y0, Y7, Y0
-	VMOVUPD      480(SP), Y4
+	VMOVUPD      704(SP), Y4
 	VCMPPD       $0x11, constants<>+32(SB), Y4, Y4
-	VMOVUPD      1760(SP), Y5
+	VMOVUPD      736(SP), Y5
 	VCMPPD       $0x11, constants<>+32(SB), Y5, Y5
-	VMOVUPD      736(SP), Y6
+	VMOVUPD      480(SP), Y6
 	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
-	VMOVUPD      1664(SP), Y7
+	VMOVUPD      1248(SP), Y7
 	VCMPPD       $0x11, constants<>+32(SB), Y7, Y7
 	VMOVUPD      constants<>+32(SB), Y8
-	VBLENDVPD    Y4, 1184(SP), Y8, Y9
-	VBLENDVPD    Y5, 640(SP), Y8, Y10
-	VBLENDVPD    Y6, 544(SP), Y8, Y11
-	VBLENDVPD    Y7, 928(SP), Y8, Y12
-	VBLENDVPD    Y4, Y2, Y8, Y2
-	VBLENDVPD    Y5, Y1, Y8, Y1
+	VBLENDVPD    Y4, 1344(SP), Y8, Y9
+	VBLENDVPD    Y5, 1376(SP), Y8, Y10
+	VBLENDVPD    Y6, 1408(SP), Y8, Y11
+	VBLENDVPD    Y7, 1760(SP), Y8, Y12
+	VBLENDVPD    Y4, Y1, Y8, Y1
+	VBLENDVPD    Y5, Y2, Y8, Y2
 	VBLENDVPD    Y6, Y3, Y8, Y3
 	VBLENDVPD    Y7, Y0, Y8, Y0
 	VMOVUPD      Y9, (DX)(CX*8)
 	VMOVUPD      Y10, 32(DX)(CX*8)
 	VMOVUPD      Y11, 64(DX)(CX*8)
 	VMOVUPD      Y12, 96(DX)(CX*8)
-	VMOVUPD      Y2, 2048(DX)(CX*8)
-	VMOVUPD      Y1, 2080(DX)(CX*8)
+	VMOVUPD      Y1, 2048(DX)(CX*8)
+	VMOVUPD      Y2, 2080(DX)(CX*8)
 	VMOVUPD      Y3, 2112(DX)(CX*8)
 	VMOVUPD      Y0, 2144(DX)(CX*8)
 	ADDQ         $0x10, CX
@@ -25183,16 +25251,16 @@ loop:
 	VADDPD       64(BX)(CX*8), Y2, Y3
 	VADDPD       96(BX)(CX*8), Y2, Y2
 	VMOVUPD      Y4, 544(SP)
-	VMOVUPD      constants<>+160(SB), Y4
+	VMOVUPD      constants<>+224(SB), Y4
 	VFMADD231PD  constants<>+96(SB), Y6, Y4
 	VMOVUPD      Y6, 576(SP)
-	VMOVUPD      constants<>+160(SB), Y6
+	VMOVUPD      constants<>+224(SB), Y6
 	VFMADD231PD  constants<>+96(SB), Y7, Y6
 	VMOVUPD      Y7, 608(SP)
-	VMOVUPD      constants<>+160(SB), Y7
+	VMOVUPD      constants<>+224(SB), Y7
 	VFMADD231PD  constants<>+96(SB), Y8, Y7
 	VMOVUPD      Y8, 640(SP)
-	VMOVUPD      constants<>+160(SB), Y8
+	VMOVUPD      constants<>+224(SB), Y8
 	VFMADD231PD  constants<>+96(SB), Y9, Y8
 	VFNMADD231PD Y1, Y1, Y4
 	VFNMADD231PD Y5, Y5, Y6
@@ -25369,19 +25437,19 @@ loop:
 	VFNMADD231PD constants<>+96(SB), Y8, Y9
 	VMOVUPD      576(SP), Y8
 	VMOVUPD      Y9, 896(SP)
-	VANDPD       constants<>+288(SB), Y8, Y9
+	VANDPD       constants<>+352(SB), Y8, Y9
 	VMOVUPD      Y14, 864(SP)
 	VMOVUPD      608(SP), Y14
 	VMOVUPD      Y13, 832(SP)
-	VANDPD       constants<>+288(SB), Y14, Y13
+	VANDPD       constants<>+352(SB), Y14, Y13
 	VMOVUPD      Y10, 1088(SP)
 	VMOVUPD      640(SP), Y10
 	VMOVUPD      Y2, 1120(SP)
-	VANDPD       constants<>+288(SB), Y10, Y2
+	VANDPD       constants<>+352(SB), Y10, Y2
 	VMOVUPD      Y1, 1152(SP)
 	VMOVUPD      672(SP), Y1
 	VMOVUPD      Y4, 1184(SP)
-	VANDPD       constants<>+288(SB), Y1, Y4
+	VANDPD       constants<>+352(SB), Y1, Y4
 	VORPD        Y9, Y12, Y9
 	VORPD        Y13, Y12, Y13
 	VORPD        Y2, Y12, Y2
@@ -25702,357 +25770,345 @@ loop:
 	VADDPD       1920(SP), Y4, Y6
 	VADDPD       1856(SP), Y4, Y7
 	VADDPD       1824(SP), Y4, Y4
-	VMOVUPD      2144(SP), Y8
-	VMOVUPD      constants<>+192(SB), Y9
-	VFMADD231PD  constants<>+160(SB), Y8, Y9
-	VMOVUPD      2176(SP), Y8
-	VMOVUPD      constants<>+192(SB), Y10
-	VFMADD231PD  constants<>+160(SB), Y8, Y10
-	VMOVUPD      2208(SP), Y8
-	VMOVUPD      constants<>+192(SB), Y11
-	VFMADD231PD  constants<>+160(SB), Y8, Y11
-	VMOVUPD      2240(SP), Y8
-	VMOVUPD      constants<>+192(SB), Y12
-	VFMADD231PD  constants<>+160(SB), Y8, Y12
-	VDIVPD       Y9, Y5, Y5
-	VDIVPD       Y10, Y6, Y6
-	VDIVPD       Y11, Y7, Y7
-	VDIVPD       Y12, Y4, Y4
+	VMOVUPD      (R10)(CX*8), Y8
+	VMULPD       Y8, Y8, Y9
+	VMOVUPD      32(R10)(CX*8), Y10
+	VMULPD       Y10, Y10, Y11
+	VMOVUPD      64(R10)(CX*8), Y12
+	VMULPD       Y12, Y12, Y13
+	VMOVUPD      96(R10)(CX*8), Y14
+	VMULPD       Y14, Y14, Y14
+	VMOVUPD      2144(SP), Y12
+	VMOVUPD      constants<>+256(SB), Y10
+	VFMADD231PD  constants<>+224(SB), Y12, Y10
+	VMOVUPD      2176(SP), Y12
+	VMOVUPD      constants<>+256(SB), Y8
+	VFMADD231PD  constants<>+224(SB), Y12, Y8
+	VMOVUPD      2208(SP), Y12
+	VMOVUPD      Y14, 2176(SP)
+	VMOVUPD      constants<>+256(SB), Y14
+	VFMADD231PD  constants<>+224(SB), Y12, Y14
+	VMOVUPD      2240(SP), Y12
+	VMOVUPD      Y13, 2208(SP)
+	VMOVUPD      constants<>+256(SB), Y13
+	VFMADD231PD  constants<>+224(SB), Y12, Y13
+	VDIVPD       Y10, Y5, Y5
+	VDIVPD       Y8, Y6, Y6
+	VDIVPD       Y14, Y7, Y7
+	VDIVPD       Y13, Y4, Y4
 	VADDPD       Y5, Y1, Y1
 	VADDPD       Y6, Y2, Y2
 	VADDPD       Y7, Y3, Y3
 	VADDPD       Y4, Y0, Y0
 	VADDPD       2080(SP), Y5, Y8
-	VADDPD       2048(SP), Y6, Y9
-	VADDPD       1952(SP), Y7, Y10
-	VADDPD       1984(SP), Y4, Y11
+	VADDPD       2048(SP), Y6, Y10
+	VADDPD       1952(SP), Y7, Y12
+	VADDPD       1984(SP), Y4, Y13
 	VANDPD       constants<>+128(SB), Y1, Y1
 	VANDPD       constants<>+128(SB), Y2, Y2
 	VANDPD       constants<>+128(SB), Y3, Y3
 	VANDPD       constants<>+128(SB), Y0, Y0
-	VANDPD       constants<>+128(SB), Y8, Y12
-	VANDPD       constants<>+128(SB), Y9, Y13
-	VANDPD       constants<>+128(SB), Y10, Y14
+	VANDPD       constants<>+128(SB), Y8, Y14
 	VMOVUPD      Y4, 1984(SP)
-	VANDPD       constants<>+128(SB), Y11, Y4
+	VANDPD       constants<>+128(SB), Y10, Y4
 	VMOVUPD      Y7, 1952(SP)
-	VPSUBQ       Y12, Y1, Y7
+	VANDPD       constants<>+128(SB), Y12, Y7
 	VMOVUPD      Y6, 2048(SP)
-	VPSUBQ       Y13, Y2, Y6
+	VANDPD       constants<>+128(SB), Y13, Y6
 	VMOVUPD      Y5, 2080(SP)
-	VPSUBQ       Y14, Y3, Y5
-	VMOVUPD      Y11, 2240(SP)
-	VPSUBQ       Y4, Y0, Y11
-	VPADDQ       constants<>+224(SB), Y7, Y7
-	VPADDQ       constants<>+224(SB), Y6, Y6
-	VPADDQ       constants<>+224(SB), Y5, Y5
-	VPADDQ       constants<>+224(SB), Y11, Y11
-	VANDPD       constants<>+256(SB), Y7, Y7
-	VANDPD       constants<>+256(SB), Y6, Y6
-	VANDPD       constants<>+256(SB), Y5, Y5
-	VANDPD       constants<>+256(SB), Y11, Y11
-	VPADDQ       Y7, Y12, Y12
-	VPADDQ       Y6, Y13, Y13
+	VPSUBQ       Y14, Y1, Y5
+	VMOVUPD      Y13, 2240(SP)
+	VPSUBQ       Y4, Y2, Y13
+	VMOVUPD      Y12, 2144(SP)
+	VPSUBQ       Y7, Y3, Y12
+	VMOVUPD      Y10, 1824(SP)
+	VPSUBQ       Y6, Y0, Y10
+	VPADDQ       constants<>+288(SB), Y5, Y5
+	VPADDQ       constants<>+288(SB), Y13, Y13
+	VPADDQ       constants<>+288(SB), Y12, Y12
+	VPADDQ       constants<>+288(SB), Y10, Y10
+	VANDPD       constants<>+320(SB), Y5, Y5
+	VANDPD       constants<>+320(SB), Y13, Y13
+	VANDPD       constants<>+320(SB), Y12, Y12
+	VANDPD       constants<>+320(SB), Y10, Y10
 	VPADDQ       Y5, Y14, Y14
-	VPADDQ       Y11, Y4, Y4
-	VXORPD       constants<>+288(SB), Y7, Y7
-	VXORPD       constants<>+288(SB), Y6, Y6
-	VXORPD       constants<>+288(SB), Y5, Y5
-	VXORPD       constants<>+288(SB), Y11, Y11
-	VPSRLQ       $0x34, Y7, Y7
-	VPSRLQ       $0x34, Y6, Y6
+	VPADDQ       Y13, Y4, Y4
+	VPADDQ       Y12, Y7, Y7
+	VPADDQ       Y10, Y6, Y6
+	VXORPD       constants<>+352(SB), Y5, Y5
+	VXORPD       constants<>+352(SB), Y13, Y13
+	VXORPD       constants<>+352(SB), Y12, Y12
+	VXORPD       constants<>+352(SB), Y10, Y10
 	VPSRLQ       $0x34, Y5, Y5
-	VPSRLQ       $0x34, Y11, Y11
-	VORPD        constants<>+320(SB), Y7, Y7
-	VORPD        constants<>+320(SB), Y6, Y6
-	VORPD        constants<>+320(SB), Y5, Y5
-	VORPD        constants<>+320(SB), Y11, Y11
-	VADDPD       constants<>+352(SB), Y7, Y7
-	VADDPD       constants<>+352(SB), Y6, Y6
-	VADDPD       constants<>+352(SB), Y5, Y5
-	VADDPD       constants<>+352(SB), Y11, Y11
-	VMOVUPD      Y10, 2208(SP)
-	VSUBPD       Y12, Y1, Y10
-	VMOVUPD      Y9, 2176(SP)
-	VSUBPD       Y13, Y2, Y9
-	VMOVUPD      Y8, 2144(SP)
-	VSUBPD       Y14, Y3, Y8
-	VMOVUPD      Y11, 1824(SP)
-	VSUBPD       Y4, Y0, Y11
-	VADDPD       Y12, Y1, Y1
-	VADDPD       Y13, Y2, Y2
-	VADDPD       Y14, Y3, Y3
-	VADDPD       Y4, Y0, Y0
-	VDIVPD       Y1, Y10, Y1
-	VDIVPD       Y2, Y9, Y2
-	VDIVPD       Y3, Y8, Y3
-	VDIVPD       Y0, Y11, Y0
+	VPSRLQ       $0x34, Y13, Y13
+	VPSRLQ       $0x34, Y12, Y12
+	VPSRLQ       $0x34, Y10, Y10
+	VORPD        constants<>+384(SB), Y5, Y5
+	VORPD        constants<>+384(SB), Y13, Y13
+	VORPD        constants<>+384(SB), Y12, Y12
+	VORPD        constants<>+384(SB), Y10, Y10
+	VADDPD       constants<>+416(SB), Y5, Y5
+	VADDPD       constants<>+416(SB), Y13, Y13
+	VADDPD       constants<>+416(SB), Y12, Y12
+	VADDPD       constants<>+416(SB), Y10, Y10
+	VMOVUPD      Y8, 1856(SP)
+	VSUBPD       Y14, Y1, Y8
+	VMOVUPD      Y11, 1920(SP)
+	VSUBPD       Y4, Y2, Y11
+	VMOVUPD      Y9, 2528(SP)
+	VSUBPD       Y7, Y3, Y9
+	VMOVUPD      Y10, 2304(SP)
+	VSUBPD       Y6, Y0, Y10
+	VADDPD       Y14, Y1, Y1
+	VADDPD       Y4, Y2, Y2
+	VADDPD       Y7, Y3, Y3
+	VADDPD       Y6, Y0, Y0
+	VDIVPD       Y1, Y8, Y1
+	VDIVPD       Y2, Y11, Y2
+	VDIVPD       Y3, Y9, Y3
+	VDIVPD       Y0, Y10, Y0
 	VMULPD       Y1, Y1, Y4
-	VMULPD       Y2, Y2, Y8
-	VMULPD       Y3, Y3, Y9
-	VMULPD       Y0, Y0, Y10
+	VMULPD       Y2, Y2, Y6
+	VMULPD       Y3, Y3, Y7
+	VMULPD       Y0, Y0, Y8
+	VMOVUPD      constants<>+96(SB), Y9
+	VFMADD231PD  constants<>+448(SB), Y4, Y9
+	VMOVUPD      constants<>+96(SB), Y10
+	VFMADD231PD  constants<>+448(SB), Y6, Y10
 	VMOVUPD      constants<>+96(SB), Y11
-	VFMADD231PD  constants<>+384(SB), Y4, Y11
-	VMOVUPD      constants<>+96(SB), Y12
-	VFMADD231PD  constants<>+384(SB), Y8, Y12
-	VMOVUPD      constants<>+96(SB), Y13
-	VFMADD231PD  constants<>+384(SB), Y9, Y13
+	VFMADD231PD  constants<>+448(SB), Y7, Y11
 	VMOVUPD      constants<>+96(SB), Y14
-	VFMADD231PD  constants<>+384(SB), Y10, Y14
-	VMOVUPD      Y0, 1856(SP)
-	VMOVUPD      constants<>+448(SB), Y0
-	VFMADD231PD  constants<>+416(SB), Y4, Y0
-	VMOVUPD      Y3, 1920(SP)
-	VMOVUPD      constants<>+448(SB), Y3
-	VFMADD231PD  constants<>+416(SB), Y8, Y3
-	VMOVUPD      Y2, 2528(SP)
-	VMOVUPD      constants<>+448(SB), Y2
-	VFMADD231PD  constants<>+416(SB), Y9, Y2
-	VMOVUPD      Y1, 2304(SP)
-	VMOVUPD      constants<>+448(SB), Y1
-	VFMADD231PD  constants<>+416(SB), Y10, Y1
-	VMOVUPD      Y5, 2368(SP)
-	VMOVUPD      constants<>+512(SB), Y5
-	VFMADD231PD  constants<>+480(SB), Y4, Y5
-	VMOVUPD      Y6, 1888(SP)
-	VMOVUPD      constants<>+512(SB), Y6
-	VFMADD231PD  constants<>+480(SB), Y8, Y6
-	VMOVUPD      Y7, 2016(SP)
-	VMOVUPD      constants<>+512(SB), Y7
-	VFMADD231PD  constants<>+480(SB), Y9, Y7
-	VMOVUPD      Y7, 1632(SP)
-	VMOVUPD      constants<>+512(SB), Y7
-	VFMADD231PD  constants<>+480(SB), Y10, Y7
-	VMOVUPD      Y7, 1664(SP)
-	VMOVUPD      constants<>+576(SB), Y7
-	VFMADD231PD  constants<>+544(SB), Y4, Y7
-	VMOVUPD      Y6, 2400(SP)
-	VMOVUPD      constants<>+576(SB), Y6
-	VFMADD231PD  constants<>+544(SB), Y8, Y6
-	VMOVUPD      Y6, 2432(SP)
-	VMOVUPD      constants<>+576(SB), Y6
-	VFMADD231PD  constants<>+544(SB), Y9, Y6
-	VMOVUPD      Y6, 2464(SP)
-	VMOVUPD      constants<>+576(SB), Y6
-	VFMADD231PD  constants<>+544(SB), Y10, Y6
+	VFMADD231PD  constants<>+448(SB), Y8, Y14
+	VMOVUPD      Y0, 2368(SP)
+	VMOVUPD      constants<>+512(SB), Y0
+	VFMADD231PD  constants<>+480(SB), Y4, Y0
+	VMOVUPD      Y3, 1888(SP)
+	VMOVUPD      constants<>+512(SB), Y3
+	VFMADD231PD  constants<>+480(SB), Y6, Y3
+	VMOVUPD      Y2, 2016(SP)
+	VMOVUPD      constants<>+512(SB), Y2
+	VFMADD231PD  constants<>+480(SB), Y7, Y2
+	VMOVUPD      Y1, 1632(SP)
+	VMOVUPD      constants<>+512(SB), Y1
+	VFMADD231PD  constants<>+480(SB), Y8, Y1
+	VMOVUPD      Y12, 1664(SP)
+	VMOVUPD      constants<>+576(SB), Y12
+	VFMADD231PD  constants<>+544(SB), Y4, Y12
+	VMOVUPD      Y13, 2400(SP)
+	VMOVUPD      constants<>+576(SB), Y13
+	VFMADD231PD  constants<>+544(SB), Y6, Y13
+	VMOVUPD      Y5, 2432(SP)
+	VMOVUPD      constants<>+576(SB), Y5
+	VFMADD231PD  constants<>+544(SB), Y7, Y5
+	VMOVUPD      Y5, 2464(SP)
+	VMOVUPD      constants<>+576(SB), Y5
+	VFMADD231PD  constants<>+544(SB), Y8, Y5
+	VMOVUPD      Y5, 2496(SP)
+	VMOVUPD      constants<>+640(SB), Y5
+	VFMADD231PD  constants<>+608(SB), Y4, Y5
+	VMOVUPD      Y13, 2272(SP)
+	VMOVUPD      constants<>+640(SB), Y13
+	VFMADD231PD  constants<>+608(SB), Y6, Y13
+	VMOVUPD      Y13, 2112(SP)
+	VMOVUPD      constants<>+640(SB), Y13
+	VFMADD231PD  constants<>+608(SB), Y7, Y13
+	VMOVUPD      Y13, 2336(SP)
+	VMOVUPD      constants<>+640(SB), Y13
+	VFMADD231PD  constants<>+608(SB), Y8, Y13
 	VMULPD       Y4, Y4, Y4
+	VMULPD       Y6, Y6, Y6
+	VMULPD       Y7, Y7, Y7
 	VMULPD       Y8, Y8, Y8
-	VMULPD       Y9, Y9, Y9
-	VMULPD       Y10, Y10, Y10
-	VFMADD231PD  Y4, Y0, Y11
-	VFMADD231PD  Y8, Y3, Y12
-	VFMADD231PD  Y9, Y2, Y13
-	VFMADD231PD  Y10, Y1, Y14
-	VFMADD231PD  Y4, Y7, Y5
-	VMOVUPD      2400(SP), Y0
-	VFMADD231PD  2432(SP), Y8, Y0
-	VMOVUPD      1632(SP), Y1
-	VFMADD231PD  2464(SP), Y9, Y1
-	VMOVUPD      1664(SP), Y2
-	VFMADD231PD  Y10, Y6, Y2
+	VFMADD231PD  Y4, Y0, Y9
+	VFMADD231PD  Y6, Y3, Y10
+	VFMADD231PD  Y7, Y2, Y11
+	VFMADD231PD  Y8, Y1, Y14
+	VFMADD231PD  Y4, Y5, Y12
+	VMOVUPD      2272(SP), Y0
+	VFMADD231PD  2112(SP), Y6, Y0
+	VMOVUPD      2464(SP), Y1
+	VFMADD231PD  2336(SP), Y7, Y1
+	VMOVUPD      2496(SP), Y2
+	VFMADD231PD  Y8, Y13, Y2
 	VMULPD       Y4, Y4, Y3
-	VMULPD       Y8, Y8, Y4
-	VMULPD       Y9, Y9, Y6
-	VMULPD       Y10, Y10, Y7
-	VFMADD231PD  Y3, Y5, Y11
-	VFMADD231PD  Y4, Y0, Y12
-	VFMADD231PD  Y6, Y1, Y13
-	VFMADD231PD  Y7, Y2, Y14
+	VMULPD       Y6, Y6, Y4
+	VMULPD       Y7, Y7, Y5
+	VMULPD       Y8, Y8, Y6
+	VFMADD231PD  Y3, Y12, Y9
+	VFMADD231PD  Y4, Y0, Y10
+	VFMADD231PD  Y5, Y1, Y11
+	VFMADD231PD  Y6, Y2, Y14
 	VMULPD       Y3, Y3, Y0
 	VMULPD       Y4, Y4, Y1
-	VMULPD       Y6, Y6, Y2
-	VMULPD       Y7, Y7, Y3
-	VFMADD231PD  constants<>+608(SB), Y0, Y11
-	VFMADD231PD  constants<>+608(SB), Y1, Y12
-	VFMADD231PD  constants<>+608(SB), Y2, Y13
-	VFMADD231PD  constants<>+608(SB), Y3, Y14
-	VMOVUPD      constants<>+640(SB), Y0
-	VMULPD       2016(SP), Y0, Y1
-	VMULPD       1888(SP), Y0, Y2
-	VMULPD       2368(SP), Y0, Y3
-	VMULPD       1824(SP), Y0, Y0
-	VFMADD231PD  2304(SP), Y11, Y1
-	VFMADD231PD  2528(SP), Y12, Y2
-	VFMADD231PD  1920(SP), Y13, Y3
-	VFMADD231PD  1856(SP), Y14, Y0
-	VMOVUPD      (R10)(CX*8), Y4
-	VMULPD       Y4, Y4, Y5
-	VMOVUPD      32(R10)(CX*8), Y6
-	VMULPD       Y6, Y6, Y7
-	VMOVUPD      64(R10)(CX*8), Y8
-	VMULPD       Y8, Y8, Y9
-	VMOVUPD      96(R10)(CX*8), Y10
-	VMULPD       Y10, Y10, Y11
-	VMULPD       constants<>+96(SB), Y4, Y4
-	VMULPD       constants<>+96(SB), Y6, Y6
-	VMULPD       constants<>+96(SB), Y8, Y8
-	VMULPD       constants<>+96(SB), Y10, Y10
-	VMULPD       Y5, Y1, Y5
-	VMULPD       Y7, Y2, Y7
-	VMULPD       Y9, Y3, Y9
-	VMULPD       Y11, Y0, Y11
-	VMOVUPD      constants<>+768(SB), Y12
-	VFMADD231PD  constants<>+736(SB), Y5, Y12
-	VMOVUPD      constants<>+768(SB), Y13
-	VFMADD231PD  constants<>+736(SB), Y7, Y13
-	VMOVUPD      constants<>+768(SB), Y14
-	VFMADD231PD  constants<>+736(SB), Y9, Y14
-	VMOVUPD      Y0, 1856(SP)
-	VMOVUPD      constants<>+768(SB), Y0
-	VFMADD231PD  constants<>+736(SB), Y11, Y0
-	VMOVUPD      Y10, 1920(SP)
-	VADDPD       constants<>+800(SB), Y12, Y10
-	VMOVUPD      Y3, 2528(SP)
-	VADDPD       constants<>+800(SB), Y13, Y3
-	VMOVUPD      Y8, 2304(SP)
-	VADDPD       constants<>+800(SB), Y14, Y8
-	VMOVUPD      Y2, 1824(SP)
-	VADDPD       constants<>+800(SB), Y0, Y2
-	VFNMADD231PD constants<>+832(SB), Y10, Y5
-	VFNMADD231PD constants<>+832(SB), Y3, Y7
-	VFNMADD231PD constants<>+832(SB), Y8, Y9
-	VFNMADD231PD constants<>+832(SB), Y2, Y11
-	VFNMADD231PD constants<>+864(SB), Y10, Y5
-	VFNMADD231PD constants<>+864(SB), Y3, Y7
-	VFNMADD231PD constants<>+864(SB), Y8, Y9
-	VFNMADD231PD constants<>+864(SB), Y2, Y11
-	VADDPD       constants<>+64(SB), Y5, Y2
-	VADDPD       constants<>+64(SB), Y7, Y3
-	VADDPD       constants<>+64(SB), Y9, Y8
-	VADDPD       constants<>+64(SB), Y11, Y10
-	VMOVUPD      Y6, 2368(SP)
-	VMOVUPD      constants<>+928(SB), Y6
-	VFMADD231PD  constants<>+896(SB), Y5, Y6
-	VMOVUPD      Y1, 1888(SP)
+	VMULPD       Y5, Y5, Y2
+	VMULPD       Y6, Y6, Y3
+	VFMADD231PD  constants<>+672(SB), Y0, Y9
+	VFMADD231PD  constants<>+672(SB), Y1, Y10
+	VFMADD231PD  constants<>+672(SB), Y2, Y11
+	VFMADD231PD  constants<>+672(SB), Y3, Y14
+	VMOVUPD      constants<>+704(SB), Y0
+	VMULPD       2432(SP), Y0, Y1
+	VMULPD       2400(SP), Y0, Y2
+	VMULPD       1664(SP), Y0, Y3
+	VMULPD       2304(SP), Y0, Y0
+	VFMADD231PD  1632(SP), Y9, Y1
+	VFMADD231PD  2016(SP), Y10, Y2
+	VFMADD231PD  1888(SP), Y11, Y3
+	VFMADD231PD  2368(SP), Y14, Y0
+	VMULPD       2528(SP), Y1, Y4
+	VMULPD       1920(SP), Y2, Y5
+	VMULPD       2208(SP), Y3, Y6
+	VMULPD       2176(SP), Y0, Y7
+	VMOVUPD      constants<>+768(SB), Y8
+	VFMADD231PD  constants<>+736(SB), Y4, Y8
+	VMOVUPD      constants<>+768(SB), Y9
+	VFMADD231PD  constants<>+736(SB), Y5, Y9
+	VMOVUPD      constants<>+768(SB), Y10
+	VFMADD231PD  constants<>+736(SB), Y6, Y10
+	VMOVUPD      constants<>+768(SB), Y11
+	VFMADD231PD  constants<>+736(SB), Y7, Y11
+	VADDPD       constants<>+800(SB), Y8, Y12
+	VADDPD       constants<>+800(SB), Y9, Y13
+	VADDPD       constants<>+800(SB), Y10, Y14
+	VMOVUPD      Y0, 2176(SP)
+	VADDPD       constants<>+800(SB), Y11, Y0
+	VFNMADD231PD constants<>+832(SB), Y12, Y4
+	VFNMADD231PD constants<>+832(SB), Y13, Y5
+	VFNMADD231PD constants<>+832(SB), Y14, Y6
+	VFNMADD231PD constants<>+832(SB), Y0, Y7
+	VFNMADD231PD constants<>+864(SB), Y12, Y4
+	VFNMADD231PD constants<>+864(SB), Y13, Y5
+	VFNMADD231PD constants<>+864(SB), Y14, Y6
+	VFNMADD231PD constants<>+864(SB), Y0, Y7
+	VADDPD       constants<>+64(SB), Y4, Y0
+	VADDPD       constants<>+64(SB), Y5, Y12
+	VADDPD       constants<>+64(SB), Y6, Y13
+	VADDPD       constants<>+64(SB), Y7, Y14
+	VMOVUPD      Y3, 2208(SP)
+	VMOVUPD      constants<>+928(SB), Y3
+	VFMADD231PD  constants<>+896(SB), Y4, Y3
+	VMOVUPD      Y2, 1920(SP)
+	VMOVUPD      constants<>+928(SB), Y2
+	VFMADD231PD  constants<>+896(SB), Y5, Y2
+	VMOVUPD      Y1, 2528(SP)
 	VMOVUPD      constants<>+928(SB), Y1
-	VFMADD231PD  constants<>+896(SB), Y7, Y1
-	VMOVUPD      Y4, 2016(SP)
-	VMOVUPD      constants<>+928(SB), Y4
-	VFMADD231PD  constants<>+896(SB), Y9, Y4
-	VMOVUPD      Y0, 1664(SP)
-	VMOVUPD      constants<>+928(SB), Y0
-	VFMADD231PD  constants<>+896(SB), Y11, Y0
-	VMOVUPD      Y14, 1632(SP)
-	VMOVUPD      constants<>+992(SB), Y14
-	VFMADD231PD  constants<>+960(SB), Y5, Y14
-	VMOVUPD      Y13, 2464(SP)
-	VMOVUPD      constants<>+992(SB), Y13
-	VFMADD231PD  constants<>+960(SB), Y7, Y13
-	VMOVUPD      Y12, 2400(SP)
-	VMOVUPD      constants<>+992(SB), Y12
-	VFMADD231PD  constants<>+960(SB), Y9, Y12
-	VMOVUPD      Y12, 2432(SP)
-	VMOVUPD      constants<>+992(SB), Y12
-	VFMADD231PD  constants<>+960(SB), Y11, Y12
-	VMOVUPD      Y12, 2496(SP)
-	VMOVUPD      constants<>+1056(SB), Y12
-	VFMADD231PD  constants<>+1024(SB), Y5, Y12
-	VMOVUPD      Y13, 2272(SP)
-	VMOVUPD      constants<>+1056(SB), Y13
-	VFMADD231PD  constants<>+1024(SB), Y7, Y13
-	VMOVUPD      Y13, 2112(SP)
-	VMOVUPD      constants<>+1056(SB), Y13
-	VFMADD231PD  constants<>+1024(SB), Y9, Y13
-	VMOVUPD      Y13, 2336(SP)
-	VMOVUPD      constants<>+1056(SB), Y13
-	VFMADD231PD  constants<>+1024(SB), Y11, Y13
-	VMOVUPD      Y13, 1792(SP)
-	VMOVUPD      constants<>+1120(SB), Y13
-	VFMADD231PD  constants<>+1088(SB), Y5, Y13
-	VMOVUPD      Y13, 1344(SP)
-	VMOVUPD      constants<>+1120(SB), Y13
-	VFMADD231PD  constants<>+1088(SB), Y7, Y13
-	VMOVUPD      Y13, 1760(SP)
-	VMOVUPD      constants<>+1120(SB), Y13
-	VFMADD231PD  constants<>+1088(SB), Y9, Y13
-	VMOVUPD      Y13, 1376(SP)
-	VMOVUPD      constants<>+1120(SB), Y13
-	VFMADD231PD  constants<>+1088(SB), Y11, Y13
-	VMOVUPD      Y13, 1728(SP)
-	VMOVUPD      constants<>+1184(SB), Y13
-	VFMADD231PD  constants<>+1152(SB), Y5, Y13
-	VMOVUPD      Y13, 1536(SP)
-	VMOVUPD      constants<>+1184(SB), Y13
-	VFMADD231PD  constants<>+1152(SB), Y7, Y13
-	VMOVUPD      Y13, 1696(SP)
-	VMOVUPD      constants<>+1184(SB), Y13
-	VFMADD231PD  constants<>+1152(SB), Y9, Y13
-	VMOVUPD      Y13, 1568(SP)
-	VMOVUPD      constants<>+1184(SB), Y13
-	VFMADD231PD  constants<>+1152(SB), Y11, Y13
+	VFMADD231PD  constants<>+896(SB), Y6, Y1
+	VMOVUPD      Y11, 2368(SP)
+	VMOVUPD      constants<>+928(SB), Y11
+	VFMADD231PD  constants<>+896(SB), Y7, Y11
+	VMOVUPD      Y10, 1888(SP)
+	VMOVUPD      constants<>+992(SB), Y10
+	VFMADD231PD  constants<>+960(SB), Y4, Y10
+	VMOVUPD      Y9, 2016(SP)
+	VMOVUPD      constants<>+992(SB), Y9
+	VFMADD231PD  constants<>+960(SB), Y5, Y9
+	VMOVUPD      Y8, 1632(SP)
+	VMOVUPD      constants<>+992(SB), Y8
+	VFMADD231PD  constants<>+960(SB), Y6, Y8
+	VMOVUPD      Y8, 2304(SP)
+	VMOVUPD      constants<>+992(SB), Y8
+	VFMADD231PD  constants<>+960(SB), Y7, Y8
+	VMOVUPD      Y8, 1664(SP)
+	VMOVUPD      constants<>+1056(SB), Y8
+	VFMADD231PD  constants<>+1024(SB), Y4, Y8
+	VMOVUPD      Y9, 2400(SP)
+	VMOVUPD      constants<>+1056(SB), Y9
+	VFMADD231PD  constants<>+1024(SB), Y5, Y9
+	VMOVUPD      Y9, 2432(SP)
+	VMOVUPD      constants<>+1056(SB), Y9
+	VFMADD231PD  constants<>+1024(SB), Y6, Y9
+	VMOVUPD      Y9, 2496(SP)
+	VMOVUPD      constants<>+1056(SB), Y9
+	VFMADD231PD  constants<>+1024(SB), Y7, Y9
+	VMOVUPD      Y9, 2464(SP)
+	VMOVUPD      constants<>+1120(SB), Y9
+	VFMADD231PD  constants<>+1088(SB), Y4, Y9
+	VMOVUPD      Y9, 2336(SP)
+	VMOVUPD      constants<>+1120(SB), Y9
+	VFMADD231PD  constants<>+1088(SB), Y5, Y9
+	VMOVUPD      Y9, 2272(SP)
+	VMOVUPD      constants<>+1120(SB), Y9
+	VFMADD231PD  constants<>+1088(SB), Y6, Y9
+	VMOVUPD      Y9, 2112(SP)
+	VMOVUPD      constants<>+1120(SB), Y9
+	VFMADD231PD  constants<>+1088(SB), Y7, Y9
+	VMOVUPD      Y9, 1792(SP)
+	VMOVUPD      constants<>+1184(SB), Y9
+	VFMADD231PD  constants<>+1152(SB), Y4, Y9
+	VMOVUPD      Y9, 1344(SP)
+	VMOVUPD      constants<>+1184(SB), Y9
+	VFMADD231PD  constants<>+1152(SB), Y5, Y9
+	VMOVUPD      Y9, 1760(SP)
+	VMOVUPD      constants<>+1184(SB), Y9
+	VFMADD231PD  constants<>+1152(SB), Y6, Y9
+	VMOVUPD      Y9, 1376(SP)
+	VMOVUPD      constants<>+1184(SB), Y9
+	VFMADD231PD  constants<>+1152(SB), Y7, Y9
+	VMULPD       Y4, Y4, Y4
 	VMULPD       Y5, Y5, Y5
+	VMULPD       Y6, Y6, Y6
 	VMULPD       Y7, Y7, Y7
-	VMULPD       Y9, Y9, Y9
-	VMULPD       Y11, Y11, Y11
-	VFMADD231PD  Y5, Y6, Y2
-	VFMADD231PD  Y7, Y1, Y3
-	VFMADD231PD  Y9, Y4, Y8
-	VFMADD231PD  Y11, Y0, Y10
-	VFMADD231PD  Y5, Y12, Y14
-	VMOVUPD      2272(SP), Y0
-	VFMADD231PD  2112(SP), Y7, Y0
-	VMOVUPD      2432(SP), Y1
-	VFMADD231PD  2336(SP), Y9, Y1
-	VMOVUPD      2496(SP), Y4
-	VFMADD231PD  1792(SP), Y11, Y4
-	VMOVUPD      1344(SP), Y6
-	VFMADD231PD  1536(SP), Y5, Y6
-	VMOVUPD      1760(SP), Y12
-	VFMADD231PD  1696(SP), Y7, Y12
-	VMOVUPD      Y12, 1760(SP)
-	VMOVUPD      1376(SP), Y12
-	VFMADD231PD  1568(SP), Y9, Y12
-	VMOVUPD      Y12, 1376(SP)
-	VMOVUPD      1728(SP), Y12
-	VFMADD231PD  Y11, Y13, Y12
+	VFMADD231PD  Y4, Y3, Y0
+	VFMADD231PD  Y5, Y2, Y12
+	VFMADD231PD  Y6, Y1, Y13
+	VFMADD231PD  Y7, Y11, Y14
+	VFMADD231PD  Y4, Y8, Y10
+	VMOVUPD      2400(SP), Y1
+	VFMADD231PD  2432(SP), Y5, Y1
+	VMOVUPD      2304(SP), Y2
+	VFMADD231PD  2496(SP), Y6, Y2
+	VMOVUPD      1664(SP), Y3
+	VFMADD231PD  2464(SP), Y7, Y3
+	VMOVUPD      2336(SP), Y8
+	VFMADD231PD  1344(SP), Y4, Y8
+	VMOVUPD      2272(SP), Y11
+	VFMADD231PD  1760(SP), Y5, Y11
+	VMOVUPD      Y11, 2272(SP)
+	VMOVUPD      2112(SP), Y11
+	VFMADD231PD  1376(SP), Y6, Y11
+	VMOVUPD      Y11, 2112(SP)
+	VMOVUPD      1792(SP), Y11
+	VFMADD231PD  Y7, Y9, Y11
+	VMULPD       Y4, Y4, Y4
 	VMULPD       Y5, Y5, Y5
+	VMULPD       Y6, Y6, Y6
 	VMULPD       Y7, Y7, Y7
-	VMULPD       Y9, Y9, Y9
-	VMULPD       Y11, Y11, Y11
-	VFMADD231PD  Y5, Y14, Y2
-	VFMADD231PD  Y7, Y0, Y3
-	VFMADD231PD  Y9, Y1, Y8
-	VFMADD231PD  Y11, Y4, Y10
-	VMULPD       Y5, Y5, Y0
-	VMULPD       Y7, Y7, Y1
-	VMULPD       Y9, Y9, Y4
-	VMULPD       Y11, Y11, Y5
-	VFMADD231PD  Y0, Y6, Y2
-	VFMADD231PD  1760(SP), Y1, Y3
-	VFMADD231PD  1376(SP), Y4, Y8
-	VFMADD231PD  Y5, Y12, Y10
-	VMOVUPD      2400(SP), Y0
-	VPSLLQ       $0x34, Y0, Y0
-	VMOVUPD      2464(SP), Y1
+	VFMADD231PD  Y4, Y10, Y0
+	VFMADD231PD  Y5, Y1, Y12
+	VFMADD231PD  Y6, Y2, Y13
+	VFMADD231PD  Y7, Y3, Y14
+	VMULPD       Y4, Y4, Y1
+	VMULPD       Y5, Y5, Y2
+	VMULPD       Y6, Y6, Y3
+	VMULPD       Y7, Y7, Y4
+	VFMADD231PD  Y1, Y8, Y0
+	VFMADD231PD  2272(SP), Y2, Y12
+	VFMADD231PD  2112(SP), Y3, Y13
+	VFMADD231PD  Y4, Y11, Y14
+	VMOVUPD      1632(SP), Y1
 	VPSLLQ       $0x34, Y1, Y1
-	VMOVUPD      1632(SP), Y4
+	VMOVUPD      2016(SP), Y2
+	VPSLLQ       $0x34, Y2, Y2
+	VMOVUPD      1888(SP), Y3
+	VPSLLQ       $0x34, Y3, Y3
+	VMOVUPD      2368(SP), Y4
 	VPSLLQ       $0x34, Y4, Y4
-	VMOVUPD      1664(SP), Y5
-	VPSLLQ       $0x34, Y5, Y5
-	VPADDQ       Y0, Y2, Y0
-	VPADDQ       Y1, Y3, Y1
-	VPADDQ       Y4, Y8, Y2
-	VPADDQ       Y5, Y10, Y3
-	VMULPD       2144(SP), Y0, Y0
-	VMULPD       2176(SP), Y1, Y1
-	VMULPD       2208(SP), Y2, Y2
+	VPADDQ       Y1, Y0, Y0
+	VPADDQ       Y2, Y12, Y1
+	VPADDQ       Y3, Y13, Y2
+	VPADDQ       Y4, Y14, Y3
+	VMULPD       1856(SP), Y0, Y0
+	VMULPD       1824(SP), Y1, Y1
+	VMULPD       2144(SP), Y2, Y2
 	VMULPD       2240(SP), Y3, Y3
 	VSUBPD       2080(SP), Y0, Y4
 	VSUBPD       2048(SP), Y1, Y5
 	VSUBPD       1952(SP), Y2, Y6
 	VSUBPD       1984(SP), Y3, Y7
-	VMOVUPD      2016(SP), Y8
-	VMULPD       1888(SP), Y8, Y8
-	VMOVUPD      2368(SP), Y9
-	VMULPD       1824(SP), Y9, Y9
-	VMOVUPD      2304(SP), Y10
-	VMULPD       2528(SP), Y10, Y10
-	VMOVUPD      1920(SP), Y11
-	VMULPD       1856(SP), Y11, Y11
-	VMULPD       Y8, Y0, Y0
-	VMULPD       Y9, Y1, Y1
-	VMULPD       Y10, Y2, Y2
-	VMULPD       Y11, Y3, Y3
+	VMULPD       2528(SP), Y0, Y0
+	VMULPD       1920(SP), Y1, Y1
+	VMULPD       2208(SP), Y2, Y2
+	VMULPD       2176(SP), Y3, Y3
 	VMULPD       Y4, Y4, Y8
 	VMULPD       Y5, Y5, Y9
 	VMULPD       Y6, Y6, Y10
@@ -26060,9 +26116,9 @@ loop:
 	VADDPD       constants<>+64(SB), Y8, Y12
 	VADDPD       constants<>+64(SB), Y9, Y13
 	VADDPD       constants<>+64(SB), Y10, Y14
-	VMOVUPD      Y3, 1856(SP)
+	VMOVUPD      Y3, 2176(SP)
 	VADDPD       constants<>+64(SB), Y11, Y3
-	VMOVUPD      Y2, 1920(SP)
+	VMOVUPD      Y2, 2208(SP)
 	VMOVUPD      constants<>+64(SB), Y2
 	VDIVPD       Y12, Y2, Y12
 	VDIVPD       Y13, Y2, Y13
@@ -26076,13 +26132,13 @@ loop:
 	VMULPD       Y5, Y13, Y5
 	VMULPD       Y6, Y14, Y6
 	VMULPD       Y7, Y3, Y7
-	VMOVUPD      Y1, 2528(SP)
+	VMOVUPD      Y1, 1920(SP)
 	VMULPD       Y4, Y4, Y1
-	VMOVUPD      Y0, 2304(SP)
+	VMOVUPD      Y0, 2528(SP)
 	VMULPD       Y5, Y5, Y0
-	VMOVUPD      Y0, 1824(SP)
+	VMOVUPD      Y0, 1984(SP)
 	VMULPD       Y6, Y6, Y0
-	VMOVUPD      Y0, 2368(SP)
+	VMOVUPD      Y0, 1952(SP)
 	VMULPD       Y7, Y7, Y0
 	VMULPD       constants<>+96(SB), Y4, Y4
 	VMULPD       constants<>+96(SB), Y5, Y5
@@ -26120,52 +26176,60 @@ loop:
 	VMOVUPD      Y7, 1504(SP)
 	VMOVUPD      1600(SP), Y7
 	VMOVUPD      Y6, 1472(SP)
-	VMULPD       constants<>+160(SB), Y7, Y6
+	VMULPD       constants<>+224(SB), Y7, Y6
 	VMOVUPD      Y5, 1440(SP)
 	VMOVUPD      1312(SP), Y5
 	VMOVUPD      Y4, 1408(SP)
-	VMULPD       constants<>+160(SB), Y5, Y4
+	VMULPD       constants<>+224(SB), Y5, Y4
 	VMOVUPD      1280(SP), Y5
-	VMULPD       constants<>+160(SB), Y5, Y5
+	VMULPD       constants<>+224(SB), Y5, Y5
 	VMOVUPD      1248(SP), Y7
-	VMULPD       constants<>+160(SB), Y7, Y7
+	VMULPD       constants<>+224(SB), Y7, Y7
 	VMULPD       (BX)(CX*8), Y6, Y6
 	VMULPD       32(BX)(CX*8), Y4, Y4
 	VMULPD       64(BX)(CX*8), Y5, Y5
 	VMULPD       96(BX)(CX*8), Y7, Y7
 	VFMADD231PD  Y6, Y1, Y8
-	VFMADD231PD  1824(SP), Y4, Y12
-	VFMADD231PD  2368(SP), Y5, Y13
+	VFMADD231PD  1984(SP), Y4, Y12
+	VFMADD231PD  1952(SP), Y5, Y13
 	VFMADD231PD  Y7, Y0, Y14
 	VSQRTPD      Y8, Y4
 	VSQRTPD      Y12, Y5
 	VSQRTPD      Y13, Y6
 	VSQRTPD      Y14, Y7
-	VMOVUPD      Y14, 1888(SP)
+	VMOVUPD      Y14, 2048(SP)
 	VMOVUPD      Y2, Y14
 	VFNMADD231PD constants<>+96(SB), Y1, Y14
-	VMOVUPD      1824(SP), Y1
-	VMOVUPD      Y13, 2016(SP)
+	VMOVUPD      1984(SP), Y1
+	VMOVUPD      Y13, 2080(SP)
 	VMOVUPD      Y2, Y13
 	VFNMADD231PD constants<>+96(SB), Y1, Y13
-	VMOVUPD      2368(SP), Y1
-	VMOVUPD      Y12, 1824(SP)
+	VMOVUPD      1952(SP), Y1
+	VMOVUPD      Y12, 1984(SP)
 	VMOVUPD      Y2, Y12
 	VFNMADD231PD constants<>+96(SB), Y1, Y12
 	VMOVUPD      Y2, Y1
 	VFNMADD231PD constants<>+96(SB), Y0, Y1
-	VMULPD       2304(SP), Y9, Y0
-	VMULPD       2528(SP), Y10, Y9
-	VMULPD       1920(SP), Y11, Y10
-	VMULPD       1856(SP), Y3, Y3
+	VMULPD       constants<>+96(SB), Y9, Y0
+	VMULPD       constants<>+96(SB), Y10, Y9
+	VMULPD       constants<>+96(SB), Y11, Y10
+	VMULPD       constants<>+96(SB), Y3, Y3
+	VMULPD       (R10)(CX*8), Y0, Y0
+	VMULPD       32(R10)(CX*8), Y9, Y9
+	VMULPD       64(R10)(CX*8), Y10, Y10
+	VMULPD       96(R10)(CX*8), Y3, Y3
+	VMULPD       2528(SP), Y0, Y0
+	VMULPD       1920(SP), Y9, Y9
+	VMULPD       2208(SP), Y10, Y10
+	VMULPD       2176(SP), Y3, Y3
 	VMOVUPD      (SP), Y11
-	VMOVUPD      Y8, 1856(SP)
+	VMOVUPD      Y8, 2176(SP)
 	VDIVPD       (BX)(CX*8), Y11, Y8
-	VMOVUPD      Y1, 1920(SP)
+	VMOVUPD      Y1, 2208(SP)
 	VDIVPD       32(BX)(CX*8), Y11, Y1
-	VMOVUPD      Y12, 2528(SP)
+	VMOVUPD      Y12, 1920(SP)
 	VDIVPD       64(BX)(CX*8), Y11, Y12
-	VMOVUPD      Y13, 2304(SP)
+	VMOVUPD      Y13, 2528(SP)
 	VDIVPD       96(BX)(CX*8), Y11, Y13
 	VMULPD       Y8, Y0, Y0
 	VMULPD       Y1, Y9, Y1
@@ -26233,17 +26297,17 @@ loop:
 	VADDPD       constants<>+0(SB), Y3, Y13
 	VMOVUPD      Y12, 704(SP)
 	VADDPD       constants<>+0(SB), Y2, Y12
-	VMOVUPD      Y10, 2368(SP)
+	VMOVUPD      Y10, 1952(SP)
 	VADDPD       constants<>+0(SB), Y1, Y10
-	VMOVUPD      Y9, 1984(SP)
+	VMOVUPD      Y9, 2240(SP)
 	VADDPD       constants<>+0(SB), Y0, Y9
-	VMOVUPD      Y6, 1952(SP)
+	VMOVUPD      Y6, 2144(SP)
 	VADDPD       constants<>+64(SB), Y3, Y6
-	VMOVUPD      Y5, 2048(SP)
+	VMOVUPD      Y5, 1824(SP)
 	VADDPD       constants<>+64(SB), Y2, Y5
-	VMOVUPD      Y4, 2080(SP)
+	VMOVUPD      Y4, 1856(SP)
 	VADDPD       constants<>+64(SB), Y1, Y4
-	VMOVUPD      Y0, 2240(SP)
+	VMOVUPD      Y0, 2368(SP)
 	VADDPD       constants<>+64(SB), Y0, Y0
 	VMULPD       Y6, Y13, Y6
 	VMULPD       Y5, Y12, Y5
@@ -26281,7 +26345,7 @@ loop:
 	VADDPD       Y8, Y5, Y12
 	VADDPD       Y9, Y4, Y13
 	VADDPD       Y10, Y0, Y14
-	VMOVUPD      Y10, 2208(SP)
+	VMOVUPD      Y10, 1888(SP)
 	VMOVUPD      576(SP), Y10
 	VDIVPD       Y11, Y10, Y11
 	VMOVUPD      608(SP), Y10
@@ -26294,17 +26358,17 @@ loop:
 	VCMPPD       $0x12, Y3, Y10, Y3
 	VCMPPD       $0x12, Y2, Y10, Y2
 	VCMPPD       $0x12, Y1, Y10, Y1
-	VCMPPD       $0x12, 2240(SP), Y10, Y10
-	VMOVUPD      Y14, 2240(SP)
-	VMOVUPD      2080(SP), Y14
+	VCMPPD       $0x12, 2368(SP), Y10, Y10
+	VMOVUPD      Y14, 2368(SP)
+	VMOVUPD      1856(SP), Y14
 	VSUBPD       Y6, Y14, Y6
-	VMOVUPD      Y9, 2176(SP)
-	VMOVUPD      2048(SP), Y9
+	VMOVUPD      Y9, 2016(SP)
+	VMOVUPD      1824(SP), Y9
 	VSUBPD       Y5, Y9, Y5
-	VMOVUPD      Y13, 2144(SP)
-	VMOVUPD      1952(SP), Y13
+	VMOVUPD      Y13, 1632(SP)
+	VMOVUPD      2144(SP), Y13
 	VSUBPD       Y4, Y13, Y4
-	VMOVUPD      Y8, 1664(SP)
+	VMOVUPD      Y8, 2112(SP)
 	VMOVUPD      1120(SP), Y8
 	VSUBPD       Y0, Y8, Y0
 	VBLENDVPD    Y3, Y6, Y14, Y6
@@ -26312,19 +26376,19 @@ loop:
 	VBLENDVPD    Y1, Y4, Y13, Y4
 	VBLENDVPD    Y10, Y0, Y8, Y0
 	VBLENDVPD    Y3, Y7, Y11, Y3
-	VBLENDVPD    Y2, 1664(SP), Y12, Y2
-	VMOVUPD      2144(SP), Y7
-	VBLENDVPD    Y1, 2176(SP), Y7, Y1
-	VMOVUPD      2240(SP), Y7
-	VBLENDVPD    Y10, 2208(SP), Y7, Y7
-	VMOVUPD      1984(SP), Y8
+	VBLENDVPD    Y2, 2112(SP), Y12, Y2
+	VMOVUPD      1632(SP), Y7
+	VBLENDVPD    Y1, 2016(SP), Y7, Y1
+	VMOVUPD      2368(SP), Y7
+	VBLENDVPD    Y10, 1888(SP), Y7, Y7
+	VMOVUPD      2240(SP), Y8
 	VMULPD       32(SP), Y8, Y9
-	VMOVUPD      2368(SP), Y10
+	VMOVUPD      1952(SP), Y10
 	VMULPD       32(SP), Y10, Y11
 	VMOVUPD      704(SP), Y12
 	VMULPD       32(SP), Y12, Y13
 	VMOVUPD      544(SP), Y14
-	VMOVUPD      Y0, 2240(SP)
+	VMOVUPD      Y0, 2368(SP)
 	VMULPD       32(SP), Y14, Y0
 	VMULPD       Y9, Y8, Y8
 	VMULPD       Y11, Y10, Y9
@@ -26341,7 +26405,7 @@ loop:
 	VMOVUPD      constants<>+64(SB), Y5
 	VFMADD231PD  Y10, Y4, Y5
 	VMOVUPD      constants<>+64(SB), Y4
-	VFMADD231PD  2240(SP), Y0, Y4
+	VFMADD231PD  2368(SP), Y0, Y4
 	VMULPD       Y11, Y11, Y0
 	VMULPD       Y6, Y6, Y6
 	VMULPD       Y5, Y5, Y5
@@ -26358,10 +26422,10 @@ loop:
 	VDIVPD       Y6, Y2, Y2
 	VDIVPD       Y5, Y1, Y1
 	VDIVPD       Y4, Y7, Y3
-	VXORPD       constants<>+288(SB), Y0, Y0
-	VXORPD       constants<>+288(SB), Y2, Y2
-	VXORPD       constants<>+288(SB), Y1, Y1
-	VXORPD       constants<>+288(SB), Y3, Y3
+	VXORPD       constants<>+352(SB), Y0, Y0
+	VXORPD       constants<>+352(SB), Y2, Y2
+	VXORPD       constants<>+352(SB), Y1, Y1
+	VXORPD       constants<>+352(SB), Y3, Y3
 	VMOVUPD      constants<>+32(SB), Y4
 	VBLENDVPD    Y8, Y0, Y4, Y0
 	VBLENDVPD    Y9, Y2, Y4, Y2
@@ -26419,13 +26483,13 @@ loop:
 	VMULPD       Y3, Y13, Y3
 	VMOVUPD      1056(SP), Y11
 	VMULPD       (BX)(CX*8), Y11, Y11
-	VMOVUPD      2304(SP), Y12
+	VMOVUPD      2528(SP), Y12
 	VMULPD       32(BX)(CX*8), Y12, Y12
-	VMOVUPD      2528(SP), Y13
+	VMOVUPD      1920(SP), Y13
 	VMULPD       64(BX)(CX*8), Y13, Y13
-	VMOVUPD      1920(SP), Y14
+	VMOVUPD      2208(SP), Y14
 	VMULPD       96(BX)(CX*8), Y14, Y14
-	VMOVUPD      Y1, 1920(SP)
+	VMOVUPD      Y1, 2208(SP)
 	VMOVUPD      1408(SP), Y1
 	VMULPD       (BX)(CX*8), Y1, Y1
 	VMOVUPD      Y2, 1408(SP)
@@ -26439,7 +26503,7 @@ loop:
 	VMULPD       96(BX)(CX*8), Y0, Y0
 	VMOVUPD      Y0, 1504(SP)
 	VMOVUPD      320(SP), Y0
-	VMOVUPD      Y2, 2528(SP)
+	VMOVUPD      Y2, 1920(SP)
 	VSUBPD       448(SP), Y0, Y2
 	VMOVUPD      Y1, 448(SP)
 	VSUBPD       416(SP), Y0, Y1
@@ -26465,7 +26529,7 @@ loop:
 	VFMADD231PD  Y7, Y13, Y3
 	VFMADD231PD  Y8, Y14, Y4
 	VMOVUPD      576(SP), Y9
-	VMOVUPD      Y4, 2304(SP)
+	VMOVUPD      Y4, 2528(SP)
 	VMOVUPD      Y0, Y4
 	VFNMADD231PD 128(SP), Y9, Y4
 	VMOVUPD      608(SP), Y9
@@ -26478,10 +26542,10 @@ loop:
 	VFNMADD231PD 128(SP), Y9, Y1
 	VMOVUPD      672(SP), Y9
 	VFNMADD231PD 128(SP), Y9, Y0
-	VSUBPD       1856(SP), Y4, Y4
-	VSUBPD       1824(SP), Y3, Y3
-	VSUBPD       2016(SP), Y1, Y1
-	VSUBPD       1888(SP), Y0, Y0
+	VSUBPD       2176(SP), Y4, Y4
+	VSUBPD       1984(SP), Y3, Y3
+	VSUBPD       2080(SP), Y1, Y1
+	VSUBPD       2048(SP), Y0, Y0
 	VMOVUPD      1600(SP), Y9
 	VSUBPD       Y11, Y9, Y9
 	VMOVUPD      1312(SP), Y11
@@ -26502,7 +26566,7 @@ loop:
 	VMOVUPD      416(SP), Y8
 	VMULPD       constants<>+96(SB), Y8, Y8
 	VMULPD       448(SP), Y5, Y5
-	VMULPD       2528(SP), Y6, Y6
+	VMULPD       1920(SP), Y6, Y6
 	VMULPD       1472(SP), Y7, Y7
 	VMULPD       1504(SP), Y8, Y8
 	VMOVUPD      constants<>+2720(SB), Y9
@@ -26512,17 +26576,17 @@ loop:
 	VMULPD       96(DI)(CX*8), Y9, Y9
 	VMULPD       1440(SP), Y10, Y10
 	VMULPD       1408(SP), Y11, Y11
-	VMULPD       1920(SP), Y12, Y12
+	VMULPD       2208(SP), Y12, Y12
 	VMULPD       768(SP), Y9, Y9
-	VXORPD       constants<>+288(SB), Y10, Y10
-	VXORPD       constants<>+288(SB), Y11, Y11
-	VXORPD       constants<>+288(SB), Y12, Y12
-	VXORPD       constants<>+288(SB), Y9, Y9
+	VXORPD       constants<>+352(SB), Y10, Y10
+	VXORPD       constants<>+352(SB), Y11, Y11
+	VXORPD       constants<>+352(SB), Y12, Y12
+	VXORPD       constants<>+352(SB), Y9, Y9
 	VMOVUPD      constants<>+32(SB), Y13
 	VCMPPD       $0x11, Y10, Y13, Y14
 	VMOVUPD      Y8, 768(SP)
 	VCMPPD       $0x11, Y11, Y13, Y8
-	VMOVUPD      Y7, 1920(SP)
+	VMOVUPD      Y7, 2208(SP)
 	VCMPPD       $0x11, Y12, Y13, Y7
 	VMOVUPD      Y6, 1408(SP)
 	VCMPPD       $0x11, Y9, Y13, Y6
@@ -26533,7 +26597,7 @@ loop:
 	VXORPD       constants<>+1376(SB), Y7, Y0
 	VMOVUPD      Y1, 1472(SP)
 	VXORPD       constants<>+1376(SB), Y6, Y1
-	VMOVUPD      Y10, 2528(SP)
+	VMOVUPD      Y10, 1920(SP)
 	VCMPPD       $0x11, constants<>+2560(SB), Y10, Y10
 	VMOVUPD      Y11, 448(SP)
 	VCMPPD       $0x11, constants<>+2560(SB), Y11, Y11
@@ -26558,7 +26622,7 @@ loop:
 	VBLENDVPD    Y8, constants<>+64(SB), Y6, Y6
 	VMOVUPD      1056(SP), Y7
 	VBLENDVPD    Y0, constants<>+64(SB), Y7, Y7
-	VMOVUPD      2304(SP), Y9
+	VMOVUPD      2528(SP), Y9
 	VBLENDVPD    Y1, constants<>+64(SB), Y9, Y9
 	VBLENDVPD    Y5, constants<>+64(SB), Y4, Y4
 	VBLENDVPD    Y8, constants<>+64(SB), Y3, Y3
@@ -26570,9 +26634,9 @@ loop:
 	VBLENDVPD    Y5, constants<>+32(SB), Y12, Y12
 	VMOVUPD      1408(SP), Y13
 	VBLENDVPD    Y8, constants<>+32(SB), Y13, Y13
-	VMOVUPD      1920(SP), Y14
+	VMOVUPD      2208(SP), Y14
 	VBLENDVPD    Y0, constants<>+32(SB), Y14, Y14
-	VMOVUPD      Y14, 1920(SP)
+	VMOVUPD      Y14, 2208(SP)
 	VMOVUPD      768(SP), Y14
 	VBLENDVPD    Y1, constants<>+32(SB), Y14, Y14
 	VMOVUPD      Y14, 768(SP)
@@ -26588,7 +26652,7 @@ loop:
 	VMOVUPD      672(SP), Y14
 	VBLENDVPD    Y1, constants<>+32(SB), Y14, Y14
 	VMOVUPD      Y14, 672(SP)
-	VMOVUPD      2528(SP), Y14
+	VMOVUPD      1920(SP), Y14
 	VBLENDVPD    Y5, constants<>+32(SB), Y14, Y5
 	VMOVUPD      448(SP), Y14
 	VBLENDVPD    Y8, constants<>+32(SB), Y14, Y8
@@ -26606,7 +26670,7 @@ loop:
 	VMOVUPD      Y11, 2144(DX)(CX*8)
 	VMOVUPD      Y12, 4096(DX)(CX*8)
 	VMOVUPD      Y13, 4128(DX)(CX*8)
-	VMOVUPD      1920(SP), Y2
+	VMOVUPD      2208(SP), Y2
 	VMOVUPD      Y2, 4160(DX)(CX*8)
 	VMOVUPD      768(SP), Y2
 	VMOVUPD      Y2, 4192(DX)(CX*8)
@@ -26709,16 +26773,16 @@ loop:
 	VADDPD       64(BX)(CX*8), Y2, Y3
 	VADDPD       96(BX)(CX*8), Y2, Y2
 	VMOVUPD      Y4, 544(SP)
-	VMOVUPD      constants<>+160(SB), Y4
+	VMOVUPD      constants<>+224(SB), Y4
 	VFMADD231PD  constants<>+96(SB), Y6, Y4
 	VMOVUPD      Y6, 576(SP)
-	VMOVUPD      constants<>+160(SB), Y6
+	VMOVUPD      constants<>+224(SB), Y6
 	VFMADD231PD  constants<>+96(SB), Y7, Y6
 	VMOVUPD      Y7, 608(SP)
-	VMOVUPD      constants<>+160(SB), Y7
+	VMOVUPD      constants<>+224(SB), Y7
 	VFMADD231PD  constants<>+96(SB), Y8, Y7
 	VMOVUPD      Y8, 640(SP)
-	VMOVUPD      constants<>+160(SB), Y8
+	VMOVUPD      constants<>+224(SB), Y8
 	VFMADD231PD  constants<>+96(SB), Y9, Y8
 	VFNMADD231PD Y1, Y1, Y4
 	VFNMADD231PD Y5, Y5, Y6
@@ -26866,19 +26930,19 @@ loop:
 	VFNMADD231PD constants<>+96(SB), Y9, Y14
 	VMOVUPD      576(SP), Y9
 	VMOVUPD      Y14, 960(SP)
-	VANDPD       constants<>+288(SB), Y9, Y14
+	VANDPD       constants<>+352(SB), Y9, Y14
 	VMOVUPD      Y13, 992(SP)
 	VMOVUPD      608(SP), Y13
 	VMOVUPD      Y11, 1024(SP)
-	VANDPD       constants<>+288(SB), Y13, Y11
+	VANDPD       constants<>+352(SB), Y13, Y11
 	VMOVUPD      Y4, 1056(SP)
 	VMOVUPD      640(SP), Y4
 	VMOVUPD      Y1, 1088(SP)
-	VANDPD       constants<>+288(SB), Y4, Y1
+	VANDPD       constants<>+352(SB), Y4, Y1
 	VMOVUPD      Y7, 1120(SP)
 	VMOVUPD      672(SP), Y7
 	VMOVUPD      Y5, 1152(SP)
-	VANDPD       constants<>+288(SB), Y7, Y5
+	VANDPD       constants<>+352(SB), Y7, Y5
 	VORPD        Y14, Y12, Y14
 	VORPD        Y11, Y12, Y11
 	VORPD        Y1, Y12, Y1
@@ -27007,13 +27071,13 @@ loop:
 	VMULPD       Y6, Y5, Y5
 	VMULPD       Y9, Y1, Y1
 	VMOVUPD      1600(SP), Y6
-	VMULPD       constants<>+160(SB), Y6, Y9
+	VMULPD       constants<>+224(SB), Y6, Y9
 	VMOVUPD      1184(SP), Y13
-	VMULPD       constants<>+160(SB), Y13, Y14
+	VMULPD       constants<>+224(SB), Y13, Y14
 	VMOVUPD      1152(SP), Y13
-	VMULPD       constants<>+160(SB), Y13, Y13
+	VMULPD       constants<>+224(SB), Y13, Y13
 	VMOVUPD      1120(SP), Y6
-	VMULPD       constants<>+160(SB), Y6, Y6
+	VMULPD       constants<>+224(SB), Y6, Y6
 	VMULPD       (BX)(CX*8), Y9, Y9
 	VMULPD       32(BX)(CX*8), Y14, Y14
 	VMULPD       64(BX)(CX*8), Y13, Y13
@@ -27114,354 +27178,342 @@ loop:
 	VADDPD       1920(SP), Y4, Y6
 	VADDPD       1856(SP), Y4, Y7
 	VADDPD       1824(SP), Y4, Y4
+	VMOVUPD      (R10)(CX*8), Y8
+	VMULPD       Y8, Y8, Y9
+	VMOVUPD      32(R10)(CX*8), Y10
+	VMULPD       Y10, Y10, Y11
+	VMOVUPD      64(R10)(CX*8), Y12
+	VMULPD       Y12, Y12, Y13
+	VMOVUPD      96(R10)(CX*8), Y14
+	VMULPD       Y14, Y14, Y14
 	VMULPD       Y5, Y5, Y5
 	VMULPD       Y6, Y6, Y6
 	VMULPD       Y7, Y7, Y7
 	VMULPD       Y4, Y4, Y4
-	VMOVUPD      constants<>+192(SB), Y8
-	VADDPD       2080(SP), Y8, Y9
-	VADDPD       2112(SP), Y8, Y10
-	VADDPD       2144(SP), Y8, Y11
-	VADDPD       2176(SP), Y8, Y8
-	VDIVPD       Y9, Y5, Y5
-	VDIVPD       Y10, Y6, Y6
-	VDIVPD       Y11, Y7, Y7
-	VDIVPD       Y8, Y4, Y4
+	VMOVUPD      constants<>+256(SB), Y12
+	VADDPD       2080(SP), Y12, Y10
+	VADDPD       2112(SP), Y12, Y8
+	VMOVUPD      Y14, 1824(SP)
+	VADDPD       2144(SP), Y12, Y14
+	VADDPD       2176(SP), Y12, Y12
+	VDIVPD       Y10, Y5, Y5
+	VDIVPD       Y8, Y6, Y6
+	VDIVPD       Y14, Y7, Y7
+	VDIVPD       Y12, Y4, Y4
 	VADDPD       Y5, Y2, Y2
 	VADDPD       Y6, Y3, Y3
 	VADDPD       Y7, Y1, Y1
 	VADDPD       Y4, Y0, Y0
 	VADDPD       2208(SP), Y5, Y8
-	VADDPD       2016(SP), Y6, Y9
-	VADDPD       1952(SP), Y7, Y10
-	VADDPD       1984(SP), Y4, Y11
+	VADDPD       2016(SP), Y6, Y10
+	VADDPD       1952(SP), Y7, Y12
+	VADDPD       1984(SP), Y4, Y14
 	VANDPD       constants<>+128(SB), Y2, Y2
 	VANDPD       constants<>+128(SB), Y3, Y3
 	VANDPD       constants<>+128(SB), Y1, Y1
 	VANDPD       constants<>+128(SB), Y0, Y0
-	VANDPD       constants<>+128(SB), Y8, Y12
-	VANDPD       constants<>+128(SB), Y9, Y13
-	VANDPD       constants<>+128(SB), Y10, Y14
 	VMOVUPD      Y4, 1984(SP)
-	VANDPD       constants<>+128(SB), Y11, Y4
+	VANDPD       constants<>+128(SB), Y8, Y4
 	VMOVUPD      Y7, 1952(SP)
-	VPSUBQ       Y12, Y2, Y7
+	VANDPD       constants<>+128(SB), Y10, Y7
 	VMOVUPD      Y6, 2016(SP)
-	VPSUBQ       Y13, Y3, Y6
+	VANDPD       constants<>+128(SB), Y12, Y6
 	VMOVUPD      Y5, 2208(SP)
-	VPSUBQ       Y14, Y1, Y5
-	VMOVUPD      Y11, 1824(SP)
-	VPSUBQ       Y4, Y0, Y11
-	VPADDQ       constants<>+224(SB), Y7, Y7
-	VPADDQ       constants<>+224(SB), Y6, Y6
-	VPADDQ       constants<>+224(SB), Y5, Y5
-	VPADDQ       constants<>+224(SB), Y11, Y11
-	VANDPD       constants<>+256(SB), Y7, Y7
-	VANDPD       constants<>+256(SB), Y6, Y6
-	VANDPD       constants<>+256(SB), Y5, Y5
-	VANDPD       constants<>+256(SB), Y11, Y11
-	VPADDQ       Y7, Y12, Y12
-	VPADDQ       Y6, Y13, Y13
-	VPADDQ       Y5, Y14, Y14
-	VPADDQ       Y11, Y4, Y4
-	VXORPD       constants<>+288(SB), Y7, Y7
-	VXORPD       constants<>+288(SB), Y6, Y6
-	VXORPD       constants<>+288(SB), Y5, Y5
-	VXORPD       constants<>+288(SB), Y11, Y11
-	VPSRLQ       $0x34, Y7, Y7
-	VPSRLQ       $0x34, Y6, Y6
-	VPSRLQ       $0x34, Y5, Y5
-	VPSRLQ       $0x34, Y11, Y11
-	VORPD        constants<>+320(SB), Y7, Y7
-	VORPD        constants<>+320(SB), Y6, Y6
-	VORPD        constants<>+320(SB), Y5, Y5
-	VORPD        constants<>+320(SB), Y11, Y11
-	VADDPD       constants<>+352(SB), Y7, Y7
-	VADDPD       constants<>+352(SB), Y6, Y6
-	VADDPD       constants<>+352(SB), Y5, Y5
-	VADDPD       constants<>+352(SB), Y11, Y11
-	VMOVUPD      Y10, 1856(SP)
-	VSUBPD       Y12, Y2, Y10
-	VMOVUPD      Y9, 1920(SP)
-	VSUBPD       Y13, Y3, Y9
-	VMOVUPD      Y8, 2048(SP)
-	VSUBPD       Y14, Y1, Y8
-	VMOVUPD      Y11, 2272(SP)
-	VSUBPD       Y4, Y0, Y11
-	VADDPD       Y12, Y2, Y2
-	VADDPD       Y13, Y3, Y3
-	VADDPD       Y14, Y1, Y1
-	VADDPD       Y4, Y0, Y0
-	VDIVPD       Y2, Y10, Y2
-	VDIVPD       Y3, Y9, Y3
-	VDIVPD       Y1, Y8, Y1
-	VDIVPD       Y0, Y11, Y0
+	VANDPD       constants<>+128(SB), Y14, Y5
+	VMOVUPD      Y14, 1856(SP)
+	VPSUBQ       Y4, Y2, Y14
+	VMOVUPD      Y12, 1920(SP)
+	VPSUBQ       Y7, Y3, Y12
+	VMOVUPD      Y10, 2048(SP)
+	VPSUBQ       Y6, Y1, Y10
+	VMOVUPD      Y8, 2272(SP)
+	VPSUBQ       Y5, Y0, Y8
+	VPADDQ       constants<>+288(SB), Y14, Y14
+	VPADDQ       constants<>+288(SB), Y12, Y12
+	VPADDQ       constants<>+288(SB), Y10, Y10
+	VPADDQ       constants<>+288(SB), Y8, Y8
+	VANDPD       constants<>+320(SB), Y14, Y14
+	VANDPD       constants<>+320(SB), Y12, Y12
+	VANDPD       constants<>+320(SB), Y10, Y10
+	VANDPD       constants<>+320(SB), Y8, Y8
+	VPADDQ       Y14, Y4, Y4
+	VPADDQ       Y12, Y7, Y7
+	VPADDQ       Y10, Y6, Y6
+	VPADDQ       Y8, Y5, Y5
+	VXORPD       constants<>+352(SB), Y14, Y14
+	VXORPD       constants<>+352(SB), Y12, Y12
+	VXORPD       constants<>+352(SB), Y10, Y10
+	VXORPD       constants<>+352(SB), Y8, Y8
+	VPSRLQ       $0x34, Y14, Y14
+	VPSRLQ       $0x34, Y12, Y12
+	VPSRLQ       $0x34, Y10, Y10
+	VPSRLQ       $0x34, Y8, Y8
+	VORPD        constants<>+384(SB), Y14, Y14
+	VORPD        constants<>+384(SB), Y12, Y12
+	VORPD        constants<>+384(SB), Y10, Y10
+	VORPD        constants<>+384(SB), Y8, Y8
+	VADDPD       constants<>+416(SB), Y14, Y14
+	VADDPD       constants<>+416(SB), Y12, Y12
+	VADDPD       constants<>+416(SB), Y10, Y10
+	VADDPD       constants<>+416(SB), Y8, Y8
+	VMOVUPD      Y13, 2240(SP)
+	VSUBPD       Y4, Y2, Y13
+	VMOVUPD      Y11, 1696(SP)
+	VSUBPD       Y7, Y3, Y11
+	VMOVUPD      Y9, 1728(SP)
+	VSUBPD       Y6, Y1, Y9
+	VMOVUPD      Y8, 1760(SP)
+	VSUBPD       Y5, Y0, Y8
+	VADDPD       Y4, Y2, Y2
+	VADDPD       Y7, Y3, Y3
+	VADDPD       Y6, Y1, Y1
+	VADDPD       Y5, Y0, Y0
+	VDIVPD       Y2, Y13, Y2
+	VDIVPD       Y3, Y11, Y3
+	VDIVPD       Y1, Y9, Y1
+	VDIVPD       Y0, Y8, Y0
 	VMULPD       Y2, Y2, Y4
-	VMULPD       Y3, Y3, Y8
-	VMULPD       Y1, Y1, Y9
-	VMULPD       Y0, Y0, Y10
+	VMULPD       Y3, Y3, Y5
+	VMULPD       Y1, Y1, Y6
+	VMULPD       Y0, Y0, Y7
+	VMOVUPD      constants<>+96(SB), Y8
+	VFMADD231PD  constants<>+448(SB), Y4, Y8
+	VMOVUPD      constants<>+96(SB), Y9
+	VFMADD231PD  constants<>+448(SB), Y5, Y9
 	VMOVUPD      constants<>+96(SB), Y11
-	VFMADD231PD  constants<>+384(SB), Y4, Y11
-	VMOVUPD      constants<>+96(SB), Y12
-	VFMADD231PD  constants<>+384(SB), Y8, Y12
+	VFMADD231PD  constants<>+448(SB), Y6, Y11
 	VMOVUPD      constants<>+96(SB), Y13
-	VFMADD231PD  constants<>+384(SB), Y9, Y13
-	VMOVUPD      constants<>+96(SB), Y14
-	VFMADD231PD  constants<>+384(SB), Y10, Y14
-	VMOVUPD      Y0, 2240(SP)
-	VMOVUPD      constants<>+448(SB), Y0
-	VFMADD231PD  constants<>+416(SB), Y4, Y0
-	VMOVUPD      Y1, 1696(SP)
-	VMOVUPD      constants<>+448(SB), Y1
-	VFMADD231PD  constants<>+416(SB), Y8, Y1
-	VMOVUPD      Y3, 1728(SP)
-	VMOVUPD      constants<>+448(SB), Y3
-	VFMADD231PD  constants<>+416(SB), Y9, Y3
-	VMOVUPD      Y2, 1760(SP)
-	VMOVUPD      constants<>+448(SB), Y2
-	VFMADD231PD  constants<>+416(SB), Y10, Y2
-	VMOVUPD      Y5, 1792(SP)
-	VMOVUPD      constants<>+512(SB), Y5
-	VFMADD231PD  constants<>+480(SB), Y4, Y5
-	VMOVUPD      Y6, 1664(SP)
-	VMOVUPD      constants<>+512(SB), Y6
-	VFMADD231PD  constants<>+480(SB), Y8, Y6
-	VMOVUPD      Y7, 1344(SP)
-	VMOVUPD      constants<>+512(SB), Y7
-	VFMADD231PD  constants<>+480(SB), Y9, Y7
-	VMOVUPD      Y7, 1632(SP)
-	VMOVUPD      constants<>+512(SB), Y7
-	VFMADD231PD  constants<>+480(SB), Y10, Y7
-	VMOVUPD      Y7, 1376(SP)
-	VMOVUPD      constants<>+576(SB), Y7
-	VFMADD231PD  constants<>+544(SB), Y4, Y7
-	VMOVUPD      Y6, 1888(SP)
-	VMOVUPD      constants<>+576(SB), Y6
-	VFMADD231PD  constants<>+544(SB), Y8, Y6
-	VMOVUPD      Y6, 1536(SP)
-	VMOVUPD      constants<>+576(SB), Y6
-	VFMADD231PD  constants<>+544(SB), Y9, Y6
-	VMOVUPD      Y6, 1568(SP)
-	VMOVUPD      constants<>+576(SB), Y6
-	VFMADD231PD  constants<>+544(SB), Y10, Y6
+	VFMADD231PD  constants<>+448(SB), Y7, Y13
+	VMOVUPD      Y0, 1792(SP)
+	VMOVUPD      constants<>+512(SB), Y0
+	VFMADD231PD  constants<>+480(SB), Y4, Y0
+	VMOVUPD      Y1, 1664(SP)
+	VMOVUPD      constants<>+512(SB), Y1
+	VFMADD231PD  constants<>+480(SB), Y5, Y1
+	VMOVUPD      Y3, 1344(SP)
+	VMOVUPD      constants<>+512(SB), Y3
+	VFMADD231PD  constants<>+480(SB), Y6, Y3
+	VMOVUPD      Y2, 1632(SP)
+	VMOVUPD      constants<>+512(SB), Y2
+	VFMADD231PD  constants<>+480(SB), Y7, Y2
+	VMOVUPD      Y10, 1376(SP)
+	VMOVUPD      constants<>+576(SB), Y10
+	VFMADD231PD  constants<>+544(SB), Y4, Y10
+	VMOVUPD      Y12, 1888(SP)
+	VMOVUPD      constants<>+576(SB), Y12
+	VFMADD231PD  constants<>+544(SB), Y5, Y12
+	VMOVUPD      Y14, 1536(SP)
+	VMOVUPD      constants<>+576(SB), Y14
+	VFMADD231PD  constants<>+544(SB), Y6, Y14
+	VMOVUPD      Y14, 1568(SP)
+	VMOVUPD      constants<>+576(SB), Y14
+	VFMADD231PD  constants<>+544(SB), Y7, Y14
+	VMOVUPD      Y14, 2304(SP)
+	VMOVUPD      constants<>+640(SB), Y14
+	VFMADD231PD  constants<>+608(SB), Y4, Y14
+	VMOVUPD      Y12, 2336(SP)
+	VMOVUPD      constants<>+640(SB), Y12
+	VFMADD231PD  constants<>+608(SB), Y5, Y12
+	VMOVUPD      Y12, 2368(SP)
+	VMOVUPD      constants<>+640(SB), Y12
+	VFMADD231PD  constants<>+608(SB), Y6, Y12
+	VMOVUPD      Y12, 2400(SP)
+	VMOVUPD      constants<>+640(SB), Y12
+	VFMADD231PD  constants<>+608(SB), Y7, Y12
 	VMULPD       Y4, Y4, Y4
-	VMULPD       Y8, Y8, Y8
-	VMULPD       Y9, Y9, Y9
-	VMULPD       Y10, Y10, Y10
-	VFMADD231PD  Y4, Y0, Y11
-	VFMADD231PD  Y8, Y1, Y12
-	VFMADD231PD  Y9, Y3, Y13
-	VFMADD231PD  Y10, Y2, Y14
-	VFMADD231PD  Y4, Y7, Y5
-	VMOVUPD      1888(SP), Y0
-	VFMADD231PD  1536(SP), Y8, Y0
-	VMOVUPD      1632(SP), Y1
-	VFMADD231PD  1568(SP), Y9, Y1
-	VMOVUPD      1376(SP), Y2
-	VFMADD231PD  Y10, Y6, Y2
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y6, Y6, Y6
+	VMULPD       Y7, Y7, Y7
+	VFMADD231PD  Y4, Y0, Y8
+	VFMADD231PD  Y5, Y1, Y9
+	VFMADD231PD  Y6, Y3, Y11
+	VFMADD231PD  Y7, Y2, Y13
+	VFMADD231PD  Y4, Y14, Y10
+	VMOVUPD      2336(SP), Y0
+	VFMADD231PD  2368(SP), Y5, Y0
+	VMOVUPD      1568(SP), Y1
+	VFMADD231PD  2400(SP), Y6, Y1
+	VMOVUPD      2304(SP), Y2
+	VFMADD231PD  Y7, Y12, Y2
 	VMULPD       Y4, Y4, Y3
-	VMULPD       Y8, Y8, Y4
-	VMULPD       Y9, Y9, Y6
-	VMULPD       Y10, Y10, Y7
-	VFMADD231PD  Y3, Y5, Y11
-	VFMADD231PD  Y4, Y0, Y12
-	VFMADD231PD  Y6, Y1, Y13
-	VFMADD231PD  Y7, Y2, Y14
+	VMULPD       Y5, Y5, Y4
+	VMULPD       Y6, Y6, Y5
+	VMULPD       Y7, Y7, Y6
+	VFMADD231PD  Y3, Y10, Y8
+	VFMADD231PD  Y4, Y0, Y9
+	VFMADD231PD  Y5, Y1, Y11
+	VFMADD231PD  Y6, Y2, Y13
 	VMULPD       Y3, Y3, Y0
 	VMULPD       Y4, Y4, Y1
+	VMULPD       Y5, Y5, Y2
+	VMULPD       Y6, Y6, Y3
+	VFMADD231PD  constants<>+672(SB), Y0, Y8
+	VFMADD231PD  constants<>+672(SB), Y1, Y9
+	VFMADD231PD  constants<>+672(SB), Y2, Y11
+	VFMADD231PD  constants<>+672(SB), Y3, Y13
+	VMOVUPD      constants<>+704(SB), Y0
+	VMULPD       1536(SP), Y0, Y1
+	VMULPD       1888(SP), Y0, Y2
+	VMULPD       1376(SP), Y0, Y3
+	VMULPD       1760(SP), Y0, Y4
+	VFMADD231PD  1632(SP), Y8, Y1
+	VFMADD231PD  1344(SP), Y9, Y2
+	VFMADD231PD  1664(SP), Y11, Y3
+	VFMADD231PD  1792(SP), Y13, Y4
+	VMULPD       1728(SP), Y1, Y5
+	VMULPD       1696(SP), Y2, Y6
+	VMULPD       2240(SP), Y3, Y7
+	VMULPD       1824(SP), Y4, Y8
+	VMOVUPD      constants<>+768(SB), Y9
+	VFMADD231PD  constants<>+736(SB), Y5, Y9
+	VMOVUPD      constants<>+768(SB), Y10
+	VFMADD231PD  constants<>+736(SB), Y6, Y10
+	VMOVUPD      constants<>+768(SB), Y11
+	VFMADD231PD  constants<>+736(SB), Y7, Y11
+	VMOVUPD      constants<>+768(SB), Y12
+	VFMADD231PD  constants<>+736(SB), Y8, Y12
+	VADDPD       constants<>+800(SB), Y9, Y13
+	VADDPD       constants<>+800(SB), Y10, Y14
+	VADDPD       constants<>+800(SB), Y11, Y0
+	VMOVUPD      Y4, 1824(SP)
+	VADDPD       constants<>+800(SB), Y12, Y4
+	VFNMADD231PD constants<>+832(SB), Y13, Y5
+	VFNMADD231PD constants<>+832(SB), Y14, Y6
+	VFNMADD231PD constants<>+832(SB), Y0, Y7
+	VFNMADD231PD constants<>+832(SB), Y4, Y8
+	VFNMADD231PD constants<>+864(SB), Y13, Y5
+	VFNMADD231PD constants<>+864(SB), Y14, Y6
+	VFNMADD231PD constants<>+864(SB), Y0, Y7
+	VFNMADD231PD constants<>+864(SB), Y4, Y8
+	VADDPD       constants<>+64(SB), Y5, Y0
+	VADDPD       constants<>+64(SB), Y6, Y4
+	VADDPD       constants<>+64(SB), Y7, Y13
+	VADDPD       constants<>+64(SB), Y8, Y14
+	VMOVUPD      Y3, 2240(SP)
+	VMOVUPD      constants<>+928(SB), Y3
+	VFMADD231PD  constants<>+896(SB), Y5, Y3
+	VMOVUPD      Y2, 1696(SP)
+	VMOVUPD      constants<>+928(SB), Y2
+	VFMADD231PD  constants<>+896(SB), Y6, Y2
+	VMOVUPD      Y1, 1728(SP)
+	VMOVUPD      constants<>+928(SB), Y1
+	VFMADD231PD  constants<>+896(SB), Y7, Y1
+	VMOVUPD      Y12, 1792(SP)
+	VMOVUPD      constants<>+928(SB), Y12
+	VFMADD231PD  constants<>+896(SB), Y8, Y12
+	VMOVUPD      Y11, 1664(SP)
+	VMOVUPD      constants<>+992(SB), Y11
+	VFMADD231PD  constants<>+960(SB), Y5, Y11
+	VMOVUPD      Y10, 1344(SP)
+	VMOVUPD      constants<>+992(SB), Y10
+	VFMADD231PD  constants<>+960(SB), Y6, Y10
+	VMOVUPD      Y9, 1632(SP)
+	VMOVUPD      constants<>+992(SB), Y9
+	VFMADD231PD  constants<>+960(SB), Y7, Y9
+	VMOVUPD      Y9, 1760(SP)
+	VMOVUPD      constants<>+992(SB), Y9
+	VFMADD231PD  constants<>+960(SB), Y8, Y9
+	VMOVUPD      Y9, 1376(SP)
+	VMOVUPD      constants<>+1056(SB), Y9
+	VFMADD231PD  constants<>+1024(SB), Y5, Y9
+	VMOVUPD      Y10, 1888(SP)
+	VMOVUPD      constants<>+1056(SB), Y10
+	VFMADD231PD  constants<>+1024(SB), Y6, Y10
+	VMOVUPD      Y10, 1536(SP)
+	VMOVUPD      constants<>+1056(SB), Y10
+	VFMADD231PD  constants<>+1024(SB), Y7, Y10
+	VMOVUPD      Y10, 2304(SP)
+	VMOVUPD      constants<>+1056(SB), Y10
+	VFMADD231PD  constants<>+1024(SB), Y8, Y10
+	VMOVUPD      Y10, 1568(SP)
+	VMOVUPD      constants<>+1120(SB), Y10
+	VFMADD231PD  constants<>+1088(SB), Y5, Y10
+	VMOVUPD      Y10, 2400(SP)
+	VMOVUPD      constants<>+1120(SB), Y10
+	VFMADD231PD  constants<>+1088(SB), Y6, Y10
+	VMOVUPD      Y10, 2336(SP)
+	VMOVUPD      constants<>+1120(SB), Y10
+	VFMADD231PD  constants<>+1088(SB), Y7, Y10
+	VMOVUPD      Y10, 2368(SP)
+	VMOVUPD      constants<>+1120(SB), Y10
+	VFMADD231PD  constants<>+1088(SB), Y8, Y10
+	VMOVUPD      Y10, 2432(SP)
+	VMOVUPD      constants<>+1184(SB), Y10
+	VFMADD231PD  constants<>+1152(SB), Y5, Y10
+	VMOVUPD      Y10, 2464(SP)
+	VMOVUPD      constants<>+1184(SB), Y10
+	VFMADD231PD  constants<>+1152(SB), Y6, Y10
+	VMOVUPD      Y10, 2496(SP)
+	VMOVUPD      constants<>+1184(SB), Y10
+	VFMADD231PD  constants<>+1152(SB), Y7, Y10
+	VMOVUPD      Y10, 2528(SP)
+	VMOVUPD      constants<>+1184(SB), Y10
+	VFMADD231PD  constants<>+1152(SB), Y8, Y10
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y6, Y6, Y6
+	VMULPD       Y7, Y7, Y7
+	VMULPD       Y8, Y8, Y8
+	VFMADD231PD  Y5, Y3, Y0
+	VFMADD231PD  Y6, Y2, Y4
+	VFMADD231PD  Y7, Y1, Y13
+	VFMADD231PD  Y8, Y12, Y14
+	VFMADD231PD  Y5, Y9, Y11
+	VMOVUPD      1888(SP), Y1
+	VFMADD231PD  1536(SP), Y6, Y1
+	VMOVUPD      1760(SP), Y2
+	VFMADD231PD  2304(SP), Y7, Y2
+	VMOVUPD      1376(SP), Y3
+	VFMADD231PD  1568(SP), Y8, Y3
+	VMOVUPD      2400(SP), Y9
+	VFMADD231PD  2464(SP), Y5, Y9
+	VMOVUPD      2336(SP), Y12
+	VFMADD231PD  2496(SP), Y6, Y12
+	VMOVUPD      Y12, 2336(SP)
+	VMOVUPD      2368(SP), Y12
+	VFMADD231PD  2528(SP), Y7, Y12
+	VMOVUPD      Y12, 2368(SP)
+	VMOVUPD      2432(SP), Y12
+	VFMADD231PD  Y8, Y10, Y12
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y6, Y6, Y6
+	VMULPD       Y7, Y7, Y7
+	VMULPD       Y8, Y8, Y8
+	VFMADD231PD  Y5, Y11, Y0
+	VFMADD231PD  Y6, Y1, Y4
+	VFMADD231PD  Y7, Y2, Y13
+	VFMADD231PD  Y8, Y3, Y14
+	VMULPD       Y5, Y5, Y1
 	VMULPD       Y6, Y6, Y2
 	VMULPD       Y7, Y7, Y3
-	VFMADD231PD  constants<>+608(SB), Y0, Y11
-	VFMADD231PD  constants<>+608(SB), Y1, Y12
-	VFMADD231PD  constants<>+608(SB), Y2, Y13
-	VFMADD231PD  constants<>+608(SB), Y3, Y14
-	VMOVUPD      constants<>+640(SB), Y0
-	VMULPD       1344(SP), Y0, Y1
-	VMULPD       1664(SP), Y0, Y2
-	VMULPD       1792(SP), Y0, Y3
-	VMULPD       2272(SP), Y0, Y4
-	VFMADD231PD  1760(SP), Y11, Y1
-	VFMADD231PD  1728(SP), Y12, Y2
-	VFMADD231PD  1696(SP), Y13, Y3
-	VFMADD231PD  2240(SP), Y14, Y4
-	VMOVUPD      (R10)(CX*8), Y5
-	VMULPD       Y5, Y5, Y6
-	VMOVUPD      32(R10)(CX*8), Y7
-	VMULPD       Y7, Y7, Y8
-	VMOVUPD      64(R10)(CX*8), Y9
-	VMULPD       Y9, Y9, Y10
-	VMOVUPD      96(R10)(CX*8), Y11
-	VMULPD       Y11, Y11, Y12
-	VMULPD       constants<>+96(SB), Y5, Y5
-	VMULPD       constants<>+96(SB), Y7, Y7
-	VMULPD       constants<>+96(SB), Y9, Y9
-	VMULPD       constants<>+96(SB), Y11, Y11
-	VMULPD       Y6, Y1, Y6
-	VMULPD       Y8, Y2, Y8
-	VMULPD       Y10, Y3, Y10
-	VMULPD       Y12, Y4, Y12
-	VMOVUPD      constants<>+768(SB), Y13
-	VFMADD231PD  constants<>+736(SB), Y6, Y13
-	VMOVUPD      constants<>+768(SB), Y14
-	VFMADD231PD  constants<>+736(SB), Y8, Y14
-	VMOVUPD      constants<>+768(SB), Y0
-	VFMADD231PD  constants<>+736(SB), Y10, Y0
-	VMOVUPD      Y4, 2240(SP)
-	VMOVUPD      constants<>+768(SB), Y4
-	VFMADD231PD  constants<>+736(SB), Y12, Y4
-	VMOVUPD      Y11, 1696(SP)
-	VADDPD       constants<>+800(SB), Y13, Y11
-	VMOVUPD      Y3, 1728(SP)
-	VADDPD       constants<>+800(SB), Y14, Y3
-	VMOVUPD      Y9, 1760(SP)
-	VADDPD       constants<>+800(SB), Y0, Y9
-	VMOVUPD      Y2, 2272(SP)
-	VADDPD       constants<>+800(SB), Y4, Y2
-	VFNMADD231PD constants<>+832(SB), Y11, Y6
-	VFNMADD231PD constants<>+832(SB), Y3, Y8
-	VFNMADD231PD constants<>+832(SB), Y9, Y10
-	VFNMADD231PD constants<>+832(SB), Y2, Y12
-	VFNMADD231PD constants<>+864(SB), Y11, Y6
-	VFNMADD231PD constants<>+864(SB), Y3, Y8
-	VFNMADD231PD constants<>+864(SB), Y9, Y10
-	VFNMADD231PD constants<>+864(SB), Y2, Y12
-	VADDPD       constants<>+64(SB), Y6, Y2
-	VADDPD       constants<>+64(SB), Y8, Y3
-	VADDPD       constants<>+64(SB), Y10, Y9
-	VADDPD       constants<>+64(SB), Y12, Y11
-	VMOVUPD      Y7, 1792(SP)
-	VMOVUPD      constants<>+928(SB), Y7
-	VFMADD231PD  constants<>+896(SB), Y6, Y7
-	VMOVUPD      Y1, 1664(SP)
-	VMOVUPD      constants<>+928(SB), Y1
-	VFMADD231PD  constants<>+896(SB), Y8, Y1
-	VMOVUPD      Y5, 1344(SP)
-	VMOVUPD      constants<>+928(SB), Y5
-	VFMADD231PD  constants<>+896(SB), Y10, Y5
-	VMOVUPD      Y4, 1376(SP)
-	VMOVUPD      constants<>+928(SB), Y4
-	VFMADD231PD  constants<>+896(SB), Y12, Y4
-	VMOVUPD      Y0, 1632(SP)
-	VMOVUPD      constants<>+992(SB), Y0
-	VFMADD231PD  constants<>+960(SB), Y6, Y0
-	VMOVUPD      Y14, 1568(SP)
-	VMOVUPD      constants<>+992(SB), Y14
-	VFMADD231PD  constants<>+960(SB), Y8, Y14
-	VMOVUPD      Y13, 1888(SP)
-	VMOVUPD      constants<>+992(SB), Y13
-	VFMADD231PD  constants<>+960(SB), Y10, Y13
-	VMOVUPD      Y13, 1536(SP)
-	VMOVUPD      constants<>+992(SB), Y13
-	VFMADD231PD  constants<>+960(SB), Y12, Y13
-	VMOVUPD      Y13, 2304(SP)
-	VMOVUPD      constants<>+1056(SB), Y13
-	VFMADD231PD  constants<>+1024(SB), Y6, Y13
-	VMOVUPD      Y14, 2336(SP)
-	VMOVUPD      constants<>+1056(SB), Y14
-	VFMADD231PD  constants<>+1024(SB), Y8, Y14
-	VMOVUPD      Y14, 2368(SP)
-	VMOVUPD      constants<>+1056(SB), Y14
-	VFMADD231PD  constants<>+1024(SB), Y10, Y14
-	VMOVUPD      Y14, 2400(SP)
-	VMOVUPD      constants<>+1056(SB), Y14
-	VFMADD231PD  constants<>+1024(SB), Y12, Y14
-	VMOVUPD      Y14, 2432(SP)
-	VMOVUPD      constants<>+1120(SB), Y14
-	VFMADD231PD  constants<>+1088(SB), Y6, Y14
-	VMOVUPD      Y14, 2464(SP)
-	VMOVUPD      constants<>+1120(SB), Y14
-	VFMADD231PD  constants<>+1088(SB), Y8, Y14
-	VMOVUPD      Y14, 2496(SP)
-	VMOVUPD      constants<>+1120(SB), Y14
-	VFMADD231PD  constants<>+1088(SB), Y10, Y14
-	VMOVUPD      Y14, 2528(SP)
-	VMOVUPD      constants<>+1120(SB), Y14
-	VFMADD231PD  constants<>+1088(SB), Y12, Y14
-	VMOVUPD      Y14, 2560(SP)
-	VMOVUPD      constants<>+1184(SB), Y14
-	VFMADD231PD  constants<>+1152(SB), Y6, Y14
-	VMOVUPD      Y14, 2592(SP)
-	VMOVUPD      constants<>+1184(SB), Y14
-	VFMADD231PD  constants<>+1152(SB), Y8, Y14
-	VMOVUPD      Y14, 2624(SP)
-	VMOVUPD      constants<>+1184(SB), Y14
-	VFMADD231PD  constants<>+1152(SB), Y10, Y14
-	VMOVUPD      Y14, 2656(SP)
-	VMOVUPD      constants<>+1184(SB), Y14
-	VFMADD231PD  constants<>+1152(SB), Y12, Y14
-	VMULPD       Y6, Y6, Y6
-	VMULPD       Y8, Y8, Y8
-	VMULPD       Y10, Y10, Y10
-	VMULPD       Y12, Y12, Y12
-	VFMADD231PD  Y6, Y7, Y2
-	VFMADD231PD  Y8, Y1, Y3
-	VFMADD231PD  Y10, Y5, Y9
-	VFMADD231PD  Y12, Y4, Y11
-	VFMADD231PD  Y6, Y13, Y0
-	VMOVUPD      2336(SP), Y1
-	VFMADD231PD  2368(SP), Y8, Y1
-	VMOVUPD      1536(SP), Y4
-	VFMADD231PD  2400(SP), Y10, Y4
-	VMOVUPD      2304(SP), Y5
-	VFMADD231PD  2432(SP), Y12, Y5
-	VMOVUPD      2464(SP), Y7
-	VFMADD231PD  2592(SP), Y6, Y7
-	VMOVUPD      2496(SP), Y13
-	VFMADD231PD  2624(SP), Y8, Y13
-	VMOVUPD      Y13, 2496(SP)
-	VMOVUPD      2528(SP), Y13
-	VFMADD231PD  2656(SP), Y10, Y13
-	VMOVUPD      Y13, 2528(SP)
-	VMOVUPD      2560(SP), Y13
-	VFMADD231PD  Y12, Y14, Y13
-	VMULPD       Y6, Y6, Y6
-	VMULPD       Y8, Y8, Y8
-	VMULPD       Y10, Y10, Y10
-	VMULPD       Y12, Y12, Y12
-	VFMADD231PD  Y6, Y0, Y2
-	VFMADD231PD  Y8, Y1, Y3
-	VFMADD231PD  Y10, Y4, Y9
-	VFMADD231PD  Y12, Y5, Y11
-	VMULPD       Y6, Y6, Y0
-	VMULPD       Y8, Y8, Y1
-	VMULPD       Y10, Y10, Y4
-	VMULPD       Y12, Y12, Y5
-	VFMADD231PD  Y0, Y7, Y2
-	VFMADD231PD  2496(SP), Y1, Y3
-	VFMADD231PD  2528(SP), Y4, Y9
-	VFMADD231PD  Y5, Y13, Y11
-	VMOVUPD      1888(SP), Y0
-	VPSLLQ       $0x34, Y0, Y0
-	VMOVUPD      1568(SP), Y1
+	VMULPD       Y8, Y8, Y5
+	VFMADD231PD  Y1, Y9, Y0
+	VFMADD231PD  2336(SP), Y2, Y4
+	VFMADD231PD  2368(SP), Y3, Y13
+	VFMADD231PD  Y5, Y12, Y14
+	VMOVUPD      1632(SP), Y1
 	VPSLLQ       $0x34, Y1, Y1
-	VMOVUPD      1632(SP), Y4
-	VPSLLQ       $0x34, Y4, Y4
-	VMOVUPD      1376(SP), Y5
+	VMOVUPD      1344(SP), Y2
+	VPSLLQ       $0x34, Y2, Y2
+	VMOVUPD      1664(SP), Y3
+	VPSLLQ       $0x34, Y3, Y3
+	VMOVUPD      1792(SP), Y5
 	VPSLLQ       $0x34, Y5, Y5
-	VPADDQ       Y0, Y2, Y0
-	VPADDQ       Y1, Y3, Y1
-	VPADDQ       Y4, Y9, Y2
-	VPADDQ       Y5, Y11, Y3
-	VMULPD       2048(SP), Y0, Y0
-	VMULPD       1920(SP), Y1, Y1
-	VMULPD       1856(SP), Y2, Y2
-	VMULPD       1824(SP), Y3, Y3
+	VPADDQ       Y1, Y0, Y0
+	VPADDQ       Y2, Y4, Y1
+	VPADDQ       Y3, Y13, Y2
+	VPADDQ       Y5, Y14, Y3
+	VMULPD       2272(SP), Y0, Y0
+	VMULPD       2048(SP), Y1, Y1
+	VMULPD       1920(SP), Y2, Y2
+	VMULPD       1856(SP), Y3, Y3
 	VSUBPD       2208(SP), Y0, Y4
 	VSUBPD       2016(SP), Y1, Y5
 	VSUBPD       1952(SP), Y2, Y6
 	VSUBPD       1984(SP), Y3, Y7
-	VMOVUPD      1344(SP), Y8
-	VMULPD       1664(SP), Y8, Y8
-	VMOVUPD      1792(SP), Y9
-	VMULPD       2272(SP), Y9, Y9
-	VMOVUPD      1760(SP), Y10
-	VMULPD       1728(SP), Y10, Y10
-	VMOVUPD      1696(SP), Y11
-	VMULPD       2240(SP), Y11, Y11
-	VMULPD       Y8, Y0, Y0
-	VMULPD       Y9, Y1, Y1
-	VMULPD       Y10, Y2, Y2
-	VMULPD       Y11, Y3, Y3
+	VMULPD       1728(SP), Y0, Y0
+	VMULPD       1696(SP), Y1, Y1
+	VMULPD       2240(SP), Y2, Y2
+	VMULPD       1824(SP), Y3, Y3
 	VMOVUPD      constants<>+64(SB), Y8
 	VSUBPD       Y4, Y8, Y9
 	VSUBPD       Y5, Y8, Y10
@@ -27485,16 +27537,16 @@ loop:
 	VMULPD       constants<>+96(SB), Y12, Y12
 	VMOVUPD      constants<>+1408(SB), Y13
 	VMULPD       (BX)(CX*8), Y13, Y14
-	VMOVUPD      Y12, 2240(SP)
+	VMOVUPD      Y12, 1824(SP)
 	VMULPD       32(BX)(CX*8), Y13, Y12
-	VMOVUPD      Y11, 1696(SP)
+	VMOVUPD      Y11, 2240(SP)
 	VMULPD       64(BX)(CX*8), Y13, Y11
 	VMULPD       96(BX)(CX*8), Y13, Y13
 	VMULPD       (BX)(CX*8), Y14, Y14
 	VMULPD       32(BX)(CX*8), Y12, Y12
 	VMULPD       64(BX)(CX*8), Y11, Y11
 	VMULPD       96(BX)(CX*8), Y13, Y13
-	VMOVUPD      Y10, 1728(SP)
+	VMOVUPD      Y10, 1696(SP)
 	VMOVUPD      1408(SP), Y10
 	VMULPD       Y10, Y10, Y10
 	VMOVUPD      Y9, 1408(SP)
@@ -27503,56 +27555,63 @@ loop:
 	VMOVUPD      Y3, 1440(SP)
 	VMOVUPD      1472(SP), Y3
 	VMULPD       Y3, Y3, Y3
-	VMOVUPD      Y13, 1472(SP)
-	VMOVUPD      1504(SP), Y13
-	VMULPD       Y13, Y13, Y13
+	VMOVUPD      Y2, 1472(SP)
+	VMOVUPD      1504(SP), Y2
+	VMULPD       Y2, Y2, Y2
 	VFMADD231PD  2080(SP), Y4, Y10
 	VFMADD231PD  2112(SP), Y5, Y9
 	VFMADD231PD  2144(SP), Y6, Y3
-	VFMADD231PD  2176(SP), Y7, Y13
+	VFMADD231PD  2176(SP), Y7, Y2
 	VMOVUPD      Y10, 2176(SP)
 	VSQRTPD      Y10, Y10
 	VMOVUPD      Y9, 2144(SP)
 	VSQRTPD      Y9, Y9
 	VMOVUPD      Y3, 2112(SP)
 	VSQRTPD      Y3, Y3
-	VMOVUPD      Y13, 2080(SP)
-	VSQRTPD      Y13, Y13
-	VMOVUPD      Y13, 1504(SP)
-	VMOVUPD      Y8, Y13
-	VFNMADD231PD constants<>+96(SB), Y4, Y13
+	VMOVUPD      Y2, 2080(SP)
+	VSQRTPD      Y2, Y2
+	VMOVUPD      Y2, 1504(SP)
+	VMOVUPD      Y8, Y2
+	VFNMADD231PD constants<>+96(SB), Y4, Y2
 	VMOVUPD      Y8, Y4
 	VFNMADD231PD constants<>+96(SB), Y5, Y4
 	VMOVUPD      Y8, Y5
 	VFNMADD231PD constants<>+96(SB), Y6, Y5
 	VMOVUPD      Y8, Y6
 	VFNMADD231PD constants<>+96(SB), Y7, Y6
-	VMULPD       Y14, Y0, Y0
+	VMULPD       constants<>+96(SB), Y14, Y7
+	VMULPD       constants<>+96(SB), Y12, Y12
+	VMULPD       constants<>+96(SB), Y11, Y11
+	VMULPD       constants<>+96(SB), Y13, Y13
+	VMULPD       (R10)(CX*8), Y7, Y7
+	VMULPD       32(R10)(CX*8), Y12, Y12
+	VMULPD       64(R10)(CX*8), Y11, Y11
+	VMULPD       96(R10)(CX*8), Y13, Y13
+	VMULPD       Y7, Y0, Y0
 	VMULPD       Y12, Y1, Y1
-	VMULPD       Y11, Y2, Y2
-	VMOVUPD      1472(SP), Y7
-	VMULPD       1440(SP), Y7, Y7
-	VDIVPD       (BX)(CX*8), Y8, Y11
-	VDIVPD       32(BX)(CX*8), Y8, Y12
+	VMULPD       1472(SP), Y11, Y7
+	VMULPD       1440(SP), Y13, Y11
+	VDIVPD       (BX)(CX*8), Y8, Y12
+	VDIVPD       32(BX)(CX*8), Y8, Y13
 	VDIVPD       64(BX)(CX*8), Y8, Y14
 	VMOVUPD      Y6, 1440(SP)
 	VDIVPD       96(BX)(CX*8), Y8, Y6
 	VMOVUPD      Y5, 1472(SP)
-	VMULPD       32(SP), Y11, Y5
-	VMOVUPD      Y4, 1760(SP)
-	VMULPD       32(SP), Y12, Y4
-	VMOVUPD      Y13, 2272(SP)
-	VMULPD       32(SP), Y14, Y13
-	VMOVUPD      Y3, 1792(SP)
+	VMULPD       32(SP), Y12, Y5
+	VMOVUPD      Y4, 1728(SP)
+	VMULPD       32(SP), Y13, Y4
+	VMOVUPD      Y2, 1984(SP)
+	VMULPD       32(SP), Y14, Y2
+	VMOVUPD      Y3, 1952(SP)
 	VMULPD       32(SP), Y6, Y3
-	VMULPD       Y5, Y11, Y5
-	VMULPD       Y4, Y12, Y4
-	VMULPD       Y13, Y14, Y11
+	VMULPD       Y5, Y12, Y5
+	VMULPD       Y4, Y13, Y4
+	VMULPD       Y2, Y14, Y2
 	VMULPD       Y3, Y6, Y3
 	VMULPD       Y5, Y0, Y0
 	VMULPD       Y4, Y1, Y1
-	VMULPD       Y11, Y2, Y2
-	VMULPD       Y3, Y7, Y3
+	VMULPD       Y2, Y7, Y2
+	VMULPD       Y3, Y11, Y3
 	VMULPD       288(SP), Y0, Y0
 	VMULPD       288(SP), Y1, Y1
 	VMULPD       288(SP), Y2, Y2
@@ -27575,7 +27634,7 @@ loop:
 	VMULPD       Y7, Y3, Y3
 	VDIVPD       Y10, Y8, Y4
 	VDIVPD       Y9, Y8, Y5
-	VDIVPD       1792(SP), Y8, Y6
+	VDIVPD       1952(SP), Y8, Y6
 	VDIVPD       1504(SP), Y8, Y7
 	VMULPD       32(SP), Y4, Y11
 	VMULPD       32(SP), Y5, Y12
@@ -27598,7 +27657,7 @@ loop:
 	VMOVUPD      Y2, 768(SP)
 	VADDPD       Y12, Y9, Y2
 	VMOVUPD      Y1, 800(SP)
-	VADDPD       1792(SP), Y13, Y1
+	VADDPD       1952(SP), Y13, Y1
 	VMOVUPD      Y0, 832(SP)
 	VADDPD       1504(SP), Y14, Y0
 	VMULPD       constants<>+928(SB), Y3, Y3
@@ -27607,7 +27666,7 @@ loop:
 	VMULPD       constants<>+928(SB), Y0, Y0
 	VSUBPD       Y10, Y11, Y10
 	VSUBPD       Y9, Y12, Y9
-	VSUBPD       1792(SP), Y13, Y11
+	VSUBPD       1952(SP), Y13, Y11
 	VSUBPD       1504(SP), Y14, Y12
 	VMULPD       constants<>+928(SB), Y10, Y10
 	VMULPD       constants<>+928(SB), Y9, Y9
@@ -27617,7 +27676,7 @@ loop:
 	VMULPD       (SP), Y5, Y14
 	VMOVUPD      Y12, 1504(SP)
 	VMULPD       (SP), Y6, Y12
-	VMOVUPD      Y11, 1792(SP)
+	VMOVUPD      Y11, 1952(SP)
 	VMULPD       (SP), Y7, Y11
 	VMULPD       Y13, Y4, Y13
 	VMULPD       Y14, Y5, Y14
@@ -27643,27 +27702,27 @@ loop:
 	VCMPPD       $0x00, Y8, Y6, Y6
 	VCMPPD       $0x00, Y8, Y5, Y5
 	VCMPPD       $0x00, Y8, Y4, Y4
-	VMOVUPD      Y14, 1664(SP)
+	VMOVUPD      Y14, 2016(SP)
 	VMULPD       constants<>+96(SB), Y3, Y14
-	VMOVUPD      Y13, 1344(SP)
+	VMOVUPD      Y13, 2208(SP)
 	VMULPD       constants<>+96(SB), Y2, Y13
-	VMOVUPD      Y12, 1984(SP)
+	VMOVUPD      Y12, 1856(SP)
 	VMULPD       constants<>+96(SB), Y1, Y12
-	VMOVUPD      Y11, 1952(SP)
+	VMOVUPD      Y11, 1920(SP)
 	VMULPD       constants<>+96(SB), Y0, Y11
-	VMOVUPD      Y9, 2016(SP)
+	VMOVUPD      Y9, 2048(SP)
 	VSUBPD       Y3, Y8, Y9
-	VMOVUPD      Y10, 2208(SP)
+	VMOVUPD      Y10, 2272(SP)
 	VSUBPD       Y2, Y8, Y10
-	VMOVUPD      Y4, 1824(SP)
+	VMOVUPD      Y4, 1792(SP)
 	VSUBPD       Y1, Y8, Y4
-	VMOVUPD      Y5, 1856(SP)
+	VMOVUPD      Y5, 1664(SP)
 	VSUBPD       Y0, Y8, Y5
-	VMOVUPD      Y6, 1920(SP)
+	VMOVUPD      Y6, 1344(SP)
 	VADDPD       Y3, Y8, Y6
-	VMOVUPD      Y7, 2048(SP)
+	VMOVUPD      Y7, 1632(SP)
 	VADDPD       Y2, Y8, Y7
-	VMOVUPD      Y11, 1376(SP)
+	VMOVUPD      Y11, 2368(SP)
 	VADDPD       Y1, Y8, Y11
 	VADDPD       Y0, Y8, Y8
 	VMULPD       Y6, Y9, Y9
@@ -27682,49 +27741,49 @@ loop:
 	VANDPD       constants<>+128(SB), Y2, Y2
 	VANDPD       constants<>+128(SB), Y1, Y1
 	VANDPD       constants<>+128(SB), Y0, Y0
-	VMOVUPD      Y5, 1632(SP)
+	VMOVUPD      Y5, 2336(SP)
 	VPSUBQ       Y3, Y6, Y5
-	VMOVUPD      Y4, 1568(SP)
+	VMOVUPD      Y4, 2432(SP)
 	VPSUBQ       Y2, Y7, Y4
-	VMOVUPD      Y12, 1888(SP)
+	VMOVUPD      Y12, 2528(SP)
 	VPSUBQ       Y1, Y11, Y12
-	VMOVUPD      Y10, 2528(SP)
+	VMOVUPD      Y10, 2496(SP)
 	VPSUBQ       Y0, Y8, Y10
-	VPADDQ       constants<>+224(SB), Y5, Y5
-	VPADDQ       constants<>+224(SB), Y4, Y4
-	VPADDQ       constants<>+224(SB), Y12, Y12
-	VPADDQ       constants<>+224(SB), Y10, Y10
-	VANDPD       constants<>+256(SB), Y5, Y5
-	VANDPD       constants<>+256(SB), Y4, Y4
-	VANDPD       constants<>+256(SB), Y12, Y12
-	VANDPD       constants<>+256(SB), Y10, Y10
+	VPADDQ       constants<>+288(SB), Y5, Y5
+	VPADDQ       constants<>+288(SB), Y4, Y4
+	VPADDQ       constants<>+288(SB), Y12, Y12
+	VPADDQ       constants<>+288(SB), Y10, Y10
+	VANDPD       constants<>+320(SB), Y5, Y5
+	VANDPD       constants<>+320(SB), Y4, Y4
+	VANDPD       constants<>+320(SB), Y12, Y12
+	VANDPD       constants<>+320(SB), Y10, Y10
 	VPADDQ       Y5, Y3, Y3
 	VPADDQ       Y4, Y2, Y2
 	VPADDQ       Y12, Y1, Y1
 	VPADDQ       Y10, Y0, Y0
-	VXORPD       constants<>+288(SB), Y5, Y5
-	VXORPD       constants<>+288(SB), Y4, Y4
-	VXORPD       constants<>+288(SB), Y12, Y12
-	VXORPD       constants<>+288(SB), Y10, Y10
+	VXORPD       constants<>+352(SB), Y5, Y5
+	VXORPD       constants<>+352(SB), Y4, Y4
+	VXORPD       constants<>+352(SB), Y12, Y12
+	VXORPD       constants<>+352(SB), Y10, Y10
 	VPSRLQ       $0x34, Y5, Y5
 	VPSRLQ       $0x34, Y4, Y4
 	VPSRLQ       $0x34, Y12, Y12
 	VPSRLQ       $0x34, Y10, Y10
-	VORPD        constants<>+320(SB), Y5, Y5
-	VORPD        constants<>+320(SB), Y4, Y4
-	VORPD        constants<>+320(SB), Y12, Y12
-	VORPD        constants<>+320(SB), Y10, Y10
-	VADDPD       constants<>+352(SB), Y5, Y5
-	VADDPD       constants<>+352(SB), Y4, Y4
-	VADDPD       constants<>+352(SB), Y12, Y12
-	VADDPD       constants<>+352(SB), Y10, Y10
-	VMOVUPD      Y13, 2496(SP)
+	VORPD        constants<>+384(SB), Y5, Y5
+	VORPD        constants<>+384(SB), Y4, Y4
+	VORPD        constants<>+384(SB), Y12, Y12
+	VORPD        constants<>+384(SB), Y10, Y10
+	VADDPD       constants<>+416(SB), Y5, Y5
+	VADDPD       constants<>+416(SB), Y4, Y4
+	VADDPD       constants<>+416(SB), Y12, Y12
+	VADDPD       constants<>+416(SB), Y10, Y10
+	VMOVUPD      Y13, 2400(SP)
 	VSUBPD       Y3, Y6, Y13
-	VMOVUPD      Y9, 2560(SP)
+	VMOVUPD      Y9, 2464(SP)
 	VSUBPD       Y2, Y7, Y9
-	VMOVUPD      Y14, 2656(SP)
+	VMOVUPD      Y14, 1376(SP)
 	VSUBPD       Y1, Y11, Y14
-	VMOVUPD      Y10, 2624(SP)
+	VMOVUPD      Y10, 1568(SP)
 	VSUBPD       Y0, Y8, Y10
 	VADDPD       Y3, Y6, Y3
 	VADDPD       Y2, Y7, Y2
@@ -27739,49 +27798,49 @@ loop:
 	VMULPD       Y1, Y1, Y8
 	VMULPD       Y0, Y0, Y9
 	VMOVUPD      constants<>+96(SB), Y10
-	VFMADD231PD  constants<>+384(SB), Y6, Y10
+	VFMADD231PD  constants<>+448(SB), Y6, Y10
 	VMOVUPD      constants<>+96(SB), Y11
-	VFMADD231PD  constants<>+384(SB), Y7, Y11
+	VFMADD231PD  constants<>+448(SB), Y7, Y11
 	VMOVUPD      constants<>+96(SB), Y13
-	VFMADD231PD  constants<>+384(SB), Y8, Y13
+	VFMADD231PD  constants<>+448(SB), Y8, Y13
 	VMOVUPD      constants<>+96(SB), Y14
-	VFMADD231PD  constants<>+384(SB), Y9, Y14
-	VMOVUPD      Y0, 2464(SP)
-	VMOVUPD      constants<>+448(SB), Y0
-	VFMADD231PD  constants<>+416(SB), Y6, Y0
-	VMOVUPD      Y1, 2592(SP)
-	VMOVUPD      constants<>+448(SB), Y1
-	VFMADD231PD  constants<>+416(SB), Y7, Y1
-	VMOVUPD      Y2, 2304(SP)
-	VMOVUPD      constants<>+448(SB), Y2
-	VFMADD231PD  constants<>+416(SB), Y8, Y2
-	VMOVUPD      Y3, 2432(SP)
-	VMOVUPD      constants<>+448(SB), Y3
-	VFMADD231PD  constants<>+416(SB), Y9, Y3
-	VMOVUPD      Y12, 1536(SP)
-	VMOVUPD      constants<>+512(SB), Y12
-	VFMADD231PD  constants<>+480(SB), Y6, Y12
-	VMOVUPD      Y4, 2400(SP)
-	VMOVUPD      constants<>+512(SB), Y4
-	VFMADD231PD  constants<>+480(SB), Y7, Y4
-	VMOVUPD      Y5, 2336(SP)
-	VMOVUPD      constants<>+512(SB), Y5
-	VFMADD231PD  constants<>+480(SB), Y8, Y5
-	VMOVUPD      Y5, 2368(SP)
-	VMOVUPD      constants<>+512(SB), Y5
-	VFMADD231PD  constants<>+480(SB), Y9, Y5
-	VMOVUPD      Y5, 2688(SP)
-	VMOVUPD      constants<>+576(SB), Y5
-	VFMADD231PD  constants<>+544(SB), Y6, Y5
-	VMOVUPD      Y4, 2720(SP)
+	VFMADD231PD  constants<>+448(SB), Y9, Y14
+	VMOVUPD      Y0, 1760(SP)
+	VMOVUPD      constants<>+512(SB), Y0
+	VFMADD231PD  constants<>+480(SB), Y6, Y0
+	VMOVUPD      Y1, 2304(SP)
+	VMOVUPD      constants<>+512(SB), Y1
+	VFMADD231PD  constants<>+480(SB), Y7, Y1
+	VMOVUPD      Y2, 1888(SP)
+	VMOVUPD      constants<>+512(SB), Y2
+	VFMADD231PD  constants<>+480(SB), Y8, Y2
+	VMOVUPD      Y3, 1536(SP)
+	VMOVUPD      constants<>+512(SB), Y3
+	VFMADD231PD  constants<>+480(SB), Y9, Y3
+	VMOVUPD      Y12, 2560(SP)
+	VMOVUPD      constants<>+576(SB), Y12
+	VFMADD231PD  constants<>+544(SB), Y6, Y12
+	VMOVUPD      Y4, 2592(SP)
 	VMOVUPD      constants<>+576(SB), Y4
 	VFMADD231PD  constants<>+544(SB), Y7, Y4
+	VMOVUPD      Y5, 2624(SP)
+	VMOVUPD      constants<>+576(SB), Y5
+	VFMADD231PD  constants<>+544(SB), Y8, Y5
+	VMOVUPD      Y5, 2656(SP)
+	VMOVUPD      constants<>+576(SB), Y5
+	VFMADD231PD  constants<>+544(SB), Y9, Y5
+	VMOVUPD      Y5, 2688(SP)
+	VMOVUPD      constants<>+640(SB), Y5
+	VFMADD231PD  constants<>+608(SB), Y6, Y5
+	VMOVUPD      Y4, 2720(SP)
+	VMOVUPD      constants<>+640(SB), Y4
+	VFMADD231PD  constants<>+608(SB), Y7, Y4
 	VMOVUPD      Y4, 2752(SP)
-	VMOVUPD      constants<>+576(SB), Y4
-	VFMADD231PD  constants<>+544(SB), Y8, Y4
+	VMOVUPD      constants<>+640(SB), Y4
+	VFMADD231PD  constants<>+608(SB), Y8, Y4
 	VMOVUPD      Y4, 2784(SP)
-	VMOVUPD      constants<>+576(SB), Y4
-	VFMADD231PD  constants<>+544(SB), Y9, Y4
+	VMOVUPD      constants<>+640(SB), Y4
+	VFMADD231PD  constants<>+608(SB), Y9, Y4
 	VMULPD       Y6, Y6, Y6
 	VMULPD       Y7, Y7, Y7
 	VMULPD       Y8, Y8, Y8
@@ -27793,7 +27852,7 @@ loop:
 	VFMADD231PD  Y6, Y5, Y12
 	VMOVUPD      2720(SP), Y0
 	VFMADD231PD  2752(SP), Y7, Y0
-	VMOVUPD      2368(SP), Y1
+	VMOVUPD      2656(SP), Y1
 	VFMADD231PD  2784(SP), Y8, Y1
 	VMOVUPD      2688(SP), Y2
 	VFMADD231PD  Y9, Y4, Y2
@@ -27809,43 +27868,43 @@ loop:
 	VMULPD       Y4, Y4, Y1
 	VMULPD       Y5, Y5, Y2
 	VMULPD       Y6, Y6, Y3
-	VFMADD231PD  constants<>+608(SB), Y0, Y10
-	VFMADD231PD  constants<>+608(SB), Y1, Y11
-	VFMADD231PD  constants<>+608(SB), Y2, Y13
-	VFMADD231PD  constants<>+608(SB), Y3, Y14
-	VMOVUPD      2336(SP), Y0
-	VMULPD       constants<>+640(SB), Y0, Y0
-	VMOVUPD      2400(SP), Y1
-	VMULPD       constants<>+640(SB), Y1, Y1
-	VMOVUPD      1536(SP), Y2
-	VMULPD       constants<>+640(SB), Y2, Y2
-	VMOVUPD      2624(SP), Y3
-	VMULPD       constants<>+640(SB), Y3, Y3
-	VFMADD231PD  2432(SP), Y10, Y0
-	VFMADD231PD  2304(SP), Y11, Y1
-	VFMADD231PD  2592(SP), Y13, Y2
-	VFMADD231PD  2464(SP), Y14, Y3
-	VMOVUPD      2656(SP), Y4
-	VFMADD231PD  2560(SP), Y0, Y4
-	VMOVUPD      2496(SP), Y0
-	VFMADD231PD  2528(SP), Y1, Y0
-	VMOVUPD      1888(SP), Y1
-	VFMADD231PD  1568(SP), Y2, Y1
-	VMOVUPD      1376(SP), Y2
-	VFMADD231PD  1632(SP), Y3, Y2
-	VMOVUPD      2048(SP), Y3
-	VBLENDVPD    Y3, 2656(SP), Y4, Y3
-	VMOVUPD      1920(SP), Y4
-	VBLENDVPD    Y4, 2496(SP), Y0, Y0
-	VMOVUPD      1856(SP), Y4
-	VBLENDVPD    Y4, 1888(SP), Y1, Y1
-	VMOVUPD      1824(SP), Y4
-	VBLENDVPD    Y4, 1376(SP), Y2, Y2
-	VMOVUPD      2208(SP), Y4
+	VFMADD231PD  constants<>+672(SB), Y0, Y10
+	VFMADD231PD  constants<>+672(SB), Y1, Y11
+	VFMADD231PD  constants<>+672(SB), Y2, Y13
+	VFMADD231PD  constants<>+672(SB), Y3, Y14
+	VMOVUPD      2624(SP), Y0
+	VMULPD       constants<>+704(SB), Y0, Y0
+	VMOVUPD      2592(SP), Y1
+	VMULPD       constants<>+704(SB), Y1, Y1
+	VMOVUPD      2560(SP), Y2
+	VMULPD       constants<>+704(SB), Y2, Y2
+	VMOVUPD      1568(SP), Y3
+	VMULPD       constants<>+704(SB), Y3, Y3
+	VFMADD231PD  1536(SP), Y10, Y0
+	VFMADD231PD  1888(SP), Y11, Y1
+	VFMADD231PD  2304(SP), Y13, Y2
+	VFMADD231PD  1760(SP), Y14, Y3
+	VMOVUPD      1376(SP), Y4
+	VFMADD231PD  2464(SP), Y0, Y4
+	VMOVUPD      2400(SP), Y0
+	VFMADD231PD  2496(SP), Y1, Y0
+	VMOVUPD      2528(SP), Y1
+	VFMADD231PD  2432(SP), Y2, Y1
+	VMOVUPD      2368(SP), Y2
+	VFMADD231PD  2336(SP), Y3, Y2
+	VMOVUPD      1632(SP), Y3
+	VBLENDVPD    Y3, 1376(SP), Y4, Y3
+	VMOVUPD      1344(SP), Y4
+	VBLENDVPD    Y4, 2400(SP), Y0, Y0
+	VMOVUPD      1664(SP), Y4
+	VBLENDVPD    Y4, 2528(SP), Y1, Y1
+	VMOVUPD      1792(SP), Y4
+	VBLENDVPD    Y4, 2368(SP), Y2, Y2
+	VMOVUPD      2272(SP), Y4
 	VANDPD       constants<>+128(SB), Y4, Y5
-	VMOVUPD      2016(SP), Y6
+	VMOVUPD      2048(SP), Y6
 	VANDPD       constants<>+128(SB), Y6, Y7
-	VMOVUPD      1792(SP), Y8
+	VMOVUPD      1952(SP), Y8
 	VANDPD       constants<>+128(SB), Y8, Y9
 	VMOVUPD      1504(SP), Y10
 	VANDPD       constants<>+128(SB), Y10, Y11
@@ -27856,23 +27915,23 @@ loop:
 	VMULPD       constants<>+96(SB), Y4, Y12
 	VMULPD       constants<>+96(SB), Y6, Y13
 	VMULPD       constants<>+96(SB), Y8, Y14
-	VMOVUPD      Y2, 1376(SP)
+	VMOVUPD      Y2, 2368(SP)
 	VMULPD       constants<>+96(SB), Y10, Y2
-	VMOVUPD      Y1, 1824(SP)
+	VMOVUPD      Y1, 1792(SP)
 	VMOVUPD      constants<>+64(SB), Y1
-	VMOVUPD      Y0, 1888(SP)
+	VMOVUPD      Y0, 2528(SP)
 	VSUBPD       Y4, Y1, Y0
-	VMOVUPD      Y3, 1856(SP)
+	VMOVUPD      Y3, 1664(SP)
 	VSUBPD       Y6, Y1, Y3
-	VMOVUPD      Y11, 2496(SP)
+	VMOVUPD      Y11, 2400(SP)
 	VSUBPD       Y8, Y1, Y11
-	VMOVUPD      Y9, 1920(SP)
+	VMOVUPD      Y9, 1344(SP)
 	VSUBPD       Y10, Y1, Y9
-	VMOVUPD      Y7, 2656(SP)
+	VMOVUPD      Y7, 1376(SP)
 	VADDPD       Y4, Y1, Y7
-	VMOVUPD      Y5, 2048(SP)
+	VMOVUPD      Y5, 1632(SP)
 	VADDPD       Y6, Y1, Y5
-	VMOVUPD      Y2, 1632(SP)
+	VMOVUPD      Y2, 2336(SP)
 	VADDPD       Y8, Y1, Y2
 	VADDPD       Y10, Y1, Y1
 	VMULPD       Y7, Y0, Y0
@@ -27893,47 +27952,47 @@ loop:
 	VANDPD       constants<>+128(SB), Y10, Y10
 	VMOVUPD      Y9, 1504(SP)
 	VPSUBQ       Y4, Y7, Y9
-	VMOVUPD      Y11, 1792(SP)
+	VMOVUPD      Y11, 1952(SP)
 	VPSUBQ       Y6, Y5, Y11
-	VMOVUPD      Y14, 2016(SP)
+	VMOVUPD      Y14, 2048(SP)
 	VPSUBQ       Y8, Y2, Y14
-	VMOVUPD      Y3, 2208(SP)
+	VMOVUPD      Y3, 2272(SP)
 	VPSUBQ       Y10, Y1, Y3
-	VPADDQ       constants<>+224(SB), Y9, Y9
-	VPADDQ       constants<>+224(SB), Y11, Y11
-	VPADDQ       constants<>+224(SB), Y14, Y14
-	VPADDQ       constants<>+224(SB), Y3, Y3
-	VANDPD       constants<>+256(SB), Y9, Y9
-	VANDPD       constants<>+256(SB), Y11, Y11
-	VANDPD       constants<>+256(SB), Y14, Y14
-	VANDPD       constants<>+256(SB), Y3, Y3
+	VPADDQ       constants<>+288(SB), Y9, Y9
+	VPADDQ       constants<>+288(SB), Y11, Y11
+	VPADDQ       constants<>+288(SB), Y14, Y14
+	VPADDQ       constants<>+288(SB), Y3, Y3
+	VANDPD       constants<>+320(SB), Y9, Y9
+	VANDPD       constants<>+320(SB), Y11, Y11
+	VANDPD       constants<>+320(SB), Y14, Y14
+	VANDPD       constants<>+320(SB), Y3, Y3
 	VPADDQ       Y9, Y4, Y4
 	VPADDQ       Y11, Y6, Y6
 	VPADDQ       Y14, Y8, Y8
 	VPADDQ       Y3, Y10, Y10
-	VXORPD       constants<>+288(SB), Y9, Y9
-	VXORPD       constants<>+288(SB), Y11, Y11
-	VXORPD       constants<>+288(SB), Y14, Y14
-	VXORPD       constants<>+288(SB), Y3, Y3
+	VXORPD       constants<>+352(SB), Y9, Y9
+	VXORPD       constants<>+352(SB), Y11, Y11
+	VXORPD       constants<>+352(SB), Y14, Y14
+	VXORPD       constants<>+352(SB), Y3, Y3
 	VPSRLQ       $0x34, Y9, Y9
 	VPSRLQ       $0x34, Y11, Y11
 	VPSRLQ       $0x34, Y14, Y14
 	VPSRLQ       $0x34, Y3, Y3
-	VORPD        constants<>+320(SB), Y9, Y9
-	VORPD        constants<>+320(SB), Y11, Y11
-	VORPD        constants<>+320(SB), Y14, Y14
-	VORPD        constants<>+320(SB), Y3, Y3
-	VADDPD       constants<>+352(SB), Y9, Y9
-	VADDPD       constants<>+352(SB), Y11, Y11
-	VADDPD       constants<>+352(SB), Y14, Y14
-	VADDPD       constants<>+352(SB), Y3, Y3
-	VMOVUPD      Y13, 1568(SP)
+	VORPD        constants<>+384(SB), Y9, Y9
+	VORPD        constants<>+384(SB), Y11, Y11
+	VORPD        constants<>+384(SB), Y14, Y14
+	VORPD        constants<>+384(SB), Y3, Y3
+	VADDPD       constants<>+416(SB), Y9, Y9
+	VADDPD       constants<>+416(SB), Y11, Y11
+	VADDPD       constants<>+416(SB), Y14, Y14
+	VADDPD       constants<>+416(SB), Y3, Y3
+	VMOVUPD      Y13, 2432(SP)
 	VSUBPD       Y4, Y7, Y13
-	VMOVUPD      Y0, 2528(SP)
+	VMOVUPD      Y0, 2496(SP)
 	VSUBPD       Y6, Y5, Y0
-	VMOVUPD      Y12, 2560(SP)
+	VMOVUPD      Y12, 2464(SP)
 	VSUBPD       Y8, Y2, Y12
-	VMOVUPD      Y3, 2464(SP)
+	VMOVUPD      Y3, 1760(SP)
 	VSUBPD       Y10, Y1, Y3
 	VADDPD       Y4, Y7, Y4
 	VADDPD       Y6, Y5, Y5
@@ -27948,49 +28007,49 @@ loop:
 	VMULPD       Y2, Y2, Y6
 	VMULPD       Y1, Y1, Y7
 	VMOVUPD      constants<>+96(SB), Y8
-	VFMADD231PD  constants<>+384(SB), Y3, Y8
+	VFMADD231PD  constants<>+448(SB), Y3, Y8
 	VMOVUPD      constants<>+96(SB), Y10
-	VFMADD231PD  constants<>+384(SB), Y5, Y10
+	VFMADD231PD  constants<>+448(SB), Y5, Y10
 	VMOVUPD      constants<>+96(SB), Y12
-	VFMADD231PD  constants<>+384(SB), Y6, Y12
+	VFMADD231PD  constants<>+448(SB), Y6, Y12
 	VMOVUPD      constants<>+96(SB), Y13
-	VFMADD231PD  constants<>+384(SB), Y7, Y13
-	VMOVUPD      Y1, 2592(SP)
-	VMOVUPD      constants<>+448(SB), Y1
-	VFMADD231PD  constants<>+416(SB), Y3, Y1
-	VMOVUPD      Y2, 2304(SP)
-	VMOVUPD      constants<>+448(SB), Y2
-	VFMADD231PD  constants<>+416(SB), Y5, Y2
-	VMOVUPD      Y0, 2432(SP)
-	VMOVUPD      constants<>+448(SB), Y0
-	VFMADD231PD  constants<>+416(SB), Y6, Y0
-	VMOVUPD      Y4, 2624(SP)
-	VMOVUPD      constants<>+448(SB), Y4
-	VFMADD231PD  constants<>+416(SB), Y7, Y4
-	VMOVUPD      Y14, 1536(SP)
-	VMOVUPD      constants<>+512(SB), Y14
-	VFMADD231PD  constants<>+480(SB), Y3, Y14
-	VMOVUPD      Y11, 2400(SP)
-	VMOVUPD      constants<>+512(SB), Y11
-	VFMADD231PD  constants<>+480(SB), Y5, Y11
-	VMOVUPD      Y9, 2336(SP)
-	VMOVUPD      constants<>+512(SB), Y9
-	VFMADD231PD  constants<>+480(SB), Y6, Y9
-	VMOVUPD      Y9, 2688(SP)
-	VMOVUPD      constants<>+512(SB), Y9
-	VFMADD231PD  constants<>+480(SB), Y7, Y9
-	VMOVUPD      Y9, 2368(SP)
-	VMOVUPD      constants<>+576(SB), Y9
-	VFMADD231PD  constants<>+544(SB), Y3, Y9
-	VMOVUPD      Y11, 2784(SP)
+	VFMADD231PD  constants<>+448(SB), Y7, Y13
+	VMOVUPD      Y1, 2304(SP)
+	VMOVUPD      constants<>+512(SB), Y1
+	VFMADD231PD  constants<>+480(SB), Y3, Y1
+	VMOVUPD      Y2, 1888(SP)
+	VMOVUPD      constants<>+512(SB), Y2
+	VFMADD231PD  constants<>+480(SB), Y5, Y2
+	VMOVUPD      Y0, 1536(SP)
+	VMOVUPD      constants<>+512(SB), Y0
+	VFMADD231PD  constants<>+480(SB), Y6, Y0
+	VMOVUPD      Y4, 1568(SP)
+	VMOVUPD      constants<>+512(SB), Y4
+	VFMADD231PD  constants<>+480(SB), Y7, Y4
+	VMOVUPD      Y14, 2560(SP)
+	VMOVUPD      constants<>+576(SB), Y14
+	VFMADD231PD  constants<>+544(SB), Y3, Y14
+	VMOVUPD      Y11, 2592(SP)
 	VMOVUPD      constants<>+576(SB), Y11
 	VFMADD231PD  constants<>+544(SB), Y5, Y11
+	VMOVUPD      Y9, 2624(SP)
+	VMOVUPD      constants<>+576(SB), Y9
+	VFMADD231PD  constants<>+544(SB), Y6, Y9
+	VMOVUPD      Y9, 2688(SP)
+	VMOVUPD      constants<>+576(SB), Y9
+	VFMADD231PD  constants<>+544(SB), Y7, Y9
+	VMOVUPD      Y9, 2656(SP)
+	VMOVUPD      constants<>+640(SB), Y9
+	VFMADD231PD  constants<>+608(SB), Y3, Y9
+	VMOVUPD      Y11, 2784(SP)
+	VMOVUPD      constants<>+640(SB), Y11
+	VFMADD231PD  constants<>+608(SB), Y5, Y11
 	VMOVUPD      Y11, 2720(SP)
-	VMOVUPD      constants<>+576(SB), Y11
-	VFMADD231PD  constants<>+544(SB), Y6, Y11
+	VMOVUPD      constants<>+640(SB), Y11
+	VFMADD231PD  constants<>+608(SB), Y6, Y11
 	VMOVUPD      Y11, 2752(SP)
-	VMOVUPD      constants<>+576(SB), Y11
-	VFMADD231PD  constants<>+544(SB), Y7, Y11
+	VMOVUPD      constants<>+640(SB), Y11
+	VFMADD231PD  constants<>+608(SB), Y7, Y11
 	VMULPD       Y3, Y3, Y3
 	VMULPD       Y5, Y5, Y5
 	VMULPD       Y6, Y6, Y6
@@ -28004,7 +28063,7 @@ loop:
 	VFMADD231PD  2720(SP), Y5, Y0
 	VMOVUPD      2688(SP), Y1
 	VFMADD231PD  2752(SP), Y6, Y1
-	VMOVUPD      2368(SP), Y2
+	VMOVUPD      2656(SP), Y2
 	VFMADD231PD  Y7, Y11, Y2
 	VMULPD       Y3, Y3, Y3
 	VMULPD       Y5, Y5, Y4
@@ -28018,59 +28077,59 @@ loop:
 	VMULPD       Y4, Y4, Y1
 	VMULPD       Y5, Y5, Y2
 	VMULPD       Y6, Y6, Y3
-	VFMADD231PD  constants<>+608(SB), Y0, Y8
-	VFMADD231PD  constants<>+608(SB), Y1, Y10
-	VFMADD231PD  constants<>+608(SB), Y2, Y12
-	VFMADD231PD  constants<>+608(SB), Y3, Y13
-	VMOVUPD      2336(SP), Y0
-	VMULPD       constants<>+640(SB), Y0, Y0
-	VMOVUPD      2400(SP), Y1
-	VMULPD       constants<>+640(SB), Y1, Y1
-	VMOVUPD      1536(SP), Y2
-	VMULPD       constants<>+640(SB), Y2, Y2
-	VMOVUPD      2464(SP), Y3
-	VMULPD       constants<>+640(SB), Y3, Y3
-	VFMADD231PD  2624(SP), Y8, Y0
-	VFMADD231PD  2432(SP), Y10, Y1
-	VFMADD231PD  2304(SP), Y12, Y2
-	VFMADD231PD  2592(SP), Y13, Y3
-	VMOVUPD      2560(SP), Y4
-	VFMADD231PD  2528(SP), Y0, Y4
-	VMOVUPD      1568(SP), Y0
-	VFMADD231PD  2208(SP), Y1, Y0
-	VMOVUPD      2016(SP), Y1
-	VFMADD231PD  1792(SP), Y2, Y1
-	VMOVUPD      1632(SP), Y2
+	VFMADD231PD  constants<>+672(SB), Y0, Y8
+	VFMADD231PD  constants<>+672(SB), Y1, Y10
+	VFMADD231PD  constants<>+672(SB), Y2, Y12
+	VFMADD231PD  constants<>+672(SB), Y3, Y13
+	VMOVUPD      2624(SP), Y0
+	VMULPD       constants<>+704(SB), Y0, Y0
+	VMOVUPD      2592(SP), Y1
+	VMULPD       constants<>+704(SB), Y1, Y1
+	VMOVUPD      2560(SP), Y2
+	VMULPD       constants<>+704(SB), Y2, Y2
+	VMOVUPD      1760(SP), Y3
+	VMULPD       constants<>+704(SB), Y3, Y3
+	VFMADD231PD  1568(SP), Y8, Y0
+	VFMADD231PD  1536(SP), Y10, Y1
+	VFMADD231PD  1888(SP), Y12, Y2
+	VFMADD231PD  2304(SP), Y13, Y3
+	VMOVUPD      2464(SP), Y4
+	VFMADD231PD  2496(SP), Y0, Y4
+	VMOVUPD      2432(SP), Y0
+	VFMADD231PD  2272(SP), Y1, Y0
+	VMOVUPD      2048(SP), Y1
+	VFMADD231PD  1952(SP), Y2, Y1
+	VMOVUPD      2336(SP), Y2
 	VFMADD231PD  1504(SP), Y3, Y2
-	VMOVUPD      2048(SP), Y3
-	VBLENDVPD    Y3, 2560(SP), Y4, Y3
-	VMOVUPD      2656(SP), Y4
-	VBLENDVPD    Y4, 1568(SP), Y0, Y0
-	VMOVUPD      1920(SP), Y4
-	VBLENDVPD    Y4, 2016(SP), Y1, Y1
-	VMOVUPD      2496(SP), Y4
-	VBLENDVPD    Y4, 1632(SP), Y2, Y2
-	VMOVUPD      1856(SP), Y4
-	VSUBPD       Y3, Y4, Y3
-	VMOVUPD      1888(SP), Y4
-	VSUBPD       Y0, Y4, Y0
-	VMOVUPD      1824(SP), Y4
-	VSUBPD       Y1, Y4, Y1
+	VMOVUPD      1632(SP), Y3
+	VBLENDVPD    Y3, 2464(SP), Y4, Y3
 	VMOVUPD      1376(SP), Y4
+	VBLENDVPD    Y4, 2432(SP), Y0, Y0
+	VMOVUPD      1344(SP), Y4
+	VBLENDVPD    Y4, 2048(SP), Y1, Y1
+	VMOVUPD      2400(SP), Y4
+	VBLENDVPD    Y4, 2336(SP), Y2, Y2
+	VMOVUPD      1664(SP), Y4
+	VSUBPD       Y3, Y4, Y3
+	VMOVUPD      2528(SP), Y4
+	VSUBPD       Y0, Y4, Y0
+	VMOVUPD      1792(SP), Y4
+	VSUBPD       Y1, Y4, Y1
+	VMOVUPD      2368(SP), Y4
 	VSUBPD       Y2, Y4, Y2
 	VMOVUPD      constants<>+64(SB), Y4
-	VFMADD231PD  1952(SP), Y3, Y4
+	VFMADD231PD  1920(SP), Y3, Y4
 	VMOVUPD      constants<>+64(SB), Y3
-	VFMADD231PD  1984(SP), Y0, Y3
+	VFMADD231PD  1856(SP), Y0, Y3
 	VMOVUPD      constants<>+64(SB), Y0
-	VFMADD231PD  1344(SP), Y1, Y0
+	VFMADD231PD  2208(SP), Y1, Y0
 	VMOVUPD      constants<>+64(SB), Y1
-	VFMADD231PD  1664(SP), Y2, Y1
-	VMOVUPD      2528(SP), Y2
+	VFMADD231PD  2016(SP), Y2, Y1
+	VMOVUPD      2496(SP), Y2
 	VMAXPD       constants<>+32(SB), Y2, Y2
-	VMOVUPD      2208(SP), Y5
+	VMOVUPD      2272(SP), Y5
 	VMAXPD       constants<>+32(SB), Y5, Y5
-	VMOVUPD      1792(SP), Y6
+	VMOVUPD      1952(SP), Y6
 	VMAXPD       constants<>+32(SB), Y6, Y6
 	VMOVUPD      1504(SP), Y7
 	VMAXPD       constants<>+32(SB), Y7, Y7
@@ -28102,10 +28161,10 @@ loop:
 	VDIVPD       Y3, Y5, Y3
 	VDIVPD       Y0, Y6, Y0
 	VDIVPD       Y1, Y7, Y1
-	VXORPD       constants<>+288(SB), Y2, Y2
-	VXORPD       constants<>+288(SB), Y3, Y3
-	VXORPD       constants<>+288(SB), Y0, Y0
-	VXORPD       constants<>+288(SB), Y1, Y1
+	VXORPD       constants<>+352(SB), Y2, Y2
+	VXORPD       constants<>+352(SB), Y3, Y3
+	VXORPD       constants<>+352(SB), Y0, Y0
+	VXORPD       constants<>+352(SB), Y1, Y1
 	VMOVUPD      constants<>+32(SB), Y4
 	VBLENDVPD    Y12, Y2, Y4, Y2
 	VBLENDVPD    Y13, Y3, Y4, Y3
@@ -28164,9 +28223,9 @@ loop:
 	VMULPD       Y0, Y14, Y0
 	VMULPD       Y3, Y4, Y3
 	VMULPD       Y2, Y12, Y2
-	VMOVUPD      2272(SP), Y4
+	VMOVUPD      1984(SP), Y4
 	VMULPD       (BX)(CX*8), Y4, Y4
-	VMOVUPD      1760(SP), Y12
+	VMOVUPD      1728(SP), Y12
 	VMULPD       32(BX)(CX*8), Y12, Y12
 	VMOVUPD      1472(SP), Y13
 	VMULPD       64(BX)(CX*8), Y13, Y13
@@ -28176,15 +28235,15 @@ loop:
 	VMOVUPD      1408(SP), Y2
 	VMULPD       (BX)(CX*8), Y2, Y2
 	VMOVUPD      Y2, 1408(SP)
-	VMOVUPD      1728(SP), Y2
-	VMULPD       32(BX)(CX*8), Y2, Y2
-	VMOVUPD      Y2, 1728(SP)
 	VMOVUPD      1696(SP), Y2
-	VMULPD       64(BX)(CX*8), Y2, Y2
+	VMULPD       32(BX)(CX*8), Y2, Y2
 	VMOVUPD      Y2, 1696(SP)
 	VMOVUPD      2240(SP), Y2
-	VMULPD       96(BX)(CX*8), Y2, Y2
+	VMULPD       64(BX)(CX*8), Y2, Y2
 	VMOVUPD      Y2, 2240(SP)
+	VMOVUPD      1824(SP), Y2
+	VMULPD       96(BX)(CX*8), Y2, Y2
+	VMOVUPD      Y2, 1824(SP)
 	VMOVUPD      320(SP), Y2
 	VMOVUPD      Y3, 1472(SP)
 	VSUBPD       448(SP), Y2, Y3
@@ -28246,9 +28305,9 @@ loop:
 	VMOVUPD      1440(SP), Y7
 	VMULPD       constants<>+96(SB), Y7, Y7
 	VMULPD       1408(SP), Y4, Y4
-	VMULPD       1728(SP), Y5, Y5
-	VMULPD       1696(SP), Y6, Y6
-	VMULPD       2240(SP), Y7, Y7
+	VMULPD       1696(SP), Y5, Y5
+	VMULPD       2240(SP), Y6, Y6
+	VMULPD       1824(SP), Y7, Y7
 	VMOVUPD      constants<>+2720(SB), Y8
 	VMULPD       (DI)(CX*8), Y8, Y9
 	VMULPD       32(DI)(CX*8), Y8, Y12
@@ -28258,10 +28317,10 @@ loop:
 	VMULPD       1248(SP), Y12, Y12
 	VMULPD       1216(SP), Y13, Y13
 	VMULPD       960(SP), Y8, Y8
-	VXORPD       constants<>+288(SB), Y9, Y9
-	VXORPD       constants<>+288(SB), Y12, Y12
-	VXORPD       constants<>+288(SB), Y13, Y13
-	VXORPD       constants<>+288(SB), Y8, Y8
+	VXORPD       constants<>+352(SB), Y9, Y9
+	VXORPD       constants<>+352(SB), Y12, Y12
+	VXORPD       constants<>+352(SB), Y13, Y13
+	VXORPD       constants<>+352(SB), Y8, Y8
 	VMOVUPD      constants<>+32(SB), Y14
 	VMOVUPD      Y7, 960(SP)
 	VCMPPD       $0x11, Y9, Y14, Y7
@@ -28272,11 +28331,11 @@ loop:
 	VMOVUPD      Y4, 1280(SP)
 	VCMPPD       $0x11, Y8, Y14, Y4
 	VXORPD       constants<>+1376(SB), Y7, Y14
-	VMOVUPD      Y2, 2240(SP)
+	VMOVUPD      Y2, 1824(SP)
 	VXORPD       constants<>+1376(SB), Y6, Y2
-	VMOVUPD      Y1, 1696(SP)
+	VMOVUPD      Y1, 2240(SP)
 	VXORPD       constants<>+1376(SB), Y5, Y1
-	VMOVUPD      Y10, 1728(SP)
+	VMOVUPD      Y10, 1696(SP)
 	VXORPD       constants<>+1376(SB), Y4, Y10
 	VMOVUPD      Y9, 1408(SP)
 	VCMPPD       $0x11, constants<>+2560(SB), Y9, Y9
@@ -28305,11 +28364,11 @@ loop:
 	VMOVUPD      352(SP), Y6
 	VBLENDVPD    Y4, constants<>+64(SB), Y6, Y6
 	VBLENDVPD    Y7, constants<>+64(SB), Y11, Y8
-	VMOVUPD      1728(SP), Y9
+	VMOVUPD      1696(SP), Y9
 	VBLENDVPD    Y2, constants<>+64(SB), Y9, Y9
-	VMOVUPD      1696(SP), Y10
+	VMOVUPD      2240(SP), Y10
 	VBLENDVPD    Y1, constants<>+64(SB), Y10, Y10
-	VMOVUPD      2240(SP), Y11
+	VMOVUPD      1824(SP), Y11
 	VBLENDVPD    Y4, constants<>+64(SB), Y11, Y11
 	VMOVUPD      1280(SP), Y12
 	VBLENDVPD    Y7, constants<>+32(SB), Y12, Y12
@@ -28563,27 +28622,27 @@ loop:
 	VMOVUPD      Y14, 704(SP)
 	VMOVUPD      (R10)(CX*8), Y14
 	VMOVUPD      Y4, 736(SP)
-	VMOVUPD      constants<>+672(SB), Y4
+	VMOVUPD      constants<>+160(SB), Y4
 	VFNMADD231PD constants<>+96(SB), Y14, Y4
 	VMOVUPD      Y0, 768(SP)
 	VMOVUPD      32(R10)(CX*8), Y0
-	VMOVUPD      constants<>+672(SB), Y14
+	VMOVUPD      constants<>+160(SB), Y14
 	VFNMADD231PD constants<>+96(SB), Y0, Y14
 	VMOVUPD      64(R10)(CX*8), Y0
 	VMOVUPD      Y13, 800(SP)
-	VMOVUPD      constants<>+672(SB), Y13
+	VMOVUPD      constants<>+160(SB), Y13
 	VFNMADD231PD constants<>+96(SB), Y0, Y13
 	VMOVUPD      96(R10)(CX*8), Y0
 	VMOVUPD      Y11, 832(SP)
-	VMOVUPD      constants<>+672(SB), Y11
+	VMOVUPD      constants<>+160(SB), Y11
 	VFNMADD231PD constants<>+96(SB), Y0, Y11
 	VFMADD231PD  Y4, Y3, Y1
 	VFMADD231PD  Y14, Y9, Y6
 	VFMADD231PD  Y13, Y7, Y2
 	VFMADD231PD  Y11, Y12, Y5
-	VMULPD       constants<>+704(SB), Y8, Y3
-	VMULPD       constants<>+704(SB), Y10, Y4
-	VMOVUPD      constants<>+704(SB), Y7
+	VMULPD       constants<>+192(SB), Y8, Y3
+	VMULPD       constants<>+192(SB), Y10, Y4
+	VMOVUPD      constants<>+192(SB), Y7
 	VMULPD       832(SP), Y7, Y8
 	VMULPD       800(SP), Y7, Y7
 	VMULPD       (R10)(CX*8), Y3, Y3
@@ -29169,27 +29228,27 @@ loop:
 	VMOVUPD      Y14, 736(SP)
 	VMOVUPD      (R10)(CX*8), Y14
 	VMOVUPD      Y4, 768(SP)
-	VMOVUPD      constants<>+672(SB), Y4
+	VMOVUPD      constants<>+160(SB), Y4
 	VFNMADD231PD constants<>+96(SB), Y14, Y4
 	VMOVUPD      Y0, 800(SP)
 	VMOVUPD      32(R10)(CX*8), Y0
-	VMOVUPD      constants<>+672(SB), Y14
+	VMOVUPD      constants<>+160(SB), Y14
 	VFNMADD231PD constants<>+96(SB), Y0, Y14
 	VMOVUPD      64(R10)(CX*8), Y0
 	VMOVUPD      Y13, 832(SP)
-	VMOVUPD      constants<>+672(SB), Y13
+	VMOVUPD      constants<>+160(SB), Y13
 	VFNMADD231PD constants<>+96(SB), Y0, Y13
 	VMOVUPD      96(R10)(CX*8), Y0
 	VMOVUPD      Y11, 864(SP)
-	VMOVUPD      constants<>+672(SB), Y11
+	VMOVUPD      constants<>+160(SB), Y11
 	VFNMADD231PD constants<>+96(SB), Y0, Y11
 	VFMADD231PD  Y4, Y3, Y1
 	VFMADD231PD  Y14, Y9, Y6
 	VFMADD231PD  Y13, Y7, Y2
 	VFMADD231PD  Y11, Y12, Y5
-	VMULPD       constants<>+704(SB), Y8, Y3
-	VMULPD       constants<>+704(SB), Y10, Y4
-	VMOVUPD      constants<>+704(SB), Y7
+	VMULPD       constants<>+192(SB), Y8, Y3
+	VMULPD       constants<>+192(SB), Y10, Y4
+	VMOVUPD      constants<>+192(SB), Y7
 	VMULPD       864(SP), Y7, Y8
 	VMULPD       832(SP), Y7, Y7
 	VMULPD       (R10)(CX*8), Y3, Y3
@@ -30385,7 +30444,7 @@ loop:
 	VMULPD       1056(SP), Y4, Y6
 	VMULPD       768(SP), Y4, Y7
 	VMULPD       576(SP), Y4, Y4
-	VMOVUPD      constants<>+704(SB), Y8
+	VMOVUPD      constants<>+192(SB), Y8
 	VFNMADD231PD 704(SP), Y8, Y5
 	VFNMADD231PD 512(SP), Y8, Y6
 	VFNMADD231PD 480(SP), Y8, Y7
@@ -30406,7 +30465,7 @@ loop:
 	VMULPD       constants<>+96(SB), Y10, Y10
 	VMOVUPD      576(SP), Y11
 	VMULPD       constants<>+96(SB), Y11, Y11
-	VMOVUPD      constants<>+672(SB), Y12
+	VMOVUPD      constants<>+160(SB), Y12
 	VFNMADD231PD 704(SP), Y12, Y8
 	VFNMADD231PD 512(SP), Y12, Y9
 	VFNMADD231PD 480(SP), Y12, Y10
@@ -30518,13 +30577,13 @@ loop:
 	VMULPD       Y10, Y3, Y3
 	VMULPD       Y9, Y5, Y5
 	VMULPD       Y8, Y7, Y7
-	VXORPD       constants<>+288(SB), Y1, Y4
+	VXORPD       constants<>+352(SB), Y1, Y4
 	VMOVUPD      Y3, 576(SP)
-	VXORPD       constants<>+288(SB), Y3, Y3
+	VXORPD       constants<>+352(SB), Y3, Y3
 	VMOVUPD      Y5, 608(SP)
-	VXORPD       constants<>+288(SB), Y5, Y5
+	VXORPD       constants<>+352(SB), Y5, Y5
 	VMOVUPD      Y7, 640(SP)
-	VXORPD       constants<>+288(SB), Y7, Y7
+	VXORPD       constants<>+352(SB), Y7, Y7
 	VSQRTPD      Y11, Y11
 	VSQRTPD      Y10, Y10
 	VSQRTPD      Y9, Y9
@@ -30565,26 +30624,26 @@ loop:
 	VANDPD       constants<>+128(SB), Y8, Y11
 	VANDPD       constants<>+128(SB), Y9, Y13
 	VANDPD       constants<>+128(SB), Y6, Y14
-	VANDPD       constants<>+288(SB), Y0, Y0
-	VANDPD       constants<>+288(SB), Y2, Y2
+	VANDPD       constants<>+352(SB), Y0, Y0
+	VANDPD       constants<>+352(SB), Y2, Y2
 	VMOVUPD      Y6, 800(SP)
 	VMOVUPD      64(BX)(CX*8), Y6
-	VANDPD       constants<>+288(SB), Y6, Y6
+	VANDPD       constants<>+352(SB), Y6, Y6
 	VMOVUPD      Y9, 832(SP)
 	VMOVUPD      96(BX)(CX*8), Y9
-	VANDPD       constants<>+288(SB), Y9, Y9
+	VANDPD       constants<>+352(SB), Y9, Y9
 	VORPD        Y0, Y10, Y10
 	VORPD        Y2, Y11, Y11
 	VORPD        Y6, Y13, Y13
 	VORPD        Y9, Y14, Y14
 	VMOVUPD      Y14, 864(SP)
-	VXORPD       constants<>+288(SB), Y4, Y14
+	VXORPD       constants<>+352(SB), Y4, Y14
 	VMOVUPD      Y14, 896(SP)
-	VXORPD       constants<>+288(SB), Y3, Y14
+	VXORPD       constants<>+352(SB), Y3, Y14
 	VMOVUPD      Y14, 928(SP)
-	VXORPD       constants<>+288(SB), Y5, Y14
+	VXORPD       constants<>+352(SB), Y5, Y14
 	VMOVUPD      Y14, 960(SP)
-	VXORPD       constants<>+288(SB), Y7, Y14
+	VXORPD       constants<>+352(SB), Y7, Y14
 	VMOVUPD      Y12, 992(SP)
 	VCMPPD       $0x11, constants<>+32(SB), Y12, Y12
 	VMOVUPD      Y14, 1024(SP)
@@ -30604,14 +30663,14 @@ loop:
 	VORPD        Y2, Y3, Y3
 	VORPD        Y6, Y5, Y5
 	VORPD        Y9, Y7, Y7
-	VXORPD       constants<>+288(SB), Y1, Y1
-	VXORPD       constants<>+288(SB), Y8, Y8
+	VXORPD       constants<>+352(SB), Y1, Y1
+	VXORPD       constants<>+352(SB), Y8, Y8
 	VMOVUPD      Y9, 1120(SP)
 	VMOVUPD      832(SP), Y9
-	VXORPD       constants<>+288(SB), Y9, Y9
+	VXORPD       constants<>+352(SB), Y9, Y9
 	VMOVUPD      Y6, 832(SP)
 	VMOVUPD      800(SP), Y6
-	VXORPD       constants<>+288(SB), Y6, Y6
+	VXORPD       constants<>+352(SB), Y6, Y6
 	VBLENDVPD    Y12, Y4, Y10, Y4
 	VBLENDVPD    Y14, Y3, Y11, Y3
 	VMOVUPD      1088(SP), Y10
@@ -30718,13 +30777,13 @@ loop:
 	VMULPD       Y0, Y9, Y9
 	VMULPD       Y2, Y11, Y11
 	VMULPD       Y14, Y13, Y13
-	VXORPD       constants<>+288(SB), Y6, Y10
+	VXORPD       constants<>+352(SB), Y6, Y10
 	VMOVUPD      Y9, 1216(SP)
-	VXORPD       constants<>+288(SB), Y9, Y9
+	VXORPD       constants<>+352(SB), Y9, Y9
 	VMOVUPD      Y11, 1248(SP)
-	VXORPD       constants<>+288(SB), Y11, Y11
+	VXORPD       constants<>+352(SB), Y11, Y11
 	VMOVUPD      Y13, 1280(SP)
-	VXORPD       constants<>+288(SB), Y13, Y13
+	VXORPD       constants<>+352(SB), Y13, Y13
 	VSQRTPD      Y7, Y7
 	VSQRTPD      Y0, Y0
 	VSQRTPD      Y2, Y2
@@ -30765,26 +30824,26 @@ loop:
 	VANDPD       constants<>+128(SB), Y0, Y12
 	VANDPD       constants<>+128(SB), Y2, Y13
 	VANDPD       constants<>+128(SB), Y3, Y14
-	VANDPD       constants<>+288(SB), Y1, Y1
-	VANDPD       constants<>+288(SB), Y8, Y8
+	VANDPD       constants<>+352(SB), Y1, Y1
+	VANDPD       constants<>+352(SB), Y8, Y8
 	VMOVUPD      Y3, 1440(SP)
 	VMOVUPD      64(SI)(CX*8), Y3
-	VANDPD       constants<>+288(SB), Y3, Y3
+	VANDPD       constants<>+352(SB), Y3, Y3
 	VMOVUPD      Y2, 1472(SP)
 	VMOVUPD      96(SI)(CX*8), Y2
-	VANDPD       constants<>+288(SB), Y2, Y2
+	VANDPD       constants<>+352(SB), Y2, Y2
 	VORPD        Y1, Y11, Y11
 	VORPD        Y8, Y12, Y12
 	VORPD        Y3, Y13, Y13
 	VORPD        Y2, Y14, Y14
 	VMOVUPD      Y14, 1504(SP)
-	VXORPD       constants<>+288(SB), Y6, Y14
+	VXORPD       constants<>+352(SB), Y6, Y14
 	VMOVUPD      Y14, 1536(SP)
-	VXORPD       constants<>+288(SB), Y7, Y14
+	VXORPD       constants<>+352(SB), Y7, Y14
 	VMOVUPD      Y14, 1568(SP)
-	VXORPD       constants<>+288(SB), Y9, Y14
+	VXORPD       constants<>+352(SB), Y9, Y14
 	VMOVUPD      Y14, 1600(SP)
-	VXORPD       constants<>+288(SB), Y10, Y14
+	VXORPD       constants<>+352(SB), Y10, Y14
 	VMOVUPD      Y5, 1632(SP)
 	VCMPPD       $0x11, constants<>+32(SB), Y5, Y5
 	VMOVUPD      Y14, 1664(SP)
@@ -30804,14 +30863,14 @@ loop:
 	VORPD        Y8, Y7, Y7
 	VORPD        Y3, Y9, Y9
 	VORPD        Y2, Y10, Y10
-	VXORPD       constants<>+288(SB), Y4, Y4
-	VXORPD       constants<>+288(SB), Y0, Y0
+	VXORPD       constants<>+352(SB), Y4, Y4
+	VXORPD       constants<>+352(SB), Y0, Y0
 	VMOVUPD      Y2, 1760(SP)
 	VMOVUPD      1472(SP), Y2
-	VXORPD       constants<>+288(SB), Y2, Y2
+	VXORPD       constants<>+352(SB), Y2, Y2
 	VMOVUPD      Y3, 1472(SP)
 	VMOVUPD      1440(SP), Y3
-	VXORPD       constants<>+288(SB), Y3, Y3
+	VXORPD       constants<>+352(SB), Y3, Y3
 	VBLENDVPD    Y5, Y6, Y11, Y6
 	VBLENDVPD    Y14, Y7, Y12, Y7
 	VMOVUPD      1728(SP), Y11
@@ -30903,12 +30962,12 @@ loop:
 	VMULPD       Y7, Y2, Y2
 	VMULPD       Y5, Y0, Y0
 	VMOVUPD      Y1, 1248(SP)
-	VXORPD       constants<>+288(SB), Y4, Y1
-	VXORPD       constants<>+288(SB), Y3, Y8
+	VXORPD       constants<>+352(SB), Y4, Y1
+	VXORPD       constants<>+352(SB), Y3, Y8
 	VMOVUPD      Y2, 1216(SP)
-	VXORPD       constants<>+288(SB), Y2, Y2
+	VXORPD       constants<>+352(SB), Y2, Y2
 	VMOVUPD      Y0, 1312(SP)
-	VXORPD       constants<>+288(SB), Y0, Y0
+	VXORPD       constants<>+352(SB), Y0, Y0
 	VSQRTPD      Y12, Y12
 	VSQRTPD      Y10, Y10
 	VSQRTPD      Y7, Y7
@@ -30953,13 +31012,13 @@ loop:
 	VORPD        832(SP), Y13, Y13
 	VORPD        1120(SP), Y14, Y14
 	VMOVUPD      Y14, 1632(SP)
-	VXORPD       constants<>+288(SB), Y1, Y14
+	VXORPD       constants<>+352(SB), Y1, Y14
 	VMOVUPD      Y14, 1664(SP)
-	VXORPD       constants<>+288(SB), Y8, Y14
+	VXORPD       constants<>+352(SB), Y8, Y14
 	VMOVUPD      Y14, 1600(SP)
-	VXORPD       constants<>+288(SB), Y2, Y14
+	VXORPD       constants<>+352(SB), Y2, Y14
 	VMOVUPD      Y14, 1728(SP)
-	VXORPD       constants<>+288(SB), Y0, Y14
+	VXORPD       constants<>+352(SB), Y0, Y14
 	VMOVUPD      Y6, 1568(SP)
 	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
 	VMOVUPD      Y9, 1536(SP)
@@ -30977,10 +31036,10 @@ loop:
 	VORPD        640(SP), Y8, Y8
 	VORPD        832(SP), Y2, Y2
 	VORPD        1120(SP), Y0, Y0
-	VXORPD       constants<>+288(SB), Y3, Y3
-	VXORPD       constants<>+288(SB), Y4, Y4
-	VXORPD       constants<>+288(SB), Y7, Y7
-	VXORPD       constants<>+288(SB), Y5, Y5
+	VXORPD       constants<>+352(SB), Y3, Y3
+	VXORPD       constants<>+352(SB), Y4, Y4
+	VXORPD       constants<>+352(SB), Y7, Y7
+	VXORPD       constants<>+352(SB), Y5, Y5
 	VBLENDVPD    Y6, Y1, Y10, Y1
 	VBLENDVPD    Y9, Y8, Y12, Y8
 	VBLENDVPD    Y11, Y2, Y13, Y2
@@ -31059,13 +31118,13 @@ loop:
 	VMULPD       Y3, Y14, Y14
 	VMULPD       Y7, Y10, Y10
 	VMULPD       Y2, Y8, Y8
-	VXORPD       constants<>+288(SB), Y13, Y1
+	VXORPD       constants<>+352(SB), Y13, Y1
 	VMOVUPD      Y0, 1376(SP)
-	VXORPD       constants<>+288(SB), Y14, Y0
+	VXORPD       constants<>+352(SB), Y14, Y0
 	VMOVUPD      Y10, 1344(SP)
-	VXORPD       constants<>+288(SB), Y10, Y10
+	VXORPD       constants<>+352(SB), Y10, Y10
 	VMOVUPD      Y8, 1504(SP)
-	VXORPD       constants<>+288(SB), Y8, Y8
+	VXORPD       constants<>+352(SB), Y8, Y8
 	VSQRTPD      Y5, Y5
 	VSQRTPD      Y3, Y3
 	VSQRTPD      Y7, Y7
@@ -31110,13 +31169,13 @@ loop:
 	VORPD        1472(SP), Y13, Y13
 	VORPD        1760(SP), Y14, Y14
 	VMOVUPD      Y14, 1728(SP)
-	VXORPD       constants<>+288(SB), Y1, Y14
+	VXORPD       constants<>+352(SB), Y1, Y14
 	VMOVUPD      Y14, 1600(SP)
-	VXORPD       constants<>+288(SB), Y0, Y14
+	VXORPD       constants<>+352(SB), Y0, Y14
 	VMOVUPD      Y14, 1664(SP)
-	VXORPD       constants<>+288(SB), Y10, Y14
+	VXORPD       constants<>+352(SB), Y10, Y14
 	VMOVUPD      Y14, 1632(SP)
-	VXORPD       constants<>+288(SB), Y8, Y14
+	VXORPD       constants<>+352(SB), Y8, Y14
 	VMOVUPD      Y4, 1440(SP)
 	VCMPPD       $0x11, constants<>+32(SB), Y4, Y4
 	VMOVUPD      Y6, 1792(SP)
@@ -31134,10 +31193,10 @@ loop:
 	VORPD        1280(SP), Y0, Y0
 	VORPD        1472(SP), Y10, Y10
 	VORPD        1760(SP), Y8, Y8
-	VXORPD       constants<>+288(SB), Y5, Y5
-	VXORPD       constants<>+288(SB), Y3, Y3
-	VXORPD       constants<>+288(SB), Y7, Y7
-	VXORPD       constants<>+288(SB), Y2, Y2
+	VXORPD       constants<>+352(SB), Y5, Y5
+	VXORPD       constants<>+352(SB), Y3, Y3
+	VXORPD       constants<>+352(SB), Y7, Y7
+	VXORPD       constants<>+352(SB), Y2, Y2
 	VBLENDVPD    Y4, Y1, Y11, Y1
 	VBLENDVPD    Y6, Y0, Y12, Y0
 	VBLENDVPD    Y9, Y10, Y13, Y10
@@ -31225,12 +31284,12 @@ loop:
 	VMULPD       Y3, Y11, Y11
 	VMULPD       Y2, Y12, Y12
 	VMOVUPD      Y0, 544(SP)
-	VXORPD       constants<>+288(SB), Y9, Y0
-	VXORPD       constants<>+288(SB), Y10, Y1
+	VXORPD       constants<>+352(SB), Y9, Y0
+	VXORPD       constants<>+352(SB), Y10, Y1
 	VMOVUPD      Y11, 416(SP)
-	VXORPD       constants<>+288(SB), Y11, Y11
+	VXORPD       constants<>+352(SB), Y11, Y11
 	VMOVUPD      Y12, 384(SP)
-	VXORPD       constants<>+288(SB), Y12, Y12
+	VXORPD       constants<>+352(SB), Y12, Y12
 	VSQRTPD      Y13, Y13
 	VSQRTPD      Y14, Y14
 	VSQRTPD      Y3, Y3
@@ -31275,13 +31334,13 @@ loop:
 	VORPD        832(SP), Y13, Y13
 	VORPD        1120(SP), Y14, Y14
 	VMOVUPD      Y14, 256(SP)
-	VXORPD       constants<>+288(SB), Y0, Y14
+	VXORPD       constants<>+352(SB), Y0, Y14
 	VMOVUPD      Y14, 224(SP)
-	VXORPD       constants<>+288(SB), Y1, Y14
+	VXORPD       constants<>+352(SB), Y1, Y14
 	VMOVUPD      Y14, 192(SP)
-	VXORPD       constants<>+288(SB), Y9, Y14
+	VXORPD       constants<>+352(SB), Y9, Y14
 	VMOVUPD      Y14, 1312(SP)
-	VXORPD       constants<>+288(SB), Y10, Y14
+	VXORPD       constants<>+352(SB), Y10, Y14
 	VMOVUPD      Y4, 1216(SP)
 	VCMPPD       $0x11, constants<>+32(SB), Y4, Y4
 	VMOVUPD      Y5, 1408(SP)
@@ -31299,10 +31358,10 @@ loop:
 	VORPD        640(SP), Y1, Y1
 	VORPD        832(SP), Y9, Y9
 	VORPD        1120(SP), Y10, Y10
-	VXORPD       constants<>+288(SB), Y7, Y7
-	VXORPD       constants<>+288(SB), Y8, Y8
-	VXORPD       constants<>+288(SB), Y3, Y3
-	VXORPD       constants<>+288(SB), Y2, Y2
+	VXORPD       constants<>+352(SB), Y7, Y7
+	VXORPD       constants<>+352(SB), Y8, Y8
+	VXORPD       constants<>+352(SB), Y3, Y3
+	VXORPD       constants<>+352(SB), Y2, Y2
 	VBLENDVPD    Y4, Y0, Y11, Y0
 	VBLENDVPD    Y5, Y1, Y12, Y1
 	VBLENDVPD    Y6, Y9, Y13, Y9
@@ -31381,13 +31440,13 @@ loop:
 	VMULPD       Y14, Y10, Y9
 	VMULPD       Y7, Y11, Y10
 	VMULPD       Y1, Y12, Y11
-	VXORPD       constants<>+288(SB), Y6, Y12
+	VXORPD       constants<>+352(SB), Y6, Y12
 	VMOVUPD      Y0, 1184(SP)
-	VXORPD       constants<>+288(SB), Y9, Y0
+	VXORPD       constants<>+352(SB), Y9, Y0
 	VMOVUPD      Y10, 864(SP)
-	VXORPD       constants<>+288(SB), Y10, Y10
+	VXORPD       constants<>+352(SB), Y10, Y10
 	VMOVUPD      Y11, 896(SP)
-	VXORPD       constants<>+288(SB), Y11, Y11
+	VXORPD       constants<>+352(SB), Y11, Y11
 	VSQRTPD      Y13, Y13
 	VSQRTPD      Y14, Y14
 	VSQRTPD      Y7, Y7
@@ -31432,13 +31491,13 @@ loop:
 	VORPD        1472(SP), Y13, Y13
 	VORPD        1760(SP), Y14, Y14
 	VMOVUPD      Y14, 1024(SP)
-	VXORPD       constants<>+288(SB), Y8, Y14
+	VXORPD       constants<>+352(SB), Y8, Y14
 	VMOVUPD      Y14, 992(SP)
-	VXORPD       constants<>+288(SB), Y0, Y14
+	VXORPD       constants<>+352(SB), Y0, Y14
 	VMOVUPD      Y14, 704(SP)
-	VXORPD       constants<>+288(SB), Y9, Y14
+	VXORPD       constants<>+352(SB), Y9, Y14
 	VMOVUPD      Y14, 384(SP)
-	VXORPD       constants<>+288(SB), Y10, Y14
+	VXORPD       constants<>+352(SB), Y10, Y14
 	VMOVUPD      Y2, 416(SP)
 	VCMPPD       $0x11, constants<>+32(SB), Y2, Y2
 	VMOVUPD      Y3, 352(SP)
@@ -31456,10 +31515,10 @@ loop:
 	VORPD        1280(SP), Y0, Y0
 	VORPD        1472(SP), Y9, Y9
 	VORPD        1760(SP), Y10, Y10
-	VXORPD       constants<>+288(SB), Y5, Y5
-	VXORPD       constants<>+288(SB), Y6, Y6
-	VXORPD       constants<>+288(SB), Y7, Y7
-	VXORPD       constants<>+288(SB), Y1, Y1
+	VXORPD       constants<>+352(SB), Y5, Y5
+	VXORPD       constants<>+352(SB), Y6, Y6
+	VXORPD       constants<>+352(SB), Y7, Y7
+	VXORPD       constants<>+352(SB), Y1, Y1
 	VBLENDVPD    Y2, Y8, Y11, Y8
 	VBLENDVPD    Y3, Y0, Y12, Y0
 	VBLENDVPD    Y4, Y9, Y13, Y9
@@ -31510,7 +31569,7 @@ loop:
 	VMULPD       768(SP), Y4, Y6
 	VMULPD       672(SP), Y4, Y7
 	VMULPD       576(SP), Y4, Y4
-	VMOVUPD      constants<>+704(SB), Y8
+	VMOVUPD      constants<>+192(SB), Y8
 	VFNMADD231PD 544(SP), Y8, Y5
 	VFNMADD231PD 512(SP), Y8, Y6
 	VFNMADD231PD 480(SP), Y8, Y7
@@ -31532,13 +31591,13 @@ loop:
 	VMOVUPD      576(SP), Y11
 	VMULPD       constants<>+96(SB), Y11, Y11
 	VMOVUPD      544(SP), Y12
-	VFNMADD231PD constants<>+672(SB), Y12, Y8
+	VFNMADD231PD constants<>+160(SB), Y12, Y8
 	VMOVUPD      512(SP), Y12
-	VFNMADD231PD constants<>+672(SB), Y12, Y9
+	VFNMADD231PD constants<>+160(SB), Y12, Y9
 	VMOVUPD      480(SP), Y12
-	VFNMADD231PD constants<>+672(SB), Y12, Y10
+	VFNMADD231PD constants<>+160(SB), Y12, Y10
 	VMOVUPD      448(SP), Y12
-	VFNMADD231PD constants<>+672(SB), Y12, Y11
+	VFNMADD231PD constants<>+160(SB), Y12, Y11
 	VADDPD       Y8, Y0, Y0
 	VADDPD       Y9, Y1, Y1
 	VADDPD       Y10, Y2, Y2
@@ -31780,12 +31839,12 @@ loop:
 	VANDPD       constants<>+128(SB), Y10, Y4
 	VMOVUPD      Y8, 1088(SP)
 	VANDPD       constants<>+128(SB), Y8, Y8
-	VANDPD       constants<>+288(SB), Y0, Y0
-	VANDPD       constants<>+288(SB), Y3, Y3
-	VANDPD       constants<>+288(SB), Y2, Y2
+	VANDPD       constants<>+352(SB), Y0, Y0
+	VANDPD       constants<>+352(SB), Y3, Y3
+	VANDPD       constants<>+352(SB), Y2, Y2
 	VMOVUPD      Y10, 1120(SP)
 	VMOVUPD      864(SP), Y10
-	VANDPD       constants<>+288(SB), Y10, Y10
+	VANDPD       constants<>+352(SB), Y10, Y10
 	VORPD        Y0, Y1, Y0
 	VORPD        Y3, Y14, Y1
 	VORPD        Y2, Y4, Y2
@@ -31809,19 +31868,19 @@ loop:
 	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
 	VCMPPD       $0x11, constants<>+32(SB), Y8, Y8
 	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
-	VXORPD       constants<>+288(SB), Y4, Y12
-	VXORPD       constants<>+288(SB), Y7, Y13
-	VXORPD       constants<>+288(SB), Y9, Y14
+	VXORPD       constants<>+352(SB), Y4, Y12
+	VXORPD       constants<>+352(SB), Y7, Y13
+	VXORPD       constants<>+352(SB), Y9, Y14
 	VMOVUPD      Y10, 960(SP)
-	VXORPD       constants<>+288(SB), Y11, Y10
+	VXORPD       constants<>+352(SB), Y11, Y10
 	VMOVUPD      Y0, 992(SP)
-	VXORPD       constants<>+288(SB), Y0, Y0
+	VXORPD       constants<>+352(SB), Y0, Y0
 	VMOVUPD      Y1, 928(SP)
-	VXORPD       constants<>+288(SB), Y1, Y1
+	VXORPD       constants<>+352(SB), Y1, Y1
 	VMOVUPD      Y2, 1056(SP)
-	VXORPD       constants<>+288(SB), Y2, Y2
+	VXORPD       constants<>+352(SB), Y2, Y2
 	VMOVUPD      Y3, 896(SP)
-	VXORPD       constants<>+288(SB), Y3, Y3
+	VXORPD       constants<>+352(SB), Y3, Y3
 	VBLENDVPD    Y5, Y12, Y4, Y4
 	VBLENDVPD    Y6, Y13, Y7, Y7
 	VBLENDVPD    Y8, Y14, Y9, Y9
@@ -31934,12 +31993,12 @@ loop:
 	VANDPD       constants<>+128(SB), Y5, Y4
 	VMOVUPD      Y8, 1344(SP)
 	VANDPD       constants<>+128(SB), Y8, Y8
-	VANDPD       constants<>+288(SB), Y2, Y2
-	VANDPD       constants<>+288(SB), Y1, Y1
-	VANDPD       constants<>+288(SB), Y0, Y0
+	VANDPD       constants<>+352(SB), Y2, Y2
+	VANDPD       constants<>+352(SB), Y1, Y1
+	VANDPD       constants<>+352(SB), Y0, Y0
 	VMOVUPD      Y5, 1376(SP)
 	VMOVUPD      864(SP), Y5
-	VANDPD       constants<>+288(SB), Y5, Y5
+	VANDPD       constants<>+352(SB), Y5, Y5
 	VORPD        Y2, Y10, Y2
 	VORPD        Y1, Y14, Y1
 	VORPD        Y0, Y4, Y0
@@ -31963,19 +32022,19 @@ loop:
 	VCMPPD       $0x11, constants<>+32(SB), Y7, Y7
 	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
 	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
-	VXORPD       constants<>+288(SB), Y3, Y12
-	VXORPD       constants<>+288(SB), Y5, Y13
-	VXORPD       constants<>+288(SB), Y8, Y14
+	VXORPD       constants<>+352(SB), Y3, Y12
+	VXORPD       constants<>+352(SB), Y5, Y13
+	VXORPD       constants<>+352(SB), Y8, Y14
 	VMOVUPD      Y10, 1216(SP)
-	VXORPD       constants<>+288(SB), Y11, Y10
+	VXORPD       constants<>+352(SB), Y11, Y10
 	VMOVUPD      Y2, 1248(SP)
-	VXORPD       constants<>+288(SB), Y2, Y2
+	VXORPD       constants<>+352(SB), Y2, Y2
 	VMOVUPD      Y1, 1184(SP)
-	VXORPD       constants<>+288(SB), Y1, Y1
+	VXORPD       constants<>+352(SB), Y1, Y1
 	VMOVUPD      Y0, 1312(SP)
-	VXORPD       constants<>+288(SB), Y0, Y0
+	VXORPD       constants<>+352(SB), Y0, Y0
 	VMOVUPD      Y4, 1152(SP)
-	VXORPD       constants<>+288(SB), Y4, Y4
+	VXORPD       constants<>+352(SB), Y4, Y4
 	VBLENDVPD    Y6, Y12, Y3, Y3
 	VBLENDVPD    Y7, Y13, Y5, Y5
 	VBLENDVPD    Y9, Y14, Y8, Y8
@@ -32437,10 +32496,10 @@ loop:
 	VANDPD       constants<>+128(SB), Y4, Y4
 	VMOVUPD      Y5, 2112(SP)
 	VANDPD       constants<>+128(SB), Y5, Y5
-	VANDPD       constants<>+288(SB), Y12, Y12
-	VANDPD       constants<>+288(SB), Y9, Y9
-	VANDPD       constants<>+288(SB), Y13, Y13
-	VANDPD       constants<>+288(SB), Y0, Y0
+	VANDPD       constants<>+352(SB), Y12, Y12
+	VANDPD       constants<>+352(SB), Y9, Y9
+	VANDPD       constants<>+352(SB), Y13, Y13
+	VANDPD       constants<>+352(SB), Y0, Y0
 	VORPD        Y12, Y1, Y1
 	VORPD        Y9, Y10, Y9
 	VORPD        Y13, Y4, Y4
@@ -32464,19 +32523,19 @@ loop:
 	VCMPPD       $0x11, constants<>+32(SB), Y9, Y9
 	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
 	VCMPPD       $0x11, constants<>+32(SB), Y11, Y11
-	VXORPD       constants<>+288(SB), Y2, Y12
-	VXORPD       constants<>+288(SB), Y3, Y13
-	VXORPD       constants<>+288(SB), Y6, Y14
+	VXORPD       constants<>+352(SB), Y2, Y12
+	VXORPD       constants<>+352(SB), Y3, Y13
+	VXORPD       constants<>+352(SB), Y6, Y14
 	VMOVUPD      Y8, 1984(SP)
-	VXORPD       constants<>+288(SB), Y8, Y8
+	VXORPD       constants<>+352(SB), Y8, Y8
 	VMOVUPD      Y1, 2016(SP)
-	VXORPD       constants<>+288(SB), Y1, Y1
+	VXORPD       constants<>+352(SB), Y1, Y1
 	VMOVUPD      Y5, 1952(SP)
-	VXORPD       constants<>+288(SB), Y5, Y5
+	VXORPD       constants<>+352(SB), Y5, Y5
 	VMOVUPD      Y4, 1856(SP)
-	VXORPD       constants<>+288(SB), Y4, Y4
+	VXORPD       constants<>+352(SB), Y4, Y4
 	VMOVUPD      Y0, 1920(SP)
-	VXORPD       constants<>+288(SB), Y0, Y0
+	VXORPD       constants<>+352(SB), Y0, Y0
 	VBLENDVPD    Y7, Y12, Y2, Y2
 	VBLENDVPD    Y9, Y13, Y3, Y3
 	VBLENDVPD    Y10, Y14, Y6, Y6
@@ -32589,12 +32648,12 @@ loop:
 	VANDPD       constants<>+128(SB), Y7, Y2
 	VMOVUPD      Y10, 2240(SP)
 	VANDPD       constants<>+128(SB), Y10, Y10
-	VANDPD       constants<>+288(SB), Y4, Y4
-	VANDPD       constants<>+288(SB), Y5, Y5
-	VANDPD       constants<>+288(SB), Y1, Y1
+	VANDPD       constants<>+352(SB), Y4, Y4
+	VANDPD       constants<>+352(SB), Y5, Y5
+	VANDPD       constants<>+352(SB), Y1, Y1
 	VMOVUPD      Y7, 2272(SP)
 	VMOVUPD      1888(SP), Y7
-	VANDPD       constants<>+288(SB), Y7, Y7
+	VANDPD       constants<>+352(SB), Y7, Y7
 	VORPD        Y4, Y8, Y4
 	VORPD        Y5, Y14, Y5
 	VORPD        Y1, Y2, Y1
@@ -32618,19 +32677,19 @@ loop:
 	VCMPPD       $0x11, constants<>+32(SB), Y6, Y6
 	VCMPPD       $0x11, constants<>+32(SB), Y8, Y8
 	VCMPPD       $0x11, constants<>+32(SB), Y10, Y10
-	VXORPD       constants<>+288(SB), Y0, Y12
-	VXORPD       constants<>+288(SB), Y7, Y13
-	VXORPD       constants<>+288(SB), Y9, Y14
+	VXORPD       constants<>+352(SB), Y0, Y12
+	VXORPD       constants<>+352(SB), Y7, Y13
+	VXORPD       constants<>+352(SB), Y9, Y14
 	VMOVUPD      Y10, 2080(SP)
-	VXORPD       constants<>+288(SB), Y11, Y10
+	VXORPD       constants<>+352(SB), Y11, Y10
 	VMOVUPD      Y4, 2144(SP)
-	VXORPD       constants<>+288(SB), Y4, Y4
+	VXORPD       constants<>+352(SB), Y4, Y4
 	VMOVUPD      Y3, 2112(SP)
-	VXORPD       constants<>+288(SB), Y3, Y3
+	VXORPD       constants<>+352(SB), Y3, Y3
 	VMOVUPD      Y1, 2208(SP)
-	VXORPD       constants<>+288(SB), Y1, Y1
+	VXORPD       constants<>+352(SB), Y1, Y1
 	VMOVUPD      Y2, 2048(SP)
-	VXORPD       constants<>+288(SB), Y2, Y2
+	VXORPD       constants<>+352(SB), Y2, Y2
 	VBLENDVPD    Y5, Y12, Y0, Y0
 	VBLENDVPD    Y6, Y13, Y7, Y7
 	VBLENDVPD    Y8, Y14, Y9, Y9
@@ -33290,34 +33349,34 @@ loop:
 	VPSUBQ       Y4, Y9, Y8
 	VMOVUPD      Y0, 1728(SP)
 	VPSUBQ       Y7, Y11, Y0
-	VPADDQ       constants<>+224(SB), Y12, Y12
-	VPADDQ       constants<>+224(SB), Y10, Y10
-	VPADDQ       constants<>+224(SB), Y8, Y8
-	VPADDQ       constants<>+224(SB), Y0, Y0
-	VANDPD       constants<>+256(SB), Y12, Y12
-	VANDPD       constants<>+256(SB), Y10, Y10
-	VANDPD       constants<>+256(SB), Y8, Y8
-	VANDPD       constants<>+256(SB), Y0, Y0
+	VPADDQ       constants<>+288(SB), Y12, Y12
+	VPADDQ       constants<>+288(SB), Y10, Y10
+	VPADDQ       constants<>+288(SB), Y8, Y8
+	VPADDQ       constants<>+288(SB), Y0, Y0
+	VANDPD       constants<>+320(SB), Y12, Y12
+	VANDPD       constants<>+320(SB), Y10, Y10
+	VANDPD       constants<>+320(SB), Y8, Y8
+	VANDPD       constants<>+320(SB), Y0, Y0
 	VPADDQ       Y12, Y1, Y1
 	VPADDQ       Y10, Y2, Y2
 	VPADDQ       Y8, Y4, Y4
 	VPADDQ       Y0, Y7, Y7
-	VXORPD       constants<>+288(SB), Y12, Y12
-	VXORPD       constants<>+288(SB), Y10, Y10
-	VXORPD       constants<>+288(SB), Y8, Y8
-	VXORPD       constants<>+288(SB), Y0, Y0
+	VXORPD       constants<>+352(SB), Y12, Y12
+	VXORPD       constants<>+352(SB), Y10, Y10
+	VXORPD       constants<>+352(SB), Y8, Y8
+	VXORPD       constants<>+352(SB), Y0, Y0
 	VPSRLQ       $0x34, Y12, Y12
 	VPSRLQ       $0x34, Y10, Y10
 	VPSRLQ       $0x34, Y8, Y8
 	VPSRLQ       $0x34, Y0, Y0
-	VORPD        constants<>+320(SB), Y12, Y12
-	VORPD        constants<>+320(SB), Y10, Y10
-	VORPD        constants<>+320(SB), Y8, Y8
-	VORPD        constants<>+320(SB), Y0, Y0
-	VADDPD       constants<>+352(SB), Y12, Y12
-	VADDPD       constants<>+352(SB), Y10, Y10
-	VADDPD       constants<>+352(SB), Y8, Y8
-	VADDPD       constants<>+352(SB), Y0, Y0
+	VORPD        constants<>+384(SB), Y12, Y12
+	VORPD        constants<>+384(SB), Y10, Y10
+	VORPD        constants<>+384(SB), Y8, Y8
+	VORPD        constants<>+384(SB), Y0, Y0
+	VADDPD       constants<>+416(SB), Y12, Y12
+	VADDPD       constants<>+416(SB), Y10, Y10
+	VADDPD       constants<>+416(SB), Y8, Y8
+	VADDPD       constants<>+416(SB), Y0, Y0
 	VMOVUPD      Y5, 1024(SP)
 	VSUBPD       Y1, Y13, Y5
 	VMOVUPD      Y3, 1088(SP)
@@ -33339,49 +33398,49 @@ loop:
 	VMULPD       Y3, Y3, Y6
 	VMULPD       Y0, Y0, Y7
 	VMOVUPD      constants<>+96(SB), Y9
-	VFMADD231PD  constants<>+384(SB), Y4, Y9
+	VFMADD231PD  constants<>+448(SB), Y4, Y9
 	VMOVUPD      constants<>+96(SB), Y11
-	VFMADD231PD  constants<>+384(SB), Y5, Y11
+	VFMADD231PD  constants<>+448(SB), Y5, Y11
 	VMOVUPD      constants<>+96(SB), Y13
-	VFMADD231PD  constants<>+384(SB), Y6, Y13
+	VFMADD231PD  constants<>+448(SB), Y6, Y13
 	VMOVUPD      constants<>+96(SB), Y14
-	VFMADD231PD  constants<>+384(SB), Y7, Y14
+	VFMADD231PD  constants<>+448(SB), Y7, Y14
 	VMOVUPD      Y0, 1056(SP)
-	VMOVUPD      constants<>+448(SB), Y0
-	VFMADD231PD  constants<>+416(SB), Y4, Y0
+	VMOVUPD      constants<>+512(SB), Y0
+	VFMADD231PD  constants<>+480(SB), Y4, Y0
 	VMOVUPD      Y3, 1664(SP)
-	VMOVUPD      constants<>+448(SB), Y3
-	VFMADD231PD  constants<>+416(SB), Y5, Y3
+	VMOVUPD      constants<>+512(SB), Y3
+	VFMADD231PD  constants<>+480(SB), Y5, Y3
 	VMOVUPD      Y2, 864(SP)
-	VMOVUPD      constants<>+448(SB), Y2
-	VFMADD231PD  constants<>+416(SB), Y6, Y2
+	VMOVUPD      constants<>+512(SB), Y2
+	VFMADD231PD  constants<>+480(SB), Y6, Y2
 	VMOVUPD      Y1, 1568(SP)
-	VMOVUPD      constants<>+448(SB), Y1
-	VFMADD231PD  constants<>+416(SB), Y7, Y1
+	VMOVUPD      constants<>+512(SB), Y1
+	VFMADD231PD  constants<>+480(SB), Y7, Y1
 	VMOVUPD      Y8, 832(SP)
-	VMOVUPD      constants<>+512(SB), Y8
-	VFMADD231PD  constants<>+480(SB), Y4, Y8
+	VMOVUPD      constants<>+576(SB), Y8
+	VFMADD231PD  constants<>+544(SB), Y4, Y8
 	VMOVUPD      Y10, 704(SP)
-	VMOVUPD      constants<>+512(SB), Y10
-	VFMADD231PD  constants<>+480(SB), Y5, Y10
-	VMOVUPD      Y12, 2016(SP)
-	VMOVUPD      constants<>+512(SB), Y12
-	VFMADD231PD  constants<>+480(SB), Y6, Y12
-	VMOVUPD      Y12, 2528(SP)
-	VMOVUPD      constants<>+512(SB), Y12
-	VFMADD231PD  constants<>+480(SB), Y7, Y12
-	VMOVUPD      Y12, 1952(SP)
-	VMOVUPD      constants<>+576(SB), Y12
-	VFMADD231PD  constants<>+544(SB), Y4, Y12
-	VMOVUPD      Y10, 1856(SP)
 	VMOVUPD      constants<>+576(SB), Y10
 	VFMADD231PD  constants<>+544(SB), Y5, Y10
+	VMOVUPD      Y12, 2016(SP)
+	VMOVUPD      constants<>+576(SB), Y12
+	VFMADD231PD  constants<>+544(SB), Y6, Y12
+	VMOVUPD      Y12, 2528(SP)
+	VMOVUPD      constants<>+576(SB), Y12
+	VFMADD231PD  constants<>+544(SB), Y7, Y12
+	VMOVUPD      Y12, 1952(SP)
+	VMOVUPD      constants<>+640(SB), Y12
+	VFMADD231PD  constants<>+608(SB), Y4, Y12
+	VMOVUPD      Y10, 1856(SP)
+	VMOVUPD      constants<>+640(SB), Y10
+	VFMADD231PD  constants<>+608(SB), Y5, Y10
 	VMOVUPD      Y10, 1472(SP)
-	VMOVUPD      constants<>+576(SB), Y10
-	VFMADD231PD  constants<>+544(SB), Y6, Y10
+	VMOVUPD      constants<>+640(SB), Y10
+	VFMADD231PD  constants<>+608(SB), Y6, Y10
 	VMOVUPD      Y10, 2336(SP)
-	VMOVUPD      constants<>+576(SB), Y10
-	VFMADD231PD  constants<>+544(SB), Y7, Y10
+	VMOVUPD      constants<>+640(SB), Y10
+	VFMADD231PD  constants<>+608(SB), Y7, Y10
 	VMULPD       Y4, Y4, Y4
 	VMULPD       Y5, Y5, Y5
 	VMULPD       Y6, Y6, Y6
@@ -33409,11 +33468,11 @@ loop:
 	VMULPD       Y4, Y4, Y1
 	VMULPD       Y5, Y5, Y2
 	VMULPD       Y6, Y6, Y3
-	VFMADD231PD  constants<>+608(SB), Y0, Y9
-	VFMADD231PD  constants<>+608(SB), Y1, Y11
-	VFMADD231PD  constants<>+608(SB), Y2, Y13
-	VFMADD231PD  constants<>+608(SB), Y3, Y14
-	VMOVUPD      constants<>+640(SB), Y0
+	VFMADD231PD  constants<>+672(SB), Y0, Y9
+	VFMADD231PD  constants<>+672(SB), Y1, Y11
+	VFMADD231PD  constants<>+672(SB), Y2, Y13
+	VFMADD231PD  constants<>+672(SB), Y3, Y14
+	VMOVUPD      constants<>+704(SB), Y0
 	VMULPD       2016(SP), Y0, Y1
 	VMULPD       704(SP), Y0, Y2
 	VMULPD       832(SP), Y0, Y3
@@ -33660,13 +33719,13 @@ loop:
 	VANDPD       constants<>+128(SB), Y2, Y2
 	VANDPD       constants<>+128(SB), Y3, Y3
 	VMOVUPD      2176(SP), Y4
-	VANDPD       constants<>+288(SB), Y4, Y4
+	VANDPD       constants<>+352(SB), Y4, Y4
 	VMOVUPD      2400(SP), Y5
-	VANDPD       constants<>+288(SB), Y5, Y5
+	VANDPD       constants<>+352(SB), Y5, Y5
 	VMOVUPD      1824(SP), Y6
-	VANDPD       constants<>+288(SB), Y6, Y6
+	VANDPD       constants<>+352(SB), Y6, Y6
 	VMOVUPD      2464(SP), Y7
-	VANDPD       constants<>+288(SB), Y7, Y7
+	VANDPD       constants<>+352(SB), Y7, Y7
 	VORPD        Y4, Y0, Y0
 	VORPD        Y5, Y1, Y1
 	VORPD        Y6, Y2, Y2
@@ -33905,13 +33964,13 @@ loop:
 	VANDPD       constants<>+128(SB), Y2, Y2
 	VANDPD       constants<>+128(SB), Y3, Y3
 	VMOVUPD      768(SP), Y4
-	VANDPD       constants<>+288(SB), Y4, Y4
+	VANDPD       constants<>+352(SB), Y4, Y4
 	VMOVUPD      800(SP), Y5
-	VANDPD       constants<>+288(SB), Y5, Y5
+	VANDPD       constants<>+352(SB), Y5, Y5
 	VMOVUPD      736(SP), Y6
-	VANDPD       constants<>+288(SB), Y6, Y6
+	VANDPD       constants<>+352(SB), Y6, Y6
 	VMOVUPD      480(SP), Y7
-	VANDPD       constants<>+288(SB), Y7, Y7
+	VANDPD       constants<>+352(SB), Y7, Y7
 	VORPD        Y4, Y0, Y0
 	VORPD        Y5, Y1, Y1
 	VORPD        Y6, Y2, Y2
@@ -33945,34 +34004,34 @@ loop:
 	VPSUBQ       Y6, Y12, Y8
 	VMOVUPD      Y3, 1728(SP)
 	VPSUBQ       Y5, Y13, Y3
-	VPADDQ       constants<>+224(SB), Y4, Y4
-	VPADDQ       constants<>+224(SB), Y9, Y9
-	VPADDQ       constants<>+224(SB), Y8, Y8
-	VPADDQ       constants<>+224(SB), Y3, Y3
-	VANDPD       constants<>+256(SB), Y4, Y4
-	VANDPD       constants<>+256(SB), Y9, Y9
-	VANDPD       constants<>+256(SB), Y8, Y8
-	VANDPD       constants<>+256(SB), Y3, Y3
+	VPADDQ       constants<>+288(SB), Y4, Y4
+	VPADDQ       constants<>+288(SB), Y9, Y9
+	VPADDQ       constants<>+288(SB), Y8, Y8
+	VPADDQ       constants<>+288(SB), Y3, Y3
+	VANDPD       constants<>+320(SB), Y4, Y4
+	VANDPD       constants<>+320(SB), Y9, Y9
+	VANDPD       constants<>+320(SB), Y8, Y8
+	VANDPD       constants<>+320(SB), Y3, Y3
 	VPADDQ       Y4, Y14, Y14
 	VPADDQ       Y9, Y7, Y7
 	VPADDQ       Y8, Y6, Y6
 	VPADDQ       Y3, Y5, Y5
-	VXORPD       constants<>+288(SB), Y4, Y4
-	VXORPD       constants<>+288(SB), Y9, Y9
-	VXORPD       constants<>+288(SB), Y8, Y8
-	VXORPD       constants<>+288(SB), Y3, Y3
+	VXORPD       constants<>+352(SB), Y4, Y4
+	VXORPD       constants<>+352(SB), Y9, Y9
+	VXORPD       constants<>+352(SB), Y8, Y8
+	VXORPD       constants<>+352(SB), Y3, Y3
 	VPSRLQ       $0x34, Y4, Y4
 	VPSRLQ       $0x34, Y9, Y9
 	VPSRLQ       $0x34, Y8, Y8
 	VPSRLQ       $0x34, Y3, Y3
-	VORPD        constants<>+320(SB), Y4, Y4
-	VORPD        constants<>+320(SB), Y9, Y9
-	VORPD        constants<>+320(SB), Y8, Y8
-	VORPD        constants<>+320(SB), Y3, Y3
-	VADDPD       constants<>+352(SB), Y4, Y4
-	VADDPD       constants<>+352(SB), Y9, Y9
-	VADDPD       constants<>+352(SB), Y8, Y8
-	VADDPD       constants<>+352(SB), Y3, Y3
+	VORPD        constants<>+384(SB), Y4, Y4
+	VORPD        constants<>+384(SB), Y9, Y9
+	VORPD        constants<>+384(SB), Y8, Y8
+	VORPD        constants<>+384(SB), Y3, Y3
+	VADDPD       constants<>+416(SB), Y4, Y4
+	VADDPD       constants<>+416(SB), Y9, Y9
+	VADDPD       constants<>+416(SB), Y8, Y8
+	VADDPD       constants<>+416(SB), Y3, Y3
 	VMOVUPD      Y2, 1024(SP)
 	VSUBPD       Y14, Y10, Y2
 	VMOVUPD      Y1, 1088(SP)
@@ -33994,49 +34053,49 @@ loop:
 	VMULPD       Y0, Y0, Y7
 	VMULPD       Y3, Y3, Y10
 	VMOVUPD      constants<>+96(SB), Y11
-	VFMADD231PD  constants<>+384(SB), Y5, Y11
+	VFMADD231PD  constants<>+448(SB), Y5, Y11
 	VMOVUPD      constants<>+96(SB), Y12
-	VFMADD231PD  constants<>+384(SB), Y6, Y12
+	VFMADD231PD  constants<>+448(SB), Y6, Y12
 	VMOVUPD      constants<>+96(SB), Y13
-	VFMADD231PD  constants<>+384(SB), Y7, Y13
+	VFMADD231PD  constants<>+448(SB), Y7, Y13
 	VMOVUPD      constants<>+96(SB), Y14
-	VFMADD231PD  constants<>+384(SB), Y10, Y14
+	VFMADD231PD  constants<>+448(SB), Y10, Y14
 	VMOVUPD      Y3, 736(SP)
-	VMOVUPD      constants<>+448(SB), Y3
-	VFMADD231PD  constants<>+416(SB), Y5, Y3
+	VMOVUPD      constants<>+512(SB), Y3
+	VFMADD231PD  constants<>+480(SB), Y5, Y3
 	VMOVUPD      Y0, 800(SP)
-	VMOVUPD      constants<>+448(SB), Y0
-	VFMADD231PD  constants<>+416(SB), Y6, Y0
+	VMOVUPD      constants<>+512(SB), Y0
+	VFMADD231PD  constants<>+480(SB), Y6, Y0
 	VMOVUPD      Y1, 768(SP)
-	VMOVUPD      constants<>+448(SB), Y1
-	VFMADD231PD  constants<>+416(SB), Y7, Y1
+	VMOVUPD      constants<>+512(SB), Y1
+	VFMADD231PD  constants<>+480(SB), Y7, Y1
 	VMOVUPD      Y2, 512(SP)
-	VMOVUPD      constants<>+448(SB), Y2
-	VFMADD231PD  constants<>+416(SB), Y10, Y2
+	VMOVUPD      constants<>+512(SB), Y2
+	VFMADD231PD  constants<>+480(SB), Y10, Y2
 	VMOVUPD      Y8, 544(SP)
-	VMOVUPD      constants<>+512(SB), Y8
-	VFMADD231PD  constants<>+480(SB), Y5, Y8
+	VMOVUPD      constants<>+576(SB), Y8
+	VFMADD231PD  constants<>+544(SB), Y5, Y8
 	VMOVUPD      Y9, 992(SP)
-	VMOVUPD      constants<>+512(SB), Y9
-	VFMADD231PD  constants<>+480(SB), Y6, Y9
-	VMOVUPD      Y4, 928(SP)
-	VMOVUPD      constants<>+512(SB), Y4
-	VFMADD231PD  constants<>+480(SB), Y7, Y4
-	VMOVUPD      Y4, 2208(SP)
-	VMOVUPD      constants<>+512(SB), Y4
-	VFMADD231PD  constants<>+480(SB), Y10, Y4
-	VMOVUPD      Y4, 1888(SP)
-	VMOVUPD      constants<>+576(SB), Y4
-	VFMADD231PD  constants<>+544(SB), Y5, Y4
-	VMOVUPD      Y9, 2560(SP)
 	VMOVUPD      constants<>+576(SB), Y9
 	VFMADD231PD  constants<>+544(SB), Y6, Y9
+	VMOVUPD      Y4, 928(SP)
+	VMOVUPD      constants<>+576(SB), Y4
+	VFMADD231PD  constants<>+544(SB), Y7, Y4
+	VMOVUPD      Y4, 2208(SP)
+	VMOVUPD      constants<>+576(SB), Y4
+	VFMADD231PD  constants<>+544(SB), Y10, Y4
+	VMOVUPD      Y4, 1888(SP)
+	VMOVUPD      constants<>+640(SB), Y4
+	VFMADD231PD  constants<>+608(SB), Y5, Y4
+	VMOVUPD      Y9, 2560(SP)
+	VMOVUPD      constants<>+640(SB), Y9
+	VFMADD231PD  constants<>+608(SB), Y6, Y9
 	VMOVUPD      Y9, 2368(SP)
-	VMOVUPD      constants<>+576(SB), Y9
-	VFMADD231PD  constants<>+544(SB), Y7, Y9
+	VMOVUPD      constants<>+640(SB), Y9
+	VFMADD231PD  constants<>+608(SB), Y7, Y9
 	VMOVUPD      Y9, 1312(SP)
-	VMOVUPD      constants<>+576(SB), Y9
-	VFMADD231PD  constants<>+544(SB), Y10, Y9
+	VMOVUPD      constants<>+640(SB), Y9
+	VFMADD231PD  constants<>+608(SB), Y10, Y9
 	VMULPD       Y5, Y5, Y5
 	VMULPD       Y6, Y6, Y6
 	VMULPD       Y7, Y7, Y7
@@ -34064,18 +34123,18 @@ loop:
 	VMULPD       Y4, Y4, Y1
 	VMULPD       Y5, Y5, Y2
 	VMULPD       Y6, Y6, Y3
-	VFMADD231PD  constants<>+608(SB), Y0, Y11
-	VFMADD231PD  constants<>+608(SB), Y1, Y12
-	VFMADD231PD  constants<>+608(SB), Y2, Y13
-	VFMADD231PD  constants<>+608(SB), Y3, Y14
+	VFMADD231PD  constants<>+672(SB), Y0, Y11
+	VFMADD231PD  constants<>+672(SB), Y1, Y12
+	VFMADD231PD  constants<>+672(SB), Y2, Y13
+	VFMADD231PD  constants<>+672(SB), Y3, Y14
 	VMOVUPD      928(SP), Y0
-	VMULPD       constants<>+640(SB), Y0, Y0
+	VMULPD       constants<>+704(SB), Y0, Y0
 	VMOVUPD      992(SP), Y1
-	VMULPD       constants<>+640(SB), Y1, Y1
+	VMULPD       constants<>+704(SB), Y1, Y1
 	VMOVUPD      544(SP), Y2
-	VMULPD       constants<>+640(SB), Y2, Y2
+	VMULPD       constants<>+704(SB), Y2, Y2
 	VMOVUPD      480(SP), Y3
-	VMULPD       constants<>+640(SB), Y3, Y3
+	VMULPD       constants<>+704(SB), Y3, Y3
 	VFMADD231PD  512(SP), Y11, Y0
 	VFMADD231PD  768(SP), Y12, Y1
 	VFMADD231PD  800(SP), Y13, Y2
@@ -34354,13 +34413,13 @@ loop:
 	VANDPD       constants<>+128(SB), Y2, Y2
 	VANDPD       constants<>+128(SB), Y3, Y3
 	VMOVUPD      1344(SP), Y4
-	VANDPD       constants<>+288(SB), Y4, Y4
+	VANDPD       constants<>+352(SB), Y4, Y4
 	VMOVUPD      2272(SP), Y5
-	VANDPD       constants<>+288(SB), Y5, Y5
+	VANDPD       constants<>+352(SB), Y5, Y5
 	VMOVUPD      1152(SP), Y6
-	VANDPD       constants<>+288(SB), Y6, Y6
+	VANDPD       constants<>+352(SB), Y6, Y6
 	VMOVUPD      2304(SP), Y7
-	VANDPD       constants<>+288(SB), Y7, Y7
+	VANDPD       constants<>+352(SB), Y7, Y7
 	VORPD        Y4, Y0, Y0
 	VORPD        Y5, Y1, Y1
 	VORPD        Y6, Y2, Y2
@@ -34607,10 +34666,10 @@ loop:
 	VMULPD       Y9, Y1, Y1
 	VMULPD       Y10, Y3, Y3
 	VMULPD       Y11, Y0, Y0
-	VXORPD       constants<>+288(SB), Y4, Y4
-	VXORPD       constants<>+288(SB), Y1, Y1
-	VXORPD       constants<>+288(SB), Y3, Y3
-	VXORPD       constants<>+288(SB), Y0, Y0
+	VXORPD       constants<>+352(SB), Y4, Y4
+	VXORPD       constants<>+352(SB), Y1, Y1
+	VXORPD       constants<>+352(SB), Y3, Y3
+	VXORPD       constants<>+352(SB), Y0, Y0
 	VMOVUPD      constants<>+32(SB), Y8
 	VBLENDVPD    Y12, Y5, Y8, Y5
 	VBLENDVPD    Y13, Y6, Y8, Y6
@@ -34908,10 +34967,10 @@ loop:
 	VMULPD      Y8, Y6, Y5
 	VMULPD      Y9, Y7, Y6
 	VMULPD      Y10, Y0, Y0
-	VXORPD      constants<>+288(SB), Y3, Y3
-	VXORPD      constants<>+288(SB), Y5, Y5
-	VXORPD      constants<>+288(SB), Y6, Y6
-	VXORPD      constants<>+288(SB), Y0, Y0
+	VXORPD      constants<>+352(SB), Y3, Y3
+	VXORPD      constants<>+352(SB), Y5, Y5
+	VXORPD      constants<>+352(SB), Y6, Y6
+	VXORPD      constants<>+352(SB), Y0, Y0
 	VMOVUPD     constants<>+32(SB), Y7
 	VBLENDVPD   Y12, Y11, Y7, Y8
 	VBLENDVPD   Y13, Y2, Y7, Y2
@@ -35149,34 +35208,34 @@ loop:
 	VPSUBQ      Y11, Y7, Y8
 	VMOVUPD     Y5, 704(SP)
 	VPSUBQ      Y12, Y0, Y5
-	VPADDQ      constants<>+224(SB), Y2, Y2
-	VPADDQ      constants<>+224(SB), Y1, Y1
-	VPADDQ      constants<>+224(SB), Y8, Y8
-	VPADDQ      constants<>+224(SB), Y5, Y5
-	VANDPD      constants<>+256(SB), Y2, Y2
-	VANDPD      constants<>+256(SB), Y1, Y1
-	VANDPD      constants<>+256(SB), Y8, Y8
-	VANDPD      constants<>+256(SB), Y5, Y5
+	VPADDQ      constants<>+288(SB), Y2, Y2
+	VPADDQ      constants<>+288(SB), Y1, Y1
+	VPADDQ      constants<>+288(SB), Y8, Y8
+	VPADDQ      constants<>+288(SB), Y5, Y5
+	VANDPD      constants<>+320(SB), Y2, Y2
+	VANDPD      constants<>+320(SB), Y1, Y1
+	VANDPD      constants<>+320(SB), Y8, Y8
+	VANDPD      constants<>+320(SB), Y5, Y5
 	VPADDQ      Y2, Y9, Y9
 	VPADDQ      Y1, Y10, Y10
 	VPADDQ      Y8, Y11, Y11
 	VPADDQ      Y5, Y12, Y12
-	VXORPD      constants<>+288(SB), Y2, Y2
-	VXORPD      constants<>+288(SB), Y1, Y1
-	VXORPD      constants<>+288(SB), Y8, Y8
-	VXORPD      constants<>+288(SB), Y5, Y5
+	VXORPD      constants<>+352(SB), Y2, Y2
+	VXORPD      constants<>+352(SB), Y1, Y1
+	VXORPD      constants<>+352(SB), Y8, Y8
+	VXORPD      constants<>+352(SB), Y5, Y5
 	VPSRLQ      $0x34, Y2, Y2
 	VPSRLQ      $0x34, Y1, Y1
 	VPSRLQ      $0x34, Y8, Y8
 	VPSRLQ      $0x34, Y5, Y5
-	VORPD       constants<>+320(SB), Y2, Y2
-	VORPD       constants<>+320(SB), Y1, Y1
-	VORPD       constants<>+320(SB), Y8, Y8
-	VORPD       constants<>+320(SB), Y5, Y5
-	VADDPD      constants<>+352(SB), Y2, Y2
-	VADDPD      constants<>+352(SB), Y1, Y1
-	VADDPD      constants<>+352(SB), Y8, Y8
-	VADDPD      constants<>+352(SB), Y5, Y5
+	VORPD       constants<>+384(SB), Y2, Y2
+	VORPD       constants<>+384(SB), Y1, Y1
+	VORPD       constants<>+384(SB), Y8, Y8
+	VORPD       constants<>+384(SB), Y5, Y5
+	VADDPD      constants<>+416(SB), Y2, Y2
+	VADDPD      constants<>+416(SB), Y1, Y1
+	VADDPD      constants<>+416(SB), Y8, Y8
+	VADDPD      constants<>+416(SB), Y5, Y5
 	VMOVUPD     Y13, 736(SP)
 	VSUBPD      Y9, Y3, Y13
 	VMOVUPD     Y6, 768(SP)
@@ -35198,49 +35257,49 @@ loop:
 	VMULPD      Y6, Y6, Y9
 	VMULPD      Y0, Y0, Y10
 	VMOVUPD     constants<>+96(SB), Y11
-	VFMADD231PD constants<>+384(SB), Y5, Y11
+	VFMADD231PD constants<>+448(SB), Y5, Y11
 	VMOVUPD     constants<>+96(SB), Y12
-	VFMADD231PD constants<>+384(SB), Y7, Y12
+	VFMADD231PD constants<>+448(SB), Y7, Y12
 	VMOVUPD     constants<>+96(SB), Y13
-	VFMADD231PD constants<>+384(SB), Y9, Y13
+	VFMADD231PD constants<>+448(SB), Y9, Y13
 	VMOVUPD     constants<>+96(SB), Y14
-	VFMADD231PD constants<>+384(SB), Y10, Y14
+	VFMADD231PD constants<>+448(SB), Y10, Y14
 	VMOVUPD     Y0, 864(SP)
-	VMOVUPD     constants<>+448(SB), Y0
-	VFMADD231PD constants<>+416(SB), Y5, Y0
+	VMOVUPD     constants<>+512(SB), Y0
+	VFMADD231PD constants<>+480(SB), Y5, Y0
 	VMOVUPD     Y6, 896(SP)
-	VMOVUPD     constants<>+448(SB), Y6
-	VFMADD231PD constants<>+416(SB), Y7, Y6
+	VMOVUPD     constants<>+512(SB), Y6
+	VFMADD231PD constants<>+480(SB), Y7, Y6
 	VMOVUPD     Y4, 928(SP)
-	VMOVUPD     constants<>+448(SB), Y4
-	VFMADD231PD constants<>+416(SB), Y9, Y4
+	VMOVUPD     constants<>+512(SB), Y4
+	VFMADD231PD constants<>+480(SB), Y9, Y4
 	VMOVUPD     Y3, 960(SP)
-	VMOVUPD     constants<>+448(SB), Y3
-	VFMADD231PD constants<>+416(SB), Y10, Y3
+	VMOVUPD     constants<>+512(SB), Y3
+	VFMADD231PD constants<>+480(SB), Y10, Y3
 	VMOVUPD     Y8, 992(SP)
-	VMOVUPD     constants<>+512(SB), Y8
-	VFMADD231PD constants<>+480(SB), Y5, Y8
+	VMOVUPD     constants<>+576(SB), Y8
+	VFMADD231PD constants<>+544(SB), Y5, Y8
 	VMOVUPD     Y1, 1024(SP)
-	VMOVUPD     constants<>+512(SB), Y1
-	VFMADD231PD constants<>+480(SB), Y7, Y1
-	VMOVUPD     Y2, 1056(SP)
-	VMOVUPD     constants<>+512(SB), Y2
-	VFMADD231PD constants<>+480(SB), Y9, Y2
-	VMOVUPD     Y2, 1088(SP)
-	VMOVUPD     constants<>+512(SB), Y2
-	VFMADD231PD constants<>+480(SB), Y10, Y2
-	VMOVUPD     Y2, 1120(SP)
-	VMOVUPD     constants<>+576(SB), Y2
-	VFMADD231PD constants<>+544(SB), Y5, Y2
-	VMOVUPD     Y1, 1152(SP)
 	VMOVUPD     constants<>+576(SB), Y1
 	VFMADD231PD constants<>+544(SB), Y7, Y1
+	VMOVUPD     Y2, 1056(SP)
+	VMOVUPD     constants<>+576(SB), Y2
+	VFMADD231PD constants<>+544(SB), Y9, Y2
+	VMOVUPD     Y2, 1088(SP)
+	VMOVUPD     constants<>+576(SB), Y2
+	VFMADD231PD constants<>+544(SB), Y10, Y2
+	VMOVUPD     Y2, 1120(SP)
+	VMOVUPD     constants<>+640(SB), Y2
+	VFMADD231PD constants<>+608(SB), Y5, Y2
+	VMOVUPD     Y1, 1152(SP)
+	VMOVUPD     constants<>+640(SB), Y1
+	VFMADD231PD constants<>+608(SB), Y7, Y1
 	VMOVUPD     Y1, 1184(SP)
-	VMOVUPD     constants<>+576(SB), Y1
-	VFMADD231PD constants<>+544(SB), Y9, Y1
+	VMOVUPD     constants<>+640(SB), Y1
+	VFMADD231PD constants<>+608(SB), Y9, Y1
 	VMOVUPD     Y1, 1216(SP)
-	VMOVUPD     constants<>+576(SB), Y1
-	VFMADD231PD constants<>+544(SB), Y10, Y1
+	VMOVUPD     constants<>+640(SB), Y1
+	VFMADD231PD constants<>+608(SB), Y10, Y1
 	VMULPD      Y5, Y5, Y5
 	VMULPD      Y7, Y7, Y7
 	VMULPD      Y9, Y9, Y9
@@ -35268,11 +35327,11 @@ loop:
 	VMULPD      Y4, Y4, Y1
 	VMULPD      Y5, Y5, Y2
 	VMULPD      Y6, Y6, Y3
-	VFMADD231PD constants<>+608(SB), Y0, Y11
-	VFMADD231PD constants<>+608(SB), Y1, Y12
-	VFMADD231PD constants<>+608(SB), Y2, Y13
-	VFMADD231PD constants<>+608(SB), Y3, Y14
-	VMOVUPD     constants<>+640(SB), Y0
+	VFMADD231PD constants<>+672(SB), Y0, Y11
+	VFMADD231PD constants<>+672(SB), Y1, Y12
+	VFMADD231PD constants<>+672(SB), Y2, Y13
+	VFMADD231PD constants<>+672(SB), Y3, Y14
+	VMOVUPD     constants<>+704(SB), Y0
 	VMULPD      1056(SP), Y0, Y1
 	VMULPD      1024(SP), Y0, Y2
 	VMULPD      992(SP), Y0, Y3
@@ -35356,34 +35415,34 @@ loop:
 	VPSUBQ      Y9, Y3, Y12
 	VMOVUPD     Y14, 416(SP)
 	VPSUBQ      Y11, Y1, Y14
-	VPADDQ      constants<>+224(SB), Y8, Y8
-	VPADDQ      constants<>+224(SB), Y10, Y10
-	VPADDQ      constants<>+224(SB), Y12, Y12
-	VPADDQ      constants<>+224(SB), Y14, Y14
-	VANDPD      constants<>+256(SB), Y8, Y8
-	VANDPD      constants<>+256(SB), Y10, Y10
-	VANDPD      constants<>+256(SB), Y12, Y12
-	VANDPD      constants<>+256(SB), Y14, Y14
+	VPADDQ      constants<>+288(SB), Y8, Y8
+	VPADDQ      constants<>+288(SB), Y10, Y10
+	VPADDQ      constants<>+288(SB), Y12, Y12
+	VPADDQ      constants<>+288(SB), Y14, Y14
+	VANDPD      constants<>+320(SB), Y8, Y8
+	VANDPD      constants<>+320(SB), Y10, Y10
+	VANDPD      constants<>+320(SB), Y12, Y12
+	VANDPD      constants<>+320(SB), Y14, Y14
 	VPADDQ      Y8, Y5, Y5
 	VPADDQ      Y10, Y7, Y7
 	VPADDQ      Y12, Y9, Y9
 	VPADDQ      Y14, Y11, Y11
-	VXORPD      constants<>+288(SB), Y8, Y8
-	VXORPD      constants<>+288(SB), Y10, Y10
-	VXORPD      constants<>+288(SB), Y12, Y12
-	VXORPD      constants<>+288(SB), Y14, Y14
+	VXORPD      constants<>+352(SB), Y8, Y8
+	VXORPD      constants<>+352(SB), Y10, Y10
+	VXORPD      constants<>+352(SB), Y12, Y12
+	VXORPD      constants<>+352(SB), Y14, Y14
 	VPSRLQ      $0x34, Y8, Y8
 	VPSRLQ      $0x34, Y10, Y10
 	VPSRLQ      $0x34, Y12, Y12
 	VPSRLQ      $0x34, Y14, Y14
-	VORPD       constants<>+320(SB), Y8, Y8
-	VORPD       constants<>+320(SB), Y10, Y10
-	VORPD       constants<>+320(SB), Y12, Y12
-	VORPD       constants<>+320(SB), Y14, Y14
-	VADDPD      constants<>+352(SB), Y8, Y8
-	VADDPD      constants<>+352(SB), Y10, Y10
-	VADDPD      constants<>+352(SB), Y12, Y12
-	VADDPD      constants<>+352(SB), Y14, Y14
+	VORPD       constants<>+384(SB), Y8, Y8
+	VORPD       constants<>+384(SB), Y10, Y10
+	VORPD       constants<>+384(SB), Y12, Y12
+	VORPD       constants<>+384(SB), Y14, Y14
+	VADDPD      constants<>+416(SB), Y8, Y8
+	VADDPD      constants<>+416(SB), Y10, Y10
+	VADDPD      constants<>+416(SB), Y12, Y12
+	VADDPD      constants<>+416(SB), Y14, Y14
 	VMOVUPD     Y4, 704(SP)
 	VSUBPD      Y5, Y6, Y4
 	VMOVUPD     Y13, 768(SP)
@@ -35405,48 +35464,48 @@ loop:
 	VMULPD      Y3, Y3, Y7
 	VMULPD      Y1, Y1, Y9
 	VMOVUPD     constants<>+96(SB), Y11
-	VFMADD231PD constants<>+384(SB), Y5, Y11
+	VFMADD231PD constants<>+448(SB), Y5, Y11
 	VMOVUPD     constants<>+96(SB), Y12
-	VFMADD231PD constants<>+384(SB), Y6, Y12
+	VFMADD231PD constants<>+448(SB), Y6, Y12
 	VMOVUPD     constants<>+96(SB), Y13
-	VFMADD231PD constants<>+384(SB), Y7, Y13
+	VFMADD231PD constants<>+448(SB), Y7, Y13
 	VMOVUPD     constants<>+96(SB), Y14
-	VFMADD231PD constants<>+384(SB), Y9, Y14
+	VFMADD231PD constants<>+448(SB), Y9, Y14
 	VMOVUPD     Y1, 928(SP)
-	VMOVUPD     constants<>+448(SB), Y1
-	VFMADD231PD constants<>+416(SB), Y5, Y1
+	VMOVUPD     constants<>+512(SB), Y1
+	VFMADD231PD constants<>+480(SB), Y5, Y1
 	VMOVUPD     Y3, 960(SP)
-	VMOVUPD     constants<>+448(SB), Y3
-	VFMADD231PD constants<>+416(SB), Y6, Y3
+	VMOVUPD     constants<>+512(SB), Y3
+	VFMADD231PD constants<>+480(SB), Y6, Y3
 	VMOVUPD     Y2, 832(SP)
-	VMOVUPD     constants<>+448(SB), Y2
-	VFMADD231PD constants<>+416(SB), Y7, Y2
+	VMOVUPD     constants<>+512(SB), Y2
+	VFMADD231PD constants<>+480(SB), Y7, Y2
 	VMOVUPD     Y4, 992(SP)
-	VMOVUPD     constants<>+448(SB), Y4
-	VFMADD231PD constants<>+416(SB), Y9, Y4
+	VMOVUPD     constants<>+512(SB), Y4
+	VFMADD231PD constants<>+480(SB), Y9, Y4
 	VMOVUPD     Y10, 1024(SP)
-	VMOVUPD     constants<>+512(SB), Y10
-	VFMADD231PD constants<>+480(SB), Y5, Y10
-	VMOVUPD     constants<>+512(SB), Y0
-	VFMADD231PD constants<>+480(SB), Y6, Y0
-	VMOVUPD     Y8, 1056(SP)
-	VMOVUPD     constants<>+512(SB), Y8
-	VFMADD231PD constants<>+480(SB), Y7, Y8
-	VMOVUPD     Y8, 1120(SP)
-	VMOVUPD     constants<>+512(SB), Y8
-	VFMADD231PD constants<>+480(SB), Y9, Y8
-	VMOVUPD     Y8, 1088(SP)
-	VMOVUPD     constants<>+576(SB), Y8
-	VFMADD231PD constants<>+544(SB), Y5, Y8
-	VMOVUPD     Y0, 1216(SP)
+	VMOVUPD     constants<>+576(SB), Y10
+	VFMADD231PD constants<>+544(SB), Y5, Y10
 	VMOVUPD     constants<>+576(SB), Y0
 	VFMADD231PD constants<>+544(SB), Y6, Y0
+	VMOVUPD     Y8, 1056(SP)
+	VMOVUPD     constants<>+576(SB), Y8
+	VFMADD231PD constants<>+544(SB), Y7, Y8
+	VMOVUPD     Y8, 1120(SP)
+	VMOVUPD     constants<>+576(SB), Y8
+	VFMADD231PD constants<>+544(SB), Y9, Y8
+	VMOVUPD     Y8, 1088(SP)
+	VMOVUPD     constants<>+640(SB), Y8
+	VFMADD231PD constants<>+608(SB), Y5, Y8
+	VMOVUPD     Y0, 1216(SP)
+	VMOVUPD     constants<>+640(SB), Y0
+	VFMADD231PD constants<>+608(SB), Y6, Y0
 	VMOVUPD     Y0, 1152(SP)
-	VMOVUPD     constants<>+576(SB), Y0
-	VFMADD231PD constants<>+544(SB), Y7, Y0
+	VMOVUPD     constants<>+640(SB), Y0
+	VFMADD231PD constants<>+608(SB), Y7, Y0
 	VMOVUPD     Y0, 1184(SP)
-	VMOVUPD     constants<>+576(SB), Y0
-	VFMADD231PD constants<>+544(SB), Y9, Y0
+	VMOVUPD     constants<>+640(SB), Y0
+	VFMADD231PD constants<>+608(SB), Y9, Y0
 	VMULPD      Y5, Y5, Y5
 	VMULPD      Y6, Y6, Y6
 	VMULPD      Y7, Y7, Y7
@@ -35474,18 +35533,18 @@ loop:
 	VMULPD      Y4, Y4, Y1
 	VMULPD      Y5, Y5, Y2
 	VMULPD      Y6, Y6, Y3
-	VFMADD231PD constants<>+608(SB), Y0, Y11
-	VFMADD231PD constants<>+608(SB), Y1, Y12
-	VFMADD231PD constants<>+608(SB), Y2, Y13
-	VFMADD231PD constants<>+608(SB), Y3, Y14
+	VFMADD231PD constants<>+672(SB), Y0, Y11
+	VFMADD231PD constants<>+672(SB), Y1, Y12
+	VFMADD231PD constants<>+672(SB), Y2, Y13
+	VFMADD231PD constants<>+672(SB), Y3, Y14
 	VMOVUPD     1056(SP), Y0
-	VMULPD      constants<>+640(SB), Y0, Y0
+	VMULPD      constants<>+704(SB), Y0, Y0
 	VMOVUPD     1024(SP), Y1
-	VMULPD      constants<>+640(SB), Y1, Y1
+	VMULPD      constants<>+704(SB), Y1, Y1
 	VMOVUPD     896(SP), Y2
-	VMULPD      constants<>+640(SB), Y2, Y2
+	VMULPD      constants<>+704(SB), Y2, Y2
 	VMOVUPD     864(SP), Y3
-	VMULPD      constants<>+640(SB), Y3, Y3
+	VMULPD      constants<>+704(SB), Y3, Y3
 	VFMADD231PD 992(SP), Y11, Y0
 	VFMADD231PD 832(SP), Y12, Y1
 	VFMADD231PD 960(SP), Y13, Y2
@@ -35569,10 +35628,10 @@ loop:
 	VMULPD      Y9, Y5, Y5
 	VMULPD      Y10, Y6, Y6
 	VMULPD      Y11, Y7, Y7
-	VXORPD      constants<>+288(SB), Y2, Y2
-	VXORPD      constants<>+288(SB), Y5, Y5
-	VXORPD      constants<>+288(SB), Y6, Y6
-	VXORPD      constants<>+288(SB), Y7, Y7
+	VXORPD      constants<>+352(SB), Y2, Y2
+	VXORPD      constants<>+352(SB), Y5, Y5
+	VXORPD      constants<>+352(SB), Y6, Y6
+	VXORPD      constants<>+352(SB), Y7, Y7
 	VMOVUPD     constants<>+32(SB), Y8
 	VBLENDVPD   Y12, Y4, Y8, Y4
 	VBLENDVPD   Y13, Y3, Y8, Y3
@@ -36046,17 +36105,17 @@ loop:
 	VANDPD       constants<>+128(SB), Y2, Y2
 	VANDPD       constants<>+128(SB), Y3, Y3
 	VMOVUPD      832(SP), Y4
-	VANDPD       constants<>+288(SB), Y4, Y6
+	VANDPD       constants<>+352(SB), Y4, Y6
 	VMOVUPD      800(SP), Y8
-	VANDPD       constants<>+288(SB), Y8, Y13
+	VANDPD       constants<>+352(SB), Y8, Y13
 	VMOVUPD      Y14, 992(SP)
 	VMOVUPD      768(SP), Y14
 	VMOVUPD      Y12, 1056(SP)
-	VANDPD       constants<>+288(SB), Y14, Y12
+	VANDPD       constants<>+352(SB), Y14, Y12
 	VMOVUPD      Y10, 1120(SP)
 	VMOVUPD      736(SP), Y10
 	VMOVUPD      Y7, 1184(SP)
-	VANDPD       constants<>+288(SB), Y10, Y7
+	VANDPD       constants<>+352(SB), Y10, Y7
 	VORPD        Y6, Y0, Y0
 	VORPD        Y13, Y1, Y1
 	VORPD        Y12, Y2, Y2
@@ -36073,14 +36132,14 @@ loop:
 	VPSUBQ       constants<>+64(SB), Y5, Y9
 	VPSUBQ       constants<>+64(SB), Y6, Y10
 	VPSUBQ       constants<>+64(SB), Y7, Y11
-	VPADDQ       constants<>+224(SB), Y8, Y8
-	VPADDQ       constants<>+224(SB), Y9, Y9
-	VPADDQ       constants<>+224(SB), Y10, Y10
-	VPADDQ       constants<>+224(SB), Y11, Y11
-	VANDPD       constants<>+256(SB), Y8, Y8
-	VANDPD       constants<>+256(SB), Y9, Y9
-	VANDPD       constants<>+256(SB), Y10, Y10
-	VANDPD       constants<>+256(SB), Y11, Y11
+	VPADDQ       constants<>+288(SB), Y8, Y8
+	VPADDQ       constants<>+288(SB), Y9, Y9
+	VPADDQ       constants<>+288(SB), Y10, Y10
+	VPADDQ       constants<>+288(SB), Y11, Y11
+	VANDPD       constants<>+320(SB), Y8, Y8
+	VANDPD       constants<>+320(SB), Y9, Y9
+	VANDPD       constants<>+320(SB), Y10, Y10
+	VANDPD       constants<>+320(SB), Y11, Y11
 	VMOVUPD      constants<>+64(SB), Y12
 	VPADDQ       Y8, Y12, Y13
 	VPADDQ       Y9, Y12, Y14
@@ -36088,22 +36147,22 @@ loop:
 	VPADDQ       Y10, Y12, Y3
 	VMOVUPD      Y2, 736(SP)
 	VPADDQ       Y11, Y12, Y2
-	VXORPD       constants<>+288(SB), Y8, Y8
-	VXORPD       constants<>+288(SB), Y9, Y9
-	VXORPD       constants<>+288(SB), Y10, Y10
-	VXORPD       constants<>+288(SB), Y11, Y11
+	VXORPD       constants<>+352(SB), Y8, Y8
+	VXORPD       constants<>+352(SB), Y9, Y9
+	VXORPD       constants<>+352(SB), Y10, Y10
+	VXORPD       constants<>+352(SB), Y11, Y11
 	VPSRLQ       $0x34, Y8, Y8
 	VPSRLQ       $0x34, Y9, Y9
 	VPSRLQ       $0x34, Y10, Y10
 	VPSRLQ       $0x34, Y11, Y11
-	VORPD        constants<>+320(SB), Y8, Y8
-	VORPD        constants<>+320(SB), Y9, Y9
-	VORPD        constants<>+320(SB), Y10, Y10
-	VORPD        constants<>+320(SB), Y11, Y11
-	VADDPD       constants<>+352(SB), Y8, Y8
-	VADDPD       constants<>+352(SB), Y9, Y9
-	VADDPD       constants<>+352(SB), Y10, Y10
-	VADDPD       constants<>+352(SB), Y11, Y11
+	VORPD        constants<>+384(SB), Y8, Y8
+	VORPD        constants<>+384(SB), Y9, Y9
+	VORPD        constants<>+384(SB), Y10, Y10
+	VORPD        constants<>+384(SB), Y11, Y11
+	VADDPD       constants<>+416(SB), Y8, Y8
+	VADDPD       constants<>+416(SB), Y9, Y9
+	VADDPD       constants<>+416(SB), Y10, Y10
+	VADDPD       constants<>+416(SB), Y11, Y11
 	VMOVUPD      Y1, 448(SP)
 	VSUBPD       Y13, Y4, Y1
 	VMOVUPD      Y0, 768(SP)
@@ -36125,52 +36184,52 @@ loop:
 	VMULPD       Y2, Y2, Y14
 	VMOVUPD      Y7, 800(SP)
 	VMOVUPD      constants<>+96(SB), Y7
-	VFMADD231PD  constants<>+384(SB), Y11, Y7
+	VFMADD231PD  constants<>+448(SB), Y11, Y7
 	VMOVUPD      Y6, 1152(SP)
 	VMOVUPD      constants<>+96(SB), Y6
-	VFMADD231PD  constants<>+384(SB), Y12, Y6
+	VFMADD231PD  constants<>+448(SB), Y12, Y6
 	VMOVUPD      Y5, 832(SP)
 	VMOVUPD      constants<>+96(SB), Y5
-	VFMADD231PD  constants<>+384(SB), Y13, Y5
+	VFMADD231PD  constants<>+448(SB), Y13, Y5
 	VMOVUPD      Y4, 864(SP)
 	VMOVUPD      constants<>+96(SB), Y4
-	VFMADD231PD  constants<>+384(SB), Y14, Y4
+	VFMADD231PD  constants<>+448(SB), Y14, Y4
 	VMOVUPD      Y2, 896(SP)
-	VMOVUPD      constants<>+448(SB), Y2
-	VFMADD231PD  constants<>+416(SB), Y11, Y2
+	VMOVUPD      constants<>+512(SB), Y2
+	VFMADD231PD  constants<>+480(SB), Y11, Y2
 	VMOVUPD      Y3, 928(SP)
-	VMOVUPD      constants<>+448(SB), Y3
-	VFMADD231PD  constants<>+416(SB), Y12, Y3
+	VMOVUPD      constants<>+512(SB), Y3
+	VFMADD231PD  constants<>+480(SB), Y12, Y3
 	VMOVUPD      Y0, 960(SP)
-	VMOVUPD      constants<>+448(SB), Y0
-	VFMADD231PD  constants<>+416(SB), Y13, Y0
+	VMOVUPD      constants<>+512(SB), Y0
+	VFMADD231PD  constants<>+480(SB), Y13, Y0
 	VMOVUPD      Y1, 1312(SP)
-	VMOVUPD      constants<>+448(SB), Y1
-	VFMADD231PD  constants<>+416(SB), Y14, Y1
+	VMOVUPD      constants<>+512(SB), Y1
+	VFMADD231PD  constants<>+480(SB), Y14, Y1
 	VMOVUPD      Y10, 1344(SP)
-	VMOVUPD      constants<>+512(SB), Y10
-	VFMADD231PD  constants<>+480(SB), Y11, Y10
+	VMOVUPD      constants<>+576(SB), Y10
+	VFMADD231PD  constants<>+544(SB), Y11, Y10
 	VMOVUPD      Y9, 1248(SP)
-	VMOVUPD      constants<>+512(SB), Y9
-	VFMADD231PD  constants<>+480(SB), Y12, Y9
-	VMOVUPD      Y8, 1280(SP)
-	VMOVUPD      constants<>+512(SB), Y8
-	VFMADD231PD  constants<>+480(SB), Y13, Y8
-	VMOVUPD      Y8, 1216(SP)
-	VMOVUPD      constants<>+512(SB), Y8
-	VFMADD231PD  constants<>+480(SB), Y14, Y8
-	VMOVUPD      Y8, 1408(SP)
-	VMOVUPD      constants<>+576(SB), Y8
-	VFMADD231PD  constants<>+544(SB), Y11, Y8
-	VMOVUPD      Y9, 1376(SP)
 	VMOVUPD      constants<>+576(SB), Y9
 	VFMADD231PD  constants<>+544(SB), Y12, Y9
+	VMOVUPD      Y8, 1280(SP)
+	VMOVUPD      constants<>+576(SB), Y8
+	VFMADD231PD  constants<>+544(SB), Y13, Y8
+	VMOVUPD      Y8, 1216(SP)
+	VMOVUPD      constants<>+576(SB), Y8
+	VFMADD231PD  constants<>+544(SB), Y14, Y8
+	VMOVUPD      Y8, 1408(SP)
+	VMOVUPD      constants<>+640(SB), Y8
+	VFMADD231PD  constants<>+608(SB), Y11, Y8
+	VMOVUPD      Y9, 1376(SP)
+	VMOVUPD      constants<>+640(SB), Y9
+	VFMADD231PD  constants<>+608(SB), Y12, Y9
 	VMOVUPD      Y9, 1440(SP)
-	VMOVUPD      constants<>+576(SB), Y9
-	VFMADD231PD  constants<>+544(SB), Y13, Y9
+	VMOVUPD      constants<>+640(SB), Y9
+	VFMADD231PD  constants<>+608(SB), Y13, Y9
 	VMOVUPD      Y9, 1728(SP)
-	VMOVUPD      constants<>+576(SB), Y9
-	VFMADD231PD  constants<>+544(SB), Y14, Y9
+	VMOVUPD      constants<>+640(SB), Y9
+	VFMADD231PD  constants<>+608(SB), Y14, Y9
 	VMULPD       Y11, Y11, Y11
 	VMULPD       Y12, Y12, Y12
 	VMULPD       Y13, Y13, Y13
@@ -36198,11 +36257,11 @@ loop:
 	VMULPD       Y8, Y8, Y1
 	VMULPD       Y9, Y9, Y2
 	VMULPD       Y11, Y11, Y3
-	VFMADD231PD  constants<>+608(SB), Y0, Y7
-	VFMADD231PD  constants<>+608(SB), Y1, Y6
-	VFMADD231PD  constants<>+608(SB), Y2, Y5
-	VFMADD231PD  constants<>+608(SB), Y3, Y4
-	VMOVUPD      constants<>+640(SB), Y0
+	VFMADD231PD  constants<>+672(SB), Y0, Y7
+	VFMADD231PD  constants<>+672(SB), Y1, Y6
+	VFMADD231PD  constants<>+672(SB), Y2, Y5
+	VFMADD231PD  constants<>+672(SB), Y3, Y4
+	VMOVUPD      constants<>+704(SB), Y0
 	VMULPD       1280(SP), Y0, Y1
 	VMULPD       1248(SP), Y0, Y2
 	VMULPD       1344(SP), Y0, Y3
@@ -36211,10 +36270,10 @@ loop:
 	VFMADD231PD  960(SP), Y6, Y2
 	VFMADD231PD  928(SP), Y5, Y3
 	VFMADD231PD  896(SP), Y4, Y8
-	VXORPD       constants<>+288(SB), Y1, Y1
-	VXORPD       constants<>+288(SB), Y2, Y2
-	VXORPD       constants<>+288(SB), Y3, Y3
-	VXORPD       constants<>+288(SB), Y8, Y4
+	VXORPD       constants<>+352(SB), Y1, Y1
+	VXORPD       constants<>+352(SB), Y2, Y2
+	VXORPD       constants<>+352(SB), Y3, Y3
+	VXORPD       constants<>+352(SB), Y8, Y4
 	VMOVUPD      864(SP), Y5
 	VMULPD       Y5, Y5, Y5
 	VMOVUPD      832(SP), Y6
@@ -36288,10 +36347,10 @@ loop:
 	VMOVUPD      320(SP), Y14
 	VMOVUPD      Y13, 608(SP)
 	VMULPD       (SP), Y14, Y13
-	VXORPD       constants<>+288(SB), Y4, Y4
-	VXORPD       constants<>+288(SB), Y0, Y0
-	VXORPD       constants<>+288(SB), Y5, Y5
-	VXORPD       constants<>+288(SB), Y6, Y6
+	VXORPD       constants<>+352(SB), Y4, Y4
+	VXORPD       constants<>+352(SB), Y0, Y0
+	VXORPD       constants<>+352(SB), Y5, Y5
+	VXORPD       constants<>+352(SB), Y6, Y6
 	VMOVUPD      Y13, 1056(SP)
 	VMOVUPD      (R8)(CX*8), Y13
 	VMOVUPD      Y11, 1024(SP)
@@ -36590,17 +36649,17 @@ loop:
 	VANDPD       constants<>+128(SB), Y2, Y2
 	VANDPD       constants<>+128(SB), Y3, Y3
 	VMOVUPD      896(SP), Y4
-	VANDPD       constants<>+288(SB), Y4, Y6
+	VANDPD       constants<>+352(SB), Y4, Y6
 	VMOVUPD      864(SP), Y8
-	VANDPD       constants<>+288(SB), Y8, Y13
+	VANDPD       constants<>+352(SB), Y8, Y13
 	VMOVUPD      Y14, 1344(SP)
 	VMOVUPD      832(SP), Y14
 	VMOVUPD      Y12, 1248(SP)
-	VANDPD       constants<>+288(SB), Y14, Y12
+	VANDPD       constants<>+352(SB), Y14, Y12
 	VMOVUPD      Y10, 1408(SP)
 	VMOVUPD      1152(SP), Y10
 	VMOVUPD      Y7, 1376(SP)
-	VANDPD       constants<>+288(SB), Y10, Y7
+	VANDPD       constants<>+352(SB), Y10, Y7
 	VORPD        Y6, Y0, Y0
 	VORPD        Y13, Y1, Y1
 	VORPD        Y12, Y2, Y2
@@ -36617,14 +36676,14 @@ loop:
 	VPSUBQ       constants<>+64(SB), Y5, Y9
 	VPSUBQ       constants<>+64(SB), Y6, Y10
 	VPSUBQ       constants<>+64(SB), Y7, Y11
-	VPADDQ       constants<>+224(SB), Y8, Y8
-	VPADDQ       constants<>+224(SB), Y9, Y9
-	VPADDQ       constants<>+224(SB), Y10, Y10
-	VPADDQ       constants<>+224(SB), Y11, Y11
-	VANDPD       constants<>+256(SB), Y8, Y8
-	VANDPD       constants<>+256(SB), Y9, Y9
-	VANDPD       constants<>+256(SB), Y10, Y10
-	VANDPD       constants<>+256(SB), Y11, Y11
+	VPADDQ       constants<>+288(SB), Y8, Y8
+	VPADDQ       constants<>+288(SB), Y9, Y9
+	VPADDQ       constants<>+288(SB), Y10, Y10
+	VPADDQ       constants<>+288(SB), Y11, Y11
+	VANDPD       constants<>+320(SB), Y8, Y8
+	VANDPD       constants<>+320(SB), Y9, Y9
+	VANDPD       constants<>+320(SB), Y10, Y10
+	VANDPD       constants<>+320(SB), Y11, Y11
 	VMOVUPD      constants<>+64(SB), Y12
 	VPADDQ       Y8, Y12, Y13
 	VPADDQ       Y9, Y12, Y14
@@ -36632,22 +36691,22 @@ loop:
 	VPADDQ       Y10, Y12, Y3
 	VMOVUPD      Y2, 1152(SP)
 	VPADDQ       Y11, Y12, Y2
-	VXORPD       constants<>+288(SB), Y8, Y8
-	VXORPD       constants<>+288(SB), Y9, Y9
-	VXORPD       constants<>+288(SB), Y10, Y10
-	VXORPD       constants<>+288(SB), Y11, Y11
+	VXORPD       constants<>+352(SB), Y8, Y8
+	VXORPD       constants<>+352(SB), Y9, Y9
+	VXORPD       constants<>+352(SB), Y10, Y10
+	VXORPD       constants<>+352(SB), Y11, Y11
 	VPSRLQ       $0x34, Y8, Y8
 	VPSRLQ       $0x34, Y9, Y9
 	VPSRLQ       $0x34, Y10, Y10
 	VPSRLQ       $0x34, Y11, Y11
-	VORPD        constants<>+320(SB), Y8, Y8
-	VORPD        constants<>+320(SB), Y9, Y9
-	VORPD        constants<>+320(SB), Y10, Y10
-	VORPD        constants<>+320(SB), Y11, Y11
-	VADDPD       constants<>+352(SB), Y8, Y8
-	VADDPD       constants<>+352(SB), Y9, Y9
-	VADDPD       constants<>+352(SB), Y10, Y10
-	VADDPD       constants<>+352(SB), Y11, Y11
+	VORPD        constants<>+384(SB), Y8, Y8
+	VORPD        constants<>+384(SB), Y9, Y9
+	VORPD        constants<>+384(SB), Y10, Y10
+	VORPD        constants<>+384(SB), Y11, Y11
+	VADDPD       constants<>+416(SB), Y8, Y8
+	VADDPD       constants<>+416(SB), Y9, Y9
+	VADDPD       constants<>+416(SB), Y10, Y10
+	VADDPD       constants<>+416(SB), Y11, Y11
 	VMOVUPD      Y1, 1280(SP)
 	VSUBPD       Y13, Y4, Y1
 	VMOVUPD      Y0, 832(SP)
@@ -36669,52 +36728,52 @@ loop:
 	VMULPD       Y2, Y2, Y14
 	VMOVUPD      Y7, 864(SP)
 	VMOVUPD      constants<>+96(SB), Y7
-	VFMADD231PD  constants<>+384(SB), Y11, Y7
+	VFMADD231PD  constants<>+448(SB), Y11, Y7
 	VMOVUPD      Y6, 1728(SP)
 	VMOVUPD      constants<>+96(SB), Y6
-	VFMADD231PD  constants<>+384(SB), Y12, Y6
+	VFMADD231PD  constants<>+448(SB), Y12, Y6
 	VMOVUPD      Y5, 896(SP)
 	VMOVUPD      constants<>+96(SB), Y5
-	VFMADD231PD  constants<>+384(SB), Y13, Y5
+	VFMADD231PD  constants<>+448(SB), Y13, Y5
 	VMOVUPD      Y4, 928(SP)
 	VMOVUPD      constants<>+96(SB), Y4
-	VFMADD231PD  constants<>+384(SB), Y14, Y4
+	VFMADD231PD  constants<>+448(SB), Y14, Y4
 	VMOVUPD      Y2, 960(SP)
-	VMOVUPD      constants<>+448(SB), Y2
-	VFMADD231PD  constants<>+416(SB), Y11, Y2
+	VMOVUPD      constants<>+512(SB), Y2
+	VFMADD231PD  constants<>+480(SB), Y11, Y2
 	VMOVUPD      Y3, 1312(SP)
-	VMOVUPD      constants<>+448(SB), Y3
-	VFMADD231PD  constants<>+416(SB), Y12, Y3
+	VMOVUPD      constants<>+512(SB), Y3
+	VFMADD231PD  constants<>+480(SB), Y12, Y3
 	VMOVUPD      Y0, 1088(SP)
-	VMOVUPD      constants<>+448(SB), Y0
-	VFMADD231PD  constants<>+416(SB), Y13, Y0
+	VMOVUPD      constants<>+512(SB), Y0
+	VFMADD231PD  constants<>+480(SB), Y13, Y0
 	VMOVUPD      Y1, 1504(SP)
-	VMOVUPD      constants<>+448(SB), Y1
-	VFMADD231PD  constants<>+416(SB), Y14, Y1
+	VMOVUPD      constants<>+512(SB), Y1
+	VFMADD231PD  constants<>+480(SB), Y14, Y1
 	VMOVUPD      Y10, 1632(SP)
-	VMOVUPD      constants<>+512(SB), Y10
-	VFMADD231PD  constants<>+480(SB), Y11, Y10
+	VMOVUPD      constants<>+576(SB), Y10
+	VFMADD231PD  constants<>+544(SB), Y11, Y10
 	VMOVUPD      Y9, 1696(SP)
-	VMOVUPD      constants<>+512(SB), Y9
-	VFMADD231PD  constants<>+480(SB), Y12, Y9
-	VMOVUPD      Y8, 1664(SP)
-	VMOVUPD      constants<>+512(SB), Y8
-	VFMADD231PD  constants<>+480(SB), Y13, Y8
-	VMOVUPD      Y8, 1440(SP)
-	VMOVUPD      constants<>+512(SB), Y8
-	VFMADD231PD  constants<>+480(SB), Y14, Y8
-	VMOVUPD      Y8, 1600(SP)
-	VMOVUPD      constants<>+576(SB), Y8
-	VFMADD231PD  constants<>+544(SB), Y11, Y8
-	VMOVUPD      Y9, 1472(SP)
 	VMOVUPD      constants<>+576(SB), Y9
 	VFMADD231PD  constants<>+544(SB), Y12, Y9
+	VMOVUPD      Y8, 1664(SP)
+	VMOVUPD      constants<>+576(SB), Y8
+	VFMADD231PD  constants<>+544(SB), Y13, Y8
+	VMOVUPD      Y8, 1440(SP)
+	VMOVUPD      constants<>+576(SB), Y8
+	VFMADD231PD  constants<>+544(SB), Y14, Y8
+	VMOVUPD      Y8, 1600(SP)
+	VMOVUPD      constants<>+640(SB), Y8
+	VFMADD231PD  constants<>+608(SB), Y11, Y8
+	VMOVUPD      Y9, 1472(SP)
+	VMOVUPD      constants<>+640(SB), Y9
+	VFMADD231PD  constants<>+608(SB), Y12, Y9
 	VMOVUPD      Y9, 1536(SP)
-	VMOVUPD      constants<>+576(SB), Y9
-	VFMADD231PD  constants<>+544(SB), Y13, Y9
+	VMOVUPD      constants<>+640(SB), Y9
+	VFMADD231PD  constants<>+608(SB), Y13, Y9
 	VMOVUPD      Y9, 1984(SP)
-	VMOVUPD      constants<>+576(SB), Y9
-	VFMADD231PD  constants<>+544(SB), Y14, Y9
+	VMOVUPD      constants<>+640(SB), Y9
+	VFMADD231PD  constants<>+608(SB), Y14, Y9
 	VMULPD       Y11, Y11, Y11
 	VMULPD       Y12, Y12, Y12
 	VMULPD       Y13, Y13, Y13
@@ -36742,26 +36801,26 @@ loop:
 	VMULPD       Y8, Y8, Y1
 	VMULPD       Y9, Y9, Y2
 	VMULPD       Y11, Y11, Y3
-	VFMADD231PD  constants<>+608(SB), Y0, Y7
-	VFMADD231PD  constants<>+608(SB), Y1, Y6
-	VFMADD231PD  constants<>+608(SB), Y2, Y5
-	VFMADD231PD  constants<>+608(SB), Y3, Y4
+	VFMADD231PD  constants<>+672(SB), Y0, Y7
+	VFMADD231PD  constants<>+672(SB), Y1, Y6
+	VFMADD231PD  constants<>+672(SB), Y2, Y5
+	VFMADD231PD  constants<>+672(SB), Y3, Y4
 	VMOVUPD      1664(SP), Y0
-	VMULPD       constants<>+640(SB), Y0, Y0
+	VMULPD       constants<>+704(SB), Y0, Y0
 	VMOVUPD      1696(SP), Y1
-	VMULPD       constants<>+640(SB), Y1, Y1
+	VMULPD       constants<>+704(SB), Y1, Y1
 	VMOVUPD      1632(SP), Y2
-	VMULPD       constants<>+640(SB), Y2, Y2
+	VMULPD       constants<>+704(SB), Y2, Y2
 	VMOVUPD      1216(SP), Y3
-	VMULPD       constants<>+640(SB), Y3, Y3
+	VMULPD       constants<>+704(SB), Y3, Y3
 	VFMADD231PD  1504(SP), Y7, Y0
 	VFMADD231PD  1088(SP), Y6, Y1
 	VFMADD231PD  1312(SP), Y5, Y2
 	VFMADD231PD  960(SP), Y4, Y3
-	VXORPD       constants<>+288(SB), Y0, Y0
-	VXORPD       constants<>+288(SB), Y1, Y1
-	VXORPD       constants<>+288(SB), Y2, Y2
-	VXORPD       constants<>+288(SB), Y3, Y3
+	VXORPD       constants<>+352(SB), Y0, Y0
+	VXORPD       constants<>+352(SB), Y1, Y1
+	VXORPD       constants<>+352(SB), Y2, Y2
+	VXORPD       constants<>+352(SB), Y3, Y3
 	VMOVUPD      928(SP), Y4
 	VMULPD       Y4, Y4, Y4
 	VMOVUPD      896(SP), Y5
@@ -37010,10 +37069,10 @@ loop:
 	VMULPD       Y9, Y4, Y4
 	VMULPD       Y10, Y5, Y5
 	VMULPD       Y11, Y6, Y6
-	VXORPD       constants<>+288(SB), Y3, Y3
-	VXORPD       constants<>+288(SB), Y4, Y4
-	VXORPD       constants<>+288(SB), Y5, Y5
-	VXORPD       constants<>+288(SB), Y6, Y6
+	VXORPD       constants<>+352(SB), Y3, Y3
+	VXORPD       constants<>+352(SB), Y4, Y4
+	VXORPD       constants<>+352(SB), Y5, Y5
+	VXORPD       constants<>+352(SB), Y6, Y6
 	VMOVUPD      constants<>+32(SB), Y7
 	VBLENDVPD    Y12, Y8, Y7, Y8
 	VBLENDVPD    Y13, Y0, Y7, Y0

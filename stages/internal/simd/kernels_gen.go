@@ -49,18 +49,19 @@ func Collide(n int, s *system.System, c scatter.Collision, size *Column, turn *C
 		v8 := c.Landing.Lo
 		v9 := c.Landing.Hi
 		v10 := c.Soft
-		v11 := v9 - v8
-		v12 := float(bits(v5) & 0x8000000000000000)
-		v13 := float(0x3ff0000000000000 | bits(v12))
-		v14 := float64(4 * v4)
-		v15 := float64(v11 * (-3.141592653589793))
-		v16 := v1 + v4
-		v17 := float64(v16 * v16)
-		v18 := (-1) - v17
-		v19 := (-1) + v17
-		v20 := float64(v1 * v1)
-		v21 := 1 / v20
-		uniform := [...]float64{v1, v3, v4, v5, v6, v7, v8, v10, v11, v13, v14, v15, v18, v19, v21}
+		v11 := c.Crowding
+		v12 := v9 - v8
+		v13 := float(bits(v5) & 0x8000000000000000)
+		v14 := float(0x3ff0000000000000 | bits(v13))
+		v15 := float64(4 * v4)
+		v16 := float64(v12 * (-3.141592653589793))
+		v17 := v1 + v4
+		v18 := float64(v17 * v17)
+		v19 := (-1) - v18
+		v20 := (-1) + v18
+		v21 := float64(v1 * v1)
+		v22 := 1 / v21
+		uniform := [...]float64{v1, v3, v4, v5, v6, v7, v8, v10, v11, v12, v14, v15, v16, v19, v20, v22}
 		if vector {
 			collideBLGAVX2(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
 		} else {
@@ -121,17 +122,18 @@ func Collide(n int, s *system.System, c scatter.Collision, size *Column, turn *C
 		v7 := c.Landing.Lo
 		v8 := c.Landing.Hi
 		v9 := c.Soft
-		v10 := v8 - v7
-		v11 := float(bits(v4) & 0x8000000000000000)
-		v12 := float(0x3ff0000000000000 | bits(v11))
-		v13 := float64(4 * v3)
-		v14 := float64(v10 * (-3.141592653589793))
-		v15 := v1 + v3
-		v16 := (-1) - v15
-		v17 := (-1) + v15
-		v18 := float64(v1 * v1)
-		v19 := 1 / v18
-		uniform := [...]float64{v1, v2, v3, v4, v5, v6, v7, v9, v10, v12, v13, v14, v16, v17, v19}
+		v10 := c.Crowding
+		v11 := v8 - v7
+		v12 := float(bits(v4) & 0x8000000000000000)
+		v13 := float(0x3ff0000000000000 | bits(v12))
+		v14 := float64(4 * v3)
+		v15 := float64(v11 * (-3.141592653589793))
+		v16 := v1 + v3
+		v17 := (-1) - v16
+		v18 := (-1) + v16
+		v19 := float64(v1 * v1)
+		v20 := 1 / v19
+		uniform := [...]float64{v1, v2, v3, v4, v5, v6, v7, v9, v10, v11, v13, v14, v15, v17, v18, v20}
 		if vector {
 			collideMLGAVX2(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
 		} else {
