@@ -107,6 +107,8 @@ bench-abinit: setup ## Compare plane-wave G0W0 with ABINIT's, in results and in 
 	@$(NEED_ESPRESSO) abinit abinit-data
 	go test ./cmd/run -run '^$$' -bench ABINIT -benchtime 1x $(WITH_ESPRESSO)
 
+bench: $(if $(ABINIT),bench-abinit)
+
 fuzz-espresso: setup ## Fuzz the reader of pw.x's binary files for a minute
 	go test ./stages/internal/espresso -run '^$$' -fuzz FuzzBinary -fuzztime 1m
 
