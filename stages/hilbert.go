@@ -16,9 +16,9 @@ func (p *planner) hilbert(name schemas.Diagram, k float64) *pipeline.Task {
 	return p.task("hilbert", hilbertVersion, rates.Name, func(t *pipeline.Task) {
 		t.Needs, t.Cost = []*pipeline.Task{rates}, 0.004*float64(len(p.channels(name))*len(p.system.Bands))
 		t.Run = func(ctx context.Context, in pipeline.Inputs) (*storage.Dataset, error) {
-			accuracy := p.Tolerance / 50
+			accuracy, scale := p.Tolerance/50, p.system.Scale()
 			if p.diagrams[name].Sampled(p.GWMethod) {
-				accuracy = p.Tolerance / 8
+				accuracy, scale = p.Tolerance/8, 1
 			}
 			r, c := &reader{in: in}, checkpoint{}
 			for _, band := range p.system.Bands {
@@ -26,7 +26,7 @@ func (p *planner) hilbert(name schemas.Diagram, k float64) *pipeline.Task {
 					if err := errors.Join(r.err, ctx.Err()); err != nil {
 						return nil, err
 					}
-					c.putFamily(inBand(band, p.channels(name)[i]), curve.Hilbert(rate, accuracy))
+					c.putFamily(inBand(band, p.channels(name)[i]), curve.Hilbert(rate, accuracy, scale))
 				}
 			}
 			return c.finite()

@@ -29,7 +29,7 @@ func tabulate(f func(float64) float64, singular ...float64) Family {
 // The arcsine law has the edges of a plasmon at k = 0. Its principal value is zero inside.
 func TestHilbertTransformOfInverseSquareRootEdges(t *testing.T) {
 	rate := tabulate(func(x float64) float64 { return 2 / math.Sqrt((x-1)*(3-x)) }, 1, 3)
-	shift := Hilbert(rate, 1e-6).Mean()
+	shift := Hilbert(rate, 1e-6, 1).Mean()
 	for _, x := range []float64{-1e5, -4, 0, 0.99, 1.01, 2, 2.7, 3.01, 50} {
 		want := 0.0
 		if math.Abs(x-2) > 1 {

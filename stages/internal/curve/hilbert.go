@@ -99,19 +99,20 @@ func (t *transform) at(x float64, first int, out []float64) {
 //
 // The integral is exact for the piecewise polynomial. The result has a grid of its
 // own, refined to a relative accuracy, because an edge of Γ makes Δ singular on both sides.
-func Hilbert(rate Family, accuracy float64) Family {
+// The finest features that matter have the size scale.
+func Hilbert(rate Family, accuracy, scale float64) Family {
 	t := newTransform(rate)
 	edges := NewGrid(rate.Grid...)
 	grid, means := Refine(shiftGrid(rate.Grid), edges, func(a, b float64) (Panel, bool) {
 		var mean [1]float64
 		p := Sample(func(x float64) float64 { t.at(x, 0, mean[:]); return mean[0] }, a, b)
 		miss := p.Truncation(nil).Size
-		allowed := accuracy * max(p.Smallest(), 0.1)
+		allowed := accuracy * max(p.Smallest(), 0.1*scale)
 		if len(rate.Members) == FirstReplica {
 			// Z needs the slope. A sampled rate gets no such care, since it would resolve the steps of its noise.
 			allowed *= min(max((b-a)/8, 0.02), 1)
 		}
-		return p, !(miss > allowed && miss*(b-a) > accuracy*1e-4)
+		return p, !(miss > allowed && miss*(b-a) > accuracy*1e-4*scale*scale)
 	})
 	shift := NewFamily(grid, len(rate.Members))
 	shift.Members[0] = means

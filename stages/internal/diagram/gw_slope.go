@@ -65,7 +65,7 @@ func gwSlope(p *Problem) curve.Values {
 func slopePlane(p *Problem) plane {
 	s := p.System
 	const decades = 9 * math.Ln10 // what lies this far below every scale does not count
-	small, large := math.Log(min(s.Screening, 1)), math.Log(min(s.Cutoff, 1e3*(2+s.Screening)))
+	small, large := math.Log(s.Scale()), math.Log(min(s.Cutoff, 1e3*(2+s.Screening)))
 	far := func(q float64) float64 { return math.Log(s.Energy(1, 2+q) * (1 + s.Screening)) }
 	at := func(q, logU float64) float64 {
 		u, bare := math.Exp(logU), 0.0

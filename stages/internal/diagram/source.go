@@ -88,11 +88,17 @@ func (b *batch) fill(s *sobol.Sequence, dimensions, first, n int) {
 	}
 }
 
+// Nothing closer to the Fermi level than this is resolved.
+const innermost = 1e-7
+
 // singularPoints sorts edges, and merges those that no grid could tell apart into the first one listed.
 func singularPoints(edges []float64) []float64 {
 	var kept []float64
 	for _, x := range append([]float64{0}, edges...) {
-		if !slices.ContainsFunc(kept, func(y float64) bool { return math.Abs(x-y) <= 4*narrowest*max(math.Abs(x), 1) }) {
+		twin := func(y float64) bool {
+			return math.Abs(x-y) <= 4*narrowest*max(math.Abs(x), 1) || max(math.Abs(x), math.Abs(y)) < innermost
+		}
+		if !slices.ContainsFunc(kept, twin) {
 			kept = append(kept, x)
 		}
 	}
@@ -104,7 +110,7 @@ func singularPoints(edges []float64) []float64 {
 // three, from below the smallest scale of the system up to ±top.
 func ladder(s *system.System, top float64) curve.Grid {
 	rungs := []float64{-top, 0, top}
-	for x := min(s.Screening, 1) / 3; x < top/1.5; x *= 3 {
+	for x := s.Scale() / 3; x < top/1.5; x *= 3 {
 		rungs = append(rungs, -x, x)
 	}
 	return curve.NewGrid(rungs...)

@@ -39,7 +39,13 @@ func newTable(p *Problem, s source, k float64, allowance int64) *table {
 	lo, hi := t.singular[0], t.singular[len(t.singular)-1]
 	top := max(asymptotic(p.System, k), -1.5*lo, 1.5*hi)
 	breaks := slices.Clone(t.singular)
-	for _, x := range ladder(p.System, top) {
+	rungs := ladder(p.System, top)
+	// For a state close to k_F the ladder goes on down to its shell, where the rate is tiny and still counts.
+	shell := math.Abs(p.System.Energy(1, k))
+	for x := p.System.Scale() / 9; shell > innermost && x > 2*shell; x /= 3 {
+		rungs = append(rungs, -x, x)
+	}
+	for _, x := range rungs {
 		crowded := slices.ContainsFunc(t.singular, func(edge float64) bool { return math.Abs(x-edge) < math.Abs(x)/4 })
 		if !crowded && (!s.bounded || (lo < x && x < hi)) {
 			breaks = append(breaks, x)
@@ -233,7 +239,7 @@ func (t *table) nearness(c *cell) float64 {
 func (t *table) floor(c *cell) float64 {
 	floor := 0.1
 	if t.sampler == nil && !t.rough {
-		floor = 0.01 * min(1, t.System.Screening)
+		floor = 0.01 * t.System.Scale()
 	}
 	if c.tail != 0 {
 		return floor * min(1, 100/math.Abs(c.tail))
@@ -248,6 +254,9 @@ func (t *table) pointwise() []verdict {
 		if c.verdict == nil {
 			// Towards a singular point, an error no longer matters once it carries no weight.
 			weightless := 1e-3 * t.nearness(c) / (c.b - c.a)
+			if t.sampler == nil && !t.rough {
+				weightless *= t.System.Scale() * t.System.Scale()
+			}
 			if c.zeros > 0 {
 				weightless *= 3
 			}

@@ -55,7 +55,7 @@ func newTwoBoson(name schemas.Diagram, mean denominators, eta3D, eta2D float64) 
 
 // fineness shrinks a regulator near the Fermi level and at weak coupling, where all energies are small.
 func fineness(s *system.System, energy float64) float64 {
-	return math.Abs(energy) / (1 + math.Abs(energy)) * min(s.Screening, 1)
+	return math.Abs(energy) / (1 + math.Abs(energy)) * s.Scale()
 }
 
 // A twinsWeigher adds a batch of twins to the sums, each times its K. It may use coordinate 5.

@@ -17,8 +17,8 @@ const (
 )
 
 // decayed returns the logarithm of a propagator for which the window may start to close. It
-// does that slowly, so the error is a fiftieth of the tolerance.
-func (v *Solver) decayed() float64 { return math.Log(min(v.tolerance, 1e-3)) }
+// does that slowly, so the error is far smaller still.
+func (v *Solver) decayed() float64 { return math.Log(min(v.tolerance, 1e-3) / 8) }
 
 // sides splits the rate at the Fermi level: the state's own side, and the other.
 // The state at k_F counts as a hole.
@@ -33,6 +33,10 @@ func (s *SelfEnergy) sides() (own, other curve.Curve) {
 func (s *SelfEnergy) lifespan() float64 {
 	if s.onFermiSurface() {
 		return longestFermi
+	}
+	// A rate that is negative only by its error must not be given the time to matter.
+	if rate := s.rateOnShell(); -poleWindow < rate && rate < 0 {
+		return min(longest, -2e-3/rate)
 	}
 	return longest
 }
@@ -79,7 +83,7 @@ func (v *Solver) cumulant(s *SelfEnergy, rate curve.Curve, effort Effort) (Spect
 func (v *Solver) firstOrder(s *SelfEnergy, effort Effort) (Spectrum, error) {
 	roots := s.Roots()
 	i := Nearest(roots, s.Bare)
-	if i < 0 || roots[i].Rate < -undamped {
+	if i < 0 || roots[i].Rate < -poleWindow {
 		return nil, &NoSpectrumError{"it has no quasiparticle with a positive width"}
 	}
 	own, _ := s.sides()

@@ -8,21 +8,22 @@ import (
 )
 
 const (
-	// A peak whose half width is below this is a delta function. So is one whose width
-	// is negative by less than poleWindow, which is the error of a rate near its onset.
-	undamped = 1e-8
-
-	// The pole stands for all the weight this close to it.
+	// A pole stands for all the weight this close to it, or less where Re Σ bends sooner.
 	poleWindow = 1e-5
+
+	// A peak is a delta function if its half width is below this share of the window. So is one
+	// whose width is negative by less than poleWindow, which is the error of a rate near its onset.
+	undamped = 1e-3
 )
 
 // A dysonSpectrum is A = −Im G/π for G = 1/(ω − ξ + δμ − Σ).
 type dysonSpectrum struct {
-	self   *SelfEnergy
-	fermiZ float64
-	poles  []Pole
-	smooth curve.Curve
-	below  func(float64) float64
+	self    *SelfEnergy
+	fermiZ  float64
+	poles   []Pole
+	windows []float64 // of the poles
+	smooth  curve.Curve
+	below   func(float64) float64
 }
 
 func dyson(s *SelfEnergy, accuracy float64) *dysonSpectrum {
@@ -30,14 +31,17 @@ func dyson(s *SelfEnergy, accuracy float64) *dysonSpectrum {
 	breaks := slices.Concat(s.Rate.Grid, s.Shift.Grid)
 	for _, root := range s.Roots() {
 		width := root.InverseLifetime() / 2
+		panel, _, _ := s.Shift.Grid.Find(root.Energy)
+		window := min(poleWindow, (s.Shift.Grid[panel+1]-s.Shift.Grid[panel])/100)
 		switch {
 		case s.onFermiSurface() && root.Energy == 0:
 			d.fermiZ, width = root.Z, fermiCore
-			d.poles = append(d.poles, Pole{0, root.Z})
-		case -poleWindow < width && width < undamped:
+			d.poles, d.windows = append(d.poles, Pole{0, root.Z}), append(d.windows, 0)
+		case -poleWindow < width && width < undamped*window:
 			// The wings of the Lorentzian stay in the smooth part.
-			d.poles = append(d.poles, Pole{root.Energy, root.Z * (1 - 2/math.Pi*math.Atan(width/poleWindow))})
-			width = poleWindow
+			window = max(window, -100*width)
+			d.poles = append(d.poles, Pole{root.Energy, root.Z * (1 - 2/math.Pi*math.Atan(width/window))})
+			d.windows, width = append(d.windows, window), window
 		}
 		for x := math.Abs(width); x < 0.1; x *= 3 {
 			breaks = append(breaks, root.Energy-x, root.Energy+x)
@@ -62,7 +66,12 @@ func (d *dysonSpectrum) At(omega float64) float64 {
 		return at(omega)
 	}
 	rate := d.self.rate(omega)
-	if rate == 0 || slices.ContainsFunc(d.poles, func(p Pole) bool { return math.Abs(omega-p.Energy) < poleWindow }) {
+	for i, p := range d.poles {
+		if math.Abs(omega-p.Energy) < d.windows[i] {
+			return 0
+		}
+	}
+	if rate == 0 {
 		return 0
 	}
 	re := d.self.denominator(omega)

@@ -23,7 +23,7 @@ func boxes(bare float64, breaks []float64, rates ...float64) *SelfEnergy {
 	for i, rate := range rates {
 		f.Members[0][i][0] = rate
 	}
-	return &SelfEnergy{Rate: f.Mean(), Shift: curve.Hilbert(f, 1e-7).Mean(), Bare: bare}
+	return &SelfEnergy{Rate: f.Mean(), Shift: curve.Hilbert(f, 1e-7, 1).Mean(), Bare: bare}
 }
 
 // oneBoson returns a hole at −1 with β = a Ω² δ(x + Ω), which also decays with a half width.
@@ -103,7 +103,7 @@ func TestDysonKeepsTheWeightOfANarrowPeak(t *testing.T) {
 func TestFirstOrderCumulantIsItsConvolution(t *testing.T) {
 	self := boxes(-1, []float64{-3.2, -2.8, 0, 2}, 3, 0.2, 0.5)
 	self.Rate.Panels[1][1] = 0.1 // so that β has a slope
-	self.Shift = curve.Hilbert(curve.Family{Grid: self.Rate.Grid, Members: slices.Repeat([][]curve.Panel{self.Rate.Panels}, curve.FirstReplica)}, 1e-7).Mean()
+	self.Shift = curve.Hilbert(curve.Family{Grid: self.Rate.Grid, Members: slices.Repeat([][]curve.Panel{self.Rate.Panels}, curve.FirstReplica)}, 1e-7, 1).Mean()
 	roots := self.Roots()
 	qp := roots[Nearest(roots, -1)]
 	own, _ := self.sides()

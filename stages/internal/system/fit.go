@@ -110,7 +110,7 @@ func (s *System) Multipole(n int) *Multipole {
 	end := min(s.Cutoff, 1e3*max(s.Screening, 1))
 	m := &Multipole{}
 	// The steps grow smoothly from q/10 through a plateau, where the plasmon and the Fermi surface are, to q/70.
-	for q := 1e-5 * min(s.Screening, 1); q < end; q += 1 / (10/q + 1/(step*(1+q*q/4)) + 60*q/(q*q+16)) {
+	for q := 1e-5 * s.Scale(); q < end; q += 1 / (10/q + 1/(step*(1+q*q/4)) + 60*q/(q*q+16)) {
 		m.Momenta = append(m.Momenta, q)
 	}
 	m.Momenta = append(m.Momenta[:(len(m.Momenta)-1)&^1], end)

@@ -113,7 +113,8 @@ func (s *System) Plasmon() *Plasmon {
 		return energy, weight
 	}, func(a, b float64, energy, weight *curve.Panel) bool {
 		// Rounding sets in close to either end; the narrow panels there carry no weight.
-		allowed := energy[0] * max(1, 1e-3*end/(b-a))
+		slack := max(1, 1e-3*end/(b-a))
+		allowed := energy[0] * slack * slack
 		return b-a < 1e-7*end ||
 			(energy.Truncation(nil).Size < PlasmonEnergyAccuracy*allowed && weight.Truncation(nil).Size < PlasmonWeightAccuracy*allowed)
 	})

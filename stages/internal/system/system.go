@@ -126,6 +126,9 @@ func (s *System) Potential(q float64) float64 {
 	return s.Coulomb / q
 }
 
+// Scale returns the size of the finest features, in momentum and in energy. It is 1 but at weak coupling.
+func (s *System) Scale() float64 { return min(s.Screening, 1) }
+
 // Sphere returns the full solid angle, 4π or 2π.
 func (s *System) Sphere() float64 { return 2 * math.Pi * float64(s.Dimensions-1) }
 
