@@ -16,7 +16,7 @@ func (p *planner) hilbert(name schemas.Diagram, k float64) *pipeline.Task {
 	return p.task("hilbert", hilbertVersion, rates.Name, func(t *pipeline.Task) {
 		t.Needs, t.Cost = []*pipeline.Task{rates}, 0.004*float64(len(p.channels(name))*len(p.system.Bands))
 		t.Run = func(ctx context.Context, in pipeline.Inputs) (*storage.Dataset, error) {
-			accuracy, scale := p.Tolerance/50, p.system.Scale()
+			accuracy, scale := p.Tolerance/30, p.system.Scale()
 			if p.diagrams[name].Sampled(p.GWMethod) {
 				accuracy, scale = p.Tolerance/8, 1
 			}

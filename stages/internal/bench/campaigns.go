@@ -73,11 +73,15 @@ func (p program) measurements() []measurement {
 }
 
 func sodium(s *session) []row {
-	two, one, computing := s.time(3), s.time(3, "--workers", "1"), s.time(3, "--until", "observables")
+	two, one := s.time(5), s.time(5, "--workers", "1")
+	computing := make([]float64, 5)
+	for i := 0; i < len(computing) && s.err == nil; i++ {
+		computing[i] = cpuSeconds(func() { s.err = computeInMemory() })
+	}
 	return []row{
 		{"`sodium` with two workers", two.String(), "5 s, 500 MB"},
 		{"two workers against one", fmt.Sprintf("%.2f times as fast", one.wall/two.wall), "1.8"},
-		{"the export's share of its CPU time", fmt.Sprintf("%.0f%%", 100*(1-computing.cpu/two.cpu)), "20%, with checkpoints"},
+		{"checkpoints and export, of its CPU time", fmt.Sprintf("%.0f%%", 100*(1-median(computing)/one.cpu)), "20%"},
 	}
 }
 

@@ -71,9 +71,9 @@ func newTransform(f Family) *transform {
 	return t
 }
 
-// at sets out[m] to P∫ f_m(y)/(x − y) dy/(2π) for the members from first on.
-func (t *transform) at(x float64, first int, out []float64) {
-	clear(out[first:])
+// at sets out[m] to P∫ f_m(y)/(x − y) dy/(2π) for each member.
+func (t *transform) at(x float64, out []float64) {
+	clear(out)
 	for i, span := range t.spans {
 		var kernel Panel
 		rows := t.charges[i]
@@ -84,11 +84,11 @@ func (t *transform) at(x float64, first int, out []float64) {
 		} else {
 			kernel, rows = secondKind(u, math.Log(math.Abs((x-span[0])/(x-span[1])))), t.coefficients[i]
 		}
-		for m := first; m < len(out); m++ {
+		for m := range out {
 			out[m] += dot(&rows[m], &kernel)
 		}
 	}
-	for m := first; m < len(out); m++ {
+	for m := range out {
 		out[m] /= 2 * math.Pi
 	}
 }
@@ -102,32 +102,33 @@ func (t *transform) at(x float64, first int, out []float64) {
 // The finest features that matter have the size scale.
 func Hilbert(rate Family, accuracy, scale float64) Family {
 	t := newTransform(rate)
-	edges := NewGrid(rate.Grid...)
-	grid, means := Refine(shiftGrid(rate.Grid), edges, func(a, b float64) (Panel, bool) {
-		var mean [1]float64
-		p := Sample(func(x float64) float64 { t.at(x, 0, mean[:]); return mean[0] }, a, b)
+	out := make([]float64, len(rate.Members))
+	grid, pieces := Refine(shiftGrid(rate.Grid), rate.Grid, func(a, b float64) ([]Panel, bool) {
+		members := make([]Panel, len(out))
+		for j, x := range Points(a, b) {
+			t.at(x, out)
+			for m, v := range out {
+				members[m][j] = v
+			}
+		}
+		for m, values := range members {
+			members[m] = Through(values)
+		}
+		p := &members[0]
 		miss := p.Truncation(nil).Size
 		allowed := accuracy * max(p.Smallest(), 0.1*scale)
 		if len(rate.Members) == FirstReplica {
 			// Z needs the slope. A sampled rate gets no such care, since it would resolve the steps of its noise.
 			allowed *= min(max((b-a)/8, 0.02), 1)
 		}
-		return p, !(miss > allowed && miss*(b-a) > accuracy*1e-4*scale*scale)
+		return members, !(miss > allowed && miss*(b-a) > accuracy*1e-4*scale*scale)
 	})
 	shift := NewFamily(grid, len(rate.Members))
-	shift.Members[0] = means
-	out, values := make([]float64, len(rate.Members)), make([][Order]float64, len(rate.Members))
-	for i := range grid.Panels() {
-		for j, x := range Points(grid[i], grid[i+1]) {
-			t.at(x, 1, out)
-			for m, v := range out {
-				values[m][j] = v
-			}
+	for i, members := range pieces {
+		Displace(&members[0], &members[1], &members[2], Order-1, members[0].Truncation(nil), 0)
+		for m, p := range members {
+			shift.Members[m][i] = p
 		}
-		for m := 1; m < len(values); m++ {
-			shift.Members[m][i] = Through(values[m])
-		}
-		Displace(&means[i], &shift.Members[1][i], &shift.Members[2][i], Order-1, means[i].Truncation(nil), 0)
 	}
 	return shift
 }

@@ -81,8 +81,10 @@ func (p *Panel) Values() (v [Order]float64) {
 
 // At returns the polynomial at t.
 func (p *Panel) At(t float64) float64 {
-	basis := legendre(t)
-	return dot(p, &basis)
+	s := t * t
+	even := p[0] + p[2]*(1.5*s-0.5) + (p[4]*((4.375*s-3.75)*s+0.375) + p[6]*(((14.4375*s-19.6875)*s+6.5625)*s-0.3125))
+	odd := p[1] + p[3]*(2.5*s-1.5) + (p[5]*((7.875*s-8.75)*s+1.875) + p[7]*(((26.8125*s-43.3125)*s+19.6875)*s-2.1875))
+	return even + t*odd
 }
 
 // AddScaled adds c·q to p.

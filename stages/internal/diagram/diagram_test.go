@@ -220,7 +220,7 @@ func TestQuadratureIsRightToItsError(t *testing.T) {
 			got, want := rates(t, problem(t, s, schemas.GW, tolerance), k)[0], rates(t, problem(t, s, schemas.GW, tolerance/100), k)[0]
 			for c := range got {
 				for name, pair := range map[string][2]curve.Family{
-					"rate": {got[c], want[c]}, "shift": {curve.Hilbert(got[c], tolerance/50, 1), curve.Hilbert(want[c], tolerance/5000, 1)},
+					"rate": {got[c], want[c]}, "shift": {curve.Hilbert(got[c], tolerance/30, 1), curve.Hilbert(want[c], tolerance/3000, 1)},
 				} {
 					var outside, beyond int
 					var worst, where float64

@@ -65,10 +65,14 @@ func newExchange(name schemas.Diagram, screened int) Diagram {
 // exchangeSource returns the collisions in which the states 1, 2 and 3 are in the given bands.
 func exchangeSource(problem *Problem, k float64, screened, channels int, bands ...[3]int) source {
 	s := problem.System
+	soft := 0.4 * float64(screened) * s.Screening
+	if s.Chirality > 0 {
+		soft /= 8 // interband pairs screen soft transfers far less
+	}
 	collisions := func(omega float64) (open []scatter.Collision) {
 		for _, p := range processes(s, k, omega) {
 			for _, hole := range s.Bands {
-				c := scatter.Collision{Process: p.Process, Hole: hole, Soft: 0.05 * float64(screened) * s.Screening}
+				c := scatter.Collision{Process: p.Process, Hole: hole, Soft: soft}
 				if second, third := c.Bands(); !slices.Contains(bands, [3]int{c.Band, second, third}) {
 					continue
 				}
@@ -89,7 +93,7 @@ func exchangeSource(problem *Problem, k float64, screened, channels int, bands .
 		draws = 16 // so that the budget bounds the time as it does for the others
 	}
 	return source{
-		channels: channels, dimensions: s.Dimensions + 1, first: 64, biased: board.fit != nil, draws: draws,
+		channels: channels, dimensions: 4, first: 64, biased: board.fit != nil, draws: draws,
 		edges: slices.Concat(shells(s, k), onsets(s, k, func(omega float64) bool { return len(collisions(omega)) > 0 })),
 		sampler: func(omega float64) kernel {
 			var kernels []kernel

@@ -6,7 +6,6 @@ import (
 	"fermisea/stages/internal/curve"
 	"fermisea/stages/internal/quad"
 	"fermisea/stages/internal/simd"
-	"fermisea/stages/internal/sobol"
 )
 
 // gwSlope returns ∂Re Σ/∂k at k_F and ω = 0, Σ_x included, from the imaginary axis:
@@ -25,17 +24,16 @@ func gwSlope(p *Problem) curve.Values {
 		value, err := board.integrate(quad.Goal{Abs: accuracy, Rel: accuracy}, integral)
 		return curve.Each(2, func(m int) float64 { return value.First + float64(m)*err })
 	}
-	members, b := curve.Values{}, new(batch)
+	var members curve.Values
 	var sums [curve.Replicas]float64
 	for points := 0; ; {
 		goal := max(2*points, simd.Width)
 		for ; points < goal; points += min(goal-points, stepPoints) {
 			step := p.Journal.step(curve.Replicas, func(out []float64) {
 				for r := range out {
-					sequence := sobol.New(p.Seed, string(p.Diagram.Name), r)
+					replica := newReplica(p.Seed, p.Diagram, r, 2)
 					for from := points; from < min(goal, points+stepPoints) && !p.Journal.stopped(); from += simd.Width {
-						b.fill(sequence, 2, from, simd.Width)
-						board.sampler(integral)(b, out[r:r+1])
+						board.sampler(integral)(replica.batch(from, simd.Width), out[r:r+1])
 					}
 				}
 			})

@@ -41,10 +41,10 @@ type drawingBoard struct {
 }
 
 // integrate returns the sum of the planes by nested adaptive rules. The error estimate
-// is that of the outer one, which sees the errors of the inner one as roughness.
+// is that of the outer one, together with the mean of the inner ones.
 func (d *drawingBoard) integrate(goal quad.Goal, planes ...plane) (sum quad.Duo, err float64) {
 	for _, p := range planes {
-		length, at := 0.0, 0.0
+		var length, at, slices, innerErr float64
 		for _, s := range p.outer {
 			length += s.Hi - s.Lo
 		}
@@ -57,10 +57,11 @@ func (d *drawingBoard) integrate(goal quad.Goal, planes ...plane) (sum quad.Duo,
 		}
 		value, e := d.outer.Integrate(quad.Pointwise(func(x float64) quad.Duo {
 			at, d.spans = x, p.inner(d.spans[:0], x)
-			value, _ := d.inner.Integrate(slice, d.spans, quad.Goal{Abs: goal.Abs / length, Rel: goal.Rel})
+			value, e := d.inner.Integrate(slice, d.spans, quad.Goal{Abs: goal.Abs / length, Rel: goal.Rel})
+			slices, innerErr = slices+1, innerErr+e
 			return value
 		}), p.outer, goal)
-		sum, err = sum.Add(value), math.Hypot(err, e)
+		sum, err = sum.Add(value), math.Hypot(err, math.Hypot(e, innerErr/slices*length))
 	}
 	return sum, err
 }

@@ -5,21 +5,20 @@ import (
 
 	"fermisea/stages/internal/curve"
 	"fermisea/stages/internal/simd"
-	"fermisea/stages/internal/sobol"
 )
 
 // A Probe samples the rate of the upper band at one frequency, for measuring the samplers.
 type Probe struct {
-	stream  string
+	diagram *Diagram
 	sources []source
 	kernels []kernel // nil for a channel that is closed
-	batch   batch
+	batch   *batch
 	sums    [16]float64
 }
 
 // Probe returns one at the momentum k and the frequency ω.
 func (p *Problem) Probe(k, omega float64) *Probe {
-	probe := &Probe{stream: string(p.Diagram.Name), sources: p.Diagram.sources(p, k)}
+	probe := &Probe{diagram: p.Diagram, sources: p.Diagram.sources(p, k)}
 	for _, s := range probe.sources {
 		probe.kernels = append(probe.kernels, s.sampler(omega))
 	}
@@ -29,9 +28,9 @@ func (p *Problem) Probe(k, omega float64) *Probe {
 // Rate returns the mean of all replicas, each of so many points.
 func (p *Probe) Rate(seed uint64, points int) (rate float64) {
 	for r := range curve.Replicas {
-		sequence := sobol.New(seed, p.stream, r)
+		replica := newReplica(seed, p.diagram, r, p.sources[0].dimensions)
 		for from := 0; from < points; from += simd.Width {
-			p.batch.fill(sequence, p.sources[0].dimensions, from, min(simd.Width, points-from))
+			p.batch = replica.batch(from, min(simd.Width, points-from))
 			sum, _ := p.Again()
 			rate += sum
 		}
@@ -44,7 +43,7 @@ func (p *Probe) Rate(seed uint64, points int) (rate float64) {
 func (p *Probe) Again() (sum float64, samples int) {
 	for i, add := range p.kernels {
 		if clear(p.sums[:]); add != nil {
-			add(&p.batch, p.sums[:])
+			add(p.batch, p.sums[:])
 			sum, samples = sum+floats.Sum(p.sums[:p.sources[i].channels]), samples+p.batch.n
 		}
 	}

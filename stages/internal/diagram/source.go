@@ -7,7 +7,6 @@ import (
 	"fermisea/stages/internal/curve"
 	"fermisea/stages/internal/quad"
 	"fermisea/stages/internal/simd"
-	"fermisea/stages/internal/sobol"
 	"fermisea/stages/internal/system"
 )
 
@@ -73,19 +72,6 @@ func dot(n int, a, b *simd.Column) float64 {
 		s0 += a[i] * b[i]
 	}
 	return (s0 + s1) + (s2 + s3)
-}
-
-// A batch holds consecutive points of one replica. It serves all nodes of a panel.
-type batch struct {
-	n int
-	u [sobol.MaxDimensions]simd.Column
-}
-
-func (b *batch) fill(s *sobol.Sequence, dimensions, first, n int) {
-	b.n = n
-	for d := range dimensions {
-		s.Fill(b.u[d][:n], d, uint32(first))
-	}
 }
 
 // Nothing closer to the Fermi level than this is resolved.

@@ -7,7 +7,6 @@ import (
 	"fermisea/stages/internal/curve"
 	"fermisea/stages/internal/quad"
 	"fermisea/stages/internal/simd"
-	"fermisea/stages/internal/sobol"
 )
 
 const (
@@ -28,8 +27,7 @@ type table struct {
 	singular   []float64
 	cells      []*cell
 	allowance  int64 // samples left
-	sequences  [curve.Replicas]*sobol.Sequence
-	batch      *batch
+	replicas   [curve.Replicas]*replica
 }
 
 // newTable measures the source on a first grid, made of its edges and a ladder between them.
@@ -59,9 +57,8 @@ func newTable(p *Problem, s source, k float64, allowance int64) *table {
 		t.cells = slices.Concat([]*cell{t.newCell(0, 1, -top)}, t.cells, []*cell{t.newCell(0, 1, top)})
 	}
 	if s.sampler != nil {
-		t.batch = new(batch)
-		for r := range t.sequences {
-			t.sequences[r] = sobol.New(p.Seed, string(p.Diagram.Name), r)
+		for r := range t.replicas {
+			t.replicas[r] = newReplica(p.Seed, p.Diagram, r, s.dimensions)
 		}
 		for t.first > 1 && t.cost(t.first*curve.Order*len(t.cells)) > allowance {
 			t.first /= 2
@@ -122,12 +119,12 @@ func (t *table) measure(c *cell, n int) {
 
 // sample sums the points from first to last. The result runs over replica, node and component.
 func (t *table) sample(kernels *[curve.Order]kernel, first, last int, out []float64) {
-	for r, sequence := range t.sequences {
+	for r, replica := range t.replicas {
 		for from := first; from < last && !t.Journal.stopped(); from += simd.Width {
-			t.batch.fill(sequence, t.dimensions, from, min(simd.Width, last-from))
+			b := replica.batch(from, min(simd.Width, last-from))
 			for i, add := range kernels {
 				if add != nil {
-					add(t.batch, out[(r*curve.Order+i)*t.components:][:t.components])
+					add(b, out[(r*curve.Order+i)*t.components:][:t.components])
 				}
 			}
 		}
@@ -222,7 +219,7 @@ func (t *table) accuracy() float64 {
 	case t.rough:
 		return t.Tolerance / 10
 	}
-	return t.Tolerance / 50
+	return t.Tolerance / 30
 }
 
 // nearness falls as ω² + ξ² for a state close to the Fermi level, whose Z weighs the rate with 1/ω².

@@ -4,8 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/dsp/fourier"
-
 	"fermisea/stages/internal/curve"
 )
 
@@ -26,18 +24,18 @@ const (
 
 // A timeGrid holds what all levels with the same number of samples share.
 type timeGrid struct {
-	fft          *fourier.FFT
-	window       []float64 // falls from 1 to 0 over the samples
-	band         []float64 // likewise, over the frequencies
-	sharpen      []float64 // undoes the smoothing of a quintic spline
-	weights      []float64
-	coefficients []complex128
+	fft     *fft
+	window  []float64 // falls from 1 to 0 over the samples
+	band    []float64 // likewise, over the frequencies
+	sharpen []float64 // undoes the smoothing of a quintic spline
+	weights []float64
+	work    []complex128
 }
 
 func (v *Solver) grid(n int) *timeGrid {
 	if v.grids[n] == nil {
 		m := padding * n
-		g := &timeGrid{fft: fourier.NewFFT(m), weights: make([]float64, m), coefficients: make([]complex128, m/2+1)}
+		g := &timeGrid{fft: newFFT(m), weights: make([]float64, m), work: make([]complex128, m)}
 		for i := range n {
 			phase := math.Pi * max(float64(i), 1e-9) / float64(m)
 			g.window = append(g.window, math.Erfc((float64(i)/float64(n)-0.55)/(0.09*math.Sqrt2))/2)
@@ -107,11 +105,12 @@ func (v *Solver) exponents(rate curve.Curve, bare float64, effort Effort, last f
 			weight, drift = weight+(up+down)*leaving, drift+(up-down)*x*leaving
 		}
 		clear(g.weights[len(g.band) : m-len(g.band)+1])
-		g.fft.Coefficients(g.coefficients, g.weights)
+		g.fft.transformReal(l.samples, g.weights, g.work)
+		lost += real(l.samples[0])
 		l.centre = centre
 		for i := range l.samples {
 			t := l.time(i)
-			l.samples[i] = g.coefficients[i] - complex(real(g.coefficients[0])+lost+curvature*t*t/2, 0)
+			l.samples[i] -= complex(lost+curvature*t*t/2, 0)
 		}
 		if last(l) {
 			return levels, tail

@@ -31,7 +31,8 @@ func project(weights []float64, rate curve.Curve, bare, step float64, reach int)
 		if a > limit || b < -limit || rate.Panels[i] == (curve.Panel{}) {
 			continue
 		}
-		density := func(x float64) float64 { return rate.Panels[i].At(((x-a)-(b-x))/(b-a)) * step / (2 * math.Pi) }
+		panel, scale, unit := &rate.Panels[i], 1/(b-a), step/(2*math.Pi)
+		density := func(x float64) float64 { return panel.At(((x-a)-(b-x))*scale) * unit }
 
 		// Deep inside a panel the weight of a point is the polynomial there, because the
 		// stencil has no moments up to its order. Only the ends need their integrals.

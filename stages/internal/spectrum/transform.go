@@ -22,6 +22,7 @@ type layered struct {
 // A layer is the transform of one level over one period, as the coefficients of quintic splines.
 type layer struct {
 	centre, period    float64
+	origin            float64 // the integral at the start of the period
 	density, integral []float64
 }
 
@@ -49,13 +50,22 @@ func transform(levels []*level, tail curve.Curve, lasts bool) *layered {
 		if depth == 0 {
 			s.area = real(l.samples[0]) * l.period()
 		}
-		clear(l.coefficients[copy(l.coefficients, l.samples):])
-		density := l.fft.Sequence(nil, l.coefficients)
-		l.coefficients[0] = 0
+		// One transform gives two real functions: the density, and its integral as the imaginary part.
+		// It runs with the sign of the forward one, so time runs backwards in its input.
+		m := len(l.work)
+		clear(l.work)
+		l.work[0] = complex(real(l.samples[0]), 0)
 		for i := 1; i < n; i++ {
-			l.coefficients[i] *= complex(0, -1/l.time(i))
+			g, rate := l.samples[i], 1/l.time(i)
+			l.work[m-i], l.work[i] = g*complex(1+rate, 0), cmplx.Conj(g)*complex(1-rate, 0)
 		}
-		s.layers = append(s.layers, layer{l.centre, l.period(), density, l.fft.Sequence(nil, l.coefficients)})
+		l.fft.transform(l.work)
+		out := layer{l.centre, l.period(), 0, make([]float64, m), make([]float64, m)}
+		for i, z := range l.work {
+			out.density[i], out.integral[i] = real(z), imag(z)
+		}
+		out.origin = spline(out.integral, -0.5)
+		s.layers = append(s.layers, out)
 	}
 	return s
 }
@@ -86,7 +96,7 @@ func (s *layered) At(omega float64) float64 {
 func (s *layered) SmoothBelow(omega float64) float64 {
 	first := &s.layers[0]
 	x := min(max((omega-first.centre)/first.period, -0.5), 0.5)
-	sum := s.tailBelow(omega) + s.area*(x+0.5) + spline(first.integral, x) - spline(first.integral, -0.5)
+	sum := s.tailBelow(omega) + s.area*(x+0.5) + spline(first.integral, x) - first.origin
 	for i := 1; i < len(s.layers); i++ {
 		l := &s.layers[i]
 		if x := (omega - l.centre) / l.period; math.Abs(x) < 0.5 {
