@@ -193,7 +193,11 @@ func (f *assembly) restrict(v *curve.Values, d schemas.Diagram, k float64, onShe
 		v[0] = math.NaN()
 		f.remark(fmt.Sprintf("%s: the rate is null on shell, where collinear collisions on a Dirac cone make it diverge", d))
 	case v[0] < 0 && f.diagrams[d].Positive:
-		v[0] = 0 // the polynomial undershoots at an onset, and the error now says by how much
+		// The polynomial undershoots at an onset. The displaced members stay, so the error covers that.
+		for m := curve.FirstReplica; m < len(v); m++ {
+			v[m] -= v[0]
+		}
+		v[0] = 0
 	}
 }
 
@@ -218,7 +222,7 @@ func (f *assembly) addSpectra(ib, ik int) {
 			f.branched = append(f.branched, branchedRow{quasiparticleVariables, row, []int{ia}, ib, ik})
 		}
 		if v := f.array(t, inBand(band, "negative_rate")).Values; len(v) > 0 {
-			f.negative = append(f.negative, negativeRate{a, band, k, v[0], v[1], v[2], v[3]})
+			f.negative = append(f.negative, negativeRate{a, band, k, spectrum.Dip{Lowest: v[0], At: v[1], From: v[2], To: v[3]}})
 		}
 	}
 }

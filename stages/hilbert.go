@@ -16,9 +16,9 @@ func (p *planner) hilbert(name schemas.Diagram, k float64) *pipeline.Task {
 	return p.task("hilbert", hilbertVersion, rates.Name, func(t *pipeline.Task) {
 		t.Needs, t.Cost = []*pipeline.Task{rates}, 0.004*float64(len(p.channels(name))*len(p.system.Bands))
 		t.Run = func(ctx context.Context, in pipeline.Inputs) (*storage.Dataset, error) {
-			accuracy, scale := p.Tolerance/30, p.system.Scale()
+			accuracy := p.Tolerance / 30
 			if p.diagrams[name].Sampled(p.GWMethod) {
-				accuracy, scale = p.Tolerance/8, 1
+				accuracy = p.Tolerance / 8
 			}
 			r, c := &reader{in: in}, checkpoint{}
 			for _, band := range p.system.Bands {
@@ -26,7 +26,7 @@ func (p *planner) hilbert(name schemas.Diagram, k float64) *pipeline.Task {
 					if err := errors.Join(r.err, ctx.Err()); err != nil {
 						return nil, err
 					}
-					c.putFamily(inBand(band, p.channels(name)[i]), curve.Hilbert(rate, accuracy, scale))
+					c.putFamily(inBand(band, p.channels(name)[i]), curve.Hilbert(rate, accuracy, p.system.Scale()))
 				}
 			}
 			return c.finite()

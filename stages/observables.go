@@ -37,8 +37,8 @@ func (p *planner) quasiparticles(a schemas.Approximation, k float64) *pipeline.T
 				c.putEstimates(inBand(band, "quasiparticles"), rows...)
 				c.putEstimates(inBand(band, "qp_energy"), energy)
 				var negative []float64
-				if lowest, at, from, to, found := spectrum.NegativeRate(members, p.Tolerance/10); found {
-					negative = []float64{lowest, at, from, to}
+				if dip, found := spectrum.NegativeRate(members, p.Tolerance); found {
+					negative = []float64{dip.Lowest, dip.At, dip.From, dip.To}
 				}
 				c.put(inBand(band, "negative_rate"), negative...)
 			}

@@ -107,6 +107,21 @@ func TestOccupationJumpsByTheWeightOfThePole(t *testing.T) {
 	}
 }
 
+func TestTheCumulantDoesNotRingBelowZero(t *testing.T) {
+	t.Parallel()
+	c := smallCampaign()
+	c.Frequencies, c.Spectra = []float64{-1.9, -1.89, -1.88, -1.87, -1.86, -1.8}, []schemas.Method{schemas.Cumulant}
+	file := compute(t, c, sodium)
+	p := place{approximation: "gw", method: "cumulant", band: 1, k: 1, omega: -1.8}
+	background := file.at("spectral", p).Value
+	// The satellite sets in at the plasma frequency, 1.881.
+	for _, p.omega = range []float64{-1.87, -1.86} {
+		if a := file.at("spectral", p); a.Value < 0 || math.Abs(a.Value-background) > 3*a.Err+1e-3 {
+			t.Errorf("A(%v) = %v, on a background of %v", p.omega, a, background)
+		}
+	}
+}
+
 func TestWeakCouplingLimits(t *testing.T) {
 	t.Parallel()
 	const coupling = 2e-4

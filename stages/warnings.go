@@ -7,15 +7,16 @@ import (
 	"strings"
 
 	"fermisea/schemas"
+	"fermisea/stages/internal/spectrum"
 	"fermisea/storage"
 )
 
 // A negativeRate is the deepest dip below zero of the total rate of one state.
 type negativeRate struct {
-	approximation        schemas.Approximation
-	band                 int
-	k                    float64
-	lowest, at, from, to float64
+	approximation schemas.Approximation
+	band          int
+	k             float64
+	spectrum.Dip
 }
 
 // negativeNotes says, for each approximation and band, where the total rate is negative beyond its error.
@@ -27,7 +28,7 @@ func negativeNotes(dips []negativeRate) (notes []string) {
 			if d.approximation != first.approximation || d.band != first.band {
 				return false
 			}
-			if momenta = append(momenta, spell(d.k)); d.lowest < worst.lowest {
+			if momenta = append(momenta, spell(d.k)); d.Lowest < worst.Lowest {
 				worst = d
 			}
 			return true
@@ -38,7 +39,7 @@ func negativeNotes(dips []negativeRate) (notes []string) {
 		}
 		notes = append(notes, fmt.Sprintf(
 			"%s: the total rate is negative in band %d at k = %s, and is not clipped; at k = %s it is so for omega from %.3g to %.3g, down to %.3g at %.3g",
-			first.approximation, first.band, where, spell(worst.k), worst.from, worst.to, worst.lowest, worst.at))
+			first.approximation, first.band, where, spell(worst.k), worst.From, worst.To, worst.Lowest, worst.At))
 	}
 	return notes
 }
@@ -79,7 +80,7 @@ func toleranceNotes(file *storage.Dataset, tolerance float64) []string {
 	if len(parts) == 0 {
 		return nil
 	}
-	return []string{"the error is above the tolerance for some values, as it always is next to a singular point; see the _err columns: " + strings.Join(parts, "; ")}
+	return []string{"some errors are above the tolerance, as is usual next to a singular point or a spent budget: " + strings.Join(parts, "; ")}
 }
 
 // describePlace gives the coordinates of one element, on the axes that have more than one.

@@ -141,6 +141,10 @@ func (p *Panel) Truncation(noise *Panel) Truncation {
 		return math.Sqrt(max(sum, 0))
 	}
 	last := pair(Order - 2)
+	if before, first := pair(Order-4), pair(Order-6); noise != nil && before > 0 {
+		// Noise or chance may hide the last pair, so half of what the earlier ones predict for it is assumed.
+		last = max(last, before*min(before/first, 1)/2)
+	}
 	if last == 0 {
 		return Truncation{}
 	}

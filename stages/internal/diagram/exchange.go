@@ -88,13 +88,21 @@ func exchangeSource(problem *Problem, k float64, screened, channels int, bands .
 		return open
 	}
 	board := &collisionBoard{System: s, screened: screened, channels: channels, fit: problem.fit(), tolerance: problem.Tolerance}
-	draws := 1
+	draws, edges := 1, slices.Concat(shells(s, k), onsets(s, k, func(omega float64) bool { return len(collisions(omega)) > 0 }))
 	if board.fit != nil {
 		draws = 16 // so that the budget bounds the time as it does for the others
+	} else if screened > 0 && len(s.Bands) == 1 {
+		// A weak kink, which noise would hide until it is a good part of the tolerance.
+		edges = append(edges, newEmission(s, problem.Plasmon, k, nil).damped...)
+	}
+	patience := 0.0
+	if len(s.Bands) > 1 {
+		patience = 2
 	}
 	return source{
+		dear: len(s.Bands) > 1 || board.fit != nil, patience: patience,
 		channels: channels, dimensions: 4, first: 64, biased: board.fit != nil, draws: draws,
-		edges: slices.Concat(shells(s, k), onsets(s, k, func(omega float64) bool { return len(collisions(omega)) > 0 })),
+		edges: edges,
 		sampler: func(omega float64) kernel {
 			var kernels []kernel
 			for _, c := range collisions(omega) {

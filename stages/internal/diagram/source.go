@@ -26,6 +26,9 @@ type source struct {
 	dimensions int
 	first      int // points of each replica to begin with
 	draws      int // samples that one point counts as, if more than one
+
+	dear     bool    // it takes seconds, not tenths
+	patience float64 // the points times the tolerance at which leeway sets in, if sooner than usual
 }
 
 // sets returns how many times the source gives its channels.

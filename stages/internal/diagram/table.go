@@ -1,6 +1,7 @@
 package diagram
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -273,14 +274,14 @@ func (t *table) pointwise() []verdict {
 // mostLeeway takes a Monte Carlo error from a quarter of the tolerance to nearly all of it.
 const mostLeeway = 3.5
 
-// leeway gives up the margin below the tolerance where it is dear: step by step on a cell
-// that needs more points than the gas ever does, and at once far from the spectrum's peaks.
+// leeway gives up the margin below the tolerance where it is dear: step by step on a cell that
+// needs many points, and for a dear source at once where that is far from the spectrum's peaks.
 func (t *table) leeway(c *cell) float64 {
-	dearness := float64(c.points) * t.Tolerance
-	if dearness > 0.5 && min(math.Abs(c.frequency(c.a)), math.Abs(c.frequency(c.b))) >= 8+t.System.Energy(1, t.k) {
+	effort := float64(c.points) * t.Tolerance
+	if t.dear && effort > 0.5 && min(math.Abs(c.frequency(c.a)), math.Abs(c.frequency(c.b))) >= 8+t.System.Energy(1, t.k) {
 		return mostLeeway
 	}
-	return min(max(math.Sqrt(dearness/2), 1), mostLeeway)
+	return min(max(math.Sqrt(effort/cmp.Or(t.patience, 16)), 1), mostLeeway)
 }
 
 func (v *verdict) include(fits []fit, accuracy, floor float64) {

@@ -78,7 +78,7 @@ func bosonSources(p *Problem, k float64, weigh, weighPairs twinsWeigher) []sourc
 		edges = append(edges, edge+math.Copysign(least, edge))
 	}
 	channel := func(threshold float64, weigh twinsWeigher, draw func(process scatter.Process) func(b *batch)) source {
-		return source{channels: 1, dimensions: 6, first: 128, edges: edges, sampler: func(omega float64) kernel {
+		return source{channels: 1, dimensions: 6, first: 128, dear: true, edges: edges, sampler: func(omega float64) kernel {
 			if math.Abs(omega) <= threshold {
 				return nil
 			}

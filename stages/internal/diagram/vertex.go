@@ -30,7 +30,7 @@ var vertex = Diagram{
 		}
 		for i := range sources {
 			s := &sources[i]
-			s.channels, s.dimensions, s.first, s.draws, s.biased = 1, 6, 64, 6, true
+			s.channels, s.dimensions, s.first, s.draws, s.biased, s.dear = 1, 6, 64, 6, true, true
 		}
 		return sources
 	},

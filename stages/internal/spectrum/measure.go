@@ -75,6 +75,14 @@ func (v *Solver) Measure(ctx context.Context, members []*SelfEnergy, frequencies
 			all[i] = curve.Missing()
 		}
 	}
+	// A rate that is not negative gives a spectrum that is not. It can only undershoot at an edge that the grids do not resolve.
+	if _, negative := NegativeRate(members, v.tolerance); !negative && v.Normalised() {
+		for i, e := range all[:2*n] {
+			if e.Value < 0 {
+				all[i] = curve.Estimate{Err: max(e.Err, -e.Value)}
+			}
+		}
+	}
 	rows := all[2*n+1:]
 	poles := PoleColumns * len(full.Poles())
 	return Measurement{all[:n], all[n : 2*n], all[2*n], rows[:poles], rows[poles:]}, ctx.Err()
@@ -116,35 +124,4 @@ func (s *SelfEnergy) rateOnShell() float64 {
 		return 0
 	}
 	return (s.rate(s.Bare) + s.rate(math.Nextafter(s.Bare, math.Inf(-1)))) / 2
-}
-
-// NegativeRate returns the lowest total rate, its frequency, and the range around it in
-// which the rate is negative, if it is so by more than four times its error.
-func NegativeRate(members []*SelfEnergy, floor float64) (lowest, at, from, to float64, found bool) {
-	rate := members[0].Rate
-	var nodes, rates []float64
-	worst := -1
-	for i := range rate.Panels {
-		points := curve.Points(rate.Grid[i], rate.Grid[i+1])
-		for j, value := range rate.Panels[i].Values() {
-			nodes, rates = append(nodes, points[j]), append(rates, value)
-			if value < min(lowest, -floor) && rate.Grid[i+1]-rate.Grid[i] > 1e-6 {
-				values := curve.Each(len(members), func(m int) float64 { return members[m].Rate.On(i, points[j]) })
-				if value < -4*values.Estimate().Err {
-					lowest, worst = value, len(nodes)-1
-				}
-			}
-		}
-	}
-	if worst < 0 {
-		return 0, 0, 0, 0, false
-	}
-	first, last := worst, worst
-	for first > 0 && rates[first-1] < 0 {
-		first--
-	}
-	for last+1 < len(rates) && rates[last+1] < 0 {
-		last++
-	}
-	return lowest, nodes[worst], nodes[first], nodes[last], true
 }
