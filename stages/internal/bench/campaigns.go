@@ -20,14 +20,14 @@ func (u usage) String() string {
 	return fmt.Sprintf("%.1f s (%.1f s of CPU), %.0f MB", u.wall, u.cpu, u.megabytes)
 }
 
-// A session times runs. After the first error it does nothing more.
-type session struct {
+// A stopwatch times runs. After the first error it does nothing more.
+type stopwatch struct {
 	program
 	err error
 }
 
 // time returns the medians of some runs.
-func (s *session) time(runs int, args ...string) usage {
+func (s *stopwatch) time(runs int, args ...string) usage {
 	wall, cpu, memory := make([]float64, runs), make([]float64, runs), make([]float64, runs)
 	for i := 0; i < runs && s.err == nil; i++ {
 		var dir string
@@ -48,18 +48,18 @@ func (s *session) time(runs int, args ...string) usage {
 }
 
 func (p program) measurements() []measurement {
-	measure := func(name string, long bool, run func(s *session) []row) measurement {
+	measure := func(name string, long bool, run func(s *stopwatch) []row) measurement {
 		return measurement{name, long, func() ([]row, error) {
-			s := &session{program: p}
+			s := &stopwatch{program: p}
 			rows := run(s)
 			return rows, s.err
 		}}
 	}
 	once := func(name, what, target string, args ...string) measurement {
-		return measure(name, true, func(s *session) []row { return []row{{what, s.time(1, args...).String(), target}} })
+		return measure(name, true, func(s *stopwatch) []row { return []row{{what, s.time(1, args...).String(), target}} })
 	}
 	return []measurement{
-		measure("gw", false, func(s *session) []row {
+		measure("gw", false, func(s *stopwatch) []row {
 			u := s.time(3, "--set", "approximations=gw", "--set", "tolerance=1e-4", "--until", "hilbert")
 			return []row{{"`gw` at 1e-4 through the Hilbert stage, for each (k, omega)", fmt.Sprintf("%.0f µs", 1e6*u.cpu/(41*1601)), "40 µs"}}
 		}),
@@ -72,20 +72,19 @@ func (p program) measurements() []measurement {
 	}
 }
 
-func sodium(s *session) []row {
-	two, one := s.time(5), s.time(5, "--workers", "1")
-	computing := make([]float64, 5)
-	for i := 0; i < len(computing) && s.err == nil; i++ {
-		computing[i] = cpuSeconds(func() { s.err = computeInMemory() })
-	}
+func sodium(s *stopwatch) []row {
+	// The stages alone run in a fresh process too, since its first touch of memory is no cost of the archive.
+	alone := &stopwatch{program: program(os.Args[0])}
+	two, one, computing := s.time(5), s.time(5, "--workers", "1"), alone.time(5, inMemoryFlag)
+	s.err = errors.Join(s.err, alone.err)
 	return []row{
 		{"`sodium` with two workers", two.String(), "5 s, 500 MB"},
 		{"two workers against one", fmt.Sprintf("%.2f times as fast", one.wall/two.wall), "1.8"},
-		{"checkpoints and export, of its CPU time", fmt.Sprintf("%.0f%%", 100*(1-median(computing)/one.cpu)), "20%"},
+		{"checkpoints and export, of its CPU time", fmt.Sprintf("%.0f%%", 100*(1-computing.cpu/one.cpu)), "20%"},
 	}
 }
 
-func scaling(s *session) []row {
+func scaling(s *stopwatch) []row {
 	base := s.time(3)
 	tenfold := func(what, setting, target string) row {
 		u := s.time(1, "--set", setting)

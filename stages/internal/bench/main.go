@@ -7,6 +7,7 @@ import (
 	"flag"
 	"fmt"
 	"log"
+	"os"
 	"regexp"
 	"slices"
 	"syscall"
@@ -24,6 +25,12 @@ type measurement struct {
 }
 
 func main() {
+	if slices.Contains(os.Args, inMemoryFlag) {
+		if err := computeInMemory(); err != nil {
+			log.Fatal(err)
+		}
+		return
+	}
 	long := flag.Bool("long", false, "also run the presets and cases that take minutes")
 	only := flag.String("only", "", "run the measurements whose names match")
 	flag.Parse()

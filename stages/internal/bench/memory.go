@@ -9,6 +9,9 @@ import (
 	"fermisea/storage"
 )
 
+// inMemoryFlag makes this program run computeInMemory, and nothing else.
+const inMemoryFlag = "-in-memory"
+
 // inMemory runs each task when its result is first wanted, and writes no file.
 type inMemory map[*pipeline.Task]*storage.Dataset
 
