@@ -12,7 +12,7 @@ import (
 )
 
 // Over many seeds, 90% of the Monte Carlo results lie within two combined errors of their
-// reference, and the errors that are stated match the scatter within a factor 1.5.
+// reference, and their statistical errors match the scatter within a factor 1.5.
 func TestErrorBarsAreHonest(t *testing.T) {
 	t.Parallel()
 	seeds, tolerance := uint64(20), 2e-2
@@ -31,7 +31,14 @@ func TestErrorBarsAreHonest(t *testing.T) {
 			file := compute(t, c, cs)
 			for i, r := range references {
 				got := file.at(r.variable, r.place)
-				values[i], errors[i] = append(values[i], got.Value), append(errors[i], got.Err*got.Err)
+				variance := got.Err * got.Err
+				if direct := r.place; r.approximation != "" {
+					// The error of the quadrature of gw is the same for every seed, and no part of the scatter.
+					direct.approximation = "gw"
+					fixed := file.at(r.variable, direct).Err
+					variance -= fixed * fixed
+				}
+				values[i], errors[i] = append(values[i], got.Value), append(errors[i], variance)
 				if math.Abs(got.Value-r.value) <= 2*math.Hypot(got.Err, r.error) {
 					within++
 				}

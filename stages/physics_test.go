@@ -67,7 +67,8 @@ func TestExtremesAreSensible(t *testing.T) {
 					}
 				}
 				expect(t, fmt.Sprint("the area of ", p), area, 1, 3e-4)
-				if n := file.at("occupation", p).Value; !(n > -1e-3 && n < 1+1e-3) || (p.band > 0 && p.k == 5 && n > 0.1) || (p.k == 0 && p.method == "dyson" && n < 0.5) {
+				// A strongly coupled cone stays partly filled all the way to its cut-off.
+				if n := file.at("occupation", p).Value; !(n > -1e-3 && n < 1+1e-3) || (p.band > 0 && p.k == 5 && n > 0.1 && cs.Coupling*cs.Cutoff < 100) || (p.k == 0 && p.method == "dyson" && n < 0.5) {
 					t.Errorf("%v: n = %v", p, n)
 				}
 				if z, mass := file.at("z", p).Value, file.at("mass_ratio", p).Value; !(z > 0.1 && z < 1 && mass > 0.5 && mass < 1.5) {

@@ -116,7 +116,7 @@ func Hilbert(rate Family, accuracy, scale float64) Family {
 		}
 		p := &members[0]
 		miss := p.Truncation(nil).Size
-		allowed := accuracy * max(p.Smallest(), 0.1*scale)
+		allowed := accuracy * max(p.Smallest(), 0.1*scale*scale)
 		if len(rate.Members) == FirstReplica {
 			// Z needs the slope. A sampled rate gets no such care, since it would resolve the steps of its noise.
 			allowed *= min(max((b-a)/8, 0.02), 1)

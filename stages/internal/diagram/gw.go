@@ -17,7 +17,7 @@ import (
 // with the overlap F and S = −Im(1/ε)/π (Pavlyukh, Stefanucci, van Leeuwen, PRB 102, 045121).
 // The continuum of S gives the channel pair, and its pole the channel plasmon.
 var gw = Diagram{
-	Name: schemas.GW, Version: 1, Positive: true, seconds: 0.5,
+	Name: schemas.GW, Version: 1, Positive: true, seconds: 4,
 	Channels: func(*system.System) []string { return []string{"pair", "plasmon"} },
 	sources:  func(p *Problem, k float64) []source { return oneBoson(p, k, nil) },
 	slope:    gwSlope,

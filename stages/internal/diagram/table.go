@@ -1,7 +1,6 @@
 package diagram
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -31,26 +30,12 @@ type table struct {
 	replicas   [curve.Replicas]*replica
 }
 
-// newTable measures the source on a first grid, made of its edges and a ladder between them.
+// newTable measures the source on a first grid.
 func newTable(p *Problem, s source, k float64, allowance int64) *table {
 	t := &table{Problem: p, source: s, k: k, components: s.channels * s.sets(p.System), allowance: allowance}
 	t.singular = singularPoints(s.edges)
-	lo, hi := t.singular[0], t.singular[len(t.singular)-1]
-	top := max(asymptotic(p.System, k), -1.5*lo, 1.5*hi)
-	breaks := slices.Clone(t.singular)
-	rungs := ladder(p.System, top)
-	// For a state close to k_F the ladder goes on down to its shell, where the rate is tiny and still counts.
-	shell := math.Abs(p.System.Energy(1, k))
-	for x := p.System.Scale() / 9; shell > innermost && x > 2*shell; x /= 3 {
-		rungs = append(rungs, -x, x)
-	}
-	for _, x := range rungs {
-		crowded := slices.ContainsFunc(t.singular, func(edge float64) bool { return math.Abs(x-edge) < math.Abs(x)/4 })
-		if !crowded && (!s.bounded || (lo < x && x < hi)) {
-			breaks = append(breaks, x)
-		}
-	}
-	grid := curve.NewGrid(breaks...)
+	grid := t.firstGrid()
+	top := grid[len(grid)-1]
 	for i := range grid.Panels() {
 		t.cells = append(t.cells, t.newCell(grid[i], grid[i+1], 0))
 	}
@@ -69,6 +54,29 @@ func newTable(p *Problem, s source, k float64, allowance int64) *table {
 		t.measure(c, t.first)
 	}
 	return t
+}
+
+// firstGrid returns the edges of the source, with rungs between them at every scale that could hide a feature.
+func (t *table) firstGrid() curve.Grid {
+	s, lo, hi := t.System, t.singular[0], t.singular[len(t.singular)-1]
+	rungs := ladder(s, max(asymptotic(s, t.k), -1.5*lo, 1.5*hi))
+	// For a state close to k_F the ladder goes on down to its shell, where the rate is tiny and still counts.
+	shell := math.Abs(s.Energy(1, t.k))
+	for x := s.Scale() / 9; shell > innermost && x > 2*shell; x /= 3 {
+		rungs = append(rungs, -x, x)
+	}
+	top := slices.Max(rungs)
+	rungs = slices.DeleteFunc(rungs, func(x float64) bool {
+		return math.Abs(x) < top && slices.ContainsFunc(t.singular, func(edge float64) bool { return math.Abs(x-edge) < math.Abs(x)/4 })
+	})
+	// At weak coupling a rate can change next to the shell, on a scale that the nodes of a wide panel do not see.
+	for x := s.Scale() * s.Scale() / 30; s.Scale() < 0.2 && shell > 0.1 && x < 0.03; x *= 5 {
+		for _, xi := range shells(s, t.k) {
+			rungs = append(rungs, xi-max(x, innermost), xi+max(x, innermost))
+		}
+	}
+	rungs = slices.DeleteFunc(rungs, func(x float64) bool { return t.bounded && (x <= lo || hi <= x) })
+	return curve.NewGrid(append(rungs, t.singular...)...)
 }
 
 func (t *table) newCell(a, b, tail float64) *cell {
@@ -208,94 +216,4 @@ func (t *table) split(i int) {
 		slices.Reverse(halves) // the cells stay in the order of frequency
 	}
 	t.cells = slices.Replace(t.cells, i, i+1, halves...)
-}
-
-// accuracy returns the relative error aimed at. A standard error of a quarter of the
-// tolerance keeps the true error within it. Quadrature converges so fast that it
-// can afford the margin that derivatives such as Z need.
-func (t *table) accuracy() float64 {
-	switch {
-	case t.sampler != nil:
-		return t.Tolerance / 4
-	case t.rough:
-		return t.Tolerance / 10
-	}
-	return t.Tolerance / 30
-}
-
-// nearness falls as ω² + ξ² for a state close to the Fermi level, whose Z weighs the rate with 1/ω².
-func (t *table) nearness(c *cell) float64 {
-	if c.zeros > 0 || c.tail != 0 || t.Diagram.Cusp || t.Diagram.Leaky {
-		return 1
-	}
-	xi := t.System.Energy(1, t.k)
-	return min(1, max(c.a*c.a, c.b*c.b)+xi*xi)
-}
-
-// floor returns the size below which the error of a cell is judged as absolute, not
-// relative. It falls off in the tail, so that the errors there sum to a finite shift.
-func (t *table) floor(c *cell) float64 {
-	floor := 0.1
-	if t.sampler == nil && !t.rough {
-		floor = 0.01 * t.System.Scale()
-	}
-	if c.tail != 0 {
-		return floor * min(1, 100/math.Abs(c.tail))
-	}
-	return floor * t.nearness(c) * min(1, 1000/max(-c.a, c.b))
-}
-
-// pointwise judges each cell by the error of its own values.
-func (t *table) pointwise() []verdict {
-	verdicts := make([]verdict, len(t.cells))
-	for i, c := range t.cells {
-		if c.verdict == nil {
-			// Towards a singular point, an error no longer matters once it carries no weight.
-			weightless := 1e-3 * t.nearness(c) / (c.b - c.a)
-			if t.sampler == nil && !t.rough {
-				weightless *= t.System.Scale() * t.System.Scale()
-			}
-			if c.zeros > 0 {
-				weightless *= 3
-			}
-			if c.zeros == 1 {
-				weightless *= 100 // no Z hangs on it
-			}
-			c.verdict = &verdict{}
-			c.verdict.include(c.totals[:len(t.System.Bands)], t.accuracy()*t.leeway(c), max(t.floor(c), weightless))
-			// No later stage builds on single channels, so theirs need only meet the tolerance.
-			c.verdict.include(c.fits[:t.results()], t.accuracy()*mostLeeway, max(t.floor(c), weightless))
-		}
-		verdicts[i] = *c.verdict
-	}
-	return verdicts
-}
-
-// mostLeeway takes a Monte Carlo error from a quarter of the tolerance to nearly all of it.
-const mostLeeway = 3.5
-
-// leeway gives up the margin below the tolerance where it is dear: step by step on a cell that
-// needs many points, and for a dear source at once where that is far from the spectrum's peaks.
-func (t *table) leeway(c *cell) float64 {
-	effort := float64(c.points) * t.Tolerance
-	if t.dear && effort > 0.5 && min(math.Abs(c.frequency(c.a)), math.Abs(c.frequency(c.b))) >= 8+t.System.Energy(1, t.k) {
-		return mostLeeway
-	}
-	return min(max(math.Sqrt(effort/cmp.Or(t.patience, 16)), 1), mostLeeway)
-}
-
-func (v *verdict) include(fits []fit, accuracy, floor float64) {
-	for i := range fits {
-		f := &fits[i]
-		allowed := accuracy * max(f.mean.Smallest(), floor)
-		if f.replicas != nil {
-			v.points = max(v.points, f.noise/allowed)
-			// The grid stays finer than the noise, so that the error is a statistical one.
-			allowed = min(max(f.noise, allowed/20), allowed) * 0.6
-		}
-		v.split = max(v.split, f.truncation.Size/allowed)
-	}
-	if v.split > 1 {
-		v.split, v.points = max(v.split, v.points), 0 // points drawn before a split are lost
-	}
 }

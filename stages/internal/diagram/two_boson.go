@@ -25,7 +25,7 @@ type denominators func(n int, s *system.System, r scatter.Regulator, a1, a2, b *
 
 func newTwoBoson(name schemas.Diagram, mean denominators, eta3D, eta2D float64) Diagram {
 	return Diagram{
-		Name: name, Version: 1, seconds: 100, step: 0.01,
+		Name: name, Version: 1, seconds: 50, step: 0.01,
 		Channels: func(*system.System) []string { return bosonChannels },
 		sources: func(p *Problem, k float64) []source {
 			eta := eta3D
