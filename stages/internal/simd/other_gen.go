@@ -4,82 +4,162 @@
 
 package simd
 
-var collideBLGAVX2 = collideBLGPortable
+func collideBLGAVX2(n int, uniform *[16]float64, size, turn, place, azimuth *Column, out *[11]Column) {
+	collideBLGPortable(n, uniform, size, turn, place, azimuth, out)
+}
 
-var collideHEG2DAVX2 = collideHEG2DPortable
+func collideHEG2DAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[11]Column) {
+	collideHEG2DPortable(n, uniform, size, turn, place, azimuth, out)
+}
 
-var collideHEG3DAVX2 = collideHEG3DPortable
+func collideHEG3DAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[11]Column) {
+	collideHEG3DPortable(n, uniform, size, turn, place, azimuth, out)
+}
 
-var collideMLGAVX2 = collideMLGPortable
+func collideMLGAVX2(n int, uniform *[16]float64, size, turn, place, azimuth *Column, out *[11]Column) {
+	collideMLGPortable(n, uniform, size, turn, place, azimuth, out)
+}
 
-var crossedBLGAVX2 = crossedBLGPortable
+func crossedBLGAVX2(n int, uniform *[0]float64, a1, a2, b *Column, out *[2]Column) {
+	crossedBLGPortable(n, uniform, a1, a2, b, out)
+}
 
-var crossedHEG2DAVX2 = crossedHEG2DPortable
+func crossedHEG2DAVX2(n int, uniform *[12]float64, a1, a2, b *Column, out *[2]Column) {
+	crossedHEG2DPortable(n, uniform, a1, a2, b, out)
+}
 
-var crossedHEG3DAVX2 = crossedHEG3DPortable
+func crossedHEG3DAVX2(n int, uniform *[12]float64, a1, a2, b *Column, out *[2]Column) {
+	crossedHEG3DPortable(n, uniform, a1, a2, b, out)
+}
 
-var crossedMLGAVX2 = crossedMLGPortable
+func crossedMLGAVX2(n int, uniform *[0]float64, a1, a2, b *Column, out *[2]Column) {
+	crossedMLGPortable(n, uniform, a1, a2, b, out)
+}
 
-var emissionBLGAVX2 = emissionBLGPortable
+func emissionBLGAVX2(n int, uniform *[7]float64, k1, w *Column, out *[2]Column) {
+	emissionBLGPortable(n, uniform, k1, w, out)
+}
 
-var emissionHEG2DAVX2 = emissionHEG2DPortable
+func emissionHEG2DAVX2(n int, uniform *[7]float64, k1, w *Column, out *[2]Column) {
+	emissionHEG2DPortable(n, uniform, k1, w, out)
+}
 
-var emissionHEG3DAVX2 = emissionHEG3DPortable
+func emissionHEG3DAVX2(n int, uniform *[7]float64, k1, w *Column, out *[2]Column) {
+	emissionHEG3DPortable(n, uniform, k1, w, out)
+}
 
-var emissionMLGAVX2 = emissionMLGPortable
+func emissionMLGAVX2(n int, uniform *[7]float64, k1, w *Column, out *[2]Column) {
+	emissionMLGPortable(n, uniform, k1, w, out)
+}
 
-var inverseBLGAVX2 = inverseBLGPortable
+func inverseBLGAVX2(n int, uniform *[1]float64, q, nu *Column, out *[2]Column) {
+	inverseBLGPortable(n, uniform, q, nu, out)
+}
 
-var inverseHEG2DAVX2 = inverseHEG2DPortable
+func inverseHEG2DAVX2(n int, uniform *[1]float64, q, nu *Column, out *[2]Column) {
+	inverseHEG2DPortable(n, uniform, q, nu, out)
+}
 
-var inverseHEG3DAVX2 = inverseHEG3DPortable
+func inverseHEG3DAVX2(n int, uniform *[1]float64, q, nu *Column, out *[2]Column) {
+	inverseHEG3DPortable(n, uniform, q, nu, out)
+}
 
-var inverseMLGAVX2 = inverseMLGPortable
+func inverseMLGAVX2(n int, uniform *[1]float64, q, nu *Column, out *[2]Column) {
+	inverseMLGPortable(n, uniform, q, nu, out)
+}
 
-var softerPairBLGAVX2 = softerPairBLGPortable
+func softerPairBLGAVX2(n int, uniform *[0]float64, energy, momentum *Column, out *[3]Column) {
+	softerPairBLGPortable(n, uniform, energy, momentum, out)
+}
 
-var softerPairHEG2DAVX2 = softerPairHEG2DPortable
+func softerPairHEG2DAVX2(n int, uniform *[4]float64, energy, momentum *Column, out *[3]Column) {
+	softerPairHEG2DPortable(n, uniform, energy, momentum, out)
+}
 
-var softerPairHEG3DAVX2 = softerPairHEG3DPortable
+func softerPairHEG3DAVX2(n int, uniform *[4]float64, energy, momentum *Column, out *[3]Column) {
+	softerPairHEG3DPortable(n, uniform, energy, momentum, out)
+}
 
-var softerPairMLGAVX2 = softerPairMLGPortable
+func softerPairMLGAVX2(n int, uniform *[0]float64, energy, momentum *Column, out *[3]Column) {
+	softerPairMLGPortable(n, uniform, energy, momentum, out)
+}
 
-var sortBLGAVX2 = sortBLGPortable
+func sortBLGAVX2(n int, uniform *[0]float64, size, turn, place, azimuth *Column, out *[2]Column) {
+	sortBLGPortable(n, uniform, size, turn, place, azimuth, out)
+}
 
-var sortHEG2DAVX2 = sortHEG2DPortable
+func sortHEG2DAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[2]Column) {
+	sortHEG2DPortable(n, uniform, size, turn, place, azimuth, out)
+}
 
-var sortHEG3DAVX2 = sortHEG3DPortable
+func sortHEG3DAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[2]Column) {
+	sortHEG3DPortable(n, uniform, size, turn, place, azimuth, out)
+}
 
-var sortMLGAVX2 = sortMLGPortable
+func sortMLGAVX2(n int, uniform *[0]float64, size, turn, place, azimuth *Column, out *[2]Column) {
+	sortMLGPortable(n, uniform, size, turn, place, azimuth, out)
+}
 
-var thenPairBLGAVX2 = thenPairBLGPortable
+func thenPairBLGAVX2(n int, uniform *[0]float64, q1, nu1, weight, size, turn, twist *Column, out *[5]Column) {
+	thenPairBLGPortable(n, uniform, q1, nu1, weight, size, turn, twist, out)
+}
 
-var thenPairHEG2DAVX2 = thenPairHEG2DPortable
+func thenPairHEG2DAVX2(n int, uniform *[11]float64, q1, nu1, weight, size, turn, twist *Column, out *[5]Column) {
+	thenPairHEG2DPortable(n, uniform, q1, nu1, weight, size, turn, twist, out)
+}
 
-var thenPairHEG3DAVX2 = thenPairHEG3DPortable
+func thenPairHEG3DAVX2(n int, uniform *[11]float64, q1, nu1, weight, size, turn, twist *Column, out *[5]Column) {
+	thenPairHEG3DPortable(n, uniform, q1, nu1, weight, size, turn, twist, out)
+}
 
-var thenPairMLGAVX2 = thenPairMLGPortable
+func thenPairMLGAVX2(n int, uniform *[0]float64, q1, nu1, weight, size, turn, twist *Column, out *[5]Column) {
+	thenPairMLGPortable(n, uniform, q1, nu1, weight, size, turn, twist, out)
+}
 
-var twoSharpBLGAVX2 = twoSharpBLGPortable
+func twoSharpBLGAVX2(n int, uniform *[0]float64, q1, nu1, q2, nu2, weight, u *Column, out *[5]Column) {
+	twoSharpBLGPortable(n, uniform, q1, nu1, q2, nu2, weight, u, out)
+}
 
-var twoSharpHEG2DAVX2 = twoSharpHEG2DPortable
+func twoSharpHEG2DAVX2(n int, uniform *[5]float64, q1, nu1, q2, nu2, weight, u *Column, out *[5]Column) {
+	twoSharpHEG2DPortable(n, uniform, q1, nu1, q2, nu2, weight, u, out)
+}
 
-var twoSharpHEG3DAVX2 = twoSharpHEG3DPortable
+func twoSharpHEG3DAVX2(n int, uniform *[6]float64, q1, nu1, q2, nu2, weight, u *Column, out *[5]Column) {
+	twoSharpHEG3DPortable(n, uniform, q1, nu1, q2, nu2, weight, u, out)
+}
 
-var twoSharpMLGAVX2 = twoSharpMLGPortable
+func twoSharpMLGAVX2(n int, uniform *[0]float64, q1, nu1, q2, nu2, weight, u *Column, out *[5]Column) {
+	twoSharpMLGPortable(n, uniform, q1, nu1, q2, nu2, weight, u, out)
+}
 
-var uncrossedBLGAVX2 = uncrossedBLGPortable
+func uncrossedBLGAVX2(n int, uniform *[0]float64, a1, a2, b *Column, out *[2]Column) {
+	uncrossedBLGPortable(n, uniform, a1, a2, b, out)
+}
 
-var uncrossedHEG2DAVX2 = uncrossedHEG2DPortable
+func uncrossedHEG2DAVX2(n int, uniform *[6]float64, a1, a2, b *Column, out *[2]Column) {
+	uncrossedHEG2DPortable(n, uniform, a1, a2, b, out)
+}
 
-var uncrossedHEG3DAVX2 = uncrossedHEG3DPortable
+func uncrossedHEG3DAVX2(n int, uniform *[6]float64, a1, a2, b *Column, out *[2]Column) {
+	uncrossedHEG3DPortable(n, uniform, a1, a2, b, out)
+}
 
-var uncrossedMLGAVX2 = uncrossedMLGPortable
+func uncrossedMLGAVX2(n int, uniform *[0]float64, a1, a2, b *Column, out *[2]Column) {
+	uncrossedMLGPortable(n, uniform, a1, a2, b, out)
+}
 
-var weighBLGAVX2 = weighBLGPortable
+func weighBLGAVX2(n int, uniform *[2]float64, re, im, q2, nu2, share *Column, out *[1]Column) {
+	weighBLGPortable(n, uniform, re, im, q2, nu2, share, out)
+}
 
-var weighHEG2DAVX2 = weighHEG2DPortable
+func weighHEG2DAVX2(n int, uniform *[2]float64, re, im, q2, nu2, share *Column, out *[1]Column) {
+	weighHEG2DPortable(n, uniform, re, im, q2, nu2, share, out)
+}
 
-var weighHEG3DAVX2 = weighHEG3DPortable
+func weighHEG3DAVX2(n int, uniform *[2]float64, re, im, q2, nu2, share *Column, out *[1]Column) {
+	weighHEG3DPortable(n, uniform, re, im, q2, nu2, share, out)
+}
 
-var weighMLGAVX2 = weighMLGPortable
+func weighMLGAVX2(n int, uniform *[2]float64, re, im, q2, nu2, share *Column, out *[1]Column) {
+	weighMLGPortable(n, uniform, re, im, q2, nu2, share, out)
+}

@@ -119,7 +119,7 @@ func (g *generator) kernel(fn *ssa.Function) {
 		p.writeAVX2(g.assembly)
 		signature, _ := p.parameters()
 		fmt.Fprintf(&g.stubs, "\n//go:noescape\nfunc %sAVX2(%s)\n", p.name, signature)
-		fmt.Fprintf(&g.none, "\nvar %sAVX2 = %[1]sPortable\n", p.name)
+		fmt.Fprintf(&g.none, "\nfunc %sAVX2(%s) {\n%[1]sPortable(n, uniform, %[3]s, out)\n}\n", p.name, signature, strings.Join(lanes, ", "))
 	}
 	fmt.Fprint(&g.entries, "default:\npanic(\"no kernel for \" + s.Kind)\n}\n}\n")
 }
