@@ -98,7 +98,7 @@ func (s *System) plasmonEnd() float64 {
 
 // The relative accuracy of the tables of Ω and R.
 const (
-	PlasmonEnergyAccuracy = 1e-9
+	plasmonEnergyAccuracy = 1e-9
 	PlasmonWeightAccuracy = 1e-7
 )
 
@@ -116,7 +116,7 @@ func (s *System) Plasmon() *Plasmon {
 		slack := max(1, 1e-3*end/(b-a))
 		allowed := energy[0] * slack * slack
 		return b-a < 1e-7*end ||
-			(energy.Truncation(nil).Size < PlasmonEnergyAccuracy*allowed && weight.Truncation(nil).Size < PlasmonWeightAccuracy*allowed)
+			(energy.Truncation(nil).Size < plasmonEnergyAccuracy*allowed && weight.Truncation(nil).Size < PlasmonWeightAccuracy*allowed)
 	})
 	return p
 }
