@@ -24,7 +24,7 @@ func (c *Campaign) YAML() []byte {
 		line("screening: %s", c.Screening.yaml())
 		line("linearise: {eta: %s, step: %s, difference: %s}", yamlNumber(l.Eta), yamlNumber(l.Step), l.Difference)
 		line("seed: %d", c.Seed)
-		line("export: {tables: %s}", c.Export.yamlTables(true))
+		line("export: {tables: %s}", c.yamlTables())
 		return out
 	}
 	line("momenta: %s", yamlNumbers(c.Momenta))
@@ -38,7 +38,7 @@ func (c *Campaign) YAML() []byte {
 	line("seed: %d", c.Seed)
 	line("budget: %d", c.Budget)
 	line("resolution: {energy: %s}", yamlNumber(c.Resolution.Energy))
-	line("export: {tables: %s, replicas: %t}", c.Export.yamlTables(false), c.Export.Replicas)
+	line("export: {tables: %s, replicas: %t}", c.yamlTables(), c.Export.Replicas)
 	return out
 }
 
@@ -63,8 +63,9 @@ func (s System) yaml() string {
 	return text + "}"
 }
 
-func (e Export) yamlTables(lattice bool) string {
-	for _, t := range tablesOf(lattice) {
+func (c *Campaign) yamlTables() string {
+	e := c.Export
+	for _, t := range c.tables() {
 		if t.Name != replicasTable && !slices.Contains(e.Tables, t.Name) {
 			// The replicas follow their own key, so that it alone turns them off again.
 			return yamlList(slices.DeleteFunc(slices.Clone(e.Tables), func(name string) bool { return name == replicasTable }))

@@ -77,8 +77,8 @@ func readCampaign(v *viper.Viper, overridden []string) (*Campaign, error) {
 		Resolution:     Resolution{Energy: get("resolution.energy").number(resolutionLimits)},
 		Slurm:          readSlurm(get("slurm").mapping(slurmKeys)),
 	}
-	c.Export = readExport(get("export.tables"), get("export.replicas"), c.OnLattice())
 	c.readScreening(get("screening"))
+	c.Export = c.readExport(get("export.tables"), get("export.replicas"))
 	c.settleSpectra(stated("spectra"))
 	if c.OnLattice() {
 		c.settleLattice(stated)
@@ -113,13 +113,13 @@ func readName(f field) string {
 	return name
 }
 
-func readExport(tables, replicas field, lattice bool) Export {
+func (c *Campaign) readExport(tables, replicas field) Export {
 	var known []string
-	for _, t := range tablesOf(lattice) {
+	for _, t := range c.tables() {
 		known = append(known, t.Name)
 	}
 	e := Export{Replicas: replicas.boolean()}
-	if e.Replicas && lattice {
+	if e.Replicas && c.OnLattice() {
 		replicas.failf("a lattice has no Monte Carlo replicas; remove it")
 	}
 	chosen := chooseAll(tables.items(), append([]string{"all"}, known...))

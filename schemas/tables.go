@@ -66,9 +66,11 @@ func LookupTable(name string) (Table, bool) {
 // Tables returns every table that an archive may hold.
 func Tables() []Table { return append(continuumTables(), latticeTables()...) }
 
-// tablesOf returns those of a campaign on a lattice, or of one in the continuum.
-func tablesOf(lattice bool) []Table {
-	return slices.DeleteFunc(Tables(), func(t Table) bool { return t.Lattice != lattice && t.Name != "cases" })
+// tables returns those that the campaign can have.
+func (c *Campaign) tables() []Table {
+	return slices.DeleteFunc(Tables(), func(t Table) bool {
+		return (t.Lattice != c.OnLattice() && t.Name != "cases") || (t.Name == "screening_fit" && c.Screening.Model == RPA)
+	})
 }
 
 func continuumTables() []Table {
@@ -85,7 +87,7 @@ func continuumTables() []Table {
 				result{"energy", unitEnergy, "plasmon energy"},
 				result{"weight", unitEnergy, "weight of the plasmon in -Im(1/epsilon)/pi"},
 			)...).sparse(),
-		table("screening_fit", "How well a pole model fits the inverse dielectric function. Empty with full screening.",
+		table("screening_fit", "How well a pole model fits the inverse dielectric function. Only a campaign with a pole model has it.",
 			[]string{"q"}, results("fit_",
 				result{"misfit", unitNone, "root mean square of fit - samples, over the largest sample"},
 				result{"repaired", unitNone, "share of the weight in poles that had to be moved to a physical place"},

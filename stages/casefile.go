@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"fermisea/pipeline"
 	"fermisea/schemas"
@@ -55,6 +56,9 @@ type assembly struct {
 
 func (p *planner) assemble(ctx context.Context, in pipeline.Inputs) (*storage.Dataset, error) {
 	f := &assembly{planner: p, reader: &reader{in: in}, sheet: newSheet()}
+	if p.Screening.Model == schemas.RPA {
+		f.declared = slices.DeleteFunc(f.declared, func(v schemas.Variable) bool { return strings.HasPrefix(v.Name, "fit_") })
+	}
 	f.declareAxes()
 	for i, a := range p.Approximations {
 		for _, name := range []string{"delta_mu", "z", "mass_ratio", "velocity_ratio", "bandwidth"} {
