@@ -22,7 +22,7 @@ type frame struct {
 // call returns the result of a function without loops, as nodes of the graph.
 func (g *graph) call(fn *ssa.Function, args []value) value {
 	if fn.Blocks == nil || (fn.Pkg != nil && fn.Pkg.Pkg.Path() == "math") {
-		return g.library(fn.Name(), args)
+		return g.builtin(fn.Name(), args)
 	}
 	f := &frame{graph: g, values: map[ssa.Value]value{}, edges: map[[2]*ssa.BasicBlock]*node{}}
 	for i, p := range fn.Params {
@@ -153,13 +153,13 @@ func (f *frame) invoke(call *ssa.Call) value {
 		return f.call(call.Parent().Prog.LookupMethod(receiver.dynamic, method.Pkg(), method.Name()), append([]value{receiver.content}, args...))
 	}
 	if builtin, ok := call.Call.Value.(*ssa.Builtin); ok {
-		return f.library(builtin.Name(), args)
+		return f.builtin(builtin.Name(), args)
 	}
 	return f.call(call.Call.StaticCallee(), args)
 }
 
-// library returns the result of a built-in function or of one of package math.
-func (g *graph) library(name string, args []value) value {
+// builtin returns the result of a built-in function or of one of package math.
+func (g *graph) builtin(name string, args []value) value {
 	unary := map[string]func(*node) *node{
 		"Sqrt": g.sqrt, "Abs": g.abs, "Log": g.log, "Exp": g.exp, "Cos": g.cos,
 		"Inf": func(sign *node) *node { return g.mul(sign, g.constant(math.Inf(1))) },
