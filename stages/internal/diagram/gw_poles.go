@@ -2,6 +2,7 @@ package diagram
 
 import (
 	"math"
+	"math/cmplx"
 
 	"fermisea/schemas"
 	"fermisea/stages/internal/curve"
@@ -107,7 +108,7 @@ func (sum *poleSum) addRing(s *system.System, k, q float64, weight, energy compl
 						sum.add(complex(xi, 0)+energy, weight, overlaps)
 					} else {
 						// The retarded term of a filled state is the conjugate of the time-ordered one.
-						sum.add(complex(xi-real(energy), imag(energy)), complex(real(weight), -imag(weight)), overlaps)
+						sum.add(complex(xi-real(energy), imag(energy)), cmplx.Conj(weight), overlaps)
 					}
 				}
 			}

@@ -2,6 +2,7 @@ package scatter
 
 import (
 	"math"
+	"math/cmplx"
 
 	"fermisea/stages/internal/quad"
 	"fermisea/stages/internal/system"
@@ -53,8 +54,8 @@ func (r Regulator) finite(s *system.System, a1, a2, b float64) float64 {
 func (r Regulator) means(s *system.System, a, b float64) (g, squared complex128) {
 	z := complex(a, r.Eta)
 	product := (z - complex(b, 0)) * (z + complex(b, 0))
-	norm := real(product * conj(product))
-	inverse := conj(product) * complex(1/norm, 0)
+	norm := real(product * cmplx.Conj(product))
+	inverse := cmplx.Conj(product) * complex(1/norm, 0)
 	if s.Dimensions == 2 {
 		return z * inverse, (z*z + complex(b*b, 0)) * inverse * inverse
 	}

@@ -2,6 +2,7 @@ package scatter
 
 import (
 	"math"
+	"math/cmplx"
 
 	"fermisea/stages/internal/quad"
 	"fermisea/stages/internal/system"
@@ -171,8 +172,8 @@ func (f frame) partner(s *system.System, pair system.Pair, side float64) Partner
 	shift := f.Side() * f.q1
 	z0, z1 := s.Phase(1, f.x0, f.y0), s.Phase(f.Band, f.K*f.x0-shift, f.K*f.y0)
 	z2, z3 := s.Phase(second, x, y), s.Phase(third, x-shift, y)
-	inner := (1 + conj(z1)*z3) * (1 + conj(z3)*z2)
-	even, odd := real(inner*(1+conj(z2)*z1)), real(inner*(conj(z0)*z1+conj(z2)*z0))
+	inner := (1 + cmplx.Conj(z1)*z3) * (1 + cmplx.Conj(z3)*z2)
+	even, odd := real(inner*(1+cmplx.Conj(z2)*z1)), real(inner*(cmplx.Conj(z0)*z1+cmplx.Conj(z2)*z0))
 	return Partner{q2, quad.Duo{First: even + odd, Second: even - odd}.Scale(rate / 16), share}
 }
 
@@ -190,8 +191,6 @@ func Weigh(s *system.System, both int, re, im, q2, nu2, share float64) float64 {
 	if both == 0 {
 		screening = (re + real(second)) / 2
 	}
-	own, mirror := share*(1+re*re+im*im), (1-share)*(1+real(second*conj(second)))
+	own, mirror := share*(1+re*re+im*im), (1-share)*(1+real(second*cmplx.Conj(second)))
 	return 2 * screening * own / (own + mirror)
 }
-
-func conj(z complex128) complex128 { return complex(real(z), -imag(z)) }

@@ -28,7 +28,7 @@ func BLG(coupling, cutoff float64) *System {
 //	Π = 1/x₊ + 1/x₋ − [(Q/z − 1) ln(x₊/y₋) + (Q/z + 1) ln(y₊/x₋) + ln(m₊m₋/16)]/2
 func bilayerPolarisation(q float64, z complex128) complex128 {
 	up, down := newBilayerTerms(q, z), newBilayerTerms(q, -z)
-	first, second := up.x*down.under*conj(down.over), up.over*conj(up.under*down.x)
+	first, second := up.x*down.under*cmplx.Conj(down.over), up.over*cmplx.Conj(up.under*down.x)
 	// The three logarithms have only two different factors, so two serve for their moduli.
 	rising, falling := abs2(up.x)*abs2(down.under)*abs2(up.over), abs2(down.x)*abs2(up.under)*abs2(down.over)
 	even := abs2(up.over) * abs2(down.over) * abs2(up.m) * abs2(down.m)
@@ -50,11 +50,11 @@ func newBilayerTerms(q float64, z complex128) bilayerTerms {
 	d, b, w := Q-z, Q+z, 2+z
 	S, R := cutRoot(d, twice), cutRoot(b+2, twice)
 	m := R + w
-	if real(R*conj(w)) < 0 {
+	if real(R*cmplx.Conj(w)) < 0 {
 		m = div(Q*(b+z), R-w)
 	}
 	over, under := b-S, m-Q
-	if real(b*conj(S)) > 0 {
+	if real(b*cmplx.Conj(S)) > 0 {
 		over, under = R-w+Q, b+S
 	}
 	return bilayerTerms{scale(0.5, d+S), m, 2 * m * over, under * (m + Q)}

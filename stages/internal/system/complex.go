@@ -1,18 +1,19 @@
 package system
 
-import "math"
+import (
+	"math"
+	"math/cmplx"
+)
 
 // These forms skip the guards of math/cmplx against overflow, which no momentum
 // or energy here comes near. That lets a vector kernel hold them.
 
 func abs2(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }
 
-func conj(z complex128) complex128 { return complex(real(z), -imag(z)) }
-
 func scale(c float64, z complex128) complex128 { return complex(c*real(z), c*imag(z)) }
 
 func div(a, b complex128) complex128 {
-	return scale(1/abs2(b), a*conj(b))
+	return scale(1/abs2(b), a*cmplx.Conj(b))
 }
 
 // sqrt returns the principal square root of z ≠ 0.

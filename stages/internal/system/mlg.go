@@ -65,7 +65,7 @@ func (g mlg) Continuum(q, nu float64) complex128 {
 		d = complex(0, real(d))
 	}
 	below := coneK((2 - nu) / q)
-	return 1 + scale(g.screening()/q, conePolarisation(q, complex(nu, 0), d, conj(below)-coneK((2+nu)/q)))
+	return 1 + scale(g.screening()/q, conePolarisation(q, complex(nu, 0), d, cmplx.Conj(below)-coneK((2+nu)/q)))
 }
 
 func (g mlg) EpsilonComplex(q float64, z complex128) complex128 {

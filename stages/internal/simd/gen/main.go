@@ -5,7 +5,7 @@
 // written twice: as AVX2 assembly, and as Go that gives the same bits.
 //
 // The traced code may use numbers, structs, interfaces of known type, branches, and
-// Sqrt, Abs, Copysign, Log, Exp, Atan2 and Cos (up to π/2). It may not loop, and
+// Sqrt, Abs, Copysign, Log, Exp, Atan2, Conj and Cos (up to π/2). It may not loop, and
 // its integers are held as floats. Anything else stops the generator.
 package main
 

@@ -158,7 +158,7 @@ func (f *frame) invoke(call *ssa.Call) value {
 	return f.call(call.Call.StaticCallee(), args)
 }
 
-// builtin returns the result of a built-in function or of one of package math.
+// builtin returns the result of a built-in function or of one of the packages math and cmplx.
 func (g *graph) builtin(name string, args []value) value {
 	unary := map[string]func(*node) *node{
 		"Sqrt": g.sqrt, "Abs": g.abs, "Log": g.log, "Exp": g.exp, "Cos": g.cos,
@@ -174,6 +174,8 @@ func (g *graph) builtin(name string, args []value) value {
 		return args[0].(tuple)[0]
 	case name == "imag":
 		return args[0].(tuple)[1]
+	case name == "Conj":
+		return tuple{args[0].(tuple)[0], g.neg(args[0].(tuple)[1].(*node))}
 	case name == "complex":
 		return tuple(args)
 	case name == "append":
