@@ -115,7 +115,7 @@ fuzz-espresso: setup ## Fuzz the reader of pw.x's binary files for a minute
 frozen-archive: build ## Write the frozen archive in testdata/; only ever for a format that has none yet
 	scripts/freeze-archive bin/fermisea-run testdata/archives
 
-.PHONY: generate test-kernels check-references check-errors check-sum-rule validation bench bench-long
+.PHONY: generate test-kernels check-references check-errors check-warnings check-mutants check-sum-rule validation bench bench-long
 
 generate: setup ## Compile the integrands into vector kernels again
 	go generate ./stages/internal/simd
@@ -129,8 +129,15 @@ check-references: setup ## Check every reference value, the extremes of every sy
 	go test ./stages -run 'References|Extremes' -count 1 -v -timeout 1h -long
 	go test ./stages/internal/diagram -run RightToItsError -count 1 -long
 
-check-errors: setup ## Compare the Monte Carlo error bars with the scatter over 50 seeds
-	go test ./stages -run Honest -count 1 -v -timeout 1h -long
+check-errors: setup ## Compare the error bars with the scatter over seeds, and with tighter runs
+	go test ./stages -run 'Honest|TestErrors' -count 1 -v -timeout 3h -long
+
+check-warnings: setup ## Check that twelve ordinary gases end without a warning
+	go test ./stages -run OrdinaryGases -count 1 -timeout 1h -long
+
+check-mutants: setup ## Put deliberate faults into a copy, one at a time, and see a test other than the golden one fail
+	@scripts/need git
+	go run ./scripts/mutants
 
 check-sum-rule: setup ## Compare the partitions of the second order with the imaginary axis, in 3D and 2D
 	go test ./stages/internal/diagram -run AddUpOnTheImaginaryAxis -count 1 -v -timeout 1h -long
@@ -138,13 +145,13 @@ check-sum-rule: setup ## Compare the partitions of the second order with the ima
 validation: build ## Compute the tables of docs/validation.md again
 	go run ./scripts/validation bin/fermisea-run results/validation docs/validation.md
 
-bench: build .tools/vegas ## Print the table of docs/performance.md, without its slow rows
-	@go run ./stages/internal/bench $(BENCH) bin/fermisea-run .tools/vegas
+bench: build .tools/baseline ## Print the table of docs/performance.md, without its slow rows
+	@go run ./stages/internal/bench $(BENCH) bin/fermisea-run .tools/baseline
 
 bench-long: ## Print all of it
 	@$(MAKE) --no-print-directory bench BENCH=-long
 
-.tools/vegas: stages/internal/bench/vegas/vegas.c
+.tools/baseline: stages/internal/bench/baseline/baseline.c
 	@scripts/need gcc libgsl-dev
 	@mkdir -p .tools
 	@gcc -O2 -Wall -Wextra -o $@ $< -lgsl -lgslcblas -lm

@@ -3,11 +3,13 @@ package pipeline
 import (
 	"context"
 	"errors"
+	"math"
 	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"fermisea/internal/archivetest"
 	"fermisea/storage"
@@ -230,4 +232,27 @@ func TestRunDoesNotRecordFilesThatAnotherCampaignHasRemovedSinceItsSurvey(t *tes
 		t.Fatalf("got %v", err)
 	}
 	checkWhole(t, dir)
+}
+
+// Without it the time left would be judged by the short tasks alone, while the long ones run.
+func TestARunningTaskCountsAsProgress(t *testing.T) {
+	t.Parallel()
+	y := newToy(1)
+	work := y.survey(t, Options{Dir: t.TempDir(), Workers: 1})
+	var first sync.Once
+	y.hook = func(context.Context, *Task, Inputs) error {
+		first.Do(func() {
+			time.Sleep(time.Millisecond)
+			if p := work.Progress(); !(p.Spent > 0 && p.Spent < 1) {
+				t.Errorf("during the first task, which costs 1, the progress is %+v", p)
+			}
+		})
+		return nil
+	}
+	if err := work.Run(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+	if p := work.Progress(); math.Abs(p.Spent-p.Cost) > 1e-9 {
+		t.Errorf("at the end the progress is %+v", p)
+	}
 }

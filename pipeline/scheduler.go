@@ -109,7 +109,9 @@ func (s *scheduler) next(ctx context.Context) *node {
 	for ctx.Err() == nil {
 		switch {
 		case len(s.ready) > 0:
-			return heap.Pop(&s.ready).(*node) //nolint:forcetypeassert // the heap holds nothing else
+			n := heap.Pop(&s.ready).(*node) //nolint:forcetypeassert // the heap holds nothing else
+			s.started[n.entry] = time.Now()
+			return n
 		case len(s.queue) > 0:
 			s.admitNextCase()
 		case s.unfinished+s.planning > 0:
@@ -273,6 +275,7 @@ func (s *scheduler) skip(n *node) {
 // giveUp retires a node without a result, and with it all that wait for it.
 func (s *scheduler) giveUp(n *node) {
 	s.lost[n.entry] = true
+	delete(s.started, n.entry)
 	s.progress.Spent += s.marks[n.entry].cost
 	s.retire(n)
 	for _, user := range n.users {

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"time"
 
 	"fermisea/internal/parallel"
 	"fermisea/storage"
@@ -41,6 +42,7 @@ type Work struct {
 	mu       sync.Mutex // guards what follows while tasks run
 	entries  []storage.Entry
 	progress Progress
+	started  map[int]time.Time // of the entries that are being computed
 }
 
 // caseWork is what is kept of a case's graph.
@@ -70,7 +72,7 @@ type Count struct {
 type Progress struct {
 	Stages []Count // the five that compute, then [Export]
 	Cost   float64 // estimated CPU seconds of the tasks that were not reused
-	Spent  float64 // the part of Cost that is behind us
+	Spent  float64 // the part of Cost that is behind us, with what the running tasks have had
 }
 
 // Left returns the number of tasks that are neither reused nor computed.
@@ -110,7 +112,7 @@ func newWork(plan *Plan, options Options) (*Work, error) {
 		return nil, err
 	}
 	archive.Fault = options.Fault
-	return &Work{plan: plan, options: options, archive: archive, index: map[storage.Key]int{}}, nil
+	return &Work{plan: plan, options: options, archive: archive, index: map[storage.Key]int{}, started: map[int]time.Time{}}, nil
 }
 
 func (w *Work) planEverything(ctx context.Context) error {
@@ -234,6 +236,10 @@ func (w *Work) Progress() Progress {
 	defer w.mu.Unlock()
 	p := w.progress
 	p.Stages = slices.Clone(p.Stages)
+	// A long task would otherwise count for nothing until it ends, and the first few short ones set the pace.
+	for entry, start := range w.started {
+		p.Spent += min(time.Since(start).Seconds(), 0.9*w.marks[entry].cost)
+	}
 	return p
 }
 
@@ -243,6 +249,7 @@ func (w *Work) pending(entry int) bool { return w.marks[entry].wanted && !w.entr
 // complete records a new result. The caller holds w.mu.
 func (w *Work) complete(entry int, result storage.Entry) {
 	w.entries[entry] = result
+	delete(w.started, entry)
 	w.progress.Stages[stageRank(result.Stage)].Computed++
 	w.progress.Spent += w.marks[entry].cost
 }

@@ -45,10 +45,20 @@ func readApproximations(f field) []Approximation {
 
 func readApproximation(f field) Approximation {
 	var parts []field
-	for name := range strings.SplitSeq(f.text("diagrams joined by +, such as gw+exchange"), "+") {
-		if strings.TrimSpace(name) == "" {
+	text := f.text("diagrams joined by +, such as gw+exchange")
+	if strings.Contains(text, ",") {
+		f.refuse("put a list in brackets, as in [%.100s]", text)
+	}
+	for name := range strings.SplitSeq(text, "+") {
+		if name = strings.ToLower(strings.TrimSpace(name)); name == "" {
 			f.refuse("write diagrams joined by +, such as gw+exchange")
 			break
+		}
+		if name == "c" {
+			name = string(Cumulant)
+		}
+		if slices.Contains(methods, Method(name)) {
+			f.refuse("%s is a way to the spectrum and no diagram; leave it out here, and write spectra: [%[1]s]", name)
 		}
 		parts = append(parts, field{f.key, name, f.fault})
 	}

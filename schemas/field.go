@@ -35,7 +35,12 @@ func (f field) refuse(format string, args ...any) {
 	if f.absent() {
 		f.failf("missing; "+format, args...)
 	} else if !f.failed() {
-		f.failf("got %s; %s", describe(f.raw), fmt.Sprintf(format, args...))
+		text, _ := f.raw.(string)
+		remedy := fmt.Sprintf(format, args...)
+		if character := strict.Lookalike(text); character != "" {
+			remedy = character + ", and " + remedy
+		}
+		f.failf("got %s; %s", describe(f.raw), remedy)
 	}
 }
 
@@ -214,38 +219,10 @@ func checkKeys(path string, keys map[string]any, known []string) error {
 		if path == "" && slices.Contains(systemKeys, key) {
 			return strict.Errorf(key, "unknown key here; it belongs to a system, as systems[0].%s", key)
 		}
+		if character := strict.Lookalike(key); character != "" {
+			return strict.Errorf(strict.Child(path, key), "unknown key; %s", character)
+		}
 		return strict.Errorf(strict.Child(path, key), "unknown key; %sthe keys here are %s", suggest(key, known), strings.Join(known, ", "))
 	}
 	return nil
-}
-
-// suggest names the nearest of the known words, if it is near enough to be a slip.
-func suggest(word string, known []string) string {
-	if len(word) > 40 {
-		return ""
-	}
-	nearest := slices.MinFunc(known, func(a, b string) int { return editDistance(word, a) - editDistance(word, b) })
-	if 2*editDistance(word, nearest) > max(len(word), len(nearest)) {
-		return ""
-	}
-	return fmt.Sprintf("did you mean %q? Otherwise ", nearest)
-}
-
-// editDistance is Levenshtein's.
-func editDistance(a, b string) int {
-	row := make([]int, len(b)+1)
-	for j := range row {
-		row[j] = j
-	}
-	for i := range len(a) {
-		diagonal := row[0]
-		row[0]++
-		for j := range len(b) {
-			if a[i] != b[j] {
-				diagonal++
-			}
-			diagonal, row[j+1] = row[j+1], min(diagonal, row[j]+1, row[j+1]+1)
-		}
-	}
-	return row[len(b)]
 }

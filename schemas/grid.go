@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 )
 
 var (
@@ -24,6 +25,11 @@ func (f field) numbers(within interval, most int) []float64 {
 	for _, item := range items {
 		if f.failed() {
 			return nil
+		}
+		if text, isText := item.raw.(string); isText {
+			if remedy, isRange := rangeRemedy(strings.ToLower(strings.TrimSpace(text))); isRange {
+				item.refuse("%s", remedy)
+			}
 		}
 		values = append(values, item.number(within))
 	}

@@ -13,6 +13,13 @@ const (
 // ErrorSuffix turns the name of a result into the name of its error.
 const ErrorSuffix = "_err"
 
+// The attributes of a case file that count what had to be put right. The errors cover each of them.
+const (
+	ClippedValues  = "clipped_values"  // came out slightly below zero, cannot be, and are given as zero
+	UnsteadyValues = "unsteady_values" // do not exist for some replica, so their error is their own size
+	LostSamples    = "lost_samples"    // Monte Carlo samples that rounding spoiled
+)
+
 // Variable is one array of a case file. A variable whose only axis is its own name is that axis's coordinate.
 // NaN stands for a value that does not exist.
 type Variable struct {

@@ -2,6 +2,7 @@ package stages
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"strconv"
 
@@ -15,12 +16,12 @@ import (
 // The algorithm versions. Raise one whenever its stage's numbers change, so that old
 // checkpoints are computed anew. A change to one diagram raises that diagram's own.
 const (
-	screeningVersion   = 1
-	ratesVersion       = 1
-	hilbertVersion     = 1
-	spectraVersion     = 1
-	observablesVersion = 1
-	caseFileVersion    = 1
+	screeningVersion   = 2
+	ratesVersion       = 2
+	hilbertVersion     = 2
+	spectraVersion     = 2
+	observablesVersion = 2
+	caseFileVersion    = 2
 )
 
 // A casePlan is the graph of one case.
@@ -47,6 +48,9 @@ func planCase(c *schemas.Campaign, cs schemas.Case) (casePlan, error) {
 	for _, name := range c.AllDiagrams() {
 		if p.diagrams[name], err = diagram.Lookup(name, c.Screening.Model); err != nil {
 			return casePlan{}, err
+		}
+		if p.diagrams[name].GasOnly && !cs.Kind.IsGas() {
+			return casePlan{}, fmt.Errorf("%s exists for the electron gas only", name)
 		}
 	}
 	file := p.caseFile()

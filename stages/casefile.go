@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"fermisea/internal/notice"
 	"fermisea/pipeline"
 	"fermisea/schemas"
 	"fermisea/stages/internal/curve"
@@ -26,13 +27,17 @@ func (p *planner) caseFile() casePlan {
 	for _, a := range p.Approximations {
 		plan.inputs = append(plan.inputs, p.fermiSurface(a))
 	}
+	for _, d := range p.AllDiagrams() {
+		rates, slopes := p.integrals(d)
+		plan.inputs = slices.Concat(plan.inputs, rates, slopes)
+	}
 	for _, k := range p.Momenta {
 		plan.inputs = append(plan.inputs, p.exchange(k))
 		if k > 0 {
 			plan.inputs = append(plan.inputs, p.dielectric(k))
 		}
 		for _, d := range p.AllDiagrams() {
-			plan.inputs = append(plan.inputs, p.rates(d, k), p.hilbert(d, k))
+			plan.inputs = append(plan.inputs, p.hilbert(d, k))
 		}
 		for _, a := range p.Approximations {
 			plan.inputs = append(plan.inputs, p.quasiparticles(a, k))
@@ -49,9 +54,9 @@ type assembly struct {
 	*planner
 	*reader
 	*sheet
-	branched []branchedRow
-	poles    []poleRow
-	negative []negativeRate
+	branched, poles []placedRows
+	negative        []negativeRate
+	mended          curve.Mendings
 }
 
 func (p *planner) assemble(ctx context.Context, in pipeline.Inputs) (*storage.Dataset, error) {
@@ -81,8 +86,15 @@ func (p *planner) assemble(ctx context.Context, in pipeline.Inputs) (*storage.Da
 		}
 	}
 	f.addRows()
+	warnings, lost := f.samplingWarnings()
+	warnings = slices.Concat(warnings, f.fitWarnings(), negativeWarnings(f.negative), mendingWarnings(f.mended))
 	file := f.dataset()
-	file.Notes = slices.Concat(f.notes, negativeNotes(f.negative), toleranceNotes(file, p.Tolerance))
+	file.Notes = slices.Concat(warnings, f.notes)
+	file.Attributes = []storage.Attribute{
+		{Name: schemas.ClippedValues, Number: float64(f.mended.Clipped)},
+		{Name: schemas.UnsteadyValues, Number: float64(f.mended.Unsteady)},
+		{Name: schemas.LostSamples, Number: float64(lost)},
+	}
 	return file, f.err
 }
 
@@ -195,14 +207,20 @@ func (f *assembly) restrict(v *curve.Values, d schemas.Diagram, k float64, onShe
 	switch {
 	case onShell && f.infiniteOnShell(k, d):
 		v[0] = math.NaN()
-		f.remark(fmt.Sprintf("%s: the rate is null on shell, where collinear collisions on a Dirac cone make it diverge", d))
+		f.remark(notice.Prefix + fmt.Sprintf("%s: the rate is null on shell, where collinear collisions on a Dirac cone make it diverge", d))
 	case v[0] < 0 && f.diagrams[d].Positive:
-		// The polynomial undershoots at an onset. The displaced members stay, so the error covers that.
-		for m := curve.FirstReplica; m < len(v); m++ {
-			v[m] -= v[0]
-		}
-		v[0] = 0
+		f.nonNegative(v)
 	}
+}
+
+// nonNegative mends a rate whose polynomial undershoots at an onset. All members move up with it,
+// and a displaced one further if need be, so that the error covers the undershoot.
+func (f *assembly) nonNegative(v *curve.Values) {
+	undershoot, mended := v[0], f.mended.NonNegative(v.Estimate(), f.Tolerance/10)
+	for m := range v {
+		v[m] += mended.Value - undershoot
+	}
+	v[1] = math.Copysign(max(math.Abs(v[1]), -undershoot), v[1])
 }
 
 // addSpectra copies the spectra and the quasiparticles of one state.
@@ -214,16 +232,16 @@ func (f *assembly) addSpectra(ib, ik int) {
 			for _, name := range []string{"spectral", "broadened", "occupation"} {
 				f.set(name, f.estimates(t, inBand(band, name)), ia, im, ib, ik)
 			}
-			for row := range slices.Chunk(f.estimates(t, inBand(band, "peaks")), spectrum.PeakColumns) {
-				f.branched = append(f.branched, branchedRow{peakVariables, row, []int{ia, im}, ib, ik})
-			}
-			for i, row := range slices.Collect(slices.Chunk(f.estimates(t, inBand(band, "poles")), spectrum.PoleColumns)) {
-				f.poles = append(f.poles, poleRow{row, []int{ia, im, ib, ik, i}})
+			f.branched = append(f.branched, placedRows{f.rows(t, band, peakVariables), []int{ia, im}, []int{ib, ik}})
+			f.poles = append(f.poles, placedRows{f.rows(t, band, poleVariables), []int{ia, im, ib, ik}, nil})
+			if ib == 0 {
+				f.mended.Add(f.mendings(t))
 			}
 		}
 		t := f.quasiparticles(a, k)
-		for row := range slices.Chunk(f.estimates(t, inBand(band, "quasiparticles")), spectrum.QuasiparticleColumns) {
-			f.branched = append(f.branched, branchedRow{quasiparticleVariables, row, []int{ia}, ib, ik})
+		f.branched = append(f.branched, placedRows{f.rows(t, band, quasiparticleVariables), []int{ia}, []int{ib, ik}})
+		if ib == 0 {
+			f.mended.Add(f.mendings(t))
 		}
 		if v := f.array(t, inBand(band, "negative_rate")).Values; len(v) > 0 {
 			f.negative = append(f.negative, negativeRate{a, band, k, spectrum.Dip{Lowest: v[0], At: v[1], From: v[2], To: v[3]}})

@@ -4,27 +4,75 @@ import (
 	"slices"
 	"strconv"
 
+	"fermisea/pipeline"
 	"fermisea/stages/internal/curve"
 )
 
-// The variables that the columns of a row go to, after its branch.
+// The columns of the sparse results, by the variables of the case file that they go to.
 var (
+	poleVariables          = []string{"pole_energy", "pole_weight"}
 	peakVariables          = []string{"peak_energy", "peak_height", "peak_fwhm", "peak_weight"}
 	quasiparticleVariables = []string{"qp_energy", "qp_z", "inverse_lifetime", "inverse_lifetime_on_shell"}
 )
 
-// A branchedRow is a peak or a root. It waits until the case's branches are all known.
-type branchedRow struct {
+// Rows are the poles, the peaks or the roots of one state. Each has a number: its index, or its branch.
+type rows struct {
 	variables []string
-	row       []curve.Estimate
-	before    []int // its place on the axes before the branch
-	band, k   int
+	numbers   []float64
+	columns   [][]curve.Estimate
 }
 
-// A poleRow waits likewise for the largest number of poles.
-type poleRow struct {
-	row   []curve.Estimate
-	place []int // the last is its place among the poles
+func newRows(variables []string) *rows {
+	return &rows{variables: variables, columns: make([][]curve.Estimate, len(variables))}
+}
+
+func (r *rows) add(number int, values ...curve.Estimate) {
+	r.numbers = append(r.numbers, float64(number))
+	for i, v := range values {
+		r.columns[i] = append(r.columns[i], v)
+	}
+}
+
+func (c *checkpoint) putRows(band int, r *rows) {
+	c.put(inBand(band, r.variables[0]+"_numbers"), r.numbers...)
+	for i, name := range r.variables {
+		c.putEstimates(inBand(band, name), r.columns[i]...)
+	}
+}
+
+func (r *reader) rows(t *pipeline.Task, band int, variables []string) *rows {
+	read := &rows{variables: variables, numbers: r.array(t, inBand(band, variables[0]+"_numbers")).Values}
+	for _, name := range variables {
+		read.columns = append(read.columns, r.estimates(t, inBand(band, name)))
+	}
+	return read
+}
+
+// placedRows wait for their place in the case file until the axis of their numbers is known.
+type placedRows struct {
+	*rows
+	before, after []int // their indices on the other axes
+}
+
+func (f *assembly) write(all []placedRows, index func(number int) int) {
+	for _, r := range all {
+		for i, number := range r.numbers {
+			place := slices.Concat(r.before, []int{index(int(number))}, r.after)
+			for j, name := range r.variables {
+				f.variable(name).put(r.columns[j][i], place...)
+			}
+		}
+	}
+}
+
+// extent returns the least and the largest number of some rows, or of zero.
+func extent(all []placedRows) (least, most int) {
+	for _, r := range all {
+		for _, number := range r.numbers {
+			least, most = min(least, int(number)), max(most, int(number))
+		}
+	}
+	return least, most
 }
 
 // branchName names the branch that lies n places above the quasiparticle.
@@ -40,10 +88,7 @@ func branchName(n int) string {
 
 // addRows declares the axes branch and pole, and writes the rows.
 func (f *assembly) addRows() {
-	lowest, highest, poles := 0, 0, 0
-	for _, b := range f.branched {
-		lowest, highest = min(lowest, int(b.row[0].Value)), max(highest, int(b.row[0].Value))
-	}
+	lowest, highest := extent(f.branched)
 	var branches []string
 	for n := 0; n >= lowest; n-- {
 		branches = append(branches, branchName(n))
@@ -52,20 +97,13 @@ func (f *assembly) addRows() {
 		branches = append(branches, branchName(n))
 	}
 	f.labels("branch", branches)
-	for _, b := range f.branched {
-		place := append(slices.Clip(b.before), slices.Index(branches, branchName(int(b.row[0].Value))), b.band, b.k)
-		for i, name := range b.variables {
-			f.variable(name).put(b.row[i+1], place...)
-		}
-	}
-	for _, p := range f.poles {
-		poles = max(poles, p.place[len(p.place)-1]+1)
+	f.write(f.branched, func(number int) int { return slices.Index(branches, branchName(number)) })
+	poles := 0
+	for _, r := range f.poles {
+		poles = max(poles, len(r.numbers))
 	}
 	f.numbers("pole", count(poles))
-	for _, p := range f.poles {
-		f.variable("pole_energy").put(p.row[0], p.place...)
-		f.variable("pole_weight").put(p.row[1], p.place...)
-	}
+	f.write(f.poles, func(number int) int { return number })
 }
 
 // count returns 0 to n − 1.

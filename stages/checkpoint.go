@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"fermisea/internal/notice"
 	"fermisea/pipeline"
 	"fermisea/stages/internal/curve"
 	"fermisea/storage"
@@ -49,8 +50,21 @@ func (c *checkpoint) putFamily(name string, f curve.Family) {
 	c.Add(storage.Array{Name: name + "/legendre", Shape: []int{len(f.Members), f.Grid.Panels(), curve.Order}, Values: values})
 }
 
-func (c *checkpoint) note(format string, args ...any) {
+// warn records something that the user should act on.
+func (c *checkpoint) warn(format string, args ...any) {
 	c.Notes = append(c.Notes, fmt.Sprintf(format, args...))
+}
+
+// note records why a value is null, where there is nothing to be done about it.
+func (c *checkpoint) note(format string, args ...any) { c.warn(notice.Prefix+format, args...) }
+
+func (c *checkpoint) putMendings(m curve.Mendings) {
+	c.put("mendings", float64(m.Clipped), float64(m.Voided), float64(m.Unsteady))
+}
+
+func (r *reader) mendings(t *pipeline.Task) curve.Mendings {
+	counts := append(slices.Clip(r.array(t, "mendings").Values), 0, 0, 0)
+	return curve.Mendings{Clipped: int(counts[0]), Voided: int(counts[1]), Unsteady: int(counts[2])}
 }
 
 // finite returns the checkpoint, unless a number in it is not finite.
@@ -79,7 +93,8 @@ func (r *reader) remark(note string) {
 	}
 }
 
-func (r *reader) array(t *pipeline.Task, name string) storage.Array {
+// load reports whether the result of a task is at hand.
+func (r *reader) load(t *pipeline.Task) bool {
 	if r.err == nil && t != r.last {
 		if r.data, r.err = r.in.Load(t); r.err == nil {
 			r.last = t
@@ -88,7 +103,22 @@ func (r *reader) array(t *pipeline.Task, name string) storage.Array {
 			}
 		}
 	}
-	if r.err != nil {
+	return r.err == nil
+}
+
+func (r *reader) attribute(t *pipeline.Task, name string) float64 {
+	if !r.load(t) {
+		return 0
+	}
+	a, ok := r.data.Attribute(name)
+	if !ok {
+		r.err = fmt.Errorf("the checkpoint of %s has no attribute %s", t, name)
+	}
+	return a.Number
+}
+
+func (r *reader) array(t *pipeline.Task, name string) storage.Array {
+	if !r.load(t) {
 		return storage.Array{}
 	}
 	a, ok := r.data.Get(name)

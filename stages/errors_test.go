@@ -1,6 +1,7 @@
 package stages
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -9,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"fermisea/schemas"
+	"fermisea/stages/internal/curve"
 )
 
 // Over many seeds, 90% of the Monte Carlo results lie within two combined errors of their
@@ -63,5 +65,163 @@ func TestErrorBarsAreHonest(t *testing.T) {
 		if share < 0.9 || low < 1/1.5 || high > 1.5 {
 			t.Errorf("%s: the error bars are not honest", cs.Name())
 		}
+	}
+}
+
+// series holds each of some results for every seed.
+type series map[string][]curve.Estimate
+
+// add takes the variables at a place.
+func (s series) add(file results, p place, variables ...string) {
+	for _, name := range variables {
+		key := fmt.Sprint(name, " ", p)
+		s[key] = append(s[key], file.at(name, p))
+	}
+}
+
+// Spectra, peaks and roots are not linear in the rates, and graphene and two bosons have samplers of their own.
+// The errors of all of them must be their scatter over the seeds.
+func TestErrorsAreTheScatterBeyondTheRatesOfTheGas(t *testing.T) {
+	t.Parallel()
+	seeds := uint64(8)
+	if *long {
+		seeds = 32
+	}
+	for name, trial := range map[string]struct {
+		subject       schemas.Case
+		approximation schemas.Approximation
+		term          string
+		budget        int64
+	}{
+		"gas":        {sodium, "gw+exchange", "exchange/total", 1e5},
+		"monolayer":  {monolayer, "gw+exchange", "exchange/total", 2e6},
+		"bilayer":    {bilayer, "gw+exchange", "exchange/total", 4e5},
+		"two bosons": {sodium, "gw+two_boson", "two_boson/total", 1e6},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			c, kinds := smallCampaign(), map[string]series{"rates": {}, "spectra": {}, "peaks": {}, "roots": {}}
+			// A short budget makes the noise far larger than the errors of the grids, which do not scatter.
+			c.Momenta, c.Frequencies, c.Spectra = []float64{0.6}, []float64{-5.1, -1.9, -1.3, -0.2, 0.7, 1.6}, normalised[:2]
+			c.Approximations, c.Budget = []schemas.Approximation{trial.approximation}, trial.budget
+			known := memory{}
+			for c.Seed = range seeds {
+				file, p := known.compute(t, c, trial.subject), place{approximation: string(trial.approximation), term: trial.term, branch: "qp", band: 1, k: 0.6}
+				kinds["roots"].add(file, p, "qp_energy", "qp_z", "inverse_lifetime", "inverse_lifetime_on_shell", "delta_mu", "z")
+				for _, p.omega = range c.Frequencies {
+					kinds["rates"].add(file, p, "rate", "shift")
+				}
+				for _, method := range c.Spectra {
+					p.method, p.omega = string(method), 0
+					kinds["peaks"].add(file, p, "peak_energy", "peak_height", "peak_fwhm", "peak_weight")
+					for _, p.omega = range c.Frequencies {
+						kinds["spectra"].add(file, p, "spectral", "broadened")
+					}
+				}
+			}
+			for kind, all := range kinds {
+				var ratios []float64
+				for _, results := range all {
+					var values, variances []float64
+					for _, e := range results {
+						values, variances = append(values, e.Value), append(variances, e.Err*e.Err)
+					}
+					ratios = append(ratios, math.Sqrt(stat.Mean(variances, nil)/stat.Variance(values, nil)))
+				}
+				slices.Sort(ratios)
+				median := ratios[len(ratios)/2]
+				t.Logf("%s: stated error over scatter: median %.2f, from %.2f to %.2f", kind, median, ratios[0], ratios[len(ratios)-1])
+				// The results of one kind err together, so they know their scatter no better than one does.
+				if room := 1 + 3/math.Sqrt(float64(2*seeds)); !(median > 1/room && median < room) {
+					t.Errorf("%s: the errors are %.2f times the scatter", kind, median)
+				}
+			}
+		})
+	}
+}
+
+// Close to k_F, no lifetime, peak weight or Z of any seed is over five errors from a run that is ten times tighter,
+// and no lifetime of the quasiparticle over ten tolerances of its own size.
+func TestErrorsHoldCloseToTheFermiSurface(t *testing.T) {
+	t.Parallel()
+	seeds, tolerances := uint64(3), map[schemas.Case]float64{sodium: 1e-2, subject(schemas.HEG2D, 1): 1e-2}
+	if *long {
+		seeds = 20
+		tolerances = map[schemas.Case]float64{
+			sodium: 1e-3, subject(schemas.HEG2D, 1): 1e-3, subject(schemas.MLG, 0.875): 5e-3, subject(schemas.BLG, 3): 1e-2,
+		}
+	}
+	for cs, tolerance := range tolerances {
+		t.Run(cs.Name(), func(t *testing.T) {
+			t.Parallel()
+			c, known := smallCampaign(), memory{}
+			c.Momenta, c.Spectra = []float64{0.95, 0.99, 0.999, 1.003, 1.02}, normalised[:2]
+			c.Approximations, c.Tolerance, c.Seed = []schemas.Approximation{"gw+exchange"}, tolerance/10, 1000
+			tight := compute(t, c, cs)
+			var compared int
+			var worst, worstLifetime float64
+			for c.Seed = range seeds {
+				c.Tolerance = tolerance
+				file := known.compute(t, c, cs)
+				branches, _ := tight.Get("branch")
+				eachState(c, file, func(p place) {
+					for _, p.branch = range branches.Labels {
+						for _, name := range []string{"inverse_lifetime", "inverse_lifetime_on_shell", "qp_z", "peak_weight", "z"} {
+							got, want := file.at(name, p), tight.at(name, p)
+							miss := math.Abs(got.Value - want.Value)
+							if math.IsNaN(miss) && p.branch != "qp" {
+								continue
+							}
+							err := max(math.Hypot(got.Err, want.Err), 1e-15)
+							expect(t, fmt.Sprint("seed ", c.Seed, ": ", name, " ", p), got.Value, want.Value, 5*err)
+							if compared, worst = compared+1, max(worst, miss/err); strings.HasPrefix(name, "inverse") && p.branch == "qp" {
+								worstLifetime = max(worstLifetime, miss/want.Value/tolerance)
+							}
+						}
+					}
+				})
+			}
+			t.Logf("of %d values the worst is %.1f errors off, and the worst lifetime %.1f tolerances of its size", compared, worst, worstLifetime)
+			expect(t, "the worst lifetime, in tolerances", worstLifetime, 0, 10)
+		})
+	}
+}
+
+// The errors of the grids and the quadrature must cover the distance to a run that is thirty times tighter.
+func TestErrorsHoldAcrossTolerances(t *testing.T) {
+	t.Parallel()
+	cases, momenta := []schemas.Case{sodium, subject(schemas.HEG2D, 2)}, []float64{0.25, 1.1}
+	if *long {
+		cases, momenta = append(cases, subject(schemas.MLG, 0.875), subject(schemas.BLG, 3)), []float64{0, 0.25, 0.5, 0.75, 0.95, 1, 1.1, 1.25, 1.5, 2}
+	}
+	compared, beyond := 0, 0
+	for _, cs := range cases {
+		c := smallCampaign()
+		c.Momenta, c.Frequencies, c.Spectra, c.Tolerance = momenta, nil, allMethods, 3e-3
+		for i := range 121 {
+			c.Frequencies = append(c.Frequencies, float64(i-60)/10)
+		}
+		loose := compute(t, c, cs)
+		c.Tolerance = 1e-4
+		tight := compute(t, c, cs)
+		for _, got := range loose.Arrays {
+			gotErr, isResult := loose.Get(got.Name + schemas.ErrorSuffix)
+			want, _ := tight.Get(got.Name)
+			wantErr, _ := tight.Get(got.Name + schemas.ErrorSuffix)
+			if !slices.Equal(got.Shape, want.Shape) {
+				t.Fatalf("%s: %s has the shapes %v and %v", cs.Name(), got.Name, got.Shape, want.Shape)
+			}
+			for i := 0; isResult && i < len(got.Values); i++ {
+				if miss := math.Abs(got.Values[i]-want.Values[i]) / max(math.Hypot(gotErr.Values[i], wantErr.Values[i]), 1e-12); !math.IsNaN(miss) {
+					if compared++; miss > 5 {
+						beyond++
+						t.Logf("%s: %s[%d] is %.1f errors off", cs.Name(), got.Name, i, miss)
+					}
+				}
+			}
+		}
+	}
+	if t.Logf("%d of %d values are over five errors apart", beyond, compared); beyond > 1+compared/10000 {
+		t.Error("that is more than one in 10,000")
 	}
 }

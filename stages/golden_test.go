@@ -36,24 +36,18 @@ const goldenGrids = `momenta: [0, 1], frequencies: [-3.1, -0.7, 0.4, 2.2], toler
 // A fingerprint stands for the numbers of a task that was computed by certain versions of the code.
 type fingerprint struct {
 	Versions string  `json:"versions"`
+	Names    string  `json:"names"` // of the arrays, and their labels
 	Sum      float64 `json:"sum"`
 	Size     float64 `json:"size"`
-}
-
-// lineage covers what a key does: the versions and parameters of a task and of all that it needs.
-func lineage(version int, params []pipeline.Param, needs []*pipeline.Task) string {
-	text := fmt.Sprint(version, params)
-	for _, t := range needs {
-		text += lineage(t.Version, t.Params, t.Needs)
-	}
-	return fmt.Sprintf("%.6x", sha256.Sum256([]byte(text)))
 }
 
 // fingerprintOf sums the numbers with signs that depend on their place. Unlike a hash, that
 // tolerates the last bits, in which the mathematical functions of processors differ.
 func fingerprintOf(versions string, d *storage.Dataset) fingerprint {
 	f := fingerprint{Versions: versions}
+	names := sha256.New()
 	for _, a := range d.Arrays {
+		fmt.Fprintln(names, a.Name, a.Labels)
 		for i, x := range a.Values {
 			if math.IsNaN(x) {
 				x = 1.234
@@ -61,6 +55,7 @@ func fingerprintOf(versions string, d *storage.Dataset) fingerprint {
 			f.Sum, f.Size = f.Sum+math.Asinh(x)*math.Cos(float64(i)), f.Size+math.Abs(math.Asinh(x))
 		}
 	}
+	f.Names = fmt.Sprintf("%.4x", names.Sum(nil))
 	return f
 }
 
@@ -76,15 +71,16 @@ func TestNumbersChangeOnlyWithTheirVersion(t *testing.T) {
 			t.Fatal(err)
 		}
 		for _, cs := range c.Cases() {
-			plan, m := planInMemory(t, c, cs)
+			plan, m := memory{}.plan(t, c, cs)
 			file := &pipeline.Task{Stage: "export", Version: plan.version, Params: plan.params, Needs: plan.inputs}
 			m.results[file] = func() (*storage.Dataset, error) { return plan.assemble(t.Context(), m) }
+			keys := lineages{}
 			for _, task := range append(plan.tasks, file) {
 				d, err := m.Load(task)
 				if err != nil {
 					t.Fatalf("%s: %v", task, err)
 				}
-				current[fmt.Sprint(i, " ", cs.Name(), " ", task.Stage, " ", task.Name)] = fingerprintOf(lineage(task.Version, task.Params, task.Needs), d)
+				current[fmt.Sprint(i, " ", cs.Name(), " ", task.Stage, " ", task.Name)] = fingerprintOf(keys.of(task), d)
 			}
 		}
 	}
@@ -92,7 +88,7 @@ func TestNumbersChangeOnlyWithTheirVersion(t *testing.T) {
 		switch want := recorded[name]; {
 		case got.Versions != want.Versions && !*update:
 			t.Errorf("%s is new or has a new version; record it with go test ./stages -run Version -update", name)
-		case got.Versions == want.Versions && math.Abs(got.Sum-want.Sum)+math.Abs(got.Size-want.Size) > 1e-7*want.Size:
+		case got.Versions == want.Versions && (got.Names != want.Names || math.Abs(got.Sum-want.Sum)+math.Abs(got.Size-want.Size) > 1e-7*want.Size):
 			t.Errorf("%s: the numbers have changed, so old checkpoints must not be trusted; raise the version of its stage or diagram", name)
 		}
 	}

@@ -14,7 +14,7 @@ import (
 func (p *planner) hilbert(name schemas.Diagram, k float64) *pipeline.Task {
 	rates := p.rates(name, k)
 	return p.task("hilbert", hilbertVersion, rates.Name, func(t *pipeline.Task) {
-		t.Needs, t.Cost = []*pipeline.Task{rates}, 0.004*float64(len(p.channels(name))*len(p.system.Bands))
+		t.Needs, t.Cost = []*pipeline.Task{rates}, 0.007*float64(len(p.channels(name))*len(p.system.Bands))
 		t.Run = func(ctx context.Context, in pipeline.Inputs) (*storage.Dataset, error) {
 			accuracy := p.Tolerance / 30
 			if p.diagrams[name].Sampled(p.GWMethod) {

@@ -1,6 +1,8 @@
 package stages
 
 import (
+	"crypto/sha256"
+	"fmt"
 	"math"
 	"slices"
 	"sync"
@@ -37,28 +39,55 @@ func subject(kind schemas.Kind, coupling float64) schemas.Case {
 	return schemas.Case{Kind: kind, Coupling: coupling, Cutoff: 10}
 }
 
-func planInMemory(t testing.TB, c *schemas.Campaign, cs schemas.Case) (casePlan, inMemory) {
+// A memory keeps results from one plan to the next, as an archive does.
+type memory map[string]func() (*storage.Dataset, error)
+
+func (known memory) plan(t testing.TB, c *schemas.Campaign, cs schemas.Case) (casePlan, inMemory) {
 	t.Helper()
-	plan, err := planCase(c, cs)
+	settings := *c // which the tasks read when they run
+	plan, err := planCase(&settings, cs)
 	if err != nil {
 		t.Fatal(err)
 	}
-	m := inMemory{map[*pipeline.Task]func() (*storage.Dataset, error){}}
+	m, keys := inMemory{map[*pipeline.Task]func() (*storage.Dataset, error){}}, lineages{}
 	for _, task := range plan.tasks {
-		m.results[task] = sync.OnceValues(func() (*storage.Dataset, error) { return task.Run(t.Context(), m) })
+		key := task.Stage + keys.of(task)
+		if known[key] == nil {
+			known[key] = sync.OnceValues(func() (*storage.Dataset, error) { return task.Run(t.Context(), m) })
+		}
+		m.results[task] = known[key]
 	}
 	return plan, m
 }
 
+// lineages covers what keys do: the versions and parameters of a task and of all that it needs.
+type lineages map[*pipeline.Task]string
+
+func (l lineages) of(t *pipeline.Task) string {
+	if l[t] == "" {
+		text := fmt.Sprint(t.Version, t.Params)
+		for _, need := range t.Needs {
+			text += l.of(need)
+		}
+		l[t] = fmt.Sprintf("%.6x", sha256.Sum256([]byte(text)))
+	}
+	return l[t]
+}
+
 // compute returns the case file of one case.
-func compute(t testing.TB, c *schemas.Campaign, cs schemas.Case) results {
+func (known memory) compute(t testing.TB, c *schemas.Campaign, cs schemas.Case) results {
 	t.Helper()
-	plan, m := planInMemory(t, c, cs)
+	plan, m := known.plan(t, c, cs)
 	file, err := plan.assemble(t.Context(), m)
 	if err != nil {
 		t.Fatal(err)
 	}
 	return results{t, file}
+}
+
+func compute(t testing.TB, c *schemas.Campaign, cs schemas.Case) results {
+	t.Helper()
+	return memory{}.compute(t, c, cs)
 }
 
 type results struct {

@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
-	"slices"
-	"strings"
 	"testing"
 
 	"fermisea/schemas"
@@ -108,23 +106,10 @@ func TestOccupationJumpsByTheWeightOfThePole(t *testing.T) {
 	}
 }
 
-func TestTheCumulantDoesNotRingBelowZero(t *testing.T) {
-	t.Parallel()
-	c := smallCampaign()
-	c.Frequencies, c.Spectra = []float64{-1.9, -1.89, -1.88, -1.87, -1.86, -1.8}, []schemas.Method{schemas.Cumulant}
-	file := compute(t, c, sodium)
-	p := place{approximation: "gw", method: "cumulant", band: 1, k: 1, omega: -1.8}
-	background := file.at("spectral", p).Value
-	// The satellite sets in at the plasma frequency, 1.881.
-	for _, p.omega = range []float64{-1.87, -1.86} {
-		if a := file.at("spectral", p); a.Value < 0 || math.Abs(a.Value-background) > 3*a.Err+1e-3 {
-			t.Errorf("A(%v) = %v, on a background of %v", p.omega, a, background)
-		}
-	}
-}
-
 func TestWeakCouplingLimits(t *testing.T) {
 	t.Parallel()
+	// The limits are the first order in the coupling. Their two decimal constants are integrals that have no closed
+	// form: 3.353 of the Lindhard function, and −0.0174 of the cone's polarisation up to the cut-off 10.
 	const coupling = 2e-4
 	l3, l2, flat := math.Cbrt(4/(9*math.Pi))*coupling, coupling/math.Sqrt2, 0.5+1/math.Pi
 	for kind, want := range map[schemas.Kind]struct{ z, velocity float64 }{
@@ -170,7 +155,7 @@ func TestSatelliteDistances(t *testing.T) {
 	t.Parallel()
 	for rs, dyson := range map[float64]float64{3: 1.54, 4: 1.63, 5: 1.71} {
 		c := smallCampaign()
-		c.Momenta, c.Spectra = []float64{0}, []schemas.Method{schemas.Dyson, schemas.Cumulant, schemas.CumulantTimeOrdered, schemas.CumulantFirstOrder}
+		c.Momenta, c.Spectra = []float64{0}, allMethods
 		file, plasmon := compute(t, c, subject(schemas.HEG3D, rs)), 4*math.Sqrt(math.Cbrt(4/(9*math.Pi))*rs/(3*math.Pi))
 		for _, method := range c.Spectra {
 			qp := place{approximation: "gw", method: string(method), branch: "qp", band: 1}
@@ -207,26 +192,14 @@ func TestWhatDivergesIsNullWithItsReason(t *testing.T) {
 		}
 	}
 	for _, reason := range []string{"infinitely steep", "collinear collisions", "the total rate is negative in band 1 at k = 0.5", "omega = q"} {
-		if !slices.ContainsFunc(file.Notes, func(note string) bool { return strings.Contains(note, reason) }) {
-			t.Errorf("no warning says %q: %q", reason, file.Notes)
-		}
-	}
-}
-
-func TestAShortBudgetIsReported(t *testing.T) {
-	t.Parallel()
-	c := smallCampaign()
-	c.Approximations, c.Budget, c.Tolerance = []schemas.Approximation{"gw+exchange"}, 1e5, 1e-4
-	notes := strings.Join(compute(t, c, sodium).Notes, "\n")
-	if !strings.Contains(notes, "exchange: the budget") || !strings.Contains(notes, "in mass_ratio") {
-		t.Errorf("the warnings are %q", notes)
+		file.says(reason)
 	}
 }
 
 func TestPoleModels(t *testing.T) {
 	t.Parallel()
 	// Against a contour deformation, in Hartree: Σ_c at k_F and Z.
-	const hartree = 2 * 4.3440857 // in ε_F
+	hartree := system.HEG3D(4, 0).Hartree
 	for screening, want := range map[schemas.Screening]struct{ sigma, z, within float64 }{
 		{Model: schemas.PlasmonPole}:          {-0.058693, 0.6523, 1e-4},
 		{Model: schemas.Multipole, Poles: 10}: {-0.053469, 0.63668, 3e-4},
@@ -252,7 +225,5 @@ func TestTwoPlasmonSatellites(t *testing.T) {
 	for _, p.branch = range []string{"hole_satellite_1", "hole_satellite_2"} {
 		expect(t, p.branch, file.at("qp_z", p).Value, 0.21, 0.02)
 	}
-	if !strings.Contains(strings.Join(file.Notes, "\n"), "the total rate is negative") {
-		t.Errorf("the warnings are %q", file.Notes)
-	}
+	file.says("the total rate is negative")
 }

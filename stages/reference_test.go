@@ -85,6 +85,15 @@ func campaignFor(references []reference, tolerance float64) *schemas.Campaign {
 	return c
 }
 
+// promises lists what the tolerance t promises: an error below factor·t·max(|value|, floor).
+var promises = []struct {
+	factor, floor float64
+	variables     []string
+}{
+	{1, 1, []string{"delta_mu", "bandwidth", "qp_energy", "pole_energy", "re_sigma"}},
+	{10, 0.1, []string{"spectral", "broadened"}},
+}
+
 // allowed returns the error that the tolerance promises, with room for that of the reference.
 func (r reference) allowed(tolerance float64) float64 {
 	for _, promise := range promises {

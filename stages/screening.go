@@ -141,8 +141,8 @@ func (p *planner) dielectric(q float64) *pipeline.Task {
 			} else {
 				loss = append(loss, exact(-imag(1/e)))
 			}
-			if cmplx.IsInf(e) && p.Screening.Model == schemas.RPA {
-				c.Notes = []string{"re_epsilon and im_epsilon are null where omega = q: the polarisation of a Dirac cone diverges there"}
+			if cmplx.IsInf(e) && p.Screening.Model == schemas.RPA && c.Notes == nil {
+				c.note("re_epsilon and im_epsilon are null where omega = q: the polarisation of a Dirac cone diverges there")
 			}
 		}
 		c.putEstimates("re_epsilon", re...)

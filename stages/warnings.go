@@ -6,9 +6,11 @@ import (
 	"slices"
 	"strings"
 
+	"fermisea/pipeline"
 	"fermisea/schemas"
+	"fermisea/stages/internal/curve"
+	"fermisea/stages/internal/diagram"
 	"fermisea/stages/internal/spectrum"
-	"fermisea/storage"
 )
 
 // A negativeRate is the deepest dip below zero of the total rate of one state.
@@ -19,8 +21,8 @@ type negativeRate struct {
 	spectrum.Dip
 }
 
-// negativeNotes says, for each approximation and band, where the total rate is negative beyond its error.
-func negativeNotes(dips []negativeRate) (notes []string) {
+// negativeWarnings says, for each approximation and band, where the total rate is negative beyond its error.
+func negativeWarnings(dips []negativeRate) (notes []string) {
 	for len(dips) > 0 {
 		worst, first := dips[0], dips[0]
 		var momenta []string
@@ -38,64 +40,109 @@ func negativeNotes(dips []negativeRate) (notes []string) {
 			where = fmt.Sprintf("%s to %s (%d momenta)", momenta[0], momenta[len(momenta)-1], len(momenta))
 		}
 		notes = append(notes, fmt.Sprintf(
-			"%s: the total rate is negative in band %d at k = %s, and is not clipped; at k = %s it is so for omega from %.3g to %.3g, down to %.3g at %.3g",
-			first.approximation, first.band, where, spell(worst.k), worst.From, worst.To, worst.Lowest, worst.At))
+			"%s: the total rate is negative in band %d at k = %s, down to %.3g at k = %s and omega = %.3g (from %.3g to %.3g), "+
+				"and so can the spectrum be; it is not clipped, and gw+exchange in approximations is positive",
+			first.approximation, first.band, where, worst.Lowest, spell(worst.k), worst.At, worst.From, worst.To))
 	}
 	return notes
 }
 
-// promises lists what the tolerance t promises: an error below factor·t·max(|value|, floor).
-var promises = []struct {
-	factor, floor float64
-	variables     []string
-}{
-	{1, 1, []string{"delta_mu", "bandwidth", "qp_energy", "pole_energy", "re_sigma"}},
-	{1, 0.1, []string{
-		"z", "mass_ratio", "velocity_ratio", "qp_z", "inverse_lifetime", "inverse_lifetime_on_shell",
-		"pole_weight", "occupation", "rate", "shift", "im_sigma",
-	}},
-	{10, 0.1, []string{"spectral", "broadened"}},
+// integrals returns all tasks that integrate a diagram: those of its rates, and those of its slopes.
+func (p *planner) integrals(d schemas.Diagram) (rates, slopes []*pipeline.Task) {
+	inSum := slices.ContainsFunc(p.Approximations, func(a schemas.Approximation) bool { return slices.Contains(a.Diagrams(), d) })
+	for _, k := range slices.Compact(slices.Sorted(slices.Values(append([]float64{0, 1}, p.Momenta...)))) {
+		if inSum || slices.Contains(p.Momenta, k) {
+			rates = append(rates, p.rates(d, k))
+		}
+		if slices.ContainsFunc(p.Approximations, func(a schemas.Approximation) bool {
+			return slices.Contains(a.Diagrams(), d) && (k == 1 && !p.hasCusp(a) || p.secants(a, k) != nil)
+		}) {
+			slopes = append(slopes, p.slope(d, k))
+		}
+	}
+	return rates, slopes
 }
 
-// toleranceNotes names the variables of a case file whose errors are above the tolerance, with the worst place.
-func toleranceNotes(file *storage.Dataset, tolerance float64) []string {
-	var parts []string
-	for _, promise := range promises {
-		for _, name := range promise.variables {
-			values, _ := file.Get(name)
-			errors, _ := file.Get(name + schemas.ErrorSuffix)
-			misses, worst, excess := 0, 0, 1.0
-			for i, v := range values.Values {
-				if ratio := errors.Values[i] / (promise.factor * tolerance * max(math.Abs(v), promise.floor)); ratio > 1 {
-					if misses++; ratio > excess {
-						worst, excess = i, ratio
-					}
+// noticeable is the error, in tolerances, from which on a miss is more than the uncertainty of the error itself.
+const noticeable = 1.1
+
+// samplingWarnings names each diagram that misses the tolerance, with the cause. It also counts the lost samples.
+// Errors next to a singular point are no miss: they are wide at any tolerance, and the error columns have them.
+func (f *assembly) samplingWarnings() (warnings []string, lost int64) {
+	for _, d := range f.AllDiagrams() {
+		rates, slopes := f.integrals(d)
+		var worst diagram.Report
+		shortfall := func(tasks []*pipeline.Task) (most float64) {
+			for _, t := range tasks {
+				report := f.report(t)
+				if lost, most = lost+report.Lost, max(most, report.Shortfall); report.Shortfall > worst.Shortfall {
+					worst = report
 				}
 			}
-			if misses > 0 {
-				parts = append(parts, fmt.Sprintf("%d of %d in %s (worst at %s)", misses, len(values.Values), name, describePlace(file, values, worst)))
-			}
+			return most
+		}
+		errors := fmt.Sprintf("up to %s times the tolerance in its rates", twoDigits(shortfall(rates)))
+		if slopes != nil {
+			errors += fmt.Sprintf(", and %s times in mass_ratio", twoDigits(shortfall(slopes)))
+		}
+		switch {
+		case worst.Shortfall <= noticeable:
+		case worst.Exhausted:
+			warnings = append(warnings, fmt.Sprintf("%s: the budget of %g samples for each task ran out, and leaves errors of %s; raise budget, or tolerance",
+				d, float64(f.Budget), errors))
+		default:
+			warnings = append(warnings, fmt.Sprintf("%s: its %s leaves errors of %s, which more samples would not reduce; %s",
+				d, f.systematic(d), errors, f.remedy(d)))
 		}
 	}
-	if len(parts) == 0 {
-		return nil
-	}
-	return []string{"some errors are above the tolerance, as is usual next to a singular point or a spent budget: " + strings.Join(parts, "; ")}
+	return warnings, lost
 }
 
-// describePlace gives the coordinates of one element, on the axes that have more than one.
-func describePlace(file *storage.Dataset, a storage.Array, offset int) string {
-	var coordinates []string
-	for i, name := range slices.Backward(a.Axes) {
-		axis, _ := file.Get(name)
-		switch j := offset % a.Shape[i]; {
-		case axis.Labels != nil:
-			coordinates = append(coordinates, axis.Labels[j])
-		case a.Shape[i] > 1 || name == "k":
-			coordinates = append(coordinates, name+"="+spell(axis.Values[j]))
-		}
-		offset /= a.Shape[i]
+// systematic names what limits a diagram that has all the samples it needs.
+func (p *planner) systematic(d schemas.Diagram) string {
+	if p.diagrams[d].Model == schemas.Multipole {
+		return "pole fit"
 	}
-	slices.Reverse(coordinates)
-	return strings.Join(coordinates, " ")
+	return "extrapolation to the real axis"
+}
+
+func (p *planner) remedy(d schemas.Diagram) string {
+	if p.diagrams[d].Model == schemas.Multipole {
+		return "screening.model: rpa has none"
+	}
+	return "judge by the error columns, or raise tolerance"
+}
+
+func twoDigits(x float64) string {
+	if x >= 9.95 {
+		return fmt.Sprintf("%.0f", x)
+	}
+	return fmt.Sprintf("%.1f", x)
+}
+
+// fitWarnings says by how much a fit of complex poles leaks across the Fermi level.
+func (f *assembly) fitWarnings() (warnings []string) {
+	for _, d := range f.AllDiagrams() {
+		if !f.diagrams[d].Leaky {
+			continue
+		}
+		leak := 0.0
+		for _, k := range f.Momenta {
+			leak = max(leak, math.Abs(curve.Sum(f.readChannels(f.reader, f.rates(d, k), d, 1)...).Mean().At(0)))
+		}
+		if leak > f.Tolerance/10 {
+			warnings = append(warnings, fmt.Sprintf("%s: the fit of %d poles leaks a rate of up to %.2g to the Fermi level, and lifetimes are no better than that; "+
+				"the errors cover the distance to the full screening, and screening.model: rpa has no leak", d, f.Screening.Poles, leak))
+		}
+	}
+	return warnings
+}
+
+// mendingWarnings reports the values that were too far below zero to be given as zero.
+func mendingWarnings(m curve.Mendings) []string {
+	if m.Voided == 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf("%d values of rates and spectra are null: they cannot be negative, and came out so by more than their errors "+
+		"at an edge that the grid does not resolve; a smaller tolerance resolves it further", m.Voided)}
 }

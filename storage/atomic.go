@@ -15,6 +15,9 @@ import (
 
 const temporaryPrefix = "fermisea-"
 
+// fsync is a variable so that a test can see what reaches the disk, and when.
+var fsync = (*os.File).Sync
+
 // temporary is a file in work/ on its way to its name. Its own name is random, so writers need no lock.
 type temporary struct {
 	w      *Writer
@@ -101,7 +104,7 @@ func (t *temporary) discard() {
 // publish syncs the file and, if allowed agrees, gives it its name.
 func (t *temporary) publish(name string, allowed func() error) error {
 	w := t.w
-	err := w.attempt("sync", name, func() error { return cmp.Or(t.file.Sync(), t.file.Close()) })
+	err := w.attempt("sync", name, func() error { return cmp.Or(fsync(t.file), t.file.Close()) })
 	if err == nil && allowed != nil {
 		err = allowed()
 	}
@@ -157,7 +160,7 @@ func (w *Writer) Sync() error {
 				return err
 			}
 			defer file.Close()
-			return file.Sync()
+			return fsync(file)
 		})
 		// The folder may have been emptied since, and some network file systems cannot sync one.
 		if err != nil && !errors.Is(err, fs.ErrNotExist) && !errors.Is(err, syscall.EINVAL) && !errors.Is(err, errors.ErrUnsupported) {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"fermisea/internal/flagerror"
 	"fermisea/internal/version"
 	"fermisea/schemas"
 	"fermisea/storage"
@@ -47,6 +48,7 @@ Exit codes: 0 done, 1 failed (or verify or diff found something), 2 bad usage.`,
 		SilenceUsage:     true,
 		PersistentPreRun: func(*cobra.Command, []string) { started = true },
 	}
+	root.SetFlagErrorFunc(flagerror.Explain)
 	root.AddCommand(
 		showCommand(),
 		tableCommand(),

@@ -34,10 +34,10 @@ func show(out io.Writer, dir string) error {
 	settings := fmt.Sprintf("on %s and %s, tolerance %g, seed %d", counted(len(c.Momenta), "momentum", "momenta"),
 		counted(len(c.Frequencies), "frequency", "frequencies"), c.Tolerance, c.Seed)
 	if c.OnLattice() {
-		settings = fmt.Sprintf("with the screening %s and the averaging %s", c.Screening.Model, c.Screening.Averaging)
+		settings = fmt.Sprintf("with screening %s and averaging %s", c.Screening.Model, c.Screening.Averaging)
 	}
-	_, err = fmt.Fprintf(out, "%s: %s %s\ntables: %s\n\n", c.Name, counted(len(cases), "case", "cases"), settings, listOrNone(c.Export.Tables))
-	if err != nil {
+	title := fmt.Sprintf("%s: %s %s", c.Name, counted(len(cases), "case", "cases"), settings)
+	if _, err := fmt.Fprintf(out, "%s\n%s\n\n", summary.Wrap(title), summary.Wrap("tables: "+listOrNone(c.Export.Tables))); err != nil {
 		return err
 	}
 	if err := s.WriteTables(out); err != nil {

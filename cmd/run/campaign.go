@@ -23,6 +23,9 @@ func (r *runner) load() (c *schemas.Campaign, err error) {
 		return nil, err
 	}
 	r.out = cmp.Or(r.out, filepath.Join("results", c.Name))
+	// They come first, so that a long run can be stopped.
+	r.doubts = c.Doubts()
+	r.sayList(prefixed("warning: ", r.doubts), "")
 	return c, nil
 }
 

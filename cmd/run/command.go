@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"fermisea/internal/flagerror"
 	"fermisea/internal/version"
 	"fermisea/pipeline"
 	"fermisea/schemas"
@@ -25,8 +26,9 @@ const (
 // runner is one call of the command.
 type runner struct {
 	stdout, stderr io.Writer
-	started        bool // the command line has parsed
-	submitted      int  // Slurm jobs
+	started        bool     // the command line has parsed
+	doubts         []string // about the campaign
+	submitted      int      // Slurm jobs
 
 	file, preset, out, until, executor, plan string
 	overrides                                []string
@@ -71,6 +73,7 @@ Exit codes: 0 done, 1 failed, 2 bad usage or bad campaign, 130 interrupted.`,
 		},
 	}
 	r.declareFlags(command)
+	command.SetFlagErrorFunc(flagerror.Explain)
 	return command
 }
 

@@ -78,7 +78,7 @@ func (l lattice) nearAtM(column string, valence, conduction, within float64) {
 func TestLatticeModel(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()
-	start(t, "fermisea-run", onModel(dir, "[12, 24]", plasmonPole)...).expect(t, 0, "gap at M/eV", "4.782", "4.787", "gamma_c and f are null")
+	start(t, "fermisea-run", onModel(dir, "[12, 24]", plasmonPole)...).expect(t, 0, "gap at M", "4.782", "4.787", "gamma_c and f are null")
 	l := readLattice(t, dir)
 	l.nearAtM("e_mean_field", -2, 2, 1e-7)
 	l.nearAtM("sigma_x", -3.2956, 3.2956, 1e-4)
@@ -91,7 +91,7 @@ func TestLatticeModel(t *testing.T) {
 	inspect(t, "table", dir, "bands", "--where", "point=M", "--format", "csv").
 		expect(t, 0, "case,system,coupling,grid,point,kx,ky,band,e_mean_field", "graphene_lattice_grid24,graphene_lattice,,24,M,1.27707")
 	inspect(t, "table", dir, "pole_fits", "--format", "csv").expect(t, 0, "grid,qx,qy,misfit,repaired")
-	inspect(t, "show", dir).expect(t, 0, "the screening plasmon_pole and the averaging cone", "4.787")
+	inspect(t, "show", dir).expect(t, 0, "screening plasmon_pole and averaging cone", "4.787")
 	inspect(t, "plot", dir, "spectral").expect(t, 2, "choose from bands, velocity, convergence")
 	inspect(t, "report", dir).expect(t, 0)
 	page, err := os.ReadFile(filepath.Join(dir, "report.html"))

@@ -94,10 +94,10 @@ func share(p pipeline.Progress) float64 {
 // outlook says how far the work is, and what is left at the pace so far.
 func outlook(p pipeline.Progress, elapsed time.Duration) string {
 	done := share(p)
-	switch {
-	case done == 1:
+	switch done {
+	case 1:
 		return "100%"
-	case computed(p) == 0:
+	case 0:
 		return "0%, time left not known yet"
 	}
 	return fmt.Sprintf("%d%%, about %s left", int(100*done), duration(elapsed.Seconds()*(1-done)/done))

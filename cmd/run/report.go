@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 
 	"fermisea/internal/casefile"
+	"fermisea/internal/notice"
 	"fermisea/internal/slurm"
 	"fermisea/internal/summary"
 	"fermisea/pipeline"
@@ -24,6 +25,7 @@ type outcome struct {
 	Computed map[string]int `json:"computed"`
 	Reused   map[string]int `json:"reused"`
 	Warnings []string       `json:"warnings,omitempty"`
+	Notes    []string       `json:"notes,omitempty"`
 	Failed   []string       `json:"failed,omitempty"`
 	Tasks    []plannedTask  `json:"tasks,omitempty"`          // of a dry run
 	Jobs     int            `json:"submitted_jobs,omitempty"` // to Slurm
@@ -36,7 +38,7 @@ func (r *runner) outcome(work *pipeline.Work) outcome {
 	p := work.Progress()
 	o := outcome{
 		Archive: r.out, Complete: p.Left() == 0 && r.until == "" && r.plan == "",
-		Computed: map[string]int{}, Reused: map[string]int{}, Jobs: r.submitted,
+		Computed: map[string]int{}, Reused: map[string]int{}, Jobs: r.submitted, Warnings: r.doubts,
 	}
 	for _, c := range p.Stages {
 		if r.dryRun {
@@ -62,11 +64,17 @@ func (r *runner) report(c *schemas.Campaign, work *pipeline.Work, runErr error) 
 		return runErr
 	}
 	o := r.outcome(work)
-	var err error
+	var (
+		warnings []string
+		err      error
+	)
 	if o.Complete {
-		if o.Warnings, err = work.Notes(); err != nil {
+		lines, err := work.Notes()
+		if err != nil {
 			return err
 		}
+		warnings, o.Notes = notice.Gather(lines)
+		o.Warnings = append(o.Warnings, warnings...)
 	}
 	if onlyTasksFailed {
 		for _, f := range failed.Failures {
@@ -79,7 +87,8 @@ func (r *runner) report(c *schemas.Campaign, work *pipeline.Work, runErr error) 
 		err = r.printSummary(c.Cases(), work)
 	}
 	folder := slurm.Quote(r.out)
-	r.sayList(prefixed("warning: ", o.Warnings), "fermisea-inspect show "+folder+" lists them all")
+	r.sayList(prefixed("note: ", o.Notes), "fermisea-inspect show "+folder+" lists them all")
+	r.sayList(prefixed("warning: ", warnings), "fermisea-inspect show "+folder+" lists them all")
 	r.sayList(prefixed("failed: ", o.Failed), "fermisea-inspect status "+folder+" lists them all")
 	if onlyTasksFailed {
 		return fmt.Errorf("%w\n%s is not complete; what has finished is kept, and the same command tries the rest again", runErr, r.out)

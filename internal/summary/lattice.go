@@ -16,11 +16,12 @@ func latticeArrays() []string {
 
 // addLattice appends the gap and the cone of a lattice, which has physical units only.
 func (s *Summary) addLattice(f casefile.File) {
-	s.Physical.Header = []string{
-		"case", "level", "gap at M/eV", "by roots/eV", "v/(1e6 m/s)", "over dk*A", "gamma_c/(1e6 m/s)", "f", "k_c*A",
+	s.Physical.Label = "level"
+	s.Physical.Columns = []Column{
+		{"gap at M", "eV"}, {"by roots", "eV"}, {"v", "1e6 m/s"}, {"over dk", "1/A"}, {"gamma_c", "1e6 m/s"}, {Name: "f"}, {"k_c", "1/A"},
 	}
 	for i, level := range f.Labels("level") {
-		row := []string{f.Name(), level}
+		var row []string
 		for _, variable := range []string{"gap_m", "gap_m_root", "velocity", "velocity_step", "gamma_c", "f", "k_c"} {
 			e := f.At("cone_"+variable, casefile.Point{"level": i})
 			if e.Error < 5e-4 { // the grid's own error is larger, so more digits would mislead
@@ -29,6 +30,6 @@ func (s *Summary) addLattice(f casefile.File) {
 				row = append(row, Format(e))
 			}
 		}
-		s.Physical.Rows = append(s.Physical.Rows, row)
+		s.Physical.Rows = append(s.Physical.Rows, Row{f.Name(), level, row})
 	}
 }

@@ -6,29 +6,23 @@ import (
 	"io"
 	"math"
 	"slices"
-	"strings"
-	"text/tabwriter"
 
 	"fermisea/internal/casefile"
+	"fermisea/internal/notice"
 	"fermisea/schemas"
 	"fermisea/storage"
 )
 
 // Summary holds the tables and the warnings of some cases.
 type Summary struct {
-	Reduced  Table    // in units of k_F and ε_F
-	Physical Table    // of the cases that have physical units
-	Warnings []string // each starts with the name of its case
-}
+	Reduced  Table // in units of k_F and ε_F
+	Physical Table // of the cases that have physical units
 
-// Table is text in rows and columns.
-type Table struct {
-	Header []string
-	Rows   [][]string
+	notes []string // each starts with the name of its case
 }
 
 // Legend explains the notation of the tables.
-const Legend = "Parentheses give the error in the last digits; - marks a value that does not exist."
+const Legend = "Parentheses give the error in the last digits; - is a value that does not exist."
 
 // Load summarises cases from their verified case files.
 func Load(a *storage.Archive, cases []schemas.Case) (*Summary, error) {
@@ -51,19 +45,19 @@ func Arrays() []string {
 
 // Add appends a case. All cases must be of one campaign.
 func (s *Summary) Add(f casefile.File) {
-	for _, note := range f.Notes {
-		s.Warnings = append(s.Warnings, f.Name()+": "+note)
+	for _, note := range append(slices.Clip(f.Notes), mendings(f)...) {
+		s.notes = append(s.notes, f.Name()+": "+note)
 	}
 	if f.Kind.OnLattice() {
 		s.addLattice(f)
 		return
 	}
-	s.Reduced.Header = []string{"case", "approximation", "Z", "m*/m", "v*/v", "delta_mu/eps_F", "bandwidth/eps_F"}
+	s.Reduced.Label = "approximation"
+	s.Reduced.Columns = []Column{{Name: "Z"}, {Name: "m*/m"}, {Name: "v*/v"}, {"delta_mu", "eps_F"}, {"bandwidth", "eps_F"}}
 	for i, approximation := range f.Labels("approximation") {
-		p := casefile.Point{"approximation": i}
-		row := []string{f.Name(), approximation}
+		p, row := casefile.Point{"approximation": i}, Row{Case: f.Name(), Label: approximation}
 		for _, variable := range []string{"z", "mass_ratio", "velocity_ratio", "delta_mu", "bandwidth"} {
-			row = append(row, Format(f.At(variable, p)))
+			row.Cells = append(row.Cells, format(f.At(variable, p), 6))
 		}
 		s.Reduced.Rows = append(s.Reduced.Rows, row)
 		if scales, known := f.Scales(); known {
@@ -72,23 +66,39 @@ func (s *Summary) Add(f casefile.File) {
 	}
 }
 
-func (s *Summary) addPhysical(f casefile.File, p casefile.Point, scales schemas.Scales) {
-	header := []string{"case", "approximation", "eps_F/eV", "delta_mu/eV", "bandwidth/eV", "v*/(1e6 m/s)"}
-	row := []string{
-		f.Name(), f.Labels("approximation")[p["approximation"]], fmt.Sprintf("%#.5g", scales.EFermi),
-		Format(f.At("delta_mu", p).Times(scales.EFermi)),
-		Format(f.At("bandwidth", p).Times(scales.EFermi)),
-		Format(f.At("velocity_ratio", p).Times(scales.Velocity / 1e6)),
+// mendings returns a note for each kind of value that had to be put right.
+func mendings(f casefile.File) (notes []string) {
+	for _, kind := range []struct{ attribute, what string }{
+		{schemas.ClippedValues, "values that came out just below zero are given as zero"},
+		{schemas.UnsteadyValues, "values do not exist for some replica"},
+		{schemas.LostSamples, "samples were lost to rounding"},
+	} {
+		if count, _ := f.Attribute(kind.attribute); count.Number > 0 {
+			notes = append(notes, fmt.Sprintf("%s%.0f %s; the errors cover that", notice.Prefix, count.Number, kind.what))
+		}
 	}
-	p = p.With("branch", slices.Index(f.Labels("branch"), "qp")).With("band", slices.Index(f.Numbers("band"), 1))
+	return notes
+}
+
+func (s *Summary) addPhysical(f casefile.File, p casefile.Point, scales schemas.Scales) {
+	const digits = 5
+	columns := []Column{{"eps_F", "eV"}, {"delta_mu", "eV"}, {"bandwidth", "eV"}, {"v*", "1e6 m/s"}}
+	cells := []string{
+		fmt.Sprintf("%#.5g", scales.EFermi),
+		format(f.At("delta_mu", p).Times(scales.EFermi), digits),
+		format(f.At("bandwidth", p).Times(scales.EFermi), digits),
+		format(f.At("velocity_ratio", p).Times(scales.Velocity/1e6), digits),
+	}
+	qp := p.With("branch", slices.Index(f.Labels("branch"), "qp")).With("band", slices.Index(f.Numbers("band"), 1))
 	momenta := f.Numbers("k")
 	for i, k := range momenta {
 		if k != 1 && (i == 0 || i == len(momenta)-1) { // at k_F the lifetime is infinite
-			header = append(header, fmt.Sprintf("tau(k=%.4g)/fs", k))
-			row = append(row, Format(lifetime(f.At("inverse_lifetime", p.With("k", i)), scales.Time)))
+			columns = append(columns, Column{fmt.Sprintf("tau(k=%.10g)", k), "fs"})
+			cells = append(cells, format(lifetime(f.At("inverse_lifetime", qp.With("k", i)), scales.Time), digits))
 		}
 	}
-	s.Physical.Header, s.Physical.Rows = header, append(s.Physical.Rows, row)
+	s.Physical.Label, s.Physical.Columns = "approximation", columns
+	s.Physical.Rows = append(s.Physical.Rows, Row{f.Name(), f.Labels("approximation")[p["approximation"]], cells})
 }
 
 // lifetime inverts a rate, unless its error leaves room for zero.
@@ -101,17 +111,19 @@ func lifetime(rate casefile.Estimate, unit float64) casefile.Estimate {
 
 // Format writes a value with its error in the last digits, as in 0.6367(4). The error is rounded up, and no
 // value gets more than seven significant digits.
-func Format(e casefile.Estimate) string {
+func Format(e casefile.Estimate) string { return format(e, 7) }
+
+func format(e casefile.Estimate, most int) string {
 	switch {
 	case !e.Exists():
 		return "-"
 	case !(e.Error > 0) || math.IsInf(e.Error, 0):
-		return fmt.Sprintf("%.7g", e.Value)
+		return fmt.Sprintf("%.*g", most, e.Value)
 	}
 	// An error that starts with 1 gets two digits.
 	decimals := -math.Floor(math.Log10(e.Error / 2))
 	if e.Value != 0 {
-		decimals = min(decimals, 6-math.Floor(math.Log10(math.Abs(e.Value))))
+		decimals = min(decimals, float64(most-1)-math.Floor(math.Log10(math.Abs(e.Value))))
 	}
 	decimals = min(max(decimals, 0), 12)
 	digits := max(math.Ceil(e.Error*math.Pow(10, decimals)-1e-9), 1)
@@ -120,32 +132,35 @@ func Format(e casefile.Estimate) string {
 
 // WriteTables prints the tables and their legend.
 func (s *Summary) WriteTables(w io.Writer) error {
-	var text strings.Builder
-	for _, t := range []Table{s.Reduced, s.Physical} {
-		if len(t.Rows) == 0 {
-			continue
-		}
-		for _, row := range append([][]string{t.Header}, t.Rows...) {
-			text.WriteString(strings.Join(row, "\t") + "\n")
-		}
-		text.WriteString("\n")
-	}
-	if text.Len() == 0 {
+	text := s.Reduced.text() + s.Physical.text()
+	if text == "" {
 		return nil
 	}
-	aligned := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	if _, err := io.WriteString(aligned, text.String()+Legend+"\n"); err != nil {
-		return err
-	}
-	return aligned.Flush()
+	_, err := io.WriteString(w, text+Legend+"\n")
+	return err
 }
 
-// WriteWarnings prints each warning on a line of its own.
+// Warnings returns what the user should act on, each once and with the cases that it is about.
+func (s *Summary) Warnings() []string {
+	warnings, _ := notice.Gather(s.notes)
+	return warnings
+}
+
+// Notes likewise returns what only explains.
+func (s *Summary) Notes() []string {
+	_, notes := notice.Gather(s.notes)
+	return notes
+}
+
+// WriteWarnings prints each note and each warning on a line of its own.
 func (s *Summary) WriteWarnings(w io.Writer) error {
-	for _, warning := range s.Warnings {
-		if _, err := fmt.Fprintln(w, "warning:", warning); err != nil {
-			return err
-		}
+	var text []byte
+	for _, note := range s.Notes() {
+		text = fmt.Appendln(text, "note:", note)
 	}
-	return nil
+	for _, warning := range s.Warnings() {
+		text = fmt.Appendln(text, "warning:", warning)
+	}
+	_, err := w.Write(text)
+	return err
 }

@@ -3,6 +3,7 @@ package summary
 import (
 	"errors"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -33,7 +34,7 @@ func TestFormat(t *testing.T) {
 }
 
 func TestSummary(t *testing.T) {
-	d := &storage.Dataset{Notes: []string{"the budget ran out"}}
+	d := &storage.Dataset{Notes: []string{"the budget ran out"}, Attributes: []storage.Attribute{{Name: schemas.LostSamples, Number: 3}}}
 	d.Add(storage.Array{Name: "approximation", Labels: []string{"gw"}})
 	d.Add(storage.Array{Name: "branch", Labels: []string{"hole_satellite_1", "qp"}})
 	d.Add(storage.Array{Name: "band", Values: []float64{-1, 1}})
@@ -59,18 +60,39 @@ func TestSummary(t *testing.T) {
 	if err := errors.Join(s.WriteTables(&out), s.WriteWarnings(&out)); err != nil {
 		t.Fatal(err)
 	}
-	const want = `case                         approximation  Z         m*/m      v*/v      delta_mu/eps_F  bandwidth/eps_F
-mlg_alpha1_cutoff10          gw             0.750(3)  0.800(4)  1.250(5)  -2.000(8)       -
-mlg_density1e12_velocity1e6  gw             0.750(3)  0.800(4)  1.250(5)  -2.000(8)       -
+	const want = `      Z         m*/m      v*/v      delta_mu   bandwidth
+                                    eps_F      eps_F
+mlg_alpha1_cutoff10
+  gw  0.750(3)  0.800(4)  1.250(5)  -2.000(8)  -
+mlg_density1e12_velocity1e6
+  gw  0.750(3)  0.800(4)  1.250(5)  -2.000(8)  -
 
-case                         approximation  eps_F/eV  delta_mu/eV  bandwidth/eV  v*/(1e6 m/s)  tau(k=0)/fs
-mlg_density1e12_velocity1e6  gw             0.11667   -0.2333(10)  -             1.250(5)      56.4(3)
+      eps_F    delta_mu     bandwidth  v*        tau(k=0)
+      eV       eV           eV         1e6 m/s   fs
+mlg_density1e12_velocity1e6
+  gw  0.11667  -0.2333(10)  -          1.250(5)  56.4(3)
 
 ` + Legend + `
-warning: mlg_alpha1_cutoff10: the budget ran out
-warning: mlg_density1e12_velocity1e6: the budget ran out
+note: mlg_alpha1_cutoff10, mlg_density1e12_velocity1e6: 3 samples were lost to rounding; the errors cover that
+warning: mlg_alpha1_cutoff10, mlg_density1e12_velocity1e6: the budget ran out
 `
 	if out.String() != want {
 		t.Errorf("got\n%s", out.String())
+	}
+}
+
+func TestTablesFitTheTerminal(t *testing.T) {
+	table := Table{Columns: slices.Repeat([]Column{{"bandwidth", "eps_F"}}, 7)}
+	for _, label := range []string{"gw", "gw+exchange_plasmon_pole+two_boson+two_boson_uncrossed"} {
+		table.Rows = append(table.Rows, Row{"blg_density1.25e12_kappa2.45_mass0.033_cutoff10", label, slices.Repeat([]string{"-12.3456(12)"}, 7)})
+	}
+	text := table.text()
+	for line := range strings.Lines(text + Legend) {
+		if len(strings.TrimSuffix(line, "\n")) > Width {
+			t.Errorf("too wide: %s", line)
+		}
+	}
+	if n := strings.Count(text, "-12.3456(12)"); n != 14 {
+		t.Errorf("%d of 14 values are there:\n%s", n, text)
 	}
 }

@@ -82,14 +82,20 @@ func gas2D() *table {
 }
 
 func twoBoson() *table {
-	c := run("two-boson", "momenta=0", "spectra=dyson", "approximations=[gw, gw+exchange+two_boson]", "tolerance=5e-3")
-	t := newTable("", "delta_mu", "Z(k_F)", "Z(0)", "narrowing, %", "Z of satellite 1", "Z of satellite 2")
-	for _, r := range [][2]string{{"gw", "published G0W0,-1.76,0.638,0.578,,0.382,"}, {"gw+exchange+two_boson", "published with the vertex,-1.81,0.628,0.550,27.5,0.217,0.207"}} {
+	c := run("two-boson", "momenta=0", "spectra=dyson", "approximations=[gw, gw+exchange+two_boson, cascade+exchange]", "tolerance=5e-3")
+	t := newTable("", "delta_mu", "Z(k_F)", "m*/m", "Z(0)", "narrowing, %", "Z of satellite 1", "Z of satellite 2")
+	for _, r := range [][2]string{
+		{"gw", "published G0W0,-1.76,0.638,,0.578,,0.382,"},
+		{"gw+exchange+two_boson", "published with the vertex,-1.81,0.628,,0.550,27.5,0.217,0.207"},
+		{"cascade+exchange", ""},
+	} {
 		get := func(variable, branch string) result { return c.get("heg3d_rs4", variable, r[0], branch) }
 		width := get("bandwidth", "")
-		t.row("**fermisea `"+r[0]+"`**", get("delta_mu", "").String(), get("z", "").String(), get("qp_z", "qp").String(),
+		t.row("**fermisea `"+r[0]+"`**", get("delta_mu", "").String(), get("z", "").String(), get("mass_ratio", "").String(), get("qp_z", "qp").String(),
 			result{100 * (1 - width.value), 100 * width.err}.String(), get("qp_z", "hole_satellite_1").String(), get("qp_z", "hole_satellite_2").String())
-		t.row(strings.Split(r[1], ",")...)
+		if r[1] != "" {
+			t.row(strings.Split(r[1], ",")...)
+		}
 	}
 	return t
 }

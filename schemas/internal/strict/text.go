@@ -143,6 +143,12 @@ func syntaxError(key, text string, line int, cause string) error {
 	if m := decimalComma.FindStringSubmatch(source); m != nil {
 		cause = fmt.Sprintf("got %.40q; %s", m[1]+","+m[2], CommaRemedy(m[1], m[2]))
 	}
+	// The parser may stumble only on the line after the character.
+	for _, text := range lines[max(min(line, len(lines))-2, 0):min(line, len(lines))] {
+		if code, _, _ := strings.Cut(text, "#"); Lookalike(code) != "" {
+			cause = Lookalike(code)
+		}
+	}
 	return Errorf(key, "line %d (%.80q): %s", line, source, cause)
 }
 

@@ -8,13 +8,18 @@ import (
 	"path/filepath"
 	"syscall"
 	"time"
+
+	"fermisea/schemas"
 )
 
 // A program is the path of fermisea-run.
 type program string
 
 // A usage is what one run from an empty folder takes.
-type usage struct{ wall, cpu, megabytes float64 }
+type usage struct {
+	wall, cpu, megabytes float64
+	forecast             float64 // the largest factor by which the time left was off, after the first tenth
+}
 
 func (u usage) String() string {
 	return fmt.Sprintf("%.1f s (%.1f s of CPU), %.0f MB", u.wall, u.cpu, u.megabytes)
@@ -29,6 +34,7 @@ type stopwatch struct {
 // time returns the medians of some runs.
 func (s *stopwatch) time(runs int, args ...string) usage {
 	wall, cpu, memory := make([]float64, runs), make([]float64, runs), make([]float64, runs)
+	forecast := 1.0
 	for i := 0; i < runs && s.err == nil; i++ {
 		var dir string
 		if dir, s.err = os.MkdirTemp("", "fermisea-bench"); s.err != nil {
@@ -36,15 +42,18 @@ func (s *stopwatch) time(runs int, args ...string) usage {
 		}
 		command := exec.Command(string(s.program), append([]string{"--workers", "2", "--out", filepath.Join(dir, "out")}, args...)...)
 		start := time.Now()
-		if out, err := command.CombinedOutput(); err != nil {
-			s.err = fmt.Errorf("%w: %s", err, out)
+		out := &forecasts{}
+		command.Stderr = out
+		if err := command.Run(); err != nil {
+			s.err = fmt.Errorf("%w: %s", err, out.text)
 		} else if resources, ok := command.ProcessState.SysUsage().(*syscall.Rusage); ok {
 			wall[i], memory[i] = time.Since(start).Seconds(), float64(resources.Maxrss)/1024
 			cpu[i] = (command.ProcessState.UserTime() + command.ProcessState.SystemTime()).Seconds()
+			forecast = max(forecast, out.worst(start, time.Now()))
 		}
 		s.err = errors.Join(s.err, os.RemoveAll(dir))
 	}
-	return usage{median(wall), median(cpu), median(memory)}
+	return usage{median(wall), median(cpu), median(memory), forecast}
 }
 
 func (p program) measurements() []measurement {
@@ -55,21 +64,38 @@ func (p program) measurements() []measurement {
 			return rows, s.err
 		}}
 	}
-	once := func(name, what, target string, args ...string) measurement {
-		return measure(name, true, func(s *stopwatch) []row { return []row{{what, s.time(1, args...).String(), target}} })
+	once := func(name, what string, seconds float64, args ...string) measurement {
+		return measure(name, true, func(s *stopwatch) []row {
+			u := s.time(1, args...)
+			return []row{{what, u.String(), fmt.Sprint(seconds, " s"), u.wall <= seconds}, u.forecastRow()}
+		})
 	}
 	return []measurement{
 		measure("gw", false, func(s *stopwatch) []row {
-			u := s.time(3, "--set", "approximations=gw", "--set", "tolerance=1e-4", "--until", "hilbert")
-			return []row{{"`gw` at 1e-4 through the Hilbert stage, for each (k, omega)", fmt.Sprintf("%.0f µs", 1e6*u.cpu/(41*1601)), "40 µs"}}
+			const momenta = 41
+			each := 1e3 * s.time(3, "--set", "approximations=gw", "--set", "tolerance=1e-4", "--until", "hilbert").cpu / momenta
+			return []row{{"`gw` at 1e-4 through the Hilbert stage, for each momentum", fmt.Sprintf("%.0f ms", each), "64 ms", each <= 64}}
 		}),
 		measure("sodium", false, sodium),
 		measure("scaling", true, scaling),
-		once("mlg", "the monolayer at alpha = 0.875, default grids", "180 s", "--set", "systems=[{kind: mlg, alpha: 0.875}]"),
-		once("blg", "the bilayer at r_s = 3, default grids", "180 s", "--set", "systems=[{kind: blg, rs: 3}]"),
-		once("psd", "`psd-2016`", "120 s", "--preset", "psd-2016"),
-		once("vertex", "`vertex-2020`", "600 s", "--preset", "vertex-2020"),
+		once("mlg", "the monolayer at alpha = 0.875, default grids, tolerance 1e-3", 180, "--set", "systems=[{kind: mlg, alpha: 0.875}]"),
+		once("blg", "the bilayer at r_s = 3, default grids, tolerance 1e-3", 180, "--set", "systems=[{kind: blg, rs: 3}]"),
+		once("psd", describe("psd-2016"), 120, "--preset", "psd-2016"),
+		once("vertex", describe("vertex-2020"), 600, "--preset", "vertex-2020"),
 	}
+}
+
+// describe names a preset with the settings that its time depends on.
+func describe(preset string) string {
+	c, err := schemas.LoadPreset(preset)
+	if err != nil {
+		return err.Error()
+	}
+	return fmt.Sprintf("`%s`: tolerance %.0e, %d momenta, spectra %v", preset, c.Tolerance, len(c.Momenta), c.Spectra)
+}
+
+func (u usage) forecastRow() row {
+	return row{"... its time left, after the first tenth", fmt.Sprintf("within a factor %.1f", u.forecast), "3", u.forecast <= 3}
 }
 
 func sodium(s *stopwatch) []row {
@@ -77,22 +103,27 @@ func sodium(s *stopwatch) []row {
 	alone := &stopwatch{program: program(os.Args[0])}
 	two, one, computing := s.time(5), s.time(5, "--workers", "1"), alone.time(5, inMemoryFlag)
 	s.err = errors.Join(s.err, alone.err)
+	speedUp, overhead := one.wall/two.wall, 100*(1-computing.cpu/one.cpu)
 	return []row{
-		{"`sodium` with two workers", two.String(), "5 s, 500 MB"},
-		{"two workers against one", fmt.Sprintf("%.2f times as fast", one.wall/two.wall), "1.8"},
-		{"checkpoints and export, of its CPU time", fmt.Sprintf("%.0f%%", 100*(1-computing.cpu/one.cpu)), "20%"},
+		{describe("sodium"), two.String(), "5 s, 500 MB", two.wall <= 5 && two.megabytes <= 500},
+		two.forecastRow(),
+		{"... two workers against one", fmt.Sprintf("%.2f times as fast", speedUp), "1.8", speedUp >= 1.8},
+		{"... checkpoints and export, of its CPU time", fmt.Sprintf("%.0f%%", overhead), "20%", overhead <= 20},
 	}
 }
 
 func scaling(s *stopwatch) []row {
 	base := s.time(3)
-	tenfold := func(what, setting, target string) row {
+	tenfold := func(what, setting string, times float64) row {
 		u := s.time(1, "--set", setting)
-		return row{"`sodium` with ten times " + what, fmt.Sprintf("%.1f times the CPU, %.0f MB", u.cpu/base.cpu, u.megabytes), target}
+		return row{
+			"`sodium` with ten times " + what, fmt.Sprintf("%.1f times the CPU, %.0f MB", u.cpu/base.cpu, u.megabytes),
+			fmt.Sprint(times, " times, 1 GB"), u.cpu <= times*base.cpu && u.megabytes <= 1024,
+		}
 	}
 	return []row{
-		tenfold("the momenta", "momenta.points=410", "11 times, 1 GB"),
-		tenfold("the frequencies", "frequencies.points=16010", "11 times, 1 GB"),
-		tenfold("the accuracy", "tolerance=1e-4", "30 times"),
+		tenfold("the momenta", "momenta.points=410", 11),
+		tenfold("the frequencies", "frequencies.points=16010", 11),
+		tenfold("the accuracy", "tolerance=1e-4", 30),
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"os/exec"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
@@ -15,9 +16,9 @@ import (
 	"fermisea/stages/internal/system"
 )
 
-func integralMeasurements(vegas string) []measurement {
+func integralMeasurements(baseline string) []measurement {
 	return []measurement{
-		{name: "vegas", run: func() ([]row, error) { return againstVegas(vegas) }},
+		{name: "baselines", run: func() ([]row, error) { return againstBaselines(baseline) }},
 		{name: "kernels", run: kernels},
 	}
 }
@@ -27,7 +28,7 @@ func probe(s *system.System, name schemas.Diagram, k, omega float64) (*diagram.P
 	if err != nil {
 		return nil, err
 	}
-	return (&diagram.Problem{Diagram: d, System: s, Plasmon: s.Plasmon(), Tolerance: 1e-3}).Probe(k, omega), nil
+	return (&diagram.Problem{Diagram: d, System: s, Plasmon: s.Plasmon(), Settings: diagram.Settings{Tolerance: 1e-3}}).Probe(k, omega), nil
 }
 
 // An integrator returns a rate from so many samples, and the CPU seconds that it took.
@@ -35,6 +36,10 @@ type integrator func(seed uint64, samples int) (rate, seconds float64, err error
 
 // A cost is what an integrator needs for the goal.
 type cost struct{ rate, samples, seconds float64 }
+
+func (c cost) String() string {
+	return fmt.Sprintf("%.3g ms (%.0fk samples)", 1e3*c.seconds, c.samples/1e3)
+}
 
 const (
 	goal  = 1e-4 // relative scatter over the seeds
@@ -64,7 +69,7 @@ func costOf(integrate integrator, samples int) (cost, error) {
 	}
 }
 
-func againstVegas(vegas string) (rows []row, err error) {
+func againstBaselines(baseline string) (rows []row, err error) {
 	for _, at := range [][2]float64{{0.5, -0.8}, {0.5, -2}, {1.25, 0.6}, {1.25, 4}} {
 		sample, err := probe(system.HEG3D(4, 0), schemas.Exchange, at[0], at[1])
 		if err != nil {
@@ -74,25 +79,33 @@ func againstVegas(vegas string) (rows []row, err error) {
 			seconds = cpuSeconds(func() { rate = sample.Rate(seed, samples/curve.Replicas) })
 			return rate, seconds, nil
 		}, 1<<12)
-		theirs, err := costOf(func(seed uint64, samples int) (rate, seconds float64, err error) {
-			out, err := exec.Command(vegas, "4", fmt.Sprint(at[0]), fmt.Sprint(at[1]), fmt.Sprint(samples), fmt.Sprint(seed)).Output()
-			if err == nil {
-				_, err = fmt.Sscan(string(out), &rate, &seconds)
+		where := fmt.Sprintf("`exchange` to 1e-4 at k = %v, omega = %v", at[0], at[1])
+		rows = append(rows, row{what: where, measured: ours.String()})
+		for _, rival := range []struct {
+			method, name string
+			first        int
+			target       float64
+		}{{"sobol", "plain C on 16 shifted Sobol sequences", 1 << 12, 0}, {"vegas", "VEGAS", 1 << 16, 30}} {
+			theirs, err := costOf(func(seed uint64, samples int) (rate, seconds float64, err error) {
+				out, err := exec.Command(baseline, strings.Fields(fmt.Sprintln(rival.method, 4, at[0], at[1], samples, seed))...).Output()
+				if err == nil {
+					_, err = fmt.Sscan(string(out), &rate, &seconds)
+				}
+				return rate, seconds, err
+			}, rival.first)
+			if err != nil {
+				return nil, err
 			}
-			return rate, seconds, err
-		}, 1<<16)
-		if err != nil {
-			return nil, err
+			if math.Abs(ours.rate/theirs.rate-1) > 2*goal {
+				return nil, fmt.Errorf("at %v we get %v and %s %v", at, ours.rate, rival.name, theirs.rate)
+			}
+			lead := theirs.seconds / ours.seconds
+			r := row{what: "... by " + rival.name, measured: fmt.Sprintf("%s: **%.3g times** ours", theirs, lead), met: lead >= rival.target}
+			if rival.target > 0 {
+				r.target = fmt.Sprint(rival.target, " times")
+			}
+			rows = append(rows, r)
 		}
-		if math.Abs(ours.rate/theirs.rate-1) > 2*goal {
-			return nil, fmt.Errorf("at %v we get %v and VEGAS %v", at, ours.rate, theirs.rate)
-		}
-		rows = append(rows, row{
-			fmt.Sprintf("`exchange` to 1e-4 at k = %v, omega = %v", at[0], at[1]),
-			fmt.Sprintf("%.2f ms (%.0fk samples); VEGAS %.0f ms (%.0fk): **%.0f times** less",
-				1e3*ours.seconds, ours.samples/1e3, 1e3*theirs.seconds, theirs.samples/1e3, theirs.seconds/ours.seconds),
-			"30 times",
-		})
 	}
 	return rows, nil
 }
@@ -103,13 +116,12 @@ func kernels() (rows []row, err error) {
 		system  *system.System
 		diagram schemas.Diagram
 		omega   float64
-		target  string
 	}{
-		{system.HEG3D(4, 0), schemas.Exchange, -0.8, "30 ns"},
-		{system.HEG2D(4, 0), schemas.Exchange, -0.8, "30 ns"},
-		{system.MLG(0.875, 10), schemas.Exchange, -0.8, ""},
-		{system.BLG(3, 10), schemas.Exchange, -0.8, ""},
-		{system.HEG3D(4, 0), schemas.TwoBoson, -4.9, ""},
+		{system.HEG3D(4, 0), schemas.Exchange, -0.8},
+		{system.HEG2D(4, 0), schemas.Exchange, -0.8},
+		{system.MLG(0.875, 10), schemas.Exchange, -0.8},
+		{system.BLG(3, 10), schemas.Exchange, -0.8},
+		{system.HEG3D(4, 0), schemas.TwoBoson, -4.9},
 	} {
 		sample, err := probe(c.system, c.diagram, 0.5, c.omega)
 		if err != nil {
@@ -129,7 +141,8 @@ func kernels() (rows []row, err error) {
 		}
 		allocations := testing.AllocsPerRun(10, func() { sample.Again() })
 		rows = append(rows, row{
-			fmt.Sprintf("a sample of `%s` in `%s`", c.diagram, c.system.Kind), fmt.Sprintf("%.0f ns, %v allocations", 1e9*median(costs), allocations), c.target,
+			fmt.Sprintf("a sample of `%s` in `%s`", c.diagram, c.system.Kind), fmt.Sprintf("%.0f ns, %v allocations", 1e9*median(costs), allocations),
+			"30 ns", median(costs) <= 30e-9,
 		})
 	}
 	return rows, nil

@@ -1,6 +1,6 @@
 // Bench measures the speed of fermisea, and prints one table. Run it through make bench.
 //
-//	bench [-long] [-only PATTERN] FERMISEA-RUN VEGAS
+//	bench [-long] [-only PATTERN] FERMISEA-RUN BASELINE
 package main
 
 import (
@@ -15,7 +15,17 @@ import (
 )
 
 // A row is one line of the table.
-type row struct{ what, measured, target string }
+type row struct {
+	what, measured, target string
+	met                    bool // the target, if there is one
+}
+
+func (r row) String() string {
+	if r.target != "" && !r.met {
+		r.target += ": **missed**"
+	}
+	return fmt.Sprintf("| %s | %s | %s |", r.what, r.measured, r.target)
+}
 
 // A measurement makes some rows.
 type measurement struct {
@@ -37,7 +47,7 @@ func main() {
 	log.SetFlags(0)
 	pattern, err := regexp.Compile(*only)
 	if err != nil || flag.NArg() != 2 {
-		log.Fatal("usage: bench [-long] [-only PATTERN] FERMISEA-RUN VEGAS")
+		log.Fatal("usage: bench [-long] [-only PATTERN] FERMISEA-RUN BASELINE")
 	}
 	fmt.Println("| What | Measured | Target |\n|---|---|---|")
 	for _, m := range slices.Concat(integralMeasurements(flag.Arg(1)), program(flag.Arg(0)).measurements()) {
@@ -49,7 +59,7 @@ func main() {
 			log.Fatalf("%s: %v", m.name, err)
 		}
 		for _, r := range rows {
-			fmt.Printf("| %s | %s | %s |\n", r.what, r.measured, r.target)
+			fmt.Println(r)
 		}
 	}
 }

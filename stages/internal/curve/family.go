@@ -60,13 +60,12 @@ func (f Family) Member(m int) Curve {
 // LeaveOut returns the mean of all replicas but one, from the mean of all and that one.
 func LeaveOut(mean, replica float64) float64 { return mean + (mean-replica)*(1.0/(Replicas-1)) }
 
-// Displace adds an error estimate to the two displaced members of a panel of the given
-// degree: the truncation of its polynomial, and an error of its values that keeps its sign.
-func Displace(mean, first, second *Panel, degree int, t Truncation, values float64) {
+// Displace adds the truncation of a polynomial of the given degree to its two displaced members.
+func Displace(mean, first, second *Panel, degree int, t Truncation) {
 	first[degree] += math.Copysign(t.Size, mean[degree])
 	second[degree-1] += math.Copysign(t.Size, mean[degree-1])
 	// The Gauss rule is exact to twice the order, so the mean is that much better.
-	second[0] += t.Size*math.Pow(t.Decay, Order) + values
+	second[0] += t.Size * math.Pow(t.Decay, Order)
 }
 
 // An Estimate is a value with its standard error. NaN marks one that does not exist.

@@ -125,7 +125,12 @@ func Hilbert(rate Family, accuracy, scale float64) Family {
 	})
 	shift := NewFamily(grid, len(rate.Members))
 	for i, members := range pieces {
-		Displace(&members[0], &members[1], &members[2], Order-1, members[0].Truncation(nil), 0)
+		Displace(&members[0], &members[1], &members[2], Order-1, members[0].Truncation(nil))
+		// The displaced rates err with one sign over many panels, so their transforms can vanish where the true
+		// error, which is patchy, does not. Δ and Γ/2 are the two parts of one function, and err alike.
+		if j, _, ok := rate.Grid.Find((grid[i] + grid[i+1]) / 2); ok {
+			members[1][0] += math.Abs(rate.Members[2][j][0]-rate.Members[0][j][0]) / 2
+		}
 		for m, p := range members {
 			shift.Members[m][i] = p
 		}

@@ -3,6 +3,7 @@ package diagram
 import (
 	"cmp"
 	"math"
+	"slices"
 )
 
 // accuracy returns the relative error aimed at. A standard error of a quarter of the
@@ -40,27 +41,68 @@ func (t *table) floor(c *cell) float64 {
 	return floor * t.nearness(c) * min(1, 1000/max(-c.a, c.b))
 }
 
+// setsLifetime reports whether the peak of the state can lie on a cell. Close to the Fermi level
+// that is so only on the scale of its energy, where the rate is tiny.
+func (t *table) setsLifetime(c *cell) bool {
+	xi := t.System.Energy(1, t.k)
+	return c.tail == 0 && (c.a+c.b)*xi > 0 && max(c.a, -c.b) < 3*math.Abs(xi) && math.Abs(xi) > Resolution &&
+		!t.Diagram.Cusp && !t.Diagram.Leaky
+}
+
+// weightless returns the size of error that no longer matters on a narrow cell towards a singular point,
+// because it carries no weight.
+func (t *table) weightless(c *cell) float64 {
+	scale := t.System.Scale()
+	if t.setsLifetime(c) {
+		xi := math.Abs(t.System.Energy(1, t.k))
+		scale = min(scale, xi*min(max(xi, 0.03), 1)) // the dip on shell is about ξ² wide
+	}
+	size := 1e-3 * t.System.Scale() * scale * t.nearness(c) / (c.b - c.a)
+	switch c.zeros {
+	case 1:
+		return 300 * size // no Z hangs on it
+	case 2:
+		return 3 * size
+	}
+	return size
+}
+
 // pointwise judges each cell by the error of its own values.
 func (t *table) pointwise() []verdict {
 	verdicts := make([]verdict, len(t.cells))
 	for i, c := range t.cells {
 		if c.verdict == nil {
-			// Towards a singular point, an error no longer matters once it carries no weight.
-			weightless := 1e-3 * t.System.Scale() * t.System.Scale() * t.nearness(c) / (c.b - c.a)
-			if c.zeros > 0 {
-				weightless *= 3
-			}
-			if c.zeros == 1 {
-				weightless *= 100 // no Z hangs on it
-			}
+			floor := max(t.floor(c), t.weightless(c))
 			c.verdict = &verdict{}
-			c.verdict.include(c.totals[:len(t.System.Bands)], t.accuracy()*t.leeway(c), max(t.floor(c), weightless))
+			c.verdict.include(c.totals[:len(t.System.Bands)], t.accuracy()*t.leeway(c), floor)
 			// No later stage builds on single channels, so theirs need only meet the tolerance.
-			c.verdict.include(c.fits[:t.results()], t.accuracy()*mostLeeway, max(t.floor(c), weightless))
+			c.verdict.include(c.fits[:t.results()], t.accuracy()*mostLeeway, floor)
 		}
 		verdicts[i] = *c.verdict
 	}
 	return verdicts
+}
+
+// shortfall returns the largest error of a sampled rate in units of what the tolerance promises. It leaves
+// out the cells next to a singular point.
+func (t *table) shortfall() (worst float64) {
+	const promisedFloor = 0.1
+	near := 0.1 * t.System.Scale()
+	for _, c := range t.cells {
+		beside := func(edge float64) bool { return edge-near < c.a && c.b < edge+near }
+		if t.sampler == nil || c.tail != 0 || slices.ContainsFunc(t.singular, beside) {
+			continue
+		}
+		size := c.factor(max(-c.a, c.b))
+		for i, f := range c.fits[:t.results()] {
+			err := math.Hypot(f.noise, f.truncation.Size)
+			if t.biased {
+				err = math.Hypot(err, c.fits[i+t.results()].mean[0])
+			}
+			worst = max(worst, size*err/(t.Tolerance*max(size*math.Abs(f.mean[0]), promisedFloor)))
+		}
+	}
+	return worst
 }
 
 // mostLeeway takes a Monte Carlo error from a quarter of the tolerance to nearly all of it.

@@ -23,14 +23,14 @@ const cascadeWidth = 0.02
 //
 // so nothing is counted twice, and the diagram takes the place of gw and two_boson.
 var cascade = Diagram{
-	Name: schemas.Cascade, Version: 1, Positive: true, seconds: 100, step: 0.01,
+	Name: schemas.Cascade, Version: 1, Positive: true, GasOnly: true, effort: effort{150, 200}, step: 0.01,
 	Channels: func(*system.System) []string { return slices.Concat([]string{"pair", "plasmon"}, bosonChannels) },
 	sources:  func(p *Problem, k float64) []source { return cascadeSources(p, k, halfWidths(p), 0) },
-	slope: func(p *Problem) curve.Values {
+	slope: func(p *Problem, k float64) curve.Values {
 		// Only its difference from gw has a finite slope on the real axis.
 		widths := halfWidths(p)
-		slope := p.differences(func(p *Problem, k float64) []source { return cascadeSources(p, k, widths, 1) })
-		rest := gwSlope(&Problem{Diagram: &gw, System: p.System, GWMethod: schemas.Quadrature, Tolerance: p.Tolerance})
+		slope := p.differences(k, func(p *Problem, k float64) []source { return cascadeSources(p, k, widths, 1) })
+		rest := gwSlope(p.direct(), k)
 		slope.Add(&rest)
 		return slope
 	},
@@ -65,13 +65,11 @@ func cascadeSources(p *Problem, k float64, widths curve.Curve, less float64) []s
 
 // halfWidths tabulates Γ_gw/2 on shell against ξ. Above the table it is negligible beside the energy.
 func halfWidths(p *Problem) curve.Curve {
-	direct := *p
-	direct.Diagram, direct.GWMethod = &gw, schemas.Quadrature
-	accuracy := p.Tolerance / 10
+	direct, accuracy := p.direct(), p.Tolerance/10
 	goal := quad.Goal{Abs: accuracy * cascadeWidth, Rel: accuracy}
 	onShell := func(xi float64) (half float64) {
 		_, k := p.System.State(xi)
-		for _, channel := range oneBoson(&direct, k, nil) {
+		for _, channel := range oneBoson(direct, k, nil) {
 			rate, _ := channel.quadrature(xi, goal)
 			half += rate.First / 2
 		}

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/stat"
+
 	"fermisea/stages/internal/curve"
 )
 
@@ -17,8 +19,15 @@ type cell struct {
 	// zeros is the order to which Γ vanishes at the end of a cell that touches the Fermi level.
 	zeros int
 
+	// shell is −1 or 1 if the lower or the upper end is the bare energy of the state. That end is a node too:
+	// it gives the lifetime, and collinear scattering leaves a dip there that can be too narrow for any other.
+	shell float64
+
+	checkEnds bool
+
 	points  int       // of each replica
 	sums    []float64 // by replica, node and component
+	missing atNodes   // a bound on what the lost samples would have added to them
 	fits    []fit     // by component
 	totals  []fit     // by band
 	verdict *verdict
@@ -30,6 +39,34 @@ type fit struct {
 	replicas   []curve.Panel
 	truncation curve.Truncation
 	noise      float64 // the error of the values: statistical, or that of the quadrature
+}
+
+const mostNodes = curve.Order + 2
+
+// atNodes holds a number for each Gauss node of a cell, and then one for each of its checks.
+type atNodes [mostNodes]float64
+
+// checks returns the places, from −1 to 1, at which the polynomial is held against the rate itself. The Gauss
+// nodes leave 2% at each end unseen, and their coefficients can fall fast although a weak kink lies between them.
+func (c *cell) checks() (places []float64) {
+	if c.shell != 0 {
+		places = append(places, c.shell)
+	}
+	for _, end := range []float64{-1, 1} {
+		if c.checkEnds && end != c.shell && (c.tail == 0 || end > 0) {
+			places = append(places, 0.998*end)
+		}
+	}
+	return places
+}
+
+func (c *cell) nodes() []float64 {
+	gauss := curve.Points(c.a, c.b)
+	nodes := gauss[:]
+	for _, t := range c.checks() {
+		nodes = append(nodes, c.a*(1-t)/2+c.b*(1+t)/2)
+	}
+	return nodes
 }
 
 func (c *cell) frequency(x float64) float64 {
@@ -50,41 +87,70 @@ func (c *cell) factor(x float64) float64 {
 	return 1
 }
 
-func (c *cell) through(rates [curve.Order]float64) curve.Panel {
-	for i, x := range curve.Points(c.a, c.b) {
+// through returns the polynomial through the rates at the Gauss nodes, pinned to that on shell,
+// and by how much it had missed the worst of its checks.
+func (c *cell) through(rates atNodes) (p curve.Panel, miss float64) {
+	for i, x := range c.nodes() {
 		rates[i] /= c.factor(x)
 	}
-	return curve.Through(rates)
+	p = curve.Through([curve.Order]float64(rates[:]))
+	kept := c.kept(p)
+	for i, t := range c.checks() {
+		if d := rates[curve.Order+i] - kept.At(t); math.Abs(d) > math.Abs(miss) {
+			miss = d
+		}
+	}
+	c.pin(&p, rates[curve.Order])
+	return p, miss
 }
 
-// truncation allows for the coefficients that are dropped to make room for the zeros.
-func (c *cell) truncation(p, noise *curve.Panel) curve.Truncation {
+// pin gives a polynomial a value on shell, if the cell ends there. The change is made in the
+// three highest degrees that the cell keeps, so it is largest at that end and moves no weight.
+func (c *cell) pin(p *curve.Panel, value float64) {
+	if c.shell == 0 {
+		return
+	}
+	kept := c.kept(*p)
+	change := value - kept.At(c.shell)
+	for n := curve.Order - c.zeros - 3; n < curve.Order-c.zeros; n++ {
+		p[n] += change / 3 * math.Pow(c.shell, float64(n))
+	}
+}
+
+// kept drops the highest coefficients, to make room for the zeros.
+func (c *cell) kept(p curve.Panel) curve.Panel {
+	clear(p[curve.Order-c.zeros:])
+	return p
+}
+
+// truncation allows for the coefficients that are dropped, and for a miss at a check.
+func (c *cell) truncation(p, noise *curve.Panel, miss float64) curve.Truncation {
 	t := p.Truncation(noise)
 	if t.Size > 0 {
 		t.Size /= math.Pow(t.Decay, float64(c.zeros))
 	}
-	return t
+	return kinked(t, miss)
 }
 
-func (c *cell) fitValues(rates, errors [curve.Order]float64) fit {
-	f := fit{mean: c.through(rates), noise: c.through(errors)[0]}
-	f.truncation = c.truncation(&f.mean, nil)
-	return f
+func (c *cell) fitValues(rates, errors atNodes) fit {
+	mean, miss := c.through(rates)
+	noise, _ := c.through(errors)
+	return fit{mean: mean, noise: noise[0], truncation: c.truncation(&mean, nil, math.Abs(miss))}
 }
 
 func (c *cell) fitSamples(components, channels int) {
 	sum := func(from, to int) fit {
-		replicas := make([]curve.Panel, curve.Replicas)
+		replicas, misses := make([]curve.Panel, curve.Replicas), make([]float64, curve.Replicas)
 		for r := range replicas {
-			var rates [curve.Order]float64
+			var rates atNodes
 			for i := range rates {
-				for _, v := range c.sums[(r*curve.Order+i)*components:][from:to] {
+				for _, v := range c.sums[(r*mostNodes+i)*components:][from:to] {
 					rates[i] += v / float64(c.points)
 				}
 			}
-			replicas[r] = c.through(rates)
+			replicas[r], misses[r] = c.through(rates)
 		}
-		return c.fitReplicas(replicas)
+		return c.fitReplicas(replicas, misses)
 	}
 	c.fits, c.totals, c.verdict = nil, nil, nil
 	for i := range components {
@@ -99,7 +165,7 @@ func (c *cell) fitSamples(components, channels int) {
 	}
 }
 
-func (c *cell) fitReplicas(replicas []curve.Panel) fit {
+func (c *cell) fitReplicas(replicas []curve.Panel, misses []float64) fit {
 	f := fit{replicas: replicas}
 	for r := range replicas {
 		f.mean.AddScaled(1.0/curve.Replicas, &replicas[r])
@@ -112,7 +178,9 @@ func (c *cell) fitReplicas(replicas []curve.Panel) fit {
 		f.noise += noise[n] / float64(2*n+1) // the mean square over the cell
 		noise[n] = math.Sqrt(noise[n])
 	}
-	f.noise, f.truncation = math.Sqrt(f.noise), c.truncation(&f.mean, &noise)
+	miss, variance := stat.MeanVariance(misses, nil)
+	miss = math.Sqrt(max(miss*miss-4*variance/curve.Replicas, 0)) // what noise explains is not counted
+	f.noise, f.truncation = math.Sqrt(f.noise), c.truncation(&f.mean, &noise, miss)
 	return f
 }
 
@@ -120,18 +188,40 @@ func (c *cell) fitReplicas(replicas []curve.Panel) fit {
 func (t *table) members(c *cell, component int) []curve.Panel {
 	f := &c.fits[component]
 	members := append([]curve.Panel{f.mean, f.mean, f.mean}, f.replicas...)
-	bias := f.noise
-	if f.replicas != nil {
-		bias = 0
+	curve.Displace(&members[0], &members[1], &members[2], curve.Order-1-c.zeros, f.truncation)
+	mean := c.kept(f.mean)
+	for m := 1; m < curve.FirstReplica; m++ {
+		c.pin(&members[m], mean.At(c.shell)) // the value there was measured, and owes nothing to the grid
 	}
-	curve.Displace(&members[0], &members[1], &members[2], curve.Order-1-c.zeros, f.truncation, bias)
+	if f.replicas == nil {
+		members[2][0] += f.noise
+	} else {
+		members[2][0] += c.lostAtMost()
+	}
 	if t.biased {
 		members[1].AddScaled(1, &c.fits[component+t.results()].mean)
 	}
+	if t.blur > 0 {
+		curve.Displace(&members[0], &members[1], &members[2], curve.Order-1-c.zeros, curve.Truncation{Size: t.biasAround(c, component)})
+	}
 	for m := range members {
-		clear(members[m][curve.Order-c.zeros:])
+		members[m] = c.kept(members[m])
 	}
 	return members
+}
+
+// biasAround returns the largest mean error of the regulator on the narrow cells within its reach. Beside an
+// edge of the rate that error swings, and its estimate passes through zero where it does not.
+func (t *table) biasAround(c *cell, component int) (largest float64) {
+	for _, other := range t.cells {
+		if other.tail == 0 && other.zeros == 0 && other.b-other.a < t.blur && other.a < c.b+t.blur && c.a < other.b+t.blur {
+			largest = max(largest, math.Abs(other.fits[component+t.results()].mean[0]))
+		}
+	}
+	if c.tail != 0 || c.zeros > 0 || c.b-c.a > 4*t.blur {
+		return 0
+	}
+	return largest
 }
 
 // The tail is written out on panels that grow by tailStep, up to a frequency beyond
@@ -171,8 +261,38 @@ func (c *cell) empty() bool {
 	return !slices.ContainsFunc(c.fits, func(f fit) bool { return f.mean != curve.Panel{} })
 }
 
+// compareNeighbours raises the truncation of two cells to the step between their polynomials, if their errors do not
+// explain it. For a rate that is continuous this is a check at no cost.
+func (t *table) compareNeighbours() {
+	for i := 1; i < len(t.cells); i++ {
+		left, right := t.cells[i-1], t.cells[i]
+		if left.tail != 0 || right.tail != 0 || right.a == 0 {
+			continue
+		}
+		for component := range t.results() {
+			a, b := &left.fits[component], &right.fits[component]
+			p, q, sizes := left.kept(a.mean), right.kept(b.mean), [2]float64{left.factor(right.a), right.factor(right.a)}
+			step := math.Abs(sizes[0]*p.At(1) - sizes[1]*q.At(-1))
+			if step > sizes[0]*(a.truncation.Size+a.noise)+sizes[1]*(b.truncation.Size+b.noise) {
+				a.truncation, b.truncation = kinked(a.truncation, step/sizes[0]), kinked(b.truncation, step/sizes[1])
+			}
+		}
+	}
+}
+
+// kinked returns a truncation that is at least a miss that the coefficients did not foretell.
+func kinked(t curve.Truncation, miss float64) curve.Truncation {
+	if miss > t.Size {
+		t.Size, t.Decay = miss, max(t.Decay, 0.75)
+	}
+	return t
+}
+
 // families writes the table out, without the empty cells at its ends.
 func (t *table) families() []curve.Family {
+	if t.joined && t.sampler == nil {
+		t.compareNeighbours()
+	}
 	cells := t.cells
 	for len(cells) > 1 && cells[0].empty() {
 		cells = cells[1:]

@@ -5,7 +5,6 @@ package diagram
 import (
 	"cmp"
 	"fmt"
-	"math"
 
 	"fermisea/schemas"
 	"fermisea/stages/internal/curve"
@@ -35,11 +34,13 @@ type Diagram struct {
 	// Positive is set if no channel can be negative.
 	Positive bool
 
+	// GasOnly is set if its integrands know no spinors.
+	GasOnly bool
+
 	// Channels returns the parts into which the rate is resolved.
 	Channels func(*system.System) []string
 
-	// seconds is the CPU time of sampling one momentum of the gas to the tolerance 10⁻³.
-	seconds float64
+	effort
 
 	// sources returns the integrals at the momentum k, which between them give the channels in order.
 	sources func(p *Problem, k float64) []source
@@ -48,7 +49,7 @@ type Diagram struct {
 	step float64
 
 	// slope replaces the differences of Slope, for a diagram that has a better way.
-	slope func(p *Problem) curve.Values
+	slope func(p *Problem, k float64) curve.Values
 
 	// infinite reports whether the rate of a state diverges on its shell.
 	infinite func(s *system.System, k float64) bool
@@ -77,22 +78,17 @@ func (d *Diagram) Sampled(method schemas.GWMethod) bool {
 	return d.Name != schemas.GW || method == schemas.MonteCarlo
 }
 
-// Cost returns a rough number of CPU seconds for the rates at one momentum.
-func (d *Diagram) Cost(s *system.System, method schemas.GWMethod, tolerance float64, budget int64) float64 {
-	// Graphene has more channels, a wider range and a dearer ε.
-	size := []float64{1, 8, 30}[s.Chirality]
-	if d.Leaky {
-		return size / 2
-	}
-	if !d.Sampled(method) {
-		return 0.03 * size * math.Pow(1e-3/tolerance, 0.3)
-	}
-	return min(d.seconds*size*math.Pow(1e-3/tolerance, 1.2), float64(budget)*3e-8*float64(1+s.Chirality*s.Chirality))
-}
-
 // InfiniteOnShell reports whether Γ(k, ω) diverges at the bare energy of a state.
 func (d *Diagram) InfiniteOnShell(s *system.System, k float64) bool {
 	return d.infinite != nil && d.infinite(s, k)
+}
+
+// Settings are the keys of a campaign that say how a diagram is integrated.
+type Settings struct {
+	GWMethod  schemas.GWMethod
+	Tolerance float64
+	Seed      uint64
+	Budget    int64 // the most Monte Carlo samples
 }
 
 // A Problem is a diagram in a system, with the accuracy wanted.
@@ -101,14 +97,12 @@ type Problem struct {
 	System    *system.System
 	Plasmon   *system.Plasmon   // that of the RPA, or the one pole of that model
 	Multipole *system.Multipole // for that model
-	GWMethod  schemas.GWMethod
-	Tolerance float64
-	Seed      uint64
-	Budget    int64 // the most Monte Carlo samples
 	Journal   *Journal
+	Settings
 
-	spent   int64
-	starved bool
+	spent, lost int64 // samples
+	exhausted   bool
+	shortfall   float64
 }
 
 // fit returns the pole model that screens the diagram, or nil for the full RPA.
@@ -122,26 +116,34 @@ func (p *Problem) fit() system.Fit {
 	return nil
 }
 
-// share returns the samples that the next of some integrals may draw. It is more than an
-// equal part, since most of them need far less.
-func (p *Problem) share(integrals int) int64 { return (p.Budget - p.spent) / int64(integrals+1) * 2 }
+// A Report says how a calculation went.
+type Report struct {
+	Samples int64 // that were drawn
+	Lost    int64 // those of them that rounding spoiled; the errors allow for what they may have held
 
-// Samples returns the number of Monte Carlo samples drawn so far.
-func (p *Problem) Samples() int64 { return p.spent }
+	// Shortfall is the largest error in units of what the tolerance allows a sampled result, away from singular points.
+	Shortfall float64
 
-// Starved reports whether the budget ran out before the tolerance was met.
-func (p *Problem) Starved() bool { return p.starved }
+	// Exhausted is set if the budget ended the sampling.
+	Exhausted bool
+}
+
+// Report describes the calculations so far.
+func (p *Problem) Report() Report { return Report{p.spent, p.lost, p.shortfall, p.exhausted} }
 
 // Rates returns Γ(k, ω) on the whole frequency axis, by band and channel.
 func (p *Problem) Rates(k float64) ([][]curve.Family, error) {
 	rates := make([][]curve.Family, len(p.System.Bands))
-	sources := p.Diagram.sources(p, k)
-	for i, s := range sources {
-		t := newTable(p, s, k, p.share(len(sources)-i))
-		t.refine(t.pointwise)
+	tables := p.newTables(p.Diagram.sources(p, k), k)
+	p.refine(tables, (*table).pointwise)
+	for _, t := range tables {
+		p.shortfall = max(p.shortfall, t.shortfall())
 		for c, family := range t.families() {
-			rates[c/s.channels] = append(rates[c/s.channels], family)
+			rates[c/t.channels] = append(rates[c/t.channels], family)
 		}
+	}
+	if p.Diagram.Leaky {
+		p.coverFit(rates, k)
 	}
 	return rates, p.Journal.Err()
 }

@@ -9,6 +9,8 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"fermisea/schemas"
 	"fermisea/stages/internal/curve"
 	"fermisea/stages/internal/system"
@@ -23,8 +25,8 @@ func problem(t testing.TB, s *system.System, name schemas.Diagram, tolerance flo
 		t.Fatal(err)
 	}
 	return &Problem{
-		Diagram: d, System: s, Plasmon: s.Plasmon(), GWMethod: schemas.Quadrature,
-		Tolerance: tolerance, Seed: 1, Budget: 2e8, Journal: NewJournal(t.Context(), nil, nil),
+		Diagram: d, System: s, Plasmon: s.Plasmon(), Journal: NewJournal(t.Context(), nil, nil),
+		Settings: Settings{GWMethod: schemas.Quadrature, Tolerance: tolerance, Seed: 1, Budget: 2e8},
 	}
 }
 
@@ -74,8 +76,8 @@ func TestMonteCarloAgreesWithQuadrature(t *testing.T) {
 				}
 			}
 		}
-		slope, _ := sampled.Slope()
-		exact, _ := problem(t, s, schemas.GW, 1e-3).Slope()
+		slope, _ := sampled.Slope(1)
+		exact, _ := problem(t, s, schemas.GW, 1e-3).Slope(1)
 		expect(t, string(s.Kind)+" slope", slope[0], exact[0], 4*slope.Estimate().Err)
 	}
 }
@@ -132,6 +134,7 @@ func TestScreeningRemovesTheForwardPeak(t *testing.T) {
 	const k, shell = 0.85, 0.85*0.85 - 1
 	bare := rates(t, problem(t, sodium, schemas.ExchangeBare, 5e-3), k)[0]
 	screened := rates(t, problem(t, sodium, schemas.Exchange, 5e-3), k)[0]
+	// The value is that of an independent integration, to its three digits.
 	expect(t, "the bare rate on shell", at(shell, bare...).Value, -4.54, 0.03)
 	if forward := at(shell, bare[0]).Value / at(shell, bare...).Value; forward < 0.5 {
 		t.Errorf("forward scattering makes %.2g of the peak", forward)
@@ -176,7 +179,7 @@ func TestAnInterruptedTaskGoesOnToTheSameBits(t *testing.T) {
 	}
 	// What is in the journal is not computed again.
 	p, altered := problem(t, sheet, schemas.Exchange, 1e-2), slices.Clone(entries)
-	altered[len(altered)-1] *= 1 + 1e-9
+	floats.Scale(1+1e-9, altered)
 	if p.Journal = NewJournal(t.Context(), altered, nil); reflect.DeepEqual(rates(t, p, 0.5), want) {
 		t.Error("the journal was not used")
 	}
@@ -200,9 +203,10 @@ func TestBudgetCapsTheSamplesAndTheErrorsStayTrue(t *testing.T) {
 	p := problem(t, sodium, schemas.Exchange, 1e-6)
 	p.Budget = 3e5
 	got := at(-1.5, rates(t, p, 0.5)[0]...)
-	if !p.Starved() || p.Samples() > p.Budget || p.Samples() < p.Budget/2 {
-		t.Errorf("drew %d samples of %d, starved: %v", p.Samples(), p.Budget, p.Starved())
+	if r := p.Report(); !r.Exhausted || r.Shortfall < 10 || r.Samples > p.Budget || r.Samples < p.Budget*99/100 {
+		t.Errorf("with a budget of %d the report is %+v", p.Budget, r)
 	}
+	// The value is the row of testdata/reference/electron-gas.csv.
 	expect(t, "the rate", got.Value, -0.1638258, 4*got.Err)
 }
 

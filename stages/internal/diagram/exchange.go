@@ -1,6 +1,7 @@
 package diagram
 
 import (
+	"math"
 	"slices"
 
 	"fermisea/schemas"
@@ -42,7 +43,7 @@ func newExchange(name schemas.Diagram, screened int) Diagram {
 		return []string{Total}
 	}
 	return Diagram{
-		Name: name, Version: 1, Cusp: screened < 2, Channels: channels, seconds: 0.15, step: 1e-3,
+		Name: name, Version: 1, Cusp: screened < 2, Channels: channels, effort: effort{[]float64{0.8, 0.4, 0.2}[screened], 45}, step: 1e-3,
 		sources: func(p *Problem, k float64) []source {
 			s := p.System
 			if len(s.Bands) == 1 {
@@ -73,6 +74,10 @@ func exchangeSource(problem *Problem, k float64, screened, channels int, bands .
 		for _, p := range processes(s, k, omega) {
 			for _, hole := range s.Bands {
 				c := scatter.Collision{Process: p.Process, Hole: hole, Soft: soft}
+				if s.Dimensions == 2 {
+					// Close to the Fermi level each decade of q above ω adds as much to the rate.
+					c.Soft = min(soft, 3*math.Abs(omega))
+				}
 				if second, third := c.Bands(); !slices.Contains(bands, [3]int{c.Band, second, third}) {
 					continue
 				}

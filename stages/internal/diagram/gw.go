@@ -17,10 +17,20 @@ import (
 // with the overlap F and S = −Im(1/ε)/π (Pavlyukh, Stefanucci, van Leeuwen, PRB 102, 045121).
 // The continuum of S gives the channel pair, and its pole the channel plasmon.
 var gw = Diagram{
-	Name: schemas.GW, Version: 1, Positive: true, seconds: 4,
+	Name: schemas.GW, Version: 1, Positive: true, effort: effort{6, 300},
 	Channels: func(*system.System) []string { return []string{"pair", "plasmon"} },
 	sources:  func(p *Problem, k float64) []source { return oneBoson(p, k, nil) },
 	slope:    gwSlope,
+}
+
+// direct returns the problem of gw by quadrature with the full RPA, for the diagrams that build on it.
+func (p *Problem) direct() *Problem {
+	direct := &Problem{Diagram: &gw, System: p.System, Plasmon: p.Plasmon, Journal: p.Journal, Settings: p.Settings}
+	direct.GWMethod = schemas.Quadrature
+	if p.Diagram.Model != "" {
+		direct.Plasmon = p.System.Plasmon()
+	}
+	return direct
 }
 
 // oneBoson returns the channels pair and plasmon, each final state k₁ weighed with a factor unless that is nil.
@@ -54,8 +64,9 @@ func pairSource(p *Problem, k float64, damped []float64, factor func(k1 float64)
 		return open
 	}
 	return source{
-		channels: 1, dimensions: 2, first: 32,
-		edges: slices.Concat(shells(p.System, k), pairOnsets(p.System, k), pairKinks(p.System, k), damped, []float64{-entry, entry}),
+		channels: 1, dimensions: 2, first: 32, joined: true,
+		edges: slices.Concat(shells(p.System, k), pairOnsets(p.System, k), pairKinks(p.System, k), pairTangents(p.System, k),
+			damped, []float64{-entry, entry}),
 		quadrature: func(omega float64, goal quad.Goal) (quad.Duo, float64) {
 			return board.integrate(goal, planes(omega)...)
 		},

@@ -162,12 +162,16 @@ func (e *emission) windows(omega float64) ([]quad.Span, density) {
 		return e.fromRest(omega)
 	}
 	s, side := e.sys, math.Copysign(1, omega)
+	softQ, softRate, least := e.soft(omega)
 	f := func(logQ float64) (float64, quad.Duo) {
+		if logQ < softWindow.Hi {
+			return softQ, softRate
+		}
 		q := math.Exp(logQ)
 		nu, weight := e.plasmon.At(q)
 		band, k1 := s.State(omega - side*nu)
 		delta := (e.k + k1 - q) * (e.k + k1 + q) * (q - (e.k - k1)) * (q + (e.k - k1))
-		if nu >= side*omega || !(delta > 0) || !slices.Contains(s.Bands, band) {
+		if nu >= side*omega || delta <= 0 || !slices.Contains(s.Bands, band) {
 			return q, quad.Duo{}
 		}
 		angle := 2 * math.Pi / (e.k * q)
@@ -184,10 +188,40 @@ func (e *emission) windows(omega float64) ([]quad.Span, density) {
 		}
 	}
 	for i, q := range breaks {
-		breaks[i] = math.Log(max(q, 1e-30))
+		breaks[i] = math.Log(max(q, least))
 	}
 	slices.Sort(breaks)
-	return slices.DeleteFunc(quad.Spans(nil, breaks...), func(w quad.Span) bool { _, rate := f(w.Mid()); return rate == quad.Duo{} }), f
+	return slices.DeleteFunc(quad.Spans([]quad.Span{softWindow}, breaks...), func(w quad.Span) bool { _, rate := f(w.Mid()); return rate == quad.Duo{} }), f
+}
+
+// softWindow has unit width and lies below every ln q. It stands for the window that soft gives.
+var softWindow = quad.Span{Lo: -201, Hi: -200}
+
+// soft returns the momentum and the rate of the gapless plasmon that is emitted at a small distance x from the
+// shell, where rounding would close its window, and the least q that is left to the others. With Ω² = A q and
+// R = Ω/2 the recoil is negligible, and
+//
+//	Γ = 4π² c q P,   q = x²/A
+//
+// where P is the share of the directions that the Pauli principle allows.
+func (e *emission) soft(omega float64) (q float64, rate quad.Duo, least float64) {
+	s, side := e.sys, math.Copysign(1, omega)
+	if !e.plasmon.Gapless {
+		return 0, rate, 1e-30
+	}
+	root := e.plasmon.Energy.Slope(0) // √A
+	limit := 1e-4 * root * min(root/s.Velocity(1+e.k), math.Sqrt(e.k))
+	for _, band := range s.Bands {
+		xi := s.Energy(band, e.k)
+		if x := side * (omega - xi); math.Abs(x) < limit {
+			if q = x * x / (root * root); x > 0 {
+				allowed := math.Acos(min(max(-side*xi/(s.Velocity(e.k)*q), -1), 1)) / math.Pi
+				rate = s.Overlaps(band, 1).Scale(4 * math.Pi * math.Pi * s.Coulomb * q * allowed * e.factor(e.k))
+			}
+			return q, rate, 4 * limit * limit / (root * root)
+		}
+	}
+	return 0, rate, 1e-30
 }
 
 // fromRest is windows at k = 0. The delta function fixes q itself, and each root gets a window of unit width:

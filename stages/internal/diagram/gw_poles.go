@@ -18,7 +18,7 @@ import (
 var (
 	// gwPlasmonPole has one real pole, which is the channel plasmon with another dispersion.
 	gwPlasmonPole = Diagram{
-		Name: schemas.GW, Model: schemas.PlasmonPole, Version: 1, Positive: true, seconds: 0.1,
+		Name: schemas.GW, Model: schemas.PlasmonPole, Version: 1, Positive: true, effort: effort{0.1, 100},
 		Channels: oneChannel, slope: fittedSlope,
 		sources: func(p *Problem, k float64) []source {
 			return chooseMethod(p, newEmission(p.System, p.Plasmon, k, nil).source())
@@ -34,11 +34,29 @@ var (
 
 func oneChannel(*system.System) []string { return []string{Total} }
 
-func fittedSlope(p *Problem) curve.Values {
-	rpa := p.System
-	p.System = rpa.Fitted(p.fit())
-	defer func() { p.System = rpa }()
-	return gwSlope(p)
+func fittedSlope(p *Problem, k float64) curve.Values {
+	fitted := *p
+	fitted.System = p.System.Fitted(p.fit())
+	slope := gwSlope(&fitted, k)
+	p.spent, p.exhausted = fitted.spent, fitted.exhausted
+	if p.Diagram.Leaky {
+		slope[2] = gwSlope(p.direct(), k)[0]
+	}
+	return slope
+}
+
+// coverFit moves a displaced member of each rate onto that of the full RPA. A multipole fit stands for the RPA, so
+// the distance is its error. Nothing within the fit would show it: ten poles match their samples to 10⁻⁴,
+// and on the real axis of graphene still leak more than the whole rate of a quasiparticle.
+func (p *Problem) coverFit(rates [][]curve.Family, k float64) {
+	full, _ := p.direct().Rates(k) // an error stays in the journal, which the two share
+	for band, channels := range full {
+		fit, rpa := rates[band][0], curve.Sum(channels...)
+		clear(fit.Members[2])
+		target := curve.NewFamily(rpa.Grid, curve.FirstReplica)
+		target.Members[2] = rpa.Members[0]
+		rates[band][0] = curve.Sum(fit, target)
+	}
 }
 
 // multipoleSources sums over the grid of the fits. The same sum on every other momentum gives the error.

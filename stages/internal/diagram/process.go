@@ -56,8 +56,8 @@ func (p *process) landings(holes []int, energies ...float64) []quad.Span {
 	nu := [3]float64{p.Side() * (p.Omega + 1)}
 	nu[p.Power] = -p.Side() * float64(p.Band)
 	var buffer [2]float64
-	for _, limit := range [3][2]float64{{1, p.K}, {1, -p.K}, {-1, p.K}} {
-		sign, offset := limit[0], limit[1]
+	for _, limit := range transferLimits(p.K) {
+		sign, offset := limit.sign, limit.offset
 		add(sign * (p.Cutoff - offset))
 		for _, l := range p.Kinks {
 			for _, k1 := range quad.Quadratic(buffer[:0], l.A-nu[2], sign*(2*l.A*offset+l.B)-nu[1], (l.A*offset+l.B)*offset+l.C-nu[0]) {
@@ -109,6 +109,38 @@ func pairKinks(s *system.System, k float64) []float64 {
 	}
 	return energies
 }
+
+// pairTangents returns the frequencies of further weak kinks: those at which the least or the largest q touches
+// a kink of ε, and those at which a state that lands at rest meets one.
+func pairTangents(s *system.System, k float64) (found []float64) {
+	add := func(l system.Line, band int, side, k1, q float64) {
+		xi, nu := s.Energy(band, k1), (l.A*q+l.B)*q+l.C
+		if k1 >= 0 && l.From <= q && q <= min(l.To, s.Cutoff) && side*xi > 0 && nu > 0 {
+			found = append(found, xi+side*nu)
+		}
+	}
+	for _, l := range s.Kinks {
+		add(l, 1, -1, 0, k)
+		for _, band := range s.Bands {
+			for _, side := range []float64{-1, 1} {
+				for _, limit := range transferLimits(k) {
+					// ξ(k₁) + side·ν(q) = a k₁² + b k₁ + c is stationary at −b/2a.
+					coefficients := [3]float64{1: side * limit.sign * (2*l.A*limit.offset + l.B), 2: side * l.A}
+					coefficients[s.Power] += float64(band)
+					if k1 := -coefficients[1] / (2 * coefficients[2]); coefficients[2] != 0 {
+						add(l, band, side, k1, limit.sign*k1+limit.offset)
+					}
+				}
+			}
+		}
+	}
+	return found
+}
+
+// A transferLimit is a least or largest momentum transfer, q = sign·k₁ + offset.
+type transferLimit struct{ sign, offset float64 }
+
+func transferLimits(k float64) [3]transferLimit { return [3]transferLimit{{1, k}, {1, -k}, {-1, k}} }
 
 // pairOnsets returns the frequencies at which the state starts or ceases to make pairs.
 func pairOnsets(s *system.System, k float64) []float64 {

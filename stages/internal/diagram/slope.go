@@ -2,69 +2,125 @@ package diagram
 
 import (
 	"math"
+	"slices"
 
 	"fermisea/stages/internal/curve"
 )
 
-// Slope returns the diagram's ∂Re Σ/∂k at k_F and ω = 0 in the upper band, in ε_F/k_F,
-// for each member. That of gw or cascade includes Σ_x.
-func (p *Problem) Slope() (curve.Values, error) {
+// Slope returns the diagram's ∂Re Σ/∂k at k_F and ω = 0 in the upper band, in ε_F/k_F, for each member. For any
+// other k it returns the secant [Re Σ(k, 0) − Re Σ(k_F, 0)]/(k − k_F). Those of gw and cascade include Σ_x.
+func (p *Problem) Slope(k float64) (slope curve.Values, err error) {
 	if p.Diagram.slope != nil {
-		return p.Diagram.slope(p), p.Journal.Err()
+		slope = p.Diagram.slope(p, k)
+	} else {
+		slope = p.differences(k, p.Diagram.sources)
 	}
-	return p.differences(p.Diagram.sources), p.Journal.Err()
+	if allowed := p.Tolerance * p.System.Velocity(1); p.spent > 0 && k == 1 {
+		p.shortfall = slope.Estimate().Err / allowed
+	} else if p.spent > 0 {
+		p.shortfall = slope.Estimate().Err / (5 * allowed)
+	}
+	return slope, p.Journal.Err()
+}
+
+// A chord is the two momenta of a difference quotient.
+type chord struct{ from, to float64 }
+
+// chords returns a chord for the slope at k, and one four times as long that takes it to the right length:
+// the slope is near + share·(near − far). No chord is shorter than the diagram's step, below which the grid
+// would miss how the edges of the rate move.
+func (p *Problem) chords(k float64) (near, far chord, share float64) {
+	h := p.Diagram.step
+	switch x := k - 1; {
+	case x == 0:
+		return chord{1 - h, 1 + h}, chord{1 - 4*h, 1 + 4*h}, 1.0 / 3
+	case math.Abs(x) < h:
+		h = math.Copysign(h, x)
+		return chord{1, 1 + h}, chord{1, 1 + 4*h}, (h - x) / (3 * h)
+	}
+	return chord{1, k}, chord{1, k}, 0
 }
 
 // differences returns the slope of the shift of some sources.
-func (p *Problem) differences(sources func(*Problem, float64) []source) (sum curve.Values) {
-	h := p.Diagram.step
-	steps := [4]float64{h, -h, 4 * h, -4 * h}
-	var neighbours [4][]source
-	for i, step := range steps {
-		neighbours[i] = sources(p, 1+step)
-	}
-	centres := sources(p, 1)
-	for i, centre := range centres {
-		s := p.stencil(centre, steps, [4]source{neighbours[0][i], neighbours[1][i], neighbours[2][i], neighbours[3][i]})
-		t := newTable(p, s, 1, p.share(len(centres)-i))
-		t.refine(func() []verdict { return t.integrated(p.slopeGoal() / math.Sqrt(float64(len(centres)))) })
+func (p *Problem) differences(k float64, sources func(*Problem, float64) []source) (sum curve.Values) {
+	near, far, share := p.chords(k)
+	stencils := p.stencils(sources, near, far)
+	tables, goal := p.newTables(stencils, 1), p.slopeGoal(k)/math.Sqrt(float64(len(stencils)))
+	p.refine(tables, func(t *table) []verdict { return t.integrated(goal) })
+	for _, t := range tables {
 		near, far := t.shift(0), t.shift(1)
-		// In two dimensions the error of a central difference is linear in its step, and
+		// In two dimensions the error of a difference is linear in its step, and
 		// it may hold a logarithm: the correction for it counts as an error too.
 		for m := range sum {
-			sum[m] += near[m] + (near[m]-far[m])/3
+			sum[m] += near[m] + share*(near[m]-far[m])
 		}
-		sum[1] += (near[0] - far[0]) / 3
+		sum[1] += share * (near[0] - far[0])
 	}
 	return sum
 }
 
-// slopeGoal is the error of the slope that gives m*/m a quarter of the tolerance.
-func (p *Problem) slopeGoal() float64 { return p.Tolerance / 4 * p.System.Velocity(1) }
-
-// stencil returns a source whose first two components are the central differences of the
-// total rate in k, with one and with four steps. All four neighbours get the same
-// points, so that their noise cancels.
-func (p *Problem) stencil(centre source, steps [4]float64, neighbours [4]source) source {
-	s := centre
-	s.channels, s.draws = 2, 4*max(centre.draws, 1)
-	rates := make([]float64, centre.channels*centre.sets(p.System))
-	s.sampler = func(omega float64) kernel {
-		var kernels []kernel
-		for i, h := range steps {
-			if add := neighbours[i].sampler(omega); add != nil {
-				kernels = append(kernels, func(b *batch, sums []float64) {
-					clear(rates)
-					add(b, rates)
-					for c, rate := range rates {
-						sums[c/centre.channels*2+i/2] += rate / (2 * h)
-					}
-				})
-			}
-		}
-		return join(kernels)
+// slopeGoal is the error of the slope that gives m*/m a quarter of the tolerance. A secant serves a lifetime,
+// which goes as its square and is allowed ten tolerances. But the rate of the 2D gas is steep beside the shell,
+// and where v* is close to v the lifetime changes twenty times as fast as the energy.
+func (p *Problem) slopeGoal(k float64) float64 {
+	goal := p.Tolerance * p.System.Velocity(1)
+	switch {
+	case k == 1:
+		return goal / 4
+	case p.System.Dimensions == 2 && p.System.Chirality == 0 && !p.Diagram.GasOnly:
+		return goal / 8
 	}
-	return s
+	return goal
+}
+
+// stencils returns, for each source, one whose channels are the difference quotients of its total rate
+// over some chords. All momenta get the same points, so that their noise cancels.
+func (p *Problem) stencils(sources func(*Problem, float64) []source, chords ...chord) []source {
+	var momenta []float64
+	for _, c := range chords {
+		momenta = append(momenta, c.from, c.to)
+	}
+	slices.Sort(momenta)
+	momenta = slices.Compact(momenta)
+	ends := make([][]source, len(momenta))
+	for i, k := range momenta {
+		ends[i] = sources(p, k)
+	}
+	stencils := sources(p, 1)
+	for n, centre := range stencils {
+		s, rates := &stencils[n], make([]float64, centre.channels*centre.sets(p.System))
+		s.channels, s.draws, s.blur = len(chords), len(momenta)*max(centre.draws, 1), 0
+		s.sampler = func(omega float64) kernel {
+			var kernels []kernel
+			for i, k := range momenta {
+				if add := ends[i][n].sampler(omega); add != nil {
+					kernels = append(kernels, func(b *batch, sums []float64) {
+						clear(rates)
+						add(b, rates)
+						for component, rate := range rates {
+							quotients := sums[component/centre.channels*len(chords):]
+							for j, c := range chords {
+								quotients[j] += c.weight(k) * rate
+							}
+						}
+					})
+				}
+			}
+			return join(kernels)
+		}
+	}
+	return stencils
+}
+
+// weight returns the factor of the value at k in the chord's quotient.
+func (c chord) weight(k float64) float64 {
+	switch k {
+	case c.to:
+		return 1 / (c.to - c.from)
+	case c.from:
+		return -1 / (c.to - c.from)
+	}
+	return 0
 }
 
 // reach returns the weight ∫ factor dω/(2π|ω|) with which the values on a cell enter the shift at ω = 0.
@@ -108,7 +164,6 @@ func (t *table) integrated(goal float64) []verdict {
 	verdicts := make([]verdict, len(t.cells))
 	members := t.shift(0)
 	members[1], members[2] = members[0], members[0]
-	noisy := members.Estimate().Err > goal*3/4
 	best, gain := 0, 0.0
 	for i, c := range t.cells {
 		f := &c.fits[0]
@@ -118,8 +173,6 @@ func (t *table) integrated(goal float64) []verdict {
 			best, gain = i, g
 		}
 	}
-	if noisy {
-		verdicts[best].points = 2
-	}
+	verdicts[best].points = members.Estimate().Err / (goal * 3 / 4)
 	return verdicts
 }

@@ -16,7 +16,9 @@ type source struct {
 	channels int
 	edges    []float64 // frequencies at which the rate is known not to be smooth
 	biased   bool      // after the rates it gives the errors that their regulator leaves
+	blur     float64   // the range of frequencies over which the regulator of a rate, not of a slope, spreads an edge
 	rough    bool      // its quadrature is on a fixed grid, with a ripple that is not worth resolving
+	joined   bool      // the rate is continuous, also at its edges
 	bounded  bool      // the rate is zero beyond its outermost edges
 
 	// A source has either a quadrature, with one channel, or a sampler.
@@ -77,17 +79,20 @@ func dot(n int, a, b *simd.Column) float64 {
 	return (s0 + s1) + (s2 + s3)
 }
 
-// Nothing closer to the Fermi level than this is resolved.
-const innermost = 1e-7
+// Resolution is the least distance from the Fermi level, in ε_F, at which the shell of a state is resolved.
+// Below it rounding spoils the energies that the state can give up.
+const Resolution = 5e-10
 
-// singularPoints sorts edges, and merges those that no grid could tell apart into the first one listed.
+// twins reports whether no grid could tell two frequencies apart.
+func twins(x, y float64) bool {
+	return math.Abs(x-y) <= 4*narrowest*math.Abs(x) || max(math.Abs(x), math.Abs(y)) < Resolution
+}
+
+// singularPoints sorts edges, and merges twins into the first one listed.
 func singularPoints(edges []float64) []float64 {
 	var kept []float64
 	for _, x := range append([]float64{0}, edges...) {
-		twin := func(y float64) bool {
-			return math.Abs(x-y) <= 4*narrowest*max(math.Abs(x), 1) || max(math.Abs(x), math.Abs(y)) < innermost
-		}
-		if !slices.ContainsFunc(kept, twin) {
+		if !slices.ContainsFunc(kept, func(y float64) bool { return twins(x, y) }) {
 			kept = append(kept, x)
 		}
 	}

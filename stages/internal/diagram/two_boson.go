@@ -25,7 +25,7 @@ type denominators func(n int, s *system.System, r scatter.Regulator, a1, a2, b *
 
 func newTwoBoson(name schemas.Diagram, mean denominators, eta3D, eta2D float64) Diagram {
 	return Diagram{
-		Name: name, Version: 1, seconds: 50, step: 0.01,
+		Name: name, Version: 1, GasOnly: true, effort: effort{35, 90}, step: 0.01,
 		Channels: func(*system.System) []string { return bosonChannels },
 		sources: func(p *Problem, k float64) []source {
 			eta := eta3D
@@ -46,7 +46,7 @@ func newTwoBoson(name schemas.Diagram, mean denominators, eta3D, eta2D float64) 
 				weigh(func(float64) float64 { return 1 }),
 				weigh(func(omega float64) float64 { return 3 + 1.5*min(max(omega, 0), 6) }))
 			for i := range sources {
-				sources[i].biased = true
+				sources[i].biased, sources[i].blur = true, 2*eta*p.System.Scale()
 			}
 			return sources
 		},

@@ -210,28 +210,97 @@ func imaginaryAxis(s *system.System, k, y float64, points int) (value complex128
 // The three partitions of the crossed diagram, continued off the real axis, must add up to it.
 func TestPartitionsAddUpOnTheImaginaryAxis(t *testing.T) {
 	t.Parallel()
-	if !*long {
-		t.Skip("takes minutes; run make check-sum-rule")
+	type trial struct {
+		system *system.System
+		budget int64
+		points int
 	}
-	for _, s := range []*system.System{sodium, system.HEG2D(1, 0)} {
+	trials := []trial{{system.HEG2D(1, 0), 2e7, 1 << 17}}
+	if *long {
+		trials = []trial{{sodium, 2e8, 1 << 23}, {system.HEG2D(1, 0), 2e8, 1 << 20}}
+	}
+	for _, trial := range trials {
 		const k, y = 1, 1
+		s := trial.system
 		var re, im curve.Values
+		smallest := math.Inf(1)
 		for _, name := range []schemas.Diagram{schemas.Exchange, schemas.TwoBoson, schemas.Vertex} {
 			p := problem(t, s, name, 1e-2)
+			p.Budget = trial.budget
 			rate := curve.Sum(rates(t, p, k)[0]...)
 			for m := range re {
 				z := rate.Member(m).Cauchy(y*1i) / (2 * math.Pi)
 				re[m], im[m] = re[m]+real(z), im[m]+imag(z)
 			}
-			t.Logf("%s: %s gives %.4f", s.Kind, name, rate.Mean().Cauchy(y*1i)/(2*math.Pi))
+			part := rate.Mean().Cauchy(y*1i) / (2 * math.Pi)
+			smallest = min(smallest, cmplx.Abs(part))
+			t.Logf("%s: %s gives %.4f", s.Kind, name, part)
 		}
 		got, gotErr := complex(re[0], im[0]), math.Hypot(re.Estimate().Err, im.Estimate().Err)
-		want, wantErr := imaginaryAxis(s, k, y, 1<<23>>(3*(3-s.Dimensions)))
+		want, wantErr := imaginaryAxis(s, k, y, trial.points)
 		t.Logf("%s: the partitions give %.4f ± %.4f, and the imaginary axis %.4f ± %.4f", s.Kind, got, gotErr, want, wantErr)
-		if err := math.Hypot(gotErr, wantErr); cmplx.Abs(got-want) > 3*err || err > cmplx.Abs(want)/5 {
+		// It must be fine enough to miss each of the three.
+		if err := math.Hypot(gotErr, wantErr); cmplx.Abs(got-want) > 3*err || err > smallest/4 {
 			t.Errorf("%s: they disagree, or the check is too coarse to tell", s.Kind)
 		}
 	}
+}
+
+// The vertex corrects the emission of one boson, so each channel is open where that of gw is, and only there.
+func TestTheVertexHasTheThresholdsOfGW(t *testing.T) {
+	t.Parallel()
+	p := problem(t, sodium, schemas.Vertex, 0.1)
+	p.Budget = 1e6
+	corrected, direct := rates(t, p, 0.5)[0], rates(t, problem(t, sodium, schemas.GW, 1e-2), 0.5)[0]
+	for channel, name := range vertex.Channels(sodium) {
+		for _, omega := range frequencies {
+			if got, want := at(omega, corrected[channel]).Value, at(omega, direct[channel]).Value; (got == 0) != (want == 0) {
+				t.Errorf("%s at ω = %v: the vertex gives %v, and gw %v", name, omega, got, want)
+			}
+		}
+	}
+}
+
+// Far from the shell the regulator does nothing. Next to a threshold it does, by more than the samples scatter.
+func TestTheErrorCoversTheRegulator(t *testing.T) {
+	t.Parallel()
+	channel := func(tolerance float64) curve.Family {
+		p := problem(t, sodium, schemas.TwoBoson, tolerance) // which sets the regulator
+		s := p.Diagram.sources(p, 0)[1]
+		p.Budget, p.Tolerance = 1e7, 1e-3
+		tables := p.newTables([]source{s}, 0)
+		p.refine(tables, (*table).pointwise)
+		return tables[0].families()[0]
+	}
+	coarse, fine := channel(2e-2), channel(1e-3)
+	telling := 0
+	for omega := -3.3; omega < -2; omega += 0.02 {
+		if math.Abs(omega+2.87) < 0.02 {
+			continue // the rate diverges at the threshold itself
+		}
+		got, want := coarse.At(omega), at(omega, fine)
+		miss, err := math.Abs(got[0]-want.Value), math.Hypot(got.Estimate().Err, want.Err)
+		if got[1], got[2] = got[0], got[0]; miss > 6*math.Hypot(got.Estimate().Err, want.Err) {
+			telling++
+		}
+		expect(t, "the miss", miss, 0, 5*err)
+	}
+	if telling < 3 {
+		t.Errorf("the regulator shows at only %d frequencies", telling)
+	}
+}
+
+// A state at rest that emits a plasmon lands on one k₁, and stays there with the chance η₀/(η₀ + Γ(k₁)/2).
+func TestTheCascadeKeepsWhatDecaysNoFurther(t *testing.T) {
+	t.Parallel()
+	p := problem(t, sheet, schemas.Cascade, 3e-2)
+	p.Budget = 1e6
+	cascaded, direct := rates(t, p, 0)[0], rates(t, problem(t, sheet, schemas.GW, 1e-3), 0)[0]
+	const k1 = 0.5
+	xi := sheet.Energy(1, k1)
+	omega, width := xi-p.Plasmon.Omega(k1), at(xi, rates(t, problem(t, sheet, schemas.GW, 1e-3), k1)[0]...).Value/2
+	want := cascadeWidth / (cascadeWidth + width)
+	expect(t, "plasmon", at(omega, cascaded[1]).Value/at(omega, direct[1]).Value, want, 0.02*want)
 }
 
 // Where no intermediate state can be on shell, the cascade adds to gw what the two second-order terms do.
@@ -243,9 +312,15 @@ func TestCascadeIsPositiveAndCountsNothingTwice(t *testing.T) {
 		return rates(t, p, 0.5)[0]
 	}
 	cascaded, direct := compute(schemas.Cascade), compute(schemas.GW)
-	// Two plasmons leave a hole far off shell. The widths of the intermediate states take off a little.
-	want := at(-4.4, compute(schemas.TwoBoson)[0], compute(schemas.TwoBosonUncrossed)[0])
-	expect(t, "plasmon_plasmon", at(-4.4, cascaded[2]).Value, want.Value, 0.03*want.Value+4*want.Err)
+	// Two plasmons leave a hole far off shell, and so does any first boson where gw has ended.
+	// The widths of the intermediate states take off a little.
+	crossed, uncrossed := compute(schemas.TwoBoson), compute(schemas.TwoBosonUncrossed)
+	for channel, omega := range []float64{-4.4, -7, -7} {
+		got, want := at(omega, cascaded[2+channel]), at(omega, crossed[channel], uncrossed[channel])
+		err := math.Hypot(got.Err, want.Err)
+		expect(t, bosonChannels[channel], got.Value, want.Value, 0.03*want.Value+4*err)
+		expect(t, "its error", err, 0, want.Value/10)
+	}
 	// Close to the Fermi level nothing decays further, and the cascade is gw.
 	expect(t, "the ratio to gw", at(0.05, cascaded...).Value/at(0.05, direct...).Value, 1, 0.05)
 	for _, omega := range frequencies {

@@ -20,7 +20,7 @@ import (
 // at z = ω and z' = ξ(k₁), which approach the real axis with Im z > Im z' > 0.
 // Its channels are those of the boson that is emitted.
 var vertex = Diagram{
-	Name: schemas.Vertex, Version: 1, seconds: 300, step: 0.02,
+	Name: schemas.Vertex, Version: 1, GasOnly: true, effort: effort{1000, 200}, step: 0.02,
 	Channels: func(*system.System) []string { return []string{"pair", "plasmon"} },
 	sources: func(p *Problem, k float64) []source {
 		e := newEmission(p.System, p.Plasmon, k, nil)
@@ -54,7 +54,7 @@ func vertexPairs(p *Problem, k float64) func(float64) kernel {
 			}
 			simd.Emission(b.n, p.System, process.Process, &k1, &turn, &rates)
 			for i := range b.n {
-				if rate := (hi - lo) * weight[i] * rates.First[i]; rate > 0 {
+				if rate := (hi - lo) * weight[i] * rates.First[i]; rate != 0 {
 					_, cos, _, _ := process.Direction(p.System, k1[i], turn[i])
 					addTo(sums, correction(p, process.Process, k1[i], cos, b, i).Scale(rate))
 				}
@@ -72,7 +72,7 @@ func vertexPlasmons(p *Problem, e *emission) func(float64) kernel {
 			kernels = append(kernels, func(b *batch, sums []float64) {
 				for i := range b.n {
 					x, jacobian := window.At(b.u[4][i])
-					if q, rate := f(x); rate.First > 0 {
+					if q, rate := f(x); rate.First != 0 {
 						_, k1 := p.System.State(omega - process.Side()*p.Plasmon.Omega(q))
 						cos := min(max((e.k*e.k+k1*k1-q*q)/(2*e.k*k1+1e-300), -1), 1)
 						addTo(sums, correction(p, process, k1, cos, b, i).Scale(rate.First*jacobian))

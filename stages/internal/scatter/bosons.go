@@ -36,10 +36,10 @@ func (p Process) twins(first, second Boson, total, kz, kt, lz, lt float64) Twins
 		A2: offset - p.Side()*second.Nu - second.Q*second.Q + 2*kz*(total-lz),
 		B:  2 * kt * lt, Nu2: second.Nu, Weight: 2 * math.Pi * first.Weight * second.Weight,
 	}
-	if t.Weight > 0 && t.Weight < math.MaxFloat64 {
-		return t
+	if first.Weight <= 0 || second.Weight <= 0 {
+		return Twins{A1: 1, A2: 1}
 	}
-	return Twins{A1: 1, A2: 1}
+	return t
 }
 
 // SofterPair draws a boson from the continuum, with at most half of the energy |ω|.
@@ -82,7 +82,10 @@ func ThenPair(s *system.System, p Process, harder int, q1, nu1, weight, size, tu
 	w, jacobian := about.drawTurn(s, q1, about.Turn(s, q1, reach.Lo), about.Turn(s, q1, reach.Hi), reach.Lo+s.Screening/10, twist*twist)
 	q2, cos1, sin1, sphere := about.Direction(s, q1, w)
 	share := sphere * 2 * twist * jacobian * s.Potential(q1) / (s.Sphere() * s.Coulomb)
-	second := Boson{q2, nu2, -max(hi-lo, 0) * measure * share * s.Potential(q2) * imag(Inverse(s, q2, nu2)) / math.Pi}
+	second := Boson{q2, nu2, -(hi - lo) * measure * share * s.Potential(q2) * imag(Inverse(s, q2, nu2)) / math.Pi}
+	if hi <= lo || jacobian <= 0 {
+		second.Weight = 0
+	}
 	return p.twins(Boson{q1, nu1, weight}, second, total, p.K*(p.K-final*cos)/total, p.K*final*sin/total, q1*cos1, q1*sin1)
 }
 
@@ -102,7 +105,7 @@ func TwoSharp(s *system.System, p Process, q1, nu1, q2, nu2, weight, u float64) 
 	if s.Dimensions == 2 {
 		density = 2 * total / (math.Pi * math.Pi * outer * inner)
 	}
-	if !(xi*p.Omega > 0 && xi > -1) {
+	if xi*p.Omega <= 0 || xi <= -1 || span.Hi <= span.Lo {
 		weight = 0
 	}
 	kz, lz := (k*k+(total-final)*(total+final))/(2*total), (total*total+(q1-q2)*(q1+q2))/(2*total)

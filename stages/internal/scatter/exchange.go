@@ -68,11 +68,14 @@ func Collide(s *system.System, c Collision, size, turn, place, azimuth float64) 
 	x2 := f.second(pair)
 	nu2 := Process{Omega: c.Omega, Band: second}.Loss(s, math.Sqrt(x2*x2+pair.Y*pair.Y))
 	outcome := Outcome{f.q1, f.nu1, nu2, f.partner(s, pair, 1), f.partner(s, pair, -1)}
-	if f.weight*pair.Weight < 0 {
-		return outcome
+	if f.forbids(pair) {
+		// No rate, at a point where ε is finite.
+		return Outcome{Q1: 1, Nu1: 0.5, Nu2: 0.5, Left: Partner{Q2: 1}, Right: Partner{Q2: 1}}
 	}
-	return Outcome{}
+	return outcome
 }
+
+func (f frame) forbids(pair system.Pair) bool { return f.weight >= 0 || pair.Weight <= 0 }
 
 // Sort is Collide for the bare diagram of the gas, by direction. It covers the collisions in which
 // k·q₁ has the given sign, and returns the rates with k·q₂ < 0 and k·q₂ > 0. Each is
@@ -95,10 +98,10 @@ func Sort(s *system.System, c Collision, sign int, size, turn, place, azimuth fl
 			Second: f.overLine(s, 1, 0, up, place) + f.overLine(s, -1, down, 1, place),
 		}
 	}
-	if f.weight*pair.Weight < 0 {
-		return rates
+	if f.forbids(pair) {
+		return quad.Duo{}
 	}
-	return quad.Duo{}
+	return rates
 }
 
 // overArc samples the azimuths whose cosine is between least and most.
@@ -159,7 +162,11 @@ func (f frame) second(pair system.Pair) float64 { return pair.X + f.Side()*f.q1/
 // partner completes the collision with a pair on one side of q₁.
 func (f frame) partner(s *system.System, pair system.Pair, side float64) Partner {
 	x, y := f.second(pair), side*pair.Y
-	q2 := math.Sqrt(max(f.K*(f.K-2*(f.x0*x+f.y0*y))+x*x+pair.Y*pair.Y, 1e-30))
+	squared := (x-f.K*f.x0)*(x-f.K*f.x0) + (y-f.K*f.y0)*(y-f.K*f.y0)
+	if s.Dimensions == 3 {
+		squared = f.K*(f.K-2*(f.x0*x+f.y0*y)) + x*x + y*y // k has a part out of the plane
+	}
+	q2 := math.Sqrt(max(squared, 1e-30))
 	g1 := f.q1 * f.q1 * (1 - f.q1*f.q1/(s.Cutoff*s.Cutoff))
 	g2 := q2 * q2 * max(1-q2*q2/(s.Cutoff*s.Cutoff), 0)
 	rate, share := f.weight*pair.Weight*s.Potential(q2), g2/(g1+g2+1e-100)

@@ -3,6 +3,8 @@
 // Every exported function that takes a system is also compiled into a vector kernel of
 // package simd, which is what production runs. So they are written without loops, and
 // with few costly calls inside branches, because a kernel evaluates every branch.
+// Zero means that a process is forbidden. A sample that rounding spoils stays NaN, for the caller to count.
+//
 // Run go generate in package simd after changing them, or anything that they call.
 package scatter
 
@@ -87,14 +89,14 @@ func (p Process) drawTurn(s *system.System, k1, lo, hi, soft, t float64) (w, jac
 	return w - offset, span * w
 }
 
-// Inverse returns 1/ε(q, ν) inside the continuum, and zero on a line where ε is infinite.
+// Inverse returns 1/ε(q, ν) inside the continuum. It is zero on the line ν = q of a cone, where ε is infinite.
 func Inverse(s *system.System, q, nu float64) complex128 {
 	e := s.Continuum(q, nu)
 	norm := real(e)*real(e) + imag(e)*imag(e)
-	if norm < math.MaxFloat64 {
-		return complex(real(e)/norm, -imag(e)/norm)
+	if s.Power == 1 && q == nu {
+		return 0
 	}
-	return 0
+	return complex(real(e)/norm, -imag(e)/norm)
 }
 
 // Emission returns the density of the rate of gw/pair in k₁ and w, for each band of the initial state:

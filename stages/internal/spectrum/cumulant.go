@@ -3,6 +3,7 @@ package spectrum
 import (
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"fermisea/stages/internal/curve"
 )
@@ -11,32 +12,35 @@ const (
 	vanished = -32 // the logarithm of a propagator that is lost in rounding
 	exploded = 3   // and of one that a negative rate has made meaningless
 
-	// A propagator that lives this long has a delta function. At k_F that is known beforehand.
+	// How long a propagator with a delta function is followed. At k_F nothing changes on its slow scales.
 	longest      = 1e8
-	longestFermi = 2e4
+	longestFermi = 1e6
 )
 
 // decayed returns the logarithm of a propagator for which the window may start to close. It
 // does that slowly, so the error is far smaller still.
 func (v *Solver) decayed() float64 { return math.Log(min(v.tolerance, 1e-3) / 8) }
 
-// sides splits the rate at the Fermi level: the state's own side, and the other.
-// The state at k_F counts as a hole.
-func (s *SelfEnergy) sides() (own, other curve.Curve) {
-	holes, particles := s.Rate.Part(math.Inf(-1), 0), s.Rate.Part(0, math.Inf(1))
-	if s.Bare > 0 {
-		return particles, holes
+// ownSide returns the rate on the state's own side of the Fermi level.
+func (s *SelfEnergy) ownSide() curve.Curve { return s.rateOn(s.side()) }
+
+func (s *SelfEnergy) rateOn(side float64) curve.Curve {
+	if side > 0 {
+		return s.Rate.Part(0, math.Inf(1))
 	}
-	return holes, particles
+	return s.Rate.Part(math.Inf(-1), 0)
 }
 
-func (s *SelfEnergy) lifespan() float64 {
-	if s.onFermiSurface() {
+// lifespan returns the time after which a propagator with a half width is taken to last.
+// One whose peak is no delta function is followed until it is gone.
+func (s *SelfEnergy) lifespan(width float64) float64 {
+	switch {
+	case s.onFermiSurface():
 		return longestFermi
-	}
-	// A rate that is negative only by its error must not be given the time to matter.
-	if rate := s.rateOnShell(); -poleWindow < rate && rate < 0 {
-		return min(longest, -2e-3/rate)
+	case width > undamped*poleWindow:
+		return 1e3 / width
+	case -poleWindow < width && width < 0:
+		return min(longest, -1e-3/width) // it is negative only by its error, and must not be given the time to matter
 	}
 	return longest
 }
@@ -48,21 +52,26 @@ func (s *SelfEnergy) lifespan() float64 {
 // For the whole rate this is the retarded cumulant (Kas, Rehr, Reining 2014). For the state's
 // own side it is the time-ordered one (Aryasetiawan, Hedin, Karlsson 1996), in which
 // the other side enters through its shift on shell alone.
-func (v *Solver) cumulant(s *SelfEnergy, rate curve.Curve, effort Effort) (Spectrum, error) {
-	levels, tail := v.exponents(rate, s.Bare, effort, func(l *level) bool {
-		return real(l.late()) < v.decayed() || real(l.late()) > exploded || l.duration > s.lifespan()
+func (v *Solver) cumulant(s, mean *SelfEnergy, part func(*SelfEnergy) curve.Curve, effort Effort) (Spectrum, error) {
+	rate, width := part(s), s.rateOnShell()/2
+	lifespan := s.lifespan(width)
+	e := v.exponent(rate, v.edgeFinder(part(mean), mean, effort), effort, func(l *level) bool {
+		return !(real(l.late()) > v.decayed() && real(l.late()) < exploded) || l.duration > lifespan
 	})
-	last := levels[len(levels)-1]
+	levels, last := e.levels, e.levels[len(e.levels)-1]
 	if !(real(last.late()) <= exploded) {
 		return nil, &NoSpectrumError{"its rate on shell is negative, so the propagator grows without bound"}
 	}
-	origin := s.Bare + s.Static
-	if _, other := s.sides(); len(rate.Panels) < len(s.Rate.Panels) {
-		origin += real(other.Cauchy(complex(s.Bare, 1e-12))) / (2 * math.Pi)
+	origin := s.Bare + s.Static + e.shift
+	switch {
+	case s.onFermiSurface():
+		origin = 0 // equal to within the error of δμ, and it puts the pole at exactly 0
+	case math.Abs(s.Bare) < 1e-3:
+		origin = s.Bare + (s.Static + s.Shift.At(s.Bare)) // the same, but with an error that shrinks with ξ
+	case len(rate.Panels) < len(s.Rate.Panels):
+		origin += real(s.rateOn(-s.side()).Cauchy(complex(s.Bare, 1e-12))) / (2 * math.Pi)
 	}
-	if s.onFermiSurface() {
-		origin = -last.centre // equal to within the error of δμ, and it puts the pole at exactly 0
-	}
+	var sides []*level
 	for _, l := range levels {
 		l.centre += origin
 		for i, k := range l.samples {
@@ -70,8 +79,9 @@ func (v *Solver) cumulant(s *SelfEnergy, rate curve.Curve, effort Effort) (Spect
 				l.samples[i] = cmplx.Exp(k)
 			}
 		}
+		sides = append(sides, v.sideLevels(l, func(i int) complex128 { return l.samples[i] })...)
 	}
-	return transform(levels, tail, last.duration > s.lifespan()), nil
+	return transform(levels, sides, e.tail, last.duration > lifespan, width), nil
 }
 
 // firstOrder returns A = L + L ∗ A_C (Caruso and Giustino, Eur. Phys. J. B 89, 238 (2016)).
@@ -80,42 +90,53 @@ func (v *Solver) cumulant(s *SelfEnergy, rate curve.Curve, effort Effort) (Spect
 //	A_C(x) = [β(x) − β(0) − x β'(0)]/x²
 //
 // with the β of the state's own side. In time, A_C is C(t) without its asymptote.
-func (v *Solver) firstOrder(s *SelfEnergy, effort Effort) (Spectrum, error) {
-	roots := s.Roots()
-	i := Nearest(roots, s.Bare)
-	if i < 0 || roots[i].Rate < -poleWindow {
-		return nil, &NoSpectrumError{"it has no quasiparticle with a positive width"}
+func (v *Solver) firstOrder(state *State, s *SelfEnergy, effort Effort) (Spectrum, error) {
+	branches, roots := state.dysonBranches(v.tolerance), s.Roots()
+	qp := branches[slices.IndexFunc(branches, func(b branch) bool { return b.number == 0 })].root
+	if qp == nil || len(roots) == 0 {
+		return nil, &NoSpectrumError{"its quasiparticle has no root"}
 	}
-	own, _ := s.sides()
-	energy, width := roots[i].Energy, max(roots[i].Rate, 0)/2
-	levels, tail := v.exponents(own, s.Bare, effort, func(l *level) bool {
-		return -width*l.time(len(l.samples)*3/8) < v.decayed() || l.duration > s.lifespan()
+	root := roots[Nearest(roots, qp.Energy)]
+	if root.Rate < -poleWindow {
+		return nil, &NoSpectrumError{"its quasiparticle has a negative width"}
+	}
+	mean, width := state.Members[0], max(root.Rate, 0)/2
+	edges := v.edgeFinder(mean.ownSide(), mean, effort)
+	edges.decay = max(qp.Rate, 0) / 2
+	lifespan := s.lifespan(width)
+	e := v.exponent(s.ownSide(), edges, effort, func(l *level) bool {
+		return -width*l.time(l.lateSample()) < v.decayed() || l.duration > lifespan
 	})
+	levels := e.levels
 	// C(t) tends to Σ'(ξ) − iΣ(ξ) t, with the self-energy of the own side. The drift is that of the
 	// last level, whose sum over frequencies lacks only the point x = 0.
-	last, below := levels[len(levels)-1], math.Nextafter(s.Bare, math.Inf(-1))
-	rise := (own.Slope(s.Bare) + own.Slope(below)) / (4 * math.Pi)
-	drift, decay := last.centre-rise*last.period()/float64(len(last.weights)), complex(-s.rateOnShell()/2, 0)
-	asymptote := complex(s.ownSlope(), -math.Pi*rise)
+	last, asymptote := levels[len(levels)-1], s.ownSlope(edges.decay, effort)
+	drift := imag(asymptote) / math.Pi * last.period() / float64(len(last.weights))
+	var sides []*level
 	for _, l := range levels {
-		slope := decay + complex(0, l.centre-drift)
+		slope := complex(-s.rateOnShell()/2, l.centre-drift)
+		lorentzian := func(i int) complex128 { return complex(math.Exp(-width*l.time(i)), 0) }
 		for i, k := range l.samples {
-			t := l.time(i)
-			l.samples[i] = complex(math.Exp(-width*t), 0) * (1 + k - asymptote - slope*complex(t, 0))
+			l.samples[i] = lorentzian(i) * (1 + k - asymptote - slope*complex(l.time(i), 0))
 		}
-		l.centre = energy
+		l.centre = root.Energy
+		sides = append(sides, v.sideLevels(l, lorentzian)...)
 	}
-	return transform(levels, tail, last.duration > s.lifespan()), nil
+	return transform(levels, sides, e.tail, last.duration > lifespan, width), nil
 }
 
-// ownSlope returns the own side's part of ∂Re Σ/∂ω at the bare energy.
-func (s *SelfEnergy) ownSlope() float64 {
-	own, other := s.sides()
+// ownSlope returns the own side's part of ∂Σ/∂ω at the bare energy. Collinear scattering makes that singular in two
+// dimensions, on a scale that a peak of the given half width does not see. So the slope is extrapolated from a
+// small part of that width above the axis, and the control takes a smaller part, to show what depends on it.
+func (s *SelfEnergy) ownSlope(width float64, effort Effort) complex128 {
+	own := s.ownSide()
 	if s.onFermiSurface() {
 		_, z := FermiLevel(own)
-		return 1 - 1/z
+		return complex(1-1/z, 0)
 	}
-	// The other side is analytic there, so a complex step gives its derivative.
-	step, below := 1e-4*math.Abs(s.Bare), math.Nextafter(s.Bare, math.Inf(-1))
-	return (s.Shift.Slope(s.Bare)+s.Shift.Slope(below))/2 - imag(other.Cauchy(complex(s.Bare, step)))/(2*math.Pi*step)
+	eta := max(min(width, math.Abs(s.Bare))/20, 1e-4*math.Abs(s.Bare), 1e-12)
+	if effort == Control {
+		eta /= 3
+	}
+	return slopeFromAbove(own, s.Bare, eta)
 }

@@ -19,6 +19,7 @@ const (
 // A dysonSpectrum is A = −Im G/π for G = 1/(ω − ξ + δμ − Σ).
 type dysonSpectrum struct {
 	self    *SelfEnergy
+	roots   []Root
 	fermiZ  float64
 	poles   []Pole
 	windows []float64 // of the poles
@@ -26,21 +27,24 @@ type dysonSpectrum struct {
 	below   func(float64) float64
 }
 
-func dyson(s *SelfEnergy, accuracy float64) *dysonSpectrum {
-	d := &dysonSpectrum{self: s}
+func (v *Solver) dyson(s *SelfEnergy, effort Effort) *dysonSpectrum {
+	d, accuracy := &dysonSpectrum{self: s, roots: s.Roots()}, v.tolerance*[]float64{Full: 0.02, Control: 0.05, Draft: 0.1}[effort]
 	breaks := slices.Concat(s.Rate.Grid, s.Shift.Grid)
-	for _, root := range s.Roots() {
+	for _, root := range d.roots {
+		if root.Z < leastZ {
+			continue
+		}
 		width := root.InverseLifetime() / 2
 		panel, _, _ := s.Shift.Grid.Find(root.Energy)
 		window := min(poleWindow, (s.Shift.Grid[panel+1]-s.Shift.Grid[panel])/100)
 		switch {
 		case s.onFermiSurface() && root.Energy == 0:
 			d.fermiZ, width = root.Z, fermiCore
-			d.poles, d.windows = append(d.poles, Pole{0, root.Z}), append(d.windows, 0)
+			d.poles, d.windows = append(d.poles, Pole{Weight: root.Z}), append(d.windows, 0)
 		case -poleWindow < width && width < undamped*window:
 			// The wings of the Lorentzian stay in the smooth part.
 			window = max(window, -100*width)
-			d.poles = append(d.poles, Pole{root.Energy, root.Z * (1 - 2/math.Pi*math.Atan(width/window))})
+			d.poles = append(d.poles, Pole{root.Energy, root.Z * (1 - 2/math.Pi*math.Atan(width/window)), width > 0})
 			d.windows, width = append(d.windows, window), window
 		}
 		for x := math.Abs(width); x < 0.1; x *= 3 {
@@ -66,16 +70,20 @@ func (d *dysonSpectrum) At(omega float64) float64 {
 		return at(omega)
 	}
 	rate := d.self.rate(omega)
-	for i, p := range d.poles {
-		if math.Abs(omega-p.Energy) < d.windows[i] {
-			return 0
-		}
-	}
-	if rate == 0 {
+	if rate == 0 || d.inWindow(omega) {
 		return 0
 	}
 	re := d.self.denominator(omega)
 	return rate / (2 * math.Pi * (re*re + rate*rate/4))
+}
+
+func (d *dysonSpectrum) inWindow(omega float64) bool {
+	for i, p := range d.poles {
+		if math.Abs(omega-p.Energy) < d.windows[i] {
+			return true
+		}
+	}
+	return false
 }
 
 func (d *dysonSpectrum) SmoothBelow(omega float64) float64 { return d.below(omega) }
@@ -88,5 +96,5 @@ func (d *dysonSpectrum) Nodes() []float64 {
 		points := curve.Points(d.smooth.Grid[i], d.smooth.Grid[i+1])
 		nodes = append(nodes, points[:]...)
 	}
-	return nodes
+	return slices.DeleteFunc(nodes, d.inWindow)
 }

@@ -12,7 +12,7 @@ import (
 // time into levels, each four times as long as the last. A level holds the detail of
 // its own scale, which lies ever closer to the quasiparticle, so it can do with
 // a narrower band of frequencies. The part of β outside that band is smooth on the
-// level's scale, and only shifts and weakens the propagator.
+// level's scale, and only shifts and weakens the propagator, but for the edges that side bands keep.
 const (
 	leastSamples = 512 // what the windows in time and frequency need between them
 	padding      = 4   // frequencies for each time sample
@@ -20,6 +20,7 @@ const (
 	bandWidth    = 0.018 // of the edge of a band, as its centre in units of the period 2π/dt
 	bandEnd      = 1.0 / 3
 	bandFlat     = 1.0 / 6
+	leakage      = 1e-6 // what the windows in time and frequency leave of their tails
 )
 
 // A timeGrid holds what all levels with the same number of samples share.
@@ -59,17 +60,29 @@ type level struct {
 	*timeGrid
 	duration, centre float64
 	samples          []complex128
+	sides            []sideBand
 }
 
 func (l *level) time(i int) float64 { return l.duration * float64(i) / float64(len(l.samples)) }
 
 func (l *level) period() float64 { return 2 * math.Pi * float64(len(l.samples)) / l.duration }
 
-// late returns the sample where the window starts to close.
-func (l *level) late() complex128 { return l.samples[len(l.samples)*3/8] }
+// lateSample returns the index at which the window starts to close.
+func (l *level) lateSample() int { return len(l.samples) * 3 / 8 }
 
-// exponents returns levels of the cumulant C(t) of a rate, until one is the last, and the tail that they leave out.
-func (v *Solver) exponents(rate curve.Curve, bare float64, effort Effort, last func(*level) bool) (levels []*level, tail curve.Curve) {
+func (l *level) late() complex128 { return l.samples[l.lateSample()] }
+
+// An exponent is the cumulant C(t) of a rate.
+type exponent struct {
+	levels []*level    // whose centres are measured from that of the last, which keeps them apart to all its digits
+	shift  float64     // the centre of the last
+	tail   curve.Curve // what they leave out
+}
+
+// exponent adds levels until one is the last.
+func (v *Solver) exponent(rate curve.Curve, edges *edgeFinder, effort Effort, last func(*level) bool) exponent {
+	var levels []*level
+	bare := edges.bare
 	period, wanted := bandwidths(rate, bare, v.tolerance)
 	most := leastSamples
 	for effort != Draft && float64(most)*math.Sqrt(v.tolerance) < 200 {
@@ -78,8 +91,9 @@ func (v *Solver) exponents(rate curve.Curve, bare float64, effort Effort, last f
 	if effort == Control {
 		period *= 1.5
 	}
-	tail = outside(rate, bare, period)
-	weight, drift := tail.Integrate(func(float64) float64 { return 1 }), tail.Integrate(func(omega float64) float64 { return omega - bare })
+	tail := outside(rate, bare, period)
+	// The weight of what has left the band, and the first moment by which the band's own moves the centre from the last one.
+	weight, moment := tail.Integrate(func(float64) float64 { return 1 }), -tail.Integrate(func(omega float64) float64 { return omega - bare })
 	for n := leastSamples; ; {
 		g := v.grid(n)
 		l := &level{timeGrid: g, duration: 2 * math.Pi * float64(n) / period, samples: make([]complex128, n)}
@@ -90,30 +104,41 @@ func (v *Solver) exponents(rate curve.Curve, bare float64, effort Effort, last f
 		for zoom > 1 && period/float64(zoom) < wanted && n*8/zoom <= most {
 			zoom /= 2
 		}
+		if zoom == 4 && period/4 < wanted {
+			zoom, most = 4*n/leastSamples, leastSamples // the features leave the band, and go on in side bands
+		}
 		m, step := len(g.weights), period/float64(len(g.weights))
 		project(g.weights, rate, bare, step, len(g.band))
-		curvature, lost, centre := g.weights[0], weight, -drift
-		g.weights[0] = 0
+		curvature, lost := g.weights[0], weight
+		g.weights[0], l.centre, moment = 0, moment, 0
 		for j := 1; j < len(g.band); j++ {
-			x, leaving := float64(j)*step, g.band[j]
+			x, staying := float64(j)*step, 0.0
 			if zoom*j < len(g.band) {
-				leaving -= g.band[zoom*j]
+				staying = g.band[zoom*j]
 			}
 			up, down := g.weights[j]/(x*x), g.weights[m-j]/(x*x)
 			g.weights[j], g.weights[m-j] = up*g.band[j], down*g.band[j]
-			centre -= (up - down) * x * g.band[j]
-			weight, drift = weight+(up+down)*leaving, drift+(up-down)*x*leaving
+			l.centre -= (up - down) * x * g.band[j]
+			weight, moment = weight+(up+down)*(g.band[j]-staying), moment+(up-down)*x*staying
 		}
 		clear(g.weights[len(g.band) : m-len(g.band)+1])
 		g.fft.transformReal(l.samples, g.weights, g.work)
 		lost += real(l.samples[0])
-		l.centre = centre
 		for i := range l.samples {
 			t := l.time(i)
 			l.samples[i] -= complex(lost+curvature*t*t/2, 0)
 		}
+		if first := levels[0].period(); period < first {
+			for _, offset := range edges.offsets(l.duration, bandFlat*period, bandEnd*first) {
+				l.sides = append(l.sides, v.sideBand(rate, bare, offset, l, first))
+			}
+		}
 		if last(l) {
-			return levels, tail
+			e := exponent{levels: levels, tail: tail}
+			for _, l := range slices.Backward(levels) {
+				l.centre, e.shift = -e.shift, e.shift+l.centre
+			}
+			return e
 		}
 		n, period = n*4/zoom, period/float64(zoom)
 	}

@@ -2,126 +2,222 @@ package spectrum
 
 import (
 	"context"
+	"errors"
 	"math"
+	"slices"
 
+	"fermisea/schemas"
 	"fermisea/stages/internal/curve"
-)
-
-// The numbers in a row of poles, of peaks and of quasiparticles.
-// A branch counts outward from the quasiparticle, and is negative below it.
-const (
-	PoleColumns          = 2 // energy, weight
-	PeakColumns          = 5 // branch, energy, height, fwhm, weight
-	QuasiparticleColumns = 5 // branch, energy, z, inverse lifetime, inverse lifetime on shell
 )
 
 // A Measurement is what is reported of one spectrum.
 type Measurement struct {
 	Spectral, Broadened []curve.Estimate // at each frequency
 	Occupation          curve.Estimate
-	Poles, Peaks        []curve.Estimate // in rows
+	Poles               []MeasuredPole
+	Peaks               []MeasuredPeak
+	Mendings            curve.Mendings
 }
 
-// Measure solves for the spectrum of each member of a self-energy, and returns the mean's
-// with errors. To those of the jackknife it adds that of the solver's own grids.
-func (v *Solver) Measure(ctx context.Context, members []*SelfEnergy, frequencies []float64, fwhm float64) (Measurement, error) {
-	full, err := v.Solve(members[0], Full)
+// A MeasuredPole is a Pole with its errors.
+type MeasuredPole struct{ Energy, Weight curve.Estimate }
+
+// A MeasuredPeak is a Peak with its errors. Its branch counts outward from the quasiparticle, and is negative below it.
+type MeasuredPeak struct {
+	Branch                       int
+	Energy, Height, FWHM, Weight curve.Estimate
+}
+
+// each calls visit with every estimate, in an order that does not depend on their values.
+func (m *Measurement) each(visit func(*curve.Estimate)) {
+	for i := range m.Spectral {
+		visit(&m.Spectral[i])
+		visit(&m.Broadened[i])
+	}
+	visit(&m.Occupation)
+	for i := range m.Poles {
+		visit(&m.Poles[i].Energy)
+		visit(&m.Poles[i].Weight)
+	}
+	for i := range m.Peaks {
+		p := &m.Peaks[i]
+		for _, e := range []*curve.Estimate{&p.Energy, &p.Height, &p.FWHM, &p.Weight} {
+			visit(e)
+		}
+	}
+}
+
+// A gauge takes the same readings from several versions of one spectrum.
+type gauge struct {
+	frequencies, edges []float64
+	resolution         float64
+	poles              []Pole
+	peaks              []branch
+}
+
+// read returns the values in the order of Measurement.each. It has find measure the peaks.
+func (g *gauge) read(s Spectrum, find func(branch) Peak) []float64 {
+	means := make([]float64, len(g.frequencies))
+	Broadened(means, s, g.edges, g.resolution)
+	out := make([]float64, 0, 2*len(means)+32)
+	for i, omega := range g.frequencies {
+		out = append(out, s.At(omega), means[i])
+	}
+	out = append(out, Below(s, 0))
+	for _, pole := range g.poles {
+		found := poleNear(s, pole.Energy)
+		out = append(out, found.Energy, found.Weight)
+	}
+	return g.appendPeaks(out, find)
+}
+
+func (g *gauge) appendPeaks(out []float64, find func(branch) Peak) []float64 {
+	for _, b := range g.peaks {
+		p := find(b)
+		out = append(out, p.Energy, p.Height, p.FWHM, p.Weight)
+	}
+	return out
+}
+
+// byName finds a peak among other branches by its number. If they have none, its values are not in doubt.
+func byName(branches []branch) func(branch) Peak {
+	return func(b branch) Peak {
+		if i := slices.IndexFunc(branches, func(other branch) bool { return other.number == b.number }); i >= 0 && branches[i].peak != nil {
+			return *branches[i].peak
+		}
+		return *b.peak
+	}
+}
+
+// A spread sums the squared deviations of some readings.
+type spread struct {
+	variance []float64
+	unsteady []bool
+}
+
+// add compares the last readings of two lists. One that has gone missing counts with its whole value.
+func (s *spread) add(base, other []float64, weight float64) {
+	from := len(s.variance) - len(other)
+	for i, x := range other {
+		d := x - base[from+i]
+		if math.IsNaN(x) != math.IsNaN(base[from+i]) {
+			s.unsteady[from+i] = true
+		} else if !math.IsNaN(d) {
+			s.variance[from+i] += weight * d * d
+		}
+	}
+}
+
+// Measure solves for the spectrum of each member of a state, and returns the mean's with errors. To those
+// of the jackknife it adds that of the solver's own grids, and that of a maximum that only just counts.
+func (v *Solver) Measure(ctx context.Context, state *State, frequencies []float64, resolution float64) (Measurement, error) {
+	full, err := v.Solve(state, 0, Full)
 	if err != nil {
 		return Measurement{}, err
 	}
-	edges, n := CellEdges(frequencies), len(frequencies)
-	peaks, qp := Peaks(full, members[0].Bare)
-	observe := func(out []float64, s Spectrum) []float64 {
-		out = append(out[:0], make([]float64, 2*n)...)
-		for i, omega := range frequencies {
-			out[i] = s.At(omega)
-		}
-		Broadened(out[n:], s, edges, fwhm)
-		out = append(out, Below(s, 0))
-		for _, pole := range full.Poles() {
-			found := Peak{Energy: pole.Energy, pole: true}.In(s)
-			out = append(out, found.Energy, found.Weight)
-		}
-		for i, peak := range peaks {
-			found := peak.In(s)
-			out = append(out, float64(i-qp), found.Energy, found.Height, found.FWHM, found.Weight)
-		}
-		return out
+	land, qp := v.survey(state, full)
+	g := &gauge{frequencies, CellEdges(frequencies), resolution, full.Poles(), land.branches(qp, 0)}
+	g.peaks = slices.DeleteFunc(g.peaks, func(b branch) bool { return b.peak == nil })
+	result := g.read(full, byName(nil))
+	if slices.ContainsFunc(result[:2*len(frequencies)+1], math.IsNaN) {
+		return Measurement{}, errors.New("the calculation of the spectrum broke down: it gave a number that is not finite")
 	}
-	result := observe(nil, full)
-	variance := make([]float64, len(result))
-	var base, other []float64
-	compare := func(s *SelfEnergy, effort Effort, with []float64, weight float64) {
-		// A member without a spectrum lies just across a boundary from the mean, and tells nothing.
-		if spectrum, err := v.Solve(s, effort); err == nil {
-			other = observe(other, spectrum)
-			for i, x := range other {
-				if d := x - with[i]; !math.IsNaN(d) {
-					variance[i] += weight * d * d
-				}
-			}
-		}
+	errs := spread{make([]float64, len(result)), make([]bool, len(result))}
+	for _, doubt := range []float64{-v.doubt(), v.doubt()} {
+		errs.add(result, g.appendPeaks(nil, byName(land.branches(qp, doubt))), 1)
 	}
-	compare(members[0], Control, result, 1)
-	if draft, err := v.Solve(members[0], Draft); err == nil {
-		base = observe(nil, draft)
-		for m := 1; m < len(members) && ctx.Err() == nil; m++ {
-			compare(members[m], Draft, base, curve.Weight(m))
-		}
+	if err := v.compare(ctx, state, g, result, &errs); err != nil {
+		return Measurement{}, err
 	}
-	all := make([]curve.Estimate, len(result))
-	for i, x := range result {
-		if all[i] = (curve.Estimate{Value: x, Err: math.Sqrt(variance[i])}); math.IsNaN(x) {
-			all[i] = curve.Missing()
-		}
+
+	m := Measurement{
+		Spectral: make([]curve.Estimate, len(frequencies)), Broadened: make([]curve.Estimate, len(frequencies)),
+		Poles: make([]MeasuredPole, len(g.poles)),
 	}
-	// A rate that is not negative gives a spectrum that is not. It can only undershoot at an edge that the grids do not resolve.
-	if _, negative := NegativeRate(members, v.tolerance); !negative && v.Normalised() {
-		for i, e := range all[:2*n] {
-			if e.Value < 0 {
-				all[i] = curve.Estimate{Err: max(e.Err, -e.Value)}
-			}
-		}
+	for _, b := range g.peaks {
+		m.Peaks = append(m.Peaks, MeasuredPeak{Branch: b.number})
 	}
-	rows := all[2*n+1:]
-	poles := PoleColumns * len(full.Poles())
-	return Measurement{all[:n], all[n : 2*n], all[2*n], rows[:poles], rows[poles:]}, ctx.Err()
+	i := 0
+	m.each(func(e *curve.Estimate) {
+		switch *e = (curve.Estimate{Value: result[i], Err: math.Sqrt(errs.variance[i])}); {
+		case math.IsNaN(e.Value):
+			*e = curve.Missing()
+		case errs.unsteady[i]:
+			e.Err = math.Hypot(e.Err, e.Value)
+			m.Mendings.Unsteady++
+		}
+		i++
+	})
+	for i, b := range g.peaks {
+		p := &m.Peaks[i]
+		p.Energy.Err = math.Hypot(p.Energy.Err, b.peak.slack(full, p.Height.Err))
+	}
+	if v.method != schemas.Dyson {
+		m.allowForWindows(v.ringing(Full)/8+leakage, g.edges)
+	}
+	// A rate that is not negative gives a spectrum that is not.
+	if _, negative := NegativeRate(state.Members, v.tolerance); !negative && v.Normalised() {
+		for i := range frequencies {
+			m.Spectral[i] = m.Mendings.NonNegative(m.Spectral[i], v.tolerance)
+			m.Broadened[i] = m.Mendings.NonNegative(m.Broadened[i], v.tolerance)
+		}
+		m.Occupation = m.Mendings.NonNegative(m.Occupation, v.tolerance/10)
+	}
+	return m, ctx.Err()
 }
 
-// Quasiparticles returns a row for each root of the mean self-energy, and the index of the
-// quasiparticle's. Only that row has a lifetime on shell, 1/τ = Γ(ξ).
-func Quasiparticles(members []*SelfEnergy) (rows []curve.Estimate, qp int) {
-	roots := make([][]Root, len(members))
-	for m, s := range members {
-		roots[m] = s.Roots()
+// allowForWindows adds what a Fourier transform neglects by design. The control neglects as much, in
+// other places, so at any one frequency the two may agree by chance.
+func (m *Measurement) allowForWindows(ringing float64, edges []float64) {
+	for i := range m.Spectral {
+		m.Spectral[i].Err = math.Hypot(m.Spectral[i].Err, ringing)
+		m.Broadened[i].Err = math.Hypot(m.Broadened[i].Err, ringing*min(1, 0.1/(edges[i+1]-edges[i])))
 	}
-	qp = Nearest(roots[0], members[0].Bare)
-	for i, root := range roots[0] {
-		estimate := func(of func(Root) float64) curve.Estimate {
-			values := curve.Each(len(members), func(m int) float64 {
-				if j := Nearest(roots[m], root.Energy); j >= 0 {
-					return of(roots[m][j])
-				}
-				return math.NaN()
-			})
-			return values.Estimate()
-		}
-		onShell := curve.Missing()
-		if i == qp {
-			values := curve.Each(len(members), func(m int) float64 { return members[m].rateOnShell() })
-			onShell = values.Estimate()
-		}
-		rows = append(rows, curve.Estimate{Value: float64(i - qp)},
-			estimate(func(r Root) float64 { return r.Energy }), estimate(func(r Root) float64 { return r.Z }),
-			estimate(Root.InverseLifetime), onShell)
-	}
-	return rows, qp
+	m.Occupation.Err = math.Hypot(m.Occupation.Err, leakage)
 }
 
-// rateOnShell returns Γ(ξ). The grid has a break there, so it takes both sides.
-func (s *SelfEnergy) rateOnShell() float64 {
-	if s.onFermiSurface() {
-		return 0
+// doubt returns the relative error of a spectrum that a decision on a maximum allows for.
+func (v *Solver) doubt() float64 { return min(2*v.tolerance, leastProminence/2) }
+
+// compare adds the deviations of the control and of each member.
+func (v *Solver) compare(ctx context.Context, state *State, g *gauge, result []float64, errs *spread) (err error) {
+	defer func() {
+		if none, ok := errors.AsType[*NoSpectrumError](err); ok {
+			none.Reason = "within the error of its self-energy " + none.Reason
+		}
+	}()
+	control, err := v.Solve(state, 0, Control)
+	if err != nil {
+		return err
 	}
-	return (s.rate(s.Bare) + s.rate(math.Nextafter(s.Bare, math.Inf(-1)))) / 2
+	land, qp := v.survey(state, control)
+	errs.add(result, g.read(control, byName(land.branches(qp, 0))), 1)
+	var base []float64
+	for m := 0; m < len(state.Members) && ctx.Err() == nil; m++ {
+		draft, err := v.Solve(state, m, Draft)
+		if err != nil {
+			return err
+		}
+		if readings := g.read(draft, func(b branch) Peak { return b.peak.In(draft) }); m == 0 {
+			base = readings
+		} else {
+			errs.add(base, readings, curve.Weight(m))
+		}
+	}
+	return nil
+}
+
+// survey prepares the naming of the peaks of a state's spectrum.
+func (v *Solver) survey(state *State, s Spectrum) (*landscape, lineage) {
+	mean := state.Members[0]
+	qp := lineage{side: mean.side(), fermi: state.FermiZ}
+	switch s := s.(type) {
+	case *dysonSpectrum:
+		qp.guess, qp.roots, qp.onlyRoot = -state.FermiZ*mean.denominator(0), s.roots, !state.RootLapses
+	case *layered:
+		if qp.guess = s.centre; v.Normalised() {
+			qp.fermi = math.Exp(1 - 1/state.FermiZ)
+		}
+	}
+	return newLandscape(s, !v.Normalised()), qp
 }

@@ -1,148 +1,149 @@
 package spectrum
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
 	"fermisea/stages/internal/quad"
 )
 
-// A maximum counts as a peak if the spectrum falls by leastProminence of its height, and
-// by leastDrop, on both sides before it rises higher, and if it carries leastWeight.
-// It is only a ripple on the way to a satellite that is mostOutweighed times as heavy.
-const (
-	leastProminence = 0.05
-	leastDrop       = 1e-3
-	leastWeight     = 1e-3
-	mostOutweighed  = 5
-)
-
 // A Peak is a pole, or a maximum of the smooth part. NaN marks what it does not have:
 // a pole has no height, and a shoulder has no half maximum on one side.
 type Peak struct {
 	Energy, Height, FWHM float64
-	Weight               float64 // of the pole, or the smooth part's between the neighbouring minima
+	Weight               float64 // between the neighbouring minima; of an undamped pole, its own
 
-	pole        bool
-	node        int       // of the maximum
-	top, valley quad.Span // the nodes next to the maximum, and the minima
+	pole    bool
+	top     quad.Span // the nodes next to the maximum
+	valleys [2]valley // below and above it
 }
 
-// Peaks returns the peaks of the spectrum of a state, in ascending order, and the index of
-// the quasiparticle: the one nearest to the bare energy. It is −1 if there are none.
-func Peaks(s Spectrum, bare float64) (peaks []Peak, qp int) {
-	nodes := s.Nodes()
-	values := make([]float64, len(nodes))
-	for i, x := range nodes {
-		values[i] = s.At(x)
-	}
-	var poles []Peak
-	for _, p := range s.Poles() {
-		poles = append(poles, Peak{Energy: p.Energy, pole: true}.In(s))
-		// The wings of a pole belong to it.
-		if i, _ := slices.BinarySearch(nodes, p.Energy); i < len(values) {
-			values[i] = math.MaxFloat64
-		}
-	}
-	// Maxima that do not count merge with their neighbours, which changes the weights of those.
-	for tops := maxima(values); ; {
-		peaks = slices.Clone(poles)
-		for j, top := range tops {
-			if values[top] == math.MaxFloat64 {
-				continue
-			}
-			p := Peak{node: top, top: quad.Span{Lo: nodes[top-1], Hi: nodes[top+1]}, valley: quad.Span{Lo: nodes[0], Hi: nodes[len(nodes)-1]}}
-			if j > 0 {
-				p.valley.Lo = lowest(s, nodes[tops[j-1]:top+1], values[tops[j-1]:top+1])
-			}
-			if j+1 < len(tops) {
-				p.valley.Hi = lowest(s, nodes[top:tops[j+1]+1], values[top:tops[j+1]+1])
-			}
-			peaks = append(peaks, p.In(s))
-		}
-		slices.SortFunc(peaks, func(a, b Peak) int { return cmp.Compare(a.Energy, b.Energy) })
-		qp = nearest(peaks, bare, func(p Peak) float64 { return p.Energy })
-		before := len(tops)
-		for i, p := range peaks {
-			outer := peaks[i+1:]
-			if i < qp {
-				outer = peaks[:i]
-			}
-			ripple := i != qp && slices.ContainsFunc(outer, func(o Peak) bool { return o.Weight > mostOutweighed*p.Weight })
-			if !p.pole && (ripple || p.Weight < leastWeight) {
-				tops = slices.DeleteFunc(tops, func(top int) bool { return top == p.node })
-			}
-		}
-		if len(tops) == before {
-			return peaks, qp
-		}
-	}
+// A valley is the floor of a minimum between two peaks.
+type valley struct {
+	quad.Span
+	tops  quad.Span // the maxima beside it
+	depth float64   // the least level
 }
 
-// maxima returns the places of the prominent maxima.
-func maxima(values []float64) (tops []int) {
-	apart := func(low, high float64) bool { return high-low > max(leastProminence*high, leastDrop) }
-	high, low := -1, values[0] // high is the best candidate since the last valley
-	for i, v := range values {
-		switch {
-		case high < 0 && v < low:
-			low = v
-		case high < 0 && v > 0 && apart(low, v), high >= 0 && v > values[high]:
-			high = i
-		case high >= 0 && apart(v, values[high]):
-			tops, high, low = append(tops, high), -1, v
-		}
-	}
-	return tops
+// level returns A, but bridges a cleft that is far narrower than the distance to the next maximum. The rate's
+// singular points leave such clefts, which are as deep as the grid is fine.
+func (v valley) level(s Spectrum, omega float64) float64 {
+	half := min(omega-v.tops.Lo, v.tops.Hi-omega) / 200
+	return max(s.At(omega-half), s.At(omega+half))
 }
 
-// lowest returns the place of the least value, which is not at either end.
-func lowest(s Spectrum, nodes, values []float64) float64 {
-	i := min(max(slices.Index(values, slices.Min(values)), 1), len(nodes)-2)
-	if i < 1 {
-		return nodes[0]
+// flatness is the share of its depth by which A must rise for a point to stop counting as the floor of a valley.
+const flatness = 0.01
+
+// in returns the place of the minimum: the middle of its floor. The very lowest point of a flat
+// floor would wander with the noise, and take the weight of both peaks along.
+func (v valley) in(s Spectrum) float64 {
+	if v.Lo == v.Hi {
+		return v.Lo
 	}
-	return quad.Maximum(func(x float64) float64 { return -s.At(x) }, nodes[i-1], nodes[i+1], 1e-5*(nodes[i+1]-nodes[i-1]))
+	var sum, moment float64
+	places, levels := v.survey(s)
+	least := slices.Min(levels[:])
+	for i, level := range levels {
+		w := math.Exp((least - level) / (flatness*math.Abs(v.depth) + 1e-12))
+		sum, moment = sum+w, moment+w*places[i]
+	}
+	return moment / sum
+}
+
+// survey returns the levels at evenly spaced places of the floor.
+func (v valley) survey(s Spectrum) (places, levels [48]float64) {
+	for i := range places {
+		places[i] = v.Lo + (v.Hi-v.Lo)*(float64(i)+0.5)/float64(len(places))
+		levels[i] = v.level(s, places[i])
+	}
+	return places, levels
+}
+
+// rim returns the level above which a point has no say in the place of the minimum.
+func (v valley) rim() float64 { return v.depth + 12*flatness*math.Abs(v.depth) }
+
+// narrowed returns the valley with a floor that its survey resolves.
+func (v valley) narrowed(s Spectrum) valley {
+	for range 4 {
+		places, levels := v.survey(s)
+		v.depth = slices.Min(levels[:])
+		first, last := 0, len(levels)-1
+		for levels[first] > v.rim() {
+			first++
+		}
+		for levels[last] > v.rim() {
+			last--
+		}
+		if last-first > len(levels)/2 {
+			break
+		}
+		step := places[1] - places[0]
+		v.Span = quad.Span{Lo: max(places[first]-step, v.Lo), Hi: min(places[last]+step, v.Hi)}
+	}
+	return v
 }
 
 // In measures the peak in a spectrum that differs little from the one it was found in.
 func (p Peak) In(s Spectrum) Peak {
+	basin := quad.Span{Lo: p.valleys[0].in(s), Hi: p.valleys[1].in(s)}
 	if p.pole {
-		i := nearest(s.Poles(), p.Energy, func(p Pole) float64 { return p.Energy })
-		if i < 0 {
-			return Peak{Energy: math.NaN(), Height: math.NaN(), Weight: math.NaN()}
-		}
-		p.Energy, p.Height, p.Weight = s.Poles()[i].Energy, math.NaN(), s.Poles()[i].Weight
+		pole := poleNear(s, p.Energy)
+		p.Energy, p.Height, p.Weight = pole.Energy, math.NaN(), pole.Weight+s.SmoothBelow(basin.Hi)-s.SmoothBelow(basin.Lo)
 		return p
 	}
 	// Climb, since a narrow peak may have moved by more than its width.
 	top, step := p.top, p.top.Hi-p.top.Lo
-	for ; s.At(top.Lo) > s.At(top.Mid()) && top.Lo-step > p.valley.Lo; step *= 1.5 {
+	for ; s.At(top.Lo) > s.At(top.Mid()) && top.Lo-step > basin.Lo; step *= 1.5 {
 		top = quad.Span{Lo: top.Lo - step, Hi: top.Mid()}
 	}
-	for ; s.At(top.Hi) > s.At(top.Mid()) && top.Hi+step < p.valley.Hi; step *= 1.5 {
+	for ; s.At(top.Hi) > s.At(top.Mid()) && top.Hi+step < basin.Hi; step *= 1.5 {
 		top = quad.Span{Lo: top.Mid(), Hi: top.Hi + step}
 	}
-	precision := 1e-5 * (p.top.Hi - p.top.Lo)
-	p.Energy = quad.Maximum(s.At, top.Lo, top.Hi, precision)
+	p.Energy = quad.Maximum(s.At, top.Lo, top.Hi, p.precision())
 	p.Height = s.At(p.Energy)
-	p.Weight = s.SmoothBelow(p.valley.Hi) - s.SmoothBelow(p.valley.Lo)
-	halfWidth := func(end float64) float64 {
-		excess := func(x float64) float64 { return s.At(x) - p.Height/2 }
-		from := p.Energy
-		for d := math.Copysign(p.top.Hi-p.top.Lo, end-from); from != end; d *= 2 {
-			to := p.Energy + d
-			if math.Abs(d) > math.Abs(end-p.Energy) {
-				to = end
-			}
-			if x, ok := quad.Crossing(excess, from, to, precision); ok {
-				return math.Abs(x - p.Energy)
-			}
-			from = to
-		}
-		return math.NaN()
-	}
-	p.FWHM = halfWidth(p.valley.Lo) + halfWidth(p.valley.Hi)
+	p.Weight = s.SmoothBelow(basin.Hi) - s.SmoothBelow(basin.Lo)
+	p.FWHM = p.fallsTo(s, p.Height/2, basin.Hi) - p.fallsTo(s, p.Height/2, basin.Lo)
 	return p
+}
+
+// precision is that to which places on the peak are found.
+func (p Peak) precision() float64 { return 1e-5 * (p.top.Hi - p.top.Lo) }
+
+// fallsTo returns where the spectrum first has a level on the way from the maximum to an end, or NaN.
+func (p Peak) fallsTo(s Spectrum, level, end float64) float64 {
+	from := p.Energy
+	for d := math.Copysign(p.top.Hi-p.top.Lo, end-from); from != end; d *= 2 {
+		to := p.Energy + d
+		if math.Abs(d) > math.Abs(end-p.Energy) {
+			to = end
+		}
+		if x, ok := quad.Crossing(func(x float64) float64 { return s.At(x) - level }, from, to, p.precision()); ok {
+			return x
+		}
+		from = to
+	}
+	return math.NaN()
+}
+
+// slack returns how far the maximum is from the middle of the top that is level with it to within an error.
+// A small step between two panels holds a flat maximum fast in every member, so the jackknife cannot see this.
+func (p Peak) slack(s Spectrum, heightErr float64) float64 {
+	if p.pole {
+		return 0
+	}
+	level := p.Height - min(max(3*heightErr, 1e-9*p.Height), leastProminence*p.Height/2)
+	middle := (p.fallsTo(s, level, p.valleys[0].Lo) + p.fallsTo(s, level, p.valleys[1].Hi)) / 2
+	if math.IsNaN(middle) {
+		return p.top.Hi - p.top.Lo
+	}
+	return math.Hypot(middle-p.Energy, p.precision())
+}
+
+// poleNear returns the pole nearest to an energy, or one of NaN if there is none.
+func poleNear(s Spectrum, energy float64) Pole {
+	if i := nearest(s.Poles(), energy, func(p Pole) float64 { return p.Energy }); i >= 0 {
+		return s.Poles()[i]
+	}
+	return Pole{Energy: math.NaN(), Weight: math.NaN()}
 }

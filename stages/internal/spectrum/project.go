@@ -28,7 +28,7 @@ func project(weights []float64, rate curve.Curve, bare, step float64, reach int)
 	wrap, limit := len(weights)-1, float64(reach+stencil)
 	for i := range rate.Panels {
 		a, b := (rate.Grid[i]-bare)/step, (rate.Grid[i+1]-bare)/step
-		if a > limit || b < -limit || rate.Panels[i] == (curve.Panel{}) {
+		if a >= b || a > limit || b < -limit || rate.Panels[i] == (curve.Panel{}) {
 			continue
 		}
 		panel, scale, unit := &rate.Panels[i], 1/(b-a), step/(2*math.Pi)

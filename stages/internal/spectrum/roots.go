@@ -19,7 +19,7 @@ type Root struct {
 func (r Root) InverseLifetime() float64 { return r.Z * r.Rate }
 
 const (
-	// Next to every edge of the rate, Re Σ is steep enough for roots of no weight. They are left out.
+	// Next to every edge of the rate, Re Σ is steep enough for roots of no weight.
 	leastZ = 1e-4
 
 	// Within this distance of its pole, the state at k_F is described by Z alone,
@@ -30,6 +30,21 @@ const (
 // denominator returns Re 1/G.
 func (s *SelfEnergy) denominator(omega float64) float64 {
 	return omega - s.Bare - s.Static - s.Shift.At(omega)
+}
+
+// shiftSlope returns ∂Re Σ/∂ω. Around a shell close to the Fermi level the panels are so narrow that the
+// slopes of their polynomials are mostly error, so there it comes from the rate itself.
+func (s *SelfEnergy) shiftSlope(omega float64) float64 {
+	if xi := math.Abs(s.Bare); s.Leaky || xi > 0.25 || math.Abs(omega-s.Bare) > xi/2 {
+		return s.Shift.Slope(omega)
+	}
+	return real(slopeFromAbove(s.Rate, omega, max(math.Abs(s.rate(omega))/40, 1e-4*math.Abs(s.Bare), 1e-12)))
+}
+
+// slopeFromAbove returns ∂Σ/∂ω of a rate, extrapolated from ω + iη, ω + 2iη and ω + 3iη.
+func slopeFromAbove(rate curve.Curve, omega, eta float64) complex128 {
+	sigma := func(n float64) complex128 { return rate.Cauchy(complex(omega, n*eta)) / (2 * math.Pi) }
+	return (-5*sigma(1) + 8*sigma(2) - 3*sigma(3)) / complex(0, 2*eta)
 }
 
 // Roots returns the roots in ascending order.
@@ -46,10 +61,11 @@ func (s *SelfEnergy) Roots() []Root {
 			now := omega - s.Bare - s.Static - shifts[j]
 			if before < 0 && now >= 0 {
 				e := quad.Root(s.denominator, last, omega, before, now, 0)
-				root := Root{e, 1 / (1 - s.Shift.Slope(e)), s.rate(e)}
-				// A jump across zero, at an edge, is no root.
-				continuous := math.Abs(s.denominator(e)) < 1e-3*max(1, math.Abs(e))
-				if root.Z > leastZ && continuous && (!s.onFermiSurface() || math.Abs(e) > fermiCore) {
+				root := Root{e, 1 / (1 - s.shiftSlope(e)), s.rate(e)}
+				if root.Z < 0 || math.Abs(s.denominator(e)) > 1e-3*max(1, math.Abs(e)) {
+					root.Z = 0 // a jump across zero, at an edge
+				}
+				if !s.onFermiSurface() || math.Abs(e) > fermiCore {
 					roots = append(roots, root)
 				}
 			}
@@ -61,7 +77,6 @@ func (s *SelfEnergy) Roots() []Root {
 }
 
 // Nearest returns the index of the root nearest to an energy, or −1 if there are none.
-// The quasiparticle is the one nearest to the bare energy.
 func Nearest(roots []Root, energy float64) int {
 	return nearest(roots, energy, func(r Root) float64 { return r.Energy })
 }

@@ -21,6 +21,26 @@ type SelfEnergy struct {
 	Leaky bool
 }
 
+// A State is the self-energy of one band and momentum, once for each member of the jackknife.
+type State struct {
+	Members []*SelfEnergy
+	FermiZ  float64 // the weight of the quasiparticle at k_F
+
+	// RootLapses is set for a band in which the quasiparticle's peak is without a root for a range of
+	// momenta, and then has one again. In any other, the peak gives up its name with its root.
+	RootLapses bool
+
+	branches []branch // of the Dyson spectrum, once they are known
+}
+
+// side returns +1 for a particle and −1 for a hole. The state at k_F counts as a hole.
+func (s *SelfEnergy) side() float64 {
+	if s.Bare > 0 {
+		return 1
+	}
+	return -1
+}
+
 // onFermiSurface reports whether the state is the one that δμ pins to ω = 0.
 func (s *SelfEnergy) onFermiSurface() bool { return s.Bare == 0 && !s.Leaky }
 
@@ -48,7 +68,10 @@ func (s *SelfEnergy) rate(omega float64) float64 {
 }
 
 // A Pole is a delta function in a spectrum.
-type Pole struct{ Energy, Weight float64 }
+type Pole struct {
+	Energy, Weight float64
+	Damped         bool // it stands for a peak that is too narrow to resolve, and has wings
+}
 
 // A Spectrum is a spectral function A(ω): a smooth part and some poles.
 type Spectrum interface {
@@ -107,18 +130,18 @@ type NoSpectrumError struct{ Reason string }
 
 func (e *NoSpectrumError) Error() string { return e.Reason }
 
-// Solve returns the spectrum of a state.
-func (v *Solver) Solve(s *SelfEnergy, effort Effort) (Spectrum, error) {
+// Solve returns the spectrum of one member of a state.
+func (v *Solver) Solve(state *State, member int, effort Effort) (Spectrum, error) {
+	s, mean := state.Members[member], state.Members[0]
 	switch v.method {
 	case schemas.Dyson:
-		return dyson(s, v.tolerance*[]float64{Full: 0.02, Control: 0.05, Draft: 0.1}[effort]), nil
+		return v.dyson(s, effort), nil
 	case schemas.Cumulant:
-		return v.cumulant(s, s.Rate, effort)
+		return v.cumulant(s, mean, func(s *SelfEnergy) curve.Curve { return s.Rate }, effort)
 	case schemas.CumulantTimeOrdered:
-		own, _ := s.sides()
-		return v.cumulant(s, own, effort)
+		return v.cumulant(s, mean, (*SelfEnergy).ownSide, effort)
 	case schemas.CumulantFirstOrder:
-		return v.firstOrder(s, effort)
+		return v.firstOrder(state, s, effort)
 	}
 	return nil, fmt.Errorf("no method %q", v.method)
 }

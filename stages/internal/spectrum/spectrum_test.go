@@ -3,8 +3,12 @@ package spectrum
 import (
 	"errors"
 	"math"
+	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
+
+	"gonum.org/v1/gonum/stat"
 
 	"fermisea/schemas"
 	"fermisea/stages/internal/curve"
@@ -34,13 +38,27 @@ func oneBoson(a, omega, width float64) *SelfEnergy {
 		2*width, 2*width, 2*width, math.Pi*a*omega*omega/thin, 2*width, 2*width, 2*width, 2*width)
 }
 
+// stateOf returns a state whose members are all the same, and whose quasiparticle has a weight at k_F.
+func stateOf(s *SelfEnergy, z float64) *State {
+	return &State{Members: slices.Repeat([]*SelfEnergy{s}, curve.FirstReplica), FermiZ: z}
+}
+
 func solve(t *testing.T, method schemas.Method, s *SelfEnergy) Spectrum {
 	t.Helper()
-	spectrum, err := NewSolver(method, 1e-3).Solve(s, Full)
+	spectrum, err := NewSolver(method, 1e-3).Solve(stateOf(s, 0.7), 0, Full)
 	if err != nil {
 		t.Fatal(err)
 	}
 	return spectrum
+}
+
+func measure(t *testing.T, method schemas.Method, state *State, frequencies ...float64) Measurement {
+	t.Helper()
+	m, err := NewSolver(method, 1e-3).Measure(t.Context(), state, frequencies, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return m
 }
 
 func lorentzian(x, width float64) float64 { return width / math.Pi / (x*x + width*width) }
@@ -61,19 +79,101 @@ func TestCumulantOfOneBosonIsPoisson(t *testing.T) {
 	}
 }
 
+// The quasiparticle is the first rung, also where a satellite is heavier and nearer to the bare energy.
 func TestPeaksOfAPoissonLadder(t *testing.T) {
-	const a, omega, width = 0.5, 1.5, 0.03
-	peaks, _ := Peaks(solve(t, schemas.Cumulant, oneBoson(a, omega, width)), -1)
-	if len(peaks) < 5 || len(peaks) > 6 {
-		t.Fatalf("got %d peaks, but five weights are above 0.001, and the sixth has the wings", len(peaks))
+	const omega, width = 1.5, 0.03
+	for _, a := range []float64{0.5, 2.5} {
+		self := oneBoson(a, omega, width)
+		self.Static = -a * omega // which leaves the quasiparticle at −1
+		peaks := measure(t, schemas.Cumulant, stateOf(self, 1/(1+a)), 0).Peaks
+		if a == 0.5 && len(peaks) != 5 {
+			t.Fatalf("got %d peaks, but five weights are above 0.001", len(peaks))
+		}
+		for n := range 3 {
+			p := peaks[len(peaks)-1-n]
+			weight := math.Exp(-a) * math.Pow(a, float64(n)) / math.Gamma(float64(n)+1)
+			expect(t, "branch", float64(p.Branch), float64(-n), 0)
+			expect(t, "energy", p.Energy.Value, -1-float64(n)*omega, 1e-4)
+			expect(t, "fwhm", p.FWHM.Value, 2*width, 5e-4)
+			expect(t, "height", p.Height.Value, weight/(math.Pi*width), 0.01)
+			expect(t, "weight", p.Weight.Value, weight, 0.01)
+		}
 	}
-	for n := range 3 {
-		p := peaks[len(peaks)-1-n]
-		weight := math.Exp(-a) * math.Pow(a, float64(n)) / math.Gamma(float64(n)+1)
-		expect(t, "energy", p.Energy, -1+(a-float64(n))*omega, 1e-4)
-		expect(t, "fwhm", p.FWHM, 2*width, 5e-4)
-		expect(t, "height", p.Height, weight/(math.Pi*width), 0.01)
-		expect(t, "weight", p.Weight, weight, 0.01)
+}
+
+// A box of bosons at k_F gives satellites with steps, which no Fourier transform of finite length holds.
+// To first order A = e^(−a) β/x² inside the box and nothing between it and the pole.
+func TestSharpSatellitesDoNotRing(t *testing.T) {
+	const rate = 2.0
+	self := boxes(0, []float64{-3, -2, 0, 1}, rate, 0, 0)
+	a := rate / (2 * math.Pi) * (1.0/2 - 1.0/3)
+	s := solve(t, schemas.Cumulant, self)
+	for _, distance := range []float64{3e-4, 1e-3, 3e-3, 0.01, 0.03} {
+		expect(t, "A outside", s.At(-2+distance), 0, 1e-4)
+		expect(t, "A inside", s.At(-2-distance), math.Exp(-a)*rate/(2*math.Pi)/((2+distance)*(2+distance)), 1e-4)
+	}
+}
+
+// noisy returns a state with replicas, whose boson has a strength and whose peak has a width that scatter by a share.
+func noisy(random *rand.Rand, share float64) *State {
+	var strengths, widths [curve.Replicas]float64
+	for r := range strengths {
+		strengths[r], widths[r] = 0.6*(1+share*random.NormFloat64()), 0.1*(1+share*random.NormFloat64())
+	}
+	grid := curve.Grid{-30, -3, -2, 0, 30}
+	rate := curve.NewFamily(grid, curve.MaxMembers)
+	for m, panels := range rate.Members {
+		strength, width := stat.Mean(strengths[:], nil), stat.Mean(widths[:], nil)
+		if r := m - curve.FirstReplica; r >= 0 {
+			strength, width = strengths[r], widths[r]
+		}
+		panels[0][0], panels[1][0], panels[2][0], panels[3][0] = width, 10*strength, width, width
+	}
+	shift, state := curve.Hilbert(rate, 1e-5, 1), &State{FermiZ: 0.7}
+	for m := range rate.Members {
+		state.Members = append(state.Members, &SelfEnergy{Rate: rate.Member(m), Shift: shift.Member(m), Bare: -1, Static: -0.5})
+	}
+	return state
+}
+
+func TestErrorsOfASpectrumAreItsScatter(t *testing.T) {
+	for _, method := range []schemas.Method{schemas.Dyson, schemas.Cumulant, schemas.CumulantFirstOrder} {
+		random, results := rand.New(rand.NewPCG(1, 2)), map[string][]curve.Estimate{}
+		for range 40 {
+			m := measure(t, method, noisy(random, 0.02), -2.6, -0.7)
+			qp := m.Peaks[slices.IndexFunc(m.Peaks, func(p MeasuredPeak) bool { return p.Branch == 0 })]
+			for name, e := range map[string]curve.Estimate{
+				"A": m.Spectral[0], "broadened": m.Broadened[1], "energy": qp.Energy, "height": qp.Height, "fwhm": qp.FWHM, "weight": qp.Weight,
+			} {
+				results[name] = append(results[name], e)
+			}
+		}
+		for name, all := range results {
+			var values, variances []float64
+			for _, e := range all {
+				values, variances = append(values, e.Value), append(variances, e.Err*e.Err)
+			}
+			// Forty values give their scatter to 11%.
+			expect(t, string(method)+": error over scatter of "+name, math.Sqrt(stat.Mean(variances, nil)/stat.Variance(values, nil)), 1, 0.35)
+		}
+	}
+}
+
+func TestAReplicaWithoutASpectrumIsNotDropped(t *testing.T) {
+	state := stateOf(oneBoson(0.5, 1.5, 0.01), 0.7)
+	state.Members[2] = oneBoson(0.5, 1.5, -0.01)
+	_, err := NewSolver(schemas.Cumulant, 1e-3).Measure(t.Context(), state, []float64{0}, 0)
+	if none, ok := errors.AsType[*NoSpectrumError](err); !ok || !strings.Contains(none.Reason, "within the error") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestAPoleThatAMemberLacksIsCountedAndHasItsSizeForAnError(t *testing.T) {
+	state := stateOf(oneBoson(0.6, 1.5, 0), 0.7)
+	state.Members[1] = oneBoson(0.6, 1.5, 0.01)
+	m := measure(t, schemas.Dyson, state, 0)
+	if weight := m.Poles[0].Weight; m.Mendings.Unsteady == 0 || weight.Err < weight.Value {
+		t.Errorf("the weight is %v, with %+v", weight, m.Mendings)
 	}
 }
 
@@ -88,8 +188,8 @@ func TestDysonOfOneBosonHasTwoPoles(t *testing.T) {
 		expect(t, "energy", s.Poles()[i].Energy, -1+omega*(sign*root-1)/2, 1e-6)
 		expect(t, "weight", s.Poles()[i].Weight, (1+sign/root)/2, 1e-5)
 	}
-	if got := Nearest(self.Roots(), self.Bare); got != 1 {
-		t.Errorf("the quasiparticle is root %d, want the upper one", got)
+	if roots, _ := Quasiparticles(stateOf(self, 0.7), 1e-3); len(roots) != 2 || roots[0].Branch != -1 || roots[1].Branch != 0 {
+		t.Errorf("got the roots %v, want the upper one for the quasiparticle", roots)
 	}
 }
 
@@ -106,7 +206,7 @@ func TestFirstOrderCumulantIsItsConvolution(t *testing.T) {
 	self.Shift = curve.Hilbert(curve.Family{Grid: self.Rate.Grid, Members: slices.Repeat([][]curve.Panel{self.Rate.Panels}, curve.FirstReplica)}, 1e-7, 1).Mean()
 	roots := self.Roots()
 	qp := roots[Nearest(roots, -1)]
-	own, _ := self.sides()
+	own := self.ownSide()
 	sigma := func(z complex128) complex128 { return own.Cauchy(z-1) / (2 * math.Pi) }
 	atZero, slope := sigma(1e-12i), (sigma(1e-4+1e-12i)-sigma(-1e-4+1e-12i))/2e-4
 	s := solve(t, schemas.CumulantFirstOrder, self)
@@ -118,7 +218,7 @@ func TestFirstOrderCumulantIsItsConvolution(t *testing.T) {
 }
 
 func TestNegativeRateOnShellHasNoCumulant(t *testing.T) {
-	_, err := NewSolver(schemas.Cumulant, 1e-3).Solve(oneBoson(0.5, 1.5, -0.01), Full)
+	_, err := NewSolver(schemas.Cumulant, 1e-3).Solve(stateOf(oneBoson(0.5, 1.5, -0.01), 0.7), 0, Full)
 	if _, ok := errors.AsType[*NoSpectrumError](err); !ok {
 		t.Errorf("got %v", err)
 	}

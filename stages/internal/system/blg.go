@@ -33,9 +33,9 @@ func bilayerPolarisation(q float64, z complex128) complex128 {
 	rising, falling := abs2(up.x)*abs2(down.under)*abs2(up.over), abs2(down.x)*abs2(up.under)*abs2(down.over)
 	even := abs2(up.over) * abs2(down.over) * abs2(up.m) * abs2(down.m)
 	odd := 256 * abs2(up.under) * abs2(down.under) * abs2(up.x) * abs2(down.x)
-	slow := complex(math.Log(rising/falling)/2, arg(first)+arg(second))
-	fast := complex(math.Log(even/odd)/2, arg(second)-arg(first)+arg(up.m*down.m))
-	return div(up.x+down.x, up.x*down.x) - scale(0.5, div(scale(q*q, slow), z)+fast)
+	leading := complex(math.Log(rising/falling)/2, arg(first)+arg(second))
+	rest := complex(math.Log(even/odd)/2, arg(second)-arg(first)+arg(up.m*down.m))
+	return div(up.x+down.x, up.x*down.x) - scale(0.5, div(scale(q*q, leading), z)+rest)
 }
 
 // bilayerTerms are x, m and y = over/under at one z:
@@ -82,6 +82,7 @@ func bilayerLimit(q float64, z complex128) (complex128, bool) {
 
 const (
 	slowest = 1e-7  // below slowest·q² the closed form loses digits as 1/|z|, and Π is linear in z
+	slow    = 1e-5  // below this energy Im Π is too small beside that rounding, and has a form of its own
 	above   = 1e-40 // an imaginary part that only picks the branches
 )
 
@@ -110,7 +111,19 @@ func (g blg) Continuum(q, nu float64) complex128 {
 		x *= 1 + 2e-14 // two logarithms diverge on this line, and their difference does not
 	}
 	pi := bilayerPolarisation(q, complex(x, above))
-	return 1 + scale(g.screening()/q, complex(real(pi), imag(pi)*nu/x))
+	damping := imag(pi) * nu / x
+	if nu < slow {
+		damping = bilayerDamping(q, nu)
+	}
+	return 1 + scale(g.screening()/q, complex(real(pi), damping))
+}
+
+// bilayerDamping returns Im Π to first order in ν: that of a plain parabola, times the overlap
+// cos²θ of the two ends of a chord q of the Fermi circle.
+func bilayerDamping(q, nu float64) float64 {
+	_, inner, outer := parabolicRing(q, nu)
+	cos := 1 - q*q/2
+	return cos * cos * min(nu, outer) / (q * (math.Sqrt(inner) + math.Sqrt(outer) + 1e-300))
 }
 
 func (g blg) EpsilonComplex(q float64, z complex128) complex128 {
@@ -129,12 +142,12 @@ func (g blg) EpsilonImaginary(q, u float64) float64 {
 func (blg) Gap(q float64) quad.Span { return quad.Span{Lo: q * (q + 2), Hi: q*(q-2) + 2} }
 
 // PropagatorSlope differentiates Ḡ = 1/T(ζ) + {[T(ζ) − T(−ζ)]/ζ − 2}/(4k²), ζ = 1 + iu.
-func (blg) PropagatorSlope(q, u float64) float64 {
+func (blg) PropagatorSlope(k, q, u float64) float64 {
 	zeta := complex(1, u)
-	upper, upperSlope := parabolicRoot(complex(0, u), q)
-	lower, lowerSlope := parabolicRoot(complex(-2, -u), q)
-	chiral := div(upper*(upperSlope-2)-lower*(lowerSlope-2), zeta) + 4
-	return real(chiral)/4 - real(div(upperSlope, upper))
+	upper, upperSlope := parabolicRoot(complex(0, u), k, q)
+	lower, lowerSlope := parabolicRoot(complex(-2, -u), k, q)
+	chiral := div(upper*(scale(k, upperSlope)-2)-lower*(scale(k, lowerSlope)-2), zeta) + 4
+	return real(chiral)/(4*k*k*k) - real(div(upperSlope, upper))
 }
 
 func (blg) Reach(band int, nu float64) quad.Span {

@@ -80,8 +80,8 @@ func (g heg2d) Exchange(_ int, k float64) float64 {
 }
 
 // PropagatorSlope differentiates Ḡ = 1/T(1 + iu).
-func (heg2d) PropagatorSlope(q, u float64) float64 {
-	t, logSlope := parabolicRoot(complex(0, u), q)
+func (heg2d) PropagatorSlope(k, q, u float64) float64 {
+	t, logSlope := parabolicRoot(complex(0, u), k, q)
 	return -real(div(logSlope, t))
 }
 

@@ -111,13 +111,13 @@ func (g heg3d) Exchange(_ int, k float64) float64 {
 }
 
 // PropagatorSlope differentiates Ḡ = ln[(ζ − (k−q)²)/(ζ − (k+q)²)]/(4kq), ζ = 1 + iu.
-func (heg3d) PropagatorSlope(q, u float64) float64 {
-	a, b := q*(2-q), -q*(2+q)
+func (heg3d) PropagatorSlope(k, q, u float64) float64 {
+	a, b := parabolicReaches(k, q)
 	logarithm := math.Log((a*a+u*u)/(b*b+u*u)) / 2
-	if excess := -8 * q * q * q / (b*b + u*u); excess > -0.5 {
+	if excess := 8 * k * q * ((1-k)*(1+k) - q*q) / (b*b + u*u); excess > -0.5 {
 		logarithm = math.Log1p(excess) / 2
 	}
-	return (2*(1+q)*b/(b*b+u*u) - 2*(1-q)*a/(a*a+u*u) - logarithm) / (4 * q)
+	return (2*(k+q)*b/(b*b+u*u) - 2*(k-q)*a/(a*a+u*u) - logarithm/k) / (4 * k * q)
 }
 
 func (heg3d) Reach(_ int, nu float64) quad.Span { return parabolicReach(nu) }

@@ -88,11 +88,11 @@ func (g mlg) EpsilonImaginary(q, u float64) float64 {
 func (mlg) Gap(q float64) quad.Span { return quad.Span{Lo: q, Hi: 2 - q} }
 
 // PropagatorSlope differentiates Ḡ = (ρ − 1)/(2k), ρ = r(ζ + k)/r(ζ − k), r(c) = √(c−q) √(c+q), ζ = 1 + iu.
-func (mlg) PropagatorSlope(q, u float64) float64 {
-	far, near, p := complex(2, u), complex(0, u), complex(q, 0)
-	rho := div(sqrt(far-p)*sqrt(far+p), complex(0, math.Hypot(q, u)))
+func (mlg) PropagatorSlope(k, q, u float64) float64 {
+	far, near, p := complex(1+k, u), complex(1-k, u), complex(q, 0)
+	rho := div(sqrt(far-p)*sqrt(far+p), sqrt(near-p)*sqrt(near+p))
 	logSlope := div(far, (far-p)*(far+p)) + div(near, (near-p)*(near+p))
-	return real(rho*(logSlope-1)+1) / 2
+	return real(rho*(scale(k, logSlope)-1)+1) / (2 * k * k)
 }
 
 func (mlg) Reach(band int, nu float64) quad.Span {

@@ -37,9 +37,15 @@ func parabolicPair(q, nu, t float64) Pair {
 	return Pair{x, lo + t*(hi-lo), (hi - lo) / q}
 }
 
-// parabolicRoot returns T = √(c − (1−q)²) √(c − (1+q)²) and ∂ln T/∂k at k = 1, given c − 1.
+// parabolicReaches returns 1 − (k − q)² and 1 − (k + q)², without cancellation close to k_F.
+func parabolicReaches(k, q float64) (along, against float64) {
+	return (q - (k - 1)) * (1 + k - q), -(q + (k - 1)) * (1 + k + q)
+}
+
+// parabolicRoot returns T = √(c − (k−q)²) √(c − (k+q)²) and ∂ln T/∂k, given c − 1.
 // 1/T is the mean of 1/(c − |k − q|²) over a circle.
-func parabolicRoot(offset complex128, q float64) (t, logSlope complex128) {
-	a, b := offset+complex(q*(2-q), 0), offset-complex(q*(2+q), 0)
-	return sqrt(a) * sqrt(b), -(div(complex(1-q, 0), a) + div(complex(1+q, 0), b))
+func parabolicRoot(offset complex128, k, q float64) (t, logSlope complex128) {
+	along, against := parabolicReaches(k, q)
+	a, b := offset+complex(along, 0), offset+complex(against, 0)
+	return sqrt(a) * sqrt(b), -(div(complex(k-q, 0), a) + div(complex(k+q, 0), b))
 }

@@ -53,9 +53,9 @@ type Medium interface {
 	// Exchange returns the exchange self-energy Σ_x of a state, in ε_F.
 	Exchange(band int, k float64) float64
 
-	// PropagatorSlope returns Re ∂Ḡ/∂k at k = k_F in the upper band, where Ḡ(k, q, iu)
+	// PropagatorSlope returns Re ∂Ḡ/∂k in the upper band, where Ḡ(k, q, iu)
 	// is the bare propagator at k − q, with its overlaps, averaged over the direction of q.
-	PropagatorSlope(q, u float64) float64
+	PropagatorSlope(k, q, u float64) float64
 
 	// Reach returns the momenta that a pair of energy ν can carry, if its hole is in the given band.
 	Reach(band int, nu float64) quad.Span

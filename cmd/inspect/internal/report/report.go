@@ -22,7 +22,7 @@ type page struct {
 	Campaign   *schemas.Campaign
 	Build      string
 	Cases      int
-	Summary    summary.Summary
+	Summary    *summary.Summary
 	Legend     string
 	Trend      []picture
 	Sections   []section
@@ -44,7 +44,7 @@ type picture struct {
 // Write writes the report: the summary of all cases, and the pictures of those that are given.
 func Write(w io.Writer, a *storage.Archive, c *schemas.Campaign, pictured []schemas.Case) error {
 	cases := c.Cases()
-	p := page{Campaign: c, Build: a.Build(), Cases: len(cases), Legend: summary.Legend, Parameters: string(c.YAML()), Citations: citations(c)}
+	p := page{Summary: new(summary.Summary), Campaign: c, Build: a.Build(), Cases: len(cases), Legend: summary.Legend, Parameters: string(c.YAML()), Citations: citations(c)}
 	files, err := casefile.ReadAll(a, cases, summary.Arrays()...)
 	if err != nil {
 		return err

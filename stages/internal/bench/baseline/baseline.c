@@ -1,14 +1,18 @@
-/* The baseline of the benchmark: the exchange rate of the 3D gas by GSL's VEGAS.
+/* The baselines of the benchmark: the exchange rate of the 3D gas by GSL's VEGAS, or on
+ * GSL's Sobol points with 16 random digital shifts, which give an error as our replicas do.
  *
- *     vegas RS K OMEGA CALLS SEED
+ *     baseline vegas|sobol RS K OMEGA CALLS SEED
  *
  * prints the rate and the CPU seconds. The integrand has no delta function: it draws the
  * energy of state 1, the logarithm of q1, and a point on the ring of pairs. */
 #include <complex.h>
 #include <gsl/gsl_monte_vegas.h>
+#include <gsl/gsl_qrng.h>
 #include <math.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <time.h>
 
 struct state {
@@ -52,27 +56,53 @@ static double integrand(double *x, size_t dimensions, void *parameters)
     return -2 * M_PI * first * ring * creal(screened(s->lambda, q, nu1) * conj(screened(s->lambda, q2, nu2)));
 }
 
+/* A call makes five iterations. A tenth of the samples trains the grid, and is discarded. */
+static double vegas(struct state *s, size_t calls, gsl_rng *random)
+{
+    double lo[4] = {0}, hi[4] = {1, 1, 1, 1}, rate, error;
+    gsl_monte_function f = {integrand, 4, s};
+    gsl_monte_vegas_state *grid = gsl_monte_vegas_alloc(4);
+    gsl_monte_vegas_integrate(&f, lo, hi, 4, calls / 50, random, grid, &rate, &error);
+    gsl_monte_vegas_integrate(&f, lo, hi, 4, calls * 9 / 50, random, grid, &rate, &error);
+    gsl_monte_vegas_free(grid);
+    return rate;
+}
+
+static double sobol(struct state *s, size_t calls, gsl_rng *random)
+{
+    enum { SHIFTS = 16 };
+    uint32_t shifts[SHIFTS][4];
+    for (int r = 0; r < SHIFTS; r++)
+        for (int d = 0; d < 4; d++)
+            shifts[r][d] = gsl_rng_get(random);
+
+    /* GSL skips the origin, without which no power of two of its points is balanced. */
+    gsl_qrng *points = gsl_qrng_alloc(gsl_qrng_sobol, 4);
+    double point[4] = {0}, x[4], sum = 0;
+    for (size_t i = 0; i < calls / SHIFTS; i++, gsl_qrng_get(points, point))
+        for (int r = 0; r < SHIFTS; r++) {
+            for (int d = 0; d < 4; d++)
+                x[d] = (((uint32_t)(point[d] * 0x1p32) ^ shifts[r][d]) + 0.5) * 0x1p-32;
+            sum += integrand(x, 4, s);
+        }
+    gsl_qrng_free(points);
+    return sum / (double)(calls / SHIFTS * SHIFTS);
+}
+
 int main(int argc, char **argv)
 {
-    if (argc != 6) {
-        fprintf(stderr, "usage: vegas RS K OMEGA CALLS SEED\n");
+    if (argc != 7 || (strcmp(argv[1], "vegas") && strcmp(argv[1], "sobol"))) {
+        fprintf(stderr, "usage: baseline vegas|sobol RS K OMEGA CALLS SEED\n");
         return 2;
     }
-    struct state s = {cbrt(4 / (9 * M_PI)) * atof(argv[1]), atof(argv[2]), atof(argv[3])};
-    size_t calls = strtoul(argv[4], NULL, 10);
-    double lo[4] = {0}, hi[4] = {1, 1, 1, 1}, rate, error;
-    gsl_monte_function f = {integrand, 4, &s};
+    struct state s = {cbrt(4 / (9 * M_PI)) * atof(argv[2]), atof(argv[3]), atof(argv[4])};
     gsl_rng *random = gsl_rng_alloc(gsl_rng_mt19937);
-    gsl_rng_set(random, strtoul(argv[5], NULL, 10));
-    gsl_monte_vegas_state *vegas = gsl_monte_vegas_alloc(4);
+    gsl_rng_set(random, strtoul(argv[6], NULL, 10));
 
-    /* A call makes five iterations. A tenth of the samples trains the grid, and is discarded. */
     clock_t start = clock();
-    gsl_monte_vegas_integrate(&f, lo, hi, 4, calls / 50, random, vegas, &rate, &error);
-    gsl_monte_vegas_integrate(&f, lo, hi, 4, calls * 9 / 50, random, vegas, &rate, &error);
+    double rate = (strcmp(argv[1], "vegas") ? sobol : vegas)(&s, strtoul(argv[5], NULL, 10), random);
     printf("%.12g %.6g\n", rate, (double)(clock() - start) / CLOCKS_PER_SEC);
 
-    gsl_monte_vegas_free(vegas);
     gsl_rng_free(random);
     return 0;
 }

@@ -1,0 +1,73 @@
+// Mutants puts each of some deliberate faults into a copy of the checkout, and wants a test to fail. The golden
+// test does not count, since a raised version makes it accept anything. Run it through make check-mutants.
+//
+//	mutants [PATTERN]
+package main
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"log"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+)
+
+func main() {
+	log.SetFlags(0)
+	if err := run(strings.Join(os.Args[1:], "|")); err != nil {
+		log.Fatal(err)
+	}
+}
+
+func run(pattern string) (err error) {
+	chosen, err := regexp.Compile(pattern)
+	if err != nil {
+		return err
+	}
+	dir, err := os.MkdirTemp("", "fermisea-mutants")
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
+	if out, err := exec.Command("sh", "-c", `git ls-files -co --exclude-standard | tar -cT - | tar -xC "$0"`, dir).CombinedOutput(); err != nil {
+		return fmt.Errorf("copying the checkout: %w: %s", err, out)
+	}
+	for _, m := range mutants {
+		if chosen.MatchString(m.name) {
+			test, failure := m.try(dir)
+			if err = errors.Join(err, failure); failure == nil {
+				fmt.Printf("%-50s fails %s\n", m.name, test)
+			}
+		}
+	}
+	return err
+}
+
+var failedTest = regexp.MustCompile(`--- FAIL: (\w+)`)
+
+// try returns the first test that the mutant fails.
+func (m mutant) try(dir string) (test string, err error) {
+	path := filepath.Join(dir, m.file)
+	original, err := os.ReadFile(path)
+	if err != nil {
+		return "", err
+	}
+	if n := bytes.Count(original, []byte(m.right)); n != 1 {
+		return "", fmt.Errorf("%s: %s holds %q %d times", m.name, m.file, m.right, n)
+	}
+	defer func() { err = errors.Join(err, os.WriteFile(path, original, 0o600)) }()
+	if err := os.WriteFile(path, bytes.Replace(original, []byte(m.right), []byte(m.wrong), 1), 0o600); err != nil {
+		return "", err
+	}
+	command := exec.Command("go", "test", "-failfast", "-skip", "ChangeOnlyWithTheirVersion", m.tests)
+	command.Dir = dir
+	out, _ := command.CombinedOutput() // the output tells a failed test from a failed build
+	if match := failedTest.FindSubmatch(out); match != nil {
+		return string(match[1]), nil
+	}
+	return "", fmt.Errorf("%s: no test fails: %s", m.name, out)
+}

@@ -1,0 +1,27 @@
+package curve
+
+// Mendings counts what had to be put right in some results.
+type Mendings struct {
+	Clipped  int // values below zero by no more than their error allows, which are given as zero
+	Voided   int // values further below, which are missing
+	Unsteady int // values that some member lacks, which counts as an error of their own size
+}
+
+// Add adds the counts of other results.
+func (m *Mendings) Add(other Mendings) {
+	m.Clipped, m.Voided, m.Unsteady = m.Clipped+other.Clipped, m.Voided+other.Voided, m.Unsteady+other.Unsteady
+}
+
+// NonNegative returns the estimate of a quantity that cannot be negative. An undershoot within four
+// errors or within slack is zero, with an error that covers it. A larger one is no result.
+func (m *Mendings) NonNegative(e Estimate, slack float64) Estimate {
+	switch {
+	case !(e.Value < 0):
+		return e
+	case -e.Value > max(4*e.Err, slack):
+		m.Voided++
+		return Missing()
+	}
+	m.Clipped++
+	return Estimate{0, max(e.Err, -e.Value)}
+}

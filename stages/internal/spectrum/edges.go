@@ -1,0 +1,99 @@
+package spectrum
+
+import (
+	"math"
+	"slices"
+
+	"fermisea/stages/internal/curve"
+)
+
+// A satellite is as sharp as the quasiparticle, so close to k_F it has edges that outlive the band of a
+// level. Dropping them would leave them ringing. Each level therefore also keeps side bands, about those
+// places outside its own band where β is still rough. They add to its propagator G₀ the first order
+//
+//	G₀(t) ∫ dx β(x) e^(−ixt)/x²,
+//
+// which is enough, because by then the integral is small.
+
+// A sideBand is that integral over one band, without the phase of its offset from the shell.
+type sideBand struct {
+	offset  float64
+	samples []complex128
+}
+
+// An edgeFinder follows the rough places of a rate from level to level.
+type edgeFinder struct {
+	rate        curve.Curve
+	bare, decay float64
+	least       float64   // the ringing, in 1/ε_F, that is not worth a band
+	rough       []float64 // distances from the shell
+}
+
+// ringing returns the most, in 1/ε_F, that an edge without a side band may leave.
+func (v *Solver) ringing(effort Effort) float64 {
+	return v.tolerance * []float64{Full: 0.02, Control: 0.05, Draft: 1}[effort]
+}
+
+// edgeFinder is given the mean of a state, so that all members get the same bands.
+func (v *Solver) edgeFinder(rate curve.Curve, s *SelfEnergy, effort Effort) *edgeFinder {
+	f := &edgeFinder{rate: rate, bare: s.Bare, decay: max(s.rateOnShell(), 0) / 2, least: v.ringing(effort)}
+	for _, omega := range rate.Grid {
+		f.rough = append(f.rough, omega-s.Bare)
+	}
+	return f
+}
+
+// offsets returns the centres of the side bands of a level, in ascending order. The bands of one level
+// lie half a period apart, so that they add up to one. Its own band passes all up to flat.
+func (f *edgeFinder) offsets(duration, flat, reach float64) (offsets []float64) {
+	// The last level was a quarter as long, and has resolved what is wider than h.
+	h, alive := 16/duration, math.Exp(-f.decay*duration/12)
+	period := 2 * math.Pi * leastSamples / duration
+	f.rough = slices.DeleteFunc(f.rough, func(x float64) bool {
+		if math.Abs(x) < flat {
+			return false
+		}
+		at := func(n float64) float64 { return f.rate.At(f.bare + x + n*h) }
+		fourth := at(-2) - 4*at(-1) + 6*at(0) - 4*at(1) + at(2)
+		if math.Abs(x) > reach || alive*math.Abs(fourth)/(2*math.Pi*x*x) < 8*f.least {
+			return true
+		}
+		for j := math.Ceil(2 * (x/period - bandEnd)); j < 2*(x/period+bandEnd); j++ {
+			offsets = append(offsets, j*period/2)
+		}
+		return false
+	})
+	slices.Sort(offsets)
+	return slices.Compact(offsets)
+}
+
+// sideBand returns the band about an offset, less what the level's own band holds and what the first level's left out.
+func (v *Solver) sideBand(rate curve.Curve, bare, offset float64, l *level, firstPeriod float64) sideBand {
+	g := v.grid(leastSamples)
+	m, step := len(g.weights), 2*math.Pi/(padding*l.duration)
+	project(g.weights, rate, bare+offset, step, len(g.band))
+	for j := 1 - len(g.band); j < len(g.band); j++ {
+		x, w := offset+float64(j)*step, &g.weights[j&(m-1)]
+		if share := bandPass(x/firstPeriod) - bandPass(x/l.period()); share > 1e-12 {
+			*w *= share * g.band[max(j, -j)] / (x * x)
+		} else {
+			*w = 0
+		}
+	}
+	clear(g.weights[len(g.band) : m-len(g.band)+1])
+	b := sideBand{offset, make([]complex128, leastSamples)}
+	g.fft.transformReal(b.samples, g.weights, g.work)
+	return b
+}
+
+// sideLevels returns the side bands of a level as levels of their own, given the propagator that they multiply.
+func (v *Solver) sideLevels(l *level, propagator func(i int) complex128) []*level {
+	levels, stride := make([]*level, len(l.sides)), len(l.samples)/leastSamples
+	for n, b := range l.sides {
+		for i := range b.samples {
+			b.samples[i] *= propagator(i * stride)
+		}
+		levels[n] = &level{timeGrid: v.grid(leastSamples), duration: l.duration, centre: l.centre + b.offset, samples: b.samples}
+	}
+	return levels
+}

@@ -1,0 +1,90 @@
+package stages
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"fermisea/internal/notice"
+	"fermisea/schemas"
+	"fermisea/stages/internal/curve"
+)
+
+// says wants a warning or a note with these words.
+func (r results) says(words string) {
+	r.t.Helper()
+	if !slices.ContainsFunc(r.Notes, func(note string) bool { return strings.Contains(note, words) }) {
+		r.t.Errorf("nothing says %q: %q", words, r.Notes)
+	}
+}
+
+func (r results) warnings() []string {
+	return slices.DeleteFunc(slices.Clone(r.Notes), func(note string) bool { return strings.HasPrefix(note, notice.Prefix) })
+}
+
+func TestOrdinaryGasesEndWithoutAWarning(t *testing.T) {
+	t.Parallel()
+	cases := map[string][]schemas.Case{"quick": {sodium}, "sodium": {sodium}}
+	if *long {
+		for _, rs := range []float64{0.3, 1, 2.07, 3.3, 5.6, 10} {
+			cases["sodium"] = append(cases["sodium"], subject(schemas.HEG3D, rs), subject(schemas.HEG2D, rs))
+		}
+	}
+	for preset, subjects := range cases {
+		c, err := schemas.LoadPreset(preset)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, cs := range subjects {
+			t.Run(preset+" "+cs.Name(), func(t *testing.T) {
+				t.Parallel()
+				file := compute(t, c, cs)
+				if warnings := file.warnings(); len(warnings) > 0 {
+					t.Errorf("it warns: %q", warnings)
+				}
+				for _, name := range []string{"rate", "spectral", "broadened", "occupation"} {
+					if values, _ := file.Get(name); slices.ContainsFunc(values.Values, math.IsNaN) {
+						t.Errorf("%s has nulls", name)
+					}
+				}
+			})
+		}
+	}
+}
+
+func TestAShortBudgetIsReported(t *testing.T) {
+	t.Parallel()
+	c := smallCampaign()
+	c.Approximations, c.Budget, c.Tolerance = []schemas.Approximation{"gw+exchange"}, 1e5, 1e-4
+	file := compute(t, c, sodium)
+	for _, words := range []string{"exchange: the budget of 100000 samples", "times the tolerance in its rates", "in mass_ratio", "raise budget"} {
+		file.says(words)
+	}
+	if n := len(file.warnings()); n != 1 {
+		t.Errorf("got %d warnings", n)
+	}
+}
+
+func TestAnUndershootIsClippedOnlyWithinItsError(t *testing.T) {
+	f := &assembly{planner: &planner{Campaign: smallCampaign()}, reader: &reader{}}
+	rate := func(value, displaced float64) curve.Estimate {
+		v := curve.Each(3, func(m int) float64 { return value + displaced*float64(m/2) })
+		f.nonNegative(&v)
+		return v.Estimate()
+	}
+	if e := rate(-3e-3, 1e-3); e.Value != 0 || e.Err < 3e-3 || f.mended != (curve.Mendings{Clipped: 1}) {
+		t.Errorf("an undershoot of three errors gives %v and %+v", e, f.mended)
+	}
+	if e := rate(-3e-3, 1e-4); !math.IsNaN(e.Value) || len(mendingWarnings(f.mended)) != 1 {
+		t.Errorf("an undershoot of thirty errors gives %v and %+v", e, f.mended)
+	}
+}
+
+func TestDiagramsOfTheGasRefuseGraphene(t *testing.T) {
+	c := smallCampaign()
+	c.Diagrams = []schemas.Diagram{schemas.TwoBoson}
+	if _, err := planCase(c, monolayer); err == nil || !strings.Contains(err.Error(), "gas only") {
+		t.Errorf("got %v", err)
+	}
+}
