@@ -93,7 +93,7 @@ espresso: build ## Run pw.x for graphene on GRID x GRID (12), then G0W0 with one
 
 test-espresso: setup ## Check plane-wave graphene on a real 12 x 12 run of pw.x
 	@$(NEED_ESPRESSO)
-	go test ./cmd/run -run RealGraphene -count 1 -v $(WITH_ESPRESSO)
+	go test ./cmd/run -run TestReal -count 1 -v $(WITH_ESPRESSO)
 
 test-lattice: setup ## Check and print the convergence of the lattice model, up to 180 x 180
 	go test ./stages/internal/lattice -run Convergence -count 1 -v -long

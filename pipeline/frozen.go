@@ -1,14 +1,18 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"encoding/json"
+	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path"
 	"path/filepath"
 	"strings"
+	"syscall"
 	"time"
 
 	"fermisea/storage"
@@ -92,15 +96,32 @@ func OpenFrozen(file string) (*Frozen, error) {
 	return &f, nil
 }
 
-// FrozenPlans returns the readable plans in an archive, oldest first.
-func FrozenPlans(dir string) []*Frozen {
+// OpenPlans returns the plans in an archive, oldest first. It passes over one that is unfinished or spoilt, and
+// fails if the disk does not give one.
+func OpenPlans(dir string) ([]*Frozen, error) {
 	var plans []*Frozen
-	folders, _ := os.ReadDir(filepath.Join(dir, plansDir))
+	folders, failure := os.ReadDir(filepath.Join(dir, plansDir))
+	failure = diskError(failure)
 	for _, folder := range folders {
-		if f, err := OpenFrozen(filepath.Join(dir, plansDir, folder.Name(), planFile)); err == nil {
+		f, err := OpenFrozen(filepath.Join(dir, plansDir, folder.Name(), planFile))
+		if failure = cmp.Or(failure, diskError(err)); err == nil {
 			plans = append(plans, f)
 		}
 	}
+	return plans, failure
+}
+
+// diskError returns err if it leaves open whether a file is there.
+func diskError(err error) error {
+	if _, ok := errors.AsType[*fs.PathError](err); !ok || errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENOTDIR) {
+		return nil
+	}
+	return err
+}
+
+// FrozenPlans is [OpenPlans] for the plans that can be read.
+func FrozenPlans(dir string) []*Frozen {
+	plans, _ := OpenPlans(dir)
 	return plans
 }
 

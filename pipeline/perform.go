@@ -71,11 +71,12 @@ func (s *scheduler) stage(ctx context.Context, n *node, in Inputs) (staged *stor
 	return s.archive.Stage(n.item, d, n.origin())
 }
 
-// fail isolates a failed task. A disk that refuses files ends the run instead: no other task could be kept.
+// fail isolates a failed task. A disk that refuses to take or give files ends the run instead.
 func (s *scheduler) fail(ctx context.Context, n *node, cause error) {
 	if refusal, ok := errors.AsType[*storage.WriteError](cause); ok {
 		s.abort(refusal)
 	}
+	s.abortIfUnread()
 	if ctx.Err() != nil {
 		return
 	}
@@ -88,6 +89,12 @@ func (s *scheduler) fail(ctx context.Context, n *node, cause error) {
 		s.failures = append(s.failures, failure)
 		s.giveUp(n)
 	})
+}
+
+func (s *scheduler) abortIfUnread() {
+	if err := s.archive.Err(); err != nil {
+		s.abort(err)
+	}
 }
 
 // inputs implements [Inputs] for one node.
@@ -128,6 +135,7 @@ func (in *inputs) Partial() (*storage.Dataset, bool) {
 	if ok {
 		in.usesPartial.Store(true)
 	}
+	in.s.abortIfUnread()
 	return d, ok
 }
 

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"time"
 
+	"fermisea/internal/version"
 	"fermisea/storage"
 )
 
@@ -35,11 +36,12 @@ func (w *Work) Run(ctx context.Context) error {
 		}
 		return w.finish(outcome)
 	}
-	if err := w.begin(); err != nil {
-		return err
+	idle := w.Progress().Left() == 0
+	if idle && w.options.Until != "" && w.records == nil {
+		return nil // it has nothing to add, and so takes no results away
 	}
-	if w.Progress().Left() == 0 {
-		return nil
+	if err := w.begin(); err != nil || idle {
+		return err
 	}
 	return w.finish(w.execute(ctx, filepath.Join(w.options.Dir, storage.LogsDir)))
 }
@@ -52,6 +54,9 @@ func (w *Work) Conclude() error {
 		if i, planned := w.index[key]; planned && w.pending(i) {
 			failed = append(failed, failure)
 		}
+	}
+	if err := w.archive.Err(); err != nil {
+		return err
 	}
 	return w.finish(taskError(failed, w.Progress().Left()-len(failed)))
 }
@@ -91,9 +96,10 @@ func (w *Work) execute(ctx context.Context, logDir string) error {
 	log := openLog(logDir)
 	defer log.Close()
 	fmt.Fprintf(log, "%s\tstart\t%d tasks, %d workers, build %s\n", now(), w.Progress().Left(), w.options.Workers, w.options.Build)
+	fmt.Fprintf(log, "%s\tplatform\t%s\n", now(), version.Platform())
 
 	s := newScheduler(w, log)
-	err := s.run(ctx)
+	err := cmp.Or(s.run(ctx), w.archive.Err())
 	if err == nil {
 		err = taskError(s.failures, s.skipped)
 	}

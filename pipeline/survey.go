@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -38,6 +39,7 @@ type Work struct {
 	index     map[storage.Key]int // into entries and marks
 	marks     []mark
 	damage    []damage
+	records   *storage.DamageError // of the manifest or campaign.yaml
 
 	mu       sync.Mutex // guards what follows while tasks run
 	entries  []storage.Entry
@@ -84,7 +86,8 @@ func (p Progress) Left() int {
 	return left
 }
 
-// Survey plans every case and verifies every file that the plan can reuse. It writes nothing.
+// Survey plans every case and verifies every file that the plan can reuse. It writes nothing, and fails if
+// a file or folder cannot be read.
 func Survey(ctx context.Context, plan *Plan, options Options) (*Work, error) {
 	w, err := newWork(plan, options)
 	if err != nil {
@@ -97,6 +100,10 @@ func Survey(ctx context.Context, plan *Plan, options Options) (*Work, error) {
 		return nil, err
 	}
 	w.explainLosses()
+	w.records = w.archive.CheckRecords()
+	if err := w.archive.Err(); err != nil {
+		return nil, err
+	}
 	return w, nil
 }
 
@@ -186,7 +193,7 @@ func (w *Work) look(ctx context.Context, depth storage.Depth) error {
 			}
 		}
 	}
-	return ctx.Err()
+	return cmp.Or(ctx.Err(), w.archive.Err())
 }
 
 // explainLosses holds what is absent against the last manifest, which tells a lost file from a new one.
@@ -221,8 +228,8 @@ func (w *Work) explainLosses() {
 // Damage returns the files that were finished once and are now missing or changed. A run rebuilds them.
 func (w *Work) Damage() []*storage.DamageError {
 	var faults []*storage.DamageError
-	if fault := w.archive.CheckRecords(); fault != nil {
-		faults = append(faults, fault)
+	if w.records != nil {
+		faults = append(faults, w.records)
 	}
 	for _, d := range w.damage {
 		faults = append(faults, d.fault)
@@ -254,7 +261,7 @@ func (w *Work) complete(entry int, result storage.Entry) {
 	w.progress.Spent += w.marks[entry].cost
 }
 
-// Poll adds to the progress what other processes have finished.
+// Poll adds to the progress what other processes have finished. What it cannot read, the next call tries again.
 func (w *Work) Poll() {
 	w.archive.Refresh()
 	for i := range w.entries {

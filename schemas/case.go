@@ -106,7 +106,7 @@ func (c Case) Scales() (Scales, bool) {
 func (s Sample) fermiMomentum(kind Kind) float64 {
 	switch kind {
 	case HEG3D:
-		return math.Cbrt(3*math.Pi*math.Pi*s.Density) * bohrCentimetre
+		return steadyCbrt(3*math.Pi*math.Pi*s.Density) * bohrCentimetre
 	case HEG2D:
 		return math.Sqrt(2*math.Pi*s.Density) * bohrCentimetre
 	default:
@@ -126,7 +126,7 @@ func (s Sample) coupling(kind Kind) float64 {
 func rsTimesFermiMomentum(kind Kind) float64 {
 	switch kind {
 	case HEG3D:
-		return math.Cbrt(9 * math.Pi / 4)
+		return 1.919158292677513 // (9π/4)^⅓
 	case HEG2D:
 		return math.Sqrt2
 	default:

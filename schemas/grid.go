@@ -90,7 +90,7 @@ func (r numberRange) node(i int) float64 {
 		return r.to
 	case r.log:
 		lo, hi := math.Log(math.Abs(r.from)), math.Log(math.Abs(r.to))
-		return roundTo(math.Copysign(math.Exp(lo+(hi-lo)*float64(i)/float64(last)), r.from), 12)
+		return roundTo(math.Copysign(steadyExp(lo+(hi-lo)*float64(i)/float64(last)), r.from), 12)
 	}
 	// The conversions forbid a fused multiply-add, which only some processors would use.
 	v := (float64(r.from*float64(last-i)) + float64(r.to*float64(i))) / float64(last)

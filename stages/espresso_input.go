@@ -74,8 +74,9 @@ func (l *latticeCase) openGroundState(input schemas.GroundState) (*groundState, 
 
 func (g *groundState) planOrbitals(p espresso.KPoint, file inputFile) *pipeline.Task {
 	s := g.save
-	// The XML file holds the time of the run, so it enters the key by what is read from it.
-	described := fmt.Sprint(s.Grid, s.Height, s.Origin, s.Cutoff, s.FFT, p.Point, p.Energies[:g.bands])
+	// The XML file holds the time of the run, so it enters the key by the numbers that are read from it. What is
+	// computed from those would depend on the compiler's rounding.
+	described := fmt.Sprint(s.Structure, s.Grid.N, s.Cutoff, s.FFT, p.Point, p.Energies[:g.bands])
 	params := []pipeline.Param{{Name: "file", Value: file.digest}, {Name: "description", Value: fmt.Sprintf("%x", sha256.Sum256([]byte(described)))}}
 	t := pipeline.Task{Stage: "screening", Name: fmt.Sprintf("orbitals k=(%d, %d)", p.I, p.J), Version: latticeResponseVersion, Cost: 3e-4 * float64(g.bands)}
 	return g.add(t, "orbitals", params, func(context.Context, pipeline.Inputs) (*storage.Dataset, error) {

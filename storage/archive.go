@@ -1,12 +1,11 @@
 package storage
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path"
-	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
@@ -23,18 +22,24 @@ type Archive struct {
 	exports  map[string]int // path -> index in recorded.entries
 }
 
-// Open reads an archive's manifest. If that is damaged, the error is a [DamageError].
+// Open reads an archive's manifest. If that is damaged or cannot be read, the error is a [DamageError].
 func Open(dir string) (*Archive, error) {
-	if _, err := os.ReadDir(dir); err != nil {
+	a := &Archive{folder: folder{dir: dir}, exports: map[string]int{}}
+	info, err := os.Stat(dir)
+	if err == nil && !info.IsDir() {
+		err = syscall.ENOTDIR
+	}
+	if err != nil {
 		return nil, fmt.Errorf("%s: %w: %w", dir, ErrNotArchive, bare(err))
 	}
-	a := &Archive{folder: folder{dir: dir}, exports: map[string]int{}}
-	var err error
-	if a.recorded, err = a.manifest(true); err != nil {
-		if !errors.Is(err, ErrNewerFormat) && !a.holdsArchive(a.recorded.header) {
-			return nil, fmt.Errorf("%s: %w: it has no %s of ours; give the folder that fermisea-run wrote", dir, ErrNotArchive, ManifestPath)
-		}
-		return nil, err
+	a.recorded, err = a.manifest(true)
+	a.published = a.holdsPublished(a.recorded.header, err == nil)
+	switch {
+	case err == nil:
+	case errors.Is(err, ErrNewerFormat) || a.published || a.holdsArchive(a.recorded.header) || a.Err() != nil:
+		return nil, cmp.Or(a.Err(), err)
+	default:
+		return nil, fmt.Errorf("%s: %w: it has no %s of ours; give the folder that fermisea-run wrote", dir, ErrNotArchive, ManifestPath)
 	}
 	for i, e := range a.recorded.entries {
 		if e.Path != "" {
@@ -44,8 +49,11 @@ func Open(dir string) (*Archive, error) {
 	return a, nil
 }
 
-// Build returns the version of fermisea that last ran in the archive.
+// Build returns the version of fermisea that last computed in the archive.
 func (a *Archive) Build() string { return a.recorded.Build }
+
+// Builds returns every version of fermisea that has computed in the archive, in the order of their first runs.
+func (a *Archive) Builds() []string { return a.recorded.builds() }
 
 // Has reports whether the archive's campaign asks for a case file or table.
 func (a *Archive) Has(path string) bool {
@@ -62,7 +70,7 @@ func (a *Archive) export(path string) (Entry, error) {
 	e := a.recorded.entries[i]
 	if !e.Done {
 		if e, _ = a.Find(e.Item, ByName); !e.Done {
-			return e, fmt.Errorf("%s: %w; see fermisea-inspect status", path, ErrUnfinished)
+			return e, cmp.Or(a.Err(), fmt.Errorf("%s: %w; see fermisea-inspect status", path, ErrUnfinished))
 		}
 	}
 	return e, nil
@@ -110,7 +118,9 @@ func (a *Archive) Complete() bool {
 func (a *Archive) Entries() []Entry {
 	entries := slices.Clone(a.recorded.entries)
 	parallel.Do(len(entries), func(i int) {
-		if !entries[i].Done || !a.holds(entries[i]) {
+		if a.published {
+			entries[i].Done = a.exists(entries[i].Path) == nil
+		} else if !entries[i].Done || !a.holds(entries[i]) {
 			entries[i], _ = a.Find(entries[i].Item, ByName)
 		}
 	})
@@ -122,13 +132,13 @@ func (a *Archive) holds(e Entry) bool {
 	if _, checkpoint := e.checkpoint(); !slices.Contains(a.candidates(e.Item), checkpoint) {
 		return false
 	}
-	return e.Path == "" || syscall.Access(a.locate(e.Path), syscall.F_OK) == nil
+	return e.Path == "" || a.exists(e.Path) == nil
 }
 
 // Verdict is the outcome of [Archive.Verify].
 type Verdict struct {
 	Whole    int            // files that match their SHA-256
-	Faults   []*DamageError // files that are missing or do not
+	Faults   []*DamageError // files that are missing, do not match or cannot be read
 	Pending  int            // results that no run has written yet
 	Unlisted []string       // files that look like results but are not this campaign's
 }
@@ -160,18 +170,26 @@ func (a *Archive) Verify() Verdict {
 			pending.Add(1)
 			return
 		}
-		count(a.check(e.checkpoint()))
+		if !a.published {
+			count(a.check(e.checkpoint()))
+		}
 		if e.Path != "" {
 			count(a.check(e.Path, e.Digest))
 		}
 	})
 	v.Pending = int(pending.Load())
-	slices.SortFunc(v.Faults, func(x, y *DamageError) int { return strings.Compare(x.Path, y.Path) })
+	if a.published {
+		count(a.checkSums())
+	}
 	for _, file := range slices.Concat(a.filesUnder(casesDir), a.filesUnder(tablesDir)) {
 		if ext := path.Ext(file); (ext == ".h5" || ext == ".parquet") && !a.Has(file) {
 			v.Unlisted = append(v.Unlisted, file)
 		}
 	}
+	if fault := a.unread.Load(); fault != nil && !slices.Contains(v.Faults, fault) { // a folder
+		v.Faults = append(v.Faults, fault)
+	}
+	slices.SortFunc(v.Faults, func(x, y *DamageError) int { return strings.Compare(x.Path, y.Path) })
 	return v
 }
 
@@ -192,38 +210,4 @@ func (a *Archive) Garbage() []string {
 		return wanted || !ours
 	})
 	return append(garbage, a.filesUnder(WorkDir)...)
-}
-
-// Remove deletes files of the archive, such as those that [Archive.Garbage] returns.
-func (f *folder) Remove(files []string) error {
-	for _, file := range files {
-		if err := f.remove(file); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// remove deletes a file, and the folders that this leaves empty.
-func (f *folder) remove(file string) error {
-	if err := os.Remove(f.locate(file)); err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return &WriteError{"remove", f.locate(file), bare(err)}
-	}
-	for dir := path.Dir(file); dir != "." && syscall.Rmdir(f.locate(dir)) == nil; {
-		dir = path.Dir(dir)
-	}
-	return nil
-}
-
-// filesUnder lists the files below one of the archive's folders. It follows no link.
-func (f *folder) filesUnder(dir string) []string {
-	var files []string
-	root := f.locate(dir)
-	_ = filepath.WalkDir(root, func(file string, entry fs.DirEntry, err error) error {
-		if err == nil && !entry.IsDir() && file != root {
-			files = append(files, dir+filepath.ToSlash(file[len(root):]))
-		}
-		return nil
-	})
-	return files
 }

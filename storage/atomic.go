@@ -135,7 +135,7 @@ func bytesOf(data []byte) func(io.Writer) error {
 
 // WriteFile puts a whole file into work/ or logs/, atomically.
 func (w *Writer) WriteFile(name string, data []byte) error {
-	return w.replace(name, bytesOf(data), nil)
+	return w.replace(name, bytesOf(data), w.Err)
 }
 
 func (w *Writer) replace(name string, fill func(io.Writer) error, allowed func() error) error {

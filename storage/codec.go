@@ -24,6 +24,9 @@ var (
 	unescapeName = strings.NewReplacer("%25", "%", "%2F", "/")
 )
 
+// HDF5Version returns the version of the libhdf5 in use, such as "1.10.8".
+func HDF5Version() string { return hdf5.Version() }
+
 // encode writes d as an HDF5 file. Origin tells a person what made the file. A file for sharing also gets what
 // other programs need: dimension scales, and checksums of its own.
 func encode(out io.Writer, d *Dataset, origin string, forSharing bool) error {

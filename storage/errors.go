@@ -18,6 +18,10 @@ var (
 	ErrUnfinished = errors.New("not written yet, because the run is unfinished")
 	// ErrTakenOver means that a run of another campaign or build has started in the same folder.
 	ErrTakenOver = errors.New("a run of another campaign or build has taken over the archive")
+	// ErrUnreadable means that the disk did not give a file or a listing. It says nothing of the content.
+	ErrUnreadable = errors.New("cannot be read")
+	// ErrPublished means that a folder holds a published copy, which no run may change.
+	ErrPublished = errors.New("it holds published results")
 
 	errMissing  = errors.New("missing")
 	errMismatch = errors.New("damaged: its content does not match its SHA-256")
@@ -27,22 +31,26 @@ var (
 type DamageError struct {
 	Path  string // within the archive
 	Cause error
+
+	in *folder
 }
 
 // Error names the file, the fault and the remedy.
 func (e *DamageError) Error() string {
+	switch {
+	case e.in != nil && errors.Is(e.Cause, ErrUnreadable):
+		return fmt.Sprintf("%s: %v", e.in.locate(e.Path), e.Cause)
+	case e.InPublishedCopy():
+		return fmt.Sprintf("%s: %v; fetch the published copy again", e.Path, e.Cause)
+	}
 	return fmt.Sprintf("%s: %v; fermisea-run rebuilds it", e.Path, e.Cause)
 }
 
+// InPublishedCopy reports a file that no run can rebuild.
+func (e *DamageError) InPublishedCopy() bool { return e.in != nil && e.in.published }
+
 // Unwrap returns the cause.
 func (e *DamageError) Unwrap() error { return e.Cause }
-
-func damaged(path string, cause error) *DamageError {
-	if errors.Is(cause, fs.ErrNotExist) {
-		cause = errMissing
-	}
-	return &DamageError{path, bare(cause)}
-}
 
 // WriteError reports that the disk refused a file. What was written before is whole.
 type WriteError struct {

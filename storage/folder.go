@@ -6,19 +6,20 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
-	"os"
+	"path"
 	"path/filepath"
-	"slices"
 	"strings"
 	"sync"
-	"syscall"
+	"sync/atomic"
 )
 
 // folder is the reading half of an archive, which [Archive] and [Writer] share. It is safe for concurrent use.
 type folder struct {
-	dir      string
-	listings sync.Map // shelf -> func() map[Key][]Digest
+	dir       string
+	published bool
+	fault     func(op, path string) error // see [Writer.Fault]
+	listings  sync.Map                    // shelf -> func() map[Key][]Digest
+	unread    atomic.Pointer[DamageError] // see Err
 }
 
 // shelf is one folder of checkpoints.
@@ -32,18 +33,6 @@ func (f *folder) Dir() string { return f.dir }
 
 func (f *folder) locate(path string) string { return filepath.Join(f.dir, filepath.FromSlash(path)) }
 
-// names lists a folder of the archive. One that cannot be listed holds nothing that a reader could use.
-func (f *folder) names(path string) []string {
-	dir, err := openToRead(f.locate(path))
-	if err != nil {
-		return nil
-	}
-	defer dir.Close()
-	names, _ := dir.Readdirnames(0)
-	slices.Sort(names)
-	return names
-}
-
 // candidates returns the digests of the checkpoints that bear the item's key. There are several only if
 // processors that round differently ran the same task at once. Each folder is listed once.
 func (f *folder) candidates(it Item) []Digest {
@@ -52,8 +41,8 @@ func (f *folder) candidates(it Item) []Digest {
 	if !ok {
 		listing, _ = f.listings.LoadOrStore(at, sync.OnceValue(func() map[Key][]Digest {
 			found := map[Key][]Digest{}
-			for _, name := range f.names(it.folder()) {
-				if key, digest, ok := parseCheckpointName(name); ok {
+			for _, entry := range f.list(it.folder()) {
+				if key, digest, ok := parseCheckpointName(entry.Name()); ok {
 					found[key] = append(found[key], digest)
 				}
 			}
@@ -63,8 +52,12 @@ func (f *folder) candidates(it Item) []Digest {
 	return listing.(func() map[Key][]Digest)()[it.Key] //nolint:forcetypeassert // nothing else is stored
 }
 
-// Refresh makes the next look-ups see what other processes have written since the last ones.
-func (f *folder) Refresh() { f.listings.Clear() }
+// Refresh makes the next look-ups see what other processes have written since the last ones, and forgets
+// a read that failed.
+func (f *folder) Refresh() {
+	f.listings.Clear()
+	f.unread.Store(nil)
+}
 
 // Depth says how closely a file is looked at.
 type Depth bool
@@ -76,7 +69,7 @@ const (
 )
 
 // Find looks for an item's result in the files themselves. It also returns the files that claim to hold the
-// result but do not.
+// result but do not, or cannot be read.
 func (f *folder) Find(it Item, depth Depth) (Entry, []*DamageError) {
 	var faults []*DamageError
 	for _, digest := range f.candidates(it) {
@@ -101,7 +94,7 @@ func (f *folder) follow(it Item, checkpoint Digest, depth Depth) (Entry, *Damage
 		}
 		var receipt manifestLine
 		if json.Unmarshal(text, &receipt) != nil || receipt.Path != it.Path || receipt.Key != it.Key {
-			return e, damaged(it.checkpointPath(checkpoint), fmt.Errorf("damaged: it is no receipt for %s", it.Path))
+			return e, f.damaged(it.checkpointPath(checkpoint), fmt.Errorf("damaged: it is no receipt for %s", it.Path))
 		}
 		e.Digest = receipt.SHA256
 	}
@@ -109,73 +102,59 @@ func (f *folder) follow(it Item, checkpoint Digest, depth Depth) (Entry, *Damage
 	case depth == ByContent:
 		return e, f.check(e.file(), e.Digest)
 	case it.Path != "":
-		if _, err := os.Stat(f.locate(it.Path)); err != nil {
-			return e, damaged(it.Path, err)
-		}
+		return e, f.exists(it.Path)
 	}
 	return e, nil
 }
 
 // read returns a file's content if it has the digest.
 func (f *folder) read(path string, want Digest) ([]byte, *DamageError) {
-	file, err := openToRead(f.locate(path))
-	if err != nil {
-		return nil, damaged(path, err)
+	o, fault := f.open(path)
+	if fault != nil {
+		return nil, fault
 	}
-	defer file.Close()
-	info, err := file.Stat()
-	if err != nil {
-		return nil, damaged(path, err)
-	}
-	size := info.Size()
-	if size > 1<<28 { // a size that may itself be the damage does not get memory on trust
-		if fault := f.check(path, want); fault != nil {
+	defer o.Close()
+	if o.size > 1<<28 { // a size that may itself be the damage does not get memory on trust
+		if fault := o.check(want); fault != nil {
 			return nil, fault
 		}
 	}
-	data := make([]byte, size)
-	if _, err := file.ReadAt(data, 0); err != nil {
-		return nil, damaged(path, err)
+	data := make([]byte, o.size)
+	if fault := o.fill(data, 0); fault != nil {
+		return nil, fault
 	}
 	if sha256.Sum256(data) != want {
-		return nil, damaged(path, errMismatch)
+		return nil, f.damaged(path, errMismatch)
 	}
 	return data, nil
 }
 
-var buffers = sync.Pool{New: func() any { return new([1 << 17]byte) }}
-
 // check hashes a file without holding it in memory.
 func (f *folder) check(path string, want Digest) *DamageError {
-	file, err := openToRead(f.locate(path))
-	if err != nil {
-		return damaged(path, err)
+	o, fault := f.open(path)
+	if fault != nil {
+		return fault
 	}
-	defer file.Close()
+	defer o.Close()
+	return o.check(want)
+}
+
+func (o *opened) check(want Digest) *DamageError {
+	digest, err := digestOf(o.reader())
+	if fault, failed := errors.AsType[*DamageError](err); failed || digest == want {
+		return fault
+	}
+	return o.from.damaged(o.path, errMismatch)
+}
+
+var buffers = sync.Pool{New: func() any { return new([1 << 17]byte) }}
+
+func digestOf(r io.Reader) (Digest, error) {
 	buffer := buffers.Get().(*[1 << 17]byte) //nolint:forcetypeassert // nothing else is stored
 	defer buffers.Put(buffer)
 	hash := sha256.New()
-	if _, err := io.CopyBuffer(hash, struct{ io.Reader }{file}, buffer[:]); err != nil {
-		return damaged(path, err)
-	}
-	if Digest(hash.Sum(nil)) != want {
-		return damaged(path, errMismatch)
-	}
-	return nil
-}
-
-// openToRead is os.Open without its attempt to make the file pollable, which costs as much as hashing a small
-// checkpoint does.
-func openToRead(path string) (*os.File, error) {
-	for {
-		fd, err := syscall.Open(path, syscall.O_RDONLY|syscall.O_CLOEXEC, 0)
-		if err == nil {
-			return os.NewFile(uintptr(fd), path), nil
-		}
-		if !errors.Is(err, syscall.EINTR) {
-			return nil, err
-		}
-	}
+	_, err := io.CopyBuffer(hash, r, buffer[:])
+	return Digest(hash.Sum(nil)), err
 }
 
 // Load returns a verified result. If arrays are named, it reads only those of them that exist.
@@ -193,53 +172,47 @@ func (f *folder) Load(e Entry, arrays ...string) (*Dataset, error) {
 
 // manifest reads the manifest. The error is a [DamageError] unless it wraps [ErrNewerFormat].
 func (f *folder) manifest(withEntries bool) (manifest, error) {
-	file, err := openToRead(f.locate(ManifestPath))
-	if err != nil {
-		return manifest{}, damaged(ManifestPath, err)
+	o, fault := f.open(ManifestPath)
+	if fault != nil {
+		return manifest{}, fault
 	}
-	defer file.Close()
-	info, err := file.Stat()
-	if err != nil {
-		return manifest{}, damaged(ManifestPath, err)
-	}
-	m, err := readManifest(file, info.Size(), withEntries)
+	defer o.Close()
+	m, err := readManifest(o, o.size, withEntries)
 	switch {
 	case errors.Is(err, ErrNewerFormat):
 		return m, fmt.Errorf("%s: %w: its %s gives format %d, and this fermisea reads up to %d; use a later version (or, if you know that file to be damaged, delete it and run again)",
 			f.dir, err, ManifestPath, m.Format, Format)
+	case errors.Is(err, ErrUnreadable):
+		return manifest{}, f.Err()
 	case err != nil:
-		return manifest{header: m.header}, damaged(ManifestPath, err)
+		return manifest{header: m.header}, f.damaged(ManifestPath, err)
 	}
 	return m, nil
 }
 
-// holdsArchive tells an archive whose manifest is lost from a folder of something else.
-func (f *folder) holdsArchive(h header) bool {
-	if h.Product == product {
-		return true
+// currentHeader returns as much of the manifest's header as is there, unverified.
+func (f *folder) currentHeader() header {
+	o, fault := f.open(ManifestPath)
+	if fault != nil {
+		return header{}
 	}
-	found := false
-	_ = filepath.WalkDir(f.locate(checkpointsDir), func(_ string, entry fs.DirEntry, err error) error {
-		if err == nil {
-			_, _, found = parseCheckpointName(entry.Name())
-		}
-		if found {
-			return fs.SkipAll
-		}
-		return nil
-	})
-	return found
+	defer o.Close()
+	h, _ := readHeader(o.reader()) // Err has a failed read
+	return h
 }
 
-// isBlank reports whether a folder with these entries is empty, but for the traces of a run that has not
-// written its first manifest.
-func (f *folder) isBlank(entries []fs.DirEntry) bool {
-	foreign := func(name string) bool { return !strings.HasPrefix(name, temporaryPrefix) }
-	for _, entry := range entries {
-		ours := entry.Name() == WorkDir && entry.IsDir() && !slices.ContainsFunc(f.names(WorkDir), foreign)
-		if !ours && entry.Name() != "lost+found" {
-			return false
-		}
-	}
-	return true
+// holdsArchive tells an archive whose manifest is lost from a folder of something else.
+func (f *folder) holdsArchive(h header) bool { return h.Product == product || f.holdsCheckpoints() }
+
+func (f *folder) holdsCheckpoints() bool {
+	return f.firstUnder(checkpointsDir, func(file string) bool {
+		_, _, ours := parseCheckpointName(path.Base(file))
+		return ours
+	}) != ""
+}
+
+// anyFile returns a file of the folder, or "" if it is blank. Empty folders do not count, nor do the traces of
+// a run that has not written its first manifest.
+func (f *folder) anyFile() string {
+	return f.firstUnder(".", func(file string) bool { return !strings.HasPrefix(file, WorkDir+"/"+temporaryPrefix) })
 }

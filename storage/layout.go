@@ -14,7 +14,11 @@ const (
 	ManifestPath = "manifest.json" // the list of the other files
 	WorkDir      = "work"          // disposable: temporary files, partial sums and cluster plans
 	LogsDir      = "logs"          // times, hosts and failures
+	ReportPath   = "report.html"   // part of a published copy
 
+	readmePath     = "README.md"
+	sumsPath       = "SHA256SUMS"
+	exportStage    = "export"
 	checkpointsDir = "checkpoints"
 	casesDir       = "cases"
 	tablesDir      = "tables"

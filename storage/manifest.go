@@ -3,6 +3,7 @@ package storage
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
@@ -10,6 +11,7 @@ import (
 	"fmt"
 	"io"
 	"path"
+	"slices"
 	"strings"
 	"unique"
 )
@@ -48,12 +50,40 @@ func (e Entry) receipt() []byte {
 	return append(appendFile(nil, e.Path, e.Key, e.Digest), '\n')
 }
 
-// header is the part of a manifest that comes before its lists.
-type header struct {
+// owner says whose run an archive belongs to.
+type owner struct {
 	Product  string
 	Format   int
-	Build    string
+	Build    string // the last that had something to compute
 	Campaign Digest // of campaign.yaml
+}
+
+// header is the part of a manifest that comes before its lists.
+type header struct {
+	owner
+	Builds        []string // all that had, first to last; if absent, Build alone
+	PublishedFrom Digest   // in a published copy, the checksum of the archive's manifest
+}
+
+func (h header) isPublished() bool { return h.PublishedFrom != Digest{} }
+
+func (h header) builds() []string {
+	if h.Builds == nil {
+		return []string{h.Build}
+	}
+	return slices.Clone(h.Builds)
+}
+
+func (h header) text() []byte {
+	text := fmt.Appendf(nil, "{\n\"product\": %q,\n\"format\": %d,\n\"build\": %s,\n", h.Product, h.Format, appendQuoted(nil, h.Build))
+	if h.Builds != nil {
+		builds, _ := json.Marshal(h.Builds) // every string has an encoding
+		text = fmt.Appendf(text, "\"builds\": %s,\n", builds)
+	}
+	if h.isPublished() {
+		text = fmt.Appendf(text, "\"published_from\": \"%s\",\n", h.PublishedFrom)
+	}
+	return fmt.Appendf(text, "\"campaign_sha256\": \"%s\",\n", h.Campaign)
 }
 
 // manifestLine is one element of either list of a manifest, or a receipt.
@@ -76,17 +106,17 @@ const (
 func writeManifest(w io.Writer, h header, entries []Entry) (Digest, error) {
 	hash := sha256.New()
 	out := bufio.NewWriterSize(io.MultiWriter(w, hash), 1<<16) // keeps the first error for Flush
-	text := fmt.Appendf(nil, "{\n\"product\": %q,\n\"format\": %d,\n\"build\": %s,\n\"campaign_sha256\": \"%s\",\n\"files\": [\n",
-		h.Product, h.Format, appendQuoted(nil, h.Build), h.Campaign)
-	text = fmt.Appendf(text, `{"path":%q,"sha256":"%s"}`, CampaignPath, h.Campaign)
+	text := appendFile(append(h.text(), "\"files\": [\n"...), CampaignPath, Key{}, h.Campaign)
 	emit := func() {
 		_, _ = out.Write(text)
 		text = text[:0]
 	}
 	for _, e := range entries {
 		if e.Done {
-			file, digest := e.checkpoint()
-			text = appendFile(append(text, ",\n"...), file, e.Key, digest)
+			if !h.isPublished() {
+				file, digest := e.checkpoint()
+				text = appendFile(append(text, ",\n"...), file, e.Key, digest)
+			}
 			if e.Path != "" {
 				text = appendFile(append(text, ",\n"...), e.Path, e.Key, e.Digest)
 			}
@@ -117,8 +147,10 @@ func writeManifest(w io.Writer, h header, entries []Entry) (Digest, error) {
 
 func appendFile(text []byte, file string, key Key, digest Digest) []byte {
 	text = appendQuoted(append(text, `{"path":`...), file)
-	text = hex.AppendEncode(append(text, `,"key":"`...), key[:])
-	text = hex.AppendEncode(append(text, `","sha256":"`...), digest[:])
+	if key != (Key{}) {
+		text = append(hex.AppendEncode(append(text, `,"key":"`...), key[:]), '"')
+	}
+	text = hex.AppendEncode(append(text, `,"sha256":"`...), digest[:])
 	return append(text, `"}`...)
 }
 
@@ -134,12 +166,13 @@ func appendQuoted(text []byte, s string) []byte {
 }
 
 // readHeader reads as much of the header as is there, without trusting it: a newer format may have another
-// kind of checksum, and must not be taken for damage.
-func readHeader(r io.Reader) header {
+// kind of checksum, and must not be taken for damage. It fails only if r does.
+func readHeader(r io.Reader) (header, error) {
 	var h header
-	d := json.NewDecoder(io.LimitReader(r, 1<<12))
+	start, err := io.ReadAll(io.LimitReader(r, 1<<16))
+	d := json.NewDecoder(bytes.NewReader(start))
 	if open, _ := d.Token(); open != json.Delim('{') {
-		return h
+		return h, err
 	}
 	for d.More() {
 		var value json.RawMessage
@@ -154,11 +187,15 @@ func readHeader(r io.Reader) header {
 			_ = json.Unmarshal(value, &h.Format)
 		case "build":
 			_ = json.Unmarshal(value, &h.Build)
+		case "builds":
+			_ = json.Unmarshal(value, &h.Builds)
+		case "published_from":
+			_ = json.Unmarshal(value, &h.PublishedFrom)
 		case "campaign_sha256":
 			_ = json.Unmarshal(value, &h.Campaign)
 		}
 	}
-	return h
+	return h, err
 }
 
 // manifest is a manifest file whose checksum holds.
@@ -172,7 +209,11 @@ var errChecksum = errors.New("damaged: its content does not match its checksum")
 
 // readManifest checks a manifest of size bytes, and parses its lists if withEntries is set.
 func readManifest(r io.ReaderAt, size int64, withEntries bool) (manifest, error) {
-	m := manifest{header: readHeader(io.NewSectionReader(r, 0, size))}
+	h, err := readHeader(io.NewSectionReader(r, 0, size))
+	m := manifest{header: h}
+	if err != nil {
+		return m, err
+	}
 	if m.Format > Format {
 		return m, ErrNewerFormat
 	}
@@ -180,14 +221,13 @@ func readManifest(r io.ReaderAt, size int64, withEntries bool) (manifest, error)
 	if body < 0 {
 		return m, errChecksum
 	}
-	hash, last := sha256.New(), make([]byte, checksumLength)
-	if _, err := io.Copy(hash, io.NewSectionReader(r, 0, body)); err != nil {
+	if m.checksum, err = digestOf(io.NewSectionReader(r, 0, body)); err != nil {
 		return m, err
 	}
+	last := make([]byte, checksumLength)
 	if _, err := io.ReadFull(io.NewSectionReader(r, body, size), last); err != nil {
 		return m, err
 	}
-	m.checksum = Digest(hash.Sum(nil))
 	if !bytes.Equal(last, []byte(checksumPrefix+m.checksum.String()+checksumSuffix)) {
 		return m, errChecksum
 	}
@@ -226,8 +266,8 @@ func (m *manifest) readLists(d *json.Decoder) error {
 }
 
 func readList(d *json.Decoder, add func(manifestLine) bool) error {
-	if open, _ := d.Token(); open != json.Delim('[') {
-		return errors.New("a list is expected")
+	if open, err := d.Token(); open != json.Delim('[') {
+		return cmp.Or(err, errors.New("a list is expected"))
 	}
 	for d.More() {
 		var line manifestLine
@@ -247,6 +287,9 @@ func (m *manifest) addFile(line manifestLine) bool {
 	switch {
 	case line.Path == CampaignPath:
 		return line.SHA256 == m.Campaign
+	case m.isPublished():
+		m.entries = append(m.entries, Entry{Item{exportStage, line.Key, line.Path}, true, line.SHA256})
+		return isExportPath(line.Path) || line.Path == ReportPath || line.Path == readmePath
 	case isExportPath(line.Path):
 		if len(m.entries) == 0 {
 			return false

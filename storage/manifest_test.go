@@ -7,12 +7,15 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
 )
+
+var sampleHeader = header{owner: owner{product, Format, "v1\t", Digest{7}}, Builds: []string{"v0", "v1\t"}}
 
 func sampleManifest() ([]byte, []Entry) {
 	entries := []Entry{
@@ -22,7 +25,7 @@ func sampleManifest() ([]byte, []Entry) {
 		{Item: Item{"export", Key{6}, CasePath("heg3d_rs4")}},
 	}
 	var text bytes.Buffer
-	_, _ = writeManifest(&text, header{product, Format, "v1\t", Digest{7}}, entries)
+	_, _ = writeManifest(&text, sampleHeader, entries)
 	return text.Bytes(), entries
 }
 
@@ -38,7 +41,7 @@ func sealed(body []byte) []byte {
 func TestManifestIsJSONAndReadsBack(t *testing.T) {
 	text, entries := sampleManifest()
 	m, err := parseManifest(text)
-	if err != nil || !json.Valid(text) || !slices.Equal(m.entries, entries) || m.header != (header{product, Format, "v1\t", Digest{7}}) {
+	if err != nil || !json.Valid(text) || !slices.Equal(m.entries, entries) || !reflect.DeepEqual(m.header, sampleHeader) {
 		t.Fatalf("got %+v and the error %v from\n%s", m, err, text)
 	}
 }

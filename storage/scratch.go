@@ -26,10 +26,11 @@ func (w *Writer) SavePartial(key Key, d *Dataset) error {
 	return w.WriteFile(partialPath(key), append(image.Bytes(), digest[:]...))
 }
 
-// Partial returns the partial sums of a task, if they are there and whole.
+// Partial returns the partial sums of a task, if they are there and whole. After a failed read see
+// [Writer.Err]: sums that may be there are then not replaced.
 func (w *Writer) Partial(key Key) (*Dataset, bool) {
-	data, err := os.ReadFile(w.locate(partialPath(key)))
-	if err != nil || len(data) < sha256.Size {
+	data, fault := w.readAll(partialPath(key))
+	if fault != nil || len(data) < sha256.Size {
 		return nil, false
 	}
 	image, want := data[:len(data)-sha256.Size], data[len(data)-sha256.Size:]
@@ -65,8 +66,8 @@ func (f *folder) Failures() map[Key]Failure {
 	failures := map[Key]Failure{}
 	for _, file := range f.filesUnder(failuresDir) {
 		var key Key
-		report, err := os.ReadFile(f.locate(file))
-		if err == nil && key.UnmarshalText([]byte(strings.TrimSuffix(path.Base(file), logExt))) == nil {
+		report, fault := f.readAll(file)
+		if fault == nil && key.UnmarshalText([]byte(strings.TrimSuffix(path.Base(file), logExt))) == nil {
 			failures[key] = Failure{firstLine(string(report)), file}
 		}
 	}

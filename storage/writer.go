@@ -6,10 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
-	"slices"
 	"sync"
+	"syscall"
 )
 
 // Writer adds the results of one campaign to an archive. Many goroutines may use it, and many processes may
@@ -21,7 +20,7 @@ type Writer struct {
 
 	folder
 	header   header
-	found    header // of the manifest that was there at first
+	found    owner // of the manifest that was there at first
 	campaign []byte
 	previous func() manifest // as it was when first needed
 
@@ -32,50 +31,62 @@ type Writer struct {
 // NewWriter prepares to write a campaign, given as the text of campaign.yaml, into dir. It changes nothing on
 // disk. It fails unless dir is absent, empty or an archive in a format that this build writes.
 func NewWriter(dir, build string, campaign []byte) (*Writer, error) {
-	w := &Writer{
-		folder: folder{dir: dir}, campaign: campaign, unsynced: map[string]bool{},
-		header: header{product, Format, build, sha256.Sum256(campaign)},
+	w := newWriter(dir, header{owner: owner{product, Format, build, sha256.Sum256(campaign)}, Builds: []string{build}}, campaign)
+	if err := w.admit(); err != nil {
+		return nil, err
+	}
+	return w, nil
+}
+
+func newWriter(dir string, h header, campaign []byte) *Writer {
+	w := &Writer{folder: folder{dir: dir}, header: h, campaign: campaign, unsynced: map[string]bool{}}
+	w.fault = func(op, path string) error {
+		if w.Fault == nil {
+			return nil
+		}
+		return w.Fault(op, path)
 	}
 	w.previous = sync.OnceValue(func() manifest {
 		m, _ := w.manifest(true)
 		return m
 	})
+	return w
+}
+
+// admit refuses a folder that a run must leave alone.
+func (w *Writer) admit() error {
+	if info, err := os.Stat(w.dir); err == nil && !info.IsDir() || errors.Is(err, syscall.ENOTDIR) {
+		return fmt.Errorf("%s: %w: %w", w.dir, ErrNotArchive, syscall.ENOTDIR)
+	}
 	// The listing comes first: a second run may be creating the archive, and it starts with the manifest.
-	entries, err := os.ReadDir(dir)
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("%s: %w: %w", dir, ErrNotArchive, bare(err))
+	file := w.anyFile()
+	if file == "" {
+		return w.Err()
 	}
-	if w.isBlank(entries) {
-		return w, nil
+	m, err := w.manifest(false)
+	w.found = m.owner
+	switch {
+	case errors.Is(err, ErrNewerFormat):
+	case w.holdsPublished(m.header, err == nil):
+		err = fmt.Errorf("%s: %w, which a run would replace; compute into another folder, and compare the two with fermisea-inspect diff", w.dir, ErrPublished)
+	case !w.holdsArchive(m.header):
+		err = fmt.Errorf("%s: %w, and not empty: it holds %s; choose a new or empty folder", w.dir, ErrNotArchive, file)
+	default:
+		err = nil // the run mends a damaged manifest
 	}
-	if w.found = w.currentHeader(); w.found.Format > Format {
-		_, err := w.manifest(false)
-		return nil, err
-	}
-	if !w.holdsArchive(w.found) {
-		return nil, fmt.Errorf("%s: %w, and not empty: it holds %s; choose a new or empty folder", dir, ErrNotArchive, entries[0].Name())
-	}
-	return w, nil
+	return cmp.Or(w.Err(), err)
 }
 
-func (w *Writer) currentHeader() header {
-	file, err := openToRead(w.locate(ManifestPath))
-	if err != nil {
-		return header{}
-	}
-	defer file.Close()
-	return readHeader(file)
-}
-
-// stillOurs fails if the manifest has become that of another run, whose exports must not be overwritten.
+// stillOurs fails if the manifest has become that of another run, whose exports must not be overwritten, or if
+// a read has failed.
 func (w *Writer) stillOurs() error {
-	if w.currentHeader() == w.header {
-		return nil
+	if w.currentHeader().owner == w.header.owner {
+		return w.Err()
 	}
 	if _, err := w.manifest(false); err != nil && !errors.Is(err, ErrNewerFormat) {
-		return nil // a damaged manifest is nobody's
+		return w.Err() // a damaged manifest is nobody's
 	}
-	return fmt.Errorf("%s: %w; the checkpoints of this run are kept", w.dir, ErrTakenOver)
+	return cmp.Or(w.Err(), fmt.Errorf("%s: %w; the checkpoints of this run are kept", w.dir, ErrTakenOver))
 }
 
 // Previous returns the entries of the manifest that an earlier run left, and its verified campaign, if any.
@@ -106,110 +117,20 @@ func (w *Writer) CheckRecords() *DamageError {
 	return w.check(CampaignPath, m.Campaign)
 }
 
-// Discard removes those files of an item that do not match their digests, so that nobody trusts their names.
+// Discard removes those files of an item that it has read whole and found to have another SHA-256, so that nobody
+// trusts their names.
 func (w *Writer) Discard(it Item) error {
 	w.listings.Delete(shelf{it.Stage, it.Key[0]}) // another run may have mended them already
 	defer w.listings.Delete(shelf{it.Stage, it.Key[0]})
 	e, faults := w.Find(it, ByContent)
 	var files []string
 	for _, fault := range faults {
-		if !e.Done || fault.Path != e.file() { // an export need match only one of its receipts
+		// An export need match only one of its receipts.
+		if errors.Is(fault, errMismatch) && (!e.Done || fault.Path != e.file()) {
 			files = append(files, fault.Path)
 		}
 	}
 	return w.Remove(files)
-}
-
-// Begin makes the archive this campaign's. It writes the manifest and campaign.yaml where they differ, and
-// removes the case files and tables that an earlier campaign exported and this one would not.
-func (w *Writer) Begin(entries []Entry) error {
-	var stale []string
-	err := w.record(entries, func() error {
-		stale = w.staleExports(entries)
-		// Another campaign that has begun since the entries were looked up may have removed their files.
-		if w.currentHeader() != w.found {
-			if err := w.stillOurs(); err != nil {
-				return err
-			}
-		}
-		return w.Remove(stale) // before the switch, so that no kill leaves them without a record
-	})
-	if err != nil {
-		return err
-	}
-	// A run of the earlier campaign may have written more until the switch. What we export too, we overwrite.
-	ours := exportsOf(entries)
-	return w.Remove(slices.DeleteFunc(stale, func(path string) bool { return ours[path].Path != "" }))
-}
-
-// Finish brings the manifest up to date, unless another campaign has begun in the meantime.
-func (w *Writer) Finish(entries []Entry) error {
-	if err := w.record(entries, w.stillOurs); err != nil {
-		return err
-	}
-	for _, e := range entries { // one that began at the same instant has removed its share by now
-		if e.Done && e.Path != "" {
-			if _, err := os.Stat(w.locate(e.Path)); err != nil {
-				return cmp.Or(w.stillOurs(), error(damaged(e.Path, err)))
-			}
-		}
-	}
-	return nil
-}
-
-// record calls atSwitch just before a new manifest takes its name. Both new files are written by then, so a full
-// disk leaves the archive as it was.
-func (w *Writer) record(entries []Entry, atSwitch func() error) error {
-	var campaign *temporary
-	checksum, err := writeManifest(io.Discard, w.header, entries)
-	if err == nil && w.check(CampaignPath, w.header.Campaign) != nil {
-		campaign, err = w.writeTemporary(CampaignPath, bytesOf(w.campaign))
-	}
-	if err != nil {
-		return err
-	}
-	if m, unreadable := w.manifest(false); unreadable != nil || m.checksum != checksum {
-		if err = w.Sync(); err == nil { // first the files, then the manifest that lists them
-			err = w.replace(ManifestPath, func(out io.Writer) error {
-				_, err := writeManifest(out, w.header, entries)
-				return err
-			}, atSwitch)
-		}
-	}
-	switch {
-	case campaign == nil:
-	case err != nil:
-		campaign.discard()
-	default:
-		err = campaign.publish(CampaignPath, w.stillOurs)
-	}
-	if err != nil {
-		return err
-	}
-	return w.Sync()
-}
-
-func exportsOf(entries []Entry) map[string]Entry {
-	exports := map[string]Entry{}
-	for _, e := range entries {
-		if e.Path != "" {
-			exports[e.Path] = e
-		}
-	}
-	return exports
-}
-
-// staleExports returns the files of the manifest's campaign that must not pass for results of this one.
-func (w *Writer) staleExports(entries []Entry) []string {
-	var stale []string
-	ours := exportsOf(entries)
-	m, _ := w.manifest(true)
-	for _, old := range m.entries {
-		if now := ours[old.Path]; old.Path != "" && now.Key != old.Key && !now.Done {
-			stale = append(stale, old.Path)
-		}
-	}
-	return stale
 }
 
 // publishExport takes a file back if a campaign that has no use for it began while it was being renamed.
@@ -220,7 +141,7 @@ func (w *Writer) publishExport(file *temporary, path string) error {
 	err := w.stillOurs()
 	if err != nil {
 		if m, unreadable := w.manifest(true); unreadable == nil && exportsOf(m.entries)[path].Path == "" {
-			return cmp.Or(w.remove(path), err)
+			return cmp.Or(w.Remove([]string{path}), err)
 		}
 	}
 	return err
@@ -266,5 +187,5 @@ func (s *Staged) Commit() (Entry, error) {
 	if w.check(receipt, digest) == nil {
 		return e, nil
 	}
-	return e, w.replace(receipt, bytesOf(e.receipt()), nil)
+	return e, w.replace(receipt, bytesOf(e.receipt()), w.Err)
 }

@@ -47,6 +47,9 @@ func collectGarbage(ctx context.Context, out io.Writer, dir string, remove bool)
 		}
 	}
 	w, garbage, size := bufio.NewWriter(out), a.Garbage(), int64(0)
+	if err := a.Err(); err != nil {
+		return err
+	}
 	for _, file := range garbage {
 		if info, err := os.Lstat(filepath.Join(dir, file)); err == nil {
 			size += info.Size()

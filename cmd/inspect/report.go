@@ -13,6 +13,7 @@ import (
 
 	"fermisea/cmd/inspect/internal/report"
 	"fermisea/schemas"
+	"fermisea/storage"
 )
 
 // picturedCases is how many cases a report draws unless it is told which. Each adds a few megabytes.
@@ -32,13 +33,16 @@ func reportCommand() *cobra.Command {
 		Args:              arguments(1),
 		ValidArgsFunction: completeFolderThen(),
 		RunE: func(command *cobra.Command, args []string) error {
-			out = cmp.Or(out, filepath.Join(args[0], "report.html"))
+			out = cmp.Or(out, filepath.Join(args[0], storage.ReportPath))
 			if e := extension(out); e != "html" && e != "htm" {
 				return usagef("--out: got %q; end it with .html", out)
 			}
 			a, c, err := openCampaign(args[0])
 			if err != nil {
 				return err
+			}
+			if a.Published() && sameFile(out, filepath.Join(args[0], storage.ReportPath)) {
+				return publishedReport(command, a, out)
 			}
 			pictured := spread(c.Cases(), picturedCases)
 			if names != nil {
@@ -56,6 +60,25 @@ func reportCommand() *cobra.Command {
 	command.Flags().StringVar(&out, "out", "", "the `file` to write (default DIR/report.html)")
 	command.Flags().StringSliceVar(&names, "case", nil, fmt.Sprintf("the `names` of the cases to draw (default up to %d, evenly spread)", picturedCases))
 	return command
+}
+
+// sameFile reports whether two paths name one file, which need not exist.
+func sameFile(a, b string) bool {
+	folderA, errA := os.Stat(filepath.Dir(a))
+	folderB, errB := os.Stat(filepath.Dir(b))
+	return errA == nil && errB == nil && os.SameFile(folderA, folderB) && filepath.Base(a) == filepath.Base(b)
+}
+
+// publishedReport points to the report that a published copy came with, which no other may replace.
+func publishedReport(command *cobra.Command, a *storage.Archive, path string) error {
+	if command.Flags().Changed("case") {
+		return usagef("%s is part of the published copy; give another file with --out", path)
+	}
+	if _, err := a.ReadFile(storage.ReportPath); err != nil {
+		return err
+	}
+	_, err := fmt.Fprintln(command.OutOrStdout(), path)
+	return err
 }
 
 // spread returns at most n of the cases, evenly from the first to the last.

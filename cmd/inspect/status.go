@@ -39,6 +39,9 @@ func status(ctx context.Context, out, messages io.Writer, dir string) error {
 	if err != nil {
 		return err
 	}
+	if a.Published() {
+		return publishedStatus(out, a)
+	}
 	var entries []storage.Entry
 	unfinished := map[storage.Key]bool{}
 	jobs, err := slurm.Inspect(ctx, dir, func() map[storage.Key]bool {
@@ -54,6 +57,9 @@ func status(ctx context.Context, out, messages io.Writer, dir string) error {
 		fmt.Fprintf(messages, "warning: running and queued tasks count as left, because %v\n", err)
 	}
 	failures := a.Failures()
+	if err := a.Err(); err != nil {
+		return err
+	}
 	var problems []string
 	stages := map[string]stageStatus{}
 	for _, e := range entries {
@@ -80,7 +86,7 @@ func status(ctx context.Context, out, messages io.Writer, dir string) error {
 	}
 
 	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
-	fmt.Fprintf(table, "%s: %s, written by fermisea %s\n\n", dir, describeCases(entries), a.Build())
+	fmt.Fprintln(table, heading(a, entries))
 	fmt.Fprintln(table, "stage\tdone\trunning\tqueued\tfailed\tleft")
 	for _, stage := range append(pipeline.Stages(), pipeline.Export) {
 		s := stages[stage]
@@ -93,7 +99,19 @@ func status(ctx context.Context, out, messages io.Writer, dir string) error {
 	return err
 }
 
-func describeCases(entries []storage.Entry) string {
+func publishedStatus(out io.Writer, a *storage.Archive) error {
+	entries, verdict := a.Entries(), "Complete."
+	if slices.ContainsFunc(entries, func(e storage.Entry) bool { return !e.Done }) {
+		verdict = "Not complete: fermisea-inspect verify names what it lacks."
+	}
+	if err := a.Err(); err != nil {
+		return err
+	}
+	_, err := fmt.Fprintf(out, "%s\nA published copy, which needs no checkpoints.\n%s\n", heading(a, entries), verdict)
+	return err
+}
+
+func heading(a *storage.Archive, entries []storage.Entry) string {
 	done, all := 0, 0
 	for _, e := range entries {
 		if strings.HasSuffix(e.Path, ".h5") {
@@ -103,7 +121,7 @@ func describeCases(entries []storage.Entry) string {
 			}
 		}
 	}
-	return fmt.Sprintf("%d of %s done", done, counted(all, "case", "cases"))
+	return fmt.Sprintf("%s: %d of %s done, written by fermisea %s\n", a.Dir(), done, counted(all, "case", "cases"), strings.Join(a.Builds(), ", "))
 }
 
 func conclusion(unfinished int, jobs slurm.State) string {

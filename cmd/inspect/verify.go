@@ -36,7 +36,14 @@ func verify(out io.Writer, dir string) error {
 		v = a.Verify()
 	}
 	var text strings.Builder
+	unread, remedy := 0, "Running the campaign again computes just what is lacking."
 	for _, fault := range v.Faults {
+		if errors.Is(fault, storage.ErrUnreadable) {
+			unread++
+		}
+		if fault.InPublishedCopy() {
+			remedy = "This is a published copy: fetch or publish it again."
+		}
 		fmt.Fprintf(&text, "%s: %v\n", fault.Path, fault.Cause)
 	}
 	for _, file := range v.Unlisted {
@@ -46,9 +53,11 @@ func verify(out io.Writer, dir string) error {
 		fmt.Fprintf(&text, "The archive is not complete: %s not finished.\n", counted(v.Pending, "task is", "tasks are"))
 	}
 	found := text.Len() > 0
-	fmt.Fprintf(&text, "%s whole, %d missing or damaged.\n", counted(v.Whole, "file", "files"), len(v.Faults))
-	if len(v.Faults)+v.Pending > 0 {
-		text.WriteString("Running the campaign again computes just what is lacking.\n")
+	fmt.Fprintf(&text, "%s whole, %d missing or damaged.\n", counted(v.Whole, "file", "files"), len(v.Faults)-unread)
+	if unread > 0 {
+		fmt.Fprintf(&text, "%d could not be read, and may well be whole. Mend that, and verify again.\n", unread)
+	} else if len(v.Faults)+v.Pending > 0 {
+		fmt.Fprintln(&text, remedy)
 	}
 	if _, err := io.WriteString(out, text.String()); err != nil || !found {
 		return err

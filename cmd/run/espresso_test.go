@@ -1,16 +1,20 @@
 package main
 
 import (
+	"bytes"
 	"flag"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"syscall"
 	"testing"
 	"time"
+
+	"golang.org/x/sys/cpu"
 
 	"fermisea/internal/casefile"
 )
@@ -49,6 +53,32 @@ func TestRealGraphene(t *testing.T) {
 	}
 }
 
+// A build that fuses multiplications and additions, and a processor that cannot, must both find every checkpoint.
+func TestRealKeysDoNotDependOnRounding(t *testing.T) {
+	save, fusing := groundState(t, 12), filepath.Join(t.TempDir(), "run")
+	if !cpu.X86.HasAVX2 || !cpu.X86.HasFMA {
+		t.Skip("needs a processor for GOAMD64=v3")
+	}
+	start(t, "env", "GOAMD64=v3", "go", "build", "-buildvcs=false", "-o", fusing, ".").expect(t, 0)
+	for _, campaign := range [][]string{
+		onWaves(t.TempDir(), save),
+		onModel(t.TempDir(), "12"),
+		cheap(t.TempDir(), "--set=systems=[{kind: heg3d, density: {from: 1e22, to: 1e23, points: 200, spacing: log}}, "+
+			"{kind: mlg, density: 1e12, kappa: [1.1, 3.7], fermi_velocity: 1.1e6}, {kind: blg, density: [1e12, 3e12], kappa: 2.5, mass: 0.033}]"),
+	} {
+		keys := func(command ...string) (all []byte) {
+			start(t, command[0], slices.Concat(command[1:], campaign, []string{"--freeze"})...).expect(t, 0)
+			all, err := os.ReadFile(filepath.Join(campaign[slices.Index(campaign, "--out")+1], "manifest.json"))
+			must(t, err)
+			return all
+		}
+		ours := filepath.Join(bin, "fermisea-run")
+		if want := keys(ours); !bytes.Equal(keys(fusing), want) || !bytes.Equal(keys("env", "GODEBUG=cpu.fma=off", ours), want) {
+			t.Errorf("%q: the keys differ", campaign)
+		}
+	}
+}
+
 // timed runs a command to its end, reports what it took, and returns its CPU seconds.
 func timed(b *testing.B, name string, command *exec.Cmd) float64 {
 	b.Helper()
@@ -56,13 +86,13 @@ func timed(b *testing.B, name string, command *exec.Cmd) float64 {
 	if out, err := command.CombinedOutput(); err != nil {
 		b.Fatalf("%v: %v\n%s", command, err, out[max(len(out)-2000, 0):])
 	}
-	cpu := (command.ProcessState.UserTime() + command.ProcessState.SystemTime()).Seconds()
+	seconds := (command.ProcessState.UserTime() + command.ProcessState.SystemTime()).Seconds()
 	b.ReportMetric(time.Since(began).Seconds(), name+"-s")
-	b.ReportMetric(cpu, name+"-cpu-s")
+	b.ReportMetric(seconds, name+"-cpu-s")
 	if usage, ok := command.ProcessState.SysUsage().(*syscall.Rusage); ok {
 		b.ReportMetric(float64(usage.Maxrss)/1024, name+"-MiB")
 	}
-	return cpu
+	return seconds
 }
 
 func ours(b *testing.B, args []string) *exec.Cmd {

@@ -54,10 +54,11 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		return exitUsage
 	}
 	r.sayf("fermisea-run: %v", err)
-	if is[*schemas.Error](err) || is[*pipeline.PlanError](err) || errors.Is(err, storage.ErrNotArchive) || errors.Is(err, storage.ErrNewerFormat) {
+	if is[*schemas.Error](err) || is[*pipeline.PlanError](err) ||
+		errors.Is(err, storage.ErrNotArchive) || errors.Is(err, storage.ErrNewerFormat) || errors.Is(err, storage.ErrPublished) {
 		return exitUsage
 	}
-	if is[*storage.WriteError](err) {
+	if is[*storage.WriteError](err) || errors.Is(err, storage.ErrUnreadable) {
 		r.sayf("Finished work is kept: once that is mended, run the same command to go on.")
 	}
 	return exitFailed

@@ -6,7 +6,11 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"runtime"
 	"runtime/debug"
+	"strings"
+
+	"golang.org/x/sys/cpu"
 
 	"fermisea/storage"
 )
@@ -23,6 +27,20 @@ func String() string {
 		return info.Main.Version
 	}
 	return "devel"
+}
+
+// Platform returns what decides the last bits of a result and the bytes of a file, beside the build.
+func Platform() string {
+	arch := "GOARCH=" + runtime.GOARCH
+	if info, ok := debug.ReadBuildInfo(); ok {
+		for _, s := range info.Settings {
+			if s.Key == "GO"+strings.ToUpper(runtime.GOARCH) {
+				arch += " " + s.Key + "=" + s.Value
+			}
+		}
+	}
+	fma := runtime.GOARCH != "amd64" || cpu.X86.HasAVX && cpu.X86.HasFMA // as math.Exp decides
+	return fmt.Sprintf("%s %s FMA=%t libhdf5=%s", runtime.Version(), arch, fma, storage.HDF5Version())
 }
 
 // Program returns the path and the SHA-256 of the executable. Unlike [String], the digest tells apart two builds

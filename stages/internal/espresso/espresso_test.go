@@ -97,6 +97,7 @@ func TestRefusals(t *testing.T) {
 		{flag("gamma_only"), "gamma-only", "K_POINTS automatic"},
 		{replace("C.UPF", `core_correction="false"`, `core_correction="T"`), "core correction", "ATOMIC_SPECIES"},
 		{edit("C.UPF", func([]byte) []byte { return []byte("\n    T      Nonlinear Core Correction\n") }), "has a nonlinear core", "without one"},
+		{edit("C.UPF", func([]byte) []byte { return []byte("<core_correction>true</core_correction>") }), "has a nonlinear core", "without one"},
 		{rename("C.UPF", "other"), "C.UPF", "pseudo_dir"},
 		{rename("wfc1.dat", "wfc1.hdf5"), "HDF5", "--with-hdf5"},
 		{rename("wfc7.dat", "other"), "wfc7.dat does not exist", "disk_io"},

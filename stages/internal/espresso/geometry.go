@@ -40,6 +40,7 @@ func (s *Save) readStructure(d *document) (cell [3]vector, err error) {
 			return cell, fmt.Errorf("it describes no cell: %w", errDamaged)
 		}
 	}
+	s.Structure = slices.Concat(structure.A1, structure.A2, structure.A3, slices.Concat(structure.Atoms...))
 	a := r3.Norm(cell[0])
 	s.Grid.Lattice, s.Height = a, r3.Norm(cell[2])
 	defects := []float64{r3.Norm(cell[1])/a - 1, r3.Cos(cell[0], cell[1]) + 0.5, r3.Cos(cell[0], cell[2]), r3.Cos(cell[1], cell[2])}

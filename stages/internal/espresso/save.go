@@ -31,6 +31,8 @@ type Save struct {
 	Bands  int
 	Points []KPoint // one for each point of Grid.Wedge, to which it is equivalent
 
+	Structure []float64 // the cell and the atoms, as the XML file has them
+
 	reciprocal   [3]vector
 	densityWaves int
 }
@@ -180,8 +182,8 @@ func checkTheory(d *document) error {
 	return nil
 }
 
-// coreCorrection matches the header of both versions of the UPF format.
-var coreCorrection = regexp.MustCompile(`(?i)core_correction\s*=\s*["']\s*\.?([TF])|\s\.?([TF])\S*\s+Nonlinear Core Correction`)
+// coreCorrection matches the header of each version of the UPF format: an attribute, an element, or a line of text.
+var coreCorrection = regexp.MustCompile(`(?i)core_correction\s*(?:=\s*["']|>)\s*\.?([TF])|\s\.?([TF])\S*\s+Nonlinear Core Correction`)
 
 func checkPseudopotential(path string) error {
 	text, err := os.ReadFile(path)

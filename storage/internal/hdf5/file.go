@@ -94,6 +94,13 @@ func Parse(image []byte, read func(*File)) error {
 	})
 }
 
+// Version returns that of the library.
+func Version() string {
+	var major, minor, release C.uint
+	_ = session(func(*File) { C.H5get_libversion(&major, &minor, &release) }) // zeros tell of a failure
+	return fmt.Sprintf("%d.%d.%d", major, minor, release)
+}
+
 // session runs work alone and on one thread, because libhdf5 keeps its error stack by thread.
 func session(work func(*File)) error {
 	library.Lock()

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"html/template"
 	"io"
+	"strings"
 
 	"fermisea/cmd/inspect/internal/figure"
 	"fermisea/internal/casefile"
@@ -44,7 +45,7 @@ type picture struct {
 // Write writes the report: the summary of all cases, and the pictures of those that are given.
 func Write(w io.Writer, a *storage.Archive, c *schemas.Campaign, pictured []schemas.Case) error {
 	cases := c.Cases()
-	p := page{Summary: new(summary.Summary), Campaign: c, Build: a.Build(), Cases: len(cases), Legend: summary.Legend, Parameters: string(c.YAML()), Citations: citations(c)}
+	p := page{Summary: new(summary.Summary), Campaign: c, Build: strings.Join(a.Builds(), ", "), Cases: len(cases), Legend: summary.Legend, Parameters: string(c.YAML()), Citations: citations(c)}
 	files, err := casefile.ReadAll(a, cases, summary.Arrays()...)
 	if err != nil {
 		return err

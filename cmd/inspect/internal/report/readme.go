@@ -1,0 +1,54 @@
+package report
+
+import (
+	_ "embed"
+	"io"
+	"strings"
+	"text/template"
+
+	"fermisea/schemas"
+	"fermisea/storage"
+)
+
+//go:embed readme.md.tmpl
+var readmeTemplate string
+
+// namedCases is how many cases a README lists.
+const namedCases = 12
+
+type readme struct {
+	Name, Builds string
+	Checksum     storage.Digest
+	Lattice      bool
+	Cases        []string
+	MoreCases    int
+	Tables       []listedTable
+	Citations    []citation
+}
+
+type listedTable struct{ Path, Meaning string }
+
+// WriteReadme tells someone who finds a published copy what it holds, in Markdown.
+func WriteReadme(w io.Writer, a *storage.Archive, c *schemas.Campaign) error {
+	cases := c.Cases()
+	r := readme{
+		Name: c.Name, Builds: strings.Join(a.Builds(), ", "), Checksum: a.Checksum(), Lattice: c.OnLattice(),
+		MoreCases: max(len(cases)-namedCases, 0), Citations: citations(c),
+	}
+	for _, cs := range cases[:len(cases)-r.MoreCases] {
+		r.Cases = append(r.Cases, cs.Name())
+	}
+	for _, name := range c.Export.Tables {
+		t, _ := schemas.LookupTable(name) // the campaign's reader has checked it
+		path := storage.TablePath(name)
+		if t.PerCase() {
+			path = storage.CaseTablePath(name, "<case>")
+		}
+		r.Tables = append(r.Tables, listedTable{path, t.Meaning})
+	}
+	t, err := template.New("readme").Parse(readmeTemplate)
+	if err != nil {
+		return err
+	}
+	return t.Execute(w, r)
+}
