@@ -11,7 +11,7 @@ LINTER_VERSION := 2.15.0
 LINTER := .tools/golangci-lint-$(LINTER_VERSION)
 
 .PHONY: build run test lint install uninstall dist clean help setup \
-	test-install test-slurm faults bench-scale frozen-archive test-handoff fuzz-campaign
+	test-install test-slurm faults bench-scale bench-memory frozen-archive test-handoff fuzz-campaign
 .PHONY: espresso test-espresso test-lattice bench-lattice bench-abinit fuzz-espresso
 
 build: setup ## Build bin/fermisea-run and bin/fermisea-inspect
@@ -78,6 +78,9 @@ faults: setup ## Kill 200 runs and flip 1000 bits; fuzz the manifest reader for 
 
 bench-scale: setup ## Run 20, 200 and 2000 cheap cases: time, memory, rerun and status
 	go test ./cmd/run -run '^$$' -bench Scale -benchtime 1x -timeout 1h
+
+bench-memory: setup ## Run one case of up to 1e7 grid points: peak memory and size
+	go test ./cmd/run -run '^$$' -bench Memory -benchtime 1x -timeout 3h
 
 GRID ?= 12
 GROUND_STATES := results/ground-states

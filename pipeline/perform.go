@@ -15,8 +15,9 @@ import (
 
 // perform runs one task, and leaves its result to be synced while the worker takes the next.
 func (s *scheduler) perform(ctx context.Context, n *node) {
-	start, in := time.Now(), &inputs{s: s, n: n}
+	start, in := time.Now(), &inputs{s: s, n: n, spool: s.archive.NewSpool(n.item.Path)}
 	staged, err := s.stage(ctx, n, in)
+	in.spool.Close()
 	if err != nil {
 		s.fail(ctx, n, err)
 		return
@@ -65,9 +66,6 @@ func (s *scheduler) stage(ctx context.Context, n *node, in Inputs) (staged *stor
 			s.offer(n)
 		}
 	})
-	if d.Size() > heldBytes { // libhdf5 is about to take as much again, outside the collector's sight
-		debug.FreeOSMemory()
-	}
 	return s.archive.Stage(n.item, d, n.origin())
 }
 
@@ -101,6 +99,7 @@ func (s *scheduler) abortIfUnread() {
 type inputs struct {
 	s           *scheduler
 	n           *node
+	spool       *storage.Spool
 	usesPartial atomic.Bool
 }
 
@@ -116,6 +115,9 @@ func (in *inputs) Load(t *Task) (*storage.Dataset, error) {
 	d, entry, shared := input.result, s.entries[input.entry], input.readers > 1
 	s.mu.Unlock()
 
+	if d == nil && in.n.InParts {
+		return s.archive.LoadInParts(entry, in.n.Reads...)
+	}
 	if d == nil {
 		var err error
 		if d, err = s.archive.Load(entry, in.n.Reads...); err != nil || !shared || in.n.Reads != nil {

@@ -210,10 +210,10 @@ func (s *scheduler) connect(n *node, g *graph) {
 	}
 }
 
-// hold keeps a result in memory, if there are readers and room for it. A case file always has room: its readers
-// come next, and each would take more memory to read it back.
+// hold keeps a result in memory, if there are readers and room for it. A case file that is all in memory
+// always has room, since its readers come next.
 func (s *scheduler) hold(n *node, d *storage.Dataset) bool {
-	if n.readers == 0 || n.result != nil || n.Path == "" && s.held+d.Size() > heldBytes {
+	if n.readers == 0 || n.result != nil || d.OnDisk() || n.Path == "" && s.held+d.Size() > heldBytes {
 		return false
 	}
 	n.result = d

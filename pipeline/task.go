@@ -36,6 +36,8 @@ type Task struct {
 	// Reads, unless nil, names the only arrays that the task wants from its Needs. It also promises not to
 	// change their values, so that nothing needs to be copied.
 	Reads []string
+	// InParts lets Load leave the large arrays among Reads on disk; see [storage.Writer.LoadInParts].
+	InParts bool
 	// Path, for an export, is where in the archive the result goes instead of into a checkpoint.
 	Path string
 	// Write replaces Run for an export that is no dataset.
@@ -52,6 +54,15 @@ type Inputs interface {
 	// SavePartial keeps a long task's state until it finishes. Going on from that state must give the same bits
 	// as an unbroken run.
 	SavePartial(d *storage.Dataset) error
+}
+
+// SpoolOf returns where a running task may put arrays of its result that outgrow the memory. It is nil, which
+// keeps them in memory, if the inputs are not those of a [Work].
+func SpoolOf(in Inputs) *storage.Spool {
+	if in, ok := in.(*inputs); ok {
+		return in.spool
+	}
+	return nil
 }
 
 // Plan is the graph of a campaign. It is made case by case, so that only the cases in progress are in memory.

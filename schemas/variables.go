@@ -56,7 +56,18 @@ var axes = append([]axis{
 	}},
 }, latticeAxes...)
 
-// Variables returns everything that a case file may hold: the axes, then each result followed by its error.
+// Parameters returns the scalars that start a case file: the columns of the table cases, and those of a ground state.
+func Parameters(kind Kind) []Column {
+	columns := table("", "", nil, caseParameters()...).Columns
+	if kind.OnLattice() {
+		columns = append(columns,
+			caseColumn("bands", unitNone, "number of bands of a plane-wave case", func(c Case) float64 { return float64(c.GroundState.Bands) }),
+			caseColumn("cutoff_ry", "Ry", "cutoff of the screening of a plane-wave case", func(c Case) float64 { return c.GroundState.CutoffRy }))
+	}
+	return columns
+}
+
+// Variables returns everything else that a case file may hold: the axes, then each result followed by its error.
 func Variables() []Variable {
 	var all []Variable
 	for _, a := range axes {

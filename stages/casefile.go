@@ -60,7 +60,7 @@ type assembly struct {
 }
 
 func (p *planner) assemble(ctx context.Context, in pipeline.Inputs) (*storage.Dataset, error) {
-	f := &assembly{planner: p, reader: &reader{in: in}, sheet: newSheet()}
+	f := &assembly{planner: p, reader: &reader{in: in}, sheet: newSheet(pipeline.SpoolOf(in))}
 	if p.Screening.Model == schemas.RPA {
 		f.declared = slices.DeleteFunc(f.declared, func(v schemas.Variable) bool { return strings.HasPrefix(v.Name, "fit_") })
 	}
@@ -143,62 +143,72 @@ func (f *assembly) addSelfEnergies(ib, ik int) {
 	band, k := f.system.Bands[ib], f.Momenta[ik]
 	exchange := f.estimate(f.exchange(k), inBand(band, "sigma_x"))
 	f.set("sigma_x", []curve.Estimate{exchange}, ib, ik)
-	shell := slices.IndexFunc(f.Frequencies, func(omega float64) bool { return math.Abs(omega-f.system.Energy(band, k)) < 1e-11 })
-	for _, part := range []struct {
-		term, sum     string
-		stage         func(schemas.Diagram, float64) *pipeline.Task
-		scale, offset float64
-	}{{"rate", "im_sigma", f.rates, -0.5, 0}, {"shift", "re_sigma", f.hilbert, 1, exchange.Value}} {
-		families := map[schemas.Diagram][]curve.Family{}
+	for _, part := range []selfEnergyPart{{"rate", "im_sigma", f.rates, -0.5, 0}, {"shift", "re_sigma", f.hilbert, 1, exchange.Value}} {
+		var families [][]curve.Family
 		for _, d := range f.AllDiagrams() {
-			families[d] = f.readChannels(f.reader, part.stage(d, k), d, band)
+			families = append(families, f.readChannels(f.reader, part.stage(d, k), d, band))
 		}
-		f.sample(families, part.term, part.sum, part.scale, part.offset, shell, ib, ik)
+		const block = 4096 // frequencies at a time, which bounds the memory
+		for first := 0; first < len(f.Frequencies); first += block {
+			f.sample(part, families, f.Frequencies[first:min(first+block, len(f.Frequencies))], ib, ik, first)
+		}
 	}
 }
 
-// sample writes the families of each diagram to the variable term, and offset + scale times their sums to sum.
-func (f *assembly) sample(families map[schemas.Diagram][]curve.Family, term, sum string, scale, offset float64, shell, ib, ik int) {
+// A selfEnergyPart is the rates or the shifts. Each channel goes to the variable term, and offset + scale times the
+// sum for an approximation to the variable sum.
+type selfEnergyPart struct {
+	term, sum     string
+	stage         func(schemas.Diagram, float64) *pipeline.Task
+	scale, offset float64
+}
+
+// sample writes the families of each diagram at the frequencies from the index first on.
+func (f *assembly) sample(part selfEnergyPart, families [][]curve.Family, frequencies []float64, ib, ik, first int) {
 	diagrams, k := f.AllDiagrams(), f.Momenta[ik]
-	terms, sums, replicas := f.variable(term), f.variable(sum), f.variable(term+"_replicas")
-	members := make([][]int, len(f.Approximations))
-	for ia, a := range f.Approximations {
-		for _, d := range a.Diagrams() {
-			members[ia] = append(members[ia], slices.Index(diagrams, d))
+	bare, term := f.system.Energy(f.system.Bands[ib], k), 0
+	row := make([]curve.Estimate, len(frequencies))
+	write := func(name string, values []curve.Values, estimate func(*curve.Values) curve.Estimate, place ...int) {
+		for i := range values {
+			row[i] = estimate(&values[i])
+		}
+		f.set(name, row, append(place, ib, ik, first)...)
+	}
+	writeTerm := func(values []curve.Values) {
+		write(part.term, values, (*curve.Values).Estimate, term)
+		for r := 0; f.Export.Replicas && r < curve.Replicas; r++ {
+			write(part.term+"_replicas", values, func(v *curve.Values) curve.Estimate { return curve.Estimate{Value: v.Replica(r)} }, r, term)
+		}
+		term++
+	}
+	values, totals := make([]curve.Values, len(frequencies)), make([][]curve.Values, len(diagrams))
+	for id, d := range diagrams {
+		totals[id] = make([]curve.Values, len(frequencies))
+		for _, family := range families[id] {
+			for i, omega := range frequencies {
+				if values[i] = family.At(omega); part.term == "rate" {
+					f.restrict(&values[i], d, k, math.Abs(omega-bare) < 1e-11)
+				}
+				totals[id][i].Add(&values[i])
+			}
+			writeTerm(values)
+		}
+		if len(families[id]) > 1 {
+			writeTerm(totals[id])
 		}
 	}
-	totals := make([]curve.Values, len(diagrams))
-	for iw, omega := range f.Frequencies {
-		it := 0
-		write := func(v *curve.Values) {
-			terms.put(v.Estimate(), it, ib, ik, iw)
-			for r := 0; replicas != nil && r < curve.Replicas; r++ {
-				replicas.put(curve.Estimate{Value: v.Replica(r)}, r, it, ib, ik, iw)
-			}
-			it++
-		}
-		for id, d := range diagrams {
-			totals[id] = curve.Values{}
-			for _, family := range families[d] {
-				v := family.At(omega)
-				if term == "rate" {
-					f.restrict(&v, d, k, iw == shell)
-				}
-				write(&v)
-				totals[id].Add(&v)
-			}
-			if len(families[d]) > 1 {
-				write(&totals[id])
+	for ia, a := range f.Approximations {
+		clear(values)
+		for _, d := range a.Diagrams() {
+			total := totals[slices.Index(diagrams, d)]
+			for i := range values {
+				values[i].Add(&total[i])
 			}
 		}
-		for ia := range f.Approximations {
-			var v curve.Values
-			for _, id := range members[ia] {
-				v.Add(&totals[id])
-			}
+		write(part.sum, values, func(v *curve.Values) curve.Estimate {
 			e := v.Estimate()
-			sums.put(curve.Estimate{Value: offset + scale*e.Value, Err: math.Abs(scale) * e.Err}, ia, ib, ik, iw)
-		}
+			return curve.Estimate{Value: part.offset + part.scale*e.Value, Err: math.Abs(part.scale) * e.Err}
+		}, ia)
 	}
 }
 

@@ -59,7 +59,7 @@ func (f *assembly) write(all []placedRows, index func(number int) int) {
 		for i, number := range r.numbers {
 			place := slices.Concat(r.before, []int{index(int(number))}, r.after)
 			for j, name := range r.variables {
-				f.variable(name).put(r.columns[j][i], place...)
+				f.set(name, r.columns[j][i:i+1], place...)
 			}
 		}
 	}
@@ -98,7 +98,7 @@ func (f *assembly) addRows() {
 	}
 	f.labels("branch", branches)
 	f.write(f.branched, func(number int) int { return slices.Index(branches, branchName(number)) })
-	poles := 0
+	poles := 1 // so that every case has the same variables
 	for _, r := range f.poles {
 		poles = max(poles, len(r.numbers))
 	}

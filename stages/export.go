@@ -69,7 +69,16 @@ func (e exporter) caseTasks(cs schemas.Case, p casePlan, points int) pipeline.Ca
 	name, cost := cs.Name(), exportCostPerPoint*float64(points)
 	file := &pipeline.Task{
 		Stage: pipeline.Export, Case: name, Name: "case file", Path: storage.CasePath(name),
-		Version: p.version, Params: p.params, Needs: p.inputs, Cost: 2 * cost, Run: p.assemble,
+		Version: p.version, Needs: p.inputs, Cost: 2 * cost,
+		Params: append(slices.Clip(p.params), textParam("parameters", layoutDigest(schemas.Table{Columns: schemas.Parameters(cs.Kind)}))),
+		Run: func(ctx context.Context, in pipeline.Inputs) (*storage.Dataset, error) {
+			d, err := p.assemble(ctx, in)
+			if err == nil {
+				d.Arrays = append(storage.Describe(cs), d.Arrays...)
+				d.Attributes = append(d.Attributes, storage.Attribute{Name: "coordinates", Text: "case"}) // xarray's label of a stack
+			}
+			return d, err
+		},
 	}
 	needs := []*pipeline.Task{file}
 	tasks := append(slices.Clip(p.tasks), file)
@@ -102,7 +111,7 @@ func (e exporter) finalTasks(cases []schemas.Case, summaries []*pipeline.Task) [
 func (t exportedTable) task(path string, cases []schemas.Case, sources []*pipeline.Task) *pipeline.Task {
 	return &pipeline.Task{
 		Stage: pipeline.Export, Name: "table " + t.Name, Path: path, Version: exportVersion, Params: t.params,
-		Needs: sources, Reads: t.arrays,
+		Needs: sources, Reads: t.arrays, InParts: true,
 		Write: func(ctx context.Context, in pipeline.Inputs, out io.Writer) error {
 			w, err := storage.NewTableWriter(out, t.Table)
 			if err != nil {
@@ -110,10 +119,10 @@ func (t exportedTable) task(path string, cases []schemas.Case, sources []*pipeli
 			}
 			for i, source := range sources {
 				d, err := in.Load(source)
-				if err := cmp.Or(err, ctx.Err()); err != nil {
+				if err != nil {
 					return err
 				}
-				if err := w.Add(cases[i], d); err != nil {
+				if err := cmp.Or(w.Add(cases[i], d), d.Close(), ctx.Err()); err != nil {
 					return err
 				}
 			}

@@ -14,9 +14,12 @@ import (
 type sheet struct {
 	declared []schemas.Variable
 	arrays   map[string]*storage.Array
+	spool    *storage.Spool // takes the variables with a frequency axis, if they are large
 }
 
-func newSheet() *sheet { return &sheet{schemas.Variables(), map[string]*storage.Array{}} }
+func newSheet(spool *storage.Spool) *sheet {
+	return &sheet{schemas.Variables(), map[string]*storage.Array{}, spool}
+}
 
 func (s *sheet) numbers(axis string, values []float64) {
 	if len(values) > 0 {
@@ -39,57 +42,42 @@ func (s *sheet) open(name string) *storage.Array {
 	if i < 0 {
 		return nil
 	}
-	a, size := &storage.Array{}, 1
+	var shape []int
+	var spool *storage.Spool
 	for _, axis := range s.declared[i].Axes {
 		if s.arrays[axis] == nil {
 			return nil
 		}
-		a.Shape, size = append(a.Shape, s.arrays[axis].Shape[0]), size*s.arrays[axis].Shape[0]
-	}
-	a.Values, s.arrays[name] = slices.Repeat([]float64{math.NaN()}, size), a
-	return a
-}
-
-// A variable is a result and, if it has one, its error.
-type variable struct{ values, errors *storage.Array }
-
-// variable returns nil for one that lacks an axis.
-func (s *sheet) variable(name string) *variable {
-	if values := s.open(name); values != nil {
-		return &variable{values, s.open(name + schemas.ErrorSuffix)}
-	}
-	return nil
-}
-
-// offset returns where the block starts whose first indices are given.
-func (v *variable) offset(place []int) (offset int) {
-	for axis, n := range v.values.Shape {
-		if offset *= n; axis < len(place) {
-			offset += place[axis]
+		if shape = append(shape, s.arrays[axis].Shape[0]); axis == "omega" || axis == "nu" {
+			spool = s.spool
 		}
 	}
-	return offset
+	s.arrays[name] = new(spool.Blank(shape...))
+	return s.arrays[name]
 }
 
-func (v *variable) put(e curve.Estimate, place ...int) { v.putAt(v.offset(place), e) }
-
-func (v *variable) putAt(i int, e curve.Estimate) {
-	if math.IsNaN(e.Value) || math.IsInf(e.Value, 0) {
+// set fills a variable and its error, from the element whose first indices are given.
+func (s *sheet) set(name string, estimates []curve.Estimate, place ...int) {
+	a := s.open(name)
+	if a == nil {
 		return
 	}
-	v.values.Values[i] = e.Value + 0 // turns −0 into 0
-	if v.errors != nil {
-		v.errors.Values[i] = e.Err
-	}
-}
-
-// set fills the block of a variable whose first indices are given.
-func (s *sheet) set(name string, estimates []curve.Estimate, place ...int) {
-	if v := s.variable(name); v != nil {
-		offset := v.offset(place)
-		for i, e := range estimates {
-			v.putAt(offset+i, e)
+	first := 0
+	for axis, n := range a.Shape {
+		if first *= n; axis < len(place) {
+			first += place[axis]
 		}
+	}
+	values, errors := make([]float64, len(estimates)), make([]float64, len(estimates))
+	for i, e := range estimates {
+		values[i], errors[i] = e.Value+0, e.Err // turns −0 into 0
+		if math.IsNaN(e.Value) || math.IsInf(e.Value, 0) {
+			values[i], errors[i] = math.NaN(), math.NaN()
+		}
+	}
+	a.Set(first, values)
+	if a := s.open(name + schemas.ErrorSuffix); a != nil {
+		a.Set(first, errors)
 	}
 }
 

@@ -54,15 +54,46 @@ func (w *Writer) inFolder(dir string, do func() error) error {
 	return err
 }
 
-// writeTemporary fills a new temporary file.
-func (w *Writer) writeTemporary(target string, fill func(io.Writer) error) (*temporary, error) {
+// newTemporary creates an empty temporary file.
+func (w *Writer) newTemporary(target string) (*temporary, error) {
 	t := &temporary{w: w, target: target}
-	err := w.attempt("create", target, func() error {
+	return t, w.attempt("create", target, func() error {
 		return w.inFolder(WorkDir, func() (err error) {
-			t.file, err = os.OpenFile(w.locate(WorkDir+"/"+temporaryPrefix+rand.Text()), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+			t.file, err = os.OpenFile(w.locate(WorkDir+"/"+temporaryPrefix+rand.Text()), os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o666)
 			return err
 		})
 	})
+}
+
+// writeTemporary fills a new temporary file from start to end.
+func (w *Writer) writeTemporary(target string, fill func(io.Writer) error) (*temporary, error) {
+	return w.fillTemporary(target, func(t *temporary) (Digest, error) {
+		hash := sha256.New()
+		out := bufio.NewWriter(io.MultiWriter(io.NewOffsetWriter(t, 0), hash))
+		if err := fill(out); err != nil {
+			return Digest{}, err
+		}
+		err := out.Flush()
+		return Digest(hash.Sum(nil)), err
+	})
+}
+
+// buildTemporary fills a new temporary file in any order, and reads it back for its digest.
+func (w *Writer) buildTemporary(target string, fill func(*temporary) (size int64, err error)) (*temporary, error) {
+	return w.fillTemporary(target, func(t *temporary) (Digest, error) {
+		size, err := fill(t)
+		if err == nil {
+			err = w.attempt("write", target, func() error { return t.file.Truncate(size) })
+		}
+		if err != nil {
+			return Digest{}, err
+		}
+		return digestOf(io.NewSectionReader(t, 0, size))
+	})
+}
+
+func (w *Writer) fillTemporary(target string, fill func(*temporary) (Digest, error)) (*temporary, error) {
+	t, err := w.newTemporary(target)
 	if err != nil {
 		return nil, err
 	}
@@ -72,28 +103,41 @@ func (w *Writer) writeTemporary(target string, fill func(io.Writer) error) (*tem
 			t.discard()
 		}
 	}()
-	hash := sha256.New()
-	out := bufio.NewWriter(io.MultiWriter(t, hash))
-	if err = fill(out); err == nil {
-		err = out.Flush()
-	}
+	t.digest, err = fill(t)
 	// The disk's error comes first: a library may have dropped it, or turned it into one of its own.
 	if err = cmp.Or(t.err, err); err != nil {
 		return nil, err
 	}
-	t.digest, filled = Digest(hash.Sum(nil)), true
+	filled = true
 	return t, nil
 }
 
-// Write implements [io.Writer].
-func (t *temporary) Write(p []byte) (n int, err error) {
+// WriteAt implements [io.WriterAt].
+func (t *temporary) WriteAt(p []byte, offset int64) (n int, err error) {
 	if t.err == nil {
 		t.err = t.w.attempt("write", t.target, func() error {
-			n, err = t.file.Write(p)
+			n, err = t.file.WriteAt(p, offset)
 			return err
 		})
 	}
 	return n, t.err
+}
+
+// ReadAt implements [io.ReaderAt]. What lies beyond the end reads as zeros, as a hole does.
+func (t *temporary) ReadAt(p []byte, offset int64) (int, error) {
+	if t.err == nil {
+		t.err = t.w.attempt("read back", t.target, func() error {
+			n, err := t.file.ReadAt(p, offset)
+			if clear(p[n:]); errors.Is(err, io.EOF) {
+				return nil
+			}
+			return err
+		})
+	}
+	if t.err != nil {
+		return 0, t.err
+	}
+	return len(p), nil
 }
 
 func (t *temporary) discard() {

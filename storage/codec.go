@@ -1,6 +1,8 @@
 package storage
 
 import (
+	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -27,20 +29,45 @@ var (
 // HDF5Version returns the version of the libhdf5 in use, such as "1.10.8".
 func HDF5Version() string { return hdf5.Version() }
 
-// encode writes d as an HDF5 file. Origin tells a person what made the file. A file for sharing also gets what
-// other programs need: dimension scales, and checksums of its own.
+// image is a file in memory.
+type image []byte
+
+func (m *image) ReadAt(p []byte, offset int64) (int, error) {
+	return bytes.NewReader(*m).ReadAt(p, offset)
+}
+
+func (m *image) WriteAt(p []byte, offset int64) (int, error) {
+	m.reach(offset + int64(len(p)))
+	return copy((*m)[offset:], p), nil
+}
+
+func (m *image) reach(size int64) { *m = append(*m, make([]byte, max(int(size)-len(*m), 0))...) }
+
+// encode writes d as an HDF5 file, which it builds in memory.
 func encode(out io.Writer, d *Dataset, origin string, forSharing bool) error {
+	file := make(image, 0, d.Size()+d.Size()/32+(8+len(d.Arrays))<<10)
+	size, err := build(&file, d, origin, forSharing)
+	if err == nil {
+		file.reach(size)
+		_, err = out.Write(file[:size])
+	}
+	return err
+}
+
+// build writes d as an HDF5 file, and returns its size. Origin tells a person what made the file. A file for
+// sharing also gets what other programs need: dimension scales, and checksums of its own.
+func build(out hdf5.Medium, d *Dataset, origin string, forSharing bool) (int64, error) {
 	if err := d.Check(); err != nil {
-		return err
+		return 0, err
 	}
 	var axes []sharedAxis
 	if forSharing {
 		var err error
 		if axes, err = sharedAxes(d); err != nil {
-			return err
+			return 0, err
 		}
 	}
-	return hdf5.Build(out, d.Size()+d.Size()/32+(8+len(d.Arrays))<<10, func(f *hdf5.File) {
+	return hdf5.Build(out, func(f *hdf5.File) {
 		for _, a := range d.Attributes {
 			if a.Text != "" {
 				f.Set(a.Name, hdf5.Text(a.Text))
@@ -54,7 +81,7 @@ func encode(out io.Writer, d *Dataset, origin string, forSharing bool) error {
 		setText(f.Object, originAttribute, origin)
 		objects := make([]hdf5.Object, len(d.Arrays))
 		for i, a := range d.Arrays {
-			objects[i] = f.Create(escapeName.Replace(a.Name), hdf5.Data{Shape: a.shape(), Numbers: a.Values, Texts: a.Labels}, forSharing)
+			objects[i] = create(f, a, forSharing)
 			setText(objects[i], axesAttribute, strings.Join(a.Axes, " "))
 			setText(objects[i], unitAttribute, a.Unit)
 			setText(objects[i], meaningAttribute, a.Meaning)
@@ -63,6 +90,17 @@ func encode(out io.Writer, d *Dataset, origin string, forSharing bool) error {
 			attachAxes(f, d, objects, axes)
 		}
 	})
+}
+
+func create(f *hdf5.File, a Array, forSharing bool) hdf5.Object {
+	name, data := escapeName.Replace(a.Name), hdf5.Data{Shape: a.shape(), Numbers: a.Values, Texts: a.Labels}
+	switch {
+	case forSharing && a.isScalar():
+		data.Shape = nil
+	case a.disk != nil || forSharing && len(a.Values) > 0:
+		return f.CreateChecked(name, a.shape(), (&window{Array: a}).move)
+	}
+	return f.Create(name, data)
 }
 
 func setText(o hdf5.Object, name, text string) {
@@ -80,7 +118,7 @@ type sharedAxis struct {
 func sharedAxes(d *Dataset) ([]sharedAxis, error) {
 	var axes []sharedAxis
 	for _, a := range d.Arrays {
-		if len(a.Axes) == 0 || strings.ContainsAny(a.Name+strings.Join(a.Axes, ""), "/%") {
+		if len(a.Axes) == 0 && !a.isScalar() || strings.ContainsAny(a.Name+strings.Join(a.Axes, ""), "/%") {
 			return nil, fmt.Errorf(`array %q: a case file needs named axes, and names without "/" or "%%"`, a.Name)
 		}
 		for i, name := range a.Axes {
@@ -111,7 +149,7 @@ func attachAxes(f *hdf5.File, d *Dataset, objects []hdf5.Object, axes []sharedAx
 		}
 	}
 	for i, a := range d.Arrays {
-		if !a.isCoordinate() {
+		if !a.isCoordinate() && !a.isScalar() {
 			along := make([]*hdf5.Axis, len(a.Axes))
 			for j, name := range a.Axes {
 				along[j] = scales[name]
@@ -125,9 +163,14 @@ func attachAxes(f *hdf5.File, d *Dataset, objects []hdf5.Object, axes []sharedAx
 }
 
 // decode reads a file that [encode] wrote. Unless arrays is nil, it reads only those of them that exist.
-func decode(image []byte, arrays ...string) (*Dataset, error) {
+func decode(file []byte, arrays ...string) (*Dataset, error) {
+	return parse(io.NewSectionReader(bytes.NewReader(file), 0, int64(len(file))), arrays, false)
+}
+
+// parse is [decode] for a file anywhere. With inParts, its large arrays stay there.
+func parse(file *io.SectionReader, arrays []string, inParts bool) (*Dataset, error) {
 	d := &Dataset{}
-	err := hdf5.Parse(image, func(f *hdf5.File) {
+	err := hdf5.Parse(file, file.Size(), func(f *hdf5.File) {
 		for _, name := range f.AttributeNames() {
 			if name == originAttribute {
 				continue
@@ -152,15 +195,28 @@ func decode(image []byte, arrays ...string) (*Dataset, error) {
 			if axes == nil && o.IsAxis() {
 				continue // a bare axis is no array
 			}
-			data := o.Read()
-			d.Arrays = append(d.Arrays, Array{
-				Name: name, Axes: axes, Shape: data.Shape, Values: data.Numbers, Labels: data.Texts,
-				Unit: text(unitAttribute), Meaning: text(meaningAttribute),
-			})
+			a := Array{Name: name, Axes: axes, Shape: o.Shape(), Unit: text(unitAttribute), Meaning: text(meaningAttribute)}
+			if inParts && len(axes) > 1 && elements(a.Shape) > blockRows {
+				a.disk = inFile{file, stored}
+			} else {
+				data := o.Read()
+				a.Values, a.Labels = data.Numbers, data.Texts
+			}
+			d.Add(a)
 		}
 	})
-	if err != nil {
+	if err != nil && !errors.Is(err, ErrUnreadable) {
 		return nil, fmt.Errorf("not a dataset of fermisea: %w", err)
 	}
-	return d, nil
+	return d, err
+}
+
+// inFile is the numbers of an array in an HDF5 file.
+type inFile struct {
+	file *io.SectionReader
+	name string
+}
+
+func (a inFile) read(values []float64, first int) error {
+	return hdf5.Parse(a.file, a.file.Size(), func(f *hdf5.File) { f.Open(a.name).ReadPart(values, first) })
 }

@@ -81,6 +81,8 @@ func sampleCase(points int) *Dataset {
 	d.Add(Array{Name: "term", Axes: []string{"term"}, Labels: []string{"gw/pair", "gw/total"}})
 	d.Add(Array{Name: "omega", Axes: []string{"omega"}, Values: ramp(points), Unit: "eps_F"})
 	d.Add(Array{Name: "q", Axes: []string{"q"}})
+	d.Add(Array{Name: "case", Labels: []string{"heg3d_rs4"}})
+	d.Add(Array{Name: "e_fermi", Values: []float64{3.1}, Unit: "eV"})
 	return d
 }
 
@@ -113,7 +115,7 @@ func TestMalformedDatasetIsRefused(t *testing.T) {
 		"has the axes":       {{Name: "a", Values: one, Axes: []string{"x", "y"}}},
 		"single word":        {{Name: "a", Values: one, Axes: []string{"x y"}}},
 		"NUL":                {{Name: "a", Labels: []string{"x\x00"}}},
-		"needs named axes":   {{Name: "a", Values: one}},
+		"needs named axes":   {{Name: "a", Values: []float64{1, 2}}},
 		"in an earlier":      {{Name: "a", Values: one, Axes: []string{"x"}}, {Name: "b", Values: []float64{1, 2}, Axes: []string{"x"}}},
 		"not its coordinate": {{Name: "x", Values: one, Axes: []string{"y"}}, {Name: "b", Values: one, Axes: []string{"x"}}},
 		"already exists":     {{Name: ".", Values: one, Axes: []string{"x"}}},

@@ -5,13 +5,14 @@ package storage
 import (
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 	"unicode"
 )
 
 // Array is a named block of numbers or labels, its last axis running fastest. A one-dimensional array that is
-// named like its own axis is the coordinate of that axis.
+// named like its own axis is the coordinate of that axis. In a case file, a single element without axes is a scalar.
 type Array struct {
 	Name    string    // may hold "/" in a checkpoint, but not in a case file
 	Axes    []string  // one name for each dimension; optional in a checkpoint
@@ -20,6 +21,8 @@ type Array struct {
 	Labels  []string  // instead of Values
 	Unit    string
 	Meaning string
+
+	disk numbers // instead of Values, in an array from [Spool.Blank] or [Writer.LoadInParts]
 }
 
 // Attribute describes a whole dataset, by a text or, if that is empty, by a number.
@@ -34,6 +37,16 @@ type Dataset struct {
 	Arrays     []Array
 	Attributes []Attribute
 	Notes      []string // warnings for whoever uses the numbers
+
+	file io.Closer // that arrays on disk are read from
+}
+
+// Close ends the use of a dataset from [Writer.LoadInParts]. Others do not need it.
+func (d *Dataset) Close() error {
+	if d.file == nil {
+		return nil
+	}
+	return d.file.Close()
 }
 
 // Add appends an array.
@@ -91,7 +104,7 @@ func (d *Dataset) Clone(arrays ...string) *Dataset {
 	return clone
 }
 
-// Size returns the bytes that the numbers of d take up.
+// Size returns the bytes that the numbers of d take up in memory.
 func (d *Dataset) Size() int {
 	size := 0
 	for _, a := range d.Arrays {
@@ -105,7 +118,22 @@ func copyOf[T any](s []T) []T {
 	return append([]T(nil), s...)
 }
 
-func (a Array) length() int { return len(a.Values) + len(a.Labels) }
+func elements(shape []int) int {
+	size := 1
+	for _, n := range shape {
+		size *= n
+	}
+	return size
+}
+
+func (a Array) length() int {
+	if a.disk != nil {
+		return elements(a.Shape)
+	}
+	return len(a.Values) + len(a.Labels)
+}
+
+func (a Array) isScalar() bool { return len(a.Axes) == 0 && slices.Equal(a.shape(), []int{1}) }
 
 func (a Array) shape() []int {
 	if len(a.Shape) == 0 {
@@ -145,16 +173,13 @@ func (d *Dataset) Check() error {
 }
 
 func (a Array) check() error {
-	shape, size := a.shape(), 1
-	for _, n := range shape {
-		size *= n
-	}
+	shape := a.shape()
 	switch {
 	case a.Name == "":
 		return errors.New("it has no name")
 	case len(a.Values) > 0 && len(a.Labels) > 0:
 		return errors.New("it has both values and labels")
-	case size != a.length() || slices.Min(shape) < 0:
+	case elements(shape) != a.length() || slices.Min(shape) < 0:
 		return fmt.Errorf("it has %d elements but the shape %v", a.length(), shape)
 	case len(a.Axes) > 0 && len(a.Axes) != len(shape):
 		return fmt.Errorf("it has the axes %v but the shape %v", a.Axes, shape)

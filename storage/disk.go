@@ -117,7 +117,7 @@ func (o *opened) ReadAt(p []byte, offset int64) (int, error) {
 	return n, nil
 }
 
-func (o *opened) reader() io.Reader { return io.NewSectionReader(o, 0, o.size) }
+func (o *opened) reader() *io.SectionReader { return io.NewSectionReader(o, 0, o.size) }
 
 // Close implements [io.Closer].
 func (o *opened) Close() error { return o.file.Close() }

@@ -30,7 +30,7 @@ func smallArchive(t *testing.T) string {
 	return dir
 }
 
-// failing returns a seam that fails the nth operation that reads, and tells whether it came to that.
+// failing returns a seam that fails the nth operation, and tells whether it came to that.
 func failing(n int) (seam func(op, path string) error, reached *bool) {
 	reached = new(bool)
 	return func(string, string) error {

@@ -54,7 +54,7 @@ func (e *DamageError) Unwrap() error { return e.Cause }
 
 // WriteError reports that the disk refused a file. What was written before is whole.
 type WriteError struct {
-	Op    string // "create", "write", "sync", "rename" or "remove"
+	Op    string // "create", "write", "read back", "sync", "rename" or "remove"
 	Path  string // where the file was to go
 	Cause error
 }

@@ -1,6 +1,8 @@
 package storage
 
 import (
+	"bytes"
+	"cmp"
 	"crypto/sha256"
 	"encoding/json"
 	"errors"
@@ -114,6 +116,10 @@ func (f *folder) read(path string, want Digest) ([]byte, *DamageError) {
 		return nil, fault
 	}
 	defer o.Close()
+	return o.whole(want)
+}
+
+func (o *opened) whole(want Digest) ([]byte, *DamageError) {
 	if o.size > 1<<28 { // a size that may itself be the damage does not get memory on trust
 		if fault := o.check(want); fault != nil {
 			return nil, fault
@@ -124,7 +130,7 @@ func (f *folder) read(path string, want Digest) ([]byte, *DamageError) {
 		return nil, fault
 	}
 	if sha256.Sum256(data) != want {
-		return nil, f.damaged(path, errMismatch)
+		return nil, o.from.damaged(o.path, errMismatch)
 	}
 	return data, nil
 }
@@ -158,16 +164,37 @@ func digestOf(r io.Reader) (Digest, error) {
 }
 
 // Load returns a verified result. If arrays are named, it reads only those of them that exist.
-func (f *folder) Load(e Entry, arrays ...string) (*Dataset, error) {
-	image, fault := f.read(e.file(), e.Digest)
+func (f *folder) Load(e Entry, arrays ...string) (*Dataset, error) { return f.load(e, arrays, false) }
+
+// LoadInParts is like Load, but may leave large arrays on disk, without Values. A [TableWriter] or [Flatten] reads
+// them block by block, until the dataset is closed.
+func (f *folder) LoadInParts(e Entry, arrays ...string) (*Dataset, error) {
+	return f.load(e, arrays, true)
+}
+
+func (f *folder) load(e Entry, arrays []string, inParts bool) (d *Dataset, err error) {
+	o, fault := f.open(e.file())
 	if fault != nil {
 		return nil, fault
 	}
-	d, err := decode(image, arrays...)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", e.file(), err)
+	var file *io.SectionReader
+	if inParts = inParts && o.size > memoryBytes; o.size > memoryBytes {
+		file, fault = o.reader(), o.check(e.Digest)
+	} else {
+		var data []byte
+		data, fault = o.whole(e.Digest)
+		file = io.NewSectionReader(bytes.NewReader(data), 0, o.size)
 	}
-	return d, nil
+	if fault != nil {
+		err = fault
+	} else if d, err = parse(file, arrays, inParts); err != nil && !errors.Is(err, ErrUnreadable) {
+		err = fmt.Errorf("%s: %w", e.file(), err)
+	}
+	if err == nil && inParts {
+		d.file = o
+		return d, nil
+	}
+	return d, cmp.Or(err, o.Close())
 }
 
 // manifest reads the manifest. The error is a [DamageError] unless it wraps [ErrNewerFormat].

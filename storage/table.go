@@ -58,10 +58,7 @@ func appendRows(rows Rows, t schemas.Table, c schemas.Case, d *Dataset, flush fu
 	if err != nil {
 		return fmt.Errorf("table %s of %s: %w", t.Name, c.Name(), err)
 	}
-	size := 1
-	for _, n := range shape {
-		size *= n
-	}
+	size := elements(shape)
 	if size == 0 {
 		return nil
 	}
@@ -71,8 +68,16 @@ func appendRows(rows Rows, t schemas.Table, c schemas.Case, d *Dataset, flush fu
 	}
 	points := make([]int, 0, min(size, blockRows))
 	for next := 0; next < size; {
-		for points = points[:0]; next < size && rows.Len()+len(points) < blockRows; next++ {
-			if !t.Sparse || slices.ContainsFunc(sources, func(s source) bool { return s.value != nil && exists(s.value[next]) }) {
+		end := min(size, next+blockRows-rows.Len())
+		for _, s := range sources {
+			if s.result != nil {
+				if _, err := s.result.move(next, end); err != nil {
+					return err
+				}
+			}
+		}
+		for points = points[:0]; next < end; next++ {
+			if !t.Sparse || slices.ContainsFunc(sources, func(s source) bool { return s.value != nil && exists(s.value.at(next)) }) {
 				points = append(points, next)
 			}
 		}
@@ -128,7 +133,8 @@ func tableShape(t schemas.Table, d *Dataset) ([]int, error) {
 type source struct {
 	Cells
 	stride int
-	value  []float64 // for a result and for its error: the result, without which neither exists
+	result *window // instead of Cells, for a result or its error
+	value  *window // for both: the result, without which neither exists
 }
 
 func (s source) appendTo(cells *Cells, points []int) {
@@ -136,8 +142,8 @@ func (s source) appendTo(cells *Cells, points []int) {
 	case s.value != nil:
 		cells.Numbers = slices.Grow(cells.Numbers, len(points))
 		for _, p := range points {
-			v := s.Numbers[p]
-			if !exists(v) || !exists(s.value[p]) {
+			v := s.result.at(p)
+			if !exists(v) || !exists(s.value.at(p)) {
 				v = math.NaN()
 			}
 			cells.Numbers = append(cells.Numbers, v)
@@ -164,29 +170,49 @@ func appendCyclic[T any](cells, values []T, stride int, points []int) []T {
 }
 
 func tableSources(t schemas.Table, c schemas.Case, d *Dataset, shape []int) ([]source, error) {
-	sources := make([]source, len(t.Columns))
+	sources, windows := make([]source, len(t.Columns)), map[string]*window{}
+	for _, column := range t.Results() {
+		a, _ := d.Get(column.Variable)
+		windows[a.Name] = &window{Array: a}
+	}
 	for i, column := range t.Columns {
 		s := source{stride: math.MaxInt}
 		switch {
 		case column.Variable != "":
-			a, _ := d.Get(column.Variable)
-			value, _ := d.Get(strings.TrimSuffix(column.Variable, schemas.ErrorSuffix))
-			s.Numbers, s.value = a.Values, value.Values
+			s.result = windows[column.Variable]
+			s.value = cmp.Or(windows[strings.TrimSuffix(column.Variable, schemas.ErrorSuffix)], s.result)
 		case column.Axis != "":
 			var err error
 			if s, err = keySource(t, i, d, shape); err != nil {
 				return nil, err
 			}
-		case column.OfCase != nil:
-			s.Numbers = []float64{column.OfCase(c)}
-		case column.Name == "system":
-			s.Texts = []string{string(c.Kind)}
 		default:
-			s.Texts = []string{c.Name()}
+			s.Cells = ofCase(column, c)
 		}
 		sources[i] = s
 	}
 	return sources, nil
+}
+
+// ofCase returns the one cell of a column that describes the case.
+func ofCase(column schemas.Column, c schemas.Case) Cells {
+	switch {
+	case column.OfCase != nil:
+		return Cells{Numbers: []float64{column.OfCase(c)}}
+	case column.Name == "system":
+		return Cells{Texts: []string{string(c.Kind)}}
+	}
+	return Cells{Texts: []string{c.Name()}}
+}
+
+// Describe returns the scalars by which a case file says what it is of.
+func Describe(c schemas.Case) []Array {
+	var arrays []Array
+	for _, column := range schemas.Parameters(c.Kind) {
+		cell := ofCase(column, c)
+		arrays = append(arrays, Array{Name: column.Name, Values: cell.Numbers, Labels: cell.Texts, Unit: column.Unit, Meaning: column.Meaning})
+	}
+	return arrays
 }
 
 // keySource returns the coordinates that key column i runs through.

@@ -156,15 +156,25 @@ type Staged struct {
 
 // Stage writes a dataset as the item's checkpoint or case file. Origin tells a person what made it.
 func (w *Writer) Stage(it Item, d *Dataset, origin string) (*Staged, error) {
-	return w.StageFile(it, func(out io.Writer) error { return encode(out, d, origin, it.Path != "") })
+	forSharing := it.Path != ""
+	if !d.OnDisk() {
+		return w.StageFile(it, func(out io.Writer) error { return encode(out, d, origin, forSharing) })
+	}
+	return w.stage(it, func(target string) (*temporary, error) {
+		return w.buildTemporary(target, func(t *temporary) (int64, error) { return build(t, d, origin, forSharing) })
+	})
 }
 
 // StageFile writes whatever fill does as the item's result.
 func (w *Writer) StageFile(it Item, fill func(io.Writer) error) (*Staged, error) {
+	return w.stage(it, func(target string) (*temporary, error) { return w.writeTemporary(target, fill) })
+}
+
+func (w *Writer) stage(it Item, write func(target string) (*temporary, error)) (*Staged, error) {
 	if !isStageName(it.Stage) || it.Path != "" && !isExportPath(it.Path) {
 		return nil, fmt.Errorf("the archive has no place for the stage %q with the path %q", it.Stage, it.Path)
 	}
-	file, err := w.writeTemporary(cmp.Or(it.Path, it.folder()+"/"+it.Key.String()), fill)
+	file, err := write(cmp.Or(it.Path, it.folder()+"/"+it.Key.String()))
 	if err != nil {
 		return nil, err
 	}

@@ -35,6 +35,23 @@ func BenchmarkScale(b *testing.B) {
 	}
 }
 
+// BenchmarkMemory runs one case of ever more points, up to the limit of a campaign, with the default approximations
+// and spectra. The last takes some 12 GB of disk.
+func BenchmarkMemory(b *testing.B) {
+	for _, grid := range [][2]int{{50, 200}, {50, 2000}, {500, 2000}, {50, 200_000}, {5000, 2000}} {
+		b.Run(fmt.Sprint(grid[0], "x", grid[1]), func(b *testing.B) {
+			for b.Loop() {
+				dir := b.TempDir()
+				timed(b, "run", ours(b, []string{
+					"--out", dir, "--workers=2",
+					fmt.Sprintf("--set=momenta.points=%d", grid[0]), fmt.Sprintf("--set=frequencies.points=%d", grid[1]),
+				}))
+				reportSize(b, dir)
+			}
+		})
+	}
+}
+
 func reportSize(b *testing.B, dir string) {
 	b.Helper()
 	var files, size, fullest int64

@@ -217,7 +217,7 @@ func TestPartitionsAddUpOnTheImaginaryAxis(t *testing.T) {
 	}
 	trials := []trial{{system.HEG2D(1, 0), 2e7, 1 << 17}}
 	if *long {
-		trials = []trial{{sodium, 2e8, 1 << 23}, {system.HEG2D(1, 0), 2e8, 1 << 20}}
+		trials = []trial{{sodium, 1e9, 1 << 23}, {system.HEG2D(1, 0), 2e8, 1 << 20}}
 	}
 	for _, trial := range trials {
 		const k, y = 1, 1

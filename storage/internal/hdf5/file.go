@@ -1,5 +1,5 @@
-// Package hdf5 binds the few calls of libhdf5 that the archive needs. Files are built and parsed in memory, so
-// libhdf5 never touches the disk, takes no file lock, and sees only bytes that the caller has verified.
+// Package hdf5 binds the few calls of libhdf5 that the archive needs. Files are built and parsed through Go's
+// readers and writers, so libhdf5 never touches the disk, takes no file lock, and sees only what the caller has verified.
 // Equal calls give equal bytes.
 //
 // Methods return no errors. The first failure is kept, and [Build] or [Parse] returns it.
@@ -10,8 +10,7 @@ package hdf5
 import "C"
 
 import (
-	"encoding/binary"
-	"errors"
+	"cmp"
 	"fmt"
 	"io"
 	"runtime"
@@ -25,12 +24,11 @@ var library sync.Mutex
 
 var tuneAllocator = sync.OnceFunc(func() { C.fs_tune_allocator() })
 
-// noFile names a file in memory. libhdf5 looks for the name on disk, where this one cannot exist.
+// noFile is the name of every file. Should libhdf5 look for it on disk, it cannot exist there.
 const noFile = "/dev/null/image"
 
 const (
 	byCreation = C.H5P_CRT_ORDER_TRACKED | C.H5P_CRT_ORDER_INDEXED
-	endField   = 28 // where a version 3 superblock holds the length of the file
 
 	// H5F_ACC_RDONLY and H5F_ACC_TRUNC, which are macros that cgo cannot read.
 	accessReadOnly = 0
@@ -46,52 +44,39 @@ type File struct {
 	text   C.hid_t          // the type of UTF-8 strings of any length
 }
 
-// Build writes to out the file that fill makes. A sizeHint near the final size saves copying.
-func Build(out io.Writer, sizeHint int, fill func(*File)) error {
-	var data unsafe.Pointer
-	var capacity C.size_t
-	err := session(func(f *File) {
+// Build writes the file that fill makes, and returns its size. Its last bytes may be zeros that were not written.
+func Build(out Medium, fill func(*File)) (size int64, err error) {
+	err = session(func(f *File) {
+		current.from, current.to = out, out
 		creation := f.own(C.H5Pcreate(C.H5P_CLS_FILE_CREATE_ID_g))
 		f.check(C.H5Pset_obj_track_times(creation, false))
 		f.check(C.H5Pset_link_creation_order(creation, byCreation))
 		f.check(C.H5Pset_attr_creation_order(creation, byCreation))
-		access := f.own(C.H5Pcreate(C.H5P_CLS_FILE_ACCESS_ID_g))
+		access := f.access(0)
 		f.check(C.H5Pset_libver_bounds(access, C.H5F_LIBVER_V110, C.H5F_LIBVER_V110))
-		f.check(C.fs_use_image(access, nil, C.size_t(max(sizeHint, 1<<12))))
 		f.openRoot(C.H5Fcreate(f.cString(noFile), accessTruncate, creation, access))
 		fill(f)
-		f.release() // the image is final only once the file is closed
-		data = C.fs_take_image(&capacity)
+		f.release() // the size is final only once the file is closed
+		size = int64(C.fs_length())
 	})
-	defer C.free(data)
-	if err != nil {
-		return err
-	}
-	image := unsafe.Slice((*byte)(data), capacity)
-	size := binary.LittleEndian.Uint64(image[endField:])
-	if size > uint64(capacity) { // space that was set aside but never written
-		image = slices.Concat(image, make([]byte, size-uint64(capacity)))
-	}
-	_, err = out.Write(image[:size])
-	return err
+	return size, err
 }
 
-// Parse lets read look at the file in image.
-func Parse(image []byte, read func(*File)) error {
-	if len(image) == 0 {
-		return errors.New("hdf5: the file is empty")
-	}
-	var pin runtime.Pinner
-	pin.Pin(&image[0])
-	defer pin.Unpin()
+// Parse lets read look at a file of that size.
+func Parse(file io.ReaderAt, size int64, read func(*File)) error {
 	return session(func(f *File) {
-		access := f.own(C.H5Pcreate(C.H5P_CLS_FILE_ACCESS_ID_g))
-		f.check(C.fs_use_image(access, unsafe.Pointer(&image[0]), C.size_t(len(image))))
-		f.openRoot(C.H5Fopen(f.cString(noFile), accessReadOnly, access))
+		current.from = file
+		f.openRoot(C.H5Fopen(f.cString(noFile), accessReadOnly, f.access(size)))
 		if f.err == nil {
 			read(f)
 		}
 	})
+}
+
+func (f *File) access(size int64) C.hid_t {
+	access := f.own(C.H5Pcreate(C.H5P_CLS_FILE_ACCESS_ID_g))
+	f.check(C.fs_use_driver(access, C.haddr_t(size)))
+	return access
 }
 
 // Version returns that of the library.
@@ -110,14 +95,17 @@ func session(work func(*File)) error {
 
 	tuneAllocator()
 	f := &File{}
-	defer f.release()
+	defer func() {
+		f.release()
+		current.from, current.to, current.err = nil, nil, nil
+	}()
 	f.check(C.H5open())
 	f.check(C.H5Eset_auto2(C.H5E_DEFAULT, nil, nil))
 	f.text = f.own(C.H5Tcopy(C.H5T_C_S1_g))
 	f.check(C.H5Tset_size(f.text, C.H5T_VARIABLE))
 	f.check(C.H5Tset_cset(f.text, C.H5T_CSET_UTF8))
 	work(f)
-	return f.err
+	return cmp.Or(current.err, f.err)
 }
 
 func (f *File) openRoot(file C.hid_t) {

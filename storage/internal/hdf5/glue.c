@@ -14,40 +14,6 @@ void fs_tune_allocator(void) {
 #endif
 }
 
-static void *image;
-static size_t image_capacity;
-
-static void *lend(size_t size, H5FD_file_image_op_t op, void *user) { return image; }
-static void *skip_copy(void *dst, const void *src, size_t size, H5FD_file_image_op_t op, void *user) { return dst; }
-static herr_t keep(void *data, H5FD_file_image_op_t op, void *user) { return 0; }
-
-static void *grow(void *data, size_t size, H5FD_file_image_op_t op, void *user) {
-	void *grown = realloc(data, size);
-	if (grown != NULL) {
-		image = grown;
-		image_capacity = size;
-	}
-	return grown;
-}
-
-herr_t fs_use_image(hid_t fapl, void *data, size_t size) {
-	H5FD_file_image_callbacks_t reading = {.image_malloc = lend, .image_memcpy = skip_copy, .image_free = keep};
-	H5FD_file_image_callbacks_t writing = {.image_realloc = grow, .image_free = keep};
-	image = data;
-	image_capacity = 0;
-	if (H5Pset_fapl_core(fapl, size, 0) < 0 || H5Pset_file_image_callbacks(fapl, data ? &reading : &writing) < 0) {
-		return -1;
-	}
-	return data ? H5Pset_file_image(fapl, data, size) : 0;
-}
-
-void *fs_take_image(size_t *capacity) {
-	void *taken = image;
-	*capacity = image_capacity;
-	image = NULL;
-	return taken;
-}
-
 static char message[512];
 
 static herr_t note_innermost(unsigned depth, const H5E_error2_t *error, void *user) {
@@ -61,6 +27,26 @@ const char *fs_error(void) {
 	strcpy(message, "no cause given");
 	H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, note_innermost, NULL);
 	return message;
+}
+
+static herr_t count_one(hid_t object, const char *name, const H5A_info_t *info, void *count) {
+	++*(int *)count;
+	return 0;
+}
+
+int fs_count_attributes(hid_t object) {
+	int count = 0;
+	return H5Aiterate2(object, H5_INDEX_NAME, H5_ITER_NATIVE, NULL, count_one, &count) < 0 ? -1 : count;
+}
+
+// A reference is the address of the object's header.
+herr_t fs_reference(hid_t object, hobj_ref_t *reference) {
+#if H5_VERSION_GE(1, 12, 0)
+	H5O_info2_t info;
+	return H5Oget_info3(object, &info, H5O_INFO_BASIC) < 0 ? -1 : H5VLnative_token_to_addr(object, info.token, reference);
+#else
+	return H5Rcreate(reference, object, ".", H5R_OBJECT, -1);
+#endif
 }
 
 // write_list writes n elements as an attribute, and closes their type.

@@ -3,10 +3,14 @@
 #include <hdf5.h>
 #include <stdlib.h>
 
-// fs_use_image makes files opened with fapl live in memory. With data they are read from it in place;
-// without, they are written, and fs_take_image hands over the bytes after H5Fclose.
-herr_t fs_use_image(hid_t fapl, void *data, size_t size);
-void *fs_take_image(size_t *capacity);
+// fs_use_driver makes the file that is opened with fapl read and write through Go. It has that size at first, and
+// fs_length after H5Fclose.
+herr_t fs_use_driver(hid_t fapl, haddr_t size);
+haddr_t fs_length(void);
+
+// fs_count_attributes and fs_reference need no call that a libhdf5 without deprecated symbols lacks.
+int fs_count_attributes(hid_t object);
+herr_t fs_reference(hid_t object, hobj_ref_t *reference);
 
 // fs_tune_allocator makes malloc keep the megabyte that libhdf5 takes and frees for every file.
 void fs_tune_allocator(void);

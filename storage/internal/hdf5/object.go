@@ -5,9 +5,6 @@ import "C"
 
 import "unsafe"
 
-// chunkElements is the size of a checksummed chunk: 256 kB of numbers, which stays in the processor's cache.
-const chunkElements = 1 << 15
-
 // Object is an array or the root group.
 type Object struct {
 	file *File
@@ -24,33 +21,20 @@ type Data struct {
 // Text returns a scalar text.
 func Text(s string) Data { return Data{Texts: []string{s}} }
 
-// Create adds an array. With checksum, readers that do not know the file's digest still notice damaged numbers.
-func (f *File) Create(name string, data Data, checksum bool) Object {
-	creation := f.own(C.H5Pcreate(C.H5P_CLS_DATASET_CREATE_ID_g))
-	f.check(C.H5Pset_obj_track_times(creation, false))
-	if checksum && len(data.Numbers) > 0 {
-		chunk := dimensions(chunkShape(data.Shape))
-		f.check(C.H5Pset_chunk(creation, C.int(len(chunk)), &chunk[0]))
-		f.check(C.H5Pset_fletcher32(creation))
-	}
-	stored, inMemory, elements := f.marshal(data)
-	id := f.own(C.H5Dcreate2(f.id, f.cString(name), stored, f.space(data.Shape), C.H5P_DEFAULT, creation, C.H5P_DEFAULT))
+// Create adds an array.
+func (f *File) Create(name string, data Data) Object {
+	stored, inMemory, first := f.marshal(data)
+	id := f.own(C.H5Dcreate2(f.id, f.cString(name), stored, f.space(data.Shape), C.H5P_DEFAULT, f.arrayProperties(), C.H5P_DEFAULT))
 	if len(data.Numbers)+len(data.Texts) > 0 {
-		f.check(C.H5Dwrite(id, inMemory, C.H5S_ALL, C.H5S_ALL, C.H5P_DEFAULT, elements))
+		f.check(C.H5Dwrite(id, inMemory, C.H5S_ALL, C.H5S_ALL, C.H5P_DEFAULT, first))
 	}
 	return Object{f, id}
 }
 
-// chunkShape takes whole trailing axes while they fit, and cuts the next one evenly, since a chunk that
-// overhangs the array is stored in full.
-func chunkShape(shape []int) []int {
-	chunk, room := make([]int, len(shape)), chunkElements
-	for i := len(shape) - 1; i >= 0; i-- {
-		pieces := (shape[i] + room - 1) / room
-		chunk[i] = (shape[i] + pieces - 1) / pieces
-		room = max(room/shape[i], 1)
-	}
-	return chunk
+func (f *File) arrayProperties() C.hid_t {
+	creation := f.own(C.H5Pcreate(C.H5P_CLS_DATASET_CREATE_ID_g))
+	f.check(C.H5Pset_obj_track_times(creation, false))
+	return creation
 }
 
 // Names returns the names of the arrays, in the order of their creation.
@@ -68,8 +52,11 @@ func (f *File) Names() []string {
 
 // Open returns the array of that name.
 func (f *File) Open(name string) Object {
-	return Object{f, f.own(C.H5Dopen2(f.id, f.cString(name), C.H5P_DEFAULT))}
+	return Object{f, f.own(C.H5Dopen2(f.id, f.cString(name), f.uncached()))}
 }
+
+// Shape returns that of an array.
+func (o Object) Shape() []int { return o.file.shape(o.file.own(C.H5Dget_space(o.id))) }
 
 // Read returns the content of an array.
 func (o Object) Read() Data {
@@ -81,14 +68,14 @@ func (o Object) Read() Data {
 
 // Set adds an attribute, which must not be empty.
 func (o Object) Set(name string, data Data) {
-	stored, inMemory, elements := o.file.marshal(data)
-	o.set(name, stored, inMemory, data.Shape, elements)
+	stored, inMemory, first := o.file.marshal(data)
+	o.set(name, stored, inMemory, data.Shape, first)
 }
 
-func (o Object) set(name string, stored, inMemory C.hid_t, shape []int, elements unsafe.Pointer) {
+func (o Object) set(name string, stored, inMemory C.hid_t, shape []int, first unsafe.Pointer) {
 	f := o.file
 	id := f.own(C.H5Acreate2(o.id, f.cString(name), stored, f.space(shape), C.H5P_DEFAULT, C.H5P_DEFAULT))
-	f.check(C.H5Awrite(id, inMemory, elements))
+	f.check(C.H5Awrite(id, inMemory, first))
 }
 
 // Has reports whether the object has an attribute of that name.
@@ -111,7 +98,7 @@ func (o Object) Get(name string) Data {
 
 // AttributeNames returns the names of the root's attributes, in the order of their creation.
 func (f *File) AttributeNames() []string {
-	n := C.H5Aget_num_attrs(f.id)
+	n := C.fs_count_attributes(f.id)
 	f.succeeded(n >= 0)
 	names, here := make([]string, max(n, 0)), f.cString(".")
 	for i := range names {
@@ -123,7 +110,7 @@ func (f *File) AttributeNames() []string {
 }
 
 // marshal returns the types of the data in the file and in memory, and its first element.
-func (f *File) marshal(data Data) (stored, inMemory C.hid_t, elements unsafe.Pointer) {
+func (f *File) marshal(data Data) (stored, inMemory C.hid_t, first unsafe.Pointer) {
 	if len(data.Texts) == 0 {
 		return C.H5T_IEEE_F64LE_g, C.H5T_NATIVE_DOUBLE_g, unsafe.Pointer(unsafe.SliceData(data.Numbers))
 	}
@@ -135,19 +122,10 @@ func (f *File) marshal(data Data) (stored, inMemory C.hid_t, elements unsafe.Poi
 }
 
 func (f *File) unmarshal(stored, space C.hid_t, read func(inMemory C.hid_t, into unsafe.Pointer) C.herr_t) Data {
-	var extent [C.H5S_MAX_RANK]C.hsize_t
-	rank := C.H5Sget_simple_extent_dims(space, &extent[0], nil)
-	if !f.succeeded(rank >= 0) {
-		return Data{}
-	}
-	var data Data
-	size := 1
-	for _, n := range extent[:rank] {
-		data.Shape = append(data.Shape, int(n))
-		size *= int(n)
-	}
+	data := Data{Shape: f.shape(space)}
+	size := elements(data.Shape)
 	switch {
-	case size == 0:
+	case size == 0 || f.err != nil:
 	case C.H5Tget_class(stored) == C.H5T_STRING:
 		texts := make([]*C.char, size)
 		f.check(read(f.text, unsafe.Pointer(&texts[0])))
@@ -160,6 +138,17 @@ func (f *File) unmarshal(stored, space C.hid_t, read func(inMemory C.hid_t, into
 		f.check(read(C.H5T_NATIVE_DOUBLE_g, unsafe.Pointer(&data.Numbers[0])))
 	}
 	return data
+}
+
+func (f *File) shape(space C.hid_t) (shape []int) {
+	var extent [C.H5S_MAX_RANK]C.hsize_t
+	rank := C.H5Sget_simple_extent_dims(space, &extent[0], nil)
+	if f.succeeded(rank >= 0) {
+		for _, n := range extent[:rank] {
+			shape = append(shape, int(n))
+		}
+	}
+	return shape
 }
 
 func (f *File) space(shape []int) C.hid_t {

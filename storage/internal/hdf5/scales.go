@@ -25,7 +25,7 @@ func (o Object) Coordinate(name string) *Axis { return o.makeScale(name) }
 func (f *File) BareAxis(name string, length int) *Axis {
 	// netCDF knows such an axis by exactly this text.
 	marker := fmt.Sprintf("This is a netCDF dimension but not a netCDF variable.%10d", length)
-	return f.Create(name, Data{Shape: []int{length}}, false).makeScale(marker)
+	return f.Create(name, Data{Shape: []int{length}}).makeScale(marker)
 }
 
 // IsAxis reports whether the array is a coordinate or a bare axis.
@@ -46,7 +46,7 @@ func (o Object) setFixedText(name, text string) {
 
 func (o Object) reference() C.hobj_ref_t {
 	var reference C.hobj_ref_t
-	o.file.check(C.H5Rcreate(unsafe.Pointer(&reference), o.id, o.file.cString("."), C.H5R_OBJECT, -1)) //nolint:gocritic // it sees cgo's code
+	o.file.check(C.fs_reference(o.id, &reference))
 	return reference
 }
 
