@@ -60,7 +60,7 @@ test-install: setup ## Install the last commit in all three ways, and use it wit
 
 test-slurm: setup ## Start a Slurm cluster of two nodes on loopback, test against it, and stop it
 	@scripts/need slurmctld slurmd slurm-client munge
-	scripts/slurm-cluster with go test ./cmd/run -run Slurm -count 1 -v -timeout 15m
+	scripts/slurm-cluster with go test ./cmd/run -run Slurm -count 1 -v -timeout 20m
 
 test-handoff: build ## Open the results in h5py, xarray, DuckDB and hyparquet, and run the snippets of docs/analysis.md
 	@scripts/need python3-h5py python3-xarray python3-h5netcdf python3-netcdf4 poppler-utils

@@ -169,6 +169,7 @@ func readSlurm(block field) Slurm {
 	}
 	s.Memory = strings.TrimSuffix(strings.ToUpper(s.Memory), "B")
 	if options := block.child("options"); !options.absent() {
+		s.Options = []string{} // none, which overrules the site's
 		for _, f := range options.items() {
 			option := matching(f, slurmOption, "one long option of sbatch in each entry, such as --constraint=avx2")
 			if name, _, _ := strings.Cut(option, "="); slices.Contains([]string{"--array", "--dependency", "--wrap"}, name) {

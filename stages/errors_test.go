@@ -11,6 +11,7 @@ import (
 
 	"fermisea/schemas"
 	"fermisea/stages/internal/curve"
+	"fermisea/storage"
 )
 
 // Over many seeds, 90% of the Monte Carlo results lie within two combined errors of their
@@ -94,7 +95,7 @@ func TestErrorsAreTheScatterBeyondTheRatesOfTheGas(t *testing.T) {
 		budget        int64
 	}{
 		"gas":        {sodium, "gw+exchange", "exchange/total", 1e5},
-		"monolayer":  {monolayer, "gw+exchange", "exchange/total", 2e6},
+		"monolayer":  {monolayer, "gw+exchange", "exchange/total", 6e6},
 		"bilayer":    {bilayer, "gw+exchange", "exchange/total", 4e5},
 		"two bosons": {sodium, "gw+two_boson", "two_boson/total", 1e6},
 	} {
@@ -208,11 +209,12 @@ func TestErrorsHoldAcrossTolerances(t *testing.T) {
 			gotErr, isResult := loose.Get(got.Name + schemas.ErrorSuffix)
 			want, _ := tight.Get(got.Name)
 			wantErr, _ := tight.Get(got.Name + schemas.ErrorSuffix)
-			if !slices.Equal(got.Shape, want.Shape) {
-				t.Fatalf("%s: %s has the shapes %v and %v", cs.Name(), got.Name, got.Shape, want.Shape)
-			}
 			for i := 0; isResult && i < len(got.Values); i++ {
-				if miss := math.Abs(got.Values[i]-want.Values[i]) / max(math.Hypot(gotErr.Values[i], wantErr.Values[i]), 1e-12); !math.IsNaN(miss) {
+				j := sameElement(loose, tight, got, i)
+				if j < 0 {
+					t.Fatalf("%s: the tighter run has no place for %s[%d]", cs.Name(), got.Name, i)
+				}
+				if miss := math.Abs(got.Values[i]-want.Values[j]) / max(math.Hypot(gotErr.Values[i], wantErr.Values[j]), 1e-12); !math.IsNaN(miss) {
 					if compared++; miss > 5 {
 						beyond++
 						t.Logf("%s: %s[%d] is %.1f errors off", cs.Name(), got.Name, i, miss)
@@ -224,4 +226,23 @@ func TestErrorsHoldAcrossTolerances(t *testing.T) {
 	if t.Logf("%d of %d values are over five errors apart", beyond, compared); beyond > 1+compared/10000 {
 		t.Error("that is more than one in 10,000")
 	}
+}
+
+// sameElement returns where element i of an array of one file is in another, or -1. A tighter run may resolve one
+// more faint satellite, and so have more branches.
+func sameElement(from, to results, a storage.Array, i int) int {
+	j, stride := 0, 1
+	for axis, name := range slices.Backward(a.Axes) {
+		here, _ := from.Get(name)
+		there, _ := to.Get(name)
+		index := i % a.Shape[axis]
+		if here.Labels != nil {
+			index = slices.Index(there.Labels, here.Labels[index])
+		}
+		if index < 0 || index >= there.Shape[0] {
+			return -1
+		}
+		i, j, stride = i/a.Shape[axis], j+index*stride, stride*there.Shape[0]
+	}
+	return j
 }

@@ -85,6 +85,10 @@ func status(ctx context.Context, out, messages io.Writer, dir string) error {
 			job.Shard, counted(job.Tasks, "task", "tasks"), job.Log))
 	}
 
+	for _, reason := range jobs.Obstacles {
+		problems = append(problems, slurm.Advice(dir, reason)+"\n")
+	}
+
 	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, heading(a, entries))
 	fmt.Fprintln(table, "stage\tdone\trunning\tqueued\tfailed\tleft")

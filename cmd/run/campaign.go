@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"path/filepath"
-	"strconv"
 	"strings"
 	"text/tabwriter"
 
@@ -23,6 +22,7 @@ func (r *runner) load() (c *schemas.Campaign, err error) {
 		return nil, err
 	}
 	r.out = cmp.Or(r.out, filepath.Join("results", c.Name))
+	r.stated, c.Slurm = append(r.stated, slurmSettings(c.Slurm)...), c.Slurm.Over(r.site.Slurm)
 	// They come first, so that a long run can be stopped.
 	r.doubts = c.Doubts()
 	r.sayList(prefixed("warning: ", r.doubts), "")
@@ -57,25 +57,9 @@ func (r *runner) printCampaign(context.Context) error {
 
 // slurmBlock returns the part of a campaign that campaign.yaml leaves out.
 func slurmBlock(s schemas.Slurm) string {
-	var lines []string
-	add := func(key, value string, set bool) {
-		if set {
-			lines = append(lines, "  "+key+": "+value+"\n")
-		}
+	block := ""
+	for _, setting := range slurmSettings(s) {
+		block = cmp.Or(block, "slurm:\n") + "  " + strings.TrimPrefix(setting.Key, "slurm.") + ": " + setting.Value + "\n"
 	}
-	add("partition", strconv.Quote(s.Partition), s.Partition != "")
-	add("account", strconv.Quote(s.Account), s.Account != "")
-	add("time", strconv.Quote(s.Time), s.Time != "")
-	add("cpus", strconv.Itoa(s.CPUs), s.CPUs != 0)
-	add("memory", strconv.Quote(s.Memory), s.Memory != "")
-	add("max_jobs", strconv.Itoa(s.MaxJobs), s.MaxJobs != 0)
-	options := make([]string, len(s.Options))
-	for i, option := range s.Options {
-		options[i] = strconv.Quote(option)
-	}
-	add("options", "["+strings.Join(options, ", ")+"]", len(options) > 0)
-	if len(lines) == 0 {
-		return ""
-	}
-	return "slurm:\n" + strings.Join(lines, "")
+	return block
 }

@@ -1,10 +1,13 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
+	"time"
 
 	"fermisea/internal/slurm"
 	"fermisea/internal/version"
@@ -44,8 +47,12 @@ func (r *runner) runOnSlurm(ctx context.Context) error {
 	}
 	r.submitted = submission.Jobs()
 	r.sayf("Submitted %s; %d were in the queue already.", counted(r.submitted, "job"), submission.Live)
+	r.sayLength(submission)
 	if !r.detach {
 		return r.report(c, work, r.withProgress(work, func() error { return r.follow(ctx, work) }))
+	}
+	if queue, err := slurm.ReadQueue(ctx, r.out, true); err == nil { // which some know at once
+		r.sayObstacles(queue)
 	}
 	r.sayf("The same command follows them, and fermisea-inspect status %s shows how far they are.", slurm.Quote(r.out))
 	if r.json {
@@ -54,10 +61,32 @@ func (r *runner) runOnSlurm(ctx context.Context) error {
 	return nil
 }
 
+func (r *runner) sayLength(submission *slurm.Submission) {
+	length, tooLong := submission.Longest()
+	if submission.Refused > 0 {
+		r.sayf("Slurm did not allow %d jobs, so they are fewer and take up to %s each; --job-length asks for that at once.",
+			submission.Refused, duration(length.Seconds()))
+	}
+	if tooLong {
+		r.sayf("warning: a job may need %s, which is over its time limit; raise slurm.time or slurm.cpus, "+
+			"or run the same command again when the jobs have ended", duration(length.Seconds()))
+	}
+}
+
+// sayObstacles tells of each once.
+func (r *runner) sayObstacles(queue slurm.Queue) {
+	for _, reason := range queue.Obstacles() {
+		if !slices.Contains(r.obstacles, reason) {
+			r.obstacles = append(r.obstacles, reason)
+			r.sayf("%s", slurm.Advice(r.out, reason))
+		}
+	}
+}
+
 func (r *runner) printScripts(work *pipeline.Work, submission *slurm.Submission) error {
 	r.sayf("Would submit %s; %d are in the queue already.", counted(submission.Jobs(), "job"), submission.Live)
 	if !r.json {
-		return submission.Print(r.stdout)
+		return cmp.Or(r.printSettings(), submission.Print(r.stdout))
 	}
 	var scripts strings.Builder
 	if err := submission.Print(&scripts); err != nil {
@@ -70,15 +99,33 @@ func (r *runner) printScripts(work *pipeline.Work, submission *slurm.Submission)
 
 // follow waits for the jobs, and lets the archive say how they did.
 func (r *runner) follow(ctx context.Context, work *pipeline.Work) error {
-	if err := slurm.Wait(ctx, r.out, work.Poll); err != nil {
+	err := slurm.Wait(ctx, r.out, func(queue slurm.Queue) bool {
+		r.sayObstacles(queue)
+		work.Poll()
+		return work.Progress().Left() == 0
+	})
+	if err != nil {
 		return err
 	}
-	err := work.Conclude()
-	if failed, ok := errors.AsType[*pipeline.TaskError](err); ok && len(failed.Failures) == 0 {
-		return fmt.Errorf("the jobs have ended with %s left: they were cancelled, ran out of time or lost their node\n"+
-			"fermisea-inspect status %s gives their logs, and the same command submits what is missing", tasks(failed.Skipped), slurm.Quote(r.out))
+	const lag = 65 * time.Second // NFS remembers for up to a minute that a name was not there
+	for start, told := time.Now(), false; ; told = true {
+		err := work.Conclude()
+		failed, _ := errors.AsType[*pipeline.TaskError](err)
+		switch unexplained := failed != nil && len(failed.Failures) == 0; {
+		case !unexplained && !is[*storage.DamageError](err):
+			return err
+		case time.Since(start) > lag && unexplained:
+			return fmt.Errorf("the jobs have ended with %s left: they were cancelled, ran out of time, lost their node or could not start the program\n"+
+				"fermisea-inspect status %s gives their logs, and the same command submits what is missing", tasks(failed.Skipped), slurm.Quote(r.out))
+		case time.Since(start) > lag:
+			return err
+		case !told:
+			r.sayf("The jobs have ended, but some results are not to be seen. A network file system may lag, so this looks again for a minute.")
+		}
+		if err := slurm.Pause(ctx, lag); err != nil {
+			return err
+		}
 	}
-	return err
 }
 
 func (r *runner) cancelJobs(ctx context.Context) error {

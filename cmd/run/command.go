@@ -29,6 +29,9 @@ type runner struct {
 	started        bool     // the command line has parsed
 	doubts         []string // about the campaign
 	submitted      int      // Slurm jobs
+	obstacles      []string // to those, as far as they have been told
+	site           *schemas.Site
+	stated         []schemas.Setting // by flags and the campaign, over the site's
 
 	file, preset, out, until, executor, plan string
 	overrides                                []string
@@ -50,6 +53,8 @@ func (r *runner) command() *cobra.Command {
 CAMPAIGN is a YAML, TOML or JSON file; without one, the preset ` + schemas.DefaultPreset + ` runs. Whatever the
 archive holds already is reused, so the same command resumes a run, extends it or repairs it.
 "fermisea-run completion bash" (or zsh, fish, powershell) prints a script for shell completion.
+Defaults for --executor, --workers, --job-length and the campaign's slurm block may stand in
+~/.config/fermisea/config.yaml, or in variables such as FERMISEA_WORKERS and FERMISEA_SLURM_PARTITION.
 
 Exit codes: 0 done, 1 failed, 2 bad usage or bad campaign, 130 interrupted.`,
 		Example: `  fermisea-run --preset quick
@@ -119,6 +124,9 @@ type mode struct {
 // dispatch refuses a flag that the chosen mode would ignore.
 func (r *runner) dispatch(ctx context.Context, flags *pflag.FlagSet, args []string) error {
 	if err := r.checkValues(flags, args); err != nil {
+		return err
+	}
+	if err := r.loadSite(flags); err != nil {
 		return err
 	}
 	const campaign = "CAMPAIGN preset set "

@@ -35,9 +35,9 @@ func (r *runner) runHere(ctx context.Context) error {
 func (r *runner) claimCores() {
 	cores := runtime.GOMAXPROCS(0) // which heeds the affinity mask and the cgroup
 	if r.workers == 0 {
-		r.workers = cores
+		r.workers = cmp.Or(r.site.Workers, cores)
 		if given, err := strconv.Atoi(os.Getenv("SLURM_CPUS_PER_TASK")); err == nil && given > 0 {
-			r.workers = min(cores, given)
+			r.workers = min(r.workers, given)
 		}
 	}
 	if r.workers < cores {
@@ -78,6 +78,11 @@ func (r *runner) explain(work *pipeline.Work) error {
 			return nil
 		}
 		return stages.Plan(c)
+	}
+	if !r.json {
+		if err := r.printSettings(); err != nil {
+			return err
+		}
 	}
 	o := r.outcome(work)
 	table := tabwriter.NewWriter(r.stdout, 0, 0, 2, ' ', 0)

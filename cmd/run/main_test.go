@@ -35,6 +35,13 @@ func TestMain(m *testing.M) {
 				return 1
 			}
 		}
+		// The defaults of whoever runs the tests must not reach them.
+		for _, setting := range os.Environ() {
+			if name, _, _ := strings.Cut(setting, "="); name != "FERMISEA_TEST_CLUSTER" && (strings.HasPrefix(name, "FERMISEA_") || strings.HasPrefix(name, "SBATCH_")) {
+				_ = os.Unsetenv(name)
+			}
+		}
+		_ = os.Setenv("XDG_CONFIG_HOME", bin)
 		return m.Run()
 	}())
 }

@@ -20,18 +20,20 @@ func (r *runner) withProgress(work *pipeline.Work, do func() error) error {
 		return do()
 	}
 	r.sayf("Computing %s, reusing %d.", tasks(p.Left()), reused(p))
-	show := showLines
-	if file, ok := r.stderr.(*os.File); ok && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb" {
-		show = showBars
+	start, stop, stopped, terminal := time.Now(), make(chan struct{}), make(chan struct{}), r.stderr
+	show := func() { showLines(terminal, work, start, stop) }
+	if file, ok := terminal.(*os.File); ok && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb" {
+		display := mpb.New(mpb.WithOutput(terminal), mpb.WithWidth(30), mpb.WithRefreshRate(refresh))
+		show, r.stderr = func() { showBars(display, work, start, stop) }, display // which puts messages above the bars
 	}
-	start, stop, stopped := time.Now(), make(chan struct{}), make(chan struct{})
 	go func() {
 		defer close(stopped)
-		show(r.stderr, work, start, stop)
+		show()
 	}()
 	err := do()
 	close(stop)
 	<-stopped
+	r.stderr = terminal
 	if err == nil {
 		r.sayf("Done in %s.", duration(time.Since(start).Seconds()))
 	}
@@ -51,9 +53,10 @@ func showLines(out io.Writer, work *pipeline.Work, start time.Time, stop <-chan 
 	}
 }
 
-func showBars(out io.Writer, work *pipeline.Work, start time.Time, stop <-chan struct{}) {
-	const refresh, steps = 200 * time.Millisecond, 1000
-	display := mpb.New(mpb.WithOutput(out), mpb.WithWidth(30), mpb.WithRefreshRate(refresh))
+const refresh = 200 * time.Millisecond
+
+func showBars(display *mpb.Progress, work *pipeline.Work, start time.Time, stop <-chan struct{}) {
+	const steps = 1000
 	addBar := func(name string, total int, after decor.Decorator) *mpb.Bar {
 		return display.AddBar(int64(total), mpb.PrependDecorators(decor.Name(name, decor.WCSyncSpaceR)), mpb.AppendDecorators(after))
 	}

@@ -20,25 +20,26 @@ const mostListed = 20
 
 // outcome is what --json prints. In a dry run, Computed is what would be.
 type outcome struct {
-	Archive  string         `json:"archive"`
-	Complete bool           `json:"complete"`
-	Computed map[string]int `json:"computed"`
-	Reused   map[string]int `json:"reused"`
-	Warnings []string       `json:"warnings,omitempty"`
-	Notes    []string       `json:"notes,omitempty"`
-	Failed   []string       `json:"failed,omitempty"`
-	Tasks    []plannedTask  `json:"tasks,omitempty"`          // of a dry run
-	Jobs     int            `json:"submitted_jobs,omitempty"` // to Slurm
-	Scripts  string         `json:"scripts,omitempty"`        // of a dry run for Slurm
-	Plan     string         `json:"plan,omitempty"`           // of --freeze
-	Shards   []frozenShard  `json:"shards,omitempty"`
+	Archive  string            `json:"archive"`
+	Complete bool              `json:"complete"`
+	Computed map[string]int    `json:"computed"`
+	Reused   map[string]int    `json:"reused"`
+	Warnings []string          `json:"warnings,omitempty"`
+	Notes    []string          `json:"notes,omitempty"`
+	Failed   []string          `json:"failed,omitempty"`
+	Tasks    []plannedTask     `json:"tasks,omitempty"`          // of a dry run
+	Settings []schemas.Setting `json:"settings,omitempty"`       // of a dry run, if the site has defaults
+	Jobs     int               `json:"submitted_jobs,omitempty"` // to Slurm
+	Scripts  string            `json:"scripts,omitempty"`        // of a dry run for Slurm
+	Plan     string            `json:"plan,omitempty"`           // of --freeze
+	Shards   []frozenShard     `json:"shards,omitempty"`
 }
 
 func (r *runner) outcome(work *pipeline.Work) outcome {
 	p := work.Progress()
 	o := outcome{
 		Archive: r.out, Complete: p.Left() == 0 && r.until == "" && r.plan == "",
-		Computed: map[string]int{}, Reused: map[string]int{}, Jobs: r.submitted, Warnings: r.doubts,
+		Computed: map[string]int{}, Reused: map[string]int{}, Jobs: r.submitted, Warnings: r.doubts, Settings: r.settings(),
 	}
 	for _, c := range p.Stages {
 		if r.dryRun {

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -158,4 +159,88 @@ func TestSlurmReplacesALostJobWhileOthersAreQueued(t *testing.T) {
 		t.Errorf("%d tasks ran for %d checkpoints", len(computed), len(checkpoints(dir)))
 	}
 	awaitEmptyQueue(t)
+}
+
+func TestSlurmHeedsTheCampaignAndNamesWhatHoldsAJobBack(t *testing.T) {
+	testCluster(t)
+	for name, value := range map[string]string{
+		"SBATCH_PARTITION": "test", "SBATCH_ACCOUNT": "other", "SBATCH_TIMELIMIT": "1", "SBATCH_MEM_PER_CPU": "10M",
+		"SBATCH_ARRAY_INX": "0-2", "SBATCH_WAIT": "1", "SBATCH_EXPORT": "NONE",
+	} {
+		t.Setenv(name, value)
+	}
+	dir := t.TempDir()
+	flags := cheap(dir, "--executor=slurm", "--set=slurm={partition: short, account: mine, time: 30, memory: 500M}")
+	follower := start(t, "fermisea-run", flags...)
+	await(t, "Slurm's reason", func() bool { return slices.Contains(queue(t, "%r"), "PartitionTimeLimit") && len(queue(t, "%i")) == 2 })
+	if got := slices.Compact(queue(t, "%P,%a,%l,%m")); !slices.Equal(got, []string{"short,mine,30:00,500M"}) {
+		t.Errorf("the jobs have %q", got)
+	}
+	inspect(t, "status", dir).expect(t, 0, "PartitionTimeLimit", "--cancel")
+	start(t, "fermisea-run", append(flags, "--detach")...).expect(t, 0, "Submitted 0 jobs", "PartitionTimeLimit")
+	must(t, follower.Process.Signal(os.Interrupt))
+	follower.expect(t, exitInterrupted)
+	start(t, "fermisea-run", "--cancel", "--out", dir).expect(t, 0)
+	if o := compute(t, append(flags, "--set=slurm.time=2")...); !o.Complete {
+		t.Errorf("got %+v", o)
+	}
+	awaitEmptyQueue(t)
+}
+
+// A limit on submitted jobs needs Slurm's database, so a wrapper stands in for it.
+func TestSlurmPacksTheWorkUnderALimitOnSubmittedJobs(t *testing.T) {
+	testCluster(t)
+	want, flags := onSlurm(t, 12, cases(24))
+	sbatch, err := exec.LookPath("sbatch")
+	must(t, err)
+	site, dir := t.TempDir(), t.TempDir()
+	must(t, os.WriteFile(filepath.Join(site, "sbatch"), []byte(`#!/bin/sh
+last=$(echo "$*" | sed 's/.*--array=0-\([0-9]*\).*/\1/')
+[ $(($(squeue --noheader --array | wc -l) + last)) -lt 4 ] || { echo 'sbatch: error: AssocMaxSubmitJobLimit' >&2; exit 1; }
+exec `+sbatch+` --begin=now+2 "$@"
+`), 0o777))
+	t.Setenv("PATH", site+string(os.PathListSeparator)+os.Getenv("PATH"))
+	if o := compute(t, cheap(dir, flags...)...); !o.Complete || o.Jobs > 4 {
+		t.Fatalf("got %+v", o)
+	}
+	want.Check(t, dir)
+	awaitEmptyQueue(t)
+}
+
+// Slurm counts limits in minutes, so the job is held up for one, in the middle of its work.
+func TestSlurmEndsAJobAtItsTimeLimitAndNothingIsLost(t *testing.T) {
+	testCluster(t)
+	want, flags := onSlurm(t, 0.5, cases(60))
+	dir := t.TempDir()
+	compute(t, cheap(dir, append(flags, "--detach", "--set=slurm.time=1")...)...)
+	await(t, "some results", func() bool { return finished(dir) > 20 })
+	job := queue(t, "%i", "--states=RUNNING")[0]
+	start(t, "scancel", "--signal=STOP", "--batch", job).expect(t, 0)
+	awaitEmptyQueue(t)
+
+	status := inspect(t, "status", dir).expect(t, 0, "Not complete", "failed: the job of shard 0").stdout.String()
+	start(t, "cat", regexp.MustCompile(`log: (.*)`).FindStringSubmatch(status)[1]).expect(t, 0, "DUE TO TIME LIMIT")
+	done := finished(dir)
+	if o := compute(t, cheap(dir, flags...)...); !o.Complete || total(o.Reused) != done || total(o.Computed) == 0 {
+		t.Fatalf("with %d tasks finished, the same command gave %+v", done, o)
+	}
+	want.Check(t, dir)
+	awaitEmptyQueue(t)
+}
+
+// The follower sees a folder of the last job only some seconds after the queue is empty, as over NFS.
+func TestFollowerWaitsForAFolderThatShowsLate(t *testing.T) {
+	t.Parallel()
+	site, dir := t.TempDir(), t.TempDir()
+	for name, script := range map[string]string{
+		"squeue": "", "scontrol": "",
+		"sbatch": `SLURM_ARRAY_TASK_ID=0 sh >&2 && echo 1
+case "$*" in *afterany*) mv "$DIR/checkpoints/export" "$DIR/work/unseen"; (sleep 2; mv "$DIR/work/unseen" "$DIR/checkpoints/export") & esac`,
+	} {
+		must(t, os.WriteFile(filepath.Join(site, name), []byte("#!/bin/sh\n"+script+"\n"), 0o777))
+	}
+	path := "PATH=" + site + string(os.PathListSeparator) + os.Getenv("PATH")
+	start(t, "env", append([]string{path, "DIR=" + dir, filepath.Join(bin, "fermisea-run")}, cheap(dir, "--executor=slurm")...)...).
+		expect(t, 0, "looks again", "heg3d_rs4")
+	inspect(t, "verify", dir).expect(t, 0)
 }

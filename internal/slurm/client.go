@@ -29,21 +29,34 @@ func call(ctx context.Context, input, name string, args ...string) (string, erro
 	cmd := exec.CommandContext(ctx, name, args...)
 	var stderr bytes.Buffer
 	cmd.Stdin, cmd.Stderr, cmd.WaitDelay = strings.NewReader(input), &stderr, 200*time.Millisecond
-	// Defaults such as SQUEUE_PARTITION or SCANCEL_STATE would hide jobs.
-	cmd.Env = slices.DeleteFunc(os.Environ(), func(setting string) bool {
-		return strings.HasPrefix(setting, "SQUEUE_") || strings.HasPrefix(setting, "SCANCEL_")
-	})
+	cmd.Env = environment()
 	out, err := cmd.Output()
 	switch {
 	case ctx.Err() != nil:
 		return "", ctx.Err()
 	case errors.Is(err, exec.ErrNotFound):
 		return "", missing(name)
-	case err != nil:
+	case err != nil && !errors.Is(err, exec.ErrWaitDelay): // a site's wrapper may leave a child with the pipes
 		return "", fmt.Errorf("%s failed: %s", name, cmp.Or(strings.TrimSpace(stderr.String()), err.Error()))
 	}
 	return string(out), nil
 }
+
+// environment returns ours for Slurm's commands, without the defaults that would hide jobs, change their number,
+// take their messages elsewhere or block.
+func environment() []string {
+	settings := slices.DeleteFunc(os.Environ(), func(setting string) bool {
+		name, _, _ := strings.Cut(setting, "=")
+		return strings.HasPrefix(name, "SQUEUE_") || strings.HasPrefix(name, "SCANCEL_") ||
+			slices.Contains([]string{"SBATCH_ARRAY_INX", "SBATCH_ERROR", "SBATCH_WAIT"}, name)
+	})
+	if cluster := chosenCluster(); cluster != "" { // only sbatch heeds its own variable
+		settings = append(settings, "SLURM_CLUSTERS="+cluster)
+	}
+	return settings
+}
+
+func chosenCluster() string { return cmp.Or(os.Getenv("SBATCH_CLUSTERS"), os.Getenv("SLURM_CLUSTERS")) }
 
 func missing(name string) error {
 	return fmt.Errorf("%s was %w; use a login node of the cluster, or --executor local", name, ErrNoSlurm)
@@ -62,34 +75,35 @@ func namePrefix(dir string) string {
 
 // job is one shard in Slurm's queue.
 type job struct {
-	array string // the job ID of its array
-	plan  string
-	shard int
-	state string
+	array  string // the job ID of its array
+	plan   string
+	shard  int
+	state  string
+	reason string // for which it is pending
 }
 
 func (j job) running() bool { return j.state == "RUNNING" || j.state == "SUSPENDED" }
 
-// ending reports a job that will do no more work, though it may linger for long on a dead node.
+// ending reports a job that has left its node. It may yet turn out to be requeued, or linger for long on a dead one.
 func (j job) ending() bool { return j.state == "COMPLETING" }
 
 // liveJobs returns this user's jobs for an archive that have not ended.
 func liveJobs(ctx context.Context, dir string) ([]job, error) {
-	out, err := call(ctx, "", "squeue", "--noheader", "--all", "--array", "--user="+strconv.Itoa(os.Getuid()), "--format=%F|%K|%T|%j")
+	out, err := call(ctx, "", "squeue", "--noheader", "--all", "--array", "--user="+strconv.Itoa(os.Getuid()), "--format=%F|%K|%T|%j|%r")
 	if err != nil {
 		return nil, err
 	}
 	var jobs []job
 	prefix := namePrefix(dir)
 	for line := range strings.Lines(out) {
-		fields := strings.Split(strings.TrimSpace(line), "|")
-		if len(fields) != 4 || !strings.HasPrefix(fields[3], prefix) {
+		fields := strings.SplitN(strings.TrimSpace(line), "|", 5)
+		if len(fields) < 4 || !strings.HasPrefix(fields[3], prefix) {
 			continue
 		}
 		plan, firstText, _ := strings.Cut(strings.TrimPrefix(fields[3], prefix), "-")
 		first, _ := strconv.Atoi(firstText)
 		index, _ := strconv.Atoi(fields[1]) // "N/A" for a job that is no array
-		jobs = append(jobs, job{fields[0], plan, first + index, fields[2]})
+		jobs = append(jobs, job{fields[0], plan, first + index, fields[2], strings.Join(fields[4:], "")})
 	}
 	return jobs, nil
 }
@@ -103,12 +117,11 @@ func arraysOf(jobs []job) []string {
 	return slices.Compact(ids)
 }
 
-func cancel(ctx context.Context, jobs []job) error {
-	if len(jobs) == 0 {
+func cancel(ctx context.Context, ids []string) error {
+	if len(ids) == 0 {
 		return nil
 	}
 	// The latest go first, or the end of one array would start the next.
-	ids := arraysOf(jobs)
 	slices.SortFunc(ids, func(a, b string) int { return cmp.Or(cmp.Compare(len(b), len(a)), cmp.Compare(b, a)) })
 	_, err := call(ctx, "", "scancel", append([]string{"--quiet"}, ids...)...)
 	return err
@@ -120,7 +133,7 @@ func Cancel(ctx context.Context, dir string) (int, error) {
 	if err != nil {
 		return 0, err
 	}
-	return len(jobs), cancel(ctx, jobs)
+	return len(jobs), cancel(ctx, arraysOf(jobs))
 }
 
 var arrayLimits = regexp.MustCompile(`(?m)(?:^MaxArraySize\s*=\s*|\bmax_array_tasks=)(\d+)`)

@@ -2,12 +2,12 @@ package slurm
 
 import (
 	"fmt"
+	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
 	"fermisea/pipeline"
 	"fermisea/schemas"
@@ -37,13 +37,22 @@ func arraysFor(shards []pipeline.Shard, limit int) []array {
 // CheckOptions refuses the options of sbatch that would be overruled, or would hide the jobs from us.
 func CheckOptions(settings schemas.Slurm) error {
 	ours := []string{
-		"--job-name", "--output", "--error", "--open-mode", "--wait", "--test-only", "--clusters",
-		"--nodes", "--ntasks", "--cpus-per-task",
+		"--job-name", "--output", "--error", "--open-mode", "--wait", "--test-only", "--clusters", "--quiet",
+		"--nodes", "--ntasks", "--cpus-per-task", "--array", "--dependency", "--wrap",
 	}
 	for _, option := range settings.Options {
-		if name, _, _ := strings.Cut(option, "="); slices.Contains(ours, name) {
-			return fmt.Errorf("slurm.options: got %q, which fermisea must control; remove it", option)
+		name, _, _ := strings.Cut(option, "=")
+		// sbatch takes any abbreviation.
+		switch i := slices.IndexFunc(ours, func(full string) bool { return strings.HasPrefix(full, name) }); {
+		case i < 0:
+		case ours[i] == "--clusters":
+			return fmt.Errorf("slurm.options: got %q, which fermisea must control; set SLURM_CLUSTERS, which squeue heeds too", option)
+		default:
+			return fmt.Errorf("slurm.options: got %q, but fermisea must control %s; remove it", option, ours[i])
 		}
+	}
+	if cluster := chosenCluster(); strings.Contains(cluster, ",") || cluster == "all" {
+		return fmt.Errorf("SBATCH_CLUSTERS or SLURM_CLUSTERS is %q, but jobs cannot wait for those of another cluster; name one", cluster)
 	}
 	return nil
 }
@@ -53,9 +62,9 @@ func logFile(plan *pipeline.Frozen, first int, index string) string {
 	return filepath.Join(plan.LogDir(), fmt.Sprintf("shard-%d+%s.log", first, index))
 }
 
-// script returns the batch script of an array.
-func (a array) script(plan *pipeline.Frozen, program string, settings schemas.Slurm) string {
-	options := []string{"--nodes=1", "--ntasks=1", "--cpus-per-task=" + strconv.Itoa(max(settings.CPUs, 1)), "--requeue", "--open-mode=append"}
+// options returns the shape of the array's jobs, and what the settings ask for.
+func (a array) options(settings schemas.Slurm) []string {
+	options := []string{"--nodes=1", "--ntasks=1", "--cpus-per-task=" + strconv.Itoa(max(settings.CPUs, 1)), "--open-mode=append"}
 	if !a.plain {
 		indices := fmt.Sprintf("--array=0-%d", a.count-1)
 		if settings.MaxJobs > 0 {
@@ -70,10 +79,18 @@ func (a array) script(plan *pipeline.Frozen, program string, settings schemas.Sl
 			options = append(options, setting[0]+setting[1])
 		}
 	}
+	return append(options, settings.Options...)
+}
+
+// script returns the batch script of an array. It repeats the options, for wrappers that look there.
+func (a array) script(plan *pipeline.Frozen, program string, settings schemas.Slurm) string {
 	var text strings.Builder
-	text.WriteString("#!/bin/sh\n")
-	for _, option := range append(options, settings.Options...) {
+	text.WriteString("#!/bin/sh\n#SBATCH --requeue\n")
+	for _, option := range a.options(settings) {
 		fmt.Fprintf(&text, "#SBATCH %s\n", quoteDirective(option))
+	}
+	if libraries := os.Getenv("LD_LIBRARY_PATH"); libraries != "" { // the site may export nothing
+		fmt.Fprintf(&text, "export LD_LIBRARY_PATH=%s\n", Quote(libraries))
 	}
 	if a.plain {
 		text.WriteString("index=0\n")
@@ -92,8 +109,8 @@ func (a array) script(plan *pipeline.Frozen, program string, settings schemas.Sl
 // slurmCanName reports whether path may be part of a pattern of sbatch --output, where % and \ are special.
 func slurmCanName(path string) bool { return !strings.ContainsAny(path, `%\`) }
 
-// arguments returns what must be on sbatch's command line, where no SBATCH_ variable overrules it.
-func (a array) arguments(plan *pipeline.Frozen, after []string) []string {
+// arguments returns sbatch's command line, where no SBATCH_ variable overrules an option, as it does in a script.
+func (a array) arguments(plan *pipeline.Frozen, settings schemas.Slurm, after []string) []string {
 	output := "/dev/null"
 	switch {
 	case !slurmCanName(plan.LogDir()):
@@ -103,6 +120,7 @@ func (a array) arguments(plan *pipeline.Frozen, after []string) []string {
 		output = logFile(plan, a.first, "%a")
 	}
 	args := []string{"--parsable", fmt.Sprintf("--job-name=%s%s-%d", namePrefix(plan.Dir), plan.ID, a.first), "--output=" + output}
+	args = append(args, a.options(settings)...)
 	if len(after) > 0 {
 		// Not afterok: a failed job must not hold up the cases of the others. A shard checks its own inputs.
 		args = append(args, "--dependency=afterany:"+strings.Join(after, ":"), "--kill-on-invalid-dep=yes")
@@ -126,37 +144,4 @@ func quoteDirective(s string) string {
 		return s
 	}
 	return `"` + strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", " ").Replace(s) + `"`
-}
-
-// timeLimit reads the forms of sbatch --time: m, m:s, h:m:s, d-h, d-h:m and d-h:m:s. It returns 0 for no limit.
-func timeLimit(text string) time.Duration {
-	var total time.Duration
-	units := []time.Duration{time.Hour, time.Minute, time.Second}
-	if days, rest, ok := strings.Cut(text, "-"); ok {
-		n, _ := strconv.Atoi(days)
-		total, text = time.Duration(n)*24*time.Hour, rest
-	} else if strings.Count(text, ":") < 2 {
-		units = units[1:]
-	}
-	for i, field := range strings.SplitN(text, ":", len(units)) {
-		n, _ := strconv.Atoi(field)
-		total += time.Duration(n) * units[i]
-	}
-	return total
-}
-
-// ShardSize returns the CPU seconds to pack into one job, for work of the given total. A length of 0 asks for
-// the default: ten minutes, or more to keep the number of jobs down, but at most a quarter of the time limit,
-// since costs are only estimates.
-func ShardSize(settings schemas.Slurm, length time.Duration, total float64) float64 {
-	const mostJobs = 1000
-	cpus := float64(max(settings.CPUs, 1))
-	if length > 0 {
-		return length.Seconds() * cpus
-	}
-	size := max((10*time.Minute).Seconds()*cpus, total/mostJobs)
-	if limit := timeLimit(settings.Time); limit > 0 {
-		size = min(size, limit.Seconds()/4*cpus)
-	}
-	return size
 }

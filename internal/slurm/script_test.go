@@ -55,7 +55,7 @@ func TestArraysKeepToTheLimitAndWaitForEarlierWaves(t *testing.T) {
 		{Submission{settings: schemas.Slurm{MaxJobs: 2}}, []string{"0:old", "3:old,0", "5:old,0,3", "6:old,0,3,5"}},
 	} {
 		var got []string
-		c.s.arrays, c.s.earlier = arraysFor(shards, 3), []string{"old"}
+		c.s.shards, c.s.arrayLimit, c.s.earlier = shards, 3, []string{"old"}
 		err := c.s.each(func(a array, after []string) (string, error) {
 			id := string(rune('0' + a.first))
 			got = append(got, id+":"+strings.Join(after, ","))

@@ -17,6 +17,7 @@ type State struct {
 	Running, Queued         map[storage.Key]bool // tasks, by the state of their jobs
 	RunningJobs, QueuedJobs int
 	Stopped                 []Stopped
+	Obstacles               []string // Slurm's reasons for jobs that wait for more than their turn
 }
 
 // Stopped is a job that has started and ended, and left tasks that no other job has taken.
@@ -27,28 +28,28 @@ type Stopped struct {
 
 // Live returns the number of an archive's jobs that have not ended. A machine without Slurm has none.
 func Live(ctx context.Context, dir string) (int, error) {
-	jobs, err := jobsIfSubmitted(ctx, dir, pipeline.FrozenPlans(dir))
+	_, jobs, err := jobsIfSubmitted(ctx, dir)
 	return len(jobs), err
 }
 
 // jobsIfSubmitted leaves Slurm alone unless the archive has been given to it.
-func jobsIfSubmitted(ctx context.Context, dir string, plans []*pipeline.Frozen) ([]job, error) {
-	if !slices.ContainsFunc(plans, func(p *pipeline.Frozen) bool { return p.Executor == executor }) {
-		return nil, nil
+func jobsIfSubmitted(ctx context.Context, dir string) ([]*pipeline.Frozen, []job, error) {
+	plans, err := pipeline.OpenPlans(dir)
+	if err != nil || !slices.ContainsFunc(plans, func(p *pipeline.Frozen) bool { return p.Executor == executor }) {
+		return plans, nil, err
 	}
 	jobs, err := liveJobs(ctx, dir)
 	if errors.Is(err, ErrNoSlurm) {
-		return nil, nil
+		err = nil
 	}
-	return slices.DeleteFunc(jobs, job.ending), err
+	return plans, jobs, err
 }
 
 // Inspect holds the queue against the tasks that are unfinished. It asks for those after it has read the queue,
 // so that a job that ends in between does not look stopped.
 func Inspect(ctx context.Context, dir string, unfinished func() map[storage.Key]bool) (State, error) {
 	state := State{Running: map[storage.Key]bool{}, Queued: map[storage.Key]bool{}}
-	plans := pipeline.FrozenPlans(dir)
-	jobs, err := jobsIfSubmitted(ctx, dir, plans)
+	plans, jobs, err := jobsIfSubmitted(ctx, dir)
 	open := unfinished()
 	if err != nil {
 		return state, err
@@ -63,14 +64,14 @@ func Inspect(ctx context.Context, dir string, unfinished func() map[storage.Key]
 			return spoken
 		})
 	}
-	byID := plansByID(dir)
+	state.Obstacles = obstacles(jobs)
 	for _, j := range jobs {
 		tasks, count := state.Queued, &state.QueuedJobs
-		if j.running() {
+		if j.running() || j.ending() {
 			tasks, count = state.Running, &state.RunningJobs
 		}
 		*count++
-		if plan := byID[j.plan]; plan != nil {
+		if plan := planOf(j, plans); plan != nil {
 			for _, key := range claim(plan, j.shard) {
 				tasks[key] = true
 			}

@@ -82,7 +82,8 @@ type decoder struct {
 	check func(map[string]any) error
 }
 
-var errEmpty = &Error{Problem: "the file is empty; the least it needs is systems: [{kind: heg3d, rs: 4}]"}
+// ErrEmpty is the fault of a file without keys.
+var ErrEmpty = &Error{Problem: "the file is empty; the least it needs is systems: [{kind: heg3d, rs: 4}]"}
 
 // Decode implements [viper.Decoder].
 func (d decoder) Decode(data []byte, into map[string]any) error {
@@ -94,7 +95,7 @@ func (d decoder) Decode(data []byte, into map[string]any) error {
 		return err
 	}
 	if strings.TrimSpace(text) == "" {
-		return errEmpty
+		return ErrEmpty
 	}
 	root, err := d.parse(text)
 	if err != nil {
@@ -102,7 +103,7 @@ func (d decoder) Decode(data []byte, into map[string]any) error {
 	}
 	document, isMap := root.(map[string]any)
 	if root == (Null{}) || isMap && len(document) == 0 {
-		return errEmpty
+		return ErrEmpty
 	}
 	if !isMap {
 		return Errorf("", "expected keys with values, such as systems: [{kind: heg3d, rs: 4}]; TOML needs the extension .toml")

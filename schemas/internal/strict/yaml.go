@@ -41,7 +41,7 @@ func yamlDocument(text string) (*yaml.Node, error) {
 		var document yaml.Node
 		switch err := stream.Decode(&document); {
 		case errors.Is(err, io.EOF) && root == nil:
-			return nil, errEmpty
+			return nil, ErrEmpty
 		case errors.Is(err, io.EOF):
 			return root, nil
 		case err != nil:

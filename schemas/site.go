@@ -1,0 +1,192 @@
+package schemas
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/viper"
+
+	"fermisea/schemas/internal/strict"
+)
+
+const variablePrefix = "FERMISEA_"
+
+var siteKeys = []string{"executor", "workers", "job_length", "slurm"}
+
+// Site is the defaults of a user or a machine for how campaigns run. None of them changes a result, and the zero
+// value of each is "not given".
+type Site struct {
+	Executor  string
+	Workers   int
+	JobLength time.Duration
+	Slurm     Slurm
+
+	Settings []Setting // those that are given
+	Doubts   []string  // about variables that look like settings, and are none
+}
+
+// Setting is one default as it was written, and the file or the variable that it came from.
+type Setting struct {
+	Key    string `json:"key"`
+	Value  string `json:"value"`
+	Source string `json:"source"`
+}
+
+// LoadSite reads ~/.config/fermisea/config.yaml, if it exists, and over it the variables FERMISEA_*.
+// Every error is an [*Error].
+func LoadSite() (*Site, error) {
+	file := siteFile()
+	v := viper.NewWithOptions(viper.WithDecoderRegistry(strict.Registry{Check: checkSiteKeys}))
+	v.SetConfigType("yaml")
+	if _, err := os.Lstat(file); err == nil { // a home that is closed to us holds no defaults of ours
+		data, err := readLimited(file)
+		if err == nil {
+			err = v.ReadConfig(bytes.NewReader(data))
+		}
+		if err != nil && !errors.Is(err, strict.ErrEmpty) {
+			return nil, campaignError(file, err)
+		}
+	}
+
+	site := &Site{Doubts: strayVariables()}
+	var fault error
+	get := func(key string) field {
+		value, source := lookUp(v, key, file)
+		f := field{key, value, &fault}
+		if !f.absent() {
+			site.Settings = append(site.Settings, Setting{key, f.spelled(), source})
+		}
+		return f
+	}
+	if f := get("executor"); !f.absent() {
+		site.Executor = choose(f, []string{"local", "slurm"})
+	}
+	if f := get("workers"); !f.absent() {
+		site.Workers = int(f.integer(1, maxCPUs))
+	}
+	if f := get("job_length"); !f.absent() {
+		const want = "a time with its unit, such as 30m or 2h"
+		if site.JobLength, _ = time.ParseDuration(f.text(want)); site.JobLength <= 0 {
+			f.refuse("write %s", want)
+		}
+	}
+	block := map[string]any{}
+	for _, key := range slurmKeys {
+		block[key] = get("slurm." + key).raw
+	}
+	site.Slurm = readSlurm(field{"slurm", block, &fault})
+	if fault != nil {
+		e := campaignError(file, fault)
+		for _, s := range site.Settings {
+			if strings.HasPrefix(e.Key, s.Key) {
+				e.File = s.Source
+			}
+		}
+		return nil, e
+	}
+	return site, nil
+}
+
+func siteFile() string {
+	folder := os.Getenv("XDG_CONFIG_HOME")
+	if !filepath.IsAbs(folder) {
+		folder = filepath.Join(cmp.Or(os.Getenv("HOME"), "/"), ".config")
+	}
+	return filepath.Join(folder, "fermisea", "config.yaml")
+}
+
+// namesOf returns the key, and for one of the block slurm also its name alone.
+func namesOf(key string) []string {
+	return slices.Compact([]string{key, strings.TrimPrefix(key, "slurm.")})
+}
+
+func variable(key string) string {
+	return variablePrefix + strings.ToUpper(strings.ReplaceAll(key, ".", "_"))
+}
+
+// lookUp returns the value of a key, and where it is from.
+func lookUp(v *viper.Viper, key, file string) (value any, source string) {
+	for _, name := range namesOf(key) {
+		if os.Getenv(variable(name)) != "" {
+			v.MustBindEnv(key, variable(name))
+			if value = v.Get(key); key == "slurm.options" {
+				var options []any
+				for option := range strings.FieldsSeq(v.GetString(key)) {
+					options = append(options, option)
+				}
+				value = options
+			}
+			return value, variable(name)
+		}
+	}
+	for _, name := range namesOf(key) {
+		if v.InConfig(name) {
+			return v.Get(name), file
+		}
+	}
+	return nil, ""
+}
+
+func (f field) spelled() string {
+	var words []string
+	for _, item := range f.items() {
+		words = append(words, fmt.Sprint(item.raw))
+	}
+	return strings.Join(words, " ")
+}
+
+func checkSiteKeys(document map[string]any) (fault error) {
+	for _, key := range campaignKeys {
+		if _, given := document[key]; given && key != "slurm" {
+			return strict.Errorf(key, "it belongs in a campaign; this file only says how campaigns run, with %s", strings.Join(siteKeys, ", "))
+		}
+	}
+	root := field{"", document, &fault}.mapping(slices.Concat(siteKeys, slurmKeys))
+	if block := root.child("slurm"); !block.absent() {
+		block.mapping(slurmKeys)
+		for _, key := range slurmKeys {
+			if !block.child(key).absent() && !root.child(key).absent() {
+				root.child(key).failf("slurm.%s is given too; remove one", key)
+			}
+		}
+	}
+	return fault
+}
+
+// strayVariables leaves alone those that resemble no key: module systems set the likes of FERMISEA_ROOT.
+func strayVariables() (doubts []string) {
+	known := slices.Concat(siteKeys[:len(siteKeys)-1], slurmKeys)
+	for _, setting := range slices.Sorted(slices.Values(os.Environ())) {
+		name, _, _ := strings.Cut(setting, "=")
+		key, ours := strings.CutPrefix(strings.ToLower(name), strings.ToLower(variablePrefix))
+		key, inSlurm := strings.CutPrefix(key, "slurm_")
+		switch {
+		case !ours || name == strings.ToUpper(name) && (slices.Contains(slurmKeys, key) || !inSlurm && slices.Contains(known, key)):
+		case key != "version" && slices.ContainsFunc(campaignKeys, func(k string) bool { return strings.HasPrefix(key+"_", k+"_") }):
+			doubts = append(doubts, name+" has no effect: only a campaign or --set can give that key")
+		case inSlurm || slices.ContainsFunc(known, func(k string) bool { return editDistance(key, k) <= len(k)/4 }):
+			doubts = append(doubts, fmt.Sprintf("%s has no effect: the variables are %s and, in capitals, %s", name, variablePrefix, strings.Join(known, ", ")))
+		}
+	}
+	return doubts
+}
+
+// Over returns s with what it leaves out taken from the defaults.
+func (s Slurm) Over(defaults Slurm) Slurm {
+	s.Partition, s.Account, s.Time = cmp.Or(s.Partition, defaults.Partition), cmp.Or(s.Account, defaults.Account), cmp.Or(s.Time, defaults.Time)
+	s.CPUs, s.MaxJobs = cmp.Or(s.CPUs, defaults.CPUs), cmp.Or(s.MaxJobs, defaults.MaxJobs)
+	if !slices.ContainsFunc(s.Options, func(option string) bool { return strings.HasPrefix(option, "--mem-per-") }) { // which --mem excludes
+		s.Memory = cmp.Or(s.Memory, defaults.Memory)
+	}
+	if s.Options == nil {
+		s.Options = defaults.Options
+	}
+	return s
+}
