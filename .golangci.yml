@@ -51,6 +51,7 @@ linters:
         - fmt.Fprintln
         # Files that are only read, and logs. The one Close that can lose data, in storage/atomic.go, is checked.
         - (*os.File).Close
+        - (*fermisea/storage.opened).Close
     gocyclo:
       min-complexity: 25
     nolintlint:

@@ -9,9 +9,13 @@ VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo deve
 BUILD = go build -buildvcs=false -ldflags '-X fermisea/internal/version.described=$(VERSION)'
 LINTER_VERSION := 2.15.0
 LINTER := .tools/golangci-lint-$(LINTER_VERSION)
+APIDIFF_VERSION := v0.0.0-20261121134650-e1094eeca1b5
+PYTHON := .tools/python/bin
+# The commits whose exported Go API must keep working.
+RELEASES := 4406255
 
 .PHONY: build run test lint install uninstall dist clean help setup \
-	test-install test-slurm faults bench-scale bench-memory frozen-archive test-handoff fuzz-campaign
+	test-api test-install test-slurm faults bench-scale bench-memory frozen-archive test-handoff fuzz-campaign
 .PHONY: espresso test-espresso test-lattice bench-lattice bench-abinit fuzz-espresso
 
 build: setup ## Build bin/fermisea-run and bin/fermisea-inspect
@@ -30,11 +34,13 @@ setup:
 	@pkg-config --exists hdf5 2>/dev/null && command -v "$$(go env CC)" >/dev/null || \
 		scripts/need gcc libc6-dev pkg-config libhdf5-dev
 
-lint: setup $(LINTER) ## Run golangci-lint, go vet, shellcheck and mypy
+lint: setup $(LINTER) $(PYTHON)/installed ## Run golangci-lint, go vet, shellcheck, ruff and mypy
 	$(LINTER) run ./...
 	go vet ./...
 	@scripts/need git shellcheck
 	shellcheck $$(git grep -lE '^#!/.*\b(ba)?sh$$' -- .ci scripts)
+	$(PYTHON)/ruff check --no-cache
+	$(PYTHON)/ruff format --no-cache --check scripts
 	@sources=$$(git ls-files '*.py'); [ -z "$$sources" ] || \
 		{ scripts/need mypy && /usr/bin/mypy --strict --ignore-missing-imports --cache-dir .tools/mypy $$sources; }
 
@@ -43,6 +49,17 @@ $(LINTER):
 	@if golangci-lint version 2>/dev/null | grep -qF 'version $(LINTER_VERSION) '; then cp "$$(command -v golangci-lint)" $@; else \
 		GOBIN="$$PWD/.tools" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v$(LINTER_VERSION) && \
 		mv .tools/golangci-lint $@; fi
+
+$(PYTHON)/installed: scripts/requirements.txt
+	@scripts/need python3-venv
+	/usr/bin/python3 -m venv .tools/python
+	$(PYTHON)/pip install --quiet --requirement $<
+	@touch $@
+
+test-api: setup ## Check that the exported Go API is compatible with that of every release
+	@scripts/need git
+	@GOBIN="$$PWD/.tools" go install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
+	scripts/check-api .tools/apidiff $(RELEASES)
 
 install: build ## Install both commands, their completions and the manual under PREFIX
 	scripts/install bin "$(DESTDIR)$(PREFIX)"
@@ -62,11 +79,12 @@ test-slurm: setup ## Start a Slurm cluster of two nodes on loopback, test agains
 	@scripts/need slurmctld slurmd slurm-client munge
 	scripts/slurm-cluster with go test ./cmd/run -run Slurm -count 1 -v -timeout 20m
 
-test-handoff: build ## Open the results in h5py, xarray, DuckDB and hyparquet, and run the snippets of docs/analysis.md
-	@scripts/need python3-h5py python3-xarray python3-h5netcdf python3-netcdf4 poppler-utils
+test-handoff: build $(PYTHON)/installed ## Run the manual's snippets in h5py, xarray, pandas, DuckDB, hyparquet and Snakemake
+	@scripts/need poppler-utils
 	@command -v npm >/dev/null || scripts/need nodejs npm
 	npm ci --prefix scripts/handoff --no-audit --no-fund
-	/usr/bin/python3 scripts/handoff/check.py bin
+	$(PYTHON)/python scripts/handoff/check.py bin
+	$(PYTHON)/python scripts/handoff/workflows.py bin
 	go test ./cmd/inspect/internal/chart -run PDF -count 1
 
 fuzz-campaign: setup ## Fuzz the campaign reader for a minute
@@ -115,7 +133,7 @@ bench: $(if $(ABINIT),bench-abinit)
 fuzz-espresso: setup ## Fuzz the reader of pw.x's binary files for a minute
 	go test ./stages/internal/espresso -run '^$$' -fuzz FuzzBinary -fuzztime 1m
 
-frozen-archive: build ## Write the frozen archive in testdata/; only ever for a format that has none yet
+frozen-archive: build ## Write the frozen archives in testdata/; only ever for a format that has none yet
 	scripts/freeze-archive bin/fermisea-run testdata/archives
 
 .PHONY: generate test-kernels check-references check-errors check-warnings check-mutants check-sum-rule validation bench bench-long

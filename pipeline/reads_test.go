@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"syscall"
@@ -36,7 +37,7 @@ func TestAFailedReadStopsTheRunAndLosesNothing(t *testing.T) {
 			var count atomic.Int32
 			dir := archivetest.Copy(t, original)
 			w, err := Survey(t.Context(), small(1, 30).plan(), Options{Dir: dir, Workers: 1, Fault: func(op, _ string) error {
-				if !strings.Contains("open read list stat", op) || count.Add(1) != n {
+				if !slices.Contains([]string{"open", "read", "list", "stat"}, op) || count.Add(1) != n {
 					return nil
 				}
 				seen[op] = true

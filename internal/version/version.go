@@ -31,16 +31,16 @@ func String() string {
 
 // Platform returns what decides the last bits of a result and the bytes of a file, beside the build.
 func Platform() string {
-	arch := "GOARCH=" + runtime.GOARCH
+	level := ""
 	if info, ok := debug.ReadBuildInfo(); ok {
 		for _, s := range info.Settings {
 			if s.Key == "GO"+strings.ToUpper(runtime.GOARCH) {
-				arch += " " + s.Key + "=" + s.Value
+				level = " " + s.Key + "=" + s.Value
 			}
 		}
 	}
 	fma := runtime.GOARCH != "amd64" || cpu.X86.HasAVX && cpu.X86.HasFMA // as math.Exp decides
-	return fmt.Sprintf("%s %s FMA=%t libhdf5=%s", runtime.Version(), arch, fma, storage.HDF5Version())
+	return fmt.Sprintf("%s GOARCH=%s%s FMA=%t libhdf5=%s", runtime.Version(), runtime.GOARCH, level, fma, storage.HDF5Version())
 }
 
 // Program returns the path and the SHA-256 of the executable. Unlike [String], the digest tells apart two builds

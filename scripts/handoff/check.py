@@ -29,6 +29,14 @@ tolerance: 0.05
 export: {replicas: true}
 """
 
+# Its momenta miss k_F, so that only some of its cases have delta functions.
+SCAN = """
+systems: [{kind: heg3d, rs: [1, 4, 10]}]
+momenta: [0, 0.7]
+frequencies: {from: -4, to: 4, points: 41}
+approximations: gw
+"""
+
 
 def run(*command: str | Path, cwd: Path) -> str:
     """Returns what the command prints, or ends the check with its messages."""
@@ -41,7 +49,7 @@ def run(*command: str | Path, cwd: Path) -> str:
 def check_snippets(folder: Path) -> None:
     """Wants each snippet of the page to print what the page says."""
     snippets = SNIPPET.findall(PAGE.read_text())
-    for reader in ("h5py", "xarray", "duckdb", "hyparquet"):
+    for reader in ("h5py", "xarray", "open_mfdataset", "read_parquet", "duckdb", "hyparquet"):
         assert any(reader in code for _, code, _ in snippets), f"{PAGE} runs no snippet for {reader}"
     for language, code, want in snippets:
         got = run(*INTERPRETERS[language], code, cwd=folder)
@@ -53,12 +61,12 @@ def check_case_file(path: Path, engine: str) -> None:
     """Wants xarray to show everything that h5py finds, on named axes, with units."""
     with h5py.File(path) as file, xarray.open_dataset(path, engine=engine) as case:
         assert set(case.variables) == set(file), f"{engine} drops or adds {set(case.variables) ^ set(file)}"
-        assert set(case.dims) == set(case.coords), f"axes without coordinates: {set(case.dims) ^ set(case.coords)}"
+        assert {*case.dims, "case"} == set(case.coords), f"axes without coordinates: {set(case.dims) ^ set(case.coords)}"
         for name, stored in file.items():
             variable = case[name]
             assert variable.attrs["long_name"], name
             if h5py.check_string_dtype(stored.dtype):
-                assert list(variable.values) == list(stored.asstr()), name
+                numpy.testing.assert_array_equal(variable.values, stored.asstr()[()], err_msg=name)
             else:
                 assert variable.attrs["units"], name
                 numpy.testing.assert_array_equal(variable.values, stored[()], err_msg=name)
@@ -72,8 +80,10 @@ def main() -> None:
         folder = Path(temporary)
         (folder / "node_modules").symlink_to(HERE / "node_modules")
         (folder / "varied.yaml").write_text(VARIED)
+        (folder / "scan.yaml").write_text(SCAN)
         run(binaries / "fermisea-run", cwd=folder)
         run(binaries / "fermisea-run", "varied.yaml", cwd=folder)
+        run(binaries / "fermisea-run", "scan.yaml", cwd=folder)
         check_snippets(folder)
         for path in sorted(folder.glob("results/*/cases/*.h5")):
             for engine in ("h5netcdf", "netcdf4"):
