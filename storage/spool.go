@@ -9,7 +9,7 @@ import (
 
 // memoryBytes is the most that a spool keeps in memory, and the largest file that is read in one piece. It is a
 // variable so that tests reach the disk with small arrays.
-var memoryBytes int64 = 64 << 20
+var memoryBytes int64 = 32 << 20
 
 // numbers is the values of an array that are not in memory.
 type numbers interface {
