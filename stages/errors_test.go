@@ -246,3 +246,18 @@ func sameElement(from, to results, a storage.Array, i int) int {
 	}
 	return j
 }
+
+// At k = 0 the pair rate has the steps of the loss function, and the plasmon's rate diverges at its thresholds.
+// Neither is an error of the grid, so the bandwidth's error must not be far above its true one.
+func TestTheJumpsOfAStateAtRestAreNoError(t *testing.T) {
+	t.Parallel()
+	for _, cs := range []schemas.Case{sodium, subject(schemas.HEG2D, 3), monolayer, bilayer} {
+		c := smallCampaign()
+		c.Spectra = nil
+		got := compute(t, c, cs).at("bandwidth", place{approximation: "gw"})
+		c.Tolerance /= 100
+		tight := compute(t, c, cs).at("bandwidth", place{approximation: "gw"})
+		expect(t, cs.Name()+": the bandwidth", got.Value, tight.Value, 3*got.Err)
+		expect(t, cs.Name()+": its error", tight.Err, 0, 1e-5)
+	}
+}

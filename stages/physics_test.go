@@ -121,7 +121,7 @@ func TestWeakCouplingLimits(t *testing.T) {
 		c := smallCampaign()
 		c.Tolerance = 1e-2
 		file, p := compute(t, c, subject(kind, coupling)), place{approximation: "gw"}
-		expect(t, string(kind)+": 1 − Z", 1-file.at("z", p).Value, want.z, 0.01*want.z)
+		expect(t, string(kind)+": 1 − Z", 1-file.at("z", p).Value, want.z, 0.002*want.z)
 		if want.velocity != 0 {
 			expect(t, string(kind)+": v*/v − 1", file.at("velocity_ratio", p).Value-1, want.velocity, 0.01*want.velocity)
 		}

@@ -129,6 +129,10 @@ func (c *cell) truncation(p, noise *curve.Panel, miss float64) curve.Truncation 
 	if t.Size > 0 {
 		t.Size /= math.Pow(t.Decay, float64(c.zeros))
 	}
+	if c.checkEnds && miss > t.Size && c.b-c.a < 100*narrowest*math.Abs(c.a) {
+		// Only a divergence is followed down to so narrow a cell, and its miss fills the last hundredth of that.
+		return curve.Truncation{Size: miss, Decay: math.Pow(0.01, 1.0/curve.Order)}
+	}
 	return kinked(t, miss)
 }
 
@@ -266,7 +270,7 @@ func (c *cell) empty() bool {
 func (t *table) compareNeighbours() {
 	for i := 1; i < len(t.cells); i++ {
 		left, right := t.cells[i-1], t.cells[i]
-		if left.tail != 0 || right.tail != 0 || right.a == 0 {
+		if left.tail != 0 || right.tail != 0 || right.a == 0 || slices.ContainsFunc(t.jumps, func(x float64) bool { return twins(x, right.a) }) {
 			continue
 		}
 		for component := range t.results() {

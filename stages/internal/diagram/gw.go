@@ -63,10 +63,15 @@ func pairSource(p *Problem, k float64, damped []float64, factor func(k1 float64)
 		}
 		return open
 	}
+	edges := slices.Concat(shells(p.System, k), pairOnsets(p.System, k), pairKinks(p.System, k), pairTangents(p.System, k),
+		damped, []float64{-entry, entry})
+	var jumps []float64
+	if k < atRest {
+		// Each frequency has one q, so nothing smooths the steps of the loss function.
+		jumps = edges
+	}
 	return source{
-		channels: 1, dimensions: 2, first: 32, joined: true,
-		edges: slices.Concat(shells(p.System, k), pairOnsets(p.System, k), pairKinks(p.System, k), pairTangents(p.System, k),
-			damped, []float64{-entry, entry}),
+		channels: 1, dimensions: 2, first: 32, joined: true, edges: edges, jumps: jumps,
 		quadrature: func(omega float64, goal quad.Goal) (quad.Duo, float64) {
 			return board.integrate(goal, planes(omega)...)
 		},

@@ -19,6 +19,7 @@ type source struct {
 	blur     float64   // the range of frequencies over which the regulator of a rate, not of a slope, spreads an edge
 	rough    bool      // its quadrature is on a fixed grid, with a ripple that is not worth resolving
 	joined   bool      // the rate is continuous, also at its edges
+	jumps    []float64 // but for these
 	bounded  bool      // the rate is zero beyond its outermost edges
 
 	// A source has either a quadrature, with one channel, or a sampler.

@@ -72,9 +72,10 @@ func bilayerStatic(q float64) float64 {
 }
 
 // bilayerLimit returns Π(q, z) for q → 0. It reports whether q is so small that Π is lost
-// in the rounding error of the closed form, and the limit is the better one.
+// in the rounding error of the closed form, and the limit is the better one. Relative to Π, the
+// error of the limit is q²/|z|², and that of the closed form 10⁻¹⁶ |z|/q² below |z| = 1.
 func bilayerLimit(q float64, z complex128) (complex128, bool) {
-	if scale := 1e4 * (q + q*q); abs2(z) < scale*scale || abs2(z-2) < scale*scale {
+	if scale := 1e4 * (q + q*q); abs2(z) < scale*scale*math.Pow(min(abs2(z), 1), 0.25) || abs2(z-2) < scale*scale {
 		return 0, false
 	}
 	return complex(q*q/2, 0) * div(cmplx.Log(2+z)-cmplx.Log(2-z)-div(4, z), z), true
