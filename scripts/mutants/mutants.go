@@ -25,6 +25,6 @@ var mutants = []mutant{
 	{"Hilbert transform doubled", curve + "/hilbert.go", "out[m] /= 2 * math.Pi", "out[m] /= math.Pi", curve},
 	{"weight of the jackknife", curve + "/family.go", "return 1 - 1.0/Replicas", "return 1.0 / Replicas", curve},
 	{"width in the Dyson spectrum", spectrum + "/dyson.go", "rate*rate/4", "rate*rate/2", spectrum},
-	{"SHA-256 not checked", "storage/folder.go", "Digest(hash.Sum(nil)) != want", "false", "./pipeline"},
+	{"SHA-256 not checked", "storage/folder.go", "failed || digest == want", "failed || digest != (Digest{})", "./pipeline"},
 	{"version left out of the key", "pipeline/graph.go", "number(v.Version)", "number(0)", "./pipeline"},
 }

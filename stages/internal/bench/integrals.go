@@ -38,7 +38,7 @@ type integrator func(seed uint64, samples int) (rate, seconds float64, err error
 type cost struct{ rate, samples, seconds float64 }
 
 func (c cost) String() string {
-	return fmt.Sprintf("%.3g ms (%.0fk samples)", 1e3*c.seconds, c.samples/1e3)
+	return fmt.Sprintf("%.4g ms (%.0fk samples)", 1e3*c.seconds, c.samples/1e3)
 }
 
 const (
