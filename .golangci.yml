@@ -61,7 +61,7 @@ linters:
     generated: strict
     rules:
       # The kernel generator traces type-checked code, and stops with a panic at what it cannot compile.
-      - {path: stages/internal/simd/gen/, linters: [forcetypeassert]}
+      - {path: stages/internal/liquid/integrand/simd/gen/, linters: [forcetypeassert]}
 
 formatters:
   enable:

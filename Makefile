@@ -117,11 +117,11 @@ test-espresso: setup ## Check plane-wave graphene on a real 12 x 12 run of pw.x
 	go test ./cmd/run -run TestReal -count 1 -v $(WITH_ESPRESSO)
 
 test-lattice: setup ## Check and print the convergence of the lattice model, up to 180 x 180
-	go test ./stages/internal/lattice -run Convergence -count 1 -v -long
+	go test ./stages/internal/crystal/pimodel -run Convergence -count 1 -v -long
 
 bench-lattice: setup ## Time the matrix product, the lattice model and plane waves
 	@$(NEED_ESPRESSO)
-	go test ./stages/internal/kernel -run '^$$' -bench Product -cpu 1
+	go test ./stages/internal/numeric/gemm -run '^$$' -bench Product -cpu 1
 	go test ./cmd/run -run '^$$' -bench Lattice -benchtime 1x $(WITH_ESPRESSO)
 
 bench-abinit: setup ## Compare plane-wave G0W0 with ABINIT's, in results and in time
@@ -131,7 +131,7 @@ bench-abinit: setup ## Compare plane-wave G0W0 with ABINIT's, in results and in 
 bench: $(if $(ABINIT),bench-abinit)
 
 fuzz-espresso: setup ## Fuzz the reader of pw.x's binary files for a minute
-	go test ./stages/internal/espresso -run '^$$' -fuzz FuzzBinary -fuzztime 1m
+	go test ./stages/internal/crystal/espresso -run '^$$' -fuzz FuzzBinary -fuzztime 1m
 
 frozen-archive: build ## Write the frozen archives in testdata/; only ever for a format that has none yet
 	scripts/freeze-archive bin/fermisea-run testdata/archives
@@ -139,16 +139,16 @@ frozen-archive: build ## Write the frozen archives in testdata/; only ever for a
 .PHONY: generate test-kernels check-references check-errors check-warnings check-mutants check-sum-rule validation bench bench-long
 
 generate: setup ## Compile the integrands into vector kernels again
-	go generate ./stages/internal/simd
+	go generate ./stages/internal/liquid/integrand/simd
 
 test-kernels: generate ## Check that the kernels are up to date, and that the portable ones build for arm64
-	git diff --exit-code --stat -- stages/internal/simd
-	go test -tags purego ./stages/internal/simd
-	CGO_ENABLED=0 GOARCH=arm64 go vet ./stages/internal/simd ./stages/internal/diagram
+	git diff --exit-code --stat -- stages/internal/liquid/integrand/simd
+	go test -tags purego ./stages/internal/liquid/integrand/simd
+	CGO_ENABLED=0 GOARCH=arm64 go vet ./stages/internal/liquid/integrand/simd ./stages/internal/liquid/diagram
 
 check-references: setup ## Check every reference value, the extremes of every system, and the errors of the quadrature
 	go test ./stages -run 'References|Extremes' -count 1 -v -timeout 1h -long
-	go test ./stages/internal/diagram -run RightToItsError -count 1 -long
+	go test ./stages/internal/liquid/diagram -run RightToItsError -count 1 -long
 
 check-errors: setup ## Compare the error bars with the scatter over seeds, and with tighter runs
 	go test ./stages -run 'Honest|TestErrors' -count 1 -v -timeout 3h -long
@@ -161,7 +161,7 @@ check-mutants: setup ## Put deliberate faults into a copy, one at a time, and se
 	go run ./scripts/mutants
 
 check-sum-rule: setup ## Compare the partitions of the second order with the imaginary axis, in 3D and 2D
-	go test ./stages/internal/diagram -run AddUpOnTheImaginaryAxis -count 1 -v -timeout 1h -long
+	go test ./stages/internal/liquid/diagram -run AddUpOnTheImaginaryAxis -count 1 -v -timeout 1h -long
 
 validation: build ## Compute the tables of docs/validation.md again
 	go run ./scripts/validation bin/fermisea-run results/validation docs/validation.md

@@ -8,8 +8,8 @@ import (
 
 	"fermisea/pipeline"
 	"fermisea/schemas"
-	"fermisea/stages/internal/diagram"
-	"fermisea/stages/internal/system"
+	"fermisea/stages/internal/liquid/diagram"
+	"fermisea/stages/internal/liquid/system"
 	"fermisea/storage"
 )
 

@@ -12,8 +12,8 @@ import (
 	"fermisea/internal/notice"
 	"fermisea/pipeline"
 	"fermisea/schemas"
-	"fermisea/stages/internal/curve"
-	"fermisea/stages/internal/diagram"
+	"fermisea/stages/internal/liquid/diagram"
+	"fermisea/stages/internal/numeric/curve"
 	"fermisea/stages/internal/spectrum"
 	"fermisea/storage"
 )

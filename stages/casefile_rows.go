@@ -5,7 +5,7 @@ import (
 	"strconv"
 
 	"fermisea/pipeline"
-	"fermisea/stages/internal/curve"
+	"fermisea/stages/internal/numeric/curve"
 )
 
 // The columns of the sparse results, by the variables of the case file that they go to.

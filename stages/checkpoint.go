@@ -9,7 +9,7 @@ import (
 
 	"fermisea/internal/notice"
 	"fermisea/pipeline"
-	"fermisea/stages/internal/curve"
+	"fermisea/stages/internal/numeric/curve"
 	"fermisea/storage"
 )
 

@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"fermisea/schemas"
-	"fermisea/stages/internal/curve"
+	"fermisea/stages/internal/numeric/curve"
 	"fermisea/storage"
 )
 

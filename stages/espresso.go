@@ -8,9 +8,9 @@ import (
 
 	"fermisea/pipeline"
 	"fermisea/schemas"
-	"fermisea/stages/internal/planewave"
-	"fermisea/stages/internal/quasiparticle"
-	"fermisea/stages/internal/zone"
+	"fermisea/stages/internal/crystal/planewave"
+	"fermisea/stages/internal/crystal/quasiparticle"
+	"fermisea/stages/internal/crystal/zone"
 	"fermisea/storage"
 )
 

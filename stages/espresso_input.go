@@ -10,9 +10,9 @@ import (
 
 	"fermisea/pipeline"
 	"fermisea/schemas"
-	"fermisea/stages/internal/espresso"
-	"fermisea/stages/internal/planewave"
-	"fermisea/stages/internal/zone"
+	"fermisea/stages/internal/crystal/espresso"
+	"fermisea/stages/internal/crystal/planewave"
+	"fermisea/stages/internal/crystal/zone"
 	"fermisea/storage"
 )
 

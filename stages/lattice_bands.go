@@ -7,10 +7,10 @@ import (
 	"strings"
 
 	"fermisea/schemas"
-	"fermisea/stages/internal/cone"
-	"fermisea/stages/internal/quasiparticle"
-	"fermisea/stages/internal/scheme"
-	"fermisea/stages/internal/zone"
+	"fermisea/stages/internal/crystal/cone"
+	"fermisea/stages/internal/crystal/minizone"
+	"fermisea/stages/internal/crystal/quasiparticle"
+	"fermisea/stages/internal/crystal/zone"
 	"fermisea/storage"
 )
 
@@ -47,7 +47,7 @@ type latticeResults struct {
 // add appends to a variable what the variants give for one of its elements, and any further error of it. A
 // result that some variant lacks has no error to vouch for it, and does not exist.
 func (r *latticeResults) add(name string, unit float64, variants []float64, further float64) {
-	value, err := unit*variants[0], unit*math.Hypot(scheme.Error(variants), further)
+	value, err := unit*variants[0], unit*math.Hypot(minizone.Error(variants), further)
 	if math.IsNaN(err) {
 		value = math.NaN()
 	}
@@ -76,7 +76,7 @@ func (l *latticeCase) observe(solutions *storage.Dataset) *storage.Dataset {
 	}
 	for _, name := range []string{"e_mean_field", "vxc", "sigma_x", "re_sigma_c", "z", "energy_linearised", "energy_root"} {
 		for i, state := range states(name) {
-			unit, further := scheme.Hartree, 0.0
+			unit, further := minizone.Hartree, 0.0
 			if name == "z" {
 				unit = 1
 			} else if name == "energy_root" && i/2 != tip/2 {
@@ -105,13 +105,13 @@ func (l *latticeCase) observe(solutions *storage.Dataset) *storage.Dataset {
 		r.add("cone_"+name, unit, variants, further)
 	}
 	level := func(s, roots []cone.Shape, rootError float64) {
-		measure("gap_m", scheme.Hartree, s, 0, func(s cone.Shape) float64 { return s.Gap })
-		measure("gap_m_root", scheme.Hartree, roots, rootError, func(s cone.Shape) float64 { return s.Gap })
-		measure("velocity", scheme.Velocity, s, 0, func(s cone.Shape) float64 { return s.Velocity })
-		measure("velocity_step", 1/scheme.Bohr, s, 0, func(s cone.Shape) float64 { return s.Step })
-		measure("gamma_c", scheme.Velocity, s, s[0].Scatter.Gamma, func(s cone.Shape) float64 { return s.Model.Gamma })
+		measure("gap_m", minizone.Hartree, s, 0, func(s cone.Shape) float64 { return s.Gap })
+		measure("gap_m_root", minizone.Hartree, roots, rootError, func(s cone.Shape) float64 { return s.Gap })
+		measure("velocity", minizone.Velocity, s, 0, func(s cone.Shape) float64 { return s.Velocity })
+		measure("velocity_step", 1/minizone.Bohr, s, 0, func(s cone.Shape) float64 { return s.Step })
+		measure("gamma_c", minizone.Velocity, s, s[0].Scatter.Gamma, func(s cone.Shape) float64 { return s.Model.Gamma })
 		measure("f", 1, s, s[0].Scatter.F, func(s cone.Shape) float64 { return s.Model.F })
-		measure("k_c", 1/scheme.Bohr, s, 0, func(cone.Shape) float64 { return cone.Cutoff })
+		measure("k_c", 1/minizone.Bohr, s, 0, func(cone.Shape) float64 { return cone.Cutoff })
 	}
 	level(shapes("e_mean_field"), shapes("e_mean_field"), 0)
 	level(shapes("energy_linearised"), shapes("energy_root"), rootError[m][0]+rootError[m+1][0]) // mirror images err together
@@ -140,7 +140,7 @@ func (l *latticeCase) notes(values map[string][]float64) (notes []string) {
 	remark("band_e_mean_field", math.IsNaN, "the pi* state is not among the bands at %s; raise bands")
 	remark("band_energy_linearised", math.IsNaN, "a state lies on a pole of its self-energy, and cannot be linearised, at %s; raise linearise.eta or refine the grid")
 	remark("band_z", func(z float64) bool { return z > 1 }, "Z exceeds 1, so the linearised energy means little, at %s; raise linearise.eta or refine the grid")
-	remark("band_energy_root", math.IsNaN, fmt.Sprintf("a state has no root within %.0f eV of its mean-field energy at %%s", quasiparticle.Window*scheme.Hartree))
+	remark("band_energy_root", math.IsNaN, fmt.Sprintf("a state has no root within %.0f eV of its mean-field energy at %%s", quasiparticle.Window*minizone.Hartree))
 	if math.IsNaN(values["cone_gamma_c"][1]) {
 		notes = append(notes, "gamma_c and f are null: the grid leaves fewer than three momenta near K to fit the cone to")
 	}
@@ -157,13 +157,13 @@ func (l *latticeCase) caseFile(results *storage.Dataset, quality []float64) *sto
 	put := func(name string, x float64) { values[name] = append(values[name], x) }
 	for _, place := range l.path {
 		labels["point"] = append(labels["point"], place.Name())
-		put("kx", l.grid.At(place).X/scheme.Bohr)
-		put("ky", l.grid.At(place).Y/scheme.Bohr)
+		put("kx", l.grid.At(place).X/minizone.Bohr)
+		put("ky", l.grid.At(place).Y/minizone.Bohr)
 	}
 	for i, q := range l.grid.Wedge() {
 		put("transfer", float64(i))
-		put("qx", l.grid.Vector(q).X/scheme.Bohr)
-		put("qy", l.grid.Vector(q).Y/scheme.Bohr)
+		put("qx", l.grid.Vector(q).X/minizone.Bohr)
+		put("qy", l.grid.Vector(q).Y/minizone.Bohr)
 		put("pole_fit_misfit", quality[2*i])
 		put("pole_fit_repaired", quality[2*i+1])
 	}

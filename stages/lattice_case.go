@@ -7,9 +7,9 @@ import (
 
 	"fermisea/pipeline"
 	"fermisea/schemas"
-	"fermisea/stages/internal/quasiparticle"
-	"fermisea/stages/internal/scheme"
-	"fermisea/stages/internal/zone"
+	"fermisea/stages/internal/crystal/minizone"
+	"fermisea/stages/internal/crystal/quasiparticle"
+	"fermisea/stages/internal/crystal/zone"
 	"fermisea/storage"
 )
 
@@ -30,7 +30,7 @@ const (
 //	observables  the bands with their errors, the gap and the Dirac cone
 type latticeCase struct {
 	name          string
-	scheme        scheme.Scheme
+	scheme        minizone.Scheme
 	linearisation quasiparticle.Linearisation
 	grid          zone.Grid
 	path          []zone.Place
@@ -43,9 +43,9 @@ type latticeCase struct {
 func planLatticeCase(c *schemas.Campaign, cs schemas.Case) (casePlan, error) {
 	l := &latticeCase{
 		name:   cs.Name(),
-		scheme: scheme.Scheme{Poles: c.Screening.Poles, Averaging: c.Screening.Averaging, RandomPoints: c.Screening.RandomPoints},
+		scheme: minizone.Scheme{Poles: c.Screening.Poles, Averaging: c.Screening.Averaging, RandomPoints: c.Screening.RandomPoints},
 		linearisation: quasiparticle.Linearisation{
-			Eta: c.Linearise.Eta / scheme.Hartree, Step: c.Linearise.Step / scheme.Hartree, Forward: c.Linearise.Difference == schemas.Forward,
+			Eta: c.Linearise.Eta / minizone.Hartree, Step: c.Linearise.Step / minizone.Hartree, Forward: c.Linearise.Difference == schemas.Forward,
 		},
 	}
 	if l.scheme.RandomPoints > 0 {

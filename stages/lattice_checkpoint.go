@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"fermisea/pipeline"
-	"fermisea/stages/internal/quasiparticle"
+	"fermisea/stages/internal/crystal/quasiparticle"
 	"fermisea/storage"
 )
 

@@ -7,9 +7,9 @@ import (
 
 	"fermisea/pipeline"
 	"fermisea/schemas"
-	"fermisea/stages/internal/lattice"
-	"fermisea/stages/internal/quasiparticle"
-	"fermisea/stages/internal/zone"
+	"fermisea/stages/internal/crystal/pimodel"
+	"fermisea/stages/internal/crystal/quasiparticle"
+	"fermisea/stages/internal/crystal/zone"
 	"fermisea/storage"
 )
 
@@ -21,9 +21,9 @@ const (
 
 // planModel plans the first three stages of the lattice model, and returns the task that holds the self-energies.
 func (l *latticeCase) planModel(n int) *pipeline.Task {
-	l.grid, l.path = lattice.NewGrid(n), lattice.Path()
+	l.grid, l.path = pimodel.NewGrid(n), pimodel.Path()
 	var responses, fits, parts []*pipeline.Task
-	for momenta := range slices.Chunk(lattice.Momenta(l.grid), momentaPerTask) {
+	for momenta := range slices.Chunk(pimodel.Momenta(l.grid), momentaPerTask) {
 		responses = append(responses, l.modelResponse(len(responses), momenta))
 	}
 	for variant := range l.scheme.Count() {
@@ -61,7 +61,7 @@ func (l *latticeCase) modelResponse(part int, momenta []zone.Point) *pipeline.Ta
 	params := []pipeline.Param{countParam("grid", l.grid.N), l.samplingParam(), countParam("part", part)}
 	return l.add(t, "model polarisability", params, func(ctx context.Context, _ pipeline.Inputs) (*storage.Dataset, error) {
 		var samples, bare []float64
-		p := lattice.NewPolariser(l.grid, z)
+		p := pimodel.NewPolariser(l.grid, z)
 		for _, q := range momenta {
 			if err := ctx.Err(); err != nil {
 				return nil, err
@@ -83,7 +83,7 @@ func (l *latticeCase) modelFit(variant int, needs []*pipeline.Task) *pipeline.Ta
 	}
 	params := append(l.schemeParams(), countParam("variant", variant))
 	return l.add(t, "model fit", params, func(ctx context.Context, in pipeline.Inputs) (*storage.Dataset, error) {
-		var responses []lattice.Response
+		var responses []pimodel.Response
 		for _, need := range needs {
 			d, err := in.Load(need)
 			if err != nil {
@@ -91,10 +91,10 @@ func (l *latticeCase) modelFit(variant int, needs []*pipeline.Task) *pipeline.Ta
 			}
 			rows := complexRows(arrayValues(d, "samples"), len(l.scheme.Frequencies()))
 			for bare := range slices.Chunk(arrayValues(d, "bare"), 3) {
-				responses, rows = append(responses, lattice.Response{Head: rows[0], Rest: [3][]complex128(rows[1:]), Bare: [3]float64(bare)}), rows[4:]
+				responses, rows = append(responses, pimodel.Response{Head: rows[0], Rest: [3][]complex128(rows[1:]), Bare: [3]float64(bare)}), rows[4:]
 			}
 		}
-		s, err := lattice.Screen(ctx, l.grid, responses, l.scheme.Variant(variant))
+		s, err := pimodel.Screen(ctx, l.grid, responses, l.scheme.Variant(variant))
 		if err != nil {
 			return nil, err
 		}
@@ -126,10 +126,10 @@ func (l *latticeCase) modelSigma(part int, places []zone.Place, fits []*pipeline
 			if err != nil {
 				return nil, err
 			}
-			s := lattice.Screening{Grid: l.grid, Corrected: arrayValues(d, "corrected")}
+			s := pimodel.Screening{Grid: l.grid, Corrected: arrayValues(d, "corrected")}
 			bare, poles := arrayValues(d, "bare"), arrayValues(d, "poles")
 			for row := range slices.Chunk(poles, 3*len(poles)/len(bare)) {
-				s.Wedge = append(s.Wedge, lattice.Interaction{Bare: [3]float64(bare[3*len(s.Wedge):]), Poles: row})
+				s.Wedge = append(s.Wedge, pimodel.Interaction{Bare: [3]float64(bare[3*len(s.Wedge):]), Poles: row})
 			}
 			for i, place := range places {
 				if err := ctx.Err(); err != nil {

@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	"fermisea/schemas"
-	"fermisea/stages/internal/quad"
-	"fermisea/stages/internal/system"
+	"fermisea/stages/internal/liquid/system"
+	"fermisea/stages/internal/numeric/quad"
 )
 
 var (

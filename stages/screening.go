@@ -9,10 +9,10 @@ import (
 
 	"fermisea/pipeline"
 	"fermisea/schemas"
-	"fermisea/stages/internal/curve"
-	"fermisea/stages/internal/diagram"
-	"fermisea/stages/internal/poles"
-	"fermisea/stages/internal/system"
+	"fermisea/stages/internal/liquid/diagram"
+	"fermisea/stages/internal/liquid/system"
+	"fermisea/stages/internal/numeric/curve"
+	"fermisea/stages/internal/numeric/poles"
 	"fermisea/storage"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"fermisea/schemas"
-	"fermisea/stages/internal/curve"
+	"fermisea/stages/internal/numeric/curve"
 	"fermisea/storage"
 )
 

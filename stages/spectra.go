@@ -7,7 +7,7 @@ import (
 
 	"fermisea/pipeline"
 	"fermisea/schemas"
-	"fermisea/stages/internal/curve"
+	"fermisea/stages/internal/numeric/curve"
 	"fermisea/stages/internal/spectrum"
 	"fermisea/storage"
 )

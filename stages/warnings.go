@@ -8,8 +8,8 @@ import (
 
 	"fermisea/pipeline"
 	"fermisea/schemas"
-	"fermisea/stages/internal/curve"
-	"fermisea/stages/internal/diagram"
+	"fermisea/stages/internal/liquid/diagram"
+	"fermisea/stages/internal/numeric/curve"
 	"fermisea/stages/internal/spectrum"
 )
 

@@ -8,7 +8,7 @@ import (
 
 	"fermisea/internal/notice"
 	"fermisea/schemas"
-	"fermisea/stages/internal/curve"
+	"fermisea/stages/internal/numeric/curve"
 )
 
 // says wants a warning or a note with these words.

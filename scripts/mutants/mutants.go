@@ -4,9 +4,9 @@ package main
 type mutant struct{ name, file, right, wrong, tests string }
 
 const (
-	diagram  = "./stages/internal/diagram"
+	diagram  = "./stages/internal/liquid/diagram"
 	spectrum = "./stages/internal/spectrum"
-	curve    = "./stages/internal/curve"
+	curve    = "./stages/internal/numeric/curve"
 )
 
 var mutants = []mutant{
@@ -20,7 +20,7 @@ var mutants = []mutant{
 	{"folder not synced", "storage/atomic.go", "return fsync(file)", "return nil", "./storage"},
 	{"other order of two bosons dropped", diagram + "/two_boson.go", "first.Weight[i] *= 2", "first.Weight[i] *= 1", "./stages"},
 	{"sign of the other side's shift", spectrum + "/cumulant.go", "origin += real(", "origin -= real(", "./stages"},
-	{"2D exchange halved above k_F", "stages/internal/system/heg2d.go", "CompleteB(1/(k*k)) / k", "CompleteB(1/(k*k)) / k / 2", "./stages"},
+	{"2D exchange halved above k_F", "stages/internal/liquid/system/heg2d.go", "CompleteB(1/(k*k)) / k", "CompleteB(1/(k*k)) / k / 2", "./stages"},
 	{"two bosons of the cascade doubled", diagram + "/cascade.go", "imag(g)*imag(g)) / 4", "imag(g)*imag(g)) / 2", diagram},
 	{"Hilbert transform doubled", curve + "/hilbert.go", "out[m] /= 2 * math.Pi", "out[m] /= math.Pi", curve},
 	{"weight of the jackknife", curve + "/family.go", "return 1 - 1.0/Replicas", "return 1.0 / Replicas", curve},

@@ -10,10 +10,10 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"fermisea/schemas"
-	"fermisea/stages/internal/curve"
-	"fermisea/stages/internal/diagram"
-	"fermisea/stages/internal/simd"
-	"fermisea/stages/internal/system"
+	"fermisea/stages/internal/liquid/diagram"
+	"fermisea/stages/internal/liquid/integrand/simd"
+	"fermisea/stages/internal/liquid/system"
+	"fermisea/stages/internal/numeric/curve"
 )
 
 func integralMeasurements(baseline string) []measurement {

@@ -5,7 +5,7 @@ import (
 	"math/cmplx"
 	"slices"
 
-	"fermisea/stages/internal/curve"
+	"fermisea/stages/internal/numeric/curve"
 )
 
 const (

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"fermisea/stages/internal/curve"
+	"fermisea/stages/internal/numeric/curve"
 )
 
 const (

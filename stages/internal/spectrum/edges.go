@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"fermisea/stages/internal/curve"
+	"fermisea/stages/internal/numeric/curve"
 )
 
 // A satellite is as sharp as the quasiparticle, so close to k_F it has edges that outlive the band of a
@@ -82,7 +82,7 @@ func (v *Solver) sideBand(rate curve.Curve, bare, offset float64, l *level, firs
 	}
 	clear(g.weights[len(g.band) : m-len(g.band)+1])
 	b := sideBand{offset, make([]complex128, leastSamples)}
-	g.fft.transformReal(b.samples, g.weights, g.work)
+	g.fft.TransformReal(b.samples, g.weights, g.work)
 	return b
 }
 

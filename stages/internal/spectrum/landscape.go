@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"fermisea/stages/internal/quad"
+	"fermisea/stages/internal/numeric/quad"
 )
 
 // A maximum stands out if the spectrum falls by leastProminence of its height, and by leastDrop, on both

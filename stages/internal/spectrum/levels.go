@@ -4,7 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"fermisea/stages/internal/curve"
+	"fermisea/stages/internal/numeric/curve"
+	"fermisea/stages/internal/numeric/fft"
 )
 
 // A cumulant spectrum spans too many scales for one Fourier transform: its tail reaches
@@ -25,7 +26,7 @@ const (
 
 // A timeGrid holds what all levels with the same number of samples share.
 type timeGrid struct {
-	fft     *fft
+	fft     *fft.Plan
 	window  []float64 // falls from 1 to 0 over the samples
 	band    []float64 // likewise, over the frequencies
 	sharpen []float64 // undoes the smoothing of a quintic spline
@@ -36,7 +37,7 @@ type timeGrid struct {
 func (v *Solver) grid(n int) *timeGrid {
 	if v.grids[n] == nil {
 		m := padding * n
-		g := &timeGrid{fft: newFFT(m), weights: make([]float64, m), work: make([]complex128, m)}
+		g := &timeGrid{fft: fft.New(m), weights: make([]float64, m), work: make([]complex128, m)}
 		for i := range n {
 			phase := math.Pi * max(float64(i), 1e-9) / float64(m)
 			g.window = append(g.window, math.Erfc((float64(i)/float64(n)-0.55)/(0.09*math.Sqrt2))/2)
@@ -122,7 +123,7 @@ func (v *Solver) exponent(rate curve.Curve, edges *edgeFinder, effort Effort, la
 			weight, moment = weight+(up+down)*(g.band[j]-staying), moment+(up-down)*x*staying
 		}
 		clear(g.weights[len(g.band) : m-len(g.band)+1])
-		g.fft.transformReal(l.samples, g.weights, g.work)
+		g.fft.TransformReal(l.samples, g.weights, g.work)
 		lost += real(l.samples[0])
 		for i := range l.samples {
 			t := l.time(i)

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"fermisea/schemas"
-	"fermisea/stages/internal/curve"
+	"fermisea/stages/internal/numeric/curve"
 )
 
 // A Measurement is what is reported of one spectrum.

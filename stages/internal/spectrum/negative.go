@@ -1,6 +1,6 @@
 package spectrum
 
-import "fermisea/stages/internal/curve"
+import "fermisea/stages/internal/numeric/curve"
 
 // A Dip is a range of frequencies in which a total rate is negative, with its lowest point.
 type Dip struct{ Lowest, At, From, To float64 }

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"fermisea/stages/internal/quad"
+	"fermisea/stages/internal/numeric/quad"
 )
 
 // A Peak is a pole, or a maximum of the smooth part. NaN marks what it does not have:

@@ -3,7 +3,7 @@ package spectrum
 import (
 	"math"
 
-	"fermisea/stages/internal/curve"
+	"fermisea/stages/internal/numeric/curve"
 )
 
 // stencil is the number of grid points that share the weight of one frequency.

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"fermisea/schemas"
-	"fermisea/stages/internal/curve"
+	"fermisea/stages/internal/numeric/curve"
 )
 
 // A MeasuredRoot is a Root with its errors, on the branch of its peak in the Dyson spectrum.

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"fermisea/stages/internal/curve"
-	"fermisea/stages/internal/quad"
+	"fermisea/stages/internal/numeric/curve"
+	"fermisea/stages/internal/numeric/quad"
 )
 
 // A Root is a solution E of ω − ξ − Re Σ(ω) + δμ = 0 at which the left side rises.

@@ -7,7 +7,7 @@ import (
 	"math"
 
 	"fermisea/schemas"
-	"fermisea/stages/internal/curve"
+	"fermisea/stages/internal/numeric/curve"
 )
 
 // A SelfEnergy is the retarded self-energy of one state: Σ − δμ = Static + Shift − i Rate/2.

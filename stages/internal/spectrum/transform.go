@@ -6,8 +6,8 @@ import (
 	"math/cmplx"
 	"slices"
 
-	"fermisea/stages/internal/curve"
-	"fermisea/stages/internal/quad"
+	"fermisea/stages/internal/numeric/curve"
+	"fermisea/stages/internal/numeric/quad"
 )
 
 // A layered spectrum is the sum of the Fourier transforms of some levels.
@@ -80,7 +80,7 @@ func (l *level) layer() layer {
 		g, rate := l.samples[i], 1/l.time(i)
 		l.work[m-i], l.work[i] = g*complex(1+rate, 0), cmplx.Conj(g)*complex(1-rate, 0)
 	}
-	l.fft.transform(l.work)
+	l.fft.Transform(l.work)
 	out := layer{l.centre, l.period(), 0, make([]float64, m), make([]float64, m)}
 	for i, z := range l.work {
 		out.density[i], out.integral[i] = real(z), imag(z)

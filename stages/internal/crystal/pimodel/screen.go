@@ -1,0 +1,130 @@
+package pimodel
+
+import (
+	"context"
+	"slices"
+
+	"fermisea/schemas"
+	"fermisea/stages/internal/crystal/minizone"
+	"fermisea/stages/internal/crystal/zone"
+	"fermisea/stages/internal/numeric/poles"
+)
+
+// Interaction is the interaction of one point of the wedge, averaged over its mini-zone.
+type Interaction struct {
+	Bare    [3]float64
+	Poles   []float64 // of the three elements of W − v, as [minizone.Variant.Fit] lays them out
+	Quality poles.Quality
+}
+
+// Screening is the interaction in the whole zone.
+type Screening struct {
+	Grid  zone.Grid
+	Wedge []Interaction
+	// Corrected, with the averaging none_with_cone, holds the poles at Γ with the static Dirac-cone term added.
+	Corrected []float64
+}
+
+// Screen averages the responses, which are in the order of [Momenta], and then fits them. The other order is
+// impossible, for the poles of neighbouring q cannot be matched.
+func Screen(ctx context.Context, g zone.Grid, responses []Response, v *minizone.Variant) (Screening, error) {
+	a := averager{g, v, map[zone.Point][]complex128{}}
+	for i, p := range Momenta(g) {
+		a.heads[p] = responses[i].Head
+	}
+	fit := func(r Response, head []complex128) ([]float64, poles.Quality) {
+		elements := [][]complex128{slices.Clone(head), make([]complex128, len(head)), make([]complex128, len(head))}
+		for e := range elements {
+			for i, sample := range v.Samples {
+				elements[e][i] += r.Rest[e][sample]
+			}
+		}
+		return v.Fit(elements)
+	}
+	s := Screening{Grid: g}
+	for i, p := range g.Wedge() {
+		if err := ctx.Err(); err != nil {
+			return Screening{}, err
+		}
+		r, mean := responses[i], g.Mean(v.Rule, p, func(q zone.Vector) float64 { return coulomb(q.Length()) })
+		var head []complex128
+		switch {
+		case !v.Averaging.Interpolates():
+			head = a.scaled(p, mean)
+		case i == 0:
+			head = a.central()
+		default:
+			head = a.interpolated(p)
+		}
+		w := Interaction{Bare: r.Bare}
+		w.Bare[0] += mean
+		w.Poles, w.Quality = fit(r, head)
+		s.Wedge = append(s.Wedge, w)
+		if i == 0 && v.Averaging == schemas.AverageNoneWithCone {
+			head[0] = induced(coulomb(tiny), r.Head[0]+minizone.Dirac(slope, tiny, 0)) * complex(mean/coulomb(tiny), 0)
+			s.Corrected, _ = fit(r, head)
+		}
+	}
+	return s, nil
+}
+
+// induced returns W − v = v²f/(1 − vf).
+func induced(v float64, f complex128) complex128 {
+	re, im := 1-v*real(f), v*imag(f)
+	t := v * v / (re*re + im*im)
+	return f * complex(re*t, im*t)
+}
+
+// averager gives the singular part of W − v in a mini-zone, at each sample of a variant.
+type averager struct {
+	grid    zone.Grid
+	variant *minizone.Variant
+	heads   map[zone.Point][]complex128
+}
+
+// scaled takes the value at the grid point, and scales it as v is scaled to its mean.
+func (a averager) scaled(p zone.Point, mean float64) []complex128 {
+	v := coulomb(max(a.grid.Vector(p).Length(), tiny))
+	var head []complex128
+	for _, sample := range a.variant.Samples {
+		head = append(head, induced(v, a.heads[p][sample])*complex(mean/v, 0))
+	}
+	return head
+}
+
+// interpolated interpolates f, which is smooth where W is not, and rebuilds W at each node with the exact v.
+func (a averager) interpolated(p zone.Point) []complex128 {
+	var around [6][]complex128
+	for j, step := range zone.Neighbours {
+		around[j] = a.heads[zone.Reduce(p.Add(step))]
+	}
+	own, mean := a.heads[p], make([]complex128, len(a.variant.Samples))
+	for _, node := range a.variant.Rule.Other {
+		v := coulomb(a.grid.Vector(p).Add(node.Offset.Scale(a.grid.Spacing())).Length())
+		weights := zone.Quadratic(node.Offset)
+		for i, sample := range a.variant.Samples {
+			f := own[sample]
+			for j, w := range weights {
+				f += complex(w, 0) * (around[j][sample] - own[sample])
+			}
+			mean[i] += complex(node.Weight, 0) * induced(v, f)
+		}
+	}
+	return mean
+}
+
+// central does the same around Γ, where f is no quadratic.
+func (a averager) central() []complex128 {
+	d, mean := a.grid.Spacing(), make([]complex128, len(a.variant.Samples))
+	for i, sample := range a.variant.Samples {
+		f := minizone.CentralCell{
+			Frequency: a.variant.Frequency(i), Slope: slope, Spacing: d,
+			Shell: a.heads[zone.Neighbours[0]][sample], Curvature: a.heads[zone.Point{}][sample] / (tiny * tiny),
+		}.Form(a.variant.Averaging)
+		for _, node := range a.variant.Rule.Central {
+			q := d * node.Offset.Length()
+			mean[i] += complex(node.Weight, 0) * induced(coulomb(q), f(q))
+		}
+	}
+	return mean
+}

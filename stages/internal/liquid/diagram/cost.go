@@ -1,0 +1,55 @@
+package diagram
+
+import (
+	"math"
+
+	"fermisea/stages/internal/liquid/system"
+)
+
+// An effort is what a diagram takes in the gas, as measured on one core. It only has to be right
+// to a factor of two against the other tasks: a run scales it by its own pace.
+type effort struct {
+	seconds     float64 // to sample one momentum to the tolerance 10⁻³
+	nanoseconds float64 // for each sample of the budget
+}
+
+// size returns how many times the gas's work a system takes, in all and for each sample.
+// Graphene has more channels, a wider range and a dearer ε.
+func size(s *system.System) (all, sample float64) {
+	return []float64{1, 10, 40}[s.Chirality], []float64{1, 3, 5}[s.Chirality]
+}
+
+// Cost returns a rough number of CPU seconds for the rates at one momentum.
+func (d *Diagram) Cost(s *system.System, with Settings, k float64) float64 {
+	all, sample := size(s)
+	direct := 0.05 * all * math.Pow(1e-3/with.Tolerance, 0.25)
+	switch {
+	case d.Leaky:
+		return 1.5 + direct
+	case !d.Sampled(with.GWMethod) && d.Model != "":
+		return 0.02
+	case !d.Sampled(with.GWMethod):
+		return direct
+	case d.Model != "":
+		all, sample = 1, 1 // the fit takes most of the time, in any system
+	case d.GasOnly && k > 1:
+		all *= 1 + 5*(k-1)*(k-1) // more and more intermediate states are on shell
+	}
+	return min(d.seconds*all*1e-3/with.Tolerance, float64(with.Budget)*1e-9*d.nanoseconds*sample) + direct/3
+}
+
+// SlopeCost is Cost for Problem.Slope.
+func (d *Diagram) SlopeCost(s *system.System, with Settings, k float64) float64 {
+	if d.slope != nil && d.step == 0 {
+		return 0.04 // on the imaginary axis
+	}
+	switch {
+	case k != 1 && (s.Dimensions == 3 || s.Chirality > 0 || d.GasOnly):
+		with.Tolerance *= 6
+	case s.Dimensions == 2:
+		with.Tolerance /= 3
+	default:
+		with.Tolerance *= 2
+	}
+	return d.Cost(s, with, 1)
+}

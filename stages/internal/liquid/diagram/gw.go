@@ -1,0 +1,155 @@
+package diagram
+
+import (
+	"math"
+	"slices"
+
+	"fermisea/schemas"
+	"fermisea/stages/internal/liquid/integrand/simd"
+	"fermisea/stages/internal/liquid/system"
+	"fermisea/stages/internal/numeric/quad"
+)
+
+// gw is the emission of one boson of the screened interaction,
+//
+//	Γ(k, ω) = 2π ∫ d^dq u(q) F S(q, |ω − ξ₁|)   for ξ₁ = ξ(k − q) between 0 and ω,
+//
+// with the overlap F and S = −Im(1/ε)/π (Pavlyukh, Stefanucci, van Leeuwen, PRB 102, 045121).
+// The continuum of S gives the channel pair, and its pole the channel plasmon.
+var gw = Diagram{
+	Name: schemas.GW, Version: 1, Positive: true, effort: effort{6, 300},
+	Channels: func(*system.System) []string { return []string{"pair", "plasmon"} },
+	sources:  func(p *Problem, k float64) []source { return oneBoson(p, k, nil) },
+	slope:    gwSlope,
+}
+
+// direct returns the problem of gw by quadrature with the full RPA, for the diagrams that build on it.
+func (p *Problem) direct() *Problem {
+	direct := &Problem{Diagram: &gw, System: p.System, Plasmon: p.Plasmon, Journal: p.Journal, Settings: p.Settings}
+	direct.GWMethod = schemas.Quadrature
+	if p.Diagram.Model != "" {
+		direct.Plasmon = p.System.Plasmon()
+	}
+	return direct
+}
+
+// oneBoson returns the channels pair and plasmon, each final state k₁ weighed with a factor unless that is nil.
+func oneBoson(p *Problem, k float64, factor func(k1 float64) float64) []source {
+	e := newEmission(p.System, p.Plasmon, k, factor)
+	return chooseMethod(p, pairSource(p, k, e.damped, factor), e.source())
+}
+
+// chooseMethod leaves sources that have both a quadrature and a sampler with the one that is asked for.
+func chooseMethod(p *Problem, sources ...source) []source {
+	for i := range sources {
+		if p.Diagram.Sampled(p.GWMethod) {
+			sources[i].quadrature = nil
+		} else {
+			sources[i].sampler = nil
+		}
+	}
+	return sources
+}
+
+// pairSource returns the channel pair. It is not smooth at the frequencies damped,
+// at which the emitted plasmon enters the continuum.
+func pairSource(p *Problem, k float64, damped []float64, factor func(k1 float64) float64) source {
+	entry, board := p.Plasmon.Omega(p.Plasmon.End()), new(drawingBoard)
+	planes := func(omega float64) (open []plane) {
+		for _, process := range processes(p.System, k, omega) {
+			if plane := process.pairs(entry); len(plane.outer) > 0 {
+				open = append(open, plane.weighed(factor))
+			}
+		}
+		return open
+	}
+	edges := slices.Concat(shells(p.System, k), pairOnsets(p.System, k), pairKinks(p.System, k), pairTangents(p.System, k),
+		damped, []float64{-entry, entry})
+	var jumps []float64
+	if k < atRest {
+		// Each frequency has one q, so nothing smooths the steps of the loss function.
+		jumps = edges
+	}
+	return source{
+		channels: 1, dimensions: 2, first: 32, joined: true, edges: edges, jumps: jumps,
+		quadrature: func(omega float64, goal quad.Goal) (quad.Duo, float64) {
+			return board.integrate(goal, planes(omega)...)
+		},
+		sampler: func(omega float64) kernel { return board.sampler(planes(omega)...) },
+	}
+}
+
+// pairs returns the integral over the size and the turn of k₁. Above the energy entry
+// the plasmon lives on as a peak of the continuum, which needs breaks where it is narrow.
+func (p process) pairs(entry float64) plane {
+	narrow := func(nu float64) bool { return entry < nu && nu < 1.5*entry }
+	var outer []quad.Span
+	for _, span := range p.landings(p.Bands, entry) {
+		breaks := []float64{span.Lo, span.Hi}
+		if ends := [2]float64{p.Loss(p.System, span.Lo), p.Loss(p.System, span.Hi)}; narrow(min(ends[0], ends[1]) * (1 + 1e-9)) {
+			for _, k := range []float64{-p.K, p.K} {
+				breaks = appendResonance(breaks, span, func(k1 float64) complex128 {
+					return p.Continuum(math.Abs(k1+k), p.Loss(p.System, k1))
+				})
+			}
+		}
+		slices.Sort(breaks)
+		outer = quad.Spans(outer, breaks...)
+	}
+	return plane{
+		outer: outer,
+		inner: func(dst []quad.Span, k1 float64) []quad.Span {
+			return p.appendTurns(dst, k1, narrow(p.Loss(p.System, k1)))
+		},
+		at: func(n int, k1, w *simd.Column, out *simd.DuoColumns) {
+			simd.Emission(n, p.System, p.Process, k1, w, out)
+		},
+	}
+}
+
+// appendResonance adds the zero of Re ε on a span, if there is one.
+func appendResonance(breaks []float64, s quad.Span, epsilon func(float64) complex128) []float64 {
+	margin := 1e-7 * (s.Hi - s.Lo)
+	if x, ok := quad.Crossing(func(x float64) float64 { return real(epsilon(x)) }, s.Lo+margin, s.Hi-margin, 100*margin); ok {
+		return append(breaks, x)
+	}
+	return breaks
+}
+
+// appendTurns appends the turns of k₁ for which (q, ν) is in the continuum, split at its kinks.
+func (p *process) appendTurns(turns []quad.Span, k1 float64, resonant bool) []quad.Span {
+	nu, least, most := p.Loss(p.System, k1), math.Abs(p.K-k1), min(p.K+k1, p.Cutoff)
+	switch {
+	case nu <= 0 || least > most:
+		return turns
+	case most-least < 1e-12*most && p.InContinuum(most, nu):
+		return append(turns, quad.Span{Hi: 1}) // q does not depend on the turn
+	}
+	var buffer [16]float64
+	var roots [2]float64
+	breaks := append(buffer[:0], least, most)
+	for _, l := range p.Kinks {
+		for _, q := range quad.Quadratic(roots[:0], l.A, l.B, l.C-nu) {
+			if max(least, l.From) < q && q < min(most, l.To) {
+				breaks = append(breaks, q)
+			}
+		}
+	}
+	slices.Sort(breaks)
+	for i := 1; i < len(breaks); i++ {
+		span := quad.Span{Lo: breaks[i-1], Hi: breaks[i]}
+		if !p.InContinuum(span.Mid(), nu) {
+			continue
+		}
+		cuts := append(roots[:0], span.Lo)
+		if resonant {
+			cuts = appendResonance(cuts, span, func(q float64) complex128 { return p.Continuum(q, nu) })
+		}
+		from := p.Turn(p.System, k1, cuts[0])
+		for _, q := range append(cuts[1:], span.Hi) {
+			to := p.Turn(p.System, k1, q)
+			turns, from = quad.Spans(turns, from, to), to
+		}
+	}
+	return turns
+}

@@ -1,0 +1,248 @@
+package diagram
+
+import (
+	"math"
+	"slices"
+
+	"fermisea/stages/internal/liquid/system"
+	"fermisea/stages/internal/numeric/quad"
+)
+
+// Below this momentum a state is treated as at rest; the error is of order k².
+const atRest = 1e-7
+
+// A locus is a function of the plasmon's momentum, tabulated so that it is monotonic between its nodes.
+type locus struct {
+	f       func(q float64) float64
+	q, at   []float64
+	extrema []float64
+}
+
+// newLocus scans f at the sorted nodes, and adds its extrema to them.
+func newLocus(f func(float64) float64, nodes []float64) locus {
+	l := locus{f: f}
+	for i := 1; i+1 < len(nodes); i++ {
+		rise, fall := f(nodes[i])-f(nodes[i-1]), f(nodes[i])-f(nodes[i+1])
+		if rise*fall > 0 && math.Abs(rise+fall) > 1e-13 {
+			sign := math.Copysign(1, rise)
+			l.extrema = append(l.extrema, quad.Maximum(func(q float64) float64 { return sign * f(q) }, nodes[i-1], nodes[i+1], 0))
+		}
+	}
+	l.q = slices.Concat(nodes, l.extrema)
+	slices.Sort(l.q)
+	for _, q := range l.q {
+		l.at = append(l.at, f(q))
+	}
+	return l
+}
+
+// appendRoots appends every |q| at which the locus takes a value.
+func (l *locus) appendRoots(dst []float64, value float64) []float64 {
+	for i := 1; i < len(l.q); i++ {
+		if a, b := l.at[i-1]-value, l.at[i]-value; (a < 0) != (b < 0) {
+			dst = append(dst, math.Abs(quad.Root(func(q float64) float64 { return l.f(q) - value }, l.q[i-1], l.q[i], a, b, 0)))
+		}
+	}
+	return dst
+}
+
+// A branch is the emission of a plasmon along or against k, by a particle or a hole
+// that lands in a band. Its locus is the frequency ξ(|k + q|) ± Ω(|q|) at which that happens.
+type branch struct {
+	locus
+	side float64
+	band int
+}
+
+// An emission is the channel plasmon of gw at one momentum k. The plasmons that a state can
+// emit fill windows of q, which in two dimensions can be far too narrow for a scan to
+// find. So their ends are solved for: they are the roots of the branches.
+type emission struct {
+	sys      *system.System
+	plasmon  *system.Plasmon
+	k        float64
+	factor   func(k1 float64) float64 // of the final state
+	branches []branch
+	energy   locus     // Ω(q), which may not exceed |ω|
+	edges    []float64 // frequencies at which a window opens, closes or meets a limit
+	damped   []float64 // those at which it meets the end of the plasmon
+}
+
+func newEmission(s *system.System, plasmon *system.Plasmon, k float64, factor func(k1 float64) float64) *emission {
+	if factor == nil {
+		factor = func(float64) float64 { return 1 }
+	}
+	if k < atRest {
+		k = 0
+	}
+	end := plasmon.End()
+	nodes := []float64{0}
+	for q := 1e-10 * min(end, 1); q < end; q = min(1.5*q, q+max(min(end, 2), q)/48) {
+		nodes = append(nodes, q)
+	}
+	nodes = append(nodes, end)
+	e := &emission{sys: s, plasmon: plasmon, k: k, factor: factor, energy: newLocus(plasmon.Omega, nodes)}
+	if k > 0 {
+		for _, q := range nodes[1:] {
+			nodes = append(nodes, -q)
+		}
+		nodes = append(nodes, -min(k, end))
+		slices.Sort(nodes)
+		nodes = slices.Compact(nodes)
+	}
+	for _, side := range []float64{-1, 1} {
+		for _, band := range s.Bands {
+			if side < 0 || band > 0 {
+				e.addBranch(side, band, nodes)
+			}
+		}
+		for _, q := range []float64{math.Abs(k - 1), k + 1} {
+			if q < end {
+				e.edges = append(e.edges, side*plasmon.Omega(q)) // it lands on the Fermi surface
+			}
+		}
+		if math.Abs(k-1) < end && end < k+1 {
+			e.damped = append(e.damped, side*plasmon.Omega(end))
+		}
+	}
+	return e
+}
+
+func (e *emission) addBranch(side float64, band int, nodes []float64) {
+	end := e.plasmon.End()
+	final := func(q float64) float64 { return e.sys.Energy(band, math.Abs(e.k+q)) }
+	b := branch{newLocus(func(q float64) float64 { return final(q) + side*e.plasmon.Omega(math.Abs(q)) }, nodes), side, band}
+	e.branches = append(e.branches, b)
+	for _, q := range slices.Concat([]float64{0, -end, end, -min(e.k, end)}, b.extrema) {
+		switch {
+		case side*final(q) < 0: // blocked
+		case math.Abs(q) == end:
+			e.damped = append(e.damped, b.f(q))
+		default:
+			e.edges = append(e.edges, b.f(q))
+		}
+	}
+}
+
+func (e *emission) source() source {
+	var integrator quad.Integrator
+	return source{
+		channels: 1, dimensions: 1, first: 16, bounded: true, edges: slices.Concat(e.edges, e.damped),
+		quadrature: func(omega float64, goal quad.Goal) (quad.Duo, float64) {
+			windows, f := e.windows(omega)
+			return integrator.Integrate(quad.Pointwise(func(x float64) quad.Duo { _, rate := f(x); return rate }), windows, goal)
+		},
+		sampler: func(omega float64) kernel {
+			windows, f := e.windows(omega)
+			var kernels []kernel
+			for _, window := range windows {
+				kernels = append(kernels, func(b *batch, sums []float64) {
+					for _, t := range b.u[0][:b.n] {
+						x, jacobian := window.At(t)
+						_, rate := f(x)
+						addTo(sums, rate.Scale(jacobian))
+					}
+				})
+			}
+			return join(kernels)
+		},
+	}
+}
+
+// A density gives, at a point of a window, the momentum of the plasmon and the integrand.
+type density func(x float64) (q float64, rate quad.Duo)
+
+// windows returns the rate as an integral over ln q. The delta function has taken the angle:
+//
+//	Γ = 2π c ∫ dq R(q) F (dΩ_q/dk₁)/|ξ'(k₁)|,   dΩ_q/dk₁ = 2π k₁/(kq) in 3D, 4 k₁/√Δ in 2D
+//
+// where c = q^(d−1) u(q) and Δ = [(k + k₁)² − q²][q² − (k − k₁)²].
+func (e *emission) windows(omega float64) ([]quad.Span, density) {
+	if e.k == 0 {
+		return e.fromRest(omega)
+	}
+	s, side := e.sys, math.Copysign(1, omega)
+	softQ, softRate, least := e.soft(omega)
+	f := func(logQ float64) (float64, quad.Duo) {
+		if logQ < softWindow.Hi {
+			return softQ, softRate
+		}
+		q := math.Exp(logQ)
+		nu, weight := e.plasmon.At(q)
+		band, k1 := s.State(omega - side*nu)
+		delta := (e.k + k1 - q) * (e.k + k1 + q) * (q - (e.k - k1)) * (q + (e.k - k1))
+		if nu >= side*omega || delta <= 0 || !slices.Contains(s.Bands, band) {
+			return q, quad.Duo{}
+		}
+		angle := 2 * math.Pi / (e.k * q)
+		if s.Dimensions == 2 {
+			angle = 4 / math.Sqrt(delta)
+		}
+		cos := (e.k*e.k + k1*k1 - q*q) / (2 * e.k * k1)
+		return q, s.Overlaps(band, cos).Scale(2 * math.Pi * s.Coulomb * q * weight * e.factor(k1) * angle * k1 / s.Velocity(k1))
+	}
+	breaks := e.energy.appendRoots([]float64{0, e.plasmon.End()}, side*omega)
+	for i := range e.branches {
+		if b := &e.branches[i]; b.side == side {
+			breaks = b.appendRoots(breaks, omega)
+		}
+	}
+	for i, q := range breaks {
+		breaks[i] = math.Log(max(q, least))
+	}
+	slices.Sort(breaks)
+	return slices.DeleteFunc(quad.Spans([]quad.Span{softWindow}, breaks...), func(w quad.Span) bool { _, rate := f(w.Mid()); return rate == quad.Duo{} }), f
+}
+
+// softWindow has unit width and lies below every ln q. It stands for the window that soft gives.
+var softWindow = quad.Span{Lo: -201, Hi: -200}
+
+// soft returns the momentum and the rate of the gapless plasmon that is emitted at a small distance x from the
+// shell, where rounding would close its window, and the least q that is left to the others. With Ω² = A q and
+// R = Ω/2 the recoil is negligible, and
+//
+//	Γ = 4π² c q P,   q = x²/A
+//
+// where P is the share of the directions that the Pauli principle allows.
+func (e *emission) soft(omega float64) (q float64, rate quad.Duo, least float64) {
+	s, side := e.sys, math.Copysign(1, omega)
+	if !e.plasmon.Gapless {
+		return 0, rate, 1e-30
+	}
+	root := e.plasmon.Energy.Slope(0) // √A
+	limit := 1e-4 * root * min(root/s.Velocity(1+e.k), math.Sqrt(e.k))
+	for _, band := range s.Bands {
+		xi := s.Energy(band, e.k)
+		if x := side * (omega - xi); math.Abs(x) < limit {
+			if q = x * x / (root * root); x > 0 {
+				allowed := math.Acos(min(max(-side*xi/(s.Velocity(e.k)*q), -1), 1)) / math.Pi
+				rate = s.Overlaps(band, 1).Scale(4 * math.Pi * math.Pi * s.Coulomb * q * allowed * e.factor(e.k))
+			}
+			return q, rate, 4 * limit * limit / (root * root)
+		}
+	}
+	return 0, rate, 1e-30
+}
+
+// fromRest is windows at k = 0. The delta function fixes q itself, and each root gets a window of unit width:
+//
+//	Γ = 2π Ω_d c Σ_roots R(q) ⟨F⟩/|d(ξ ± Ω)/dq|
+func (e *emission) fromRest(omega float64) (windows []quad.Span, f density) {
+	s := e.sys
+	var roots []float64
+	var rates []quad.Duo
+	for i := range e.branches {
+		b := &e.branches[i]
+		// Four directions average an overlap exactly.
+		overlap := s.Overlaps(b.band, 1).Add(s.Overlaps(b.band, -1)).Add(s.Overlaps(b.band, 0).Scale(2)).Scale(0.25)
+		for _, q := range b.appendRoots(nil, omega) {
+			slope := math.Abs(float64(b.band)*s.Velocity(q) + b.side*e.plasmon.Velocity(q))
+			if b.side*s.Energy(b.band, q) > 0 && slope > 0 {
+				_, weight := e.plasmon.At(q)
+				windows = append(windows, quad.Span{Lo: float64(2 * len(roots)), Hi: float64(2*len(roots) + 1)})
+				roots, rates = append(roots, q), append(rates, overlap.Scale(2*math.Pi*s.Sphere()*s.Coulomb*weight*e.factor(q)/slope))
+			}
+		}
+	}
+	return windows, func(x float64) (float64, quad.Duo) { return roots[int(x/2)], rates[int(x/2)] }
+}

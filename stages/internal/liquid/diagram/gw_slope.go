@@ -1,0 +1,108 @@
+package diagram
+
+import (
+	"math"
+	"slices"
+
+	"fermisea/stages/internal/liquid/integrand/simd"
+	"fermisea/stages/internal/numeric/curve"
+	"fermisea/stages/internal/numeric/quad"
+)
+
+// gwSlope returns the mean of ∂Re Σ/∂k at ω = 0 between k_F and k, Σ_x included, from the imaginary axis:
+//
+//	∂Σ/∂k = −(1/π) ∫ d^dq u(q) ∫_0^∞ du Re[∂Ḡ/∂k]/ε(q, iu)
+//
+// On the real axis the slopes of Σ_x and Σ_c each diverge, and a difference of their sum
+// converges only as its step. Here the derivative is analytic and the integrand is smooth.
+func gwSlope(p *Problem, k float64) curve.Values {
+	planes, board := []plane{slopePlane(p, 1, 1)}, new(drawingBoard)
+	accuracy := min(p.Tolerance/100, 1e-6)
+	if k != 1 {
+		// The slope holds a term x ln x at the distance x from k_F, which the variable √x smooths.
+		planes, accuracy = nil, p.Tolerance/100
+		for i, t := range curve.Points(0, 1) {
+			planes = append(planes, slopePlane(p, 1+(k-1)*t*t, t*curve.Weights[i]))
+		}
+	}
+	if !p.Diagram.Sampled(p.GWMethod) {
+		if p.Diagram.Leaky {
+			accuracy = max(p.Tolerance/100, 1e-5) // the fits are not smooth in q
+		}
+		value, err := board.integrate(quad.Goal{Abs: accuracy / float64(len(planes)), Rel: accuracy}, planes...)
+		return curve.Each(2, func(m int) float64 { return value.First + float64(m)*err })
+	}
+	var members curve.Values
+	var sums [curve.Replicas]float64
+	for points := 0; ; {
+		goal := max(min(2*points, int(p.Budget/p.cost(simd.Width, 1))*simd.Width), simd.Width)
+		for ; points < goal; points += min(goal-points, stepPoints) {
+			step := p.Journal.step(curve.Replicas, func(out []float64) {
+				for r := range out {
+					replica := newReplica(p.Seed, p.Diagram, r, 2)
+					for from := points; from < min(goal, points+stepPoints) && !p.Journal.stopped(); from += simd.Width {
+						board.sampler(planes...)(replica.batch(from, simd.Width), out[r:r+1])
+					}
+				}
+			})
+			for r, v := range step {
+				sums[r] += v
+			}
+		}
+		p.spent = int64(points) * curve.Replicas
+		mean := 0.0
+		for _, sum := range sums {
+			mean += sum / float64(p.spent)
+		}
+		members[0], members[1], members[2] = mean, mean, mean
+		for r, sum := range sums {
+			members[curve.FirstReplica+r] = curve.LeaveOut(mean, sum/float64(points))
+		}
+		if !(members.Estimate().Err > p.slopeGoal(k)) || p.Journal.stopped() {
+			return members
+		}
+		if p.exhausted = p.spent+p.cost(simd.Width, 1) > p.Budget || points >= mostPoints; p.exhausted {
+			return members
+		}
+	}
+}
+
+// slopePlane returns the integral at one k, times a weight, in the variables ln q and ln u.
+func slopePlane(p *Problem, k, weight float64) plane {
+	s := p.System
+	const decades = 9 * math.Ln10 // what lies this far below every scale does not count
+	small, large := math.Log(s.Scale()), math.Log(min(s.Cutoff, 1e3*(2+s.Screening)))
+	far := func(q float64) float64 { return math.Log(s.Energy(1, 2+q) * (1 + s.Screening)) }
+	at := func(q, logU float64) float64 {
+		u, bare := math.Exp(logU), 0.0
+		if q > 1+k && math.IsInf(s.Cutoff, 1) {
+			bare = 1 // its integral over u is zero
+		}
+		return -weight * s.Sphere() * s.Coulomb / math.Pi * q * u * s.PropagatorSlope(k, q, u) * (1/s.EpsilonImaginary(q, u) - bare)
+	}
+	// The state at k − q crosses the Fermi surface for q between these two.
+	least, most := math.Abs(k-1), k+1
+	breaks := []float64{small - 2*decades, small - decades/2, small, min(math.Log(most), large), large}
+	if least > 0 {
+		breaks = append(breaks, math.Log(least))
+	}
+	slices.Sort(breaks)
+	return plane{
+		outer: quad.Spans(nil, breaks...),
+		inner: func(dst []quad.Span, logQ float64) []quad.Span {
+			q := math.Exp(logQ)
+			near := math.Log(max(math.Abs(q-least), 1e-12*q) * max(math.Abs(most-q), 1e-12) / (most + q))
+			return quad.Spans(dst, near-decades, near, far(q), far(q)+decades/2)
+		},
+		at: func(n int, logQ, logU *simd.Column, out *simd.DuoColumns) {
+			for i := range n {
+				q := math.Exp(logQ[i])
+				out.First[i] = at(q, logU[i])
+				if from := far(q); logU[i] > from {
+					// The integrand falls as 1/u. What lies above the last span is spread over it.
+					out.First[i] += at(q, from+decades/2) / (decades / 2)
+				}
+			}
+		},
+	}
+}

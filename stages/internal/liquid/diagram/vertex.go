@@ -1,0 +1,179 @@
+package diagram
+
+import (
+	"math"
+	"slices"
+
+	"fermisea/schemas"
+	"fermisea/stages/internal/liquid/integrand"
+	"fermisea/stages/internal/liquid/integrand/simd"
+	"fermisea/stages/internal/liquid/system"
+	"fermisea/stages/internal/numeric/quad"
+)
+
+// vertex is the interference of the emission of one boson with its vertex correction (Γ_ab of
+// Pavlyukh, Uimonen, Stefanucci, van Leeuwen, PRL 117, 206402): the rate of gw with the factor 2 Re Λ,
+//
+//	Λ = ∫ d^dq [σ(q, ξ_a; z) − σ(q, ξ_b; z')]/(ξ_a − ξ_b − z + z'),   ξ_a = ξ(k − q),  ξ_b = ξ(k₁ − q)
+//	σ(q, ξ; z) = u(q) {−n + ∫ dν S(q, ν) [(1 − n)/(z − ξ − ν) + n/(z − ξ + ν)]}
+//
+// at z = ω and z' = ξ(k₁), which approach the real axis with Im z > Im z' > 0.
+// Its channels are those of the boson that is emitted.
+var vertex = Diagram{
+	Name: schemas.Vertex, Version: 1, GasOnly: true, effort: effort{1000, 200}, step: 0.02,
+	Channels: func(*system.System) []string { return []string{"pair", "plasmon"} },
+	sources: func(p *Problem, k float64) []source {
+		e := newEmission(p.System, p.Plasmon, k, nil)
+		sources := []source{
+			{edges: slices.Concat(shells(p.System, k), pairOnsets(p.System, k), e.edges), sampler: vertexPairs(p, k)},
+			{edges: slices.Concat(e.edges, e.damped), bounded: true, sampler: vertexPlasmons(p, e)},
+		}
+		for i := range sources {
+			s := &sources[i]
+			s.channels, s.dimensions, s.first, s.draws, s.biased, s.dear = 1, 6, 64, 6, true, true
+		}
+		return sources
+	},
+}
+
+func vertexPairs(p *Problem, k float64) func(float64) kernel {
+	var k1, turn, weight simd.Column
+	var rates simd.DuoColumns
+	return func(omega float64) kernel {
+		process := processes(p.System, k, omega)[0]
+		spans := process.landings(p.System.Bands)
+		if len(spans) == 0 {
+			return nil
+		}
+		lo, hi := spans[0].Lo, spans[len(spans)-1].Hi
+		return func(b *batch, sums []float64) {
+			for i := range b.n {
+				k1[i] = lo + (hi-lo)*b.u[4][i]
+				reach, _ := process.Transfers(p.System, 1, k1[i])
+				turn[i], weight[i] = quad.Span{Lo: process.Turn(p.System, k1[i], reach.Lo), Hi: process.Turn(p.System, k1[i], reach.Hi)}.At(b.u[5][i])
+			}
+			simd.Emission(b.n, p.System, process.Process, &k1, &turn, &rates)
+			for i := range b.n {
+				if rate := (hi - lo) * weight[i] * rates.First[i]; rate != 0 {
+					_, cos, _, _ := process.Direction(p.System, k1[i], turn[i])
+					addTo(sums, correction(p, process.Process, k1[i], cos, b, i).Scale(rate))
+				}
+			}
+		}
+	}
+}
+
+func vertexPlasmons(p *Problem, e *emission) func(float64) kernel {
+	return func(omega float64) kernel {
+		process := integrand.Process{K: e.k, Omega: omega, Band: 1}
+		windows, f := e.windows(omega)
+		var kernels []kernel
+		for _, window := range windows {
+			kernels = append(kernels, func(b *batch, sums []float64) {
+				for i := range b.n {
+					x, jacobian := window.At(b.u[4][i])
+					if q, rate := f(x); rate.First != 0 {
+						_, k1 := p.System.State(omega - process.Side()*p.Plasmon.Omega(q))
+						cos := min(max((e.k*e.k+k1*k1-q*q)/(2*e.k*k1+1e-300), -1), 1)
+						addTo(sums, correction(p, process, k1, cos, b, i).Scale(rate.First*jacobian))
+					}
+				}
+			})
+		}
+		return join(kernels)
+	}
+}
+
+// loopIntegrand returns the integrand of Λ for the energies z of one leg and of the other, and ξ of their inner
+// states. The inner line has a bare part of the given weight, and some bosons.
+func loopIntegrand(own, other complex128, xi, xiOther, bare float64, bosons []integrand.Boson) (sum complex128) {
+	side, sideOther := math.Copysign(1, xi), math.Copysign(1, xiOther)
+	for _, b := range bosons {
+		first, second := own-complex(xi+side*b.Nu, 0), other-complex(xiOther+sideOther*b.Nu, 0)
+		term := complex(b.Weight, 0) * reciprocal(first*second)
+		if side != sideOther {
+			term *= second - first
+		}
+		sum += term
+	}
+	if side == sideOther {
+		return sum // the bare parts cancel, and so does the denominator
+	}
+	return (sum + complex(side*bare, 0)) * reciprocal(complex(xi-xiOther, 0)-own+other)
+}
+
+func reciprocal(z complex128) complex128 {
+	norm := 1 / (real(z)*real(z) + imag(z)*imag(z))
+	return complex(real(z)*norm, -imag(z)*norm)
+}
+
+// correction returns one sample of 2 Re Λ for a vanishing regulator, and its error. It draws three
+// loops: one for empty inner states, and one in the Fermi sea of each leg.
+func correction(p *Problem, process integrand.Process, k1, cos float64, b *batch, i int) quad.Duo {
+	s := p.System
+	u := [4]float64{b.u[0][i], b.u[1][i], b.u[2][i], b.u[3][i]}
+	xi1 := s.Energy(1, k1)
+	// The plasmon peak of a state at rest is narrow, and needs a far smaller regulator.
+	eta := 0.06 * min(process.K+0.05, 1)
+	inner, outer := eta*fineness(s, xi1), eta*fineness(s, process.Omega-xi1)
+	momenta := [2]float64{process.K, k1}
+	var sum [3]float64
+	add := func(l loop, own int, share func(xi, xiOther float64) float64) {
+		// The two sides each carry the whole weight, which is the factor two of 2 Re Λ.
+		for _, side := range [2]float64{1, -1} {
+			xi, xiOther := l.energies(momenta[own], momenta[1-own], cos, side)
+			weight := share(xi, xiOther)
+			for j := 0; j < len(sum) && weight > 0; j++ {
+				scale := float64(int(1) << j)
+				z := [2]complex128{complex(process.Omega, scale*(inner+outer)), complex(xi1, scale*inner)}
+				sum[j] += weight * real(loopIntegrand(z[own], z[1-own], xi, xiOther, l.bare, l.bosons[:]))
+			}
+		}
+	}
+	scale := s.Screening/2 + math.Sqrt(math.Abs(process.Omega))/2
+	add(newLoop(p, scale*u[0]/(1-u[0]), scale/((1-u[0])*(1-u[0])), -1, u), 0, func(xi, xiOther float64) float64 {
+		return (1 - filled(xi)) * (1 - filled(xiOther))
+	})
+	for own, k := range momenta {
+		lo := max(k-1, 0)
+		q := lo + u[0]*(k+1-lo)
+		add(newLoop(p, q, k+1-lo, (k*k+q*q-1)/(2*k*q), u), own, func(xi, xiOther float64) float64 { return filled(xi) * (1 - filled(xiOther)/2) })
+	}
+	return integrand.Extrapolate(sum[0], sum[1], sum[2])
+}
+
+// filled returns the occupation of a state of energy ξ.
+func filled(xi float64) float64 { return 0.5 - math.Copysign(0.5, xi) }
+
+// A loop is one sample of the inner line, with its direction measured from one leg.
+type loop struct {
+	q, along, across float64
+	bare             float64            // the weight of u(q)
+	bosons           [2]integrand.Boson // a pair, and the plasmon if there is one
+}
+
+// newLoop draws a direction whose cosine is at least least, and an energy in the continuum.
+func newLoop(p *Problem, q, jacobian, least float64, u [4]float64) loop {
+	s := p.System
+	cos, sin, arc := quad.Arc(least, 1, u[1])
+	l := loop{q: q, along: q * cos, across: q * sin, bare: 2 * s.Coulomb * jacobian * arc}
+	if s.Dimensions == 3 {
+		l.bare *= math.Pi * sin
+		l.across *= math.Cos(math.Pi / 2 * u[3])
+	}
+	// The points crowd at the top of the continuum, where the plasmon enters it.
+	width := min(q*(q+2), 4*q)
+	nu := q*(q+2) - width*u[2]*u[2]
+	l.bosons[0] = integrand.Boson{Q: q, Nu: nu, Weight: -l.bare * 2 * width * u[2] * imag(integrand.Inverse(s, q, nu)) / math.Pi}
+	if l.bosons[1].Nu = 1; q < p.Plasmon.End() {
+		energy, weight := p.Plasmon.At(q)
+		l.bosons[1] = integrand.Boson{Q: q, Nu: energy, Weight: l.bare * weight}
+	}
+	return l
+}
+
+// energies returns ξ of the inner states of the loop's own leg and of the other, which lies at an angle from it.
+func (l *loop) energies(own, other, cos, side float64) (xi, xiOther float64) {
+	projection := l.along*cos + side*l.across*math.Sqrt(1-cos*cos)
+	return own*(own-2*l.along) + l.q*l.q - 1, other*(other-2*projection) + l.q*l.q - 1
+}

@@ -1,0 +1,154 @@
+// Gen writes the assembly of package gemm, once for AVX2 and once for AVX-512.
+package main
+
+import (
+	"fmt"
+
+	avo "github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+const tileRows = 4
+
+// machine is one set of vector registers.
+type machine struct {
+	name     string
+	lanes    int
+	widest   int // vectors in a row of the largest tile that stays in registers
+	register func() reg.VecVirtual
+}
+
+func main() {
+	avo.ConstraintExpr("amd64,!purego")
+	for _, m := range []machine{{"AVX2", 4, 3, avo.YMM}, {"AVX512", 8, 6, avo.ZMM}} {
+		for vectors := 1; vectors <= m.widest; vectors++ {
+			m.tile(vectors)
+		}
+		m.poleSum()
+		m.multiply()
+	}
+	avo.Generate()
+}
+
+func argument(name string) reg.Register { return avo.Load(avo.Param(name), avo.GP64()) }
+
+// rows returns the addresses of the rows of a tile, given its first element and its stride in elements.
+func rows(first, stride string) [tileRows]reg.Register {
+	row := [tileRows]reg.Register{argument(first)}
+	step := argument(stride)
+	for i := 1; i < tileRows; i++ {
+		row[i] = avo.GP64()
+		avo.LEAQ(operand.Mem{Base: row[i-1], Index: step, Scale: 8}, row[i])
+	}
+	return row
+}
+
+func (m machine) broadcast(from operand.Mem) reg.VecVirtual {
+	v := m.register()
+	avo.VBROADCASTSD(from, v)
+	return v
+}
+
+func (m machine) load(from operand.Mem) reg.VecVirtual {
+	v := m.register()
+	avo.VMOVUPD(from, v)
+	return v
+}
+
+// tile is tilePortable for a width of so many vectors.
+func (m machine) tile(vectors int) {
+	avo.TEXT(fmt.Sprintf("tile%sx%d", m.name, vectors*m.lanes), avo.NOSPLIT,
+		"func(c *float64, cStride int, start *float64, startStride int, a *float64, aStride int, b *float64, terms *[2]int32, count int)")
+	avo.Pragma("noescape")
+	var sums [tileRows][]reg.VecVirtual
+	for i, row := range rows("start", "startStride") {
+		for j := range vectors {
+			sums[i] = append(sums[i], m.load(operand.Mem{Base: row, Disp: 8 * m.lanes * j}))
+		}
+	}
+	a, b, term, count := rows("a", "aStride"), argument("b"), argument("terms"), argument("count")
+
+	avo.Label("term")
+	inA, inB := avo.GP64(), avo.GP64()
+	avo.MOVLQSX(operand.Mem{Base: term}, inA)
+	avo.MOVLQSX(operand.Mem{Base: term, Disp: 4}, inB)
+	var right []reg.VecVirtual
+	for j := range vectors {
+		right = append(right, m.load(operand.Mem{Base: b, Index: inB, Scale: 8, Disp: 8 * m.lanes * j}))
+	}
+	for i, row := range a {
+		left := m.broadcast(operand.Mem{Base: row, Index: inA, Scale: 8})
+		for j := range vectors {
+			avo.VFMADD231PD(left, right[j], sums[i][j])
+		}
+	}
+	avo.ADDQ(operand.Imm(8), term)
+	avo.DECQ(count)
+	avo.JNZ(operand.LabelRef("term"))
+
+	for i, row := range rows("c", "cStride") {
+		for j, sum := range sums[i] {
+			avo.VMOVUPD(sum, operand.Mem{Base: row, Disp: 8 * m.lanes * j})
+		}
+	}
+	avo.VZEROUPPER()
+	avo.RET()
+}
+
+// poleSum is poleSumPortable for one vector of frequencies.
+func (m machine) poleSum() {
+	avo.TEXT("poleSum"+m.name, avo.NOSPLIT, "func(re, im, x *float64, eta float64, poles, weights *float64, elements, each int)")
+	avo.Pragma("noescape")
+	reAt, imAt := operand.Mem{Base: argument("re")}, operand.Mem{Base: argument("im")}
+	re, im, x, eta := m.load(reAt), m.load(imAt), m.load(operand.Mem{Base: argument("x")}), m.register()
+	avo.VBROADCASTSD(avo.Load(avo.Param("eta"), avo.XMM()), eta)
+	pole, weights, elements := argument("poles"), argument("weights"), argument("elements")
+
+	avo.Label("element")
+	weight, left := m.broadcast(operand.Mem{Base: weights}), argument("each")
+	avo.Label("pole")
+	part := func(i int) reg.VecVirtual { return m.broadcast(operand.Mem{Base: pole, Disp: 8 * i}) }
+	d, g, t, p := m.register(), m.register(), m.register(), m.register()
+	avo.VSUBPD(part(0), x, d)
+	avo.VSUBPD(part(1), eta, g)
+	avo.VMULPD(g, g, t)
+	avo.VFMADD231PD(d, d, t)
+	avo.VDIVPD(t, weight, t)
+	reR, imR := part(2), part(3)
+	avo.VMULPD(reR, d, p)
+	avo.VFMADD231PD(imR, g, p)
+	avo.VFMADD231PD(p, t, re)
+	avo.VMULPD(imR, d, p)
+	avo.VFNMADD231PD(reR, g, p)
+	avo.VFMADD231PD(p, t, im)
+	avo.ADDQ(operand.Imm(32), pole)
+	avo.DECQ(left)
+	avo.JNZ(operand.LabelRef("pole"))
+	avo.ADDQ(operand.Imm(8), weights)
+	avo.DECQ(elements)
+	avo.JNZ(operand.LabelRef("element"))
+
+	avo.VMOVUPD(re, reAt)
+	avo.VMOVUPD(im, imAt)
+	avo.VZEROUPPER()
+	avo.RET()
+}
+
+// multiply is multiplyPortable.
+func (m machine) multiply() {
+	avo.TEXT("multiply"+m.name, avo.NOSPLIT, "func(c, a, b *float64, n int)")
+	avo.Pragma("noescape")
+	c, a, b, n := argument("c"), argument("a"), argument("b"), argument("n")
+	last := func(base reg.Register) operand.Mem {
+		return operand.Mem{Base: base, Index: n, Scale: 8, Disp: -8 * m.lanes}
+	}
+	avo.Label("vector")
+	v := m.load(last(a))
+	avo.VMULPD(last(b), v, v)
+	avo.VMOVUPD(v, last(c))
+	avo.SUBQ(operand.Imm(uint64(m.lanes)), n)
+	avo.JNZ(operand.LabelRef("vector"))
+	avo.VZEROUPPER()
+	avo.RET()
+}

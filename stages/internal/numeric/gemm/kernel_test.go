@@ -1,0 +1,123 @@
+package gemm
+
+import (
+	"math"
+	"math/cmplx"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/mat"
+	"pgregory.net/rapid"
+)
+
+var names = []string{portable: "go", avx2: "avx2", avx512: "avx512"}
+
+func random(r *rand.Rand, n int) []float64 {
+	v := make([]float64, n)
+	for i := range v {
+		v[i] = r.NormFloat64()
+	}
+	return v
+}
+
+func TestProductIsRightAndTheSameEverywhere(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		r := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
+		rows, columns, add := Rows*r.IntN(4), Lanes*r.IntN(14), r.IntN(2) == 0
+		a, b, start := Matrix{random(r, 50*rows+50), r.IntN(50)}, random(r, columns+200), random(r, rows*(columns+3))
+		var terms Terms
+		for range r.IntN(20) {
+			terms.Add(r.IntN(50), r.IntN(200))
+		}
+		want := slices.Clone(start)
+		for i := range rows {
+			for j := range columns {
+				sum := &want[i*(columns+3)+j]
+				if !add {
+					*sum = 0
+				}
+				for _, term := range terms.offsets {
+					*sum = math.FMA(a.Values[i*a.Stride+int(term[0])], b[int(term[1])+j], *sum)
+				}
+			}
+		}
+		for set := range best + 1 {
+			got := slices.Clone(start)
+			product(set, Matrix{got, columns + 3}, rows, columns, a, b, &terms, add)
+			if !slices.Equal(got, want) {
+				t.Fatalf("%s differs from the plain loop", names[set])
+			}
+		}
+	})
+}
+
+func TestProductChecksItsBounds(t *testing.T) {
+	defer func() {
+		if recover() == nil {
+			t.Error("a term past the end of b was read")
+		}
+	}()
+	terms := Even(2, 1, 8)
+	Product(Matrix{make([]float64, 32), 8}, 4, 8, Matrix{make([]float64, 8), 2}, make([]float64, 15), &terms)
+}
+
+func TestMultiply(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 2))
+	a, b := random(r, 24), random(r, 24)
+	for set := range best + 1 {
+		c := make([]float64, 24)
+		multiplyOn(set, c, a, b)
+		for i := range c {
+			if c[i] != a[i]*b[i] {
+				t.Errorf("%s: element %d is wrong", names[set], i)
+			}
+		}
+	}
+}
+
+func TestPoleSumIsRightAndTheSameEverywhere(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 2))
+	x, weights, poles := random(r, 16), random(r, 5), random(r, 4*5*3)
+	var first []float64
+	for set := range best + 1 {
+		got := make([]float64, 32)
+		poleSum(set, got[:16], got[16:], x, 0.1, poles, weights)
+		if set == portable {
+			first = got
+		} else if !slices.Equal(got, first) {
+			t.Errorf("%s differs from Go", names[set])
+		}
+	}
+	for j := range x {
+		var want complex128
+		for i := 0; i < len(poles); i += 4 {
+			want += complex(weights[i/12], 0) * complex(poles[i+2], poles[i+3]) / (complex(x[j], 0.1) - complex(poles[i], poles[i+1]))
+		}
+		if got := complex(first[j], first[16+j]); cmplx.Abs(got-want) > 1e-12 {
+			t.Errorf("got %v, want %v", got, want)
+		}
+	}
+}
+
+// The shape is that of one (k, q) pair's contribution to the polarisability.
+func BenchmarkProduct(b *testing.B) {
+	const rows, inner, columns = 704, 192, 40
+	r := rand.New(rand.NewPCG(1, 2))
+	left, right, out := random(r, rows*inner), random(r, inner*columns), make([]float64, rows*columns)
+	run := func(name string, f func()) {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				f()
+			}
+			b.ReportMetric(2e-9*rows*inner*columns*float64(b.N)/b.Elapsed().Seconds(), "Gflop/s")
+		})
+	}
+	terms := Even(inner, 1, columns)
+	for set := range best + 1 {
+		run(names[set], func() { product(set, Matrix{out, columns}, rows, columns, Matrix{left, inner}, right, &terms, false) })
+	}
+	run("gonum", func() {
+		mat.NewDense(rows, columns, out).Mul(mat.NewDense(rows, inner, left), mat.NewDense(inner, columns, right))
+	})
+}

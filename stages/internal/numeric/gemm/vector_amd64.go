@@ -1,0 +1,57 @@
+//go:build !purego
+
+package gemm
+
+import "golang.org/x/sys/cpu"
+
+var best = func() instructions {
+	switch {
+	case !cpu.X86.HasAVX2 || !cpu.X86.HasFMA:
+		return portable
+	case cpu.X86.HasAVX512F:
+		return avx512
+	}
+	return avx2
+}()
+
+type tileFunc func(c *float64, cStride int, start *float64, startStride int, a *float64, aStride int, b *float64, terms *[2]int32, count int)
+
+// tiles holds the assembly by instructions and by width/4.
+var tiles = [...][13]tileFunc{
+	avx2:   {1: tileAVX2x4, 2: tileAVX2x8, 3: tileAVX2x12},
+	avx512: {2: tileAVX512x8, 4: tileAVX512x16, 6: tileAVX512x24, 8: tileAVX512x32, 10: tileAVX512x40, 12: tileAVX512x48},
+}
+
+func (t *tile) run(set instructions) {
+	if set == portable {
+		tilePortable(t)
+		return
+	}
+	tiles[set][t.width/4](&t.c.Values[0], t.c.Stride, &t.start.Values[0], t.start.Stride, &t.a.Values[0], t.a.Stride, &t.b[0], &t.terms[0], len(t.terms))
+}
+
+func poleSumOn(set instructions, re, im, x []float64, eta float64, poles, weights []float64, each int) {
+	switch set {
+	case avx512:
+		for j := 0; j < len(x); j += 8 {
+			poleSumAVX512(&re[j], &im[j], &x[j], eta, &poles[0], &weights[0], len(weights), each)
+		}
+	case avx2:
+		for j := 0; j < len(x); j += 4 {
+			poleSumAVX2(&re[j], &im[j], &x[j], eta, &poles[0], &weights[0], len(weights), each)
+		}
+	default:
+		poleSumPortable(re, im, x, eta, poles, weights, each)
+	}
+}
+
+func multiplyOn(set instructions, c, a, b []float64) {
+	switch set {
+	case avx512:
+		multiplyAVX512(&c[0], &a[0], &b[0], len(c))
+	case avx2:
+		multiplyAVX2(&c[0], &a[0], &b[0], len(c))
+	default:
+		multiplyPortable(c, a, b)
+	}
+}
