@@ -19,6 +19,14 @@ func size(s *system.System) (all, sample float64) {
 	return []float64{1, 10, 40}[s.Chirality], []float64{1, 3, 5}[s.Chirality]
 }
 
+// strength returns how many times the usual samples graphene needs: the stronger it screens, the more its rate swings.
+func strength(s *system.System) float64 {
+	if len(s.Bands) == 1 {
+		return 1
+	}
+	return max(s.Screening/3.3, 0.2)
+}
+
 // Cost returns a rough number of CPU seconds for the rates at one momentum.
 func (d *Diagram) Cost(s *system.System, with Settings, k float64) float64 {
 	all, sample := size(s)
@@ -32,7 +40,9 @@ func (d *Diagram) Cost(s *system.System, with Settings, k float64) float64 {
 		return direct
 	case d.Model != "":
 		all, sample = 1, 1 // the fit takes most of the time, in any system
-	case d.GasOnly && k > 1:
+	case !d.GasOnly:
+		all *= strength(s)
+	case k > 1:
 		all *= 1 + 5*(k-1)*(k-1) // more and more intermediate states are on shell
 	}
 	return min(d.seconds*all*1e-3/with.Tolerance, float64(with.Budget)*1e-9*d.nanoseconds*sample) + direct/3
@@ -47,7 +57,7 @@ func (d *Diagram) SlopeCost(s *system.System, with Settings, k float64) float64 
 	case k != 1 && (s.Dimensions == 3 || s.Chirality > 0 || d.GasOnly):
 		with.Tolerance *= 6
 	case s.Dimensions == 2:
-		with.Tolerance /= 3
+		with.Tolerance /= 3 * strength(s)
 	default:
 		with.Tolerance *= 2
 	}
