@@ -6,16 +6,11 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"fermisea/internal/codata"
 )
 
-// CODATA 2018.
-const (
-	bohrAngstrom   = 0.529177210903
-	bohrCentimetre = bohrAngstrom * 1e-8
-	hartreeEV      = 27.211386245988
-	atomicVelocity = 2.18769126364e6 // m/s
-	hbarEVFs       = 0.6582119569
-)
+const bohrCentimetre, atomicVelocity = codata.Bohr * 1e-8, codata.Velocity * 1e6 // cm, m/s
 
 // System is one entry of a campaign's systems. Every combination of its values is one case. It has either a
 // Coupling or the parameters of a [Sample].
@@ -98,8 +93,8 @@ func (c Case) Scales() (Scales, bool) {
 	if c.Kind != MLG {
 		velocity, energy = k/mass, k*k/(2*mass)
 	}
-	energy *= hartreeEV
-	return Scales{KFermi: k / bohrAngstrom, EFermi: energy, Velocity: velocity * atomicVelocity, Time: hbarEVFs / energy}, true
+	energy *= codata.Hartree
+	return Scales{KFermi: k / codata.Bohr, EFermi: energy, Velocity: velocity * atomicVelocity, Time: codata.HBar / energy}, true
 }
 
 // fermiMomentum returns k_F in 1/bohr. The gas has two states for each momentum, graphene four.

@@ -9,8 +9,8 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"fermisea/internal/estimate"
 	"fermisea/schemas"
-	"fermisea/stages/internal/numeric/curve"
 	"fermisea/storage"
 )
 
@@ -70,7 +70,7 @@ func TestErrorBarsAreHonest(t *testing.T) {
 }
 
 // series holds each of some results for every seed.
-type series map[string][]curve.Estimate
+type series map[string][]estimate.Result
 
 // add takes the variables at a place.
 func (s series) add(file results, p place, variables ...string) {

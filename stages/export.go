@@ -11,6 +11,7 @@ import (
 
 	"fermisea/pipeline"
 	"fermisea/schemas"
+	"fermisea/stages/internal/step"
 	"fermisea/storage"
 )
 
@@ -65,14 +66,14 @@ func layoutDigest(t schemas.Table) string {
 
 // caseTasks adds the exports to the tasks of a case with that many points (k, ω). Its summary is the small part
 // of the case file, so that the tables of all cases need not read the large part.
-func (e exporter) caseTasks(cs schemas.Case, p casePlan, points int) pipeline.CaseTasks {
+func (e exporter) caseTasks(cs schemas.Case, g *step.Graph, points int) pipeline.CaseTasks {
 	name, cost := cs.Name(), exportCostPerPoint*float64(points)
+	parameters := step.Text("parameters", layoutDigest(schemas.Table{Columns: schemas.Parameters(cs.Kind)}))
 	file := &pipeline.Task{
 		Stage: pipeline.Export, Case: name, Name: "case file", Path: storage.CasePath(name),
-		Version: p.version, Needs: p.inputs, Cost: 2 * cost,
-		Params: append(slices.Clip(p.params), textParam("parameters", layoutDigest(schemas.Table{Columns: schemas.Parameters(cs.Kind)}))),
+		Version: g.File.Version, Needs: g.File.Needs, Cost: 2 * cost, Params: append(g.File.Params, parameters),
 		Run: func(ctx context.Context, in pipeline.Inputs) (*storage.Dataset, error) {
-			d, err := p.assemble(ctx, in)
+			d, err := g.File.Run(ctx, in)
 			if err == nil {
 				d.Arrays = append(storage.Describe(cs), d.Arrays...)
 				d.Attributes = append(d.Attributes, storage.Attribute{Name: "coordinates", Text: "case"}) // xarray's label of a stack
@@ -81,7 +82,7 @@ func (e exporter) caseTasks(cs schemas.Case, p casePlan, points int) pipeline.Ca
 		},
 	}
 	needs := []*pipeline.Task{file}
-	tasks := append(slices.Clip(p.tasks), file)
+	tasks := append(slices.Clip(g.Tasks), file)
 	for _, t := range e.perCase {
 		task := t.task(storage.CaseTablePath(t.Name, name), []schemas.Case{cs}, needs)
 		task.Case, task.Cost = name, cost

@@ -72,10 +72,9 @@ func TestNumbersChangeOnlyWithTheirVersion(t *testing.T) {
 		}
 		for _, cs := range c.Cases() {
 			plan, m := memory{}.plan(t, c, cs)
-			file := &pipeline.Task{Stage: "export", Version: plan.version, Params: plan.params, Needs: plan.inputs}
-			m.results[file] = func() (*storage.Dataset, error) { return plan.assemble(t.Context(), m) }
+			plan.File.Stage = pipeline.Export
 			keys := lineages{}
-			for _, task := range append(plan.tasks, file) {
+			for _, task := range append(plan.Tasks, plan.File) {
 				d, err := m.Load(task)
 				if err != nil {
 					t.Fatalf("%s: %v", task, err)

@@ -8,9 +8,10 @@ import (
 	"sync"
 	"testing"
 
+	"fermisea/internal/estimate"
 	"fermisea/pipeline"
 	"fermisea/schemas"
-	"fermisea/stages/internal/numeric/curve"
+	"fermisea/stages/internal/step"
 	"fermisea/storage"
 )
 
@@ -42,7 +43,7 @@ func subject(kind schemas.Kind, coupling float64) schemas.Case {
 // A memory keeps results from one plan to the next, as an archive does.
 type memory map[string]func() (*storage.Dataset, error)
 
-func (known memory) plan(t testing.TB, c *schemas.Campaign, cs schemas.Case) (casePlan, inMemory) {
+func (known memory) plan(t testing.TB, c *schemas.Campaign, cs schemas.Case) (*step.Graph, inMemory) {
 	t.Helper()
 	settings := *c // which the tasks read when they run
 	plan, err := planCase(&settings, cs)
@@ -50,7 +51,7 @@ func (known memory) plan(t testing.TB, c *schemas.Campaign, cs schemas.Case) (ca
 		t.Fatal(err)
 	}
 	m, keys := inMemory{map[*pipeline.Task]func() (*storage.Dataset, error){}}, lineages{}
-	for _, task := range plan.tasks {
+	for _, task := range append(plan.Tasks, plan.File) {
 		key := task.Stage + keys.of(task)
 		if known[key] == nil {
 			known[key] = sync.OnceValues(func() (*storage.Dataset, error) { return task.Run(t.Context(), m) })
@@ -78,7 +79,7 @@ func (l lineages) of(t *pipeline.Task) string {
 func (known memory) compute(t testing.TB, c *schemas.Campaign, cs schemas.Case) results {
 	t.Helper()
 	plan, m := known.plan(t, c, cs)
-	file, err := plan.assemble(t.Context(), m)
+	file, err := m.Load(plan.File)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -102,7 +103,7 @@ type place struct {
 }
 
 // at returns a value of the case file, or curve.Missing if a label is not on its axis.
-func (r results) at(name string, p place) curve.Estimate {
+func (r results) at(name string, p place) estimate.Result {
 	r.t.Helper()
 	values, ok := r.Get(name)
 	if !ok {
@@ -115,12 +116,12 @@ func (r results) at(name string, p place) curve.Estimate {
 		axis, _ := r.Get(name)
 		j := max(slices.Index(axis.Labels, labels[name]), slices.Index(axis.Values, numbers[name]))
 		if j < 0 && (values.Shape[i] > 1 || labels[name] != "" || numbers[name] != 0) {
-			return curve.Missing()
+			return estimate.Missing()
 		}
 		offset = offset*values.Shape[i] + max(j, 0)
 	}
 	errors, _ := r.Get(name + schemas.ErrorSuffix)
-	return curve.Estimate{Value: values.Values[offset], Err: errors.Values[offset]}
+	return estimate.Result{Value: values.Values[offset], Err: errors.Values[offset]}
 }
 
 func expect(t testing.TB, what string, got, want, within float64) {

@@ -1,10 +1,13 @@
-// Package stages turns a campaign into tasks: screening, rates, the Hilbert transform, spectra, observables and
-// the export. Each stage reads and writes checkpoints here, and leaves the physics to the packages in internal.
+// Package stages turns a campaign into tasks. It picks the family that plans the five stages of each case, and adds
+// the export.
 package stages
 
 import (
 	"fermisea/pipeline"
 	"fermisea/schemas"
+	"fermisea/stages/internal/crystal"
+	"fermisea/stages/internal/liquid"
+	"fermisea/stages/internal/step"
 )
 
 // Plan returns the graph of a campaign: for each case the five stages, its case file and its own tables, and
@@ -19,12 +22,19 @@ func Plan(c *schemas.Campaign) *pipeline.Plan {
 		Campaign: c.YAML(),
 		Cases:    names,
 		Case: func(i int) (pipeline.CaseTasks, error) {
-			p, err := planCase(c, cases[i])
+			g, err := planCase(c, cases[i])
 			if err != nil {
 				return pipeline.CaseTasks{}, err
 			}
-			return exports.caseTasks(cases[i], p, len(c.Momenta)*len(c.Frequencies)), nil
+			return exports.caseTasks(cases[i], g, len(c.Momenta)*len(c.Frequencies)), nil
 		},
 		Final: func(summaries []*pipeline.Task) []*pipeline.Task { return exports.finalTasks(cases, summaries) },
 	}
+}
+
+func planCase(c *schemas.Campaign, cs schemas.Case) (*step.Graph, error) {
+	if cs.Kind.OnLattice() {
+		return crystal.Plan(c, cs)
+	}
+	return liquid.Plan(c, cs)
 }

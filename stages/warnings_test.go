@@ -8,7 +8,6 @@ import (
 
 	"fermisea/internal/notice"
 	"fermisea/schemas"
-	"fermisea/stages/internal/numeric/curve"
 )
 
 // says wants a warning or a note with these words.
@@ -63,21 +62,6 @@ func TestAShortBudgetIsReported(t *testing.T) {
 	}
 	if n := len(file.warnings()); n != 1 {
 		t.Errorf("got %d warnings", n)
-	}
-}
-
-func TestAnUndershootIsClippedOnlyWithinItsError(t *testing.T) {
-	f := &assembly{planner: &planner{Campaign: smallCampaign()}, reader: &reader{}}
-	rate := func(value, displaced float64) curve.Estimate {
-		v := curve.Each(3, func(m int) float64 { return value + displaced*float64(m/2) })
-		f.nonNegative(&v)
-		return v.Estimate()
-	}
-	if e := rate(-3e-3, 1e-3); e.Value != 0 || e.Err < 3e-3 || f.mended != (curve.Mendings{Clipped: 1}) {
-		t.Errorf("an undershoot of three errors gives %v and %+v", e, f.mended)
-	}
-	if e := rate(-3e-3, 1e-4); !math.IsNaN(e.Value) || len(mendingWarnings(f.mended)) != 1 {
-		t.Errorf("an undershoot of thirty errors gives %v and %+v", e, f.mended)
 	}
 }
 

@@ -14,9 +14,9 @@ import (
 	"testing"
 	"time"
 
-	"golang.org/x/sys/cpu"
+	"fermisea/internal/estimate"
 
-	"fermisea/internal/casefile"
+	"golang.org/x/sys/cpu"
 )
 
 var groundStates = flag.String("ground-states", "", "keep real runs of pw.x and ABINIT in this `folder`, and test against them")
@@ -159,7 +159,7 @@ func BenchmarkABINIT(b *testing.B) {
 			l.nearAtM(column, c.abinit[0], c.abinit[1], c.within)
 			b.Logf("%s: ours %.3f %.3f, ABINIT %.3f", column, l.atM(column)[0].Value, l.atM(column)[1].Value, c.abinit)
 		}
-		l.near("ABINIT's gap", casefile.Estimate{Value: energy[1] - energy[0]}, l.gw("gap_m").Value, 0.2)
+		l.near("ABINIT's gap", estimate.Result{Value: energy[1] - energy[0]}, l.gw("gap_m").Value, 0.2)
 		b.Logf("gap: ours %.3f, ABINIT %.3f", l.gw("gap_m").Value, energy[1]-energy[0])
 	}
 }

@@ -11,6 +11,7 @@ import (
 
 	"fermisea/internal/archivetest"
 	"fermisea/internal/casefile"
+	"fermisea/internal/estimate"
 	"fermisea/pipeline"
 	"fermisea/schemas"
 	"fermisea/storage"
@@ -52,16 +53,16 @@ func readLattice(t testing.TB, dir string) lattice {
 	return lattice{f, t}
 }
 
-func (l lattice) gw(column string) casefile.Estimate {
+func (l lattice) gw(column string) estimate.Result {
 	return l.At("cone_"+column, casefile.Point{"level": 1})
 }
 
 // atM returns a column of the table bands for π and π*.
-func (l lattice) atM(column string) []casefile.Estimate {
+func (l lattice) atM(column string) []estimate.Result {
 	return l.Along("band_"+column, "band", casefile.Point{"point": slices.Index(l.Labels("point"), "M")})
 }
 
-func (l lattice) near(what string, got casefile.Estimate, want, within float64) {
+func (l lattice) near(what string, got estimate.Result, want, within float64) {
 	l.t.Helper()
 	if !(math.Abs(got.Value-want) <= within) {
 		l.t.Errorf("%s = %.7f, want %v within %.2g", what, got.Value, want, within)
@@ -110,11 +111,11 @@ func TestRandomPointsErrByTheirStatedError(t *testing.T) {
 	for _, seed := range seeds {
 		compute(t, onModel(dir, "6", plasmonPole, "--set=screening.rule=montecarlo", "--set=screening.points=3000", "--set=seed="+seed)...)
 		gap := readLattice(t, dir).gw("gap_m")
-		pull := (gap.Value - exact.Value) / gap.Error
+		pull := (gap.Value - exact.Value) / gap.Err
 		chi2 += pull * pull / float64(len(seeds))
 	}
-	if !(chi2 > 0.2 && chi2 < 3 && exact.Error < 1e-4) {
-		t.Errorf("χ² for each seed is %.2f, and the Gauss rule's error %g", chi2, exact.Error)
+	if !(chi2 > 0.2 && chi2 < 3 && exact.Err < 1e-4) {
+		t.Errorf("χ² for each seed is %.2f, and the Gauss rule's error %g", chi2, exact.Err)
 	}
 }
 

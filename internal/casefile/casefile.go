@@ -3,9 +3,9 @@ package casefile
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
+	"fermisea/internal/estimate"
 	"fermisea/internal/parallel"
 	"fermisea/schemas"
 	"fermisea/storage"
@@ -42,20 +42,6 @@ func (f File) Labels(axis string) []string {
 	return a.Labels
 }
 
-// Estimate is a result with its error. The value of a result that does not exist is NaN.
-type Estimate struct{ Value, Error float64 }
-
-// Missing returns the estimate of a result that does not exist.
-func Missing() Estimate { return Estimate{math.NaN(), math.NaN()} }
-
-// Exists reports whether there is a value.
-func (e Estimate) Exists() bool { return !math.IsNaN(e.Value) && !math.IsInf(e.Value, 0) }
-
-// Times returns the estimate in another unit.
-func (e Estimate) Times(factor float64) Estimate {
-	return Estimate{e.Value * factor, e.Error * math.Abs(factor)}
-}
-
 // Point gives an index on some axes. An axis that it leaves out has the index 0.
 type Point map[string]int
 
@@ -72,7 +58,7 @@ func (p Point) With(axis string, index int) Point {
 
 // Along returns a variable along one of its axes, through the point. It returns nothing if the file lacks the
 // variable, or if the point is off its axes, as the index -1 of a label that was not found is.
-func (f File) Along(variable, axis string, p Point) []Estimate {
+func (f File) Along(variable, axis string, p Point) []estimate.Result {
 	values, _ := f.Get(variable)
 	errs, _ := f.Get(variable + schemas.ErrorSuffix)
 	running := slices.Index(values.Axes, axis)
@@ -93,20 +79,20 @@ func (f File) Along(variable, axis string, p Point) []Estimate {
 		}
 		first = first*n + index
 	}
-	line := make([]Estimate, values.Shape[running])
+	line := make([]estimate.Result, values.Shape[running])
 	for i := range line {
-		line[i] = Estimate{values.Values[first+i*stride], errs.Values[first+i*stride]}
+		line[i] = estimate.Result{Value: values.Values[first+i*stride], Err: errs.Values[first+i*stride]}
 	}
 	return line
 }
 
 // At returns a variable at the point.
-func (f File) At(variable string, p Point) Estimate {
+func (f File) At(variable string, p Point) estimate.Result {
 	if a, _ := f.Get(variable); len(a.Axes) > 0 {
 		line, i := f.Along(variable, a.Axes[0], p), p[a.Axes[0]]
 		if 0 <= i && i < len(line) {
 			return line[i]
 		}
 	}
-	return Missing()
+	return estimate.Missing()
 }

@@ -24,7 +24,7 @@ func (s *Summary) addLattice(f casefile.File) {
 		var row []string
 		for _, variable := range []string{"gap_m", "gap_m_root", "velocity", "velocity_step", "gamma_c", "f", "k_c"} {
 			e := f.At("cone_"+variable, casefile.Point{"level": i})
-			if e.Error < 5e-4 { // the grid's own error is larger, so more digits would mislead
+			if e.Err < 5e-4 { // the grid's own error is larger, so more digits would mislead
 				row = append(row, fmt.Sprintf("%.3f", e.Value))
 			} else {
 				row = append(row, Format(e))

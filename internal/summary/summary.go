@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"fermisea/internal/casefile"
+	"fermisea/internal/estimate"
 	"fermisea/internal/notice"
 	"fermisea/schemas"
 	"fermisea/storage"
@@ -102,31 +103,31 @@ func (s *Summary) addPhysical(f casefile.File, p casefile.Point, scales schemas.
 }
 
 // lifetime inverts a rate, unless its error leaves room for zero.
-func lifetime(rate casefile.Estimate, unit float64) casefile.Estimate {
-	if !(rate.Value > rate.Error) {
-		return casefile.Missing()
+func lifetime(rate estimate.Result, unit float64) estimate.Result {
+	if !(rate.Value > rate.Err) {
+		return estimate.Missing()
 	}
-	return casefile.Estimate{Value: unit / rate.Value, Error: unit * rate.Error / (rate.Value * rate.Value)}
+	return estimate.Result{Value: unit / rate.Value, Err: unit * rate.Err / (rate.Value * rate.Value)}
 }
 
 // Format writes a value with its error in the last digits, as in 0.6367(4). The error is rounded up, and no
 // value gets more than seven significant digits.
-func Format(e casefile.Estimate) string { return format(e, 7) }
+func Format(e estimate.Result) string { return format(e, 7) }
 
-func format(e casefile.Estimate, most int) string {
+func format(e estimate.Result, most int) string {
 	switch {
 	case !e.Exists():
 		return "-"
-	case !(e.Error > 0) || math.IsInf(e.Error, 0):
+	case !(e.Err > 0) || math.IsInf(e.Err, 0):
 		return fmt.Sprintf("%.*g", most, e.Value)
 	}
 	// An error that starts with 1 gets two digits.
-	decimals := -math.Floor(math.Log10(e.Error / 2))
+	decimals := -math.Floor(math.Log10(e.Err / 2))
 	if e.Value != 0 {
 		decimals = min(decimals, float64(most-1)-math.Floor(math.Log10(math.Abs(e.Value))))
 	}
 	decimals = min(max(decimals, 0), 12)
-	digits := max(math.Ceil(e.Error*math.Pow(10, decimals)-1e-9), 1)
+	digits := max(math.Ceil(e.Err*math.Pow(10, decimals)-1e-9), 1)
 	return fmt.Sprintf("%.*f(%.0f)", int(decimals), e.Value, digits)
 }
 

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"fermisea/internal/casefile"
+	"fermisea/internal/estimate"
 	"fermisea/schemas"
 	"fermisea/storage"
 )
@@ -27,7 +28,7 @@ func TestFormat(t *testing.T) {
 		{0.5, 0, "0.5"},
 		{math.NaN(), 0, "-"},
 	} {
-		if got := Format(casefile.Estimate{Value: test.value, Error: test.err}); got != test.want {
+		if got := Format(estimate.Result{Value: test.value, Err: test.err}); got != test.want {
 			t.Errorf("%v ± %v is %s, want %s", test.value, test.err, got, test.want)
 		}
 	}

@@ -6,30 +6,31 @@ import (
 	"math"
 	"slices"
 
+	"fermisea/internal/estimate"
 	"fermisea/schemas"
 	"fermisea/stages/internal/numeric/curve"
 )
 
 // A Measurement is what is reported of one spectrum.
 type Measurement struct {
-	Spectral, Broadened []curve.Estimate // at each frequency
-	Occupation          curve.Estimate
+	Spectral, Broadened []estimate.Result // at each frequency
+	Occupation          estimate.Result
 	Poles               []MeasuredPole
 	Peaks               []MeasuredPeak
 	Mendings            curve.Mendings
 }
 
 // A MeasuredPole is a Pole with its errors.
-type MeasuredPole struct{ Energy, Weight curve.Estimate }
+type MeasuredPole struct{ Energy, Weight estimate.Result }
 
 // A MeasuredPeak is a Peak with its errors. Its branch counts outward from the quasiparticle, and is negative below it.
 type MeasuredPeak struct {
 	Branch                       int
-	Energy, Height, FWHM, Weight curve.Estimate
+	Energy, Height, FWHM, Weight estimate.Result
 }
 
 // each calls visit with every estimate, in an order that does not depend on their values.
-func (m *Measurement) each(visit func(*curve.Estimate)) {
+func (m *Measurement) each(visit func(*estimate.Result)) {
 	for i := range m.Spectral {
 		visit(&m.Spectral[i])
 		visit(&m.Broadened[i])
@@ -41,7 +42,7 @@ func (m *Measurement) each(visit func(*curve.Estimate)) {
 	}
 	for i := range m.Peaks {
 		p := &m.Peaks[i]
-		for _, e := range []*curve.Estimate{&p.Energy, &p.Height, &p.FWHM, &p.Weight} {
+		for _, e := range []*estimate.Result{&p.Energy, &p.Height, &p.FWHM, &p.Weight} {
 			visit(e)
 		}
 	}
@@ -111,6 +112,9 @@ func (s *spread) add(base, other []float64, weight float64) {
 // Measure solves for the spectrum of each member of a state, and returns the mean's with errors. To those
 // of the jackknife it adds that of the solver's own grids, and that of a maximum that only just counts.
 func (v *Solver) Measure(ctx context.Context, state *State, frequencies []float64, resolution float64) (Measurement, error) {
+	if v.method != schemas.Dyson && (state.InfiniteOnShell || state.Cusp && state.Members[0].Bare == 0) {
+		return Measurement{}, &NoSpectrumError{Reason: "a bare interaction line makes its exponent diverge"}
+	}
 	full, err := v.Solve(state, 0, Full)
 	if err != nil {
 		return Measurement{}, err
@@ -131,17 +135,17 @@ func (v *Solver) Measure(ctx context.Context, state *State, frequencies []float6
 	}
 
 	m := Measurement{
-		Spectral: make([]curve.Estimate, len(frequencies)), Broadened: make([]curve.Estimate, len(frequencies)),
+		Spectral: make([]estimate.Result, len(frequencies)), Broadened: make([]estimate.Result, len(frequencies)),
 		Poles: make([]MeasuredPole, len(g.poles)),
 	}
 	for _, b := range g.peaks {
 		m.Peaks = append(m.Peaks, MeasuredPeak{Branch: b.number})
 	}
 	i := 0
-	m.each(func(e *curve.Estimate) {
-		switch *e = (curve.Estimate{Value: result[i], Err: math.Sqrt(errs.variance[i])}); {
+	m.each(func(e *estimate.Result) {
+		switch *e = (estimate.Result{Value: result[i], Err: math.Sqrt(errs.variance[i])}); {
 		case math.IsNaN(e.Value):
-			*e = curve.Missing()
+			*e = estimate.Missing()
 		case errs.unsteady[i]:
 			e.Err = math.Hypot(e.Err, e.Value)
 			m.Mendings.Unsteady++

@@ -1,6 +1,13 @@
 package spectrum
 
-import "fermisea/stages/internal/numeric/curve"
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"fermisea/stages/internal/numeric/curve"
+	"fermisea/stages/internal/step"
+)
 
 // A Dip is a range of frequencies in which a total rate is negative, with its lowest point.
 type Dip struct{ Lowest, At, From, To float64 }
@@ -35,4 +42,47 @@ func NegativeRate(members []*SelfEnergy, tolerance float64) (Dip, bool) {
 		last++
 	}
 	return Dip{lowest, nodes[worst], nodes[first], nodes[last]}, true
+}
+
+// A negativeRate is the deepest dip below zero of the total rate of one state.
+type negativeRate struct {
+	approximation string
+	band          int
+	k             float64
+	Dip
+}
+
+// negativeWarnings says, for each approximation and band, where the total rate is negative beyond its error.
+func negativeWarnings(dips []negativeRate) (notes []string) {
+	for len(dips) > 0 {
+		worst, first := dips[0], dips[0]
+		var momenta []string
+		dips = slices.DeleteFunc(dips, func(d negativeRate) bool {
+			if d.approximation != first.approximation || d.band != first.band {
+				return false
+			}
+			if momenta = append(momenta, step.Spell(d.k)); d.Lowest < worst.Lowest {
+				worst = d
+			}
+			return true
+		})
+		where := strings.Join(momenta, ", ")
+		if len(momenta) > 6 {
+			where = fmt.Sprintf("%s to %s (%d momenta)", momenta[0], momenta[len(momenta)-1], len(momenta))
+		}
+		notes = append(notes, fmt.Sprintf(
+			"%s: the total rate is negative in band %d at k = %s, down to %.3g at k = %s and omega = %.3g (from %.3g to %.3g), "+
+				"and so can the spectrum be; it is not clipped, and gw+exchange in approximations is positive",
+			first.approximation, first.band, where, worst.Lowest, step.Spell(worst.k), worst.At, worst.From, worst.To))
+	}
+	return notes
+}
+
+// mendingWarnings reports the values that were too far below zero to be given as zero.
+func mendingWarnings(m curve.Mendings) []string {
+	if m.Voided == 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf("%d values of rates and spectra are null: they cannot be negative, and came out so by more "+
+		"than their errors at an edge that the grid does not resolve; a smaller tolerance resolves it further", m.Voided)}
 }

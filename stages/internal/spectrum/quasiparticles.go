@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"fermisea/internal/estimate"
 	"fermisea/schemas"
 	"fermisea/stages/internal/numeric/curve"
 )
@@ -11,8 +12,8 @@ import (
 // A MeasuredRoot is a Root with its errors, on the branch of its peak in the Dyson spectrum.
 type MeasuredRoot struct {
 	Branch                     int
-	Energy, Z, InverseLifetime curve.Estimate
-	InverseLifetimeOnShell     curve.Estimate // Γ(ξ), which only the quasiparticle has
+	Energy, Z, InverseLifetime estimate.Result
+	InverseLifetimeOnShell     estimate.Result // Γ(ξ), which only the quasiparticle has
 }
 
 // Quasiparticles returns the roots of a state in ascending order, and how many some member lacks.
@@ -27,9 +28,9 @@ func Quasiparticles(state *State, tolerance float64) (measured []MeasuredRoot, m
 		if b.root == nil && b.number != 0 {
 			continue
 		}
-		estimate := func(of func(Root) float64) curve.Estimate {
+		measure := func(of func(Root) float64) estimate.Result {
 			if b.root == nil {
-				return curve.Missing()
+				return estimate.Missing()
 			}
 			values := curve.Each(len(members), func(m int) float64 {
 				if j := Nearest(roots[m], b.root.Energy); j >= 0 {
@@ -43,8 +44,8 @@ func Quasiparticles(state *State, tolerance float64) (measured []MeasuredRoot, m
 			return values.Estimate()
 		}
 		r := MeasuredRoot{
-			b.number, estimate(func(r Root) float64 { return r.Energy }), estimate(func(r Root) float64 { return r.Z }),
-			estimate(Root.InverseLifetime), curve.Missing(),
+			b.number, measure(func(r Root) float64 { return r.Energy }), measure(func(r Root) float64 { return r.Z }),
+			measure(Root.InverseLifetime), estimate.Missing(),
 		}
 		if b.number == 0 {
 			values := curve.Each(len(members), func(m int) float64 { return members[m].rateOnShell() })

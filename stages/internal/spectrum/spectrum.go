@@ -1,5 +1,5 @@
 // Package spectrum turns a self-energy into spectral functions and quasiparticles.
-// Energies are in ε_F from the Fermi level, and a spectrum has unit area.
+// Energies are in the unit of their [Source], which is ε_F for a liquid, and a spectrum has unit area.
 package spectrum
 
 import (
@@ -9,29 +9,6 @@ import (
 	"fermisea/schemas"
 	"fermisea/stages/internal/numeric/curve"
 )
-
-// A SelfEnergy is the retarded self-energy of one state: Σ − δμ = Static + Shift − i Rate/2.
-type SelfEnergy struct {
-	Rate, Shift curve.Curve
-	Bare        float64 // the state's energy ξ without interaction
-	Static      float64 // Σ_x − δμ
-
-	// Leaky is set if the rate comes from complex poles. It is then not zero at the
-	// Fermi level, and may have either sign where it should be.
-	Leaky bool
-}
-
-// A State is the self-energy of one band and momentum, once for each member of the jackknife.
-type State struct {
-	Members []*SelfEnergy
-	FermiZ  float64 // the weight of the quasiparticle at k_F
-
-	// RootLapses is set for a band in which the quasiparticle's peak is without a root for a range of
-	// momenta, and then has one again. In any other, the peak gives up its name with its root.
-	RootLapses bool
-
-	branches []branch // of the Dyson spectrum, once they are known
-}
 
 // side returns +1 for a particle and −1 for a hole. The state at k_F counts as a hole.
 func (s *SelfEnergy) side() float64 {

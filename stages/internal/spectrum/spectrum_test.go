@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"fermisea/internal/estimate"
 	"fermisea/schemas"
 	"fermisea/stages/internal/numeric/curve"
 )
@@ -138,11 +139,11 @@ func noisy(random *rand.Rand, share float64) *State {
 
 func TestErrorsOfASpectrumAreItsScatter(t *testing.T) {
 	for _, method := range []schemas.Method{schemas.Dyson, schemas.Cumulant, schemas.CumulantFirstOrder} {
-		random, results := rand.New(rand.NewPCG(1, 2)), map[string][]curve.Estimate{}
+		random, results := rand.New(rand.NewPCG(1, 2)), map[string][]estimate.Result{}
 		for range 40 {
 			m := measure(t, method, noisy(random, 0.02), -2.6, -0.7)
 			qp := m.Peaks[slices.IndexFunc(m.Peaks, func(p MeasuredPeak) bool { return p.Branch == 0 })]
-			for name, e := range map[string]curve.Estimate{
+			for name, e := range map[string]estimate.Result{
 				"A": m.Spectral[0], "broadened": m.Broadened[1], "energy": qp.Energy, "height": qp.Height, "fwhm": qp.FWHM, "weight": qp.Weight,
 			} {
 				results[name] = append(results[name], e)
@@ -242,5 +243,20 @@ func TestBroadeningIsAGaussianConvolution(t *testing.T) {
 			}
 			expect(t, "broadened", got[i], want, 5e-3*max(want, 0.4))
 		}
+	}
+}
+
+func TestAnUndershootIsClippedOnlyWithinItsError(t *testing.T) {
+	var mended curve.Mendings
+	rate := func(value, displaced float64) estimate.Result {
+		v := curve.Each(3, func(m int) float64 { return value + displaced*float64(m/2) })
+		mended.Lift(&v, 1e-4)
+		return v.Estimate()
+	}
+	if e := rate(-3e-3, 1e-3); e.Value != 0 || e.Err < 3e-3 || mended != (curve.Mendings{Clipped: 1}) {
+		t.Errorf("an undershoot of three errors gives %v and %+v", e, mended)
+	}
+	if e := rate(-3e-3, 1e-4); !math.IsNaN(e.Value) || len(mendingWarnings(mended)) != 1 {
+		t.Errorf("an undershoot of thirty errors gives %v and %+v", e, mended)
 	}
 }

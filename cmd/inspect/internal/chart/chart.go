@@ -8,13 +8,13 @@ import (
 	"fmt"
 	"image/color"
 
+	"fermisea/internal/estimate"
+
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgpdf"
 	"gonum.org/v1/plot/vg/vgsvg"
-
-	"fermisea/internal/casefile"
 )
 
 // Chart is a grid of panels. Those of a column share their horizontal axis.
@@ -36,7 +36,7 @@ type Panel struct {
 type Series struct {
 	Label string
 	X     []float64
-	Y     []casefile.Estimate
+	Y     []estimate.Result
 	Color color.NRGBA
 	Line  Line
 	Mark  Mark

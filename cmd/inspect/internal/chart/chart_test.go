@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"fermisea/internal/casefile"
+	"fermisea/internal/estimate"
 )
 
 func TestTicks(t *testing.T) {
@@ -73,7 +73,7 @@ func TestAwkwardValuesRender(t *testing.T) {
 	for _, values := range [][]float64{{0}, {1, 1, 1}, {math.NaN(), 1, math.Inf(1)}, {-1e300, 1e-300, 5}, {1e-320, 2e-320}} {
 		s := Series{Label: "<b>&$", Color: Color(0), Line: Dashed, Mark: Ring}
 		for i, v := range values {
-			s.X, s.Y = append(s.X, float64(i)), append(s.Y, casefile.Estimate{Value: v, Error: math.NaN()})
+			s.X, s.Y = append(s.X, float64(i)), append(s.Y, estimate.Result{Value: v, Err: math.NaN()})
 		}
 		c := Chart{Title: "$ε$_{F}", Columns: [][]Panel{{{Series: []Series{s}}, {Y: Axis{Log: true}, Series: []Series{s}}}}}
 		files := map[string][]byte{}

@@ -131,7 +131,7 @@ func (p Panel) visibleValues() []float64 {
 			if !s.Guide && s.Mark != Arrow && y.Exists() && p.X.holds(s.X[i]) {
 				values = append(values, y.Value)
 				if s.Mark != NoMark {
-					values = append(values, y.Value-y.Error, y.Value+y.Error)
+					values = append(values, y.Value-y.Err, y.Value+y.Err)
 				}
 			}
 		}

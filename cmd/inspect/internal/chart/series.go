@@ -4,13 +4,13 @@ import (
 	"fmt"
 	"slices"
 
+	"fermisea/internal/estimate"
+
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-
-	"fermisea/internal/casefile"
 )
 
-func exists(e casefile.Estimate) bool { return e.Exists() }
+func exists(e estimate.Result) bool { return e.Exists() }
 
 // legendKey is equal for series that one entry of a legend explains, and empty for those that want none.
 func (s Series) legendKey() string {
@@ -29,8 +29,8 @@ func (s Series) stretches(c draw.Canvas, x, y Axis, errors float64) [][]vg.Point
 			parts = append(parts, nil)
 			continue
 		}
-		if e.Error > 0 {
-			e.Value += errors * e.Error
+		if e.Err > 0 {
+			e.Value += errors * e.Err
 		}
 		parts[last] = append(parts[last], vg.Point{X: c.X(x.fraction(s.X[i])), Y: c.Y(y.fraction(e.Value))})
 	}
@@ -38,7 +38,7 @@ func (s Series) stretches(c draw.Canvas, x, y Axis, errors float64) [][]vg.Point
 }
 
 func (s Series) drawBand(c draw.Canvas, x, y Axis) {
-	if s.Line == NoLine || !slices.ContainsFunc(s.Y, func(e casefile.Estimate) bool { return e.Error > 0 }) {
+	if s.Line == NoLine || !slices.ContainsFunc(s.Y, func(e estimate.Result) bool { return e.Err > 0 }) {
 		return
 	}
 	tint := s.Color

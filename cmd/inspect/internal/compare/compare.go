@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"fermisea/internal/casefile"
+	"fermisea/internal/estimate"
 	"fermisea/schemas"
 	"fermisea/storage"
 )
@@ -25,7 +26,7 @@ type Difference struct {
 
 	// The values that are furthest apart, in combined errors.
 	Largest float64
-	A, B    casefile.Estimate
+	A, B    estimate.Result
 	Where   string
 }
 
@@ -76,10 +77,10 @@ func result(f casefile.File, variable string) array {
 	return r
 }
 
-func (r array) at(i int) casefile.Estimate {
-	e := casefile.Estimate{Value: r.Values[i], Error: r.errors[i]}
-	if math.IsNaN(e.Error) {
-		e.Error = 0
+func (r array) at(i int) estimate.Result {
+	e := estimate.Result{Value: r.Values[i], Err: r.errors[i]}
+	if math.IsNaN(e.Err) {
+		e.Err = 0
 	}
 	return e
 }
@@ -110,7 +111,7 @@ func compare(a, b array, threshold float64) Difference {
 			return
 		}
 		d.Both++
-		combined := max(math.Hypot(x.Error, y.Error), rounding*max(1, math.Abs(x.Value)))
+		combined := max(math.Hypot(x.Err, y.Err), rounding*max(1, math.Abs(x.Value)))
 		distance := math.Abs(x.Value-y.Value) / combined
 		if distance > threshold {
 			d.Beyond++

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"fermisea/cmd/inspect/internal/chart"
-	"fermisea/internal/casefile"
+	"fermisea/internal/estimate"
 )
 
 // The figures along the momentum axis.
@@ -54,10 +54,10 @@ func occupation(v view) chart.Chart {
 func brokenAt(s chart.Series, x float64) chart.Series {
 	i, onJump := slices.BinarySearch(s.X, x)
 	if onJump {
-		s.X, s.Y = slices.Insert(s.X, i+1, x), slices.Insert(s.Y, i+1, casefile.Missing())
+		s.X, s.Y = slices.Insert(s.X, i+1, x), slices.Insert(s.Y, i+1, estimate.Missing())
 	}
 	if i > 0 && i < len(s.X) {
-		s.X, s.Y = slices.Insert(s.X, i, x), slices.Insert(s.Y, i, casefile.Missing())
+		s.X, s.Y = slices.Insert(s.X, i, x), slices.Insert(s.Y, i, estimate.Missing())
 	}
 	return s
 }

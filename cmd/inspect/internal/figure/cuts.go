@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"fermisea/cmd/inspect/internal/chart"
-	"fermisea/internal/casefile"
+	"fermisea/internal/estimate"
 )
 
 // The figures along the energy axis, at one momentum.
@@ -100,7 +100,7 @@ func rates(v view) chart.Chart {
 		case channel == "total":
 			s.Color = chart.Black
 			p.Series = slices.Insert(p.Series, 0, s) // under its parts, which would vanish where they equal it
-		case slices.ContainsFunc(s.Y, func(e casefile.Estimate) bool { return e.Exists() && e.Value != 0 }):
+		case slices.ContainsFunc(s.Y, func(e estimate.Result) bool { return e.Exists() && e.Value != 0 }):
 			s.Line = chart.Dashed
 			p.Series = append(p.Series, s)
 		}
@@ -127,7 +127,7 @@ func selfEnergy(v view) chart.Chart {
 	}
 	line := chart.Series{Label: "$ω$ − $ξ$_{k}", X: v.energy.of(v.Numbers("omega")), Color: chart.Grey, Line: chart.Dotted, Guide: true}
 	for _, omega := range line.X {
-		line.Y = append(line.Y, casefile.Estimate{Value: omega - v.bareEnergy(v.Numbers("k")[v.at["k"]])})
+		line.Y = append(line.Y, estimate.Result{Value: omega - v.bareEnergy(v.Numbers("k")[v.at["k"]])})
 	}
 	re.Series = append(re.Series, line)
 	return stacked(v.title("band", "k"), re, im)

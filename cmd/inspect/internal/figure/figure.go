@@ -7,6 +7,7 @@ import (
 
 	"fermisea/cmd/inspect/internal/chart"
 	"fermisea/internal/casefile"
+	"fermisea/internal/estimate"
 )
 
 // Kind is one kind of figure.
@@ -81,7 +82,7 @@ func (k Kind) Draw(cases []casefile.File, s Selection) (chart.Chart, error) {
 		for i := range column {
 			p := &column[i]
 			shows = shows || p.Map != nil || slices.ContainsFunc(p.Series, func(s chart.Series) bool {
-				return !s.Guide && slices.ContainsFunc(s.Y, casefile.Estimate.Exists)
+				return !s.Guide && slices.ContainsFunc(s.Y, estimate.Result.Exists)
 			})
 			if s.X != nil {
 				p.X.Min, p.X.Max, p.X.Log = s.X[0], s.X[1], p.X.Log && s.X[0] > 0

@@ -9,6 +9,7 @@ import (
 
 	"fermisea/cmd/inspect/internal/chart"
 	"fermisea/internal/casefile"
+	"fermisea/internal/estimate"
 	"fermisea/schemas"
 )
 
@@ -116,7 +117,7 @@ func velocity(v view) chart.Chart {
 	gamma, f, cutoff := v.At("cone_gamma_c", at).Value, v.At("cone_f", at).Value, v.At("cone_k_c", at).Value
 	model := chart.Series{Label: fmt.Sprintf("fit of their mean: $γ$_{c} = %.2f, $f$ = %.2f, $k$_{c} = %.3f Å^{−1}", gamma, f, cutoff), Color: chart.Color(1), Line: chart.Solid, Guide: true}
 	for k := 0.002; k <= reach; k *= 1.05 {
-		model.X, model.Y = append(model.X, k), append(model.Y, casefile.Estimate{Value: gamma * (1 + f/2*(math.Acosh(2*cutoff/k)+0.5))})
+		model.X, model.Y = append(model.X, k), append(model.Y, estimate.Result{Value: gamma * (1 + f/2*(math.Acosh(2*cutoff/k)+0.5))})
 	}
 	p.Series = append(p.Series, model)
 	return stacked(v.latticeTitle(), p)

@@ -9,6 +9,7 @@ import (
 
 	"fermisea/cmd/inspect/internal/chart"
 	"fermisea/internal/casefile"
+	"fermisea/internal/estimate"
 	"fermisea/schemas"
 )
 
@@ -131,7 +132,7 @@ func (v view) bareBand() chart.Series {
 	momenta := v.Numbers("k")
 	for i := 0; i <= 100 && len(momenta) > 1; i++ {
 		k := momenta[0] + (momenta[len(momenta)-1]-momenta[0])*float64(i)/100
-		s.X, s.Y = append(s.X, v.momentum.factor*k), append(s.Y, casefile.Estimate{Value: v.bareEnergy(k)})
+		s.X, s.Y = append(s.X, v.momentum.factor*k), append(s.Y, estimate.Result{Value: v.bareEnergy(k)})
 	}
 	return s
 }

@@ -4,16 +4,16 @@ import (
 	"math"
 	"slices"
 
-	"fermisea/stages/internal/crystal/minizone"
+	"fermisea/internal/codata"
 	"fermisea/stages/internal/crystal/zone"
 )
 
 // In 1/bohr.
 const (
 	// Cutoff is the k_c of the fit. With this value the model gives back the velocities of the paper's table II.
-	Cutoff = minizone.Bohr / 2.15
+	Cutoff = codata.Bohr / 2.15
 	// reach is how far from K the fit goes. Beyond that the bare bands bend by several per cent.
-	reach = 0.265 * minizone.Bohr
+	reach = 0.265 * codata.Bohr
 )
 
 // Shape describes the π bands, in Hartree units. What cannot be had is NaN.

@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"fermisea/stages/internal/crystal/minizone"
+	"fermisea/internal/codata"
 	"fermisea/stages/internal/crystal/zone"
 )
 
@@ -50,10 +50,10 @@ func (s *Save) readStructure(d *document) (cell [3]vector, err error) {
 	case len(structure.Atoms) != 2 || len(d.Output.Pseudos) != 1:
 		return cell, fmt.Errorf("the cell has %d atoms of %d species, which is not the primitive cell of graphene; set nat=2 and ntyp=1",
 			len(structure.Atoms), len(d.Output.Pseudos))
-	case math.Abs(a*minizone.Bohr-2.46) > 0.06:
-		return cell, fmt.Errorf("the lattice constant is %.4g Å, but the Dirac-cone term is that of graphene; set a between 2.40 and 2.52", a*minizone.Bohr)
-	case s.Height*minizone.Bohr < 6-slack:
-		return cell, fmt.Errorf("the cell is %.4g Å high, too little to cut the interaction between the sheets; set c to 6 or more", s.Height*minizone.Bohr)
+	case math.Abs(a*codata.Bohr-2.46) > 0.06:
+		return cell, fmt.Errorf("the lattice constant is %.4g Å, but the Dirac-cone term is that of graphene; set a between 2.40 and 2.52", a*codata.Bohr)
+	case s.Height*codata.Bohr < 6-slack:
+		return cell, fmt.Errorf("the cell is %.4g Å high, too little to cut the interaction between the sheets; set c to 6 or more", s.Height*codata.Bohr)
 	case !(math.Abs(d.Output.Bands.Electrons-8) < slack):
 		return cell, fmt.Errorf("the cell has %g electrons instead of 8; remove tot_charge, and use a carbon pseudopotential with four",
 			d.Output.Bands.Electrons)

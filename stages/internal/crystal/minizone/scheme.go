@@ -15,13 +15,6 @@ import (
 	"fermisea/stages/internal/numeric/poles"
 )
 
-// Hartree units (CODATA 2018).
-const (
-	Hartree  = 27.211386245988 // eV
-	Bohr     = 0.529177210903  // Å
-	Velocity = 2.18769126364   // 10⁶ m/s
-)
-
 // Scheme is one way from the polarisability to the poles of W.
 type Scheme struct {
 	Poles        int // 0 for the plasmon pole of Godby and Needs

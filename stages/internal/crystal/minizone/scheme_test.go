@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"fermisea/internal/codata"
 	"fermisea/schemas"
 )
 
@@ -21,7 +22,7 @@ func TestEveryFitFindsItsSamples(t *testing.T) {
 }
 
 func TestStaticScreeningOfTheCone(t *testing.T) {
-	const g, q = 0.83 / Velocity, 1e-3
+	const g, q = 0.83 / codata.Velocity, 1e-3
 	if got := 1 / (1 - 2*math.Pi/q*Dirac(g, q, 0)); cmplx.Abs(got-0.195) > 5e-4 {
 		t.Errorf("1/ε = %v, want 0.195", got)
 	}

@@ -6,6 +6,7 @@ import (
 	"math"
 	"testing"
 
+	"fermisea/internal/codata"
 	"fermisea/schemas"
 	"fermisea/stages/internal/crystal/minizone"
 	"fermisea/stages/internal/crystal/zone"
@@ -51,7 +52,7 @@ func TestConvergence(t *testing.T) {
 				sigma := s.SelfEnergy(g.At(p), usual)
 				return -usual.Solve(&sigma).Linearised
 			}
-			gap, velocity := 2*depth(zone.M)/eV, depth(nearK)/(0.05*g.At(zone.K).Length())*minizone.Velocity
+			gap, velocity := 2*depth(zone.M)/eV, depth(nearK)/(0.05*g.At(zone.K).Length())*codata.Velocity
 			line += fmt.Sprintf(" %.3f / %.3f |", gap, velocity)
 
 			name := fmt.Sprintf("N = %d, %d poles, %s: ", row.grid, method.Poles, method.Averaging)

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/integrate/quad"
 
+	"fermisea/internal/codata"
 	"fermisea/schemas"
 	"fermisea/stages/internal/crystal/minizone"
 	"fermisea/stages/internal/crystal/quasiparticle"
@@ -14,7 +15,7 @@ import (
 	"fermisea/stages/internal/numeric/poles"
 )
 
-const eV = 1 / minizone.Hartree
+const eV = 1 / codata.Hartree
 
 var (
 	nearK = zone.Place{Leg: zone.GammaK, Fraction: 0.95}
@@ -53,9 +54,9 @@ func TestBands(t *testing.T) {
 	near(t, "gap at M", 2*stateAt(g.At(zone.M)).energy/eV, 4, 1e-7)
 	near(t, "splitting at Γ", 2*stateAt(zone.Vector{}).energy/eV, 19, 1e-7)
 	near(t, "energy at K", stateAt(g.At(zone.K)).energy, 0, 0)
-	near(t, "secant", stateAt(g.At(nearK)).energy/dk*minizone.Velocity, 0.88, 1e-6)
+	near(t, "secant", stateAt(g.At(nearK)).energy/dk*codata.Velocity, 0.88, 1e-6)
 	near(t, "slope", stateAt(g.At(zone.K).Add(zone.Vector{X: 1e-7})).energy/1e-7, slope, 1e-6)
-	near(t, "slope in 1e6 m/s", slope*minizone.Velocity, 0.8283, 1e-4)
+	near(t, "slope in 1e6 m/s", slope*codata.Velocity, 0.8283, 1e-4)
 }
 
 func TestFormFactor(t *testing.T) {

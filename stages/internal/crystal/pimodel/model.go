@@ -9,18 +9,18 @@ import (
 	"math"
 	"math/cmplx"
 
-	"fermisea/stages/internal/crystal/minizone"
+	"fermisea/internal/codata"
 	"fermisea/stages/internal/crystal/zone"
 )
 
 const (
-	constant = 2.46 / minizone.Bohr
+	constant = 2.46 / codata.Bohr
 
 	// The hoppings between the sublattices give the LDA's gap at M (4.00 eV) and secant velocity near K
 	// (0.88e6 m/s), and a splitting of 19 eV at Γ.
-	t1 = 3.05338253 / minizone.Hartree
-	t2 = 0.29166667 / minizone.Hartree
-	t3 = -0.08919126 / minizone.Hartree
+	t1 = 3.05338253 / codata.Hartree
+	t2 = 0.29166667 / codata.Hartree
+	t3 = -0.08919126 / codata.Hartree
 
 	// slope is that of the bands at K.
 	slope = zone.Sqrt3 / 2 * constant * (t1 - 2*t2 - t3)
@@ -29,7 +29,7 @@ const (
 	bond = constant / zone.Sqrt3
 
 	slaterExponent  = 1.59
-	screeningLength = 2.8 / minizone.Bohr                        // of the σ electrons
+	screeningLength = 2.8 / codata.Bohr                          // of the σ electrons
 	sigmaDensity    = 6 / (zone.Sqrt3 / 2 * constant * constant) // six to a cell
 )
 

@@ -28,14 +28,14 @@ func Path() []zone.Place {
 
 // SelfEnergy returns that of the valence state at k. The conduction state is its mirror image. The mean field's V_xc
 // and the exchange on one site are the same for all states, and are left out.
-func (s Screening) SelfEnergy(k zone.Vector, l quasiparticle.Linearisation) quasiparticle.SelfEnergy {
+func (s Screening) SelfEnergy(k zone.Vector, l quasiparticle.Linearisation) quasiparticle.Equation {
 	own := stateAt(k)
 	sum := quasiparticle.NewSum(l, -own.energy)
 	add := func(sum *quasiparticle.Sum, t term, poles []float64) {
 		sum.Add(-t.level, true, poles, t.same[:])
 		sum.Add(t.level, false, poles, t.other[:])
 	}
-	sigma := quasiparticle.SelfEnergy{Energy: -own.energy}
+	sigma := quasiparticle.Equation{Energy: -own.energy}
 	var coneShift float64
 	for i, q := range s.Grid.Wedge() {
 		for _, t := range terms(s.Grid, k, q) {

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"fermisea/internal/codata"
 	"fermisea/schemas"
 	"fermisea/stages/internal/crystal/espresso"
 	"fermisea/stages/internal/crystal/minizone"
@@ -128,7 +129,7 @@ func TestVxcAgreesWithPw2bgw(t *testing.T) {
 	}
 	got := NewPotential(density, f.save.FFT).Select(f.orbitals[slices.Index(f.Grid.Wedge(), zone.Point{I: 3})]).Vxc
 	// Moving the origin moves the grid on which the potential is sampled.
-	if !slices.EqualFunc(got, []float64{-13.709382206, -13.073181555}, func(a, b float64) bool { return math.Abs(a*minizone.Hartree-b) < 1e-4 }) {
+	if !slices.EqualFunc(got, []float64{-13.709382206, -13.073181555}, func(a, b float64) bool { return math.Abs(a*codata.Hartree-b) < 1e-4 }) {
 		t.Errorf("V_xc at M is %v Ha", got)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"fermisea/internal/codata"
 	"fermisea/schemas"
 	"fermisea/stages/internal/crystal/minizone"
 	"fermisea/stages/internal/crystal/zone"
@@ -11,7 +12,7 @@ import (
 )
 
 // diracSlope is that of graphene's LDA bands at K.
-const diracSlope = 0.83 / minizone.Velocity
+const diracSlope = 0.83 / codata.Velocity
 
 // Interaction is W − v at one point of the wedge, averaged over its mini-zone and fitted.
 type Interaction struct {

@@ -45,11 +45,11 @@ func (c *Crystal) NewTransfer(q zone.Point, interactions []Interaction, s minizo
 }
 
 // SelfEnergies returns the share of q in Σ_x and Σ_c, by state and variant.
-func (t *Transfer) SelfEnergies(ctx context.Context, states *Orbitals, l quasiparticle.Linearisation) ([][]quasiparticle.SelfEnergy, error) {
+func (t *Transfer) SelfEnergies(ctx context.Context, states *Orbitals, l quasiparticle.Linearisation) ([][]quasiparticle.Equation, error) {
 	c := t.crystal
-	sigma, sums := make([][]quasiparticle.SelfEnergy, len(states.Energies)), make([][]*quasiparticle.Sum, len(states.Energies))
+	sigma, sums := make([][]quasiparticle.Equation, len(states.Energies)), make([][]*quasiparticle.Sum, len(states.Energies))
 	for n, energy := range states.Energies {
-		sigma[n] = make([]quasiparticle.SelfEnergy, len(t.interactions))
+		sigma[n] = make([]quasiparticle.Equation, len(t.interactions))
 		for range t.interactions {
 			sums[n] = append(sums[n], quasiparticle.NewSum(l, energy))
 		}
@@ -84,7 +84,7 @@ func (t *Transfer) SelfEnergies(ctx context.Context, states *Orbitals, l quasipa
 }
 
 // exchange adds −weight Σ_{m,G} f_m ρ(G)² v(G).
-func (t *Transfer) exchange(sigma [][]quasiparticle.SelfEnergy, weight float64, from, to side) {
+func (t *Transfer) exchange(sigma [][]quasiparticle.Equation, weight float64, from, to side) {
 	const atOnce = gemm.Lanes // planes, few enough to stay in the cache
 	p, levels := t.all, t.crystal.heights
 	p.choose(from, to)

@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/dsp/fourier"
 
+	"fermisea/internal/codata"
 	"fermisea/stages/internal/crystal/espresso"
-	"fermisea/stages/internal/crystal/minizone"
 	"fermisea/stages/internal/crystal/xc"
 	"fermisea/stages/internal/crystal/zone"
 )
@@ -115,7 +115,7 @@ func (p *Potential) Mean(o *Orbitals, band int) float64 {
 }
 
 // widest bounds the distance from π to π*, which is largest at Γ.
-const widest = 25 / minizone.Hartree
+const widest = 25 / codata.Hartree
 
 // Select picks the π and π* orbitals. Away from K and M the latter lies among states of the vacuum, from which it
 // differs by being bound to the sheet, where V_xc is strong.

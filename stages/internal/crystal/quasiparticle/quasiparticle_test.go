@@ -35,7 +35,7 @@ func TestOnePole(t *testing.T) {
 	const e, exchange, r, p = -0.1, -0.09, 0.02, -0.4
 	sum := NewSum(fine, e)
 	sum.Add(p+0.25, true, []float64{0.25, 0, r, 0}, []float64{1})
-	s := SelfEnergy{Energy: e, Exchange: exchange - 0.5, Vxc: -0.5, Correlation: sum.Curve()}
+	s := Equation{Energy: e, Exchange: exchange - 0.5, Vxc: -0.5, Correlation: sum.Curve()}
 	got := fine.Solve(&s)
 	z := 1 / (1 + r/((e-p)*(e-p)))
 	root := (e + exchange + p + math.Sqrt((e+exchange-p)*(e+exchange-p)+4*r)) / 2
@@ -46,19 +46,19 @@ func TestOnePole(t *testing.T) {
 		t.Errorf("got %+v, want the root %v", got, root)
 	}
 
-	image := fine.Solve(&SelfEnergy{Energy: -e, Exchange: -exchange, Correlation: s.Correlation.Mirror()})
+	image := fine.Solve(&Equation{Energy: -e, Exchange: -exchange, Correlation: s.Correlation.Mirror()})
 	if math.Abs(image.Linearised+got.Linearised) > 1e-14 || math.Abs(image.Root+got.Root) > 1e-14 {
 		t.Errorf("the mirror image of %+v is %+v", got, image)
 	}
 }
 
 func TestWhatDoesNotExistIsNaN(t *testing.T) {
-	if got := fine.Solve(&SelfEnergy{Exchange: 2 * Window}); !math.IsNaN(got.Root) || got.Linearised != 2*Window {
+	if got := fine.Solve(&Equation{Exchange: 2 * Window}); !math.IsNaN(got.Root) || got.Linearised != 2*Window {
 		t.Errorf("beyond the window: %+v", got)
 	}
 	sum := NewSum(fine, 0.3)
 	sum.Add(0.1, false, []float64{0.2, 0, 0.01, 0}, []float64{1})
-	if got := fine.Solve(&SelfEnergy{Energy: 0.3, Correlation: sum.Curve()}); !math.IsNaN(got.Z) || !math.IsNaN(got.Linearised) {
+	if got := fine.Solve(&Equation{Energy: 0.3, Correlation: sum.Curve()}); !math.IsNaN(got.Z) || !math.IsNaN(got.Linearised) {
 		t.Errorf("on a pole: %+v", got)
 	}
 }

@@ -5,17 +5,17 @@ import (
 	"slices"
 )
 
-// SelfEnergy is all that the quasiparticle equation of one state needs.
-type SelfEnergy struct {
+// Equation is all that the quasiparticle equation of one state needs.
+type Equation struct {
 	Energy      float64 // in the mean field
 	Vxc         float64 // the part of it that the self-energy replaces
 	Exchange    float64
 	Correlation Curve
 }
 
-// Mean returns the mean of two self-energies.
-func Mean(a, b *SelfEnergy) SelfEnergy {
-	mean := SelfEnergy{Energy: (a.Energy + b.Energy) / 2, Vxc: (a.Vxc + b.Vxc) / 2, Exchange: (a.Exchange + b.Exchange) / 2}
+// Mean returns the mean of two equations.
+func Mean(a, b *Equation) Equation {
+	mean := Equation{Energy: (a.Energy + b.Energy) / 2, Vxc: (a.Vxc + b.Vxc) / 2, Exchange: (a.Exchange + b.Exchange) / 2}
 	mean.Correlation.Add(0.5, &a.Correlation)
 	mean.Correlation.Add(0.5, &b.Correlation)
 	return mean
@@ -32,7 +32,7 @@ type Solution struct {
 }
 
 // Solve solves the quasiparticle equation in both ways.
-func (l Linearisation) Solve(s *SelfEnergy) Solution {
+func (l Linearisation) Solve(s *Equation) Solution {
 	nan := math.NaN()
 	c, static := &s.Correlation, s.Exchange-s.Vxc
 	z := 1 / (1 - (c.Re[above]-c.Re[below])/l.Step)

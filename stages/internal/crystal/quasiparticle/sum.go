@@ -5,7 +5,7 @@ package quasiparticle
 import (
 	"math"
 
-	"fermisea/stages/internal/crystal/minizone"
+	"fermisea/internal/codata"
 	"fermisea/stages/internal/numeric/gemm"
 )
 
@@ -16,7 +16,7 @@ type Linearisation struct {
 }
 
 // Window is how far from the mean-field energy the self-energy is tabulated and a root is looked for.
-const Window = 3 / minizone.Hartree
+const Window = 3 / codata.Hartree
 
 // The entries of a [Curve]: a mesh over the window, and then the two ends of the finite difference.
 const (

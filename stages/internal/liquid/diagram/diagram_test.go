@@ -11,6 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"fermisea/internal/estimate"
 	"fermisea/schemas"
 	"fermisea/stages/internal/liquid/system"
 	"fermisea/stages/internal/numeric/curve"
@@ -40,7 +41,7 @@ func rates(t testing.TB, p *Problem, k float64) [][]curve.Family {
 }
 
 // at returns the sum of some channels at one frequency.
-func at(omega float64, channels ...curve.Family) curve.Estimate {
+func at(omega float64, channels ...curve.Family) estimate.Result {
 	var sum curve.Values
 	for _, f := range channels {
 		v := f.At(omega)

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"fermisea/internal/estimate"
 	"fermisea/schemas"
 	"fermisea/stages/internal/liquid/system"
 	"fermisea/stages/internal/numeric/curve"
@@ -38,7 +39,7 @@ func overlap(s *system.System, a, b leg) complex128 {
 
 // goldenRule integrates the exchange rate of a state as it is defined, with none of the maps, weights and
 // symmetries of the sampler. It returns each channel, blurred in frequency. The final states lie within a radius.
-func goldenRule(s *system.System, screened int, state leg, omega, radius float64) map[string]curve.Estimate {
+func goldenRule(s *system.System, screened int, state leg, omega, radius float64) map[string]estimate.Result {
 	const points = 1 << 20
 	random := rand.New(rand.NewPCG(1, 2))
 	draw := func() leg {
@@ -85,14 +86,14 @@ func goldenRule(s *system.System, screened int, state leg, omega, radius float64
 			sums[channel], squares[channel] = sums[channel]+x, squares[channel]+x*x
 		}
 	}
-	channels := map[string]curve.Estimate{}
+	channels := map[string]estimate.Result{}
 	for name, sum := range sums {
-		channels[name] = curve.Estimate{Value: sum, Err: math.Sqrt(squares[name])}
+		channels[name] = estimate.Result{Value: sum, Err: math.Sqrt(squares[name])}
 	}
 	return channels
 }
 
-func blurred(rate curve.Family, omega float64) curve.Estimate {
+func blurred(rate curve.Family, omega float64) estimate.Result {
 	var sum curve.Values
 	for x := -4.0; x < 4; x += 0.1 {
 		for m, v := range rate.At(omega + x*blur) {

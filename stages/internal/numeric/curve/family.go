@@ -3,6 +3,8 @@ package curve
 import (
 	"math"
 	"slices"
+
+	"fermisea/internal/estimate"
 )
 
 // The members of a Family, and of every list of values that is derived from one.
@@ -68,12 +70,6 @@ func Displace(mean, first, second *Panel, degree int, t Truncation) {
 	second[0] += t.Size * math.Pow(t.Decay, Order)
 }
 
-// An Estimate is a value with its standard error. NaN marks one that does not exist.
-type Estimate struct{ Value, Err float64 }
-
-// Missing is the estimate of a quantity that does not exist.
-func Missing() Estimate { return Estimate{math.NaN(), math.NaN()} }
-
 // Weight returns the factor with which the squared deviation of a Member enters the variance.
 func Weight(m int) float64 {
 	if m >= FirstReplica {
@@ -88,7 +84,7 @@ func Weight(m int) float64 {
 //
 // A member for which the quantity does not exist, though it does for the mean,
 // counts as an error of the size of the value.
-func Jackknife(values []float64) Estimate {
+func Jackknife(values []float64) estimate.Result {
 	sum := 0.0
 	for m, v := range values {
 		d := v - values[0]
@@ -97,14 +93,14 @@ func Jackknife(values []float64) Estimate {
 		}
 		sum += d * d * Weight(m)
 	}
-	return Estimate{values[0], math.Sqrt(sum)}
+	return estimate.Result{Value: values[0], Err: math.Sqrt(sum)}
 }
 
 // Values are those of a quantity for each Member.
 type Values [MaxMembers]float64
 
 // Estimate returns the quantity with its error.
-func (v *Values) Estimate() Estimate { return Jackknife(v[:]) }
+func (v *Values) Estimate() estimate.Result { return Jackknife(v[:]) }
 
 // Add adds w, member by member.
 func (v *Values) Add(w *Values) {

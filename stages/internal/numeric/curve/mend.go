@@ -1,5 +1,11 @@
 package curve
 
+import (
+	"math"
+
+	"fermisea/internal/estimate"
+)
+
 // Mendings counts what had to be put right in some results.
 type Mendings struct {
 	Clipped  int // values below zero by no more than their error allows, which are given as zero
@@ -14,14 +20,24 @@ func (m *Mendings) Add(other Mendings) {
 
 // NonNegative returns the estimate of a quantity that cannot be negative. An undershoot within four
 // errors or within slack is zero, with an error that covers it. A larger one is no result.
-func (m *Mendings) NonNegative(e Estimate, slack float64) Estimate {
+func (m *Mendings) NonNegative(e estimate.Result, slack float64) estimate.Result {
 	switch {
 	case !(e.Value < 0):
 		return e
 	case -e.Value > max(4*e.Err, slack):
 		m.Voided++
-		return Missing()
+		return estimate.Missing()
 	}
 	m.Clipped++
-	return Estimate{0, max(e.Err, -e.Value)}
+	return estimate.Result{Err: max(e.Err, -e.Value)}
+}
+
+// Lift mends a rate whose polynomial undershoots at an onset. All members move up with it,
+// and a displaced one further if need be, so that the error covers the undershoot.
+func (m *Mendings) Lift(v *Values, slack float64) {
+	undershoot, mended := v[0], m.NonNegative(v.Estimate(), slack)
+	for i := range v {
+		v[i] += mended.Value - undershoot
+	}
+	v[1] = math.Copysign(max(math.Abs(v[1]), -undershoot), v[1])
 }

@@ -1,7 +1,8 @@
-package stages
+package crystal
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"fmt"
@@ -13,12 +14,12 @@ import (
 	"fermisea/stages/internal/crystal/espresso"
 	"fermisea/stages/internal/crystal/planewave"
 	"fermisea/stages/internal/crystal/zone"
-	"fermisea/storage"
+	"fermisea/stages/internal/step"
 )
 
 // groundState plans the tasks that read the files of pw.x. All later tasks read only their checkpoints.
 type groundState struct {
-	*latticeCase
+	*planner
 	save  *espresso.Save
 	bands int
 	basis *planewave.Basis
@@ -53,7 +54,7 @@ func (f *inputFile) read(decode func([]byte) (espresso.Waves, error)) (espresso.
 	return decode(buffer.Bytes())
 }
 
-func (l *latticeCase) openGroundState(input schemas.GroundState) (*groundState, error) {
+func (p *planner) openGroundState(input schemas.GroundState) (*groundState, error) {
 	save, err := espresso.Open(input.Path, input.Bands)
 	if err != nil {
 		return nil, err
@@ -61,13 +62,13 @@ func (l *latticeCase) openGroundState(input schemas.GroundState) (*groundState, 
 	if input.CutoffRy > save.Cutoff {
 		return nil, fmt.Errorf("%s has ecutwfc=%g, which is below cutoff_ry; lower that", input.Path, save.Cutoff)
 	}
-	g := &groundState{latticeCase: l, save: save, bands: input.Bands, basis: planewave.NewBasis(save.Grid, save.Height, save.Cutoff, input.CutoffRy)}
-	for _, p := range save.Points {
-		file := inputFile{path: save.OrbitalsFile(p)}
-		if _, err := file.read(func(data []byte) (espresso.Waves, error) { return save.Orbitals(p, data, 0) }); err != nil {
+	g := &groundState{planner: p, save: save, bands: input.Bands, basis: planewave.NewBasis(save.Grid, save.Height, save.Cutoff, input.CutoffRy)}
+	for _, k := range save.Points {
+		file := inputFile{path: save.OrbitalsFile(k)}
+		if _, err := file.read(func(data []byte) (espresso.Waves, error) { return save.Orbitals(k, data, 0) }); err != nil {
 			return nil, err
 		}
-		g.orbitals = append(g.orbitals, g.planOrbitals(p, file))
+		g.orbitals = append(g.orbitals, g.planOrbitals(k, file))
 	}
 	return g, nil
 }
@@ -77,20 +78,21 @@ func (g *groundState) planOrbitals(p espresso.KPoint, file inputFile) *pipeline.
 	// The XML file holds the time of the run, so it enters the key by the numbers that are read from it. What is
 	// computed from those would depend on the compiler's rounding.
 	described := fmt.Sprint(s.Structure, s.Grid.N, s.Cutoff, s.FFT, p.Point, p.Energies[:g.bands])
-	params := []pipeline.Param{{Name: "file", Value: file.digest}, {Name: "description", Value: fmt.Sprintf("%x", sha256.Sum256([]byte(described)))}}
-	t := pipeline.Task{Stage: "screening", Name: fmt.Sprintf("orbitals k=(%d, %d)", p.I, p.J), Version: latticeResponseVersion, Cost: 3e-4 * float64(g.bands)}
-	return g.add(t, "orbitals", params, func(context.Context, pipeline.Inputs) (*storage.Dataset, error) {
-		waves, err := file.read(func(data []byte) (espresso.Waves, error) { return s.Orbitals(p, data, g.bands) })
-		if err != nil {
-			return nil, err
+	digest := fmt.Sprintf("%x", sha256.Sum256([]byte(described)))
+	return g.Task("screening", fmt.Sprintf("orbitals k=(%d, %d)", p.I, p.J), responseVersion, func(t *step.Task) {
+		t.Params, t.Cost = keyed("orbitals", step.Text("file", file.digest), step.Text("description", digest)), 3e-4*float64(g.bands)
+		t.Run = func(_ context.Context, _ *step.Reader, c *step.Checkpoint) error {
+			waves, err := file.read(func(data []byte) (espresso.Waves, error) { return s.Orbitals(p, data, g.bands) })
+			if err != nil {
+				return err
+			}
+			o, err := planewave.Symmetrise(p, waves)
+			if err != nil {
+				return fmt.Errorf("%s: %w", file.path, err)
+			}
+			putOrbitals(c, "", o)
+			return nil
 		}
-		o, err := planewave.Symmetrise(p, waves)
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", file.path, err)
-		}
-		d := new(storage.Dataset)
-		storeOrbitals(d, "", o)
-		return d, nil
 	})
 }
 
@@ -100,26 +102,28 @@ func (g *groundState) planStates(stops []planewave.Stop) (*pipeline.Task, error)
 	if _, err := file.read(g.save.Density); err != nil {
 		return nil, err
 	}
-	t := pipeline.Task{Stage: "screening", Version: latticeSigmaVersion, Cost: 0.03 * float64(len(stops))}
-	for _, stop := range stops {
-		t.Needs = append(t.Needs, g.orbitals[slices.Index(g.grid.Wedge(), stop.Point)])
-	}
-	return g.add(t, "states", []pipeline.Param{{Name: "density", Value: file.digest}}, func(ctx context.Context, in pipeline.Inputs) (*storage.Dataset, error) {
-		density, err := file.read(g.save.Density)
-		if err != nil {
-			return nil, err
+	return g.Task("screening", "states", sigmaVersion, func(t *step.Task) {
+		t.Params, t.Cost = keyed("states", step.Text("density", file.digest)), 0.03*float64(len(stops))
+		for _, stop := range stops {
+			t.Needs = append(t.Needs, g.orbitals[slices.Index(g.grid.Wedge(), stop.Point)])
 		}
-		potential, d := planewave.NewPotential(density, g.save.FFT), new(storage.Dataset)
-		for i := 0; i < len(stops) && ctx.Err() == nil; i++ {
-			all, err := in.Load(t.Needs[i])
+		t.Run = func(ctx context.Context, r *step.Reader, c *step.Checkpoint) error {
+			density, err := file.read(g.save.Density)
 			if err != nil {
-				return nil, err
+				return err
 			}
-			states := potential.Select(readOrbitals(all, ""))
-			storeOrbitals(d, stopGroup(i), &states.Orbitals)
-			d.Add(storage.Array{Name: stopGroup(i) + "vxc", Values: states.Vxc})
+			potential := planewave.NewPotential(density, g.save.FFT)
+			for i, need := range t.Needs {
+				all := readOrbitals(r, need, "")
+				if err := cmp.Or(r.Err(), ctx.Err()); err != nil {
+					return err
+				}
+				states := potential.Select(all)
+				putOrbitals(c, stopGroup(i), &states.Orbitals)
+				c.Put(stopGroup(i)+"vxc", states.Vxc...)
+			}
+			return nil
 		}
-		return d, ctx.Err()
 	}), nil
 }
 
@@ -127,27 +131,24 @@ func stopGroup(i int) string { return fmt.Sprintf("point%d/", i) }
 
 // loadCrystal returns the orbitals of the whole grid, for a task that needs them all. The tasks of a case share
 // one copy, for it is most of a run's memory.
-func (g *groundState) loadCrystal(ctx context.Context, in pipeline.Inputs) (*planewave.Crystal, error) {
+func (g *groundState) loadCrystal(ctx context.Context, r *step.Reader) (*planewave.Crystal, error) {
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	if g.crystal == nil {
 		crystal := planewave.NewCrystal(g.basis)
 		for _, t := range g.orbitals {
-			if err := ctx.Err(); err != nil {
+			orbitals := readOrbitals(r, t, "")
+			if err := cmp.Or(r.Err(), ctx.Err()); err != nil {
 				return nil, err
 			}
-			d, err := in.Load(t)
-			if err != nil {
-				return nil, err
-			}
-			crystal.Add(readOrbitals(d, ""))
+			crystal.Add(orbitals)
 		}
 		g.crystal = crystal
 	}
-	return g.crystal, nil
+	return g.crystal, r.Err()
 }
 
-func storeOrbitals(d *storage.Dataset, group string, o *planewave.Orbitals) {
+func putOrbitals(c *step.Checkpoint, group string, o *planewave.Orbitals) {
 	var basis, parities []float64
 	for _, m := range o.Basis {
 		basis = append(basis, float64(m[0]), float64(m[1]), float64(m[2]))
@@ -155,22 +156,22 @@ func storeOrbitals(d *storage.Dataset, group string, o *planewave.Orbitals) {
 	for _, p := range o.Parities {
 		parities = append(parities, float64(p))
 	}
-	d.Add(storage.Array{Name: group + "k", Values: []float64{float64(o.K.I), float64(o.K.J)}})
-	d.Add(tabular(group+"miller", basis, nil, 3))
-	d.Add(storage.Array{Name: group + "energy", Values: o.Energies})
-	d.Add(storage.Array{Name: group + "parity", Values: parities})
-	d.Add(tabular(group+"coefficients", o.Coefficients, nil, len(o.Basis)))
+	c.Put(group+"k", float64(o.K.I), float64(o.K.J))
+	c.PutTable(group+"miller", basis, nil, 3)
+	c.Put(group+"energy", o.Energies...)
+	c.Put(group+"parity", parities...)
+	c.PutTable(group+"coefficients", o.Coefficients, nil, len(o.Basis))
 }
 
-func readOrbitals(d *storage.Dataset, group string) *planewave.Orbitals {
-	k := arrayValues(d, group+"k")
-	o := &planewave.Orbitals{
-		K: zone.Point{I: int(k[0]), J: int(k[1])}, Energies: arrayValues(d, group+"energy"), Coefficients: arrayValues(d, group+"coefficients"),
+func readOrbitals(r *step.Reader, t *pipeline.Task, group string) *planewave.Orbitals {
+	o := &planewave.Orbitals{Energies: r.Values(t, group+"energy"), Coefficients: r.Values(t, group+"coefficients")}
+	for k := range slices.Chunk(r.Values(t, group+"k"), 2) {
+		o.K = zone.Point{I: int(k[0]), J: int(k[1])}
 	}
-	for m := range slices.Chunk(arrayValues(d, group+"miller"), 3) {
+	for m := range slices.Chunk(r.Values(t, group+"miller"), 3) {
 		o.Basis = append(o.Basis, espresso.Miller{int(m[0]), int(m[1]), int(m[2])})
 	}
-	for _, p := range arrayValues(d, group+"parity") {
+	for _, p := range r.Values(t, group+"parity") {
 		o.Parities = append(o.Parities, planewave.Parity(p))
 	}
 	return o

@@ -1,35 +1,34 @@
-package stages
+package liquid
 
 import (
+	"cmp"
 	"context"
-	"errors"
 
 	"fermisea/pipeline"
 	"fermisea/schemas"
 	"fermisea/stages/internal/numeric/curve"
-	"fermisea/storage"
+	"fermisea/stages/internal/step"
 )
 
 // hilbert computes the shift of each channel of a rates task.
 func (p *planner) hilbert(name schemas.Diagram, k float64) *pipeline.Task {
 	rates := p.rates(name, k)
-	return p.task("hilbert", hilbertVersion, rates.Name, func(t *pipeline.Task) {
+	return p.Task("hilbert", rates.Name, hilbertVersion, func(t *step.Task) {
 		t.Needs, t.Cost = []*pipeline.Task{rates}, 0.007*float64(len(p.channels(name))*len(p.system.Bands))
-		t.Run = func(ctx context.Context, in pipeline.Inputs) (*storage.Dataset, error) {
+		t.Run = func(ctx context.Context, r *step.Reader, c *step.Checkpoint) error {
 			accuracy := p.Tolerance / 30
 			if p.diagrams[name].Sampled(p.GWMethod) {
 				accuracy = p.Tolerance / 8
 			}
-			r, c := &reader{in: in}, checkpoint{}
 			for _, band := range p.system.Bands {
 				for i, rate := range p.readChannels(r, rates, name, band) {
-					if err := errors.Join(r.err, ctx.Err()); err != nil {
-						return nil, err
+					if err := cmp.Or(r.Err(), ctx.Err()); err != nil {
+						return err
 					}
-					c.putFamily(inBand(band, p.channels(name)[i]), curve.Hilbert(rate, accuracy, p.system.Scale()))
+					c.PutFamily(step.InBand(band, p.channels(name)[i]), curve.Hilbert(rate, accuracy, p.system.Scale()))
 				}
 			}
-			return c.finite()
+			return c.Finite()
 		}
 	})
 }

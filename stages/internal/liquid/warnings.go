@@ -1,51 +1,15 @@
-package stages
+package liquid
 
 import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"fermisea/pipeline"
 	"fermisea/schemas"
 	"fermisea/stages/internal/liquid/diagram"
 	"fermisea/stages/internal/numeric/curve"
-	"fermisea/stages/internal/spectrum"
 )
-
-// A negativeRate is the deepest dip below zero of the total rate of one state.
-type negativeRate struct {
-	approximation schemas.Approximation
-	band          int
-	k             float64
-	spectrum.Dip
-}
-
-// negativeWarnings says, for each approximation and band, where the total rate is negative beyond its error.
-func negativeWarnings(dips []negativeRate) (notes []string) {
-	for len(dips) > 0 {
-		worst, first := dips[0], dips[0]
-		var momenta []string
-		dips = slices.DeleteFunc(dips, func(d negativeRate) bool {
-			if d.approximation != first.approximation || d.band != first.band {
-				return false
-			}
-			if momenta = append(momenta, spell(d.k)); d.Lowest < worst.Lowest {
-				worst = d
-			}
-			return true
-		})
-		where := strings.Join(momenta, ", ")
-		if len(momenta) > 6 {
-			where = fmt.Sprintf("%s to %s (%d momenta)", momenta[0], momenta[len(momenta)-1], len(momenta))
-		}
-		notes = append(notes, fmt.Sprintf(
-			"%s: the total rate is negative in band %d at k = %s, down to %.3g at k = %s and omega = %.3g (from %.3g to %.3g), "+
-				"and so can the spectrum be; it is not clipped, and gw+exchange in approximations is positive",
-			first.approximation, first.band, where, worst.Lowest, spell(worst.k), worst.At, worst.From, worst.To))
-	}
-	return notes
-}
 
 // integrals returns all tasks that integrate a diagram: those of its rates, and those of its slopes.
 func (p *planner) integrals(d schemas.Diagram) (rates, slopes []*pipeline.Task) {
@@ -55,7 +19,7 @@ func (p *planner) integrals(d schemas.Diagram) (rates, slopes []*pipeline.Task) 
 			rates = append(rates, p.rates(d, k))
 		}
 		if slices.ContainsFunc(p.Approximations, func(a schemas.Approximation) bool {
-			return slices.Contains(a.Diagrams(), d) && (k == 1 && !p.hasCusp(a) || p.secants(a, k) != nil)
+			return slices.Contains(a.Diagrams(), d) && (k == 1 && !p.holds(a, cusp) || p.secants(a, k) != nil)
 		}) {
 			slopes = append(slopes, p.slope(d, k))
 		}
@@ -74,7 +38,7 @@ func (f *assembly) samplingWarnings() (warnings []string, lost int64) {
 		var worst diagram.Report
 		shortfall := func(tasks []*pipeline.Task) (most float64) {
 			for _, t := range tasks {
-				report := f.report(t)
+				report := report(f.Reader, t)
 				if lost, most = lost+report.Lost, max(most, report.Shortfall); report.Shortfall > worst.Shortfall {
 					worst = report
 				}
@@ -128,7 +92,7 @@ func (f *assembly) fitWarnings() (warnings []string) {
 		}
 		leak := 0.0
 		for _, k := range f.Momenta {
-			leak = max(leak, math.Abs(curve.Sum(f.readChannels(f.reader, f.rates(d, k), d, 1)...).Mean().At(0)))
+			leak = max(leak, math.Abs(curve.Sum(f.readChannels(f.Reader, f.rates(d, k), d, 1)...).Mean().At(0)))
 		}
 		if leak > f.Tolerance/10 {
 			warnings = append(warnings, fmt.Sprintf("%s: the fit of %d poles leaks a rate of up to %.2g to the Fermi level, and lifetimes are no better than that; "+
@@ -136,13 +100,4 @@ func (f *assembly) fitWarnings() (warnings []string) {
 		}
 	}
 	return warnings
-}
-
-// mendingWarnings reports the values that were too far below zero to be given as zero.
-func mendingWarnings(m curve.Mendings) []string {
-	if m.Voided == 0 {
-		return nil
-	}
-	return []string{fmt.Sprintf("%d values of rates and spectra are null: they cannot be negative, and came out so by more than their errors "+
-		"at an edge that the grid does not resolve; a smaller tolerance resolves it further", m.Voided)}
 }

@@ -1,4 +1,4 @@
-package stages
+package liquid
 
 import (
 	"cmp"
@@ -7,45 +7,45 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"fermisea/internal/estimate"
 	"fermisea/pipeline"
 	"fermisea/schemas"
 	"fermisea/stages/internal/liquid/diagram"
 	"fermisea/stages/internal/liquid/system"
 	"fermisea/stages/internal/numeric/curve"
 	"fermisea/stages/internal/numeric/poles"
-	"fermisea/storage"
+	"fermisea/stages/internal/step"
 )
 
 // closedForm is the relative rounding error of a formula that needs no grid.
 const closedForm = 1e-12
 
-func exact(x float64) curve.Estimate {
+func exact(x float64) estimate.Result {
 	if math.IsNaN(x) || math.IsInf(x, 0) {
-		return curve.Missing()
+		return estimate.Missing()
 	}
-	return curve.Estimate{Value: x, Err: closedForm * math.Abs(x)}
+	return estimate.Result{Value: x, Err: closedForm * math.Abs(x)}
 }
 
 // screeningTask defines a task of the first stage, which depends on the system alone.
-func (p *planner) screeningTask(what, name string, params []pipeline.Param, run func(c *checkpoint)) *pipeline.Task {
-	return p.task("screening", screeningVersion, what+name, func(t *pipeline.Task) {
+func (p *planner) screeningTask(what, name string, params []pipeline.Param, run func(c *step.Checkpoint)) *pipeline.Task {
+	return p.Task("screening", what+name, screeningVersion, func(t *step.Task) {
 		t.Params = append([]pipeline.Param{
-			textParam("table", what), textParam("kind", p.subject.Kind), numberParam(p.subject.Kind.CouplingKey(), p.subject.Coupling),
-			numberParam("cutoff", p.subject.Cutoff),
+			step.Text("table", what), step.Text("kind", p.subject.Kind), step.Number(p.subject.Kind.CouplingKey(), p.subject.Coupling),
+			step.Number("cutoff", p.subject.Cutoff),
 		}, params...)
-		t.Run = func(context.Context, pipeline.Inputs) (*storage.Dataset, error) {
-			var c checkpoint
-			run(&c)
-			return &c.Dataset, nil
+		t.Run = func(_ context.Context, _ *step.Reader, c *step.Checkpoint) error {
+			run(c)
+			return nil
 		}
 	})
 }
 
 // modelParams names a model of the screening in a key.
 func (p *planner) modelParams(model schemas.ScreeningModel) []pipeline.Param {
-	params := []pipeline.Param{textParam("screening.model", model)}
+	params := []pipeline.Param{step.Text("screening.model", model)}
 	if model == schemas.Multipole {
-		params = append(params, numberParam("screening.poles", float64(p.Screening.Poles)))
+		params = append(params, step.Number("screening.poles", p.Screening.Poles))
 	}
 	return params
 }
@@ -53,7 +53,7 @@ func (p *planner) modelParams(model schemas.ScreeningModel) []pipeline.Param {
 // screening tabulates the poles of 1/ε that the rates need: those of a pole model, or else the plasmon.
 func (p *planner) screening(model schemas.ScreeningModel) *pipeline.Task {
 	model = cmp.Or(model, schemas.RPA)
-	return p.screeningTask("poles", " "+string(model), p.modelParams(model), func(c *checkpoint) {
+	return p.screeningTask("poles", " "+string(model), p.modelParams(model), func(c *step.Checkpoint) {
 		if model == schemas.Multipole {
 			putMultipole(c, p.system.Multipole(p.Screening.Poles))
 			return
@@ -63,44 +63,49 @@ func (p *planner) screening(model schemas.ScreeningModel) *pipeline.Task {
 			tabulate = p.system.PlasmonPole
 		}
 		table := tabulate()
-		c.putFamily("plasmon", curve.Family{Grid: table.Energy.Grid, Members: [][]curve.Panel{table.Energy.Panels, table.Weight.Panels}})
+		c.PutFamily("plasmon", curve.Family{Grid: table.Energy.Grid, Members: [][]curve.Panel{table.Energy.Panels, table.Weight.Panels}})
 	})
 }
 
-// putMultipole stores one row for each pole: the index of its momentum, and the real and imaginary parts of Ω and R.
-func putMultipole(c *checkpoint, m *system.Multipole) {
-	var rows []float64
+// A storedPole is one of a multipole fit, with the index of its momentum.
+type storedPole struct {
+	momentum float64
+	poles.Pole
+}
+
+func putMultipole(c *step.Checkpoint, m *system.Multipole) {
+	var rows []storedPole
 	for i, model := range m.Models {
 		for _, pole := range model {
-			rows = append(rows, float64(i), real(pole.Energy), imag(pole.Energy), real(pole.Residue), imag(pole.Residue))
+			rows = append(rows, storedPole{float64(i), pole})
 		}
 	}
-	c.put("momenta", m.Momenta...)
-	c.Add(storage.Array{Name: "poles", Shape: []int{len(rows) / 5, 5}, Values: rows})
+	c.Put("momenta", m.Momenta...)
+	c.PutTable("poles", step.Flat(rows), nil, 5)
 }
 
 // readScreening gives a problem the screening of its diagram.
-func (p *planner) readScreening(r *reader, problem *diagram.Problem) {
+func (p *planner) readScreening(r *step.Reader, problem *diagram.Problem) {
 	model := problem.Diagram.Model
 	t := p.screening(model)
 	if model == schemas.Multipole {
-		m := &system.Multipole{Momenta: r.array(t, "momenta").Values}
+		m := &system.Multipole{Momenta: r.Values(t, "momenta")}
 		m.Models = make([]poles.Model, len(m.Momenta))
-		for row := range slices.Chunk(r.array(t, "poles").Values, 5) {
-			m.Models[int(row[0])] = append(m.Models[int(row[0])], poles.Pole{Energy: complex(row[1], row[2]), Residue: complex(row[3], row[4])})
+		for _, row := range step.Records[storedPole](r.Values(t, "poles")) {
+			m.Models[int(row.momentum)] = append(m.Models[int(row.momentum)], row.Pole)
 		}
 		problem.Multipole = m
 		return
 	}
-	f := r.family(t, "plasmon")
+	f := r.Family(t, "plasmon")
 	problem.Plasmon = &system.Plasmon{Energy: f.Raw(0), Weight: f.Raw(1), Gapless: p.system.Dimensions == 2}
 }
 
 // exchange computes Σ_x at one momentum.
 func (p *planner) exchange(k float64) *pipeline.Task {
-	return p.screeningTask("sigma_x", " k="+spell(k), []pipeline.Param{numberParam("k", k)}, func(c *checkpoint) {
+	return p.screeningTask("sigma_x", " k="+step.Spell(k), []pipeline.Param{step.Number("k", k)}, func(c *step.Checkpoint) {
 		for _, band := range p.system.Bands {
-			c.putEstimates(inBand(band, "sigma_x"), exact(p.system.Exchange(band, k)))
+			c.PutResults(step.InBand(band, "sigma_x"), exact(p.system.Exchange(band, k)))
 		}
 	})
 }
@@ -118,10 +123,10 @@ func (p *planner) transfers() (q, nu []float64) {
 // dielectric computes ε, the loss function of the continuum and the plasmon at one momentum transfer.
 func (p *planner) dielectric(q float64) *pipeline.Task {
 	_, energies := p.transfers()
-	params := append(p.modelParams(p.Screening.Model), numberParam("q", q), gridParam("frequencies", energies))
-	return p.screeningTask("epsilon", " q="+spell(q), params, func(c *checkpoint) {
+	params := append(p.modelParams(p.Screening.Model), step.Number("q", q), step.Grid("frequencies", energies))
+	return p.screeningTask("epsilon", " q="+step.Spell(q), params, func(c *step.Checkpoint) {
 		epsilon := func(nu float64) complex128 { return p.system.Epsilon(q, nu) }
-		energy, weight, misfit, repaired := curve.Missing(), curve.Missing(), curve.Missing(), curve.Missing()
+		energy, weight, misfit, repaired := estimate.Missing(), estimate.Missing(), estimate.Missing(), estimate.Missing()
 		if p.Screening.Model != schemas.RPA {
 			model, quality := p.system.FitAt(q, p.Screening.Poles)
 			epsilon = func(nu float64) complex128 { return 1 / (1 + model.At(complex(nu, 0))) }
@@ -130,9 +135,9 @@ func (p *planner) dielectric(q float64) *pipeline.Task {
 				energy, weight = exact(real(model[0].Energy)), exact(real(model[0].Residue))
 			}
 		} else if omega, r, ok := p.system.SolvePlasmon(q); ok {
-			energy, weight = exact(omega), curve.Estimate{Value: r, Err: system.PlasmonWeightAccuracy * r}
+			energy, weight = exact(omega), estimate.Result{Value: r, Err: system.PlasmonWeightAccuracy * r}
 		}
-		var re, im, loss []curve.Estimate
+		var re, im, loss []estimate.Result
 		for _, nu := range energies {
 			e := epsilon(nu)
 			re, im = append(re, exact(real(e))), append(im, exact(imag(e)))
@@ -142,15 +147,15 @@ func (p *planner) dielectric(q float64) *pipeline.Task {
 				loss = append(loss, exact(-imag(1/e)))
 			}
 			if cmplx.IsInf(e) && p.Screening.Model == schemas.RPA && c.Notes == nil {
-				c.note("re_epsilon and im_epsilon are null where omega = q: the polarisation of a Dirac cone diverges there")
+				c.Note("re_epsilon and im_epsilon are null where omega = q: the polarisation of a Dirac cone diverges there")
 			}
 		}
-		c.putEstimates("re_epsilon", re...)
-		c.putEstimates("im_epsilon", im...)
-		c.putEstimates("loss", loss...)
-		c.putEstimates("fit_misfit", misfit)
-		c.putEstimates("fit_repaired", repaired)
-		c.putEstimates("plasmon_energy", energy)
-		c.putEstimates("plasmon_weight", weight)
+		c.PutResults("re_epsilon", re...)
+		c.PutResults("im_epsilon", im...)
+		c.PutResults("loss", loss...)
+		c.PutResults("fit_misfit", misfit)
+		c.PutResults("fit_repaired", repaired)
+		c.PutResults("plasmon_energy", energy)
+		c.PutResults("plasmon_weight", weight)
 	})
 }

@@ -1,0 +1,10 @@
+// Package codata gives the atomic units in those of the laboratory, from CODATA 2018.
+package codata
+
+// The units of energy, length and velocity, and ħ.
+const (
+	Hartree  = 27.211386245988 // eV
+	Bohr     = 0.529177210903  // Å
+	Velocity = 2.18769126364   // 10⁶ m/s
+	HBar     = 0.6582119569    // eV fs
+)

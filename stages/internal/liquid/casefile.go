@@ -1,0 +1,212 @@
+package liquid
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"fermisea/internal/estimate"
+	"fermisea/internal/notice"
+	"fermisea/pipeline"
+	"fermisea/schemas"
+	"fermisea/stages/internal/liquid/diagram"
+	"fermisea/stages/internal/numeric/curve"
+	"fermisea/stages/internal/spectrum"
+	"fermisea/stages/internal/step"
+	"fermisea/storage"
+)
+
+// caseFile asks for every task that the case file is made from.
+func (p *planner) caseFile() *step.Graph {
+	var inputs []*pipeline.Task
+	for _, a := range p.Approximations {
+		inputs = append(inputs, p.fermiSurface(a))
+	}
+	for _, d := range p.AllDiagrams() {
+		rates, slopes := p.integrals(d)
+		inputs = slices.Concat(inputs, rates, slopes)
+	}
+	for _, k := range p.Momenta {
+		if inputs = append(inputs, p.exchange(k)); k > 0 {
+			inputs = append(inputs, p.dielectric(k))
+		}
+		for _, d := range p.AllDiagrams() {
+			inputs = append(inputs, p.hilbert(d, k))
+		}
+		for _, a := range p.Approximations {
+			inputs = append(inputs, p.Solutions(p.source(a, k))...)
+		}
+	}
+	return p.Finish(caseFileVersion, []pipeline.Param{
+		step.Grid("momenta", p.Momenta), step.Grid("frequencies", p.Frequencies),
+		step.Text("approximations", fmt.Sprint(p.Approximations)), step.Number("export.replicas", p.Export.Replicas),
+	}, inputs, p.assemble)
+}
+
+// An assembly gathers the checkpoints of a case into its file.
+type assembly struct {
+	*planner
+	*step.Reader
+	*step.CaseFile
+	results spectrum.Results
+}
+
+func (p *planner) assemble(ctx context.Context, r *step.Reader, file *step.CaseFile) error {
+	f := &assembly{p, r, file, spectrum.Results{Reader: r, File: file}}
+	screening := []string{"re_epsilon", "im_epsilon", "loss", "plasmon_energy", "plasmon_weight"}
+	if p.Screening.Model == schemas.RPA {
+		f.Omit("fit_")
+	} else {
+		screening = append(screening, "fit_misfit", "fit_repaired")
+	}
+	f.declareAxes()
+	for i, a := range p.Approximations {
+		for _, name := range []string{"delta_mu", "z", "mass_ratio", "velocity_ratio", "bandwidth"} {
+			f.Set(name, r.Results(p.fermiSurface(a), name), i)
+		}
+	}
+	transfers, _ := p.transfers()
+	for i, q := range transfers {
+		for _, name := range screening {
+			f.Set(name, r.Results(p.dielectric(q), name), i)
+		}
+	}
+	for ik, k := range p.Momenta {
+		for ib := range p.system.Bands {
+			f.addSelfEnergies(ib, ik)
+		}
+		for ia, a := range p.Approximations {
+			f.results.Add(p.Planner, p.source(a, k), ia, ik)
+		}
+		if err := cmp.Or(r.Err(), ctx.Err()); err != nil {
+			return err
+		}
+	}
+	warnings, lost := f.samplingWarnings()
+	f.Warnings = append(warnings, f.fitWarnings()...)
+	f.results.Finish()
+	f.Attributes = append(f.Attributes, storage.Attribute{Name: schemas.LostSamples, Number: float64(lost)})
+	return nil
+}
+
+// terms lists the channels of a diagram with their total, which comes last.
+func (p *planner) terms(d schemas.Diagram) []string {
+	channels := p.channels(d)
+	if len(channels) == 1 {
+		return channels
+	}
+	return append(slices.Clip(channels), diagram.Total)
+}
+
+func (f *assembly) declareAxes() {
+	q, nu := f.transfers()
+	var bands []float64
+	var terms []string
+	for _, band := range f.system.Bands {
+		bands = append(bands, float64(band))
+	}
+	for _, d := range f.AllDiagrams() {
+		for _, channel := range f.terms(d) {
+			terms = append(terms, string(d)+"/"+channel)
+		}
+	}
+	f.Numbers("q", q...)
+	f.Numbers("nu", nu...)
+	f.Numbers("k", f.Momenta...)
+	f.Numbers("omega", f.Frequencies...)
+	f.Numbers("band", bands...)
+	step.Labels(f.CaseFile, "term", terms...)
+	step.Labels(f.CaseFile, "approximation", f.Approximations...)
+	step.Labels(f.CaseFile, "method", f.Spectra...)
+	if f.Export.Replicas {
+		f.Count("replica", curve.Replicas)
+	}
+}
+
+// addSelfEnergies samples the rates and shifts of one state, and sums them for each approximation.
+func (f *assembly) addSelfEnergies(ib, ik int) {
+	band, k := f.system.Bands[ib], f.Momenta[ik]
+	exchange := f.Result(f.exchange(k), step.InBand(band, "sigma_x"))
+	f.Set("sigma_x", []estimate.Result{exchange}, ib, ik)
+	for _, part := range []selfEnergyPart{{"rate", "im_sigma", f.rates, -0.5, 0}, {"shift", "re_sigma", f.hilbert, 1, exchange.Value}} {
+		var families [][]curve.Family
+		for _, d := range f.AllDiagrams() {
+			families = append(families, f.readChannels(f.Reader, part.stage(d, k), d, band))
+		}
+		const block = 4096 // frequencies at a time, which bounds the memory
+		for first := 0; first < len(f.Frequencies); first += block {
+			f.sample(part, families, f.Frequencies[first:min(first+block, len(f.Frequencies))], ib, ik, first)
+		}
+	}
+}
+
+// A selfEnergyPart is the rates or the shifts. Each channel goes to the variable term, and offset + scale times the
+// sum for an approximation to the variable sum.
+type selfEnergyPart struct {
+	term, sum     string
+	stage         stage
+	scale, offset float64
+}
+
+// sample writes the families of each diagram at the frequencies from the index first on.
+func (f *assembly) sample(part selfEnergyPart, families [][]curve.Family, frequencies []float64, ib, ik, first int) {
+	diagrams, k := f.AllDiagrams(), f.Momenta[ik]
+	bare, term := f.system.Energy(f.system.Bands[ib], k), 0
+	row, replica := make([]estimate.Result, len(frequencies)), make([]float64, len(frequencies))
+	write := func(name string, values []curve.Values, index int, offset, scale float64) {
+		for i := range values {
+			row[i] = values[i].Estimate().Times(scale)
+			row[i].Value += offset
+		}
+		f.Set(name, row, index, ib, ik, first)
+	}
+	writeTerm := func(values []curve.Values) {
+		write(part.term, values, term, 0, 1)
+		for r := 0; f.Export.Replicas && r < curve.Replicas; r++ {
+			for i := range values {
+				replica[i] = values[i].Replica(r) + 0
+			}
+			f.SetValues(part.term+"_replicas", replica, r, term, ib, ik, first)
+		}
+		term++
+	}
+	values, totals := make([]curve.Values, len(frequencies)), make([][]curve.Values, len(diagrams))
+	for id, d := range diagrams {
+		totals[id] = make([]curve.Values, len(frequencies))
+		for _, family := range families[id] {
+			for i, omega := range frequencies {
+				if values[i] = family.At(omega); part.term == "rate" {
+					f.restrict(&values[i], d, k, math.Abs(omega-bare) < 1e-11)
+				}
+				totals[id][i].Add(&values[i])
+			}
+			writeTerm(values)
+		}
+		if len(families[id]) > 1 {
+			writeTerm(totals[id])
+		}
+	}
+	for ia, a := range f.Approximations {
+		clear(values)
+		for _, d := range a.Diagrams() {
+			total := totals[slices.Index(diagrams, d)]
+			for i := range values {
+				values[i].Add(&total[i])
+			}
+		}
+		write(part.sum, values, ia, part.offset, part.scale)
+	}
+}
+
+// restrict applies what is known of a rate beforehand: where it diverges, and whether it can be negative.
+func (f *assembly) restrict(v *curve.Values, d schemas.Diagram, k float64, onShell bool) {
+	switch {
+	case onShell && f.diagrams[d].InfiniteOnShell(f.system, k):
+		v[0] = math.NaN()
+		f.Remark(notice.Prefix + fmt.Sprintf("%s: the rate is null on shell, where collinear collisions on a Dirac cone make it diverge", d))
+	case v[0] < 0 && f.diagrams[d].Positive:
+		f.results.Mendings.Lift(v, f.Tolerance/10)
+	}
+}

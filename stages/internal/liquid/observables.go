@@ -1,0 +1,47 @@
+package liquid
+
+import (
+	"context"
+	"math"
+
+	"fermisea/internal/estimate"
+	"fermisea/pipeline"
+	"fermisea/schemas"
+	"fermisea/stages/internal/liquid/diagram"
+	"fermisea/stages/internal/numeric/curve"
+	"fermisea/stages/internal/spectrum"
+	"fermisea/stages/internal/step"
+)
+
+// fermiSurface computes δμ, Z, the bandwidth E(k_F) − E(0), and
+//
+//	v*/v = m/m* = Z [1 + (∂Re Σ/∂k)/v]
+func (p *planner) fermiSurface(a schemas.Approximation) *pipeline.Task {
+	return p.Task("observables", string(a)+" fermi_surface", spectrum.ObservablesVersion, func(t *step.Task) {
+		level, bottom, slopes := p.fermiLevel(a), p.Roots(p.source(a, 0)), p.slopes(a, 1)
+		t.Params, t.Needs = []pipeline.Param{step.Text("result", "fermi_surface")}, append([]*pipeline.Task{level, bottom}, slopes...)
+		t.Run = func(_ context.Context, r *step.Reader, c *step.Checkpoint) error {
+			mu, z, energy := r.Members(level, "delta_mu"), r.Members(level, "z"), r.Result(bottom, step.InBand(1, "energy"))
+			slope := sumSlopes(r, slopes)
+			var velocity, mass curve.Values
+			if p.holds(a, cusp) {
+				z[0] = math.NaN()
+				c.Warn("%s: z, mass_ratio, velocity_ratio and the quasiparticle's inverse_lifetime are null: "+
+					"with a bare interaction line, Re Sigma is infinitely steep on shell; the diagram exchange has them", a)
+			}
+			if p.holds(a, func(d *diagram.Diagram) bool { return d.GasOnly }) {
+				c.Note("%s: two bosons serve for the satellites, and make m*/m far larger than quantum Monte Carlo has it; take that from gw+exchange", a)
+			}
+			for m := range velocity {
+				velocity[m] = z[m] * (1 + slope[m]/p.system.Velocity(1))
+				mass[m] = 1 / velocity[m]
+			}
+			c.PutResults("delta_mu", mu.Estimate())
+			c.PutResults("z", z.Estimate())
+			c.PutResults("mass_ratio", mass.Estimate())
+			c.PutResults("velocity_ratio", velocity.Estimate())
+			c.PutResults("bandwidth", estimate.Result{Value: -energy.Value, Err: energy.Err})
+			return nil
+		}
+	})
+}

@@ -1,0 +1,134 @@
+package liquid
+
+import (
+	"cmp"
+	"context"
+
+	"fermisea/pipeline"
+	"fermisea/schemas"
+	"fermisea/stages/internal/liquid/diagram"
+	"fermisea/stages/internal/liquid/system"
+	"fermisea/stages/internal/numeric/curve"
+	"fermisea/stages/internal/step"
+	"fermisea/storage"
+)
+
+// An integral is what a task of the rates computes with a diagram at a momentum.
+type integral struct {
+	where string
+	cost  func(*diagram.Diagram, *system.System, diagram.Settings, float64) float64
+	solve func(*diagram.Problem, *step.Checkpoint) error
+}
+
+// integrate returns the task of an integral, which can be interrupted and resumed.
+func (p *planner) integrate(name schemas.Diagram, k float64, what integral) *pipeline.Task {
+	return p.Task("rates", string(name)+" k="+what.where, ratesVersion, func(t *step.Task) {
+		d := p.diagrams[name]
+		settings := diagram.Settings{GWMethod: p.GWMethod, Tolerance: p.Tolerance, Seed: p.Seed, Budget: p.Budget}
+		t.Needs, t.Cost = []*pipeline.Task{p.screening(d.Model)}, what.cost(d, p.system, settings, k)
+		t.Params = []pipeline.Param{
+			step.Text("diagram", name), step.Number("diagram version", d.Version),
+			step.Text("k", what.where), step.Number("tolerance", p.Tolerance),
+		}
+		if d.Sampled(p.GWMethod) {
+			t.Params = append(t.Params, step.Number("seed", p.Seed), step.Number("budget", p.Budget))
+		}
+		t.Run = func(ctx context.Context, r *step.Reader, c *step.Checkpoint) error {
+			problem := &diagram.Problem{Diagram: d, System: p.system, Settings: settings, Journal: journal(ctx, r.In)}
+			if p.readScreening(r, problem); r.Err() != nil {
+				return nil
+			}
+			err := what.solve(problem, c)
+			putReport(c, problem.Report())
+			return cmp.Or(err, c.Finite())
+		}
+	})
+}
+
+// journal returns one that takes up an interrupted attempt, and keeps itself in the archive's work folder.
+func journal(ctx context.Context, in pipeline.Inputs) *diagram.Journal {
+	var earlier storage.Array
+	if partial, ok := in.Partial(); ok {
+		earlier, _ = partial.Get("journal")
+	}
+	return diagram.NewJournal(ctx, earlier.Values, func(entries []float64) error {
+		var c step.Checkpoint
+		c.Put("journal", entries...)
+		return in.SavePartial(&c.Dataset)
+	})
+}
+
+// rates computes Γ(k, ω) of one diagram on the whole frequency axis, by band and channel.
+func (p *planner) rates(name schemas.Diagram, k float64) *pipeline.Task {
+	return p.integrate(name, k, integral{step.Spell(k), (*diagram.Diagram).Cost, func(problem *diagram.Problem, c *step.Checkpoint) error {
+		rates, err := problem.Rates(k)
+		for i, band := range p.system.Bands {
+			for j, channel := range p.channels(name) {
+				c.PutFamily(step.InBand(band, channel), rates[i][j])
+			}
+		}
+		return err
+	}})
+}
+
+// slope computes one diagram's ∂Re Σ/∂k at k_F, or its secant from there to k. The momenta that it compares
+// are one task, with one grid and the same points, because separate ones would spoil the cancellation.
+func (p *planner) slope(name schemas.Diagram, k float64) *pipeline.Task {
+	where := "around 1"
+	if k != 1 {
+		where = "1 to " + step.Spell(k)
+	}
+	return p.integrate(name, k, integral{where, (*diagram.Diagram).SlopeCost, func(problem *diagram.Problem, c *step.Checkpoint) error {
+		slope, err := problem.Slope(k)
+		c.Put("slope", slope[:]...)
+		return err
+	}})
+}
+
+// slopes returns those tasks for each diagram of an approximation, unless it has no slope.
+func (p *planner) slopes(a schemas.Approximation, k float64) (tasks []*pipeline.Task) {
+	for _, d := range a.Diagrams() {
+		if !p.holds(a, cusp) {
+			tasks = append(tasks, p.slope(d, k))
+		}
+	}
+	return tasks
+}
+
+// sumSlopes adds up their results.
+func sumSlopes(r *step.Reader, slopes []*pipeline.Task) (sum curve.Values) {
+	for _, t := range slopes {
+		term := r.Members(t, "slope")
+		sum.Add(&term)
+	}
+	return sum
+}
+
+func putReport(c *step.Checkpoint, r diagram.Report) {
+	exhausted := 0.0
+	if r.Exhausted {
+		exhausted = 1
+	}
+	c.Attributes = []storage.Attribute{
+		{Name: "samples", Number: float64(r.Samples)}, {Name: "lost_samples", Number: float64(r.Lost)},
+		{Name: "shortfall", Number: r.Shortfall}, {Name: "exhausted", Number: exhausted},
+	}
+}
+
+func report(r *step.Reader, t *pipeline.Task) diagram.Report {
+	return diagram.Report{
+		Samples: int64(r.Attribute(t, "samples")), Lost: int64(r.Attribute(t, "lost_samples")),
+		Shortfall: r.Attribute(t, "shortfall"), Exhausted: r.Attribute(t, "exhausted") != 0,
+	}
+}
+
+func (p *planner) channels(name schemas.Diagram) []string { return p.diagrams[name].Channels(p.system) }
+
+// readChannels returns the families of a rates or a hilbert task in one band.
+func (p *planner) readChannels(r *step.Reader, t *pipeline.Task, name schemas.Diagram, band int) []curve.Family {
+	var families []curve.Family
+	for _, channel := range p.channels(name) {
+		families = append(families, r.Family(t, step.InBand(band, channel)))
+	}
+	return families
+}

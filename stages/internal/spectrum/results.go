@@ -1,0 +1,142 @@
+package spectrum
+
+import (
+	"slices"
+	"strconv"
+
+	"fermisea/internal/estimate"
+	"fermisea/schemas"
+	"fermisea/stages/internal/numeric/curve"
+	"fermisea/stages/internal/step"
+	"fermisea/storage"
+)
+
+// The columns of the sparse results, by the variables of the case file that they go to.
+var (
+	poleVariables = []string{"pole_energy", "pole_weight"}
+	peakVariables = []string{"peak_energy", "peak_height", "peak_fwhm", "peak_weight"}
+	rootVariables = []string{"qp_energy", "qp_z", "inverse_lifetime", "inverse_lifetime_on_shell"}
+)
+
+// Rows are the poles, the peaks or the roots of one state. Each has a number: its index, or its branch.
+type rows struct {
+	variables     []string
+	numbers       []float64
+	columns       [][]estimate.Result
+	before, after []int // in a case file, their indices on the other axes
+}
+
+func newRows(variables []string) *rows {
+	return &rows{variables: variables, columns: make([][]estimate.Result, len(variables))}
+}
+
+func (r *rows) add(number int, values ...estimate.Result) {
+	r.numbers = append(r.numbers, float64(number))
+	for i, v := range values {
+		r.columns[i] = append(r.columns[i], v)
+	}
+}
+
+func (r *rows) put(c *step.Checkpoint, band int) {
+	c.Put(step.InBand(band, r.variables[0]+"_numbers"), r.numbers...)
+	for i, name := range r.variables {
+		c.PutResults(step.InBand(band, name), r.columns[i]...)
+	}
+}
+
+// Results copies the spectra and quasiparticles of all sources into a case file.
+type Results struct {
+	Reader   *step.Reader
+	File     *step.CaseFile
+	Mendings curve.Mendings
+
+	branched, poles []rows // they wait until the axes of their numbers are known
+	negative        []negativeRate
+}
+
+// Add takes a source at its indices on the axes approximation and k.
+func (all *Results) Add(p Planner, s Source, ia, ik int) {
+	r := all.Reader
+	for i, t := range p.Solutions(s) {
+		for ib, band := range s.Bands {
+			read := func(variables []string, before []int, after ...int) rows {
+				found := rows{variables, r.Values(t, step.InBand(band, variables[0]+"_numbers")), nil, before, after}
+				for _, name := range variables {
+					found.columns = append(found.columns, r.Results(t, step.InBand(band, name)))
+				}
+				return found
+			}
+			if im := i - 1; im >= 0 {
+				for _, name := range []string{"spectral", "broadened", "occupation"} {
+					all.File.Set(name, r.Results(t, step.InBand(band, name)), ia, im, ib, ik)
+				}
+				all.branched = append(all.branched, read(peakVariables, []int{ia, im}, ib, ik))
+				all.poles = append(all.poles, read(poleVariables, []int{ia, im, ib, ik}))
+				continue
+			}
+			all.branched = append(all.branched, read(rootVariables, []int{ia}, ib, ik))
+			for _, dip := range step.Records[Dip](r.Values(t, step.InBand(band, "negative_rate"))) {
+				all.negative = append(all.negative, negativeRate{s.Approximation, band, s.K, dip})
+			}
+		}
+		for _, m := range step.Records[storedMendings](r.Values(t, "mendings")) {
+			all.Mendings.Add(curve.Mendings{Clipped: int(m.clipped), Voided: int(m.voided), Unsteady: int(m.unsteady)})
+		}
+	}
+}
+
+// Finish declares the axes branch and pole, writes the rows, and adds the warnings and the counts of the mendings.
+func (all *Results) Finish() {
+	f := all.File
+	var branches []string
+	lowest, highest := extent(all.branched)
+	for n := 0; n >= lowest; n-- {
+		branches = append(branches, branchName(n))
+	}
+	for n := 1; n <= highest; n++ {
+		branches = append(branches, branchName(n))
+	}
+	step.Labels(f, "branch", branches...)
+	write(f, all.branched, func(number int) int { return slices.Index(branches, branchName(number)) })
+	_, last := extent(all.poles)
+	f.Count("pole", last+1) // at least one, so that every case has the same variables
+	write(f, all.poles, func(number int) int { return number })
+
+	f.Warnings = slices.Concat(f.Warnings, negativeWarnings(all.negative), mendingWarnings(all.Mendings))
+	f.Attributes = []storage.Attribute{
+		{Name: schemas.ClippedValues, Number: float64(all.Mendings.Clipped)},
+		{Name: schemas.UnsteadyValues, Number: float64(all.Mendings.Unsteady)},
+	}
+}
+
+func write(f *step.CaseFile, all []rows, index func(number int) int) {
+	for _, r := range all {
+		for i, number := range r.numbers {
+			place := slices.Concat(r.before, []int{index(int(number))}, r.after)
+			for j, name := range r.variables {
+				f.Set(name, r.columns[j][i:i+1], place...)
+			}
+		}
+	}
+}
+
+// extent returns the least and the largest number of some rows, or of zero.
+func extent(all []rows) (least, most int) {
+	for _, r := range all {
+		for _, number := range r.numbers {
+			least, most = min(least, int(number)), max(most, int(number))
+		}
+	}
+	return least, most
+}
+
+// branchName names the branch that lies n places above the quasiparticle.
+func branchName(n int) string {
+	switch {
+	case n < 0:
+		return "hole_satellite_" + strconv.Itoa(-n)
+	case n > 0:
+		return "particle_satellite_" + strconv.Itoa(n)
+	}
+	return "qp"
+}

@@ -1,0 +1,46 @@
+package spectrum
+
+import (
+	"fermisea/pipeline"
+	"fermisea/stages/internal/numeric/curve"
+	"fermisea/stages/internal/step"
+)
+
+// A Source is the self-energies of some states that one task solves, wherever they came from. It is all that spectra
+// and quasiparticles see. Its energies count from the Fermi level, in a unit in which its features are of order one.
+type Source struct {
+	Approximation string
+	K             float64
+	Bands         []int
+	Sampled       bool // its states have replicas
+
+	Needs func() []*pipeline.Task
+	Read  func(r *step.Reader, band int) *State // from the results of Needs
+}
+
+// A SelfEnergy is the retarded self-energy of one state: Σ − δμ = Static + Shift − i Rate/2.
+type SelfEnergy struct {
+	Rate, Shift curve.Curve
+	Bare        float64 // the state's energy ξ without interaction
+	Static      float64 // Σ_x − δμ
+
+	// Leaky is set if the rate comes from complex poles. It is then not zero at the
+	// Fermi level, and may have either sign where it should be.
+	Leaky bool
+}
+
+// A State is the self-energy of one band and momentum, once for each member of the jackknife.
+type State struct {
+	Members []*SelfEnergy
+	FermiZ  float64 // the weight of the quasiparticle at k_F
+
+	// RootLapses is set for a band in which the quasiparticle's peak is without a root for a range of
+	// momenta, and then has one again. In any other, the peak gives up its name with its root.
+	RootLapses bool
+
+	Cusp            bool // the rate at k_F rises as |ω|, so there is no Z
+	InfiniteOnShell bool // the rate diverges at the bare energy
+	Unresolved      bool // rounding cannot tell the state from that at k_F, which stands in for it
+
+	branches []branch // of the Dyson spectrum, once they are known
+}

@@ -1,0 +1,157 @@
+package spectrum
+
+import (
+	"context"
+	"errors"
+
+	"fermisea/internal/estimate"
+	"fermisea/pipeline"
+	"fermisea/schemas"
+	"fermisea/stages/internal/numeric/curve"
+	"fermisea/stages/internal/step"
+)
+
+// Version is that of the spectra, and ObservablesVersion that of the quasiparticles. Raise one when its numbers change.
+const (
+	Version            = 2
+	ObservablesVersion = 2
+)
+
+// A Planner adds the last two stages to the graph of a case.
+type Planner struct {
+	*step.Graph
+	*schemas.Campaign
+}
+
+// cost returns the rough CPU seconds of the Dyson spectra of a source.
+func (p Planner) cost(s Source) float64 {
+	seconds := 0.01 + 1e-6*float64(len(p.Frequencies))
+	if s.Sampled {
+		seconds *= 3
+	}
+	return seconds * float64(2*len(s.Bands)-1)
+}
+
+// Solutions returns the tasks of a source that [Results.Add] reads.
+func (p Planner) Solutions(s Source) []*pipeline.Task {
+	tasks := []*pipeline.Task{p.Roots(s)}
+	for _, method := range p.Spectra {
+		tasks = append(tasks, p.spectra(s, method))
+	}
+	return tasks
+}
+
+// spectra computes A(ω) by one method on the export grid, with its poles, peaks and occupation.
+func (p Planner) spectra(s Source, method schemas.Method) *pipeline.Task {
+	return p.Task("spectra", s.Approximation+" "+string(method)+" k="+step.Spell(s.K), Version, func(t *step.Task) {
+		if t.Needs, t.Cost = s.Needs(), p.cost(s); method != schemas.Dyson {
+			t.Cost *= 2.5
+		}
+		t.Params = []pipeline.Param{
+			step.Text("method", method), step.Grid("frequencies", p.Frequencies),
+			step.Number("resolution.energy", p.Resolution.Energy),
+		}
+		t.Run = func(ctx context.Context, r *step.Reader, c *step.Checkpoint) error {
+			solver, mendings := NewSolver(method, p.Tolerance), curve.Mendings{}
+			for _, band := range s.Bands {
+				state := s.Read(r, band)
+				if r.Err() != nil {
+					return nil
+				}
+				result, err := solver.Measure(ctx, state, p.Frequencies, p.Resolution.Energy)
+				if none, ok := errors.AsType[*NoSpectrumError](err); ok {
+					c.Warn("%s: %s is null for a state where %s; the method dyson has its spectrum", s.Approximation, method, none.Reason)
+				} else if err != nil {
+					return err
+				}
+				if err != nil || !solver.Normalised() {
+					result.Occupation = estimate.Missing()
+				}
+				result.put(c, band)
+				mendings.Add(result.Mendings)
+			}
+			if !solver.Normalised() {
+				c.Note("%s: the occupation is null, because this spectrum is not normalised", method)
+			}
+			putMendings(c, mendings)
+			return nil
+		}
+	})
+}
+
+// Roots computes those of the Dyson equation, and looks for a negative rate.
+func (p Planner) Roots(s Source) *pipeline.Task {
+	return p.Task("observables", s.Approximation+" k="+step.Spell(s.K), ObservablesVersion, func(t *step.Task) {
+		t.Params = []pipeline.Param{step.Text("result", "quasiparticles"), step.Number("k", s.K)}
+		t.Needs, t.Cost = s.Needs(), p.cost(s)/3
+		t.Run = func(_ context.Context, r *step.Reader, c *step.Checkpoint) error {
+			var mendings curve.Mendings
+			for _, band := range s.Bands {
+				state := s.Read(r, band)
+				if r.Err() != nil {
+					return nil
+				}
+				roots, unsteady := Quasiparticles(state, p.Tolerance)
+				mendings.Add(unsteady)
+				found := newRows(rootVariables)
+				for _, root := range roots {
+					if root.Branch == 0 {
+						s.restrict(c, state, &root)
+						c.PutResults(step.InBand(band, "energy"), root.Energy)
+					}
+					found.add(root.Branch, root.Energy, root.Z, root.InverseLifetime, root.InverseLifetimeOnShell)
+				}
+				found.put(c, band)
+				var dips []Dip
+				if dip, negative := NegativeRate(state.Members, p.Tolerance); negative {
+					dips = append(dips, dip)
+				}
+				c.Put(step.InBand(band, "negative_rate"), step.Flat(dips)...)
+			}
+			putMendings(c, mendings)
+			return nil
+		}
+	})
+}
+
+// restrict takes from the quasiparticle what does not exist or cannot be known, and says why.
+func (s Source) restrict(c *step.Checkpoint, state *State, qp *MeasuredRoot) {
+	if !qp.Energy.Exists() {
+		c.Note("%s: the quasiparticle has no energy, z and inverse_lifetime at momenta where its peak has no root "+
+			"of the Dyson equation; the table peaks has it there", s.Approximation)
+	}
+	if state.Cusp {
+		qp.Z, qp.InverseLifetime = estimate.Missing(), estimate.Missing()
+	}
+	if state.InfiniteOnShell {
+		qp.InverseLifetimeOnShell = estimate.Missing()
+	}
+	if state.Unresolved {
+		qp.InverseLifetime, qp.InverseLifetimeOnShell = estimate.Missing(), estimate.Missing()
+		c.Warn("rounding cannot tell k = %s from k_F, so it has the spectra of k_F and no lifetimes; write 1 in momenta",
+			step.Spell(s.K))
+	}
+}
+
+// put stores each column of the poles and the peaks under the name of its variable.
+func (m *Measurement) put(c *step.Checkpoint, band int) {
+	c.PutResults(step.InBand(band, "spectral"), m.Spectral...)
+	c.PutResults(step.InBand(band, "broadened"), m.Broadened...)
+	c.PutResults(step.InBand(band, "occupation"), m.Occupation)
+	poles, peaks := newRows(poleVariables), newRows(peakVariables)
+	for i, pole := range m.Poles {
+		poles.add(i, pole.Energy, pole.Weight)
+	}
+	for _, peak := range m.Peaks {
+		peaks.add(peak.Branch, peak.Energy, peak.Height, peak.FWHM, peak.Weight)
+	}
+	poles.put(c, band)
+	peaks.put(c, band)
+}
+
+// storedMendings is a [curve.Mendings] in a checkpoint.
+type storedMendings struct{ clipped, voided, unsteady float64 }
+
+func putMendings(c *step.Checkpoint, m curve.Mendings) {
+	c.Put("mendings", step.Flat([]storedMendings{{float64(m.Clipped), float64(m.Voided), float64(m.Unsteady)}})...)
+}

@@ -1,0 +1,122 @@
+package step
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"fermisea/internal/estimate"
+	"fermisea/pipeline"
+	"fermisea/schemas"
+	"fermisea/storage"
+)
+
+// A CaseFile fills the variables that schemas declares. What is never set stays NaN, and what lies on an empty axis
+// is left out.
+type CaseFile struct {
+	Warnings   []string // they come before the notes of the checkpoints
+	Attributes []storage.Attribute
+
+	declared []schemas.Variable
+	arrays   map[string]*storage.Array
+	spool    *storage.Spool // takes the variables with a frequency axis, if they are large
+	err      error
+}
+
+// A Filler puts the results of a case into its file.
+type Filler func(ctx context.Context, r *Reader, f *CaseFile) error
+
+// run writes the variables in the order of their declaration.
+func (fill Filler) run(ctx context.Context, r *Reader, c *Checkpoint) error {
+	f := &CaseFile{declared: schemas.Variables(), arrays: map[string]*storage.Array{}, spool: pipeline.SpoolOf(r.In)}
+	if err := fill(ctx, r, f); err != nil {
+		return err
+	}
+	for _, v := range f.declared {
+		if a := f.open(v.Name); a != nil {
+			a.Name, a.Axes, a.Unit, a.Meaning = v.Name, v.Axes, v.Unit, v.Meaning
+			c.Add(*a)
+		}
+	}
+	c.Notes, c.Attributes = slices.Concat(f.Warnings, r.Notes), f.Attributes
+	return f.err
+}
+
+// Omit leaves out the variables whose names start alike.
+func (f *CaseFile) Omit(prefix string) {
+	f.declared = slices.DeleteFunc(f.declared, func(v schemas.Variable) bool { return strings.HasPrefix(v.Name, prefix) })
+}
+
+// Numbers gives an axis its coordinates.
+func (f *CaseFile) Numbers(axis string, values ...float64) {
+	if len(values) > 0 {
+		f.arrays[axis] = &storage.Array{Values: values, Shape: []int{len(values)}}
+	}
+}
+
+// Count gives an axis the coordinates 0 to n − 1.
+func (f *CaseFile) Count(axis string, n int) {
+	numbers := make([]float64, n)
+	for i := range numbers {
+		numbers[i] = float64(i)
+	}
+	f.Numbers(axis, numbers...)
+}
+
+// Labels is Numbers for names.
+func Labels[T ~string](f *CaseFile, axis string, names ...T) {
+	a := &storage.Array{Shape: []int{len(names)}}
+	for _, name := range names {
+		a.Labels, f.arrays[axis] = append(a.Labels, string(name)), a
+	}
+}
+
+// open returns the array of a variable, or nil if it is not declared or lacks an axis.
+func (f *CaseFile) open(name string) *storage.Array {
+	if f.arrays[name] != nil {
+		return f.arrays[name]
+	}
+	i := slices.IndexFunc(f.declared, func(v schemas.Variable) bool { return v.Name == name })
+	if i < 0 {
+		f.err = fmt.Errorf("a case file has no variable %s", name)
+		return nil
+	}
+	var shape []int
+	var spool *storage.Spool
+	for _, axis := range f.declared[i].Axes {
+		if f.arrays[axis] == nil {
+			return nil
+		}
+		if shape = append(shape, f.arrays[axis].Shape[0]); axis == "omega" || axis == "nu" {
+			spool = f.spool
+		}
+	}
+	f.arrays[name] = new(spool.Blank(shape...))
+	return f.arrays[name]
+}
+
+// SetValues fills a variable, from the element whose first indices are given.
+func (f *CaseFile) SetValues(name string, values []float64, place ...int) {
+	if a, first := f.open(name), 0; a != nil {
+		for axis, n := range a.Shape {
+			if first *= n; axis < len(place) {
+				first += place[axis]
+			}
+		}
+		a.Set(first, values)
+	}
+}
+
+// Set is SetValues for a variable and its error.
+func (f *CaseFile) Set(name string, results []estimate.Result, place ...int) {
+	values, errs := make([]float64, len(results)), make([]float64, len(results))
+	for i, e := range results {
+		if !e.Exists() {
+			e = estimate.Missing()
+		}
+		values[i], errs[i] = e.Value+0, e.Err // turns −0 into 0
+	}
+	f.SetValues(name, values, place...)
+	f.SetValues(name+schemas.ErrorSuffix, errs, place...)
+}

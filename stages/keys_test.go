@@ -1,0 +1,81 @@
+package stages
+
+import (
+	"reflect"
+	"slices"
+	"testing"
+
+	"fermisea/schemas"
+)
+
+// eachField calls visit with every number and text below v.
+func eachField(name string, v reflect.Value, visit func(name string, field reflect.Value)) {
+	if v.Kind() != reflect.Struct {
+		visit(name, v)
+		return
+	}
+	for field, value := range v.Fields() {
+		eachField(name+"."+field.Name, value, visit)
+	}
+}
+
+// Every field of a case changes its key, and its numbers in a kind that has the field. No two tasks of one key differ.
+func TestKeysAndNumbersFollowEveryFieldOfACase(t *testing.T) {
+	t.Parallel()
+	// The reader of the campaign turns a sample into the coupling, and a ground state counts by its content.
+	onlyNames := []string{".Sample.Density", ".Sample.Kappa", ".Sample.Mass", ".Sample.FermiVelocity", ".GroundState.Path"}
+	matters, sums := map[string]bool{}, map[string]float64{}
+	for _, text := range []string{
+		`{systems: [{kind: mlg, alpha: 1, cutoff: 3}], momenta: 1, frequencies: 0.4, tolerance: 0.1, `,
+		`{systems: [{kind: graphene_lattice, grid: 6}], `,
+		`{systems: [{kind: graphene_espresso, path: ../testdata/espresso/gr.save, bands: 8, cutoff_ry: 1}], `,
+	} {
+		c, err := schemas.Parse("keys.yaml", []byte(text+`approximations: gw, screening: {model: plasmon_pole}}`))
+		if err != nil {
+			t.Fatal(err)
+		}
+		run := func(cs schemas.Case) (key string, sum float64) {
+			plan, m := memory{}.plan(t, c, cs)
+			keys := lineages{}
+			for _, task := range append(plan.Tasks, plan.File) {
+				d, err := m.Load(task)
+				if err != nil {
+					t.Fatalf("%+v: %v", cs, err)
+				}
+				key, sum = task.Stage+keys.of(task), fingerprintOf("", d).Sum
+				if old, seen := sums[key]; seen && old != sum {
+					t.Errorf("%+v: %s has the key of a task with other numbers", cs, task)
+				}
+				sums[key] = sum
+			}
+			return key, sum
+		}
+		base := c.Cases()[0]
+		baseKey, baseSum := run(base)
+		cs := base
+		eachField("", reflect.ValueOf(&cs).Elem(), func(name string, field reflect.Value) {
+			switch cs = base; {
+			case name == ".Kind" && cs.Kind.OnLattice():
+				return // the other lattice needs other fields
+			case name == ".Kind":
+				cs.Kind = schemas.BLG
+			case field.CanInt():
+				field.SetInt(field.Int() + 1 + 5*int64(cs.Grid/6)) // a grid is a multiple of six
+			case field.CanFloat():
+				field.SetFloat(2*field.Float() + 1)
+			default:
+				field.SetString(field.String() + "/.")
+			}
+			key, sum := run(cs)
+			matters[name] = matters[name] || sum != baseSum
+			if key == baseKey && cs.Name() == base.Name() { // the name is in the key of the case file
+				t.Errorf("%s of %s changes no key", name, base.Kind)
+			}
+		})
+	}
+	for name, changed := range matters {
+		if changed == slices.Contains(onlyNames, name) {
+			t.Errorf("%s changes the numbers: %t", name, changed)
+		}
+	}
+}
