@@ -23,8 +23,6 @@ var overlaps = []struct {
 
 const sameExchange = "they are the same second-order exchange, screened differently"
 
-var gasOnly = []Diagram{Cascade, TwoBoson, TwoBosonUncrossed, Vertex}
-
 // readApproximations returns the sums in canonical form, ordered by their diagrams.
 func readApproximations(f field) []Approximation {
 	var sums []Approximation
@@ -77,7 +75,7 @@ func readApproximation(f field) Approximation {
 func checkGasOnly(f field, wanted []Diagram, systems []System) {
 	graphene := slices.IndexFunc(systems, func(s System) bool { return !s.Kind.IsGas() })
 	for _, d := range wanted {
-		if graphene >= 0 && slices.Contains(gasOnly, d) {
+		if graphene >= 0 && d.GasOnly() {
 			f.failf("%s exists for the electron gas only, not for %s; give graphene a campaign of its own", d, systems[graphene].Kind)
 		}
 	}

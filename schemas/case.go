@@ -84,49 +84,39 @@ func (c Case) Scales() (Scales, bool) {
 	case c.Sample != (Sample{}):
 		k, mass = c.Sample.fermiMomentum(c.Kind), c.Sample.Mass
 	case c.Kind.IsGas():
-		k, mass = rsTimesFermiMomentum(c.Kind)/c.Coupling, 1
+		k, mass = declarations[c.Kind].rsKF/c.Coupling, 1
 	default:
 		return Scales{}, false
 	}
 	velocity := c.Sample.FermiVelocity / atomicVelocity
 	energy := velocity * k
-	if c.Kind != MLG {
+	if declarations[c.Kind].Power == 2 {
 		velocity, energy = k/mass, k*k/(2*mass)
 	}
 	energy *= codata.Hartree
 	return Scales{KFermi: k / codata.Bohr, EFermi: energy, Velocity: velocity * atomicVelocity, Time: codata.HBar / energy}, true
 }
 
-// fermiMomentum returns k_F in 1/bohr. The gas has two states for each momentum, graphene four.
+// fermiMomentum returns k_F in 1/bohr.
 func (s Sample) fermiMomentum(kind Kind) float64 {
-	switch kind {
-	case HEG3D:
-		return steadyCbrt(3*math.Pi*math.Pi*s.Density) * bohrCentimetre
-	case HEG2D:
-		return math.Sqrt(2*math.Pi*s.Density) * bohrCentimetre
-	default:
-		return math.Sqrt(math.Pi*s.Density) * bohrCentimetre
+	d := declarations[kind]
+	if d.Dimensions == 3 {
+		return steadyCbrt(6*math.Pi*math.Pi/float64(d.Flavours)*s.Density) * bohrCentimetre
 	}
+	return math.Sqrt(4*math.Pi/float64(d.Flavours)*s.Density) * bohrCentimetre
 }
 
-// coupling returns α = 1/(κv) for the monolayer and r_s ∝ m/(κ k_F) otherwise, in atomic units.
+// coupling returns α = 1/(κv) for a cone and r_s ∝ m/(κ k_F) for a parabola, in atomic units.
 func (s Sample) coupling(kind Kind) float64 {
-	if kind == MLG {
+	if declarations[kind].Power == 1 {
 		return atomicVelocity / (s.Kappa * s.FermiVelocity)
 	}
-	return rsTimesFermiMomentum(kind) * s.Mass / (s.Kappa * s.fermiMomentum(kind))
+	return declarations[kind].rsKF * s.Mass / (s.Kappa * s.fermiMomentum(kind))
 }
 
-// rsTimesFermiMomentum returns r_s k_F for a parabolic band, with k_F in effective atomic units.
-func rsTimesFermiMomentum(kind Kind) float64 {
-	switch kind {
-	case HEG3D:
-		return 1.919158292677513 // (9π/4)^⅓
-	case HEG2D:
-		return math.Sqrt2
-	default:
-		return 4 // the bilayer's r_s is defined with its degeneracy
-	}
+// CoulombEnergy returns e²k_F/κ in units of ε_F, which sets the strength of the interaction in the continuum.
+func (c Case) CoulombEnergy() float64 {
+	return float64(declarations[c.Kind].Power) * c.Coupling / declarations[c.Kind].rsKF
 }
 
 func (s System) cases() []Case {

@@ -110,7 +110,7 @@ func (c Case) tooDense() bool {
 	switch {
 	case c.Sample.Density == 0:
 		return false
-	case c.Kind == HEG3D:
+	case declarations[c.Kind].Dimensions == 3:
 		return scales.EFermi > 20
 	}
 	return scales.EFermi > 3 || c.Sample.Density >= 1e15
@@ -118,7 +118,7 @@ func (c Case) tooDense() bool {
 
 func densityDoubt(dense []Case) string {
 	c, unit, factor := dense[0], "m^2", 1e4
-	if c.Kind == HEG3D {
+	if declarations[c.Kind].Dimensions == 3 {
 		unit, factor = "m^3", 1e6
 	}
 	others := ""

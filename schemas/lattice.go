@@ -10,17 +10,6 @@ import (
 	"unicode"
 )
 
-// The systems on a lattice. Their results are in eV and Å.
-const (
-	GrapheneLattice  Kind = "graphene_lattice"  // undoped graphene in a model of its π bands
-	GrapheneEspresso Kind = "graphene_espresso" // undoped graphene on a ground state of Quantum ESPRESSO
-)
-
-var latticeKinds = []Kind{GrapheneLattice, GrapheneEspresso}
-
-// OnLattice reports whether the system lives on a grid of the Brillouin zone rather than in the continuum.
-func (k Kind) OnLattice() bool { return slices.Contains(latticeKinds, k) }
-
 // OnLattice reports whether the campaign's systems do. It never holds both sorts.
 func (c *Campaign) OnLattice() bool { return len(c.Systems) > 0 && c.Systems[0].Kind.OnLattice() }
 
@@ -57,7 +46,6 @@ const (
 )
 
 var (
-	latticeKeys   = map[Kind][]string{GrapheneLattice: {"kind", "grid"}, GrapheneEspresso: {"kind", "path", "bands", "cutoff_ry"}}
 	lineariseKeys = []string{"eta", "step", "difference"}
 	differences   = []Difference{Central, Forward}
 

@@ -5,30 +5,6 @@ import (
 	"strings"
 )
 
-// Kind names a physical system.
-type Kind string
-
-// The systems.
-const (
-	HEG3D Kind = "heg3d" // three-dimensional electron gas
-	HEG2D Kind = "heg2d" // two-dimensional electron gas
-	MLG   Kind = "mlg"   // doped monolayer graphene
-	BLG   Kind = "blg"   // doped two-band bilayer graphene
-)
-
-var kinds = []Kind{HEG3D, HEG2D, MLG, BLG, GrapheneLattice, GrapheneEspresso}
-
-// IsGas reports whether the system is an electron gas rather than graphene.
-func (k Kind) IsGas() bool { return k == HEG3D || k == HEG2D }
-
-// CouplingKey returns the campaign key of the system's coupling: "alpha" or "rs".
-func (k Kind) CouplingKey() string {
-	if k == MLG {
-		return "alpha"
-	}
-	return "rs"
-}
-
 // Diagram names one term of the self-energy.
 type Diagram string
 
@@ -47,6 +23,18 @@ const (
 
 // diagrams is the canonical order.
 var diagrams = []Diagram{GW, Cascade, Exchange, ExchangeBare, ExchangePlasmonPole, SOSEX, TwoBoson, TwoBosonUncrossed, Vertex}
+
+var diagramDeclarations = map[Diagram]struct {
+	gasOnly  bool // its integrands know neither spinors nor pole models
+	citation Citation
+}{
+	GW: {false, citeGW}, Exchange: {false, citeExchange}, ExchangeBare: {false, citeExchange},
+	ExchangePlasmonPole: {false, citeExchange}, SOSEX: {false, citeExchange},
+	Cascade: {true, citeBosons}, TwoBoson: {true, citeBosons}, TwoBosonUncrossed: {true, citeBosons}, Vertex: {true, citeBosons},
+}
+
+// GasOnly reports whether the diagram exists only for the electron gas, with the full screening.
+func (d Diagram) GasOnly() bool { return diagramDeclarations[d].gasOnly }
 
 // Approximation is a sum of diagrams, joined by "+" in canonical order, such as "gw+exchange".
 type Approximation string
@@ -72,6 +60,12 @@ const (
 )
 
 var methods = []Method{Dyson, Cumulant, CumulantTimeOrdered, CumulantFirstOrder}
+
+var methodCitations = map[Method]Citation{
+	Cumulant:            {"The retarded cumulant", "Kas, Rehr and Reining, Phys. Rev. B 90, 085112 (2014)"},
+	CumulantTimeOrdered: {"The time-ordered cumulant", "Aryasetiawan, Hedin and Karlsson, Phys. Rev. Lett. 77, 2268 (1996)"},
+	CumulantFirstOrder:  {"The first-order cumulant", "Caruso and Giustino, Eur. Phys. J. B 89, 238 (2016)"},
+}
 
 // GWMethod says how the integral of the GW rate is done.
 type GWMethod string

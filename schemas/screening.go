@@ -40,14 +40,11 @@ var (
 	screeningModels = []ScreeningModel{RPA, PlasmonPole, Multipole}
 	meanRules       = []string{"gauss", "montecarlo"}
 	averagings      = []Averaging{AverageNone, AverageNoneWithCone, AverageSmooth, AverageStatic, AverageCone, AverageBlock}
-
-	// averagingsOf ends with the default. Plane waves have no q → 0 limit of the polarisability, which three of
-	// the model's treatments need; and the model has no waves across the sheet.
-	averagingsOf = map[Kind][]Averaging{
-		GrapheneLattice:  averagings[:5],
-		GrapheneEspresso: {AverageNone, AverageCone, AverageBlock},
-	}
 )
+
+var modelCitations = map[ScreeningModel]Citation{
+	Multipole: {"The multipole fit", "Leon et al., Phys. Rev. B 104, 115157, and Phys. Rev. B 107, 155130"},
+}
 
 func (c *Campaign) readScreening(block field) {
 	s := &c.Screening
@@ -96,12 +93,12 @@ func readAveraging(f field, systems []System) Averaging {
 		if first != last {
 			f.refuse("%s and %s have different defaults, so write one that both have: cone or none", first, last)
 		}
-		return averagingsOf[first][len(averagingsOf[first])-1]
+		return declarations[first].averagings[len(declarations[first].averagings)-1]
 	}
 	chosen := choose(f, averagings)
 	for _, kind := range []Kind{first, last} {
-		if !slices.Contains(averagingsOf[kind], chosen) {
-			f.refuse("%s does not have it; choose from %s", kind, strings.Join(asStrings(averagingsOf[kind]), ", "))
+		if !slices.Contains(declarations[kind].averagings, chosen) {
+			f.refuse("%s does not have it; choose from %s", kind, strings.Join(asStrings(declarations[kind].averagings), ", "))
 		}
 	}
 	return chosen
@@ -125,7 +122,7 @@ func (c *Campaign) checkPoleModel(model, method field) {
 		return
 	}
 	for _, d := range c.AllDiagrams() {
-		if slices.Contains(gasOnly, d) {
+		if d.GasOnly() {
 			model.refuse("%s needs the full screening; write rpa, or leave that diagram out", d)
 		}
 	}

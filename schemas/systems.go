@@ -18,31 +18,17 @@ var (
 )
 
 func densityLimits(kind Kind) interval {
-	if kind == HEG3D {
+	if declarations[kind].Dimensions == 3 {
 		return interval{1e8, 1e36, "cm^-3"}
 	}
 	return interval{1e5, 1e24, "cm^-2"}
 }
 
 // sampleKeys returns the keys that together stand for the coupling.
-func sampleKeys(kind Kind) []string {
-	if kind == MLG {
-		return []string{"density", "kappa", "fermi_velocity"}
-	}
-	return []string{"density", "kappa", "mass"}
-}
+func sampleKeys(kind Kind) []string { return declarations[kind].keys[1:4] }
 
 // keysOf returns the keys that a system of the kind may have.
-func keysOf(kind Kind) []string {
-	if kind.OnLattice() {
-		return latticeKeys[kind]
-	}
-	keys := append([]string{"kind", kind.CouplingKey()}, sampleKeys(kind)...)
-	if !kind.IsGas() {
-		keys = append(keys, "cutoff")
-	}
-	return keys
-}
+func keysOf(kind Kind) []string { return append([]string{"kind"}, declarations[kind].keys...) }
 
 // readSystems returns the systems in a form that depends only on their cases, however those were grouped.
 func readSystems(f field) []System {

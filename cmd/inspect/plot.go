@@ -134,6 +134,9 @@ func (f *plotFlags) plot(command *cobra.Command, dir string, kind figure.Kind) e
 		cases = cases[:1]
 	}
 	files, err := casefile.ReadAll(a, cases, arrays...)
+	if err == nil && !kind.Suits(files[0]) {
+		files, err = casefile.ReadAll(a, cases[:1]) // whole, for the figures that it has instead
+	}
 	if err != nil {
 		return err
 	}

@@ -49,7 +49,7 @@ func (s *Summary) Add(f casefile.File) {
 	for _, note := range append(slices.Clip(f.Notes), mendings(f)...) {
 		s.notes = append(s.notes, f.Name()+": "+note)
 	}
-	if f.Kind.OnLattice() {
+	if f.Labels("level") != nil {
 		s.addLattice(f)
 		return
 	}

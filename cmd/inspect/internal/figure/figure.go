@@ -3,7 +3,9 @@ package figure
 
 import (
 	"errors"
+	"fmt"
 	"slices"
+	"strings"
 
 	"fermisea/cmd/inspect/internal/chart"
 	"fermisea/internal/casefile"
@@ -16,27 +18,54 @@ type Kind struct {
 	Caption string
 	Options []string // what it can be told to select, by the names of the flags
 
-	ofCase func(view) chart.Chart // nil for the trend and the convergence, which are of all cases
+	needs  string                   // a variable; a case file that has it has the figure
+	ofCase func(view) chart.Chart   // the figure is of one case,
+	ofAll  func([]view) chart.Chart // or else of all
 }
 
 // Kinds returns every kind of figure.
 func Kinds() []Kind {
-	with := func(options ...string) []string { return append([]string{"case", "units"}, options...) }
-	return append([]Kind{
-		{"spectral", "The spectral function over momentum and energy, with the Dyson roots", with("approximation", "method", "band"), spectralMap},
-		{"cut", "The spectral function at one momentum, by each method", with("approximation", "method", "band", "k", "log", "broadened"), cut},
-		{"loss", "The loss function, with the undamped plasmon", with(), lossMap},
-		{"rates", "The rate of each diagram and channel at one momentum", with("band", "k", "log"), rates},
-		{"self-energy", "The self-energy at one momentum; the Dyson roots lie on the dotted line", with("approximation", "band", "k"), selfEnergy},
-		{"dispersion", "Energies and weights of the quasiparticle and its satellites", with("approximation", "method", "band"), dispersion},
-		{"occupation", "The momentum distribution", with("approximation", "method", "band", "log"), occupation},
-		{"lifetime", "The inverse lifetime of the quasiparticle", with("approximation", "band", "log"), lifetime},
-		{"trend", "Z, mass and velocity against the coupling", []string{"system", "approximation"}, nil},
-	}, latticeKinds...)
+	with := func(options string) []string { return strings.Fields("case units " + options) }
+	return []Kind{
+		{"spectral", "The spectral function over momentum and energy, with the Dyson roots",
+			with("approximation method band"), "spectral", spectralMap, nil},
+		{"cut", "The spectral function at one momentum, by each method",
+			with("approximation method band k log broadened"), "spectral", cut, nil},
+		{"loss", "The loss function, with the undamped plasmon", with(""), "k", lossMap, nil},
+		{"rates", "The rate of each diagram and channel at one momentum", with("band k log"), "rate", rates, nil},
+		{"self-energy", "The self-energy at one momentum; the Dyson roots lie on the dotted line",
+			with("approximation band k"), "re_sigma", selfEnergy, nil},
+		{"dispersion", "Energies and weights of the quasiparticle and its satellites",
+			with("approximation method band"), "qp_energy", dispersion, nil},
+		{"occupation", "The momentum distribution", with("approximation method band log"), "occupation", occupation, nil},
+		{"lifetime", "The inverse lifetime of the quasiparticle", with("approximation band log"), "inverse_lifetime", lifetime, nil},
+		{"trend", "Z, mass and velocity against the coupling", []string{"system", "approximation"}, "z", nil, trend},
+		{"bands", "The π bands along Γ–K–M–Γ, their shifts and their quasiparticle weights",
+			[]string{"case"}, "band_z", latticeBands, nil},
+		{"velocity", "The secant velocity of the valence band near K, and the hyperbolic model of its mean over both directions",
+			[]string{"case"}, "cone_velocity", velocity, nil},
+		{"convergence", "The gap at M and the velocity against the grid", []string{"system"}, "cone_gap_m", nil, convergence},
+	}
 }
 
 // OfAllCases reports whether the figure shows many cases rather than one.
 func (k Kind) OfAllCases() bool { return k.ofCase == nil }
+
+// Suits reports whether a case file has what the figure shows.
+func (k Kind) Suits(f casefile.File) bool {
+	_, has := f.Get(k.needs)
+	return has
+}
+
+func unsuitable(k Kind, f casefile.File) error {
+	var names []string
+	for _, other := range Kinds() {
+		if other.Suits(f) {
+			names = append(names, other.Name)
+		}
+	}
+	return SelectionError{fmt.Errorf("%s has no figure %s; choose from %s", f.Kind, k.Name, strings.Join(names, ", "))}
+}
 
 // Selection says what a figure shows. Where it leaves the approximation or the method open, a figure with room
 // for all shows all, and any other the first.
@@ -60,8 +89,8 @@ var ErrEmpty = errors.New("the archive holds no values for this figure")
 func (k Kind) Draw(cases []casefile.File, s Selection) (chart.Chart, error) {
 	views := make([]view, len(cases))
 	for i, f := range cases {
-		if !k.Suits(f.Kind) {
-			return chart.Chart{}, unsuitable(k, f.Kind)
+		if !k.Suits(f) {
+			return chart.Chart{}, unsuitable(k, f)
 		}
 		var err error
 		if views[i], err = newView(f, s); err != nil {
@@ -69,13 +98,10 @@ func (k Kind) Draw(cases []casefile.File, s Selection) (chart.Chart, error) {
 		}
 	}
 	var c chart.Chart
-	switch {
-	case !k.OfAllCases():
+	if k.OfAllCases() {
+		c = k.ofAll(views)
+	} else {
 		c = k.ofCase(views[0])
-	case cases[0].Kind.OnLattice():
-		c = convergence(views)
-	default:
-		c = trend(views)
 	}
 	shows := false
 	for _, column := range c.Columns {

@@ -10,33 +10,9 @@ import (
 	"fermisea/cmd/inspect/internal/chart"
 	"fermisea/internal/casefile"
 	"fermisea/internal/estimate"
-	"fermisea/schemas"
 )
 
 // The figures of a lattice.
-
-var latticeKinds = []Kind{
-	{"bands", "The π bands along Γ–K–M–Γ, their shifts and their quasiparticle weights", []string{"case"}, latticeBands},
-	{"velocity", "The secant velocity of the valence band near K, and the hyperbolic model of its mean over both directions", []string{"case"}, velocity},
-	{"convergence", "The gap at M and the velocity against the grid", []string{"system"}, nil},
-}
-
-// Suits reports whether a kind of system has the figure.
-func (k Kind) Suits(system schemas.Kind) bool {
-	return system.OnLattice() == slices.ContainsFunc(latticeKinds, func(l Kind) bool { return l.Name == k.Name })
-}
-
-func unsuitable(k Kind, system schemas.Kind) error {
-	var names []string
-	for _, other := range Kinds() {
-		if other.Suits(system) {
-			names = append(names, other.Name)
-		}
-	}
-	return SelectionError{fmt.Errorf("%s has no figure %s; choose from %s", system, k.Name, strings.Join(names, ", "))}
-}
-
-var latticeNames = map[schemas.Kind]string{schemas.GrapheneLattice: "lattice model", schemas.GrapheneEspresso: "plane waves"}
 
 // The indices on the axes band and level.
 const valenceBand, gwLevel = 0, 1
@@ -44,7 +20,7 @@ const valenceBand, gwLevel = 0, 1
 func (v view) grid() float64 { return v.Numbers("grid")[0] }
 
 func (v view) latticeTitle() string {
-	return fmt.Sprintf("Graphene, %s, %[2]g × %[2]g", latticeNames[v.Kind], v.grid())
+	return fmt.Sprintf("%s, %[2]g × %[2]g", v.Kind.Declaration().Title, v.grid())
 }
 
 // distance returns that between two points of the path, in 1/Å.
@@ -80,7 +56,7 @@ func latticeBands(v view) chart.Chart {
 			shift.Y[i].Value -= e.Value
 		}
 		shifts.Series = append(shifts.Series, shift)
-		if band == valenceBand || v.Kind != schemas.GrapheneLattice { // the model's bands are mirror images
+		if band == valenceBand || v.GroundState.Bands > 0 { // the model's bands are mirror images
 			weights.Series = append(weights.Series, closed("band_z", chart.Series{Label: name, Color: chart.Color(2 + band), Mark: chart.Dot}))
 		}
 	}
@@ -131,7 +107,7 @@ func convergence(views []view) chart.Chart {
 	var names []string
 	for _, v := range views {
 		name := "model"
-		if g := v.GroundState; v.Kind == schemas.GrapheneEspresso {
+		if g := v.GroundState; g.Bands > 0 {
 			name = fmt.Sprintf("%d bands, %g Ry", g.Bands, g.CutoffRy)
 		}
 		if !slices.Contains(names, name) {

@@ -53,6 +53,6 @@ func trendColumn(views []view, labelled bool) []chart.Panel {
 		}
 		panels = append(panels, p)
 	}
-	panels[0].Title = systemNames[first.Kind]
+	panels[0].Title = first.Kind.Declaration().Title
 	return panels
 }

@@ -120,10 +120,7 @@ func (v view) energyAxis() chart.Axis   { return chart.Axis{Label: v.energy.labe
 
 // bareEnergy returns the non-interacting band at k, from the Fermi level, in the unit shown.
 func (v view) bareEnergy(k float64) float64 {
-	if v.Kind != schemas.MLG {
-		k *= k
-	}
-	return v.energy.factor * (float64(v.Band)*k - 1)
+	return v.energy.factor * (float64(v.Band)*math.Pow(k, float64(v.Kind.Declaration().Power)) - 1)
 }
 
 // bareBand returns the non-interacting band across the momenta of the case.
@@ -137,12 +134,8 @@ func (v view) bareBand() chart.Series {
 	return s
 }
 
-var systemNames = map[schemas.Kind]string{
-	schemas.HEG3D: "3D gas", schemas.HEG2D: "2D gas", schemas.MLG: "Monolayer graphene", schemas.BLG: "Bilayer graphene",
-}
-
 func couplingSymbol(kind schemas.Kind) string {
-	if kind == schemas.MLG {
+	if kind.CouplingKey() == "alpha" {
 		return "$α$"
 	}
 	return "$r$_{s}"
@@ -150,7 +143,7 @@ func couplingSymbol(kind schemas.Kind) string {
 
 // title names the case, and then its entry on each of the axes.
 func (v view) title(axes ...string) string {
-	parts := []string{systemNames[v.Kind], fmt.Sprintf("%s = %.4g", couplingSymbol(v.Kind), v.Coupling)}
+	parts := []string{v.Kind.Declaration().Title, fmt.Sprintf("%s = %.4g", couplingSymbol(v.Kind), v.Coupling)}
 	for _, axis := range axes {
 		switch numbers := v.Numbers(axis); {
 		case axis == "k" && len(numbers) > 0:

@@ -23,7 +23,7 @@ type readme struct {
 	Cases        []string
 	MoreCases    int
 	Tables       []listedTable
-	Citations    []citation
+	Citations    []schemas.Citation
 }
 
 type listedTable struct{ Path, Meaning string }
@@ -33,7 +33,7 @@ func WriteReadme(w io.Writer, a *storage.Archive, c *schemas.Campaign) error {
 	cases := c.Cases()
 	r := readme{
 		Name: c.Name, Builds: strings.Join(a.Builds(), ", "), Checksum: a.Checksum(), Lattice: c.OnLattice(),
-		MoreCases: max(len(cases)-namedCases, 0), Citations: citations(c),
+		MoreCases: max(len(cases)-namedCases, 0), Citations: c.Citations(),
 	}
 	for _, cs := range cases[:len(cases)-r.MoreCases] {
 		r.Cases = append(r.Cases, cs.Name())

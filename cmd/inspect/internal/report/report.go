@@ -28,7 +28,7 @@ type page struct {
 	Trend      []picture
 	Sections   []section
 	Parameters string
-	Citations  []citation
+	Citations  []schemas.Citation
 }
 
 // section is the pictures of one case.
@@ -45,7 +45,7 @@ type picture struct {
 // Write writes the report: the summary of all cases, and the pictures of those that are given.
 func Write(w io.Writer, a *storage.Archive, c *schemas.Campaign, pictured []schemas.Case) error {
 	cases := c.Cases()
-	p := page{Summary: new(summary.Summary), Campaign: c, Build: strings.Join(a.Builds(), ", "), Cases: len(cases), Legend: summary.Legend, Parameters: string(c.YAML()), Citations: citations(c)}
+	p := page{Summary: new(summary.Summary), Campaign: c, Build: strings.Join(a.Builds(), ", "), Cases: len(cases), Legend: summary.Legend, Parameters: string(c.YAML()), Citations: c.Citations()}
 	files, err := casefile.ReadAll(a, cases, summary.Arrays()...)
 	if err != nil {
 		return err
@@ -54,7 +54,7 @@ func Write(w io.Writer, a *storage.Archive, c *schemas.Campaign, pictured []sche
 		p.Summary.Add(f)
 	}
 	for _, kind := range figure.Kinds() {
-		if kind.OfAllCases() && len(files) > 1 && kind.Suits(cases[0].Kind) {
+		if kind.OfAllCases() && len(files) > 1 && kind.Suits(files[0]) {
 			if p.Trend, err = appendPicture(p.Trend, kind, files, figure.Selection{Band: 1}); err != nil {
 				return err
 			}
@@ -92,7 +92,7 @@ func picturesOf(f casefile.File) (pictures []picture, err error) {
 // selections draws a kind once, or again for what it cannot overlay: the map for each approximation, band and
 // further method, and the cut for each approximation.
 func selections(kind figure.Kind, f casefile.File) []figure.Selection {
-	if kind.OfAllCases() || !kind.Suits(f.Kind) {
+	if kind.OfAllCases() || !kind.Suits(f) {
 		return nil
 	}
 	all := []figure.Selection{{Band: 1}}
