@@ -64,15 +64,15 @@ type Spectrum interface {
 	Nodes() []float64
 }
 
-// Below returns the weight of a spectrum below ω. A pole exactly at ω counts half.
+// Below returns the weight of a spectrum below ω. A pole at ω, to rounding, counts half.
 // At ω = 0 this is the occupation n(k).
 func Below(s Spectrum, omega float64) float64 {
 	weight := s.SmoothBelow(omega)
 	for _, p := range s.Poles() {
-		if p.Energy < omega {
-			weight += p.Weight
-		} else if p.Energy == omega {
+		if math.Abs(p.Energy-omega) < 1e-13 {
 			weight += p.Weight / 2
+		} else if p.Energy < omega {
+			weight += p.Weight
 		}
 	}
 	return weight

@@ -12,15 +12,11 @@ import (
 
 	"fermisea/internal/estimate"
 	"fermisea/schemas"
+	"fermisea/stages/internal/check"
 	"fermisea/stages/internal/numeric/curve"
 )
 
-func expect(t *testing.T, what string, got, want, within float64) {
-	t.Helper()
-	if !(math.Abs(got-want) <= within) {
-		t.Errorf("%s = %.8g, want %.8g within %.2g", what, got, want, within)
-	}
-}
+var expect = check.Near
 
 // boxes returns the self-energy of a rate that is constant between breaks.
 func boxes(bare float64, breaks []float64, rates ...float64) *SelfEnergy {
@@ -258,5 +254,13 @@ func TestAnUndershootIsClippedOnlyWithinItsError(t *testing.T) {
 	}
 	if e := rate(-3e-3, 1e-4); !math.IsNaN(e.Value) || len(mendingWarnings(mended)) != 1 {
 		t.Errorf("an undershoot of thirty errors gives %v and %+v", e, mended)
+	}
+}
+
+// With a leaky rate the pole of k_F is found as a root, and rounding would choose its side.
+func TestAPoleAtTheFermiLevelCountsHalf(t *testing.T) {
+	for _, energy := range []float64{-1e-16, 0, 1e-16} {
+		s := &dysonSpectrum{poles: []Pole{{Energy: energy, Weight: 0.7}}, below: func(float64) float64 { return 0.1 }}
+		expect(t, "n", Below(s, 0), 0.45, 1e-12)
 	}
 }
