@@ -116,7 +116,11 @@ func (s Sample) coupling(kind Kind) float64 {
 
 // CoulombEnergy returns e²k_F/κ in units of ε_F, which sets the strength of the interaction in the continuum.
 func (c Case) CoulombEnergy() float64 {
-	return float64(declarations[c.Kind].Power) * c.Coupling / declarations[c.Kind].rsKF
+	d := declarations[c.Kind]
+	if d.Dimensions == 3 {
+		return 2 * 0.521061761197848 * c.Coupling // the same; the pole fits feel its last bit
+	}
+	return float64(d.Power) * c.Coupling / d.rsKF
 }
 
 func (s System) cases() []Case {

@@ -3,7 +3,6 @@ package stages
 import (
 	"crypto/sha256"
 	"fmt"
-	"math"
 	"slices"
 	"sync"
 	"testing"
@@ -11,6 +10,7 @@ import (
 	"fermisea/internal/estimate"
 	"fermisea/pipeline"
 	"fermisea/schemas"
+	"fermisea/stages/internal/check"
 	"fermisea/stages/internal/step"
 	"fermisea/storage"
 )
@@ -124,9 +124,4 @@ func (r results) at(name string, p place) estimate.Result {
 	return estimate.Result{Value: values.Values[offset], Err: errors.Values[offset]}
 }
 
-func expect(t testing.TB, what string, got, want, within float64) {
-	t.Helper()
-	if !(math.Abs(got-want) <= within) {
-		t.Errorf("%s = %.8g, want %.8g within %.2g", what, got, want, within)
-	}
-}
+var expect = check.Near

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"fermisea/schemas"
-	"fermisea/stages/internal/liquid/system"
+	"fermisea/stages/internal/liquid/screening"
 	"fermisea/stages/internal/numeric/quad"
 )
 
@@ -135,16 +135,17 @@ func TestWeakCouplingLimits(t *testing.T) {
 // The gapless plasmon makes it converge only as the square root of the least q.
 func TestZOfTheTwoDimensionalGasFromTheImaginaryAxis(t *testing.T) {
 	t.Parallel()
-	s, goal := system.HEG2D(4, 0), quad.Goal{Abs: 1e-9, Rel: 1e-9}
+	s, _ := screening.Of(subject(schemas.HEG2D, 4))
+	goal := quad.Goal{Abs: 1e-9, Rel: 1e-9}
 	inverse, _ := quad.Scalar(func(logQ float64) float64 {
 		q := math.Exp(logQ)
 		scale, static := math.Log(q*(2+q)), real(1/s.Epsilon(q, 0))
 		sum, _ := quad.Scalar(func(logU float64) float64 {
 			u := math.Exp(logU)
 			a, b := complex(q*(2-q), u), complex(-q*(2+q), u)
-			return u * (1/s.EpsilonImaginary(q, u) - static) * real(-(1/a+1/b)/(2*cmplx.Sqrt(a)*cmplx.Sqrt(b)))
+			return u * (s.InverseImaginary(q, u) - static) * real(-(1/a+1/b)/(2*cmplx.Sqrt(a)*cmplx.Sqrt(b)))
 		}, quad.Goal{Abs: goal.Abs / q / 10, Rel: goal.Rel}, scale-30, scale-4, scale, max(scale+1, scale/2+2), max(scale, 0)+25)
-		return 2 * s.Coulomb * q * sum
+		return 2 * s.Radial(q) * q * sum
 	}, goal, -45, -20, -5, math.Ln2, 3, 8)
 	got := compute(t, smallCampaign(), subject(schemas.HEG2D, 4)).at("z", place{approximation: "gw"})
 	t.Logf("Z = %.8f from the rates and %.8f from the imaginary axis", got.Value, 1/(1+inverse))
@@ -199,7 +200,7 @@ func TestWhatDivergesIsNullWithItsReason(t *testing.T) {
 func TestPoleModels(t *testing.T) {
 	t.Parallel()
 	// Against a contour deformation, in Hartree: Σ_c at k_F and Z.
-	hartree := system.HEG3D(4, 0).Hartree
+	hartree := sodium.CoulombEnergy() * sodium.CoulombEnergy() / 2
 	for screening, want := range map[schemas.Screening]struct{ sigma, z, within float64 }{
 		{Model: schemas.PlasmonPole}:          {-0.058693, 0.6523, 1e-4},
 		{Model: schemas.Multipole, Poles: 10}: {-0.053469, 0.63668, 3e-4},

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"os/exec"
@@ -12,7 +13,8 @@ import (
 	"fermisea/schemas"
 	"fermisea/stages/internal/liquid/diagram"
 	"fermisea/stages/internal/liquid/integrand/simd"
-	"fermisea/stages/internal/liquid/system"
+	"fermisea/stages/internal/liquid/rate"
+	"fermisea/stages/internal/liquid/screening"
 	"fermisea/stages/internal/numeric/curve"
 )
 
@@ -23,13 +25,16 @@ func integralMeasurements(baseline string) []measurement {
 	}
 }
 
-func probe(s *system.System, name schemas.Diagram, k, omega float64) (*diagram.Probe, error) {
-	d, err := diagram.Lookup(name, schemas.RPA)
-	if err != nil {
+func probe(c schemas.Case, name schemas.Diagram, k, omega float64) (*rate.Probe, error) {
+	w, err := screening.Of(c)
+	d, missing := diagram.Lookup(name, schemas.RPA)
+	if err := cmp.Or(err, missing); err != nil {
 		return nil, err
 	}
-	return (&diagram.Problem{Diagram: d, System: s, Plasmon: s.Plasmon(), Settings: diagram.Settings{Tolerance: 1e-3}}).Probe(k, omega), nil
+	return d.In(w.With(w.TabulatePlasmon(), nil), rate.Settings{Tolerance: 1e-3}, nil).Probe(k, omega), nil
 }
+
+var gas = schemas.Case{Kind: schemas.HEG3D, Coupling: 4}
 
 // An integrator returns a rate from so many samples, and the CPU seconds that it took.
 type integrator func(seed uint64, samples int) (rate, seconds float64, err error)
@@ -71,7 +76,7 @@ func costOf(integrate integrator, samples int) (cost, error) {
 
 func againstBaselines(baseline string) (rows []row, err error) {
 	for _, at := range [][2]float64{{0.5, -0.8}, {0.5, -2}, {1.25, 0.6}, {1.25, 4}} {
-		sample, err := probe(system.HEG3D(4, 0), schemas.Exchange, at[0], at[1])
+		sample, err := probe(gas, schemas.Exchange, at[0], at[1])
 		if err != nil {
 			return nil, err
 		}
@@ -113,15 +118,15 @@ func againstBaselines(baseline string) (rows []row, err error) {
 // kernels times one sample of one channel. Its Sobol point is not counted, since eight frequencies share it.
 func kernels() (rows []row, err error) {
 	for _, c := range []struct {
-		system  *system.System
+		system  schemas.Case
 		diagram schemas.Diagram
 		omega   float64
 	}{
-		{system.HEG3D(4, 0), schemas.Exchange, -0.8},
-		{system.HEG2D(4, 0), schemas.Exchange, -0.8},
-		{system.MLG(0.875, 10), schemas.Exchange, -0.8},
-		{system.BLG(3, 10), schemas.Exchange, -0.8},
-		{system.HEG3D(4, 0), schemas.TwoBoson, -4.9},
+		{gas, schemas.Exchange, -0.8},
+		{schemas.Case{Kind: schemas.HEG2D, Coupling: 4}, schemas.Exchange, -0.8},
+		{schemas.Case{Kind: schemas.MLG, Coupling: 0.875, Cutoff: 10}, schemas.Exchange, -0.8},
+		{schemas.Case{Kind: schemas.BLG, Coupling: 3, Cutoff: 10}, schemas.Exchange, -0.8},
+		{gas, schemas.TwoBoson, -4.9},
 	} {
 		sample, err := probe(c.system, c.diagram, 0.5, c.omega)
 		if err != nil {

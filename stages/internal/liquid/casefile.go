@@ -55,11 +55,11 @@ type assembly struct {
 
 func (p *planner) assemble(ctx context.Context, r *step.Reader, file *step.CaseFile) error {
 	f := &assembly{p, r, file, spectrum.Results{Reader: r, File: file}}
-	screening := []string{"re_epsilon", "im_epsilon", "loss", "plasmon_energy", "plasmon_weight"}
+	variables := []string{"re_epsilon", "im_epsilon", "loss", "plasmon_energy", "plasmon_weight"}
 	if p.Screening.Model == schemas.RPA {
 		f.Omit("fit_")
 	} else {
-		screening = append(screening, "fit_misfit", "fit_repaired")
+		variables = append(variables, "fit_misfit", "fit_repaired")
 	}
 	f.declareAxes()
 	for i, a := range p.Approximations {
@@ -69,7 +69,7 @@ func (p *planner) assemble(ctx context.Context, r *step.Reader, file *step.CaseF
 	}
 	transfers, _ := p.transfers()
 	for i, q := range transfers {
-		for _, name := range screening {
+		for _, name := range variables {
 			f.Set(name, r.Results(p.dielectric(q), name), i)
 		}
 	}
@@ -203,7 +203,7 @@ func (f *assembly) sample(part selfEnergyPart, families [][]curve.Family, freque
 // restrict applies what is known of a rate beforehand: where it diverges, and whether it can be negative.
 func (f *assembly) restrict(v *curve.Values, d schemas.Diagram, k float64, onShell bool) {
 	switch {
-	case onShell && f.diagrams[d].InfiniteOnShell(f.system, k):
+	case onShell && f.diagrams[d].InfiniteOnShell(f.system.Structure, k):
 		v[0] = math.NaN()
 		f.Remark(notice.Prefix + fmt.Sprintf("%s: the rate is null on shell, where collinear collisions on a Dirac cone make it diverge", d))
 	case v[0] < 0 && f.diagrams[d].Positive:

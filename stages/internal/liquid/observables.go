@@ -29,7 +29,7 @@ func (p *planner) fermiSurface(a schemas.Approximation) *pipeline.Task {
 				c.Warn("%s: z, mass_ratio, velocity_ratio and the quasiparticle's inverse_lifetime are null: "+
 					"with a bare interaction line, Re Sigma is infinitely steep on shell; the diagram exchange has them", a)
 			}
-			if p.holds(a, func(d *diagram.Diagram) bool { return d.GasOnly }) {
+			if p.holds(a, func(d *diagram.Diagram) bool { return d.Name.GasOnly() }) {
 				c.Note("%s: two bosons serve for the satellites, and make m*/m far larger than quantum Monte Carlo has it; take that from gw+exchange", a)
 			}
 			for m := range velocity {

@@ -8,7 +8,7 @@ import (
 
 	"fermisea/schemas"
 	"fermisea/stages/internal/liquid/diagram"
-	"fermisea/stages/internal/liquid/system"
+	"fermisea/stages/internal/liquid/screening"
 	"fermisea/stages/internal/spectrum"
 	"fermisea/stages/internal/step"
 )
@@ -28,7 +28,7 @@ func Plan(c *schemas.Campaign, cs schemas.Case) (*step.Graph, error) {
 	rest := cs
 	rest.Kind, rest.Coupling, rest.Cutoff = "", 0, 0
 	rest.Sample.Density, rest.Sample.Kappa, rest.Sample.Mass, rest.Sample.FermiVelocity = 0, 0, 0, 0
-	sys, err := system.New(cs)
+	sys, err := screening.Of(cs)
 	if err != nil {
 		return nil, err
 	}
@@ -37,7 +37,7 @@ func Plan(c *schemas.Campaign, cs schemas.Case) (*step.Graph, error) {
 		if p.diagrams[name], err = diagram.Lookup(name, c.Screening.Model); err != nil {
 			return nil, err
 		}
-		if p.diagrams[name].GasOnly && !cs.Kind.IsGas() {
+		if name.GasOnly() && !cs.Kind.IsGas() {
 			return nil, fmt.Errorf("%s exists for the electron gas only", name)
 		}
 	}
@@ -50,7 +50,7 @@ func Plan(c *schemas.Campaign, cs schemas.Case) (*step.Graph, error) {
 type planner struct {
 	spectrum.Planner
 	subject  schemas.Case
-	system   *system.System
+	system   *screening.Screened
 	diagrams map[schemas.Diagram]*diagram.Diagram
 }
 

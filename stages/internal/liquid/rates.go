@@ -7,7 +7,8 @@ import (
 	"fermisea/pipeline"
 	"fermisea/schemas"
 	"fermisea/stages/internal/liquid/diagram"
-	"fermisea/stages/internal/liquid/system"
+	"fermisea/stages/internal/liquid/rate"
+	"fermisea/stages/internal/liquid/screening"
 	"fermisea/stages/internal/numeric/curve"
 	"fermisea/stages/internal/step"
 	"fermisea/storage"
@@ -16,7 +17,7 @@ import (
 // An integral is what a task of the rates computes with a diagram at a momentum.
 type integral struct {
 	where string
-	cost  func(*diagram.Diagram, *system.System, diagram.Settings, float64) float64
+	cost  func(*diagram.Diagram, *screening.Screened, rate.Settings, float64) float64
 	solve func(*diagram.Problem, *step.Checkpoint) error
 }
 
@@ -24,8 +25,8 @@ type integral struct {
 func (p *planner) integrate(name schemas.Diagram, k float64, what integral) *pipeline.Task {
 	return p.Task("rates", string(name)+" k="+what.where, ratesVersion, func(t *step.Task) {
 		d := p.diagrams[name]
-		settings := diagram.Settings{GWMethod: p.GWMethod, Tolerance: p.Tolerance, Seed: p.Seed, Budget: p.Budget}
-		t.Needs, t.Cost = []*pipeline.Task{p.screening(d.Model)}, what.cost(d, p.system, settings, k)
+		settings := rate.Settings{GWMethod: p.GWMethod, Tolerance: p.Tolerance, Seed: p.Seed, Budget: p.Budget}
+		t.Needs, t.Cost = []*pipeline.Task{p.poles(d.Model)}, what.cost(d, p.system, settings, k)
 		t.Params = []pipeline.Param{
 			step.Text("diagram", name), step.Number("diagram version", d.Version),
 			step.Text("k", what.where), step.Number("tolerance", p.Tolerance),
@@ -34,24 +35,24 @@ func (p *planner) integrate(name schemas.Diagram, k float64, what integral) *pip
 			t.Params = append(t.Params, step.Number("seed", p.Seed), step.Number("budget", p.Budget))
 		}
 		t.Run = func(ctx context.Context, r *step.Reader, c *step.Checkpoint) error {
-			problem := &diagram.Problem{Diagram: d, System: p.system, Settings: settings, Journal: journal(ctx, r.In)}
-			if p.readScreening(r, problem); r.Err() != nil {
+			problem := d.In(p.readScreening(r, d.Model), settings, journal(ctx, r.In))
+			if r.Err() != nil {
 				return nil
 			}
 			err := what.solve(problem, c)
-			putReport(c, problem.Report())
+			putReport(c, problem.Report)
 			return cmp.Or(err, c.Finite())
 		}
 	})
 }
 
 // journal returns one that takes up an interrupted attempt, and keeps itself in the archive's work folder.
-func journal(ctx context.Context, in pipeline.Inputs) *diagram.Journal {
+func journal(ctx context.Context, in pipeline.Inputs) *rate.Journal {
 	var earlier storage.Array
 	if partial, ok := in.Partial(); ok {
 		earlier, _ = partial.Get("journal")
 	}
-	return diagram.NewJournal(ctx, earlier.Values, func(entries []float64) error {
+	return rate.NewJournal(ctx, earlier.Values, func(entries []float64) error {
 		var c step.Checkpoint
 		c.Put("journal", entries...)
 		return in.SavePartial(&c.Dataset)
@@ -104,7 +105,7 @@ func sumSlopes(r *step.Reader, slopes []*pipeline.Task) (sum curve.Values) {
 	return sum
 }
 
-func putReport(c *step.Checkpoint, r diagram.Report) {
+func putReport(c *step.Checkpoint, r rate.Report) {
 	exhausted := 0.0
 	if r.Exhausted {
 		exhausted = 1
@@ -115,8 +116,8 @@ func putReport(c *step.Checkpoint, r diagram.Report) {
 	}
 }
 
-func report(r *step.Reader, t *pipeline.Task) diagram.Report {
-	return diagram.Report{
+func report(r *step.Reader, t *pipeline.Task) rate.Report {
+	return rate.Report{
 		Samples: int64(r.Attribute(t, "samples")), Lost: int64(r.Attribute(t, "lost_samples")),
 		Shortfall: r.Attribute(t, "shortfall"), Exhausted: r.Attribute(t, "exhausted") != 0,
 	}

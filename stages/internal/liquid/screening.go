@@ -10,8 +10,7 @@ import (
 	"fermisea/internal/estimate"
 	"fermisea/pipeline"
 	"fermisea/schemas"
-	"fermisea/stages/internal/liquid/diagram"
-	"fermisea/stages/internal/liquid/system"
+	"fermisea/stages/internal/liquid/screening"
 	"fermisea/stages/internal/numeric/curve"
 	"fermisea/stages/internal/numeric/poles"
 	"fermisea/stages/internal/step"
@@ -50,17 +49,17 @@ func (p *planner) modelParams(model schemas.ScreeningModel) []pipeline.Param {
 	return params
 }
 
-// screening tabulates the poles of 1/ε that the rates need: those of a pole model, or else the plasmon.
-func (p *planner) screening(model schemas.ScreeningModel) *pipeline.Task {
+// poles tabulates the poles of 1/ε that the rates need: those of a pole model, or else the plasmon.
+func (p *planner) poles(model schemas.ScreeningModel) *pipeline.Task {
 	model = cmp.Or(model, schemas.RPA)
 	return p.screeningTask("poles", " "+string(model), p.modelParams(model), func(c *step.Checkpoint) {
 		if model == schemas.Multipole {
-			putMultipole(c, p.system.Multipole(p.Screening.Poles))
+			putMultipole(c, p.system.FitMultipole(p.Screening.Poles))
 			return
 		}
-		tabulate := p.system.Plasmon
+		tabulate := p.system.TabulatePlasmon
 		if model == schemas.PlasmonPole {
-			tabulate = p.system.PlasmonPole
+			tabulate = p.system.FitPlasmonPole
 		}
 		table := tabulate()
 		c.PutFamily("plasmon", curve.Family{Grid: table.Energy.Grid, Members: [][]curve.Panel{table.Energy.Panels, table.Weight.Panels}})
@@ -73,7 +72,7 @@ type storedPole struct {
 	poles.Pole
 }
 
-func putMultipole(c *step.Checkpoint, m *system.Multipole) {
+func putMultipole(c *step.Checkpoint, m *screening.Multipole) {
 	var rows []storedPole
 	for i, model := range m.Models {
 		for _, pole := range model {
@@ -84,21 +83,23 @@ func putMultipole(c *step.Checkpoint, m *system.Multipole) {
 	c.PutTable("poles", step.Flat(rows), nil, 5)
 }
 
-// readScreening gives a problem the screening of its diagram.
-func (p *planner) readScreening(r *step.Reader, problem *diagram.Problem) {
-	model := problem.Diagram.Model
-	t := p.screening(model)
+// readScreening returns W with the table of a model.
+func (p *planner) readScreening(r *step.Reader, model schemas.ScreeningModel) *screening.Screened {
+	t := p.poles(model)
 	if model == schemas.Multipole {
-		m := &system.Multipole{Momenta: r.Values(t, "momenta")}
+		m := &screening.Multipole{Momenta: r.Values(t, "momenta")}
 		m.Models = make([]poles.Model, len(m.Momenta))
 		for _, row := range step.Records[storedPole](r.Values(t, "poles")) {
 			m.Models[int(row.momentum)] = append(m.Models[int(row.momentum)], row.Pole)
 		}
-		problem.Multipole = m
-		return
+		return p.system.With(nil, m)
 	}
 	f := r.Family(t, "plasmon")
-	problem.Plasmon = &system.Plasmon{Energy: f.Raw(0), Weight: f.Raw(1), Gapless: p.system.Dimensions == 2}
+	plasmon := &screening.Plasmon{Energy: f.Raw(0), Weight: f.Raw(1), Gapless: p.system.Dimensions == 2}
+	if model == schemas.PlasmonPole {
+		return p.system.With(plasmon, plasmon)
+	}
+	return p.system.With(plasmon, nil)
 }
 
 // exchange computes Σ_x at one momentum.
@@ -135,7 +136,7 @@ func (p *planner) dielectric(q float64) *pipeline.Task {
 				energy, weight = exact(real(model[0].Energy)), exact(real(model[0].Residue))
 			}
 		} else if omega, r, ok := p.system.SolvePlasmon(q); ok {
-			energy, weight = exact(omega), estimate.Result{Value: r, Err: system.PlasmonWeightAccuracy * r}
+			energy, weight = exact(omega), estimate.Result{Value: r, Err: screening.PlasmonWeightAccuracy * r}
 		}
 		var re, im, loss []estimate.Result
 		for _, nu := range energies {

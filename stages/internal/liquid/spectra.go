@@ -7,6 +7,7 @@ import (
 	"fermisea/pipeline"
 	"fermisea/schemas"
 	"fermisea/stages/internal/liquid/diagram"
+	"fermisea/stages/internal/liquid/rate"
 	"fermisea/stages/internal/numeric/curve"
 	"fermisea/stages/internal/spectrum"
 	"fermisea/stages/internal/step"
@@ -63,7 +64,7 @@ func (p *planner) secants(a schemas.Approximation, k float64) []*pipeline.Task {
 
 // resolved returns k, or k_F if rounding cannot tell the two apart.
 func (p *planner) resolved(k float64) float64 {
-	if math.Abs(p.system.Energy(1, k)) < diagram.Resolution {
+	if math.Abs(p.system.Energy(1, k)) < rate.Resolution {
 		return 1
 	}
 	return k
@@ -98,7 +99,7 @@ func (p *planner) readState(r *step.Reader, a schemas.Approximation, band int, k
 	secant := sumSlopes(r, secants)
 	state := &spectrum.State{
 		FermiZ: r.Members(p.fermiLevel(a), "z")[0], RootLapses: band < 0 && p.system.Power == 1, Cusp: p.holds(a, cusp),
-		InfiniteOnShell: p.holds(a, func(d *diagram.Diagram) bool { return d.InfiniteOnShell(p.system, k) }),
+		InfiniteOnShell: p.holds(a, func(d *diagram.Diagram) bool { return d.InfiniteOnShell(p.system.Structure, k) }),
 	}
 	for m := range rate.Members {
 		s := &spectrum.SelfEnergy{

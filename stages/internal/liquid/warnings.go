@@ -7,7 +7,7 @@ import (
 
 	"fermisea/pipeline"
 	"fermisea/schemas"
-	"fermisea/stages/internal/liquid/diagram"
+	"fermisea/stages/internal/liquid/rate"
 	"fermisea/stages/internal/numeric/curve"
 )
 
@@ -35,7 +35,7 @@ const noticeable = 1.1
 func (f *assembly) samplingWarnings() (warnings []string, lost int64) {
 	for _, d := range f.AllDiagrams() {
 		rates, slopes := f.integrals(d)
-		var worst diagram.Report
+		var worst rate.Report
 		shortfall := func(tasks []*pipeline.Task) (most float64) {
 			for _, t := range tasks {
 				report := report(f.Reader, t)

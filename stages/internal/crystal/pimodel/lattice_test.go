@@ -9,6 +9,7 @@ import (
 
 	"fermisea/internal/codata"
 	"fermisea/schemas"
+	"fermisea/stages/internal/check"
 	"fermisea/stages/internal/crystal/minizone"
 	"fermisea/stages/internal/crystal/quasiparticle"
 	"fermisea/stages/internal/crystal/zone"
@@ -22,12 +23,7 @@ var (
 	usual = quasiparticle.Linearisation{Eta: 0.01 * eV, Step: 0.1 * eV}
 )
 
-func near(t *testing.T, name string, got, want, tolerance float64) {
-	t.Helper()
-	if !(math.Abs(got-want) <= tolerance) {
-		t.Errorf("%s = %.10g, want %.10g within %g", name, got, want, tolerance)
-	}
-}
+var near = check.Near
 
 func respond(n int) (zone.Grid, []Response) {
 	g := NewGrid(n)

@@ -7,7 +7,9 @@ import (
 	"fermisea/schemas"
 	"fermisea/stages/internal/liquid/integrand"
 	"fermisea/stages/internal/liquid/integrand/simd"
-	"fermisea/stages/internal/liquid/system"
+	"fermisea/stages/internal/liquid/rate"
+	"fermisea/stages/internal/liquid/screening"
+	"fermisea/stages/internal/numeric/cmath"
 	"fermisea/stages/internal/numeric/curve"
 	"fermisea/stages/internal/numeric/quad"
 )
@@ -23,13 +25,13 @@ const cascadeWidth = 0.02
 //
 // so nothing is counted twice, and the diagram takes the place of gw and two_boson.
 var cascade = Diagram{
-	Name: schemas.Cascade, Version: 1, Positive: true, GasOnly: true, effort: effort{150, 200}, step: 0.01,
-	Channels: func(*system.System) []string { return slices.Concat([]string{"pair", "plasmon"}, bosonChannels) },
-	sources:  func(p *Problem, k float64) []source { return cascadeSources(p, k, halfWidths(p), 0) },
+	Traits: rate.Traits{Name: schemas.Cascade, Step: 0.01}, Version: 1, Positive: true, effort: effort{150, 200},
+	Channels: func(*screening.Screened) []string { return slices.Concat([]string{"pair", "plasmon"}, bosonChannels) },
+	sources:  func(p *Problem, k float64) []rate.Source { return cascadeSources(p, k, halfWidths(p), 0) },
 	slope: func(p *Problem, k float64) curve.Values {
 		// Only its difference from gw has a finite slope on the real axis.
 		widths := halfWidths(p)
-		slope := p.differences(k, func(p *Problem, k float64) []source { return cascadeSources(p, k, widths, 1) })
+		slope := p.Differences(k, p.slopeGoal(k), func(k float64) []rate.Source { return cascadeSources(p, k, widths, 1) })
 		rest := gwSlope(p.direct(), k)
 		slope.Add(&rest)
 		return slope
@@ -37,26 +39,24 @@ var cascade = Diagram{
 }
 
 // cascadeSources returns the channels of the cascade, less a multiple of gw.
-func cascadeSources(p *Problem, k float64, widths curve.Curve, less float64) []source {
-	s := p.System
+func cascadeSources(p *Problem, k float64, widths curve.Curve, less float64) []rate.Source {
+	s := p.W
 	one := oneBoson(p, k, func(k1 float64) float64 { return cascadeWidth/(cascadeWidth+widths.At(s.Energy(1, k1))) - less })
-	square := func(process integrand.Process, b *batch, nu1 *simd.Column, t *simd.TwinsColumns, sums []float64) {
+	square := func(process integrand.Process, b *rate.Batch, nu1 *simd.Column, t *simd.TwoBosonSampleColumns, sums []float64) {
 		propagator := func(x, nu float64) complex128 {
-			gamma := cascadeWidth + widths.At(process.Omega-process.Side()*nu-x)
-			norm := 1 / (x*x + gamma*gamma)
-			return complex(x*norm, -gamma*norm)
+			return cmath.Inv(complex(x, cascadeWidth+widths.At(process.Omega-process.Side()*nu-x)))
 		}
-		for i := range b.n {
+		for i := range b.N {
 			if t.Weight[i] == 0 {
 				continue
 			}
 			swing := t.B[i]
 			if s.Dimensions == 3 {
-				swing *= math.Cos(math.Pi / 2 * b.u[5][i])
+				swing *= math.Cos(math.Pi / 2 * b.U[5][i])
 			}
 			for _, swing := range [2]float64{swing, -swing} {
 				g := propagator(t.A1[i]+swing, nu1[i]) + propagator(t.A2[i]-swing, t.Nu2[i])
-				sums[0] += t.Weight[i] * (real(g)*real(g) + imag(g)*imag(g)) / 4
+				sums[0] += t.Weight[i] * cmath.Abs2(g) / 4
 			}
 		}
 	}
@@ -68,17 +68,17 @@ func halfWidths(p *Problem) curve.Curve {
 	direct, accuracy := p.direct(), p.Tolerance/10
 	goal := quad.Goal{Abs: accuracy * cascadeWidth, Rel: accuracy}
 	onShell := func(xi float64) (half float64) {
-		_, k := p.System.State(xi)
+		_, k := p.W.State(xi)
 		for _, channel := range oneBoson(direct, k, nil) {
-			rate, _ := channel.quadrature(xi, goal)
-			half += rate.First / 2
+			gamma, _ := channel.Quadrature(xi, goal)
+			half += gamma.First / 2
 		}
 		return half
 	}
-	breaks := slices.DeleteFunc(ladder(p.System, 1e4), func(xi float64) bool { return xi < -0.9 })
+	breaks := slices.DeleteFunc(rate.Ladder(p.W, 1e4), func(xi float64) bool { return xi < -0.9 })
 	var widths curve.Curve
 	widths.Grid, widths.Panels = curve.Refine(curve.NewGrid(append(breaks, -1)...), nil, func(a, b float64) (curve.Panel, bool) {
-		panel := curve.Panel(p.Journal.step(curve.Order, func(out []float64) {
+		panel := curve.Panel(p.Journal.Step(curve.Order, func(out []float64) {
 			panel := curve.Sample(onShell, a, b)
 			copy(out, panel[:])
 		}))

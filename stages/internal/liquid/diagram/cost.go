@@ -3,7 +3,8 @@ package diagram
 import (
 	"math"
 
-	"fermisea/stages/internal/liquid/system"
+	"fermisea/stages/internal/liquid/rate"
+	"fermisea/stages/internal/liquid/screening"
 )
 
 // An effort is what a diagram takes in the gas, as measured on one core. It only has to be right
@@ -15,20 +16,20 @@ type effort struct {
 
 // size returns how many times the gas's work a system takes, in all and for each sample.
 // Graphene has more channels, a wider range and a dearer ε.
-func size(s *system.System) (all, sample float64) {
+func size(s *screening.Screened) (all, sample float64) {
 	return []float64{1, 10, 40}[s.Chirality], []float64{1, 3, 5}[s.Chirality]
 }
 
 // strength returns how many times the usual samples graphene needs: the stronger it screens, the more its rate swings.
-func strength(s *system.System) float64 {
+func strength(s *screening.Screened) float64 {
 	if len(s.Bands) == 1 {
 		return 1
 	}
-	return max(s.Screening/3.3, 0.2)
+	return max(s.ThomasFermi/3.3, 0.2)
 }
 
 // Cost returns a rough number of CPU seconds for the rates at one momentum.
-func (d *Diagram) Cost(s *system.System, with Settings, k float64) float64 {
+func (d *Diagram) Cost(s *screening.Screened, with rate.Settings, k float64) float64 {
 	all, sample := size(s)
 	direct := 0.05 * all * math.Pow(1e-3/with.Tolerance, 0.25)
 	switch {
@@ -40,7 +41,7 @@ func (d *Diagram) Cost(s *system.System, with Settings, k float64) float64 {
 		return direct
 	case d.Model != "":
 		all, sample = 1, 1 // the fit takes most of the time, in any system
-	case !d.GasOnly:
+	case !d.Name.GasOnly():
 		all *= strength(s)
 	case k > 1:
 		all *= 1 + 5*(k-1)*(k-1) // more and more intermediate states are on shell
@@ -49,12 +50,12 @@ func (d *Diagram) Cost(s *system.System, with Settings, k float64) float64 {
 }
 
 // SlopeCost is Cost for Problem.Slope.
-func (d *Diagram) SlopeCost(s *system.System, with Settings, k float64) float64 {
-	if d.slope != nil && d.step == 0 {
+func (d *Diagram) SlopeCost(s *screening.Screened, with rate.Settings, k float64) float64 {
+	if d.slope != nil && d.Step == 0 {
 		return 0.04 // on the imaginary axis
 	}
 	switch {
-	case k != 1 && (s.Dimensions == 3 || s.Chirality > 0 || d.GasOnly):
+	case k != 1 && (s.Dimensions == 3 || s.Chirality > 0 || d.Name.GasOnly()):
 		with.Tolerance *= 6
 	case s.Dimensions == 2:
 		with.Tolerance /= 3 * strength(s)

@@ -7,7 +7,8 @@ import (
 	"fmt"
 
 	"fermisea/schemas"
-	"fermisea/stages/internal/liquid/system"
+	"fermisea/stages/internal/liquid/rate"
+	"fermisea/stages/internal/liquid/screening"
 	"fermisea/stages/internal/numeric/curve"
 )
 
@@ -16,7 +17,7 @@ const Total = "total"
 
 // A Diagram is one term of the self-energy.
 type Diagram struct {
-	Name schemas.Diagram
+	rate.Traits
 
 	// Model is the pole model that screens its lines, or empty for the full RPA.
 	Model schemas.ScreeningModel
@@ -24,35 +25,19 @@ type Diagram struct {
 	// Version is raised whenever the diagram's numbers change.
 	Version int
 
-	// Cusp is set if a bare interaction line makes the rate at k_F rise as |ω|.
-	// Re Σ is then infinitely steep on shell, and there is no Z.
-	Cusp bool
-
-	// Leaky is set if the rate does not vanish at the Fermi level.
-	Leaky bool
-
 	// Positive is set if no channel can be negative.
 	Positive bool
 
-	// GasOnly is set if its integrands know no spinors.
-	GasOnly bool
-
 	// Channels returns the parts into which the rate is resolved.
-	Channels func(*system.System) []string
+	Channels func(*screening.Screened) []string
 
 	effort
 
 	// sources returns the integrals at the momentum k, which between them give the channels in order.
-	sources func(p *Problem, k float64) []source
-
-	// step is the distance from k_F of the nearer neighbours that Slope compares.
-	step float64
+	sources func(p *Problem, k float64) []rate.Source
 
 	// slope replaces the differences of Slope, for a diagram that has a better way.
 	slope func(p *Problem, k float64) curve.Values
-
-	// infinite reports whether the rate of a state diverges on its shell.
-	infinite func(s *system.System, k float64) bool
 }
 
 var diagrams = []Diagram{
@@ -78,72 +63,57 @@ func (d *Diagram) Sampled(method schemas.GWMethod) bool {
 	return d.Name != schemas.GW || method == schemas.MonteCarlo
 }
 
-// InfiniteOnShell reports whether Γ(k, ω) diverges at the bare energy of a state.
-func (d *Diagram) InfiniteOnShell(s *system.System, k float64) bool {
-	return d.infinite != nil && d.infinite(s, k)
-}
-
-// Settings are the keys of a campaign that say how a diagram is integrated.
-type Settings struct {
-	GWMethod  schemas.GWMethod
-	Tolerance float64
-	Seed      uint64
-	Budget    int64 // the most Monte Carlo samples
-}
-
 // A Problem is a diagram in a system, with the accuracy wanted.
 type Problem struct {
-	Diagram   *Diagram
-	System    *system.System
-	Plasmon   *system.Plasmon   // that of the RPA, or the one pole of that model
-	Multipole *system.Multipole // for that model
-	Journal   *Journal
-	Settings
-
-	spent, lost int64 // samples
-	exhausted   bool
-	shortfall   float64
+	Diagram *Diagram
+	rate.Engine
 }
 
-// fit returns the pole model that screens the diagram, or nil for the full RPA.
-func (p *Problem) fit() system.Fit {
-	switch p.Diagram.Model {
-	case schemas.PlasmonPole:
-		return p.Plasmon
-	case schemas.Multipole:
-		return p.Multipole
-	}
-	return nil
+// In returns the problem of the diagram. Its W must have the table of the diagram's model.
+func (d *Diagram) In(w *screening.Screened, with rate.Settings, journal *rate.Journal) *Problem {
+	return &Problem{d, rate.Engine{W: w, Journal: journal, Settings: with, Traits: d.Traits}}
 }
-
-// A Report says how a calculation went.
-type Report struct {
-	Samples int64 // that were drawn
-	Lost    int64 // those of them that rounding spoiled; the errors allow for what they may have held
-
-	// Shortfall is the largest error in units of what the tolerance allows a sampled result, away from singular points.
-	Shortfall float64
-
-	// Exhausted is set if the budget ended the sampling.
-	Exhausted bool
-}
-
-// Report describes the calculations so far.
-func (p *Problem) Report() Report { return Report{p.spent, p.lost, p.shortfall, p.exhausted} }
 
 // Rates returns Γ(k, ω) on the whole frequency axis, by band and channel.
 func (p *Problem) Rates(k float64) ([][]curve.Family, error) {
-	rates := make([][]curve.Family, len(p.System.Bands))
-	tables := p.newTables(p.Diagram.sources(p, k), k)
-	p.refine(tables, (*table).pointwise)
-	for _, t := range tables {
-		p.shortfall = max(p.shortfall, t.shortfall())
-		for c, family := range t.families() {
-			rates[c/t.channels] = append(rates[c/t.channels], family)
-		}
-	}
-	if p.Diagram.Leaky {
+	rates := p.Tabulate(p.Diagram.sources(p, k), k)
+	if p.Leaky {
 		p.coverFit(rates, k)
 	}
 	return rates, p.Journal.Err()
+}
+
+// Probe returns one of the rate at the momentum k and the frequency ω.
+func (p *Problem) Probe(k, omega float64) *rate.Probe {
+	return rate.NewProbe(p.Name, p.Diagram.sources(p, k), omega)
+}
+
+// Slope returns the diagram's ∂Re Σ/∂k at k_F and ω = 0 in the upper band, in ε_F/k_F, for each member. For any
+// other k it returns the secant [Re Σ(k, 0) − Re Σ(k_F, 0)]/(k − k_F). Those of gw and cascade include Σ_x.
+func (p *Problem) Slope(k float64) (slope curve.Values, err error) {
+	if p.Diagram.slope != nil {
+		slope = p.Diagram.slope(p, k)
+	} else {
+		slope = p.Differences(k, p.slopeGoal(k), func(k float64) []rate.Source { return p.Diagram.sources(p, k) })
+	}
+	if allowed := p.Tolerance * p.W.Velocity(1); p.Samples > 0 && k == 1 {
+		p.Shortfall = slope.Estimate().Err / allowed
+	} else if p.Samples > 0 {
+		p.Shortfall = slope.Estimate().Err / (5 * allowed)
+	}
+	return slope, p.Journal.Err()
+}
+
+// slopeGoal is the error of the slope that gives m*/m a quarter of the tolerance. A secant serves a lifetime,
+// which goes as its square and is allowed ten tolerances. But the rate of the 2D gas is steep beside the shell,
+// and where v* is close to v the lifetime changes twenty times as fast as the energy.
+func (p *Problem) slopeGoal(k float64) float64 {
+	goal := p.Tolerance * p.W.Velocity(1)
+	switch {
+	case k == 1:
+		return goal / 4
+	case p.W.Dimensions == 2 && p.W.Chirality == 0 && !p.Name.GasOnly():
+		return goal / 8
+	}
+	return goal
 }

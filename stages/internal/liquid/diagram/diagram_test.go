@@ -1,34 +1,36 @@
 package diagram
 
 import (
-	"context"
-	"errors"
 	"flag"
+	"fmt"
 	"math"
-	"reflect"
-	"slices"
 	"testing"
-
-	"gonum.org/v1/gonum/floats"
 
 	"fermisea/internal/estimate"
 	"fermisea/schemas"
-	"fermisea/stages/internal/liquid/system"
+	"fermisea/stages/internal/check"
+	"fermisea/stages/internal/liquid/interaction"
+	"fermisea/stages/internal/liquid/rate"
+	"fermisea/stages/internal/liquid/response"
+	"fermisea/stages/internal/liquid/screening"
 	"fermisea/stages/internal/numeric/curve"
 )
 
 var long = flag.Bool("long", false, "run the long forms of the physics checks")
 
-func problem(t testing.TB, s *system.System, name schemas.Diagram, tolerance float64) *Problem {
+func problem(t testing.TB, s *screening.Screened, name schemas.Diagram, tolerance float64) *Problem {
 	t.Helper()
 	d, err := Lookup(name, schemas.RPA)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return &Problem{
-		Diagram: d, System: s, Plasmon: s.Plasmon(), Journal: NewJournal(t.Context(), nil, nil),
-		Settings: Settings{GWMethod: schemas.Quadrature, Tolerance: tolerance, Seed: 1, Budget: 2e8},
-	}
+	settings := rate.Settings{GWMethod: schemas.Quadrature, Tolerance: tolerance, Seed: 1, Budget: 2e8}
+	return d.In(s.With(s.TabulatePlasmon(), nil), settings, rate.NewJournal(t.Context(), nil, nil))
+}
+
+func liquid(kind schemas.Kind, coupling, cutoff float64) *screening.Screened {
+	w, _ := screening.Of(schemas.Case{Kind: kind, Coupling: coupling, Cutoff: cutoff}) // nil ends a test at once
+	return w
 }
 
 func rates(t testing.TB, p *Problem, k float64) [][]curve.Family {
@@ -50,22 +52,17 @@ func at(omega float64, channels ...curve.Family) estimate.Result {
 	return sum.Estimate()
 }
 
-func expect(t testing.TB, what string, got, want, within float64) {
-	t.Helper()
-	if !(math.Abs(got-want) <= within) {
-		t.Errorf("%s = %.8g, want %.8g within %.2g", what, got, want, within)
-	}
-}
+var expect = check.Near
 
 var (
-	sodium, sheet, monolayer, bilayer = system.HEG3D(4, 0), system.HEG2D(4, 0), system.MLG(0.875, 5), system.BLG(3, 5)
+	sodium, sheet, monolayer, bilayer = liquid(schemas.HEG3D, 4, 0), liquid(schemas.HEG2D, 4, 0), liquid(schemas.MLG, 0.875, 5), liquid(schemas.BLG, 3, 5)
 
 	frequencies = []float64{-14.3, -5.1, -3.3, -2.2, -1.45, -0.62, -0.11, 0.07, 0.6, 1.7, 2.9, 4.4, 7.3, 19, 130}
 )
 
 func TestMonteCarloAgreesWithQuadrature(t *testing.T) {
 	t.Parallel()
-	for s, k := range map[*system.System]float64{sodium: 0, sheet: 1.25, monolayer: 0.4} {
+	for s, k := range map[*screening.Screened]float64{sodium: 0, sheet: 1.25, monolayer: 0.4} {
 		sampled := problem(t, s, schemas.GW, 3e-2)
 		sampled.GWMethod = schemas.MonteCarlo
 		got, want := rates(t, sampled, k), rates(t, problem(t, s, schemas.GW, 1e-3), k)
@@ -73,26 +70,26 @@ func TestMonteCarloAgreesWithQuadrature(t *testing.T) {
 			for channel := range got[band] {
 				for _, omega := range frequencies {
 					a, b := at(omega, got[band][channel]), at(omega, want[band][channel])
-					expect(t, string(s.Kind)+" rate", a.Value, b.Value, 5*math.Hypot(a.Err, b.Err)+1e-7)
+					expect(t, s.Name+" rate", a.Value, b.Value, 5*math.Hypot(a.Err, b.Err)+1e-7)
 				}
 			}
 		}
 		slope, _ := sampled.Slope(1)
 		exact, _ := problem(t, s, schemas.GW, 1e-3).Slope(1)
-		expect(t, string(s.Kind)+" slope", slope[0], exact[0], 4*slope.Estimate().Err)
+		expect(t, s.Name+" slope", slope[0], exact[0], 4*slope.Estimate().Err)
 	}
 }
 
 // Direct and exchange terms make a sum of squares, so |exchange| ≤ gw/pair over the degeneracy.
 func TestExchangeIsBoundedByTheDirectTerm(t *testing.T) {
 	t.Parallel()
-	for _, s := range []*system.System{sodium, sheet, monolayer, bilayer} {
+	for _, s := range []*screening.Screened{sodium, sheet, monolayer, bilayer} {
 		for _, k := range []float64{0, 1.3} {
 			direct, swapped := rates(t, problem(t, s, schemas.GW, 3e-2), k), rates(t, problem(t, s, schemas.Exchange, 3e-2), k)
 			for band := range direct {
 				for _, omega := range frequencies {
 					bound, x := at(omega, direct[band][0]), at(omega, swapped[band]...)
-					expect(t, string(s.Kind)+" exchange", x.Value, 0, bound.Value/s.Degeneracy+4*math.Hypot(x.Err, bound.Err))
+					expect(t, s.Name+" exchange", x.Value, 0, bound.Value/s.Flavours+4*math.Hypot(x.Err, bound.Err))
 				}
 			}
 		}
@@ -103,7 +100,7 @@ func TestTails(t *testing.T) {
 	t.Parallel()
 	const w = 1e5
 	lambda := math.Cbrt(4/(9*math.Pi)) * 4
-	for s, want := range map[*system.System]float64{
+	for s, want := range map[*screening.Screened]float64{
 		sodium:    32 * math.Sqrt2 / (3 * math.Pi) * lambda * lambda * math.Pow(w, -1.5),
 		sheet:     4 * math.Pi * 8 / w,
 		monolayer: math.Pi * 4 * 0.875 * 0.875 * 25 / (16 * w),
@@ -114,9 +111,9 @@ func TestTails(t *testing.T) {
 		if s.Chirality > 0 {
 			got = (got + at(-w, channels...).Value) / 2 // the two bands share the final states below the cut-off
 		}
-		expect(t, string(s.Kind)+" tail of gw", got/want, 1, 0.02)
+		expect(t, s.Name+" tail of gw", got/want, 1, 0.02)
 		if s.Chirality == 0 {
-			expect(t, string(s.Kind)+" tail of exchange", at(w, rates(t, problem(t, s, schemas.Exchange, 3e-3), 0.5)[0]...).Value/want, -0.5, 0.01)
+			expect(t, s.Name+" tail of exchange", at(w, rates(t, problem(t, s, schemas.Exchange, 3e-3), 0.5)[0]...).Value/want, -0.5, 0.01)
 		}
 	}
 }
@@ -150,52 +147,20 @@ func TestScreeningRemovesTheForwardPeak(t *testing.T) {
 func TestOneBareLineMakesACusp(t *testing.T) {
 	t.Parallel()
 	for name, power := range map[schemas.Diagram]float64{schemas.Exchange: 2, schemas.SOSEX: 1} {
-		rate := rates(t, problem(t, sodium, name, 3e-3), 1)[0]
-		expect(t, string(name)+": the power of ω", math.Log2(at(0.02, rate...).Value/at(0.01, rate...).Value), power, 0.1)
+		gamma := rates(t, problem(t, sodium, name, 3e-3), 1)[0]
+		expect(t, string(name)+": the power of ω", math.Log2(at(0.02, gamma...).Value/at(0.01, gamma...).Value), power, 0.1)
 	}
 }
 
 // At weak coupling and away from the shell, screening hardly matters.
 func TestExchangeFamilyMeetsAtWeakCoupling(t *testing.T) {
 	t.Parallel()
-	for _, s := range []*system.System{system.HEG3D(0.002, 0), system.HEG2D(0.001, 0), system.MLG(0.0003, 5)} {
+	for _, s := range []*screening.Screened{liquid(schemas.HEG3D, 0.002, 0), liquid(schemas.HEG2D, 0.001, 0), liquid(schemas.MLG, 0.0003, 5)} {
 		want := at(2.6, rates(t, problem(t, s, schemas.ExchangeBare, 1e-2), 0.5)[0]...)
 		for _, name := range []schemas.Diagram{schemas.SOSEX, schemas.Exchange} {
 			got := at(2.6, rates(t, problem(t, s, name, 1e-2), 0.5)[0]...)
-			expect(t, string(s.Kind)+" "+string(name), got.Value, want.Value, 4*math.Hypot(got.Err, want.Err)+0.01*math.Abs(want.Value))
+			expect(t, s.Name+" "+string(name), got.Value, want.Value, 4*math.Hypot(got.Err, want.Err)+0.01*math.Abs(want.Value))
 		}
-	}
-}
-
-func TestAnInterruptedTaskGoesOnToTheSameBits(t *testing.T) {
-	t.Parallel()
-	unbroken := problem(t, sheet, schemas.Exchange, 1e-2)
-	want, entries := rates(t, unbroken, 0.5), unbroken.Journal.entries
-	for _, kept := range []int{1, len(entries) / 3, len(entries)} {
-		p := problem(t, sheet, schemas.Exchange, 1e-2)
-		p.Journal = NewJournal(t.Context(), slices.Clone(entries[:kept]), nil)
-		if !reflect.DeepEqual(rates(t, p, 0.5), want) {
-			t.Errorf("a journal of %d numbers gives another result", kept)
-		}
-	}
-	// What is in the journal is not computed again.
-	p, altered := problem(t, sheet, schemas.Exchange, 1e-2), slices.Clone(entries)
-	floats.Scale(1+1e-9, altered)
-	if p.Journal = NewJournal(t.Context(), altered, nil); reflect.DeepEqual(rates(t, p, 0.5), want) {
-		t.Error("the journal was not used")
-	}
-}
-
-func TestACancelledTaskSavesItsJournal(t *testing.T) {
-	t.Parallel()
-	ctx, cancel := context.WithCancel(t.Context())
-	defer cancel()
-	saved := 0
-	p := problem(t, sodium, schemas.TwoBoson, 1e-6)
-	p.Journal = NewJournal(ctx, nil, func(entries []float64) error { saved = len(entries); cancel(); return nil })
-	p.Journal.saved = p.Journal.saved.Add(-saveEvery)
-	if _, err := p.Rates(0.5); !errors.Is(err, context.Canceled) || saved == 0 {
-		t.Errorf("got %v after saving %d numbers", err, saved)
 	}
 }
 
@@ -204,7 +169,7 @@ func TestBudgetCapsTheSamplesAndTheErrorsStayTrue(t *testing.T) {
 	p := problem(t, sodium, schemas.Exchange, 1e-6)
 	p.Budget = 3e5
 	got := at(-1.5, rates(t, p, 0.5)[0]...)
-	if r := p.Report(); !r.Exhausted || r.Shortfall < 10 || r.Samples > p.Budget || r.Samples < p.Budget*99/100 {
+	if r := p.Report; !r.Exhausted || r.Shortfall < 10 || r.Samples > p.Budget || r.Samples < p.Budget*99/100 {
 		t.Errorf("with a budget of %d the report is %+v", p.Budget, r)
 	}
 	// The value is the row of testdata/reference/electron-gas.csv.
@@ -214,10 +179,10 @@ func TestBudgetCapsTheSamplesAndTheErrorsStayTrue(t *testing.T) {
 // A result by quadrature is within its tolerance of a far better one, and within four errors at 95% of the frequencies.
 func TestQuadratureIsRightToItsError(t *testing.T) {
 	t.Parallel()
-	states := map[*system.System][]float64{sodium: {1.5}, sheet: {0.3}}
+	states := map[*screening.Screened][]float64{sodium: {1.5}, sheet: {0.3}}
 	if *long {
 		momenta := []float64{0, 0.3, 0.8, 1, 1.5, 2}
-		states = map[*system.System][]float64{sodium: momenta, sheet: momenta, system.HEG3D(1, 0): momenta, monolayer: {0.3, 1.5}}
+		states = map[*screening.Screened][]float64{sodium: momenta, sheet: momenta, liquid(schemas.HEG3D, 1, 0): momenta, monolayer: {0.3, 1.5}}
 	}
 	const tolerance = 1e-3
 	for s, momenta := range states {
@@ -244,8 +209,39 @@ func TestQuadratureIsRightToItsError(t *testing.T) {
 					}
 					if outside > 1600/20 || beyond > 0 {
 						t.Errorf("%s %v k = %v, channel %d: the %s is outside four errors at %d of 1600 frequencies, and misses by %.2g tolerances at %.2f",
-							s.Kind, s.Coupling, k, c, name, outside, worst, where)
+							s.Name, s.ThomasFermi, k, c, name, outside, worst, where)
 					}
+				}
+			}
+		}
+	}
+}
+
+// doubled is an interaction that no kernel can know.
+type doubled struct{ interaction.Interaction }
+
+func (d doubled) Charge(q float64) float64 { return 2 * d.Interaction.Charge(q) }
+
+// tabulated is a response that has no kernel.
+type tabulated struct{ response.Response }
+
+func TestTwiceTheInteractionIsTwiceTheCoupling(t *testing.T) {
+	t.Parallel()
+	for _, weak := range []schemas.Case{{Kind: schemas.HEG3D, Coupling: 2}, {Kind: schemas.HEG2D, Coupling: 1}, {Kind: schemas.MLG, Coupling: 0.4, Cutoff: 3}} {
+		strong := liquid(weak.Kind, 2*weak.Coupling, weak.Cutoff)
+		u, pi := doubled{interaction.Coulomb{Energy: weak.CoulombEnergy(), Limit: weak.Cutoff}}, response.ClosedForm(strong.Structure)
+		for _, pi := range []response.Response{pi, tabulated{pi}} {
+			scaled := screening.New(strong.Structure, strong.Flavours, u, pi)
+			expect(t, strong.Name+" Σ_x", scaled.Exchange(1, 0.5), strong.Exchange(1, 0.5), 1e-9)
+			for _, name := range []schemas.Diagram{schemas.GW, schemas.Exchange, schemas.TwoBoson} {
+				if name.GasOnly() && !weak.Kind.IsGas() {
+					continue
+				}
+				p, q := problem(t, scaled, name, 0.1), problem(t, strong, name, 0.1)
+				p.Budget, q.Budget = 1e5, 1e5
+				got, want := rates(t, p, 0.5)[0], rates(t, q, 0.5)[0]
+				for _, omega := range frequencies {
+					expect(t, fmt.Sprint(strong.Name, " ", name), at(omega, got...).Value, at(omega, want...).Value, 1e-7)
 				}
 			}
 		}

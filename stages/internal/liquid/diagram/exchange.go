@@ -7,7 +7,8 @@ import (
 	"fermisea/schemas"
 	"fermisea/stages/internal/liquid/integrand"
 	"fermisea/stages/internal/liquid/integrand/simd"
-	"fermisea/stages/internal/liquid/system"
+	"fermisea/stages/internal/liquid/rate"
+	"fermisea/stages/internal/liquid/screening"
 	"fermisea/stages/internal/numeric/quad"
 )
 
@@ -33,7 +34,7 @@ var (
 )
 
 func newExchange(name schemas.Diagram, screened int) Diagram {
-	channels := func(s *system.System) []string {
+	channels := func(s *screening.Screened) []string {
 		switch {
 		case len(s.Bands) > 1:
 			return bandChannels
@@ -43,30 +44,29 @@ func newExchange(name schemas.Diagram, screened int) Diagram {
 		return []string{Total}
 	}
 	return Diagram{
-		Name: name, Version: 1, Cusp: screened < 2, Channels: channels, effort: effort{[]float64{0.8, 0.4, 0.2}[screened], 45}, step: 1e-3,
-		sources: func(p *Problem, k float64) []source {
-			s := p.System
+		Traits: rate.Traits{Name: name, Cusp: screened < 2, Collinear: screened == 0, Step: 1e-3}, Version: 1, Channels: channels, effort: effort{[]float64{0.8, 0.4, 0.2}[screened], 45},
+		sources: func(p *Problem, k float64) []rate.Source {
+			s := p.W
 			if len(s.Bands) == 1 {
-				return []source{exchangeSource(p, k, screened, len(channels(s)), [3]int{1, 1, 1})}
+				return []rate.Source{exchangeSource(p, k, screened, len(channels(s)), [3]int{1, 1, 1})}
 			}
 			// The channels differ widely in range and in cost, so each gets its own grid and samples.
 			// The mixed two are equal by symmetry, and the sampler gives only their sum.
-			return []source{
+			return []rate.Source{
 				exchangeSource(p, k, screened, 1, [3]int{1, 1, 1}),
 				exchangeSource(p, k, screened, 1, [3]int{1, 1, -1}),
 				exchangeSource(p, k, screened, 2, [3]int{1, -1, 1}, [3]int{-1, 1, 1}),
 				exchangeSource(p, k, screened, 1, [3]int{-1, -1, 1}),
 			}
 		},
-		// On a cone all collinear collisions conserve energy, and only screening removes them.
-		infinite: func(s *system.System, k float64) bool { return screened == 0 && s.Power == 1 && k != 1 },
 	}
 }
 
 // exchangeSource returns the collisions in which the states 1, 2 and 3 are in the given bands.
-func exchangeSource(problem *Problem, k float64, screened, channels int, bands ...[3]int) source {
-	s := problem.System
-	soft := 0.4 * float64(screened) * s.Screening
+func exchangeSource(problem *Problem, k float64, screened, channels int, bands ...[3]int) rate.Source {
+	s := problem.W
+	// Each screened line flattens the integrand below about half of the Thomas-Fermi momentum.
+	soft := 0.4 * float64(screened) * s.ThomasFermi
 	if s.Chirality > 0 {
 		soft /= 8 // interband pairs screen soft transfers far less
 	}
@@ -92,88 +92,105 @@ func exchangeSource(problem *Problem, k float64, screened, channels int, bands .
 		}
 		return open
 	}
-	board := &collisionBoard{System: s, screened: screened, channels: channels, fit: problem.fit(), tolerance: problem.Tolerance}
-	draws, edges := 1, slices.Concat(shells(s, k), onsets(s, k, func(omega float64) bool { return len(collisions(omega)) > 0 }))
-	if board.fit != nil {
+	work := newExchanger(s, screened, channels, problem.Tolerance)
+	draws, edges := 1, slices.Concat(rate.Shells(s, k), rate.Onsets(s, k, func(omega float64) bool { return len(collisions(omega)) > 0 }))
+	if s.Fit != nil {
 		draws = 16 // so that the budget bounds the time as it does for the others
 	} else if screened > 0 && len(s.Bands) == 1 {
 		// A weak kink, which noise would hide until it is a good part of the tolerance.
-		edges = append(edges, newEmission(s, problem.Plasmon, k, nil).damped...)
+		edges = append(edges, newEmission(s, k, nil).damped...)
 	}
-	patience := 0.0
+	marginEffort := 0.0
 	if len(s.Bands) > 1 {
-		patience = 2
+		marginEffort = 2
 	}
-	return source{
-		dear: len(s.Bands) > 1 || board.fit != nil, patience: patience,
-		channels: channels, dimensions: 4, first: 64, biased: board.fit != nil, draws: draws,
-		edges: edges,
-		sampler: func(omega float64) kernel {
-			var kernels []kernel
+	return rate.Source{
+		Expensive: len(s.Bands) > 1 || s.Fit != nil, MarginEffort: marginEffort,
+		Channels: channels, Dimensions: 4, FirstPoints: 64, Biased: s.Fit != nil, Draws: draws,
+		Edges: edges,
+		Sampler: func(omega float64) rate.Integrand {
+			var integrands []rate.Integrand
 			for _, c := range collisions(omega) {
-				kernels = append(kernels, func(b *batch, sums []float64) { board.add(c, b, sums) })
+				integrands = append(integrands, func(b *rate.Batch, sums []float64) { work.add(c, b, sums) })
 			}
-			return join(kernels)
+			return rate.Join(integrands)
 		},
 	}
 }
 
-// A collisionBoard is the workspace of one member of the family.
-type collisionBoard struct {
-	*system.System
+// An exchanger is the workspace of one member of the family.
+type exchanger struct {
+	*screening.Screened
 	screened, channels int
-	fit                system.Fit // nil for the full RPA
 	tolerance          float64
 
-	outcome simd.OutcomeColumns
-	first   simd.ComplexColumns // 1/ε₁
-	weights simd.Column
+	outcome       simd.OutcomeColumns
+	directions    simd.DirectionsColumns
+	first, second screening.Lines
+	factors       simd.Column
 }
 
-func (d *collisionBoard) add(c integrand.Collision, b *batch, sums []float64) {
-	n, o := b.n, &d.outcome
+func newExchanger(s *screening.Screened, screened, channels int, tolerance float64) *exchanger {
+	d := &exchanger{Screened: s, screened: screened, channels: channels, tolerance: tolerance}
+	for i := range simd.Width {
+		d.first.Inverse.Re[i], d.second.Inverse.Re[i] = 1, 1 // which a bare line keeps
+	}
+	return d
+}
+
+func (d *exchanger) line(n int, q, nu *simd.Column, out *screening.Lines) {
+	if d.screened == 0 || d.Fit != nil {
+		d.Bare(n, q, out)
+	} else {
+		d.Lines(n, q, nu, out)
+	}
+}
+
+func (d *exchanger) add(c integrand.Collision, b *rate.Batch, sums []float64) {
 	if d.channels == len(directionChannels) {
 		d.addByDirection(c, b, sums)
 		return
 	}
-	simd.Collide(n, d.System, c, &b.u[0], &b.u[1], &b.u[2], &b.u[3], o)
-	if d.fit != nil {
-		d.addFitted(n, &o.Left, sums)
-		d.addFitted(n, &o.Right, sums)
-		return
-	}
-	if d.screened > 0 {
-		simd.Inverse(n, d.System, &o.Q1, &o.Nu1, &d.first)
-	}
+	o := &d.outcome
+	simd.Collide(b.N, d.Structure, c, &b.U[0], &b.U[1], &b.U[2], &b.U[3], o)
+	d.line(b.N, &o.Q1, &o.Nu1, &d.first)
 	for _, partner := range [2]*simd.PartnerColumns{&o.Left, &o.Right} {
-		weights, scale := &partner.Share, 2.0
-		if d.screened > 0 {
-			weights, scale = &d.weights, 1
-			simd.Weigh(n, d.System, d.screened-1, &d.first.Re, &d.first.Im, &partner.Q2, &o.Nu2, &partner.Share, weights)
+		if d.Fit != nil {
+			d.addFitted(b.N, partner, sums)
+		} else {
+			d.spread(sums, d.sum(b.N, partner))
 		}
-		rate := quad.Duo{First: dot(n, weights, &partner.Rate.First)}
-		if len(d.Bands) > 1 {
-			rate.Second = dot(n, weights, &partner.Rate.Second)
-		}
-		d.spread(sums, rate.Scale(scale))
 	}
 }
 
+// sum returns that of the samples with one partner, once the first line is set.
+func (d *exchanger) sum(n int, partner *simd.PartnerColumns) (gamma quad.Duo) {
+	d.line(n, &partner.Q2, &d.outcome.Nu2, &d.second)
+	simd.Exchange(n, d.screened, &d.first.LineColumns, &d.second.LineColumns, &partner.Share, &d.factors)
+	if gamma.First = rate.Dot(n, &d.factors, &partner.Weight.First); len(d.Bands) > 1 {
+		gamma.Second = rate.Dot(n, &d.factors, &partner.Weight.Second)
+	}
+	return gamma
+}
+
 // spread shares the rate of each band equally among the channels.
-func (d *collisionBoard) spread(sums []float64, rate quad.Duo) {
-	for band, total := range []float64{rate.First, rate.Second}[:len(d.Bands)] {
+func (d *exchanger) spread(sums []float64, gamma quad.Duo) {
+	for band, total := range []float64{gamma.First, gamma.Second}[:len(d.Bands)] {
 		for channel := range d.channels {
 			sums[band*d.channels+channel] += total / float64(d.channels)
 		}
 	}
 }
 
-func (d *collisionBoard) addByDirection(c integrand.Collision, b *batch, sums []float64) {
+func (d *exchanger) addByDirection(c integrand.Collision, b *rate.Batch, sums []float64) {
 	const forward, backward, mixed = 0, 1, 2
-	rates := &d.outcome.Left.Rate
+	o := &d.directions
 	for sign, channels := range [2][2]int{{forward, mixed}, {mixed, backward}} {
-		simd.Sort(b.n, d.System, c, 2*sign-1, &b.u[0], &b.u[1], &b.u[2], &b.u[3], rates)
-		sums[channels[0]] += dot(b.n, &ones, &rates.First)
-		sums[channels[1]] += dot(b.n, &ones, &rates.Second)
+		simd.ByDirection(b.N, d.Structure, c, 2*sign-1, &b.U[0], &b.U[1], &b.U[2], &b.U[3], o)
+		d.Bare(b.N, &o.Q1, &d.first)
+		partners := [...]*simd.PartnerColumns{&o.AgainstLeft, &o.AlongLeft, &o.AgainstRight, &o.AlongRight}
+		for i, partner := range partners[:2*(4-d.Dimensions)] {
+			sums[channels[i%2]] += d.sum(b.N, partner).First
+		}
 	}
 }

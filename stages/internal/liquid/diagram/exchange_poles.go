@@ -6,7 +6,8 @@ import (
 	"fermisea/schemas"
 	"fermisea/stages/internal/liquid/integrand"
 	"fermisea/stages/internal/liquid/integrand/simd"
-	"fermisea/stages/internal/liquid/system"
+	"fermisea/stages/internal/liquid/screening"
+	"fermisea/stages/internal/numeric/cmath"
 	"fermisea/stages/internal/numeric/quad"
 )
 
@@ -16,40 +17,36 @@ var exchangePlasmonPole = fittedExchange(schemas.ExchangePlasmonPole, 2, schemas
 // fittedExchange returns a member of the exchange family with the screening of a pole model.
 func fittedExchange(name schemas.Diagram, screened int, model schemas.ScreeningModel) Diagram {
 	d := newExchange(name, screened)
-	d.Model, d.effort, d.step = model, effort{30, 55}, 0.01
+	d.Model, d.effort, d.Step = model, effort{30, 55}, 0.01
 	return d
 }
 
 // addFitted screens the outcome with a fit. Its poles lie inside the continuum, where
 // the integral is a principal value, so the energies are ν(1 + iη) with η extrapolated away.
 // The error of a multipole fit is its distance from the RPA, on the same samples.
-func (d *collisionBoard) addFitted(n int, partner *simd.PartnerColumns, sums []float64) {
+func (d *exchanger) addFitted(n int, partner *simd.PartnerColumns, sums []float64) {
 	eta := min(max(math.Sqrt(d.tolerance), 0.02), 0.05)
 	o, bands := &d.outcome, len(d.Bands)
+	_, standsForRPA := d.Fit.(*screening.Multipole)
+	d.Bare(n, &partner.Q2, &d.second)
 	for i := range n {
 		if partner.Share[i] == 0 {
 			continue
 		}
-		var screening [3]float64
-		for j := range screening {
-			tilt := complex(1, eta*float64(int(1)<<j))
-			screening[j] = d.lines(d.fit.Inverse(o.Q1[i], tilt*complex(o.Nu1[i], 0)), d.fit.Inverse(partner.Q2[i], tilt*complex(o.Nu2[i], 0)))
+		q1, nu1, q2, nu2 := o.Q1[i], o.Nu1[i], partner.Q2[i], o.Nu2[i]
+		factor := func(first, second complex128) float64 {
+			return integrand.ExchangeFactor(d.screened,
+				integrand.Line{U: d.first.U[i], Inverse: first}, integrand.Line{U: d.second.U[i], Inverse: second})
 		}
-		limit := integrand.Extrapolate(screening[0], screening[1], screening[2])
-		if _, standsForRPA := d.fit.(*system.Multipole); standsForRPA {
-			limit.Second = d.lines(integrand.Inverse(d.System, o.Q1[i], o.Nu1[i]), integrand.Inverse(d.System, partner.Q2[i], o.Nu2[i])) - limit.First
+		tilted := func(eta float64) float64 {
+			return factor(d.Fit.Inverse(q1, complex(nu1, eta*nu1)), d.Fit.Inverse(q2, complex(nu2, eta*nu2)))
 		}
-		limit = limit.Scale(2 * partner.Share[i])
-		rate := quad.Duo{First: partner.Rate.First[i], Second: partner.Rate.Second[i]}
-		d.spread(sums, rate.Scale(limit.First))
-		d.spread(sums[bands*d.channels:], rate.Scale(limit.Second))
+		limit := integrand.Extrapolate(tilted(eta), tilted(2*eta), tilted(4*eta))
+		if standsForRPA {
+			limit.Bias = factor(cmath.Inv(d.Continuum(q1, nu1)), cmath.Inv(d.Continuum(q2, nu2))) - limit.Value
+		}
+		weight := quad.Duo{First: partner.Weight.First[i], Second: partner.Weight.Second[i]}.Scale(2 * partner.Share[i])
+		d.spread(sums, weight.Scale(limit.Value))
+		d.spread(sums[bands*d.channels:], weight.Scale(limit.Bias))
 	}
-}
-
-// lines returns the factor by which the two values of 1/ε screen the diagram.
-func (d *collisionBoard) lines(first, second complex128) float64 {
-	if d.screened == 1 {
-		return real(first+second) / 2
-	}
-	return real(first)*real(second) + imag(first)*imag(second)
 }

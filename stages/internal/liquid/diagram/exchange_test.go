@@ -9,7 +9,7 @@ import (
 
 	"fermisea/internal/estimate"
 	"fermisea/schemas"
-	"fermisea/stages/internal/liquid/system"
+	"fermisea/stages/internal/liquid/screening"
 	"fermisea/stages/internal/numeric/curve"
 )
 
@@ -29,7 +29,7 @@ type leg struct {
 }
 
 // overlap returns ⟨a|b⟩ of the spinors (exp(−iJθ), s)/√2.
-func overlap(s *system.System, a, b leg) complex128 {
+func overlap(s *screening.Screened, a, b leg) complex128 {
 	if s.Chirality == 0 {
 		return 1
 	}
@@ -39,7 +39,7 @@ func overlap(s *system.System, a, b leg) complex128 {
 
 // goldenRule integrates the exchange rate of a state as it is defined, with none of the maps, weights and
 // symmetries of the sampler. It returns each channel, blurred in frequency. The final states lie within a radius.
-func goldenRule(s *system.System, screened int, state leg, omega, radius float64) map[string]estimate.Result {
+func goldenRule(s *screening.Screened, screened int, state leg, omega, radius float64) map[string]estimate.Result {
 	const points = 1 << 20
 	random := rand.New(rand.NewPCG(1, 2))
 	draw := func() leg {
@@ -106,14 +106,14 @@ func blurred(rate curve.Family, omega float64) estimate.Result {
 func TestEveryChannelOfExchangeFollowsTheGoldenRule(t *testing.T) {
 	t.Parallel()
 	for _, c := range []struct {
-		system   *system.System
+		system   *screening.Screened
 		diagram  schemas.Diagram
 		screened int
 	}{
 		{sodium, schemas.ExchangeBare, 0}, {sodium, schemas.SOSEX, 1}, {sheet, schemas.ExchangeBare, 0}, {sheet, schemas.SOSEX, 1},
 		{monolayer, schemas.Exchange, 2}, {bilayer, schemas.Exchange, 2},
 	} {
-		t.Run(fmt.Sprint(c.system.Kind, " ", c.diagram), func(t *testing.T) {
+		t.Run(fmt.Sprint(c.system.Name, " ", c.diagram), func(t *testing.T) {
 			t.Parallel()
 			const k = 0.6
 			s, p, told := c.system, problem(t, c.system, c.diagram, 1e-2), map[string]bool{}
@@ -146,14 +146,15 @@ func TestEveryChannelOfExchangeFollowsTheGoldenRule(t *testing.T) {
 func fitted(t *testing.T, name schemas.Diagram, model schemas.ScreeningModel, poles int) *Problem {
 	t.Helper()
 	p := problem(t, sodium, schemas.Exchange, 3e-2)
-	var err error
-	if p.Diagram, err = Lookup(name, model); err != nil {
+	d, err := Lookup(name, model)
+	if err != nil {
 		t.Fatal(err)
 	}
-	if p.Budget, p.Plasmon = 4e6, sodium.PlasmonPole(); poles > 0 {
-		p.Multipole = sodium.Multipole(poles)
+	pole := sodium.FitPlasmonPole()
+	if p.Budget, p.W = 4e6, sodium.With(pole, pole); poles > 0 {
+		p.W = sodium.With(nil, sodium.FitMultipole(poles))
 	}
-	return p
+	return d.In(p.W, p.Settings, p.Journal)
 }
 
 // Close to the Fermi level screening is static, which every pole model has right. Ten poles have it right further out.

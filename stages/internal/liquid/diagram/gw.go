@@ -6,7 +6,8 @@ import (
 
 	"fermisea/schemas"
 	"fermisea/stages/internal/liquid/integrand/simd"
-	"fermisea/stages/internal/liquid/system"
+	"fermisea/stages/internal/liquid/rate"
+	"fermisea/stages/internal/liquid/screening"
 	"fermisea/stages/internal/numeric/quad"
 )
 
@@ -17,35 +18,52 @@ import (
 // with the overlap F and S = −Im(1/ε)/π (Pavlyukh, Stefanucci, van Leeuwen, PRB 102, 045121).
 // The continuum of S gives the channel pair, and its pole the channel plasmon.
 var gw = Diagram{
-	Name: schemas.GW, Version: 1, Positive: true, effort: effort{6, 300},
-	Channels: func(*system.System) []string { return []string{"pair", "plasmon"} },
-	sources:  func(p *Problem, k float64) []source { return oneBoson(p, k, nil) },
+	Traits: rate.Traits{Name: schemas.GW}, Version: 1, Positive: true, effort: effort{6, 300},
+	Channels: func(*screening.Screened) []string { return []string{"pair", "plasmon"} },
+	sources:  func(p *Problem, k float64) []rate.Source { return oneBoson(p, k, nil) },
 	slope:    gwSlope,
+}
+
+// A pairEmission is the workspace of the channel pair.
+type pairEmission struct {
+	transfer simd.TransferColumns
+	line     screening.Lines
+}
+
+// at sets out to its integrand 2π u S F, for each band, in the size and the turn of k₁.
+func (e *pairEmission) at(n int, p process, k1, turn *simd.Column, out *simd.DuoColumns) {
+	t := &e.transfer
+	simd.Emission(n, p.Structure, p.Process, k1, turn, t)
+	p.Lines(n, &t.Q, &t.Nu, &e.line)
+	for i := range n {
+		gamma := 2 * math.Pi * e.line.Bosons(i)
+		out.First[i], out.Second[i] = gamma*t.Weight.First[i], gamma*t.Weight.Second[i]
+	}
 }
 
 // direct returns the problem of gw by quadrature with the full RPA, for the diagrams that build on it.
 func (p *Problem) direct() *Problem {
-	direct := &Problem{Diagram: &gw, System: p.System, Plasmon: p.Plasmon, Journal: p.Journal, Settings: p.Settings}
+	direct := gw.In(p.W, p.Settings, p.Journal)
 	direct.GWMethod = schemas.Quadrature
-	if p.Diagram.Model != "" {
-		direct.Plasmon = p.System.Plasmon()
+	if p.W.Fit != nil {
+		direct.W = p.W.With(p.W.TabulatePlasmon(), nil)
 	}
 	return direct
 }
 
 // oneBoson returns the channels pair and plasmon, each final state k₁ weighed with a factor unless that is nil.
-func oneBoson(p *Problem, k float64, factor func(k1 float64) float64) []source {
-	e := newEmission(p.System, p.Plasmon, k, factor)
+func oneBoson(p *Problem, k float64, factor func(k1 float64) float64) []rate.Source {
+	e := newEmission(p.W, k, factor)
 	return chooseMethod(p, pairSource(p, k, e.damped, factor), e.source())
 }
 
 // chooseMethod leaves sources that have both a quadrature and a sampler with the one that is asked for.
-func chooseMethod(p *Problem, sources ...source) []source {
+func chooseMethod(p *Problem, sources ...rate.Source) []rate.Source {
 	for i := range sources {
 		if p.Diagram.Sampled(p.GWMethod) {
-			sources[i].quadrature = nil
+			sources[i].Quadrature = nil
 		} else {
-			sources[i].sampler = nil
+			sources[i].Sampler = nil
 		}
 	}
 	return sources
@@ -53,57 +71,55 @@ func chooseMethod(p *Problem, sources ...source) []source {
 
 // pairSource returns the channel pair. It is not smooth at the frequencies damped,
 // at which the emitted plasmon enters the continuum.
-func pairSource(p *Problem, k float64, damped []float64, factor func(k1 float64) float64) source {
-	entry, board := p.Plasmon.Omega(p.Plasmon.End()), new(drawingBoard)
-	planes := func(omega float64) (open []plane) {
-		for _, process := range processes(p.System, k, omega) {
-			if plane := process.pairs(entry); len(plane.outer) > 0 {
-				open = append(open, plane.weighed(factor))
+func pairSource(p *Problem, k float64, damped []float64, factor func(k1 float64) float64) rate.Source {
+	entry, workspace, emitted := p.W.Plasmon.Omega(p.W.Plasmon.End()), new(rate.Workspace), new(pairEmission)
+	planes := func(omega float64) (open []rate.Plane) {
+		for _, process := range processes(p.W, k, omega) {
+			if plane := process.pairs(entry, emitted); len(plane.Outer) > 0 {
+				open = append(open, plane.Weighed(factor))
 			}
 		}
 		return open
 	}
-	edges := slices.Concat(shells(p.System, k), pairOnsets(p.System, k), pairKinks(p.System, k), pairTangents(p.System, k),
+	edges := slices.Concat(rate.Shells(p.W, k), pairOnsets(p.W, k), pairKinks(p.W, k), pairTangents(p.W, k),
 		damped, []float64{-entry, entry})
 	var jumps []float64
 	if k < atRest {
 		// Each frequency has one q, so nothing smooths the steps of the loss function.
 		jumps = edges
 	}
-	return source{
-		channels: 1, dimensions: 2, first: 32, joined: true, edges: edges, jumps: jumps,
-		quadrature: func(omega float64, goal quad.Goal) (quad.Duo, float64) {
-			return board.integrate(goal, planes(omega)...)
+	return rate.Source{
+		Channels: 1, Dimensions: 2, FirstPoints: 32, Continuous: true, Edges: edges, Jumps: jumps,
+		Quadrature: func(omega float64, goal quad.Goal) (quad.Duo, float64) {
+			return workspace.Integrate(goal, planes(omega)...)
 		},
-		sampler: func(omega float64) kernel { return board.sampler(planes(omega)...) },
+		Sampler: func(omega float64) rate.Integrand { return workspace.Sampler(planes(omega)...) },
 	}
 }
 
 // pairs returns the integral over the size and the turn of k₁. Above the energy entry
 // the plasmon lives on as a peak of the continuum, which needs breaks where it is narrow.
-func (p process) pairs(entry float64) plane {
+func (p process) pairs(entry float64, emitted *pairEmission) rate.Plane {
 	narrow := func(nu float64) bool { return entry < nu && nu < 1.5*entry }
 	var outer []quad.Span
 	for _, span := range p.landings(p.Bands, entry) {
 		breaks := []float64{span.Lo, span.Hi}
-		if ends := [2]float64{p.Loss(p.System, span.Lo), p.Loss(p.System, span.Hi)}; narrow(min(ends[0], ends[1]) * (1 + 1e-9)) {
+		if ends := [2]float64{p.Loss(p.Structure, span.Lo), p.Loss(p.Structure, span.Hi)}; narrow(min(ends[0], ends[1]) * (1 + 1e-9)) {
 			for _, k := range []float64{-p.K, p.K} {
 				breaks = appendResonance(breaks, span, func(k1 float64) complex128 {
-					return p.Continuum(math.Abs(k1+k), p.Loss(p.System, k1))
+					return p.Continuum(math.Abs(k1+k), p.Loss(p.Structure, k1))
 				})
 			}
 		}
 		slices.Sort(breaks)
 		outer = quad.Spans(outer, breaks...)
 	}
-	return plane{
-		outer: outer,
-		inner: func(dst []quad.Span, k1 float64) []quad.Span {
-			return p.appendTurns(dst, k1, narrow(p.Loss(p.System, k1)))
+	return rate.Plane{
+		Outer: outer,
+		Inner: func(dst []quad.Span, k1 float64) []quad.Span {
+			return p.appendTurns(dst, k1, narrow(p.Loss(p.Structure, k1)))
 		},
-		at: func(n int, k1, w *simd.Column, out *simd.DuoColumns) {
-			simd.Emission(n, p.System, p.Process, k1, w, out)
-		},
+		At: func(n int, k1, turn *simd.Column, out *simd.DuoColumns) { emitted.at(n, p, k1, turn, out) },
 	}
 }
 
@@ -118,7 +134,7 @@ func appendResonance(breaks []float64, s quad.Span, epsilon func(float64) comple
 
 // appendTurns appends the turns of k₁ for which (q, ν) is in the continuum, split at its kinks.
 func (p *process) appendTurns(turns []quad.Span, k1 float64, resonant bool) []quad.Span {
-	nu, least, most := p.Loss(p.System, k1), math.Abs(p.K-k1), min(p.K+k1, p.Cutoff)
+	nu, least, most := p.Loss(p.Structure, k1), math.Abs(p.K-k1), min(p.K+k1, p.Screened.Cutoff)
 	switch {
 	case nu <= 0 || least > most:
 		return turns
@@ -145,9 +161,9 @@ func (p *process) appendTurns(turns []quad.Span, k1 float64, resonant bool) []qu
 		if resonant {
 			cuts = appendResonance(cuts, span, func(q float64) complex128 { return p.Continuum(q, nu) })
 		}
-		from := p.Turn(p.System, k1, cuts[0])
+		from := p.Turn(p.Structure, k1, cuts[0])
 		for _, q := range append(cuts[1:], span.Hi) {
-			to := p.Turn(p.System, k1, q)
+			to := p.Turn(p.Structure, k1, q)
 			turns, from = quad.Spans(turns, from, to), to
 		}
 	}

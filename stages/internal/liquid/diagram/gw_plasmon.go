@@ -4,7 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"fermisea/stages/internal/liquid/system"
+	"fermisea/stages/internal/liquid/rate"
+	"fermisea/stages/internal/liquid/screening"
 	"fermisea/stages/internal/numeric/quad"
 )
 
@@ -58,8 +59,8 @@ type branch struct {
 // emit fill windows of q, which in two dimensions can be far too narrow for a scan to
 // find. So their ends are solved for: they are the roots of the branches.
 type emission struct {
-	sys      *system.System
-	plasmon  *system.Plasmon
+	sys      *screening.Screened
+	plasmon  *screening.Plasmon
 	k        float64
 	factor   func(k1 float64) float64 // of the final state
 	branches []branch
@@ -68,13 +69,14 @@ type emission struct {
 	damped   []float64 // those at which it meets the end of the plasmon
 }
 
-func newEmission(s *system.System, plasmon *system.Plasmon, k float64, factor func(k1 float64) float64) *emission {
+func newEmission(s *screening.Screened, k float64, factor func(k1 float64) float64) *emission {
 	if factor == nil {
 		factor = func(float64) float64 { return 1 }
 	}
 	if k < atRest {
 		k = 0
 	}
+	plasmon := s.Plasmon
 	end := plasmon.End()
 	nodes := []float64{0}
 	for q := 1e-10 * min(end, 1); q < end; q = min(1.5*q, q+max(min(end, 2), q)/48) {
@@ -124,37 +126,37 @@ func (e *emission) addBranch(side float64, band int, nodes []float64) {
 	}
 }
 
-func (e *emission) source() source {
+func (e *emission) source() rate.Source {
 	var integrator quad.Integrator
-	return source{
-		channels: 1, dimensions: 1, first: 16, bounded: true, edges: slices.Concat(e.edges, e.damped),
-		quadrature: func(omega float64, goal quad.Goal) (quad.Duo, float64) {
+	return rate.Source{
+		Channels: 1, Dimensions: 1, FirstPoints: 16, Bounded: true, Edges: slices.Concat(e.edges, e.damped),
+		Quadrature: func(omega float64, goal quad.Goal) (quad.Duo, float64) {
 			windows, f := e.windows(omega)
-			return integrator.Integrate(quad.Pointwise(func(x float64) quad.Duo { _, rate := f(x); return rate }), windows, goal)
+			return integrator.Integrate(quad.Pointwise(func(x float64) quad.Duo { _, gamma := f(x); return gamma }), windows, goal)
 		},
-		sampler: func(omega float64) kernel {
+		Sampler: func(omega float64) rate.Integrand {
 			windows, f := e.windows(omega)
-			var kernels []kernel
+			var integrands []rate.Integrand
 			for _, window := range windows {
-				kernels = append(kernels, func(b *batch, sums []float64) {
-					for _, t := range b.u[0][:b.n] {
+				integrands = append(integrands, func(b *rate.Batch, sums []float64) {
+					for _, t := range b.U[0][:b.N] {
 						x, jacobian := window.At(t)
-						_, rate := f(x)
-						addTo(sums, rate.Scale(jacobian))
+						_, gamma := f(x)
+						rate.AddTo(sums, gamma.Scale(jacobian))
 					}
 				})
 			}
-			return join(kernels)
+			return rate.Join(integrands)
 		},
 	}
 }
 
 // A density gives, at a point of a window, the momentum of the plasmon and the integrand.
-type density func(x float64) (q float64, rate quad.Duo)
+type density func(x float64) (q float64, gamma quad.Duo)
 
 // windows returns the rate as an integral over ln q. The delta function has taken the angle:
 //
-//	Γ = 2π c ∫ dq R(q) F (dΩ_q/dk₁)/|ξ'(k₁)|,   dΩ_q/dk₁ = 2π k₁/(kq) in 3D, 4 k₁/√Δ in 2D
+//	Γ = 2π ∫ dq c R(q) F (dΩ_q/dk₁)/|ξ'(k₁)|,   dΩ_q/dk₁ = 2π k₁/(kq) in 3D, 4 k₁/√Δ in 2D
 //
 // where c = q^(d−1) u(q) and Δ = [(k + k₁)² − q²][q² − (k − k₁)²].
 func (e *emission) windows(omega float64) ([]quad.Span, density) {
@@ -179,7 +181,7 @@ func (e *emission) windows(omega float64) ([]quad.Span, density) {
 			angle = 4 / math.Sqrt(delta)
 		}
 		cos := (e.k*e.k + k1*k1 - q*q) / (2 * e.k * k1)
-		return q, s.Overlaps(band, cos).Scale(2 * math.Pi * s.Coulomb * q * weight * e.factor(k1) * angle * k1 / s.Velocity(k1))
+		return q, s.Overlaps(band, cos).Scale(2 * math.Pi * s.Radial(q) * q * weight * e.factor(k1) * angle * k1 / s.Velocity(k1))
 	}
 	breaks := e.energy.appendRoots([]float64{0, e.plasmon.End()}, side*omega)
 	for i := range e.branches {
@@ -191,7 +193,7 @@ func (e *emission) windows(omega float64) ([]quad.Span, density) {
 		breaks[i] = math.Log(max(q, least))
 	}
 	slices.Sort(breaks)
-	return slices.DeleteFunc(quad.Spans([]quad.Span{softWindow}, breaks...), func(w quad.Span) bool { _, rate := f(w.Mid()); return rate == quad.Duo{} }), f
+	return slices.DeleteFunc(quad.Spans([]quad.Span{softWindow}, breaks...), func(w quad.Span) bool { _, gamma := f(w.Mid()); return gamma == quad.Duo{} }), f
 }
 
 // softWindow has unit width and lies below every ln q. It stands for the window that soft gives.
@@ -204,10 +206,10 @@ var softWindow = quad.Span{Lo: -201, Hi: -200}
 //	Γ = 4π² c q P,   q = x²/A
 //
 // where P is the share of the directions that the Pauli principle allows.
-func (e *emission) soft(omega float64) (q float64, rate quad.Duo, least float64) {
+func (e *emission) soft(omega float64) (q float64, gamma quad.Duo, least float64) {
 	s, side := e.sys, math.Copysign(1, omega)
 	if !e.plasmon.Gapless {
-		return 0, rate, 1e-30
+		return 0, gamma, 1e-30
 	}
 	root := e.plasmon.Energy.Slope(0) // √A
 	limit := 1e-4 * root * min(root/s.Velocity(1+e.k), math.Sqrt(e.k))
@@ -216,17 +218,17 @@ func (e *emission) soft(omega float64) (q float64, rate quad.Duo, least float64)
 		if x := side * (omega - xi); math.Abs(x) < limit {
 			if q = x * x / (root * root); x > 0 {
 				allowed := math.Acos(min(max(-side*xi/(s.Velocity(e.k)*q), -1), 1)) / math.Pi
-				rate = s.Overlaps(band, 1).Scale(4 * math.Pi * math.Pi * s.Coulomb * q * allowed * e.factor(e.k))
+				gamma = s.Overlaps(band, 1).Scale(4 * math.Pi * math.Pi * s.Radial(q) * q * allowed * e.factor(e.k))
 			}
-			return q, rate, 4 * limit * limit / (root * root)
+			return q, gamma, 4 * limit * limit / (root * root)
 		}
 	}
-	return 0, rate, 1e-30
+	return 0, gamma, 1e-30
 }
 
 // fromRest is windows at k = 0. The delta function fixes q itself, and each root gets a window of unit width:
 //
-//	Γ = 2π Ω_d c Σ_roots R(q) ⟨F⟩/|d(ξ ± Ω)/dq|
+//	Γ = 2π Ω_d Σ_roots c R(q) ⟨F⟩/|d(ξ ± Ω)/dq|
 func (e *emission) fromRest(omega float64) (windows []quad.Span, f density) {
 	s := e.sys
 	var roots []float64
@@ -240,7 +242,7 @@ func (e *emission) fromRest(omega float64) (windows []quad.Span, f density) {
 			if b.side*s.Energy(b.band, q) > 0 && slope > 0 {
 				_, weight := e.plasmon.At(q)
 				windows = append(windows, quad.Span{Lo: float64(2 * len(roots)), Hi: float64(2*len(roots) + 1)})
-				roots, rates = append(roots, q), append(rates, overlap.Scale(2*math.Pi*s.Sphere()*s.Coulomb*weight*e.factor(q)/slope))
+				roots, rates = append(roots, q), append(rates, overlap.Scale(2*math.Pi*s.Sphere()*s.Radial(q)*weight*e.factor(q)/slope))
 			}
 		}
 	}

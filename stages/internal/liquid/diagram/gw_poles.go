@@ -5,7 +5,9 @@ import (
 	"math/cmplx"
 
 	"fermisea/schemas"
-	"fermisea/stages/internal/liquid/system"
+	"fermisea/stages/internal/liquid/rate"
+	"fermisea/stages/internal/liquid/screening"
+	"fermisea/stages/internal/numeric/cmath"
 	"fermisea/stages/internal/numeric/curve"
 	"fermisea/stages/internal/numeric/quad"
 )
@@ -18,30 +20,26 @@ import (
 var (
 	// gwPlasmonPole has one real pole, which is the channel plasmon with another dispersion.
 	gwPlasmonPole = Diagram{
-		Name: schemas.GW, Model: schemas.PlasmonPole, Version: 1, Positive: true, effort: effort{0.1, 100},
-		Channels: oneChannel, slope: fittedSlope,
-		sources: func(p *Problem, k float64) []source {
-			return chooseMethod(p, newEmission(p.System, p.Plasmon, k, nil).source())
+		Traits: rate.Traits{Name: schemas.GW}, Model: schemas.PlasmonPole, Version: 1, Positive: true, effort: effort{0.1, 100},
+		Channels: oneChannel, slope: gwSlope,
+		sources: func(p *Problem, k float64) []rate.Source {
+			return chooseMethod(p, newEmission(p.W, k, nil).source())
 		},
 	}
 
 	// gwMultipole has complex ones, whose wings reach across the Fermi level.
 	gwMultipole = Diagram{
-		Name: schemas.GW, Model: schemas.Multipole, Version: 1, Leaky: true,
-		Channels: oneChannel, slope: fittedSlope, sources: multipoleSources,
+		Traits: rate.Traits{Name: schemas.GW, Leaky: true}, Model: schemas.Multipole, Version: 1,
+		Channels: oneChannel, slope: multipoleSlope, sources: multipoleSources,
 	}
 )
 
-func oneChannel(*system.System) []string { return []string{Total} }
+func oneChannel(*screening.Screened) []string { return []string{Total} }
 
-func fittedSlope(p *Problem, k float64) curve.Values {
-	fitted := *p
-	fitted.System = p.System.Fitted(p.fit())
-	slope := gwSlope(&fitted, k)
-	p.spent, p.exhausted = fitted.spent, fitted.exhausted
-	if p.Diagram.Leaky {
-		slope[2] = gwSlope(p.direct(), k)[0]
-	}
+// multipoleSlope has the RPA's as its displaced member; see coverFit.
+func multipoleSlope(p *Problem, k float64) curve.Values {
+	slope := gwSlope(p, k)
+	slope[2] = gwSlope(p.direct(), k)[0]
 	return slope
 }
 
@@ -60,13 +58,13 @@ func (p *Problem) coverFit(rates [][]curve.Family, k float64) {
 }
 
 // multipoleSources sums over the grid of the fits. The same sum on every other momentum gives the error.
-func multipoleSources(p *Problem, k float64) []source {
+func multipoleSources(p *Problem, k float64) []rate.Source {
 	fine, coarse := newPoleSum(p, k, 1), newPoleSum(p, k, 2)
-	return []source{{
-		channels: 1, rough: true, biased: true, edges: shells(p.System, k),
-		quadrature: func(omega float64, _ quad.Goal) (quad.Duo, float64) { return fine.rate(omega), 0 },
+	return []rate.Source{{
+		Channels: 1, Rough: true, Biased: true, Edges: rate.Shells(p.W, k),
+		Quadrature: func(omega float64, _ quad.Goal) (quad.Duo, float64) { return fine.rate(omega), 0 },
 		// The trapezoidal rule is of second order.
-		bias: func(omega float64) quad.Duo { return fine.rate(omega).Add(coarse.rate(omega).Scale(-1)).Scale(1.0 / 3) },
+		Bias: func(omega float64) quad.Duo { return fine.rate(omega).Add(coarse.rate(omega).Scale(-1)).Scale(1.0 / 3) },
 	}}
 }
 
@@ -85,15 +83,16 @@ type box struct {
 }
 
 func newPoleSum(p *Problem, k float64, stride int) *poleSum {
-	s, fit := p.System, p.Multipole
+	s := p.W
+	fit, _ := s.Fit.(*screening.Multipole) // that of the diagram's model
 	sum := &poleSum{index: map[[2]int]int{}, bands: len(s.Bands)}
-	for i := 0; i < len(fit.Momenta) && !p.Journal.stopped(); i += stride {
+	for i := 0; i < len(fit.Momenta) && !p.Journal.Stopped(); i += stride {
 		q, below, above := fit.Momenta[i], fit.Momenta[max(i-stride, 0)], fit.Momenta[min(i+stride, len(fit.Momenta)-1)]
 		// A pole that is narrower than the energy moves from one momentum to the next would leave a comb.
 		// It is widened by η, 2η and 3η, and taken to η = 0 along the parabola through them.
 		eta := ((above-below)*s.Velocity(k+q) + s.SpectralRange(above) - s.SpectralRange(below)) / 2
 		for _, pole := range fit.Models[i] {
-			weight := complex(s.Coulomb*(above-below)/2, 0) * pole.Residue
+			weight := complex(s.Radial(q)*(above-below)/2, 0) * pole.Residue
 			if -imag(pole.Energy) > eta {
 				sum.addRing(s, k, q, weight, pole.Energy)
 				continue
@@ -107,7 +106,7 @@ func newPoleSum(p *Problem, k float64, stride int) *poleSum {
 }
 
 // addRing integrates one pole over the direction of q, on both sides of the Fermi surface.
-func (sum *poleSum) addRing(s *system.System, k, q float64, weight, energy complex128) {
+func (sum *poleSum) addRing(s *screening.Screened, k, q float64, weight, energy complex128) {
 	fermi := math.Acos(min(max((k*k+q*q-1)/(2*k*q+1e-300), -1), 1))
 	spread := s.Energy(1, k+q) - s.Energy(1, math.Abs(k-q))
 	for _, arc := range quad.Spans(nil, 0, fermi, math.Pi) {
@@ -163,7 +162,7 @@ func (sum *poleSum) rate(omega float64) quad.Duo {
 	var rates [2]float64
 	for i := range sum.boxes {
 		b := &sum.boxes[i]
-		r := reciprocal(complex(omega, 0) - b.centre)
+		r := cmath.Inv(complex(omega, 0) - b.centre)
 		for band := range sum.bands {
 			// Far from a box, three moments are as good as all.
 			m := &b.moments[band]

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"fermisea/stages/internal/liquid/integrand/simd"
+	"fermisea/stages/internal/liquid/rate"
 	"fermisea/stages/internal/numeric/curve"
 	"fermisea/stages/internal/numeric/quad"
 )
@@ -16,7 +17,7 @@ import (
 // On the real axis the slopes of Σ_x and Σ_c each diverge, and a difference of their sum
 // converges only as its step. Here the derivative is analytic and the integrand is smooth.
 func gwSlope(p *Problem, k float64) curve.Values {
-	planes, board := []plane{slopePlane(p, 1, 1)}, new(drawingBoard)
+	planes := []rate.Plane{slopePlane(p, 1, 1)}
 	accuracy := min(p.Tolerance/100, 1e-6)
 	if k != 1 {
 		// The slope holds a term x ln x at the distance x from k_F, which the variable √x smooths.
@@ -26,59 +27,27 @@ func gwSlope(p *Problem, k float64) curve.Values {
 		}
 	}
 	if !p.Diagram.Sampled(p.GWMethod) {
-		if p.Diagram.Leaky {
+		if p.Leaky {
 			accuracy = max(p.Tolerance/100, 1e-5) // the fits are not smooth in q
 		}
-		value, err := board.integrate(quad.Goal{Abs: accuracy / float64(len(planes)), Rel: accuracy}, planes...)
+		value, err := new(rate.Workspace).Integrate(quad.Goal{Abs: accuracy / float64(len(planes)), Rel: accuracy}, planes...)
 		return curve.Each(2, func(m int) float64 { return value.First + float64(m)*err })
 	}
-	var members curve.Values
-	var sums [curve.Replicas]float64
-	for points := 0; ; {
-		goal := max(min(2*points, int(p.Budget/p.cost(simd.Width, 1))*simd.Width), simd.Width)
-		for ; points < goal; points += min(goal-points, stepPoints) {
-			step := p.Journal.step(curve.Replicas, func(out []float64) {
-				for r := range out {
-					replica := newReplica(p.Seed, p.Diagram, r, 2)
-					for from := points; from < min(goal, points+stepPoints) && !p.Journal.stopped(); from += simd.Width {
-						board.sampler(planes...)(replica.batch(from, simd.Width), out[r:r+1])
-					}
-				}
-			})
-			for r, v := range step {
-				sums[r] += v
-			}
-		}
-		p.spent = int64(points) * curve.Replicas
-		mean := 0.0
-		for _, sum := range sums {
-			mean += sum / float64(p.spent)
-		}
-		members[0], members[1], members[2] = mean, mean, mean
-		for r, sum := range sums {
-			members[curve.FirstReplica+r] = curve.LeaveOut(mean, sum/float64(points))
-		}
-		if !(members.Estimate().Err > p.slopeGoal(k)) || p.Journal.stopped() {
-			return members
-		}
-		if p.exhausted = p.spent+p.cost(simd.Width, 1) > p.Budget || points >= mostPoints; p.exhausted {
-			return members
-		}
-	}
+	return p.Sample(p.slopeGoal(k), planes...)
 }
 
 // slopePlane returns the integral at one k, times a weight, in the variables ln q and ln u.
-func slopePlane(p *Problem, k, weight float64) plane {
-	s := p.System
+func slopePlane(p *Problem, k, weight float64) rate.Plane {
+	s := p.W
 	const decades = 9 * math.Ln10 // what lies this far below every scale does not count
-	small, large := math.Log(s.Scale()), math.Log(min(s.Cutoff, 1e3*(2+s.Screening)))
-	far := func(q float64) float64 { return math.Log(s.Energy(1, 2+q) * (1 + s.Screening)) }
+	small, large := math.Log(s.Scale()), math.Log(min(s.Cutoff, 1e3*(2+s.ThomasFermi)))
+	far := func(q float64) float64 { return math.Log(s.Energy(1, 2+q) * (1 + s.ThomasFermi)) }
 	at := func(q, logU float64) float64 {
 		u, bare := math.Exp(logU), 0.0
 		if q > 1+k && math.IsInf(s.Cutoff, 1) {
 			bare = 1 // its integral over u is zero
 		}
-		return -weight * s.Sphere() * s.Coulomb / math.Pi * q * u * s.PropagatorSlope(k, q, u) * (1/s.EpsilonImaginary(q, u) - bare)
+		return -weight * s.Sphere() * s.Radial(q) / math.Pi * q * u * s.PropagatorSlope(k, q, u) * (s.InverseImaginary(q, u) - bare)
 	}
 	// The state at k − q crosses the Fermi surface for q between these two.
 	least, most := math.Abs(k-1), k+1
@@ -87,14 +56,14 @@ func slopePlane(p *Problem, k, weight float64) plane {
 		breaks = append(breaks, math.Log(least))
 	}
 	slices.Sort(breaks)
-	return plane{
-		outer: quad.Spans(nil, breaks...),
-		inner: func(dst []quad.Span, logQ float64) []quad.Span {
+	return rate.Plane{
+		Outer: quad.Spans(nil, breaks...),
+		Inner: func(dst []quad.Span, logQ float64) []quad.Span {
 			q := math.Exp(logQ)
 			near := math.Log(max(math.Abs(q-least), 1e-12*q) * max(math.Abs(most-q), 1e-12) / (most + q))
 			return quad.Spans(dst, near-decades, near, far(q), far(q)+decades/2)
 		},
-		at: func(n int, logQ, logU *simd.Column, out *simd.DuoColumns) {
+		At: func(n int, logQ, logU *simd.Column, out *simd.DuoColumns) {
 			for i := range n {
 				q := math.Exp(logQ[i])
 				out.First[i] = at(q, logU[i])

@@ -5,21 +5,27 @@ import (
 	"slices"
 
 	"fermisea/stages/internal/liquid/integrand"
-	"fermisea/stages/internal/liquid/system"
+	"fermisea/stages/internal/liquid/rate"
+	"fermisea/stages/internal/liquid/response"
+	"fermisea/stages/internal/liquid/screening"
 	"fermisea/stages/internal/numeric/quad"
 )
 
 // A process is a integrand.Process in its system.
 type process struct {
-	*system.System
+	*screening.Screened
 	integrand.Process
 }
 
+func newProcess(s *screening.Screened, k, omega float64, band int) process {
+	return process{s, integrand.Process{K: k, Omega: omega, Band: band, Cutoff: s.Cutoff, ThomasFermi: s.ThomasFermi}}
+}
+
 // processes returns those of a state at the frequency ω, one for each band that it could land in.
-func processes(s *system.System, k, omega float64) []process {
+func processes(s *screening.Screened, k, omega float64) []process {
 	var all []process
 	for _, band := range s.Bands {
-		all = append(all, process{s, integrand.Process{K: k, Omega: omega, Band: band}})
+		all = append(all, newProcess(s, k, omega, band))
 	}
 	return all
 }
@@ -58,7 +64,7 @@ func (p *process) landings(holes []int, energies ...float64) []quad.Span {
 	var buffer [2]float64
 	for _, limit := range transferLimits(p.K) {
 		sign, offset := limit.sign, limit.offset
-		add(sign * (p.Cutoff - offset))
+		add(sign * (p.Screened.Cutoff - offset))
 		for _, l := range p.Kinks {
 			for _, k1 := range quad.Quadratic(buffer[:0], l.A-nu[2], sign*(2*l.A*offset+l.B)-nu[1], (l.A*offset+l.B)*offset+l.C-nu[0]) {
 				if q := sign*k1 + offset; l.From <= q && q <= l.To {
@@ -76,7 +82,7 @@ func (p *process) landings(holes []int, energies ...float64) []quad.Span {
 	slices.Sort(breaks)
 	return slices.DeleteFunc(quad.Spans(nil, breaks...), func(s quad.Span) bool {
 		return s.Hi-s.Lo < 1e-14*s.Hi || !slices.ContainsFunc(holes, func(hole int) bool {
-			_, ok := p.Transfers(p.System, hole, s.Mid())
+			_, ok := p.Transfers(p.Structure, hole, s.Mid())
 			return ok
 		})
 	})
@@ -86,8 +92,8 @@ func (p *process) landings(holes []int, energies ...float64) []quad.Span {
 func (p *process) cutoffEnergies() []float64 {
 	var energies []float64
 	for _, l := range p.Kinks {
-		if q := p.Cutoff; l.From <= q && q < l.To {
-			energies = append(energies, (l.A*q+l.B)*q+l.C)
+		if q := p.Screened.Cutoff; l.From <= q && q < l.To {
+			energies = append(energies, l.At(q))
 		}
 	}
 	return energies
@@ -95,12 +101,12 @@ func (p *process) cutoffEnergies() []float64 {
 
 // pairKinks returns the frequencies at which a state that lands on the Fermi surface meets
 // a kink of ε with its least or largest q, or meets a threshold. The rate has weak kinks there.
-func pairKinks(s *system.System, k float64) []float64 {
+func pairKinks(s *screening.Screened, k float64) []float64 {
 	energies := slices.Clone(s.Thresholds)
 	for _, l := range s.Kinks {
 		for _, q := range []float64{math.Abs(k - 1), k + 1} {
 			if l.From <= q && q <= min(l.To, s.Cutoff) {
-				energies = append(energies, (l.A*q+l.B)*q+l.C)
+				energies = append(energies, l.At(q))
 			}
 		}
 	}
@@ -112,9 +118,9 @@ func pairKinks(s *system.System, k float64) []float64 {
 
 // pairTangents returns the frequencies of further weak kinks: those at which the least or the largest q touches
 // a kink of ε, and those at which a state that lands at rest meets one.
-func pairTangents(s *system.System, k float64) (found []float64) {
-	add := func(l system.Line, band int, side, k1, q float64) {
-		xi, nu := s.Energy(band, k1), (l.A*q+l.B)*q+l.C
+func pairTangents(s *screening.Screened, k float64) (found []float64) {
+	add := func(l response.Line, band int, side, k1, q float64) {
+		xi, nu := s.Energy(band, k1), l.At(q)
 		if k1 >= 0 && l.From <= q && q <= min(l.To, s.Cutoff) && side*xi > 0 && nu > 0 {
 			found = append(found, xi+side*nu)
 		}
@@ -143,11 +149,11 @@ type transferLimit struct{ sign, offset float64 }
 func transferLimits(k float64) [3]transferLimit { return [3]transferLimit{{1, k}, {1, -k}, {-1, k}} }
 
 // pairOnsets returns the frequencies at which the state starts or ceases to make pairs.
-func pairOnsets(s *system.System, k float64) []float64 {
+func pairOnsets(s *screening.Screened, k float64) []float64 {
 	var found []float64
 	for i := range s.Bands {
 		for _, hole := range s.Bands {
-			found = append(found, onsets(s, k, func(omega float64) bool {
+			found = append(found, rate.Onsets(s, k, func(omega float64) bool {
 				return len(processes(s, k, omega)[i].landings([]int{hole})) > 0
 			})...)
 		}

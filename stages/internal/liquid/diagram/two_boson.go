@@ -5,10 +5,11 @@ import (
 	"slices"
 
 	"fermisea/schemas"
+	"fermisea/stages/internal/liquid/band"
 	"fermisea/stages/internal/liquid/integrand"
 	"fermisea/stages/internal/liquid/integrand/simd"
-	"fermisea/stages/internal/liquid/system"
-	"fermisea/stages/internal/numeric/quad"
+	"fermisea/stages/internal/liquid/rate"
+	"fermisea/stages/internal/liquid/screening"
 )
 
 // twoBoson is the emission of two bosons with their lines crossed, and twoBosonUncrossed the finite
@@ -21,23 +22,24 @@ var (
 
 var bosonChannels = []string{"plasmon_plasmon", "plasmon_pair", "pair_pair"}
 
-type denominators func(n int, s *system.System, r integrand.Regulator, a1, a2, b *simd.Column, out *simd.DuoColumns)
+type denominators func(n int, s *band.Structure, r integrand.Regulator, a1, a2, b *simd.Column, out *simd.LimitColumns)
 
 func newTwoBoson(name schemas.Diagram, mean denominators, eta3D, eta2D float64) Diagram {
 	return Diagram{
-		Name: name, Version: 1, GasOnly: true, effort: effort{35, 90}, step: 0.01,
-		Channels: func(*system.System) []string { return bosonChannels },
-		sources: func(p *Problem, k float64) []source {
+		Traits: rate.Traits{Name: name, Step: 0.01}, Version: 1, effort: effort{35, 90},
+		Channels: func(*screening.Screened) []string { return bosonChannels },
+		sources: func(p *Problem, k float64) []rate.Source {
 			eta := eta3D
-			if p.System.Dimensions == 2 {
+			if p.W.Dimensions == 2 {
 				eta = eta2D
 			}
 			eta *= min(max(math.Sqrt(p.Tolerance/0.005), 0.5), 2)
-			var means simd.DuoColumns
-			weigh := func(size func(omega float64) float64) twinsWeigher {
-				return func(process integrand.Process, b *batch, _ *simd.Column, t *simd.TwinsColumns, sums []float64) {
-					mean(b.n, p.System, integrand.Regulator{Eta: eta * size(process.Omega) * fineness(p.System, process.Omega)}, &t.A1, &t.A2, &t.B, &means)
-					addTo(sums, quad.Duo{First: dot(b.n, &t.Weight, &means.First), Second: dot(b.n, &t.Weight, &means.Second)})
+			var means simd.LimitColumns
+			weigh := func(size func(omega float64) float64) weigher {
+				return func(process integrand.Process, b *rate.Batch, _ *simd.Column, t *simd.TwoBosonSampleColumns, sums []float64) {
+					regulator := integrand.Regulator{Eta: eta * size(process.Omega) * fineness(p.W, process.Omega)}
+					mean(b.N, p.W.Structure, regulator, &t.A1, &t.A2, &t.B, &means)
+					addLimit(sums, integrand.Limit{Value: rate.Dot(b.N, &t.Weight, &means.Value), Bias: rate.Dot(b.N, &t.Weight, &means.Bias)}, 1)
 				}
 			}
 			// Two pairs leave no sharp feature for a regulator to blur, and they are the noisiest.
@@ -46,93 +48,109 @@ func newTwoBoson(name schemas.Diagram, mean denominators, eta3D, eta2D float64) 
 				weigh(func(float64) float64 { return 1 }),
 				weigh(func(omega float64) float64 { return 3 + 1.5*min(max(omega, 0), 6) }))
 			for i := range sources {
-				sources[i].biased, sources[i].blur = true, 2*eta*p.System.Scale()
+				sources[i].Biased, sources[i].Blur = true, 2*eta*p.W.Scale()
 			}
 			return sources
 		},
 	}
 }
 
+// addLimit adds a weighed sample to the sums of a biased source with one channel and one band.
+func addLimit(sums []float64, limit integrand.Limit, weight float64) {
+	sums[0], sums[1] = sums[0]+weight*limit.Value, sums[1]+weight*limit.Bias
+}
+
 // fineness shrinks a regulator near the Fermi level and at weak coupling, where all energies are small.
-func fineness(s *system.System, energy float64) float64 {
+func fineness(s *screening.Screened, energy float64) float64 {
 	return math.Abs(energy) / (1 + math.Abs(energy)) * s.Scale()
 }
 
-// A twinsWeigher adds a batch of twins to the sums, each times its K. It may use coordinate 5.
-type twinsWeigher func(p integrand.Process, b *batch, nu1 *simd.Column, t *simd.TwinsColumns, sums []float64)
+// A weigher adds a batch of samples to the sums, each times its K. It may use coordinate 5.
+type weigher func(p integrand.Process, b *rate.Batch, nu1 *simd.Column, t *simd.TwoBosonSampleColumns, sums []float64)
 
 // bosonSources returns the bosonChannels. The last has a weigher of its own.
-func bosonSources(p *Problem, k float64, weigh, weighPairs twinsWeigher) []source {
-	s, plasmon := p.System, p.Plasmon
+func bosonSources(p *Problem, k float64, weigh, weighPairs weigher) []rate.Source {
+	s, plasmon := p.W, p.W.Plasmon
 	var first, second simd.BosonColumns
-	var twins simd.TwinsColumns
+	var sample simd.TwoBosonSampleColumns
+	var line screening.Lines
 	least, most := plasmon.Omega(0), plasmon.Omega(plasmon.End())
 	if plasmon.Gapless {
 		least = 0
 	}
 
 	// The rates change abruptly where one plasmon can be emitted for real, and where two can.
-	single := newEmission(s, plasmon, k, nil).edges
-	edges := slices.Concat(shells(s, k), single, []float64{-2 * least, 2 * least, -1 - 2*least})
+	single := newEmission(s, k, nil).edges
+	edges := slices.Concat(rate.Shells(s, k), single, []float64{-2 * least, 2 * least, -1 - 2*least})
 	for _, edge := range single {
 		edges = append(edges, edge+math.Copysign(least, edge))
 	}
-	channel := func(threshold float64, weigh twinsWeigher, draw func(process integrand.Process) func(b *batch)) source {
-		return source{channels: 1, dimensions: 6, first: 128, dear: true, edges: edges, sampler: func(omega float64) kernel {
+	channel := func(threshold float64, weigh weigher, draw func(process integrand.Process) func(b *rate.Batch)) rate.Source {
+		return rate.Source{Channels: 1, Dimensions: 6, FirstPoints: 128, Expensive: true, Edges: edges, Sampler: func(omega float64) rate.Integrand {
 			if math.Abs(omega) <= threshold {
 				return nil
 			}
-			process := integrand.Process{K: k, Omega: omega, Band: 1}
+			process := newProcess(s, k, omega, 1).Process
 			fill := draw(process)
-			return func(b *batch, sums []float64) {
+			return func(b *rate.Batch, sums []float64) {
 				fill(b)
-				weigh(process, b, &first.Nu, &twins, sums)
+				weigh(process, b, &first.Nu, &sample, sums)
 			}
 		}}
 	}
+	// pair gives bosons of the continuum their u S, which only rounding can make negative.
+	pair := func(n int, q, nu, weight *simd.Column) {
+		s.Lines(n, q, nu, &line)
+		for i := range n {
+			if w := weight[i] * line.Bosons(i); weight[i] == 0 || w < 0 {
+				weight[i] = 0
+			} else {
+				weight[i] = w
+			}
+		}
+	}
 	// A factor two counts the other order of the bosons.
-	thenPair := func(process integrand.Process, b *batch, harder int) {
-		for i := range b.n {
+	thenPair := func(process integrand.Process, b *rate.Batch, harder int) {
+		for i := range b.N {
 			first.Weight[i] *= 2
 		}
-		simd.ThenPair(b.n, s, process, harder, &first.Q, &first.Nu, &first.Weight, &b.u[1], &b.u[2], &b.u[3], &twins)
+		simd.SecondBoson(b.N, s.Structure, process, harder, &first, &b.U[1], &b.U[2], &b.U[3], &sample)
+		pair(b.N, &sample.Q2, &sample.Nu2, &sample.Weight)
 	}
-	sharp := channel(2*least, weigh, func(process integrand.Process) func(*batch) {
+	sharp := channel(2*least, weigh, func(process integrand.Process) func(*rate.Batch) {
 		top := plasmon.Below(math.Abs(process.Omega) - least)
-		return func(b *batch) {
-			drawPlasmons(p, top, b.u[0][:b.n], &first)
-			drawPlasmons(p, top, b.u[1][:b.n], &second)
-			for i := range b.n {
-				first.Weight[i] *= second.Weight[i]
-			}
-			simd.TwoSharp(b.n, s, process, &first.Q, &first.Nu, &second.Q, &second.Nu, &first.Weight, &b.u[2], &twins)
+		return func(b *rate.Batch) {
+			drawPlasmons(s, top, b.U[0][:b.N], &first)
+			drawPlasmons(s, top, b.U[1][:b.N], &second)
+			simd.TwoPlasmons(b.N, s.Structure, process, &first, &second, &b.U[2], &sample)
 		}
 	})
-	sharp.bounded, sharp.edges = true, append(slices.Clip(edges), -1-2*most, max(s.Energy(1, k+2*plasmon.End()), 0)+2*most)
-	mixed := channel(least, weigh, func(process integrand.Process) func(*batch) {
+	sharp.Bounded, sharp.Edges = true, append(slices.Clip(edges), -1-2*most, max(s.Energy(1, k+2*plasmon.End()), 0)+2*most)
+	mixed := channel(least, weigh, func(process integrand.Process) func(*rate.Batch) {
 		top := plasmon.Below(math.Abs(process.Omega))
-		return func(b *batch) {
-			drawPlasmons(p, top, b.u[0][:b.n], &first)
+		return func(b *rate.Batch) {
+			drawPlasmons(s, top, b.U[0][:b.N], &first)
 			thenPair(process, b, 0)
 		}
 	})
-	mixed.edges = append(slices.Clip(edges), -least, least)
-	pairs := channel(0, weighPairs, func(process integrand.Process) func(*batch) {
-		return func(b *batch) {
-			simd.SofterPair(b.n, s, process, &b.u[0], &b.u[4], &first)
+	mixed.Edges = append(slices.Clip(edges), -least, least)
+	pairs := channel(0, weighPairs, func(process integrand.Process) func(*rate.Batch) {
+		return func(b *rate.Batch) {
+			simd.SofterBoson(b.N, s.Structure, process, &b.U[0], &b.U[4], &first)
+			pair(b.N, &first.Q, &first.Nu, &first.Weight)
 			thenPair(process, b, 1)
 		}
 	})
-	pairs.edges = shells(s, k)
-	return []source{sharp, mixed, pairs}
+	pairs.Edges = rate.Shells(s, k)
+	return []rate.Source{sharp, mixed, pairs}
 }
 
 // drawPlasmons samples the plasmons up to the momentum top. The points crowd at small q, where the recoil is least.
-func drawPlasmons(p *Problem, top float64, u []float64, out *simd.BosonColumns) {
-	strength := p.System.Sphere() * p.System.Coulomb * top * 2
+func drawPlasmons(s *screening.Screened, top float64, u []float64, out *simd.BosonColumns) {
+	measure := 2 * top * s.Sphere()
 	for i, t := range u {
 		out.Q[i] = top * t * t
-		out.Nu[i], out.Weight[i] = p.Plasmon.At(out.Q[i])
-		out.Weight[i] *= strength * t
+		out.Nu[i], out.Weight[i] = s.Plasmon.At(out.Q[i])
+		out.Weight[i] *= s.Radial(out.Q[i]) * measure * t
 	}
 }

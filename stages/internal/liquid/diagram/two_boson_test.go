@@ -9,7 +9,8 @@ import (
 
 	"fermisea/schemas"
 	"fermisea/stages/internal/liquid/integrand"
-	"fermisea/stages/internal/liquid/system"
+	"fermisea/stages/internal/liquid/rate"
+	"fermisea/stages/internal/liquid/screening"
 	"fermisea/stages/internal/numeric/curve"
 	"fermisea/stages/internal/numeric/quad"
 	"fermisea/stages/internal/numeric/sobol"
@@ -34,7 +35,7 @@ func partitions(first, second line, xi1, xi2, xi3 float64) [][2]float64 {
 	poles := [][2]float64{
 		{w1, real(second.loop(c(w1), c(xi1), xi2, xi3))},
 		{w2, real(first.loop(c(w2), c(xi2), xi1, xi3))},
-		{w3, integrand.Crossed(sodium, integrand.Regulator{Eta: 1e-6}, w3-s3*first.nu-xi1, w3-s3*second.nu-xi2, 0).First},
+		{w3, integrand.Crossed(sodium.Structure, integrand.Regulator{Eta: 1e-6}, w3-s3*first.nu-xi1, w3-s3*second.nu-xi2, 0).Value},
 	}
 	if w := xi1 + xi2 - xi3; s1 == s2 && s1 != s3 {
 		poles = append(poles, [2]float64{w, -real(first.at(c(w-xi1)) * second.at(c(w-xi2)))})
@@ -118,24 +119,25 @@ func TestDispersiveClosedForm(t *testing.T) {
 		got, _ := new(quad.Integrator).Integrate(quad.Pointwise(func(q1 float64) quad.Duo {
 			sum, _ := new(quad.Integrator).Integrate(quad.Pointwise(func(q2 float64) quad.Duo {
 				// At k = 0 the total momentum is fixed, and its map has the slope 3/2 in the middle.
-				twins := integrand.TwoSharp(sodium, p, q1, c.boson, q2, c.boson, 1/(4*math.Pow(math.Pi, 4))/1.5, 0.5)
+				first := integrand.Boson{Q: q1, Nu: c.boson, Weight: 1 / (4 * math.Pow(math.Pi, 4)) / 1.5}
+				sample := integrand.TwoPlasmons(sodium.Structure, p, first, integrand.Boson{Q: q2, Nu: c.boson, Weight: 1}, 0.5)
 				r := integrand.Regulator{Eta: c.eta}
 				return quad.Duo{
-					First:  integrand.Crossed(sodium, r, twins.A1, twins.A2, twins.B).First,
-					Second: integrand.Uncrossed(sodium, r, twins.A1, twins.A2, twins.B).First,
-				}.Scale(twins.Weight)
+					First:  integrand.Crossed(sodium.Structure, r, sample.A1, sample.A2, sample.B).Value,
+					Second: integrand.Uncrossed(sodium.Structure, r, sample.A1, sample.A2, sample.B).Value,
+				}.Scale(sample.Weight)
 			}), quad.Spans(nil, math.Abs(q1-final), q1+final), goal)
 			return sum
 		}), quad.Spans(nil, 0, final, 4, 20, 400), goal)
-		expect(t, "crossed", got.First, integrand.Extrapolate(c1, c2, c4).First, 2e-6)
-		expect(t, "finite part", got.Second, integrand.Extrapolate(f1, f2, f4).First, 2e-6)
+		expect(t, "crossed", got.First, integrand.Extrapolate(c1, c2, c4).Value, 2e-6)
+		expect(t, "finite part", got.Second, integrand.Extrapolate(f1, f2, f4).Value, 2e-6)
 	}
 }
 
 // imaginaryAxis returns the whole crossed diagram at z = iy, with its error, straight from its Feynman rules:
 //
 //	Σ₂ = ∫ d^dq₁ d^dq₂ ∫ dy₁ dy₂/(2π)² W₁ W₂/[(z − iy₁ − ξ₁)(z − iy₁ − iy₂ − ξ₃)(z − iy₂ − ξ₂)]
-func imaginaryAxis(s *system.System, k, y float64, points int) (value complex128, err float64) {
+func imaginaryAxis(s *screening.Screened, k, y float64, points int) (value complex128, err float64) {
 	type vector [3]float64
 	norm := func(a, b vector, sign float64) float64 {
 		x, y, z := a[0]+sign*b[0], a[1]+sign*b[1], a[2]+sign*b[2]
@@ -186,7 +188,7 @@ func imaginaryAxis(s *system.System, k, y float64, points int) (value complex128
 				x2 = frequency(u[5][i], xi3) - x1 + y
 			}
 			x3 := x1 + x2 - y
-			induced := func(q, x float64) float64 { return 1/s.EpsilonImaginary(q, math.Abs(x)) - 1 }
+			induced := func(q, x float64) float64 { return s.InverseImaginary(q, math.Abs(x)) - 1 }
 			term := complex(induced(size1, y-x1)*induced(size2, y-x2)/(2*math.Pi*math.Pi*chance(x1, xi1)*(chance(x2, xi2)+chance(x3, xi3))), 0) /
 				(complex(-xi1, x1) * complex(-xi2, x2) * complex(-xi3, x3))
 
@@ -211,13 +213,13 @@ func imaginaryAxis(s *system.System, k, y float64, points int) (value complex128
 func TestPartitionsAddUpOnTheImaginaryAxis(t *testing.T) {
 	t.Parallel()
 	type trial struct {
-		system *system.System
+		system *screening.Screened
 		budget int64
 		points int
 	}
-	trials := []trial{{system.HEG2D(1, 0), 2e7, 1 << 17}}
+	trials := []trial{{liquid(schemas.HEG2D, 1, 0), 2e7, 1 << 17}}
 	if *long {
-		trials = []trial{{sodium, 1e9, 1 << 23}, {system.HEG2D(1, 0), 2e8, 1 << 20}}
+		trials = []trial{{sodium, 1e9, 1 << 23}, {liquid(schemas.HEG2D, 1, 0), 2e8, 1 << 20}}
 	}
 	for _, trial := range trials {
 		const k, y = 1, 1
@@ -227,21 +229,21 @@ func TestPartitionsAddUpOnTheImaginaryAxis(t *testing.T) {
 		for _, name := range []schemas.Diagram{schemas.Exchange, schemas.TwoBoson, schemas.Vertex} {
 			p := problem(t, s, name, 1e-2)
 			p.Budget = trial.budget
-			rate := curve.Sum(rates(t, p, k)[0]...)
+			gamma := curve.Sum(rates(t, p, k)[0]...)
 			for m := range re {
-				z := rate.Member(m).Cauchy(y*1i) / (2 * math.Pi)
+				z := gamma.Member(m).Cauchy(y*1i) / (2 * math.Pi)
 				re[m], im[m] = re[m]+real(z), im[m]+imag(z)
 			}
-			part := rate.Mean().Cauchy(y*1i) / (2 * math.Pi)
+			part := gamma.Mean().Cauchy(y*1i) / (2 * math.Pi)
 			smallest = min(smallest, cmplx.Abs(part))
-			t.Logf("%s: %s gives %.4f", s.Kind, name, part)
+			t.Logf("%s: %s gives %.4f", s.Name, name, part)
 		}
 		got, gotErr := complex(re[0], im[0]), math.Hypot(re.Estimate().Err, im.Estimate().Err)
 		want, wantErr := imaginaryAxis(s, k, y, trial.points)
-		t.Logf("%s: the partitions give %.4f ± %.4f, and the imaginary axis %.4f ± %.4f", s.Kind, got, gotErr, want, wantErr)
+		t.Logf("%s: the partitions give %.4f ± %.4f, and the imaginary axis %.4f ± %.4f", s.Name, got, gotErr, want, wantErr)
 		// It must be fine enough to miss each of the three.
 		if err := math.Hypot(gotErr, wantErr); cmplx.Abs(got-want) > 3*err || err > smallest/4 {
-			t.Errorf("%s: they disagree, or the check is too coarse to tell", s.Kind)
+			t.Errorf("%s: they disagree, or the check is too coarse to tell", s.Name)
 		}
 	}
 }
@@ -268,9 +270,7 @@ func TestTheErrorCoversTheRegulator(t *testing.T) {
 		p := problem(t, sodium, schemas.TwoBoson, tolerance) // which sets the regulator
 		s := p.Diagram.sources(p, 0)[1]
 		p.Budget, p.Tolerance = 1e7, 1e-3
-		tables := p.newTables([]source{s}, 0)
-		p.refine(tables, (*table).pointwise)
-		return tables[0].families()[0]
+		return p.Tabulate([]rate.Source{s}, 0)[0][0]
 	}
 	coarse, fine := channel(2e-2), channel(1e-3)
 	telling := 0
@@ -298,7 +298,7 @@ func TestTheCascadeKeepsWhatDecaysNoFurther(t *testing.T) {
 	cascaded, direct := rates(t, p, 0)[0], rates(t, problem(t, sheet, schemas.GW, 1e-3), 0)[0]
 	const k1 = 0.5
 	xi := sheet.Energy(1, k1)
-	omega, width := xi-p.Plasmon.Omega(k1), at(xi, rates(t, problem(t, sheet, schemas.GW, 1e-3), k1)[0]...).Value/2
+	omega, width := xi-p.W.Plasmon.Omega(k1), at(xi, rates(t, problem(t, sheet, schemas.GW, 1e-3), k1)[0]...).Value/2
 	want := cascadeWidth / (cascadeWidth + width)
 	expect(t, "plasmon", at(omega, cascaded[1]).Value/at(omega, direct[1]).Value, want, 0.02*want)
 }

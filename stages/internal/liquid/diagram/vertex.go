@@ -7,7 +7,9 @@ import (
 	"fermisea/schemas"
 	"fermisea/stages/internal/liquid/integrand"
 	"fermisea/stages/internal/liquid/integrand/simd"
-	"fermisea/stages/internal/liquid/system"
+	"fermisea/stages/internal/liquid/rate"
+	"fermisea/stages/internal/liquid/screening"
+	"fermisea/stages/internal/numeric/cmath"
 	"fermisea/stages/internal/numeric/quad"
 )
 
@@ -20,67 +22,68 @@ import (
 // at z = ω and z' = ξ(k₁), which approach the real axis with Im z > Im z' > 0.
 // Its channels are those of the boson that is emitted.
 var vertex = Diagram{
-	Name: schemas.Vertex, Version: 1, GasOnly: true, effort: effort{1000, 200}, step: 0.02,
-	Channels: func(*system.System) []string { return []string{"pair", "plasmon"} },
-	sources: func(p *Problem, k float64) []source {
-		e := newEmission(p.System, p.Plasmon, k, nil)
-		sources := []source{
-			{edges: slices.Concat(shells(p.System, k), pairOnsets(p.System, k), e.edges), sampler: vertexPairs(p, k)},
-			{edges: slices.Concat(e.edges, e.damped), bounded: true, sampler: vertexPlasmons(p, e)},
+	Traits: rate.Traits{Name: schemas.Vertex, Step: 0.02}, Version: 1, effort: effort{1000, 200},
+	Channels: func(*screening.Screened) []string { return []string{"pair", "plasmon"} },
+	sources: func(p *Problem, k float64) []rate.Source {
+		e := newEmission(p.W, k, nil)
+		sources := []rate.Source{
+			{Edges: slices.Concat(rate.Shells(p.W, k), pairOnsets(p.W, k), e.edges), Sampler: vertexPairs(p, k)},
+			{Edges: slices.Concat(e.edges, e.damped), Bounded: true, Sampler: vertexPlasmons(p, e)},
 		}
 		for i := range sources {
 			s := &sources[i]
-			s.channels, s.dimensions, s.first, s.draws, s.biased, s.dear = 1, 6, 64, 6, true, true
+			s.Channels, s.Dimensions, s.FirstPoints, s.Draws, s.Biased, s.Expensive = 1, 6, 64, 6, true, true
 		}
 		return sources
 	},
 }
 
-func vertexPairs(p *Problem, k float64) func(float64) kernel {
+func vertexPairs(p *Problem, k float64) func(float64) rate.Integrand {
 	var k1, turn, weight simd.Column
 	var rates simd.DuoColumns
-	return func(omega float64) kernel {
-		process := processes(p.System, k, omega)[0]
-		spans := process.landings(p.System.Bands)
+	var emitted pairEmission
+	return func(omega float64) rate.Integrand {
+		process := processes(p.W, k, omega)[0]
+		spans := process.landings(p.W.Bands)
 		if len(spans) == 0 {
 			return nil
 		}
 		lo, hi := spans[0].Lo, spans[len(spans)-1].Hi
-		return func(b *batch, sums []float64) {
-			for i := range b.n {
-				k1[i] = lo + (hi-lo)*b.u[4][i]
-				reach, _ := process.Transfers(p.System, 1, k1[i])
-				turn[i], weight[i] = quad.Span{Lo: process.Turn(p.System, k1[i], reach.Lo), Hi: process.Turn(p.System, k1[i], reach.Hi)}.At(b.u[5][i])
+		return func(b *rate.Batch, sums []float64) {
+			for i := range b.N {
+				k1[i] = lo + (hi-lo)*b.U[4][i]
+				reach, _ := process.Transfers(p.W.Structure, 1, k1[i])
+				turn[i], weight[i] = quad.Span{Lo: process.Turn(p.W.Structure, k1[i], reach.Lo), Hi: process.Turn(p.W.Structure, k1[i], reach.Hi)}.At(b.U[5][i])
 			}
-			simd.Emission(b.n, p.System, process.Process, &k1, &turn, &rates)
-			for i := range b.n {
-				if rate := (hi - lo) * weight[i] * rates.First[i]; rate != 0 {
-					_, cos, _, _ := process.Direction(p.System, k1[i], turn[i])
-					addTo(sums, correction(p, process.Process, k1[i], cos, b, i).Scale(rate))
+			emitted.at(b.N, process, &k1, &turn, &rates)
+			for i := range b.N {
+				if gamma := (hi - lo) * weight[i] * rates.First[i]; gamma != 0 {
+					_, cos, _, _ := process.Direction(p.W.Structure, k1[i], turn[i])
+					addLimit(sums, correction(p, process.Process, k1[i], cos, b, i), gamma)
 				}
 			}
 		}
 	}
 }
 
-func vertexPlasmons(p *Problem, e *emission) func(float64) kernel {
-	return func(omega float64) kernel {
+func vertexPlasmons(p *Problem, e *emission) func(float64) rate.Integrand {
+	return func(omega float64) rate.Integrand {
 		process := integrand.Process{K: e.k, Omega: omega, Band: 1}
 		windows, f := e.windows(omega)
-		var kernels []kernel
+		var integrands []rate.Integrand
 		for _, window := range windows {
-			kernels = append(kernels, func(b *batch, sums []float64) {
-				for i := range b.n {
-					x, jacobian := window.At(b.u[4][i])
-					if q, rate := f(x); rate.First != 0 {
-						_, k1 := p.System.State(omega - process.Side()*p.Plasmon.Omega(q))
+			integrands = append(integrands, func(b *rate.Batch, sums []float64) {
+				for i := range b.N {
+					x, jacobian := window.At(b.U[4][i])
+					if q, gamma := f(x); gamma.First != 0 {
+						_, k1 := p.W.State(omega - process.Side()*p.W.Plasmon.Omega(q))
 						cos := min(max((e.k*e.k+k1*k1-q*q)/(2*e.k*k1+1e-300), -1), 1)
-						addTo(sums, correction(p, process, k1, cos, b, i).Scale(rate.First*jacobian))
+						addLimit(sums, correction(p, process, k1, cos, b, i), gamma.First*jacobian)
 					}
 				}
 			})
 		}
-		return join(kernels)
+		return rate.Join(integrands)
 	}
 }
 
@@ -90,7 +93,7 @@ func loopIntegrand(own, other complex128, xi, xiOther, bare float64, bosons []in
 	side, sideOther := math.Copysign(1, xi), math.Copysign(1, xiOther)
 	for _, b := range bosons {
 		first, second := own-complex(xi+side*b.Nu, 0), other-complex(xiOther+sideOther*b.Nu, 0)
-		term := complex(b.Weight, 0) * reciprocal(first*second)
+		term := complex(b.Weight, 0) * cmath.Inv(first*second)
 		if side != sideOther {
 			term *= second - first
 		}
@@ -99,19 +102,14 @@ func loopIntegrand(own, other complex128, xi, xiOther, bare float64, bosons []in
 	if side == sideOther {
 		return sum // the bare parts cancel, and so does the denominator
 	}
-	return (sum + complex(side*bare, 0)) * reciprocal(complex(xi-xiOther, 0)-own+other)
+	return (sum + complex(side*bare, 0)) * cmath.Inv(complex(xi-xiOther, 0)-own+other)
 }
 
-func reciprocal(z complex128) complex128 {
-	norm := 1 / (real(z)*real(z) + imag(z)*imag(z))
-	return complex(real(z)*norm, -imag(z)*norm)
-}
-
-// correction returns one sample of 2 Re Λ for a vanishing regulator, and its error. It draws three
+// correction returns one sample of 2 Re Λ for a vanishing regulator. It draws three
 // loops: one for empty inner states, and one in the Fermi sea of each leg.
-func correction(p *Problem, process integrand.Process, k1, cos float64, b *batch, i int) quad.Duo {
-	s := p.System
-	u := [4]float64{b.u[0][i], b.u[1][i], b.u[2][i], b.u[3][i]}
+func correction(p *Problem, process integrand.Process, k1, cos float64, b *rate.Batch, i int) integrand.Limit {
+	s := p.W
+	u := [4]float64{b.U[0][i], b.U[1][i], b.U[2][i], b.U[3][i]}
 	xi1 := s.Energy(1, k1)
 	// The plasmon peak of a state at rest is narrow, and needs a far smaller regulator.
 	eta := 0.06 * min(process.K+0.05, 1)
@@ -130,7 +128,7 @@ func correction(p *Problem, process integrand.Process, k1, cos float64, b *batch
 			}
 		}
 	}
-	scale := s.Screening/2 + math.Sqrt(math.Abs(process.Omega))/2
+	scale := s.ThomasFermi/2 + math.Sqrt(math.Abs(process.Omega))/2
 	add(newLoop(p, scale*u[0]/(1-u[0]), scale/((1-u[0])*(1-u[0])), -1, u), 0, func(xi, xiOther float64) float64 {
 		return (1 - filled(xi)) * (1 - filled(xiOther))
 	})
@@ -154,9 +152,9 @@ type loop struct {
 
 // newLoop draws a direction whose cosine is at least least, and an energy in the continuum.
 func newLoop(p *Problem, q, jacobian, least float64, u [4]float64) loop {
-	s := p.System
+	s := p.W
 	cos, sin, arc := quad.Arc(least, 1, u[1])
-	l := loop{q: q, along: q * cos, across: q * sin, bare: 2 * s.Coulomb * jacobian * arc}
+	l := loop{q: q, along: q * cos, across: q * sin, bare: 2 * s.Radial(q) * jacobian * arc}
 	if s.Dimensions == 3 {
 		l.bare *= math.Pi * sin
 		l.across *= math.Cos(math.Pi / 2 * u[3])
@@ -164,9 +162,9 @@ func newLoop(p *Problem, q, jacobian, least float64, u [4]float64) loop {
 	// The points crowd at the top of the continuum, where the plasmon enters it.
 	width := min(q*(q+2), 4*q)
 	nu := q*(q+2) - width*u[2]*u[2]
-	l.bosons[0] = integrand.Boson{Q: q, Nu: nu, Weight: -l.bare * 2 * width * u[2] * imag(integrand.Inverse(s, q, nu)) / math.Pi}
-	if l.bosons[1].Nu = 1; q < p.Plasmon.End() {
-		energy, weight := p.Plasmon.At(q)
+	l.bosons[0] = integrand.Boson{Q: q, Nu: nu, Weight: -l.bare * 2 * width * u[2] * imag(cmath.Inv(s.Continuum(q, nu))) / math.Pi}
+	if l.bosons[1].Nu = 1; q < p.W.Plasmon.End() {
+		energy, weight := p.W.Plasmon.At(q)
 		l.bosons[1] = integrand.Boson{Q: q, Nu: energy, Weight: l.bare * weight}
 	}
 	return l

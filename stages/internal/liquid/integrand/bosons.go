@@ -3,7 +3,7 @@ package integrand
 import (
 	"math"
 
-	"fermisea/stages/internal/liquid/system"
+	"fermisea/stages/internal/liquid/band"
 	"fermisea/stages/internal/numeric/quad"
 )
 
@@ -14,56 +14,50 @@ import (
 //
 // for ξ(p) on the side of the Fermi level that ω is on (Pavlyukh, Uimonen, Stefanucci,
 // van Leeuwen, PRL 117, 206402). Here xᵢ is how far the state is off shell after boson i alone.
-// The kernels of this file return nothing for graphene.
 
-// A Boson is one sample of ∫_b.
+// A Boson is one sample of ∫_b. The maps give the Jacobian of d^dq dν as its weight, and the diagram adds u S.
 type Boson struct{ Q, Nu, Weight float64 }
 
-// Twins are one sample of the rate, but for K and one angle: the rotation φ of both
+// A TwoBosonSample is one sample of the rate, but for K and one angle: the rotation φ of both
 // bosons about their total momentum. In two dimensions cos φ is ±1.
-type Twins struct {
+type TwoBosonSample struct {
 	A1, A2, B float64 // x₁ = A1 + B cos φ and x₂ = A2 − B cos φ
-	Nu2       float64
+	Q2, Nu2   float64
 	Weight    float64
 }
 
-// twins places the bosons about their total momentum Q. The state's momentum has
+// place puts the bosons about their total momentum Q. The state's momentum has
 // the parts kz along Q and kt across it, and the first boson's the parts lz and lt.
-func (p Process) twins(first, second Boson, total, kz, kt, lz, lt float64) Twins {
+func (p Process) place(first, second Boson, total, kz, kt, lz, lt float64) TwoBosonSample {
 	offset := p.Omega + 1 - p.K*p.K
-	t := Twins{
+	t := TwoBosonSample{
 		A1: offset - p.Side()*first.Nu - first.Q*first.Q + 2*kz*lz,
 		A2: offset - p.Side()*second.Nu - second.Q*second.Q + 2*kz*(total-lz),
-		B:  2 * kt * lt, Nu2: second.Nu, Weight: 2 * math.Pi * first.Weight * second.Weight,
+		B:  2 * kt * lt, Q2: second.Q, Nu2: second.Nu, Weight: 2 * math.Pi * first.Weight * second.Weight,
 	}
 	if first.Weight <= 0 || second.Weight <= 0 {
-		return Twins{A1: 1, A2: 1}
+		return TwoBosonSample{A1: 1, A2: 1, Q2: 1, Nu2: 0.5}
 	}
 	return t
 }
 
-// SofterPair draws a boson from the continuum, with at most half of the energy |ω|.
-func SofterPair(s *system.System, p Process, energy, momentum float64) Boson {
-	if s.Chirality != 0 {
-		return Boson{}
-	}
-	scale := s.Screening * (1 + s.Screening)
+// SofterBoson draws a boson from the continuum, with at most half of the energy |ω|.
+func SofterBoson(s *band.Structure, p Process, energy, momentum float64) Boson {
+	scale := p.ThomasFermi * (1 + p.ThomasFermi)
 	span := math.Log(1 + math.Abs(p.Omega)/(2*scale))
 	shifted := scale * math.Exp(energy*span)
 	reach := s.Reach(1, shifted-scale)
 	// The points crowd at the lower edge, where the plasmon enters.
 	q := reach.Lo + (reach.Hi-reach.Lo)*momentum*momentum
 	jacobian := shifted * span * 2 * momentum * (reach.Hi - reach.Lo)
-	return Boson{q, shifted - scale, -s.Sphere() * s.Coulomb / math.Pi * imag(Inverse(s, q, shifted-scale)) * jacobian}
+	return Boson{q, shifted - scale, s.Sphere() * s.Area(q) * jacobian}
 }
 
-// ThenPair completes a first boson with one from the continuum. It draws the size of p, which
+// SecondBoson completes a first boson with one from the continuum. It draws the size of p, which
 // fixes ν₂, the direction of p, and the direction of the first boson. With harder = 1
 // the second boson has at least the energy of the first.
-func ThenPair(s *system.System, p Process, harder int, q1, nu1, weight, size, turn, twist float64) Twins {
-	if s.Chirality != 0 {
-		return Twins{}
-	}
+func SecondBoson(s *band.Structure, p Process, harder int, first Boson, size, turn, twist float64) TwoBosonSample {
+	q1, nu1 := first.Q, first.Nu
 	rest := Process{K: p.K, Omega: p.Omega - p.Side()*nu1, Band: 1}
 	last := math.Sqrt(max(1+rest.Omega-p.Side()*float64(harder)*nu1, 0))
 	lo, hi := last, 1.0
@@ -79,23 +73,18 @@ func ThenPair(s *system.System, p Process, harder int, q1, nu1, weight, size, tu
 	// The pair takes up what the first boson leaves of the total momentum.
 	nu2, about := rest.Loss(s, final), Process{K: total}
 	reach := s.Reach(1, nu2)
-	w, jacobian := about.drawTurn(s, q1, about.Turn(s, q1, reach.Lo), about.Turn(s, q1, reach.Hi), reach.Lo+s.Screening/10, twist*twist)
+	w, jacobian := about.drawTurn(s, q1, about.Turn(s, q1, reach.Lo), about.Turn(s, q1, reach.Hi), reach.Lo+p.ThomasFermi/10, twist*twist)
 	q2, cos1, sin1, sphere := about.Direction(s, q1, w)
-	share := sphere * 2 * twist * jacobian * s.Potential(q1) / (s.Sphere() * s.Coulomb)
-	second := Boson{q2, nu2, -(hi - lo) * measure * share * s.Potential(q2) * imag(Inverse(s, q2, nu2)) / math.Pi}
+	second := Boson{q2, nu2, (hi - lo) * measure * sphere * 2 * twist * jacobian / (s.Sphere() * s.Area(q1))}
 	if hi <= lo || jacobian <= 0 {
 		second.Weight = 0
 	}
-	return p.twins(Boson{q1, nu1, weight}, second, total, p.K*(p.K-final*cos)/total, p.K*final*sin/total, q1*cos1, q1*sin1)
+	return p.place(first, second, total, p.K*(p.K-final*cos)/total, p.K*final*sin/total, q1*cos1, q1*sin1)
 }
 
-// TwoSharp combines two bosons of sharp energy, such as plasmons, whose weights multiply to
-// weight. They fix p, and the coordinate u draws the size of their total momentum.
-func TwoSharp(s *system.System, p Process, q1, nu1, q2, nu2, weight, u float64) Twins {
-	if s.Chirality != 0 {
-		return Twins{}
-	}
-	xi := p.Omega - p.Side()*(nu1+nu2)
+// TwoPlasmons combines two bosons of sharp energy. They fix p, and the coordinate u draws the size of their total momentum.
+func TwoPlasmons(s *band.Structure, p Process, first, second Boson, u float64) TwoBosonSample {
+	q1, q2, xi := first.Q, second.Q, p.Omega-p.Side()*(first.Nu+second.Nu)
 	final := math.Sqrt(xi + 1)
 	k := max(p.K, 1e-7) // the limit of k → 0 is smooth
 	span := quad.Span{Lo: max(math.Abs(q1-q2), math.Abs(k-final)), Hi: min(q1+q2, k+final)}
@@ -105,11 +94,11 @@ func TwoSharp(s *system.System, p Process, q1, nu1, q2, nu2, weight, u float64) 
 	if s.Dimensions == 2 {
 		density = 2 * total / (math.Pi * math.Pi * outer * inner)
 	}
-	if xi*p.Omega <= 0 || xi <= -1 || span.Hi <= span.Lo {
-		weight = 0
+	if second.Weight *= jacobian * density; xi*p.Omega <= 0 || xi <= -1 || span.Hi <= span.Lo {
+		first.Weight = 0
 	}
 	kz, lz := (k*k+(total-final)*(total+final))/(2*total), (total*total+(q1-q2)*(q1+q2))/(2*total)
-	return p.twins(Boson{q1, nu1, weight}, Boson{q2, nu2, jacobian * density}, total, kz, outer/(2*total), lz, inner/(2*total))
+	return p.place(first, second, total, kz, outer/(2*total), lz, inner/(2*total))
 }
 
 // triangle returns four times the area of a triangle with the given sides.

@@ -4,38 +4,34 @@ import (
 	"math"
 	"math/cmplx"
 
-	"fermisea/stages/internal/liquid/system"
-	"fermisea/stages/internal/numeric/quad"
+	"fermisea/stages/internal/liquid/band"
 )
 
 // A Regulator keeps intermediate states off their shell: gᵢ = 1/(xᵢ + iη).
 type Regulator struct{ Eta float64 }
 
-// Extrapolate takes the values at η, 2η and 4η to η = 0. The first result is that of the parabola through
-// them. The second is its distance from the line through the first two, as its error.
-func Extrapolate(once, twice, fourfold float64) quad.Duo {
-	return quad.Duo{First: (8*once - 6*twice + fourfold) / 3, Second: (2*once - 3*twice + fourfold) / 3}
+// A Limit is a value for η → 0, with an estimate of the bias that η has left in it.
+type Limit struct{ Value, Bias float64 }
+
+// Extrapolate takes the values at η, 2η and 4η to η = 0, along the parabola through them.
+// The bias is its distance from the line through the first two.
+func Extrapolate(once, twice, fourfold float64) Limit {
+	return Limit{(8*once - 6*twice + fourfold) / 3, (2*once - 3*twice + fourfold) / 3}
 }
 
-// Crossed returns the mean over φ of K = Re(g₁ g₂*), for η → 0, and its error.
-func Crossed(s *system.System, r Regulator, a1, a2, b float64) quad.Duo {
-	if s.Chirality != 0 {
-		return quad.Duo{}
-	}
+// Crossed returns the mean over φ of K = Re(g₁ g₂*), for η → 0.
+func Crossed(s *band.Structure, r Regulator, a1, a2, b float64) Limit {
 	return Extrapolate(r.crossed(s, a1, a2, b), Regulator{2 * r.Eta}.crossed(s, a1, a2, b), Regulator{4 * r.Eta}.crossed(s, a1, a2, b))
 }
 
-// Uncrossed returns the mean over φ of K = Re(g₁² + g₂²)/2, for η → 0, and its error. This is the
+// Uncrossed returns the mean over φ of K = Re(g₁² + g₂²)/2, for η → 0. This is the
 // finite part of (|g₁|² + |g₂|²)/2, whose divergence gw has counted already.
-func Uncrossed(s *system.System, r Regulator, a1, a2, b float64) quad.Duo {
-	if s.Chirality != 0 {
-		return quad.Duo{}
-	}
+func Uncrossed(s *band.Structure, r Regulator, a1, a2, b float64) Limit {
 	return Extrapolate(r.finite(s, a1, a2, b), Regulator{2 * r.Eta}.finite(s, a1, a2, b), Regulator{4 * r.Eta}.finite(s, a1, a2, b))
 }
 
 // crossed uses Re(g₁ g₂*) = (Re g₁ + Re g₂)/(x₁ + x₂), whose denominator does not depend on φ.
-func (r Regulator) crossed(s *system.System, a1, a2, b float64) float64 {
+func (r Regulator) crossed(s *band.Structure, a1, a2, b float64) float64 {
 	if math.Abs(a1+a2) < 1e-6*r.Eta {
 		a2 += 2e-6 * r.Eta // the numerator vanishes too
 	}
@@ -44,14 +40,14 @@ func (r Regulator) crossed(s *system.System, a1, a2, b float64) float64 {
 	return real(first+second) / (a1 + a2)
 }
 
-func (r Regulator) finite(s *system.System, a1, a2, b float64) float64 {
+func (r Regulator) finite(s *band.Structure, a1, a2, b float64) float64 {
 	_, first := r.means(s, a1, b)
 	_, second := r.means(s, a2, b)
 	return real(first+second) / 2
 }
 
 // means returns the means of g and of g² over φ, for x = a + b cos φ.
-func (r Regulator) means(s *system.System, a, b float64) (g, squared complex128) {
+func (r Regulator) means(s *band.Structure, a, b float64) (g, squared complex128) {
 	z := complex(a, r.Eta)
 	product := (z - complex(b, 0)) * (z + complex(b, 0))
 	norm := real(product * cmplx.Conj(product))

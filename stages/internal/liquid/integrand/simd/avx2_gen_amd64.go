@@ -5,121 +5,82 @@
 package simd
 
 //go:noescape
-func collideBLGAVX2(n int, uniform *[16]float64, size, turn, place, azimuth *Column, out *[11]Column)
+func polarisationGas3DAVX2(n int, uniform *[0]float64, q, nu *Column, out *[2]Column)
 
 //go:noescape
-func collideHEG2DAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[11]Column)
+func polarisationGas2DAVX2(n int, uniform *[0]float64, q, nu *Column, out *[2]Column)
 
 //go:noescape
-func collideHEG3DAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[11]Column)
+func polarisationConeAVX2(n int, uniform *[0]float64, q, nu *Column, out *[2]Column)
 
 //go:noescape
-func collideMLGAVX2(n int, uniform *[16]float64, size, turn, place, azimuth *Column, out *[11]Column)
+func polarisationBilayerAVX2(n int, uniform *[0]float64, q, nu *Column, out *[2]Column)
 
 //go:noescape
-func crossedBLGAVX2(n int, uniform *[0]float64, a1, a2, b *Column, out *[2]Column)
+func emissionGas3DAVX2(n int, uniform *[5]float64, k1, w *Column, out *[4]Column)
 
 //go:noescape
-func crossedHEG2DAVX2(n int, uniform *[12]float64, a1, a2, b *Column, out *[2]Column)
+func emissionGas2DAVX2(n int, uniform *[5]float64, k1, w *Column, out *[4]Column)
 
 //go:noescape
-func crossedHEG3DAVX2(n int, uniform *[12]float64, a1, a2, b *Column, out *[2]Column)
+func emissionConeAVX2(n int, uniform *[5]float64, k1, w *Column, out *[4]Column)
 
 //go:noescape
-func crossedMLGAVX2(n int, uniform *[0]float64, a1, a2, b *Column, out *[2]Column)
+func emissionBilayerAVX2(n int, uniform *[5]float64, k1, w *Column, out *[4]Column)
 
 //go:noescape
-func emissionBLGAVX2(n int, uniform *[7]float64, k1, w *Column, out *[2]Column)
+func collideGas3DAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[11]Column)
 
 //go:noescape
-func emissionHEG2DAVX2(n int, uniform *[7]float64, k1, w *Column, out *[2]Column)
+func collideGas2DAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[11]Column)
 
 //go:noescape
-func emissionHEG3DAVX2(n int, uniform *[7]float64, k1, w *Column, out *[2]Column)
+func collideConeAVX2(n int, uniform *[14]float64, size, turn, place, azimuth *Column, out *[11]Column)
 
 //go:noescape
-func emissionMLGAVX2(n int, uniform *[7]float64, k1, w *Column, out *[2]Column)
+func collideBilayerAVX2(n int, uniform *[14]float64, size, turn, place, azimuth *Column, out *[11]Column)
 
 //go:noescape
-func inverseBLGAVX2(n int, uniform *[1]float64, q, nu *Column, out *[2]Column)
+func byDirectionGas3DAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[17]Column)
 
 //go:noescape
-func inverseHEG2DAVX2(n int, uniform *[1]float64, q, nu *Column, out *[2]Column)
+func byDirectionGas2DAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[17]Column)
 
 //go:noescape
-func inverseHEG3DAVX2(n int, uniform *[1]float64, q, nu *Column, out *[2]Column)
+func softerBosonGas3DAVX2(n int, uniform *[2]float64, energy, momentum *Column, out *[3]Column)
 
 //go:noescape
-func inverseMLGAVX2(n int, uniform *[1]float64, q, nu *Column, out *[2]Column)
+func softerBosonGas2DAVX2(n int, uniform *[2]float64, energy, momentum *Column, out *[3]Column)
 
 //go:noescape
-func softerPairBLGAVX2(n int, uniform *[0]float64, energy, momentum *Column, out *[3]Column)
+func secondBosonGas3DAVX2(n int, uniform *[8]float64, firstQ, firstNu, firstWeight, size, turn, twist *Column, out *[6]Column)
 
 //go:noescape
-func softerPairHEG2DAVX2(n int, uniform *[4]float64, energy, momentum *Column, out *[3]Column)
+func secondBosonGas2DAVX2(n int, uniform *[8]float64, firstQ, firstNu, firstWeight, size, turn, twist *Column, out *[6]Column)
 
 //go:noescape
-func softerPairHEG3DAVX2(n int, uniform *[4]float64, energy, momentum *Column, out *[3]Column)
+func twoPlasmonsGas3DAVX2(n int, uniform *[6]float64, firstQ, firstNu, firstWeight, secondQ, secondNu, secondWeight, u *Column, out *[6]Column)
 
 //go:noescape
-func softerPairMLGAVX2(n int, uniform *[0]float64, energy, momentum *Column, out *[3]Column)
+func twoPlasmonsGas2DAVX2(n int, uniform *[5]float64, firstQ, firstNu, firstWeight, secondQ, secondNu, secondWeight, u *Column, out *[6]Column)
 
 //go:noescape
-func sortBLGAVX2(n int, uniform *[0]float64, size, turn, place, azimuth *Column, out *[2]Column)
+func crossedGas3DAVX2(n int, uniform *[12]float64, a1, a2, b *Column, out *[2]Column)
 
 //go:noescape
-func sortHEG2DAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[2]Column)
+func crossedGas2DAVX2(n int, uniform *[12]float64, a1, a2, b *Column, out *[2]Column)
 
 //go:noescape
-func sortHEG3DAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[2]Column)
+func uncrossedGas3DAVX2(n int, uniform *[6]float64, a1, a2, b *Column, out *[2]Column)
 
 //go:noescape
-func sortMLGAVX2(n int, uniform *[0]float64, size, turn, place, azimuth *Column, out *[2]Column)
+func uncrossedGas2DAVX2(n int, uniform *[6]float64, a1, a2, b *Column, out *[2]Column)
 
 //go:noescape
-func thenPairBLGAVX2(n int, uniform *[0]float64, q1, nu1, weight, size, turn, twist *Column, out *[5]Column)
+func powerLawAVX2(n int, uniform *[2]float64, x *Column, out *[1]Column)
 
 //go:noescape
-func thenPairHEG2DAVX2(n int, uniform *[11]float64, q1, nu1, weight, size, turn, twist *Column, out *[5]Column)
+func screenAVX2(n int, uniform *[1]float64, u, piRe, piIm *Column, out *[2]Column)
 
 //go:noescape
-func thenPairHEG3DAVX2(n int, uniform *[11]float64, q1, nu1, weight, size, turn, twist *Column, out *[5]Column)
-
-//go:noescape
-func thenPairMLGAVX2(n int, uniform *[0]float64, q1, nu1, weight, size, turn, twist *Column, out *[5]Column)
-
-//go:noescape
-func twoSharpBLGAVX2(n int, uniform *[0]float64, q1, nu1, q2, nu2, weight, u *Column, out *[5]Column)
-
-//go:noescape
-func twoSharpHEG2DAVX2(n int, uniform *[5]float64, q1, nu1, q2, nu2, weight, u *Column, out *[5]Column)
-
-//go:noescape
-func twoSharpHEG3DAVX2(n int, uniform *[6]float64, q1, nu1, q2, nu2, weight, u *Column, out *[5]Column)
-
-//go:noescape
-func twoSharpMLGAVX2(n int, uniform *[0]float64, q1, nu1, q2, nu2, weight, u *Column, out *[5]Column)
-
-//go:noescape
-func uncrossedBLGAVX2(n int, uniform *[0]float64, a1, a2, b *Column, out *[2]Column)
-
-//go:noescape
-func uncrossedHEG2DAVX2(n int, uniform *[6]float64, a1, a2, b *Column, out *[2]Column)
-
-//go:noescape
-func uncrossedHEG3DAVX2(n int, uniform *[6]float64, a1, a2, b *Column, out *[2]Column)
-
-//go:noescape
-func uncrossedMLGAVX2(n int, uniform *[0]float64, a1, a2, b *Column, out *[2]Column)
-
-//go:noescape
-func weighBLGAVX2(n int, uniform *[2]float64, re, im, q2, nu2, share *Column, out *[1]Column)
-
-//go:noescape
-func weighHEG2DAVX2(n int, uniform *[2]float64, re, im, q2, nu2, share *Column, out *[1]Column)
-
-//go:noescape
-func weighHEG3DAVX2(n int, uniform *[2]float64, re, im, q2, nu2, share *Column, out *[1]Column)
-
-//go:noescape
-func weighMLGAVX2(n int, uniform *[2]float64, re, im, q2, nu2, share *Column, out *[1]Column)
+func exchangeAVX2(n int, uniform *[1]float64, firstU, firstInverseRe, firstInverseIm, secondU, secondInverseRe, secondInverseIm, share *Column, out *[1]Column)

@@ -3,13 +3,53 @@
 package simd
 
 import (
-	"math"
 	"unsafe"
 
-	"fermisea/schemas"
+	"fermisea/stages/internal/liquid/band"
 	"fermisea/stages/internal/liquid/integrand"
-	"fermisea/stages/internal/liquid/system"
 )
+
+// ComplexColumns holds one Complex for each point.
+type ComplexColumns struct {
+	Re, Im Column
+}
+
+// Polarisation is response.Polarisation for the first n entries of each column. It may write a few more.
+func Polarisation(n int, s *band.Structure, q *Column, nu *Column, out *ComplexColumns) {
+	check(n)
+	switch s.Name {
+	case "Gas3D":
+		uniform := [...]float64{}
+		if vector {
+			polarisationGas3DAVX2(n, &uniform, q, nu, (*[2]Column)(unsafe.Pointer(out)))
+		} else {
+			polarisationGas3DPortable(n, &uniform, q, nu, (*[2]Column)(unsafe.Pointer(out)))
+		}
+	case "Gas2D":
+		uniform := [...]float64{}
+		if vector {
+			polarisationGas2DAVX2(n, &uniform, q, nu, (*[2]Column)(unsafe.Pointer(out)))
+		} else {
+			polarisationGas2DPortable(n, &uniform, q, nu, (*[2]Column)(unsafe.Pointer(out)))
+		}
+	case "Cone":
+		uniform := [...]float64{}
+		if vector {
+			polarisationConeAVX2(n, &uniform, q, nu, (*[2]Column)(unsafe.Pointer(out)))
+		} else {
+			polarisationConePortable(n, &uniform, q, nu, (*[2]Column)(unsafe.Pointer(out)))
+		}
+	case "Bilayer":
+		uniform := [...]float64{}
+		if vector {
+			polarisationBilayerAVX2(n, &uniform, q, nu, (*[2]Column)(unsafe.Pointer(out)))
+		} else {
+			polarisationBilayerPortable(n, &uniform, q, nu, (*[2]Column)(unsafe.Pointer(out)))
+		}
+	default:
+		panic("no kernel for " + s.Name)
+	}
+}
 
 // DuoColumns holds one Duo for each point.
 type DuoColumns struct {
@@ -17,11 +57,79 @@ type DuoColumns struct {
 	Second Column
 }
 
+// TransferColumns holds one Transfer for each point.
+type TransferColumns struct {
+	Q      Column
+	Nu     Column
+	Weight DuoColumns
+}
+
+// Emission is integrand.Emission for the first n entries of each column. It may write a few more.
+func Emission(n int, s *band.Structure, p integrand.Process, k1 *Column, w *Column, out *TransferColumns) {
+	check(n)
+	switch s.Name {
+	case "Gas3D":
+		v0 := float64(p.K)
+		v1 := float64(p.Omega)
+		v2 := float64(p.Band)
+		v3 := float64(v0 * 4)
+		v4 := float(bits(v1) & 0x8000000000000000)
+		v5 := float(0x3ff0000000000000 | bits(v4))
+		uniform := [...]float64{v0, v1, v2, v3, v5}
+		if vector {
+			emissionGas3DAVX2(n, &uniform, k1, w, (*[4]Column)(unsafe.Pointer(out)))
+		} else {
+			emissionGas3DPortable(n, &uniform, k1, w, (*[4]Column)(unsafe.Pointer(out)))
+		}
+	case "Gas2D":
+		v0 := float64(p.K)
+		v1 := float64(p.Omega)
+		v2 := float64(p.Band)
+		v3 := float64(v0 * 4)
+		v4 := float(bits(v1) & 0x8000000000000000)
+		v5 := float(0x3ff0000000000000 | bits(v4))
+		uniform := [...]float64{v0, v1, v2, v3, v5}
+		if vector {
+			emissionGas2DAVX2(n, &uniform, k1, w, (*[4]Column)(unsafe.Pointer(out)))
+		} else {
+			emissionGas2DPortable(n, &uniform, k1, w, (*[4]Column)(unsafe.Pointer(out)))
+		}
+	case "Cone":
+		v0 := float64(p.K)
+		v1 := float64(p.Omega)
+		v2 := float64(p.Band)
+		v3 := float64(v0 * 4)
+		v4 := float(bits(v1) & 0x8000000000000000)
+		v5 := float(0x3ff0000000000000 | bits(v4))
+		uniform := [...]float64{v0, v1, v2, v3, v5}
+		if vector {
+			emissionConeAVX2(n, &uniform, k1, w, (*[4]Column)(unsafe.Pointer(out)))
+		} else {
+			emissionConePortable(n, &uniform, k1, w, (*[4]Column)(unsafe.Pointer(out)))
+		}
+	case "Bilayer":
+		v0 := float64(p.K)
+		v1 := float64(p.Omega)
+		v2 := float64(p.Band)
+		v3 := float64(v0 * 4)
+		v4 := float(bits(v1) & 0x8000000000000000)
+		v5 := float(0x3ff0000000000000 | bits(v4))
+		uniform := [...]float64{v0, v1, v2, v3, v5}
+		if vector {
+			emissionBilayerAVX2(n, &uniform, k1, w, (*[4]Column)(unsafe.Pointer(out)))
+		} else {
+			emissionBilayerPortable(n, &uniform, k1, w, (*[4]Column)(unsafe.Pointer(out)))
+		}
+	default:
+		panic("no kernel for " + s.Name)
+	}
+}
+
 // PartnerColumns holds one Partner for each point.
 type PartnerColumns struct {
-	Q2    Column
-	Rate  DuoColumns
-	Share Column
+	Q2     Column
+	Weight DuoColumns
+	Share  Column
 }
 
 // OutcomeColumns holds one Outcome for each point.
@@ -34,129 +142,396 @@ type OutcomeColumns struct {
 }
 
 // Collide is integrand.Collide for the first n entries of each column. It may write a few more.
-func Collide(n int, s *system.System, c integrand.Collision, size *Column, turn *Column, place *Column, azimuth *Column, out *OutcomeColumns) {
+func Collide(n int, s *band.Structure, c integrand.Collision, size *Column, turn *Column, place *Column, azimuth *Column, out *OutcomeColumns) {
 	check(n)
-	switch s.Kind {
-	case schemas.BLG:
-		v0 := s.Coupling
-		v1 := s.Cutoff
-		v2 := float64(v0 * 0.5)
-		v3 := float64(v2 * 0.15915494309189535)
-		v4 := c.Process.K
-		v5 := c.Process.Omega
-		v6 := float64(c.Process.Band)
-		v7 := float64(c.Hole)
-		v8 := c.Landing.Lo
-		v9 := c.Landing.Hi
-		v10 := c.Soft
-		v11 := c.Crowding
-		v12 := v9 - v8
-		v13 := float(bits(v5) & 0x8000000000000000)
-		v14 := float(0x3ff0000000000000 | bits(v13))
-		v15 := float64(4 * v4)
-		v16 := float64(v12 * (-3.141592653589793))
-		v17 := v1 + v4
-		v18 := float64(v17 * v17)
-		v19 := (-1) - v18
-		v20 := (-1) + v18
-		v21 := float64(v1 * v1)
-		v22 := 1 / v21
-		uniform := [...]float64{v1, v3, v4, v5, v6, v7, v8, v10, v11, v12, v14, v15, v16, v19, v20, v22}
+	switch s.Name {
+	case "Gas3D":
+		v0 := float64(c.Process.K)
+		v1 := float64(c.Process.Omega)
+		v2 := float64(c.Process.Band)
+		v3 := float64(c.Process.Cutoff)
+		v4 := float64(c.Hole)
+		v5 := float64(c.Landing.Lo)
+		v6 := float64(c.Landing.Hi)
+		v7 := float64(c.Soft)
+		v8 := v6 - v5
+		v9 := float(bits(v1) & 0x8000000000000000)
+		v10 := float(0x3ff0000000000000 | bits(v9))
+		v11 := float64(v0 * 4)
+		v12 := float64(v3 * v3)
+		v13 := 1 / v12
+		uniform := [...]float64{v0, v1, v2, v3, v4, v5, v7, v8, v10, v11, v13}
 		if vector {
-			collideBLGAVX2(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+			collideGas3DAVX2(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
 		} else {
-			collideBLGPortable(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+			collideGas3DPortable(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
 		}
-	case schemas.HEG2D:
-		v0 := s.Coupling
-		v1 := float64(v0 * 0.7071067811865475)
-		v2 := float64(v1 * 0.3183098861837907)
-		v3 := c.Process.K
-		v4 := c.Process.Omega
-		v5 := float64(c.Process.Band)
-		v6 := float64(c.Hole)
-		v7 := c.Landing.Lo
-		v8 := c.Landing.Hi
-		v9 := c.Soft
-		v10 := v8 - v7
-		v11 := float(bits(v4) & 0x8000000000000000)
-		v12 := float(0x3ff0000000000000 | bits(v11))
-		v13 := float64(v3 * 4)
-		v14 := float64(v10 * (-3.141592653589793))
-		uniform := [...]float64{v2, v3, v4, v5, v6, v7, v9, v10, v12, v13, v14}
+	case "Gas2D":
+		v0 := float64(c.Process.K)
+		v1 := float64(c.Process.Omega)
+		v2 := float64(c.Process.Band)
+		v3 := float64(c.Process.Cutoff)
+		v4 := float64(c.Hole)
+		v5 := float64(c.Landing.Lo)
+		v6 := float64(c.Landing.Hi)
+		v7 := float64(c.Soft)
+		v8 := v6 - v5
+		v9 := float(bits(v1) & 0x8000000000000000)
+		v10 := float(0x3ff0000000000000 | bits(v9))
+		v11 := float64(v0 * 4)
+		v12 := float64(v3 * v3)
+		v13 := 1 / v12
+		uniform := [...]float64{v0, v1, v2, v3, v4, v5, v7, v8, v10, v11, v13}
 		if vector {
-			collideHEG2DAVX2(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+			collideGas2DAVX2(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
 		} else {
-			collideHEG2DPortable(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+			collideGas2DPortable(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
 		}
-	case schemas.HEG3D:
-		v0 := s.Coupling
-		v1 := float64(v0 * 0.521061761197848)
-		v2 := float64(v1 * 0.10132118364233778)
-		v3 := c.Process.K
-		v4 := c.Process.Omega
-		v5 := float64(c.Process.Band)
-		v6 := float64(c.Hole)
-		v7 := c.Landing.Lo
-		v8 := c.Landing.Hi
-		v9 := c.Soft
-		v10 := v8 - v7
-		v11 := float(bits(v4) & 0x8000000000000000)
-		v12 := float(0x3ff0000000000000 | bits(v11))
-		v13 := float64(4 * v3)
-		v14 := float64(v10 * (-3.141592653589793))
-		uniform := [...]float64{v2, v3, v4, v5, v6, v7, v9, v10, v12, v13, v14}
+	case "Cone":
+		v0 := float64(c.Process.K)
+		v1 := float64(c.Process.Omega)
+		v2 := float64(c.Process.Band)
+		v3 := float64(c.Process.Cutoff)
+		v4 := float64(c.Hole)
+		v5 := float64(c.Landing.Lo)
+		v6 := float64(c.Landing.Hi)
+		v7 := float64(c.Soft)
+		v8 := float64(c.Crowding)
+		v9 := v6 - v5
+		v10 := float(bits(v1) & 0x8000000000000000)
+		v11 := float(0x3ff0000000000000 | bits(v10))
+		v12 := float64(v0 * 4)
+		v13 := v0 + v3
+		v14 := (-1) - v13
+		v15 := (-1) + v13
+		v16 := float64(v3 * v3)
+		v17 := 1 / v16
+		uniform := [...]float64{v0, v1, v2, v3, v4, v5, v7, v8, v9, v11, v12, v14, v15, v17}
 		if vector {
-			collideHEG3DAVX2(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+			collideConeAVX2(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
 		} else {
-			collideHEG3DPortable(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+			collideConePortable(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
 		}
-	case schemas.MLG:
-		v0 := s.Coupling
-		v1 := s.Cutoff
-		v2 := float64(v0 * 0.15915494309189535)
-		v3 := c.Process.K
-		v4 := c.Process.Omega
-		v5 := float64(c.Process.Band)
-		v6 := float64(c.Hole)
-		v7 := c.Landing.Lo
-		v8 := c.Landing.Hi
-		v9 := c.Soft
-		v10 := c.Crowding
-		v11 := v8 - v7
-		v12 := float(bits(v4) & 0x8000000000000000)
-		v13 := float(0x3ff0000000000000 | bits(v12))
-		v14 := float64(4 * v3)
-		v15 := float64(v11 * (-3.141592653589793))
-		v16 := v1 + v3
-		v17 := (-1) - v16
-		v18 := (-1) + v16
-		v19 := float64(v1 * v1)
-		v20 := 1 / v19
-		uniform := [...]float64{v1, v2, v3, v4, v5, v6, v7, v9, v10, v11, v13, v14, v15, v17, v18, v20}
+	case "Bilayer":
+		v0 := float64(c.Process.K)
+		v1 := float64(c.Process.Omega)
+		v2 := float64(c.Process.Band)
+		v3 := float64(c.Process.Cutoff)
+		v4 := float64(c.Hole)
+		v5 := float64(c.Landing.Lo)
+		v6 := float64(c.Landing.Hi)
+		v7 := float64(c.Soft)
+		v8 := float64(c.Crowding)
+		v9 := v6 - v5
+		v10 := float(bits(v1) & 0x8000000000000000)
+		v11 := float(0x3ff0000000000000 | bits(v10))
+		v12 := float64(v0 * 4)
+		v13 := v0 + v3
+		v14 := float64(v13 * v13)
+		v15 := (-1) - v14
+		v16 := (-1) + v14
+		v17 := float64(v3 * v3)
+		v18 := 1 / v17
+		uniform := [...]float64{v0, v1, v2, v3, v4, v5, v7, v8, v9, v11, v12, v15, v16, v18}
 		if vector {
-			collideMLGAVX2(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+			collideBilayerAVX2(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
 		} else {
-			collideMLGPortable(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+			collideBilayerPortable(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
 		}
 	default:
-		panic("no kernel for " + s.Kind)
+		panic("no kernel for " + s.Name)
 	}
 }
 
-// Crossed is integrand.Crossed for the first n entries of each column. It may write a few more.
-func Crossed(n int, s *system.System, r integrand.Regulator, a1 *Column, a2 *Column, b *Column, out *DuoColumns) {
+// DirectionsColumns holds one Directions for each point.
+type DirectionsColumns struct {
+	Q1           Column
+	AgainstLeft  PartnerColumns
+	AlongLeft    PartnerColumns
+	AgainstRight PartnerColumns
+	AlongRight   PartnerColumns
+}
+
+// ByDirection is integrand.ByDirection for the first n entries of each column. It may write a few more.
+func ByDirection(n int, s *band.Structure, c integrand.Collision, sign int, size *Column, turn *Column, place *Column, azimuth *Column, out *DirectionsColumns) {
 	check(n)
-	switch s.Kind {
-	case schemas.BLG:
-		uniform := [...]float64{}
+	switch s.Name {
+	case "Gas3D":
+		v0 := float64(c.Process.K)
+		v1 := float64(c.Process.Omega)
+		v2 := float64(c.Process.Band)
+		v3 := float64(c.Process.Cutoff)
+		v4 := float64(c.Landing.Lo)
+		v5 := float64(c.Landing.Hi)
+		v6 := float64(c.Soft)
+		v7 := float64(sign)
+		v8 := v5 - v4
+		v9 := float(bits(v1) & 0x8000000000000000)
+		v10 := float(0x3ff0000000000000 | bits(v9))
+		v11 := float64(v0 * 4)
+		v12 := float64(v3 * v3)
+		v13 := 1 / v12
+		uniform := [...]float64{v0, v1, v2, v3, v4, v6, v7, v8, v10, v11, v13}
 		if vector {
-			crossedBLGAVX2(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
+			byDirectionGas3DAVX2(n, &uniform, size, turn, place, azimuth, (*[17]Column)(unsafe.Pointer(out)))
 		} else {
-			crossedBLGPortable(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
+			byDirectionGas3DPortable(n, &uniform, size, turn, place, azimuth, (*[17]Column)(unsafe.Pointer(out)))
 		}
-	case schemas.HEG2D:
-		v0 := r.Eta
+	case "Gas2D":
+		v0 := float64(c.Process.K)
+		v1 := float64(c.Process.Omega)
+		v2 := float64(c.Process.Band)
+		v3 := float64(c.Process.Cutoff)
+		v4 := float64(c.Landing.Lo)
+		v5 := float64(c.Landing.Hi)
+		v6 := float64(c.Soft)
+		v7 := float64(sign)
+		v8 := v5 - v4
+		v9 := float(bits(v1) & 0x8000000000000000)
+		v10 := float(0x3ff0000000000000 | bits(v9))
+		v11 := float64(v0 * 4)
+		v12 := float64(v3 * v3)
+		v13 := 1 / v12
+		uniform := [...]float64{v0, v1, v2, v3, v4, v6, v7, v8, v10, v11, v13}
+		if vector {
+			byDirectionGas2DAVX2(n, &uniform, size, turn, place, azimuth, (*[17]Column)(unsafe.Pointer(out)))
+		} else {
+			byDirectionGas2DPortable(n, &uniform, size, turn, place, azimuth, (*[17]Column)(unsafe.Pointer(out)))
+		}
+	default:
+		panic("no kernel for " + s.Name)
+	}
+}
+
+// BosonColumns holds one Boson for each point.
+type BosonColumns struct {
+	Q      Column
+	Nu     Column
+	Weight Column
+}
+
+// SofterBoson is integrand.SofterBoson for the first n entries of each column. It may write a few more.
+func SofterBoson(n int, s *band.Structure, p integrand.Process, energy *Column, momentum *Column, out *BosonColumns) {
+	check(n)
+	switch s.Name {
+	case "Gas3D":
+		v0 := float64(p.Omega)
+		v1 := float64(p.ThomasFermi)
+		v2 := 1 + v1
+		v3 := float64(v1 * v2)
+		v4 := float(bits(v0) & 0x7fffffffffffffff)
+		v5 := float64(2 * v3)
+		v6 := 1 / v5
+		v7 := float64(v4 * v6)
+		v8 := 1 + v7
+		v9 := float(bits(v8) - 0x3ff0000000000000)
+		v10 := float(bits(v9) + 0x8000000000000)
+		v11 := float(bits(v10) & 0xfff0000000000000)
+		v12 := float(0x3ff0000000000000 + bits(v11))
+		v13 := float(bits(v11) ^ 0x8000000000000000)
+		v14 := float(bits(v13) >> 52)
+		v15 := float(bits(v14) | 0x4330000000000000)
+		v16 := v15 + (-4.503599627372544e+15)
+		v17 := v8 - v12
+		v18 := v8 + v12
+		v19 := v17 / v18
+		v20 := float64(v19 * v19)
+		v21 := float64(v20 * 0.6666666666666666)
+		v22 := 2 + v21
+		v23 := float64(v20 * 0.2857142857142857)
+		v24 := 0.4 + v23
+		v25 := float64(v20 * 0.18181818181818182)
+		v26 := 0.2222222222222222 + v25
+		v27 := float64(v20 * 0.13333333333333333)
+		v28 := 0.15384615384615385 + v27
+		v29 := float64(v20 * v20)
+		v30 := float64(v24 * v29)
+		v31 := v22 + v30
+		v32 := float64(v28 * v29)
+		v33 := v26 + v32
+		v34 := float64(v29 * v29)
+		v35 := float64(v33 * v34)
+		v36 := v31 + v35
+		v37 := float64(v34 * v34)
+		v38 := float64(0.11764705882352941 * v37)
+		v39 := v36 + v38
+		v40 := float64(v16 * 0.6931471805599453)
+		v41 := float64(v19 * v39)
+		v42 := v40 + v41
+		uniform := [...]float64{v3, v42}
+		if vector {
+			softerBosonGas3DAVX2(n, &uniform, energy, momentum, (*[3]Column)(unsafe.Pointer(out)))
+		} else {
+			softerBosonGas3DPortable(n, &uniform, energy, momentum, (*[3]Column)(unsafe.Pointer(out)))
+		}
+	case "Gas2D":
+		v0 := float64(p.Omega)
+		v1 := float64(p.ThomasFermi)
+		v2 := 1 + v1
+		v3 := float64(v1 * v2)
+		v4 := float(bits(v0) & 0x7fffffffffffffff)
+		v5 := float64(2 * v3)
+		v6 := 1 / v5
+		v7 := float64(v4 * v6)
+		v8 := 1 + v7
+		v9 := float(bits(v8) - 0x3ff0000000000000)
+		v10 := float(bits(v9) + 0x8000000000000)
+		v11 := float(bits(v10) & 0xfff0000000000000)
+		v12 := float(0x3ff0000000000000 + bits(v11))
+		v13 := float(bits(v11) ^ 0x8000000000000000)
+		v14 := float(bits(v13) >> 52)
+		v15 := float(bits(v14) | 0x4330000000000000)
+		v16 := v15 + (-4.503599627372544e+15)
+		v17 := v8 - v12
+		v18 := v8 + v12
+		v19 := v17 / v18
+		v20 := float64(v19 * v19)
+		v21 := float64(v20 * 0.6666666666666666)
+		v22 := 2 + v21
+		v23 := float64(v20 * 0.2857142857142857)
+		v24 := 0.4 + v23
+		v25 := float64(v20 * 0.18181818181818182)
+		v26 := 0.2222222222222222 + v25
+		v27 := float64(v20 * 0.13333333333333333)
+		v28 := 0.15384615384615385 + v27
+		v29 := float64(v20 * v20)
+		v30 := float64(v24 * v29)
+		v31 := v22 + v30
+		v32 := float64(v28 * v29)
+		v33 := v26 + v32
+		v34 := float64(v29 * v29)
+		v35 := float64(v33 * v34)
+		v36 := v31 + v35
+		v37 := float64(v34 * v34)
+		v38 := float64(0.11764705882352941 * v37)
+		v39 := v36 + v38
+		v40 := float64(v16 * 0.6931471805599453)
+		v41 := float64(v19 * v39)
+		v42 := v40 + v41
+		uniform := [...]float64{v3, v42}
+		if vector {
+			softerBosonGas2DAVX2(n, &uniform, energy, momentum, (*[3]Column)(unsafe.Pointer(out)))
+		} else {
+			softerBosonGas2DPortable(n, &uniform, energy, momentum, (*[3]Column)(unsafe.Pointer(out)))
+		}
+	default:
+		panic("no kernel for " + s.Name)
+	}
+}
+
+// TwoBosonSampleColumns holds one TwoBosonSample for each point.
+type TwoBosonSampleColumns struct {
+	A1     Column
+	A2     Column
+	B      Column
+	Q2     Column
+	Nu2    Column
+	Weight Column
+}
+
+// SecondBoson is integrand.SecondBoson for the first n entries of each column. It may write a few more.
+func SecondBoson(n int, s *band.Structure, p integrand.Process, harder int, first *BosonColumns, size *Column, turn *Column, twist *Column, out *TwoBosonSampleColumns) {
+	check(n)
+	switch s.Name {
+	case "Gas3D":
+		v0 := float64(p.K)
+		v1 := float64(p.Omega)
+		v2 := float64(p.ThomasFermi)
+		v3 := float64(harder)
+		v4 := float(bits(v1) & 0x8000000000000000)
+		v5 := float(0x3ff0000000000000 | bits(v4))
+		v6 := float64(v3 * v5)
+		v7 := 1 + v0
+		v8 := float64(v0 * 4)
+		v9 := float64(v2 * 0.1)
+		v10 := 1 + v1
+		v11 := float64(v0 * v0)
+		v12 := v10 - v11
+		uniform := [...]float64{v0, v1, v5, v6, v7, v8, v9, v12}
+		if vector {
+			secondBosonGas3DAVX2(n, &uniform, &first.Q, &first.Nu, &first.Weight, size, turn, twist, (*[6]Column)(unsafe.Pointer(out)))
+		} else {
+			secondBosonGas3DPortable(n, &uniform, &first.Q, &first.Nu, &first.Weight, size, turn, twist, (*[6]Column)(unsafe.Pointer(out)))
+		}
+	case "Gas2D":
+		v0 := float64(p.K)
+		v1 := float64(p.Omega)
+		v2 := float64(p.ThomasFermi)
+		v3 := float64(harder)
+		v4 := float(bits(v1) & 0x8000000000000000)
+		v5 := float(0x3ff0000000000000 | bits(v4))
+		v6 := float64(v3 * v5)
+		v7 := 1 + v0
+		v8 := float64(v0 * 4)
+		v9 := float64(v2 * 0.1)
+		v10 := 1 + v1
+		v11 := float64(v0 * v0)
+		v12 := v10 - v11
+		uniform := [...]float64{v0, v1, v5, v6, v7, v8, v9, v12}
+		if vector {
+			secondBosonGas2DAVX2(n, &uniform, &first.Q, &first.Nu, &first.Weight, size, turn, twist, (*[6]Column)(unsafe.Pointer(out)))
+		} else {
+			secondBosonGas2DPortable(n, &uniform, &first.Q, &first.Nu, &first.Weight, size, turn, twist, (*[6]Column)(unsafe.Pointer(out)))
+		}
+	default:
+		panic("no kernel for " + s.Name)
+	}
+}
+
+// TwoPlasmons is integrand.TwoPlasmons for the first n entries of each column. It may write a few more.
+func TwoPlasmons(n int, s *band.Structure, p integrand.Process, first *BosonColumns, second *BosonColumns, u *Column, out *TwoBosonSampleColumns) {
+	check(n)
+	switch s.Name {
+	case "Gas3D":
+		v0 := float64(p.K)
+		v1 := float64(p.Omega)
+		v2 := float(bits(v1) & 0x8000000000000000)
+		v3 := float(0x3ff0000000000000 | bits(v2))
+		v4 := choose(v0 > 1e-07, v0, 1e-07)
+		v5 := float64(v4 * 8)
+		v6 := float64(v4 * v4)
+		v7 := 1 + v1
+		v8 := float64(v0 * v0)
+		v9 := v7 - v8
+		uniform := [...]float64{v1, v3, v4, v5, v6, v9}
+		if vector {
+			twoPlasmonsGas3DAVX2(n, &uniform, &first.Q, &first.Nu, &first.Weight, &second.Q, &second.Nu, &second.Weight, u, (*[6]Column)(unsafe.Pointer(out)))
+		} else {
+			twoPlasmonsGas3DPortable(n, &uniform, &first.Q, &first.Nu, &first.Weight, &second.Q, &second.Nu, &second.Weight, u, (*[6]Column)(unsafe.Pointer(out)))
+		}
+	case "Gas2D":
+		v0 := float64(p.K)
+		v1 := float64(p.Omega)
+		v2 := float(bits(v1) & 0x8000000000000000)
+		v3 := float(0x3ff0000000000000 | bits(v2))
+		v4 := choose(v0 > 1e-07, v0, 1e-07)
+		v5 := float64(v4 * v4)
+		v6 := 1 + v1
+		v7 := float64(v0 * v0)
+		v8 := v6 - v7
+		uniform := [...]float64{v1, v3, v4, v5, v8}
+		if vector {
+			twoPlasmonsGas2DAVX2(n, &uniform, &first.Q, &first.Nu, &first.Weight, &second.Q, &second.Nu, &second.Weight, u, (*[6]Column)(unsafe.Pointer(out)))
+		} else {
+			twoPlasmonsGas2DPortable(n, &uniform, &first.Q, &first.Nu, &first.Weight, &second.Q, &second.Nu, &second.Weight, u, (*[6]Column)(unsafe.Pointer(out)))
+		}
+	default:
+		panic("no kernel for " + s.Name)
+	}
+}
+
+// LimitColumns holds one Limit for each point.
+type LimitColumns struct {
+	Value Column
+	Bias  Column
+}
+
+// Crossed is integrand.Crossed for the first n entries of each column. It may write a few more.
+func Crossed(n int, s *band.Structure, r integrand.Regulator, a1 *Column, a2 *Column, b *Column, out *LimitColumns) {
+	check(n)
+	switch s.Name {
+	case "Gas3D":
+		v0 := float64(r.Eta)
 		v1 := float64(v0 * 1e-06)
 		v2 := float64(v0 * 2e-06)
 		v3 := float64(v0 * v0)
@@ -170,12 +545,12 @@ func Crossed(n int, s *system.System, r integrand.Regulator, a1 *Column, a2 *Col
 		v11 := float64(v8 * v8)
 		uniform := [...]float64{v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11}
 		if vector {
-			crossedHEG2DAVX2(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
+			crossedGas3DAVX2(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
 		} else {
-			crossedHEG2DPortable(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
+			crossedGas3DPortable(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
 		}
-	case schemas.HEG3D:
-		v0 := r.Eta
+	case "Gas2D":
+		v0 := float64(r.Eta)
 		v1 := float64(v0 * 1e-06)
 		v2 := float64(v0 * 2e-06)
 		v3 := float64(v0 * v0)
@@ -183,519 +558,27 @@ func Crossed(n int, s *system.System, r integrand.Regulator, a1 *Column, a2 *Col
 		v5 := float64(1e-06 * v4)
 		v6 := float64(2e-06 * v4)
 		v7 := float64(v4 * v4)
-		v8 := float64(4 * v0)
+		v8 := float64(v0 * 4)
 		v9 := float64(1e-06 * v8)
 		v10 := float64(2e-06 * v8)
 		v11 := float64(v8 * v8)
 		uniform := [...]float64{v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11}
 		if vector {
-			crossedHEG3DAVX2(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
+			crossedGas2DAVX2(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
 		} else {
-			crossedHEG3DPortable(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
-		}
-	case schemas.MLG:
-		uniform := [...]float64{}
-		if vector {
-			crossedMLGAVX2(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
-		} else {
-			crossedMLGPortable(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
+			crossedGas2DPortable(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
 		}
 	default:
-		panic("no kernel for " + s.Kind)
-	}
-}
-
-// Emission is integrand.Emission for the first n entries of each column. It may write a few more.
-func Emission(n int, s *system.System, p integrand.Process, k1 *Column, w *Column, out *DuoColumns) {
-	check(n)
-	switch s.Kind {
-	case schemas.BLG:
-		v0 := s.Coupling
-		v1 := float64(v0 * 0.5)
-		v2 := float64(v1 * 0.15915494309189535)
-		v3 := float64(v1 * 4)
-		v4 := float64(0.5 * v3)
-		v5 := p.K
-		v6 := p.Omega
-		v7 := float64(p.Band)
-		v8 := float64(4 * v5)
-		v9 := float(bits(v6) & 0x8000000000000000)
-		v10 := float(0x3ff0000000000000 | bits(v9))
-		uniform := [...]float64{v2, v4, v5, v6, v7, v8, v10}
-		if vector {
-			emissionBLGAVX2(n, &uniform, k1, w, (*[2]Column)(unsafe.Pointer(out)))
-		} else {
-			emissionBLGPortable(n, &uniform, k1, w, (*[2]Column)(unsafe.Pointer(out)))
-		}
-	case schemas.HEG2D:
-		v0 := s.Coupling
-		v1 := float64(v0 * 0.7071067811865475)
-		v2 := float64(v1 * 0.3183098861837907)
-		v3 := float64(v1 * 2)
-		v4 := p.K
-		v5 := p.Omega
-		v6 := float64(p.Band)
-		v7 := float64(v4 * 4)
-		v8 := float(bits(v5) & 0x8000000000000000)
-		v9 := float(0x3ff0000000000000 | bits(v8))
-		uniform := [...]float64{v2, v3, v4, v5, v6, v7, v9}
-		if vector {
-			emissionHEG2DAVX2(n, &uniform, k1, w, (*[2]Column)(unsafe.Pointer(out)))
-		} else {
-			emissionHEG2DPortable(n, &uniform, k1, w, (*[2]Column)(unsafe.Pointer(out)))
-		}
-	case schemas.HEG3D:
-		v0 := s.Coupling
-		v1 := float64(v0 * 0.521061761197848)
-		v2 := float64(v1 * 0.10132118364233778)
-		v3 := p.K
-		v4 := p.Omega
-		v5 := float64(p.Band)
-		v6 := float64(4 * v3)
-		v7 := float(bits(v4) & 0x8000000000000000)
-		v8 := float(0x3ff0000000000000 | bits(v7))
-		uniform := [...]float64{v1, v2, v3, v4, v5, v6, v8}
-		if vector {
-			emissionHEG3DAVX2(n, &uniform, k1, w, (*[2]Column)(unsafe.Pointer(out)))
-		} else {
-			emissionHEG3DPortable(n, &uniform, k1, w, (*[2]Column)(unsafe.Pointer(out)))
-		}
-	case schemas.MLG:
-		v0 := s.Coupling
-		v1 := float64(v0 * 0.15915494309189535)
-		v2 := float64(v0 * 4)
-		v3 := p.K
-		v4 := p.Omega
-		v5 := float64(p.Band)
-		v6 := float64(4 * v3)
-		v7 := float(bits(v4) & 0x8000000000000000)
-		v8 := float(0x3ff0000000000000 | bits(v7))
-		uniform := [...]float64{v1, v2, v3, v4, v5, v6, v8}
-		if vector {
-			emissionMLGAVX2(n, &uniform, k1, w, (*[2]Column)(unsafe.Pointer(out)))
-		} else {
-			emissionMLGPortable(n, &uniform, k1, w, (*[2]Column)(unsafe.Pointer(out)))
-		}
-	default:
-		panic("no kernel for " + s.Kind)
-	}
-}
-
-// ComplexColumns holds one Complex for each point.
-type ComplexColumns struct {
-	Re, Im Column
-}
-
-// Inverse is integrand.Inverse for the first n entries of each column. It may write a few more.
-func Inverse(n int, s *system.System, q *Column, nu *Column, out *ComplexColumns) {
-	check(n)
-	switch s.Kind {
-	case schemas.BLG:
-		v0 := s.Coupling
-		v1 := float64(v0 * 0.5)
-		v2 := float64(v1 * 4)
-		v3 := float64(0.5 * v2)
-		uniform := [...]float64{v3}
-		if vector {
-			inverseBLGAVX2(n, &uniform, q, nu, (*[2]Column)(unsafe.Pointer(out)))
-		} else {
-			inverseBLGPortable(n, &uniform, q, nu, (*[2]Column)(unsafe.Pointer(out)))
-		}
-	case schemas.HEG2D:
-		v0 := s.Coupling
-		v1 := float64(v0 * 0.7071067811865475)
-		v2 := float64(v1 * 2)
-		uniform := [...]float64{v2}
-		if vector {
-			inverseHEG2DAVX2(n, &uniform, q, nu, (*[2]Column)(unsafe.Pointer(out)))
-		} else {
-			inverseHEG2DPortable(n, &uniform, q, nu, (*[2]Column)(unsafe.Pointer(out)))
-		}
-	case schemas.HEG3D:
-		v0 := s.Coupling
-		v1 := float64(v0 * 0.521061761197848)
-		uniform := [...]float64{v1}
-		if vector {
-			inverseHEG3DAVX2(n, &uniform, q, nu, (*[2]Column)(unsafe.Pointer(out)))
-		} else {
-			inverseHEG3DPortable(n, &uniform, q, nu, (*[2]Column)(unsafe.Pointer(out)))
-		}
-	case schemas.MLG:
-		v0 := s.Coupling
-		v1 := float64(v0 * 4)
-		uniform := [...]float64{v1}
-		if vector {
-			inverseMLGAVX2(n, &uniform, q, nu, (*[2]Column)(unsafe.Pointer(out)))
-		} else {
-			inverseMLGPortable(n, &uniform, q, nu, (*[2]Column)(unsafe.Pointer(out)))
-		}
-	default:
-		panic("no kernel for " + s.Kind)
-	}
-}
-
-// BosonColumns holds one Boson for each point.
-type BosonColumns struct {
-	Q      Column
-	Nu     Column
-	Weight Column
-}
-
-// SofterPair is integrand.SofterPair for the first n entries of each column. It may write a few more.
-func SofterPair(n int, s *system.System, p integrand.Process, energy *Column, momentum *Column, out *BosonColumns) {
-	check(n)
-	switch s.Kind {
-	case schemas.BLG:
-		uniform := [...]float64{}
-		if vector {
-			softerPairBLGAVX2(n, &uniform, energy, momentum, (*[3]Column)(unsafe.Pointer(out)))
-		} else {
-			softerPairBLGPortable(n, &uniform, energy, momentum, (*[3]Column)(unsafe.Pointer(out)))
-		}
-	case schemas.HEG2D:
-		v0 := s.Coupling
-		v1 := float64(v0 * 0.7071067811865475)
-		v2 := float64(v1 * 0.3183098861837907)
-		v3 := float64(v1 * 2)
-		v4 := p.Omega
-		v5 := 1 + v3
-		v6 := float64(v3 * v5)
-		v7 := float(bits(v4) & 0x7fffffffffffffff)
-		v8 := float64(2 * v6)
-		v9 := 1 / v8
-		v10 := float64(v7 * v9)
-		v11 := 1 + v10
-		v12 := float(bits(v11) - 0x3ff0000000000000)
-		v13 := float(bits(v12) + 0x8000000000000)
-		v14 := float(bits(v13) & 0xfff0000000000000)
-		v15 := float(0x3ff0000000000000 + bits(v14))
-		v16 := float(bits(v14) ^ 0x8000000000000000)
-		v17 := float(bits(v16) >> 52)
-		v18 := float(bits(v17) | 0x4330000000000000)
-		v19 := v18 + (-4.503599627372544e+15)
-		v20 := v11 - v15
-		v21 := v11 + v15
-		v22 := v20 / v21
-		v23 := float64(v22 * v22)
-		v24 := float64(v23 * 0.6666666666666666)
-		v25 := 2 + v24
-		v26 := float64(v23 * 0.2857142857142857)
-		v27 := 0.4 + v26
-		v28 := float64(v23 * 0.18181818181818182)
-		v29 := 0.2222222222222222 + v28
-		v30 := float64(v23 * 0.13333333333333333)
-		v31 := 0.15384615384615385 + v30
-		v32 := float64(v23 * v23)
-		v33 := float64(v27 * v32)
-		v34 := v25 + v33
-		v35 := float64(v31 * v32)
-		v36 := v29 + v35
-		v37 := float64(v32 * v32)
-		v38 := float64(v36 * v37)
-		v39 := v34 + v38
-		v40 := float64(v37 * v37)
-		v41 := float64(0.11764705882352941 * v40)
-		v42 := v39 + v41
-		v43 := float64(v19 * 0.6931471805599453)
-		v44 := float64(v22 * v42)
-		v45 := v43 + v44
-		v46 := float64(v2 * (-6.283185307179586))
-		v47 := float64(0.3183098861837907 * v46)
-		uniform := [...]float64{v3, v6, v45, v47}
-		if vector {
-			softerPairHEG2DAVX2(n, &uniform, energy, momentum, (*[3]Column)(unsafe.Pointer(out)))
-		} else {
-			softerPairHEG2DPortable(n, &uniform, energy, momentum, (*[3]Column)(unsafe.Pointer(out)))
-		}
-	case schemas.HEG3D:
-		v0 := s.Coupling
-		v1 := float64(v0 * 0.521061761197848)
-		v2 := float64(v1 * 0.10132118364233778)
-		v3 := float64(v1 * 4)
-		v4 := float64(v3 * 0.3183098861837907)
-		v5 := math.Sqrt(v4)
-		v6 := p.Omega
-		v7 := 1 + v5
-		v8 := float64(v5 * v7)
-		v9 := float(bits(v6) & 0x7fffffffffffffff)
-		v10 := float64(2 * v8)
-		v11 := 1 / v10
-		v12 := float64(v9 * v11)
-		v13 := 1 + v12
-		v14 := float(bits(v13) - 0x3ff0000000000000)
-		v15 := float(bits(v14) + 0x8000000000000)
-		v16 := float(bits(v15) & 0xfff0000000000000)
-		v17 := float(0x3ff0000000000000 + bits(v16))
-		v18 := float(bits(v16) ^ 0x8000000000000000)
-		v19 := float(bits(v18) >> 52)
-		v20 := float(bits(v19) | 0x4330000000000000)
-		v21 := v20 + (-4.503599627372544e+15)
-		v22 := v13 - v17
-		v23 := v13 + v17
-		v24 := v22 / v23
-		v25 := float64(v24 * v24)
-		v26 := float64(v25 * 0.6666666666666666)
-		v27 := 2 + v26
-		v28 := float64(v25 * 0.2857142857142857)
-		v29 := 0.4 + v28
-		v30 := float64(v25 * 0.18181818181818182)
-		v31 := 0.2222222222222222 + v30
-		v32 := float64(v25 * 0.13333333333333333)
-		v33 := 0.15384615384615385 + v32
-		v34 := float64(v25 * v25)
-		v35 := float64(v29 * v34)
-		v36 := v27 + v35
-		v37 := float64(v33 * v34)
-		v38 := v31 + v37
-		v39 := float64(v34 * v34)
-		v40 := float64(v38 * v39)
-		v41 := v36 + v40
-		v42 := float64(v39 * v39)
-		v43 := float64(0.11764705882352941 * v42)
-		v44 := v41 + v43
-		v45 := float64(v21 * 0.6931471805599453)
-		v46 := float64(v24 * v44)
-		v47 := v45 + v46
-		v48 := float64(v2 * (-12.566370614359172))
-		v49 := float64(0.3183098861837907 * v48)
-		uniform := [...]float64{v1, v8, v47, v49}
-		if vector {
-			softerPairHEG3DAVX2(n, &uniform, energy, momentum, (*[3]Column)(unsafe.Pointer(out)))
-		} else {
-			softerPairHEG3DPortable(n, &uniform, energy, momentum, (*[3]Column)(unsafe.Pointer(out)))
-		}
-	case schemas.MLG:
-		uniform := [...]float64{}
-		if vector {
-			softerPairMLGAVX2(n, &uniform, energy, momentum, (*[3]Column)(unsafe.Pointer(out)))
-		} else {
-			softerPairMLGPortable(n, &uniform, energy, momentum, (*[3]Column)(unsafe.Pointer(out)))
-		}
-	default:
-		panic("no kernel for " + s.Kind)
-	}
-}
-
-// Sort is integrand.Sort for the first n entries of each column. It may write a few more.
-func Sort(n int, s *system.System, c integrand.Collision, sign int, size *Column, turn *Column, place *Column, azimuth *Column, out *DuoColumns) {
-	check(n)
-	switch s.Kind {
-	case schemas.BLG:
-		uniform := [...]float64{}
-		if vector {
-			sortBLGAVX2(n, &uniform, size, turn, place, azimuth, (*[2]Column)(unsafe.Pointer(out)))
-		} else {
-			sortBLGPortable(n, &uniform, size, turn, place, azimuth, (*[2]Column)(unsafe.Pointer(out)))
-		}
-	case schemas.HEG2D:
-		v0 := s.Coupling
-		v1 := float64(v0 * 0.7071067811865475)
-		v2 := float64(v1 * 0.3183098861837907)
-		v3 := c.Process.K
-		v4 := c.Process.Omega
-		v5 := float64(c.Process.Band)
-		v6 := c.Landing.Lo
-		v7 := c.Landing.Hi
-		v8 := c.Soft
-		v9 := float64(sign)
-		v10 := v7 - v6
-		v11 := float(bits(v4) & 0x8000000000000000)
-		v12 := float(0x3ff0000000000000 | bits(v11))
-		v13 := float64(v3 * 4)
-		v14 := float64(v10 * (-3.141592653589793))
-		uniform := [...]float64{v2, v3, v4, v5, v6, v8, v9, v10, v12, v13, v14}
-		if vector {
-			sortHEG2DAVX2(n, &uniform, size, turn, place, azimuth, (*[2]Column)(unsafe.Pointer(out)))
-		} else {
-			sortHEG2DPortable(n, &uniform, size, turn, place, azimuth, (*[2]Column)(unsafe.Pointer(out)))
-		}
-	case schemas.HEG3D:
-		v0 := s.Coupling
-		v1 := float64(v0 * 0.521061761197848)
-		v2 := float64(v1 * 0.10132118364233778)
-		v3 := c.Process.K
-		v4 := c.Process.Omega
-		v5 := float64(c.Process.Band)
-		v6 := c.Landing.Lo
-		v7 := c.Landing.Hi
-		v8 := c.Soft
-		v9 := float64(sign)
-		v10 := v7 - v6
-		v11 := float(bits(v4) & 0x8000000000000000)
-		v12 := float(0x3ff0000000000000 | bits(v11))
-		v13 := float64(4 * v3)
-		v14 := float64(v10 * (-3.141592653589793))
-		uniform := [...]float64{v2, v3, v4, v5, v6, v8, v9, v10, v12, v13, v14}
-		if vector {
-			sortHEG3DAVX2(n, &uniform, size, turn, place, azimuth, (*[2]Column)(unsafe.Pointer(out)))
-		} else {
-			sortHEG3DPortable(n, &uniform, size, turn, place, azimuth, (*[2]Column)(unsafe.Pointer(out)))
-		}
-	case schemas.MLG:
-		uniform := [...]float64{}
-		if vector {
-			sortMLGAVX2(n, &uniform, size, turn, place, azimuth, (*[2]Column)(unsafe.Pointer(out)))
-		} else {
-			sortMLGPortable(n, &uniform, size, turn, place, azimuth, (*[2]Column)(unsafe.Pointer(out)))
-		}
-	default:
-		panic("no kernel for " + s.Kind)
-	}
-}
-
-// TwinsColumns holds one Twins for each point.
-type TwinsColumns struct {
-	A1     Column
-	A2     Column
-	B      Column
-	Nu2    Column
-	Weight Column
-}
-
-// ThenPair is integrand.ThenPair for the first n entries of each column. It may write a few more.
-func ThenPair(n int, s *system.System, p integrand.Process, harder int, q1 *Column, nu1 *Column, weight *Column, size *Column, turn *Column, twist *Column, out *TwinsColumns) {
-	check(n)
-	switch s.Kind {
-	case schemas.BLG:
-		uniform := [...]float64{}
-		if vector {
-			thenPairBLGAVX2(n, &uniform, q1, nu1, weight, size, turn, twist, (*[5]Column)(unsafe.Pointer(out)))
-		} else {
-			thenPairBLGPortable(n, &uniform, q1, nu1, weight, size, turn, twist, (*[5]Column)(unsafe.Pointer(out)))
-		}
-	case schemas.HEG2D:
-		v0 := s.Coupling
-		v1 := float64(v0 * 0.7071067811865475)
-		v2 := float64(v1 * 0.3183098861837907)
-		v3 := float64(v1 * 2)
-		v4 := p.K
-		v5 := p.Omega
-		v6 := float64(harder)
-		v7 := float(bits(v5) & 0x8000000000000000)
-		v8 := float(0x3ff0000000000000 | bits(v7))
-		v9 := float64(v6 * v8)
-		v10 := 1 + v4
-		v11 := float64(v4 * 4)
-		v12 := float64(v3 * 0.1)
-		v13 := float64(v2 * 6.283185307179586)
-		v14 := 1 / v13
-		v15 := 1 + v5
-		v16 := float64(v4 * v4)
-		v17 := v15 - v16
-		uniform := [...]float64{v2, v3, v4, v5, v8, v9, v10, v11, v12, v14, v17}
-		if vector {
-			thenPairHEG2DAVX2(n, &uniform, q1, nu1, weight, size, turn, twist, (*[5]Column)(unsafe.Pointer(out)))
-		} else {
-			thenPairHEG2DPortable(n, &uniform, q1, nu1, weight, size, turn, twist, (*[5]Column)(unsafe.Pointer(out)))
-		}
-	case schemas.HEG3D:
-		v0 := s.Coupling
-		v1 := float64(v0 * 0.521061761197848)
-		v2 := float64(v1 * 0.10132118364233778)
-		v3 := float64(v1 * 4)
-		v4 := float64(v3 * 0.3183098861837907)
-		v5 := math.Sqrt(v4)
-		v6 := p.K
-		v7 := p.Omega
-		v8 := float64(harder)
-		v9 := float(bits(v7) & 0x8000000000000000)
-		v10 := float(0x3ff0000000000000 | bits(v9))
-		v11 := float64(v8 * v10)
-		v12 := 1 + v6
-		v13 := float64(4 * v6)
-		v14 := float64(v5 * 0.1)
-		v15 := float64(v2 * 12.566370614359172)
-		v16 := 1 / v15
-		v17 := 1 + v7
-		v18 := float64(v6 * v6)
-		v19 := v17 - v18
-		uniform := [...]float64{v1, v2, v6, v7, v10, v11, v12, v13, v14, v16, v19}
-		if vector {
-			thenPairHEG3DAVX2(n, &uniform, q1, nu1, weight, size, turn, twist, (*[5]Column)(unsafe.Pointer(out)))
-		} else {
-			thenPairHEG3DPortable(n, &uniform, q1, nu1, weight, size, turn, twist, (*[5]Column)(unsafe.Pointer(out)))
-		}
-	case schemas.MLG:
-		uniform := [...]float64{}
-		if vector {
-			thenPairMLGAVX2(n, &uniform, q1, nu1, weight, size, turn, twist, (*[5]Column)(unsafe.Pointer(out)))
-		} else {
-			thenPairMLGPortable(n, &uniform, q1, nu1, weight, size, turn, twist, (*[5]Column)(unsafe.Pointer(out)))
-		}
-	default:
-		panic("no kernel for " + s.Kind)
-	}
-}
-
-// TwoSharp is integrand.TwoSharp for the first n entries of each column. It may write a few more.
-func TwoSharp(n int, s *system.System, p integrand.Process, q1 *Column, nu1 *Column, q2 *Column, nu2 *Column, weight *Column, u *Column, out *TwinsColumns) {
-	check(n)
-	switch s.Kind {
-	case schemas.BLG:
-		uniform := [...]float64{}
-		if vector {
-			twoSharpBLGAVX2(n, &uniform, q1, nu1, q2, nu2, weight, u, (*[5]Column)(unsafe.Pointer(out)))
-		} else {
-			twoSharpBLGPortable(n, &uniform, q1, nu1, q2, nu2, weight, u, (*[5]Column)(unsafe.Pointer(out)))
-		}
-	case schemas.HEG2D:
-		v0 := p.K
-		v1 := p.Omega
-		v2 := float(bits(v1) & 0x8000000000000000)
-		v3 := float(0x3ff0000000000000 | bits(v2))
-		v4 := choose(v0 > 1e-07, v0, 1e-07)
-		v5 := float64(v4 * v4)
-		v6 := 1 + v1
-		v7 := float64(v0 * v0)
-		v8 := v6 - v7
-		uniform := [...]float64{v1, v3, v4, v5, v8}
-		if vector {
-			twoSharpHEG2DAVX2(n, &uniform, q1, nu1, q2, nu2, weight, u, (*[5]Column)(unsafe.Pointer(out)))
-		} else {
-			twoSharpHEG2DPortable(n, &uniform, q1, nu1, q2, nu2, weight, u, (*[5]Column)(unsafe.Pointer(out)))
-		}
-	case schemas.HEG3D:
-		v0 := p.K
-		v1 := p.Omega
-		v2 := float(bits(v1) & 0x8000000000000000)
-		v3 := float(0x3ff0000000000000 | bits(v2))
-		v4 := choose(v0 > 1e-07, v0, 1e-07)
-		v5 := float64(v4 * 8)
-		v6 := float64(v4 * v4)
-		v7 := 1 + v1
-		v8 := float64(v0 * v0)
-		v9 := v7 - v8
-		uniform := [...]float64{v1, v3, v4, v5, v6, v9}
-		if vector {
-			twoSharpHEG3DAVX2(n, &uniform, q1, nu1, q2, nu2, weight, u, (*[5]Column)(unsafe.Pointer(out)))
-		} else {
-			twoSharpHEG3DPortable(n, &uniform, q1, nu1, q2, nu2, weight, u, (*[5]Column)(unsafe.Pointer(out)))
-		}
-	case schemas.MLG:
-		uniform := [...]float64{}
-		if vector {
-			twoSharpMLGAVX2(n, &uniform, q1, nu1, q2, nu2, weight, u, (*[5]Column)(unsafe.Pointer(out)))
-		} else {
-			twoSharpMLGPortable(n, &uniform, q1, nu1, q2, nu2, weight, u, (*[5]Column)(unsafe.Pointer(out)))
-		}
-	default:
-		panic("no kernel for " + s.Kind)
+		panic("no kernel for " + s.Name)
 	}
 }
 
 // Uncrossed is integrand.Uncrossed for the first n entries of each column. It may write a few more.
-func Uncrossed(n int, s *system.System, r integrand.Regulator, a1 *Column, a2 *Column, b *Column, out *DuoColumns) {
+func Uncrossed(n int, s *band.Structure, r integrand.Regulator, a1 *Column, a2 *Column, b *Column, out *LimitColumns) {
 	check(n)
-	switch s.Kind {
-	case schemas.BLG:
-		uniform := [...]float64{}
-		if vector {
-			uncrossedBLGAVX2(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
-		} else {
-			uncrossedBLGPortable(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
-		}
-	case schemas.HEG2D:
-		v0 := r.Eta
+	switch s.Name {
+	case "Gas3D":
+		v0 := float64(r.Eta)
 		v1 := float64(v0 * v0)
 		v2 := float64(2 * v0)
 		v3 := float64(v2 * v2)
@@ -703,83 +586,67 @@ func Uncrossed(n int, s *system.System, r integrand.Regulator, a1 *Column, a2 *C
 		v5 := float64(v4 * v4)
 		uniform := [...]float64{v0, v1, v2, v3, v4, v5}
 		if vector {
-			uncrossedHEG2DAVX2(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
+			uncrossedGas3DAVX2(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
 		} else {
-			uncrossedHEG2DPortable(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
+			uncrossedGas3DPortable(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
 		}
-	case schemas.HEG3D:
-		v0 := r.Eta
+	case "Gas2D":
+		v0 := float64(r.Eta)
 		v1 := float64(v0 * v0)
 		v2 := float64(2 * v0)
 		v3 := float64(v2 * v2)
-		v4 := float64(4 * v0)
+		v4 := float64(v0 * 4)
 		v5 := float64(v4 * v4)
 		uniform := [...]float64{v0, v1, v2, v3, v4, v5}
 		if vector {
-			uncrossedHEG3DAVX2(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
+			uncrossedGas2DAVX2(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
 		} else {
-			uncrossedHEG3DPortable(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
-		}
-	case schemas.MLG:
-		uniform := [...]float64{}
-		if vector {
-			uncrossedMLGAVX2(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
-		} else {
-			uncrossedMLGPortable(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
+			uncrossedGas2DPortable(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
 		}
 	default:
-		panic("no kernel for " + s.Kind)
+		panic("no kernel for " + s.Name)
 	}
 }
 
-// Weigh is integrand.Weigh for the first n entries of each column. It may write a few more.
-func Weigh(n int, s *system.System, both int, re *Column, im *Column, q2 *Column, nu2 *Column, share *Column, out *Column) {
+// PowerLaw is integrand.PowerLaw for the first n entries of each column. It may write a few more.
+func PowerLaw(n int, p integrand.Power, x *Column, out *Column) {
 	check(n)
-	switch s.Kind {
-	case schemas.BLG:
-		v0 := s.Coupling
-		v1 := float64(v0 * 0.5)
-		v2 := float64(v1 * 4)
-		v3 := float64(0.5 * v2)
-		v4 := float64(both)
-		uniform := [...]float64{v3, v4}
-		if vector {
-			weighBLGAVX2(n, &uniform, re, im, q2, nu2, share, (*[1]Column)(unsafe.Pointer(out)))
-		} else {
-			weighBLGPortable(n, &uniform, re, im, q2, nu2, share, (*[1]Column)(unsafe.Pointer(out)))
-		}
-	case schemas.HEG2D:
-		v0 := s.Coupling
-		v1 := float64(v0 * 0.7071067811865475)
-		v2 := float64(v1 * 2)
-		v3 := float64(both)
-		uniform := [...]float64{v2, v3}
-		if vector {
-			weighHEG2DAVX2(n, &uniform, re, im, q2, nu2, share, (*[1]Column)(unsafe.Pointer(out)))
-		} else {
-			weighHEG2DPortable(n, &uniform, re, im, q2, nu2, share, (*[1]Column)(unsafe.Pointer(out)))
-		}
-	case schemas.HEG3D:
-		v0 := s.Coupling
-		v1 := float64(v0 * 0.521061761197848)
-		v2 := float64(both)
-		uniform := [...]float64{v1, v2}
-		if vector {
-			weighHEG3DAVX2(n, &uniform, re, im, q2, nu2, share, (*[1]Column)(unsafe.Pointer(out)))
-		} else {
-			weighHEG3DPortable(n, &uniform, re, im, q2, nu2, share, (*[1]Column)(unsafe.Pointer(out)))
-		}
-	case schemas.MLG:
-		v0 := s.Coupling
-		v1 := float64(v0 * 4)
-		v2 := float64(both)
-		uniform := [...]float64{v1, v2}
-		if vector {
-			weighMLGAVX2(n, &uniform, re, im, q2, nu2, share, (*[1]Column)(unsafe.Pointer(out)))
-		} else {
-			weighMLGPortable(n, &uniform, re, im, q2, nu2, share, (*[1]Column)(unsafe.Pointer(out)))
-		}
-	default:
-		panic("no kernel for " + s.Kind)
+	v0 := float64(p.Amplitude)
+	v1 := float64(p.Exponent)
+	uniform := [...]float64{v0, v1}
+	if vector {
+		powerLawAVX2(n, &uniform, x, (*[1]Column)(unsafe.Pointer(out)))
+	} else {
+		powerLawPortable(n, &uniform, x, (*[1]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// Screen is integrand.Screen for the first n entries of each column. It may write a few more.
+func Screen(n int, density integrand.Density, u *Column, pi *ComplexColumns, out *ComplexColumns) {
+	check(n)
+	v0 := float64(density)
+	uniform := [...]float64{v0}
+	if vector {
+		screenAVX2(n, &uniform, u, &pi.Re, &pi.Im, (*[2]Column)(unsafe.Pointer(out)))
+	} else {
+		screenPortable(n, &uniform, u, &pi.Re, &pi.Im, (*[2]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// LineColumns holds one Line for each point.
+type LineColumns struct {
+	U       Column
+	Inverse ComplexColumns
+}
+
+// Exchange is integrand.Exchange for the first n entries of each column. It may write a few more.
+func Exchange(n int, screened int, first *LineColumns, second *LineColumns, share *Column, out *Column) {
+	check(n)
+	v0 := float64(screened)
+	uniform := [...]float64{v0}
+	if vector {
+		exchangeAVX2(n, &uniform, &first.U, &first.Inverse.Re, &first.Inverse.Im, &second.U, &second.Inverse.Re, &second.Inverse.Im, share, (*[1]Column)(unsafe.Pointer(out)))
+	} else {
+		exchangePortable(n, &uniform, &first.U, &first.Inverse.Re, &first.Inverse.Im, &second.U, &second.Inverse.Re, &second.Inverse.Im, share, (*[1]Column)(unsafe.Pointer(out)))
 	}
 }

@@ -4,162 +4,110 @@
 
 package simd
 
-func collideBLGAVX2(n int, uniform *[16]float64, size, turn, place, azimuth *Column, out *[11]Column) {
-	collideBLGPortable(n, uniform, size, turn, place, azimuth, out)
+func polarisationGas3DAVX2(n int, uniform *[0]float64, q, nu *Column, out *[2]Column) {
+	polarisationGas3DPortable(n, uniform, q, nu, out)
 }
 
-func collideHEG2DAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[11]Column) {
-	collideHEG2DPortable(n, uniform, size, turn, place, azimuth, out)
+func polarisationGas2DAVX2(n int, uniform *[0]float64, q, nu *Column, out *[2]Column) {
+	polarisationGas2DPortable(n, uniform, q, nu, out)
 }
 
-func collideHEG3DAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[11]Column) {
-	collideHEG3DPortable(n, uniform, size, turn, place, azimuth, out)
+func polarisationConeAVX2(n int, uniform *[0]float64, q, nu *Column, out *[2]Column) {
+	polarisationConePortable(n, uniform, q, nu, out)
 }
 
-func collideMLGAVX2(n int, uniform *[16]float64, size, turn, place, azimuth *Column, out *[11]Column) {
-	collideMLGPortable(n, uniform, size, turn, place, azimuth, out)
+func polarisationBilayerAVX2(n int, uniform *[0]float64, q, nu *Column, out *[2]Column) {
+	polarisationBilayerPortable(n, uniform, q, nu, out)
 }
 
-func crossedBLGAVX2(n int, uniform *[0]float64, a1, a2, b *Column, out *[2]Column) {
-	crossedBLGPortable(n, uniform, a1, a2, b, out)
+func emissionGas3DAVX2(n int, uniform *[5]float64, k1, w *Column, out *[4]Column) {
+	emissionGas3DPortable(n, uniform, k1, w, out)
 }
 
-func crossedHEG2DAVX2(n int, uniform *[12]float64, a1, a2, b *Column, out *[2]Column) {
-	crossedHEG2DPortable(n, uniform, a1, a2, b, out)
+func emissionGas2DAVX2(n int, uniform *[5]float64, k1, w *Column, out *[4]Column) {
+	emissionGas2DPortable(n, uniform, k1, w, out)
 }
 
-func crossedHEG3DAVX2(n int, uniform *[12]float64, a1, a2, b *Column, out *[2]Column) {
-	crossedHEG3DPortable(n, uniform, a1, a2, b, out)
+func emissionConeAVX2(n int, uniform *[5]float64, k1, w *Column, out *[4]Column) {
+	emissionConePortable(n, uniform, k1, w, out)
 }
 
-func crossedMLGAVX2(n int, uniform *[0]float64, a1, a2, b *Column, out *[2]Column) {
-	crossedMLGPortable(n, uniform, a1, a2, b, out)
+func emissionBilayerAVX2(n int, uniform *[5]float64, k1, w *Column, out *[4]Column) {
+	emissionBilayerPortable(n, uniform, k1, w, out)
 }
 
-func emissionBLGAVX2(n int, uniform *[7]float64, k1, w *Column, out *[2]Column) {
-	emissionBLGPortable(n, uniform, k1, w, out)
+func collideGas3DAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[11]Column) {
+	collideGas3DPortable(n, uniform, size, turn, place, azimuth, out)
 }
 
-func emissionHEG2DAVX2(n int, uniform *[7]float64, k1, w *Column, out *[2]Column) {
-	emissionHEG2DPortable(n, uniform, k1, w, out)
+func collideGas2DAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[11]Column) {
+	collideGas2DPortable(n, uniform, size, turn, place, azimuth, out)
 }
 
-func emissionHEG3DAVX2(n int, uniform *[7]float64, k1, w *Column, out *[2]Column) {
-	emissionHEG3DPortable(n, uniform, k1, w, out)
+func collideConeAVX2(n int, uniform *[14]float64, size, turn, place, azimuth *Column, out *[11]Column) {
+	collideConePortable(n, uniform, size, turn, place, azimuth, out)
 }
 
-func emissionMLGAVX2(n int, uniform *[7]float64, k1, w *Column, out *[2]Column) {
-	emissionMLGPortable(n, uniform, k1, w, out)
+func collideBilayerAVX2(n int, uniform *[14]float64, size, turn, place, azimuth *Column, out *[11]Column) {
+	collideBilayerPortable(n, uniform, size, turn, place, azimuth, out)
 }
 
-func inverseBLGAVX2(n int, uniform *[1]float64, q, nu *Column, out *[2]Column) {
-	inverseBLGPortable(n, uniform, q, nu, out)
+func byDirectionGas3DAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[17]Column) {
+	byDirectionGas3DPortable(n, uniform, size, turn, place, azimuth, out)
 }
 
-func inverseHEG2DAVX2(n int, uniform *[1]float64, q, nu *Column, out *[2]Column) {
-	inverseHEG2DPortable(n, uniform, q, nu, out)
+func byDirectionGas2DAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[17]Column) {
+	byDirectionGas2DPortable(n, uniform, size, turn, place, azimuth, out)
 }
 
-func inverseHEG3DAVX2(n int, uniform *[1]float64, q, nu *Column, out *[2]Column) {
-	inverseHEG3DPortable(n, uniform, q, nu, out)
+func softerBosonGas3DAVX2(n int, uniform *[2]float64, energy, momentum *Column, out *[3]Column) {
+	softerBosonGas3DPortable(n, uniform, energy, momentum, out)
 }
 
-func inverseMLGAVX2(n int, uniform *[1]float64, q, nu *Column, out *[2]Column) {
-	inverseMLGPortable(n, uniform, q, nu, out)
+func softerBosonGas2DAVX2(n int, uniform *[2]float64, energy, momentum *Column, out *[3]Column) {
+	softerBosonGas2DPortable(n, uniform, energy, momentum, out)
 }
 
-func softerPairBLGAVX2(n int, uniform *[0]float64, energy, momentum *Column, out *[3]Column) {
-	softerPairBLGPortable(n, uniform, energy, momentum, out)
+func secondBosonGas3DAVX2(n int, uniform *[8]float64, firstQ, firstNu, firstWeight, size, turn, twist *Column, out *[6]Column) {
+	secondBosonGas3DPortable(n, uniform, firstQ, firstNu, firstWeight, size, turn, twist, out)
 }
 
-func softerPairHEG2DAVX2(n int, uniform *[4]float64, energy, momentum *Column, out *[3]Column) {
-	softerPairHEG2DPortable(n, uniform, energy, momentum, out)
+func secondBosonGas2DAVX2(n int, uniform *[8]float64, firstQ, firstNu, firstWeight, size, turn, twist *Column, out *[6]Column) {
+	secondBosonGas2DPortable(n, uniform, firstQ, firstNu, firstWeight, size, turn, twist, out)
 }
 
-func softerPairHEG3DAVX2(n int, uniform *[4]float64, energy, momentum *Column, out *[3]Column) {
-	softerPairHEG3DPortable(n, uniform, energy, momentum, out)
+func twoPlasmonsGas3DAVX2(n int, uniform *[6]float64, firstQ, firstNu, firstWeight, secondQ, secondNu, secondWeight, u *Column, out *[6]Column) {
+	twoPlasmonsGas3DPortable(n, uniform, firstQ, firstNu, firstWeight, secondQ, secondNu, secondWeight, u, out)
 }
 
-func softerPairMLGAVX2(n int, uniform *[0]float64, energy, momentum *Column, out *[3]Column) {
-	softerPairMLGPortable(n, uniform, energy, momentum, out)
+func twoPlasmonsGas2DAVX2(n int, uniform *[5]float64, firstQ, firstNu, firstWeight, secondQ, secondNu, secondWeight, u *Column, out *[6]Column) {
+	twoPlasmonsGas2DPortable(n, uniform, firstQ, firstNu, firstWeight, secondQ, secondNu, secondWeight, u, out)
 }
 
-func sortBLGAVX2(n int, uniform *[0]float64, size, turn, place, azimuth *Column, out *[2]Column) {
-	sortBLGPortable(n, uniform, size, turn, place, azimuth, out)
+func crossedGas3DAVX2(n int, uniform *[12]float64, a1, a2, b *Column, out *[2]Column) {
+	crossedGas3DPortable(n, uniform, a1, a2, b, out)
 }
 
-func sortHEG2DAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[2]Column) {
-	sortHEG2DPortable(n, uniform, size, turn, place, azimuth, out)
+func crossedGas2DAVX2(n int, uniform *[12]float64, a1, a2, b *Column, out *[2]Column) {
+	crossedGas2DPortable(n, uniform, a1, a2, b, out)
 }
 
-func sortHEG3DAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[2]Column) {
-	sortHEG3DPortable(n, uniform, size, turn, place, azimuth, out)
+func uncrossedGas3DAVX2(n int, uniform *[6]float64, a1, a2, b *Column, out *[2]Column) {
+	uncrossedGas3DPortable(n, uniform, a1, a2, b, out)
 }
 
-func sortMLGAVX2(n int, uniform *[0]float64, size, turn, place, azimuth *Column, out *[2]Column) {
-	sortMLGPortable(n, uniform, size, turn, place, azimuth, out)
+func uncrossedGas2DAVX2(n int, uniform *[6]float64, a1, a2, b *Column, out *[2]Column) {
+	uncrossedGas2DPortable(n, uniform, a1, a2, b, out)
 }
 
-func thenPairBLGAVX2(n int, uniform *[0]float64, q1, nu1, weight, size, turn, twist *Column, out *[5]Column) {
-	thenPairBLGPortable(n, uniform, q1, nu1, weight, size, turn, twist, out)
+func powerLawAVX2(n int, uniform *[2]float64, x *Column, out *[1]Column) {
+	powerLawPortable(n, uniform, x, out)
 }
 
-func thenPairHEG2DAVX2(n int, uniform *[11]float64, q1, nu1, weight, size, turn, twist *Column, out *[5]Column) {
-	thenPairHEG2DPortable(n, uniform, q1, nu1, weight, size, turn, twist, out)
+func screenAVX2(n int, uniform *[1]float64, u, piRe, piIm *Column, out *[2]Column) {
+	screenPortable(n, uniform, u, piRe, piIm, out)
 }
 
-func thenPairHEG3DAVX2(n int, uniform *[11]float64, q1, nu1, weight, size, turn, twist *Column, out *[5]Column) {
-	thenPairHEG3DPortable(n, uniform, q1, nu1, weight, size, turn, twist, out)
-}
-
-func thenPairMLGAVX2(n int, uniform *[0]float64, q1, nu1, weight, size, turn, twist *Column, out *[5]Column) {
-	thenPairMLGPortable(n, uniform, q1, nu1, weight, size, turn, twist, out)
-}
-
-func twoSharpBLGAVX2(n int, uniform *[0]float64, q1, nu1, q2, nu2, weight, u *Column, out *[5]Column) {
-	twoSharpBLGPortable(n, uniform, q1, nu1, q2, nu2, weight, u, out)
-}
-
-func twoSharpHEG2DAVX2(n int, uniform *[5]float64, q1, nu1, q2, nu2, weight, u *Column, out *[5]Column) {
-	twoSharpHEG2DPortable(n, uniform, q1, nu1, q2, nu2, weight, u, out)
-}
-
-func twoSharpHEG3DAVX2(n int, uniform *[6]float64, q1, nu1, q2, nu2, weight, u *Column, out *[5]Column) {
-	twoSharpHEG3DPortable(n, uniform, q1, nu1, q2, nu2, weight, u, out)
-}
-
-func twoSharpMLGAVX2(n int, uniform *[0]float64, q1, nu1, q2, nu2, weight, u *Column, out *[5]Column) {
-	twoSharpMLGPortable(n, uniform, q1, nu1, q2, nu2, weight, u, out)
-}
-
-func uncrossedBLGAVX2(n int, uniform *[0]float64, a1, a2, b *Column, out *[2]Column) {
-	uncrossedBLGPortable(n, uniform, a1, a2, b, out)
-}
-
-func uncrossedHEG2DAVX2(n int, uniform *[6]float64, a1, a2, b *Column, out *[2]Column) {
-	uncrossedHEG2DPortable(n, uniform, a1, a2, b, out)
-}
-
-func uncrossedHEG3DAVX2(n int, uniform *[6]float64, a1, a2, b *Column, out *[2]Column) {
-	uncrossedHEG3DPortable(n, uniform, a1, a2, b, out)
-}
-
-func uncrossedMLGAVX2(n int, uniform *[0]float64, a1, a2, b *Column, out *[2]Column) {
-	uncrossedMLGPortable(n, uniform, a1, a2, b, out)
-}
-
-func weighBLGAVX2(n int, uniform *[2]float64, re, im, q2, nu2, share *Column, out *[1]Column) {
-	weighBLGPortable(n, uniform, re, im, q2, nu2, share, out)
-}
-
-func weighHEG2DAVX2(n int, uniform *[2]float64, re, im, q2, nu2, share *Column, out *[1]Column) {
-	weighHEG2DPortable(n, uniform, re, im, q2, nu2, share, out)
-}
-
-func weighHEG3DAVX2(n int, uniform *[2]float64, re, im, q2, nu2, share *Column, out *[1]Column) {
-	weighHEG3DPortable(n, uniform, re, im, q2, nu2, share, out)
-}
-
-func weighMLGAVX2(n int, uniform *[2]float64, re, im, q2, nu2, share *Column, out *[1]Column) {
-	weighMLGPortable(n, uniform, re, im, q2, nu2, share, out)
+func exchangeAVX2(n int, uniform *[1]float64, firstU, firstInverseRe, firstInverseIm, secondU, secondInverseRe, secondInverseIm, share *Column, out *[1]Column) {
+	exchangePortable(n, uniform, firstU, firstInverseRe, firstInverseIm, secondU, secondInverseRe, secondInverseIm, share, out)
 }

@@ -6,8 +6,9 @@ import (
 	"reflect"
 	"testing"
 
+	"fermisea/stages/internal/liquid/band"
 	"fermisea/stages/internal/liquid/integrand"
-	"fermisea/stages/internal/liquid/system"
+	"fermisea/stages/internal/liquid/response"
 	"fermisea/stages/internal/numeric/quad"
 )
 
@@ -18,7 +19,7 @@ type trial struct {
 	source func(i int) any
 }
 
-func trials(s *system.System, omega float64) map[string]trial {
+func trials(s *band.Structure, omega float64) map[string]trial {
 	random := rand.New(rand.NewPCG(1, 2))
 	column := func(lo, hi float64) *Column {
 		var c Column
@@ -29,38 +30,60 @@ func trials(s *system.System, omega float64) map[string]trial {
 	}
 	u, v, w, x := column(0, 1), column(0, 1), column(0, 1), column(0, 1)
 	q, nu, signed := column(0.9, 1.9), column(0.01, 2.5), column(-2, 2)
-	p := integrand.Process{K: 0.7, Omega: omega, Band: 1}
+	p := integrand.Process{K: 0.7, Omega: omega, Band: 1, Cutoff: 3, ThomasFermi: 1.3}
 	c := integrand.Collision{Process: p, Hole: s.Bands[len(s.Bands)-1], Landing: quad.Span{Lo: 0.2, Hi: 1}, Soft: 0.1}
 	if omega > 0 {
 		c.Landing = quad.Span{Lo: 1, Hi: 2}
 	}
 	r, small := integrand.Regulator{Eta: 0.02}, column(0.1, 0.9)
-	var (
-		outcome OutcomeColumns
-		duo     DuoColumns
-		inverse ComplexColumns
-		twins   TwinsColumns
-		boson   BosonColumns
-		single  Column
-	)
-	return map[string]trial{
-		"Collide": {&outcome, func() { Collide(Width, s, c, u, v, w, x, &outcome) }, func(i int) any { return integrand.Collide(s, c, u[i], v[i], w[i], x[i]) }},
-		"Sort":    {&duo, func() { Sort(Width, s, c, 1, u, v, w, x, &duo) }, func(i int) any { return integrand.Sort(s, c, 1, u[i], v[i], w[i], x[i]) }},
-		"Inverse": {&inverse, func() { Inverse(Width, s, q, nu, &inverse) }, func(i int) any { return integrand.Inverse(s, q[i], nu[i]) }},
-		"Weigh": {&single, func() { Weigh(Width, s, 1, u, v, q, nu, w, &single) }, func(i int) any {
-			return integrand.Weigh(s, 1, u[i], v[i], q[i], nu[i], w[i])
-		}},
-		"Emission":   {&duo, func() { Emission(Width, s, p, q, u, &duo) }, func(i int) any { return integrand.Emission(s, p, q[i], u[i]) }},
-		"SofterPair": {&boson, func() { SofterPair(Width, s, p, u, v, &boson) }, func(i int) any { return integrand.SofterPair(s, p, u[i], v[i]) }},
-		"ThenPair": {&twins, func() { ThenPair(Width, s, p, 1, q, small, x, u, v, w, &twins) }, func(i int) any {
-			return integrand.ThenPair(s, p, 1, q[i], small[i], x[i], u[i], v[i], w[i])
-		}},
-		"TwoSharp": {&twins, func() { TwoSharp(Width, s, p, small, nu, q, nu, x, u, &twins) }, func(i int) any {
-			return integrand.TwoSharp(s, p, small[i], nu[i], q[i], nu[i], x[i], u[i])
-		}},
-		"Crossed":   {&duo, func() { Crossed(Width, s, r, signed, q, u, &duo) }, func(i int) any { return integrand.Crossed(s, r, signed[i], q[i], u[i]) }},
-		"Uncrossed": {&duo, func() { Uncrossed(Width, s, r, signed, q, u, &duo) }, func(i int) any { return integrand.Uncrossed(s, r, signed[i], q[i], u[i]) }},
+	first, second := &BosonColumns{*q, *small, *x}, &BosonColumns{*small, *nu, *u}
+	boson := func(b *BosonColumns, i int) integrand.Boson {
+		return integrand.Boson{Q: b.Q[i], Nu: b.Nu[i], Weight: b.Weight[i]}
 	}
+	left, right := &LineColumns{*q, ComplexColumns{*u, *v}}, &LineColumns{*nu, ComplexColumns{*signed, *w}}
+	line := func(l *LineColumns, i int) integrand.Line {
+		return integrand.Line{U: l.U[i], Inverse: complex(l.Inverse.Re[i], l.Inverse.Im[i])}
+	}
+	power, lines := integrand.Power{Amplitude: 0.3, Exponent: s.Dimensions - 1}, s.Power
+	all := map[string]trial{
+		"Polarisation": try(func(out *ComplexColumns) { Polarisation(Width, s, q, nu, out) },
+			func(i int) complex128 { return response.Polarisation(s, q[i], nu[i]) }),
+		"Emission": try(func(out *TransferColumns) { Emission(Width, s, p, q, u, out) },
+			func(i int) integrand.Transfer { return integrand.Emission(s, p, q[i], u[i]) }),
+		"Collide": try(func(out *OutcomeColumns) { Collide(Width, s, c, u, v, w, x, out) },
+			func(i int) integrand.Outcome { return integrand.Collide(s, c, u[i], v[i], w[i], x[i]) }),
+		"PowerLaw": try(func(out *Column) { PowerLaw(Width, power, q, out) },
+			func(i int) float64 { return integrand.PowerLaw(power, q[i]) }),
+		"Screen": try(func(out *ComplexColumns) { Screen(Width, 2, q, &left.Inverse, out) },
+			func(i int) complex128 { return integrand.Screen(2, q[i], line(left, i).Inverse) }),
+		"Exchange": try(func(out *Column) { Exchange(Width, lines, left, right, x, out) },
+			func(i int) float64 { return integrand.Exchange(lines, line(left, i), line(right, i), x[i]) }),
+	}
+	if s.Chirality > 0 {
+		return all
+	}
+	all["ByDirection"] = try(func(out *DirectionsColumns) { ByDirection(Width, s, c, 1, u, v, w, x, out) },
+		func(i int) integrand.Directions { return integrand.ByDirection(s, c, 1, u[i], v[i], w[i], x[i]) })
+	all["SofterBoson"] = try(func(out *BosonColumns) { SofterBoson(Width, s, p, u, v, out) },
+		func(i int) integrand.Boson { return integrand.SofterBoson(s, p, u[i], v[i]) })
+	all["SecondBoson"] = try(func(out *TwoBosonSampleColumns) { SecondBoson(Width, s, p, 1, first, u, v, w, out) },
+		func(i int) integrand.TwoBosonSample {
+			return integrand.SecondBoson(s, p, 1, boson(first, i), u[i], v[i], w[i])
+		})
+	all["TwoPlasmons"] = try(func(out *TwoBosonSampleColumns) { TwoPlasmons(Width, s, p, first, second, v, out) },
+		func(i int) integrand.TwoBosonSample {
+			return integrand.TwoPlasmons(s, p, boson(first, i), boson(second, i), v[i])
+		})
+	all["Crossed"] = try(func(out *LimitColumns) { Crossed(Width, s, r, signed, q, u, out) },
+		func(i int) integrand.Limit { return integrand.Crossed(s, r, signed[i], q[i], u[i]) })
+	all["Uncrossed"] = try(func(out *LimitColumns) { Uncrossed(Width, s, r, signed, q, u, out) },
+		func(i int) integrand.Limit { return integrand.Uncrossed(s, r, signed[i], q[i], u[i]) })
+	return all
+}
+
+func try[Columns, Result any](kernel func(*Columns), source func(i int) Result) trial {
+	out := new(Columns)
+	return trial{out, func() { kernel(out) }, func(i int) any { return source(i) }}
 }
 
 // numbers flattens a result, or entry i of its columns.
@@ -81,10 +104,10 @@ func numbers(v reflect.Value, i int) (flat []float64) {
 
 func eachTrial(t *testing.T, check func(t *testing.T, k trial)) {
 	t.Helper()
-	for _, s := range []*system.System{system.HEG3D(4, 0), system.HEG2D(2, 0), system.MLG(0.9, 3), system.BLG(3, 3)} {
+	for _, s := range []*band.Structure{band.Gas3D(), band.Gas2D(), band.Cone(), band.Bilayer()} {
 		for _, omega := range []float64{-3.1, 4.5} {
 			for name, k := range trials(s, omega) {
-				t.Run(string(s.Kind)+"/"+name, func(t *testing.T) { check(t, k) })
+				t.Run(s.Name+"/"+name, func(t *testing.T) { check(t, k) })
 			}
 		}
 	}

@@ -164,10 +164,9 @@ func (a *allocator) emitFused(instruction func(...operand.Op), args []*slot, res
 
 // writeAVX2 adds the loop to an assembly file.
 func (p *program) writeAVX2(c *pool) {
-	parameters, _ := p.parameters()
 	c.Function(p.name + "AVX2")
 	c.Pragma("noescape")
-	c.SignatureExpr("func(" + inline.Replace(parameters) + ")")
+	c.SignatureExpr("func(" + inline.Replace(p.parameters()) + ")")
 	pointer := func(name string) reg.Register { return c.Load(c.Param(name), c.GP64()) }
 	end, uniforms, out, at := pointer("n"), pointer("uniform"), pointer("out"), c.GP64()
 	place := func(base reg.Register, offset int) *operand.Mem {

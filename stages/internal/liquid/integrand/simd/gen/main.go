@@ -1,8 +1,7 @@
 // Gen compiles the integrands of package integrand into the kernels of package simd.
 //
-// It traces each exported function that takes a *system.System, once for each system,
-// through every call and branch into one straight line of arithmetic. That line is
-// written twice: as AVX2 assembly, and as Go that gives the same bits.
+// It traces each function of its list, once for each band structure that it takes, through every call and branch
+// into one straight line of arithmetic. That line is written twice: as AVX2 assembly, and as Go that gives the same bits.
 //
 // The traced code may use numbers, structs, interfaces of known type, branches, and
 // Sqrt, Abs, Copysign, Log, Exp, Atan2, Conj and Cos (up to π/2). It may not loop, and
@@ -16,7 +15,6 @@ import (
 	"go/format"
 	"go/types"
 	"log"
-	"maps"
 	"os"
 	"slices"
 	"strings"
@@ -35,12 +33,28 @@ const (
 	root   = "fermisea/stages/internal/"
 )
 
+var gases, structures = []string{"Gas3D", "Gas2D"}, []string{"Gas3D", "Gas2D", "Cone", "Bilayer"}
+
+// kernels lists the functions, each with the constructors of the structures that its first parameter can be.
+var kernels = []struct {
+	source, name string
+	structures   []string
+}{
+	{"response", "Polarisation", structures}, {"integrand", "Emission", structures}, {"integrand", "Collide", structures},
+	{"integrand", "ByDirection", gases}, {"integrand", "SofterBoson", gases}, {"integrand", "SecondBoson", gases},
+	{"integrand", "TwoPlasmons", gases}, {"integrand", "Crossed", gases}, {"integrand", "Uncrossed", gases},
+	{"integrand", "PowerLaw", nil}, {"integrand", "Screen", nil}, {"integrand", "Exchange", nil},
+}
+
+// A parameter of these types differs from point to point, and becomes columns. Any other is the same for all.
+var varying = []string{"float64", "complex128", "integrand.Boson", "integrand.Line"}
+
 // inline spells out the one named type in a signature, which the assembler cannot look up.
 var inline = strings.NewReplacer("Column", "[256]float64")
 
 // A generator collects the files of package simd.
 type generator struct {
-	systems                        []*ssa.Function // their constructors
+	bands                          *ssa.Package
 	entries, portable, stubs, none bytes.Buffer
 	assembly                       *pool
 }
@@ -52,7 +66,8 @@ func main() {
 }
 
 func run() error {
-	loaded, err := packages.Load(&packages.Config{Mode: packages.LoadSyntax}, root+"liquid/integrand", root+"liquid/system", root+"numeric/quad")
+	loaded, err := packages.Load(&packages.Config{Mode: packages.LoadSyntax},
+		root+"liquid/integrand", root+"liquid/response", root+"liquid/band", root+"numeric/quad", root+"numeric/cmath")
 	if err != nil {
 		return fmt.Errorf("load the integrands: %w", err)
 	}
@@ -65,63 +80,67 @@ func run() error {
 	c.ConstraintExpr("!purego")
 	g := &generator{assembly: &pool{Context: c, start: c.StaticGlobal("constants")}}
 	c.DataAttributes(attr.RODATA | attr.NOPTR)
-	g.systems = exported(all.ImportedPackage(root+"liquid/system"), "func(coupling float64, ")
-	for _, fn := range exported(all.ImportedPackage(root+"liquid/integrand"), "func(s *"+root+"liquid/system.System") {
-		g.kernel(fn)
+	g.bands = all.ImportedPackage(root + "liquid/band")
+	for _, k := range kernels {
+		g.kernel(all.ImportedPackage(root+"liquid/"+k.source).Func(k.name), k.structures)
 	}
 	return g.write()
 }
 
-// exported returns the exported functions of a package whose signatures start alike.
-func exported(p *ssa.Package, signature string) (functions []*ssa.Function) {
-	for _, name := range slices.Sorted(maps.Keys(p.Members)) {
-		if fn := p.Func(name); fn != nil && fn.Object() != nil && fn.Object().Exported() && strings.HasPrefix(fn.Signature.String(), signature) {
-			functions = append(functions, fn)
-		}
-	}
-	return functions
-}
-
-// kernel compiles one function. Its float64 parameters become columns, and the others stay as they are.
-func (g *generator) kernel(fn *ssa.Function) {
-	qualify := func(p *types.Package) string { return p.Name() }
-	var parameters, lanes []string
+// kernel writes the entry of one function, and its loop for each structure.
+func (g *generator) kernel(fn *ssa.Function, structures []string) {
+	var parameters []string
 	for _, p := range fn.Params {
-		t := types.TypeString(p.Type(), qualify)
-		if t == "float64" {
-			t, lanes = "*Column", append(lanes, p.Name())
+		t := typeName(p)
+		if slices.Contains(varying, t) {
+			t = "*" + g.columns(p.Type())
 		}
 		parameters = append(parameters, p.Name()+" "+t)
 	}
-	name := fn.Name()
-	result := g.columns(fn.Signature.Results().At(0).Type())
-	fmt.Fprintf(&g.entries, "\n// %s is integrand.%[1]s for the first n entries of each column. It may write a few more.\n", name)
-	fmt.Fprintf(&g.entries, "func %s(n int, %s, out *%s) {\ncheck(n)\nswitch s.Kind {\n", name, strings.Join(parameters, ", "), result)
-	for _, constructor := range g.systems {
-		graph := &graph{nodes: map[key]*node{}}
-		input := func(o op, name string) *node { return graph.intern(key{op: o, name: name}) }
-		args := []value{graph.call(constructor, []value{input(opUniform, "s.Coupling"), input(opUniform, "s.Cutoff")})}
-		for _, p := range fn.Params[1:] {
-			args = append(args, build(p.Type(), p.Name(), func(path string, t *types.Basic) value {
-				switch {
-				case slices.Contains(lanes, path):
-					return input(opLane, path)
-				case t.Kind() == types.Int:
-					return input(opUniform, "float64("+path+")")
-				}
-				return input(opUniform, path)
-			}))
+	name, result := fn.Name(), g.columns(fn.Signature.Results().At(0).Type())
+	fmt.Fprintf(&g.entries, "\n// %s is %s.%[1]s for the first n entries of each column. It may write a few more.\n", name, fn.Pkg.Pkg.Name())
+	fmt.Fprintf(&g.entries, "func %s(n int, %s, out *%s) {\ncheck(n)\n", name, strings.Join(parameters, ", "), result)
+	if structures == nil {
+		g.loop(fn, "")
+	} else {
+		fmt.Fprint(&g.entries, "switch s.Name {\n")
+		for _, structure := range structures {
+			fmt.Fprintf(&g.entries, "case %q:\n", structure)
+			g.loop(fn, structure)
 		}
-		p := newProgram(graph, strings.ToLower(name[:1])+name[1:]+constructor.Name(), lanes, flatten(graph.call(fn, args)))
-		fmt.Fprintf(&g.entries, "case schemas.%s:\n", constructor.Name())
-		p.writeCall(&g.entries)
-		p.writePortable(&g.portable)
-		p.writeAVX2(g.assembly)
-		signature, _ := p.parameters()
-		fmt.Fprintf(&g.stubs, "\n//go:noescape\nfunc %sAVX2(%s)\n", p.name, signature)
-		fmt.Fprintf(&g.none, "\nfunc %sAVX2(%s) {\n%[1]sPortable(n, uniform, %[3]s, out)\n}\n", p.name, signature, strings.Join(lanes, ", "))
+		fmt.Fprint(&g.entries, "default:\npanic(\"no kernel for \" + s.Name)\n}\n")
 	}
-	fmt.Fprint(&g.entries, "default:\npanic(\"no kernel for \" + s.Kind)\n}\n}\n")
+	fmt.Fprint(&g.entries, "}\n")
+}
+
+func typeName(p *ssa.Parameter) string { return types.TypeString(p.Type(), (*types.Package).Name) }
+
+func (g *generator) loop(fn *ssa.Function, structure string) {
+	graph := &graph{nodes: map[key]*node{}}
+	var lanes, columns []string
+	var args []value
+	for i, p := range fn.Params {
+		if i == 0 && structure != "" {
+			args = append(args, graph.call(g.bands.Func(structure), nil))
+			continue
+		}
+		args = append(args, build(p.Type(), p.Name(), func(path string, _ *types.Basic) value {
+			if !slices.Contains(varying, typeName(p)) {
+				return graph.intern(key{op: opUniform, name: "float64(" + path + ")"})
+			}
+			if lanes = append(lanes, strings.ReplaceAll(path, ".", "")); path != p.Name() {
+				path = "&" + path
+			}
+			columns = append(columns, path)
+			return graph.intern(key{op: opLane, name: lanes[len(lanes)-1]})
+		}))
+	}
+	p := newProgram(graph, strings.ToLower(fn.Name()[:1])+fn.Name()[1:]+structure, lanes, flatten(graph.call(fn, args)))
+	p.writeCall(&g.entries, columns)
+	p.writePortable(&g.portable)
+	p.writeAVX2(g.assembly)
+	fmt.Fprintf(&g.stubs, "\n//go:noescape\nfunc %sAVX2(%s)\n", p.name, p.parameters())
+	fmt.Fprintf(&g.none, "\nfunc %sAVX2(%s) {\n%[1]sPortable(n, uniform, %[3]s, out)\n}\n", p.name, p.parameters(), strings.Join(lanes, ", "))
 }
 
 // columns declares the type that has a column in the place of each number of t, and returns its name.
@@ -157,7 +176,7 @@ func (g *generator) write() error {
 	if err != nil {
 		return fmt.Errorf("assemble: %w", err)
 	}
-	imports := fmt.Sprintf("import (\n\"math\"\n\"unsafe\"\n\n\"fermisea/schemas\"\n%q\n%q\n)\n", root+"liquid/integrand", root+"liquid/system")
+	imports := fmt.Sprintf("import (\n\"math\"\n\"unsafe\"\n\n%q\n%q\n)\n", root+"liquid/band", root+"liquid/integrand")
 	if !strings.Contains(g.entries.String(), "math.") {
 		imports = strings.Replace(imports, `"math"`, "", 1)
 	}

@@ -58,22 +58,21 @@ func (p *printer) statements(nodes []*node) {
 	}
 }
 
-// parameters returns the parameters that both forms of the loop take, and the arguments for them.
-func (p *program) parameters() (parameters, arguments string) {
+// parameters returns those that both forms of the loop take.
+func (p *program) parameters() string {
 	lanes := strings.Join(p.lanes, ", ")
-	return fmt.Sprintf("n int, uniform *[%d]float64, %s *Column, out *[%d]Column", len(p.uniforms), lanes, len(p.outputs)),
-		fmt.Sprintf("n, &uniform, %s, (*[%d]Column)(unsafe.Pointer(out))", lanes, len(p.outputs))
+	return fmt.Sprintf("n int, uniform *[%d]float64, %s *Column, out *[%d]Column", len(p.uniforms), lanes, len(p.outputs))
 }
 
 // writeCall writes the statements that compute the uniform values and run the loop.
-func (p *program) writeCall(w io.Writer) {
+func (p *program) writeCall(w io.Writer, columns []string) {
 	out := &printer{w, map[*node]string{}}
 	out.statements(p.setup)
 	var names []string
 	for _, n := range p.uniforms {
 		names = append(names, out.names[n])
 	}
-	_, arguments := p.parameters()
+	arguments := fmt.Sprintf("n, &uniform, %s, (*[%d]Column)(unsafe.Pointer(out))", strings.Join(columns, ", "), len(p.outputs))
 	fmt.Fprintf(w, "uniform := [...]float64{%s}\n", strings.Join(names, ", "))
 	fmt.Fprintf(w, "if vector {\n%[1]sAVX2(%[2]s)\n} else {\n%[1]sPortable(%[2]s)\n}\n", p.name, arguments)
 }
@@ -84,8 +83,7 @@ func (p *program) writePortable(w io.Writer) {
 	for i, n := range p.uniforms {
 		out.names[n] = fmt.Sprintf("uniform[%d]", i)
 	}
-	parameters, _ := p.parameters()
-	fmt.Fprintf(w, "\nfunc %sPortable(%s) {\nfor i := range n {\n", p.name, parameters)
+	fmt.Fprintf(w, "\nfunc %sPortable(%s) {\nfor i := range n {\n", p.name, p.parameters())
 	out.statements(p.body)
 	for j, n := range p.outputs {
 		fmt.Fprintf(w, "out[%d][i] = %s\n", j, out.operand(n))

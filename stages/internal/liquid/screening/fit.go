@@ -1,10 +1,11 @@
-package system
+package screening
 
 import (
 	"cmp"
 	"math"
 	"sort"
 
+	"fermisea/stages/internal/numeric/cmath"
 	"fermisea/stages/internal/numeric/curve"
 	"fermisea/stages/internal/numeric/poles"
 )
@@ -24,59 +25,54 @@ func (p *Plasmon) Inverse(q float64, z complex128) complex128 {
 		return 1
 	}
 	energy, weight := p.At(q)
-	return 1 + div(complex(2*weight*energy, 0), z*z-complex(energy*energy, 0))
+	return 1 + cmath.Div(complex(2*weight*energy, 0), z*z-complex(energy*energy, 0))
 }
 
-// induced returns the function 1/ε − 1 at one q, for z = 0 or Im z > 0. At large q it is far below the rounding
-// error of ε. But ε − 1 is proportional to the coupling, so it is taken from a far stronger one.
-func (s *System) induced(q float64) func(z complex128) complex128 {
-	const stronger = 0x1p70
-	strong := kinds[s.Kind](stronger*s.Coupling, s.Cutoff)
-	return func(z complex128) complex128 {
-		chi := strong.Epsilon(q, 0)
-		switch {
-		case real(z) != 0:
-			chi = strong.EpsilonComplex(q, z)
-		case z != 0:
-			chi = complex(strong.EpsilonImaginary(q, imag(z)), 0)
-		}
-		chi /= stronger
-		return -chi / (1 + chi)
+// induced returns 1/ε − 1 for z = 0 or Im z > 0, in a form that holds also where it is far below the rounding of ε.
+func (w *Screened) induced(q float64, z complex128) complex128 {
+	chi := w.response.Retarded(w.coupling(q), q, 0)
+	switch {
+	case real(z) != 0:
+		chi = w.response.Complex(w.coupling(q), q, z)
+	case z != 0:
+		chi = complex(w.response.Imaginary(w.coupling(q), q, imag(z)), 0)
 	}
+	chi += 0x1p-70 // no physics, but the fits at the largest q feel it; it can go with a new version of the screening
+	return -chi / (1 + chi)
 }
 
 // FitAt returns the poles at one momentum: those of a multipole fit, or for n = 0 the plasmon pole.
-func (s *System) FitAt(q float64, n int) (poles.Model, poles.Quality) {
+func (w *Screened) FitAt(q float64, n int) (poles.Model, poles.Quality) {
 	// The plasmon pole of the gas is matched at one Hartree. Graphene has no such unit, and takes its interband threshold.
-	unit, fitter := cmp.Or(s.Hartree, 2), poles.NewPlasmonPole(1)
+	unit, fitter := cmp.Or(w.Hartree, 2), poles.NewPlasmonPole(1)
 	// Far below the pole the two samples would differ by rounding only, and where they are taken does not matter.
-	unit = max(unit, 0.01*s.Energy(1, 1+q))
+	unit = max(unit, 0.01*w.Energy(1, 1+q))
 	if n > 0 {
-		unit, fitter = s.SpectralRange(q), poles.NewMultipole(poles.Sampling{Poles: n, Power: 2, Near: 0.1, Far: 1, Reach: 1.2})
+		unit, fitter = w.SpectralRange(q), poles.NewMultipole(poles.Sampling{Poles: n, Power: 2, Near: 0.1, Far: 1, Reach: 1.2})
 	}
-	induced, samples := s.induced(q), make([]complex128, len(fitter.Points()))
+	samples := make([]complex128, len(fitter.Points()))
 	for i, z := range fitter.Points() {
-		samples[i] = induced(scale(unit, z))
+		samples[i] = w.induced(q, cmath.Scale(unit, z))
 	}
 	model, quality := fitter.Fit(nil, samples)
 	for i, p := range model {
-		model[i] = poles.Pole{Energy: scale(unit, p.Energy), Residue: scale(unit, p.Residue)}
+		model[i] = poles.Pole{Energy: cmath.Scale(unit, p.Energy), Residue: cmath.Scale(unit, p.Residue)}
 	}
 	return model, quality
 }
 
 // SpectralRange returns the energy T up to which the loss at q has most of its weight:
 // T² is the square of the plasma frequency plus that of the top of the continuum.
-func (s *System) SpectralRange(q float64) float64 {
-	d, v := float64(s.Dimensions), s.Velocity(1)
-	top := s.Energy(1, 1+q) + 2*min(q, 1)*float64(len(s.Bands)-1)
-	return math.Sqrt(math.Pow(s.Screening, d-1)*math.Pow(q, 3-d)*v*v/d + top*top)
+func (w *Screened) SpectralRange(q float64) float64 {
+	d, v := float64(w.Dimensions), w.Velocity(1)
+	top := w.Energy(1, 1+q) + 2*min(q, 1)*float64(len(w.Bands)-1)
+	return math.Sqrt(math.Pow(w.ThomasFermi, d-1)*math.Pow(q, 3-d)*v*v/d + top*top)
 }
 
-// PlasmonPole tabulates the fit of Godby and Needs, up to the cut-off or to where nothing is left.
-func (s *System) PlasmonPole() *Plasmon {
-	p := &Plasmon{Gapless: s.Dimensions == 2}
-	end := min(s.Cutoff, 3e3*max(s.Screening, 1))
+// FitPlasmonPole tabulates the fit of Godby and Needs, up to the cut-off or to where nothing is left.
+func (w *Screened) FitPlasmonPole() *Plasmon {
+	p := &Plasmon{Gapless: w.Dimensions == 2}
+	end := min(w.Cutoff, 3e3*max(w.ThomasFermi, 1))
 	breaks := []float64{0, end}
 	for q := 2.0 / 64; q < end; q *= 4 {
 		breaks = append(breaks, q)
@@ -87,7 +83,7 @@ func (s *System) PlasmonPole() *Plasmon {
 		}
 	}
 	p.tabulate(curve.NewGrid(breaks...), func(q float64) (energy, weight float64) {
-		model, _ := s.FitAt(q, 0)
+		model, _ := w.FitAt(q, 0)
 		return real(model[0].Energy), real(model[0].Residue)
 	}, func(a, b float64, energy, weight *curve.Panel) bool {
 		// The fit is a quotient of differences, and the bilayer's is noisy in the seventh digit.
@@ -104,18 +100,19 @@ type Multipole struct {
 	Models  []poles.Model
 }
 
-// Multipole fits n poles at each momentum.
-func (s *System) Multipole(n int) *Multipole {
+// FitMultipole fits n poles at each momentum.
+func (w *Screened) FitMultipole(n int) *Multipole {
 	const step = 0.003
-	end := min(s.Cutoff, 1e3*max(s.Screening, 1))
+	end := min(w.Cutoff, 1e3*max(w.ThomasFermi, 1))
 	m := &Multipole{}
-	// The steps grow smoothly from q/10 through a plateau, where the plasmon and the Fermi surface are, to q/70.
-	for q := 1e-5 * s.Scale(); q < end; q += 1 / (10/q + 1/(step*(1+q*q/4)) + 60*q/(q*q+16)) {
+	// The inverse of a step is a sum of densities: ten points to a factor e at small q, a plateau where the plasmon
+	// and the Fermi surface are, and sixty more to a factor e beyond it.
+	for q := 1e-5 * w.Scale(); q < end; q += 1 / (10/q + 1/(step*(1+q*q/4)) + 60*q/(q*q+16)) {
 		m.Momenta = append(m.Momenta, q)
 	}
 	m.Momenta = append(m.Momenta[:(len(m.Momenta)-1)&^1], end)
 	for _, q := range m.Momenta {
-		model, _ := s.FitAt(q, n)
+		model, _ := w.FitAt(q, n)
 		m.Models = append(m.Models, model)
 	}
 	return m
@@ -131,22 +128,5 @@ func (m *Multipole) Inverse(q float64, z complex128) complex128 {
 		return 1 + m.Models[0].At(z)
 	}
 	t := (q - m.Momenta[i-1]) / (m.Momenta[i] - m.Momenta[i-1])
-	return 1 + scale(1-t, m.Models[i-1].At(z)) + scale(t, m.Models[i].At(z))
-}
-
-// fitted is a Medium whose screening on the imaginary axis is that of a Fit.
-type fitted struct {
-	Medium
-	fit Fit
-}
-
-func (f fitted) EpsilonImaginary(q, u float64) float64 {
-	return 1 / real(f.fit.Inverse(q, complex(0, u)))
-}
-
-// Fitted returns the system with the screening of a fit on the imaginary axis.
-func (s *System) Fitted(fit Fit) *System {
-	model := *s
-	model.Medium = fitted{s.Medium, fit}
-	return &model
+	return 1 + cmath.Scale(1-t, m.Models[i-1].At(z)) + cmath.Scale(t, m.Models[i].At(z))
 }

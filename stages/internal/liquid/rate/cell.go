@@ -1,4 +1,4 @@
-package diagram
+package rate
 
 import (
 	"math"
@@ -25,12 +25,12 @@ type cell struct {
 
 	checkEnds bool
 
-	points  int       // of each replica
-	sums    []float64 // by replica, node and component
-	missing atNodes   // a bound on what the lost samples would have added to them
-	fits    []fit     // by component
-	totals  []fit     // by band
-	verdict *verdict
+	points     int       // of each replica
+	sums       []float64 // by replica, node and component
+	missing    atNodes   // a bound on what the lost samples would have added to them
+	fits       []fit     // by component
+	totals     []fit     // by band
+	refinement *refinement
 }
 
 // A fit is one component on one cell.
@@ -156,7 +156,7 @@ func (c *cell) fitSamples(components, channels int) {
 		}
 		return c.fitReplicas(replicas, misses)
 	}
-	c.fits, c.totals, c.verdict = nil, nil, nil
+	c.fits, c.totals, c.refinement = nil, nil, nil
 	for i := range components {
 		c.fits = append(c.fits, sum(i, i+1))
 	}
@@ -202,10 +202,10 @@ func (t *table) members(c *cell, component int) []curve.Panel {
 	} else {
 		members[2][0] += c.lostAtMost()
 	}
-	if t.biased {
+	if t.Biased {
 		members[1].AddScaled(1, &c.fits[component+t.results()].mean)
 	}
-	if t.blur > 0 {
+	if t.Blur > 0 {
 		curve.Displace(&members[0], &members[1], &members[2], curve.Order-1-c.zeros, curve.Truncation{Size: t.biasAround(c, component)})
 	}
 	for m := range members {
@@ -218,11 +218,11 @@ func (t *table) members(c *cell, component int) []curve.Panel {
 // edge of the rate that error swings, and its estimate passes through zero where it does not.
 func (t *table) biasAround(c *cell, component int) (largest float64) {
 	for _, other := range t.cells {
-		if other.tail == 0 && other.zeros == 0 && other.b-other.a < t.blur && other.a < c.b+t.blur && c.a < other.b+t.blur {
+		if other.tail == 0 && other.zeros == 0 && other.b-other.a < t.Blur && other.a < c.b+t.Blur && c.a < other.b+t.Blur {
 			largest = max(largest, math.Abs(other.fits[component+t.results()].mean[0]))
 		}
 	}
-	if c.tail != 0 || c.zeros > 0 || c.b-c.a > 4*t.blur {
+	if c.tail != 0 || c.zeros > 0 || c.b-c.a > 4*t.Blur {
 		return 0
 	}
 	return largest
@@ -270,7 +270,7 @@ func (c *cell) empty() bool {
 func (t *table) compareNeighbours() {
 	for i := 1; i < len(t.cells); i++ {
 		left, right := t.cells[i-1], t.cells[i]
-		if left.tail != 0 || right.tail != 0 || right.a == 0 || slices.ContainsFunc(t.jumps, func(x float64) bool { return twins(x, right.a) }) {
+		if left.tail != 0 || right.tail != 0 || right.a == 0 || slices.ContainsFunc(t.Jumps, func(x float64) bool { return coincide(x, right.a) }) {
 			continue
 		}
 		for component := range t.results() {
@@ -294,7 +294,7 @@ func kinked(t curve.Truncation, miss float64) curve.Truncation {
 
 // families writes the table out, without the empty cells at its ends.
 func (t *table) families() []curve.Family {
-	if t.joined && t.sampler == nil {
+	if t.Continuous && t.Sampler == nil {
 		t.compareNeighbours()
 	}
 	cells := t.cells

@@ -1,4 +1,4 @@
-package diagram
+package rate
 
 import (
 	"context"
@@ -32,8 +32,8 @@ func NewJournal(ctx context.Context, earlier []float64, save func(entries []floa
 // Err returns the error that stopped the calculation.
 func (j *Journal) Err() error { return j.err }
 
-// stopped reports whether the calculation should end. Long steps poll it.
-func (j *Journal) stopped() bool {
+// Stopped reports whether the calculation should end. Long steps poll it.
+func (j *Journal) Stopped() bool {
 	select {
 	case <-j.done:
 		if j.err == nil {
@@ -44,14 +44,14 @@ func (j *Journal) stopped() bool {
 	return j.err != nil
 }
 
-// step returns the n numbers that compute adds to a slice of zeros.
-func (j *Journal) step(n int, compute func(out []float64)) []float64 {
+// Step returns the n numbers that compute adds to a slice of zeros.
+func (j *Journal) Step(n int, compute func(out []float64)) []float64 {
 	if j.next+n > len(j.entries) {
 		out := make([]float64, n)
-		if !j.stopped() {
+		if !j.Stopped() {
 			compute(out)
 		}
-		if j.stopped() {
+		if j.Stopped() {
 			j.flush()
 			return make([]float64, n)
 		}

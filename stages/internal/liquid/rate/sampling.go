@@ -1,4 +1,4 @@
-package diagram
+package rate
 
 import (
 	"math"
@@ -26,37 +26,37 @@ func asTally(entry []float64) tally {
 
 // sample takes a cell to n points in each replica.
 func (t *table) sample(c *cell, n int) {
-	var kernels []kernel
+	var integrands []Integrand
 	open := 0
 	for _, x := range c.nodes() {
-		add := t.sampler(c.frequency(x))
-		if kernels = append(kernels, add); add != nil {
+		add := t.Sampler(c.frequency(x))
+		if integrands = append(integrands, add); add != nil {
 			open++
 		}
 	}
 	if c.sums == nil {
 		c.sums = make([]float64, curve.Replicas*mostNodes*t.components)
 	}
-	t.spent += t.cost((n-c.points)*open, t.draws)
+	t.Samples += t.cost((n-c.points)*open, t.Draws)
 	for ; c.points < n && open > 0; c.points = min(n, c.points+stepPoints) {
-		step := asTally(t.Journal.step(t.tallySize(), func(entry []float64) {
-			t.draw(kernels, c.points, min(n, c.points+stepPoints), asTally(entry))
+		step := asTally(t.Journal.Step(t.tallySize(), func(entry []float64) {
+			t.draw(integrands, c.points, min(n, c.points+stepPoints), asTally(entry))
 		}))
 		floats.Add(c.sums, step.sums)
 		floats.Add(c.missing[:], step.missing)
-		t.lost += int64(*step.lost)
+		t.Lost += int64(*step.lost)
 	}
 	c.points = n
-	c.fitSamples(t.components, t.channels)
+	c.fitSamples(t.components, t.Channels)
 }
 
 // draw sums the points from first to last.
-func (t *table) draw(kernels []kernel, first, last int, out tally) {
+func (t *table) draw(integrands []Integrand, first, last int, out tally) {
 	sums := make([]float64, t.components)
 	for r, replica := range t.replicas {
-		for from := first; from < last && !t.Journal.stopped(); from += simd.Width {
+		for from := first; from < last && !t.Journal.Stopped(); from += simd.Width {
 			b := replica.batch(from, min(simd.Width, last-from))
-			for node, add := range kernels {
+			for node, add := range integrands {
 				if add == nil {
 					continue
 				}
@@ -78,11 +78,11 @@ func finite(values []float64) bool {
 
 // salvage sums a batch again, without the samples that are not finite. It returns their number, and
 // the largest of the others as a bound on each. If that is no rare accident, the sums stay as they are.
-func salvage(add kernel, b *batch, sums []float64) (lost, largest float64) {
-	one, sample, kept := &batch{1, make([]simd.Column, len(b.u))}, make([]float64, len(sums)), make([]float64, len(sums))
-	for i := range b.n {
-		for d := range b.u {
-			one.u[d][0] = b.u[d][i]
+func salvage(add Integrand, b *Batch, sums []float64) (lost, largest float64) {
+	one, sample, kept := &Batch{1, make([]simd.Column, len(b.U))}, make([]float64, len(sums)), make([]float64, len(sums))
+	for i := range b.N {
+		for d := range b.U {
+			one.U[d][0] = b.U[d][i]
 		}
 		clear(sample)
 		if add(one, sample); !finite(sample) {
@@ -92,7 +92,7 @@ func salvage(add kernel, b *batch, sums []float64) (lost, largest float64) {
 		floats.Add(kept, sample)
 		largest = max(largest, floats.Norm(sample, math.Inf(1)))
 	}
-	if 4*lost <= float64(b.n) {
+	if 4*lost <= float64(b.N) {
 		copy(sums, kept)
 	}
 	return lost, largest

@@ -1,4 +1,4 @@
-package diagram
+package rate
 
 import (
 	"math"
@@ -17,8 +17,8 @@ const (
 
 // A table is a source on a grid of frequencies that is being refined.
 type table struct {
-	*Problem
-	source
+	*Engine
+	Source
 
 	k          float64
 	components int
@@ -29,48 +29,48 @@ type table struct {
 }
 
 // newTables measures each source on a first grid.
-func (p *Problem) newTables(sources []source, k float64) []*table {
+func (e *Engine) newTables(sources []Source, k float64) []*table {
 	tables := make([]*table, len(sources))
 	for i, s := range sources {
-		tables[i] = newTable(p, s, k, (p.Budget-p.spent)/int64(len(sources)-i))
+		tables[i] = newTable(e, s, k, (e.Budget-e.Samples)/int64(len(sources)-i))
 	}
 	return tables
 }
 
-func newTable(p *Problem, s source, k float64, allowance int64) *table {
-	t := &table{Problem: p, source: s, k: k, components: s.channels * s.sets(p.System)}
-	for _, xi := range shells(p.System, k) {
-		if !twins(xi, 0) && slices.ContainsFunc(s.edges, func(edge float64) bool { return twins(edge, xi) }) {
+func newTable(e *Engine, s Source, k float64, allowance int64) *table {
+	t := &table{Engine: e, Source: s, k: k, components: s.Channels * s.sets(e.W)}
+	for _, xi := range Shells(e.W, k) {
+		if !coincide(xi, 0) && slices.ContainsFunc(s.Edges, func(edge float64) bool { return coincide(edge, xi) }) {
 			t.shells = append(t.shells, xi)
 		}
 	}
-	t.singular = singularPoints(slices.Concat(t.shells, s.edges))
+	t.singular = singularPoints(slices.Concat(t.shells, s.Edges))
 	grid := t.firstGrid()
 	top := grid[len(grid)-1]
 	for i := range grid.Panels() {
 		t.cells = append(t.cells, t.newCell(grid[i], grid[i+1], 0))
 	}
-	if !s.bounded {
+	if !s.Bounded {
 		t.cells = slices.Concat([]*cell{t.newCell(0, 1, -top)}, t.cells, []*cell{t.newCell(0, 1, top)})
 	}
-	if s.sampler != nil {
+	if s.Sampler != nil {
 		for r := range t.replicas {
-			t.replicas[r] = newReplica(p.Seed, p.Diagram, r, s.dimensions)
+			t.replicas[r] = newReplica(e.Seed, e.Name, r, s.Dimensions)
 		}
-		for t.first > 1 && t.cost(t.first*curve.Order*len(t.cells), t.draws) > allowance {
-			t.first /= 2
+		for t.FirstPoints > 1 && t.cost(t.FirstPoints*curve.Order*len(t.cells), t.Draws) > allowance {
+			t.FirstPoints /= 2
 		}
 	}
 	for _, c := range t.cells {
-		t.measure(c, t.first)
+		t.measure(c, t.FirstPoints)
 	}
 	return t
 }
 
 // firstGrid returns the edges of the source, with rungs between them at every scale that could hide a feature.
 func (t *table) firstGrid() curve.Grid {
-	s, lo, hi := t.System, t.singular[0], t.singular[len(t.singular)-1]
-	rungs := ladder(s, max(asymptotic(s, t.k), -1.5*lo, 1.5*hi))
+	s, lo, hi := t.W, t.singular[0], t.singular[len(t.singular)-1]
+	rungs := Ladder(s, max(asymptotic(s, t.k), -1.5*lo, 1.5*hi))
 	// For a state close to k_F the ladder goes on down to its shell, where the rate is tiny and still counts.
 	shell := math.Abs(s.Energy(1, t.k))
 	for x := s.Scale() / 9; shell > Resolution && x > 2*shell; x /= 3 {
@@ -82,26 +82,26 @@ func (t *table) firstGrid() curve.Grid {
 	})
 	// At weak coupling a rate can change next to the shell, on a scale that the nodes of a wide panel do not see.
 	for x := s.Scale() * s.Scale() / 30; s.Scale() < 0.2 && shell > 0.1 && x < 0.03; x *= 5 {
-		for _, xi := range shells(s, t.k) {
+		for _, xi := range Shells(s, t.k) {
 			rungs = append(rungs, xi-max(x, 1e-7), xi+max(x, 1e-7))
 		}
 	}
 	if len(t.shells) == 2 {
 		rungs = append(rungs, (t.shells[0]+t.shells[1])/2) // no cell may end on both
 	}
-	rungs = slices.DeleteFunc(rungs, func(x float64) bool { return t.bounded && (x <= lo || hi <= x) })
+	rungs = slices.DeleteFunc(rungs, func(x float64) bool { return t.Bounded && (x <= lo || hi <= x) })
 	return curve.NewGrid(append(rungs, t.singular...)...)
 }
 
 func (t *table) newCell(a, b, tail float64) *cell {
-	c := &cell{a: a, b: b, tail: tail, checkEnds: t.sampler == nil && t.dimensions == 1}
-	if tail == 0 && a*b == 0 && !t.Diagram.Leaky {
+	c := &cell{a: a, b: b, tail: tail, checkEnds: t.Sampler == nil && t.Dimensions == 1}
+	if tail == 0 && a*b == 0 && !t.Leaky {
 		c.zeros = 2
-		if t.Diagram.Cusp {
+		if t.Cusp {
 			c.zeros = 1
 		}
 	}
-	if tail == 0 && !t.Diagram.InfiniteOnShell(t.System, t.k) {
+	if tail == 0 && !t.InfiniteOnShell(t.W.Structure, t.k) {
 		if slices.Contains(t.shells, a) {
 			c.shell = -1
 		} else if slices.Contains(t.shells, b) {
@@ -112,11 +112,11 @@ func (t *table) newCell(a, b, tail float64) *cell {
 }
 
 // results returns the number of components that are rates, not their errors.
-func (t *table) results() int { return t.channels * len(t.System.Bands) }
+func (t *table) results() int { return t.Channels * len(t.W.Bands) }
 
 // measure integrates at the nodes of a cell; by Monte Carlo, up to n points in each replica.
 func (t *table) measure(c *cell, n int) {
-	if t.sampler == nil {
+	if t.Sampler == nil {
 		t.integrate(c)
 	} else {
 		t.sample(c, n)
@@ -124,22 +124,22 @@ func (t *table) measure(c *cell, n int) {
 }
 
 func (t *table) integrate(c *cell) {
-	bands := len(t.System.Bands)
-	results := t.Journal.step((t.components+1)*mostNodes, func(out []float64) {
+	bands := len(t.W.Bands)
+	results := t.Journal.Step((t.components+1)*mostNodes, func(out []float64) {
 		put := func(row, node int, d quad.Duo) {
 			for band, v := range []float64{d.First, d.Second}[:bands] {
 				out[(row+band)*mostNodes+node] = v
 			}
 		}
 		for i, x := range c.nodes() {
-			accuracy := 5 * t.accuracy()
-			if t.setsLifetime(c) && math.Abs(t.System.Energy(1, t.k)) < 0.1 {
-				accuracy /= 30 // the integrand has a layer as thin as ξ, which the estimate of a looser rule misses
+			accuracy := nodeSlack * t.accuracy()
+			if t.setsLifetime(c) && math.Abs(t.W.Energy(1, t.k)) < layerReach {
+				accuracy /= layerMargin
 			}
-			value, err := t.quadrature(c.frequency(x), quad.Goal{Abs: accuracy * t.floor(c) * c.factor(x), Rel: accuracy})
+			value, err := t.Quadrature(c.frequency(x), quad.Goal{Abs: accuracy * t.floor(c) * c.factor(x), Rel: accuracy})
 			put(0, i, value)
-			if t.biased {
-				put(bands, i, t.bias(c.frequency(x)))
+			if t.Biased {
+				put(bands, i, t.Bias(c.frequency(x)))
 			}
 			out[t.components*mostNodes+i] = err
 		}

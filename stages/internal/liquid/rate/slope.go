@@ -1,4 +1,4 @@
-package diagram
+package rate
 
 import (
 	"math"
@@ -7,30 +7,14 @@ import (
 	"fermisea/stages/internal/numeric/curve"
 )
 
-// Slope returns the diagram's ∂Re Σ/∂k at k_F and ω = 0 in the upper band, in ε_F/k_F, for each member. For any
-// other k it returns the secant [Re Σ(k, 0) − Re Σ(k_F, 0)]/(k − k_F). Those of gw and cascade include Σ_x.
-func (p *Problem) Slope(k float64) (slope curve.Values, err error) {
-	if p.Diagram.slope != nil {
-		slope = p.Diagram.slope(p, k)
-	} else {
-		slope = p.differences(k, p.Diagram.sources)
-	}
-	if allowed := p.Tolerance * p.System.Velocity(1); p.spent > 0 && k == 1 {
-		p.shortfall = slope.Estimate().Err / allowed
-	} else if p.spent > 0 {
-		p.shortfall = slope.Estimate().Err / (5 * allowed)
-	}
-	return slope, p.Journal.Err()
-}
-
 // A chord is the two momenta of a difference quotient.
 type chord struct{ from, to float64 }
 
 // chords returns a chord for the slope at k, and one four times as long that takes it to the right length:
 // the slope is near + share·(near − far). No chord is shorter than the diagram's step, below which the grid
 // would miss how the edges of the rate move.
-func (p *Problem) chords(k float64) (near, far chord, share float64) {
-	h := p.Diagram.step
+func (e *Engine) chords(k float64) (near, far chord, share float64) {
+	h := e.Step
 	switch x := k - 1; {
 	case x == 0:
 		return chord{1 - h, 1 + h}, chord{1 - 4*h, 1 + 4*h}, 1.0 / 3
@@ -41,12 +25,12 @@ func (p *Problem) chords(k float64) (near, far chord, share float64) {
 	return chord{1, k}, chord{1, k}, 0
 }
 
-// differences returns the slope of the shift of some sources.
-func (p *Problem) differences(k float64, sources func(*Problem, float64) []source) (sum curve.Values) {
-	near, far, share := p.chords(k)
-	stencils := p.stencils(sources, near, far)
-	tables, goal := p.newTables(stencils, 1), p.slopeGoal(k)/math.Sqrt(float64(len(stencils)))
-	p.refine(tables, func(t *table) []verdict { return t.integrated(goal) })
+// Differences returns, to an error, the slope at k_F or the secant from there to k of the shift of some sources.
+func (e *Engine) Differences(k, goal float64, sources func(k float64) []Source) (sum curve.Values) {
+	near, far, share := e.chords(k)
+	stencils := e.stencils(sources, near, far)
+	tables, goal := e.newTables(stencils, 1), goal/math.Sqrt(float64(len(stencils)))
+	e.refine(tables, func(t *table) []refinement { return t.integrated(goal) })
 	for _, t := range tables {
 		near, far := t.shift(0), t.shift(1)
 		// In two dimensions the error of a difference is linear in its step, and
@@ -59,54 +43,42 @@ func (p *Problem) differences(k float64, sources func(*Problem, float64) []sourc
 	return sum
 }
 
-// slopeGoal is the error of the slope that gives m*/m a quarter of the tolerance. A secant serves a lifetime,
-// which goes as its square and is allowed ten tolerances. But the rate of the 2D gas is steep beside the shell,
-// and where v* is close to v the lifetime changes twenty times as fast as the energy.
-func (p *Problem) slopeGoal(k float64) float64 {
-	goal := p.Tolerance * p.System.Velocity(1)
-	switch {
-	case k == 1:
-		return goal / 4
-	case p.System.Dimensions == 2 && p.System.Chirality == 0 && !p.Diagram.GasOnly:
-		return goal / 8
-	}
-	return goal
-}
-
 // stencils returns, for each source, one whose channels are the difference quotients of its total rate
 // over some chords. All momenta get the same points, so that their noise cancels.
-func (p *Problem) stencils(sources func(*Problem, float64) []source, chords ...chord) []source {
+func (e *Engine) stencils(sources func(k float64) []Source, chords ...chord) []Source {
 	var momenta []float64
 	for _, c := range chords {
 		momenta = append(momenta, c.from, c.to)
 	}
 	slices.Sort(momenta)
 	momenta = slices.Compact(momenta)
-	ends := make([][]source, len(momenta))
+	ends := make([][]Source, len(momenta))
 	for i, k := range momenta {
-		ends[i] = sources(p, k)
+		ends[i] = sources(k)
 	}
-	stencils := sources(p, 1)
+	stencils := sources(1)
 	for n, centre := range stencils {
-		s, rates := &stencils[n], make([]float64, centre.channels*centre.sets(p.System))
-		s.channels, s.draws, s.blur = len(chords), len(momenta)*max(centre.draws, 1), 0
-		s.sampler = func(omega float64) kernel {
-			var kernels []kernel
+		s, rates := &stencils[n], make([]float64, centre.Channels*centre.sets(e.W))
+		bySet := slices.Collect(slices.Chunk(rates, centre.Channels))
+		s.Channels, s.Draws, s.Blur = len(chords), len(momenta)*max(centre.Draws, 1), 0
+		s.Sampler = func(omega float64) Integrand {
+			var integrands []Integrand
 			for i, k := range momenta {
-				if add := ends[i][n].sampler(omega); add != nil {
-					kernels = append(kernels, func(b *batch, sums []float64) {
+				if add := ends[i][n].Sampler(omega); add != nil {
+					integrands = append(integrands, func(b *Batch, sums []float64) {
 						clear(rates)
 						add(b, rates)
-						for component, rate := range rates {
-							quotients := sums[component/centre.channels*len(chords):]
+						for set, channels := range bySet {
 							for j, c := range chords {
-								quotients[j] += c.weight(k) * rate
+								for _, rate := range channels {
+									sums[set*len(chords)+j] += c.weight(k) * rate
+								}
 							}
 						}
 					})
 				}
 			}
-			return join(kernels)
+			return Join(integrands)
 		}
 	}
 	return stencils
@@ -160,19 +132,19 @@ func (t *table) shift(component int) (members curve.Values) {
 
 // integrated judges the cells by the error of the shift at the Fermi level. While that
 // is too large, it asks for more where a sample buys the most.
-func (t *table) integrated(goal float64) []verdict {
-	verdicts := make([]verdict, len(t.cells))
+func (t *table) integrated(goal float64) []refinement {
+	verdicts := make([]refinement, len(t.cells))
 	members := t.shift(0)
 	members[1], members[2] = members[0], members[0]
 	best, gain := 0, 0.0
 	for i, c := range t.cells {
 		f := &c.fits[0]
 		miss := f.truncation.Size * math.Pow(f.truncation.Decay, curve.Order/2)
-		verdicts[i].split = miss * c.reach() / (goal / 20)
+		verdicts[i].split = miss * c.reach() / (goal / slopeCellShare)
 		if g := f.noise * c.reach() / math.Sqrt(float64(c.points)); g > gain {
 			best, gain = i, g
 		}
 	}
-	verdicts[best].points = members.Estimate().Err / (goal * 3 / 4)
+	verdicts[best].points = members.Estimate().Err / (goal * slopeNoiseShare)
 	return verdicts
 }

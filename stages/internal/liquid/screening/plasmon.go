@@ -1,4 +1,4 @@
-package system
+package screening
 
 import (
 	"math"
@@ -56,26 +56,37 @@ func (p *Plasmon) Velocity(q float64) float64 {
 	return p.Energy.Slope(x)
 }
 
+// plasmaFrequency returns ω_p(q) of a parabolic band, from the f-sum rule.
+func (w *Screened) plasmaFrequency(q float64) float64 {
+	if w.Dimensions == 3 {
+		return 2 * math.Sqrt(w.coupling(q)/(3*math.Pi))
+	}
+	return math.Sqrt(w.coupling(q) * q)
+}
+
 // inside returns the gap at q without its ends, where ε may be infinite.
-func (s *System) inside(q float64) quad.Span {
-	gap := s.Gap(q)
+func (w *Screened) inside(q float64) quad.Span {
+	gap := w.response.Gap(q)
+	if math.IsInf(gap.Hi, 1) {
+		gap.Hi = gap.Lo + 2*w.plasmaFrequency(q) // beyond the bound that the f-sum rule sets
+	}
 	return quad.Span{Lo: gap.Lo * (1 + 1e-14), Hi: gap.Hi * (1 - 1e-14)}
 }
 
 // hasPlasmon reports whether ε changes sign across the gap at q.
-func (s *System) hasPlasmon(q float64) bool {
-	gap := s.inside(q)
-	return gap.Lo < gap.Hi && real(s.Epsilon(q, gap.Lo)) < 0 && real(s.Epsilon(q, gap.Hi)) > 0
+func (w *Screened) hasPlasmon(q float64) bool {
+	gap := w.inside(q)
+	return gap.Lo < gap.Hi && real(w.Epsilon(q, gap.Lo)) < 0 && real(w.Epsilon(q, gap.Hi)) > 0
 }
 
 // SolvePlasmon returns the root Ω of ε(q, Ω) = 0 in the gap and its weight R = 1/(∂ε/∂ν),
 // both in ε_F, if there is one.
-func (s *System) SolvePlasmon(q float64) (energy, weight float64, ok bool) {
-	if !s.hasPlasmon(q) {
+func (w *Screened) SolvePlasmon(q float64) (energy, weight float64, ok bool) {
+	if !w.hasPlasmon(q) {
 		return 0, 0, false
 	}
-	gap := s.inside(q)
-	eps := func(nu float64) float64 { return real(s.Epsilon(q, nu)) }
+	gap := w.inside(q)
+	eps := func(nu float64) float64 { return real(w.Epsilon(q, nu)) }
 	energy, _ = quad.Crossing(eps, gap.Lo, gap.Hi, 0)
 	// A difference of sixth order, well inside the distance to the nearest singularity.
 	h := max(min(energy-gap.Lo, gap.Hi-energy)/64, 1e-15*energy)
@@ -84,16 +95,16 @@ func (s *System) SolvePlasmon(q float64) (energy, weight float64, ok bool) {
 }
 
 // plasmonEnd finds the largest momentum with a plasmon, by bisection in its logarithm.
-func (s *System) plasmonEnd() float64 {
+func (w *Screened) plasmonEnd() float64 {
 	lo, hi := 1e-9, 1e3
 	for range 64 {
-		if mid := math.Sqrt(lo * hi); s.hasPlasmon(mid) {
+		if mid := math.Sqrt(lo * hi); w.hasPlasmon(mid) {
 			lo = mid
 		} else {
 			hi = mid
 		}
 	}
-	return min(lo, s.Cutoff)
+	return min(lo, w.Cutoff)
 }
 
 // The relative accuracy of the tables of Ω and R.
@@ -102,14 +113,14 @@ const (
 	PlasmonWeightAccuracy = 1e-7
 )
 
-// Plasmon tabulates the plasmon. The grid is graded towards its end, where R is singular.
-func (s *System) Plasmon() *Plasmon {
-	p, end := &Plasmon{Gapless: s.Dimensions == 2}, s.plasmonEnd()
+// TabulatePlasmon solves for the plasmon. The grid is graded towards its end, where R is singular.
+func (w *Screened) TabulatePlasmon() *Plasmon {
+	p, end := &Plasmon{Gapless: w.Dimensions == 2}, w.plasmonEnd()
 	if p.Gapless {
 		end = math.Sqrt(end)
 	}
 	p.tabulate(curve.Grid{0, end / 2, end}, func(q float64) (energy, weight float64) {
-		energy, weight, _ = s.SolvePlasmon(q)
+		energy, weight, _ = w.SolvePlasmon(q)
 		return energy, weight
 	}, func(a, b float64, energy, weight *curve.Panel) bool {
 		// Rounding sets in close to either end; the narrow panels there carry no weight.

@@ -1,26 +1,27 @@
-package diagram
+package rate
 
 import (
 	"gonum.org/v1/gonum/floats"
 
+	"fermisea/schemas"
 	"fermisea/stages/internal/liquid/integrand/simd"
 	"fermisea/stages/internal/numeric/curve"
 )
 
 // A Probe samples the rate of the upper band at one frequency, for measuring the samplers.
 type Probe struct {
-	diagram *Diagram
-	sources []source
-	kernels []kernel // nil for a channel that is closed
-	batch   *batch
-	sums    [16]float64
+	diagram    schemas.Diagram
+	sources    []Source
+	integrands []Integrand // nil for a channel that is closed
+	batch      *Batch
+	sums       [16]float64
 }
 
-// Probe returns one at the momentum k and the frequency ω.
-func (p *Problem) Probe(k, omega float64) *Probe {
-	probe := &Probe{diagram: p.Diagram, sources: p.Diagram.sources(p, k)}
+// NewProbe returns one for the sources of a diagram.
+func NewProbe(diagram schemas.Diagram, sources []Source, omega float64) *Probe {
+	probe := &Probe{diagram: diagram, sources: sources}
 	for _, s := range probe.sources {
-		probe.kernels = append(probe.kernels, s.sampler(omega))
+		probe.integrands = append(probe.integrands, s.Sampler(omega))
 	}
 	return probe
 }
@@ -28,7 +29,7 @@ func (p *Problem) Probe(k, omega float64) *Probe {
 // Rate returns the mean of all replicas, each of so many points.
 func (p *Probe) Rate(seed uint64, points int) (rate float64) {
 	for r := range curve.Replicas {
-		replica := newReplica(seed, p.diagram, r, p.sources[0].dimensions)
+		replica := newReplica(seed, p.diagram, r, p.sources[0].Dimensions)
 		for from := 0; from < points; from += simd.Width {
 			p.batch = replica.batch(from, min(simd.Width, points-from))
 			sum, _ := p.Again()
@@ -38,13 +39,13 @@ func (p *Probe) Rate(seed uint64, points int) (rate float64) {
 	return rate / float64(curve.Replicas*points)
 }
 
-// Again runs the kernels on the last batch of points, as a table does for each node of a
+// Again runs the integrands on the last batch of points, as a table does for each node of a
 // panel. It returns the sum of the samples and their number.
 func (p *Probe) Again() (sum float64, samples int) {
-	for i, add := range p.kernels {
+	for i, add := range p.integrands {
 		if clear(p.sums[:]); add != nil {
 			add(p.batch, p.sums[:])
-			sum, samples = sum+floats.Sum(p.sums[:p.sources[i].channels]), samples+p.batch.n
+			sum, samples = sum+floats.Sum(p.sums[:p.sources[i].Channels]), samples+p.batch.N
 		}
 	}
 	return sum, samples

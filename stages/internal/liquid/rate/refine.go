@@ -1,4 +1,4 @@
-package diagram
+package rate
 
 import (
 	"math"
@@ -6,8 +6,8 @@ import (
 	"fermisea/stages/internal/numeric/curve"
 )
 
-// A verdict says how badly a cell needs to be split, or to be given more points. Above 1, it does.
-type verdict struct{ split, points float64 }
+// A refinement says how badly a cell needs to be split, or to be given more points. Above 1, it does.
+type refinement struct{ split, points float64 }
 
 // An improvement is the next thing to do to a cell.
 type improvement struct {
@@ -19,12 +19,12 @@ type improvement struct {
 
 // refine improves the worst cell of all tables until judge is content with each, or the budget is spent.
 // Taking the worst first shares a short budget out by need.
-func (p *Problem) refine(tables []*table, judge func(*table) []verdict) {
+func (e *Engine) refine(tables []*table, judge func(*table) []refinement) {
 	next := make([]improvement, len(tables))
 	for i, t := range tables {
 		next[i] = t.mostNeeded(judge(t))
 	}
-	for !p.exhausted && !p.Journal.stopped() {
+	for !e.Exhausted && !e.Journal.Stopped() {
 		worst := &next[0]
 		for i := range next {
 			if next[i].need > worst.need {
@@ -40,7 +40,7 @@ func (p *Problem) refine(tables []*table, judge func(*table) []verdict) {
 }
 
 // mostNeeded returns the most urgent improvement that is possible.
-func (t *table) mostNeeded(verdicts []verdict) improvement {
+func (t *table) mostNeeded(verdicts []refinement) improvement {
 	worst := improvement{need: 1}
 	for i, v := range verdicts {
 		c := t.cells[i]
@@ -56,7 +56,7 @@ func (t *table) mostNeeded(verdicts []verdict) improvement {
 
 // smallestScale returns the frequency below which the least width of a panel no longer shrinks.
 func (t *table) smallestScale() float64 {
-	if xi := math.Abs(t.System.Energy(1, t.k)); xi > Resolution {
+	if xi := math.Abs(t.W.Energy(1, t.k)); xi > Resolution {
 		return min(0.1, max(xi, 1e-4)) // a frequency is rounded like ω + 1, so 10⁻¹⁴ is the limit
 	}
 	return 0.1
@@ -65,18 +65,18 @@ func (t *table) smallestScale() float64 {
 // improve splits a cell or doubles its points. If the budget is short of that, the cell gets what is left.
 func (t *table) improve(step improvement) {
 	c := t.cells[step.cell]
-	affordable := int(min((t.Budget-t.spent)/t.cost(curve.Order+1, t.draws), mostPoints))
-	switch half := max(t.first, c.points/2); {
-	case step.split && (t.sampler == nil || affordable >= 2*half):
+	affordable := int(min((t.Budget-t.Samples)/t.cost(curve.Order+1, t.Draws), mostPoints))
+	switch half := max(t.FirstPoints, c.points/2); {
+	case step.split && (t.Sampler == nil || affordable >= 2*half):
 		t.split(step.cell, half)
 	case affordable > 0:
 		t.measure(c, c.points+min(c.points, affordable))
 	default:
-		t.exhausted = true
+		t.Exhausted = true
 	}
 }
 
 // cost returns the samples that some points of every replica come to, if each counts as several draws.
-func (p *Problem) cost(points, draws int) int64 {
+func (e *Engine) cost(points, draws int) int64 {
 	return int64(points) * curve.Replicas * int64(max(draws, 1))
 }

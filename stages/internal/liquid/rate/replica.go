@@ -1,14 +1,15 @@
-package diagram
+package rate
 
 import (
+	"fermisea/schemas"
 	"fermisea/stages/internal/liquid/integrand/simd"
 	"fermisea/stages/internal/numeric/sobol"
 )
 
-// A batch holds consecutive points of one replica, with a column for each dimension.
-type batch struct {
-	n int
-	u []simd.Column
+// A Batch holds consecutive points of one replica, with a column for each dimension.
+type Batch struct {
+	N int
+	U []simd.Column
 }
 
 // keptPoints is how many of the first points a replica keeps. Every cell of a table starts with those.
@@ -17,27 +18,27 @@ const keptPoints = 1 << 11
 // A replica hands out the points of one scrambled sequence. They depend on nothing but its seed, diagram and number.
 type replica struct {
 	sequence *sobol.Sequence
-	kept     map[[2]int]*batch // by the first point and their number
-	spare    *batch
+	kept     map[[2]int]*Batch // by the first point and their number
+	spare    *Batch
 }
 
-func newReplica(seed uint64, d *Diagram, number, dimensions int) *replica {
-	return &replica{sobol.New(seed, string(d.Name), number), map[[2]int]*batch{}, &batch{u: make([]simd.Column, dimensions)}}
+func newReplica(seed uint64, d schemas.Diagram, number, dimensions int) *replica {
+	return &replica{sobol.New(seed, string(d), number), map[[2]int]*Batch{}, &Batch{U: make([]simd.Column, dimensions)}}
 }
 
 // batch returns n points from the first. They are good until the next call.
-func (r *replica) batch(first, n int) *batch {
+func (r *replica) batch(first, n int) *Batch {
 	b := r.spare
 	if first < keptPoints {
 		if kept := r.kept[[2]int{first, n}]; kept != nil {
 			return kept
 		}
-		b = &batch{u: make([]simd.Column, len(b.u))}
+		b = &Batch{U: make([]simd.Column, len(b.U))}
 		r.kept[[2]int{first, n}] = b
 	}
-	b.n = n
-	for d := range b.u {
-		r.sequence.Fill(b.u[d][:n], d, uint32(first))
+	b.N = n
+	for d := range b.U {
+		r.sequence.Fill(b.U[d][:n], d, uint32(first))
 	}
 	return b
 }

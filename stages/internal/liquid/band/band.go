@@ -1,0 +1,124 @@
+// Package band describes the electrons without their interaction: energies, overlaps and electron-hole pairs.
+package band
+
+import (
+	"fmt"
+	"math"
+
+	"fermisea/schemas"
+	"fermisea/stages/internal/numeric/quad"
+)
+
+// A Structure is the isotropic bands s·k^Power, filled up to k = 1 in the upper one.
+type Structure struct {
+	Shape
+
+	Name       string // by which it has its vector kernels
+	Dimensions int
+	Bands      []int // +1, and −1 if there is a filled band below
+	Power      int   // 1 or 2
+	Chirality  int   // the winding of the spinor round the Fermi surface; 0 for plain waves
+}
+
+// A Shape holds the formulas in which the structures differ.
+type Shape interface {
+	// PropagatorSlope returns Re ∂Ḡ/∂k in the upper band, where Ḡ(k, q, iu)
+	// is the bare propagator at k − q, with its overlaps, averaged over the direction of q.
+	PropagatorSlope(k, q, u float64) float64
+
+	// Reach returns the momenta that a pair of energy ν can carry, if its hole is in the given band.
+	Reach(band int, nu float64) quad.Span
+
+	// Pair maps t in (0, 1) on the pairs of momentum q and energy ν with a hole in the given band.
+	// It may leave out those whose electron has an energy outside the span.
+	Pair(band int, q, nu float64, electron quad.Span, t float64) Pair
+}
+
+// A Pair is a hole at (X − q/2, Y) and an electron at (X + q/2, Y), with the x axis
+// along q. Averaged over t and over the direction of Y, Weight integrates
+// δ(ν − e_electron + e_hole) over the momentum of the hole, Pauli factors included.
+type Pair struct{ X, Y, Weight float64 }
+
+// Of returns the structure of a kind of system.
+func Of(kind schemas.Kind) (*Structure, error) {
+	d := kind.Declaration()
+	for _, s := range []*Structure{Gas3D(), Gas2D(), Cone(), Bilayer()} {
+		if s.Dimensions == d.Dimensions && s.Power == d.Power && s.Chirality == d.Chirality {
+			return s, nil
+		}
+	}
+	return nil, fmt.Errorf("no band structure for the kind %q", kind)
+}
+
+// Energy returns the bare energy ξ = s·k^J − 1 of a state, from the Fermi level.
+func (s *Structure) Energy(band int, k float64) float64 {
+	if s.Power == 2 {
+		k *= k
+	}
+	return float64(band)*k - 1
+}
+
+// State returns the band and the momentum at the bare energy ξ. The band may not exist.
+func (s *Structure) State(xi float64) (band int, k float64) {
+	band, k = 1, xi+1
+	if k < 0 {
+		band, k = -1, -k
+	}
+	if s.Power == 2 {
+		k = math.Sqrt(k)
+	}
+	return band, k
+}
+
+// Velocity returns |dξ/dk|.
+func (s *Structure) Velocity(k float64) float64 {
+	if s.Power == 2 {
+		return 2 * k
+	}
+	return 1
+}
+
+// Sphere returns the full solid angle, 4π or 2π.
+func (s *Structure) Sphere() float64 { return 2 * math.Pi * float64(s.Dimensions-1) }
+
+// Area returns q^(d−1), the measure of the momenta of size q for each solid angle.
+func (s *Structure) Area(q float64) float64 {
+	if s.Dimensions == 3 {
+		return q * q
+	}
+	return q
+}
+
+// Overlaps returns F = (1 + s s' cos Jθ)/2 between each of the Bands and a state
+// of band s' at the angle θ (Pavlyukh, Stefanucci, van Leeuwen, PRB 102, 045121).
+func (s *Structure) Overlaps(band int, cos float64) quad.Duo {
+	switch s.Chirality {
+	case 0:
+		return quad.Duo{First: 1}
+	case 2:
+		cos = 2*cos*cos - 1
+	}
+	cos *= float64(band)
+	return quad.Duo{First: (1 + cos) / 2, Second: (1 - cos) / 2}
+}
+
+// Phase returns s·exp(iJθ) for the state of band s at the momentum (x, y) ≠ 0.
+// The overlap of two spinors with the phases a and b is (1 + ā b)/2.
+func (s *Structure) Phase(band int, x, y float64) complex128 {
+	if s.Chirality == 2 {
+		n := float64(band) / (x*x + y*y)
+		return complex(n*(x*x-y*y), n*2*x*y)
+	}
+	n := float64(band) / math.Sqrt(x*x+y*y)
+	return complex(n*x, n*y)
+}
+
+// InContinuum reports whether some pair has the momentum q and the energy ν.
+func (s *Structure) InContinuum(q, nu float64) bool {
+	for _, band := range s.Bands {
+		if r := s.Reach(band, nu); r.Lo < q && q < r.Hi {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,57 @@
+package integrand
+
+import (
+	"math"
+	"math/cmplx"
+
+	"fermisea/stages/internal/numeric/cmath"
+)
+
+// A Line is the bare interaction and 1/ε at one momentum and energy.
+type Line struct {
+	U       float64
+	Inverse complex128
+}
+
+// A Power is the law Amplitude/x^Exponent, for the exponent 1 or 2.
+type Power struct {
+	Amplitude float64
+	Exponent  int
+}
+
+// PowerLaw returns its value.
+func PowerLaw(p Power, x float64) float64 {
+	if p.Exponent == 2 {
+		x *= x
+	}
+	return p.Amplitude / x
+}
+
+// Density is the factor between u Π and ε − 1.
+type Density float64
+
+// Screen returns 1/ε = 1/(1 + density u Π).
+func Screen(density Density, u float64, pi complex128) complex128 {
+	return cmath.Inv(1 + cmath.Scale(float64(density)*u, pi))
+}
+
+// ExchangeFactor returns what the two lines give to the rate of the second-order exchange: −2π u₁ u₂ Re[1/(ε₁ ε₂*)] if both
+// are screened, and −2π u₁ u₂ Re[1/ε₁ + 1/ε₂]/2 if one is. With 1/ε = 1 both are the bare diagram.
+func ExchangeFactor(screened int, first, second Line) float64 {
+	screening := real(first.Inverse * cmplx.Conj(second.Inverse))
+	if screened == 1 {
+		screening = real(first.Inverse+second.Inverse) / 2
+	}
+	return -2 * math.Pi * first.U * second.U * screening
+}
+
+// Exchange returns the factor that turns the Weight of a Partner into a sample of that rate.
+//
+// The integrand is symmetric in 1 and 2, so any weight that makes 2 with its mirror image is
+// free. The one used, 2 g₂ a₁/(g₂ a₁ + g₁ a₂) with g = q² (1 − q²/k_c²) and a = 1 + 1/|ε|²,
+// takes from the second line, which is not sampled for, all that is sharp: its forward
+// peak, its plasmon resonance and the step at its cut-off.
+func Exchange(screened int, first, second Line, share float64) float64 {
+	own, mirror := share*(1+cmath.Abs2(first.Inverse)), (1-share)*(1+cmath.Abs2(second.Inverse))
+	return ExchangeFactor(screened, first, second) * 2 * own / (own + mirror)
+}

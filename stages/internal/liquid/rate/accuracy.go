@@ -1,0 +1,127 @@
+package rate
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// accuracy returns the relative error aimed at.
+func (t *table) accuracy() float64 {
+	switch {
+	case t.Sampler != nil:
+		return t.Tolerance / sampledMargin
+	case t.Rough:
+		return t.Tolerance / roughMargin
+	}
+	return t.Tolerance / quadratureMargin
+}
+
+// fermiWeight falls as ω² + ξ² for a state close to the Fermi level, whose Z weighs the rate with 1/ω².
+func (t *table) fermiWeight(c *cell) float64 {
+	if c.zeros > 0 || c.tail != 0 || t.Cusp || t.Leaky {
+		return 1
+	}
+	xi := t.W.Energy(1, t.k)
+	return min(1, max(c.a*c.a, c.b*c.b)+xi*xi)
+}
+
+// floor returns the size below which the error of a cell is judged as absolute, not relative.
+func (t *table) floor(c *cell) float64 {
+	floor := promisedFloor * t.W.Scale()
+	if t.Sampler == nil && !t.Rough {
+		floor /= quadratureFloor
+	}
+	if c.tail != 0 {
+		return floor * min(1, tailFrom/math.Abs(c.tail))
+	}
+	return floor * t.fermiWeight(c) * min(1, farFrom/max(-c.a, c.b))
+}
+
+// setsLifetime reports whether the peak of the state can lie on a cell. Close to the Fermi level
+// that is so only on the scale of its energy, where the rate is tiny.
+func (t *table) setsLifetime(c *cell) bool {
+	xi := t.W.Energy(1, t.k)
+	return c.tail == 0 && (c.a+c.b)*xi > 0 && max(c.a, -c.b) < peakReach*math.Abs(xi) && math.Abs(xi) > Resolution &&
+		!t.Cusp && !t.Leaky
+}
+
+// negligible returns the size of error that no longer matters on a narrow cell towards a singular point,
+// because it carries no weight.
+func (t *table) negligible(c *cell) float64 {
+	scale := t.W.Scale()
+	if t.setsLifetime(c) {
+		xi := math.Abs(t.W.Energy(1, t.k))
+		scale = min(scale, xi*min(max(xi, narrowestDip), 1))
+	}
+	size := leastWeight * t.W.Scale() * scale * t.fermiWeight(c) / (c.b - c.a)
+	switch c.zeros {
+	case 1:
+		return slackOnCusp * size
+	case 2:
+		return slackAtFermi * size
+	}
+	return size
+}
+
+// pointwise judges each cell by the error of its own values.
+func (t *table) pointwise() []refinement {
+	verdicts := make([]refinement, len(t.cells))
+	for i, c := range t.cells {
+		if c.refinement == nil {
+			floor := max(t.floor(c), t.negligible(c))
+			c.refinement = &refinement{}
+			c.refinement.include(c.totals[:len(t.W.Bands)], t.accuracy()*t.errorTarget(c), floor)
+			// No later stage builds on single channels, so theirs need only meet the tolerance.
+			c.refinement.include(c.fits[:t.results()], t.accuracy()*mostRelaxed, floor)
+		}
+		verdicts[i] = *c.refinement
+	}
+	return verdicts
+}
+
+// shortfall returns the largest error of a sampled rate in units of what the tolerance promises. It leaves
+// out the cells next to a singular point.
+func (t *table) shortfall() (worst float64) {
+	near := besideSingular * t.W.Scale()
+	for _, c := range t.cells {
+		beside := func(edge float64) bool { return edge-near < c.a && c.b < edge+near }
+		if t.Sampler == nil || c.tail != 0 || slices.ContainsFunc(t.singular, beside) {
+			continue
+		}
+		size := c.factor(max(-c.a, c.b))
+		for i, f := range c.fits[:t.results()] {
+			err := math.Hypot(f.noise, f.truncation.Size)
+			if t.Biased {
+				err = math.Hypot(err, c.fits[i+t.results()].mean[0])
+			}
+			worst = max(worst, size*err/(t.Tolerance*max(size*math.Abs(f.mean[0]), promisedFloor)))
+		}
+	}
+	return worst
+}
+
+// errorTarget returns the factor by which a cell gives up the margin below the tolerance: step by step if it
+// needs many points, and for an expensive source at once where that is far from the spectrum's peaks.
+func (t *table) errorTarget(c *cell) float64 {
+	effort := float64(c.points) * t.Tolerance
+	if t.Expensive && effort > farEffort && min(math.Abs(c.frequency(c.a)), math.Abs(c.frequency(c.b))) >= farFromPeaks+t.W.Energy(1, t.k) {
+		return mostRelaxed
+	}
+	return min(max(math.Sqrt(effort/cmp.Or(t.MarginEffort, marginEffort)), 1), mostRelaxed)
+}
+
+func (v *refinement) include(fits []fit, accuracy, floor float64) {
+	for i := range fits {
+		f := &fits[i]
+		allowed := accuracy * max(f.mean.Smallest(), floor)
+		if f.replicas != nil {
+			v.points = max(v.points, f.noise/allowed)
+			allowed = min(max(f.noise, allowed/leastNoise), allowed) * gridShare
+		}
+		v.split = max(v.split, f.truncation.Size/allowed)
+	}
+	if v.split > 1 {
+		v.split, v.points = max(v.split, v.points), 0 // points drawn before a split are lost
+	}
+}

@@ -1,0 +1,139 @@
+package rate
+
+import (
+	"math"
+
+	"fermisea/stages/internal/liquid/integrand/simd"
+	"fermisea/stages/internal/numeric/curve"
+	"fermisea/stages/internal/numeric/quad"
+)
+
+// A Plane is a double integral with known breaks, ready for quadrature or for sampling.
+type Plane struct {
+	Outer []quad.Span
+
+	// Inner appends the spans of the inner integral at one point of the outer one.
+	Inner func(dst []quad.Span, x float64) []quad.Span
+
+	// At sets out to the integrand at the first n points.
+	At func(n int, x, y *simd.Column, out *simd.DuoColumns)
+}
+
+// Weighed returns the plane with a factor of the outer variable, unless that is nil.
+func (p Plane) Weighed(factor func(x float64) float64) Plane {
+	if at := p.At; factor != nil {
+		p.At = func(n int, x, y *simd.Column, out *simd.DuoColumns) {
+			at(n, x, y, out)
+			for i := range n {
+				f := factor(x[i])
+				out.First[i], out.Second[i] = f*out.First[i], f*out.Second[i]
+			}
+		}
+	}
+	return p
+}
+
+// A Workspace is the workspace of the integrals over planes.
+type Workspace struct {
+	outer, inner  quad.Integrator
+	spans         []quad.Span
+	x, y, weights simd.Column
+	out           simd.DuoColumns
+}
+
+// Integrate returns the sum of the planes by nested adaptive rules. The error estimate
+// is that of the outer one, together with the mean of the inner ones.
+func (d *Workspace) Integrate(goal quad.Goal, planes ...Plane) (sum quad.Duo, err float64) {
+	for _, p := range planes {
+		var length, at, slices, innerErr float64
+		for _, s := range p.Outer {
+			length += s.Hi - s.Lo
+		}
+		slice := func(n int, y *simd.Column) (first, second *simd.Column) {
+			for i := range d.x[:n] {
+				d.x[i] = at
+			}
+			p.At(n, &d.x, y, &d.out)
+			return &d.out.First, &d.out.Second
+		}
+		value, e := d.outer.Integrate(quad.Pointwise(func(x float64) quad.Duo {
+			at, d.spans = x, p.Inner(d.spans[:0], x)
+			value, e := d.inner.Integrate(slice, d.spans, quad.Goal{Abs: goal.Abs / length, Rel: goal.Rel})
+			slices, innerErr = slices+1, innerErr+e
+			return value
+		}), p.Outer, goal)
+		sum, err = sum.Add(value), math.Hypot(err, math.Hypot(e, innerErr/slices*length))
+	}
+	return sum, err
+}
+
+// Sampler returns an integrand of two dimensions, in which each point serves every smooth patch of the planes.
+func (d *Workspace) Sampler(planes ...Plane) Integrand {
+	if len(planes) == 0 {
+		return nil
+	}
+	return func(b *Batch, sums []float64) {
+		for _, p := range planes {
+			n := 0
+			flush := func() {
+				p.At(n, &d.x, &d.y, &d.out)
+				AddTo(sums, quad.Duo{First: Dot(n, &d.weights, &d.out.First), Second: Dot(n, &d.weights, &d.out.Second)})
+				n = 0
+			}
+			for _, outer := range p.Outer {
+				for i := range b.N {
+					x, dx := outer.At(b.U[0][i])
+					d.spans = p.Inner(d.spans[:0], x)
+					for _, inner := range d.spans {
+						y, dy := inner.At(b.U[1][i])
+						d.x[n], d.y[n], d.weights[n] = x, y, dx*dy
+						if n++; n == simd.Width {
+							flush()
+						}
+					}
+				}
+			}
+			if n > 0 {
+				flush()
+			}
+		}
+	}
+}
+
+// Sample returns the first integral of some planes for each member, by Monte Carlo to an error.
+func (e *Engine) Sample(err float64, planes ...Plane) curve.Values {
+	sampler := new(Workspace).Sampler(planes...)
+	var members curve.Values
+	var sums [curve.Replicas]float64
+	for points := 0; ; {
+		goal := max(min(2*points, int(e.Budget/e.cost(simd.Width, 1))*simd.Width), simd.Width)
+		for ; points < goal; points += min(goal-points, stepPoints) {
+			step := e.Journal.Step(curve.Replicas, func(out []float64) {
+				for r := range out {
+					replica := newReplica(e.Seed, e.Name, r, 2)
+					for from := points; from < min(goal, points+stepPoints) && !e.Journal.Stopped(); from += simd.Width {
+						sampler(replica.batch(from, simd.Width), out[r:r+1])
+					}
+				}
+			})
+			for r, v := range step {
+				sums[r] += v
+			}
+		}
+		e.Samples = int64(points) * curve.Replicas
+		mean := 0.0
+		for _, sum := range sums {
+			mean += sum / float64(e.Samples)
+		}
+		members[0], members[1], members[2] = mean, mean, mean
+		for r, sum := range sums {
+			members[curve.FirstReplica+r] = curve.LeaveOut(mean, sum/float64(points))
+		}
+		if !(members.Estimate().Err > err) || e.Journal.Stopped() {
+			return members
+		}
+		if e.Exhausted = e.Samples+e.cost(simd.Width, 1) > e.Budget || points >= mostPoints; e.Exhausted {
+			return members
+		}
+	}
+}

@@ -1,0 +1,41 @@
+package rate
+
+// The accuracy policy. Energies are in ε_F and, where a comment says so, in the system's Scale. A change to any of these
+// changes the numbers, and needs a new version of the rates and make check-errors.
+const (
+	// The tolerance over the relative error aimed at.
+	sampledMargin    = 4  // a standard error of a quarter keeps the true error within the tolerance
+	roughMargin      = 10 // more would only resolve the ripple of a fixed grid
+	quadratureMargin = 30 // it converges so fast that it can afford what derivatives such as Z need
+	nodeSlack        = 5  // the estimate of a Gauss-Kronrod rule is this much too large, at least
+	layerMargin      = 30 // close to k_F the integrand has a layer as thin as ξ, which a looser rule misses
+	layerReach       = 0.1
+
+	// Below a floor an error counts as absolute.
+	promisedFloor   = 0.1  // in Scale: the one that the manual promises
+	quadratureFloor = 10   // times lower, since it costs a quadrature little
+	farFrom         = 1000 // beyond this frequency the floor falls as 1/ω, so that the errors sum to a finite shift
+	tailFrom        = 100  // likewise for a tail, which has many decades in one cell
+
+	// A narrow cell towards a singular point is good enough once its error carries no weight.
+	leastWeight    = 1e-3 // in Scale²
+	narrowestDip   = 0.03 // the dip on shell is about ξ² wide, but need not be followed below this times ξ
+	slackAtFermi   = 3    // the cell at the Fermi level holds Γ/ω², not Γ
+	slackOnCusp    = 300  // no Z hangs on that of a cusp
+	peakReach      = 3    // in ξ: the peak of a state lies within this
+	besideSingular = 0.1  // in Scale: an error this close to a singular point is no miss of the tolerance
+
+	// Where samples are expensive the margin is given up. An effort is points times tolerance.
+	mostRelaxed  = 3.5 // which leaves the error just within the tolerance
+	marginEffort = 16  // the margin shrinks from here on; the gas seldom gets so far
+	farEffort    = 0.5 // an expensive source gives it up from here on, far from the peaks
+	farFromPeaks = 8   // above ξ, beyond the satellites
+
+	// The grid stays finer than the noise, so that the error is a statistical one.
+	gridShare  = 0.6
+	leastNoise = 20 // times below the error aimed at: noise that is lower asks for no finer grid
+
+	// The error of a slope is shared out.
+	slopeCellShare  = 20      // each cell's grid gets this part, since some hundred add up with either sign
+	slopeNoiseShare = 3.0 / 4 // and the noise this much
+)

@@ -1,0 +1,85 @@
+package response
+
+import (
+	"math"
+	"math/cmplx"
+
+	"fermisea/stages/internal/numeric/cmath"
+	"fermisea/stages/internal/numeric/quad"
+)
+
+// mlg is the polarisation of the doped monolayer, with Ω N = 1.
+type mlg struct{}
+
+func (mlg) Kinks() ([]Line, []float64) {
+	inf := math.Inf(1)
+	return []Line{{B: 1, To: inf}, {B: 1, C: -2, From: 2, To: inf}, {B: -1, C: 2, To: 2}, {B: 1, C: 2, To: inf}}, []float64{1, 2}
+}
+
+// conePolarisation is the closed form of Pavlyukh et al. (PRB 102, 045121, appendix C), with
+// the leading powers taken out so that nothing cancels at small q:
+//
+//	Π = (q²/D) { [K((2−z)/q) − K((2+z)/q)]/8 − 1/(D + z) },   D = √(z−q) √(z+q)
+//	K(x) = ln y − y²/2,   y = 1/(x + √(x−1) √(x+1))
+//
+// It takes D and the difference of the two K.
+func conePolarisation(q float64, z, d, difference complex128) complex128 {
+	return cmath.Scale(q*q, cmath.Div(cmath.Scale(0.125, difference)-cmath.Div(1, d+z), d))
+}
+
+// coneK returns K(x + i0) for real x.
+func coneK(x float64) complex128 {
+	r := math.Sqrt(math.Abs((x - 1) * (x + 1)))
+	if math.Abs(x) < 1 {
+		return complex(0.5-x*x, x*r-math.Atan2(r, x))
+	}
+	inverse := math.Abs(x) + r
+	k := -math.Log(inverse) - 0.5/(inverse*inverse)
+	if x < 0 {
+		return complex(k, -math.Pi)
+	}
+	return complex(k, 0)
+}
+
+// Retarded is infinite on the line ν = q.
+func (g mlg) Retarded(c, q, nu float64) complex128 {
+	if q == nu {
+		return complex(math.Inf(1), math.Inf(1))
+	}
+	pi := g.Continuum(c, q, nu)
+	if nu == 0 || nu <= q-2 || (nu > q && nu <= 2-q) || imag(pi) < 0 {
+		return complex(real(pi), 0)
+	}
+	return pi
+}
+
+func (mlg) Continuum(c, q, nu float64) complex128 {
+	d := complex(math.Sqrt(math.Abs((nu-q)*(nu+q))), 0)
+	if nu < q {
+		d = complex(0, real(d))
+	}
+	if nu == q {
+		return 1e100 // as good as infinite, and no NaN
+	}
+	below := coneK((2 - nu) / q)
+	return cmath.Scale(c/q, conePolarisation(q, complex(nu, 0), d, cmplx.Conj(below)-coneK((2+nu)/q)))
+}
+
+func (mlg) Complex(c, q float64, z complex128) complex128 {
+	k := func(x complex128) complex128 {
+		y := 1 / (x + cmath.CutRoot(x, 1))
+		return cmplx.Log(y) - y*y/2
+	}
+	return cmath.Scale(c/q, conePolarisation(q, z, cmath.CutRoot(z, complex(q, 0)), k(cmath.Scale(1/q, 2-z))-k(cmath.Scale(1/q, 2+z))))
+}
+
+// Imaginary is the same function at z = iu, where the two K are complex conjugates.
+func (mlg) Imaginary(c, q, u float64) float64 {
+	x := complex(2/q, u/q)
+	y := cmath.Div(1, x+cmath.Sqrt(x*x-1))
+	difference := complex(0, 2*(real(y)*imag(y)-math.Atan2(imag(y), real(y))))
+	return c / q * real(conePolarisation(q, complex(0, u), complex(0, math.Hypot(q, u)), difference))
+}
+
+// Gap lies between the intraband and the interband continuum.
+func (mlg) Gap(q float64) quad.Span { return quad.Span{Lo: q, Hi: 2 - q} }

@@ -1,0 +1,138 @@
+package response
+
+import (
+	"math"
+	"math/cmplx"
+
+	"fermisea/stages/internal/numeric/cmath"
+	"fermisea/stages/internal/numeric/quad"
+)
+
+// parabola holds what the gas has in any dimension.
+type parabola struct{}
+
+// Kinks are the edges of the continuum, and the line below which the Pauli principle blocks part of it.
+func (parabola) Kinks() ([]Line, []float64) {
+	return []Line{{A: 1, B: 2, To: math.Inf(1)}, {A: 1, B: -2, From: 2, To: math.Inf(1)}, {A: -1, B: 2, To: 2}}, []float64{1}
+}
+
+func (parabola) Gap(q float64) quad.Span { return quad.Span{Lo: q * (q + 2), Hi: math.Inf(1)} }
+
+// heg3d is Lindhard's function (Pavlyukh et al., PRB 102, 045121, eqs. 42 and 43), with Ω N = 1/π:
+//
+//	Π = [T(a) − T(b)]/(4q),   a, b = (ν/q ± q)/2
+type heg3d struct{ parabola }
+
+// Beyond seriesFrom the closed form of T cancels, and seriesTerms of its series reach rounding level.
+const (
+	seriesFrom  = 6
+	seriesTerms = 10
+)
+
+// lindhardSeries holds the coefficients of T(x) = Σ 4 x^(1−2n)/(4n² − 1).
+var lindhardSeries = func() (c [seriesTerms]float64) {
+	for i := range c {
+		c[i] = 4 / float64(4*(i+1)*(i+1)-1)
+	}
+	return c
+}()
+
+// Lindhard returns the real part of T(x) = 2x + (1 − x²) ln((x+1)/(x−1)).
+func Lindhard(x float64) float64 {
+	if math.Abs(x) == 1 {
+		return 2 * x
+	}
+	return 2*x + (1-x)*(1+x)*math.Log(math.Abs((x+1)/(x-1)))
+}
+
+// lindhardQuotient returns [T(b) − T(a)]/(a − b) for large a = 1/x and b = 1/y. The two nearly
+// cancel, so x − y is taken out of each term of the series.
+func lindhardQuotient(x, y complex128) complex128 {
+	sum, quotient, power := complex(0, 0), complex(1, 0), y
+	for _, c := range lindhardSeries {
+		sum += cmath.Scale(c, quotient)
+		quotient, power = x*x*quotient+(x+y)*power, power*y*y
+	}
+	return x * y * sum
+}
+
+func (g heg3d) Retarded(c, q, nu float64) complex128 {
+	if a, b := (nu/q+q)/2, (nu/q-q)/2; b > seriesFrom {
+		return cmath.Scale(-c/(4*math.Pi*q*q), lindhardQuotient(complex(1/a, 0), complex(1/b, 0)))
+	}
+	return g.Continuum(c, q, nu)
+}
+
+func (heg3d) Continuum(c, q, nu float64) complex128 {
+	r := 1 / q
+	a, b, size := (nu*r+q)/2, (nu*r-q)/2, c/4*r*r*r
+	return complex(size/math.Pi*(Lindhard(a)-Lindhard(b)), size*min(nu, max((1-b)*(1+b), 0)))
+}
+
+func (heg3d) Complex(c, q float64, z complex128) complex128 {
+	a, b := cmath.Scale(0.5/q, z)+complex(q/2, 0), cmath.Scale(0.5/q, z)-complex(q/2, 0)
+	if cmath.Abs2(b) > seriesFrom*seriesFrom {
+		return cmath.Scale(-c/(4*math.Pi*q*q), lindhardQuotient(1/a, 1/b))
+	}
+	t := func(x complex128) complex128 { return 2*x + (1-x*x)*cmplx.Log((x+1)/(x-1)) }
+	return cmath.Scale(c/(4*math.Pi*q*q*q), t(a)-t(b))
+}
+
+// Imaginary is the same function at ν = iu, where T(a) − T(b) = 2 Re T(a).
+func (heg3d) Imaginary(c, q, u float64) float64 {
+	x, y := q/2, u/(2*q)
+	var t float64
+	if x*x+y*y > seriesFrom*seriesFrom {
+		w, sum := cmath.Div(1, complex(x, y)), complex(0, 0)
+		for i := seriesTerms - 1; i >= 0; i-- {
+			sum = sum*w*w + complex(lindhardSeries[i], 0)
+		}
+		t = real(sum * w)
+	} else {
+		modulus := math.Log1p(4*x/((x-1)*(x-1)+y*y)) / 2
+		t = 2*x + (1-x*x+y*y)*modulus - 2*x*y*math.Atan2(2*y, x*x+y*y-1)
+	}
+	return c / (2 * math.Pi * q * q * q) * t
+}
+
+// heg2d is Stern's function (Pavlyukh et al., PRB 102, 045121), with Ω N = 1/2. Each region has a form in which
+// nothing cancels.
+//
+//	Π = [H(a) − H(b)]/q,   H(x) = 1/(x + √(x−1) √(x+1)),   a, b = (ν/q ± q)/2
+type heg2d struct{ parabola }
+
+func (g heg2d) Retarded(c, q, nu float64) complex128 {
+	a, b := (nu/q+q)/2, (nu/q-q)/2
+	if math.Abs(b) < 1 {
+		return g.Continuum(c, q, nu)
+	}
+	ra, rb := math.Sqrt((a-1)*(a+1)), math.Sqrt((b-1)*(b+1))
+	h := 1/(a+ra) + 1/(rb-b)
+	if b > 0 {
+		h = -q * (1 + (a+b)/(ra+rb)) / ((a + ra) * (b + rb))
+	}
+	return complex(c/(2*q*q)*h, 0)
+}
+
+func (heg2d) Continuum(c, q, nu float64) complex128 {
+	r := 1 / q
+	a, b := (nu*r+q)/2, (nu*r-q)/2
+	ra, rb := math.Sqrt(math.Abs((a-1)*(a+1))), math.Sqrt(math.Abs((b-1)*(b+1)))
+	h := complex(q, nu/(ra+rb))
+	if a >= 1 {
+		h = complex(q-ra, rb)
+	}
+	return cmath.Scale(c/2*r*r, h)
+}
+
+func (heg2d) Complex(c, q float64, z complex128) complex128 {
+	a, b := cmath.Scale(0.5/q, z)+complex(q/2, 0), cmath.Scale(0.5/q, z)-complex(q/2, 0)
+	ra, rb := cmath.CutRoot(a, 1), cmath.CutRoot(b, 1)
+	return cmath.Scale(-c/(2*q), (1+(a+b)/(ra+rb))/((a+ra)*(b+rb)))
+}
+
+// Imaginary is the same function at ν = iu, where H(a) − H(b) = 2 Re H(a).
+func (heg2d) Imaginary(c, q, u float64) float64 {
+	a := complex(q/2, u/(2*q))
+	return c / (q * q) * real(cmath.Inv(a+cmath.Sqrt(a*a-1)))
+}

@@ -1,0 +1,42 @@
+// Package cmath is complex arithmetic without the guards of math/cmplx against overflow, which no momentum or energy
+// here comes near. That lets a vector kernel hold it.
+package cmath
+
+import (
+	"math"
+	"math/cmplx"
+)
+
+// Abs2 returns |z|².
+func Abs2(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }
+
+// Scale returns c z.
+func Scale(c float64, z complex128) complex128 { return complex(c*real(z), c*imag(z)) }
+
+// Inv returns 1/z.
+func Inv(z complex128) complex128 { return Scale(1/Abs2(z), cmplx.Conj(z)) }
+
+// Div returns a/b.
+func Div(a, b complex128) complex128 { return Scale(1/Abs2(b), a*cmplx.Conj(b)) }
+
+// Arg returns the phase of z.
+func Arg(z complex128) float64 { return math.Atan2(imag(z), real(z)) }
+
+// Sqrt returns the principal square root of z ≠ 0.
+func Sqrt(z complex128) complex128 {
+	large := math.Sqrt((math.Sqrt(Abs2(z)) + math.Abs(real(z))) / 2)
+	small := imag(z) / (2 * large)
+	if real(z) >= 0 {
+		return complex(large, small)
+	}
+	return complex(math.Abs(small), math.Copysign(large, imag(z)))
+}
+
+// CutRoot returns √(z − a) √(z + a) for real a and z off the real axis: the root of z² − a² on the side of z.
+func CutRoot(z, a complex128) complex128 {
+	root := Sqrt((z - a) * (z + a))
+	if imag(root)*imag(z) < 0 {
+		return -root
+	}
+	return root
+}
