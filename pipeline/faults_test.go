@@ -22,7 +22,8 @@ func TestRefusingDiskFailsTheRunAndHarmsNothing(t *testing.T) {
 	unbroken := t.TempDir()
 	small().complete(t, unbroken)
 	want := archivetest.Take(t, unbroken)
-	for op, cause := range map[string]error{"create": syscall.EROFS, "write": syscall.ENOSPC, "sync": syscall.EIO, "rename": syscall.EDQUOT} {
+	for op, cause := range map[string]error{"create": syscall.EROFS, "write": syscall.ENOSPC,
+		"sync": syscall.EIO, "rename": syscall.EDQUOT} {
 		for allowed := int32(0); ; allowed++ {
 			var count atomic.Int32
 			dir := t.TempDir()
@@ -86,7 +87,8 @@ func TestEveryDamagedFileIsNamedRefusedAndRebuilt(t *testing.T) {
 				t.Fatalf("%s %s: reading gave %v", kind, path, err)
 			}
 
-			if kind == "missing" && strings.Contains(path, "/") && !slices.ContainsFunc(a.Entries(), func(e storage.Entry) bool { return !e.Done }) {
+			if kind == "missing" && strings.Contains(path, "/") &&
+				!slices.ContainsFunc(a.Entries(), func(e storage.Entry) bool { return !e.Done }) {
 				t.Fatalf("without %s, every task still counts as done", path)
 			}
 
@@ -150,7 +152,8 @@ func TestFolderOfSomethingElseIsRefusedUntouched(t *testing.T) {
 		_, runErr := Survey(t.Context(), newToy(1).plan(), Options{Dir: dir})
 		_, openErr := storage.Open(dir)
 		text, _ := os.ReadFile(file)
-		if entries, _ := os.ReadDir(dir); !errors.Is(runErr, c.want) || !errors.Is(openErr, c.want) || len(entries) != 1 || string(text) != c.text {
+		if entries, _ := os.ReadDir(dir); !errors.Is(runErr, c.want) || !errors.Is(openErr, c.want) ||
+			len(entries) != 1 || string(text) != c.text {
 			t.Errorf("%s: running gave %v, opening gave %v, and the folder holds %v", c.file, runErr, openErr, entries)
 		}
 	}

@@ -39,7 +39,8 @@ type Frozen struct {
 func (w *Work) Draft(program storage.Digest) (*Frozen, error) {
 	dir, err := filepath.Abs(w.options.Dir)
 	id := time.Now().UTC().Format("20060102T150405.000Z") + strings.ToLower(rand.Text()[:4])
-	return &Frozen{Dir: dir, ID: id, Program: program, Build: w.options.Build, Campaign: string(w.plan.Campaign), Until: w.options.Until}, err
+	return &Frozen{Dir: dir, ID: id, Program: program, Build: w.options.Build, Campaign: string(w.plan.Campaign),
+		Until: w.options.Until}, err
 }
 
 // Freeze claims the archive and writes a drafted plan into it.

@@ -14,7 +14,8 @@ import (
 )
 
 // freeze splits what is left in dir into shards of that size.
-func (y *toy) freeze(t *testing.T, dir string, size float64, taken map[storage.Key]bool) (f *Frozen, shards []Shard, entangled bool) {
+func (y *toy) freeze(t *testing.T, dir string, size float64,
+	taken map[storage.Key]bool) (f *Frozen, shards []Shard, entangled bool) {
 	t.Helper()
 	w := y.survey(t, Options{Dir: dir})
 	shards, entangled, err := w.Split(size, taken)

@@ -55,10 +55,12 @@ func TestOnlyWhatIsNewIsComputed(t *testing.T) {
 	checkList(t, y.complete(t, archivetest.Copy(t, dir)))
 
 	y.points++
-	checkList(t, y.complete(t, dir), "c1 export file", "c1 export summary", "c1 export table", "c1 hilbert k3", "c1 rates k3", "export table")
+	checkList(t, y.complete(t, dir), "c1 export file", "c1 export summary", "c1 export table", "c1 hilbert k3",
+		"c1 rates k3", "export table")
 
 	y.cases = []int{1, 2}
-	checkList(t, slices.DeleteFunc(y.complete(t, dir), func(name string) bool { return strings.HasPrefix(name, "c2 ") }), "export table")
+	checkList(t, slices.DeleteFunc(y.complete(t, dir), func(name string) bool { return strings.HasPrefix(name, "c2 ") }),
+		"export table")
 
 	y.version++
 	if ran := y.complete(t, dir); len(ran) != 2*11+1 || slices.Contains(ran, "screening") {
@@ -140,7 +142,8 @@ func TestFailureOfASharedTaskIsReportedOnce(t *testing.T) {
 		return err
 	}
 	failed, ok := errors.AsType[*TaskError](y.survey(t, Options{Dir: t.TempDir(), Workers: 1}).Run(t.Context()))
-	if !ok || len(failed.Failures) != 1 || failed.Skipped != 3*9+1 || !strings.Contains(failed.Failures[0].Summary, "not among its needs") {
+	if !ok || len(failed.Failures) != 1 || failed.Skipped != 3*9+1 ||
+		!strings.Contains(failed.Failures[0].Summary, "not among its needs") {
 		t.Fatalf("got %+v", failed)
 	}
 }

@@ -222,7 +222,8 @@ func checkKeys(path string, keys map[string]any, known []string) error {
 		if character := strict.Lookalike(key); character != "" {
 			return strict.Errorf(strict.Child(path, key), "unknown key; %s", character)
 		}
-		return strict.Errorf(strict.Child(path, key), "unknown key; %sthe keys here are %s", suggest(key, known), strings.Join(known, ", "))
+		return strict.Errorf(strict.Child(path, key), "unknown key; %sthe keys here are %s",
+			suggest(key, known), strings.Join(known, ", "))
 	}
 	return nil
 }

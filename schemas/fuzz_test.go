@@ -54,7 +54,8 @@ func FuzzParse(f *testing.F) {
 }
 
 func TestEditedFilesAreReadOrRefused(t *testing.T) {
-	pieces := []string{"", "\n", " ", ",", ".", "-", ":", "=", "[", "]", "{", "}", `"`, "'", `"""`, "\\", "#", "*gas", "0", "7", "e9", "\xff", "\x00"}
+	pieces := []string{"", "\n", " ", ",", ".", "-", ":", "=", "[", "]", "{", "}", `"`, "'", `"""`, "\\",
+		"#", "*gas", "0", "7", "e9", "\xff", "\x00"}
 	rapid.Check(t, func(t *rapid.T) {
 		file := rapid.SampledFrom(slices.Sorted(maps.Keys(spellings))).Draw(t, "file")
 		for range 20 {
@@ -85,7 +86,8 @@ func TestCanonicalTextReloads(t *testing.T) {
 - {kind: heg2d, density: %s, kappa: %s, mass: 0.067}
 frequencies: %s
 name: %q
-`, numbers(t, 0.1, 9), numbers(t, 2, 99), numbers(t, 1e11, 1e13), numbers(t, 1, 20), numbers(t, -50, 50), rapid.String().Draw(t, "name"))
+`, numbers(t, 0.1, 9), numbers(t, 2, 99), numbers(t, 1e11, 1e13), numbers(t, 1, 20), numbers(t, -50, 50),
+			rapid.String().Draw(t, "name"))
 		if err := checkParse("c.yaml", []byte(text)); err != nil {
 			t.Fatal(err)
 		}

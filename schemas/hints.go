@@ -55,7 +55,8 @@ func editDistance(a, b string) int {
 
 const plainNumber = `([+-]?(?:\d+(?:\.\d+)?|\.\d+)(?:e[+-]?\d+)?)`
 
-var typedRange = regexp.MustCompile(`^` + plainNumber + `\s*(?:-|–|—|\.\.\.?|…|:|to)\s*` + plainNumber + `(?::` + plainNumber + `)?$`)
+var typedRange = regexp.MustCompile(`^` + plainNumber + `\s*(?:-|–|—|\.\.\.?|…|:|to)\s*` + plainNumber +
+	`(?::` + plainNumber + `)?$`)
 
 // rangeRemedy says how to write what a text such as 1-5 or 1..5 means, if it is one.
 func rangeRemedy(text string) (string, bool) {
@@ -71,7 +72,8 @@ func (c *Campaign) Doubts() (doubts []string) {
 	if c.OnLattice() {
 		return nil
 	}
-	doubts = append(gridDoubts("momenta", "k_F", c.Momenta, 10, "0, to: 2"), gridDoubts("frequencies", "eps_F", c.Frequencies, 50, "-8, to: 8")...)
+	doubts = append(gridDoubts("momenta", "k_F", c.Momenta, 10, "0, to: 2"),
+		gridDoubts("frequencies", "eps_F", c.Frequencies, 50, "-8, to: 8")...)
 	cases := c.Cases()
 	if dense := slices.DeleteFunc(slices.Clone(cases), func(cs Case) bool { return !cs.tooDense() }); len(dense) > 0 {
 		doubts = append(doubts, densityDoubt(dense))
@@ -82,7 +84,8 @@ func (c *Campaign) Doubts() (doubts []string) {
 			size = fmt.Sprintf(", which is %.3g eV in %s (%g meV would be %.3g)",
 				c.Resolution.Energy*scales.EFermi, cases[0].Name(), c.Resolution.Energy, c.Resolution.Energy/1000/scales.EFermi)
 		}
-		doubts = append(doubts, fmt.Sprintf("resolution.energy is in units of eps_F: it blurs the spectra over %g eps_F%s", c.Resolution.Energy, size))
+		doubts = append(doubts, fmt.Sprintf("resolution.energy is in units of eps_F: it blurs the spectra over %g eps_F%s",
+			c.Resolution.Energy, size))
 	}
 	return doubts
 }
@@ -95,9 +98,11 @@ func gridDoubts(key, unit string, values []float64, least float64, usualEnds str
 	}
 	switch last := formatNumber(values[n-1]); {
 	case n == 1:
-		return []string{fmt.Sprintf("%s is the one value %s %s; for that many, write {from: %s, points: %[2]s}", key, last, unit, usualEnds)}
+		return []string{fmt.Sprintf("%s is the one value %s %s; for that many, write {from: %s, points: %[2]s}",
+			key, last, unit, usualEnds)}
 	case n == 3 && values[2] > 2*max(math.Abs(values[0]), math.Abs(values[1])):
-		return []string{fmt.Sprintf("%s is the three values %s, %s and %s %s; for a range, write {from: %[2]s, to: %[3]s, points: %[4]s}",
+		return []string{fmt.Sprintf("%s is the three values %s, %s and %s %s; "+
+			"for a range, write {from: %[2]s, to: %[3]s, points: %[4]s}",
 			key, formatNumber(values[0]), formatNumber(values[1]), last, unit)}
 	}
 	return nil

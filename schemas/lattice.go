@@ -93,7 +93,8 @@ func readLatticeCases(f field, kind Kind) (cases []Case) {
 	for _, item := range paths {
 		const want = "the save folder of pw.x, such as out/gr.save"
 		path := item.text(want)
-		if path == "" || len(path) > 1000 || strings.ContainsFunc(path, func(r rune) bool { return !unicode.IsGraphic(r) || r == unicode.ReplacementChar }) {
+		if path == "" || len(path) > 1000 ||
+			strings.ContainsFunc(path, func(r rune) bool { return !unicode.IsGraphic(r) || r == unicode.ReplacementChar }) {
 			item.refuse("write %s", want)
 		}
 		if path = filepath.Clean(path); path != strings.TrimSpace(path) {
@@ -122,7 +123,8 @@ func groupLatticeCases(f field, cases []Case) []System {
 		case !c.Kind.OnLattice():
 			f.failf("%s and a lattice have other units, keys and tables; give each a campaign of its own", c.Kind)
 		case taken:
-			f.failf("the paths %q and %q give the same name of a case, %s; rename one folder", other.GroundState.Path, c.GroundState.Path, c.Name())
+			f.failf("the paths %q and %q give the same name of a case, %s; rename one folder",
+				other.GroundState.Path, c.GroundState.Path, c.Name())
 		case c.Kind == GrapheneEspresso:
 			systems = append(systems, System{Kind: c.Kind, GroundState: c.GroundState})
 		case systems == nil:
@@ -155,7 +157,8 @@ func (c Case) latticeName() string {
 	}
 	g := c.GroundState
 	folder := notInName.ReplaceAllString(strings.TrimSuffix(g.Path, ".save"), "-")
-	return fmt.Sprintf("%s_%s_bands%d_cutoff%s", c.Kind, strings.Trim(folder[max(len(folder)-80, 0):], "-"), g.Bands, formatNumber(g.CutoffRy))
+	return fmt.Sprintf("%s_%s_bands%d_cutoff%s",
+		c.Kind, strings.Trim(folder[max(len(folder)-80, 0):], "-"), g.Bands, formatNumber(g.CutoffRy))
 }
 
 // settleLattice refuses the keys that a lattice cannot honour, and replaces the defaults of the continuum. get

@@ -19,16 +19,20 @@ func TestLatticeAndPoleDefaults(t *testing.T) {
 		want      string
 	}{
 		{onModel, nil, "graphene_lattice_grid12 {multipole 10 cone 0} {0.01 0.1 central} [gw] [dyson]"},
-		{onModel, []string{"screening.poles=4", "linearise.difference=forward"}, "graphene_lattice_grid12 {multipole 4 cone 0} {0.01 0.1 forward} [gw] [dyson]"},
-		{onModel + "screening: {model: plasmon_pole, rule: montecarlo}", nil, "graphene_lattice_grid12 {plasmon_pole 0 cone 10000} {0.01 0.1 central} [gw] [dyson]"},
-		{onWaves + "export: {tables: bands}", nil, "graphene_espresso_out-gr_bands100_cutoff5 {multipole 10 block 0} {0.01 0.1 central} [gw] [dyson]"},
+		{onModel, []string{"screening.poles=4", "linearise.difference=forward"},
+			"graphene_lattice_grid12 {multipole 4 cone 0} {0.01 0.1 forward} [gw] [dyson]"},
+		{onModel + "screening: {model: plasmon_pole, rule: montecarlo}", nil,
+			"graphene_lattice_grid12 {plasmon_pole 0 cone 10000} {0.01 0.1 central} [gw] [dyson]"},
+		{onWaves + "export: {tables: bands}", nil,
+			"graphene_espresso_out-gr_bands100_cutoff5 {multipole 10 block 0} {0.01 0.1 central} [gw] [dyson]"},
 		{gas + "screening: {model: multipole}", nil, "heg3d_rs4 {multipole 10  0} {0 0 } [gw gw+exchange] [dyson]"},
 	} {
 		got, err := Parse("c.yaml", []byte(c.text), c.overrides...)
 		if err != nil {
 			t.Fatal(err)
 		}
-		if text := fmt.Sprint(got.Cases()[0].Name(), " ", got.Screening, got.Linearise, got.Approximations, got.Spectra); text != c.want {
+		text := fmt.Sprint(got.Cases()[0].Name(), " ", got.Screening, got.Linearise, got.Approximations, got.Spectra)
+		if text != c.want {
 			t.Errorf("%s\ngot  %s\nwant %s", c.text, text, c.want)
 		}
 		if again := mustParse(t, "c.yaml", string(got.YAML())); !reflect.DeepEqual(again, got) {
@@ -39,7 +43,8 @@ func TestLatticeAndPoleDefaults(t *testing.T) {
 
 func TestLatticeAndPoleRefusals(t *testing.T) {
 	for text, want := range map[string]string{
-		"systems: {kind: graphene_lattice, grid: 20}":                                      "grid: got 20; K and M lie on the grid only for a multiple of 6, so write 18 or 24",
+		"systems: {kind: graphene_lattice, grid: 20}": "grid: got 20; " +
+			"K and M lie on the grid only for a multiple of 6, so write 18 or 24",
 		"systems: {kind: graphene_lattice, grid: 0}":                                       "from 6 to 360",
 		"systems: {kind: graphene_lattice}":                                                "grid: missing",
 		"systems: {kind: graphene_lattice, grid: 6, rs: 1}":                                "graphene_lattice has no rs",

@@ -183,7 +183,8 @@ func TestRefusals(t *testing.T) {
 		{"c.yaml", gas + "---\n" + gas, "line 2 starts a second YAML document"},
 		{"c.yaml", "systems: [", "not valid YAML"},
 		{"c.yaml", "name: \x81\n" + gas, "line 1 holds bytes that are not text"},
-		{"c.yaml", "systems:\n\t- kind: heg3d\n", `line 2 ("- kind: heg3d"): not valid YAML from about here: found character that cannot start any token; indent with spaces`},
+		{"c.yaml", "systems:\n\t- kind: heg3d\n", `line 2 ("- kind: heg3d"): not valid YAML from about here: ` +
+			"found character that cannot start any token; indent with spaces"},
 		{"c.json", jsonGas + `"seed": 1} {}`, "not valid JSON"},
 		{"c.toml", tomlGas + "seed = \n", `line 2 ("seed ="): not valid TOML`},
 		{"c.yaml", "seed: 1", "systems: missing"},
@@ -306,7 +307,8 @@ func oversizedCampaigns() []oversized {
 	return []oversized{
 		{"size", "c.yaml", gas + strings.Repeat("#", 1<<20), "larger than the limit"},
 		{"aliases", "c.yaml", bomb, "limit of 200000 values"},
-		{"long alias", "c.yaml", "name: &a " + strings.Repeat("1", 900_000) + "\nmomenta: [" + strings.Repeat("*a,", 9000) + "]", "limit of 1024 bytes"},
+		{"long alias", "c.yaml", "name: &a " + strings.Repeat("1", 900_000) + "\nmomenta: [" + strings.Repeat("*a,", 9000) + "]",
+			"limit of 1024 bytes"},
 		{"cycle", "c.yaml", "systems: &a [*a]", "nested deeper"},
 		{"YAML depth", "c.yaml", "a: " + strings.Repeat("[", 5000) + strings.Repeat("]", 5000), "nested deeper"},
 		{"TOML depth", "c.toml", "a = " + strings.Repeat("[", 900_000), "nested deeper"},
@@ -321,7 +323,8 @@ func oversizedCampaigns() []oversized {
 		{"grid", "c.yaml", gas + "momenta: {from: 0, to: 1, points: 10000}", "limit of 10000000 points"},
 		{"cases", "c.yaml", "systems: {kind: blg, density: {from: 1e11, to: 1e12, points: 100000}, kappa: " + wide +
 			", mass: " + wide + ", cutoff: " + wide + "}", "limit of 100000 cases"},
-		{"repeated ranges", "c.yaml", "systems: [&a {kind: blg, rs: {from: 1, to: 1, points: 100000}}" + strings.Repeat(", *a", 9000) + "]", "fewer points"},
+		{"repeated ranges", "c.yaml", "systems: [&a {kind: blg, rs: {from: 1, to: 1, points: 100000}}" +
+			strings.Repeat(", *a", 9000) + "]", "fewer points"},
 		{"written out", "c.yaml", "systems: {kind: blg, rs: 1, cutoff: " + wide + "}", "written out in full"},
 	}
 }

@@ -145,7 +145,8 @@ func (f field) spelled() string {
 func checkSiteKeys(document map[string]any) (fault error) {
 	for _, key := range campaignKeys {
 		if _, given := document[key]; given && key != "slurm" {
-			return strict.Errorf(key, "it belongs in a campaign; this file only says how campaigns run, with %s", strings.Join(siteKeys, ", "))
+			return strict.Errorf(key, "it belongs in a campaign; this file only says how campaigns run, with %s",
+				strings.Join(siteKeys, ", "))
 		}
 	}
 	root := field{"", document, &fault}.mapping(slices.Concat(siteKeys, slurmKeys))
@@ -172,7 +173,8 @@ func strayVariables() (doubts []string) {
 		case key != "version" && slices.ContainsFunc(campaignKeys, func(k string) bool { return strings.HasPrefix(key+"_", k+"_") }):
 			doubts = append(doubts, name+" has no effect: only a campaign or --set can give that key")
 		case inSlurm || slices.ContainsFunc(known, func(k string) bool { return editDistance(key, k) <= len(k)/4 }):
-			doubts = append(doubts, fmt.Sprintf("%s has no effect: the variables are %s and, in capitals, %s", name, variablePrefix, strings.Join(known, ", ")))
+			doubts = append(doubts, fmt.Sprintf("%s has no effect: the variables are %s and, in capitals, %s",
+				name, variablePrefix, strings.Join(known, ", ")))
 		}
 	}
 	return doubts
@@ -180,9 +182,10 @@ func strayVariables() (doubts []string) {
 
 // Over returns s with what it leaves out taken from the defaults.
 func (s Slurm) Over(defaults Slurm) Slurm {
-	s.Partition, s.Account, s.Time = cmp.Or(s.Partition, defaults.Partition), cmp.Or(s.Account, defaults.Account), cmp.Or(s.Time, defaults.Time)
+	s.Partition, s.Account = cmp.Or(s.Partition, defaults.Partition), cmp.Or(s.Account, defaults.Account)
+	s.Time = cmp.Or(s.Time, defaults.Time)
 	s.CPUs, s.MaxJobs = cmp.Or(s.CPUs, defaults.CPUs), cmp.Or(s.MaxJobs, defaults.MaxJobs)
-	if !slices.ContainsFunc(s.Options, func(option string) bool { return strings.HasPrefix(option, "--mem-per-") }) { // which --mem excludes
+	if !slices.ContainsFunc(s.Options, func(o string) bool { return strings.HasPrefix(o, "--mem-per-") }) { // it excludes --mem
 		s.Memory = cmp.Or(s.Memory, defaults.Memory)
 	}
 	if s.Options == nil {

@@ -15,8 +15,7 @@ const (
 	Real    ColumnType = "real"
 )
 
-// Column is one column of a table. A key has an Axis and a result has a Variable; the other columns describe
-// the case.
+// Column is one column of a table. A key has an Axis and a result has a Variable; the other columns describe the case.
 type Column struct {
 	Name     string
 	Type     ColumnType
@@ -199,7 +198,8 @@ func caseParameters() []Column {
 		caseColumn("k_fermi", "1/angstrom", "Fermi momentum", func(c Case) float64 { return scales(c).KFermi }),
 		caseColumn("e_fermi", "eV", "bare Fermi energy", func(c Case) float64 { return scales(c).EFermi }),
 		caseColumn("cutoff", unitMomentum, "largest momentum of an interaction line", func(c Case) float64 { return c.Cutoff }),
-		caseColumn("density", "cm^-d", "carrier density in d dimensions, if the campaign gave it", func(c Case) float64 { return c.Sample.Density }),
+		caseColumn("density", "cm^-d", "carrier density in d dimensions, if the campaign gave it",
+			func(c Case) float64 { return c.Sample.Density }),
 		caseColumn("kappa", unitNone, "background dielectric constant of a sample", func(c Case) float64 { return c.Sample.Kappa }),
 		caseColumn("mass", "m_e", "band mass of a sample", func(c Case) float64 { return c.Sample.Mass }),
 		caseColumn("fermi_velocity", "m/s", "bare Fermi velocity", func(c Case) float64 { return scales(c).Velocity }),

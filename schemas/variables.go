@@ -61,8 +61,10 @@ func Parameters(kind Kind) []Column {
 	columns := table("", "", nil, caseParameters()...).Columns
 	if kind.OnLattice() {
 		columns = append(columns,
-			caseColumn("bands", unitNone, "number of bands of a plane-wave case", func(c Case) float64 { return float64(c.GroundState.Bands) }),
-			caseColumn("cutoff_ry", "Ry", "cutoff of the screening of a plane-wave case", func(c Case) float64 { return c.GroundState.CutoffRy }))
+			caseColumn("bands", unitNone, "number of bands of a plane-wave case",
+				func(c Case) float64 { return float64(c.GroundState.Bands) }),
+			caseColumn("cutoff_ry", "Ry", "cutoff of the screening of a plane-wave case",
+				func(c Case) float64 { return c.GroundState.CutoffRy }))
 	}
 	return columns
 }

@@ -28,7 +28,8 @@ func TestTheQuasiparticleAtTheDiracPoint(t *testing.T) {
 		c.Momenta, c.Frequencies, c.Tolerance = []float64{0}, []float64{-1}, 3e-3
 		file, p := compute(t, c, subject(schemas.MLG, alpha)), qpAt(schemas.Dyson, 1, 0)
 		for _, branch := range []string{"qp", "hole_satellite_1"} {
-			expect(t, fmt.Sprint(alpha, ": the peak of ", branch), file.at("peak_energy", p.on(branch)).Value, file.at("qp_energy", p.on(branch)).Value, 0.02)
+			expect(t, fmt.Sprint(alpha, ": the peak of ", branch), file.at("peak_energy", p.on(branch)).Value,
+				file.at("qp_energy", p.on(branch)).Value, 0.02)
 		}
 		expect(t, "the weight of the quasiparticle", file.at("peak_weight", p).Value, file.at("qp_z", p).Value, 0.04)
 		if bump := file.at("peak_energy", p.on("particle_satellite_1")).Value; bump < 0 {
@@ -68,7 +69,8 @@ func TestOneBranchKeepsOneName(t *testing.T) {
 		expect(t, "the plasmaron", file.at("qp_energy", p.on("hole_satellite_1")).Value, []float64{-2.045, -2.154, -2.273}[i], 0.005)
 		expect(t, "its peak", file.at("peak_energy", p.on("hole_satellite_1")).Value, -1.55-1.25*k, 0.02)
 		expect(t, "the peak of the quasiparticle", file.at("peak_energy", p).Value, -0.99-1.32*k, 0.02)
-		if root := file.at("qp_energy", p).Value; math.IsNaN(root) != (k == 0.5) || math.IsNaN(file.at("inverse_lifetime_on_shell", p).Value) {
+		if root := file.at("qp_energy", p).Value; math.IsNaN(root) != (k == 0.5) ||
+			math.IsNaN(file.at("inverse_lifetime_on_shell", p).Value) {
 			t.Errorf("at k = %v the quasiparticle's root is %v, or it has no lifetime on shell", k, root)
 		}
 	}
@@ -114,7 +116,8 @@ func TestThePlasmaronIsTheFirstSatelliteAtEveryCoupling(t *testing.T) {
 			file := compute(t, c, cs)
 			for _, k := range c.Momenta {
 				p := qpAt(schemas.Dyson, 1, k).on("hole_satellite_1")
-				if weight, z := file.at("peak_weight", p).Value, file.at("qp_z", p).Value; !(weight > 0.15) || z < 0.15 || k == 0 && math.IsNaN(z) {
+				weight, z := file.at("peak_weight", p).Value, file.at("qp_z", p).Value
+				if !(weight > 0.15) || z < 0.15 || k == 0 && math.IsNaN(z) {
 					t.Errorf("%s, k = %v: the first satellite has the weight %v and Z = %v", cs.Name(), k, weight, z)
 				}
 			}
@@ -125,7 +128,8 @@ func TestThePlasmaronIsTheFirstSatelliteAtEveryCoupling(t *testing.T) {
 // A peak that is a million times narrower than its distance from the Fermi level is one peak, with all its weight.
 func TestNarrowPeaksKeepTheirWeight(t *testing.T) {
 	t.Parallel()
-	for cs, weight := range map[schemas.Case]float64{sodium: 0.61, subject(schemas.MLG, 0.875): 0.78, subject(schemas.BLG, 3): 0.85} {
+	for cs, weight := range map[schemas.Case]float64{sodium: 0.61, subject(schemas.MLG, 0.875): 0.78,
+		subject(schemas.BLG, 3): 0.85} {
 		c := smallCampaign()
 		c.Momenta, c.Spectra, c.Tolerance = []float64{0.999, 0.9999}, []schemas.Method{schemas.Cumulant}, 1e-2
 		file := compute(t, c, cs)
@@ -133,7 +137,8 @@ func TestNarrowPeaksKeepTheirWeight(t *testing.T) {
 			p := qpAt(schemas.Cumulant, 1, k)
 			expect(t, fmt.Sprint(cs.Name(), " at ", k), file.at("peak_weight", p).Value, weight, 0.01)
 			for _, branch := range []string{"hole_satellite_1", "particle_satellite_1"} {
-				if e := file.at("peak_energy", p.on(branch)).Value; math.Abs(e) < 1e-3 || cs == sodium && !(math.Abs(math.Abs(e)-1.88) < 0.01) {
+				e := file.at("peak_energy", p.on(branch)).Value
+				if math.Abs(e) < 1e-3 || cs == sodium && !(math.Abs(math.Abs(e)-1.88) < 0.01) {
 					t.Errorf("%s at %v: %s lies at %v", cs.Name(), k, branch, e)
 				}
 			}
@@ -147,7 +152,8 @@ func TestSatellitesAtTheFermiSurface(t *testing.T) {
 	c.Frequencies, c.Spectra = []float64{-1.89, -1.88, -1.87, -1.86}, normalised[1:]
 	file := compute(t, c, sodium)
 	// The pairs end with a step at the pole, which is no satellite. The plasmon is one, from 1.881 on.
-	expect(t, "the satellite", file.at("peak_energy", qpAt(schemas.CumulantTimeOrdered, 1, 1).on("hole_satellite_1")).Value, -1.881, 2e-3)
+	expect(t, "the satellite", file.at("peak_energy", qpAt(schemas.CumulantTimeOrdered, 1, 1).on("hole_satellite_1")).Value,
+		-1.881, 2e-3)
 	p := qpAt(schemas.Cumulant, 1, 1)
 	p.omega = -1.86
 	background := file.at("spectral", p).Value
@@ -173,5 +179,6 @@ func TestPeaksOfTheFirstOrderCumulant(t *testing.T) {
 	// The satellite has its own area, and not the negative tail beyond it.
 	c.Momenta = []float64{0}
 	file, p = compute(t, c, subject(schemas.HEG3D, 1)), qpAt(schemas.CumulantFirstOrder, 1, 0).on("hole_satellite_1")
-	expect(t, "the satellite", file.at("peak_weight", p).Value, file.at("peak_weight", qpAt(schemas.Cumulant, 1, 0).on("hole_satellite_1")).Value, 0.04)
+	expect(t, "the satellite", file.at("peak_weight", p).Value,
+		file.at("peak_weight", qpAt(schemas.Cumulant, 1, 0).on("hole_satellite_1")).Value, 0.04)
 }

@@ -56,7 +56,8 @@ func TestErrorBarsAreHonest(t *testing.T) {
 		}
 		slices.Sort(ratios)
 		share, n := float64(within)/float64(len(references))/float64(seeds), len(ratios)
-		t.Logf("%s: %.1f%% of %d results over %d seeds are within two errors; stated error over scatter: median %.2f, from %.2f to %.2f",
+		t.Logf("%s: %.1f%% of %d results over %d seeds are within two errors; "+
+			"stated error over scatter: median %.2f, from %.2f to %.2f",
 			cs.Name(), 100*share, n, seeds, ratios[n/2], ratios[0], ratios[n-1])
 		// The scatter of a few seeds is itself uncertain, so the quick form judges the middle half.
 		low, high := ratios[n/4], ratios[n-1-n/4]
@@ -107,7 +108,8 @@ func TestErrorsAreTheScatterBeyondTheRatesOfTheGas(t *testing.T) {
 			c.Approximations, c.Budget = []schemas.Approximation{trial.approximation}, trial.budget
 			known := memory{}
 			for c.Seed = range seeds {
-				file, p := known.compute(t, c, trial.subject), place{approximation: string(trial.approximation), term: trial.term, branch: "qp", band: 1, k: 0.6}
+				file := known.compute(t, c, trial.subject)
+				p := place{approximation: string(trial.approximation), term: trial.term, branch: "qp", band: 1, k: 0.6}
 				kinds["roots"].add(file, p, "qp_energy", "qp_z", "inverse_lifetime", "inverse_lifetime_on_shell", "delta_mu", "z")
 				for _, p.omega = range c.Frequencies {
 					kinds["rates"].add(file, p, "rate", "shift")
@@ -182,7 +184,8 @@ func TestErrorsHoldCloseToTheFermiSurface(t *testing.T) {
 					}
 				})
 			}
-			t.Logf("of %d values the worst is %.1f errors off, and the worst lifetime %.1f tolerances of its size", compared, worst, worstLifetime)
+			t.Logf("of %d values the worst is %.1f errors off, and the worst lifetime %.1f tolerances of its size",
+				compared, worst, worstLifetime)
 			expect(t, "the worst lifetime, in tolerances", worstLifetime, 0, 10)
 		})
 	}
@@ -193,7 +196,8 @@ func TestErrorsHoldAcrossTolerances(t *testing.T) {
 	t.Parallel()
 	cases, momenta := []schemas.Case{sodium, subject(schemas.HEG2D, 2)}, []float64{0.25, 1.1}
 	if *long {
-		cases, momenta = append(cases, subject(schemas.MLG, 0.875), subject(schemas.BLG, 3)), []float64{0, 0.25, 0.5, 0.75, 0.95, 1, 1.1, 1.25, 1.5, 2}
+		cases = append(cases, subject(schemas.MLG, 0.875), subject(schemas.BLG, 3))
+		momenta = []float64{0, 0.25, 0.5, 0.75, 0.95, 1, 1.1, 1.25, 1.5, 2}
 	}
 	compared, beyond := 0, 0
 	for _, cs := range cases {
@@ -214,7 +218,8 @@ func TestErrorsHoldAcrossTolerances(t *testing.T) {
 				if j < 0 {
 					t.Fatalf("%s: the tighter run has no place for %s[%d]", cs.Name(), got.Name, i)
 				}
-				if miss := math.Abs(got.Values[i]-want.Values[j]) / max(math.Hypot(gotErr.Values[i], wantErr.Values[j]), 1e-12); !math.IsNaN(miss) {
+				miss := math.Abs(got.Values[i]-want.Values[j]) / max(math.Hypot(gotErr.Values[i], wantErr.Values[j]), 1e-12)
+				if !math.IsNaN(miss) {
 					if compared++; miss > 5 {
 						beyond++
 						t.Logf("%s: %s[%d] is %.1f errors off", cs.Name(), got.Name, i, miss)

@@ -28,7 +28,8 @@ var goldenCampaigns = []string{
 	`{systems: [{kind: heg2d, rs: 2}], approximations: gw, screening: {model: plasmon_pole}, ` + goldenGrids,
 	`{systems: [{kind: heg3d, rs: 3}], approximations: gw, screening: {model: multipole, poles: 2}, ` + goldenGrids,
 	`{systems: [{kind: graphene_lattice, grid: 6}], screening: {model: plasmon_pole}}`,
-	`{systems: [{kind: graphene_espresso, path: ../testdata/espresso/gr.save, bands: 8, cutoff_ry: 1}], screening: {model: plasmon_pole}}`,
+	`{systems: [{kind: graphene_espresso, path: ../testdata/espresso/gr.save, bands: 8, cutoff_ry: 1}],
+	  screening: {model: plasmon_pole}}`,
 }
 
 const goldenGrids = `momenta: [0, 1], frequencies: [-3.1, -0.7, 0.4, 2.2], tolerance: 0.1, budget: 40000}`
@@ -87,8 +88,10 @@ func TestNumbersChangeOnlyWithTheirVersion(t *testing.T) {
 		switch want := recorded[name]; {
 		case got.Versions != want.Versions && !*update:
 			t.Errorf("%s is new or has a new version; record it with go test ./stages -run Version -update", name)
-		case got.Versions == want.Versions && (got.Names != want.Names || math.Abs(got.Sum-want.Sum)+math.Abs(got.Size-want.Size) > 1e-7*want.Size):
-			t.Errorf("%s: the numbers have changed, so old checkpoints must not be trusted; raise the version of its stage or diagram", name)
+		case got.Versions == want.Versions &&
+			(got.Names != want.Names || math.Abs(got.Sum-want.Sum)+math.Abs(got.Size-want.Size) > 1e-7*want.Size):
+			t.Errorf("%s: the numbers have changed, so old checkpoints must not be trusted; "+
+				"raise the version of its stage or diagram", name)
 		}
 	}
 	if *update && !t.Failed() {

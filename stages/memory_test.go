@@ -102,7 +102,7 @@ type place struct {
 	band, k, omega, pole                float64
 }
 
-// at returns a value of the case file, or curve.Missing if a label is not on its axis.
+// at returns a value of the case file, or a missing one if a label is not on its axis.
 func (r results) at(name string, p place) estimate.Result {
 	r.t.Helper()
 	values, ok := r.Get(name)

@@ -37,7 +37,8 @@ func eachState(c *schemas.Campaign, file results, check func(p place)) {
 func TestExtremesAreSensible(t *testing.T) {
 	t.Parallel()
 	cases := []schemas.Case{
-		subject(schemas.HEG3D, 0.01), subject(schemas.HEG3D, 20), subject(schemas.HEG2D, 0.01), subject(schemas.HEG2D, 20), monolayer, bilayer,
+		subject(schemas.HEG3D, 0.01), subject(schemas.HEG3D, 20), subject(schemas.HEG2D, 0.01),
+		subject(schemas.HEG2D, 20), monolayer, bilayer,
 	}
 	if *long {
 		for _, cutoff := range []float64{5, 100} {
@@ -66,7 +67,8 @@ func TestExtremesAreSensible(t *testing.T) {
 				}
 				expect(t, fmt.Sprint("the area of ", p), area, 1, 3e-4)
 				// A strongly coupled cone stays partly filled all the way to its cut-off.
-				if n := file.at("occupation", p).Value; !(n > -1e-3 && n < 1+1e-3) || (p.band > 0 && p.k == 5 && n > 0.1 && cs.Coupling*cs.Cutoff < 100) || (p.k == 0 && p.method == "dyson" && n < 0.5) {
+				if n := file.at("occupation", p).Value; !(n > -1e-3 && n < 1+1e-3) ||
+					(p.band > 0 && p.k == 5 && n > 0.1 && cs.Coupling*cs.Cutoff < 100) || (p.k == 0 && p.method == "dyson" && n < 0.5) {
 					t.Errorf("%v: n = %v", p, n)
 				}
 				if z, mass := file.at("z", p).Value, file.at("mass_ratio", p).Value; !(z > 0.1 && z < 1 && mass > 0.5 && mass < 1.5) {
@@ -178,8 +180,10 @@ func TestWhatDivergesIsNullWithItsReason(t *testing.T) {
 	c.Momenta, c.Frequencies, c.Tolerance = []float64{0.5, 1}, []float64{-0.5, 0.5}, 3e-2
 	c.Approximations, c.Spectra = []schemas.Approximation{"gw+exchange_bare"}, []schemas.Method{schemas.Dyson, schemas.Cumulant}
 	file := compute(t, c, monolayer)
-	p := place{approximation: "gw+exchange_bare", method: "cumulant", branch: "qp", term: "exchange_bare/total", band: 1, k: 0.5, omega: -0.5}
-	for _, name := range []string{"z", "mass_ratio", "qp_z", "rate", "im_sigma", "inverse_lifetime_on_shell", "spectral", "re_epsilon"} {
+	p := place{approximation: "gw+exchange_bare", method: "cumulant", branch: "qp", term: "exchange_bare/total",
+		band: 1, k: 0.5, omega: -0.5}
+	for _, name := range []string{"z", "mass_ratio", "qp_z", "rate", "im_sigma", "inverse_lifetime_on_shell",
+		"spectral", "re_epsilon"} {
 		if p.omega = -0.5; name == "re_epsilon" {
 			p.omega = 0.5
 		}
@@ -192,7 +196,8 @@ func TestWhatDivergesIsNullWithItsReason(t *testing.T) {
 			t.Errorf("%s is null", name)
 		}
 	}
-	for _, reason := range []string{"infinitely steep", "collinear collisions", "the total rate is negative in band 1 at k = 0.5", "omega = q"} {
+	for _, reason := range []string{"infinitely steep", "collinear collisions",
+		"the total rate is negative in band 1 at k = 0.5", "omega = q"} {
 		file.says(reason)
 	}
 }
@@ -210,7 +215,8 @@ func TestPoleModels(t *testing.T) {
 		file, p := compute(t, c, sodium), place{approximation: "gw", method: "dyson", band: 1, k: 1}
 		t.Logf("%s: Z = %v, bandwidth = %v", screening.Model, file.at("z", p), file.at("bandwidth", p))
 		expect(t, string(screening.Model)+": Z", file.at("z", p).Value, want.z, want.within)
-		expect(t, string(screening.Model)+": Σ_c", (file.at("delta_mu", p).Value-file.at("sigma_x", p).Value)/hartree, want.sigma, want.within/3)
+		expect(t, string(screening.Model)+": Σ_c", (file.at("delta_mu", p).Value-file.at("sigma_x", p).Value)/hartree,
+			want.sigma, want.within/3)
 		expect(t, string(screening.Model)+": the misfit", file.at("fit_misfit", p).Value, 0, 1e-2)
 	}
 }

@@ -57,7 +57,8 @@ func TestAShortBudgetIsReported(t *testing.T) {
 	c := smallCampaign()
 	c.Approximations, c.Budget, c.Tolerance = []schemas.Approximation{"gw+exchange"}, 1e5, 1e-4
 	file := compute(t, c, sodium)
-	for _, words := range []string{"exchange: the budget of 100000 samples", "times the tolerance in its rates", "in mass_ratio", "raise budget"} {
+	for _, words := range []string{"exchange: the budget of 100000 samples", "times the tolerance in its rates",
+		"in mass_ratio", "raise budget"} {
 		file.says(words)
 	}
 	if n := len(file.warnings()); n != 1 {

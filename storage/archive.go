@@ -39,7 +39,8 @@ func Open(dir string) (*Archive, error) {
 	case errors.Is(err, ErrNewerFormat) || a.published || a.holdsArchive(a.recorded.header) || a.Err() != nil:
 		return nil, cmp.Or(a.Err(), err)
 	default:
-		return nil, fmt.Errorf("%s: %w: it has no %s of ours; give the folder that fermisea-run wrote", dir, ErrNotArchive, ManifestPath)
+		return nil, fmt.Errorf("%s: %w: it has no %s of ours; give the folder that fermisea-run wrote",
+			dir, ErrNotArchive, ManifestPath)
 	}
 	for i, e := range a.recorded.entries {
 		if e.Path != "" {

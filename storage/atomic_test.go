@@ -14,7 +14,8 @@ func TestFilesAndFoldersReachTheDiskBeforeTheManifest(t *testing.T) {
 	var synced []os.FileInfo
 	wasSynced := func(name string) bool {
 		info, err := os.Stat(filepath.Join(dir, name))
-		return err == nil && slices.ContainsFunc(synced, func(s os.FileInfo) bool { return os.SameFile(s, info) && (s.IsDir() || s.Size() == info.Size()) })
+		return err == nil && slices.ContainsFunc(synced,
+			func(s os.FileInfo) bool { return os.SameFile(s, info) && (s.IsDir() || s.Size() == info.Size()) })
 	}
 	defer func(original func(*os.File) error) { fsync = original }(fsync)
 	fsync = func(file *os.File) error {

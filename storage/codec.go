@@ -127,7 +127,8 @@ func sharedAxes(d *Dataset) ([]sharedAxis, error) {
 			if known < 0 {
 				axes = append(axes, axis)
 			} else if axes[known] != axis {
-				return nil, fmt.Errorf("array %q: its axis %s has %d points, but %d in an earlier array", a.Name, name, axis.length, axes[known].length)
+				return nil, fmt.Errorf("array %q: its axis %s has %d points, but %d in an earlier array",
+					a.Name, name, axis.length, axes[known].length)
 			}
 		}
 	}

@@ -76,8 +76,10 @@ func sampleCase(points int) *Dataset {
 		}
 		return values
 	}
-	d := &Dataset{Notes: []string{"a warning"}, Attributes: []Attribute{{Name: "system", Text: "heg3d"}, {Name: "coupling", Number: 4}}}
-	d.Add(Array{Name: "rate", Axes: []string{"term", "pole", "omega"}, Shape: []int{2, 3, points}, Values: ramp(6 * points), Unit: "eps_F", Meaning: "Γ"})
+	d := &Dataset{Notes: []string{"a warning"},
+		Attributes: []Attribute{{Name: "system", Text: "heg3d"}, {Name: "coupling", Number: 4}}}
+	d.Add(Array{Name: "rate", Axes: []string{"term", "pole", "omega"}, Shape: []int{2, 3, points},
+		Values: ramp(6 * points), Unit: "eps_F", Meaning: "Γ"})
 	d.Add(Array{Name: "term", Axes: []string{"term"}, Labels: []string{"gw/pair", "gw/total"}})
 	d.Add(Array{Name: "omega", Axes: []string{"omega"}, Values: ramp(points), Unit: "eps_F"})
 	d.Add(Array{Name: "q", Axes: []string{"q"}})
@@ -108,15 +110,16 @@ func TestCaseFileReadsBackWholeOrInPart(t *testing.T) {
 func TestMalformedDatasetIsRefused(t *testing.T) {
 	one := []float64{1}
 	for cause, arrays := range map[string][]Array{
-		"no name":            {{Values: one}},
-		"two arrays":         {{Name: "a", Values: one}, {Name: "a", Values: one}},
-		"both values":        {{Name: "a", Values: one, Labels: []string{"x"}}},
-		"1 elements":         {{Name: "a", Values: one, Shape: []int{2}}},
-		"has the axes":       {{Name: "a", Values: one, Axes: []string{"x", "y"}}},
-		"single word":        {{Name: "a", Values: one, Axes: []string{"x y"}}},
-		"NUL":                {{Name: "a", Labels: []string{"x\x00"}}},
-		"needs named axes":   {{Name: "a", Values: []float64{1, 2}}},
-		"in an earlier":      {{Name: "a", Values: one, Axes: []string{"x"}}, {Name: "b", Values: []float64{1, 2}, Axes: []string{"x"}}},
+		"no name":          {{Values: one}},
+		"two arrays":       {{Name: "a", Values: one}, {Name: "a", Values: one}},
+		"both values":      {{Name: "a", Values: one, Labels: []string{"x"}}},
+		"1 elements":       {{Name: "a", Values: one, Shape: []int{2}}},
+		"has the axes":     {{Name: "a", Values: one, Axes: []string{"x", "y"}}},
+		"single word":      {{Name: "a", Values: one, Axes: []string{"x y"}}},
+		"NUL":              {{Name: "a", Labels: []string{"x\x00"}}},
+		"needs named axes": {{Name: "a", Values: []float64{1, 2}}},
+		"in an earlier": {{Name: "a", Values: one, Axes: []string{"x"}},
+			{Name: "b", Values: []float64{1, 2}, Axes: []string{"x"}}},
 		"not its coordinate": {{Name: "x", Values: one, Axes: []string{"y"}}, {Name: "b", Values: one, Axes: []string{"x"}}},
 		"already exists":     {{Name: ".", Values: one, Axes: []string{"x"}}},
 	} {

@@ -207,7 +207,8 @@ func (f *folder) manifest(withEntries bool) (manifest, error) {
 	m, err := readManifest(o, o.size, withEntries)
 	switch {
 	case errors.Is(err, ErrNewerFormat):
-		return m, fmt.Errorf("%s: %w: its %s gives format %d, and this fermisea reads up to %d; use a later version (or, if you know that file to be damaged, delete it and run again)",
+		return m, fmt.Errorf("%s: %w: its %s gives format %d, and this fermisea reads up to %d; "+
+			"use a later version (or, if you know that file to be damaged, delete it and run again)",
 			f.dir, err, ManifestPath, m.Format, Format)
 	case errors.Is(err, ErrUnreadable):
 		return manifest{}, f.Err()

@@ -75,7 +75,8 @@ func (h header) builds() []string {
 }
 
 func (h header) text() []byte {
-	text := fmt.Appendf(nil, "{\n\"product\": %q,\n\"format\": %d,\n\"build\": %s,\n", h.Product, h.Format, appendQuoted(nil, h.Build))
+	text := fmt.Appendf(nil, "{\n\"product\": %q,\n\"format\": %d,\n\"build\": %s,\n",
+		h.Product, h.Format, appendQuoted(nil, h.Build))
 	if h.Builds != nil {
 		builds, _ := json.Marshal(h.Builds) // every string has an encoding
 		text = fmt.Appendf(text, "\"builds\": %s,\n", builds)

@@ -92,7 +92,8 @@ func checkAnyManifest(body []byte) error {
 	for _, text := range [][]byte{body, sealed(body)} {
 		if m, err := parseManifest(text); err == nil {
 			for _, e := range m.entries {
-				if checkpoint, _ := e.checkpoint(); !filepath.IsLocal(e.file()) || !filepath.IsLocal(checkpoint) || strings.Contains(checkpoint, "..") {
+				if checkpoint, _ := e.checkpoint(); !filepath.IsLocal(e.file()) || !filepath.IsLocal(checkpoint) ||
+					strings.Contains(checkpoint, "..") {
 					return fmt.Errorf("accepted %+v", e)
 				}
 			}

@@ -56,7 +56,8 @@ func NewTableWriter(w io.Writer, t schemas.Table) (*TableWriter, error) {
 		options = append(options, parquet.WithCompressionFor(c.Name, compress.Codecs.Uncompressed), parquet.WithStatsFor(c.Name, false))
 	}
 	tw := &TableWriter{table: t, sink: &sink{w: w}, rows: make(Rows, len(t.Columns))}
-	tw.file = file.NewParquetWriter(tw.sink, root, file.WithWriterProps(parquet.NewWriterProperties(options...)), file.WithWriteMetadata(meta))
+	tw.file = file.NewParquetWriter(tw.sink, root, file.WithWriterProps(parquet.NewWriterProperties(options...)),
+		file.WithWriteMetadata(meta))
 	return tw, tw.sink.err
 }
 
@@ -152,7 +153,8 @@ func parquetSchema(t schemas.Table) (*schema.GroupNode, error) {
 	for i, c := range t.Columns {
 		switch {
 		case c.Type == schemas.Text:
-			fields[i] = schema.MustPrimitive(schema.NewPrimitiveNodeLogical(c.Name, required, schema.StringLogicalType{}, parquet.Types.ByteArray, none, none))
+			fields[i] = schema.MustPrimitive(schema.NewPrimitiveNodeLogical(c.Name, required, schema.StringLogicalType{},
+				parquet.Types.ByteArray, none, none))
 		case c.Type == schemas.Integer:
 			fields[i] = schema.NewInt32Node(c.Name, required, none)
 		case nullable(c):
@@ -181,7 +183,8 @@ func parquetMetadata(t schemas.Table) (metadata.KeyValueMetadata, error) {
 		for i, key := range keys {
 			err = errors.Join(err, meta.Append(key+"."+c.Name, values[i]))
 		}
-		fields = append(fields, arrow.Field{Name: c.Name, Type: types[c.Type], Nullable: nullable(c), Metadata: arrow.NewMetadata(keys, values)})
+		fields = append(fields,
+			arrow.Field{Name: c.Name, Type: types[c.Type], Nullable: nullable(c), Metadata: arrow.NewMetadata(keys, values)})
 	}
 	var stream bytes.Buffer
 	err = errors.Join(err, ipc.NewWriter(&stream, ipc.WithSchema(arrow.NewSchema(fields, nil))).Close())

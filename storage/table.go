@@ -210,7 +210,8 @@ func Describe(c schemas.Case) []Array {
 	var arrays []Array
 	for _, column := range schemas.Parameters(c.Kind) {
 		cell := ofCase(column, c)
-		arrays = append(arrays, Array{Name: column.Name, Values: cell.Numbers, Labels: cell.Texts, Unit: column.Unit, Meaning: column.Meaning})
+		arrays = append(arrays,
+			Array{Name: column.Name, Values: cell.Numbers, Labels: cell.Texts, Unit: column.Unit, Meaning: column.Meaning})
 	}
 	return arrays
 }

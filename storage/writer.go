@@ -68,7 +68,8 @@ func (w *Writer) admit() error {
 	switch {
 	case errors.Is(err, ErrNewerFormat):
 	case w.holdsPublished(m.header, err == nil):
-		err = fmt.Errorf("%s: %w, which a run would replace; compute into another folder, and compare the two with fermisea-inspect diff", w.dir, ErrPublished)
+		err = fmt.Errorf("%s: %w, which a run would replace; compute into another folder, "+
+			"and compare the two with fermisea-inspect diff", w.dir, ErrPublished)
 	case !w.holdsArchive(m.header):
 		err = fmt.Errorf("%s: %w, and not empty: it holds %s; choose a new or empty folder", w.dir, ErrNotArchive, file)
 	default:

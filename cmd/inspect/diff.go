@@ -71,7 +71,8 @@ func (d *differ) compare(dir1, dir2 string) error {
 			}
 		}
 	}
-	for _, c := range slices.DeleteFunc(cases[0], func(c schemas.Case) bool { return !archives[1].Has(storage.CasePath(c.Name())) }) {
+	lone := func(c schemas.Case) bool { return !archives[1].Has(storage.CasePath(c.Name())) }
+	for _, c := range slices.DeleteFunc(cases[0], lone) {
 		var files [2]casefile.File
 		for i, a := range archives {
 			var err error
@@ -107,12 +108,14 @@ func (d *differ) add(c schemas.Case, r compare.Difference) {
 	if r.Where != "" {
 		worst = fmt.Sprintf("%s against %s at %s", summary.Format(r.A), summary.Format(r.B), r.Where)
 	}
-	d.lines = append(d.lines, fmt.Sprintf("%s\t%s\t%d\t%d\t%d\t%d\t%.3g\t%s", c.Name(), r.Result, r.Both, r.Beyond, r.OnlyA, r.OnlyB, r.Largest, worst))
+	d.lines = append(d.lines, fmt.Sprintf("%s\t%s\t%d\t%d\t%d\t%d\t%.3g\t%s",
+		c.Name(), r.Result, r.Both, r.Beyond, r.OnlyA, r.OnlyB, r.Largest, worst))
 }
 
 func (d *differ) print(out io.Writer) error {
 	if d.lines != nil {
-		d.lines = slices.Concat([]string{"case\tresult\tcompared\tbeyond\tonly in 1\tonly in 2\tlargest\tbetween"}, d.lines, []string{""})
+		d.lines = slices.Concat([]string{"case\tresult\tcompared\tbeyond\tonly in 1\tonly in 2\tlargest\tbetween"},
+			d.lines, []string{""})
 	}
 	verdict := fmt.Sprintf("%d values compared, %d more than %g errors apart; the largest difference is %.3g errors.",
 		d.total.Both, d.total.Beyond, d.threshold, d.total.Largest)

@@ -43,7 +43,8 @@ func collectGarbage(ctx context.Context, out io.Writer, dir string, remove bool)
 			return fmt.Errorf("cannot tell whether Slurm jobs still need %s: %w", filepath.Join(dir, storage.WorkDir), err)
 		}
 		if jobs > 0 {
-			return fmt.Errorf("%s still needs its plans for %s; wait, or use fermisea-run --cancel", dir, counted(jobs, "Slurm job", "Slurm jobs"))
+			return fmt.Errorf("%s still needs its plans for %s; wait, or use fermisea-run --cancel",
+				dir, counted(jobs, "Slurm job", "Slurm jobs"))
 		}
 	}
 	w, garbage, size := bufio.NewWriter(out), a.Garbage(), int64(0)

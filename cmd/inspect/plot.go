@@ -65,7 +65,8 @@ func plotCommand() *cobra.Command {
 	flags.Float64Var(&f.k, "k", 0, "one of the campaign's `momenta`, in k_F (default the lowest)")
 	flags.StringVar(&f.units, "units", "fermi", "the `units`: fermi (eps_F and k_F) or ev (eV and 1/angstrom)")
 	flags.BoolVar(&f.Log, "log", false, "make the vertical axis logarithmic")
-	flags.BoolVar(&f.Broadened, "broadened", false, "draw the cell means of A, at the campaign's resolution, in place of its values and poles")
+	flags.BoolVar(&f.Broadened, "broadened", false,
+		"draw the cell means of A, at the campaign's resolution, in place of its values and poles")
 	flags.Float64SliceVar(&f.X, "x", nil, "the ends `LOW,HIGH` of the horizontal axis, in the units shown")
 	flags.Float64SliceVar(&f.Y, "y", nil, "the ends `LOW,HIGH` of the vertical axis, in the units shown")
 	flags.Lookup("x").DefValue, flags.Lookup("y").DefValue = "", ""
@@ -121,7 +122,8 @@ func (f *plotFlags) plot(command *cobra.Command, dir string, kind figure.Kind) e
 	switch {
 	case kind.OfAllCases():
 		arrays = summary.Arrays()
-		cases = slices.DeleteFunc(cases, func(c schemas.Case) bool { return f.system != "" && !strings.EqualFold(f.system, string(c.Kind)) })
+		cases = slices.DeleteFunc(cases,
+			func(c schemas.Case) bool { return f.system != "" && !strings.EqualFold(f.system, string(c.Kind)) })
 		if len(cases) == 0 {
 			return usagef("--system: the archive has no case of the kind %q", f.system)
 		}

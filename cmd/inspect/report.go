@@ -58,7 +58,8 @@ func reportCommand() *cobra.Command {
 		},
 	}
 	command.Flags().StringVar(&out, "out", "", "the `file` to write (default DIR/report.html)")
-	command.Flags().StringSliceVar(&names, "case", nil, fmt.Sprintf("the `names` of the cases to draw (default up to %d, evenly spread)", picturedCases))
+	command.Flags().StringSliceVar(&names, "case", nil,
+		fmt.Sprintf("the `names` of the cases to draw (default up to %d, evenly spread)", picturedCases))
 	return command
 }
 

@@ -37,7 +37,8 @@ func show(out io.Writer, dir string) error {
 		settings = fmt.Sprintf("with screening %s and averaging %s", c.Screening.Model, c.Screening.Averaging)
 	}
 	title := fmt.Sprintf("%s: %s %s", c.Name, counted(len(cases), "case", "cases"), settings)
-	if _, err := fmt.Fprintf(out, "%s\n%s\n\n", summary.Wrap(title), summary.Wrap("tables: "+listOrNone(c.Export.Tables))); err != nil {
+	_, err = fmt.Fprintf(out, "%s\n%s\n\n", summary.Wrap(title), summary.Wrap("tables: "+listOrNone(c.Export.Tables)))
+	if err != nil {
 		return err
 	}
 	if err := s.WriteTables(out); err != nil {

@@ -125,7 +125,8 @@ func heading(a *storage.Archive, entries []storage.Entry) string {
 			}
 		}
 	}
-	return fmt.Sprintf("%s: %d of %s done, written by fermisea %s\n", a.Dir(), done, counted(all, "case", "cases"), strings.Join(a.Builds(), ", "))
+	return fmt.Sprintf("%s: %d of %s done, written by fermisea %s\n",
+		a.Dir(), done, counted(all, "case", "cases"), strings.Join(a.Builds(), ", "))
 }
 
 func conclusion(unfinished int, jobs slurm.State) string {
@@ -133,7 +134,8 @@ func conclusion(unfinished int, jobs slurm.State) string {
 	case unfinished == 0:
 		return "Complete."
 	case jobs.RunningJobs+jobs.QueuedJobs > 0:
-		return fmt.Sprintf("Not complete. Slurm has %s running and %d queued.", counted(jobs.RunningJobs, "job", "jobs"), jobs.QueuedJobs)
+		return fmt.Sprintf("Not complete. Slurm has %s running and %d queued.",
+			counted(jobs.RunningJobs, "job", "jobs"), jobs.QueuedJobs)
 	}
 	return "Not complete. Unless a run is under way, run the campaign again: it computes only what is lacking."
 }

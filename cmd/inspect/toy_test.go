@@ -94,7 +94,8 @@ func writeToyArchive(dir string, c *schemas.Campaign, unfinished ...string) erro
 		})
 	}
 	for _, cs := range c.Cases() {
-		add(storage.CasePath(cs.Name()), func(it storage.Item) (*storage.Staged, error) { return w.Stage(it, toyCaseFile(c, cs), "toy") })
+		add(storage.CasePath(cs.Name()),
+			func(it storage.Item) (*storage.Staged, error) { return w.Stage(it, toyCaseFile(c, cs), "toy") })
 	}
 	for _, name := range c.Export.Tables {
 		if t, _ := schemas.LookupTable(name); !t.PerCase() {

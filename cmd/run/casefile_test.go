@@ -12,7 +12,8 @@ import (
 func TestCaseFilesSayWhatTheyAreAndHaveTheSameVariables(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()
-	compute(t, cheap(dir, "--set=momenta=0.3", "--set=systems=[{kind: heg3d, rs: 4}, {kind: heg2d, rs: 4}, {kind: mlg, alpha: 0.5}]")...)
+	compute(t, cheap(dir, "--set=momenta=0.3",
+		"--set=systems=[{kind: heg3d, rs: 4}, {kind: heg2d, rs: 4}, {kind: mlg, alpha: 0.5}]")...)
 	a, err := storage.Open(dir)
 	must(t, err)
 	var first []string

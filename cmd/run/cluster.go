@@ -115,12 +115,15 @@ func (r *runner) follow(ctx context.Context, work *pipeline.Work) error {
 		case !unexplained && !is[*storage.DamageError](err):
 			return err
 		case time.Since(start) > lag && unexplained:
-			return fmt.Errorf("the jobs have ended with %s left: they were cancelled, ran out of time, lost their node or could not start the program\n"+
-				"fermisea-inspect status %s gives their logs, and the same command submits what is missing", tasks(failed.Skipped), slurm.Quote(r.out))
+			return fmt.Errorf("the jobs have ended with %s left: they were cancelled, ran out of time, "+
+				"lost their node or could not start the program\n"+
+				"fermisea-inspect status %s gives their logs, and the same command submits what is missing",
+				tasks(failed.Skipped), slurm.Quote(r.out))
 		case time.Since(start) > lag:
 			return err
 		case !told:
-			r.sayf("The jobs have ended, but some results are not to be seen. A network file system may lag, so this looks again for a minute.")
+			r.sayf("The jobs have ended, but some results are not to be seen. A network file system may lag, " +
+				"so this looks again for a minute.")
 		}
 		if err := slurm.Pause(ctx, lag); err != nil {
 			return err
@@ -173,7 +176,8 @@ func (r *runner) freezePlan(ctx context.Context) error {
 	if err := work.Freeze(plan, shards); err != nil {
 		return err
 	}
-	r.sayf("Froze %s. Run each with fermisea-run --plan PLAN --shard SHARD, once all those of earlier waves have ended.", counted(len(shards), "shard"))
+	r.sayf("Froze %s. Run each with fermisea-run --plan PLAN --shard SHARD, once all those of earlier waves have ended.",
+		counted(len(shards), "shard"))
 	o := r.outcome(work)
 	o.Plan = plan.File()
 	text := []byte("wave\tshard\ttasks\tcpu_seconds\tplan\n")

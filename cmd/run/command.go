@@ -98,7 +98,8 @@ func (r *runner) declareFlags(command *cobra.Command) {
 	f.StringVar(&r.executor, "executor", localExecutor, "run the tasks on `WHAT`: local or slurm")
 	f.BoolVar(&r.detach, "detach", false, "return as soon as the Slurm jobs are submitted")
 	f.BoolVar(&r.cancel, "cancel", false, "end the archive's Slurm jobs")
-	f.DurationVar(&r.jobLength, "job-length", 0, "pack tasks into jobs of about this `TIME` (default 10m, or a quarter of slurm.time)")
+	f.DurationVar(&r.jobLength, "job-length", 0,
+		"pack tasks into jobs of about this `TIME` (default 10m, or a quarter of slurm.time)")
 	f.BoolVar(&r.freeze, "freeze", false, "freeze a plan for another scheduler, and list its shards")
 	f.StringVar(&r.plan, "plan", "", "run a shard of the frozen plan in `FILE`")
 	f.IntVar(&r.shard, "shard", 0, "the shard `N` to run, with --plan")

@@ -64,7 +64,8 @@ func TestRealKeysDoNotDependOnRounding(t *testing.T) {
 		onWaves(t.TempDir(), save),
 		onModel(t.TempDir(), "12"),
 		cheap(t.TempDir(), "--set=systems=[{kind: heg3d, density: {from: 1e22, to: 1e23, points: 200, spacing: log}}, "+
-			"{kind: mlg, density: 1e12, kappa: [1.1, 3.7], fermi_velocity: 1.1e6}, {kind: blg, density: [1e12, 3e12], kappa: 2.5, mass: 0.033}]"),
+			"{kind: mlg, density: 1e12, kappa: [1.1, 3.7], fermi_velocity: 1.1e6}, "+
+			"{kind: blg, density: [1e12, 3e12], kappa: 2.5, mass: 0.033}]"),
 	} {
 		keys := func(command ...string) (all []byte) {
 			start(t, command[0], slices.Concat(command[1:], campaign, []string{"--freeze"})...).expect(t, 0)
@@ -137,7 +138,8 @@ func BenchmarkABINIT(b *testing.B) {
 	for b.Loop() {
 		archive := b.TempDir()
 		theirs := timed(b, "abinit", abinit("abinit-gw"))
-		b.ReportMetric(theirs/timed(b, "ours", ours(b, onWaves(archive, save, plasmonPole, "--set=screening.averaging=none", "--workers=1"))), "times-faster")
+		args := onWaves(archive, save, plasmonPole, "--set=screening.averaging=none", "--workers=1")
+		b.ReportMetric(theirs/timed(b, "ours", ours(b, args)), "times-faster")
 
 		output, err := os.ReadFile(filepath.Join(dir, "abinit-gw.abo"))
 		must(b, err)
@@ -148,7 +150,8 @@ func BenchmarkABINIT(b *testing.B) {
 		var unused float64
 		var vxc, exchange, correlation, z, energy [2]float64
 		for i, row := range rows {
-			_, err := fmt.Sscan(row, &unused, &unused, &vxc[i], &exchange[i], &correlation[i], &z[i], &unused, &unused, &unused, &energy[i])
+			_, err := fmt.Sscan(row, &unused, &unused, &vxc[i], &exchange[i], &correlation[i], &z[i], &unused,
+				&unused, &unused, &energy[i])
 			must(b, err)
 		}
 		l := readLattice(b, archive)

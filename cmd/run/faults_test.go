@@ -67,7 +67,8 @@ func TestFlippedBitsAreNamedRefusedAndRepaired(t *testing.T) {
 		truth = append(truth, inspect(t, reader...).expect(t, 0).stdout.String())
 	}
 	// Checkpoints are most of the files, but the files that people read get every second flip.
-	pools := [][]string{want.Paths(), slices.DeleteFunc(want.Paths(), func(path string) bool { return strings.HasPrefix(path, "checkpoints/") })}
+	pools := [][]string{want.Paths(),
+		slices.DeleteFunc(want.Paths(), func(path string) bool { return strings.HasPrefix(path, "checkpoints/") })}
 	refused := 0
 	for flip := range *flips {
 		path := pools[flip%2][random.IntN(len(pools[flip%2]))]
@@ -89,7 +90,8 @@ func TestFlippedBitsAreNamedRefusedAndRepaired(t *testing.T) {
 		start(t, "fermisea-run", cheap(dir)...).expect(t, 0, "rebuilding "+path, tasksRun)
 		want.Check(t, dir)
 	}
-	t.Logf("%d flips in %d files: all named and repaired; %d of %d reads refused, and the others right", *flips, len(want), refused, *flips*len(readers))
+	t.Logf("%d flips in %d files: all named and repaired; %d of %d reads refused, and the others right",
+		*flips, len(want), refused, *flips*len(readers))
 }
 
 func TestSignalStopsARunAndSaysHowToGoOn(t *testing.T) {

@@ -14,9 +14,10 @@ func TestFrozenArchivesOpenVerifyAndExtend(t *testing.T) {
 	t.Parallel()
 	frozen, _ := filepath.Glob("../../testdata/archives/format-*")
 	archives := map[string]struct{ table, row, plot, extension, newCase string }{
-		"format-1":           {"fermi_surface", "heg3d_rs4,heg3d,4,gw,-1.7913864960953167,", "cut", "rs=[2, 4]", "heg3d_rs2,"},
-		"format-1-monolayer": {"fermi_surface", "_cutoff10,mlg,0.54692281591,gw,-2.558619979863506,", "cut", "kappa=[4, 5]", "_kappa5_"},
-		"format-1-lattice":   {"dirac_cone", "_grid6,graphene_lattice,,6,gw,4.798251870356258,", "bands", "grid=[6, 12]", "_grid12,"},
+		"format-1": {"fermi_surface", "heg3d_rs4,heg3d,4,gw,-1.7913864960953167,", "cut", "rs=[2, 4]", "heg3d_rs2,"},
+		"format-1-monolayer": {"fermi_surface", "_cutoff10,mlg,0.54692281591,gw,-2.558619979863506,", "cut",
+			"kappa=[4, 5]", "_kappa5_"},
+		"format-1-lattice": {"dirac_cone", "_grid6,graphene_lattice,,6,gw,4.798251870356258,", "bands", "grid=[6, 12]", "_grid12,"},
 	}
 	if len(frozen) != len(archives) {
 		t.Fatalf("this test does not know all of %q", frozen)

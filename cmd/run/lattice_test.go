@@ -79,7 +79,8 @@ func (l lattice) nearAtM(column string, valence, conduction, within float64) {
 func TestLatticeModel(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()
-	start(t, "fermisea-run", onModel(dir, "[12, 24]", plasmonPole)...).expect(t, 0, "gap at M", "4.782", "4.787", "gamma_c and f are null")
+	start(t, "fermisea-run", onModel(dir, "[12, 24]", plasmonPole)...).
+		expect(t, 0, "gap at M", "4.782", "4.787", "gamma_c and f are null")
 	l := readLattice(t, dir)
 	l.nearAtM("e_mean_field", -2, 2, 1e-7)
 	l.nearAtM("sigma_x", -3.2956, 3.2956, 1e-4)
@@ -90,7 +91,8 @@ func TestLatticeModel(t *testing.T) {
 	l.near("gap_m_root", l.gw("gap_m_root"), l.gw("gap_m").Value, 0.01) // one pole far away leaves Σ nearly linear
 
 	inspect(t, "table", dir, "bands", "--where", "point=M", "--format", "csv").
-		expect(t, 0, "case,system,coupling,grid,point,kx,ky,band,e_mean_field", "graphene_lattice_grid24,graphene_lattice,,24,M,1.27707")
+		expect(t, 0, "case,system,coupling,grid,point,kx,ky,band,e_mean_field",
+			"graphene_lattice_grid24,graphene_lattice,,24,M,1.27707")
 	inspect(t, "table", dir, "pole_fits", "--format", "csv").expect(t, 0, "grid,qx,qy,misfit,repaired")
 	inspect(t, "show", dir).expect(t, 0, "screening plasmon_pole and averaging cone", "4.787")
 	inspect(t, "plot", dir, "spectral").expect(t, 2, "choose from bands, velocity, convergence")
@@ -109,7 +111,8 @@ func TestRandomPointsErrByTheirStatedError(t *testing.T) {
 	exact, chi2 := readLattice(t, dir).gw("gap_m"), 0.0
 	seeds := strings.Fields("1 2 3 4 5 6 7 8")
 	for _, seed := range seeds {
-		compute(t, onModel(dir, "6", plasmonPole, "--set=screening.rule=montecarlo", "--set=screening.points=3000", "--set=seed="+seed)...)
+		compute(t, onModel(dir, "6", plasmonPole, "--set=screening.rule=montecarlo", "--set=screening.points=3000",
+			"--set=seed="+seed)...)
 		gap := readLattice(t, dir).gw("gap_m")
 		pull := (gap.Value - exact.Value) / gap.Err
 		chi2 += pull * pull / float64(len(seeds))
@@ -155,7 +158,7 @@ func TestGroundStateEntersByItsContent(t *testing.T) {
 	dir, moved := t.TempDir(), filepath.Join(t.TempDir(), "moved.save")
 	compute(t, onTiny(dir, tinyGroundState, plasmonPole)...)
 
-	// These are our own numbers. If they change, so must a version in stages/lattice_case.go.
+	// These are our own numbers. If they change, so must a version in stages/internal/crystal/plan.go.
 	l := readLattice(t, dir)
 	l.nearAtM("sigma_x", -15.7267262, -8.6393135, 1e-6)
 	l.nearAtM("re_sigma_c", 2.4687805, -2.7344490, 1e-6)
@@ -167,7 +170,8 @@ func TestGroundStateEntersByItsContent(t *testing.T) {
 		must(t, err)
 		must(t, os.WriteFile(filepath.Join(moved, name), change(data), 0o666))
 	}
-	edit("data-file-schema.xml", func(data []byte) []byte { return bytes.ReplaceAll(data, []byte(`DATE="`), []byte(`DATE="later, `)) })
+	edit("data-file-schema.xml",
+		func(data []byte) []byte { return bytes.ReplaceAll(data, []byte(`DATE="`), []byte(`DATE="later, `)) })
 	if o := compute(t, onTiny(dir, moved, plasmonPole)...); total(o.Computed) > 0 {
 		t.Errorf("a copy with another date computed %v", o.Computed)
 	}

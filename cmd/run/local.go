@@ -47,7 +47,8 @@ func (r *runner) claimCores() {
 
 // survey holds the campaign against its archive, and says what is damaged.
 func (r *runner) survey(ctx context.Context, c *schemas.Campaign) (*pipeline.Work, error) {
-	work, err := pipeline.Survey(ctx, stages.Plan(c), pipeline.Options{Dir: r.out, Build: version.String(), Workers: r.workers, Until: r.until})
+	work, err := pipeline.Survey(ctx, stages.Plan(c),
+		pipeline.Options{Dir: r.out, Build: version.String(), Workers: r.workers, Until: r.until})
 	if err != nil {
 		return nil, err
 	}
@@ -105,6 +106,7 @@ func (r *runner) explain(work *pipeline.Work) error {
 		return r.printJSON(o)
 	}
 	p := work.Progress()
-	_, err = fmt.Fprintf(r.stdout, "Would compute %s (about %s of CPU time) and reuse %d.\n", tasks(p.Left()), duration(p.Cost), reused(p))
+	_, err = fmt.Fprintf(r.stdout, "Would compute %s (about %s of CPU time) and reuse %d.\n",
+		tasks(p.Left()), duration(p.Cost), reused(p))
 	return err
 }

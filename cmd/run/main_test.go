@@ -30,14 +30,16 @@ func TestMain(m *testing.M) {
 		}
 		defer func() { _ = os.RemoveAll(bin) }()
 		for name, source := range map[string]string{"fermisea-run": ".", "fermisea-inspect": "../inspect"} {
-			if out, err := exec.Command("go", "build", "-buildvcs=false", "-o", filepath.Join(bin, name), source).CombinedOutput(); err != nil {
+			out, err := exec.Command("go", "build", "-buildvcs=false", "-o", filepath.Join(bin, name), source).CombinedOutput()
+			if err != nil {
 				fmt.Fprintf(os.Stderr, "%s%v\n", out, err)
 				return 1
 			}
 		}
 		// The defaults of whoever runs the tests must not reach them.
 		for _, setting := range os.Environ() {
-			if name, _, _ := strings.Cut(setting, "="); name != "FERMISEA_TEST_CLUSTER" && (strings.HasPrefix(name, "FERMISEA_") || strings.HasPrefix(name, "SBATCH_")) {
+			name, _, _ := strings.Cut(setting, "=")
+			if name != "FERMISEA_TEST_CLUSTER" && (strings.HasPrefix(name, "FERMISEA_") || strings.HasPrefix(name, "SBATCH_")) {
 				_ = os.Unsetenv(name)
 			}
 		}

@@ -21,7 +21,8 @@ func TestAPublishedCopyIsWholeAndStaysAsItIs(t *testing.T) {
 
 	want, source := archivetest.Take(t, out), archivetest.Take(t, dir)
 	for path, digest := range source {
-		if _, copied := want[path]; copied == strings.HasPrefix(path, "checkpoints/") || copied && path != "manifest.json" && want[path] != digest {
+		if _, copied := want[path]; copied == strings.HasPrefix(path, "checkpoints/") ||
+			copied && path != "manifest.json" && want[path] != digest {
 			t.Errorf("%s: copied is %t", path, copied)
 		}
 	}
@@ -48,7 +49,8 @@ func TestAPublishedCopyIsWholeAndStaysAsItIs(t *testing.T) {
 	want.Check(t, again)
 
 	random := rand.New(rand.NewPCG(1, 2))
-	for _, path := range []string{"manifest.json", "campaign.yaml", "SHA256SUMS", "README.md", "report.html", "cases/heg3d_rs4.h5", "tables/cases.parquet"} {
+	for _, path := range []string{"manifest.json", "campaign.yaml", "SHA256SUMS", "README.md", "report.html",
+		"cases/heg3d_rs4.h5", "tables/cases.parquet"} {
 		flipped, lacking := archivetest.Copy(t, out), archivetest.Copy(t, out)
 		archivetest.FlipBit(t, filepath.Join(flipped, path), random)
 		must(t, os.Remove(filepath.Join(lacking, path)))
@@ -68,7 +70,8 @@ func TestWhatCannotBeReadIsNeitherDamagedNorDeleted(t *testing.T) {
 	start(t, "grep", "-E", `GOARCH=\w+ .*FMA=(true|false) libhdf5=[1-9]`, log[0]).expect(t, 0)
 
 	want, file := archivetest.Take(t, dir), checkpoints(dir)[0]
-	for _, path := range []string{file, filepath.Dir(file), filepath.Join(dir, "manifest.json"), filepath.Join(dir, "cases", "heg3d_rs4.h5")} {
+	for _, path := range []string{file, filepath.Dir(file), filepath.Join(dir, "manifest.json"),
+		filepath.Join(dir, "cases", "heg3d_rs4.h5")} {
 		aside := filepath.Join(t.TempDir(), "aside")
 		must(t, os.Rename(path, aside))
 		must(t, os.Symlink(path, path))

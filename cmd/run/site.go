@@ -29,7 +29,8 @@ func (r *runner) loadSite(flags *pflag.FlagSet) (err error) {
 	r.jobLength = cmp.Or(r.jobLength, r.site.JobLength)
 	for _, name := range []string{"executor", "workers", "job-length"} {
 		if f := flags.Lookup(name); f.Changed {
-			r.stated = append(r.stated, schemas.Setting{Key: strings.ReplaceAll(name, "-", "_"), Value: f.Value.String(), Source: "--" + name})
+			r.stated = append(r.stated,
+				schemas.Setting{Key: strings.ReplaceAll(name, "-", "_"), Value: f.Value.String(), Source: "--" + name})
 		}
 	}
 	return nil

@@ -28,7 +28,8 @@ func testCluster(t *testing.T) string {
 // queue returns the words that squeue prints for the jobs that the flags select.
 func queue(t *testing.T, format string, flags ...string) []string {
 	t.Helper()
-	return strings.Fields(start(t, "squeue", append(flags, "--noheader", "--array", "--format="+format)...).expect(t, 0).stdout.String())
+	flags = append(flags, "--noheader", "--array", "--format="+format)
+	return strings.Fields(start(t, "squeue", flags...).expect(t, 0).stdout.String())
 }
 
 func awaitEmptyQueue(t *testing.T) {
@@ -76,10 +77,12 @@ func TestSlurmNeverDoublesQueuedWorkAndCancelsOnlyItsOwn(t *testing.T) {
 	submitted := compute(t, cheap(dir, flags...)...).Jobs
 	jobs := queue(t, "%i")
 	start(t, "scontrol", "show", "job", jobs[0]).expect(t, 0, "Comment="+comment, "CPUs/Task=2")
-	if again := compute(t, cheap(dir, flags...)...).Jobs; submitted != len(jobs) || again > 0 || !slices.Equal(queue(t, "%i"), jobs) {
+	if again := compute(t, cheap(dir, flags...)...).Jobs; submitted != len(jobs) || again > 0 ||
+		!slices.Equal(queue(t, "%i"), jobs) {
 		t.Fatalf("submitted %d jobs and then %d; the queue went from %v to %v", submitted, again, jobs, queue(t, "%i"))
 	}
-	if status := inspect(t, "status", dir).expect(t, 0).stdout.String(); !regexp.MustCompile(`rates +0 +0 +[1-9]\d* +0 +0\n`).MatchString(status) {
+	status := inspect(t, "status", dir).expect(t, 0).stdout.String()
+	if !regexp.MustCompile(`rates +0 +0 +[1-9]\d* +0 +0\n`).MatchString(status) {
 		t.Errorf("the rates are not all queued:\n%s", status)
 	}
 	start(t, "fermisea-run", cheap(dir, append(flags, "--set=seed=2")...)...).expect(t, 1, "jobs of another campaign")
@@ -108,7 +111,8 @@ func TestSlurmSurvivesACancelARequeueAndADeadNode(t *testing.T) {
 	dir := t.TempDir()
 	follower := start(t, "fermisea-run", cheap(dir, flags...)...)
 	running := func(node string) []string { return queue(t, "%i", "--states=RUNNING", "--nodelist="+node) }
-	await(t, "both nodes to be at work", func() bool { return len(running("n1")) == 2 && len(running("n2")) == 2 && finished(dir) > 50 })
+	await(t, "both nodes to be at work",
+		func() bool { return len(running("n1")) == 2 && len(running("n2")) == 2 && finished(dir) > 50 })
 
 	victims := running("n1")
 	start(t, "scancel", victims[0]).expect(t, 0)
@@ -172,7 +176,8 @@ func TestSlurmHeedsTheCampaignAndNamesWhatHoldsAJobBack(t *testing.T) {
 	dir := t.TempDir()
 	flags := cheap(dir, "--executor=slurm", "--set=slurm={partition: short, account: mine, time: 30, memory: 500M}")
 	follower := start(t, "fermisea-run", flags...)
-	await(t, "Slurm's reason", func() bool { return slices.Contains(queue(t, "%r"), "PartitionTimeLimit") && len(queue(t, "%i")) == 2 })
+	await(t, "Slurm's reason",
+		func() bool { return slices.Contains(queue(t, "%r"), "PartitionTimeLimit") && len(queue(t, "%i")) == 2 })
 	if got := slices.Compact(queue(t, "%P,%a,%l,%m")); !slices.Equal(got, []string{"short,mine,30:00,500M"}) {
 		t.Errorf("the jobs have %q", got)
 	}
@@ -235,7 +240,8 @@ func TestFollowerWaitsForAFolderThatShowsLate(t *testing.T) {
 	for name, script := range map[string]string{
 		"squeue": "", "scontrol": "",
 		"sbatch": `SLURM_ARRAY_TASK_ID=0 sh >&2 && echo 1
-case "$*" in *afterany*) mv "$DIR/checkpoints/export" "$DIR/work/unseen"; (sleep 2; mv "$DIR/work/unseen" "$DIR/checkpoints/export") & esac`,
+case "$*" in *afterany*) mv "$DIR/checkpoints/export" "$DIR/work/unseen"
+	(sleep 2; mv "$DIR/work/unseen" "$DIR/checkpoints/export") & esac`,
 	} {
 		must(t, os.WriteFile(filepath.Join(site, name), []byte("#!/bin/sh\n"+script+"\n"), 0o777))
 	}

@@ -89,7 +89,8 @@ func (j job) ending() bool { return j.state == "COMPLETING" }
 
 // liveJobs returns this user's jobs for an archive that have not ended.
 func liveJobs(ctx context.Context, dir string) ([]job, error) {
-	out, err := call(ctx, "", "squeue", "--noheader", "--all", "--array", "--user="+strconv.Itoa(os.Getuid()), "--format=%F|%K|%T|%j|%r")
+	out, err := call(ctx, "", "squeue", "--noheader", "--all", "--array", "--user="+strconv.Itoa(os.Getuid()),
+		"--format=%F|%K|%T|%j|%r")
 	if err != nil {
 		return nil, err
 	}

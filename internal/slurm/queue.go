@@ -36,7 +36,8 @@ func settledJobs(ctx context.Context, dir string) ([]job, error) {
 	jobs := slices.Clone(doubtful)
 	for start := time.Now(); err == nil && time.Since(start) < settling; {
 		// In a busy campaign some job is always ending, so only those of the first look are waited for.
-		if doubtful = slices.DeleteFunc(doubtful, func(j job) bool { return !j.ending() || !slices.Contains(jobs, j) }); len(doubtful) == 0 {
+		doubtful = slices.DeleteFunc(doubtful, func(j job) bool { return !j.ending() || !slices.Contains(jobs, j) })
+		if len(doubtful) == 0 {
 			return jobs, nil
 		}
 		if err = Pause(ctx, time.Since(start)); err == nil {
@@ -62,7 +63,8 @@ func obstacles(jobs []job) []string {
 
 // Advice tells the user of an obstacle.
 func Advice(dir, reason string) string {
-	return "Slurm holds jobs back, for the reason " + reason + ". If that will not pass, end them with fermisea-run --cancel --out " +
+	return "Slurm holds jobs back, for the reason " + reason +
+		". If that will not pass, end them with fermisea-run --cancel --out " +
 		Quote(dir) + ", correct the slurm block, and submit again."
 }
 

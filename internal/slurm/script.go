@@ -52,7 +52,8 @@ func CheckOptions(settings schemas.Slurm) error {
 		}
 	}
 	if cluster := chosenCluster(); strings.Contains(cluster, ",") || cluster == "all" {
-		return fmt.Errorf("SBATCH_CLUSTERS or SLURM_CLUSTERS is %q, but jobs cannot wait for those of another cluster; name one", cluster)
+		return fmt.Errorf("SBATCH_CLUSTERS or SLURM_CLUSTERS is %q, but jobs cannot wait for those of another cluster; name one",
+			cluster)
 	}
 	return nil
 }

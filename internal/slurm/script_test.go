@@ -74,7 +74,8 @@ func TestScriptPassesAwkwardPathsUnchanged(t *testing.T) {
 	for _, name := range []string{`two words`, `it's "$(echo x)" *;`, "100%a\\ `echo`\nnext"} {
 		plan := &pipeline.Frozen{Dir: filepath.Join(t.TempDir(), name), ID: "id"}
 		program := filepath.Join(plan.LogDir(), name)
-		if err := errors.Join(os.MkdirAll(plan.LogDir(), 0o777), os.WriteFile(program, []byte("#!/bin/sh\nprintf '%s|' \"$@\"\n"), 0o777)); err != nil {
+		if err := errors.Join(os.MkdirAll(plan.LogDir(), 0o777),
+			os.WriteFile(program, []byte("#!/bin/sh\nprintf '%s|' \"$@\"\n"), 0o777)); err != nil {
 			t.Fatal(err)
 		}
 		job := exec.Command("sh", "-c", array{first: 10, count: 3}.script(plan, program, schemas.Slurm{}))

@@ -40,7 +40,8 @@ type Submission struct {
 }
 
 // Prepare works out what to submit, in jobs of about the given length; see [ShardSize]. It changes nothing.
-func (q Queue) Prepare(ctx context.Context, work *pipeline.Work, settings schemas.Slurm, length time.Duration) (*Submission, error) {
+func (q Queue) Prepare(ctx context.Context, work *pipeline.Work, settings schemas.Slurm,
+	length time.Duration) (*Submission, error) {
 	program, digest, err := version.Program()
 	if err != nil {
 		return nil, err

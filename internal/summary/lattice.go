@@ -18,7 +18,8 @@ func latticeArrays() []string {
 func (s *Summary) addLattice(f casefile.File) {
 	s.Physical.Label = "level"
 	s.Physical.Columns = []Column{
-		{"gap at M", "eV"}, {"by roots", "eV"}, {"v", "1e6 m/s"}, {"over dk", "1/A"}, {"gamma_c", "1e6 m/s"}, {Name: "f"}, {"k_c", "1/A"},
+		{"gap at M", "eV"}, {"by roots", "eV"}, {"v", "1e6 m/s"}, {"over dk", "1/A"}, {"gamma_c", "1e6 m/s"},
+		{Name: "f"}, {"k_c", "1/A"},
 	}
 	for i, level := range f.Labels("level") {
 		var row []string

@@ -35,7 +35,8 @@ func TestFormat(t *testing.T) {
 }
 
 func TestSummary(t *testing.T) {
-	d := &storage.Dataset{Notes: []string{"the budget ran out"}, Attributes: []storage.Attribute{{Name: schemas.LostSamples, Number: 3}}}
+	d := &storage.Dataset{Notes: []string{"the budget ran out"},
+		Attributes: []storage.Attribute{{Name: schemas.LostSamples, Number: 3}}}
 	d.Add(storage.Array{Name: "approximation", Labels: []string{"gw"}})
 	d.Add(storage.Array{Name: "branch", Labels: []string{"hole_satellite_1", "qp"}})
 	d.Add(storage.Array{Name: "band", Values: []float64{-1, 1}})
@@ -48,7 +49,8 @@ func TestSummary(t *testing.T) {
 		d.Add(storage.Array{Name: name, Axes: strings.Fields(axes), Shape: shape, Values: values})
 		d.Add(storage.Array{Name: name + "_err", Axes: strings.Fields(axes), Shape: shape, Values: errs})
 	}
-	for name, v := range map[string]float64{"z": 0.75, "mass_ratio": 0.8, "velocity_ratio": 1.25, "delta_mu": -2, "bandwidth": math.NaN()} {
+	for name, v := range map[string]float64{"z": 0.75, "mass_ratio": 0.8, "velocity_ratio": 1.25,
+		"delta_mu": -2, "bandwidth": math.NaN()} {
 		add(name, "approximation", nil, v)
 	}
 	add("inverse_lifetime", "approximation branch band k", []int{1, 2, 2, 2}, 9, 9, 9, 9, 9, 9, 0.1, 0)
@@ -56,7 +58,8 @@ func TestSummary(t *testing.T) {
 	// At 1e12/cm² and 1e6 m/s, ε_F is 0.11667 eV and ħ/ε_F is 5.642 fs.
 	var s Summary
 	s.Add(casefile.File{Case: schemas.Case{Kind: schemas.MLG, Coupling: 1, Cutoff: 10}, Dataset: d})
-	s.Add(casefile.File{Case: schemas.Case{Kind: schemas.MLG, Sample: schemas.Sample{Density: 1e12, FermiVelocity: 1e6}}, Dataset: d})
+	s.Add(casefile.File{Case: schemas.Case{Kind: schemas.MLG, Sample: schemas.Sample{Density: 1e12, FermiVelocity: 1e6}},
+		Dataset: d})
 	var out strings.Builder
 	if err := errors.Join(s.WriteTables(&out), s.WriteWarnings(&out)); err != nil {
 		t.Fatal(err)
@@ -85,7 +88,8 @@ warning: mlg_alpha1_cutoff10, mlg_density1e12_velocity1e6: the budget ran out
 func TestTablesFitTheTerminal(t *testing.T) {
 	table := Table{Columns: slices.Repeat([]Column{{"bandwidth", "eps_F"}}, 7)}
 	for _, label := range []string{"gw", "gw+exchange_plasmon_pole+two_boson+two_boson_uncrossed"} {
-		table.Rows = append(table.Rows, Row{"blg_density1.25e12_kappa2.45_mass0.033_cutoff10", label, slices.Repeat([]string{"-12.3456(12)"}, 7)})
+		table.Rows = append(table.Rows,
+			Row{"blg_density1.25e12_kappa2.45_mass0.033_cutoff10", label, slices.Repeat([]string{"-12.3456(12)"}, 7)})
 	}
 	text := table.text()
 	for line := range strings.Lines(text + Legend) {

@@ -33,7 +33,8 @@ func run(pattern string) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
-	if out, err := exec.Command("sh", "-c", `git ls-files -co --exclude-standard | tar -cT - | tar -xC "$0"`, dir).CombinedOutput(); err != nil {
+	const script = `git ls-files -co --exclude-standard | tar -cT - | tar -xC "$0"`
+	if out, err := exec.Command("sh", "-c", script, dir).CombinedOutput(); err != nil {
 		return fmt.Errorf("copying the checkout: %w: %s", err, out)
 	}
 	for _, m := range mutants {

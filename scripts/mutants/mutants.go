@@ -4,24 +4,25 @@ package main
 type mutant struct{ name, file, right, wrong, tests string }
 
 const (
-	diagram  = "./stages/internal/liquid/diagram"
+	liquid   = "./stages/internal/liquid"
+	diagram  = liquid + "/diagram"
 	spectrum = "./stages/internal/spectrum"
 	curve    = "./stages/internal/numeric/curve"
 )
 
 var mutants = []mutant{
-	{"vertex times -2", diagram + "/vertex.go", "bare: 2 * s.Coulomb", "bare: -4 * s.Coulomb", diagram},
+	{"vertex times -2", diagram + "/vertex.go", "bare: 2 * s.Radial", "bare: -4 * s.Radial", diagram},
 	{"sign of exchange with poles", diagram + "/exchange_poles.go", "Scale(2 * partner", "Scale(-2 * partner", diagram},
-	{"widths of the cascade doubled", diagram + "/cascade.go", "rate.First / 2", "rate.First", diagram},
-	{"error of the regulator dropped", diagram + "/cell.go", "members[1].AddScaled(1, &c.fits", "members[1].AddScaled(0, &c.fits", diagram},
+	{"widths of the cascade doubled", diagram + "/cascade.go", "gamma.First / 2", "gamma.First", diagram},
+	{"error of the regulator dropped", liquid + "/rate/cell.go", "AddScaled(1, &c.fits", "AddScaled(0, &c.fits", diagram},
 	{"jackknife of the spectra dropped", spectrum + "/measure.go", "readings, curve.Weight(m))", "readings, 0)", spectrum},
 	{"channels ++- and --+ swapped", diagram + "/exchange.go", `"++-", "+-+", "-++", "--+"`, `"--+", "+-+", "-++", "++-"`, diagram},
 	{"file not synced", "storage/atomic.go", "cmp.Or(fsync(t.file), t.file.Close())", "t.file.Close()", "./storage"},
 	{"folder not synced", "storage/atomic.go", "return fsync(file)", "return nil", "./storage"},
 	{"other order of two bosons dropped", diagram + "/two_boson.go", "first.Weight[i] *= 2", "first.Weight[i] *= 1", "./stages"},
 	{"sign of the other side's shift", spectrum + "/cumulant.go", "origin += real(", "origin -= real(", "./stages"},
-	{"2D exchange halved above k_F", "stages/internal/liquid/system/heg2d.go", "CompleteB(1/(k*k)) / k", "CompleteB(1/(k*k)) / k / 2", "./stages"},
-	{"two bosons of the cascade doubled", diagram + "/cascade.go", "imag(g)*imag(g)) / 4", "imag(g)*imag(g)) / 2", diagram},
+	{"2D exchange halved above k_F", liquid + "/screening/fock.go", "(1/(k*k)) / k", "(1/(k*k)) / k / 2", "./stages"},
+	{"two bosons of the cascade doubled", diagram + "/cascade.go", "Abs2(g) / 4", "Abs2(g) / 2", diagram},
 	{"Hilbert transform doubled", curve + "/hilbert.go", "out[m] /= 2 * math.Pi", "out[m] /= math.Pi", curve},
 	{"weight of the jackknife", curve + "/family.go", "return 1 - 1.0/Replicas", "return 1.0 / Replicas", curve},
 	{"width in the Dyson spectrum", spectrum + "/dyson.go", "rate*rate/4", "rate*rate/2", spectrum},

@@ -94,7 +94,8 @@ func main() {
 	}
 	page, err := os.ReadFile(os.Args[3])
 	check(err)
-	for name, t := range map[string]*table{"limits": limits(), "heg3d": gas3D(), "heg2d": gas2D(), "two-boson": twoBoson(), "satellites": satellites()} {
+	for name, t := range map[string]*table{"limits": limits(), "heg3d": gas3D(), "heg2d": gas2D(),
+		"two-boson": twoBoson(), "satellites": satellites()} {
 		place := regexp.MustCompile(`(?s)<!-- ` + name + ` -->\n.*?<!-- end -->`)
 		if !place.Match(page) {
 			log.Fatalf("%s has no place for the table %s", os.Args[3], name)

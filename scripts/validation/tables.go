@@ -27,12 +27,15 @@ func limits() *table {
 		{"bilayer: (1 - Z)/r_s", "blg_rs0.0001_cutoff10", "z", flat * weak / 4},
 	} {
 		got := c.get(r.name, r.variable, "gw")
-		t.row(r.what+", `gw` at the coupling 1e-4", result{(1 - got.value) / weak, got.err / weak}.String(), fmt.Sprintf("%.4f", r.exact/weak))
+		t.row(r.what+", `gw` at the coupling 1e-4", result{(1 - got.value) / weak, got.err / weak}.String(),
+			fmt.Sprintf("%.4f", r.exact/weak))
 	}
-	c = run("second-order", "momenta=1", "approximations=gw", "spectra=dyson", "diagrams=exchange_bare", "systems=[{kind: heg3d, rs: 4}, {kind: heg2d, rs: 4}]")
+	c = run("second-order", "momenta=1", "approximations=gw", "spectra=dyson", "diagrams=exchange_bare",
+		"systems=[{kind: heg3d, rs: 4}, {kind: heg2d, rs: 4}]")
 	const zeta3 = 1.2020569031595942
 	exact := lambda(4) * lambda(4) / (2 * math.Pi * math.Pi) * (2*math.Pi*math.Pi*math.Ln2/3 - 3*zeta3)
-	t.row("3D: shift of `exchange_bare` at the Fermi surface, r_s = 4", c.get("heg3d_rs4", "shift", "exchange_bare/total").String(), fmt.Sprintf("%.6f", exact))
+	t.row("3D: shift of `exchange_bare` at the Fermi surface, r_s = 4",
+		c.get("heg3d_rs4", "shift", "exchange_bare/total").String(), fmt.Sprintf("%.6f", exact))
 	t.row("2D: the same, 0.2287 lambda^2", c.get("heg2d_rs4", "shift", "exchange_bare/total").String(), "1.8296(4)")
 	return t
 }
@@ -82,7 +85,8 @@ func gas2D() *table {
 }
 
 func twoBoson() *table {
-	c := run("two-boson", "momenta=0", "spectra=dyson", "approximations=[gw, gw+exchange+two_boson, cascade+exchange]", "tolerance=5e-3")
+	c := run("two-boson", "momenta=0", "spectra=dyson", "approximations=[gw, gw+exchange+two_boson, cascade+exchange]",
+		"tolerance=5e-3")
 	t := newTable("", "delta_mu", "Z(k_F)", "m*/m", "Z(0)", "narrowing, %", "Z of satellite 1", "Z of satellite 2")
 	for _, r := range [][2]string{
 		{"gw", "published G0W0,-1.76,0.638,,0.578,,0.382,"},
@@ -91,8 +95,10 @@ func twoBoson() *table {
 	} {
 		get := func(variable, branch string) result { return c.get("heg3d_rs4", variable, r[0], branch) }
 		width := get("bandwidth", "")
-		t.row("**fermisea `"+r[0]+"`**", get("delta_mu", "").String(), get("z", "").String(), get("mass_ratio", "").String(), get("qp_z", "qp").String(),
-			result{100 * (1 - width.value), 100 * width.err}.String(), get("qp_z", "hole_satellite_1").String(), get("qp_z", "hole_satellite_2").String())
+		t.row("**fermisea `"+r[0]+"`**", get("delta_mu", "").String(), get("z", "").String(),
+			get("mass_ratio", "").String(), get("qp_z", "qp").String(),
+			result{100 * (1 - width.value), 100 * width.err}.String(), get("qp_z", "hole_satellite_1").String(),
+			get("qp_z", "hole_satellite_2").String())
 		if r[1] != "" {
 			t.row(strings.Split(r[1], ",")...)
 		}
@@ -102,7 +108,8 @@ func twoBoson() *table {
 
 func satellites() *table {
 	methods := []string{"dyson", "cumulant", "cumulant_time_ordered", "cumulant_first_order"}
-	c := run("satellites", "momenta=0", "approximations=gw", "spectra=["+strings.Join(methods, ", ")+"]", "systems=[{kind: heg3d, rs: [3, 4, 5]}]")
+	c := run("satellites", "momenta=0", "approximations=gw", "spectra=["+strings.Join(methods, ", ")+"]",
+		"systems=[{kind: heg3d, rs: [3, 4, 5]}]")
 	t := newTable("r_s", "3", "4", "5")
 	for _, method := range methods {
 		cells := []string{"`" + method + "`"}

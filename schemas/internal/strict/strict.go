@@ -1,9 +1,8 @@
 // Package strict decodes YAML, TOML and JSON for viper without guessing.
 //
-// Viper's own decoders let a later duplicate key win, read 010 as 8, round large integers and drop keys that
-// have no value. These keep every scalar as the text that was written, for the caller to interpret, and refuse
-// what is ambiguous or too large. A decoded value is a string, a [Null], a []any or a map[string]any with
-// lower-case keys.
+// Viper's own decoders let a later duplicate key win, read 010 as 8, round large integers and drop keys that have no
+// value. These keep every scalar as the text that was written, for the caller to interpret, and refuse what is
+// ambiguous or too large. A decoded value is a string, a [Null], a []any or a map[string]any with lower-case keys.
 package strict
 
 import (

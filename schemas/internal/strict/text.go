@@ -41,8 +41,7 @@ func asUTF8(data []byte) string {
 	return text.String()
 }
 
-// wideEncoding knows UTF-16 and UTF-32 by the byte-order mark, or by the zero byte of a first character that is
-// ASCII.
+// wideEncoding knows UTF-16 and UTF-32 by the byte-order mark, or by the zero byte of a first character that is ASCII.
 func wideEncoding(data []byte) encoding.Encoding {
 	starts := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
 	switch {

@@ -105,7 +105,7 @@ func againstBaselines(baseline string) (rows []row, err error) {
 				return nil, fmt.Errorf("at %v we get %v and %s %v", at, ours.rate, rival.name, theirs.rate)
 			}
 			lead := theirs.seconds / ours.seconds
-			r := row{what: "... by " + rival.name, measured: fmt.Sprintf("%s: **%.3g times** ours", theirs, lead), met: lead >= rival.target}
+			r := row{"... by " + rival.name, fmt.Sprintf("%s: **%.3g times** ours", theirs, lead), "", lead >= rival.target}
 			if rival.target > 0 {
 				r.target = fmt.Sprint(rival.target, " times")
 			}
@@ -146,8 +146,8 @@ func kernels() (rows []row, err error) {
 		}
 		allocations := testing.AllocsPerRun(10, func() { sample.Again() })
 		rows = append(rows, row{
-			fmt.Sprintf("a sample of `%s` in `%s`", c.diagram, c.system.Kind), fmt.Sprintf("%.0f ns, %v allocations", 1e9*median(costs), allocations),
-			"30 ns", median(costs) <= 30e-9,
+			fmt.Sprintf("a sample of `%s` in `%s`", c.diagram, c.system.Kind),
+			fmt.Sprintf("%.0f ns, %v allocations", 1e9*median(costs), allocations), "30 ns", median(costs) <= 30e-9,
 		})
 	}
 	return rows, nil

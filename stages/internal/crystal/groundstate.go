@@ -62,7 +62,8 @@ func (p *planner) openGroundState(input schemas.GroundState) (*groundState, erro
 	if input.CutoffRy > save.Cutoff {
 		return nil, fmt.Errorf("%s has ecutwfc=%g, which is below cutoff_ry; lower that", input.Path, save.Cutoff)
 	}
-	g := &groundState{planner: p, save: save, bands: input.Bands, basis: planewave.NewBasis(save.Grid, save.Height, save.Cutoff, input.CutoffRy)}
+	basis := planewave.NewBasis(save.Grid, save.Height, save.Cutoff, input.CutoffRy)
+	g := &groundState{planner: p, save: save, bands: input.Bands, basis: basis}
 	for _, k := range save.Points {
 		file := inputFile{path: save.OrbitalsFile(k)}
 		if _, err := file.read(func(data []byte) (espresso.Waves, error) { return save.Orbitals(k, data, 0) }); err != nil {

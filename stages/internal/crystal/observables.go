@@ -55,7 +55,7 @@ func (p *planner) observe(solutions *pipeline.Task) *pipeline.Task {
 				all[name] = slices.Collect(slices.Chunk(slices.Collect(slices.Chunk(r.Values(solutions, name), p.scheme.Count())), 2))
 			}
 			if r.Err() != nil {
-				return nil
+				return r.Err()
 			}
 			found := results{}
 			p.addBands(found, all)
@@ -151,14 +151,17 @@ func (p *planner) notes(found results) (notes []string) {
 		}
 	}
 	remark("band_e_mean_field", math.IsNaN, "the pi* state is not among the bands at %s; raise bands")
-	remark("band_energy_linearised", math.IsNaN, "a state lies on a pole of its self-energy, and cannot be linearised, at %s; raise linearise.eta or refine the grid")
-	remark("band_z", func(z float64) bool { return z > 1 }, "Z exceeds 1, so the linearised energy means little, at %s; raise linearise.eta or refine the grid")
-	remark("band_energy_root", math.IsNaN, fmt.Sprintf("a state has no root within %.0f eV of its mean-field energy at %%s", quasiparticle.Window*codata.Hartree))
+	const smooth, window = " at %s; raise linearise.eta or refine the grid", quasiparticle.Window * codata.Hartree
+	remark("band_energy_linearised", math.IsNaN, "a state lies on a pole of its self-energy, and cannot be linearised,"+smooth)
+	remark("band_z", func(z float64) bool { return z > 1 }, "Z exceeds 1, so the linearised energy means little,"+smooth)
+	remark("band_energy_root", math.IsNaN, fmt.Sprintf("a state has no root within %.0f eV of its mean-field energy at %%s", window))
 	if !found["cone_gamma_c"][1].Exists() {
 		notes = append(notes, "gamma_c and f are null: the grid leaves fewer than three momenta near K to fit the cone to")
 	}
-	if a := p.scheme.Averaging; a == schemas.AverageNone || a == schemas.AverageSmooth || a == schemas.AverageNoneWithCone && p.scheme.Poles > 0 {
-		notes = append(notes, fmt.Sprintf("with the averaging %s results converge slowly with the grid, and their errors do not include that", a))
+	a := p.scheme.Averaging
+	if a == schemas.AverageNone || a == schemas.AverageSmooth || a == schemas.AverageNoneWithCone && p.scheme.Poles > 0 {
+		notes = append(notes,
+			"with the averaging "+string(a)+" results converge slowly with the grid, and their errors do not include that")
 	}
 	return notes
 }

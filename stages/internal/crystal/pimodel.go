@@ -85,7 +85,7 @@ func (p *planner) modelFit(variant int, needs []*pipeline.Task) *pipeline.Task {
 				}
 			}
 			if r.Err() != nil {
-				return nil
+				return r.Err()
 			}
 			s, err := pimodel.Screen(ctx, p.grid, responses, p.scheme.Variant(variant))
 			if err != nil {

@@ -55,7 +55,8 @@ func transferName(what string, q zone.Point) string {
 
 func (g *groundState) planResponse(q zone.Point, cutoff float64) *pipeline.Task {
 	return g.Task("screening", transferName("polarisability", q), responseVersion, func(t *step.Task) {
-		t.Params = keyed("polarisability", step.Number("i", q.I), step.Number("j", q.J), step.Number("cutoff", cutoff), g.samplingParam())
+		t.Params = keyed("polarisability", step.Number("i", q.I), step.Number("j", q.J), step.Number("cutoff", cutoff),
+			g.samplingParam())
 		t.Needs, t.Cost = g.orbitals, 5e-9*float64(g.grid.N*g.grid.N*g.bands)*g.elements()
 		t.Run = func(ctx context.Context, r *step.Reader, c *step.Checkpoint) error {
 			crystal, err := g.loadCrystal(ctx, r)
@@ -88,7 +89,7 @@ func (g *groundState) planFit(q zone.Point, responses map[zone.Point]*pipeline.T
 					response[parity] = readComplex(r, responses[p], name, frequencies)
 				}
 				if chi[p] = response; r.Err() != nil {
-					return nil
+					return r.Err()
 				}
 			}
 			variants, err := g.basis.Screen(ctx, q, chi, g.scheme)

@@ -85,7 +85,7 @@ func (p *planner) assemble(ctx context.Context, r *step.Reader, file *step.CaseF
 		}
 	}
 	warnings, lost := f.samplingWarnings()
-	f.Warnings = append(warnings, f.fitWarnings()...)
+	f.Warnings = slices.Concat(warnings, f.fitWarnings())
 	f.results.Finish()
 	f.Attributes = append(f.Attributes, storage.Attribute{Name: schemas.LostSamples, Number: float64(lost)})
 	return nil
@@ -130,7 +130,8 @@ func (f *assembly) addSelfEnergies(ib, ik int) {
 	band, k := f.system.Bands[ib], f.Momenta[ik]
 	exchange := f.Result(f.exchange(k), step.InBand(band, "sigma_x"))
 	f.Set("sigma_x", []estimate.Result{exchange}, ib, ik)
-	for _, part := range []selfEnergyPart{{"rate", "im_sigma", f.rates, -0.5, 0}, {"shift", "re_sigma", f.hilbert, 1, exchange.Value}} {
+	im, re := selfEnergyPart{"rate", "im_sigma", f.rates, -0.5, 0}, selfEnergyPart{"shift", "re_sigma", f.hilbert, 1, exchange.Value}
+	for _, part := range []selfEnergyPart{im, re} {
 		var families [][]curve.Family
 		for _, d := range f.AllDiagrams() {
 			families = append(families, f.readChannels(f.Reader, part.stage(d, k), d, band))
@@ -205,7 +206,7 @@ func (f *assembly) restrict(v *curve.Values, d schemas.Diagram, k float64, onShe
 	switch {
 	case onShell && f.diagrams[d].InfiniteOnShell(f.system.Structure, k):
 		v[0] = math.NaN()
-		f.Remark(notice.Prefix + fmt.Sprintf("%s: the rate is null on shell, where collinear collisions on a Dirac cone make it diverge", d))
+		f.Remark(notice.Prefix + string(d) + ": the rate is null on shell, where collinear collisions on a Dirac cone make it diverge")
 	case v[0] < 0 && f.diagrams[d].Positive:
 		f.results.Mendings.Lift(v, f.Tolerance/10)
 	}

@@ -30,7 +30,8 @@ func (p *planner) fermiSurface(a schemas.Approximation) *pipeline.Task {
 					"with a bare interaction line, Re Sigma is infinitely steep on shell; the diagram exchange has them", a)
 			}
 			if p.holds(a, func(d *diagram.Diagram) bool { return d.Name.GasOnly() }) {
-				c.Note("%s: two bosons serve for the satellites, and make m*/m far larger than quantum Monte Carlo has it; take that from gw+exchange", a)
+				c.Note("%s: two bosons serve for the satellites, and make m*/m far larger than quantum Monte Carlo has it; "+
+					"take that from gw+exchange", a)
 			}
 			for m := range velocity {
 				velocity[m] = z[m] * (1 + slope[m]/p.system.Velocity(1))

@@ -37,7 +37,7 @@ func (p *planner) integrate(name schemas.Diagram, k float64, what integral) *pip
 		t.Run = func(ctx context.Context, r *step.Reader, c *step.Checkpoint) error {
 			problem := d.In(p.readScreening(r, d.Model), settings, journal(ctx, r.In))
 			if r.Err() != nil {
-				return nil
+				return r.Err()
 			}
 			err := what.solve(problem, c)
 			putReport(c, problem.Report)
@@ -61,8 +61,8 @@ func journal(ctx context.Context, in pipeline.Inputs) *rate.Journal {
 
 // rates computes Γ(k, ω) of one diagram on the whole frequency axis, by band and channel.
 func (p *planner) rates(name schemas.Diagram, k float64) *pipeline.Task {
-	return p.integrate(name, k, integral{step.Spell(k), (*diagram.Diagram).Cost, func(problem *diagram.Problem, c *step.Checkpoint) error {
-		rates, err := problem.Rates(k)
+	return p.integrate(name, k, integral{step.Spell(k), (*diagram.Diagram).Cost, func(d *diagram.Problem, c *step.Checkpoint) error {
+		rates, err := d.Rates(k)
 		for i, band := range p.system.Bands {
 			for j, channel := range p.channels(name) {
 				c.PutFamily(step.InBand(band, channel), rates[i][j])
@@ -79,8 +79,8 @@ func (p *planner) slope(name schemas.Diagram, k float64) *pipeline.Task {
 	if k != 1 {
 		where = "1 to " + step.Spell(k)
 	}
-	return p.integrate(name, k, integral{where, (*diagram.Diagram).SlopeCost, func(problem *diagram.Problem, c *step.Checkpoint) error {
-		slope, err := problem.Slope(k)
+	return p.integrate(name, k, integral{where, (*diagram.Diagram).SlopeCost, func(d *diagram.Problem, c *step.Checkpoint) error {
+		slope, err := d.Slope(k)
 		c.Put("slope", slope[:]...)
 		return err
 	}})

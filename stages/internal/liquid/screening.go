@@ -61,8 +61,8 @@ func (p *planner) poles(model schemas.ScreeningModel) *pipeline.Task {
 		if model == schemas.PlasmonPole {
 			tabulate = p.system.FitPlasmonPole
 		}
-		table := tabulate()
-		c.PutFamily("plasmon", curve.Family{Grid: table.Energy.Grid, Members: [][]curve.Panel{table.Energy.Panels, table.Weight.Panels}})
+		t := tabulate()
+		c.PutFamily("plasmon", curve.Family{Grid: t.Energy.Grid, Members: [][]curve.Panel{t.Energy.Panels, t.Weight.Panels}})
 	})
 }
 

@@ -103,7 +103,8 @@ func (p *planner) readState(r *step.Reader, a schemas.Approximation, band int, k
 	}
 	for m := range rate.Members {
 		s := &spectrum.SelfEnergy{
-			Rate: rate.Member(m), Shift: shift.Member(m), Bare: p.system.Energy(band, k), Static: exchange.Value - mu[m], Leaky: p.holds(a, leaky),
+			Rate: rate.Member(m), Shift: shift.Member(m), Bare: p.system.Energy(band, k), Static: exchange.Value - mu[m],
+			Leaky: p.holds(a, leaky),
 		}
 		if secants != nil && band > 0 {
 			s.Static = (k-1)*secant[m] - s.Shift.At(0)

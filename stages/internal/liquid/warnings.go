@@ -49,32 +49,21 @@ func (f *assembly) samplingWarnings() (warnings []string, lost int64) {
 		if slopes != nil {
 			errors += fmt.Sprintf(", and %s times in mass_ratio", twoDigits(shortfall(slopes)))
 		}
+		warn := func(cause, remedy string) {
+			warnings = append(warnings, fmt.Sprintf("%s: %s leaves errors of %s%s", d, cause, errors, remedy))
+		}
+		const lasting = ", which more samples would not reduce; "
 		switch {
 		case worst.Shortfall <= noticeable:
 		case worst.Exhausted:
-			warnings = append(warnings, fmt.Sprintf("%s: the budget of %g samples for each task ran out, and leaves errors of %s; raise budget, or tolerance",
-				d, float64(f.Budget), errors))
+			warn(fmt.Sprintf("the budget of %g samples for each task ran out, and", float64(f.Budget)), "; raise budget, or tolerance")
+		case f.diagrams[d].Model == schemas.Multipole:
+			warn("its pole fit", lasting+"screening.model: rpa has none")
 		default:
-			warnings = append(warnings, fmt.Sprintf("%s: its %s leaves errors of %s, which more samples would not reduce; %s",
-				d, f.systematic(d), errors, f.remedy(d)))
+			warn("its extrapolation to the real axis", lasting+"judge by the error columns, or raise tolerance")
 		}
 	}
 	return warnings, lost
-}
-
-// systematic names what limits a diagram that has all the samples it needs.
-func (p *planner) systematic(d schemas.Diagram) string {
-	if p.diagrams[d].Model == schemas.Multipole {
-		return "pole fit"
-	}
-	return "extrapolation to the real axis"
-}
-
-func (p *planner) remedy(d schemas.Diagram) string {
-	if p.diagrams[d].Model == schemas.Multipole {
-		return "screening.model: rpa has none"
-	}
-	return "judge by the error columns, or raise tolerance"
 }
 
 func twoDigits(x float64) string {
@@ -95,8 +84,9 @@ func (f *assembly) fitWarnings() (warnings []string) {
 			leak = max(leak, math.Abs(curve.Sum(f.readChannels(f.Reader, f.rates(d, k), d, 1)...).Mean().At(0)))
 		}
 		if leak > f.Tolerance/10 {
-			warnings = append(warnings, fmt.Sprintf("%s: the fit of %d poles leaks a rate of up to %.2g to the Fermi level, and lifetimes are no better than that; "+
-				"the errors cover the distance to the full screening, and screening.model: rpa has no leak", d, f.Screening.Poles, leak))
+			warnings = append(warnings, fmt.Sprintf("%s: the fit of %d poles leaks a rate of up to %.2g to the Fermi level, "+
+				"and lifetimes are no better than that; the errors cover the distance to the full screening, "+
+				"and screening.model: rpa has no leak", d, f.Screening.Poles, leak))
 		}
 	}
 	return warnings

@@ -106,7 +106,8 @@ func (l *landscape) ripple(hills []hill, i, own int, side, doubt float64) bool {
 		return h.roots == nil && rival.roots != nil && mostOutweighed*rival.weight > h.weight*(1+doubt)
 	}
 	onWing := side*float64(own-i) > 0 && side*l.nodes[h.top] > 0
-	return i != own && (slices.ContainsFunc(outer, outweighs) || slices.ContainsFunc(outer, splitOff) || onWing && outweighs(hills[own]))
+	yields := slices.ContainsFunc(outer, outweighs) || slices.ContainsFunc(outer, splitOff)
+	return i != own && (yields || onWing && outweighs(hills[own]))
 }
 
 // number makes a branch of each hill with its root, but not of a ripple. A further root on a hill is

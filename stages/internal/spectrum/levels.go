@@ -8,12 +8,11 @@ import (
 	"fermisea/stages/internal/numeric/fft"
 )
 
-// A cumulant spectrum spans too many scales for one Fourier transform: its tail reaches
-// thousands of ε_F, and its quasiparticle can be narrower than 10⁻⁶. So smooth windows cut
-// time into levels, each four times as long as the last. A level holds the detail of
-// its own scale, which lies ever closer to the quasiparticle, so it can do with
-// a narrower band of frequencies. The part of β outside that band is smooth on the
-// level's scale, and only shifts and weakens the propagator, but for the edges that side bands keep.
+// A cumulant spectrum spans too many scales for one Fourier transform: its tail reaches thousands of ε_F, and its
+// quasiparticle can be narrower than 10⁻⁶. So smooth windows cut time into levels, each four times as long as the last.
+// A level holds the detail of its own scale, which lies ever closer to the quasiparticle, so it can do with a narrower
+// band of frequencies. The part of β outside that band is smooth on the level's scale, and only shifts and weakens the
+// propagator, but for the edges that side bands keep.
 const (
 	leastSamples = 512 // what the windows in time and frequency need between them
 	padding      = 4   // frequencies for each time sample
@@ -94,7 +93,8 @@ func (v *Solver) exponent(rate curve.Curve, edges *edgeFinder, effort Effort, la
 	}
 	tail := outside(rate, bare, period)
 	// The weight of what has left the band, and the first moment by which the band's own moves the centre from the last one.
-	weight, moment := tail.Integrate(func(float64) float64 { return 1 }), -tail.Integrate(func(omega float64) float64 { return omega - bare })
+	weight := tail.Integrate(func(float64) float64 { return 1 })
+	moment := -tail.Integrate(func(omega float64) float64 { return omega - bare })
 	for n := leastSamples; ; {
 		g := v.grid(n)
 		l := &level{timeGrid: g, duration: 2 * math.Pi * float64(n) / period, samples: make([]complex128, n)}

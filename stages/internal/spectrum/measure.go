@@ -83,7 +83,7 @@ func (g *gauge) appendPeaks(out []float64, find func(branch) Peak) []float64 {
 // byName finds a peak among other branches by its number. If they have none, its values are not in doubt.
 func byName(branches []branch) func(branch) Peak {
 	return func(b branch) Peak {
-		if i := slices.IndexFunc(branches, func(other branch) bool { return other.number == b.number }); i >= 0 && branches[i].peak != nil {
+		if i := slices.IndexFunc(branches, func(o branch) bool { return o.number == b.number }); i >= 0 && branches[i].peak != nil {
 			return *branches[i].peak
 		}
 		return *b.peak

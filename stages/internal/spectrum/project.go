@@ -20,9 +20,8 @@ func lagrange(u float64) [stencil]float64 {
 	}
 }
 
-// project sets weights so that Σ weights[j] f(j·step) is ∫ β(x) f(x) dx for any f that is
-// smooth on the scale of a step, however sharp β is. It covers |j| < reach, and keeps
-// negative j at the end.
+// project sets weights so that Σ weights[j] f(j·step) is ∫ β(x) f(x) dx for any f that is smooth on the scale of a
+// step, however sharp β is. It covers |j| < reach, and keeps negative j at the end.
 func project(weights []float64, rate curve.Curve, bare, step float64, reach int) {
 	clear(weights)
 	wrap, limit := len(weights)-1, float64(reach+stencil)
@@ -66,5 +65,5 @@ func project(weights []float64, rate curve.Curve, bare, step float64, reach int)
 // The Gauss rule of five points on [0, 1].
 var (
 	gaussPoints  = [5]float64{0.046910077030668004, 0.23076534494715845, 0.5, 0.76923465505284155, 0.953089922969332}
-	gaussWeights = [5]float64{0.11846344252809454, 0.23931433524968324, 0.28444444444444444, 0.23931433524968324, 0.11846344252809454}
+	gaussWeights = [5]float64{0.11846344252809454, 0.23931433524968324, 64.0 / 225, 0.23931433524968324, 0.11846344252809454}
 )

@@ -140,7 +140,8 @@ func TestErrorsOfASpectrumAreItsScatter(t *testing.T) {
 			m := measure(t, method, noisy(random, 0.02), -2.6, -0.7)
 			qp := m.Peaks[slices.IndexFunc(m.Peaks, func(p MeasuredPeak) bool { return p.Branch == 0 })]
 			for name, e := range map[string]estimate.Result{
-				"A": m.Spectral[0], "broadened": m.Broadened[1], "energy": qp.Energy, "height": qp.Height, "fwhm": qp.FWHM, "weight": qp.Weight,
+				"A": m.Spectral[0], "broadened": m.Broadened[1], "energy": qp.Energy, "height": qp.Height,
+				"fwhm": qp.FWHM, "weight": qp.Weight,
 			} {
 				results[name] = append(results[name], e)
 			}
@@ -151,7 +152,8 @@ func TestErrorsOfASpectrumAreItsScatter(t *testing.T) {
 				values, variances = append(values, e.Value), append(variances, e.Err*e.Err)
 			}
 			// Forty values give their scatter to 11%.
-			expect(t, string(method)+": error over scatter of "+name, math.Sqrt(stat.Mean(variances, nil)/stat.Variance(values, nil)), 1, 0.35)
+			expect(t, string(method)+": error over scatter of "+name,
+				math.Sqrt(stat.Mean(variances, nil)/stat.Variance(values, nil)), 1, 0.35)
 		}
 	}
 }
@@ -200,7 +202,8 @@ func TestDysonKeepsTheWeightOfANarrowPeak(t *testing.T) {
 func TestFirstOrderCumulantIsItsConvolution(t *testing.T) {
 	self := boxes(-1, []float64{-3.2, -2.8, 0, 2}, 3, 0.2, 0.5)
 	self.Rate.Panels[1][1] = 0.1 // so that β has a slope
-	self.Shift = curve.Hilbert(curve.Family{Grid: self.Rate.Grid, Members: slices.Repeat([][]curve.Panel{self.Rate.Panels}, curve.FirstReplica)}, 1e-7, 1).Mean()
+	members := slices.Repeat([][]curve.Panel{self.Rate.Panels}, curve.FirstReplica)
+	self.Shift = curve.Hilbert(curve.Family{Grid: self.Rate.Grid, Members: members}, 1e-7, 1).Mean()
 	roots := self.Roots()
 	qp := roots[Nearest(roots, -1)]
 	own := self.ownSide()

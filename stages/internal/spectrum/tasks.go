@@ -56,7 +56,7 @@ func (p Planner) spectra(s Source, method schemas.Method) *pipeline.Task {
 			for _, band := range s.Bands {
 				state := s.Read(r, band)
 				if r.Err() != nil {
-					return nil
+					return r.Err()
 				}
 				result, err := solver.Measure(ctx, state, p.Frequencies, p.Resolution.Energy)
 				if none, ok := errors.AsType[*NoSpectrumError](err); ok {
@@ -89,7 +89,7 @@ func (p Planner) Roots(s Source) *pipeline.Task {
 			for _, band := range s.Bands {
 				state := s.Read(r, band)
 				if r.Err() != nil {
-					return nil
+					return r.Err()
 				}
 				roots, unsteady := Quasiparticles(state, p.Tolerance)
 				mendings.Add(unsteady)

@@ -140,7 +140,8 @@ func (s *layered) Nodes() []float64 {
 	spacing := func(l layer) float64 { return 2 * l.period / float64(len(l.density)) }
 	var nodes []float64
 	var covered []quad.Span
-	for _, l := range slices.SortedStableFunc(slices.Values(s.layers), func(a, b layer) int { return cmp.Compare(spacing(a), spacing(b)) }) {
+	finer := func(a, b layer) int { return cmp.Compare(spacing(a), spacing(b)) }
+	for _, l := range slices.SortedStableFunc(slices.Values(s.layers), finer) {
 		reach, step := quad.Span{Lo: l.centre - l.period/2, Hi: l.centre + l.period/2}, spacing(l)
 		for x := reach.Lo + step/2; x < reach.Hi; x += step {
 			if !slices.ContainsFunc(covered, func(c quad.Span) bool { return c.Lo < x && x < c.Hi }) {

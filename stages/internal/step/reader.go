@@ -41,7 +41,8 @@ func find[T any](r *Reader, t *pipeline.Task, name string, get func(*storage.Dat
 			}
 		}
 	}
-	if ok := false; r.err == nil {
+	if r.err == nil {
+		var ok bool
 		if found, ok = get(r.data, name); !ok {
 			r.err = fmt.Errorf("the checkpoint of %s has no %s", t, name)
 		}

@@ -61,7 +61,8 @@ func (f *File) CreateChecked(name string, shape []int, numbers Numbers) Object {
 	creation, chunk := f.arrayProperties(), dimensions(chunkShape(shape))
 	f.check(C.H5Pset_chunk(creation, C.int(len(chunk)), &chunk[0]))
 	f.check(C.H5Pset_fletcher32(creation))
-	o := Object{f, f.own(C.H5Dcreate2(f.id, f.cString(name), C.H5T_IEEE_F64LE_g, f.space(shape), C.H5P_DEFAULT, creation, f.uncached()))}
+	id := C.H5Dcreate2(f.id, f.cString(name), C.H5T_IEEE_F64LE_g, f.space(shape), C.H5P_DEFAULT, creation, f.uncached())
+	o := Object{f, f.own(id)}
 	for next, size := 0, elements(shape); next < size && cmp.Or(f.err, current.err) == nil; {
 		b := blockAt(shape, next)
 		next += b.size

@@ -61,9 +61,10 @@ func (o Object) Shape() []int { return o.file.shape(o.file.own(C.H5Dget_space(o.
 // Read returns the content of an array.
 func (o Object) Read() Data {
 	f := o.file
-	return f.unmarshal(f.own(C.H5Dget_type(o.id)), f.own(C.H5Dget_space(o.id)), func(inMemory C.hid_t, into unsafe.Pointer) C.herr_t {
-		return C.H5Dread(o.id, inMemory, C.H5S_ALL, C.H5S_ALL, C.H5P_DEFAULT, into)
-	})
+	return f.unmarshal(f.own(C.H5Dget_type(o.id)), f.own(C.H5Dget_space(o.id)),
+		func(inMemory C.hid_t, into unsafe.Pointer) C.herr_t {
+			return C.H5Dread(o.id, inMemory, C.H5S_ALL, C.H5S_ALL, C.H5P_DEFAULT, into)
+		})
 }
 
 // Set adds an attribute, which must not be empty.

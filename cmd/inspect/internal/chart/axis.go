@@ -29,7 +29,8 @@ func (a Axis) fit(values []float64, margin float64) Axis {
 	if a.Min < a.Max {
 		return a
 	}
-	values = slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return !(math.Abs(v) < extreme) || a.Log && v < 1/extreme })
+	values = slices.DeleteFunc(slices.Clone(values),
+		func(v float64) bool { return !(math.Abs(v) < extreme) || a.Log && v < 1/extreme })
 	if len(values) == 0 {
 		values = []float64{1}
 	}

@@ -81,7 +81,8 @@ func rates(v view) chart.Chart {
 	for i, term := range v.Labels("term") {
 		diagram, channel, _ := strings.Cut(term, "/")
 		if diagram != last {
-			panels = append(panels, chart.Panel{X: v.energyAxis(), Y: chart.Axis{Label: v.energy.label("$Γ$_{" + diagram + "}"), Log: v.Log}})
+			panels = append(panels,
+				chart.Panel{X: v.energyAxis(), Y: chart.Axis{Label: v.energy.label("$Γ$_{" + diagram + "}"), Log: v.Log}})
 			last = diagram
 		}
 		p := &panels[len(panels)-1]
@@ -125,7 +126,8 @@ func selfEnergy(v view) chart.Chart {
 		imaginary.Label, imaginary.Color, imaginary.Singular = approximation, chart.Color(i), true
 		re.Series, im.Series = append(re.Series, shifted), append(im.Series, imaginary)
 	}
-	line := chart.Series{Label: "$ω$ − $ξ$_{k}", X: v.energy.of(v.Numbers("omega")), Color: chart.Grey, Line: chart.Dotted, Guide: true}
+	line := chart.Series{Label: "$ω$ − $ξ$_{k}", X: v.energy.of(v.Numbers("omega")), Color: chart.Grey,
+		Line: chart.Dotted, Guide: true}
 	for _, omega := range line.X {
 		line.Y = append(line.Y, estimate.Result{Value: omega - v.bareEnergy(v.Numbers("k")[v.at["k"]])})
 	}

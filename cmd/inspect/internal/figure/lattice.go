@@ -9,6 +9,7 @@ import (
 
 	"fermisea/cmd/inspect/internal/chart"
 	"fermisea/internal/casefile"
+	"fermisea/internal/codata"
 	"fermisea/internal/estimate"
 )
 
@@ -50,14 +51,16 @@ func latticeBands(v view) chart.Chart {
 		energies.Series = append(energies.Series,
 			closed("band_e_mean_field", chart.Series{Label: "mean field", Color: chart.Grey, Line: chart.Dashed}),
 			closed("band_energy_root", chart.Series{Label: "GW, root", Color: chart.Color(1), Mark: chart.Ring}),
-			closed("band_energy_linearised", chart.Series{Label: "GW, linearised", Color: chart.Color(0), Line: chart.Solid, Mark: chart.Dot}))
+			closed("band_energy_linearised",
+				chart.Series{Label: "GW, linearised", Color: chart.Color(0), Line: chart.Solid, Mark: chart.Dot}))
 		shift := closed("band_energy_linearised", chart.Series{Label: name, Color: chart.Color(2 + band), Mark: chart.Dot})
 		for i, e := range closed("band_e_mean_field", chart.Series{}).Y {
 			shift.Y[i].Value -= e.Value
 		}
 		shifts.Series = append(shifts.Series, shift)
 		if band == valenceBand || v.GroundState.Bands > 0 { // the model's bands are mirror images
-			weights.Series = append(weights.Series, closed("band_z", chart.Series{Label: name, Color: chart.Color(2 + band), Mark: chart.Dot}))
+			weights.Series = append(weights.Series,
+				closed("band_z", chart.Series{Label: name, Color: chart.Color(2 + band), Mark: chart.Dot}))
 		}
 	}
 	weights.Y.Max = 1.1 // on a coarse grid the Z of a state that can decay is anything
@@ -65,10 +68,7 @@ func latticeBands(v view) chart.Chart {
 }
 
 func velocity(v view) chart.Chart {
-	const (
-		hbar  = 6.582119569 // eV Å per 1e6 m/s
-		reach = 0.45        // 1/Å
-	)
+	const hbar, reach = 10 * codata.HBar, 0.45 // eV Å per 1e6 m/s; 1/Å
 	p := chart.Panel{X: chart.Axis{Label: "$k$ from K (Å^{−1})", Max: reach}, Y: chart.Axis{Label: "|$E$|/$ħk$ (10^{6} m/s)"}}
 	points := v.Labels("point")
 	tip := slices.Index(points, "K")
@@ -91,7 +91,8 @@ func velocity(v view) chart.Chart {
 	}
 	at := casefile.Point{"level": gwLevel}
 	gamma, f, cutoff := v.At("cone_gamma_c", at).Value, v.At("cone_f", at).Value, v.At("cone_k_c", at).Value
-	model := chart.Series{Label: fmt.Sprintf("fit of their mean: $γ$_{c} = %.2f, $f$ = %.2f, $k$_{c} = %.3f Å^{−1}", gamma, f, cutoff), Color: chart.Color(1), Line: chart.Solid, Guide: true}
+	label := fmt.Sprintf("fit of their mean: $γ$_{c} = %.2f, $f$ = %.2f, $k$_{c} = %.3f Å^{−1}", gamma, f, cutoff)
+	model := chart.Series{Label: label, Color: chart.Color(1), Line: chart.Solid, Guide: true}
 	for k := 0.002; k <= reach; k *= 1.05 {
 		model.X, model.Y = append(model.X, k), append(model.Y, estimate.Result{Value: gamma * (1 + f/2*(math.Acosh(2*cutoff/k)+0.5))})
 	}

@@ -39,7 +39,8 @@ func trendColumn(views []view, labelled bool) []chart.Panel {
 		}
 		for i, approximation := range first.each("approximation") {
 			for j, cutoff := range cutoffs {
-				s := chart.Series{Label: approximation, Color: chart.Color(i + j*len(first.Labels("approximation"))), Line: chart.Solid, Mark: chart.Dot}
+				s := chart.Series{Label: approximation, Color: chart.Color(i + j*len(first.Labels("approximation"))),
+					Line: chart.Solid, Mark: chart.Dot}
 				if len(cutoffs) > 1 {
 					s.Label += fmt.Sprintf(", $k$_{c} = %g $k$_{F}", cutoff)
 				}

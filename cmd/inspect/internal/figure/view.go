@@ -47,7 +47,8 @@ func newView(f casefile.File, s Selection) (view, error) {
 	if s.EV {
 		scales, known := f.Scales()
 		if !known {
-			return v, fmt.Errorf("--units ev: %s has no physical units; give its sample (density, kappa and so on) in the campaign", f.Name())
+			return v, fmt.Errorf("--units ev: %s has no physical units; give its sample (density, kappa and so on) in the campaign",
+				f.Name())
 		}
 		v.momentum, v.energy, v.spectral = unit{scales.KFermi, "Å^{−1}"}, unit{scales.EFermi, "eV"}, unit{1 / scales.EFermi, "1/eV"}
 	}

@@ -45,7 +45,8 @@ type picture struct {
 // Write writes the report: the summary of all cases, and the pictures of those that are given.
 func Write(w io.Writer, a *storage.Archive, c *schemas.Campaign, pictured []schemas.Case) error {
 	cases := c.Cases()
-	p := page{Summary: new(summary.Summary), Campaign: c, Build: strings.Join(a.Builds(), ", "), Cases: len(cases), Legend: summary.Legend, Parameters: string(c.YAML()), Citations: c.Citations()}
+	p := page{Summary: new(summary.Summary), Campaign: c, Build: strings.Join(a.Builds(), ", "),
+		Cases: len(cases), Legend: summary.Legend, Parameters: string(c.YAML()), Citations: c.Citations()}
 	files, err := casefile.ReadAll(a, cases, summary.Arrays()...)
 	if err != nil {
 		return err
@@ -124,6 +125,6 @@ func appendPicture(pictures []picture, kind figure.Kind, files []casefile.File, 
 		return nil, err
 	}
 	svg, err := chart.Render("svg")
-	source := template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg)) //nolint:gosec // base64 needs no escaping
+	source := template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg)) // which needs no escaping
 	return append(pictures, picture{kind.Caption, source}), err
 }

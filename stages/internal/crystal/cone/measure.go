@@ -39,7 +39,8 @@ func Measure(g zone.Grid, path []zone.Place, valence, conduction []float64) Shap
 		}
 		// The line K–M leaves K the opposite way, so the mean of the two has no trigonal warping. Within one
 		// spacing of K the grid shows, not the cone.
-		opposite := slices.IndexFunc(path, func(o zone.Place) bool { return o.Leg == zone.KM && math.Abs(o.Fraction*corner/2-distance) < 1e-9 })
+		opposite := slices.IndexFunc(path,
+			func(o zone.Place) bool { return o.Leg == zone.KM && math.Abs(o.Fraction*corner/2-distance) < 1e-9 })
 		if opposite >= 0 && g.Spacing() <= distance && distance <= reach {
 			if mean := valence[tip] - (valence[i]+valence[opposite])/2; !math.IsNaN(mean) {
 				k, depth = append(k, distance), append(depth, mean)

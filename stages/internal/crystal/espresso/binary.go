@@ -53,7 +53,8 @@ func ReadFile(buffer *bytes.Buffer, path string) error {
 func missing(path string) error {
 	other := strings.TrimSuffix(path, ".dat") + ".hdf5"
 	if _, err := os.Stat(other); err == nil {
-		return fmt.Errorf("%s is in the HDF5 format, which is not read; use a pw.x configured without --with-hdf5, such as Debian's", other)
+		return fmt.Errorf("%s is in the HDF5 format, which is not read; use a pw.x configured without --with-hdf5, "+
+			"such as Debian's", other)
 	}
 	return fmt.Errorf("%s does not exist; run pw.x again, to its end, with disk_io='low'", path)
 }
@@ -75,7 +76,8 @@ func (s *Save) orbitals(p KPoint, r *records, bands int) (Waves, error) {
 		return Waves{}, r.err
 	}
 	waves, components, saved := integer(sizes[4:]), integer(sizes[8:]), integer(sizes[12:])
-	if !same(vectorOf(head[4:]), p.k) || integer(head[32:]) != 0 || waves != p.waves || components != 1 || saved != s.Bands || !s.sameCell(cell) {
+	if !same(vectorOf(head[4:]), p.k) || integer(head[32:]) != 0 || waves != p.waves || components != 1 ||
+		saved != s.Bands || !s.sameCell(cell) {
 		return Waves{}, fmt.Errorf("its momentum, cell, basis or number of bands is not that of %s: %w", schemaFile, errStale)
 	}
 	basis, phases := s.basis(r, waves, p.k, s.Cutoff)
@@ -167,7 +169,8 @@ func coefficients(record []byte, phases []complex128) (c []complex128, norm floa
 }
 
 func (s *Save) sameCell(record []byte) bool {
-	return same(vectorOf(record), s.reciprocal[0]) && same(vectorOf(record[24:]), s.reciprocal[1]) && same(vectorOf(record[48:]), s.reciprocal[2])
+	return same(vectorOf(record), s.reciprocal[0]) && same(vectorOf(record[24:]), s.reciprocal[1]) &&
+		same(vectorOf(record[48:]), s.reciprocal[2])
 }
 
 func same(a, b vector) bool    { return r3.Norm(r3.Sub(a, b)) < 1e-7 }

@@ -48,12 +48,15 @@ func (s *Save) readStructure(d *document) (cell [3]vector, err error) {
 	case slices.ContainsFunc(defects, func(x float64) bool { return !(math.Abs(x) < slack) }):
 		return cell, errors.New("the lattice is not hexagonal with 120° between a1 and a2; set ibrav=4")
 	case len(structure.Atoms) != 2 || len(d.Output.Pseudos) != 1:
-		return cell, fmt.Errorf("the cell has %d atoms of %d species, which is not the primitive cell of graphene; set nat=2 and ntyp=1",
+		return cell, fmt.Errorf("the cell has %d atoms of %d species, which is not the primitive cell of graphene; "+
+			"set nat=2 and ntyp=1",
 			len(structure.Atoms), len(d.Output.Pseudos))
 	case math.Abs(a*codata.Bohr-2.46) > 0.06:
-		return cell, fmt.Errorf("the lattice constant is %.4g Å, but the Dirac-cone term is that of graphene; set a between 2.40 and 2.52", a*codata.Bohr)
+		return cell, fmt.Errorf("the lattice constant is %.4g Å, but the Dirac-cone term is that of graphene; "+
+			"set a between 2.40 and 2.52", a*codata.Bohr)
 	case s.Height*codata.Bohr < 6-slack:
-		return cell, fmt.Errorf("the cell is %.4g Å high, too little to cut the interaction between the sheets; set c to 6 or more", s.Height*codata.Bohr)
+		return cell, fmt.Errorf("the cell is %.4g Å high, too little to cut the interaction between the sheets; "+
+			"set c to 6 or more", s.Height*codata.Bohr)
 	case !(math.Abs(d.Output.Bands.Electrons-8) < slack):
 		return cell, fmt.Errorf("the cell has %g electrons instead of 8; remove tot_charge, and use a carbon pseudopotential with four",
 			d.Output.Bands.Electrons)
@@ -66,12 +69,14 @@ func (s *Save) readStructure(d *document) (cell [3]vector, err error) {
 	for i := range 2 { // seen from a hexagon's centre, the atoms are at (1/3, 2/3) and (2/3, 1/3)
 		from, ok1 := structure.Atoms[i].vector()
 		to, ok2 := structure.Atoms[1-i].vector()
-		if bond := r3.Sub(to, from); ok1 && ok2 && isWhole(crystal(bond, 0)-1.0/3) && isWhole(crystal(bond, 1)+1.0/3) && isWhole(crystal(bond, 2)) {
+		if bond := r3.Sub(to, from); ok1 && ok2 && isWhole(crystal(bond, 0)-1.0/3) && isWhole(crystal(bond, 1)+1.0/3) &&
+			isWhole(crystal(bond, 2)) {
 			s.Origin = [3]float64{crystal(from, 0) - 1.0/3, crystal(from, 1) - 2.0/3, crystal(from, 2)}
 			return cell, nil
 		}
 	}
-	return cell, errors.New("the atoms do not form a flat honeycomb; in ATOMIC_POSITIONS crystal put them at 1/3 2/3 0 and 2/3 1/3 0, to eight digits or more")
+	return cell, errors.New("the atoms do not form a flat honeycomb; " +
+		"in ATOMIC_POSITIONS crystal put them at 1/3 2/3 0 and 2/3 1/3 0, to eight digits or more")
 }
 
 // readPoints finds the grid, and for each of its irreducible points a saved one. pw.x does not keep to one wedge.

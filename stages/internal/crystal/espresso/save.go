@@ -139,7 +139,8 @@ func describe(text []byte, bands int) (s *Save, pseudo string, err error) {
 	}
 	out := &d.Output
 	fft := out.Basis.FFT
-	s = &Save{Cutoff: 2 * out.Basis.Cutoff, FFT: [3]int{fft.N1, fft.N2, fft.N3}, Bands: out.Bands.Count, densityWaves: out.Basis.Waves}
+	s = &Save{Cutoff: 2 * out.Basis.Cutoff, FFT: [3]int{fft.N1, fft.N2, fft.N3}, Bands: out.Bands.Count,
+		densityWaves: out.Basis.Waves}
 	if len(out.Bands.Points) == 0 || !(s.Cutoff > 0 && s.Cutoff < 1e4) || slices.Min(s.FFT[:]) < 1 ||
 		float64(fft.N1)*float64(fft.N2)*float64(fft.N3) > 1e8 {
 		return nil, "", fmt.Errorf("it describes no bands or no basis: %w", errDamaged)
@@ -152,7 +153,8 @@ func describe(text []byte, bands int) (s *Save, pseudo string, err error) {
 		return nil, "", err
 	}
 	if s.Bands < bands {
-		return nil, "", fmt.Errorf("the run has %d bands, but the campaign asks for %d; run pw.x with calculation='nscf' and nbnd=%d, or lower bands",
+		return nil, "", fmt.Errorf("the run has %d bands, but the campaign asks for %d; "+
+			"run pw.x with calculation='nscf' and nbnd=%d, or lower bands",
 			s.Bands, bands, bands)
 	}
 	return s, out.Pseudos[0], s.readPoints(&out.Bands, cell, out.Structure.Alat)
@@ -183,7 +185,8 @@ func checkTheory(d *document) error {
 }
 
 // coreCorrection matches the header of each version of the UPF format: an attribute, an element, or a line of text.
-var coreCorrection = regexp.MustCompile(`(?i)core_correction\s*(?:=\s*["']|>)\s*\.?([TF])|\s\.?([TF])\S*\s+Nonlinear Core Correction`)
+var coreCorrection = regexp.MustCompile(`(?i)core_correction\s*(?:=\s*["']|>)\s*\.?([TF])` +
+	`|\s\.?([TF])\S*\s+Nonlinear Core Correction`)
 
 func checkPseudopotential(path string) error {
 	text, err := os.ReadFile(path)
@@ -192,7 +195,8 @@ func checkPseudopotential(path string) error {
 	}
 	match := coreCorrection.FindSubmatch(text)
 	if match == nil {
-		return fmt.Errorf("%s does not say whether it has a core correction; name a pseudopotential in the UPF format in ATOMIC_SPECIES", path)
+		return fmt.Errorf("%s does not say whether it has a core correction; "+
+			"name a pseudopotential in the UPF format in ATOMIC_SPECIES", path)
 	}
 	if strings.EqualFold(string(match[1])+string(match[2]), "T") {
 		return fmt.Errorf("%s has a nonlinear core correction; name a pseudopotential without one in ATOMIC_SPECIES", path)

@@ -79,7 +79,8 @@ func Symmetrise(p espresso.KPoint, w espresso.Waves) (*Orbitals, error) {
 		o.merge(found)
 	}
 	if len(o.Energies) <= valence || o.lowestOdd() > valence {
-		return nil, fmt.Errorf("the lowest bands are not the three σ bands and the π band of graphene; check the pseudopotential in ATOMIC_SPECIES")
+		return nil, fmt.Errorf("the lowest bands are not the three σ bands and the π band of graphene; " +
+			"check the pseudopotential in ATOMIC_SPECIES")
 	}
 	return o, nil
 }
@@ -169,7 +170,8 @@ func (o *Orbitals) merge(found [2][]level) {
 }
 
 func (o *Orbitals) add(energy float64, parity Parity, orbital []float64) {
-	o.Energies, o.Parities, o.Coefficients = append(o.Energies, energy), append(o.Parities, parity), append(o.Coefficients, orbital...)
+	o.Energies, o.Parities = append(o.Energies, energy), append(o.Parities, parity)
+	o.Coefficients = append(o.Coefficients, orbital...)
 }
 
 // lowestOdd returns the index of the π band.

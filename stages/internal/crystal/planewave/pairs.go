@@ -34,7 +34,8 @@ type pairs struct {
 }
 
 func newPairs(b *Basis, levels int) *pairs {
-	p := &pairs{basis: b, levels: gemm.Pad(levels, gemm.Rows/2), reach: 3 + int(math.Sqrt(b.orbitalCutoff)*b.Grid.Lattice/(2*math.Pi))}
+	p := &pairs{basis: b, levels: gemm.Pad(levels, gemm.Rows/2),
+		reach: 3 + int(math.Sqrt(b.orbitalCutoff)*b.Grid.Lattice/(2*math.Pi))}
 	p.position = make([]int, (2*p.reach+1)*(2*p.reach+1))
 	p.transform = gemm.Matrix{Values: make([]float64, 2*p.levels*b.heights), Stride: b.heights}
 	for l := range levels {

@@ -129,7 +129,8 @@ func TestVxcAgreesWithPw2bgw(t *testing.T) {
 	}
 	got := NewPotential(density, f.save.FFT).Select(f.orbitals[slices.Index(f.Grid.Wedge(), zone.Point{I: 3})]).Vxc
 	// Moving the origin moves the grid on which the potential is sampled.
-	if !slices.EqualFunc(got, []float64{-13.709382206, -13.073181555}, func(a, b float64) bool { return math.Abs(a*codata.Hartree-b) < 1e-4 }) {
+	if !slices.EqualFunc(got, []float64{-13.709382206, -13.073181555},
+		func(a, b float64) bool { return math.Abs(a*codata.Hartree-b) < 1e-4 }) {
 		t.Errorf("V_xc at M is %v Ha", got)
 	}
 }
@@ -227,8 +228,10 @@ func checkSelfEnergy(t *testing.T, f fixture, tolerance float64) {
 			}
 		}
 	}
-	if want := sum.Curve(); !(math.Abs(got[0][0].Exchange/exchange-1) < tolerance && math.Abs(got[0][0].Correlation.OnShell()/want.OnShell()-1) < 1e-8) {
-		t.Errorf("got Σ_x = %v and Σ_c = %v, want %v and %v", got[0][0].Exchange, got[0][0].Correlation.OnShell(), exchange, want.OnShell())
+	if want := sum.Curve(); !(math.Abs(got[0][0].Exchange/exchange-1) < tolerance &&
+		math.Abs(got[0][0].Correlation.OnShell()/want.OnShell()-1) < 1e-8) {
+		t.Errorf("got Σ_x = %v and Σ_c = %v, want %v and %v",
+			got[0][0].Exchange, got[0][0].Correlation.OnShell(), exchange, want.OnShell())
 	}
 }
 

@@ -26,7 +26,8 @@ type Transfer struct {
 
 // NewTransfer prepares q, given its interaction by each variant of the scheme.
 func (c *Crystal) NewTransfer(q zone.Point, interactions []Interaction, s minizone.Scheme) *Transfer {
-	t := &Transfer{crystal: c, q: q, interactions: interactions, screened: newPairs(c.Basis, c.levels), all: newPairs(c.Basis, c.heights)}
+	t := &Transfer{crystal: c, q: q, interactions: interactions, screened: newPairs(c.Basis, c.levels),
+		all: newPairs(c.Basis, c.heights)}
 	t.planes = c.planesWithin(c.Grid.Vector(q), 4*c.orbitalCutoff)
 	t.bare = make([]float64, c.heights, len(t.planes)*c.heights)
 	for _, p := range t.planes[1:] {
@@ -45,7 +46,8 @@ func (c *Crystal) NewTransfer(q zone.Point, interactions []Interaction, s minizo
 }
 
 // SelfEnergies returns the share of q in Σ_x and Σ_c, by state and variant.
-func (t *Transfer) SelfEnergies(ctx context.Context, states *Orbitals, l quasiparticle.Linearisation) ([][]quasiparticle.Equation, error) {
+func (t *Transfer) SelfEnergies(ctx context.Context, states *Orbitals,
+	l quasiparticle.Linearisation) ([][]quasiparticle.Equation, error) {
 	c := t.crystal
 	sigma, sums := make([][]quasiparticle.Equation, len(states.Energies)), make([][]*quasiparticle.Sum, len(states.Energies))
 	for n, energy := range states.Energies {

@@ -25,7 +25,8 @@ func (r Rule) Nodes(p Point) []Node {
 }
 
 // corners are those of the mini-zone, with the first one repeated.
-var corners = [7]Vector{{1 / Sqrt3, 0}, {0.5 / Sqrt3, 0.5}, {-0.5 / Sqrt3, 0.5}, {-1 / Sqrt3, 0}, {-0.5 / Sqrt3, -0.5}, {0.5 / Sqrt3, -0.5}, {1 / Sqrt3, 0}}
+var corners = [7]Vector{{1 / Sqrt3, 0}, {0.5 / Sqrt3, 0.5}, {-0.5 / Sqrt3, 0.5}, {-1 / Sqrt3, 0},
+	{-0.5 / Sqrt3, -0.5}, {0.5 / Sqrt3, -0.5}, {1 / Sqrt3, 0}}
 
 // inTriangle returns the point a fraction r of the way from the centre to the point t of a side. The Jacobian of
 // this map, r, cancels a 1/|s| at the centre.

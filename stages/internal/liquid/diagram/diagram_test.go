@@ -55,7 +55,8 @@ func at(omega float64, channels ...curve.Family) estimate.Result {
 var expect = check.Near
 
 var (
-	sodium, sheet, monolayer, bilayer = liquid(schemas.HEG3D, 4, 0), liquid(schemas.HEG2D, 4, 0), liquid(schemas.MLG, 0.875, 5), liquid(schemas.BLG, 3, 5)
+	sodium, sheet      = liquid(schemas.HEG3D, 4, 0), liquid(schemas.HEG2D, 4, 0)
+	monolayer, bilayer = liquid(schemas.MLG, 0.875, 5), liquid(schemas.BLG, 3, 5)
 
 	frequencies = []float64{-14.3, -5.1, -3.3, -2.2, -1.45, -0.62, -0.11, 0.07, 0.6, 1.7, 2.9, 4.4, 7.3, 19, 130}
 )
@@ -155,7 +156,8 @@ func TestOneBareLineMakesACusp(t *testing.T) {
 // At weak coupling and away from the shell, screening hardly matters.
 func TestExchangeFamilyMeetsAtWeakCoupling(t *testing.T) {
 	t.Parallel()
-	for _, s := range []*screening.Screened{liquid(schemas.HEG3D, 0.002, 0), liquid(schemas.HEG2D, 0.001, 0), liquid(schemas.MLG, 0.0003, 5)} {
+	for _, s := range []*screening.Screened{liquid(schemas.HEG3D, 0.002, 0), liquid(schemas.HEG2D, 0.001, 0),
+		liquid(schemas.MLG, 0.0003, 5)} {
 		want := at(2.6, rates(t, problem(t, s, schemas.ExchangeBare, 1e-2), 0.5)[0]...)
 		for _, name := range []schemas.Diagram{schemas.SOSEX, schemas.Exchange} {
 			got := at(2.6, rates(t, problem(t, s, name, 1e-2), 0.5)[0]...)
@@ -182,7 +184,8 @@ func TestQuadratureIsRightToItsError(t *testing.T) {
 	states := map[*screening.Screened][]float64{sodium: {1.5}, sheet: {0.3}}
 	if *long {
 		momenta := []float64{0, 0.3, 0.8, 1, 1.5, 2}
-		states = map[*screening.Screened][]float64{sodium: momenta, sheet: momenta, liquid(schemas.HEG3D, 1, 0): momenta, monolayer: {0.3, 1.5}}
+		states = map[*screening.Screened][]float64{sodium: momenta, sheet: momenta, liquid(schemas.HEG3D, 1, 0): momenta,
+			monolayer: {0.3, 1.5}}
 	}
 	const tolerance = 1e-3
 	for s, momenta := range states {
@@ -208,7 +211,8 @@ func TestQuadratureIsRightToItsError(t *testing.T) {
 						}
 					}
 					if outside > 1600/20 || beyond > 0 {
-						t.Errorf("%s %v k = %v, channel %d: the %s is outside four errors at %d of 1600 frequencies, and misses by %.2g tolerances at %.2f",
+						t.Errorf("%s %v k = %v, channel %d: the %s is outside four errors at %d of 1600 frequencies, "+
+							"and misses by %.2g tolerances at %.2f",
 							s.Name, s.ThomasFermi, k, c, name, outside, worst, where)
 					}
 				}
@@ -227,7 +231,8 @@ type tabulated struct{ response.Response }
 
 func TestTwiceTheInteractionIsTwiceTheCoupling(t *testing.T) {
 	t.Parallel()
-	for _, weak := range []schemas.Case{{Kind: schemas.HEG3D, Coupling: 2}, {Kind: schemas.HEG2D, Coupling: 1}, {Kind: schemas.MLG, Coupling: 0.4, Cutoff: 3}} {
+	for _, weak := range []schemas.Case{{Kind: schemas.HEG3D, Coupling: 2}, {Kind: schemas.HEG2D, Coupling: 1},
+		{Kind: schemas.MLG, Coupling: 0.4, Cutoff: 3}} {
 		strong := liquid(weak.Kind, 2*weak.Coupling, weak.Cutoff)
 		u, pi := doubled{interaction.Coulomb{Energy: weak.CoulombEnergy(), Limit: weak.Cutoff}}, response.ClosedForm(strong.Structure)
 		for _, pi := range []response.Response{pi, tabulated{pi}} {

@@ -44,7 +44,8 @@ func newExchange(name schemas.Diagram, screened int) Diagram {
 		return []string{Total}
 	}
 	return Diagram{
-		Traits: rate.Traits{Name: name, Cusp: screened < 2, Collinear: screened == 0, Step: 1e-3}, Version: 1, Channels: channels, effort: effort{[]float64{0.8, 0.4, 0.2}[screened], 45},
+		Traits: rate.Traits{Name: name, Cusp: screened < 2, Collinear: screened == 0, Step: 1e-3}, Version: 1,
+		Channels: channels, effort: effort{[]float64{0.8, 0.4, 0.2}[screened], 45},
 		sources: func(p *Problem, k float64) []rate.Source {
 			s := p.W
 			if len(s.Bands) == 1 {
@@ -93,21 +94,17 @@ func exchangeSource(problem *Problem, k float64, screened, channels int, bands .
 		return open
 	}
 	work := newExchanger(s, screened, channels, problem.Tolerance)
-	draws, edges := 1, slices.Concat(rate.Shells(s, k), rate.Onsets(s, k, func(omega float64) bool { return len(collisions(omega)) > 0 }))
+	onsets := rate.Onsets(s, k, func(omega float64) bool { return len(collisions(omega)) > 0 })
+	draws, edges := 1, slices.Concat(rate.Shells(s, k), onsets)
 	if s.Fit != nil {
 		draws = 16 // so that the budget bounds the time as it does for the others
 	} else if screened > 0 && len(s.Bands) == 1 {
 		// A weak kink, which noise would hide until it is a good part of the tolerance.
 		edges = append(edges, newEmission(s, k, nil).damped...)
 	}
-	marginEffort := 0.0
-	if len(s.Bands) > 1 {
-		marginEffort = 2
-	}
 	return rate.Source{
-		Expensive: len(s.Bands) > 1 || s.Fit != nil, MarginEffort: marginEffort,
+		Edges: edges, Expensive: len(s.Bands) > 1 || s.Fit != nil,
 		Channels: channels, Dimensions: 4, FirstPoints: 64, Biased: s.Fit != nil, Draws: draws,
-		Edges: edges,
 		Sampler: func(omega float64) rate.Integrand {
 			var integrands []rate.Integrand
 			for _, c := range collisions(omega) {

@@ -193,7 +193,8 @@ func (e *emission) windows(omega float64) ([]quad.Span, density) {
 		breaks[i] = math.Log(max(q, least))
 	}
 	slices.Sort(breaks)
-	return slices.DeleteFunc(quad.Spans([]quad.Span{softWindow}, breaks...), func(w quad.Span) bool { _, gamma := f(w.Mid()); return gamma == quad.Duo{} }), f
+	closed := func(w quad.Span) bool { _, gamma := f(w.Mid()); return gamma == quad.Duo{} }
+	return slices.DeleteFunc(quad.Spans([]quad.Span{softWindow}, breaks...), closed), f
 }
 
 // softWindow has unit width and lies below every ln q. It stands for the window that soft gives.

@@ -11,7 +11,7 @@ import (
 	"fermisea/stages/internal/numeric/quad"
 )
 
-// A process is a integrand.Process in its system.
+// A process is an integrand.Process in its system.
 type process struct {
 	*screening.Screened
 	integrand.Process
@@ -44,9 +44,8 @@ func (p *process) allowed() quad.Span {
 	return quad.Span{Lo: min(k1, 1), Hi: max(k1, 1)}
 }
 
-// landings splits the allowed k₁ wherever the least or the largest q crosses
-// a kink of ε or the cut-off, or ν passes one of the given energies. It returns the spans in
-// which a pair with a hole in one of the given bands can be made.
+// landings splits the allowed k₁ wherever the least or the largest q crosses a kink of ε or the cut-off, or ν passes
+// one of the given energies. It returns the spans in which a pair with a hole in one of the given bands can be made.
 func (p *process) landings(holes []int, energies ...float64) []quad.Span {
 	allowed := p.allowed()
 	if allowed.Lo >= allowed.Hi {

@@ -39,7 +39,7 @@ func newTwoBoson(name schemas.Diagram, mean denominators, eta3D, eta2D float64) 
 				return func(process integrand.Process, b *rate.Batch, _ *simd.Column, t *simd.TwoBosonSampleColumns, sums []float64) {
 					regulator := integrand.Regulator{Eta: eta * size(process.Omega) * fineness(p.W, process.Omega)}
 					mean(b.N, p.W.Structure, regulator, &t.A1, &t.A2, &t.B, &means)
-					addLimit(sums, integrand.Limit{Value: rate.Dot(b.N, &t.Weight, &means.Value), Bias: rate.Dot(b.N, &t.Weight, &means.Bias)}, 1)
+					sums[0], sums[1] = sums[0]+rate.Dot(b.N, &t.Weight, &means.Value), sums[1]+rate.Dot(b.N, &t.Weight, &means.Bias)
 				}
 			}
 			// Two pairs leave no sharp feature for a regulator to blur, and they are the noisiest.
@@ -53,11 +53,6 @@ func newTwoBoson(name schemas.Diagram, mean denominators, eta3D, eta2D float64) 
 			return sources
 		},
 	}
-}
-
-// addLimit adds a weighed sample to the sums of a biased source with one channel and one band.
-func addLimit(sums []float64, limit integrand.Limit, weight float64) {
-	sums[0], sums[1] = sums[0]+weight*limit.Value, sums[1]+weight*limit.Bias
 }
 
 // fineness shrinks a regulator near the Fermi level and at weak coupling, where all energies are small.
@@ -86,7 +81,7 @@ func bosonSources(p *Problem, k float64, weigh, weighPairs weigher) []rate.Sourc
 		edges = append(edges, edge+math.Copysign(least, edge))
 	}
 	channel := func(threshold float64, weigh weigher, draw func(process integrand.Process) func(b *rate.Batch)) rate.Source {
-		return rate.Source{Channels: 1, Dimensions: 6, FirstPoints: 128, Expensive: true, Edges: edges, Sampler: func(omega float64) rate.Integrand {
+		sampler := func(omega float64) rate.Integrand {
 			if math.Abs(omega) <= threshold {
 				return nil
 			}
@@ -96,7 +91,8 @@ func bosonSources(p *Problem, k float64, weigh, weighPairs weigher) []rate.Sourc
 				fill(b)
 				weigh(process, b, &first.Nu, &sample, sums)
 			}
-		}}
+		}
+		return rate.Source{Channels: 1, Dimensions: 6, FirstPoints: 128, Expensive: true, Edges: edges, Sampler: sampler}
 	}
 	// pair gives bosons of the continuum their u S, which only rounding can make negative.
 	pair := func(n int, q, nu, weight *simd.Column) {

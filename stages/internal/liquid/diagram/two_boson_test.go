@@ -53,7 +53,8 @@ func sumOverPoles(poles [][2]float64, z complex128) (sum complex128) {
 func TestPartitionsAddUpAtFixedMomenta(t *testing.T) {
 	t.Parallel()
 	first, second, z := line{0.8, 1.1}, line{1.3, 1.45}, 0.6i
-	if got, want := sumOverPoles(partitions(first, second, -0.7, -0.55, 0.7), z), -0.01413419-0.05057901i; cmplx.Abs(got-want) > 2e-8 {
+	got, want := sumOverPoles(partitions(first, second, -0.7, -0.55, 0.7), z), -0.01413419-0.05057901i
+	if cmplx.Abs(got-want) > 2e-8 {
 		t.Errorf("got %v, want %v", got, want)
 	}
 	// The double integral over imaginary frequencies, with y = tan θ.
@@ -189,7 +190,8 @@ func imaginaryAxis(s *screening.Screened, k, y float64, points int) (value compl
 			}
 			x3 := x1 + x2 - y
 			induced := func(q, x float64) float64 { return s.InverseImaginary(q, math.Abs(x)) - 1 }
-			term := complex(induced(size1, y-x1)*induced(size2, y-x2)/(2*math.Pi*math.Pi*chance(x1, xi1)*(chance(x2, xi2)+chance(x3, xi3))), 0) /
+			density := 2 * math.Pi * math.Pi * chance(x1, xi1) * (chance(x2, xi2) + chance(x3, xi3))
+			term := complex(induced(size1, y-x1)*induced(size2, y-x2)/density, 0) /
 				(complex(-xi1, x1) * complex(-xi2, x2) * complex(-xi3, x3))
 
 			// The frequency of a bare line is integrated exactly, because that converges slowly.
@@ -200,13 +202,15 @@ func imaginaryAxis(s *screening.Screened, k, y float64, points int) (value compl
 					x = frequency(u[5][i], xi1-xi3)
 				}
 				// Twice, for the term with the other line bare.
-				term += complex(2*jump*induced(size2, x)/(math.Pi*(chance(x+y, xi2)+chance(x, xi1-xi3))), 0) / (complex(xi1-xi3, x) * complex(-xi2, x+y))
+				term += complex(2*jump*induced(size2, x)/(math.Pi*(chance(x+y, xi2)+chance(x, xi1-xi3))), 0) /
+					(complex(xi1-xi3, x) * complex(-xi2, x+y))
 			}
 			sum += term * complex(weight*s.Potential(size1)*s.Potential(size2)/float64(points), 0)
 		}
 		re, im = append(re, real(sum)), append(im, imag(sum))
 	}
-	return complex(stat.Mean(re, nil), stat.Mean(im, nil)), math.Sqrt((stat.Variance(re, nil) + stat.Variance(im, nil)) / curve.Replicas)
+	return complex(stat.Mean(re, nil), stat.Mean(im, nil)),
+		math.Sqrt((stat.Variance(re, nil) + stat.Variance(im, nil)) / curve.Replicas)
 }
 
 // The three partitions of the crossed diagram, continued off the real axis, must add up to it.

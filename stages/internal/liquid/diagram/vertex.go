@@ -53,7 +53,8 @@ func vertexPairs(p *Problem, k float64) func(float64) rate.Integrand {
 			for i := range b.N {
 				k1[i] = lo + (hi-lo)*b.U[4][i]
 				reach, _ := process.Transfers(p.W.Structure, 1, k1[i])
-				turn[i], weight[i] = quad.Span{Lo: process.Turn(p.W.Structure, k1[i], reach.Lo), Hi: process.Turn(p.W.Structure, k1[i], reach.Hi)}.At(b.U[5][i])
+				least, most := process.Turn(p.W.Structure, k1[i], reach.Lo), process.Turn(p.W.Structure, k1[i], reach.Hi)
+				turn[i], weight[i] = quad.Span{Lo: least, Hi: most}.At(b.U[5][i])
 			}
 			emitted.at(b.N, process, &k1, &turn, &rates)
 			for i := range b.N {
@@ -85,6 +86,11 @@ func vertexPlasmons(p *Problem, e *emission) func(float64) rate.Integrand {
 		}
 		return rate.Join(integrands)
 	}
+}
+
+// addLimit adds a weighed sample to the sums of the rate and of its bias.
+func addLimit(sums []float64, limit integrand.Limit, weight float64) {
+	sums[0], sums[1] = sums[0]+weight*limit.Value, sums[1]+weight*limit.Bias
 }
 
 // loopIntegrand returns the integrand of Λ for the energies z of one leg and of the other, and ξ of their inner
@@ -135,7 +141,8 @@ func correction(p *Problem, process integrand.Process, k1, cos float64, b *rate.
 	for own, k := range momenta {
 		lo := max(k-1, 0)
 		q := lo + u[0]*(k+1-lo)
-		add(newLoop(p, q, k+1-lo, (k*k+q*q-1)/(2*k*q), u), own, func(xi, xiOther float64) float64 { return filled(xi) * (1 - filled(xiOther)/2) })
+		inSea := newLoop(p, q, k+1-lo, (k*k+q*q-1)/(2*k*q), u)
+		add(inSea, own, func(xi, xiOther float64) float64 { return filled(xi) * (1 - filled(xiOther)/2) })
 	}
 	return integrand.Extrapolate(sum[0], sum[1], sum[2])
 }

@@ -73,7 +73,8 @@ func SecondBoson(s *band.Structure, p Process, harder int, first Boson, size, tu
 	// The pair takes up what the first boson leaves of the total momentum.
 	nu2, about := rest.Loss(s, final), Process{K: total}
 	reach := s.Reach(1, nu2)
-	w, jacobian := about.drawTurn(s, q1, about.Turn(s, q1, reach.Lo), about.Turn(s, q1, reach.Hi), reach.Lo+p.ThomasFermi/10, twist*twist)
+	least, most := about.Turn(s, q1, reach.Lo), about.Turn(s, q1, reach.Hi)
+	w, jacobian := about.drawTurn(s, q1, least, most, reach.Lo+p.ThomasFermi/10, twist*twist)
 	q2, cos1, sin1, sphere := about.Direction(s, q1, w)
 	second := Boson{q2, nu2, (hi - lo) * measure * sphere * 2 * twist * jacobian / (s.Sphere() * s.Area(q1))}
 	if hi <= lo || jacobian <= 0 {

@@ -88,7 +88,8 @@ func ByDirection(s *band.Structure, c Collision, sign int, size, turn, place, az
 	f, none := c.land(s, sign, size, turn), Partner{Q2: 1}
 	pair := f.pair(s, place)
 	boundary := (c.K - f.x0*f.second(pair)) / f.y0 // in the part of Y that lies along y0
-	d := Directions{f.q1, f.overArc(s, pair, boundary/pair.Y, 1, azimuth), f.overArc(s, pair, -1, boundary/pair.Y, azimuth), none, none}
+	cos := boundary / pair.Y
+	d := Directions{f.q1, f.overArc(s, pair, cos, 1, azimuth), f.overArc(s, pair, -1, cos, azimuth), none, none}
 	if s.Dimensions == 2 {
 		lo, hi := f.pair(s, 0).Y, f.pair(s, 1).Y
 		up, down := min(max((boundary-lo)/(hi-lo), 0), 1), min(max((-boundary-lo)/(hi-lo), 0), 1)

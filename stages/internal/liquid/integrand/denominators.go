@@ -10,6 +10,8 @@ import (
 // A Regulator keeps intermediate states off their shell: gᵢ = 1/(xᵢ + iη).
 type Regulator struct{ Eta float64 }
 
+func (r Regulator) times(n float64) Regulator { return Regulator{n * r.Eta} }
+
 // A Limit is a value for η → 0, with an estimate of the bias that η has left in it.
 type Limit struct{ Value, Bias float64 }
 
@@ -21,13 +23,13 @@ func Extrapolate(once, twice, fourfold float64) Limit {
 
 // Crossed returns the mean over φ of K = Re(g₁ g₂*), for η → 0.
 func Crossed(s *band.Structure, r Regulator, a1, a2, b float64) Limit {
-	return Extrapolate(r.crossed(s, a1, a2, b), Regulator{2 * r.Eta}.crossed(s, a1, a2, b), Regulator{4 * r.Eta}.crossed(s, a1, a2, b))
+	return Extrapolate(r.crossed(s, a1, a2, b), r.times(2).crossed(s, a1, a2, b), r.times(4).crossed(s, a1, a2, b))
 }
 
 // Uncrossed returns the mean over φ of K = Re(g₁² + g₂²)/2, for η → 0. This is the
 // finite part of (|g₁|² + |g₂|²)/2, whose divergence gw has counted already.
 func Uncrossed(s *band.Structure, r Regulator, a1, a2, b float64) Limit {
-	return Extrapolate(r.finite(s, a1, a2, b), Regulator{2 * r.Eta}.finite(s, a1, a2, b), Regulator{4 * r.Eta}.finite(s, a1, a2, b))
+	return Extrapolate(r.finite(s, a1, a2, b), r.times(2).finite(s, a1, a2, b), r.times(4).finite(s, a1, a2, b))
 }
 
 // crossed uses Re(g₁ g₂*) = (Re g₁ + Re g₂)/(x₁ + x₂), whose denominator does not depend on φ.

@@ -47,10 +47,9 @@ func ExchangeFactor(screened int, first, second Line) float64 {
 
 // Exchange returns the factor that turns the Weight of a Partner into a sample of that rate.
 //
-// The integrand is symmetric in 1 and 2, so any weight that makes 2 with its mirror image is
-// free. The one used, 2 g₂ a₁/(g₂ a₁ + g₁ a₂) with g = q² (1 − q²/k_c²) and a = 1 + 1/|ε|²,
-// takes from the second line, which is not sampled for, all that is sharp: its forward
-// peak, its plasmon resonance and the step at its cut-off.
+// The integrand is symmetric in 1 and 2, so any weight that makes 2 with its mirror image is free. The one used,
+// 2 g₂ a₁/(g₂ a₁ + g₁ a₂) with g = q² (1 − q²/k_c²) and a = 1 + 1/|ε|², takes from the second line, which is not
+// sampled for, all that is sharp: its forward peak, its plasmon resonance and the step at its cut-off.
 func Exchange(screened int, first, second Line, share float64) float64 {
 	own, mirror := share*(1+cmath.Abs2(first.Inverse)), (1-share)*(1+cmath.Abs2(second.Inverse))
 	return ExchangeFactor(screened, first, second) * 2 * own / (own + mirror)

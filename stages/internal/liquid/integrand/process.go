@@ -15,9 +15,8 @@ import (
 	"fermisea/stages/internal/numeric/quad"
 )
 
-// A Process is the first step of every decay. The state of momentum K at the frequency
-// Omega passes a momentum q and an energy ν to the medium, and lands on a state k₁ of
-// a Band, between Omega and the Fermi level.
+// A Process is the first step of every decay. The state of momentum K at the frequency Omega passes a momentum q and an
+// energy ν to the medium, and lands on a state k₁ of a Band, between Omega and the Fermi level.
 type Process struct {
 	K, Omega float64
 	Band     int
@@ -34,8 +33,7 @@ func (p Process) Loss(s *band.Structure, k1 float64) float64 {
 	return p.Side() * (p.Omega - s.Energy(p.Band, k1))
 }
 
-// Transfers returns the momenta that a pair with its hole in a band can take up, and
-// whether any of them leads to k₁.
+// Transfers returns the momenta that a pair with its hole in a band can take up, and whether any of them leads to k₁.
 func (p Process) Transfers(s *band.Structure, hole int, k1 float64) (quad.Span, bool) {
 	reach := s.Reach(hole, p.Loss(s, k1))
 	reach.Hi = min(reach.Hi, p.Cutoff)

@@ -1,7 +1,6 @@
 package rate
 
 import (
-	"cmp"
 	"math"
 	"slices"
 )
@@ -66,7 +65,7 @@ func (t *table) negligible(c *cell) float64 {
 
 // pointwise judges each cell by the error of its own values.
 func (t *table) pointwise() []refinement {
-	verdicts := make([]refinement, len(t.cells))
+	needs := make([]refinement, len(t.cells))
 	for i, c := range t.cells {
 		if c.refinement == nil {
 			floor := max(t.floor(c), t.negligible(c))
@@ -75,9 +74,9 @@ func (t *table) pointwise() []refinement {
 			// No later stage builds on single channels, so theirs need only meet the tolerance.
 			c.refinement.include(c.fits[:t.results()], t.accuracy()*mostRelaxed, floor)
 		}
-		verdicts[i] = *c.refinement
+		needs[i] = *c.refinement
 	}
-	return verdicts
+	return needs
 }
 
 // shortfall returns the largest error of a sampled rate in units of what the tolerance promises. It leaves
@@ -104,11 +103,14 @@ func (t *table) shortfall() (worst float64) {
 // errorTarget returns the factor by which a cell gives up the margin below the tolerance: step by step if it
 // needs many points, and for an expensive source at once where that is far from the spectrum's peaks.
 func (t *table) errorTarget(c *cell) float64 {
-	effort := float64(c.points) * t.Tolerance
-	if t.Expensive && effort > farEffort && min(math.Abs(c.frequency(c.a)), math.Abs(c.frequency(c.b))) >= farFromPeaks+t.W.Energy(1, t.k) {
+	effort, nearest := float64(c.points)*t.Tolerance, min(math.Abs(c.frequency(c.a)), math.Abs(c.frequency(c.b)))
+	switch {
+	case t.Expensive && effort > farEffort && nearest >= farFromPeaks+t.W.Energy(1, t.k):
 		return mostRelaxed
+	case t.Expensive && len(t.W.Bands) > 1:
+		effort *= marginEffort / twoBandsEffort
 	}
-	return min(max(math.Sqrt(effort/cmp.Or(t.MarginEffort, marginEffort)), 1), mostRelaxed)
+	return min(max(math.Sqrt(effort/marginEffort), 1), mostRelaxed)
 }
 
 func (v *refinement) include(fits []fit, accuracy, floor float64) {

@@ -270,7 +270,7 @@ func (c *cell) empty() bool {
 func (t *table) compareNeighbours() {
 	for i := 1; i < len(t.cells); i++ {
 		left, right := t.cells[i-1], t.cells[i]
-		if left.tail != 0 || right.tail != 0 || right.a == 0 || slices.ContainsFunc(t.Jumps, func(x float64) bool { return coincide(x, right.a) }) {
+		if left.tail != 0 || right.tail != 0 || right.a == 0 || among(t.Jumps, right.a) {
 			continue
 		}
 		for component := range t.results() {

@@ -10,7 +10,7 @@ const saveEvery = 20 * time.Second
 
 // A Journal records the costly steps of a calculation in the order in which they are
 // made. The calculation is deterministic, so one that starts with the journal of an
-// interrupted twin replays those steps at no cost and ends with the same bits.
+// interrupted attempt replays those steps at no cost and ends with the same bits.
 //
 // After the first error every step returns zeros at once, which ends all refinement.
 type Journal struct {

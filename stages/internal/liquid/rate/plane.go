@@ -33,7 +33,7 @@ func (p Plane) Weighed(factor func(x float64) float64) Plane {
 	return p
 }
 
-// A Workspace is the workspace of the integrals over planes.
+// A Workspace is the memory that one integral over planes at a time needs.
 type Workspace struct {
 	outer, inner  quad.Integrator
 	spans         []quad.Span

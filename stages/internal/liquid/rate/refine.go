@@ -40,9 +40,9 @@ func (e *Engine) refine(tables []*table, judge func(*table) []refinement) {
 }
 
 // mostNeeded returns the most urgent improvement that is possible.
-func (t *table) mostNeeded(verdicts []refinement) improvement {
+func (t *table) mostNeeded(needs []refinement) improvement {
 	worst := improvement{need: 1}
-	for i, v := range verdicts {
+	for i, v := range needs {
 		c := t.cells[i]
 		if v.points > worst.need && c.points < mostPoints {
 			worst = improvement{t, i, v.points, false}

@@ -19,16 +19,17 @@ import (
 
 // plateau returns a source whose rate is the mean of f over the unit interval, from ω = 1 to 2.
 func plateau(f func(u float64) float64) Source {
-	return Source{Channels: 1, Dimensions: 1, FirstPoints: 256, Bounded: true, Edges: []float64{1, 2}, Sampler: func(omega float64) Integrand {
-		if omega < 1 {
-			return nil
-		}
-		return func(b *Batch, sums []float64) {
-			for _, u := range b.U[0][:b.N] {
-				sums[0] += f(u)
+	return Source{Channels: 1, Dimensions: 1, FirstPoints: 256, Bounded: true, Edges: []float64{1, 2},
+		Sampler: func(omega float64) Integrand {
+			if omega < 1 {
+				return nil
 			}
-		}
-	}}
+			return func(b *Batch, sums []float64) {
+				for _, u := range b.U[0][:b.N] {
+					sums[0] += f(u)
+				}
+			}
+		}}
 }
 
 func engine(t *testing.T, tolerance float64) *Engine {

@@ -133,18 +133,18 @@ func (t *table) shift(component int) (members curve.Values) {
 // integrated judges the cells by the error of the shift at the Fermi level. While that
 // is too large, it asks for more where a sample buys the most.
 func (t *table) integrated(goal float64) []refinement {
-	verdicts := make([]refinement, len(t.cells))
+	needs := make([]refinement, len(t.cells))
 	members := t.shift(0)
 	members[1], members[2] = members[0], members[0]
 	best, gain := 0, 0.0
 	for i, c := range t.cells {
 		f := &c.fits[0]
 		miss := f.truncation.Size * math.Pow(f.truncation.Decay, curve.Order/2)
-		verdicts[i].split = miss * c.reach() / (goal / slopeCellShare)
+		needs[i].split = miss * c.reach() / (goal / slopeCellShare)
 		if g := f.noise * c.reach() / math.Sqrt(float64(c.points)); g > gain {
 			best, gain = i, g
 		}
 	}
-	verdicts[best].points = members.Estimate().Err / (goal * slopeNoiseShare)
-	return verdicts
+	needs[best].points = members.Estimate().Err / (goal * slopeNoiseShare)
+	return needs
 }

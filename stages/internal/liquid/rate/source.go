@@ -27,11 +27,9 @@ type Source struct {
 	Bias        func(omega float64) quad.Duo  // of a biased quadrature
 	Sampler     func(omega float64) Integrand // nil where the rate is zero
 	Dimensions  int
-	FirstPoints int // points of each replica to begin with
-	Draws       int // samples that one point counts as, if more than one
-
-	Expensive    bool    // it takes seconds, not tenths
-	MarginEffort float64 // the points times the tolerance from which on the margin shrinks, if sooner than usual
+	FirstPoints int  // points of each replica to begin with
+	Draws       int  // samples that one point counts as, if more than one
+	Expensive   bool // it takes seconds, not tenths
 }
 
 // sets returns how many times the source gives its channels.
@@ -87,11 +85,15 @@ func coincide(x, y float64) bool {
 	return math.Abs(x-y) <= 4*narrowest*math.Abs(x) || max(math.Abs(x), math.Abs(y)) < Resolution
 }
 
-// singularPoints sorts edges, and merges twins into the first one listed.
+func among(edges []float64, x float64) bool {
+	return slices.ContainsFunc(edges, func(edge float64) bool { return coincide(edge, x) })
+}
+
+// singularPoints sorts edges, and merges those that coincide into the first one listed.
 func singularPoints(edges []float64) []float64 {
 	var kept []float64
 	for _, x := range append([]float64{0}, edges...) {
-		if !slices.ContainsFunc(kept, func(y float64) bool { return coincide(x, y) }) {
+		if !among(kept, x) {
 			kept = append(kept, x)
 		}
 	}

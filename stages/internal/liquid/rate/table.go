@@ -40,7 +40,7 @@ func (e *Engine) newTables(sources []Source, k float64) []*table {
 func newTable(e *Engine, s Source, k float64, allowance int64) *table {
 	t := &table{Engine: e, Source: s, k: k, components: s.Channels * s.sets(e.W)}
 	for _, xi := range Shells(e.W, k) {
-		if !coincide(xi, 0) && slices.ContainsFunc(s.Edges, func(edge float64) bool { return coincide(edge, xi) }) {
+		if !coincide(xi, 0) && among(s.Edges, xi) {
 			t.shells = append(t.shells, xi)
 		}
 	}

@@ -15,7 +15,8 @@ type blg struct{}
 func (blg) Kinks() ([]Line, []float64) {
 	inf := math.Inf(1)
 	intraband, _ := parabola{}.Kinks()
-	return append(intraband, Line{1, -2, 2, 0, inf}, Line{1, 2, 2, 0, inf}, Line{0.5, 0, 0, 2, inf}, Line{1, 0, 0, 0, inf}), []float64{1, 2}
+	interband := []Line{{1, -2, 2, 0, inf}, {1, 2, 2, 0, inf}, {0.5, 0, 0, 2, inf}, {1, 0, 0, 0, inf}}
+	return append(intraband, interband...), []float64{1, 2}
 }
 
 // bilayerPolarisation returns Π(q, z) for Re z ≥ 0 and Im z > 0: the intraband, interband and undoped
@@ -26,7 +27,8 @@ func bilayerPolarisation(q float64, z complex128) complex128 {
 	up, down := newBilayerTerms(q, z), newBilayerTerms(q, -z)
 	first, second := up.x*down.under*cmplx.Conj(down.over), up.over*cmplx.Conj(up.under*down.x)
 	// The three logarithms have only two different factors, so two serve for their moduli.
-	rising, falling := cmath.Abs2(up.x)*cmath.Abs2(down.under)*cmath.Abs2(up.over), cmath.Abs2(down.x)*cmath.Abs2(up.under)*cmath.Abs2(down.over)
+	rising := cmath.Abs2(up.x) * cmath.Abs2(down.under) * cmath.Abs2(up.over)
+	falling := cmath.Abs2(down.x) * cmath.Abs2(up.under) * cmath.Abs2(down.over)
 	even := cmath.Abs2(up.over) * cmath.Abs2(down.over) * cmath.Abs2(up.m) * cmath.Abs2(down.m)
 	odd := 256 * cmath.Abs2(up.under) * cmath.Abs2(down.under) * cmath.Abs2(up.x) * cmath.Abs2(down.x)
 	leading := complex(math.Log(rising/falling)/2, cmath.Arg(first)+cmath.Arg(second))

@@ -70,7 +70,8 @@ func (mlg) Complex(c, q float64, z complex128) complex128 {
 		y := 1 / (x + cmath.CutRoot(x, 1))
 		return cmplx.Log(y) - y*y/2
 	}
-	return cmath.Scale(c/q, conePolarisation(q, z, cmath.CutRoot(z, complex(q, 0)), k(cmath.Scale(1/q, 2-z))-k(cmath.Scale(1/q, 2+z))))
+	difference := k(cmath.Scale(1/q, 2-z)) - k(cmath.Scale(1/q, 2+z))
+	return cmath.Scale(c/q, conePolarisation(q, z, cmath.CutRoot(z, complex(q, 0)), difference))
 }
 
 // Imaginary is the same function at z = iu, where the two K are complex conjugates.

@@ -79,8 +79,7 @@ func (w *Screened) hasPlasmon(q float64) bool {
 	return gap.Lo < gap.Hi && real(w.Epsilon(q, gap.Lo)) < 0 && real(w.Epsilon(q, gap.Hi)) > 0
 }
 
-// SolvePlasmon returns the root Ω of ε(q, Ω) = 0 in the gap and its weight R = 1/(∂ε/∂ν),
-// both in ε_F, if there is one.
+// SolvePlasmon returns the root Ω of ε(q, Ω) = 0 in the gap and its weight R = 1/(∂ε/∂ν), both in ε_F, if there is one.
 func (w *Screened) SolvePlasmon(q float64) (energy, weight float64, ok bool) {
 	if !w.hasPlasmon(q) {
 		return 0, 0, false
@@ -132,8 +131,11 @@ func (w *Screened) TabulatePlasmon() *Plasmon {
 	return p
 }
 
+// A panelTest reports whether both polynomials are good enough on [a, b].
+type panelTest func(a, b float64, energy, weight *curve.Panel) bool
+
 // tabulate fills both curves, refining the grid, most of all towards its end, until they are good.
-func (p *Plasmon) tabulate(grid curve.Grid, at func(q float64) (energy, weight float64), good func(a, b float64, energy, weight *curve.Panel) bool) {
+func (p *Plasmon) tabulate(grid curve.Grid, at func(q float64) (energy, weight float64), good panelTest) {
 	grid, pieces := curve.Refine(grid, grid[len(grid)-1:], func(a, b float64) ([2]curve.Panel, bool) {
 		var energies, weights [curve.Order]float64
 		for i, x := range curve.Points(a, b) {

@@ -1,7 +1,6 @@
 package screening
 
 import (
-	"flag"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -11,18 +10,15 @@ import (
 	"pgregory.net/rapid"
 
 	"fermisea/schemas"
+	"fermisea/stages/internal/check"
 	"fermisea/stages/internal/numeric/quad"
 )
 
-func TestMain(m *testing.M) {
-	if err := flag.Set("rapid.seed", "1"); err != nil { // the command line may choose another
-		panic(err)
-	}
-	m.Run()
-}
+func TestMain(m *testing.M) { check.Seeded(m) }
 
 var (
-	all     = []*Screened{liquid(schemas.HEG3D, 4, 0), liquid(schemas.HEG2D, 4, 0), liquid(schemas.MLG, 0.875, 10), liquid(schemas.BLG, 3, 10)}
+	all = []*Screened{liquid(schemas.HEG3D, 4, 0), liquid(schemas.HEG2D, 4, 0), liquid(schemas.MLG, 0.875, 10),
+		liquid(schemas.BLG, 3, 10)}
 	precise = quad.Goal{Abs: 1e-13, Rel: 1e-10}
 )
 
@@ -78,8 +74,11 @@ func TestFSumRule(t *testing.T) {
 func TestLossGivesTheScreeningOffTheRealAxis(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		s := rapid.SampledFrom(all).Draw(t, "system")
-		q, x, y := rapid.Float64Range(0.05, 4).Draw(t, "q"), rapid.Float64Range(0.1, 5).Draw(t, "x"), rapid.Float64Range(0.2, 5).Draw(t, "y")
-		expect(t, s, "1/ε(iy)", s.InverseImaginary(q, y), 1-overBosons(s, q, func(nu float64) float64 { return 2 * nu / (y*y + nu*nu) }), 2e-5)
+		q := rapid.Float64Range(0.05, 4).Draw(t, "q")
+		x, y := rapid.Float64Range(0.1, 5).Draw(t, "x"),
+			rapid.Float64Range(0.2, 5).Draw(t, "y")
+		expect(t, s, "1/ε(iy)", s.InverseImaginary(q, y),
+			1-overBosons(s, q, func(nu float64) float64 { return 2 * nu / (y*y + nu*nu) }), 2e-5)
 		z := complex(x, y)
 		expect(t, s, "2 + Re 1/ε(z)", 2+real(1/epsilonAt(s, q, z)), 3+overBosons(s, q, func(nu float64) float64 {
 			return 2 * nu * real(1/(z*z-complex(nu*nu, 0)))
@@ -168,7 +167,8 @@ func TestPlasmonTable(t *testing.T) {
 	}
 	expect(t, all[0], "Ω(0)", all[0].TabulatePlasmon().Omega(0), 4*math.Sqrt(math.Cbrt(4/(9*math.Pi))*4/(3*math.Pi)), 1e-8)
 	// Below r_s = 0.484 the bilayer's plasmon ends on the intraband continuum.
-	for s, end := range map[*Screened]float64{liquid(schemas.MLG, 0.2, 10): 0.95931, liquid(schemas.MLG, 2.188, 10): 0.68305, liquid(schemas.BLG, 3, 10): 0.40539, liquid(schemas.BLG, 0.3, 10): 0.40008} {
+	for s, end := range map[*Screened]float64{liquid(schemas.MLG, 0.2, 10): 0.95931,
+		liquid(schemas.MLG, 2.188, 10): 0.68305, liquid(schemas.BLG, 3, 10): 0.40539, liquid(schemas.BLG, 0.3, 10): 0.40008} {
 		expect(t, s, "the end of the plasmon", s.TabulatePlasmon().End(), end, 2e-5)
 	}
 }

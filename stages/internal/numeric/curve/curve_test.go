@@ -1,7 +1,6 @@
 package curve
 
 import (
-	"flag"
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
@@ -9,14 +8,11 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 	"pgregory.net/rapid"
+
+	"fermisea/stages/internal/check"
 )
 
-func TestMain(m *testing.M) {
-	if err := flag.Set("rapid.seed", "1"); err != nil { // the command line may choose another
-		panic(err)
-	}
-	m.Run()
-}
+func TestMain(m *testing.M) { check.Seeded(m) }
 
 func tabulate(f func(float64) float64, singular ...float64) Family {
 	grid, panels := Refine(NewGrid(singular...), singular, func(a, b float64) (Panel, bool) {

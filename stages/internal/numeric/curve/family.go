@@ -7,10 +7,9 @@ import (
 	"fermisea/internal/estimate"
 )
 
-// The members of a Family, and of every list of values that is derived from one.
-// Member 0 is the result. The next two are the result displaced by its estimated
-// grid and quadrature error, in two patterns that never vanish at the same point.
-// Monte Carlo results go on with one member for each replica.
+// The members of a Family, and of every list of values that is derived from one. Member 0 is the result. The next two
+// are the result displaced by its estimated grid and quadrature error, in two patterns that never vanish at the same
+// point. Monte Carlo results go on with one member for each replica.
 const (
 	Replicas     = 16
 	FirstReplica = 3
@@ -78,29 +77,26 @@ func Weight(m int) float64 {
 	return 1
 }
 
-// Jackknife returns the estimate of a quantity from its value for each Member:
+// Values are those of a quantity for each Member.
+type Values [MaxMembers]float64
+
+// Estimate returns the quantity with its error by the jackknife:
 //
 //	err² = Σ_displaced (v − v₀)² + (R−1)/R Σ_replicas (v − v₀)²
 //
 // A member for which the quantity does not exist, though it does for the mean,
 // counts as an error of the size of the value.
-func Jackknife(values []float64) estimate.Result {
+func (v *Values) Estimate() estimate.Result {
 	sum := 0.0
-	for m, v := range values {
-		d := v - values[0]
+	for m, x := range v {
+		d := x - v[0]
 		if math.IsNaN(d) {
-			d = values[0]
+			d = v[0]
 		}
 		sum += d * d * Weight(m)
 	}
-	return estimate.Result{Value: values[0], Err: math.Sqrt(sum)}
+	return estimate.Result{Value: v[0], Err: math.Sqrt(sum)}
 }
-
-// Values are those of a quantity for each Member.
-type Values [MaxMembers]float64
-
-// Estimate returns the quantity with its error.
-func (v *Values) Estimate() estimate.Result { return Jackknife(v[:]) }
 
 // Add adds w, member by member.
 func (v *Values) Add(w *Values) {

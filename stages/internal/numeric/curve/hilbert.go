@@ -97,9 +97,8 @@ func (t *transform) at(x float64, out []float64) {
 //
 //	Δ(ω) = P∫ dω'/(2π) Γ(ω')/(ω − ω')
 //
-// The integral is exact for the piecewise polynomial. The result has a grid of its
-// own, refined to a relative accuracy, because an edge of Γ makes Δ singular on both sides.
-// The finest features that matter have the size scale.
+// The integral is exact for the piecewise polynomial. The result has a grid of its own, refined to a relative accuracy,
+// because an edge of Γ makes Δ singular on both sides. The finest features that matter have the size scale.
 func Hilbert(rate Family, accuracy, scale float64) Family {
 	t := newTransform(rate)
 	out := make([]float64, len(rate.Members))

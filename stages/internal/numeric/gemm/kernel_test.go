@@ -11,7 +11,8 @@ import (
 	"pgregory.net/rapid"
 )
 
-var names = []string{portable: "go", avx2: "avx2", avx512: "avx512"}
+// The tests run best through every set of instructions up to the widest.
+var names, widest = []string{portable: "go", avx2: "avx2", avx512: "avx512"}, best
 
 func random(r *rand.Rand, n int) []float64 {
 	v := make([]float64, n)
@@ -42,11 +43,11 @@ func TestProductIsRightAndTheSameEverywhere(t *testing.T) {
 				}
 			}
 		}
-		for set := range best + 1 {
+		for best = range widest + 1 {
 			got := slices.Clone(start)
-			product(set, Matrix{got, columns + 3}, rows, columns, a, b, &terms, add)
+			product(Matrix{got, columns + 3}, rows, columns, a, b, &terms, add)
 			if !slices.Equal(got, want) {
-				t.Fatalf("%s differs from the plain loop", names[set])
+				t.Fatalf("%s differs from the plain loop", names[best])
 			}
 		}
 	})
@@ -65,12 +66,12 @@ func TestProductChecksItsBounds(t *testing.T) {
 func TestMultiply(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
 	a, b := random(r, 24), random(r, 24)
-	for set := range best + 1 {
+	for best = range widest + 1 {
 		c := make([]float64, 24)
-		multiplyOn(set, c, a, b)
+		Multiply(c, a, b)
 		for i := range c {
 			if c[i] != a[i]*b[i] {
-				t.Errorf("%s: element %d is wrong", names[set], i)
+				t.Errorf("%s: element %d is wrong", names[best], i)
 			}
 		}
 	}
@@ -80,13 +81,13 @@ func TestPoleSumIsRightAndTheSameEverywhere(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
 	x, weights, poles := random(r, 16), random(r, 5), random(r, 4*5*3)
 	var first []float64
-	for set := range best + 1 {
+	for best = range widest + 1 {
 		got := make([]float64, 32)
-		poleSum(set, got[:16], got[16:], x, 0.1, poles, weights)
-		if set == portable {
+		PoleSum(got[:16], got[16:], x, 0.1, poles, weights)
+		if best == portable {
 			first = got
 		} else if !slices.Equal(got, first) {
-			t.Errorf("%s differs from Go", names[set])
+			t.Errorf("%s differs from Go", names[best])
 		}
 	}
 	for j := range x {
@@ -114,8 +115,8 @@ func BenchmarkProduct(b *testing.B) {
 		})
 	}
 	terms := Even(inner, 1, columns)
-	for set := range best + 1 {
-		run(names[set], func() { product(set, Matrix{out, columns}, rows, columns, Matrix{left, inner}, right, &terms, false) })
+	for best = range widest + 1 {
+		run(names[best], func() { product(Matrix{out, columns}, rows, columns, Matrix{left, inner}, right, &terms, false) })
 	}
 	run("gonum", func() {
 		mat.NewDense(rows, columns, out).Mul(mat.NewDense(rows, inner, left), mat.NewDense(inner, columns, right))

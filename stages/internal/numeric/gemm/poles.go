@@ -5,18 +5,14 @@ import "math"
 // PoleSum adds Σ_e weights[e] Σ_p R/(x + iη − Ω) to re + i·im at each x, of which there is a multiple of [Lanes].
 // Every element e has the same number of poles, each stored as Re Ω, Im Ω, Re R, Im R.
 func PoleSum(re, im, x []float64, eta float64, poles, weights []float64) {
-	poleSum(best, re, im, x, eta, poles, weights)
-}
-
-func poleSum(set instructions, re, im, x []float64, eta float64, poles, weights []float64) {
 	if len(poles) == 0 {
 		return
 	}
 	each := len(poles) / (4 * len(weights))
 	if 4*each*len(weights) != len(poles) || len(x)%Lanes != 0 || len(re) != len(x) || len(im) != len(x) {
-		panic("kernel: bad shape")
+		panic("gemm: bad shape")
 	}
-	poleSumOn(set, re, im, x, eta, poles, weights, each)
+	poleSum(re, im, x, eta, poles, weights, each)
 }
 
 func poleSumPortable(re, im, x []float64, eta float64, poles, weights []float64, each int) {

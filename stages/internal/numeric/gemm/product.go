@@ -3,7 +3,7 @@ package gemm
 import "math"
 
 // Matrix is a view of Values whose rows start Stride apart.
-type Matrix struct {
+type Matrix = struct {
 	Values []float64
 	Stride int
 }
@@ -27,7 +27,7 @@ func Even(n, a, b int) Terms {
 // Add appends a term.
 func (t *Terms) Add(inA, inB int) {
 	if uint(inA|inB) > math.MaxInt32 {
-		panic("kernel: offset out of range")
+		panic("gemm: offset out of range")
 	}
 	t.offsets = append(t.offsets, [2]int32{int32(inA), int32(inB)})
 	t.largest = [2]int{max(t.largest[0], inA), max(t.largest[1], inB)}
@@ -39,20 +39,20 @@ func (t *Terms) Reset() { *t = Terms{offsets: t.offsets[:0]} }
 // Product sets c[i][j] = Σ a[i][s]·b[t+j] over the terms (s, t), for i < rows and j < columns. Those are multiples
 // of [Rows] and [Lanes].
 func Product(c Matrix, rows, columns int, a Matrix, b []float64, terms *Terms) {
-	product(best, c, rows, columns, a, b, terms, false)
+	product(c, rows, columns, a, b, terms, false)
 }
 
 // AddProduct is [Product], added to c.
 func AddProduct(c Matrix, rows, columns int, a Matrix, b []float64, terms *Terms) {
-	product(best, c, rows, columns, a, b, terms, true)
+	product(c, rows, columns, a, b, terms, true)
 }
 
 // zeros is where the sums of a tile start when nothing is added to.
 var zeros [48]float64
 
-func product(set instructions, c Matrix, rows, columns int, a Matrix, b []float64, terms *Terms, add bool) {
+func product(c Matrix, rows, columns int, a Matrix, b []float64, terms *Terms, add bool) {
 	if rows%Rows != 0 || columns%Lanes != 0 || c.Stride < columns || a.Stride < 0 {
-		panic("kernel: bad shape")
+		panic("gemm: bad shape")
 	}
 	if rows == 0 || columns == 0 {
 		return
@@ -65,7 +65,7 @@ func product(set instructions, c Matrix, rows, columns int, a Matrix, b []float6
 	}
 	// The assembly checks no bounds.
 	_, _, _ = c.Values[(rows-1)*c.Stride+columns-1], a.Values[(rows-1)*a.Stride+terms.largest[0]], b[terms.largest[1]+columns-1]
-	widest := [...]int{portable: Lanes, avx2: 12, avx512: len(zeros)}[set]
+	widest := [...]int{portable: Lanes, avx2: 12, avx512: len(zeros)}[best]
 	for j := 0; j < columns; j += widest {
 		for i := 0; i < rows; i += Rows {
 			t := tile{
@@ -75,7 +75,7 @@ func product(set instructions, c Matrix, rows, columns int, a Matrix, b []float6
 			if add {
 				t.start = t.c
 			}
-			t.run(set)
+			t.run()
 		}
 	}
 }
@@ -104,10 +104,10 @@ func tilePortable(t *tile) {
 // Multiply sets c[i] = a[i]·b[i]. The length of c is a multiple of [Lanes].
 func Multiply(c, a, b []float64) {
 	if len(c)%Lanes != 0 || len(a) < len(c) || len(b) < len(c) {
-		panic("kernel: bad shape")
+		panic("gemm: bad shape")
 	}
 	if len(c) > 0 {
-		multiplyOn(best, c, a, b)
+		multiply(c, a, b)
 	}
 }
 

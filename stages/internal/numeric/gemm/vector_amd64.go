@@ -14,24 +14,22 @@ var best = func() instructions {
 	return avx2
 }()
 
-type tileFunc func(c *float64, cStride int, start *float64, startStride int, a *float64, aStride int, b *float64, terms *[2]int32, count int)
-
 // tiles holds the assembly by instructions and by width/4.
-var tiles = [...][13]tileFunc{
+var tiles = [...][13]func(c, start, a Matrix, b *float64, terms [][2]int32){
 	avx2:   {1: tileAVX2x4, 2: tileAVX2x8, 3: tileAVX2x12},
 	avx512: {2: tileAVX512x8, 4: tileAVX512x16, 6: tileAVX512x24, 8: tileAVX512x32, 10: tileAVX512x40, 12: tileAVX512x48},
 }
 
-func (t *tile) run(set instructions) {
-	if set == portable {
+func (t *tile) run() {
+	if best == portable {
 		tilePortable(t)
 		return
 	}
-	tiles[set][t.width/4](&t.c.Values[0], t.c.Stride, &t.start.Values[0], t.start.Stride, &t.a.Values[0], t.a.Stride, &t.b[0], &t.terms[0], len(t.terms))
+	tiles[best][t.width/4](t.c, t.start, t.a, &t.b[0], t.terms)
 }
 
-func poleSumOn(set instructions, re, im, x []float64, eta float64, poles, weights []float64, each int) {
-	switch set {
+func poleSum(re, im, x []float64, eta float64, poles, weights []float64, each int) {
+	switch best {
 	case avx512:
 		for j := 0; j < len(x); j += 8 {
 			poleSumAVX512(&re[j], &im[j], &x[j], eta, &poles[0], &weights[0], len(weights), each)
@@ -45,8 +43,8 @@ func poleSumOn(set instructions, re, im, x []float64, eta float64, poles, weight
 	}
 }
 
-func multiplyOn(set instructions, c, a, b []float64) {
-	switch set {
+func multiply(c, a, b []float64) {
+	switch best {
 	case avx512:
 		multiplyAVX512(&c[0], &a[0], &b[0], len(c))
 	case avx2:

@@ -5,13 +5,40 @@
 package gemm
 
 //go:noescape
-func tileAVX2x4(c *float64, cStride int, start *float64, startStride int, a *float64, aStride int, b *float64, terms *[2]int32, count int)
+func tileAVX2x4(c struct {
+	Values []float64
+	Stride int
+}, start struct {
+	Values []float64
+	Stride int
+}, a struct {
+	Values []float64
+	Stride int
+}, b *float64, terms [][2]int32)
 
 //go:noescape
-func tileAVX2x8(c *float64, cStride int, start *float64, startStride int, a *float64, aStride int, b *float64, terms *[2]int32, count int)
+func tileAVX2x8(c struct {
+	Values []float64
+	Stride int
+}, start struct {
+	Values []float64
+	Stride int
+}, a struct {
+	Values []float64
+	Stride int
+}, b *float64, terms [][2]int32)
 
 //go:noescape
-func tileAVX2x12(c *float64, cStride int, start *float64, startStride int, a *float64, aStride int, b *float64, terms *[2]int32, count int)
+func tileAVX2x12(c struct {
+	Values []float64
+	Stride int
+}, start struct {
+	Values []float64
+	Stride int
+}, a struct {
+	Values []float64
+	Stride int
+}, b *float64, terms [][2]int32)
 
 //go:noescape
 func poleSumAVX2(re *float64, im *float64, x *float64, eta float64, poles *float64, weights *float64, elements int, each int)
@@ -20,22 +47,76 @@ func poleSumAVX2(re *float64, im *float64, x *float64, eta float64, poles *float
 func multiplyAVX2(c *float64, a *float64, b *float64, n int)
 
 //go:noescape
-func tileAVX512x8(c *float64, cStride int, start *float64, startStride int, a *float64, aStride int, b *float64, terms *[2]int32, count int)
+func tileAVX512x8(c struct {
+	Values []float64
+	Stride int
+}, start struct {
+	Values []float64
+	Stride int
+}, a struct {
+	Values []float64
+	Stride int
+}, b *float64, terms [][2]int32)
 
 //go:noescape
-func tileAVX512x16(c *float64, cStride int, start *float64, startStride int, a *float64, aStride int, b *float64, terms *[2]int32, count int)
+func tileAVX512x16(c struct {
+	Values []float64
+	Stride int
+}, start struct {
+	Values []float64
+	Stride int
+}, a struct {
+	Values []float64
+	Stride int
+}, b *float64, terms [][2]int32)
 
 //go:noescape
-func tileAVX512x24(c *float64, cStride int, start *float64, startStride int, a *float64, aStride int, b *float64, terms *[2]int32, count int)
+func tileAVX512x24(c struct {
+	Values []float64
+	Stride int
+}, start struct {
+	Values []float64
+	Stride int
+}, a struct {
+	Values []float64
+	Stride int
+}, b *float64, terms [][2]int32)
 
 //go:noescape
-func tileAVX512x32(c *float64, cStride int, start *float64, startStride int, a *float64, aStride int, b *float64, terms *[2]int32, count int)
+func tileAVX512x32(c struct {
+	Values []float64
+	Stride int
+}, start struct {
+	Values []float64
+	Stride int
+}, a struct {
+	Values []float64
+	Stride int
+}, b *float64, terms [][2]int32)
 
 //go:noescape
-func tileAVX512x40(c *float64, cStride int, start *float64, startStride int, a *float64, aStride int, b *float64, terms *[2]int32, count int)
+func tileAVX512x40(c struct {
+	Values []float64
+	Stride int
+}, start struct {
+	Values []float64
+	Stride int
+}, a struct {
+	Values []float64
+	Stride int
+}, b *float64, terms [][2]int32)
 
 //go:noescape
-func tileAVX512x48(c *float64, cStride int, start *float64, startStride int, a *float64, aStride int, b *float64, terms *[2]int32, count int)
+func tileAVX512x48(c struct {
+	Values []float64
+	Stride int
+}, start struct {
+	Values []float64
+	Stride int
+}, a struct {
+	Values []float64
+	Stride int
+}, b *float64, terms [][2]int32)
 
 //go:noescape
 func poleSumAVX512(re *float64, im *float64, x *float64, eta float64, poles *float64, weights *float64, elements int, each int)

@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/cmplx"
 	"slices"
+
+	"fermisea/stages/internal/numeric/cmath"
 )
 
 const (
@@ -71,7 +73,7 @@ func (f *Fitter) Fit(dst Model, samples []complex128) (Model, Quality) {
 		quality.Repaired = f.repairedShare(dst)
 	}
 	for i, z := range f.points {
-		quality.Misfit += norm(scale(1/size, dst.At(z)-samples[i]))
+		quality.Misfit += cmath.Abs2(cmath.Scale(1/size, dst.At(z)-samples[i]))
 	}
 	quality.Misfit = math.Sqrt(quality.Misfit / float64(len(f.points)-1))
 	return dst, quality
@@ -84,7 +86,7 @@ func (f *Fitter) godbyNeeds(dst Model, x []complex128) (model Model, repaired fl
 		s, repaired = 1, 1
 	}
 	energy := f.far * math.Sqrt(s)
-	return append(dst, Pole{complex(energy, 0), scale(-energy/2, x[0])}), repaired
+	return append(dst, Pole{complex(energy, 0), cmath.Scale(-energy/2, x[0])}), repaired
 }
 
 // squaredEnergies returns each Ω², over the largest |z|², of the rational function through all the samples. With
@@ -93,7 +95,7 @@ func (f *Fitter) squaredEnergies(samples []complex128, size float64) []complex12
 	n := f.Poles()
 	for i, z := range f.points {
 		row := f.matrix[i*(2*n+1):]
-		y, x, power := scale(1/(f.largest*f.largest), z*z), scale(1/size, samples[i]), complex(1, 0)
+		y, x, power := cmath.Scale(1/(f.largest*f.largest), z*z), cmath.Scale(1/size, samples[i]), complex(1, 0)
 		for j := range n {
 			row[j], row[n+j] = power, -x*power
 			power *= y
@@ -108,7 +110,7 @@ func (f *Fitter) squaredEnergies(samples []complex128, size float64) []complex12
 // their energy. It drops those that the samples cannot support.
 func (f *Fitter) repair(dst Model, squares []complex128) Model {
 	for _, y := range squares {
-		root := scale(f.largest, cmplx.Sqrt(y))
+		root := cmath.Scale(f.largest, cmplx.Sqrt(y))
 		a, b := math.Abs(real(root)), math.Abs(imag(root))
 		energy := complex(max(a, b), -min(a, b))
 		supported := real(energy) > 0 && real(energy) <= furthest*f.largest
@@ -127,20 +129,20 @@ func (f *Fitter) refit(model Model, samples []complex128, size float64) {
 	for p, pole := range model {
 		column, length := f.matrix[p*rows:(p+1)*rows], 0.0
 		for i, z := range f.points {
-			column[i] = 2 * pole.Energy * inverse(z*z-pole.Energy*pole.Energy)
-			length += norm(column[i])
+			column[i] = 2 * pole.Energy * cmath.Inv(z*z-pole.Energy*pole.Energy)
+			length += cmath.Abs2(column[i])
 		}
 		f.lengths[p] = math.Sqrt(length)
 		for i := range column {
-			column[i] = scale(1/f.lengths[p], column[i])
+			column[i] = cmath.Scale(1/f.lengths[p], column[i])
 		}
 	}
 	for i, x := range samples {
-		f.matrix[len(model)*rows+i] = scale(1/size, x)
+		f.matrix[len(model)*rows+i] = cmath.Scale(1/size, x)
 	}
 	leastSquares(f.matrix, rows, f.x[:len(model)], f.order[:len(model)])
 	for p := range model {
-		model[p].Residue = scale(size/f.lengths[p], f.x[p])
+		model[p].Residue = cmath.Scale(size/f.lengths[p], f.x[p])
 	}
 }
 

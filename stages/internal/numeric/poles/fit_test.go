@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"fermisea/stages/internal/numeric/cmath"
 )
 
 func graphene(n int) Sampling { return Sampling{Poles: n, Power: 2, Near: 0.02, Far: 1, Reach: 1.5} }
@@ -83,7 +85,7 @@ func TestAnySamplesGivePhysicalPoles(t *testing.T) {
 		part := rapid.Map(rapid.IntRange(-1000, 1000), func(i int) float64 { return float64(i) / 100 })
 		model, quality := f.Fit(nil, sample(f, func(complex128) complex128 { return complex(part.Draw(t, "re"), part.Draw(t, "im")) }))
 		for _, p := range model {
-			if !(imag(p.Energy) <= 0 && -imag(p.Energy) <= real(p.Energy) && norm(p.Residue) < math.MaxFloat64) {
+			if !(imag(p.Energy) <= 0 && -imag(p.Energy) <= real(p.Energy) && cmath.Abs2(p.Residue) < math.MaxFloat64) {
 				t.Fatalf("pole %v", p)
 			}
 		}

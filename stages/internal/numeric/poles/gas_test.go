@@ -88,7 +88,8 @@ func TestElectronGas(t *testing.T) {
 		z              float64
 		sigmaTol, zTol float64
 	}{
-		{"plasmon pole", func(float64) *Fitter { return NewPlasmonPole(1) }, [3]complex128{-0.058693, 0.076293, -0.176326}, 0.6523, 1e-5, 1e-4},
+		{"plasmon pole", func(float64) *Fitter { return NewPlasmonPole(1) }, [3]complex128{-0.058693, 0.076293, -0.176326},
+			0.6523, 1e-5, 1e-4},
 		{"1 pole", multipole(1), [3]complex128{-0.058086, 0.077665, -0.177042}, 0.6492, 1e-5, 1e-4},
 		{"4 poles", multipole(4), exact, 0.6367, 1e-3, 1e-3},
 		{"10 poles", multipole(10), exact, 0.6367, 2e-4, 3e-4},

@@ -3,6 +3,8 @@ package poles
 import (
 	"math"
 	"math/cmplx"
+
+	"fermisea/stages/internal/numeric/cmath"
 )
 
 // gonum factorises real matrices only, and allocates for each; these two serve millions of small complex ones.
@@ -15,7 +17,7 @@ func solve(a, x []complex128) {
 	for k := range n {
 		best := k
 		for i := k + 1; i < n; i++ {
-			if norm(row(i)[k]) > norm(row(best)[k]) {
+			if cmath.Abs2(row(i)[k]) > cmath.Abs2(row(best)[k]) {
 				best = i
 			}
 		}
@@ -23,11 +25,11 @@ func solve(a, x []complex128) {
 		for j := range pivot {
 			pivot[j], other[j] = other[j], pivot[j]
 		}
-		if norm(pivot[0]) == 0 {
+		if cmath.Abs2(pivot[0]) == 0 {
 			clear(pivot)
 			continue
 		}
-		factor := inverse(pivot[0])
+		factor := cmath.Inv(pivot[0])
 		for j := range pivot {
 			pivot[j] *= factor
 		}
@@ -71,10 +73,10 @@ func leastSquares(a []complex128, rows int, x []complex128, order []int) {
 		v := column(order[k])[k:]
 		head, diagonal := cmplx.Abs(v[0]), complex(-length, 0)
 		if head > 0 {
-			diagonal = scale(-length/head, v[0])
+			diagonal = cmath.Scale(-length/head, v[0])
 		}
 		v[0] -= diagonal
-		reflect := func(w []complex128) { subtract(w, scale(1/(length*(length+head)), dot(v, w)), v) }
+		reflect := func(w []complex128) { subtract(w, cmath.Scale(1/(length*(length+head)), dot(v, w)), v) }
 		for _, j := range order[k+1:] {
 			reflect(column(j)[k:])
 		}
@@ -86,7 +88,7 @@ func leastSquares(a []complex128, rows int, x []complex128, order []int) {
 	b := column(n)
 	for k := rank - 1; k >= 0; k-- {
 		r := column(order[k])
-		x[order[k]] = b[k] * inverse(r[k])
+		x[order[k]] = b[k] * cmath.Inv(r[k])
 		subtract(b[:k], x[order[k]], r[:k])
 	}
 }

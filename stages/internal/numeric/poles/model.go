@@ -8,6 +8,8 @@
 // With eight poles or more the single Ω_p and R_p are ill-conditioned. Only sums over all of them mean anything.
 package poles
 
+import "fermisea/stages/internal/numeric/cmath"
+
 // Pole is one term of a [Model].
 type Pole struct{ Energy, Residue complex128 }
 
@@ -18,7 +20,7 @@ type Model []Pole
 func (m Model) At(z complex128) complex128 {
 	var sum complex128
 	for _, p := range m {
-		sum += 2 * p.Residue * p.Energy * inverse(z*z-p.Energy*p.Energy)
+		sum += 2 * p.Residue * p.Energy * cmath.Inv(z*z-p.Energy*p.Energy)
 	}
 	return sum
 }
@@ -28,15 +30,7 @@ func (m Model) At(z complex128) complex128 {
 func (m Model) Resonant(w complex128) complex128 {
 	var sum complex128
 	for _, p := range m {
-		sum += p.Residue * inverse(w-p.Energy)
+		sum += p.Residue * cmath.Inv(w-p.Energy)
 	}
 	return sum
 }
-
-// inverse is 1/z without the guards against overflow that make Go's division several times slower.
-func inverse(z complex128) complex128 { return scale(1/norm(z), complex(real(z), -imag(z))) }
-
-// norm is |z|².
-func norm(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }
-
-func scale(c float64, z complex128) complex128 { return complex(c*real(z), c*imag(z)) }

@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/cmplx"
 	"slices"
+
+	"fermisea/stages/internal/numeric/cmath"
 )
 
 // monicRoots returns the roots of yⁿ + Σ_j c_j yʲ other than 0, in the memory of dst, by the simultaneous iteration
@@ -21,13 +23,13 @@ func monicRoots(dst, c []complex128) []complex128 {
 			var repulsion complex128
 			for j := range y {
 				if j != i {
-					repulsion += inverse(y[i] - y[j])
+					repulsion += cmath.Inv(y[i] - y[j])
 				}
 			}
-			if step := value * inverse(slope-value*repulsion); norm(step) < math.MaxFloat64 {
+			if step := value * cmath.Inv(slope-value*repulsion); cmath.Abs2(step) < math.MaxFloat64 {
 				y[i] -= step
 			}
-			if norm(value) <= noise*noise {
+			if cmath.Abs2(value) <= noise*noise {
 				y[i], y[settled] = y[settled], y[i]
 				settled++
 			}
@@ -39,7 +41,7 @@ func monicRoots(dst, c []complex128) []complex128 {
 // horner returns the polynomial, its derivative, and the size of the rounding error of the first.
 func horner(c []complex128, y complex128) (value, slope complex128, noise float64) {
 	value, noise = 1, 1
-	radius := math.Sqrt(norm(y))
+	radius := math.Sqrt(cmath.Abs2(y))
 	for _, c := range slices.Backward(c) {
 		slope = slope*y + value
 		value = value*y + c
@@ -53,10 +55,10 @@ func horner(c []complex128, y complex128) (value, slope complex128, noise float6
 func firstGuesses(dst, c []complex128) []complex128 {
 	n := len(c)
 	for from := 0; from < n; {
-		low := math.Log(norm(c[from])) / 2
+		low := math.Log(cmath.Abs2(c[from])) / 2
 		to, steepest := n, -low/float64(n-from)
 		for j := from + 1; j < n; j++ {
-			if slope := (math.Log(norm(c[j]))/2 - low) / float64(j-from); slope > steepest {
+			if slope := (math.Log(cmath.Abs2(c[j]))/2 - low) / float64(j-from); slope > steepest {
 				to, steepest = j, slope
 			}
 		}

@@ -45,8 +45,7 @@ func Spans(dst []Span, breaks ...float64) []Span {
 // A Goal is met by an error below Abs or below Rel times the result.
 type Goal struct{ Abs, Rel float64 }
 
-// The 15-point Kronrod rule and the 7-point Gauss rule inside it, from the
-// outermost node to the centre.
+// The 15-point Kronrod rule and the 7-point Gauss rule inside it, from the outermost node to the centre.
 var (
 	kronrodNode = [8]float64{
 		0.991455371120812639, 0.949107912342758525, 0.864864423359769073, 0.741531185599394440,

@@ -1,19 +1,15 @@
 package quad
 
 import (
-	"flag"
 	"math"
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"fermisea/stages/internal/check"
 )
 
-func TestMain(m *testing.M) {
-	if err := flag.Set("rapid.seed", "1"); err != nil { // the command line may choose another
-		panic(err)
-	}
-	m.Run()
-}
+func TestMain(m *testing.M) { check.Seeded(m) }
 
 func TestIntegralsAreRightToTheirError(t *testing.T) {
 	for name, c := range map[string]struct {
@@ -49,7 +45,8 @@ func TestQuadraticKeepsASmallRoot(t *testing.T) {
 }
 
 func TestArcHasTheMeasureOfTheAngle(t *testing.T) {
-	got, _ := Scalar(func(u float64) float64 { _, sin, jacobian := Arc(-0.2, 0.7, u); return sin * jacobian }, Goal{Rel: 1e-12}, 0, 1)
+	got, _ := Scalar(func(u float64) float64 { _, sin, jacobian := Arc(-0.2, 0.7, u); return sin * jacobian },
+		Goal{Rel: 1e-12}, 0, 1)
 	if math.Abs(got-0.9) > 1e-12 {
 		t.Errorf("∫ sin θ dθ = %v, want 0.9", got)
 	}

@@ -11,9 +11,8 @@ import (
 // MaxDimensions is the number of coordinates that a point can have.
 const MaxDimensions = 12
 
-// A scramble is a random permutation of 32-bit fractions in which each digit is
-// flipped or not depending on the digits before it: Owen's nested scrambling, with
-// a hash in place of the tree of coins. On bit-reversed fractions, sums and
+// A scramble is a random permutation of 32-bit fractions in which each digit is flipped or not depending on the digits
+// before it: Owen's nested scrambling, with a hash in place of the tree of coins. On bit-reversed fractions, sums and
 // products do just that, because carries run one way only.
 type scramble [4]struct{ add, mul uint32 }
 

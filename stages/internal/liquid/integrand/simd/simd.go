@@ -1,8 +1,7 @@
 // Package simd evaluates the integrands of package integrand on columns of points.
 //
-// The kernels are generated from that package's source. Each exists as AVX2 and FMA
-// assembly and as portable Go. The two give the same bits, so a result does not depend
-// on which of them a machine runs.
+// The kernels are generated from that package's source. Each exists as AVX2 and FMA assembly and as portable Go. The
+// two give the same bits, so a result does not depend on which of them a machine runs.
 package simd
 
 import (

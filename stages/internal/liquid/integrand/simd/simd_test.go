@@ -128,7 +128,7 @@ func TestKernelsComputeTheirSource(t *testing.T) {
 	})
 }
 
-func TestPortableTwinsGiveTheSameBits(t *testing.T) {
+func TestPortableKernelsGiveTheSameBits(t *testing.T) {
 	if !vector {
 		t.Skip("this processor runs the portable kernels only")
 	}

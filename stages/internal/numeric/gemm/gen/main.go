@@ -33,10 +33,10 @@ func main() {
 
 func argument(name string) reg.Register { return avo.Load(avo.Param(name), avo.GP64()) }
 
-// rows returns the addresses of the rows of a tile, given its first element and its stride in elements.
-func rows(first, stride string) [tileRows]reg.Register {
-	row := [tileRows]reg.Register{argument(first)}
-	step := argument(stride)
+// rows returns the addresses of the rows of a tile, given the name of its matrix.
+func rows(name string) [tileRows]reg.Register {
+	row := [tileRows]reg.Register{avo.Load(avo.Param(name).Field("Values").Base(), avo.GP64())}
+	step := avo.Load(avo.Param(name).Field("Stride"), avo.GP64())
 	for i := 1; i < tileRows; i++ {
 		row[i] = avo.GP64()
 		avo.LEAQ(operand.Mem{Base: row[i-1], Index: step, Scale: 8}, row[i])
@@ -59,15 +59,16 @@ func (m machine) load(from operand.Mem) reg.VecVirtual {
 // tile is tilePortable for a width of so many vectors.
 func (m machine) tile(vectors int) {
 	avo.TEXT(fmt.Sprintf("tile%sx%d", m.name, vectors*m.lanes), avo.NOSPLIT,
-		"func(c *float64, cStride int, start *float64, startStride int, a *float64, aStride int, b *float64, terms *[2]int32, count int)")
+		"func(c, start, a struct{ Values []float64; Stride int }, b *float64, terms [][2]int32)")
 	avo.Pragma("noescape")
 	var sums [tileRows][]reg.VecVirtual
-	for i, row := range rows("start", "startStride") {
+	for i, row := range rows("start") {
 		for j := range vectors {
 			sums[i] = append(sums[i], m.load(operand.Mem{Base: row, Disp: 8 * m.lanes * j}))
 		}
 	}
-	a, b, term, count := rows("a", "aStride"), argument("b"), argument("terms"), argument("count")
+	a, b, terms := rows("a"), argument("b"), avo.Param("terms")
+	term, count := avo.Load(terms.Base(), avo.GP64()), avo.Load(terms.Len(), avo.GP64())
 
 	avo.Label("term")
 	inA, inB := avo.GP64(), avo.GP64()
@@ -87,7 +88,7 @@ func (m machine) tile(vectors int) {
 	avo.DECQ(count)
 	avo.JNZ(operand.LabelRef("term"))
 
-	for i, row := range rows("c", "cStride") {
+	for i, row := range rows("c") {
 		for j, sum := range sums[i] {
 			avo.VMOVUPD(sum, operand.Mem{Base: row, Disp: 8 * m.lanes * j})
 		}

@@ -111,7 +111,8 @@ func (a *allocator) consume(slots []*slot) {
 }
 
 func (a *allocator) emit(o op, args []*slot, result *slot) {
-	if fused := map[op]func(...operand.Op){opMulAdd: a.VFMADD231PD, opMulSub: a.VFMSUB231PD, opSubMul: a.VFNMADD231PD}[o]; fused != nil {
+	fused := map[op]func(...operand.Op){opMulAdd: a.VFMADD231PD, opMulSub: a.VFMSUB231PD, opSubMul: a.VFNMADD231PD}[o]
+	if fused != nil {
 		a.emitFused(fused, args, result)
 		return
 	}

@@ -98,7 +98,8 @@ func (g *generator) kernel(fn *ssa.Function, structures []string) {
 		parameters = append(parameters, p.Name()+" "+t)
 	}
 	name, result := fn.Name(), g.columns(fn.Signature.Results().At(0).Type())
-	fmt.Fprintf(&g.entries, "\n// %s is %s.%[1]s for the first n entries of each column. It may write a few more.\n", name, fn.Pkg.Pkg.Name())
+	fmt.Fprintf(&g.entries, "\n// %s is %s.%[1]s for the first n entries of each column. It may write a few more.\n",
+		name, fn.Pkg.Pkg.Name())
 	fmt.Fprintf(&g.entries, "func %s(n int, %s, out *%s) {\ncheck(n)\n", name, strings.Join(parameters, ", "), result)
 	if structures == nil {
 		g.loop(fn, "")
@@ -140,7 +141,8 @@ func (g *generator) loop(fn *ssa.Function, structure string) {
 	p.writePortable(&g.portable)
 	p.writeAVX2(g.assembly)
 	fmt.Fprintf(&g.stubs, "\n//go:noescape\nfunc %sAVX2(%s)\n", p.name, p.parameters())
-	fmt.Fprintf(&g.none, "\nfunc %sAVX2(%s) {\n%[1]sPortable(n, uniform, %[3]s, out)\n}\n", p.name, p.parameters(), strings.Join(lanes, ", "))
+	fmt.Fprintf(&g.none, "\nfunc %sAVX2(%s) {\n%[1]sPortable(n, uniform, %[3]s, out)\n}\n",
+		p.name, p.parameters(), strings.Join(lanes, ", "))
 }
 
 // columns declares the type that has a column in the place of each number of t, and returns its name.

@@ -150,7 +150,8 @@ func (f *frame) invoke(call *ssa.Call) value {
 	}
 	if method := call.Call.Method; method != nil {
 		receiver := f.get(call.Call.Value).(boxed)
-		return f.call(call.Parent().Prog.LookupMethod(receiver.dynamic, method.Pkg(), method.Name()), append([]value{receiver.content}, args...))
+		return f.call(call.Parent().Prog.LookupMethod(receiver.dynamic, method.Pkg(), method.Name()),
+			append([]value{receiver.content}, args...))
 	}
 	if builtin, ok := call.Call.Value.(*ssa.Builtin); ok {
 		return f.builtin(builtin.Name(), args)
