@@ -19,6 +19,7 @@ linters:
     - gocyclo
     - godox
     - intrange
+    - lll
     - makezero
     - mirror
     - misspell
@@ -54,6 +55,8 @@ linters:
         - (*fermisea/storage.opened).Close
     gocyclo:
       min-complexity: 25
+    lll: # lines stay near 120 columns
+      line-length: 130
     nolintlint:
       require-explanation: true
       require-specific: true

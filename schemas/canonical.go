@@ -46,21 +46,15 @@ func (s System) yaml() string {
 	if s.Kind.OnLattice() {
 		return s.latticeYAML()
 	}
-	text := "{kind: " + string(s.Kind)
-	add := func(key string, values []float64) {
-		if len(values) == 1 {
-			text += ", " + key + ": " + yamlNumber(values[0])
+	entries := []string{"kind: " + string(s.Kind)}
+	for _, p := range parameters(&s, new(Case)) {
+		if values := *p.values; len(values) == 1 {
+			entries = append(entries, p.key+": "+yamlNumber(values[0]))
 		} else if len(values) > 1 {
-			text += ", " + key + ": " + yamlNumbers(values)
+			entries = append(entries, p.key+": "+yamlNumbers(values))
 		}
 	}
-	add(s.Kind.CouplingKey(), s.Coupling)
-	add("density", s.Density)
-	add("kappa", s.Kappa)
-	add("mass", s.Mass)
-	add("fermi_velocity", s.FermiVelocity)
-	add("cutoff", s.Cutoff)
-	return text + "}"
+	return "{" + strings.Join(entries, ", ") + "}"
 }
 
 func (c *Campaign) yamlTables() string {

@@ -51,21 +51,13 @@ func (c Case) Name() string {
 	if c.Kind.OnLattice() {
 		return c.latticeName()
 	}
-	name := string(c.Kind)
-	add := func(key string, v float64) {
-		if v != 0 {
-			name += "_" + key + formatNumber(v)
+	parts := []string{string(c.Kind)}
+	for _, p := range parameters(new(System), &c) {
+		if derived := p.value == &c.Coupling && c.Sample != (Sample{}); *p.value != 0 && !derived {
+			parts = append(parts, p.inName+formatNumber(*p.value))
 		}
 	}
-	if c.Sample == (Sample{}) {
-		add(c.Kind.CouplingKey(), c.Coupling)
-	}
-	add("density", c.Sample.Density)
-	add("kappa", c.Sample.Kappa)
-	add("mass", c.Sample.Mass)
-	add("velocity", c.Sample.FermiVelocity)
-	add("cutoff", c.Cutoff)
-	return name
+	return strings.Join(parts, "_")
 }
 
 // Scales are the units of a case in laboratory terms.
@@ -127,26 +119,17 @@ func (s System) cases() []Case {
 	if s.Kind.OnLattice() {
 		return s.latticeCases()
 	}
-	cases := []Case{{Kind: s.Kind}}
-	vary := func(values []float64, set func(*Case, float64)) {
-		if len(values) == 0 {
-			return
-		}
+	c := Case{Kind: s.Kind}
+	cases := []Case{c}
+	for _, p := range parameters(&s, &c) {
 		var product []Case
-		for _, c := range cases {
-			for _, v := range values {
-				set(&c, v)
+		for _, c = range cases {
+			for _, *p.value = range orDefault(*p.values, 0) { // which sets a field of c
 				product = append(product, c)
 			}
 		}
 		cases = product
 	}
-	vary(s.Coupling, func(c *Case, v float64) { c.Coupling = v })
-	vary(s.Density, func(c *Case, v float64) { c.Sample.Density = v })
-	vary(s.Kappa, func(c *Case, v float64) { c.Sample.Kappa = v })
-	vary(s.Mass, func(c *Case, v float64) { c.Sample.Mass = v })
-	vary(s.FermiVelocity, func(c *Case, v float64) { c.Sample.FermiVelocity = v })
-	vary(s.Cutoff, func(c *Case, v float64) { c.Cutoff = v })
 	if len(s.Coupling) == 0 {
 		for i, c := range cases {
 			cases[i].Coupling = c.Sample.coupling(c.Kind)
@@ -156,19 +139,18 @@ func (s System) cases() []Case {
 }
 
 func compareCases(a, b Case) int {
-	return cmp.Or(
+	order := cmp.Or(
 		cmp.Compare(slices.Index(kinds, a.Kind), slices.Index(kinds, b.Kind)),
-		cmp.Compare(a.Coupling, b.Coupling),
-		cmp.Compare(a.Cutoff, b.Cutoff),
-		cmp.Compare(a.Sample.Density, b.Sample.Density),
-		cmp.Compare(a.Sample.Kappa, b.Sample.Kappa),
-		cmp.Compare(a.Sample.Mass, b.Sample.Mass),
-		cmp.Compare(a.Sample.FermiVelocity, b.Sample.FermiVelocity),
-		cmp.Compare(a.Grid, b.Grid),
-		cmp.Compare(a.GroundState.Path, b.GroundState.Path),
-		cmp.Compare(a.GroundState.Bands, b.GroundState.Bands),
+		cmp.Compare(a.Coupling, b.Coupling), cmp.Compare(a.Cutoff, b.Cutoff), cmp.Compare(a.Grid, b.Grid),
+		cmp.Compare(a.GroundState.Path, b.GroundState.Path), cmp.Compare(a.GroundState.Bands, b.GroundState.Bands),
 		cmp.Compare(a.GroundState.CutoffRy, b.GroundState.CutoffRy),
 	)
+	if order != 0 {
+		return order
+	}
+	return slices.CompareFunc(parameters(new(System), &a), parameters(new(System), &b), func(p, q parameter) int {
+		return cmp.Compare(*p.value, *q.value)
+	})
 }
 
 // formatNumber returns the shortest text that reads back as v, with a bare exponent: 1e12, 2.5e-7.

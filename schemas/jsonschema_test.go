@@ -68,7 +68,8 @@ func campaignSchema(t *testing.T) object {
 	systems := []object{
 		mapping(keysOf(GrapheneLattice), object{
 			"kind": object{"const": GrapheneLattice},
-			"grid": described("N of the N x N grid: a number, a list or a range", object{"anyOf": []object{oneOrList(grid, 1), {"type": "object"}}}),
+			"grid": described("N of the N x N grid: a number, a list or a range",
+				object{"anyOf": []object{oneOrList(grid, 1), {"type": "object"}}}),
 		}, "kind", "grid"),
 		mapping(keysOf(GrapheneEspresso), object{
 			"kind":      object{"const": GrapheneEspresso},
@@ -78,14 +79,12 @@ func campaignSchema(t *testing.T) object {
 		}, "kind", "path"),
 	}
 	for _, kind := range slices.DeleteFunc(slices.Clone(kinds), Kind.OnLattice) {
-		properties := object{
-			"kind":             object{"const": kind},
-			kind.CouplingKey(): numbers("Coupling", couplingLimits, maxCases),
-			"density":          numbers("Carrier density in", densityLimits(kind), maxCases),
-			"kappa":            numbers("Background dielectric constant", kappaLimits, maxCases),
-			"mass":             numbers("Band mass in", massLimits, maxCases),
-			"fermi_velocity":   numbers("Bare Fermi velocity in", velocityLimits, maxCases),
-			"cutoff":           numbers("Largest momentum of an interaction line", cutoffLimits, maxCases),
+		properties, meanings := object{"kind": object{"const": kind}}, map[string]string{
+			kind.CouplingKey(): "Coupling", "density": "Carrier density in", "kappa": "Background dielectric constant",
+			"mass": "Band mass in", "fermi_velocity": "Bare Fermi velocity in", "cutoff": "Largest momentum of an interaction line",
+		}
+		for _, p := range parameters(&System{Kind: kind}, new(Case)) {
+			properties[p.key] = numbers(meanings[p.key], p.limits, maxCases)
 		}
 		maps.DeleteFunc(properties, func(key string, _ any) bool { return !slices.Contains(keysOf(kind), key) })
 		system, sample := mapping(keysOf(kind), properties, "kind"), sampleKeys(kind)
@@ -102,9 +101,10 @@ func campaignSchema(t *testing.T) object {
 	diagram := "(" + strings.Join(asStrings(diagrams), "|") + ")"
 
 	properties := object{
-		"version":        described("Version of the campaign format", object{"const": formatVersion}),
-		"name":           described("Name of the output folder; by default the file's stem", text(`^[^/\\]+$`)),
-		"systems":        described("Every combination of a system's values is one case", oneOrList(object{"$ref": "#/definitions/system"}, 1)),
+		"version": described("Version of the campaign format", object{"const": formatVersion}),
+		"name":    described("Name of the output folder; by default the file's stem", text(`^[^/\\]+$`)),
+		"systems": described("Every combination of a system's values is one case",
+			oneOrList(object{"$ref": "#/definitions/system"}, 1)),
 		"momenta":        numbers("Exported momenta", momentumLimits, maxMomenta),
 		"frequencies":    numbers("Exported frequencies", frequencyLimits, maxFrequencies),
 		"approximations": described("Sums of diagrams, such as gw+exchange", oneOrList(text("^"+diagram+`( *\+ *`+diagram+")*$"), 1)),
@@ -117,11 +117,12 @@ func campaignSchema(t *testing.T) object {
 		"linearise": described("The quasiparticle equation of a lattice, in eV", mapping(lineariseKeys, object{
 			"eta": number(etaLimits), "step": number(stepLimits), "difference": object{"enum": differences},
 		})),
-		"gw_method":  described("How the GW rate is integrated", object{"enum": gwMethods}),
-		"tolerance":  described("Error to reach", number(toleranceLimits)),
-		"seed":       described("Seed of the Monte Carlo replicas", integer(0, math.MaxUint64)),
-		"budget":     described("Most Monte Carlo samples of one task", integer(minBudget, maxBudget)),
-		"resolution": described("FWHM of the Gaussian of the broadened spectra, in eps_F", mapping(resolutionKeys, object{"energy": number(resolutionLimits)})),
+		"gw_method": described("How the GW rate is integrated", object{"enum": gwMethods}),
+		"tolerance": described("Error to reach", number(toleranceLimits)),
+		"seed":      described("Seed of the Monte Carlo replicas", integer(0, math.MaxUint64)),
+		"budget":    described("Most Monte Carlo samples of one task", integer(minBudget, maxBudget)),
+		"resolution": described("FWHM of the Gaussian of the broadened spectra, in eps_F",
+			mapping(resolutionKeys, object{"energy": number(resolutionLimits)})),
 		"export": described("The tables to write", mapping(exportKeys, object{
 			"tables": oneOrList(object{"enum": tables}, 0), "replicas": object{"type": "boolean"},
 		})),

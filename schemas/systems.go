@@ -7,21 +7,8 @@ import (
 
 const defaultCutoff = 10
 
-var (
-	systemKeys = []string{"kind", "rs", "alpha", "density", "kappa", "mass", "fermi_velocity", "cutoff", "grid", "path", "bands", "cutoff_ry"}
-
-	couplingLimits = interval{1e-4, 100, ""}
-	cutoffLimits   = interval{2, 1000, "(k_c/k_F)"}
-	kappaLimits    = interval{1, 1e5, ""}
-	massLimits     = interval{1e-4, 1e4, "electron masses"}
-	velocityLimits = interval{1e3, 3e8, "m/s"}
-)
-
-func densityLimits(kind Kind) interval {
-	if declarations[kind].Dimensions == 3 {
-		return interval{1e8, 1e36, "cm^-3"}
-	}
-	return interval{1e5, 1e24, "cm^-2"}
+var systemKeys = []string{
+	"kind", "rs", "alpha", "density", "kappa", "mass", "fermi_velocity", "cutoff", "grid", "path", "bands", "cutoff_ry",
 }
 
 // sampleKeys returns the keys that together stand for the coupling.
@@ -82,18 +69,11 @@ func readKind(f field) Kind {
 func readSystem(f field, kind Kind) System {
 	s := System{Kind: kind}
 	checkSample(f, s.Kind)
-	read := func(key string, within interval) []float64 {
-		if f.child(key).absent() {
-			return nil
+	for _, p := range parameters(&s, new(Case)) {
+		if !f.child(p.key).absent() {
+			*p.values = f.child(p.key).numbers(p.limits, maxCases)
 		}
-		return f.child(key).numbers(within, maxCases)
 	}
-	s.Coupling = read(s.Kind.CouplingKey(), couplingLimits)
-	s.Density = read("density", densityLimits(s.Kind))
-	s.Kappa = read("kappa", kappaLimits)
-	s.Mass = read("mass", massLimits)
-	s.FermiVelocity = read("fermi_velocity", velocityLimits)
-	s.Cutoff = read("cutoff", cutoffLimits)
 	if s.Kind.IsGas() && s.Density != nil {
 		s.Kappa, s.Mass = orDefault(s.Kappa, 1), orDefault(s.Mass, 1)
 	}
@@ -117,16 +97,18 @@ func checkSample(f field, kind Kind) {
 	coupling, all := kind.CouplingKey(), strings.Join(sampleKeys(kind), ", ")
 	switch hasCoupling := !f.child(coupling).absent(); {
 	case hasCoupling && given != nil:
-		f.failf("%s contradicts %s; give either %s alone, or the sample (%s) that fixes it", coupling, strings.Join(given, " and "), coupling, all)
+		f.failf("%s contradicts %s; give either %s alone, or the sample (%s) that fixes it",
+			coupling, strings.Join(given, " and "), coupling, all)
 	case !hasCoupling && given == nil:
 		f.child(coupling).refuse("give %s, or the sample (%s) that fixes it", coupling, all)
 	case !hasCoupling && missing != nil:
-		f.failf("the sample has %s but lacks %s; add that, or give %s alone", strings.Join(given, " and "), strings.Join(missing, " and "), coupling)
+		f.failf("the sample has %s but lacks %s; add that, or give %s alone",
+			strings.Join(given, " and "), strings.Join(missing, " and "), coupling)
 	}
 }
 
 func orDefault(values []float64, v float64) []float64 {
-	if values == nil {
+	if len(values) == 0 {
 		return []float64{v}
 	}
 	return values
@@ -135,8 +117,8 @@ func orDefault(values []float64, v float64) []float64 {
 // size returns the number of cases, as a float because it may be beyond any integer.
 func (s System) size() float64 {
 	size := 1.0
-	for _, values := range [][]float64{s.Coupling, s.Density, s.Kappa, s.Mass, s.FermiVelocity, s.Cutoff} {
-		size *= float64(max(len(values), 1))
+	for _, p := range parameters(&s, new(Case)) {
+		size *= float64(max(len(*p.values), 1))
 	}
 	return size
 }
@@ -144,23 +126,19 @@ func (s System) size() float64 {
 // groupCases gathers the cases that differ only in their coupling, or only in their density.
 func groupCases(cases []Case) []System {
 	slices.SortFunc(cases, compareCases)
-	given := func(v float64) []float64 {
-		if v == 0 {
-			return nil
-		}
-		return []float64{v}
-	}
 	var systems []System
 	index := map[Case]int{}
 	for _, c := range slices.Compact(cases) {
 		rest := c
 		rest.Coupling, rest.Sample.Density = 0, 0
 		if _, seen := index[rest]; !seen {
-			index[rest] = len(systems)
-			systems = append(systems, System{
-				Kind: c.Kind, Kappa: given(c.Sample.Kappa), Mass: given(c.Sample.Mass),
-				FermiVelocity: given(c.Sample.FermiVelocity), Cutoff: given(c.Cutoff),
-			})
+			s := System{Kind: c.Kind}
+			for _, p := range parameters(&s, &rest) {
+				if *p.value != 0 {
+					*p.values = []float64{*p.value}
+				}
+			}
+			index[rest], systems = len(systems), append(systems, s)
 		}
 		if s := &systems[index[rest]]; c.Sample.Density != 0 {
 			s.Density = append(s.Density, c.Sample.Density)
