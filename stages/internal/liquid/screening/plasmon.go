@@ -33,7 +33,7 @@ func (p *Plasmon) End() float64 { return p.momentum(p.Energy.Grid[len(p.Energy.G
 // At returns Ω(q) and R(q), in ε_F, for 0 ≤ q ≤ End.
 func (p *Plasmon) At(q float64) (energy, weight float64) {
 	i, t, _ := p.Energy.Grid.Find(p.abscissa(q))
-	return p.Energy.Panels[i].At(t), p.Weight.Panels[i].At(t)
+	return curve.AtBoth(&p.Energy.Panels[i], &p.Weight.Panels[i], t)
 }
 
 // Omega returns Ω(q).

@@ -87,6 +87,15 @@ func (p *Panel) At(t float64) float64 {
 	return even + t*odd
 }
 
+// AtBoth is At for two polynomials, which share the work on the basis.
+func AtBoth(p, q *Panel, t float64) (float64, float64) {
+	s := t * t
+	e2, e4, e6 := 1.5*s-0.5, (4.375*s-3.75)*s+0.375, ((14.4375*s-19.6875)*s+6.5625)*s-0.3125
+	o3, o5, o7 := 2.5*s-1.5, (7.875*s-8.75)*s+1.875, ((26.8125*s-43.3125)*s+19.6875)*s-2.1875
+	return p[0] + p[2]*e2 + (p[4]*e4 + p[6]*e6) + t*(p[1]+p[3]*o3+(p[5]*o5+p[7]*o7)),
+		q[0] + q[2]*e2 + (q[4]*e4 + q[6]*e6) + t*(q[1]+q[3]*o3+(q[5]*o5+q[7]*o7))
+}
+
 // AddScaled adds c·q to p.
 func (p *Panel) AddScaled(c float64, q *Panel) {
 	for n := range p {
