@@ -266,3 +266,19 @@ func TestTheJumpsOfAStateAtRestAreNoError(t *testing.T) {
 		expect(t, cs.Name()+": its error", tight.Err, 0, 1e-5)
 	}
 }
+
+// At k = 0 the rate of the 2D gas has a cusp at ω = −1.5, and that of the monolayer's pairs a jump at −3.
+func TestErrorsHoldRightOnAStep(t *testing.T) {
+	t.Parallel()
+	for cs, omega := range map[schemas.Case]float64{subject(schemas.HEG2D, 2): -1.5, monolayer: -3} {
+		c := smallCampaign()
+		c.Momenta, c.Frequencies, c.Spectra, c.Tolerance = []float64{0}, []float64{omega}, nil, 3e-3
+		loose := compute(t, c, cs)
+		c.Tolerance /= 30
+		tight, p := compute(t, c, cs), place{term: "gw/pair", band: 1, omega: omega}
+		for _, name := range []string{"rate", "shift"} {
+			got := loose.at(name, p)
+			expect(t, cs.Name()+": "+name, got.Value, tight.at(name, p).Value, 3*got.Err)
+		}
+	}
+}

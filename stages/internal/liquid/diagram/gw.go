@@ -18,7 +18,7 @@ import (
 // with the overlap F and S = −Im(1/ε)/π (Pavlyukh, Stefanucci, van Leeuwen, PRB 102, 045121).
 // The continuum of S gives the channel pair, and its pole the channel plasmon.
 var gw = Diagram{
-	Traits: rate.Traits{Name: schemas.GW}, Version: 1, Positive: true, effort: effort{6, 300},
+	Traits: rate.Traits{Name: schemas.GW}, Version: 2, Positive: true, effort: effort{6, 300},
 	Channels: func(*screening.Screened) []string { return []string{"pair", "plasmon"} },
 	sources:  func(p *Problem, k float64) []rate.Source { return oneBoson(p, k, nil) },
 	slope:    gwSlope,

@@ -29,7 +29,7 @@ var (
 
 	// gwMultipole has complex ones, whose wings reach across the Fermi level.
 	gwMultipole = Diagram{
-		Traits: rate.Traits{Name: schemas.GW, Leaky: true}, Model: schemas.Multipole, Version: 1,
+		Traits: rate.Traits{Name: schemas.GW, Leaky: true}, Model: schemas.Multipole, Version: 2,
 		Channels: oneChannel, slope: multipoleSlope, sources: multipoleSources,
 	}
 )

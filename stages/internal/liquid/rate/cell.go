@@ -319,6 +319,7 @@ func (t *table) families() []curve.Family {
 				}
 			}
 		}
+		*f = f.DoubtSteps(func(x float64) bool { return x != 0 && among(t.Jumps, x) })
 	}
 	return families
 }

@@ -138,6 +138,24 @@ func (f Family) At(x float64) (values Values) {
 	return values
 }
 
+// DoubtSteps counts the step of f at some of its breaks as an error of the value there: at a jump neither side is
+// right, and at a cusp the polynomials miss the tip. A displaced member swaps the two sides within a sliver. That
+// moves no weight, and its Hilbert transform doubts the logarithm that the step gives the shift.
+func (f Family) DoubtSteps(at func(x float64) bool) Family {
+	const sliver = 1e-7
+	terms, mean := []Family{f}, f.Mean()
+	for i := 1; i < f.Grid.Panels(); i++ {
+		x := f.Grid[i]
+		values := f.At(x)
+		if step := values[0] - mean.On(i-1, x); at(x) && math.Abs(step) > values.Estimate().Err {
+			doubt := NewFamily(NewGrid(x*(1-sliver), x, x*(1+sliver)), FirstReplica)
+			doubt.Members[2][0][0], doubt.Members[2][1][0] = step, -step
+			terms = append(terms, doubt)
+		}
+	}
+	return Sum(terms...)
+}
+
 // Sum adds families, member by member and exactly, on the union of their grids.
 func Sum(terms ...Family) Family {
 	if len(terms) == 1 {
