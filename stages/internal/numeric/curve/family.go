@@ -146,8 +146,11 @@ func (f Family) DoubtSteps(at func(x float64) bool) Family {
 	terms, mean := []Family{f}, f.Mean()
 	for i := 1; i < f.Grid.Panels(); i++ {
 		x := f.Grid[i]
+		if !at(x) {
+			continue
+		}
 		values := f.At(x)
-		if step := values[0] - mean.On(i-1, x); at(x) && math.Abs(step) > values.Estimate().Err {
+		if step := values[0] - mean.On(i-1, x); math.Abs(step) > values.Estimate().Err {
 			doubt := NewFamily(NewGrid(x*(1-sliver), x, x*(1+sliver)), FirstReplica)
 			doubt.Members[2][0][0], doubt.Members[2][1][0] = step, -step
 			terms = append(terms, doubt)
