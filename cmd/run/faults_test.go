@@ -2,6 +2,7 @@ package main
 
 import (
 	"flag"
+	"fmt"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -146,9 +147,17 @@ func TestSignalKeepsThePartialSumsOfLongTasks(t *testing.T) {
 	if !*long {
 		t.Skip("make faults runs this test")
 	}
-	dear := func(dir string) []string { return withExchange(dir, "--set=tolerance=1e-6", "--set=budget=5e7") }
-	unbroken, dir := t.TempDir(), t.TempDir()
-	compute(t, dear(unbroken)...)
+	budget, unbroken, dir := 25_000_000, "", t.TempDir()
+	dear := func(dir string) []string {
+		return withExchange(dir, "--set=tolerance=1e-6", fmt.Sprint("--set=budget=", budget))
+	}
+	// A task saves nothing in its first second, so the budget grows until the tasks are long on this machine.
+	for length := time.Duration(0); length < 10*time.Second; {
+		budget, unbroken = 2*budget, t.TempDir()
+		began := time.Now()
+		compute(t, dear(unbroken)...)
+		length = time.Since(began)
+	}
 	partialSums := func() []string {
 		files, _ := filepath.Glob(filepath.Join(dir, "work", "partial", "*"))
 		return files
