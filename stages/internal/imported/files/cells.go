@@ -1,0 +1,94 @@
+package files
+
+import (
+	"bytes"
+	"regexp"
+)
+
+// separators are tried in this order. A space stands for any run of blanks.
+const separators = ";\t,| "
+
+// split cuts a line of a plain table into cells without quotes or blanks around them, reusing their slice.
+func split(cells [][]byte, line []byte, separator byte) [][]byte {
+	cells = cells[:0]
+	for {
+		for len(line) > 0 && isBlank(line[0]) && (line[0] != '\t' || separator != '\t') {
+			line = line[1:]
+		}
+		if len(line) == 0 && separator == ' ' {
+			return cells
+		}
+		n := quotedLength(line)
+		quoted := n
+		for n < len(line) && line[n] != separator && (separator != ' ' || line[n] != '\t') {
+			n++
+		}
+		cell := trimBlanks(line[:n])
+		if quoted > 0 && quoted == len(cell) {
+			cell = trimBlanks(cell[1 : quoted-1])
+		}
+		if cells = append(cells, cell); n == len(line) {
+			return cells
+		}
+		line = line[n+1:]
+	}
+}
+
+// quotedLength returns the length of the quoted text that starts a line, or 0. Two quotes inside it stand for one.
+func quotedLength(line []byte) int {
+	if len(line) == 0 || line[0] != '"' {
+		return 0
+	}
+	for i := 1; i < len(line); i++ {
+		if line[i] == '"' {
+			if i++; i == len(line) || line[i] != '"' {
+				return i
+			}
+		}
+	}
+	return 0
+}
+
+func trimBlanks(cell []byte) []byte {
+	for len(cell) > 0 && isBlank(cell[len(cell)-1]) {
+		cell = cell[:len(cell)-1]
+	}
+	return skipBlanks(cell)
+}
+
+// dropEmpty removes empty cells from the end, down to n.
+func dropEmpty(cells [][]byte, n int) [][]byte {
+	for len(cells) > n && len(cells[len(cells)-1]) == 0 {
+		cells = cells[:len(cells)-1]
+	}
+	return cells
+}
+
+// spreadsheetError is a cell whose formula failed. Taking it for a comment would drop a row in silence.
+var spreadsheetError = regexp.MustCompile(`^#(N/A|N/V|NV|[A-Z/0]{3,8}[!?])("|[;,\t]|$)`)
+
+// withoutComment cuts a line at a # that starts it or follows a blank, outside quotes. A spreadsheet quotes a comment.
+func withoutComment(line []byte) []byte {
+	i := bytes.IndexByte(line, '#')
+	switch {
+	case i < 0 || spreadsheetError.Match(line[i:]):
+		return line
+	case i == 0 || i == 1 && line[0] == '"':
+		return nil
+	case isBlank(line[i-1]) && bytes.Count(line[:i], []byte(`"`))%2 == 0:
+		return line[:i]
+	}
+	return line
+}
+
+// isEmpty reports whether a line has only separators, or is a rule under the names.
+func isEmpty(line []byte) bool {
+	for _, b := range line {
+		switch b {
+		case ' ', '\t', ',', ';', '|', '"', '-', '=', ':':
+		default:
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,133 @@
+package files
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"regexp"
+	"strings"
+
+	"fermisea/schemas"
+)
+
+const (
+	giveSIG      = "give the _SIG file of the same run, which ABINIT writes with gwcalctyp 2 and nfreqsp"
+	giveSpectrum = "give the spectrum.dat of the same run, which Sigma writes with frequency_dependence 2"
+	giveSup      = "give the specfun_sup.elself file, which EPW writes with specfun_el = .true."
+	giveGSc      = `give the files o-*.G_Sc_band_*, which Yambo writes with DysSolver = "g"`
+)
+
+// binaries are known by their first bytes.
+var binaries = []struct {
+	marks []string
+	is    string
+}{
+	{[]string{"\x89HDF", "CDF\x01", "CDF\x02", "CDF\x05"}, "a netCDF or HDF5 file, which is not read. " +
+		"For ABINIT's _SIGRES.nc, " + giveSIG + "; for Yambo's ndb.G, " + giveGSc},
+	{[]string{"PK\x03\x04", "\xd0\xcf\x11\xe0"}, "a spreadsheet or a zip archive; save the sheet as CSV, or unpack the archive"},
+	{[]string{"\x1f\x8b", "BZh9", "\xfd7zXZ", "\x28\xb5\x2f\xfd"}, "compressed; unpack it first"},
+	{[]string{"\x93NUMPY"}, "a binary array of NumPy; write it with numpy.savetxt, under a header that names the columns"},
+}
+
+// lines compiles a pattern for the head of a file, in which ␣ stands for blanks, <F> for a decimal and <I> for an integer.
+func lines(pattern string) *regexp.Regexp {
+	return regexp.MustCompile("(?m)" + strings.NewReplacer("␣", `[ \t]*`, "<F>", `[ \t]*-?\d*\.\d+`, "<I>", `[ \t]*\d+`).Replace(pattern))
+}
+
+// mistakes are the files that lie beside the right ones.
+var mistakes = []struct {
+	head *regexp.Regexp
+	is   string
+}{
+	{lines(`^# ik, ib`), "ABINIT's _SGR or _SGM file, with few or imaginary frequencies; " + giveSIG},
+	{lines(`^<I> <I>␣(#.*)?\n<F><F><F>\n<I>$`), "ABINIT's _GW file, with only the quasiparticle energies; " + giveSIG},
+	{lines(`^\.Version \S+ of ABINIT|\A\s*ABINIT \d+\.\d+\.\d+\n`), "the output or the log of ABINIT; " + giveSIG},
+	{lines(`\A<F><F><F> <I>\n<I> <I> <F> <F>`), "BerkeleyGW's eqp0.dat or eqp1.dat, with only the quasiparticle energies; " + giveSpectrum},
+	{lines(`^␣frequency_dependence <I>$|^␣k =<F><F><F> ik =`), "an input or a log of BerkeleyGW, such as sigma_hp.log; " + giveSpectrum},
+	{lines(`^␣#␣Phonon (eigenenergies|spectral function)`), "about the self-energy of EPW's phonons; " + giveSup},
+	{lines(`^␣#␣Electron(ic|-plasmon) spectral function \(meV\)`), "EPW's spectral function, without the self-energy; " + giveSup},
+	{lines(`^␣#␣Electron (linewidth|lifetime)|^␣Program EPW`), "EPW's output or its list of linewidths; " + giveSup},
+	{lines(`^#␣K-point\s+Band\s+Eo`), "Yambo's o-*.qp or o-*.hf, with only the quasiparticle energies; " + giveGSc},
+}
+
+var signatures = []struct {
+	head   *regexp.Regexp
+	format schemas.Format
+}{
+	{lines(`^# k =.*\n# b =`), schemas.ABINIT},
+	{lines(`^␣#␣kx\s+ky\s+kz\s+spn\s+bnd\s+iw\s`), schemas.BerkeleyGW},
+	{lines(`^#␣Energy\b.*Re[(\[]G[)\]].*S_tot`), schemas.Yambo},
+	{lines(`^␣#␣K-point\s+Band\s+e_nk|^␣#␣KS eigenenergies`), schemas.EPW},
+}
+
+var yamboBanner = lines(`^#.*www\.yambo-code\.(org|eu)`)
+
+// recognize tells the format of a file from its content, which must agree with the format that is asked for, if any.
+func recognize(path string, asked schemas.Format) (schemas.Format, error) {
+	head, err := readHead(path)
+	if err != nil {
+		return "", err
+	}
+	found, err := formatOf(head)
+	switch {
+	case err != nil:
+		return "", fmt.Errorf("%s is %w", path, err)
+	case found == "" && (asked == "" || asked == schemas.PlainTable || asked == schemas.EPW): // these need no titles
+		return cmp.Or(asked, schemas.PlainTable), nil
+	case found == "":
+		return "", fmt.Errorf("format is %s, but %s does not start like %s; check path, or remove format",
+			asked, path, codeOf(asked).file)
+	case asked != "" && asked != found:
+		return "", fmt.Errorf("format is %s, but %s is %s; write format: %s, or remove format", asked, path, codeOf(found).file, found)
+	}
+	return found, nil
+}
+
+// formatOf returns no format for a head that it does not know.
+func formatOf(head string) (schemas.Format, error) {
+	// A table may quote the header of another file in its comments.
+	for line := range strings.Lines(head) {
+		if h := parseHeader(line); h.has(omega) && h.has(reSigma) && h.has(imSigma) {
+			return schemas.PlainTable, nil
+		}
+	}
+	for _, m := range mistakes {
+		if m.head.MatchString(head) {
+			return "", fmt.Errorf("%s", m.is)
+		}
+	}
+	for _, s := range signatures {
+		if s.head.MatchString(head) {
+			return s.format, nil
+		}
+	}
+	if yamboBanner.MatchString(head) {
+		return "", fmt.Errorf("a file of Yambo without the columns of G and the self-energy; %s", giveGSc)
+	}
+	return "", nil
+}
+
+// readHead returns the start of a text file, down to its third line that starts with a number.
+func readHead(path string) (string, error) {
+	t, err := open(path)
+	if err != nil {
+		return "", err
+	}
+	defer t.file.Close()
+	for _, b := range binaries {
+		for _, mark := range b.marks {
+			if bytes.HasPrefix(t.start, []byte(mark)) {
+				return "", fmt.Errorf("%s is %s", path, b.is)
+			}
+		}
+	}
+	var head strings.Builder
+	for rows := 0; rows < 3 && head.Len() < 1<<18 && t.next(); {
+		head.Write(t.line[:min(len(t.line), 1000)])
+		head.WriteByte('\n')
+		if rest := bytes.TrimLeft(t.line, " \t\"+-.,;|"); len(rest) > 0 && isDigit(rest[0]) {
+			rows++
+		}
+	}
+	return head.String(), t.err
+}
