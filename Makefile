@@ -149,6 +149,23 @@ bench: $(if $(ABINIT),bench-abinit)
 fuzz-espresso: setup ## Fuzz the reader of pw.x's binary files for a minute
 	go test ./stages/internal/crystal/espresso -run '^$$' -fuzz FuzzBinary -fuzztime 1m
 
+.PHONY: abinit test-abinit bench-imported fuzz-imported
+
+abinit: build ## Run ABINIT for sodium, import its self-energy, and write the report
+	@scripts/need abinit abinit-data
+	@scripts/abinit/self-energy $(GROUND_STATES)/sodium
+	@bin/fermisea-run $(GROUND_STATES)/sodium/sodium-abinit.yaml
+	@report=$$(bin/fermisea-inspect report results/sodium-abinit) && echo "Open $$report for the figures."
+
+test-abinit: abinit ## Check the satellites of that run
+	go test ./cmd/run -run TestABINIT -count 1 -abinit-archive "$(CURDIR)/results/sodium-abinit"
+
+bench-imported: setup ## Import 1000 and 10,000 states of 1000 frequencies: time and memory
+	go test ./cmd/run -run '^$$' -bench Imported -benchtime 1x -timeout 1h
+
+fuzz-imported: setup ## Fuzz the readers of self-energies for a minute
+	go test ./stages/internal/imported/files -run '^$$' -fuzz FuzzRead -fuzztime 1m -fuzzminimizetime 10x
+
 frozen-archive: build ## Write the frozen archives in testdata/; only ever for a format that has none yet
 	scripts/freeze-archive bin/fermisea-run testdata/archives
 

@@ -6,11 +6,14 @@ import "slices"
 
 // Campaign is a checked campaign file with every default filled in. Its lists are sorted and distinct, so two
 // files that ask for the same work give equal values.
+//
+// Outside the continuum its energies are in eV. Without Frequencies a lattice has no spectra, and an imported case
+// takes those of its files.
 type Campaign struct {
 	Name        string // one path element, safe to use as a folder name
 	Systems     []System
 	Momenta     []float64 // k/k_F
-	Frequencies []float64 // ω/ε_F from the Fermi level; on a lattice in eV, and nil if it has no spectra
+	Frequencies []float64 // ω/ε_F from the Fermi level
 	Physical    Physical  // the exceptions to those units; see [Campaign.Reduced]
 
 	// FrequenciesFollow is set if they are the default ones, and rise with the states of a hot gas.
@@ -38,7 +41,7 @@ type Campaign struct {
 
 // Resolution is the instrument that the broadened spectra imitate.
 type Resolution struct {
-	Energy float64 // FWHM of a Gaussian, in ε_F, or on a lattice in eV
+	Energy float64 // FWHM of a Gaussian, in ε_F, or outside the continuum in eV
 }
 
 // Export chooses what is written beside the case files.

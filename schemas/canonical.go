@@ -19,6 +19,15 @@ func (c *Campaign) YAML() []byte {
 	for _, s := range c.Systems {
 		line("  - %s", s.yaml())
 	}
+	if c.Imports() {
+		if c.Frequencies != nil {
+			line("frequencies: %s", yamlNumbers(c.Frequencies, ""))
+		}
+		line("spectra: %s", yamlList(c.Spectra))
+		line("resolution: {energy: %s}", yamlNumber(c.Resolution.Energy))
+		line("export: {tables: %s}", c.yamlTables())
+		return out
+	}
 	if l := c.Linearise; c.OnLattice() {
 		if c.Frequencies != nil {
 			line("frequencies: %s", yamlNumbers(c.Frequencies, ""))
@@ -65,6 +74,9 @@ func (c *Campaign) YAML() []byte {
 func (s System) yaml() string {
 	if s.Kind.OnLattice() {
 		return s.latticeYAML()
+	}
+	if s.Kind == Imported {
+		return s.Import.yaml()
 	}
 	entries := []string{"kind: " + string(s.Kind)}
 	for _, p := range parameters(&s, new(Case)) {

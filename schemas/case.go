@@ -32,6 +32,8 @@ type System struct {
 	// A lattice has one of these instead.
 	Grids       []int
 	GroundState GroundState
+
+	Import Import // of an imported system
 }
 
 // Sample is a system as the laboratory knows it. A parameter that the system does not have is zero.
@@ -60,6 +62,8 @@ type Case struct {
 	// A lattice has one of these instead.
 	Grid        int // N of the model's N × N grid
 	GroundState GroundState
+
+	Import Import // of an imported system
 }
 
 // Name returns a readable name made from the parameters alone, such as "mlg_alpha0.875_cutoff10". Every number
@@ -67,6 +71,9 @@ type Case struct {
 func (c Case) Name() string {
 	if c.Kind.OnLattice() {
 		return c.latticeName()
+	}
+	if c.Kind == Imported {
+		return string(c.Kind) + "_" + c.Import.name()
 	}
 	parts := []string{string(c.Kind)}
 	for _, p := range parameters(new(System), &c) {
@@ -156,6 +163,9 @@ func (s System) cases() []Case {
 	if s.Kind.OnLattice() {
 		return s.latticeCases()
 	}
+	if s.Kind == Imported {
+		return []Case{{Kind: s.Kind, Import: s.Import}}
+	}
 	c := Case{Kind: s.Kind, Phonon: Phonon{OnSurface: len(s.PhononDistance.NM)+len(s.PhononDistance.OverKF) > 0}}
 	var cases []Case
 	for _, c.Layer.Well = range orDefault(s.Wells, "") {
@@ -187,7 +197,7 @@ func compareCases(a, b Case) int {
 		cmp.Compare(a.Coupling, b.Coupling), cmp.Compare(a.Cutoff, b.Cutoff), cmp.Compare(a.Grid, b.Grid),
 		cmp.Compare(a.GroundState.Path, b.GroundState.Path), cmp.Compare(a.GroundState.Bands, b.GroundState.Bands),
 		cmp.Compare(a.GroundState.CutoffRy, b.GroundState.CutoffRy), cmp.Compare(a.GroundState.Content, b.GroundState.Content),
-		cmp.Compare(a.Layer.Well, b.Layer.Well),
+		cmp.Compare(a.Layer.Well, b.Layer.Well), compareImports(a.Import, b.Import),
 	)
 	if order != 0 {
 		return order

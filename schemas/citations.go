@@ -23,14 +23,16 @@ func (c *Campaign) Citations() (list []Citation) {
 			list = append(list, paper)
 		}
 	}
-	cite(citeGW)
+	if !c.Imports() {
+		cite(citeGW)
+	}
 	for _, d := range c.AllDiagrams() {
 		cite(diagramDeclarations[d].citation)
 	}
 	for _, m := range c.Spectra {
 		cite(methodCitations[m])
 	}
-	if c.GWMethod == MonteCarlo || !slices.Equal(c.AllDiagrams(), []Diagram{GW}) {
+	if c.GWMethod == MonteCarlo || slices.ContainsFunc(c.AllDiagrams(), beyond(GW)) {
 		cite(citeSobol)
 	}
 	cite(modelCitations[c.Screening.Model])

@@ -32,6 +32,7 @@ var conflicts = []conflict{
 	{"spectra", withCumulant, withPoleModel, "a pole fit leaks rate across the Fermi level, where a cumulant divides by omega^2",
 		"write [dyson], or use the model rpa of the continuum"},
 	{"spectra", withCumulant, withLattice, "its self-energy is broadened", "write [dyson]"},
+	{"spectra", usingMethod(CumulantFirstOrder), withImported, "it needs a second derivative of the data", "write cumulant"},
 	{"gw_method", withMonteCarlo, withMultipole, "gw is then a sum over poles, and nothing is left to sample", "write quadrature"},
 
 	{"propagator", withDiagram(among(PSD)), withoutG0W0, "it is a square of amplitudes only with the propagator g0w0",

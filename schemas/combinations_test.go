@@ -12,7 +12,7 @@ func TestCombinationsPageIsInStep(t *testing.T) {
 <!-- Written by: go test ./schemas -update -->
 
 Any settings of a [campaign](campaign.md) go together, except these. A campaign that has such a pair is refused before any work,
-with the reason. [campaign.md](campaign.md#diagrams) says which diagrams may be summed, and which keys a lattice lacks.
+with the reason. [campaign.md](campaign.md#diagrams) says which diagrams may be summed, and which keys the other kinds lack.
 
 | This | does not go with | because |
 |---|---|---|
@@ -30,7 +30,7 @@ func TestEveryConflictIsRefused(t *testing.T) {
 		"heg3d, rs: 4", "heg3d, rs: 11, flavours: 2", "heg3d, rs: 1, flavours: 4", "heg3d, rs: 1, " + phonon, "mlg, alpha: 1",
 		"mlg, alpha: 1, phonon_energy: 400 eF, phonon_strength: 0.1", "heg3d, rs: 4, temperature: 300 K",
 		"heg3d, rs: 4, temperature: 300 K, " + phonon,
-		"graphene_lattice, grid: 6", "heg2d, rs: 1, screening_length: 1 nm, " + well + "square",
+		"graphene_lattice, grid: 6", "imported, path: sigma.csv", "heg2d, rs: 1, screening_length: 1 nm, " + well + "square",
 		"heg2d, rs: 1, gates: 2, gate_distance: 1 nm, " + well + "fang_howard",
 		"heg2d, rs: 1, gates: 2, gate_distance: 0.5 /kF, " + well + "square",
 		"heg2d, rs: 1, phonon_distance: 0, " + phonon + ", " + well + "square",

@@ -72,6 +72,9 @@ func (c *Campaign) Doubts() (doubts []string) {
 	if c.OnLattice() {
 		return nil
 	}
+	if c.Imports() {
+		return gridDoubts("frequencies", "eV", c.Frequencies, 50, "-20, to: 10")
+	}
 	if !c.Physical.Momenta {
 		doubts = gridDoubts("momenta", "k_F", c.Momenta, 10, "0, to: 2")
 	}

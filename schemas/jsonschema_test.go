@@ -70,6 +70,10 @@ func campaignSchema(t *testing.T) object {
 	}
 
 	grid := object{"type": "integer", "minimum": 6, "maximum": maxGrid, "multipleOf": 6}
+	content := described("Digest that the files must have; an archive's campaign.yaml gives it", text(contentDigest.String()))
+	energy := func(meaning string) object {
+		return described(meaning+", in eV or with a unit", object{"anyOf": []object{number(importedEnergyLimits), withUnit}})
+	}
 	systems := []object{
 		mapping(keysOf(GrapheneLattice), object{
 			"kind": object{"const": GrapheneLattice},
@@ -81,10 +85,22 @@ func campaignSchema(t *testing.T) object {
 			"path":      described("Save folder of pw.x", oneOrList(object{"type": "string"}, 1)),
 			"bands":     numbers("Bands in the sums", interval{minBands, maxBands, ""}, maxGroundStates),
 			"cutoff_ry": numbers("Cut-off of the screened interaction in", cutoffRyLimits, maxGroundStates),
-			"content":   described("Digest that the files must have; an archive's campaign.yaml gives it", text(contentDigest.String())),
+			"content":   content,
+		}, "kind", "path"),
+		mapping(keysOf(Imported), object{
+			"kind":         object{"const": Imported},
+			"path":         described("File of the self-energy; for Yambo a pattern with *", oneOrList(object{"type": "string"}, 1)),
+			"format":       described("By default told from the content", object{"enum": formats}),
+			"fermi":        energy("Fermi level of the mean field, on the file's axis"),
+			"shift":        object{"anyOf": []object{{"const": "auto"}, energy("Shift of the chemical potential")}},
+			"cumulant_at":  described("Energy about which the cumulants expand", object{"enum": shells}),
+			"log":          described("BerkeleyGW's sigma_hp.log", object{"type": "string"}),
+			"e_mean_field": energy("Mean-field energy of a table without that column"),
+			"vxc":          energy("V_xc of a table without that column"),
+			"content":      content,
 		}, "kind", "path"),
 	}
-	for _, kind := range slices.DeleteFunc(slices.Clone(kinds), Kind.OnLattice) {
+	for _, kind := range slices.DeleteFunc(slices.Clone(kinds), func(k Kind) bool { return !k.InContinuum() }) {
 		properties, meanings := object{"kind": object{"const": kind}}, map[string]string{
 			kind.CouplingKey(): "Coupling", "density": "Carrier density in", "kappa": "Background dielectric constant",
 			"mass": "Band mass in", "fermi_velocity": "Bare Fermi velocity in", "cutoff": "Largest momentum of an interaction line",
@@ -125,7 +141,7 @@ func campaignSchema(t *testing.T) object {
 		"systems": described("Every combination of a system's values is one case",
 			oneOrList(object{"$ref": "#/definitions/system"}, 1)),
 		"momenta": orWithUnit(numbers("Exported momenta", momentumLimits, maxMomenta)),
-		"frequencies": described("Exported frequencies, in eps_F or on a lattice in eV, where [] means none",
+		"frequencies": described("Exported frequencies, in eps_F, or outside the continuum in eV; on a lattice [] means none",
 			object{"anyOf": []object{orWithUnit(numbers("", frequencyLimits, maxFrequencies)), {"const": []int{}}}}),
 		"approximations": described("Sums of diagrams, such as gw+exchange", oneOrList(text("^"+diagram+`( *\+ *`+diagram+")*$"), 1)),
 		"diagrams":       described("More diagrams, for their rates and shifts only", oneOrList(object{"enum": diagrams}, 0)),
@@ -206,6 +222,8 @@ func TestJSONSchemaAgreesWithTheReader(t *testing.T) {
 		"systems: {kind: heg2d, density: 1.0e+12, rs: 1}",
 		"systems: {kind: heg2d, rs: 1, cutoff: 10}",
 		"seed: 1",
+		"systems: {kind: imported, path: nao_DS4_SIG, fermi: -0.042 Ha, shift: auto, cumulant_at: quasiparticle}",
+		"systems: {kind: imported, path: nao_DS4_SIG, rs: 4}",
 	}
 	for _, p := range Presets() {
 		texts = append(texts, p.Text, string(mustParse(t, "c.yaml", p.Text).YAML()))

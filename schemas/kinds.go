@@ -8,7 +8,7 @@ import (
 // Kind names a physical system.
 type Kind string
 
-// The systems. The last two are on a lattice, and their results are in eV and Å.
+// The systems. The results of the last three are in eV and Å.
 const (
 	HEG3D            Kind = "heg3d"             // three-dimensional electron gas
 	HEG2D            Kind = "heg2d"             // two-dimensional electron gas
@@ -16,9 +16,10 @@ const (
 	BLG              Kind = "blg"               // doped two-band bilayer graphene
 	GrapheneLattice  Kind = "graphene_lattice"  // undoped graphene in a model of its π bands
 	GrapheneEspresso Kind = "graphene_espresso" // undoped graphene on a ground state of Quantum ESPRESSO
+	Imported         Kind = "imported"          // a self-energy that another code has written
 )
 
-// Declaration is all that is particular to a kind of system. A lattice leaves its numbers at zero.
+// Declaration is all that is particular to a kind of system. Only the continuum has its numbers.
 type Declaration struct {
 	Title      string
 	Dimensions int
@@ -32,7 +33,7 @@ type Declaration struct {
 	citation   Citation
 }
 
-var kinds = []Kind{HEG3D, HEG2D, MLG, BLG, GrapheneLattice, GrapheneEspresso}
+var kinds = []Kind{HEG3D, HEG2D, MLG, BLG, GrapheneLattice, GrapheneEspresso, Imported}
 
 var declarations = map[Kind]Declaration{
 	HEG3D: {
@@ -58,6 +59,7 @@ var declarations = map[Kind]Declaration{
 		Title: "Graphene, plane waves", keys: []string{"path", "bands", "cutoff_ry", "content"},
 		averagings: []Averaging{AverageNone, AverageCone, AverageBlock}, citation: citeCone,
 	},
+	Imported: {Title: "Imported self-energy", keys: importKeys},
 }
 
 // Declaration returns that of the kind, which is zero if there is no such kind.
@@ -66,8 +68,11 @@ func (k Kind) Declaration() Declaration { return declarations[k] }
 // OnLattice reports whether the system lives on a grid of the Brillouin zone rather than in the continuum.
 func (k Kind) OnLattice() bool { return declarations[k].averagings != nil }
 
+// InContinuum reports whether the system is a gas or doped graphene, whose results are in k_F and ε_F.
+func (k Kind) InContinuum() bool { return declarations[k].Dimensions > 0 }
+
 // IsGas reports whether the system is an electron gas rather than graphene.
-func (k Kind) IsGas() bool { return declarations[k].Dimensions > 0 && declarations[k].Chirality == 0 }
+func (k Kind) IsGas() bool { return k.InContinuum() && declarations[k].Chirality == 0 }
 
 // CouplingKey returns the campaign key of the system's coupling: "alpha" or "rs".
 func (k Kind) CouplingKey() string {

@@ -3,11 +3,8 @@ package schemas
 import (
 	"fmt"
 	"math"
-	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
-	"unicode"
 )
 
 // OnLattice reports whether the campaign's systems do. It never holds both sorts.
@@ -108,15 +105,7 @@ func readLatticeCases(f field, kind Kind) (cases []Case) {
 	}
 	content := readContent(f.child("content"), len(paths))
 	for _, item := range paths {
-		const want = "the save folder of pw.x, such as out/gr.save"
-		path := item.text(want)
-		if path == "" || len(path) > 1000 ||
-			strings.ContainsFunc(path, func(r rune) bool { return !unicode.IsGraphic(r) || r == unicode.ReplacementChar }) {
-			item.refuse("write %s", want)
-		}
-		if path = filepath.Clean(path); path != strings.TrimSpace(path) {
-			item.refuse("rename the folder, so that its name neither starts nor ends with a space")
-		}
+		path := item.path("the save folder of pw.x, such as out/gr.save")
 		for _, n := range bands {
 			if n != math.Floor(n) {
 				f.child("bands").failf("got %g; write a whole number", n)
@@ -127,49 +116,6 @@ func readLatticeCases(f field, kind Kind) (cases []Case) {
 		}
 	}
 	return cases
-}
-
-var contentDigest = regexp.MustCompile(`^[0-9a-f]{32}$`)
-
-func readContent(f field, paths int) string {
-	if f.absent() {
-		return ""
-	}
-	const want = "the 32 digits that an archive's campaign.yaml gives, or remove it"
-	content := f.text(want)
-	if !contentDigest.MatchString(content) {
-		f.refuse("write %s", want)
-	} else if paths > 1 {
-		f.failf("names one ground state, but path lists %d; give each a system of its own", paths)
-	}
-	return content
-}
-
-// groupLatticeCases gathers the grids of the model into one system, and gives each ground state its own.
-func groupLatticeCases(f field, cases []Case) []System {
-	slices.SortFunc(cases, compareCases)
-	var systems []System
-	named := map[string]Case{}
-	for _, c := range slices.Compact(cases) {
-		name := strings.ToLower(c.Name())
-		switch other, taken := named[name]; {
-		case !c.Kind.OnLattice():
-			f.failf("%s and a lattice have other units, keys and tables; give each a campaign of its own", c.Kind)
-		case taken && other.GroundState.Path == c.GroundState.Path:
-			f.failf("the path %q is there twice, and not with the same content", c.GroundState.Path)
-		case taken:
-			f.failf("the paths %q and %q give the same name of a case, %s; rename one folder",
-				other.GroundState.Path, c.GroundState.Path, c.Name())
-		case c.Kind == GrapheneEspresso:
-			systems = append(systems, System{Kind: c.Kind, GroundState: c.GroundState})
-		case systems == nil:
-			systems = []System{{Kind: c.Kind, Grids: []int{c.Grid}}}
-		default:
-			systems[0].Grids = append(systems[0].Grids, c.Grid)
-		}
-		named[name] = c
-	}
-	return systems
 }
 
 func (s System) latticeCases() []Case {
@@ -183,17 +129,14 @@ func (s System) latticeCases() []Case {
 	return cases
 }
 
-var notInName = regexp.MustCompile(`[^A-Za-z0-9]+`)
-
 // latticeName is "graphene_lattice_grid24", or "graphene_espresso_out-gr_bands100_cutoff5" for the path out/gr.save.
 func (c Case) latticeName() string {
 	if c.Kind == GrapheneLattice {
 		return fmt.Sprintf("%s_grid%d", c.Kind, c.Grid)
 	}
 	g := c.GroundState
-	folder := notInName.ReplaceAllString(strings.TrimSuffix(g.Path, ".save"), "-")
 	return fmt.Sprintf("%s_%s_bands%d_cutoff%s",
-		c.Kind, strings.Trim(folder[max(len(folder)-80, 0):], "-"), g.Bands, formatNumber(g.CutoffRy))
+		c.Kind, pathInName(strings.TrimSuffix(g.Path, ".save"), 80), g.Bands, formatNumber(g.CutoffRy))
 }
 
 // readLatticeFrequencies returns nil, which means no spectra, for an absent key or an empty list.
@@ -204,11 +147,11 @@ func readLatticeFrequencies(f field) []float64 {
 	return f.inEV().numbers(latticeFrequencyLimits, maxLatticeFrequencies)
 }
 
-// inEV returns energies of a lattice as bare numbers.
+// inEV returns energies of a lattice or an import as bare numbers.
 func (f field) inEV() field {
 	bare, base := f.withoutUnits(latticeFrequencies)
 	if base != inEV {
-		f.failf("an undoped lattice has no Fermi energy for the unit eF; write %s", latticeFrequencies.choices)
+		f.failf("this kind of system has no Fermi energy for the unit eF; write %s", latticeFrequencies.choices)
 	}
 	return bare
 }

@@ -74,11 +74,16 @@ func readCampaign(v *viper.Viper, overridden []string) (*Campaign, error) {
 		Budget:         int64(get("budget").integer(minBudget, maxBudget)),
 		Slurm:          readSlurm(get("slurm").mapping(slurmKeys)),
 	}
-	if c.OnLattice() {
+	switch {
+	case c.OnLattice():
 		c.Frequencies = readLatticeFrequencies(stated("frequencies"))
-		c.Resolution.Energy = get("resolution.energy").inEV().number(latticeResolutionLimits)
-	} else {
+	case c.Imports():
+		c.settleImported(stated)
+	default:
 		c.readGrids(get)
+	}
+	if c.OnLattice() || c.Imports() {
+		c.Resolution.Energy = get("resolution.energy").inEV().number(latticeResolutionLimits)
 	}
 	c.Observables = orNil(chooseAll(get("observables").items(), observables))
 	c.readPropagators(stated)
@@ -147,8 +152,8 @@ func (c *Campaign) readExport(tables, replicas field) Export {
 		known = append(known, t.Name)
 	}
 	e := Export{Replicas: replicas.boolean()}
-	if e.Replicas && c.OnLattice() {
-		replicas.failf("a lattice has no Monte Carlo replicas; remove it")
+	if e.Replicas && (c.OnLattice() || c.Imports()) {
+		replicas.failf("%s has no Monte Carlo replicas; remove it", c.Systems[0].Kind)
 	}
 	for _, item := range tables.items() {
 		if name, _ := item.raw.(string); Observable(name).Known() && !slices.Contains(known, name) {

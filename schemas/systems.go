@@ -11,6 +11,7 @@ var systemKeys = []string{
 	"kind", "rs", "alpha", "density", "kappa", "mass", "fermi_velocity", "cutoff", "flavours",
 	"well", "well_width", "gates", "gate_distance", "screening_length", "phonon_energy", "phonon_strength", "phonon_distance",
 	"temperature", "grid", "path", "bands", "cutoff_ry", "content",
+	"format", "fermi", "shift", "cumulant_at", "log", "e_mean_field", "vxc",
 }
 
 // sampleKeys returns the keys that together stand for the coupling.
@@ -19,7 +20,7 @@ func sampleKeys(kind Kind) []string { return declarations[kind].keys[1:4] }
 // keysOf returns the keys that a system of the kind may have.
 func keysOf(kind Kind) []string {
 	keys := append([]string{"kind"}, declarations[kind].keys...)
-	if !kind.OnLattice() {
+	if kind.InContinuum() {
 		keys = append(keys, "temperature", "phonon_energy", "phonon_strength")
 	}
 	if declarations[kind].Dimensions == 2 {
@@ -36,9 +37,12 @@ func readSystems(f field) []System {
 	var cases []Case
 	for _, entry := range f.someItems() {
 		var s System
-		if kind := readKind(entry); kind.OnLattice() {
+		switch kind := readKind(entry); {
+		case kind.OnLattice():
 			cases = append(cases, readLatticeCases(entry, kind)...)
-		} else {
+		case kind == Imported:
+			cases = append(cases, readImportedCases(entry)...)
+		default:
 			s = readSystem(entry, kind)
 		}
 		if float64(len(cases))+s.size() > maxCases {
@@ -62,8 +66,8 @@ func readSystems(f field) []System {
 			cases = append(cases, c)
 		}
 	}
-	if slices.ContainsFunc(cases, func(c Case) bool { return c.Kind.OnLattice() }) {
-		return groupLatticeCases(f, cases)
+	if slices.ContainsFunc(cases, func(c Case) bool { return !c.Kind.InContinuum() }) {
+		return groupPhysicalCases(f, cases)
 	}
 	return groupCases(cases)
 }
@@ -181,6 +185,31 @@ func groupCases(cases []Case) []System {
 	}
 	for _, s := range systems {
 		slices.Sort(s.Density)
+	}
+	return systems
+}
+
+// groupPhysicalCases gathers the grids of the model into one system, and gives each case that reads files its own.
+func groupPhysicalCases(f field, cases []Case) []System {
+	slices.SortFunc(cases, compareCases)
+	cases = slices.Compact(cases)
+	switch first, last := cases[0].Kind, cases[len(cases)-1].Kind; {
+	case last == Imported && first != Imported:
+		f.failf("%s and an imported self-energy have other units, keys and tables; give each a campaign of its own", first)
+	case first.InContinuum():
+		f.failf("%s and a lattice have other units, keys and tables; give each a campaign of its own", first)
+	}
+	checkNames(f, cases)
+	var systems []System
+	for _, c := range cases {
+		switch {
+		case c.Kind != GrapheneLattice:
+			systems = append(systems, System{Kind: c.Kind, GroundState: c.GroundState, Import: c.Import})
+		case systems == nil:
+			systems = []System{{Kind: c.Kind, Grids: []int{c.Grid}}}
+		default:
+			systems[0].Grids = append(systems[0].Grids, c.Grid)
+		}
 	}
 	return systems
 }

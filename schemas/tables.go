@@ -49,7 +49,9 @@ type Table struct {
 	Axes    []string
 	Columns []Column
 	Sparse  bool // rows whose results are all null are left out
-	Lattice bool // only lattices have it; they have no other table but cases
+
+	// Only lattices have it, or only imported cases. Neither have any other table but cases.
+	Lattice, Imported bool
 }
 
 // PerCase reports whether the table is stored as one file for each case, as those with a frequency axis are.
@@ -73,13 +75,14 @@ func LookupTable(name string) (Table, bool) {
 }
 
 // Tables returns every table that an archive may hold.
-func Tables() []Table { return append(continuumTables(), latticeTables()...) }
+func Tables() []Table { return slices.Concat(continuumTables(), latticeTables(), importedTables()) }
 
 // tables returns those that the campaign can have.
 func (c *Campaign) tables() []Table {
 	return slices.DeleteFunc(Tables(), func(t Table) bool {
 		ofFit := t.Name == "screening_fit" || t.Name == "pole_fits"
-		return t.Lattice != c.OnLattice() && t.Name != "cases" || ofFit && c.Screening.Model == RPA ||
+		foreign := t.Lattice != c.OnLattice() || t.Imported != c.Imports()
+		return foreign && t.Name != "cases" || ofFit && c.Screening.Model == RPA ||
 			t.Lattice && t.PerCase() && c.Frequencies == nil ||
 			Observable(t.Name).Known() && !c.Observes(Observable(t.Name))
 	})
@@ -124,29 +127,13 @@ func continuumTables() []Table {
 				result{"im_sigma", unitEnergy, "imaginary part of the retarded self-energy"},
 			)...),
 		table("spectra", "The spectral function A, of unit area.",
-			[]string{"approximation", "method", "band", "k", "omega"}, results("",
-				result{"spectral", unitSpectral, "smooth part of A at the point"},
-				result{"broadened", unitSpectral, "mean of A over the frequency cell, poles included, at the campaign's resolution"},
-			)...),
+			[]string{"approximation", "method", "band", "k", "omega"}, spectralResults("", unitSpectral)...),
 		table("poles", "The delta functions of A.",
-			[]string{"approximation", "method", "band", "k", "pole"}, results("pole_",
-				result{"energy", unitEnergy, "energy of the delta function, from the Fermi level"},
-				result{"weight", unitNone, "weight of the delta function"},
-			)...).sparse(),
+			[]string{"approximation", "method", "band", "k", "pole"}, poleResults("", unitEnergy)...).sparse(),
 		table("peaks", "The quasiparticle and the satellites, as maxima of A.",
-			[]string{"approximation", "method", "branch", "band", "k"}, results("peak_",
-				result{"energy", unitEnergy, "position of the peak, from the Fermi level"},
-				result{"height", unitSpectral, "A at the peak"},
-				result{"fwhm", unitEnergy, "full width of the peak at half its height"},
-				result{"weight", unitNone, "area of A between the neighbouring minima"},
-			)...).sparse(),
+			[]string{"approximation", "method", "branch", "band", "k"}, peakResults("", unitEnergy, unitSpectral)...).sparse(),
 		table("quasiparticles", "The roots of the Dyson equation.",
-			[]string{"approximation", "branch", "band", "k"}, slices.Concat(results("qp_",
-				result{"energy", unitEnergy, "energy of the root, from the Fermi level"},
-				result{"z", unitNone, "weight of the root, 1/(1 - d Re Sigma/d omega)"},
-			), results("",
-				result{"inverse_lifetime", unitEnergy, "Z Gamma at the root"},
-				result{"inverse_lifetime_on_shell", unitEnergy, "Gamma at the bare energy"},
+			[]string{"approximation", "branch", "band", "k"}, slices.Concat(rootResults("", unitEnergy), results("",
 				result{"mean_free_path", unitLength, "bare velocity over that Gamma, for qp in a gas; null where it is infinite"},
 			))...).sparse(),
 		table("occupation", "The momentum distribution.",
@@ -271,7 +258,7 @@ func caseParameters() []Column {
 		mayBeZero(caseColumn("phonon_distance", unitLength, "distance to the phonon's surface; null if the whole medium is polar",
 			func(c Case) float64 { return c.ReducedPhonon().Distance.OverKF }), func(c Case) bool { return c.Phonon.OnSurface }),
 		mayBeZero(caseColumn("temperature", unitEnergy, "k_B T", Case.ReducedTemperature),
-			func(c Case) bool { return !c.Kind.OnLattice() }),
+			func(c Case) bool { return c.Kind.InContinuum() }),
 		caseColumn("chemical_potential", unitEnergy, "that of the free electrons, from the bottom of the band or the Dirac point",
 			Case.ChemicalPotential),
 	}

@@ -11,7 +11,7 @@ import (
 
 func TestDeclarationsAreWhole(t *testing.T) {
 	declared := map[string]bool{}
-	for _, v := range Variables() {
+	for _, v := range variables(nil, Tables()) {
 		if declared[v.Name] || v.Meaning == "" {
 			t.Errorf("variable %s is declared twice or has no meaning", v.Name)
 		}
@@ -47,9 +47,10 @@ func TestTablesPageIsInStep(t *testing.T) {
 	for _, c := range Tables()[0].Columns[:3] {
 		line("| `%s` | %s | %s | |", c.Name, unit(c.Unit), c.Meaning)
 	}
-	for i, axes := range [][]axis{continuumAxes, latticeAxes} {
+	for i, axes := range [][]axis{continuumAxes, latticeAxes, importedAxes} {
 		if i > 0 {
-			line("\nThose of a lattice are:\n\n| Column | Unit | Meaning | Axis of the case file |\n|---|---|---|---|")
+			line("\nThose of %s are:\n\n| Column | Unit | Meaning | Axis of the case file |\n|---|---|---|---|",
+				[]string{1: "a lattice", 2: "an imported case"}[i])
 		}
 		for _, a := range axes {
 			for _, c := range a.columns {

@@ -26,7 +26,7 @@ func (c Case) ChemicalPotential() float64 {
 	t, d := c.ReducedTemperature(), declarations[c.Kind]
 	x := math.Pi * math.Pi * t * t
 	switch {
-	case c.Kind.OnLattice():
+	case !c.Kind.InContinuum():
 		return 0
 	case t == 0 || c.Kind == BLG:
 		return 1

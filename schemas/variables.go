@@ -46,11 +46,10 @@ var continuumAxes = []axis{
 	keyAxis("k", Real, unitMomentum, "momentum"),
 	keyAxis("omega", Real, unitEnergy, "energy from the Fermi level"),
 	keyAxis("band", Integer, unitNone, "1 for the conduction band, -1 for the valence band of graphene"),
-	{"pole", unitNone, "index of a delta function in a spectrum", nil},
+	poleAxis,
 	keyAxis("replica", Integer, unitNone, "index of an independent Monte Carlo replica"),
 	keyAxis("approximation", Text, "", "diagrams of the self-energy, joined by +"),
-	keyAxis("method", Text, "", "way from the self-energy to the spectrum"),
-	keyAxis("branch", Text, "", "qp, or a satellite counted outward, such as hole_satellite_1"),
+	methodAxis, branchAxis,
 	{"mode", "", "branch of the undamped modes; only a case with a phonon has this axis", []Column{
 		{Name: "branch", Type: Text, Meaning: "plasmon, or with a phonon lower, upper or phonon", Implied: string(PlasmonBranch)},
 	}},
@@ -73,19 +72,24 @@ func Parameters(kind Kind) []Column {
 	return columns
 }
 
-// Variables returns everything else that a case file may hold: the axes, then each result followed by its error. An axis
-// that lattices have too is given as the continuum has it.
+// Variables returns everything else that a case file may hold: the axes, then each result followed by its error. A name
+// that several kinds have is given as the continuum has it.
 func Variables() []Variable {
-	own := slices.DeleteFunc(slices.Clone(latticeAxes), func(a axis) bool {
-		return slices.ContainsFunc(continuumAxes, func(other axis) bool { return other.name == a.name })
+	seen := map[string]bool{}
+	return slices.DeleteFunc(variables(slices.Concat(continuumAxes, latticeAxes, importedAxes), Tables()), func(v Variable) bool {
+		again := seen[v.Name]
+		seen[v.Name] = true
+		return again
 	})
-	return variables(slices.Concat(continuumAxes, own), Tables())
 }
 
 // Variables returns those that a case file of the kind may hold.
 func (k Kind) Variables() []Variable {
 	if k.OnLattice() {
 		return variables(latticeAxes, latticeTables())
+	}
+	if k == Imported {
+		return variables(importedAxes, importedTables())
 	}
 	return variables(continuumAxes, continuumTables())
 }

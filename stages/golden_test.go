@@ -41,6 +41,9 @@ var goldenCampaigns = []string{
 	`{systems: [{kind: heg3d, rs: 3}], approximations: gw, observables: [energy, structure_factor, density_of_states],
 	  ` + goldenGrids,
 	`{systems: [{kind: heg3d, rs: 3, temperature: 0.03 eF}, {kind: mlg, alpha: 1, cutoff: 2, temperature: 0.5 eF}], ` + goldenGrids,
+	`{systems: [{kind: imported, path: ../testdata/imported/abinit/nao_DS4_SIG, fermi: -1.1424, cumulant_at: quasiparticle},
+	  {kind: imported, path: ../testdata/imported/berkeleygw/spectrum.dat, fermi: 6.118446},
+	  {kind: imported, path: ../testdata/imported/epw/specfun_sup.elself.20.000K}], resolution: {energy: 0.1}}`,
 }
 
 const goldenGrids = `momenta: [0, 1], frequencies: [-3.1, -0.7, 0.4, 2.2], tolerance: 0.1, budget: 40000}`

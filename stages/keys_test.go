@@ -23,6 +23,8 @@ func eachField(name string, v reflect.Value, visit func(name string, field refle
 // vary changes a field of a case, and reports whether this case is the one to try it on.
 func vary(cs *schemas.Case, name string, field reflect.Value) bool {
 	switch {
+	case strings.HasPrefix(name, ".Import"):
+		return false
 	case (name == ".Propagator" || strings.HasPrefix(name, ".Temperature")) != (cs.Kind == schemas.HEG3D):
 		return false // the 3D gas is here for those fields
 	case (name == ".Flavours" || strings.HasPrefix(name, ".Layer") ||
@@ -69,6 +71,21 @@ func vary(cs *schemas.Case, name string, field reflect.Value) bool {
 	return true
 }
 
+// varyImport is vary for a table that has neither a mean-field energy nor V_xc.
+func varyImport(cs *schemas.Case, name string, field reflect.Value) bool {
+	switch name {
+	case ".Import.Fermi.Value", ".Import.Shift.Value", ".Import.MeanField.Value", ".Import.Vxc.Value":
+		field.SetFloat(field.Float() + 0.1)
+	case ".Import.CumulantAtRoot", ".Import.AutoShift":
+		field.SetBool(true)
+	case ".Import.Shift.Given":
+		cs.Import.Shift = schemas.Optional{}
+	default:
+		return false // these say where the files are and how to read them, or are refused
+	}
+	return true
+}
+
 // Every field of a case changes its key, and its numbers in a kind that has the field. No two tasks of one key differ.
 func TestKeysAndNumbersFollowEveryFieldOfACase(t *testing.T) {
 	t.Parallel()
@@ -84,8 +101,12 @@ func TestKeysAndNumbersFollowEveryFieldOfACase(t *testing.T) {
 		  phonon_distance: 2 /kF}], momenta: 1, frequencies: 0.4, tolerance: 0.1, spectra: dyson, `,
 		`{systems: [{kind: graphene_lattice, grid: 6}], ` + onePole,
 		`{systems: [{kind: graphene_espresso, path: ../testdata/espresso/gr.save, bands: 8, cutoff_ry: 1}], ` + onePole,
+		`{systems: [{kind: imported, path: "` + bareTable(t) + `", fermi: 0, shift: 0, e_mean_field: -0.5, vxc: 0}], `,
 	} {
-		c, err := schemas.Parse("keys.yaml", []byte(text+`approximations: gw}`))
+		if !strings.Contains(text, "imported") {
+			text += "approximations: gw"
+		}
+		c, err := schemas.Parse("keys.yaml", []byte(text+"}"))
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -107,7 +128,10 @@ func TestKeysAndNumbersFollowEveryFieldOfACase(t *testing.T) {
 		}
 		base := c.Cases()[0]
 		baseKey, baseSum := run(base)
-		cs := base
+		cs, vary := base, vary
+		if base.Kind == schemas.Imported {
+			vary = varyImport
+		}
 		eachField("", reflect.ValueOf(&cs).Elem(), func(name string, field reflect.Value) {
 			if cs = base; !vary(&cs, name, field) {
 				return

@@ -3,12 +3,14 @@
 package stages
 
 import (
+	"cmp"
 	"slices"
 
 	"fermisea/internal/parallel"
 	"fermisea/pipeline"
 	"fermisea/schemas"
 	"fermisea/stages/internal/crystal"
+	"fermisea/stages/internal/imported"
 	"fermisea/stages/internal/liquid"
 	"fermisea/stages/internal/step"
 )
@@ -31,14 +33,14 @@ func Plan(c *schemas.Campaign) *pipeline.Plan {
 			if err != nil {
 				return pipeline.CaseTasks{}, err
 			}
-			return exports.caseTasks(cases[i], g, len(c.Momenta)*len(c.Frequencies)), nil
+			return exports.caseTasks(cases[i], g, cmp.Or(g.Points, len(c.Momenta)*len(c.Frequencies))), nil
 		},
 		Final: func(summaries []*pipeline.Task) []*pipeline.Task { return exports.finalTasks(cases, summaries) },
 	}
 }
 
-// withContents returns the campaign with the digest of each ground state, so that the archive's copy of it can never
-// be run on another.
+// withContents returns the campaign with the digest of each ground state and imported self-energy, so that the
+// archive's copy of it can never be run on another.
 func withContents(c *schemas.Campaign) *schemas.Campaign {
 	named := *c
 	named.Systems = slices.Clone(c.Systems)
@@ -46,13 +48,19 @@ func withContents(c *schemas.Campaign) *schemas.Campaign {
 		if g := &named.Systems[i].GroundState; g.Path != "" && g.Content == "" {
 			g.Content, _ = crystal.Content(c, *g) // planning the case says what is wrong with it
 		}
+		if m := &named.Systems[i].Import; m.Path != "" && m.Content == "" {
+			m.Content, _ = imported.Content(c, *m)
+		}
 	})
 	return &named
 }
 
 func planCase(c *schemas.Campaign, cs schemas.Case) (*step.Graph, error) {
-	if cs.Kind.OnLattice() {
+	switch {
+	case cs.Kind.OnLattice():
 		return crystal.Plan(c, cs)
+	case cs.Kind == schemas.Imported:
+		return imported.Plan(c, cs)
 	}
 	return liquid.Plan(c, cs)
 }

@@ -67,7 +67,10 @@ func plotCommand() *cobra.Command {
 	flags.StringVar(&f.system, "system", "", "the one `kind` of system that the trend shows (default all)")
 	flags.StringVar(&f.Approximation, "approximation", "", "one `approximation` (default all that fit, or the first)")
 	flags.StringVar(&f.Method, "method", "", "one `method` of the spectra (default all that fit, or the first)")
-	flags.IntVar(&f.Band, "band", 1, "the `band`: 1, -1 for the valence band of graphene, or -2 to -4 for its sigma bands")
+	flags.IntVar(&f.Band, "band", 1,
+		"the `band`: 1, -1 for the valence band of graphene, -2 to -4 for its sigma bands, or that of an imported file")
+	flags.IntVar(&f.KPoint, "kpoint", 0, "the `number` of an imported k point (default the first)")
+	flags.IntVar(&f.Spin, "spin", 0, "the `spin` of imported states, 1 or 2 (default both, or the first)")
 	flags.StringVar(&f.Point, "point", "", "one `point` of a lattice's path, such as K or \"Gamma-K 0.5\" (default M)")
 	flags.Float64Var(&f.q, "q", 0, "the `momentum` transfer on a lattice, in 1/angstrom; the nearest is drawn (default 0.085)")
 	flags.StringVar(&f.k, "k", "", "one of the campaign's `momenta`, in k_F or with a unit, as in 0.05/A (default the lowest)")
@@ -91,6 +94,11 @@ func (f *plotFlags) check(flags *pflag.FlagSet, kind figure.Kind) (err error) {
 			err = fmt.Errorf("--%s has no effect on %s, which takes --%s", flag.Name, kind.Name, strings.Join(taken, ", --"))
 		}
 	})
+	for name, number := range map[string]int{"kpoint": f.KPoint, "spin": f.Spin} {
+		if flags.Changed(name) && number == 0 {
+			err = fmt.Errorf("--%s: got 0; it counts from 1", name)
+		}
+	}
 	if flags.Changed("k") {
 		k, physical, unread := schemas.ParseMomentum("--k", f.k)
 		f.K, f.PhysicalK, err = &k, physical, cmp.Or(err, unread)
@@ -182,7 +190,7 @@ func (f *plotFlags) plot(command *cobra.Command, dirs []string, name string) err
 		if err != nil {
 			return err
 		}
-		kind, _ = figure.Lookup(name, c.OnLattice())
+		kind, _ = figure.Lookup(name, c.Systems[0].Kind)
 		if err := f.check(command.Flags(), kind); err != nil {
 			return usageError{err}
 		}

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"fermisea/cmd/inspect/internal/report"
+	"fermisea/internal/casefile"
 	"fermisea/schemas"
 	"fermisea/storage"
 )
@@ -83,13 +84,9 @@ func publishedReport(command *cobra.Command, a *storage.Archive, path string) er
 }
 
 // spread returns at most n of the cases, evenly from the first to the last.
-func spread(cases []schemas.Case, n int) []schemas.Case {
-	if len(cases) <= n {
-		return cases
-	}
-	chosen := make([]schemas.Case, n)
-	for i := range chosen {
-		chosen[i] = cases[i*(len(cases)-1)/(n-1)]
+func spread(cases []schemas.Case, n int) (chosen []schemas.Case) {
+	for _, i := range casefile.Spread(len(cases), n) {
+		chosen = append(chosen, cases[i])
 	}
 	return chosen
 }

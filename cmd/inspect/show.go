@@ -36,6 +36,9 @@ func show(out io.Writer, dir string) error {
 	if c.OnLattice() {
 		settings = fmt.Sprintf("with screening %s and averaging %s", c.Screening.Model, c.Screening.Averaging)
 	}
+	if c.Imports() {
+		settings = "of imported self-energies, in eV from the Fermi level"
+	}
 	title, head := fmt.Sprintf("%s: %s %s", c.Name, counted(len(cases), "case", "cases"), settings), ""
 	for _, line := range append([]string{title, "tables: " + listOrNone(c.Export.Tables)}, s.GroundStates...) {
 		head += summary.Wrap(line) + "\n"

@@ -79,6 +79,17 @@ func TestSlurmGivesALoopTheBytesOfALocalRun(t *testing.T) {
 	awaitEmptyQueue(t)
 }
 
+func TestSlurmGivesAnImportTheBytesOfALocalRun(t *testing.T) {
+	testCluster(t)
+	local, dir, campaign := t.TempDir(), t.TempDir(), manyStates(t, 60, 200)
+	compute(t, campaign, "--out", local)
+	if o := compute(t, campaign, "--out", dir, "--executor=slurm", "--job-length=2s"); !o.Complete || o.Jobs < 3 {
+		t.Fatalf("got %+v", o)
+	}
+	archivetest.Take(t, local).Check(t, dir)
+	awaitEmptyQueue(t)
+}
+
 func TestSlurmNeverDoublesQueuedWorkAndCancelsOnlyItsOwn(t *testing.T) {
 	testCluster(t)
 	want, flags := onSlurm(t, 1.5, cases(4))

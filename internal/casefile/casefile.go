@@ -100,3 +100,12 @@ func (f File) At(variable string, p Point) estimate.Result {
 	}
 	return estimate.Missing()
 }
+
+// Spread returns at most so many of the indices below n, evenly from the first to the last.
+func Spread(n, most int) []int {
+	indices := make([]int, min(n, most))
+	for i := 1; i < len(indices); i++ {
+		indices[i] = i * (n - 1) / (len(indices) - 1)
+	}
+	return indices
+}

@@ -16,7 +16,7 @@ import (
 
 // Summary holds the tables and the warnings of some cases.
 type Summary struct {
-	Reduced  Table // in units of k_F and ε_F
+	Reduced  Table // in units of k_F and ε_F; of imported cases, their alignment
 	Physical Table // of the cases that have physical units
 
 	GroundStates []string // what each case of plane waves was computed from
@@ -44,7 +44,7 @@ func Load(a *storage.Archive, cases []schemas.Case) (*Summary, error) {
 func Arrays() []string {
 	t, _ := schemas.LookupTable("fermi_surface")
 	energy, _ := schemas.LookupTable(string(schemas.Energy))
-	return slices.Concat(storage.TableArrays(t), storage.TableArrays(energy), latticeArrays(),
+	return slices.Concat(storage.TableArrays(t), storage.TableArrays(energy), latticeArrays(), importedArrays(),
 		[]string{"branch", "band", "k", "inverse_lifetime", "inverse_lifetime" + schemas.ErrorSuffix})
 }
 
@@ -55,6 +55,10 @@ func (s *Summary) Add(f casefile.File) {
 	}
 	if f.Labels("level") != nil {
 		s.addLattice(f)
+		return
+	}
+	if f.Kind == schemas.Imported {
+		s.addImported(f)
 		return
 	}
 	s.Reduced.Label = "approximation"

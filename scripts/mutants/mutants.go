@@ -21,6 +21,8 @@ var mutants = []mutant{
 	{"file not synced", "storage/atomic.go", "cmp.Or(fsync(t.file), t.file.Close())", "t.file.Close()", "./storage"},
 	{"folder not synced", "storage/atomic.go", "return fsync(file)", "return nil", "./storage"},
 	{"other order of two bosons dropped", diagram + "/two_boson.go", "first.Weight[i] *= 2", "first.Weight[i] *= 1", "./stages"},
+	{"a table placed by its window", spectrum + "/table_cumulant.go", " - expanded.Rate.Principal()(c)", "", spectrum},
+	{"coupling outside a window dropped", spectrum + "/table_cumulant.go", "max(outside, 0)}", "0}", spectrum},
 	{"sign of the other side's shift", spectrum + "/cumulant.go", "origin += real(", "origin -= real(", "./stages"},
 	{"2D exchange halved above k_F", liquid + "/screening/fock.go", "(1/(k*k)) / k", "(1/(k*k)) / k / 2", "./stages"},
 	{"two bosons of the cascade doubled", diagram + "/cascade.go", "Abs2(g) / 4", "Abs2(g) / 2", diagram},

@@ -84,7 +84,12 @@ func (p *planner) assemble(ctx context.Context, r *step.Reader, file *step.CaseF
 			f.addSelfEnergies(ib, ik)
 		}
 		for ia, a := range p.Approximations {
-			f.results.Add(p.Planner, p.source(a, k), ia, ik)
+			f.results.Add(p.Planner, p.source(a, k), func(im, ib int) (before, after []int) {
+				if im < 0 {
+					return []int{ia}, []int{ib, ik}
+				}
+				return []int{ia, im}, []int{ib, ik}
+			})
 		}
 		if err := cmp.Or(r.Err(), ctx.Err()); err != nil {
 			return err

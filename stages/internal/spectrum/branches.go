@@ -27,11 +27,17 @@ type lineage struct {
 	guess    float64 // its energy, to first order
 	roots    []Root  // of a Dyson spectrum
 	onlyRoot bool    // a peak without a root cannot be it
+
+	ofTable bool
+	root    *Root // its own, in the Dyson spectrum of a table
 }
 
 // branches names the peaks and roots of a spectrum, in ascending order. Each decision on a maximum
 // is made as if the minima beside it were deeper by the share doubt.
 func (l *landscape) branches(qp lineage, doubt float64) []branch {
+	if qp.ofTable {
+		return l.tableBranches(qp)
+	}
 	tops := l.maxima(doubt)
 	if len(tops) == 0 {
 		return nil

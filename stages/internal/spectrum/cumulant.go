@@ -21,6 +21,8 @@ const (
 // does that slowly, so the error is far smaller still.
 func (v *Solver) decayed() float64 { return math.Log(min(v.tolerance, 1e-3) / 8) }
 
+func (s *SelfEnergy) wholeRate() curve.Curve { return s.Rate }
+
 // ownSide returns the rate on the state's own side of the Fermi level.
 func (s *SelfEnergy) ownSide() curve.Curve { return s.rateOn(s.side()) }
 
@@ -37,6 +39,10 @@ func (s *SelfEnergy) lifespan(width float64) float64 {
 	switch {
 	case s.onFermiSurface():
 		return longestFermi
+	case s.window != nil && width < narrowestPeak/2:
+		return 1 / narrowestPeak
+	case s.window != nil: // whose rate may be far larger than its window, and then does not tell when it is gone
+		return max(1e3/width, 1/narrowestPeak)
 	case width > undamped*poleWindow:
 		return 1e3 / width
 	case -poleWindow < width && width < 0:
@@ -66,7 +72,7 @@ func (v *Solver) cumulant(s, mean *SelfEnergy, part func(*SelfEnergy) curve.Curv
 	switch {
 	case s.onFermiSurface():
 		origin = 0 // equal to within the error of δμ, and it puts the pole at exactly 0
-	case math.Abs(s.Bare) < 1e-3:
+	case math.Abs(s.Bare) < 1e-3 && s.window == nil:
 		origin = s.Bare + (s.Static + s.Shift.At(s.Bare)) // the same, but with an error that shrinks with ξ
 	case len(rate.Panels) < len(s.Rate.Panels):
 		origin += real(s.rateOn(-s.side()).Cauchy(complex(s.Bare, 1e-12))) / (2 * math.Pi)
@@ -76,12 +82,14 @@ func (v *Solver) cumulant(s, mean *SelfEnergy, part func(*SelfEnergy) curve.Curv
 		l.centre += origin
 		for i, k := range l.samples {
 			if l.samples[i] = 0; real(k) > vanished {
-				l.samples[i] = cmplx.Exp(k)
+				l.samples[i] = cmplx.Exp(k - complex(s.outside, 0))
 			}
 		}
 		sides = append(sides, v.sideLevels(l, func(i int) complex128 { return l.samples[i] })...)
 	}
-	return transform(levels, sides, e.tail, last.duration > lifespan, width), nil
+	a := transform(levels, sides, e.tail, last.duration > lifespan, width)
+	a.outside = s.outside
+	return a, nil
 }
 
 // firstOrder returns A = L + L ∗ A_C (Caruso and Giustino, Eur. Phys. J. B 89, 238 (2016)).

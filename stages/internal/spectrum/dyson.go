@@ -25,6 +25,7 @@ type dysonSpectrum struct {
 	poles   []Pole
 	windows []float64 // of the poles
 	smooth  curve.Curve
+	values  []curve.Panel // of At, at the nodes of smooth
 	below   func(float64) float64
 }
 
@@ -43,6 +44,9 @@ func (v *Solver) dyson(s *SelfEnergy, effort Effort) *dysonSpectrum {
 		width := root.InverseLifetime() / 2
 		panel, _, _ := s.Shift.Grid.Find(root.Energy)
 		window := min(poleWindow, (s.Shift.Grid[panel+1]-s.Shift.Grid[panel])/100)
+		if s.window != nil && width < narrowestPeak/2 {
+			window = max(window, 1.01*width/undamped)
+		}
 		switch {
 		case s.onFermiSurface() && root.Energy == 0:
 			d.fermiZ, width = root.Z, s.core()
@@ -57,11 +61,18 @@ func (v *Solver) dyson(s *SelfEnergy, effort Effort) *dysonSpectrum {
 			breaks = append(breaks, root.Energy-x, root.Energy+x)
 		}
 	}
-	d.smooth.Grid, d.smooth.Panels = curve.Refine(curve.NewGrid(breaks...), nil, func(a, b float64) (curve.Panel, bool) {
-		p := curve.Sample(d.At, a, b)
+	breaks = slices.DeleteFunc(breaks, func(omega float64) bool { return !s.knows(omega, omega) })
+	type piece struct{ values, panel curve.Panel }
+	grid, pieces := curve.Refine(curve.NewGrid(breaks...), nil, func(a, b float64) (piece, bool) {
+		values := d.sample(a, b)
+		p := curve.Through(values)
 		miss := p.Truncation(nil).Size
-		return p, !(miss > accuracy*p.Smallest() && miss*(b-a) > accuracy*1e-3)
+		return piece{values, p}, !(miss*(b-a) > accuracy*1e-3 && miss > accuracy*p.Smallest())
 	})
+	d.smooth, d.values = curve.Curve{Grid: grid, Panels: make([]curve.Panel, len(pieces))}, make([]curve.Panel, len(pieces))
+	for i, p := range pieces {
+		d.smooth.Panels[i], d.values[i] = p.panel, p.values
+	}
 	d.below = d.smooth.Primitive()
 	return d
 }
@@ -75,12 +86,33 @@ func (d *dysonSpectrum) At(omega float64) float64 {
 		}
 		return at(omega)
 	}
-	rate := d.self.rate(omega)
+	return d.lorentzian(omega, d.self.Rate.At(omega), d.self.Shift.At(omega))
+}
+
+func (d *dysonSpectrum) lorentzian(omega, rate, shift float64) float64 {
 	if rate == 0 || d.inWindow(omega) {
 		return 0
 	}
-	re := d.self.denominator(omega)
+	if d.self.Leaky {
+		rate = math.Abs(rate)
+	}
+	re := omega - d.self.Bare - d.self.Static - shift
 	return rate / (2 * math.Pi * (re*re + rate*rate/4))
+}
+
+// sample returns At on the Gauss nodes of an interval that holds no break of the self-energy, which saves the searches.
+func (d *dysonSpectrum) sample(a, b float64) [curve.Order]float64 {
+	s, values := d.self, curve.Points(a, b)
+	i, _, hasRate := s.Rate.Grid.Find((a + b) / 2)
+	j, _, hasShift := s.Shift.Grid.Find((a + b) / 2)
+	for n, omega := range values {
+		if !hasRate || !hasShift || s.onFermiSurface() && math.Abs(omega) < s.core() {
+			values[n] = d.At(omega)
+		} else {
+			values[n] = d.lorentzian(omega, s.Rate.On(i, omega), s.Shift.On(j, omega))
+		}
+	}
+	return values
 }
 
 func (d *dysonSpectrum) inWindow(omega float64) bool {
@@ -97,10 +129,19 @@ func (d *dysonSpectrum) SmoothBelow(omega float64) float64 { return d.below(omeg
 func (d *dysonSpectrum) Poles() []Pole { return d.poles }
 
 func (d *dysonSpectrum) Nodes() []float64 {
-	nodes := make([]float64, 0, curve.Order*len(d.smooth.Panels))
-	for i := range d.smooth.Panels {
-		points := curve.Points(d.smooth.Grid[i], d.smooth.Grid[i+1])
-		nodes = append(nodes, points[:]...)
+	nodes, _ := d.onNodes()
+	return nodes
+}
+
+// onNodes returns Nodes, and At there.
+func (d *dysonSpectrum) onNodes() (nodes, values []float64) {
+	nodes, values = make([]float64, 0, curve.Order*len(d.values)), make([]float64, 0, curve.Order*len(d.values))
+	for i := range d.values {
+		for j, omega := range curve.Points(d.smooth.Grid[i], d.smooth.Grid[i+1]) {
+			if !d.inWindow(omega) {
+				nodes, values = append(nodes, omega), append(values, d.values[i][j])
+			}
+		}
 	}
-	return slices.DeleteFunc(nodes, d.inWindow)
+	return nodes, values
 }

@@ -27,6 +27,7 @@ type edgeFinder struct {
 	bare, decay float64
 	least       float64   // the ringing, in 1/ε_F, that is not worth a band
 	rough       []float64 // distances from the shell
+	windowed    bool      // the rate ends with a table
 }
 
 // ringing returns the most, in 1/ε_F, that an edge without a side band may leave.
@@ -36,7 +37,8 @@ func (v *Solver) ringing(effort Effort) float64 {
 
 // edgeFinder is given the mean of a state, so that all members get the same bands.
 func (v *Solver) edgeFinder(rate curve.Curve, s *SelfEnergy, effort Effort) *edgeFinder {
-	f := &edgeFinder{rate: rate, bare: s.Bare, decay: max(s.rateOnShell(), 0) / 2, least: v.ringing(effort)}
+	f := &edgeFinder{rate: rate, bare: s.Bare, decay: max(s.rateOnShell(), 0) / 2, least: v.ringing(effort),
+		windowed: s.window != nil}
 	for _, omega := range rate.Grid {
 		f.rough = append(f.rough, omega-s.Bare)
 	}

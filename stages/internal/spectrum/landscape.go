@@ -27,10 +27,15 @@ type landscape struct {
 }
 
 func newLandscape(s Spectrum, bounded bool) *landscape {
-	l := &landscape{Spectrum: s, nodes: s.Nodes(), bounded: bounded}
-	l.values = make([]float64, len(l.nodes))
-	for i, x := range l.nodes {
-		l.values[i] = s.At(x)
+	l := &landscape{Spectrum: s, bounded: bounded}
+	if d, isDyson := s.(*dysonSpectrum); isDyson {
+		l.nodes, l.values = d.onNodes()
+	} else {
+		l.nodes = s.Nodes()
+		l.values = make([]float64, len(l.nodes))
+		for i, x := range l.nodes {
+			l.values[i] = s.At(x)
+		}
 	}
 	for _, p := range s.Poles() {
 		if p.Weight >= leastWeight {
@@ -182,17 +187,18 @@ const farthest = 1e12
 func (l *landscape) valley(left, lowest, right int) valley {
 	v := valley{tops: quad.Span{Lo: l.summit(left), Hi: l.summit(right)}}
 	v.depth = v.level(l, l.nodes[lowest])
-	levels := map[int]float64{lowest: v.depth}
+	levels := slices.Repeat([]float64{math.Inf(1)}, right-left+1)
+	levels[lowest-left] = v.depth
 	for i := left + 1; i < right; i++ {
 		if l.values[i] <= v.rim() {
-			levels[i] = v.level(l, l.nodes[i])
-			v.depth = min(v.depth, levels[i])
+			levels[i-left] = v.level(l, l.nodes[i])
+			v.depth = min(v.depth, levels[i-left])
 		}
 	}
 	from, to := right, left
 	for i, level := range levels {
 		if level <= v.rim() {
-			from, to = min(from, i), max(to, i)
+			from, to = min(from, left+i), max(to, left+i)
 		}
 	}
 	v.Span = quad.Span{Lo: l.nodes[max(from-1, left)], Hi: l.nodes[min(to+1, right)]}

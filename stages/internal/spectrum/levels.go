@@ -52,7 +52,14 @@ func (v *Solver) grid(n int) *timeGrid {
 
 // bandPass returns the share of β that a level keeps at x, in units of its period.
 func bandPass(x float64) float64 {
-	return math.Erfc((math.Abs(x)-bandCentre)/(bandWidth*math.Sqrt2)) / 2
+	switch u := (math.Abs(x) - bandCentre) / (bandWidth * math.Sqrt2); {
+	case u < -6:
+		return 1
+	case u > 6:
+		return 0
+	default:
+		return math.Erfc(u) / 2
+	}
 }
 
 // A level holds a function of time from 0 to duration, with the phase exp(−i centre t) taken out.
@@ -71,6 +78,26 @@ func (l *level) period() float64 { return 2 * math.Pi * float64(len(l.samples)) 
 func (l *level) lateSample() int { return len(l.samples) * 3 / 8 }
 
 func (l *level) late() complex128 { return l.samples[l.lateSample()] }
+
+// secondOrder returns how much the spectrum would lose if the next level had a band that is narrower by zoom. Side bands
+// keep the first order of F(t) = ∫ dx β e^(−ixt)/x² outside it, so that is ∫ dt |G F²|/2π from where the next level starts.
+// The weights must hold β.
+func (l *level) secondOrder(zoom int, decay float64) (loss float64) {
+	m, step := len(l.weights), l.period()/float64(len(l.weights))
+	outer := make([]float64, m)
+	for j := 1; j < len(l.band); j++ {
+		x, share := float64(j)*step, l.band[j]
+		if zoom*j < len(l.band) {
+			share -= l.band[zoom*j]
+		}
+		outer[j], outer[m-j] = l.weights[j]*share/(x*x), l.weights[m-j]*share/(x*x)
+	}
+	l.fft.TransformReal(l.samples, outer, l.work)
+	for i, f := range l.samples {
+		loss += (1 - l.window[i]) * math.Exp(-decay*l.time(i)) * (real(f)*real(f) + imag(f)*imag(f))
+	}
+	return loss * l.time(1) / (2 * math.Pi)
+}
 
 // An exponent is the cumulant C(t) of a rate.
 type exponent struct {
@@ -91,7 +118,13 @@ func (v *Solver) exponent(rate curve.Curve, edges *edgeFinder, effort Effort, la
 	if effort == Control {
 		period *= 1.5
 	}
-	tail := outside(rate, bare, period)
+	var tail curve.Curve
+	if edges.windowed { // the first band holds all of it, and the spectrum, whose variance is ∫ β dx
+		spread := math.Sqrt(math.Abs(rate.Primitive()(math.MaxFloat64)) / (2 * math.Pi))
+		period = max(wanted, max(bare-rate.Grid[0], rate.Grid[len(rate.Grid)-1]-bare, 4*spread)/bandFlat)
+	} else {
+		tail = outside(rate, bare, period)
+	}
 	// The weight of what has left the band, and the first moment by which the band's own moves the centre from the last one.
 	weight := tail.Integrate(func(float64) float64 { return 1 })
 	moment := -tail.Integrate(func(omega float64) float64 { return omega - bare })
@@ -99,6 +132,12 @@ func (v *Solver) exponent(rate curve.Curve, edges *edgeFinder, effort Effort, la
 		g := v.grid(n)
 		l := &level{timeGrid: g, duration: 2 * math.Pi * float64(n) / period, samples: make([]complex128, n)}
 		levels = append(levels, l)
+
+		m, step := len(g.weights), period/float64(len(g.weights))
+		project(g.weights, rate, bare, step, len(g.band))
+		if edges.windowed && n < most && l.secondOrder(4*n/leastSamples, edges.decay) < edges.least/4 {
+			most = leastSamples // a table's grid does not tell how sharp its features are, but this does
+		}
 
 		// The next level keeps the band for as long as features need it and the samples allow.
 		zoom := 4
@@ -108,8 +147,6 @@ func (v *Solver) exponent(rate curve.Curve, edges *edgeFinder, effort Effort, la
 		if zoom == 4 && period/4 < wanted {
 			zoom, most = 4*n/leastSamples, leastSamples // the features leave the band, and go on in side bands
 		}
-		m, step := len(g.weights), period/float64(len(g.weights))
-		project(g.weights, rate, bare, step, len(g.band))
 		curvature, lost := g.weights[0], weight
 		g.weights[0], l.centre, moment = 0, moment, 0
 		for j := 1; j < len(g.band); j++ {

@@ -1,6 +1,7 @@
 package spectrum
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -60,7 +61,7 @@ type gauge struct {
 func (g *gauge) read(s Spectrum, find func(branch) Peak) []float64 {
 	means := make([]float64, len(g.frequencies))
 	Broadened(means, s, g.edges, g.resolution)
-	out := make([]float64, 0, 2*len(means)+32)
+	out := make([]float64, 0, g.size())
 	for i, omega := range g.frequencies {
 		out = append(out, s.At(omega), means[i])
 	}
@@ -71,6 +72,9 @@ func (g *gauge) read(s Spectrum, find func(branch) Peak) []float64 {
 	}
 	return g.appendPeaks(out, find)
 }
+
+// size returns the number of readings.
+func (g *gauge) size() int { return 2*len(g.frequencies) + 1 + 2*len(g.poles) + 4*len(g.peaks) }
 
 func (g *gauge) appendPeaks(out []float64, find func(branch) Peak) []float64 {
 	for _, b := range g.peaks {
@@ -83,11 +87,16 @@ func (g *gauge) appendPeaks(out []float64, find func(branch) Peak) []float64 {
 // byName finds a peak among other branches by its number. If they have none, its values are not in doubt.
 func byName(branches []branch) func(branch) Peak {
 	return func(b branch) Peak {
-		if i := slices.IndexFunc(branches, func(o branch) bool { return o.number == b.number }); i >= 0 && branches[i].peak != nil {
-			return *branches[i].peak
-		}
-		return *b.peak
+		return *cmp.Or(peakOf(branches, b.number), b.peak)
 	}
+}
+
+// peakOf returns that of the branch with a number, or nil.
+func peakOf(branches []branch, number int) *Peak {
+	if i := slices.IndexFunc(branches, func(b branch) bool { return b.number == number }); i >= 0 {
+		return branches[i].peak
+	}
+	return nil
 }
 
 // A spread sums the squared deviations of some readings.
@@ -110,7 +119,8 @@ func (s *spread) add(base, other []float64, weight float64) {
 }
 
 // Measure solves for the spectrum of each member of a state, and returns the mean's with errors. To those
-// of the jackknife it adds that of the solver's own grids, and that of a maximum that only just counts.
+// of the jackknife it adds that of the solver's own grids, and that of a maximum that only just counts. A table
+// has the errors of its repeats.
 func (v *Solver) Measure(ctx context.Context, state *State, frequencies []float64, resolution float64) (Measurement, error) {
 	if v.method != schemas.Dyson && (state.InfiniteOnShell || state.Cusp && state.Members[0].Bare == 0) {
 		return Measurement{}, &NoSpectrumError{Reason: "a bare interaction line makes its exponent diverge"}
@@ -127,10 +137,15 @@ func (v *Solver) Measure(ctx context.Context, state *State, frequencies []float6
 		return Measurement{}, errors.New("the calculation of the spectrum broke down: it gave a number that is not finite")
 	}
 	errs := spread{make([]float64, len(result)), make([]bool, len(result))}
-	for _, doubt := range []float64{-v.doubt(), v.doubt()} {
-		errs.add(result, g.appendPeaks(nil, byName(land.branches(qp, doubt))), 1)
+	if state.repeats != nil {
+		err = v.repeat(ctx, state, g, full, g.blank(result, full), &errs)
+	} else {
+		for _, doubt := range []float64{-v.doubt(), v.doubt()} {
+			errs.add(result, g.appendPeaks(nil, byName(land.branches(qp, doubt))), 1)
+		}
+		err = v.compare(ctx, state, g, result, &errs)
 	}
-	if err := v.compare(ctx, state, g, result, &errs); err != nil {
+	if err != nil {
 		return Measurement{}, err
 	}
 
@@ -153,8 +168,11 @@ func (v *Solver) Measure(ctx context.Context, state *State, frequencies []float6
 		i++
 	})
 	for i, b := range g.peaks {
-		p := &m.Peaks[i]
-		p.Energy.Err = math.Hypot(p.Energy.Err, b.peak.slack(full, p.Height.Err))
+		p, slack := &m.Peaks[i], b.peak.precision()
+		if state.repeats == nil {
+			slack = b.peak.slack(full, p.Height.Err)
+		}
+		p.Energy.Err = math.Hypot(p.Energy.Err, slack)
 	}
 	if v.method != schemas.Dyson {
 		m.allowForWindows(v.ringing(Full)/8+leakage, g.edges)
@@ -214,10 +232,13 @@ func (v *Solver) compare(ctx context.Context, state *State, g *gauge, result []f
 // survey prepares the naming of the peaks of a state's spectrum.
 func (v *Solver) survey(state *State, s Spectrum) (*landscape, lineage) {
 	mean := state.Members[0]
-	qp := lineage{side: mean.side(), fermi: state.FermiZ}
+	qp := lineage{side: mean.side(), fermi: state.FermiZ, ofTable: mean.window != nil}
 	switch s := s.(type) {
 	case *dysonSpectrum:
 		qp.guess, qp.roots, qp.onlyRoot = -state.FermiZ*mean.denominator(0), s.roots, !state.RootLapses
+		if qp.ofTable {
+			qp.guess, qp.root = mean.Bare+mean.Static+mean.Shift.At(mean.Bare), mean.nearestRoot(s.roots)
+		}
 	case *layered:
 		if qp.guess = s.centre; v.Normalised() {
 			qp.fermi = math.Exp(1 - 1/state.FermiZ)

@@ -16,6 +16,9 @@ type Dip struct{ Lowest, At, From, To float64 }
 // four times its error and by more than the tolerance promises.
 func NegativeRate(members []*SelfEnergy, tolerance float64) (Dip, bool) {
 	rate := members[0].Rate
+	if members[0].window != nil { // the monotone cubic stays above zero
+		return Dip{}, false
+	}
 	var nodes, rates []float64
 	lowest, worst := -tolerance/10, -1
 	for i := range rate.Panels {
@@ -79,10 +82,10 @@ func negativeWarnings(dips []negativeRate, positive string) (notes []string) {
 }
 
 // mendingWarnings reports the values that were too far below zero to be given as zero.
-func mendingWarnings(m curve.Mendings) []string {
+func mendingWarnings(m curve.Mendings, remedy string) []string {
 	if m.Voided == 0 {
 		return nil
 	}
 	return []string{fmt.Sprintf("%d values of rates and spectra are null: they cannot be negative, and came out so by more "+
-		"than their errors at an edge that the grid does not resolve; a smaller tolerance resolves it further", m.Voided)}
+		"than their errors at an edge that the grid does not resolve%s", m.Voided, remedy)}
 }

@@ -19,19 +19,19 @@ type MeasuredRoot struct {
 // Quasiparticles returns the roots of a state in ascending order, and how many some member lacks.
 // The quasiparticle is always among them, with only its lifetime on shell if it has no root.
 func Quasiparticles(state *State, tolerance float64) (measured []MeasuredRoot, mendings curve.Mendings) {
+	if state.repeats != nil {
+		return state.tableQuasiparticles(tolerance), mendings
+	}
 	members := state.Members
 	roots := make([][]Root, len(members))
 	for m, s := range members {
-		roots[m] = slices.DeleteFunc(s.Roots(), func(r Root) bool { return r.Z < leastZ })
+		roots[m] = weighty(s.Roots())
 	}
 	for _, b := range state.dysonBranches(tolerance) {
 		if b.root == nil && b.number != 0 {
 			continue
 		}
-		measure := func(of func(Root) float64) estimate.Result {
-			if b.root == nil {
-				return estimate.Missing()
-			}
+		r := b.measured(func(of func(Root) float64) estimate.Result {
 			values := curve.Each(len(members), func(m int) float64 {
 				if j := Nearest(roots[m], b.root.Energy); j >= 0 {
 					return of(roots[m][j])
@@ -42,11 +42,7 @@ func Quasiparticles(state *State, tolerance float64) (measured []MeasuredRoot, m
 				mendings.Unsteady++
 			}
 			return values.Estimate()
-		}
-		r := MeasuredRoot{
-			b.number, measure(func(r Root) float64 { return r.Energy }), measure(func(r Root) float64 { return r.Z }),
-			measure(Root.InverseLifetime), estimate.Missing(),
-		}
+		})
 		if b.number == 0 {
 			values := curve.Each(len(members), func(m int) float64 { return members[m].rateOnShell() })
 			r.InverseLifetimeOnShell = values.Estimate()
@@ -54,6 +50,18 @@ func Quasiparticles(state *State, tolerance float64) (measured []MeasuredRoot, m
 		measured = append(measured, r)
 	}
 	return measured, mendings
+}
+
+// measured returns the root of a branch, if it has one, with the errors that measure gives.
+func (b branch) measured(measure func(of func(Root) float64) estimate.Result) MeasuredRoot {
+	none := estimate.Missing()
+	if b.root == nil {
+		return MeasuredRoot{b.number, none, none, none, none}
+	}
+	return MeasuredRoot{
+		b.number, measure(func(r Root) float64 { return r.Energy }), measure(func(r Root) float64 { return r.Z }),
+		measure(Root.InverseLifetime), none,
+	}
 }
 
 // dysonBranches returns the branches that the Dyson spectrum of the state has at this tolerance.

@@ -1,6 +1,7 @@
 package spectrum
 
 import (
+	"math"
 	"slices"
 	"strconv"
 
@@ -49,6 +50,7 @@ type Results struct {
 	Reader   *step.Reader
 	File     *step.CaseFile
 	Mendings curve.Mendings
+	Prefix   string // of the variables
 	Positive string // what to ask for in place of a rate that is negative
 
 	// Velocity gives the bare one by the index of the momentum. Without it the states have no mean free path.
@@ -56,29 +58,46 @@ type Results struct {
 
 	branched, poles []rows // they wait until the axes of their numbers are known
 	negative        []negativeRate
+	tables          bool
 }
 
-// Add takes a source at its indices on the axes approximation and k.
-func (all *Results) Add(p Planner, s Source, ia, ik int) {
-	r := all.Reader
+// A Place returns the indices of a state in the case file: those before the axis branch, and those after it. The method
+// is −1 for the roots, which have none.
+type Place func(method, band int) (before, after []int)
+
+// A Finding is what a state lacks.
+type Finding struct {
+	Rootless bool // its quasiparticle has no root
+	Unsure   bool // the energy of some root or peak has no error
+}
+
+// Add takes a source, and returns what it finds in each of its bands.
+func (all *Results) Add(p Planner, s Source, place Place) []Finding {
+	r, findings := all.Reader, make([]Finding, len(s.Bands))
+	all.tables = s.Tables != ""
 	for i, t := range p.Solutions(s) {
 		for ib, band := range s.Bands {
-			read := func(variables []string, before []int, after ...int) rows {
+			read := func(variables []string, before, after []int) rows {
 				found := rows{variables, r.Values(t, step.InBand(band, variables[0]+"_numbers")), nil, before, after}
 				for _, name := range variables {
-					found.columns = append(found.columns, r.Results(t, step.InBand(band, name)))
+					found.columns = append(found.columns, slices.Clone(r.Results(t, step.InBand(band, name))))
 				}
+				findings[ib].Unsure = findings[ib].Unsure || slices.ContainsFunc(found.columns[0], lacksError)
 				return found
 			}
-			if im := i - 1; im >= 0 {
+			before, after := place(i-1, ib)
+			if at := slices.Concat(before, after); i > 0 {
 				for _, name := range []string{"spectral", "broadened", "occupation"} {
-					all.File.Set(name, r.Results(t, step.InBand(band, name)), ia, im, ib, ik)
+					if name != "occupation" || !all.tables {
+						all.File.Set(all.Prefix+name, r.Results(t, step.InBand(band, name)), at...)
+					}
 				}
-				all.branched = append(all.branched, read(peakVariables, []int{ia, im}, ib, ik))
-				all.poles = append(all.poles, read(poleVariables, []int{ia, im, ib, ik}))
+				all.branched = append(all.branched, read(peakVariables, before, after))
+				all.poles = append(all.poles, read(poleVariables, at, nil))
 				continue
 			}
-			all.branched = append(all.branched, read(rootVariables, []int{ia}, ib, ik))
+			all.branched = append(all.branched, read(rootVariables, before, after))
+			findings[ib].Rootless = !r.Result(t, step.InBand(band, "energy")).Exists()
 			for _, dip := range step.Records[Dip](r.Values(t, step.InBand(band, "negative_rate"))) {
 				all.negative = append(all.negative, negativeRate{s.Approximation, band, s.K, dip})
 			}
@@ -87,7 +106,10 @@ func (all *Results) Add(p Planner, s Source, ia, ik int) {
 			all.Mendings.Add(curve.Mendings{Clipped: int(m.clipped), Voided: int(m.voided), Unsteady: int(m.unsteady)})
 		}
 	}
+	return findings
 }
+
+func lacksError(e estimate.Result) bool { return e.Exists() && math.IsNaN(e.Err) }
 
 // Finish declares the axes branch and pole, writes the rows, and adds the warnings and the counts of the mendings.
 func (all *Results) Finish() {
@@ -101,13 +123,17 @@ func (all *Results) Finish() {
 		branches = append(branches, branchName(n))
 	}
 	step.Labels(f, "branch", branches...)
-	write(f, all.branched, func(number int) int { return slices.Index(branches, branchName(number)) })
+	all.write(all.branched, func(number int) int { return slices.Index(branches, branchName(number)) })
 	all.addPaths()
 	_, last := extent(all.poles)
 	f.Count("pole", last+1) // at least one, so that every case has the same variables
-	write(f, all.poles, func(number int) int { return number })
+	all.write(all.poles, func(number int) int { return number })
 
-	f.Warnings = slices.Concat(f.Warnings, negativeWarnings(all.negative, all.Positive), mendingWarnings(all.Mendings))
+	remedy := "; a smaller tolerance resolves it further"
+	if all.tables { // which have none
+		remedy = ""
+	}
+	f.Warnings = slices.Concat(f.Warnings, negativeWarnings(all.negative, all.Positive), mendingWarnings(all.Mendings, remedy))
 	f.Attributes = []storage.Attribute{
 		{Name: schemas.ClippedValues, Number: float64(all.Mendings.Clipped)},
 		{Name: schemas.UnsteadyValues, Number: float64(all.Mendings.Unsteady)},
@@ -128,12 +154,12 @@ func (all *Results) addPaths() {
 	}
 }
 
-func write(f *step.CaseFile, all []rows, index func(number int) int) {
-	for _, r := range all {
+func (all *Results) write(list []rows, index func(number int) int) {
+	for _, r := range list {
 		for i, number := range r.numbers {
 			place := slices.Concat(r.before, []int{index(int(number))}, r.after)
 			for j, name := range r.variables {
-				f.Set(name, r.columns[j][i:i+1], place...)
+				all.File.Set(all.Prefix+name, r.columns[j][i:i+1], place...)
 			}
 		}
 	}

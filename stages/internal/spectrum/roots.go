@@ -84,6 +84,11 @@ func (s *SelfEnergy) Roots() []Root {
 	return roots
 }
 
+// weighty returns the roots that have a weight.
+func weighty(roots []Root) []Root {
+	return slices.DeleteFunc(slices.Clone(roots), func(r Root) bool { return r.Z < leastZ })
+}
+
 // Nearest returns the index of the root nearest to an energy, or −1 if there are none.
 func Nearest(roots []Root, energy float64) int {
 	return nearest(roots, energy, func(r Root) float64 { return r.Energy })

@@ -1,6 +1,8 @@
 package spectrum
 
 import (
+	"strings"
+
 	"fermisea/pipeline"
 	"fermisea/stages/internal/numeric/curve"
 	"fermisea/stages/internal/step"
@@ -13,6 +15,10 @@ type Source struct {
 	K             float64
 	Bands         []int
 	Sampled       bool // its states have replicas
+
+	// Tables names a source whose states are each a [Table], and are numbered by its Bands. Its family says what is
+	// wrong with them, since only that knows their names.
+	Tables string
 
 	Needs func() []*pipeline.Task
 	Read  func(r *step.Reader, band int) *State // from the results of Needs
@@ -27,9 +33,12 @@ type SelfEnergy struct {
 	Temperature float64
 	Softest     float64 // the least energy of a phonon, or zero
 
-	// Leaky is set if the rate comes from complex poles. It is then not zero at the
+	// Leaky is set if the rate comes from complex poles or a table. It is then not zero at the
 	// Fermi level, and may have either sign where it should be.
 	Leaky bool
+
+	window  *window // of a [Table]
+	outside float64 // the cumulant's ∫ β/x² that Rate lacks
 }
 
 // A State is the self-energy of one band and momentum, once for each member of the jackknife.
@@ -46,5 +55,14 @@ type State struct {
 	OnCusp          bool // δμ pins a root to the bare energy, where Re Σ is infinitely steep
 	Unresolved      bool // rounding cannot tell the state from that at k_F, which stands in for it
 
+	repeats  *repeats // of a [Table], in place of further members
 	branches []branch // of the Dyson spectrum, once they are known
+}
+
+// name returns that of a task of the source.
+func (s Source) name(method string) string {
+	if s.Tables != "" {
+		return strings.TrimSpace(method + " " + s.Tables)
+	}
+	return strings.TrimSpace(s.Approximation+" "+method) + " k=" + step.Spell(s.K)
 }

@@ -1,5 +1,5 @@
 // Package spectrum turns a self-energy into spectral functions and quasiparticles.
-// Energies are in the unit of their [Source], which is ε_F for a liquid, and a spectrum has unit area.
+// Energies are in the unit of their [Source], which is ε_F for a liquid, and a whole spectrum has unit area.
 package spectrum
 
 import (
@@ -13,7 +13,7 @@ import (
 
 // side returns +1 for a particle and −1 for a hole. The state at k_F counts as a hole.
 func (s *SelfEnergy) side() float64 {
-	if s.Bare > 0 {
+	if s.Bare > schemas.HighestHole || s.Bare > 0 && s.window == nil {
 		return 1
 	}
 	return -1
@@ -132,11 +132,14 @@ func (e *NoSpectrumError) Error() string { return e.Reason }
 // Solve returns the spectrum of one member of a state.
 func (v *Solver) Solve(state *State, member int, effort Effort) (Spectrum, error) {
 	s, mean := state.Members[member], state.Members[0]
+	if s.window != nil && v.method != schemas.Dyson {
+		return v.tableCumulant(s, effort)
+	}
 	switch v.method {
 	case schemas.Dyson:
 		return v.dyson(s, effort), nil
 	case schemas.Cumulant:
-		return v.cumulant(s, mean, func(s *SelfEnergy) curve.Curve { return s.Rate }, effort)
+		return v.cumulant(s, mean, (*SelfEnergy).wholeRate, effort)
 	case schemas.CumulantTimeOrdered:
 		return v.cumulant(s, mean, (*SelfEnergy).ownSide, effort)
 	case schemas.CumulantFirstOrder:

@@ -44,7 +44,7 @@ func (p Planner) Solutions(s Source) []*pipeline.Task {
 
 // spectra computes A(ω) by one method on the export grid, with its poles, peaks and occupation.
 func (p Planner) spectra(s Source, method schemas.Method) *pipeline.Task {
-	return p.Task("spectra", s.Approximation+" "+string(method)+" k="+step.Spell(s.K), Version, func(t *step.Task) {
+	return p.Task("spectra", s.name(string(method)), Version, func(t *step.Task) {
 		if t.Needs, t.Cost = s.Needs(), p.cost(s); method != schemas.Dyson {
 			t.Cost *= 2.5
 		}
@@ -60,10 +60,10 @@ func (p Planner) spectra(s Source, method schemas.Method) *pipeline.Task {
 					return r.Err()
 				}
 				result, err := solver.Measure(ctx, state, p.Frequencies, p.Resolution.Energy)
-				if none, ok := errors.AsType[*NoSpectrumError](err); ok {
-					c.Warn("%s: %s is null for a state where %s; the method dyson has its spectrum", s.Approximation, method, none.Reason)
-				} else if err != nil {
+				if none, ok := errors.AsType[*NoSpectrumError](err); !ok && err != nil {
 					return err
+				} else if ok && s.Tables == "" {
+					c.Warn("%s: %s is null for a state where %s; the method dyson has its spectrum", s.Approximation, method, none.Reason)
 				}
 				if err != nil || !solver.Normalised() {
 					result.Occupation = estimate.Missing()
@@ -82,7 +82,7 @@ func (p Planner) spectra(s Source, method schemas.Method) *pipeline.Task {
 
 // Roots computes those of the Dyson equation, and looks for a negative rate.
 func (p Planner) Roots(s Source) *pipeline.Task {
-	return p.Task("observables", s.Approximation+" k="+step.Spell(s.K), ObservablesVersion, func(t *step.Task) {
+	return p.Task("observables", s.name(""), ObservablesVersion, func(t *step.Task) {
 		t.Params = []pipeline.Param{step.Text("result", "quasiparticles"), step.Number("k", s.K)}
 		t.Needs, t.Cost = s.Needs(), p.cost(s)/3
 		t.Run = func(_ context.Context, r *step.Reader, c *step.Checkpoint) error {
@@ -122,7 +122,7 @@ func (s Source) restrict(c *step.Checkpoint, state *State, qp *MeasuredRoot) {
 		c.Note("at k_F the quasiparticle's z and inverse_lifetime are null: in a sheet at a temperature, Re Sigma is " +
 			"infinitely steep on shell; fermi_surface has the Z of the first Matsubara frequency")
 	}
-	if !qp.Energy.Exists() {
+	if !qp.Energy.Exists() && s.Tables == "" {
 		c.Note("%s: the quasiparticle has no energy, z and inverse_lifetime at momenta where its peak has no root "+
 			"of the Dyson equation; the table peaks has it there", s.Approximation)
 	}

@@ -19,7 +19,8 @@ type layered struct {
 	// At a distance x from the pole that is more than core, A holds wings/x².
 	wings, core float64
 
-	area float64 // of the smooth part, all of which is in the first layer
+	area    float64 // of the smooth part, all of which is in the first layer
+	outside float64 // that of its self-energy
 
 	// Outside the first band the spectrum is its first order, β/x².
 	tail      curve.Curve

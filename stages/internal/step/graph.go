@@ -22,6 +22,8 @@ type Graph struct {
 	Tasks []*pipeline.Task
 	File  *pipeline.Task // makes the case file; the export gives it its place
 
+	Points int // the states times the frequencies, where the campaign does not tell
+
 	name  string
 	kind  schemas.Kind
 	rest  []pipeline.Param

@@ -12,19 +12,26 @@ import (
 // The figures along the energy axis, at one momentum.
 
 func cut(v view) chart.Chart {
+	p := v.cutPanel("")
+	frameSpectra(&p)
+	return stacked(v.title("band", "approximation", "k"), p)
+}
+
+// cutPanel draws the spectra whose variables have a prefix.
+func (v view) cutPanel(prefix string) chart.Panel {
 	p := chart.Panel{X: v.energyAxis(), Y: chart.Axis{Label: v.spectral.label("$A$"), Log: v.Log}}
 	for i, method := range v.each("method") {
 		at, variable := v.at.With("method", i), "spectral"
 		if v.Broadened {
 			variable = "broadened"
 		}
-		smooth := v.series(variable, v.spectral, "omega", at)
+		smooth := v.series(prefix+variable, v.spectral, "omega", at)
 		smooth.Label, smooth.Color = method, chart.Color(i)
 		p.Series = append(p.Series, smooth)
 		if !v.Broadened {
 			poles := chart.Series{Label: "pole", Color: chart.Color(i), Mark: chart.Arrow}
-			weights := v.Along("pole_weight", "pole", at)
-			for j, energy := range v.Along("pole_energy", "pole", at) {
+			weights := v.Along(prefix+"pole_weight", "pole", at)
+			for j, energy := range v.Along(prefix+"pole_energy", "pole", at) {
 				if energy.Exists() {
 					poles.X, poles.Y = append(poles.X, v.energy.factor*energy.Value), append(poles.Y, weights[j])
 				}
@@ -32,8 +39,7 @@ func cut(v view) chart.Chart {
 			p.Series = append(p.Series, poles)
 		}
 	}
-	frameSpectra(&p)
-	return stacked(v.title("band", "approximation", "k"), p)
+	return p
 }
 
 // frameSpectra shows five decades, or else the energies at which there is something to see.

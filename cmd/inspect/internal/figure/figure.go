@@ -24,14 +24,16 @@ type Kind struct {
 	ofAll  func([]view) chart.Chart // or else of all
 }
 
-// Kinds returns every kind of figure. The continuum and the lattices have some of the same name.
-func Kinds() []Kind { return append(continuumKinds(), latticeKinds()...) }
+// Kinds returns every kind of figure. The continuum, the lattices and imported states have some of the same name.
+func Kinds() []Kind { return slices.Concat(continuumKinds(), latticeKinds(), importedKinds()) }
 
-// Lookup returns the kind of a name, and of two the one for that sort of system.
-func Lookup(name string, lattice bool) (Kind, bool) {
+// Lookup returns the kind of a name, and of several the one for that sort of system.
+func Lookup(name string, system schemas.Kind) (Kind, bool) {
 	kinds := Kinds()
-	if lattice {
-		slices.Reverse(kinds)
+	if system.OnLattice() {
+		kinds = append(latticeKinds(), kinds...)
+	} else if system == schemas.Imported {
+		kinds = append(importedKinds(), kinds...)
 	}
 	if i := slices.IndexFunc(kinds, func(k Kind) bool { return k.Name == name }); i >= 0 {
 		return kinds[i], true
@@ -115,7 +117,8 @@ func unsuitable(k Kind, f casefile.File) error {
 type Selection struct {
 	Approximation, Method string
 	Band                  int       // its label
-	OneBand               bool      // that band alone, where a figure of a lattice has room for more
+	OneBand               bool      // that band alone, where a figure has room for more
+	KPoint, Spin          int       // of imported states; 0 for any
 	Point                 string    // of a lattice's path; empty for M
 	Q                     *float64  // in 1/Å
 	Origins               []string  // for each case, what sets its archive apart, if they are of several

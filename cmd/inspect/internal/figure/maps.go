@@ -34,6 +34,16 @@ func scaled(m *chart.Map, label string) *chart.Map {
 	return m
 }
 
+// linear is scaled for a map of either sign, and returns nil if it has no two values.
+func linear(m *chart.Map, label string) *chart.Map {
+	values := slices.DeleteFunc(slices.Concat(m.Values...), math.IsNaN)
+	if len(values) == 0 || slices.Min(values) == slices.Max(values) {
+		return nil
+	}
+	m.Scale = chart.Axis{Label: label, Min: slices.Min(values), Max: slices.Max(values)}
+	return m
+}
+
 func spectralMap(v view) chart.Chart {
 	p := chart.Panel{
 		X: v.momentumAxis(), Y: v.energyAxis(),

@@ -10,6 +10,7 @@ import (
 	"fermisea/cmd/inspect/internal/chart"
 	"fermisea/internal/casefile"
 	"fermisea/internal/estimate"
+	"fermisea/schemas"
 )
 
 // unit is how one kind of quantity is shown.
@@ -35,6 +36,7 @@ type view struct {
 	at                         casefile.Point // the selection, with the first of whatever it leaves open
 	momentum, energy, spectral unit
 	origin                     string
+	states                     []int // of an imported case, those that fit the selection
 }
 
 var pure = unit{factor: 1}
@@ -44,8 +46,10 @@ func newView(f casefile.File, s Selection) (view, error) {
 		File: f, Selection: s, at: casefile.Point{},
 		momentum: unit{1, "$k$_{F}"}, energy: unit{1, "$ε$_{F}"}, spectral: unit{1, "1/$ε$_{F}"},
 	}
-	if f.Kind.OnLattice() {
+	if !f.Kind.InContinuum() {
 		v.momentum, v.energy, v.spectral = unit{1, "Å^{−1}"}, unit{1, "eV"}, unit{1, "1/eV"}
+	}
+	if f.Kind.OnLattice() {
 		if err := v.selectOnLattice(); err != nil {
 			return v, err
 		}
@@ -64,6 +68,13 @@ func newView(f casefile.File, s Selection) (view, error) {
 				return v, fmt.Errorf("--%s: got %q; the archive has %s", axis, name, strings.Join(f.Labels(axis), ", "))
 			}
 		}
+	}
+	if f.Kind == schemas.Imported {
+		var err error
+		if v.states, err = v.selectStates(); err == nil {
+			v.at["state"] = v.states[0]
+		}
+		return v, err
 	}
 	if v.at["band"] = slices.Index(f.Numbers("band"), float64(s.Band)); v.at["band"] < 0 {
 		return v, fmt.Errorf("--band: got %d; the bands of %s are %v", s.Band, f.Name(), f.Numbers("band"))

@@ -20,6 +20,7 @@ type readme struct {
 	Name, Builds string
 	Checksum     storage.Digest
 	Lattice      bool
+	Imports      bool
 	Cases        []string
 	MoreCases    int
 	Tables       []listedTable
@@ -33,7 +34,7 @@ func WriteReadme(w io.Writer, a *storage.Archive, c *schemas.Campaign) error {
 	cases := c.Cases()
 	r := readme{
 		Name: c.Name, Builds: strings.Join(a.Builds(), ", "), Checksum: a.Checksum(), Lattice: c.OnLattice(),
-		MoreCases: max(len(cases)-namedCases, 0), Citations: c.Citations(),
+		Imports: c.Imports(), MoreCases: max(len(cases)-namedCases, 0), Citations: c.Citations(),
 	}
 	for _, cs := range cases[:len(cases)-r.MoreCases] {
 		r.Cases = append(r.Cases, cs.Name())

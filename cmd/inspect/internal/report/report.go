@@ -7,6 +7,7 @@ import (
 	"errors"
 	"html/template"
 	"io"
+	"slices"
 	"strings"
 
 	"fermisea/cmd/inspect/internal/figure"
@@ -96,6 +97,9 @@ func selections(kind figure.Kind, f casefile.File) []figure.Selection {
 	if kind.OfAllCases() || !kind.Suits(f) {
 		return nil
 	}
+	if f.Kind == schemas.Imported {
+		return importedSelections(kind, f)
+	}
 	all := []figure.Selection{{Band: 1}}
 	if kind.Name != "spectral" && kind.Name != "cut" || f.Kind.OnLattice() {
 		return all
@@ -110,6 +114,27 @@ func selections(kind figure.Kind, f casefile.File) []figure.Selection {
 		if len(f.Numbers("band")) > 1 {
 			all = append(all, figure.Selection{Band: -1})
 		}
+	}
+	return all
+}
+
+// picturedStates is how many states of an imported case get figures of their own.
+const picturedStates = 4
+
+func importedSelections(kind figure.Kind, f casefile.File) (all []figure.Selection) {
+	switch {
+	case kind.Name == "spectral":
+		for _, method := range f.Labels("method") {
+			all = append(all, figure.Selection{Method: method})
+		}
+	case slices.Contains(kind.Options, "kpoint"):
+		for _, i := range casefile.Spread(len(f.Labels("state")), picturedStates) {
+			all = append(all, figure.Selection{
+				KPoint: int(f.Numbers("kpoint")[i]), Band: int(f.Numbers("band")[i]), OneBand: true, Spin: int(f.Numbers("spin")[i]),
+			})
+		}
+	default:
+		all = append(all, figure.Selection{})
 	}
 	return all
 }

@@ -54,9 +54,10 @@ type transform struct {
 }
 
 func newTransform(f Family) *transform {
-	t := &transform{}
+	t, n := &transform{}, len(f.Members)
+	store := make([]Panel, 2*n*f.Grid.Panels())
 	for i := range f.Grid.Panels() {
-		coefficients, charges := make([]Panel, len(f.Members)), make([]Panel, len(f.Members))
+		coefficients, charges := store[2*i*n:][:n], store[(2*i+1)*n:][:n]
 		for m := range f.Members {
 			coefficients[m] = f.Members[m][i]
 			for j, v := range coefficients[m].Values() {
@@ -90,6 +91,19 @@ func (t *transform) at(x float64, out []float64) {
 	}
 	for m := range out {
 		out[m] /= 2 * math.Pi
+	}
+}
+
+// Principal returns the function x ↦ P∫ c(y)/(x − y) dy/(2π), for a curve that is continuous there.
+func (c Curve) Principal() func(x float64) float64 {
+	t := newTransform(Family{c.Grid, [][]Panel{c.Panels}})
+	return func(x float64) float64 {
+		if _, onBreak := slices.BinarySearch(c.Grid, x); onBreak { // where the logarithms of two panels cancel
+			x += 1e-13 * max(math.Abs(x), 1)
+		}
+		var out [1]float64
+		t.at(x, out[:])
+		return out[0]
 	}
 }
 

@@ -59,10 +59,12 @@ func secondBosonGas3DAVX2(n int, uniform *[8]float64, firstQ, firstNu, firstWeig
 func secondBosonGas2DAVX2(n int, uniform *[8]float64, firstQ, firstNu, firstWeight, size, turn, twist *Column, out *[6]Column)
 
 //go:noescape
-func twoPlasmonsGas3DAVX2(n int, uniform *[6]float64, firstQ, firstNu, firstWeight, secondQ, secondNu, secondWeight, u *Column, out *[6]Column)
+func twoPlasmonsGas3DAVX2(n int, uniform *[6]float64, firstQ, firstNu, firstWeight, secondQ, secondNu, secondWeight,
+	u *Column, out *[6]Column)
 
 //go:noescape
-func twoPlasmonsGas2DAVX2(n int, uniform *[5]float64, firstQ, firstNu, firstWeight, secondQ, secondNu, secondWeight, u *Column, out *[6]Column)
+func twoPlasmonsGas2DAVX2(n int, uniform *[5]float64, firstQ, firstNu, firstWeight, secondQ, secondNu, secondWeight,
+	u *Column, out *[6]Column)
 
 //go:noescape
 func crossedGas3DAVX2(n int, uniform *[12]float64, a1, a2, b *Column, out *[2]Column)
@@ -83,7 +85,8 @@ func powerLawAVX2(n int, uniform *[2]float64, x *Column, out *[1]Column)
 func screenAVX2(n int, uniform *[1]float64, u, piRe, piIm *Column, out *[2]Column)
 
 //go:noescape
-func exchangeAVX2(n int, uniform *[1]float64, firstU, firstInverseRe, firstInverseIm, secondU, secondInverseRe, secondInverseIm, share *Column, out *[1]Column)
+func exchangeAVX2(n int, uniform *[1]float64, firstU, firstInverseRe, firstInverseIm, secondU, secondInverseRe,
+	secondInverseIm, share *Column, out *[1]Column)
 
 //go:noescape
 func polariseAVX2(n int, uniform *[0]float64, nu, transverse, splitting, inverseRe, inverseIm *Column, out *[2]Column)

@@ -143,7 +143,8 @@ type OutcomeColumns struct {
 }
 
 // Collide is integrand.Collide for the first n entries of each column. It may write a few more.
-func Collide(n int, s *band.Structure, c integrand.Collision, size *Column, turn *Column, place *Column, azimuth *Column, out *OutcomeColumns) {
+func Collide(n int, s *band.Structure, c integrand.Collision, size *Column, turn *Column, place *Column, azimuth *Column,
+	out *OutcomeColumns) {
 	check(n)
 	switch s.Name {
 	case "Gas3D":
@@ -254,7 +255,8 @@ type DirectionsColumns struct {
 }
 
 // ByDirection is integrand.ByDirection for the first n entries of each column. It may write a few more.
-func ByDirection(n int, s *band.Structure, c integrand.Collision, sign int, size *Column, turn *Column, place *Column, azimuth *Column, out *DirectionsColumns) {
+func ByDirection(n int, s *band.Structure, c integrand.Collision, sign int, size *Column, turn *Column, place *Column,
+	azimuth *Column, out *DirectionsColumns) {
 	check(n)
 	switch s.Name {
 	case "Gas3D":
@@ -431,7 +433,8 @@ type TwoBosonSampleColumns struct {
 }
 
 // SecondBoson is integrand.SecondBoson for the first n entries of each column. It may write a few more.
-func SecondBoson(n int, s *band.Structure, p integrand.Process, harder int, first *BosonColumns, size *Column, turn *Column, twist *Column, out *TwoBosonSampleColumns) {
+func SecondBoson(n int, s *band.Structure, p integrand.Process, harder int, first *BosonColumns, size *Column, turn *Column,
+	twist *Column, out *TwoBosonSampleColumns) {
 	check(n)
 	switch s.Name {
 	case "Gas3D":
@@ -480,7 +483,8 @@ func SecondBoson(n int, s *band.Structure, p integrand.Process, harder int, firs
 }
 
 // TwoPlasmons is integrand.TwoPlasmons for the first n entries of each column. It may write a few more.
-func TwoPlasmons(n int, s *band.Structure, p integrand.Process, first *BosonColumns, second *BosonColumns, u *Column, out *TwoBosonSampleColumns) {
+func TwoPlasmons(n int, s *band.Structure, p integrand.Process, first *BosonColumns, second *BosonColumns, u *Column,
+	out *TwoBosonSampleColumns) {
 	check(n)
 	switch s.Name {
 	case "Gas3D":
@@ -496,9 +500,11 @@ func TwoPlasmons(n int, s *band.Structure, p integrand.Process, first *BosonColu
 		v9 := v7 - v8
 		uniform := [...]float64{v1, v3, v4, v5, v6, v9}
 		if vector {
-			twoPlasmonsGas3DAVX2(n, &uniform, &first.Q, &first.Nu, &first.Weight, &second.Q, &second.Nu, &second.Weight, u, (*[6]Column)(unsafe.Pointer(out)))
+			twoPlasmonsGas3DAVX2(n, &uniform, &first.Q, &first.Nu, &first.Weight, &second.Q, &second.Nu, &second.Weight, u,
+				(*[6]Column)(unsafe.Pointer(out)))
 		} else {
-			twoPlasmonsGas3DPortable(n, &uniform, &first.Q, &first.Nu, &first.Weight, &second.Q, &second.Nu, &second.Weight, u, (*[6]Column)(unsafe.Pointer(out)))
+			twoPlasmonsGas3DPortable(n, &uniform, &first.Q, &first.Nu, &first.Weight, &second.Q, &second.Nu, &second.Weight, u,
+				(*[6]Column)(unsafe.Pointer(out)))
 		}
 	case "Gas2D":
 		v0 := float64(p.K)
@@ -512,9 +518,11 @@ func TwoPlasmons(n int, s *band.Structure, p integrand.Process, first *BosonColu
 		v8 := v6 - v7
 		uniform := [...]float64{v1, v3, v4, v5, v8}
 		if vector {
-			twoPlasmonsGas2DAVX2(n, &uniform, &first.Q, &first.Nu, &first.Weight, &second.Q, &second.Nu, &second.Weight, u, (*[6]Column)(unsafe.Pointer(out)))
+			twoPlasmonsGas2DAVX2(n, &uniform, &first.Q, &first.Nu, &first.Weight, &second.Q, &second.Nu, &second.Weight, u,
+				(*[6]Column)(unsafe.Pointer(out)))
 		} else {
-			twoPlasmonsGas2DPortable(n, &uniform, &first.Q, &first.Nu, &first.Weight, &second.Q, &second.Nu, &second.Weight, u, (*[6]Column)(unsafe.Pointer(out)))
+			twoPlasmonsGas2DPortable(n, &uniform, &first.Q, &first.Nu, &first.Weight, &second.Q, &second.Nu, &second.Weight, u,
+				(*[6]Column)(unsafe.Pointer(out)))
 		}
 	default:
 		panic("no kernel for " + s.Name)
@@ -646,9 +654,11 @@ func Exchange(n int, screened int, first *LineColumns, second *LineColumns, shar
 	v0 := float64(screened)
 	uniform := [...]float64{v0}
 	if vector {
-		exchangeAVX2(n, &uniform, &first.U, &first.Inverse.Re, &first.Inverse.Im, &second.U, &second.Inverse.Re, &second.Inverse.Im, share, (*[1]Column)(unsafe.Pointer(out)))
+		exchangeAVX2(n, &uniform, &first.U, &first.Inverse.Re, &first.Inverse.Im, &second.U, &second.Inverse.Re, &second.Inverse.Im,
+			share, (*[1]Column)(unsafe.Pointer(out)))
 	} else {
-		exchangePortable(n, &uniform, &first.U, &first.Inverse.Re, &first.Inverse.Im, &second.U, &second.Inverse.Re, &second.Inverse.Im, share, (*[1]Column)(unsafe.Pointer(out)))
+		exchangePortable(n, &uniform, &first.U, &first.Inverse.Re, &first.Inverse.Im, &second.U, &second.Inverse.Re,
+			&second.Inverse.Im, share, (*[1]Column)(unsafe.Pointer(out)))
 	}
 }
 
@@ -808,7 +818,8 @@ func Background(n int, c integrand.Slice, nu *Column, inverse *ComplexColumns, o
 }
 
 // CollideWarm is integrand.CollideWarm for the first n entries of each column. It may write a few more.
-func CollideWarm(n int, s *band.Structure, c integrand.WarmCollision, k1 *Column, weight *Column, turn *Column, place *Column, azimuth *Column, out *OutcomeColumns) {
+func CollideWarm(n int, s *band.Structure, c integrand.WarmCollision, k1 *Column, weight *Column, turn *Column, place *Column,
+	azimuth *Column, out *OutcomeColumns) {
 	check(n)
 	switch s.Name {
 	case "Gas3D":

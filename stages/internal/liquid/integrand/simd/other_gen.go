@@ -76,11 +76,13 @@ func secondBosonGas2DAVX2(n int, uniform *[8]float64, firstQ, firstNu, firstWeig
 	secondBosonGas2DPortable(n, uniform, firstQ, firstNu, firstWeight, size, turn, twist, out)
 }
 
-func twoPlasmonsGas3DAVX2(n int, uniform *[6]float64, firstQ, firstNu, firstWeight, secondQ, secondNu, secondWeight, u *Column, out *[6]Column) {
+func twoPlasmonsGas3DAVX2(n int, uniform *[6]float64, firstQ, firstNu, firstWeight, secondQ, secondNu, secondWeight,
+	u *Column, out *[6]Column) {
 	twoPlasmonsGas3DPortable(n, uniform, firstQ, firstNu, firstWeight, secondQ, secondNu, secondWeight, u, out)
 }
 
-func twoPlasmonsGas2DAVX2(n int, uniform *[5]float64, firstQ, firstNu, firstWeight, secondQ, secondNu, secondWeight, u *Column, out *[6]Column) {
+func twoPlasmonsGas2DAVX2(n int, uniform *[5]float64, firstQ, firstNu, firstWeight, secondQ, secondNu, secondWeight,
+	u *Column, out *[6]Column) {
 	twoPlasmonsGas2DPortable(n, uniform, firstQ, firstNu, firstWeight, secondQ, secondNu, secondWeight, u, out)
 }
 
@@ -108,7 +110,8 @@ func screenAVX2(n int, uniform *[1]float64, u, piRe, piIm *Column, out *[2]Colum
 	screenPortable(n, uniform, u, piRe, piIm, out)
 }
 
-func exchangeAVX2(n int, uniform *[1]float64, firstU, firstInverseRe, firstInverseIm, secondU, secondInverseRe, secondInverseIm, share *Column, out *[1]Column) {
+func exchangeAVX2(n int, uniform *[1]float64, firstU, firstInverseRe, firstInverseIm, secondU, secondInverseRe,
+	secondInverseIm, share *Column, out *[1]Column) {
 	exchangePortable(n, uniform, firstU, firstInverseRe, firstInverseIm, secondU, secondInverseRe, secondInverseIm, share, out)
 }
 

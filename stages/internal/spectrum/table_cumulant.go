@@ -1,0 +1,106 @@
+package spectrum
+
+import (
+	"math"
+	"slices"
+
+	"fermisea/internal/estimate"
+	"fermisea/schemas"
+	"fermisea/stages/internal/numeric/curve"
+)
+
+// LeastCoupling is the coupling outside a window below which the real and imaginary parts contradict each other.
+const LeastCoupling = -0.1
+
+// shell returns the energy c about which the cumulants of a table expand, or NaN if that is not well inside its window.
+func (s *SelfEnergy) shell() float64 {
+	c, grid := s.Bare, s.Rate.Grid
+	if s.window.atRoot {
+		c = math.NaN()
+		if root := s.nearestRoot(s.Roots()); root != nil {
+			c = root.Energy
+		}
+	}
+	if grid[s.window.margin] < c && c < grid[len(grid)-1-s.window.margin] {
+		return c
+	}
+	return math.NaN()
+}
+
+// forIntegrals returns a rate on fewer panels away from the shell c. What that drops is far less than the error of the
+// cubics, and has no moments.
+func forIntegrals(rate curve.Curve, c float64) curve.Curve { return rate.Merged(8, 2e-4, c) }
+
+// couplingOutside returns a = ∫ dx β/x² beyond the window, which the slope of Re Σ still knows:
+//
+//	R(ω) = Re Σ(ω) − P∫_window dω' Γ(ω')/(2π (ω − ω')),   a = −R'(c)
+//
+// It is the median of nine secants, for short ones see noise and long ones the plasmon.
+func (s *SelfEnergy) couplingOutside(rate curve.Curve, c float64) float64 {
+	lo, hi := s.edges()
+	inside := rate.Principal()
+	rest := func(omega float64) float64 { return s.Shift.At(omega) - inside(omega) }
+	var secants [9]float64
+	for j := range secants {
+		d := float64(j+1) * min(c-lo, hi-c) / 36
+		secants[j] = (rest(c-d) - rest(c+d)) / (2 * d)
+	}
+	slices.Sort(secants[:])
+	return secants[len(secants)/2]
+}
+
+// CouplingOutside returns that of a table. It is missing if the cumulants have no shell.
+func (s *State) CouplingOutside() estimate.Result {
+	of := func(self *SelfEnergy) float64 {
+		c := self.shell()
+		if math.IsNaN(c) {
+			return c
+		}
+		return self.couplingOutside(forIntegrals(self.Rate, c), c)
+	}
+	r := *s.repeats
+	if r.narrow = nil; !s.Members[0].window.atRoot { // it is meant to depend on the window
+		r.realigned = nil
+	}
+	return repeated(of(s.Members[0]), r.groups(), of)
+}
+
+// tableCumulant returns the spectrum of
+//
+//	G(t) ∝ exp[−i E_c t − a + P∫ dx β(x) (e^(−ixt) − 1)/x²],   β(x) = Γ(c + x)/(2π),   E_c = ξ + Re Σ(c) − δμ
+//
+// in eV. That is the cumulant of the window's rate, but placed by the table's own Re Σ, which holds the tails that a
+// Hilbert transform of the window misses. Its area is e^(−a).
+func (v *Solver) tableCumulant(s *SelfEnergy, effort Effort) (Spectrum, error) {
+	c := s.shell()
+	if math.IsNaN(c) {
+		return nil, &NoSpectrumError{"its window does not hold its shell"}
+	}
+	rate := forIntegrals(s.Rate, c)
+	outside := s.couplingOutside(rate, c)
+	if outside < LeastCoupling && s.window.margin > 0 {
+		return nil, &NoSpectrumError{"the two parts of its self-energy contradict each other"}
+	}
+	expanded := &SelfEnergy{Rate: rate, Bare: c, Leaky: true, window: s.window, outside: max(outside, 0)}
+	if v.method == schemas.CumulantTimeOrdered {
+		expanded.Rate = forIntegrals(s.cappedBeyondFermi(), c)
+		edge, top := s.edges()
+		if s.side() > 0 {
+			edge = top
+		}
+		// Of what lies outside, only the tail on the own side counts. One of x^(−3/2) holds 0.4 β/|x|.
+		expanded.outside = min(expanded.outside, 0.4*s.rate(edge)/(2*math.Pi*math.Abs(edge-c)))
+	}
+	expanded.Static = s.Bare + s.Shift.At(c) + s.Static - c - expanded.Rate.Principal()(c)
+	return v.cumulant(expanded, expanded, (*SelfEnergy).wholeRate, effort)
+}
+
+// cappedBeyondFermi returns the rate of the time-ordered cumulant: at most Γ(0) on the other side of the Fermi level.
+// A sharp cut would diverge for a state at that level.
+func (s *SelfEnergy) cappedBeyondFermi() curve.Curve {
+	lo, hi := s.edges()
+	if s.side() > 0 {
+		return s.Rate.Capped(s.rate(0), lo, 0)
+	}
+	return s.Rate.Capped(s.rate(0), 0, hi)
+}
