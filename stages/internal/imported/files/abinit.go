@@ -3,13 +3,13 @@ package files
 import (
 	"bytes"
 	"cmp"
-	"errors"
 	"fmt"
-	"io/fs"
 	"math"
-	"path/filepath"
+	"os"
 	"slices"
 	"strings"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // abinit reads Σ_xc from a _SIG file, and the mean-field energies from the _GW file of the same run.
@@ -21,6 +21,13 @@ func (r *reader) abinit() error {
 	if err := r.measure(path); err != nil {
 		return err
 	}
+	// Only the analytic continuation writes this file. It measures ω and e0 from the Fermi level, but not the h inside A.
+	if stem, ok := strings.CutSuffix(r.Paths[0], "_SIG"); ok {
+		if _, err := os.Stat(stem + "_SGM"); err == nil {
+			return fmt.Errorf("%s is from an analytic continuation (gwcalctyp 1), for which it does not give V_xc; run ABINIT with "+
+				"gwcalctyp 2, and remove %s_SGM, which marks such a run", r.Paths[0], stem)
+		}
+	}
 	sig := &sigFile{collector: r.collector, gw: gwFile{path: path}}
 	if err := r.scan(path, Label{}, sig.gw.read); err != nil {
 		return err
@@ -28,123 +35,15 @@ func (r *reader) abinit() error {
 	return r.scan(r.Paths[0], Label{}, sig.read)
 }
 
-// findGW returns the _GW file beside a _SIG file. One that was renamed has _GW in place of its _SIG, or after its name.
-func findGW(path string) (string, error) {
-	dir, name := filepath.Split(path)
-	names := []string{name + "_GW", strings.TrimSuffix(name, filepath.Ext(name)) + "_GW"}
-	if i := strings.LastIndex(name, "SIG"); i >= 0 {
-		names = slices.Insert(names, 0, name[:i]+"GW"+name[i+len("SIG"):], name[:i]+"GW")
-	}
-	for _, name := range names {
-		if _, err := sizeOf(dir + name); !errors.Is(err, fs.ErrNotExist) {
-			return dir + name, err
-		}
-	}
-	return "", fmt.Errorf("%s needs the mean-field energies from %s, which does not exist; put the _GW file of the same run there",
-		path, dir+names[0])
-}
-
-// A gwFile has one block for each k point and spin, in the order of the _SIG file.
-type gwFile struct {
-	path   string
-	spins  int
-	blocks []gwBlock
-}
-
-type gwBlock struct {
-	k      [3]float64
-	levels []gwLevel
-}
-
-type gwLevel struct {
-	band                  int
-	meanField, correction float64 // e0 and E − e0
-}
-
-func (g *gwFile) read(t *text) error {
-	words, err := gwWords(t, 2, "the numbers of k points and spins")
-	if err != nil {
-		return err
-	}
-	points, err := t.index("the number of k points", words[0])
-	if err != nil {
-		return err
-	}
-	if g.spins, err = t.index("the number of spins", words[1]); err != nil {
-		return err
-	} else if g.spins != 1 && g.spins != 2 {
-		return t.errorf("the number of spins is %d; is this ABINIT's _GW file?", g.spins)
-	}
-	for states := 0; len(g.blocks) < points*g.spins; {
-		block, err := readGWBlock(t, MaxStates-states)
-		if err != nil {
-			return err
-		}
-		g.blocks, states = append(g.blocks, block), states+len(block.levels)
-	}
-	for t.next() {
-		if _, comment := t.comment(); !comment && len(t.line) > 0 {
-			return t.errorf("the file goes on after its %d k points; give the _GW file as ABINIT wrote it", points)
-		}
-	}
-	return nil
-}
-
-func readGWBlock(t *text, room int) (block gwBlock, err error) {
-	words, err := gwWords(t, 3, "a k point")
-	if err != nil {
-		return block, err
-	}
-	if block.k, err = t.vector(words); err != nil {
-		return block, err
-	}
-	if words, err = gwWords(t, 1, "the number of bands"); err != nil {
-		return block, err
-	}
-	bands, err := t.index("the number of bands", words[0])
-	if err != nil {
-		return block, err
-	} else if bands < 1 || bands > room {
-		return block, t.errorf("there are %d bands here, and a case has from 1 to %d states; change bdgw", bands, MaxStates)
-	}
-	for range bands {
-		if words, err = gwWords(t, 4, "a band, E, E - E0 and Im E"); err != nil {
-			return block, err
-		}
-		band, errBand := t.index("the band", words[0])
-		energy, errEnergy := t.energy("E", words[1], 1)
-		correction, errCorrection := t.energy("E - E0", words[2], 1)
-		if err := cmp.Or(errBand, errEnergy, errCorrection); err != nil {
-			return block, err
-		}
-		block.levels = append(block.levels, gwLevel{band, energy - correction, correction})
-	}
-	return block, nil
-}
-
-// gwWords returns the n words of the next line that has any.
-func gwWords(t *text, n int, expected string) ([][]byte, error) {
-	for t.next() {
-		line, _, _ := bytes.Cut(t.line, []byte("#"))
-		switch words := fields(nil, line); {
-		case len(words) == n:
-			return words, nil
-		case n == 4 && len(line) == 6+3*9: // from 1000 eV on the columns touch
-			return slice(nil, line, []int{6, 9, 9, 9}), nil
-		case len(words) > 0:
-			return nil, t.faultf("expected %s, as in ABINIT's _GW file, but got %.60q", expected, t.line)
-		}
-	}
-	return nil, t.errorf("the file is cut before %s; %s", expected, copyAgain)
-}
-
 // A sigFile is read block by block. A row holds ω, and Re Σ_xc, Im Σ and A for each band; it wraps after 100 numbers.
 type sigFile struct {
 	*collector
 	gw     gwFile
-	blocks int     // that have begun
-	length int     // of the first block, in rows
-	left   []Label // out, for want of V_xc
+	blocks int // that have begun
+	length int // of the first block, in rows
+
+	// The states without V_xc, those that contradict the _GW file, and those that differ from a degenerate one.
+	left, contrary, split []Label
 
 	start   place
 	levels  []gwLevel
@@ -181,8 +80,20 @@ func (s *sigFile) read(t *text) error {
 			s.blocks, s.gw.path, len(s.gw.blocks), copyAgain)
 	case len(s.all) == 0:
 		return s.allSharp(t.path)
-	case s.left != nil:
+	}
+	if s.blocks == 1 {
+		s.doubtEnd(t)
+	}
+	if s.left != nil {
 		s.warnf("left out %s: ABINIT's file gives V_xc only through A, which is 0 wherever Im Sigma is; %s", some(s.left), s.sharp)
+	}
+	if 2*len(s.contrary) > len(s.all) {
+		s.warnf("Re Sigma - V_xc contradicts E - E0 of the _GW file in %s; the results are wrong if the files are of two runs, "+
+			"or of one with gwcalctyp 1", some(s.contrary))
+	}
+	if s.split != nil {
+		s.warnf("Im Sigma differs from that of the degenerate band below in %s; the results are wrong if the run had nspinor 2, "+
+			"for which ABINIT writes only one of the four spin components", some(s.split))
 	}
 	return nil
 }
@@ -256,7 +167,8 @@ func (s *sigFile) addLine(t *text, words [][]byte) error {
 func (s *sigFile) endBlock() error {
 	if s.blocks == 0 {
 		return nil
-	} else if s.blocks == 1 {
+	}
+	if s.blocks == 1 {
 		s.length = len(s.lines)
 	}
 	if len(s.numbers)%s.width() != 0 {
@@ -294,11 +206,41 @@ func (s *sigFile) addState(level gwLevel, samples []sample, weights []float64) e
 			level.band)
 	}
 	state, err := s.state(s.start, label, s.gw.blocks[block].k, level.meanField)
-	for i := 0; err == nil && i < len(samples); i++ {
-		x := samples[i]
-		err = s.add(state, place{s.start.path, s.lines[i]}, sample{x.omega, x.re + h - level.meanField, x.im})
+	if err != nil {
+		return err
 	}
-	return err
+	for i, x := range samples {
+		if err := s.add(state, place{s.start.path, s.lines[i]}, sample{x.omega, x.re + h - level.meanField, x.im}); err != nil {
+			return err
+		}
+	}
+	if contradicts(&state.State, level.correction) {
+		s.contrary = append(s.contrary, label)
+	}
+	if below := s.byLabel[Label{label.KPoint, label.Band - 1, label.Spin}]; below != nil && splits(&below.State, &state.State) {
+		s.split = append(s.split, label)
+	}
+	return nil
+}
+
+// contradicts tests E − e0 = Z (Re Σ_xc(e0) − V_xc), with any usual Z and the samples on either side of e0.
+func contradicts(s *State, correction float64) bool {
+	i, _ := slices.BinarySearch(s.Omega, s.MeanField)
+	if i == 0 || i == len(s.Omega) {
+		return false
+	}
+	const lowZ, slack = 0.3, 0.5 // the slack is in eV
+	bounds := []float64{s.Re[i-1], s.Re[i], lowZ * s.Re[i-1], lowZ * s.Re[i]}
+	return correction < slices.Min(bounds)-slack || correction > slices.Max(bounds)+slack
+}
+
+// splits reports whether two states are degenerate, but differ in Im Σ by more than a tenth.
+func splits(a, b *State) bool {
+	if math.Abs(a.MeanField-b.MeanField) > 2.5e-4 { // the rounding of E and of E − e0
+		return false
+	}
+	x, y := floats.Norm(a.Im, 1), floats.Norm(b.Im, 1)
+	return math.Abs(x-y) > 0.1*max(x, y)
 }
 
 // hartreeEnergy returns h = e0 − V_xc, which is in neither file, from the spectral function

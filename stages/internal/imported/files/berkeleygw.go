@@ -62,7 +62,7 @@ func (s *spectrumFile) read(t *text) error {
 		case isComment && bytes.HasPrefix(skipBlanks(comment), []byte("kx")):
 			closed, err = false, s.readTitles(t, string(comment))
 		case isComment || len(t.line) == 0:
-			closed, signed = closed || !t.unfinished, signed || isComment
+			closed, signed = closed || !t.unfinished, signed || isComment && !t.unfinished
 		default:
 			if closed, signed, err = false, false, s.readRow(t); err == nil {
 				end.note(t.place, s.words[len(s.words)-1])
@@ -80,7 +80,7 @@ func (s *spectrumFile) read(t *text) error {
 			len(s.current.Omega), len(s.previous.Omega), copyAgain)
 	}
 	if next := s.level.order + 1; !signed && !s.older && next < len(s.log.levels) && !s.log.levels[next].found {
-		return t.errorf("the file ends before a state that %s has (%s), so it is cut; %s",
+		return t.errorf("the file ends before a state that %s has (%s), so it is cut; %s, or cut the log alike",
 			s.log.path, s.log.levels[next].describe(), copyAgain)
 	}
 	if !closed {

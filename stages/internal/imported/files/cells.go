@@ -34,6 +34,15 @@ func split(cells [][]byte, line []byte, separator byte) [][]byte {
 	}
 }
 
+// splitRow is split for a row that should have n cells. It may have empty ones beyond them, and has lost its last tabs.
+func splitRow(cells [][]byte, line []byte, separator byte, n int) [][]byte {
+	cells = dropEmpty(split(cells, line, separator), n)
+	for separator == '\t' && len(cells) < n {
+		cells = append(cells, nil)
+	}
+	return cells
+}
+
 // quotedLength returns the length of the quoted text that starts a line, or 0. Two quotes inside it stand for one.
 func quotedLength(line []byte) int {
 	if len(line) == 0 || line[0] != '"' {
@@ -81,11 +90,11 @@ func withoutComment(line []byte) []byte {
 	return line
 }
 
-// isEmpty reports whether a line has only separators, or is a rule under the names.
+// isEmpty reports whether a line has only separators, or is a rule or a fence of Markdown.
 func isEmpty(line []byte) bool {
 	for _, b := range line {
 		switch b {
-		case ' ', '\t', ',', ';', '|', '"', '-', '=', ':':
+		case ' ', '\t', ',', ';', '|', '"', '-', '=', ':', '`':
 		default:
 			return false
 		}

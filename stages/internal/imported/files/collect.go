@@ -50,6 +50,13 @@ func (c *collector) warnf(format string, args ...any) {
 	c.warnings = append(c.warnings, fmt.Sprintf(format, args...))
 }
 
+// doubtEnd is for a file that Fortran wrote, with no second block to compare its length with.
+func (c *collector) doubtEnd(t *text) {
+	if t.unfinished {
+		c.warnf("the file ends within a line, so it may be cut")
+	}
+}
+
 // some names a list of states by its length and its first.
 func some(labels []Label) string {
 	if len(labels) == 1 {
@@ -154,7 +161,8 @@ func (c *collector) finish(path string) ([]State, error) {
 }
 
 func (c *collector) tooFew(at place, label Label, n int) error {
-	return at.errorf("a state needs at least %d frequencies, and this one (%s) has %d; %s", MinFrequencies, label.describe(), n, c.few)
+	return at.errorf("a state needs at least %d frequencies, and this one (%s) has %d; %s",
+		MinFrequencies, label.describe(), n, c.few)
 }
 
 func (c *collector) allSharp(path string) error {

@@ -66,6 +66,7 @@ func (r *reader) epwRow(t *text, words [][]byte, spin int) error {
 // checkEPWEnd uses that all states have the same frequencies, and all bands the same k points.
 func (r *reader) checkEPWEnd(t *text) error {
 	if len(r.all) < 2 {
+		r.doubtEnd(t)
 		return nil
 	}
 	first, last := r.all[0], r.last
@@ -73,7 +74,8 @@ func (r *reader) checkEPWEnd(t *text) error {
 		return t.errorf("the file ends after %d frequencies of a state, and the first has %d, so it is cut; %s",
 			n, len(first.Omega), copyAgain)
 	}
-	if r.byLabel[Label{last.KPoint + 1, first.Band, last.Spin}] != nil && r.byLabel[Label{last.KPoint + 1, last.Band, last.Spin}] == nil {
+	if r.byLabel[Label{last.KPoint + 1, first.Band, last.Spin}] != nil &&
+		r.byLabel[Label{last.KPoint + 1, last.Band, last.Spin}] == nil {
 		r.warnf("band %d ends at kpoint %d, before band %d does, so the file may be cut", last.Band, last.KPoint, first.Band)
 	}
 	return nil

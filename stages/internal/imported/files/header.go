@@ -27,8 +27,9 @@ const (
 )
 
 var (
-	quantityNames = [unknown]string{"omega", "re_sigma", "im_sigma", "e_mean_field", "vxc", "kpoint", "band", "spin", "k1", "k2", "k3"}
-	quantityKeys  = strings.Fields(strings.ReplaceAll(strings.Join(quantityNames[:], " "), "_", ""))
+	quantityNames = [unknown]string{"omega", "re_sigma", "im_sigma", "e_mean_field", "vxc",
+		"kpoint", "band", "spin", "k1", "k2", "k3"}
+	quantityKeys = strings.Fields(strings.ReplaceAll(strings.Join(quantityNames[:], " "), "_", ""))
 
 	// otherNames are not accepted, because they are guesses, but a column of such a name is not left out either.
 	otherNames = [unknown][]string{
@@ -68,10 +69,9 @@ type column struct {
 
 // A header is a line read as names.
 type header struct {
-	columns   []column
-	separator byte
-	line      int
-	comment   bool
+	columns []column
+	line    int
+	comment bool
 }
 
 var greek = strings.NewReplacer("ω", "omega", "σ", "sigma", "ς", "sigma", "∑", "sigma")
@@ -112,7 +112,8 @@ func parseHeader(line string) header {
 	best := header{comment: commentMark.MatchString(line)}
 	line = commentMark.ReplaceAllString(line, "$1")
 	for _, separator := range []byte(separators) {
-		if separator != ' ' && strings.IndexByte(line, separator) < 0 {
+		aligned := separator == '\t' && strings.Contains(strings.TrimSpace(line), "\t\t") // such tabs are just blanks
+		if aligned || separator != ' ' && strings.IndexByte(line, separator) < 0 {
 			continue
 		}
 		var names []string
@@ -122,11 +123,11 @@ func parseHeader(line string) header {
 		if separator == ' ' {
 			names = joinWords(names)
 		}
-		h := header{separator: separator, comment: best.comment}
+		h := header{comment: best.comment}
 		for _, name := range names {
 			h.columns = append(h.columns, parseColumn(name))
 		}
-		if best.separator == 0 || h.known() > best.known() {
+		if best.columns == nil || h.known() > best.known() {
 			best = h
 		}
 	}
@@ -204,7 +205,8 @@ func (h header) check(path string) (ignored []string, err error) {
 		return nil, at.errorf("no column is called %s; a table needs omega, re_sigma and im_sigma", quantity(q))
 	}
 	if converted != "" && bare != "" {
-		return nil, at.errorf("the column %.40q is not in eV, and %.40q has no unit; write one after it too, such as (eV)", converted, bare)
+		return nil, at.errorf("the column %.40q is not in eV, and %.40q has no unit; write one after it too, such as (eV)",
+			converted, bare)
 	}
 	return ignored, nil
 }

@@ -11,41 +11,40 @@ import (
 // A layout is what the lines of a plain table down to its first row say about the rest.
 type layout struct {
 	header
-	counted  bool // the rows start with their number, which has no name
-	warnings []string
+	separator byte
+	counted   bool // the rows start with their number, which has no name
+	warnings  []string
 }
 
 // A preamble holds the lines above the first row.
 type preamble struct {
-	names     header
-	last      header // the last line with words, if it is not names
-	unit      string // other than eV, that a line mentions
-	unitLine  int
-	stray     place // a line between the names and the rows
-	separator byte  // of a line sep=;
+	names    header
+	last     header // the last line with words, if it is not names
+	unit     string // other than eV, that a line mentions
+	unitLine int
+	stray    place // a line between the names and the rows
 }
 
 var (
-	separatorLine = regexp.MustCompile(`(?i)^"?sep=([;,|\t])?"?[;,]*$`)
+	separatorLine = regexp.MustCompile(`(?i)^"?sep=.?"?[;,]*$`)
+	pandasNames   = regexp.MustCompile(`^0[,;\t]1[,;\t]2$`) // of columns that have none
 	otherUnit     = regexp.MustCompile(`(?i)(?:^|[^a-z])(mev|ha|hartrees?|ry|rydbergs?|a\.u\.)(?:$|[^a-z])`)
 )
 
-// maxPreamble bounds the time spent on a long file that is no table.
-const maxPreamble = 10_000
+// maxPreamble bounds, in bytes, the time spent on a long file that is no table.
+const maxPreamble = 1 << 20
 
 // readLayout leaves t at the first row.
 func readLayout(t *text) (*layout, error) {
 	var p preamble
-	for lines := 0; lines < maxPreamble && t.next(); {
-		row := withoutComment(t.line)
-		if m := separatorLine.FindSubmatch(t.line); m != nil {
-			p.separator = append(slices.Clone(m[1]), '\t')[0] // a tab at the end of a line is already gone
-		} else if p.names.line == 0 && string(bytes.Join(bytes.FieldsFunc(row, isSeparator), nil)) == "012" {
-			continue // the names that pandas gives to columns without any
-		} else if p.isRow(row) {
+	for size := 0; size < maxPreamble && t.next(); size += len(t.line) + 1 {
+		switch row := withoutComment(t.line); {
+		case separatorLine.Match(t.line): // for Excel; the rows tell the same
+		case p.names.line == 0 && pandasNames.Match(row):
+			p.last = header{columns: make([]column, 3), line: t.number, comment: true}
+		case p.isRow(row):
 			return p.layout(t)
-		} else if !isEmpty(bytes.TrimLeft(t.line, "#")) {
-			lines++
+		case !isEmpty(bytes.TrimLeft(t.line, "#")):
 			if err := p.add(t, !isEmpty(row)); err != nil {
 				return nil, err
 			}
@@ -80,7 +79,7 @@ func (p *preamble) isRow(line []byte) bool {
 func (p *preamble) add(t *text, isText bool) error {
 	h := parseHeader(string(t.line))
 	h.line = t.number
-	if h.known() >= 2 && h.outranks(p.names) || h.known() == 1 && !h.comment && p.names.line == 0 && len(h.columns) >= 3 && h.separator != ' ' {
+	if h.known() >= 2 && h.outranks(p.names) {
 		p.names, p.stray = h, place{}
 		return nil
 	}
@@ -102,7 +101,7 @@ func (p *preamble) add(t *text, isText bool) error {
 func (h *header) takeUnits(at place, units header) (bool, error) {
 	var given []float64
 	for _, c := range units.columns {
-		for _, word := range strings.Fields(c.name) {
+		for word := range strings.FieldsSeq(c.name) {
 			if key := fold(word); key != "" && key != "1" {
 				given = append(given, unitOf(key))
 			}
@@ -151,17 +150,21 @@ func (p *preamble) layout(t *text) (*layout, error) {
 		l.warnf("left out the columns %.40q; those that are read are %s", ignored[:min(len(ignored), 10)],
 			strings.Join(quantityNames[:], ", "))
 	}
-	l.fit(withoutComment(t.line), p.separator)
+	l.fit(withoutComment(t.line))
 	if p.unit != "" && !slices.ContainsFunc(l.columns, func(c column) bool { return c.unit != 0 }) {
 		if l.line == 0 && p.unitLine == p.last.line {
 			return nil, place{t.path, p.unitLine}.errorf("the line mentions %s, but columns without names are in eV; name them, "+
 				"as in \"omega (%[1]s), re_sigma (%[1]s), im_sigma (%[1]s)\"", p.unit)
 		}
-		l.warnf("line %d mentions %s, but the columns have no units and are read as eV; write the unit after each name", p.unitLine, p.unit)
+		l.warnf("line %d mentions %s, but the columns have no units and are read as eV; write the unit after each name",
+			p.unitLine, p.unit)
 	}
-	if l.line == 0 && len(p.last.columns) >= 3 && (len(p.last.columns) == 3 || p.last.separator != ' ') {
+	// A line with a word for each column is names, though not ours.
+	if n := len(p.last.columns); l.line == 0 && n >= 3 && n == len(splitRow(nil, withoutComment(t.line), l.separator, 3)) {
+		_, err := p.last.check(t.path) // it has at most one of the three that are needed
 		if !p.last.comment {
-			_, err := p.last.check(t.path)
+			return nil, fmt.Errorf("%w (if the line is a title, start it with #)", err)
+		} else if n > 3 {
 			return nil, err
 		}
 		l.warnf("line %d has no names that are known, so the columns are read as omega, re_sigma and im_sigma", p.last.line)
@@ -175,25 +178,21 @@ func (l *layout) warnf(format string, args ...any) {
 
 // fit chooses the separator under which the first row has the most numbers in the right places. Only that tells a
 // decimal comma from one that separates.
-func (l *layout) fit(row []byte, stated byte) {
-	candidates := separators
-	if stated != 0 {
-		candidates = string(stated)
-	}
+func (l *layout) fit(row []byte) {
 	best := -1
-	for _, separator := range []byte(candidates) {
-		cells := dropEmpty(split(nil, row, separator), len(l.columns))
+	for _, separator := range []byte(separators) {
+		cells := splitRow(nil, row, separator, len(l.columns))
 		counted := l.line > 0 && len(cells) == len(l.columns)+1 && startsCount(row, cells[0])
 		if counted {
 			cells = cells[1:]
 		}
-		score := min(len(cells)-1, 1)
+		score := min(len(dropEmpty(cells, 1))-1, 1)
 		for i, cell := range cells[:min(len(cells), len(l.columns))] {
 			if l.columns[i].quantity != unknown && isNumeric(cell) {
 				score += 2
 			}
 		}
-		if len(cells) == len(l.columns) {
+		if len(cells) == len(l.columns) && score > 2 {
 			score += len(cells)
 		}
 		if score > best {
@@ -205,11 +204,12 @@ func (l *layout) fit(row []byte, stated byte) {
 	}
 	if l.counted {
 		l.columns = slices.Insert(l.columns, 0, column{quantity: unknown})
-		l.counted = !bytes.HasPrefix(skipBlanks(row), []byte(`"`)) // R quotes the names of rows, which need not count
+		l.counted = quotedLength(skipBlanks(row)) == 0 // R quotes the names of rows, which need not count
 	}
 }
 
 // startsCount reports whether the first cell of the first row can be its name.
 func startsCount(row, cell []byte) bool {
-	return string(cell) == "0" || string(cell) == "1" || bytes.HasPrefix(skipBlanks(row), []byte(`"`)) && bytes.Count(row, []byte(`"`)) == 2
+	quoted := quotedLength(skipBlanks(row)) > 0 && bytes.Count(row, []byte(`"`)) == 2
+	return quoted || string(cell) == "0" || string(cell) == "1"
 }

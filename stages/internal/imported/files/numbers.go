@@ -3,6 +3,7 @@ package files
 import (
 	"bytes"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -41,6 +42,8 @@ func isMissing(word []byte) bool {
 	return strings.Contains(name, "**") || slices.Contains([]string{"nan", "inf", "infinity", "na"}, name)
 }
 
+var thousands = regexp.MustCompile(`^[+-]?\d{1,3}([., ']\d{3})+([.,]\d*)?$`)
+
 // notNumber says why a word of the current line is no value of name.
 func (t *text) notNumber(name string, word []byte) error {
 	switch {
@@ -50,7 +53,7 @@ func (t *text) notNumber(name string, word []byte) error {
 		return t.faultf("%s is %.40q: the number was too wide for the program that wrote it; check that run", name, word)
 	case isMissing(word):
 		return t.faultf("%s is %.40q; check the run that wrote it, or remove the row", name, word)
-	case bytes.Count(word, []byte("."))+bytes.Count(word, []byte(",")) > 1:
+	case thousands.Match(word):
 		return t.faultf("%s is %.40q, which is not a number; write it with one decimal mark and no marks for thousands", name, word)
 	}
 	return t.faultf("%s is %.40q, which is not a number", name, word)

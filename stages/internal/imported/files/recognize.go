@@ -31,7 +31,8 @@ var binaries = []struct {
 
 // lines compiles a pattern for the head of a file, in which ␣ stands for blanks, <F> for a decimal and <I> for an integer.
 func lines(pattern string) *regexp.Regexp {
-	return regexp.MustCompile("(?m)" + strings.NewReplacer("␣", `[ \t]*`, "<F>", `[ \t]*-?\d*\.\d+`, "<I>", `[ \t]*\d+`).Replace(pattern))
+	expand := strings.NewReplacer("␣", `[ \t]*`, "<F>", `[ \t]*-?\d*\.\d+`, "<I>", `[ \t]*\d+`)
+	return regexp.MustCompile("(?m)" + expand.Replace(pattern))
 }
 
 // mistakes are the files that lie beside the right ones.
@@ -42,8 +43,10 @@ var mistakes = []struct {
 	{lines(`^# ik, ib`), "ABINIT's _SGR or _SGM file, with few or imaginary frequencies; " + giveSIG},
 	{lines(`^<I> <I>␣(#.*)?\n<F><F><F>\n<I>$`), "ABINIT's _GW file, with only the quasiparticle energies; " + giveSIG},
 	{lines(`^\.Version \S+ of ABINIT|\A\s*ABINIT \d+\.\d+\.\d+\n`), "the output or the log of ABINIT; " + giveSIG},
-	{lines(`\A<F><F><F> <I>\n<I> <I> <F> <F>`), "BerkeleyGW's eqp0.dat or eqp1.dat, with only the quasiparticle energies; " + giveSpectrum},
-	{lines(`^␣frequency_dependence <I>$|^␣k =<F><F><F> ik =`), "an input or a log of BerkeleyGW, such as sigma_hp.log; " + giveSpectrum},
+	{lines(`\A<F><F><F> <I>\n<I> <I> <F> <F>`),
+		"BerkeleyGW's eqp0.dat or eqp1.dat, with only the quasiparticle energies; " + giveSpectrum},
+	{lines(`^␣frequency_dependence <I>$|^␣k =<F><F><F> ik =`),
+		"an input or a log of BerkeleyGW, such as sigma_hp.log; " + giveSpectrum},
 	{lines(`^␣#␣Phonon (eigenenergies|spectral function)`), "about the self-energy of EPW's phonons; " + giveSup},
 	{lines(`^␣#␣Electron(ic|-plasmon) spectral function \(meV\)`), "EPW's spectral function, without the self-energy; " + giveSup},
 	{lines(`^␣#␣Electron (linewidth|lifetime)|^␣Program EPW`), "EPW's output or its list of linewidths; " + giveSup},
@@ -68,10 +71,10 @@ func recognize(path string, asked schemas.Format) (schemas.Format, error) {
 	if err != nil {
 		return "", err
 	}
-	found, err := formatOf(head)
+	found, mistake := formatOf(head)
 	switch {
-	case err != nil:
-		return "", fmt.Errorf("%s is %w", path, err)
+	case mistake != "":
+		return "", fmt.Errorf("%s is %s", path, mistake)
 	case found == "" && (asked == "" || asked == schemas.PlainTable || asked == schemas.EPW): // these need no titles
 		return cmp.Or(asked, schemas.PlainTable), nil
 	case found == "":
@@ -83,28 +86,28 @@ func recognize(path string, asked schemas.Format) (schemas.Format, error) {
 	return found, nil
 }
 
-// formatOf returns no format for a head that it does not know.
-func formatOf(head string) (schemas.Format, error) {
+// formatOf returns the format, or what a mistaken file is, or neither.
+func formatOf(head string) (format schemas.Format, mistake string) {
 	// A table may quote the header of another file in its comments.
 	for line := range strings.Lines(head) {
 		if h := parseHeader(line); h.has(omega) && h.has(reSigma) && h.has(imSigma) {
-			return schemas.PlainTable, nil
+			return schemas.PlainTable, ""
 		}
 	}
 	for _, m := range mistakes {
 		if m.head.MatchString(head) {
-			return "", fmt.Errorf("%s", m.is)
+			return "", m.is
 		}
 	}
 	for _, s := range signatures {
 		if s.head.MatchString(head) {
-			return s.format, nil
+			return s.format, ""
 		}
 	}
 	if yamboBanner.MatchString(head) {
-		return "", fmt.Errorf("a file of Yambo without the columns of G and the self-energy; %s", giveGSc)
+		return "", "a file of Yambo without the columns of G and the self-energy; " + giveGSc
 	}
-	return "", nil
+	return "", ""
 }
 
 // readHead returns the start of a text file, down to its third line that starts with a number.

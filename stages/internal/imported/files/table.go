@@ -88,7 +88,8 @@ func (f *tableFile) read(t *text) error {
 		}
 	}
 	// Editors also leave the last line unfinished, so that alone says nothing.
-	if t.unfinished && end.last == t.place && end.short && end.decimals >= 4 && f.layout.columns[len(f.cells)-1].quantity <= imSigma {
+	if t.unfinished && end.last == t.place && end.short && end.decimals >= 4 &&
+		f.layout.columns[len(f.cells)-1].quantity <= imSigma {
 		return fmt.Errorf("%w (if it is whole, end the line)", end.check())
 	}
 	return nil
@@ -106,7 +107,7 @@ func (l *layout) repeats(h header) bool {
 
 func (f *tableFile) readRow(t *text, row []byte) error {
 	columns := f.layout.columns
-	if f.cells = dropEmpty(split(f.cells, row, f.layout.separator), len(columns)); len(f.cells) != len(columns) {
+	if f.cells = splitRow(f.cells, row, f.layout.separator, len(columns)); len(f.cells) != len(columns) {
 		return f.miscounted(t, len(f.cells), len(columns))
 	}
 	if f.layout.counted {
@@ -116,14 +117,14 @@ func (f *tableFile) readRow(t *text, row []byte) error {
 		}
 		f.count = n
 	}
+	named := false // the columns before the first name are pandas' index
 	for i, c := range columns {
 		cell, q := f.cells[i], c.quantity
-		if q == unknown {
-			if i > 0 && c.name == "" && len(cell) > 0 && slices.ContainsFunc(columns[:i], func(c column) bool { return c.name != "" }) {
-				return t.errorf("column %d holds %.40q, but has no name on line %d; name it, or remove it", i+1, cell, f.layout.line)
-			}
-			continue
-		} else if q > imSigma && len(cell) > 0 && bytes.Equal(cell, f.written[q]) {
+		if c.name == "" && named && len(cell) > 0 {
+			return t.errorf("column %d holds %.40q, but has no name on line %d; name it, or remove it", i+1, cell, f.layout.line)
+		}
+		named = named || c.name != ""
+		if q == unknown || q > imSigma && len(cell) > 0 && bytes.Equal(cell, f.written[q]) {
 			continue
 		}
 		if err := f.readCell(t, c, cell); err != nil {

@@ -147,7 +147,7 @@ func (t *text) next() bool {
 	t.number++
 	t.line = t.scanner.Bytes()
 	if bytes.IndexByte(t.line, 0) >= 0 {
-		t.err = t.place.errorf("the line holds bytes that are not text; the file is binary or damaged")
+		t.err = t.errorf("the line holds bytes that are not text; the file is binary or damaged")
 		return false
 	}
 	if !isASCII(t.line) {

@@ -10,8 +10,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-
-	"fermisea/schemas"
 )
 
 var yamboName = regexp.MustCompile(`(?i)band_(\d{1,9})_k_(\d{1,9})(?:_s([12]))?`)
@@ -29,7 +27,8 @@ func (r *reader) yambo() error {
 		case !ok:
 			r.warnf("the name of Yambo's file lacks G_Sc_band_B_k_K, so its state is called %s", label.describe())
 		case paths[label] != "":
-			return fmt.Errorf("%s and %s are the same state (%s); narrow path to the files of one job", paths[label], path, label.describe())
+			return fmt.Errorf("%s and %s are the same state (%s); narrow path to the files of one job",
+				paths[label], path, label.describe())
 		}
 		paths[label] = path
 	}
@@ -37,7 +36,7 @@ func (r *reader) yambo() error {
 	for _, label := range slices.SortedFunc(maps.Keys(paths), Label.compare) {
 		f := yamboFile{collector: r.collector, label: label}
 		if err := r.scan(paths[label], label, f.read); err != nil {
-			_, mistake := recognize(paths[label], schemas.Yambo)
+			_, mistake := recognize(paths[label], "")
 			return cmp.Or(mistake, err)
 		}
 		if f.series == nil {
@@ -122,7 +121,7 @@ func (f *yamboFile) read(t *text) error {
 	case f.series == nil:
 		return nil
 	case len(f.estimates) == 0:
-		return f.series.start.errorf("G is 0 throughout, and only G gives the mean-field energy; run Yambo again with GreenFTresh = 0")
+		return f.series.start.errorf("G is 0 throughout, and only G gives the mean-field energy; run Yambo again without GreenFTresh")
 	}
 	var scatter float64
 	if f.series.MeanField, scatter = consensus(f.estimates); scatter > 0.05 {
@@ -133,7 +132,8 @@ func (f *yamboFile) read(t *text) error {
 }
 
 func (f *yamboFile) readTitles(t *text) error {
-	known := map[string]int{"energy": yamboOmega, "reg": yamboReG, "img": yamboImG, "restot": yamboRe, "imsc": yamboIm, "imstot": yamboIm}
+	known := map[string]int{"energy": yamboOmega, "reg": yamboReG, "img": yamboImG, "restot": yamboRe,
+		"imsc": yamboIm, "imstot": yamboIm}
 	titles := yamboTitle.FindAllStringSubmatch(f.titles, 100)
 	for i, m := range titles {
 		c, ok := known[fold(m[1])]
