@@ -255,7 +255,7 @@ func TestAnUndershootIsClippedOnlyWithinItsError(t *testing.T) {
 	if e := rate(-3e-3, 1e-3); e.Value != 0 || e.Err < 3e-3 || mended != (curve.Mendings{Clipped: 1}) {
 		t.Errorf("an undershoot of three errors gives %v and %+v", e, mended)
 	}
-	if e := rate(-3e-3, 1e-4); !math.IsNaN(e.Value) || len(mendingWarnings(mended)) != 1 {
+	if e := rate(-3e-3, 1e-4); !math.IsNaN(e.Value) || len(mendingWarnings(mended, "")) != 1 {
 		t.Errorf("an undershoot of thirty errors gives %v and %+v", e, mended)
 	}
 }
