@@ -21,30 +21,42 @@ func Polarisation(n int, s *band.Structure, q *Column, nu *Column, out *ComplexC
 	switch s.Name {
 	case "Gas3D":
 		uniform := [...]float64{}
-		if vector {
+		switch chosen {
+		case avx512:
+			polarisationGas3DAVX512(n, &uniform, q, nu, (*[2]Column)(unsafe.Pointer(out)))
+		case avx2:
 			polarisationGas3DAVX2(n, &uniform, q, nu, (*[2]Column)(unsafe.Pointer(out)))
-		} else {
+		default:
 			polarisationGas3DPortable(n, &uniform, q, nu, (*[2]Column)(unsafe.Pointer(out)))
 		}
 	case "Gas2D":
 		uniform := [...]float64{}
-		if vector {
+		switch chosen {
+		case avx512:
+			polarisationGas2DAVX512(n, &uniform, q, nu, (*[2]Column)(unsafe.Pointer(out)))
+		case avx2:
 			polarisationGas2DAVX2(n, &uniform, q, nu, (*[2]Column)(unsafe.Pointer(out)))
-		} else {
+		default:
 			polarisationGas2DPortable(n, &uniform, q, nu, (*[2]Column)(unsafe.Pointer(out)))
 		}
 	case "Cone":
 		uniform := [...]float64{}
-		if vector {
+		switch chosen {
+		case avx512:
+			polarisationConeAVX512(n, &uniform, q, nu, (*[2]Column)(unsafe.Pointer(out)))
+		case avx2:
 			polarisationConeAVX2(n, &uniform, q, nu, (*[2]Column)(unsafe.Pointer(out)))
-		} else {
+		default:
 			polarisationConePortable(n, &uniform, q, nu, (*[2]Column)(unsafe.Pointer(out)))
 		}
 	case "Bilayer":
 		uniform := [...]float64{}
-		if vector {
+		switch chosen {
+		case avx512:
+			polarisationBilayerAVX512(n, &uniform, q, nu, (*[2]Column)(unsafe.Pointer(out)))
+		case avx2:
 			polarisationBilayerAVX2(n, &uniform, q, nu, (*[2]Column)(unsafe.Pointer(out)))
-		} else {
+		default:
 			polarisationBilayerPortable(n, &uniform, q, nu, (*[2]Column)(unsafe.Pointer(out)))
 		}
 	default:
@@ -77,9 +89,12 @@ func Emission(n int, s *band.Structure, p integrand.Process, k1 *Column, w *Colu
 		v4 := float(bits(v1) & 0x8000000000000000)
 		v5 := float(0x3ff0000000000000 | bits(v4))
 		uniform := [...]float64{v0, v1, v2, v3, v5}
-		if vector {
+		switch chosen {
+		case avx512:
+			emissionGas3DAVX512(n, &uniform, k1, w, (*[4]Column)(unsafe.Pointer(out)))
+		case avx2:
 			emissionGas3DAVX2(n, &uniform, k1, w, (*[4]Column)(unsafe.Pointer(out)))
-		} else {
+		default:
 			emissionGas3DPortable(n, &uniform, k1, w, (*[4]Column)(unsafe.Pointer(out)))
 		}
 	case "Gas2D":
@@ -90,9 +105,12 @@ func Emission(n int, s *band.Structure, p integrand.Process, k1 *Column, w *Colu
 		v4 := float(bits(v1) & 0x8000000000000000)
 		v5 := float(0x3ff0000000000000 | bits(v4))
 		uniform := [...]float64{v0, v1, v2, v3, v5}
-		if vector {
+		switch chosen {
+		case avx512:
+			emissionGas2DAVX512(n, &uniform, k1, w, (*[4]Column)(unsafe.Pointer(out)))
+		case avx2:
 			emissionGas2DAVX2(n, &uniform, k1, w, (*[4]Column)(unsafe.Pointer(out)))
-		} else {
+		default:
 			emissionGas2DPortable(n, &uniform, k1, w, (*[4]Column)(unsafe.Pointer(out)))
 		}
 	case "Cone":
@@ -103,9 +121,12 @@ func Emission(n int, s *band.Structure, p integrand.Process, k1 *Column, w *Colu
 		v4 := float(bits(v1) & 0x8000000000000000)
 		v5 := float(0x3ff0000000000000 | bits(v4))
 		uniform := [...]float64{v0, v1, v2, v3, v5}
-		if vector {
+		switch chosen {
+		case avx512:
+			emissionConeAVX512(n, &uniform, k1, w, (*[4]Column)(unsafe.Pointer(out)))
+		case avx2:
 			emissionConeAVX2(n, &uniform, k1, w, (*[4]Column)(unsafe.Pointer(out)))
-		} else {
+		default:
 			emissionConePortable(n, &uniform, k1, w, (*[4]Column)(unsafe.Pointer(out)))
 		}
 	case "Bilayer":
@@ -116,9 +137,12 @@ func Emission(n int, s *band.Structure, p integrand.Process, k1 *Column, w *Colu
 		v4 := float(bits(v1) & 0x8000000000000000)
 		v5 := float(0x3ff0000000000000 | bits(v4))
 		uniform := [...]float64{v0, v1, v2, v3, v5}
-		if vector {
+		switch chosen {
+		case avx512:
+			emissionBilayerAVX512(n, &uniform, k1, w, (*[4]Column)(unsafe.Pointer(out)))
+		case avx2:
 			emissionBilayerAVX2(n, &uniform, k1, w, (*[4]Column)(unsafe.Pointer(out)))
-		} else {
+		default:
 			emissionBilayerPortable(n, &uniform, k1, w, (*[4]Column)(unsafe.Pointer(out)))
 		}
 	default:
@@ -143,8 +167,7 @@ type OutcomeColumns struct {
 }
 
 // Collide is integrand.Collide for the first n entries of each column. It may write a few more.
-func Collide(n int, s *band.Structure, c integrand.Collision, size *Column, turn *Column, place *Column, azimuth *Column,
-	out *OutcomeColumns) {
+func Collide(n int, s *band.Structure, c integrand.Collision, size *Column, turn *Column, place *Column, azimuth *Column, out *OutcomeColumns) {
 	check(n)
 	switch s.Name {
 	case "Gas3D":
@@ -163,9 +186,12 @@ func Collide(n int, s *band.Structure, c integrand.Collision, size *Column, turn
 		v12 := float64(v3 * v3)
 		v13 := 1 / v12
 		uniform := [...]float64{v0, v1, v2, v3, v4, v5, v7, v8, v10, v11, v13}
-		if vector {
+		switch chosen {
+		case avx512:
+			collideGas3DAVX512(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+		case avx2:
 			collideGas3DAVX2(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
-		} else {
+		default:
 			collideGas3DPortable(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
 		}
 	case "Gas2D":
@@ -184,9 +210,12 @@ func Collide(n int, s *band.Structure, c integrand.Collision, size *Column, turn
 		v12 := float64(v3 * v3)
 		v13 := 1 / v12
 		uniform := [...]float64{v0, v1, v2, v3, v4, v5, v7, v8, v10, v11, v13}
-		if vector {
+		switch chosen {
+		case avx512:
+			collideGas2DAVX512(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+		case avx2:
 			collideGas2DAVX2(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
-		} else {
+		default:
 			collideGas2DPortable(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
 		}
 	case "Cone":
@@ -209,9 +238,12 @@ func Collide(n int, s *band.Structure, c integrand.Collision, size *Column, turn
 		v16 := float64(v3 * v3)
 		v17 := 1 / v16
 		uniform := [...]float64{v0, v1, v2, v3, v4, v5, v7, v8, v9, v11, v12, v14, v15, v17}
-		if vector {
+		switch chosen {
+		case avx512:
+			collideConeAVX512(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+		case avx2:
 			collideConeAVX2(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
-		} else {
+		default:
 			collideConePortable(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
 		}
 	case "Bilayer":
@@ -235,9 +267,12 @@ func Collide(n int, s *band.Structure, c integrand.Collision, size *Column, turn
 		v17 := float64(v3 * v3)
 		v18 := 1 / v17
 		uniform := [...]float64{v0, v1, v2, v3, v4, v5, v7, v8, v9, v11, v12, v15, v16, v18}
-		if vector {
+		switch chosen {
+		case avx512:
+			collideBilayerAVX512(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+		case avx2:
 			collideBilayerAVX2(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
-		} else {
+		default:
 			collideBilayerPortable(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
 		}
 	default:
@@ -255,8 +290,7 @@ type DirectionsColumns struct {
 }
 
 // ByDirection is integrand.ByDirection for the first n entries of each column. It may write a few more.
-func ByDirection(n int, s *band.Structure, c integrand.Collision, sign int, size *Column, turn *Column, place *Column,
-	azimuth *Column, out *DirectionsColumns) {
+func ByDirection(n int, s *band.Structure, c integrand.Collision, sign int, size *Column, turn *Column, place *Column, azimuth *Column, out *DirectionsColumns) {
 	check(n)
 	switch s.Name {
 	case "Gas3D":
@@ -275,9 +309,12 @@ func ByDirection(n int, s *band.Structure, c integrand.Collision, sign int, size
 		v12 := float64(v3 * v3)
 		v13 := 1 / v12
 		uniform := [...]float64{v0, v1, v2, v3, v4, v6, v7, v8, v10, v11, v13}
-		if vector {
+		switch chosen {
+		case avx512:
+			byDirectionGas3DAVX512(n, &uniform, size, turn, place, azimuth, (*[17]Column)(unsafe.Pointer(out)))
+		case avx2:
 			byDirectionGas3DAVX2(n, &uniform, size, turn, place, azimuth, (*[17]Column)(unsafe.Pointer(out)))
-		} else {
+		default:
 			byDirectionGas3DPortable(n, &uniform, size, turn, place, azimuth, (*[17]Column)(unsafe.Pointer(out)))
 		}
 	case "Gas2D":
@@ -296,9 +333,12 @@ func ByDirection(n int, s *band.Structure, c integrand.Collision, sign int, size
 		v12 := float64(v3 * v3)
 		v13 := 1 / v12
 		uniform := [...]float64{v0, v1, v2, v3, v4, v6, v7, v8, v10, v11, v13}
-		if vector {
+		switch chosen {
+		case avx512:
+			byDirectionGas2DAVX512(n, &uniform, size, turn, place, azimuth, (*[17]Column)(unsafe.Pointer(out)))
+		case avx2:
 			byDirectionGas2DAVX2(n, &uniform, size, turn, place, azimuth, (*[17]Column)(unsafe.Pointer(out)))
-		} else {
+		default:
 			byDirectionGas2DPortable(n, &uniform, size, turn, place, azimuth, (*[17]Column)(unsafe.Pointer(out)))
 		}
 	default:
@@ -362,9 +402,12 @@ func SofterBoson(n int, s *band.Structure, p integrand.Process, energy *Column, 
 		v41 := float64(v19 * v39)
 		v42 := v40 + v41
 		uniform := [...]float64{v3, v42}
-		if vector {
+		switch chosen {
+		case avx512:
+			softerBosonGas3DAVX512(n, &uniform, energy, momentum, (*[3]Column)(unsafe.Pointer(out)))
+		case avx2:
 			softerBosonGas3DAVX2(n, &uniform, energy, momentum, (*[3]Column)(unsafe.Pointer(out)))
-		} else {
+		default:
 			softerBosonGas3DPortable(n, &uniform, energy, momentum, (*[3]Column)(unsafe.Pointer(out)))
 		}
 	case "Gas2D":
@@ -412,9 +455,12 @@ func SofterBoson(n int, s *band.Structure, p integrand.Process, energy *Column, 
 		v41 := float64(v19 * v39)
 		v42 := v40 + v41
 		uniform := [...]float64{v3, v42}
-		if vector {
+		switch chosen {
+		case avx512:
+			softerBosonGas2DAVX512(n, &uniform, energy, momentum, (*[3]Column)(unsafe.Pointer(out)))
+		case avx2:
 			softerBosonGas2DAVX2(n, &uniform, energy, momentum, (*[3]Column)(unsafe.Pointer(out)))
-		} else {
+		default:
 			softerBosonGas2DPortable(n, &uniform, energy, momentum, (*[3]Column)(unsafe.Pointer(out)))
 		}
 	default:
@@ -433,8 +479,7 @@ type TwoBosonSampleColumns struct {
 }
 
 // SecondBoson is integrand.SecondBoson for the first n entries of each column. It may write a few more.
-func SecondBoson(n int, s *band.Structure, p integrand.Process, harder int, first *BosonColumns, size *Column, turn *Column,
-	twist *Column, out *TwoBosonSampleColumns) {
+func SecondBoson(n int, s *band.Structure, p integrand.Process, harder int, first *BosonColumns, size *Column, turn *Column, twist *Column, out *TwoBosonSampleColumns) {
 	check(n)
 	switch s.Name {
 	case "Gas3D":
@@ -452,9 +497,12 @@ func SecondBoson(n int, s *band.Structure, p integrand.Process, harder int, firs
 		v11 := float64(v0 * v0)
 		v12 := v10 - v11
 		uniform := [...]float64{v0, v1, v5, v6, v7, v8, v9, v12}
-		if vector {
+		switch chosen {
+		case avx512:
+			secondBosonGas3DAVX512(n, &uniform, &first.Q, &first.Nu, &first.Weight, size, turn, twist, (*[6]Column)(unsafe.Pointer(out)))
+		case avx2:
 			secondBosonGas3DAVX2(n, &uniform, &first.Q, &first.Nu, &first.Weight, size, turn, twist, (*[6]Column)(unsafe.Pointer(out)))
-		} else {
+		default:
 			secondBosonGas3DPortable(n, &uniform, &first.Q, &first.Nu, &first.Weight, size, turn, twist, (*[6]Column)(unsafe.Pointer(out)))
 		}
 	case "Gas2D":
@@ -472,9 +520,12 @@ func SecondBoson(n int, s *band.Structure, p integrand.Process, harder int, firs
 		v11 := float64(v0 * v0)
 		v12 := v10 - v11
 		uniform := [...]float64{v0, v1, v5, v6, v7, v8, v9, v12}
-		if vector {
+		switch chosen {
+		case avx512:
+			secondBosonGas2DAVX512(n, &uniform, &first.Q, &first.Nu, &first.Weight, size, turn, twist, (*[6]Column)(unsafe.Pointer(out)))
+		case avx2:
 			secondBosonGas2DAVX2(n, &uniform, &first.Q, &first.Nu, &first.Weight, size, turn, twist, (*[6]Column)(unsafe.Pointer(out)))
-		} else {
+		default:
 			secondBosonGas2DPortable(n, &uniform, &first.Q, &first.Nu, &first.Weight, size, turn, twist, (*[6]Column)(unsafe.Pointer(out)))
 		}
 	default:
@@ -483,8 +534,7 @@ func SecondBoson(n int, s *band.Structure, p integrand.Process, harder int, firs
 }
 
 // TwoPlasmons is integrand.TwoPlasmons for the first n entries of each column. It may write a few more.
-func TwoPlasmons(n int, s *band.Structure, p integrand.Process, first *BosonColumns, second *BosonColumns, u *Column,
-	out *TwoBosonSampleColumns) {
+func TwoPlasmons(n int, s *band.Structure, p integrand.Process, first *BosonColumns, second *BosonColumns, u *Column, out *TwoBosonSampleColumns) {
 	check(n)
 	switch s.Name {
 	case "Gas3D":
@@ -499,12 +549,13 @@ func TwoPlasmons(n int, s *band.Structure, p integrand.Process, first *BosonColu
 		v8 := float64(v0 * v0)
 		v9 := v7 - v8
 		uniform := [...]float64{v1, v3, v4, v5, v6, v9}
-		if vector {
-			twoPlasmonsGas3DAVX2(n, &uniform, &first.Q, &first.Nu, &first.Weight, &second.Q, &second.Nu, &second.Weight, u,
-				(*[6]Column)(unsafe.Pointer(out)))
-		} else {
-			twoPlasmonsGas3DPortable(n, &uniform, &first.Q, &first.Nu, &first.Weight, &second.Q, &second.Nu, &second.Weight, u,
-				(*[6]Column)(unsafe.Pointer(out)))
+		switch chosen {
+		case avx512:
+			twoPlasmonsGas3DAVX512(n, &uniform, &first.Q, &first.Nu, &first.Weight, &second.Q, &second.Nu, &second.Weight, u, (*[6]Column)(unsafe.Pointer(out)))
+		case avx2:
+			twoPlasmonsGas3DAVX2(n, &uniform, &first.Q, &first.Nu, &first.Weight, &second.Q, &second.Nu, &second.Weight, u, (*[6]Column)(unsafe.Pointer(out)))
+		default:
+			twoPlasmonsGas3DPortable(n, &uniform, &first.Q, &first.Nu, &first.Weight, &second.Q, &second.Nu, &second.Weight, u, (*[6]Column)(unsafe.Pointer(out)))
 		}
 	case "Gas2D":
 		v0 := float64(p.K)
@@ -517,12 +568,13 @@ func TwoPlasmons(n int, s *band.Structure, p integrand.Process, first *BosonColu
 		v7 := float64(v0 * v0)
 		v8 := v6 - v7
 		uniform := [...]float64{v1, v3, v4, v5, v8}
-		if vector {
-			twoPlasmonsGas2DAVX2(n, &uniform, &first.Q, &first.Nu, &first.Weight, &second.Q, &second.Nu, &second.Weight, u,
-				(*[6]Column)(unsafe.Pointer(out)))
-		} else {
-			twoPlasmonsGas2DPortable(n, &uniform, &first.Q, &first.Nu, &first.Weight, &second.Q, &second.Nu, &second.Weight, u,
-				(*[6]Column)(unsafe.Pointer(out)))
+		switch chosen {
+		case avx512:
+			twoPlasmonsGas2DAVX512(n, &uniform, &first.Q, &first.Nu, &first.Weight, &second.Q, &second.Nu, &second.Weight, u, (*[6]Column)(unsafe.Pointer(out)))
+		case avx2:
+			twoPlasmonsGas2DAVX2(n, &uniform, &first.Q, &first.Nu, &first.Weight, &second.Q, &second.Nu, &second.Weight, u, (*[6]Column)(unsafe.Pointer(out)))
+		default:
+			twoPlasmonsGas2DPortable(n, &uniform, &first.Q, &first.Nu, &first.Weight, &second.Q, &second.Nu, &second.Weight, u, (*[6]Column)(unsafe.Pointer(out)))
 		}
 	default:
 		panic("no kernel for " + s.Name)
@@ -553,9 +605,12 @@ func Crossed(n int, s *band.Structure, r integrand.Regulator, a1 *Column, a2 *Co
 		v10 := float64(2e-06 * v8)
 		v11 := float64(v8 * v8)
 		uniform := [...]float64{v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11}
-		if vector {
+		switch chosen {
+		case avx512:
+			crossedGas3DAVX512(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
+		case avx2:
 			crossedGas3DAVX2(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
-		} else {
+		default:
 			crossedGas3DPortable(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
 		}
 	case "Gas2D":
@@ -572,9 +627,12 @@ func Crossed(n int, s *band.Structure, r integrand.Regulator, a1 *Column, a2 *Co
 		v10 := float64(2e-06 * v8)
 		v11 := float64(v8 * v8)
 		uniform := [...]float64{v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11}
-		if vector {
+		switch chosen {
+		case avx512:
+			crossedGas2DAVX512(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
+		case avx2:
 			crossedGas2DAVX2(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
-		} else {
+		default:
 			crossedGas2DPortable(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
 		}
 	default:
@@ -594,9 +652,12 @@ func Uncrossed(n int, s *band.Structure, r integrand.Regulator, a1 *Column, a2 *
 		v4 := float64(v0 * 4)
 		v5 := float64(v4 * v4)
 		uniform := [...]float64{v0, v1, v2, v3, v4, v5}
-		if vector {
+		switch chosen {
+		case avx512:
+			uncrossedGas3DAVX512(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
+		case avx2:
 			uncrossedGas3DAVX2(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
-		} else {
+		default:
 			uncrossedGas3DPortable(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
 		}
 	case "Gas2D":
@@ -607,9 +668,12 @@ func Uncrossed(n int, s *band.Structure, r integrand.Regulator, a1 *Column, a2 *
 		v4 := float64(v0 * 4)
 		v5 := float64(v4 * v4)
 		uniform := [...]float64{v0, v1, v2, v3, v4, v5}
-		if vector {
+		switch chosen {
+		case avx512:
+			uncrossedGas2DAVX512(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
+		case avx2:
 			uncrossedGas2DAVX2(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
-		} else {
+		default:
 			uncrossedGas2DPortable(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
 		}
 	default:
@@ -623,9 +687,12 @@ func PowerLaw(n int, p integrand.Power, x *Column, out *Column) {
 	v0 := float64(p.Amplitude)
 	v1 := float64(p.Exponent)
 	uniform := [...]float64{v0, v1}
-	if vector {
+	switch chosen {
+	case avx512:
+		powerLawAVX512(n, &uniform, x, (*[1]Column)(unsafe.Pointer(out)))
+	case avx2:
 		powerLawAVX2(n, &uniform, x, (*[1]Column)(unsafe.Pointer(out)))
-	} else {
+	default:
 		powerLawPortable(n, &uniform, x, (*[1]Column)(unsafe.Pointer(out)))
 	}
 }
@@ -635,9 +702,12 @@ func Screen(n int, density integrand.Density, u *Column, pi *ComplexColumns, out
 	check(n)
 	v0 := float64(density)
 	uniform := [...]float64{v0}
-	if vector {
+	switch chosen {
+	case avx512:
+		screenAVX512(n, &uniform, u, &pi.Re, &pi.Im, (*[2]Column)(unsafe.Pointer(out)))
+	case avx2:
 		screenAVX2(n, &uniform, u, &pi.Re, &pi.Im, (*[2]Column)(unsafe.Pointer(out)))
-	} else {
+	default:
 		screenPortable(n, &uniform, u, &pi.Re, &pi.Im, (*[2]Column)(unsafe.Pointer(out)))
 	}
 }
@@ -653,12 +723,13 @@ func Exchange(n int, screened int, first *LineColumns, second *LineColumns, shar
 	check(n)
 	v0 := float64(screened)
 	uniform := [...]float64{v0}
-	if vector {
-		exchangeAVX2(n, &uniform, &first.U, &first.Inverse.Re, &first.Inverse.Im, &second.U, &second.Inverse.Re, &second.Inverse.Im,
-			share, (*[1]Column)(unsafe.Pointer(out)))
-	} else {
-		exchangePortable(n, &uniform, &first.U, &first.Inverse.Re, &first.Inverse.Im, &second.U, &second.Inverse.Re,
-			&second.Inverse.Im, share, (*[1]Column)(unsafe.Pointer(out)))
+	switch chosen {
+	case avx512:
+		exchangeAVX512(n, &uniform, &first.U, &first.Inverse.Re, &first.Inverse.Im, &second.U, &second.Inverse.Re, &second.Inverse.Im, share, (*[1]Column)(unsafe.Pointer(out)))
+	case avx2:
+		exchangeAVX2(n, &uniform, &first.U, &first.Inverse.Re, &first.Inverse.Im, &second.U, &second.Inverse.Re, &second.Inverse.Im, share, (*[1]Column)(unsafe.Pointer(out)))
+	default:
+		exchangePortable(n, &uniform, &first.U, &first.Inverse.Re, &first.Inverse.Im, &second.U, &second.Inverse.Re, &second.Inverse.Im, share, (*[1]Column)(unsafe.Pointer(out)))
 	}
 }
 
@@ -666,9 +737,12 @@ func Exchange(n int, screened int, first *LineColumns, second *LineColumns, shar
 func Polarise(n int, nu *Column, transverse *Column, splitting *Column, inverse *ComplexColumns, out *ComplexColumns) {
 	check(n)
 	uniform := [...]float64{}
-	if vector {
+	switch chosen {
+	case avx512:
+		polariseAVX512(n, &uniform, nu, transverse, splitting, &inverse.Re, &inverse.Im, (*[2]Column)(unsafe.Pointer(out)))
+	case avx2:
 		polariseAVX2(n, &uniform, nu, transverse, splitting, &inverse.Re, &inverse.Im, (*[2]Column)(unsafe.Pointer(out)))
-	} else {
+	default:
 		polarisePortable(n, &uniform, nu, transverse, splitting, &inverse.Re, &inverse.Im, (*[2]Column)(unsafe.Pointer(out)))
 	}
 }
@@ -678,9 +752,12 @@ func Localise(n int, electron int, field *Column, inverse *ComplexColumns, out *
 	check(n)
 	v0 := float64(electron)
 	uniform := [...]float64{v0}
-	if vector {
+	switch chosen {
+	case avx512:
+		localiseAVX512(n, &uniform, field, &inverse.Re, &inverse.Im, (*[2]Column)(unsafe.Pointer(out)))
+	case avx2:
 		localiseAVX2(n, &uniform, field, &inverse.Re, &inverse.Im, (*[2]Column)(unsafe.Pointer(out)))
-	} else {
+	default:
 		localisePortable(n, &uniform, field, &inverse.Re, &inverse.Im, (*[2]Column)(unsafe.Pointer(out)))
 	}
 }
@@ -699,9 +776,12 @@ func Crowd(n int, f integrand.Focus, t *Column, out *CrowdedColumns) {
 	v2 := float64(f.From)
 	v3 := float64(f.Length)
 	uniform := [...]float64{v0, v1, v2, v3}
-	if vector {
+	switch chosen {
+	case avx512:
+		crowdAVX512(n, &uniform, t, (*[2]Column)(unsafe.Pointer(out)))
+	case avx2:
 		crowdAVX2(n, &uniform, t, (*[2]Column)(unsafe.Pointer(out)))
-	} else {
+	default:
 		crowdPortable(n, &uniform, t, (*[2]Column)(unsafe.Pointer(out)))
 	}
 }
@@ -715,9 +795,12 @@ func Favour(n int, f integrand.Focus, nu1 *Column, nu2 *Column, share *Column, o
 	v3 := float64(v2 * v2)
 	v4 := float64(v1 * v1)
 	uniform := [...]float64{v0, v3, v4}
-	if vector {
+	switch chosen {
+	case avx512:
+		favourAVX512(n, &uniform, nu1, nu2, share, (*[1]Column)(unsafe.Pointer(out)))
+	case avx2:
 		favourAVX2(n, &uniform, nu1, nu2, share, (*[1]Column)(unsafe.Pointer(out)))
-	} else {
+	default:
 		favourPortable(n, &uniform, nu1, nu2, share, (*[1]Column)(unsafe.Pointer(out)))
 	}
 }
@@ -734,9 +817,12 @@ func Scatter(n int, s *band.Structure, c integrand.Slice, w *Column, out *Transf
 		v4 := float64(2 * v0)
 		v5 := float64(v1 * v2)
 		uniform := [...]float64{v1, v3, v4, v5}
-		if vector {
+		switch chosen {
+		case avx512:
+			scatterGas3DAVX512(n, &uniform, w, (*[4]Column)(unsafe.Pointer(out)))
+		case avx2:
 			scatterGas3DAVX2(n, &uniform, w, (*[4]Column)(unsafe.Pointer(out)))
-		} else {
+		default:
 			scatterGas3DPortable(n, &uniform, w, (*[4]Column)(unsafe.Pointer(out)))
 		}
 	case "Gas2D":
@@ -747,9 +833,12 @@ func Scatter(n int, s *band.Structure, c integrand.Slice, w *Column, out *Transf
 		v4 := float64(2 * v0)
 		v5 := float64(v1 * v2)
 		uniform := [...]float64{v1, v3, v4, v5}
-		if vector {
+		switch chosen {
+		case avx512:
+			scatterGas2DAVX512(n, &uniform, w, (*[4]Column)(unsafe.Pointer(out)))
+		case avx2:
 			scatterGas2DAVX2(n, &uniform, w, (*[4]Column)(unsafe.Pointer(out)))
-		} else {
+		default:
 			scatterGas2DPortable(n, &uniform, w, (*[4]Column)(unsafe.Pointer(out)))
 		}
 	case "Cone":
@@ -763,9 +852,12 @@ func Scatter(n int, s *band.Structure, c integrand.Slice, w *Column, out *Transf
 		v7 := float64(v1 * v6)
 		v8 := float64(v1 * v2)
 		uniform := [...]float64{v0, v1, v2, v3, v5, v6, v7, v8}
-		if vector {
+		switch chosen {
+		case avx512:
+			scatterConeAVX512(n, &uniform, w, (*[4]Column)(unsafe.Pointer(out)))
+		case avx2:
 			scatterConeAVX2(n, &uniform, w, (*[4]Column)(unsafe.Pointer(out)))
-		} else {
+		default:
 			scatterConePortable(n, &uniform, w, (*[4]Column)(unsafe.Pointer(out)))
 		}
 	case "Bilayer":
@@ -779,9 +871,12 @@ func Scatter(n int, s *band.Structure, c integrand.Slice, w *Column, out *Transf
 		v7 := float64(v1 * v6)
 		v8 := float64(v1 * v2)
 		uniform := [...]float64{v0, v1, v2, v3, v5, v6, v7, v8}
-		if vector {
+		switch chosen {
+		case avx512:
+			scatterBilayerAVX512(n, &uniform, w, (*[4]Column)(unsafe.Pointer(out)))
+		case avx2:
 			scatterBilayerAVX2(n, &uniform, w, (*[4]Column)(unsafe.Pointer(out)))
-		} else {
+		default:
 			scatterBilayerPortable(n, &uniform, w, (*[4]Column)(unsafe.Pointer(out)))
 		}
 	default:
@@ -810,16 +905,18 @@ func Background(n int, c integrand.Slice, nu *Column, inverse *ComplexColumns, o
 	v15 := 1 / v1
 	v16 := float64(v0 * v15)
 	uniform := [...]float64{v2, v6, v8, v10, v11, v12, v14, v15, v16}
-	if vector {
+	switch chosen {
+	case avx512:
+		backgroundAVX512(n, &uniform, nu, &inverse.Re, &inverse.Im, (*[1]Column)(unsafe.Pointer(out)))
+	case avx2:
 		backgroundAVX2(n, &uniform, nu, &inverse.Re, &inverse.Im, (*[1]Column)(unsafe.Pointer(out)))
-	} else {
+	default:
 		backgroundPortable(n, &uniform, nu, &inverse.Re, &inverse.Im, (*[1]Column)(unsafe.Pointer(out)))
 	}
 }
 
 // CollideWarm is integrand.CollideWarm for the first n entries of each column. It may write a few more.
-func CollideWarm(n int, s *band.Structure, c integrand.WarmCollision, k1 *Column, weight *Column, turn *Column, place *Column,
-	azimuth *Column, out *OutcomeColumns) {
+func CollideWarm(n int, s *band.Structure, c integrand.WarmCollision, k1 *Column, weight *Column, turn *Column, place *Column, azimuth *Column, out *OutcomeColumns) {
 	check(n)
 	switch s.Name {
 	case "Gas3D":
@@ -844,9 +941,12 @@ func CollideWarm(n int, s *band.Structure, c integrand.WarmCollision, k1 *Column
 		v18 := float64(v3 * v3)
 		v19 := 1 / v18
 		uniform := [...]float64{v0, v2, v3, v4, v5, v6, v9, v11, v12, v13, v14, v15, v16, v17, v19}
-		if vector {
+		switch chosen {
+		case avx512:
+			collideWarmGas3DAVX512(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+		case avx2:
 			collideWarmGas3DAVX2(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
-		} else {
+		default:
 			collideWarmGas3DPortable(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
 		}
 	case "Gas2D":
@@ -871,9 +971,12 @@ func CollideWarm(n int, s *band.Structure, c integrand.WarmCollision, k1 *Column
 		v18 := float64(v3 * v3)
 		v19 := 1 / v18
 		uniform := [...]float64{v0, v2, v3, v4, v5, v6, v9, v11, v12, v13, v14, v15, v16, v17, v19}
-		if vector {
+		switch chosen {
+		case avx512:
+			collideWarmGas2DAVX512(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+		case avx2:
 			collideWarmGas2DAVX2(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
-		} else {
+		default:
 			collideWarmGas2DPortable(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
 		}
 	case "Cone":
@@ -898,9 +1001,12 @@ func CollideWarm(n int, s *band.Structure, c integrand.WarmCollision, k1 *Column
 		v18 := float64(v3 * v3)
 		v19 := 1 / v18
 		uniform := [...]float64{v0, v2, v3, v4, v5, v6, v7, v8, v10, v12, v13, v14, v15, v16, v17, v19}
-		if vector {
+		switch chosen {
+		case avx512:
+			collideWarmConeAVX512(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+		case avx2:
 			collideWarmConeAVX2(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
-		} else {
+		default:
 			collideWarmConePortable(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
 		}
 	case "Bilayer":
@@ -926,9 +1032,12 @@ func CollideWarm(n int, s *band.Structure, c integrand.WarmCollision, k1 *Column
 		v19 := float64(v3 * v3)
 		v20 := 1 / v19
 		uniform := [...]float64{v0, v2, v3, v4, v5, v6, v7, v10, v12, v13, v14, v15, v16, v17, v18, v20}
-		if vector {
+		switch chosen {
+		case avx512:
+			collideWarmBilayerAVX512(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+		case avx2:
 			collideWarmBilayerAVX2(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
-		} else {
+		default:
 			collideWarmBilayerPortable(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
 		}
 	default:

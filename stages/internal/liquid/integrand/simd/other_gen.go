@@ -8,7 +8,15 @@ func polarisationGas3DAVX2(n int, uniform *[0]float64, q, nu *Column, out *[2]Co
 	polarisationGas3DPortable(n, uniform, q, nu, out)
 }
 
+func polarisationGas3DAVX512(n int, uniform *[0]float64, q, nu *Column, out *[2]Column) {
+	polarisationGas3DPortable(n, uniform, q, nu, out)
+}
+
 func polarisationGas2DAVX2(n int, uniform *[0]float64, q, nu *Column, out *[2]Column) {
+	polarisationGas2DPortable(n, uniform, q, nu, out)
+}
+
+func polarisationGas2DAVX512(n int, uniform *[0]float64, q, nu *Column, out *[2]Column) {
 	polarisationGas2DPortable(n, uniform, q, nu, out)
 }
 
@@ -16,7 +24,15 @@ func polarisationConeAVX2(n int, uniform *[0]float64, q, nu *Column, out *[2]Col
 	polarisationConePortable(n, uniform, q, nu, out)
 }
 
+func polarisationConeAVX512(n int, uniform *[0]float64, q, nu *Column, out *[2]Column) {
+	polarisationConePortable(n, uniform, q, nu, out)
+}
+
 func polarisationBilayerAVX2(n int, uniform *[0]float64, q, nu *Column, out *[2]Column) {
+	polarisationBilayerPortable(n, uniform, q, nu, out)
+}
+
+func polarisationBilayerAVX512(n int, uniform *[0]float64, q, nu *Column, out *[2]Column) {
 	polarisationBilayerPortable(n, uniform, q, nu, out)
 }
 
@@ -24,7 +40,15 @@ func emissionGas3DAVX2(n int, uniform *[5]float64, k1, w *Column, out *[4]Column
 	emissionGas3DPortable(n, uniform, k1, w, out)
 }
 
+func emissionGas3DAVX512(n int, uniform *[5]float64, k1, w *Column, out *[4]Column) {
+	emissionGas3DPortable(n, uniform, k1, w, out)
+}
+
 func emissionGas2DAVX2(n int, uniform *[5]float64, k1, w *Column, out *[4]Column) {
+	emissionGas2DPortable(n, uniform, k1, w, out)
+}
+
+func emissionGas2DAVX512(n int, uniform *[5]float64, k1, w *Column, out *[4]Column) {
 	emissionGas2DPortable(n, uniform, k1, w, out)
 }
 
@@ -32,7 +56,15 @@ func emissionConeAVX2(n int, uniform *[5]float64, k1, w *Column, out *[4]Column)
 	emissionConePortable(n, uniform, k1, w, out)
 }
 
+func emissionConeAVX512(n int, uniform *[5]float64, k1, w *Column, out *[4]Column) {
+	emissionConePortable(n, uniform, k1, w, out)
+}
+
 func emissionBilayerAVX2(n int, uniform *[5]float64, k1, w *Column, out *[4]Column) {
+	emissionBilayerPortable(n, uniform, k1, w, out)
+}
+
+func emissionBilayerAVX512(n int, uniform *[5]float64, k1, w *Column, out *[4]Column) {
 	emissionBilayerPortable(n, uniform, k1, w, out)
 }
 
@@ -40,7 +72,15 @@ func collideGas3DAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *C
 	collideGas3DPortable(n, uniform, size, turn, place, azimuth, out)
 }
 
+func collideGas3DAVX512(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[11]Column) {
+	collideGas3DPortable(n, uniform, size, turn, place, azimuth, out)
+}
+
 func collideGas2DAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[11]Column) {
+	collideGas2DPortable(n, uniform, size, turn, place, azimuth, out)
+}
+
+func collideGas2DAVX512(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[11]Column) {
 	collideGas2DPortable(n, uniform, size, turn, place, azimuth, out)
 }
 
@@ -48,7 +88,15 @@ func collideConeAVX2(n int, uniform *[14]float64, size, turn, place, azimuth *Co
 	collideConePortable(n, uniform, size, turn, place, azimuth, out)
 }
 
+func collideConeAVX512(n int, uniform *[14]float64, size, turn, place, azimuth *Column, out *[11]Column) {
+	collideConePortable(n, uniform, size, turn, place, azimuth, out)
+}
+
 func collideBilayerAVX2(n int, uniform *[14]float64, size, turn, place, azimuth *Column, out *[11]Column) {
+	collideBilayerPortable(n, uniform, size, turn, place, azimuth, out)
+}
+
+func collideBilayerAVX512(n int, uniform *[14]float64, size, turn, place, azimuth *Column, out *[11]Column) {
 	collideBilayerPortable(n, uniform, size, turn, place, azimuth, out)
 }
 
@@ -56,7 +104,15 @@ func byDirectionGas3DAVX2(n int, uniform *[11]float64, size, turn, place, azimut
 	byDirectionGas3DPortable(n, uniform, size, turn, place, azimuth, out)
 }
 
+func byDirectionGas3DAVX512(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[17]Column) {
+	byDirectionGas3DPortable(n, uniform, size, turn, place, azimuth, out)
+}
+
 func byDirectionGas2DAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[17]Column) {
+	byDirectionGas2DPortable(n, uniform, size, turn, place, azimuth, out)
+}
+
+func byDirectionGas2DAVX512(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[17]Column) {
 	byDirectionGas2DPortable(n, uniform, size, turn, place, azimuth, out)
 }
 
@@ -64,7 +120,15 @@ func softerBosonGas3DAVX2(n int, uniform *[2]float64, energy, momentum *Column, 
 	softerBosonGas3DPortable(n, uniform, energy, momentum, out)
 }
 
+func softerBosonGas3DAVX512(n int, uniform *[2]float64, energy, momentum *Column, out *[3]Column) {
+	softerBosonGas3DPortable(n, uniform, energy, momentum, out)
+}
+
 func softerBosonGas2DAVX2(n int, uniform *[2]float64, energy, momentum *Column, out *[3]Column) {
+	softerBosonGas2DPortable(n, uniform, energy, momentum, out)
+}
+
+func softerBosonGas2DAVX512(n int, uniform *[2]float64, energy, momentum *Column, out *[3]Column) {
 	softerBosonGas2DPortable(n, uniform, energy, momentum, out)
 }
 
@@ -72,17 +136,31 @@ func secondBosonGas3DAVX2(n int, uniform *[8]float64, firstQ, firstNu, firstWeig
 	secondBosonGas3DPortable(n, uniform, firstQ, firstNu, firstWeight, size, turn, twist, out)
 }
 
+func secondBosonGas3DAVX512(n int, uniform *[8]float64, firstQ, firstNu, firstWeight, size, turn, twist *Column, out *[6]Column) {
+	secondBosonGas3DPortable(n, uniform, firstQ, firstNu, firstWeight, size, turn, twist, out)
+}
+
 func secondBosonGas2DAVX2(n int, uniform *[8]float64, firstQ, firstNu, firstWeight, size, turn, twist *Column, out *[6]Column) {
 	secondBosonGas2DPortable(n, uniform, firstQ, firstNu, firstWeight, size, turn, twist, out)
 }
 
-func twoPlasmonsGas3DAVX2(n int, uniform *[6]float64, firstQ, firstNu, firstWeight, secondQ, secondNu, secondWeight,
-	u *Column, out *[6]Column) {
+func secondBosonGas2DAVX512(n int, uniform *[8]float64, firstQ, firstNu, firstWeight, size, turn, twist *Column, out *[6]Column) {
+	secondBosonGas2DPortable(n, uniform, firstQ, firstNu, firstWeight, size, turn, twist, out)
+}
+
+func twoPlasmonsGas3DAVX2(n int, uniform *[6]float64, firstQ, firstNu, firstWeight, secondQ, secondNu, secondWeight, u *Column, out *[6]Column) {
 	twoPlasmonsGas3DPortable(n, uniform, firstQ, firstNu, firstWeight, secondQ, secondNu, secondWeight, u, out)
 }
 
-func twoPlasmonsGas2DAVX2(n int, uniform *[5]float64, firstQ, firstNu, firstWeight, secondQ, secondNu, secondWeight,
-	u *Column, out *[6]Column) {
+func twoPlasmonsGas3DAVX512(n int, uniform *[6]float64, firstQ, firstNu, firstWeight, secondQ, secondNu, secondWeight, u *Column, out *[6]Column) {
+	twoPlasmonsGas3DPortable(n, uniform, firstQ, firstNu, firstWeight, secondQ, secondNu, secondWeight, u, out)
+}
+
+func twoPlasmonsGas2DAVX2(n int, uniform *[5]float64, firstQ, firstNu, firstWeight, secondQ, secondNu, secondWeight, u *Column, out *[6]Column) {
+	twoPlasmonsGas2DPortable(n, uniform, firstQ, firstNu, firstWeight, secondQ, secondNu, secondWeight, u, out)
+}
+
+func twoPlasmonsGas2DAVX512(n int, uniform *[5]float64, firstQ, firstNu, firstWeight, secondQ, secondNu, secondWeight, u *Column, out *[6]Column) {
 	twoPlasmonsGas2DPortable(n, uniform, firstQ, firstNu, firstWeight, secondQ, secondNu, secondWeight, u, out)
 }
 
@@ -90,7 +168,15 @@ func crossedGas3DAVX2(n int, uniform *[12]float64, a1, a2, b *Column, out *[2]Co
 	crossedGas3DPortable(n, uniform, a1, a2, b, out)
 }
 
+func crossedGas3DAVX512(n int, uniform *[12]float64, a1, a2, b *Column, out *[2]Column) {
+	crossedGas3DPortable(n, uniform, a1, a2, b, out)
+}
+
 func crossedGas2DAVX2(n int, uniform *[12]float64, a1, a2, b *Column, out *[2]Column) {
+	crossedGas2DPortable(n, uniform, a1, a2, b, out)
+}
+
+func crossedGas2DAVX512(n int, uniform *[12]float64, a1, a2, b *Column, out *[2]Column) {
 	crossedGas2DPortable(n, uniform, a1, a2, b, out)
 }
 
@@ -98,7 +184,15 @@ func uncrossedGas3DAVX2(n int, uniform *[6]float64, a1, a2, b *Column, out *[2]C
 	uncrossedGas3DPortable(n, uniform, a1, a2, b, out)
 }
 
+func uncrossedGas3DAVX512(n int, uniform *[6]float64, a1, a2, b *Column, out *[2]Column) {
+	uncrossedGas3DPortable(n, uniform, a1, a2, b, out)
+}
+
 func uncrossedGas2DAVX2(n int, uniform *[6]float64, a1, a2, b *Column, out *[2]Column) {
+	uncrossedGas2DPortable(n, uniform, a1, a2, b, out)
+}
+
+func uncrossedGas2DAVX512(n int, uniform *[6]float64, a1, a2, b *Column, out *[2]Column) {
 	uncrossedGas2DPortable(n, uniform, a1, a2, b, out)
 }
 
@@ -106,12 +200,23 @@ func powerLawAVX2(n int, uniform *[2]float64, x *Column, out *[1]Column) {
 	powerLawPortable(n, uniform, x, out)
 }
 
+func powerLawAVX512(n int, uniform *[2]float64, x *Column, out *[1]Column) {
+	powerLawPortable(n, uniform, x, out)
+}
+
 func screenAVX2(n int, uniform *[1]float64, u, piRe, piIm *Column, out *[2]Column) {
 	screenPortable(n, uniform, u, piRe, piIm, out)
 }
 
-func exchangeAVX2(n int, uniform *[1]float64, firstU, firstInverseRe, firstInverseIm, secondU, secondInverseRe,
-	secondInverseIm, share *Column, out *[1]Column) {
+func screenAVX512(n int, uniform *[1]float64, u, piRe, piIm *Column, out *[2]Column) {
+	screenPortable(n, uniform, u, piRe, piIm, out)
+}
+
+func exchangeAVX2(n int, uniform *[1]float64, firstU, firstInverseRe, firstInverseIm, secondU, secondInverseRe, secondInverseIm, share *Column, out *[1]Column) {
+	exchangePortable(n, uniform, firstU, firstInverseRe, firstInverseIm, secondU, secondInverseRe, secondInverseIm, share, out)
+}
+
+func exchangeAVX512(n int, uniform *[1]float64, firstU, firstInverseRe, firstInverseIm, secondU, secondInverseRe, secondInverseIm, share *Column, out *[1]Column) {
 	exchangePortable(n, uniform, firstU, firstInverseRe, firstInverseIm, secondU, secondInverseRe, secondInverseIm, share, out)
 }
 
@@ -119,7 +224,15 @@ func polariseAVX2(n int, uniform *[0]float64, nu, transverse, splitting, inverse
 	polarisePortable(n, uniform, nu, transverse, splitting, inverseRe, inverseIm, out)
 }
 
+func polariseAVX512(n int, uniform *[0]float64, nu, transverse, splitting, inverseRe, inverseIm *Column, out *[2]Column) {
+	polarisePortable(n, uniform, nu, transverse, splitting, inverseRe, inverseIm, out)
+}
+
 func localiseAVX2(n int, uniform *[1]float64, field, inverseRe, inverseIm *Column, out *[2]Column) {
+	localisePortable(n, uniform, field, inverseRe, inverseIm, out)
+}
+
+func localiseAVX512(n int, uniform *[1]float64, field, inverseRe, inverseIm *Column, out *[2]Column) {
 	localisePortable(n, uniform, field, inverseRe, inverseIm, out)
 }
 
@@ -127,7 +240,15 @@ func crowdAVX2(n int, uniform *[4]float64, t *Column, out *[2]Column) {
 	crowdPortable(n, uniform, t, out)
 }
 
+func crowdAVX512(n int, uniform *[4]float64, t *Column, out *[2]Column) {
+	crowdPortable(n, uniform, t, out)
+}
+
 func favourAVX2(n int, uniform *[3]float64, nu1, nu2, share *Column, out *[1]Column) {
+	favourPortable(n, uniform, nu1, nu2, share, out)
+}
+
+func favourAVX512(n int, uniform *[3]float64, nu1, nu2, share *Column, out *[1]Column) {
 	favourPortable(n, uniform, nu1, nu2, share, out)
 }
 
@@ -135,7 +256,15 @@ func scatterGas3DAVX2(n int, uniform *[4]float64, w *Column, out *[4]Column) {
 	scatterGas3DPortable(n, uniform, w, out)
 }
 
+func scatterGas3DAVX512(n int, uniform *[4]float64, w *Column, out *[4]Column) {
+	scatterGas3DPortable(n, uniform, w, out)
+}
+
 func scatterGas2DAVX2(n int, uniform *[4]float64, w *Column, out *[4]Column) {
+	scatterGas2DPortable(n, uniform, w, out)
+}
+
+func scatterGas2DAVX512(n int, uniform *[4]float64, w *Column, out *[4]Column) {
 	scatterGas2DPortable(n, uniform, w, out)
 }
 
@@ -143,7 +272,15 @@ func scatterConeAVX2(n int, uniform *[8]float64, w *Column, out *[4]Column) {
 	scatterConePortable(n, uniform, w, out)
 }
 
+func scatterConeAVX512(n int, uniform *[8]float64, w *Column, out *[4]Column) {
+	scatterConePortable(n, uniform, w, out)
+}
+
 func scatterBilayerAVX2(n int, uniform *[8]float64, w *Column, out *[4]Column) {
+	scatterBilayerPortable(n, uniform, w, out)
+}
+
+func scatterBilayerAVX512(n int, uniform *[8]float64, w *Column, out *[4]Column) {
 	scatterBilayerPortable(n, uniform, w, out)
 }
 
@@ -151,7 +288,15 @@ func backgroundAVX2(n int, uniform *[9]float64, nu, inverseRe, inverseIm *Column
 	backgroundPortable(n, uniform, nu, inverseRe, inverseIm, out)
 }
 
+func backgroundAVX512(n int, uniform *[9]float64, nu, inverseRe, inverseIm *Column, out *[1]Column) {
+	backgroundPortable(n, uniform, nu, inverseRe, inverseIm, out)
+}
+
 func collideWarmGas3DAVX2(n int, uniform *[15]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column) {
+	collideWarmGas3DPortable(n, uniform, k1, weight, turn, place, azimuth, out)
+}
+
+func collideWarmGas3DAVX512(n int, uniform *[15]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column) {
 	collideWarmGas3DPortable(n, uniform, k1, weight, turn, place, azimuth, out)
 }
 
@@ -159,10 +304,22 @@ func collideWarmGas2DAVX2(n int, uniform *[15]float64, k1, weight, turn, place, 
 	collideWarmGas2DPortable(n, uniform, k1, weight, turn, place, azimuth, out)
 }
 
+func collideWarmGas2DAVX512(n int, uniform *[15]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column) {
+	collideWarmGas2DPortable(n, uniform, k1, weight, turn, place, azimuth, out)
+}
+
 func collideWarmConeAVX2(n int, uniform *[16]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column) {
 	collideWarmConePortable(n, uniform, k1, weight, turn, place, azimuth, out)
 }
 
+func collideWarmConeAVX512(n int, uniform *[16]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column) {
+	collideWarmConePortable(n, uniform, k1, weight, turn, place, azimuth, out)
+}
+
 func collideWarmBilayerAVX2(n int, uniform *[16]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column) {
+	collideWarmBilayerPortable(n, uniform, k1, weight, turn, place, azimuth, out)
+}
+
+func collideWarmBilayerAVX512(n int, uniform *[16]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column) {
 	collideWarmBilayerPortable(n, uniform, k1, weight, turn, place, azimuth, out)
 }

@@ -2941,8 +2941,7 @@ func softerBosonGas2DPortable(n int, uniform *[2]float64, energy, momentum *Colu
 	}
 }
 
-func secondBosonGas3DPortable(n int, uniform *[8]float64, firstQ, firstNu, firstWeight, size, turn, twist *Column,
-	out *[6]Column) {
+func secondBosonGas3DPortable(n int, uniform *[8]float64, firstQ, firstNu, firstWeight, size, turn, twist *Column, out *[6]Column) {
 	for i := range n {
 		v0 := firstQ[i]
 		v1 := firstNu[i]
@@ -3149,8 +3148,7 @@ func secondBosonGas3DPortable(n int, uniform *[8]float64, firstQ, firstNu, first
 	}
 }
 
-func secondBosonGas2DPortable(n int, uniform *[8]float64, firstQ, firstNu, firstWeight, size, turn, twist *Column,
-	out *[6]Column) {
+func secondBosonGas2DPortable(n int, uniform *[8]float64, firstQ, firstNu, firstWeight, size, turn, twist *Column, out *[6]Column) {
 	for i := range n {
 		v0 := firstQ[i]
 		v1 := firstNu[i]
@@ -3379,8 +3377,7 @@ func secondBosonGas2DPortable(n int, uniform *[8]float64, firstQ, firstNu, first
 	}
 }
 
-func twoPlasmonsGas3DPortable(n int, uniform *[6]float64, firstQ, firstNu, firstWeight, secondQ, secondNu, secondWeight,
-	u *Column, out *[6]Column) {
+func twoPlasmonsGas3DPortable(n int, uniform *[6]float64, firstQ, firstNu, firstWeight, secondQ, secondNu, secondWeight, u *Column, out *[6]Column) {
 	for i := range n {
 		v0 := firstQ[i]
 		v1 := firstNu[i]
@@ -3490,8 +3487,7 @@ func twoPlasmonsGas3DPortable(n int, uniform *[6]float64, firstQ, firstNu, first
 	}
 }
 
-func twoPlasmonsGas2DPortable(n int, uniform *[5]float64, firstQ, firstNu, firstWeight, secondQ, secondNu, secondWeight,
-	u *Column, out *[6]Column) {
+func twoPlasmonsGas2DPortable(n int, uniform *[5]float64, firstQ, firstNu, firstWeight, secondQ, secondNu, secondWeight, u *Column, out *[6]Column) {
 	for i := range n {
 		v0 := firstQ[i]
 		v1 := firstNu[i]
@@ -4293,8 +4289,7 @@ func screenPortable(n int, uniform *[1]float64, u, piRe, piIm *Column, out *[2]C
 	}
 }
 
-func exchangePortable(n int, uniform *[1]float64, firstU, firstInverseRe, firstInverseIm, secondU, secondInverseRe,
-	secondInverseIm, share *Column, out *[1]Column) {
+func exchangePortable(n int, uniform *[1]float64, firstU, firstInverseRe, firstInverseIm, secondU, secondInverseRe, secondInverseIm, share *Column, out *[1]Column) {
 	for i := range n {
 		v0 := firstU[i]
 		v1 := firstInverseRe[i]

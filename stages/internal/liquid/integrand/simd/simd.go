@@ -1,11 +1,12 @@
 // Package simd evaluates the integrands of package integrand on columns of points.
 //
-// The kernels are generated from that package's source. Each exists as AVX2 and FMA assembly and as portable Go. The
-// two give the same bits, so a result does not depend on which of them a machine runs.
+// The kernels are generated from that package's source. Each exists as AVX-512 and as AVX2 assembly, and as portable Go.
+// All give the same bits, so a result does not depend on which of them a machine runs.
 package simd
 
 import (
 	"math"
+	"unsafe"
 
 	"golang.org/x/sys/cpu"
 )
@@ -18,7 +19,29 @@ const Width = 256
 // A Column holds one number for each point.
 type Column = [Width]float64
 
-var vector = cpu.X86.HasAVX2 && cpu.X86.HasFMA
+// A form is one of those of a kernel. A processor that runs one runs those before it too.
+type form int
+
+const (
+	portable form = iota
+	avx2
+	avx512
+)
+
+var chosen = func() form {
+	switch x86 := cpu.X86; {
+	case !x86.HasAVX2 || !x86.HasFMA:
+		return portable
+	case !x86.HasAVX512F || !x86.HasAVX512DQ:
+		return avx2
+	}
+	return avx512
+}()
+
+// flat returns the numbers of a table whose rows are arrays of them. It must have a row.
+func flat[Row any](rows []Row) []float64 {
+	return unsafe.Slice((*float64)(unsafe.Pointer(&rows[0])), len(rows)*int(unsafe.Sizeof(rows[0])/8))
+}
 
 func check(n int) {
 	if n < 1 || n > Width {

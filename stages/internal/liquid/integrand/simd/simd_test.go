@@ -1,9 +1,11 @@
 package simd
 
 import (
+	"maps"
 	"math"
 	"math/rand/v2"
 	"reflect"
+	"slices"
 	"testing"
 
 	"fermisea/stages/internal/liquid/band"
@@ -147,26 +149,45 @@ func TestKernelsComputeTheirSource(t *testing.T) {
 	})
 }
 
-func TestPortableKernelsGiveTheSameBits(t *testing.T) {
-	if !vector {
+func TestAllFormsGiveTheSameBits(t *testing.T) {
+	best := chosen
+	if best == portable {
 		t.Skip("this processor runs the portable kernels only")
 	}
-	defer func() { vector = true }()
+	defer func() { chosen = best }()
 	eachTrial(t, func(t *testing.T, k trial) {
-		var results [2][]float64
-		for way := range results {
-			vector = way == 0
+		var results [avx512 + 1][]float64
+		for f := portable; f <= best; f++ {
+			chosen = f
 			k.kernel()
 			for i := range Width {
-				results[way] = append(results[way], numbers(reflect.ValueOf(k.out), i)...)
+				results[f] = append(results[f], numbers(reflect.ValueOf(k.out), i)...)
 			}
-		}
-		for i, x := range results[0] {
-			if math.Float64bits(x) != math.Float64bits(results[1][i]) {
-				t.Fatalf("number %d: %b with AVX2, %b without", i, x, results[1][i])
+			for i, x := range results[f] {
+				if math.Float64bits(x) != math.Float64bits(results[portable][i]) {
+					t.Fatalf("number %d: %b in form %d, %b in Go", i, x, f, results[portable][i])
+				}
 			}
 		}
 	})
+}
+
+func BenchmarkKernels(b *testing.B) {
+	best := chosen
+	defer func() { chosen = best }()
+	for _, s := range []*band.Structure{band.Gas3D(), band.Cone(), band.Bilayer()} {
+		all := trials(s, -3.1)
+		for _, name := range slices.Sorted(maps.Keys(all)) {
+			for chosen = portable; chosen <= best; chosen++ {
+				b.Run(s.Name+"/"+name+"/"+[]string{"Go", "AVX2", "AVX-512"}[chosen], func(b *testing.B) {
+					for b.Loop() {
+						all[name].kernel()
+					}
+					b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*Width), "ns/point")
+				})
+			}
+		}
+	}
 }
 
 func TestKernelsDoNotAllocate(t *testing.T) {

@@ -30,6 +30,7 @@ const (
 	opFromExponent // shifts right by 52
 
 	opChoose // a ? b : c
+	opGather // the entry of a table at a whole number, plus an offset
 
 	// These give masks.
 	opTrue
@@ -52,8 +53,8 @@ type node struct {
 type key struct {
 	op   op
 	args [3]*node
-	bits uint64 // of a constant
-	name string // the Go expression of an input
+	bits uint64 // of a constant; the offset of a gather
+	name string // the Go expression of an input or a table
 }
 
 func (n *node) mask() bool { return n.op >= opTrue }
@@ -76,7 +77,7 @@ type graph struct{ nodes map[key]*node }
 func (g *graph) intern(k key) *node {
 	if g.nodes[k] == nil {
 		n := &node{key: k, id: len(g.nodes)}
-		n.uniform = k.op != opLane && !n.mask()
+		n.uniform = k.op != opLane && k.op != opGather && !n.mask()
 		for _, a := range n.operands() {
 			n.uniform = n.uniform && a.uniform
 		}
@@ -207,6 +208,26 @@ func (g *graph) sqrt(a *node) *node {
 		return g.constant(math.Sqrt(x))
 	}
 	return g.apply(opSqrt, a)
+}
+
+// wholes is 2⁵². Its sum with a smaller number that is not negative holds the nearest integer in its lowest bits.
+const wholes = 1 << 52
+
+// truncate returns int(a) for 0 ≤ a < 2⁵².
+func (g *graph) truncate(a *node) *node {
+	nearest := g.apply(opSub, g.apply(opAdd, a, g.constant(wholes)), g.constant(wholes))
+	return g.choose(g.compare(opLess, a, nearest), g.sub(nearest, g.constant(1)), nearest)
+}
+
+// gather returns a number of a table's row. Whatever the index, even NaN, the row is one that exists.
+func (g *graph) gather(t table, index *node, offset int) *node {
+	row := g.min(g.max(index, g.constant(0)), g.sub(g.length(t), g.constant(1)))
+	start := g.apply(opAdd, g.mul(row, g.constant(float64(t.width))), g.constant(wholes))
+	return g.intern(key{op: opGather, args: [3]*node{g.apply(opAnd, start, g.pattern(wholes-1))}, bits: uint64(offset), name: t.path})
+}
+
+func (g *graph) length(t table) *node {
+	return g.intern(key{op: opUniform, name: "float64(len(" + t.path + "))"})
 }
 
 func (g *graph) min(a, b *node) *node {

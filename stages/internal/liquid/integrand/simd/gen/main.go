@@ -1,9 +1,9 @@
 // Gen compiles the integrands of package integrand into the kernels of package simd.
 //
 // It traces each function of its list, once for each band structure that it takes, through every call and branch
-// into one straight line of arithmetic. That line is written twice: as AVX2 assembly, and as Go that gives the same bits.
+// into one straight line of arithmetic. That line is written as AVX-512 and AVX2 assembly, and as Go, all with the same bits.
 //
-// The traced code may use numbers, structs, interfaces of known type, branches, and
+// The traced code may use numbers, structs, interfaces of known type, branches, a parameter's slice of arrays, and
 // Sqrt, Abs, Copysign, Log, Exp, Atan2, Conj and Cos (up to π/2). It may not loop, and
 // its integers are held as floats. Anything else stops the generator.
 package main
@@ -19,8 +19,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mmcloughlin/avo/attr"
-	avo "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/pass"
 	assembly "github.com/mmcloughlin/avo/printer"
 	"golang.org/x/tools/go/packages"
@@ -58,7 +56,7 @@ var inline = strings.NewReplacer("Column", "[256]float64")
 type generator struct {
 	bands                          *ssa.Package
 	entries, portable, stubs, none bytes.Buffer
-	assembly                       *pool
+	assemblies                     []*pool
 }
 
 func main() {
@@ -78,10 +76,7 @@ func run() error {
 	}
 	all, _ := ssautil.Packages(loaded, ssa.InstantiateGenerics)
 	all.Build()
-	c := avo.NewContext()
-	c.ConstraintExpr("!purego")
-	g := &generator{assembly: &pool{Context: c, start: c.StaticGlobal("constants")}}
-	c.DataAttributes(attr.RODATA | attr.NOPTR)
+	g := &generator{assemblies: []*pool{newPool(avx2), newPool(avx512)}}
 	g.bands = all.ImportedPackage(root + "liquid/band")
 	for _, k := range kernels {
 		g.kernel(all.ImportedPackage(root+"liquid/"+k.source).Func(k.name), k.structures)
@@ -131,7 +126,7 @@ func (g *generator) loop(fn *ssa.Function, structure string) {
 			if !slices.Contains(varying, typeName(p)) {
 				return graph.intern(key{op: opUniform, name: "float64(" + path + ")"})
 			}
-			if lanes = append(lanes, strings.ReplaceAll(path, ".", "")); path != p.Name() {
+			if lanes = append(lanes, identifier(path)); path != p.Name() {
 				path = "&" + path
 			}
 			columns = append(columns, path)
@@ -141,10 +136,15 @@ func (g *generator) loop(fn *ssa.Function, structure string) {
 	p := newProgram(graph, strings.ToLower(fn.Name()[:1])+fn.Name()[1:]+structure, lanes, flatten(graph.call(fn, args)))
 	p.writeCall(&g.entries, columns)
 	p.writePortable(&g.portable)
-	p.writeAVX2(g.assembly)
-	fmt.Fprintf(&g.stubs, "\n//go:noescape\nfunc %sAVX2(%s)\n", p.name, p.parameters())
-	fmt.Fprintf(&g.none, "\nfunc %sAVX2(%s) {\n%[1]sPortable(n, uniform, %[3]s, out)\n}\n",
-		p.name, p.parameters(), strings.Join(lanes, ", "))
+	for _, table := range p.tables {
+		lanes = append(lanes, identifier(table))
+	}
+	for _, file := range g.assemblies {
+		p.writeVector(file)
+		fmt.Fprintf(&g.stubs, "\n//go:noescape\nfunc %s%s(%s)\n", p.name, file.name, p.parameters())
+		fmt.Fprintf(&g.none, "\nfunc %s%s(%s) {\n%[1]sPortable(n, uniform, %[4]s, out)\n}\n",
+			p.name, file.name, p.parameters(), strings.Join(lanes, ", "))
+	}
 }
 
 // columns declares the type that has a column in the place of each number of t, and returns its name.
@@ -168,28 +168,38 @@ func (g *generator) columns(t types.Type) string {
 	return name + "Columns"
 }
 
-func (g *generator) write() error {
-	file, err := g.assembly.Result()
+func (p *pool) write() error {
+	file, err := p.Result()
 	if err == nil {
 		err = pass.Compile.Execute(file)
 	}
 	if err != nil {
 		return fmt.Errorf("assemble: %w", err)
 	}
+	if p.wide() {
+		p.broadcast(file)
+	}
 	code, err := assembly.NewGoAsm(assembly.Config{Name: "go run ./gen"}).Print(file)
 	if err != nil {
 		return fmt.Errorf("assemble: %w", err)
 	}
+	return os.WriteFile(strings.ToLower(p.name)+"_gen_amd64.s", code, 0o600)
+}
+
+func (g *generator) write() error {
 	imports := fmt.Sprintf("import (\n\"math\"\n\"unsafe\"\n\n%q\n%q\n)\n", root+"liquid/band", root+"liquid/integrand")
 	if !strings.Contains(g.entries.String(), "math.") {
 		imports = strings.Replace(imports, `"math"`, "", 1)
 	}
-	errs := []error{os.WriteFile("avx2_gen_amd64.s", code, 0o600)}
+	var errs []error
+	for _, file := range g.assemblies {
+		errs = append(errs, file.write())
+	}
 	for name, source := range map[string]string{
-		"kernels_gen.go":    "package simd\n\n" + imports + g.entries.String(),
-		"portable_gen.go":   "package simd\n\nimport \"math\"\n" + g.portable.String(),
-		"avx2_gen_amd64.go": "//go:build !purego\n\npackage simd\n" + g.stubs.String(),
-		"other_gen.go":      "//go:build !amd64 || purego\n\npackage simd\n" + g.none.String(),
+		"kernels_gen.go":      "package simd\n\n" + imports + g.entries.String(),
+		"portable_gen.go":     "package simd\n\nimport \"math\"\n" + g.portable.String(),
+		"vector_gen_amd64.go": "//go:build !purego\n\npackage simd\n" + g.stubs.String(),
+		"other_gen.go":        "//go:build !amd64 || purego\n\npackage simd\n" + g.none.String(),
 	} {
 		formatted, err := format.Source([]byte(header + source))
 		errs = append(errs, err, os.WriteFile(name, formatted, 0o600))

@@ -45,6 +45,8 @@ func (p *printer) statements(nodes []*node) {
 			form = n.name
 		case opLane:
 			form = n.name + "[i]"
+		case opGather:
+			form = fmt.Sprintf("%s[#a+%d]", identifier(n.name), n.bits)
 		}
 		for j, a := range n.operands() {
 			bits := "bits(" + p.operand(a) + ")"
@@ -58,10 +60,16 @@ func (p *printer) statements(nodes []*node) {
 	}
 }
 
-// parameters returns those that both forms of the loop take.
+// identifier names the parameter that takes a Go expression.
+func identifier(path string) string { return strings.ReplaceAll(path, ".", "") }
+
+// parameters returns those that all forms of the loop take.
 func (p *program) parameters() string {
-	lanes := strings.Join(p.lanes, ", ")
-	return fmt.Sprintf("n int, uniform *[%d]float64, %s *Column, out *[%d]Column", len(p.uniforms), lanes, len(p.outputs))
+	inputs := strings.Join(p.lanes, ", ") + " *Column"
+	for _, table := range p.tables {
+		inputs += ", " + identifier(table) + " []float64"
+	}
+	return fmt.Sprintf("n int, uniform *[%d]float64, %s, out *[%d]Column", len(p.uniforms), inputs, len(p.outputs))
 }
 
 // writeCall writes the statements that compute the uniform values and run the loop.
@@ -72,9 +80,13 @@ func (p *program) writeCall(w io.Writer, columns []string) {
 	for _, n := range p.uniforms {
 		names = append(names, out.names[n])
 	}
+	for _, table := range p.tables {
+		columns = append(columns, "flat("+table+")")
+	}
 	arguments := fmt.Sprintf("n, &uniform, %s, (*[%d]Column)(unsafe.Pointer(out))", strings.Join(columns, ", "), len(p.outputs))
 	fmt.Fprintf(w, "uniform := [...]float64{%s}\n", strings.Join(names, ", "))
-	fmt.Fprintf(w, "if vector {\n%[1]sAVX2(%[2]s)\n} else {\n%[1]sPortable(%[2]s)\n}\n", p.name, arguments)
+	fmt.Fprintf(w, "switch chosen {\ncase avx512:\n%[1]sAVX512(%[2]s)\ncase avx2:\n%[1]sAVX2(%[2]s)\ndefault:\n%[1]sPortable(%[2]s)\n}\n",
+		p.name, arguments)
 }
 
 // writePortable writes the loop in Go, operation for operation as in the vector code.

@@ -9,6 +9,7 @@ import (
 type program struct {
 	name     string
 	lanes    []string // the names of the input columns
+	tables   []string // the Go expressions of those that it reads
 	setup    []*node  // uniform values, computed once in Go
 	uniforms []*node  // those of them that the loop reads
 	body     []*node
@@ -19,6 +20,9 @@ func newProgram(g *graph, name string, lanes []string, outputs []*node) *program
 	p := &program{name: name, lanes: lanes, outputs: fuse(g, outputs)}
 	needed := slices.Clone(p.outputs)
 	for _, n := range reachable(p.outputs) {
+		if n.op == opGather && !slices.Contains(p.tables, n.name) {
+			p.tables = append(p.tables, n.name)
+		}
 		switch {
 		case n.op == opConstant:
 		case n.uniform:

@@ -122,12 +122,22 @@ func (f *frame) evaluate(v ssa.Value, condition *node) value {
 	case *ssa.FieldAddr:
 		return f.get(v.X).(pointer).field(v.Field)
 	case *ssa.IndexAddr:
+		if t, isTable := f.get(v.X).(table); isTable {
+			row := make(tuple, t.width)
+			for i := range row {
+				row[i] = f.gather(t, f.get(v.Index).(*node), i)
+			}
+			return pointer{variable: &variable{row, condition}}
+		}
 		return f.get(v.X).(pointer).field(int(v.Index.(*ssa.Const).Int64()))
 	case *ssa.Field:
 		return f.get(v.X).(tuple)[v.Field]
 	case *ssa.Extract:
 		return f.get(v.Tuple).(tuple)[v.Index]
 	case *ssa.Convert:
+		if isInteger(v.Type()) && !isInteger(v.X.Type()) {
+			return f.truncate(f.get(v.X).(*node))
+		}
 		return f.get(v.X)
 	case *ssa.ChangeType:
 		return f.get(v.X)
@@ -142,6 +152,8 @@ func (f *frame) evaluate(v ssa.Value, condition *node) value {
 	}
 	return opaque{}
 }
+
+func isInteger(t types.Type) bool { return t.Underlying().(*types.Basic).Info()&types.IsInteger != 0 }
 
 func (f *frame) invoke(call *ssa.Call) value {
 	var args []value
@@ -171,6 +183,8 @@ func (g *graph) builtin(name string, args []value) value {
 		return unary[name](args[0].(*node))
 	case binary[name] != nil && len(args) == 2:
 		return binary[name](args[0].(*node), args[1].(*node))
+	case name == "len":
+		return g.length(args[0].(table))
 	case name == "real":
 		return args[0].(tuple)[0]
 	case name == "imag":

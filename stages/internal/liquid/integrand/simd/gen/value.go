@@ -24,6 +24,11 @@ type (
 		*variable
 		path []int
 	}
+	// A table is a parameter's slice of rows, each an array of so many numbers.
+	table struct {
+		path  string
+		width int
+	}
 	// An opaque value, such as a slice, may be passed around but not computed with.
 	opaque struct{}
 )
@@ -38,6 +43,7 @@ func (tuple) traced()   {}
 func (text) traced()    {}
 func (boxed) traced()   {}
 func (pointer) traced() {}
+func (table) traced()   {}
 func (opaque) traced()  {}
 
 func (p pointer) field(i int) pointer { return pointer{p.variable, append(slices.Clip(p.path), i)} }
@@ -95,6 +101,11 @@ func build(t types.Type, path string, leaf func(path string, t *types.Basic) val
 		for range t.Len() {
 			parts = append(parts, build(t.Elem(), path, leaf))
 		}
+	case *types.Slice:
+		if row, isTable := t.Elem().Underlying().(*types.Array); isTable {
+			return table{path, int(row.Len())}
+		}
+		return opaque{}
 	default:
 		return opaque{}
 	}

@@ -4,39 +4,90 @@ import (
 	"math"
 	"slices"
 
+	"github.com/mmcloughlin/avo/attr"
 	avo "github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/ir"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
 
 const (
-	vectorBytes = 32
-	columnBytes = 8 * 256
+	columnBytes   = 8 * 256
+	constantBytes = 32
 
 	// ways is the number of vectors in flight. One alone leaves the processor waiting on its chains.
 	ways = 4
 )
 
-var vectorRegisters = []reg.VecPhysical{
-	reg.Y0, reg.Y1, reg.Y2, reg.Y3, reg.Y4, reg.Y5, reg.Y6, reg.Y7, reg.Y8, reg.Y9, reg.Y10, reg.Y11, reg.Y12, reg.Y13, reg.Y14,
+// An extension is a set of vector instructions.
+type extension struct {
+	name      string
+	bytes     int
+	registers []reg.VecPhysical // all but number 15, which Go keeps at zero
 }
 
-// A pool holds the constants of all kernels, each repeated to fill a vector.
+var (
+	avx2   = extension{"AVX2", 32, vectorRegisters(32, 16)}
+	avx512 = extension{"AVX512", 64, vectorRegisters(64, 32)}
+)
+
+func vectorRegisters(bytes uint, count reg.Index) (all []reg.VecPhysical) {
+	for _, r := range reg.Vector.Registers() {
+		if r.Size() == bytes && r.PhysicalIndex() < count && r.PhysicalIndex() != 15 {
+			all = append(all, r.(reg.VecPhysical))
+		}
+	}
+	return all
+}
+
+// A pool is an assembly file, with the constants of all its kernels. AVX2 has each repeated to fill a vector.
 type pool struct {
 	*avo.Context
+	extension
 	start operand.Mem
 	known []uint64
 }
 
+func newPool(e extension) *pool {
+	c := avo.NewContext()
+	c.ConstraintExpr("!purego")
+	p := &pool{Context: c, extension: e, start: c.StaticGlobal("constants")}
+	c.DataAttributes(attr.RODATA | attr.NOPTR)
+	return p
+}
+
+func (p *pool) wide() bool { return p.bytes == 64 }
+
 func (p *pool) address(bits uint64) operand.Mem {
+	size := constantBytes
+	if p.wide() {
+		size = 8
+	}
 	i := slices.Index(p.known, bits)
 	if i < 0 {
 		i, p.known = len(p.known), append(p.known, bits)
-		for lane := range 4 {
-			p.AddDatum(i*vectorBytes+8*lane, operand.U64(bits))
+		for at := 0; at < size; at += 8 {
+			p.AddDatum(i*size+at, operand.U64(bits))
 		}
 	}
-	return p.start.Offset(i * vectorBytes)
+	return p.start.Offset(i * size)
+}
+
+// broadcast makes every instruction of AVX-512 that reads a constant spread it over the lanes.
+func (p *pool) broadcast(file *ir.File) {
+	for _, f := range file.Functions() {
+		for _, in := range f.Instructions() {
+			reads := slices.ContainsFunc(in.Operands, func(o operand.Op) bool {
+				m, isMemory := o.(operand.Mem)
+				return isMemory && m.Symbol == p.start.Symbol
+			})
+			if reads && in.Opcode == "VMOVUPD" {
+				in.Opcode = "VBROADCASTSD"
+			} else if reads {
+				in.Suffixes = []string{"BCST"}
+			}
+		}
+	}
 }
 
 // A slot is one way of one node, and where it is now.
@@ -54,11 +105,22 @@ type allocator struct {
 	holders []*slot
 	free    []operand.Mem // places on the stack
 	freed   []operand.Mem // those that the present step still reads
+
+	stack  reg.Register // the start of the frame, rounded up to a whole vector so that no place straddles a cache line
+	places int
+	tables map[string]reg.Register
+}
+
+// local returns a new place on the stack.
+func (a *allocator) local() operand.Mem {
+	a.AllocLocal(a.bytes)
+	a.places++
+	return operand.Mem{Base: a.stack, Disp: (a.places - 1) * a.bytes}
 }
 
 func (a *allocator) operand(s *slot) operand.Op {
 	if s.register >= 0 {
-		return vectorRegisters[s.register]
+		return a.registers[s.register]
 	}
 	return *s.memory
 }
@@ -75,16 +137,16 @@ func (a *allocator) claim(s *slot, busy []*slot) reg.VecPhysical {
 		victim := a.holders[best]
 		if victim.memory == nil {
 			if len(a.free) == 0 {
-				a.free = append(a.free, a.AllocLocal(vectorBytes))
+				a.free = append(a.free, a.local())
 			}
 			place := a.free[len(a.free)-1]
 			victim.memory, victim.spilled, a.free = &place, true, a.free[:len(a.free)-1]
-			a.VMOVUPD(vectorRegisters[best], place)
+			a.VMOVUPD(a.registers[best], place)
 		}
 		victim.register = -1
 	}
 	a.holders[best], s.register = s, best
-	return vectorRegisters[best]
+	return a.registers[best]
 }
 
 // load returns s in a register.
@@ -92,7 +154,7 @@ func (a *allocator) load(s *slot, busy []*slot) reg.VecPhysical {
 	if s.register < 0 {
 		a.VMOVUPD(*s.memory, a.claim(s, busy))
 	}
-	return vectorRegisters[s.register]
+	return a.registers[s.register]
 }
 
 // consume notes that the slots were read, and frees what is not needed again.
@@ -110,7 +172,20 @@ func (a *allocator) consume(slots []*slot) {
 	}
 }
 
-func (a *allocator) emit(o op, args []*slot, result *slot) {
+func (a *allocator) emit(n *node, args []*slot, result *slot) {
+	o := n.op
+	switch {
+	case o == opGather:
+		a.emitGather(n, args, result)
+		return
+	case o == opChoose && a.wide():
+		// Each bit of the mask, which is overwritten, picks one of the other two.
+		chosen := a.load(args[1], args)
+		a.overwrite(args[0], args, result)
+		a.VPTERNLOGQ(operand.U8(0xCA), a.operand(args[2]), chosen, a.registers[result.register])
+		a.consume(args)
+		return
+	}
 	fused := map[op]func(...operand.Op){opMulAdd: a.VFMADD231PD, opMulSub: a.VFMSUB231PD, opSubMul: a.VFNMADD231PD}[o]
 	if fused != nil {
 		a.emitFused(fused, args, result)
@@ -136,7 +211,12 @@ func (a *allocator) emit(o op, args []*slot, result *slot) {
 		operands = []operand.Op{a.operand(args[1]), first}
 	}
 	if predicate, ok := map[op]operand.U8{opEqual: 0, opLess: 17, opLessEqual: 18}[o]; ok {
-		operands = append([]operand.Op{predicate}, operands...)
+		if operands = append([]operand.Op{predicate}, operands...); a.wide() {
+			a.VCMPPD(append(operands, reg.K1)...)
+			a.consume(args)
+			a.VPMOVM2Q(reg.K1, a.claim(result, nil))
+			return
+		}
 	}
 	a.consume(args)
 	map[op]func(...operand.Op){
@@ -153,19 +233,42 @@ func (a *allocator) emitFused(instruction func(...operand.Op), args []*slot, res
 	if args[0].register < 0 {
 		args[0], args[1] = args[1], args[0]
 	}
-	factor, addend := a.load(args[0], args), args[2]
-	if addend.register >= 0 && len(addend.uses) == 1 {
-		a.holders[addend.register], result.register, addend.register = result, addend.register, -1
-	} else {
-		a.VMOVUPD(a.operand(addend), a.claim(result, args))
-	}
-	instruction(a.operand(args[1]), factor, vectorRegisters[result.register])
+	factor := a.load(args[0], args)
+	a.overwrite(args[2], args, result)
+	instruction(a.operand(args[1]), factor, a.registers[result.register])
 	a.consume(args)
 }
 
-// writeAVX2 adds the loop to an assembly file.
-func (p *program) writeAVX2(c *pool) {
-	c.Function(p.name + "AVX2")
+// overwrite gives the result a register that holds s: its own, if nothing else is to read that.
+func (a *allocator) overwrite(s *slot, busy []*slot, result *slot) {
+	if s.register >= 0 && len(s.uses) == 1 {
+		a.holders[s.register], result.register, s.register = result, s.register, -1
+	} else {
+		a.VMOVUPD(a.operand(s), a.claim(result, busy))
+	}
+}
+
+// emitGather reads a table at the places that a vector of integers gives. The instruction uses up a mask.
+func (a *allocator) emitGather(n *node, args []*slot, result *slot) {
+	from := operand.Mem{Base: a.tables[n.name], Index: a.load(args[0], args), Scale: 8, Disp: 8 * int(n.bits)}
+	to := a.claim(result, args)
+	a.VXORPD(to, to, to) // or it would wait for the old content
+	if a.wide() {
+		a.KXNORW(reg.K0, reg.K0, reg.K1)
+		a.VGATHERQPD(from, reg.K1, to)
+	} else {
+		spare := &slot{register: -1}
+		mask := a.claim(spare, append(args, result))
+		a.VPCMPEQQ(mask, mask, mask)
+		a.VGATHERQPD(mask, from, to)
+		a.holders[spare.register] = nil
+	}
+	a.consume(args)
+}
+
+// writeVector adds the loop to an assembly file.
+func (p *program) writeVector(c *pool) {
+	c.Function(p.name + c.name)
 	c.Pragma("noescape")
 	c.SignatureExpr("func(" + inline.Replace(p.parameters()) + ")")
 	pointer := func(name string) reg.Register { return c.Load(c.Param(name), c.GP64()) }
@@ -173,11 +276,17 @@ func (p *program) writeAVX2(c *pool) {
 	place := func(base reg.Register, offset int) *operand.Mem {
 		return &operand.Mem{Base: base, Index: at, Scale: 8, Disp: offset}
 	}
+	a := &allocator{pool: c, holders: make([]*slot, len(c.registers)), stack: c.GP64(), tables: map[string]reg.Register{}}
+	c.LEAQ(c.AllocLocal(c.bytes).Offset(c.bytes-1), a.stack)
+	c.ANDQ(operand.I8(-c.bytes), a.stack)
+	for _, table := range p.tables {
+		a.tables[table] = c.Load(c.Param(identifier(table)).Base(), c.GP64())
+	}
 	slots := map[*node][ways]*slot{}
 	for i, n := range p.uniforms {
-		local := c.AllocLocal(vectorBytes)
-		c.VBROADCASTSD(operand.Mem{Base: uniforms, Disp: 8 * i}, reg.Y0)
-		c.VMOVUPD(reg.Y0, local)
+		local := a.local()
+		c.VBROADCASTSD(operand.Mem{Base: uniforms, Disp: 8 * i}, c.registers[0])
+		c.VMOVUPD(c.registers[0], local)
 		slots[n] = shared(local)
 	}
 	var steps []func(*allocator)
@@ -200,11 +309,11 @@ func (p *program) writeAVX2(c *pool) {
 		for way := range results {
 			results[way] = &slot{register: -1}
 			if n.op == opLane {
-				results[way].memory = place(column, way*vectorBytes)
+				results[way].memory = place(column, way*c.bytes)
 				continue
 			}
 			args := read(n.operands(), way)
-			steps = append(steps, func(a *allocator) { a.emit(n.op, args, results[way]) })
+			steps = append(steps, func(a *allocator) { a.emit(n, args, results[way]) })
 		}
 		slots[n] = results
 	}
@@ -212,19 +321,18 @@ func (p *program) writeAVX2(c *pool) {
 		for way := range ways {
 			args := read(p.outputs[j:j+1], way)
 			steps = append(steps, func(a *allocator) {
-				a.VMOVUPD(a.load(args[0], args), *place(out, j*columnBytes+way*vectorBytes))
+				a.VMOVUPD(a.load(args[0], args), *place(out, j*columnBytes+way*c.bytes))
 				a.consume(args)
 			})
 		}
 	}
 	c.XORQ(at, at)
 	c.Label("loop")
-	a := &allocator{pool: c, holders: make([]*slot, len(vectorRegisters))}
 	for _, step := range steps {
 		step(a)
 		a.free, a.freed = append(a.free, a.freed...), nil
 	}
-	c.ADDQ(operand.U8(4*ways), at)
+	c.ADDQ(operand.U8(c.bytes/8*ways), at)
 	c.CMPQ(at, end)
 	c.JLT(operand.LabelRef("loop"))
 	c.VZEROUPPER()
