@@ -65,3 +65,18 @@ func TestReplicasAreUnbiasedWithTheVarianceOfNestedScrambling(t *testing.T) {
 		t.Errorf("bias %.2g, variance %.3g of the expected one", mean, ratio)
 	}
 }
+
+// Single points take the portable path, and long runs the vector one.
+func TestARunHasTheBitsOfItsPoints(t *testing.T) {
+	s, run, one := New(3, "run", 1), make([]float64, 1000), make([]float64, 1)
+	for _, first := range []uint32{0, 77, 1<<31 - 300} {
+		for d := range MaxDimensions {
+			s.Fill(run, d, first)
+			for i, got := range run {
+				if s.Fill(one, d, first+uint32(i)); got != one[0] {
+					t.Fatalf("point %d, coordinate %d: %b in a run, %b alone", first+uint32(i), d, got, one[0])
+				}
+			}
+		}
+	}
+}
