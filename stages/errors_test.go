@@ -96,7 +96,7 @@ func TestErrorsAreTheScatterBeyondTheRatesOfTheGas(t *testing.T) {
 		budget        int64
 	}{
 		"gas":        {sodium, "gw+exchange", "exchange/total", 1e5},
-		"monolayer":  {monolayer, "gw+exchange", "exchange/total", 6e6},
+		"monolayer":  {monolayer, "gw+exchange", "exchange/total", 3e6},
 		"bilayer":    {bilayer, "gw+exchange", "exchange/total", 4e5},
 		"two bosons": {sodium, "gw+two_boson", "two_boson/total", 1e6},
 	} {

@@ -18,9 +18,9 @@ import (
 // The algorithm versions. Raise one whenever its stage's numbers change, so that old
 // checkpoints are computed anew. A change to one diagram raises that diagram's own.
 const (
-	screeningVersion = 2
-	ratesVersion     = 2
-	hilbertVersion   = 2
+	screeningVersion = 3
+	ratesVersion     = 3
+	hilbertVersion   = 3
 	energyVersion    = 1
 	thermalVersion   = 1
 	groundVersion    = 1

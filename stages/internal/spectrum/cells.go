@@ -27,14 +27,20 @@ func CellEdges(frequencies []float64) []float64 {
 // Broadened sets means to the mean of a spectrum over each cell, poles included,
 // after a convolution with a Gaussian of the given full width at half maximum.
 func Broadened(means []float64, s Spectrum, edges []float64, fwhm float64) {
-	below := func(omega float64) float64 { return Below(s, omega) }
+	below := make([]float64, len(edges))
 	if fwhm > 0 {
-		below = blurredBelow(s, edges, fwhm/math.Sqrt(8*math.Ln2))
+		blurred := blurredBelow(s, edges, fwhm/math.Sqrt(8*math.Ln2))
+		for i, edge := range edges {
+			below[i] = blurred(edge)
+		}
+	} else {
+		s.AddSmoothBelow(below, edges)
+		for i, poles := 0, s.Poles(); i < len(edges) && poles != nil; i++ {
+			below[i] += polesBelow(poles, edges[i])
+		}
 	}
-	last := below(edges[0])
 	for i := range means {
-		next := below(edges[i+1])
-		means[i], last = (next-last)/(edges[i+1]-edges[i]), next
+		means[i] = (below[i+1] - below[i]) / (edges[i+1] - edges[i])
 	}
 }
 
@@ -55,9 +61,7 @@ func blurredBelow(s Spectrum, edges []float64, sigma float64) func(float64) floa
 	slices.Sort(cuts)
 	cuts = slices.Compact(cuts)
 	weights := make([]float64, len(cuts))
-	for i, x := range cuts {
-		weights[i] = s.SmoothBelow(x)
-	}
+	s.AddSmoothBelow(weights, cuts)
 	return func(edge float64) float64 {
 		i := min(sort.SearchFloat64s(cuts, edge-reach*sigma), len(cuts)-1)
 		sum := weights[i]

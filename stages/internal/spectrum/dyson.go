@@ -26,7 +26,7 @@ type dysonSpectrum struct {
 	windows []float64 // of the poles
 	smooth  curve.Curve
 	values  []curve.Panel // of At, at the nodes of smooth
-	below   func(float64) float64
+	below   curve.Primitive
 }
 
 // Dyson returns the spectrum of a self-energy that has no replicas.
@@ -79,7 +79,7 @@ func (v *Solver) dyson(s *SelfEnergy, effort Effort) *dysonSpectrum {
 
 // At returns Γ/(2π)/[(Re 1/G)² + Γ²/4].
 func (d *dysonSpectrum) At(omega float64) float64 {
-	if d.self.onFermiSurface() && math.Abs(omega) < d.self.core() {
+	if d.inCore(omega) {
 		at := func(w float64) float64 { return d.self.Rate.At(w) * d.fermiZ * d.fermiZ / (2 * math.Pi * w * w) }
 		if math.Abs(omega) < poleWindow {
 			return (at(-poleWindow) + at(poleWindow)) / 2
@@ -106,7 +106,7 @@ func (d *dysonSpectrum) sample(a, b float64) [curve.Order]float64 {
 	i, _, hasRate := s.Rate.Grid.Find((a + b) / 2)
 	j, _, hasShift := s.Shift.Grid.Find((a + b) / 2)
 	for n, omega := range values {
-		if !hasRate || !hasShift || s.onFermiSurface() && math.Abs(omega) < s.core() {
+		if !hasRate || !hasShift || d.inCore(omega) {
 			values[n] = d.At(omega)
 		} else {
 			values[n] = d.lorentzian(omega, s.Rate.On(i, omega), s.Shift.On(j, omega))
@@ -124,7 +124,27 @@ func (d *dysonSpectrum) inWindow(omega float64) bool {
 	return false
 }
 
-func (d *dysonSpectrum) SmoothBelow(omega float64) float64 { return d.below(omega) }
+func (d *dysonSpectrum) SmoothBelow(omega float64) float64 { return d.below.At(omega) }
+
+func (d *dysonSpectrum) AddSmoothBelow(out, frequencies []float64) { d.below.AddAt(out, frequencies) }
+
+func (d *dysonSpectrum) AddAt(out, frequencies []float64) {
+	rates, shifts := make([]float64, len(out)), make([]float64, len(out))
+	d.self.Rate.AddAt(rates, frequencies)
+	d.self.Shift.AddAt(shifts, frequencies)
+	for i, omega := range frequencies {
+		if d.inCore(omega) {
+			out[i] += d.At(omega)
+		} else {
+			out[i] += d.lorentzian(omega, rates[i], shifts[i])
+		}
+	}
+}
+
+// inCore reports whether the state is that at k_F, and Z alone describes it there.
+func (d *dysonSpectrum) inCore(omega float64) bool {
+	return d.self.onFermiSurface() && math.Abs(omega) < d.self.core()
+}
 
 func (d *dysonSpectrum) Poles() []Pole { return d.poles }
 

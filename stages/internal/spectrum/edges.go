@@ -27,6 +27,7 @@ type edgeFinder struct {
 	bare, decay float64
 	least       float64   // the ringing, in 1/ε_F, that is not worth a band
 	rough       []float64 // distances from the shell
+	samples     int       // the least of a level
 	windowed    bool      // the rate ends with a table
 }
 
@@ -39,6 +40,9 @@ func (v *Solver) ringing(effort Effort) float64 {
 func (v *Solver) edgeFinder(rate curve.Curve, s *SelfEnergy, effort Effort) *edgeFinder {
 	f := &edgeFinder{rate: rate, bare: s.Bare, decay: max(s.rateOnShell(), 0) / 2, least: v.ringing(effort),
 		windowed: s.window != nil}
+	if f.samples = leastSamples; effort == Draft {
+		f.samples = draftSamples
+	}
 	for _, omega := range rate.Grid {
 		f.rough = append(f.rough, omega-s.Bare)
 	}
@@ -50,7 +54,7 @@ func (v *Solver) edgeFinder(rate curve.Curve, s *SelfEnergy, effort Effort) *edg
 func (f *edgeFinder) offsets(duration, flat, reach float64) (offsets []float64) {
 	// The last level was a quarter as long, and has resolved what is wider than h.
 	h, alive := 16/duration, math.Exp(-f.decay*duration/12)
-	period := 2 * math.Pi * leastSamples / duration
+	period := 2 * math.Pi * float64(f.samples) / duration
 	f.rough = slices.DeleteFunc(f.rough, func(x float64) bool {
 		if math.Abs(x) < flat {
 			return false
@@ -70,8 +74,8 @@ func (f *edgeFinder) offsets(duration, flat, reach float64) (offsets []float64) 
 }
 
 // sideBand returns the band about an offset, less what the level's own band holds and what the first level's left out.
-func (v *Solver) sideBand(rate curve.Curve, bare, offset float64, l *level, firstPeriod float64) sideBand {
-	g := v.grid(leastSamples)
+func (v *Solver) sideBand(rate curve.Curve, f *edgeFinder, offset float64, l *level, firstPeriod float64) sideBand {
+	g, bare := v.grid(f.samples), f.bare
 	m, step := len(g.weights), 2*math.Pi/(padding*l.duration)
 	project(g.weights, rate, bare+offset, step, len(g.band))
 	for j := 1 - len(g.band); j < len(g.band); j++ {
@@ -83,19 +87,19 @@ func (v *Solver) sideBand(rate curve.Curve, bare, offset float64, l *level, firs
 		}
 	}
 	clear(g.weights[len(g.band) : m-len(g.band)+1])
-	b := sideBand{offset, make([]complex128, leastSamples)}
+	b := sideBand{offset, make([]complex128, f.samples)}
 	g.fft.TransformReal(b.samples, g.weights, g.work)
 	return b
 }
 
 // sideLevels returns the side bands of a level as levels of their own, given the propagator that they multiply.
 func (v *Solver) sideLevels(l *level, propagator func(i int) complex128) []*level {
-	levels, stride := make([]*level, len(l.sides)), len(l.samples)/leastSamples
+	levels := make([]*level, len(l.sides))
 	for n, b := range l.sides {
 		for i := range b.samples {
-			b.samples[i] *= propagator(i * stride)
+			b.samples[i] *= propagator(i * len(l.samples) / len(b.samples))
 		}
-		levels[n] = &level{timeGrid: v.grid(leastSamples), duration: l.duration, centre: l.centre + b.offset, samples: b.samples}
+		levels[n] = &level{timeGrid: v.grid(len(b.samples)), duration: l.duration, centre: l.centre + b.offset, samples: b.samples}
 	}
 	return levels
 }

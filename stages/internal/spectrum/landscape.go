@@ -33,9 +33,7 @@ func newLandscape(s Spectrum, bounded bool) *landscape {
 	} else {
 		l.nodes = s.Nodes()
 		l.values = make([]float64, len(l.nodes))
-		for i, x := range l.nodes {
-			l.values[i] = s.At(x)
-		}
+		s.AddAt(l.values, l.nodes)
 	}
 	for _, p := range s.Poles() {
 		if p.Weight >= leastWeight {

@@ -15,6 +15,7 @@ import (
 // propagator, but for the edges that side bands keep.
 const (
 	leastSamples = 512 // what the windows in time and frequency need between them
+	draftSamples = 256 // enough for the differences between members
 	padding      = 4   // frequencies for each time sample
 	bandCentre   = 0.25
 	bandWidth    = 0.018 // of the edge of a band, as its centre in units of the period 2π/dt
@@ -111,7 +112,8 @@ func (v *Solver) exponent(rate curve.Curve, edges *edgeFinder, effort Effort, la
 	var levels []*level
 	bare := edges.bare
 	period, wanted := bandwidths(rate, bare, v.tolerance)
-	most := leastSamples
+	least := edges.samples
+	most := least
 	for effort != Draft && float64(most)*math.Sqrt(v.tolerance) < 200 {
 		most *= 2
 	}
@@ -120,7 +122,7 @@ func (v *Solver) exponent(rate curve.Curve, edges *edgeFinder, effort Effort, la
 	}
 	var tail curve.Curve
 	if edges.windowed { // the first band holds all of it, and the spectrum, whose variance is ∫ β dx
-		spread := math.Sqrt(math.Abs(rate.Primitive()(math.MaxFloat64)) / (2 * math.Pi))
+		spread := math.Sqrt(math.Abs(rate.Primitive().Whole()) / (2 * math.Pi))
 		period = max(wanted, max(bare-rate.Grid[0], rate.Grid[len(rate.Grid)-1]-bare, 4*spread)/bandFlat)
 	} else {
 		tail = outside(rate, bare, period)
@@ -128,15 +130,15 @@ func (v *Solver) exponent(rate curve.Curve, edges *edgeFinder, effort Effort, la
 	// The weight of what has left the band, and the first moment by which the band's own moves the centre from the last one.
 	weight := tail.Integrate(func(float64) float64 { return 1 })
 	moment := -tail.Integrate(func(omega float64) float64 { return omega - bare })
-	for n := leastSamples; ; {
+	for n := least; ; {
 		g := v.grid(n)
 		l := &level{timeGrid: g, duration: 2 * math.Pi * float64(n) / period, samples: make([]complex128, n)}
 		levels = append(levels, l)
 
 		m, step := len(g.weights), period/float64(len(g.weights))
 		project(g.weights, rate, bare, step, len(g.band))
-		if edges.windowed && n < most && l.secondOrder(4*n/leastSamples, edges.decay) < edges.least/4 {
-			most = leastSamples // a table's grid does not tell how sharp its features are, but this does
+		if edges.windowed && n < most && l.secondOrder(4*n/least, edges.decay) < edges.least/4 {
+			most = least // a table's grid does not tell how sharp its features are, but this does
 		}
 
 		// The next level keeps the band for as long as features need it and the samples allow.
@@ -145,7 +147,7 @@ func (v *Solver) exponent(rate curve.Curve, edges *edgeFinder, effort Effort, la
 			zoom /= 2
 		}
 		if zoom == 4 && period/4 < wanted {
-			zoom, most = 4*n/leastSamples, leastSamples // the features leave the band, and go on in side bands
+			zoom, most = 4*n/least, least // the features leave the band, and go on in side bands
 		}
 		curvature, lost := g.weights[0], weight
 		g.weights[0], l.centre, moment = 0, moment, 0
@@ -168,7 +170,7 @@ func (v *Solver) exponent(rate curve.Curve, edges *edgeFinder, effort Effort, la
 		}
 		if first := levels[0].period(); period < first {
 			for _, offset := range edges.offsets(l.duration, bandFlat*period, bandEnd*first) {
-				l.sides = append(l.sides, v.sideBand(rate, bare, offset, l, first))
+				l.sides = append(l.sides, v.sideBand(rate, edges, offset, l, first))
 			}
 		}
 		if last(l) {

@@ -59,11 +59,12 @@ type gauge struct {
 
 // read returns the values in the order of Measurement.each. It has find measure the peaks.
 func (g *gauge) read(s Spectrum, find func(branch) Peak) []float64 {
-	means := make([]float64, len(g.frequencies))
+	values, means := make([]float64, len(g.frequencies)), make([]float64, len(g.frequencies))
+	s.AddAt(values, g.frequencies)
 	Broadened(means, s, g.edges, g.resolution)
 	out := make([]float64, 0, g.size())
-	for i, omega := range g.frequencies {
-		out = append(out, s.At(omega), means[i])
+	for i := range g.frequencies {
+		out = append(out, values[i], means[i])
 	}
 	out = append(out, Occupation(s, g.temperature))
 	for _, pole := range g.poles {

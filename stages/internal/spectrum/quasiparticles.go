@@ -68,6 +68,7 @@ func (b branch) measured(measure func(of func(Root) float64) estimate.Result) Me
 func (s *State) dysonBranches(tolerance float64) []branch {
 	if s.branches == nil {
 		v := NewSolver(schemas.Dyson, tolerance)
+		defer v.release()
 		land, qp := v.survey(s, v.dyson(s.Members[0], Full))
 		if s.branches = land.branches(qp, 0); s.branches == nil {
 			s.branches = []branch{{}}

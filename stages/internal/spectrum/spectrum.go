@@ -5,6 +5,7 @@ package spectrum
 import (
 	"fmt"
 	"math"
+	"sync"
 
 	"fermisea/schemas"
 	"fermisea/stages/internal/numeric/curve"
@@ -67,6 +68,10 @@ type Spectrum interface {
 	// SmoothBelow returns the weight of the smooth part below ω.
 	SmoothBelow(omega float64) float64
 
+	// AddAt and AddSmoothBelow add those to out at ascending frequencies, which is quicker than one by one.
+	AddAt(out, frequencies []float64)
+	AddSmoothBelow(out, frequencies []float64)
+
 	Poles() []Pole
 
 	// Nodes returns ascending frequencies that resolve every feature.
@@ -75,8 +80,11 @@ type Spectrum interface {
 
 // Below returns the weight of a spectrum below ω. A pole at ω, to rounding, counts half.
 func Below(s Spectrum, omega float64) float64 {
-	weight := s.SmoothBelow(omega)
-	for _, p := range s.Poles() {
+	return s.SmoothBelow(omega) + polesBelow(s.Poles(), omega)
+}
+
+func polesBelow(poles []Pole, omega float64) (weight float64) {
+	for _, p := range poles {
 		if math.Abs(p.Energy-omega) < 1e-13 {
 			weight += p.Weight / 2
 		} else if p.Energy < omega {
@@ -109,7 +117,17 @@ type Solver struct {
 
 // NewSolver returns a solver whose own errors stay well below the campaign tolerance.
 func NewSolver(method schemas.Method, tolerance float64) *Solver {
-	return &Solver{method, tolerance, map[int]*timeGrid{}}
+	grids, _ := spareGrids.Get().(map[int]*timeGrid)
+	return &Solver{method, tolerance, grids}
+}
+
+// spareGrids keeps the work space of solvers that are done, which takes as long to make as a spectrum.
+var spareGrids = sync.Pool{New: func() any { return map[int]*timeGrid{} }}
+
+// release ends the use of a solver. Its spectra stay good.
+func (v *Solver) release() {
+	spareGrids.Put(v.grids)
+	v.grids = nil
 }
 
 // An Effort says what a spectrum is wanted for.

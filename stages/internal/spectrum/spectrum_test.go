@@ -263,7 +263,8 @@ func TestAnUndershootIsClippedOnlyWithinItsError(t *testing.T) {
 // With a leaky rate the pole of k_F is found as a root, and rounding would choose its side.
 func TestAPoleAtTheFermiLevelCountsHalf(t *testing.T) {
 	for _, energy := range []float64{-1e-16, 0, 1e-16} {
-		s := &dysonSpectrum{poles: []Pole{{Energy: energy, Weight: 0.7}}, below: func(float64) float64 { return 0.1 }}
+		smooth := curve.Curve{Grid: curve.Grid{-2, -1}, Panels: []curve.Panel{{0.1}}}
+		s := &dysonSpectrum{poles: []Pole{{Energy: energy, Weight: 0.7}}, below: smooth.Primitive()}
 		expect(t, "n", Below(s, 0), 0.45, 1e-12)
 	}
 }

@@ -14,8 +14,8 @@ import (
 
 // Version is that of the spectra, and ObservablesVersion that of the quasiparticles. Raise one when its numbers change.
 const (
-	Version            = 2
-	ObservablesVersion = 2
+	Version            = 3
+	ObservablesVersion = 3
 )
 
 // A Planner adds the last two stages to the graph of a case.
@@ -54,6 +54,7 @@ func (p Planner) spectra(s Source, method schemas.Method) *pipeline.Task {
 		}
 		t.Run = func(ctx context.Context, r *step.Reader, c *step.Checkpoint) error {
 			solver, mendings := NewSolver(method, p.Tolerance), curve.Mendings{}
+			defer solver.release()
 			for _, band := range s.Bands {
 				state := s.Read(r, band)
 				if r.Err() != nil {

@@ -1,7 +1,6 @@
 package spectrum
 
 import (
-	"cmp"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -24,14 +23,14 @@ type layered struct {
 
 	// Outside the first band the spectrum is its first order, β/x².
 	tail      curve.Curve
-	tailBelow func(float64) float64
+	tailBelow curve.Primitive
 }
 
 // A layer is the transform of one level over one period, as the coefficients of quintic splines.
 type layer struct {
 	centre, period    float64
-	origin            float64 // the integral at the start of the period
-	density, integral []float64
+	origin            float64   // the integral at the start of the period
+	density, integral []float64 // with splineMargin more at each end
 }
 
 // transform returns A(ω) = Re ∫_0^∞ dt e^(iωt) G(t)/π for the propagator that the levels and their side bands
@@ -82,75 +81,124 @@ func (l *level) layer() layer {
 		l.work[m-i], l.work[i] = g*complex(1+rate, 0), cmplx.Conj(g)*complex(1-rate, 0)
 	}
 	l.fft.Transform(l.work)
-	out := layer{l.centre, l.period(), 0, make([]float64, m), make([]float64, m)}
-	for i, z := range l.work {
+	size := m + 2*splineMargin
+	both := make([]float64, 2*size)
+	out := layer{l.centre, l.period(), 0, both[:size], both[size:]}
+	for i := range size {
+		z := l.work[(i+m/2-splineMargin)&(m-1)]
 		out.density[i], out.integral[i] = real(z), imag(z)
 	}
-	out.origin = spline(out.integral, -0.5)
+	out.origin = spline(out.integral, splineMargin)
 	return out
 }
 
-// spline returns the periodic quintic spline with the given coefficients at x, in periods.
-func spline(c []float64, x float64) float64 {
-	x *= float64(len(c))
-	cell := math.Floor(x)
-	u, v, j, wrap := x-cell, cell+1-x, int(cell), len(c)-1
-	half := func(u, v, near, middle, far float64) float64 {
-		s := u * u
-		return near*(66+s*(-60+s*(30-10*u))) + middle*(26+u*(-50+u*(20+u*(20+u*(-20+5*u))))) + far*v*v*v*v*v
+// splineMargin is how many coefficients a layer repeats beyond its period.
+const splineMargin = 4
+
+// spline returns the quintic spline with the given coefficients at x, which counts them.
+func spline(coefficients []float64, x float64) float64 {
+	j := int(x)
+	u, c := x-float64(j), (*[6]float64)(coefficients[j-2:])
+	v := 1 - u
+	uu, vv := u*u, v*v
+	return (c[2]*(66+uu*(-60+uu*(30-10*u))) + c[3]*(66+vv*(-60+vv*(30-10*v))) +
+		(c[1]*(26-50*u+uu*(20+20*u+uu*(-20+5*u))) + c[4]*(26-50*v+vv*(20+20*v+vv*(-20+5*v)))) +
+		(c[0]*vv*vv*v + c[5]*uu*uu*u)) * (1.0 / 120)
+}
+
+func (l *layer) points() float64 { return float64(len(l.density) - 2*splineMargin) }
+
+// add adds one of its splines at those of some ascending frequencies that lie in its period.
+func (l *layer) add(out, coefficients, frequencies []float64) {
+	start, scale := l.centre-l.period/2, l.points()/l.period
+	from, _ := slices.BinarySearch(frequencies, start)
+	for i := from; i < len(frequencies); i++ {
+		x := (frequencies[i]-l.centre)*scale + l.points()/2
+		if x >= l.points() {
+			return
+		}
+		if x > 0 {
+			out[i] += spline(coefficients, x+splineMargin)
+		}
 	}
-	return (half(u, v, c[j&wrap], c[(j-1)&wrap], c[(j-2)&wrap]) + half(v, u, c[(j+1)&wrap], c[(j+2)&wrap], c[(j+3)&wrap])) / 120
 }
 
 func (s *layered) At(omega float64) float64 {
-	sum := s.tail.At(omega)
-	if x := omega - s.centre; math.Abs(x) > s.core {
-		sum += s.wings / (x * x)
-	}
+	sum := s.tail.At(omega) + s.wingsAt(omega)
 	for i := range s.layers {
-		l := &s.layers[i]
-		if x := (omega - l.centre) / l.period; math.Abs(x) < 0.5 {
-			sum += spline(l.density, x)
+		if l := &s.layers[i]; math.Abs(omega-l.centre) < l.period/2 {
+			sum += spline(l.density, ((omega-l.centre)/l.period+0.5)*l.points()+splineMargin)
 		}
 	}
 	return sum
 }
 
-func (s *layered) SmoothBelow(omega float64) float64 {
-	first := &s.layers[0]
-	x := min(max((omega-first.centre)/first.period, -0.5), 0.5)
-	sum := s.tailBelow(omega) + s.area*(x+0.5) + spline(first.integral, x) - first.origin
-	if x := omega - s.centre; s.wings != 0 && x > s.core {
-		sum += s.wings * (2/s.core - 1/x)
-	} else if s.wings != 0 {
-		sum += s.wings / max(-x, s.core)
+func (s *layered) wingsAt(omega float64) float64 {
+	if x := omega - s.centre; s.wings != 0 && math.Abs(x) > s.core {
+		return s.wings / (x * x)
 	}
-	for i := 1; i < len(s.layers); i++ {
-		l := &s.layers[i]
-		if x := (omega - l.centre) / l.period; math.Abs(x) < 0.5 {
-			sum += spline(l.integral, x)
+	return 0
+}
+
+func (s *layered) AddAt(out, frequencies []float64) {
+	s.tail.AddAt(out, frequencies)
+	for i := 0; i < len(out) && s.wings != 0; i++ {
+		out[i] += s.wingsAt(frequencies[i])
+	}
+	for i := range s.layers {
+		s.layers[i].add(out, s.layers[i].density, frequencies)
+	}
+}
+
+func (s *layered) SmoothBelow(omega float64) float64 {
+	out := [1]float64{s.tailBelow.At(omega)}
+	s.addLayersBelow(out[:], []float64{omega})
+	return out[0]
+}
+
+func (s *layered) AddSmoothBelow(out, frequencies []float64) {
+	s.tailBelow.AddAt(out, frequencies)
+	s.addLayersBelow(out, frequencies)
+}
+
+func (s *layered) addLayersBelow(out, frequencies []float64) {
+	first := &s.layers[0]
+	for i, omega := range frequencies {
+		x := min(max((omega-first.centre)/first.period, -0.5), 0.5) + 0.5
+		out[i] += s.area*x + spline(first.integral, x*first.points()+splineMargin) - first.origin
+		if x := omega - s.centre; s.wings != 0 && x > s.core {
+			out[i] += s.wings * (2/s.core - 1/x)
+		} else if s.wings != 0 {
+			out[i] += s.wings / max(-x, s.core)
 		}
 	}
-	return sum
+	for i := 1; i < len(s.layers); i++ {
+		s.layers[i].add(out, s.layers[i].integral, frequencies)
+	}
 }
 
 func (s *layered) Poles() []Pole { return s.poles }
 
 // Nodes gives each frequency the spacing of the finest layer that reaches it.
-func (s *layered) Nodes() []float64 {
-	spacing := func(l layer) float64 { return 2 * l.period / float64(len(l.density)) }
-	var nodes []float64
-	var covered []quad.Span
-	finer := func(a, b layer) int { return cmp.Compare(spacing(a), spacing(b)) }
-	for _, l := range slices.SortedStableFunc(slices.Values(s.layers), finer) {
-		reach, step := quad.Span{Lo: l.centre - l.period/2, Hi: l.centre + l.period/2}, spacing(l)
-		for x := reach.Lo + step/2; x < reach.Hi; x += step {
-			if !slices.ContainsFunc(covered, func(c quad.Span) bool { return c.Lo < x && x < c.Hi }) {
+func (s *layered) Nodes() (nodes []float64) {
+	var ends []float64
+	for _, l := range s.layers {
+		ends = append(ends, l.centre-l.period/2, l.centre+l.period/2)
+	}
+	slices.Sort(ends)
+	for _, span := range quad.Spans(nil, ends...) {
+		start, step := 0.0, math.Inf(1)
+		for _, l := range s.layers {
+			if spacing := 2 * l.period / l.points(); math.Abs(span.Mid()-l.centre) < l.period/2 && spacing < step {
+				start, step = l.centre-l.period/2+spacing/2, spacing
+			}
+		}
+		for i := math.Ceil((span.Lo - start) / step); start+i*step < span.Hi; i++ {
+			x := start + i*step
+			if (s.poles == nil || math.Abs(x-s.centre) > poleWindow) && (nodes == nil || x > nodes[len(nodes)-1]) {
 				nodes = append(nodes, x)
 			}
 		}
-		covered = append(slices.DeleteFunc(covered, func(c quad.Span) bool { return reach.Lo <= c.Lo && c.Hi <= reach.Hi }), reach)
 	}
-	slices.Sort(nodes)
-	return slices.DeleteFunc(nodes, func(x float64) bool { return s.poles != nil && math.Abs(x-s.centre) <= poleWindow })
+	return nodes
 }

@@ -96,9 +96,13 @@ func exchangeSource(problem *Problem, k float64, screened, channels int, bands .
 	if screened > 0 && s.Phonon != nil {
 		edges = append(edges, resonancesOf(s).edges(s, k)...)
 	}
+	if screened > 0 && len(s.Bands) > 1 && s.Fit == nil {
+		edges = append(edges, interbandEdges(s, k, bands[0])...)
+	}
 	return rate.Source{
 		Edges: edges, Expensive: len(s.Bands) > 1 || s.Fit != nil,
-		Channels: channels, Dimensions: 4, FirstPoints: 64, Biased: s.Fit != nil, Draws: draws,
+		Warped:   len(s.Bands) > 1 && s.Fit == nil, // the maps of the gas leave a warp nothing to gain
+		Channels: channels, Dimensions: s.Dimensions + 1, FirstPoints: 64, Biased: s.Fit != nil, Draws: draws,
 		Sampler: func(omega float64) rate.Integrand {
 			var integrands []rate.Integrand
 			for _, c := range collisions(omega) {
@@ -111,6 +115,26 @@ func exchangeSource(problem *Problem, k float64, screened, channels int, bands .
 			return rate.Join(integrands)
 		},
 	}
+}
+
+// interbandEdges returns the frequencies at which the rate of graphene has features too narrow for a wide panel to see. There
+// state 1 lands on the Fermi surface, at rest or without recoil, and gives up the energy at which the plasmon is damped or
+// that of the softest vertical pair.
+func interbandEdges(s *screening.Screened, k float64, bands [3]int) (edges []float64) {
+	if bands == [3]int{1, 1, 1} {
+		return nil
+	}
+	const vertical = 2
+	side := -float64(bands[2]) // a hole in the lower band leaves an electron's rate, above the Fermi level
+	for _, xi := range append([]float64{0, -1}, rate.Shells(s, k)...) {
+		if side*xi < 0 {
+			continue
+		}
+		for _, nu := range append([]float64{vertical}, resonancesOf(s).entries...) {
+			edges = append(edges, xi+side*nu)
+		}
+	}
+	return edges
 }
 
 // softTransfer returns the momentum below which the integrand is flat, at a distance from the Fermi level.
@@ -128,15 +152,16 @@ func softTransfer(s *screening.Screened, screened int, distance float64) float64
 
 // An exchanger is the workspace of one member of the family.
 type exchanger struct {
-	*screening.Screened
-	screened, channels int
-	tolerance          float64
-
+	// The columns come first, and so lie on whole cache lines.
 	outcome       simd.OutcomeColumns
 	directions    simd.DirectionsColumns
 	first, second screening.Lines
-	factors       simd.Column
+	gamma, zero   simd.DuoColumns
 	focused       simd.CrowdedColumns
+
+	*screening.Screened
+	screened, channels int
+	tolerance          float64
 }
 
 func newExchanger(s *screening.Screened, screened, channels int, tolerance float64) *exchanger {
@@ -165,7 +190,7 @@ func (d *exchanger) add(c integrand.Collision, focus *integrand.Focus, b *rate.B
 		size = &d.focused.Size
 		simd.Crowd(b.N, *focus, &b.U[0], &d.focused)
 	}
-	simd.Collide(b.N, d.Structure, c, size, &b.U[1], &b.U[2], &b.U[3], o)
+	simd.Collide(b.N, d.Structure, c, size, &b.U[1], &b.U[2], azimuth(b), o)
 	d.line(b.N, &o.Q1, &o.Nu1, &d.first)
 	for _, partner := range [2]*simd.PartnerColumns{&o.Left, &o.Right} {
 		if focus != nil {
@@ -177,40 +202,43 @@ func (d *exchanger) add(c integrand.Collision, focus *integrand.Focus, b *rate.B
 		}
 		if d.Fit != nil {
 			d.addFitted(b.N, partner, sums)
-		} else {
-			d.spread(sums, d.sum(b.N, partner))
 		}
 	}
-}
-
-// sum returns that of the samples with one partner, once the first line is set.
-func (d *exchanger) sum(n int, partner *simd.PartnerColumns) (gamma quad.Duo) {
-	d.line(n, &partner.Q2, &d.outcome.Nu2, &d.second)
-	simd.Exchange(n, d.screened, &d.first.LineColumns, &d.second.LineColumns, &partner.Share, &d.factors)
-	if gamma.First = rate.Dot(n, &d.factors, &partner.Weight.First); len(d.Bands) > 1 {
-		gamma.Second = rate.Dot(n, &d.factors, &partner.Weight.Second)
+	if d.Fit == nil {
+		d.addPartners(b, sums)
 	}
-	return gamma
 }
 
-// spread shares the rate of each band equally among the channels.
-func (d *exchanger) spread(sums []float64, gamma quad.Duo) {
-	for band, total := range []float64{gamma.First, gamma.Second}[:len(d.Bands)] {
+// azimuth returns the last coordinate, which only three dimensions use as that.
+func azimuth(b *rate.Batch) *simd.Column { return &b.U[len(b.U)-1] }
+
+// addPartners adds the samples of both partners, once the first line is set, in equal shares to the channels.
+func (d *exchanger) addPartners(b *rate.Batch, sums []float64) {
+	d.sample(b.N, &d.outcome.Left, &d.zero)
+	d.sample(b.N, &d.outcome.Right, &d.gamma)
+	for band, samples := range []*simd.Column{&d.gamma.First, &d.gamma.Second}[:len(d.Bands)] {
 		for channel := range d.channels {
-			sums[band*d.channels+channel] += total / float64(d.channels)
+			b.Add(sums, band*d.channels+channel, 1/float64(d.channels), samples)
 		}
 	}
+}
+
+// sample sets gamma to a sum and the samples with one partner.
+func (d *exchanger) sample(n int, partner *simd.PartnerColumns, sum *simd.DuoColumns) {
+	d.line(n, &partner.Q2, &d.outcome.Nu2, &d.second)
+	simd.Exchange(n, d.screened, &d.first.LineColumns, &d.second.LineColumns, partner, sum, &d.gamma)
 }
 
 func (d *exchanger) addByDirection(c integrand.Collision, b *rate.Batch, sums []float64) {
 	const forward, backward, mixed = 0, 1, 2
 	o := &d.directions
 	for sign, channels := range [2][2]int{{forward, mixed}, {mixed, backward}} {
-		simd.ByDirection(b.N, d.Structure, c, 2*sign-1, &b.U[0], &b.U[1], &b.U[2], &b.U[3], o)
+		simd.ByDirection(b.N, d.Structure, c, 2*sign-1, &b.U[0], &b.U[1], &b.U[2], azimuth(b), o)
 		d.Bare(b.N, &o.Q1, &d.first)
 		partners := [...]*simd.PartnerColumns{&o.AgainstLeft, &o.AlongLeft, &o.AgainstRight, &o.AlongRight}
 		for i, partner := range partners[:2*(4-d.Dimensions)] {
-			sums[channels[i%2]] += d.sum(b.N, partner).First
+			d.sample(b.N, partner, &d.zero)
+			b.Add(sums, channels[i%2], 1, &d.gamma.First)
 		}
 	}
 }

@@ -50,3 +50,12 @@ func (d *exchanger) addFitted(n int, partner *simd.PartnerColumns, sums []float6
 		d.spread(sums[bands*d.channels:], weight.Scale(limit.Bias))
 	}
 }
+
+// spread shares the rate of each band equally among the channels.
+func (d *exchanger) spread(sums []float64, gamma quad.Duo) {
+	for band, total := range []float64{gamma.First, gamma.Second}[:len(d.Bands)] {
+		for channel := range d.channels {
+			sums[band*d.channels+channel] += total / float64(d.channels)
+		}
+	}
+}

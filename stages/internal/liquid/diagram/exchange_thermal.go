@@ -41,7 +41,7 @@ func thermalExchange(name schemas.Diagram, screened int) Diagram {
 					c.Process, c.Level, c.Temperature = newProcess(s, k, 0, band).Process, s.Thermal.Level, s.Temperature
 					work := &warmExchanger{exchanger: newExchanger(s, screened, 1, p.Tolerance)}
 					sources = append(sources, rate.Source{
-						Edges: edges, Expensive: true, Channels: 1, Dimensions: 4, FirstPoints: 64,
+						Edges: edges, Expensive: true, Channels: 1, Dimensions: s.Dimensions + 1, FirstPoints: 64, Warped: true,
 						Sampler: func(omega float64) rate.Integrand { return work.sampler(c, omega) },
 					})
 				}
@@ -79,9 +79,9 @@ func (d *warmExchanger) sampler(c integrand.WarmCollision, omega float64) rate.I
 				d.k1[i], d.weight[i] = bounds[n]+width*(t*strata-float64(n)), width*strata
 			}
 			o := &d.outcome
-			simd.CollideWarm(b.N, d.Structure, c, &d.k1, &d.weight, &b.U[1], &b.U[2], &b.U[3], o)
+			simd.CollideWarm(b.N, d.Structure, c, &d.k1, &d.weight, &b.U[1], &b.U[2], azimuth(b), o)
 			d.line(b.N, &o.Q1, &o.Nu1, &d.first)
-			d.spread(sums, d.sum(b.N, &o.Left).Add(d.sum(b.N, &o.Right)))
+			d.addPartners(b, sums)
 		})
 	}
 	return rate.Join(integrands)

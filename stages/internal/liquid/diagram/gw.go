@@ -35,10 +35,7 @@ func (e *pairEmission) at(n int, p process, k1, turn *simd.Column, out *simd.Duo
 	t := &e.transfer
 	simd.Emission(n, p.Structure, p.Process, k1, turn, t)
 	p.Lines(n, &t.Q, &t.Nu, &e.line)
-	for i := range n {
-		gamma := 2 * math.Pi * e.line.Bosons(i)
-		out.First[i], out.Second[i] = gamma*t.Weight.First[i], gamma*t.Weight.Second[i]
-	}
+	simd.Emit(n, &e.line.LineColumns, &t.Weight, out)
 }
 
 // direct returns the problem of gw by quadrature with the full RPA, for the diagrams that build on it.

@@ -66,7 +66,7 @@ func (b *background) plane(omega float64, band int) rate.Plane {
 	var buffer [16]quad.Span
 	return rate.Plane{
 		Outer: slices.DeleteFunc(b.momenta(slice, open), func(s quad.Span) bool { return len(inner(buffer[:0], s.Mid())) == 0 }),
-		Inner: inner, Uneven: true,
+		Inner: inner, Uneven: true, Sliced: true,
 		At: func(n int, _, turn *simd.Column, out *simd.DuoColumns) {
 			t := &b.transfer
 			simd.Scatter(n, b.Structure, slice, turn, t)

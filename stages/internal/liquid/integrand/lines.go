@@ -5,6 +5,7 @@ import (
 	"math/cmplx"
 
 	"fermisea/stages/internal/numeric/cmath"
+	"fermisea/stages/internal/numeric/quad"
 )
 
 // A Line is the bare interaction and 1/ε at one momentum and energy.
@@ -12,6 +13,12 @@ type Line struct {
 	U       float64
 	Inverse complex128
 }
+
+// Bosons returns u S = −u Im(1/ε)/π: the weight of the bosons in d^dq dν.
+func (l Line) Bosons() float64 { return l.U * imag(l.Inverse) * (-1 / math.Pi) }
+
+// Emit returns the rate 2π u S F of emitting one, given F with its Jacobian for each band.
+func Emit(l Line, weight quad.Duo) quad.Duo { return weight.Scale(2 * math.Pi * l.Bosons()) }
 
 // A Power is the law Amplitude/x^Exponent, for the exponent 1 or 2.
 type Power struct {
@@ -67,12 +74,12 @@ func ExchangeFactor(screened int, first, second Line) float64 {
 	return -2 * math.Pi * first.U * second.U * screening
 }
 
-// Exchange returns the factor that turns the Weight of a Partner into a sample of that rate.
+// Exchange adds to a sum the sample of that rate that a Partner gives, for each band.
 //
 // The integrand is symmetric in 1 and 2, so any weight that makes 2 with its mirror image is free. The one used,
 // 2 g₂ a₁/(g₂ a₁ + g₁ a₂) with g = q² (1 − q²/k_c²) and a = 1 + 1/|ε|², takes from the second line, which is not
 // sampled for, all that is sharp: its forward peak, its plasmon resonance and the step at its cut-off.
-func Exchange(screened int, first, second Line, share float64) float64 {
-	own, mirror := share*(1+cmath.Abs2(first.Inverse)), (1-share)*(1+cmath.Abs2(second.Inverse))
-	return ExchangeFactor(screened, first, second) * 2 * own / (own + mirror)
+func Exchange(screened int, first, second Line, p Partner, sum quad.Duo) quad.Duo {
+	own, mirror := p.Share*(1+cmath.Abs2(first.Inverse)), (1-p.Share)*(1+cmath.Abs2(second.Inverse))
+	return sum.Add(p.Weight.Scale(ExchangeFactor(screened, first, second) * 2 * own / (own + mirror)))
 }

@@ -76,9 +76,9 @@ func (t *table) pointwise() []refinement {
 		if c.refinement == nil {
 			floor := max(t.floor(c), t.negligible(c))
 			c.refinement = &refinement{}
-			c.refinement.include(c.totals[:len(t.W.Bands)], t.accuracy()*t.errorTarget(c), floor)
+			c.refinement.include(c.totals[:len(t.W.Bands)], t.Tolerance, t.accuracy()*t.errorTarget(c), floor)
 			// No later stage builds on single channels, so theirs need only meet the tolerance.
-			c.refinement.include(c.fits[:t.results()], t.accuracy()*mostRelaxed, floor)
+			c.refinement.include(c.fits[:t.results()], t.Tolerance, t.accuracy()*mostRelaxed, floor)
 		}
 		needs[i] = *c.refinement
 	}
@@ -119,15 +119,22 @@ func (t *table) errorTarget(c *cell) float64 {
 	return min(max(math.Sqrt(effort/marginEffort), 1), mostRelaxed)
 }
 
-func (v *refinement) include(fits []fit, accuracy, floor float64) {
+func (v *refinement) include(fits []fit, tolerance, accuracy, floor float64) {
 	for i := range fits {
 		f := &fits[i]
 		allowed := accuracy * max(f.mean.Smallest(), floor)
-		if f.replicas != nil {
-			v.points = max(v.points, f.noise/allowed)
-			allowed = min(max(f.noise, allowed/leastNoise), allowed) * gridShare
+		if f.replicas == nil {
+			v.split = max(v.split, f.truncation.Size/allowed)
+			continue
 		}
-		v.split = max(v.split, f.truncation.Size/allowed)
+		v.points = max(v.points, f.noise/allowed)
+		if coarse := f.certain / (max(f.noise, allowed/leastNoise) * gridShare); coarse > 1 {
+			v.split = max(v.split, coarse, f.truncation.Size/(allowed*gridShare)) // so that a short budget goes by the errors
+		}
+		if f.noise <= allowed { // once, at the end, the likely truncation counts too
+			room := allowed * tolerance / accuracy
+			v.split = max(v.split, f.truncation.Size/min(allowed, math.Sqrt(room*room-f.noise*f.noise)))
+		}
 	}
 	if v.split > 1 {
 		v.split, v.points = max(v.split, v.points), 0 // points drawn before a split are lost

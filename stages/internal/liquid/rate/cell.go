@@ -25,6 +25,8 @@ type cell struct {
 
 	checkEnds bool
 
+	warp       warp
+	warpedAt   float64   // the points that the cell had when that was learnt
 	points     int       // of each replica
 	sums       []float64 // by replica, node and component
 	missing    atNodes   // a bound on what the lost samples would have added to them
@@ -38,6 +40,7 @@ type fit struct {
 	mean       curve.Panel
 	replicas   []curve.Panel
 	truncation curve.Truncation
+	certain    float64 // the part of that which is no accident of the samples
 	noise      float64 // the error of the values: statistical, or that of the quadrature
 }
 
@@ -183,8 +186,12 @@ func (c *cell) fitReplicas(replicas []curve.Panel, misses []float64) fit {
 		noise[n] = math.Sqrt(noise[n])
 	}
 	miss, variance := stat.MeanVariance(misses, nil)
-	miss = math.Sqrt(max(miss*miss-4*variance/curve.Replicas, 0)) // what noise explains is not counted
-	f.noise, f.truncation = math.Sqrt(f.noise), c.truncation(&f.mean, &noise, miss)
+	beyond := func(errors float64) curve.Truncation { // what so many errors explain is not counted
+		var doubt curve.Panel
+		doubt.AddScaled(errors/2, &noise)
+		return c.truncation(&f.mean, &doubt, math.Sqrt(max(miss*miss-errors*errors*variance/curve.Replicas, 0)))
+	}
+	f.noise, f.truncation, f.certain = math.Sqrt(f.noise), beyond(2), beyond(3).Size
 	return f
 }
 

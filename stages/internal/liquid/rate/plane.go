@@ -22,6 +22,9 @@ type Plane struct {
 	// Uneven is set if the outer spans differ widely in what they hold for their length, and so share the error by their number.
 	Uneven bool
 
+	// Sliced is set if At holds only for the point at which Inner was last called.
+	Sliced bool
+
 	// Peaked is set if the slices cross a narrow ridge, at which their rules are less cautious.
 	Peaked bool
 }
@@ -57,37 +60,45 @@ func (p Plane) stretches(dst []stretch) []stretch {
 
 // A Workspace is the memory that one integral over planes at a time needs.
 type Workspace struct {
+	x, y, weights simd.Column
+	out, slices   simd.DuoColumns
 	outer, inner  quad.Integrator
 	spans         []quad.Span
 	stretches     []stretch
-	x, y, weights simd.Column
-	out           simd.DuoColumns
 }
 
 // Integrate returns the sum of the planes by nested adaptive rules. The error estimate
 // is that of the outer one, together with the mean of the inner ones.
 func (d *Workspace) Integrate(goal quad.Goal, planes ...Plane) (sum quad.Duo, err float64) {
 	for _, p := range planes {
-		var at, within float64
+		var within float64
 		d.stretches = p.stretches(d.stretches[:0])
 		inner := quad.Goal{Abs: goal.Abs / float64(len(d.stretches)), Rel: goal.Rel}
 		if p.Peaked {
 			inner.Rel /= peakMargin
 		}
-		slice := func(n int, y *simd.Column) (first, second *simd.Column) {
-			for i := range d.x[:n] {
-				d.x[i] = at
-			}
-			p.At(n, &d.x, y, &d.out)
+		stretchAt := func(x float64) *stretch {
+			return &d.stretches[sort.Search(len(d.stretches)-1, func(i int) bool { return x <= d.stretches[i].end })]
+		}
+		integrand := func(n int, x, y *simd.Column) (first, second *simd.Column) {
+			p.At(n, x, y, &d.out)
 			return &d.out.First, &d.out.Second
 		}
-		value, e := d.outer.Integrate(quad.Pointwise(func(x float64) quad.Duo {
-			at, d.spans = x, p.Inner(d.spans[:0], x)
-			own := &d.stretches[sort.Search(len(d.stretches)-1, func(i int) bool { return x <= d.stretches[i].end })]
-			value, e := d.inner.Integrate(slice, d.spans, quad.Goal{Abs: inner.Abs / own.length, Rel: inner.Rel})
-			own.slices, own.err = own.slices+1, own.err+e
-			return value
-		}), p.Outer, goal)
+		value, e := d.outer.Integrate(func(n int, xs *simd.Column) (first, second *simd.Column) {
+			for i, solved := 0, 0; i < n; i++ {
+				d.spans = p.Inner(d.spans[:0], xs[i])
+				d.inner.Queue(xs[i], d.spans, quad.Goal{Abs: inner.Abs / stretchAt(xs[i]).length, Rel: inner.Rel})
+				if p.Sliced || i == n-1 {
+					d.inner.Solve(integrand, func(j int, value quad.Duo, e float64) {
+						own := stretchAt(xs[solved+j])
+						own.slices, own.err = own.slices+1, own.err+e
+						d.slices.First[solved+j], d.slices.Second[solved+j] = value.First, value.Second
+					})
+					solved = i + 1
+				}
+			}
+			return &d.slices.First, &d.slices.Second
+		}, p.Outer, goal)
 		for _, s := range d.stretches {
 			within += s.err / max(s.slices, 1) * s.length
 		}

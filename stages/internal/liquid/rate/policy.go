@@ -37,6 +37,13 @@ const (
 	gridShare  = 0.6
 	leastNoise = 20 // times below the error aimed at: noise that is lower asks for no finer grid
 
+	// A warp costs a pilot, and the points drawn so far. The lengths are in the points of one replica.
+	warpPays     = 6    // so it is learnt only if so many times as many are foreseen
+	warpLasts    = 32   // and again only for so many times those that the last one started from
+	longestPilot = 16   // times those drawn so far
+	warpPower    = 0.75 // of the integrand's size, which the density follows: the full power makes too steep a map
+	warpFloor    = 0.12 // of the mean density, so that what the pilot missed is still drawn
+
 	// The error of a slope is shared out.
 	slopeCellShare  = 20      // each cell's grid gets this part, since some hundred add up with either sign
 	slopeNoiseShare = 3.0 / 4 // and the noise this much

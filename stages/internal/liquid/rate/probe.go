@@ -6,6 +6,7 @@ import (
 	"fermisea/schemas"
 	"fermisea/stages/internal/liquid/integrand/simd"
 	"fermisea/stages/internal/numeric/curve"
+	"fermisea/stages/internal/numeric/sobol"
 )
 
 // A Probe samples the rate of the upper band at one frequency, for measuring the samplers.
@@ -19,7 +20,7 @@ type Probe struct {
 
 // NewProbe returns one for the sources of a diagram.
 func NewProbe(diagram schemas.Diagram, sources []Source, omega float64) *Probe {
-	probe := &Probe{diagram: diagram, sources: sources}
+	probe := &Probe{diagram: diagram, sources: sources, batch: NewBatch(0, sources[0].Dimensions)}
 	for _, s := range probe.sources {
 		probe.integrands = append(probe.integrands, s.Sampler(omega))
 	}
@@ -29,9 +30,9 @@ func NewProbe(diagram schemas.Diagram, sources []Source, omega float64) *Probe {
 // Rate returns the mean of all replicas, each of so many points.
 func (p *Probe) Rate(seed uint64, points int) (rate float64) {
 	for r := range curve.Replicas {
-		replica := newReplica(seed, p.diagram, r, p.sources[0].Dimensions)
+		sequence := sobol.New(seed, string(p.diagram), r)
 		for from := 0; from < points; from += simd.Width {
-			p.batch = replica.batch(from, min(simd.Width, points-from))
+			p.batch.fill(sequence, from, min(simd.Width, points-from))
 			sum, _ := p.Again()
 			rate += sum
 		}

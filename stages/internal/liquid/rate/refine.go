@@ -66,9 +66,15 @@ func (t *table) smallestScale() float64 {
 func (t *table) improve(step improvement) {
 	c := t.cells[step.cell]
 	affordable := int(min((t.Budget-t.Samples)/t.cost(curve.Order+1, t.Draws), mostPoints))
+	points := float64(c.points)
+	foreseen := points * math.Pow(step.need, 1.1) // the error falls a little slower than 1/points
 	switch half := max(t.FirstPoints, c.points/2); {
 	case step.split && (t.Sampler == nil || affordable >= 2*half):
 		t.split(step.cell, half)
+	case t.Warped && !step.split && foreseen >= max(warpPays*points, warpLasts*c.warpedAt) && affordable >= 8*c.points:
+		t.learn(c, int(min(foreseen, longestPilot*points)))
+		c.warpedAt = points
+		t.measure(c, 2*int(points))
 	case affordable > 0:
 		t.measure(c, c.points+min(c.points, affordable))
 	default:

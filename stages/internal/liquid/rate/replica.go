@@ -2,15 +2,8 @@ package rate
 
 import (
 	"fermisea/schemas"
-	"fermisea/stages/internal/liquid/integrand/simd"
 	"fermisea/stages/internal/numeric/sobol"
 )
-
-// A Batch holds consecutive points of one replica, with a column for each dimension.
-type Batch struct {
-	N int
-	U []simd.Column
-}
 
 // keptPoints is how many of the first points a replica keeps. Every cell of a table starts with those.
 const keptPoints = 1 << 11
@@ -23,7 +16,7 @@ type replica struct {
 }
 
 func newReplica(seed uint64, d schemas.Diagram, number, dimensions int) *replica {
-	return &replica{sobol.New(seed, string(d), number), map[[2]int]*Batch{}, &Batch{U: make([]simd.Column, dimensions)}}
+	return &replica{sobol.New(seed, string(d), number), map[[2]int]*Batch{}, NewBatch(0, dimensions)}
 }
 
 // batch returns n points from the first. They are good until the next call.
@@ -33,12 +26,16 @@ func (r *replica) batch(first, n int) *Batch {
 		if kept := r.kept[[2]int{first, n}]; kept != nil {
 			return kept
 		}
-		b = &Batch{U: make([]simd.Column, len(b.U))}
+		b = NewBatch(0, len(b.U))
 		r.kept[[2]int{first, n}] = b
 	}
+	b.fill(r.sequence, first, n)
+	return b
+}
+
+func (b *Batch) fill(s *sobol.Sequence, first, n int) {
 	b.N = n
 	for d := range b.U {
-		r.sequence.Fill(b.U[d][:n], d, uint32(first))
+		s.Fill(b.U[d][:n], d, uint32(first))
 	}
-	return b
 }

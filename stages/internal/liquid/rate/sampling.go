@@ -24,23 +24,61 @@ func asTally(entry []float64) tally {
 	return tally{entry[:last-mostNodes], entry[last-mostNodes : last], &entry[last]}
 }
 
-// sample takes a cell to n points in each replica.
-func (t *table) sample(c *cell, n int) {
-	var integrands []Integrand
-	open := 0
+// integrands returns those at the nodes of a cell, and how many are not nil.
+func (t *table) integrands(c *cell) (all []Integrand, open int) {
 	for _, x := range c.nodes() {
 		add := t.Sampler(c.frequency(x))
-		if integrands = append(integrands, add); add != nil {
+		if all = append(all, add); add != nil {
 			open++
 		}
 	}
+	return all, open
+}
+
+// through returns the images of some points, which are good until the next call.
+func (t *table) through(w warp, b *Batch) *Batch {
+	if w == nil {
+		return b
+	}
+	w.apply(b, t.warped, t.drawn)
+	return t.warped
+}
+
+// learn gives a cell a new warp, from a pilot of so many points through its present one. Its samples are then void.
+func (t *table) learn(c *cell, points int) {
+	integrands, open := t.integrands(c)
+	t.Samples += t.cost(points*open, t.Draws) / curve.Replicas
+	c.warp = t.Journal.Step(rampLength*firstRamp(t.Dimensions), func(out []float64) {
+		p, sums, trace := newPilot(t.Dimensions), make([]float64, t.components), make([]simd.Column, t.traced)
+		for from := 0; from < points && !t.Journal.Stopped(); from += simd.Width {
+			b, squares := *t.through(c.warp, t.scout.batch(from, simd.Width)), simd.Column{}
+			for _, add := range slices.DeleteFunc(slices.Clone(integrands), func(add Integrand) bool { return add == nil }) {
+				clear(trace)
+				b.trace, b.factor = trace, 1
+				add(&b, sums)
+				for component := range trace {
+					for i, v := range &trace[component] {
+						squares[i] += v * v
+					}
+				}
+			}
+			p.add(&b, &squares)
+		}
+		p.fit(out)
+	})
+	c.points, c.sums, c.missing = 0, nil, atNodes{}
+}
+
+// sample takes a cell to n points in each replica.
+func (t *table) sample(c *cell, n int) {
+	integrands, open := t.integrands(c)
 	if c.sums == nil {
 		c.sums = make([]float64, curve.Replicas*mostNodes*t.components)
 	}
 	t.Samples += t.cost((n-c.points)*open, t.Draws)
 	for ; c.points < n && open > 0; c.points = min(n, c.points+stepPoints) {
 		step := asTally(t.Journal.Step(t.tallySize(), func(entry []float64) {
-			t.draw(integrands, c.points, min(n, c.points+stepPoints), asTally(entry))
+			t.draw(integrands, c.warp, c.points, min(n, c.points+stepPoints), asTally(entry))
 		}))
 		floats.Add(c.sums, step.sums)
 		floats.Add(c.missing[:], step.missing)
@@ -51,11 +89,11 @@ func (t *table) sample(c *cell, n int) {
 }
 
 // draw sums the points from first to last.
-func (t *table) draw(integrands []Integrand, first, last int, out tally) {
+func (t *table) draw(integrands []Integrand, w warp, first, last int, out tally) {
 	sums := make([]float64, t.components)
 	for r, replica := range t.replicas {
 		for from := first; from < last && !t.Journal.Stopped(); from += simd.Width {
-			b := replica.batch(from, min(simd.Width, last-from))
+			b := t.through(w, replica.batch(from, min(simd.Width, last-from)))
 			for node, add := range integrands {
 				if add == nil {
 					continue
@@ -79,11 +117,13 @@ func finite(values []float64) bool {
 // salvage sums a batch again, without the samples that are not finite. It returns their number, and
 // the largest of the others as a bound on each. If that is no rare accident, the sums stay as they are.
 func salvage(add Integrand, b *Batch, sums []float64) (lost, largest float64) {
-	one, sample, kept := &Batch{1, make([]simd.Column, len(b.U))}, make([]float64, len(sums)), make([]float64, len(sums))
+	one, sample, kept := NewBatch(1, len(b.U)), make([]float64, len(sums)), make([]float64, len(sums))
+	one.weight = new(simd.Column)
 	for i := range b.N {
 		for d := range b.U {
 			one.U[d][0] = b.U[d][i]
 		}
+		one.weight[0] = b.weight[i]
 		clear(sample)
 		if add(one, sample); !finite(sample) {
 			lost++

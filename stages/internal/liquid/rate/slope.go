@@ -63,6 +63,7 @@ func (e *Engine) stencils(sources func(k float64) []Source, chords ...chord) []S
 	for n, centre := range stencils {
 		s, rates := &stencils[n], make([]float64, centre.Channels*centre.sets(e.W))
 		bySet := slices.Collect(slices.Chunk(rates, centre.Channels))
+		s.traced = centre.Channels * len(e.W.Bands)
 		s.Channels, s.Draws, s.Blur = len(chords), len(momenta)*max(centre.Draws, 1), 0
 		s.Sampler = func(omega float64) Integrand {
 			var integrands []Integrand
@@ -70,6 +71,7 @@ func (e *Engine) stencils(sources func(k float64) []Source, chords ...chord) []S
 				if add := ends[i][n].Sampler(omega); add != nil {
 					integrands = append(integrands, func(b *Batch, sums []float64) {
 						clear(rates)
+						b.factor = chords[0].weight(k)
 						add(b, rates)
 						for set, channels := range bySet {
 							for j, c := range chords {

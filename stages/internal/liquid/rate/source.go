@@ -29,7 +29,10 @@ type Source struct {
 	Dimensions  int
 	FirstPoints int  // points of each replica to begin with
 	Draws       int  // samples that one point counts as, if more than one
+	Warped      bool // its points may be crowded where it is large; see [Batch.Add]
 	Expensive   bool // it takes seconds, not tenths
+
+	traced int // the components that its samplers add to, if those are not its own
 }
 
 // sets returns how many times the source gives its channels.

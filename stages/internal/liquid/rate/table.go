@@ -1,9 +1,11 @@
 package rate
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
+	"fermisea/stages/internal/liquid/integrand/simd"
 	"fermisea/stages/internal/numeric/curve"
 	"fermisea/stages/internal/numeric/quad"
 )
@@ -22,10 +24,14 @@ type table struct {
 
 	k          float64
 	components int
+	traced     int // those of them that a warp is to suit
 	singular   []float64
 	shells     []float64 // the bare energies that are among the singular points
 	cells      []*cell
 	replicas   [curve.Replicas]*replica
+	scout      *replica // draws the pilots, so that no warp depends on the points that it maps
+	warped     *Batch
+	drawn      *simd.DrawnColumns
 }
 
 // newTables measures each source on a first grid.
@@ -39,6 +45,7 @@ func (e *Engine) newTables(sources []Source, k float64) []*table {
 
 func newTable(e *Engine, s Source, k float64, allowance int64) *table {
 	t := &table{Engine: e, Source: s, k: k, components: s.Channels * s.sets(e.W)}
+	t.traced = cmp.Or(s.traced, t.results())
 	for _, xi := range Shells(e.W, k) {
 		if !coincide(xi, 0) && among(s.Edges, xi) {
 			t.shells = append(t.shells, xi)
@@ -59,6 +66,8 @@ func newTable(e *Engine, s Source, k float64, allowance int64) *table {
 		for r := range t.replicas {
 			t.replicas[r] = newReplica(e.Seed, e.Name, r, s.Dimensions)
 		}
+		t.scout = newReplica(e.Seed, e.Name, curve.Replicas, s.Dimensions)
+		t.warped, t.drawn = NewBatch(0, s.Dimensions), new(simd.DrawnColumns)
 		for t.FirstPoints > 1 && t.cost(t.FirstPoints*curve.Order*len(t.cells), t.Draws) > allowance {
 			t.FirstPoints /= 2
 		}
@@ -172,6 +181,7 @@ func (t *table) split(i, points int) {
 	}
 	halves := []*cell{t.newCell(c.a, cut, c.tail), t.newCell(cut, c.b, c.tail)}
 	for _, half := range halves {
+		half.warp, half.warpedAt = c.warp, c.warpedAt
 		t.measure(half, points)
 	}
 	if c.tail > 0 {

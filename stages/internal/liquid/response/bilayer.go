@@ -108,7 +108,7 @@ func (blg) Continuum(c, q, nu float64) complex128 {
 	if math.Abs(x-q*q) < 1e-14*x {
 		x *= 1 + 2e-14 // two logarithms diverge on this line, and their difference does not
 	}
-	pi := bilayerPolarisation(q, complex(x, above))
+	pi := bilayerOnAxis(q, x)
 	damping := imag(pi) * nu / x
 	if nu < slow {
 		damping = bilayerDamping(q, nu)

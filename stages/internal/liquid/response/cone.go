@@ -42,27 +42,47 @@ func coneK(x float64) complex128 {
 }
 
 // Retarded is infinite on the line ν = q.
-func (g mlg) Retarded(c, q, nu float64) complex128 {
+func (mlg) Retarded(c, q, nu float64) complex128 {
 	if q == nu {
 		return complex(math.Inf(1), math.Inf(1))
 	}
-	pi := g.Continuum(c, q, nu)
+	below := cmplx.Conj(coneK((2 - nu) / q))
+	pi := cmath.Scale(c/q, conePolarisation(q, complex(nu, 0), coneRoot(q, nu), below-coneK((2+nu)/q)))
 	if nu == 0 || nu <= q-2 || (nu > q && nu <= 2-q) || imag(pi) < 0 {
 		return complex(real(pi), 0)
 	}
 	return pi
 }
 
-func (mlg) Continuum(c, q, nu float64) complex128 {
-	d := complex(math.Sqrt(math.Abs((nu-q)*(nu+q))), 0)
+// coneRoot returns D on the real axis.
+func coneRoot(q, nu float64) complex128 {
+	d := math.Sqrt(math.Abs((nu - q) * (nu + q)))
 	if nu < q {
-		d = complex(0, real(d))
+		return complex(0, d)
 	}
+	return complex(d, 0)
+}
+
+// Continuum uses that there ν > q − 2, so the second K is real and one logarithm serves both. With a = 2 − ν, b = 2 + ν and
+// the roots r of |a² − q²| and s of b² − q², the two y are (|a| − r)/q, or (a − ir)/q, and (b − s)/q.
+func (mlg) Continuum(c, q, nu float64) complex128 {
 	if nu == q {
 		return 1e100 // as good as infinite, and no NaN
 	}
-	below := coneK((2 - nu) / q)
-	return cmath.Scale(c/q, conePolarisation(q, complex(nu, 0), d, cmplx.Conj(below)-coneK((2+nu)/q)))
+	a, b, Q := 2-nu, 2+nu, q*q
+	r, s := math.Sqrt(math.Abs((a-q)*(a+q))), math.Sqrt(max((b-q)*(b+q), 0))
+	far, near, sine := b+s, math.Abs(a)+r, 0.0
+	square := complex(Q/(near*near), 0) // of the first y, conjugated
+	if math.Abs(a) < q {
+		near, sine, square = q, r, cmath.Scale(1/Q, complex(2*a*a-Q, 2*a*r))
+	}
+	difference := complex(math.Log(far/near)+Q/(2*far*far), math.Atan2(sine, a)) - cmath.Scale(0.5, square)
+	// Π/q² = [difference/8 − 1/(D + ν)]/D, and D is real or imaginary.
+	d := math.Sqrt(math.Abs((nu - q) * (nu + q)))
+	if nu < q {
+		return cmath.Scale(c/d, complex(q*imag(difference)/8+d/q, nu/q-q*real(difference)/8))
+	}
+	return cmath.Scale(c*q/d, cmath.Scale(0.125, difference)-complex(1/(d+nu), 0))
 }
 
 func (mlg) Complex(c, q float64, z complex128) complex128 {

@@ -137,21 +137,79 @@ func (c Curve) Integrate(weight func(float64) float64) float64 {
 	return sum
 }
 
-// Primitive returns the function x ↦ ∫ c from −∞ to x.
-func (c Curve) Primitive() func(x float64) float64 {
+// AddAt adds to out the curve at ascending points, which spares the searches.
+func (c Curve) AddAt(out, points []float64) {
+	c.Grid.sweep(points, func(panel, from, to int, middle, scale float64) {
+		if p := &c.Panels[panel]; *p != (Panel{}) {
+			for j := from; j < to; j++ {
+				out[j] += p.At((points[j] - middle) * scale)
+			}
+		}
+	})
+}
+
+// sweep visits each panel that holds some ascending points, with their range and what takes them to −1 to 1.
+func (g Grid) sweep(points []float64, visit func(panel, from, to int, middle, scale float64)) {
+	if len(g) < 2 {
+		return
+	}
+	from, _ := slices.BinarySearch(points, g[0])
+	for i := 0; i < len(g)-1 && from < len(points); i++ {
+		to := from
+		for to < len(points) && (points[to] < g[i+1] || i == len(g)-2 && points[to] == g[i+1]) {
+			to++
+		}
+		if to > from {
+			visit(i, from, to, (g[i]+g[i+1])/2, 2/(g[i+1]-g[i]))
+		}
+		from = to
+	}
+}
+
+// A Primitive is the function x ↦ ∫ c from −∞ to x of a curve.
+type Primitive struct {
+	curve Curve
+	below []float64 // at each break
+}
+
+// Primitive returns that of the curve.
+func (c Curve) Primitive() Primitive {
 	below := make([]float64, len(c.Panels)+1)
 	for i := range c.Panels {
 		below[i+1] = below[i] + c.Panels[i][0]*(c.Grid[i+1]-c.Grid[i])
 	}
-	return func(x float64) float64 {
-		i, t, ok := c.Grid.Find(x)
-		switch {
-		case ok:
-			return below[i] + c.Panels[i].integral(t)*(c.Grid[i+1]-c.Grid[i])/2
-		case len(c.Grid) == 0 || x < c.Grid[0]:
-			return 0
+	return Primitive{c, below}
+}
+
+// Whole returns the integral of the curve.
+func (p Primitive) Whole() float64 { return p.below[len(p.below)-1] }
+
+// At returns the primitive at x.
+func (p Primitive) At(x float64) float64 {
+	grid := p.curve.Grid
+	i, t, ok := grid.Find(x)
+	switch {
+	case ok:
+		return p.below[i] + p.curve.Panels[i].integral(t)*(grid[i+1]-grid[i])/2
+	case len(grid) == 0 || x < grid[0]:
+		return 0
+	}
+	return p.Whole()
+}
+
+// AddAt is that of a curve.
+func (p Primitive) AddAt(out, points []float64) {
+	grid := p.curve.Grid
+	grid.sweep(points, func(panel, from, to int, middle, scale float64) {
+		own, half := &p.curve.Panels[panel], 1/scale
+		for j, empty := from, *own == (Panel{}); j < to; j++ {
+			if out[j] += p.below[panel]; !empty {
+				out[j] += own.integral((points[j]-middle)*scale) * half
+			}
 		}
-		return below[len(c.Panels)]
+	})
+	for j := len(points) - 1; j >= 0 && len(grid) > 1 && points[j] > grid[len(grid)-1]; j-- {
+		out[j] += p.Whole()
 	}
 }
 

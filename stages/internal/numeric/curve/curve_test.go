@@ -50,7 +50,7 @@ func TestSumSlopeAndPrimitiveAreExactForPolynomials(t *testing.T) {
 			return Family{Grid{-1, cut, 2}, [][]Panel{panels, panels, panels}}
 		}
 		sum := Sum(power(7, cut), power(2, 0.5)).Mean()
-		got := []float64{sum.At(x), sum.Slope(x), sum.Primitive()(x)}
+		got := []float64{sum.At(x), sum.Slope(x), sum.Primitive().At(x)}
 		for i, want := range []float64{math.Pow(x, 7) + x*x, 7*math.Pow(x, 6) + 2*x, (math.Pow(x, 8)-1)/8 + (x*x*x+1)/3} {
 			if narrow := math.Abs(cut-0.5) < 1e-3 && i == 1; !narrow && math.Abs(got[i]-want) > 1e-6 {
 				t.Fatalf("result %d is %v, want %v", i, got[i], want)

@@ -185,28 +185,31 @@ func (f Family) addRestricted(i int, term Family) {
 	if !ok {
 		return
 	}
-	same := term.Grid[source] == a && term.Grid[source+1] == b
-	var basis [Order]Panel
-	if !same {
+	restricted := func(p *Panel) Panel { return *p }
+	if term.Grid[source] != a || term.Grid[source+1] != b {
+		var basis, rows [Order]Panel
 		for j, x := range Points(a, b) {
 			basis[j] = legendre(term.Grid.place(source, x))
 		}
-	}
-	var mean Panel
-	for m := range f.Members {
-		p := mean
-		if m < len(term.Members) {
-			if p = term.Members[m][source]; !same {
-				var values [Order]float64
-				for j := range values {
-					values[j] = dot(&p, &basis[j])
-				}
-				p = Through(values)
+		for n := range rows {
+			for j := range basis {
+				rows[n].AddScaled(projectors[n][j], &basis[j])
 			}
 		}
-		if m == 0 {
-			mean = p
+		restricted = func(p *Panel) (part Panel) {
+			for n := range part {
+				part[n] = dot(p, &rows[n])
+			}
+			return part
 		}
-		f.Members[m][i].AddScaled(1, &p)
+	}
+	mean := restricted(&term.Members[0][source])
+	for m := range f.Members {
+		if p := mean; m > 0 && m < len(term.Members) {
+			p = restricted(&term.Members[m][source])
+			f.Members[m][i].AddScaled(1, &p)
+		} else {
+			f.Members[m][i].AddScaled(1, &mean)
+		}
 	}
 }

@@ -50,23 +50,33 @@ func (c Curve) Cauchy(z complex128) complex128 {
 type transform struct {
 	spans        [][2]float64 // of the panels that are not zero
 	coefficients [][]Panel    // by panel and member
-	charges      [][]Panel    // Gauss weight times value, likewise
+	numerators   [][]Panel    // likewise: far from a panel its Gauss rule is such a polynomial over P₈
 }
+
+// overEighth[n] gives coefficient n of the N for which Σⱼ wⱼ p(tⱼ)/(u − tⱼ) = N(u)/P₈(u). At a node N is wⱼ p P₈'.
+var overEighth = func() (rows [Order]Panel) {
+	for n := range rows {
+		for j, t := range Nodes {
+			rows[n].AddScaled(projectors[n][j]*Weights[j]*8*atNodes[j][7]/(1-t*t), &atNodes[j])
+		}
+	}
+	return rows
+}()
 
 func newTransform(f Family) *transform {
 	t, n := &transform{}, len(f.Members)
 	store := make([]Panel, 2*n*f.Grid.Panels())
 	for i := range f.Grid.Panels() {
-		coefficients, charges := store[2*i*n:][:n], store[(2*i+1)*n:][:n]
+		coefficients, numerators := store[2*i*n:][:n], store[(2*i+1)*n:][:n]
 		for m := range f.Members {
 			coefficients[m] = f.Members[m][i]
-			for j, v := range coefficients[m].Values() {
-				charges[m][j] = v * Weights[j]
+			for n := range Order {
+				numerators[m][n] = dot(&coefficients[m], &overEighth[n])
 			}
 		}
 		if slices.ContainsFunc(coefficients, func(p Panel) bool { return p != Panel{} }) {
 			t.spans = append(t.spans, [2]float64{f.Grid[i], f.Grid[i+1]})
-			t.coefficients, t.charges = append(t.coefficients, coefficients), append(t.charges, charges)
+			t.coefficients, t.numerators = append(t.coefficients, coefficients), append(t.numerators, numerators)
 		}
 	}
 	return t
@@ -76,17 +86,15 @@ func newTransform(f Family) *transform {
 func (t *transform) at(x float64, out []float64) {
 	clear(out)
 	for i, span := range t.spans {
-		var kernel Panel
-		rows := t.charges[i]
-		if u := ((x - span[0]) + (x - span[1])) / (span[1] - span[0]); math.Abs(u) > farField {
-			for j, node := range Nodes {
-				kernel[j] = 1 / (u - node)
-			}
+		u, rows, factor := ((x-span[0])+(x-span[1]))/(span[1]-span[0]), t.numerators[i], 1.0
+		kernel := legendre(u)
+		if math.Abs(u) > farField {
+			factor = 8 / (15*u*kernel[7] - 7*kernel[6])
 		} else {
 			kernel, rows = secondKind(u, math.Log(math.Abs((x-span[0])/(x-span[1])))), t.coefficients[i]
 		}
 		for m := range out {
-			out[m] += dot(&rows[m], &kernel)
+			out[m] += factor * dot(&rows[m], &kernel)
 		}
 	}
 	for m := range out {

@@ -62,14 +62,21 @@ func Points(a, b float64) (x [Order]float64) {
 
 // Through returns the polynomial that takes the given values at the Nodes.
 func Through(values [Order]float64) (p Panel) {
-	for i, v := range values {
-		p.AddScaled(v*Weights[i], &atNodes[i])
-	}
 	for n := range p {
-		p[n] *= float64(n) + 0.5
+		p[n] = dot((*Panel)(&values), &projectors[n])
 	}
 	return p
 }
+
+// projectors[n] weighs the values at the Nodes for coefficient n.
+var projectors = func() (p [Order]Panel) {
+	for n := range p {
+		for i := range p[n] {
+			p[n][i] = (float64(n) + 0.5) * Weights[i] * atNodes[i][n]
+		}
+	}
+	return p
+}()
 
 // Values returns the polynomial at the Nodes.
 func (p *Panel) Values() (v [Order]float64) {
@@ -98,9 +105,8 @@ func AtBoth(p, q *Panel, t float64) (float64, float64) {
 
 // AddScaled adds c·q to p.
 func (p *Panel) AddScaled(c float64, q *Panel) {
-	for n := range p {
-		p[n] += c * q[n]
-	}
+	p[0], p[1], p[2], p[3] = p[0]+c*q[0], p[1]+c*q[1], p[2]+c*q[2], p[3]+c*q[3]
+	p[4], p[5], p[6], p[7] = p[4]+c*q[4], p[5]+c*q[5], p[6]+c*q[6], p[7]+c*q[7]
 }
 
 // derivative returns dp/dt, from P'_{n+1} − P'_{n−1} = (2n+1) P_n.
@@ -116,11 +122,8 @@ func (p *Panel) derivative() (d Panel) {
 // integral returns the integral of p from −1 to t, by the same identity.
 func (p *Panel) integral(t float64) float64 {
 	b := legendre(t)
-	sum := p[0]*(t+1) + p[7]*((15*t*b[7]-7*b[6])/8-b[6])/15
-	for n := 1; n < Order-1; n++ {
-		sum += p[n] * (b[n+1] - b[n-1]) / float64(2*n+1)
-	}
-	return sum
+	return p[0]*(t+1) + p[1]*(b[2]-1)*(1.0/3) + p[2]*(b[3]-t)*(1.0/5) + p[3]*(b[4]-b[2])*(1.0/7) +
+		(p[4]*(b[5]-b[3])*(1.0/9) + p[5]*(b[6]-b[4])*(1.0/11) + p[6]*(b[7]-b[5])*(1.0/13) + p[7]*(t*b[7]-b[6])*(1.0/8))
 }
 
 // Smallest returns the least magnitude of p at the Nodes.

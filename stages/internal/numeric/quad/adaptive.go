@@ -91,36 +91,64 @@ func Pointwise(f func(float64) Duo) Batch {
 	}
 }
 
-// An Integrator is the workspace of one adaptive integral at a time.
+// An Integrator is the workspace of some adaptive integrals at a time.
 type Integrator struct {
-	pieces       []piece
 	x, jacobians Column
+	parameters   Column
+
+	integrals []integral
+	pending   []waiting
 }
+
+type integral struct {
+	parameter float64
+	goal      Goal
+	pieces    []piece
+	value     Duo
+}
+
+// A waiting piece is still to be measured.
+type waiting struct{ integral, piece int }
 
 const ruleSize = 15
 
-func (g *Integrator) measure(f Batch, pieces []piece) {
-	for chunk := range slices.Chunk(pieces, len(g.x)/ruleSize) {
-		for j := range chunk {
-			p, x, jacobians := &chunk[j], g.x[j*ruleSize:][:ruleSize], g.jacobians[j*ruleSize:][:ruleSize]
+// The rules on all their nodes, from −1 to 1.
+var ruleNodes, kronrodRule, gaussRule = func() (nodes, kronrod, gauss [ruleSize]float64) {
+	for i, t := range kronrodNode {
+		mirror := ruleSize - 1 - i
+		nodes[i], kronrod[i], gauss[i] = -t, kronrodWeight[i], gaussWeight[i]
+		nodes[mirror], kronrod[mirror], gauss[mirror] = t, kronrodWeight[i], gaussWeight[i]
+	}
+	return nodes, kronrod, gauss
+}()
+
+// A Family is a Batch whose integrand has a parameter, which may differ from point to point.
+type Family func(n int, parameter, x *Column) (first, second *Column)
+
+func (g *Integrator) measure(f Family) {
+	type rule = [ruleSize]float64
+	for from := 0; from < len(g.pending); from += len(g.x) / ruleSize {
+		chunk := g.pending[from:min(from+len(g.x)/ruleSize, len(g.pending))]
+		for j, w := range chunk {
+			own := &g.integrals[w.integral]
+			p, parameter := own.pieces[w.piece], own.parameter
+			x, jacobians, parameters := (*rule)(g.x[j*ruleSize:]), (*rule)(g.jacobians[j*ruleSize:]), (*rule)(g.parameters[j*ruleSize:])
 			mid, half := (p.t0+p.t1)/2, (p.t1-p.t0)/2
-			for i, t := range kronrodNode {
-				x[i], jacobians[i] = p.span.At(mid - half*t)
-				x[ruleSize-1-i], jacobians[ruleSize-1-i] = p.span.At(mid + half*t)
+			for i, t := range &ruleNodes {
+				x[i], jacobians[i] = p.span.At(mid + half*t)
+				parameters[i] = parameter
 			}
 		}
-		first, second := f(len(chunk)*ruleSize, &g.x)
-		for j := range chunk {
-			a, b, jacobians := first[j*ruleSize:][:ruleSize], second[j*ruleSize:][:ruleSize], g.jacobians[j*ruleSize:][:ruleSize]
-			centre := Duo{a[7], b[7]}.Scale(jacobians[7])
-			kronrod, gauss := centre.Scale(kronrodWeight[7]), centre.Scale(gaussWeight[7])
-			for i := range 7 {
-				mirror := ruleSize - 1 - i
-				sum := Duo{a[i], b[i]}.Scale(jacobians[i]).Add(Duo{a[mirror], b[mirror]}.Scale(jacobians[mirror]))
-				kronrod, gauss = kronrod.Add(sum.Scale(kronrodWeight[i])), gauss.Add(sum.Scale(gaussWeight[i]))
+		first, second := f(len(chunk)*ruleSize, &g.parameters, &g.x)
+		for j, w := range chunk {
+			a, b, p := (*rule)(first[j*ruleSize:]), (*rule)(second[j*ruleSize:]), &g.integrals[w.integral].pieces[w.piece]
+			var kronrod, gauss Duo
+			for i, jacobian := range (*rule)(g.jacobians[j*ruleSize:]) {
+				value := Duo{a[i], b[i]}.Scale(jacobian)
+				kronrod, gauss = kronrod.Add(value.Scale(kronrodRule[i])), gauss.Add(value.Scale(gaussRule[i]))
 			}
-			half := (chunk[j].t1 - chunk[j].t0) / 2
-			chunk[j].value, chunk[j].gap = kronrod.Scale(half), kronrod.Add(gauss.Scale(-1)).norm()*half
+			half := (p.t1 - p.t0) / 2
+			p.value, p.gap = kronrod.Scale(half), kronrod.Add(gauss.Scale(-1)).norm()*half
 		}
 	}
 }
@@ -130,31 +158,66 @@ func (g *Integrator) measure(f Batch, pieces []piece) {
 // It bisects the worst piece until the Gauss and Kronrod rules agree to the goal.
 // Their gap g is the error of the Gauss rule, of degree 13. The result is that of
 // the Kronrod rule, of degree 23, whose error is estimated as g·min(1, 30 √(g/|I|)).
-func (g *Integrator) Integrate(f Batch, spans []Span, goal Goal) (Duo, float64) {
-	g.pieces = g.pieces[:0]
-	for _, s := range spans {
-		g.pieces = append(g.pieces, piece{span: s, t1: 1})
+func (g *Integrator) Integrate(f Batch, spans []Span, goal Goal) (value Duo, err float64) {
+	g.Queue(0, spans, goal)
+	g.Solve(func(n int, _, x *Column) (_, _ *Column) { return f(n, x) }, func(_ int, v Duo, e float64) { value, err = v, e })
+	return value, err
+}
+
+// Queue adds an integral for [Integrator.Solve].
+func (g *Integrator) Queue(parameter float64, spans []Span, goal Goal) {
+	i := len(g.integrals)
+	g.integrals = slices.Grow(g.integrals, 1)[:i+1]
+	own := &g.integrals[i]
+	own.parameter, own.goal, own.pieces = parameter, goal, own.pieces[:0]
+	for j, s := range spans {
+		own.pieces, g.pending = append(own.pieces, piece{span: s, t1: 1}), append(g.pending, waiting{i, j})
 	}
-	g.measure(f, g.pieces)
-	for bisections := 0; ; bisections++ {
-		var total Duo
-		gap, worst, last := 0.0, 0, len(g.pieces)-1
-		for i := range g.pieces {
-			total, gap = total.Add(g.pieces[i].value), gap+g.pieces[i].gap
-			if g.pieces[i].gap > g.pieces[worst].gap {
-				worst = i
+}
+
+// Solve is Integrate for all queued integrals, which it hands to result in order. Together they fill the columns that one
+// alone would leave nearly empty.
+func (g *Integrator) Solve(f Family, result func(i int, value Duo, err float64)) {
+	for bisections := 0; len(g.pending) > 0; bisections++ {
+		g.measure(f)
+		measured := len(g.pending)
+		for j, w := range g.pending[:measured] {
+			if j > 0 && g.pending[j-1].integral == w.integral {
+				continue
+			}
+			if own := &g.integrals[w.integral]; own.judge(bisections < maxBisections) {
+				g.pending = append(g.pending, waiting{w.integral, len(own.pieces) - 2}, waiting{w.integral, len(own.pieces) - 1})
 			}
 		}
-		if !(gap > max(goal.Abs, goal.Rel*total.norm())) || bisections == maxBisections {
-			return total, kronrodError(g.pieces)
-		}
-		right := g.pieces[worst]
-		g.pieces[worst], g.pieces[last] = g.pieces[last], right
-		right.t0 = (right.t0 + right.t1) / 2
-		g.pieces[last].t1 = right.t0
-		g.pieces = append(g.pieces, right)
-		g.measure(f, g.pieces[last:])
+		g.pending = slices.Delete(g.pending, 0, measured)
 	}
+	for i := range g.integrals {
+		own := &g.integrals[i]
+		result(i, own.value, kronrodError(own.pieces))
+		own.value = Duo{}
+	}
+	g.integrals = g.integrals[:0]
+}
+
+// judge sums the pieces, and reports whether it has cut the worst into two, which are then the last.
+func (own *integral) judge(mayCut bool) bool {
+	own.value = Duo{}
+	gap, worst, last := 0.0, 0, len(own.pieces)-1
+	for i := range own.pieces {
+		own.value, gap = own.value.Add(own.pieces[i].value), gap+own.pieces[i].gap
+		if own.pieces[i].gap > own.pieces[worst].gap {
+			worst = i
+		}
+	}
+	if !(gap > max(own.goal.Abs, own.goal.Rel*own.value.norm())) || !mayCut {
+		return false
+	}
+	right := own.pieces[worst]
+	own.pieces[worst], own.pieces[last] = own.pieces[last], right
+	right.t0 = (right.t0 + right.t1) / 2
+	own.pieces[last].t1 = right.t0
+	own.pieces = append(own.pieces, right)
+	return true
 }
 
 func kronrodError(pieces []piece) float64 {

@@ -219,61 +219,111 @@ func Collide(n int, s *band.Structure, c integrand.Collision, size *Column, turn
 			collideGas2DPortable(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
 		}
 	case "Cone":
-		v0 := float64(c.Process.K)
-		v1 := float64(c.Process.Omega)
-		v2 := float64(c.Process.Band)
-		v3 := float64(c.Process.Cutoff)
-		v4 := float64(c.Hole)
-		v5 := float64(c.Landing.Lo)
-		v6 := float64(c.Landing.Hi)
-		v7 := float64(c.Soft)
-		v8 := float64(c.Crowding)
-		v9 := v6 - v5
-		v10 := float(bits(v1) & 0x8000000000000000)
-		v11 := float(0x3ff0000000000000 | bits(v10))
-		v12 := float64(v0 * 4)
-		v13 := v0 + v3
-		v14 := (-1) - v13
-		v15 := (-1) + v13
-		v16 := float64(v3 * v3)
-		v17 := 1 / v16
-		uniform := [...]float64{v0, v1, v2, v3, v4, v5, v7, v8, v9, v11, v12, v14, v15, v17}
-		switch chosen {
-		case avx512:
-			collideConeAVX512(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
-		case avx2:
-			collideConeAVX2(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
-		default:
-			collideConePortable(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+		if c.Hole > 0 {
+			v0 := float64(c.Process.K)
+			v1 := float64(c.Process.Omega)
+			v2 := float64(c.Process.Band)
+			v3 := float64(c.Process.Cutoff)
+			v4 := float64(c.Landing.Lo)
+			v5 := float64(c.Landing.Hi)
+			v6 := float64(c.Soft)
+			v7 := float64(c.Crowding)
+			v8 := v5 - v4
+			v9 := float(bits(v1) & 0x8000000000000000)
+			v10 := float(0x3ff0000000000000 | bits(v9))
+			v11 := float64(v0 * 4)
+			v12 := float64(v3 * v3)
+			v13 := 1 / v12
+			uniform := [...]float64{v0, v1, v2, v3, v4, v6, v7, v8, v10, v11, v13}
+			switch chosen {
+			case avx512:
+				collideConeWithinAVX512(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+			case avx2:
+				collideConeWithinAVX2(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+			default:
+				collideConeWithinPortable(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+			}
+		} else {
+			v0 := float64(c.Process.K)
+			v1 := float64(c.Process.Omega)
+			v2 := float64(c.Process.Band)
+			v3 := float64(c.Process.Cutoff)
+			v4 := float64(c.Landing.Lo)
+			v5 := float64(c.Landing.Hi)
+			v6 := float64(c.Soft)
+			v7 := float64(c.Crowding)
+			v8 := v5 - v4
+			v9 := float(bits(v1) & 0x8000000000000000)
+			v10 := float(0x3ff0000000000000 | bits(v9))
+			v11 := float64(v0 * 4)
+			v12 := v0 + v3
+			v13 := (-1) - v12
+			v14 := (-1) + v12
+			v15 := float64(v3 * v3)
+			v16 := 1 / v15
+			uniform := [...]float64{v0, v1, v2, v3, v4, v6, v7, v8, v10, v11, v13, v14, v16}
+			switch chosen {
+			case avx512:
+				collideConeBetweenAVX512(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+			case avx2:
+				collideConeBetweenAVX2(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+			default:
+				collideConeBetweenPortable(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+			}
 		}
 	case "Bilayer":
-		v0 := float64(c.Process.K)
-		v1 := float64(c.Process.Omega)
-		v2 := float64(c.Process.Band)
-		v3 := float64(c.Process.Cutoff)
-		v4 := float64(c.Hole)
-		v5 := float64(c.Landing.Lo)
-		v6 := float64(c.Landing.Hi)
-		v7 := float64(c.Soft)
-		v8 := float64(c.Crowding)
-		v9 := v6 - v5
-		v10 := float(bits(v1) & 0x8000000000000000)
-		v11 := float(0x3ff0000000000000 | bits(v10))
-		v12 := float64(v0 * 4)
-		v13 := v0 + v3
-		v14 := float64(v13 * v13)
-		v15 := (-1) - v14
-		v16 := (-1) + v14
-		v17 := float64(v3 * v3)
-		v18 := 1 / v17
-		uniform := [...]float64{v0, v1, v2, v3, v4, v5, v7, v8, v9, v11, v12, v15, v16, v18}
-		switch chosen {
-		case avx512:
-			collideBilayerAVX512(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
-		case avx2:
-			collideBilayerAVX2(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
-		default:
-			collideBilayerPortable(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+		if c.Hole > 0 {
+			v0 := float64(c.Process.K)
+			v1 := float64(c.Process.Omega)
+			v2 := float64(c.Process.Band)
+			v3 := float64(c.Process.Cutoff)
+			v4 := float64(c.Landing.Lo)
+			v5 := float64(c.Landing.Hi)
+			v6 := float64(c.Soft)
+			v7 := float64(c.Crowding)
+			v8 := v5 - v4
+			v9 := float(bits(v1) & 0x8000000000000000)
+			v10 := float(0x3ff0000000000000 | bits(v9))
+			v11 := float64(v0 * 4)
+			v12 := float64(v3 * v3)
+			v13 := 1 / v12
+			uniform := [...]float64{v0, v1, v2, v3, v4, v6, v7, v8, v10, v11, v13}
+			switch chosen {
+			case avx512:
+				collideBilayerWithinAVX512(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+			case avx2:
+				collideBilayerWithinAVX2(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+			default:
+				collideBilayerWithinPortable(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+			}
+		} else {
+			v0 := float64(c.Process.K)
+			v1 := float64(c.Process.Omega)
+			v2 := float64(c.Process.Band)
+			v3 := float64(c.Process.Cutoff)
+			v4 := float64(c.Landing.Lo)
+			v5 := float64(c.Landing.Hi)
+			v6 := float64(c.Soft)
+			v7 := float64(c.Crowding)
+			v8 := v5 - v4
+			v9 := float(bits(v1) & 0x8000000000000000)
+			v10 := float(0x3ff0000000000000 | bits(v9))
+			v11 := float64(v0 * 4)
+			v12 := v0 + v3
+			v13 := float64(v12 * v12)
+			v14 := (-1) - v13
+			v15 := (-1) + v13
+			v16 := float64(v3 * v3)
+			v17 := 1 / v16
+			uniform := [...]float64{v0, v1, v2, v3, v4, v6, v7, v8, v10, v11, v14, v15, v17}
+			switch chosen {
+			case avx512:
+				collideBilayerBetweenAVX512(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+			case avx2:
+				collideBilayerBetweenAVX2(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+			default:
+				collideBilayerBetweenPortable(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+			}
 		}
 	default:
 		panic("no kernel for " + s.Name)
@@ -719,17 +769,17 @@ type LineColumns struct {
 }
 
 // Exchange is integrand.Exchange for the first n entries of each column. It may write a few more.
-func Exchange(n int, screened int, first *LineColumns, second *LineColumns, share *Column, out *Column) {
+func Exchange(n int, screened int, first *LineColumns, second *LineColumns, p *PartnerColumns, sum *DuoColumns, out *DuoColumns) {
 	check(n)
 	v0 := float64(screened)
 	uniform := [...]float64{v0}
 	switch chosen {
 	case avx512:
-		exchangeAVX512(n, &uniform, &first.U, &first.Inverse.Re, &first.Inverse.Im, &second.U, &second.Inverse.Re, &second.Inverse.Im, share, (*[1]Column)(unsafe.Pointer(out)))
+		exchangeAVX512(n, &uniform, &first.U, &first.Inverse.Re, &first.Inverse.Im, &second.U, &second.Inverse.Re, &second.Inverse.Im, &p.Q2, &p.Weight.First, &p.Weight.Second, &p.Share, &sum.First, &sum.Second, (*[2]Column)(unsafe.Pointer(out)))
 	case avx2:
-		exchangeAVX2(n, &uniform, &first.U, &first.Inverse.Re, &first.Inverse.Im, &second.U, &second.Inverse.Re, &second.Inverse.Im, share, (*[1]Column)(unsafe.Pointer(out)))
+		exchangeAVX2(n, &uniform, &first.U, &first.Inverse.Re, &first.Inverse.Im, &second.U, &second.Inverse.Re, &second.Inverse.Im, &p.Q2, &p.Weight.First, &p.Weight.Second, &p.Share, &sum.First, &sum.Second, (*[2]Column)(unsafe.Pointer(out)))
 	default:
-		exchangePortable(n, &uniform, &first.U, &first.Inverse.Re, &first.Inverse.Im, &second.U, &second.Inverse.Re, &second.Inverse.Im, share, (*[1]Column)(unsafe.Pointer(out)))
+		exchangePortable(n, &uniform, &first.U, &first.Inverse.Re, &first.Inverse.Im, &second.U, &second.Inverse.Re, &second.Inverse.Im, &p.Q2, &p.Weight.First, &p.Weight.Second, &p.Share, &sum.First, &sum.Second, (*[2]Column)(unsafe.Pointer(out)))
 	}
 }
 
@@ -980,67 +1030,364 @@ func CollideWarm(n int, s *band.Structure, c integrand.WarmCollision, k1 *Column
 			collideWarmGas2DPortable(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
 		}
 	case "Cone":
-		v0 := float64(c.Collision.Process.K)
-		v1 := float64(c.Collision.Process.Omega)
-		v2 := float64(c.Collision.Process.Band)
-		v3 := float64(c.Collision.Process.Cutoff)
-		v4 := float64(c.Collision.Hole)
-		v5 := float64(c.Collision.Soft)
-		v6 := float64(c.Collision.Crowding)
-		v7 := float64(c.Mirror)
-		v8 := float64(c.Edge)
-		v9 := float64(c.Level)
-		v10 := float64(c.Temperature)
-		v11 := (-1) + v9
-		v12 := v1 + v11
-		v13 := 1 / v10
-		v14 := float64(v1 * v13)
-		v15 := 1 / v8
-		v16 := float64(v0 * 4)
-		v17 := float64(v7 * v9)
-		v18 := float64(v3 * v3)
-		v19 := 1 / v18
-		uniform := [...]float64{v0, v2, v3, v4, v5, v6, v7, v8, v10, v12, v13, v14, v15, v16, v17, v19}
-		switch chosen {
-		case avx512:
-			collideWarmConeAVX512(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
-		case avx2:
-			collideWarmConeAVX2(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
-		default:
-			collideWarmConePortable(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+		if c.Hole > 0 {
+			v0 := float64(c.Collision.Process.K)
+			v1 := float64(c.Collision.Process.Omega)
+			v2 := float64(c.Collision.Process.Band)
+			v3 := float64(c.Collision.Process.Cutoff)
+			v4 := float64(c.Collision.Soft)
+			v5 := float64(c.Collision.Crowding)
+			v6 := float64(c.Mirror)
+			v7 := float64(c.Edge)
+			v8 := float64(c.Level)
+			v9 := float64(c.Temperature)
+			v10 := (-1) + v8
+			v11 := v1 + v10
+			v12 := 1 / v9
+			v13 := float64(v1 * v12)
+			v14 := 1 / v7
+			v15 := float64(v0 * 4)
+			v16 := float64(v6 * v8)
+			v17 := 1e+30 - v16
+			v18 := float64(v12 * v17)
+			v19 := float(bits(v18) ^ 0x8000000000000000)
+			v20 := float(bits(v19) & 0x7fffffffffffffff)
+			v21 := choose(v20 < 200, v20, 200)
+			v22 := float(bits(v21) ^ 0x8000000000000000)
+			v23 := float64(1.4426950408889634 * v21)
+			v24 := 6.755399441055744e+15 - v23
+			v25 := (-6.755399441055744e+15) + v24
+			v26 := float64(0.693145751953125 * v25)
+			v27 := v22 - v26
+			v28 := float64(1.4286068203094173e-06 * v25)
+			v29 := v27 - v28
+			v30 := 1 + v29
+			v31 := float64(0.16666666666666666 * v29)
+			v32 := 0.5 + v31
+			v33 := float64(0.008333333333333333 * v29)
+			v34 := 0.041666666666666664 + v33
+			v35 := float64(0.0001984126984126984 * v29)
+			v36 := 0.001388888888888889 + v35
+			v37 := float64(2.7557319223985893e-06 * v29)
+			v38 := 2.48015873015873e-05 + v37
+			v39 := float64(2.505210838544172e-08 * v29)
+			v40 := 2.755731922398589e-07 + v39
+			v41 := float64(v29 * v29)
+			v42 := float64(v32 * v41)
+			v43 := v30 + v42
+			v44 := float64(v36 * v41)
+			v45 := v34 + v44
+			v46 := float64(v40 * v41)
+			v47 := v38 + v46
+			v48 := float64(v41 * v41)
+			v49 := float64(v45 * v48)
+			v50 := v43 + v49
+			v51 := float64(v48 * v48)
+			v52 := float64(v47 * v51)
+			v53 := v50 + v52
+			v54 := float(bits(v24) << 52)
+			v55 := float(bits(v53) + bits(v54))
+			v56 := 1 + v55
+			v57 := float(bits(v56) - 0x3ff0000000000000)
+			v58 := float(bits(v57) + 0x8000000000000)
+			v59 := float(bits(v58) & 0xfff0000000000000)
+			v60 := float(0x3ff0000000000000 + bits(v59))
+			v61 := float(bits(v59) ^ 0x8000000000000000)
+			v62 := float(bits(v61) >> 52)
+			v63 := float(bits(v62) | 0x4330000000000000)
+			v64 := (-4.503599627372544e+15) + v63
+			v65 := v56 - v60
+			v66 := v56 + v60
+			v67 := v65 / v66
+			v68 := float64(v67 * v67)
+			v69 := float64(0.6666666666666666 * v68)
+			v70 := 2 + v69
+			v71 := float64(0.2857142857142857 * v68)
+			v72 := 0.4 + v71
+			v73 := float64(0.18181818181818182 * v68)
+			v74 := 0.2222222222222222 + v73
+			v75 := float64(0.13333333333333333 * v68)
+			v76 := 0.15384615384615385 + v75
+			v77 := float64(v68 * v68)
+			v78 := float64(v72 * v77)
+			v79 := v70 + v78
+			v80 := float64(v76 * v77)
+			v81 := v74 + v80
+			v82 := float64(v77 * v77)
+			v83 := float64(v81 * v82)
+			v84 := v79 + v83
+			v85 := float64(v82 * v82)
+			v86 := float64(0.11764705882352941 * v85)
+			v87 := v84 + v86
+			v88 := float64(0.6931471805599453 * v64)
+			v89 := float64(v67 * v87)
+			v90 := v88 + v89
+			v91 := float64(0.25 * v55)
+			v92 := 0.3333333333333333 - v91
+			v93 := float64(v55 * v92)
+			v94 := 0.5 - v93
+			v95 := float64(v55 * v94)
+			v96 := 1 - v95
+			v97 := float64(v55 * v96)
+			v98 := choose(v19 > 0, v19, 0)
+			v99 := float64(v3 * v3)
+			v100 := 1 / v99
+			uniform := [...]float64{v0, v2, v3, v4, v5, v6, v7, v9, v11, v12, v13, v14, v15, v16, v19, v55, v90, v97, v98, v100}
+			switch chosen {
+			case avx512:
+				collideWarmConeWithinAVX512(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+			case avx2:
+				collideWarmConeWithinAVX2(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+			default:
+				collideWarmConeWithinPortable(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+			}
+		} else {
+			v0 := float64(c.Collision.Process.K)
+			v1 := float64(c.Collision.Process.Omega)
+			v2 := float64(c.Collision.Process.Band)
+			v3 := float64(c.Collision.Process.Cutoff)
+			v4 := float64(c.Collision.Soft)
+			v5 := float64(c.Collision.Crowding)
+			v6 := float64(c.Mirror)
+			v7 := float64(c.Edge)
+			v8 := float64(c.Level)
+			v9 := float64(c.Temperature)
+			v10 := (-1) + v8
+			v11 := v1 + v10
+			v12 := 1 / v9
+			v13 := float64(v1 * v12)
+			v14 := 1 / v7
+			v15 := float64(v0 * 4)
+			v16 := float64(v6 * v8)
+			v17 := float64(v3 * v3)
+			v18 := 1 / v17
+			uniform := [...]float64{v0, v2, v3, v4, v5, v6, v7, v9, v11, v12, v13, v14, v15, v16, v18}
+			switch chosen {
+			case avx512:
+				collideWarmConeBetweenAVX512(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+			case avx2:
+				collideWarmConeBetweenAVX2(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+			default:
+				collideWarmConeBetweenPortable(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+			}
 		}
 	case "Bilayer":
-		v0 := float64(c.Collision.Process.K)
-		v1 := float64(c.Collision.Process.Omega)
-		v2 := float64(c.Collision.Process.Band)
-		v3 := float64(c.Collision.Process.Cutoff)
-		v4 := float64(c.Collision.Hole)
-		v5 := float64(c.Collision.Soft)
-		v6 := float64(c.Collision.Crowding)
-		v7 := float64(c.Mirror)
-		v8 := float64(c.Edge)
-		v9 := float64(c.Level)
-		v10 := float64(c.Temperature)
-		v11 := (-1) + v9
-		v12 := v1 + v11
-		v13 := 1 / v10
-		v14 := float64(v1 * v13)
-		v15 := 1 / v8
-		v16 := math.Sqrt(v8)
-		v17 := float64(v0 * 4)
-		v18 := float64(v7 * v9)
-		v19 := float64(v3 * v3)
-		v20 := 1 / v19
-		uniform := [...]float64{v0, v2, v3, v4, v5, v6, v7, v10, v12, v13, v14, v15, v16, v17, v18, v20}
-		switch chosen {
-		case avx512:
-			collideWarmBilayerAVX512(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
-		case avx2:
-			collideWarmBilayerAVX2(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
-		default:
-			collideWarmBilayerPortable(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+		if c.Hole > 0 {
+			v0 := float64(c.Collision.Process.K)
+			v1 := float64(c.Collision.Process.Omega)
+			v2 := float64(c.Collision.Process.Band)
+			v3 := float64(c.Collision.Process.Cutoff)
+			v4 := float64(c.Collision.Soft)
+			v5 := float64(c.Collision.Crowding)
+			v6 := float64(c.Mirror)
+			v7 := float64(c.Edge)
+			v8 := float64(c.Level)
+			v9 := float64(c.Temperature)
+			v10 := (-1) + v8
+			v11 := v1 + v10
+			v12 := 1 / v9
+			v13 := float64(v1 * v12)
+			v14 := 1 / v7
+			v15 := math.Sqrt(v7)
+			v16 := float64(v0 * 4)
+			v17 := float64(v6 * v8)
+			v18 := 1e+30 - v17
+			v19 := float64(v12 * v18)
+			v20 := float(bits(v19) ^ 0x8000000000000000)
+			v21 := float(bits(v20) & 0x7fffffffffffffff)
+			v22 := choose(v21 < 200, v21, 200)
+			v23 := float(bits(v22) ^ 0x8000000000000000)
+			v24 := float64(1.4426950408889634 * v22)
+			v25 := 6.755399441055744e+15 - v24
+			v26 := (-6.755399441055744e+15) + v25
+			v27 := float64(0.693145751953125 * v26)
+			v28 := v23 - v27
+			v29 := float64(1.4286068203094173e-06 * v26)
+			v30 := v28 - v29
+			v31 := 1 + v30
+			v32 := float64(0.16666666666666666 * v30)
+			v33 := 0.5 + v32
+			v34 := float64(0.008333333333333333 * v30)
+			v35 := 0.041666666666666664 + v34
+			v36 := float64(0.0001984126984126984 * v30)
+			v37 := 0.001388888888888889 + v36
+			v38 := float64(2.7557319223985893e-06 * v30)
+			v39 := 2.48015873015873e-05 + v38
+			v40 := float64(2.505210838544172e-08 * v30)
+			v41 := 2.755731922398589e-07 + v40
+			v42 := float64(v30 * v30)
+			v43 := float64(v33 * v42)
+			v44 := v31 + v43
+			v45 := float64(v37 * v42)
+			v46 := v35 + v45
+			v47 := float64(v41 * v42)
+			v48 := v39 + v47
+			v49 := float64(v42 * v42)
+			v50 := float64(v46 * v49)
+			v51 := v44 + v50
+			v52 := float64(v49 * v49)
+			v53 := float64(v48 * v52)
+			v54 := v51 + v53
+			v55 := float(bits(v25) << 52)
+			v56 := float(bits(v54) + bits(v55))
+			v57 := 1 + v56
+			v58 := float(bits(v57) - 0x3ff0000000000000)
+			v59 := float(bits(v58) + 0x8000000000000)
+			v60 := float(bits(v59) & 0xfff0000000000000)
+			v61 := float(0x3ff0000000000000 + bits(v60))
+			v62 := float(bits(v60) ^ 0x8000000000000000)
+			v63 := float(bits(v62) >> 52)
+			v64 := float(bits(v63) | 0x4330000000000000)
+			v65 := (-4.503599627372544e+15) + v64
+			v66 := v57 - v61
+			v67 := v57 + v61
+			v68 := v66 / v67
+			v69 := float64(v68 * v68)
+			v70 := float64(0.6666666666666666 * v69)
+			v71 := 2 + v70
+			v72 := float64(0.2857142857142857 * v69)
+			v73 := 0.4 + v72
+			v74 := float64(0.18181818181818182 * v69)
+			v75 := 0.2222222222222222 + v74
+			v76 := float64(0.13333333333333333 * v69)
+			v77 := 0.15384615384615385 + v76
+			v78 := float64(v69 * v69)
+			v79 := float64(v73 * v78)
+			v80 := v71 + v79
+			v81 := float64(v77 * v78)
+			v82 := v75 + v81
+			v83 := float64(v78 * v78)
+			v84 := float64(v82 * v83)
+			v85 := v80 + v84
+			v86 := float64(v83 * v83)
+			v87 := float64(0.11764705882352941 * v86)
+			v88 := v85 + v87
+			v89 := float64(0.6931471805599453 * v65)
+			v90 := float64(v68 * v88)
+			v91 := v89 + v90
+			v92 := float64(0.25 * v56)
+			v93 := 0.3333333333333333 - v92
+			v94 := float64(v56 * v93)
+			v95 := 0.5 - v94
+			v96 := float64(v56 * v95)
+			v97 := 1 - v96
+			v98 := float64(v56 * v97)
+			v99 := choose(v20 > 0, v20, 0)
+			v100 := float64(v3 * v3)
+			v101 := 1 / v100
+			uniform := [...]float64{v0, v2, v3, v4, v5, v6, v9, v11, v12, v13, v14, v15, v16, v17, v20, v56, v91, v98, v99, v101}
+			switch chosen {
+			case avx512:
+				collideWarmBilayerWithinAVX512(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+			case avx2:
+				collideWarmBilayerWithinAVX2(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+			default:
+				collideWarmBilayerWithinPortable(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+			}
+		} else {
+			v0 := float64(c.Collision.Process.K)
+			v1 := float64(c.Collision.Process.Omega)
+			v2 := float64(c.Collision.Process.Band)
+			v3 := float64(c.Collision.Process.Cutoff)
+			v4 := float64(c.Collision.Soft)
+			v5 := float64(c.Collision.Crowding)
+			v6 := float64(c.Mirror)
+			v7 := float64(c.Edge)
+			v8 := float64(c.Level)
+			v9 := float64(c.Temperature)
+			v10 := (-1) + v8
+			v11 := v1 + v10
+			v12 := 1 / v9
+			v13 := float64(v1 * v12)
+			v14 := 1 / v7
+			v15 := math.Sqrt(v7)
+			v16 := float64(v0 * 4)
+			v17 := float64(v6 * v8)
+			v18 := float64(v3 * v3)
+			v19 := 1 / v18
+			uniform := [...]float64{v0, v2, v3, v4, v5, v6, v9, v11, v12, v13, v14, v15, v16, v17, v19}
+			switch chosen {
+			case avx512:
+				collideWarmBilayerBetweenAVX512(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+			case avx2:
+				collideWarmBilayerBetweenAVX2(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+			default:
+				collideWarmBilayerBetweenPortable(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+			}
 		}
 	default:
 		panic("no kernel for " + s.Name)
+	}
+}
+
+// Emit is integrand.Emit for the first n entries of each column. It may write a few more.
+func Emit(n int, l *LineColumns, weight *DuoColumns, out *DuoColumns) {
+	check(n)
+	uniform := [...]float64{}
+	switch chosen {
+	case avx512:
+		emitAVX512(n, &uniform, &l.U, &l.Inverse.Re, &l.Inverse.Im, &weight.First, &weight.Second, (*[2]Column)(unsafe.Pointer(out)))
+	case avx2:
+		emitAVX2(n, &uniform, &l.U, &l.Inverse.Re, &l.Inverse.Im, &weight.First, &weight.Second, (*[2]Column)(unsafe.Pointer(out)))
+	default:
+		emitPortable(n, &uniform, &l.U, &l.Inverse.Re, &l.Inverse.Im, &weight.First, &weight.Second, (*[2]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// DrawnColumns holds one Drawn for each point.
+type DrawnColumns struct {
+	X        Column
+	Jacobian Column
+}
+
+// DrawFirst is integrand.DrawFirst for the first n entries of each column. It may write a few more.
+func DrawFirst(n int, r integrand.Ramps, u *Column, out *DrawnColumns) {
+	check(n)
+	v0 := float64(len(r.Knots))
+	v1 := v0 + (-1)
+	v2 := choose(4 < v1, 4, v1)
+	v3 := float64(v2 * 2)
+	v4 := v3 + 4.503599627370496e+15
+	v5 := float(bits(v4) & 0xfffffffffffff)
+	uniform := [...]float64{v1, v5}
+	switch chosen {
+	case avx512:
+		drawFirstAVX512(n, &uniform, u, flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
+	case avx2:
+		drawFirstAVX2(n, &uniform, u, flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
+	default:
+		drawFirstPortable(n, &uniform, u, flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// DrawSecond is integrand.DrawSecond for the first n entries of each column. It may write a few more.
+func DrawSecond(n int, r integrand.Ramps, first *Column, u *Column, jacobian *Column, out *DrawnColumns) {
+	check(n)
+	v0 := float64(len(r.Knots))
+	v1 := (-1) + v0
+	uniform := [...]float64{v1}
+	switch chosen {
+	case avx512:
+		drawSecondAVX512(n, &uniform, first, u, jacobian, flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
+	case avx2:
+		drawSecondAVX2(n, &uniform, first, u, jacobian, flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
+	default:
+		drawSecondPortable(n, &uniform, first, u, jacobian, flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// DrawFurther is integrand.DrawFurther for the first n entries of each column. It may write a few more.
+func DrawFurther(n int, r integrand.Ramps, first *Column, second *Column, u *Column, jacobian *Column, out *DrawnColumns) {
+	check(n)
+	v0 := float64(len(r.Knots))
+	v1 := (-1) + v0
+	uniform := [...]float64{v1}
+	switch chosen {
+	case avx512:
+		drawFurtherAVX512(n, &uniform, first, second, u, jacobian, flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
+	case avx2:
+		drawFurtherAVX2(n, &uniform, first, second, u, jacobian, flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
+	default:
+		drawFurtherPortable(n, &uniform, first, second, u, jacobian, flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
 	}
 }

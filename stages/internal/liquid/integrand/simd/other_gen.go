@@ -84,20 +84,36 @@ func collideGas2DAVX512(n int, uniform *[11]float64, size, turn, place, azimuth 
 	collideGas2DPortable(n, uniform, size, turn, place, azimuth, out)
 }
 
-func collideConeAVX2(n int, uniform *[14]float64, size, turn, place, azimuth *Column, out *[11]Column) {
-	collideConePortable(n, uniform, size, turn, place, azimuth, out)
+func collideConeWithinAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[11]Column) {
+	collideConeWithinPortable(n, uniform, size, turn, place, azimuth, out)
 }
 
-func collideConeAVX512(n int, uniform *[14]float64, size, turn, place, azimuth *Column, out *[11]Column) {
-	collideConePortable(n, uniform, size, turn, place, azimuth, out)
+func collideConeWithinAVX512(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[11]Column) {
+	collideConeWithinPortable(n, uniform, size, turn, place, azimuth, out)
 }
 
-func collideBilayerAVX2(n int, uniform *[14]float64, size, turn, place, azimuth *Column, out *[11]Column) {
-	collideBilayerPortable(n, uniform, size, turn, place, azimuth, out)
+func collideConeBetweenAVX2(n int, uniform *[13]float64, size, turn, place, azimuth *Column, out *[11]Column) {
+	collideConeBetweenPortable(n, uniform, size, turn, place, azimuth, out)
 }
 
-func collideBilayerAVX512(n int, uniform *[14]float64, size, turn, place, azimuth *Column, out *[11]Column) {
-	collideBilayerPortable(n, uniform, size, turn, place, azimuth, out)
+func collideConeBetweenAVX512(n int, uniform *[13]float64, size, turn, place, azimuth *Column, out *[11]Column) {
+	collideConeBetweenPortable(n, uniform, size, turn, place, azimuth, out)
+}
+
+func collideBilayerWithinAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[11]Column) {
+	collideBilayerWithinPortable(n, uniform, size, turn, place, azimuth, out)
+}
+
+func collideBilayerWithinAVX512(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[11]Column) {
+	collideBilayerWithinPortable(n, uniform, size, turn, place, azimuth, out)
+}
+
+func collideBilayerBetweenAVX2(n int, uniform *[13]float64, size, turn, place, azimuth *Column, out *[11]Column) {
+	collideBilayerBetweenPortable(n, uniform, size, turn, place, azimuth, out)
+}
+
+func collideBilayerBetweenAVX512(n int, uniform *[13]float64, size, turn, place, azimuth *Column, out *[11]Column) {
+	collideBilayerBetweenPortable(n, uniform, size, turn, place, azimuth, out)
 }
 
 func byDirectionGas3DAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[17]Column) {
@@ -212,12 +228,12 @@ func screenAVX512(n int, uniform *[1]float64, u, piRe, piIm *Column, out *[2]Col
 	screenPortable(n, uniform, u, piRe, piIm, out)
 }
 
-func exchangeAVX2(n int, uniform *[1]float64, firstU, firstInverseRe, firstInverseIm, secondU, secondInverseRe, secondInverseIm, share *Column, out *[1]Column) {
-	exchangePortable(n, uniform, firstU, firstInverseRe, firstInverseIm, secondU, secondInverseRe, secondInverseIm, share, out)
+func exchangeAVX2(n int, uniform *[1]float64, firstU, firstInverseRe, firstInverseIm, secondU, secondInverseRe, secondInverseIm, pQ2, pWeightFirst, pWeightSecond, pShare, sumFirst, sumSecond *Column, out *[2]Column) {
+	exchangePortable(n, uniform, firstU, firstInverseRe, firstInverseIm, secondU, secondInverseRe, secondInverseIm, pQ2, pWeightFirst, pWeightSecond, pShare, sumFirst, sumSecond, out)
 }
 
-func exchangeAVX512(n int, uniform *[1]float64, firstU, firstInverseRe, firstInverseIm, secondU, secondInverseRe, secondInverseIm, share *Column, out *[1]Column) {
-	exchangePortable(n, uniform, firstU, firstInverseRe, firstInverseIm, secondU, secondInverseRe, secondInverseIm, share, out)
+func exchangeAVX512(n int, uniform *[1]float64, firstU, firstInverseRe, firstInverseIm, secondU, secondInverseRe, secondInverseIm, pQ2, pWeightFirst, pWeightSecond, pShare, sumFirst, sumSecond *Column, out *[2]Column) {
+	exchangePortable(n, uniform, firstU, firstInverseRe, firstInverseIm, secondU, secondInverseRe, secondInverseIm, pQ2, pWeightFirst, pWeightSecond, pShare, sumFirst, sumSecond, out)
 }
 
 func polariseAVX2(n int, uniform *[0]float64, nu, transverse, splitting, inverseRe, inverseIm *Column, out *[2]Column) {
@@ -308,18 +324,66 @@ func collideWarmGas2DAVX512(n int, uniform *[15]float64, k1, weight, turn, place
 	collideWarmGas2DPortable(n, uniform, k1, weight, turn, place, azimuth, out)
 }
 
-func collideWarmConeAVX2(n int, uniform *[16]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column) {
-	collideWarmConePortable(n, uniform, k1, weight, turn, place, azimuth, out)
+func collideWarmConeWithinAVX2(n int, uniform *[20]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column) {
+	collideWarmConeWithinPortable(n, uniform, k1, weight, turn, place, azimuth, out)
 }
 
-func collideWarmConeAVX512(n int, uniform *[16]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column) {
-	collideWarmConePortable(n, uniform, k1, weight, turn, place, azimuth, out)
+func collideWarmConeWithinAVX512(n int, uniform *[20]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column) {
+	collideWarmConeWithinPortable(n, uniform, k1, weight, turn, place, azimuth, out)
 }
 
-func collideWarmBilayerAVX2(n int, uniform *[16]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column) {
-	collideWarmBilayerPortable(n, uniform, k1, weight, turn, place, azimuth, out)
+func collideWarmConeBetweenAVX2(n int, uniform *[15]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column) {
+	collideWarmConeBetweenPortable(n, uniform, k1, weight, turn, place, azimuth, out)
 }
 
-func collideWarmBilayerAVX512(n int, uniform *[16]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column) {
-	collideWarmBilayerPortable(n, uniform, k1, weight, turn, place, azimuth, out)
+func collideWarmConeBetweenAVX512(n int, uniform *[15]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column) {
+	collideWarmConeBetweenPortable(n, uniform, k1, weight, turn, place, azimuth, out)
+}
+
+func collideWarmBilayerWithinAVX2(n int, uniform *[20]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column) {
+	collideWarmBilayerWithinPortable(n, uniform, k1, weight, turn, place, azimuth, out)
+}
+
+func collideWarmBilayerWithinAVX512(n int, uniform *[20]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column) {
+	collideWarmBilayerWithinPortable(n, uniform, k1, weight, turn, place, azimuth, out)
+}
+
+func collideWarmBilayerBetweenAVX2(n int, uniform *[15]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column) {
+	collideWarmBilayerBetweenPortable(n, uniform, k1, weight, turn, place, azimuth, out)
+}
+
+func collideWarmBilayerBetweenAVX512(n int, uniform *[15]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column) {
+	collideWarmBilayerBetweenPortable(n, uniform, k1, weight, turn, place, azimuth, out)
+}
+
+func emitAVX2(n int, uniform *[0]float64, lU, lInverseRe, lInverseIm, weightFirst, weightSecond *Column, out *[2]Column) {
+	emitPortable(n, uniform, lU, lInverseRe, lInverseIm, weightFirst, weightSecond, out)
+}
+
+func emitAVX512(n int, uniform *[0]float64, lU, lInverseRe, lInverseIm, weightFirst, weightSecond *Column, out *[2]Column) {
+	emitPortable(n, uniform, lU, lInverseRe, lInverseIm, weightFirst, weightSecond, out)
+}
+
+func drawFirstAVX2(n int, uniform *[2]float64, u *Column, rKnots []float64, out *[2]Column) {
+	drawFirstPortable(n, uniform, u, rKnots, out)
+}
+
+func drawFirstAVX512(n int, uniform *[2]float64, u *Column, rKnots []float64, out *[2]Column) {
+	drawFirstPortable(n, uniform, u, rKnots, out)
+}
+
+func drawSecondAVX2(n int, uniform *[1]float64, first, u, jacobian *Column, rKnots []float64, out *[2]Column) {
+	drawSecondPortable(n, uniform, first, u, jacobian, rKnots, out)
+}
+
+func drawSecondAVX512(n int, uniform *[1]float64, first, u, jacobian *Column, rKnots []float64, out *[2]Column) {
+	drawSecondPortable(n, uniform, first, u, jacobian, rKnots, out)
+}
+
+func drawFurtherAVX2(n int, uniform *[1]float64, first, second, u, jacobian *Column, rKnots []float64, out *[2]Column) {
+	drawFurtherPortable(n, uniform, first, second, u, jacobian, rKnots, out)
+}
+
+func drawFurtherAVX512(n int, uniform *[1]float64, first, second, u, jacobian *Column, rKnots []float64, out *[2]Column) {
+	drawFurtherPortable(n, uniform, first, second, u, jacobian, rKnots, out)
 }

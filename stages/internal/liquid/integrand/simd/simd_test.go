@@ -52,13 +52,30 @@ func trials(s *band.Structure, omega float64) map[string]trial {
 	warm := integrand.WarmCollision{Collision: c, Mirror: 1, Edge: 1, Level: 0.8, Temperature: 0.4}
 	focus := integrand.NewFocus(0.3, 0.05)
 	focus.Energy, focus.Reach, focus.Core = 0.6, 0.5, 0.02
+	partners := &PartnerColumns{*q, DuoColumns{*signed, *w}, *x}
+	ramps := integrand.Ramps{}
+	for range (integrand.Spans + 1) * (integrand.Spans + 1) {
+		tilt := 2*random.Float64() - 1
+		for knot := range integrand.Spans + 1 {
+			at := float64(knot) / integrand.Spans
+			ramps.Knots = append(ramps.Knots, [2]float64{at + tilt*at*(at-1), (1 + tilt*(2*at-1)) / integrand.Spans})
+		}
+	}
 	all := map[string]trial{
+		"DrawFirst": try(func(out *DrawnColumns) { DrawFirst(Width, ramps, u, out) },
+			func(i int) integrand.Drawn { return integrand.DrawFirst(ramps, u[i]) }),
+		"DrawSecond": try(func(out *DrawnColumns) { DrawSecond(Width, ramps, v, u, q, out) },
+			func(i int) integrand.Drawn { return integrand.DrawSecond(ramps, v[i], u[i], q[i]) }),
+		"DrawFurther": try(func(out *DrawnColumns) { DrawFurther(Width, ramps, v, w, u, q, out) },
+			func(i int) integrand.Drawn { return integrand.DrawFurther(ramps, v[i], w[i], u[i], q[i]) }),
 		"Polarisation": try(func(out *ComplexColumns) { Polarisation(Width, s, q, nu, out) },
 			func(i int) complex128 { return response.Polarisation(s, q[i], nu[i]) }),
 		"Emission": try(func(out *TransferColumns) { Emission(Width, s, p, q, u, out) },
 			func(i int) integrand.Transfer { return integrand.Emission(s, p, q[i], u[i]) }),
 		"Collide": try(func(out *OutcomeColumns) { Collide(Width, s, c, u, v, w, x, out) },
 			func(i int) integrand.Outcome { return integrand.Collide(s, c, u[i], v[i], w[i], x[i]) }),
+		"Emit": try(func(out *DuoColumns) { Emit(Width, left, &partners.Weight, out) },
+			func(i int) quad.Duo { return integrand.Emit(line(left, i), quad.Duo{First: signed[i], Second: w[i]}) }),
 		"PowerLaw": try(func(out *Column) { PowerLaw(Width, power, q, out) },
 			func(i int) float64 { return integrand.PowerLaw(power, q[i]) }),
 		"Screen": try(func(out *ComplexColumns) { Screen(Width, 2, q, &left.Inverse, out) },
@@ -77,8 +94,11 @@ func trials(s *band.Structure, omega float64) map[string]trial {
 			func(i int) float64 { return integrand.Background(slice, q[i], line(left, i).Inverse) }),
 		"CollideWarm": try(func(out *OutcomeColumns) { CollideWarm(Width, s, warm, q, u, v, w, x, out) },
 			func(i int) integrand.Outcome { return integrand.CollideWarm(s, warm, q[i], u[i], v[i], w[i], x[i]) }),
-		"Exchange": try(func(out *Column) { Exchange(Width, lines, left, right, x, out) },
-			func(i int) float64 { return integrand.Exchange(lines, line(left, i), line(right, i), x[i]) }),
+		"Exchange": try(func(out *DuoColumns) { Exchange(Width, lines, left, right, partners, &partners.Weight, out) },
+			func(i int) quad.Duo {
+				weight := quad.Duo{First: signed[i], Second: w[i]}
+				return integrand.Exchange(lines, line(left, i), line(right, i), integrand.Partner{Weight: weight, Share: x[i]}, weight)
+			}),
 	}
 	if s.Chirality > 0 {
 		return all

@@ -65,16 +65,28 @@ func collideGas2DAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *C
 func collideGas2DAVX512(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[11]Column)
 
 //go:noescape
-func collideConeAVX2(n int, uniform *[14]float64, size, turn, place, azimuth *Column, out *[11]Column)
+func collideConeWithinAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[11]Column)
 
 //go:noescape
-func collideConeAVX512(n int, uniform *[14]float64, size, turn, place, azimuth *Column, out *[11]Column)
+func collideConeWithinAVX512(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[11]Column)
 
 //go:noescape
-func collideBilayerAVX2(n int, uniform *[14]float64, size, turn, place, azimuth *Column, out *[11]Column)
+func collideConeBetweenAVX2(n int, uniform *[13]float64, size, turn, place, azimuth *Column, out *[11]Column)
 
 //go:noescape
-func collideBilayerAVX512(n int, uniform *[14]float64, size, turn, place, azimuth *Column, out *[11]Column)
+func collideConeBetweenAVX512(n int, uniform *[13]float64, size, turn, place, azimuth *Column, out *[11]Column)
+
+//go:noescape
+func collideBilayerWithinAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[11]Column)
+
+//go:noescape
+func collideBilayerWithinAVX512(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[11]Column)
+
+//go:noescape
+func collideBilayerBetweenAVX2(n int, uniform *[13]float64, size, turn, place, azimuth *Column, out *[11]Column)
+
+//go:noescape
+func collideBilayerBetweenAVX512(n int, uniform *[13]float64, size, turn, place, azimuth *Column, out *[11]Column)
 
 //go:noescape
 func byDirectionGas3DAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[17]Column)
@@ -161,10 +173,10 @@ func screenAVX2(n int, uniform *[1]float64, u, piRe, piIm *Column, out *[2]Colum
 func screenAVX512(n int, uniform *[1]float64, u, piRe, piIm *Column, out *[2]Column)
 
 //go:noescape
-func exchangeAVX2(n int, uniform *[1]float64, firstU, firstInverseRe, firstInverseIm, secondU, secondInverseRe, secondInverseIm, share *Column, out *[1]Column)
+func exchangeAVX2(n int, uniform *[1]float64, firstU, firstInverseRe, firstInverseIm, secondU, secondInverseRe, secondInverseIm, pQ2, pWeightFirst, pWeightSecond, pShare, sumFirst, sumSecond *Column, out *[2]Column)
 
 //go:noescape
-func exchangeAVX512(n int, uniform *[1]float64, firstU, firstInverseRe, firstInverseIm, secondU, secondInverseRe, secondInverseIm, share *Column, out *[1]Column)
+func exchangeAVX512(n int, uniform *[1]float64, firstU, firstInverseRe, firstInverseIm, secondU, secondInverseRe, secondInverseIm, pQ2, pWeightFirst, pWeightSecond, pShare, sumFirst, sumSecond *Column, out *[2]Column)
 
 //go:noescape
 func polariseAVX2(n int, uniform *[0]float64, nu, transverse, splitting, inverseRe, inverseIm *Column, out *[2]Column)
@@ -233,13 +245,49 @@ func collideWarmGas2DAVX2(n int, uniform *[15]float64, k1, weight, turn, place, 
 func collideWarmGas2DAVX512(n int, uniform *[15]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column)
 
 //go:noescape
-func collideWarmConeAVX2(n int, uniform *[16]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column)
+func collideWarmConeWithinAVX2(n int, uniform *[20]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column)
 
 //go:noescape
-func collideWarmConeAVX512(n int, uniform *[16]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column)
+func collideWarmConeWithinAVX512(n int, uniform *[20]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column)
 
 //go:noescape
-func collideWarmBilayerAVX2(n int, uniform *[16]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column)
+func collideWarmConeBetweenAVX2(n int, uniform *[15]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column)
 
 //go:noescape
-func collideWarmBilayerAVX512(n int, uniform *[16]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column)
+func collideWarmConeBetweenAVX512(n int, uniform *[15]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column)
+
+//go:noescape
+func collideWarmBilayerWithinAVX2(n int, uniform *[20]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column)
+
+//go:noescape
+func collideWarmBilayerWithinAVX512(n int, uniform *[20]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column)
+
+//go:noescape
+func collideWarmBilayerBetweenAVX2(n int, uniform *[15]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column)
+
+//go:noescape
+func collideWarmBilayerBetweenAVX512(n int, uniform *[15]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column)
+
+//go:noescape
+func emitAVX2(n int, uniform *[0]float64, lU, lInverseRe, lInverseIm, weightFirst, weightSecond *Column, out *[2]Column)
+
+//go:noescape
+func emitAVX512(n int, uniform *[0]float64, lU, lInverseRe, lInverseIm, weightFirst, weightSecond *Column, out *[2]Column)
+
+//go:noescape
+func drawFirstAVX2(n int, uniform *[2]float64, u *Column, rKnots []float64, out *[2]Column)
+
+//go:noescape
+func drawFirstAVX512(n int, uniform *[2]float64, u *Column, rKnots []float64, out *[2]Column)
+
+//go:noescape
+func drawSecondAVX2(n int, uniform *[1]float64, first, u, jacobian *Column, rKnots []float64, out *[2]Column)
+
+//go:noescape
+func drawSecondAVX512(n int, uniform *[1]float64, first, u, jacobian *Column, rKnots []float64, out *[2]Column)
+
+//go:noescape
+func drawFurtherAVX2(n int, uniform *[1]float64, first, second, u, jacobian *Column, rKnots []float64, out *[2]Column)
+
+//go:noescape
+func drawFurtherAVX512(n int, uniform *[1]float64, first, second, u, jacobian *Column, rKnots []float64, out *[2]Column)

@@ -44,10 +44,14 @@ var kernels = []struct {
 	{"integrand", "PowerLaw", nil}, {"integrand", "Screen", nil}, {"integrand", "Exchange", nil},
 	{"integrand", "Polarise", nil}, {"integrand", "Localise", nil}, {"integrand", "Crowd", nil}, {"integrand", "Favour", nil},
 	{"integrand", "Scatter", structures}, {"integrand", "Background", nil}, {"integrand", "CollideWarm", structures},
+	{"integrand", "Emit", nil}, {"integrand", "DrawFirst", nil}, {"integrand", "DrawSecond", nil}, {"integrand", "DrawFurther", nil},
 }
 
+// byHole are those that get a loop for each band of the pair's hole in graphene. One for both would compute both pairs.
+var byHole = []string{"Collide", "CollideWarm"}
+
 // A parameter of these types differs from point to point, and becomes columns. Any other is the same for all.
-var varying = []string{"float64", "complex128", "integrand.Boson", "integrand.Line"}
+var varying = []string{"float64", "complex128", "integrand.Boson", "integrand.Line", "integrand.Partner", "quad.Duo"}
 
 // inline spells out the one named type in a signature, which the assembler cannot look up.
 var inline = strings.NewReplacer("Column", "[256]float64")
@@ -99,12 +103,20 @@ func (g *generator) kernel(fn *ssa.Function, structures []string) {
 		name, fn.Pkg.Pkg.Name())
 	fmt.Fprintf(&g.entries, "func %s(n int, %s, out *%s) {\ncheck(n)\n", name, strings.Join(parameters, ", "), result)
 	if structures == nil {
-		g.loop(fn, "")
+		g.loop(fn, "", 0)
 	} else {
 		fmt.Fprint(&g.entries, "switch s.Name {\n")
 		for _, structure := range structures {
 			fmt.Fprintf(&g.entries, "case %q:\n", structure)
-			g.loop(fn, structure)
+			if !slices.Contains(byHole, name) || slices.Contains(gases, structure) {
+				g.loop(fn, structure, 0)
+				continue
+			}
+			fmt.Fprint(&g.entries, "if c.Hole > 0 {\n")
+			g.loop(fn, structure, 1)
+			fmt.Fprint(&g.entries, "} else {\n")
+			g.loop(fn, structure, -1)
+			fmt.Fprint(&g.entries, "}\n")
 		}
 		fmt.Fprint(&g.entries, "default:\npanic(\"no kernel for \" + s.Name)\n}\n")
 	}
@@ -113,7 +125,8 @@ func (g *generator) kernel(fn *ssa.Function, structures []string) {
 
 func typeName(p *ssa.Parameter) string { return types.TypeString(p.Type(), (*types.Package).Name) }
 
-func (g *generator) loop(fn *ssa.Function, structure string) {
+// loop writes a function for one structure, and for one band of the hole unless that is zero.
+func (g *generator) loop(fn *ssa.Function, structure string, hole float64) {
 	graph := &graph{nodes: map[key]*node{}}
 	var lanes, columns []string
 	var args []value
@@ -123,6 +136,9 @@ func (g *generator) loop(fn *ssa.Function, structure string) {
 			continue
 		}
 		args = append(args, build(p.Type(), p.Name(), func(path string, _ *types.Basic) value {
+			if hole != 0 && strings.HasSuffix(path, ".Hole") {
+				return graph.constant(hole)
+			}
 			if !slices.Contains(varying, typeName(p)) {
 				return graph.intern(key{op: opUniform, name: "float64(" + path + ")"})
 			}
@@ -133,7 +149,8 @@ func (g *generator) loop(fn *ssa.Function, structure string) {
 			return graph.intern(key{op: opLane, name: lanes[len(lanes)-1]})
 		}))
 	}
-	p := newProgram(graph, strings.ToLower(fn.Name()[:1])+fn.Name()[1:]+structure, lanes, flatten(graph.call(fn, args)))
+	name := strings.ToLower(fn.Name()[:1]) + fn.Name()[1:] + structure + map[float64]string{1: "Within", -1: "Between"}[hole]
+	p := newProgram(graph, name, lanes, flatten(graph.call(fn, args)))
 	p.writeCall(&g.entries, columns)
 	p.writePortable(&g.portable)
 	for _, table := range p.tables {

@@ -80,6 +80,10 @@ func (g *graph) merge(condition *node, a, b value) value {
 			merged[i] = g.merge(condition, a[i], b.(tuple)[i])
 		}
 		return merged
+	case table:
+		if a == b {
+			return a
+		}
 	}
 	return opaque{}
 }
