@@ -199,11 +199,17 @@ check-sum-rule: setup ## Compare the partitions of the second order with the ima
 validation: build ## Compute the tables of docs/validation.md again
 	go run ./scripts/validation bin/fermisea-run results/validation docs/validation.md
 
-bench: build .tools/baseline ## Print the table of docs/performance.md, without its slow rows
-	@go run ./stages/internal/bench $(BENCH) bin/fermisea-run .tools/baseline
+bench: build .tools/baseline .tools/first-release ## Print the table of docs/performance.md, without its slow rows
+	@go run ./stages/internal/bench $(BENCH) bin/fermisea-run .tools/baseline .tools/first-release
 
 bench-long: ## Print all of it
 	@$(MAKE) --no-print-directory bench BENCH=-long
+
+.tools/first-release: | setup
+	@mkdir -p $@.source
+	@git archive $(firstword $(RELEASES)) | tar -x -C $@.source
+	@go build -C $@.source -buildvcs=false -o $(CURDIR)/$@ ./cmd/run
+	@rm -rf $@.source
 
 .tools/baseline: stages/internal/bench/baseline/baseline.c
 	@scripts/need gcc libgsl-dev

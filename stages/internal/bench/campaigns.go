@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"syscall"
 	"time"
 
@@ -19,7 +20,10 @@ type program string
 type usage struct {
 	wall, cpu, megabytes float64
 	forecast             float64 // the largest factor by which the time left was off, after the first tenth
+	shortfall            string  // what a warning says of the errors, if they miss the tolerance
 }
+
+var shortfall = regexp.MustCompile(`up to [\d.]+ times the tolerance`)
 
 func (u usage) String() string {
 	return fmt.Sprintf("%.1f s (%.1f s of CPU), %.0f MB", u.wall, u.cpu, u.megabytes)
@@ -28,13 +32,14 @@ func (u usage) String() string {
 // A stopwatch times runs. After the first error it does nothing more.
 type stopwatch struct {
 	program
-	err error
+	finished func(archive string) error // may be nil
+	err      error
 }
 
 // time returns the medians of some runs.
 func (s *stopwatch) time(runs int, args ...string) usage {
 	wall, cpu, memory := make([]float64, runs), make([]float64, runs), make([]float64, runs)
-	forecast := 1.0
+	forecast, missed := 1.0, ""
 	for i := 0; i < runs && s.err == nil; i++ {
 		var dir string
 		if dir, s.err = os.MkdirTemp("", "fermisea-bench"); s.err != nil {
@@ -49,12 +54,17 @@ func (s *stopwatch) time(runs int, args ...string) usage {
 		} else if resources, ok := command.ProcessState.SysUsage().(*syscall.Rusage); ok {
 			wall[i], memory[i] = time.Since(start).Seconds(), float64(resources.Maxrss)/1024
 			cpu[i] = (command.ProcessState.UserTime() + command.ProcessState.SystemTime()).Seconds()
-			forecast = max(forecast, out.worst(start, time.Now()))
+			forecast, missed = max(forecast, out.worst(start, time.Now())), string(shortfall.Find(out.text))
+		}
+		if s.err == nil && s.finished != nil {
+			s.err = s.finished(filepath.Join(dir, "out"))
 		}
 		s.err = errors.Join(s.err, os.RemoveAll(dir))
 	}
-	return usage{median(wall), median(cpu), median(memory), forecast}
+	return usage{median(wall), median(cpu), median(memory), forecast, missed}
 }
+
+const mlg, blg = "{kind: mlg, alpha: 0.875}", "{kind: blg, rs: 3}"
 
 func (p program) measurements() []measurement {
 	measure := func(name string, long bool, run func(s *stopwatch) []row) measurement {
@@ -78,9 +88,8 @@ func (p program) measurements() []measurement {
 		}),
 		measure("sodium", false, sodium),
 		measure("scaling", true, scaling),
-		once("mlg", "the monolayer at alpha = 0.875, default grids, tolerance 1e-3", 180, "--set",
-			"systems=[{kind: mlg, alpha: 0.875}]"),
-		once("blg", "the bilayer at r_s = 3, default grids, tolerance 1e-3", 180, "--set", "systems=[{kind: blg, rs: 3}]"),
+		once("mlg", "the monolayer at alpha = 0.875, default grids, tolerance 1e-3", 180, "--set", "systems="+mlg),
+		once("blg", "the bilayer at r_s = 3, default grids, tolerance 1e-3", 180, "--set", "systems="+blg),
 		once("psd", describe("psd-2016"), 120, "--preset", "psd-2016"),
 		once("vertex", describe("vertex-2020"), 600, "--preset", "vertex-2020"),
 	}

@@ -34,7 +34,10 @@ func probe(c schemas.Case, name schemas.Diagram, k, omega float64) (*rate.Probe,
 	return d.In(w.With(w.TabulateModes(), nil), rate.Settings{Tolerance: 1e-3}, nil).Probe(k, omega), nil
 }
 
-var gas = schemas.Case{Kind: schemas.HEG3D, Coupling: 4}
+var (
+	gas, sheet = schemas.Case{Kind: schemas.HEG3D, Coupling: 4}, schemas.Case{Kind: schemas.HEG2D, Coupling: 4}
+	monolayer  = schemas.Case{Kind: schemas.MLG, Coupling: 0.875, Cutoff: 10}
+)
 
 // An integrator returns a rate from so many samples, and the CPU seconds that it took.
 type integrator func(seed uint64, samples int) (rate, seconds float64, err error)
@@ -74,9 +77,28 @@ func costOf(integrate integrator, samples int) (cost, error) {
 	}
 }
 
+// A point is one rate.
+type point struct {
+	system   schemas.Case
+	k, omega float64
+}
+
+// by returns the integrator of the baseline program with one of its methods.
+func (p point) by(baseline, method string) integrator {
+	return func(seed uint64, samples int) (rate, seconds float64, err error) {
+		args := fmt.Sprintln(method, p.system.Kind, p.system.Coupling, p.k, p.omega, samples, seed)
+		out, err := exec.Command(baseline, strings.Fields(args)...).Output()
+		if err == nil {
+			_, err = fmt.Sscan(string(out), &rate, &seconds)
+		}
+		return rate, seconds, err
+	}
+}
+
 func againstBaselines(baseline string) (rows []row, err error) {
-	for _, at := range [][2]float64{{0.5, -0.8}, {0.5, -2}, {1.25, 0.6}, {1.25, 4}} {
-		sample, err := probe(gas, schemas.Exchange, at[0], at[1])
+	var leads []float64 // over Sobol's points, in the 3D gas
+	for _, at := range []point{{gas, 0.5, -0.8}, {gas, 0.5, -2}, {gas, 1.25, 0.6}, {gas, 1.25, 4}, {sheet, 0.5, -0.8}, {monolayer, 0.5, -0.8}} {
+		sample, err := probe(at.system, schemas.Exchange, at.k, at.omega)
 		if err != nil {
 			return nil, err
 		}
@@ -84,35 +106,31 @@ func againstBaselines(baseline string) (rows []row, err error) {
 			seconds = cpuSeconds(func() { rate = sample.Rate(seed, samples/curve.Replicas) })
 			return rate, seconds, nil
 		}, 1<<12)
-		where := fmt.Sprintf("`exchange` to 1e-4 at k = %v, omega = %v", at[0], at[1])
+		where := fmt.Sprintf("`exchange` to 1e-4 in `%s` at k = %v, omega = %v", at.system.Kind, at.k, at.omega)
 		rows = append(rows, row{what: where, measured: ours.String()})
 		for _, rival := range []struct {
 			method, name string
 			first        int
 			target       float64
-		}{{"sobol", "plain C on 16 shifted Sobol sequences", 1 << 12, 0}, {"vegas", "VEGAS", 1 << 16, 30}} {
-			theirs, err := costOf(func(seed uint64, samples int) (rate, seconds float64, err error) {
-				out, err := exec.Command(baseline, strings.Fields(fmt.Sprintln(rival.method, 4, at[0], at[1], samples, seed))...).Output()
-				if err == nil {
-					_, err = fmt.Sscan(string(out), &rate, &seconds)
-				}
-				return rate, seconds, err
-			}, rival.first)
+		}{{"sobol", "plain C on 16 shifted Sobol sequences", 1 << 12, 5}, {"vegas", "VEGAS", 1 << 16, 30}} {
+			theirs, err := costOf(at.by(baseline, rival.method), rival.first)
 			if err != nil {
 				return nil, err
 			}
 			if math.Abs(ours.rate/theirs.rate-1) > 2*goal {
-				return nil, fmt.Errorf("at %v we get %v and %s %v", at, ours.rate, rival.name, theirs.rate)
+				return nil, fmt.Errorf("%s: we get %v and %s %v", where, ours.rate, rival.name, theirs.rate)
 			}
 			lead := theirs.seconds / ours.seconds
-			r := row{"... by " + rival.name, fmt.Sprintf("%s: **%.3g times** ours", theirs, lead), "", lead >= rival.target}
-			if rival.target > 0 {
-				r.target = fmt.Sprint(rival.target, " times")
+			rows = append(rows, row{
+				"... by " + rival.name, fmt.Sprintf("%s: **%.3g times** ours", theirs, lead), fmt.Sprint(rival.target, " times"), lead >= rival.target,
+			})
+			if rival.method == "sobol" && at.system.Kind == schemas.HEG3D {
+				leads = append(leads, lead)
 			}
-			rows = append(rows, r)
 		}
 	}
-	return rows, nil
+	mean := stat.GeometricMean(leads, nil)
+	return append(rows, row{"our lead over plain C, as the geometric mean in `heg3d`", fmt.Sprintf("%.3g times", mean), "15 times", mean >= 15}), nil
 }
 
 // kernels times one sample of one channel. Its Sobol point is not counted, since eight frequencies share it.
@@ -123,8 +141,8 @@ func kernels() (rows []row, err error) {
 		omega   float64
 	}{
 		{gas, schemas.Exchange, -0.8},
-		{schemas.Case{Kind: schemas.HEG2D, Coupling: 4}, schemas.Exchange, -0.8},
-		{schemas.Case{Kind: schemas.MLG, Coupling: 0.875, Cutoff: 10}, schemas.Exchange, -0.8},
+		{sheet, schemas.Exchange, -0.8},
+		{monolayer, schemas.Exchange, -0.8},
 		{schemas.Case{Kind: schemas.BLG, Coupling: 3, Cutoff: 10}, schemas.Exchange, -0.8},
 		{gas, schemas.TwoBoson, -4.9},
 	} {

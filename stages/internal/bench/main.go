@@ -1,6 +1,6 @@
 // Bench measures the speed of fermisea, and prints one table. Run it through make bench.
 //
-//	bench [-long] [-only PATTERN] FERMISEA-RUN BASELINE
+//	bench [-long] [-only PATTERN] FERMISEA-RUN BASELINE FIRST-RELEASE
 package main
 
 import (
@@ -46,11 +46,12 @@ func main() {
 	flag.Parse()
 	log.SetFlags(0)
 	pattern, err := regexp.Compile(*only)
-	if err != nil || flag.NArg() != 2 {
-		log.Fatal("usage: bench [-long] [-only PATTERN] FERMISEA-RUN BASELINE")
+	if err != nil || flag.NArg() != 3 {
+		log.Fatal("usage: bench [-long] [-only PATTERN] FERMISEA-RUN BASELINE FIRST-RELEASE")
 	}
+	ours := program(flag.Arg(0))
 	fmt.Println("| What | Measured | Target |\n|---|---|---|")
-	for _, m := range slices.Concat(integralMeasurements(flag.Arg(1)), program(flag.Arg(0)).measurements()) {
+	for _, m := range slices.Concat(integralMeasurements(flag.Arg(1)), ours.measurements(), ours.against(program(flag.Arg(2)))) {
 		if (m.long && !*long) || !pattern.MatchString(m.name) {
 			continue
 		}
