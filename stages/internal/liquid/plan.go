@@ -22,7 +22,7 @@ const (
 	ratesVersion     = 3
 	hilbertVersion   = 3
 	energyVersion    = 1
-	thermalVersion   = 1
+	thermalVersion   = 2
 	groundVersion    = 1
 	structureVersion = 1
 	caseFileVersion  = 4

@@ -54,6 +54,9 @@ func (f *assembly) samplingWarnings() (warnings []string, lost int64) {
 		}
 		const lasting = ", which more samples would not reduce; "
 		switch {
+		case d == schemas.Vertex:
+			warnings = append(warnings, fmt.Sprintf("%s: this diagram is a diagnostic, since its principal value is sampled; "+
+				"it has errors of %s, so judge by the error columns", d, errors))
 		case worst.Shortfall <= noticeable:
 		case worst.Exhausted:
 			warn(fmt.Sprintf("the budget of %g samples for each task ran out, and", float64(f.Budget)), "; raise budget, or tolerance")

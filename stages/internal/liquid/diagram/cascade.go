@@ -1,7 +1,6 @@
 package diagram
 
 import (
-	"math"
 	"slices"
 
 	"fermisea/schemas"
@@ -9,7 +8,6 @@ import (
 	"fermisea/stages/internal/liquid/integrand/simd"
 	"fermisea/stages/internal/liquid/rate"
 	"fermisea/stages/internal/liquid/screening"
-	"fermisea/stages/internal/numeric/cmath"
 	"fermisea/stages/internal/numeric/curve"
 	"fermisea/stages/internal/numeric/quad"
 )
@@ -25,7 +23,7 @@ const cascadeWidth = 0.02
 //
 // so nothing is counted twice, and the diagram takes the place of gw and two_boson.
 var cascade = Diagram{
-	Traits: rate.Traits{Name: schemas.Cascade, Step: 0.01}, Version: 2, Positive: true, effort: effort{150, 200},
+	Traits: rate.Traits{Name: schemas.Cascade, Step: 0.01}, Version: 3, Positive: true, effort: effort{40, 60},
 	Channels: func(*screening.Screened) []string { return slices.Concat([]string{"pair", "plasmon"}, bosonChannels) },
 	sources:  func(p *Problem, k float64) []rate.Source { return cascadeSources(p, k, halfWidths(p), 0) },
 	slope: func(p *Problem, k float64) curve.Values {
@@ -41,26 +39,20 @@ var cascade = Diagram{
 // cascadeSources returns the channels of the cascade, less a multiple of gw.
 func cascadeSources(p *Problem, k float64, widths curve.Curve, less float64) []rate.Source {
 	s := p.W
-	one := oneBoson(p, k, func(k1 float64) float64 { return cascadeWidth/(cascadeWidth+widths.At(s.Energy(1, k1))) - less })
-	square := func(process integrand.Process, b *rate.Batch, nu1 *simd.Column, t *simd.TwoBosonSampleColumns, sums []float64) {
-		propagator := func(x, nu float64) complex128 {
-			return cmath.Inv(complex(x, cascadeWidth+widths.At(process.Omega-process.Side()*nu-x)))
-		}
-		for i := range b.N {
-			if t.Weight[i] == 0 {
-				continue
-			}
-			swing := t.B[i]
-			if s.Dimensions == 3 {
-				swing *= math.Cos(math.Pi / 2 * b.U[5][i])
-			}
-			for _, swing := range [2]float64{swing, -swing} {
-				g := propagator(t.A1[i]+swing, nu1[i]) + propagator(t.A2[i]-swing, t.Nu2[i])
-				sums[0] += t.Weight[i] * cmath.Abs2(g) / 4
-			}
-		}
+	method := p // the differences of a slope need samples
+	if less == 0 {
+		method = p.direct()
 	}
-	return append(one, bosonSources(p, k, square, square)...)
+	one := oneBoson(method, k, func(k1 float64) float64 { return cascadeWidth/(cascadeWidth+widths.At(s.Energy(1, k1))) - less })
+	table := integrand.Widths{Table: integrand.Tabulate(func(v float64) (half, _ float64) {
+		return cascadeWidth + widths.At(integrand.WidthAt(v)), 0
+	})}
+	var samples simd.Column
+	square := func(process integrand.Process, b *rate.Batch, nu1 *simd.Column, t *simd.TwoBosonSampleColumns, sums []float64) {
+		simd.Cascade(b.N, s.Structure, process, table, nu1, t, azimuth(b), &samples)
+		b.Add(sums, 0, 1, &samples)
+	}
+	return append(one, bosonSources(p, k, s.Dimensions-2, square, square)...)
 }
 
 // halfWidths tabulates Γ_gw/2 on shell against ξ. Above the table it is negligible beside the energy.

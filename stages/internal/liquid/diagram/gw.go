@@ -18,7 +18,7 @@ import (
 // with the overlap F and S = −Im(1/ε)/π (Pavlyukh, Stefanucci, van Leeuwen, PRB 102, 045121).
 // The continuum of S gives the channel pair, and its poles the channel plasmon.
 var gw = Diagram{
-	Traits: rate.Traits{Name: schemas.GW}, Version: 2, Positive: true, effort: effort{6, 300},
+	Traits: rate.Traits{Name: schemas.GW}, Version: 3, Positive: true, effort: effort{1, 60},
 	Channels: func(*screening.Screened) []string { return []string{"pair", "plasmon"} },
 	sources:  func(p *Problem, k float64) []rate.Source { return oneBoson(p, k, nil) },
 	slope:    gwSlope,
@@ -85,7 +85,7 @@ func pairSource(p *Problem, k float64, modes emissions, factor func(k1 float64) 
 		jumps = edges
 	}
 	return rate.Source{
-		Channels: 1, Dimensions: 2, FirstPoints: 32, Continuous: true, Edges: edges, Jumps: jumps,
+		Channels: 1, Dimensions: 2, FirstPoints: 1, Draws: rate.CombPoints, Continuous: true, Edges: edges, Jumps: jumps,
 		Quadrature: func(omega float64, goal quad.Goal) (quad.Duo, float64) {
 			return workspace.Integrate(goal, planes(omega)...)
 		},

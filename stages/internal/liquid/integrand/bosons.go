@@ -55,7 +55,7 @@ func SofterBoson(s *band.Structure, p Process, energy, momentum float64) Boson {
 
 // SecondBoson completes a first boson with one from the continuum. It draws the size of p, which
 // fixes ν₂, the direction of p, and the direction of the first boson. With harder = 1
-// the second boson has at least the energy of the first.
+// the second boson has at least the energy of the first. The weight counts the other order of the bosons too.
 func SecondBoson(s *band.Structure, p Process, harder int, first Boson, size, turn, twist float64) TwoBosonSample {
 	q1, nu1 := first.Q, first.Nu
 	rest := Process{K: p.K, Omega: p.Omega - p.Side()*nu1, Band: 1}
@@ -76,11 +76,20 @@ func SecondBoson(s *band.Structure, p Process, harder int, first Boson, size, tu
 	least, most := about.Turn(s, q1, reach.Lo), about.Turn(s, q1, reach.Hi)
 	w, jacobian := about.drawTurn(s, q1, least, most, reach.Lo+p.ThomasFermi/10, twist*twist)
 	q2, cos1, sin1, sphere := about.Direction(s, q1, w)
-	second := Boson{q2, nu2, (hi - lo) * measure * sphere * 2 * twist * jacobian / (s.Sphere() * s.Area(q1))}
+	second := Boson{q2, nu2, (hi - lo) * measure * sphere * 4 * twist * jacobian / (s.Sphere() * s.Area(q1))}
 	if hi <= lo || jacobian <= 0 {
 		second.Weight = 0
 	}
 	return p.place(first, second, total, p.K*(p.K-final*cos)/total, p.K*final*sin/total, q1*cos1, q1*sin1)
+}
+
+// OfContinuum multiplies a weight by the u S of a line, which only rounding can make negative.
+func OfContinuum(l Line, weight float64) float64 {
+	w := weight * l.Bosons()
+	if weight == 0 || w < 0 {
+		return 0
+	}
+	return w
 }
 
 // TwoPlasmons combines two bosons of sharp energy. They fix p, and the coordinate u draws the size of their total momentum.

@@ -75,6 +75,9 @@ func (t *table) pointwise() []refinement {
 	for i, c := range t.cells {
 		if c.refinement == nil {
 			floor := max(t.floor(c), t.negligible(c))
+			if t.Sampler != nil && c.b-c.a < t.Blur {
+				floor = max(floor, biasShare*t.bias(c)/(t.accuracy()*mostRelaxed))
+			}
 			c.refinement = &refinement{}
 			c.refinement.include(c.totals[:len(t.W.Bands)], t.Tolerance, t.accuracy()*t.errorTarget(c), floor)
 			// No later stage builds on single channels, so theirs need only meet the tolerance.
@@ -85,13 +88,25 @@ func (t *table) pointwise() []refinement {
 	return needs
 }
 
+func (t *table) besideSingular(c *cell) bool {
+	near := besideSingular * t.W.Scale()
+	return slices.ContainsFunc(t.singular, func(edge float64) bool { return edge-near < c.a && c.b < edge+near })
+}
+
+// bias returns the mean error that the regulator surely leaves on a cell, in the channel that has least.
+func (t *table) bias(c *cell) float64 {
+	least := math.Inf(1)
+	for _, f := range c.fits[t.results():] {
+		least = min(least, math.Abs(f.mean[0])-3*f.noise)
+	}
+	return least
+}
+
 // shortfall returns the largest error of a sampled rate in units of what the tolerance promises. It leaves
 // out the cells next to a singular point.
 func (t *table) shortfall() (worst float64) {
-	near := besideSingular * t.W.Scale()
 	for _, c := range t.cells {
-		beside := func(edge float64) bool { return edge-near < c.a && c.b < edge+near }
-		if t.Sampler == nil || c.tail != 0 || slices.ContainsFunc(t.singular, beside) {
+		if t.Sampler == nil || c.tail != 0 || t.besideSingular(c) {
 			continue
 		}
 		size := c.factor(max(-c.a, c.b))

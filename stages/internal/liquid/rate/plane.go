@@ -5,7 +5,6 @@ import (
 	"sort"
 
 	"fermisea/stages/internal/liquid/integrand/simd"
-	"fermisea/stages/internal/numeric/curve"
 	"fermisea/stages/internal/numeric/quad"
 )
 
@@ -107,73 +106,3 @@ func (d *Workspace) Integrate(goal quad.Goal, planes ...Plane) (sum quad.Duo, er
 	return sum, err
 }
 
-// Sampler returns an integrand of two dimensions, in which each point serves every smooth patch of the planes.
-func (d *Workspace) Sampler(planes ...Plane) Integrand {
-	if len(planes) == 0 {
-		return nil
-	}
-	return func(b *Batch, sums []float64) {
-		for _, p := range planes {
-			n := 0
-			flush := func() {
-				p.At(n, &d.x, &d.y, &d.out)
-				AddTo(sums, quad.Duo{First: Dot(n, &d.weights, &d.out.First), Second: Dot(n, &d.weights, &d.out.Second)})
-				n = 0
-			}
-			for _, outer := range p.Outer {
-				for i := range b.N {
-					x, dx := outer.At(b.U[0][i])
-					d.spans = p.Inner(d.spans[:0], x)
-					for _, inner := range d.spans {
-						y, dy := inner.At(b.U[1][i])
-						d.x[n], d.y[n], d.weights[n] = x, y, dx*dy
-						if n++; n == simd.Width {
-							flush()
-						}
-					}
-				}
-			}
-			if n > 0 {
-				flush()
-			}
-		}
-	}
-}
-
-// Sample returns the first integral of some planes for each member, by Monte Carlo to an error.
-func (e *Engine) Sample(err float64, planes ...Plane) curve.Values {
-	sampler := new(Workspace).Sampler(planes...)
-	var members curve.Values
-	var sums [curve.Replicas]float64
-	for points := 0; ; {
-		goal := max(min(2*points, int(e.Budget/e.cost(simd.Width, 1))*simd.Width), simd.Width)
-		for ; points < goal; points += min(goal-points, stepPoints) {
-			step := e.Journal.Step(curve.Replicas, func(out []float64) {
-				for r := range out {
-					replica := newReplica(e.Seed, e.Name, r, 2)
-					for from := points; from < min(goal, points+stepPoints) && !e.Journal.Stopped(); from += simd.Width {
-						sampler(replica.batch(from, simd.Width), out[r:r+1])
-					}
-				}
-			})
-			for r, v := range step {
-				sums[r] += v
-			}
-		}
-		e.Samples = int64(points) * curve.Replicas
-		mean := 0.0
-		for _, sum := range sums {
-			mean += sum / float64(e.Samples)
-		}
-		members[0], members[1], members[2] = mean, mean, mean
-		for r, sum := range sums {
-			members[curve.FirstReplica+r] = curve.LeaveOut(mean, sum/float64(points))
-		}
-		if !(members.Estimate().Err > err) || e.Journal.Stopped() {
-			return members
-		}
-		if e.Exhausted = e.Samples+e.cost(simd.Width, 1) > e.Budget || points >= mostPoints; e.Exhausted {
-			return members
-		}
-	}
-}

@@ -37,6 +37,9 @@ const (
 	gridShare  = 0.6
 	leastNoise = 20 // times below the error aimed at: noise that is lower asks for no finer grid
 
+	// Noise below this share of a regulator's error adds less than a tenth to it, and is not worth the budget.
+	biasShare = 0.4
+
 	// A warp costs a pilot, and the points drawn so far. The lengths are in the points of one replica.
 	warpPays     = 6    // so it is learnt only if so many times as many are foreseen
 	warpLasts    = 32   // and again only for so many times those that the last one started from

@@ -105,8 +105,8 @@ func (g blg) Retarded(c, q, nu float64) complex128 {
 
 func (blg) Continuum(c, q, nu float64) complex128 {
 	x := max(nu, slowest*q*q)
-	if math.Abs(x-q*q) < 1e-14*x {
-		x *= 1 + 2e-14 // two logarithms diverge on this line, and their difference does not
+	if min(math.Abs(x-q*q), math.Abs(2*x-q*q)) < 1e-14*x {
+		x *= 1 + 2e-14 // logarithms diverge on these lines
 	}
 	pi := bilayerOnAxis(q, x)
 	damping := imag(pi) * nu / x

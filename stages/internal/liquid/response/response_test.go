@@ -30,3 +30,15 @@ func TestRealAxisIsTheLimitFromAbove(t *testing.T) {
 		}
 	}
 }
+
+func TestTheBilayerIsFiniteOnItsKinks(t *testing.T) {
+	pi := ClosedForm(band.Bilayer())
+	lines, _ := pi.Kinks()
+	for _, l := range lines {
+		for q := l.From + 0.01; q < min(l.To, 10); q += 0.0137 {
+			if x := pi.Continuum(1, q, l.At(q)); cmplx.IsNaN(x) || cmplx.IsInf(x) {
+				t.Fatalf("at q = %g on %v: %g", q, l, x)
+			}
+		}
+	}
+}

@@ -17,8 +17,9 @@ type Thermal struct {
 	bands *band.Structure
 	cold  Response
 
-	// Fill sets q^(d−1) Retarded for a unit factor, at any real ν, from a table.
-	Fill func(re, im, q, nu []float64)
+	// One of these gives q^(d−1) Retarded for a unit factor, at any real ν, from a table.
+	Gas  *GasTable
+	Fill func(re, im, q, nu []float64) // in graphene
 }
 
 const (
@@ -32,7 +33,7 @@ const (
 	sharpBelow = 0.15
 )
 
-// NewThermal returns that of some bands. Its Fill needs a table; see [Thermal.With].
+// NewThermal returns that of some bands. For its table see [Thermal.With].
 func NewThermal(bands *band.Structure, temperature, level float64) *Thermal {
 	return &Thermal{Temperature: temperature, Level: level, bands: bands, cold: ClosedForm(bands)}
 }
@@ -198,7 +199,7 @@ func (t *Thermal) Damps(q, nu float64) bool {
 	return false
 }
 
-// Parts returns how many the table of Fill has, which in graphene goes up to a momentum.
+// Parts returns how many the table has, which in graphene goes up to a momentum.
 func (t *Thermal) Parts(cutoff float64) int {
 	if len(t.bands.Bands) == 1 {
 		return 1
@@ -209,7 +210,7 @@ func (t *Thermal) Parts(cutoff float64) int {
 // Tabulate returns one of them.
 func (t *Thermal) Tabulate(cutoff float64, part int) []float64 {
 	if len(t.bands.Bands) == 1 {
-		return t.gasLayout().tabulate()
+		return t.tabulateGas()
 	}
 	return t.patchLayout(cutoff).tabulate(part)
 }
@@ -220,9 +221,9 @@ func (t *Thermal) With(cutoff float64, parts [][]float64) *Thermal {
 	if len(t.bands.Bands) == 1 {
 		layout := t.gasLayout()
 		for cubic := range slices.Chunk(parts[0], cubicLength) {
-			layout.cubics = append(layout.cubics, [cubicLength]float64(cubic))
+			layout.Cubics = append(layout.Cubics, [cubicLength]float64(cubic))
 		}
-		copied.Fill = layout.fill
+		copied.Gas = &layout
 	} else {
 		layout := t.patchLayout(cutoff)
 		layout.sheets, copied.Fill = parts, layout.fill

@@ -11,42 +11,43 @@ import (
 //
 // where Φ is the mean of p² T(y/p)/4π in three dimensions and of p H(y/p)/2 in two. Its real part is odd, and the other even.
 //
-// A gasTable holds Φ as cubics, 64 to an octave of the distance from the Fermi momentum, to which the width of the step is
-// added. The leading bits of that distance find the cubic. It gives X to about 10⁻⁶.
-type gasTable struct {
-	*Thermal
-	centre, core float64
-	first        uint64 // the leading bits of core
-	inward       int    // the number of cubics below the centre, which come first
-	cubics       [][cubicLength]float64
+// A GasTable holds Φ as cubics in the logarithm of the distance from the Fermi momentum, to which the width of the step is
+// added. It gives X to about 10⁻⁶.
+type GasTable struct {
+	Centre, Core float64
+	Inward       int                    // the number of cubics below the centre, which come first
+	Cubics       [][cubicLength]float64 // the real and the imaginary part of each coefficient
 }
 
 const (
-	placeBits   = 52 - 6
-	farthestY   = 1 << 24 // beyond it Φ falls as 1/y
+	perFold     = 80      // cubics to a factor e
+	farthestY   = 1 << 23 // beyond it Φ falls as 1/y
 	cubicLength = 8
 )
 
-func (t *Thermal) gasLayout() *gasTable {
-	g := &gasTable{Thermal: t, centre: math.Sqrt(max(t.Level, 0))}
-	_, exponent := math.Frexp(min(t.Temperature/g.centre, math.Sqrt(t.Temperature)))
-	g.core = math.Ldexp(0.25, exponent)
-	g.first = math.Float64bits(g.core) >> placeBits
-	g.inward = int(math.Float64bits(g.core+g.centre)>>placeBits-g.first) + 1
+func (t *Thermal) gasLayout() GasTable {
+	g := GasTable{Centre: math.Sqrt(max(t.Level, 0))}
+	g.Core = min(t.Temperature/g.Centre, math.Sqrt(t.Temperature)) / 3
+	g.Inward = int(g.place(0)) + 1
 	return g
 }
 
-// exact returns Φ.
-func (g *gasTable) exact(y float64) complex128 {
+func (g GasTable) distance(y float64) float64 { return math.Abs(y-g.Centre) + g.Core }
+
+// place returns how many cubics lie between the centre and y.
+func (g GasTable) place(y float64) float64 { return max(perFold*math.Log(g.distance(y)*(1/g.Core)), 0) }
+
+// phi returns Φ.
+func (t *Thermal) phi(y float64) complex128 {
 	if y < 0 {
-		return -cmplx.Conj(g.exact(-y))
+		return -cmplx.Conj(t.phi(-y))
 	}
-	return g.mean(func(p float64) complex128 {
+	return t.mean(func(p float64) complex128 {
 		x := y / p
 		switch {
-		case g.bands.Dimensions == 2 && x < 1:
+		case t.bands.Dimensions == 2 && x < 1:
 			return complex(y/2, -p/2*math.Sqrt((1-x)*(1+x)))
-		case g.bands.Dimensions == 2:
+		case t.bands.Dimensions == 2:
 			return complex(p/2/(x+math.Sqrt((x-1)*(x+1))), 0)
 		case x <= seriesFrom:
 			return complex(p*p/(4*math.Pi)*Lindhard(x), -p*p/4*max((1-x)*(1+x), 0))
@@ -59,15 +60,16 @@ func (g *gasTable) exact(y float64) complex128 {
 	}, []float64{y}, Accuracy)
 }
 
-func (g *gasTable) tabulate() (table []float64) {
-	outward := int(math.Float64bits(farthestY)>>placeBits-g.first) + 1
-	for side, count := range [2]int{g.inward, outward} {
-		at := func(distance float64) complex128 { return g.exact(g.centre + float64(2*side-1)*(distance-g.core)) }
-		d := at(g.core)
-		for i := range uint64(count) {
-			from, to := math.Float64frombits((g.first+i)<<placeBits), math.Float64frombits((g.first+i+1)<<placeBits)
-			a, b, c := d, at(from+(to-from)/4), at(to-(to-from)/4)
-			d = at(to)
+func (t *Thermal) tabulateGas() (table []float64) {
+	g := t.gasLayout()
+	for side, count := range [2]int{g.Inward, int(g.place(farthestY)) + 2} {
+		at := func(place float64) complex128 {
+			return t.phi(g.Centre + float64(2*side-1)*g.Core*math.Expm1(place/perFold))
+		}
+		d := at(0)
+		for i := range count {
+			a, b, c := d, at(float64(i)+0.25), at(float64(i)+0.75)
+			d = at(float64(i + 1))
 			for _, z := range [4]complex128{a, (24*b - 19*a - 8*c + 3*d) / 3, (32*a - 56*b + 40*c - 16*d) / 3, (32*(b-c) - 16*(a-d)) / 3} {
 				table = append(table, real(z), imag(z))
 			}
@@ -76,35 +78,36 @@ func (g *gasTable) tabulate() (table []float64) {
 	return table
 }
 
-func (g *gasTable) fill(re, im, momenta, energies []float64) {
-	const one = 1023 << 52
-	centre, core, cubics := g.centre, g.core, g.cubics
-	firsts, signs := [2]uint64{g.first - uint64(g.inward), g.first}, [2]float64{1, -1}
-	// find returns the cubic at y ≥ 0, and the place on it.
-	find := func(y float64) (*[cubicLength]float64, float64) {
-		offset := math.Float64bits(y - centre) // its sign picks the side, where a branch would be mispredicted
-		bits, first := math.Float64bits(math.Float64frombits(offset&^(1<<63))+core), firsts[offset>>63]
-		place := math.Float64frombits(bits&(1<<placeBits-1)<<(52-placeBits)|one) - 1
-		return &cubics[bits>>placeBits-first], place
+// at returns Φ at y ≥ 0, and its slope in the place.
+func (g GasTable) at(y float64) (value, slope complex128) {
+	place := g.place(y)
+	cubic := int(place)
+	x := place - float64(cubic)
+	if y >= g.Centre {
+		cubic += g.Inward
 	}
-	re, im, energies = re[:len(momenta)], im[:len(momenta)], energies[:len(momenta)]
-	for i, q := range momenta {
-		r, nu := 1/q, energies[i]
-		y := math.Abs(nu) * r / 2
-		a, b, distance := y+q/2, y-q/2, math.Abs(y-centre)+core
-		switch {
-		case !(a < farthestY/2):
-			c, x := find(farthestY / 2)
-			re[i], im[i] = -(c[0]+x*(c[2]+x*(c[4]+x*c[6])))*(farthestY/2)/(a*b), 0
-		case 500*q > distance:
-			c, x := find(a)
-			d, z := find(math.Abs(b))
-			re[i] = r * ((c[0] + x*(c[2]+x*(c[4]+x*c[6]))) - signs[math.Float64bits(b)>>63]*(d[0]+z*(d[2]+z*(d[4]+z*d[6]))))
-			im[i] = r * signs[math.Float64bits(nu)>>63] * ((c[1] + x*(c[3]+x*(c[5]+x*c[7]))) - (d[1] + z*(d[3]+z*(d[5]+z*d[7]))))
-		default: // the two nearly cancel, and leave the slope
-			c, x := find(y)
-			slope := math.Copysign(64, y-centre) / math.Float64frombits(math.Float64bits(distance)&^(1<<52-1))
-			re[i], im[i] = slope*(c[2]+x*(2*c[4]+3*x*c[6])), math.Copysign(1, nu)*slope*(c[3]+x*(2*c[5]+3*x*c[7]))
-		}
+	c := g.Cubics[cubic]
+	return complex(c[0]+x*(c[2]+x*(c[4]+x*c[6])), c[1]+x*(c[3]+x*(c[5]+x*c[7]))),
+		complex(c[2]+x*(2*c[4]+3*x*c[6]), c[3]+x*(2*c[5]+3*x*c[7]))
+}
+
+// WarmGas returns q^(d−1) X for a unit factor, at any real ν.
+func WarmGas(g GasTable, q, nu float64) complex128 {
+	r, side := 1/q, math.Copysign(1, nu)
+	y := math.Abs(nu) * r / 2
+	a, b := y+q/2, y-q/2
+	cancels, upper := 500*q <= g.distance(y), a
+	if cancels {
+		upper = y
 	}
+	first, slope := g.at(min(upper, farthestY))
+	second, _ := g.at(min(math.Abs(b), farthestY))
+	switch {
+	case a >= farthestY:
+		return complex(-real(first)*farthestY/(a*b), 0)
+	case cancels: // and leaves the slope
+		steep := math.Copysign(perFold, y-g.Centre) / g.distance(y)
+		return complex(steep*real(slope), side*steep*imag(slope))
+	}
+	return complex(r*(real(first)-math.Copysign(1, b)*real(second)), r*side*(imag(first)-imag(second)))
 }

@@ -150,9 +150,6 @@ type Lines struct {
 	first, second simd.Column // work space
 }
 
-// Bosons returns u S = −u Im(1/ε)/π at one of them: the weight of the bosons in d^dq dν.
-func (l *Lines) Bosons(i int) float64 { return l.U[i] * l.Inverse.Im[i] * (-1 / math.Pi) }
-
 // Bare sets u at the first n points.
 func (w *Screened) Bare(n int, q *simd.Column, out *Lines) {
 	if _, ok := w.interaction.(interaction.Coulomb); ok {
@@ -168,6 +165,8 @@ func (w *Screened) Lines(n int, q, nu *simd.Column, out *Lines) {
 	pi := &out.Inverse
 	if w.Bare(n, q, out); w.response == response.ClosedForm(w.Structure) {
 		simd.Polarisation(n, w.Structure, q, nu, pi)
+	} else if w.Thermal != nil && w.Thermal.Gas != nil {
+		simd.WarmGas(n, *w.Thermal.Gas, q, nu, pi)
 	} else if w.Thermal != nil {
 		w.Thermal.Fill(pi.Re[:n], pi.Im[:n], q[:n], nu[:n])
 	} else {

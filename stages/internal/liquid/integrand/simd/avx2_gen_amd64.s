@@ -388,7 +388,27 @@ DATA constants<>+3040(SB)/8, $0x4054400000000000
 DATA constants<>+3048(SB)/8, $0x4054400000000000
 DATA constants<>+3056(SB)/8, $0x4054400000000000
 DATA constants<>+3064(SB)/8, $0x4054400000000000
-GLOBL constants<>(SB), RODATA|NOPTR, $3072
+DATA constants<>+3072(SB)/8, $0x40c0000000000000
+DATA constants<>+3080(SB)/8, $0x40c0000000000000
+DATA constants<>+3088(SB)/8, $0x40c0000000000000
+DATA constants<>+3096(SB)/8, $0x40c0000000000000
+DATA constants<>+3104(SB)/8, $0x40bfffffffef3908
+DATA constants<>+3112(SB)/8, $0x40bfffffffef3908
+DATA constants<>+3120(SB)/8, $0x40bfffffffef3908
+DATA constants<>+3128(SB)/8, $0x40bfffffffef3908
+DATA constants<>+3136(SB)/8, $0x407f400000000000
+DATA constants<>+3144(SB)/8, $0x407f400000000000
+DATA constants<>+3152(SB)/8, $0x407f400000000000
+DATA constants<>+3160(SB)/8, $0x407f400000000000
+DATA constants<>+3168(SB)/8, $0x4160000000000000
+DATA constants<>+3176(SB)/8, $0x4160000000000000
+DATA constants<>+3184(SB)/8, $0x4160000000000000
+DATA constants<>+3192(SB)/8, $0x4160000000000000
+DATA constants<>+3200(SB)/8, $0x4054000000000000
+DATA constants<>+3208(SB)/8, $0x4054000000000000
+DATA constants<>+3216(SB)/8, $0x4054000000000000
+DATA constants<>+3224(SB)/8, $0x4054000000000000
+GLOBL constants<>(SB), RODATA|NOPTR, $3232
 
 // func polarisationGas3DAVX2(n int, uniform *[0]float64, q *[256]float64, nu *[256]float64, out *[2][256]float64)
 // Requires: AVX, AVX2, FMA3
@@ -2004,34 +2024,50 @@ loop:
 	VANDPD       constants<>+128(SB), Y5, Y5
 	VANDPD       constants<>+128(SB), Y4, Y4
 	VANDPD       constants<>+128(SB), Y14, Y14
-	VMULPD       constants<>+1344(SB), Y1, Y12
-	VMULPD       constants<>+1344(SB), Y2, Y10
-	VMULPD       constants<>+1344(SB), Y3, Y8
-	VMOVUPD      Y7, (BX)
-	VMULPD       constants<>+1344(SB), Y0, Y7
-	VCMPPD       $0x11, Y12, Y6, Y6
-	VCMPPD       $0x11, Y10, Y5, Y5
-	VCMPPD       $0x11, Y8, Y4, Y4
-	VCMPPD       $0x11, Y7, Y14, Y7
-	VMULPD       constants<>+1376(SB), Y1, Y8
-	VMULPD       constants<>+1376(SB), Y2, Y10
-	VMULPD       constants<>+1376(SB), Y3, Y12
+	VMOVUPD      Y9, Y12
+	VFMSUB231PD  constants<>+160(SB), Y1, Y12
+	VMOVUPD      Y11, Y10
+	VFMSUB231PD  constants<>+160(SB), Y2, Y10
+	VMOVUPD      Y13, Y8
+	VFMSUB231PD  constants<>+160(SB), Y3, Y8
+	VMOVUPD      Y13, (BX)
+	VMOVUPD      Y7, Y13
+	VFMSUB231PD  constants<>+160(SB), Y0, Y13
+	VANDPD       constants<>+128(SB), Y12, Y12
+	VANDPD       constants<>+128(SB), Y10, Y10
+	VANDPD       constants<>+128(SB), Y8, Y8
+	VANDPD       constants<>+128(SB), Y13, Y13
+	VMINPD       Y12, Y6, Y6
+	VMINPD       Y10, Y5, Y5
+	VMINPD       Y8, Y4, Y4
+	VMINPD       Y13, Y14, Y8
+	VMULPD       constants<>+1344(SB), Y1, Y10
+	VMULPD       constants<>+1344(SB), Y2, Y12
+	VMULPD       constants<>+1344(SB), Y3, Y13
+	VMULPD       constants<>+1344(SB), Y0, Y14
+	VCMPPD       $0x11, Y10, Y6, Y6
+	VCMPPD       $0x11, Y12, Y5, Y5
+	VCMPPD       $0x11, Y13, Y4, Y4
+	VCMPPD       $0x11, Y14, Y8, Y8
+	VMULPD       constants<>+1376(SB), Y1, Y10
+	VMULPD       constants<>+1376(SB), Y2, Y12
+	VMULPD       constants<>+1376(SB), Y3, Y13
 	VMULPD       constants<>+1376(SB), Y0, Y14
-	VBLENDVPD    Y6, Y8, Y1, Y1
-	VBLENDVPD    Y5, Y10, Y2, Y2
-	VBLENDVPD    Y4, Y12, Y3, Y3
-	VBLENDVPD    Y7, Y14, Y0, Y0
+	VBLENDVPD    Y6, Y10, Y1, Y1
+	VBLENDVPD    Y5, Y12, Y2, Y2
+	VBLENDVPD    Y4, Y13, Y3, Y3
+	VBLENDVPD    Y8, Y14, Y0, Y0
 	VSUBPD       Y1, Y9, Y4
 	VSUBPD       Y2, Y11, Y5
-	VSUBPD       Y3, Y13, Y6
-	VMOVUPD      (BX), Y7
-	VSUBPD       Y0, Y7, Y8
-	VADDPD       Y1, Y9, Y10
-	VADDPD       Y2, Y11, Y12
-	VADDPD       Y3, Y13, Y14
+	VMOVUPD      (BX), Y6
+	VSUBPD       Y3, Y6, Y8
+	VSUBPD       Y0, Y7, Y10
+	VADDPD       Y1, Y9, Y12
+	VADDPD       Y2, Y11, Y13
+	VADDPD       Y3, Y6, Y14
+	VMOVUPD      Y7, 32(BX)
 	VADDPD       Y0, Y7, Y7
-	VMOVUPD      Y13, 32(BX)
-	VADDPD       constants<>+160(SB), Y1, Y13
+	VADDPD       constants<>+160(SB), Y1, Y6
 	VMOVUPD      Y11, 64(BX)
 	VADDPD       constants<>+160(SB), Y2, Y11
 	VMOVUPD      Y9, 96(BX)
@@ -2054,67 +2090,67 @@ loop:
 	VSUBPD       Y3, Y4, Y9
 	VMOVUPD      Y11, 320(BX)
 	VSUBPD       Y2, Y5, Y11
-	VMOVUPD      Y13, 352(BX)
-	VSUBPD       Y1, Y6, Y13
+	VMOVUPD      Y6, 352(BX)
+	VSUBPD       Y1, Y8, Y6
 	VMOVUPD      Y7, 384(BX)
-	VSUBPD       Y0, Y8, Y7
+	VSUBPD       Y0, Y10, Y7
 	VMOVUPD      Y3, 416(BX)
 	VADDPD       Y3, Y4, Y3
 	VMOVUPD      Y2, 448(BX)
 	VADDPD       Y2, Y5, Y2
 	VMOVUPD      Y1, 480(BX)
-	VADDPD       Y1, Y6, Y1
+	VADDPD       Y1, Y8, Y1
 	VMOVUPD      Y0, 512(BX)
-	VADDPD       Y0, Y8, Y0
+	VADDPD       Y0, Y10, Y0
 	VMULPD       Y3, Y9, Y3
 	VMULPD       Y2, Y11, Y2
-	VMULPD       Y1, Y13, Y1
+	VMULPD       Y1, Y6, Y1
 	VMULPD       Y0, Y7, Y0
-	VANDPD       constants<>+128(SB), Y3, Y7
-	VANDPD       constants<>+128(SB), Y2, Y9
-	VANDPD       constants<>+128(SB), Y1, Y11
-	VANDPD       constants<>+128(SB), Y0, Y13
+	VANDPD       constants<>+128(SB), Y3, Y6
+	VANDPD       constants<>+128(SB), Y2, Y7
+	VANDPD       constants<>+128(SB), Y1, Y9
+	VANDPD       constants<>+128(SB), Y0, Y11
+	VSQRTPD      Y6, Y6
 	VSQRTPD      Y7, Y7
 	VSQRTPD      Y9, Y9
 	VSQRTPD      Y11, Y11
-	VSQRTPD      Y13, Y13
 	VCMPPD       $0x11, constants<>+672(SB), Y3, Y3
 	VCMPPD       $0x11, constants<>+672(SB), Y2, Y2
 	VCMPPD       $0x11, constants<>+672(SB), Y1, Y1
 	VCMPPD       $0x11, constants<>+672(SB), Y0, Y0
 	VMOVUPD      Y14, 544(BX)
-	VANDPD       constants<>+128(SB), Y7, Y14
-	VMOVUPD      Y12, 576(BX)
+	VANDPD       constants<>+128(SB), Y6, Y14
+	VMOVUPD      Y13, 576(BX)
+	VANDPD       constants<>+128(SB), Y7, Y13
+	VMOVUPD      Y12, 608(BX)
 	VANDPD       constants<>+128(SB), Y9, Y12
-	VMOVUPD      Y10, 608(BX)
-	VANDPD       constants<>+128(SB), Y11, Y10
-	VMOVUPD      Y13, 640(BX)
-	VANDPD       constants<>+128(SB), Y13, Y13
+	VMOVUPD      Y11, 640(BX)
+	VANDPD       constants<>+128(SB), Y11, Y11
 	VMOVUPD      Y4, 672(BX)
 	VANDPD       constants<>+288(SB), Y4, Y4
 	VMOVUPD      Y5, 704(BX)
 	VANDPD       constants<>+288(SB), Y5, Y5
-	VMOVUPD      Y6, 736(BX)
-	VANDPD       constants<>+288(SB), Y6, Y6
-	VMOVUPD      Y8, 768(BX)
+	VMOVUPD      Y8, 736(BX)
 	VANDPD       constants<>+288(SB), Y8, Y8
+	VMOVUPD      Y10, 768(BX)
+	VANDPD       constants<>+288(SB), Y10, Y10
 	VORPD        Y4, Y14, Y4
-	VORPD        Y5, Y12, Y5
-	VORPD        Y6, Y10, Y6
-	VORPD        Y8, Y13, Y8
+	VORPD        Y5, Y13, Y5
+	VORPD        Y8, Y12, Y8
+	VORPD        Y10, Y11, Y10
 	VBLENDVPD    Y3, constants<>+672(SB), Y4, Y4
 	VBLENDVPD    Y2, constants<>+672(SB), Y5, Y5
-	VBLENDVPD    Y1, constants<>+672(SB), Y6, Y6
-	VBLENDVPD    Y0, constants<>+672(SB), Y8, Y8
-	VMOVUPD      constants<>+672(SB), Y10
-	VBLENDVPD    Y3, Y7, Y10, Y3
-	VBLENDVPD    Y2, Y9, Y10, Y2
-	VBLENDVPD    Y1, Y11, Y10, Y1
-	VBLENDVPD    Y0, 640(BX), Y10, Y0
-	VMOVUPD      608(BX), Y7
-	VADDPD       constants<>+160(SB), Y7, Y9
-	VMOVUPD      576(BX), Y11
-	VADDPD       constants<>+160(SB), Y11, Y12
+	VBLENDVPD    Y1, constants<>+672(SB), Y8, Y8
+	VBLENDVPD    Y0, constants<>+672(SB), Y10, Y10
+	VMOVUPD      constants<>+672(SB), Y11
+	VBLENDVPD    Y3, Y6, Y11, Y3
+	VBLENDVPD    Y2, Y7, Y11, Y2
+	VBLENDVPD    Y1, Y9, Y11, Y1
+	VBLENDVPD    Y0, 640(BX), Y11, Y0
+	VMOVUPD      608(BX), Y6
+	VADDPD       constants<>+160(SB), Y6, Y7
+	VMOVUPD      576(BX), Y9
+	VADDPD       constants<>+160(SB), Y9, Y12
 	VMOVUPD      544(BX), Y13
 	VADDPD       constants<>+160(SB), Y13, Y14
 	VMOVUPD      Y0, 640(BX)
@@ -2122,101 +2158,101 @@ loop:
 	VMOVUPD      Y1, 800(BX)
 	VADDPD       constants<>+160(SB), Y0, Y1
 	VMOVUPD      Y2, 832(BX)
-	VSUBPD       416(BX), Y9, Y2
+	VSUBPD       416(BX), Y7, Y2
 	VMOVUPD      Y3, 864(BX)
 	VSUBPD       448(BX), Y12, Y3
-	VMOVUPD      Y8, 896(BX)
-	VSUBPD       480(BX), Y14, Y8
-	VMOVUPD      Y6, 928(BX)
-	VSUBPD       512(BX), Y1, Y6
+	VMOVUPD      Y10, 896(BX)
+	VSUBPD       480(BX), Y14, Y10
+	VMOVUPD      Y8, 928(BX)
+	VSUBPD       512(BX), Y1, Y8
 	VMOVUPD      Y5, 960(BX)
-	VADDPD       416(BX), Y9, Y5
+	VADDPD       416(BX), Y7, Y5
 	VMOVUPD      Y4, 992(BX)
 	VADDPD       448(BX), Y12, Y4
 	VADDPD       480(BX), Y14, Y0
 	VADDPD       512(BX), Y1, Y13
 	VMULPD       Y5, Y2, Y2
 	VMULPD       Y4, Y3, Y3
-	VMULPD       Y0, Y8, Y0
-	VMULPD       Y13, Y6, Y4
+	VMULPD       Y0, Y10, Y0
+	VMULPD       Y13, Y8, Y4
 	VANDPD       constants<>+128(SB), Y2, Y5
-	VANDPD       constants<>+128(SB), Y3, Y6
-	VANDPD       constants<>+128(SB), Y0, Y8
+	VANDPD       constants<>+128(SB), Y3, Y8
+	VANDPD       constants<>+128(SB), Y0, Y10
 	VANDPD       constants<>+128(SB), Y4, Y13
 	VSQRTPD      Y5, Y5
-	VSQRTPD      Y6, Y6
 	VSQRTPD      Y8, Y8
+	VSQRTPD      Y10, Y10
 	VSQRTPD      Y13, Y13
-	VCMPPD       $0x11, Y10, Y2, Y2
-	VCMPPD       $0x11, Y10, Y3, Y3
-	VCMPPD       $0x11, Y10, Y0, Y0
-	VCMPPD       $0x11, Y10, Y4, Y4
-	VANDPD       constants<>+128(SB), Y5, Y11
-	VANDPD       constants<>+128(SB), Y6, Y7
-	VMOVUPD      Y8, 1024(BX)
-	VANDPD       constants<>+128(SB), Y8, Y8
+	VCMPPD       $0x11, Y11, Y2, Y2
+	VCMPPD       $0x11, Y11, Y3, Y3
+	VCMPPD       $0x11, Y11, Y0, Y0
+	VCMPPD       $0x11, Y11, Y4, Y4
+	VANDPD       constants<>+128(SB), Y5, Y9
+	VANDPD       constants<>+128(SB), Y8, Y6
+	VMOVUPD      Y10, 1024(BX)
+	VANDPD       constants<>+128(SB), Y10, Y10
 	VMOVUPD      Y13, 1056(BX)
 	VANDPD       constants<>+128(SB), Y13, Y13
-	VANDPD       constants<>+288(SB), Y9, Y9
+	VANDPD       constants<>+288(SB), Y7, Y7
 	VANDPD       constants<>+288(SB), Y12, Y12
 	VANDPD       constants<>+288(SB), Y14, Y14
 	VANDPD       constants<>+288(SB), Y1, Y1
-	VORPD        Y9, Y11, Y9
-	VORPD        Y12, Y7, Y7
-	VORPD        Y14, Y8, Y8
+	VORPD        Y7, Y9, Y7
+	VORPD        Y12, Y6, Y6
+	VORPD        Y14, Y10, Y9
 	VORPD        Y1, Y13, Y1
-	VBLENDVPD    Y2, Y10, Y9, Y9
-	VBLENDVPD    Y3, Y10, Y7, Y7
-	VBLENDVPD    Y0, Y10, Y8, Y8
-	VBLENDVPD    Y4, Y10, Y1, Y1
-	VBLENDVPD    Y2, Y5, Y10, Y2
-	VBLENDVPD    Y3, Y6, Y10, Y3
-	VBLENDVPD    Y0, 1024(BX), Y10, Y0
-	VBLENDVPD    Y4, 1056(BX), Y10, Y4
-	VADDPD       352(BX), Y9, Y5
-	VADDPD       320(BX), Y7, Y6
-	VADDPD       288(BX), Y8, Y11
+	VBLENDVPD    Y2, Y11, Y7, Y7
+	VBLENDVPD    Y3, Y11, Y6, Y6
+	VBLENDVPD    Y0, Y11, Y9, Y9
+	VBLENDVPD    Y4, Y11, Y1, Y1
+	VBLENDVPD    Y2, Y5, Y11, Y2
+	VBLENDVPD    Y3, Y8, Y11, Y3
+	VBLENDVPD    Y0, 1024(BX), Y11, Y0
+	VBLENDVPD    Y4, 1056(BX), Y11, Y4
+	VADDPD       352(BX), Y7, Y5
+	VADDPD       320(BX), Y6, Y8
+	VADDPD       288(BX), Y9, Y10
 	VADDPD       256(BX), Y1, Y12
-	VMULPD       352(BX), Y9, Y13
-	VMULPD       320(BX), Y7, Y14
+	VMULPD       352(BX), Y7, Y13
+	VMULPD       320(BX), Y6, Y14
 	VMOVUPD      Y4, 1056(BX)
-	VMULPD       288(BX), Y8, Y4
+	VMULPD       288(BX), Y9, Y4
 	VMOVUPD      Y0, 1024(BX)
 	VMULPD       256(BX), Y1, Y0
-	VCMPPD       $0x11, Y10, Y13, Y13
-	VCMPPD       $0x11, Y10, Y14, Y14
-	VCMPPD       $0x11, Y10, Y4, Y4
-	VCMPPD       $0x11, Y10, Y0, Y0
-	VMOVUPD      608(BX), Y10
+	VCMPPD       $0x11, Y11, Y13, Y13
+	VCMPPD       $0x11, Y11, Y14, Y14
+	VCMPPD       $0x11, Y11, Y4, Y4
+	VCMPPD       $0x11, Y11, Y0, Y0
+	VMOVUPD      608(BX), Y11
 	VMOVUPD      Y3, 1088(BX)
-	VADDPD       224(BX), Y10, Y3
+	VADDPD       224(BX), Y11, Y3
 	VMOVUPD      Y2, 1120(BX)
 	VMOVUPD      576(BX), Y2
 	VADDPD       192(BX), Y2, Y2
-	VMOVUPD      544(BX), Y10
-	VADDPD       160(BX), Y10, Y10
+	VMOVUPD      544(BX), Y11
+	VADDPD       160(BX), Y11, Y11
 	VMOVUPD      Y0, 1152(BX)
 	VMOVUPD      384(BX), Y0
 	VADDPD       128(BX), Y0, Y0
 	VMULPD       96(BX), Y3, Y3
 	VMULPD       64(BX), Y2, Y2
-	VMULPD       32(BX), Y10, Y10
-	VMULPD       (BX), Y0, Y0
-	VSUBPD       352(BX), Y9, Y9
-	VSUBPD       320(BX), Y7, Y7
-	VSUBPD       288(BX), Y8, Y8
+	VMULPD       (BX), Y11, Y11
+	VMULPD       32(BX), Y0, Y0
+	VSUBPD       352(BX), Y7, Y7
+	VSUBPD       320(BX), Y6, Y6
+	VSUBPD       288(BX), Y9, Y9
 	VSUBPD       256(BX), Y1, Y1
-	VDIVPD       Y9, Y3, Y3
-	VDIVPD       Y7, Y2, Y2
-	VDIVPD       Y8, Y10, Y10
+	VDIVPD       Y7, Y3, Y3
+	VDIVPD       Y6, Y2, Y2
+	VDIVPD       Y9, Y11, Y11
 	VDIVPD       Y1, Y0, Y0
 	VBLENDVPD    Y13, Y3, Y5, Y3
-	VBLENDVPD    Y14, Y2, Y6, Y2
-	VBLENDVPD    Y4, Y10, Y11, Y4
+	VBLENDVPD    Y14, Y2, Y8, Y2
+	VBLENDVPD    Y4, Y11, Y10, Y4
 	VMOVUPD      1152(BX), Y5
 	VBLENDVPD    Y5, Y0, Y12, Y0
 	VMOVUPD      608(BX), Y5
-	VSUBPD       992(BX), Y5, Y6
+	VSUBPD       992(BX), Y5, Y8
 	VMOVUPD      576(BX), Y10
 	VSUBPD       960(BX), Y10, Y11
 	VMOVUPD      544(BX), Y12
@@ -2224,22 +2260,22 @@ loop:
 	VMOVUPD      384(BX), Y14
 	VMOVUPD      Y1, 1152(BX)
 	VSUBPD       896(BX), Y14, Y1
-	VMOVUPD      Y8, 256(BX)
-	VMOVUPD      864(BX), Y8
-	VMULPD       Y8, Y8, Y8
-	VMOVUPD      Y7, 288(BX)
-	VMOVUPD      832(BX), Y7
-	VMULPD       Y7, Y7, Y7
-	VMOVUPD      Y9, 320(BX)
-	VMOVUPD      800(BX), Y9
+	VMOVUPD      Y9, 256(BX)
+	VMOVUPD      864(BX), Y9
 	VMULPD       Y9, Y9, Y9
+	VMOVUPD      Y6, 288(BX)
+	VMOVUPD      832(BX), Y6
+	VMULPD       Y6, Y6, Y6
+	VMOVUPD      Y7, 320(BX)
+	VMOVUPD      800(BX), Y7
+	VMULPD       Y7, Y7, Y7
 	VMOVUPD      640(BX), Y14
 	VMULPD       Y14, Y14, Y14
-	VMOVUPD      Y8, Y12
-	VFMADD231PD  Y6, Y6, Y12
-	VMOVUPD      Y7, Y6
-	VFMADD231PD  Y11, Y11, Y6
-	VMOVUPD      Y9, Y11
+	VMOVUPD      Y9, Y12
+	VFMADD231PD  Y8, Y8, Y12
+	VMOVUPD      Y6, Y8
+	VFMADD231PD  Y11, Y11, Y8
+	VMOVUPD      Y7, Y11
 	VFMADD231PD  Y13, Y13, Y11
 	VMOVUPD      Y14, Y13
 	VFMADD231PD  Y1, Y1, Y13
@@ -2247,29 +2283,29 @@ loop:
 	VMOVUPD      Y2, 352(BX)
 	VSUBPD       64(BX), Y2, Y2
 	VMOVUPD      Y4, 1184(BX)
-	VSUBPD       32(BX), Y4, Y4
+	VSUBPD       (BX), Y4, Y4
 	VMOVUPD      Y0, 1216(BX)
-	VSUBPD       (BX), Y0, Y0
+	VSUBPD       32(BX), Y0, Y0
 	VMOVUPD      Y3, 1248(BX)
 	VMOVUPD      1120(BX), Y3
 	VMULPD       Y3, Y3, Y3
 	VMOVUPD      Y14, 1120(BX)
 	VMOVUPD      1088(BX), Y14
 	VMULPD       Y14, Y14, Y14
-	VMOVUPD      Y9, 1088(BX)
-	VMOVUPD      1024(BX), Y9
-	VMULPD       Y9, Y9, Y9
-	VMOVUPD      Y7, 1024(BX)
-	VMOVUPD      1056(BX), Y7
+	VMOVUPD      Y7, 1088(BX)
+	VMOVUPD      1024(BX), Y7
 	VMULPD       Y7, Y7, Y7
-	VMOVUPD      Y8, 1056(BX)
-	VMOVUPD      Y3, Y8
-	VFMADD231PD  Y1, Y1, Y8
+	VMOVUPD      Y6, 1024(BX)
+	VMOVUPD      1056(BX), Y6
+	VMULPD       Y6, Y6, Y6
+	VMOVUPD      Y9, 1056(BX)
+	VMOVUPD      Y3, Y9
+	VFMADD231PD  Y1, Y1, Y9
 	VMOVUPD      Y14, Y1
 	VFMADD231PD  Y2, Y2, Y1
-	VMOVUPD      Y9, Y2
+	VMOVUPD      Y7, Y2
 	VFMADD231PD  Y4, Y4, Y2
-	VMOVUPD      Y7, Y4
+	VMOVUPD      Y6, Y4
 	VFMADD231PD  Y0, Y0, Y4
 	VMULPD       992(BX), Y5, Y0
 	VMOVUPD      Y4, 1280(BX)
@@ -2278,10 +2314,10 @@ loop:
 	VMOVUPD      928(BX), Y2
 	VMOVUPD      Y1, 1344(BX)
 	VMULPD       544(BX), Y2, Y1
-	VMOVUPD      Y8, 1376(BX)
-	VMOVUPD      896(BX), Y8
+	VMOVUPD      Y9, 1376(BX)
+	VMOVUPD      896(BX), Y9
 	VMOVUPD      Y13, 1408(BX)
-	VMULPD       384(BX), Y8, Y13
+	VMULPD       384(BX), Y9, Y13
 	VMOVUPD      Y11, 1440(BX)
 	VMOVUPD      constants<>+672(SB), Y11
 	VCMPPD       $0x11, Y0, Y11, Y0
@@ -2295,82 +2331,82 @@ loop:
 	VADDPD       64(BX), Y13, Y13
 	VMOVUPD      Y1, 288(BX)
 	VMOVUPD      256(BX), Y1
-	VADDPD       32(BX), Y1, Y1
+	VADDPD       (BX), Y1, Y1
 	VMOVUPD      Y4, 256(BX)
 	VMOVUPD      1152(BX), Y4
-	VADDPD       (BX), Y4, Y4
-	VMOVUPD      Y6, 1152(BX)
-	VMOVUPD      Y3, Y6
-	VFMADD231PD  Y11, Y11, Y6
+	VADDPD       32(BX), Y4, Y4
+	VMOVUPD      Y8, 1152(BX)
+	VMOVUPD      Y3, Y8
+	VFMADD231PD  Y11, Y11, Y8
 	VMOVUPD      Y14, Y11
 	VFMADD231PD  Y13, Y13, Y11
-	VMOVUPD      Y9, Y13
+	VMOVUPD      Y7, Y13
 	VFMADD231PD  Y1, Y1, Y13
-	VMOVUPD      Y7, Y1
+	VMOVUPD      Y6, Y1
 	VFMADD231PD  Y4, Y4, Y1
 	VADDPD       992(BX), Y5, Y4
 	VADDPD       960(BX), Y10, Y10
 	VADDPD       544(BX), Y2, Y5
-	VMOVUPD      Y7, 1472(BX)
-	VADDPD       384(BX), Y8, Y7
+	VMOVUPD      Y6, 1472(BX)
+	VADDPD       384(BX), Y9, Y6
 	VMULPD       Y4, Y4, Y4
 	VMULPD       Y10, Y10, Y10
 	VMULPD       Y5, Y5, Y5
-	VMULPD       Y7, Y7, Y7
-	VBLENDVPD    Y0, Y6, Y12, Y6
+	VMULPD       Y6, Y6, Y6
+	VBLENDVPD    Y0, Y8, Y12, Y8
 	VMOVUPD      256(BX), Y12
-	VMOVUPD      Y6, 1504(BX)
-	VMOVUPD      1152(BX), Y6
-	VBLENDVPD    Y12, Y11, Y6, Y6
+	VMOVUPD      Y8, 1504(BX)
+	VMOVUPD      1152(BX), Y8
+	VBLENDVPD    Y12, Y11, Y8, Y8
 	VMOVUPD      288(BX), Y11
-	VMOVUPD      Y6, 1152(BX)
-	VMOVUPD      1440(BX), Y6
-	VBLENDVPD    Y11, Y13, Y6, Y6
+	VMOVUPD      Y8, 1152(BX)
+	VMOVUPD      1440(BX), Y8
+	VBLENDVPD    Y11, Y13, Y8, Y8
 	VMOVUPD      320(BX), Y13
-	VMOVUPD      Y6, 1440(BX)
-	VMOVUPD      1408(BX), Y6
-	VBLENDVPD    Y13, Y1, Y6, Y1
-	VMOVUPD      1376(BX), Y6
-	VBLENDVPD    Y0, Y4, Y6, Y0
+	VMOVUPD      Y8, 1440(BX)
+	VMOVUPD      1408(BX), Y8
+	VBLENDVPD    Y13, Y1, Y8, Y1
+	VMOVUPD      1376(BX), Y8
+	VBLENDVPD    Y0, Y4, Y8, Y0
 	VMOVUPD      1344(BX), Y4
 	VBLENDVPD    Y12, Y10, Y4, Y4
-	VMOVUPD      1312(BX), Y6
-	VBLENDVPD    Y11, Y5, Y6, Y5
-	VMOVUPD      1280(BX), Y6
-	VBLENDVPD    Y13, Y7, Y6, Y6
-	VMOVUPD      992(BX), Y7
-	VADDPD       672(BX), Y7, Y7
+	VMOVUPD      1312(BX), Y8
+	VBLENDVPD    Y11, Y5, Y8, Y5
+	VMOVUPD      1280(BX), Y8
+	VBLENDVPD    Y13, Y6, Y8, Y6
+	VMOVUPD      992(BX), Y8
+	VADDPD       672(BX), Y8, Y8
 	VMOVUPD      960(BX), Y10
 	VADDPD       704(BX), Y10, Y10
 	VADDPD       736(BX), Y2, Y2
-	VADDPD       768(BX), Y8, Y8
+	VADDPD       768(BX), Y9, Y9
 	VMOVUPD      1056(BX), Y11
-	VFMADD231PD  Y7, Y7, Y11
+	VFMADD231PD  Y8, Y8, Y11
 	VMOVUPD      1024(BX), Y12
 	VFMADD231PD  Y10, Y10, Y12
 	VMOVUPD      1088(BX), Y13
 	VFMADD231PD  Y2, Y2, Y13
 	VMOVUPD      Y2, 896(BX)
 	VMOVUPD      1120(BX), Y2
-	VFMADD231PD  Y8, Y8, Y2
+	VFMADD231PD  Y9, Y9, Y2
 	VMULPD       constants<>+64(SB), Y11, Y11
 	VMULPD       constants<>+64(SB), Y12, Y12
 	VMULPD       constants<>+64(SB), Y13, Y13
 	VMULPD       constants<>+64(SB), Y2, Y2
-	VMOVUPD      Y8, 928(BX)
-	VMOVUPD      1248(BX), Y8
+	VMOVUPD      Y9, 928(BX)
+	VMOVUPD      1248(BX), Y9
 	VMOVUPD      Y10, 960(BX)
 	VMOVUPD      Y3, Y10
-	VFMADD231PD  Y8, Y8, Y10
-	VMOVUPD      Y7, 992(BX)
-	VMOVUPD      352(BX), Y7
+	VFMADD231PD  Y9, Y9, Y10
+	VMOVUPD      Y8, 992(BX)
+	VMOVUPD      352(BX), Y8
 	VMOVUPD      Y2, 1280(BX)
 	VMOVUPD      Y14, Y2
-	VFMADD231PD  Y7, Y7, Y2
+	VFMADD231PD  Y8, Y8, Y2
 	VMOVUPD      Y13, 320(BX)
 	VMOVUPD      1184(BX), Y13
 	VMOVUPD      Y12, 1312(BX)
-	VMOVUPD      Y9, Y12
+	VMOVUPD      Y7, Y12
 	VFMADD231PD  Y13, Y13, Y12
 	VMOVUPD      Y11, 288(BX)
 	VMOVUPD      1216(BX), Y11
@@ -2389,18 +2425,18 @@ loop:
 	VMULPD       1152(BX), Y2, Y2
 	VMULPD       1440(BX), Y12, Y12
 	VMULPD       Y6, Y1, Y1
-	VADDPD       96(BX), Y8, Y6
-	VADDPD       64(BX), Y7, Y7
-	VADDPD       32(BX), Y13, Y8
-	VADDPD       (BX), Y11, Y11
+	VADDPD       96(BX), Y9, Y6
+	VADDPD       64(BX), Y8, Y8
+	VADDPD       (BX), Y13, Y9
+	VADDPD       32(BX), Y11, Y11
 	VFMADD231PD  Y6, Y6, Y3
-	VFMADD231PD  Y7, Y7, Y14
-	VFMADD231PD  Y8, Y8, Y9
+	VFMADD231PD  Y8, Y8, Y14
+	VFMADD231PD  Y9, Y9, Y7
 	VMOVUPD      1472(BX), Y6
 	VFMADD231PD  Y11, Y11, Y6
 	VMULPD       Y3, Y0, Y0
 	VMULPD       Y14, Y4, Y3
-	VMULPD       Y9, Y5, Y4
+	VMULPD       Y7, Y5, Y4
 	VMULPD       1344(BX), Y6, Y5
 	VMOVUPD      288(BX), Y6
 	VMULPD       constants<>+160(SB), Y6, Y7
@@ -2578,8 +2614,8 @@ loop:
 	VSUBPD       128(BX), Y2, Y2
 	VMULPD       96(BX), Y0, Y0
 	VMULPD       64(BX), Y1, Y1
-	VMULPD       32(BX), Y9, Y9
-	VMULPD       (BX), Y2, Y2
+	VMULPD       (BX), Y9, Y9
+	VMULPD       32(BX), Y2, Y2
 	VSUBPD       1632(BX), Y10, Y10
 	VSUBPD       1600(BX), Y8, Y8
 	VSUBPD       1568(BX), Y7, Y7
@@ -2625,9 +2661,9 @@ loop:
 	VMOVUPD      Y1, 2048(BX)
 	VSUBPD       64(BX), Y1, Y1
 	VMOVUPD      Y3, 2080(BX)
-	VSUBPD       32(BX), Y3, Y3
+	VSUBPD       (BX), Y3, Y3
 	VMOVUPD      Y2, 2112(BX)
-	VSUBPD       (BX), Y2, Y2
+	VSUBPD       32(BX), Y2, Y2
 	VMOVUPD      Y0, 2144(BX)
 	VMOVUPD      1888(BX), Y0
 	VMULPD       Y0, Y0, Y0
@@ -2673,10 +2709,10 @@ loop:
 	VADDPD       64(BX), Y13, Y13
 	VMOVUPD      Y4, 1984(BX)
 	VMOVUPD      1952(BX), Y4
-	VADDPD       32(BX), Y4, Y4
+	VADDPD       (BX), Y4, Y4
 	VMOVUPD      Y3, 1952(BX)
 	VMOVUPD      1920(BX), Y3
-	VADDPD       (BX), Y3, Y3
+	VADDPD       32(BX), Y3, Y3
 	VMOVUPD      Y6, 1920(BX)
 	VMOVUPD      Y0, Y6
 	VFMADD231PD  Y11, Y11, Y6
@@ -2769,8 +2805,8 @@ loop:
 	VMULPD       Y6, Y4, Y4
 	VADDPD       96(BX), Y7, Y6
 	VADDPD       64(BX), Y8, Y7
-	VADDPD       32(BX), Y13, Y8
-	VADDPD       (BX), Y11, Y11
+	VADDPD       (BX), Y13, Y8
+	VADDPD       32(BX), Y11, Y11
 	VFMADD231PD  Y6, Y6, Y0
 	VFMADD231PD  Y7, Y7, Y14
 	VFMADD231PD  Y8, Y8, Y10
@@ -3155,15 +3191,15 @@ loop:
 	VDIVPD       128(BX), Y4, Y8
 	VMULPD       96(BX), Y5, Y9
 	VMULPD       64(BX), Y6, Y10
-	VMULPD       32(BX), Y7, Y11
-	VMULPD       (BX), Y8, Y12
+	VMULPD       (BX), Y7, Y11
+	VMULPD       32(BX), Y8, Y12
 	VMOVUPD      constants<>+1408(SB), Y13
 	VMULPD       96(BX), Y13, Y14
 	VMOVUPD      Y3, 1312(BX)
 	VMULPD       64(BX), Y13, Y3
 	VMOVUPD      Y2, 288(BX)
-	VMULPD       32(BX), Y13, Y2
-	VMULPD       (BX), Y13, Y13
+	VMULPD       (BX), Y13, Y2
+	VMULPD       32(BX), Y13, Y13
 	VMULPD       224(BX), Y14, Y14
 	VMULPD       192(BX), Y3, Y3
 	VMULPD       160(BX), Y2, Y2
@@ -3201,11 +3237,11 @@ loop:
 	VMOVUPD      Y9, 1280(BX)
 	VMOVUPD      160(BX), Y9
 	VMOVUPD      Y2, 320(BX)
-	VSUBPD       32(BX), Y9, Y2
+	VSUBPD       (BX), Y9, Y2
 	VMOVUPD      Y3, 1920(BX)
 	VMOVUPD      128(BX), Y3
 	VMOVUPD      Y0, 768(BX)
-	VSUBPD       (BX), Y3, Y0
+	VSUBPD       32(BX), Y3, Y0
 	VANDPD       constants<>+128(SB), Y11, Y11
 	VANDPD       constants<>+128(SB), Y14, Y14
 	VANDPD       constants<>+128(SB), Y2, Y2
@@ -3224,8 +3260,8 @@ loop:
 	VMULPD       constants<>+160(SB), Y3, Y3
 	VCMPPD       $0x12, 96(BX), Y10, Y10
 	VCMPPD       $0x12, 64(BX), Y13, Y13
-	VCMPPD       $0x12, 32(BX), Y9, Y9
-	VCMPPD       $0x12, (BX), Y3, Y3
+	VCMPPD       $0x12, (BX), Y9, Y9
+	VCMPPD       $0x12, 32(BX), Y3, Y3
 	VMOVUPD      Y8, 128(BX)
 	VMOVUPD      1632(BX), Y8
 	VBLENDVPD    Y10, Y4, Y8, Y8
@@ -3269,11 +3305,11 @@ loop:
 	VMOVUPD      Y5, 1568(BX)
 	VMOVUPD      320(BX), Y5
 	VMOVUPD      Y6, 1600(BX)
-	VDIVPD       32(BX), Y5, Y6
+	VDIVPD       (BX), Y5, Y6
 	VMOVUPD      Y3, 1632(BX)
 	VMOVUPD      1280(BX), Y3
 	VMOVUPD      Y9, 160(BX)
-	VDIVPD       (BX), Y3, Y9
+	VDIVPD       32(BX), Y3, Y9
 	VMOVUPD      Y10, 192(BX)
 	VADDPD       2464(BX), Y4, Y10
 	VMOVUPD      Y8, 224(BX)
@@ -4189,8 +4225,8 @@ loop:
 	VFNMADD231PD 64(BX), Y1, Y4
 	VMOVUPD      Y11, 64(BX)
 	VMOVUPD      Y6, Y11
-	VFNMADD231PD 32(BX), Y1, Y11
-	VFNMADD231PD (BX), Y1, Y6
+	VFNMADD231PD (BX), Y1, Y11
+	VFNMADD231PD 32(BX), Y1, Y6
 	VMULPD       Y9, Y9, Y9
 	VMULPD       Y4, Y4, Y4
 	VMULPD       Y11, Y11, Y11
@@ -21852,10 +21888,10 @@ loop:
 	VMULPD       Y2, Y12, Y2
 	VMULPD       Y3, Y11, Y3
 	VMULPD       Y13, Y10, Y10
-	VMULPD       constants<>+160(SB), Y7, Y7
-	VMULPD       constants<>+160(SB), Y2, Y2
-	VMULPD       constants<>+160(SB), Y3, Y3
-	VMULPD       constants<>+160(SB), Y10, Y10
+	VMULPD       constants<>+1408(SB), Y7, Y7
+	VMULPD       constants<>+1408(SB), Y2, Y2
+	VMULPD       constants<>+1408(SB), Y3, Y3
+	VMULPD       constants<>+1408(SB), Y10, Y10
 	VMULPD       (R11)(CX*8), Y7, Y7
 	VMULPD       32(R11)(CX*8), Y2, Y2
 	VMULPD       64(R11)(CX*8), Y3, Y3
@@ -23227,10 +23263,10 @@ loop:
 	VMULPD       Y4, Y10, Y4
 	VMULPD       Y14, Y11, Y9
 	VMULPD       Y13, Y3, Y3
-	VMULPD       constants<>+160(SB), Y0, Y0
-	VMULPD       constants<>+160(SB), Y4, Y4
-	VMULPD       constants<>+160(SB), Y9, Y9
-	VMULPD       constants<>+160(SB), Y3, Y3
+	VMULPD       constants<>+1408(SB), Y0, Y0
+	VMULPD       constants<>+1408(SB), Y4, Y4
+	VMULPD       constants<>+1408(SB), Y9, Y9
+	VMULPD       constants<>+1408(SB), Y3, Y3
 	VMULPD       (R11)(CX*8), Y0, Y0
 	VMULPD       32(R11)(CX*8), Y4, Y4
 	VMULPD       64(R11)(CX*8), Y9, Y9
@@ -57232,5 +57268,3384 @@ loop:
 	ADDQ        $0x10, CX
 	CMPQ        CX, AX
 	JLT         loop
+	VZEROUPPER
+	RET
+
+// func drawPlasmonAVX2(n int, uniform *[3]float64, u *[256]float64, pTableKnots []float64, out *[3][256]float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·drawPlasmonAVX2(SB), $608-56
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+48(FP), DX
+	LEAQ         31(SP), BX
+	ANDQ         $-32, BX
+	MOVQ         pTableKnots_base+24(FP), SI
+	VBROADCASTSD (CX), Y0
+	VMOVUPD      Y0, (BX)
+	VBROADCASTSD 8(CX), Y0
+	VMOVUPD      Y0, 32(BX)
+	VBROADCASTSD 16(CX), Y0
+	VMOVUPD      Y0, 64(BX)
+	MOVQ         u+16(FP), DI
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD      (DI)(CX*8), Y0
+	VMULPD       32(BX), Y0, Y0
+	VMOVUPD      32(DI)(CX*8), Y1
+	VMULPD       32(BX), Y1, Y1
+	VMOVUPD      64(DI)(CX*8), Y2
+	VMULPD       32(BX), Y2, Y2
+	VMOVUPD      96(DI)(CX*8), Y3
+	VMULPD       32(BX), Y3, Y3
+	VMULPD       constants<>+3072(SB), Y0, Y4
+	VMULPD       constants<>+3072(SB), Y1, Y5
+	VMULPD       constants<>+3072(SB), Y2, Y6
+	VMULPD       constants<>+3072(SB), Y3, Y7
+	VMAXPD       constants<>+672(SB), Y4, Y4
+	VMAXPD       constants<>+672(SB), Y5, Y5
+	VMAXPD       constants<>+672(SB), Y6, Y6
+	VMAXPD       constants<>+672(SB), Y7, Y7
+	VMINPD       constants<>+3104(SB), Y4, Y4
+	VMINPD       constants<>+3104(SB), Y5, Y5
+	VMINPD       constants<>+3104(SB), Y6, Y6
+	VMINPD       constants<>+3104(SB), Y7, Y7
+	VADDPD       constants<>+320(SB), Y4, Y8
+	VADDPD       constants<>+320(SB), Y5, Y9
+	VADDPD       constants<>+320(SB), Y6, Y10
+	VADDPD       constants<>+320(SB), Y7, Y11
+	VSUBPD       constants<>+320(SB), Y8, Y8
+	VSUBPD       constants<>+320(SB), Y9, Y9
+	VSUBPD       constants<>+320(SB), Y10, Y10
+	VSUBPD       constants<>+320(SB), Y11, Y11
+	VCMPPD       $0x11, Y8, Y4, Y12
+	VCMPPD       $0x11, Y9, Y5, Y13
+	VCMPPD       $0x11, Y10, Y6, Y14
+	VMOVUPD      Y3, 96(BX)
+	VCMPPD       $0x11, Y11, Y7, Y3
+	VMOVUPD      Y2, 128(BX)
+	VADDPD       constants<>+192(SB), Y8, Y2
+	VMOVUPD      Y1, 160(BX)
+	VADDPD       constants<>+192(SB), Y9, Y1
+	VMOVUPD      Y0, 192(BX)
+	VADDPD       constants<>+192(SB), Y10, Y0
+	VMOVUPD      Y7, 224(BX)
+	VADDPD       constants<>+192(SB), Y11, Y7
+	VBLENDVPD    Y12, Y2, Y8, Y2
+	VBLENDVPD    Y13, Y1, Y9, Y1
+	VBLENDVPD    Y14, Y0, Y10, Y0
+	VBLENDVPD    Y3, Y7, Y11, Y3
+	VMAXPD       constants<>+672(SB), Y2, Y7
+	VMAXPD       constants<>+672(SB), Y1, Y8
+	VMAXPD       constants<>+672(SB), Y0, Y9
+	VMAXPD       constants<>+672(SB), Y3, Y10
+	VMINPD       64(BX), Y7, Y7
+	VMINPD       64(BX), Y8, Y8
+	VMINPD       64(BX), Y9, Y9
+	VMINPD       64(BX), Y10, Y10
+	VMOVUPD      constants<>+320(SB), Y11
+	VFMADD231PD  constants<>+160(SB), Y7, Y11
+	VMOVUPD      constants<>+320(SB), Y7
+	VFMADD231PD  constants<>+160(SB), Y8, Y7
+	VMOVUPD      constants<>+320(SB), Y8
+	VFMADD231PD  constants<>+160(SB), Y9, Y8
+	VMOVUPD      constants<>+320(SB), Y9
+	VFMADD231PD  constants<>+160(SB), Y10, Y9
+	VANDPD       constants<>+2848(SB), Y11, Y10
+	VANDPD       constants<>+2848(SB), Y7, Y7
+	VANDPD       constants<>+2848(SB), Y8, Y8
+	VANDPD       constants<>+2848(SB), Y9, Y9
+	VXORPD       Y11, Y11, Y11
+	VPCMPEQQ     Y12, Y12, Y12
+	VGATHERQPD   Y12, (SI)(Y10*8), Y11
+	VXORPD       Y12, Y12, Y12
+	VPCMPEQQ     Y13, Y13, Y13
+	VGATHERQPD   Y13, (SI)(Y7*8), Y12
+	VXORPD       Y13, Y13, Y13
+	VPCMPEQQ     Y14, Y14, Y14
+	VGATHERQPD   Y14, (SI)(Y8*8), Y13
+	VXORPD       Y14, Y14, Y14
+	VMOVUPD      Y13, 256(BX)
+	VPCMPEQQ     Y13, Y13, Y13
+	VGATHERQPD   Y13, (SI)(Y9*8), Y14
+	VXORPD       Y13, Y13, Y13
+	VMOVUPD      Y14, 288(BX)
+	VPCMPEQQ     Y14, Y14, Y14
+	VGATHERQPD   Y14, 8(SI)(Y10*8), Y13
+	VXORPD       Y10, Y10, Y10
+	VPCMPEQQ     Y14, Y14, Y14
+	VGATHERQPD   Y14, 8(SI)(Y7*8), Y10
+	VXORPD       Y7, Y7, Y7
+	VPCMPEQQ     Y14, Y14, Y14
+	VGATHERQPD   Y14, 8(SI)(Y8*8), Y7
+	VXORPD       Y8, Y8, Y8
+	VPCMPEQQ     Y14, Y14, Y14
+	VGATHERQPD   Y14, 8(SI)(Y9*8), Y8
+	VADDPD       constants<>+0(SB), Y2, Y9
+	VADDPD       constants<>+0(SB), Y1, Y14
+	VMOVUPD      Y8, 320(BX)
+	VADDPD       constants<>+0(SB), Y0, Y8
+	VMOVUPD      Y7, 352(BX)
+	VADDPD       constants<>+0(SB), Y3, Y7
+	VMAXPD       constants<>+672(SB), Y9, Y9
+	VMAXPD       constants<>+672(SB), Y14, Y14
+	VMAXPD       constants<>+672(SB), Y8, Y8
+	VMAXPD       constants<>+672(SB), Y7, Y7
+	VMINPD       64(BX), Y9, Y9
+	VMINPD       64(BX), Y14, Y14
+	VMINPD       64(BX), Y8, Y8
+	VMINPD       64(BX), Y7, Y7
+	VMOVUPD      Y10, 384(BX)
+	VMOVUPD      constants<>+320(SB), Y10
+	VFMADD231PD  constants<>+160(SB), Y9, Y10
+	VMOVUPD      constants<>+320(SB), Y9
+	VFMADD231PD  constants<>+160(SB), Y14, Y9
+	VMOVUPD      constants<>+320(SB), Y14
+	VFMADD231PD  constants<>+160(SB), Y8, Y14
+	VMOVUPD      constants<>+320(SB), Y8
+	VFMADD231PD  constants<>+160(SB), Y7, Y8
+	VANDPD       constants<>+2848(SB), Y10, Y7
+	VANDPD       constants<>+2848(SB), Y9, Y9
+	VANDPD       constants<>+2848(SB), Y14, Y10
+	VANDPD       constants<>+2848(SB), Y8, Y8
+	VXORPD       Y14, Y14, Y14
+	VMOVUPD      Y13, 416(BX)
+	VPCMPEQQ     Y13, Y13, Y13
+	VGATHERQPD   Y13, (SI)(Y7*8), Y14
+	VXORPD       Y13, Y13, Y13
+	VMOVUPD      Y12, 448(BX)
+	VPCMPEQQ     Y12, Y12, Y12
+	VGATHERQPD   Y12, (SI)(Y9*8), Y13
+	VXORPD       Y12, Y12, Y12
+	VMOVUPD      Y13, 480(BX)
+	VPCMPEQQ     Y13, Y13, Y13
+	VGATHERQPD   Y13, (SI)(Y10*8), Y12
+	VXORPD       Y13, Y13, Y13
+	VMOVUPD      Y12, 512(BX)
+	VPCMPEQQ     Y12, Y12, Y12
+	VGATHERQPD   Y12, (SI)(Y8*8), Y13
+	VXORPD       Y12, Y12, Y12
+	VMOVUPD      Y13, 544(BX)
+	VPCMPEQQ     Y13, Y13, Y13
+	VGATHERQPD   Y13, 8(SI)(Y7*8), Y12
+	VXORPD       Y7, Y7, Y7
+	VPCMPEQQ     Y13, Y13, Y13
+	VGATHERQPD   Y13, 8(SI)(Y9*8), Y7
+	VXORPD       Y9, Y9, Y9
+	VPCMPEQQ     Y13, Y13, Y13
+	VGATHERQPD   Y13, 8(SI)(Y10*8), Y9
+	VXORPD       Y10, Y10, Y10
+	VPCMPEQQ     Y13, Y13, Y13
+	VGATHERQPD   Y13, 8(SI)(Y8*8), Y10
+	VSUBPD       Y2, Y4, Y2
+	VSUBPD       Y1, Y5, Y1
+	VSUBPD       Y0, Y6, Y0
+	VMOVUPD      224(BX), Y4
+	VSUBPD       Y3, Y4, Y3
+	VSUBPD       Y11, Y14, Y4
+	VMOVUPD      480(BX), Y5
+	VSUBPD       448(BX), Y5, Y5
+	VMOVUPD      512(BX), Y6
+	VSUBPD       256(BX), Y6, Y6
+	VMOVUPD      544(BX), Y8
+	VSUBPD       288(BX), Y8, Y8
+	VFMADD231PD  Y4, Y2, Y11
+	VMOVUPD      448(BX), Y4
+	VFMADD231PD  Y5, Y1, Y4
+	VMOVUPD      256(BX), Y5
+	VFMADD231PD  Y6, Y0, Y5
+	VMOVUPD      288(BX), Y6
+	VFMADD231PD  Y8, Y3, Y6
+	VSUBPD       416(BX), Y12, Y8
+	VSUBPD       384(BX), Y7, Y7
+	VSUBPD       352(BX), Y9, Y9
+	VSUBPD       320(BX), Y10, Y10
+	VMOVUPD      416(BX), Y12
+	VFMADD231PD  Y8, Y2, Y12
+	VMOVUPD      384(BX), Y2
+	VFMADD231PD  Y7, Y1, Y2
+	VMOVUPD      352(BX), Y1
+	VFMADD231PD  Y9, Y0, Y1
+	VMOVUPD      320(BX), Y0
+	VFMADD231PD  Y10, Y3, Y0
+	VMOVUPD      192(BX), Y3
+	VMULPD       (BX), Y3, Y7
+	VMOVUPD      160(BX), Y8
+	VMULPD       (BX), Y8, Y9
+	VMOVUPD      128(BX), Y10
+	VMULPD       (BX), Y10, Y13
+	VMOVUPD      96(BX), Y14
+	VMOVUPD      Y0, 320(BX)
+	VMULPD       (BX), Y14, Y0
+	VMULPD       Y7, Y3, Y7
+	VMULPD       Y9, Y8, Y9
+	VMULPD       Y13, Y10, Y13
+	VMULPD       Y0, Y14, Y0
+	VMOVUPD      Y6, 352(BX)
+	VMOVUPD      constants<>+2368(SB), Y6
+	VFNMADD231PD constants<>+160(SB), Y3, Y6
+	VMOVUPD      constants<>+2368(SB), Y3
+	VFNMADD231PD constants<>+160(SB), Y8, Y3
+	VMOVUPD      constants<>+2368(SB), Y8
+	VFNMADD231PD constants<>+160(SB), Y10, Y8
+	VMOVUPD      constants<>+2368(SB), Y10
+	VFNMADD231PD constants<>+160(SB), Y14, Y10
+	VMULPD       Y6, Y7, Y6
+	VMULPD       Y3, Y9, Y3
+	VMULPD       Y8, Y13, Y7
+	VMULPD       Y10, Y0, Y0
+	VMULPD       Y12, Y11, Y8
+	VMULPD       Y2, Y4, Y2
+	VMULPD       Y1, Y5, Y1
+	VMOVUPD      320(BX), Y9
+	VMULPD       352(BX), Y9, Y9
+	VMULPD       constants<>+2400(SB), Y8, Y8
+	VMULPD       constants<>+2400(SB), Y2, Y2
+	VMULPD       constants<>+2400(SB), Y1, Y1
+	VMULPD       constants<>+2400(SB), Y9, Y9
+	VMULPD       (BX), Y8, Y8
+	VMULPD       (BX), Y2, Y2
+	VMULPD       (BX), Y1, Y1
+	VMULPD       (BX), Y9, Y9
+	VMULPD       32(BX), Y8, Y8
+	VMULPD       32(BX), Y2, Y2
+	VMULPD       32(BX), Y1, Y1
+	VMULPD       32(BX), Y9, Y9
+	VMULPD       192(BX), Y8, Y8
+	VMULPD       160(BX), Y2, Y2
+	VMULPD       128(BX), Y1, Y1
+	VMULPD       Y9, Y14, Y9
+	VMOVUPD      constants<>+0(SB), Y10
+	VSUBPD       192(BX), Y10, Y12
+	VSUBPD       160(BX), Y10, Y13
+	VMOVUPD      Y5, 160(BX)
+	VSUBPD       128(BX), Y10, Y5
+	VSUBPD       Y14, Y10, Y10
+	VMULPD       Y12, Y8, Y8
+	VMULPD       Y13, Y2, Y2
+	VMULPD       Y5, Y1, Y1
+	VMULPD       Y10, Y9, Y5
+	VMOVUPD      Y6, (DX)(CX*8)
+	VMOVUPD      Y3, 32(DX)(CX*8)
+	VMOVUPD      Y7, 64(DX)(CX*8)
+	VMOVUPD      Y0, 96(DX)(CX*8)
+	VMOVUPD      Y11, 2048(DX)(CX*8)
+	VMOVUPD      Y4, 2080(DX)(CX*8)
+	VMOVUPD      160(BX), Y0
+	VMOVUPD      Y0, 2112(DX)(CX*8)
+	VMOVUPD      352(BX), Y0
+	VMOVUPD      Y0, 2144(DX)(CX*8)
+	VMOVUPD      Y8, 4096(DX)(CX*8)
+	VMOVUPD      Y2, 4128(DX)(CX*8)
+	VMOVUPD      Y1, 4160(DX)(CX*8)
+	VMOVUPD      Y5, 4192(DX)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func ofContinuumAVX2(n int, uniform *[0]float64, lU *[256]float64, lInverseRe *[256]float64, lInverseIm *[256]float64, weight *[256]float64, out *[1][256]float64)
+// Requires: AVX
+TEXT ·ofContinuumAVX2(SB), $32-56
+	MOVQ n+0(FP), AX
+	MOVQ uniform+8(FP), CX
+	MOVQ out+48(FP), CX
+	LEAQ 31(SP), DX
+	ANDQ $-32, DX
+	MOVQ lU+16(FP), BX
+	MOVQ lInverseIm+32(FP), SI
+	MOVQ weight+40(FP), DI
+	XORQ DX, DX
+
+loop:
+	VMOVUPD   (SI)(DX*8), Y0
+	VMULPD    (BX)(DX*8), Y0, Y0
+	VMOVUPD   32(SI)(DX*8), Y1
+	VMULPD    32(BX)(DX*8), Y1, Y1
+	VMOVUPD   64(SI)(DX*8), Y2
+	VMULPD    64(BX)(DX*8), Y2, Y2
+	VMOVUPD   96(SI)(DX*8), Y3
+	VMULPD    96(BX)(DX*8), Y3, Y3
+	VMULPD    constants<>+2816(SB), Y0, Y0
+	VMULPD    constants<>+2816(SB), Y1, Y1
+	VMULPD    constants<>+2816(SB), Y2, Y2
+	VMULPD    constants<>+2816(SB), Y3, Y3
+	VMULPD    (DI)(DX*8), Y0, Y0
+	VMULPD    32(DI)(DX*8), Y1, Y1
+	VMULPD    64(DI)(DX*8), Y2, Y2
+	VMULPD    96(DI)(DX*8), Y3, Y3
+	VMOVUPD   (DI)(DX*8), Y4
+	VCMPPD    $0x00, constants<>+672(SB), Y4, Y4
+	VMOVUPD   32(DI)(DX*8), Y5
+	VCMPPD    $0x00, constants<>+672(SB), Y5, Y5
+	VMOVUPD   64(DI)(DX*8), Y6
+	VCMPPD    $0x00, constants<>+672(SB), Y6, Y6
+	VMOVUPD   96(DI)(DX*8), Y7
+	VCMPPD    $0x00, constants<>+672(SB), Y7, Y7
+	VXORPD    constants<>+1280(SB), Y4, Y4
+	VXORPD    constants<>+1280(SB), Y5, Y5
+	VXORPD    constants<>+1280(SB), Y6, Y6
+	VXORPD    constants<>+1280(SB), Y7, Y7
+	VCMPPD    $0x11, constants<>+672(SB), Y0, Y8
+	VCMPPD    $0x11, constants<>+672(SB), Y1, Y9
+	VCMPPD    $0x11, constants<>+672(SB), Y2, Y10
+	VCMPPD    $0x11, constants<>+672(SB), Y3, Y11
+	VXORPD    constants<>+1280(SB), Y8, Y8
+	VXORPD    constants<>+1280(SB), Y9, Y9
+	VXORPD    constants<>+1280(SB), Y10, Y10
+	VXORPD    constants<>+1280(SB), Y11, Y11
+	VANDPD    Y8, Y4, Y4
+	VANDPD    Y9, Y5, Y5
+	VANDPD    Y10, Y6, Y6
+	VANDPD    Y11, Y7, Y7
+	VMOVUPD   constants<>+672(SB), Y8
+	VBLENDVPD Y4, Y0, Y8, Y0
+	VBLENDVPD Y5, Y1, Y8, Y1
+	VBLENDVPD Y6, Y2, Y8, Y2
+	VBLENDVPD Y7, Y3, Y8, Y3
+	VMOVUPD   Y0, (CX)(DX*8)
+	VMOVUPD   Y1, 32(CX)(DX*8)
+	VMOVUPD   Y2, 64(CX)(DX*8)
+	VMOVUPD   Y3, 96(CX)(DX*8)
+	ADDQ      $0x10, DX
+	CMPQ      DX, AX
+	JLT       loop
+	VZEROUPPER
+	RET
+
+// func weighAVX2(n int, uniform *[0]float64, lValue *[256]float64, lBias *[256]float64, weight *[256]float64, out *[2][256]float64)
+// Requires: AVX
+TEXT ·weighAVX2(SB), $32-48
+	MOVQ n+0(FP), AX
+	MOVQ uniform+8(FP), CX
+	MOVQ out+40(FP), CX
+	LEAQ 31(SP), DX
+	ANDQ $-32, DX
+	MOVQ lValue+16(FP), BX
+	MOVQ lBias+24(FP), SI
+	MOVQ weight+32(FP), DI
+	XORQ DX, DX
+
+loop:
+	VMOVUPD (DI)(DX*8), Y0
+	VMULPD  (BX)(DX*8), Y0, Y1
+	VMOVUPD 32(DI)(DX*8), Y2
+	VMULPD  32(BX)(DX*8), Y2, Y3
+	VMOVUPD 64(DI)(DX*8), Y4
+	VMULPD  64(BX)(DX*8), Y4, Y5
+	VMOVUPD 96(DI)(DX*8), Y6
+	VMULPD  96(BX)(DX*8), Y6, Y7
+	VMULPD  (SI)(DX*8), Y0, Y0
+	VMULPD  32(SI)(DX*8), Y2, Y2
+	VMULPD  64(SI)(DX*8), Y4, Y4
+	VMULPD  96(SI)(DX*8), Y6, Y6
+	VMOVUPD Y1, (CX)(DX*8)
+	VMOVUPD Y3, 32(CX)(DX*8)
+	VMOVUPD Y5, 64(CX)(DX*8)
+	VMOVUPD Y7, 96(CX)(DX*8)
+	VMOVUPD Y0, 2048(CX)(DX*8)
+	VMOVUPD Y2, 2080(CX)(DX*8)
+	VMOVUPD Y4, 2112(CX)(DX*8)
+	VMOVUPD Y6, 2144(CX)(DX*8)
+	ADDQ    $0x10, DX
+	CMPQ    DX, AX
+	JLT     loop
+	VZEROUPPER
+	RET
+
+// func cascadeGas3DAVX2(n int, uniform *[3]float64, nu1 *[256]float64, tA1 *[256]float64, tA2 *[256]float64, tB *[256]float64, tQ2 *[256]float64, tNu2 *[256]float64, tWeight *[256]float64, u *[256]float64, wTableKnots []float64, out *[1][256]float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·cascadeGas3DAVX2(SB), $992-112
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+104(FP), DX
+	LEAQ         31(SP), BX
+	ANDQ         $-32, BX
+	MOVQ         wTableKnots_base+80(FP), SI
+	VBROADCASTSD (CX), Y0
+	VMOVUPD      Y0, (BX)
+	VBROADCASTSD 8(CX), Y0
+	VMOVUPD      Y0, 32(BX)
+	VBROADCASTSD 16(CX), Y0
+	VMOVUPD      Y0, 64(BX)
+	MOVQ         nu1+16(FP), DI
+	MOVQ         tA1+24(FP), R8
+	MOVQ         tA2+32(FP), R9
+	MOVQ         tB+40(FP), R10
+	MOVQ         tNu2+56(FP), R11
+	MOVQ         tWeight+64(FP), R12
+	MOVQ         u+72(FP), R13
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD      32(BX), Y0
+	VMOVUPD      (BX), Y1
+	VFNMADD231PD (DI)(CX*8), Y0, Y1
+	VMOVUPD      (BX), Y2
+	VFNMADD231PD 32(DI)(CX*8), Y0, Y2
+	VMOVUPD      (BX), Y3
+	VFNMADD231PD 64(DI)(CX*8), Y0, Y3
+	VMOVUPD      (BX), Y4
+	VFNMADD231PD 96(DI)(CX*8), Y0, Y4
+	VMOVUPD      (BX), Y5
+	VFNMADD231PD (R11)(CX*8), Y0, Y5
+	VMOVUPD      (BX), Y6
+	VFNMADD231PD 32(R11)(CX*8), Y0, Y6
+	VMOVUPD      (BX), Y7
+	VFNMADD231PD 64(R11)(CX*8), Y0, Y7
+	VMOVUPD      (BX), Y8
+	VFNMADD231PD 96(R11)(CX*8), Y0, Y8
+	VMOVUPD      constants<>+1152(SB), Y0
+	VMULPD       (R13)(CX*8), Y0, Y9
+	VMULPD       32(R13)(CX*8), Y0, Y10
+	VMULPD       64(R13)(CX*8), Y0, Y11
+	VMULPD       96(R13)(CX*8), Y0, Y0
+	VMULPD       Y9, Y9, Y9
+	VMULPD       Y10, Y10, Y10
+	VMULPD       Y11, Y11, Y11
+	VMULPD       Y0, Y0, Y0
+	VMOVUPD      constants<>+0(SB), Y12
+	VFMADD231PD  constants<>+2112(SB), Y9, Y12
+	VMOVUPD      constants<>+0(SB), Y13
+	VFMADD231PD  constants<>+2112(SB), Y10, Y13
+	VMOVUPD      constants<>+0(SB), Y14
+	VFMADD231PD  constants<>+2112(SB), Y11, Y14
+	VMOVUPD      Y8, 96(BX)
+	VMOVUPD      constants<>+0(SB), Y8
+	VFMADD231PD  constants<>+2112(SB), Y0, Y8
+	VMOVUPD      Y7, 128(BX)
+	VMOVUPD      constants<>+1888(SB), Y7
+	VFMADD231PD  constants<>+2144(SB), Y9, Y7
+	VMOVUPD      Y6, 160(BX)
+	VMOVUPD      constants<>+1888(SB), Y6
+	VFMADD231PD  constants<>+2144(SB), Y10, Y6
+	VMOVUPD      Y5, 192(BX)
+	VMOVUPD      constants<>+1888(SB), Y5
+	VFMADD231PD  constants<>+2144(SB), Y11, Y5
+	VMOVUPD      Y4, 224(BX)
+	VMOVUPD      constants<>+1888(SB), Y4
+	VFMADD231PD  constants<>+2144(SB), Y0, Y4
+	VMOVUPD      Y3, 256(BX)
+	VMOVUPD      constants<>+2016(SB), Y3
+	VFMADD231PD  constants<>+2176(SB), Y9, Y3
+	VMOVUPD      Y2, 288(BX)
+	VMOVUPD      constants<>+2016(SB), Y2
+	VFMADD231PD  constants<>+2176(SB), Y10, Y2
+	VMOVUPD      Y1, 320(BX)
+	VMOVUPD      constants<>+2016(SB), Y1
+	VFMADD231PD  constants<>+2176(SB), Y11, Y1
+	VMOVUPD      Y1, 352(BX)
+	VMOVUPD      constants<>+2016(SB), Y1
+	VFMADD231PD  constants<>+2176(SB), Y0, Y1
+	VMOVUPD      Y1, 384(BX)
+	VMOVUPD      constants<>+2240(SB), Y1
+	VFMADD231PD  constants<>+2208(SB), Y9, Y1
+	VMOVUPD      Y2, 416(BX)
+	VMOVUPD      constants<>+2240(SB), Y2
+	VFMADD231PD  constants<>+2208(SB), Y10, Y2
+	VMOVUPD      Y2, 448(BX)
+	VMOVUPD      constants<>+2240(SB), Y2
+	VFMADD231PD  constants<>+2208(SB), Y11, Y2
+	VMOVUPD      Y2, 480(BX)
+	VMOVUPD      constants<>+2240(SB), Y2
+	VFMADD231PD  constants<>+2208(SB), Y0, Y2
+	VMOVUPD      Y2, 512(BX)
+	VMOVUPD      constants<>+2304(SB), Y2
+	VFMADD231PD  constants<>+2272(SB), Y9, Y2
+	VMOVUPD      Y2, 544(BX)
+	VMOVUPD      constants<>+2304(SB), Y2
+	VFMADD231PD  constants<>+2272(SB), Y10, Y2
+	VMOVUPD      Y2, 576(BX)
+	VMOVUPD      constants<>+2304(SB), Y2
+	VFMADD231PD  constants<>+2272(SB), Y11, Y2
+	VMOVUPD      Y2, 608(BX)
+	VMOVUPD      constants<>+2304(SB), Y2
+	VFMADD231PD  constants<>+2272(SB), Y0, Y2
+	VMULPD       Y9, Y9, Y9
+	VMULPD       Y10, Y10, Y10
+	VMULPD       Y11, Y11, Y11
+	VMULPD       Y0, Y0, Y0
+	VFMADD231PD  Y9, Y7, Y12
+	VFMADD231PD  Y10, Y6, Y13
+	VFMADD231PD  Y11, Y5, Y14
+	VFMADD231PD  Y0, Y4, Y8
+	VFMADD231PD  Y9, Y1, Y3
+	VMOVUPD      416(BX), Y1
+	VFMADD231PD  448(BX), Y10, Y1
+	VMOVUPD      352(BX), Y4
+	VFMADD231PD  480(BX), Y11, Y4
+	VMOVUPD      384(BX), Y5
+	VFMADD231PD  512(BX), Y0, Y5
+	VMULPD       Y9, Y9, Y6
+	VMULPD       Y10, Y10, Y7
+	VMULPD       Y11, Y11, Y9
+	VMULPD       Y0, Y0, Y0
+	VFMADD231PD  Y6, Y3, Y12
+	VFMADD231PD  Y7, Y1, Y13
+	VFMADD231PD  Y9, Y4, Y14
+	VFMADD231PD  Y0, Y5, Y8
+	VMULPD       Y6, Y6, Y1
+	VMULPD       Y7, Y7, Y3
+	VMULPD       Y9, Y9, Y4
+	VMULPD       Y0, Y0, Y0
+	VFMADD231PD  544(BX), Y1, Y12
+	VFMADD231PD  576(BX), Y3, Y13
+	VFMADD231PD  608(BX), Y4, Y14
+	VFMADD231PD  Y0, Y2, Y8
+	VMULPD       (R10)(CX*8), Y12, Y0
+	VMULPD       32(R10)(CX*8), Y13, Y1
+	VMULPD       64(R10)(CX*8), Y14, Y2
+	VMULPD       96(R10)(CX*8), Y8, Y3
+	VADDPD       (R8)(CX*8), Y0, Y4
+	VADDPD       32(R8)(CX*8), Y1, Y5
+	VADDPD       64(R8)(CX*8), Y2, Y6
+	VADDPD       96(R8)(CX*8), Y3, Y7
+	VMOVUPD      320(BX), Y8
+	VSUBPD       Y4, Y8, Y9
+	VMOVUPD      288(BX), Y10
+	VSUBPD       Y5, Y10, Y11
+	VMOVUPD      256(BX), Y12
+	VSUBPD       Y6, Y12, Y13
+	VMOVUPD      224(BX), Y14
+	VSUBPD       Y7, Y14, Y14
+	VMAXPD       constants<>+192(SB), Y9, Y9
+	VMAXPD       constants<>+192(SB), Y11, Y11
+	VMAXPD       constants<>+192(SB), Y13, Y13
+	VMAXPD       constants<>+192(SB), Y14, Y14
+	VADDPD       constants<>+2368(SB), Y9, Y9
+	VADDPD       constants<>+2368(SB), Y11, Y11
+	VADDPD       constants<>+2368(SB), Y13, Y13
+	VADDPD       constants<>+2368(SB), Y14, Y14
+	VMOVUPD      constants<>+0(SB), Y12
+	VDIVPD       Y9, Y12, Y9
+	VDIVPD       Y11, Y12, Y11
+	VDIVPD       Y13, Y12, Y13
+	VDIVPD       Y14, Y12, Y14
+	VMOVUPD      Y12, Y10
+	VFNMADD231PD constants<>+160(SB), Y9, Y10
+	VMOVUPD      Y12, Y9
+	VFNMADD231PD constants<>+160(SB), Y11, Y9
+	VMOVUPD      Y12, Y11
+	VFNMADD231PD constants<>+160(SB), Y13, Y11
+	VMOVUPD      Y12, Y13
+	VFNMADD231PD constants<>+160(SB), Y14, Y13
+	VMULPD       constants<>+3072(SB), Y10, Y10
+	VMULPD       constants<>+3072(SB), Y9, Y9
+	VMULPD       constants<>+3072(SB), Y11, Y11
+	VMULPD       constants<>+3072(SB), Y13, Y13
+	VMAXPD       constants<>+672(SB), Y10, Y10
+	VMAXPD       constants<>+672(SB), Y9, Y9
+	VMAXPD       constants<>+672(SB), Y11, Y11
+	VMAXPD       constants<>+672(SB), Y13, Y13
+	VMINPD       constants<>+3104(SB), Y10, Y10
+	VMINPD       constants<>+3104(SB), Y9, Y9
+	VMINPD       constants<>+3104(SB), Y11, Y11
+	VMINPD       constants<>+3104(SB), Y13, Y13
+	VADDPD       constants<>+320(SB), Y10, Y14
+	VADDPD       constants<>+320(SB), Y9, Y8
+	VMOVUPD      Y3, 608(BX)
+	VADDPD       constants<>+320(SB), Y11, Y3
+	VMOVUPD      Y2, 576(BX)
+	VADDPD       constants<>+320(SB), Y13, Y2
+	VSUBPD       constants<>+320(SB), Y14, Y14
+	VSUBPD       constants<>+320(SB), Y8, Y8
+	VSUBPD       constants<>+320(SB), Y3, Y3
+	VSUBPD       constants<>+320(SB), Y2, Y2
+	VMOVUPD      Y1, 544(BX)
+	VCMPPD       $0x11, Y14, Y10, Y1
+	VMOVUPD      Y0, 384(BX)
+	VCMPPD       $0x11, Y8, Y9, Y0
+	VMOVUPD      Y7, 512(BX)
+	VCMPPD       $0x11, Y3, Y11, Y7
+	VMOVUPD      Y6, 352(BX)
+	VCMPPD       $0x11, Y2, Y13, Y6
+	VMOVUPD      Y5, 480(BX)
+	VADDPD       constants<>+192(SB), Y14, Y5
+	VMOVUPD      Y4, 416(BX)
+	VADDPD       constants<>+192(SB), Y8, Y4
+	VMOVUPD      Y13, 448(BX)
+	VADDPD       constants<>+192(SB), Y3, Y13
+	VMOVUPD      Y11, 640(BX)
+	VADDPD       constants<>+192(SB), Y2, Y11
+	VBLENDVPD    Y1, Y5, Y14, Y1
+	VBLENDVPD    Y0, Y4, Y8, Y0
+	VBLENDVPD    Y7, Y13, Y3, Y3
+	VBLENDVPD    Y6, Y11, Y2, Y2
+	VMAXPD       constants<>+672(SB), Y1, Y4
+	VMAXPD       constants<>+672(SB), Y0, Y5
+	VMAXPD       constants<>+672(SB), Y3, Y6
+	VMAXPD       constants<>+672(SB), Y2, Y7
+	VMINPD       64(BX), Y4, Y4
+	VMINPD       64(BX), Y5, Y5
+	VMINPD       64(BX), Y6, Y6
+	VMINPD       64(BX), Y7, Y7
+	VMOVUPD      constants<>+320(SB), Y8
+	VFMADD231PD  constants<>+160(SB), Y4, Y8
+	VMOVUPD      constants<>+320(SB), Y4
+	VFMADD231PD  constants<>+160(SB), Y5, Y4
+	VMOVUPD      constants<>+320(SB), Y5
+	VFMADD231PD  constants<>+160(SB), Y6, Y5
+	VMOVUPD      constants<>+320(SB), Y6
+	VFMADD231PD  constants<>+160(SB), Y7, Y6
+	VANDPD       constants<>+2848(SB), Y8, Y7
+	VANDPD       constants<>+2848(SB), Y4, Y4
+	VANDPD       constants<>+2848(SB), Y5, Y5
+	VANDPD       constants<>+2848(SB), Y6, Y6
+	VXORPD       Y8, Y8, Y8
+	VPCMPEQQ     Y11, Y11, Y11
+	VGATHERQPD   Y11, (SI)(Y7*8), Y8
+	VXORPD       Y7, Y7, Y7
+	VPCMPEQQ     Y11, Y11, Y11
+	VGATHERQPD   Y11, (SI)(Y4*8), Y7
+	VXORPD       Y4, Y4, Y4
+	VPCMPEQQ     Y11, Y11, Y11
+	VGATHERQPD   Y11, (SI)(Y5*8), Y4
+	VXORPD       Y5, Y5, Y5
+	VPCMPEQQ     Y11, Y11, Y11
+	VGATHERQPD   Y11, (SI)(Y6*8), Y5
+	VADDPD       Y1, Y12, Y6
+	VADDPD       Y0, Y12, Y11
+	VADDPD       Y3, Y12, Y13
+	VADDPD       Y2, Y12, Y14
+	VMAXPD       constants<>+672(SB), Y6, Y6
+	VMAXPD       constants<>+672(SB), Y11, Y11
+	VMAXPD       constants<>+672(SB), Y13, Y13
+	VMAXPD       constants<>+672(SB), Y14, Y14
+	VMINPD       64(BX), Y6, Y6
+	VMINPD       64(BX), Y11, Y11
+	VMINPD       64(BX), Y13, Y13
+	VMINPD       64(BX), Y14, Y14
+	VMOVUPD      constants<>+320(SB), Y12
+	VFMADD231PD  constants<>+160(SB), Y6, Y12
+	VMOVUPD      constants<>+320(SB), Y6
+	VFMADD231PD  constants<>+160(SB), Y11, Y6
+	VMOVUPD      constants<>+320(SB), Y11
+	VFMADD231PD  constants<>+160(SB), Y13, Y11
+	VMOVUPD      constants<>+320(SB), Y13
+	VFMADD231PD  constants<>+160(SB), Y14, Y13
+	VANDPD       constants<>+2848(SB), Y12, Y12
+	VANDPD       constants<>+2848(SB), Y6, Y6
+	VANDPD       constants<>+2848(SB), Y11, Y11
+	VANDPD       constants<>+2848(SB), Y13, Y13
+	VXORPD       Y14, Y14, Y14
+	VMOVUPD      Y5, 672(BX)
+	VPCMPEQQ     Y5, Y5, Y5
+	VGATHERQPD   Y5, (SI)(Y12*8), Y14
+	VXORPD       Y5, Y5, Y5
+	VPCMPEQQ     Y12, Y12, Y12
+	VGATHERQPD   Y12, (SI)(Y6*8), Y5
+	VXORPD       Y6, Y6, Y6
+	VPCMPEQQ     Y12, Y12, Y12
+	VGATHERQPD   Y12, (SI)(Y11*8), Y6
+	VXORPD       Y11, Y11, Y11
+	VPCMPEQQ     Y12, Y12, Y12
+	VGATHERQPD   Y12, (SI)(Y13*8), Y11
+	VSUBPD       Y1, Y10, Y1
+	VSUBPD       Y0, Y9, Y0
+	VMOVUPD      640(BX), Y9
+	VSUBPD       Y3, Y9, Y3
+	VMOVUPD      448(BX), Y9
+	VSUBPD       Y2, Y9, Y2
+	VSUBPD       Y8, Y14, Y9
+	VSUBPD       Y7, Y5, Y5
+	VSUBPD       Y4, Y6, Y6
+	VSUBPD       672(BX), Y11, Y10
+	VFMADD231PD  Y9, Y1, Y8
+	VFMADD231PD  Y5, Y0, Y7
+	VFMADD231PD  Y6, Y3, Y4
+	VMOVUPD      672(BX), Y0
+	VFMADD231PD  Y10, Y2, Y0
+	VMOVUPD      416(BX), Y1
+	VMULPD       Y1, Y1, Y2
+	VMOVUPD      480(BX), Y3
+	VMULPD       Y3, Y3, Y5
+	VMOVUPD      352(BX), Y6
+	VMULPD       Y6, Y6, Y9
+	VMOVUPD      512(BX), Y10
+	VMULPD       Y10, Y10, Y11
+	VFMADD231PD  Y8, Y8, Y2
+	VFMADD231PD  Y7, Y7, Y5
+	VFMADD231PD  Y4, Y4, Y9
+	VFMADD231PD  Y0, Y0, Y11
+	VMOVUPD      constants<>+0(SB), Y12
+	VDIVPD       Y2, Y12, Y2
+	VDIVPD       Y5, Y12, Y5
+	VDIVPD       Y9, Y12, Y9
+	VDIVPD       Y11, Y12, Y11
+	VMULPD       Y2, Y1, Y1
+	VMULPD       Y5, Y3, Y3
+	VMULPD       Y9, Y6, Y6
+	VMULPD       Y11, Y10, Y10
+	VMULPD       Y2, Y8, Y2
+	VMULPD       Y5, Y7, Y5
+	VMULPD       Y9, Y4, Y4
+	VMULPD       Y11, Y0, Y0
+	VXORPD       constants<>+288(SB), Y2, Y2
+	VXORPD       constants<>+288(SB), Y5, Y5
+	VXORPD       constants<>+288(SB), Y4, Y4
+	VXORPD       constants<>+288(SB), Y0, Y0
+	VMOVUPD      (R9)(CX*8), Y7
+	VSUBPD       384(BX), Y7, Y8
+	VMOVUPD      32(R9)(CX*8), Y9
+	VSUBPD       544(BX), Y9, Y11
+	VMOVUPD      64(R9)(CX*8), Y13
+	VSUBPD       576(BX), Y13, Y14
+	VMOVUPD      96(R9)(CX*8), Y13
+	VSUBPD       608(BX), Y13, Y13
+	VMOVUPD      192(BX), Y9
+	VSUBPD       Y8, Y9, Y9
+	VMOVUPD      160(BX), Y7
+	VSUBPD       Y11, Y7, Y7
+	VMOVUPD      Y0, 512(BX)
+	VMOVUPD      128(BX), Y0
+	VSUBPD       Y14, Y0, Y0
+	VMOVUPD      Y4, 352(BX)
+	VMOVUPD      96(BX), Y4
+	VSUBPD       Y13, Y4, Y4
+	VMAXPD       constants<>+192(SB), Y9, Y9
+	VMAXPD       constants<>+192(SB), Y7, Y7
+	VMAXPD       constants<>+192(SB), Y0, Y0
+	VMAXPD       constants<>+192(SB), Y4, Y4
+	VADDPD       constants<>+2368(SB), Y9, Y9
+	VADDPD       constants<>+2368(SB), Y7, Y7
+	VADDPD       constants<>+2368(SB), Y0, Y0
+	VADDPD       constants<>+2368(SB), Y4, Y4
+	VDIVPD       Y9, Y12, Y9
+	VDIVPD       Y7, Y12, Y7
+	VDIVPD       Y0, Y12, Y0
+	VDIVPD       Y4, Y12, Y4
+	VMOVUPD      Y5, 480(BX)
+	VMOVUPD      Y12, Y5
+	VFNMADD231PD constants<>+160(SB), Y9, Y5
+	VMOVUPD      Y12, Y9
+	VFNMADD231PD constants<>+160(SB), Y7, Y9
+	VMOVUPD      Y12, Y7
+	VFNMADD231PD constants<>+160(SB), Y0, Y7
+	VMOVUPD      Y12, Y0
+	VFNMADD231PD constants<>+160(SB), Y4, Y0
+	VMULPD       constants<>+3072(SB), Y5, Y4
+	VMULPD       constants<>+3072(SB), Y9, Y5
+	VMULPD       constants<>+3072(SB), Y7, Y7
+	VMULPD       constants<>+3072(SB), Y0, Y0
+	VMAXPD       constants<>+672(SB), Y4, Y4
+	VMAXPD       constants<>+672(SB), Y5, Y5
+	VMAXPD       constants<>+672(SB), Y7, Y7
+	VMAXPD       constants<>+672(SB), Y0, Y0
+	VMINPD       constants<>+3104(SB), Y4, Y4
+	VMINPD       constants<>+3104(SB), Y5, Y5
+	VMINPD       constants<>+3104(SB), Y7, Y7
+	VMINPD       constants<>+3104(SB), Y0, Y0
+	VADDPD       constants<>+320(SB), Y4, Y9
+	VMOVUPD      Y2, 416(BX)
+	VADDPD       constants<>+320(SB), Y5, Y2
+	VMOVUPD      Y10, 672(BX)
+	VADDPD       constants<>+320(SB), Y7, Y10
+	VMOVUPD      Y6, 448(BX)
+	VADDPD       constants<>+320(SB), Y0, Y6
+	VSUBPD       constants<>+320(SB), Y9, Y9
+	VSUBPD       constants<>+320(SB), Y2, Y2
+	VSUBPD       constants<>+320(SB), Y10, Y10
+	VSUBPD       constants<>+320(SB), Y6, Y6
+	VMOVUPD      Y3, 640(BX)
+	VCMPPD       $0x11, Y9, Y4, Y3
+	VMOVUPD      Y1, 704(BX)
+	VCMPPD       $0x11, Y2, Y5, Y1
+	VMOVUPD      Y13, 736(BX)
+	VCMPPD       $0x11, Y10, Y7, Y13
+	VMOVUPD      Y14, 768(BX)
+	VCMPPD       $0x11, Y6, Y0, Y14
+	VMOVUPD      Y11, 800(BX)
+	VADDPD       constants<>+192(SB), Y9, Y11
+	VMOVUPD      Y8, 832(BX)
+	VADDPD       constants<>+192(SB), Y2, Y8
+	VMOVUPD      Y0, 864(BX)
+	VADDPD       constants<>+192(SB), Y10, Y0
+	VMOVUPD      Y7, 896(BX)
+	VADDPD       constants<>+192(SB), Y6, Y7
+	VBLENDVPD    Y3, Y11, Y9, Y3
+	VBLENDVPD    Y1, Y8, Y2, Y1
+	VBLENDVPD    Y13, Y0, Y10, Y0
+	VBLENDVPD    Y14, Y7, Y6, Y2
+	VMAXPD       constants<>+672(SB), Y3, Y6
+	VMAXPD       constants<>+672(SB), Y1, Y7
+	VMAXPD       constants<>+672(SB), Y0, Y8
+	VMAXPD       constants<>+672(SB), Y2, Y9
+	VMINPD       64(BX), Y6, Y6
+	VMINPD       64(BX), Y7, Y7
+	VMINPD       64(BX), Y8, Y8
+	VMINPD       64(BX), Y9, Y9
+	VMOVUPD      constants<>+320(SB), Y10
+	VFMADD231PD  constants<>+160(SB), Y6, Y10
+	VMOVUPD      constants<>+320(SB), Y6
+	VFMADD231PD  constants<>+160(SB), Y7, Y6
+	VMOVUPD      constants<>+320(SB), Y7
+	VFMADD231PD  constants<>+160(SB), Y8, Y7
+	VMOVUPD      constants<>+320(SB), Y8
+	VFMADD231PD  constants<>+160(SB), Y9, Y8
+	VANDPD       constants<>+2848(SB), Y10, Y9
+	VANDPD       constants<>+2848(SB), Y6, Y6
+	VANDPD       constants<>+2848(SB), Y7, Y7
+	VANDPD       constants<>+2848(SB), Y8, Y8
+	VXORPD       Y10, Y10, Y10
+	VPCMPEQQ     Y11, Y11, Y11
+	VGATHERQPD   Y11, (SI)(Y9*8), Y10
+	VXORPD       Y9, Y9, Y9
+	VPCMPEQQ     Y11, Y11, Y11
+	VGATHERQPD   Y11, (SI)(Y6*8), Y9
+	VXORPD       Y6, Y6, Y6
+	VPCMPEQQ     Y11, Y11, Y11
+	VGATHERQPD   Y11, (SI)(Y7*8), Y6
+	VXORPD       Y7, Y7, Y7
+	VPCMPEQQ     Y11, Y11, Y11
+	VGATHERQPD   Y11, (SI)(Y8*8), Y7
+	VADDPD       Y3, Y12, Y8
+	VADDPD       Y1, Y12, Y11
+	VADDPD       Y0, Y12, Y13
+	VADDPD       Y2, Y12, Y14
+	VMAXPD       constants<>+672(SB), Y8, Y8
+	VMAXPD       constants<>+672(SB), Y11, Y11
+	VMAXPD       constants<>+672(SB), Y13, Y13
+	VMAXPD       constants<>+672(SB), Y14, Y14
+	VMINPD       64(BX), Y8, Y8
+	VMINPD       64(BX), Y11, Y11
+	VMINPD       64(BX), Y13, Y13
+	VMINPD       64(BX), Y14, Y14
+	VMOVUPD      constants<>+320(SB), Y12
+	VFMADD231PD  constants<>+160(SB), Y8, Y12
+	VMOVUPD      constants<>+320(SB), Y8
+	VFMADD231PD  constants<>+160(SB), Y11, Y8
+	VMOVUPD      constants<>+320(SB), Y11
+	VFMADD231PD  constants<>+160(SB), Y13, Y11
+	VMOVUPD      constants<>+320(SB), Y13
+	VFMADD231PD  constants<>+160(SB), Y14, Y13
+	VANDPD       constants<>+2848(SB), Y12, Y12
+	VANDPD       constants<>+2848(SB), Y8, Y8
+	VANDPD       constants<>+2848(SB), Y11, Y11
+	VANDPD       constants<>+2848(SB), Y13, Y13
+	VXORPD       Y14, Y14, Y14
+	VMOVUPD      Y7, 928(BX)
+	VPCMPEQQ     Y7, Y7, Y7
+	VGATHERQPD   Y7, (SI)(Y12*8), Y14
+	VXORPD       Y7, Y7, Y7
+	VPCMPEQQ     Y12, Y12, Y12
+	VGATHERQPD   Y12, (SI)(Y8*8), Y7
+	VXORPD       Y8, Y8, Y8
+	VPCMPEQQ     Y12, Y12, Y12
+	VGATHERQPD   Y12, (SI)(Y11*8), Y8
+	VXORPD       Y11, Y11, Y11
+	VPCMPEQQ     Y12, Y12, Y12
+	VGATHERQPD   Y12, (SI)(Y13*8), Y11
+	VSUBPD       Y3, Y4, Y3
+	VSUBPD       Y1, Y5, Y1
+	VMOVUPD      896(BX), Y4
+	VSUBPD       Y0, Y4, Y0
+	VMOVUPD      864(BX), Y4
+	VSUBPD       Y2, Y4, Y2
+	VSUBPD       Y10, Y14, Y4
+	VSUBPD       Y9, Y7, Y5
+	VSUBPD       Y6, Y8, Y7
+	VSUBPD       928(BX), Y11, Y8
+	VFMADD231PD  Y4, Y3, Y10
+	VFMADD231PD  Y5, Y1, Y9
+	VFMADD231PD  Y7, Y0, Y6
+	VMOVUPD      928(BX), Y0
+	VFMADD231PD  Y8, Y2, Y0
+	VMOVUPD      832(BX), Y1
+	VMULPD       Y1, Y1, Y2
+	VMOVUPD      800(BX), Y3
+	VMULPD       Y3, Y3, Y4
+	VMOVUPD      768(BX), Y5
+	VMULPD       Y5, Y5, Y7
+	VMOVUPD      736(BX), Y8
+	VMULPD       Y8, Y8, Y11
+	VFMADD231PD  Y10, Y10, Y2
+	VFMADD231PD  Y9, Y9, Y4
+	VFMADD231PD  Y6, Y6, Y7
+	VFMADD231PD  Y0, Y0, Y11
+	VMOVUPD      constants<>+0(SB), Y12
+	VDIVPD       Y2, Y12, Y2
+	VDIVPD       Y4, Y12, Y4
+	VDIVPD       Y7, Y12, Y7
+	VDIVPD       Y11, Y12, Y11
+	VMOVUPD      704(BX), Y13
+	VFMADD231PD  Y2, Y1, Y13
+	VMOVUPD      640(BX), Y1
+	VFMADD231PD  Y4, Y3, Y1
+	VMOVUPD      448(BX), Y3
+	VFMADD231PD  Y7, Y5, Y3
+	VMOVUPD      672(BX), Y5
+	VFMADD231PD  Y11, Y8, Y5
+	VMOVUPD      416(BX), Y8
+	VFNMADD231PD Y2, Y10, Y8
+	VMOVUPD      480(BX), Y2
+	VFNMADD231PD Y4, Y9, Y2
+	VMOVUPD      352(BX), Y4
+	VFNMADD231PD Y7, Y6, Y4
+	VMOVUPD      512(BX), Y6
+	VFNMADD231PD Y11, Y0, Y6
+	VMOVUPD      (R8)(CX*8), Y0
+	VSUBPD       384(BX), Y0, Y0
+	VMOVUPD      32(R8)(CX*8), Y7
+	VSUBPD       544(BX), Y7, Y7
+	VMOVUPD      64(R8)(CX*8), Y9
+	VSUBPD       576(BX), Y9, Y9
+	VMOVUPD      96(R8)(CX*8), Y10
+	VSUBPD       608(BX), Y10, Y10
+	VMOVUPD      320(BX), Y11
+	VSUBPD       Y0, Y11, Y11
+	VMOVUPD      288(BX), Y14
+	VSUBPD       Y7, Y14, Y14
+	VMOVUPD      Y6, 288(BX)
+	VMOVUPD      256(BX), Y6
+	VSUBPD       Y9, Y6, Y6
+	VMOVUPD      Y4, 256(BX)
+	VMOVUPD      224(BX), Y4
+	VSUBPD       Y10, Y4, Y4
+	VMAXPD       constants<>+192(SB), Y11, Y11
+	VMAXPD       constants<>+192(SB), Y14, Y14
+	VMAXPD       constants<>+192(SB), Y6, Y6
+	VMAXPD       constants<>+192(SB), Y4, Y4
+	VADDPD       constants<>+2368(SB), Y11, Y11
+	VADDPD       constants<>+2368(SB), Y14, Y14
+	VADDPD       constants<>+2368(SB), Y6, Y6
+	VADDPD       constants<>+2368(SB), Y4, Y4
+	VDIVPD       Y11, Y12, Y11
+	VDIVPD       Y14, Y12, Y14
+	VDIVPD       Y6, Y12, Y6
+	VDIVPD       Y4, Y12, Y4
+	VMOVUPD      Y2, 224(BX)
+	VMOVUPD      Y12, Y2
+	VFNMADD231PD constants<>+160(SB), Y11, Y2
+	VMOVUPD      Y12, Y11
+	VFNMADD231PD constants<>+160(SB), Y14, Y11
+	VMOVUPD      Y12, Y14
+	VFNMADD231PD constants<>+160(SB), Y6, Y14
+	VMOVUPD      Y12, Y6
+	VFNMADD231PD constants<>+160(SB), Y4, Y6
+	VMULPD       constants<>+3072(SB), Y2, Y2
+	VMULPD       constants<>+3072(SB), Y11, Y4
+	VMULPD       constants<>+3072(SB), Y14, Y11
+	VMULPD       constants<>+3072(SB), Y6, Y6
+	VMAXPD       constants<>+672(SB), Y2, Y2
+	VMAXPD       constants<>+672(SB), Y4, Y4
+	VMAXPD       constants<>+672(SB), Y11, Y11
+	VMAXPD       constants<>+672(SB), Y6, Y6
+	VMINPD       constants<>+3104(SB), Y2, Y2
+	VMINPD       constants<>+3104(SB), Y4, Y4
+	VMINPD       constants<>+3104(SB), Y11, Y11
+	VMINPD       constants<>+3104(SB), Y6, Y6
+	VADDPD       constants<>+320(SB), Y2, Y14
+	VMOVUPD      Y8, 320(BX)
+	VADDPD       constants<>+320(SB), Y4, Y8
+	VMOVUPD      Y5, 512(BX)
+	VADDPD       constants<>+320(SB), Y11, Y5
+	VMOVUPD      Y3, 352(BX)
+	VADDPD       constants<>+320(SB), Y6, Y3
+	VSUBPD       constants<>+320(SB), Y14, Y14
+	VSUBPD       constants<>+320(SB), Y8, Y8
+	VSUBPD       constants<>+320(SB), Y5, Y5
+	VSUBPD       constants<>+320(SB), Y3, Y3
+	VMOVUPD      Y1, 480(BX)
+	VCMPPD       $0x11, Y14, Y2, Y1
+	VMOVUPD      Y13, 416(BX)
+	VCMPPD       $0x11, Y8, Y4, Y13
+	VMOVUPD      Y10, 672(BX)
+	VCMPPD       $0x11, Y5, Y11, Y10
+	VMOVUPD      Y9, 736(BX)
+	VCMPPD       $0x11, Y3, Y6, Y9
+	VMOVUPD      Y7, 448(BX)
+	VADDPD       constants<>+192(SB), Y14, Y7
+	VMOVUPD      Y0, 768(BX)
+	VADDPD       constants<>+192(SB), Y8, Y0
+	VMOVUPD      Y6, 640(BX)
+	VADDPD       constants<>+192(SB), Y5, Y6
+	VMOVUPD      Y11, 800(BX)
+	VADDPD       constants<>+192(SB), Y3, Y11
+	VBLENDVPD    Y1, Y7, Y14, Y1
+	VBLENDVPD    Y13, Y0, Y8, Y0
+	VBLENDVPD    Y10, Y6, Y5, Y5
+	VBLENDVPD    Y9, Y11, Y3, Y3
+	VMAXPD       constants<>+672(SB), Y1, Y6
+	VMAXPD       constants<>+672(SB), Y0, Y7
+	VMAXPD       constants<>+672(SB), Y5, Y8
+	VMAXPD       constants<>+672(SB), Y3, Y9
+	VMINPD       64(BX), Y6, Y6
+	VMINPD       64(BX), Y7, Y7
+	VMINPD       64(BX), Y8, Y8
+	VMINPD       64(BX), Y9, Y9
+	VMOVUPD      constants<>+320(SB), Y10
+	VFMADD231PD  constants<>+160(SB), Y6, Y10
+	VMOVUPD      constants<>+320(SB), Y6
+	VFMADD231PD  constants<>+160(SB), Y7, Y6
+	VMOVUPD      constants<>+320(SB), Y7
+	VFMADD231PD  constants<>+160(SB), Y8, Y7
+	VMOVUPD      constants<>+320(SB), Y8
+	VFMADD231PD  constants<>+160(SB), Y9, Y8
+	VANDPD       constants<>+2848(SB), Y10, Y9
+	VANDPD       constants<>+2848(SB), Y6, Y6
+	VANDPD       constants<>+2848(SB), Y7, Y7
+	VANDPD       constants<>+2848(SB), Y8, Y8
+	VXORPD       Y10, Y10, Y10
+	VPCMPEQQ     Y11, Y11, Y11
+	VGATHERQPD   Y11, (SI)(Y9*8), Y10
+	VXORPD       Y9, Y9, Y9
+	VPCMPEQQ     Y11, Y11, Y11
+	VGATHERQPD   Y11, (SI)(Y6*8), Y9
+	VXORPD       Y6, Y6, Y6
+	VPCMPEQQ     Y11, Y11, Y11
+	VGATHERQPD   Y11, (SI)(Y7*8), Y6
+	VXORPD       Y7, Y7, Y7
+	VPCMPEQQ     Y11, Y11, Y11
+	VGATHERQPD   Y11, (SI)(Y8*8), Y7
+	VADDPD       Y1, Y12, Y8
+	VADDPD       Y0, Y12, Y11
+	VADDPD       Y5, Y12, Y13
+	VADDPD       Y3, Y12, Y14
+	VMAXPD       constants<>+672(SB), Y8, Y8
+	VMAXPD       constants<>+672(SB), Y11, Y11
+	VMAXPD       constants<>+672(SB), Y13, Y13
+	VMAXPD       constants<>+672(SB), Y14, Y14
+	VMINPD       64(BX), Y8, Y8
+	VMINPD       64(BX), Y11, Y11
+	VMINPD       64(BX), Y13, Y13
+	VMINPD       64(BX), Y14, Y14
+	VMOVUPD      constants<>+320(SB), Y12
+	VFMADD231PD  constants<>+160(SB), Y8, Y12
+	VMOVUPD      constants<>+320(SB), Y8
+	VFMADD231PD  constants<>+160(SB), Y11, Y8
+	VMOVUPD      constants<>+320(SB), Y11
+	VFMADD231PD  constants<>+160(SB), Y13, Y11
+	VMOVUPD      constants<>+320(SB), Y13
+	VFMADD231PD  constants<>+160(SB), Y14, Y13
+	VANDPD       constants<>+2848(SB), Y12, Y12
+	VANDPD       constants<>+2848(SB), Y8, Y8
+	VANDPD       constants<>+2848(SB), Y11, Y11
+	VANDPD       constants<>+2848(SB), Y13, Y13
+	VXORPD       Y14, Y14, Y14
+	VMOVUPD      Y7, 704(BX)
+	VPCMPEQQ     Y7, Y7, Y7
+	VGATHERQPD   Y7, (SI)(Y12*8), Y14
+	VXORPD       Y7, Y7, Y7
+	VPCMPEQQ     Y12, Y12, Y12
+	VGATHERQPD   Y12, (SI)(Y8*8), Y7
+	VXORPD       Y8, Y8, Y8
+	VPCMPEQQ     Y12, Y12, Y12
+	VGATHERQPD   Y12, (SI)(Y11*8), Y8
+	VXORPD       Y11, Y11, Y11
+	VPCMPEQQ     Y12, Y12, Y12
+	VGATHERQPD   Y12, (SI)(Y13*8), Y11
+	VSUBPD       Y1, Y2, Y1
+	VSUBPD       Y0, Y4, Y0
+	VMOVUPD      800(BX), Y2
+	VSUBPD       Y5, Y2, Y2
+	VMOVUPD      640(BX), Y4
+	VSUBPD       Y3, Y4, Y3
+	VSUBPD       Y10, Y14, Y4
+	VSUBPD       Y9, Y7, Y5
+	VSUBPD       Y6, Y8, Y7
+	VSUBPD       704(BX), Y11, Y8
+	VFMADD231PD  Y4, Y1, Y10
+	VFMADD231PD  Y5, Y0, Y9
+	VFMADD231PD  Y7, Y2, Y6
+	VMOVUPD      704(BX), Y0
+	VFMADD231PD  Y8, Y3, Y0
+	VMOVUPD      768(BX), Y1
+	VMULPD       Y1, Y1, Y2
+	VMOVUPD      448(BX), Y3
+	VMULPD       Y3, Y3, Y4
+	VMOVUPD      736(BX), Y5
+	VMULPD       Y5, Y5, Y7
+	VMOVUPD      672(BX), Y8
+	VMULPD       Y8, Y8, Y11
+	VFMADD231PD  Y10, Y10, Y2
+	VFMADD231PD  Y9, Y9, Y4
+	VFMADD231PD  Y6, Y6, Y7
+	VFMADD231PD  Y0, Y0, Y11
+	VMOVUPD      constants<>+0(SB), Y12
+	VDIVPD       Y2, Y12, Y2
+	VDIVPD       Y4, Y12, Y4
+	VDIVPD       Y7, Y12, Y7
+	VDIVPD       Y11, Y12, Y11
+	VMULPD       Y2, Y1, Y1
+	VMULPD       Y4, Y3, Y3
+	VMULPD       Y7, Y5, Y5
+	VMULPD       Y11, Y8, Y8
+	VMULPD       Y2, Y10, Y2
+	VMULPD       Y4, Y9, Y4
+	VMULPD       Y7, Y6, Y6
+	VMULPD       Y11, Y0, Y0
+	VXORPD       constants<>+288(SB), Y2, Y2
+	VXORPD       constants<>+288(SB), Y4, Y4
+	VXORPD       constants<>+288(SB), Y6, Y6
+	VXORPD       constants<>+288(SB), Y0, Y0
+	VMOVUPD      384(BX), Y7
+	VADDPD       (R9)(CX*8), Y7, Y7
+	VMOVUPD      544(BX), Y9
+	VADDPD       32(R9)(CX*8), Y9, Y9
+	VMOVUPD      576(BX), Y10
+	VADDPD       64(R9)(CX*8), Y10, Y10
+	VMOVUPD      608(BX), Y11
+	VADDPD       96(R9)(CX*8), Y11, Y11
+	VMOVUPD      192(BX), Y13
+	VSUBPD       Y7, Y13, Y13
+	VMOVUPD      160(BX), Y14
+	VSUBPD       Y9, Y14, Y14
+	VMOVUPD      Y0, 160(BX)
+	VMOVUPD      128(BX), Y0
+	VSUBPD       Y10, Y0, Y0
+	VMOVUPD      Y6, 128(BX)
+	VMOVUPD      96(BX), Y6
+	VSUBPD       Y11, Y6, Y6
+	VMAXPD       constants<>+192(SB), Y13, Y13
+	VMAXPD       constants<>+192(SB), Y14, Y14
+	VMAXPD       constants<>+192(SB), Y0, Y0
+	VMAXPD       constants<>+192(SB), Y6, Y6
+	VADDPD       constants<>+2368(SB), Y13, Y13
+	VADDPD       constants<>+2368(SB), Y14, Y14
+	VADDPD       constants<>+2368(SB), Y0, Y0
+	VADDPD       constants<>+2368(SB), Y6, Y6
+	VDIVPD       Y13, Y12, Y13
+	VDIVPD       Y14, Y12, Y14
+	VDIVPD       Y0, Y12, Y0
+	VDIVPD       Y6, Y12, Y6
+	VMOVUPD      Y4, 96(BX)
+	VMOVUPD      Y12, Y4
+	VFNMADD231PD constants<>+160(SB), Y13, Y4
+	VMOVUPD      Y12, Y13
+	VFNMADD231PD constants<>+160(SB), Y14, Y13
+	VMOVUPD      Y12, Y14
+	VFNMADD231PD constants<>+160(SB), Y0, Y14
+	VMOVUPD      Y12, Y0
+	VFNMADD231PD constants<>+160(SB), Y6, Y0
+	VMULPD       constants<>+3072(SB), Y4, Y4
+	VMULPD       constants<>+3072(SB), Y13, Y6
+	VMULPD       constants<>+3072(SB), Y14, Y13
+	VMULPD       constants<>+3072(SB), Y0, Y0
+	VMAXPD       constants<>+672(SB), Y4, Y4
+	VMAXPD       constants<>+672(SB), Y6, Y6
+	VMAXPD       constants<>+672(SB), Y13, Y13
+	VMAXPD       constants<>+672(SB), Y0, Y0
+	VMINPD       constants<>+3104(SB), Y4, Y4
+	VMINPD       constants<>+3104(SB), Y6, Y6
+	VMINPD       constants<>+3104(SB), Y13, Y13
+	VMINPD       constants<>+3104(SB), Y0, Y0
+	VADDPD       constants<>+320(SB), Y4, Y14
+	VMOVUPD      Y2, 192(BX)
+	VADDPD       constants<>+320(SB), Y6, Y2
+	VMOVUPD      Y8, 608(BX)
+	VADDPD       constants<>+320(SB), Y13, Y8
+	VMOVUPD      Y5, 576(BX)
+	VADDPD       constants<>+320(SB), Y0, Y5
+	VSUBPD       constants<>+320(SB), Y14, Y14
+	VSUBPD       constants<>+320(SB), Y2, Y2
+	VSUBPD       constants<>+320(SB), Y8, Y8
+	VSUBPD       constants<>+320(SB), Y5, Y5
+	VMOVUPD      Y3, 544(BX)
+	VCMPPD       $0x11, Y14, Y4, Y3
+	VMOVUPD      Y1, 384(BX)
+	VCMPPD       $0x11, Y2, Y6, Y1
+	VMOVUPD      Y11, 672(BX)
+	VCMPPD       $0x11, Y8, Y13, Y11
+	VMOVUPD      Y10, 736(BX)
+	VCMPPD       $0x11, Y5, Y0, Y10
+	VMOVUPD      Y9, 448(BX)
+	VADDPD       constants<>+192(SB), Y14, Y9
+	VMOVUPD      Y7, 768(BX)
+	VADDPD       constants<>+192(SB), Y2, Y7
+	VMOVUPD      Y0, 704(BX)
+	VADDPD       constants<>+192(SB), Y8, Y0
+	VMOVUPD      Y13, 640(BX)
+	VADDPD       constants<>+192(SB), Y5, Y13
+	VBLENDVPD    Y3, Y9, Y14, Y3
+	VBLENDVPD    Y1, Y7, Y2, Y1
+	VBLENDVPD    Y11, Y0, Y8, Y0
+	VBLENDVPD    Y10, Y13, Y5, Y2
+	VMAXPD       constants<>+672(SB), Y3, Y5
+	VMAXPD       constants<>+672(SB), Y1, Y7
+	VMAXPD       constants<>+672(SB), Y0, Y8
+	VMAXPD       constants<>+672(SB), Y2, Y9
+	VMINPD       64(BX), Y5, Y5
+	VMINPD       64(BX), Y7, Y7
+	VMINPD       64(BX), Y8, Y8
+	VMINPD       64(BX), Y9, Y9
+	VMOVUPD      constants<>+320(SB), Y10
+	VFMADD231PD  constants<>+160(SB), Y5, Y10
+	VMOVUPD      constants<>+320(SB), Y5
+	VFMADD231PD  constants<>+160(SB), Y7, Y5
+	VMOVUPD      constants<>+320(SB), Y7
+	VFMADD231PD  constants<>+160(SB), Y8, Y7
+	VMOVUPD      constants<>+320(SB), Y8
+	VFMADD231PD  constants<>+160(SB), Y9, Y8
+	VANDPD       constants<>+2848(SB), Y10, Y9
+	VANDPD       constants<>+2848(SB), Y5, Y5
+	VANDPD       constants<>+2848(SB), Y7, Y7
+	VANDPD       constants<>+2848(SB), Y8, Y8
+	VXORPD       Y10, Y10, Y10
+	VPCMPEQQ     Y11, Y11, Y11
+	VGATHERQPD   Y11, (SI)(Y9*8), Y10
+	VXORPD       Y9, Y9, Y9
+	VPCMPEQQ     Y11, Y11, Y11
+	VGATHERQPD   Y11, (SI)(Y5*8), Y9
+	VXORPD       Y5, Y5, Y5
+	VPCMPEQQ     Y11, Y11, Y11
+	VGATHERQPD   Y11, (SI)(Y7*8), Y5
+	VXORPD       Y7, Y7, Y7
+	VPCMPEQQ     Y11, Y11, Y11
+	VGATHERQPD   Y11, (SI)(Y8*8), Y7
+	VADDPD       Y3, Y12, Y8
+	VADDPD       Y1, Y12, Y11
+	VADDPD       Y0, Y12, Y13
+	VADDPD       Y2, Y12, Y14
+	VMAXPD       constants<>+672(SB), Y8, Y8
+	VMAXPD       constants<>+672(SB), Y11, Y11
+	VMAXPD       constants<>+672(SB), Y13, Y13
+	VMAXPD       constants<>+672(SB), Y14, Y14
+	VMINPD       64(BX), Y8, Y8
+	VMINPD       64(BX), Y11, Y11
+	VMINPD       64(BX), Y13, Y13
+	VMINPD       64(BX), Y14, Y14
+	VMOVUPD      constants<>+320(SB), Y12
+	VFMADD231PD  constants<>+160(SB), Y8, Y12
+	VMOVUPD      constants<>+320(SB), Y8
+	VFMADD231PD  constants<>+160(SB), Y11, Y8
+	VMOVUPD      constants<>+320(SB), Y11
+	VFMADD231PD  constants<>+160(SB), Y13, Y11
+	VMOVUPD      constants<>+320(SB), Y13
+	VFMADD231PD  constants<>+160(SB), Y14, Y13
+	VANDPD       constants<>+2848(SB), Y12, Y12
+	VANDPD       constants<>+2848(SB), Y8, Y8
+	VANDPD       constants<>+2848(SB), Y11, Y11
+	VANDPD       constants<>+2848(SB), Y13, Y13
+	VXORPD       Y14, Y14, Y14
+	VMOVUPD      Y7, 800(BX)
+	VPCMPEQQ     Y7, Y7, Y7
+	VGATHERQPD   Y7, (SI)(Y12*8), Y14
+	VXORPD       Y7, Y7, Y7
+	VPCMPEQQ     Y12, Y12, Y12
+	VGATHERQPD   Y12, (SI)(Y8*8), Y7
+	VXORPD       Y8, Y8, Y8
+	VPCMPEQQ     Y12, Y12, Y12
+	VGATHERQPD   Y12, (SI)(Y11*8), Y8
+	VXORPD       Y11, Y11, Y11
+	VPCMPEQQ     Y12, Y12, Y12
+	VGATHERQPD   Y12, (SI)(Y13*8), Y11
+	VSUBPD       Y3, Y4, Y3
+	VSUBPD       Y1, Y6, Y1
+	VMOVUPD      640(BX), Y4
+	VSUBPD       Y0, Y4, Y0
+	VMOVUPD      704(BX), Y4
+	VSUBPD       Y2, Y4, Y2
+	VSUBPD       Y10, Y14, Y4
+	VSUBPD       Y9, Y7, Y6
+	VSUBPD       Y5, Y8, Y7
+	VSUBPD       800(BX), Y11, Y8
+	VFMADD231PD  Y4, Y3, Y10
+	VFMADD231PD  Y6, Y1, Y9
+	VFMADD231PD  Y7, Y0, Y5
+	VMOVUPD      800(BX), Y0
+	VFMADD231PD  Y8, Y2, Y0
+	VMOVUPD      768(BX), Y1
+	VMULPD       Y1, Y1, Y2
+	VMOVUPD      448(BX), Y3
+	VMULPD       Y3, Y3, Y4
+	VMOVUPD      736(BX), Y6
+	VMULPD       Y6, Y6, Y7
+	VMOVUPD      672(BX), Y8
+	VMULPD       Y8, Y8, Y11
+	VFMADD231PD  Y10, Y10, Y2
+	VFMADD231PD  Y9, Y9, Y4
+	VFMADD231PD  Y5, Y5, Y7
+	VFMADD231PD  Y0, Y0, Y11
+	VMOVUPD      constants<>+0(SB), Y12
+	VDIVPD       Y2, Y12, Y2
+	VDIVPD       Y4, Y12, Y4
+	VDIVPD       Y7, Y12, Y7
+	VDIVPD       Y11, Y12, Y11
+	VMOVUPD      384(BX), Y12
+	VFMADD231PD  Y2, Y1, Y12
+	VMOVUPD      544(BX), Y1
+	VFMADD231PD  Y4, Y3, Y1
+	VMOVUPD      576(BX), Y3
+	VFMADD231PD  Y7, Y6, Y3
+	VMOVUPD      608(BX), Y6
+	VFMADD231PD  Y11, Y8, Y6
+	VMOVUPD      192(BX), Y8
+	VFNMADD231PD Y2, Y10, Y8
+	VMOVUPD      96(BX), Y2
+	VFNMADD231PD Y4, Y9, Y2
+	VMOVUPD      128(BX), Y4
+	VFNMADD231PD Y7, Y5, Y4
+	VMOVUPD      160(BX), Y5
+	VFNMADD231PD Y11, Y0, Y5
+	VMOVUPD      416(BX), Y0
+	VMULPD       Y0, Y0, Y0
+	VMOVUPD      480(BX), Y7
+	VMULPD       Y7, Y7, Y7
+	VMOVUPD      352(BX), Y9
+	VMULPD       Y9, Y9, Y9
+	VMOVUPD      512(BX), Y10
+	VMULPD       Y10, Y10, Y10
+	VMOVUPD      320(BX), Y11
+	VFMADD231PD  Y11, Y11, Y0
+	VMOVUPD      224(BX), Y11
+	VFMADD231PD  Y11, Y11, Y7
+	VMOVUPD      256(BX), Y11
+	VFMADD231PD  Y11, Y11, Y9
+	VMOVUPD      288(BX), Y11
+	VFMADD231PD  Y11, Y11, Y10
+	VMULPD       Y12, Y12, Y11
+	VMULPD       Y1, Y1, Y1
+	VMULPD       Y3, Y3, Y3
+	VMULPD       Y6, Y6, Y6
+	VFMADD231PD  Y8, Y8, Y11
+	VFMADD231PD  Y2, Y2, Y1
+	VFMADD231PD  Y4, Y4, Y3
+	VFMADD231PD  Y5, Y5, Y6
+	VADDPD       Y11, Y0, Y0
+	VADDPD       Y1, Y7, Y1
+	VADDPD       Y3, Y9, Y2
+	VADDPD       Y6, Y10, Y3
+	VMULPD       (R12)(CX*8), Y0, Y0
+	VMULPD       32(R12)(CX*8), Y1, Y1
+	VMULPD       64(R12)(CX*8), Y2, Y2
+	VMULPD       96(R12)(CX*8), Y3, Y3
+	VMULPD       constants<>+64(SB), Y0, Y0
+	VMULPD       constants<>+64(SB), Y1, Y1
+	VMULPD       constants<>+64(SB), Y2, Y2
+	VMULPD       constants<>+64(SB), Y3, Y3
+	VMOVUPD      Y0, (DX)(CX*8)
+	VMOVUPD      Y1, 32(DX)(CX*8)
+	VMOVUPD      Y2, 64(DX)(CX*8)
+	VMOVUPD      Y3, 96(DX)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func cascadeGas2DAVX2(n int, uniform *[3]float64, nu1 *[256]float64, tA1 *[256]float64, tA2 *[256]float64, tB *[256]float64, tQ2 *[256]float64, tNu2 *[256]float64, tWeight *[256]float64, u *[256]float64, wTableKnots []float64, out *[1][256]float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·cascadeGas2DAVX2(SB), $864-112
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+104(FP), DX
+	LEAQ         31(SP), BX
+	ANDQ         $-32, BX
+	MOVQ         wTableKnots_base+80(FP), SI
+	VBROADCASTSD (CX), Y0
+	VMOVUPD      Y0, (BX)
+	VBROADCASTSD 8(CX), Y0
+	VMOVUPD      Y0, 32(BX)
+	VBROADCASTSD 16(CX), Y0
+	VMOVUPD      Y0, 64(BX)
+	MOVQ         nu1+16(FP), DI
+	MOVQ         tA1+24(FP), R8
+	MOVQ         tA2+32(FP), R9
+	MOVQ         tB+40(FP), R10
+	MOVQ         tNu2+56(FP), R11
+	MOVQ         tWeight+64(FP), R12
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD      32(BX), Y0
+	VMOVUPD      (BX), Y1
+	VFNMADD231PD (DI)(CX*8), Y0, Y1
+	VMOVUPD      (BX), Y2
+	VFNMADD231PD 32(DI)(CX*8), Y0, Y2
+	VMOVUPD      (BX), Y3
+	VFNMADD231PD 64(DI)(CX*8), Y0, Y3
+	VMOVUPD      (BX), Y4
+	VFNMADD231PD 96(DI)(CX*8), Y0, Y4
+	VMOVUPD      (BX), Y5
+	VFNMADD231PD (R11)(CX*8), Y0, Y5
+	VMOVUPD      (BX), Y6
+	VFNMADD231PD 32(R11)(CX*8), Y0, Y6
+	VMOVUPD      (BX), Y7
+	VFNMADD231PD 64(R11)(CX*8), Y0, Y7
+	VMOVUPD      (BX), Y8
+	VFNMADD231PD 96(R11)(CX*8), Y0, Y8
+	VMOVUPD      (R10)(CX*8), Y0
+	VADDPD       (R8)(CX*8), Y0, Y9
+	VMOVUPD      32(R10)(CX*8), Y10
+	VADDPD       32(R8)(CX*8), Y10, Y11
+	VMOVUPD      64(R10)(CX*8), Y12
+	VADDPD       64(R8)(CX*8), Y12, Y13
+	VMOVUPD      96(R10)(CX*8), Y14
+	VMOVUPD      Y8, 96(BX)
+	VADDPD       96(R8)(CX*8), Y14, Y8
+	VMOVUPD      Y1, 128(BX)
+	VSUBPD       Y9, Y1, Y1
+	VMOVUPD      Y2, 160(BX)
+	VSUBPD       Y11, Y2, Y2
+	VMOVUPD      Y3, 192(BX)
+	VSUBPD       Y13, Y3, Y3
+	VMOVUPD      Y4, 224(BX)
+	VSUBPD       Y8, Y4, Y4
+	VMAXPD       constants<>+192(SB), Y1, Y1
+	VMAXPD       constants<>+192(SB), Y2, Y2
+	VMAXPD       constants<>+192(SB), Y3, Y3
+	VMAXPD       constants<>+192(SB), Y4, Y4
+	VADDPD       constants<>+2368(SB), Y1, Y1
+	VADDPD       constants<>+2368(SB), Y2, Y2
+	VADDPD       constants<>+2368(SB), Y3, Y3
+	VADDPD       constants<>+2368(SB), Y4, Y4
+	VMOVUPD      Y7, 256(BX)
+	VMOVUPD      constants<>+0(SB), Y7
+	VDIVPD       Y1, Y7, Y1
+	VDIVPD       Y2, Y7, Y2
+	VDIVPD       Y3, Y7, Y3
+	VDIVPD       Y4, Y7, Y4
+	VMOVUPD      Y6, 288(BX)
+	VMOVUPD      Y7, Y6
+	VFNMADD231PD constants<>+160(SB), Y1, Y6
+	VMOVUPD      Y7, Y1
+	VFNMADD231PD constants<>+160(SB), Y2, Y1
+	VMOVUPD      Y7, Y2
+	VFNMADD231PD constants<>+160(SB), Y3, Y2
+	VMOVUPD      Y7, Y3
+	VFNMADD231PD constants<>+160(SB), Y4, Y3
+	VMULPD       constants<>+3072(SB), Y6, Y4
+	VMULPD       constants<>+3072(SB), Y1, Y1
+	VMULPD       constants<>+3072(SB), Y2, Y2
+	VMULPD       constants<>+3072(SB), Y3, Y3
+	VMAXPD       constants<>+672(SB), Y4, Y4
+	VMAXPD       constants<>+672(SB), Y1, Y1
+	VMAXPD       constants<>+672(SB), Y2, Y2
+	VMAXPD       constants<>+672(SB), Y3, Y3
+	VMINPD       constants<>+3104(SB), Y4, Y4
+	VMINPD       constants<>+3104(SB), Y1, Y1
+	VMINPD       constants<>+3104(SB), Y2, Y2
+	VMINPD       constants<>+3104(SB), Y3, Y3
+	VADDPD       constants<>+320(SB), Y4, Y6
+	VMOVUPD      Y5, 320(BX)
+	VADDPD       constants<>+320(SB), Y1, Y5
+	VADDPD       constants<>+320(SB), Y2, Y14
+	VADDPD       constants<>+320(SB), Y3, Y12
+	VSUBPD       constants<>+320(SB), Y6, Y6
+	VSUBPD       constants<>+320(SB), Y5, Y5
+	VSUBPD       constants<>+320(SB), Y14, Y14
+	VSUBPD       constants<>+320(SB), Y12, Y12
+	VCMPPD       $0x11, Y6, Y4, Y10
+	VCMPPD       $0x11, Y5, Y1, Y0
+	VMOVUPD      Y8, 352(BX)
+	VCMPPD       $0x11, Y14, Y2, Y8
+	VMOVUPD      Y13, 384(BX)
+	VCMPPD       $0x11, Y12, Y3, Y13
+	VMOVUPD      Y11, 416(BX)
+	VADDPD       constants<>+192(SB), Y6, Y11
+	VMOVUPD      Y9, 448(BX)
+	VADDPD       constants<>+192(SB), Y5, Y9
+	VMOVUPD      Y3, 480(BX)
+	VADDPD       constants<>+192(SB), Y14, Y3
+	VMOVUPD      Y2, 512(BX)
+	VADDPD       constants<>+192(SB), Y12, Y2
+	VBLENDVPD    Y10, Y11, Y6, Y6
+	VBLENDVPD    Y0, Y9, Y5, Y0
+	VBLENDVPD    Y8, Y3, Y14, Y3
+	VBLENDVPD    Y13, Y2, Y12, Y2
+	VMAXPD       constants<>+672(SB), Y6, Y5
+	VMAXPD       constants<>+672(SB), Y0, Y8
+	VMAXPD       constants<>+672(SB), Y3, Y9
+	VMAXPD       constants<>+672(SB), Y2, Y10
+	VMINPD       64(BX), Y5, Y5
+	VMINPD       64(BX), Y8, Y8
+	VMINPD       64(BX), Y9, Y9
+	VMINPD       64(BX), Y10, Y10
+	VMOVUPD      constants<>+320(SB), Y11
+	VFMADD231PD  constants<>+160(SB), Y5, Y11
+	VMOVUPD      constants<>+320(SB), Y5
+	VFMADD231PD  constants<>+160(SB), Y8, Y5
+	VMOVUPD      constants<>+320(SB), Y8
+	VFMADD231PD  constants<>+160(SB), Y9, Y8
+	VMOVUPD      constants<>+320(SB), Y9
+	VFMADD231PD  constants<>+160(SB), Y10, Y9
+	VANDPD       constants<>+2848(SB), Y11, Y10
+	VANDPD       constants<>+2848(SB), Y5, Y5
+	VANDPD       constants<>+2848(SB), Y8, Y8
+	VANDPD       constants<>+2848(SB), Y9, Y9
+	VXORPD       Y11, Y11, Y11
+	VPCMPEQQ     Y12, Y12, Y12
+	VGATHERQPD   Y12, (SI)(Y10*8), Y11
+	VXORPD       Y10, Y10, Y10
+	VPCMPEQQ     Y12, Y12, Y12
+	VGATHERQPD   Y12, (SI)(Y5*8), Y10
+	VXORPD       Y5, Y5, Y5
+	VPCMPEQQ     Y12, Y12, Y12
+	VGATHERQPD   Y12, (SI)(Y8*8), Y5
+	VXORPD       Y8, Y8, Y8
+	VPCMPEQQ     Y12, Y12, Y12
+	VGATHERQPD   Y12, (SI)(Y9*8), Y8
+	VADDPD       Y6, Y7, Y9
+	VADDPD       Y0, Y7, Y12
+	VADDPD       Y3, Y7, Y13
+	VADDPD       Y2, Y7, Y14
+	VMAXPD       constants<>+672(SB), Y9, Y9
+	VMAXPD       constants<>+672(SB), Y12, Y12
+	VMAXPD       constants<>+672(SB), Y13, Y13
+	VMAXPD       constants<>+672(SB), Y14, Y14
+	VMINPD       64(BX), Y9, Y9
+	VMINPD       64(BX), Y12, Y12
+	VMINPD       64(BX), Y13, Y13
+	VMINPD       64(BX), Y14, Y14
+	VMOVUPD      constants<>+320(SB), Y7
+	VFMADD231PD  constants<>+160(SB), Y9, Y7
+	VMOVUPD      constants<>+320(SB), Y9
+	VFMADD231PD  constants<>+160(SB), Y12, Y9
+	VMOVUPD      constants<>+320(SB), Y12
+	VFMADD231PD  constants<>+160(SB), Y13, Y12
+	VMOVUPD      constants<>+320(SB), Y13
+	VFMADD231PD  constants<>+160(SB), Y14, Y13
+	VANDPD       constants<>+2848(SB), Y7, Y7
+	VANDPD       constants<>+2848(SB), Y9, Y9
+	VANDPD       constants<>+2848(SB), Y12, Y12
+	VANDPD       constants<>+2848(SB), Y13, Y13
+	VXORPD       Y14, Y14, Y14
+	VMOVUPD      Y8, 544(BX)
+	VPCMPEQQ     Y8, Y8, Y8
+	VGATHERQPD   Y8, (SI)(Y7*8), Y14
+	VXORPD       Y7, Y7, Y7
+	VPCMPEQQ     Y8, Y8, Y8
+	VGATHERQPD   Y8, (SI)(Y9*8), Y7
+	VXORPD       Y8, Y8, Y8
+	VPCMPEQQ     Y9, Y9, Y9
+	VGATHERQPD   Y9, (SI)(Y12*8), Y8
+	VXORPD       Y9, Y9, Y9
+	VPCMPEQQ     Y12, Y12, Y12
+	VGATHERQPD   Y12, (SI)(Y13*8), Y9
+	VSUBPD       Y6, Y4, Y4
+	VSUBPD       Y0, Y1, Y0
+	VMOVUPD      512(BX), Y1
+	VSUBPD       Y3, Y1, Y1
+	VMOVUPD      480(BX), Y3
+	VSUBPD       Y2, Y3, Y2
+	VSUBPD       Y11, Y14, Y3
+	VSUBPD       Y10, Y7, Y6
+	VSUBPD       Y5, Y8, Y7
+	VSUBPD       544(BX), Y9, Y8
+	VFMADD231PD  Y3, Y4, Y11
+	VFMADD231PD  Y6, Y0, Y10
+	VFMADD231PD  Y7, Y1, Y5
+	VMOVUPD      544(BX), Y0
+	VFMADD231PD  Y8, Y2, Y0
+	VMOVUPD      448(BX), Y1
+	VMULPD       Y1, Y1, Y2
+	VMOVUPD      416(BX), Y3
+	VMULPD       Y3, Y3, Y4
+	VMOVUPD      384(BX), Y6
+	VMULPD       Y6, Y6, Y7
+	VMOVUPD      352(BX), Y8
+	VMULPD       Y8, Y8, Y9
+	VFMADD231PD  Y11, Y11, Y2
+	VFMADD231PD  Y10, Y10, Y4
+	VFMADD231PD  Y5, Y5, Y7
+	VFMADD231PD  Y0, Y0, Y9
+	VMOVUPD      constants<>+0(SB), Y12
+	VDIVPD       Y2, Y12, Y2
+	VDIVPD       Y4, Y12, Y4
+	VDIVPD       Y7, Y12, Y7
+	VDIVPD       Y9, Y12, Y9
+	VMULPD       Y2, Y1, Y1
+	VMULPD       Y4, Y3, Y3
+	VMULPD       Y7, Y6, Y6
+	VMULPD       Y9, Y8, Y8
+	VMULPD       Y2, Y11, Y2
+	VMULPD       Y4, Y10, Y4
+	VMULPD       Y7, Y5, Y5
+	VMULPD       Y9, Y0, Y0
+	VXORPD       constants<>+288(SB), Y2, Y2
+	VXORPD       constants<>+288(SB), Y4, Y4
+	VXORPD       constants<>+288(SB), Y5, Y5
+	VXORPD       constants<>+288(SB), Y0, Y0
+	VMOVUPD      (R9)(CX*8), Y7
+	VSUBPD       (R10)(CX*8), Y7, Y9
+	VMOVUPD      32(R9)(CX*8), Y10
+	VSUBPD       32(R10)(CX*8), Y10, Y11
+	VMOVUPD      64(R9)(CX*8), Y13
+	VSUBPD       64(R10)(CX*8), Y13, Y14
+	VMOVUPD      96(R9)(CX*8), Y13
+	VSUBPD       96(R10)(CX*8), Y13, Y13
+	VMOVUPD      320(BX), Y10
+	VSUBPD       Y9, Y10, Y10
+	VMOVUPD      288(BX), Y7
+	VSUBPD       Y11, Y7, Y7
+	VMOVUPD      Y0, 352(BX)
+	VMOVUPD      256(BX), Y0
+	VSUBPD       Y14, Y0, Y0
+	VMOVUPD      Y5, 384(BX)
+	VMOVUPD      96(BX), Y5
+	VSUBPD       Y13, Y5, Y5
+	VMAXPD       constants<>+192(SB), Y10, Y10
+	VMAXPD       constants<>+192(SB), Y7, Y7
+	VMAXPD       constants<>+192(SB), Y0, Y0
+	VMAXPD       constants<>+192(SB), Y5, Y5
+	VADDPD       constants<>+2368(SB), Y10, Y10
+	VADDPD       constants<>+2368(SB), Y7, Y7
+	VADDPD       constants<>+2368(SB), Y0, Y0
+	VADDPD       constants<>+2368(SB), Y5, Y5
+	VDIVPD       Y10, Y12, Y10
+	VDIVPD       Y7, Y12, Y7
+	VDIVPD       Y0, Y12, Y0
+	VDIVPD       Y5, Y12, Y5
+	VMOVUPD      Y4, 416(BX)
+	VMOVUPD      Y12, Y4
+	VFNMADD231PD constants<>+160(SB), Y10, Y4
+	VMOVUPD      Y12, Y10
+	VFNMADD231PD constants<>+160(SB), Y7, Y10
+	VMOVUPD      Y12, Y7
+	VFNMADD231PD constants<>+160(SB), Y0, Y7
+	VMOVUPD      Y12, Y0
+	VFNMADD231PD constants<>+160(SB), Y5, Y0
+	VMULPD       constants<>+3072(SB), Y4, Y4
+	VMULPD       constants<>+3072(SB), Y10, Y5
+	VMULPD       constants<>+3072(SB), Y7, Y7
+	VMULPD       constants<>+3072(SB), Y0, Y0
+	VMAXPD       constants<>+672(SB), Y4, Y4
+	VMAXPD       constants<>+672(SB), Y5, Y5
+	VMAXPD       constants<>+672(SB), Y7, Y7
+	VMAXPD       constants<>+672(SB), Y0, Y0
+	VMINPD       constants<>+3104(SB), Y4, Y4
+	VMINPD       constants<>+3104(SB), Y5, Y5
+	VMINPD       constants<>+3104(SB), Y7, Y7
+	VMINPD       constants<>+3104(SB), Y0, Y0
+	VADDPD       constants<>+320(SB), Y4, Y10
+	VMOVUPD      Y2, 448(BX)
+	VADDPD       constants<>+320(SB), Y5, Y2
+	VMOVUPD      Y8, 544(BX)
+	VADDPD       constants<>+320(SB), Y7, Y8
+	VMOVUPD      Y6, 480(BX)
+	VADDPD       constants<>+320(SB), Y0, Y6
+	VSUBPD       constants<>+320(SB), Y10, Y10
+	VSUBPD       constants<>+320(SB), Y2, Y2
+	VSUBPD       constants<>+320(SB), Y8, Y8
+	VSUBPD       constants<>+320(SB), Y6, Y6
+	VMOVUPD      Y3, 512(BX)
+	VCMPPD       $0x11, Y10, Y4, Y3
+	VMOVUPD      Y1, 576(BX)
+	VCMPPD       $0x11, Y2, Y5, Y1
+	VMOVUPD      Y13, 608(BX)
+	VCMPPD       $0x11, Y8, Y7, Y13
+	VMOVUPD      Y14, 640(BX)
+	VCMPPD       $0x11, Y6, Y0, Y14
+	VMOVUPD      Y11, 672(BX)
+	VADDPD       constants<>+192(SB), Y10, Y11
+	VMOVUPD      Y9, 704(BX)
+	VADDPD       constants<>+192(SB), Y2, Y9
+	VMOVUPD      Y0, 736(BX)
+	VADDPD       constants<>+192(SB), Y8, Y0
+	VMOVUPD      Y7, 768(BX)
+	VADDPD       constants<>+192(SB), Y6, Y7
+	VBLENDVPD    Y3, Y11, Y10, Y3
+	VBLENDVPD    Y1, Y9, Y2, Y1
+	VBLENDVPD    Y13, Y0, Y8, Y0
+	VBLENDVPD    Y14, Y7, Y6, Y2
+	VMAXPD       constants<>+672(SB), Y3, Y6
+	VMAXPD       constants<>+672(SB), Y1, Y7
+	VMAXPD       constants<>+672(SB), Y0, Y8
+	VMAXPD       constants<>+672(SB), Y2, Y9
+	VMINPD       64(BX), Y6, Y6
+	VMINPD       64(BX), Y7, Y7
+	VMINPD       64(BX), Y8, Y8
+	VMINPD       64(BX), Y9, Y9
+	VMOVUPD      constants<>+320(SB), Y10
+	VFMADD231PD  constants<>+160(SB), Y6, Y10
+	VMOVUPD      constants<>+320(SB), Y6
+	VFMADD231PD  constants<>+160(SB), Y7, Y6
+	VMOVUPD      constants<>+320(SB), Y7
+	VFMADD231PD  constants<>+160(SB), Y8, Y7
+	VMOVUPD      constants<>+320(SB), Y8
+	VFMADD231PD  constants<>+160(SB), Y9, Y8
+	VANDPD       constants<>+2848(SB), Y10, Y9
+	VANDPD       constants<>+2848(SB), Y6, Y6
+	VANDPD       constants<>+2848(SB), Y7, Y7
+	VANDPD       constants<>+2848(SB), Y8, Y8
+	VXORPD       Y10, Y10, Y10
+	VPCMPEQQ     Y11, Y11, Y11
+	VGATHERQPD   Y11, (SI)(Y9*8), Y10
+	VXORPD       Y9, Y9, Y9
+	VPCMPEQQ     Y11, Y11, Y11
+	VGATHERQPD   Y11, (SI)(Y6*8), Y9
+	VXORPD       Y6, Y6, Y6
+	VPCMPEQQ     Y11, Y11, Y11
+	VGATHERQPD   Y11, (SI)(Y7*8), Y6
+	VXORPD       Y7, Y7, Y7
+	VPCMPEQQ     Y11, Y11, Y11
+	VGATHERQPD   Y11, (SI)(Y8*8), Y7
+	VADDPD       Y3, Y12, Y8
+	VADDPD       Y1, Y12, Y11
+	VADDPD       Y0, Y12, Y13
+	VADDPD       Y2, Y12, Y14
+	VMAXPD       constants<>+672(SB), Y8, Y8
+	VMAXPD       constants<>+672(SB), Y11, Y11
+	VMAXPD       constants<>+672(SB), Y13, Y13
+	VMAXPD       constants<>+672(SB), Y14, Y14
+	VMINPD       64(BX), Y8, Y8
+	VMINPD       64(BX), Y11, Y11
+	VMINPD       64(BX), Y13, Y13
+	VMINPD       64(BX), Y14, Y14
+	VMOVUPD      constants<>+320(SB), Y12
+	VFMADD231PD  constants<>+160(SB), Y8, Y12
+	VMOVUPD      constants<>+320(SB), Y8
+	VFMADD231PD  constants<>+160(SB), Y11, Y8
+	VMOVUPD      constants<>+320(SB), Y11
+	VFMADD231PD  constants<>+160(SB), Y13, Y11
+	VMOVUPD      constants<>+320(SB), Y13
+	VFMADD231PD  constants<>+160(SB), Y14, Y13
+	VANDPD       constants<>+2848(SB), Y12, Y12
+	VANDPD       constants<>+2848(SB), Y8, Y8
+	VANDPD       constants<>+2848(SB), Y11, Y11
+	VANDPD       constants<>+2848(SB), Y13, Y13
+	VXORPD       Y14, Y14, Y14
+	VMOVUPD      Y7, 800(BX)
+	VPCMPEQQ     Y7, Y7, Y7
+	VGATHERQPD   Y7, (SI)(Y12*8), Y14
+	VXORPD       Y7, Y7, Y7
+	VPCMPEQQ     Y12, Y12, Y12
+	VGATHERQPD   Y12, (SI)(Y8*8), Y7
+	VXORPD       Y8, Y8, Y8
+	VPCMPEQQ     Y12, Y12, Y12
+	VGATHERQPD   Y12, (SI)(Y11*8), Y8
+	VXORPD       Y11, Y11, Y11
+	VPCMPEQQ     Y12, Y12, Y12
+	VGATHERQPD   Y12, (SI)(Y13*8), Y11
+	VSUBPD       Y3, Y4, Y3
+	VSUBPD       Y1, Y5, Y1
+	VMOVUPD      768(BX), Y4
+	VSUBPD       Y0, Y4, Y0
+	VMOVUPD      736(BX), Y4
+	VSUBPD       Y2, Y4, Y2
+	VSUBPD       Y10, Y14, Y4
+	VSUBPD       Y9, Y7, Y5
+	VSUBPD       Y6, Y8, Y7
+	VSUBPD       800(BX), Y11, Y8
+	VFMADD231PD  Y4, Y3, Y10
+	VFMADD231PD  Y5, Y1, Y9
+	VFMADD231PD  Y7, Y0, Y6
+	VMOVUPD      800(BX), Y0
+	VFMADD231PD  Y8, Y2, Y0
+	VMOVUPD      704(BX), Y1
+	VMULPD       Y1, Y1, Y2
+	VMOVUPD      672(BX), Y3
+	VMULPD       Y3, Y3, Y4
+	VMOVUPD      640(BX), Y5
+	VMULPD       Y5, Y5, Y7
+	VMOVUPD      608(BX), Y8
+	VMULPD       Y8, Y8, Y11
+	VFMADD231PD  Y10, Y10, Y2
+	VFMADD231PD  Y9, Y9, Y4
+	VFMADD231PD  Y6, Y6, Y7
+	VFMADD231PD  Y0, Y0, Y11
+	VMOVUPD      constants<>+0(SB), Y12
+	VDIVPD       Y2, Y12, Y2
+	VDIVPD       Y4, Y12, Y4
+	VDIVPD       Y7, Y12, Y7
+	VDIVPD       Y11, Y12, Y11
+	VMOVUPD      576(BX), Y13
+	VFMADD231PD  Y2, Y1, Y13
+	VMOVUPD      512(BX), Y1
+	VFMADD231PD  Y4, Y3, Y1
+	VMOVUPD      480(BX), Y3
+	VFMADD231PD  Y7, Y5, Y3
+	VMOVUPD      544(BX), Y5
+	VFMADD231PD  Y11, Y8, Y5
+	VMOVUPD      448(BX), Y8
+	VFNMADD231PD Y2, Y10, Y8
+	VMOVUPD      416(BX), Y2
+	VFNMADD231PD Y4, Y9, Y2
+	VMOVUPD      384(BX), Y4
+	VFNMADD231PD Y7, Y6, Y4
+	VMOVUPD      352(BX), Y6
+	VFNMADD231PD Y11, Y0, Y6
+	VMOVUPD      (R8)(CX*8), Y0
+	VSUBPD       (R10)(CX*8), Y0, Y0
+	VMOVUPD      32(R8)(CX*8), Y7
+	VSUBPD       32(R10)(CX*8), Y7, Y7
+	VMOVUPD      64(R8)(CX*8), Y9
+	VSUBPD       64(R10)(CX*8), Y9, Y9
+	VMOVUPD      96(R8)(CX*8), Y10
+	VSUBPD       96(R10)(CX*8), Y10, Y10
+	VMOVUPD      128(BX), Y11
+	VSUBPD       Y0, Y11, Y11
+	VMOVUPD      160(BX), Y14
+	VSUBPD       Y7, Y14, Y14
+	VMOVUPD      Y6, 160(BX)
+	VMOVUPD      192(BX), Y6
+	VSUBPD       Y9, Y6, Y6
+	VMOVUPD      Y4, 192(BX)
+	VMOVUPD      224(BX), Y4
+	VSUBPD       Y10, Y4, Y4
+	VMAXPD       constants<>+192(SB), Y11, Y11
+	VMAXPD       constants<>+192(SB), Y14, Y14
+	VMAXPD       constants<>+192(SB), Y6, Y6
+	VMAXPD       constants<>+192(SB), Y4, Y4
+	VADDPD       constants<>+2368(SB), Y11, Y11
+	VADDPD       constants<>+2368(SB), Y14, Y14
+	VADDPD       constants<>+2368(SB), Y6, Y6
+	VADDPD       constants<>+2368(SB), Y4, Y4
+	VDIVPD       Y11, Y12, Y11
+	VDIVPD       Y14, Y12, Y14
+	VDIVPD       Y6, Y12, Y6
+	VDIVPD       Y4, Y12, Y4
+	VMOVUPD      Y2, 224(BX)
+	VMOVUPD      Y12, Y2
+	VFNMADD231PD constants<>+160(SB), Y11, Y2
+	VMOVUPD      Y12, Y11
+	VFNMADD231PD constants<>+160(SB), Y14, Y11
+	VMOVUPD      Y12, Y14
+	VFNMADD231PD constants<>+160(SB), Y6, Y14
+	VMOVUPD      Y12, Y6
+	VFNMADD231PD constants<>+160(SB), Y4, Y6
+	VMULPD       constants<>+3072(SB), Y2, Y2
+	VMULPD       constants<>+3072(SB), Y11, Y4
+	VMULPD       constants<>+3072(SB), Y14, Y11
+	VMULPD       constants<>+3072(SB), Y6, Y6
+	VMAXPD       constants<>+672(SB), Y2, Y2
+	VMAXPD       constants<>+672(SB), Y4, Y4
+	VMAXPD       constants<>+672(SB), Y11, Y11
+	VMAXPD       constants<>+672(SB), Y6, Y6
+	VMINPD       constants<>+3104(SB), Y2, Y2
+	VMINPD       constants<>+3104(SB), Y4, Y4
+	VMINPD       constants<>+3104(SB), Y11, Y11
+	VMINPD       constants<>+3104(SB), Y6, Y6
+	VADDPD       constants<>+320(SB), Y2, Y14
+	VMOVUPD      Y8, 128(BX)
+	VADDPD       constants<>+320(SB), Y4, Y8
+	VMOVUPD      Y5, 352(BX)
+	VADDPD       constants<>+320(SB), Y11, Y5
+	VMOVUPD      Y3, 384(BX)
+	VADDPD       constants<>+320(SB), Y6, Y3
+	VSUBPD       constants<>+320(SB), Y14, Y14
+	VSUBPD       constants<>+320(SB), Y8, Y8
+	VSUBPD       constants<>+320(SB), Y5, Y5
+	VSUBPD       constants<>+320(SB), Y3, Y3
+	VMOVUPD      Y1, 416(BX)
+	VCMPPD       $0x11, Y14, Y2, Y1
+	VMOVUPD      Y13, 448(BX)
+	VCMPPD       $0x11, Y8, Y4, Y13
+	VMOVUPD      Y10, 544(BX)
+	VCMPPD       $0x11, Y5, Y11, Y10
+	VMOVUPD      Y9, 608(BX)
+	VCMPPD       $0x11, Y3, Y6, Y9
+	VMOVUPD      Y7, 480(BX)
+	VADDPD       constants<>+192(SB), Y14, Y7
+	VMOVUPD      Y0, 640(BX)
+	VADDPD       constants<>+192(SB), Y8, Y0
+	VMOVUPD      Y6, 512(BX)
+	VADDPD       constants<>+192(SB), Y5, Y6
+	VMOVUPD      Y11, 672(BX)
+	VADDPD       constants<>+192(SB), Y3, Y11
+	VBLENDVPD    Y1, Y7, Y14, Y1
+	VBLENDVPD    Y13, Y0, Y8, Y0
+	VBLENDVPD    Y10, Y6, Y5, Y5
+	VBLENDVPD    Y9, Y11, Y3, Y3
+	VMAXPD       constants<>+672(SB), Y1, Y6
+	VMAXPD       constants<>+672(SB), Y0, Y7
+	VMAXPD       constants<>+672(SB), Y5, Y8
+	VMAXPD       constants<>+672(SB), Y3, Y9
+	VMINPD       64(BX), Y6, Y6
+	VMINPD       64(BX), Y7, Y7
+	VMINPD       64(BX), Y8, Y8
+	VMINPD       64(BX), Y9, Y9
+	VMOVUPD      constants<>+320(SB), Y10
+	VFMADD231PD  constants<>+160(SB), Y6, Y10
+	VMOVUPD      constants<>+320(SB), Y6
+	VFMADD231PD  constants<>+160(SB), Y7, Y6
+	VMOVUPD      constants<>+320(SB), Y7
+	VFMADD231PD  constants<>+160(SB), Y8, Y7
+	VMOVUPD      constants<>+320(SB), Y8
+	VFMADD231PD  constants<>+160(SB), Y9, Y8
+	VANDPD       constants<>+2848(SB), Y10, Y9
+	VANDPD       constants<>+2848(SB), Y6, Y6
+	VANDPD       constants<>+2848(SB), Y7, Y7
+	VANDPD       constants<>+2848(SB), Y8, Y8
+	VXORPD       Y10, Y10, Y10
+	VPCMPEQQ     Y11, Y11, Y11
+	VGATHERQPD   Y11, (SI)(Y9*8), Y10
+	VXORPD       Y9, Y9, Y9
+	VPCMPEQQ     Y11, Y11, Y11
+	VGATHERQPD   Y11, (SI)(Y6*8), Y9
+	VXORPD       Y6, Y6, Y6
+	VPCMPEQQ     Y11, Y11, Y11
+	VGATHERQPD   Y11, (SI)(Y7*8), Y6
+	VXORPD       Y7, Y7, Y7
+	VPCMPEQQ     Y11, Y11, Y11
+	VGATHERQPD   Y11, (SI)(Y8*8), Y7
+	VADDPD       Y1, Y12, Y8
+	VADDPD       Y0, Y12, Y11
+	VADDPD       Y5, Y12, Y13
+	VADDPD       Y3, Y12, Y14
+	VMAXPD       constants<>+672(SB), Y8, Y8
+	VMAXPD       constants<>+672(SB), Y11, Y11
+	VMAXPD       constants<>+672(SB), Y13, Y13
+	VMAXPD       constants<>+672(SB), Y14, Y14
+	VMINPD       64(BX), Y8, Y8
+	VMINPD       64(BX), Y11, Y11
+	VMINPD       64(BX), Y13, Y13
+	VMINPD       64(BX), Y14, Y14
+	VMOVUPD      constants<>+320(SB), Y12
+	VFMADD231PD  constants<>+160(SB), Y8, Y12
+	VMOVUPD      constants<>+320(SB), Y8
+	VFMADD231PD  constants<>+160(SB), Y11, Y8
+	VMOVUPD      constants<>+320(SB), Y11
+	VFMADD231PD  constants<>+160(SB), Y13, Y11
+	VMOVUPD      constants<>+320(SB), Y13
+	VFMADD231PD  constants<>+160(SB), Y14, Y13
+	VANDPD       constants<>+2848(SB), Y12, Y12
+	VANDPD       constants<>+2848(SB), Y8, Y8
+	VANDPD       constants<>+2848(SB), Y11, Y11
+	VANDPD       constants<>+2848(SB), Y13, Y13
+	VXORPD       Y14, Y14, Y14
+	VMOVUPD      Y7, 576(BX)
+	VPCMPEQQ     Y7, Y7, Y7
+	VGATHERQPD   Y7, (SI)(Y12*8), Y14
+	VXORPD       Y7, Y7, Y7
+	VPCMPEQQ     Y12, Y12, Y12
+	VGATHERQPD   Y12, (SI)(Y8*8), Y7
+	VXORPD       Y8, Y8, Y8
+	VPCMPEQQ     Y12, Y12, Y12
+	VGATHERQPD   Y12, (SI)(Y11*8), Y8
+	VXORPD       Y11, Y11, Y11
+	VPCMPEQQ     Y12, Y12, Y12
+	VGATHERQPD   Y12, (SI)(Y13*8), Y11
+	VSUBPD       Y1, Y2, Y1
+	VSUBPD       Y0, Y4, Y0
+	VMOVUPD      672(BX), Y2
+	VSUBPD       Y5, Y2, Y2
+	VMOVUPD      512(BX), Y4
+	VSUBPD       Y3, Y4, Y3
+	VSUBPD       Y10, Y14, Y4
+	VSUBPD       Y9, Y7, Y5
+	VSUBPD       Y6, Y8, Y7
+	VSUBPD       576(BX), Y11, Y8
+	VFMADD231PD  Y4, Y1, Y10
+	VFMADD231PD  Y5, Y0, Y9
+	VFMADD231PD  Y7, Y2, Y6
+	VMOVUPD      576(BX), Y0
+	VFMADD231PD  Y8, Y3, Y0
+	VMOVUPD      640(BX), Y1
+	VMULPD       Y1, Y1, Y2
+	VMOVUPD      480(BX), Y3
+	VMULPD       Y3, Y3, Y4
+	VMOVUPD      608(BX), Y5
+	VMULPD       Y5, Y5, Y7
+	VMOVUPD      544(BX), Y8
+	VMULPD       Y8, Y8, Y11
+	VFMADD231PD  Y10, Y10, Y2
+	VFMADD231PD  Y9, Y9, Y4
+	VFMADD231PD  Y6, Y6, Y7
+	VFMADD231PD  Y0, Y0, Y11
+	VMOVUPD      constants<>+0(SB), Y12
+	VDIVPD       Y2, Y12, Y2
+	VDIVPD       Y4, Y12, Y4
+	VDIVPD       Y7, Y12, Y7
+	VDIVPD       Y11, Y12, Y11
+	VMULPD       Y2, Y1, Y1
+	VMULPD       Y4, Y3, Y3
+	VMULPD       Y7, Y5, Y5
+	VMULPD       Y11, Y8, Y8
+	VMULPD       Y2, Y10, Y2
+	VMULPD       Y4, Y9, Y4
+	VMULPD       Y7, Y6, Y6
+	VMULPD       Y11, Y0, Y0
+	VXORPD       constants<>+288(SB), Y2, Y2
+	VXORPD       constants<>+288(SB), Y4, Y4
+	VXORPD       constants<>+288(SB), Y6, Y6
+	VXORPD       constants<>+288(SB), Y0, Y0
+	VMOVUPD      (R10)(CX*8), Y7
+	VADDPD       (R9)(CX*8), Y7, Y7
+	VMOVUPD      32(R10)(CX*8), Y9
+	VADDPD       32(R9)(CX*8), Y9, Y9
+	VMOVUPD      64(R10)(CX*8), Y10
+	VADDPD       64(R9)(CX*8), Y10, Y10
+	VMOVUPD      96(R10)(CX*8), Y11
+	VADDPD       96(R9)(CX*8), Y11, Y11
+	VMOVUPD      320(BX), Y13
+	VSUBPD       Y7, Y13, Y13
+	VMOVUPD      288(BX), Y14
+	VSUBPD       Y9, Y14, Y14
+	VMOVUPD      Y0, 288(BX)
+	VMOVUPD      256(BX), Y0
+	VSUBPD       Y10, Y0, Y0
+	VMOVUPD      Y6, 256(BX)
+	VMOVUPD      96(BX), Y6
+	VSUBPD       Y11, Y6, Y6
+	VMAXPD       constants<>+192(SB), Y13, Y13
+	VMAXPD       constants<>+192(SB), Y14, Y14
+	VMAXPD       constants<>+192(SB), Y0, Y0
+	VMAXPD       constants<>+192(SB), Y6, Y6
+	VADDPD       constants<>+2368(SB), Y13, Y13
+	VADDPD       constants<>+2368(SB), Y14, Y14
+	VADDPD       constants<>+2368(SB), Y0, Y0
+	VADDPD       constants<>+2368(SB), Y6, Y6
+	VDIVPD       Y13, Y12, Y13
+	VDIVPD       Y14, Y12, Y14
+	VDIVPD       Y0, Y12, Y0
+	VDIVPD       Y6, Y12, Y6
+	VMOVUPD      Y4, 96(BX)
+	VMOVUPD      Y12, Y4
+	VFNMADD231PD constants<>+160(SB), Y13, Y4
+	VMOVUPD      Y12, Y13
+	VFNMADD231PD constants<>+160(SB), Y14, Y13
+	VMOVUPD      Y12, Y14
+	VFNMADD231PD constants<>+160(SB), Y0, Y14
+	VMOVUPD      Y12, Y0
+	VFNMADD231PD constants<>+160(SB), Y6, Y0
+	VMULPD       constants<>+3072(SB), Y4, Y4
+	VMULPD       constants<>+3072(SB), Y13, Y6
+	VMULPD       constants<>+3072(SB), Y14, Y13
+	VMULPD       constants<>+3072(SB), Y0, Y0
+	VMAXPD       constants<>+672(SB), Y4, Y4
+	VMAXPD       constants<>+672(SB), Y6, Y6
+	VMAXPD       constants<>+672(SB), Y13, Y13
+	VMAXPD       constants<>+672(SB), Y0, Y0
+	VMINPD       constants<>+3104(SB), Y4, Y4
+	VMINPD       constants<>+3104(SB), Y6, Y6
+	VMINPD       constants<>+3104(SB), Y13, Y13
+	VMINPD       constants<>+3104(SB), Y0, Y0
+	VADDPD       constants<>+320(SB), Y4, Y14
+	VMOVUPD      Y2, 320(BX)
+	VADDPD       constants<>+320(SB), Y6, Y2
+	VMOVUPD      Y8, 544(BX)
+	VADDPD       constants<>+320(SB), Y13, Y8
+	VMOVUPD      Y5, 608(BX)
+	VADDPD       constants<>+320(SB), Y0, Y5
+	VSUBPD       constants<>+320(SB), Y14, Y14
+	VSUBPD       constants<>+320(SB), Y2, Y2
+	VSUBPD       constants<>+320(SB), Y8, Y8
+	VSUBPD       constants<>+320(SB), Y5, Y5
+	VMOVUPD      Y3, 480(BX)
+	VCMPPD       $0x11, Y14, Y4, Y3
+	VMOVUPD      Y1, 640(BX)
+	VCMPPD       $0x11, Y2, Y6, Y1
+	VMOVUPD      Y11, 576(BX)
+	VCMPPD       $0x11, Y8, Y13, Y11
+	VMOVUPD      Y10, 512(BX)
+	VCMPPD       $0x11, Y5, Y0, Y10
+	VMOVUPD      Y9, 672(BX)
+	VADDPD       constants<>+192(SB), Y14, Y9
+	VMOVUPD      Y7, 704(BX)
+	VADDPD       constants<>+192(SB), Y2, Y7
+	VMOVUPD      Y0, 800(BX)
+	VADDPD       constants<>+192(SB), Y8, Y0
+	VMOVUPD      Y13, 736(BX)
+	VADDPD       constants<>+192(SB), Y5, Y13
+	VBLENDVPD    Y3, Y9, Y14, Y3
+	VBLENDVPD    Y1, Y7, Y2, Y1
+	VBLENDVPD    Y11, Y0, Y8, Y0
+	VBLENDVPD    Y10, Y13, Y5, Y2
+	VMAXPD       constants<>+672(SB), Y3, Y5
+	VMAXPD       constants<>+672(SB), Y1, Y7
+	VMAXPD       constants<>+672(SB), Y0, Y8
+	VMAXPD       constants<>+672(SB), Y2, Y9
+	VMINPD       64(BX), Y5, Y5
+	VMINPD       64(BX), Y7, Y7
+	VMINPD       64(BX), Y8, Y8
+	VMINPD       64(BX), Y9, Y9
+	VMOVUPD      constants<>+320(SB), Y10
+	VFMADD231PD  constants<>+160(SB), Y5, Y10
+	VMOVUPD      constants<>+320(SB), Y5
+	VFMADD231PD  constants<>+160(SB), Y7, Y5
+	VMOVUPD      constants<>+320(SB), Y7
+	VFMADD231PD  constants<>+160(SB), Y8, Y7
+	VMOVUPD      constants<>+320(SB), Y8
+	VFMADD231PD  constants<>+160(SB), Y9, Y8
+	VANDPD       constants<>+2848(SB), Y10, Y9
+	VANDPD       constants<>+2848(SB), Y5, Y5
+	VANDPD       constants<>+2848(SB), Y7, Y7
+	VANDPD       constants<>+2848(SB), Y8, Y8
+	VXORPD       Y10, Y10, Y10
+	VPCMPEQQ     Y11, Y11, Y11
+	VGATHERQPD   Y11, (SI)(Y9*8), Y10
+	VXORPD       Y9, Y9, Y9
+	VPCMPEQQ     Y11, Y11, Y11
+	VGATHERQPD   Y11, (SI)(Y5*8), Y9
+	VXORPD       Y5, Y5, Y5
+	VPCMPEQQ     Y11, Y11, Y11
+	VGATHERQPD   Y11, (SI)(Y7*8), Y5
+	VXORPD       Y7, Y7, Y7
+	VPCMPEQQ     Y11, Y11, Y11
+	VGATHERQPD   Y11, (SI)(Y8*8), Y7
+	VADDPD       Y3, Y12, Y8
+	VADDPD       Y1, Y12, Y11
+	VADDPD       Y0, Y12, Y13
+	VADDPD       Y2, Y12, Y14
+	VMAXPD       constants<>+672(SB), Y8, Y8
+	VMAXPD       constants<>+672(SB), Y11, Y11
+	VMAXPD       constants<>+672(SB), Y13, Y13
+	VMAXPD       constants<>+672(SB), Y14, Y14
+	VMINPD       64(BX), Y8, Y8
+	VMINPD       64(BX), Y11, Y11
+	VMINPD       64(BX), Y13, Y13
+	VMINPD       64(BX), Y14, Y14
+	VMOVUPD      constants<>+320(SB), Y12
+	VFMADD231PD  constants<>+160(SB), Y8, Y12
+	VMOVUPD      constants<>+320(SB), Y8
+	VFMADD231PD  constants<>+160(SB), Y11, Y8
+	VMOVUPD      constants<>+320(SB), Y11
+	VFMADD231PD  constants<>+160(SB), Y13, Y11
+	VMOVUPD      constants<>+320(SB), Y13
+	VFMADD231PD  constants<>+160(SB), Y14, Y13
+	VANDPD       constants<>+2848(SB), Y12, Y12
+	VANDPD       constants<>+2848(SB), Y8, Y8
+	VANDPD       constants<>+2848(SB), Y11, Y11
+	VANDPD       constants<>+2848(SB), Y13, Y13
+	VXORPD       Y14, Y14, Y14
+	VMOVUPD      Y7, 768(BX)
+	VPCMPEQQ     Y7, Y7, Y7
+	VGATHERQPD   Y7, (SI)(Y12*8), Y14
+	VXORPD       Y7, Y7, Y7
+	VPCMPEQQ     Y12, Y12, Y12
+	VGATHERQPD   Y12, (SI)(Y8*8), Y7
+	VXORPD       Y8, Y8, Y8
+	VPCMPEQQ     Y12, Y12, Y12
+	VGATHERQPD   Y12, (SI)(Y11*8), Y8
+	VXORPD       Y11, Y11, Y11
+	VPCMPEQQ     Y12, Y12, Y12
+	VGATHERQPD   Y12, (SI)(Y13*8), Y11
+	VSUBPD       Y3, Y4, Y3
+	VSUBPD       Y1, Y6, Y1
+	VMOVUPD      736(BX), Y4
+	VSUBPD       Y0, Y4, Y0
+	VMOVUPD      800(BX), Y4
+	VSUBPD       Y2, Y4, Y2
+	VSUBPD       Y10, Y14, Y4
+	VSUBPD       Y9, Y7, Y6
+	VSUBPD       Y5, Y8, Y7
+	VSUBPD       768(BX), Y11, Y8
+	VFMADD231PD  Y4, Y3, Y10
+	VFMADD231PD  Y6, Y1, Y9
+	VFMADD231PD  Y7, Y0, Y5
+	VMOVUPD      768(BX), Y0
+	VFMADD231PD  Y8, Y2, Y0
+	VMOVUPD      704(BX), Y1
+	VMULPD       Y1, Y1, Y2
+	VMOVUPD      672(BX), Y3
+	VMULPD       Y3, Y3, Y4
+	VMOVUPD      512(BX), Y6
+	VMULPD       Y6, Y6, Y7
+	VMOVUPD      576(BX), Y8
+	VMULPD       Y8, Y8, Y11
+	VFMADD231PD  Y10, Y10, Y2
+	VFMADD231PD  Y9, Y9, Y4
+	VFMADD231PD  Y5, Y5, Y7
+	VFMADD231PD  Y0, Y0, Y11
+	VMOVUPD      constants<>+0(SB), Y12
+	VDIVPD       Y2, Y12, Y2
+	VDIVPD       Y4, Y12, Y4
+	VDIVPD       Y7, Y12, Y7
+	VDIVPD       Y11, Y12, Y11
+	VMOVUPD      640(BX), Y12
+	VFMADD231PD  Y2, Y1, Y12
+	VMOVUPD      480(BX), Y1
+	VFMADD231PD  Y4, Y3, Y1
+	VMOVUPD      608(BX), Y3
+	VFMADD231PD  Y7, Y6, Y3
+	VMOVUPD      544(BX), Y6
+	VFMADD231PD  Y11, Y8, Y6
+	VMOVUPD      320(BX), Y8
+	VFNMADD231PD Y2, Y10, Y8
+	VMOVUPD      96(BX), Y2
+	VFNMADD231PD Y4, Y9, Y2
+	VMOVUPD      256(BX), Y4
+	VFNMADD231PD Y7, Y5, Y4
+	VMOVUPD      288(BX), Y5
+	VFNMADD231PD Y11, Y0, Y5
+	VMOVUPD      448(BX), Y0
+	VMULPD       Y0, Y0, Y0
+	VMOVUPD      416(BX), Y7
+	VMULPD       Y7, Y7, Y7
+	VMOVUPD      384(BX), Y9
+	VMULPD       Y9, Y9, Y9
+	VMOVUPD      352(BX), Y10
+	VMULPD       Y10, Y10, Y10
+	VMOVUPD      128(BX), Y11
+	VFMADD231PD  Y11, Y11, Y0
+	VMOVUPD      224(BX), Y11
+	VFMADD231PD  Y11, Y11, Y7
+	VMOVUPD      192(BX), Y11
+	VFMADD231PD  Y11, Y11, Y9
+	VMOVUPD      160(BX), Y11
+	VFMADD231PD  Y11, Y11, Y10
+	VMULPD       Y12, Y12, Y11
+	VMULPD       Y1, Y1, Y1
+	VMULPD       Y3, Y3, Y3
+	VMULPD       Y6, Y6, Y6
+	VFMADD231PD  Y8, Y8, Y11
+	VFMADD231PD  Y2, Y2, Y1
+	VFMADD231PD  Y4, Y4, Y3
+	VFMADD231PD  Y5, Y5, Y6
+	VADDPD       Y11, Y0, Y0
+	VADDPD       Y1, Y7, Y1
+	VADDPD       Y3, Y9, Y2
+	VADDPD       Y6, Y10, Y3
+	VMULPD       (R12)(CX*8), Y0, Y0
+	VMULPD       32(R12)(CX*8), Y1, Y1
+	VMULPD       64(R12)(CX*8), Y2, Y2
+	VMULPD       96(R12)(CX*8), Y3, Y3
+	VMULPD       constants<>+64(SB), Y0, Y0
+	VMULPD       constants<>+64(SB), Y1, Y1
+	VMULPD       constants<>+64(SB), Y2, Y2
+	VMULPD       constants<>+64(SB), Y3, Y3
+	VMOVUPD      Y0, (DX)(CX*8)
+	VMOVUPD      Y1, 32(DX)(CX*8)
+	VMOVUPD      Y2, 64(DX)(CX*8)
+	VMOVUPD      Y3, 96(DX)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func warmGasAVX2(n int, uniform *[5]float64, q *[256]float64, nu *[256]float64, gCubics []float64, out *[2][256]float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·warmGasAVX2(SB), $2464-64
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+56(FP), DX
+	LEAQ         31(SP), BX
+	ANDQ         $-32, BX
+	MOVQ         gCubics_base+32(FP), SI
+	VBROADCASTSD (CX), Y0
+	VMOVUPD      Y0, (BX)
+	VBROADCASTSD 8(CX), Y0
+	VMOVUPD      Y0, 32(BX)
+	VBROADCASTSD 16(CX), Y0
+	VMOVUPD      Y0, 64(BX)
+	VBROADCASTSD 24(CX), Y0
+	VMOVUPD      Y0, 96(BX)
+	VBROADCASTSD 32(CX), Y0
+	VMOVUPD      Y0, 128(BX)
+	MOVQ         q+16(FP), DI
+	MOVQ         nu+24(FP), R8
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD      constants<>+0(SB), Y0
+	VDIVPD       (DI)(CX*8), Y0, Y1
+	VDIVPD       32(DI)(CX*8), Y0, Y2
+	VDIVPD       64(DI)(CX*8), Y0, Y3
+	VDIVPD       96(DI)(CX*8), Y0, Y4
+	VMOVUPD      (R8)(CX*8), Y5
+	VANDPD       constants<>+288(SB), Y5, Y6
+	VMOVUPD      32(R8)(CX*8), Y7
+	VANDPD       constants<>+288(SB), Y7, Y8
+	VMOVUPD      64(R8)(CX*8), Y9
+	VANDPD       constants<>+288(SB), Y9, Y10
+	VMOVUPD      96(R8)(CX*8), Y11
+	VANDPD       constants<>+288(SB), Y11, Y12
+	VORPD        Y6, Y0, Y6
+	VORPD        Y8, Y0, Y8
+	VORPD        Y10, Y0, Y10
+	VORPD        Y12, Y0, Y12
+	VANDPD       constants<>+128(SB), Y5, Y5
+	VANDPD       constants<>+128(SB), Y7, Y7
+	VANDPD       constants<>+128(SB), Y9, Y9
+	VANDPD       constants<>+128(SB), Y11, Y11
+	VMULPD       Y5, Y1, Y5
+	VMULPD       Y7, Y2, Y7
+	VMULPD       Y9, Y3, Y9
+	VMULPD       Y11, Y4, Y11
+	VMULPD       constants<>+32(SB), Y5, Y5
+	VMULPD       constants<>+32(SB), Y7, Y7
+	VMULPD       constants<>+32(SB), Y9, Y9
+	VMULPD       constants<>+32(SB), Y11, Y11
+	VMOVUPD      constants<>+32(SB), Y13
+	VMULPD       (DI)(CX*8), Y13, Y14
+	VMOVUPD      Y4, 160(BX)
+	VMULPD       32(DI)(CX*8), Y13, Y4
+	VMOVUPD      Y3, 192(BX)
+	VMULPD       64(DI)(CX*8), Y13, Y3
+	VMULPD       96(DI)(CX*8), Y13, Y13
+	VMOVUPD      Y2, 224(BX)
+	VADDPD       Y14, Y5, Y2
+	VMOVUPD      Y1, 256(BX)
+	VADDPD       Y4, Y7, Y1
+	VMOVUPD      Y12, 288(BX)
+	VADDPD       Y3, Y9, Y12
+	VMOVUPD      Y10, 320(BX)
+	VADDPD       Y13, Y11, Y10
+	VSUBPD       Y14, Y5, Y14
+	VSUBPD       Y4, Y7, Y4
+	VSUBPD       Y3, Y9, Y3
+	VSUBPD       Y13, Y11, Y13
+	VMOVUPD      Y8, 352(BX)
+	VMOVUPD      constants<>+3136(SB), Y8
+	VMOVUPD      Y6, 384(BX)
+	VMULPD       (DI)(CX*8), Y8, Y6
+	VMOVUPD      Y13, 416(BX)
+	VMULPD       32(DI)(CX*8), Y8, Y13
+	VMOVUPD      Y3, 448(BX)
+	VMULPD       64(DI)(CX*8), Y8, Y3
+	VMULPD       96(DI)(CX*8), Y8, Y8
+	VMOVUPD      Y4, 480(BX)
+	VSUBPD       (BX), Y5, Y4
+	VMOVUPD      Y14, 512(BX)
+	VSUBPD       (BX), Y7, Y14
+	VSUBPD       (BX), Y9, Y0
+	VMOVUPD      Y10, 544(BX)
+	VSUBPD       (BX), Y11, Y10
+	VMOVUPD      Y4, 576(BX)
+	VANDPD       constants<>+128(SB), Y4, Y4
+	VMOVUPD      Y14, 608(BX)
+	VANDPD       constants<>+128(SB), Y14, Y14
+	VMOVUPD      Y0, 640(BX)
+	VANDPD       constants<>+128(SB), Y0, Y0
+	VMOVUPD      Y10, 672(BX)
+	VANDPD       constants<>+128(SB), Y10, Y10
+	VADDPD       32(BX), Y4, Y4
+	VADDPD       32(BX), Y14, Y14
+	VADDPD       32(BX), Y0, Y0
+	VADDPD       32(BX), Y10, Y10
+	VCMPPD       $0x12, Y4, Y6, Y6
+	VCMPPD       $0x12, Y14, Y13, Y13
+	VCMPPD       $0x12, Y0, Y3, Y3
+	VCMPPD       $0x12, Y10, Y8, Y8
+	VMOVUPD      Y10, 704(BX)
+	VXORPD       constants<>+1280(SB), Y6, Y10
+	VMOVUPD      Y0, 736(BX)
+	VXORPD       constants<>+1280(SB), Y13, Y0
+	VMOVUPD      Y14, 768(BX)
+	VXORPD       constants<>+1280(SB), Y3, Y14
+	VMOVUPD      Y4, 800(BX)
+	VXORPD       constants<>+1280(SB), Y8, Y4
+	VBLENDVPD    Y6, Y5, Y2, Y5
+	VBLENDVPD    Y13, Y7, Y1, Y7
+	VBLENDVPD    Y3, Y9, Y12, Y9
+	VMOVUPD      Y4, 832(BX)
+	VMOVUPD      544(BX), Y4
+	VBLENDVPD    Y8, Y11, Y4, Y11
+	VMINPD       constants<>+3168(SB), Y5, Y5
+	VMINPD       constants<>+3168(SB), Y7, Y7
+	VMINPD       constants<>+3168(SB), Y9, Y9
+	VMINPD       constants<>+3168(SB), Y11, Y11
+	VMOVUPD      Y14, 864(BX)
+	VSUBPD       (BX), Y5, Y14
+	VMOVUPD      Y0, 896(BX)
+	VSUBPD       (BX), Y7, Y0
+	VMOVUPD      Y10, 928(BX)
+	VSUBPD       (BX), Y9, Y10
+	VMOVUPD      Y8, 960(BX)
+	VSUBPD       (BX), Y11, Y8
+	VANDPD       constants<>+128(SB), Y14, Y14
+	VANDPD       constants<>+128(SB), Y0, Y0
+	VANDPD       constants<>+128(SB), Y10, Y10
+	VANDPD       constants<>+128(SB), Y8, Y8
+	VADDPD       32(BX), Y14, Y14
+	VADDPD       32(BX), Y0, Y0
+	VADDPD       32(BX), Y10, Y10
+	VADDPD       32(BX), Y8, Y8
+	VMULPD       96(BX), Y14, Y14
+	VMULPD       96(BX), Y0, Y0
+	VMULPD       96(BX), Y10, Y10
+	VMULPD       96(BX), Y8, Y8
+	VMOVUPD      Y3, 992(BX)
+	VPSUBQ       constants<>+0(SB), Y14, Y3
+	VMOVUPD      Y13, 1024(BX)
+	VPSUBQ       constants<>+0(SB), Y0, Y13
+	VMOVUPD      Y6, 1056(BX)
+	VPSUBQ       constants<>+0(SB), Y10, Y6
+	VPSUBQ       constants<>+0(SB), Y8, Y4
+	VPADDQ       constants<>+224(SB), Y3, Y3
+	VPADDQ       constants<>+224(SB), Y13, Y13
+	VPADDQ       constants<>+224(SB), Y6, Y6
+	VPADDQ       constants<>+224(SB), Y4, Y4
+	VANDPD       constants<>+256(SB), Y3, Y3
+	VANDPD       constants<>+256(SB), Y13, Y13
+	VANDPD       constants<>+256(SB), Y6, Y6
+	VANDPD       constants<>+256(SB), Y4, Y4
+	VMOVUPD      Y12, 1088(BX)
+	VMOVUPD      constants<>+0(SB), Y12
+	VMOVUPD      Y1, 1120(BX)
+	VPADDQ       Y3, Y12, Y1
+	VMOVUPD      Y2, 1152(BX)
+	VPADDQ       Y13, Y12, Y2
+	VMOVUPD      Y11, 1184(BX)
+	VPADDQ       Y6, Y12, Y11
+	VPADDQ       Y4, Y12, Y12
+	VXORPD       constants<>+288(SB), Y3, Y3
+	VXORPD       constants<>+288(SB), Y13, Y13
+	VXORPD       constants<>+288(SB), Y6, Y6
+	VXORPD       constants<>+288(SB), Y4, Y4
+	VPSRLQ       $0x34, Y3, Y3
+	VPSRLQ       $0x34, Y13, Y13
+	VPSRLQ       $0x34, Y6, Y6
+	VPSRLQ       $0x34, Y4, Y4
+	VORPD        constants<>+320(SB), Y3, Y3
+	VORPD        constants<>+320(SB), Y13, Y13
+	VORPD        constants<>+320(SB), Y6, Y6
+	VORPD        constants<>+320(SB), Y4, Y4
+	VADDPD       constants<>+352(SB), Y3, Y3
+	VADDPD       constants<>+352(SB), Y13, Y13
+	VADDPD       constants<>+352(SB), Y6, Y6
+	VADDPD       constants<>+352(SB), Y4, Y4
+	VMOVUPD      Y9, 1216(BX)
+	VSUBPD       Y1, Y14, Y9
+	VMOVUPD      Y7, 1248(BX)
+	VSUBPD       Y2, Y0, Y7
+	VMOVUPD      Y5, 1280(BX)
+	VSUBPD       Y11, Y10, Y5
+	VMOVUPD      Y4, 1312(BX)
+	VSUBPD       Y12, Y8, Y4
+	VADDPD       Y1, Y14, Y1
+	VADDPD       Y2, Y0, Y0
+	VADDPD       Y11, Y10, Y2
+	VADDPD       Y12, Y8, Y8
+	VDIVPD       Y1, Y9, Y1
+	VDIVPD       Y0, Y7, Y0
+	VDIVPD       Y2, Y5, Y2
+	VDIVPD       Y8, Y4, Y4
+	VMULPD       Y1, Y1, Y5
+	VMULPD       Y0, Y0, Y7
+	VMULPD       Y2, Y2, Y8
+	VMULPD       Y4, Y4, Y9
+	VMOVUPD      constants<>+160(SB), Y10
+	VFMADD231PD  constants<>+384(SB), Y5, Y10
+	VMOVUPD      constants<>+160(SB), Y11
+	VFMADD231PD  constants<>+384(SB), Y7, Y11
+	VMOVUPD      constants<>+160(SB), Y12
+	VFMADD231PD  constants<>+384(SB), Y8, Y12
+	VMOVUPD      constants<>+160(SB), Y14
+	VFMADD231PD  constants<>+384(SB), Y9, Y14
+	VMOVUPD      Y4, 1344(BX)
+	VMOVUPD      constants<>+448(SB), Y4
+	VFMADD231PD  constants<>+416(SB), Y5, Y4
+	VMOVUPD      Y2, 1376(BX)
+	VMOVUPD      constants<>+448(SB), Y2
+	VFMADD231PD  constants<>+416(SB), Y7, Y2
+	VMOVUPD      Y0, 1408(BX)
+	VMOVUPD      constants<>+448(SB), Y0
+	VFMADD231PD  constants<>+416(SB), Y8, Y0
+	VMOVUPD      Y1, 1440(BX)
+	VMOVUPD      constants<>+448(SB), Y1
+	VFMADD231PD  constants<>+416(SB), Y9, Y1
+	VMOVUPD      Y6, 1472(BX)
+	VMOVUPD      constants<>+512(SB), Y6
+	VFMADD231PD  constants<>+480(SB), Y5, Y6
+	VMOVUPD      Y13, 1504(BX)
+	VMOVUPD      constants<>+512(SB), Y13
+	VFMADD231PD  constants<>+480(SB), Y7, Y13
+	VMOVUPD      Y3, 1536(BX)
+	VMOVUPD      constants<>+512(SB), Y3
+	VFMADD231PD  constants<>+480(SB), Y8, Y3
+	VMOVUPD      Y3, 1568(BX)
+	VMOVUPD      constants<>+512(SB), Y3
+	VFMADD231PD  constants<>+480(SB), Y9, Y3
+	VMOVUPD      Y3, 1600(BX)
+	VMOVUPD      constants<>+576(SB), Y3
+	VFMADD231PD  constants<>+544(SB), Y5, Y3
+	VMOVUPD      Y13, 1632(BX)
+	VMOVUPD      constants<>+576(SB), Y13
+	VFMADD231PD  constants<>+544(SB), Y7, Y13
+	VMOVUPD      Y13, 1664(BX)
+	VMOVUPD      constants<>+576(SB), Y13
+	VFMADD231PD  constants<>+544(SB), Y8, Y13
+	VMOVUPD      Y13, 1696(BX)
+	VMOVUPD      constants<>+576(SB), Y13
+	VFMADD231PD  constants<>+544(SB), Y9, Y13
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y7, Y7, Y7
+	VMULPD       Y8, Y8, Y8
+	VMULPD       Y9, Y9, Y9
+	VFMADD231PD  Y5, Y4, Y10
+	VFMADD231PD  Y7, Y2, Y11
+	VFMADD231PD  Y8, Y0, Y12
+	VFMADD231PD  Y9, Y1, Y14
+	VFMADD231PD  Y5, Y3, Y6
+	VMOVUPD      1632(BX), Y0
+	VFMADD231PD  1664(BX), Y7, Y0
+	VMOVUPD      1568(BX), Y1
+	VFMADD231PD  1696(BX), Y8, Y1
+	VMOVUPD      1600(BX), Y2
+	VFMADD231PD  Y9, Y13, Y2
+	VMULPD       Y5, Y5, Y3
+	VMULPD       Y7, Y7, Y4
+	VMULPD       Y8, Y8, Y5
+	VMULPD       Y9, Y9, Y7
+	VFMADD231PD  Y3, Y6, Y10
+	VFMADD231PD  Y4, Y0, Y11
+	VFMADD231PD  Y5, Y1, Y12
+	VFMADD231PD  Y7, Y2, Y14
+	VMULPD       Y3, Y3, Y0
+	VMULPD       Y4, Y4, Y1
+	VMULPD       Y5, Y5, Y2
+	VMULPD       Y7, Y7, Y3
+	VFMADD231PD  constants<>+608(SB), Y0, Y10
+	VFMADD231PD  constants<>+608(SB), Y1, Y11
+	VFMADD231PD  constants<>+608(SB), Y2, Y12
+	VFMADD231PD  constants<>+608(SB), Y3, Y14
+	VMOVUPD      constants<>+640(SB), Y0
+	VMULPD       1536(BX), Y0, Y1
+	VMULPD       1504(BX), Y0, Y2
+	VMULPD       1472(BX), Y0, Y3
+	VMULPD       1312(BX), Y0, Y4
+	VFMADD231PD  1440(BX), Y10, Y1
+	VFMADD231PD  1408(BX), Y11, Y2
+	VFMADD231PD  1376(BX), Y12, Y3
+	VFMADD231PD  1344(BX), Y14, Y4
+	VMULPD       constants<>+3200(SB), Y1, Y1
+	VMULPD       constants<>+3200(SB), Y2, Y2
+	VMULPD       constants<>+3200(SB), Y3, Y3
+	VMULPD       constants<>+3200(SB), Y4, Y4
+	VMAXPD       constants<>+672(SB), Y1, Y1
+	VMAXPD       constants<>+672(SB), Y2, Y2
+	VMAXPD       constants<>+672(SB), Y3, Y3
+	VMAXPD       constants<>+672(SB), Y4, Y4
+	VADDPD       constants<>+320(SB), Y1, Y5
+	VADDPD       constants<>+320(SB), Y2, Y6
+	VADDPD       constants<>+320(SB), Y3, Y7
+	VADDPD       constants<>+320(SB), Y4, Y8
+	VSUBPD       constants<>+320(SB), Y5, Y5
+	VSUBPD       constants<>+320(SB), Y6, Y6
+	VSUBPD       constants<>+320(SB), Y7, Y7
+	VSUBPD       constants<>+320(SB), Y8, Y8
+	VCMPPD       $0x11, Y5, Y1, Y9
+	VCMPPD       $0x11, Y6, Y2, Y10
+	VCMPPD       $0x11, Y7, Y3, Y11
+	VCMPPD       $0x11, Y8, Y4, Y12
+	VADDPD       constants<>+192(SB), Y5, Y13
+	VADDPD       constants<>+192(SB), Y6, Y14
+	VADDPD       constants<>+192(SB), Y7, Y0
+	VMOVUPD      Y4, 1344(BX)
+	VADDPD       constants<>+192(SB), Y8, Y4
+	VBLENDVPD    Y9, Y13, Y5, Y5
+	VBLENDVPD    Y10, Y14, Y6, Y6
+	VBLENDVPD    Y11, Y0, Y7, Y0
+	VBLENDVPD    Y12, Y4, Y8, Y4
+	VSUBPD       Y5, Y1, Y1
+	VSUBPD       Y6, Y2, Y2
+	VSUBPD       Y0, Y3, Y3
+	VMOVUPD      1344(BX), Y7
+	VSUBPD       Y4, Y7, Y7
+	VMOVUPD      (BX), Y8
+	VCMPPD       $0x12, 1280(BX), Y8, Y9
+	VCMPPD       $0x12, 1248(BX), Y8, Y10
+	VCMPPD       $0x12, 1216(BX), Y8, Y11
+	VCMPPD       $0x12, 1184(BX), Y8, Y12
+	VADDPD       64(BX), Y5, Y13
+	VADDPD       64(BX), Y6, Y14
+	VADDPD       64(BX), Y0, Y8
+	VMOVUPD      Y7, 1184(BX)
+	VADDPD       64(BX), Y4, Y7
+	VBLENDVPD    Y9, Y13, Y5, Y5
+	VBLENDVPD    Y10, Y14, Y6, Y6
+	VBLENDVPD    Y11, Y8, Y0, Y0
+	VBLENDVPD    Y12, Y7, Y4, Y4
+	VMAXPD       constants<>+672(SB), Y5, Y5
+	VMAXPD       constants<>+672(SB), Y6, Y6
+	VMAXPD       constants<>+672(SB), Y0, Y0
+	VMAXPD       constants<>+672(SB), Y4, Y4
+	VMINPD       128(BX), Y5, Y5
+	VMINPD       128(BX), Y6, Y6
+	VMINPD       128(BX), Y0, Y0
+	VMINPD       128(BX), Y4, Y4
+	VMOVUPD      constants<>+320(SB), Y7
+	VFMADD231PD  constants<>+1600(SB), Y5, Y7
+	VMOVUPD      constants<>+320(SB), Y5
+	VFMADD231PD  constants<>+1600(SB), Y6, Y5
+	VMOVUPD      constants<>+320(SB), Y6
+	VFMADD231PD  constants<>+1600(SB), Y0, Y6
+	VMOVUPD      constants<>+320(SB), Y0
+	VFMADD231PD  constants<>+1600(SB), Y4, Y0
+	VANDPD       constants<>+2848(SB), Y7, Y4
+	VANDPD       constants<>+2848(SB), Y5, Y5
+	VANDPD       constants<>+2848(SB), Y6, Y6
+	VANDPD       constants<>+2848(SB), Y0, Y0
+	VXORPD       Y7, Y7, Y7
+	VPCMPEQQ     Y8, Y8, Y8
+	VGATHERQPD   Y8, (SI)(Y4*8), Y7
+	VXORPD       Y8, Y8, Y8
+	VPCMPEQQ     Y9, Y9, Y9
+	VGATHERQPD   Y9, (SI)(Y5*8), Y8
+	VXORPD       Y9, Y9, Y9
+	VPCMPEQQ     Y10, Y10, Y10
+	VGATHERQPD   Y10, (SI)(Y6*8), Y9
+	VXORPD       Y10, Y10, Y10
+	VPCMPEQQ     Y11, Y11, Y11
+	VGATHERQPD   Y11, (SI)(Y0*8), Y10
+	VXORPD       Y11, Y11, Y11
+	VPCMPEQQ     Y12, Y12, Y12
+	VGATHERQPD   Y12, 8(SI)(Y4*8), Y11
+	VXORPD       Y12, Y12, Y12
+	VPCMPEQQ     Y13, Y13, Y13
+	VGATHERQPD   Y13, 8(SI)(Y5*8), Y12
+	VXORPD       Y13, Y13, Y13
+	VPCMPEQQ     Y14, Y14, Y14
+	VGATHERQPD   Y14, 8(SI)(Y6*8), Y13
+	VXORPD       Y14, Y14, Y14
+	VMOVUPD      Y13, 1216(BX)
+	VPCMPEQQ     Y13, Y13, Y13
+	VGATHERQPD   Y13, 8(SI)(Y0*8), Y14
+	VXORPD       Y13, Y13, Y13
+	VMOVUPD      Y14, 1248(BX)
+	VPCMPEQQ     Y14, Y14, Y14
+	VGATHERQPD   Y14, 16(SI)(Y4*8), Y13
+	VXORPD       Y14, Y14, Y14
+	VMOVUPD      Y12, 1280(BX)
+	VPCMPEQQ     Y12, Y12, Y12
+	VGATHERQPD   Y12, 16(SI)(Y5*8), Y14
+	VXORPD       Y12, Y12, Y12
+	VMOVUPD      Y11, 1344(BX)
+	VPCMPEQQ     Y11, Y11, Y11
+	VGATHERQPD   Y11, 16(SI)(Y6*8), Y12
+	VXORPD       Y11, Y11, Y11
+	VMOVUPD      Y10, 1376(BX)
+	VPCMPEQQ     Y10, Y10, Y10
+	VGATHERQPD   Y10, 16(SI)(Y0*8), Y11
+	VXORPD       Y10, Y10, Y10
+	VMOVUPD      Y9, 1408(BX)
+	VPCMPEQQ     Y9, Y9, Y9
+	VGATHERQPD   Y9, 24(SI)(Y4*8), Y10
+	VXORPD       Y9, Y9, Y9
+	VMOVUPD      Y10, 1440(BX)
+	VPCMPEQQ     Y10, Y10, Y10
+	VGATHERQPD   Y10, 24(SI)(Y5*8), Y9
+	VXORPD       Y10, Y10, Y10
+	VMOVUPD      Y9, 1312(BX)
+	VPCMPEQQ     Y9, Y9, Y9
+	VGATHERQPD   Y9, 24(SI)(Y6*8), Y10
+	VXORPD       Y9, Y9, Y9
+	VMOVUPD      Y10, 1472(BX)
+	VPCMPEQQ     Y10, Y10, Y10
+	VGATHERQPD   Y10, 24(SI)(Y0*8), Y9
+	VXORPD       Y10, Y10, Y10
+	VMOVUPD      Y9, 1504(BX)
+	VPCMPEQQ     Y9, Y9, Y9
+	VGATHERQPD   Y9, 32(SI)(Y4*8), Y10
+	VXORPD       Y9, Y9, Y9
+	VMOVUPD      Y8, 1536(BX)
+	VPCMPEQQ     Y8, Y8, Y8
+	VGATHERQPD   Y8, 32(SI)(Y5*8), Y9
+	VXORPD       Y8, Y8, Y8
+	VMOVUPD      Y7, 1600(BX)
+	VPCMPEQQ     Y7, Y7, Y7
+	VGATHERQPD   Y7, 32(SI)(Y6*8), Y8
+	VXORPD       Y7, Y7, Y7
+	VMOVUPD      Y11, 1568(BX)
+	VPCMPEQQ     Y11, Y11, Y11
+	VGATHERQPD   Y11, 32(SI)(Y0*8), Y7
+	VXORPD       Y11, Y11, Y11
+	VMOVUPD      Y12, 1696(BX)
+	VPCMPEQQ     Y12, Y12, Y12
+	VGATHERQPD   Y12, 40(SI)(Y4*8), Y11
+	VXORPD       Y12, Y12, Y12
+	VMOVUPD      Y11, 1632(BX)
+	VPCMPEQQ     Y11, Y11, Y11
+	VGATHERQPD   Y11, 40(SI)(Y5*8), Y12
+	VXORPD       Y11, Y11, Y11
+	VMOVUPD      Y12, 1664(BX)
+	VPCMPEQQ     Y12, Y12, Y12
+	VGATHERQPD   Y12, 40(SI)(Y6*8), Y11
+	VXORPD       Y12, Y12, Y12
+	VMOVUPD      Y11, 1728(BX)
+	VPCMPEQQ     Y11, Y11, Y11
+	VGATHERQPD   Y11, 40(SI)(Y0*8), Y12
+	VXORPD       Y11, Y11, Y11
+	VMOVUPD      Y12, 1760(BX)
+	VPCMPEQQ     Y12, Y12, Y12
+	VGATHERQPD   Y12, 48(SI)(Y4*8), Y11
+	VXORPD       Y12, Y12, Y12
+	VMOVUPD      Y14, 1792(BX)
+	VPCMPEQQ     Y14, Y14, Y14
+	VGATHERQPD   Y14, 48(SI)(Y5*8), Y12
+	VXORPD       Y14, Y14, Y14
+	VMOVUPD      Y13, 1824(BX)
+	VPCMPEQQ     Y13, Y13, Y13
+	VGATHERQPD   Y13, 48(SI)(Y6*8), Y14
+	VXORPD       Y13, Y13, Y13
+	VMOVUPD      Y7, 1856(BX)
+	VPCMPEQQ     Y7, Y7, Y7
+	VGATHERQPD   Y7, 48(SI)(Y0*8), Y13
+	VXORPD       Y7, Y7, Y7
+	VMOVUPD      Y13, 1888(BX)
+	VPCMPEQQ     Y13, Y13, Y13
+	VGATHERQPD   Y13, 56(SI)(Y4*8), Y7
+	VXORPD       Y4, Y4, Y4
+	VPCMPEQQ     Y13, Y13, Y13
+	VGATHERQPD   Y13, 56(SI)(Y5*8), Y4
+	VXORPD       Y5, Y5, Y5
+	VPCMPEQQ     Y13, Y13, Y13
+	VGATHERQPD   Y13, 56(SI)(Y6*8), Y5
+	VXORPD       Y6, Y6, Y6
+	VPCMPEQQ     Y13, Y13, Y13
+	VGATHERQPD   Y13, 56(SI)(Y0*8), Y6
+	VMOVUPD      Y10, Y0
+	VFMADD231PD  Y11, Y1, Y0
+	VMOVUPD      Y9, Y13
+	VFMADD231PD  Y12, Y2, Y13
+	VMOVUPD      Y12, 1920(BX)
+	VMOVUPD      Y8, Y12
+	VFMADD231PD  Y14, Y3, Y12
+	VMOVUPD      Y14, 1952(BX)
+	VMOVUPD      1888(BX), Y14
+	VMOVUPD      Y11, 1984(BX)
+	VMOVUPD      1856(BX), Y11
+	VFMADD231PD  1184(BX), Y14, Y11
+	VMOVUPD      1824(BX), Y14
+	VFMADD231PD  Y0, Y1, Y14
+	VMOVUPD      1792(BX), Y0
+	VFMADD231PD  Y13, Y2, Y0
+	VMOVUPD      1696(BX), Y13
+	VFMADD231PD  Y12, Y3, Y13
+	VMOVUPD      1568(BX), Y12
+	VFMADD231PD  1184(BX), Y11, Y12
+	VMOVUPD      1600(BX), Y11
+	VFMADD231PD  Y14, Y1, Y11
+	VMOVUPD      1536(BX), Y14
+	VFMADD231PD  Y0, Y2, Y14
+	VMOVUPD      1408(BX), Y0
+	VFMADD231PD  Y13, Y3, Y0
+	VMOVUPD      1376(BX), Y13
+	VFMADD231PD  1184(BX), Y12, Y13
+	VMOVUPD      1632(BX), Y12
+	VFMADD231PD  Y7, Y1, Y12
+	VMOVUPD      Y13, 1376(BX)
+	VMOVUPD      1664(BX), Y13
+	VFMADD231PD  Y4, Y2, Y13
+	VMOVUPD      Y0, 1408(BX)
+	VMOVUPD      1728(BX), Y0
+	VFMADD231PD  Y5, Y3, Y0
+	VMOVUPD      Y14, 1536(BX)
+	VMOVUPD      1760(BX), Y14
+	VFMADD231PD  1184(BX), Y6, Y14
+	VMOVUPD      Y11, 1600(BX)
+	VMOVUPD      1440(BX), Y11
+	VFMADD231PD  Y12, Y1, Y11
+	VMOVUPD      1312(BX), Y12
+	VFMADD231PD  Y13, Y2, Y12
+	VMOVUPD      1472(BX), Y13
+	VFMADD231PD  Y0, Y3, Y13
+	VMOVUPD      1504(BX), Y0
+	VFMADD231PD  1184(BX), Y14, Y0
+	VMOVUPD      1344(BX), Y14
+	VFMADD231PD  Y11, Y1, Y14
+	VMOVUPD      1280(BX), Y11
+	VFMADD231PD  Y12, Y2, Y11
+	VMOVUPD      1216(BX), Y12
+	VFMADD231PD  Y13, Y3, Y12
+	VMOVUPD      1248(BX), Y13
+	VFMADD231PD  1184(BX), Y0, Y13
+	VMULPD       constants<>+160(SB), Y10, Y0
+	VMULPD       constants<>+160(SB), Y9, Y9
+	VMULPD       constants<>+160(SB), Y8, Y8
+	VMOVUPD      1856(BX), Y10
+	VMULPD       constants<>+160(SB), Y10, Y10
+	VMOVUPD      Y13, 1856(BX)
+	VMULPD       constants<>+2368(SB), Y1, Y13
+	VMOVUPD      Y12, 1248(BX)
+	VMULPD       constants<>+2368(SB), Y2, Y12
+	VMOVUPD      Y11, 1216(BX)
+	VMULPD       constants<>+2368(SB), Y3, Y11
+	VMOVUPD      Y14, 1280(BX)
+	VMOVUPD      constants<>+2368(SB), Y14
+	VMULPD       1184(BX), Y14, Y14
+	VFMADD231PD  1984(BX), Y13, Y0
+	VFMADD231PD  1920(BX), Y12, Y9
+	VFMADD231PD  1952(BX), Y11, Y8
+	VFMADD231PD  1888(BX), Y14, Y10
+	VMOVUPD      Y6, 1888(BX)
+	VMOVUPD      1824(BX), Y6
+	VFMADD231PD  Y0, Y1, Y6
+	VMOVUPD      1792(BX), Y0
+	VFMADD231PD  Y9, Y2, Y0
+	VMOVUPD      1696(BX), Y9
+	VFMADD231PD  Y8, Y3, Y9
+	VMOVUPD      1568(BX), Y8
+	VFMADD231PD  1184(BX), Y10, Y8
+	VMOVUPD      1632(BX), Y10
+	VMULPD       constants<>+160(SB), Y10, Y10
+	VMOVUPD      Y8, 1632(BX)
+	VMOVUPD      1664(BX), Y8
+	VMULPD       constants<>+160(SB), Y8, Y8
+	VMOVUPD      Y9, 1664(BX)
+	VMOVUPD      1728(BX), Y9
+	VMULPD       constants<>+160(SB), Y9, Y9
+	VMOVUPD      Y0, 1728(BX)
+	VMOVUPD      1760(BX), Y0
+	VMULPD       constants<>+160(SB), Y0, Y0
+	VFMADD231PD  Y13, Y7, Y10
+	VFMADD231PD  Y12, Y4, Y8
+	VFMADD231PD  Y11, Y5, Y9
+	VFMADD231PD  1888(BX), Y14, Y0
+	VMOVUPD      1440(BX), Y4
+	VFMADD231PD  Y10, Y1, Y4
+	VMOVUPD      1312(BX), Y1
+	VFMADD231PD  Y8, Y2, Y1
+	VMOVUPD      1472(BX), Y2
+	VFMADD231PD  Y9, Y3, Y2
+	VMOVUPD      1504(BX), Y3
+	VFMADD231PD  1184(BX), Y0, Y3
+	VMOVUPD      512(BX), Y0
+	VANDPD       constants<>+128(SB), Y0, Y5
+	VMOVUPD      480(BX), Y7
+	VANDPD       constants<>+128(SB), Y7, Y8
+	VMOVUPD      448(BX), Y9
+	VANDPD       constants<>+128(SB), Y9, Y10
+	VMOVUPD      416(BX), Y11
+	VANDPD       constants<>+128(SB), Y11, Y12
+	VMINPD       constants<>+3168(SB), Y5, Y5
+	VMINPD       constants<>+3168(SB), Y8, Y8
+	VMINPD       constants<>+3168(SB), Y10, Y10
+	VMINPD       constants<>+3168(SB), Y12, Y12
+	VSUBPD       (BX), Y5, Y13
+	VSUBPD       (BX), Y8, Y14
+	VMOVUPD      Y3, 1504(BX)
+	VSUBPD       (BX), Y10, Y3
+	VMOVUPD      Y2, 1184(BX)
+	VSUBPD       (BX), Y12, Y2
+	VANDPD       constants<>+128(SB), Y13, Y13
+	VANDPD       constants<>+128(SB), Y14, Y14
+	VANDPD       constants<>+128(SB), Y3, Y3
+	VANDPD       constants<>+128(SB), Y2, Y2
+	VADDPD       32(BX), Y13, Y13
+	VADDPD       32(BX), Y14, Y14
+	VADDPD       32(BX), Y3, Y3
+	VADDPD       32(BX), Y2, Y2
+	VMULPD       96(BX), Y13, Y13
+	VMULPD       96(BX), Y14, Y14
+	VMULPD       96(BX), Y3, Y3
+	VMULPD       96(BX), Y2, Y2
+	VMOVUPD      Y1, 1472(BX)
+	VPSUBQ       constants<>+0(SB), Y13, Y1
+	VMOVUPD      Y4, 1312(BX)
+	VPSUBQ       constants<>+0(SB), Y14, Y4
+	VMOVUPD      Y6, 1440(BX)
+	VPSUBQ       constants<>+0(SB), Y3, Y6
+	VPSUBQ       constants<>+0(SB), Y2, Y11
+	VPADDQ       constants<>+224(SB), Y1, Y1
+	VPADDQ       constants<>+224(SB), Y4, Y4
+	VPADDQ       constants<>+224(SB), Y6, Y6
+	VPADDQ       constants<>+224(SB), Y11, Y11
+	VANDPD       constants<>+256(SB), Y1, Y1
+	VANDPD       constants<>+256(SB), Y4, Y4
+	VANDPD       constants<>+256(SB), Y6, Y6
+	VANDPD       constants<>+256(SB), Y11, Y11
+	VMOVUPD      constants<>+0(SB), Y9
+	VPADDQ       Y1, Y9, Y7
+	VPADDQ       Y4, Y9, Y0
+	VMOVUPD      Y12, 1888(BX)
+	VPADDQ       Y6, Y9, Y12
+	VPADDQ       Y11, Y9, Y9
+	VXORPD       constants<>+288(SB), Y1, Y1
+	VXORPD       constants<>+288(SB), Y4, Y4
+	VXORPD       constants<>+288(SB), Y6, Y6
+	VXORPD       constants<>+288(SB), Y11, Y11
+	VPSRLQ       $0x34, Y1, Y1
+	VPSRLQ       $0x34, Y4, Y4
+	VPSRLQ       $0x34, Y6, Y6
+	VPSRLQ       $0x34, Y11, Y11
+	VORPD        constants<>+320(SB), Y1, Y1
+	VORPD        constants<>+320(SB), Y4, Y4
+	VORPD        constants<>+320(SB), Y6, Y6
+	VORPD        constants<>+320(SB), Y11, Y11
+	VADDPD       constants<>+352(SB), Y1, Y1
+	VADDPD       constants<>+352(SB), Y4, Y4
+	VADDPD       constants<>+352(SB), Y6, Y6
+	VADDPD       constants<>+352(SB), Y11, Y11
+	VMOVUPD      Y10, 1760(BX)
+	VSUBPD       Y7, Y13, Y10
+	VMOVUPD      Y8, 1568(BX)
+	VSUBPD       Y0, Y14, Y8
+	VMOVUPD      Y5, 1696(BX)
+	VSUBPD       Y12, Y3, Y5
+	VMOVUPD      Y11, 1792(BX)
+	VSUBPD       Y9, Y2, Y11
+	VADDPD       Y7, Y13, Y7
+	VADDPD       Y0, Y14, Y0
+	VADDPD       Y12, Y3, Y3
+	VADDPD       Y9, Y2, Y2
+	VDIVPD       Y7, Y10, Y7
+	VDIVPD       Y0, Y8, Y0
+	VDIVPD       Y3, Y5, Y3
+	VDIVPD       Y2, Y11, Y2
+	VMULPD       Y7, Y7, Y5
+	VMULPD       Y0, Y0, Y8
+	VMULPD       Y3, Y3, Y9
+	VMULPD       Y2, Y2, Y10
+	VMOVUPD      constants<>+160(SB), Y11
+	VFMADD231PD  constants<>+384(SB), Y5, Y11
+	VMOVUPD      constants<>+160(SB), Y12
+	VFMADD231PD  constants<>+384(SB), Y8, Y12
+	VMOVUPD      constants<>+160(SB), Y13
+	VFMADD231PD  constants<>+384(SB), Y9, Y13
+	VMOVUPD      constants<>+160(SB), Y14
+	VFMADD231PD  constants<>+384(SB), Y10, Y14
+	VMOVUPD      Y2, 1824(BX)
+	VMOVUPD      constants<>+448(SB), Y2
+	VFMADD231PD  constants<>+416(SB), Y5, Y2
+	VMOVUPD      Y3, 1952(BX)
+	VMOVUPD      constants<>+448(SB), Y3
+	VFMADD231PD  constants<>+416(SB), Y8, Y3
+	VMOVUPD      Y0, 1920(BX)
+	VMOVUPD      constants<>+448(SB), Y0
+	VFMADD231PD  constants<>+416(SB), Y9, Y0
+	VMOVUPD      Y7, 1984(BX)
+	VMOVUPD      constants<>+448(SB), Y7
+	VFMADD231PD  constants<>+416(SB), Y10, Y7
+	VMOVUPD      Y6, 1344(BX)
+	VMOVUPD      constants<>+512(SB), Y6
+	VFMADD231PD  constants<>+480(SB), Y5, Y6
+	VMOVUPD      Y4, 2016(BX)
+	VMOVUPD      constants<>+512(SB), Y4
+	VFMADD231PD  constants<>+480(SB), Y8, Y4
+	VMOVUPD      Y1, 2048(BX)
+	VMOVUPD      constants<>+512(SB), Y1
+	VFMADD231PD  constants<>+480(SB), Y9, Y1
+	VMOVUPD      Y1, 2080(BX)
+	VMOVUPD      constants<>+512(SB), Y1
+	VFMADD231PD  constants<>+480(SB), Y10, Y1
+	VMOVUPD      Y1, 2112(BX)
+	VMOVUPD      constants<>+576(SB), Y1
+	VFMADD231PD  constants<>+544(SB), Y5, Y1
+	VMOVUPD      Y4, 2144(BX)
+	VMOVUPD      constants<>+576(SB), Y4
+	VFMADD231PD  constants<>+544(SB), Y8, Y4
+	VMOVUPD      Y4, 2176(BX)
+	VMOVUPD      constants<>+576(SB), Y4
+	VFMADD231PD  constants<>+544(SB), Y9, Y4
+	VMOVUPD      Y4, 2208(BX)
+	VMOVUPD      constants<>+576(SB), Y4
+	VFMADD231PD  constants<>+544(SB), Y10, Y4
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y8, Y8, Y8
+	VMULPD       Y9, Y9, Y9
+	VMULPD       Y10, Y10, Y10
+	VFMADD231PD  Y5, Y2, Y11
+	VFMADD231PD  Y8, Y3, Y12
+	VFMADD231PD  Y9, Y0, Y13
+	VFMADD231PD  Y10, Y7, Y14
+	VFMADD231PD  Y5, Y1, Y6
+	VMOVUPD      2144(BX), Y0
+	VFMADD231PD  2176(BX), Y8, Y0
+	VMOVUPD      2080(BX), Y1
+	VFMADD231PD  2208(BX), Y9, Y1
+	VMOVUPD      2112(BX), Y2
+	VFMADD231PD  Y10, Y4, Y2
+	VMULPD       Y5, Y5, Y3
+	VMULPD       Y8, Y8, Y4
+	VMULPD       Y9, Y9, Y5
+	VMULPD       Y10, Y10, Y7
+	VFMADD231PD  Y3, Y6, Y11
+	VFMADD231PD  Y4, Y0, Y12
+	VFMADD231PD  Y5, Y1, Y13
+	VFMADD231PD  Y7, Y2, Y14
+	VMULPD       Y3, Y3, Y0
+	VMULPD       Y4, Y4, Y1
+	VMULPD       Y5, Y5, Y2
+	VMULPD       Y7, Y7, Y3
+	VFMADD231PD  constants<>+608(SB), Y0, Y11
+	VFMADD231PD  constants<>+608(SB), Y1, Y12
+	VFMADD231PD  constants<>+608(SB), Y2, Y13
+	VFMADD231PD  constants<>+608(SB), Y3, Y14
+	VMOVUPD      2048(BX), Y0
+	VMULPD       constants<>+640(SB), Y0, Y0
+	VMOVUPD      2016(BX), Y1
+	VMULPD       constants<>+640(SB), Y1, Y1
+	VMOVUPD      1344(BX), Y2
+	VMULPD       constants<>+640(SB), Y2, Y2
+	VMOVUPD      1792(BX), Y3
+	VMULPD       constants<>+640(SB), Y3, Y3
+	VFMADD231PD  1984(BX), Y11, Y0
+	VFMADD231PD  1920(BX), Y12, Y1
+	VFMADD231PD  1952(BX), Y13, Y2
+	VFMADD231PD  1824(BX), Y14, Y3
+	VMULPD       constants<>+3200(SB), Y0, Y0
+	VMULPD       constants<>+3200(SB), Y1, Y1
+	VMULPD       constants<>+3200(SB), Y2, Y2
+	VMULPD       constants<>+3200(SB), Y3, Y3
+	VMAXPD       constants<>+672(SB), Y0, Y0
+	VMAXPD       constants<>+672(SB), Y1, Y1
+	VMAXPD       constants<>+672(SB), Y2, Y2
+	VMAXPD       constants<>+672(SB), Y3, Y3
+	VADDPD       constants<>+320(SB), Y0, Y4
+	VADDPD       constants<>+320(SB), Y1, Y5
+	VADDPD       constants<>+320(SB), Y2, Y6
+	VADDPD       constants<>+320(SB), Y3, Y7
+	VSUBPD       constants<>+320(SB), Y4, Y4
+	VSUBPD       constants<>+320(SB), Y5, Y5
+	VSUBPD       constants<>+320(SB), Y6, Y6
+	VSUBPD       constants<>+320(SB), Y7, Y7
+	VCMPPD       $0x11, Y4, Y0, Y8
+	VCMPPD       $0x11, Y5, Y1, Y9
+	VCMPPD       $0x11, Y6, Y2, Y10
+	VCMPPD       $0x11, Y7, Y3, Y11
+	VADDPD       constants<>+192(SB), Y4, Y12
+	VADDPD       constants<>+192(SB), Y5, Y13
+	VADDPD       constants<>+192(SB), Y6, Y14
+	VMOVUPD      Y3, 1824(BX)
+	VADDPD       constants<>+192(SB), Y7, Y3
+	VBLENDVPD    Y8, Y12, Y4, Y4
+	VBLENDVPD    Y9, Y13, Y5, Y5
+	VBLENDVPD    Y10, Y14, Y6, Y6
+	VBLENDVPD    Y11, Y3, Y7, Y3
+	VSUBPD       Y4, Y0, Y0
+	VSUBPD       Y5, Y1, Y1
+	VSUBPD       Y6, Y2, Y2
+	VMOVUPD      1824(BX), Y7
+	VSUBPD       Y3, Y7, Y7
+	VMOVUPD      (BX), Y8
+	VCMPPD       $0x12, 1696(BX), Y8, Y9
+	VCMPPD       $0x12, 1568(BX), Y8, Y10
+	VCMPPD       $0x12, 1760(BX), Y8, Y11
+	VCMPPD       $0x12, 1888(BX), Y8, Y8
+	VADDPD       64(BX), Y4, Y12
+	VADDPD       64(BX), Y5, Y13
+	VADDPD       64(BX), Y6, Y14
+	VMOVUPD      Y7, 1888(BX)
+	VADDPD       64(BX), Y3, Y7
+	VBLENDVPD    Y9, Y12, Y4, Y4
+	VBLENDVPD    Y10, Y13, Y5, Y5
+	VBLENDVPD    Y11, Y14, Y6, Y6
+	VBLENDVPD    Y8, Y7, Y3, Y3
+	VMAXPD       constants<>+672(SB), Y4, Y4
+	VMAXPD       constants<>+672(SB), Y5, Y5
+	VMAXPD       constants<>+672(SB), Y6, Y6
+	VMAXPD       constants<>+672(SB), Y3, Y3
+	VMINPD       128(BX), Y4, Y4
+	VMINPD       128(BX), Y5, Y5
+	VMINPD       128(BX), Y6, Y6
+	VMINPD       128(BX), Y3, Y3
+	VMOVUPD      constants<>+320(SB), Y7
+	VFMADD231PD  constants<>+1600(SB), Y4, Y7
+	VMOVUPD      constants<>+320(SB), Y4
+	VFMADD231PD  constants<>+1600(SB), Y5, Y4
+	VMOVUPD      constants<>+320(SB), Y5
+	VFMADD231PD  constants<>+1600(SB), Y6, Y5
+	VMOVUPD      constants<>+320(SB), Y6
+	VFMADD231PD  constants<>+1600(SB), Y3, Y6
+	VANDPD       constants<>+2848(SB), Y7, Y3
+	VANDPD       constants<>+2848(SB), Y4, Y4
+	VANDPD       constants<>+2848(SB), Y5, Y5
+	VANDPD       constants<>+2848(SB), Y6, Y6
+	VXORPD       Y7, Y7, Y7
+	VPCMPEQQ     Y8, Y8, Y8
+	VGATHERQPD   Y8, (SI)(Y3*8), Y7
+	VXORPD       Y8, Y8, Y8
+	VPCMPEQQ     Y9, Y9, Y9
+	VGATHERQPD   Y9, (SI)(Y4*8), Y8
+	VXORPD       Y9, Y9, Y9
+	VPCMPEQQ     Y10, Y10, Y10
+	VGATHERQPD   Y10, (SI)(Y5*8), Y9
+	VXORPD       Y10, Y10, Y10
+	VPCMPEQQ     Y11, Y11, Y11
+	VGATHERQPD   Y11, (SI)(Y6*8), Y10
+	VXORPD       Y11, Y11, Y11
+	VPCMPEQQ     Y12, Y12, Y12
+	VGATHERQPD   Y12, 8(SI)(Y3*8), Y11
+	VXORPD       Y12, Y12, Y12
+	VPCMPEQQ     Y13, Y13, Y13
+	VGATHERQPD   Y13, 8(SI)(Y4*8), Y12
+	VXORPD       Y13, Y13, Y13
+	VPCMPEQQ     Y14, Y14, Y14
+	VGATHERQPD   Y14, 8(SI)(Y5*8), Y13
+	VXORPD       Y14, Y14, Y14
+	VMOVUPD      Y13, 1760(BX)
+	VPCMPEQQ     Y13, Y13, Y13
+	VGATHERQPD   Y13, 8(SI)(Y6*8), Y14
+	VXORPD       Y13, Y13, Y13
+	VMOVUPD      Y14, 1568(BX)
+	VPCMPEQQ     Y14, Y14, Y14
+	VGATHERQPD   Y14, 16(SI)(Y3*8), Y13
+	VXORPD       Y14, Y14, Y14
+	VMOVUPD      Y12, 1696(BX)
+	VPCMPEQQ     Y12, Y12, Y12
+	VGATHERQPD   Y12, 16(SI)(Y4*8), Y14
+	VXORPD       Y12, Y12, Y12
+	VMOVUPD      Y11, 1824(BX)
+	VPCMPEQQ     Y11, Y11, Y11
+	VGATHERQPD   Y11, 16(SI)(Y5*8), Y12
+	VXORPD       Y11, Y11, Y11
+	VMOVUPD      Y10, 1952(BX)
+	VPCMPEQQ     Y10, Y10, Y10
+	VGATHERQPD   Y10, 16(SI)(Y6*8), Y11
+	VXORPD       Y10, Y10, Y10
+	VMOVUPD      Y9, 1920(BX)
+	VPCMPEQQ     Y9, Y9, Y9
+	VGATHERQPD   Y9, 24(SI)(Y3*8), Y10
+	VXORPD       Y9, Y9, Y9
+	VMOVUPD      Y10, 1984(BX)
+	VPCMPEQQ     Y10, Y10, Y10
+	VGATHERQPD   Y10, 24(SI)(Y4*8), Y9
+	VXORPD       Y10, Y10, Y10
+	VMOVUPD      Y9, 1792(BX)
+	VPCMPEQQ     Y9, Y9, Y9
+	VGATHERQPD   Y9, 24(SI)(Y5*8), Y10
+	VXORPD       Y9, Y9, Y9
+	VMOVUPD      Y10, 1344(BX)
+	VPCMPEQQ     Y10, Y10, Y10
+	VGATHERQPD   Y10, 24(SI)(Y6*8), Y9
+	VXORPD       Y10, Y10, Y10
+	VMOVUPD      Y9, 2016(BX)
+	VPCMPEQQ     Y9, Y9, Y9
+	VGATHERQPD   Y9, 32(SI)(Y3*8), Y10
+	VXORPD       Y9, Y9, Y9
+	VMOVUPD      Y8, 2048(BX)
+	VPCMPEQQ     Y8, Y8, Y8
+	VGATHERQPD   Y8, 32(SI)(Y4*8), Y9
+	VXORPD       Y8, Y8, Y8
+	VMOVUPD      Y7, 2112(BX)
+	VPCMPEQQ     Y7, Y7, Y7
+	VGATHERQPD   Y7, 32(SI)(Y5*8), Y8
+	VXORPD       Y7, Y7, Y7
+	VMOVUPD      Y11, 2080(BX)
+	VPCMPEQQ     Y11, Y11, Y11
+	VGATHERQPD   Y11, 32(SI)(Y6*8), Y7
+	VXORPD       Y11, Y11, Y11
+	VMOVUPD      Y12, 2208(BX)
+	VPCMPEQQ     Y12, Y12, Y12
+	VGATHERQPD   Y12, 40(SI)(Y3*8), Y11
+	VXORPD       Y12, Y12, Y12
+	VMOVUPD      Y11, 2144(BX)
+	VPCMPEQQ     Y11, Y11, Y11
+	VGATHERQPD   Y11, 40(SI)(Y4*8), Y12
+	VXORPD       Y11, Y11, Y11
+	VMOVUPD      Y12, 2176(BX)
+	VPCMPEQQ     Y12, Y12, Y12
+	VGATHERQPD   Y12, 40(SI)(Y5*8), Y11
+	VXORPD       Y12, Y12, Y12
+	VMOVUPD      Y11, 2240(BX)
+	VPCMPEQQ     Y11, Y11, Y11
+	VGATHERQPD   Y11, 40(SI)(Y6*8), Y12
+	VXORPD       Y11, Y11, Y11
+	VMOVUPD      Y12, 2272(BX)
+	VPCMPEQQ     Y12, Y12, Y12
+	VGATHERQPD   Y12, 48(SI)(Y3*8), Y11
+	VXORPD       Y12, Y12, Y12
+	VMOVUPD      Y14, 2304(BX)
+	VPCMPEQQ     Y14, Y14, Y14
+	VGATHERQPD   Y14, 48(SI)(Y4*8), Y12
+	VXORPD       Y14, Y14, Y14
+	VMOVUPD      Y13, 2336(BX)
+	VPCMPEQQ     Y13, Y13, Y13
+	VGATHERQPD   Y13, 48(SI)(Y5*8), Y14
+	VXORPD       Y13, Y13, Y13
+	VMOVUPD      Y7, 2368(BX)
+	VPCMPEQQ     Y7, Y7, Y7
+	VGATHERQPD   Y7, 48(SI)(Y6*8), Y13
+	VXORPD       Y7, Y7, Y7
+	VMOVUPD      Y13, 2400(BX)
+	VPCMPEQQ     Y13, Y13, Y13
+	VGATHERQPD   Y13, 56(SI)(Y3*8), Y7
+	VXORPD       Y3, Y3, Y3
+	VPCMPEQQ     Y13, Y13, Y13
+	VGATHERQPD   Y13, 56(SI)(Y4*8), Y3
+	VXORPD       Y4, Y4, Y4
+	VPCMPEQQ     Y13, Y13, Y13
+	VGATHERQPD   Y13, 56(SI)(Y5*8), Y4
+	VXORPD       Y5, Y5, Y5
+	VPCMPEQQ     Y13, Y13, Y13
+	VGATHERQPD   Y13, 56(SI)(Y6*8), Y5
+	VFMADD231PD  Y11, Y0, Y10
+	VFMADD231PD  Y12, Y1, Y9
+	VFMADD231PD  Y14, Y2, Y8
+	VMOVUPD      2400(BX), Y6
+	VMOVUPD      2368(BX), Y11
+	VFMADD231PD  1888(BX), Y6, Y11
+	VMOVUPD      2336(BX), Y6
+	VFMADD231PD  Y10, Y0, Y6
+	VMOVUPD      2304(BX), Y10
+	VFMADD231PD  Y9, Y1, Y10
+	VMOVUPD      2208(BX), Y9
+	VFMADD231PD  Y8, Y2, Y9
+	VMOVUPD      2080(BX), Y8
+	VFMADD231PD  1888(BX), Y11, Y8
+	VMOVUPD      2112(BX), Y11
+	VFMADD231PD  Y6, Y0, Y11
+	VMOVUPD      2048(BX), Y6
+	VFMADD231PD  Y10, Y1, Y6
+	VMOVUPD      1920(BX), Y10
+	VFMADD231PD  Y9, Y2, Y10
+	VMOVUPD      1952(BX), Y9
+	VFMADD231PD  1888(BX), Y8, Y9
+	VMOVUPD      2144(BX), Y8
+	VFMADD231PD  Y7, Y0, Y8
+	VMOVUPD      2176(BX), Y7
+	VFMADD231PD  Y3, Y1, Y7
+	VMOVUPD      2240(BX), Y3
+	VFMADD231PD  Y4, Y2, Y3
+	VMOVUPD      2272(BX), Y4
+	VFMADD231PD  1888(BX), Y5, Y4
+	VMOVUPD      1984(BX), Y5
+	VFMADD231PD  Y8, Y0, Y5
+	VMOVUPD      1792(BX), Y8
+	VFMADD231PD  Y7, Y1, Y8
+	VMOVUPD      1344(BX), Y7
+	VFMADD231PD  Y3, Y2, Y7
+	VMOVUPD      2016(BX), Y3
+	VFMADD231PD  1888(BX), Y4, Y3
+	VMOVUPD      1824(BX), Y4
+	VFMADD231PD  Y5, Y0, Y4
+	VMOVUPD      1696(BX), Y0
+	VFMADD231PD  Y8, Y1, Y0
+	VMOVUPD      1760(BX), Y1
+	VFMADD231PD  Y7, Y2, Y1
+	VMOVUPD      1568(BX), Y2
+	VFMADD231PD  1888(BX), Y3, Y2
+	VMOVUPD      constants<>+3168(SB), Y3
+	VCMPPD       $0x12, 1152(BX), Y3, Y5
+	VCMPPD       $0x12, 1120(BX), Y3, Y7
+	VCMPPD       $0x12, 1088(BX), Y3, Y8
+	VCMPPD       $0x12, 544(BX), Y3, Y12
+	VXORPD       constants<>+1280(SB), Y5, Y5
+	VXORPD       constants<>+1280(SB), Y7, Y7
+	VXORPD       constants<>+1280(SB), Y8, Y8
+	VXORPD       constants<>+1280(SB), Y12, Y12
+	VMULPD       1600(BX), Y3, Y13
+	VMULPD       1536(BX), Y3, Y14
+	VMOVUPD      Y2, 1568(BX)
+	VMULPD       1408(BX), Y3, Y2
+	VMULPD       1376(BX), Y3, Y3
+	VMOVUPD      Y1, 1888(BX)
+	VMOVUPD      512(BX), Y1
+	VMOVUPD      Y0, 1760(BX)
+	VMULPD       1152(BX), Y1, Y0
+	VMOVUPD      Y4, 1152(BX)
+	VMOVUPD      480(BX), Y4
+	VMOVUPD      Y9, 1696(BX)
+	VMULPD       1120(BX), Y4, Y9
+	VMOVUPD      Y10, 1120(BX)
+	VMOVUPD      448(BX), Y10
+	VMOVUPD      Y6, 1824(BX)
+	VMULPD       1088(BX), Y10, Y6
+	VMOVUPD      Y11, 1088(BX)
+	VMOVUPD      416(BX), Y11
+	VMULPD       544(BX), Y11, Y11
+	VDIVPD       Y0, Y13, Y0
+	VDIVPD       Y9, Y14, Y9
+	VDIVPD       Y6, Y2, Y2
+	VDIVPD       Y11, Y3, Y3
+	VXORPD       constants<>+288(SB), Y0, Y0
+	VXORPD       constants<>+288(SB), Y9, Y6
+	VXORPD       constants<>+288(SB), Y2, Y2
+	VXORPD       constants<>+288(SB), Y3, Y3
+	VANDPD       1056(BX), Y5, Y9
+	VANDPD       1024(BX), Y7, Y11
+	VANDPD       992(BX), Y8, Y13
+	VANDPD       960(BX), Y12, Y14
+	VANDPD       928(BX), Y5, Y5
+	VANDPD       896(BX), Y7, Y7
+	VANDPD       864(BX), Y8, Y8
+	VANDPD       832(BX), Y12, Y12
+	VMOVUPD      Y12, 832(BX)
+	VMOVUPD      576(BX), Y12
+	VANDPD       constants<>+288(SB), Y12, Y12
+	VMOVUPD      Y8, 576(BX)
+	VMOVUPD      608(BX), Y8
+	VANDPD       constants<>+288(SB), Y8, Y8
+	VMOVUPD      Y7, 608(BX)
+	VMOVUPD      640(BX), Y7
+	VANDPD       constants<>+288(SB), Y7, Y7
+	VMOVUPD      Y5, 640(BX)
+	VMOVUPD      672(BX), Y5
+	VANDPD       constants<>+288(SB), Y5, Y5
+	VMOVUPD      constants<>+3200(SB), Y10
+	VORPD        Y12, Y10, Y12
+	VORPD        Y8, Y10, Y8
+	VORPD        Y7, Y10, Y7
+	VORPD        Y5, Y10, Y5
+	VDIVPD       800(BX), Y12, Y10
+	VDIVPD       768(BX), Y8, Y8
+	VDIVPD       736(BX), Y7, Y7
+	VDIVPD       704(BX), Y5, Y5
+	VMULPD       1440(BX), Y10, Y12
+	VMULPD       1728(BX), Y8, Y4
+	VMULPD       1664(BX), Y7, Y1
+	VMOVUPD      Y3, 1664(BX)
+	VMULPD       1632(BX), Y5, Y3
+	VMULPD       384(BX), Y10, Y10
+	VMULPD       352(BX), Y8, Y8
+	VMULPD       320(BX), Y7, Y7
+	VMULPD       288(BX), Y5, Y5
+	VMULPD       1312(BX), Y10, Y10
+	VMULPD       1472(BX), Y8, Y8
+	VMULPD       1184(BX), Y7, Y7
+	VMULPD       1504(BX), Y5, Y5
+	VBLENDVPD    Y9, Y12, Y0, Y0
+	VBLENDVPD    Y11, Y4, Y6, Y4
+	VBLENDVPD    Y13, Y1, Y2, Y1
+	VMOVUPD      1664(BX), Y2
+	VBLENDVPD    Y14, Y3, Y2, Y2
+	VMOVUPD      constants<>+672(SB), Y3
+	VBLENDVPD    Y9, Y10, Y3, Y6
+	VBLENDVPD    Y11, Y8, Y3, Y8
+	VBLENDVPD    Y13, Y7, Y3, Y7
+	VBLENDVPD    Y14, Y5, Y3, Y3
+	VMOVUPD      512(BX), Y5
+	VANDPD       constants<>+288(SB), Y5, Y5
+	VMOVUPD      480(BX), Y9
+	VANDPD       constants<>+288(SB), Y9, Y9
+	VMOVUPD      448(BX), Y10
+	VANDPD       constants<>+288(SB), Y10, Y10
+	VMOVUPD      416(BX), Y11
+	VANDPD       constants<>+288(SB), Y11, Y11
+	VMOVUPD      constants<>+0(SB), Y12
+	VORPD        Y5, Y12, Y5
+	VORPD        Y9, Y12, Y9
+	VORPD        Y10, Y12, Y10
+	VORPD        Y11, Y12, Y11
+	VMOVUPD      1600(BX), Y12
+	VFNMADD231PD 1088(BX), Y5, Y12
+	VMOVUPD      1536(BX), Y5
+	VFNMADD231PD 1824(BX), Y9, Y5
+	VMOVUPD      1408(BX), Y9
+	VFNMADD231PD 1120(BX), Y10, Y9
+	VMOVUPD      1376(BX), Y10
+	VFNMADD231PD 1696(BX), Y11, Y10
+	VMULPD       256(BX), Y12, Y11
+	VMULPD       224(BX), Y5, Y5
+	VMULPD       192(BX), Y9, Y9
+	VMULPD       160(BX), Y10, Y10
+	VMOVUPD      384(BX), Y12
+	VMULPD       256(BX), Y12, Y12
+	VMOVUPD      352(BX), Y13
+	VMULPD       224(BX), Y13, Y13
+	VMOVUPD      320(BX), Y14
+	VMULPD       192(BX), Y14, Y14
+	VMOVUPD      Y3, 192(BX)
+	VMOVUPD      288(BX), Y3
+	VMULPD       160(BX), Y3, Y3
+	VMOVUPD      Y7, 160(BX)
+	VMOVUPD      1280(BX), Y7
+	VSUBPD       1152(BX), Y7, Y7
+	VMOVUPD      Y8, 1152(BX)
+	VMOVUPD      1216(BX), Y8
+	VSUBPD       1760(BX), Y8, Y8
+	VMOVUPD      Y6, 1760(BX)
+	VMOVUPD      1248(BX), Y6
+	VSUBPD       1888(BX), Y6, Y6
+	VMOVUPD      Y2, 1888(BX)
+	VMOVUPD      1856(BX), Y2
+	VSUBPD       1568(BX), Y2, Y2
+	VMULPD       Y7, Y12, Y7
+	VMULPD       Y8, Y13, Y8
+	VMULPD       Y6, Y14, Y6
+	VMULPD       Y2, Y3, Y2
+	VMOVUPD      640(BX), Y3
+	VBLENDVPD    Y3, Y11, Y0, Y0
+	VMOVUPD      608(BX), Y11
+	VBLENDVPD    Y11, Y5, Y4, Y4
+	VMOVUPD      576(BX), Y5
+	VBLENDVPD    Y5, Y9, Y1, Y1
+	VMOVUPD      832(BX), Y9
+	VMOVUPD      1888(BX), Y12
+	VBLENDVPD    Y9, Y10, Y12, Y10
+	VMOVUPD      1760(BX), Y12
+	VBLENDVPD    Y3, Y7, Y12, Y3
+	VMOVUPD      1152(BX), Y7
+	VBLENDVPD    Y11, Y8, Y7, Y7
+	VMOVUPD      160(BX), Y8
+	VBLENDVPD    Y5, Y6, Y8, Y5
+	VMOVUPD      192(BX), Y6
+	VBLENDVPD    Y9, Y2, Y6, Y2
+	VMOVUPD      Y0, (DX)(CX*8)
+	VMOVUPD      Y4, 32(DX)(CX*8)
+	VMOVUPD      Y1, 64(DX)(CX*8)
+	VMOVUPD      Y10, 96(DX)(CX*8)
+	VMOVUPD      Y3, 2048(DX)(CX*8)
+	VMOVUPD      Y7, 2080(DX)(CX*8)
+	VMOVUPD      Y5, 2112(DX)(CX*8)
+	VMOVUPD      Y2, 2144(DX)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JLT          loop
 	VZEROUPPER
 	RET

@@ -100,7 +100,12 @@ DATA constants<>+736(SB)/8, $0x402a000000000000
 DATA constants<>+744(SB)/8, $0x4055400000000000
 DATA constants<>+752(SB)/8, $0x4057800000000000
 DATA constants<>+760(SB)/8, $0x4054400000000000
-GLOBL constants<>(SB), RODATA|NOPTR, $768
+DATA constants<>+768(SB)/8, $0x40c0000000000000
+DATA constants<>+776(SB)/8, $0x40bfffffffef3908
+DATA constants<>+784(SB)/8, $0x407f400000000000
+DATA constants<>+792(SB)/8, $0x4160000000000000
+DATA constants<>+800(SB)/8, $0x4054000000000000
+GLOBL constants<>(SB), RODATA|NOPTR, $808
 
 // func polarisationGas3DAVX512(n int, uniform *[0]float64, q *[256]float64, nu *[256]float64, out *[2][256]float64)
 // Requires: AVX, AVX512DQ, AVX512F
@@ -1594,6 +1599,22 @@ loop:
 	VANDPD.BCST       constants<>+32(SB), Z18, Z18
 	VANDPD.BCST       constants<>+32(SB), Z19, Z19
 	VANDPD.BCST       constants<>+32(SB), Z20, Z20
+	VMOVUPD           Z9, Z21
+	VFMSUB231PD.BCST  constants<>+40(SB), Z1, Z21
+	VMOVUPD           Z11, Z22
+	VFMSUB231PD.BCST  constants<>+40(SB), Z2, Z22
+	VMOVUPD           Z13, Z23
+	VFMSUB231PD.BCST  constants<>+40(SB), Z3, Z23
+	VMOVUPD           Z16, Z24
+	VFMSUB231PD.BCST  constants<>+40(SB), Z0, Z24
+	VANDPD.BCST       constants<>+32(SB), Z21, Z21
+	VANDPD.BCST       constants<>+32(SB), Z22, Z22
+	VANDPD.BCST       constants<>+32(SB), Z23, Z23
+	VANDPD.BCST       constants<>+32(SB), Z24, Z24
+	VMINPD            Z21, Z17, Z17
+	VMINPD            Z22, Z18, Z18
+	VMINPD            Z23, Z19, Z19
+	VMINPD            Z24, Z20, Z20
 	VMULPD.BCST       constants<>+336(SB), Z1, Z21
 	VMULPD.BCST       constants<>+336(SB), Z2, Z22
 	VMULPD.BCST       constants<>+336(SB), Z3, Z23
@@ -19247,10 +19268,10 @@ loop:
 	VMULPD            Z28, Z16, Z14
 	VMULPD            Z29, Z17, Z16
 	VMULPD            Z30, Z18, Z17
-	VMULPD.BCST       constants<>+40(SB), Z7, Z7
-	VMULPD.BCST       constants<>+40(SB), Z14, Z14
-	VMULPD.BCST       constants<>+40(SB), Z16, Z16
-	VMULPD.BCST       constants<>+40(SB), Z17, Z17
+	VMULPD.BCST       constants<>+352(SB), Z7, Z7
+	VMULPD.BCST       constants<>+352(SB), Z14, Z14
+	VMULPD.BCST       constants<>+352(SB), Z16, Z16
+	VMULPD.BCST       constants<>+352(SB), Z17, Z17
 	VMULPD            (R11)(CX*8), Z7, Z7
 	VMULPD            64(R11)(CX*8), Z14, Z14
 	VMULPD            128(R11)(CX*8), Z16, Z16
@@ -20454,10 +20475,10 @@ loop:
 	VMULPD            Z31, Z10, Z10
 	VMULPD            Z29, Z11, Z11
 	VMULPD            Z27, Z8, Z8
-	VMULPD.BCST       constants<>+40(SB), Z9, Z9
-	VMULPD.BCST       constants<>+40(SB), Z10, Z10
-	VMULPD.BCST       constants<>+40(SB), Z11, Z11
-	VMULPD.BCST       constants<>+40(SB), Z8, Z8
+	VMULPD.BCST       constants<>+352(SB), Z9, Z9
+	VMULPD.BCST       constants<>+352(SB), Z10, Z10
+	VMULPD.BCST       constants<>+352(SB), Z11, Z11
+	VMULPD.BCST       constants<>+352(SB), Z8, Z8
 	VMULPD            (R11)(CX*8), Z9, Z9
 	VMULPD            64(R11)(CX*8), Z10, Z10
 	VMULPD            128(R11)(CX*8), Z11, Z11
@@ -50833,6 +50854,3069 @@ loop:
 	VMOVUPD          Z5, 2112(DX)(CX*8)
 	VMOVUPD          Z6, 2176(DX)(CX*8)
 	VMOVUPD          Z7, 2240(DX)(CX*8)
+	ADDQ             $0x20, CX
+	CMPQ             CX, AX
+	JLT              loop
+	VZEROUPPER
+	RET
+
+// func drawPlasmonAVX512(n int, uniform *[3]float64, u *[256]float64, pTableKnots []float64, out *[3][256]float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·drawPlasmonAVX512(SB), $256-56
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+48(FP), DX
+	LEAQ         63(SP), BX
+	ANDQ         $-64, BX
+	MOVQ         pTableKnots_base+24(FP), SI
+	VBROADCASTSD (CX), Z0
+	VMOVUPD      Z0, (BX)
+	VBROADCASTSD 8(CX), Z0
+	VMOVUPD      Z0, 64(BX)
+	VBROADCASTSD 16(CX), Z0
+	VMOVUPD      Z0, 128(BX)
+	MOVQ         u+16(FP), DI
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD           (DI)(CX*8), Z0
+	VMULPD            64(BX), Z0, Z0
+	VMOVUPD           64(DI)(CX*8), Z1
+	VMULPD            64(BX), Z1, Z1
+	VMOVUPD           128(DI)(CX*8), Z2
+	VMULPD            64(BX), Z2, Z2
+	VMOVUPD           192(DI)(CX*8), Z3
+	VMULPD            64(BX), Z3, Z3
+	VMULPD.BCST       constants<>+768(SB), Z0, Z4
+	VMULPD.BCST       constants<>+768(SB), Z1, Z5
+	VMULPD.BCST       constants<>+768(SB), Z2, Z6
+	VMULPD.BCST       constants<>+768(SB), Z3, Z7
+	VMAXPD.BCST       constants<>+168(SB), Z4, Z4
+	VMAXPD.BCST       constants<>+168(SB), Z5, Z5
+	VMAXPD.BCST       constants<>+168(SB), Z6, Z6
+	VMAXPD.BCST       constants<>+168(SB), Z7, Z7
+	VMINPD.BCST       constants<>+776(SB), Z4, Z4
+	VMINPD.BCST       constants<>+776(SB), Z5, Z5
+	VMINPD.BCST       constants<>+776(SB), Z6, Z6
+	VMINPD.BCST       constants<>+776(SB), Z7, Z7
+	VADDPD.BCST       constants<>+80(SB), Z4, Z8
+	VADDPD.BCST       constants<>+80(SB), Z5, Z9
+	VADDPD.BCST       constants<>+80(SB), Z6, Z10
+	VADDPD.BCST       constants<>+80(SB), Z7, Z11
+	VSUBPD.BCST       constants<>+80(SB), Z8, Z8
+	VSUBPD.BCST       constants<>+80(SB), Z9, Z9
+	VSUBPD.BCST       constants<>+80(SB), Z10, Z10
+	VSUBPD.BCST       constants<>+80(SB), Z11, Z11
+	VCMPPD            $0x11, Z8, Z4, K1
+	VPMOVM2Q          K1, Z12
+	VCMPPD            $0x11, Z9, Z5, K1
+	VPMOVM2Q          K1, Z13
+	VCMPPD            $0x11, Z10, Z6, K1
+	VPMOVM2Q          K1, Z14
+	VCMPPD            $0x11, Z11, Z7, K1
+	VPMOVM2Q          K1, Z16
+	VADDPD.BCST       constants<>+48(SB), Z8, Z17
+	VADDPD.BCST       constants<>+48(SB), Z9, Z18
+	VADDPD.BCST       constants<>+48(SB), Z10, Z19
+	VADDPD.BCST       constants<>+48(SB), Z11, Z20
+	VPTERNLOGQ        $0xca, Z8, Z17, Z12
+	VPTERNLOGQ        $0xca, Z9, Z18, Z13
+	VPTERNLOGQ        $0xca, Z10, Z19, Z14
+	VPTERNLOGQ        $0xca, Z11, Z20, Z16
+	VMAXPD.BCST       constants<>+168(SB), Z12, Z8
+	VMAXPD.BCST       constants<>+168(SB), Z13, Z9
+	VMAXPD.BCST       constants<>+168(SB), Z14, Z10
+	VMAXPD.BCST       constants<>+168(SB), Z16, Z11
+	VMINPD            128(BX), Z8, Z8
+	VMINPD            128(BX), Z9, Z9
+	VMINPD            128(BX), Z10, Z10
+	VMINPD            128(BX), Z11, Z11
+	VBROADCASTSD      constants<>+80(SB), Z17
+	VFMADD231PD.BCST  constants<>+40(SB), Z8, Z17
+	VBROADCASTSD      constants<>+80(SB), Z8
+	VFMADD231PD.BCST  constants<>+40(SB), Z9, Z8
+	VBROADCASTSD      constants<>+80(SB), Z9
+	VFMADD231PD.BCST  constants<>+40(SB), Z10, Z9
+	VBROADCASTSD      constants<>+80(SB), Z10
+	VFMADD231PD.BCST  constants<>+40(SB), Z11, Z10
+	VANDPD.BCST       constants<>+712(SB), Z17, Z11
+	VANDPD.BCST       constants<>+712(SB), Z8, Z8
+	VANDPD.BCST       constants<>+712(SB), Z9, Z9
+	VANDPD.BCST       constants<>+712(SB), Z10, Z10
+	VXORPD            Z17, Z17, Z17
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z11*8), K1, Z17
+	VXORPD            Z18, Z18, Z18
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z8*8), K1, Z18
+	VXORPD            Z19, Z19, Z19
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z9*8), K1, Z19
+	VXORPD            Z20, Z20, Z20
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z10*8), K1, Z20
+	VXORPD            Z21, Z21, Z21
+	KXNORW            K0, K0, K1
+	VGATHERQPD        8(SI)(Z11*8), K1, Z21
+	VXORPD            Z11, Z11, Z11
+	KXNORW            K0, K0, K1
+	VGATHERQPD        8(SI)(Z8*8), K1, Z11
+	VXORPD            Z8, Z8, Z8
+	KXNORW            K0, K0, K1
+	VGATHERQPD        8(SI)(Z9*8), K1, Z8
+	VXORPD            Z9, Z9, Z9
+	KXNORW            K0, K0, K1
+	VGATHERQPD        8(SI)(Z10*8), K1, Z9
+	VADDPD.BCST       constants<>+0(SB), Z12, Z10
+	VADDPD.BCST       constants<>+0(SB), Z13, Z22
+	VADDPD.BCST       constants<>+0(SB), Z14, Z23
+	VADDPD.BCST       constants<>+0(SB), Z16, Z24
+	VMAXPD.BCST       constants<>+168(SB), Z10, Z10
+	VMAXPD.BCST       constants<>+168(SB), Z22, Z22
+	VMAXPD.BCST       constants<>+168(SB), Z23, Z23
+	VMAXPD.BCST       constants<>+168(SB), Z24, Z24
+	VMINPD            128(BX), Z10, Z10
+	VMINPD            128(BX), Z22, Z22
+	VMINPD            128(BX), Z23, Z23
+	VMINPD            128(BX), Z24, Z24
+	VBROADCASTSD      constants<>+80(SB), Z25
+	VFMADD231PD.BCST  constants<>+40(SB), Z10, Z25
+	VBROADCASTSD      constants<>+80(SB), Z10
+	VFMADD231PD.BCST  constants<>+40(SB), Z22, Z10
+	VBROADCASTSD      constants<>+80(SB), Z22
+	VFMADD231PD.BCST  constants<>+40(SB), Z23, Z22
+	VBROADCASTSD      constants<>+80(SB), Z23
+	VFMADD231PD.BCST  constants<>+40(SB), Z24, Z23
+	VANDPD.BCST       constants<>+712(SB), Z25, Z24
+	VANDPD.BCST       constants<>+712(SB), Z10, Z10
+	VANDPD.BCST       constants<>+712(SB), Z22, Z22
+	VANDPD.BCST       constants<>+712(SB), Z23, Z23
+	VXORPD            Z25, Z25, Z25
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z24*8), K1, Z25
+	VXORPD            Z26, Z26, Z26
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z10*8), K1, Z26
+	VXORPD            Z27, Z27, Z27
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z22*8), K1, Z27
+	VXORPD            Z28, Z28, Z28
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z23*8), K1, Z28
+	VXORPD            Z29, Z29, Z29
+	KXNORW            K0, K0, K1
+	VGATHERQPD        8(SI)(Z24*8), K1, Z29
+	VXORPD            Z24, Z24, Z24
+	KXNORW            K0, K0, K1
+	VGATHERQPD        8(SI)(Z10*8), K1, Z24
+	VXORPD            Z10, Z10, Z10
+	KXNORW            K0, K0, K1
+	VGATHERQPD        8(SI)(Z22*8), K1, Z10
+	VXORPD            Z22, Z22, Z22
+	KXNORW            K0, K0, K1
+	VGATHERQPD        8(SI)(Z23*8), K1, Z22
+	VSUBPD            Z12, Z4, Z4
+	VSUBPD            Z13, Z5, Z5
+	VSUBPD            Z14, Z6, Z6
+	VSUBPD            Z16, Z7, Z7
+	VSUBPD            Z17, Z25, Z12
+	VSUBPD            Z18, Z26, Z13
+	VSUBPD            Z19, Z27, Z14
+	VSUBPD            Z20, Z28, Z16
+	VFMADD231PD       Z12, Z4, Z17
+	VFMADD231PD       Z13, Z5, Z18
+	VFMADD231PD       Z14, Z6, Z19
+	VFMADD231PD       Z16, Z7, Z20
+	VSUBPD            Z21, Z29, Z12
+	VSUBPD            Z11, Z24, Z13
+	VSUBPD            Z8, Z10, Z10
+	VSUBPD            Z9, Z22, Z14
+	VFMADD231PD       Z12, Z4, Z21
+	VFMADD231PD       Z13, Z5, Z11
+	VFMADD231PD       Z10, Z6, Z8
+	VFMADD231PD       Z14, Z7, Z9
+	VMULPD            (BX), Z0, Z4
+	VMULPD            (BX), Z1, Z5
+	VMULPD            (BX), Z2, Z6
+	VMULPD            (BX), Z3, Z7
+	VMULPD            Z4, Z0, Z4
+	VMULPD            Z5, Z1, Z5
+	VMULPD            Z6, Z2, Z6
+	VMULPD            Z7, Z3, Z7
+	VBROADCASTSD      constants<>+592(SB), Z10
+	VFNMADD231PD.BCST constants<>+40(SB), Z0, Z10
+	VBROADCASTSD      constants<>+592(SB), Z12
+	VFNMADD231PD.BCST constants<>+40(SB), Z1, Z12
+	VBROADCASTSD      constants<>+592(SB), Z13
+	VFNMADD231PD.BCST constants<>+40(SB), Z2, Z13
+	VBROADCASTSD      constants<>+592(SB), Z14
+	VFNMADD231PD.BCST constants<>+40(SB), Z3, Z14
+	VMULPD            Z10, Z4, Z4
+	VMULPD            Z12, Z5, Z5
+	VMULPD            Z13, Z6, Z6
+	VMULPD            Z14, Z7, Z7
+	VMULPD            Z21, Z17, Z10
+	VMULPD            Z11, Z18, Z11
+	VMULPD            Z8, Z19, Z8
+	VMULPD            Z9, Z20, Z9
+	VMULPD.BCST       constants<>+600(SB), Z10, Z10
+	VMULPD.BCST       constants<>+600(SB), Z11, Z11
+	VMULPD.BCST       constants<>+600(SB), Z8, Z8
+	VMULPD.BCST       constants<>+600(SB), Z9, Z9
+	VMULPD            (BX), Z10, Z10
+	VMULPD            (BX), Z11, Z11
+	VMULPD            (BX), Z8, Z8
+	VMULPD            (BX), Z9, Z9
+	VMULPD            64(BX), Z10, Z10
+	VMULPD            64(BX), Z11, Z11
+	VMULPD            64(BX), Z8, Z8
+	VMULPD            64(BX), Z9, Z9
+	VMULPD            Z10, Z0, Z10
+	VMULPD            Z11, Z1, Z11
+	VMULPD            Z8, Z2, Z8
+	VMULPD            Z9, Z3, Z9
+	VBROADCASTSD      constants<>+0(SB), Z12
+	VSUBPD            Z0, Z12, Z0
+	VSUBPD            Z1, Z12, Z1
+	VSUBPD            Z2, Z12, Z2
+	VSUBPD            Z3, Z12, Z3
+	VMULPD            Z0, Z10, Z0
+	VMULPD            Z1, Z11, Z1
+	VMULPD            Z2, Z8, Z2
+	VMULPD            Z3, Z9, Z3
+	VMOVUPD           Z4, (DX)(CX*8)
+	VMOVUPD           Z5, 64(DX)(CX*8)
+	VMOVUPD           Z6, 128(DX)(CX*8)
+	VMOVUPD           Z7, 192(DX)(CX*8)
+	VMOVUPD           Z17, 2048(DX)(CX*8)
+	VMOVUPD           Z18, 2112(DX)(CX*8)
+	VMOVUPD           Z19, 2176(DX)(CX*8)
+	VMOVUPD           Z20, 2240(DX)(CX*8)
+	VMOVUPD           Z0, 4096(DX)(CX*8)
+	VMOVUPD           Z1, 4160(DX)(CX*8)
+	VMOVUPD           Z2, 4224(DX)(CX*8)
+	VMOVUPD           Z3, 4288(DX)(CX*8)
+	ADDQ              $0x20, CX
+	CMPQ              CX, AX
+	JLT               loop
+	VZEROUPPER
+	RET
+
+// func ofContinuumAVX512(n int, uniform *[0]float64, lU *[256]float64, lInverseRe *[256]float64, lInverseIm *[256]float64, weight *[256]float64, out *[1][256]float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·ofContinuumAVX512(SB), $64-56
+	MOVQ n+0(FP), AX
+	MOVQ uniform+8(FP), CX
+	MOVQ out+48(FP), CX
+	LEAQ 63(SP), DX
+	ANDQ $-64, DX
+	MOVQ lU+16(FP), BX
+	MOVQ lInverseIm+32(FP), SI
+	MOVQ weight+40(FP), DI
+	XORQ DX, DX
+
+loop:
+	VMOVUPD         (SI)(DX*8), Z0
+	VMULPD          (BX)(DX*8), Z0, Z0
+	VMOVUPD         64(SI)(DX*8), Z1
+	VMULPD          64(BX)(DX*8), Z1, Z1
+	VMOVUPD         128(SI)(DX*8), Z2
+	VMULPD          128(BX)(DX*8), Z2, Z2
+	VMOVUPD         192(SI)(DX*8), Z3
+	VMULPD          192(BX)(DX*8), Z3, Z3
+	VMULPD.BCST     constants<>+704(SB), Z0, Z0
+	VMULPD.BCST     constants<>+704(SB), Z1, Z1
+	VMULPD.BCST     constants<>+704(SB), Z2, Z2
+	VMULPD.BCST     constants<>+704(SB), Z3, Z3
+	VMULPD          (DI)(DX*8), Z0, Z0
+	VMULPD          64(DI)(DX*8), Z1, Z1
+	VMULPD          128(DI)(DX*8), Z2, Z2
+	VMULPD          192(DI)(DX*8), Z3, Z3
+	VMOVUPD         (DI)(DX*8), Z4
+	VCMPPD.BCST     $0x00, constants<>+168(SB), Z4, K1
+	VPMOVM2Q        K1, Z4
+	VMOVUPD         64(DI)(DX*8), Z5
+	VCMPPD.BCST     $0x00, constants<>+168(SB), Z5, K1
+	VPMOVM2Q        K1, Z5
+	VMOVUPD         128(DI)(DX*8), Z6
+	VCMPPD.BCST     $0x00, constants<>+168(SB), Z6, K1
+	VPMOVM2Q        K1, Z6
+	VMOVUPD         192(DI)(DX*8), Z7
+	VCMPPD.BCST     $0x00, constants<>+168(SB), Z7, K1
+	VPMOVM2Q        K1, Z7
+	VXORPD.BCST     constants<>+320(SB), Z4, Z4
+	VXORPD.BCST     constants<>+320(SB), Z5, Z5
+	VXORPD.BCST     constants<>+320(SB), Z6, Z6
+	VXORPD.BCST     constants<>+320(SB), Z7, Z7
+	VCMPPD.BCST     $0x11, constants<>+168(SB), Z0, K1
+	VPMOVM2Q        K1, Z8
+	VCMPPD.BCST     $0x11, constants<>+168(SB), Z1, K1
+	VPMOVM2Q        K1, Z9
+	VCMPPD.BCST     $0x11, constants<>+168(SB), Z2, K1
+	VPMOVM2Q        K1, Z10
+	VCMPPD.BCST     $0x11, constants<>+168(SB), Z3, K1
+	VPMOVM2Q        K1, Z11
+	VXORPD.BCST     constants<>+320(SB), Z8, Z8
+	VXORPD.BCST     constants<>+320(SB), Z9, Z9
+	VXORPD.BCST     constants<>+320(SB), Z10, Z10
+	VXORPD.BCST     constants<>+320(SB), Z11, Z11
+	VANDPD          Z8, Z4, Z4
+	VANDPD          Z9, Z5, Z5
+	VANDPD          Z10, Z6, Z6
+	VANDPD          Z11, Z7, Z7
+	VPTERNLOGQ.BCST $0xca, constants<>+168(SB), Z0, Z4
+	VPTERNLOGQ.BCST $0xca, constants<>+168(SB), Z1, Z5
+	VPTERNLOGQ.BCST $0xca, constants<>+168(SB), Z2, Z6
+	VPTERNLOGQ.BCST $0xca, constants<>+168(SB), Z3, Z7
+	VMOVUPD         Z4, (CX)(DX*8)
+	VMOVUPD         Z5, 64(CX)(DX*8)
+	VMOVUPD         Z6, 128(CX)(DX*8)
+	VMOVUPD         Z7, 192(CX)(DX*8)
+	ADDQ            $0x20, DX
+	CMPQ            DX, AX
+	JLT             loop
+	VZEROUPPER
+	RET
+
+// func weighAVX512(n int, uniform *[0]float64, lValue *[256]float64, lBias *[256]float64, weight *[256]float64, out *[2][256]float64)
+// Requires: AVX, AVX512F
+TEXT ·weighAVX512(SB), $64-48
+	MOVQ n+0(FP), AX
+	MOVQ uniform+8(FP), CX
+	MOVQ out+40(FP), CX
+	LEAQ 63(SP), DX
+	ANDQ $-64, DX
+	MOVQ lValue+16(FP), BX
+	MOVQ lBias+24(FP), SI
+	MOVQ weight+32(FP), DI
+	XORQ DX, DX
+
+loop:
+	VMOVUPD (DI)(DX*8), Z0
+	VMULPD  (BX)(DX*8), Z0, Z1
+	VMOVUPD 64(DI)(DX*8), Z2
+	VMULPD  64(BX)(DX*8), Z2, Z3
+	VMOVUPD 128(DI)(DX*8), Z4
+	VMULPD  128(BX)(DX*8), Z4, Z5
+	VMOVUPD 192(DI)(DX*8), Z6
+	VMULPD  192(BX)(DX*8), Z6, Z7
+	VMULPD  (SI)(DX*8), Z0, Z0
+	VMULPD  64(SI)(DX*8), Z2, Z2
+	VMULPD  128(SI)(DX*8), Z4, Z4
+	VMULPD  192(SI)(DX*8), Z6, Z6
+	VMOVUPD Z1, (CX)(DX*8)
+	VMOVUPD Z3, 64(CX)(DX*8)
+	VMOVUPD Z5, 128(CX)(DX*8)
+	VMOVUPD Z7, 192(CX)(DX*8)
+	VMOVUPD Z0, 2048(CX)(DX*8)
+	VMOVUPD Z2, 2112(CX)(DX*8)
+	VMOVUPD Z4, 2176(CX)(DX*8)
+	VMOVUPD Z6, 2240(CX)(DX*8)
+	ADDQ    $0x20, DX
+	CMPQ    DX, AX
+	JLT     loop
+	VZEROUPPER
+	RET
+
+// func cascadeGas3DAVX512(n int, uniform *[3]float64, nu1 *[256]float64, tA1 *[256]float64, tA2 *[256]float64, tB *[256]float64, tQ2 *[256]float64, tNu2 *[256]float64, tWeight *[256]float64, u *[256]float64, wTableKnots []float64, out *[1][256]float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·cascadeGas3DAVX512(SB), $960-112
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+104(FP), DX
+	LEAQ         63(SP), BX
+	ANDQ         $-64, BX
+	MOVQ         wTableKnots_base+80(FP), SI
+	VBROADCASTSD (CX), Z0
+	VMOVUPD      Z0, (BX)
+	VBROADCASTSD 8(CX), Z0
+	VMOVUPD      Z0, 64(BX)
+	VBROADCASTSD 16(CX), Z0
+	VMOVUPD      Z0, 128(BX)
+	MOVQ         nu1+16(FP), DI
+	MOVQ         tA1+24(FP), R8
+	MOVQ         tA2+32(FP), R9
+	MOVQ         tB+40(FP), R10
+	MOVQ         tNu2+56(FP), R11
+	MOVQ         tWeight+64(FP), R12
+	MOVQ         u+72(FP), R13
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD           64(BX), Z0
+	VMOVUPD           (BX), Z1
+	VFNMADD231PD      (DI)(CX*8), Z0, Z1
+	VMOVUPD           (BX), Z2
+	VFNMADD231PD      64(DI)(CX*8), Z0, Z2
+	VMOVUPD           (BX), Z3
+	VFNMADD231PD      128(DI)(CX*8), Z0, Z3
+	VMOVUPD           (BX), Z4
+	VFNMADD231PD      192(DI)(CX*8), Z0, Z4
+	VMOVUPD           (BX), Z5
+	VFNMADD231PD      (R11)(CX*8), Z0, Z5
+	VMOVUPD           (BX), Z6
+	VFNMADD231PD      64(R11)(CX*8), Z0, Z6
+	VMOVUPD           (BX), Z7
+	VFNMADD231PD      128(R11)(CX*8), Z0, Z7
+	VMOVUPD           (BX), Z8
+	VFNMADD231PD      192(R11)(CX*8), Z0, Z8
+	VBROADCASTSD      constants<>+288(SB), Z0
+	VMULPD            (R13)(CX*8), Z0, Z9
+	VMULPD            64(R13)(CX*8), Z0, Z10
+	VMULPD            128(R13)(CX*8), Z0, Z11
+	VMULPD            192(R13)(CX*8), Z0, Z0
+	VMULPD            Z9, Z9, Z9
+	VMULPD            Z10, Z10, Z10
+	VMULPD            Z11, Z11, Z11
+	VMULPD            Z0, Z0, Z0
+	VBROADCASTSD      constants<>+0(SB), Z12
+	VFMADD231PD.BCST  constants<>+528(SB), Z9, Z12
+	VBROADCASTSD      constants<>+0(SB), Z13
+	VFMADD231PD.BCST  constants<>+528(SB), Z10, Z13
+	VBROADCASTSD      constants<>+0(SB), Z14
+	VFMADD231PD.BCST  constants<>+528(SB), Z11, Z14
+	VBROADCASTSD      constants<>+0(SB), Z16
+	VFMADD231PD.BCST  constants<>+528(SB), Z0, Z16
+	VBROADCASTSD      constants<>+472(SB), Z17
+	VFMADD231PD.BCST  constants<>+536(SB), Z9, Z17
+	VBROADCASTSD      constants<>+472(SB), Z18
+	VFMADD231PD.BCST  constants<>+536(SB), Z10, Z18
+	VBROADCASTSD      constants<>+472(SB), Z19
+	VFMADD231PD.BCST  constants<>+536(SB), Z11, Z19
+	VBROADCASTSD      constants<>+472(SB), Z20
+	VFMADD231PD.BCST  constants<>+536(SB), Z0, Z20
+	VBROADCASTSD      constants<>+504(SB), Z21
+	VFMADD231PD.BCST  constants<>+544(SB), Z9, Z21
+	VBROADCASTSD      constants<>+504(SB), Z22
+	VFMADD231PD.BCST  constants<>+544(SB), Z10, Z22
+	VBROADCASTSD      constants<>+504(SB), Z23
+	VFMADD231PD.BCST  constants<>+544(SB), Z11, Z23
+	VBROADCASTSD      constants<>+504(SB), Z24
+	VFMADD231PD.BCST  constants<>+544(SB), Z0, Z24
+	VBROADCASTSD      constants<>+560(SB), Z25
+	VFMADD231PD.BCST  constants<>+552(SB), Z9, Z25
+	VBROADCASTSD      constants<>+560(SB), Z26
+	VFMADD231PD.BCST  constants<>+552(SB), Z10, Z26
+	VBROADCASTSD      constants<>+560(SB), Z27
+	VFMADD231PD.BCST  constants<>+552(SB), Z11, Z27
+	VBROADCASTSD      constants<>+560(SB), Z28
+	VFMADD231PD.BCST  constants<>+552(SB), Z0, Z28
+	VBROADCASTSD      constants<>+576(SB), Z29
+	VFMADD231PD.BCST  constants<>+568(SB), Z9, Z29
+	VBROADCASTSD      constants<>+576(SB), Z30
+	VFMADD231PD.BCST  constants<>+568(SB), Z10, Z30
+	VBROADCASTSD      constants<>+576(SB), Z31
+	VFMADD231PD.BCST  constants<>+568(SB), Z11, Z31
+	VMOVUPD           Z8, 192(BX)
+	VBROADCASTSD      constants<>+576(SB), Z8
+	VFMADD231PD.BCST  constants<>+568(SB), Z0, Z8
+	VMULPD            Z9, Z9, Z9
+	VMULPD            Z10, Z10, Z10
+	VMULPD            Z11, Z11, Z11
+	VMULPD            Z0, Z0, Z0
+	VFMADD231PD       Z9, Z17, Z12
+	VFMADD231PD       Z10, Z18, Z13
+	VFMADD231PD       Z11, Z19, Z14
+	VFMADD231PD       Z0, Z20, Z16
+	VFMADD231PD       Z9, Z25, Z21
+	VFMADD231PD       Z10, Z26, Z22
+	VFMADD231PD       Z11, Z27, Z23
+	VFMADD231PD       Z0, Z28, Z24
+	VMULPD            Z9, Z9, Z9
+	VMULPD            Z10, Z10, Z10
+	VMULPD            Z11, Z11, Z11
+	VMULPD            Z0, Z0, Z0
+	VFMADD231PD       Z9, Z21, Z12
+	VFMADD231PD       Z10, Z22, Z13
+	VFMADD231PD       Z11, Z23, Z14
+	VFMADD231PD       Z0, Z24, Z16
+	VMULPD            Z9, Z9, Z9
+	VMULPD            Z10, Z10, Z10
+	VMULPD            Z11, Z11, Z11
+	VMULPD            Z0, Z0, Z0
+	VFMADD231PD       Z9, Z29, Z12
+	VFMADD231PD       Z10, Z30, Z13
+	VFMADD231PD       Z11, Z31, Z14
+	VFMADD231PD       Z0, Z8, Z16
+	VMULPD            (R10)(CX*8), Z12, Z0
+	VMULPD            64(R10)(CX*8), Z13, Z8
+	VMULPD            128(R10)(CX*8), Z14, Z9
+	VMULPD            192(R10)(CX*8), Z16, Z10
+	VADDPD            (R8)(CX*8), Z0, Z11
+	VADDPD            64(R8)(CX*8), Z8, Z12
+	VADDPD            128(R8)(CX*8), Z9, Z13
+	VADDPD            192(R8)(CX*8), Z10, Z14
+	VSUBPD            Z11, Z1, Z16
+	VSUBPD            Z12, Z2, Z17
+	VSUBPD            Z13, Z3, Z18
+	VSUBPD            Z14, Z4, Z19
+	VMAXPD.BCST       constants<>+48(SB), Z16, Z16
+	VMAXPD.BCST       constants<>+48(SB), Z17, Z17
+	VMAXPD.BCST       constants<>+48(SB), Z18, Z18
+	VMAXPD.BCST       constants<>+48(SB), Z19, Z19
+	VADDPD.BCST       constants<>+592(SB), Z16, Z16
+	VADDPD.BCST       constants<>+592(SB), Z17, Z17
+	VADDPD.BCST       constants<>+592(SB), Z18, Z18
+	VADDPD.BCST       constants<>+592(SB), Z19, Z19
+	VBROADCASTSD      constants<>+0(SB), Z20
+	VDIVPD            Z16, Z20, Z16
+	VDIVPD            Z17, Z20, Z17
+	VDIVPD            Z18, Z20, Z18
+	VDIVPD            Z19, Z20, Z19
+	VMOVUPD           Z20, Z21
+	VFNMADD231PD.BCST constants<>+40(SB), Z16, Z21
+	VMOVUPD           Z20, Z16
+	VFNMADD231PD.BCST constants<>+40(SB), Z17, Z16
+	VMOVUPD           Z20, Z17
+	VFNMADD231PD.BCST constants<>+40(SB), Z18, Z17
+	VMOVUPD           Z20, Z18
+	VFNMADD231PD.BCST constants<>+40(SB), Z19, Z18
+	VMULPD.BCST       constants<>+768(SB), Z21, Z19
+	VMULPD.BCST       constants<>+768(SB), Z16, Z16
+	VMULPD.BCST       constants<>+768(SB), Z17, Z17
+	VMULPD.BCST       constants<>+768(SB), Z18, Z18
+	VMAXPD.BCST       constants<>+168(SB), Z19, Z19
+	VMAXPD.BCST       constants<>+168(SB), Z16, Z16
+	VMAXPD.BCST       constants<>+168(SB), Z17, Z17
+	VMAXPD.BCST       constants<>+168(SB), Z18, Z18
+	VMINPD.BCST       constants<>+776(SB), Z19, Z19
+	VMINPD.BCST       constants<>+776(SB), Z16, Z16
+	VMINPD.BCST       constants<>+776(SB), Z17, Z17
+	VMINPD.BCST       constants<>+776(SB), Z18, Z18
+	VADDPD.BCST       constants<>+80(SB), Z19, Z21
+	VADDPD.BCST       constants<>+80(SB), Z16, Z22
+	VADDPD.BCST       constants<>+80(SB), Z17, Z23
+	VADDPD.BCST       constants<>+80(SB), Z18, Z24
+	VSUBPD.BCST       constants<>+80(SB), Z21, Z21
+	VSUBPD.BCST       constants<>+80(SB), Z22, Z22
+	VSUBPD.BCST       constants<>+80(SB), Z23, Z23
+	VSUBPD.BCST       constants<>+80(SB), Z24, Z24
+	VCMPPD            $0x11, Z21, Z19, K1
+	VPMOVM2Q          K1, Z25
+	VCMPPD            $0x11, Z22, Z16, K1
+	VPMOVM2Q          K1, Z26
+	VCMPPD            $0x11, Z23, Z17, K1
+	VPMOVM2Q          K1, Z27
+	VCMPPD            $0x11, Z24, Z18, K1
+	VPMOVM2Q          K1, Z28
+	VADDPD.BCST       constants<>+48(SB), Z21, Z29
+	VADDPD.BCST       constants<>+48(SB), Z22, Z30
+	VADDPD.BCST       constants<>+48(SB), Z23, Z31
+	VMOVUPD           Z4, 256(BX)
+	VADDPD.BCST       constants<>+48(SB), Z24, Z4
+	VPTERNLOGQ        $0xca, Z21, Z29, Z25
+	VPTERNLOGQ        $0xca, Z22, Z30, Z26
+	VPTERNLOGQ        $0xca, Z23, Z31, Z27
+	VPTERNLOGQ        $0xca, Z24, Z4, Z28
+	VMAXPD.BCST       constants<>+168(SB), Z25, Z4
+	VMAXPD.BCST       constants<>+168(SB), Z26, Z21
+	VMAXPD.BCST       constants<>+168(SB), Z27, Z22
+	VMAXPD.BCST       constants<>+168(SB), Z28, Z23
+	VMINPD            128(BX), Z4, Z4
+	VMINPD            128(BX), Z21, Z21
+	VMINPD            128(BX), Z22, Z22
+	VMINPD            128(BX), Z23, Z23
+	VBROADCASTSD      constants<>+80(SB), Z24
+	VFMADD231PD.BCST  constants<>+40(SB), Z4, Z24
+	VBROADCASTSD      constants<>+80(SB), Z4
+	VFMADD231PD.BCST  constants<>+40(SB), Z21, Z4
+	VBROADCASTSD      constants<>+80(SB), Z21
+	VFMADD231PD.BCST  constants<>+40(SB), Z22, Z21
+	VBROADCASTSD      constants<>+80(SB), Z22
+	VFMADD231PD.BCST  constants<>+40(SB), Z23, Z22
+	VANDPD.BCST       constants<>+712(SB), Z24, Z23
+	VANDPD.BCST       constants<>+712(SB), Z4, Z4
+	VANDPD.BCST       constants<>+712(SB), Z21, Z21
+	VANDPD.BCST       constants<>+712(SB), Z22, Z22
+	VXORPD            Z24, Z24, Z24
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z23*8), K1, Z24
+	VXORPD            Z23, Z23, Z23
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z4*8), K1, Z23
+	VXORPD            Z4, Z4, Z4
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z21*8), K1, Z4
+	VXORPD            Z21, Z21, Z21
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z22*8), K1, Z21
+	VADDPD            Z25, Z20, Z22
+	VADDPD            Z26, Z20, Z29
+	VADDPD            Z27, Z20, Z30
+	VADDPD            Z28, Z20, Z31
+	VMAXPD.BCST       constants<>+168(SB), Z22, Z22
+	VMAXPD.BCST       constants<>+168(SB), Z29, Z29
+	VMAXPD.BCST       constants<>+168(SB), Z30, Z30
+	VMAXPD.BCST       constants<>+168(SB), Z31, Z31
+	VMINPD            128(BX), Z22, Z22
+	VMINPD            128(BX), Z29, Z29
+	VMINPD            128(BX), Z30, Z30
+	VMINPD            128(BX), Z31, Z31
+	VMOVUPD           Z3, 320(BX)
+	VBROADCASTSD      constants<>+80(SB), Z3
+	VFMADD231PD.BCST  constants<>+40(SB), Z22, Z3
+	VBROADCASTSD      constants<>+80(SB), Z22
+	VFMADD231PD.BCST  constants<>+40(SB), Z29, Z22
+	VBROADCASTSD      constants<>+80(SB), Z29
+	VFMADD231PD.BCST  constants<>+40(SB), Z30, Z29
+	VBROADCASTSD      constants<>+80(SB), Z30
+	VFMADD231PD.BCST  constants<>+40(SB), Z31, Z30
+	VANDPD.BCST       constants<>+712(SB), Z3, Z3
+	VANDPD.BCST       constants<>+712(SB), Z22, Z22
+	VANDPD.BCST       constants<>+712(SB), Z29, Z29
+	VANDPD.BCST       constants<>+712(SB), Z30, Z30
+	VXORPD            Z31, Z31, Z31
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z3*8), K1, Z31
+	VXORPD            Z3, Z3, Z3
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z22*8), K1, Z3
+	VXORPD            Z22, Z22, Z22
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z29*8), K1, Z22
+	VXORPD            Z29, Z29, Z29
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z30*8), K1, Z29
+	VSUBPD            Z25, Z19, Z19
+	VSUBPD            Z26, Z16, Z16
+	VSUBPD            Z27, Z17, Z17
+	VSUBPD            Z28, Z18, Z18
+	VSUBPD            Z24, Z31, Z25
+	VSUBPD            Z23, Z3, Z3
+	VSUBPD            Z4, Z22, Z22
+	VSUBPD            Z21, Z29, Z26
+	VFMADD231PD       Z25, Z19, Z24
+	VFMADD231PD       Z3, Z16, Z23
+	VFMADD231PD       Z22, Z17, Z4
+	VFMADD231PD       Z26, Z18, Z21
+	VMULPD            Z11, Z11, Z3
+	VMULPD            Z12, Z12, Z16
+	VMULPD            Z13, Z13, Z17
+	VMULPD            Z14, Z14, Z18
+	VFMADD231PD       Z24, Z24, Z3
+	VFMADD231PD       Z23, Z23, Z16
+	VFMADD231PD       Z4, Z4, Z17
+	VFMADD231PD       Z21, Z21, Z18
+	VDIVPD            Z3, Z20, Z3
+	VDIVPD            Z16, Z20, Z16
+	VDIVPD            Z17, Z20, Z17
+	VDIVPD            Z18, Z20, Z18
+	VMULPD            Z3, Z11, Z11
+	VMULPD            Z16, Z12, Z12
+	VMULPD            Z17, Z13, Z13
+	VMULPD            Z18, Z14, Z14
+	VMULPD            Z3, Z24, Z3
+	VMULPD            Z16, Z23, Z16
+	VMULPD            Z17, Z4, Z4
+	VMULPD            Z18, Z21, Z17
+	VXORPD.BCST       constants<>+72(SB), Z3, Z3
+	VXORPD.BCST       constants<>+72(SB), Z16, Z16
+	VXORPD.BCST       constants<>+72(SB), Z4, Z4
+	VXORPD.BCST       constants<>+72(SB), Z17, Z17
+	VMOVUPD           (R9)(CX*8), Z18
+	VSUBPD            Z0, Z18, Z19
+	VMOVUPD           64(R9)(CX*8), Z21
+	VSUBPD            Z8, Z21, Z22
+	VMOVUPD           128(R9)(CX*8), Z23
+	VSUBPD            Z9, Z23, Z24
+	VMOVUPD           192(R9)(CX*8), Z25
+	VSUBPD            Z10, Z25, Z26
+	VSUBPD            Z19, Z5, Z27
+	VSUBPD            Z22, Z6, Z28
+	VSUBPD            Z24, Z7, Z29
+	VMOVUPD           192(BX), Z30
+	VSUBPD            Z26, Z30, Z31
+	VMAXPD.BCST       constants<>+48(SB), Z27, Z27
+	VMAXPD.BCST       constants<>+48(SB), Z28, Z28
+	VMAXPD.BCST       constants<>+48(SB), Z29, Z29
+	VMAXPD.BCST       constants<>+48(SB), Z31, Z31
+	VADDPD.BCST       constants<>+592(SB), Z27, Z27
+	VADDPD.BCST       constants<>+592(SB), Z28, Z28
+	VADDPD.BCST       constants<>+592(SB), Z29, Z29
+	VADDPD.BCST       constants<>+592(SB), Z31, Z31
+	VDIVPD            Z27, Z20, Z27
+	VDIVPD            Z28, Z20, Z28
+	VDIVPD            Z29, Z20, Z29
+	VDIVPD            Z31, Z20, Z31
+	VMOVUPD           Z20, Z30
+	VFNMADD231PD.BCST constants<>+40(SB), Z27, Z30
+	VMOVUPD           Z20, Z27
+	VFNMADD231PD.BCST constants<>+40(SB), Z28, Z27
+	VMOVUPD           Z20, Z28
+	VFNMADD231PD.BCST constants<>+40(SB), Z29, Z28
+	VMOVUPD           Z20, Z29
+	VFNMADD231PD.BCST constants<>+40(SB), Z31, Z29
+	VMULPD.BCST       constants<>+768(SB), Z30, Z30
+	VMULPD.BCST       constants<>+768(SB), Z27, Z27
+	VMULPD.BCST       constants<>+768(SB), Z28, Z28
+	VMULPD.BCST       constants<>+768(SB), Z29, Z29
+	VMAXPD.BCST       constants<>+168(SB), Z30, Z30
+	VMAXPD.BCST       constants<>+168(SB), Z27, Z27
+	VMAXPD.BCST       constants<>+168(SB), Z28, Z28
+	VMAXPD.BCST       constants<>+168(SB), Z29, Z29
+	VMINPD.BCST       constants<>+776(SB), Z30, Z30
+	VMINPD.BCST       constants<>+776(SB), Z27, Z27
+	VMINPD.BCST       constants<>+776(SB), Z28, Z28
+	VMINPD.BCST       constants<>+776(SB), Z29, Z29
+	VADDPD.BCST       constants<>+80(SB), Z30, Z31
+	VMOVUPD           Z7, 384(BX)
+	VADDPD.BCST       constants<>+80(SB), Z27, Z7
+	VMOVUPD           Z6, 448(BX)
+	VADDPD.BCST       constants<>+80(SB), Z28, Z6
+	VMOVUPD           Z5, 512(BX)
+	VADDPD.BCST       constants<>+80(SB), Z29, Z5
+	VSUBPD.BCST       constants<>+80(SB), Z31, Z31
+	VSUBPD.BCST       constants<>+80(SB), Z7, Z7
+	VSUBPD.BCST       constants<>+80(SB), Z6, Z6
+	VSUBPD.BCST       constants<>+80(SB), Z5, Z5
+	VCMPPD            $0x11, Z31, Z30, K1
+	VPMOVM2Q          K1, Z25
+	VCMPPD            $0x11, Z7, Z27, K1
+	VPMOVM2Q          K1, Z23
+	VCMPPD            $0x11, Z6, Z28, K1
+	VPMOVM2Q          K1, Z21
+	VCMPPD            $0x11, Z5, Z29, K1
+	VPMOVM2Q          K1, Z18
+	VMOVUPD           Z2, 576(BX)
+	VADDPD.BCST       constants<>+48(SB), Z31, Z2
+	VMOVUPD           Z1, 640(BX)
+	VADDPD.BCST       constants<>+48(SB), Z7, Z1
+	VMOVUPD           Z10, 704(BX)
+	VADDPD.BCST       constants<>+48(SB), Z6, Z10
+	VMOVUPD           Z9, 768(BX)
+	VADDPD.BCST       constants<>+48(SB), Z5, Z9
+	VPTERNLOGQ        $0xca, Z31, Z2, Z25
+	VPTERNLOGQ        $0xca, Z7, Z1, Z23
+	VPTERNLOGQ        $0xca, Z6, Z10, Z21
+	VPTERNLOGQ        $0xca, Z5, Z9, Z18
+	VMAXPD.BCST       constants<>+168(SB), Z25, Z1
+	VMAXPD.BCST       constants<>+168(SB), Z23, Z2
+	VMAXPD.BCST       constants<>+168(SB), Z21, Z5
+	VMAXPD.BCST       constants<>+168(SB), Z18, Z6
+	VMINPD            128(BX), Z1, Z1
+	VMINPD            128(BX), Z2, Z2
+	VMINPD            128(BX), Z5, Z5
+	VMINPD            128(BX), Z6, Z6
+	VBROADCASTSD      constants<>+80(SB), Z7
+	VFMADD231PD.BCST  constants<>+40(SB), Z1, Z7
+	VBROADCASTSD      constants<>+80(SB), Z1
+	VFMADD231PD.BCST  constants<>+40(SB), Z2, Z1
+	VBROADCASTSD      constants<>+80(SB), Z2
+	VFMADD231PD.BCST  constants<>+40(SB), Z5, Z2
+	VBROADCASTSD      constants<>+80(SB), Z5
+	VFMADD231PD.BCST  constants<>+40(SB), Z6, Z5
+	VANDPD.BCST       constants<>+712(SB), Z7, Z6
+	VANDPD.BCST       constants<>+712(SB), Z1, Z1
+	VANDPD.BCST       constants<>+712(SB), Z2, Z2
+	VANDPD.BCST       constants<>+712(SB), Z5, Z5
+	VXORPD            Z7, Z7, Z7
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z6*8), K1, Z7
+	VXORPD            Z6, Z6, Z6
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z1*8), K1, Z6
+	VXORPD            Z1, Z1, Z1
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z2*8), K1, Z1
+	VXORPD            Z2, Z2, Z2
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z5*8), K1, Z2
+	VADDPD            Z25, Z20, Z5
+	VADDPD            Z23, Z20, Z9
+	VADDPD            Z21, Z20, Z10
+	VADDPD            Z18, Z20, Z31
+	VMAXPD.BCST       constants<>+168(SB), Z5, Z5
+	VMAXPD.BCST       constants<>+168(SB), Z9, Z9
+	VMAXPD.BCST       constants<>+168(SB), Z10, Z10
+	VMAXPD.BCST       constants<>+168(SB), Z31, Z31
+	VMINPD            128(BX), Z5, Z5
+	VMINPD            128(BX), Z9, Z9
+	VMINPD            128(BX), Z10, Z10
+	VMINPD            128(BX), Z31, Z31
+	VMOVUPD           Z8, 832(BX)
+	VBROADCASTSD      constants<>+80(SB), Z8
+	VFMADD231PD.BCST  constants<>+40(SB), Z5, Z8
+	VBROADCASTSD      constants<>+80(SB), Z5
+	VFMADD231PD.BCST  constants<>+40(SB), Z9, Z5
+	VBROADCASTSD      constants<>+80(SB), Z9
+	VFMADD231PD.BCST  constants<>+40(SB), Z10, Z9
+	VBROADCASTSD      constants<>+80(SB), Z10
+	VFMADD231PD.BCST  constants<>+40(SB), Z31, Z10
+	VANDPD.BCST       constants<>+712(SB), Z8, Z8
+	VANDPD.BCST       constants<>+712(SB), Z5, Z5
+	VANDPD.BCST       constants<>+712(SB), Z9, Z9
+	VANDPD.BCST       constants<>+712(SB), Z10, Z10
+	VXORPD            Z31, Z31, Z31
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z8*8), K1, Z31
+	VXORPD            Z8, Z8, Z8
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z5*8), K1, Z8
+	VXORPD            Z5, Z5, Z5
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z9*8), K1, Z5
+	VXORPD            Z9, Z9, Z9
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z10*8), K1, Z9
+	VSUBPD            Z25, Z30, Z10
+	VSUBPD            Z23, Z27, Z23
+	VSUBPD            Z21, Z28, Z21
+	VSUBPD            Z18, Z29, Z18
+	VSUBPD            Z7, Z31, Z25
+	VSUBPD            Z6, Z8, Z8
+	VSUBPD            Z1, Z5, Z5
+	VSUBPD            Z2, Z9, Z9
+	VFMADD231PD       Z25, Z10, Z7
+	VFMADD231PD       Z8, Z23, Z6
+	VFMADD231PD       Z5, Z21, Z1
+	VFMADD231PD       Z9, Z18, Z2
+	VMULPD            Z19, Z19, Z5
+	VMULPD            Z22, Z22, Z8
+	VMULPD            Z24, Z24, Z9
+	VMULPD            Z26, Z26, Z10
+	VFMADD231PD       Z7, Z7, Z5
+	VFMADD231PD       Z6, Z6, Z8
+	VFMADD231PD       Z1, Z1, Z9
+	VFMADD231PD       Z2, Z2, Z10
+	VDIVPD            Z5, Z20, Z5
+	VDIVPD            Z8, Z20, Z8
+	VDIVPD            Z9, Z20, Z9
+	VDIVPD            Z10, Z20, Z10
+	VFMADD231PD       Z5, Z19, Z11
+	VFMADD231PD       Z8, Z22, Z12
+	VFMADD231PD       Z9, Z24, Z13
+	VFMADD231PD       Z10, Z26, Z14
+	VFNMADD231PD      Z5, Z7, Z3
+	VFNMADD231PD      Z8, Z6, Z16
+	VFNMADD231PD      Z9, Z1, Z4
+	VFNMADD231PD      Z10, Z2, Z17
+	VMOVUPD           (R8)(CX*8), Z1
+	VSUBPD            Z0, Z1, Z1
+	VMOVUPD           64(R8)(CX*8), Z2
+	VSUBPD            832(BX), Z2, Z2
+	VMOVUPD           128(R8)(CX*8), Z5
+	VSUBPD            768(BX), Z5, Z5
+	VMOVUPD           192(R8)(CX*8), Z6
+	VSUBPD            704(BX), Z6, Z6
+	VMOVUPD           640(BX), Z7
+	VSUBPD            Z1, Z7, Z7
+	VMOVUPD           576(BX), Z8
+	VSUBPD            Z2, Z8, Z8
+	VMOVUPD           320(BX), Z9
+	VSUBPD            Z5, Z9, Z9
+	VMOVUPD           256(BX), Z10
+	VSUBPD            Z6, Z10, Z10
+	VMAXPD.BCST       constants<>+48(SB), Z7, Z7
+	VMAXPD.BCST       constants<>+48(SB), Z8, Z8
+	VMAXPD.BCST       constants<>+48(SB), Z9, Z9
+	VMAXPD.BCST       constants<>+48(SB), Z10, Z10
+	VADDPD.BCST       constants<>+592(SB), Z7, Z7
+	VADDPD.BCST       constants<>+592(SB), Z8, Z8
+	VADDPD.BCST       constants<>+592(SB), Z9, Z9
+	VADDPD.BCST       constants<>+592(SB), Z10, Z10
+	VDIVPD            Z7, Z20, Z7
+	VDIVPD            Z8, Z20, Z8
+	VDIVPD            Z9, Z20, Z9
+	VDIVPD            Z10, Z20, Z10
+	VMOVUPD           Z20, Z18
+	VFNMADD231PD.BCST constants<>+40(SB), Z7, Z18
+	VMOVUPD           Z20, Z7
+	VFNMADD231PD.BCST constants<>+40(SB), Z8, Z7
+	VMOVUPD           Z20, Z8
+	VFNMADD231PD.BCST constants<>+40(SB), Z9, Z8
+	VMOVUPD           Z20, Z9
+	VFNMADD231PD.BCST constants<>+40(SB), Z10, Z9
+	VMULPD.BCST       constants<>+768(SB), Z18, Z10
+	VMULPD.BCST       constants<>+768(SB), Z7, Z7
+	VMULPD.BCST       constants<>+768(SB), Z8, Z8
+	VMULPD.BCST       constants<>+768(SB), Z9, Z9
+	VMAXPD.BCST       constants<>+168(SB), Z10, Z10
+	VMAXPD.BCST       constants<>+168(SB), Z7, Z7
+	VMAXPD.BCST       constants<>+168(SB), Z8, Z8
+	VMAXPD.BCST       constants<>+168(SB), Z9, Z9
+	VMINPD.BCST       constants<>+776(SB), Z10, Z10
+	VMINPD.BCST       constants<>+776(SB), Z7, Z7
+	VMINPD.BCST       constants<>+776(SB), Z8, Z8
+	VMINPD.BCST       constants<>+776(SB), Z9, Z9
+	VADDPD.BCST       constants<>+80(SB), Z10, Z18
+	VADDPD.BCST       constants<>+80(SB), Z7, Z19
+	VADDPD.BCST       constants<>+80(SB), Z8, Z21
+	VADDPD.BCST       constants<>+80(SB), Z9, Z22
+	VSUBPD.BCST       constants<>+80(SB), Z18, Z18
+	VSUBPD.BCST       constants<>+80(SB), Z19, Z19
+	VSUBPD.BCST       constants<>+80(SB), Z21, Z21
+	VSUBPD.BCST       constants<>+80(SB), Z22, Z22
+	VCMPPD            $0x11, Z18, Z10, K1
+	VPMOVM2Q          K1, Z23
+	VCMPPD            $0x11, Z19, Z7, K1
+	VPMOVM2Q          K1, Z24
+	VCMPPD            $0x11, Z21, Z8, K1
+	VPMOVM2Q          K1, Z25
+	VCMPPD            $0x11, Z22, Z9, K1
+	VPMOVM2Q          K1, Z26
+	VADDPD.BCST       constants<>+48(SB), Z18, Z27
+	VADDPD.BCST       constants<>+48(SB), Z19, Z28
+	VADDPD.BCST       constants<>+48(SB), Z21, Z29
+	VADDPD.BCST       constants<>+48(SB), Z22, Z30
+	VPTERNLOGQ        $0xca, Z18, Z27, Z23
+	VPTERNLOGQ        $0xca, Z19, Z28, Z24
+	VPTERNLOGQ        $0xca, Z21, Z29, Z25
+	VPTERNLOGQ        $0xca, Z22, Z30, Z26
+	VMAXPD.BCST       constants<>+168(SB), Z23, Z18
+	VMAXPD.BCST       constants<>+168(SB), Z24, Z19
+	VMAXPD.BCST       constants<>+168(SB), Z25, Z21
+	VMAXPD.BCST       constants<>+168(SB), Z26, Z22
+	VMINPD            128(BX), Z18, Z18
+	VMINPD            128(BX), Z19, Z19
+	VMINPD            128(BX), Z21, Z21
+	VMINPD            128(BX), Z22, Z22
+	VBROADCASTSD      constants<>+80(SB), Z27
+	VFMADD231PD.BCST  constants<>+40(SB), Z18, Z27
+	VBROADCASTSD      constants<>+80(SB), Z18
+	VFMADD231PD.BCST  constants<>+40(SB), Z19, Z18
+	VBROADCASTSD      constants<>+80(SB), Z19
+	VFMADD231PD.BCST  constants<>+40(SB), Z21, Z19
+	VBROADCASTSD      constants<>+80(SB), Z21
+	VFMADD231PD.BCST  constants<>+40(SB), Z22, Z21
+	VANDPD.BCST       constants<>+712(SB), Z27, Z22
+	VANDPD.BCST       constants<>+712(SB), Z18, Z18
+	VANDPD.BCST       constants<>+712(SB), Z19, Z19
+	VANDPD.BCST       constants<>+712(SB), Z21, Z21
+	VXORPD            Z27, Z27, Z27
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z22*8), K1, Z27
+	VXORPD            Z22, Z22, Z22
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z18*8), K1, Z22
+	VXORPD            Z18, Z18, Z18
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z19*8), K1, Z18
+	VXORPD            Z19, Z19, Z19
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z21*8), K1, Z19
+	VADDPD            Z23, Z20, Z21
+	VADDPD            Z24, Z20, Z28
+	VADDPD            Z25, Z20, Z29
+	VADDPD            Z26, Z20, Z30
+	VMAXPD.BCST       constants<>+168(SB), Z21, Z21
+	VMAXPD.BCST       constants<>+168(SB), Z28, Z28
+	VMAXPD.BCST       constants<>+168(SB), Z29, Z29
+	VMAXPD.BCST       constants<>+168(SB), Z30, Z30
+	VMINPD            128(BX), Z21, Z21
+	VMINPD            128(BX), Z28, Z28
+	VMINPD            128(BX), Z29, Z29
+	VMINPD            128(BX), Z30, Z30
+	VBROADCASTSD      constants<>+80(SB), Z31
+	VFMADD231PD.BCST  constants<>+40(SB), Z21, Z31
+	VBROADCASTSD      constants<>+80(SB), Z21
+	VFMADD231PD.BCST  constants<>+40(SB), Z28, Z21
+	VBROADCASTSD      constants<>+80(SB), Z28
+	VFMADD231PD.BCST  constants<>+40(SB), Z29, Z28
+	VBROADCASTSD      constants<>+80(SB), Z29
+	VFMADD231PD.BCST  constants<>+40(SB), Z30, Z29
+	VANDPD.BCST       constants<>+712(SB), Z31, Z30
+	VANDPD.BCST       constants<>+712(SB), Z21, Z21
+	VANDPD.BCST       constants<>+712(SB), Z28, Z28
+	VANDPD.BCST       constants<>+712(SB), Z29, Z29
+	VXORPD            Z31, Z31, Z31
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z30*8), K1, Z31
+	VXORPD            Z30, Z30, Z30
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z21*8), K1, Z30
+	VXORPD            Z21, Z21, Z21
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z28*8), K1, Z21
+	VXORPD            Z28, Z28, Z28
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z29*8), K1, Z28
+	VSUBPD            Z23, Z10, Z10
+	VSUBPD            Z24, Z7, Z7
+	VSUBPD            Z25, Z8, Z8
+	VSUBPD            Z26, Z9, Z9
+	VSUBPD            Z27, Z31, Z23
+	VSUBPD            Z22, Z30, Z24
+	VSUBPD            Z18, Z21, Z21
+	VSUBPD            Z19, Z28, Z25
+	VFMADD231PD       Z23, Z10, Z27
+	VFMADD231PD       Z24, Z7, Z22
+	VFMADD231PD       Z21, Z8, Z18
+	VFMADD231PD       Z25, Z9, Z19
+	VMULPD            Z1, Z1, Z7
+	VMULPD            Z2, Z2, Z8
+	VMULPD            Z5, Z5, Z9
+	VMULPD            Z6, Z6, Z10
+	VFMADD231PD       Z27, Z27, Z7
+	VFMADD231PD       Z22, Z22, Z8
+	VFMADD231PD       Z18, Z18, Z9
+	VFMADD231PD       Z19, Z19, Z10
+	VDIVPD            Z7, Z20, Z7
+	VDIVPD            Z8, Z20, Z8
+	VDIVPD            Z9, Z20, Z9
+	VDIVPD            Z10, Z20, Z10
+	VMULPD            Z7, Z1, Z1
+	VMULPD            Z8, Z2, Z2
+	VMULPD            Z9, Z5, Z5
+	VMULPD            Z10, Z6, Z6
+	VMULPD            Z7, Z27, Z7
+	VMULPD            Z8, Z22, Z8
+	VMULPD            Z9, Z18, Z9
+	VMULPD            Z10, Z19, Z10
+	VXORPD.BCST       constants<>+72(SB), Z7, Z7
+	VXORPD.BCST       constants<>+72(SB), Z8, Z8
+	VXORPD.BCST       constants<>+72(SB), Z9, Z9
+	VXORPD.BCST       constants<>+72(SB), Z10, Z10
+	VADDPD            (R9)(CX*8), Z0, Z0
+	VMOVUPD           832(BX), Z18
+	VADDPD            64(R9)(CX*8), Z18, Z18
+	VMOVUPD           768(BX), Z19
+	VADDPD            128(R9)(CX*8), Z19, Z19
+	VMOVUPD           704(BX), Z21
+	VADDPD            192(R9)(CX*8), Z21, Z21
+	VMOVUPD           512(BX), Z22
+	VSUBPD            Z0, Z22, Z22
+	VMOVUPD           448(BX), Z23
+	VSUBPD            Z18, Z23, Z23
+	VMOVUPD           384(BX), Z24
+	VSUBPD            Z19, Z24, Z24
+	VMOVUPD           192(BX), Z25
+	VSUBPD            Z21, Z25, Z25
+	VMAXPD.BCST       constants<>+48(SB), Z22, Z22
+	VMAXPD.BCST       constants<>+48(SB), Z23, Z23
+	VMAXPD.BCST       constants<>+48(SB), Z24, Z24
+	VMAXPD.BCST       constants<>+48(SB), Z25, Z25
+	VADDPD.BCST       constants<>+592(SB), Z22, Z22
+	VADDPD.BCST       constants<>+592(SB), Z23, Z23
+	VADDPD.BCST       constants<>+592(SB), Z24, Z24
+	VADDPD.BCST       constants<>+592(SB), Z25, Z25
+	VDIVPD            Z22, Z20, Z22
+	VDIVPD            Z23, Z20, Z23
+	VDIVPD            Z24, Z20, Z24
+	VDIVPD            Z25, Z20, Z25
+	VMOVUPD           Z20, Z26
+	VFNMADD231PD.BCST constants<>+40(SB), Z22, Z26
+	VMOVUPD           Z20, Z22
+	VFNMADD231PD.BCST constants<>+40(SB), Z23, Z22
+	VMOVUPD           Z20, Z23
+	VFNMADD231PD.BCST constants<>+40(SB), Z24, Z23
+	VMOVUPD           Z20, Z24
+	VFNMADD231PD.BCST constants<>+40(SB), Z25, Z24
+	VMULPD.BCST       constants<>+768(SB), Z26, Z25
+	VMULPD.BCST       constants<>+768(SB), Z22, Z22
+	VMULPD.BCST       constants<>+768(SB), Z23, Z23
+	VMULPD.BCST       constants<>+768(SB), Z24, Z24
+	VMAXPD.BCST       constants<>+168(SB), Z25, Z25
+	VMAXPD.BCST       constants<>+168(SB), Z22, Z22
+	VMAXPD.BCST       constants<>+168(SB), Z23, Z23
+	VMAXPD.BCST       constants<>+168(SB), Z24, Z24
+	VMINPD.BCST       constants<>+776(SB), Z25, Z25
+	VMINPD.BCST       constants<>+776(SB), Z22, Z22
+	VMINPD.BCST       constants<>+776(SB), Z23, Z23
+	VMINPD.BCST       constants<>+776(SB), Z24, Z24
+	VADDPD.BCST       constants<>+80(SB), Z25, Z26
+	VADDPD.BCST       constants<>+80(SB), Z22, Z27
+	VADDPD.BCST       constants<>+80(SB), Z23, Z28
+	VADDPD.BCST       constants<>+80(SB), Z24, Z29
+	VSUBPD.BCST       constants<>+80(SB), Z26, Z26
+	VSUBPD.BCST       constants<>+80(SB), Z27, Z27
+	VSUBPD.BCST       constants<>+80(SB), Z28, Z28
+	VSUBPD.BCST       constants<>+80(SB), Z29, Z29
+	VCMPPD            $0x11, Z26, Z25, K1
+	VPMOVM2Q          K1, Z30
+	VCMPPD            $0x11, Z27, Z22, K1
+	VPMOVM2Q          K1, Z31
+	VCMPPD            $0x11, Z28, Z23, K1
+	VMOVUPD           Z17, 192(BX)
+	VPMOVM2Q          K1, Z17
+	VCMPPD            $0x11, Z29, Z24, K1
+	VMOVUPD           Z4, 384(BX)
+	VPMOVM2Q          K1, Z4
+	VMOVUPD           Z16, 448(BX)
+	VADDPD.BCST       constants<>+48(SB), Z26, Z16
+	VMOVUPD           Z3, 512(BX)
+	VADDPD.BCST       constants<>+48(SB), Z27, Z3
+	VMOVUPD           Z14, 704(BX)
+	VADDPD.BCST       constants<>+48(SB), Z28, Z14
+	VMOVUPD           Z13, 768(BX)
+	VADDPD.BCST       constants<>+48(SB), Z29, Z13
+	VPTERNLOGQ        $0xca, Z26, Z16, Z30
+	VPTERNLOGQ        $0xca, Z27, Z3, Z31
+	VPTERNLOGQ        $0xca, Z28, Z14, Z17
+	VPTERNLOGQ        $0xca, Z29, Z13, Z4
+	VMAXPD.BCST       constants<>+168(SB), Z30, Z3
+	VMAXPD.BCST       constants<>+168(SB), Z31, Z13
+	VMAXPD.BCST       constants<>+168(SB), Z17, Z14
+	VMAXPD.BCST       constants<>+168(SB), Z4, Z16
+	VMINPD            128(BX), Z3, Z3
+	VMINPD            128(BX), Z13, Z13
+	VMINPD            128(BX), Z14, Z14
+	VMINPD            128(BX), Z16, Z16
+	VBROADCASTSD      constants<>+80(SB), Z26
+	VFMADD231PD.BCST  constants<>+40(SB), Z3, Z26
+	VBROADCASTSD      constants<>+80(SB), Z3
+	VFMADD231PD.BCST  constants<>+40(SB), Z13, Z3
+	VBROADCASTSD      constants<>+80(SB), Z13
+	VFMADD231PD.BCST  constants<>+40(SB), Z14, Z13
+	VBROADCASTSD      constants<>+80(SB), Z14
+	VFMADD231PD.BCST  constants<>+40(SB), Z16, Z14
+	VANDPD.BCST       constants<>+712(SB), Z26, Z16
+	VANDPD.BCST       constants<>+712(SB), Z3, Z3
+	VANDPD.BCST       constants<>+712(SB), Z13, Z13
+	VANDPD.BCST       constants<>+712(SB), Z14, Z14
+	VXORPD            Z26, Z26, Z26
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z16*8), K1, Z26
+	VXORPD            Z16, Z16, Z16
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z3*8), K1, Z16
+	VXORPD            Z3, Z3, Z3
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z13*8), K1, Z3
+	VXORPD            Z13, Z13, Z13
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z14*8), K1, Z13
+	VADDPD            Z30, Z20, Z14
+	VADDPD            Z31, Z20, Z27
+	VADDPD            Z17, Z20, Z28
+	VADDPD            Z4, Z20, Z29
+	VMAXPD.BCST       constants<>+168(SB), Z14, Z14
+	VMAXPD.BCST       constants<>+168(SB), Z27, Z27
+	VMAXPD.BCST       constants<>+168(SB), Z28, Z28
+	VMAXPD.BCST       constants<>+168(SB), Z29, Z29
+	VMINPD            128(BX), Z14, Z14
+	VMINPD            128(BX), Z27, Z27
+	VMINPD            128(BX), Z28, Z28
+	VMINPD            128(BX), Z29, Z29
+	VMOVUPD           Z12, 832(BX)
+	VBROADCASTSD      constants<>+80(SB), Z12
+	VFMADD231PD.BCST  constants<>+40(SB), Z14, Z12
+	VBROADCASTSD      constants<>+80(SB), Z14
+	VFMADD231PD.BCST  constants<>+40(SB), Z27, Z14
+	VBROADCASTSD      constants<>+80(SB), Z27
+	VFMADD231PD.BCST  constants<>+40(SB), Z28, Z27
+	VBROADCASTSD      constants<>+80(SB), Z28
+	VFMADD231PD.BCST  constants<>+40(SB), Z29, Z28
+	VANDPD.BCST       constants<>+712(SB), Z12, Z12
+	VANDPD.BCST       constants<>+712(SB), Z14, Z14
+	VANDPD.BCST       constants<>+712(SB), Z27, Z27
+	VANDPD.BCST       constants<>+712(SB), Z28, Z28
+	VXORPD            Z29, Z29, Z29
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z12*8), K1, Z29
+	VXORPD            Z12, Z12, Z12
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z14*8), K1, Z12
+	VXORPD            Z14, Z14, Z14
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z27*8), K1, Z14
+	VXORPD            Z27, Z27, Z27
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z28*8), K1, Z27
+	VSUBPD            Z30, Z25, Z25
+	VSUBPD            Z31, Z22, Z22
+	VSUBPD            Z17, Z23, Z17
+	VSUBPD            Z4, Z24, Z4
+	VSUBPD            Z26, Z29, Z23
+	VSUBPD            Z16, Z12, Z12
+	VSUBPD            Z3, Z14, Z14
+	VSUBPD            Z13, Z27, Z24
+	VFMADD231PD       Z23, Z25, Z26
+	VFMADD231PD       Z12, Z22, Z16
+	VFMADD231PD       Z14, Z17, Z3
+	VFMADD231PD       Z24, Z4, Z13
+	VMULPD            Z0, Z0, Z4
+	VMULPD            Z18, Z18, Z12
+	VMULPD            Z19, Z19, Z14
+	VMULPD            Z21, Z21, Z17
+	VFMADD231PD       Z26, Z26, Z4
+	VFMADD231PD       Z16, Z16, Z12
+	VFMADD231PD       Z3, Z3, Z14
+	VFMADD231PD       Z13, Z13, Z17
+	VDIVPD            Z4, Z20, Z4
+	VDIVPD            Z12, Z20, Z12
+	VDIVPD            Z14, Z20, Z14
+	VDIVPD            Z17, Z20, Z17
+	VFMADD231PD       Z4, Z0, Z1
+	VFMADD231PD       Z12, Z18, Z2
+	VFMADD231PD       Z14, Z19, Z5
+	VFMADD231PD       Z17, Z21, Z6
+	VFNMADD231PD      Z4, Z26, Z7
+	VFNMADD231PD      Z12, Z16, Z8
+	VFNMADD231PD      Z14, Z3, Z9
+	VFNMADD231PD      Z17, Z13, Z10
+	VMULPD            Z11, Z11, Z0
+	VMOVUPD           832(BX), Z3
+	VMULPD            Z3, Z3, Z3
+	VMOVUPD           768(BX), Z4
+	VMULPD            Z4, Z4, Z4
+	VMOVUPD           704(BX), Z11
+	VMULPD            Z11, Z11, Z11
+	VMOVUPD           512(BX), Z12
+	VFMADD231PD       Z12, Z12, Z0
+	VMOVUPD           448(BX), Z12
+	VFMADD231PD       Z12, Z12, Z3
+	VMOVUPD           384(BX), Z12
+	VFMADD231PD       Z12, Z12, Z4
+	VMOVUPD           192(BX), Z12
+	VFMADD231PD       Z12, Z12, Z11
+	VMULPD            Z1, Z1, Z1
+	VMULPD            Z2, Z2, Z2
+	VMULPD            Z5, Z5, Z5
+	VMULPD            Z6, Z6, Z6
+	VFMADD231PD       Z7, Z7, Z1
+	VFMADD231PD       Z8, Z8, Z2
+	VFMADD231PD       Z9, Z9, Z5
+	VFMADD231PD       Z10, Z10, Z6
+	VADDPD            Z1, Z0, Z0
+	VADDPD            Z2, Z3, Z1
+	VADDPD            Z5, Z4, Z2
+	VADDPD            Z6, Z11, Z3
+	VMULPD            (R12)(CX*8), Z0, Z0
+	VMULPD            64(R12)(CX*8), Z1, Z1
+	VMULPD            128(R12)(CX*8), Z2, Z2
+	VMULPD            192(R12)(CX*8), Z3, Z3
+	VMULPD.BCST       constants<>+16(SB), Z0, Z0
+	VMULPD.BCST       constants<>+16(SB), Z1, Z1
+	VMULPD.BCST       constants<>+16(SB), Z2, Z2
+	VMULPD.BCST       constants<>+16(SB), Z3, Z3
+	VMOVUPD           Z0, (DX)(CX*8)
+	VMOVUPD           Z1, 64(DX)(CX*8)
+	VMOVUPD           Z2, 128(DX)(CX*8)
+	VMOVUPD           Z3, 192(DX)(CX*8)
+	ADDQ              $0x20, CX
+	CMPQ              CX, AX
+	JLT               loop
+	VZEROUPPER
+	RET
+
+// func cascadeGas2DAVX512(n int, uniform *[3]float64, nu1 *[256]float64, tA1 *[256]float64, tA2 *[256]float64, tB *[256]float64, tQ2 *[256]float64, tNu2 *[256]float64, tWeight *[256]float64, u *[256]float64, wTableKnots []float64, out *[1][256]float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·cascadeGas2DAVX512(SB), $768-112
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+104(FP), DX
+	LEAQ         63(SP), BX
+	ANDQ         $-64, BX
+	MOVQ         wTableKnots_base+80(FP), SI
+	VBROADCASTSD (CX), Z0
+	VMOVUPD      Z0, (BX)
+	VBROADCASTSD 8(CX), Z0
+	VMOVUPD      Z0, 64(BX)
+	VBROADCASTSD 16(CX), Z0
+	VMOVUPD      Z0, 128(BX)
+	MOVQ         nu1+16(FP), DI
+	MOVQ         tA1+24(FP), R8
+	MOVQ         tA2+32(FP), R9
+	MOVQ         tB+40(FP), R10
+	MOVQ         tNu2+56(FP), R11
+	MOVQ         tWeight+64(FP), R12
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD           64(BX), Z0
+	VMOVUPD           (BX), Z1
+	VFNMADD231PD      (DI)(CX*8), Z0, Z1
+	VMOVUPD           (BX), Z2
+	VFNMADD231PD      64(DI)(CX*8), Z0, Z2
+	VMOVUPD           (BX), Z3
+	VFNMADD231PD      128(DI)(CX*8), Z0, Z3
+	VMOVUPD           (BX), Z4
+	VFNMADD231PD      192(DI)(CX*8), Z0, Z4
+	VMOVUPD           (BX), Z5
+	VFNMADD231PD      (R11)(CX*8), Z0, Z5
+	VMOVUPD           (BX), Z6
+	VFNMADD231PD      64(R11)(CX*8), Z0, Z6
+	VMOVUPD           (BX), Z7
+	VFNMADD231PD      128(R11)(CX*8), Z0, Z7
+	VMOVUPD           (BX), Z8
+	VFNMADD231PD      192(R11)(CX*8), Z0, Z8
+	VMOVUPD           (R10)(CX*8), Z0
+	VADDPD            (R8)(CX*8), Z0, Z9
+	VMOVUPD           64(R10)(CX*8), Z10
+	VADDPD            64(R8)(CX*8), Z10, Z11
+	VMOVUPD           128(R10)(CX*8), Z12
+	VADDPD            128(R8)(CX*8), Z12, Z13
+	VMOVUPD           192(R10)(CX*8), Z14
+	VADDPD            192(R8)(CX*8), Z14, Z16
+	VSUBPD            Z9, Z1, Z17
+	VSUBPD            Z11, Z2, Z18
+	VSUBPD            Z13, Z3, Z19
+	VSUBPD            Z16, Z4, Z20
+	VMAXPD.BCST       constants<>+48(SB), Z17, Z17
+	VMAXPD.BCST       constants<>+48(SB), Z18, Z18
+	VMAXPD.BCST       constants<>+48(SB), Z19, Z19
+	VMAXPD.BCST       constants<>+48(SB), Z20, Z20
+	VADDPD.BCST       constants<>+592(SB), Z17, Z17
+	VADDPD.BCST       constants<>+592(SB), Z18, Z18
+	VADDPD.BCST       constants<>+592(SB), Z19, Z19
+	VADDPD.BCST       constants<>+592(SB), Z20, Z20
+	VBROADCASTSD      constants<>+0(SB), Z21
+	VDIVPD            Z17, Z21, Z17
+	VDIVPD            Z18, Z21, Z18
+	VDIVPD            Z19, Z21, Z19
+	VDIVPD            Z20, Z21, Z20
+	VMOVUPD           Z21, Z22
+	VFNMADD231PD.BCST constants<>+40(SB), Z17, Z22
+	VMOVUPD           Z21, Z17
+	VFNMADD231PD.BCST constants<>+40(SB), Z18, Z17
+	VMOVUPD           Z21, Z18
+	VFNMADD231PD.BCST constants<>+40(SB), Z19, Z18
+	VMOVUPD           Z21, Z19
+	VFNMADD231PD.BCST constants<>+40(SB), Z20, Z19
+	VMULPD.BCST       constants<>+768(SB), Z22, Z20
+	VMULPD.BCST       constants<>+768(SB), Z17, Z17
+	VMULPD.BCST       constants<>+768(SB), Z18, Z18
+	VMULPD.BCST       constants<>+768(SB), Z19, Z19
+	VMAXPD.BCST       constants<>+168(SB), Z20, Z20
+	VMAXPD.BCST       constants<>+168(SB), Z17, Z17
+	VMAXPD.BCST       constants<>+168(SB), Z18, Z18
+	VMAXPD.BCST       constants<>+168(SB), Z19, Z19
+	VMINPD.BCST       constants<>+776(SB), Z20, Z20
+	VMINPD.BCST       constants<>+776(SB), Z17, Z17
+	VMINPD.BCST       constants<>+776(SB), Z18, Z18
+	VMINPD.BCST       constants<>+776(SB), Z19, Z19
+	VADDPD.BCST       constants<>+80(SB), Z20, Z22
+	VADDPD.BCST       constants<>+80(SB), Z17, Z23
+	VADDPD.BCST       constants<>+80(SB), Z18, Z24
+	VADDPD.BCST       constants<>+80(SB), Z19, Z25
+	VSUBPD.BCST       constants<>+80(SB), Z22, Z22
+	VSUBPD.BCST       constants<>+80(SB), Z23, Z23
+	VSUBPD.BCST       constants<>+80(SB), Z24, Z24
+	VSUBPD.BCST       constants<>+80(SB), Z25, Z25
+	VCMPPD            $0x11, Z22, Z20, K1
+	VPMOVM2Q          K1, Z26
+	VCMPPD            $0x11, Z23, Z17, K1
+	VPMOVM2Q          K1, Z27
+	VCMPPD            $0x11, Z24, Z18, K1
+	VPMOVM2Q          K1, Z28
+	VCMPPD            $0x11, Z25, Z19, K1
+	VPMOVM2Q          K1, Z29
+	VADDPD.BCST       constants<>+48(SB), Z22, Z30
+	VADDPD.BCST       constants<>+48(SB), Z23, Z31
+	VMOVUPD           Z4, 192(BX)
+	VADDPD.BCST       constants<>+48(SB), Z24, Z4
+	VMOVUPD           Z3, 256(BX)
+	VADDPD.BCST       constants<>+48(SB), Z25, Z3
+	VPTERNLOGQ        $0xca, Z22, Z30, Z26
+	VPTERNLOGQ        $0xca, Z23, Z31, Z27
+	VPTERNLOGQ        $0xca, Z24, Z4, Z28
+	VPTERNLOGQ        $0xca, Z25, Z3, Z29
+	VMAXPD.BCST       constants<>+168(SB), Z26, Z3
+	VMAXPD.BCST       constants<>+168(SB), Z27, Z4
+	VMAXPD.BCST       constants<>+168(SB), Z28, Z22
+	VMAXPD.BCST       constants<>+168(SB), Z29, Z23
+	VMINPD            128(BX), Z3, Z3
+	VMINPD            128(BX), Z4, Z4
+	VMINPD            128(BX), Z22, Z22
+	VMINPD            128(BX), Z23, Z23
+	VBROADCASTSD      constants<>+80(SB), Z24
+	VFMADD231PD.BCST  constants<>+40(SB), Z3, Z24
+	VBROADCASTSD      constants<>+80(SB), Z3
+	VFMADD231PD.BCST  constants<>+40(SB), Z4, Z3
+	VBROADCASTSD      constants<>+80(SB), Z4
+	VFMADD231PD.BCST  constants<>+40(SB), Z22, Z4
+	VBROADCASTSD      constants<>+80(SB), Z22
+	VFMADD231PD.BCST  constants<>+40(SB), Z23, Z22
+	VANDPD.BCST       constants<>+712(SB), Z24, Z23
+	VANDPD.BCST       constants<>+712(SB), Z3, Z3
+	VANDPD.BCST       constants<>+712(SB), Z4, Z4
+	VANDPD.BCST       constants<>+712(SB), Z22, Z22
+	VXORPD            Z24, Z24, Z24
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z23*8), K1, Z24
+	VXORPD            Z23, Z23, Z23
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z3*8), K1, Z23
+	VXORPD            Z3, Z3, Z3
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z4*8), K1, Z3
+	VXORPD            Z4, Z4, Z4
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z22*8), K1, Z4
+	VADDPD            Z26, Z21, Z22
+	VADDPD            Z27, Z21, Z25
+	VADDPD            Z28, Z21, Z30
+	VADDPD            Z29, Z21, Z31
+	VMAXPD.BCST       constants<>+168(SB), Z22, Z22
+	VMAXPD.BCST       constants<>+168(SB), Z25, Z25
+	VMAXPD.BCST       constants<>+168(SB), Z30, Z30
+	VMAXPD.BCST       constants<>+168(SB), Z31, Z31
+	VMINPD            128(BX), Z22, Z22
+	VMINPD            128(BX), Z25, Z25
+	VMINPD            128(BX), Z30, Z30
+	VMINPD            128(BX), Z31, Z31
+	VMOVUPD           Z2, 320(BX)
+	VBROADCASTSD      constants<>+80(SB), Z2
+	VFMADD231PD.BCST  constants<>+40(SB), Z22, Z2
+	VBROADCASTSD      constants<>+80(SB), Z22
+	VFMADD231PD.BCST  constants<>+40(SB), Z25, Z22
+	VBROADCASTSD      constants<>+80(SB), Z25
+	VFMADD231PD.BCST  constants<>+40(SB), Z30, Z25
+	VBROADCASTSD      constants<>+80(SB), Z30
+	VFMADD231PD.BCST  constants<>+40(SB), Z31, Z30
+	VANDPD.BCST       constants<>+712(SB), Z2, Z2
+	VANDPD.BCST       constants<>+712(SB), Z22, Z22
+	VANDPD.BCST       constants<>+712(SB), Z25, Z25
+	VANDPD.BCST       constants<>+712(SB), Z30, Z30
+	VXORPD            Z31, Z31, Z31
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z2*8), K1, Z31
+	VXORPD            Z2, Z2, Z2
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z22*8), K1, Z2
+	VXORPD            Z22, Z22, Z22
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z25*8), K1, Z22
+	VXORPD            Z25, Z25, Z25
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z30*8), K1, Z25
+	VSUBPD            Z26, Z20, Z20
+	VSUBPD            Z27, Z17, Z17
+	VSUBPD            Z28, Z18, Z18
+	VSUBPD            Z29, Z19, Z19
+	VSUBPD            Z24, Z31, Z26
+	VSUBPD            Z23, Z2, Z2
+	VSUBPD            Z3, Z22, Z22
+	VSUBPD            Z4, Z25, Z25
+	VFMADD231PD       Z26, Z20, Z24
+	VFMADD231PD       Z2, Z17, Z23
+	VFMADD231PD       Z22, Z18, Z3
+	VFMADD231PD       Z25, Z19, Z4
+	VMULPD            Z9, Z9, Z2
+	VMULPD            Z11, Z11, Z17
+	VMULPD            Z13, Z13, Z18
+	VMULPD            Z16, Z16, Z19
+	VFMADD231PD       Z24, Z24, Z2
+	VFMADD231PD       Z23, Z23, Z17
+	VFMADD231PD       Z3, Z3, Z18
+	VFMADD231PD       Z4, Z4, Z19
+	VDIVPD            Z2, Z21, Z2
+	VDIVPD            Z17, Z21, Z17
+	VDIVPD            Z18, Z21, Z18
+	VDIVPD            Z19, Z21, Z19
+	VMULPD            Z2, Z9, Z9
+	VMULPD            Z17, Z11, Z11
+	VMULPD            Z18, Z13, Z13
+	VMULPD            Z19, Z16, Z16
+	VMULPD            Z2, Z24, Z2
+	VMULPD            Z17, Z23, Z17
+	VMULPD            Z18, Z3, Z3
+	VMULPD            Z19, Z4, Z4
+	VXORPD.BCST       constants<>+72(SB), Z2, Z2
+	VXORPD.BCST       constants<>+72(SB), Z17, Z17
+	VXORPD.BCST       constants<>+72(SB), Z3, Z3
+	VXORPD.BCST       constants<>+72(SB), Z4, Z4
+	VMOVUPD           (R9)(CX*8), Z18
+	VSUBPD            Z0, Z18, Z19
+	VMOVUPD           64(R9)(CX*8), Z20
+	VSUBPD            Z10, Z20, Z22
+	VMOVUPD           128(R9)(CX*8), Z23
+	VSUBPD            Z12, Z23, Z24
+	VMOVUPD           192(R9)(CX*8), Z25
+	VSUBPD            Z14, Z25, Z26
+	VSUBPD            Z19, Z5, Z27
+	VSUBPD            Z22, Z6, Z28
+	VSUBPD            Z24, Z7, Z29
+	VSUBPD            Z26, Z8, Z30
+	VMAXPD.BCST       constants<>+48(SB), Z27, Z27
+	VMAXPD.BCST       constants<>+48(SB), Z28, Z28
+	VMAXPD.BCST       constants<>+48(SB), Z29, Z29
+	VMAXPD.BCST       constants<>+48(SB), Z30, Z30
+	VADDPD.BCST       constants<>+592(SB), Z27, Z27
+	VADDPD.BCST       constants<>+592(SB), Z28, Z28
+	VADDPD.BCST       constants<>+592(SB), Z29, Z29
+	VADDPD.BCST       constants<>+592(SB), Z30, Z30
+	VDIVPD            Z27, Z21, Z27
+	VDIVPD            Z28, Z21, Z28
+	VDIVPD            Z29, Z21, Z29
+	VDIVPD            Z30, Z21, Z30
+	VMOVUPD           Z21, Z31
+	VFNMADD231PD.BCST constants<>+40(SB), Z27, Z31
+	VMOVUPD           Z21, Z27
+	VFNMADD231PD.BCST constants<>+40(SB), Z28, Z27
+	VMOVUPD           Z21, Z28
+	VFNMADD231PD.BCST constants<>+40(SB), Z29, Z28
+	VMOVUPD           Z21, Z29
+	VFNMADD231PD.BCST constants<>+40(SB), Z30, Z29
+	VMULPD.BCST       constants<>+768(SB), Z31, Z30
+	VMULPD.BCST       constants<>+768(SB), Z27, Z27
+	VMULPD.BCST       constants<>+768(SB), Z28, Z28
+	VMULPD.BCST       constants<>+768(SB), Z29, Z29
+	VMAXPD.BCST       constants<>+168(SB), Z30, Z30
+	VMAXPD.BCST       constants<>+168(SB), Z27, Z27
+	VMAXPD.BCST       constants<>+168(SB), Z28, Z28
+	VMAXPD.BCST       constants<>+168(SB), Z29, Z29
+	VMINPD.BCST       constants<>+776(SB), Z30, Z30
+	VMINPD.BCST       constants<>+776(SB), Z27, Z27
+	VMINPD.BCST       constants<>+776(SB), Z28, Z28
+	VMINPD.BCST       constants<>+776(SB), Z29, Z29
+	VADDPD.BCST       constants<>+80(SB), Z30, Z31
+	VMOVUPD           Z8, 384(BX)
+	VADDPD.BCST       constants<>+80(SB), Z27, Z8
+	VMOVUPD           Z7, 448(BX)
+	VADDPD.BCST       constants<>+80(SB), Z28, Z7
+	VMOVUPD           Z6, 512(BX)
+	VADDPD.BCST       constants<>+80(SB), Z29, Z6
+	VSUBPD.BCST       constants<>+80(SB), Z31, Z31
+	VSUBPD.BCST       constants<>+80(SB), Z8, Z8
+	VSUBPD.BCST       constants<>+80(SB), Z7, Z7
+	VSUBPD.BCST       constants<>+80(SB), Z6, Z6
+	VCMPPD            $0x11, Z31, Z30, K1
+	VMOVUPD           Z5, 576(BX)
+	VPMOVM2Q          K1, Z5
+	VCMPPD            $0x11, Z8, Z27, K1
+	VPMOVM2Q          K1, Z25
+	VCMPPD            $0x11, Z7, Z28, K1
+	VPMOVM2Q          K1, Z23
+	VCMPPD            $0x11, Z6, Z29, K1
+	VPMOVM2Q          K1, Z20
+	VADDPD.BCST       constants<>+48(SB), Z31, Z18
+	VMOVUPD           Z1, 640(BX)
+	VADDPD.BCST       constants<>+48(SB), Z8, Z1
+	VADDPD.BCST       constants<>+48(SB), Z7, Z14
+	VADDPD.BCST       constants<>+48(SB), Z6, Z12
+	VPTERNLOGQ        $0xca, Z31, Z18, Z5
+	VPTERNLOGQ        $0xca, Z8, Z1, Z25
+	VPTERNLOGQ        $0xca, Z7, Z14, Z23
+	VPTERNLOGQ        $0xca, Z6, Z12, Z20
+	VMAXPD.BCST       constants<>+168(SB), Z5, Z1
+	VMAXPD.BCST       constants<>+168(SB), Z25, Z6
+	VMAXPD.BCST       constants<>+168(SB), Z23, Z7
+	VMAXPD.BCST       constants<>+168(SB), Z20, Z8
+	VMINPD            128(BX), Z1, Z1
+	VMINPD            128(BX), Z6, Z6
+	VMINPD            128(BX), Z7, Z7
+	VMINPD            128(BX), Z8, Z8
+	VBROADCASTSD      constants<>+80(SB), Z12
+	VFMADD231PD.BCST  constants<>+40(SB), Z1, Z12
+	VBROADCASTSD      constants<>+80(SB), Z1
+	VFMADD231PD.BCST  constants<>+40(SB), Z6, Z1
+	VBROADCASTSD      constants<>+80(SB), Z6
+	VFMADD231PD.BCST  constants<>+40(SB), Z7, Z6
+	VBROADCASTSD      constants<>+80(SB), Z7
+	VFMADD231PD.BCST  constants<>+40(SB), Z8, Z7
+	VANDPD.BCST       constants<>+712(SB), Z12, Z8
+	VANDPD.BCST       constants<>+712(SB), Z1, Z1
+	VANDPD.BCST       constants<>+712(SB), Z6, Z6
+	VANDPD.BCST       constants<>+712(SB), Z7, Z7
+	VXORPD            Z12, Z12, Z12
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z8*8), K1, Z12
+	VXORPD            Z8, Z8, Z8
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z1*8), K1, Z8
+	VXORPD            Z1, Z1, Z1
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z6*8), K1, Z1
+	VXORPD            Z6, Z6, Z6
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z7*8), K1, Z6
+	VADDPD            Z5, Z21, Z7
+	VADDPD            Z25, Z21, Z14
+	VADDPD            Z23, Z21, Z18
+	VADDPD            Z20, Z21, Z31
+	VMAXPD.BCST       constants<>+168(SB), Z7, Z7
+	VMAXPD.BCST       constants<>+168(SB), Z14, Z14
+	VMAXPD.BCST       constants<>+168(SB), Z18, Z18
+	VMAXPD.BCST       constants<>+168(SB), Z31, Z31
+	VMINPD            128(BX), Z7, Z7
+	VMINPD            128(BX), Z14, Z14
+	VMINPD            128(BX), Z18, Z18
+	VMINPD            128(BX), Z31, Z31
+	VBROADCASTSD      constants<>+80(SB), Z10
+	VFMADD231PD.BCST  constants<>+40(SB), Z7, Z10
+	VBROADCASTSD      constants<>+80(SB), Z7
+	VFMADD231PD.BCST  constants<>+40(SB), Z14, Z7
+	VBROADCASTSD      constants<>+80(SB), Z14
+	VFMADD231PD.BCST  constants<>+40(SB), Z18, Z14
+	VBROADCASTSD      constants<>+80(SB), Z18
+	VFMADD231PD.BCST  constants<>+40(SB), Z31, Z18
+	VANDPD.BCST       constants<>+712(SB), Z10, Z10
+	VANDPD.BCST       constants<>+712(SB), Z7, Z7
+	VANDPD.BCST       constants<>+712(SB), Z14, Z14
+	VANDPD.BCST       constants<>+712(SB), Z18, Z18
+	VXORPD            Z31, Z31, Z31
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z10*8), K1, Z31
+	VXORPD            Z10, Z10, Z10
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z7*8), K1, Z10
+	VXORPD            Z7, Z7, Z7
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z14*8), K1, Z7
+	VXORPD            Z14, Z14, Z14
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z18*8), K1, Z14
+	VSUBPD            Z5, Z30, Z5
+	VSUBPD            Z25, Z27, Z18
+	VSUBPD            Z23, Z28, Z23
+	VSUBPD            Z20, Z29, Z20
+	VSUBPD            Z12, Z31, Z25
+	VSUBPD            Z8, Z10, Z10
+	VSUBPD            Z1, Z7, Z7
+	VSUBPD            Z6, Z14, Z14
+	VFMADD231PD       Z25, Z5, Z12
+	VFMADD231PD       Z10, Z18, Z8
+	VFMADD231PD       Z7, Z23, Z1
+	VFMADD231PD       Z14, Z20, Z6
+	VMULPD            Z19, Z19, Z5
+	VMULPD            Z22, Z22, Z7
+	VMULPD            Z24, Z24, Z10
+	VMULPD            Z26, Z26, Z14
+	VFMADD231PD       Z12, Z12, Z5
+	VFMADD231PD       Z8, Z8, Z7
+	VFMADD231PD       Z1, Z1, Z10
+	VFMADD231PD       Z6, Z6, Z14
+	VDIVPD            Z5, Z21, Z5
+	VDIVPD            Z7, Z21, Z7
+	VDIVPD            Z10, Z21, Z10
+	VDIVPD            Z14, Z21, Z14
+	VFMADD231PD       Z5, Z19, Z9
+	VFMADD231PD       Z7, Z22, Z11
+	VFMADD231PD       Z10, Z24, Z13
+	VFMADD231PD       Z14, Z26, Z16
+	VFNMADD231PD      Z5, Z12, Z2
+	VFNMADD231PD      Z7, Z8, Z17
+	VFNMADD231PD      Z10, Z1, Z3
+	VFNMADD231PD      Z14, Z6, Z4
+	VMOVUPD           (R8)(CX*8), Z1
+	VSUBPD            Z0, Z1, Z1
+	VMOVUPD           64(R8)(CX*8), Z5
+	VSUBPD            64(R10)(CX*8), Z5, Z5
+	VMOVUPD           128(R8)(CX*8), Z6
+	VSUBPD            128(R10)(CX*8), Z6, Z6
+	VMOVUPD           192(R8)(CX*8), Z7
+	VSUBPD            192(R10)(CX*8), Z7, Z7
+	VMOVUPD           640(BX), Z8
+	VSUBPD            Z1, Z8, Z8
+	VMOVUPD           320(BX), Z10
+	VSUBPD            Z5, Z10, Z10
+	VMOVUPD           256(BX), Z12
+	VSUBPD            Z6, Z12, Z12
+	VMOVUPD           192(BX), Z14
+	VSUBPD            Z7, Z14, Z14
+	VMAXPD.BCST       constants<>+48(SB), Z8, Z8
+	VMAXPD.BCST       constants<>+48(SB), Z10, Z10
+	VMAXPD.BCST       constants<>+48(SB), Z12, Z12
+	VMAXPD.BCST       constants<>+48(SB), Z14, Z14
+	VADDPD.BCST       constants<>+592(SB), Z8, Z8
+	VADDPD.BCST       constants<>+592(SB), Z10, Z10
+	VADDPD.BCST       constants<>+592(SB), Z12, Z12
+	VADDPD.BCST       constants<>+592(SB), Z14, Z14
+	VDIVPD            Z8, Z21, Z8
+	VDIVPD            Z10, Z21, Z10
+	VDIVPD            Z12, Z21, Z12
+	VDIVPD            Z14, Z21, Z14
+	VMOVUPD           Z21, Z18
+	VFNMADD231PD.BCST constants<>+40(SB), Z8, Z18
+	VMOVUPD           Z21, Z8
+	VFNMADD231PD.BCST constants<>+40(SB), Z10, Z8
+	VMOVUPD           Z21, Z10
+	VFNMADD231PD.BCST constants<>+40(SB), Z12, Z10
+	VMOVUPD           Z21, Z12
+	VFNMADD231PD.BCST constants<>+40(SB), Z14, Z12
+	VMULPD.BCST       constants<>+768(SB), Z18, Z14
+	VMULPD.BCST       constants<>+768(SB), Z8, Z8
+	VMULPD.BCST       constants<>+768(SB), Z10, Z10
+	VMULPD.BCST       constants<>+768(SB), Z12, Z12
+	VMAXPD.BCST       constants<>+168(SB), Z14, Z14
+	VMAXPD.BCST       constants<>+168(SB), Z8, Z8
+	VMAXPD.BCST       constants<>+168(SB), Z10, Z10
+	VMAXPD.BCST       constants<>+168(SB), Z12, Z12
+	VMINPD.BCST       constants<>+776(SB), Z14, Z14
+	VMINPD.BCST       constants<>+776(SB), Z8, Z8
+	VMINPD.BCST       constants<>+776(SB), Z10, Z10
+	VMINPD.BCST       constants<>+776(SB), Z12, Z12
+	VADDPD.BCST       constants<>+80(SB), Z14, Z18
+	VADDPD.BCST       constants<>+80(SB), Z8, Z19
+	VADDPD.BCST       constants<>+80(SB), Z10, Z20
+	VADDPD.BCST       constants<>+80(SB), Z12, Z22
+	VSUBPD.BCST       constants<>+80(SB), Z18, Z18
+	VSUBPD.BCST       constants<>+80(SB), Z19, Z19
+	VSUBPD.BCST       constants<>+80(SB), Z20, Z20
+	VSUBPD.BCST       constants<>+80(SB), Z22, Z22
+	VCMPPD            $0x11, Z18, Z14, K1
+	VPMOVM2Q          K1, Z23
+	VCMPPD            $0x11, Z19, Z8, K1
+	VPMOVM2Q          K1, Z24
+	VCMPPD            $0x11, Z20, Z10, K1
+	VPMOVM2Q          K1, Z25
+	VCMPPD            $0x11, Z22, Z12, K1
+	VPMOVM2Q          K1, Z26
+	VADDPD.BCST       constants<>+48(SB), Z18, Z27
+	VADDPD.BCST       constants<>+48(SB), Z19, Z28
+	VADDPD.BCST       constants<>+48(SB), Z20, Z29
+	VADDPD.BCST       constants<>+48(SB), Z22, Z30
+	VPTERNLOGQ        $0xca, Z18, Z27, Z23
+	VPTERNLOGQ        $0xca, Z19, Z28, Z24
+	VPTERNLOGQ        $0xca, Z20, Z29, Z25
+	VPTERNLOGQ        $0xca, Z22, Z30, Z26
+	VMAXPD.BCST       constants<>+168(SB), Z23, Z18
+	VMAXPD.BCST       constants<>+168(SB), Z24, Z19
+	VMAXPD.BCST       constants<>+168(SB), Z25, Z20
+	VMAXPD.BCST       constants<>+168(SB), Z26, Z22
+	VMINPD            128(BX), Z18, Z18
+	VMINPD            128(BX), Z19, Z19
+	VMINPD            128(BX), Z20, Z20
+	VMINPD            128(BX), Z22, Z22
+	VBROADCASTSD      constants<>+80(SB), Z27
+	VFMADD231PD.BCST  constants<>+40(SB), Z18, Z27
+	VBROADCASTSD      constants<>+80(SB), Z18
+	VFMADD231PD.BCST  constants<>+40(SB), Z19, Z18
+	VBROADCASTSD      constants<>+80(SB), Z19
+	VFMADD231PD.BCST  constants<>+40(SB), Z20, Z19
+	VBROADCASTSD      constants<>+80(SB), Z20
+	VFMADD231PD.BCST  constants<>+40(SB), Z22, Z20
+	VANDPD.BCST       constants<>+712(SB), Z27, Z22
+	VANDPD.BCST       constants<>+712(SB), Z18, Z18
+	VANDPD.BCST       constants<>+712(SB), Z19, Z19
+	VANDPD.BCST       constants<>+712(SB), Z20, Z20
+	VXORPD            Z27, Z27, Z27
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z22*8), K1, Z27
+	VXORPD            Z22, Z22, Z22
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z18*8), K1, Z22
+	VXORPD            Z18, Z18, Z18
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z19*8), K1, Z18
+	VXORPD            Z19, Z19, Z19
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z20*8), K1, Z19
+	VADDPD            Z23, Z21, Z20
+	VADDPD            Z24, Z21, Z28
+	VADDPD            Z25, Z21, Z29
+	VADDPD            Z26, Z21, Z30
+	VMAXPD.BCST       constants<>+168(SB), Z20, Z20
+	VMAXPD.BCST       constants<>+168(SB), Z28, Z28
+	VMAXPD.BCST       constants<>+168(SB), Z29, Z29
+	VMAXPD.BCST       constants<>+168(SB), Z30, Z30
+	VMINPD            128(BX), Z20, Z20
+	VMINPD            128(BX), Z28, Z28
+	VMINPD            128(BX), Z29, Z29
+	VMINPD            128(BX), Z30, Z30
+	VBROADCASTSD      constants<>+80(SB), Z31
+	VFMADD231PD.BCST  constants<>+40(SB), Z20, Z31
+	VBROADCASTSD      constants<>+80(SB), Z20
+	VFMADD231PD.BCST  constants<>+40(SB), Z28, Z20
+	VBROADCASTSD      constants<>+80(SB), Z28
+	VFMADD231PD.BCST  constants<>+40(SB), Z29, Z28
+	VBROADCASTSD      constants<>+80(SB), Z29
+	VFMADD231PD.BCST  constants<>+40(SB), Z30, Z29
+	VANDPD.BCST       constants<>+712(SB), Z31, Z30
+	VANDPD.BCST       constants<>+712(SB), Z20, Z20
+	VANDPD.BCST       constants<>+712(SB), Z28, Z28
+	VANDPD.BCST       constants<>+712(SB), Z29, Z29
+	VXORPD            Z31, Z31, Z31
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z30*8), K1, Z31
+	VXORPD            Z30, Z30, Z30
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z20*8), K1, Z30
+	VXORPD            Z20, Z20, Z20
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z28*8), K1, Z20
+	VXORPD            Z28, Z28, Z28
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z29*8), K1, Z28
+	VSUBPD            Z23, Z14, Z14
+	VSUBPD            Z24, Z8, Z8
+	VSUBPD            Z25, Z10, Z10
+	VSUBPD            Z26, Z12, Z12
+	VSUBPD            Z27, Z31, Z23
+	VSUBPD            Z22, Z30, Z24
+	VSUBPD            Z18, Z20, Z20
+	VSUBPD            Z19, Z28, Z25
+	VFMADD231PD       Z23, Z14, Z27
+	VFMADD231PD       Z24, Z8, Z22
+	VFMADD231PD       Z20, Z10, Z18
+	VFMADD231PD       Z25, Z12, Z19
+	VMULPD            Z1, Z1, Z8
+	VMULPD            Z5, Z5, Z10
+	VMULPD            Z6, Z6, Z12
+	VMULPD            Z7, Z7, Z14
+	VFMADD231PD       Z27, Z27, Z8
+	VFMADD231PD       Z22, Z22, Z10
+	VFMADD231PD       Z18, Z18, Z12
+	VFMADD231PD       Z19, Z19, Z14
+	VDIVPD            Z8, Z21, Z8
+	VDIVPD            Z10, Z21, Z10
+	VDIVPD            Z12, Z21, Z12
+	VDIVPD            Z14, Z21, Z14
+	VMULPD            Z8, Z1, Z1
+	VMULPD            Z10, Z5, Z5
+	VMULPD            Z12, Z6, Z6
+	VMULPD            Z14, Z7, Z7
+	VMULPD            Z8, Z27, Z8
+	VMULPD            Z10, Z22, Z10
+	VMULPD            Z12, Z18, Z12
+	VMULPD            Z14, Z19, Z14
+	VXORPD.BCST       constants<>+72(SB), Z8, Z8
+	VXORPD.BCST       constants<>+72(SB), Z10, Z10
+	VXORPD.BCST       constants<>+72(SB), Z12, Z12
+	VXORPD.BCST       constants<>+72(SB), Z14, Z14
+	VADDPD            (R9)(CX*8), Z0, Z0
+	VMOVUPD           64(R10)(CX*8), Z18
+	VADDPD            64(R9)(CX*8), Z18, Z18
+	VMOVUPD           128(R10)(CX*8), Z19
+	VADDPD            128(R9)(CX*8), Z19, Z19
+	VMOVUPD           192(R10)(CX*8), Z20
+	VADDPD            192(R9)(CX*8), Z20, Z20
+	VMOVUPD           576(BX), Z22
+	VSUBPD            Z0, Z22, Z22
+	VMOVUPD           512(BX), Z23
+	VSUBPD            Z18, Z23, Z23
+	VMOVUPD           448(BX), Z24
+	VSUBPD            Z19, Z24, Z24
+	VMOVUPD           384(BX), Z25
+	VSUBPD            Z20, Z25, Z25
+	VMAXPD.BCST       constants<>+48(SB), Z22, Z22
+	VMAXPD.BCST       constants<>+48(SB), Z23, Z23
+	VMAXPD.BCST       constants<>+48(SB), Z24, Z24
+	VMAXPD.BCST       constants<>+48(SB), Z25, Z25
+	VADDPD.BCST       constants<>+592(SB), Z22, Z22
+	VADDPD.BCST       constants<>+592(SB), Z23, Z23
+	VADDPD.BCST       constants<>+592(SB), Z24, Z24
+	VADDPD.BCST       constants<>+592(SB), Z25, Z25
+	VDIVPD            Z22, Z21, Z22
+	VDIVPD            Z23, Z21, Z23
+	VDIVPD            Z24, Z21, Z24
+	VDIVPD            Z25, Z21, Z25
+	VMOVUPD           Z21, Z26
+	VFNMADD231PD.BCST constants<>+40(SB), Z22, Z26
+	VMOVUPD           Z21, Z22
+	VFNMADD231PD.BCST constants<>+40(SB), Z23, Z22
+	VMOVUPD           Z21, Z23
+	VFNMADD231PD.BCST constants<>+40(SB), Z24, Z23
+	VMOVUPD           Z21, Z24
+	VFNMADD231PD.BCST constants<>+40(SB), Z25, Z24
+	VMULPD.BCST       constants<>+768(SB), Z26, Z25
+	VMULPD.BCST       constants<>+768(SB), Z22, Z22
+	VMULPD.BCST       constants<>+768(SB), Z23, Z23
+	VMULPD.BCST       constants<>+768(SB), Z24, Z24
+	VMAXPD.BCST       constants<>+168(SB), Z25, Z25
+	VMAXPD.BCST       constants<>+168(SB), Z22, Z22
+	VMAXPD.BCST       constants<>+168(SB), Z23, Z23
+	VMAXPD.BCST       constants<>+168(SB), Z24, Z24
+	VMINPD.BCST       constants<>+776(SB), Z25, Z25
+	VMINPD.BCST       constants<>+776(SB), Z22, Z22
+	VMINPD.BCST       constants<>+776(SB), Z23, Z23
+	VMINPD.BCST       constants<>+776(SB), Z24, Z24
+	VADDPD.BCST       constants<>+80(SB), Z25, Z26
+	VADDPD.BCST       constants<>+80(SB), Z22, Z27
+	VADDPD.BCST       constants<>+80(SB), Z23, Z28
+	VADDPD.BCST       constants<>+80(SB), Z24, Z29
+	VSUBPD.BCST       constants<>+80(SB), Z26, Z26
+	VSUBPD.BCST       constants<>+80(SB), Z27, Z27
+	VSUBPD.BCST       constants<>+80(SB), Z28, Z28
+	VSUBPD.BCST       constants<>+80(SB), Z29, Z29
+	VCMPPD            $0x11, Z26, Z25, K1
+	VPMOVM2Q          K1, Z30
+	VCMPPD            $0x11, Z27, Z22, K1
+	VPMOVM2Q          K1, Z31
+	VCMPPD            $0x11, Z28, Z23, K1
+	VMOVUPD           Z4, 384(BX)
+	VPMOVM2Q          K1, Z4
+	VCMPPD            $0x11, Z29, Z24, K1
+	VMOVUPD           Z3, 448(BX)
+	VPMOVM2Q          K1, Z3
+	VMOVUPD           Z17, 512(BX)
+	VADDPD.BCST       constants<>+48(SB), Z26, Z17
+	VMOVUPD           Z2, 576(BX)
+	VADDPD.BCST       constants<>+48(SB), Z27, Z2
+	VMOVUPD           Z16, 192(BX)
+	VADDPD.BCST       constants<>+48(SB), Z28, Z16
+	VMOVUPD           Z13, 256(BX)
+	VADDPD.BCST       constants<>+48(SB), Z29, Z13
+	VPTERNLOGQ        $0xca, Z26, Z17, Z30
+	VPTERNLOGQ        $0xca, Z27, Z2, Z31
+	VPTERNLOGQ        $0xca, Z28, Z16, Z4
+	VPTERNLOGQ        $0xca, Z29, Z13, Z3
+	VMAXPD.BCST       constants<>+168(SB), Z30, Z2
+	VMAXPD.BCST       constants<>+168(SB), Z31, Z13
+	VMAXPD.BCST       constants<>+168(SB), Z4, Z16
+	VMAXPD.BCST       constants<>+168(SB), Z3, Z17
+	VMINPD            128(BX), Z2, Z2
+	VMINPD            128(BX), Z13, Z13
+	VMINPD            128(BX), Z16, Z16
+	VMINPD            128(BX), Z17, Z17
+	VBROADCASTSD      constants<>+80(SB), Z26
+	VFMADD231PD.BCST  constants<>+40(SB), Z2, Z26
+	VBROADCASTSD      constants<>+80(SB), Z2
+	VFMADD231PD.BCST  constants<>+40(SB), Z13, Z2
+	VBROADCASTSD      constants<>+80(SB), Z13
+	VFMADD231PD.BCST  constants<>+40(SB), Z16, Z13
+	VBROADCASTSD      constants<>+80(SB), Z16
+	VFMADD231PD.BCST  constants<>+40(SB), Z17, Z16
+	VANDPD.BCST       constants<>+712(SB), Z26, Z17
+	VANDPD.BCST       constants<>+712(SB), Z2, Z2
+	VANDPD.BCST       constants<>+712(SB), Z13, Z13
+	VANDPD.BCST       constants<>+712(SB), Z16, Z16
+	VXORPD            Z26, Z26, Z26
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z17*8), K1, Z26
+	VXORPD            Z17, Z17, Z17
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z2*8), K1, Z17
+	VXORPD            Z2, Z2, Z2
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z13*8), K1, Z2
+	VXORPD            Z13, Z13, Z13
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z16*8), K1, Z13
+	VADDPD            Z30, Z21, Z16
+	VADDPD            Z31, Z21, Z27
+	VADDPD            Z4, Z21, Z28
+	VADDPD            Z3, Z21, Z29
+	VMAXPD.BCST       constants<>+168(SB), Z16, Z16
+	VMAXPD.BCST       constants<>+168(SB), Z27, Z27
+	VMAXPD.BCST       constants<>+168(SB), Z28, Z28
+	VMAXPD.BCST       constants<>+168(SB), Z29, Z29
+	VMINPD            128(BX), Z16, Z16
+	VMINPD            128(BX), Z27, Z27
+	VMINPD            128(BX), Z28, Z28
+	VMINPD            128(BX), Z29, Z29
+	VMOVUPD           Z11, 320(BX)
+	VBROADCASTSD      constants<>+80(SB), Z11
+	VFMADD231PD.BCST  constants<>+40(SB), Z16, Z11
+	VBROADCASTSD      constants<>+80(SB), Z16
+	VFMADD231PD.BCST  constants<>+40(SB), Z27, Z16
+	VBROADCASTSD      constants<>+80(SB), Z27
+	VFMADD231PD.BCST  constants<>+40(SB), Z28, Z27
+	VBROADCASTSD      constants<>+80(SB), Z28
+	VFMADD231PD.BCST  constants<>+40(SB), Z29, Z28
+	VANDPD.BCST       constants<>+712(SB), Z11, Z11
+	VANDPD.BCST       constants<>+712(SB), Z16, Z16
+	VANDPD.BCST       constants<>+712(SB), Z27, Z27
+	VANDPD.BCST       constants<>+712(SB), Z28, Z28
+	VXORPD            Z29, Z29, Z29
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z11*8), K1, Z29
+	VXORPD            Z11, Z11, Z11
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z16*8), K1, Z11
+	VXORPD            Z16, Z16, Z16
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z27*8), K1, Z16
+	VXORPD            Z27, Z27, Z27
+	KXNORW            K0, K0, K1
+	VGATHERQPD        (SI)(Z28*8), K1, Z27
+	VSUBPD            Z30, Z25, Z25
+	VSUBPD            Z31, Z22, Z22
+	VSUBPD            Z4, Z23, Z4
+	VSUBPD            Z3, Z24, Z3
+	VSUBPD            Z26, Z29, Z23
+	VSUBPD            Z17, Z11, Z11
+	VSUBPD            Z2, Z16, Z16
+	VSUBPD            Z13, Z27, Z24
+	VFMADD231PD       Z23, Z25, Z26
+	VFMADD231PD       Z11, Z22, Z17
+	VFMADD231PD       Z16, Z4, Z2
+	VFMADD231PD       Z24, Z3, Z13
+	VMULPD            Z0, Z0, Z3
+	VMULPD            Z18, Z18, Z4
+	VMULPD            Z19, Z19, Z11
+	VMULPD            Z20, Z20, Z16
+	VFMADD231PD       Z26, Z26, Z3
+	VFMADD231PD       Z17, Z17, Z4
+	VFMADD231PD       Z2, Z2, Z11
+	VFMADD231PD       Z13, Z13, Z16
+	VDIVPD            Z3, Z21, Z3
+	VDIVPD            Z4, Z21, Z4
+	VDIVPD            Z11, Z21, Z11
+	VDIVPD            Z16, Z21, Z16
+	VFMADD231PD       Z3, Z0, Z1
+	VFMADD231PD       Z4, Z18, Z5
+	VFMADD231PD       Z11, Z19, Z6
+	VFMADD231PD       Z16, Z20, Z7
+	VFNMADD231PD      Z3, Z26, Z8
+	VFNMADD231PD      Z4, Z17, Z10
+	VFNMADD231PD      Z11, Z2, Z12
+	VFNMADD231PD      Z16, Z13, Z14
+	VMULPD            Z9, Z9, Z0
+	VMOVUPD           320(BX), Z2
+	VMULPD            Z2, Z2, Z2
+	VMOVUPD           256(BX), Z3
+	VMULPD            Z3, Z3, Z3
+	VMOVUPD           192(BX), Z4
+	VMULPD            Z4, Z4, Z4
+	VMOVUPD           576(BX), Z9
+	VFMADD231PD       Z9, Z9, Z0
+	VMOVUPD           512(BX), Z9
+	VFMADD231PD       Z9, Z9, Z2
+	VMOVUPD           448(BX), Z9
+	VFMADD231PD       Z9, Z9, Z3
+	VMOVUPD           384(BX), Z9
+	VFMADD231PD       Z9, Z9, Z4
+	VMULPD            Z1, Z1, Z1
+	VMULPD            Z5, Z5, Z5
+	VMULPD            Z6, Z6, Z6
+	VMULPD            Z7, Z7, Z7
+	VFMADD231PD       Z8, Z8, Z1
+	VFMADD231PD       Z10, Z10, Z5
+	VFMADD231PD       Z12, Z12, Z6
+	VFMADD231PD       Z14, Z14, Z7
+	VADDPD            Z1, Z0, Z0
+	VADDPD            Z5, Z2, Z1
+	VADDPD            Z6, Z3, Z2
+	VADDPD            Z7, Z4, Z3
+	VMULPD            (R12)(CX*8), Z0, Z0
+	VMULPD            64(R12)(CX*8), Z1, Z1
+	VMULPD            128(R12)(CX*8), Z2, Z2
+	VMULPD            192(R12)(CX*8), Z3, Z3
+	VMULPD.BCST       constants<>+16(SB), Z0, Z0
+	VMULPD.BCST       constants<>+16(SB), Z1, Z1
+	VMULPD.BCST       constants<>+16(SB), Z2, Z2
+	VMULPD.BCST       constants<>+16(SB), Z3, Z3
+	VMOVUPD           Z0, (DX)(CX*8)
+	VMOVUPD           Z1, 64(DX)(CX*8)
+	VMOVUPD           Z2, 128(DX)(CX*8)
+	VMOVUPD           Z3, 192(DX)(CX*8)
+	ADDQ              $0x20, CX
+	CMPQ              CX, AX
+	JLT               loop
+	VZEROUPPER
+	RET
+
+// func warmGasAVX512(n int, uniform *[5]float64, q *[256]float64, nu *[256]float64, gCubics []float64, out *[2][256]float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·warmGasAVX512(SB), $3840-64
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+56(FP), DX
+	LEAQ         63(SP), BX
+	ANDQ         $-64, BX
+	MOVQ         gCubics_base+32(FP), SI
+	VBROADCASTSD (CX), Z0
+	VMOVUPD      Z0, (BX)
+	VBROADCASTSD 8(CX), Z0
+	VMOVUPD      Z0, 64(BX)
+	VBROADCASTSD 16(CX), Z0
+	VMOVUPD      Z0, 128(BX)
+	VBROADCASTSD 24(CX), Z0
+	VMOVUPD      Z0, 192(BX)
+	VBROADCASTSD 32(CX), Z0
+	VMOVUPD      Z0, 256(BX)
+	MOVQ         q+16(FP), DI
+	MOVQ         nu+24(FP), R8
+	XORQ         CX, CX
+
+loop:
+	VBROADCASTSD     constants<>+0(SB), Z0
+	VDIVPD           (DI)(CX*8), Z0, Z1
+	VDIVPD           64(DI)(CX*8), Z0, Z2
+	VDIVPD           128(DI)(CX*8), Z0, Z3
+	VDIVPD           192(DI)(CX*8), Z0, Z4
+	VMOVUPD          (R8)(CX*8), Z5
+	VANDPD.BCST      constants<>+72(SB), Z5, Z6
+	VMOVUPD          64(R8)(CX*8), Z7
+	VANDPD.BCST      constants<>+72(SB), Z7, Z8
+	VMOVUPD          128(R8)(CX*8), Z9
+	VANDPD.BCST      constants<>+72(SB), Z9, Z10
+	VMOVUPD          192(R8)(CX*8), Z11
+	VANDPD.BCST      constants<>+72(SB), Z11, Z12
+	VORPD            Z6, Z0, Z6
+	VORPD            Z8, Z0, Z8
+	VORPD            Z10, Z0, Z10
+	VORPD            Z12, Z0, Z12
+	VANDPD.BCST      constants<>+32(SB), Z5, Z5
+	VANDPD.BCST      constants<>+32(SB), Z7, Z7
+	VANDPD.BCST      constants<>+32(SB), Z9, Z9
+	VANDPD.BCST      constants<>+32(SB), Z11, Z11
+	VMULPD           Z5, Z1, Z5
+	VMULPD           Z7, Z2, Z7
+	VMULPD           Z9, Z3, Z9
+	VMULPD           Z11, Z4, Z11
+	VMULPD.BCST      constants<>+8(SB), Z5, Z5
+	VMULPD.BCST      constants<>+8(SB), Z7, Z7
+	VMULPD.BCST      constants<>+8(SB), Z9, Z9
+	VMULPD.BCST      constants<>+8(SB), Z11, Z11
+	VBROADCASTSD     constants<>+8(SB), Z13
+	VMULPD           (DI)(CX*8), Z13, Z14
+	VMULPD           64(DI)(CX*8), Z13, Z16
+	VMULPD           128(DI)(CX*8), Z13, Z17
+	VMULPD           192(DI)(CX*8), Z13, Z13
+	VADDPD           Z14, Z5, Z18
+	VADDPD           Z16, Z7, Z19
+	VADDPD           Z17, Z9, Z20
+	VADDPD           Z13, Z11, Z21
+	VSUBPD           Z14, Z5, Z14
+	VSUBPD           Z16, Z7, Z16
+	VSUBPD           Z17, Z9, Z17
+	VSUBPD           Z13, Z11, Z13
+	VBROADCASTSD     constants<>+784(SB), Z22
+	VMULPD           (DI)(CX*8), Z22, Z23
+	VMULPD           64(DI)(CX*8), Z22, Z24
+	VMULPD           128(DI)(CX*8), Z22, Z25
+	VMULPD           192(DI)(CX*8), Z22, Z22
+	VSUBPD           (BX), Z5, Z26
+	VSUBPD           (BX), Z7, Z27
+	VSUBPD           (BX), Z9, Z28
+	VSUBPD           (BX), Z11, Z29
+	VANDPD.BCST      constants<>+32(SB), Z26, Z30
+	VANDPD.BCST      constants<>+32(SB), Z27, Z31
+	VMOVUPD          Z4, 320(BX)
+	VANDPD.BCST      constants<>+32(SB), Z28, Z4
+	VMOVUPD          Z3, 384(BX)
+	VANDPD.BCST      constants<>+32(SB), Z29, Z3
+	VADDPD           64(BX), Z30, Z30
+	VADDPD           64(BX), Z31, Z31
+	VADDPD           64(BX), Z4, Z4
+	VADDPD           64(BX), Z3, Z3
+	VCMPPD           $0x12, Z30, Z23, K1
+	VPMOVM2Q         K1, Z23
+	VCMPPD           $0x12, Z31, Z24, K1
+	VPMOVM2Q         K1, Z24
+	VCMPPD           $0x12, Z4, Z25, K1
+	VPMOVM2Q         K1, Z25
+	VCMPPD           $0x12, Z3, Z22, K1
+	VPMOVM2Q         K1, Z22
+	VMOVUPD          Z2, 448(BX)
+	VXORPD.BCST      constants<>+320(SB), Z23, Z2
+	VMOVUPD          Z1, 512(BX)
+	VXORPD.BCST      constants<>+320(SB), Z24, Z1
+	VMOVUPD          Z12, 576(BX)
+	VXORPD.BCST      constants<>+320(SB), Z25, Z12
+	VMOVUPD          Z10, 640(BX)
+	VXORPD.BCST      constants<>+320(SB), Z22, Z10
+	VMOVUPD          Z8, 704(BX)
+	VMOVUPD          Z23, Z8
+	VPTERNLOGQ       $0xca, Z18, Z5, Z8
+	VMOVUPD          Z24, Z5
+	VPTERNLOGQ       $0xca, Z19, Z7, Z5
+	VMOVUPD          Z25, Z7
+	VPTERNLOGQ       $0xca, Z20, Z9, Z7
+	VMOVUPD          Z22, Z9
+	VPTERNLOGQ       $0xca, Z21, Z11, Z9
+	VMINPD.BCST      constants<>+792(SB), Z8, Z8
+	VMINPD.BCST      constants<>+792(SB), Z5, Z5
+	VMINPD.BCST      constants<>+792(SB), Z7, Z7
+	VMINPD.BCST      constants<>+792(SB), Z9, Z9
+	VSUBPD           (BX), Z8, Z11
+	VMOVUPD          Z6, 768(BX)
+	VSUBPD           (BX), Z5, Z6
+	VMOVUPD          Z3, 832(BX)
+	VSUBPD           (BX), Z7, Z3
+	VMOVUPD          Z4, 896(BX)
+	VSUBPD           (BX), Z9, Z4
+	VANDPD.BCST      constants<>+32(SB), Z11, Z11
+	VANDPD.BCST      constants<>+32(SB), Z6, Z6
+	VANDPD.BCST      constants<>+32(SB), Z3, Z3
+	VANDPD.BCST      constants<>+32(SB), Z4, Z4
+	VADDPD           64(BX), Z11, Z11
+	VADDPD           64(BX), Z6, Z6
+	VADDPD           64(BX), Z3, Z3
+	VADDPD           64(BX), Z4, Z4
+	VMULPD           192(BX), Z11, Z11
+	VMULPD           192(BX), Z6, Z6
+	VMULPD           192(BX), Z3, Z3
+	VMULPD           192(BX), Z4, Z4
+	VMOVUPD          Z31, 960(BX)
+	VPSUBQ           Z0, Z11, Z31
+	VMOVUPD          Z30, 1024(BX)
+	VPSUBQ           Z0, Z6, Z30
+	VMOVUPD          Z29, 1088(BX)
+	VPSUBQ           Z0, Z3, Z29
+	VMOVUPD          Z28, 1152(BX)
+	VPSUBQ           Z0, Z4, Z28
+	VPADDQ.BCST      constants<>+56(SB), Z31, Z31
+	VPADDQ.BCST      constants<>+56(SB), Z30, Z30
+	VPADDQ.BCST      constants<>+56(SB), Z29, Z29
+	VPADDQ.BCST      constants<>+56(SB), Z28, Z28
+	VANDPD.BCST      constants<>+64(SB), Z31, Z31
+	VANDPD.BCST      constants<>+64(SB), Z30, Z30
+	VANDPD.BCST      constants<>+64(SB), Z29, Z29
+	VANDPD.BCST      constants<>+64(SB), Z28, Z28
+	VMOVUPD          Z27, 1216(BX)
+	VPADDQ           Z31, Z0, Z27
+	VMOVUPD          Z26, 1280(BX)
+	VPADDQ           Z30, Z0, Z26
+	VMOVUPD          Z10, 1344(BX)
+	VPADDQ           Z29, Z0, Z10
+	VMOVUPD          Z12, 1408(BX)
+	VPADDQ           Z28, Z0, Z12
+	VXORPD.BCST      constants<>+72(SB), Z31, Z31
+	VXORPD.BCST      constants<>+72(SB), Z30, Z30
+	VXORPD.BCST      constants<>+72(SB), Z29, Z29
+	VXORPD.BCST      constants<>+72(SB), Z28, Z28
+	VPSRLQ           $0x34, Z31, Z31
+	VPSRLQ           $0x34, Z30, Z30
+	VPSRLQ           $0x34, Z29, Z29
+	VPSRLQ           $0x34, Z28, Z28
+	VORPD.BCST       constants<>+80(SB), Z31, Z31
+	VORPD.BCST       constants<>+80(SB), Z30, Z30
+	VORPD.BCST       constants<>+80(SB), Z29, Z29
+	VORPD.BCST       constants<>+80(SB), Z28, Z28
+	VADDPD.BCST      constants<>+88(SB), Z31, Z31
+	VADDPD.BCST      constants<>+88(SB), Z30, Z30
+	VADDPD.BCST      constants<>+88(SB), Z29, Z29
+	VADDPD.BCST      constants<>+88(SB), Z28, Z28
+	VMOVUPD          Z1, 1472(BX)
+	VSUBPD           Z27, Z11, Z1
+	VMOVUPD          Z2, 1536(BX)
+	VSUBPD           Z26, Z6, Z2
+	VMOVUPD          Z22, 1600(BX)
+	VSUBPD           Z10, Z3, Z22
+	VMOVUPD          Z25, 1664(BX)
+	VSUBPD           Z12, Z4, Z25
+	VADDPD           Z27, Z11, Z11
+	VADDPD           Z26, Z6, Z6
+	VADDPD           Z10, Z3, Z3
+	VADDPD           Z12, Z4, Z4
+	VDIVPD           Z11, Z1, Z1
+	VDIVPD           Z6, Z2, Z2
+	VDIVPD           Z3, Z22, Z3
+	VDIVPD           Z4, Z25, Z4
+	VMULPD           Z1, Z1, Z6
+	VMULPD           Z2, Z2, Z10
+	VMULPD           Z3, Z3, Z11
+	VMULPD           Z4, Z4, Z12
+	VBROADCASTSD     constants<>+40(SB), Z22
+	VFMADD231PD.BCST constants<>+96(SB), Z6, Z22
+	VBROADCASTSD     constants<>+40(SB), Z25
+	VFMADD231PD.BCST constants<>+96(SB), Z10, Z25
+	VBROADCASTSD     constants<>+40(SB), Z26
+	VFMADD231PD.BCST constants<>+96(SB), Z11, Z26
+	VBROADCASTSD     constants<>+40(SB), Z27
+	VFMADD231PD.BCST constants<>+96(SB), Z12, Z27
+	VMOVUPD          Z24, 1728(BX)
+	VBROADCASTSD     constants<>+112(SB), Z24
+	VFMADD231PD.BCST constants<>+104(SB), Z6, Z24
+	VMOVUPD          Z23, 1792(BX)
+	VBROADCASTSD     constants<>+112(SB), Z23
+	VFMADD231PD.BCST constants<>+104(SB), Z10, Z23
+	VMOVUPD          Z21, 1856(BX)
+	VBROADCASTSD     constants<>+112(SB), Z21
+	VFMADD231PD.BCST constants<>+104(SB), Z11, Z21
+	VMOVUPD          Z20, 1920(BX)
+	VBROADCASTSD     constants<>+112(SB), Z20
+	VFMADD231PD.BCST constants<>+104(SB), Z12, Z20
+	VMOVUPD          Z19, 1984(BX)
+	VBROADCASTSD     constants<>+128(SB), Z19
+	VFMADD231PD.BCST constants<>+120(SB), Z6, Z19
+	VMOVUPD          Z18, 2048(BX)
+	VBROADCASTSD     constants<>+128(SB), Z18
+	VFMADD231PD.BCST constants<>+120(SB), Z10, Z18
+	VBROADCASTSD     constants<>+128(SB), Z0
+	VFMADD231PD.BCST constants<>+120(SB), Z11, Z0
+	VMOVUPD          Z13, 2112(BX)
+	VBROADCASTSD     constants<>+128(SB), Z13
+	VFMADD231PD.BCST constants<>+120(SB), Z12, Z13
+	VMOVUPD          Z17, 2176(BX)
+	VBROADCASTSD     constants<>+144(SB), Z17
+	VFMADD231PD.BCST constants<>+136(SB), Z6, Z17
+	VMOVUPD          Z16, 2240(BX)
+	VBROADCASTSD     constants<>+144(SB), Z16
+	VFMADD231PD.BCST constants<>+136(SB), Z10, Z16
+	VMOVUPD          Z14, 2304(BX)
+	VBROADCASTSD     constants<>+144(SB), Z14
+	VFMADD231PD.BCST constants<>+136(SB), Z11, Z14
+	VMOVUPD          Z9, 2368(BX)
+	VBROADCASTSD     constants<>+144(SB), Z9
+	VFMADD231PD.BCST constants<>+136(SB), Z12, Z9
+	VMULPD           Z6, Z6, Z6
+	VMULPD           Z10, Z10, Z10
+	VMULPD           Z11, Z11, Z11
+	VMULPD           Z12, Z12, Z12
+	VFMADD231PD      Z6, Z24, Z22
+	VFMADD231PD      Z10, Z23, Z25
+	VFMADD231PD      Z11, Z21, Z26
+	VFMADD231PD      Z12, Z20, Z27
+	VFMADD231PD      Z6, Z17, Z19
+	VFMADD231PD      Z10, Z16, Z18
+	VFMADD231PD      Z11, Z14, Z0
+	VFMADD231PD      Z12, Z9, Z13
+	VMULPD           Z6, Z6, Z6
+	VMULPD           Z10, Z10, Z9
+	VMULPD           Z11, Z11, Z10
+	VMULPD           Z12, Z12, Z11
+	VFMADD231PD      Z6, Z19, Z22
+	VFMADD231PD      Z9, Z18, Z25
+	VFMADD231PD      Z10, Z0, Z26
+	VFMADD231PD      Z11, Z13, Z27
+	VMULPD           Z6, Z6, Z0
+	VMULPD           Z9, Z9, Z6
+	VMULPD           Z10, Z10, Z9
+	VMULPD           Z11, Z11, Z10
+	VFMADD231PD.BCST constants<>+152(SB), Z0, Z22
+	VFMADD231PD.BCST constants<>+152(SB), Z6, Z25
+	VFMADD231PD.BCST constants<>+152(SB), Z9, Z26
+	VFMADD231PD.BCST constants<>+152(SB), Z10, Z27
+	VMULPD.BCST      constants<>+160(SB), Z31, Z0
+	VMULPD.BCST      constants<>+160(SB), Z30, Z6
+	VMULPD.BCST      constants<>+160(SB), Z29, Z9
+	VMULPD.BCST      constants<>+160(SB), Z28, Z10
+	VFMADD231PD      Z22, Z1, Z0
+	VFMADD231PD      Z25, Z2, Z6
+	VFMADD231PD      Z26, Z3, Z9
+	VFMADD231PD      Z27, Z4, Z10
+	VMULPD.BCST      constants<>+800(SB), Z0, Z0
+	VMULPD.BCST      constants<>+800(SB), Z6, Z1
+	VMULPD.BCST      constants<>+800(SB), Z9, Z2
+	VMULPD.BCST      constants<>+800(SB), Z10, Z3
+	VMAXPD.BCST      constants<>+168(SB), Z0, Z0
+	VMAXPD.BCST      constants<>+168(SB), Z1, Z1
+	VMAXPD.BCST      constants<>+168(SB), Z2, Z2
+	VMAXPD.BCST      constants<>+168(SB), Z3, Z3
+	VADDPD.BCST      constants<>+80(SB), Z0, Z4
+	VADDPD.BCST      constants<>+80(SB), Z1, Z6
+	VADDPD.BCST      constants<>+80(SB), Z2, Z9
+	VADDPD.BCST      constants<>+80(SB), Z3, Z10
+	VSUBPD.BCST      constants<>+80(SB), Z4, Z4
+	VSUBPD.BCST      constants<>+80(SB), Z6, Z6
+	VSUBPD.BCST      constants<>+80(SB), Z9, Z9
+	VSUBPD.BCST      constants<>+80(SB), Z10, Z10
+	VCMPPD           $0x11, Z4, Z0, K1
+	VPMOVM2Q         K1, Z11
+	VCMPPD           $0x11, Z6, Z1, K1
+	VPMOVM2Q         K1, Z12
+	VCMPPD           $0x11, Z9, Z2, K1
+	VPMOVM2Q         K1, Z13
+	VCMPPD           $0x11, Z10, Z3, K1
+	VPMOVM2Q         K1, Z14
+	VADDPD.BCST      constants<>+48(SB), Z4, Z16
+	VADDPD.BCST      constants<>+48(SB), Z6, Z17
+	VADDPD.BCST      constants<>+48(SB), Z9, Z18
+	VADDPD.BCST      constants<>+48(SB), Z10, Z19
+	VPTERNLOGQ       $0xca, Z4, Z16, Z11
+	VPTERNLOGQ       $0xca, Z6, Z17, Z12
+	VPTERNLOGQ       $0xca, Z9, Z18, Z13
+	VPTERNLOGQ       $0xca, Z10, Z19, Z14
+	VSUBPD           Z11, Z0, Z0
+	VSUBPD           Z12, Z1, Z1
+	VSUBPD           Z13, Z2, Z2
+	VSUBPD           Z14, Z3, Z3
+	VMOVUPD          (BX), Z4
+	VCMPPD           $0x12, Z8, Z4, K1
+	VPMOVM2Q         K1, Z6
+	VCMPPD           $0x12, Z5, Z4, K1
+	VPMOVM2Q         K1, Z5
+	VCMPPD           $0x12, Z7, Z4, K1
+	VPMOVM2Q         K1, Z7
+	VCMPPD           $0x12, 2368(BX), Z4, K1
+	VPMOVM2Q         K1, Z8
+	VADDPD           128(BX), Z11, Z9
+	VADDPD           128(BX), Z12, Z10
+	VADDPD           128(BX), Z13, Z16
+	VADDPD           128(BX), Z14, Z17
+	VPTERNLOGQ       $0xca, Z11, Z9, Z6
+	VPTERNLOGQ       $0xca, Z12, Z10, Z5
+	VPTERNLOGQ       $0xca, Z13, Z16, Z7
+	VPTERNLOGQ       $0xca, Z14, Z17, Z8
+	VMAXPD.BCST      constants<>+168(SB), Z6, Z6
+	VMAXPD.BCST      constants<>+168(SB), Z5, Z5
+	VMAXPD.BCST      constants<>+168(SB), Z7, Z7
+	VMAXPD.BCST      constants<>+168(SB), Z8, Z8
+	VMINPD           256(BX), Z6, Z6
+	VMINPD           256(BX), Z5, Z5
+	VMINPD           256(BX), Z7, Z7
+	VMINPD           256(BX), Z8, Z8
+	VBROADCASTSD     constants<>+80(SB), Z9
+	VFMADD231PD.BCST constants<>+400(SB), Z6, Z9
+	VBROADCASTSD     constants<>+80(SB), Z6
+	VFMADD231PD.BCST constants<>+400(SB), Z5, Z6
+	VBROADCASTSD     constants<>+80(SB), Z5
+	VFMADD231PD.BCST constants<>+400(SB), Z7, Z5
+	VBROADCASTSD     constants<>+80(SB), Z7
+	VFMADD231PD.BCST constants<>+400(SB), Z8, Z7
+	VANDPD.BCST      constants<>+712(SB), Z9, Z8
+	VANDPD.BCST      constants<>+712(SB), Z6, Z6
+	VANDPD.BCST      constants<>+712(SB), Z5, Z5
+	VANDPD.BCST      constants<>+712(SB), Z7, Z7
+	VXORPD           Z9, Z9, Z9
+	KXNORW           K0, K0, K1
+	VGATHERQPD       (SI)(Z8*8), K1, Z9
+	VXORPD           Z10, Z10, Z10
+	KXNORW           K0, K0, K1
+	VGATHERQPD       (SI)(Z6*8), K1, Z10
+	VXORPD           Z11, Z11, Z11
+	KXNORW           K0, K0, K1
+	VGATHERQPD       (SI)(Z5*8), K1, Z11
+	VXORPD           Z12, Z12, Z12
+	KXNORW           K0, K0, K1
+	VGATHERQPD       (SI)(Z7*8), K1, Z12
+	VXORPD           Z13, Z13, Z13
+	KXNORW           K0, K0, K1
+	VGATHERQPD       8(SI)(Z8*8), K1, Z13
+	VXORPD           Z14, Z14, Z14
+	KXNORW           K0, K0, K1
+	VGATHERQPD       8(SI)(Z6*8), K1, Z14
+	VXORPD           Z16, Z16, Z16
+	KXNORW           K0, K0, K1
+	VGATHERQPD       8(SI)(Z5*8), K1, Z16
+	VXORPD           Z17, Z17, Z17
+	KXNORW           K0, K0, K1
+	VGATHERQPD       8(SI)(Z7*8), K1, Z17
+	VXORPD           Z18, Z18, Z18
+	KXNORW           K0, K0, K1
+	VGATHERQPD       16(SI)(Z8*8), K1, Z18
+	VXORPD           Z19, Z19, Z19
+	KXNORW           K0, K0, K1
+	VGATHERQPD       16(SI)(Z6*8), K1, Z19
+	VXORPD           Z20, Z20, Z20
+	KXNORW           K0, K0, K1
+	VGATHERQPD       16(SI)(Z5*8), K1, Z20
+	VXORPD           Z21, Z21, Z21
+	KXNORW           K0, K0, K1
+	VGATHERQPD       16(SI)(Z7*8), K1, Z21
+	VXORPD           Z22, Z22, Z22
+	KXNORW           K0, K0, K1
+	VGATHERQPD       24(SI)(Z8*8), K1, Z22
+	VXORPD           Z23, Z23, Z23
+	KXNORW           K0, K0, K1
+	VGATHERQPD       24(SI)(Z6*8), K1, Z23
+	VXORPD           Z24, Z24, Z24
+	KXNORW           K0, K0, K1
+	VGATHERQPD       24(SI)(Z5*8), K1, Z24
+	VXORPD           Z25, Z25, Z25
+	KXNORW           K0, K0, K1
+	VGATHERQPD       24(SI)(Z7*8), K1, Z25
+	VXORPD           Z26, Z26, Z26
+	KXNORW           K0, K0, K1
+	VGATHERQPD       32(SI)(Z8*8), K1, Z26
+	VXORPD           Z27, Z27, Z27
+	KXNORW           K0, K0, K1
+	VGATHERQPD       32(SI)(Z6*8), K1, Z27
+	VXORPD           Z28, Z28, Z28
+	KXNORW           K0, K0, K1
+	VGATHERQPD       32(SI)(Z5*8), K1, Z28
+	VXORPD           Z29, Z29, Z29
+	KXNORW           K0, K0, K1
+	VGATHERQPD       32(SI)(Z7*8), K1, Z29
+	VXORPD           Z30, Z30, Z30
+	KXNORW           K0, K0, K1
+	VGATHERQPD       40(SI)(Z8*8), K1, Z30
+	VXORPD           Z31, Z31, Z31
+	KXNORW           K0, K0, K1
+	VGATHERQPD       40(SI)(Z6*8), K1, Z31
+	VXORPD           Z4, Z4, Z4
+	KXNORW           K0, K0, K1
+	VGATHERQPD       40(SI)(Z5*8), K1, Z4
+	VMOVUPD          Z17, 2368(BX)
+	VXORPD           Z17, Z17, Z17
+	KXNORW           K0, K0, K1
+	VGATHERQPD       40(SI)(Z7*8), K1, Z17
+	VMOVUPD          Z16, 2432(BX)
+	VXORPD           Z16, Z16, Z16
+	KXNORW           K0, K0, K1
+	VGATHERQPD       48(SI)(Z8*8), K1, Z16
+	VMOVUPD          Z14, 2496(BX)
+	VXORPD           Z14, Z14, Z14
+	KXNORW           K0, K0, K1
+	VGATHERQPD       48(SI)(Z6*8), K1, Z14
+	VMOVUPD          Z13, 2560(BX)
+	VXORPD           Z13, Z13, Z13
+	KXNORW           K0, K0, K1
+	VGATHERQPD       48(SI)(Z5*8), K1, Z13
+	VMOVUPD          Z25, 2624(BX)
+	VXORPD           Z25, Z25, Z25
+	KXNORW           K0, K0, K1
+	VGATHERQPD       48(SI)(Z7*8), K1, Z25
+	VMOVUPD          Z24, 2688(BX)
+	VXORPD           Z24, Z24, Z24
+	KXNORW           K0, K0, K1
+	VGATHERQPD       56(SI)(Z8*8), K1, Z24
+	VXORPD           Z8, Z8, Z8
+	KXNORW           K0, K0, K1
+	VGATHERQPD       56(SI)(Z6*8), K1, Z8
+	VXORPD           Z6, Z6, Z6
+	KXNORW           K0, K0, K1
+	VGATHERQPD       56(SI)(Z5*8), K1, Z6
+	VXORPD           Z5, Z5, Z5
+	KXNORW           K0, K0, K1
+	VGATHERQPD       56(SI)(Z7*8), K1, Z5
+	VMOVUPD          Z26, Z7
+	VFMADD231PD      Z16, Z0, Z7
+	VMOVUPD          Z16, 2752(BX)
+	VMOVUPD          Z27, Z16
+	VFMADD231PD      Z14, Z1, Z16
+	VMOVUPD          Z14, 2816(BX)
+	VMOVUPD          Z28, Z14
+	VFMADD231PD      Z13, Z2, Z14
+	VMOVUPD          Z13, 2880(BX)
+	VMOVUPD          Z29, Z13
+	VFMADD231PD      Z25, Z3, Z13
+	VMOVUPD          Z25, 2944(BX)
+	VMOVUPD          Z18, Z25
+	VFMADD231PD      Z7, Z0, Z25
+	VMOVUPD          Z19, Z7
+	VFMADD231PD      Z16, Z1, Z7
+	VMOVUPD          Z20, Z16
+	VFMADD231PD      Z14, Z2, Z16
+	VMOVUPD          Z21, Z14
+	VFMADD231PD      Z13, Z3, Z14
+	VFMADD231PD      Z25, Z0, Z9
+	VFMADD231PD      Z7, Z1, Z10
+	VFMADD231PD      Z16, Z2, Z11
+	VFMADD231PD      Z14, Z3, Z12
+	VMOVUPD          Z30, Z7
+	VFMADD231PD      Z24, Z0, Z7
+	VMOVUPD          Z31, Z13
+	VFMADD231PD      Z8, Z1, Z13
+	VMOVUPD          Z4, Z14
+	VFMADD231PD      Z6, Z2, Z14
+	VMOVUPD          Z17, Z16
+	VFMADD231PD      Z5, Z3, Z16
+	VMOVUPD          Z22, Z25
+	VFMADD231PD      Z7, Z0, Z25
+	VMOVUPD          Z23, Z7
+	VFMADD231PD      Z13, Z1, Z7
+	VMOVUPD          2688(BX), Z13
+	VFMADD231PD      Z14, Z2, Z13
+	VMOVUPD          2624(BX), Z14
+	VFMADD231PD      Z16, Z3, Z14
+	VMOVUPD          2560(BX), Z16
+	VFMADD231PD      Z25, Z0, Z16
+	VMOVUPD          2496(BX), Z25
+	VFMADD231PD      Z7, Z1, Z25
+	VMOVUPD          2432(BX), Z7
+	VFMADD231PD      Z13, Z2, Z7
+	VMOVUPD          2368(BX), Z13
+	VFMADD231PD      Z14, Z3, Z13
+	VMULPD.BCST      constants<>+40(SB), Z26, Z14
+	VMULPD.BCST      constants<>+40(SB), Z27, Z26
+	VMULPD.BCST      constants<>+40(SB), Z28, Z27
+	VMULPD.BCST      constants<>+40(SB), Z29, Z28
+	VMULPD.BCST      constants<>+592(SB), Z0, Z29
+	VMOVUPD          Z13, 2368(BX)
+	VMULPD.BCST      constants<>+592(SB), Z1, Z13
+	VMOVUPD          Z7, 2432(BX)
+	VMULPD.BCST      constants<>+592(SB), Z2, Z7
+	VMOVUPD          Z25, 2496(BX)
+	VMULPD.BCST      constants<>+592(SB), Z3, Z25
+	VFMADD231PD      2752(BX), Z29, Z14
+	VFMADD231PD      2816(BX), Z13, Z26
+	VFMADD231PD      2880(BX), Z7, Z27
+	VFMADD231PD      2944(BX), Z25, Z28
+	VFMADD231PD      Z14, Z0, Z18
+	VFMADD231PD      Z26, Z1, Z19
+	VFMADD231PD      Z27, Z2, Z20
+	VFMADD231PD      Z28, Z3, Z21
+	VMULPD.BCST      constants<>+40(SB), Z30, Z14
+	VMULPD.BCST      constants<>+40(SB), Z31, Z26
+	VMULPD.BCST      constants<>+40(SB), Z4, Z4
+	VMULPD.BCST      constants<>+40(SB), Z17, Z17
+	VFMADD231PD      Z29, Z24, Z14
+	VFMADD231PD      Z13, Z8, Z26
+	VFMADD231PD      Z7, Z6, Z4
+	VFMADD231PD      Z25, Z5, Z17
+	VFMADD231PD      Z14, Z0, Z22
+	VFMADD231PD      Z26, Z1, Z23
+	VMOVUPD          2688(BX), Z0
+	VFMADD231PD      Z4, Z2, Z0
+	VMOVUPD          2624(BX), Z1
+	VFMADD231PD      Z17, Z3, Z1
+	VMOVUPD          2304(BX), Z2
+	VANDPD.BCST      constants<>+32(SB), Z2, Z3
+	VMOVUPD          2240(BX), Z4
+	VANDPD.BCST      constants<>+32(SB), Z4, Z5
+	VMOVUPD          2176(BX), Z6
+	VANDPD.BCST      constants<>+32(SB), Z6, Z7
+	VMOVUPD          2112(BX), Z8
+	VANDPD.BCST      constants<>+32(SB), Z8, Z13
+	VMINPD.BCST      constants<>+792(SB), Z3, Z3
+	VMINPD.BCST      constants<>+792(SB), Z5, Z5
+	VMINPD.BCST      constants<>+792(SB), Z7, Z7
+	VMINPD.BCST      constants<>+792(SB), Z13, Z13
+	VSUBPD           (BX), Z3, Z14
+	VSUBPD           (BX), Z5, Z17
+	VSUBPD           (BX), Z7, Z24
+	VSUBPD           (BX), Z13, Z25
+	VANDPD.BCST      constants<>+32(SB), Z14, Z14
+	VANDPD.BCST      constants<>+32(SB), Z17, Z17
+	VANDPD.BCST      constants<>+32(SB), Z24, Z24
+	VANDPD.BCST      constants<>+32(SB), Z25, Z25
+	VADDPD           64(BX), Z14, Z14
+	VADDPD           64(BX), Z17, Z17
+	VADDPD           64(BX), Z24, Z24
+	VADDPD           64(BX), Z25, Z25
+	VMULPD           192(BX), Z14, Z14
+	VMULPD           192(BX), Z17, Z17
+	VMULPD           192(BX), Z24, Z24
+	VMULPD           192(BX), Z25, Z25
+	VPSUBQ.BCST      constants<>+0(SB), Z14, Z26
+	VPSUBQ.BCST      constants<>+0(SB), Z17, Z27
+	VPSUBQ.BCST      constants<>+0(SB), Z24, Z28
+	VPSUBQ.BCST      constants<>+0(SB), Z25, Z29
+	VPADDQ.BCST      constants<>+56(SB), Z26, Z26
+	VPADDQ.BCST      constants<>+56(SB), Z27, Z27
+	VPADDQ.BCST      constants<>+56(SB), Z28, Z28
+	VPADDQ.BCST      constants<>+56(SB), Z29, Z29
+	VANDPD.BCST      constants<>+64(SB), Z26, Z26
+	VANDPD.BCST      constants<>+64(SB), Z27, Z27
+	VANDPD.BCST      constants<>+64(SB), Z28, Z28
+	VANDPD.BCST      constants<>+64(SB), Z29, Z29
+	VBROADCASTSD     constants<>+0(SB), Z30
+	VPADDQ           Z26, Z30, Z31
+	VMOVUPD          Z16, 2624(BX)
+	VPADDQ           Z27, Z30, Z16
+	VMOVUPD          Z1, 2688(BX)
+	VPADDQ           Z28, Z30, Z1
+	VPADDQ           Z29, Z30, Z30
+	VXORPD.BCST      constants<>+72(SB), Z26, Z26
+	VXORPD.BCST      constants<>+72(SB), Z27, Z27
+	VXORPD.BCST      constants<>+72(SB), Z28, Z28
+	VXORPD.BCST      constants<>+72(SB), Z29, Z29
+	VPSRLQ           $0x34, Z26, Z26
+	VPSRLQ           $0x34, Z27, Z27
+	VPSRLQ           $0x34, Z28, Z28
+	VPSRLQ           $0x34, Z29, Z29
+	VORPD.BCST       constants<>+80(SB), Z26, Z26
+	VORPD.BCST       constants<>+80(SB), Z27, Z27
+	VORPD.BCST       constants<>+80(SB), Z28, Z28
+	VORPD.BCST       constants<>+80(SB), Z29, Z29
+	VADDPD.BCST      constants<>+88(SB), Z26, Z26
+	VADDPD.BCST      constants<>+88(SB), Z27, Z27
+	VADDPD.BCST      constants<>+88(SB), Z28, Z28
+	VADDPD.BCST      constants<>+88(SB), Z29, Z29
+	VMOVUPD          Z0, 2944(BX)
+	VSUBPD           Z31, Z14, Z0
+	VMOVUPD          Z23, 2880(BX)
+	VSUBPD           Z16, Z17, Z23
+	VMOVUPD          Z22, 2816(BX)
+	VSUBPD           Z1, Z24, Z22
+	VMOVUPD          Z21, 2752(BX)
+	VSUBPD           Z30, Z25, Z21
+	VADDPD           Z31, Z14, Z14
+	VADDPD           Z16, Z17, Z16
+	VADDPD           Z1, Z24, Z1
+	VADDPD           Z30, Z25, Z17
+	VDIVPD           Z14, Z0, Z0
+	VDIVPD           Z16, Z23, Z14
+	VDIVPD           Z1, Z22, Z1
+	VDIVPD           Z17, Z21, Z16
+	VMULPD           Z0, Z0, Z17
+	VMULPD           Z14, Z14, Z21
+	VMULPD           Z1, Z1, Z22
+	VMULPD           Z16, Z16, Z23
+	VBROADCASTSD     constants<>+40(SB), Z24
+	VFMADD231PD.BCST constants<>+96(SB), Z17, Z24
+	VBROADCASTSD     constants<>+40(SB), Z25
+	VFMADD231PD.BCST constants<>+96(SB), Z21, Z25
+	VBROADCASTSD     constants<>+40(SB), Z30
+	VFMADD231PD.BCST constants<>+96(SB), Z22, Z30
+	VBROADCASTSD     constants<>+40(SB), Z31
+	VFMADD231PD.BCST constants<>+96(SB), Z23, Z31
+	VMOVUPD          Z20, 2560(BX)
+	VBROADCASTSD     constants<>+112(SB), Z20
+	VFMADD231PD.BCST constants<>+104(SB), Z17, Z20
+	VMOVUPD          Z19, 3008(BX)
+	VBROADCASTSD     constants<>+112(SB), Z19
+	VFMADD231PD.BCST constants<>+104(SB), Z21, Z19
+	VMOVUPD          Z18, 3072(BX)
+	VBROADCASTSD     constants<>+112(SB), Z18
+	VFMADD231PD.BCST constants<>+104(SB), Z22, Z18
+	VBROADCASTSD     constants<>+112(SB), Z8
+	VFMADD231PD.BCST constants<>+104(SB), Z23, Z8
+	VBROADCASTSD     constants<>+128(SB), Z6
+	VFMADD231PD.BCST constants<>+120(SB), Z17, Z6
+	VBROADCASTSD     constants<>+128(SB), Z4
+	VFMADD231PD.BCST constants<>+120(SB), Z21, Z4
+	VBROADCASTSD     constants<>+128(SB), Z2
+	VFMADD231PD.BCST constants<>+120(SB), Z22, Z2
+	VMOVUPD          Z12, 3136(BX)
+	VBROADCASTSD     constants<>+128(SB), Z12
+	VFMADD231PD.BCST constants<>+120(SB), Z23, Z12
+	VMOVUPD          Z11, 3200(BX)
+	VBROADCASTSD     constants<>+144(SB), Z11
+	VFMADD231PD.BCST constants<>+136(SB), Z17, Z11
+	VMOVUPD          Z10, 3264(BX)
+	VBROADCASTSD     constants<>+144(SB), Z10
+	VFMADD231PD.BCST constants<>+136(SB), Z21, Z10
+	VMOVUPD          Z9, 3328(BX)
+	VBROADCASTSD     constants<>+144(SB), Z9
+	VFMADD231PD.BCST constants<>+136(SB), Z22, Z9
+	VMOVUPD          Z13, 3392(BX)
+	VBROADCASTSD     constants<>+144(SB), Z13
+	VFMADD231PD.BCST constants<>+136(SB), Z23, Z13
+	VMULPD           Z17, Z17, Z17
+	VMULPD           Z21, Z21, Z21
+	VMULPD           Z22, Z22, Z22
+	VMULPD           Z23, Z23, Z23
+	VFMADD231PD      Z17, Z20, Z24
+	VFMADD231PD      Z21, Z19, Z25
+	VFMADD231PD      Z22, Z18, Z30
+	VFMADD231PD      Z23, Z8, Z31
+	VFMADD231PD      Z17, Z11, Z6
+	VFMADD231PD      Z21, Z10, Z4
+	VFMADD231PD      Z22, Z9, Z2
+	VFMADD231PD      Z23, Z13, Z12
+	VMULPD           Z17, Z17, Z8
+	VMULPD           Z21, Z21, Z9
+	VMULPD           Z22, Z22, Z10
+	VMULPD           Z23, Z23, Z11
+	VFMADD231PD      Z8, Z6, Z24
+	VFMADD231PD      Z9, Z4, Z25
+	VFMADD231PD      Z10, Z2, Z30
+	VFMADD231PD      Z11, Z12, Z31
+	VMULPD           Z8, Z8, Z2
+	VMULPD           Z9, Z9, Z4
+	VMULPD           Z10, Z10, Z6
+	VMULPD           Z11, Z11, Z8
+	VFMADD231PD.BCST constants<>+152(SB), Z2, Z24
+	VFMADD231PD.BCST constants<>+152(SB), Z4, Z25
+	VFMADD231PD.BCST constants<>+152(SB), Z6, Z30
+	VFMADD231PD.BCST constants<>+152(SB), Z8, Z31
+	VMULPD.BCST      constants<>+160(SB), Z26, Z2
+	VMULPD.BCST      constants<>+160(SB), Z27, Z4
+	VMULPD.BCST      constants<>+160(SB), Z28, Z6
+	VMULPD.BCST      constants<>+160(SB), Z29, Z8
+	VFMADD231PD      Z24, Z0, Z2
+	VFMADD231PD      Z25, Z14, Z4
+	VFMADD231PD      Z30, Z1, Z6
+	VFMADD231PD      Z31, Z16, Z8
+	VMULPD.BCST      constants<>+800(SB), Z2, Z0
+	VMULPD.BCST      constants<>+800(SB), Z4, Z1
+	VMULPD.BCST      constants<>+800(SB), Z6, Z2
+	VMULPD.BCST      constants<>+800(SB), Z8, Z4
+	VMAXPD.BCST      constants<>+168(SB), Z0, Z0
+	VMAXPD.BCST      constants<>+168(SB), Z1, Z1
+	VMAXPD.BCST      constants<>+168(SB), Z2, Z2
+	VMAXPD.BCST      constants<>+168(SB), Z4, Z4
+	VADDPD.BCST      constants<>+80(SB), Z0, Z6
+	VADDPD.BCST      constants<>+80(SB), Z1, Z8
+	VADDPD.BCST      constants<>+80(SB), Z2, Z9
+	VADDPD.BCST      constants<>+80(SB), Z4, Z10
+	VSUBPD.BCST      constants<>+80(SB), Z6, Z6
+	VSUBPD.BCST      constants<>+80(SB), Z8, Z8
+	VSUBPD.BCST      constants<>+80(SB), Z9, Z9
+	VSUBPD.BCST      constants<>+80(SB), Z10, Z10
+	VCMPPD           $0x11, Z6, Z0, K1
+	VPMOVM2Q         K1, Z11
+	VCMPPD           $0x11, Z8, Z1, K1
+	VPMOVM2Q         K1, Z12
+	VCMPPD           $0x11, Z9, Z2, K1
+	VPMOVM2Q         K1, Z13
+	VCMPPD           $0x11, Z10, Z4, K1
+	VPMOVM2Q         K1, Z14
+	VADDPD.BCST      constants<>+48(SB), Z6, Z16
+	VADDPD.BCST      constants<>+48(SB), Z8, Z17
+	VADDPD.BCST      constants<>+48(SB), Z9, Z18
+	VADDPD.BCST      constants<>+48(SB), Z10, Z19
+	VPTERNLOGQ       $0xca, Z6, Z16, Z11
+	VPTERNLOGQ       $0xca, Z8, Z17, Z12
+	VPTERNLOGQ       $0xca, Z9, Z18, Z13
+	VPTERNLOGQ       $0xca, Z10, Z19, Z14
+	VSUBPD           Z11, Z0, Z0
+	VSUBPD           Z12, Z1, Z1
+	VSUBPD           Z13, Z2, Z2
+	VSUBPD           Z14, Z4, Z4
+	VMOVUPD          (BX), Z6
+	VCMPPD           $0x12, Z3, Z6, K1
+	VPMOVM2Q         K1, Z3
+	VCMPPD           $0x12, Z5, Z6, K1
+	VPMOVM2Q         K1, Z5
+	VCMPPD           $0x12, Z7, Z6, K1
+	VPMOVM2Q         K1, Z7
+	VCMPPD           $0x12, 3392(BX), Z6, K1
+	VPMOVM2Q         K1, Z6
+	VADDPD           128(BX), Z11, Z8
+	VADDPD           128(BX), Z12, Z9
+	VADDPD           128(BX), Z13, Z10
+	VADDPD           128(BX), Z14, Z16
+	VPTERNLOGQ       $0xca, Z11, Z8, Z3
+	VPTERNLOGQ       $0xca, Z12, Z9, Z5
+	VPTERNLOGQ       $0xca, Z13, Z10, Z7
+	VPTERNLOGQ       $0xca, Z14, Z16, Z6
+	VMAXPD.BCST      constants<>+168(SB), Z3, Z3
+	VMAXPD.BCST      constants<>+168(SB), Z5, Z5
+	VMAXPD.BCST      constants<>+168(SB), Z7, Z7
+	VMAXPD.BCST      constants<>+168(SB), Z6, Z6
+	VMINPD           256(BX), Z3, Z3
+	VMINPD           256(BX), Z5, Z5
+	VMINPD           256(BX), Z7, Z7
+	VMINPD           256(BX), Z6, Z6
+	VBROADCASTSD     constants<>+80(SB), Z8
+	VFMADD231PD.BCST constants<>+400(SB), Z3, Z8
+	VBROADCASTSD     constants<>+80(SB), Z3
+	VFMADD231PD.BCST constants<>+400(SB), Z5, Z3
+	VBROADCASTSD     constants<>+80(SB), Z5
+	VFMADD231PD.BCST constants<>+400(SB), Z7, Z5
+	VBROADCASTSD     constants<>+80(SB), Z7
+	VFMADD231PD.BCST constants<>+400(SB), Z6, Z7
+	VANDPD.BCST      constants<>+712(SB), Z8, Z6
+	VANDPD.BCST      constants<>+712(SB), Z3, Z3
+	VANDPD.BCST      constants<>+712(SB), Z5, Z5
+	VANDPD.BCST      constants<>+712(SB), Z7, Z7
+	VXORPD           Z8, Z8, Z8
+	KXNORW           K0, K0, K1
+	VGATHERQPD       (SI)(Z6*8), K1, Z8
+	VXORPD           Z9, Z9, Z9
+	KXNORW           K0, K0, K1
+	VGATHERQPD       (SI)(Z3*8), K1, Z9
+	VXORPD           Z10, Z10, Z10
+	KXNORW           K0, K0, K1
+	VGATHERQPD       (SI)(Z5*8), K1, Z10
+	VXORPD           Z11, Z11, Z11
+	KXNORW           K0, K0, K1
+	VGATHERQPD       (SI)(Z7*8), K1, Z11
+	VXORPD           Z12, Z12, Z12
+	KXNORW           K0, K0, K1
+	VGATHERQPD       8(SI)(Z6*8), K1, Z12
+	VXORPD           Z13, Z13, Z13
+	KXNORW           K0, K0, K1
+	VGATHERQPD       8(SI)(Z3*8), K1, Z13
+	VXORPD           Z14, Z14, Z14
+	KXNORW           K0, K0, K1
+	VGATHERQPD       8(SI)(Z5*8), K1, Z14
+	VXORPD           Z16, Z16, Z16
+	KXNORW           K0, K0, K1
+	VGATHERQPD       8(SI)(Z7*8), K1, Z16
+	VXORPD           Z17, Z17, Z17
+	KXNORW           K0, K0, K1
+	VGATHERQPD       16(SI)(Z6*8), K1, Z17
+	VXORPD           Z18, Z18, Z18
+	KXNORW           K0, K0, K1
+	VGATHERQPD       16(SI)(Z3*8), K1, Z18
+	VXORPD           Z19, Z19, Z19
+	KXNORW           K0, K0, K1
+	VGATHERQPD       16(SI)(Z5*8), K1, Z19
+	VXORPD           Z20, Z20, Z20
+	KXNORW           K0, K0, K1
+	VGATHERQPD       16(SI)(Z7*8), K1, Z20
+	VXORPD           Z21, Z21, Z21
+	KXNORW           K0, K0, K1
+	VGATHERQPD       24(SI)(Z6*8), K1, Z21
+	VXORPD           Z22, Z22, Z22
+	KXNORW           K0, K0, K1
+	VGATHERQPD       24(SI)(Z3*8), K1, Z22
+	VXORPD           Z23, Z23, Z23
+	KXNORW           K0, K0, K1
+	VGATHERQPD       24(SI)(Z5*8), K1, Z23
+	VXORPD           Z24, Z24, Z24
+	KXNORW           K0, K0, K1
+	VGATHERQPD       24(SI)(Z7*8), K1, Z24
+	VXORPD           Z25, Z25, Z25
+	KXNORW           K0, K0, K1
+	VGATHERQPD       32(SI)(Z6*8), K1, Z25
+	VXORPD           Z26, Z26, Z26
+	KXNORW           K0, K0, K1
+	VGATHERQPD       32(SI)(Z3*8), K1, Z26
+	VXORPD           Z27, Z27, Z27
+	KXNORW           K0, K0, K1
+	VGATHERQPD       32(SI)(Z5*8), K1, Z27
+	VXORPD           Z28, Z28, Z28
+	KXNORW           K0, K0, K1
+	VGATHERQPD       32(SI)(Z7*8), K1, Z28
+	VXORPD           Z29, Z29, Z29
+	KXNORW           K0, K0, K1
+	VGATHERQPD       40(SI)(Z6*8), K1, Z29
+	VXORPD           Z30, Z30, Z30
+	KXNORW           K0, K0, K1
+	VGATHERQPD       40(SI)(Z3*8), K1, Z30
+	VXORPD           Z31, Z31, Z31
+	KXNORW           K0, K0, K1
+	VGATHERQPD       40(SI)(Z5*8), K1, Z31
+	VMOVUPD          Z16, 3392(BX)
+	VXORPD           Z16, Z16, Z16
+	KXNORW           K0, K0, K1
+	VGATHERQPD       40(SI)(Z7*8), K1, Z16
+	VMOVUPD          Z14, 3456(BX)
+	VXORPD           Z14, Z14, Z14
+	KXNORW           K0, K0, K1
+	VGATHERQPD       48(SI)(Z6*8), K1, Z14
+	VMOVUPD          Z13, 3520(BX)
+	VXORPD           Z13, Z13, Z13
+	KXNORW           K0, K0, K1
+	VGATHERQPD       48(SI)(Z3*8), K1, Z13
+	VMOVUPD          Z12, 3584(BX)
+	VXORPD           Z12, Z12, Z12
+	KXNORW           K0, K0, K1
+	VGATHERQPD       48(SI)(Z5*8), K1, Z12
+	VMOVUPD          Z24, 3648(BX)
+	VXORPD           Z24, Z24, Z24
+	KXNORW           K0, K0, K1
+	VGATHERQPD       48(SI)(Z7*8), K1, Z24
+	VMOVUPD          Z23, 3712(BX)
+	VXORPD           Z23, Z23, Z23
+	KXNORW           K0, K0, K1
+	VGATHERQPD       56(SI)(Z6*8), K1, Z23
+	VXORPD           Z6, Z6, Z6
+	KXNORW           K0, K0, K1
+	VGATHERQPD       56(SI)(Z3*8), K1, Z6
+	VXORPD           Z3, Z3, Z3
+	KXNORW           K0, K0, K1
+	VGATHERQPD       56(SI)(Z5*8), K1, Z3
+	VXORPD           Z5, Z5, Z5
+	KXNORW           K0, K0, K1
+	VGATHERQPD       56(SI)(Z7*8), K1, Z5
+	VFMADD231PD      Z14, Z0, Z25
+	VFMADD231PD      Z13, Z1, Z26
+	VFMADD231PD      Z12, Z2, Z27
+	VFMADD231PD      Z24, Z4, Z28
+	VFMADD231PD      Z25, Z0, Z17
+	VFMADD231PD      Z26, Z1, Z18
+	VFMADD231PD      Z27, Z2, Z19
+	VFMADD231PD      Z28, Z4, Z20
+	VFMADD231PD      Z17, Z0, Z8
+	VFMADD231PD      Z18, Z1, Z9
+	VFMADD231PD      Z19, Z2, Z10
+	VFMADD231PD      Z20, Z4, Z11
+	VFMADD231PD      Z23, Z0, Z29
+	VFMADD231PD      Z6, Z1, Z30
+	VFMADD231PD      Z3, Z2, Z31
+	VFMADD231PD      Z5, Z4, Z16
+	VFMADD231PD      Z29, Z0, Z21
+	VFMADD231PD      Z30, Z1, Z22
+	VMOVUPD          3712(BX), Z3
+	VFMADD231PD      Z31, Z2, Z3
+	VMOVUPD          3648(BX), Z5
+	VFMADD231PD      Z16, Z4, Z5
+	VMOVUPD          3584(BX), Z6
+	VFMADD231PD      Z21, Z0, Z6
+	VMOVUPD          3520(BX), Z0
+	VFMADD231PD      Z22, Z1, Z0
+	VMOVUPD          3456(BX), Z1
+	VFMADD231PD      Z3, Z2, Z1
+	VMOVUPD          3392(BX), Z2
+	VFMADD231PD      Z5, Z4, Z2
+	VBROADCASTSD     constants<>+792(SB), Z3
+	VCMPPD           $0x12, 2048(BX), Z3, K1
+	VPMOVM2Q         K1, Z4
+	VCMPPD           $0x12, 1984(BX), Z3, K1
+	VPMOVM2Q         K1, Z5
+	VCMPPD           $0x12, 1920(BX), Z3, K1
+	VPMOVM2Q         K1, Z7
+	VCMPPD           $0x12, 1856(BX), Z3, K1
+	VPMOVM2Q         K1, Z12
+	VXORPD.BCST      constants<>+320(SB), Z4, Z4
+	VXORPD.BCST      constants<>+320(SB), Z5, Z5
+	VXORPD.BCST      constants<>+320(SB), Z7, Z7
+	VXORPD.BCST      constants<>+320(SB), Z12, Z12
+	VMULPD           3328(BX), Z3, Z13
+	VMULPD           3264(BX), Z3, Z14
+	VMULPD           3200(BX), Z3, Z16
+	VMULPD           3136(BX), Z3, Z3
+	VMOVUPD          2304(BX), Z17
+	VMULPD           2048(BX), Z17, Z18
+	VMOVUPD          2240(BX), Z19
+	VMULPD           1984(BX), Z19, Z20
+	VMOVUPD          2176(BX), Z21
+	VMULPD           1920(BX), Z21, Z22
+	VMOVUPD          2112(BX), Z23
+	VMULPD           1856(BX), Z23, Z24
+	VDIVPD           Z18, Z13, Z13
+	VDIVPD           Z20, Z14, Z14
+	VDIVPD           Z22, Z16, Z16
+	VDIVPD           Z24, Z3, Z3
+	VXORPD.BCST      constants<>+72(SB), Z13, Z13
+	VXORPD.BCST      constants<>+72(SB), Z14, Z14
+	VXORPD.BCST      constants<>+72(SB), Z16, Z16
+	VXORPD.BCST      constants<>+72(SB), Z3, Z3
+	VANDPD           1792(BX), Z4, Z18
+	VANDPD           1728(BX), Z5, Z20
+	VANDPD           1664(BX), Z7, Z22
+	VANDPD           1600(BX), Z12, Z24
+	VANDPD           1536(BX), Z4, Z4
+	VANDPD           1472(BX), Z5, Z5
+	VANDPD           1408(BX), Z7, Z7
+	VANDPD           1344(BX), Z12, Z12
+	VMOVUPD          1280(BX), Z25
+	VANDPD.BCST      constants<>+72(SB), Z25, Z25
+	VMOVUPD          1216(BX), Z26
+	VANDPD.BCST      constants<>+72(SB), Z26, Z26
+	VMOVUPD          1152(BX), Z27
+	VANDPD.BCST      constants<>+72(SB), Z27, Z27
+	VMOVUPD          1088(BX), Z28
+	VANDPD.BCST      constants<>+72(SB), Z28, Z28
+	VBROADCASTSD     constants<>+800(SB), Z29
+	VORPD            Z25, Z29, Z25
+	VORPD            Z26, Z29, Z26
+	VORPD            Z27, Z29, Z27
+	VORPD            Z28, Z29, Z28
+	VDIVPD           1024(BX), Z25, Z25
+	VDIVPD           960(BX), Z26, Z26
+	VDIVPD           896(BX), Z27, Z27
+	VDIVPD           832(BX), Z28, Z28
+	VMULPD           3072(BX), Z25, Z29
+	VMULPD           3008(BX), Z26, Z30
+	VMULPD           2560(BX), Z27, Z31
+	VMOVUPD          Z12, 2560(BX)
+	VMULPD           2752(BX), Z28, Z12
+	VMULPD           768(BX), Z25, Z25
+	VMULPD           704(BX), Z26, Z26
+	VMULPD           640(BX), Z27, Z27
+	VMULPD           576(BX), Z28, Z28
+	VMULPD           2816(BX), Z25, Z25
+	VMULPD           2880(BX), Z26, Z26
+	VMULPD           2944(BX), Z27, Z27
+	VMULPD           2688(BX), Z28, Z28
+	VMOVUPD          Z7, 2688(BX)
+	VMOVUPD          Z18, Z7
+	VPTERNLOGQ       $0xca, Z13, Z29, Z7
+	VMOVUPD          Z20, Z13
+	VPTERNLOGQ       $0xca, Z14, Z30, Z13
+	VMOVUPD          Z22, Z14
+	VPTERNLOGQ       $0xca, Z16, Z31, Z14
+	VMOVUPD          Z24, Z16
+	VPTERNLOGQ       $0xca, Z3, Z12, Z16
+	VPTERNLOGQ.BCST  $0xca, constants<>+168(SB), Z25, Z18
+	VPTERNLOGQ.BCST  $0xca, constants<>+168(SB), Z26, Z20
+	VPTERNLOGQ.BCST  $0xca, constants<>+168(SB), Z27, Z22
+	VPTERNLOGQ.BCST  $0xca, constants<>+168(SB), Z28, Z24
+	VANDPD.BCST      constants<>+72(SB), Z17, Z3
+	VANDPD.BCST      constants<>+72(SB), Z19, Z12
+	VANDPD.BCST      constants<>+72(SB), Z21, Z17
+	VANDPD.BCST      constants<>+72(SB), Z23, Z19
+	VBROADCASTSD     constants<>+0(SB), Z21
+	VORPD            Z3, Z21, Z3
+	VORPD            Z12, Z21, Z12
+	VORPD            Z17, Z21, Z17
+	VORPD            Z19, Z21, Z19
+	VMOVUPD          3328(BX), Z21
+	VFNMADD231PD     Z3, Z8, Z21
+	VMOVUPD          3264(BX), Z3
+	VFNMADD231PD     Z12, Z9, Z3
+	VMOVUPD          3200(BX), Z8
+	VFNMADD231PD     Z17, Z10, Z8
+	VMOVUPD          3136(BX), Z9
+	VFNMADD231PD     Z19, Z11, Z9
+	VMULPD           512(BX), Z21, Z10
+	VMULPD           448(BX), Z3, Z3
+	VMULPD           384(BX), Z8, Z8
+	VMULPD           320(BX), Z9, Z9
+	VMOVUPD          768(BX), Z11
+	VMULPD           512(BX), Z11, Z11
+	VMOVUPD          704(BX), Z12
+	VMULPD           448(BX), Z12, Z12
+	VMOVUPD          640(BX), Z17
+	VMULPD           384(BX), Z17, Z17
+	VMOVUPD          576(BX), Z19
+	VMULPD           320(BX), Z19, Z19
+	VMOVUPD          2624(BX), Z21
+	VSUBPD           Z6, Z21, Z6
+	VMOVUPD          2496(BX), Z21
+	VSUBPD           Z0, Z21, Z0
+	VMOVUPD          2432(BX), Z21
+	VSUBPD           Z1, Z21, Z1
+	VMOVUPD          2368(BX), Z21
+	VSUBPD           Z2, Z21, Z2
+	VMULPD           Z6, Z11, Z6
+	VMULPD           Z0, Z12, Z0
+	VMULPD           Z1, Z17, Z1
+	VMULPD           Z2, Z19, Z2
+	VMOVUPD          Z4, Z11
+	VPTERNLOGQ       $0xca, Z7, Z10, Z11
+	VMOVUPD          Z5, Z7
+	VPTERNLOGQ       $0xca, Z13, Z3, Z7
+	VMOVUPD          2688(BX), Z3
+	VPTERNLOGQ       $0xca, Z14, Z8, Z3
+	VMOVUPD          2560(BX), Z8
+	VPTERNLOGQ       $0xca, Z16, Z9, Z8
+	VPTERNLOGQ       $0xca, Z18, Z6, Z4
+	VPTERNLOGQ       $0xca, Z20, Z0, Z5
+	VMOVUPD          2688(BX), Z0
+	VPTERNLOGQ       $0xca, Z22, Z1, Z0
+	VMOVUPD          2560(BX), Z1
+	VPTERNLOGQ       $0xca, Z24, Z2, Z1
+	VMOVUPD          Z11, (DX)(CX*8)
+	VMOVUPD          Z7, 64(DX)(CX*8)
+	VMOVUPD          Z3, 128(DX)(CX*8)
+	VMOVUPD          Z8, 192(DX)(CX*8)
+	VMOVUPD          Z4, 2048(DX)(CX*8)
+	VMOVUPD          Z5, 2112(DX)(CX*8)
+	VMOVUPD          Z0, 2176(DX)(CX*8)
+	VMOVUPD          Z1, 2240(DX)(CX*8)
 	ADDQ             $0x20, CX
 	CMPQ             CX, AX
 	JLT              loop

@@ -8,6 +8,7 @@ import (
 
 	"fermisea/stages/internal/liquid/band"
 	"fermisea/stages/internal/liquid/integrand"
+	"fermisea/stages/internal/liquid/response"
 )
 
 // ComplexColumns holds one Complex for each point.
@@ -1389,5 +1390,110 @@ func DrawFurther(n int, r integrand.Ramps, first *Column, second *Column, u *Col
 		drawFurtherAVX2(n, &uniform, first, second, u, jacobian, flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
 	default:
 		drawFurtherPortable(n, &uniform, first, second, u, jacobian, flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// DrawPlasmon is integrand.DrawPlasmon for the first n entries of each column. It may write a few more.
+func DrawPlasmon(n int, p integrand.Plasmons, u *Column, out *BosonColumns) {
+	check(n)
+	v0 := float64(p.End)
+	v1 := float64(p.Top)
+	v2 := float64(len(p.Table.Knots))
+	v3 := (-1) + v2
+	uniform := [...]float64{v0, v1, v3}
+	switch chosen {
+	case avx512:
+		drawPlasmonAVX512(n, &uniform, u, flat(p.Table.Knots), (*[3]Column)(unsafe.Pointer(out)))
+	case avx2:
+		drawPlasmonAVX2(n, &uniform, u, flat(p.Table.Knots), (*[3]Column)(unsafe.Pointer(out)))
+	default:
+		drawPlasmonPortable(n, &uniform, u, flat(p.Table.Knots), (*[3]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// OfContinuum is integrand.OfContinuum for the first n entries of each column. It may write a few more.
+func OfContinuum(n int, l *LineColumns, weight *Column, out *Column) {
+	check(n)
+	uniform := [...]float64{}
+	switch chosen {
+	case avx512:
+		ofContinuumAVX512(n, &uniform, &l.U, &l.Inverse.Re, &l.Inverse.Im, weight, (*[1]Column)(unsafe.Pointer(out)))
+	case avx2:
+		ofContinuumAVX2(n, &uniform, &l.U, &l.Inverse.Re, &l.Inverse.Im, weight, (*[1]Column)(unsafe.Pointer(out)))
+	default:
+		ofContinuumPortable(n, &uniform, &l.U, &l.Inverse.Re, &l.Inverse.Im, weight, (*[1]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// Weigh is integrand.Weigh for the first n entries of each column. It may write a few more.
+func Weigh(n int, l *LimitColumns, weight *Column, out *LimitColumns) {
+	check(n)
+	uniform := [...]float64{}
+	switch chosen {
+	case avx512:
+		weighAVX512(n, &uniform, &l.Value, &l.Bias, weight, (*[2]Column)(unsafe.Pointer(out)))
+	case avx2:
+		weighAVX2(n, &uniform, &l.Value, &l.Bias, weight, (*[2]Column)(unsafe.Pointer(out)))
+	default:
+		weighPortable(n, &uniform, &l.Value, &l.Bias, weight, (*[2]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// Cascade is integrand.Cascade for the first n entries of each column. It may write a few more.
+func Cascade(n int, s *band.Structure, p integrand.Process, w integrand.Widths, nu1 *Column, t *TwoBosonSampleColumns, u *Column, out *Column) {
+	check(n)
+	switch s.Name {
+	case "Gas3D":
+		v0 := float64(p.Omega)
+		v1 := float(bits(v0) & 0x8000000000000000)
+		v2 := float(0x3ff0000000000000 | bits(v1))
+		v3 := float64(len(w.Table.Knots))
+		v4 := (-1) + v3
+		uniform := [...]float64{v0, v2, v4}
+		switch chosen {
+		case avx512:
+			cascadeGas3DAVX512(n, &uniform, nu1, &t.A1, &t.A2, &t.B, &t.Q2, &t.Nu2, &t.Weight, u, flat(w.Table.Knots), (*[1]Column)(unsafe.Pointer(out)))
+		case avx2:
+			cascadeGas3DAVX2(n, &uniform, nu1, &t.A1, &t.A2, &t.B, &t.Q2, &t.Nu2, &t.Weight, u, flat(w.Table.Knots), (*[1]Column)(unsafe.Pointer(out)))
+		default:
+			cascadeGas3DPortable(n, &uniform, nu1, &t.A1, &t.A2, &t.B, &t.Q2, &t.Nu2, &t.Weight, u, flat(w.Table.Knots), (*[1]Column)(unsafe.Pointer(out)))
+		}
+	case "Gas2D":
+		v0 := float64(p.Omega)
+		v1 := float(bits(v0) & 0x8000000000000000)
+		v2 := float(0x3ff0000000000000 | bits(v1))
+		v3 := float64(len(w.Table.Knots))
+		v4 := (-1) + v3
+		uniform := [...]float64{v0, v2, v4}
+		switch chosen {
+		case avx512:
+			cascadeGas2DAVX512(n, &uniform, nu1, &t.A1, &t.A2, &t.B, &t.Q2, &t.Nu2, &t.Weight, u, flat(w.Table.Knots), (*[1]Column)(unsafe.Pointer(out)))
+		case avx2:
+			cascadeGas2DAVX2(n, &uniform, nu1, &t.A1, &t.A2, &t.B, &t.Q2, &t.Nu2, &t.Weight, u, flat(w.Table.Knots), (*[1]Column)(unsafe.Pointer(out)))
+		default:
+			cascadeGas2DPortable(n, &uniform, nu1, &t.A1, &t.A2, &t.B, &t.Q2, &t.Nu2, &t.Weight, u, flat(w.Table.Knots), (*[1]Column)(unsafe.Pointer(out)))
+		}
+	default:
+		panic("no kernel for " + s.Name)
+	}
+}
+
+// WarmGas is response.WarmGas for the first n entries of each column. It may write a few more.
+func WarmGas(n int, g response.GasTable, q *Column, nu *Column, out *ComplexColumns) {
+	check(n)
+	v0 := float64(g.Centre)
+	v1 := float64(g.Core)
+	v2 := float64(g.Inward)
+	v3 := 1 / v1
+	v4 := float64(len(g.Cubics))
+	v5 := (-1) + v4
+	uniform := [...]float64{v0, v1, v2, v3, v5}
+	switch chosen {
+	case avx512:
+		warmGasAVX512(n, &uniform, q, nu, flat(g.Cubics), (*[2]Column)(unsafe.Pointer(out)))
+	case avx2:
+		warmGasAVX2(n, &uniform, q, nu, flat(g.Cubics), (*[2]Column)(unsafe.Pointer(out)))
+	default:
+		warmGasPortable(n, &uniform, q, nu, flat(g.Cubics), (*[2]Column)(unsafe.Pointer(out)))
 	}
 }

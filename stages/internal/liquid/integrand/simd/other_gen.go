@@ -387,3 +387,51 @@ func drawFurtherAVX2(n int, uniform *[1]float64, first, second, u, jacobian *Col
 func drawFurtherAVX512(n int, uniform *[1]float64, first, second, u, jacobian *Column, rKnots []float64, out *[2]Column) {
 	drawFurtherPortable(n, uniform, first, second, u, jacobian, rKnots, out)
 }
+
+func drawPlasmonAVX2(n int, uniform *[3]float64, u *Column, pTableKnots []float64, out *[3]Column) {
+	drawPlasmonPortable(n, uniform, u, pTableKnots, out)
+}
+
+func drawPlasmonAVX512(n int, uniform *[3]float64, u *Column, pTableKnots []float64, out *[3]Column) {
+	drawPlasmonPortable(n, uniform, u, pTableKnots, out)
+}
+
+func ofContinuumAVX2(n int, uniform *[0]float64, lU, lInverseRe, lInverseIm, weight *Column, out *[1]Column) {
+	ofContinuumPortable(n, uniform, lU, lInverseRe, lInverseIm, weight, out)
+}
+
+func ofContinuumAVX512(n int, uniform *[0]float64, lU, lInverseRe, lInverseIm, weight *Column, out *[1]Column) {
+	ofContinuumPortable(n, uniform, lU, lInverseRe, lInverseIm, weight, out)
+}
+
+func weighAVX2(n int, uniform *[0]float64, lValue, lBias, weight *Column, out *[2]Column) {
+	weighPortable(n, uniform, lValue, lBias, weight, out)
+}
+
+func weighAVX512(n int, uniform *[0]float64, lValue, lBias, weight *Column, out *[2]Column) {
+	weighPortable(n, uniform, lValue, lBias, weight, out)
+}
+
+func cascadeGas3DAVX2(n int, uniform *[3]float64, nu1, tA1, tA2, tB, tQ2, tNu2, tWeight, u *Column, wTableKnots []float64, out *[1]Column) {
+	cascadeGas3DPortable(n, uniform, nu1, tA1, tA2, tB, tQ2, tNu2, tWeight, u, wTableKnots, out)
+}
+
+func cascadeGas3DAVX512(n int, uniform *[3]float64, nu1, tA1, tA2, tB, tQ2, tNu2, tWeight, u *Column, wTableKnots []float64, out *[1]Column) {
+	cascadeGas3DPortable(n, uniform, nu1, tA1, tA2, tB, tQ2, tNu2, tWeight, u, wTableKnots, out)
+}
+
+func cascadeGas2DAVX2(n int, uniform *[3]float64, nu1, tA1, tA2, tB, tQ2, tNu2, tWeight, u *Column, wTableKnots []float64, out *[1]Column) {
+	cascadeGas2DPortable(n, uniform, nu1, tA1, tA2, tB, tQ2, tNu2, tWeight, u, wTableKnots, out)
+}
+
+func cascadeGas2DAVX512(n int, uniform *[3]float64, nu1, tA1, tA2, tB, tQ2, tNu2, tWeight, u *Column, wTableKnots []float64, out *[1]Column) {
+	cascadeGas2DPortable(n, uniform, nu1, tA1, tA2, tB, tQ2, tNu2, tWeight, u, wTableKnots, out)
+}
+
+func warmGasAVX2(n int, uniform *[5]float64, q, nu *Column, gCubics []float64, out *[2]Column) {
+	warmGasPortable(n, uniform, q, nu, gCubics, out)
+}
+
+func warmGasAVX512(n int, uniform *[5]float64, q, nu *Column, gCubics []float64, out *[2]Column) {
+	warmGasPortable(n, uniform, q, nu, gCubics, out)
+}

@@ -115,6 +115,28 @@ func trials(s *band.Structure, omega float64) map[string]trial {
 		func(i int) integrand.TwoBosonSample {
 			return integrand.TwoPlasmons(s, p, boson(first, i), boson(second, i), v[i])
 		})
+	table := integrand.Tabulate(func(v float64) (_, _ float64) { return 1 + v*v, 2 - v })
+	plasmons, widths := integrand.Plasmons{Table: table, End: 0.9}.Below(0.8), integrand.Widths{Table: table}
+	sample := &TwoBosonSampleColumns{A1: *signed, A2: *q, B: *small, Nu2: *nu, Weight: *w}
+	all["DrawPlasmon"] = try(func(out *BosonColumns) { DrawPlasmon(Width, plasmons, u, out) },
+		func(i int) integrand.Boson { return integrand.DrawPlasmon(plasmons, u[i]) })
+	all["OfContinuum"] = try(func(out *Column) { OfContinuum(Width, left, signed, out) },
+		func(i int) float64 { return integrand.OfContinuum(line(left, i), signed[i]) })
+	all["Weigh"] = try(func(out *LimitColumns) { Weigh(Width, &LimitColumns{*q, *signed}, u, out) },
+		func(i int) integrand.Limit {
+			return integrand.Weigh(integrand.Limit{Value: q[i], Bias: signed[i]}, u[i])
+		})
+	all["Cascade"] = try(func(out *Column) { Cascade(Width, s, p, widths, x, sample, u, out) },
+		func(i int) float64 {
+			t := integrand.TwoBosonSample{A1: signed[i], A2: q[i], B: small[i], Nu2: nu[i], Weight: w[i]}
+			return integrand.Cascade(s, p, widths, x[i], t, u[i])
+		})
+	hot := response.NewThermal(s, 0.3, 0.9)
+	gas, slow := *hot.With(0, [][]float64{hot.Tabulate(0, 0)}).Gas, column(1e-8, 4e-3)
+	all["WarmGas"] = try(func(out *ComplexColumns) { WarmGas(Width, gas, q, signed, out) },
+		func(i int) complex128 { return response.WarmGas(gas, q[i], signed[i]) })
+	all["WarmGas at small q"] = try(func(out *ComplexColumns) { WarmGas(Width, gas, slow, signed, out) },
+		func(i int) complex128 { return response.WarmGas(gas, slow[i], signed[i]) })
 	all["Crossed"] = try(func(out *LimitColumns) { Crossed(Width, s, r, signed, q, u, out) },
 		func(i int) integrand.Limit { return integrand.Crossed(s, r, signed[i], q[i], u[i]) })
 	all["Uncrossed"] = try(func(out *LimitColumns) { Uncrossed(Width, s, r, signed, q, u, out) },

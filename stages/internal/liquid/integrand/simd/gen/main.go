@@ -45,13 +45,18 @@ var kernels = []struct {
 	{"integrand", "Polarise", nil}, {"integrand", "Localise", nil}, {"integrand", "Crowd", nil}, {"integrand", "Favour", nil},
 	{"integrand", "Scatter", structures}, {"integrand", "Background", nil}, {"integrand", "CollideWarm", structures},
 	{"integrand", "Emit", nil}, {"integrand", "DrawFirst", nil}, {"integrand", "DrawSecond", nil}, {"integrand", "DrawFurther", nil},
+	{"integrand", "DrawPlasmon", nil}, {"integrand", "OfContinuum", nil}, {"integrand", "Weigh", nil}, {"integrand", "Cascade", gases},
+	{"response", "WarmGas", nil},
 }
 
 // byHole are those that get a loop for each band of the pair's hole in graphene. One for both would compute both pairs.
 var byHole = []string{"Collide", "CollideWarm"}
 
 // A parameter of these types differs from point to point, and becomes columns. Any other is the same for all.
-var varying = []string{"float64", "complex128", "integrand.Boson", "integrand.Line", "integrand.Partner", "quad.Duo"}
+var varying = []string{
+	"float64", "complex128", "quad.Duo",
+	"integrand.Boson", "integrand.Limit", "integrand.Line", "integrand.Partner", "integrand.TwoBosonSample",
+}
 
 // inline spells out the one named type in a signature, which the assembler cannot look up.
 var inline = strings.NewReplacer("Column", "[256]float64")
@@ -204,7 +209,8 @@ func (p *pool) write() error {
 }
 
 func (g *generator) write() error {
-	imports := fmt.Sprintf("import (\n\"math\"\n\"unsafe\"\n\n%q\n%q\n)\n", root+"liquid/band", root+"liquid/integrand")
+	imports := fmt.Sprintf("import (\n\"math\"\n\"unsafe\"\n\n%q\n%q\n%q\n)\n",
+		root+"liquid/band", root+"liquid/integrand", root+"liquid/response")
 	if !strings.Contains(g.entries.String(), "math.") {
 		imports = strings.Replace(imports, `"math"`, "", 1)
 	}
