@@ -66,6 +66,14 @@ func TestAShortBudgetIsReported(t *testing.T) {
 	}
 }
 
+func TestTheVertexIsCalledADiagnostic(t *testing.T) {
+	t.Parallel()
+	c := smallCampaign()
+	c.Approximations, c.Diagrams = []schemas.Approximation{"gw"}, []schemas.Diagram{schemas.Vertex}
+	c.Momenta, c.Spectra, c.Budget = []float64{0.5}, nil, 1e5
+	compute(t, c, sodium).says("vertex: this diagram is a diagnostic")
+}
+
 func TestDiagramsOfTheGasRefuseGraphene(t *testing.T) {
 	c := smallCampaign()
 	c.Diagrams = []schemas.Diagram{schemas.TwoBoson}

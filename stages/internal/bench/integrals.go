@@ -97,7 +97,9 @@ func (p point) by(baseline, method string) integrator {
 
 func againstBaselines(baseline string) (rows []row, err error) {
 	var leads []float64 // over Sobol's points, in the 3D gas
-	for _, at := range []point{{gas, 0.5, -0.8}, {gas, 0.5, -2}, {gas, 1.25, 0.6}, {gas, 1.25, 4}, {sheet, 0.5, -0.8}, {monolayer, 0.5, -0.8}} {
+	for _, at := range []point{
+		{gas, 0.5, -0.8}, {gas, 0.5, -2}, {gas, 1.25, 0.6}, {gas, 1.25, 4}, {sheet, 0.5, -0.8}, {monolayer, 0.5, -0.8},
+	} {
 		sample, err := probe(at.system, schemas.Exchange, at.k, at.omega)
 		if err != nil {
 			return nil, err
@@ -122,7 +124,8 @@ func againstBaselines(baseline string) (rows []row, err error) {
 			}
 			lead := theirs.seconds / ours.seconds
 			rows = append(rows, row{
-				"... by " + rival.name, fmt.Sprintf("%s: **%.3g times** ours", theirs, lead), fmt.Sprint(rival.target, " times"), lead >= rival.target,
+				"... by " + rival.name, fmt.Sprintf("%s: **%.3g times** ours", theirs, lead),
+				fmt.Sprint(rival.target, " times"), lead >= rival.target,
 			})
 			if rival.method == "sobol" && at.system.Kind == schemas.HEG3D {
 				leads = append(leads, lead)
@@ -130,7 +133,9 @@ func againstBaselines(baseline string) (rows []row, err error) {
 		}
 	}
 	mean := stat.GeometricMean(leads, nil)
-	return append(rows, row{"our lead over plain C, as the geometric mean in `heg3d`", fmt.Sprintf("%.3g times", mean), "15 times", mean >= 15}), nil
+	return append(rows, row{
+		"our lead over plain C, as the geometric mean in `heg3d`", fmt.Sprintf("%.3g times", mean), "15 times", mean >= 15,
+	}), nil
 }
 
 // kernels times one sample of one channel. Its Sobol point is not counted, since eight frequencies share it.

@@ -63,7 +63,7 @@ var (
 
 func TestMonteCarloAgreesWithQuadrature(t *testing.T) {
 	t.Parallel()
-	for s, k := range map[*screening.Screened]float64{sodium: 0, sheet: 1.25, monolayer: 0.4} {
+	for s, k := range map[*screening.Screened]float64{sodium: 0, sheet: 1.25, monolayer: 0.4, bilayer: 0.5} {
 		sampled := problem(t, s, schemas.GW, 3e-2)
 		sampled.GWMethod = schemas.MonteCarlo
 		got, want := rates(t, sampled, k), rates(t, problem(t, s, schemas.GW, 1e-3), k)

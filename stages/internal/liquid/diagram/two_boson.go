@@ -82,7 +82,7 @@ func bosonSources(p *Problem, k float64, angles int, weigh, weighPairs weigher) 
 	for _, edge := range single {
 		edges = append(edges, edge+math.Copysign(least, edge))
 	}
-	channel := func(dimensions int, threshold float64, weigh weigher, draw func(process integrand.Process) func(b *rate.Batch)) rate.Source {
+	channel := func(dimensions int, threshold float64, weigh weigher, draw func(integrand.Process) func(*rate.Batch)) rate.Source {
 		sampler := func(omega float64) rate.Integrand {
 			if math.Abs(omega) <= threshold {
 				return nil

@@ -72,13 +72,14 @@ func (t *table) negligible(c *cell) float64 {
 // pointwise judges each cell by the error of its own values.
 func (t *table) pointwise() []refinement {
 	needs := make([]refinement, len(t.cells))
+	closing := float64(t.Samples) > closingShare*float64(t.Budget)
 	for i, c := range t.cells {
-		if c.refinement == nil {
+		if c.refinement == nil || c.refinement.closing != closing {
 			floor := max(t.floor(c), t.negligible(c))
 			if t.Sampler != nil && c.b-c.a < t.Blur {
 				floor = max(floor, biasShare*t.bias(c)/(t.accuracy()*mostRelaxed))
 			}
-			c.refinement = &refinement{}
+			c.refinement = &refinement{closing: closing}
 			c.refinement.include(c.totals[:len(t.W.Bands)], t.Tolerance, t.accuracy()*t.errorTarget(c), floor)
 			// No later stage builds on single channels, so theirs need only meet the tolerance.
 			c.refinement.include(c.fits[:t.results()], t.Tolerance, t.accuracy()*mostRelaxed, floor)
@@ -149,6 +150,8 @@ func (v *refinement) include(fits []fit, tolerance, accuracy, floor float64) {
 		if f.noise <= allowed { // once, at the end, the likely truncation counts too
 			room := allowed * tolerance / accuracy
 			v.split = max(v.split, f.truncation.Size/min(allowed, math.Sqrt(room*room-f.noise*f.noise)))
+		} else if v.closing {
+			v.split = max(v.split, f.truncation.Size/(allowed*gridShare))
 		}
 	}
 	if v.split > 1 {

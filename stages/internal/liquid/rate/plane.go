@@ -105,4 +105,3 @@ func (d *Workspace) Integrate(goal quad.Goal, planes ...Plane) (sum quad.Duo, er
 	}
 	return sum, err
 }
-

@@ -37,6 +37,9 @@ const (
 	gridShare  = 0.6
 	leastNoise = 20 // times below the error aimed at: noise that is lower asks for no finer grid
 
+	// From this share of the budget on, a cell is split for a likely truncation too: the samples to prove it will not come.
+	closingShare = 0.5
+
 	// Noise below this share of a regulator's error adds less than a tenth to it, and is not worth the budget.
 	biasShare = 0.4
 

@@ -7,7 +7,10 @@ import (
 )
 
 // A refinement says how badly a cell needs to be split, or to be given more points. Above 1, it does.
-type refinement struct{ split, points float64 }
+type refinement struct {
+	split, points float64
+	closing       bool // it was judged beyond the closingShare
+}
 
 // An improvement is the next thing to do to a cell.
 type improvement struct {

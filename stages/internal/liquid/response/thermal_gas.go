@@ -5,13 +5,14 @@ import (
 	"math/cmplx"
 )
 
-// In the gas the mean over the Fermi level leaves one function of one variable. With a, b = (ν/q ± q)/2,
+// A GasTable holds the one function of one variable that the mean over the Fermi level leaves in the gas. With
+// a, b = (ν/q ± q)/2,
 //
 //	q^(d−1) X = c [Φ(a) − Φ(b)]/q
 //
 // where Φ is the mean of p² T(y/p)/4π in three dimensions and of p H(y/p)/2 in two. Its real part is odd, and the other even.
 //
-// A GasTable holds Φ as cubics in the logarithm of the distance from the Fermi momentum, to which the width of the step is
+// It is held as cubics in the logarithm of the distance from the Fermi momentum, to which the width of the step is
 // added. It gives X to about 10⁻⁶.
 type GasTable struct {
 	Centre, Core float64

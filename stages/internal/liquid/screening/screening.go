@@ -163,13 +163,14 @@ func (w *Screened) Bare(n int, q *simd.Column, out *Lines) {
 // have energies of either sign.
 func (w *Screened) Lines(n int, q, nu *simd.Column, out *Lines) {
 	pi := &out.Inverse
-	if w.Bare(n, q, out); w.response == response.ClosedForm(w.Structure) {
+	switch w.Bare(n, q, out); {
+	case w.response == response.ClosedForm(w.Structure):
 		simd.Polarisation(n, w.Structure, q, nu, pi)
-	} else if w.Thermal != nil && w.Thermal.Gas != nil {
+	case w.Thermal != nil && w.Thermal.Gas != nil:
 		simd.WarmGas(n, *w.Thermal.Gas, q, nu, pi)
-	} else if w.Thermal != nil {
+	case w.Thermal != nil:
 		w.Thermal.Fill(pi.Re[:n], pi.Im[:n], q[:n], nu[:n])
-	} else {
+	default:
 		for i := range n {
 			z := w.response.Continuum(w.Area(q[i]), q[i], nu[i])
 			pi.Re[i], pi.Im[i] = real(z), imag(z)

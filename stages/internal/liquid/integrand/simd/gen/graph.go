@@ -223,7 +223,8 @@ func (g *graph) truncate(a *node) *node {
 func (g *graph) gather(t table, index *node, offset int) *node {
 	row := g.min(g.max(index, g.constant(0)), g.sub(g.length(t), g.constant(1)))
 	start := g.apply(opAdd, g.mul(row, g.constant(float64(t.width))), g.constant(wholes))
-	return g.intern(key{op: opGather, args: [3]*node{g.apply(opAnd, start, g.pattern(wholes-1))}, bits: uint64(offset), name: t.path})
+	whole := g.apply(opAnd, start, g.pattern(wholes-1))
+	return g.intern(key{op: opGather, args: [3]*node{whole}, bits: uint64(offset), name: t.path})
 }
 
 func (g *graph) length(t table) *node {

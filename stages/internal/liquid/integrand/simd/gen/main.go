@@ -45,8 +45,8 @@ var kernels = []struct {
 	{"integrand", "Polarise", nil}, {"integrand", "Localise", nil}, {"integrand", "Crowd", nil}, {"integrand", "Favour", nil},
 	{"integrand", "Scatter", structures}, {"integrand", "Background", nil}, {"integrand", "CollideWarm", structures},
 	{"integrand", "Emit", nil}, {"integrand", "DrawFirst", nil}, {"integrand", "DrawSecond", nil}, {"integrand", "DrawFurther", nil},
-	{"integrand", "DrawPlasmon", nil}, {"integrand", "OfContinuum", nil}, {"integrand", "Weigh", nil}, {"integrand", "Cascade", gases},
-	{"response", "WarmGas", nil},
+	{"integrand", "DrawPlasmon", nil}, {"integrand", "OfContinuum", nil}, {"integrand", "Weigh", nil},
+	{"integrand", "Cascade", gases}, {"response", "WarmGas", nil},
 }
 
 // byHole are those that get a loop for each band of the pair's hole in graphene. One for both would compute both pairs.

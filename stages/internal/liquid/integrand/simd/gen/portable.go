@@ -65,11 +65,12 @@ func identifier(path string) string { return strings.ReplaceAll(path, ".", "") }
 
 // parameters returns those that all forms of the loop take.
 func (p *program) parameters() string {
-	inputs := strings.Join(p.lanes, ", ") + " *Column"
+	inputs := []string{strings.Join(p.lanes, ", ") + " *Column"}
 	for _, table := range p.tables {
-		inputs += ", " + identifier(table) + " []float64"
+		inputs = append(inputs, identifier(table)+" []float64")
 	}
-	return fmt.Sprintf("n int, uniform *[%d]float64, %s, out *[%d]Column", len(p.uniforms), inputs, len(p.outputs))
+	return fmt.Sprintf("n int, uniform *[%d]float64, %s, out *[%d]Column", len(p.uniforms), strings.Join(inputs, ", "),
+		len(p.outputs))
 }
 
 // writeCall writes the statements that compute the uniform values and run the loop.
@@ -85,7 +86,8 @@ func (p *program) writeCall(w io.Writer, columns []string) {
 	}
 	arguments := fmt.Sprintf("n, &uniform, %s, (*[%d]Column)(unsafe.Pointer(out))", strings.Join(columns, ", "), len(p.outputs))
 	fmt.Fprintf(w, "uniform := [...]float64{%s}\n", strings.Join(names, ", "))
-	fmt.Fprintf(w, "switch chosen {\ncase avx512:\n%[1]sAVX512(%[2]s)\ncase avx2:\n%[1]sAVX2(%[2]s)\ndefault:\n%[1]sPortable(%[2]s)\n}\n",
+	fmt.Fprintf(w, "switch chosen {\ncase avx512:\n%[1]sAVX512(%[2]s)\ncase avx2:\n%[1]sAVX2(%[2]s)\n"+
+		"default:\n%[1]sPortable(%[2]s)\n}\n",
 		p.name, arguments)
 }
 
