@@ -17,7 +17,7 @@ type effort struct {
 // size returns how many times the gas's work a system takes, in all and for each sample.
 // Graphene has more channels, a wider range and a costlier ε.
 func size(s *screening.Screened) (all, sample float64) {
-	return []float64{1, 10, 40}[s.Chirality], []float64{1, 3, 5}[s.Chirality]
+	return []float64{1, 7, 20}[s.Chirality], []float64{1, 2, 3}[s.Chirality]
 }
 
 // strength returns how many times the usual samples graphene needs: the stronger it screens, the more its rate swings.

@@ -45,7 +45,7 @@ func newExchange(name schemas.Diagram, screened int) Diagram {
 	}
 	return Diagram{
 		Traits: rate.Traits{Name: name, Cusp: screened < 2, Collinear: screened == 0, Step: 1e-3}, Version: 1,
-		Channels: channels, effort: effort{[]float64{0.8, 0.4, 0.2}[screened], 45},
+		Channels: channels, effort: effort{[]float64{0.4, 0.2, 0.1}[screened], 25},
 		sources: func(p *Problem, k float64) []rate.Source {
 			s := p.W
 			if len(s.Bands) == 1 {

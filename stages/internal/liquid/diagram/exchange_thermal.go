@@ -21,7 +21,7 @@ import (
 // A bare line makes it diverge on shell.
 func thermalExchange(name schemas.Diagram, screened int) Diagram {
 	return Diagram{
-		Traits: rate.Traits{Name: name, Divergent: screened < 2, Step: 1e-3}, Version: 1, effort: effort{1.5, 70},
+		Traits: rate.Traits{Name: name, Divergent: screened < 2, Step: 1e-3}, Version: 2, effort: effort{1.5, 50},
 		sources: func(p *Problem, k float64) (sources []rate.Source) {
 			s := p.W
 			highest, lowest := s.Thermal.Levels()

@@ -26,7 +26,7 @@ type denominators func(n int, s *band.Structure, r integrand.Regulator, a1, a2, 
 
 func newTwoBoson(name schemas.Diagram, mean denominators, eta3D, eta2D float64) Diagram {
 	return Diagram{
-		Traits: rate.Traits{Name: name, Step: 0.01}, Version: 2, effort: effort{20, 50},
+		Traits: rate.Traits{Name: name, Step: 0.01}, Version: 2, effort: effort{7, 50},
 		Channels: func(*screening.Screened) []string { return bosonChannels },
 		sources: func(p *Problem, k float64) []rate.Source {
 			eta := eta3D

@@ -129,7 +129,7 @@ func (t *table) errorTarget(c *cell) float64 {
 	switch {
 	case t.Expensive && effort > farEffort && nearest >= farFromPeaks+t.W.Energy(1, t.k):
 		return mostRelaxed
-	case t.Expensive && (len(t.W.Bands) > 1 || t.W.Temperature > 0):
+	case t.Expensive && len(t.W.Bands) > 1:
 		effort *= marginEffort / dearEffort
 	}
 	return min(max(math.Sqrt(effort/marginEffort), 1), mostRelaxed)

@@ -20,10 +20,13 @@ type Probe struct {
 
 // NewProbe returns one for the sources of a diagram.
 func NewProbe(diagram schemas.Diagram, sources []Source, omega float64) *Probe {
-	probe := &Probe{diagram: diagram, sources: sources, batch: NewBatch(0, sources[0].Dimensions)}
+	probe := &Probe{diagram: diagram, sources: sources}
+	dimensions := 0
 	for _, s := range probe.sources {
 		probe.integrands = append(probe.integrands, s.Sampler(omega))
+		dimensions = max(dimensions, s.Dimensions)
 	}
+	probe.batch = NewBatch(0, dimensions)
 	return probe
 }
 

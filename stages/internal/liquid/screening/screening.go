@@ -130,7 +130,9 @@ func (w *Screened) Resonance(q, nu float64) complex128 {
 }
 
 // vertical reports whether the quick form of the response has lost digits there, which a phonon's peak would magnify.
-func vertical(q, nu float64) bool { return q < 1e-4 && nu > 100*q }
+func vertical(q, nu float64) bool { return q < verticalBelow && nu > 100*q }
+
+const verticalBelow = 1e-4
 
 // InverseImaginary returns 1/ε(q, iu) for u > 0.
 func (w *Screened) InverseImaginary(q, u float64) float64 {
@@ -176,11 +178,8 @@ func (w *Screened) Lines(n int, q, nu *simd.Column, out *Lines) {
 			pi.Re[i], pi.Im[i] = real(z), imag(z)
 		}
 	}
-	for i := 0; i < n && w.Phonon != nil; i++ {
-		if vertical(q[i], nu[i]) {
-			z := w.response.Retarded(w.Area(q[i]), q[i], nu[i])
-			pi.Re[i], pi.Im[i] = real(z), imag(z)
-		}
+	if w.Phonon != nil {
+		w.mendVertical(q[:n], nu, pi)
 	}
 	simd.Screen(n, integrand.Density(w.Flavours/w.radial), &out.U, pi, &out.Inverse)
 	switch {
@@ -193,13 +192,25 @@ func (w *Screened) Lines(n int, q, nu *simd.Column, out *Lines) {
 	}
 }
 
+// mendVertical sets the exact response at the vertical points.
+func (w *Screened) mendVertical(momenta []float64, nu *simd.Column, pi *simd.ComplexColumns) {
+	for i, q := range momenta {
+		if q < verticalBelow && vertical(q, nu[i]) { // the first spares most points a load
+			z := w.response.Retarded(w.Area(q), q, nu[i])
+			pi.Re[i], pi.Im[i] = real(z), imag(z)
+		}
+	}
+}
+
 // fillPhonon sets ω_T² and Δ at some momenta.
 func (w *Screened) fillPhonon(transverse, splitting, q []float64) {
 	square := w.Phonon.Energy * w.Phonon.Energy
-	if !w.Phonon.Disperses() {
+	if !w.Phonon.Disperses() && len(q) > 0 {
 		softening := w.Phonon.Softening(1)
-		for i := range q {
-			transverse[i], splitting[i] = square-softening, softening
+		transverse[0], splitting[0] = square-softening, softening
+		for done := 1; done < len(q); done *= 2 { // copy is vectorised, and a loop is not
+			copy(transverse[done:], transverse[:done])
+			copy(splitting[done:], splitting[:done])
 		}
 		return
 	}
