@@ -199,10 +199,10 @@ check-sum-rule: setup ## Compare the partitions of the second order with the ima
 validation: build ## Compute the tables of docs/validation.md again
 	go run ./scripts/validation bin/fermisea-run results/validation docs/validation.md
 
-bench: build .tools/baseline .tools/first-release ## Print the table of docs/performance.md, without its slow rows
+bench: build .tools/baseline .tools/first-release ## Print the first tables of docs/performance.md, without their slow rows
 	@go run ./stages/internal/bench $(BENCH) bin/fermisea-run .tools/baseline .tools/first-release
 
-bench-long: ## Print all of it
+bench-long: ## Print all of them
 	@$(MAKE) --no-print-directory bench BENCH=-long
 
 .tools/first-release: | setup

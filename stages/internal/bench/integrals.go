@@ -124,7 +124,7 @@ func againstBaselines(baseline string) (rows []row, err error) {
 			}
 			lead := theirs.seconds / ours.seconds
 			rows = append(rows, row{
-				"... by " + rival.name, fmt.Sprintf("%s: **%.3g times** ours", theirs, lead),
+				"... by " + rival.name, fmt.Sprintf("%s: **%.1f times** ours", theirs, lead),
 				fmt.Sprint(rival.target, " times"), lead >= rival.target,
 			})
 			if rival.method == "sobol" && at.system.Kind == schemas.HEG3D {
@@ -134,7 +134,7 @@ func againstBaselines(baseline string) (rows []row, err error) {
 	}
 	mean := stat.GeometricMean(leads, nil)
 	return append(rows, row{
-		"our lead over plain C, as the geometric mean in `heg3d`", fmt.Sprintf("%.3g times", mean), "15 times", mean >= 15,
+		"our lead over plain C, as the geometric mean in `heg3d`", fmt.Sprintf("%.1f times", mean), "15 times", mean >= 15,
 	}), nil
 }
 
