@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"fermisea/internal/codata"
 )
 
 // A quantity is what a column of a plain table holds.
@@ -54,7 +56,7 @@ func (q quantity) isEnergy() bool { return q <= vxc }
 // Units, in eV.
 const (
 	milli   = 1e-3
-	hartree = 27.211386245988
+	hartree = codata.Hartree
 )
 
 var energyUnits = map[string]float64{"ev": 1, "mev": milli, "ha": hartree, "hartree": hartree, "hartrees": hartree,

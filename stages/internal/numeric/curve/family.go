@@ -205,11 +205,10 @@ func (f Family) addRestricted(i int, term Family) {
 	}
 	mean := restricted(&term.Members[0][source])
 	for m := range f.Members {
-		if p := mean; m > 0 && m < len(term.Members) {
+		p := mean
+		if m > 0 && m < len(term.Members) {
 			p = restricted(&term.Members[m][source])
-			f.Members[m][i].AddScaled(1, &p)
-		} else {
-			f.Members[m][i].AddScaled(1, &mean)
 		}
+		f.Members[m][i].AddScaled(1, &p)
 	}
 }
