@@ -18,13 +18,13 @@ import (
 // The algorithm versions. Raise one whenever its stage's numbers change, so that old
 // checkpoints are computed anew. A change to one diagram raises that diagram's own.
 const (
-	screeningVersion = 3
-	ratesVersion     = 3
-	hilbertVersion   = 3
-	energyVersion    = 1
-	thermalVersion   = 2
-	groundVersion    = 1
-	structureVersion = 1
+	screeningVersion = 4
+	ratesVersion     = 4
+	hilbertVersion   = 4
+	energyVersion    = 2
+	thermalVersion   = 3
+	groundVersion    = 2
+	structureVersion = 2
 	caseFileVersion  = 4
 )
 

@@ -10,11 +10,11 @@ import (
 const stencil = 8
 
 // lagrange returns the weights that interpolate at u in [0, 1] from the points −3 to 4.
-func lagrange(u float64) [stencil]float64 {
+func lagrange(u float64) curve.Panel {
 	d0, d1, d2, d3, d4, d5, d6, d7 := u+3, u+2, u+1, u, u-1, u-2, u-3, u-4
 	p01, p23, p45, p67 := d0*d1, d2*d3, d4*d5, d6*d7
 	low, high := p01*p23, p45*p67
-	return [stencil]float64{
+	return curve.Panel{
 		d1 * p23 * high * (-1.0 / 5040), d0 * p23 * high * (1.0 / 720), p01 * d3 * high * (-1.0 / 240), p01 * d2 * high * (1.0 / 144),
 		low * d5 * p67 * (-1.0 / 144), low * d4 * p67 * (1.0 / 240), low * p45 * d7 * (-1.0 / 720), low * p45 * d6 * (1.0 / 5040),
 	}
@@ -45,13 +45,14 @@ func project(weights []float64, rate curve.Curve, bare, step float64, reach int)
 				continue
 			}
 			lo, hi := max(a, cell), min(b, cell+1)
-			var sum [stencil]float64
+			var sum curve.Panel
 			for node, x := range gaussPoints {
 				x = lo + (hi-lo)*x
-				w := gaussWeights[node] * (hi - lo) * density(x)
-				for k, share := range lagrange(x - cell) {
-					sum[k] += w * share
+				shares := &inWholeCell[node]
+				if hi-lo < 1 {
+					shares = new(lagrange(x - cell))
 				}
+				sum.AddScaled(gaussWeights[node]*(hi-lo)*density(x), shares)
 			}
 			for k, w := range sum {
 				if j := cell + float64(k-3); j < first || j > last {
@@ -67,3 +68,11 @@ var (
 	gaussPoints  = [5]float64{0.046910077030668004, 0.23076534494715845, 0.5, 0.76923465505284155, 0.953089922969332}
 	gaussWeights = [5]float64{0.11846344252809454, 0.23931433524968324, 64.0 / 225, 0.23931433524968324, 0.11846344252809454}
 )
+
+// inWholeCell holds lagrange at those points.
+var inWholeCell = func() (shares [len(gaussPoints)]curve.Panel) {
+	for node, x := range gaussPoints {
+		shares[node] = lagrange(x)
+	}
+	return shares
+}()

@@ -14,7 +14,7 @@ import (
 
 // Version is that of the spectra, and ObservablesVersion that of the quasiparticles. Raise one when its numbers change.
 const (
-	Version            = 3
+	Version            = 4
 	ObservablesVersion = 3
 )
 

@@ -111,16 +111,30 @@ func (s *Structure) Overlaps(band int, cos float64) quad.Duo {
 	return quad.Duo{First: (1 + cos) / 2, Second: (1 - cos) / 2}
 }
 
-// Phase returns s·exp(iJθ) for the state of band s at the momentum (x, y) ≠ 0.
-// The overlap of two spinors with the phases a and b is (1 + ā b)/2.
-func (s *Structure) Phase(band int, x, y float64) complex128 {
-	if s.Chirality == 2 {
-		n := float64(band) / (x*x + y*y)
-		return complex(n*(x*x-y*y), n*2*x*y)
+// A Spinor is a state of graphene in the basis in which it is real. It is not normalised.
+type Spinor struct{ Up, Down float64 }
+
+// Spinor returns a multiple of (cos Jθ/2, sin Jθ/2) for the upper band at the momentum (x, y) ≠ 0, and that turned by a
+// right angle for the lower.
+func (s *Structure) Spinor(band int, x, y float64) Spinor {
+	upper := Spinor{x, y}
+	if s.Chirality == 1 { // the half angle, in the form that does not cancel
+		long := math.Sqrt(x*x+y*y) + math.Abs(x)
+		if upper = (Spinor{long, y}); x < 0 {
+			upper = Spinor{y, long}
+		}
 	}
-	n := float64(band) / math.Sqrt(x*x+y*y)
-	return complex(n*x, n*y)
+	if band < 0 {
+		return Spinor{-upper.Down, upper.Up}
+	}
+	return upper
 }
+
+// Dot returns ⟨a|b⟩.
+func (a Spinor) Dot(b Spinor) float64 { return a.Up*b.Up + a.Down*b.Down }
+
+// Cross returns ⟨a|b⟩ with the other band in place of a's.
+func (a Spinor) Cross(b Spinor) float64 { return a.Up*b.Down - a.Down*b.Up }
 
 // InContinuum reports whether some pair has the momentum q and the energy ν.
 func (s *Structure) InContinuum(q, nu float64) bool {

@@ -138,7 +138,7 @@ func (e *poleEmission) source() rate.Source {
 					weight = e.residue(omega, side, energy, width, weight)
 					return quad.Duo{First: imag(weight * first), Second: imag(weight * second)}.Scale(-2 * e.Sphere() * e.Radial(q) * q)
 				}
-				value, own := integrator.Integrate(quad.Pointwise(f), e.spans(omega, side, f), goal)
+				value, own := integrator.Integrate(integrator.Pointwise(f), e.spans(omega, side, f), goal)
 				sum, err = sum.Add(value), math.Hypot(err, own)
 			}
 			return sum, err

@@ -59,11 +59,11 @@ func TestPartitionsAddUpAtFixedMomenta(t *testing.T) {
 	}
 	// The double integral over imaginary frequencies, with y = tan θ.
 	over := func(f func(y complex128) complex128) complex128 {
-		sum, _ := new(quad.Integrator).Integrate(quad.Pointwise(func(angle float64) quad.Duo {
+		sum, _ := quad.Pair(func(angle float64) quad.Duo {
 			y := math.Tan(angle)
 			v := f(complex(0, y))
 			return quad.Duo{First: real(v), Second: imag(v)}.Scale((1 + y*y) / (2 * math.Pi))
-		}), quad.Spans(nil, -math.Pi/2, 0, math.Pi/2), quad.Goal{Abs: 1e-8})
+		}, quad.Goal{Abs: 1e-8}, -math.Pi/2, 0, math.Pi/2)
 		return complex(sum.First, sum.Second)
 	}
 	for _, xi1 := range []float64{-0.7, 0.9} {
@@ -117,8 +117,8 @@ func TestDispersiveClosedForm(t *testing.T) {
 		c2, f2 := closed(2 * c.eta)
 		c4, f4 := closed(4 * c.eta)
 		goal := quad.Goal{Rel: 1e-5, Abs: 1e-10}
-		got, _ := new(quad.Integrator).Integrate(quad.Pointwise(func(q1 float64) quad.Duo {
-			sum, _ := new(quad.Integrator).Integrate(quad.Pointwise(func(q2 float64) quad.Duo {
+		got, _ := quad.Pair(func(q1 float64) quad.Duo {
+			sum, _ := quad.Pair(func(q2 float64) quad.Duo {
 				// At k = 0 the total momentum is fixed, and its map has the slope 3/2 in the middle.
 				first := integrand.Boson{Q: q1, Nu: c.boson, Weight: 1 / (4 * math.Pow(math.Pi, 4)) / 1.5}
 				sample := integrand.TwoPlasmons(sodium.Structure, p, first, integrand.Boson{Q: q2, Nu: c.boson, Weight: 1}, 0.5)
@@ -127,9 +127,9 @@ func TestDispersiveClosedForm(t *testing.T) {
 					First:  integrand.Crossed(sodium.Structure, r, sample.A1, sample.A2, sample.B).Value,
 					Second: integrand.Uncrossed(sodium.Structure, r, sample.A1, sample.A2, sample.B).Value,
 				}.Scale(sample.Weight)
-			}), quad.Spans(nil, math.Abs(q1-final), q1+final), goal)
+			}, goal, math.Abs(q1-final), q1+final)
 			return sum
-		}), quad.Spans(nil, 0, final, 4, 20, 400), goal)
+		}, goal, 0, final, 4, 20, 400)
 		expect(t, "crossed", got.First, integrand.Extrapolate(c1, c2, c4).Value, 2e-6)
 		expect(t, "finite part", got.Second, integrand.Extrapolate(f1, f2, f4).Value, 2e-6)
 	}

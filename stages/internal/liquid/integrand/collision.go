@@ -2,7 +2,6 @@ package integrand
 
 import (
 	"math"
-	"math/cmplx"
 
 	"fermisea/stages/internal/liquid/band"
 	"fermisea/stages/internal/numeric/quad"
@@ -180,15 +179,14 @@ func (f frame) partner(s *band.Structure, pair band.Pair, side, jacobian float64
 	return Partner{q2, f.overlaps(s, x, y).Scale(f.weight * pair.Weight * jacobian), g2 / (g1 + g2 + 1e-100)}
 }
 
-// overlaps returns F₄ = ⟨0|1⟩⟨1|3⟩⟨3|2⟩⟨2|0⟩ for k₂ = (x, y). The two bands of state 0 have opposite phases.
+// overlaps returns F₄ = ⟨0|1⟩⟨1|3⟩⟨3|2⟩⟨2|0⟩ for k₂ = (x, y), with state 0 in each band.
 func (f frame) overlaps(s *band.Structure, x, y float64) quad.Duo {
 	if s.Chirality == 0 {
 		return quad.Duo{First: 1}
 	}
 	shift := f.side * f.q1
-	z0, z1 := s.Phase(1, f.x0, f.y0), s.Phase(f.Band, f.K*f.x0-shift, f.K*f.y0)
-	z2, z3 := s.Phase(f.band2, x, y), s.Phase(f.band3, x-shift, y)
-	inner := (1 + cmplx.Conj(z1)*z3) * (1 + cmplx.Conj(z3)*z2)
-	even, odd := real(inner*(1+cmplx.Conj(z2)*z1)), real(inner*(cmplx.Conj(z0)*z1+cmplx.Conj(z2)*z0))
-	return quad.Duo{First: even + odd, Second: even - odd}.Scale(1.0 / 16)
+	s0, s1 := s.Spinor(1, f.x0, f.y0), s.Spinor(f.Band, f.K*f.x0-shift, f.K*f.y0)
+	s2, s3 := s.Spinor(f.band2, x, y), s.Spinor(f.band3, x-shift, y)
+	inner := s1.Dot(s3) * s3.Dot(s2) / (s0.Dot(s0) * s1.Dot(s1) * s2.Dot(s2) * s3.Dot(s3))
+	return quad.Duo{First: s0.Dot(s1) * s0.Dot(s2), Second: s0.Cross(s1) * s0.Cross(s2)}.Scale(inner)
 }

@@ -154,7 +154,8 @@ func TestPairsAddUpToTheContinuum(t *testing.T) {
 				if s.Chirality == 0 {
 					return p.Weight
 				}
-				return p.Weight * real(1+cmplx.Conj(s.Phase(band, p.X-q/2, p.Y))*s.Phase(1, p.X+q/2, p.Y)) / 2
+				hole, electron := s.Spinor(band, p.X-q/2, p.Y), s.Spinor(1, p.X+q/2, p.Y)
+				return p.Weight * hole.Dot(electron) * hole.Dot(electron) / (hole.Dot(hole) * electron.Dot(electron))
 			}, precise, 0, 1)
 			sum += part
 		}

@@ -41,6 +41,20 @@ func TestHilbertTransformOfInverseSquareRootEdges(t *testing.T) {
 	}
 }
 
+// ∫₀¹ y⁷/(x − y) dy = Σ x^(−n−1)/(n + 8) for |x| > 1. Far away the highest degree is a tiny part of that, and easily lost.
+func TestPrincipalValueKeepsItsDigitsFarAway(t *testing.T) {
+	principal := Curve{Grid{0, 1}, []Panel{Sample(func(y float64) float64 { return math.Pow(y, 7) }, 0, 1)}}.Principal()
+	for _, x := range []float64{-1e20, -30, -1.5, 1.59, 1.61, 3, 1e4, 1e20} {
+		want := 0.0
+		for n := range 200 {
+			want += math.Pow(x, -float64(n+1)) / float64(n+8) / (2 * math.Pi)
+		}
+		if got := principal(x); !(math.Abs(got/want-1) < 1e-7) {
+			t.Errorf("at %v: %v, want %v", x, got, want)
+		}
+	}
+}
+
 func TestSumSlopeAndPrimitiveAreExactForPolynomials(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		cut, x := rapid.Float64Range(-0.9, 1.9).Draw(t, "cut"), rapid.Float64Range(-0.99, 1.99).Draw(t, "x")

@@ -159,56 +159,7 @@ func (f Family) DoubtSteps(at func(x float64) bool) Family {
 	return Sum(terms...)
 }
 
-// Sum adds families, member by member and exactly, on the union of their grids.
-func Sum(terms ...Family) Family {
-	if len(terms) == 1 {
-		return terms[0]
-	}
-	var breaks []float64
-	members := FirstReplica
-	for _, f := range terms {
-		breaks, members = append(breaks, f.Grid...), max(members, len(f.Members))
-	}
-	sum := NewFamily(NewGrid(breaks...), members)
-	for _, f := range terms {
-		for i := range sum.Grid.Panels() {
-			sum.addRestricted(i, f)
-		}
-	}
-	return sum
-}
-
-// addRestricted adds to panel i the part of f that lies on it.
-func (f Family) addRestricted(i int, term Family) {
-	a, b := f.Grid[i], f.Grid[i+1]
-	source, _, ok := term.Grid.Find((a + b) / 2)
-	if !ok {
-		return
-	}
-	restricted := func(p *Panel) Panel { return *p }
-	if term.Grid[source] != a || term.Grid[source+1] != b {
-		var basis, rows [Order]Panel
-		for j, x := range Points(a, b) {
-			basis[j] = legendre(term.Grid.place(source, x))
-		}
-		for n := range rows {
-			for j := range basis {
-				rows[n].AddScaled(projectors[n][j], &basis[j])
-			}
-		}
-		restricted = func(p *Panel) (part Panel) {
-			for n := range part {
-				part[n] = dot(p, &rows[n])
-			}
-			return part
-		}
-	}
-	mean := restricted(&term.Members[0][source])
-	for m := range f.Members {
-		p := mean
-		if m > 0 && m < len(term.Members) {
-			p = restricted(&term.Members[m][source])
-		}
-		f.Members[m][i].AddScaled(1, &p)
-	}
+// vanishesOn reports whether every member is zero on a panel.
+func (f Family) vanishesOn(panel int) bool {
+	return !slices.ContainsFunc(f.Members, func(panels []Panel) bool { return panels[panel] != Panel{} })
 }

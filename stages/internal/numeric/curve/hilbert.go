@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/cmplx"
 	"slices"
+
+	"fermisea/stages/internal/numeric/gemm"
 )
 
 // Beyond this distance from its centre, in half widths, the Gauss rule of a panel
@@ -46,73 +48,87 @@ func (c Curve) Cauchy(z complex128) complex128 {
 	return sum
 }
 
-// A transform holds a family in the layout that its principal values need.
-type transform struct {
-	spans        [][2]float64 // of the panels that are not zero
-	coefficients [][]Panel    // by panel and member
-	numerators   [][]Panel    // likewise: far from a panel its Gauss rule is such a polynomial over P₈
-}
-
-// overEighth[n] gives coefficient n of the N for which Σⱼ wⱼ p(tⱼ)/(u − tⱼ) = N(u)/P₈(u). At a node N is wⱼ p P₈'.
-var overEighth = func() (rows [Order]Panel) {
-	for n := range rows {
-		for j, t := range Nodes {
-			rows[n].AddScaled(projectors[n][j]*Weights[j]*8*atNodes[j][7]/(1-t*t), &atNodes[j])
-		}
+// principalKernel returns P∫ P_n(t)/(u − t) dt for every n, where the panel from a to b has x at u.
+func principalKernel(q *Panel, x, a, b float64) {
+	u := ((x - a) + (x - b)) / (b - a)
+	if math.Abs(u) <= farField {
+		*q = secondKind(u, math.Log(math.Abs((x-a)/(x-b))))
+		return
 	}
-	return rows
-}()
-
-func newTransform(f Family) *transform {
-	t, n := &transform{}, len(f.Members)
-	store := make([]Panel, 2*n*f.Grid.Panels())
-	for i := range f.Grid.Panels() {
-		coefficients, numerators := store[2*i*n:][:n], store[(2*i+1)*n:][:n]
-		for m := range f.Members {
-			coefficients[m] = f.Members[m][i]
-			for n := range Order {
-				numerators[m][n] = dot(&coefficients[m], &overEighth[n])
-			}
-		}
-		if slices.ContainsFunc(coefficients, func(p Panel) bool { return p != Panel{} }) {
-			t.spans = append(t.spans, [2]float64{f.Grid[i], f.Grid[i+1]})
-			t.coefficients, t.numerators = append(t.coefficients, coefficients), append(t.numerators, numerators)
-		}
-	}
-	return t
-}
-
-// at sets out[m] to P∫ f_m(y)/(x − y) dy/(2π) for each member.
-func (t *transform) at(x float64, out []float64) {
-	clear(out)
-	for i, span := range t.spans {
-		u, rows, factor := ((x-span[0])+(x-span[1]))/(span[1]-span[0]), t.numerators[i], 1.0
-		kernel := legendre(u)
-		if math.Abs(u) > farField {
-			factor = 8 / (15*u*kernel[7] - 7*kernel[6])
-		} else {
-			kernel, rows = secondKind(u, math.Log(math.Abs((x-span[0])/(x-span[1])))), t.coefficients[i]
-		}
-		for m := range out {
-			out[m] += factor * dot(&rows[m], &kernel)
-		}
-	}
-	for m := range out {
-		out[m] /= 2 * math.Pi
-	}
+	// The Gauss rule gives zero for n = 8, and keeps the recurrence, which is stable downwards. Q₁ = u Q₀ − 2 sets the scale.
+	q6 := 15.0 / 7 * u
+	q5 := 13.0/6*u*q6 - 7.0/6
+	q4 := 11.0/5*u*q5 - 6.0/5*q6
+	q3 := 9.0/4*u*q4 - 5.0/4*q5
+	q2 := 7.0/3*u*q3 - 4.0/3*q4
+	q1 := 5.0/2*u*q2 - 3.0/2*q3
+	q0 := 3*u*q1 - 2*q2
+	q7 := 2 / (u*q0 - q1)
+	q[0], q[1], q[2], q[3], q[4], q[5], q[6], q[7] = q0*q7, q1*q7, q2*q7, q3*q7, q4*q7, q5*q7, q6*q7, q7
 }
 
 // Principal returns the function x ↦ P∫ c(y)/(x − y) dy/(2π), for a curve that is continuous there.
 func (c Curve) Principal() func(x float64) float64 {
-	t := newTransform(Family{c.Grid, [][]Panel{c.Panels}})
-	return func(x float64) float64 {
+	return func(x float64) (sum float64) {
 		if _, onBreak := slices.BinarySearch(c.Grid, x); onBreak { // where the logarithms of two panels cancel
 			x += 1e-13 * max(math.Abs(x), 1)
 		}
-		var out [1]float64
-		t.at(x, out[:])
-		return out[0]
+		var kernel Panel
+		for i := range c.Panels {
+			principalKernel(&kernel, x, c.Grid[i], c.Grid[i+1])
+			sum += dot(&c.Panels[i], &kernel)
+		}
+		return sum / (2 * math.Pi)
 	}
+}
+
+// A transform is Principal for all members of a family and all nodes of a panel, as one matrix product.
+type transform struct {
+	spans          [][2]float64 // of the panels that are not zero
+	members, width int
+	coefficients   []float64 // by panel and degree, and then the members, padded to the width
+	kernels        []float64 // by node, panel and degree
+	values         []float64 // by node, and then the members
+	terms          gemm.Terms
+}
+
+func newTransform(f Family) *transform {
+	t := &transform{members: len(f.Members), width: gemm.Pad(len(f.Members), gemm.Lanes)}
+	t.coefficients = make([]float64, f.Grid.Panels()*Order*t.width)
+	for i := range f.Grid.Panels() {
+		if !f.vanishesOn(i) {
+			for m := range f.Members {
+				for n, c := range &f.Members[m][i] {
+					t.coefficients[(len(t.spans)*Order+n)*t.width+m] = c / (2 * math.Pi)
+				}
+			}
+			t.spans = append(t.spans, [2]float64{f.Grid[i], f.Grid[i+1]})
+		}
+	}
+	t.kernels, t.values = make([]float64, Order*len(t.spans)*Order), make([]float64, Order*t.width)
+	t.terms = gemm.Even(len(t.spans)*Order, 1, t.width)
+	return t
+}
+
+// on returns the transform of each member on the panel from a to b.
+func (t *transform) on(a, b float64) []Panel {
+	row := len(t.spans) * Order
+	for j, x := range Points(a, b) {
+		for i, span := range t.spans {
+			principalKernel((*Panel)(t.kernels[j*row+i*Order:]), x, span[0], span[1])
+		}
+	}
+	gemm.Product(gemm.Matrix{Values: t.values, Stride: t.width}, Order, t.width,
+		gemm.Matrix{Values: t.kernels, Stride: row}, t.coefficients, &t.terms)
+	members := make([]Panel, t.members)
+	for m := range members {
+		var values [Order]float64
+		for j := range values {
+			values[j] = t.values[j*t.width+m]
+		}
+		members[m] = Through(values)
+	}
+	return members
 }
 
 // Hilbert returns the shift that belongs to a rate, for every member:
@@ -124,18 +140,8 @@ func (c Curve) Principal() func(x float64) float64 {
 // Around each of the peaks, a line as wide as the rate there must keep its shape.
 func Hilbert(rate Family, accuracy, scale float64, peaks ...float64) Family {
 	t := newTransform(rate)
-	out := make([]float64, len(rate.Members))
 	grid, pieces := Refine(shiftGrid(rate.Grid), rate.Grid, func(a, b float64) ([]Panel, bool) {
-		members := make([]Panel, len(out))
-		for j, x := range Points(a, b) {
-			t.at(x, out)
-			for m, v := range out {
-				members[m][j] = v
-			}
-		}
-		for m, values := range members {
-			members[m] = Through(values)
-		}
+		members := t.on(a, b)
 		p := &members[0]
 		miss := p.Truncation(nil).Size
 		allowed := accuracy * max(p.Smallest(), 0.1*scale*scale)

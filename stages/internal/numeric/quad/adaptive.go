@@ -46,31 +46,15 @@ func Spans(dst []Span, breaks ...float64) []Span {
 // A Goal is met by an error below Abs or below Rel times the result.
 type Goal struct{ Abs, Rel float64 }
 
-// The 15-point Kronrod rule and the 7-point Gauss rule inside it, from the outermost node to the centre.
-var (
-	kronrodNode = [8]float64{
-		0.991455371120812639, 0.949107912342758525, 0.864864423359769073, 0.741531185599394440,
-		0.586087235467691130, 0.405845151377397167, 0.207784955007898468, 0,
-	}
-	kronrodWeight = [8]float64{
-		0.022935322010529225, 0.063092092629978553, 0.104790010322250184, 0.140653259715525919,
-		0.169004726639267903, 0.190350578064785410, 0.204432940075298892, 0.209482141084727828,
-	}
-	gaussWeight = [8]float64{
-		0, 0.129484966168869693, 0, 0.279705391489276668,
-		0, 0.381830050505118945, 0, 0.417959183673469388,
-	}
-)
-
 // maxBisections bounds the work on an integrand whose rounding noise exceeds the goal.
 const maxBisections = 60
 
-// A piece is the part [t0, t1] of one mapped span.
+// A piece is a part of one mapped span.
 type piece struct {
-	span   Span
-	t0, t1 float64
-	value  Duo
-	gap    float64 // between the Gauss and the Kronrod result
+	span  Span
+	rule  *rule
+	value Duo
+	gap   float64 // between the Gauss and the Kronrod result
 }
 
 // A Column holds the points of several pieces, so that a vector kernel can take them at once.
@@ -79,22 +63,10 @@ type Column = [256]float64
 // A Batch evaluates the two parts of an integrand at the first n points of x.
 type Batch func(n int, x *Column) (first, second *Column)
 
-// Pointwise returns the Batch of a function of one point.
-func Pointwise(f func(float64) Duo) Batch {
-	var first, second Column
-	return func(n int, x *Column) (_, _ *Column) {
-		for i := range n {
-			d := f(x[i])
-			first[i], second[i] = d.First, d.Second
-		}
-		return &first, &second
-	}
-}
-
 // An Integrator is the workspace of some adaptive integrals at a time.
 type Integrator struct {
-	x, jacobians Column
-	parameters   Column
+	x, parameters Column
+	first, second Column // of a pointwise integrand
 
 	integrals []integral
 	pending   []waiting
@@ -110,46 +82,37 @@ type integral struct {
 // A waiting piece is still to be measured.
 type waiting struct{ integral, piece int }
 
-const ruleSize = 15
-
-// The rules on all their nodes, from −1 to 1.
-var ruleNodes, kronrodRule, gaussRule = func() (nodes, kronrod, gauss [ruleSize]float64) {
-	for i, t := range kronrodNode {
-		mirror := ruleSize - 1 - i
-		nodes[i], kronrod[i], gauss[i] = -t, kronrodWeight[i], gaussWeight[i]
-		nodes[mirror], kronrod[mirror], gauss[mirror] = t, kronrodWeight[i], gaussWeight[i]
-	}
-	return nodes, kronrod, gauss
-}()
-
 // A Family is a Batch whose integrand has a parameter, which may differ from point to point.
 type Family func(n int, parameter, x *Column) (first, second *Column)
 
 func (g *Integrator) measure(f Family) {
-	type rule = [ruleSize]float64
-	for from := 0; from < len(g.pending); from += len(g.x) / ruleSize {
-		chunk := g.pending[from:min(from+len(g.x)/ruleSize, len(g.pending))]
+	for chunk := range slices.Chunk(g.pending, len(g.x)/ruleSize) {
 		for j, w := range chunk {
 			own := &g.integrals[w.integral]
-			p, parameter := own.pieces[w.piece], own.parameter
-			x, jacobians, parameters := (*rule)(g.x[j*ruleSize:]), (*rule)(g.jacobians[j*ruleSize:]), (*rule)(g.parameters[j*ruleSize:])
-			mid, half := (p.t0+p.t1)/2, (p.t1-p.t0)/2
-			for i, t := range &ruleNodes {
-				x[i], jacobians[i] = p.span.At(mid + half*t)
-				parameters[i] = parameter
+			p := &own.pieces[w.piece]
+			x, parameters := (*nodes)(g.x[j*ruleSize:]), (*nodes)(g.parameters[j*ruleSize:])
+			lo, width, parameter := p.span.Lo, p.span.Hi-p.span.Lo, own.parameter
+			for i, place := range &p.rule.places {
+				x[i], parameters[i] = lo+width*place, parameter
 			}
 		}
 		first, second := f(len(chunk)*ruleSize, &g.parameters, &g.x)
 		for j, w := range chunk {
-			a, b, p := (*rule)(first[j*ruleSize:]), (*rule)(second[j*ruleSize:]), &g.integrals[w.integral].pieces[w.piece]
-			var kronrod, gauss Duo
-			for i, jacobian := range (*rule)(g.jacobians[j*ruleSize:]) {
-				value := Duo{a[i], b[i]}.Scale(jacobian)
-				kronrod, gauss = kronrod.Add(value.Scale(kronrodRule[i])), gauss.Add(value.Scale(gaussRule[i]))
-			}
-			half := (p.t1 - p.t0) / 2
-			p.value, p.gap = kronrod.Scale(half), kronrod.Add(gauss.Scale(-1)).norm()*half
+			p := &g.integrals[w.integral].pieces[w.piece]
+			value, gap := p.rule.apply((*nodes)(first[j*ruleSize:]), (*nodes)(second[j*ruleSize:]))
+			p.value, p.gap = value.Scale(p.span.Hi-p.span.Lo), gap*(p.span.Hi-p.span.Lo)
 		}
+	}
+}
+
+// Pointwise returns the Batch of a function of one point, for this integrator.
+func (g *Integrator) Pointwise(f func(float64) Duo) Batch {
+	return func(n int, x *Column) (_, _ *Column) {
+		for i := range n {
+			d := f(x[i])
+			g.first[i], g.second[i] = d.First, d.Second
+		}
+		return &g.first, &g.second
 	}
 }
 
@@ -171,7 +134,7 @@ func (g *Integrator) Queue(parameter float64, spans []Span, goal Goal) {
 	own := &g.integrals[i]
 	own.parameter, own.goal, own.pieces = parameter, goal, own.pieces[:0]
 	for j, s := range spans {
-		own.pieces, g.pending = append(own.pieces, piece{span: s, t1: 1}), append(g.pending, waiting{i, j})
+		own.pieces, g.pending = append(own.pieces, piece{span: s, rule: wholeRule}), append(g.pending, waiting{i, j})
 	}
 }
 
@@ -214,8 +177,7 @@ func (own *integral) judge(mayCut bool) bool {
 	}
 	right := own.pieces[worst]
 	own.pieces[worst], own.pieces[last] = own.pieces[last], right
-	right.t0 = (right.t0 + right.t1) / 2
-	own.pieces[last].t1 = right.t0
+	own.pieces[last].rule, right.rule = right.rule.halves()
 	own.pieces = append(own.pieces, right)
 	return true
 }
@@ -235,20 +197,13 @@ func Pair(f func(float64) Duo, goal Goal, breaks ...float64) (Duo, float64) {
 	w := pairSpaces.Get().(*pairSpace) //nolint:forcetypeassert // the pool holds nothing else
 	defer pairSpaces.Put(w)
 	w.spans = Spans(w.spans[:0], breaks...)
-	return w.Integrate(func(n int, x *Column) (_, _ *Column) {
-		for i := range n {
-			d := f(x[i])
-			w.first[i], w.second[i] = d.First, d.Second
-		}
-		return &w.first, &w.second
-	}, w.spans, goal)
+	return w.Integrate(w.Pointwise(f), w.spans, goal)
 }
 
 // A pairSpace is the memory of such an integral, which costs more to make than a short one takes.
 type pairSpace struct {
 	Integrator
-	spans         []Span
-	first, second Column
+	spans []Span
 }
 
 var pairSpaces = sync.Pool{New: func() any { return new(pairSpace) }}

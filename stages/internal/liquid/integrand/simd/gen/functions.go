@@ -5,20 +5,13 @@ import "math"
 // The elementary functions, as polynomials. Each is good to about
 // 10⁻¹⁴ on the range that it names, and gives rubbish outside it without a trap.
 
-// polynomial returns Σ coefficient(n) xⁿ by Estrin's scheme, whose chains are short.
+// polynomial returns Σ coefficient(n) xⁿ by Horner's scheme. Its chain is long, but other vectors fill the waits.
 func (g *graph) polynomial(x *node, terms int, coefficient func(n float64) float64) *node {
-	level := make([]*node, terms)
-	for n := range level {
-		level[n] = g.constant(coefficient(float64(n)))
+	sum := g.constant(0)
+	for n := terms - 1; n >= 0; n-- {
+		sum = g.add(g.mul(sum, x), g.constant(coefficient(float64(n))))
 	}
-	for ; len(level) > 1; x = g.mul(x, x) {
-		var next []*node
-		for i := 0; i+1 < len(level); i += 2 {
-			next = append(next, g.add(level[i], g.mul(level[i+1], x)))
-		}
-		level = append(next, level[2*len(next):]...)
-	}
-	return level[0]
+	return sum
 }
 
 // quotient writes x as a/b, taking apart a division if x is one.

@@ -14,9 +14,6 @@ import (
 const (
 	columnBytes   = 8 * 256
 	constantBytes = 32
-
-	// ways is the number of vectors in flight. One alone leaves the processor waiting on its chains.
-	ways = 4
 )
 
 // An extension is a set of vector instructions.
@@ -179,16 +176,10 @@ func (a *allocator) emit(n *node, args []*slot, result *slot) {
 		a.emitGather(n, args, result)
 		return
 	case o == opChoose && a.wide():
-		// Each bit of the mask, which is overwritten, picks one of the other two.
-		chosen := a.load(args[1], args)
-		a.overwrite(args[0], args, result)
-		a.VPTERNLOGQ(operand.U8(0xCA), a.operand(args[2]), chosen, a.registers[result.register])
-		a.consume(args)
+		a.emitChoice(args, result)
 		return
-	}
-	fused := map[op]func(...operand.Op){opMulAdd: a.VFMADD231PD, opMulSub: a.VFMSUB231PD, opSubMul: a.VFNMADD231PD}[o]
-	if fused != nil {
-		a.emitFused(fused, args, result)
+	case o == opMulAdd || o == opMulSub || o == opSubMul:
+		a.emitFused(o, args, result)
 		return
 	}
 	if len(args) == 2 && args[0].register < 0 && (o == opAdd || o == opMul) {
@@ -228,14 +219,47 @@ func (a *allocator) emit(n *node, args []*slot, result *slot) {
 	}[o](append(operands, a.claim(result, nil))...)
 }
 
-// emitFused writes a multiply-add, which overwrites its addend.
-func (a *allocator) emitFused(instruction func(...operand.Op), args []*slot, result *slot) {
-	if args[0].register < 0 {
-		args[0], args[1] = args[1], args[0]
+// arrange orders three operands for an instruction that overwrites its first and may read its last from memory. It gives
+// the result the register of the first, which if possible is one that nothing else is to read.
+func (a *allocator) arrange(args []*slot, result *slot) (order [3]int, operands []operand.Op) {
+	cost := func(s *slot) int {
+		switch {
+		case s.register < 0:
+			return 2
+		case len(s.uses) > 1:
+			return 1
+		}
+		return 0
 	}
-	factor := a.load(args[0], args)
-	a.overwrite(args[2], args, result)
-	instruction(a.operand(args[1]), factor, a.registers[result.register])
+	order = [3]int{0, 1, 2}
+	slices.SortStableFunc(order[:], func(i, j int) int { return cost(args[i]) - cost(args[j]) })
+	if cost(args[order[0]]) == 1 && cost(args[order[1]]) == 2 {
+		order[0], order[1] = order[1], order[0] // the first must be copied anyway
+	}
+	second := a.load(args[order[1]], args)
+	a.overwrite(args[order[0]], args, result)
+	return order, []operand.Op{a.operand(args[order[2]]), second, a.registers[result.register]}
+}
+
+// emitChoice lets each bit of a mask pick one of two values.
+func (a *allocator) emitChoice(args []*slot, result *slot) {
+	order, operands := a.arrange(args, result)
+	var truth [3]operand.U8 // the table of each operand alone
+	for place, i := range order {
+		truth[i] = [3]operand.U8{0xF0, 0xCC, 0xAA}[place]
+	}
+	a.VPTERNLOGQ(append([]operand.Op{truth[0]&truth[1] | ^truth[0]&truth[2]}, operands...)...)
+	a.consume(args)
+}
+
+// emitFused writes a multiply-add, in the form that has the addend where it is.
+func (a *allocator) emitFused(o op, args []*slot, result *slot) {
+	order, operands := a.arrange(args, result)
+	map[op][3]func(...operand.Op){
+		opMulAdd: {a.VFMADD231PD, a.VFMADD132PD, a.VFMADD213PD},
+		opMulSub: {a.VFMSUB231PD, a.VFMSUB132PD, a.VFMSUB213PD},
+		opSubMul: {a.VFNMADD231PD, a.VFNMADD132PD, a.VFNMADD213PD},
+	}[o][slices.Index(order[:], 2)](operands...)
 	a.consume(args)
 }
 
@@ -306,16 +330,16 @@ func (p *program) writeVector(c *pool) {
 		if n.op == opLane {
 			column = pointer(n.name)
 		}
-		for way := range results {
-			results[way] = &slot{register: -1}
-			if n.op == opLane {
+		for way := range ways {
+			if results[way] = (&slot{register: -1}); n.op == opLane {
 				results[way].memory = place(column, way*c.bytes)
-				continue
 			}
-			args := read(n.operands(), way)
-			steps = append(steps, func(a *allocator) { a.emit(n, args, results[way]) })
 		}
 		slots[n] = results
+	}
+	for _, in := range schedule(p.body) {
+		args := read(in.operands(), in.way)
+		steps = append(steps, func(a *allocator) { a.emit(in.node, args, slots[in.node][in.way]) })
 	}
 	for j := range p.outputs {
 		for way := range ways {
