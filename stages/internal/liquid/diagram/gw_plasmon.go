@@ -194,7 +194,8 @@ func (all emissions) source() rate.Source {
 		Quadrature: func(omega float64, goal quad.Goal) (sum quad.Duo, err float64) {
 			for _, e := range all {
 				windows, f := e.windows(omega)
-				value, own := integrator.Integrate(integrator.Pointwise(func(x float64) quad.Duo { _, gamma := f(x); return gamma }), windows, goal)
+				rates := integrator.Pointwise(func(x float64) quad.Duo { _, gamma := f(x); return gamma })
+				value, own := integrator.Integrate(rates, windows, goal)
 				sum, err = sum.Add(value), math.Hypot(err, own)
 			}
 			return sum, err

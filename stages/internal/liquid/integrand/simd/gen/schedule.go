@@ -1,9 +1,6 @@
 package main
 
-import (
-	"cmp"
-	"slices"
-)
+import "slices"
 
 // A kernel is too long for the processor to reorder by itself. In the order of the source it would wait at every root
 // with its multipliers idle, and then leave the divider idle.
@@ -51,7 +48,7 @@ func schedule(body []*node) (order []instruction) {
 			}
 		}
 	}
-	slices.SortStableFunc(waiting, func(a, b instruction) int { return cmp.Compare(place[a.node]+lag*a.way, place[b.node]+lag*b.way) })
+	slices.SortStableFunc(waiting, func(a, b instruction) int { return place[a.node] - place[b.node] + lag*(a.way-b.way) })
 	finished, dividerFree := map[instruction]int{}, 0
 	for slot := 0; len(waiting) > 0; slot++ {
 		cycle, next := slot/issues, -1
