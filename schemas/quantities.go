@@ -137,3 +137,13 @@ func ParseMomentum(name, text string) (k float64, physical bool, err error) {
 	_, k = f.decimal("a momentum, such as 0.5 or 0.05/A")
 	return k, base != inKF, err
 }
+
+// ParseEnergy likewise reads an energy or a temperature, which needs its unit. It is in eV if physical is set, and else in ε_F.
+func ParseEnergy(name, text string) (energy float64, physical bool, err error) {
+	f, base := field{name, text, &err}.withoutUnits(energies)
+	_, energy = f.decimal("an energy, such as " + energies.example)
+	if eV, physical := map[string]float64{inMeV: 1e-3, inKelvin: codata.Boltzmann}[base]; physical {
+		return energy * eV, true, err
+	}
+	return energy, false, err
+}

@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -41,7 +43,7 @@ func run() int {
 Exit codes: 0 done, 1 failed (or verify or diff found something), 2 bad usage.`,
 		Example: `  fermisea-inspect show results/sodium
   fermisea-inspect table results/sodium fermi_surface --format csv
-  fermisea-inspect plot results/sodium spectral --out map.pdf
+  fermisea-inspect plot results/sodium arpes --out arpes.pdf
   fermisea-inspect report results/sodium`,
 		Version:          version.String(),
 		SilenceErrors:    true,
@@ -98,6 +100,14 @@ func completeFolderThen(choices ...string) cobra.CompletionFunc {
 // completeFlag offers the choices as the values of a flag that the command has just declared.
 func completeFlag(command *cobra.Command, flag string, choices ...string) {
 	cobra.CheckErr(command.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)))
+}
+
+// checkChoice refuses the value of a flag that is none of the choices, in any letter case.
+func checkChoice(flag, value string, choices ...string) error {
+	if last := len(choices) - 1; !slices.Contains(choices, strings.ToLower(value)) {
+		return fmt.Errorf("--%s: got %q; write %s or %s", flag, value, strings.Join(choices[:last], ", "), choices[last])
+	}
+	return nil
 }
 
 // openCampaign opens an archive and reads the campaign that it holds.

@@ -1,30 +1,20 @@
 package main
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
-	"fermisea/cmd/inspect/internal/chart"
 	"fermisea/cmd/inspect/internal/figure"
 	"fermisea/internal/casefile"
 	"fermisea/internal/summary"
 	"fermisea/schemas"
 	"fermisea/storage"
 )
-
-type plotFlags struct {
-	figure.Selection
-	out, caseName, system, units, k string
-	q                               float64
-}
 
 func plotCommand() *cobra.Command {
 	var (
@@ -41,7 +31,9 @@ func plotCommand() *cobra.Command {
 		Use:   "plot DIR KIND",
 		Short: "Draw a figure as PNG, SVG or PDF",
 		Long:  "Draw a figure, and print the path of its file. convergence takes several archives, and overlays them.\n\nKinds:" + list,
-		Example: `  fermisea-inspect plot results/sodium spectral
+		Example: `  fermisea-inspect plot results/sodium arpes --units ev --energy-resolution 50meV
+  fermisea-inspect plot results/sodium mdc --energy=0,-0.5
+  fermisea-inspect plot results/sodium spectral --method cumulant --units plasmon
   fermisea-inspect plot results/sodium cut --k 0.5 --units ev --out cut.pdf
   fermisea-inspect plot results/vertex-2020 trend --system mlg --out trend.svg
   fermisea-inspect plot results/one-pole results/ten-poles convergence`,
@@ -61,73 +53,11 @@ func plotCommand() *cobra.Command {
 			return f.plot(command, slices.Delete(args, at, at+1), name)
 		},
 	}
-	flags := command.Flags()
-	flags.StringVar(&f.out, "out", "", "the `file` to write, ending in .png, .svg or .pdf (default KIND.png)")
-	flags.StringVar(&f.caseName, "case", "", "the `name` of the case, such as heg3d_rs4 (default the first)")
-	flags.StringVar(&f.system, "system", "", "the one `kind` of system that the trend shows (default all)")
-	flags.StringVar(&f.Approximation, "approximation", "", "one `approximation` (default all that fit, or the first)")
-	flags.StringVar(&f.Method, "method", "", "one `method` of the spectra (default all that fit, or the first)")
-	flags.IntVar(&f.Band, "band", 1,
-		"the `band`: 1, -1 for the valence band of graphene, -2 to -4 for its sigma bands, or that of an imported file")
-	flags.IntVar(&f.KPoint, "kpoint", 0, "the `number` of an imported k point (default the first)")
-	flags.IntVar(&f.Spin, "spin", 0, "the `spin` of imported states, 1 or 2 (default both, or the first)")
-	flags.StringVar(&f.Point, "point", "", "one `point` of a lattice's path, such as K or \"Gamma-K 0.5\" (default M)")
-	flags.Float64Var(&f.q, "q", 0, "the `momentum` transfer on a lattice, in 1/angstrom; the nearest is drawn (default 0.085)")
-	flags.StringVar(&f.k, "k", "", "one of the campaign's `momenta`, in k_F or with a unit, as in 0.05/A (default the lowest)")
-	flags.BoolVar(&f.Log, "log", false, "make the vertical axis logarithmic")
-	flags.BoolVar(&f.Broadened, "broadened", false,
-		"draw the cell means of A, at the campaign's resolution, in place of its values and poles")
-	flags.Float64SliceVar(&f.X, "x", nil, "the ends `LOW,HIGH` of the horizontal axis, in the units shown")
-	flags.Float64SliceVar(&f.Y, "y", nil, "the ends `LOW,HIGH` of the vertical axis, in the units shown")
-	flags.Lookup("x").DefValue, flags.Lookup("y").DefValue = "", ""
-	unitsFlag(command, &f.units)
+	f.declare(command)
 	return command
 }
 
 func isConvergence(arg string) bool { return strings.EqualFold(arg, "convergence") }
-
-// check refuses what it can without the results, and completes the selection.
-func (f *plotFlags) check(flags *pflag.FlagSet, kind figure.Kind) (err error) {
-	taken := append([]string{"out", "x", "y"}, kind.Options...)
-	flags.Visit(func(flag *pflag.Flag) {
-		if !slices.Contains(taken, flag.Name) {
-			err = fmt.Errorf("--%s has no effect on %s, which takes --%s", flag.Name, kind.Name, strings.Join(taken, ", --"))
-		}
-	})
-	for name, number := range map[string]int{"kpoint": f.KPoint, "spin": f.Spin} {
-		if flags.Changed(name) && number == 0 {
-			err = fmt.Errorf("--%s: got 0; it counts from 1", name)
-		}
-	}
-	if flags.Changed("k") {
-		k, physical, unread := schemas.ParseMomentum("--k", f.k)
-		f.K, f.PhysicalK, err = &k, physical, cmp.Or(err, unread)
-	}
-	if f.OneBand = flags.Changed("band"); flags.Changed("q") {
-		f.Q = &f.q
-	}
-	ev, unknown := inEV(f.units)
-	f.out, f.EV = cmp.Or(f.out, kind.Name+".png"), ev
-	switch err = cmp.Or(err, unknown); {
-	case err != nil:
-		return err
-	case !slices.Contains(chart.Formats(), extension(f.out)):
-		return fmt.Errorf("--out: got %q; end it with .png, .svg or .pdf", f.out)
-	}
-	return cmp.Or(checkEnds("x", f.X, false), checkEnds("y", f.Y, f.Log))
-}
-
-func checkEnds(flag string, ends []float64, log bool) error {
-	switch {
-	case ends == nil:
-		return nil
-	case len(ends) != 2 || !(ends[1]-ends[0] > 1e-12*max(1, math.Abs(ends[1]))) || max(-ends[0], ends[1]) > 1e12:
-		return fmt.Errorf("--%s: got %v; write the lower and the upper end, as in --%[1]s=-4,1", flag, ends)
-	case log && ends[0] <= 0:
-		return fmt.Errorf("--%s: got %v; a logarithmic axis starts above 0", flag, ends)
-	}
-	return nil
-}
 
 func extension(path string) string {
 	return strings.ToLower(strings.TrimPrefix(filepath.Ext(path), "."))
@@ -204,7 +134,7 @@ func (f *plotFlags) plot(command *cobra.Command, dirs []string, name string) err
 		f.Origins = append(f.Origins, slices.Repeat(origins(campaigns)[i:i+1], len(found[i]))...)
 	}
 	files := slices.Concat(found...)
-	drawn, err := kind.Draw(files, f.Selection)
+	drawn, err := kind.Draw(campaigns[0], files, f.Selection)
 	if _, misused := errors.AsType[figure.SelectionError](err); misused {
 		return usageError{err}
 	} else if err != nil {

@@ -40,34 +40,20 @@ func tableCommand() *cobra.Command {
 			if err != nil {
 				return usageError{err}
 			}
-			ev, err := inEV(units)
-			if err != nil {
+			if err := checkChoice("units", units, "fermi", "ev"); err != nil {
 				return usageError{err}
 			}
-			return printTable(command, args[0], t, q, ev)
+			return printTable(command, args[0], t, q, strings.EqualFold(units, "ev"))
 		},
 	}
 	command.Flags().StringVar(&format, "format", "text", strings.Join(query.Formats(), ", "))
 	command.Flags().StringSliceVar(&columns, "columns", nil, "the `columns` to print, with commas between them (default all)")
 	command.Flags().StringArrayVar(&where, "where", nil,
 		"keep the rows that meet a `condition`: k=0, k=0,1 (either), z!=null, 'omega<0'; repeat it for more")
-	unitsFlag(command, &units)
+	command.Flags().StringVar(&units, "units", "fermi", "the `units`: fermi (eps_F and k_F) or ev (eV and angstrom)")
+	completeFlag(command, "units", "fermi", "ev")
 	completeFlag(command, "format", query.Formats()...)
 	return command
-}
-
-func unitsFlag(command *cobra.Command, units *string) {
-	command.Flags().StringVar(units, "units", "fermi", "the `units`: fermi (eps_F and k_F) or ev (eV and angstrom)")
-	completeFlag(command, "units", "fermi", "ev")
-}
-
-// inEV reads that flag.
-func inEV(units string) (bool, error) {
-	ev := strings.EqualFold(units, "ev")
-	if !ev && !strings.EqualFold(units, "fermi") {
-		return false, fmt.Errorf("--units: got %q; write fermi or ev", units)
-	}
-	return ev, nil
 }
 
 func printTable(command *cobra.Command, dir string, t schemas.Table, q *query.Query, ev bool) error {

@@ -24,34 +24,63 @@ type NamedTick struct {
 // extreme bounds the values that an axis fits itself to, so that its arithmetic stays finite.
 const extreme = 1e100
 
-// fit returns the axis around the values, with a margin that is a fraction of their spread.
-func (a Axis) fit(values []float64, margin float64) Axis {
+// Fit returns the axis around the values, with a margin that is a fraction of their spread. A logarithmic one holds the
+// positive values, or if there are none the negative ones.
+func (a Axis) Fit(values []float64, margin float64) Axis {
 	if a.Min < a.Max {
 		return a
 	}
+	side := 1.0
+	if slices.ContainsFunc(values, func(v float64) bool { return v < 0 }) &&
+		!slices.ContainsFunc(values, func(v float64) bool { return v > 0 }) {
+		side = -1
+	}
 	values = slices.DeleteFunc(slices.Clone(values),
-		func(v float64) bool { return !(math.Abs(v) < extreme) || a.Log && v < 1/extreme })
+		func(v float64) bool { return !(math.Abs(v) < extreme) || a.Log && side*v < 1/extreme })
 	if len(values) == 0 {
 		values = []float64{1}
 	}
-	lo, hi := a.scaled(slices.Min(values)), a.scaled(slices.Max(values))
+	a.Min, a.Max = slices.Min(values), slices.Max(values)
+	lo, hi := a.scaled(a.Min), a.scaled(a.Max)
 	pad := margin * (hi - lo)
 	if hi-lo <= max(1e-9*math.Abs(hi), 1/extreme) {
 		pad = 0.1 * max(math.Abs(hi), 0.1)
 	}
-	a.Min, a.Max = lo-pad, hi+pad
-	if a.Log {
-		a.Min, a.Max = math.Pow(10, a.Min), math.Pow(10, a.Max)
+	if pad > 0 {
+		a.Min, a.Max = a.unscaled(lo-pad), a.unscaled(hi+pad)
 	}
 	return a
 }
 
+// side is −1 for an axis that lies below zero, and otherwise 1.
+func (a Axis) side() float64 {
+	if a.Max < 0 {
+		return -1
+	}
+	return 1
+}
+
 func (a Axis) scaled(v float64) float64 {
 	if a.Log {
-		return math.Log10(max(v, math.SmallestNonzeroFloat64))
+		return a.side() * math.Log10(max(a.side()*v, math.SmallestNonzeroFloat64))
 	}
 	return v
 }
+
+func (a Axis) unscaled(v float64) float64 {
+	if a.Log {
+		return a.side() * math.Pow(10, a.side()*v)
+	}
+	return v
+}
+
+// At returns the value at a fraction of the way from Min to Max.
+func (a Axis) At(fraction float64) float64 {
+	return a.unscaled((1-fraction)*a.scaled(a.Min) + fraction*a.scaled(a.Max))
+}
+
+// lacks reports whether a value has no place on the axis, however far that went.
+func (a Axis) lacks(v float64) bool { return a.Log && a.side()*v <= 0 }
 
 // fraction returns the place of v between Min, at 0, and Max, at 1. It stays finite however far out v is.
 func (a Axis) fraction(v float64) float64 {
@@ -68,7 +97,7 @@ type tick struct {
 
 func (a Axis) ticks() []tick {
 	all := a.linearTicks
-	if a.Log && a.Max > 5*a.Min {
+	if a.Log && max(a.Max/a.Min, a.Min/a.Max) > 10 {
 		all = a.logTicks
 	}
 	if a.Named != nil {
@@ -113,6 +142,13 @@ func (a Axis) linearTicks() []tick {
 }
 
 func (a Axis) logTicks() []tick {
+	if a.side() < 0 {
+		ticks := Axis{Min: -a.Max, Max: -a.Min, Log: true}.logTicks()
+		for i, t := range ticks {
+			ticks[i] = tick{-t.value, strings.Replace(t.label, "10^", "−10^", 1)}
+		}
+		return ticks
+	}
 	first, last := int(math.Floor(a.scaled(a.Min))), int(math.Ceil(a.scaled(a.Max)))
 	var ticks []tick
 	for power := first; power <= last; power++ {

@@ -19,8 +19,8 @@ import (
 
 // Chart is a grid of panels. Those of a column share their horizontal axis.
 type Chart struct {
-	Title   string
-	Columns [][]Panel // each from top to bottom, and all of one length
+	Title, Subtitle string
+	Columns         [][]Panel // each from top to bottom, and all of one length
 }
 
 // Panel is one frame. Its legend stands above it, unless an earlier panel has shown the same entries.
@@ -37,7 +37,7 @@ type Series struct {
 	Label string
 	X     []float64
 	Y     []estimate.Result
-	Color color.NRGBA
+	Color color.NRGBA // if not given, one that no other label has
 	Line  Line
 	Mark  Mark
 
@@ -66,24 +66,6 @@ const (
 	Ring
 	Arrow // a delta function: it has a fixed height, and its value is written beside it
 )
-
-// Colors of guides and totals, and of what is drawn over a map.
-var (
-	Black = color.NRGBA{0, 0, 0, 255}
-	Grey  = color.NRGBA{140, 140, 140, 255}
-	Cyan  = color.NRGBA{0, 200, 235, 255}
-	Green = color.NRGBA{40, 200, 90, 255}
-)
-
-// Color returns the i-th of a cycle of colours that colour-blind readers can tell apart (Okabe and Ito's, with
-// darker ones in place of their yellow and black).
-func Color(i int) color.NRGBA {
-	cycle := []color.NRGBA{
-		{0, 114, 178, 255}, {213, 94, 0, 255}, {0, 158, 115, 255}, {204, 121, 167, 255},
-		{230, 159, 0, 255}, {86, 180, 233, 255}, {120, 80, 20, 255}, {90, 40, 140, 255},
-	}
-	return cycle[i%len(cycle)]
-}
 
 // Formats returns the formats that [Chart.Render] takes.
 func Formats() []string { return []string{"png", "svg", "pdf"} }

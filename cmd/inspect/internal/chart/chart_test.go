@@ -4,12 +4,16 @@ import (
 	"bytes"
 	"encoding/xml"
 	"errors"
+	"image/color"
 	"image/png"
 	"math"
 	"os/exec"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
+
+	"gonum.org/v1/gonum/floats"
 
 	"fermisea/internal/estimate"
 )
@@ -20,6 +24,7 @@ func TestTicks(t *testing.T) {
 		"−5 0 5":                 {Min: -8, Max: 8},
 		"0.997 0.998 0.999":      {Min: 0.99621, Max: 0.99999},
 		"10^{−2} 10^{−1} 10^{0}": {Min: 0.003, Max: 3, Log: true},
+		"−10^{−1} −10^{0}":       {Min: -3, Max: -0.03, Log: true},
 		"10^{−12} 10^{−10} 10^{−8} 10^{−6} 10^{−4} 10^{−2} 10^{0}": {Min: 1e-12, Max: 1, Log: true},
 	} {
 		var labels []string
@@ -58,11 +63,52 @@ func TestLightnessRisesEvenly(t *testing.T) {
 	}
 }
 
+func TestNoTwoLabelsShareAColour(t *testing.T) {
+	var series []Series
+	for i := range 300 {
+		series = append(series, Series{Label: strconv.Itoa(i)}, Series{Mark: Arrow})
+	}
+	frames, labels := arrange(Chart{Columns: [][]Panel{{{Series: series[:100]}, {Series: series}}}}).frames, map[color.NRGBA]string{}
+	for _, f := range frames {
+		for i := 0; i < len(f.Series); i += 2 {
+			curve, arrows := f.Series[i], f.Series[i+1]
+			if other, taken := labels[curve.Color]; taken && other != curve.Label || arrows.Color != curve.Color {
+				t.Fatalf("curve %s has the colour of %q, and its arrows %v", curve.Label, other, arrows.Color)
+			}
+			labels[curve.Color] = curve.Label
+		}
+	}
+	if len(labels) != 300 {
+		t.Errorf("300 labels have %d colours", len(labels))
+	}
+}
+
+func TestSignedColoursAreWhiteAtZero(t *testing.T) {
+	m := &Map{Scale: Axis{Min: -2, Max: 2}}
+	for value, want := range map[float64]func(r, b uint32) bool{
+		-2: func(r, b uint32) bool { return b > 3*r }, 0: func(r, b uint32) bool { return min(r, b) > 0xf000 },
+		2: func(r, b uint32) bool { return r > 3*b },
+	} {
+		if r, _, b, _ := m.shade(m.Scale.fraction(value)).RGBA(); !want(r, b) {
+			t.Errorf("%v has red %x and blue %x", value, r, b)
+		}
+	}
+}
+
+func TestALogarithmicAxisTakesOneSide(t *testing.T) {
+	for want, values := range map[[3]float64][]float64{{0.1, 1, 10}: {-5, 0, 0.1, 10}, {-100, -10, -1}: {-100, -1, 0}} {
+		a := Axis{Log: true}.Fit(values, 0)
+		if got := []float64{a.Min, a.At(0.5), a.Max}; !floats.EqualApprox(got, want[:], 1e-12) || !a.lacks(0) {
+			t.Errorf("the axis of %v runs through %v", values, got)
+		}
+	}
+}
+
 func TestMapIsTheRightWayUp(t *testing.T) {
 	m := &Map{X: []float64{0, 1}, Y: []float64{0, 1}, Values: [][]float64{{0, 1}, {math.NaN(), 0.5}}, Scale: Axis{Max: 1}}
 	picture := m.image(Axis{Max: 1}, Axis{Max: 1}, 2, 2)
 	for i, fraction := range []float64{1, 0.5, 0, math.NaN()} {
-		if got, want := picture.At(i%2, i/2), picture.ColorModel().Convert(shade(fraction)); got != want {
+		if got, want := picture.At(i%2, i/2), picture.ColorModel().Convert(m.shade(fraction)); got != want {
 			t.Errorf("pixel %d is %v, not %v", i, got, want)
 		}
 	}
@@ -71,7 +117,7 @@ func TestMapIsTheRightWayUp(t *testing.T) {
 // Whatever the numbers, every format comes out well-formed, and text stays text.
 func TestAwkwardValuesRender(t *testing.T) {
 	for _, values := range [][]float64{{0}, {1, 1, 1}, {math.NaN(), 1, math.Inf(1)}, {-1e300, 1e-300, 5}, {1e-320, 2e-320}} {
-		s := Series{Label: "<b>&$", Color: Color(0), Line: Dashed, Mark: Ring}
+		s := Series{Label: "<b>&$", Line: Dashed, Mark: Ring}
 		for i, v := range values {
 			s.X, s.Y = append(s.X, float64(i)), append(s.Y, estimate.Result{Value: v, Err: math.NaN()})
 		}

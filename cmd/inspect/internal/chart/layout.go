@@ -17,7 +17,8 @@ const (
 
 // layout is a chart with its axes fitted and a place for everything. Heights count down from the top.
 type layout struct {
-	title         string
+	title         []string // line by line
+	subtitle      string
 	width, height vg.Length
 	frames        []frame
 }
@@ -39,15 +40,27 @@ func arrange(c Chart) layout {
 	if len(c.Columns) > 1 {
 		width = 115
 	}
-	l := layout{title: c.Title}
+	l := layout{subtitle: c.Subtitle}
 	for _, column := range c.Columns {
 		l.addColumn(fitColumn(column), width, height)
 	}
-	l.width = max(l.width+gap, textWidth(c.Title, labelSize)+2*gap)
+	taken := map[string]color.NRGBA{}
+	for i := range l.frames {
+		l.frames[i].Series = slices.Clone(l.frames[i].Series)
+		paint(l.frames[i].Series, taken)
+	}
+	l.width = max(l.width+gap, textWidth(c.Subtitle, smallSize)+2*gap)
+	l.title = wrapped(c.Title, l.width-2*gap)
+	for _, line := range l.title {
+		l.width = max(l.width, textWidth(line, labelSize)+2*gap)
+	}
 
 	top := gap
 	if c.Title != "" {
-		top += lineHeight + gap/2
+		top += lineHeight*vg.Length(len(l.title)) + gap/2
+	}
+	if c.Subtitle != "" {
+		top += lineHeight - gap/2
 	}
 	shown := map[string]bool{"": true}
 	for row := range rows {
@@ -77,11 +90,11 @@ func arrange(c Chart) layout {
 }
 
 func (l *layout) addColumn(panels []Panel, width, height vg.Length) {
-	var labels, right vg.Length
+	labels, right := vg.Length(0), 2*gap
 	for _, p := range panels {
-		labels, right = max(labels, tickWidth(p.Y)), 2*gap
+		labels = max(labels, tickWidth(p.Y))
 		if p.Map != nil {
-			right = 4*gap + colorBarWidth + tickWidth(p.Map.Scale) + lineHeight
+			right = max(right, 4*gap+colorBarWidth+tickWidth(p.Map.Scale)+lineHeight)
 		}
 	}
 	left := l.width + labels + lineHeight + 3*gap
@@ -114,10 +127,10 @@ func fitColumn(column []Panel) []Panel {
 	for i := range column {
 		p := &column[i]
 		if p.Map != nil {
-			p.X, p.Y = p.X.fit(p.Map.X, 0), p.Y.fit(p.Map.Y, 0)
+			p.X, p.Y = p.X.Fit(p.Map.X, 0), p.Y.Fit(p.Map.Y, 0)
 		}
-		p.X = p.X.fit(xs, margin)
-		p.Y = p.Y.fit(p.visibleValues(), 0.06)
+		p.X = p.X.Fit(xs, margin)
+		p.Y = p.Y.Fit(p.visibleValues(), 0.06)
 	}
 	return column
 }
@@ -169,7 +182,12 @@ func (f *frame) addToLegend(s Series, room vg.Length) {
 func (l layout) draw(c draw.Canvas) {
 	c.SetColor(color.White)
 	c.Fill(c.Path())
-	write(c, l.title, labelSize, vg.Point{X: l.width / 2, Y: l.height - gap - lineHeight/2}, centered)
+	at := vg.Point{X: l.width / 2, Y: l.height - gap - lineHeight/2}
+	for _, line := range l.title {
+		write(c, line, labelSize, at, centered)
+		at.Y -= lineHeight
+	}
+	write(c, l.subtitle, smallSize, at, centered)
 	for _, f := range l.frames {
 		top := l.height - f.top
 		f.draw(draw.Canvas{Canvas: c.Canvas, Rectangle: vg.Rectangle{
@@ -188,8 +206,13 @@ func (f frame) draw(c draw.Canvas) {
 	for _, s := range f.Series {
 		s.drawBand(c, f.X, f.Y)
 	}
+	var labels []vg.Point // of the arrows
 	for _, s := range f.Series {
-		s.draw(c, f.X, f.Y)
+		if s.Mark == Arrow {
+			labels = s.drawArrows(c, f.X, f.Y, labels)
+		} else {
+			s.draw(c, f.X, f.Y)
+		}
 	}
 	f.drawAxes(c)
 

@@ -2,18 +2,15 @@ package chart
 
 import (
 	"image"
-	"image/color"
 	"math"
 	"sort"
-	"sync"
 
-	"gonum.org/v1/plot/palette/moreland"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
 
 // Map is a function of two variables, drawn in colour. Each value fills the cell around its point: nothing is
-// interpolated. A cell without a value is grey.
+// interpolated. A cell without a value is grey. A scale that is symmetric about zero has a colour for each sign.
 type Map struct {
 	X, Y   []float64   // ascending
 	Values [][]float64 // by X, then by Y
@@ -23,34 +20,13 @@ type Map struct {
 // pixelsPerPoint gives the image of a map 300 dots an inch.
 const pixelsPerPoint = 300.0 / 72
 
-// colors runs from black to pale yellow with a lightness (CIELAB L*) that rises linearly, so equal steps look
-// equal, also in grey.
-var colors = sync.OnceValue(func() []color.Color {
-	ramp, err := moreland.NewLuminance([]color.Color{
-		color.NRGBA{0, 0, 8, 255}, color.NRGBA{70, 20, 110, 255}, color.NRGBA{170, 45, 100, 255},
-		color.NRGBA{238, 110, 45, 255}, color.NRGBA{248, 190, 70, 255}, color.NRGBA{252, 250, 190, 255},
-	})
-	if err != nil {
-		panic(err) // only if the colours above do not grow lighter
-	}
-	ramp.SetMax(1)
-	return ramp.Palette(256).Colors()
-})
-
-func shade(fraction float64) color.Color {
-	if math.IsNaN(fraction) {
-		return color.Gray{200}
-	}
-	return colors()[int(255*min(max(fraction, 0), 1))]
-}
-
 // share is the part of a pixel that one cell covers.
 type share struct {
 	cell   int
 	weight float64
 }
 
-// shares returns, for each of n pixels along a linear axis, the cells that it overlaps. A peak narrower than a
+// shares returns, for each of n pixels along an axis, the cells that it overlaps. A peak narrower than a
 // pixel is then averaged in, not missed.
 func shares(points []float64, a Axis, n int) [][]share {
 	edge := func(i int) float64 { // the lower one of cell i
@@ -64,12 +40,12 @@ func shares(points []float64, a Axis, n int) [][]share {
 		}
 		return (points[i-1] + points[i]) / 2
 	}
-	pixels, size := make([][]share, n), (a.Max-a.Min)/float64(n)
+	pixels := make([][]share, n)
 	for p := range pixels {
-		lo := a.Min + float64(p)*size
+		lo, hi := a.At(float64(p)/float64(n)), a.At(float64(p+1)/float64(n))
 		first := sort.Search(len(points), func(i int) bool { return edge(i+1) > lo })
-		for i := first; i < len(points) && edge(i) < lo+size; i++ {
-			pixels[p] = append(pixels[p], share{i, (min(edge(i+1), lo+size) - max(edge(i), lo)) / size})
+		for i := first; i < len(points) && edge(i) < hi; i++ {
+			pixels[p] = append(pixels[p], share{i, (min(edge(i+1), hi) - max(edge(i), lo)) / (hi - lo)})
 		}
 	}
 	return pixels
@@ -86,7 +62,7 @@ func (m *Map) image(x, y Axis, width, height int) image.Image {
 					sum, covered = sum+i.weight*j.weight*m.Values[i.cell][j.cell], covered+i.weight*j.weight
 				}
 			}
-			picture.Set(px, height-1-py, shade(m.Scale.fraction(sum/covered)))
+			picture.Set(px, height-1-py, m.shade(m.Scale.fraction(sum/covered)))
 		}
 	}
 	return picture
@@ -99,7 +75,7 @@ func (m *Map) draw(c draw.Canvas, x, y Axis) {
 	bar := vg.Rectangle{Min: vg.Point{X: c.Max.X + 2*gap, Y: c.Min.Y}, Max: vg.Point{X: c.Max.X + 2*gap + colorBarWidth, Y: c.Max.Y}}
 	ramp := image.NewRGBA(image.Rect(0, 0, 32, 256))
 	for i := range 32 * 256 {
-		ramp.Set(i%32, i/32, colors()[255-i/32])
+		ramp.Set(i%32, i/32, m.shade(1-float64(i/32)/255))
 	}
 	c.DrawImage(bar, ramp)
 	strokeBox(c, bar)

@@ -25,7 +25,7 @@ func (s Series) stretches(c draw.Canvas, x, y Axis, errors float64) [][]vg.Point
 	parts := [][]vg.Point{nil}
 	for i, e := range s.Y {
 		last := len(parts) - 1
-		if !e.Exists() {
+		if !e.Exists() || x.lacks(s.X[i]) {
 			parts = append(parts, nil)
 			continue
 		}
@@ -63,10 +63,6 @@ func (s Series) lineStyle() draw.LineStyle {
 }
 
 func (s Series) draw(c draw.Canvas, x, y Axis) {
-	if s.Mark == Arrow {
-		s.drawArrows(c, x, y)
-		return
-	}
 	lower, upper := s.stretches(c, x, y, -1), s.stretches(c, x, y, 1)
 	for i, points := range s.stretches(c, x, y, 0) {
 		if s.Line != NoLine {
@@ -100,20 +96,29 @@ func (s Series) drawMark(c draw.Canvas, p vg.Point) {
 	c.DrawGlyphNoClip(glyph, p)
 }
 
-func (s Series) drawArrows(c draw.Canvas, x, y Axis) {
+// drawArrows keeps their labels off those that are there, and returns the places of all.
+func (s Series) drawArrows(c draw.Canvas, x, y Axis, labels []vg.Point) []vg.Point {
 	for i, weight := range s.Y {
 		if !weight.Exists() || !x.holds(s.X[i]) {
 			continue
 		}
-		// The taller arrow has the larger weight, which also keeps the labels of two at one place apart.
+		// The taller arrow has the larger weight.
 		tip := vg.Point{X: c.X(x.fraction(s.X[i])), Y: c.Y(0.15 + 0.8*min(max(weight.Value, 0), 1))}
 		s.drawArrow(c, c.Y(min(max(y.fraction(0), 0), 0.1)), tip)
 		side, align := gap, after
 		if x.fraction(s.X[i]) > 0.85 {
 			side, align = -gap, before
 		}
-		writeIn(c, s.Color, fmt.Sprintf("%.3g", weight.Value), smallSize, tip.Add(vg.Point{X: side}), align)
+		at := tip.Add(vg.Point{X: side})
+		for slices.ContainsFunc(labels, func(p vg.Point) bool {
+			return max(p.X-at.X, at.X-p.X) < 3*smallSize && max(p.Y-at.Y, at.Y-p.Y) < smallSize
+		}) {
+			at.Y -= smallSize / 8
+		}
+		labels = append(labels, at)
+		writeIn(c, s.Color, fmt.Sprintf("%.3g", weight.Value), smallSize, at, align)
 	}
+	return labels
 }
 
 func (s Series) drawArrow(c draw.Canvas, foot vg.Length, tip vg.Point) {
@@ -133,10 +138,7 @@ func (s Series) drawSwatch(c draw.Canvas, at vg.Point) {
 	if s.Line != NoLine {
 		c.StrokeLine2(s.lineStyle(), at.X, at.Y, at.X+s.swatchWidth(), at.Y)
 	}
-	middle := at.Add(vg.Point{X: s.swatchWidth() / 2})
-	if s.Mark == Arrow {
-		s.drawArrow(c, at.Y-4, middle.Add(vg.Point{Y: 4.5}))
-	} else if s.Mark != NoMark {
-		Series{Color: s.Color, Mark: s.Mark}.drawMark(c, middle)
+	if s.Mark != NoMark {
+		Series{Color: s.Color, Mark: s.Mark}.drawMark(c, at.Add(vg.Point{X: s.swatchWidth() / 2}))
 	}
 }

@@ -54,6 +54,18 @@ func textWidth(text string, size vg.Length) (width vg.Length) {
 	return width
 }
 
+// wrapped breaks a title after those of its commas at which it must.
+func wrapped(title string, width vg.Length) (lines []string) {
+	for part := range strings.SplitAfterSeq(title, ", ") {
+		if last := len(lines) - 1; last >= 0 && textWidth(lines[last]+part, labelSize) <= width {
+			lines[last] += part
+		} else {
+			lines = append(lines, part)
+		}
+	}
+	return lines
+}
+
 // Where a text stands relative to its anchor.
 const (
 	after    vg.Length = 0

@@ -20,9 +20,9 @@ func dispersion(v view) chart.Chart {
 	for i, approximation := range v.each("approximation") {
 		for j, branch := range v.Labels("branch") {
 			styled := func(s chart.Series) chart.Series {
-				s.Label, s.Color = approximation, chart.Color(i)
+				s.Label = approximation
 				if branch != "qp" { // a satellite's number can change from one momentum to the next
-					s.Label, s.Line, s.Mark = "satellites", chart.NoLine, chart.Dot
+					s.Label, s.Line, s.Mark = approximation+", satellites", chart.NoLine, chart.Dot
 				}
 				return s
 			}
@@ -40,7 +40,7 @@ func occupation(v view) chart.Chart {
 	for i, approximation := range v.each("approximation") {
 		for j, method := range v.each("method") {
 			s := v.series("occupation", pure, "k", v.at.With("approximation", i).With("method", j))
-			s.Label, s.Color = approximation+", "+method, chart.Color(i*len(v.Labels("method"))+j)
+			s.Label = approximation + ", " + method
 			if v.Band == 1 && v.ReducedTemperature() == 0 {
 				s = brokenAt(s, v.momentum.factor)
 			}
@@ -67,8 +67,7 @@ func lifetime(v view) chart.Chart {
 	for i, approximation := range v.each("approximation") {
 		at := v.at.With("approximation", i).With("branch", slices.Index(v.Labels("branch"), "qp"))
 		root, shell := v.series("inverse_lifetime", v.energy, "k", at), v.series("inverse_lifetime_on_shell", v.energy, "k", at)
-		root.Label, root.Color = approximation, chart.Color(i)
-		shell.Label, shell.Color, shell.Line = "on shell", chart.Color(i), chart.Dashed
+		root.Label, shell.Label, shell.Line = approximation, approximation+", on shell", chart.Dashed
 		p.Series = append(p.Series, root, shell)
 	}
 	return stacked(v.title("band"), p)

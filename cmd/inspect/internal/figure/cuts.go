@@ -6,40 +6,46 @@ import (
 	"strings"
 
 	"fermisea/cmd/inspect/internal/chart"
+	"fermisea/internal/casefile"
 	"fermisea/internal/estimate"
 )
 
 // The figures along the energy axis, at one momentum.
 
 func cut(v view) chart.Chart {
-	p := v.cutPanel("")
-	frameSpectra(&p)
-	return stacked(v.title("band", "approximation", "k"), p)
-}
-
-// cutPanel draws the spectra whose variables have a prefix.
-func (v view) cutPanel(prefix string) chart.Panel {
-	p := chart.Panel{X: v.energyAxis(), Y: chart.Axis{Label: v.spectral.label("$A$"), Log: v.Log}}
-	for i, method := range v.each("method") {
-		at, variable := v.at.With("method", i), "spectral"
-		if v.Broadened {
-			variable = "broadened"
-		}
-		smooth := v.series(prefix+variable, v.spectral, "omega", at)
-		smooth.Label, smooth.Color = method, chart.Color(i)
-		p.Series = append(p.Series, smooth)
-		if !v.Broadened {
-			poles := chart.Series{Label: "pole", Color: chart.Color(i), Mark: chart.Arrow}
-			weights := v.Along(prefix+"pole_weight", "pole", at)
-			for j, energy := range v.Along(prefix+"pole_energy", "pole", at) {
-				if energy.Exists() {
-					poles.X, poles.Y = append(poles.X, v.energy.factor*energy.Value), append(poles.Y, weights[j])
-				}
+	p, named := v.cutPanel(), []string{"band", "approximation", "k"}
+	overlaid := v.Approximation == "" && len(v.Labels("approximation")) > 1
+	for i, approximation := range v.each("approximation") {
+		for j, label := range v.each("method") {
+			if overlaid {
+				label, named = approximation+", "+label, []string{"band", "k"}
 			}
-			p.Series = append(p.Series, poles)
+			p.Series = append(p.Series, v.spectrum("", label, v.at.With("approximation", i).With("method", j))...)
 		}
 	}
-	return p
+	frameSpectra(&p)
+	return stacked(v.title(named...), p)
+}
+
+func (v view) cutPanel() chart.Panel {
+	return chart.Panel{X: v.energyAxis(), Y: chart.Axis{Label: v.spectral.label("$A$"), Log: v.Log}}
+}
+
+// spectrum returns the curve and the poles of one whose variables have a prefix.
+func (v view) spectrum(prefix, label string, at casefile.Point) []chart.Series {
+	variable := "spectral"
+	if v.Broadened {
+		variable = "broadened"
+	}
+	smooth, poles := v.series(prefix+variable, v.spectral, "omega", at), chart.Series{Mark: chart.Arrow}
+	smooth.Label = label
+	weights := v.Along(prefix+"pole_weight", "pole", at)
+	for j, energy := range v.Along(prefix+"pole_energy", "pole", at) {
+		if energy.Exists() && !v.Broadened {
+			poles.X, poles.Y = append(poles.X, v.energy.factor*energy.Value), append(poles.Y, weights[j])
+		}
+	}
+	return []chart.Series{smooth, poles}
 }
 
 // frameSpectra shows five decades, or else the energies at which there is something to see.
@@ -91,6 +97,9 @@ func rates(v view) chart.Chart {
 	last := ""
 	for i, term := range v.Labels("term") {
 		diagram, channel, _ := strings.Cut(term, "/")
+		if v.Diagram != "" && diagram != v.Diagram {
+			continue
+		}
 		if diagram != last {
 			panels = append(panels,
 				chart.Panel{X: v.energyAxis(), Y: chart.Axis{Label: v.energy.label("$Γ$_{" + diagram + "}"), Log: v.Log}})
@@ -98,10 +107,7 @@ func rates(v view) chart.Chart {
 		}
 		p := &panels[len(panels)-1]
 		s := v.series("rate", v.energy, "omega", v.at.With("term", i))
-		s.Label, s.Color, s.Singular = channel, chart.Color(len(p.Series)), true
-		if strings.Trim(channel, "+-") == "" { // graphene's bands
-			s.Label = strings.ReplaceAll(channel, "-", "−")
-		}
+		s.Label, s.Singular = minus(channel), true
 		if v.Log {
 			p.Y.Label = v.energy.label("|$Γ$_{" + diagram + "}|")
 			for j := range s.Y {
@@ -133,8 +139,7 @@ func selfEnergy(v view) chart.Chart {
 		for j := range shifted.Y {
 			shifted.Y[j].Value -= shift.Value
 		}
-		shifted.Label, shifted.Color, shifted.Singular = approximation, chart.Color(i), true
-		imaginary.Label, imaginary.Color, imaginary.Singular = approximation, chart.Color(i), true
+		shifted.Label, shifted.Singular, imaginary.Label, imaginary.Singular = approximation, true, approximation, true
 		re.Series, im.Series = append(re.Series, shifted), append(im.Series, imaginary)
 	}
 	line := chart.Series{Label: "$ω$ − $ξ$_{k}", X: v.energy.of(v.Numbers("omega")), Color: chart.Grey,

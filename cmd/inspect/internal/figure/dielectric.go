@@ -15,7 +15,7 @@ import (
 func (v view) directAndFitted(variable, axis string, at casefile.Point) []chart.Series {
 	direct, fit := v.series("head_"+variable, pure, axis, at), v.series("head_fit_"+variable, pure, axis, at)
 	direct.Label, direct.Color = "direct", chart.Black
-	fit.Label, fit.Color, fit.Line = "pole fit", chart.Color(1), chart.Dashed
+	fit.Label, fit.Line = "pole fit", chart.Dashed
 	direct.Singular, fit.Singular = axis == "nu", axis == "nu"
 	if !slices.ContainsFunc(fit.Y, estimate.Result.Exists) {
 		return []chart.Series{direct}
@@ -48,6 +48,6 @@ func dielectric(v view) chart.Chart {
 func latticeLossMap(v view) chart.Chart {
 	return stacked(v.latticeTitle(), chart.Panel{
 		X: chart.Axis{Label: v.momentum.label("$q$ towards M")}, Y: v.energyAxis(),
-		Map: v.colorMap("head_loss", "−Im $ε$^{−1}($q$, $ω$)", pure, "q", "nu"),
+		Map: v.logColors(v.smooth(v.cells("head_loss", pure, "q", "nu")), "−Im $ε$^{−1}($q$, $ω$)"),
 	})
 }

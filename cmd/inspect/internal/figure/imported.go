@@ -14,23 +14,6 @@ import (
 
 // The figures of imported states.
 
-func importedKinds() []Kind {
-	with := func(options string) []string { return strings.Fields("case band spin " + options) }
-	return []Kind{
-		{"spectral", "The spectral function along the file's k points, summed over the bands", with("method"), "state_spectral",
-			importedSpectralMap, nil},
-		{"self-energy-map", "The self-energy of one imported band along the file's k points", with(""), "state_re_sigma",
-			importedSelfEnergyMap, nil},
-		{"dispersion", "Energies and weights of the quasiparticles and first satellites", with("method"), "state_qp_energy",
-			importedDispersion, nil},
-		{"lifetime", "The inverse lifetime of each state", with("log"), "state_inverse_lifetime", importedLifetime, nil},
-		{"cut", "The spectral function of one state, by each method", with("kpoint method log broadened"), "state_spectral",
-			importedCut, nil},
-		{"self-energy", "The self-energy of one state; the Dyson roots lie on the dotted line", with("kpoint"), "state_re_sigma",
-			importedSelfEnergy, nil},
-	}
-}
-
 // selectStates returns the states that fit the selection.
 func (v view) selectStates() ([]int, error) {
 	states := make([]int, len(v.Labels("state")))
@@ -81,9 +64,9 @@ func (v view) importedTitle(states []int, more ...string) string {
 }
 
 func importedCut(v view) chart.Chart {
-	p := v.cutPanel("state_")
-	for i := range v.each("method") {
-		if !v.Broadened {
+	p := v.cutPanel()
+	for i, method := range v.each("method") {
+		if p.Series = append(p.Series, v.spectrum("state_", method, v.at.With("method", i))...); !v.Broadened {
 			p.Series = append(p.Series, v.unresolvedPeaks(i))
 		}
 	}
@@ -93,12 +76,12 @@ func importedCut(v view) chart.Chart {
 
 // unresolvedPeaks returns as arrows those that fall between the frequencies, as a quasiparticle near a gap does.
 func (v view) unresolvedPeaks(method int) chart.Series {
-	s, omega := chart.Series{Label: "sharp peak", Color: chart.Color(method), Mark: chart.Arrow}, v.Numbers("omega")
+	s, omega := chart.Series{Mark: chart.Arrow}, v.Numbers("omega")
 	for branch := range v.Labels("branch") {
 		at := v.at.With("method", method).With("branch", branch)
 		energy := v.At("state_peak_energy", at).Value
 		if i, _ := slices.BinarySearch(omega, energy); 0 < i && i < len(omega) &&
-			v.At("state_peak_fwhm", at).Value < omega[i]-omega[i-1] {
+			v.At("state_peak_fwhm", at).Value < omega[i]-omega[i-1] && v.At("state_peak_height", at).Exists() { // a pole has none
 			s.X, s.Y = append(s.X, energy), append(s.Y, v.At("state_peak_weight", at))
 		}
 	}
@@ -113,7 +96,6 @@ func importedSelfEnergy(v view) chart.Chart {
 		re.Y[i].Value -= shift
 		line.Y = append(line.Y, estimate.Result{Value: omega - bare})
 	}
-	re.Color, im.Color = chart.Color(0), chart.Color(0)
 	x := v.energyAxis()
 	x.Min, x.Max = max(v.At("state_omega_min", v.at).Value, re.X[0]), min(v.At("state_omega_max", v.at).Value, re.X[len(re.X)-1])
 	if x.Min >= x.Max {
@@ -175,7 +157,7 @@ func (v view) onBranch(name string) func(int) casefile.Point {
 
 func importedSpectralMap(v view) chart.Chart {
 	x, _ := v.kPointAxis(v.states)
-	m := scaled(v.kPointMap("state_broadened", v.states, func(a float64) float64 { return a }), v.spectral.label("$A$"))
+	m := v.logColors(v.kPointMap("state_broadened", v.states, func(a float64) float64 { return a }), v.spectral.label("$A$"))
 	if m == nil {
 		return chart.Chart{}
 	}
@@ -192,8 +174,8 @@ func importedSelfEnergyMap(v view) chart.Chart {
 		func(i int) bool { return bands[i] != bands[first] || spins[i] != spins[first] })
 	x, _ := v.kPointAxis(states)
 	shift := v.At("alignment_delta_mu", nil).Value
-	re := linear(v.kPointMap("state_re_sigma", states, func(s float64) float64 { return s - shift }), importedShiftLabel)
-	im := linear(v.kPointMap("state_im_sigma", states, math.Abs), "|Im $Σ$| (eV)")
+	re := v.linearColors(v.kPointMap("state_re_sigma", states, func(s float64) float64 { return s - shift }), importedShiftLabel)
+	im := v.linearColors(v.kPointMap("state_im_sigma", states, math.Abs), "|Im $Σ$| (eV)")
 	return stacked(v.importedTitle(states), chart.Panel{X: x, Y: v.energyAxis(), Map: re},
 		chart.Panel{X: x, Y: v.energyAxis(), Map: im})
 }
@@ -212,8 +194,7 @@ func importedDispersion(v view) chart.Chart {
 	}
 	for i, method := range v.each("method") {
 		for j, branch := range []func(int) casefile.Point{v.onBranch("qp"), ownSatellite} {
-			s := chart.Series{Label: method + []string{"", ", satellite"}[j], Color: chart.Color(i),
-				Mark: []chart.Mark{chart.Dot, chart.Ring}[j]}
+			s := chart.Series{Label: method + []string{"", ", satellite"}[j], Mark: []chart.Mark{chart.Dot, chart.Ring}[j]}
 			at := func(state int) casefile.Point { return branch(state).With("method", i) }
 			energies.Series = append(energies.Series, v.byKPoint("state_peak_energy", at, s))
 			weights.Series = append(weights.Series, v.byKPoint("state_peak_weight", at, s))
@@ -226,8 +207,7 @@ func importedLifetime(v view) chart.Chart {
 	p := chart.Panel{X: chart.Axis{Label: "mean-field energy (eV)"}, Y: chart.Axis{Label: "$ħ$/$τ$ (eV)", Log: v.Log}}
 	for i, c := range [][2]string{{"state_inverse_lifetime", "$ZΓ$ at the root"},
 		{"state_inverse_lifetime_on_shell", "$Γ$ on shell"}} {
-		s := v.byKPoint(c[0], v.onBranch("qp"), chart.Series{Label: c[1], Color: chart.Color(i),
-			Mark: []chart.Mark{chart.Dot, chart.Ring}[i]})
+		s := v.byKPoint(c[0], v.onBranch("qp"), chart.Series{Label: c[1], Mark: []chart.Mark{chart.Dot, chart.Ring}[i]})
 		for j, state := range v.states {
 			s.X[j] = v.Numbers("state_e_mean_field")[state]
 		}

@@ -56,17 +56,17 @@ func latticeBands(v view) chart.Chart {
 		}
 		energies.Series = append(energies.Series,
 			closed("band_e_mean_field", chart.Series{Label: "mean field", Color: chart.Grey, Line: chart.Dashed}),
-			closed("band_energy_root", chart.Series{Label: "GW, root", Color: chart.Color(1), Mark: chart.Ring}),
+			closed("band_energy_root", chart.Series{Label: "GW, root", Mark: chart.Ring}),
 			closed("band_energy_linearised",
-				chart.Series{Label: "GW, linearised", Color: chart.Color(0), Line: chart.Solid, Mark: chart.Dot}))
-		shift := closed("band_energy_linearised", chart.Series{Label: name, Color: chart.Color(2 + band), Mark: chart.Dot})
+				chart.Series{Label: "GW, linearised", Line: chart.Solid, Mark: chart.Dot}))
+		shift := closed("band_energy_linearised", chart.Series{Label: name, Mark: chart.Dot})
 		for i, e := range closed("band_e_mean_field", chart.Series{}).Y {
 			shift.Y[i].Value -= e.Value
 		}
 		shifts.Series = append(shifts.Series, shift)
 		if band == valenceBand || v.GroundState.Bands > 0 { // the model's bands are mirror images
 			weights.Series = append(weights.Series,
-				closed("band_z", chart.Series{Label: name, Color: chart.Color(2 + band), Mark: chart.Dot}))
+				closed("band_z", chart.Series{Label: name, Mark: chart.Dot}))
 		}
 	}
 	weights.Y.Max = 1.1 // on a coarse grid the Z of a state that can decay is anything
@@ -80,12 +80,11 @@ func velocity(v view) chart.Chart {
 	tip := slices.Index(points, "K")
 	spacing := math.Sqrt(3) * v.distance(0, tip) / v.grid()
 	for level, variable := range []string{"band_e_mean_field", "band_energy_linearised"} {
-		style := []chart.Series{{Label: "mean field", Color: chart.Grey}, {Label: "GW", Color: chart.Color(0)}}[level]
 		for _, leg := range []struct {
 			name, to string
 			mark     chart.Mark
 		}{{"Gamma-K ", " to Γ", chart.Dot}, {"K-M ", " to M", chart.Ring}} {
-			s := chart.Series{Label: style.Label + leg.to, Color: style.Color, Mark: leg.mark}
+			s := chart.Series{Label: []string{"mean field", "GW"}[level] + leg.to, Mark: leg.mark}
 			for i, energy := range v.Along(variable, "point", casefile.Point{"band": valenceBand}) {
 				// Within one spacing of K the grid shows, not the cone.
 				if k := v.distance(i, tip); strings.HasPrefix(points[i], leg.name) && spacing <= k && k <= reach {
@@ -98,7 +97,7 @@ func velocity(v view) chart.Chart {
 	at := casefile.Point{"level": gwLevel}
 	gamma, f, cutoff := v.At("cone_gamma_c", at).Value, v.At("cone_f", at).Value, v.At("cone_k_c", at).Value
 	label := fmt.Sprintf("fit of their mean: $γ$_{c} = %.2f, $f$ = %.2f, $k$_{c} = %.3f Å^{−1}", gamma, f, cutoff)
-	model := chart.Series{Label: label, Color: chart.Color(1), Line: chart.Solid, Guide: true}
+	model := chart.Series{Label: label, Color: chart.Black, Line: chart.Solid, Guide: true}
 	for k := 0.002; k <= reach; k *= 1.05 {
 		model.X, model.Y = append(model.X, k), append(model.Y, estimate.Result{Value: gamma * (1 + f/2*(math.Acosh(2*cutoff/k)+0.5))})
 	}
@@ -125,7 +124,7 @@ func convergence(views []view) chart.Chart {
 	var series []chart.Series
 	for _, v := range views {
 		if n := len(names); !slices.Contains(names, nameOf(v)) {
-			s := chart.Series{Label: nameOf(v), Color: chart.Color(n % 6), Line: chart.Solid, Mark: chart.Dot}
+			s := chart.Series{Label: nameOf(v), Line: chart.Solid, Mark: chart.Dot}
 			if n/6%2 == 1 {
 				s.Line, s.Mark = chart.Dashed, chart.Ring
 			}

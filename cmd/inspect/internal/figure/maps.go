@@ -2,71 +2,49 @@ package figure
 
 import (
 	"math"
-	"slices"
+	"sort"
+	"strings"
 
 	"fermisea/cmd/inspect/internal/chart"
+	"fermisea/cmd/inspect/internal/morph"
 	"fermisea/internal/casefile"
+	"fermisea/internal/estimate"
+	"fermisea/schemas"
 )
 
-// colorMap returns a variable over a momentum and an energy axis, or nil if it has no positive value.
-func (v view) colorMap(variable, label string, in unit, momenta, energies string) *chart.Map {
-	m := &chart.Map{X: v.momentum.of(v.Numbers(momenta)), Y: v.energy.of(v.Numbers(energies))}
-	for i := range m.X {
-		var column []float64
-		for _, e := range v.series(variable, in, energies, v.at.With(momenta, i)).Y {
-			column = append(column, e.Value)
-		}
-		m.Values = append(m.Values, column)
-	}
-	return scaled(m, label)
-}
-
-// scaled gives a map its colours, or returns nil if it has no positive value.
-func scaled(m *chart.Map, label string) *chart.Map {
-	positive := slices.DeleteFunc(slices.Concat(m.Values...), func(x float64) bool { return !(x > 0) || math.IsInf(x, 0) })
-	if len(positive) == 0 {
-		return nil
-	}
-	// The few cells that hold a pole would take the top of the scale for themselves.
-	slices.Sort(positive)
-	top := math.Pow(10, math.Ceil(2*math.Log10(positive[len(positive)-1-len(positive)/500]))/2)
-	m.Scale = chart.Axis{Label: label, Min: top / 1e4, Max: top, Log: true}
-	return m
-}
-
-// linear is scaled for a map of either sign, and returns nil if it has no two values.
-func linear(m *chart.Map, label string) *chart.Map {
-	values := slices.DeleteFunc(slices.Concat(m.Values...), math.IsNaN)
-	if len(values) == 0 || slices.Min(values) == slices.Max(values) {
-		return nil
-	}
-	m.Scale = chart.Axis{Label: label, Min: slices.Min(values), Max: slices.Max(values)}
-	return m
-}
+// The maps of the continuum, over momentum and energy.
 
 func spectralMap(v view) chart.Chart {
 	p := chart.Panel{
-		X: v.momentumAxis(), Y: v.energyAxis(),
-		Map: v.colorMap("broadened", v.spectral.label("$A$"), v.spectral, "k", "omega"),
+		X: v.momentumAxis(), Y: v.energyAxis(), Series: []chart.Series{v.bareBand()},
+		Map: v.logColors(v.smooth(v.cells("broadened", v.spectral, "k", "omega")), v.spectral.label("$A$")),
 	}
 	if p.Map == nil {
 		return chart.Chart{}
 	}
-	p.Series = append(p.Series, v.bareBand())
-	for i := range v.Labels("branch") {
-		roots := v.series("qp_energy", v.energy, "k", v.at.With("branch", i))
-		roots.Label, roots.Color, roots.Line, roots.Mark = "Dyson roots", chart.Cyan, chart.NoLine, chart.Dot
+	for i := 0; i < len(v.Labels("branch")) && v.label("method") == string(schemas.Dyson); i++ {
+		roots := v.rings("qp_energy", v.at.With("branch", i))
+		roots.Label, roots.Color = "Dyson roots", chart.Cyan
 		p.Series = append(p.Series, roots)
 	}
-	for i := 0; ; i++ {
-		poles := v.series("pole_energy", v.energy, "k", v.at.With("pole", i))
-		if poles.Y == nil {
-			break
-		}
-		poles.Label, poles.Color, poles.Line, poles.Mark = "delta poles", chart.Green, chart.NoLine, chart.Ring
+	for i := range v.Numbers("pole") {
+		poles := v.rings("pole_energy", v.at.With("pole", i))
+		poles.Label, poles.Color = "delta peaks", chart.Green
 		p.Series = append(p.Series, poles)
 	}
 	return stacked(v.title("band", "approximation", "method"), p)
+}
+
+// rings marks an energy at about every tenth of the momenta, and wherever it stands alone. More would hide the band.
+func (v view) rings(variable string, at casefile.Point) chart.Series {
+	all, few := v.series(variable, v.energy, "k", at), chart.Series{Mark: chart.Ring}
+	has := func(i int) bool { return 0 <= i && i < len(all.Y) && all.Y[i].Exists() }
+	for i, e := range all.Y {
+		if has(i) && (i%max(len(all.Y)/10, 1) == 0 || !has(i-1) && !has(i+1)) {
+			few.X, few.Y = append(few.X, all.X[i]), append(few.Y, estimate.Result{Value: e.Value})
+		}
+	}
+	return few
 }
 
 // modes returns the undamped plasmon, or its branches.
@@ -83,10 +61,57 @@ func (v view) modes() (series []chart.Series) {
 	return series
 }
 
+// lossMap puts the delta function of each undamped mode into its cell, so that the ridge goes on where it is damped.
 func lossMap(v view) chart.Chart {
-	return stacked(v.title(), chart.Panel{
-		X: chart.Axis{Label: v.momentum.label("$q$")}, Y: v.energyAxis(),
-		Map:    v.colorMap("loss", "−Im 1/$ε$($q$, $ω$)", pure, "q", "nu"),
-		Series: v.modes(),
-	})
+	p := chart.Panel{X: chart.Axis{Label: v.momentum.label("$q$")}, Y: v.energyAxis(), Series: v.modes()}
+	m := v.logColors(v.cells("loss", pure, "q", "nu"), "−Im 1/$ε$($q$, $ω$)")
+	if m == nil {
+		return stacked(v.title(), p)
+	}
+	for mode := 0; mode < len(p.Series) && len(m.Y) > 1 && v.ReducedTemperature() == 0; mode++ {
+		weights, edges := v.Along("plasmon_weight", "q", casefile.Point{"mode": mode}), morph.Edges(m.Y)
+		for i, energy := range p.Series[mode].Y {
+			if j := sort.SearchFloat64s(edges, energy.Value); weights[i].Exists() && 0 < j && j < len(edges) {
+				m.Values[i][j-1] += math.Pi * v.energy.factor * weights[i].Value / (edges[j] - edges[j-1])
+			}
+		}
+	}
+	v.steepAtZero = true
+	p.Map = v.smooth(m)
+	return stacked(v.title(), p)
+}
+
+// appendMap appends the panel of some cells, unless they are all zero.
+func (v view) appendMap(panels []chart.Panel, cells *chart.Map, symbol string) []chart.Panel {
+	if m := v.linearColors(v.smooth(cells), v.energy.label(symbol)); m != nil {
+		return append(panels, chart.Panel{X: v.momentumAxis(), Y: v.energyAxis(), Map: m})
+	}
+	return panels
+}
+
+// ratesMap shows the total of each diagram, or every channel of the selected one.
+func ratesMap(v view) chart.Chart {
+	var panels []chart.Panel
+	for i, term := range v.Labels("term") {
+		diagram, channel, _ := strings.Cut(term, "/")
+		if name := diagram; diagram == v.Diagram || v.Diagram == "" && channel == "total" {
+			if channel != "total" {
+				name += ", " + minus(channel)
+			}
+			v.at = v.at.With("term", i)
+			panels = v.appendMap(panels, v.cells("rate", v.energy, "k", "omega"), "$Γ$_{"+name+"}")
+		}
+	}
+	return stacked(v.title("band"), panels...)
+}
+
+func selfEnergyMap(v view) chart.Chart {
+	re, shift := v.cells("re_sigma", v.energy, "k", "omega"), v.energy.factor*v.At("delta_mu", v.at).Value
+	for _, column := range re.Values {
+		for j := range column {
+			column[j] -= shift
+		}
+	}
+	im := v.cells("im_sigma", unit{factor: -v.energy.factor}, "k", "omega")
+	return stacked(v.title("band", "approximation"), v.appendMap(v.appendMap(nil, re, "Re $Σ$ − $δμ$"), im, "−Im $Σ$")...)
 }

@@ -12,7 +12,7 @@ import (
 
 func meanFreePath(v view) chart.Chart {
 	length := unit{1, "1/$k$_{F}"}
-	if v.EV {
+	if v.Units == EV {
 		length = unit{1 / v.momentum.factor, "Å"}
 	}
 	p := chart.Panel{X: v.momentumAxis(), Y: chart.Axis{Label: length.label("mean free path"), Log: true}}
@@ -22,7 +22,7 @@ func meanFreePath(v view) chart.Chart {
 		if v.ReducedTemperature() == 0 {
 			s = brokenAt(s, v.momentum.factor)
 		}
-		s.Label, s.Color = approximation, chart.Color(i)
+		s.Label = approximation
 		p.Series = append(p.Series, s)
 	}
 	return stacked(v.title(), p)
@@ -33,7 +33,8 @@ func structureFactor(v view) chart.Chart {
 	static := v.series("structure_factor_static", pure, "q", nil)
 	static.Color = chart.Black
 	panels := []chart.Panel{{X: x, Y: chart.Axis{Label: "$S$($q$)"}, Series: []chart.Series{static}}}
-	if m := v.colorMap("dynamic_structure_factor", v.spectral.label("$S$($q$, $ω$)"), v.spectral, "q", "nu"); m != nil {
+	dynamic := v.smooth(v.cells("dynamic_structure_factor", v.spectral, "q", "nu"))
+	if m := v.logColors(dynamic, v.spectral.label("$S$($q$, $ω$)")); m != nil {
 		panels[0].X.Min, panels[0].X.Max = m.X[0], m.X[len(m.X)-1]
 		panels = append(panels, chart.Panel{X: panels[0].X, Y: v.energyAxis(), Map: m, Series: v.modes()})
 	}
@@ -45,7 +46,7 @@ func densityOfStates(v view) chart.Chart {
 	for i, approximation := range v.each("approximation") {
 		for j, method := range v.each("method") {
 			s := v.series("density_ratio", pure, "omega", v.at.With("approximation", i).With("method", j))
-			s.Label, s.Color = approximation+", "+method, chart.Color(i*len(v.Labels("method"))+j)
+			s.Label = approximation + ", " + method
 			p.Series = append(p.Series, s)
 		}
 	}

@@ -19,7 +19,7 @@ func (v view) latticeBandSeries(most int, draw func(at casefile.Point) chart.Ser
 	for band := range v.Numbers("band") {
 		if v.OneBand && band == v.at["band"] || !v.OneBand && band < most {
 			s := draw(v.at.With("band", band))
-			s.Label, s.Color = bandNames[band], chart.Color(band)
+			s.Label = bandNames[band]
 			all = append(all, s)
 		}
 	}
@@ -58,7 +58,7 @@ func latticeSelfEnergy(v view) chart.Chart {
 }
 
 func latticeCut(v view) chart.Chart {
-	p := chart.Panel{X: v.energyAxis(), Y: chart.Axis{Label: v.spectral.label("$A$"), Log: v.Log}}
+	p := v.cutPanel()
 	p.Series = v.latticeBandSeries(2, func(at casefile.Point) chart.Series { return v.series("band_spectral", pure, "omega", at) })
 	frameSpectra(&p)
 	return stacked(v.pointTitle(), p)
@@ -67,21 +67,19 @@ func latticeCut(v view) chart.Chart {
 // latticeSpectralMap sums the bands, as photoemission would with equal matrix elements.
 func latticeSpectralMap(v view) chart.Chart {
 	x, along := v.pathAxis()
-	m := &chart.Map{X: along, Y: v.Numbers("omega")}
-	for i := range along {
-		v.at = v.at.With("point", i%len(v.Labels("point")))
-		sum := make([]float64, len(m.Y))
-		for _, s := range v.latticeBandSeries(len(bandNames),
-			func(at casefile.Point) chart.Series { return v.series("band_spectral", pure, "omega", at) }) {
-			for j, e := range s.Y {
-				if e.Exists() {
-					sum[j] += e.Value
-				}
-			}
+	var sum *chart.Map
+	for band := range v.Numbers("band") {
+		if v.OneBand && band != v.at["band"] {
+			continue
 		}
-		m.Values = append(m.Values, sum)
+		m := &chart.Map{X: along, Y: v.Numbers("omega")}
+		for i := range along {
+			at := casefile.Point{"band": band, "point": i % len(v.Labels("point"))}
+			m.Values = append(m.Values, v.column("band_spectral", pure, "omega", at))
+		}
+		sum = added(sum, v.smooth(m))
 	}
-	p := chart.Panel{X: x, Y: v.energyAxis(), Map: scaled(m, v.spectral.label("$A$"))}
+	p := chart.Panel{X: x, Y: v.energyAxis(), Map: v.logColors(sum, v.spectral.label("$A$"))}
 	return stacked(v.latticeTitle(), p)
 }
 

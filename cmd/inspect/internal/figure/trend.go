@@ -73,9 +73,8 @@ func trendColumn(views []view, quantities [][2]string, labelled bool) []chart.Pa
 			} else if variable.Axes == nil {
 				approximation = "RPA"
 			}
-			for j, name := range names {
-				s := chart.Series{Label: approximation + name, Color: chart.Color(i + j*max(len(variable.Values), 1)),
-					Line: chart.Solid, Mark: chart.Dot}
+			for _, name := range names {
+				s := chart.Series{Label: approximation + name, Line: chart.Solid, Mark: chart.Dot}
 				for _, v := range curves[name] {
 					s.X, s.Y = append(s.X, along.of(v.Case)), append(s.Y, v.At(quantity[0], casefile.Point{"approximation": i}))
 				}

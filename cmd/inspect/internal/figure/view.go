@@ -13,54 +13,27 @@ import (
 	"fermisea/schemas"
 )
 
-// unit is how one kind of quantity is shown.
-type unit struct {
-	factor float64 // from the archive's unit
-	name   string
-}
-
-func (u unit) label(quantity string) string { return quantity + " (" + u.name + ")" }
-
-func (u unit) of(values []float64) []float64 {
-	scaled := make([]float64, len(values))
-	for i, v := range values {
-		scaled[i] = u.factor * v
-	}
-	return scaled
-}
-
 // view is a case file seen through a selection.
 type view struct {
 	casefile.File
 	Selection
 	at                         casefile.Point // the selection, with the first of whatever it leaves open
 	momentum, energy, spectral unit
+	experiment                 experiment
+	steepAtZero                bool // a map holds a plasmon that rises as √q
 	origin                     string
 	states                     []int // of an imported case, those that fit the selection
 }
 
-var pure = unit{factor: 1}
-
 func newView(f casefile.File, s Selection) (view, error) {
-	v := view{
-		File: f, Selection: s, at: casefile.Point{},
-		momentum: unit{1, "$k$_{F}"}, energy: unit{1, "$ε$_{F}"}, spectral: unit{1, "1/$ε$_{F}"},
-	}
-	if !f.Kind.InContinuum() {
-		v.momentum, v.energy, v.spectral = unit{1, "Å^{−1}"}, unit{1, "eV"}, unit{1, "1/eV"}
-	}
+	v := view{File: f, Selection: s, at: casefile.Point{}}
 	if f.Kind.OnLattice() {
 		if err := v.selectOnLattice(); err != nil {
 			return v, err
 		}
 	}
-	if s.EV {
-		scales, known := f.Scales()
-		if !known {
-			return v, fmt.Errorf("--units ev: %s has no physical units; give its sample (density, kappa and so on) in the campaign",
-				f.Name())
-		}
-		v.momentum, v.energy, v.spectral = unit{scales.KFermi, "Å^{−1}"}, unit{scales.EFermi, "eV"}, unit{1 / scales.EFermi, "1/eV"}
+	if err := v.selectUnits(); err != nil {
+		return v, err
 	}
 	for _, choice := range [][2]string{{"approximation", s.Approximation}, {"method", s.Method}} {
 		if axis, name := choice[0], choice[1]; name != "" {
@@ -79,21 +52,40 @@ func newView(f casefile.File, s Selection) (view, error) {
 	if v.at["band"] = slices.Index(f.Numbers("band"), float64(s.Band)); v.at["band"] < 0 {
 		return v, fmt.Errorf("--band: got %d; the bands of %s are %v", s.Band, f.Name(), f.Numbers("band"))
 	}
-	if momenta := f.Numbers("k"); s.K != nil && len(momenta) > 0 {
-		scale, name := 1.0, "k_F"
-		if scales, known := f.Scales(); s.PhysicalK && known {
-			scale, name = scales.KFermi, "/A"
-		} else if s.PhysicalK {
-			return v, fmt.Errorf("--k: %s has no physical units; write it in k_F", f.Name())
-		}
-		want := *s.K / scale
-		nearest := slices.MinFunc(momenta, func(a, b float64) int { return cmp.Compare(math.Abs(a-want), math.Abs(b-want)) })
-		if !(math.Abs(nearest-want) <= 1e-6*nearest) {
-			return v, fmt.Errorf("--k: got %g; the nearest momentum of the archive is %.10g %s", *s.K, nearest*scale, name)
-		}
-		v.at["k"] = slices.Index(momenta, nearest)
+	return v, cmp.Or(v.selectMomentum(), v.selectDiagram())
+}
+
+func (v *view) selectMomentum() error {
+	momenta := v.Numbers("k")
+	if v.K == nil || len(momenta) == 0 {
+		return nil
 	}
-	return v, nil
+	want, err := v.reducedMomentum("--k", *v.K)
+	if err != nil {
+		return err
+	}
+	nearest := slices.MinFunc(momenta, func(a, b float64) int { return cmp.Compare(math.Abs(a-want), math.Abs(b-want)) })
+	if !(math.Abs(nearest-want) <= 1e-6*nearest) {
+		name := "k_F"
+		if scales, _ := v.Scales(); v.K.In == EV {
+			nearest, name = nearest*scales.KFermi, "/A"
+		}
+		return fmt.Errorf("--k: got %g; the nearest momentum of the archive is %.10g %s", v.K.Value, nearest, name)
+	}
+	v.at["k"] = slices.Index(momenta, nearest)
+	return nil
+}
+
+func (v *view) selectDiagram() error {
+	var diagrams []string
+	for _, term := range v.Labels("term") {
+		diagram, _, _ := strings.Cut(term, "/")
+		diagrams = slices.Compact(append(diagrams, diagram))
+	}
+	if v.Diagram = strings.ToLower(v.Diagram); v.Diagram != "" && !slices.Contains(diagrams, v.Diagram) {
+		return fmt.Errorf("--diagram: got %q; the archive has %s", v.Diagram, strings.Join(diagrams, ", "))
+	}
+	return nil
 }
 
 // selectOnLattice finds the point of the path, and the momentum transfer: the one of the grid that is nearest to the

@@ -1,0 +1,215 @@
+package figure
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"fermisea/cmd/inspect/internal/chart"
+	"fermisea/cmd/inspect/internal/morph"
+	"fermisea/internal/casefile"
+	"fermisea/internal/codata"
+	"fermisea/internal/estimate"
+)
+
+// The figures of what a spectrometer sees.
+
+// An experiment is in k_F and ε_F. Its resolutions are full widths at half maximum.
+type experiment struct {
+	energyResolution, momentumResolution float64
+	blurred                              float64 // the campaign's resolution, which its spectra have already
+	temperature                          float64
+	energies                             []float64 // of the cuts
+}
+
+// The resolutions that are taken if none is given: for graphene of 10¹³/cm², about 15 meV and 0.002/Å.
+const usualEnergyResolution, usualMomentumResolution = 0.04, 0.03
+
+func (v *view) selectExperiment(blurred float64) (err error) {
+	value := func(flag string, q *Quantity, usual float64, reduce func(string, Quantity) (float64, error)) float64 {
+		if q == nil {
+			return usual
+		}
+		reduced, failure := reduce(flag, *q)
+		err = cmp.Or(err, failure)
+		return reduced
+	}
+	e := experiment{
+		value("--energy-resolution", v.EnergyResolution, cmp.Or(blurred, usualEnergyResolution), v.reducedEnergy),
+		value("--momentum-resolution", v.MomentumResolution, usualMomentumResolution, v.reducedMomentum), blurred,
+		value("--temperature", v.FermiTemperature, v.ReducedTemperature(), v.reducedEnergy), nil,
+	}
+	omega := v.Numbers("omega")
+	for _, q := range v.Energies {
+		energy := value("--energy", &q, 0, v.reducedEnergy)
+		if e.energies = append(e.energies, energy); err == nil && (energy < omega[0]-1e-9 || energy > omega[len(omega)-1]+1e-9) {
+			err = fmt.Errorf("--energy: it comes to %.4g eF, and the archive has frequencies from %.4g to %.4g eF",
+				energy, omega[0], omega[len(omega)-1])
+		}
+	}
+	switch v.experiment = e; {
+	case err != nil:
+		return err
+	case e.energyResolution < blurred*(1-1e-6):
+		return fmt.Errorf("--energy-resolution: it comes to %.4g eF, and the campaign's resolution.energy has blurred the spectra "+
+			"by %.4g eF already; run it again with a lower one", e.energyResolution, blurred)
+	case v.FermiTemperature != nil && v.ReducedTemperature() > 0:
+		return fmt.Errorf("--temperature: %s was computed at a temperature, and its Fermi function has that one", v.Name())
+	}
+	return nil
+}
+
+// measured returns the chart of a panel, with the conditions of the experiment.
+func (v view) measured(p chart.Panel) chart.Chart {
+	e := v.experiment
+	temperature := v.energy.spell(e.temperature)
+	if scales, _ := v.Scales(); v.Units == EV {
+		temperature = unit{scales.EFermi / codata.Boltzmann, "K"}.spell(e.temperature)
+	}
+	if e.temperature == 0 {
+		temperature = "0"
+	}
+	c := stacked(v.title("approximation", "method"), p)
+	c.Subtitle = fmt.Sprintf("Δ$E$ = %s, Δ$k$ = %s, $T$ = %s",
+		v.energy.spell(e.energyResolution), v.momentum.spell(e.momentumResolution), temperature)
+	return c
+}
+
+// intensity returns, in the units shown and at some points of the cut through k = 0,
+//
+//	I(k, ω) = R ∗ [f(ω) Σ_s A_s(|k|, ω)]
+//
+// with the Fermi function f and the Gaussian R of the resolution: the sudden approximation, with equal matrix elements
+// (Damascelli, Hussain and Shen, Rev. Mod. Phys. 75, 473 (2003)). It is nil if the archive has no such points.
+func (v view) intensity(momenta, energies []float64) *chart.Map {
+	k, omega, e := v.momentum.of(v.Numbers("k")), v.energy.of(v.Numbers("omega")), v.experiment
+	if len(k) < 2 || len(omega) < 2 || len(momenta) == 0 || len(energies) == 0 {
+		return nil
+	}
+	// A has been blurred by the campaign's resolution. So the Fermi function gets that too, and their product the rest.
+	done, wanted := v.energy.factor*e.blurred, v.energy.factor*e.energyResolution
+	inEnergy := gaussianOf(math.Sqrt(max(wanted*wanted-done*done, 0)))
+	inMomentum := gaussianOf(v.momentum.factor * e.momentumResolution)
+	x, y := inMomentum.sources(momenta, -k[len(k)-1], k[len(k)-1]), inEnergy.sources(energies, omega[0], omega[len(omega)-1])
+	if len(x) < 2 || len(y) < 2 {
+		return nil
+	}
+	var sum *chart.Map
+	for band := range v.Numbers("band") {
+		v.at = v.at.With("band", band)
+		a := v.resampled(v.cells("broadened", v.spectral, "k", "omega"), x, y, math.Abs)
+		for i := 0; sum != nil && i < len(x); i++ {
+			floats.Add(a.Values[i], sum.Values[i])
+		}
+		sum = a
+	}
+	occupied := fermiFunction(y, v.energy.factor*e.temperature, gaussianOf(done))
+	blurEnergy, blurMomentum := inEnergy.blur(y, energies), inMomentum.blur(x, momenta)
+	for i, column := range sum.Values {
+		floats.Mul(column, occupied)
+		sum.Values[i] = blurEnergy(column)
+	}
+	m, row := &chart.Map{X: momenta, Y: energies, Values: make([][]float64, len(momenta))}, make([]float64, len(x))
+	for j := range energies {
+		for i := range row {
+			row[i] = sum.Values[i][j]
+		}
+		for i, value := range blurMomentum(row) {
+			m.Values[i] = append(m.Values[i], value)
+		}
+	}
+	return m
+}
+
+// fermiFunction returns its means over the cells about some energies, after a blur.
+func fermiFunction(energies []float64, temperature float64, g gaussian) []float64 {
+	// The integral of f from ω up, as a mean over even shares of the Gaussian.
+	const shares = 64
+	above := func(omega float64) (sum float64) {
+		for n := range shares {
+			x := omega + float64(g)*math.Sqrt2*math.Erfinv((2*float64(n)+1)/shares-1)
+			if sum += max(-x, 0); temperature > 0 {
+				sum += temperature * math.Log1p(math.Exp(-math.Abs(x)/temperature))
+			}
+		}
+		return sum / shares
+	}
+	edges, means := morph.Edges(energies), make([]float64, len(energies))
+	for j := range means {
+		means[j] = (above(edges[j]) - above(edges[j+1])) / (edges[j+1] - edges[j])
+	}
+	return means
+}
+
+// across returns the momenta from −k to k that are shown.
+func (v view) across() []float64 {
+	k := v.momentum.of(v.Numbers("k"))
+	reach := k[len(k)-1]
+	return spaced(framed(chart.Axis{}, v.X, v.LogX).Fit(append(k, -reach), 0), -reach, reach)
+}
+
+// occupiedEnergies returns the ends of an axis that holds the peaks of some weight, and the Fermi edge.
+func (v view) occupiedEnergies() (ends []float64) {
+	const leastWeight = 0.05
+	omega, lowest := v.Numbers("omega"), 0.0
+	for band := range v.Numbers("band") {
+		for branch := range v.Labels("branch") {
+			at := casefile.Point{"approximation": v.at["approximation"], "method": v.at["method"], "band": band, "branch": branch}
+			weights := v.Along("peak_weight", "k", at)
+			for i, energy := range v.Along("peak_energy", "k", at) {
+				if weights[i].Value > leastWeight && energy.Exists() {
+					lowest = min(lowest, energy.Value)
+				}
+			}
+		}
+	}
+	tail := 4*v.experiment.temperature + 2*v.experiment.energyResolution
+	depth := max(-lowest, 1)
+	edge := max(-v.ChemicalPotential(), 0) // in a hot gas the band starts above the chemical potential
+	lo, hi := max(lowest-0.15*depth-tail/4, omega[0]), min(edge+0.08*depth+tail, omega[len(omega)-1])
+	if !(lo < hi) {
+		lo, hi = omega[0], omega[len(omega)-1]
+	}
+	return v.energy.of([]float64{lo, hi})
+}
+
+func arpes(v view) chart.Chart {
+	omega, ends := v.energy.of(v.Numbers("omega")), v.Y
+	if ends == nil {
+		ends = v.occupiedEnergies()
+	}
+	// A logarithmic axis takes the binding energies.
+	y := framed(chart.Axis{Label: v.energy.label("$E$ − $E$_{F}"), Min: ends[0], Max: ends[1]}, v.Y, v.LogY).
+		Fit(slices.DeleteFunc(slices.Clone(omega), func(w float64) bool { return w < ends[0] || w >= 0 }), 0)
+	m := v.intensity(v.across(), spaced(y, omega[0], omega[len(omega)-1]))
+	if m == nil {
+		return chart.Chart{}
+	}
+	return v.measured(chart.Panel{X: v.momentumAxis(), Y: y, Map: v.linearColors(m, v.spectral.label("intensity"))})
+}
+
+func mdc(v view) chart.Chart {
+	p := chart.Panel{X: v.momentumAxis(), Y: chart.Axis{Label: v.spectral.label("intensity"), Log: v.Log}}
+	energies := v.experiment.energies
+	if energies == nil {
+		energies = []float64{0}
+	}
+	for _, energy := range energies {
+		m := v.intensity(v.across(), []float64{v.energy.factor * energy})
+		if m == nil {
+			return chart.Chart{}
+		}
+		s := chart.Series{Label: "$E$ − $E$_{F} = " + v.energy.spell(energy), X: m.X, Line: chart.Solid}
+		for _, column := range m.Values {
+			s.Y = append(s.Y, estimate.Result{Value: column[0]})
+		}
+		p.Series = append(p.Series, s)
+	}
+	if v.Log {
+		frameSpectra(&p)
+	}
+	return v.measured(p)
+}

@@ -1,0 +1,92 @@
+package figure
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"strings"
+)
+
+// Units are those of the continuum's figures.
+type Units string
+
+// The choices of --units.
+const (
+	Fermi   Units = "fermi"   // ε_F and k_F
+	EV      Units = "ev"      // eV and Å
+	Plasmon Units = "plasmon" // the plasma energy ω_p, and k_F
+)
+
+// A Quantity is an energy or a momentum.
+type Quantity struct {
+	Value float64
+	In    Units // empty for those shown
+}
+
+// unit is how one kind of quantity is shown.
+type unit struct {
+	factor float64 // from the archive's unit
+	name   string
+}
+
+var pure = unit{factor: 1}
+
+func (u unit) label(quantity string) string { return quantity + " (" + u.name + ")" }
+
+func (u unit) of(values []float64) []float64 {
+	scaled := make([]float64, len(values))
+	for i, v := range values {
+		scaled[i] = u.factor * v
+	}
+	return scaled
+}
+
+// spell writes a value of the archive.
+func (u unit) spell(value float64) string {
+	if value *= u.factor; u.name == "eV" && math.Abs(value) < 1 && value != 0 {
+		return unit{1e3, "meV"}.spell(value)
+	}
+	return minus(fmt.Sprintf("%.3g %s", value, u.name))
+}
+
+func (v *view) selectUnits() error {
+	scales, known := v.Scales()
+	v.momentum, v.energy = unit{1, "$k$_{F}"}, unit{1, "$ε$_{F}"}
+	switch {
+	case !v.Kind.InContinuum():
+		v.momentum, v.energy = unit{1, "Å^{−1}"}, unit{1, "eV"}
+	case v.Units == EV && !known:
+		return fmt.Errorf("--units ev: %s has no physical units; give its sample (density, kappa and so on) in the campaign", v.Name())
+	case v.Units == EV:
+		v.momentum, v.energy = unit{scales.KFermi, "Å^{−1}"}, unit{scales.EFermi, "eV"}
+	case v.Units == Plasmon && v.Kind.Declaration().Dimensions < 3:
+		return fmt.Errorf("--units plasmon: the plasmon of a sheet such as %s starts at zero energy, so it gives no unit", v.Name())
+	case v.Units == Plasmon:
+		// ω_p² = 4πne²/(κm) with n = g k_F³/6π², which is (4g/3π)(e²k_F/κ) in ε_F².
+		v.energy = unit{math.Sqrt(3 * math.Pi / (4 * v.FlavourCount() * v.CoulombEnergy())), "$ω$_{p}"}
+	}
+	v.spectral = unit{1 / v.energy.factor, "1/" + v.energy.name}
+	return nil
+}
+
+// reducedMomentum returns the value of a flag in k_F.
+func (v view) reducedMomentum(flag string, q Quantity) (float64, error) {
+	scales, _ := v.Scales()
+	return v.reduced(flag, q, v.momentum.factor, scales.KFermi, "kF")
+}
+
+// reducedEnergy returns one in ε_F.
+func (v view) reducedEnergy(flag string, q Quantity) (float64, error) {
+	scales, _ := v.Scales()
+	return v.reduced(flag, q, v.energy.factor, scales.EFermi, "eF")
+}
+
+func (v view) reduced(flag string, q Quantity, shown, physical float64, own string) (float64, error) {
+	if q.In == EV && physical == 0 {
+		return 0, fmt.Errorf("%s: %s has no physical units; write it in %s", flag, v.Name(), own)
+	}
+	return q.Value / cmp.Or(map[Units]float64{Fermi: 1, EV: physical}[q.In], shown), nil
+}
+
+// minus puts that sign in place of each hyphen.
+func minus(text string) string { return strings.ReplaceAll(text, "-", "−") }

@@ -1,0 +1,114 @@
+// Package morph fills in a map between its columns. A narrow peak moves by many widths from one momentum to the next, so
+// blending two columns would show it twice, and the map as stripes. Here each feature glides to its place in the next
+// column instead, with its weight blended on the way.
+package morph
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/interp"
+
+	"fermisea/internal/parallel"
+)
+
+// A Field is a function of x and y, known on a grid.
+type Field struct {
+	x, edges []float64
+	columns  []column
+	matches  [][]match // between each column and the next
+}
+
+type column struct {
+	values []float64
+	below  *interp.FritschButland // its integral up to y; nil if it has no value
+}
+
+// New returns the field whose means over the cells about the points y are values[i] at x[i]. Both ascend, and have two
+// points or more. NaN stands for no value. Two features are taken for one only if the slope between them is at most steepest.
+func New(x, y []float64, values [][]float64, steepest func(x float64) float64) *Field {
+	f := &Field{x: x, edges: Edges(y), columns: make([]column, len(x)), matches: make([][]match, len(x)-1)}
+	for i, own := range values {
+		sums, some := make([]float64, len(f.edges)), false
+		for j, v := range own {
+			if sums[j+1] = sums[j]; !math.IsNaN(v) {
+				sums[j+1], some = sums[j]+v*(f.edges[j+1]-f.edges[j]), true
+			}
+		}
+		if f.columns[i].values = own; some {
+			f.columns[i].below = new(interp.FritschButland)
+			_ = f.columns[i].below.Fit(f.edges, sums) // it has no error to return
+		}
+	}
+	cuts, faint := f.cuts(), f.faint()
+	parallel.Do(len(f.matches), func(i int) {
+		if left, right := f.columns[i], f.columns[i+1]; left.below != nil && right.below != nil {
+			f.matches[i] = align(left.features(cuts, faint), right.features(cuts, faint), cuts, (x[i+1]-x[i])*steepest(x[i+1]))
+		}
+	})
+	return f
+}
+
+// Edges returns those of the cells about two or more points: halfway between neighbours, and as far again beyond the ends.
+func Edges(points []float64) []float64 {
+	n := len(points)
+	edges := make([]float64, n+1)
+	for i := 1; i < n; i++ {
+		edges[i] = (points[i-1] + points[i]) / 2
+	}
+	edges[0], edges[n] = 2*points[0]-edges[1], 2*points[n-1]-edges[n-1]
+	return edges
+}
+
+// Means returns those of the field at x over the cells between some ascending edges. They are NaN off the grid, and
+// where the nearest column has no value.
+func (f *Field) Means(x float64, edges []float64) []float64 {
+	means := slices.Repeat([]float64{math.NaN()}, len(edges)-1)
+	if !(f.x[0] <= x && x <= f.x[len(f.x)-1]) {
+		return means
+	}
+	i := cellOf(f.x, x)
+	t := (x - f.x[i]) / (f.x[i+1] - f.x[i])
+	nearest := f.columns[i+int(math.Round(t))]
+	if nearest.below == nil {
+		return means
+	}
+	below := nearest.below.Predict
+	if f.matches[i] != nil {
+		below = f.blend(i, t)
+	}
+	var last, lastBelow float64
+	for j, edge := range edges {
+		edge = min(max(edge, f.edges[0]), f.edges[len(f.edges)-1])
+		sum := below(edge)
+		if j > 0 && edge > last && !math.IsNaN(nearest.values[cellOf(f.edges, (edge+last)/2)]) {
+			means[j-1] = (sum - lastBelow) / (edge - last)
+		}
+		last, lastBelow = edge, sum
+	}
+	return means
+}
+
+// blend returns the integral up to y of the column that lies a share t of the way from column i to the next. It is to be
+// called with ascending y.
+func (f *Field) blend(i int, t float64) func(y float64) float64 {
+	matches := f.matches[i]
+	return func(y float64) float64 {
+		for len(matches) > 2 && matches[1].at(t) <= y {
+			matches = matches[1:]
+		}
+		from, to := matches[0], matches[1]
+		share := (y - from.at(t)) / (to.at(t) - from.at(t))
+		return (1-t)*f.columns[i].below.Predict(from.left+share*(to.left-from.left)) +
+			t*f.columns[i+1].below.Predict(from.right+share*(to.right-from.right))
+	}
+}
+
+// cellOf returns the index of the last of some ascending edges that is not above x, but never that of the very last.
+func cellOf(edges []float64, x float64) int {
+	i, onEdge := slices.BinarySearch(edges, x)
+	if !onEdge {
+		i--
+	}
+	return min(max(i, 0), len(edges)-2)
+}

@@ -1,0 +1,147 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"fermisea/cmd/inspect/internal/chart"
+	"fermisea/cmd/inspect/internal/figure"
+	"fermisea/schemas"
+)
+
+type plotFlags struct {
+	figure.Selection
+	out, caseName, system, units string
+	q                            float64
+	energies                     []string
+}
+
+var unitChoices = []string{string(figure.Fermi), string(figure.EV), string(figure.Plasmon)}
+
+func (f *plotFlags) declare(command *cobra.Command) {
+	flags := command.Flags()
+	flags.SortFlags = false
+	flags.StringVar(&f.out, "out", "", "the `file` to write, ending in .png, .svg or .pdf (default KIND.png)")
+	flags.StringVar(&f.caseName, "case", "", "the `name` of the case, such as heg3d_rs4 (default the first)")
+	flags.StringVar(&f.system, "system", "", "the one `kind` of system that the trend shows (default all)")
+	flags.StringVar(&f.Approximation, "approximation", "", "one `approximation` (default all that fit, or the first)")
+	flags.StringVar(&f.Method, "method", "", "one `method` of the spectra (default all that fit, or the first)")
+	flags.StringVar(&f.Diagram, "diagram", "", "one `diagram` of the rates, with all its channels (default all)")
+	flags.IntVar(&f.Band, "band", 1,
+		"the `band`: 1, -1 for the valence band of graphene, -2 to -4 for its sigma bands, or that of an imported file")
+	flags.String("k", "", "one of the campaign's `momenta`, in k_F or with a unit, as in 0.05/A (default the lowest)")
+	flags.IntVar(&f.KPoint, "kpoint", 0, "the `number` of an imported k point (default the first)")
+	flags.IntVar(&f.Spin, "spin", 0, "the `spin` of imported states, 1 or 2 (default both, or the first)")
+	flags.StringVar(&f.Point, "point", "", "one `point` of a lattice's path, such as K or \"Gamma-K 0.5\" (default M)")
+	flags.Float64Var(&f.q, "q", 0, "the `momentum` transfer on a lattice, in 1/angstrom; the nearest is drawn (default 0.085)")
+	flags.BoolVar(&f.Broadened, "broadened", false,
+		"draw the cell means of A, at the campaign's resolution, in place of its values and poles")
+
+	flags.StringSliceVar(&f.energies, "energy", nil,
+		"the `energies` of mdc, from the Fermi level, in the units shown or as in -0.2eV (default 0)")
+	flags.String("energy-resolution", "",
+		"the full `width` in energy of arpes and mdc, in the units shown or as in 20meV (default the campaign's, or 0.04eF)")
+	flags.String("momentum-resolution", "", "their full `width` in momentum, likewise, as in 0.005/A (default 0.03kF)")
+	flags.String("temperature", "", "the `temperature` of their Fermi function, as in 30K or 0.01eF (default that of the case)")
+
+	flags.StringVar(&f.units, "units", "fermi",
+		"the `units`: fermi (eps_F and k_F), ev (eV and angstrom) or plasmon (the plasma energy of a 3D gas, and k_F)")
+	completeFlag(command, "units", unitChoices...)
+	flags.BoolVar(&f.Log, "log", false, "make the values logarithmic: the vertical axis of curves, or the colours of a map")
+	flags.BoolVar(&f.Linear, "linear", false, "make the colours of a map linear")
+	flags.BoolVar(&f.LogX, "log-x", false, "make the horizontal axis logarithmic")
+	flags.BoolVar(&f.LogY, "log-y", false, "make the vertical axis logarithmic, also that of a map")
+	flags.Float64SliceVar(&f.X, "x", nil, "the ends `LOW,HIGH` of the horizontal axis, in the units shown")
+	flags.Float64SliceVar(&f.Y, "y", nil, "the ends `LOW,HIGH` of the vertical axis, likewise")
+	flags.Float64SliceVar(&f.Z, "z", nil, "the ends `LOW,HIGH` of the colours of a map, likewise")
+	for _, name := range []string{"x", "y", "z"} {
+		flags.Lookup(name).DefValue = ""
+	}
+	flags.BoolVar(&f.NoOverlay, "no-overlay", false,
+		"draw nothing over a map: no marks of Dyson roots and poles, no bare band or plasmon")
+	flags.BoolVar(&f.Raw, "raw", false, "draw the computed cells of a map as they are, and interpolate nothing")
+}
+
+// check refuses what it can without the results, and completes the selection.
+func (f *plotFlags) check(flags *pflag.FlagSet, kind figure.Kind) (err error) {
+	taken := append([]string{"out", "x", "y", "log-x", "log-y"}, kind.Options...)
+	flags.Visit(func(flag *pflag.Flag) {
+		if !slices.Contains(taken, flag.Name) && flag.Value.String() != "false" {
+			err = fmt.Errorf("--%s has no effect on %s, which takes --%s", flag.Name, kind.Name, strings.Join(taken, ", --"))
+		}
+	})
+	for name, number := range map[string]int{"kpoint": f.KPoint, "spin": f.Spin} {
+		if flags.Changed(name) && number == 0 {
+			err = fmt.Errorf("--%s: got 0; it counts from 1", name)
+		}
+	}
+	if f.OneBand = flags.Changed("band"); flags.Changed("q") {
+		f.Q = &f.q
+	}
+	f.out, f.Units = cmp.Or(f.out, kind.Name+".png"), figure.Units(strings.ToLower(f.units))
+	switch err = cmp.Or(err, f.readQuantities(flags), checkChoice("units", f.units, unitChoices...)); {
+	case err != nil:
+		return err
+	case !slices.Contains(chart.Formats(), extension(f.out)):
+		return fmt.Errorf("--out: got %q; end it with .png, .svg or .pdf", f.out)
+	case f.Log && f.Linear:
+		return errors.New("got both --log and --linear; give one of them")
+	}
+	return cmp.Or(checkEnds("x", f.X, f.LogX), checkEnds("y", f.Y, f.LogY || f.Log && !kind.Takes("z")), checkEnds("z", f.Z, false))
+}
+
+// readQuantities reads the flags that may carry a unit.
+func (f *plotFlags) readQuantities(flags *pflag.FlagSet) (err error) {
+	type parser func(name, text string) (value float64, physical bool, err error)
+	read := func(name, text string, parse parser, bareIsShown bool) figure.Quantity {
+		if value, notBare := strconv.ParseFloat(strings.TrimSpace(text), 64); bareIsShown && notBare == nil && math.Abs(value) < 1e12 {
+			return figure.Quantity{Value: value}
+		}
+		value, physical, unread := parse("--"+name, text)
+		if err = cmp.Or(err, unread); physical {
+			return figure.Quantity{Value: value, In: figure.EV}
+		}
+		return figure.Quantity{Value: value, In: figure.Fermi}
+	}
+	size := func(name string, parse parser, bareIsShown bool) *figure.Quantity {
+		if !flags.Changed(name) {
+			return nil
+		}
+		text := flags.Lookup(name).Value.String()
+		q := read(name, text, parse, bareIsShown)
+		if err == nil && !(q.Value >= 0 && q.Value < 1e12) {
+			err = fmt.Errorf("--%s: got %s; give from 0 to 1e12", name, text)
+		}
+		return &q
+	}
+	f.K, f.FermiTemperature = size("k", schemas.ParseMomentum, false), size("temperature", schemas.ParseEnergy, false)
+	f.EnergyResolution = size("energy-resolution", schemas.ParseEnergy, true)
+	f.MomentumResolution, f.Energies = size("momentum-resolution", schemas.ParseMomentum, true), nil
+	for _, text := range f.energies {
+		f.Energies = append(f.Energies, read("energy", text, schemas.ParseEnergy, true))
+	}
+	if flags.Changed("energy") && f.Energies == nil {
+		return errors.New("--energy: got nothing; give one or several, as in --energy=0,-0.2eV")
+	}
+	return err
+}
+
+func checkEnds(flag string, ends []float64, log bool) error {
+	switch {
+	case ends == nil:
+		return nil
+	case len(ends) != 2 || !(ends[1]-ends[0] > 1e-12*max(1, math.Abs(ends[1]))) || max(-ends[0], ends[1]) > 1e12:
+		return fmt.Errorf("--%s: got %v; write the lower and the upper end, as in --%[1]s=-4,1", flag, ends)
+	case log && ends[0]*ends[1] <= 0:
+		return fmt.Errorf("--%s: got %v; a logarithmic axis lies on one side of 0", flag, ends)
+	}
+	return nil
+}
