@@ -83,6 +83,13 @@ warning: mlg_alpha1_cutoff10, mlg_density1e12_velocity1e6: the budget ran out
 	if out.String() != want {
 		t.Errorf("got\n%s", out.String())
 	}
+
+	momenta, _ := d.Get("k")
+	momenta.Values[0] = 0.25
+	s.Add(casefile.File{Case: schemas.Case{Kind: schemas.HEG2D, Coupling: 1}, Dataset: d})
+	if got := s.Physical.Columns[4].Name; got != "tau(lowest k)" {
+		t.Errorf("the lifetimes at k = 0 and 0.25 stand under %s", got)
+	}
 }
 
 func TestTablesFitTheTerminal(t *testing.T) {
