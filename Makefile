@@ -6,7 +6,6 @@ export PATH := $(PATH):/usr/local/go/bin
 export CGO_ENABLED := 1
 
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
-BUILD = go build -buildvcs=false -ldflags '-X fermisea/internal/version.described=$(VERSION)'
 LINTER_VERSION := 2.15.0
 LINTER := .tools/golangci-lint-$(LINTER_VERSION)
 APIDIFF_VERSION := v0.0.0-20261121134650-e1094eeca1b5
@@ -15,12 +14,11 @@ PYTHON := .tools/python/bin
 RELEASES := 4406255
 
 .PHONY: build run test test-references lint install uninstall dist clean help setup \
-	test-api test-install test-slurm faults bench-scale bench-memory bench-dressed bench-sample bench-temperature frozen-archive test-handoff fuzz-campaign
+	test-python test-manual pictures test-api test-install test-slurm faults bench-scale bench-memory bench-dressed bench-sample bench-temperature frozen-archive test-handoff fuzz-campaign
 .PHONY: espresso test-espresso test-lattice bench-lattice bench-abinit fuzz-espresso
 
 build: setup ## Build bin/fermisea-run and bin/fermisea-inspect
-	@$(BUILD) -o bin/fermisea-run ./cmd/run
-	@$(BUILD) -o bin/fermisea-inspect ./cmd/inspect
+	@VERSION='$(VERSION)' scripts/build dynamic bin
 
 run: build ## Compute the preset sodium into results/sodium
 	@bin/fermisea-run --preset sodium
@@ -45,10 +43,9 @@ lint: setup $(LINTER) $(PYTHON)/installed ## Run golangci-lint, go vet, shellche
 	go vet ./...
 	@scripts/need git shellcheck
 	shellcheck $$(git grep -lE '^#!/.*\b(ba)?sh$$' -- .ci scripts)
-	$(PYTHON)/ruff check --no-cache
-	$(PYTHON)/ruff format --no-cache --check scripts
-	@sources=$$(git ls-files '*.py'); [ -z "$$sources" ] || \
-		{ scripts/need mypy && /usr/bin/mypy --strict --ignore-missing-imports --cache-dir .tools/mypy $$sources; }
+	$(PYTHON)/ruff check python scripts
+	$(PYTHON)/ruff format --check python scripts
+	$(PYTHON)/mypy $$(git ls-files '*.py' ':!python/tests')
 
 $(LINTER):
 	@mkdir -p .tools
@@ -73,19 +70,31 @@ install: build ## Install both commands, their completions and the manual under 
 uninstall: ## Remove them again
 	scripts/install --undo "$(DESTDIR)$(PREFIX)"
 
-dist: build ## Build a tarball and a Debian package in dist/
-	@scripts/need dpkg-dev
+dist: build ## Build a static tarball, a wheel and a Debian package in dist/
+	@scripts/need dpkg-dev libaec-dev zlib1g-dev python3-venv
 	scripts/dist bin '$(VERSION)' dist
 
-test-install: setup ## Install the last commit in all three ways, and use it with the checkout gone
-	@scripts/need git dpkg-dev
+test-install: setup ## Install the last commit in every way, and use it with the checkout gone, the tutorial included
+	@scripts/need git python3-venv
 	scripts/test-install
+
+test-python: build $(PYTHON)/installed ## Test the Python package
+	PATH="$(CURDIR)/bin:$$PATH" $(PYTHON)/pytest -q
+
+# The pictures of the manual come from the commands beside them.
+FOLLOW = PATH="$(CURDIR)/bin:$(CURDIR)/$(PYTHON):$$PATH" PYTHONPATH="$(CURDIR)/python" $(PYTHON)/python scripts/follow.py
+
+test-manual: build $(PYTHON)/installed ## Run the commands of the README, the gallery and the pages on pictures and Python
+	$(FOLLOW) README.md docs/gallery.md docs/pictures.md docs/python.md
+
+pictures: build $(PYTHON)/installed ## Draw the pictures of the manual again
+	$(FOLLOW) --keep docs/figures README.md docs/gallery.md docs/pictures.md docs/tutorial.md
 
 test-slurm: setup ## Start a Slurm cluster of two nodes on loopback, test against it, and stop it
 	@scripts/need slurmctld slurmd slurm-client munge
 	scripts/slurm-cluster with go test ./cmd/run -run Slurm -count 1 -v -timeout 20m
 
-test-handoff: build $(PYTHON)/installed ## Run the manual's snippets in h5py, xarray, pandas, DuckDB, hyparquet and Snakemake
+test-handoff: build $(PYTHON)/installed ## Run the manual's snippets in h5py, xarray, pandas, pyarrow, Polars, DuckDB, hyparquet and Snakemake
 	@scripts/need poppler-utils
 	@command -v npm >/dev/null || scripts/need nodejs npm
 	npm ci --prefix scripts/handoff --no-audit --no-fund

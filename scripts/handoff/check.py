@@ -3,7 +3,6 @@
 Usage: check.py BIN, the folder with fermisea-run and fermisea-inspect.
 """
 
-import re
 import subprocess
 import sys
 import tempfile
@@ -15,10 +14,6 @@ import xarray
 
 HERE = Path(__file__).resolve().parent
 PAGE = HERE.parent.parent / "docs" / "analysis.md"
-
-# A snippet is run if the block that follows it gives its output.
-SNIPPET = re.compile(r"^```(python|js)\n((?:(?!```).*\n)*)```\n\n```text\n((?:(?!```).*\n)*)```$", re.MULTILINE)
-INTERPRETERS = {"python": [sys.executable, "-c"], "js": ["node", "--input-type=module", "--eval"]}
 
 # Both bands, a sample, a Monte Carlo diagram and its replicas, and tables longer than one row group.
 VARIED = """
@@ -44,17 +39,6 @@ def run(*command: str | Path, cwd: Path) -> str:
     if done.returncode:
         sys.exit(f"{' '.join(map(str, command))}\nfailed:\n{done.stderr}")
     return done.stdout
-
-
-def check_snippets(folder: Path) -> None:
-    """Wants each snippet of the page to print what the page says."""
-    snippets = SNIPPET.findall(PAGE.read_text())
-    for reader in ("h5py", "xarray", "open_mfdataset", "read_parquet", "duckdb", "hyparquet"):
-        assert any(reader in code for _, code, _ in snippets), f"{PAGE} runs no snippet for {reader}"
-    for language, code, want in snippets:
-        got = run(*INTERPRETERS[language], code, cwd=folder)
-        assert got == want, f"this snippet of {PAGE}\n{code}prints\n{got}"
-    print(f"{len(snippets)} snippets print what the page says")
 
 
 def check_case_file(path: Path, engine: str) -> None:
@@ -84,7 +68,7 @@ def main() -> None:
         run(binaries / "fermisea-run", cwd=folder)
         run(binaries / "fermisea-run", "varied.yaml", cwd=folder)
         run(binaries / "fermisea-run", "scan.yaml", cwd=folder)
-        check_snippets(folder)
+        print(run(sys.executable, HERE.parent / "follow.py", "--here", PAGE, cwd=folder), end="")
         for path in sorted(folder.glob("results/*/cases/*.h5")):
             for engine in ("h5netcdf", "netcdf4"):
                 check_case_file(path, engine)

@@ -1,0 +1,117 @@
+"""Runs a campaign."""
+
+import json
+import os
+import signal
+import subprocess
+import tempfile
+import warnings
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Literal
+
+import numpy
+
+from fermisea import _programs
+from fermisea._archive import Archive, StrPath
+from fermisea._errors import RunWarning, UsageError
+from fermisea._progress import Display
+
+_PROGRAM = "fermisea-run"
+
+
+def run(
+    campaign: Mapping[str, object] | StrPath | None = None,
+    out: StrPath | None = None,
+    *,
+    preset: str | None = None,
+    overrides: Mapping[str, object] | None = None,
+    workers: int | None = None,
+    executor: Literal["local", "slurm"] | None = None,
+    progress: bool = True,
+) -> Archive:
+    """Computes what the archive of a campaign lacks, and opens it.
+
+    Args:
+        campaign: The keys of a campaign, or the path of its file. With neither this nor a preset, sodium runs.
+        out: The archive's folder. By default it is results/<name>.
+        preset: A built-in campaign, such as "quick".
+        overrides: Keys to change, such as {"tolerance": 1e-4, "systems[0].rs": [2, 3]}.
+        workers: How many tasks to compute at once. By default there is one for each core.
+        executor: Where to compute. The call waits for Slurm's jobs too.
+        progress: Whether to show it on sys.stderr.
+
+    Raises:
+        UsageError: The campaign was refused, before any work.
+        Error: The run failed. What has finished is kept.
+        KeyboardInterrupt: Once the run has saved its work. The same call goes on from there.
+    """
+    arguments = _programs.flags({"json": True, "preset": preset, "out": out, "workers": workers, "executor": executor})
+    arguments += [f"--set={key}={_to_json(value)}" for key, value in (overrides or {}).items()]
+    with tempfile.TemporaryDirectory() as scratch:
+        if isinstance(campaign, Mapping):
+            file = Path(scratch, "campaign.json")
+            file.write_text(_to_json(campaign), encoding="utf-8")
+            campaign = file
+        if campaign is not None:
+            arguments += ["--", os.fspath(campaign)]
+        return Archive(json.loads(_follow(arguments, Path(scratch), Display(progress)))["archive"])
+
+
+def _to_json(value: object) -> str:
+    def plain(item: object) -> object:
+        if isinstance(item, numpy.ndarray | numpy.generic):
+            return item.tolist()
+        if isinstance(item, os.PathLike):
+            return os.fspath(item)
+        if isinstance(item, Mapping):
+            return dict(item)
+        if isinstance(item, Iterable):
+            return list(item)
+        raise UsageError(f"a campaign holds numbers, texts, lists and dicts, not {item!r}")
+
+    return json.dumps(value, default=plain, ensure_ascii=False)
+
+
+def _follow(arguments: list[str], scratch: Path, display: Display) -> bytes:
+    """Returns what the program prints, and passes on what it says."""
+    last_words: list[str] = []
+    with (
+        tempfile.TemporaryFile() as printed,
+        # In a session of its own it gets Ctrl-C from us alone. A second one would end it before it has saved its work.
+        subprocess.Popen(
+            [_programs.find(_PROGRAM), *arguments],
+            stdin=subprocess.DEVNULL,
+            stdout=printed,
+            stderr=subprocess.PIPE,
+            encoding="utf-8",
+            errors="replace",
+            start_new_session=True,
+        ) as process,
+    ):
+        lines = process.stderr or ()
+        try:
+            for line in lines:
+                line = line.rstrip("\n").replace(f"{scratch}/campaign.json: ", "")
+                if last_words or line.startswith(("failed: ", f"{_PROGRAM}: ", "Interrupted.")):
+                    last_words.append(line)
+                elif line.startswith("warning: "):
+                    display.clear()
+                    warnings.warn(line.removeprefix("warning: "), RunWarning, stacklevel=3)
+                else:
+                    display.show(line)
+        except BaseException:  # an interrupt, or a warning that was made an error
+            process.send_signal(signal.SIGINT)
+            try:
+                for line in lines:
+                    display.show(line.rstrip("\n"))
+            except KeyboardInterrupt:
+                process.kill()
+            process.wait()
+            raise
+        finally:
+            display.clear()
+        if process.wait():
+            raise _programs.failure(_PROGRAM, process.returncode, last_words)
+        printed.seek(0)
+        return printed.read()

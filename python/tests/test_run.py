@@ -1,0 +1,119 @@
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+import warnings
+from pathlib import Path
+
+import nbclient
+import nbformat
+import numpy
+import pytest
+
+import fermisea
+
+PACKAGE = str(Path(fermisea.__file__).parents[1])
+
+# Long enough to say how far it is, on any machine.
+LONG = "fermisea.run({'systems': {'kind': 'blg', 'rs': 3}, 'tolerance': 1e-4}, 'long', workers=1)"
+
+
+def test_a_dict_a_file_and_a_preset_give_one_archive(cheap):
+    Path("-mine.json").write_text(json.dumps(cheap))
+    archives = [
+        fermisea.run({**cheap, "momenta": numpy.linspace(0, 1, 3), "systems": ({"kind": "heg3d", "rs": numpy.int64(4)},)}),
+        fermisea.run(Path("-mine.json"), workers=1),
+        fermisea.run(preset="quick", overrides={**cheap, "name": "préset 1"}),
+    ]
+    assert [archive.path.name for archive in archives] == ["campaign", "-mine", "préset 1"]
+    assert len({(archive.path / "cases/heg3d_rs4.h5").read_bytes() for archive in archives}) == 1
+
+
+def test_it_says_only_what_is_asked_for(cheap, capfd):
+    fermisea.run(cheap, "loud")
+    out, err = capfd.readouterr()
+    assert out == "" and err.startswith("Computing ") and "Done in" in err
+    fermisea.run(cheap, "quiet", progress=False)
+    assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"campaign": {"systems": [{"kind": "heg3d", "rs": "4,5"}]}}, r'^systems\[0\].rs: got "4,5"; write 4.5 for one value or'),
+        ({"campaign": {"systems": [{"kind": "heg3d", "rs": float("nan")}]}}, "NaN|nan"),
+        ({"campaign": {"systems": [{"kind": "heg3d", "rs": 1j}]}}, "not 1j"),
+        ({"campaign": {}}, "systems|empty"),
+        ({"campaign": "missing.yaml"}, "missing.yaml"),
+        ({"campaign": "mine.yaml", "preset": "quick"}, "give one of them$"),
+        ({"preset": "slow"}, "quick"),
+        ({"workers": 0}, "--workers: got 0"),
+    ],
+)
+def test_a_refusal_is_the_programs_own(arguments, message):
+    with pytest.raises(fermisea.UsageError, match=message):
+        fermisea.run(**arguments)
+    assert not Path("results").exists()
+
+
+def test_a_failure_is_no_refusal(cheap):
+    archive = fermisea.run(cheap, progress=False)
+    (archive.path / "cases/heg3d_rs4.h5").unlink()
+    (archive.path / "cases/heg3d_rs4.h5/in the way").mkdir(parents=True)
+    with pytest.raises(fermisea.Error, match="heg3d_rs4.h5") as raised:
+        fermisea.run(cheap, progress=False)
+    assert not isinstance(raised.value, fermisea.UsageError)
+
+
+def test_warnings_are_pythons(cheap):
+    with pytest.warns(fermisea.RunWarning, match="momenta") as caught:
+        fermisea.run({**cheap, "momenta": [0, 2, 21]}, progress=False)
+    assert caught[0].filename == __file__
+    with warnings.catch_warnings(), pytest.raises(fermisea.RunWarning):
+        warnings.simplefilter("error")
+        fermisea.run({**cheap, "momenta": [0, 2, 21]}, "stopped", progress=False)
+
+
+def test_a_missing_program_is_named(monkeypatch):
+    monkeypatch.setenv("PATH", "")
+    with pytest.raises(fermisea.Error, match="fermisea-run is neither beside this package nor on the PATH"):
+        fermisea.run()
+
+
+def test_ctrl_c_in_a_terminal_stops_the_run_and_keeps_its_work():
+    ours, theirs = os.openpty()
+    python = subprocess.Popen(
+        [sys.executable, "-c", f"import fermisea; {LONG}"],
+        stderr=theirs,
+        env={**os.environ, "PYTHONPATH": PACKAGE},
+        start_new_session=True,
+    )
+    os.close(theirs)
+    said = b""
+    while said.count(b"\r[") < 2:
+        said += os.read(ours, 4096)
+    os.killpg(python.pid, signal.SIGINT)  # as the terminal does
+    while b"KeyboardInterrupt" not in said:
+        said += os.read(ours, 4096)
+    assert python.wait(60) == -signal.SIGINT
+    assert said.count(b"Interrupted. Finished work is kept") == 1
+    with pytest.raises(fermisea.ArchiveError, match="not finished"):
+        fermisea.open("long").case()
+    files = sorted(Path("long").rglob("*"))
+    time.sleep(1)
+    assert sorted(Path("long").rglob("*")) == files
+
+
+def test_a_notebook_shows_progress_and_pictures_and_is_interrupted(mixed, monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", PACKAGE)
+    cells = [
+        f"import fermisea; fermisea.open({str(mixed.path)!r}).plot('arpes', case='heg3d_rs4')",
+        "import os, signal, threading; threading.Timer(4, os.kill, [os.getpid(), signal.SIGINT]).start()\n" + LONG,
+    ]
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(cell) for cell in cells])
+    picture, run = (cell.outputs for cell in nbclient.execute(notebook, allow_errors=True, timeout=120).cells)
+    assert "image/png" in picture[0].data
+    said = "".join(output.get("text", "") for output in run)
+    assert "\r[" in said and "Interrupted." in said and run[-1].ename == "KeyboardInterrupt"
