@@ -19,12 +19,12 @@ func limits() *table {
 		what, name, variable string
 		exact                float64
 	}{
-		{"3D: (1 - Z)/r_s", "heg3d_rs0.0001", "z", 3.353 * l3 / (math.Pi * math.Pi)},
-		{"3D: (1 - m*/m)/r_s", "heg3d_rs0.0001", "mass_ratio", -l3 / (2 * math.Pi) * (math.Log(l3/math.Pi) + 2)},
-		{"2D: (1 - Z)/r_s", "heg2d_rs0.0001", "z", flat * l2},
-		{"2D: (1 - m*/m)/r_s", "heg2d_rs0.0001", "mass_ratio", -l2 / math.Pi * (math.Log(l2/2) + 2)},
-		{"monolayer: (1 - Z)/alpha", "mlg_alpha0.0001_cutoff10", "z", flat * weak},
-		{"bilayer: (1 - Z)/r_s", "blg_rs0.0001_cutoff10", "z", flat * weak / 4},
+		{"3D: (1 − Z)/r_s", "heg3d_rs0.0001", "z", 3.353 * l3 / (math.Pi * math.Pi)},
+		{"3D: (1 − m*/m)/r_s", "heg3d_rs0.0001", "mass_ratio", -l3 / (2 * math.Pi) * (math.Log(l3/math.Pi) + 2)},
+		{"2D: (1 − Z)/r_s", "heg2d_rs0.0001", "z", flat * l2},
+		{"2D: (1 − m*/m)/r_s", "heg2d_rs0.0001", "mass_ratio", -l2 / math.Pi * (math.Log(l2/2) + 2)},
+		{"monolayer: (1 − Z)/α", "mlg_alpha0.0001_cutoff10", "z", flat * weak},
+		{"bilayer: (1 − Z)/r_s", "blg_rs0.0001_cutoff10", "z", flat * weak / 4},
 	} {
 		got := c.get(r.name, r.variable, "gw")
 		t.row(r.what+", `gw` at the coupling 1e-4", result{(1 - got.value) / weak, got.err / weak}.String(),
@@ -36,7 +36,7 @@ func limits() *table {
 	exact := lambda(4) * lambda(4) / (2 * math.Pi * math.Pi) * (2*math.Pi*math.Pi*math.Ln2/3 - 3*zeta3)
 	t.row("3D: shift of `exchange_bare` at the Fermi surface, r_s = 4",
 		c.get("heg3d_rs4", "shift", "exchange_bare/total").String(), fmt.Sprintf("%.6f", exact))
-	t.row("2D: the same, 0.2287 lambda^2", c.get("heg2d_rs4", "shift", "exchange_bare/total").String(), "1.8296(4)")
+	t.row("2D: the same, 0.2287 λ²", c.get("heg2d_rs4", "shift", "exchange_bare/total").String(), "1.8296(4)")
 	return t
 }
 
@@ -87,7 +87,7 @@ func gas2D() *table {
 func twoBoson() *table {
 	c := run("two-boson", "momenta=0", "spectra=dyson", "approximations=[gw, gw+exchange+two_boson, cascade+exchange]",
 		"tolerance=5e-3")
-	t := newTable("", "delta_mu", "Z(k_F)", "m*/m", "Z(0)", "narrowing, %", "Z of satellite 1", "Z of satellite 2")
+	t := newTable("", "δμ", "Z(k_F)", "m*/m", "Z(0)", "narrowing, %", "Z of satellite 1", "Z of satellite 2")
 	for _, r := range [][2]string{
 		{"gw", "published G0W0,-1.76,0.638,,0.578,,0.382,"},
 		{"gw+exchange+two_boson", "published with the vertex,-1.81,0.628,,0.550,27.5,0.217,0.207"},

@@ -88,7 +88,7 @@ func (p program) measurements() []measurement {
 		}),
 		measure("sodium", false, sodium),
 		measure("scaling", true, scaling),
-		once("mlg", "the monolayer at alpha = 0.875, default grids, tolerance 1e-3", 180, "--set", "systems="+mlg),
+		once("mlg", "the monolayer at α = 0.875, default grids, tolerance 1e-3", 180, "--set", "systems="+mlg),
 		once("blg", "the bilayer at r_s = 3, default grids, tolerance 1e-3", 180, "--set", "systems="+blg),
 		once("psd", describe("psd-2016"), 120, "--preset", "psd-2016"),
 		once("vertex", describe("vertex-2020"), 600, "--preset", "vertex-2020"),

@@ -108,7 +108,7 @@ func againstBaselines(baseline string) (rows []row, err error) {
 			seconds = cpuSeconds(func() { rate = sample.Rate(seed, samples/curve.Replicas) })
 			return rate, seconds, nil
 		}, 1<<12)
-		where := fmt.Sprintf("`exchange` to 1e-4 in `%s` at k = %v, omega = %v", at.system.Kind, at.k, at.omega)
+		where := fmt.Sprintf("`exchange` to 1e-4 in `%s` at k = %v, ω = %v", at.system.Kind, at.k, at.omega)
 		rows = append(rows, row{what: where, measured: ours.String()})
 		for _, rival := range []struct {
 			method, name string

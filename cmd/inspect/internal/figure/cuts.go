@@ -142,7 +142,7 @@ func selfEnergy(v view) chart.Chart {
 		shifted.Label, shifted.Singular, imaginary.Label, imaginary.Singular = approximation, true, approximation, true
 		re.Series, im.Series = append(re.Series, shifted), append(im.Series, imaginary)
 	}
-	line := chart.Series{Label: "$ω$ − $ξ$_{k}", X: v.energy.of(v.Numbers("omega")), Color: chart.Grey,
+	line := chart.Series{Label: "$ω$ − $ξ$", X: v.energy.of(v.Numbers("omega")), Color: chart.Grey,
 		Line: chart.Dotted, Guide: true}
 	for _, omega := range line.X {
 		line.Y = append(line.Y, estimate.Result{Value: omega - v.bareEnergy(v.Numbers("k")[v.at["k"]])})

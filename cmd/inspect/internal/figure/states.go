@@ -44,7 +44,7 @@ func latticeSelfEnergy(v view) chart.Chart {
 	var lines []chart.Series
 	re.Series = v.latticeBandSeries(2, func(at casefile.Point) chart.Series {
 		s := v.series("band_re_sigma", pure, "omega", at)
-		line := chart.Series{Label: "$ω$ − $e$", X: s.X, Color: chart.Grey, Line: chart.Dotted, Guide: true}
+		line := chart.Series{Label: "$ω$ − $ξ$", X: s.X, Color: chart.Grey, Line: chart.Dotted, Guide: true}
 		for i, omega := range s.X {
 			s.Y[i].Value -= vxc(at) + shift
 			line.Y = append(line.Y, estimate.Result{Value: omega - v.At("band_e_mean_field", at).Value})
