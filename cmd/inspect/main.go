@@ -81,7 +81,7 @@ Exit codes: 0 done, 1 failed (or verify or diff found something), 2 bad usage.`,
 func arguments(n int) cobra.PositionalArgs {
 	return func(command *cobra.Command, args []string) error {
 		if len(args) != n {
-			return fmt.Errorf("got %d arguments; write %s", len(args), command.UseLine())
+			return fmt.Errorf("got %s; write %s", counted(len(args), "argument", "arguments"), command.UseLine())
 		}
 		return nil
 	}

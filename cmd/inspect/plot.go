@@ -140,6 +140,9 @@ func (f *plotFlags) plot(command *cobra.Command, dirs []string, name string) err
 	} else if err != nil {
 		return err
 	}
+	for _, caveat := range drawn.Caveats {
+		command.PrintErrln("warning:", caveat)
+	}
 	data, err := drawn.Render(extension(f.out))
 	if err != nil {
 		return err

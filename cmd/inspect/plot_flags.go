@@ -60,8 +60,8 @@ func (f *plotFlags) declare(command *cobra.Command) {
 	flags.BoolVar(&f.LogX, "log-x", false, "make the horizontal axis logarithmic")
 	flags.BoolVar(&f.LogY, "log-y", false, "make the vertical axis logarithmic, also that of a map")
 	flags.Float64SliceVar(&f.X, "x", nil, "the ends `LOW,HIGH` of the horizontal axis, in the units shown")
-	flags.Float64SliceVar(&f.Y, "y", nil, "the ends `LOW,HIGH` of the vertical axis, likewise")
-	flags.Float64SliceVar(&f.Z, "z", nil, "the ends `LOW,HIGH` of the colours of a map, likewise")
+	flags.Float64SliceVar(&f.Y, "y", nil, "the ends `LOW,HIGH` of the vertical axis, in the units shown")
+	flags.Float64SliceVar(&f.Z, "z", nil, "the ends `LOW,HIGH` of the colours of a map, in the units shown")
 	for _, name := range []string{"x", "y", "z"} {
 		flags.Lookup(name).DefValue = ""
 	}
@@ -92,9 +92,11 @@ func (f *plotFlags) check(flags *pflag.FlagSet, kind figure.Kind) (err error) {
 		return err
 	case !slices.Contains(chart.Formats(), extension(f.out)):
 		return fmt.Errorf("--out: got %q; end it with .png, .svg or .pdf", f.out)
-	case f.Log && f.Linear:
+	case flags.Changed("log") && flags.Changed("linear") && f.Log == f.Linear:
 		return errors.New("got both --log and --linear; give one of them")
 	}
+	// To turn one scale off is to ask for the other.
+	f.Log, f.Linear = f.Log || flags.Changed("linear") && !f.Linear, f.Linear || flags.Changed("log") && !f.Log
 	return cmp.Or(checkEnds("x", f.X, f.LogX), checkEnds("y", f.Y, f.LogY || f.Log && !kind.Takes("z")), checkEnds("z", f.Z, false))
 }
 

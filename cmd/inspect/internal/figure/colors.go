@@ -12,10 +12,10 @@ import (
 
 // How a variable becomes a map: its cells, what lies between them, and its colours.
 
-// column returns the values of a variable along an energy axis. It has NaN for each that does not exist.
-func (v view) column(variable string, in unit, energies string, at casefile.Point) []float64 {
-	values := slices.Repeat([]float64{math.NaN()}, len(v.Numbers(energies)))
-	for j, e := range v.Along(variable, energies, at) {
+// column returns the values of a variable along an axis. It has NaN for each that does not exist.
+func (v view) column(variable string, in unit, axis string, at casefile.Point) []float64 {
+	values := slices.Repeat([]float64{math.NaN()}, len(v.Numbers(axis)))
+	for j, e := range v.Along(variable, axis, at) {
 		if e.Exists() {
 			values[j] = in.factor * e.Value
 		}
@@ -63,27 +63,10 @@ func (v view) smooth(m *chart.Map) *chart.Map {
 
 // resampled returns a map on other points. It looks up each x at a place of its own.
 func (v view) resampled(m *chart.Map, x, y []float64, place func(x float64) float64) *chart.Map {
-	field, edges := morph.New(m.X, m.Y, m.Values, v.steepest), morph.Edges(y)
+	field, edges := morph.New(m.X, m.Y, m.Values, v.reach), morph.Edges(y)
 	fine := &chart.Map{X: x, Y: y, Values: make([][]float64, len(x)), Scale: m.Scale}
 	parallel.Do(len(x), func(i int) { fine.Values[i] = field.Means(place(x[i]), edges) })
 	return fine
-}
-
-// steepest bounds the slope of a feature at a momentum, in the units shown. The edge of the pairs of a parabola has
-// 2k + 2, a cone little more than 1, and the steepest plasmon of the lattice about 40 eV Å.
-func (v view) steepest(k float64) float64 {
-	if v.Kind.OnLattice() {
-		return 40
-	}
-	k /= v.momentum.factor
-	slope := 2*k + 3
-	if v.Kind.Declaration().Power == 1 {
-		slope = 2
-	}
-	if v.steepAtZero {
-		slope = max(slope, 2/math.Sqrt(k))
-	}
-	return slope * v.energy.factor / v.momentum.factor
 }
 
 // added adds a map to a sum on the same points, which may be nil. It has no value only where neither has one.

@@ -9,7 +9,6 @@ import (
 
 	"fermisea/cmd/inspect/internal/chart"
 	"fermisea/internal/casefile"
-	"fermisea/internal/estimate"
 	"fermisea/schemas"
 )
 
@@ -29,6 +28,9 @@ func (k Kind) OfAllCases() bool { return k.ofCase == nil }
 
 // Takes reports whether a flag has an effect on the figure.
 func (k Kind) Takes(flag string) bool { return slices.Contains(k.Options, flag) }
+
+// measures reports whether it shows what a spectrometer sees.
+func (k Kind) measures() bool { return k.Takes("energy-resolution") }
 
 // Suits reports whether a case file has what the figure shows.
 func (k Kind) Suits(f casefile.File) bool {
@@ -59,49 +61,47 @@ type SelectionError struct{ error }
 // ErrEmpty means that the results hold no value for the figure.
 var ErrEmpty = errors.New("the archive holds no values for this figure")
 
+// A Figure is a chart, and what its reader should know.
+type Figure struct {
+	chart.Chart
+	Caveats []string
+}
+
 // Draw returns the figure of some cases of a campaign: exactly one, unless the kind is of all.
-func (k Kind) Draw(campaign *schemas.Campaign, cases []casefile.File, s Selection) (chart.Chart, error) {
+func (k Kind) Draw(campaign *schemas.Campaign, cases []casefile.File, s Selection) (Figure, error) {
 	s.Log = s.Log || s.LogY && !k.Takes("z") // the values of a curve lie on its vertical axis
 	views := make([]view, len(cases))
 	for i, f := range cases {
 		if !k.Suits(f) {
-			return chart.Chart{}, unsuitable(k, f)
+			return Figure{}, unsuitable(k, f)
 		}
 		var err error
-		if views[i], err = newView(f, s); err == nil && k.Takes("energy-resolution") {
-			err = views[i].selectExperiment(campaign.Reduced(f.Case).Resolution.Energy)
+		if views[i], err = newView(f, s); err == nil && k.measures() {
+			err = views[i].selectExperiment(campaign.Reduced(f.Case).Resolution.Energy, k.Takes("energy"))
 		}
 		if err != nil {
-			return chart.Chart{}, SelectionError{err}
+			return Figure{}, SelectionError{err}
 		}
 		if s.Origins != nil {
 			views[i].origin = s.Origins[i]
 		}
 	}
-	var c chart.Chart
+	var drawn Figure
 	if k.OfAllCases() {
-		c = k.ofAll(views)
+		drawn.Chart = k.ofAll(views)
 	} else {
-		c = k.ofCase(views[0])
+		drawn = Figure{k.ofCase(views[0]), k.caveats(views[0])}
 	}
-	shows := false
-	for _, column := range c.Columns {
-		for i := range column {
-			if err := s.frame(&column[i]); err != nil {
-				return c, SelectionError{err}
-			}
-			shows = shows || column[i].Map != nil || slices.ContainsFunc(column[i].Series, func(s chart.Series) bool {
-				return !s.Guide && slices.ContainsFunc(s.Y, estimate.Result.Exists)
-			})
+	if !slices.ContainsFunc(slices.Concat(drawn.Columns...), func(p chart.Panel) bool { return shows(p, nil, nil) }) {
+		if k.measures() {
+			return drawn, fmt.Errorf("%w; %s", ErrEmpty, views[0].whyDark())
 		}
+		return drawn, ErrEmpty
 	}
-	switch {
-	case shows:
-		return c, nil
-	case k.Takes("energy-resolution"):
-		return c, fmt.Errorf("%w; it needs two momenta or more, and occupied states among the frequencies and on the axes", ErrEmpty)
+	if err := views[0].frame(drawn.Chart); err != nil {
+		return drawn, SelectionError{err}
 	}
-	return c, ErrEmpty
+	return drawn, nil
 }
 
 func stacked(title string, panels ...chart.Panel) chart.Chart {

@@ -2,8 +2,9 @@ package figure
 
 import (
 	"math"
-	"sort"
 	"strings"
+
+	"gonum.org/v1/gonum/interp"
 
 	"fermisea/cmd/inspect/internal/chart"
 	"fermisea/cmd/inspect/internal/morph"
@@ -61,24 +62,38 @@ func (v view) modes() (series []chart.Series) {
 	return series
 }
 
-// lossMap puts the delta function of each undamped mode into its cell, so that the ridge goes on where it is damped.
 func lossMap(v view) chart.Chart {
 	p := chart.Panel{X: chart.Axis{Label: v.momentum.label("$q$")}, Y: v.energyAxis(), Series: v.modes()}
-	m := v.logColors(v.cells("loss", pure, "q", "nu"), "−Im 1/$ε$($q$, $ω$)")
-	if m == nil {
-		return stacked(v.title(), p)
+	if m := v.logColors(v.cells("loss", pure, "q", "nu"), "−Im 1/$ε$($q$, $ω$)"); m != nil {
+		v.steepAtZero = v.ReducedTemperature() > 0
+		p.Map = v.smooth(m)
 	}
-	for mode := 0; mode < len(p.Series) && len(m.Y) > 1 && v.ReducedTemperature() == 0; mode++ {
-		weights, edges := v.Along("plasmon_weight", "q", casefile.Point{"mode": mode}), morph.Edges(m.Y)
-		for i, energy := range p.Series[mode].Y {
-			if j := sort.SearchFloat64s(edges, energy.Value); weights[i].Exists() && 0 < j && j < len(edges) {
-				m.Values[i][j-1] += math.Pi * v.energy.factor * weights[i].Value / (edges[j] - edges[j-1])
+	for mode := 0; p.Map != nil && mode < len(p.Series) && v.ReducedTemperature() == 0; mode++ {
+		v.addMode(p.Map, casefile.Point{"mode": mode})
+	}
+	return stacked(v.title(), p)
+}
+
+// addMode adds the delta function of an undamped mode to a map of the loss, one step of the frequencies wide. Its
+// energy is known, so it is kept from the matching of peaks, which could take it for an edge of the pairs.
+func (v view) addMode(m *chart.Map, at casefile.Point) {
+	q, nu := v.momentum.of(v.Numbers("q")), v.energy.of(v.Numbers("nu"))
+	if len(q) < 2 || len(nu) < 2 {
+		return
+	}
+	var energies, weights interp.PiecewiseLinear // whose Fit has no error to return
+	_ = energies.Fit(q, v.column("plasmon_energy", v.energy, "q", at))
+	_ = weights.Fit(q, v.column("plasmon_weight", v.energy, "q", at))
+	edges := morph.Edges(m.Y)
+	for i, x := range m.X {
+		energy, weight := energies.Predict(x), math.Pi*weights.Predict(x)
+		width := largestStep(nu, energy, energy)
+		for j := 0; j < len(m.Y) && width > 0 && weight > 0; j++ {
+			if overlap := min(edges[j+1], energy+width/2) - max(edges[j], energy-width/2); overlap > 0 {
+				m.Values[i][j] += weight / width * overlap / (edges[j+1] - edges[j])
 			}
 		}
 	}
-	v.steepAtZero = true
-	p.Map = v.smooth(m)
-	return stacked(v.title(), p)
 }
 
 // appendMap appends the panel of some cells, unless they are all zero.

@@ -32,9 +32,9 @@ func structureFactor(v view) chart.Chart {
 	x := chart.Axis{Label: v.momentum.label("$q$")}
 	static := v.series("structure_factor_static", pure, "q", nil)
 	static.Color = chart.Black
-	panels := []chart.Panel{{X: x, Y: chart.Axis{Label: "$S$($q$)"}, Series: []chart.Series{static}}}
+	panels := []chart.Panel{{X: x, Y: chart.Axis{Label: "$S$_{ρ}($q$)"}, Series: []chart.Series{static}}}
 	dynamic := v.smooth(v.cells("dynamic_structure_factor", v.spectral, "q", "nu"))
-	if m := v.logColors(dynamic, v.spectral.label("$S$($q$, $ω$)")); m != nil {
+	if m := v.logColors(dynamic, v.spectral.label("$S$_{ρ}($q$, $ω$)")); m != nil {
 		panels[0].X.Min, panels[0].X.Max = m.X[0], m.X[len(m.X)-1]
 		panels = append(panels, chart.Panel{X: panels[0].X, Y: v.energyAxis(), Map: m, Series: v.modes()})
 	}

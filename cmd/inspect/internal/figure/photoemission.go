@@ -22,13 +22,14 @@ type experiment struct {
 	energyResolution, momentumResolution float64
 	blurred                              float64 // the campaign's resolution, which its spectra have already
 	temperature                          float64
-	energies                             []float64 // of the cuts
+	energies                             []float64   // of the cuts
+	shown                                [][]float64 // the ranges of energy that the figure shows
 }
 
 // The resolutions that are taken if none is given: for graphene of 10¹³/cm², about 15 meV and 0.002/Å.
 const usualEnergyResolution, usualMomentumResolution = 0.04, 0.03
 
-func (v *view) selectExperiment(blurred float64) (err error) {
+func (v *view) selectExperiment(blurred float64, cuts bool) (err error) {
 	value := func(flag string, q *Quantity, usual float64, reduce func(string, Quantity) (float64, error)) float64 {
 		if q == nil {
 			return usual
@@ -40,7 +41,7 @@ func (v *view) selectExperiment(blurred float64) (err error) {
 	e := experiment{
 		value("--energy-resolution", v.EnergyResolution, cmp.Or(blurred, usualEnergyResolution), v.reducedEnergy),
 		value("--momentum-resolution", v.MomentumResolution, usualMomentumResolution, v.reducedMomentum), blurred,
-		value("--temperature", v.FermiTemperature, v.ReducedTemperature(), v.reducedEnergy), nil,
+		value("--temperature", v.FermiTemperature, v.ReducedTemperature(), v.reducedEnergy), nil, nil,
 	}
 	omega := v.Numbers("omega")
 	for _, q := range v.Energies {
@@ -58,23 +59,59 @@ func (v *view) selectExperiment(blurred float64) (err error) {
 			"by %.4g eF already; run it again with a lower one", e.energyResolution, blurred)
 	case v.FermiTemperature != nil && v.ReducedTemperature() > 0:
 		return fmt.Errorf("--temperature: %s was computed at a temperature, and its Fermi function has that one", v.Name())
+	case !cuts && v.Y == nil:
+		e.shown = [][]float64{v.occupiedEnergies()}
+	case !cuts:
+		e.shown = [][]float64{unit{factor: 1 / v.energy.factor}.of(v.Y)}
+	case e.energies == nil:
+		e.energies = []float64{0}
+	}
+	for _, energy := range e.energies {
+		e.shown = append(e.shown, []float64{energy, energy})
+	}
+	if v.experiment = e; v.EnergyResolution == nil && blurred == 0 {
+		v.experiment.energyResolution = max(e.energyResolution, v.coarseStep())
 	}
 	return nil
+}
+
+// whyDark says why an experiment sees nothing.
+func (v view) whyDark() string {
+	switch {
+	case len(v.Numbers("k")) < 2:
+		return "it needs two momenta or more, and " + v.Name() + " has one"
+	case len(v.Numbers("omega")) < 2:
+		return "it needs two frequencies or more, and " + v.Name() + " has one"
+	}
+	return "photoemission sees occupied states only, and there are none at these momenta and energies"
+}
+
+// energySymbol counts from the Fermi level, which at a temperature is the chemical potential.
+func (v view) energySymbol() string {
+	if v.ReducedTemperature() > 0 {
+		return "$E$ − $μ$"
+	}
+	return "$E$ − $E$_{F}"
 }
 
 // measured returns the chart of a panel, with the conditions of the experiment.
 func (v view) measured(p chart.Panel) chart.Chart {
 	e := v.experiment
-	temperature := v.energy.spell(e.temperature)
-	if scales, _ := v.Scales(); v.Units == EV {
-		temperature = unit{scales.EFermi / codata.Boltzmann, "K"}.spell(e.temperature)
-	}
-	if e.temperature == 0 {
-		temperature = "0"
-	}
 	c := stacked(v.title("approximation", "method"), p)
-	c.Subtitle = fmt.Sprintf("Δ$E$ = %s, Δ$k$ = %s, $T$ = %s",
-		v.energy.spell(e.energyResolution), v.momentum.spell(e.momentumResolution), temperature)
+	c.Subtitle = "Δ$E$ = " + v.energy.spell(e.energyResolution)
+	if step := v.coarseStep(); step > 0 {
+		c.Subtitle += " on steps of " + v.energy.spell(step)
+	}
+	c.Subtitle += ", Δ$k$ = " + v.momentum.spell(e.momentumResolution)
+	switch scales, _ := v.Scales(); {
+	case v.ReducedTemperature() > 0: // the title has it
+	case e.temperature == 0:
+		c.Subtitle += ", $T$ = 0"
+	case v.Units == EV:
+		c.Subtitle += ", $T$ = " + unit{scales.EFermi / codata.Boltzmann, "K"}.spell(e.temperature)
+	default:
+		c.Subtitle += ", $T$ = " + v.energy.spell(e.temperature)
+	}
 	return c
 }
 
@@ -144,14 +181,18 @@ func fermiFunction(energies []float64, temperature float64, g gaussian) []float6
 	return means
 }
 
-// across returns the momenta from −k to k that are shown.
+// across returns the momenta from −k to k that are shown. Those of a campaign that starts far from 0 are not mirrored, unless
+// the axis asks for it.
 func (v view) across() []float64 {
 	k := v.momentum.of(v.Numbers("k"))
 	reach := k[len(k)-1]
-	return spaced(framed(chart.Axis{}, v.X, v.LogX).Fit(append(k, -reach), 0), -reach, reach)
+	if k[0] < reach/4 {
+		k = append(k, -reach)
+	}
+	return spaced(framed(chart.Axis{}, v.X, v.LogX).Fit(k, 0), -reach, reach)
 }
 
-// occupiedEnergies returns the ends of an axis that holds the peaks of some weight, and the Fermi edge.
+// occupiedEnergies returns the ends of an axis that holds the peaks of some weight, and the Fermi edge, in ε_F.
 func (v view) occupiedEnergies() (ends []float64) {
 	const leastWeight = 0.05
 	omega, lowest := v.Numbers("omega"), 0.0
@@ -173,16 +214,13 @@ func (v view) occupiedEnergies() (ends []float64) {
 	if !(lo < hi) {
 		lo, hi = omega[0], omega[len(omega)-1]
 	}
-	return v.energy.of([]float64{lo, hi})
+	return []float64{lo, hi}
 }
 
 func arpes(v view) chart.Chart {
-	omega, ends := v.energy.of(v.Numbers("omega")), v.Y
-	if ends == nil {
-		ends = v.occupiedEnergies()
-	}
+	omega, ends := v.energy.of(v.Numbers("omega")), v.energy.of(v.experiment.shown[0])
 	// A logarithmic axis takes the binding energies.
-	y := framed(chart.Axis{Label: v.energy.label("$E$ − $E$_{F}"), Min: ends[0], Max: ends[1]}, v.Y, v.LogY).
+	y := framed(chart.Axis{Label: v.energy.label(v.energySymbol()), Min: ends[0], Max: ends[1]}, v.Y, v.LogY).
 		Fit(slices.DeleteFunc(slices.Clone(omega), func(w float64) bool { return w < ends[0] || w >= 0 }), 0)
 	m := v.intensity(v.across(), spaced(y, omega[0], omega[len(omega)-1]))
 	if m == nil {
@@ -193,20 +231,19 @@ func arpes(v view) chart.Chart {
 
 func mdc(v view) chart.Chart {
 	p := chart.Panel{X: v.momentumAxis(), Y: chart.Axis{Label: v.spectral.label("intensity"), Log: v.Log}}
-	energies := v.experiment.energies
-	if energies == nil {
-		energies = []float64{0}
-	}
-	for _, energy := range energies {
+	for _, energy := range v.experiment.energies {
 		m := v.intensity(v.across(), []float64{v.energy.factor * energy})
 		if m == nil {
 			return chart.Chart{}
 		}
-		s := chart.Series{Label: "$E$ − $E$_{F} = " + v.energy.spell(energy), X: m.X, Line: chart.Solid}
+		s := chart.Series{Label: v.energySymbol() + " = " + v.energy.spell(energy), X: m.X, Line: chart.Solid}
 		for _, column := range m.Values {
 			s.Y = append(s.Y, estimate.Result{Value: column[0]})
 		}
 		p.Series = append(p.Series, s)
+	}
+	if largest(p.Series) < 1e-12*v.spectral.factor {
+		return chart.Chart{}
 	}
 	if v.Log {
 		frameSpectra(&p)

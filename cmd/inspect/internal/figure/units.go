@@ -33,6 +33,9 @@ var pure = unit{factor: 1}
 
 func (u unit) label(quantity string) string { return quantity + " (" + u.name + ")" }
 
+// hasUnit reports whether a label is one of those.
+func hasUnit(label string) bool { return strings.Contains(label, " (") }
+
 func (u unit) of(values []float64) []float64 {
 	scaled := make([]float64, len(values))
 	for i, v := range values {
@@ -86,6 +89,11 @@ func (v view) reduced(flag string, q Quantity, shown, physical float64, own stri
 		return 0, fmt.Errorf("%s: %s has no physical units; write it in %s", flag, v.Name(), own)
 	}
 	return q.Value / cmp.Or(map[Units]float64{Fermi: 1, EV: physical}[q.In], shown), nil
+}
+
+// plain writes a unit as a flag takes it.
+func plain(text string) string {
+	return strings.NewReplacer("$ε$_{F}", "eF", "$ω$_{p}", "plasma energies").Replace(text)
 }
 
 // minus puts that sign in place of each hyphen.

@@ -65,12 +65,12 @@ func (v *view) selectMomentum() error {
 		return err
 	}
 	nearest := slices.MinFunc(momenta, func(a, b float64) int { return cmp.Compare(math.Abs(a-want), math.Abs(b-want)) })
-	if !(math.Abs(nearest-want) <= 1e-6*nearest) {
-		name := "k_F"
-		if scales, _ := v.Scales(); v.K.In == EV {
-			nearest, name = nearest*scales.KFermi, "/A"
+	if !(math.Abs(nearest-want) <= 1e-3*nearest) { // so that four digits name it
+		also := ""
+		if scales, known := v.Scales(); known {
+			also = fmt.Sprintf(", or %.4g/A", nearest*scales.KFermi)
 		}
-		return fmt.Errorf("--k: got %g; the nearest momentum of the archive is %.10g %s", v.K.Value, nearest, name)
+		return fmt.Errorf("--k: it comes to %.4g k_F; the nearest momentum of the archive is %.4g k_F%s", want, nearest, also)
 	}
 	v.at["k"] = slices.Index(momenta, nearest)
 	return nil

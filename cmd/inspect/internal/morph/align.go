@@ -12,6 +12,7 @@ const (
 	stiffness = 0.05 // the cost of stretching by a cell, against a misfit
 	faintest  = 0.1  // of the median size of a value: features below it count little
 	gravity   = 60   // the misfit of passing all of a column's weight
+	escape    = 1    // the most that it costs a cell to leave through an end of the column
 )
 
 // A match is a place in one column, and the same feature in the next.
@@ -26,8 +27,10 @@ type feature struct {
 	below float64 // the share of the column's weight, by which a delta function finds the broad peak that it turns into
 }
 
-func (a feature) misfit(b feature) float64 {
-	return (a.level-b.level)*(a.level-b.level) + gravity*(a.below-b.below)*(a.below-b.below)
+// A profile is a column as it is compared.
+type profile struct {
+	features []feature
+	whole    float64 // its weight
 }
 
 // cuts returns the edges of the cells that are aligned.
@@ -53,7 +56,7 @@ func (f *Field) faint() float64 {
 	return faintest * sizes[len(sizes)/2]
 }
 
-func (c column) features(cuts []float64, faint float64) []feature {
+func (c column) profile(cuts []float64, faint float64) profile {
 	features, whole := make([]feature, len(cuts)-1), 1e-300
 	for j := range features {
 		weight := c.below.Predict(cuts[j+1]) - c.below.Predict(cuts[j])
@@ -63,14 +66,24 @@ func (c column) features(cuts []float64, faint float64) []feature {
 	for j := range features {
 		features[j].below /= whole
 	}
-	return features
+	return profile{features, whole}
 }
 
 // align matches two columns, between which no feature moves by more than a distance. It is dynamic time warping: the
 // cheapest path through the pairs of cells, on which each step advances in one column or in both.
-func align(left, right []feature, cuts []float64, distance float64) []match {
+func align(left, right profile, cuts []float64, distance float64) []match {
 	const both, inLeft, inRight = 0, 1, 2
-	n := len(left)
+	n := len(left.features)
+	// If the weights differ, a peak has come or gone, and the shares of the others have changed without their moving.
+	pull := gravity * math.Pow(min(left.whole/right.whole, right.whole/left.whole), 8)
+	misfit := func(i, j int) float64 {
+		a, b := left.features[i], right.features[j]
+		misfit := (a.level-b.level)*(a.level-b.level) + pull*(a.below-b.below)*(a.below-b.below)
+		if min(i, j) == 0 || max(i, j) == n-1 {
+			return min(misfit, escape)
+		}
+		return misfit
+	}
 	reach := 0 // in cells
 	for i := range n {
 		reach = max(reach, cellOf(cuts, cuts[i+1]+distance)-i)
@@ -91,7 +104,7 @@ func align(left, right []feature, cuts []float64, distance float64) []match {
 			if cost := costs[j] + stiffness; cost < best {
 				best, way = cost, inRight
 			}
-			costs[j+1], *step(i, j) = best+left[i].misfit(right[j]), way
+			costs[j+1], *step(i, j) = best+misfit(i, j), way
 		}
 		last, costs = costs, last
 	}

@@ -25,8 +25,9 @@ type column struct {
 }
 
 // New returns the field whose means over the cells about the points y are values[i] at x[i]. Both ascend, and have two
-// points or more. NaN stands for no value. Two features are taken for one only if the slope between them is at most steepest.
-func New(x, y []float64, values [][]float64, steepest func(x float64) float64) *Field {
+// points or more. NaN stands for no value. No feature moves farther than reach from one x to the next. Where that is
+// zero, the field is that of the nearer column.
+func New(x, y []float64, values [][]float64, reach func(left, right float64) float64) *Field {
 	f := &Field{x: x, edges: Edges(y), columns: make([]column, len(x)), matches: make([][]match, len(x)-1)}
 	for i, own := range values {
 		sums, some := make([]float64, len(f.edges)), false
@@ -42,8 +43,9 @@ func New(x, y []float64, values [][]float64, steepest func(x float64) float64) *
 	}
 	cuts, faint := f.cuts(), f.faint()
 	parallel.Do(len(f.matches), func(i int) {
-		if left, right := f.columns[i], f.columns[i+1]; left.below != nil && right.below != nil {
-			f.matches[i] = align(left.features(cuts, faint), right.features(cuts, faint), cuts, (x[i+1]-x[i])*steepest(x[i+1]))
+		left, right, distance := f.columns[i], f.columns[i+1], reach(x[i], x[i+1])
+		if left.below != nil && right.below != nil && distance > 0 {
+			f.matches[i] = align(left.profile(cuts, faint), right.profile(cuts, faint), cuts, distance)
 		}
 	})
 	return f

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-func anySlope(float64) float64 { return 10 }
+func anySlope(left, right float64) float64 { return 10 * (right - left) }
 
 // twoPeaks returns the cell means of two Lorentzians that move apart, and trade their weight.
 func twoPeaks(x float64, edges []float64) []float64 {
@@ -42,6 +42,17 @@ func TestNothingMovesFasterThanAllowed(t *testing.T) {
 	means := New([]float64{0, 0.1}, y, [][]float64{left, right}, anySlope).Means(0.05, Edges(y))
 	if between := floats.Sum(means[155:245]); between != 0 {
 		t.Errorf("%v lies between two peaks that are too far apart to be one", between)
+	}
+}
+
+// A strong peak leaves through the top. The faint one below it must neither take its place nor be pushed aside.
+func TestAPeakLeaves(t *testing.T) {
+	y := floats.Span(make([]float64, 201), 0, 2)
+	left, right := make([]float64, len(y)), make([]float64, len(y))
+	left[190], left[130], right[132] = 100, 1, 1
+	means := New([]float64{0, 0.1}, y, [][]float64{left, right}, anySlope).Means(0.05, Edges(y))
+	if faint, between := floats.Sum(means[129:134]), floats.Sum(means[134:189]); math.Abs(faint-1) > 0.01 || between > 0.01 {
+		t.Errorf("the faint peak has %v, and %v lies between the two", faint, between)
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"html/template"
 	"math"
 	"slices"
+	"strings"
 
 	"fermisea/cmd/inspect/internal/figure"
 	"fermisea/internal/casefile"
@@ -15,8 +16,8 @@ import (
 )
 
 type picture struct {
-	Kind, Caption string
-	Source        template.URL
+	Kind, Caption, Caveats string
+	Source                 template.URL
 }
 
 // A request is a figure that the report wants.
@@ -30,12 +31,12 @@ func draw(c *schemas.Campaign, files []casefile.File, requests []request) ([]pic
 	pictures, errs := make([]picture, len(requests)), make([]error, len(requests))
 	parallel.Do(len(requests), func(i int) {
 		kind := requests[i].kind
-		chart, err := kind.Draw(c, files, requests[i].selection)
+		drawn, err := kind.Draw(c, files, requests[i].selection)
 		if err == nil {
 			var svg []byte
-			svg, err = chart.Render("svg")
+			svg, err = drawn.Render("svg")
 			source := template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg)) // which needs no escaping
-			pictures[i] = picture{kind.Name, kind.Caption, source}
+			pictures[i] = picture{kind.Name, kind.Caption, strings.Join(drawn.Caveats, ". And "), source}
 		}
 		if !errors.Is(err, figure.ErrEmpty) {
 			errs[i] = err
