@@ -41,7 +41,7 @@ var (
 	}}
 	frequencies        = dimension{name: "energy", choices: "eF, eV, meV, Ha or Ry", bare: inEF, units: energyUnits(1, inEV)}
 	latticeFrequencies = dimension{name: "energy", choices: "eV, meV, Ha or Ry", bare: inEV, units: energyUnits(1, inEV)}
-	energies           = dimension{name: "energy", example: `"36 meV" or "0.5 eF"`, choices: "eF, eV, meV, Ha, Ry or K",
+	energies           = dimension{name: "energy", example: `"36 meV", "300 K" or "0.5 eF"`, choices: "eF, eV, meV, Ha, Ry or K",
 		units: withKelvin(energyUnits(1e3, inMeV))}
 	temperatures = dimension{name: "temperature", example: `"300 K" or "0.5 eF"`, choices: energies.choices, units: energies.units}
 	velocities   = dimension{name: "velocity", choices: "m/s", bare: "m/s",

@@ -72,7 +72,7 @@ func TestUnitRefusals(t *testing.T) {
 		gas + "frequencies: [-8, 1 eV]":               "do not mix eV with eF",
 		"systems: {kind: heg2d, density: 1e18 cm^-3}": "cm^-3 is no unit of density in a sheet",
 		"systems: {kind: heg3d, rs: 4 bohr}":          "write a number",
-		polar + "36":                                  `such as "36 meV" or "0.5 eF"`,
+		polar + "36":                                  `such as "36 meV", "300 K" or "0.5 eF"`,
 		polar + "36 nm":                               "nm is no unit of energy",
 		polar + "0.01 meV":                            "must be from 0.001 to 10000 eF",
 		polar + "0 eF":                                "from 0.001",

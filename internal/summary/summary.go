@@ -102,7 +102,7 @@ func (s *Summary) addPhysical(f casefile.File, p casefile.Point, scales schemas.
 	momenta := f.Numbers("k")
 	for i, k := range momenta {
 		if k != 1 && (i == 0 || i == len(momenta)-1) { // at k_F the lifetime is infinite
-			name := fmt.Sprintf("tau(k=%.10g)", k)
+			name := fmt.Sprintf("tau(k=%.4g)", k)
 			// Momenta that were given in 1/Å are others in the k_F of each case.
 			if earlier := s.Physical.Columns; len(columns) < len(earlier) && earlier[len(columns)].Name != name {
 				name = []string{"tau(lowest k)", "tau(highest k)"}[min(i, 1)]
