@@ -1,8 +1,10 @@
 """Reads the results of a campaign."""
 
 import os
+import subprocess
 import sys
 import tempfile
+import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
@@ -14,7 +16,7 @@ import pyarrow.parquet
 import xarray
 
 from fermisea import _programs
-from fermisea._errors import UsageError
+from fermisea._errors import RunWarning, UsageError
 from fermisea._manifest import Manifest
 
 StrPath: TypeAlias = str | os.PathLike[str]
@@ -86,7 +88,7 @@ class Archive:
             return case.compute()
 
     def scan(self, variables: Sequence[str] | None = None) -> xarray.Dataset:
-        """Returns all cases on an axis `case`, in the campaign's order. What one of them lacks is NaN.
+        """Returns all cases on an axis `case`, in the order of `cases`. What one of them lacks is NaN.
 
         Name the variables if there are many cases, or if their grids differ, as those in eV do.
         """
@@ -109,7 +111,7 @@ class Archive:
 
     def summary(self) -> str:
         """Returns the table that a run ends with, and the warnings."""
-        return _programs.inspect("show", str(self.path)).stdout
+        return self._inspect("show").stdout
 
     def plot(
         self, kind: str, out: StrPath | None = None, *, units: Literal["fermi", "ev", "plasmon"] | None = None, **options: object
@@ -120,13 +122,21 @@ class Archive:
         """
         with tempfile.TemporaryDirectory() as scratch:
             file = Path(scratch, "figure.png") if out is None else Path(out)
-            done = _programs.inspect("plot", str(self.path), kind, *_programs.flags({"out": file, "units": units, **options}))
-            print(done.stderr, end="", file=sys.stderr)
+            done = self._inspect("plot", kind, *_programs.flags({"out": file, "units": units, **options}))
+            for line in done.stderr.splitlines():
+                if line.startswith("warning: "):
+                    warnings.warn(line.removeprefix("warning: "), RunWarning, stacklevel=2)
+                else:
+                    print(line, file=sys.stderr)
             return Picture(file.read_bytes(), file.suffix[1:].lower(), None if out is None else file)
 
-    def report(self, out: StrPath | None = None) -> Path:
+    def report(self, out: StrPath | None = None, *, case: str | Sequence[str] | None = None) -> Path:
         """Writes one HTML page with the summary and the figures, by default into the archive, and returns its path."""
-        return Path(_programs.inspect("report", str(self.path), *_programs.flags({"out": out})).stdout.rstrip("\n"))
+        return Path(self._inspect("report", *_programs.flags({"out": out, "case": case})).stdout.rstrip("\n"))
+
+    def _inspect(self, verb: str, *arguments: str) -> subprocess.CompletedProcess[str]:
+        self._manifest.check_current()
+        return _programs.inspect(verb, str(self.path), *arguments)
 
 
 def open(path: StrPath) -> Archive:

@@ -31,10 +31,18 @@ class Manifest:
         if not header or last != hashlib.sha256(body).hexdigest().encode() + b'"\n}\n':
             raise ArchiveError(f"{folder}/manifest.json is damaged, or not fermisea's: it does not match its checksum")
         content = json.loads(text)
+        self._campaign = [file["sha256"] for file in content["files"] if file["path"] == "campaign.yaml"]
         self._remedy = "fetch the copy again" if "published_from" in content else "run its campaign again to mend it"
         self._digests = {file["path"]: file["sha256"] for file in content["files"] if _is_result(file["path"])}
         self._pending = {item["path"]: item["key"] for item in content["pending"] if _is_result(item.get("path", ""))}
         self.paths = [*self._digests, *self._pending]
+
+    def check_current(self) -> None:
+        """Raises an error if another campaign has run in the folder since."""
+        if Manifest(self._folder)._campaign != self._campaign:
+            raise ArchiveError(
+                f"another campaign has replaced the one in {self._folder}; open it again, or give each run its own out="
+            )
 
     @contextmanager
     def verified(self, path: str) -> Iterator[BinaryIO]:
@@ -45,10 +53,12 @@ class Manifest:
                 while block := file.read(1 << 20):
                     digest.update(block)
                 if digest.hexdigest() != want:
+                    self.check_current()
                     raise ArchiveError(f"{self._folder / path} is damaged: it does not match its SHA-256; {self._remedy}")
                 file.seek(0)
                 yield file
         except OSError as error:
+            self.check_current()
             raise ArchiveError(f"{self._folder / path}: {error.strerror or error}; {self._remedy}") from None
 
     def _finished_since(self, path: str) -> str:

@@ -29,7 +29,7 @@ def find(program: str) -> str:
 
 
 def flags(options: Mapping[str, object]) -> list[str]:
-    """Spells keyword arguments as flags: log_x=True is --log-x, and y=(-4, 1) is --y=-4,1. None and False are left out."""
+    """Spells keyword arguments as flags: log_x=True is --log-x, and y=(-4, 1) is --y=-4,1. None is left out."""
 
     def spell(value: object) -> str:
         return ",".join(map(str, value)) if isinstance(value, Iterable) and not isinstance(value, str) else str(value)
@@ -37,7 +37,7 @@ def flags(options: Mapping[str, object]) -> list[str]:
     return [
         "--" + name.replace("_", "-") + ("" if value is True else "=" + spell(value))
         for name, value in options.items()
-        if value is not None and value is not False
+        if value is not None
     ]
 
 

@@ -46,6 +46,12 @@ def run(
         Error: The run failed. What has finished is kept.
         KeyboardInterrupt: Once the run has saved its work. The same call goes on from there.
     """
+    if not isinstance(campaign, Mapping | str | os.PathLike | None):
+        raise UsageError(f"campaign: got {campaign!r}; give one dict, or the path of a file")
+    if campaign is not None and preset is not None:
+        raise UsageError("got both a campaign and a preset; give one of them")
+    if not isinstance(overrides, Mapping | None):
+        raise UsageError(f'overrides: got {overrides!r}; give a dict, such as {{"tolerance": 1e-4}}')
     arguments = _programs.flags({"json": True, "preset": preset, "out": out, "workers": workers, "executor": executor})
     arguments += [f"--set={key}={_to_json(value)}" for key, value in (overrides or {}).items()]
     with tempfile.TemporaryDirectory() as scratch:

@@ -172,7 +172,12 @@ def test_other_folders_are_refused(copy, tmp_path):
         (lambda archive: archive.case("heg3d_rs5"), "it has heg3d_rs2, heg3d_rs4"),
         (lambda archive: archive.case(), "name one of the cases"),
         (lambda archive: archive.scan(["Z"]), "no variable 'Z'"),
-        (lambda archive: archive.plot("cut", k=0.7), "^--k: got 0.7; the nearest momentum of the archive is 0.5 k_F$"),
+        (
+            lambda archive: archive.plot("cut", k=0.7),
+            "^--k: it comes to 0.7 k_F; the nearest momentum of the archive is 0.5 k_F, or",
+        ),
+        (lambda archive: archive.plot("spectral", overlay=False), "unknown flag: --overlay"),
+        (lambda archive: archive.report(case="heg3d_rs5"), "^--case: got"),
     ],
 )
 def test_wrong_names_are_explained(mixed, call, message):
@@ -181,8 +186,10 @@ def test_wrong_names_are_explained(mixed, call, message):
 
 
 def test_pictures_and_summary(mixed):
-    shown = mixed.plot("arpes", case="heg3d_rs4", units="ev", y=(-10, 1), log=True, energy_resolution="0.2 eV")
+    with pytest.warns(fermisea.RunWarning, match="^the momenta are up to 0.5 kF apart"):
+        shown = mixed.plot("arpes", case="heg3d_rs4", units="ev", y=(-10, 1), log=True, energy_resolution="0.4 eV")
+    with pytest.warns(fermisea.RunWarning):
+        saved = mixed.plot("mdc", "figures/mdc.svg", energy=numpy.array([-0.25, 0]), energy_resolution=0.1, log=False)
     assert shown._repr_png_()[0].startswith(b"\x89PNG") and shown.path is None
-    saved = mixed.plot("mdc", "figures/mdc.svg", energy=numpy.array([-0.25, 0]), log=False)
     assert Path("figures/mdc.svg").read_bytes() == saved.data and "−0.25" in saved._repr_svg_()
     assert "mlg_alpha0.5_cutoff3" in mixed.summary()

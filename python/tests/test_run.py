@@ -49,6 +49,9 @@ def test_it_says_only_what_is_asked_for(cheap, capfd):
         ({"campaign": "missing.yaml"}, "missing.yaml"),
         ({"campaign": "mine.yaml", "preset": "quick"}, "give one of them$"),
         ({"preset": "slow"}, "quick"),
+        ({"campaign": [{}]}, "give one dict"),
+        ({"campaign": {}, "preset": "quick"}, "got both a campaign"),
+        ({"overrides": ["tolerance=1e-2"]}, "give a dict"),
         ({"workers": 0}, "--workers: got 0"),
     ],
 )
@@ -65,6 +68,16 @@ def test_a_failure_is_no_refusal(cheap):
     with pytest.raises(fermisea.Error, match="heg3d_rs4.h5") as raised:
         fermisea.run(cheap, progress=False)
     assert not isinstance(raised.value, fermisea.UsageError)
+
+
+def test_an_archive_notices_that_it_was_replaced(cheap):
+    first = fermisea.run(cheap, progress=False)
+    fermisea.run(cheap, progress=False)
+    assert len(first.table("fermi_surface")) == 1
+    fermisea.run(cheap, overrides={"systems[0].rs": 3}, progress=False)
+    for use in first.case, first.summary, first.report, lambda: first.table("fermi_surface"), lambda: first.plot("cut"):
+        with pytest.raises(fermisea.ArchiveError, match="another campaign has replaced"):
+            use()
 
 
 def test_warnings_are_pythons(cheap):
@@ -114,6 +127,6 @@ def test_a_notebook_shows_progress_and_pictures_and_is_interrupted(mixed, monkey
     ]
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(cell) for cell in cells])
     picture, run = (cell.outputs for cell in nbclient.execute(notebook, allow_errors=True, timeout=120).cells)
-    assert "image/png" in picture[0].data
+    assert "image/png" in picture[-1].data
     said = "".join(output.get("text", "") for output in run)
     assert "\r[" in said and "Interrupted." in said and run[-1].ename == "KeyboardInterrupt"
