@@ -97,8 +97,10 @@ def test_a_missing_program_is_named(monkeypatch):
 
 def test_ctrl_c_in_a_terminal_stops_the_run_and_keeps_its_work():
     ours, theirs = os.openpty()
+    # Tests that run in the background inherit an ignored SIGINT.
+    listen = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)"
     python = subprocess.Popen(
-        [sys.executable, "-c", f"import fermisea; {LONG}"],
+        [sys.executable, "-c", f"{listen}; import fermisea; {LONG}"],
         stderr=theirs,
         env={**os.environ, "PYTHONPATH": PACKAGE},
         start_new_session=True,
