@@ -9,15 +9,15 @@ import (
 )
 
 // The diagram psd is one square: two bosons leave in either order, with the dressed G between them and a bare particle
-// at the end, and the exchange of like fermions is a factor f on each. With G_i = G(k − q_i, ω − sν_i) and
+// at the end, and the exchange of like fermions is a factor h on each. With G_i = G(k − q_i, ω − sν_i) and
 // ∫_b = ∫ d³q u ∫ dν S,
 //
-//	Γ = 2π ∫_b₁ ∫_b₂ δ(ω − ξ₃ − sν₁ − sν₂) |√f₁ G₁ + √f₂ G₂|²/2 + 2π ∫_b₁ f₁ A_poles(k − q₁, ω − sν₁).
+//	Γ = 2π ∫_b₁ ∫_b₂ δ(ω − ξ₃ − sν₁ − sν₂) |√h₁ G₁ + √h₂ G₂|²/2 + 2π ∫_b₁ h₁ A_poles(k − q₁, ω − sν₁).
 //
 // For the G of G0W0, A = |G|² Γ/2π is itself the emission of the second boson. So this is dressed gw with a factor on
 // each event, which lies between 0 and 2 + 2/g for g flavours:
 //
-//	Γ = 2π ∫_b₁ A(k − q₁, ω − sν₁) ⟨f₁ + √(f₁f₂) r⟩,   r = 2 Re(G₁G₂*)/(|G₁|² + |G₂|²).
+//	Γ = 2π ∫_b₁ A(k − q₁, ω − sν₁) ⟨h₁ + √(h₁h₂) r⟩,   r = 2 Re(G₁G₂*)/(|G₁|² + |G₂|²).
 
 // An Emitter draws those events.
 type Emitter struct {
@@ -98,7 +98,7 @@ type process struct {
 	side int
 }
 
-// draw returns one event, the mean of whose weight is Γ dω of dressed gw. Its factors are 1, f₁, √(f₁f₂) r times the
+// draw returns one event, the mean of whose weight is Γ dω of dressed gw. Its factors are 1, h₁, √(h₁h₂) r times the
 // weight of the decay, that weight, and its mean: 1, or 0 if the state is a pole.
 func (e *Emitter) draw(k float64, u *[dimensions]float64) (omega, weight float64, v totals) {
 	j, gain := e.energies.pick(u[0])
@@ -132,7 +132,7 @@ func (e *Emitter) draw(k float64, u *[dimensions]float64) (omega, weight float64
 
 // exchange returns, for a pair of momentum q and energy ν whose member k' is like the emitting fermion,
 //
-//	f = 1 − (2/g) Re(W W'*)/(|W|² + |W'|²),   W = W(q, ν),   W' = W(|k − k'|, |ω − ξ(k')|).
+//	h = 1 − (2/g) Re(W W'*)/(|W|² + |W'|²),   W = W(q, ν),   W' = W(|k − k'|, |ω − ξ(k')|).
 //
 // The fermion has the component along in the direction of q. The two coordinates place the pair on its ring.
 func (e *Emitter) exchange(p process, q, nu, along float64, epsilon complex128, radius, angle float64) float64 {
@@ -156,7 +156,7 @@ func interference(a, b complex128) float64 {
 }
 
 // decay lets the state that the first boson, of momentum q1, has left emit a pair and a plasmon. It returns the sum of
-// their weights times √f₂ r, and that of their weights. Those are shares of the state's own rate,
+// their weights times √h₂ r, and that of their weights. Those are shares of the state's own rate,
 //
 //	Γ(k₁) = (2π²/k₁) ∫ dq q u(q) ∫ dν S(q, ν),   where k₁, q and k₃ make a triangle.
 func (e *Emitter) decay(p process, q1 float64, left process, first complex128, u *[dimensions]float64) (crossed, total float64) {

@@ -29,7 +29,7 @@ type layer struct {
 	keldysh  float64
 }
 
-// Charge is that of a point times F = F₀/(1 + r₀qF₀), which includes the layer's own polarisability (Keldysh, 1979).
+// Charge is that of a point times Φ = Φ₀/(1 + r₀qΦ₀), which includes the layer's own polarisability (Keldysh, 1979).
 func (l layer) Charge(q float64) float64 {
 	f := l.gated(q)
 	return l.Energy * f / (1 + l.keldysh*q*f)
@@ -37,7 +37,7 @@ func (l layer) Charge(q float64) float64 {
 
 // gated solves Poisson's equation with the images in the gates, at the distance D. The factors do not multiply:
 //
-//	F₀ = F_w − M² e^(−2qD) for one gate,   F₀ = F_w − M² (1 − tanh qD) for two
+//	Φ₀ = Φ_w − M² e^(−2qD) for one gate,   Φ₀ = Φ_w − M² (1 − tanh qD) for two
 func (l layer) gated(q float64) float64 {
 	// Under a gate the terms cancel to first order, and below this momentum more is lost to rounding than to a straight line.
 	if least := 1e-7 / (l.width + l.distance); l.gates > 0 && q < least {
@@ -53,7 +53,7 @@ func (l layer) gated(q float64) float64 {
 	return own
 }
 
-// profile returns, for the density ρ(z) of the well, F_w = ∫∫ ρ ρ' e^(−q|z − z'|) and M e^(−qD) = ∫ ρ e^(−q|z − D|).
+// profile returns, for the density ρ(z) of the well, Φ_w = ∫∫ ρ ρ' e^(−q|z − z'|) and M e^(−qD) = ∫ ρ e^(−q|z − D|).
 func (l layer) profile(q float64) (own, outside float64) {
 	switch x := q * l.width; l.well {
 	case schemas.Square:

@@ -10,13 +10,13 @@ import (
 //
 //	ε_b(q, z) = (z² − ω_L²)/(z² − ω_T²) = 1 + Δ/(ω_T² − z²)
 //
-// with ω_T² = (1 − sN) ω₀² and Δ = sN ω₀²/(1 + r₀qF₀). If the whole medium is polar N = 1, and for the mode of a
-// surface at the distance d it is M² e^(−2qd)/F_w. The static image of that surface is neglected.
+// with ω_T² = (1 − sN) ω₀² and Δ = sN ω₀²/(1 + r₀qΦ₀). If the whole medium is polar N = 1, and for the mode of a
+// surface at the distance D_s it is M² e^(−2qD_s)/Φ_w. The static image of that surface is neglected.
 type Phonon struct {
 	Energy, Strength float64 // ω₀, in ε_F, and s
 
 	layer   layer
-	surface *layer // with d as its distance; nil if the whole medium is polar
+	surface *layer // with D_s as its distance; nil if the whole medium is polar
 }
 
 // PhononOf returns that of a case, or nil if it has none or nothing couples to it.
