@@ -206,14 +206,12 @@ func (f frame) draw(c draw.Canvas) {
 	for _, s := range f.Series {
 		s.drawBand(c, f.X, f.Y)
 	}
-	var labels []vg.Point // of the arrows
 	for _, s := range f.Series {
-		if s.Mark == Arrow {
-			labels = s.drawArrows(c, f.X, f.Y, labels)
-		} else {
+		if s.Mark != Arrow {
 			s.draw(c, f.X, f.Y)
 		}
 	}
+	f.drawArrows(c)
 	f.drawAxes(c)
 
 	y := c.Max.Y + lineHeight/2 + gap/2

@@ -96,36 +96,6 @@ func (s Series) drawMark(c draw.Canvas, p vg.Point) {
 	c.DrawGlyphNoClip(glyph, p)
 }
 
-// drawArrows keeps their labels off those that are there, and returns the places of all.
-func (s Series) drawArrows(c draw.Canvas, x, y Axis, labels []vg.Point) []vg.Point {
-	for i, weight := range s.Y {
-		if !weight.Exists() || !x.holds(s.X[i]) {
-			continue
-		}
-		// The taller arrow has the larger weight.
-		tip := vg.Point{X: c.X(x.fraction(s.X[i])), Y: c.Y(0.15 + 0.8*min(max(weight.Value, 0), 1))}
-		s.drawArrow(c, c.Y(min(max(y.fraction(0), 0), 0.1)), tip)
-		side, align := gap, after
-		if x.fraction(s.X[i]) > 0.85 {
-			side, align = -gap, before
-		}
-		at := tip.Add(vg.Point{X: side})
-		for slices.ContainsFunc(labels, func(p vg.Point) bool {
-			return max(p.X-at.X, at.X-p.X) < 3*smallSize && max(p.Y-at.Y, at.Y-p.Y) < smallSize
-		}) {
-			at.Y -= smallSize / 8
-		}
-		labels = append(labels, at)
-		writeIn(c, s.Color, fmt.Sprintf("%.3g", weight.Value), smallSize, at, align)
-	}
-	return labels
-}
-
-func (s Series) drawArrow(c draw.Canvas, foot vg.Length, tip vg.Point) {
-	c.StrokeLine2(draw.LineStyle{Color: s.Color, Width: 1}, tip.X, foot, tip.X, tip.Y-3)
-	c.FillPolygon(s.Color, []vg.Point{tip, {X: tip.X - 2, Y: tip.Y - 4.5}, {X: tip.X + 2, Y: tip.Y - 4.5}})
-}
-
 func (s Series) swatchWidth() vg.Length {
 	if s.Line == NoLine {
 		return 4
