@@ -18,13 +18,13 @@ import (
 // The algorithm versions. Raise one whenever its stage's numbers change, so that old
 // checkpoints are computed anew. A change to one diagram raises that diagram's own.
 const (
-	screeningVersion = 4
+	screeningVersion = 5
 	ratesVersion     = 4
 	hilbertVersion   = 4
 	energyVersion    = 2
-	thermalVersion   = 3
+	thermalVersion   = 4
 	groundVersion    = 2
-	structureVersion = 2
+	structureVersion = 3
 	caseFileVersion  = 4
 )
 

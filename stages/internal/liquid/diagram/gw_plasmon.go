@@ -7,6 +7,7 @@ import (
 	"fermisea/schemas"
 	"fermisea/stages/internal/liquid/rate"
 	"fermisea/stages/internal/liquid/screening"
+	"fermisea/stages/internal/numeric/curve"
 	"fermisea/stages/internal/numeric/quad"
 )
 
@@ -76,6 +77,7 @@ type emission struct {
 	factor  func(k1 float64) float64 // of the final state
 	recoils []recoil
 	energy  locus     // Ω(q), which may not exceed |ω|
+	kinks   []float64 // momenta at which the mode is not smooth
 	edges   []float64 // frequencies at which a window opens, closes or meets a limit
 	damped  []float64 // those at which it meets an end of the plasmon
 }
@@ -112,7 +114,12 @@ func newEmission(s *screening.Screened, plasmon *screening.Mode, k float64, fact
 		k = 0
 	}
 	nodes := scan(plasmon.Start(), plasmon.End(), plasmon.Branch == schemas.PhononBranch)
-	e := &emission{sys: s, plasmon: plasmon, k: k, factor: factor, energy: newLocus(plasmon.Omega, nodes)}
+	e := &emission{sys: s, plasmon: plasmon, k: k, factor: factor}
+	if s.Fit != nil && screening.Kohn < plasmon.End() {
+		const kink = screening.Kohn - 1e-14 // on the smooth side, where the table is right
+		e.kinks, nodes = []float64{kink}, withKink(nodes, kink)
+	}
+	e.energy = newLocus(plasmon.Omega, nodes)
 	for _, side := range []float64{-1, 1} {
 		for _, band := range s.Bands {
 			for _, line := range recoilLines(k, nodes) {
@@ -123,7 +130,7 @@ func newEmission(s *screening.Screened, plasmon *screening.Mode, k float64, fact
 		}
 		// These land on the Fermi surface.
 		least, most := math.Abs(k-1), k+1
-		turns := []float64{least, most}
+		turns := append([]float64{least, most}, e.kinks...)
 		if s.Phonon != nil { // a plasmon only rises
 			turns = append(turns, e.energy.extrema...)
 		}
@@ -154,6 +161,15 @@ func scan(start, end float64, phonon bool) []float64 {
 	return append(nodes, end)
 }
 
+// withKink adds a momentum to those of a scan, and more just above it, where a root can make a locus turn.
+func withKink(nodes []float64, kink float64) []float64 {
+	end := nodes[len(nodes)-1]
+	for x := 1e-5; x < 0.03 && kink+x < end; x *= 3 {
+		nodes = append(nodes, kink+x)
+	}
+	return curve.NewGrid(append(nodes, kink)...)
+}
+
 // recoilLines returns the nodes along k and against it, which are one line if they meet at q = 0.
 func recoilLines(k float64, along []float64) [][]float64 {
 	if k == 0 {
@@ -174,7 +190,11 @@ func (e *emission) addRecoil(side float64, band int, nodes []float64) {
 	final := func(q float64) float64 { return e.sys.Energy(band, math.Abs(e.k+q)) }
 	b := recoil{newLocus(func(q float64) float64 { return final(q) + side*e.plasmon.Omega(math.Abs(q)) }, nodes), side, band}
 	e.recoils = append(e.recoils, b)
-	for _, q := range slices.Concat([]float64{start, -end, end, -min(max(e.k, start), end), -start}, b.extrema) {
+	limits := []float64{start, -end, end, -min(max(e.k, start), end), -start}
+	for _, q := range e.kinks {
+		limits = append(limits, -q, q)
+	}
+	for _, q := range slices.Concat(limits, b.extrema) {
 		switch size := math.Abs(q); {
 		case side*final(q) < 0: // blocked
 		case size == end && e.plasmon.Endless():
@@ -251,7 +271,7 @@ func (e *emission) windows(omega float64) ([]quad.Span, density) {
 		cos := (e.k*e.k + k1*k1 - q*q) / (2 * e.k * k1)
 		return q, s.Overlaps(band, cos).Scale(2 * math.Pi * s.Radial(q) * q * weight * e.factor(k1) * angle * k1 / s.Velocity(k1))
 	}
-	breaks := e.energy.appendRoots([]float64{e.plasmon.Start(), e.plasmon.End()}, side*omega)
+	breaks := e.energy.appendRoots(append([]float64{e.plasmon.Start(), e.plasmon.End()}, e.kinks...), side*omega)
 	for i := range e.recoils {
 		if b := &e.recoils[i]; b.side == side {
 			breaks = b.appendRoots(breaks, omega)
@@ -308,7 +328,9 @@ func (e *emission) fromRest(omega float64) (windows []quad.Span, f density) {
 		overlap := s.Overlaps(b.band, 1).Add(s.Overlaps(b.band, -1)).Add(s.Overlaps(b.band, 0).Scale(2)).Scale(0.25)
 		for _, q := range b.appendRoots(nil, omega) {
 			slope := math.Abs(float64(b.band)*s.Velocity(q) + b.side*e.plasmon.Velocity(q))
-			if b.side*s.Energy(b.band, q) > 0 && slope > 0 {
+			// The table has a small step at a kink, which passes for a root.
+			onStep := slices.ContainsFunc(e.kinks, func(kink float64) bool { return math.Abs(q-kink) < 1e-13 })
+			if b.side*s.Energy(b.band, q) > 0 && slope > 0 && !onStep {
 				_, weight := e.plasmon.At(q)
 				windows = append(windows, quad.Span{Lo: float64(2 * len(roots)), Hi: float64(2*len(roots) + 1)})
 				roots, rates = append(roots, q), append(rates, overlap.Scale(2*math.Pi*s.Sphere()*s.Radial(q)*weight*e.factor(q)/slope))

@@ -20,7 +20,7 @@ import (
 var (
 	// gwPlasmonPole has one real pole, which is the channel plasmon with another dispersion.
 	gwPlasmonPole = Diagram{
-		Traits: rate.Traits{Name: schemas.GW}, Model: schemas.PlasmonPole, Version: 1, Positive: true, effort: effort{0.1, 100},
+		Traits: rate.Traits{Name: schemas.GW}, Model: schemas.PlasmonPole, Version: 2, Positive: true, effort: effort{0.1, 100},
 		Channels: oneChannel, slope: gwSlope,
 		sources: func(p *Problem, k float64) []rate.Source {
 			return chooseMethod(p, newEmissions(p.W, k, nil).source())

@@ -59,7 +59,7 @@ func lindhardQuotient(x, y complex128) complex128 {
 }
 
 func (g heg3d) Retarded(c, q, nu float64) complex128 {
-	if a, b := (nu/q+q)/2, (nu/q-q)/2; b > seriesFrom {
+	if a, b := (nu/q+q)/2, (nu/q-q)/2; math.Abs(b) > seriesFrom {
 		return cmath.Scale(-c/(4*math.Pi*q*q), lindhardQuotient(complex(1/a, 0), complex(1/b, 0)))
 	}
 	return g.Continuum(c, q, nu)

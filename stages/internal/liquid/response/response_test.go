@@ -31,6 +31,18 @@ func TestRealAxisIsTheLimitFromAbove(t *testing.T) {
 	}
 }
 
+// Far below the continuum the terms of a closed form cancel. A pole is fitted to the difference of the two axes there.
+func TestTheAxesMeetAtZeroUpToLargeMomenta(t *testing.T) {
+	for _, s := range []*band.Structure{band.Gas3D(), band.Gas2D()} {
+		pi := ClosedForm(s)
+		for q := 0.1; q < 1e5; q *= 1.3 {
+			if got, want := real(pi.Retarded(1, q, 0)), pi.Imaginary(1, q, 1e-9*q*q); !(math.Abs(got/want-1) < 1e-8/(1+q)) {
+				t.Errorf("%s at q = %g: got %.15g, want %.15g", s.Name, q, got, want)
+			}
+		}
+	}
+}
+
 func TestTheBilayerIsFiniteOnItsKinks(t *testing.T) {
 	pi := ClosedForm(band.Bilayer())
 	lines, _ := pi.Kinks()

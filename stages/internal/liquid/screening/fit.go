@@ -38,7 +38,6 @@ func (w *Screened) induced(q float64, z complex128) complex128 {
 	case z != 0:
 		chi = complex(w.response.Imaginary(w.coupling(q), q, imag(z)), 0)
 	}
-	chi += 0x1p-70 // no physics, but the fits at the largest q feel it; it can go with a new version of the screening
 	return -chi / (1 + chi)
 }
 
@@ -70,12 +69,15 @@ func (w *Screened) SpectralRange(q float64) float64 {
 	return math.Sqrt(math.Pow(w.ThomasFermi, d-1)*math.Pow(q, 3-d)*v*v/d + top*top)
 }
 
+// Kohn is 2 k_F, where the static screening has Kohn's anomaly. A pole that is fitted to it has a kink there.
+const Kohn = 2.0
+
 // FitPlasmonPole tabulates the fit of Godby and Needs, up to the cut-off or to where nothing is left.
 func (w *Screened) FitPlasmonPole() *Mode {
 	p := w.NewMode(schemas.PlasmonBranch, curve.Curve{}, curve.Curve{})
 	end := min(w.Cutoff, 3e3*max(w.ThomasFermi, 1))
 	breaks := []float64{0, end}
-	for q := 2.0 / 64; q < end; q *= 4 {
+	for q := Kohn / 64; q < end; q *= 4 {
 		breaks = append(breaks, q)
 	}
 	for i, q := range breaks {
@@ -85,9 +87,10 @@ func (w *Screened) FitPlasmonPole() *Mode {
 		model, _ := w.FitAt(q, 0)
 		return real(model[0].Energy), real(model[0].Residue)
 	}, func(a, b float64, energy, weight *curve.Panel) bool {
-		// The fit is a quotient of differences, and the bilayer's is noisy in the seventh digit.
+		// The fit is a quotient of differences, and the bilayer's is noisy in the seventh digit. But what a panel misses
+		// of the root at the kink is no noise: it is a step, in which a state at rest would find plasmons that do not exist.
 		miss := max(energy.Truncation(nil).Size/energy[0], weight.Truncation(nil).Size/weight[0])
-		return miss < 1e-6 || miss*(b-a) < 1e-8*max(b, 1)
+		return miss < 1e-6 || a != p.scale.of(Kohn) && miss*(b-a) < 1e-8*max(b, 1)
 	})
 	return p
 }
