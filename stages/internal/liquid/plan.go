@@ -50,6 +50,7 @@ func Plan(c *schemas.Campaign, cs schemas.Case) (*step.Graph, error) {
 	if p.energies = p.Frequencies; c.FrequenciesFollow {
 		p.energies = c.Frequencies
 	}
+	p.Points = len(c.Momenta) * len(c.Frequencies) * len(sys.Bands) * len(c.Approximations)
 	if sys.Temperature > 0 {
 		p.lines, p.diagrams = thermalLines{bareLines{p}}, diagram.Thermal()
 		return p.caseFile(), nil

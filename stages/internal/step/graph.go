@@ -22,7 +22,7 @@ type Graph struct {
 	Tasks []*pipeline.Task
 	File  *pipeline.Task // makes the case file; the export gives it its place
 
-	Points int // the states times the frequencies, where the campaign does not tell
+	Points int // the frequencies of all self-energies, where the grids of the campaign do not tell
 
 	name  string
 	kind  schemas.Kind
