@@ -13,7 +13,7 @@ import (
 // against returns the measurements in which the same work is done by a build of the first release too.
 func (p program) against(first program) []measurement {
 	sideBySide := func(name, what string, runs int, times float64, settings ...string) measurement {
-		return measurement{name + "-release", runs == 1, func() ([]row, error) {
+		return measurement{name + "-release", settings != nil, func() ([]row, error) {
 			r, err := compare(first.with(settings...), p.with(settings...), runs)
 			return []row{{
 				what + " against the first release",
@@ -46,7 +46,7 @@ func (p program) against(first program) []measurement {
 	}
 	return []measurement{
 		sideBySide("sodium", "`sodium`", 5, 1.8),
-		sideBySide("mlg", "the monolayer", 1, 4, "systems="+mlg),
+		sideBySide("mlg", "the monolayer", 3, 4, "systems="+mlg),
 		sideBySide("blg", "the bilayer", 1, 6, "systems="+blg),
 		twoBosons("two_boson", "gw+two_boson"), twoBosons("cascade", "cascade"),
 		sampledGW("mlg", mlg), sampledGW("blg", blg),
