@@ -25,12 +25,12 @@ run: build ## Compute the preset sodium into results/sodium
 	@report=$$(bin/fermisea-inspect report results/sodium) && echo "Open $$report for the figures."
 
 # These take too long for the five minutes of `make test`.
-SLOW_TESTS := Test(Graphene|Sample|Thermal)References
+SLOW_TESTS := Test(Graphene|Sample|Thermal|Dressed|PSD)References|TestGasReferencesAtTightTolerance
 
 test: setup ## Run the tests
 	go test ./... -skip '$(SLOW_TESTS)'
 
-test-references: setup ## Compare graphene, samples and temperatures with their reference values
+test-references: setup ## Compare graphene, samples, temperatures, dressed propagators and a tight gas with their reference values
 	go test ./stages -run '$(SLOW_TESTS)'
 
 setup:
