@@ -114,10 +114,9 @@ func newEmission(s *screening.Screened, plasmon *screening.Mode, k float64, fact
 		k = 0
 	}
 	nodes := scan(plasmon.Start(), plasmon.End(), plasmon.Branch == schemas.PhononBranch)
-	e := &emission{sys: s, plasmon: plasmon, k: k, factor: factor}
-	if s.Fit != nil && screening.Kohn < plasmon.End() {
-		const kink = screening.Kohn - 1e-14 // on the smooth side, where the table is right
-		e.kinks, nodes = []float64{kink}, withKink(nodes, kink)
+	e := &emission{sys: s, plasmon: plasmon, k: k, factor: factor, kinks: s.KinksOf(plasmon)}
+	for _, kink := range e.kinks {
+		nodes = withKink(nodes, kink)
 	}
 	e.energy = newLocus(plasmon.Omega, nodes)
 	for _, side := range []float64{-1, 1} {

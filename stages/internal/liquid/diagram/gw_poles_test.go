@@ -23,7 +23,7 @@ func TestThePlasmonPoleEmitsEachBosonOnceOnAShortGrid(t *testing.T) {
 			q := math.Exp(logQ)
 			_, weight := pole.At(q)
 			return s.Sphere() * s.Radial(q) * q * weight
-		}, quad.Goal{Rel: 1e-8}, -20, -3, math.Log(screening.Kohn), math.Log(pole.End()))
+		}, quad.Goal{Rel: 1e-8}, -20, -3, math.Ln2, math.Log(pole.End()))
 		for _, k := range []float64{0, 0.5, 1, 1.5} {
 			for band, channels := range rates(t, d.In(s.With([]*screening.Mode{pole}, pole), p.Settings, p.Journal), k) {
 				gamma := channels[0].Member(0)

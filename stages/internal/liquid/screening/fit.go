@@ -69,15 +69,23 @@ func (w *Screened) SpectralRange(q float64) float64 {
 	return math.Sqrt(math.Pow(w.ThomasFermi, d-1)*math.Pow(q, 3-d)*v*v/d + top*top)
 }
 
-// Kohn is 2 k_F, where the static screening has Kohn's anomaly. A pole that is fitted to it has a kink there.
-const Kohn = 2.0
+// kohn is 2 k_F, where the static screening has Kohn's anomaly.
+const kohn = 2.0
+
+// KinksOf returns the momenta at which a mode is not smooth: a pole that is fitted to the static screening has its anomaly.
+func (w *Screened) KinksOf(p *Mode) []float64 {
+	if w.Fit == Fit(p) && kohn < p.End() {
+		return []float64{kohn - 1e-14} // on the smooth side, where the table is right
+	}
+	return nil
+}
 
 // FitPlasmonPole tabulates the fit of Godby and Needs, up to the cut-off or to where nothing is left.
 func (w *Screened) FitPlasmonPole() *Mode {
 	p := w.NewMode(schemas.PlasmonBranch, curve.Curve{}, curve.Curve{})
 	end := min(w.Cutoff, 3e3*max(w.ThomasFermi, 1))
 	breaks := []float64{0, end}
-	for q := Kohn / 64; q < end; q *= 4 {
+	for q := kohn / 64; q < end; q *= 4 {
 		breaks = append(breaks, q)
 	}
 	for i, q := range breaks {
@@ -90,7 +98,7 @@ func (w *Screened) FitPlasmonPole() *Mode {
 		// The fit is a quotient of differences, and the bilayer's is noisy in the seventh digit. But what a panel misses
 		// of the root at the kink is no noise: it is a step, in which a state at rest would find plasmons that do not exist.
 		miss := max(energy.Truncation(nil).Size/energy[0], weight.Truncation(nil).Size/weight[0])
-		return miss < 1e-6 || a != p.scale.of(Kohn) && miss*(b-a) < 1e-8*max(b, 1)
+		return miss < 1e-6 || a != p.scale.of(kohn) && miss*(b-a) < 1e-8*max(b, 1)
 	})
 	return p
 }
