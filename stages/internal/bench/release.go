@@ -12,8 +12,9 @@ import (
 
 // against returns the measurements in which the same work is done by a build of the first release too.
 func (p program) against(first program) []measurement {
-	sideBySide := func(name, what string, runs int, times float64, settings ...string) measurement {
-		return measurement{name + "-release", settings != nil, func() ([]row, error) {
+	const quick, long = false, true
+	sideBySide := func(name, what string, length bool, runs int, times float64, settings ...string) measurement {
+		return measurement{name + "-release", length, func() ([]row, error) {
 			r, err := compare(first.with(settings...), p.with(settings...), runs)
 			return []row{{
 				what + " against the first release",
@@ -23,7 +24,7 @@ func (p program) against(first program) []measurement {
 		}}
 	}
 	twoBosons := func(name, approximation string) measurement {
-		return measurement{name + "-release", true, func() ([]row, error) {
+		return measurement{name + "-release", long, func() ([]row, error) {
 			settings := []string{"approximations=" + approximation, "momenta=[0, 1]"}
 			r, err := compare(first.with(settings...), p.with(settings...), 1)
 			return []row{{
@@ -34,7 +35,7 @@ func (p program) against(first program) []measurement {
 		}}
 	}
 	sampledGW := func(kind, system string) measurement {
-		return measurement{kind + "-montecarlo", true, func() ([]row, error) {
+		return measurement{kind + "-montecarlo", long, func() ([]row, error) {
 			settings := []string{"systems=" + system, "approximations=gw", "tolerance=3e-3", "momenta.points=11"}
 			r, err := compare(p.with(settings...), p.with(append(settings, "gw_method=montecarlo")...), 1)
 			return []row{{
@@ -45,9 +46,9 @@ func (p program) against(first program) []measurement {
 		}}
 	}
 	return []measurement{
-		sideBySide("sodium", "`sodium`", 5, 1.8),
-		sideBySide("mlg", "the monolayer", 3, 4, "systems="+mlg),
-		sideBySide("blg", "the bilayer", 1, 6, "systems="+blg),
+		sideBySide("sodium", "`sodium`", quick, 5, 1.8),
+		sideBySide("mlg", "the monolayer", long, 3, 4, "systems="+mlg),
+		sideBySide("blg", "the bilayer", long, 1, 6, "systems="+blg),
 		twoBosons("two_boson", "gw+two_boson"), twoBosons("cascade", "cascade"),
 		sampledGW("mlg", mlg), sampledGW("blg", blg),
 	}
