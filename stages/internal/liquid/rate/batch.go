@@ -2,6 +2,7 @@ package rate
 
 import (
 	"fermisea/stages/internal/liquid/integrand/simd"
+	"fermisea/stages/internal/numeric/gemm"
 )
 
 // A Batch holds consecutive points of one replica, with a column for each dimension.
@@ -30,7 +31,7 @@ func NewBatch(n, dimensions int) *Batch {
 
 // Add adds some samples, times a share, to the sum of a component. A source that adds them all this way may be Warped.
 func (b *Batch) Add(sums []float64, component int, share float64, samples *simd.Column) {
-	sums[component] += share * Dot(b.N, b.weight, samples)
+	sums[component] += share * gemm.Dot(b.weight[:b.N], samples[:])
 	if component < len(b.trace) {
 		for i, v := range samples[:b.N] {
 			b.trace[component][i] += b.factor * share * v

@@ -7,6 +7,7 @@ import (
 
 	"fermisea/stages/internal/liquid/integrand/simd"
 	"fermisea/stages/internal/numeric/curve"
+	"fermisea/stages/internal/numeric/gemm"
 	"fermisea/stages/internal/numeric/quad"
 )
 
@@ -47,7 +48,7 @@ func (d *Workspace) comb(p Plane, b *Batch, sums []float64) {
 	n := 0
 	flush := func() {
 		p.At(n, &d.x, &d.y, &d.out)
-		AddTo(sums, quad.Duo{First: Dot(n, &d.weights, &d.out.First), Second: Dot(n, &d.weights, &d.out.Second)})
+		AddTo(sums, quad.Duo{First: gemm.Dot(d.weights[:n], d.out.First[:]), Second: gemm.Dot(d.weights[:n], d.out.Second[:])})
 		n = 0
 	}
 	var places, weights [teeth]float64

@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"fermisea/stages/internal/liquid/integrand/simd"
 	"fermisea/stages/internal/liquid/screening"
 	"fermisea/stages/internal/numeric/curve"
 	"fermisea/stages/internal/numeric/quad"
@@ -64,19 +63,6 @@ func AddTo(sums []float64, rate quad.Duo) {
 	if len(sums) > 1 {
 		sums[1] += rate.Second
 	}
-}
-
-// Dot returns the sum of the first n products, in four chains that the processor overlaps.
-func Dot(n int, a, b *simd.Column) float64 {
-	var s0, s1, s2, s3 float64
-	i := 0
-	for ; i+4 <= n && i+4 <= simd.Width; i += 4 {
-		s0, s1, s2, s3 = s0+a[i]*b[i], s1+a[i+1]*b[i+1], s2+a[i+2]*b[i+2], s3+a[i+3]*b[i+3]
-	}
-	for ; i < n; i++ {
-		s0 += a[i] * b[i]
-	}
-	return (s0 + s1) + (s2 + s3)
 }
 
 // Resolution is the least distance from the Fermi level, in ε_F, at which the shell of a state is resolved.

@@ -1,4 +1,4 @@
-// Package gemm holds the inner loops of lattices and dressed propagators: matrix products, sums over poles, and blends
+// Package gemm holds the inner loops of linear algebra: matrix and dot products, sums over poles, and blends
 // of rows. Each exists for AVX-512, for AVX2 and in Go. All three add in the same order with the same fused operations,
 // so a result does not depend on the node that computed it; a BLAS library would not promise that.
 package gemm

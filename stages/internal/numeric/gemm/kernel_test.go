@@ -154,3 +154,24 @@ func TestBlendsAreRightAndTheSameEverywhere(t *testing.T) {
 		}
 	})
 }
+
+func TestDotIsRightAndTheSameEverywhere(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		r := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
+		n := rapid.IntRange(0, 5*chains).Draw(t, "length")
+		a, b, want := random(r, n), random(r, n+3), 0.0
+		for i := range a {
+			want += a[i] * b[i]
+		}
+		best = portable
+		plain := Dot(a, b)
+		if math.Abs(plain-want) > 1e-12 {
+			t.Fatalf("got %v, want %v", plain, want)
+		}
+		for best = range widest + 1 {
+			if got := Dot(a, b); got != plain {
+				t.Fatalf("instructions %d give %v, and Go %v", best, got, plain)
+			}
+		}
+	})
+}

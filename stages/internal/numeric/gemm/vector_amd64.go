@@ -54,6 +54,17 @@ func multiply(c, a, b []float64) {
 	}
 }
 
+func dot(sums *[chains]float64, a, b []float64) {
+	switch best {
+	case avx512:
+		dotAVX512(&sums[0], &a[0], &b[0], len(a))
+	case avx2:
+		dotAVX2(&sums[0], &a[0], &b[0], len(a))
+	default:
+		dotPortable(sums, a, b)
+	}
+}
+
 func sumBlends(total *Strip, blends []Blend, factors, sources []Strip) {
 	switch best {
 	case avx512:

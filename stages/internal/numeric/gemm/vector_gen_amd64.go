@@ -47,6 +47,9 @@ func poleSumAVX2(re *float64, im *float64, x *float64, eta float64, poles *float
 func multiplyAVX2(c *float64, a *float64, b *float64, n int)
 
 //go:noescape
+func dotAVX2(sums *float64, a *float64, b *float64, n int)
+
+//go:noescape
 func sumBlendsAVX2(total *float64, blends *float64, factors *float64, sources *float64, n int)
 
 //go:noescape
@@ -126,6 +129,9 @@ func poleSumAVX512(re *float64, im *float64, x *float64, eta float64, poles *flo
 
 //go:noescape
 func multiplyAVX512(c *float64, a *float64, b *float64, n int)
+
+//go:noescape
+func dotAVX512(sums *float64, a *float64, b *float64, n int)
 
 //go:noescape
 func sumBlendsAVX512(total *float64, blends *float64, factors *float64, sources *float64, n int)

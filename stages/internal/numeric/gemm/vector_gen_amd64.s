@@ -250,6 +250,38 @@ vector:
 	VZEROUPPER
 	RET
 
+// func dotAVX2(sums *float64, a *float64, b *float64, n int)
+// Requires: AVX, FMA3
+TEXT ·dotAVX2(SB), NOSPLIT, $0-32
+	MOVQ    sums+0(FP), AX
+	MOVQ    a+8(FP), CX
+	MOVQ    b+16(FP), DX
+	MOVQ    n+24(FP), BX
+	VMOVUPD (AX), Y0
+	VMOVUPD 32(AX), Y1
+	VMOVUPD 64(AX), Y2
+	VMOVUPD 96(AX), Y3
+
+block:
+	VMOVUPD     (CX), Y4
+	VFMADD231PD (DX), Y4, Y0
+	VMOVUPD     32(CX), Y4
+	VFMADD231PD 32(DX), Y4, Y1
+	VMOVUPD     64(CX), Y4
+	VFMADD231PD 64(DX), Y4, Y2
+	VMOVUPD     96(CX), Y4
+	VFMADD231PD 96(DX), Y4, Y3
+	ADDQ        $0x00000080, CX
+	ADDQ        $0x00000080, DX
+	SUBQ        $0x10, BX
+	JNZ         block
+	VMOVUPD     Y0, (AX)
+	VMOVUPD     Y1, 32(AX)
+	VMOVUPD     Y2, 64(AX)
+	VMOVUPD     Y3, 96(AX)
+	VZEROUPPER
+	RET
+
 // func sumBlendsAVX2(total *float64, blends *float64, factors *float64, sources *float64, n int)
 // Requires: AVX, FMA3
 TEXT ·sumBlendsAVX2(SB), NOSPLIT, $0-40
@@ -966,6 +998,30 @@ vector:
 	VMOVUPD Z0, -64(AX)(BX*8)
 	SUBQ    $0x08, BX
 	JNZ     vector
+	VZEROUPPER
+	RET
+
+// func dotAVX512(sums *float64, a *float64, b *float64, n int)
+// Requires: AVX, AVX512F
+TEXT ·dotAVX512(SB), NOSPLIT, $0-32
+	MOVQ    sums+0(FP), AX
+	MOVQ    a+8(FP), CX
+	MOVQ    b+16(FP), DX
+	MOVQ    n+24(FP), BX
+	VMOVUPD (AX), Z0
+	VMOVUPD 64(AX), Z1
+
+block:
+	VMOVUPD     (CX), Z2
+	VFMADD231PD (DX), Z2, Z0
+	VMOVUPD     64(CX), Z2
+	VFMADD231PD 64(DX), Z2, Z1
+	ADDQ        $0x00000080, CX
+	ADDQ        $0x00000080, DX
+	SUBQ        $0x10, BX
+	JNZ         block
+	VMOVUPD     Z0, (AX)
+	VMOVUPD     Z1, 64(AX)
 	VZEROUPPER
 	RET
 

@@ -7,3 +7,5 @@ var best = portable
 func (t *tile) run() { tilePortable(t) }
 
 var poleSum, multiply, sumBlends = poleSumPortable, multiplyPortable, sumBlendsPortable
+
+func dot(sums *[chains]float64, a, b []float64) { dotPortable(sums, a, b) }

@@ -27,6 +27,7 @@ func main() {
 		}
 		m.poleSum()
 		m.multiply()
+		m.dot()
 		m.sumBlends()
 	}
 	avo.Generate()
@@ -151,6 +152,34 @@ func (m machine) multiply() {
 	avo.VMOVUPD(v, last(c))
 	avo.SUBQ(operand.Imm(uint64(m.lanes)), n)
 	avo.JNZ(operand.LabelRef("vector"))
+	avo.VZEROUPPER()
+	avo.RET()
+}
+
+// dot is dotPortable.
+func (m machine) dot() {
+	const chains = 16
+	avo.TEXT("dot"+m.name, avo.NOSPLIT, "func(sums, a, b *float64, n int)")
+	avo.Pragma("noescape")
+	out, a, b, n := argument("sums"), argument("a"), argument("b"), argument("n")
+	at := func(base reg.Register, vector int) operand.Mem {
+		return operand.Mem{Base: base, Disp: 8 * m.lanes * vector}
+	}
+	var sums []reg.VecVirtual
+	for i := range chains / m.lanes {
+		sums = append(sums, m.load(at(out, i)))
+	}
+	avo.Label("block")
+	for i, sum := range sums {
+		avo.VFMADD231PD(at(b, i), m.load(at(a, i)), sum)
+	}
+	avo.ADDQ(operand.U32(8*chains), a)
+	avo.ADDQ(operand.U32(8*chains), b)
+	avo.SUBQ(operand.Imm(chains), n)
+	avo.JNZ(operand.LabelRef("block"))
+	for i, sum := range sums {
+		avo.VMOVUPD(sum, at(out, i))
+	}
 	avo.VZEROUPPER()
 	avo.RET()
 }
