@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/cmplx"
 	"slices"
+	"sort"
 
 	"fermisea/stages/internal/numeric/curve"
 	"fermisea/stages/internal/numeric/quad"
@@ -95,32 +96,43 @@ func (l *level) layer() layer {
 // splineMargin is how many coefficients a layer repeats beyond its period.
 const splineMargin = 4
 
-// spline returns the quintic spline with the given coefficients at x, which counts them.
+// piece returns the powers of the quintic spline with the given coefficients, from j to j + 1.
+func piece(coefficients []float64, j int) (p0, p1, p2, p3, p4, p5 float64) {
+	c := (*[6]float64)(coefficients[j-2:])
+	outer, inner, far, near := c[0]+c[4], c[1]+c[3], c[4]-c[0], c[3]-c[1]
+	return (outer + 26*inner + 66*c[2]) * (1.0 / 120), (far + 10*near) * (1.0 / 24), (outer + 2*inner - 6*c[2]) * (1.0 / 12),
+		(far - 2*near) * (1.0 / 12), (outer - 4*inner + 6*c[2]) * (1.0 / 24),
+		(c[5] - c[0] + 5*(c[1]-c[4]) + 10*(c[3]-c[2])) * (1.0 / 120)
+}
+
+// spline returns that spline at x, which counts the coefficients.
 func spline(coefficients []float64, x float64) float64 {
 	j := int(x)
-	u, c := x-float64(j), (*[6]float64)(coefficients[j-2:])
-	v := 1 - u
-	uu, vv := u*u, v*v
-	return (c[2]*(66+uu*(-60+uu*(30-10*u))) + c[3]*(66+vv*(-60+vv*(30-10*v))) +
-		(c[1]*(26-50*u+uu*(20+20*u+uu*(-20+5*u))) + c[4]*(26-50*v+vv*(20+20*v+vv*(-20+5*v)))) +
-		(c[0]*vv*vv*v + c[5]*uu*uu*u)) * (1.0 / 120)
+	u := x - float64(j)
+	p0, p1, p2, p3, p4, p5 := piece(coefficients, j)
+	return p0 + u*(p1+u*(p2+u*(p3+u*(p4+u*p5))))
 }
 
 func (l *layer) points() float64 { return float64(len(l.density) - 2*splineMargin) }
 
-// add adds one of its splines at those of some ascending frequencies that lie in its period.
-func (l *layer) add(out, coefficients, frequencies []float64) {
-	start, scale := l.centre-l.period/2, l.points()/l.period
-	from, _ := slices.BinarySearch(frequencies, start)
-	for i := from; i < len(frequencies); i++ {
-		x := (frequencies[i]-l.centre)*scale + l.points()/2
-		if x >= l.points() {
-			return
-		}
-		if x > 0 {
-			out[i] += spline(coefficients, x+splineMargin)
+// add adds one of its splines at those of some ascending frequencies that lie in its period. It returns their range.
+func (l *layer) add(out, coefficients, frequencies []float64) (from, to int) {
+	centre, scale, middle := l.centre, l.points()/l.period, l.points()/2+splineMargin
+	place := func(i int) float64 { return (frequencies[i]-centre)*scale + middle }
+	from = sort.Search(len(frequencies), func(i int) bool { return place(i) > splineMargin })
+	to = sort.Search(len(frequencies), func(i int) bool { return place(i) >= l.points()+splineMargin })
+	for i := from; i < to; {
+		j := int(place(i))
+		p0, p1, p2, p3, p4, p5 := piece(coefficients, j) // which in a coarse layer serves many frequencies
+		for start := float64(j); i < to; i++ {
+			u := place(i) - start
+			if u >= 1 {
+				break
+			}
+			out[i] += p0 + u*(p1+u*(p2+u*(p3+u*(p4+u*p5))))
 		}
 	}
+	return from, to
 }
 
 func (s *layered) At(omega float64) float64 {
@@ -162,10 +174,15 @@ func (s *layered) AddSmoothBelow(out, frequencies []float64) {
 }
 
 func (s *layered) addLayersBelow(out, frequencies []float64) {
+	// The first integral is periodic, but for the area. Outside its period it keeps the values of the ends.
 	first := &s.layers[0]
+	from, to := first.add(out, first.integral, frequencies)
 	for i, omega := range frequencies {
-		x := min(max((omega-first.centre)/first.period, -0.5), 0.5) + 0.5
-		out[i] += s.area*x + spline(first.integral, x*first.points()+splineMargin) - first.origin
+		if from <= i && i < to {
+			out[i] += s.area*((omega-first.centre)/first.period+0.5) - first.origin
+		} else if i >= to {
+			out[i] += s.area
+		}
 		if x := omega - s.centre; s.wings != 0 && x > s.core {
 			out[i] += s.wings * (2/s.core - 1/x)
 		} else if s.wings != 0 {
