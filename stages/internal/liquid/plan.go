@@ -18,8 +18,8 @@ import (
 // The algorithm versions. Raise one whenever its stage's numbers change, so that old
 // checkpoints are computed anew. A change to one diagram raises that diagram's own.
 const (
-	screeningVersion = 5
-	ratesVersion     = 4
+	screeningVersion = 6
+	ratesVersion     = 5
 	hilbertVersion   = 4
 	energyVersion    = 2
 	thermalVersion   = 4

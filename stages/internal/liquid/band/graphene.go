@@ -76,15 +76,21 @@ func (blg) PropagatorSlope(k, q, u float64) float64 {
 }
 
 func (blg) Reach(band int, nu float64) quad.Span {
-	switch {
-	case band > 0:
+	if band > 0 {
 		return parabolicReach(nu)
+	}
+	square := 2 * nu
+	if nu < 2 {
+		square = nu - 1
+	}
+	switch root := math.Sqrt(square); {
 	case nu <= 1:
 		return quad.Span{}
 	case nu < 2:
-		return quad.Span{Lo: 1 - math.Sqrt(nu-1), Hi: 1 + math.Sqrt(nu-1)}
+		return quad.Span{Lo: 1 - root, Hi: 1 + root}
+	default:
+		return quad.Span{Hi: root}
 	}
-	return quad.Span{Hi: math.Sqrt(2 * nu)}
 }
 
 // Pair samples two lines across q (hole in the upper band), or an arc of the circle

@@ -44,9 +44,8 @@ func cascadeSources(p *Problem, k float64, widths curve.Curve, less float64) []r
 		method = p.direct()
 	}
 	one := oneBoson(method, k, func(k1 float64) float64 { return cascadeWidth/(cascadeWidth+widths.At(s.Energy(1, k1))) - less })
-	table := integrand.Widths{Table: integrand.Tabulate(func(v float64) (half, _ float64) {
-		return cascadeWidth + widths.At(integrand.WidthAt(v)), 0
-	})}
+	half := func(v float64) float64 { return cascadeWidth + widths.At(integrand.WidthAt(v)) }
+	table := integrand.Widths{Table: integrand.Tabulate(half)}
 	var samples simd.Column
 	square := func(process integrand.Process, b *rate.Batch, nu1 *simd.Column, t *simd.TwoBosonSampleColumns, sums []float64) {
 		simd.Cascade(b.N, s.Structure, process, table, nu1, t, azimuth(b), &samples)

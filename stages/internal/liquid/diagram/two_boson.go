@@ -136,10 +136,11 @@ func bosonSources(p *Problem, k float64, angles int, weigh, weighPairs weigher) 
 
 func tabulatePlasmons(s *screening.Screened) integrand.Plasmons {
 	plasmons := integrand.Plasmons{End: s.Plasmon().End()}
-	plasmons.Table = integrand.Tabulate(func(v float64) (energy, weight float64) {
+	plasmons.Energy = integrand.Tabulate(func(v float64) float64 { return s.Plasmon().Omega(plasmons.Momentum(v)) })
+	plasmons.Weight = integrand.Tabulate(func(v float64) float64 {
 		q := plasmons.Momentum(v)
-		energy, weight = s.Plasmon().At(q)
-		return energy, s.Sphere() * s.Radial(q) * weight / energy
+		energy, weight := s.Plasmon().At(q)
+		return s.Sphere() * s.Radial(q) * weight / energy
 	})
 	return plasmons
 }

@@ -7,33 +7,34 @@ import (
 	"fermisea/stages/internal/numeric/cmath"
 )
 
-// A Table holds two functions on [0, 1] at TableSpans + 1 even knots, and is linear between them. That is the least
-// number of loads, which are what a kernel pays for.
-type Table struct{ Knots [][2]float64 }
+// A Table holds a function on [0, 1] as TableSpans lines, each by its start and its rise. A look-up is then one load of a
+// pair, and loads are what a kernel pays for.
+type Table struct{ Lines [][2]float64 }
 
 // TableSpans leaves a smooth function an error of about 10⁻⁸.
 const TableSpans = 1 << 13
 
-// Tabulate returns that of two functions, which are not called at the very ends.
-func Tabulate(f func(v float64) (first, second float64)) Table {
-	t := Table{make([][2]float64, TableSpans+1)}
-	for i := range t.Knots {
-		t.Knots[i][0], t.Knots[i][1] = f(min(max(float64(i), 1e-4), TableSpans-1e-4) / TableSpans)
+// Tabulate returns that of a function, which is not called at the very ends.
+func Tabulate(f func(v float64) float64) Table {
+	t, start := Table{make([][2]float64, TableSpans)}, f(1e-4/TableSpans)
+	for i := range t.Lines {
+		end := f(min(float64(i+1), TableSpans-1e-4) / TableSpans)
+		t.Lines[i], start = [2]float64{start, end - start}, end
 	}
 	return t
 }
 
-func (t Table) at(v float64) (first, second float64) {
+func (t Table) at(v float64) float64 {
 	x := min(max(v*TableSpans, 0), TableSpans-1e-6)
 	span := int(x)
-	from, to, along := t.Knots[span], t.Knots[span+1], x-float64(span)
-	return from[0] + along*(to[0]-from[0]), from[1] + along*(to[1]-from[1])
+	return t.Lines[span][0] + (x-float64(span))*t.Lines[span][1]
 }
 
 // Plasmons are those up to v = Top, at q = End v²(3 − 2v). So they crowd at small q, where the recoil is least, and
-// where their weight dies away. The table has Ω, and u R/Ω times the sphere of radius q.
+// where their weight dies away.
 type Plasmons struct {
-	Table
+	Energy   Table // Ω
+	Weight   Table // u R/Ω times the sphere of radius q
 	End, Top float64
 }
 
@@ -50,11 +51,11 @@ func (p Plasmons) Below(q float64) Plasmons {
 // DrawPlasmon returns one sample of ∫_b over them, with its u R.
 func DrawPlasmon(p Plasmons, u float64) Boson {
 	v := p.Top * u
-	energy, weight := p.at(v)
+	energy, weight := p.Energy.at(v), p.Weight.at(v)
 	return Boson{p.Momentum(v), energy, weight * energy * 6 * p.End * p.Top * v * (1 - v)}
 }
 
-// Widths has the half width γ of the state at ξ = WidthAt(v) as its first function.
+// Widths has the half width γ of the state at ξ = WidthAt(v).
 type Widths struct{ Table }
 
 // WidthAt spreads the knots from the bottom of the band to infinity.
@@ -62,8 +63,7 @@ func WidthAt(v float64) (xi float64) { return 2*v/(1-v) - 1 }
 
 // propagator returns 1/(x + iγ) for the state that is x off shell at the frequency ω.
 func (w Widths) propagator(omega, x float64) complex128 {
-	half, _ := w.at(1 - 2/(max(omega-x, -1)+3))
-	return cmath.Inv(complex(x, half))
+	return cmath.Inv(complex(x, w.at(1-2/(max(omega-x, -1)+3))))
 }
 
 // Cascade returns a sample times K = |g₁ + g₂|²/2, as the mean over the angle φ = πu/2 and its supplement.

@@ -9,7 +9,8 @@ import (
 // With Ω = 1 + q and a weight of Ω, the samples below a momentum add up to q + q²/2.
 func TestDrawnPlasmonsFillTheirRange(t *testing.T) {
 	all := Plasmons{End: 0.9}
-	all.Table = Tabulate(func(v float64) (_, _ float64) { return 1 + all.Momentum(v), 1 })
+	all.Energy = Tabulate(func(v float64) float64 { return 1 + all.Momentum(v) })
+	all.Weight = Tabulate(func(float64) float64 { return 1 })
 	for _, q := range []float64{1e-12, 1e-3, 0.4, 0.9} {
 		const points = 20000
 		some, sum := all.Below(q), 0.0

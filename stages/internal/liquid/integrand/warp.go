@@ -1,33 +1,61 @@
 package integrand
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // Spans is the number of equal parts of a coordinate on which a warp's density is linear.
 const Spans = 8
 
-// Ramps are densities on (0, 1), each as Spans + 1 knots. A knot is the share of the points below it, and the share that one
-// span would hold at the density there. A coordinate that depends on others blends the ramps at their knots.
+// Densities are those at the knots between the spans, in any unit.
+type Densities [Spans + 1]float64
+
+// Area returns their integral, in spans.
+func (d *Densities) Area() float64 { return floats.Sum(d[:]) - (d[0]+d[Spans])/2 }
+
+// Ramps are densities on (0, 1), each as Spans + 1 knots. A knot has the share of the points below it, and the share that one
+// span would hold at the density there. A coordinate that depends on others blends the ramps at their knots, so each share
+// comes with its rise towards the next ramp.
 type Ramps struct {
-	Knots [][2]float64
+	Knots [][4]float64
+}
+
+// Set fills them.
+func (r Ramps) Set(densities []Densities) {
+	for i := range densities {
+		below, before, area := 0.0, 0.0, densities[i].Area()
+		for knot, density := range densities[i] {
+			if density /= area; knot > 0 {
+				below += (before + density) / 2
+			}
+			r.Knots[i*(Spans+1)+knot], before = [4]float64{below, 0, density, 0}, density
+			if i > 0 {
+				last := &r.Knots[(i-1)*(Spans+1)+knot]
+				last[1], last[3] = below-last[0], density-last[2]
+			}
+		}
+	}
 }
 
 // A Drawn coordinate comes with the Jacobian of itself and of those before it.
 type Drawn struct{ X, Jacobian float64 }
 
 // DrawFirst maps u in (0, 1) by one ramp.
-func DrawFirst(r Ramps, u float64) Drawn { return draw(single{r, 0}, u, 1) }
+func DrawFirst(r Ramps, u float64) Drawn { return draw(pair{r, 0, 0}, u, 1) }
 
 // DrawSecond maps it by a ramp for each knot of the first coordinate.
 func DrawSecond(r Ramps, first, u, jacobian float64) Drawn {
 	row, along := Place(first)
-	return draw(pair{single{r, row}, along}, u, jacobian)
+	return draw(pair{r, row, along}, u, jacobian)
 }
 
 // DrawFurther maps it by a ramp for each pair of knots of the first two.
 func DrawFurther(r Ramps, first, second, u, jacobian float64) Drawn {
 	row, across := Place(first)
 	column, along := Place(second)
-	return draw(quartet{pair{single{r, row*(Spans+1) + column}, along}, across}, u, jacobian)
+	return draw(quartet{pair{r, row*(Spans+1) + column, along}, across}, u, jacobian)
 }
 
 // Place returns the span that holds a coordinate, and how far along it that lies.
@@ -40,25 +68,15 @@ type blend interface {
 	at(knot int) (below, density float64)
 }
 
-type single struct {
+type pair struct {
 	Ramps
 	index int
-}
-
-func (s single) at(knot int) (below, density float64) {
-	k := s.Knots[s.index*(Spans+1)+knot]
-	return k[0], k[1]
-}
-
-type pair struct {
-	first single
 	along float64
 }
 
 func (p pair) at(knot int) (below, density float64) {
-	below, density = p.first.at(knot)
-	further, denser := p.first.at(knot + Spans + 1)
-	return below + p.along*(further-below), density + p.along*(denser-density)
+	k := p.Knots[p.index*(Spans+1)+knot]
+	return k[0] + p.along*k[1], k[2] + p.along*k[3]
 }
 
 type quartet struct {

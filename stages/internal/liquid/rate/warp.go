@@ -20,7 +20,7 @@ type warp []float64
 
 const (
 	knots      = integrand.Spans + 1
-	rampLength = 2 * knots
+	rampLength = 4 * knots
 )
 
 // firstRamp returns where those of a coordinate start. For the number of dimensions it is the number of all.
@@ -30,7 +30,7 @@ func firstRamp(dimension int) int {
 
 func (w warp) ramps(dimension int) integrand.Ramps {
 	own := w[rampLength*firstRamp(dimension) : rampLength*firstRamp(dimension+1)]
-	return integrand.Ramps{Knots: unsafe.Slice((*[2]float64)(own), len(own)/2)}
+	return integrand.Ramps{Knots: unsafe.Slice((*[4]float64)(own), len(own)/4)}
 }
 
 // apply sets out to the images of some points, with their Jacobians.
@@ -64,14 +64,16 @@ func (p pilot) add(b *Batch, squares *simd.Column) {
 		}
 		row, across := integrand.Place(b.U[0][i])
 		column, along := integrand.Place(b.U[1][i])
+		corners := [4]float64{(1 - across) * (1 - along), (1 - across) * along, across * (1 - along), across * along}
 		for d := 2; d < len(b.U); d++ {
 			span, share := integrand.Place(b.U[d][i])
-			for corner, part := range [4]float64{(1 - across) * (1 - along), (1 - across) * along, across * (1 - along), across * along} {
-				ramp := firstRamp(d) + knots*(row+corner/2) + column + corner%2
-				for j, volume := range [2]float64{b.weight[i] * part * (1 - share), b.weight[i] * part * share} {
-					p.squares[ramp][span+j] += volume * square
-					p.volumes[ramp][span+j] += volume
-				}
+			first := firstRamp(d) + knots*row + column
+			for corner, step := range [4]int{0, 1, knots, knots + 1} {
+				upper := b.weight[i] * corners[corner] * share
+				lower := b.weight[i]*corners[corner] - upper
+				sums, volumes := p.squares[first+step][span:][:2], p.volumes[first+step][span:][:2]
+				sums[0], sums[1] = sums[0]+lower*square, sums[1]+upper*square
+				volumes[0], volumes[1] = volumes[0]+lower, volumes[1]+upper
 			}
 		}
 	}
@@ -79,7 +81,7 @@ func (p pilot) add(b *Batch, squares *simd.Column) {
 
 // fit fills a warp. The first two coordinates get the margins of the density of the first three.
 func (p pilot) fit(w warp) {
-	densities := make([][knots]float64, len(p.squares))
+	densities := make([]integrand.Densities, len(p.squares))
 	for d := 2; firstRamp(d) < len(densities); d++ {
 		mean := 1e-300
 		for ramp := firstRamp(d); ramp < firstRamp(d+1); ramp++ {
@@ -92,19 +94,13 @@ func (p pilot) fit(w warp) {
 			floats.AddConst(warpFloor*mean, densities[ramp][:])
 		}
 	}
-	area := func(density [knots]float64) float64 { return floats.Sum(density[:]) - (density[0]+density[knots-1])/2 }
 	for row := range knots {
 		for column := range knots {
-			densities[1+row][column] = area(densities[firstRamp(2)+knots*row+column])
+			densities[1+row][column] = densities[firstRamp(2)+knots*row+column].Area()
 		}
-		densities[0][row] = area(densities[1+row])
+		densities[0][row] = densities[1+row].Area()
 	}
-	for i, density := range densities {
-		ramp, total := w[rampLength*i:], area(density)
-		for knot, d := range density {
-			if ramp[2*knot+1] = d / total; knot > 0 {
-				ramp[2*knot] = ramp[2*knot-2] + (ramp[2*knot-1]+ramp[2*knot+1])/2
-			}
-		}
+	for d := 0; firstRamp(d) < len(densities); d++ {
+		w.ramps(d).Set(densities[firstRamp(d):firstRamp(d+1)])
 	}
 }

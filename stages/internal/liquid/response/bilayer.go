@@ -111,9 +111,9 @@ func (blg) Continuum(c, q, nu float64) complex128 {
 	pi := bilayerOnAxis(q, x)
 	damping := imag(pi) * nu / x
 	if nu < slow {
-		damping = bilayerDamping(q, nu)
+		damping = 2 * bilayerDamping(q, nu)
 	}
-	return cmath.Scale(c/2/q, complex(real(pi), damping))
+	return cmath.Scale(c/4/q, complex(real(pi), damping))
 }
 
 // bilayerDamping returns Im Π to first order in ν: that of a plain parabola, times the overlap

@@ -72,17 +72,20 @@ func (mlg) Continuum(c, q, nu float64) complex128 {
 	a, b, Q := 2-nu, 2+nu, q*q
 	r, s := math.Sqrt(math.Abs((a-q)*(a+q))), math.Sqrt(max((b-q)*(b+q), 0))
 	far, near, sine := b+s, math.Abs(a)+r, 0.0
-	square := complex(Q/(near*near), 0) // of the first y, conjugated
+	square := complex(Q, 0) // of the first y, conjugated, times near²
 	if math.Abs(a) < q {
-		near, sine, square = q, r, cmath.Scale(1/Q, complex(2*a*a-Q, 2*a*r))
+		near, sine, square = q, r, complex(2*a*a-Q, 2*a*r)
 	}
-	difference := complex(math.Log(far/near)+Q/(2*far*far), math.Atan2(sine, a)) - cmath.Scale(0.5, square)
+	// Divisions are what limits the kernel, so each serves all that it can.
+	both := 0.5 / (near * near * (far * far))
+	difference := complex(math.Log(far/near)+Q*(near*near)*both, math.Atan2(sine, a)) - cmath.Scale(far*far*both, square)
 	// Π/q² = [difference/8 − 1/(D + ν)]/D, and D is real or imaginary.
 	d := math.Sqrt(math.Abs((nu - q) * (nu + q)))
+	over, under := cmath.Scale(q*(d+nu)/8, difference)-complex(q, 0), d+nu
 	if nu < q {
-		return cmath.Scale(c/d, complex(q*imag(difference)/8+d/q, nu/q-q*real(difference)/8))
+		over, under = complex(Q/8*imag(difference)+d, nu-Q/8*real(difference)), q
 	}
-	return cmath.Scale(c*q/d, cmath.Scale(0.125, difference)-complex(1/(d+nu), 0))
+	return cmath.Scale(c/(d*under), over)
 }
 
 func (mlg) Complex(c, q float64, z complex128) complex128 {

@@ -430,26 +430,22 @@ func SofterBoson(n int, s *band.Structure, p integrand.Process, energy *Column, 
 		v18 := v8 + v12
 		v19 := v17 / v18
 		v20 := float64(v19 * v19)
-		v21 := float64(v20 * 0.11764705882352941)
-		v22 := v21 + 0.13333333333333333
+		v21 := float64(v20 * 0.1710704283951506)
+		v22 := v21 + 0.18102147499957838
 		v23 := float64(v20 * v22)
-		v24 := v23 + 0.15384615384615385
+		v24 := v23 + 0.2222390171333706
 		v25 := float64(v20 * v24)
-		v26 := v25 + 0.18181818181818182
+		v26 := v25 + 0.28571412640001453
 		v27 := float64(v20 * v26)
-		v28 := v27 + 0.2222222222222222
+		v28 := v27 + 0.4000000005514401
 		v29 := float64(v20 * v28)
-		v30 := v29 + 0.2857142857142857
+		v30 := v29 + 0.6666666666663578
 		v31 := float64(v20 * v30)
-		v32 := v31 + 0.4
-		v33 := float64(v20 * v32)
-		v34 := v33 + 0.6666666666666666
-		v35 := float64(v20 * v34)
-		v36 := 2 + v35
-		v37 := float64(v16 * 0.6931471805599453)
-		v38 := float64(v19 * v36)
-		v39 := v37 + v38
-		uniform := [...]float64{v3, v39}
+		v32 := 2 + v31
+		v33 := float64(v16 * 0.6931471805599453)
+		v34 := float64(v19 * v32)
+		v35 := v33 + v34
+		uniform := [...]float64{v3, v35}
 		switch chosen {
 		case avx512:
 			softerBosonGas3DAVX512(n, &uniform, energy, momentum, (*[3]Column)(unsafe.Pointer(out)))
@@ -480,26 +476,22 @@ func SofterBoson(n int, s *band.Structure, p integrand.Process, energy *Column, 
 		v18 := v8 + v12
 		v19 := v17 / v18
 		v20 := float64(v19 * v19)
-		v21 := float64(v20 * 0.11764705882352941)
-		v22 := v21 + 0.13333333333333333
+		v21 := float64(v20 * 0.1710704283951506)
+		v22 := v21 + 0.18102147499957838
 		v23 := float64(v20 * v22)
-		v24 := v23 + 0.15384615384615385
+		v24 := v23 + 0.2222390171333706
 		v25 := float64(v20 * v24)
-		v26 := v25 + 0.18181818181818182
+		v26 := v25 + 0.28571412640001453
 		v27 := float64(v20 * v26)
-		v28 := v27 + 0.2222222222222222
+		v28 := v27 + 0.4000000005514401
 		v29 := float64(v20 * v28)
-		v30 := v29 + 0.2857142857142857
+		v30 := v29 + 0.6666666666663578
 		v31 := float64(v20 * v30)
-		v32 := v31 + 0.4
-		v33 := float64(v20 * v32)
-		v34 := v33 + 0.6666666666666666
-		v35 := float64(v20 * v34)
-		v36 := 2 + v35
-		v37 := float64(v16 * 0.6931471805599453)
-		v38 := float64(v19 * v36)
-		v39 := v37 + v38
-		uniform := [...]float64{v3, v39}
+		v32 := 2 + v31
+		v33 := float64(v16 * 0.6931471805599453)
+		v34 := float64(v19 * v32)
+		v35 := v33 + v34
+		uniform := [...]float64{v3, v35}
 		switch chosen {
 		case avx512:
 			softerBosonGas2DAVX512(n, &uniform, energy, momentum, (*[3]Column)(unsafe.Pointer(out)))
@@ -1056,73 +1048,65 @@ func CollideWarm(n int, s *band.Structure, c integrand.WarmCollision, k1 *Column
 			v27 := v22 - v26
 			v28 := float64(1.4286068203094173e-06 * v25)
 			v29 := v27 - v28
-			v30 := float64(2.505210838544172e-08 * v29)
-			v31 := 2.755731922398589e-07 + v30
+			v30 := float64(2.7632642126375148e-06 * v29)
+			v31 := 2.4876165909124045e-05 + v30
 			v32 := float64(v29 * v31)
-			v33 := 2.7557319223985893e-06 + v32
+			v33 := 0.0001984119064405875 + v32
 			v34 := float64(v29 * v33)
-			v35 := 2.48015873015873e-05 + v34
+			v35 := 0.001388882167366507 + v34
 			v36 := float64(v29 * v35)
-			v37 := 0.0001984126984126984 + v36
+			v37 := 0.00833333336731422 + v36
 			v38 := float64(v29 * v37)
-			v39 := 0.001388888888888889 + v38
+			v39 := 0.041666666890980815 + v38
 			v40 := float64(v29 * v39)
-			v41 := 0.008333333333333333 + v40
+			v41 := 0.1666666666661564 + v40
 			v42 := float64(v29 * v41)
-			v43 := 0.041666666666666664 + v42
+			v43 := 0.499999999997979 + v42
 			v44 := float64(v29 * v43)
-			v45 := 0.16666666666666666 + v44
+			v45 := 1.0000000000000013 + v44
 			v46 := float64(v29 * v45)
-			v47 := 0.5 + v46
-			v48 := float64(v29 * v47)
-			v49 := 1 + v48
-			v50 := float64(v29 * v49)
-			v51 := 1 + v50
-			v52 := float(bits(v24) << 52)
-			v53 := float(bits(v51) + bits(v52))
-			v54 := 1 + v53
-			v55 := float(bits(v54) - 0x3ff0000000000000)
-			v56 := float(bits(v55) + 0x8000000000000)
-			v57 := float(bits(v56) & 0xfff0000000000000)
-			v58 := float(0x3ff0000000000000 + bits(v57))
-			v59 := float(bits(v57) ^ 0x8000000000000000)
-			v60 := float(bits(v59) >> 52)
-			v61 := float(bits(v60) | 0x4330000000000000)
-			v62 := (-4.503599627372544e+15) + v61
-			v63 := v54 - v58
-			v64 := v54 + v58
-			v65 := v63 / v64
-			v66 := float64(v65 * v65)
-			v67 := float64(0.11764705882352941 * v66)
-			v68 := 0.13333333333333333 + v67
-			v69 := float64(v66 * v68)
-			v70 := 0.15384615384615385 + v69
-			v71 := float64(v66 * v70)
-			v72 := 0.18181818181818182 + v71
-			v73 := float64(v66 * v72)
-			v74 := 0.2222222222222222 + v73
-			v75 := float64(v66 * v74)
-			v76 := 0.2857142857142857 + v75
-			v77 := float64(v66 * v76)
-			v78 := 0.4 + v77
-			v79 := float64(v66 * v78)
-			v80 := 0.6666666666666666 + v79
-			v81 := float64(v66 * v80)
-			v82 := 2 + v81
-			v83 := float64(0.6931471805599453 * v62)
-			v84 := float64(v65 * v82)
-			v85 := v83 + v84
-			v86 := float64(0.25 * v53)
-			v87 := 0.3333333333333333 - v86
-			v88 := float64(v53 * v87)
-			v89 := 0.5 - v88
-			v90 := float64(v53 * v89)
-			v91 := 1 - v90
-			v92 := float64(v53 * v91)
-			v93 := choose(v19 > 0, v19, 0)
-			v94 := float64(v3 * v3)
-			v95 := 1 / v94
-			uniform := [...]float64{v0, v2, v3, v4, v5, v6, v7, v9, v11, v12, v13, v14, v15, v16, v19, v53, v85, v92, v93, v95}
+			v47 := 1 + v46
+			v48 := float(bits(v24) << 52)
+			v49 := float(bits(v47) + bits(v48))
+			v50 := 1 + v49
+			v51 := float(bits(v50) - 0x3ff0000000000000)
+			v52 := float(bits(v51) + 0x8000000000000)
+			v53 := float(bits(v52) & 0xfff0000000000000)
+			v54 := float(0x3ff0000000000000 + bits(v53))
+			v55 := float(bits(v53) ^ 0x8000000000000000)
+			v56 := float(bits(v55) >> 52)
+			v57 := float(bits(v56) | 0x4330000000000000)
+			v58 := (-4.503599627372544e+15) + v57
+			v59 := v50 - v54
+			v60 := v50 + v54
+			v61 := v59 / v60
+			v62 := float64(v61 * v61)
+			v63 := float64(0.1710704283951506 * v62)
+			v64 := 0.18102147499957838 + v63
+			v65 := float64(v62 * v64)
+			v66 := 0.2222390171333706 + v65
+			v67 := float64(v62 * v66)
+			v68 := 0.28571412640001453 + v67
+			v69 := float64(v62 * v68)
+			v70 := 0.4000000005514401 + v69
+			v71 := float64(v62 * v70)
+			v72 := 0.6666666666663578 + v71
+			v73 := float64(v62 * v72)
+			v74 := 2 + v73
+			v75 := float64(0.6931471805599453 * v58)
+			v76 := float64(v61 * v74)
+			v77 := v75 + v76
+			v78 := float64(0.25 * v49)
+			v79 := 0.3333333333333333 - v78
+			v80 := float64(v49 * v79)
+			v81 := 0.5 - v80
+			v82 := float64(v49 * v81)
+			v83 := 1 - v82
+			v84 := float64(v49 * v83)
+			v85 := choose(v19 > 0, v19, 0)
+			v86 := float64(v3 * v3)
+			v87 := 1 / v86
+			uniform := [...]float64{v0, v2, v3, v4, v5, v6, v7, v9, v11, v12, v13, v14, v15, v16, v19, v49, v77, v84, v85, v87}
 			switch chosen {
 			case avx512:
 				collideWarmConeWithinAVX512(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
@@ -1194,73 +1178,65 @@ func CollideWarm(n int, s *band.Structure, c integrand.WarmCollision, k1 *Column
 			v28 := v23 - v27
 			v29 := float64(1.4286068203094173e-06 * v26)
 			v30 := v28 - v29
-			v31 := float64(2.505210838544172e-08 * v30)
-			v32 := 2.755731922398589e-07 + v31
+			v31 := float64(2.7632642126375148e-06 * v30)
+			v32 := 2.4876165909124045e-05 + v31
 			v33 := float64(v30 * v32)
-			v34 := 2.7557319223985893e-06 + v33
+			v34 := 0.0001984119064405875 + v33
 			v35 := float64(v30 * v34)
-			v36 := 2.48015873015873e-05 + v35
+			v36 := 0.001388882167366507 + v35
 			v37 := float64(v30 * v36)
-			v38 := 0.0001984126984126984 + v37
+			v38 := 0.00833333336731422 + v37
 			v39 := float64(v30 * v38)
-			v40 := 0.001388888888888889 + v39
+			v40 := 0.041666666890980815 + v39
 			v41 := float64(v30 * v40)
-			v42 := 0.008333333333333333 + v41
+			v42 := 0.1666666666661564 + v41
 			v43 := float64(v30 * v42)
-			v44 := 0.041666666666666664 + v43
+			v44 := 0.499999999997979 + v43
 			v45 := float64(v30 * v44)
-			v46 := 0.16666666666666666 + v45
+			v46 := 1.0000000000000013 + v45
 			v47 := float64(v30 * v46)
-			v48 := 0.5 + v47
-			v49 := float64(v30 * v48)
-			v50 := 1 + v49
-			v51 := float64(v30 * v50)
-			v52 := 1 + v51
-			v53 := float(bits(v25) << 52)
-			v54 := float(bits(v52) + bits(v53))
-			v55 := 1 + v54
-			v56 := float(bits(v55) - 0x3ff0000000000000)
-			v57 := float(bits(v56) + 0x8000000000000)
-			v58 := float(bits(v57) & 0xfff0000000000000)
-			v59 := float(0x3ff0000000000000 + bits(v58))
-			v60 := float(bits(v58) ^ 0x8000000000000000)
-			v61 := float(bits(v60) >> 52)
-			v62 := float(bits(v61) | 0x4330000000000000)
-			v63 := (-4.503599627372544e+15) + v62
-			v64 := v55 - v59
-			v65 := v55 + v59
-			v66 := v64 / v65
-			v67 := float64(v66 * v66)
-			v68 := float64(0.11764705882352941 * v67)
-			v69 := 0.13333333333333333 + v68
-			v70 := float64(v67 * v69)
-			v71 := 0.15384615384615385 + v70
-			v72 := float64(v67 * v71)
-			v73 := 0.18181818181818182 + v72
-			v74 := float64(v67 * v73)
-			v75 := 0.2222222222222222 + v74
-			v76 := float64(v67 * v75)
-			v77 := 0.2857142857142857 + v76
-			v78 := float64(v67 * v77)
-			v79 := 0.4 + v78
-			v80 := float64(v67 * v79)
-			v81 := 0.6666666666666666 + v80
-			v82 := float64(v67 * v81)
-			v83 := 2 + v82
-			v84 := float64(0.6931471805599453 * v63)
-			v85 := float64(v66 * v83)
-			v86 := v84 + v85
-			v87 := float64(0.25 * v54)
-			v88 := 0.3333333333333333 - v87
-			v89 := float64(v54 * v88)
-			v90 := 0.5 - v89
-			v91 := float64(v54 * v90)
-			v92 := 1 - v91
-			v93 := float64(v54 * v92)
-			v94 := choose(v20 > 0, v20, 0)
-			v95 := float64(v3 * v3)
-			v96 := 1 / v95
-			uniform := [...]float64{v0, v2, v3, v4, v5, v6, v9, v11, v12, v13, v14, v15, v16, v17, v20, v54, v86, v93, v94, v96}
+			v48 := 1 + v47
+			v49 := float(bits(v25) << 52)
+			v50 := float(bits(v48) + bits(v49))
+			v51 := 1 + v50
+			v52 := float(bits(v51) - 0x3ff0000000000000)
+			v53 := float(bits(v52) + 0x8000000000000)
+			v54 := float(bits(v53) & 0xfff0000000000000)
+			v55 := float(0x3ff0000000000000 + bits(v54))
+			v56 := float(bits(v54) ^ 0x8000000000000000)
+			v57 := float(bits(v56) >> 52)
+			v58 := float(bits(v57) | 0x4330000000000000)
+			v59 := (-4.503599627372544e+15) + v58
+			v60 := v51 - v55
+			v61 := v51 + v55
+			v62 := v60 / v61
+			v63 := float64(v62 * v62)
+			v64 := float64(0.1710704283951506 * v63)
+			v65 := 0.18102147499957838 + v64
+			v66 := float64(v63 * v65)
+			v67 := 0.2222390171333706 + v66
+			v68 := float64(v63 * v67)
+			v69 := 0.28571412640001453 + v68
+			v70 := float64(v63 * v69)
+			v71 := 0.4000000005514401 + v70
+			v72 := float64(v63 * v71)
+			v73 := 0.6666666666663578 + v72
+			v74 := float64(v63 * v73)
+			v75 := 2 + v74
+			v76 := float64(0.6931471805599453 * v59)
+			v77 := float64(v62 * v75)
+			v78 := v76 + v77
+			v79 := float64(0.25 * v50)
+			v80 := 0.3333333333333333 - v79
+			v81 := float64(v50 * v80)
+			v82 := 0.5 - v81
+			v83 := float64(v50 * v82)
+			v84 := 1 - v83
+			v85 := float64(v50 * v84)
+			v86 := choose(v20 > 0, v20, 0)
+			v87 := float64(v3 * v3)
+			v88 := 1 / v87
+			uniform := [...]float64{v0, v2, v3, v4, v5, v6, v9, v11, v12, v13, v14, v15, v16, v17, v20, v50, v78, v85, v86, v88}
 			switch chosen {
 			case avx512:
 				collideWarmBilayerWithinAVX512(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
@@ -1331,7 +1307,7 @@ func DrawFirst(n int, r integrand.Ramps, u *Column, out *DrawnColumns) {
 	v0 := float64(len(r.Knots))
 	v1 := v0 + (-1)
 	v2 := choose(4 < v1, 4, v1)
-	v3 := float64(v2 * 2)
+	v3 := float64(4 * v2)
 	v4 := v3 + 4.503599627370496e+15
 	v5 := float(bits(v4) & 0xfffffffffffff)
 	uniform := [...]float64{v1, v5}
@@ -1382,16 +1358,18 @@ func DrawPlasmon(n int, p integrand.Plasmons, u *Column, out *BosonColumns) {
 	check(n)
 	v0 := float64(p.End)
 	v1 := float64(p.Top)
-	v2 := float64(len(p.Table.Knots))
+	v2 := float64(len(p.Energy.Lines))
 	v3 := (-1) + v2
-	uniform := [...]float64{v0, v1, v3}
+	v4 := float64(len(p.Weight.Lines))
+	v5 := (-1) + v4
+	uniform := [...]float64{v0, v1, v3, v5}
 	switch chosen {
 	case avx512:
-		drawPlasmonAVX512(n, &uniform, u, flat(p.Table.Knots), (*[3]Column)(unsafe.Pointer(out)))
+		drawPlasmonAVX512(n, &uniform, u, flat(p.Energy.Lines), flat(p.Weight.Lines), (*[3]Column)(unsafe.Pointer(out)))
 	case avx2:
-		drawPlasmonAVX2(n, &uniform, u, flat(p.Table.Knots), (*[3]Column)(unsafe.Pointer(out)))
+		drawPlasmonAVX2(n, &uniform, u, flat(p.Energy.Lines), flat(p.Weight.Lines), (*[3]Column)(unsafe.Pointer(out)))
 	default:
-		drawPlasmonPortable(n, &uniform, u, flat(p.Table.Knots), (*[3]Column)(unsafe.Pointer(out)))
+		drawPlasmonPortable(n, &uniform, u, flat(p.Energy.Lines), flat(p.Weight.Lines), (*[3]Column)(unsafe.Pointer(out)))
 	}
 }
 
@@ -1431,31 +1409,31 @@ func Cascade(n int, s *band.Structure, p integrand.Process, w integrand.Widths, 
 		v0 := float64(p.Omega)
 		v1 := float(bits(v0) & 0x8000000000000000)
 		v2 := float(0x3ff0000000000000 | bits(v1))
-		v3 := float64(len(w.Table.Knots))
+		v3 := float64(len(w.Table.Lines))
 		v4 := (-1) + v3
 		uniform := [...]float64{v0, v2, v4}
 		switch chosen {
 		case avx512:
-			cascadeGas3DAVX512(n, &uniform, nu1, &t.A1, &t.A2, &t.B, &t.Q2, &t.Nu2, &t.Weight, u, flat(w.Table.Knots), (*[1]Column)(unsafe.Pointer(out)))
+			cascadeGas3DAVX512(n, &uniform, nu1, &t.A1, &t.A2, &t.B, &t.Q2, &t.Nu2, &t.Weight, u, flat(w.Table.Lines), (*[1]Column)(unsafe.Pointer(out)))
 		case avx2:
-			cascadeGas3DAVX2(n, &uniform, nu1, &t.A1, &t.A2, &t.B, &t.Q2, &t.Nu2, &t.Weight, u, flat(w.Table.Knots), (*[1]Column)(unsafe.Pointer(out)))
+			cascadeGas3DAVX2(n, &uniform, nu1, &t.A1, &t.A2, &t.B, &t.Q2, &t.Nu2, &t.Weight, u, flat(w.Table.Lines), (*[1]Column)(unsafe.Pointer(out)))
 		default:
-			cascadeGas3DPortable(n, &uniform, nu1, &t.A1, &t.A2, &t.B, &t.Q2, &t.Nu2, &t.Weight, u, flat(w.Table.Knots), (*[1]Column)(unsafe.Pointer(out)))
+			cascadeGas3DPortable(n, &uniform, nu1, &t.A1, &t.A2, &t.B, &t.Q2, &t.Nu2, &t.Weight, u, flat(w.Table.Lines), (*[1]Column)(unsafe.Pointer(out)))
 		}
 	case "Gas2D":
 		v0 := float64(p.Omega)
 		v1 := float(bits(v0) & 0x8000000000000000)
 		v2 := float(0x3ff0000000000000 | bits(v1))
-		v3 := float64(len(w.Table.Knots))
+		v3 := float64(len(w.Table.Lines))
 		v4 := (-1) + v3
 		uniform := [...]float64{v0, v2, v4}
 		switch chosen {
 		case avx512:
-			cascadeGas2DAVX512(n, &uniform, nu1, &t.A1, &t.A2, &t.B, &t.Q2, &t.Nu2, &t.Weight, u, flat(w.Table.Knots), (*[1]Column)(unsafe.Pointer(out)))
+			cascadeGas2DAVX512(n, &uniform, nu1, &t.A1, &t.A2, &t.B, &t.Q2, &t.Nu2, &t.Weight, u, flat(w.Table.Lines), (*[1]Column)(unsafe.Pointer(out)))
 		case avx2:
-			cascadeGas2DAVX2(n, &uniform, nu1, &t.A1, &t.A2, &t.B, &t.Q2, &t.Nu2, &t.Weight, u, flat(w.Table.Knots), (*[1]Column)(unsafe.Pointer(out)))
+			cascadeGas2DAVX2(n, &uniform, nu1, &t.A1, &t.A2, &t.B, &t.Q2, &t.Nu2, &t.Weight, u, flat(w.Table.Lines), (*[1]Column)(unsafe.Pointer(out)))
 		default:
-			cascadeGas2DPortable(n, &uniform, nu1, &t.A1, &t.A2, &t.B, &t.Q2, &t.Nu2, &t.Weight, u, flat(w.Table.Knots), (*[1]Column)(unsafe.Pointer(out)))
+			cascadeGas2DPortable(n, &uniform, nu1, &t.A1, &t.A2, &t.B, &t.Q2, &t.Nu2, &t.Weight, u, flat(w.Table.Lines), (*[1]Column)(unsafe.Pointer(out)))
 		}
 	default:
 		panic("no kernel for " + s.Name)

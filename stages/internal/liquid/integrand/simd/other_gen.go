@@ -388,12 +388,12 @@ func drawFurtherAVX512(n int, uniform *[1]float64, first, second, u, jacobian *C
 	drawFurtherPortable(n, uniform, first, second, u, jacobian, rKnots, out)
 }
 
-func drawPlasmonAVX2(n int, uniform *[3]float64, u *Column, pTableKnots []float64, out *[3]Column) {
-	drawPlasmonPortable(n, uniform, u, pTableKnots, out)
+func drawPlasmonAVX2(n int, uniform *[4]float64, u *Column, pEnergyLines []float64, pWeightLines []float64, out *[3]Column) {
+	drawPlasmonPortable(n, uniform, u, pEnergyLines, pWeightLines, out)
 }
 
-func drawPlasmonAVX512(n int, uniform *[3]float64, u *Column, pTableKnots []float64, out *[3]Column) {
-	drawPlasmonPortable(n, uniform, u, pTableKnots, out)
+func drawPlasmonAVX512(n int, uniform *[4]float64, u *Column, pEnergyLines []float64, pWeightLines []float64, out *[3]Column) {
+	drawPlasmonPortable(n, uniform, u, pEnergyLines, pWeightLines, out)
 }
 
 func ofContinuumAVX2(n int, uniform *[0]float64, lU, lInverseRe, lInverseIm, weight *Column, out *[1]Column) {
@@ -412,20 +412,20 @@ func weighAVX512(n int, uniform *[0]float64, lValue, lBias, weight *Column, out 
 	weighPortable(n, uniform, lValue, lBias, weight, out)
 }
 
-func cascadeGas3DAVX2(n int, uniform *[3]float64, nu1, tA1, tA2, tB, tQ2, tNu2, tWeight, u *Column, wTableKnots []float64, out *[1]Column) {
-	cascadeGas3DPortable(n, uniform, nu1, tA1, tA2, tB, tQ2, tNu2, tWeight, u, wTableKnots, out)
+func cascadeGas3DAVX2(n int, uniform *[3]float64, nu1, tA1, tA2, tB, tQ2, tNu2, tWeight, u *Column, wTableLines []float64, out *[1]Column) {
+	cascadeGas3DPortable(n, uniform, nu1, tA1, tA2, tB, tQ2, tNu2, tWeight, u, wTableLines, out)
 }
 
-func cascadeGas3DAVX512(n int, uniform *[3]float64, nu1, tA1, tA2, tB, tQ2, tNu2, tWeight, u *Column, wTableKnots []float64, out *[1]Column) {
-	cascadeGas3DPortable(n, uniform, nu1, tA1, tA2, tB, tQ2, tNu2, tWeight, u, wTableKnots, out)
+func cascadeGas3DAVX512(n int, uniform *[3]float64, nu1, tA1, tA2, tB, tQ2, tNu2, tWeight, u *Column, wTableLines []float64, out *[1]Column) {
+	cascadeGas3DPortable(n, uniform, nu1, tA1, tA2, tB, tQ2, tNu2, tWeight, u, wTableLines, out)
 }
 
-func cascadeGas2DAVX2(n int, uniform *[3]float64, nu1, tA1, tA2, tB, tQ2, tNu2, tWeight, u *Column, wTableKnots []float64, out *[1]Column) {
-	cascadeGas2DPortable(n, uniform, nu1, tA1, tA2, tB, tQ2, tNu2, tWeight, u, wTableKnots, out)
+func cascadeGas2DAVX2(n int, uniform *[3]float64, nu1, tA1, tA2, tB, tQ2, tNu2, tWeight, u *Column, wTableLines []float64, out *[1]Column) {
+	cascadeGas2DPortable(n, uniform, nu1, tA1, tA2, tB, tQ2, tNu2, tWeight, u, wTableLines, out)
 }
 
-func cascadeGas2DAVX512(n int, uniform *[3]float64, nu1, tA1, tA2, tB, tQ2, tNu2, tWeight, u *Column, wTableKnots []float64, out *[1]Column) {
-	cascadeGas2DPortable(n, uniform, nu1, tA1, tA2, tB, tQ2, tNu2, tWeight, u, wTableKnots, out)
+func cascadeGas2DAVX512(n int, uniform *[3]float64, nu1, tA1, tA2, tB, tQ2, tNu2, tWeight, u *Column, wTableLines []float64, out *[1]Column) {
+	cascadeGas2DPortable(n, uniform, nu1, tA1, tA2, tB, tQ2, tNu2, tWeight, u, wTableLines, out)
 }
 
 func warmGasAVX2(n int, uniform *[5]float64, q, nu *Column, gCubics []float64, out *[2]Column) {

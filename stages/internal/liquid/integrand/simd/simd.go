@@ -32,7 +32,7 @@ var chosen = func() form {
 	switch x86 := cpu.X86; {
 	case !x86.HasAVX2 || !x86.HasFMA:
 		return portable
-	case !x86.HasAVX512F || !x86.HasAVX512DQ:
+	case !x86.HasAVX512F || !x86.HasAVX512DQ || !x86.HasAVX512VL:
 		return avx2
 	}
 	return avx512

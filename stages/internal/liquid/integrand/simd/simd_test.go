@@ -53,14 +53,12 @@ func trials(s *band.Structure, omega float64) map[string]trial {
 	focus := integrand.NewFocus(0.3, 0.05)
 	focus.Energy, focus.Reach, focus.Core = 0.6, 0.5, 0.02
 	partners := &PartnerColumns{*q, DuoColumns{*signed, *w}, *x}
-	ramps := integrand.Ramps{}
-	for range (integrand.Spans + 1) * (integrand.Spans + 1) {
-		tilt := 2*random.Float64() - 1
-		for knot := range integrand.Spans + 1 {
-			at := float64(knot) / integrand.Spans
-			ramps.Knots = append(ramps.Knots, [2]float64{at + tilt*at*(at-1), (1 + tilt*(2*at-1)) / integrand.Spans})
-		}
+	densities := make([]integrand.Densities, (integrand.Spans+1)*(integrand.Spans+1))
+	for i := range densities {
+		copy(densities[i][:], column(0.2, 2)[:])
 	}
+	ramps := integrand.Ramps{Knots: make([][4]float64, len(densities)*(integrand.Spans+1))}
+	ramps.Set(densities)
 	all := map[string]trial{
 		"DrawFirst": try(func(out *DrawnColumns) { DrawFirst(Width, ramps, u, out) },
 			func(i int) integrand.Drawn { return integrand.DrawFirst(ramps, u[i]) }),
@@ -115,8 +113,9 @@ func trials(s *band.Structure, omega float64) map[string]trial {
 		func(i int) integrand.TwoBosonSample {
 			return integrand.TwoPlasmons(s, p, boson(first, i), boson(second, i), v[i])
 		})
-	table := integrand.Tabulate(func(v float64) (_, _ float64) { return 1 + v*v, 2 - v })
-	plasmons, widths := integrand.Plasmons{Table: table, End: 0.9}.Below(0.8), integrand.Widths{Table: table}
+	table := integrand.Tabulate(func(v float64) float64 { return 1 + v*v })
+	falling := integrand.Tabulate(func(v float64) float64 { return 2 - v })
+	plasmons, widths := integrand.Plasmons{Energy: table, Weight: falling, End: 0.9}.Below(0.8), integrand.Widths{Table: table}
 	sample := &TwoBosonSampleColumns{A1: *signed, A2: *q, B: *small, Nu2: *nu, Weight: *w}
 	all["DrawPlasmon"] = try(func(out *BosonColumns) { DrawPlasmon(Width, plasmons, u, out) },
 		func(i int) integrand.Boson { return integrand.DrawPlasmon(plasmons, u[i]) })

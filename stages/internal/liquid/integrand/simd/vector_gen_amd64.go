@@ -293,10 +293,10 @@ func drawFurtherAVX2(n int, uniform *[1]float64, first, second, u, jacobian *Col
 func drawFurtherAVX512(n int, uniform *[1]float64, first, second, u, jacobian *Column, rKnots []float64, out *[2]Column)
 
 //go:noescape
-func drawPlasmonAVX2(n int, uniform *[3]float64, u *Column, pTableKnots []float64, out *[3]Column)
+func drawPlasmonAVX2(n int, uniform *[4]float64, u *Column, pEnergyLines []float64, pWeightLines []float64, out *[3]Column)
 
 //go:noescape
-func drawPlasmonAVX512(n int, uniform *[3]float64, u *Column, pTableKnots []float64, out *[3]Column)
+func drawPlasmonAVX512(n int, uniform *[4]float64, u *Column, pEnergyLines []float64, pWeightLines []float64, out *[3]Column)
 
 //go:noescape
 func ofContinuumAVX2(n int, uniform *[0]float64, lU, lInverseRe, lInverseIm, weight *Column, out *[1]Column)
@@ -311,16 +311,16 @@ func weighAVX2(n int, uniform *[0]float64, lValue, lBias, weight *Column, out *[
 func weighAVX512(n int, uniform *[0]float64, lValue, lBias, weight *Column, out *[2]Column)
 
 //go:noescape
-func cascadeGas3DAVX2(n int, uniform *[3]float64, nu1, tA1, tA2, tB, tQ2, tNu2, tWeight, u *Column, wTableKnots []float64, out *[1]Column)
+func cascadeGas3DAVX2(n int, uniform *[3]float64, nu1, tA1, tA2, tB, tQ2, tNu2, tWeight, u *Column, wTableLines []float64, out *[1]Column)
 
 //go:noescape
-func cascadeGas3DAVX512(n int, uniform *[3]float64, nu1, tA1, tA2, tB, tQ2, tNu2, tWeight, u *Column, wTableKnots []float64, out *[1]Column)
+func cascadeGas3DAVX512(n int, uniform *[3]float64, nu1, tA1, tA2, tB, tQ2, tNu2, tWeight, u *Column, wTableLines []float64, out *[1]Column)
 
 //go:noescape
-func cascadeGas2DAVX2(n int, uniform *[3]float64, nu1, tA1, tA2, tB, tQ2, tNu2, tWeight, u *Column, wTableKnots []float64, out *[1]Column)
+func cascadeGas2DAVX2(n int, uniform *[3]float64, nu1, tA1, tA2, tB, tQ2, tNu2, tWeight, u *Column, wTableLines []float64, out *[1]Column)
 
 //go:noescape
-func cascadeGas2DAVX512(n int, uniform *[3]float64, nu1, tA1, tA2, tB, tQ2, tNu2, tWeight, u *Column, wTableKnots []float64, out *[1]Column)
+func cascadeGas2DAVX512(n int, uniform *[3]float64, nu1, tA1, tA2, tB, tQ2, tNu2, tWeight, u *Column, wTableLines []float64, out *[1]Column)
 
 //go:noescape
 func warmGasAVX2(n int, uniform *[5]float64, q, nu *Column, gCubics []float64, out *[2]Column)

@@ -1,17 +1,44 @@
 package main
 
-import "math"
+import (
+	"math"
+	"slices"
 
-// The elementary functions, as polynomials. Each is good to about
-// 10⁻¹⁴ on the range that it names, and gives rubbish outside it without a trap.
+	"gonum.org/v1/gonum/floats"
+)
 
-// polynomial returns Σ coefficient(n) xⁿ by Horner's scheme. Its chain is long, but other vectors fill the waits.
-func (g *graph) polynomial(x *node, terms int, coefficient func(n float64) float64) *node {
+// The elementary functions, as polynomials. Each is good to
+// 10⁻¹³ on the range that it names, and gives rubbish outside it without a trap.
+
+// series returns Σ coefficient(n) xⁿ for x from lo to hi, as a polynomial of so many terms that is exact at zero. It is summed by
+// Horner's scheme, whose chain is long, but other vectors fill the waits.
+func (g *graph) series(x *node, lo, hi float64, terms int, coefficient func(n float64) float64) *node {
+	var taylor []float64
+	for n := range 3 * terms {
+		taylor = append(taylor, coefficient(float64(n)))
+	}
 	sum := g.constant(0)
-	for n := terms - 1; n >= 0; n-- {
-		sum = g.add(g.mul(sum, x), g.constant(coefficient(float64(n))))
+	for _, c := range slices.Backward(append(taylor[:1], economised(taylor[1:], lo, hi, terms-1)...)) {
+		sum = g.add(g.mul(sum, x), g.constant(c))
 	}
 	return sum
+}
+
+// economised shortens a polynomial with nearly the least error from lo to hi, by taking Chebyshev polynomials out of it.
+func economised(p []float64, lo, hi float64, terms int) []float64 {
+	mid, quarter := (lo+hi)/2, (hi-lo)/4
+	monic := [][]float64{{2}, {-mid, 1}} // the first is doubled, as the recurrence needs it
+	for n := 1; n+1 < len(p); n++ {
+		next := append([]float64{0}, monic[n]...)
+		floats.AddScaled(next[:n+1], -mid, monic[n])
+		floats.AddScaled(next[:n], -quarter*quarter, monic[n-1])
+		monic = append(monic, next)
+	}
+	p = slices.Clone(p)
+	for n := len(p) - 1; n >= terms; n-- {
+		floats.AddScaled(p[:n], -p[n], monic[n][:n])
+	}
+	return p[:terms]
 }
 
 // quotient writes x as a/b, taking apart a division if x is one.
@@ -37,7 +64,7 @@ func (g *graph) log(x *node) *node {
 	b = g.apply(opAddInt, b, shift)
 	e := g.sub(g.apply(opOr, g.apply(opFromExponent, g.neg(shift)), g.constant(one)), g.constant(one+2048))
 	s := g.apply(opDiv, g.sub(a, b), g.add(a, b))
-	series := g.polynomial(g.mul(s, s), 9, func(n float64) float64 { return 2 / (2*n + 1) })
+	series := g.series(g.mul(s, s), 0, 0.0402, 7, func(n float64) float64 { return 2 / (2*n + 1) })
 	return g.add(g.mul(e, g.constant(math.Ln2)), g.mul(s, series))
 }
 
@@ -50,28 +77,25 @@ func (g *graph) exp(x *node) *node {
 	rounded := g.add(g.mul(x, g.constant(math.Log2E)), g.constant(round))
 	n := g.sub(rounded, g.constant(round))
 	r := g.sub(g.sub(x, g.mul(n, g.constant(ln2))), g.mul(n, g.constant(math.Ln2-ln2)))
-	series := g.polynomial(r, 12, func(n float64) float64 { return 1 / math.Gamma(n+1) })
+	series := g.series(r, -math.Ln2/2, math.Ln2/2, 10, func(n float64) float64 { return 1 / math.Gamma(n+1) })
 	return g.apply(opAddInt, series, g.apply(opToExponent, rounded))
 }
 
-// atan2 returns the angle of (x, y) ≠ 0. It turns the point to within π/16 of the axis.
+// atan2 returns the angle of (x, y) ≠ 0. It turns the point to within π/8 of the axis.
 func (g *graph) atan2(y, x *node) *node {
+	const widest = math.Sqrt2 - 1
 	ax, ay := g.abs(x), g.abs(y)
 	low, high := g.min(ax, ay), g.max(ax, ay)
-	angle, tangent := g.constant(0), g.constant(0)
-	for _, step := range [][3]float64{{0.198912367379658, math.Pi / 8, math.Sqrt2 - 1}, {0.668178637919299, math.Pi / 4, 1}} {
-		past := g.compare(opLess, g.mul(high, g.constant(step[0])), low)
-		angle, tangent = g.choose(past, g.constant(step[1]), angle), g.choose(past, g.constant(step[2]), tangent)
-	}
-	t := g.apply(opDiv, g.sub(low, g.mul(tangent, high)), g.add(high, g.mul(tangent, low)))
-	series := g.polynomial(g.mul(t, t), 10, func(n float64) float64 { return math.Pow(-1, n) / (2*n + 1) })
-	angle = g.add(angle, g.mul(t, series))
+	turned := g.choose(g.compare(opLess, g.mul(high, g.constant(widest)), low), g.constant(1), g.constant(0))
+	t := g.apply(opDiv, g.sub(low, g.mul(turned, high)), g.add(high, g.mul(turned, low)))
+	series := g.series(g.mul(t, t), 0, widest*widest, 9, func(n float64) float64 { return math.Pow(-1, n) / (2*n + 1) })
+	angle := g.add(g.mul(turned, g.constant(math.Pi/4)), g.mul(t, series))
 	angle = g.choose(g.compare(opLess, ax, ay), g.sub(g.constant(math.Pi/2), angle), angle)
 	angle = g.choose(g.compare(opLess, x, g.constant(0)), g.sub(g.constant(math.Pi), angle), angle)
-	return g.copysign(angle, y)
+	return g.withSign(angle, y)
 }
 
 // cos returns cos x for |x| ≤ π/2.
 func (g *graph) cos(x *node) *node {
-	return g.polynomial(g.mul(x, x), 10, func(n float64) float64 { return math.Pow(-1, n) / math.Gamma(2*n+1) })
+	return g.series(g.mul(x, x), 0, math.Pi*math.Pi/4, 8, func(n float64) float64 { return math.Pow(-1, n) / math.Gamma(2*n+1) })
 }

@@ -32,6 +32,12 @@ const (
 	opChoose // a ? b : c
 	opGather // the entry of a table at a whole number, plus an offset
 
+	// Vector code reads tables by these; see loadPairs.
+	opEvenPairs // two neighbouring entries for each even lane
+	opOddPairs
+	opFirsts // the first entries of both, each in its lane
+	opSeconds
+
 	// These give masks.
 	opTrue
 	opFalse
@@ -46,8 +52,9 @@ const (
 // A node is one value of a kernel.
 type node struct {
 	key
-	id      int
-	uniform bool // it can be computed once, before the loop
+	id       int
+	uniform  bool // it can be computed once, before the loop
+	unsigned bool // it is never negative
 }
 
 type key struct {
@@ -77,13 +84,32 @@ type graph struct{ nodes map[key]*node }
 func (g *graph) intern(k key) *node {
 	if g.nodes[k] == nil {
 		n := &node{key: k, id: len(g.nodes)}
-		n.uniform = k.op != opLane && k.op != opGather && !n.mask()
+		n.uniform = k.op != opLane && k.op != opGather && k.op != opEvenPairs && k.op != opOddPairs && !n.mask()
 		for _, a := range n.operands() {
 			n.uniform = n.uniform && a.uniform
 		}
+		n.unsigned = unsigned(n)
 		g.nodes[k] = n
 	}
 	return g.nodes[k]
+}
+
+// unsigned reports whether the operands of a node show that it is never negative.
+func unsigned(n *node) bool {
+	a, b, c := n.args[0], n.args[1], n.args[2]
+	switch n.op {
+	case opConstant:
+		return n.bits < signBit
+	case opSqrt:
+		return true
+	case opAdd, opMul, opDiv, opMin:
+		return a.unsigned && b.unsigned || n.op == opMul && a == b
+	case opMax, opAnd:
+		return a.unsigned || b.unsigned
+	case opChoose:
+		return b.unsigned && c.unsigned
+	}
+	return false
 }
 
 func (g *graph) apply(o op, args ...*node) *node {
@@ -132,11 +158,20 @@ func (g *graph) abs(a *node) *node {
 	if x, ok := a.number(); ok {
 		return g.constant(math.Abs(x))
 	}
+	if a.unsigned {
+		return a
+	}
 	return g.apply(opAnd, a, g.pattern(signBit-1))
 }
 
-func (g *graph) copysign(a, b *node) *node {
-	return g.apply(opOr, g.abs(a), g.apply(opAnd, b, g.pattern(signBit)))
+func (g *graph) copysign(a, b *node) *node { return g.withSign(g.abs(a), b) }
+
+// withSign is copysign for an a that is not negative.
+func (g *graph) withSign(a, b *node) *node {
+	if b.unsigned {
+		return a
+	}
+	return g.apply(opOr, a, g.apply(opAnd, b, g.pattern(signBit)))
 }
 
 func (g *graph) commute(o op, a, b *node) *node {
@@ -252,6 +287,8 @@ func (g *graph) compare(o op, a, b *node) *node {
 	switch x, y, ok := numbers(a, b); {
 	case ok:
 		return g.truth((o != opEqual && x < y) || (o != opLess && x == y))
+	case o == opLess && a.unsigned && b.is(0):
+		return g.truth(false)
 	case b.is(math.Inf(1)):
 		return g.truth(o != opEqual)
 	case a.is(math.Inf(1)):

@@ -3,7 +3,7 @@
 // It traces each function of its list, once for each band structure that it takes, through every call and branch
 // into one straight line of arithmetic. That line is written as AVX-512 and AVX2 assembly, and as Go, all with the same bits.
 //
-// The traced code may use numbers, structs, interfaces of known type, branches, a parameter's slice of arrays, and
+// The traced code may use numbers, structs, interfaces of known type, branches, a parameter's slice of even arrays, and
 // Sqrt, Abs, Copysign, Log, Exp, Atan2, Conj and Cos (up to π/2). It may not loop, and
 // its integers are held as floats. Anything else stops the generator.
 package main

@@ -98,3 +98,30 @@ func fuse(g *graph, outputs []*node) []*node {
 	}
 	return results
 }
+
+// loadPairs returns the loop with plain loads in the place of its gathers, which take twice as long as those of two numbers.
+func (p *program) loadPairs() (body, outputs []*node) {
+	g, rebuilt := &graph{nodes: map[key]*node{}}, map[*node]*node{}
+	current := func(n *node) *node { return cmp.Or(rebuilt[n], n) }
+	add := func(k key) *node {
+		if g.nodes[k] == nil {
+			body = append(body, g.intern(k))
+		}
+		return g.nodes[k]
+	}
+	for _, n := range p.body {
+		k := n.key
+		for i, a := range n.operands() {
+			k.args[i] = current(a)
+		}
+		if n.op == opGather {
+			even, odd := key{opEvenPairs, k.args, k.bits &^ 1, k.name}, key{opOddPairs, k.args, k.bits &^ 1, k.name}
+			k = key{op: opFirsts + op(k.bits&1), args: [3]*node{add(even), add(odd)}}
+		}
+		rebuilt[n] = add(k)
+	}
+	for _, n := range p.outputs {
+		outputs = append(outputs, current(n))
+	}
+	return body, outputs
+}

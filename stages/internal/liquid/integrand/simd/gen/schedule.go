@@ -5,10 +5,11 @@ import "slices"
 // A kernel is too long for the processor to reorder by itself. In the order of the source it would wait at every root
 // with its multipliers idle, and then leave the divider idle.
 const (
-	ways   = 4   // vectors in flight
-	lag    = 20  // nodes by which each way follows the last, so that they want different units
-	window = 200 // instructions among which the next is chosen; with more, too many values spill
-	issues = 3   // instructions that start in a cycle
+	mostWays = 4    // vectors in flight
+	lag      = 20   // nodes by which each way follows the last, so that they want different units
+	window   = 200  // instructions among which the next is chosen; with more, too many values spill
+	patience = 1.25 // how much longer the model may take with half as many, since a real processor overlaps two turns
+	issues   = 3    // instructions that start in a cycle
 )
 
 // An instruction is one way of one node.
@@ -25,8 +26,8 @@ func timing(o op) (latency, divider int) {
 		return 14, 5
 	case opSqrt:
 		return 21, 9
-	case opGather:
-		return 30, 0
+	case opEvenPairs, opOddPairs:
+		return 25, 0
 	case opLess, opLessEqual, opEqual:
 		return 6, 0
 	case opMul, opMulAdd, opMulSub, opSubMul:
@@ -35,9 +36,20 @@ func timing(o op) (latency, divider int) {
 	return 2, 0
 }
 
-// schedule returns the instructions of a loop in the order in which a model processor could start them. Among those
-// that are ready it takes one for the divider, or else the earliest.
-func schedule(body []*node) (order []instruction) {
+// interleave returns the schedule with the fewer vectors in flight, unless it would wait too long. More spill more values, and
+// make a loop that the processor cannot keep decoded.
+func interleave(body []*node) (order []instruction, ways int) {
+	few, slow := schedule(body, mostWays/2)
+	many, quick := schedule(body, mostWays)
+	if 2*float64(slow) < patience*float64(quick) {
+		return few, mostWays / 2
+	}
+	return many, mostWays
+}
+
+// schedule returns the instructions of a loop in the order in which a model processor could start them, and the cycles that it
+// would take. Among those that are ready it takes one for the divider, or else the earliest.
+func schedule(body []*node, ways int) (order []instruction, cycles int) {
 	var waiting []instruction
 	place := map[*node]int{}
 	for _, n := range body {
@@ -68,8 +80,9 @@ func schedule(body []*node) (order []instruction) {
 		if next >= 0 {
 			latency, divider := timing(waiting[next].op)
 			finished[waiting[next]], dividerFree = cycle+latency, max(dividerFree, cycle+divider)
+			cycles = max(cycles, cycle+latency)
 			order, waiting = append(order, waiting[next]), slices.Delete(waiting, next, next+1)
 		}
 	}
-	return order
+	return order, cycles
 }

@@ -24,7 +24,7 @@ type (
 		*variable
 		path []int
 	}
-	// A table is a parameter's slice of rows, each an array of so many numbers.
+	// A table is a parameter's slice of rows, each an array of so many numbers, which are read in pairs.
 	table struct {
 		path  string
 		width int
@@ -106,7 +106,7 @@ func build(t types.Type, path string, leaf func(path string, t *types.Basic) val
 			parts = append(parts, build(t.Elem(), path, leaf))
 		}
 	case *types.Slice:
-		if row, isTable := t.Elem().Underlying().(*types.Array); isTable {
+		if row, isTable := t.Elem().Underlying().(*types.Array); isTable && row.Len()%2 == 0 {
 			return table{path, int(row.Len())}
 		}
 		return opaque{}
