@@ -125,26 +125,10 @@ func (p *process) appendTurns(turns []quad.Span, k1 float64, peaks *resonances) 
 	case most-least < 1e-12*most && p.InContinuum(most, nu):
 		return append(turns, quad.Span{Hi: 1}) // q does not depend on the turn
 	}
+	var spans [16]quad.Span
 	var buffer [16]float64
-	var roots [16]float64
-	breaks := append(buffer[:0], least, most)
-	for _, l := range p.Kinks {
-		for _, q := range quad.Quadratic(roots[:0], l.A, l.B, l.C-nu) {
-			if max(least, l.From) < q && q < min(most, l.To) {
-				breaks = append(breaks, q)
-			}
-		}
-	}
-	slices.Sort(breaks)
-	for i := 1; i < len(breaks); i++ {
-		span := quad.Span{Lo: breaks[i-1], Hi: breaks[i]}
-		if !p.InContinuum(span.Mid(), nu) {
-			continue
-		}
-		cuts := append(roots[:0], span.Lo)
-		if peaks.narrow(nu) {
-			cuts = peaks.appendPeaks(cuts, span, peaks.turns, func(q float64) complex128 { return p.Resonance(q, nu) })
-		}
+	for _, span := range appendContinuum(spans[:0], p.Screened, nu, quad.Span{Lo: least, Hi: most}) {
+		cuts := peaks.appendMomenta(append(buffer[:0], span.Lo), p.Screened, span, nu)
 		from := p.Turn(p.Structure, k1, cuts[0])
 		for _, q := range append(cuts[1:], span.Hi) {
 			to := p.Turn(p.Structure, k1, q)

@@ -87,6 +87,27 @@ func (p *process) landings(holes []int, energies ...float64) []quad.Span {
 	})
 }
 
+// appendContinuum appends the parts of some momenta that lie in the continuum at the energy ν, split at the kinks of ε.
+func appendContinuum(dst []quad.Span, s *screening.Screened, nu float64, momenta quad.Span) []quad.Span {
+	var buffer [16]float64
+	var roots [2]float64
+	breaks := append(buffer[:0], momenta.Lo, momenta.Hi)
+	for _, l := range s.Kinks {
+		for _, q := range quad.Quadratic(roots[:0], l.A, l.B, l.C-nu) {
+			if max(momenta.Lo, l.From) < q && q < min(momenta.Hi, l.To) {
+				breaks = append(breaks, q)
+			}
+		}
+	}
+	slices.Sort(breaks)
+	for i := 1; i < len(breaks); i++ {
+		if span := (quad.Span{Lo: breaks[i-1], Hi: breaks[i]}); s.InContinuum(span.Mid(), nu) {
+			dst = append(dst, span)
+		}
+	}
+	return dst
+}
+
 // cutoffEnergies returns the energies at which the kinks of ε meet the cut-off.
 func (p *process) cutoffEnergies() []float64 {
 	var energies []float64

@@ -19,6 +19,8 @@ type resonances struct {
 	entries  []float64
 	phonon   quad.Span
 	turns    []float64 // the momenta at which the energy of the phonon's peak turns, ascending
+
+	damped []*dampedPlasmon // one for each entry, unless there is a phonon
 }
 
 func resonancesOf(s *screening.Screened) *resonances {
@@ -41,6 +43,10 @@ func resonancesOf(s *screening.Screened) *resonances {
 		if !math.IsInf(s.Cutoff, 1) {
 			r.energies = append(r.energies, ridge.f(s.Cutoff))
 		}
+		return r
+	}
+	for _, entry := range r.entries {
+		r.damped = append(r.damped, &dampedPlasmon{sys: s, entry: entry})
 	}
 	return r
 }
@@ -74,7 +80,7 @@ func ridgeOf(s *screening.Screened) locus {
 // narrow reports whether Re ε may have a zero at the energy ν that an integral must be told of.
 func (r *resonances) narrow(nu float64) bool {
 	return r.phonon.Lo < nu && nu < 1.01*r.phonon.Hi ||
-		slices.ContainsFunc(r.entries, func(entry float64) bool { return entry < nu && nu < 1.5*entry })
+		slices.ContainsFunc(r.entries, func(entry float64) bool { return entry < nu && nu < dampedReach*entry })
 }
 
 // breaks returns the energies at which the integral over k₁ is split. Two fence in a peak that is too narrow to be seen
@@ -120,6 +126,22 @@ func phononFocus(s *screening.Screened, c integrand.Collision) integrand.Focus {
 	f := integrand.NewFocus((landing(energy)-c.Landing.Lo)/length, 0.7*math.Cbrt(core*core)+1e-4)
 	f.Energy, f.Reach, f.Core = energy, 6*gap, 0.35*width+1e-12*bare
 	return f
+}
+
+// appendMomenta adds the peaks at the energy ν on a span of the continuum, in ascending order.
+func (r *resonances) appendMomenta(breaks []float64, s *screening.Screened, span quad.Span, nu float64) []float64 {
+	if !r.narrow(nu) {
+		return breaks
+	}
+	for _, table := range r.damped {
+		if !table.holds(nu) {
+			continue
+		}
+		if all, known := table.appendZeros(breaks, span, nu); known {
+			return all
+		}
+	}
+	return r.appendPeaks(breaks, span, r.turns, func(q float64) complex128 { return s.Resonance(q, nu) })
 }
 
 // appendPeaks adds, in ascending order, the zeros that the real part of f has on a span: at most one between two of the
