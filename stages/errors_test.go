@@ -194,6 +194,17 @@ func TestErrorsHoldCloseToTheFermiSurface(t *testing.T) {
 // The errors of the grids and the quadrature must cover the distance to a run that is thirty times tighter.
 func TestErrorsHoldAcrossTolerances(t *testing.T) {
 	t.Parallel()
+	// The single pole puts spikes on the singular points of a sheet's rate, which no grid resolves.
+	for model, oneIn := range map[schemas.ScreeningModel]int{schemas.RPA: 10000, schemas.PlasmonPole: 1000} {
+		t.Run(string(model), func(t *testing.T) {
+			t.Parallel()
+			compareWithATighterRun(t, model, oneIn)
+		})
+	}
+}
+
+func compareWithATighterRun(t *testing.T, model schemas.ScreeningModel, oneIn int) {
+	t.Helper()
 	cases, momenta := []schemas.Case{sodium, subject(schemas.HEG2D, 2)}, []float64{0.25, 1.1}
 	if *long {
 		cases = append(cases, subject(schemas.MLG, 0.875), subject(schemas.BLG, 3))
@@ -203,6 +214,9 @@ func TestErrorsHoldAcrossTolerances(t *testing.T) {
 	for _, cs := range cases {
 		c := smallCampaign()
 		c.Momenta, c.Frequencies, c.Spectra, c.Tolerance = momenta, nil, allMethods, 3e-3
+		if c.Screening.Model = model; model != schemas.RPA {
+			c.Spectra = []schemas.Method{schemas.Dyson}
+		}
 		for i := range 121 {
 			c.Frequencies = append(c.Frequencies, float64(i-60)/10)
 		}
@@ -228,8 +242,8 @@ func TestErrorsHoldAcrossTolerances(t *testing.T) {
 			}
 		}
 	}
-	if t.Logf("%d of %d values are over five errors apart", beyond, compared); beyond > 1+compared/10000 {
-		t.Error("that is more than one in 10,000")
+	if t.Logf("%d of %d values are over five errors apart", beyond, compared); beyond > 1+compared/oneIn {
+		t.Errorf("that is more than one in %d", oneIn)
 	}
 }
 
