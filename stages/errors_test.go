@@ -85,9 +85,10 @@ func (s series) add(file results, p place, variables ...string) {
 // The errors of all of them must be their scatter over the seeds.
 func TestErrorsAreTheScatterBeyondTheRatesOfTheGas(t *testing.T) {
 	t.Parallel()
-	seeds := uint64(8)
+	// The results of one kind err together, so they know their scatter no better than one does: to 1/√(2 seeds).
+	seeds, room := uint64(8), 1.75
 	if *long {
-		seeds = 32
+		seeds, room = 128, 1.375
 	}
 	for name, trial := range map[string]struct {
 		subject       schemas.Case
@@ -134,8 +135,7 @@ func TestErrorsAreTheScatterBeyondTheRatesOfTheGas(t *testing.T) {
 				slices.Sort(ratios)
 				median := ratios[len(ratios)/2]
 				t.Logf("%s: stated error over scatter: median %.2f, from %.2f to %.2f", kind, median, ratios[0], ratios[len(ratios)-1])
-				// The results of one kind err together, so they know their scatter no better than one does.
-				if room := 1 + 3/math.Sqrt(float64(2*seeds)); !(median > 1/room && median < room) {
+				if !(median > 1/room && median < room) {
 					t.Errorf("%s: the errors are %.2f times the scatter", kind, median)
 				}
 			}
