@@ -19,7 +19,7 @@ import (
 // checkpoints are computed anew. A change to one diagram raises that diagram's own.
 const (
 	screeningVersion = 6
-	ratesVersion     = 5
+	ratesVersion     = 6
 	hilbertVersion   = 4
 	energyVersion    = 2
 	thermalVersion   = 4

@@ -80,9 +80,9 @@ func (t *table) pointwise() []refinement {
 				floor = max(floor, biasShare*t.bias(c)/(t.accuracy()*mostRelaxed))
 			}
 			c.refinement = &refinement{closing: closing}
-			c.refinement.include(c.totals[:len(t.W.Bands)], t.Tolerance, t.accuracy()*t.errorTarget(c), floor)
+			c.refinement.include(t, c.totals[:len(t.W.Bands)], t.accuracy()*t.errorTarget(c), floor)
 			// No later stage builds on single channels, so theirs need only meet the tolerance.
-			c.refinement.include(c.fits[:t.results()], t.Tolerance, t.accuracy()*mostRelaxed, floor)
+			c.refinement.include(t, c.fits[:t.results()], t.accuracy()*mostRelaxed, floor)
 		}
 		needs[i] = *c.refinement
 	}
@@ -135,7 +135,11 @@ func (t *table) errorTarget(c *cell) float64 {
 	return min(max(math.Sqrt(effort/marginEffort), 1), mostRelaxed)
 }
 
-func (v *refinement) include(fits []fit, tolerance, accuracy, floor float64) {
+func (v *refinement) include(t *table, fits []fit, accuracy, floor float64) {
+	likelyShare := gridShare
+	if t.Expensive {
+		likelyShare = dearGridShare
+	}
 	for i := range fits {
 		f := &fits[i]
 		allowed := accuracy * max(f.mean.Smallest(), floor)
@@ -144,12 +148,13 @@ func (v *refinement) include(fits []fit, tolerance, accuracy, floor float64) {
 			continue
 		}
 		v.points = max(v.points, f.noise/allowed)
-		if coarse := f.certain / (max(f.noise, allowed/leastNoise) * gridShare); coarse > 1 {
+		noise := max(f.noise, allowed/leastNoise)
+		if coarse := f.certain / (noise * gridShare); coarse > 1 {
 			v.split = max(v.split, coarse, f.truncation.Size/(allowed*gridShare)) // so that a short budget goes by the errors
 		}
 		if f.noise <= allowed { // once, at the end, the likely truncation counts too
-			room := allowed * tolerance / accuracy
-			v.split = max(v.split, f.truncation.Size/min(allowed, math.Sqrt(room*room-f.noise*f.noise)))
+			room := allowed * t.Tolerance / accuracy
+			v.split = max(v.split, f.truncation.Size/min(noise*likelyShare, math.Sqrt(room*room-f.noise*f.noise)))
 		} else if v.closing {
 			v.split = max(v.split, f.truncation.Size/(allowed*gridShare))
 		}

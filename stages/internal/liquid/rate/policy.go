@@ -34,8 +34,9 @@ const (
 	farFromPeaks = 8   // above ξ, beyond the satellites
 
 	// The grid stays finer than the noise, so that the error is a statistical one.
-	gridShare  = 0.6
-	leastNoise = 20 // times below the error aimed at: noise that is lower asks for no finer grid
+	gridShare     = 0.6
+	dearGridShare = 1.0 // for an expensive source, and a truncation that noise may have made: 0.6 costs a fifth more samples
+	leastNoise    = 20  // times below the error aimed at: noise that is lower asks for no finer grid
 
 	// From this share of the budget on, a cell is split for a likely truncation too: the samples to prove it will not come.
 	closingShare = 0.5

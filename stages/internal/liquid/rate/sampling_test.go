@@ -114,3 +114,23 @@ func TestACancelledTaskSavesItsJournal(t *testing.T) {
 		t.Errorf("got %v after saving %d numbers", p.Journal.Err(), saved)
 	}
 }
+
+// Noise that differs from node to node now and then passes for a truncation. It must not stay in the error as one.
+func TestTheErrorOfAFlatRateIsItsNoiseForEverySeed(t *testing.T) {
+	t.Parallel()
+	source := plateau(nil)
+	source.Sampler = func(omega float64) Integrand {
+		return plateau(func(u float64) float64 { return 1 + math.Copysign(0.1, math.Sin(1e3*omega+74*math.Pi*u)) }).Sampler(omega)
+	}
+	for seed := range uint64(60) {
+		e := engine(t, 1e-2)
+		e.Seed = seed
+		tables := e.newTables([]Source{source}, 0)
+		e.refine(tables, (*table).pointwise)
+		for _, c := range tables[0].cells {
+			if f := c.fits[0]; f.truncation.Size > gridShare*f.noise {
+				t.Errorf("seed %d: from %v to %v the truncation is %.2g, and the noise %.2g", seed, c.a, c.b, f.truncation.Size, f.noise)
+			}
+		}
+	}
+}
