@@ -296,3 +296,21 @@ func TestErrorsHoldRightOnAStep(t *testing.T) {
 		}
 	}
 }
+
+// A deep hole in the monolayer has a cusp at ω = ξ − 2, whose flank a wide panel misses by less than its noise can show.
+func TestTheFlankOfACuspIsNotLostInTheNoise(t *testing.T) {
+	t.Parallel()
+	const seeds = 6
+	c, known, monolayer := smallCampaign(), memory{}, subject(schemas.MLG, 0.875)
+	flank := place{term: "exchange/total", band: -1, k: 0.95, omega: -3.96}
+	c.Momenta, c.Frequencies, c.Approximations = []float64{flank.k}, []float64{flank.omega}, []schemas.Approximation{"gw+exchange"}
+	c.Tolerance, c.Seed = 5e-4, 1000
+	want := compute(t, c, monolayer).at("rate", flank)
+	c.Tolerance = 5e-3
+	var bias float64
+	for c.Seed = range seeds {
+		got := known.compute(t, c, monolayer).at("rate", flank)
+		bias += (got.Value - want.Value) / math.Hypot(got.Err, want.Err) / seeds
+	}
+	expect(t, "the mean miss, in errors", bias, 0, 1.5)
+}

@@ -44,7 +44,7 @@ func newExchange(name schemas.Diagram, screened int) Diagram {
 		return []string{Total}
 	}
 	return Diagram{
-		Traits: rate.Traits{Name: name, Cusp: screened < 2, Collinear: screened == 0, Step: 1e-3}, Version: 1,
+		Traits: rate.Traits{Name: name, Cusp: screened < 2, Collinear: screened == 0, Step: 1e-3}, Version: 2,
 		Channels: channels, effort: effort{[]float64{0.4, 0.2, 0.1}[screened], 25},
 		sources: func(p *Problem, k float64) []rate.Source {
 			s := p.W
@@ -119,12 +119,12 @@ func exchangeSource(problem *Problem, k float64, screened, channels int, bands .
 
 // interbandEdges returns the frequencies at which the rate of graphene has features too narrow for a wide panel to see. There
 // state 1 lands on the Fermi surface, at rest or without recoil, and gives up the energy at which the plasmon is damped or
-// that of the softest vertical pair.
+// that of the softest vertical pair. Two of them have a steep flank, which gets a panel of its own: on a wide one noise hides it.
 func interbandEdges(s *screening.Screened, k float64, bands [3]int) (edges []float64) {
 	if bands == [3]int{1, 1, 1} {
 		return nil
 	}
-	const vertical = 2
+	const vertical, flank = 2, 1.1
 	side := -float64(bands[2]) // a hole in the lower band leaves an electron's rate, above the Fermi level
 	for _, xi := range append([]float64{0, -1}, rate.Shells(s, k)...) {
 		if side*xi < 0 {
@@ -132,6 +132,9 @@ func interbandEdges(s *screening.Screened, k float64, bands [3]int) (edges []flo
 		}
 		for _, nu := range append([]float64{vertical}, resonancesOf(s).entries...) {
 			edges = append(edges, xi+side*nu)
+			if nu == vertical && xi == s.Energy(-1, k) || nu != vertical && xi == -1 {
+				edges = append(edges, xi+side*nu*flank)
+			}
 		}
 	}
 	return edges
