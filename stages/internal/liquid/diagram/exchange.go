@@ -119,22 +119,26 @@ func exchangeSource(problem *Problem, k float64, screened, channels int, bands .
 
 // interbandEdges returns the frequencies at which the rate of graphene has features too narrow for a wide panel to see. There
 // state 1 lands on the Fermi surface, at rest or without recoil, and gives up the energy at which the plasmon is damped or
-// that of the softest vertical pair. Two of them have a steep flank, which gets a panel of its own: on a wide one noise hides it.
+// that of the softest vertical pair.
 func interbandEdges(s *screening.Screened, k float64, bands [3]int) (edges []float64) {
 	if bands == [3]int{1, 1, 1} {
 		return nil
 	}
 	const vertical, flank = 2, 1.1
 	side := -float64(bands[2]) // a hole in the lower band leaves an electron's rate, above the Fermi level
+	entries := resonancesOf(s).entries
 	for _, xi := range append([]float64{0, -1}, rate.Shells(s, k)...) {
 		if side*xi < 0 {
 			continue
 		}
-		for _, nu := range append([]float64{vertical}, resonancesOf(s).entries...) {
+		for _, nu := range append([]float64{vertical}, entries...) {
 			edges = append(edges, xi+side*nu)
-			if nu == vertical && xi == s.Energy(-1, k) || nu != vertical && xi == -1 {
-				edges = append(edges, xi+side*nu*flank)
-			}
+		}
+	}
+	if side < 0 { // two of a hole's have a steep flank, which noise would hide on a wide panel
+		edges = append(edges, s.Energy(-1, k)-vertical*flank)
+		for _, nu := range entries {
+			edges = append(edges, -1-nu*flank)
 		}
 	}
 	return edges
