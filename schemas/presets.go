@@ -8,6 +8,10 @@ import (
 // DefaultPreset is what runs when no campaign is given.
 const DefaultPreset = "sodium"
 
+// defaultCampaign is that preset without the keys that only repeat their defaults. A key that a campaign states is refused
+// where it has no effect, as momenta is on a lattice, while a default gives way.
+const defaultCampaign = "{name: " + DefaultPreset + ", systems: [{kind: heg3d, rs: 4}]}"
+
 //go:embed presets/*.yaml
 var presetFiles embed.FS
 
@@ -41,6 +45,11 @@ func LookupPreset(name string) (Preset, error) {
 	}
 	return Preset{}, &Error{File: "--preset", Problem: "got " + describe(name) + "; " +
 		suggest(strings.ToLower(name), names) + "choose from " + strings.Join(names, ", ")}
+}
+
+// LoadDefault returns the campaign of a user who names neither a file nor a preset, with overrides as in [Parse].
+func LoadDefault(overrides ...string) (*Campaign, error) {
+	return Parse("the default campaign", []byte(defaultCampaign), overrides...)
 }
 
 // LoadPreset parses the preset of that name, with overrides as in [Parse].

@@ -13,10 +13,13 @@ import (
 
 // load reads the campaign of the command line, and settles the archive's folder.
 func (r *runner) load() (c *schemas.Campaign, err error) {
-	if r.file != "" {
+	switch {
+	case r.file != "":
 		c, err = schemas.Load(r.file, r.overrides...)
-	} else {
-		c, err = schemas.LoadPreset(cmp.Or(r.preset, schemas.DefaultPreset), r.overrides...)
+	case r.preset != "":
+		c, err = schemas.LoadPreset(r.preset, r.overrides...)
+	default:
+		c, err = schemas.LoadDefault(r.overrides...)
 	}
 	if err != nil {
 		return nil, err

@@ -50,8 +50,9 @@ func (r *runner) command() *cobra.Command {
 		Short: "Compute self-energies, spectra and quasiparticles into an archive",
 		Long: `Compute self-energies, spectra and quasiparticles into an archive.
 
-CAMPAIGN is a YAML, TOML or JSON file; without one, the preset ` + schemas.DefaultPreset + ` runs. Whatever the
-archive holds already is reused, so the same command resumes a run, extends it or repairs it.
+CAMPAIGN is a YAML, TOML or JSON file; without one, the preset ` + schemas.DefaultPreset + ` runs, and --set may give
+it systems of any kind. Whatever the archive holds already is reused, so the same command resumes
+a run, extends it or repairs it.
 "fermisea-run completion bash" (or zsh, fish, powershell) prints a script for shell completion.
 Defaults for --executor, --workers, --job-length and the campaign's slurm block may stand in
 ~/.config/fermisea/config.yaml, or in variables such as FERMISEA_WORKERS and FERMISEA_SLURM_PARTITION.
