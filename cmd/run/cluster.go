@@ -169,6 +169,9 @@ func (r *runner) freezePlan(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	if !r.json && strings.ContainsAny(plan.File(), "\t\r\n") {
+		return usagef("--freeze: the path %q has a tab or a line break, which would split a row of the list; add --json", plan.File())
+	}
 	shards, _, err := work.Split(slurm.ShardSize(c.Slurm, r.jobLength, work.Progress().Cost), nil)
 	if err != nil {
 		return err

@@ -18,21 +18,21 @@ import (
 // mostListed bounds each list that a run prints. fermisea-inspect gives the whole of it.
 const mostListed = 20
 
-// outcome is what --json prints. In a dry run, Computed is what would be.
+// outcome is what --json prints. In a dry run, Computed is what would be. Every list is printed, also when it is empty.
 type outcome struct {
 	Archive  string            `json:"archive"`
 	Complete bool              `json:"complete"`
 	Computed map[string]int    `json:"computed"`
 	Reused   map[string]int    `json:"reused"`
-	Warnings []string          `json:"warnings,omitempty"`
-	Notes    []string          `json:"notes,omitempty"`
-	Failed   []string          `json:"failed,omitempty"`
-	Tasks    []plannedTask     `json:"tasks,omitempty"`          // of a dry run
-	Settings []schemas.Setting `json:"settings,omitempty"`       // of a dry run, if the site has defaults
+	Warnings []string          `json:"warnings"`
+	Notes    []string          `json:"notes"`
+	Failed   []string          `json:"failed"`
+	Tasks    []plannedTask     `json:"tasks"`                    // of a dry run
+	Settings []schemas.Setting `json:"settings"`                 // of a dry run, if the site has defaults
 	Jobs     int               `json:"submitted_jobs,omitempty"` // to Slurm
 	Scripts  string            `json:"scripts,omitempty"`        // of a dry run for Slurm
 	Plan     string            `json:"plan,omitempty"`           // of --freeze
-	Shards   []frozenShard     `json:"shards,omitempty"`
+	Shards   []frozenShard     `json:"shards"`                   // of --freeze
 }
 
 func (r *runner) outcome(work *pipeline.Work) outcome {
@@ -53,9 +53,19 @@ func (r *runner) outcome(work *pipeline.Work) outcome {
 }
 
 func (r *runner) printJSON(o outcome) error {
+	o.Warnings, o.Notes, o.Failed = orEmpty(o.Warnings), orEmpty(o.Notes), orEmpty(o.Failed)
+	o.Tasks, o.Settings, o.Shards = orEmpty(o.Tasks), orEmpty(o.Settings), orEmpty(o.Shards)
 	encoder := json.NewEncoder(r.stdout)
 	encoder.SetEscapeHTML(false)
 	return encoder.Encode(o)
+}
+
+// orEmpty keeps a nil list from becoming null in JSON.
+func orEmpty[T any](list []T) []T {
+	if list == nil {
+		return []T{}
+	}
+	return list
 }
 
 // report ends a run that came to runErr: with the failures, or with the summary and the warnings.

@@ -1,6 +1,6 @@
 // Package chart draws framed panels of curves and maps as PNG, SVG or PDF. It knows no physics.
 //
-// In any text, $k$ is italic, _{F} is a subscript and ^{2} a superscript.
+// In any text, $k$ is italic, _{F} is a subscript and ^{2} a superscript. [Literal] turns that off.
 package chart
 
 import (

@@ -35,10 +35,11 @@ func (c *svgCanvas) WriteTo(w io.Writer) (int64, error) {
 		texts++
 		return fmt.Sprintf(`<text textLength="%.2f" lengthAdjust="spacingAndGlyphs" `, c.widths[texts-1])
 	})
+	// Each pattern holds a quote or a bracket. Those are escaped in a text, which therefore stays as it is.
 	n, err := strings.NewReplacer(
-		"font-family:Liberation Sans;", "font-family:Liberation Sans,Arial,Helvetica,sans-serif;",
+		`"font-family:Liberation Sans;`, `"font-family:Liberation Sans,Arial,Helvetica,sans-serif;`,
 		"<image ", `<image preserveAspectRatio="none" `,
-		"data:image/jpg;", "data:image/png;", // as it is
+		`"data:image/jpg;`, `"data:image/png;`, // as it is
 	).WriteString(w, svg)
 	return int64(n), err
 }

@@ -27,7 +27,15 @@ type run struct {
 	rise vg.Length
 }
 
-var markup = regexp.MustCompile(`\$[^$]*\$|[_^]\{[^}]*\}|[^$_^]+|.`)
+var (
+	markup = regexp.MustCompile(`\$[^$]*\$|[_^]\{[^}]*\}|(?:\\.|[^$_^])+|.`)
+
+	escape   = strings.NewReplacer(`\`, `\\`, `$`, `\$`, `_`, `\_`, `^`, `\^`)
+	unescape = strings.NewReplacer(`\\`, `\`, `\$`, `$`, `\_`, `_`, `\^`, `^`)
+)
+
+// Literal returns a text that a chart draws as it is given. Whatever a user has written, such as a path, must pass through it.
+func Literal(text string) string { return escape.Replace(text) }
 
 func typeset(text string, size vg.Length) []run {
 	var runs []run
@@ -41,6 +49,8 @@ func typeset(text string, size vg.Length) []run {
 			piece, scale, rise = piece[2:len(piece)-1], 0.72, -0.2
 		case piece[0] == '^':
 			piece, scale, rise = piece[2:len(piece)-1], 0.72, 0.38
+		default:
+			piece = unescape.Replace(piece)
 		}
 		runs = append(runs, run{piece, fonts().Lookup(f, size*scale), size * rise})
 	}

@@ -3,6 +3,7 @@ package report
 import (
 	_ "embed"
 	"io"
+	"regexp"
 	"strings"
 	"text/template"
 
@@ -29,11 +30,28 @@ type readme struct {
 
 type listedTable struct{ Path, Meaning string }
 
+// plainWords match no markup: an underscore inside a word is none.
+var plainWords = regexp.MustCompile(`^[\pL\pN]+([ _-][\pL\pN]+)*$`)
+
+// markdownText returns Markdown that shows one line of a user's text as it is. It uses a code span, since the dialects differ
+// in what a backslash escapes, and some make links, formulas or emoji of escaped text.
+func markdownText(text string) string {
+	if plainWords.MatchString(text) {
+		return text
+	}
+	fence := "`"
+	for strings.Contains(text, fence) {
+		fence += "`"
+	}
+	// Markdown drops the two spaces, which keep a backtick of the text apart from the fence.
+	return fence + " " + text + " " + fence
+}
+
 // WriteReadme tells someone who finds a published copy what it holds, in Markdown.
 func WriteReadme(w io.Writer, a *storage.Archive, c *schemas.Campaign) error {
 	cases := c.Cases()
 	r := readme{
-		Name: c.Name, Builds: strings.Join(a.Builds(), ", "), Checksum: a.Checksum(), Lattice: c.OnLattice(),
+		Name: markdownText(c.Name), Builds: strings.Join(a.Builds(), ", "), Checksum: a.Checksum(), Lattice: c.OnLattice(),
 		Imports: c.Imports(), MoreCases: max(len(cases)-namedCases, 0), Citations: c.Citations(),
 	}
 	for _, cs := range cases[:len(cases)-r.MoreCases] {
