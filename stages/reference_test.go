@@ -196,7 +196,13 @@ func TestThermalReferences(t *testing.T) {
 	references, tolerance := readReferences(t, "temperature"), 1e-3
 	if !*long {
 		references, tolerance = without(references, func(r reference) bool {
-			return !r.subject.Kind.IsGas() && (r.subject.Coupling != 0.5 || r.k != 1) || sampled(r) && r.subject.Coupling != 4
+			switch {
+			case r.subject.Kind.IsGas():
+				return sampled(r) && r.subject.Coupling != 4
+			case r.subject.Kind == schemas.BLG:
+				return r.k != 1
+			}
+			return !sampled(r) && (r.subject.Coupling != 0.5 || r.k != 1)
 		}), 3e-3
 	}
 	checkReferences(t, references, tolerance)

@@ -48,7 +48,16 @@ func run(pattern string) (err error) {
 	return err
 }
 
-var failedTest = regexp.MustCompile(`--- FAIL: (\w+)`)
+var failedTest = regexp.MustCompile(`(?:--- FAIL: |FAILED \S+::)(\w+)`) // as Go and pytest report it
+
+// command returns the command that runs the mutant's tests.
+func (m mutant) command() *exec.Cmd {
+	if strings.HasSuffix(m.tests, ".py") {
+		return exec.Command("make", "test-python", "PYTEST_ADDOPTS="+m.tests)
+	}
+	args := []string{"test", "-failfast", "-skip", "ChangeOnlyWithTheirVersion"}
+	return exec.Command("go", append(args, strings.Fields(m.tests)...)...)
+}
 
 // try returns the first test that the mutant fails.
 func (m mutant) try(dir string) (test string, err error) {
@@ -64,7 +73,7 @@ func (m mutant) try(dir string) (test string, err error) {
 	if err := os.WriteFile(path, bytes.Replace(original, []byte(m.right), []byte(m.wrong), 1), 0o600); err != nil {
 		return "", err
 	}
-	command := exec.Command("go", "test", "-failfast", "-skip", "ChangeOnlyWithTheirVersion", m.tests)
+	command := m.command()
 	command.Dir = dir
 	out, _ := command.CombinedOutput() // the output tells a failed test from a failed build
 	if match := failedTest.FindSubmatch(out); match != nil {

@@ -1,6 +1,7 @@
 package main
 
-// A mutant is a fault: a piece of a file that is replaced, and the package whose tests must notice.
+// A mutant is a fault: a piece of a file that is replaced, and the tests that must notice. Those are a Go package, with any
+// flags of go test, or a file of Python's tests.
 type mutant struct{ name, file, right, wrong, tests string }
 
 const (
@@ -9,6 +10,7 @@ const (
 	dressed  = liquid + "/dressed"
 	spectrum = "./stages/internal/spectrum"
 	curve    = "./stages/internal/numeric/curve"
+	figure   = "./cmd/inspect/internal/figure"
 )
 
 var mutants = []mutant{
@@ -42,4 +44,21 @@ var mutants = []mutant{
 	{"width in the Dyson spectrum", spectrum + "/dyson.go", "rate*rate/4", "rate*rate/2", spectrum},
 	{"SHA-256 not checked", "storage/folder.go", "failed || digest == want", "failed || digest != (Digest{})", "./pipeline"},
 	{"version left out of the key", "pipeline/graph.go", "number(v.Version)", "number(0)", "./pipeline"},
+	{"warm plasmon's width doubled", liquid + "/thermal.go", "{Value: peak.Width,", "{Value: 2 * peak.Width,",
+		"./stages -run WarmPlasmon"},
+	{"pairs within the lower band dropped", diagram + "/exchange_thermal.go", "below > 0 {", "below > 0 && false {",
+		diagram + " -run HotGraphene"},
+	{"sign of the dressed loss", liquid + "/dressed.go", "return -imag(1 / e)", "return imag(1 / e)", "./stages -run KramersKronig"},
+	{"sign of psd's slope", liquid + "/dressed.go", "(with - without)", "(without - with)", "./stages -run MassFollows"},
+	{"errors of the dressed grids dropped", dressed + "/result.go", "of(r.Coarse, r.Check), found + of(r.Fine, r.Doubt)",
+		"found, found", "./stages -run ErrorsOfTheConvolution"},
+	{"imported Im Sigma doubled", "./stages/internal/imported/states.go", "Times(-0.5)", "Times(-1)",
+		"./stages -run ImportedSelfEnergy"},
+	{"photoemission of a warm case cold", figure + "/photoemission.go", "v.FermiTemperature, v.ReducedTemperature(),",
+		"v.FermiTemperature, 0,", figure + " -run Photoemission"},
+	{"momentum resolution not converted", figure + "/photoemission.go", "v.momentum.factor * e.momentumResolution",
+		"e.momentumResolution", figure + " -run Photoemission"},
+	{"a scan misnames the plasmon", "python/fermisea/_archive.py", `mode=["plasmon"]`, `mode=["upper"]`, "python/tests/test_scan.py"},
+	{"surface phonon stiffened", liquid + "/screening/screening.go", "transverse[i] = square - softening",
+		"transverse[i] = square + softening", liquid + "/screening -run SurfacePhonon"},
 }
