@@ -106,21 +106,21 @@ func TestPSDReferencesMassFollowsTheSelfEnergy(t *testing.T) {
 	c.Momenta, c.Frequencies, c.Tolerance = []float64{1 - step, 1 + step}, []float64{0}, 0.1
 	c.Approximations = []schemas.Approximation{"gw", "psd"}
 	file := compute(t, c, dressedGas(4, schemas.G0W0))
-	var ofMass, secant, variance float64
+	var ofMass, secant, err float64
 	for approximation, sign := range map[string]float64{"psd": 1, "gw": -1} {
 		p := place{approximation: approximation, band: 1}
 		velocity, z := file.at("velocity_ratio", p), file.at("z", p)
 		ofMass += sign * 2 * velocity.Value / z.Value
-		variance += math.Pow(2*velocity.Err/z.Value, 2)
+		err = math.Hypot(err, 2*velocity.Err/z.Value)
 		for i, side := range []float64{-1, 1} {
 			p.k = c.Momenta[i]
 			level := file.at("re_sigma", p).Times(1 / (2 * step))
 			secant += sign * side * level.Value
-			variance += level.Err * level.Err
+			err = math.Hypot(err, level.Err)
 		}
 	}
-	expect(t, "what psd adds to the slope", ofMass, secant, 3*math.Sqrt(variance))
-	if !(3*math.Sqrt(variance) < math.Abs(secant)) {
-		t.Errorf("the error %.2g is too large to show the sign of %.2g", math.Sqrt(variance), secant)
+	expect(t, "what psd adds to the slope", ofMass, secant, 3*err)
+	if !(3*err < math.Abs(secant)) {
+		t.Errorf("the error %.2g is too large to show the sign of %.2g", err, secant)
 	}
 }

@@ -199,7 +199,7 @@ func TestThermalReferences(t *testing.T) {
 			switch {
 			case r.subject.Kind.IsGas():
 				return sampled(r) && r.subject.Coupling != 4
-			case r.subject.Kind == schemas.BLG:
+			case r.subject.Kind == schemas.BLG: // every run computes k_F, so these rows cost least
 				return r.k != 1
 			}
 			return !sampled(r) && (r.subject.Coupling != 0.5 || r.k != 1)

@@ -58,7 +58,8 @@ var mutants = []mutant{
 		"v.FermiTemperature, 0,", figure + " -run Photoemission"},
 	{"momentum resolution not converted", figure + "/photoemission.go", "v.momentum.factor * e.momentumResolution",
 		"e.momentumResolution", figure + " -run Photoemission"},
-	{"a scan misnames the plasmon", "python/fermisea/_archive.py", `mode=["plasmon"]`, `mode=["upper"]`, "python/tests/test_scan.py"},
+	{"a scan misnames the plasmon", "python/fermisea/_archive.py", `mode=["plasmon"]`, `mode=["upper"]`,
+		"python/tests/test_scan.py"},
 	{"surface phonon stiffened", liquid + "/screening/screening.go", "transverse[i] = square - softening",
 		"transverse[i] = square + softening", liquid + "/screening -run SurfacePhonon"},
 }
