@@ -4,6 +4,7 @@ import (
 	"encoding/csv"
 	"encoding/json"
 	"fmt"
+	"html"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -55,12 +56,24 @@ func TestUsersTextStaysText(t *testing.T) {
 			t.Errorf("the report does not show <%s> as text", tag)
 		}
 	}
+	inspect(t, "plot", published, "cut", "--out", filepath.Join(published, "cut.svg")).expect(t, 0)
+	if !strings.Contains(read("cut.svg"), ">"+html.EscapeString(path)) {
+		t.Error("the title of the figure does not start with the path")
+	}
 	// A spreadsheet would take a cell that starts as the path does for a formula.
 	rows, err := csv.NewReader(&inspect(t, "table", archive, "states", "--format=csv").expect(t, 0).stdout).ReadAll()
 	must(t, err)
 	if cell := rows[1][0]; !strings.HasPrefix(cell, "imported_1-id-a-b-csv_") {
 		t.Errorf("the cell of the case is %q", cell)
 	}
+}
+
+// A line of a path must not end the here-document of a script, for the shell would then run the rest.
+func TestPrintedScriptsKeepAPathThatHoldsTheirDelimiter(t *testing.T) {
+	t.Parallel()
+	dir := filepath.Join(t.TempDir(), "a\nSCRIPT\nb")
+	o := compute(t, cheap(dir, "--executor=slurm", "--dry-run")...)
+	start(t, "sh", "-ec", "sbatch() { cat; }\n"+o.Scripts).expect(t, 0, "--plan '"+dir)
 }
 
 func TestListOfShardsRefusesAPathThatWouldSplitItsRows(t *testing.T) {

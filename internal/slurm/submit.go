@@ -149,8 +149,12 @@ func (s *Submission) Print(out io.Writer) error {
 			args[i] = Quote(args[i])
 		}
 		id := fmt.Sprint("ARRAY", a.first)
-		_, err := fmt.Fprintf(out, "# %s: wave %d, shards %d to %d\nsbatch %s <<'SCRIPT'\n%sSCRIPT\n\n",
-			id, a.wave, a.first, a.first+a.count-1, strings.Join(args, " "), a.script(s.plan, s.program, s.settings))
+		script, end := a.script(s.plan, s.program, s.settings), "SCRIPT"
+		for strings.Contains(script, "\n"+end+"\n") { // a path may hold any line
+			end += "_"
+		}
+		_, err := fmt.Fprintf(out, "# %s: wave %d, shards %d to %d\nsbatch %s <<'%s'\n%s%s\n\n",
+			id, a.wave, a.first, a.first+a.count-1, strings.Join(args, " "), end, script, end)
 		return id, err
 	})
 }

@@ -53,8 +53,7 @@ func (v view) distinct(key string, states []int) (found []float64) {
 
 // importedTitle names the file, and then each of the keys that the states share, if the case has others.
 func (v view) importedTitle(states []int, more ...string) string {
-	parts := []string{v.Import.Path[strings.LastIndex(v.Import.Path, "/")+1:]}
-	parts[0] = strings.NewReplacer("$", "", "_{", "_", "^{", "^").Replace(parts[0]) // which a chart takes for markup
+	parts := []string{chart.Literal(v.Import.Path[strings.LastIndex(v.Import.Path, "/")+1:])}
 	for _, key := range []string{"kpoint", "band", "spin"} {
 		if own := v.distinct(key, states); len(own) == 1 && (key != "spin" || slices.Max(v.Numbers(key)) > 1) {
 			parts = append(parts, fmt.Sprintf("%s %g", strings.Replace(key, "kpoint", "$k$ point", 1), own[0]))
