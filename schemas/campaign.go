@@ -16,12 +16,13 @@ type Campaign struct {
 	Frequencies []float64 // ω/ε_F from the Fermi level
 	Physical    Physical  // the exceptions to those units; see [Campaign.Reduced]
 
-	// FrequenciesFollow is set if they are the default ones, and rise with the states of a hot gas.
-	FrequenciesFollow bool
+	// These are set if the grid is the default one, and some case needs it wider to hold its spectra.
+	MomentaFollow, FrequenciesFollow bool
 
 	Approximations []Approximation
 	Diagrams       []Diagram // wanted for their rates and shifts only
 	Spectra        []Method
+	FermiLevel     FermiLevel
 	Screening      Screening
 	Propagators    []Propagator // each gives every system a case; nil for the bare one alone
 	Observables    []Observable

@@ -46,15 +46,20 @@ func (c *Campaign) YAML() []byte {
 		}
 		return ""
 	}
-	line("momenta: %s", yamlNumbers(c.Momenta, unit(c.Physical.Momenta, inOverAngstrom)))
+	if c.MomentaFollow {
+		line("# momenta: the default ones, which reach as far as the occupied states of each case")
+	} else {
+		line("momenta: %s", yamlNumbers(c.Momenta, unit(c.Physical.Momenta, inOverAngstrom)))
+	}
 	if c.FrequenciesFollow {
-		line("# frequencies: the default ones, which follow the spectra of each hot gas")
+		line("# frequencies: the default ones, which reach as far as the spectra of each case")
 	} else {
 		line("frequencies: %s", yamlNumbers(c.Frequencies, unit(c.Physical.Frequencies, inEV)))
 	}
 	line("approximations: %s", yamlList(c.Approximations))
 	line("diagrams: %s", yamlList(c.Diagrams))
 	line("spectra: %s", yamlList(c.Spectra))
+	line("fermi_level: %s", c.FermiLevel)
 	line("screening: %s", c.Screening.yaml())
 	if c.Propagators != nil {
 		line("propagator: %s", yamlList(c.Propagators))
@@ -88,6 +93,9 @@ func (s System) yaml() string {
 	}
 	if s.Wells != nil {
 		entries = append(entries, "well: "+yamlList(s.Wells))
+	}
+	if s.Carriers != nil {
+		entries = append(entries, "carriers: "+yamlList(s.Carriers))
 	}
 	return "{" + strings.Join(entries, ", ") + "}"
 }

@@ -10,15 +10,15 @@ import (
 	"fermisea/internal/codata"
 )
 
-const bohrCentimetre, atomicVelocity = codata.Bohr * 1e-8, codata.Velocity * 1e6 // cm, m/s
-
 // System is one entry of a campaign's systems. Every combination of its values is one case. It has either a
 // Coupling or the parameters of a [Sample].
 type System struct {
 	Kind                                Kind
 	Coupling                            []float64
 	Density, Kappa, Mass, FermiVelocity []float64
-	Cutoff                              []float64
+	KFermi, FermiEnergy                 []float64
+	Cutoff, CutoffOverAngstrom          []float64
+	Carriers                            []Carriers
 
 	Flavours, Gates                          []float64 // whole numbers
 	Wells                                    []Well
@@ -36,20 +36,13 @@ type System struct {
 	Import Import // of an imported system
 }
 
-// Sample is a system as the laboratory knows it. A parameter that the system does not have is zero.
-type Sample struct {
-	Density       float64 // carriers per cm³ in three dimensions, per cm² in two
-	Kappa         float64 // dielectric constant of the background
-	Mass          float64 // band mass, in electron masses
-	FermiVelocity float64 // bare velocity of the monolayer, in m/s
-}
-
 // Case is one system at one coupling.
 type Case struct {
 	Kind     Kind
 	Coupling float64 // r_s, or α for the monolayer
 	Cutoff   float64 // largest momentum of an interaction line, in k_F; 0 for the gas
 	Sample   Sample  // zero if the case was given by its coupling
+	Holes    bool    // its carriers are holes, and its results the mirror image of those of electrons
 
 	Flavours float64 // of a gas, spin included; 0 for the usual two
 	Layer    Layer
@@ -76,10 +69,14 @@ func (c Case) Name() string {
 		return string(c.Kind) + "_" + c.Import.name()
 	}
 	parts := []string{string(c.Kind)}
-	for _, p := range parameters(new(System), &c) {
-		if derived := p.value == &c.Coupling && c.Sample != (Sample{}); p.given() && !derived {
+	stated := c.stated()
+	for _, p := range parameters(new(System), &stated) {
+		if p.given() {
 			parts = append(parts, p.inName+formatNumber(*p.value)+strings.Replace(p.unit(), "/", "over", 1))
 		}
+	}
+	if c.Holes {
+		parts = append(parts, "carriers-"+string(Holes))
 	}
 	if c.Propagator != "" {
 		parts = append(parts, "propagator-"+string(c.Propagator))
@@ -114,7 +111,9 @@ func (c Case) Scales() (Scales, bool) {
 		velocity, energy = k/mass, k*k/(2*mass)
 	}
 	energy *= codata.Hartree
-	return Scales{KFermi: k / codata.Bohr, EFermi: energy, Velocity: velocity * atomicVelocity, Time: codata.HBar / energy}, true
+	energy = cmp.Or(c.Sample.FermiEnergy/1e3, energy) // what was stated keeps its digits
+	k = cmp.Or(c.Sample.KFermi, k/codata.Bohr)
+	return Scales{KFermi: k, EFermi: energy, Velocity: velocity * atomicVelocity, Time: codata.HBar / energy}, true
 }
 
 // FlavourCount returns how many states share each momentum and band.
@@ -131,23 +130,6 @@ func (c Case) crowding() float64 {
 		return steadyCbrt(c.Flavours / 2)
 	}
 	return math.Sqrt(c.Flavours / 2)
-}
-
-// fermiMomentum returns k_F in 1/bohr, for the usual flavours.
-func (s Sample) fermiMomentum(kind Kind) float64 {
-	d := declarations[kind]
-	if d.Dimensions == 3 {
-		return steadyCbrt(6*math.Pi*math.Pi/float64(d.Flavours)*s.Density) * bohrCentimetre
-	}
-	return math.Sqrt(4*math.Pi/float64(d.Flavours)*s.Density) * bohrCentimetre
-}
-
-// coupling returns α = 1/(κv) for a cone and r_s ∝ m/(κ k_F) for a parabola, in atomic units.
-func (s Sample) coupling(kind Kind) float64 {
-	if declarations[kind].Power == 1 {
-		return atomicVelocity / (s.Kappa * s.FermiVelocity)
-	}
-	return declarations[kind].rsKF * s.Mass / (s.Kappa * s.fermiMomentum(kind))
 }
 
 // CoulombEnergy returns e²k_F/κ in units of ε_F, which sets the strength of the interaction in the continuum.
@@ -169,7 +151,10 @@ func (s System) cases() []Case {
 	c := Case{Kind: s.Kind, Phonon: Phonon{OnSurface: len(s.PhononDistance.NM)+len(s.PhononDistance.OverKF) > 0}}
 	var cases []Case
 	for _, c.Layer.Well = range orDefault(s.Wells, "") {
-		cases = append(cases, c)
+		for _, carriers := range orDefault(s.Carriers, Electrons) {
+			c.Holes = carriers == Holes
+			cases = append(cases, c)
+		}
 	}
 	for _, p := range parameters(&s, &c) {
 		var product []Case
@@ -181,12 +166,10 @@ func (s System) cases() []Case {
 		cases = product
 	}
 	for i, c := range cases {
-		if len(s.Coupling) == 0 {
-			cases[i].Coupling = c.Sample.coupling(c.Kind)
-		}
 		if c.Flavours == float64(declarations[c.Kind].Flavours) {
-			cases[i].Flavours = 0
+			c.Flavours = 0
 		}
+		cases[i] = c.derived()
 	}
 	return cases
 }
@@ -194,7 +177,7 @@ func (s System) cases() []Case {
 func compareCases(a, b Case) int {
 	order := cmp.Or(
 		cmp.Compare(slices.Index(kinds, a.Kind), slices.Index(kinds, b.Kind)),
-		cmp.Compare(a.Coupling, b.Coupling), cmp.Compare(a.Cutoff, b.Cutoff), cmp.Compare(a.Grid, b.Grid),
+		cmp.Compare(a.Coupling, b.Coupling), cmp.Compare(a.stated().Cutoff, b.stated().Cutoff), cmp.Compare(a.Grid, b.Grid),
 		cmp.Compare(a.GroundState.Path, b.GroundState.Path), cmp.Compare(a.GroundState.Bands, b.GroundState.Bands),
 		cmp.Compare(a.GroundState.CutoffRy, b.GroundState.CutoffRy), cmp.Compare(a.GroundState.Content, b.GroundState.Content),
 		cmp.Compare(a.Layer.Well, b.Layer.Well), compareImports(a.Import, b.Import),
@@ -205,7 +188,8 @@ func compareCases(a, b Case) int {
 	order = slices.CompareFunc(parameters(new(System), &a), parameters(new(System), &b), func(p, q parameter) int {
 		return cmp.Compare(p.rank(), q.rank())
 	})
-	return cmp.Or(order, cmp.Compare(slices.Index(propagators, a.Propagator), slices.Index(propagators, b.Propagator)))
+	return cmp.Or(order, cmp.Compare(a.Carriers(), b.Carriers()),
+		cmp.Compare(slices.Index(propagators, a.Propagator), slices.Index(propagators, b.Propagator)))
 }
 
 // formatNumber returns the shortest text that reads back as v, with a bare exponent: 1e12, 2.5e-7.

@@ -35,11 +35,11 @@ func TestCasesInPhysicalUnits(t *testing.T) {
 			1 / math.Sqrt(math.Pi*1e15) / (bohr * 12.9 / 0.067), parabolic(math.Sqrt(2*math.Pi*1e15), 0.067),
 		},
 		{
-			"kind: blg, density: 1e12, kappa: 2.5, mass: 0.033", "blg_density1e12_kappa2.5_mass0.033_cutoff10",
+			"kind: blg, density: 1e12, kappa: 2.5, mass: 0.033", "blg_density1e12_kappa2.5_mass0.033_cutoff0.465overA",
 			4 * 0.033 / (2.5 * kGraphene * bohr), parabolic(kGraphene, 0.033),
 		},
 		{
-			"kind: mlg, density: 1e12, kappa: 2.5, fermi_velocity: 1e6", "mlg_density1e12_kappa2.5_velocity1e6_cutoff10",
+			"kind: mlg, density: 1e12, kappa: 2.5, fermi_velocity: 1e6", "mlg_density1e12_kappa2.5_velocity1e6_cutoff0.465overA",
 			coulomb / (2.5 * hbar * 1e6), Scales{kGraphene * 1e-10, hbar * 1e6 * kGraphene / charge, 1e6, 1e9 / kGraphene},
 		},
 		{"kind: mlg, alpha: 0.875", "mlg_alpha0.875_cutoff10", 0.875, Scales{}},

@@ -106,7 +106,7 @@ var (
 	withKeldysh    = plain("`screening_length`", func(r *request) bool { return r.Layer.ScreeningLength != Length{} })
 	withGates      = plain("`gates`", func(r *request) bool { return r.Layer.Gates > 0 })
 	withTwoGates   = plain("two gates", func(r *request) bool { return r.Layer.Gates == 2 })
-	withHeat       = plain("a temperature", func(r *request) bool { return r.Temperature != EnergyValue{} })
+	withHeat       = plain("a temperature", func(r *request) bool { return r.ReducedTemperature() > 0 })
 	withPhonon     = plain("a phonon", func(r *request) bool { return r.Phonon != Phonon{} })
 	withSurface    = plain("`phonon_distance`", func(r *request) bool { return r.Phonon.OnSurface })
 	withHighPhonon = ofCase("a phonon above 300 eps_F", func(r *request) bool { return r.ReducedPhonon().Energy.EF > 300 })

@@ -136,7 +136,7 @@ var (
 
 // decimal returns the field as a finite decimal number, both as Go's syntax and as its value.
 func (f field) decimal(want string) (string, float64) {
-	text := respellings.Replace(strings.ToLower(f.text(want)))
+	text := respellings.Replace(strings.ToLower(withExponent(f.text(want))))
 	if len(text) > 100 || !decimal.MatchString(text) {
 		if m := withComma.FindStringSubmatch(text); m != nil {
 			f.refuse("%s", strict.CommaRemedy(m[1], m[2]))

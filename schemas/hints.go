@@ -17,6 +17,9 @@ var synonyms = map[string]string{
 	"broadening": "resolution", "smearing": "resolution", "eta": "resolution", "fwhm": "energy",
 	"k": "momenta", "kpoints": "momenta", "omega": "frequencies", "energies": "frequencies",
 	"accuracy": "tolerance", "samples": "budget", "method": "spectra", "methods": "spectra", "r_s": "rs",
+	"n": "density", "doping": "density", "kf": "k_fermi", "k_f": "k_fermi", "ef": "fermi_energy", "e_f": "fermi_energy",
+	"e_fermi": "fermi_energy", "vf": "fermi_velocity", "v_f": "fermi_velocity", "velocity": "fermi_velocity",
+	"epsilon": "kappa", "t": "temperature", "holes": "carriers",
 }
 
 // suggest names the known word that another stands for, or that is near enough to be a slip.

@@ -108,9 +108,11 @@ func campaignSchema(t *testing.T) object {
 			"gate_distance": "Distance to a gate", "screening_length": "Keldysh's length in the medium",
 			"phonon_energy": "Energy of the longitudinal or the surface phonon", "phonon_strength": "1 - kappa_inf/kappa_0",
 			"phonon_distance": "Distance to the phonon's surface", "temperature": "Temperature",
+			"k_fermi": "Fermi momentum, in place of density", "fermi_energy": "Bare Fermi energy, in place of density",
 		}
 		for _, p := range parameters(&System{Kind: kind}, new(Case)) {
 			switch {
+			case p.reduced != nil: // its twin in the units of the case follows
 			case p.dimension == nil:
 				properties[p.key] = numbers(meanings[p.key], p.limits, maxCases)
 			case p.unit() == "":
@@ -121,12 +123,17 @@ func campaignSchema(t *testing.T) object {
 			}
 		}
 		properties["well"] = described("Profile across the sheet", oneOrList(object{"enum": wells}, 1))
+		properties["carriers"] = described("What the system is doped with", oneOrList(object{"enum": carrierKinds}, 1))
 		maps.DeleteFunc(properties, func(key string, _ any) bool { return !slices.Contains(keysOf(kind), key) })
-		system, sample := mapping(keysOf(kind), properties, "kind"), sampleKeys(kind)
+		system, medium := mapping(keysOf(kind), properties, "kind"), sampleKeys(kind)[1:]
 		if kind.IsGas() {
-			sample = []string{"density"}
+			medium = nil
 		}
-		system["oneOf"] = []object{{"required": []string{kind.CouplingKey()}}, {"required": sample}}
+		ways := []object{{"required": []string{kind.CouplingKey()}}}
+		for _, key := range fillingKeys {
+			ways = append(ways, object{"required": append([]string{key}, medium...)})
+		}
+		system["oneOf"] = ways
 		systems = append(systems, system)
 	}
 	tables := []string{"all"}
@@ -146,6 +153,7 @@ func campaignSchema(t *testing.T) object {
 		"approximations": described("Sums of diagrams, such as gw+exchange", oneOrList(text("^"+diagram+`( *\+ *`+diagram+")*$"), 1)),
 		"diagrams":       described("More diagrams, for their rates and shifts only", oneOrList(object{"enum": diagrams}, 0)),
 		"spectra":        described("Ways from the self-energy to the spectrum", oneOrList(object{"enum": methods}, 1)),
+		"fermi_level":    described("What fixes the chemical potential of a warm gas", object{"enum": fermiLevels}),
 		"screening": described("The dielectric function", mapping(screeningKeys, object{
 			"model": object{"enum": screeningModels}, "poles": integer(1, maxPoles), "averaging": object{"enum": averagings},
 			"local_field": object{"enum": localFields}, "probe": object{"enum": probes},

@@ -30,7 +30,7 @@ func TestLatticeAndPoleDefaults(t *testing.T) {
 			"graphene_lattice_grid12 {rpa 0 cone 0} {0.01 0.1 central} [gw] [dyson]"},
 		{onWaves + "frequencies: [1]", []string{"frequencies=[]", "systems[0].content=" + digest},
 			"graphene_espresso_out-gr_bands100_cutoff5 {multipole 10 block 0} {0.01 0.1 central} [gw] [dyson]"},
-		{gas + "screening: {model: multipole}", nil, "heg3d_rs4 {multipole 10  0} {0 0 } [gw gw+exchange] [dyson]"},
+		{gas + "screening: {model: multipole}", nil, "heg3d_rs4 {multipole 10  0} {0 0 } [gw] [dyson]"},
 	} {
 		got, err := Parse("c.yaml", []byte(c.text), c.overrides...)
 		if err != nil {

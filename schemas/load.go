@@ -101,6 +101,7 @@ frequencies: {from: -8, to: 8, points: 1601}
 approximations: [gw, gw+exchange]
 diagrams: []
 spectra: [dyson, cumulant]
+fermi_level: density
 screening: {model: rpa}
 propagator: bare
 observables: []

@@ -45,6 +45,7 @@ frequencies: {from: -8, to: 8, points: 1601}
 approximations: [gw, gw+exchange]
 diagrams: []
 spectra: [dyson, cumulant]
+fermi_level: density
 screening: {model: rpa}
 gw_method: quadrature
 tolerance: 0.001

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 )
 
 var (
@@ -38,15 +39,21 @@ func parameters(s *System, c *Case) []parameter {
 	if declarations[kind].Dimensions == 3 {
 		density, perArea = interval{1e8, 1e36, "cm^-3"}, &bulkDensities
 	}
-	all := append(make([]parameter, 0, 28),
+	all := append(make([]parameter, 0, 31),
 		parameter{key: kind.CouplingKey(), inName: kind.CouplingKey(), limits: couplingLimits, values: &s.Coupling, value: &c.Coupling},
 		parameter{key: "density", inName: "density", limits: density, dimension: perArea, values: &s.Density, value: &c.Sample.Density},
+		parameter{key: "k_fermi", inName: "kfermi", limits: interval{1e-7, 1e4, inOverAngstrom}, dimension: &fermiMomenta,
+			values: &s.KFermi, value: &c.Sample.KFermi},
+		parameter{key: "fermi_energy", inName: "efermi", limits: interval{1e-6, 1e12, inMeV}, dimension: &fermiEnergies,
+			values: &s.FermiEnergy, value: &c.Sample.FermiEnergy},
 		parameter{key: "kappa", inName: "kappa", limits: interval{1, 1e5, ""}, values: &s.Kappa, value: &c.Sample.Kappa},
 		parameter{key: "mass", inName: "mass", limits: interval{1e-4, 1e4, "electron masses"}, values: &s.Mass, value: &c.Sample.Mass},
 		parameter{key: "fermi_velocity", inName: "velocity", limits: interval{1e3, 3e8, "m/s"}, dimension: &velocities,
 			values: &s.FermiVelocity, value: &c.Sample.FermiVelocity},
-		parameter{key: "cutoff", inName: "cutoff", limits: interval{2, 1000, "(k_c/k_F)"}, values: &s.Cutoff, value: &c.Cutoff},
-		parameter{key: "flavours", inName: "flavours", limits: interval{1, 12, ""}, whole: true, values: &s.Flavours,
+	)
+	cutoff := parameter{key: "cutoff", inName: "cutoff", limits: cutoffLimits, dimension: &momenta, values: &s.Cutoff, value: &c.Cutoff}
+	all = append(all, cutoff.physical(inOverAngstrom, &s.CutoffOverAngstrom, &c.Sample.Cutoff, func(Scales) float64 { return c.Cutoff }),
+		cutoff, parameter{key: "flavours", inName: "flavours", limits: interval{1, 12, ""}, whole: true, values: &s.Flavours,
 			value: &c.Flavours})
 	all = appendLength(all, parameter{key: "well_width", inName: string(c.Layer.Well)}, &s.WellWidth, &c.Layer.WellWidth)
 	all = append(all,
@@ -86,7 +93,7 @@ func (p parameter) physical(base string, values *[]float64, value *float64, redu
 
 // unit returns that which a value must carry, if any.
 func (p parameter) unit() string {
-	if p.dimension == nil || p.dimension.bare != "" {
+	if p.dimension == nil || p.dimension.bare == p.limits.unit {
 		return ""
 	}
 	return p.limits.unit
@@ -117,6 +124,9 @@ func (p parameter) read(f field) {
 	limits := p.limits
 	if p.mayBeZero {
 		limits.min = 0
+	}
+	if text, _ := f.raw.(string); slices.Contains(fillingKeys, p.key) && strings.IndexAny(text, "-\u2212") == 0 {
+		f.refuse("give its size, and for holes add carriers: holes")
 	}
 	*p.values = f.numbers(limits, maxCases)
 	if i := slices.IndexFunc(*p.values, func(v float64) bool { return v != 0 && v < p.limits.min }); i >= 0 {

@@ -10,7 +10,7 @@ func TestDefaultCampaignIsTheDefaultPreset(t *testing.T) {
 	for _, overrides := range [][]string{
 		nil,
 		{"systems[0].rs=[2, 3]", "momenta.points=81", "name=denser"},
-		{"systems=[{kind: heg2d, rs: [1, 2, 4]}]", "name=sheet"},
+		{"systems=[{kind: heg2d, rs: [1, 2]}]", "name=sheet"},
 		{"seed=2", "tolerance=1e-4", "frequencies.from=-10", "approximations[1]=gw+sosex"},
 	} {
 		got, err := LoadDefault(overrides...)

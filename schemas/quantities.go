@@ -52,18 +52,18 @@ func (c *Campaign) Reduced(cs Case) *Campaign {
 	r.Momenta = over(c.Momenta, scales.KFermi, c.Physical.Momenta)
 	r.Frequencies = over(c.Frequencies, scales.EFermi, c.Physical.Frequencies)
 	r.Resolution.Energy = over([]float64{c.Resolution.Energy}, scales.EFermi, c.Physical.Resolution)[0]
-	if c.FrequenciesFollow {
-		stretch, drift := cs.frame()
-		r.Frequencies = slices.Clone(c.Frequencies)
-		for i, omega := range r.Frequencies {
-			r.Frequencies[i] = roundTo(float64(stretch*omega)+drift, 12)
-		}
+	if c.MomentaFollow {
+		r.Momenta = cs.defaultMomenta()
 	}
-	r.Physical, r.FrequenciesFollow = Physical{}, false
+	if c.FrequenciesFollow {
+		r.Frequencies = r.window(cs).frequencies(r.Frequencies)
+	}
+	r.Physical, r.MomentaFollow, r.FrequenciesFollow = Physical{}, false, false
 	return &r
 }
 
-// outline is Reduced for the two ends of each grid, which is all that a check of every case needs.
+// outline is Reduced for the two ends of each grid, which is all that a check of every case needs. A default grid is
+// within every limit, and stays as it is.
 func (c *Campaign) outline(cs Case) *Campaign {
 	ends := func(values []float64) []float64 {
 		if len(values) < 3 {
@@ -73,6 +73,7 @@ func (c *Campaign) outline(cs Case) *Campaign {
 	}
 	r := *c
 	r.Momenta, r.Frequencies = ends(c.Momenta), ends(c.Frequencies)
+	r.MomentaFollow, r.FrequenciesFollow = false, false
 	return r.Reduced(cs)
 }
 
@@ -122,13 +123,17 @@ func (c *Campaign) checkGrids(cs Case, get func(key string) field) {
 // checkConverted says why a value in a physical base, which has come to so much in the case's own, cannot be used.
 func (c Case) checkConverted(base string, value float64, own string, limits interval) error {
 	if _, hasUnits := c.Scales(); !hasUnits {
-		return fmt.Errorf("it is in %s, but %s given by its coupling has no physical units; write it in %s, or give the sample",
-			base, c.Kind, own)
+		return errNoUnits(c.Kind, base, own)
 	}
 	if !limits.contains(value) {
 		return fmt.Errorf("it comes to %.3g %s in %s, which must be %s", value, own, c.Name(), limits)
 	}
 	return nil
+}
+
+func errNoUnits(kind Kind, base, own string) error {
+	return fmt.Errorf("it is in %s, but %s given by its coupling has no physical units; write it in %s, or give the sample",
+		base, kind, own)
 }
 
 // ParseMomentum reads one as a campaign does. It is in 1/Å if physical is set, and else in k_F. An error starts with the name.

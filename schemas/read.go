@@ -18,7 +18,7 @@ const formatVersion = 1
 
 var (
 	campaignKeys = []string{
-		"version", "name", "systems", "momenta", "frequencies", "approximations", "diagrams", "spectra", "screening",
+		"version", "name", "systems", "momenta", "frequencies", "approximations", "diagrams", "spectra", "fermi_level", "screening",
 		"propagator", "observables", "linearise", "gw_method", "tolerance", "seed", "budget", "resolution", "export", "slurm",
 	}
 	resolutionKeys = []string{"energy"}
@@ -81,9 +81,13 @@ func readCampaign(v *viper.Viper, overridden []string) (*Campaign, error) {
 		c.settleImported(stated)
 	default:
 		c.readGrids(get)
+		c.FermiLevel = choose(get("fermi_level"), fermiLevels)
 	}
 	if c.OnLattice() || c.Imports() {
 		c.Resolution.Energy = get("resolution.energy").inEV().number(latticeResolutionLimits)
+		if f := stated("fermi_level"); !f.absent() {
+			f.failf("has no effect on %s, for it is the convention of a warm gas; remove it", c.Systems[0].Kind)
+		}
 	}
 	c.Observables = orNil(chooseAll(get("observables").items(), observables))
 	c.readPropagators(stated)
@@ -92,6 +96,9 @@ func readCampaign(v *viper.Viper, overridden []string) (*Campaign, error) {
 	c.Export = c.readExport(get("export.tables"), get("export.replicas"))
 	if (c.Screening.Model != RPA || c.OnLattice()) && stated("spectra").absent() {
 		c.Spectra = []Method{Dyson}
+	}
+	if c.Screening.Model != RPA && stated("approximations").absent() {
+		c.Approximations = []Approximation{"gw"} // with poles the sum with exchange is no square, and need not be positive
 	}
 	if c.OnLattice() {
 		c.settleLattice(stated)
@@ -103,7 +110,7 @@ func readCampaign(v *viper.Viper, overridden []string) (*Campaign, error) {
 			len(c.Momenta), len(c.Frequencies), maxGridPoints)
 	}
 	if fault == nil {
-		c.followStates(stated("frequencies"))
+		c.followStates(stated)
 		c.checkCases(get)
 	}
 	if fault != nil {

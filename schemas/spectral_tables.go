@@ -34,7 +34,7 @@ func peakResults(prefix, energy, perEnergy string) []Column {
 func rootResults(prefix, energy string) []Column {
 	return append(results(prefix+"qp_",
 		result{"energy", energy, "energy of the root, from the Fermi level"},
-		result{"z", unitNone, "weight of the root, 1/(1 - d Re Sigma/d omega)"},
+		result{"z", unitNone, "1/(1 - d Re Sigma/d omega), which up to 1 is the weight of a narrow peak"},
 	), results(prefix,
 		result{"inverse_lifetime", energy, "Z Gamma at the root"},
 		result{"inverse_lifetime_on_shell", energy, "Gamma at the bare energy"},

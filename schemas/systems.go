@@ -5,10 +5,8 @@ import (
 	"strings"
 )
 
-const defaultCutoff = 10
-
 var systemKeys = []string{
-	"kind", "rs", "alpha", "density", "kappa", "mass", "fermi_velocity", "cutoff", "flavours",
+	"kind", "rs", "alpha", "density", "k_fermi", "fermi_energy", "kappa", "mass", "fermi_velocity", "cutoff", "flavours", "carriers",
 	"well", "well_width", "gates", "gate_distance", "screening_length", "phonon_energy", "phonon_strength", "phonon_distance",
 	"temperature", "grid", "path", "bands", "cutoff_ry", "content",
 	"format", "fermi", "shift", "cumulant_at", "log", "e_mean_field", "vxc",
@@ -21,7 +19,7 @@ func sampleKeys(kind Kind) []string { return declarations[kind].keys[1:4] }
 func keysOf(kind Kind) []string {
 	keys := append([]string{"kind"}, declarations[kind].keys...)
 	if kind.InContinuum() {
-		keys = append(keys, "temperature", "phonon_energy", "phonon_strength")
+		keys = append(keys, "k_fermi", "fermi_energy", "carriers", "temperature", "phonon_energy", "phonon_strength")
 	}
 	if declarations[kind].Dimensions == 2 {
 		keys = append(keys, "phonon_distance", "well", "well_width", "gates", "gate_distance", "screening_length")
@@ -72,15 +70,19 @@ func readSystems(f field) []System {
 	return groupCases(cases)
 }
 
-// readKind returns the kind of an entry, and refuses the keys of other kinds.
+// readKind returns the kind of an entry, and refuses the keys that it does not have.
 func readKind(f field) Kind {
-	kind := choose(f.mapping(systemKeys).child("kind"), kinds)
+	if f.child("kind").absent() { // a misspelt one, or no mapping at all
+		f.mapping(systemKeys)
+	}
+	kind := choose(f.child("kind"), kinds)
 	own := keysOf(kind)
 	for _, key := range systemKeys {
 		if !f.child(key).absent() && !slices.Contains(own, key) {
 			f.child(key).failf("%s has no %s; its keys are %s", kind, key, strings.Join(own, ", "))
 		}
 	}
+	f.mapping(own)
 	return kind
 }
 
@@ -94,11 +96,19 @@ func readSystem(f field, kind Kind) System {
 	if well := f.child("well"); !well.absent() {
 		s.Wells = chooseAll(well.someItems(), wells)
 	}
-	if s.Kind.IsGas() && s.Density != nil {
-		s.Kappa, s.Mass = orDefault(s.Kappa, 1), orDefault(s.Mass, 1)
+	if carriers := f.child("carriers"); !carriers.absent() {
+		s.Carriers = chooseAll(carriers.someItems(), carrierKinds)
 	}
-	if !s.Kind.IsGas() {
+	switch isSample := s.Coupling == nil; {
+	case kind.IsGas() && isSample:
+		s.Kappa, s.Mass = orDefault(s.Kappa, 1), orDefault(s.Mass, 1)
+	case kind.IsGas():
+	case !isSample && s.CutoffOverAngstrom != nil:
+		f.child("cutoff").failf("%v", errNoUnits(kind, inOverAngstrom, inKF))
+	case !isSample:
 		s.Cutoff = orDefault(s.Cutoff, defaultCutoff)
+	case s.Cutoff == nil:
+		s.CutoffOverAngstrom = orDefault(s.CutoffOverAngstrom, LatticeCutoff)
 	}
 	return s
 }
@@ -106,20 +116,26 @@ func readSystem(f field, kind Kind) System {
 // checkSample wants either the coupling or a whole sample. The gas has free electrons in vacuum to fall back
 // on; for graphene any default would be a guess at the substrate.
 func checkSample(f field, kind Kind) {
-	var given, missing []string
-	for _, key := range sampleKeys(kind) {
+	given := slices.DeleteFunc(slices.Clone(fillingKeys), func(key string) bool { return f.child(key).absent() })
+	var missing []string
+	if len(given) == 0 {
+		missing = []string{"density (or k_fermi, or fermi_energy)"}
+	} else if len(given) > 1 {
+		f.failf("%s each fix the density; keep one of them", strings.Join(given, " and "))
+	}
+	for _, key := range sampleKeys(kind)[1:] {
 		if !f.child(key).absent() {
 			given = append(given, key)
-		} else if key == "density" || !kind.IsGas() {
+		} else if !kind.IsGas() {
 			missing = append(missing, key)
 		}
 	}
 	coupling, all := kind.CouplingKey(), strings.Join(sampleKeys(kind), ", ")
 	switch hasCoupling := !f.child(coupling).absent(); {
-	case hasCoupling && given != nil:
+	case hasCoupling && len(given) > 0:
 		f.failf("%s contradicts %s; give either %s alone, or the sample (%s) that fixes it",
 			coupling, strings.Join(given, " and "), coupling, all)
-	case !hasCoupling && given == nil:
+	case !hasCoupling && len(given) == 0:
 		f.child(coupling).refuse("give %s, or the sample (%s) that fixes it", coupling, all)
 	case !hasCoupling && missing != nil:
 		f.failf("the sample has %s but lacks %s; add that, or give %s alone",
@@ -150,43 +166,53 @@ func orDefault[T any](values []T, v T) []T {
 
 // size returns the number of cases, as a float because it may be beyond any integer.
 func (s System) size() float64 {
-	size := float64(max(len(s.Wells), 1))
+	size := float64(max(len(s.Wells), 1) * max(len(s.Carriers), 1))
 	for _, p := range parameters(&s, new(Case)) {
 		size *= float64(max(len(*p.values), 1))
 	}
 	return size
 }
 
-// groupCases gathers the cases that differ only in their coupling, or only in their density.
+// groupCases gathers the cases that differ only in their leading parameter: the coupling, or what fixes the density.
 func groupCases(cases []Case) []System {
 	slices.SortFunc(cases, compareCases)
 	var systems []System
 	index := map[Case]int{}
 	for _, c := range slices.Compact(cases) {
-		rest := c
-		rest.Coupling, rest.Sample.Density = 0, 0
+		rest := c.stated()
+		own := parameters(new(System), &rest)
+		leading := slices.IndexFunc(own, parameter.given)
+		value := *own[leading].value
+		*own[leading].value = 1
 		if _, seen := index[rest]; !seen {
-			s := System{Kind: c.Kind}
-			if c.Layer.Well != "" {
-				s.Wells = []Well{c.Layer.Well}
-			}
-			for _, p := range parameters(&s, &rest) {
-				if p.given() {
-					*p.values = []float64{*p.value}
-				}
-			}
-			index[rest], systems = len(systems), append(systems, s)
+			index[rest], systems = len(systems), append(systems, systemOf(rest, leading))
 		}
-		if s := &systems[index[rest]]; c.Sample.Density != 0 {
-			s.Density = append(s.Density, c.Sample.Density)
-		} else {
-			s.Coupling = append(s.Coupling, c.Coupling)
-		}
+		swept := parameters(&systems[index[rest]], new(Case))[leading].values
+		*swept = append(*swept, value)
 	}
 	for _, s := range systems {
 		slices.Sort(s.Density)
+		slices.Sort(s.KFermi)
+		slices.Sort(s.FermiEnergy)
 	}
 	return systems
+}
+
+// systemOf returns the system with the stated parameters of a case, but for the one at an index.
+func systemOf(c Case, except int) System {
+	s := System{Kind: c.Kind}
+	if c.Layer.Well != "" {
+		s.Wells = []Well{c.Layer.Well}
+	}
+	if c.Holes {
+		s.Carriers = []Carriers{Holes}
+	}
+	for i, p := range parameters(&s, &c) {
+		if p.given() && i != except {
+			*p.values = []float64{*p.value}
+		}
+	}
+	return s
 }
 
 // groupPhysicalCases gathers the grids of the model into one system, and gives each case that reads files its own.

@@ -2,18 +2,49 @@ package schemas
 
 import (
 	"math"
-	"slices"
 	"sync"
 
 	"gonum.org/v1/gonum/integrate/quad"
 )
 
-var temperatureLimits = interval{1e-3, 10, inEF}
+var temperatureLimits = interval{0, 10, inEF}
 
-// ReducedTemperature returns k_B T in ε_F.
-func (c Case) ReducedTemperature() float64 {
+// LeastTemperature is that below which the electrons are computed in their ground state, in ε_F. The corrections of
+// a Fermi liquid go as T², and would be lost in the tightest tolerance.
+const LeastTemperature = 1e-3
+
+// StatedTemperature returns k_B T of the sample, in ε_F.
+func (c Case) StatedTemperature() float64 {
 	scales, _ := c.Scales()
 	return c.Temperature.reduced(scales).EF
+}
+
+// ReducedTemperature returns k_B T of the calculation, in ε_F: the stated one, or zero below [LeastTemperature].
+func (c Case) ReducedTemperature() float64 {
+	if t := c.StatedTemperature(); t >= LeastTemperature {
+		return t
+	}
+	return 0
+}
+
+// FermiLevel names a convention for the chemical potential of a warm gas.
+type FermiLevel string
+
+// The conventions.
+const (
+	ByDensity FermiLevel = "density"  // the spectra of each method hold all the particles
+	OnShell   FermiLevel = "on_shell" // Hedin's: δμ = Re Σ(k_F, ξ)
+)
+
+var fermiLevels = []FermiLevel{ByDensity, OnShell}
+
+// Degenerate is the temperature, in ε_F, up to which δμ is that on shell in either convention. Another would take the
+// sharp state at k_F off the Fermi level, to mend the density by less than 1%.
+const Degenerate = 0.1
+
+// CountsParticles reports whether the chemical potential of a case comes from its density.
+func (c *Campaign) CountsParticles(cs Case) bool {
+	return c.FermiLevel != OnShell && cs.Kind.IsGas() && cs.ReducedTemperature() > Degenerate
 }
 
 // ChemicalPotential returns μ₀ of the free electrons at the case's density and temperature, in ε_F from the bottom of
@@ -65,27 +96,3 @@ var gaussRule = sync.OnceValue(func() [2][]float64 {
 	quad.Legendre{}.FixedLocations(rule[0], rule[1], 0, 1)
 	return rule
 })
-
-// frame returns the whole numbers by which the default frequencies are stretched and then raised, to follow the spectra of a
-// hot gas. These lie around the bare energies, and Debye's screening gives them the variance T e² q_D, in a sheet about
-// twice that.
-func (c Case) frame() (stretch, drift float64) {
-	t := c.ReducedTemperature()
-	if !c.Kind.IsGas() || t < 0.5 {
-		return 1, 0
-	}
-	charge := c.FlavourCount() * c.CoulombEnergy() / max(t, 1)
-	debye := charge
-	if c.Kind == HEG3D {
-		debye = math.Sqrt(2 * charge / (3 * math.Pi))
-	}
-	return math.Ceil(3 * math.Sqrt(t*c.CoulombEnergy()*debye) / 8), math.Round(1 - c.ChemicalPotential())
-}
-
-// followStates lets the frequencies do so unless the campaign states them.
-func (c *Campaign) followStates(stated field) {
-	c.FrequenciesFollow = stated.absent() && slices.ContainsFunc(c.Cases(), func(cs Case) bool {
-		stretch, drift := cs.frame()
-		return stretch != 1 || drift != 0
-	})
-}

@@ -36,6 +36,7 @@ func TestTemperatures(t *testing.T) {
 	// The default frequencies follow the states, and others stay.
 	for text, want := range map[string]string{
 		fmt.Sprintf(sodium, "[0, 300 K]"):                        "heg3d_rs4_temperature300K 0.008254 -8",
+		fmt.Sprintf(sodium, "20 K"):                              "heg3d_rs4_temperature20K 0 -8",
 		fmt.Sprintf(sodium, "[0, 10 eF]"):                        "heg3d_rs4_temperature10eF 10 22",
 		fmt.Sprintf(sodium, "31.32 eV") + "frequencies: [-8, 8]": "heg3d_rs4_temperature31320meV 10 -8",
 	} {
@@ -49,12 +50,12 @@ func TestTemperatures(t *testing.T) {
 		}
 	}
 	for text, want := range map[string]string{
-		fmt.Sprintf(sodium, "4 K"):                              "write 0 for one so small",
-		fmt.Sprintf(sodium, "1e-4 eF"):                          "too small; write 0",
-		fmt.Sprintf(sodium, "11 eF"):                            "to 10 eF",
-		fmt.Sprintf(sodium, "300"):                              `such as "300 K" or "0.5 eF"`,
-		"systems: {kind: mlg, alpha: 1, temperature: 300 K}":    "has no physical units",
-		"systems: {kind: graphene_lattice, temperature: 300 K}": "has no temperature",
+		fmt.Sprintf(sodium, "-4 K"):                                         "from 0",
+		"systems: {kind: graphene_lattice, grid: 6}\nfermi_level: on_shell": "has no effect",
+		fmt.Sprintf(sodium, "11 eF"):                                        "to 10 eF",
+		fmt.Sprintf(sodium, "300"):                                          `such as "300 K" or "0.5 eF"`,
+		"systems: {kind: mlg, alpha: 1, temperature: 300 K}":                "has no physical units",
+		"systems: {kind: graphene_lattice, temperature: 300 K}":             "has no temperature",
 	} {
 		_, err := Parse("c.yaml", []byte(text))
 		wantRefusal(t, err, want)

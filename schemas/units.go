@@ -3,10 +3,12 @@ package schemas
 import (
 	"cmp"
 	"maps"
+	"math"
 	"regexp"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
+	"golang.org/x/text/width"
 
 	"fermisea/internal/codata"
 )
@@ -36,31 +38,66 @@ var (
 	lengths = dimension{name: "length", example: `"20 nm" or "2 /kF"`, choices: "nm, A, bohr, um or /kF", units: map[string]measure{
 		"nm": {1, inNM}, "a": {0.1, inNM}, "bohr": {codata.Bohr / 10, inNM}, "um": {1e3, inNM}, "/kf": {1, inOverKF},
 	}}
-	momenta = dimension{name: "momentum", choices: "kF, /A or /nm", bare: inKF, units: map[string]measure{
-		"kf": {1, inKF}, "/a": {1, inOverAngstrom}, "/nm": {0.1, inOverAngstrom}, "/bohr": {1 / codata.Bohr, inOverAngstrom},
-	}}
-	frequencies        = dimension{name: "energy", choices: "eF, eV, meV, Ha or Ry", bare: inEF, units: energyUnits(1, inEV)}
-	latticeFrequencies = dimension{name: "energy", choices: "eV, meV, Ha or Ry", bare: inEV, units: energyUnits(1, inEV)}
-	energies           = dimension{name: "energy", example: `"36 meV", "300 K" or "0.5 eF"`, choices: "eF, eV, meV, Ha, Ry or K",
-		units: withKelvin(energyUnits(1e3, inMeV))}
+	momenta      = dimension{name: "momentum", choices: "kF, /A or /nm", bare: inKF, units: with(waveNumbers(), "kf", measure{1, inKF})}
+	fermiMomenta = dimension{name: "momentum", example: `"0.07 /A"`, choices: "/A, /nm, /bohr, /um, /cm or /m", units: waveNumbers()}
+
+	frequencies        = dimension{name: "energy", choices: "eF, " + energyChoices, bare: inEF, units: reducibleEnergies(1, inEV)}
+	latticeFrequencies = dimension{name: "energy", choices: energyChoices, bare: inEV, units: reducibleEnergies(1, inEV)}
+	fermiEnergies      = dimension{name: "energy", example: `"30 meV"`, choices: energyChoices, units: energyUnits(1e3, inMeV)}
+	energies           = dimension{name: "energy", example: `"36 meV", "300 K" or "0.5 eF"`, choices: "eF, K, mK, " + energyChoices,
+		units: withKelvin(reducibleEnergies(1e3, inMeV))}
 	temperatures = dimension{name: "temperature", example: `"300 K" or "0.5 eF"`, choices: energies.choices, units: energies.units}
-	velocities   = dimension{name: "velocity", choices: "m/s", bare: "m/s",
-		units: map[string]measure{"m/s": {1, "m/s"}, "ms-1": {1, "m/s"}}}
+	velocities   = dimension{name: "velocity", choices: "m/s, cm/s, km/s, eV A or eV nm", bare: "m/s", units: velocityUnits()}
 
 	sheetDensities = densities("density in a sheet", "2", 1e-4)
 	bulkDensities  = densities("density in a volume", "3", 1e-6)
 )
 
-// energyUnits returns them for a base of which so many make one eV.
+const energyChoices = "eV, meV, Ha, Ry, cm^-1 or THz"
+
+// energyUnits returns the units of the laboratory for a base of which so many make one eV. A wave number stands for hc/λ,
+// and a frequency for hν.
 func energyUnits(perEV float64, base string) map[string]measure {
+	const planck = 2 * math.Pi * codata.HBar // eV fs
 	return map[string]measure{
-		"ef": {1, inEF}, "ev": {perEV, base}, "mev": {perEV / 1e3, base},
+		"ev": {perEV, base}, "mev": {perEV / 1e3, base}, "uev": {perEV / 1e6, base},
 		"ha": {perEV * codata.Hartree, base}, "ry": {perEV * codata.Hartree / 2, base},
+		"thz": {perEV * planck / 1e3, base}, "ghz": {perEV * planck / 1e6, base},
+		"/cm": {perEV * planck * codata.LightSpeed / 1e13, base},
 	}
 }
 
+// reducibleEnergies is energyUnits with ε_F.
+func reducibleEnergies(perEV float64, base string) map[string]measure {
+	return with(energyUnits(perEV, base), "ef", measure{1, inEF})
+}
+
 func withKelvin(units map[string]measure) map[string]measure {
-	units["k"] = measure{1, inKelvin}
+	for name, size := range map[string]float64{"mk": 1e-3, "k": 1, "kk": 1e3, "megak": 1e6} {
+		units[name] = measure{size, inKelvin}
+	}
+	return units
+}
+
+func with(units map[string]measure, name string, m measure) map[string]measure {
+	units[name] = m
+	return units
+}
+
+func waveNumbers() map[string]measure {
+	return map[string]measure{
+		"/a": {1, inOverAngstrom}, "/nm": {0.1, inOverAngstrom}, "/bohr": {1 / codata.Bohr, inOverAngstrom},
+		"/um": {1e-4, inOverAngstrom}, "/cm": {1e-8, inOverAngstrom}, "/m": {1e-10, inOverAngstrom},
+	}
+}
+
+// velocityUnits also has the slope ħv of a band, as photoemission gives it.
+func velocityUnits() map[string]measure {
+	const base, slope = "m/s", 1e5 / codata.HBar
+	units := map[string]measure{"eva": {slope, base}, "evnm": {10 * slope, base}, "mevnm": {slope / 100, base}}
+	for length, size := range map[string]float64{"m": 1, "cm": 0.01, "km": 1e3} {
+		units[length+"/s"], units[length+"s-1"] = measure{size, base}, measure{size, base}
+	}
 	return units
 }
 
@@ -75,13 +112,17 @@ var (
 	withUnit = regexp.MustCompile(`(?i)^([+\x{2212}-]?[\d_.,]+(?:[ed][+\x{2212}-]?\d+)?) ?((?:[\pL/]|1 ?/).*)?$`)
 	inverse  = regexp.MustCompile(`^(\pL+)-(?:1|([23]))$`)
 
-	unitDecorations = strings.NewReplacer(" ", "", "_", "", "^", "", "**", "", "{", "", "}", "", "(", "", ")", "", "\u2212", "-")
-	unitSynonyms    = strings.NewReplacer("angstroms", "a", "angstrom", "a", "ang", "a", "å", "a", "μ", "u", "hartree", "ha",
+	unitDecorations = strings.NewReplacer(" ", "", "_", "", "^", "", "*", "", "·", "", "⋅", "", "{", "", "}", "", "(", "", ")", "",
+		"\u2212", "-")
+	unitSynonyms = strings.NewReplacer("angstroms", "a", "angstrom", "a", "ang", "a", "å", "a", "μ", "u", "hartree", "ha",
 		"rydberg", "ry", "epsf", "ef", "εf", "ef", "kelvin", "k", "1/", "/")
 )
 
 // lookup finds a unit however it is spelled: 1/nm, nm^-1 and /NM are one.
 func (d dimension) lookup(unit string) (measure, bool) {
+	if unit = norm.NFKC.String(unit); unit == "MK" { // the one unit whose capital matters, in warm dense matter
+		unit = "megakelvin"
+	}
 	unit = unitSynonyms.Replace(unitDecorations.Replace(strings.ToLower(unit)))
 	if m, known := d.units[unit]; known {
 		return m, true
@@ -122,7 +163,7 @@ func (f field) withoutUnits(d dimension) (bare field, base string) {
 func (f field) inBase(d dimension) (number any, base string) {
 	want := "a number with its unit, such as " + d.example
 	text, _ := f.raw.(string)
-	text = norm.NFKC.String(strings.Join(strings.Fields(text), " "))
+	text = withExponent(width.Fold.String(strings.Join(strings.Fields(text), " ")))
 	parts := withUnit.FindStringSubmatch(text)
 	_, isRange := rangeRemedy(strings.ToLower(text))
 	switch {

@@ -2,6 +2,7 @@ package schemas
 
 import (
 	"fmt"
+	"math"
 	"reflect"
 	"testing"
 )
@@ -11,8 +12,9 @@ func TestUnitsAreReadAsMeant(t *testing.T) {
 		"systems: {kind: mlg, density: 1e12, kappa: 2, fermi_velocity: %s}"
 	const lattice = "systems: {kind: graphene_lattice, grid: 6}\nfrequencies: %s"
 	for text, spellings := range map[string][]string{
-		bulk: {"1e18", "1e18 cm^-3", "1e18cm-3", "1E18 /cm3", "1e18 1/cm^3", "1e18 cm⁻³", "1e24 m^-3", "1d24 M**-3"},
-		cone: {"1e6", "1e6 m/s", "1000000M/S", "1e6 m s^-1"},
+		bulk: {"1e18", "1e18 cm^-3", "1e18cm-3", "1E18 /cm3", "1e18 1/cm^3", "1e18 cm⁻³", "1e24 m^-3", "1d24 M**-3",
+			"10¹⁸ cm⁻³", "10¹⁸", "1×10¹⁸ cm⁻³", "10 x 10^17 cm^-3", "10^18", "100·10**16/cm3"},
+		cone: {"1e6", "1e6 m/s", "1000000M/S", "1e6 m s^-1", "10⁶ m/s", "1e8 cm/s", "10³ km/s", "6.582119569 eV A", "0.6582119569 eV·nm"},
 		"systems: {kind: heg2d, kappa: 10, density: %s}": {"[1e11, 2e11]", "[1e15 m^-2, 2e11]",
 			"{from: 1e11 cm^-2, to: 2e15 /m2, points: 2}"},
 		gas + "momenta: %s":              {"[0, 0.5]", "[0 kF, 0.5 k_F]", "[0, 0.5KF]"},
@@ -22,7 +24,11 @@ func TestUnitsAreReadAsMeant(t *testing.T) {
 		gas + "resolution: {energy: %s}": {"27.211386246 eV", "1 Ha", "2 Ry", "1 hartree"},
 		lattice:                          {"[-1, 2]", "[-1 eV, 2000 meV]"},
 
-		sheet + "phonon_strength: 0.1\n  phonon_energy: %s": {"36 meV", "0.036eV", "36 MEV"},
+		sheet + "phonon_strength: 0.1\n  phonon_energy: %s": {"36 meV", "0.036eV", "36 MEV", "3.6×10⁻² eV", "36000 µeV"},
+		sheet + "screening_length: %s":                      {"100 nm", "10² nm", "10^2nm", "10³ Å", "１００ nm"},
+		sheet + "temperature: %s":                           {"100 K", "10² K", "10⁵ mK", "0.1 kK", "1e-4 MK"},
+		gas + "frequencies:   %s":                           {"[-1 eV, 0]", "[-10³ meV, 0]", "[−10³ meV, 0]"},
+		gas + "tolerance: %s":                               {"1e-2", "10⁻²", "10^-2"},
 	} {
 		want := mustParse(t, "c.yaml", fmt.Sprintf(text, spellings[0]))
 		for _, spelling := range spellings[1:] {
@@ -32,6 +38,16 @@ func TestUnitsAreReadAsMeant(t *testing.T) {
 		}
 		if again := mustParse(t, "c.yaml", string(want.YAML())); !reflect.DeepEqual(again, want) {
 			t.Errorf("%s\nreads back as %+v", want.YAML(), again)
+		}
+	}
+}
+
+// 1 cm⁻¹ is 0.12398420 meV, and 1 THz is 4.1356677 meV.
+func TestPhononsInTheUnitsOfSpectroscopy(t *testing.T) {
+	for text, want := range map[string]float64{"1000 cm^-1": 123.98420, "1000 /cm": 123.98420, "10 THz": 41.356677} {
+		c := mustParse(t, "c.yaml", sheet+"phonon_strength: 0.1\n  phonon_energy: "+text).Cases()[0]
+		if got := c.Phonon.Energy.MeV; math.Abs(got/want-1) > 1e-7 {
+			t.Errorf("%s is %v meV, want %v", text, got, want)
 		}
 	}
 }
@@ -73,6 +89,8 @@ func TestUnitRefusals(t *testing.T) {
 		"systems: {kind: heg2d, density: 1e18 cm^-3}": "cm^-3 is no unit of density in a sheet",
 		"systems: {kind: heg3d, rs: 4 bohr}":          "write a number",
 		polar + "36":                                  `such as "36 meV", "300 K" or "0.5 eF"`,
+		polar + "36² meV":                             "write a number",
+		polar + "3½ meV":                              "write a number",
 		polar + "36 nm":                               "nm is no unit of energy",
 		polar + "0.01 meV":                            "must be from 0.001 to 10000 eF",
 		polar + "0 eF":                                "from 0.001",
