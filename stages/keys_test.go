@@ -40,6 +40,9 @@ func vary(cs *schemas.Case, name string, field reflect.Value) bool {
 	case strings.HasPrefix(name, ".Layer.ScreeningLength"):
 		cs.Layer = schemas.Layer{}
 		field.SetFloat(2)
+	case name == ".Holes":
+		cs.Holes = cs.Kind.InContinuum()
+		return cs.Holes
 	case name == ".Phonon.OnSurface":
 		cs.Phonon.OnSurface = false
 	case name == ".Phonon.Strength":
@@ -90,8 +93,8 @@ func varyImport(cs *schemas.Case, name string, field reflect.Value) bool {
 func TestKeysAndNumbersFollowEveryFieldOfACase(t *testing.T) {
 	t.Parallel()
 	// The reader of the campaign turns a sample into the coupling, and a ground state counts by its content.
-	onlyNames := []string{".Sample.Density", ".Sample.Kappa", ".Sample.Mass", ".Sample.FermiVelocity", ".GroundState.Path",
-		".GroundState.Content"}
+	onlyNames := []string{".Sample.Density", ".Sample.Kappa", ".Sample.Mass", ".Sample.FermiVelocity", ".Sample.KFermi",
+		".Sample.FermiEnergy", ".Sample.Cutoff", ".GroundState.Path", ".GroundState.Content"}
 	const onePole = `screening: {model: plasmon_pole}, `
 	matters, sums := map[string]bool{}, map[string]float64{}
 	for _, text := range []string{

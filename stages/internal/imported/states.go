@@ -6,6 +6,7 @@ import (
 
 	"fermisea/internal/estimate"
 	"fermisea/pipeline"
+	"fermisea/schemas"
 	"fermisea/stages/internal/spectrum"
 	"fermisea/stages/internal/step"
 )
@@ -40,8 +41,8 @@ func (p *planner) batch(first, end int) batch {
 			return nil
 		}
 	})
-	b.Needs = func() []*pipeline.Task { return []*pipeline.Task{b.states} }
-	b.Read = func(r *step.Reader, i int) *spectrum.State {
+	b.Needs = func(schemas.Method) []*pipeline.Task { return []*pipeline.Task{b.states} }
+	b.Read = func(r *step.Reader, _ schemas.Method, i int) *spectrum.State {
 		starts := r.Values(b.states, "starts")
 		if r.Err() != nil {
 			return nil
@@ -63,12 +64,12 @@ var selfEnergyVariables = []string{
 // selfEnergies returns the task that describes the states of a batch, and puts them on the campaign's frequencies.
 func (p *planner) selfEnergies(b batch) *pipeline.Task {
 	return p.Task("observables", "self-energy "+b.Tables, version, func(t *step.Task) {
-		t.Params, t.Needs = []pipeline.Param{step.Grid("frequencies", p.Frequencies)}, b.Needs()
+		t.Params, t.Needs = []pipeline.Param{step.Grid("frequencies", p.Frequencies)}, b.Needs(schemas.Dyson)
 		t.Cost = float64(len(b.Bands)) * (2e-3 + 3e-7*float64(len(p.Frequencies)))
 		t.Run = func(ctx context.Context, r *step.Reader, c *step.Checkpoint) error {
 			var correction, atFermi, outside, re, im []estimate.Result
 			for _, i := range b.Bands {
-				state := b.Read(r, i)
+				state := b.Read(r, schemas.Dyson, i)
 				if r.Err() != nil || ctx.Err() != nil {
 					return ctx.Err()
 				}

@@ -23,6 +23,9 @@ func (p *planner) caseFile() *step.Graph {
 	var inputs []*pipeline.Task
 	for _, a := range p.Approximations {
 		inputs = append(inputs, p.fermiSurface(a))
+		for _, method := range p.Spectra {
+			inputs = append(inputs, p.chemicalPotential(a, method))
+		}
 	}
 	inputs = append(inputs, p.requested()...)
 	for _, d := range p.AllDiagrams() {
@@ -43,7 +46,12 @@ func (p *planner) caseFile() *step.Graph {
 	return p.Finish(caseFileVersion, []pipeline.Param{
 		step.Grid("momenta", p.Momenta), step.Grid("frequencies", p.Frequencies),
 		step.Text("approximations", fmt.Sprint(p.Approximations)), step.Number("export.replicas", p.Export.Replicas),
+		step.Text("carriers", p.subject.Carriers()), step.Text("notes", fmt.Sprint(p.sampleNotes())),
 	}, inputs, p.assemble)
+}
+
+var fermiSurfaceVariables = []string{
+	"delta_mu", "delta_mu_dyson", "delta_mu_cumulant", "z", "mass_ratio", "velocity_ratio", "bandwidth",
 }
 
 // An assembly gathers the checkpoints of a case into its file.
@@ -55,9 +63,9 @@ type assembly struct {
 }
 
 func (p *planner) assemble(ctx context.Context, r *step.Reader, file *step.CaseFile) error {
-	f := &assembly{p, r, file, spectrum.Results{Reader: r, File: file, Positive: "gw+exchange in approximations"}}
-	if p.Screening.LocalField != "" {
-		f.results.Positive = "the rate of screening.probe: test_charge"
+	f := &assembly{p, r, file, spectrum.Results{Reader: r, File: file, Positive: p.positiveChoice()}}
+	if p.subject.Holes {
+		f.mirror()
 	}
 	variables := []string{"re_epsilon", "im_epsilon", "loss"}
 	if p.Screening.Model == schemas.RPA {
@@ -68,7 +76,7 @@ func (p *planner) assemble(ctx context.Context, r *step.Reader, file *step.CaseF
 	f.declareAxes()
 	f.addRequested()
 	for i, a := range p.Approximations {
-		for _, name := range []string{"delta_mu", "z", "mass_ratio", "velocity_ratio", "bandwidth"} {
+		for _, name := range fermiSurfaceVariables {
 			f.Set(name, r.Results(p.fermiSurface(a), name), i)
 		}
 	}
@@ -96,7 +104,7 @@ func (p *planner) assemble(ctx context.Context, r *step.Reader, file *step.CaseF
 		}
 	}
 	warnings, lost := f.samplingWarnings()
-	f.Warnings = slices.Concat(warnings, f.fitWarnings())
+	f.Warnings = slices.Concat(warnings, f.fitWarnings(), f.countWarnings(), p.sampleNotes())
 	if p.subject.Kind.IsGas() {
 		f.results.Velocity = func(ik int) float64 { return p.system.Velocity(p.Momenta[ik]) }
 	}
@@ -134,7 +142,7 @@ func (f *assembly) declareAxes() {
 	f.Numbers("q", q...)
 	f.Numbers("nu", nu...)
 	f.Numbers("k", f.Momenta...)
-	f.Numbers("omega", f.Frequencies...)
+	f.Numbers("omega", f.exported...)
 	f.Numbers("band", bands...)
 	step.Labels(f.CaseFile, "term", terms...)
 	step.Labels(f.CaseFile, "approximation", f.Approximations...)

@@ -20,22 +20,22 @@ import (
 const (
 	screeningVersion = 6
 	ratesVersion     = 6
-	hilbertVersion   = 4
+	hilbertVersion   = 5
 	energyVersion    = 2
 	thermalVersion   = 4
 	groundVersion    = 2
 	structureVersion = 3
-	caseFileVersion  = 4
+	caseFileVersion  = 5
 )
 
 // Plan returns the graph of one case of a campaign.
 func Plan(c *schemas.Campaign, cs schemas.Case) (*step.Graph, error) {
 	// These fields are in the keys of the screening or of the ladder, or act only through the coupling.
 	rest := cs
-	rest.Kind, rest.Coupling, rest.Cutoff, rest.Propagator = "", 0, 0, ""
-	rest.Sample.Density, rest.Sample.Kappa, rest.Sample.Mass, rest.Sample.FermiVelocity = 0, 0, 0, 0
-	rest.Layer, rest.Phonon, rest.Temperature = cs.ReducedLayer(), cs.ReducedPhonon(),
-		schemas.EnergyValue{EF: cs.ReducedTemperature()}
+	rest.Kind, rest.Coupling, rest.Cutoff, rest.Propagator, rest.Sample = "", 0, 0, "", schemas.Sample{}
+	rest.Holes = false // only the case file tells them from electrons
+	rest.Layer, rest.Phonon = cs.ReducedLayer(), cs.ReducedPhonon()
+	rest.Temperature = schemas.EnergyValue{EF: cs.ReducedTemperature()}
 	if err := c.Check(cs); err != nil {
 		return nil, err
 	}
@@ -47,10 +47,8 @@ func Plan(c *schemas.Campaign, cs schemas.Case) (*step.Graph, error) {
 		sys = sys.WithLocalField(interaction.LocalFieldOf(s.LocalField, cs), s.Probe)
 	}
 	p := &planner{Planner: spectrum.Planner{Graph: step.NewGraph(cs, rest), Campaign: c.Reduced(cs)}, subject: cs, system: sys}
-	if p.energies = p.Frequencies; c.FrequenciesFollow {
-		p.energies = c.Frequencies
-	}
-	p.Points = len(c.Momenta) * len(c.Frequencies) * len(sys.Bands) * len(c.Approximations)
+	p.exported, p.Frequencies, p.energies = p.Frequencies, c.CarrierFrequencies(cs), c.EnergyTransfers(cs)
+	p.Points = len(p.Momenta) * len(p.Frequencies) * len(sys.Bands) * len(c.Approximations)
 	if sys.Temperature > 0 {
 		p.lines, p.diagrams = thermalLines{bareLines{p}}, diagram.Thermal()
 		return p.caseFile(), nil
@@ -75,7 +73,8 @@ type planner struct {
 	spectrum.Planner
 	lines
 	subject  schemas.Case
-	energies []float64 // the frequencies as energy transfers, which do not follow the states
+	exported []float64 // the frequencies of the case file; the planner's own are those of the carriers
+	energies []float64 // the energy transfers of the screening
 	system   *screening.Screened
 	diagrams map[schemas.Diagram]*diagram.Diagram
 }

@@ -166,8 +166,7 @@ func (p *planner) transfers() (q, nu []float64) {
 	if atZero {
 		from++
 	}
-	first, _ := slices.BinarySearch(p.energies, 0)
-	return p.Momenta[from:], p.energies[first:]
+	return p.Momenta[from:], p.energies
 }
 
 // dielectric computes ε, the loss function of the continuum and the undamped modes at one momentum transfer.

@@ -81,42 +81,50 @@ func (p *planner) source(a schemas.Approximation, asked float64) spectrum.Source
 	return spectrum.Source{
 		Approximation: string(a), K: asked, Bands: p.system.Bands,
 		Sampled: p.holds(a, func(d *diagram.Diagram) bool { return d.Sampled(p.GWMethod) }),
-		Needs: func() []*pipeline.Task {
-			needs := []*pipeline.Task{p.exchange(k), p.fermiLevel(a)}
+		Needs: func(method schemas.Method) []*pipeline.Task {
+			needs := []*pipeline.Task{p.exchange(k), p.chemicalPotential(a, method)}
 			for _, d := range a.Diagrams() {
 				needs = append(needs, p.rates(d, k), p.hilbert(d, k))
 			}
 			return append(needs, p.secants(a, k)...)
 		},
-		Read: func(r *step.Reader, band int) *spectrum.State {
-			state := p.readState(r, a, band, k)
+		Read: func(r *step.Reader, method schemas.Method, band int) *spectrum.State {
+			state := p.readState(r, a, band, k, r.Members(p.chemicalPotential(a, method), "delta_mu"))
 			state.Unresolved = k != asked && band > 0
 			return state
 		},
 	}
 }
 
-// readState returns the self-energy of a state, once for each member of the jackknife.
-func (p *planner) readState(r *step.Reader, a schemas.Approximation, band int, k float64) *spectrum.State {
-	rate, shift := p.readSum(r, p.rates, a, band, k), p.readSum(r, p.hilbert, a, band, k)
-	exchange, mu := p.readExchange(r, band, k), r.Members(p.fermiLevel(a), "delta_mu")
+// readState returns the self-energy of a state at a δμ, once for each member of the jackknife.
+func (p *planner) readState(r *step.Reader, a schemas.Approximation, band int, k float64, mu curve.Values) *spectrum.State {
+	state, shift := p.readRates(r, a, band, k, mu), p.readSum(r, p.hilbert, a, band, k)
 	secants := p.secants(a, k)
 	secant := sumSlopes(r, secants)
-	state := &spectrum.State{
-		FermiZ: r.Members(p.fermiLevel(a), "z")[0], RootLapses: band < 0 && p.system.Power == 1, Cusp: p.holds(a, cusp),
-		InfiniteOnShell: p.holds(a, func(d *diagram.Diagram) bool { return d.InfiniteOnShell(p.system.Structure, k) }),
+	for m, s := range state.Members {
+		s.Shift = shift.Member(m)
+		if secants != nil && band > 0 {
+			s.Static = (k-1)*secant[m] - s.Shift.At(0)
+		}
 	}
-	state.OnCusp = p.system.Temperature > 0 && p.system.Dimensions == 2 && k == 1 && band > 0
+	return state
+}
+
+// readRates is readState without the shifts.
+func (p *planner) readRates(r *step.Reader, a schemas.Approximation, band int, k float64, mu curve.Values) *spectrum.State {
+	rate, exchange := p.readSum(r, p.rates, a, band, k), p.readExchange(r, band, k)
+	state := &spectrum.State{
+		Cusp:            p.holds(a, cusp),
+		InfiniteOnShell: p.holds(a, func(d *diagram.Diagram) bool { return d.InfiniteOnShell(p.system.Structure, k) }),
+		OnCusp:          p.system.Temperature > 0 && p.system.Dimensions == 2 && k == 1 && band > 0 && !p.CountsParticles(p.subject),
+	}
 	for m := range rate.Members {
 		s := &spectrum.SelfEnergy{
-			Rate: rate.Member(m), Shift: shift.Member(m), Bare: p.system.Energy(band, k), Static: exchange[m] - mu[m],
+			Rate: rate.Member(m), Bare: p.system.Energy(band, k), Static: exchange[m] - mu[m],
 			Leaky: p.holds(a, leaky), Temperature: p.system.Temperature,
 		}
 		if p.system.Phonon != nil {
 			s.Softest = p.system.Phonon.Softest()
-		}
-		if secants != nil && band > 0 {
-			s.Static = (k-1)*secant[m] - s.Shift.At(0)
 		}
 		state.Members = append(state.Members, s)
 	}

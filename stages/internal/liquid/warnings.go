@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"fermisea/internal/notice"
 	"fermisea/pipeline"
 	"fermisea/schemas"
 	"fermisea/stages/internal/liquid/rate"
@@ -95,4 +96,37 @@ func (f *assembly) fitWarnings() (warnings []string) {
 		}
 	}
 	return warnings
+}
+
+// positiveChoice says what to ask for in place of a sum whose rate is negative.
+func (p *planner) positiveChoice() string {
+	switch {
+	case p.Screening.LocalField != "":
+		return "the rate of screening.probe: test_charge"
+	case p.Screening.Model != schemas.RPA:
+		return "gw alone, or gw+exchange with screening.model: rpa,"
+	}
+	return "gw+exchange in approximations"
+}
+
+// mostLogarithmic is the cut-off of the monolayer, in k_F, beyond which the band of the bare propagator lags far behind
+// the velocity that the logarithm has raised.
+const mostLogarithmic = 100
+
+// sampleNotes says where the calculation departs from the sample as it was stated.
+func (p *planner) sampleNotes() (notes []string) {
+	cs := p.subject
+	note := func(format string, args ...any) { notes = append(notes, notice.Prefix+fmt.Sprintf(format, args...)) }
+	if t := cs.StatedTemperature(); t != cs.ReducedTemperature() {
+		note("the temperature is %.2g eps_F, which is below %g, so the electrons are computed at zero", t, schemas.LeastTemperature)
+	}
+	if scales, _ := cs.Scales(); cs.Sample.Cutoff != 0 && math.Abs(cs.Cutoff*scales.KFermi/cs.Sample.Cutoff-1) > 1e-9 {
+		note("the cutoff of %g /A comes to %.4g k_F, and is held at the limit of %g k_F",
+			cs.Sample.Cutoff, cs.Sample.Cutoff/scales.KFermi, cs.Cutoff)
+	}
+	if cs.Kind == schemas.MLG && cs.Cutoff > mostLogarithmic {
+		note("with a cutoff above %d k_F, Dyson's spectrum near the Dirac point, and with it bandwidth, is beyond this theory: "+
+			"its thresholds are those of the bare cone, which is much slower", mostLogarithmic)
+	}
+	return notes
 }

@@ -72,7 +72,7 @@ func (v *Solver) cumulant(s, mean *SelfEnergy, part func(*SelfEnergy) curve.Curv
 	switch {
 	case s.onFermiSurface():
 		origin = 0 // equal to within the error of δμ, and it puts the pole at exactly 0
-	case math.Abs(s.Bare) < 1e-3 && s.window == nil:
+	case math.Abs(s.Bare) < 1e-3 && s.window == nil && s.Shift.Panels != nil:
 		origin = s.Bare + (s.Static + s.Shift.At(s.Bare)) // the same, but with an error that shrinks with ξ
 	case len(rate.Panels) < len(s.Rate.Panels):
 		origin += real(s.rateOn(-s.side()).Cauchy(complex(s.Bare, 1e-12))) / (2 * math.Pi)

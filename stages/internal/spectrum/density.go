@@ -19,7 +19,7 @@ import (
 // DensityRatio names the result of [Planner.Density].
 const DensityRatio = "density_ratio"
 
-const densityVersion = 1
+const densityVersion = 2
 
 // Density returns the task that sums the spectra of a parabolic band over its momenta, up to the largest that can be had:
 //
@@ -36,12 +36,12 @@ func (p Planner) Density(method schemas.Method, dimensions int, most float64, so
 			step.Grid("momenta", sum.momenta), step.Number("spectra version", Version),
 		}
 		for _, k := range sum.momenta {
-			t.Needs, t.Cost = append(t.Needs, source(k).Needs()...), t.Cost+p.cost(source(k))
+			t.Needs, t.Cost = append(t.Needs, source(k).Needs(method)...), t.Cost+p.cost(source(k))
 		}
 		t.Run = func(ctx context.Context, r *step.Reader, c *step.Checkpoint) error {
 			var states []*State
 			for _, k := range sum.momenta {
-				if states = append(states, source(k).Read(r, 1)); r.Err() != nil {
+				if states = append(states, source(k).Read(r, method, 1)); r.Err() != nil {
 					return r.Err()
 				}
 			}
@@ -51,10 +51,26 @@ func (p Planner) Density(method schemas.Method, dimensions int, most float64, so
 					source(1).Approximation, method, none.Reason)
 				err = nil
 			}
+			// A few frequencies at a singular point miss any tolerance.
+			if missed, worst := beyondTolerance(results, p.Tolerance); 100*missed > len(results) {
+				c.Warn("%s: the density of states of %s misses the tolerance at %d of %d frequencies, with errors up to %.2g, where a "+
+					"threshold lies between two of its momenta; a lower tolerance gives it more", source(1).Approximation, method,
+					missed, len(results), worst)
+			}
 			c.PutResults(DensityRatio, results...)
 			return err
 		}
 	})
+}
+
+// beyondTolerance counts the values of a spectrum whose error is above what the tolerance promises, and returns the largest.
+func beyondTolerance(spectrum []estimate.Result, tolerance float64) (count int, worst float64) {
+	for _, a := range spectrum {
+		if a.Err > 10*tolerance*max(math.Abs(a.Value), 0.1) {
+			count, worst = count+1, max(worst, a.Err)
+		}
+	}
+	return count, worst
 }
 
 // densityMomenta returns those of the states, from 0 to the end. They crowd towards k_F. Their digits are cut, so that no

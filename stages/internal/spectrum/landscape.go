@@ -9,11 +9,13 @@ import (
 
 // A maximum stands out if the spectrum falls by leastProminence of its height, and by leastDrop, on both
 // sides before it rises higher. It is more than noise or the edge of a continuum if it holds leastWeight
-// above the higher of its two minima.
+// above the higher of its two minima. Beyond farFeatures the spectrum is as much lower as its features are wider, and so is
+// the drop that is asked for.
 const (
 	leastProminence = 0.05
 	leastDrop       = 1e-3
 	leastWeight     = 1e-3
+	farFeatures     = 30
 )
 
 // A landscape is a spectrum on its nodes. A pole is a node of infinite height, so its wings belong to it.
@@ -46,11 +48,13 @@ func newLandscape(s Spectrum, bounded bool) *landscape {
 
 // maxima returns the nodes of the maxima that stand out, if the spectrum is deeper between them by the share doubt.
 func (l *landscape) maxima(doubt float64) (tops []int) {
+	var drop float64
 	apart := func(low, high float64) bool {
-		return high-low*(1-doubt) > max(leastProminence*min(high, math.MaxFloat64), leastDrop)
+		return high-low*(1-doubt) > max(leastProminence*min(high, math.MaxFloat64), drop)
 	}
 	high, low := -1, l.values[0] // high is the best candidate since the last valley
 	for i, v := range l.values {
+		drop = leastDrop * min(farFeatures/math.Abs(l.nodes[i]), 1)
 		switch {
 		case high < 0 && v < low:
 			low = v

@@ -184,6 +184,9 @@ func (v *Solver) Measure(ctx context.Context, state *State, frequencies []float6
 			m.Spectral[i] = m.Mendings.NonNegative(m.Spectral[i], v.tolerance)
 			m.Broadened[i] = m.Mendings.NonNegative(m.Broadened[i], v.tolerance)
 		}
+		if !state.Members[0].Leaky {
+			m.allowForArea(math.Abs(Below(full, farthest) - 1))
+		}
 		m.Occupation = m.Mendings.NonNegative(m.Occupation, v.tolerance/10)
 	}
 	return m, ctx.Err()
@@ -197,6 +200,29 @@ func (m *Measurement) allowForWindows(ringing float64, edges []float64) {
 		m.Broadened[i].Err = math.Hypot(m.Broadened[i].Err, ringing*min(1, 0.1/(edges[i+1]-edges[i])))
 	}
 	m.Occupation.Err = math.Hypot(m.Occupation.Err, leakage)
+}
+
+// allowForArea adds the amount by which a spectrum that must have unit area misses it. All of that may belong to the heaviest
+// peak, so each value is in doubt by the share that it has of that peak.
+func (m *Measurement) allowForArea(miss float64) {
+	add := func(e *estimate.Result, size float64) { e.Err = math.Hypot(e.Err, size) }
+	heaviest := 0.0
+	for _, p := range m.Peaks {
+		heaviest = max(heaviest, p.Weight.Value)
+	}
+	share := miss / cmp.Or(heaviest, 1)
+	for i := range m.Spectral {
+		add(&m.Spectral[i], share*m.Spectral[i].Value)
+		add(&m.Broadened[i], share*m.Broadened[i].Value)
+	}
+	add(&m.Occupation, min(miss, share*m.Occupation.Value))
+	for i := range m.Poles {
+		add(&m.Poles[i].Weight, share*m.Poles[i].Weight.Value)
+	}
+	for i := range m.Peaks {
+		add(&m.Peaks[i].Weight, share*m.Peaks[i].Weight.Value)
+		add(&m.Peaks[i].FWHM, share*m.Peaks[i].FWHM.Value)
+	}
 }
 
 // doubt returns the relative error of a spectrum that a decision on a maximum allows for.
@@ -231,21 +257,6 @@ func (v *Solver) compare(ctx context.Context, state *State, g *gauge, result []f
 }
 
 // survey prepares the naming of the peaks of a state's spectrum.
-func (v *Solver) survey(state *State, s Spectrum) (*landscape, lineage) {
-	mean := state.Members[0]
-	qp := lineage{side: mean.side(), fermi: state.FermiZ, ofTable: mean.window != nil}
-	switch s := s.(type) {
-	case *dysonSpectrum:
-		qp.guess, qp.roots, qp.onlyRoot = -state.FermiZ*mean.denominator(0), s.roots, !state.RootLapses
-		if qp.ofTable {
-			qp.guess, qp.root = mean.Bare+mean.Static+mean.Shift.At(mean.Bare), mean.nearestRoot(s.roots)
-		}
-	case *layered:
-		if qp.guess = s.centre; v.Normalised() {
-			qp.fermi = math.Exp(1 - 1/state.FermiZ)
-		}
-	}
-	// When it is warm a state absorbs bosons too, whose satellites lie on the way out and hold less than half of the weight.
-	qp.fermi *= 1 + min(mean.Temperature/0.3, 1)
-	return newLandscape(s, !v.Normalised()), qp
+func (v *Solver) survey(state *State, s Spectrum) (*landscape, origin) {
+	return newLandscape(s, !v.Normalised()), originOf(state.Members[0], s)
 }

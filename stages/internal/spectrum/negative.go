@@ -5,12 +5,17 @@ import (
 	"slices"
 	"strings"
 
+	"fermisea/schemas"
 	"fermisea/stages/internal/numeric/curve"
 	"fermisea/stages/internal/step"
 )
 
-// A Dip is a range of frequencies in which a total rate is negative, with its lowest point.
-type Dip struct{ Lowest, At, From, To float64 }
+// A Dip is a range of frequencies in which a total rate is negative, with its lowest point, and the area of all that is
+// negative in the Dyson spectrum.
+type Dip struct{ Lowest, At, From, To, Area float64 }
+
+// mirrored returns the dip at −ω.
+func (d Dip) mirrored() Dip { return Dip{d.Lowest, -d.At, -d.To, -d.From, d.Area} }
 
 // NegativeRate returns the deepest dip of the rate, if it is below zero by more than
 // four times its error and by more than the tolerance promises.
@@ -44,7 +49,20 @@ func NegativeRate(members []*SelfEnergy, tolerance float64) (Dip, bool) {
 	for last+1 < len(rates) && rates[last+1] < 0 {
 		last++
 	}
-	return Dip{lowest, nodes[worst], nodes[first], nodes[last]}, true
+	return Dip{Lowest: lowest, At: nodes[worst], From: nodes[first], To: nodes[last]}, true
+}
+
+// negativeArea returns ∫ dω max(−A, 0) of the Dyson spectrum.
+func negativeArea(s *SelfEnergy, tolerance float64) (area float64) {
+	v := NewSolver(schemas.Dyson, tolerance)
+	defer v.release()
+	d := v.dyson(s, Full)
+	for i, values := range d.values {
+		for j, a := range values {
+			area += max(-a, 0) * curve.Weights[j] * (d.smooth.Grid[i+1] - d.smooth.Grid[i]) / 2
+		}
+	}
+	return area
 }
 
 // A negativeRate is the deepest dip below zero of the total rate of one state.
@@ -60,11 +78,13 @@ func negativeWarnings(dips []negativeRate, positive string) (notes []string) {
 	for len(dips) > 0 {
 		worst, first := dips[0], dips[0]
 		var momenta []string
+		area := 0.0
 		dips = slices.DeleteFunc(dips, func(d negativeRate) bool {
 			if d.approximation != first.approximation || d.band != first.band {
 				return false
 			}
-			if momenta = append(momenta, step.Spell(d.k)); d.Lowest < worst.Lowest {
+			momenta, area = append(momenta, step.Spell(d.k)), max(area, d.Area)
+			if d.Lowest < worst.Lowest {
 				worst = d
 			}
 			return true
@@ -75,8 +95,8 @@ func negativeWarnings(dips []negativeRate, positive string) (notes []string) {
 		}
 		notes = append(notes, fmt.Sprintf(
 			"%s: the total rate is negative in band %d at k = %s, down to %.3g at k = %s and omega = %.3g (from %.3g to %.3g), "+
-				"and so can the spectrum be; it is not clipped, and %s is positive",
-			first.approximation, first.band, where, worst.Lowest, step.Spell(worst.k), worst.At, worst.From, worst.To, positive))
+				"and the negative area of A is at most %.2g; it is not clipped, and %s is positive",
+			first.approximation, first.band, where, worst.Lowest, step.Spell(worst.k), worst.At, worst.From, worst.To, area, positive))
 	}
 	return notes
 }

@@ -14,6 +14,8 @@ type MeasuredRoot struct {
 	Branch                     int
 	Energy, Z, InverseLifetime estimate.Result
 	InverseLifetimeOnShell     estimate.Result // Γ(ξ), which only the quasiparticle has
+
+	hasPeak bool
 }
 
 // Quasiparticles returns the roots of a state in ascending order, and how many some member lacks.
@@ -56,11 +58,11 @@ func Quasiparticles(state *State, tolerance float64) (measured []MeasuredRoot, m
 func (b branch) measured(measure func(of func(Root) float64) estimate.Result) MeasuredRoot {
 	none := estimate.Missing()
 	if b.root == nil {
-		return MeasuredRoot{b.number, none, none, none, none}
+		return MeasuredRoot{b.number, none, none, none, none, b.peak != nil}
 	}
 	return MeasuredRoot{
 		b.number, measure(func(r Root) float64 { return r.Energy }), measure(func(r Root) float64 { return r.Z }),
-		measure(Root.InverseLifetime), none,
+		measure(Root.InverseLifetime), none, b.peak != nil,
 	}
 }
 
@@ -70,9 +72,7 @@ func (s *State) dysonBranches(tolerance float64) []branch {
 		v := NewSolver(schemas.Dyson, tolerance)
 		defer v.release()
 		land, qp := v.survey(s, v.dyson(s.Members[0], Full))
-		if s.branches = land.branches(qp, 0); s.branches == nil {
-			s.branches = []branch{{}}
-		}
+		s.branches = land.branches(qp, 0)
 	}
 	return s.branches
 }

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 
+	"gonum.org/v1/gonum/floats"
+
 	"fermisea/internal/estimate"
 	"fermisea/schemas"
 	"fermisea/stages/internal/numeric/curve"
@@ -53,6 +55,9 @@ type Results struct {
 	Prefix   string // of the variables
 	Positive string // what to ask for in place of a rate that is negative
 
+	// Mirrored is set if the file holds the image of the sources at −ω, in which the satellites change sides.
+	Mirrored bool
+
 	// Velocity gives the bare one by the index of the momentum. Without it the states have no mean free path.
 	Velocity func(ik int) float64
 
@@ -99,7 +104,11 @@ func (all *Results) Add(p Planner, s Source, place Place) []Finding {
 			all.branched = append(all.branched, read(rootVariables, before, after))
 			findings[ib].Rootless = !r.Result(t, step.InBand(band, "energy")).Exists()
 			for _, dip := range step.Records[Dip](r.Values(t, step.InBand(band, "negative_rate"))) {
-				all.negative = append(all.negative, negativeRate{s.Approximation, band, s.K, dip})
+				found := negativeRate{s.Approximation, band, s.K, dip}
+				if all.Mirrored {
+					found.band, found.Dip = s.Bands[len(s.Bands)-1-ib], dip.mirrored()
+				}
+				all.negative = append(all.negative, found)
 			}
 		}
 		for _, m := range step.Records[storedMendings](r.Values(t, "mendings")) {
@@ -114,6 +123,9 @@ func lacksError(e estimate.Result) bool { return e.Exists() && math.IsNaN(e.Err)
 // Finish declares the axes branch and pole, writes the rows, and adds the warnings and the counts of the mendings.
 func (all *Results) Finish() {
 	f := all.File
+	if all.Mirrored {
+		all.mirror()
+	}
 	var branches []string
 	lowest, highest := extent(all.branched)
 	for n := 0; n >= lowest; n-- {
@@ -137,6 +149,17 @@ func (all *Results) Finish() {
 	f.Attributes = []storage.Attribute{
 		{Name: schemas.ClippedValues, Number: float64(all.Mendings.Clipped)},
 		{Name: schemas.UnsteadyValues, Number: float64(all.Mendings.Unsteady)},
+	}
+}
+
+// mirror renumbers the rows for −ω: the branches about the quasiparticle, and the poles so that they ascend.
+func (all *Results) mirror() {
+	for i, r := range all.branched {
+		all.branched[i].numbers = floats.ScaleTo(make([]float64, len(r.numbers)), -1, r.numbers)
+	}
+	for i, r := range all.poles {
+		all.poles[i].numbers = slices.Clone(r.numbers)
+		slices.Reverse(all.poles[i].numbers)
 	}
 }
 

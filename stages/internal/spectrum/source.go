@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"fermisea/pipeline"
+	"fermisea/schemas"
 	"fermisea/stages/internal/numeric/curve"
 	"fermisea/stages/internal/step"
 )
@@ -20,8 +21,9 @@ type Source struct {
 	// wrong with them, since only that knows their names.
 	Tables string
 
-	Needs func() []*pipeline.Task
-	Read  func(r *step.Reader, band int) *State // from the results of Needs
+	// Each method may have a chemical potential of its own. The roots have Dyson's.
+	Needs func(schemas.Method) []*pipeline.Task
+	Read  func(r *step.Reader, method schemas.Method, band int) *State // from the results of Needs
 }
 
 // A SelfEnergy is the retarded self-energy of one state: Σ − δμ = Static + Shift − i Rate/2.
@@ -44,11 +46,6 @@ type SelfEnergy struct {
 // A State is the self-energy of one band and momentum, once for each member of the jackknife.
 type State struct {
 	Members []*SelfEnergy
-	FermiZ  float64 // the weight of the quasiparticle at k_F
-
-	// RootLapses is set for a band in which the quasiparticle's peak is without a root for a range of
-	// momenta, and then has one again. In any other, the peak gives up its name with its root.
-	RootLapses bool
 
 	Cusp            bool // the rate at k_F rises as |ω|, so there is no Z
 	InfiniteOnShell bool // the rate diverges at the bare energy

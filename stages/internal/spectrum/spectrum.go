@@ -96,14 +96,17 @@ func polesBelow(poles []Pole, omega float64) (weight float64) {
 
 // Occupation returns n = ∫ dω A f at a temperature, with the Fermi function f. By parts, that is the mean of Below with the
 // weight −f', which is smooth however narrow a peak is.
-func Occupation(s Spectrum, temperature float64) float64 {
+func Occupation(s Spectrum, temperature float64) float64 { return occupationTo(s, 0, temperature) }
+
+// occupationTo is Occupation with the chemical potential at ω = level.
+func occupationTo(s Spectrum, level, temperature float64) float64 {
 	if temperature == 0 {
-		return Below(s, 0)
+		return Below(s, level)
 	}
-	n, _ := quad.Scalar(func(x float64) float64 { return s.SmoothBelow(x*temperature) / (2 + 2*math.Cosh(x)) },
+	n, _ := quad.Scalar(func(x float64) float64 { return s.SmoothBelow(level+x*temperature) / (2 + 2*math.Cosh(x)) },
 		quad.Goal{Abs: 1e-8}, -24, -8, -3, 0, 3, 8, 24)
 	for _, p := range s.Poles() {
-		n += p.Weight / (math.Exp(p.Energy/temperature) + 1)
+		n += p.Weight / (math.Exp((p.Energy-level)/temperature) + 1)
 	}
 	return n
 }

@@ -35,14 +35,14 @@ func oneBoson(a, omega, width float64) *SelfEnergy {
 		2*width, 2*width, 2*width, math.Pi*a*omega*omega/thin, 2*width, 2*width, 2*width, 2*width)
 }
 
-// stateOf returns a state whose members are all the same, and whose quasiparticle has a weight at k_F.
-func stateOf(s *SelfEnergy, z float64) *State {
-	return &State{Members: slices.Repeat([]*SelfEnergy{s}, curve.FirstReplica), FermiZ: z}
+// stateOf returns a state whose members are all the same.
+func stateOf(s *SelfEnergy) *State {
+	return &State{Members: slices.Repeat([]*SelfEnergy{s}, curve.FirstReplica)}
 }
 
 func solve(t *testing.T, method schemas.Method, s *SelfEnergy) Spectrum {
 	t.Helper()
-	spectrum, err := NewSolver(method, 1e-3).Solve(stateOf(s, 0.7), 0, Full)
+	spectrum, err := NewSolver(method, 1e-3).Solve(stateOf(s), 0, Full)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -82,7 +82,7 @@ func TestPeaksOfAPoissonLadder(t *testing.T) {
 	for _, a := range []float64{0.5, 2.5} {
 		self := oneBoson(a, omega, width)
 		self.Static = -a * omega // which leaves the quasiparticle at −1
-		peaks := measure(t, schemas.Cumulant, stateOf(self, 1/(1+a)), 0).Peaks
+		peaks := measure(t, schemas.Cumulant, stateOf(self), 0).Peaks
 		if a == 0.5 && len(peaks) != 5 {
 			t.Fatalf("got %d peaks, but five weights are above 0.001", len(peaks))
 		}
@@ -126,7 +126,7 @@ func noisy(random *rand.Rand, share float64) *State {
 		}
 		panels[0][0], panels[1][0], panels[2][0], panels[3][0] = width, 10*strength, width, width
 	}
-	shift, state := curve.Hilbert(rate, 1e-5, 1), &State{FermiZ: 0.7}
+	shift, state := curve.Hilbert(rate, 1e-5, 1), &State{}
 	for m := range rate.Members {
 		state.Members = append(state.Members, &SelfEnergy{Rate: rate.Member(m), Shift: shift.Member(m), Bare: -1, Static: -0.5})
 	}
@@ -159,7 +159,7 @@ func TestErrorsOfASpectrumAreItsScatter(t *testing.T) {
 }
 
 func TestAReplicaWithoutASpectrumIsNotDropped(t *testing.T) {
-	state := stateOf(oneBoson(0.5, 1.5, 0.01), 0.7)
+	state := stateOf(oneBoson(0.5, 1.5, 0.01))
 	state.Members[2] = oneBoson(0.5, 1.5, -0.01)
 	_, err := NewSolver(schemas.Cumulant, 1e-3).Measure(t.Context(), state, []float64{0}, 0)
 	if none, ok := errors.AsType[*NoSpectrumError](err); !ok || !strings.Contains(none.Reason, "within the error") {
@@ -168,7 +168,7 @@ func TestAReplicaWithoutASpectrumIsNotDropped(t *testing.T) {
 }
 
 func TestAPoleThatAMemberLacksIsCountedAndHasItsSizeForAnError(t *testing.T) {
-	state := stateOf(oneBoson(0.6, 1.5, 0), 0.7)
+	state := stateOf(oneBoson(0.6, 1.5, 0))
 	state.Members[1] = oneBoson(0.6, 1.5, 0.01)
 	m := measure(t, schemas.Dyson, state, 0)
 	if weight := m.Poles[0].Weight; m.Mendings.Unsteady == 0 || weight.Err < weight.Value {
@@ -187,7 +187,7 @@ func TestDysonOfOneBosonHasTwoPoles(t *testing.T) {
 		expect(t, "energy", s.Poles()[i].Energy, -1+omega*(sign*root-1)/2, 1e-6)
 		expect(t, "weight", s.Poles()[i].Weight, (1+sign/root)/2, 1e-5)
 	}
-	if roots, _ := Quasiparticles(stateOf(self, 0.7), 1e-3); len(roots) != 2 || roots[0].Branch != -1 || roots[1].Branch != 0 {
+	if roots, _ := Quasiparticles(stateOf(self), 1e-3); len(roots) != 2 || roots[0].Branch != -1 || roots[1].Branch != 0 {
 		t.Errorf("got the roots %v, want the upper one for the quasiparticle", roots)
 	}
 }
@@ -218,7 +218,7 @@ func TestFirstOrderCumulantIsItsConvolution(t *testing.T) {
 }
 
 func TestNegativeRateOnShellHasNoCumulant(t *testing.T) {
-	_, err := NewSolver(schemas.Cumulant, 1e-3).Solve(stateOf(oneBoson(0.5, 1.5, -0.01), 0.7), 0, Full)
+	_, err := NewSolver(schemas.Cumulant, 1e-3).Solve(stateOf(oneBoson(0.5, 1.5, -0.01)), 0, Full)
 	if _, ok := errors.AsType[*NoSpectrumError](err); !ok {
 		t.Errorf("got %v", err)
 	}

@@ -25,15 +25,12 @@ func (s *SelfEnergy) nearestRoot(roots []Root) *Root {
 // tableBranches names the peaks of a table's spectrum. With no Fermi surface to follow it from, the quasiparticle is the
 // peak nearest to its root, or else to its guess. A satellite needs half the weight of every one further out, or the
 // ripples of a coarse k grid would take the plasmon's name. It has the heaviest of the roots on it.
-func (l *landscape) tableBranches(qp lineage) (branches []branch) {
+func (l *landscape) tableBranches(qp origin) (branches []branch) {
 	hills := slices.DeleteFunc(l.hills(l.maxima(0)), func(h hill) bool { return !(h.weight > leastWeight) })
 	if len(hills) == 0 {
 		return []branch{{root: qp.root}}
 	}
-	if qp.root != nil {
-		qp.guess = qp.root.Energy
-	}
-	own, zero := nearest(hills, qp.guess, func(h hill) float64 { return l.nodes[h.top] }), 0
+	own, zero := nearest(hills, qp.energy, func(h hill) float64 { return l.nodes[h.top] }), 0
 	for i, h := range hills {
 		outer, root := hills[i+1:], qp.root
 		if i < own {
@@ -55,7 +52,7 @@ func (l *landscape) tableBranches(qp lineage) (branches []branch) {
 	return branches
 }
 
-func (l *landscape) heaviestRoot(h hill, qp lineage) *Root {
+func (l *landscape) heaviestRoot(h hill, qp origin) *Root {
 	roots := slices.DeleteFunc(l.rootsOn(h, weighty(qp.roots)), func(r Root) bool { return r == *qp.root })
 	if len(roots) == 0 {
 		return nil

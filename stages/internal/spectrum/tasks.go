@@ -3,7 +3,7 @@ package spectrum
 import (
 	"context"
 	"errors"
-	"math"
+	"slices"
 
 	"fermisea/internal/estimate"
 	"fermisea/pipeline"
@@ -14,8 +14,8 @@ import (
 
 // Version is that of the spectra, and ObservablesVersion that of the quasiparticles. Raise one when its numbers change.
 const (
-	Version            = 4
-	ObservablesVersion = 3
+	Version            = 5
+	ObservablesVersion = 4
 )
 
 // A Planner adds the last two stages to the graph of a case.
@@ -45,7 +45,7 @@ func (p Planner) Solutions(s Source) []*pipeline.Task {
 // spectra computes A(ω) by one method on the export grid, with its poles, peaks and occupation.
 func (p Planner) spectra(s Source, method schemas.Method) *pipeline.Task {
 	return p.Task("spectra", s.name(string(method)), Version, func(t *step.Task) {
-		if t.Needs, t.Cost = s.Needs(), p.cost(s); method != schemas.Dyson {
+		if t.Needs, t.Cost = s.Needs(method), p.cost(s); method != schemas.Dyson {
 			t.Cost *= 2.5
 		}
 		t.Params = []pipeline.Param{
@@ -56,7 +56,7 @@ func (p Planner) spectra(s Source, method schemas.Method) *pipeline.Task {
 			solver, mendings := NewSolver(method, p.Tolerance), curve.Mendings{}
 			defer solver.release()
 			for _, band := range s.Bands {
-				state := s.Read(r, band)
+				state := s.Read(r, method, band)
 				if r.Err() != nil {
 					return r.Err()
 				}
@@ -68,6 +68,10 @@ func (p Planner) spectra(s Source, method schemas.Method) *pipeline.Task {
 				}
 				if err != nil || !solver.Normalised() {
 					result.Occupation = estimate.Missing()
+				}
+				if err == nil && s.Tables == "" && method != schemas.Dyson && !result.hasQuasiparticle() {
+					c.Note("%s: %s has no peak qp at some momenta, where the line without a boson is lost among its satellites",
+						s.Approximation, method)
 				}
 				result.put(c, band)
 				mendings.Add(result.Mendings)
@@ -85,11 +89,11 @@ func (p Planner) spectra(s Source, method schemas.Method) *pipeline.Task {
 func (p Planner) Roots(s Source) *pipeline.Task {
 	return p.Task("observables", s.name(""), ObservablesVersion, func(t *step.Task) {
 		t.Params = []pipeline.Param{step.Text("result", "quasiparticles"), step.Number("k", s.K)}
-		t.Needs, t.Cost = s.Needs(), p.cost(s)/3
+		t.Needs, t.Cost = s.Needs(schemas.Dyson), p.cost(s)/3
 		t.Run = func(_ context.Context, r *step.Reader, c *step.Checkpoint) error {
 			var mendings curve.Mendings
 			for _, band := range s.Bands {
-				state := s.Read(r, band)
+				state := s.Read(r, schemas.Dyson, band)
 				if r.Err() != nil {
 					return r.Err()
 				}
@@ -101,11 +105,15 @@ func (p Planner) Roots(s Source) *pipeline.Task {
 						s.restrict(c, state, &root)
 						c.PutResults(step.InBand(band, "energy"), root.Energy)
 					}
+					if s.Tables == "" {
+						root.Z = asWeight(c, root.Z)
+					}
 					found.add(root.Branch, root.Energy, root.Z, root.InverseLifetime, root.InverseLifetimeOnShell)
 				}
 				found.put(c, band)
 				var dips []Dip
 				if dip, negative := NegativeRate(state.Members, p.Tolerance); negative {
+					dip.Area = negativeArea(state.Members[0], p.Tolerance)
 					dips = append(dips, dip)
 				}
 				c.Put(step.InBand(band, "negative_rate"), step.Flat(dips)...)
@@ -118,14 +126,19 @@ func (p Planner) Roots(s Source) *pipeline.Task {
 
 // restrict takes from the quasiparticle what does not exist or cannot be known, and says why.
 func (s Source) restrict(c *step.Checkpoint, state *State, qp *MeasuredRoot) {
-	if bare := state.Members[0].Bare; state.OnCusp && !(math.Abs(qp.Energy.Value-bare) > 0.01) {
-		qp.Energy, qp.Z, qp.InverseLifetime = estimate.Result{Value: bare}, estimate.Missing(), estimate.Missing()
+	if state.OnCusp && qp.Energy.Exists() {
+		qp.Z, qp.InverseLifetime = estimate.Missing(), estimate.Missing()
 		c.Note("at k_F the quasiparticle's z and inverse_lifetime are null: in a sheet at a temperature, Re Sigma is " +
 			"infinitely steep on shell; fermi_surface has the Z of the first Matsubara frequency")
 	}
-	if !qp.Energy.Exists() && s.Tables == "" {
+	switch {
+	case qp.Energy.Exists() || s.Tables != "":
+	case qp.hasPeak:
 		c.Note("%s: the quasiparticle has no energy, z and inverse_lifetime at momenta where its peak has no root "+
 			"of the Dyson equation; the table peaks has it there", s.Approximation)
+	default:
+		c.Note("%s: at some momenta the Dyson spectrum has no quasiparticle, and qp is null: the bare state turns into "+
+			"no peak of its own, and its weight is in the satellites", s.Approximation)
 	}
 	if state.Cusp {
 		qp.Z, qp.InverseLifetime = estimate.Missing(), estimate.Missing()
@@ -138,6 +151,23 @@ func (s Source) restrict(c *step.Checkpoint, state *State, qp *MeasuredRoot) {
 		c.Warn("rounding cannot tell k = %s from k_F, so it has the spectra of k_F and no lifetimes; write 1 in momenta",
 			step.Spell(s.K))
 	}
+}
+
+// asWeight returns the Z of a root, or nothing if it is above 1 by more than its error.
+func asWeight(c *step.Checkpoint, z estimate.Result) estimate.Result {
+	switch {
+	case !(z.Value > 1):
+		return z
+	case z.Value-1 <= z.Err:
+		return estimate.Result{Value: 1, Err: z.Err}
+	}
+	c.Note("z is null at a root where Re Sigma rises: 1/(1 - dRe Sigma/d omega) is above 1 there, and no weight; " +
+		"the table peaks has the area of the peak")
+	return estimate.Missing()
+}
+
+func (m *Measurement) hasQuasiparticle() bool {
+	return slices.ContainsFunc(m.Peaks, func(p MeasuredPeak) bool { return p.Branch == 0 })
 }
 
 // put stores each column of the poles and the peaks under the name of its variable.

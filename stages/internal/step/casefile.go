@@ -22,6 +22,9 @@ type CaseFile struct {
 	arrays   map[string]*storage.Array
 	spool    *storage.Spool // takes the variables with a frequency axis, if they are large
 	err      error
+
+	reversed    []string // axes
+	conversions map[string]func(float64) float64
 }
 
 // A Filler puts the results of a case into its file.
@@ -29,7 +32,8 @@ type Filler func(ctx context.Context, r *Reader, f *CaseFile) error
 
 // run writes the variables in the order of their declaration.
 func (fill Filler) run(ctx context.Context, kind schemas.Kind, r *Reader, c *Checkpoint) error {
-	f := &CaseFile{declared: kind.Variables(), arrays: map[string]*storage.Array{}, spool: pipeline.SpoolOf(r.In)}
+	f := &CaseFile{declared: kind.Variables(), arrays: map[string]*storage.Array{}, spool: pipeline.SpoolOf(r.In),
+		conversions: map[string]func(float64) float64{}}
 	if err := fill(ctx, r, f); err != nil {
 		return err
 	}
@@ -85,7 +89,7 @@ func (f *CaseFile) open(name string) *storage.Array {
 	if f.arrays[name] != nil {
 		return f.arrays[name]
 	}
-	i := slices.IndexFunc(f.declared, func(v schemas.Variable) bool { return v.Name == name })
+	i := f.index(name)
 	if i < 0 {
 		f.err = fmt.Errorf("a case file has no variable %s", name)
 		return nil
@@ -104,16 +108,50 @@ func (f *CaseFile) open(name string) *storage.Array {
 	return f.arrays[name]
 }
 
-// SetValues fills a variable, from the element whose first indices are given.
-func (f *CaseFile) SetValues(name string, values []float64, place ...int) {
-	if a, first := f.open(name), 0; a != nil {
-		for axis, n := range a.Shape {
-			if first *= n; axis < len(place) {
-				first += place[axis]
-			}
-		}
-		a.Set(first, values)
+// Reverse makes the indices of some axes count from their far ends, for all that is set from now on.
+func (f *CaseFile) Reverse(axes ...string) { f.reversed = append(f.reversed, axes...) }
+
+// Convert has a function applied to all that is set in some variables from now on. Their errors stay as they are.
+func (f *CaseFile) Convert(by func(float64) float64, variables ...string) {
+	for _, name := range variables {
+		f.conversions[name] = by
 	}
+}
+
+// SetValues fills a variable, from the element whose first indices are given. If an axis is reversed, the values must
+// lie along the last one.
+func (f *CaseFile) SetValues(name string, values []float64, place ...int) {
+	a := f.open(name)
+	if a == nil {
+		return
+	}
+	if convert := f.conversions[name]; convert != nil {
+		values = slices.Clone(values)
+		for i, x := range values {
+			values[i] = convert(x)
+		}
+	}
+	first, axes := 0, f.declared[f.index(name)].Axes
+	for i, n := range a.Shape {
+		index := 0
+		if i < len(place) {
+			index = place[i]
+		}
+		switch {
+		case !slices.Contains(f.reversed, axes[i]):
+		case i < len(axes)-1:
+			index = n - 1 - index
+		default:
+			index, values = n-len(values)-index, slices.Clone(values)
+			slices.Reverse(values)
+		}
+		first = first*n + index
+	}
+	a.Set(first, values)
+}
+
+func (f *CaseFile) index(name string) int {
+	return slices.IndexFunc(f.declared, func(v schemas.Variable) bool { return v.Name == name })
 }
 
 // Set is SetValues for a variable and its error.

@@ -144,7 +144,9 @@ func Hilbert(rate Family, accuracy, scale float64, peaks ...float64) Family {
 		members := t.on(a, b)
 		p := &members[0]
 		miss := p.Truncation(nil).Size
-		allowed := accuracy * max(p.Smallest(), 0.1*scale*scale)
+		// A shift that is large against the frequency is mostly a constant, which δμ takes away again.
+		size := min(p.Smallest(), 4*max(a, -b, 1))
+		allowed := accuracy * max(size, 0.1*scale*scale)
 		if len(rate.Members) == FirstReplica {
 			// Z needs the slope. A sampled rate gets no such care, since it would resolve the steps of its noise.
 			allowed *= min(max((b-a)/8, 0.02), 1)
