@@ -134,6 +134,9 @@ func (f *plotFlags) plot(command *cobra.Command, dirs []string, name string) err
 		f.Origins = append(f.Origins, slices.Repeat(origins(campaigns)[i:i+1], len(found[i]))...)
 	}
 	files := slices.Concat(found...)
+	if !f.OneBand {
+		f.Band = files[0].CarrierBand()
+	}
 	drawn, err := kind.Draw(campaigns[0], files, f.Selection)
 	if _, misused := errors.AsType[figure.SelectionError](err); misused {
 		return usageError{err}

@@ -31,8 +31,14 @@ func show(out io.Writer, dir string) error {
 	if err != nil {
 		return err
 	}
-	settings := fmt.Sprintf("on %s and %s, tolerance %g, seed %d", counted(len(c.Momenta), "momentum", "momenta"),
-		counted(len(c.Frequencies), "frequency", "frequencies"), c.Tolerance, c.Seed)
+	momenta, frequencies := counted(len(c.Momenta), "momentum", "momenta"), counted(len(c.Frequencies), "frequency", "frequencies")
+	if c.MomentaFollow {
+		momenta = "momenta that follow each case"
+	}
+	if c.FrequenciesFollow {
+		frequencies = "frequencies that follow each case"
+	}
+	settings := fmt.Sprintf("on %s and %s, tolerance %g, seed %d", momenta, frequencies, c.Tolerance, c.Seed)
 	if c.OnLattice() {
 		settings = fmt.Sprintf("with screening %s and averaging %s", c.Screening.Model, c.Screening.Averaging)
 	}

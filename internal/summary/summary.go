@@ -6,6 +6,7 @@ import (
 	"io"
 	"math"
 	"slices"
+	"strings"
 
 	"fermisea/internal/casefile"
 	"fermisea/internal/estimate"
@@ -21,11 +22,18 @@ type Summary struct {
 
 	GroundStates []string // what each case of plane waves was computed from
 
-	notes []string // each starts with the name of its case
+	notes  []string // each starts with the name of its case
+	liquid bool     // the cases are of the continuum
 }
 
-// Legend explains the notation of the tables.
-const Legend = "Parentheses give the error in the last digits; - is a value that does not exist."
+// Legend explains the notation of the tables, and says whose numbers they show.
+func (s *Summary) Legend() string {
+	const notation = "Parentheses give the error in the last digits; - is a value that does not exist."
+	if !s.liquid {
+		return notation
+	}
+	return notation + "\nThese are of Dyson's quasiparticle; the table peaks also has the cumulant's."
+}
 
 // Load summarises cases from their verified case files.
 func Load(a *storage.Archive, cases []schemas.Case) (*Summary, error) {
@@ -61,7 +69,7 @@ func (s *Summary) Add(f casefile.File) {
 		s.addImported(f)
 		return
 	}
-	s.Reduced.Label = "approximation"
+	s.liquid, s.Reduced.Label = true, "approximation"
 	s.Reduced.Columns = []Column{{Name: "Z"}, {Name: "m*/m"}, {Name: "v*/v"}, {"delta_mu", "eps_F"}, {"bandwidth", "eps_F"}}
 	for i, approximation := range f.Labels("approximation") {
 		p, row := casefile.Point{"approximation": i}, Row{Case: f.Name(), Label: approximation}
@@ -91,14 +99,19 @@ func mendings(f casefile.File) (notes []string) {
 
 func (s *Summary) addPhysical(f casefile.File, p casefile.Point, scales schemas.Scales) {
 	const digits = 5
-	columns := []Column{{"eps_F", "eV"}, {"delta_mu", "eV"}, {"bandwidth", "eV"}, {"v*", "1e6 m/s"}}
+	coupling := Column{Name: strings.Replace(f.Kind.CouplingKey(), "rs", "r_s", 1)}
+	if earlier := s.Physical.Columns; earlier != nil && earlier[0] != coupling {
+		coupling.Name = "r_s, alpha"
+	}
+	columns := []Column{coupling, {"eps_F", "eV"}, {"delta_mu", "eV"}, {"bandwidth", "eV"}, {"v*", "1e6 m/s"}}
 	cells := []string{
+		fmt.Sprintf("%.4g", f.Coupling),
 		fmt.Sprintf("%#.5g", scales.EFermi),
 		format(f.At("delta_mu", p).Times(scales.EFermi), digits),
 		format(f.At("bandwidth", p).Times(scales.EFermi), digits),
 		format(f.At("velocity_ratio", p).Times(scales.Velocity/1e6), digits),
 	}
-	qp := p.With("branch", slices.Index(f.Labels("branch"), "qp")).With("band", slices.Index(f.Numbers("band"), 1))
+	qp := p.With("branch", slices.Index(f.Labels("branch"), "qp")).With("band", slices.Index(f.Numbers("band"), float64(f.CarrierBand())))
 	momenta := f.Numbers("k")
 	for i, k := range momenta {
 		if k != 1 && (i == 0 || i == len(momenta)-1) { // at k_F the lifetime is infinite
@@ -150,7 +163,7 @@ func (s *Summary) WriteTables(w io.Writer) error {
 	if text == "" {
 		return nil
 	}
-	_, err := io.WriteString(w, text+Legend+"\n")
+	_, err := io.WriteString(w, text+s.Legend()+"\n")
 	return err
 }
 

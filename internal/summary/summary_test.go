@@ -58,7 +58,7 @@ func TestSummary(t *testing.T) {
 	// At 1e12/cm² and 1e6 m/s, ε_F is 0.11667 eV and ħ/ε_F is 5.642 fs.
 	var s Summary
 	s.Add(casefile.File{Case: schemas.Case{Kind: schemas.MLG, Coupling: 1, Cutoff: 10}, Dataset: d})
-	s.Add(casefile.File{Case: schemas.Case{Kind: schemas.MLG, Sample: schemas.Sample{Density: 1e12, FermiVelocity: 1e6}},
+	s.Add(casefile.File{Case: schemas.Case{Kind: schemas.MLG, Coupling: 0.5, Sample: schemas.Sample{Density: 1e12, FermiVelocity: 1e6}},
 		Dataset: d})
 	var out strings.Builder
 	if err := errors.Join(s.WriteTables(&out), s.WriteWarnings(&out)); err != nil {
@@ -71,12 +71,13 @@ mlg_alpha1_cutoff10
 mlg_density1e12_velocity1e6
   gw  0.750(3)  0.800(4)  1.250(5)  -2.000(8)  -
 
-      eps_F    delta_mu     bandwidth  v*        tau(k=0)
-      eV       eV           eV         1e6 m/s   fs
+      alpha  eps_F    delta_mu     bandwidth  v*        tau(k=0)
+             eV       eV           eV         1e6 m/s   fs
 mlg_density1e12_velocity1e6
-  gw  0.11667  -0.2333(10)  -          1.250(5)  56.4(3)
+  gw  0.5    0.11667  -0.2333(10)  -          1.250(5)  56.4(3)
 
-` + Legend + `
+Parentheses give the error in the last digits; - is a value that does not exist.
+These are of Dyson's quasiparticle; the table peaks also has the cumulant's.
 note: mlg_alpha1_cutoff10, mlg_density1e12_velocity1e6: 3 samples were lost to rounding; the errors cover that
 warning: mlg_alpha1_cutoff10, mlg_density1e12_velocity1e6: the budget ran out
 `
@@ -87,7 +88,7 @@ warning: mlg_alpha1_cutoff10, mlg_density1e12_velocity1e6: the budget ran out
 	momenta, _ := d.Get("k")
 	momenta.Values[0] = 0.25
 	s.Add(casefile.File{Case: schemas.Case{Kind: schemas.HEG2D, Coupling: 1}, Dataset: d})
-	if got := s.Physical.Columns[4].Name; got != "tau(lowest k)" {
+	if got := s.Physical.Columns[5].Name; got != "tau(lowest k)" {
 		t.Errorf("the lifetimes at k = 0 and 0.25 stand under %s", got)
 	}
 }
@@ -99,7 +100,7 @@ func TestTablesFitTheTerminal(t *testing.T) {
 			Row{"blg_density1.25e12_kappa2.45_mass0.033_cutoff10", label, slices.Repeat([]string{"-12.3456(12)"}, 7)})
 	}
 	text := table.text()
-	for line := range strings.Lines(text + Legend) {
+	for line := range strings.Lines(text + (&Summary{liquid: true}).Legend()) {
 		if len(strings.TrimSuffix(line, "\n")) > Width {
 			t.Errorf("too wide: %s", line)
 		}

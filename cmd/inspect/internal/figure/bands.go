@@ -41,7 +41,7 @@ func occupation(v view) chart.Chart {
 		for j, method := range v.each("method") {
 			s := v.series("occupation", pure, "k", v.at.With("approximation", i).With("method", j))
 			s.Label = approximation + ", " + method
-			if v.Band == 1 && v.ReducedTemperature() == 0 {
+			if v.Band == v.CarrierBand() && v.ReducedTemperature() == 0 {
 				s = brokenAt(s, v.momentum.factor)
 			}
 			p.Series = append(p.Series, s)

@@ -134,10 +134,10 @@ func selfEnergy(v view) chart.Chart {
 	im := chart.Panel{X: v.energyAxis(), Y: chart.Axis{Label: v.energy.label("Im $Σ$")}}
 	for i, approximation := range v.each("approximation") {
 		at := v.at.With("approximation", i)
-		shift := v.At("delta_mu", at).Times(v.energy.factor)
+		shift := v.deltaMu(at)
 		shifted, imaginary := v.series("re_sigma", v.energy, "omega", at), v.series("im_sigma", v.energy, "omega", at)
 		for j := range shifted.Y {
-			shifted.Y[j].Value -= shift.Value
+			shifted.Y[j].Value -= shift
 		}
 		shifted.Label, shifted.Singular, imaginary.Label, imaginary.Singular = approximation, true, approximation, true
 		re.Series, im.Series = append(re.Series, shifted), append(im.Series, imaginary)

@@ -7,9 +7,12 @@ import (
 
 // What the grids of a campaign let a figure show.
 
-// widestStep is that between two momenta, in k_F, across which a peak is still followed. Beyond it a parabola turns into
-// straight lines, and one satellite is taken for another.
-const widestStep = 0.26
+// widestStep returns that between two momenta, in k_F, across which a peak is still followed. Beyond it a parabola turns into
+// straight lines, and one satellite is taken for another. In a hot system the thermal momentum takes the place of k_F.
+func (v view) widestStep() float64 {
+	thermal := math.Pow(2*v.ReducedTemperature(), 1/float64(v.Kind.Declaration().Power))
+	return 0.26 * max(thermal, 1)
+}
 
 // reach bounds how far a feature moves between two momenta, in the units shown. The edge of the pairs of a parabola has the
 // slope 2k + 2, a cone little more than 1, and the steepest plasmon of the lattice about 40 eV Å.
@@ -18,7 +21,7 @@ func (v view) reach(from, to float64) float64 {
 		return 40 * (to - from)
 	}
 	k, step := to/v.momentum.factor, (to-from)/v.momentum.factor
-	if step > widestStep {
+	if step > v.widestStep() {
 		return 0
 	}
 	slope := 2*k + 3
@@ -62,9 +65,9 @@ func (k Kind) caveats(v view) (caveats []string) {
 	if v.X != nil {
 		lo, hi = max(v.X[0], -v.X[1])/v.momentum.factor, max(-v.X[0], v.X[1])/v.momentum.factor
 	}
-	if step := largestStep(v.Numbers("k"), lo, hi); step > widestStep && (k.Takes("raw") && !v.Raw || k.measures()) {
+	if step := largestStep(v.Numbers("k"), lo, hi); step > v.widestStep() && (k.Takes("raw") && !v.Raw || k.measures()) {
 		caveats = append(caveats, fmt.Sprintf("the momenta are up to %.3g kF apart, too far to follow a peak, so each is drawn as "+
-			"a stripe; give the campaign momenta at most 0.25 kF apart", step))
+			"a stripe; give the campaign momenta at most %.2g kF apart", step, v.widestStep()/1.04))
 	}
 	if step := v.coarseStep(); step > 0 {
 		caveats = append(caveats, fmt.Sprintf("the frequencies are up to %s apart, which blurs more than the energy resolution of %s; "+

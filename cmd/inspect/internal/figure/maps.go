@@ -121,7 +121,7 @@ func ratesMap(v view) chart.Chart {
 }
 
 func selfEnergyMap(v view) chart.Chart {
-	re, shift := v.cells("re_sigma", v.energy, "k", "omega"), v.energy.factor*v.At("delta_mu", v.at).Value
+	re, shift := v.cells("re_sigma", v.energy, "k", "omega"), v.deltaMu(v.at)
 	for _, column := range re.Values {
 		for j := range column {
 			column[j] -= shift

@@ -52,8 +52,9 @@ func densityOfStates(v view) chart.Chart {
 	}
 	free := chart.Series{Label: "free gas", X: v.energy.of(v.Numbers("omega")), Color: chart.Grey, Line: chart.Dotted, Guide: true}
 	for _, omega := range v.Numbers("omega") {
-		if free.Y = append(free.Y, estimate.Result{}); omega > -1 {
-			free.Y[len(free.Y)-1].Value = math.Pow(1+omega, float64(v.Kind.Declaration().Dimensions)/2-1)
+		free.Y = append(free.Y, estimate.Result{})
+		if kinetic := 1 + v.Sign()*omega; kinetic > 0 {
+			free.Y[len(free.Y)-1].Value = math.Pow(kinetic, float64(v.Kind.Declaration().Dimensions)/2-1)
 		}
 	}
 	p.Series = append(p.Series, free)

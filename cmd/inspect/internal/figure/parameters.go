@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"fermisea/schemas"
 )
@@ -26,7 +27,7 @@ func onlyIf(has bool, value float64) float64 {
 	return value
 }
 
-// parameters starts with the coupling and the flavours, and ends with the cut-off.
+// parameters starts with the coupling and the flavours, and ends with the cut-off in its two units.
 func parameters(kind schemas.Kind) []parameter {
 	coupling := "$r$_{s}"
 	if kind.CouplingKey() == "alpha" {
@@ -35,6 +36,9 @@ func parameters(kind schemas.Kind) []parameter {
 	all := []parameter{
 		{coupling, "", func(c schemas.Case) float64 { return c.Coupling }},
 		{"$g$", "", func(c schemas.Case) float64 { return onlyIf(kind.IsGas(), c.FlavourCount()) }},
+	}
+	if kind == schemas.MLG { // any other coupling tells the density
+		all = append(all, positive("$n$", "cm^{−2}", func(c schemas.Case) float64 { return c.Sample.Density }))
 	}
 	length := func(symbol string, of func(schemas.Case) schemas.Length) {
 		all = append(all, positive(symbol, "nm", func(c schemas.Case) float64 { return of(c).NM }),
@@ -66,7 +70,8 @@ func parameters(kind schemas.Kind) []parameter {
 		parameter{"$s$", "", func(c schemas.Case) float64 { return onlyIf(polar(c), c.Phonon.Strength) }},
 		distance("nm", nm, overKF), distance("/$k$_{F}", overKF, nm),
 		positive("gates", "", func(c schemas.Case) float64 { return c.Layer.Gates }),
-		positive("$k$_{c}", "$k$_{F}", func(c schemas.Case) float64 { return c.Cutoff }))
+		positive("$k$_{c}", "Å^{−1}", func(c schemas.Case) float64 { return c.Sample.Cutoff }),
+		parameter{"$k$_{c}", "$k$_{F}", func(c schemas.Case) float64 { return onlyIf(c.Cutoff != 0 && c.Sample.Cutoff == 0, c.Cutoff) }})
 }
 
 func (p parameter) axis() string {
@@ -79,8 +84,11 @@ func (p parameter) axis() string {
 	return p.symbol + " (" + p.unit + ")"
 }
 
-// describe names the well and the propagator of a case, and those of some parameters that it has.
+// describe names the holes, the well and the propagator of a case, and those of some parameters that it has.
 func describe(c schemas.Case, some []parameter) (parts []string) {
+	if c.Holes {
+		parts = append(parts, string(schemas.Holes))
+	}
 	if c.Layer.Well != "" {
 		parts = append(parts, map[schemas.Well]string{schemas.Square: "square", schemas.FangHoward: "Fang–Howard"}[c.Layer.Well])
 	}
@@ -90,11 +98,20 @@ func describe(c schemas.Case, some []parameter) (parts []string) {
 		case x == 0 || p.unit == "":
 			parts = slices.Compact(append(parts, fmt.Sprintf("%s = %.4g", p.symbol, x)))
 		default:
-			parts = append(parts, fmt.Sprintf("%s = %.4g %s", p.symbol, x, p.unit))
+			parts = append(parts, fmt.Sprintf("%s = %s %s", p.symbol, spellNumber(x), p.unit))
 		}
 	}
 	if c.Propagator != "" {
 		parts = append(parts, "$G$ of "+string(c.Propagator))
 	}
 	return parts
+}
+
+// spellNumber writes four digits, and a large number with its power of ten.
+func spellNumber(x float64) string {
+	mantissa, exponent, large := strings.Cut(fmt.Sprintf("%.4g", x), "e+")
+	if !large {
+		return mantissa
+	}
+	return strings.TrimPrefix(mantissa+" × 10^{"+strings.TrimLeft(exponent, "0")+"}", "1 × ")
 }

@@ -38,10 +38,13 @@ func (v *view) selectExperiment(blurred float64, cuts bool) (err error) {
 		err = cmp.Or(err, failure)
 		return reduced
 	}
+	if v.Method == "" {
+		v.at["method"] = RecommendedMethod(v.File, v.at["approximation"])
+	}
 	e := experiment{
 		value("--energy-resolution", v.EnergyResolution, cmp.Or(blurred, usualEnergyResolution), v.reducedEnergy),
 		value("--momentum-resolution", v.MomentumResolution, usualMomentumResolution, v.reducedMomentum), blurred,
-		value("--temperature", v.FermiTemperature, v.ReducedTemperature(), v.reducedEnergy), nil, nil,
+		value("--temperature", v.FermiTemperature, v.StatedTemperature(), v.reducedEnergy), nil, nil,
 	}
 	omega := v.Numbers("omega")
 	for _, q := range v.Energies {
@@ -192,7 +195,8 @@ func (v view) across() []float64 {
 	return spaced(framed(chart.Axis{}, v.X, v.LogX).Fit(k, 0), -reach, reach)
 }
 
-// occupiedEnergies returns the ends of an axis that holds the peaks of some weight, and the Fermi edge, in ε_F.
+// occupiedEnergies returns the ends of an axis that holds the peaks of some weight, the Fermi edge and nearly all of
+// the intensity, in ε_F.
 func (v view) occupiedEnergies() (ends []float64) {
 	const leastWeight = 0.05
 	omega, lowest := v.Numbers("omega"), 0.0
@@ -209,12 +213,46 @@ func (v view) occupiedEnergies() (ends []float64) {
 	}
 	tail := 4*v.experiment.temperature + 2*v.experiment.energyResolution
 	depth := max(-lowest, 1)
-	edge := max(-v.ChemicalPotential(), 0) // in a hot gas the band starts above the chemical potential
-	lo, hi := max(lowest-0.15*depth-tail/4, omega[0]), min(edge+0.08*depth+tail, omega[len(omega)-1])
+	edge := 0.0
+	if !v.Holes {
+		edge = max(-v.ChemicalPotential(), 0) // in a hot gas the band starts above the chemical potential
+	}
+	from, to := v.bulkOfIntensity()
+	lo, hi := max(min(lowest-0.15*depth-tail/4, from), omega[0]), min(max(edge+0.08*depth+tail, to), omega[len(omega)-1])
 	if !(lo < hi) {
 		lo, hi = omega[0], omega[len(omega)-1]
 	}
 	return []float64{lo, hi}
+}
+
+// bulkOfIntensity returns the frequencies, in ε_F, that leave out a small share of f Σ A below and above them, over all
+// momenta and bands. That is larger below, where a spectrum has long and faint tails.
+func (v view) bulkOfIntensity() (from, to float64) {
+	const below, above = 0.04, 0.01
+	omega := v.Numbers("omega")
+	if len(omega) < 2 {
+		return 0, 0
+	}
+	sums, edges := make([]float64, len(omega)), morph.Edges(omega)
+	for band := range v.Numbers("band") {
+		for k := range v.Numbers("k") {
+			for j, a := range v.Along("broadened", "omega", v.at.With("band", band).With("k", k)) {
+				if a.Value > 0 {
+					sums[j] += a.Value * (edges[j+1] - edges[j])
+				}
+			}
+		}
+	}
+	floats.Mul(sums, fermiFunction(omega, v.experiment.temperature, 0))
+	floats.CumSum(sums, sums)
+	quantile := func(share float64) float64 {
+		j, _ := slices.BinarySearch(sums, share*sums[len(sums)-1])
+		return omega[min(j, len(omega)-1)]
+	}
+	if !(sums[len(sums)-1] > 0) {
+		return 0, 0
+	}
+	return quantile(below), quantile(1 - above)
 }
 
 func arpes(v view) chart.Chart {

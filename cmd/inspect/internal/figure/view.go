@@ -157,7 +157,17 @@ func (v view) energyAxis() chart.Axis   { return chart.Axis{Label: v.energy.labe
 
 // bareEnergy returns the non-interacting band at k, from the Fermi level, in the unit shown.
 func (v view) bareEnergy(k float64) float64 {
-	return v.energy.factor * (float64(v.Band)*math.Pow(k, float64(v.Kind.Declaration().Power)) - v.ChemicalPotential())
+	return v.energy.factor * v.Sign() * (float64(v.Band*v.CarrierBand())*math.Pow(k, float64(v.Kind.Declaration().Power)) -
+		v.ChemicalPotential())
+}
+
+// deltaMu returns the δμ of Dyson's equation, in the unit shown. An archive from before that column has only one.
+func (v view) deltaMu(at casefile.Point) float64 {
+	mu := v.At("delta_mu_dyson", at)
+	if !mu.Exists() {
+		mu = v.At("delta_mu", at)
+	}
+	return v.energy.factor * mu.Value
 }
 
 // bareBand returns the non-interacting band across the momenta of the case.
@@ -174,7 +184,7 @@ func (v view) bareBand() chart.Series {
 // title names the case, and then its entry on each of the axes.
 func (v view) title(axes ...string) string {
 	known := parameters(v.Kind)
-	unusual := known[1 : len(known)-1] // the cut-off says little
+	unusual := known[1 : len(known)-2] // the cut-off says little
 	if v.Flavours == 0 {
 		unusual = unusual[1:]
 	}

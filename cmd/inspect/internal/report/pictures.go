@@ -92,12 +92,19 @@ func selections(kind figure.Kind, f casefile.File) (all []figure.Selection) {
 			all = append(all, s)
 		}
 	}
-	if kind.Name == "spectral" || kind.Name == "arpes" {
-		for _, approximation := range f.Labels("approximation")[1:] {
-			all = append(all, figure.Selection{Band: 1, Units: s.Units, Approximation: approximation})
-		}
-		for _, method := range f.Labels("method")[1:] {
-			all = append(all, figure.Selection{Band: 1, Units: s.Units, Method: method})
+	if kind.Name != "spectral" && kind.Name != "arpes" {
+		return all
+	}
+	drawn := 0
+	if kind.Name == "arpes" {
+		drawn = figure.RecommendedMethod(f, 0)
+	}
+	for _, approximation := range f.Labels("approximation")[1:] {
+		all = append(all, figure.Selection{Band: f.CarrierBand(), Units: s.Units, Approximation: approximation})
+	}
+	for i, method := range f.Labels("method") {
+		if i != drawn {
+			all = append(all, figure.Selection{Band: f.CarrierBand(), Units: s.Units, Method: method})
 		}
 	}
 	return all
@@ -109,8 +116,12 @@ const picturedStates = 4
 func importedSelections(kind figure.Kind, f casefile.File) (all []figure.Selection) {
 	switch {
 	case kind.Name == "spectral":
-		for _, method := range f.Labels("method") {
-			all = append(all, figure.Selection{Method: method})
+		for i, method := range f.Labels("method") {
+			place := len(all)
+			if i == figure.RecommendedMethod(f, 0) {
+				place = 0
+			}
+			all = slices.Insert(all, place, figure.Selection{Method: method})
 		}
 	case kind.Takes("kpoint"):
 		for _, i := range casefile.Spread(len(f.Labels("state")), picturedStates) {

@@ -21,7 +21,6 @@ type page struct {
 	Build       string
 	Cases       int
 	Summary     *summary.Summary
-	Legend      string
 	Lead, Trend []picture
 	Sections    []section
 	Parameters  string
@@ -38,7 +37,7 @@ type section struct {
 func Write(w io.Writer, a *storage.Archive, c *schemas.Campaign, pictured []schemas.Case) error {
 	cases := c.Cases()
 	p := page{Summary: new(summary.Summary), Campaign: c, Build: strings.Join(a.Builds(), ", "),
-		Cases: len(cases), Legend: summary.Legend, Parameters: string(c.YAML()), Citations: c.Citations()}
+		Cases: len(cases), Parameters: string(c.YAML()), Citations: c.Citations()}
 	files, err := casefile.ReadAll(a, cases, summary.Arrays()...)
 	if err != nil {
 		return err
