@@ -26,7 +26,7 @@ import (
 // Each version must rise when the numbers of its tasks change, also through the packages below this one.
 const (
 	responseVersion = 2 // orbitals and polarisabilities
-	fitVersion      = 2
+	fitVersion      = 3
 	sigmaVersion    = 2
 	bandsVersion    = 2 // quasiparticles, spectra, observables and the case file
 )

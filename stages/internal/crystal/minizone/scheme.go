@@ -81,10 +81,10 @@ func (s Scheme) Count() int {
 func (s Scheme) Variant(i int) *Variant {
 	v := &Variant{Averaging: s.Averaging, Rule: s.Rule(i)}
 	if s.Full {
-		v.line = s.Line(i)
+		v.line, v.interpolate = s.Line(i), newCausal
 		v.points = v.line.Samples()
 	} else {
-		v.fitter = s.fitter(i)
+		v.fitter, v.interpolate = s.fitter(i), samplewise
 		v.points = v.fitter.Points()
 	}
 	all := s.Frequencies()

@@ -16,13 +16,23 @@ type Variant struct {
 	Rule      zone.Rule
 	Samples   []int // which of the scheme's frequencies it needs
 
-	points []complex128
-	fitter *poles.Fitter
-	line   *contour.Line
+	points      []complex128 // the frequencies of those samples; the first of a fit is 0
+	interpolate interpolator
+	fitter      *poles.Fitter
+	line        *contour.Line
 }
 
-// Frequency returns that of the ith sample. The first of a fit is 0.
-func (v *Variant) Frequency(i int) complex128 { return v.points[i] }
+// Pick returns the variant's samples of a function that is given at all the scheme's frequencies.
+func (v *Variant) Pick(all []complex128) []complex128 {
+	own := make([]complex128, len(v.Samples))
+	for j, sample := range v.Samples {
+		own[j] = all[sample]
+	}
+	return own
+}
+
+// Interpolation returns the polarisability inside a cell, at the variant's samples.
+func (v *Variant) Interpolation(c Cell) Interpolation { return v.interpolate(c, v.points, v.Averaging) }
 
 // negligible is the size, relative to the largest element of W, below which an element vanishes by symmetry.
 const negligible = 1e-9

@@ -30,7 +30,7 @@ type Screening struct {
 func Screen(ctx context.Context, g zone.Grid, responses []Response, v *minizone.Variant) (Screening, error) {
 	a := averager{g, v, map[zone.Point][]complex128{}}
 	for i, p := range Momenta(g) {
-		a.heads[p] = responses[i].Head
+		a.heads[p] = v.Pick(responses[i].Head)
 	}
 	fit := func(r Response, head []complex128) ([]complex128, poles.Quality) {
 		elements := [][]complex128{slices.Clone(head), make([]complex128, len(head)), make([]complex128, len(head))}
@@ -48,13 +48,10 @@ func Screen(ctx context.Context, g zone.Grid, responses []Response, v *minizone.
 		}
 		r, mean := responses[i], g.Mean(v.Rule, p, func(q zone.Vector) float64 { return coulomb(q.Length()) })
 		var head []complex128
-		switch {
-		case !v.Averaging.Interpolates():
-			head = a.scaled(p, mean)
-		case i == 0:
-			head = a.central()
-		default:
+		if v.Averaging.Interpolates() {
 			head = a.interpolated(p)
+		} else {
+			head = a.scaled(p, mean)
 		}
 		w := Interaction{Bare: r.Bare}
 		w.Bare[0] += mean
@@ -79,52 +76,45 @@ func induced(v float64, f complex128) complex128 {
 type averager struct {
 	grid    zone.Grid
 	variant *minizone.Variant
-	heads   map[zone.Point][]complex128
+	heads   map[zone.Point][]complex128 // f at those samples
 }
 
 // scaled takes the value at the grid point, and scales it as v is scaled to its mean.
 func (a averager) scaled(p zone.Point, mean float64) []complex128 {
 	v := coulomb(max(a.grid.Vector(p).Length(), tiny))
 	var head []complex128
-	for _, sample := range a.variant.Samples {
-		head = append(head, induced(v, a.heads[p][sample])*complex(mean/v, 0))
+	for _, f := range a.heads[p] {
+		head = append(head, induced(v, f)*complex(mean/v, 0))
 	}
 	return head
 }
 
-// interpolated interpolates f, which is smooth where W is not, and rebuilds W at each node with the exact v.
+// interpolated takes the mean of v²f/(1 − vf) over the nodes, with f interpolated and the exact v.
 func (a averager) interpolated(p zone.Point) []complex128 {
-	var around [6][]complex128
-	for j, step := range zone.Neighbours {
-		around[j] = a.heads[zone.Reduce(p.Add(step))]
-	}
-	own, mean := a.heads[p], make([]complex128, len(a.variant.Samples))
-	for _, node := range a.variant.Rule.Other {
-		v := coulomb(a.grid.Vector(p).Add(node.Offset.Scale(a.grid.Spacing())).Length())
-		weights := zone.Quadratic(node.Offset)
-		for i, sample := range a.variant.Samples {
-			f := own[sample]
-			for j, w := range weights {
-				f += complex(w, 0) * (around[j][sample] - own[sample])
-			}
-			mean[i] += complex(node.Weight, 0) * induced(v, f)
+	cell := a.cell(p)
+	interpolation := a.variant.Interpolation(cell)
+	f, mean := minizone.NewBlock(1, len(a.variant.Samples)), make([]complex128, len(a.variant.Samples))
+	for _, node := range a.variant.Rule.Nodes(p) {
+		v := coulomb(cell.Momentum(node.Offset))
+		interpolation.Set(f, node.Offset)
+		for j, head := range f[0] {
+			mean[j] += complex(node.Weight, 0) * induced(v, head)
 		}
 	}
 	return mean
 }
 
-// central does the same around Γ, where f is no quadratic.
-func (a averager) central() []complex128 {
-	d, mean := a.grid.Spacing(), make([]complex128, len(a.variant.Samples))
-	for i, sample := range a.variant.Samples {
-		f := minizone.CentralCell{
-			Frequency: a.variant.Frequency(i), Slope: Slope, Spacing: d,
-			Shell: a.heads[zone.Neighbours[0]][sample], Curvature: a.heads[zone.Point{}][sample] / (tiny * tiny),
-		}.Form(a.variant.Averaging)
-		for _, node := range a.variant.Rule.Central {
-			q := d * node.Offset.Length()
-			mean[i] += complex(node.Weight, 0) * induced(coulomb(q), f(q))
+// cell returns the mini-zone of p, whose blocks are the head alone.
+func (a averager) cell(p zone.Point) minizone.Cell {
+	c := minizone.Cell{Grid: a.grid, Centre: p, Slope: Slope, Own: minizone.Block{a.heads[p]}}
+	for n, step := range zone.Neighbours {
+		c.Around[n] = minizone.Block{a.heads[zone.Reduce(p.Add(step))]}
+	}
+	if p == (zone.Point{}) { // its response is that at q = tiny
+		c.Own = minizone.NewBlock(1, len(a.variant.Samples))
+		for _, f := range a.heads[p] {
+			c.Curvature = append(c.Curvature, f/(tiny*tiny))
 		}
 	}
-	return mean
+	return c
 }

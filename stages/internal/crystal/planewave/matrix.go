@@ -14,13 +14,27 @@ func newSquare(n int) square {
 // unpack returns the symmetric n × n matrix with the given elements, at one of their frequencies.
 func unpack(elements [][]complex128, n, frequency int) square {
 	m := newSquare(n)
-	for i := range n {
+	m.set(elements, frequency)
+	return m
+}
+
+// set fills a symmetric matrix with the given elements, at one of their frequencies.
+func (m square) set(elements [][]complex128, frequency int) {
+	for i := range m {
 		for j := range i + 1 {
 			x := elements[i*(i+1)/2+j][frequency]
 			m[i][j], m[j][i] = x, x
 		}
 	}
-	return m
+}
+
+// addTo adds weight times a symmetric matrix to the given elements, at one of their frequencies.
+func (m square) addTo(elements [][]complex128, frequency int, weight float64) {
+	for i, row := range m {
+		for j, x := range row[:i+1] {
+			elements[i*(i+1)/2+j][frequency] += complex(weight, 0) * x
+		}
+	}
 }
 
 // pack returns the elements of a symmetric matrix that is given at many frequencies, at the chosen ones.
@@ -78,11 +92,5 @@ func (m square) add(weight complex128, other square) {
 		for j := range row {
 			row[j] += weight * other[i][j]
 		}
-	}
-}
-
-func (m square) clear() {
-	for _, row := range m {
-		clear(row)
 	}
 }

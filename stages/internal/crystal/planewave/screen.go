@@ -54,13 +54,7 @@ func (b *Basis) Screen(ctx context.Context, q zone.Point, chi map[zone.Point]Res
 		v := s.Variant(i)
 		elements := append(pack(point[Even], v.Samples), pack(point[Odd], v.Samples)...)
 		if cell != nil {
-			for j := 0; j < len(v.Samples) && ctx.Err() == nil; j++ {
-				for g, row := range cell.mean(v, j) {
-					for h, x := range row[:g+1] {
-						elements[g*(g+1)/2+h][j] = x
-					}
-				}
-			}
+			copy(elements, cell.mean(ctx, v))
 		} else if !s.Averaging.Interpolates() && q != (zone.Point{}) {
 			scale := b.meanCoulomb(v.Rule, q, 0) / b.coulomb(b.Grid.Vector(q).Length(), 0)
 			for j := range elements[0] {
@@ -80,7 +74,7 @@ type cell struct {
 	basis  *Basis
 	q      zone.Point
 	size   int
-	folded map[zone.Point][]square // by frequency
+	folded map[zone.Point][]square // per area, by frequency
 }
 
 // newCell returns nil if the cell keeps its point value.
@@ -101,53 +95,35 @@ func (b *Basis) newCell(ctx context.Context, q zone.Point, chi map[zone.Point]Re
 			whole := unpack(chi[p][Even], len(v), i)
 			whole.screen(v)
 			c.folded[p][i] = newSquare(c.size)
-			c.folded[p][i].add(1, whole)
+			c.folded[p][i].add(complex(b.Height, 0), whole)
 		}
 	}
 	return c
 }
 
-// mean returns the block of W − v at the jth sample of the variant.
-func (c *cell) mean(variant *minizone.Variant, j int) square {
-	b, polarisability := c.basis, c.interpolation(variant.Samples[j], variant.Frequency(j))
-	mean, w, v := newSquare(c.size), newSquare(c.size), make([]float64, c.size)
+// mean returns the mean of the block of W − v over the nodes, at the samples of a variant.
+func (c *cell) mean(ctx context.Context, variant *minizone.Variant) minizone.Block {
+	b := c.basis
+	cell := minizone.Cell{Grid: b.Grid, Centre: c.q, Slope: DiracSlope, Own: pack(c.folded[c.q], variant.Samples)}
+	for n, step := range zone.Neighbours {
+		cell.Around[n] = pack(c.folded[zone.Reduce(c.q.Add(step))], variant.Samples)
+	}
+	interpolation, samples := variant.Interpolation(cell), len(variant.Samples)
+	p, mean := minizone.NewBlock(len(cell.Own), samples), minizone.NewBlock(len(cell.Own), samples)
+	w, v := newSquare(c.size), make([]float64, c.size)
 	for _, node := range variant.Rule.Nodes(c.q) {
-		q := b.Grid.Vector(c.q).Add(node.Offset.Scale(b.Grid.Spacing())).Length()
-		for level := range v {
-			v[level] = b.coulomb(q, level)
+		if ctx.Err() != nil {
+			break
 		}
-		w.clear()
-		polarisability(w, node.Offset)
-		w.induce(v)
-		mean.add(complex(node.Weight, 0), w)
+		for level := range v {
+			v[level] = b.coulomb(cell.Momentum(node.Offset), level) / b.Height // as P is per area
+		}
+		interpolation.Set(p, node.Offset)
+		for j := range samples {
+			w.set(p, j)
+			w.induce(v)
+			w.addTo(mean, j, node.Weight*b.Height)
+		}
 	}
 	return mean
-}
-
-// interpolation returns the function that adds to p the polarisability at an offset from the centre of the cell.
-func (c *cell) interpolation(sample int, z complex128) func(p square, offset zone.Vector) {
-	own := c.folded[c.q][sample]
-	var around [6]square
-	for j, step := range zone.Neighbours {
-		around[j] = c.folded[zone.Reduce(c.q.Add(step))][sample]
-	}
-	if c.q != (zone.Point{}) {
-		return func(p square, offset zone.Vector) {
-			rest := 1.0
-			for j, w := range zone.Quadratic(offset) {
-				p.add(complex(w, 0), around[j])
-				rest -= w
-			}
-			p.add(complex(rest, 0), own)
-		}
-	}
-	// Every element goes from Γ to the first shell as the head does. That needs no matrix elements of the velocity.
-	d := c.basis.Grid.Spacing()
-	shell := around[0][0][0] * complex(c.basis.Height, 0)
-	head := minizone.CentralCell{Frequency: z, Slope: DiracSlope, Spacing: d, Shell: shell}.Form(schemas.AverageCone)
-	return func(p square, offset zone.Vector) {
-		t := head(d*offset.Length()) / shell
-		p.add(t, around[0])
-		p.add(1-t, own)
-	}
 }
