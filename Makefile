@@ -25,12 +25,12 @@ run: build ## Compute the preset sodium into results/sodium
 	@report=$$(bin/fermisea-inspect report results/sodium) && echo "Open $$report for the figures."
 
 # These take too long for the five minutes of `make test`.
-SLOW_TESTS := Test(Graphene|Sample|Thermal|Dressed|PSD)References|TestGasReferencesAtTightTolerance
+SLOW_TESTS := Test(Graphene|Sample|Thermal|Laboratory|Dressed|PSD)References|TestGasReferencesAtTightTolerance|TestLaboratorySamples
 
 test: setup ## Run the tests
 	go test ./... -skip '$(SLOW_TESTS)'
 
-test-references: setup ## Compare graphene, samples, temperatures, dressed propagators and a tight gas with their reference values
+test-references: setup ## Compare graphene, samples, temperatures, dressed propagators and a tight gas with their reference values, and try random samples
 	go test ./stages -run '$(SLOW_TESTS)'
 
 setup:
@@ -189,7 +189,7 @@ test-kernels: generate ## Check that the kernels are up to date, and that the po
 	CGO_ENABLED=0 GOARCH=arm64 go vet ./stages/internal/liquid/integrand/simd ./stages/internal/liquid/diagram
 
 check-references: setup ## Check every reference value, the extremes of every system, and the errors of the quadrature
-	go test ./stages -run 'References|Extremes|Conserves|AreSensible|PolarRates' -count 1 -v -timeout 1h -long
+	go test ./stages -run 'References|LaboratorySamples|Extremes|Conserves|AreSensible|PolarRates' -count 1 -v -timeout 1h -long
 	go test ./stages/internal/liquid/diagram -run 'RightToItsError|MatsubaraSum|ColdCurves' -count 1 -timeout 1h -long
 
 check-errors: setup ## Compare the error bars with the scatter over seeds, and with tighter runs

@@ -16,3 +16,10 @@ const (
 
 // Interpolates reports whether W is averaged over each mini-zone, rather than taken at the grid point.
 func (a Averaging) Interpolates() bool { return a != AverageNone && a != AverageNoneWithCone }
+
+// averagedBy returns the feature of having any of some averagings.
+func averagedBy(some ...Averaging) feature {
+	return oneOf("the averaging ", some, func(r *request) []Averaging { return []Averaging{r.Screening.Averaging} })
+}
+
+var withFullScreening = plain("the model `rpa`", func(r *request) bool { return r.Screening.Model == RPA })

@@ -35,6 +35,11 @@ var conflicts = []conflict{
 	{"spectra", usingMethod(CumulantFirstOrder), withImported, "it needs a second derivative of the data", "write cumulant"},
 	{"gw_method", withMonteCarlo, withMultipole, "gw is then a sum over poles, and nothing is left to sample", "write quadrature"},
 
+	{"screening.averaging", averagedBy(AverageNoneWithCone, AverageStatic), withFullScreening,
+		"it adds the cones at zero frequency alone, which only a pole fit can feel", "with the model rpa write cone"},
+	{"screening.averaging", averagedBy(AverageSmooth), withFullScreening,
+		"its W is not causal, which only a pole fit repairs", "with the model rpa write cone"},
+
 	{"propagator", withDiagram(among(PSD)), withoutG0W0, "it is a square of amplitudes only with the propagator g0w0",
 		"write that alone, or leave psd out"},
 	{"propagator", withDressed, withoutHEG3D, "its integrals over angles are those of a parabola in three dimensions", "write bare"},

@@ -40,6 +40,7 @@ func TestEveryConflictIsRefused(t *testing.T) {
 		"screening: {model: rpa}", "approximations: gw+sosex", "spectra: cumulant_time_ordered", "spectra: cumulant_first_order",
 		"", "approximations: gw+two_boson", "diagrams: exchange_plasmon_pole", "diagrams: psd", "propagator: gw0", "spectra: cumulant",
 		"screening: {model: multipole}", "screening: {local_field: qmc}", "screening: {local_field: lda, model: plasmon_pole}",
+		"screening: {model: rpa, averaging: static}", "screening: {model: rpa, averaging: smooth}",
 		"gw_method: montecarlo", "momenta: 11", "observables: energy", "observables: structure_factor",
 		"observables: density_of_states\nfrequencies: 2000", "observables: density_of_states\nfrequencies: 20",
 	}

@@ -158,6 +158,7 @@ func campaignSchema(t *testing.T) object {
 			"model": object{"enum": screeningModels}, "poles": integer(1, maxPoles), "averaging": object{"enum": averagings},
 			"local_field": object{"enum": localFields}, "probe": object{"enum": probes},
 			"rule": object{"enum": meanRules}, "points": integer(minPoints, maxPoints),
+			"smoothing": object{"anyOf": []object{number(smoothingLimits), {"const": "auto"}}},
 		})),
 		"linearise": described("The quasiparticle equation of a lattice, in eV", mapping(lineariseKeys, object{
 			"eta": number(etaLimits), "step": number(stepLimits), "difference": object{"enum": differences},

@@ -46,6 +46,20 @@ const (
 	Forward Difference = "forward" // from e to e + step
 )
 
+// Smoothing is the Gaussian with which a lattice's self-energy is convolved for its roots, lifetimes and spectra.
+type Smoothing struct {
+	Auto  bool    // as much as hides the levels of each grid, in place of Width
+	Width float64 // the standard deviation in eV; 0 for none
+}
+
+// String spells it as a campaign does.
+func (s Smoothing) String() string {
+	if s.Auto {
+		return "auto"
+	}
+	return yamlNumber(s.Width)
+}
+
 const (
 	maxGrid         = 360
 	minBands        = 8
@@ -61,9 +75,10 @@ var (
 	lineariseKeys = []string{"eta", "step", "difference"}
 	differences   = []Difference{Central, Forward}
 
-	cutoffRyLimits = interval{1, 20, "Ry"}
-	etaLimits      = interval{1e-4, 1, "eV"}
-	stepLimits     = interval{1e-4, 1, "eV"}
+	cutoffRyLimits  = interval{1, 20, "Ry"}
+	etaLimits       = interval{1e-4, 1, "eV"}
+	stepLimits      = interval{1e-4, 1, "eV"}
+	smoothingLimits = interval{0, 2, "eV (or auto)"}
 
 	latticeFrequencyLimits  = interval{-100, 100, "eV (from the Dirac point)"}
 	latticeResolutionLimits = interval{0, 100, "eV (FWHM)"}
@@ -176,6 +191,7 @@ func (c *Campaign) settleLattice(get func(key string) field) {
 	}
 
 	c.Linearise = Linearise{Eta: 0.01, Step: 0.1, Difference: Central}
+	c.Screening.Smoothing = readSmoothing(get("screening").child("smoothing"))
 	block := get("linearise")
 	if block.absent() {
 		return
@@ -189,6 +205,13 @@ func (c *Campaign) settleLattice(get func(key string) field) {
 	if difference := block.child("difference"); !difference.absent() {
 		c.Linearise.Difference = choose(difference, differences)
 	}
+}
+
+func readSmoothing(f field) Smoothing {
+	if f.absent() || f.raw == "auto" {
+		return Smoothing{Auto: true}
+	}
+	return Smoothing{Width: f.number(smoothingLimits)}
 }
 
 func (s System) latticeYAML() string {

@@ -48,6 +48,21 @@ func TestLatticeAndPoleDefaults(t *testing.T) {
 	}
 }
 
+func TestSmoothing(t *testing.T) {
+	for text, want := range map[string]Smoothing{
+		"":                          {Auto: true},
+		"linearise: {eta: 0.1}":     {Auto: true},
+		"screening: {smoothing: 0}": {},
+		"screening: {smoothing: 0.3, rule: montecarlo}":       {Width: 0.3},
+		"screening: {smoothing: auto}\nlinearise: {eta: 0.1}": {Auto: true},
+	} {
+		got := mustParse(t, "c.yaml", onModel+text)
+		if again := mustParse(t, "c.yaml", string(got.YAML())); got.Screening.Smoothing != want || !reflect.DeepEqual(again, got) {
+			t.Errorf("%s\ngot %v, which reads back as %v; want %v", text, got.Screening.Smoothing, again.Screening.Smoothing, want)
+		}
+	}
+}
+
 func TestLatticeAndPoleRefusals(t *testing.T) {
 	for text, want := range map[string]string{
 		"systems: {kind: graphene_lattice, grid: 20}": "grid: got 20; " +
@@ -63,6 +78,10 @@ func TestLatticeAndPoleRefusals(t *testing.T) {
 		onModel + "screening: {poles: 17}":                                                 "from 1 to 16",
 		onModel + "screening: {poles: 0}":                                                  "from 1 to 16",
 		onModel + "screening: {model: rpa, averaging: static}":                             "with the model rpa write cone",
+		onModel + "screening: {model: rpa, averaging: smooth}":                             "with the model rpa write cone",
+		onModel + "screening: {smoothing: 3}":                                              "from 0 to 2 eV (or auto)",
+		onModel + "screening: {smoothing: none}":                                           "from 0 to 2 eV (or auto)",
+		gas + "screening: {smoothing: 0.1}":                                                "only a lattice",
 		onModel + "screening: {model: rpa}\nspectra: [cumulant]":                           "its self-energy is broadened",
 		onModel + "resolution: {energy: 0.1}":                                              "or give frequencies",
 		onModel + "frequencies: [0, 500]":                                                  "from -100 to 100 eV",

@@ -17,6 +17,7 @@ type Screening struct {
 	// These are for a lattice only.
 	Averaging    Averaging
 	RandomPoints int // of the Monte Carlo mean over the mini-zone of q = 0; 0 for the Gauss rule
+	Smoothing    Smoothing
 }
 
 // ScreeningModel names a dielectric function.
@@ -39,7 +40,7 @@ const (
 )
 
 var (
-	screeningKeys   = []string{"model", "poles", "local_field", "probe", "averaging", "rule", "points"}
+	screeningKeys   = []string{"model", "poles", "local_field", "probe", "averaging", "rule", "points", "smoothing"}
 	screeningModels = []ScreeningModel{RPA, PlasmonPole, Multipole}
 	meanRules       = []string{"gauss", "montecarlo"}
 	averagings      = []Averaging{AverageNone, AverageNoneWithCone, AverageSmooth, AverageStatic, AverageCone, AverageBlock}
@@ -74,13 +75,12 @@ func (c *Campaign) readScreening(block field) {
 				block.child(key).failf("only a lattice has mini-zones to average over; remove it")
 			}
 		}
+		if smoothing := block.child("smoothing"); !smoothing.absent() {
+			smoothing.failf("only a lattice has the levels of a grid to smooth over; remove it, or blur the spectra with resolution.energy")
+		}
 		return
 	}
 	s.Averaging = readAveraging(block.child("averaging"), c.Systems)
-	if s.Model == RPA && (s.Averaging == AverageNoneWithCone || s.Averaging == AverageStatic) {
-		block.child("averaging").refuse("it adds the cones at zero frequency alone, which only a pole fit can feel; " +
-			"with the model rpa write cone")
-	}
 	switch rule, points := block.child("rule"), block.child("points"); {
 	case !rule.absent() && choose(rule, meanRules) == "montecarlo":
 		if s.RandomPoints = defaultPoints; !points.absent() {
@@ -118,9 +118,9 @@ func (s Screening) yaml() string {
 	}
 	switch {
 	case s.RandomPoints > 0:
-		text += fmt.Sprintf(", averaging: %s, rule: montecarlo, points: %d", s.Averaging, s.RandomPoints)
+		text += fmt.Sprintf(", averaging: %s, rule: montecarlo, points: %d, smoothing: %s", s.Averaging, s.RandomPoints, s.Smoothing)
 	case s.Averaging != "":
-		text += fmt.Sprintf(", averaging: %s, rule: gauss", s.Averaging)
+		text += fmt.Sprintf(", averaging: %s, rule: gauss, smoothing: %s", s.Averaging, s.Smoothing)
 	}
 	return text + "}"
 }

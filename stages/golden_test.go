@@ -44,6 +44,7 @@ var goldenCampaigns = []string{
 	`{systems: [{kind: imported, path: ../testdata/imported/abinit/nao_DS4_SIG, fermi: -1.1424, cumulant_at: quasiparticle},
 	  {kind: imported, path: ../testdata/imported/berkeleygw/spectrum.dat, fermi: 6.118446},
 	  {kind: imported, path: ../testdata/imported/epw/specfun_sup.elself.20.000K}], resolution: {energy: 0.1}}`,
+	`{systems: [{kind: heg2d, rs: 2, temperature: 0.5 eF, carriers: holes}], approximations: gw, ` + goldenGrids,
 }
 
 const goldenGrids = `momenta: [0, 1], frequencies: [-3.1, -0.7, 0.4, 2.2], tolerance: 0.1, budget: 40000}`

@@ -23,6 +23,7 @@ type reference struct {
 	place
 	subject      schemas.Case
 	screening    schemas.Screening
+	fermiLevel   schemas.FermiLevel
 	variable     string
 	value, error float64
 }
@@ -50,7 +51,10 @@ func readReferences(t testing.TB, name string) (all []reference) {
 			r.subject.Propagator = schemas.Propagator(row[i])
 		}
 		if i := slices.Index(rows[0], "keys"); i >= 0 {
-			r.subject = sample(t, fmt.Sprintf("{kind: %s, %s: %s, %s}", row[2], r.subject.Kind.CouplingKey(), row[3], row[i]))
+			if row[3] != "" {
+				row[i] = r.subject.Kind.CouplingKey() + ": " + row[3] + ", " + row[i]
+			}
+			r.subject = sample(t, fmt.Sprintf("{kind: %s, %s}", row[2], row[i]))
 			r.screening.LocalField, r.screening.Probe = schemas.LocalField(row[i+1]), schemas.Probe(row[i+2])
 		}
 		table, _ := schemas.LookupTable(row[0])
@@ -79,6 +83,7 @@ func including[T cmp.Ordered](list []T, item T) []T {
 // campaignFor returns a campaign that computes all the references of one case.
 func campaignFor(references []reference, tolerance float64) *schemas.Campaign {
 	c := smallCampaign()
+	c.FermiLevel = references[0].fermiLevel
 	c.Tolerance, c.Screening.LocalField, c.Screening.Probe = tolerance, references[0].screening.LocalField,
 		references[0].screening.Probe
 	for _, r := range references {
@@ -104,7 +109,7 @@ var promises = []struct {
 	factor, floor float64
 	variables     []string
 }{
-	{1, 1, []string{"delta_mu", "bandwidth", "qp_energy", "pole_energy", "re_sigma", "total_energy"}},
+	{1, 1, []string{"delta_mu", "delta_mu_dyson", "delta_mu_cumulant", "bandwidth", "qp_energy", "pole_energy", "re_sigma", "total_energy"}},
 	{10, 0.1, []string{"spectral", "broadened"}},
 }
 
@@ -194,6 +199,9 @@ func TestSampleReferences(t *testing.T) {
 func TestThermalReferences(t *testing.T) {
 	t.Parallel()
 	references, tolerance := readReferences(t, "temperature"), 1e-3
+	for i := range references {
+		references[i].fermiLevel = schemas.OnShell
+	}
 	if !*long {
 		references, tolerance = without(references, func(r reference) bool {
 			switch {
@@ -206,6 +214,11 @@ func TestThermalReferences(t *testing.T) {
 		}), 3e-3
 	}
 	checkReferences(t, references, tolerance)
+}
+
+func TestLaboratoryReferences(t *testing.T) {
+	t.Parallel()
+	checkReferences(t, readReferences(t, "laboratory"), 1e-3)
 }
 
 func positive(r reference) bool { return r.approximation == "psd" || r.term == "psd/total" }

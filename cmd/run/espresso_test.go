@@ -55,6 +55,16 @@ func TestRealGraphene(t *testing.T) {
 	}
 }
 
+// The gap comes from an independent implementation of the causal interpolation.
+func TestRealFullWIsCausal(t *testing.T) {
+	dir, save := t.TempDir(), groundState(t, 12)
+	compute(t, onWaves(dir, save, "--set=systems[0].bands=40", "--set=systems[0].cutoff_ry=3", "--set=linearise.difference=central",
+		fullFrequency, allFrequencies)...)
+	l := readLattice(t, dir)
+	l.checkCausal()
+	l.near("the gap", l.gw("gap_m"), 4.613, 0.01) // its ground state has 40 Ry, and this one 60
+}
+
 // A build that fuses multiplications and additions, and a processor that cannot, must both find every checkpoint.
 func TestRealKeysDoNotDependOnRounding(t *testing.T) {
 	save, fusing := groundState(t, 12), filepath.Join(t.TempDir(), "run")

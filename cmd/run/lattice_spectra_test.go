@@ -15,6 +15,7 @@ import (
 const (
 	allFrequencies = "--set=frequencies={from: -100, to: 100, points: 1001}"
 	smooth         = "--set=linearise.eta=0.2"
+	noSmoothing    = "--set=screening.smoothing=0"
 )
 
 // eachState calls visit for those that exist.
@@ -38,22 +39,60 @@ func TestLatticeSpectraHaveUnitArea(t *testing.T) {
 	} {
 		compute(t, append(args, allFrequencies)...)
 		l := readLattice(t, dir)
-		l.eachState(func(name string, at casefile.Point) {
-			var area estimate.Result
-			for _, a := range l.Along("band_spectral", "omega", at) {
-				area.Value += 0.2 * a.Value
-			}
-			l.near("the area at "+name, area, 1, 0.01)
-		})
+		l.eachState(func(name string, at casefile.Point) { l.near("the area at "+name, l.area(at), 1, 0.01) })
 	}
-	start(t, "fermisea-run", onModel(dir, "6", fullFrequency, allFrequencies)...).expect(t, 0, "a spectrum has the area")
+}
+
+func TestTheFullWIsCausal(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	for _, args := range [][]string{
+		onModel(dir, "12"), onModel(dir, "12", noSmoothing), onTiny(dir, tinyGroundState, "--set=systems[0].cutoff_ry=2", noSmoothing),
+	} {
+		compute(t, append(args, fullFrequency, allFrequencies)...)
+		readLattice(t, dir).checkCausal()
+	}
+}
+
+// checkCausal wants unit areas, and an Im Σ that is nowhere positive, on allFrequencies.
+func (l lattice) checkCausal() {
+	l.t.Helper()
+	l.eachState(func(name string, at casefile.Point) {
+		l.near("the area at "+name, l.area(at), 1, 0.005)
+		for _, sigma := range l.Along("band_im_sigma", "omega", at) {
+			if !(sigma.Value <= 0) {
+				l.t.Fatalf("at %s Im Σ is %v", name, sigma)
+			}
+		}
+	})
+}
+
+// area returns that of a spectrum on allFrequencies.
+func (l lattice) area(at casefile.Point) (area estimate.Result) {
+	for _, a := range l.Along("band_spectral", "omega", at) {
+		area.Value += 0.2 * a.Value
+	}
+	return area
+}
+
+// Without smoothing they are 4.49, 4.47 and 4.76 eV.
+func TestRootsConvergeWithTheGrid(t *testing.T) {
+	t.Parallel()
+	for grid, within := range map[string]float64{"24": 0.06, "36": 0.04, "60": 0.03} {
+		dir := t.TempDir()
+		compute(t, onModel(dir, grid)...)
+		gap := readLattice(t, dir).gw("gap_m_root")
+		if !(math.Abs(gap.Value-4.73) < within && gap.Err < 0.1) {
+			t.Errorf("on %s the gap from the roots is %v, and on 120 it is 4.73", grid, gap)
+		}
+	}
 }
 
 // The bands come from one sum and the spectra from another.
 func TestLatticeSpectraPeakAtTheRootsWithTheirLifetimes(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()
-	compute(t, onModel(dir, "24", fullFrequency, smooth, "--set=frequencies={from: -4, to: 4, points: 801}")...)
+	compute(t, onModel(dir, "24", fullFrequency, smooth, noSmoothing, "--set=frequencies={from: -4, to: 4, points: 801}")...)
 	l := readLattice(t, dir)
 	omega := l.Numbers("omega")
 	for band := range 2 {

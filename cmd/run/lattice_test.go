@@ -83,7 +83,7 @@ func (l lattice) nearAtM(column string, valence, conduction, within float64) {
 func TestLatticeModel(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()
-	start(t, "fermisea-run", onModel(dir, "[12, 24]", plasmonPole)...).
+	start(t, "fermisea-run", onModel(dir, "[12, 24]", plasmonPole, noSmoothing)...).
 		expect(t, 0, "gap at M", "4.782", "4.787", "gamma_c and f are null")
 	l := readLattice(t, dir)
 	l.nearAtM("e_mean_field", -2, 2, 1e-7)
@@ -141,6 +141,7 @@ func TestEachLatticeKeyRerunsJustItsStages(t *testing.T) {
 			"frequencies=[-1, 1]":          "screening " + fromRates,
 			"linearise.eta=0.1":            fromRates,
 			"linearise.step=0.2":           fromRates,
+			"screening.smoothing=0.3":      fromRates,
 			"screening.poles=4":            "screening " + fromRates,
 			"screening.model=plasmon_pole": "screening " + fromRates,
 			"screening.averaging=none":     "screening " + fromRates,

@@ -14,16 +14,14 @@ import (
 
 // finish adds the last stages and the case file.
 func (p *planner) finish() *step.Graph {
-	near, wide := p.spans()
 	type source struct {
 		task      *pipeline.Task
 		variables []string
 	}
-	sources := []source{{p.observe(p.solve(p.sigma(near))), bandVariables()}}
+	sources := []source{{p.observe(p.solve()), bandVariables()}}
 	params := []pipeline.Param{step.Text("record", fmt.Sprint(p.record))}
 	if p.campaign.Frequencies != nil {
-		sources = append(sources,
-			source{p.spectra(p.sigma(near), p.sigma(wide)), spectralVariables}, source{p.dielectric(), p.dielectricVariables()})
+		sources = append(sources, source{p.spectra(), spectralVariables}, source{p.dielectric(), p.dielectricVariables()})
 	}
 	needs := slices.Clone(p.fits)
 	for _, s := range sources {
@@ -60,7 +58,8 @@ func (p *planner) describe(f *step.CaseFile) {
 	f.Numbers("band", bands...)
 	f.SetValues("kx", kx)
 	f.SetValues("ky", ky)
-	f.Warnings, f.Attributes = p.remarks, slices.Clone(p.record)
+	f.Warnings = p.remarks
+	f.Attributes = append(slices.Clone(p.record), storage.Attribute{Name: "smoothing", Number: p.smoothing()})
 	if p.campaign.Frequencies == nil {
 		return
 	}

@@ -31,7 +31,7 @@ func (p *planner) gammaM() (points []zone.Point) {
 
 // lossBroadening returns how far above the real axis 1/ε is taken: η, or half the distance between the levels of the
 // grid, below which it is a comb.
-func (p *planner) lossBroadening() float64 { return max(p.scheme.Eta, p.slope*p.grid.Spacing()/2) }
+func (p *planner) lossBroadening() float64 { return max(p.scheme.Eta, p.levelSpacing()/2) }
 
 // dielectric returns the task that gives the head of 1/ε from Γ to M, at the points of the grid and not averaged.
 func (p *planner) dielectric() *pipeline.Task {

@@ -100,7 +100,7 @@ func (p *planner) modelFit(variant int, needs []*pipeline.Task, frequencies int)
 
 // modelBands gathers the valence states, and adds their mirror images.
 func (p *planner) modelBands(span quasiparticle.Span, fits []*pipeline.Task) *pipeline.Task {
-	return p.Task("hilbert", spanName(span)+" of both bands", sigmaVersion, func(t *step.Task) {
+	return p.Task("hilbert", span.Name()+" of both bands", sigmaVersion, func(t *step.Task) {
 		t.Params = keyed("both bands")
 		for places := range slices.Chunk(p.path, placesPerTask) {
 			t.Needs = append(t.Needs, p.modelSigma(len(t.Needs), places, span, fits))
@@ -124,10 +124,10 @@ func (p *planner) modelBands(span quasiparticle.Span, fits []*pipeline.Task) *pi
 }
 
 func (p *planner) modelSigma(part int, places []zone.Place, span quasiparticle.Span, fits []*pipeline.Task) *pipeline.Task {
-	return p.Task("rates", spanName(span)+" from "+places[0].Name(), sigmaVersion, func(t *step.Task) {
+	return p.Task("rates", span.Name()+" from "+places[0].Name(), sigmaVersion, func(t *step.Task) {
 		t.Params = keyed("model self-energy", append(spanParams(span), step.Number("part", part))...)
 		t.Needs, t.Reads = fits, []string{"resonant", "bare", "corrected"}
-		if t.Cost = float64(len(places)*p.grid.N*p.grid.N) * (1e-6 + 4e-8*p.work(span)); span.Wide {
+		if t.Cost = float64(len(places)*p.grid.N*p.grid.N) * (1e-6 + 4e-8*p.work(span)); span.InCells() {
 			t.Cost *= 5
 		}
 		t.Run = func(ctx context.Context, r *step.Reader, c *step.Checkpoint) error {

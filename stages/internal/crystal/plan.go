@@ -11,6 +11,7 @@
 package crystal
 
 import (
+	"math"
 	"slices"
 
 	"fermisea/internal/codata"
@@ -27,8 +28,8 @@ import (
 const (
 	responseVersion = 2 // orbitals and polarisabilities
 	fitVersion      = 3
-	sigmaVersion    = 2
-	bandsVersion    = 2 // quasiparticles, spectra, observables and the case file
+	sigmaVersion    = 3
+	bandsVersion    = 3 // quasiparticles, spectra, observables and the case file
 )
 
 type planner struct {
@@ -110,23 +111,39 @@ func (p *planner) schemeParams() []pipeline.Param {
 	}
 }
 
-// spans returns the near span and the wide one, which has no finite difference.
-func (p *planner) spans() (near, wide quasiparticle.Span) {
-	return quasiparticle.Span{Linearisation: p.linearisation},
-		quasiparticle.Span{Linearisation: quasiparticle.Linearisation{Eta: p.linearisation.Eta}, Wide: true}
+// levelSpacing returns the distance g d between the levels of the grid, where the bands have the slope g of the cone.
+func (p *planner) levelSpacing() float64 { return p.slope * p.grid.Spacing() }
+
+// smoothing returns the standard deviation σ, in eV, of the Gaussian on the self-energy of roots, lifetimes and spectra.
+// Of the ripple of levels that are Δ apart it leaves exp(−2π²σ²/Δ²), and the broadening η leaves exp(−2πη/Δ). By default
+//
+//	σ² = Δ²/4 − ηΔ/π,
+//
+// so that together they leave under 1%. It is rounded to meV, for it enters keys.
+func (p *planner) smoothing() float64 {
+	if s := p.campaign.Screening.Smoothing; !s.Auto {
+		return s.Width
+	}
+	spacing := p.levelSpacing()
+	variance := spacing * (spacing/4 - p.linearisation.Eta/math.Pi)
+	return math.Round(1000*codata.Hartree*math.Sqrt(max(variance, 0))) / 1000
+}
+
+// rootSpan returns the span of the roots and lifetimes.
+func (p *planner) rootSpan() quasiparticle.Span {
+	return p.linearisation.ForRoots(p.smoothing() / codata.Hartree)
+}
+
+// wideSpan returns the span of the spectra.
+func (p *planner) wideSpan() quasiparticle.Span {
+	return p.linearisation.Wide(p.scheme, p.smoothing()/codata.Hartree)
 }
 
 func spanParams(s quasiparticle.Span) []pipeline.Param {
-	return []pipeline.Param{
-		step.Number("eta", s.Eta), step.Number("step", s.Step), step.Number("forward", s.Forward), step.Number("wide", s.Wide),
+	if s.InCells() {
+		return []pipeline.Param{step.Number("eta", s.Eta), step.Text("span", s.Name()), step.Number("smoothing", s.Smoothing)}
 	}
-}
-
-func spanName(s quasiparticle.Span) string {
-	if s.Wide {
-		return "wide self-energy"
-	}
-	return "self-energy"
+	return []pipeline.Param{step.Number("eta", s.Eta), step.Number("step", s.Step), step.Number("forward", s.Forward)}
 }
 
 // fitName is what becomes of the averaged W.
@@ -140,7 +157,7 @@ func (p *planner) fitName() string {
 // work returns the poles, or as many as cost the same, in one element of W by all variants.
 func (p *planner) work(s quasiparticle.Span) float64 {
 	each := max(p.scheme.Poles, 1)
-	if s.Wide || p.scheme.Full {
+	if s.InCells() || p.scheme.Full {
 		each = 16
 	}
 	return float64(p.scheme.Count() * each)

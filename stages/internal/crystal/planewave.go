@@ -130,7 +130,7 @@ func resonantName(variant, parity int) string {
 
 // planSigma returns the part of one q in the self-energies, by state and variant.
 func (g *groundState) planSigma(q zone.Point, span quasiparticle.Span, fit, states *pipeline.Task) *pipeline.Task {
-	return g.Task("rates", transferName(spanName(span), q), sigmaVersion, func(t *step.Task) {
+	return g.Task("rates", transferName(span.Name(), q), sigmaVersion, func(t *step.Task) {
 		t.Params, t.Needs = keyed("plane-wave self-energy", spanParams(span)...), append([]*pipeline.Task{fit, states}, g.orbitals...)
 		t.Cost = float64(len(g.path)) * (0.02 + 2e-8*float64(g.bandCount)*g.elements()*g.work(span))
 		t.Run = func(ctx context.Context, r *step.Reader, c *step.Checkpoint) error {
@@ -157,7 +157,7 @@ func (g *groundState) planSigma(q zone.Point, span quasiparticle.Span, fit, stat
 
 // planSum adds up the parts of all q.
 func (g *groundState) planSum(span quasiparticle.Span, states *pipeline.Task) *pipeline.Task {
-	return g.Task("hilbert", spanName(span)+" of all q", sigmaVersion, func(t *step.Task) {
+	return g.Task("hilbert", span.Name()+" of all q", sigmaVersion, func(t *step.Task) {
 		var parts []*pipeline.Task
 		for i, q := range g.grid.Wedge() {
 			parts = append(parts, g.planSigma(q, span, g.fits[i], states))

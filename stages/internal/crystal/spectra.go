@@ -28,25 +28,52 @@ func (p *planner) diracPoint(all []quasiparticle.Equation) []quasiparticle.Equat
 	return state(p, all, slices.Index(p.path, zone.K), valence)
 }
 
+// smoothed plans the equations on a span. It returns the tasks that they need, and the function that reads and smooths them.
+func (p *planner) smoothed(span quasiparticle.Span) ([]*pipeline.Task, func(*step.Reader) []quasiparticle.Equation) {
+	near, own := p.sigma(span.Near()), p.sigma(span)
+	return slices.Compact([]*pipeline.Task{near, own}), func(r *step.Reader) []quasiparticle.Equation {
+		static, all := readEquations(r, near), readEquations(r, own)
+		if r.Err() != nil {
+			return nil
+		}
+		for i := range all {
+			all[i].Exchange = static[i].Exchange // only the near span has it
+		}
+		span.Smooth(all)
+		return all
+	}
+}
+
+// solveState returns the columns of one state, from its equation on the near span and its smoothed one.
+func (p *planner) solveState(near, smooth, dirac quasiparticle.Equation) map[string]float64 {
+	if math.IsNaN(near.Energy) {
+		return nil
+	}
+	s, span := p.linearisation.Solve(near), p.rootSpan()
+	row := map[string]float64{
+		"e_mean_field": near.Energy, "sigma_x": near.Exchange, "re_sigma_c": real(near.Correlation.OnShell()),
+		"z": s.Z, "energy_linearised": s.Linearised,
+		"inverse_lifetime_on_shell": 2 * math.Abs(imag(smooth.Correlation.OnShell())),
+		"vxc":                       cmp.Or(near.Vxc, math.NaN()), // the model has none
+	}
+	row["energy_root"], row["root_error"] = span.Root(smooth, s.Linearised)
+	row["inverse_lifetime"], row["lifetime_error"] = span.InverseLifetime(smooth, dirac, s.Z)
+	return row
+}
+
 // solve returns the task that solves the quasiparticle equations. It stores each column by place, band and variant.
-func (p *planner) solve(near *pipeline.Task) *pipeline.Task {
+func (p *planner) solve() *pipeline.Task {
+	near := p.sigma(p.linearisation.Near())
+	needs, read := p.smoothed(p.rootSpan())
 	return p.Task("spectra", "quasiparticles", bandsVersion, func(t *step.Task) {
-		t.Params, t.Needs, t.Cost = keyed("quasiparticles", step.Number("spectra", spectrum.Version)), []*pipeline.Task{near}, 0.02
+		t.Params, t.Needs, t.Cost = keyed("quasiparticles", step.Number("spectra", spectrum.Version)), needs, 0.02
 		t.Run = func(_ context.Context, r *step.Reader, c *step.Checkpoint) error {
-			all, values := readEquations(r, near), map[string][]float64{}
+			all, smooth, values := readEquations(r, near), read(r), map[string][]float64{}
+			if r.Err() != nil {
+				return r.Err()
+			}
 			for i, e := range all {
-				row := map[string]float64{}
-				if !math.IsNaN(e.Energy) {
-					s := p.linearisation.Solve(e)
-					row = map[string]float64{
-						"e_mean_field": e.Energy, "sigma_x": e.Exchange, "re_sigma_c": real(e.Correlation.OnShell()),
-						"z": s.Z, "energy_linearised": s.Linearised, "energy_root": s.Root, "root_error": s.RootError,
-						"inverse_lifetime_on_shell": 2 * math.Abs(imag(e.Correlation.OnShell())),
-						"vxc":                       cmp.Or(e.Vxc, math.NaN()), // the model has none
-					}
-					row["inverse_lifetime"], row["lifetime_error"] = p.linearisation.InverseLifetime(e,
-						p.diracPoint(all)[i%p.scheme.Count()], s.Z)
-				}
+				row := p.solveState(e, smooth[i], p.diracPoint(smooth)[i%p.scheme.Count()])
 				for _, name := range solved {
 					x, exists := row[name]
 					if !exists {
@@ -70,33 +97,21 @@ var spectralVariables = []string{"band_re_sigma", "band_im_sigma", "band_spectra
 const spectralTolerance = 1e-3
 
 // spectra returns the task that gives those variables on the campaign's frequencies, in eV.
-func (p *planner) spectra(near, wide *pipeline.Task) *pipeline.Task {
+func (p *planner) spectra() *pipeline.Task {
+	needs, read := p.smoothed(p.wideSpan())
 	return p.Task("spectra", "spectral functions", bandsVersion, func(t *step.Task) {
 		omega, resolution := p.campaign.Frequencies, p.campaign.Resolution.Energy
 		t.Params = keyed("spectral functions", step.Grid("frequencies", omega), step.Number("resolution.energy", resolution),
 			step.Number("spectra", spectrum.Version))
-		t.Needs = []*pipeline.Task{near, wide}
+		t.Needs = needs
 		t.Cost = float64(len(p.path)*len(p.bands)*(p.scheme.Count()+1)) * (2e-3 + 3e-7*float64(len(omega)))
 		t.Run = func(ctx context.Context, r *step.Reader, c *step.Checkpoint) error {
-			static, all := readEquations(r, near), readEquations(r, wide)
-			if r.Err() != nil {
-				return r.Err()
-			}
-			for i := range all {
-				all[i].Exchange = static[i].Exchange
-			}
-			found, worst := newResults(p.scheme), 1.0
+			all, found := read(r), newResults(p.scheme)
 			for variants := range slices.Chunk(all, p.scheme.Count()) {
-				if area := p.addSpectrum(found, variants, p.diracPoint(all)); math.Abs(area-1) > math.Abs(worst-1) {
-					worst = area
-				}
+				p.addSpectrum(found, variants, p.diracPoint(all))
 				if err := ctx.Err(); err != nil {
 					return err
 				}
-			}
-			if math.Abs(worst-1) > 0.03 {
-				c.Warn("a spectrum has the area %.2f, for W is not causal when averaged on a grid; "+
-					"the errors include that, and a larger linearise.eta lessens it", worst)
 			}
 			found.put(c, spectralVariables)
 			return nil
@@ -104,8 +119,9 @@ func (p *planner) spectra(near, wide *pipeline.Task) *pipeline.Task {
 	})
 }
 
-// addSpectrum adds the spectralVariables of one state, and returns the area of its spectrum over all frequencies.
-func (p *planner) addSpectrum(found results, variants, dirac []quasiparticle.Equation) (area float64) {
+// addSpectrum adds the spectralVariables of one state. The error of A includes how far its area is from 1.
+func (p *planner) addSpectrum(found results, variants, dirac []quasiparticle.Equation) {
+	var area float64
 	var curves [3][][]float64 // by variable, variant and frequency
 	for v, e := range variants {
 		own, weight := p.spectrum(e, dirac[v], 1)
@@ -122,10 +138,9 @@ func (p *planner) addSpectrum(found results, variants, dirac []quasiparticle.Equ
 			return math.Hypot((coarse[i][j]-curves[i][0][j])/3, doubt*curves[i][0][j])
 		})
 	}
-	return area
 }
 
-// spectrum does the same for one equation, from every stride-th of its cells.
+// spectrum returns those variables for one equation, from every stride-th of its cells, and the whole area of A.
 func (p *planner) spectrum(e, dirac quasiparticle.Equation, stride int) (curves [3][]float64, area float64) {
 	omega := p.campaign.Frequencies
 	for i := range curves {
@@ -134,8 +149,7 @@ func (p *planner) spectrum(e, dirac quasiparticle.Equation, stride int) (curves 
 	if math.IsNaN(e.Energy) {
 		return curves, math.NaN()
 	}
-	_, wide := p.spans()
-	self := wide.SelfEnergy(e, dirac, stride)
+	self := p.wideSpan().SelfEnergy(e, dirac, stride)
 	for i, w := range omega {
 		curves[0][i], curves[1][i] = e.Exchange*codata.Hartree+self.Shift.At(w), -self.Rate.At(w)/2
 	}

@@ -2,7 +2,6 @@ package minizone
 
 import (
 	"math"
-	"math/cmplx"
 
 	"fermisea/schemas"
 	"fermisea/stages/internal/crystal/zone"
@@ -95,7 +94,7 @@ func (m *causal) kernel(q, shift float64) {
 	upper := math.Hypot(a, y) - shift/4
 	a2, b2 := complex(a*a, 0), complex(upper*upper-y*y, 0)
 	for j, z := range m.z {
-		roots := cmplx.Sqrt(a2-z*z) + cmplx.Sqrt(b2-z*z) // their difference would cancel at large z
+		roots := cmath.Sqrt(a2-z*z) + cmath.Sqrt(b2-z*z) // their difference would cancel at large z
 		m.kappa[j] = cmath.Scale(4/(q*q), (a2-b2)/roots)
 	}
 }

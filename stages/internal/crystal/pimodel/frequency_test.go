@@ -1,6 +1,7 @@
 package pimodel
 
 import (
+	"fmt"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -12,18 +13,19 @@ import (
 	"fermisea/stages/internal/crystal/zone"
 )
 
-// The values come from an independent implementation, which has no slope of the broadening and no tables.
+// The values come from an independent implementation of the causal interpolation.
 func TestFullFrequencyAtM(t *testing.T) {
-	for _, c := range []struct{ eta, z, gap, root float64 }{{0.1, 0.569, 4.69, 4.83}, {0.05, 0.528, 4.62, 4.85}} {
+	for _, c := range []struct {
+		grid     int
+		eta, gap float64
+	}{{12, 0.1, 4.6720}, {12, 0.01, 4.5432}, {36, 0.1, 4.685}, {60, 0.1, 4.690}, {60, 0.01, 4.545}, {120, 0.1, 4.700}} {
 		t.Run("", func(t *testing.T) {
 			t.Parallel()
 			scheme := minizone.Scheme{Full: true, Averaging: schemas.AverageCone, Eta: c.eta * eV}
-			g, responses := respondFor(120, scheme)
-			span := quasiparticle.Span{Linearisation: quasiparticle.Linearisation{Eta: c.eta * eV, Step: 0.1 * eV}}
+			g, responses := respondFor(c.grid, scheme)
+			span := quasiparticle.Linearisation{Eta: c.eta * eV, Step: 0.1 * eV}.Near()
 			got := span.Solve(valence(t, screen(t, g, responses, scheme.Variant(0)), g.At(zone.M), span, scheme))
-			near(t, "Z", got.Z, c.z, 0.003)
-			near(t, "linearised gap", -2*got.Linearised/eV, c.gap, 0.01)
-			near(t, "gap by roots", -2*got.Root/eV, c.root, 0.05) // its noise from the grid
+			near(t, fmt.Sprint("the linearised gap of ", c), -2*got.Linearised/eV, c.gap, 0.002)
 		})
 	}
 }
@@ -95,12 +97,13 @@ func TestLossMeetsTheSumRule(t *testing.T) {
 // The two spans come from separate tables, and for a fit the near one from no table at all.
 func TestWideSpanMeetsTheNearOne(t *testing.T) {
 	l := quasiparticle.Linearisation{Eta: 0.2 * eV, Step: 0.1 * eV}
-	nearSpan, wide := quasiparticle.Span{Linearisation: l}, quasiparticle.Span{Linearisation: l, Wide: true}
+	nearSpan := l.Near()
 	for _, scheme := range []minizone.Scheme{
 		{Full: true, Averaging: schemas.AverageCone}, {Poles: 10,
 			Averaging: schemas.AverageCone}, {Averaging: schemas.AverageNoneWithCone},
 	} {
 		scheme.Eta = l.Eta
+		wide := l.Wide(scheme, 0)
 		g, responses := respondFor(48, scheme) // whose levels lie closer than the broadening
 		s := screen(t, g, responses, scheme.Variant(0))
 		got := wide.SelfEnergy(valence(t, s, g.At(zone.M), wide, scheme),

@@ -58,7 +58,7 @@ func (s Screening) SelfEnergies(ctx context.Context, momenta []zone.Vector, span
 		if i == 0 && s.Corrected != nil {
 			// A term at z = 0 alone makes a pole near zero frequency, whose slope means nothing. So it only shifts Σ.
 			for j, w := range [][]complex128{s.Wedge[0].Resonant, s.Corrected} {
-				own := quasiparticle.Span{Linearisation: span.Linearisation}.NewSums(scheme, variant, energies)
+				own := span.Near().NewSums(scheme, variant, energies)
 				own.Use(0, w, len(overlap{}))
 				own.Add(0, &coupled)
 				for n := range coneShifts {

@@ -15,10 +15,8 @@ import (
 // Hedin's shift δμ keeps the Dirac point at the Fermi level, where nothing decays. It takes every stride-th entry.
 func (s Span) SelfEnergy(e, dirac Equation, stride int) *spectrum.SelfEnergy {
 	const eV = codata.Hartree
-	offsets, c, bare := s.Offsets(), e.Correlation, e.Energy-dirac.Energy
-	if !s.Wide {
-		offsets, c = offsets[below+1:above], c[below+1:above]
-	}
+	offsets, c := s.mesh(e.Correlation)
+	bare := e.Energy - dirac.Energy
 	var omega, shift, rate []float64
 	for i := 0; i < len(c); i += stride {
 		omega, shift, rate = append(omega, eV*(bare+offsets[i])), append(shift, eV*real(c[i])), append(rate, -2*eV*imag(c[i]))
@@ -29,13 +27,13 @@ func (s Span) SelfEnergy(e, dirac Equation, stride int) *spectrum.SelfEnergy {
 	}
 }
 
-// InverseLifetime returns Z Γ at the root of that equation, for one of the near span whose weight at e is z, and what
+// InverseLifetime returns Z Γ at the root of that equation, for a state whose weight at e is z, and what
 // the mesh leaves open. Both are NaN if there is no root. Z comes from the slope across the width of the line, since the
 // slope at one point shows the ripples of the grid.
-func (l Linearisation) InverseLifetime(e, dirac Equation, z float64) (width, meshError float64) {
+func (s Span) InverseLifetime(e, dirac Equation, z float64) (width, meshError float64) {
 	var widths [2]float64
 	for i := range widths {
-		self := Span{Linearisation: l}.SelfEnergy(e, dirac, i+1)
+		self := s.SelfEnergy(e, dirac, i+1)
 		roots, guess := self.Roots(), self.Bare
 		if z > 0 && z < 1 {
 			guess += z * (self.Static + self.Shift.At(self.Bare))
@@ -44,7 +42,7 @@ func (l Linearisation) InverseLifetime(e, dirac Equation, z float64) (width, mes
 			return math.NaN(), math.NaN()
 		}
 		root, ends := roots[spectrum.Nearest(roots, guess)], self.Shift.Grid
-		reach := max(root.Rate, l.Step*codata.Hartree) / 2
+		reach := max(root.Rate, s.Step*codata.Hartree) / 2
 		from, to := max(root.Energy-reach, ends[0]), min(root.Energy+reach, ends[len(ends)-2])
 		if root.Z = 1 / (1 - (self.Shift.At(to)-self.Shift.At(from))/(to-from)); !(root.Z > 0) {
 			return math.NaN(), math.NaN()

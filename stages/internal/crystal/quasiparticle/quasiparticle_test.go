@@ -46,7 +46,7 @@ func TestWideSpanKeepsTheWeight(t *testing.T) {
 		const eV, residue = 1 / codata.Hartree, 0.01
 		term := Term{Level: rapid.Float64Range(0, 0.7).Draw(t, "level"), Filled: rapid.Bool().Draw(t, "filled")}
 		term.Level *= term.sign()
-		span := Span{Linearisation{Eta: rapid.Float64Range(0.001, 0.3).Draw(t, "eta") * eV}, true}
+		span := Linearisation{Eta: rapid.Float64Range(0.001, 0.3).Draw(t, "eta") * eV}.Wide(minizone.Scheme{}, 0)
 		e := Equation{Energy: rapid.Float64Range(-0.3, 0.3).Draw(t, "energy")}
 		e.Correlation = onePole(span, e.Energy, term, complex(rapid.Float64Range(0.2, 0.8).Draw(t, "pole"), 0), residue)
 		self := span.SelfEnergy(e, Equation{Correlation: Curve{0}}, 1)
@@ -67,7 +67,7 @@ func TestLifetimeIsTheWidthOfTheLine(t *testing.T) {
 		e.Correlation = append(e.Correlation, complex(-a*x, -rate/2))
 	}
 	dirac := Equation{Energy: 0.1, Exchange: 0.02, Correlation: Curve{0.01}}
-	if got, doubt := fine.InverseLifetime(e, dirac, 0.6); math.Abs(got-rate/(1+a)) > 1e-12 || doubt > 1e-12 {
+	if got, doubt := fine.Near().InverseLifetime(e, dirac, 0.6); math.Abs(got-rate/(1+a)) > 1e-12 || doubt > 1e-12 {
 		t.Errorf("got %v ± %v, want %v", got, doubt, rate/(1+a))
 	}
 	root := Span{Linearisation: fine}.SelfEnergy(e, dirac, 1).Roots()[0].Energy / codata.Hartree
@@ -87,23 +87,56 @@ func TestOnePole(t *testing.T) {
 	if math.Abs(got.Z-z) > 1e-6 || math.Abs(got.Linearised-e-z*(exchange+r/(e-p))) > 1e-7 {
 		t.Errorf("got %+v, want Z = %v", got, z)
 	}
-	if !(math.Abs(got.Root-root) <= got.RootError && got.RootError < 1e-4) {
-		t.Errorf("got %+v, want the root %v", got, root)
+	found, doubt := fine.Near().Root(s, got.Linearised)
+	if !(math.Abs(found-root) <= doubt && doubt < 1e-4) {
+		t.Errorf("got the root %v ± %v, want %v", found, doubt, root)
 	}
 
 	image := fine.Solve(s.Mirror())
-	if math.Abs(image.Linearised+got.Linearised) > 1e-14 || math.Abs(image.Root+got.Root) > 1e-14 {
-		t.Errorf("the mirror image of %+v is %+v", got, image)
+	imageRoot, _ := fine.Near().Root(s.Mirror(), image.Linearised)
+	if math.Abs(image.Linearised+got.Linearised) > 1e-14 || math.Abs(imageRoot+found) > 1e-14 {
+		t.Errorf("the mirror image of %+v and the root %v is %+v and %v", got, found, image, imageRoot)
 	}
 }
 
 func TestWhatDoesNotExistIsNaN(t *testing.T) {
-	if got := fine.Solve(Equation{Exchange: 2 * Window, Correlation: make(Curve, entries)}); !math.IsNaN(got.Root) ||
-		got.Linearised != 2*Window {
-		t.Errorf("beyond the window: %+v", got)
+	far := Equation{Exchange: 2 * Window, Correlation: make(Curve, entries)}
+	linearised := fine.Solve(far).Linearised
+	if root, _ := fine.Near().Root(far, linearised); !math.IsNaN(root) || linearised != 2*Window {
+		t.Errorf("beyond the window: the root is %v, and the linearised energy %v", root, linearised)
 	}
 	c := onePole(Span{Linearisation: fine}, 0.3, Term{Level: 0.1}, 0.2, 0.01)
 	if got := fine.Solve(Equation{Energy: 0.3, Correlation: c}); !math.IsNaN(got.Z) || !math.IsNaN(got.Linearised) {
 		t.Errorf("on a pole: %+v", got)
 	}
+}
+
+// A Gaussian multiplies exp(iωτ), which is retarded, by exp(−σ²τ²/2).
+func TestSmoothingDampsARipple(t *testing.T) {
+	const sigma = 0.01
+	span := fine.ForRoots(sigma)
+	for _, tau := range []float64{0, 1 / sigma, math.Pi / sigma} {
+		equations := make([]Equation, 1)
+		for _, x := range span.Offsets() {
+			equations[0].Correlation = append(equations[0].Correlation, cmplx.Rect(1, x*tau))
+		}
+		span.Smooth(equations)
+		offsets, values := span.mesh(equations[0].Correlation)
+		for i, x := range offsets {
+			if want := cmplx.Rect(math.Exp(-sigma*sigma*tau*tau/2), x*tau); cmplx.Abs(values[i]-want) > 1e-3 {
+				t.Errorf("τ = %v, at %v: got %v, want %v", tau, x, values[i], want)
+			}
+		}
+	}
+}
+
+func TestSmoothingLeavesTheWholeWindowForRoots(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		l := Linearisation{Eta: rapid.Float64Range(1e-4, 1).Draw(t, "eta") / codata.Hartree}
+		span := l.ForRoots(rapid.Float64Range(1e-4, 2).Draw(t, "smoothing") / codata.Hartree)
+		e := Equation{Exchange: 0.999 * Window, Correlation: make(Curve, len(span.Offsets()))}
+		if root, _ := span.Root(e, 0); !(math.Abs(root-e.Exchange) < 1e-12) {
+			t.Fatalf("got the root %v, want %v", root, e.Exchange)
+		}
+	})
 }

@@ -56,11 +56,11 @@ const blocks = 2
 
 // NewSums starts the sums, by one variant of a scheme, for states of the given mean-field energies.
 func (s Span) NewSums(scheme minizone.Scheme, variant int, energies []float64) Sums {
-	if !scheme.Full && !s.Wide {
+	if !scheme.Full && !s.InCells() {
 		return newPoleSums(s, energies)
 	}
-	t := &tableSums{line: scheme.Line(variant), fitted: !scheme.Full, wide: s.Wide, energies: energies, offsets: s.Offsets()}
-	if s.Wide {
+	t := &tableSums{line: scheme.Line(variant), fitted: !scheme.Full, inCells: s.InCells(), energies: energies, offsets: s.Offsets()}
+	if t.inCells {
 		t.offsets = s.edges()
 	}
 	for range energies {
@@ -75,7 +75,7 @@ func (s Span) NewSums(scheme minizone.Scheme, variant int, energies []float64) S
 // tableSums read W⁺ from its table. For means over cells they read its primitive at the edges.
 type tableSums struct {
 	line              *contour.Line
-	fitted, wide      bool
+	fitted, inCells   bool
 	energies, offsets []float64
 	tables            [blocks]*contour.Table
 	empty, filled     []Curve // by state
@@ -91,7 +91,7 @@ func (t *tableSums) Use(block int, resonant []complex128, elements int) {
 			copy(values, own)
 		}
 	})
-	if t.wide {
+	if t.inCells {
 		t.tables[block].Integrate()
 	}
 }
@@ -111,7 +111,7 @@ func (t *tableSums) Add(block int, terms *Terms) {
 func (t *tableSums) Curve(state int) (c Curve) {
 	empty, filled := t.empty[state], t.filled[state]
 	for i := range t.offsets {
-		if !t.wide {
+		if !t.inCells {
 			c = append(c, empty[i]-cmplx.Conj(filled[i]))
 		} else if i > 0 {
 			c = append(c, (empty[i]-empty[i-1]+cmplx.Conj(filled[i]-filled[i-1]))/complex(t.offsets[i]-t.offsets[i-1], 0))
