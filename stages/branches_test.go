@@ -96,7 +96,7 @@ func TestBranchesAreContinuous(t *testing.T) {
 			} else if !(step > 0.4*bare-0.01) {
 				t.Errorf("%s: the quasiparticle falls back by %v at k = %v", cs.Name(), step, k)
 			}
-			if width := file.at("inverse_lifetime", p).Value; !(math.Abs(root-peak) < width+1e-3) || !(file.at("qp_z", p).Value > 0.05) {
+			if width := file.at("inverse_lifetime", p).Value; !(math.Abs(root-peak) < width+1e-3) || file.at("qp_z", p).Value < 0.05 {
 				t.Errorf("%s, k = %v: the root is at %v and the peak at %v", cs.Name(), k, root, peak)
 			}
 		}
@@ -128,11 +128,14 @@ func TestThePlasmaronIsTheFirstSatelliteAtEveryCoupling(t *testing.T) {
 // A peak that is a million times narrower than its distance from the Fermi level is one peak, with all its weight.
 func TestNarrowPeaksKeepTheirWeight(t *testing.T) {
 	t.Parallel()
-	for cs, weight := range map[schemas.Case]float64{sodium: 0.61, subject(schemas.MLG, 0.875): 0.78,
-		subject(schemas.BLG, 3): 0.85} {
+	for _, cs := range []schemas.Case{sodium, subject(schemas.MLG, 0.875), subject(schemas.BLG, 3)} {
 		c := smallCampaign()
 		c.Momenta, c.Spectra, c.Tolerance = []float64{0.999, 0.9999}, []schemas.Method{schemas.Cumulant}, 1e-2
 		file := compute(t, c, cs)
+		weight := math.Exp(1 - 1/file.at("z", ofGW).Value) // of the pole at k_F
+		if cs == sodium {
+			weight = 0.61 // its wing of pairs is a detail, which the peak keeps
+		}
 		for _, k := range c.Momenta {
 			p := qpAt(schemas.Cumulant, 1, k)
 			expect(t, fmt.Sprint(cs.Name(), " at ", k), file.at("peak_weight", p).Value, weight, 0.01)

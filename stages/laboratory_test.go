@@ -193,6 +193,16 @@ func TestWarmMoS2HoldsItsElectrons(t *testing.T) {
 	expect(t, "on shell", particlesOf(t, known, c, cs)[schemas.Cumulant], 0.610, 0.005)
 }
 
+// At r_s = 24.5 a third of the electrons lie beyond all that the temperature reaches.
+func TestADiluteWarmGasHoldsItsElectrons(t *testing.T) {
+	t.Parallel()
+	c := campaignAt(3e-2, 1)
+	c.Spectra = normalised[:2]
+	for method, held := range particlesOf(t, memory{}, c, sample(t, "{kind: heg2d, rs: 24.5, temperature: 0.42 eF}")) {
+		expect(t, string(method), held, 1, 0.003)
+	}
+}
+
 func TestTheDefaultFrequenciesHoldAPolaron(t *testing.T) {
 	t.Parallel()
 	for _, entry := range []string{

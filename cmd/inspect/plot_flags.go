@@ -36,7 +36,7 @@ func (f *plotFlags) declare(command *cobra.Command) {
 	flags.StringVar(&f.Method, "method", "", "one `method` of the spectra (default all that fit, or the first)")
 	flags.StringVar(&f.Diagram, "diagram", "", "one `diagram` of the rates, with all its channels (default all)")
 	flags.IntVar(&f.Band, "band", 1,
-		"the `band`: 1, -1 for graphene's valence band, as with holes, -2 to -4 for its sigma bands, or that of an imported file")
+		"the `band`: 1, -1 for the valence band of graphene, -2 to -4 for its sigma bands, or that of an imported file")
 	flags.String("k", "", "one of the campaign's `momenta`, in k_F or with a unit, as in 0.05/A (default the lowest)")
 	flags.IntVar(&f.KPoint, "kpoint", 0, "the `number` of an imported k point (default the first)")
 	flags.IntVar(&f.Spin, "spin", 0, "the `spin` of imported states, 1 or 2 (default both, or the first)")

@@ -22,6 +22,7 @@ func TestEachKeyRerunsJustItsStages(t *testing.T) {
 	const fromRates = "rates hilbert spectra observables"
 	changes := map[string]string{
 		"version=1":                    "",
+		"fermi_level=on_shell":         "",
 		"name=other":                   "",
 		"slurm.cpus=4":                 "",
 		"export.tables=cases":          "",

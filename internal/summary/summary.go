@@ -99,13 +99,12 @@ func mendings(f casefile.File) (notes []string) {
 
 func (s *Summary) addPhysical(f casefile.File, p casefile.Point, scales schemas.Scales) {
 	const digits = 5
-	coupling := Column{Name: strings.Replace(f.Kind.CouplingKey(), "rs", "r_s", 1)}
-	if earlier := s.Physical.Columns; earlier != nil && earlier[0] != coupling {
-		coupling.Name = "r_s, alpha"
+	heading := f.Name()
+	if f.Sample != (schemas.Sample{}) {
+		heading += fmt.Sprintf(" (%s = %.4g)", strings.Replace(f.Kind.CouplingKey(), "rs", "r_s", 1), f.Coupling)
 	}
-	columns := []Column{coupling, {"eps_F", "eV"}, {"delta_mu", "eV"}, {"bandwidth", "eV"}, {"v*", "1e6 m/s"}}
+	columns := []Column{{"eps_F", "eV"}, {"delta_mu", "eV"}, {"bandwidth", "eV"}, {"v*", "1e6 m/s"}}
 	cells := []string{
-		fmt.Sprintf("%.4g", f.Coupling),
 		fmt.Sprintf("%#.5g", scales.EFermi),
 		format(f.At("delta_mu", p).Times(scales.EFermi), digits),
 		format(f.At("bandwidth", p).Times(scales.EFermi), digits),
@@ -125,7 +124,7 @@ func (s *Summary) addPhysical(f casefile.File, p casefile.Point, scales schemas.
 		}
 	}
 	s.Physical.Label, s.Physical.Columns = "approximation", columns
-	s.Physical.Rows = append(s.Physical.Rows, Row{f.Name(), f.Labels("approximation")[p["approximation"]], cells})
+	s.Physical.Rows = append(s.Physical.Rows, Row{heading, f.Labels("approximation")[p["approximation"]], cells})
 }
 
 // lifetime inverts a rate, unless its error leaves room for zero.

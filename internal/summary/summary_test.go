@@ -71,10 +71,10 @@ mlg_alpha1_cutoff10
 mlg_density1e12_velocity1e6
   gw  0.750(3)  0.800(4)  1.250(5)  -2.000(8)  -
 
-      alpha  eps_F    delta_mu     bandwidth  v*        tau(k=0)
-             eV       eV           eV         1e6 m/s   fs
-mlg_density1e12_velocity1e6
-  gw  0.5    0.11667  -0.2333(10)  -          1.250(5)  56.4(3)
+      eps_F    delta_mu     bandwidth  v*        tau(k=0)
+      eV       eV           eV         1e6 m/s   fs
+mlg_density1e12_velocity1e6 (alpha = 0.5)
+  gw  0.11667  -0.2333(10)  -          1.250(5)  56.4(3)
 
 Parentheses give the error in the last digits; - is a value that does not exist.
 These are of Dyson's quasiparticle; the table peaks also has the cumulant's.
@@ -88,7 +88,7 @@ warning: mlg_alpha1_cutoff10, mlg_density1e12_velocity1e6: the budget ran out
 	momenta, _ := d.Get("k")
 	momenta.Values[0] = 0.25
 	s.Add(casefile.File{Case: schemas.Case{Kind: schemas.HEG2D, Coupling: 1}, Dataset: d})
-	if got := s.Physical.Columns[5].Name; got != "tau(lowest k)" {
+	if got := s.Physical.Columns[4].Name; got != "tau(lowest k)" {
 		t.Errorf("the lifetimes at k = 0 and 0.25 stand under %s", got)
 	}
 }

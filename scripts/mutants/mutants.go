@@ -54,7 +54,7 @@ var mutants = []mutant{
 		"found, found", "./stages -run ErrorsOfTheConvolution"},
 	{"imported Im Sigma doubled", "./stages/internal/imported/states.go", "Times(-0.5)", "Times(-1)",
 		"./stages -run ImportedSelfEnergy"},
-	{"photoemission of a warm case cold", figure + "/photoemission.go", "v.FermiTemperature, v.ReducedTemperature(),",
+	{"photoemission of a warm case cold", figure + "/photoemission.go", "v.FermiTemperature, v.StatedTemperature(),",
 		"v.FermiTemperature, 0,", figure + " -run Photoemission"},
 	{"momentum resolution not converted", figure + "/photoemission.go", "v.momentum.factor * e.momentumResolution",
 		"e.momentumResolution", figure + " -run Photoemission"},

@@ -34,7 +34,7 @@ func (p *planner) chemicalPotential(a schemas.Approximation, method schemas.Meth
 		return onShell
 	}
 	return p.Task("spectra", fmt.Sprint(a, " ", method, " delta_mu"), chemicalPotentialVersion, func(t *step.Task) {
-		rule := densityRule(p.system.Dimensions, p.subject.ChemicalPotential(), p.system.Temperature)
+		rule := densityRule(p.subject)
 		t.Params = []pipeline.Param{
 			step.Text("result", "delta_mu"), step.Text("method", method), step.Number("spectra version", spectrum.Version),
 		}
@@ -100,10 +100,11 @@ func levelOf(f func(float64) float64, value, scale float64) float64 {
 type momentumRule []struct{ k, weight float64 }
 
 // densityRule returns the rule for the occupations of a warm gas whose free electrons have the chemical potential μ₀: six
-// Gauss points up to k² = μ₀ + T, six across the next 7T + 1, and three in 1/k² for the tail. The digits of the momenta
-// are cut, so that no key depends on how a compiler rounds.
-func densityRule(dimensions int, level, temperature float64) (rule momentumRule) {
-	d := float64(dimensions)
+// Gauss points up to k² = μ₀ + T, six across the next 7T + 1, and three in 1/k² for the tail. A strong coupling scatters
+// electrons up to k² = E_C, the Coulomb energy, and then four in ln k come before the tail. The digits of the momenta are cut,
+// so that no key depends on how a compiler rounds.
+func densityRule(cs schemas.Case) (rule momentumRule) {
+	d, level, temperature := float64(cs.Kind.Declaration().Dimensions), cs.ChemicalPotential(), cs.ReducedTemperature()
 	add := func(points int, from, to float64, at func(x float64) (k, jacobian float64)) {
 		places, weights := make([]float64, points), make([]float64, points)
 		gauss.Legendre{}.FixedLocations(places, weights, from, to)
@@ -117,6 +118,10 @@ func densityRule(dimensions int, level, temperature float64) (rule momentumRule)
 	outer := math.Sqrt(inner*inner + 7*temperature + 1)
 	add(6, 0, inner, plain)
 	add(6, inner, outer, plain)
+	if scattered := math.Sqrt(cs.CoulombEnergy()); scattered > outer {
+		add(4, math.Log(outer), math.Log(2*scattered), func(x float64) (float64, float64) { return math.Exp(x), math.Exp(x) })
+		outer = 2 * scattered
+	}
 	add(3, 0, 1, func(x float64) (float64, float64) { return outer / math.Sqrt(x), outer / (2 * x * math.Sqrt(x)) })
 	return rule
 }

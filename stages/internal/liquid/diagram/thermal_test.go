@@ -177,7 +177,8 @@ func TestThermalFermiLiquidLaw(t *testing.T) {
 	}
 	lambda := c.CoulombEnergy() / 2
 	backward := lambda / (1 + lambda)
-	expect(t, "the logarithm's factor", (overSquare(1e-4)-overSquare(1e-3))/math.Ln10/(math.Pi/4*(1+backward*backward/2)), 1, 5e-3)
+	slope := (2*overSquare(1e-3) - 3*overSquare(2e-3) + overSquare(4e-3)) / math.Ln2 // without the term in T
+	expect(t, "the logarithm's factor", slope/(math.Pi/4*(1+backward*backward/2)), 1, 5e-3)
 }
 
 // The last value is also that of the series in the fugacity z: −(2/3πT) (1 − 0.2357 z + 0.1508 z²).
