@@ -101,6 +101,8 @@ func (f field) text(want string) string {
 	text, ok := f.raw.(string)
 	if !ok {
 		f.refuse("write %s", want)
+	} else if strings.ContainsRune(text, '\ufffd') {
+		f.failf("got %s; %s", describe(text), strict.Lookalike("\ufffd"))
 	}
 	return strings.TrimSpace(text)
 }

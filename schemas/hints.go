@@ -5,6 +5,8 @@ import (
 	"math"
 	"regexp"
 	"slices"
+
+	"fermisea/internal/spelling"
 )
 
 // synonyms holds what other codes and papers call our names and keys. Spelling alone would point elsewhere.
@@ -29,31 +31,12 @@ func suggest(word string, known []string) string {
 	}
 	nearest := synonyms[word]
 	if !slices.Contains(known, nearest) {
-		nearest = slices.MinFunc(known, func(a, b string) int { return editDistance(word, a) - editDistance(word, b) })
-		if 2*editDistance(word, nearest) > max(len(word), len(nearest)) {
+		nearest = slices.MinFunc(known, func(a, b string) int { return spelling.Distance(word, a) - spelling.Distance(word, b) })
+		if 2*spelling.Distance(word, nearest) > max(len(word), len(nearest)) {
 			return ""
 		}
 	}
 	return fmt.Sprintf("did you mean %q? Otherwise ", nearest)
-}
-
-// editDistance is Levenshtein's.
-func editDistance(a, b string) int {
-	row := make([]int, len(b)+1)
-	for j := range row {
-		row[j] = j
-	}
-	for i := range len(a) {
-		diagonal := row[0]
-		row[0]++
-		for j := range len(b) {
-			if a[i] != b[j] {
-				diagonal++
-			}
-			diagonal, row[j+1] = row[j+1], min(diagonal, row[j]+1, row[j+1]+1)
-		}
-	}
-	return row[len(b)]
 }
 
 const plainNumber = `([+-]?(?:\d+(?:\.\d+)?|\.\d+)(?:e[+-]?\d+)?)`

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -19,7 +20,34 @@ type Import struct {
 	AutoShift      bool     // δμ comes from the states at the Fermi level, whatever the format's default
 	CumulantAtRoot bool     // the cumulants expand about the quasiparticle, and not about the mean-field energy
 
-	MeanField, Vxc Optional // for a table that lacks these columns
+	Scissor     Optional // by which the empty states inside G lie above the energies of the file
+	Temperature Optional // in K; it picks one of those of a file
+
+	// These are for a plain table.
+	Unit       string // of its energies
+	MeanFields List   // if it lacks that column: it then gives a state for each
+	Vxc        Optional
+}
+
+// A List is some numbers in the order of the campaign, as a text so that cases can be compared.
+type List string
+
+func listOf(values []float64) List {
+	texts := make([]string, len(values))
+	for i, v := range values {
+		texts[i] = yamlNumber(v)
+	}
+	return List(strings.Join(texts, ", "))
+}
+
+// Values returns the numbers.
+func (l List) Values() (values []float64) {
+	for text := range strings.SplitSeq(string(l), ", ") {
+		if v, err := strconv.ParseFloat(text, 64); err == nil {
+			values = append(values, v)
+		}
+	}
+	return values
 }
 
 // Optional is a number that a campaign may leave out.
@@ -31,14 +59,18 @@ type Optional struct {
 // ImportedFormat is the attribute by which a case file records the format that it was read from.
 const ImportedFormat = "format"
 
-// HighestHole is the energy, in eV, up to which an imported state is occupied. The top of a valence band must be.
-const HighestHole = 1e-3
+// AtFermiLevel is the distance, in eV, within which an imported state is at the Fermi level: the codes round that much.
+const AtFermiLevel = 1e-3
 
 var (
-	importKeys = []string{"path", "format", "fermi", "shift", "cumulant_at", "log", "e_mean_field", "vxc", "content"}
+	importKeys = []string{
+		"path", "format", "fermi", "shift", "scissor", "temperature", "cumulant_at", "log", "unit", "e_mean_field", "vxc", "content",
+	}
 	shells     = []string{"mean_field", "quasiparticle"}
+	tableUnits = []string{"eV", "meV", "Ha", "Ry", "cm^-1", "THz"}
 
-	importedEnergyLimits = interval{-1e6, 1e6, "eV"}
+	importedEnergyLimits      = interval{-1e6, 1e6, "eV"}
+	importedTemperatureLimits = interval{0, 1e6, inKelvin}
 
 	// computingKeys say how to compute a self-energy.
 	computingKeys = []string{
@@ -58,11 +90,11 @@ type importedEnergy struct {
 
 func (m *Import) energies() []importedEnergy {
 	return []importedEnergy{
-		{"fermi", "fermi", &m.Fermi}, {"shift", "shift", &m.Shift}, {"e_mean_field", "e", &m.MeanField}, {"vxc", "vxc", &m.Vxc},
+		{"fermi", "fermi", &m.Fermi}, {"shift", "shift", &m.Shift}, {"scissor", "scissor", &m.Scissor}, {"vxc", "vxc", &m.Vxc},
 	}
 }
 
-// readImportedCases returns the cases of an entry of systems: one for each path.
+// readImportedCases returns the cases of an entry of systems: one for each path and temperature.
 func readImportedCases(f field) (cases []Case) {
 	var m Import
 	if format := f.child("format"); !format.absent() {
@@ -88,13 +120,71 @@ func readImportedCases(f field) (cases []Case) {
 			*e.Optional = Optional{given.inEV().number(importedEnergyLimits), true}
 		}
 	}
-	paths := f.child("path").someItems()
+	m.Unit, m.MeanFields = readTableUnit(f.child("unit")), readMeanFields(f.child("e_mean_field"))
+	paths, temperatures := f.child("path").someItems(), readFileTemperatures(f.child("temperature"))
 	m.Content = readContent(f.child("content"), len(paths))
 	for _, item := range paths {
 		m.Path = item.path("the file of the self-energy, such as nao_DS4_SIG")
-		cases = append(cases, Case{Kind: Imported, Import: m})
+		for _, m.Temperature = range temperatures {
+			cases = append(cases, Case{Kind: Imported, Import: m})
+		}
+		if len(cases) > maxCases {
+			f.failf("has more cases than the limit of %d", maxCases)
+			break
+		}
 	}
 	return cases
+}
+
+// EnergyUnit returns the size in eV of a unit of energy, however it is spelled.
+func EnergyUnit(name string) (size float64, known bool) {
+	m, known := latticeFrequencies.lookup(name)
+	return m.size, known && m.base == inEV
+}
+
+// readTableUnit returns the usual spelling of the unit, or nothing if there is none.
+func readTableUnit(f field) string {
+	if f.absent() {
+		return ""
+	}
+	size, _ := EnergyUnit(f.text("a unit of energy"))
+	for _, name := range tableUnits {
+		if own, _ := EnergyUnit(name); own == size {
+			return name
+		}
+	}
+	f.refuse("choose from %s", strings.Join(tableUnits, ", "))
+	return ""
+}
+
+const maxMeanFields = 10_000
+
+// readMeanFields keeps the order and the repeats of a list, for it follows a band along its k points.
+func readMeanFields(f field) List {
+	if f.absent() {
+		return ""
+	}
+	f = f.inEV()
+	values := f.numbers(importedEnergyLimits, maxMeanFields)
+	if _, isList := f.raw.([]any); isList && !f.failed() {
+		values = nil
+		for _, item := range f.items() {
+			values = append(values, item.number(importedEnergyLimits))
+		}
+	}
+	return listOf(values)
+}
+
+// readFileTemperatures returns them in K, which a bare number is in too. Without the key it returns one that is not given.
+func readFileTemperatures(f field) (temperatures []Optional) {
+	if f.absent() {
+		return []Optional{{}}
+	}
+	bare, _ := f.withoutUnits(dimension{name: "temperature", choices: "K", bare: inKelvin, units: withKelvin(map[string]measure{})})
+	for _, t := range bare.numbers(importedTemperatureLimits, 1000) {
+		temperatures = append(temperatures, Optional{t, true})
+	}
+	return temperatures
 }
 
 // name is "nao-DS4-SIG_fermi-1.1424" for that path and that Fermi level.
@@ -106,17 +196,35 @@ func (m Import) name() string {
 	if m.Log != "" {
 		parts = append(parts, "log-"+pathInName(m.Log, 30))
 	}
+	if m.Unit != "" {
+		parts = append(parts, "unit-"+notInName.ReplaceAllString(m.Unit, ""))
+	}
 	for _, e := range m.energies() {
+		if e.key == "vxc" && m.MeanFields != "" {
+			parts = append(parts, "e"+m.MeanFields.inName())
+		}
 		if e.Given {
 			parts = append(parts, e.inName+formatNumber(e.Value))
 		} else if e.key == "shift" && m.AutoShift {
 			parts = append(parts, "shift-auto")
 		}
 	}
+	if m.Temperature.Given {
+		parts = append(parts, "temperature"+formatNumber(m.Temperature.Value)+inKelvin)
+	}
 	if m.CumulantAtRoot {
 		parts = append(parts, "at-quasiparticle")
 	}
 	return strings.Join(parts, "_")
+}
+
+// inName gives a list of several numbers by its ends and its length: "-0.5to0.5x41".
+func (l List) inName() string {
+	values := l.Values()
+	if len(values) == 1 {
+		return formatNumber(values[0])
+	}
+	return fmt.Sprintf("%sto%sx%d", formatNumber(values[0]), formatNumber(values[len(values)-1]), len(values))
 }
 
 func (m Import) yaml() string {
@@ -132,6 +240,12 @@ func (m Import) yaml() string {
 		add(e.Given, e.key+": "+yamlNumber(e.Value))
 	}
 	add(m.AutoShift, "shift: auto")
+	add(m.Temperature.Given, "temperature: "+yamlValue(m.Temperature.Value, inKelvin))
+	add(m.Unit != "", "unit: "+m.Unit)
+	if strings.Contains(string(m.MeanFields), ",") {
+		m.MeanFields = "[" + m.MeanFields + "]"
+	}
+	add(m.MeanFields != "", "e_mean_field: "+string(m.MeanFields))
 	add(m.CumulantAtRoot, "cumulant_at: quasiparticle")
 	add(m.Content != "", fmt.Sprintf("content: %q", m.Content))
 	return "{" + strings.Join(entries, ", ") + "}"
@@ -141,7 +255,7 @@ func compareImports(a, b Import) int {
 	if a == b {
 		return 0
 	}
-	return cmp.Or(cmp.Compare(a.Path, b.Path), cmp.Compare(a.yaml(), b.yaml()))
+	return cmp.Or(cmp.Compare(a.Path, b.Path), cmp.Compare(a.Temperature.Value, b.Temperature.Value), cmp.Compare(a.yaml(), b.yaml()))
 }
 
 // settleImported refuses the keys that would have no effect, and replaces the defaults of the continuum. stated returns
@@ -163,4 +277,15 @@ func (c *Campaign) settleImported(stated func(key string) field) {
 		slices.ContainsFunc(c.Systems, func(s System) bool { return s.Import.CumulantAtRoot }) {
 		stated("spectra").failf("cumulant_at has no effect without a cumulant; add one, or remove that key")
 	}
+}
+
+// WithSystems returns a copy of the campaign with other systems. Imported ones are put in order, each once, as when a campaign
+// is read.
+func (c *Campaign) WithSystems(systems []System) *Campaign {
+	own := *c
+	if own.Systems = systems; own.Imports() {
+		slices.SortFunc(systems, func(a, b System) int { return compareImports(a.Import, b.Import) })
+		own.Systems = slices.CompactFunc(systems, func(a, b System) bool { return a.Import == b.Import })
+	}
+	return &own
 }

@@ -15,6 +15,8 @@ func TestImportedCasesKeepTheirSettings(t *testing.T) {
   - {kind: imported, path: run/nao_DS4_SIG, fermi: 0, shift: 0, cumulant_at: Quasiparticle}
   - {kind: imported, path: spectrum.dat, format: berkeleygw, log: hp.log, shift: AUTO, cumulant_at: mean_field}
   - {kind: imported, path: sigma.csv, e_mean_field: -3, vxc: -0.5 Ry}
+  - {kind: imported, path: t.csv, e_mean_field: [0.2, -100 meV, 0.2, 0], unit: hartree, scissor: 1}
+  - {kind: imported, path: u.nc, temperature: [1000, 20 K]}
 frequencies: {from: -300 meV, to: 0.1, points: 9}
 resolution: {energy: 20 meV}`)
 	var names []string
@@ -24,6 +26,7 @@ resolution: {energy: 20 meV}`)
 	if want := []string{
 		"o-G-Sc_fermi-1.1424", "run-nao-DS4-SIG_fermi-1.1424", "run-nao-DS4-SIG_fermi0_shift0_at-quasiparticle",
 		"sigma-csv_e-3_vxc-6.8028465615", "spectrum-dat_berkeleygw_log-hp-log_shift-auto",
+		"t-csv_unit-Ha_scissor1_e0.2to0x4", "u-nc_temperature20K", "u-nc_temperature1000K",
 	}; !slices.Equal(names, want) {
 		t.Errorf("the cases are %q, want %q", names, want)
 	}
@@ -43,6 +46,8 @@ func TestImportedRefusals(t *testing.T) {
 		"systems: {kind: heg3d, rs: 4, fermi: 1}":                                        "heg3d has no fermi",
 		"systems: {kind: imported, path: a, fermi: [1, 2]}":                              "write one energy",
 		"systems: {kind: imported, path: a, fermi: 1 eF}":                                "no Fermi energy",
+		"systems: {kind: imported, path: a, unit: K}":                                    "choose from eV, meV, Ha",
+		"systems: {kind: imported, path: a, temperature: 3 meV}":                         "no unit of temperature",
 		"systems: {kind: imported, path: a, shift: none}":                                "write auto, or an energy",
 		"systems: {kind: imported, path: a, format: abinitt}":                            "abinit",
 		"systems: {kind: imported, path: [a_b, a/b]}":                                    "the same name of a case",

@@ -12,7 +12,6 @@ import (
 	"testing"
 
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
@@ -137,15 +136,10 @@ func TestSpellingsGiveOneCampaign(t *testing.T) {
 		t.Fatalf("the clean file reads as %+v", want)
 	}
 	encodings := map[string]encoding.Encoding{
-		"UTF-8":             unicode.UTF8,
-		"UTF-8 BOM":         unicode.UTF8BOM,
-		"UTF-16LE":          unicode.UTF16(unicode.LittleEndian, unicode.UseBOM),
-		"UTF-16BE":          unicode.UTF16(unicode.BigEndian, unicode.UseBOM),
-		"UTF-16LE, no mark": unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM),
-		"UTF-16BE, no mark": unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM),
-		"UTF-32LE":          utf32.UTF32(utf32.LittleEndian, utf32.UseBOM),
-		"UTF-32BE":          utf32.UTF32(utf32.BigEndian, utf32.UseBOM),
-		"Windows-1252":      charmap.Windows1252,
+		"UTF-8":     unicode.UTF8,
+		"UTF-8 BOM": unicode.UTF8BOM,
+		"UTF-16LE":  unicode.UTF16(unicode.LittleEndian, unicode.UseBOM),
+		"UTF-16BE":  unicode.UTF16(unicode.BigEndian, unicode.UseBOM),
 	}
 	for file, text := range spellings {
 		for name, enc := range encodings {
@@ -164,8 +158,32 @@ func TestSpellingsGiveOneCampaign(t *testing.T) {
 }
 
 func TestPastedText(t *testing.T) {
-	if c := mustParse(t, "c.yaml", gas+"name:\u00a0Müller's caf\xe9"); c.Name != "Müller's café" {
+	if c := mustParse(t, "c.yaml", gas+"name:\u00a0Müller's café"); c.Name != "Müller's café" {
 		t.Errorf("the name is %q", c.Name)
+	}
+}
+
+// Windows saves é as one byte, which another code page reads as another letter.
+func TestAnotherEncodingIsNeverGuessed(t *testing.T) {
+	for _, mark := range []string{"", "\ufeff"} {
+		mustParse(t, "c.yaml", mark+"# caf\xe9, \x81\n"+gas+"seed: 2 # 4 \xc5")
+		mustParse(t, "c.toml", mark+"# caf\xe9\nsystems = [{kind = 'heg3d', rs = 4}]")
+		for _, c := range [][2]string{
+			{"c.yaml", gas + "name: caf\xe9"}, {"c.yaml", gas + "momenta: 0.1 /\xc5"}, {"c.yaml", gas + "\xa0seed: 2"},
+			{"c.yaml", "systems: {kind: imported, path: caf\xe9.csv}"}, {"c.yaml", "systems: {kind: heg3d, rs: \x964}"},
+			{"c.json", "{\"name\": \"caf\xe9\", \"systems\": {\"kind\": \"heg3d\", \"rs\": 4}}"},
+		} {
+			_, err := Parse(c[0], []byte(mark+c[1]))
+			wantRefusal(t, err, "save it as UTF-8")
+		}
+	}
+	for _, wide := range []encoding.Encoding{
+		unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM),
+		utf32.UTF32(utf32.LittleEndian, utf32.UseBOM), utf32.UTF32(utf32.BigEndian, utf32.UseBOM),
+	} {
+		data, _ := wide.NewEncoder().Bytes([]byte(gas))
+		_, err := Parse("c.yaml", data)
+		wantRefusal(t, err, "save it as UTF-8")
 	}
 }
 
@@ -183,7 +201,7 @@ func TestRefusals(t *testing.T) {
 		{"c.yaml", "- 1", "expected keys with values"},
 		{"c.yaml", gas + "---\n" + gas, "line 2 starts a second YAML document"},
 		{"c.yaml", "systems: [", "not valid YAML"},
-		{"c.yaml", "name: \x81\n" + gas, "line 1 holds bytes that are not text"},
+		{"c.yaml", "name: \x00\n" + gas, "line 1 holds bytes that are not text"},
 		{"c.yaml", "systems:\n\t- kind: heg3d\n", `line 2 ("- kind: heg3d"): not valid YAML from about here: ` +
 			"found character that cannot start any token; indent with spaces"},
 		{"c.json", jsonGas + `"seed": 1} {}`, "not valid JSON"},

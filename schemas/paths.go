@@ -20,8 +20,7 @@ func (c Case) path() string { return cmp.Or(c.GroundState.Path, c.Import.Path) }
 // path returns the field as a clean path; want describes it for the error.
 func (f field) path(want string) string {
 	path := f.text(want)
-	if path == "" || len(path) > 1000 ||
-		strings.ContainsFunc(path, func(r rune) bool { return !unicode.IsGraphic(r) || r == unicode.ReplacementChar }) {
+	if path == "" || len(path) > 1000 || strings.ContainsFunc(path, func(r rune) bool { return !unicode.IsGraphic(r) }) {
 		f.refuse("write %s", want)
 	}
 	if path = filepath.Clean(path); path != strings.TrimSpace(path) {
@@ -61,7 +60,7 @@ func checkNames(f field, cases []Case) {
 	for _, c := range cases {
 		name := strings.ToLower(c.Name())
 		if other, taken := named[name]; taken && other.path() == c.path() {
-			f.failf("the path %q is there twice, and not with the same content", c.path())
+			f.failf("the path %q is there twice under one name, but with another content or other energies", c.path())
 		} else if taken {
 			f.failf("the paths %q and %q give the same name of a case, %s; rename one", other.path(), c.path(), c.Name())
 		}

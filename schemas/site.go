@@ -13,6 +13,7 @@ import (
 
 	"github.com/spf13/viper"
 
+	"fermisea/internal/spelling"
 	"fermisea/schemas/internal/strict"
 )
 
@@ -172,7 +173,7 @@ func strayVariables() (doubts []string) {
 		case !ours || name == strings.ToUpper(name) && (slices.Contains(slurmKeys, key) || !inSlurm && slices.Contains(known, key)):
 		case key != "version" && slices.ContainsFunc(campaignKeys, func(k string) bool { return strings.HasPrefix(key+"_", k+"_") }):
 			doubts = append(doubts, name+" has no effect: only a campaign or --set can give that key")
-		case inSlurm || slices.ContainsFunc(known, func(k string) bool { return editDistance(key, k) <= len(k)/4 }):
+		case inSlurm || slices.ContainsFunc(known, func(k string) bool { return spelling.Distance(key, k) <= len(k)/4 }):
 			doubts = append(doubts, fmt.Sprintf("%s has no effect: the variables are %s and, in capitals, %s",
 				name, variablePrefix, strings.Join(known, ", ")))
 		}

@@ -9,7 +9,7 @@ var systemKeys = []string{
 	"kind", "rs", "alpha", "density", "k_fermi", "fermi_energy", "kappa", "mass", "fermi_velocity", "cutoff", "flavours", "carriers",
 	"well", "well_width", "gates", "gate_distance", "screening_length", "phonon_energy", "phonon_strength", "phonon_distance",
 	"temperature", "grid", "path", "bands", "cutoff_ry", "content",
-	"format", "fermi", "shift", "cumulant_at", "log", "e_mean_field", "vxc",
+	"format", "fermi", "shift", "scissor", "cumulant_at", "log", "unit", "e_mean_field", "vxc",
 }
 
 // sampleKeys returns the keys that together stand for the coupling.

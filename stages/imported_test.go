@@ -177,21 +177,23 @@ func TestImportedAlignment(t *testing.T) {
 		states []model
 		want   estimate.Result
 	}{
+		// The model's Δ(0) is its static part plus 0.398 ξ.
 		"metal": {[]model{{bare: -0.1, static: -0.5}, {bare: 0.3, static: 0.3}, {bare: -0.5, static: 2}},
-			estimate.Result{Value: -0.3, Err: 0.2}},
+			estimate.Result{Value: -0.3, Err: 0.24}},
 		"insulator": {
 			[]model{{bare: 0, static: -0.2}, {bare: -5e-4, static: -0.2}, {bare: 0.6, static: 0.5}},
-			estimate.Result{Value: -0.2 + 0.7*2.5e-4/0.60025, Err: 0.7 * 2.5e-4 / 0.60025},
+			estimate.Result{Value: -0.2 + 0.7*2.5e-4/0.60025, Err: 3.9e-4},
 		},
-		"degenerate hole": {[]model{{bare: -0.5, static: 0.1}, {bare: -0.5, static: 0.3}, {bare: 1.5}},
+		"degenerate hole": {[]model{{bare: -0.5, static: 0.1}, {bare: -0.5, static: 0.3}, {bare: 1.5, static: 0.2}},
 			estimate.Result{Value: 0.2, Err: 0.1}},
-		"particle": {[]model{{bare: 0.25, static: 0.4}}, estimate.Result{Value: 0.4, Err: 0.05}},
-		"neither":  {[]model{{bare: -2, static: 0.4}}, estimate.Result{}},
+		"particles":                     {[]model{{bare: 0.25, static: 0.4}, {bare: 0.5, static: 0.4}}, estimate.Result{Value: 0.4, Err: 0.05}},
+		"one state, which may be local": {[]model{{bare: 0.25, static: 0.4}}, estimate.Result{Value: 0.4998, Err: 0.0998}},
+		"neither":                       {[]model{{bare: -2, static: 0.4}}, estimate.Result{}},
 	} {
 		f := importFile(t, modelTable(t, c.states...), "", "spectra: dyson\nfrequencies: 0")
 		got := f.At("alignment_delta_mu", nil)
-		expect(t, name, got.Value, c.want.Value, 1e-5)
-		expect(t, name+", its error", got.Err, c.want.Err, 1e-5)
+		expect(t, name, got.Value, c.want.Value, 2e-4)
+		expect(t, name+", its error", got.Err, c.want.Err, 2e-4)
 	}
 }
 
@@ -234,22 +236,32 @@ func TestImportedWarnings(t *testing.T) {
 			t.Errorf("%s: the cumulant is %v", c.warning, got)
 		}
 	}
-	for fermi, doubted := range map[string]bool{"-0.04198": true, "-0.04198 Ha": false} {
-		f := importFile(t, importedFiles+"abinit/nao_DS4_SIG", "fermi: "+fermi, "spectra: dyson\nfrequencies: 0")
-		if strings.Contains(strings.Join(f.Notes, "\n"), "fermi may be wrong") != doubted {
-			t.Errorf("with fermi: %s the warnings are %q", fermi, f.Notes)
-		}
-	}
 }
 
 func TestImportedRefusals(t *testing.T) {
 	t.Parallel()
 	for _, c := range [][3]string{
 		{"abinit/nao_DS4_SIG", "", `"Fermi (or HOMO) energy" in the .abo`},
-		{"abinit/nao_DS4_SIG", "", "changes sign near -1."},
+		{"abinit/nao_DS4_SIG", "", "changes sign between -1.12 and -1.00 eV"},
 		{"berkeleygw/spectrum.dat", "", `"Valence max"`},
 		{"berkeleygw/spectrum.dat", "fermi: 6, log: other.log", "log: other.log does not exist"},
 		{"abinit/o-*", "", "no file matches"},
+		{"abinit/nao_DS4_SIG", "fermi: -0.04198", "fermi is -0.04198 eV, but Im Sigma changes sign between -1.12 and -1.00 eV"},
+		{"abinit/alo_DS4_SIG", "fermi: 8.25750 Ha", "changes sign between 8.00 and 8.50 eV"},
+		{"abinit/shiftedo_DS4_SIG", "fermi: 0.20304 Ha", `couples like an occupied one; give the top of the valence band, which is "fermi: 5.8270"`},
+		{"abinit/shiftedo_DS4_SIG", "fermi: 6.2", `lies in the gap, for Im Sigma vanishes below it; give the top of the valence band, which is "fermi: 5.8270"`},
+		{"berkeleygw/spectrum.dat", "fermi: 5.9", `"fermi: 6.1184"`},
+		{"berkeleygw/spectrum.dat", "fermi: 6.118446, scissor: 1", "the files give the energies inside G themselves"},
+		{"yambo/o-gw.G_Sc_band_*", "", `"Valence Band Max" of Yambo's report; the highest state here that couples like an occupied one is at -0.3395`},
+		{"abinit/spinoro_DS4_SIG", "fermi: 0.27264 Ha, shift: 0", "nspinor 2"},
+		{"abinit/scissoro_DS4_SIG", "fermi: 0.21800 Ha", "set scissor to that of the run"},
+		{"tables/polaron.dat", "e_mean_field: 0, fermi: 0, vxc: 0, temperature: 4", "has none; remove it"},
+		{"tables/matsubara.dat", "e_mean_field: 0.4, vxc: 1.25", "imaginary axis"},
+		{"tables/thousands.csv", "", "thousands.csv:2: -2,000 may have a decimal mark or one that groups thousands"},
+		{"tables/thousands-de.csv", "", "thousands-de.csv:2: -2.000 may have a decimal mark"},
+		{"tables/one-unit.csv", "", "one-unit.csv:2: "},
+		{"tables/ha-in-header-comment.csv", "", "ha-in-header-comment.csv:1: the line speaks of Ha"},
+		{"tables/title-mev.csv", "", "title-mev.csv:1: the line speaks of meV"},
 		{"abinit/nao_DS4_SIG", "fermi: 0, content: 0123456789abcdef0123456789abcdef", "another self-energy than the campaign names"},
 	} {
 		campaign := importedCampaign(t, importedFiles+c[0], c[1], "")

@@ -77,8 +77,12 @@ func vary(cs *schemas.Case, name string, field reflect.Value) bool {
 // varyImport is vary for a table that has neither a mean-field energy nor V_xc.
 func varyImport(cs *schemas.Case, name string, field reflect.Value) bool {
 	switch name {
-	case ".Import.Fermi.Value", ".Import.Shift.Value", ".Import.MeanField.Value", ".Import.Vxc.Value":
+	case ".Import.Fermi.Value", ".Import.Shift.Value", ".Import.Vxc.Value":
 		field.SetFloat(field.Float() + 0.1)
+	case ".Import.MeanFields", ".Import.Unit":
+		field.SetString(map[string]string{".Import.MeanFields": "-0.4", ".Import.Unit": "Ry"}[name])
+	case ".Import.Scissor.Value":
+		cs.Import.MeanFields, cs.Import.Scissor = "0.5", schemas.Optional{Value: 0.1, Given: true}
 	case ".Import.CumulantAtRoot", ".Import.AutoShift":
 		field.SetBool(true)
 	case ".Import.Shift.Given":

@@ -18,7 +18,7 @@ import (
 // Plan returns the graph of a campaign: for each case the five stages, its case file and its own tables, and
 // then the tables of all cases.
 func Plan(c *schemas.Campaign) *pipeline.Plan {
-	c = withContents(c)
+	c = Resolve(c)
 	cases, exports := c.Cases(), newExporter(c.Export)
 	names := make([]string, len(cases))
 	for i, cs := range cases {
@@ -39,20 +39,25 @@ func Plan(c *schemas.Campaign) *pipeline.Plan {
 	}
 }
 
-// withContents returns the campaign with the digest of each ground state and imported self-energy, so that the
-// archive's copy of it can never be run on another.
-func withContents(c *schemas.Campaign) *schemas.Campaign {
-	named := *c
-	named.Systems = slices.Clone(c.Systems)
-	parallel.Do(len(named.Systems), func(i int) {
-		if g := &named.Systems[i].GroundState; g.Path != "" && g.Content == "" {
-			g.Content, _ = crystal.Content(c, *g) // planning the case says what is wrong with it
+// Resolve returns the campaign with what only its files can say. Each ground state and imported self-energy gets its digest, so
+// that the archive's copy of the campaign can never be run on another, and each temperature of a file gets a case. Planning a
+// case says what is wrong with its files.
+func Resolve(c *schemas.Campaign) *schemas.Campaign {
+	resolved := make([][]schemas.System, len(c.Systems))
+	parallel.Do(len(c.Systems), func(i int) {
+		s := c.Systems[i]
+		if g := &s.GroundState; g.Path != "" && g.Content == "" {
+			g.Content, _ = crystal.Content(c, *g)
 		}
-		if m := &named.Systems[i].Import; m.Path != "" && m.Content == "" {
-			m.Content, _ = imported.Content(c, *m)
+		if s.Kind != schemas.Imported {
+			resolved[i] = []schemas.System{s}
+			return
+		}
+		for _, s.Import = range imported.Resolve(c, s.Import) {
+			resolved[i] = append(resolved[i], s)
 		}
 	})
-	return &named
+	return c.WithSystems(slices.Concat(resolved...))
 }
 
 func planCase(c *schemas.Campaign, cs schemas.Case) (*step.Graph, error) {

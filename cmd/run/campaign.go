@@ -9,6 +9,7 @@ import (
 	"text/tabwriter"
 
 	"fermisea/schemas"
+	"fermisea/stages"
 )
 
 // load reads the campaign of the command line, and settles the archive's folder.
@@ -30,6 +31,15 @@ func (r *runner) load() (c *schemas.Campaign, err error) {
 	r.doubts = c.Doubts()
 	r.sayList(prefixed("warning: ", r.doubts), "")
 	return c, nil
+}
+
+// loadResolved is load with what only the campaign's files can say, such as the temperatures that are its cases.
+func (r *runner) loadResolved() (*schemas.Campaign, error) {
+	c, err := r.load()
+	if err != nil {
+		return nil, err
+	}
+	return stages.Resolve(c), nil
 }
 
 func (r *runner) printPresets(context.Context) error {

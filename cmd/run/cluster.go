@@ -18,7 +18,7 @@ import (
 )
 
 func (r *runner) runOnSlurm(ctx context.Context) error {
-	c, err := r.load()
+	c, err := r.loadResolved()
 	if err != nil {
 		return err
 	}
@@ -153,7 +153,7 @@ type frozenShard struct {
 }
 
 func (r *runner) freezePlan(ctx context.Context) error {
-	c, err := r.load()
+	c, err := r.loadResolved()
 	if err != nil {
 		return err
 	}

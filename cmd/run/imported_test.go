@@ -15,6 +15,7 @@ import (
 
 	"fermisea/internal/archivetest"
 	"fermisea/internal/casefile"
+	"fermisea/internal/estimate"
 	"fermisea/schemas"
 	"fermisea/storage"
 )
@@ -104,18 +105,31 @@ func TestABINITGivesSodiumItsSatellite(t *testing.T) {
 	must(t, err)
 	c, err := schemas.Load(filepath.Join(*abinitArchive, storage.CampaignPath))
 	must(t, err)
-	f, err := casefile.Read(a, c.Cases()[0])
+	both, err := casefile.ReadAll(a, c.Cases())
 	must(t, err)
-	for method, want := range []float64{1.5 * 5.7, 5.7, 5.7} {
-		p := casefile.Point{"method": method}
-		satellite := f.At("state_peak_energy", p.With("branch", slices.Index(f.Labels("branch"), "hole_satellite_1")))
-		if distance := f.At("state_peak_energy", p).Value - satellite.Value; !(math.Abs(distance-want) < 0.3) {
-			t.Errorf("by %s the satellite lies %g eV below the band", c.Spectra[method], distance)
+	for _, f := range both {
+		for method, want := range []float64{1.5 * 5.7, 5.7, 5.7} {
+			p := casefile.Point{"method": method}
+			satellite := f.At("state_peak_energy", p.With("branch", slices.Index(f.Labels("branch"), "hole_satellite_1")))
+			if distance := f.At("state_peak_energy", p).Value - satellite.Value; !(math.Abs(distance-want) < 0.3) {
+				t.Errorf("%s: by %s the satellite lies %g eV below the band", f.Name(), c.Spectra[method], distance)
+			}
 		}
 	}
-	if strings.Contains(strings.Join(f.Notes, "\n"), "fermi may be wrong") {
-		t.Errorf("the warnings are %q", f.Notes)
+	for _, variable := range []string{"state_e_mean_field", "state_correction", "state_qp_energy", "state_qp_z"} {
+		text, binary := both[0].Along(variable, "state", nil), both[1].Along(variable, "state", nil)
+		if len(text) != 6 || !slices.EqualFunc(text, binary, func(a, b estimate.Result) bool { return math.Abs(a.Value-b.Value) < 2e-3 }) {
+			t.Errorf("%s is %v from _SIG, and %v from _SIGRES.nc", variable, text, binary)
+		}
 	}
+}
+
+// On a path of EPW most states are outside the window.
+func TestTheSummaryListsStatesThatHaveResults(t *testing.T) {
+	t.Parallel()
+	const system = "--set=systems={kind: imported, path: ../../testdata/imported/tables/impurities.dat, e_mean_field: {from: -4, to: 3.8, points: 40}}"
+	start(t, "fermisea-run", system, "--set=spectra=dyson", "--out", t.TempDir()).
+		expect(t, 0, "40, of which 3 are listed", "k20/b1/s1", "k21/b1/s1", "k22/b1/s1")
 }
 
 // manyStates writes a table of a metal with ten bands, and returns its campaign. Each state has a window of its own, a

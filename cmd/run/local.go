@@ -20,11 +20,11 @@ import (
 )
 
 func (r *runner) runHere(ctx context.Context) error {
-	c, err := r.load()
+	r.claimCores()
+	c, err := r.loadResolved()
 	if err != nil {
 		return err
 	}
-	r.claimCores()
 	work, err := r.survey(ctx, c)
 	if err != nil {
 		return err

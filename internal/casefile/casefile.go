@@ -109,3 +109,11 @@ func Spread(n, most int) []int {
 	}
 	return indices
 }
+
+// IsParticle reports whether an imported state is empty. An archive from before the column occupied goes by its energy.
+func (f File) IsParticle(state int) bool {
+	if occupied := f.Numbers("state_occupied"); occupied != nil {
+		return occupied[state] == 0
+	}
+	return f.Numbers("state_e_mean_field")[state] > schemas.AtFermiLevel
+}

@@ -27,9 +27,9 @@ func (s *Summary) addImported(f casefile.File) {
 	const digits = 5
 	states, methods := f.Labels("state"), f.Labels("method")
 	format, _ := f.Attribute(schemas.ImportedFormat)
-	listed := fmt.Sprint(len(states))
-	if len(states) > mostStates {
-		listed += fmt.Sprintf(", of which %d are listed", mostStates)
+	shown, listed := listedStates(f), fmt.Sprint(len(states))
+	if len(shown) < len(states) {
+		listed += fmt.Sprintf(", of which %d are listed", len(shown))
 	}
 	s.Reduced.Label, s.Reduced.Columns = "format", []Column{{"fermi", "eV"}, {"delta_mu", "eV"}, {Name: "states"}}
 	s.Reduced.Rows = append(s.Reduced.Rows, Row{f.Name(), format.Text,
@@ -42,10 +42,10 @@ func (s *Summary) addImported(f casefile.File) {
 		s.Physical.Columns = append(s.Physical.Columns, Column{"satellite", method + ", eV"})
 	}
 	branch := func(name string) int { return slices.Index(f.Labels("branch"), name) }
-	for _, i := range casefile.Spread(len(states), mostStates) {
+	for _, i := range shown {
 		p := casefile.Point{"state": i, "branch": branch("qp")}
 		bare, satellite := f.At("state_e_mean_field", p).Value, branch("hole_satellite_1")
-		if bare > schemas.HighestHole {
+		if f.IsParticle(i) {
 			satellite = branch("particle_satellite_1")
 		}
 		cells := []string{fmt.Sprintf("%.4f", bare), brief(f.At("state_qp_energy", p), digits), brief(f.At("state_qp_z", p), 4)}
@@ -54,6 +54,24 @@ func (s *Summary) addImported(f casefile.File) {
 		}
 		s.Physical.Rows = append(s.Physical.Rows, Row{f.Name(), states[i], cells})
 	}
+}
+
+// listedStates returns all states if they are few, and otherwise an even spread of those that have a quasiparticle.
+func listedStates(f casefile.File) (shown []int) {
+	count, qp := len(f.Labels("state")), slices.Index(f.Labels("branch"), "qp")
+	var solved []int
+	for i, root := range f.Along("state_qp_energy", "state", casefile.Point{"branch": qp}) {
+		if root.Exists() {
+			solved = append(solved, i)
+		}
+	}
+	if count <= mostStates || solved == nil {
+		return casefile.Spread(count, mostStates)
+	}
+	for _, i := range casefile.Spread(len(solved), mostStates) {
+		shown = append(shown, solved[i])
+	}
+	return shown
 }
 
 // brief is format with at most four decimals, which is all that the files hold. An error that is null is a question mark.

@@ -1,58 +1,27 @@
 package strict
 
 import (
-	"bytes"
 	"fmt"
 	"regexp"
 	"strings"
-	"unicode/utf8"
 
-	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
+	"golang.org/x/text/transform"
 )
 
-// decodeText returns the file as UTF-8 with Unix line ends, plain spaces and no byte-order mark.
+// decodeText returns the file as UTF-8 with Unix line ends, plain spaces and no byte-order mark. A byte that is not text
+// becomes U+FFFD, which does no harm in a comment and is refused anywhere else.
 func decodeText(data []byte) (string, error) {
-	decoded, err := wideEncoding(data).NewDecoder().Bytes(data)
+	decoded, _, err := transform.Bytes(unicode.BOMOverride(unicode.UTF8.NewDecoder()), data)
 	if err != nil {
 		return "", Errorf("", "cannot decode the text (%v); save it as UTF-8", err)
 	}
-	text := strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u00a0", " ").Replace(strings.TrimLeft(asUTF8(decoded), "\ufeff"))
-	if i := strings.IndexAny(text, "\x00\ufffd"); i >= 0 {
-		return "", Errorf("", "line %d holds bytes that are not text; save the file as UTF-8", lineAt(text, i))
+	text := strings.TrimLeft(strings.ToValidUTF8(string(decoded), "\ufffd"), "\ufeff") // after its mark, UTF-8 passes unchecked
+	text = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u00a0", " ").Replace(text)
+	if i := strings.IndexByte(text, 0); i >= 0 {
+		return "", Errorf("", "line %d holds bytes that are not text; save it as UTF-8", lineAt(text, i))
 	}
 	return text, nil
-}
-
-// asUTF8 takes each byte that is not part of valid UTF-8 for Windows-1252. Only a comment or the name can
-// depend on that guess.
-func asUTF8(data []byte) string {
-	var text strings.Builder
-	for len(data) > 0 {
-		r, size := utf8.DecodeRune(data)
-		if r == utf8.RuneError && size == 1 {
-			r = charmap.Windows1252.DecodeByte(data[0])
-		}
-		text.WriteRune(r)
-		data = data[size:]
-	}
-	return text.String()
-}
-
-// wideEncoding knows UTF-16 and UTF-32 by the byte-order mark, or by the zero byte of a first character that is ASCII.
-func wideEncoding(data []byte) encoding.Encoding {
-	starts := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
-	switch {
-	case starts("\xff\xfe\x00\x00"), starts("\x00\x00\xfe\xff"):
-		return utf32.UTF32(utf32.LittleEndian, utf32.ExpectBOM)
-	case starts("\xff\xfe"), len(data) > 1 && data[1] == 0:
-		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
-	case starts("\xfe\xff"), starts("\x00"):
-		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
-	}
-	return encoding.Nop
 }
 
 func lineAt(text string, offset int) int { return 1 + strings.Count(text[:offset], "\n") }

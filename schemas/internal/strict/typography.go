@@ -16,6 +16,9 @@ var lookalikes = map[rune]struct{ name, plain string }{
 // Lookalike names the first such character of a text and its remedy, or returns nothing.
 func Lookalike(text string) string {
 	for _, r := range text {
+		if r == '\ufffd' {
+			return "the file has a character of another encoding there; save it as UTF-8"
+		}
 		if c, found := lookalikes[r]; found {
 			return fmt.Sprintf("%c is %s (%U); type %s in its place", r, c.name, r, c.plain)
 		}

@@ -20,12 +20,17 @@ func (p *planner) finish() *step.Graph {
 	for _, b := range p.batches {
 		needs = append(append(needs, p.selfEnergies(b)), p.Solutions(b.Source)...)
 	}
-	return p.Finish(version, nil, needs, p.assemble)
+	return p.Finish(version, []pipeline.Param{step.Text("warnings", fmt.Sprint(p.Warnings))}, needs, p.assemble)
 }
 
 func (p *planner) assemble(ctx context.Context, r *step.Reader, f *step.CaseFile) error {
 	p.describe(f)
-	f.Set("alignment_fermi", []estimate.Result{{Value: p.input.Fermi.Value}})
+	f.Set("alignment_fermi", []estimate.Result{{Value: p.fermi}})
+	temperature := estimate.Missing()
+	if p.Temperature != nil {
+		temperature = estimate.Result{Value: *p.Temperature}
+	}
+	f.Set("alignment_temperature", []estimate.Result{temperature})
 	f.Set("alignment_delta_mu", r.Results(p.alignment(), "delta_mu"))
 	results := spectrum.Results{Reader: r, File: f, Prefix: "state_"}
 	var all []diagnosis
@@ -72,6 +77,11 @@ func (p *planner) describe(f *step.CaseFile) {
 			set([]string{"k1", "k2", "k3"}[j], k)
 		}
 		set("e_mean_field", s.MeanField)
+		occupied := 1.0
+		if p.particles[i] {
+			occupied = 0
+		}
+		set("occupied", occupied)
 		set("omega_min", s.Omega[0])
 		set("omega_max", s.Omega[len(s.Omega)-1])
 	}

@@ -17,7 +17,7 @@ import (
 
 // version must rise when the numbers of this family's own tasks change: also through its readers, or through what
 // package spectrum does with a table.
-const version = 2
+const version = 3
 
 // batchPoints is about how many frequencies the states of one task have together in their files.
 const batchPoints = 25_000

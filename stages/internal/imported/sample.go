@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"fermisea/internal/estimate"
 	"fermisea/schemas"
 	"fermisea/stages/internal/imported/files"
 	"fermisea/stages/internal/spectrum"
@@ -19,20 +18,36 @@ const (
 // A sample is the states of a case, with their energies from the Fermi level.
 type sample struct {
 	*files.Contents
-	input schemas.Import
+	input     schemas.Import
+	fermi     float64 // on the file's axis
+	particles []bool  // which states are empty
 }
 
-// Content returns the digest by which a campaign names the files of a case.
-func Content(c *schemas.Campaign, input schemas.Import) (string, error) {
-	contents, err := readFiles(c, input)
-	if err != nil {
-		return "", err
+// Resolve returns an import with the digest of its files, once for each of their temperatures unless it picks one.
+func Resolve(c *schemas.Campaign, input schemas.Import) []schemas.Import {
+	temperatures := []schemas.Optional{input.Temperature}
+	if paths, err := c.LocateAll(input.Path); err == nil && !input.Temperature.Given {
+		for i, kelvin := range files.Temperatures(paths[0]) {
+			temperatures = append(temperatures[:i], schemas.Optional{Value: kelvin, Given: true})
+		}
 	}
-	return contents.Digest, nil
+	if input.Temperature = temperatures[0]; input.Content == "" {
+		if contents, err := readFiles(c, input); err == nil {
+			input.Content = contents.Digest
+		}
+	}
+	var all []schemas.Import
+	for _, input.Temperature = range temperatures {
+		all = append(all, input)
+	}
+	return all
 }
 
 func readFiles(c *schemas.Campaign, input schemas.Import) (_ *files.Contents, err error) {
-	request := files.Request{Format: input.Format, MeanField: given(input.MeanField), Vxc: given(input.Vxc)}
+	request := files.Request{
+		Format: input.Format, Temperature: given(input.Temperature),
+		Unit: input.Unit, MeanFields: input.MeanFields.Values(), Vxc: given(input.Vxc),
+	}
 	if request.Paths, err = c.LocateAll(input.Path); err != nil {
 		return nil, err
 	}
@@ -62,21 +77,36 @@ func readSample(c *schemas.Campaign, input schemas.Import) (*sample, error) {
 			"not %s. Run from the folder that has the right one, or remove the key content to take this one",
 			input.Path, contents.Digest, input.Content)
 	}
-	if where, absolute := fermiSources[contents.Format]; absolute && !input.Fermi.Given {
-		return nil, fmt.Errorf("%s needs the key fermi, the Fermi level of the mean field or the top of its valence band: %s%s",
-			input.Path, where, signChange(contents.States))
-	}
-	for i := range contents.States {
-		state := &contents.States[i]
-		state.MeanField = tidy(state.MeanField - input.Fermi.Value)
-		for j, omega := range state.Omega {
-			if state.Omega[j] = tidy(omega - input.Fermi.Value); j > 0 && state.Omega[j] == state.Omega[j-1] {
-				return nil, fmt.Errorf("%s: two frequencies of %s, near %g eV, are less than 1e-9 eV apart; keep one of them",
-					input.Path, name(state.Label), omega)
-			}
+	s := &sample{Contents: contents, input: input}
+	for _, step := range []func() error{s.findFermi, s.countFromFermi, s.checkFermi, s.applyScissor} {
+		if err := step(); err != nil {
+			return nil, fmt.Errorf("%s: %w", input.Path, err)
 		}
 	}
-	return &sample{contents, input}, nil
+	return s, nil
+}
+
+// countFromFermi moves the zero of all energies there, and tells the particles from the holes.
+func (s *sample) countFromFermi() error {
+	for i := range s.States {
+		state := &s.States[i]
+		state.MeanField = tidy(state.MeanField - s.fermi)
+		for j, omega := range state.Omega {
+			if state.Omega[j] = tidy(omega - s.fermi); j > 0 && state.Omega[j] == state.Omega[j-1] {
+				return fmt.Errorf("two frequencies of %s, near %g eV, are less than 1e-9 eV apart; keep one of them", name(state.Label), omega)
+			}
+		}
+		// A state at the Fermi level may be the top of a valence band or the bottom of an empty one.
+		s.particles = append(s.particles, state.MeanField > schemas.AtFermiLevel || atFermiLevel(*state) && couplingSide(*state) > 0)
+	}
+	return nil
+}
+
+func atFermiLevel(s files.State) bool { return math.Abs(s.MeanField) <= schemas.AtFermiLevel }
+
+// inWindow reports whether a state has Σ at a frequency.
+func inWindow(s files.State, omega float64) bool {
+	return s.Omega[0] <= omega && omega <= s.Omega[len(s.Omega)-1]
 }
 
 // tidy rounds an energy to 1e-9 eV, so that the difference of two decimals is one.
@@ -98,11 +128,6 @@ func table(s files.State) spectrum.Table {
 	return spectrum.Table{Omega: s.Omega, Shift: s.Re, Rate: rate, Bare: s.MeanField}
 }
 
-// shift returns δμ as the campaign or the format fixes it. EPW has subtracted Re Σ(0) of each state itself.
-func (s *sample) shift() (fixed estimate.Result, auto bool) {
-	return estimate.Result{Value: s.input.Shift.Value}, s.input.AutoShift || !s.input.Shift.Given && s.Format != schemas.EPW
-}
-
 // defaultFrequencies are uniform over all windows, at the finest median step.
 func (s *sample) defaultFrequencies() []float64 {
 	lo, hi, finest := math.Inf(1), math.Inf(-1), math.Inf(1)
@@ -112,7 +137,7 @@ func (s *sample) defaultFrequencies() []float64 {
 		for i, omega := range state.Omega[1:] {
 			steps = append(steps, omega-state.Omega[i])
 		}
-		lo, hi, finest = min(lo, state.Omega[0]), max(hi, state.Omega[len(state.Omega)-1]), min(finest, median(steps))
+		lo, hi, finest = min(lo, state.Omega[0]), max(hi, state.Omega[len(state.Omega)-1]), min(finest, files.Median(steps))
 	}
 	cells := min(math.Round((hi-lo)/finest), mostDefaultFrequencies-1)
 	frequencies := make([]float64, int(cells)+1)
@@ -120,10 +145,4 @@ func (s *sample) defaultFrequencies() []float64 {
 		frequencies[i] = tidy(lo + float64(i)*(hi-lo)/cells)
 	}
 	return slices.Compact(frequencies)
-}
-
-// median sorts its argument.
-func median(values []float64) float64 {
-	slices.Sort(values)
-	return (values[(len(values)-1)/2] + values[len(values)/2]) / 2
 }

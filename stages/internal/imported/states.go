@@ -25,15 +25,17 @@ func (p *planner) batch(first, end int) batch {
 		}
 		t.Needs = []*pipeline.Task{alignment}
 		t.Run = func(_ context.Context, r *step.Reader, c *step.Checkpoint) error {
-			var omega, shift, rate, bare []float64
+			var omega, shift, rate, bare, sides []float64
 			starts := []float64{0}
-			for _, state := range p.States[first:end] {
+			for i, state := range p.States[first:end] {
+				sides = append(sides, map[bool]float64{false: -1, true: 1}[p.particles[first+i]])
 				t := table(state)
 				omega, shift, rate = append(omega, t.Omega...), append(shift, t.Shift...), append(rate, t.Rate...)
 				bare, starts = append(bare, t.Bare), append(starts, float64(len(omega)))
 			}
 			c.PutResults("delta_mu", r.Result(alignment, "delta_mu"))
 			c.Put("e_mean_field", bare...)
+			c.Put("side", sides...)
 			c.Put("starts", starts...)
 			c.Put("omega", omega...)
 			c.Put("re_sigma", shift...)
@@ -50,7 +52,7 @@ func (p *planner) batch(first, end int) batch {
 		own := func(name string) []float64 { return r.Values(b.states, name)[int(starts[i]):int(starts[i+1])] }
 		return spectrum.Table{
 			Omega: own("omega"), Shift: own("re_sigma"), Rate: own("rate"), Bare: r.Values(b.states, "e_mean_field")[i],
-			DeltaMu: r.Result(b.states, "delta_mu"), AtRoot: p.input.CumulantAtRoot,
+			DeltaMu: r.Result(b.states, "delta_mu"), AtRoot: p.input.CumulantAtRoot, Particle: r.Values(b.states, "side")[i] > 0,
 		}.State()
 	}
 	return b

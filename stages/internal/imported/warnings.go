@@ -33,8 +33,9 @@ var symptoms = []symptom{
 			"the columns",
 	},
 	{
-		has:  func(d diagnosis) bool { return d.Rootless },
-		text: "the Dyson equation of %s has no root in the window, so there is no quasiparticle energy; widen the window",
+		has: func(d diagnosis) bool { return d.Rootless },
+		text: "the Dyson equation of %s has no root in the window that is the quasiparticle's; if state_peaks has no qp either, " +
+			"widen the window",
 	},
 	{
 		has: func(d diagnosis) bool { return math.IsNaN(d.outside) }, cumulant: true,
@@ -54,8 +55,8 @@ var symptoms = []symptom{
 	},
 	{
 		has: func(d diagnosis) bool { return d.outside > 0.05 }, size: outsideOf,
-		text: "coupling_outside of %s is up to %.2g: the window misses that much of the satellites; widen it to hold the plasmon " +
-			"on both sides",
+		text: "coupling_outside of %s is up to %.2g: the window misses that much of the satellites; widen it on both sides, " +
+			"well past the energy of the plasmons or phonons",
 	},
 	{
 		has: func(d diagnosis) bool { return d.Unsure },
@@ -106,8 +107,8 @@ func (p *planner) fermiWarning(all []diagnosis) string {
 			rates = append(rates, d.rateAtFermi)
 		}
 	}
-	if where, absolute := fermiSources[p.Format]; absolute && rates != nil && median(rates) > 0.04 {
-		return fmt.Sprintf("fermi may be wrong, for the median rate there is %.2g eV and should vanish: %s", median(rates), where)
+	if p.Residues && !p.Zero.Known && rates != nil && files.Median(rates) > 0.04 {
+		return fmt.Sprintf("fermi may be wrong, for the median rate there is %.2g eV and should vanish: %s", files.Median(rates), p.Zero.Advice)
 	}
 	return ""
 }

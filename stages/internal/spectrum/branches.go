@@ -19,9 +19,6 @@ type branch struct {
 // spectrum has no quasiparticle. Each decision on a maximum is made as if the minima beside it were deeper by the
 // share doubt.
 func (l *landscape) branches(from origin, doubt float64) []branch {
-	if from.self.window != nil {
-		return l.tableBranches(from)
-	}
 	tops := l.maxima(doubt)
 	hills := l.hills(tops)
 	for len(hills) > 1 {
@@ -40,15 +37,26 @@ func (l *landscape) rootsOn(h hill, roots []Root) []Root {
 	return slices.DeleteFunc(slices.Clone(roots), func(r Root) bool { return !l.holds(h, r.Energy) })
 }
 
-// ripple reports whether satellite i is only a detail: on the way to another, or on the wing between the quasiparticle
-// and the Fermi level, on whose side the state is. A hill with a root is one only beside a rival that stands out far more
-// than all its weight. One without a root yields to any such satellite of some weight that has one: it is the edge of the
-// continuum from which that has split off.
-func (l *landscape) ripple(hills []hill, i int, qp quasiparticle, side, doubt float64) bool {
-	h, outer := hills[i], hills[i+1:]
+// isDistinct reports whether a hill is a satellite whatever lies beyond it. That is so if the spectrum falls to half its height
+// on both sides. So it is too if the hill stands out against the quasiparticle, as the rungs of a ladder do at strong coupling.
+func (l *landscape) isDistinct(hills []hill, i int, qp quasiparticle, doubt float64) bool {
+	h := hills[i]
+	return 2*l.saddle(h)*(1-doubt) < l.values[h.top] ||
+		qp.hill < 0 || mostOutweighed*mostOutweighed*h.standsOut(doubt) > hills[qp.hill].weight
+}
+
+// ripple reports whether satellite i is only a detail: on the way to others, or on the wing between the quasiparticle and the
+// Fermi level, on whose side the state is. A hill without a root yields to any satellite of some weight that has one: it is the
+// edge of the continuum from which that has split off.
+func (l *landscape) ripple(hills []hill, i int, qp quasiparticle, from origin, doubt float64) bool {
+	h, outer, side := hills[i], hills[i+1:], from.self.side()
 	energy := l.nodes[h.top]
 	if energy < qp.energy {
 		outer = hills[:i]
+	}
+	beyond := 0.0
+	for _, rival := range outer {
+		beyond += rival.weight
 	}
 	size := h.standsOut(doubt)
 	if h.roots != nil {
@@ -59,7 +67,11 @@ func (l *landscape) ripple(hills []hill, i int, qp quasiparticle, side, doubt fl
 		return h.roots == nil && rival.roots != nil && mostOutweighed*rival.weight > h.weight*(1+doubt)
 	}
 	onWing := qp.hill >= 0 && side*(qp.energy-energy) > 0 && side*energy > 0
-	return slices.ContainsFunc(outer, outweighs) || slices.ContainsFunc(outer, splitOff) || onWing && outweighs(hills[qp.hill])
+	slight := slices.ContainsFunc(outer, outweighs) || slices.ContainsFunc(outer, splitOff) || onWing && outweighs(hills[qp.hill])
+	if from.dyson && from.self.window == nil { // each edge of an exact rate leaves a distinct maximum in this spectrum
+		return slight
+	}
+	return (slight || beyond > 2*h.weight*(1+doubt)) && !l.isDistinct(hills, i, qp, doubt)
 }
 
 // number makes a branch of each hill with its root, but not of a ripple. A further root on a hill is
@@ -74,7 +86,7 @@ func (l *landscape) number(hills []hill, qp quasiparticle, from origin, doubt fl
 	}
 	zero := -1
 	for i, h := range hills {
-		if i != qp.hill && l.ripple(hills, i, qp, from.self.side(), doubt) {
+		if i != qp.hill && l.ripple(hills, i, qp, from, doubt) {
 			continue
 		}
 		peak, first := l.peak(hills, i), len(branches)

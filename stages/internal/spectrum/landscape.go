@@ -145,10 +145,15 @@ func (l *landscape) basin(h hill) quad.Span {
 	return quad.Span{Lo: max(basin.Lo, e-math.Abs(e)), Hi: min(basin.Hi, e+math.Abs(e))}
 }
 
+// saddle returns the higher of the two minima beside a hill. Towards the edge of a window the spectrum may rise again.
+func (l *landscape) saddle(h hill) float64 {
+	return max(slices.Min(l.values[h.from:h.top+1]), slices.Min(l.values[h.top:h.to+1]), 0)
+}
+
 // crown returns the weight of the part of a hill that is higher than both of its minima, and how much of that
 // lies above the higher one.
 func (l *landscape) crown(h hill) (weight, excess float64) {
-	saddle := max(l.values[h.from], l.values[h.to], 0)
+	saddle := l.saddle(h)
 	from, to := l.above(h, saddle)
 	lo, hi := (l.nodes[max(from-1, 0)]+l.nodes[from])/2, (l.nodes[to]+l.nodes[min(to+1, len(l.nodes)-1)])/2
 	weight = l.SmoothBelow(hi) - l.SmoothBelow(lo)

@@ -19,7 +19,8 @@ type origin struct {
 	self   *SelfEnergy
 	energy float64
 
-	// Of a Dyson spectrum: its roots, and the one at that energy, or nil.
+	// Of a Dyson spectrum: its roots, and the one at that energy. Without that one the state runs out of the window.
+	dyson bool
 	roots []Root
 	root  *Root
 }
@@ -31,7 +32,8 @@ func originOf(self *SelfEnergy, s Spectrum) origin {
 	case *layered:
 		from.energy = s.centre
 	case *dysonSpectrum:
-		from.energy, from.roots, from.root = self.Bare-self.denominator(self.Bare), s.roots, self.firstRoot(s.roots)
+		from.dyson, from.roots, from.root = true, s.roots, self.firstRoot(s.roots)
+		from.energy = math.Copysign(farthest, -self.denominator(self.start()))
 		if from.root != nil {
 			from.energy = from.root.Energy
 		}
@@ -39,16 +41,23 @@ func originOf(self *SelfEnergy, s Spectrum) origin {
 	return from
 }
 
+// start returns the bare energy, or for a table the nearest frequency to it that the window has.
+func (s *SelfEnergy) start() float64 {
+	if s.window == nil {
+		return s.Bare
+	}
+	lo, hi := s.edges()
+	return min(max(s.Bare, lo), math.Nextafter(hi, lo))
+}
+
 // firstRoot returns the first of some ascending roots on the way from the bare energy in the direction of Re Σ(ξ) − δμ,
 // or nil. Re 1/G rises through it, so it attracts the state from either side.
 func (s *SelfEnergy) firstRoot(roots []Root) *Root {
-	if s.window != nil {
-		return s.nearestRoot(roots)
-	}
-	i := slices.IndexFunc(roots, func(r Root) bool { return r.Energy >= s.Bare })
+	const rounding = 1e-9
+	i := slices.IndexFunc(roots, func(r Root) bool { return r.Energy >= s.Bare-rounding })
 	switch {
-	case s.onFermiSurface():
-	case s.denominator(s.Bare) <= 0:
+	case i >= 0 && roots[i].Energy <= s.Bare+rounding: // nothing pushes, as at the Fermi level
+	case s.denominator(s.start()) <= 0:
 	case i < 0:
 		i = len(roots) - 1
 	default:
@@ -69,16 +78,17 @@ type quasiparticle struct {
 
 // quasiparticle finds it among the hills.
 func (l *landscape) quasiparticle(hills []hill, from origin) quasiparticle {
+	i := slices.IndexFunc(hills, func(h hill) bool { return l.holds(h, from.energy) })
 	for n := range hills {
-		i := n
+		passed := n
 		if from.energy < from.self.Bare {
-			i = len(hills) - 1 - n
+			passed = len(hills) - 1 - n
 		}
-		if from.roots != nil && l.nearMiss(hills[i], from) {
-			return quasiparticle{energy: l.nodes[hills[i].top], hill: i}
+		detail := i >= 0 && hills[i].excess > mostOutweighed*hills[passed].excess
+		if from.dyson && !detail && l.nearMiss(hills[passed], from) {
+			return quasiparticle{energy: l.nodes[hills[passed].top], hill: passed}
 		}
 	}
-	i := slices.IndexFunc(hills, func(h hill) bool { return l.holds(h, from.energy) })
 	if i < 0 || !l.withinWidth(hills[i], from.energy) {
 		return quasiparticle{energy: from.energy, hill: -1}
 	}

@@ -14,7 +14,7 @@ import (
 
 // side returns +1 for a particle and −1 for a hole. The state at k_F counts as a hole.
 func (s *SelfEnergy) side() float64 {
-	if s.Bare > schemas.HighestHole || s.Bare > 0 && s.window == nil {
+	if s.window == nil && s.Bare > 0 || s.window != nil && s.window.particle {
 		return 1
 	}
 	return -1

@@ -17,13 +17,14 @@ type Table struct {
 	Omega, Shift, Rate []float64
 	Bare               float64
 	DeltaMu            estimate.Result
+	Particle           bool // the state is empty
 	AtRoot             bool // the cumulants expand about the root qp, and not about Bare
 }
 
 // A window is what sets the self-energy of a table apart. Its curves end with the table.
 type window struct {
-	atRoot bool
-	margin int // the frequencies that a cumulant needs between its shell and each edge
+	particle, atRoot bool
+	margin           int // the frequencies that a cumulant needs between its shell and each edge
 }
 
 // repeats are the changes of a table that give its errors.
@@ -62,7 +63,7 @@ func (t Table) State() *State {
 		r.realigned = new(*whole)
 		r.realigned.Static -= t.DeltaMu.Err
 	}
-	whole.window = &window{atRoot: t.AtRoot, margin: 4}
+	whole.window = &window{particle: t.Particle, atRoot: t.AtRoot, margin: 4}
 	return &State{Members: []*SelfEnergy{whole}, repeats: r}
 }
 
@@ -80,7 +81,7 @@ func (t Table) selfEnergy(keep func(i int) bool) *SelfEnergy {
 	omega := kept(t.Omega)
 	return &SelfEnergy{
 		Rate: curve.Monotone(omega, kept(t.Rate)), Shift: curve.Monotone(omega, kept(t.Shift)),
-		Bare: t.Bare, Static: -t.DeltaMu.Value, Leaky: true, window: &window{atRoot: t.AtRoot},
+		Bare: t.Bare, Static: -t.DeltaMu.Value, Leaky: true, window: &window{particle: t.Particle, atRoot: t.AtRoot},
 	}
 }
 

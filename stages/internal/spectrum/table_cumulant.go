@@ -17,7 +17,7 @@ func (s *SelfEnergy) shell() float64 {
 	c, grid := s.Bare, s.Rate.Grid
 	if s.window.atRoot {
 		c = math.NaN()
-		if root := s.nearestRoot(s.Roots()); root != nil {
+		if root := s.firstRoot(s.Roots()); root != nil {
 			c = root.Energy
 		}
 	}
@@ -84,15 +84,25 @@ func (v *Solver) tableCumulant(s *SelfEnergy, effort Effort) (Spectrum, error) {
 	expanded := &SelfEnergy{Rate: rate, Bare: c, Leaky: true, window: s.window, outside: max(outside, 0)}
 	if v.method == schemas.CumulantTimeOrdered {
 		expanded.Rate = forIntegrals(s.cappedBeyondFermi(), c)
-		edge, top := s.edges()
-		if s.side() > 0 {
-			edge = top
-		}
-		// Of what lies outside, only the tail on the own side counts. One of x^(−3/2) holds 0.4 β/|x|.
-		expanded.outside = min(expanded.outside, 0.4*s.rate(edge)/(2*math.Pi*math.Abs(edge-c)))
+		expanded.outside = min(expanded.outside, s.timeOrderedTails(c))
 	}
 	expanded.Static = s.Bare + s.Shift.At(c) + s.Static - c - expanded.Rate.Principal()(c)
 	return v.cumulant(expanded, expanded, (*SelfEnergy).wholeRate, effort)
+}
+
+// timeOrderedTails returns the part of a that the time-ordered cumulant keeps. A tail β ∝ |x|^(−p) beyond an edge holds
+// β/((1 + p)|x|). On the state's own side p is that of the outer half of the window, between the 0 of impurities and the 3/2 of an
+// electron gas. On the other side the capped rate is flat.
+func (s *SelfEnergy) timeOrderedTails(c float64) float64 {
+	own, other := s.edges()
+	if s.side() > 0 {
+		own, other = other, own
+	}
+	power := 1.5
+	if outer, inner := s.rate(own), s.rate((own+c)/2); outer > 0 {
+		power = min(max(math.Log2(inner/outer), 0), power)
+	}
+	return (s.rate(own)/((1+power)*math.Abs(own-c)) + min(s.rate(other), s.rate(0))/math.Abs(other-c)) / (2 * math.Pi)
 }
 
 // cappedBeyondFermi returns the rate of the time-ordered cumulant: at most Γ(0) on the other side of the Fermi level.

@@ -13,53 +13,6 @@ import (
 	"fermisea/schemas"
 )
 
-// nearestRoot returns the quasiparticle of a table among its roots, or nil.
-func (s *SelfEnergy) nearestRoot(roots []Root) *Root {
-	roots = weighty(roots)
-	if i := Nearest(roots, s.Bare); i >= 0 {
-		return &roots[i]
-	}
-	return nil
-}
-
-// tableBranches names the peaks of a table's spectrum. With no Fermi surface to follow it from, the quasiparticle is the
-// peak nearest to its root, or else to its guess. A satellite needs half the weight of every one further out, or the
-// ripples of a coarse k grid would take the plasmon's name. It has the heaviest of the roots on it.
-func (l *landscape) tableBranches(qp origin) (branches []branch) {
-	hills := slices.DeleteFunc(l.hills(l.maxima(0)), func(h hill) bool { return !(h.weight > leastWeight) })
-	if len(hills) == 0 {
-		return []branch{{root: qp.root}}
-	}
-	own, zero := nearest(hills, qp.energy, func(h hill) float64 { return l.nodes[h.top] }), 0
-	for i, h := range hills {
-		outer, root := hills[i+1:], qp.root
-		if i < own {
-			outer = hills[:i]
-		}
-		switch {
-		case i == own:
-			zero = len(branches)
-		case slices.ContainsFunc(outer, func(rival hill) bool { return rival.weight > 2*h.weight }):
-			continue
-		default:
-			root = l.heaviestRoot(h, qp)
-		}
-		branches = append(branches, branch{peak: new(l.peak(hills, i)), root: root})
-	}
-	for i := range branches {
-		branches[i].number = i - zero
-	}
-	return branches
-}
-
-func (l *landscape) heaviestRoot(h hill, qp origin) *Root {
-	roots := slices.DeleteFunc(l.rootsOn(h, weighty(qp.roots)), func(r Root) bool { return r == *qp.root })
-	if len(roots) == 0 {
-		return nil
-	}
-	return new(slices.MaxFunc(roots, func(a, b Root) int { return cmp.Compare(a.Z, b.Z) }))
-}
-
 // blank takes from some readings those of a Dyson spectrum that reach beyond its window.
 func (g *gauge) blank(readings []float64, s Spectrum) []float64 {
 	if d, isDyson := s.(*dysonSpectrum); isDyson {

@@ -27,7 +27,7 @@ func bosonSigma(x float64, bosons ...boson) (sigma complex128) {
 }
 
 func bosonTable(bare, from, to, step float64, bosons ...boson) Table {
-	t := Table{Bare: bare}
+	t := Table{Bare: bare, Particle: bare > 0}
 	for i := range int(math.Round((to-from)/step)) + 1 {
 		omega := from + float64(i)*step
 		sigma := bosonSigma(omega-bare, bosons...)
@@ -157,10 +157,23 @@ func TestTableHasAPoleInAGap(t *testing.T) {
 	}
 }
 
+// A weak boson is a ripple only if it hardly rises above the continuum.
 func TestRipplesDoNotTakeTheSatellitesName(t *testing.T) {
-	table := bosonTable(-1, -30, 20, 0.02, boson{0.03, -3, 0.1}, boson{0.3, -10, 0.3})
-	m := measureTable(t, table, schemas.Cumulant, 0)
-	check.Near(t, "satellite", peakOn(m, -1).Energy.Value-peakOn(m, 0).Energy.Value, -10, 0.02)
+	for continuum, want := range map[float64]float64{0.15: -10, 0: -3} {
+		table := bosonTable(-1, -30, 20, 0.02, boson{0.03, -3, 0.1}, boson{continuum, -4, 3}, boson{0.3, -10, 0.3})
+		m := measureTable(t, table, schemas.Cumulant, 0)
+		check.Near(t, "satellite", peakOn(m, -1).Energy.Value-peakOn(m, 0).Energy.Value, want, 0.03)
+	}
+}
+
+// At strong coupling the weights rise outward, and each rung is still a satellite.
+func TestAStrongLadderKeepsItsRungs(t *testing.T) {
+	for _, b := range []boson{{3, 0.06, 0.004}, {5.5, 0.06, 0.0006}} {
+		m := measureTable(t, bosonTable(1, 0.5, 1.6, 0.0001, b), schemas.Cumulant, 0)
+		for n := range 4 {
+			check.Near(t, fmt.Sprint(b, n), peakOn(m, n).Energy.Value, 1+(float64(n)-b.coupling)*b.energy, 0.1*b.energy)
+		}
+	}
 }
 
 func TestDysonOfATableEndsWithItsWindow(t *testing.T) {

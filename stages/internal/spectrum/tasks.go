@@ -14,8 +14,8 @@ import (
 
 // Version is that of the spectra, and ObservablesVersion that of the quasiparticles. Raise one when its numbers change.
 const (
-	Version            = 5
-	ObservablesVersion = 4
+	Version            = 6
+	ObservablesVersion = 5
 )
 
 // A Planner adds the last two stages to the graph of a case.

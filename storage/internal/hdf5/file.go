@@ -1,6 +1,6 @@
 // Package hdf5 binds the few calls of libhdf5 that the archive needs. Files are built and parsed through Go's
-// readers and writers, so libhdf5 never touches the disk, takes no file lock, and sees only what the caller has verified.
-// Equal calls give equal bytes.
+// readers and writers, so libhdf5 never touches the disk, and takes no file lock. A damaged file can crash it,
+// so the caller verifies the bytes first, or works in a process of its own. Equal calls give equal bytes.
 //
 // Methods return no errors. The first failure is kept, and [Build] or [Parse] returns it.
 package hdf5

@@ -87,3 +87,18 @@ herr_t fs_list_users(hid_t scale, const hobj_ref_t *arrays, const int *dimension
 	free(users);
 	return status;
 }
+
+int fs_is_link(hid_t group, const char *path) {
+	H5L_info_t link;
+	return H5Lget_info(group, path, &link, H5P_DEFAULT) >= 0 && link.type == H5L_TYPE_HARD;
+}
+
+int fs_holds_numbers(hid_t array) {
+	hid_t type = H5Dget_type(array), creation = H5Dget_create_plist(array);
+	H5T_class_t class = H5Tget_class(type);
+	int holds = (class == H5T_INTEGER || class == H5T_FLOAT) && H5Pget_layout(creation) != H5D_VIRTUAL &&
+	            H5Pget_external_count(creation) == 0;
+	H5Pclose(creation);
+	H5Tclose(type);
+	return holds;
+}

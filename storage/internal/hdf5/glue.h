@@ -12,6 +12,11 @@ haddr_t fs_length(void);
 int fs_count_attributes(hid_t object);
 herr_t fs_reference(hid_t object, hobj_ref_t *reference);
 
+// fs_is_link says whether a path leads somewhere within the file. fs_holds_numbers says whether an array has numbers, and
+// has them in its own file.
+int fs_is_link(hid_t group, const char *path);
+int fs_holds_numbers(hid_t array);
+
 // fs_tune_allocator makes malloc keep the megabyte that libhdf5 takes and frees for every file.
 void fs_tune_allocator(void);
 

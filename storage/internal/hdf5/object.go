@@ -55,6 +55,17 @@ func (f *File) Open(name string) Object {
 	return Object{f, f.own(C.H5Dopen2(f.id, f.cString(name), f.uncached()))}
 }
 
+// OpenNumbers returns the array of numbers at a path, if there is one. It follows no link that could lead to another file.
+func (f *File) OpenNumbers(path string) (Object, bool) {
+	for end := range len(path) + 1 {
+		if (end == len(path) || path[end] == '/') && C.fs_is_link(f.id, f.cString(path[:end])) == 0 {
+			return Object{}, false
+		}
+	}
+	o := f.Open(path)
+	return o, f.err == nil && C.fs_holds_numbers(o.id) != 0
+}
+
 // Shape returns that of an array.
 func (o Object) Shape() []int { return o.file.shape(o.file.own(C.H5Dget_space(o.id))) }
 

@@ -9,7 +9,6 @@ import (
 	"fermisea/cmd/inspect/internal/chart"
 	"fermisea/internal/casefile"
 	"fermisea/internal/estimate"
-	"fermisea/schemas"
 )
 
 // The figures of imported states.
@@ -54,6 +53,9 @@ func (v view) distinct(key string, states []int) (found []float64) {
 // importedTitle names the file, and then each of the keys that the states share, if the case has others.
 func (v view) importedTitle(states []int, more ...string) string {
 	parts := []string{chart.Literal(v.Import.Path[strings.LastIndex(v.Import.Path, "/")+1:])}
+	if t := v.Import.Temperature; t.Given {
+		parts = append(parts, fmt.Sprintf("%g K", t.Value))
+	}
 	for _, key := range []string{"kpoint", "band", "spin"} {
 		if own := v.distinct(key, states); len(own) == 1 && (key != "spin" || slices.Max(v.Numbers(key)) > 1) {
 			parts = append(parts, fmt.Sprintf("%s %g", strings.Replace(key, "kpoint", "$k$ point", 1), own[0]))
@@ -186,7 +188,7 @@ func importedDispersion(v view) chart.Chart {
 		v.byKPoint("state_e_mean_field", v.onBranch("qp"), chart.Series{Label: "mean field", Color: chart.Grey, Mark: chart.Ring}))
 	holes, particles := v.onBranch("hole_satellite_1"), v.onBranch("particle_satellite_1")
 	ownSatellite := func(state int) casefile.Point {
-		if v.Numbers("state_e_mean_field")[state] > schemas.HighestHole {
+		if v.IsParticle(state) {
 			return particles(state)
 		}
 		return holes(state)

@@ -33,6 +33,7 @@ type document struct {
 		} `xml:"basis_set"`
 		Functional string        `xml:"dft>functional"`
 		Hubbard    *struct{}     `xml:"dft>dftU"`
+		Excited    bool          `xml:"two_chem>twochem"`
 		Bands      bandStructure `xml:"band_structure"`
 	} `xml:"output"`
 }

@@ -105,6 +105,7 @@ func TestRefusals(t *testing.T) {
 		{xml(">nscf<", ">scf<"), "did not converge", "electron_maxstep"},
 		{replace("C.UPF", `element=" C"`, `element="Si"`), "only graphene", "kind: imported"},
 		{xml("</dft>", "<dftU></dftU></dft>"), "Hubbard", "lda_plus_u"},
+		{xml("</output>", "<two_chem><twochem>true</twochem></two_chem></output>"), "excited electrons", "twochem"},
 		{flag("lsda"), "spin-polarised", "nspin=1"},
 		{flag("noncolin"), "noncollinear", "noncolin=.false."},
 		{flag("gamma_only"), "gamma-only", "K_POINTS automatic"},

@@ -99,6 +99,9 @@ func (s *Save) readTheory(r *refusal, d *document) {
 	if out.Hubbard != nil {
 		r.add("the run has a Hubbard term; remove lda_plus_u or the HUBBARD card")
 	}
+	if out.Excited {
+		r.add("the run has excited electrons with a chemical potential of their own; remove twochem")
+	}
 	if out.Bands.Spin {
 		r.add("the run is spin-polarised; set nspin=1")
 	}

@@ -32,7 +32,9 @@ func (r *reader) abinit() error {
 	if err := r.scan(path, Label{}, sig.gw.read); err != nil {
 		return err
 	}
-	return r.scan(r.Paths[0], Label{}, sig.read)
+	err = r.scan(r.Paths[0], Label{}, sig.read)
+	r.facts.Scissor.Evidence = sig.raised
+	return err
 }
 
 // A sigFile is read block by block. A row holds ω, and Re Σ_xc, Im Σ and A for each band; it wraps after 100 numbers.
@@ -44,6 +46,7 @@ type sigFile struct {
 
 	// The states without V_xc, those that contradict the _GW file, and those that differ from a degenerate one.
 	left, contrary, split []Label
+	raised                string // what shows a scissor
 
 	start   place
 	levels  []gwLevel
@@ -87,13 +90,14 @@ func (s *sigFile) read(t *text) error {
 	if s.left != nil {
 		s.warnf("left out %s: ABINIT's file gives V_xc only through A, which is 0 wherever Im Sigma is; %s", some(s.left), s.sharp)
 	}
-	if 2*len(s.contrary) > len(s.all) {
-		s.warnf("Re Sigma - V_xc contradicts E - E0 of the _GW file in %s; the results are wrong if the files are of two runs, "+
-			"or of one with gwcalctyp 1", some(s.contrary))
-	}
-	if s.split != nil {
-		s.warnf("Im Sigma differs from that of the degenerate band below in %s; the results are wrong if the run had nspinor 2, "+
-			"for which ABINIT writes only one of the four spin components", some(s.split))
+	const spinors = "nspinor 2, for which this file has only one of the four spin components"
+	switch {
+	case s.split != nil:
+		return fmt.Errorf("%s: Sigma differs from that of the degenerate band below in %s, as in a run with %s; give the _SIGRES.nc of "+
+			"the run, which has them all", t.path, some(s.split), spinors)
+	case s.contrary != nil:
+		return fmt.Errorf("%s: Re Sigma - V_xc contradicts E - E0 of %s in %s, so the files are of two runs, of one with gwcalctyp 1, "+
+			"or of one with %s; give the _SIGRES.nc of a run with gwcalctyp 2", t.path, s.gw.path, some(s.contrary), spinors)
 	}
 	return nil
 }
@@ -214,33 +218,47 @@ func (s *sigFile) addState(level gwLevel, samples []sample, weights []float64) e
 			return err
 		}
 	}
-	if contradicts(&state.State, level.correction) {
-		s.contrary = append(s.contrary, label)
-	}
-	if below := s.byLabel[Label{label.KPoint, label.Band - 1, label.Spin}]; below != nil && splits(&below.State, &state.State) {
-		s.split = append(s.split, label)
-	}
+	s.compare(&state.State, level)
 	return nil
 }
 
-// contradicts tests E − e0 = Z (Re Σ_xc(e0) − V_xc), with any usual Z and the samples on either side of e0.
-func contradicts(s *State, correction float64) bool {
-	i, _ := slices.BinarySearch(s.Omega, s.MeanField)
-	if i == 0 || i == len(s.Omega) {
-		return false
+// compare holds a state against its row of the _GW file, and against the band below.
+func (s *sigFile) compare(state *State, level gwLevel) {
+	i, _ := slices.BinarySearch(state.Omega, state.MeanField)
+	// Only where Σ is smooth does ABINIT's Z lie between 0 and 1, and its sum over a grid keep the symmetry.
+	const narrow = 0.3 // eV
+	if i == 0 || i == len(state.Omega) || math.Abs(level.damping) > narrow {
+		return
 	}
+	if contradicts(state.Re[i-1], state.Re[i], level.correction) {
+		s.contrary = append(s.contrary, state.Label)
+	}
+	if below := s.byLabel[Label{state.KPoint, state.Band - 1, state.Spin}]; below != nil && splits(&below.State, state, i) {
+		s.split = append(s.split, state.Label)
+	}
+	// ABINIT's Im E is Z Im Σ at the energy inside G, and the damping of an empty state rises with that energy.
+	if most := max(-state.Im[i-1], -state.Im[i], 0); s.raised == "" && -level.damping > 1.1*most+2e-3 {
+		s.raised = fmt.Sprintf("Im E of %s in the _GW file is that of a level above its E0", state.describe())
+		if j := slices.IndexFunc(state.Im[i:], func(im float64) bool { return 0.8*im <= level.damping }); j >= 0 {
+			s.raised += fmt.Sprintf(", by %.1f eV at most", state.Omega[i+j]-state.MeanField)
+		}
+	}
+}
+
+// contradicts tests E − e0 = Z (Re Σ_xc(e0) − V_xc), with any usual Z and the samples on either side of e0.
+func contradicts(below, above, correction float64) bool {
 	const lowZ, slack = 0.3, 0.5 // the slack is in eV
-	bounds := []float64{s.Re[i-1], s.Re[i], lowZ * s.Re[i-1], lowZ * s.Re[i]}
+	bounds := []float64{below, above, lowZ * below, lowZ * above}
 	return correction < slices.Min(bounds)-slack || correction > slices.Max(bounds)+slack
 }
 
-// splits reports whether two states are degenerate, but differ in Im Σ by more than a tenth.
-func splits(a, b *State) bool {
+// splits reports whether two states are degenerate, but differ in Im Σ by over a tenth, or in Re Σ by 0.2 eV at a sample.
+func splits(a, b *State, sample int) bool {
 	if math.Abs(a.MeanField-b.MeanField) > 2.5e-4 { // the rounding of E and of E − e0
 		return false
 	}
 	x, y := floats.Norm(a.Im, 1), floats.Norm(b.Im, 1)
-	return math.Abs(x-y) > 0.1*max(x, y)
+	return math.Abs(x-y) > 0.1*max(x, y) || math.Abs(a.Re[sample]-b.Re[sample]) > 0.2
 }
 
 // hartreeEnergy returns h = e0 − V_xc, which is in neither file, from the spectral function

@@ -23,7 +23,8 @@ func findGW(path string) (string, error) {
 			return dir + name, err
 		}
 	}
-	return "", fmt.Errorf("%s needs the mean-field energies from %s, which does not exist; put the _GW file of the same run there",
+	return "", fmt.Errorf("%s needs the mean-field energies from %s, which does not exist; put the _GW file of the same run there, "+
+		"or give its _SIGRES.nc",
 		path, dir+names[0])
 }
 
@@ -42,6 +43,7 @@ type gwBlock struct {
 type gwLevel struct {
 	band                  int
 	meanField, correction float64 // e0 and E − e0
+	damping               float64 // Im E
 }
 
 func (g *gwFile) read(t *text) error {
@@ -97,10 +99,11 @@ func readGWBlock(t *text, room int) (block gwBlock, err error) {
 		band, errBand := t.index("the band", words[0])
 		energy, errEnergy := t.energy("E", words[1], 1)
 		correction, errCorrection := t.energy("E - E0", words[2], 1)
-		if err := cmp.Or(errBand, errEnergy, errCorrection); err != nil {
+		damping, errDamping := t.energy("Im E", words[3], 1)
+		if err := cmp.Or(errBand, errEnergy, errCorrection, errDamping); err != nil {
 			return block, err
 		}
-		block.levels = append(block.levels, gwLevel{band, energy - correction, correction})
+		block.levels = append(block.levels, gwLevel{band, energy - correction, correction, damping})
 	}
 	return block, nil
 }

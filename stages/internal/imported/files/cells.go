@@ -3,10 +3,35 @@ package files
 import (
 	"bytes"
 	"regexp"
+	"slices"
+	"strings"
 )
 
-// separators are tried in this order. A space stands for any run of blanks.
-const separators = ";\t,| "
+// blanks is the separator that stands for any run of spaces and tabs.
+const blanks = ' '
+
+// separatorOf returns that of a line of names.
+func separatorOf(line string) byte {
+	for _, separator := range []byte(";,\t") {
+		if strings.IndexByte(line, separator) >= 0 && (separator != '\t' || !strings.Contains(strings.TrimSpace(line), "\t\t")) {
+			return separator
+		}
+	}
+	return blanks // also for tabs that only align
+}
+
+// separatorOfRow returns that of a row of numbers, in which a comma may be a decimal mark.
+func separatorOfRow(row []byte) byte {
+	words := bytes.Fields(row)
+	separates := func(word []byte) bool { return word[0] == ',' || word[len(word)-1] == ',' }
+	switch {
+	case bytes.IndexByte(row, ';') >= 0:
+		return ';'
+	case len(words) >= 3 && !slices.ContainsFunc(words, separates):
+		return blanks
+	}
+	return ','
+}
 
 // split cuts a line of a plain table into cells without quotes or blanks around them, reusing their slice.
 func split(cells [][]byte, line []byte, separator byte) [][]byte {
@@ -15,12 +40,12 @@ func split(cells [][]byte, line []byte, separator byte) [][]byte {
 		for len(line) > 0 && isBlank(line[0]) && (line[0] != '\t' || separator != '\t') {
 			line = line[1:]
 		}
-		if len(line) == 0 && separator == ' ' {
+		if len(line) == 0 && separator == blanks {
 			return cells
 		}
 		n := quotedLength(line)
 		quoted := n
-		for n < len(line) && line[n] != separator && (separator != ' ' || line[n] != '\t') {
+		for n < len(line) && line[n] != separator && (separator != blanks || line[n] != '\t') {
 			n++
 		}
 		cell := trimBlanks(line[:n])
@@ -90,14 +115,5 @@ func withoutComment(line []byte) []byte {
 	return line
 }
 
-// isEmpty reports whether a line has only separators, or is a rule or a fence of Markdown.
-func isEmpty(line []byte) bool {
-	for _, b := range line {
-		switch b {
-		case ' ', '\t', ',', ';', '|', '"', '-', '=', ':', '`':
-		default:
-			return false
-		}
-	}
-	return true
-}
+// isEmpty reports whether a line has only separators, or is a rule.
+func isEmpty(line []byte) bool { return len(bytes.Trim(line, " \t,;\"-=")) == 0 }

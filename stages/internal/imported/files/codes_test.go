@@ -1,6 +1,7 @@
 package files
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -78,8 +79,8 @@ func TestABINIT(t *testing.T) {
 			within: 1e-3},
 		{name: "one sharp state", files: abinitFiles(1, sharp(three, 1)[:2], three[2:]), request: sig, states: three[1:], within: 1e-3,
 			warning: "left out 1 state (kpoint 1, band 4, spin 1)"},
-		{name: "spinors", files: stored(t, "testdata", "spinor_SIG", "spinor_GW"), request: at("spinor_SIG"), warning: "nspinor 2"},
-		{name: "continuation alone", files: continued, request: at("continued_SIG"), warning: "contradicts E - E0"},
+		{name: "spinors", files: stored(t, "testdata", "spinor_SIG", "spinor_GW"), request: at("spinor_SIG"), refusal: "nspinor 2"},
+		{name: "continuation alone", files: continued, request: at("continued_SIG"), refusal: "contradicts E - E0"},
 		{name: "continuation", files: continued.set("continued_SGM", "#"), request: at("continued_SIG"), refusal: "(gwcalctyp 1)"},
 		{name: "open end", files: abinitFiles(1, one).cut("o_SIG", 0, 1), request: sig, states: one, within: 1e-3,
 			warning: "may be cut"},
@@ -182,8 +183,8 @@ func TestYambo(t *testing.T) {
 			refusal: first + " and o-ppa.G_Sc_band_4_k_1 are the same state"},
 		{name: "pattern too wide", files: f.set("o-gw.qp", "# K-point Band Eo E-Eo\n1 4 0.0 0.5\n"), request: pattern,
 			refusal: "o-gw.qp is Yambo's o-*.qp"},
-		{name: "unknown unit", files: f.with(first, "Energy [eV]", "Energy [THz]"), request: pattern,
-			refusal: `the unit of Energy is "THz"`},
+		{name: "unknown unit", files: f.with(first, "Energy [eV]", "Energy [K]"), request: pattern,
+			refusal: `the unit of Energy is "K"`},
 		{name: "G of other frequencies", files: f.with(first, "(G) [eVm1]", "(G) [meVm1]"), request: pattern,
 			refusal: first + ":6: G does not follow"},
 		{name: "cut", files: f.cut(first, 3, 0), request: pattern, refusal: first + ":14: the file ends after 9 of its 10"},
@@ -191,6 +192,30 @@ func TestYambo(t *testing.T) {
 		{name: "no rows", files: f.cut(first, 12, 0), request: pattern, refusal: "ends before its first row"},
 		{name: "few", files: yamboFiles(yamboBars, name, model(7, Label{1, 1, 1})), request: pattern, refusal: "a larger GEnSteps"},
 	})
+}
+
+// The window of Yambo lies about the energy inside G.
+func TestYambosScissor(t *testing.T) {
+	read := func(from float64, input string) *Contents {
+		text := fmt.Sprintf("# [GF] Initial E range : %g %g [ev]\n", from, from+11.25) + yamboText(yamboUnits, one[0]) + input
+		c, err := example{files: folder{"band_1_k_1": text}, request: at("band_1_k_1")}.read(t)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return c
+	}
+	const block = "# | %% GfnQP_E\n# | %s | 1.000000 | 1.000000 |     # [EXTQP G] E parameters (c/v) eV|adim|adim\n# | %%\n"
+	want := withoutK(model(10, Label{1, 1, 1}))
+	want[0].Raise(0.7)
+	raised := read(-6-want[0].MeanField, "")
+	if checkStates(t, raised.States, want, 1e-5); !raised.Scissor.Included {
+		t.Errorf("a centred window gives %+v", raised.Scissor)
+	}
+	for scissor, evidence := range map[string]string{"0.000000": "", "0.700000": "the input of the run has GfnQP_E 0.700000 1.000000 1.000000"} {
+		if got := read(-6, fmt.Sprintf(block, scissor)).Scissor; got != (Scissor{Evidence: evidence}) {
+			t.Errorf("an absolute window gives %+v", got)
+		}
+	}
 }
 
 func TestEPW(t *testing.T) {

@@ -7,13 +7,6 @@ import (
 	"slices"
 )
 
-// remedies say what to change in the run that wrote a file.
-type remedies struct {
-	few   string // for too few frequencies
-	twice string // for one frequency with two values
-	sharp string // for Im Σ = 0
-}
-
 // A collector gathers rows, in any order, into states.
 type collector struct {
 	remedies

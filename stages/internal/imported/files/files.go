@@ -8,6 +8,8 @@ import (
 	"fmt"
 	"hash"
 
+	"gonum.org/v1/gonum/floats"
+
 	"fermisea/schemas"
 )
 
@@ -28,8 +30,12 @@ type Request struct {
 	Format schemas.Format // empty to tell it from the content
 	Log    string         // of BerkeleyGW; empty for sigma_hp.log beside the file
 
-	// For a table that lacks these columns; nil if the campaign does not give them.
-	MeanField, Vxc *float64
+	Temperature *float64 // in K, of a file that has several
+
+	// These are for a plain table, and are empty if the campaign does not give them.
+	Unit       string
+	MeanFields []float64
+	Vxc        *float64
 }
 
 // A Label tells the states of a case apart.
@@ -45,12 +51,55 @@ type State struct {
 	Im        []float64 // with the sign that the file gives it
 }
 
+// Raise moves the mean-field energy of a state, and leaves its Dyson equation as it is.
+func (s *State) Raise(by float64) {
+	s.MeanField += by
+	floats.AddConst(-by, s.Re)
+}
+
 // Contents is all that the files of a case hold.
 type Contents struct {
 	Format   schemas.Format
 	States   []State  // by k point, band and spin
 	Digest   string   // 32 hexadecimal digits, of every file that was read
 	Warnings []string // they name no path, so that equal files give equal archives
+	Facts
+}
+
+// Facts is what the files say about all their states.
+type Facts struct {
+	Theory      Theory
+	Zero        Zero
+	Scissor     Scissor
+	Temperature *float64 // in K; nil if the files do not say
+
+	// Residues is set if Im Σ is a sum of residues. It is then positive up to the highest occupied level inside G, negative
+	// from the lowest empty one, and zero between them.
+	Residues bool
+}
+
+// A Theory says what a self-energy is that of.
+type Theory int
+
+// The theories.
+const (
+	AnyTheory Theory = iota // of a plain table
+	GW
+	Phonons
+)
+
+// Zero is what the files say about the Fermi level, which for an insulator is the top of the valence band.
+type Zero struct {
+	Level  float64 // on the file's axis
+	Known  bool    // the files fix it; otherwise Level is a default
+	Advice string  // where to find it, if there is no default
+}
+
+// Scissor is what the files say about the empty levels inside G, which a run may have raised.
+type Scissor struct {
+	Included bool    // the mean-field energies are those inside G
+	Size     float64 // of what the reader has added to make them so
+	Evidence string  // what shows that they are not, if anything does
 }
 
 // Read reads and checks the files of a case.
@@ -65,94 +114,56 @@ func Read(r Request) (*Contents, error) {
 		return nil, err
 	}
 	var err error
-	if in.Format, err = recognize(r.Paths[0], r.Format); err != nil {
+	if in.code, err = recognize(r.Paths[0], r.Format); err != nil {
 		return nil, err
 	}
 	if err := in.checkSettings(); err != nil {
 		return nil, err
 	}
-	code := codeOf(in.Format)
-	in.collector = newCollector(code.remedies)
-	if err := code.read(in); err != nil {
+	in.collector, in.facts = newCollector(in.code.remedies), in.code.facts
+	if err := in.code.read(in); err != nil {
 		return nil, err
+	}
+	if r.Temperature != nil && in.facts.Temperature == nil {
+		return nil, fmt.Errorf("temperature picks among those of ABINIT's _SIGEPH.nc, and %s has none; remove it", r.Paths[0])
 	}
 	states, err := in.finish(r.Paths[0])
 	if err != nil {
 		return nil, err
 	}
-	return &Contents{Format: in.Format, States: states, Digest: fmt.Sprintf("%.16x", in.digest.Sum(nil)), Warnings: in.warnings}, nil
+	if in.code.format == schemas.PlainTable {
+		err = checkRealAxis(r.Paths[0], states)
+	}
+	return &Contents{in.code.format, states, fmt.Sprintf("%.16x", in.digest.Sum(nil)), in.warnings, in.facts}, err
 }
 
 // A reader holds what the files of a case have given so far.
 type reader struct {
 	Request
 	*collector
+	code   code
+	facts  Facts
 	size   int64
 	digest hash.Hash
 }
 
-// A code is what differs between the formats.
-type code struct {
-	file string // what the user knows it as
-	read func(*reader) error
-	remedies
-}
-
-func codeOf(format schemas.Format) code {
-	switch format {
-	case schemas.ABINIT:
-		return code{"ABINIT's _SIG file", (*reader).abinit, remedies{
-			few:   "run ABINIT with a larger nfreqsp",
-			twice: "ABINIT writes five digits, so run it with a smaller nfreqsp",
-			sharp: "run ABINIT with gwcalctyp 2",
-		}}
-	case schemas.BerkeleyGW:
-		return code{"BerkeleyGW's spectrum.dat", (*reader).berkeleyGW, remedies{
-			few:   "run Sigma with a larger max_frequency_eval or a smaller delta_frequency_eval",
-			twice: "join only runs that differ in nothing but their states or windows",
-			sharp: "run Epsilon and Sigma with frequency_dependence 2, and a larger max_frequency_eval",
-		}}
-	case schemas.Yambo:
-		return code{"Yambo's G_Sc_band file", (*reader).yambo, remedies{
-			few:   "run Yambo with a larger GEnSteps",
-			twice: "run Yambo with a smaller GEnSteps",
-			sharp: "run Yambo with a GDmRnge above 0",
-		}}
-	case schemas.EPW:
-		return code{"EPW's specfun_sup file", (*reader).epw, remedies{
-			few:   "run EPW with a larger nw_specfun",
-			twice: "give each temperature a file of its own, or run EPW with a smaller nw_specfun",
-			sharp: "run EPW with a larger fsthick, or with k points nearer to the Fermi level",
-		}}
-	}
-	return code{"a plain table", (*reader).table, remedies{
-		few:   "give more rows for each state",
-		twice: "remove one row, or tell the states apart by the columns kpoint, band and spin",
-		sharp: "fill the column im_sigma",
-	}}
-}
-
 // checkSettings refuses the settings that would have no effect.
 func (r *reader) checkSettings() error {
-	path, file := r.Paths[0], codeOf(r.Format).file
+	path, file := r.Paths[0], r.code.file
 	switch {
-	case len(r.Paths) > 1 && r.Format != schemas.Yambo:
+	case len(r.Paths) > 1 && r.code.format != schemas.Yambo:
 		return fmt.Errorf("path matches %d files, and %s is %s; only Yambo's files join into one case, "+
 			"so name one file, or list them in path for a case each", len(r.Paths), path, file)
-	case r.Log != "" && r.Format != schemas.BerkeleyGW:
+	case r.Log != "" && r.code.format != schemas.BerkeleyGW:
 		return fmt.Errorf("log is for BerkeleyGW only, and %s is %s; remove log", path, file)
 	}
-	return cmp.Or(r.checkConstant(meanField, r.MeanField), r.checkConstant(vxc, r.Vxc))
-}
-
-func (r *reader) checkConstant(q quantity, value *float64) error {
-	switch {
-	case value == nil:
-		return nil
-	case r.Format != schemas.PlainTable:
-		return fmt.Errorf("%s is for a plain table only, and %s is %s; remove %[1]s", q, r.Paths[0], codeOf(r.Format).file)
-	case !plausible(*value):
-		return fmt.Errorf("%s: got %g; give an energy in eV, within ±%g", q, *value, MaxEnergy)
+	for _, key := range []struct {
+		name  string
+		given bool
+	}{{"unit", r.Unit != ""}, {"e_mean_field", r.MeanFields != nil}, {"vxc", r.Vxc != nil}} {
+		if key.given && r.code.format != schemas.PlainTable {
+			return fmt.Errorf("%s is for a plain table only, and %s is %s; remove %[1]s", key.name, path, file)
+		}
 	}
 	return nil
 }

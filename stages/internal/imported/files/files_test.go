@@ -16,14 +16,15 @@ func TestMistakenFiles(t *testing.T) {
 	var all []example
 	for _, c := range []struct{ text, refusal string }{
 		{"", "a is empty"},
-		{"\x89HDF\r\n\x1a\n\x00", "For ABINIT's _SIGRES.nc, give the _SIG file"},
-		{"CDF\x02\x00\x00", "For ABINIT's _SIGRES.nc, give the _SIG file"},
+		{"\x89HDF\r\n\x1a\n\x00", "a: it is damaged or cut"},
+		{"CDF\x02\x00\x00", "a: it is damaged or cut"},
+		{"# ik =  1\n" + bare, "a file of exciting"},
 		{"PK\x03\x04\x14\x00", "save the sheet as CSV"},
 		{"\x1f\x8b\x08\x00", "unpack it first"},
 		{"\x0e\x00\x00\x009.6.2", "a:1: the line holds bytes that are not text"},
 		{abinit["spin_GW"], "a is ABINIT's _GW file"},
 		{abinit["wide_GW"], "a is ABINIT's _GW file"},
-		{"\n.Version 9.6.2 of ABINIT \n", "the output or the log of ABINIT; give the _SIG file"},
+		{"\n.Version 9.6.2 of ABINIT \n", "the output or the log of ABINIT; give the _SIGRES.nc or the _SIG file"},
 		{"# k =   0.000000  0.000000  0.000000\n# b =  1  1\n# ik, ib    1    1\n" + bare, "ABINIT's _SGR or _SGM file"},
 		{"  0.000000000  0.000000000  0.000000000  2\n  1  4  6.118446  6.096123\n", "eqp0.dat or eqp1.dat"},
 		{berkeleyFiles(contour, one)["sigma_hp.log"], "such as sigma_hp.log; give the spectrum.dat"},
@@ -48,10 +49,11 @@ func TestRequests(t *testing.T) {
 			refusal: "format is yambo, but bare does not start like"},
 		{name: "log", files: f, request: Request{Paths: table, Log: "t"},
 			refusal: "log is for BerkeleyGW only, and t is a plain table"},
-		{name: "e_mean_field", files: f, request: Request{Paths: sig, MeanField: new(1.0)},
+		{name: "e_mean_field", files: f, request: Request{Paths: sig, MeanFields: []float64{1}},
 			refusal: "e_mean_field is for a plain table only"},
 		{name: "vxc", files: f, request: Request{Paths: sig, Vxc: new(0.0)}, refusal: "vxc is for a plain table only"},
-		{name: "absurd vxc", files: f, request: Request{Paths: table, Vxc: new(1e300)}, refusal: "vxc: got 1e+300"},
+		{name: "unit", files: f, request: Request{Paths: sig, Unit: "meV"}, refusal: "unit is for a plain table only"},
+		{name: "temperature", files: f, request: Request{Paths: sig, Temperature: new(300.0)}, refusal: "o_SIG has none; remove it"},
 		{name: "several tables", files: f, request: Request{Paths: []string{"t", "bare"}}, refusal: "path matches 2 files, and t is"},
 		{name: "no path", refusal: "path names no file"},
 		{name: "no file", request: at("a"), refusal: "a: file does not exist"},
@@ -210,9 +212,12 @@ func FuzzRead(f *testing.F) {
 	f.Add(yamboText(yamboUnits, two[0]), yamboText(yamboBars, two[1]), uint8(1))
 	f.Add(epwFile("%12.4f", two)["sup"], "", uint8(0))
 	f.Add(names+tableRows(rowFormat, two), "", uint8(0))
-	f.Add("sep=;\n;\"ω\";Re Sigma;Im Sigma;k1\n;eV\n"+replaced(tableRows("%[8]d;%[1]g;%[2]g;%[3]g;0\r\n", one), ".", ","), "",
+	f.Add("sep=;\n;\"omega (eV)\";Re Sigma;Im Sigma;k1\n"+replaced(tableRows("%[8]d;%[1]g;%[2]g;%[3]g;0\r\n", one), ".", ","), "",
 		uint8(2))
 	f.Add(bare, "", uint8(2))
+	for version, variables := range map[int]dataset{1: modelSIGRES(), 2: modelSIGEPH(), 5: modelGWR()} {
+		f.Add(variables.classic(version), "", uint8(0))
+	}
 	dir := f.TempDir()
 	main, second := filepath.Join(dir, "band_1_k_1_SIG"), filepath.Join(dir, "band_1_k_2")
 	for _, name := range []string{"band_1_k_1_GW", "sigma_hp.log"} {
@@ -231,7 +236,7 @@ func FuzzRead(f *testing.F) {
 			r.Paths = append(r.Paths, second)
 		}
 		if choices&2 != 0 {
-			r.MeanField = new(-1.0)
+			r.MeanFields = []float64{-1, 2}
 		}
 		c, err := Read(r)
 		if err != nil {

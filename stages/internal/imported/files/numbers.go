@@ -164,17 +164,17 @@ func (e *ending) check() error {
 
 const copyAgain = "copy it again, or let its run end"
 
-// median reorders x.
-func median(x []float64) float64 {
+// Median returns that of some numbers, and reorders them.
+func Median(x []float64) float64 {
 	slices.Sort(x)
 	return (x[(len(x)-1)/2] + x[len(x)/2]) / 2
 }
 
 // consensus returns the median of estimates, and their median distance from it. It overwrites them.
 func consensus(estimates []float64) (value, scatter float64) {
-	value = median(estimates)
+	value = Median(estimates)
 	for i, x := range estimates {
 		estimates[i] = math.Abs(x - value)
 	}
-	return value, median(estimates)
+	return value, Median(estimates)
 }

@@ -8,10 +8,11 @@ import (
 	"strings"
 
 	"fermisea/schemas"
+	"fermisea/stages/internal/imported/netcdf"
 )
 
 const (
-	giveSIG      = "give the _SIG file of the same run, which ABINIT writes with gwcalctyp 2 and nfreqsp"
+	giveSIG      = "give the _SIGRES.nc or the _SIG file of the same run, which needs gwcalctyp 2 and nfreqsp"
 	giveSpectrum = "give the spectrum.dat of the same run, which Sigma writes with frequency_dependence 2"
 	giveSup      = "give the specfun_sup.elself file, which EPW writes with specfun_el = .true."
 	giveGSc      = `give the files o-*.G_Sc_band_*, which Yambo writes with DysSolver = "g"`
@@ -22,8 +23,6 @@ var binaries = []struct {
 	marks []string
 	is    string
 }{
-	{[]string{"\x89HDF", "CDF\x01", "CDF\x02", "CDF\x05"}, "a netCDF or HDF5 file, which is not read. " +
-		"For ABINIT's _SIGRES.nc, " + giveSIG + "; for Yambo's ndb.G, " + giveGSc},
 	{[]string{"PK\x03\x04", "\xd0\xcf\x11\xe0"}, "a spreadsheet or a zip archive; save the sheet as CSV, or unpack the archive"},
 	{[]string{"\x1f\x8b", "BZh9", "\xfd7zXZ", "\x28\xb5\x2f\xfd"}, "compressed; unpack it first"},
 	{[]string{"\x93NUMPY"}, "a binary array of NumPy; write it with numpy.savetxt, under a header that names the columns"},
@@ -51,6 +50,8 @@ var mistakes = []struct {
 	{lines(`^␣#␣Electron(ic|-plasmon) spectral function \(meV\)`), "EPW's spectral function, without the self-energy; " + giveSup},
 	{lines(`^␣#␣Electron (linewidth|lifetime)|^␣Program EPW`), "EPW's output or its list of linewidths; " + giveSup},
 	{lines(`^#␣K-point\s+Band\s+Eo`), "Yambo's o-*.qp or o-*.hf, with only the quasiparticle energies; " + giveGSc},
+	{lines(`^␣#␣ik␣=`), "a file of exciting, with one part of Sigma_c for each band; write Sigma as a plain table"},
+	{lines(`^␣<modeling>`), "VASP's vasprun.xml; write its selfenergy as a plain table"},
 }
 
 var signatures = []struct {
@@ -65,32 +66,46 @@ var signatures = []struct {
 
 var yamboBanner = lines(`^#.*www\.yambo-code\.(org|eu)`)
 
-// recognize tells the format of a file from its content, which must agree with the format that is asked for, if any.
-func recognize(path string, asked schemas.Format) (schemas.Format, error) {
-	head, err := readHead(path)
+// recognize tells the kind of a file from its content, which must agree with the format that is asked for, if any.
+func recognize(path string, asked schemas.Format) (code, error) {
+	t, err := open(path)
 	if err != nil {
-		return "", err
+		return code{}, err
 	}
-	found, mistake := formatOf(head)
-	switch {
-	case mistake != "":
-		return "", fmt.Errorf("%s is %s", path, mistake)
-	case found == "" && (asked == "" || asked == schemas.PlainTable || asked == schemas.EPW): // these need no titles
-		return cmp.Or(asked, schemas.PlainTable), nil
-	case found == "":
-		return "", fmt.Errorf("format is %s, but %s does not start like %s; check path, or remove format",
-			asked, path, codeOf(asked).file)
-	case asked != "" && asked != found:
-		return "", fmt.Errorf("format is %s, but %s is %s; write format: %s, or remove format", asked, path, codeOf(found).file, found)
+	defer t.file.Close()
+	found := netCDFCode()
+	if !netcdf.Starts(t.start) {
+		if found, err = recognizeText(t, asked); err != nil {
+			return code{}, err
+		}
+	}
+	if asked != "" && asked != found.format {
+		return code{}, fmt.Errorf("format is %s, but %s is %s; write format: %s, or remove format", asked, path, found.file, found.format)
 	}
 	return found, nil
+}
+
+func recognizeText(t *text, asked schemas.Format) (code, error) {
+	head, err := readHead(t)
+	if err != nil {
+		return code{}, err
+	}
+	switch found, mistake := formatOf(head); {
+	case mistake != "":
+		return code{}, fmt.Errorf("%s is %s", t.path, mistake)
+	case found == "" && asked != "" && asked != schemas.PlainTable && asked != schemas.EPW: // these two need no titles
+		return code{}, fmt.Errorf("format is %s, but %s does not start like %s; check path, or remove format",
+			asked, t.path, codeOf(asked).file)
+	default:
+		return codeOf(cmp.Or(found, asked)), nil
+	}
 }
 
 // formatOf returns the format, or what a mistaken file is, or neither.
 func formatOf(head string) (format schemas.Format, mistake string) {
 	// A table may quote the header of another file in its comments.
 	for line := range strings.Lines(head) {
-		if h := parseHeader(line); h.has(omega) && h.has(reSigma) && h.has(imSigma) {
+		if parseHeader(line).isComplete() {
 			return schemas.PlainTable, ""
 		}
 	}
@@ -111,16 +126,11 @@ func formatOf(head string) (format schemas.Format, mistake string) {
 }
 
 // readHead returns the start of a text file, down to its third line that starts with a number.
-func readHead(path string) (string, error) {
-	t, err := open(path)
-	if err != nil {
-		return "", err
-	}
-	defer t.file.Close()
+func readHead(t *text) (string, error) {
 	for _, b := range binaries {
 		for _, mark := range b.marks {
 			if bytes.HasPrefix(t.start, []byte(mark)) {
-				return "", fmt.Errorf("%s is %s", path, b.is)
+				return "", fmt.Errorf("%s is %s", t.path, b.is)
 			}
 		}
 	}

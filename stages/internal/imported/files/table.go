@@ -6,13 +6,14 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
+
+	"fermisea/schemas"
 )
 
 // table reads a plain table.
 func (r *reader) table() error {
 	return r.scan(r.Paths[0], Label{}, func(t *text) error {
-		l, err := readLayout(t)
+		l, err := readLayout(t, r.Unit)
 		if err != nil {
 			return err
 		}
@@ -22,47 +23,71 @@ func (r *reader) table() error {
 		if !l.has(kPoint) && (l.has(k1) || l.has(k2) || l.has(k3)) {
 			f.points = map[[3]float64]int{}
 		}
-		if err := cmp.Or(f.setConstant(t, meanField, r.MeanField), f.setConstant(t, vxc, r.Vxc)); err != nil {
+		if r.Vxc != nil {
+			f.values[vxc] = *r.Vxc
+		}
+		if err := cmp.Or(f.checkKey(t, meanField, r.MeanFields != nil), f.checkKey(t, vxc, r.Vxc != nil)); err != nil {
 			return err
 		}
-		if err := f.read(t); err != nil {
+		if err := f.read(t); err != nil || l.has(meanField) {
 			return err
 		}
-		if r.MeanField == nil && !l.has(meanField) {
-			return fmt.Errorf("%s has no column e_mean_field; add it, or set e_mean_field to the state's mean-field energy in eV", t.path)
-		}
-		if r.MeanField != nil && len(r.all) > 1 {
-			r.warnf("all %d states have the one e_mean_field of the campaign; a column of that name gives each its own", len(r.all))
-		}
-		return nil
+		return r.placeStates(t.path)
 	})
+}
+
+// placeStates gives the states of a table without that column the mean-field energies of the campaign. A list of them makes a
+// band from one self-energy, with a k point for each.
+func (r *reader) placeStates(path string) error {
+	own, energies := r.all, r.MeanFields
+	switch {
+	case energies == nil:
+		return fmt.Errorf("%s has no column e_mean_field; add it, or set e_mean_field to the state's mean-field energy in eV", path)
+	case len(energies) == 1 && len(own) > 1:
+		r.warnf("all %d states have the one e_mean_field of the campaign; a column of that name gives each its own", len(own))
+	case len(energies) > 1 && slices.ContainsFunc(own, func(s *series) bool { return s.KPoint != own[0].KPoint }):
+		return fmt.Errorf("%s has several k points, so a list for e_mean_field cannot give them; add a column of that name", path)
+	case len(energies)*len(own) > MaxStates || len(energies)*r.samples > MaxSamples:
+		return fmt.Errorf("%s: %d values of e_mean_field give more than the limit of %d states or %d samples; list fewer",
+			path, len(energies), MaxStates, MaxSamples)
+	}
+	r.all = nil
+	for _, s := range own {
+		if err := r.sort(s); err != nil {
+			return err
+		}
+		for i, energy := range energies {
+			state := *s
+			if state.MeanField = energy; len(energies) > 1 {
+				state.KPoint, state.K = i+1, noK
+				state.Omega, state.Re, state.Im = slices.Clone(s.Omega), slices.Clone(s.Re), slices.Clone(s.Im)
+			}
+			r.all = append(r.all, &state)
+		}
+	}
+	return nil
 }
 
 type tableFile struct {
 	*collector
 	layout *layout
 
-	rows, count int // count is the number of the last row, where the rows have numbers
-	cells       [][]byte
-	values      [unknown]float64 // of the last row, in eV
-	written     [unknown][]byte  // as they were written there; most do not change from row to row
-	current     *series
+	cells   [][]byte
+	values  [unknown]float64 // of the last row, in eV
+	written [unknown][]byte  // as they were written there; most do not change from row to row
+	current *series
 
-	mark       byte // the decimal mark, with the first number that has it
-	markedCell string
-	markedLine int
+	marks marks
 
 	points     map[[3]float64]int // counts the k points, if they have coordinates but no numbers
 	potentials map[*series]float64
 }
 
-func (f *tableFile) setConstant(t *text, q quantity, value *float64) error {
-	if value == nil {
-		return nil
-	} else if f.layout.has(q) {
+// checkKey refuses a key of the campaign that a column would override.
+func (f *tableFile) checkKey(t *text, q quantity, given bool) error {
+	if given && f.layout.has(q) {
 		return place{t.path, f.layout.line}.errorf("the table has the column %s, so the campaign's %[1]s has no effect; remove one", q)
 	}
-	f.values[q] = *value
 	return nil
 }
 
@@ -74,17 +99,13 @@ func (f *tableFile) read(t *text) error {
 		if !isEmpty(row) {
 			if err = f.readRow(t, row); err == nil {
 				end.note(t.place, f.cells[len(f.cells)-1])
-				continue
 			}
-		} else if !bytes.ContainsAny(t.line, "gGωσΣ") { // a comment without the names
-			continue
 		}
-		// Joined files repeat their names.
-		h := parseHeader(string(t.line))
-		if isNames := h.has(omega) && h.has(reSigma) && h.has(imSigma); !isNames && err != nil {
+		if err != nil || len(row) < len(t.line) {
+			err = f.readWords(t, row, err)
+		}
+		if err != nil {
 			return err
-		} else if isNames && (err != nil || h.known() == len(h.columns)) && !f.layout.repeats(h) {
-			return t.errorf("these names differ from those above; give all rows the same columns")
 		}
 	}
 	// Editors also leave the last line unfinished, so that alone says nothing.
@@ -92,16 +113,31 @@ func (f *tableFile) read(t *text) error {
 		f.layout.columns[len(f.cells)-1].quantity <= imSigma {
 		return fmt.Errorf("%w (if it is whole, end the line)", end.check())
 	}
-	return nil
+	return f.marks.check()
+}
+
+// readWords looks at a line below the first row that has a comment, or is no row for a reason.
+func (f *tableFile) readWords(t *text, row []byte, reason error) error {
+	if reason != nil || isEmpty(row) {
+		// Joined files repeat their names.
+		if h := parseHeader(string(t.line)); h.isComplete() && (reason != nil || h.known() == len(h.columns)) {
+			if !f.layout.repeats(h) {
+				return t.errorf("these names differ from those above; give all rows the same columns")
+			}
+			reason = nil
+		}
+	}
+	return cmp.Or(reason, f.layout.checkMentions(t.mentionsIn(t.line[len(row):])))
 }
 
 // repeats reports whether h has the columns of the layout.
 func (l *layout) repeats(h header) bool {
+	bare, _ := schemas.EnergyUnit(cmp.Or(l.unitKey, "eV"))
 	named := func(columns []column) []column {
 		return slices.DeleteFunc(slices.Clone(columns), column.isIndex)
 	}
 	return slices.EqualFunc(named(l.columns), named(h.columns), func(a, b column) bool {
-		return a.quantity == b.quantity && cmp.Or(a.unit, 1) == cmp.Or(b.unit, 1)
+		return a.quantity == b.quantity && (!a.quantity.isEnergy() || a.unit == cmp.Or(b.unit, bare))
 	})
 }
 
@@ -109,13 +145,6 @@ func (f *tableFile) readRow(t *text, row []byte) error {
 	columns := f.layout.columns
 	if f.cells = splitRow(f.cells, row, f.layout.separator, len(columns)); len(f.cells) != len(columns) {
 		return f.miscounted(t, len(f.cells), len(columns))
-	}
-	if f.layout.counted {
-		n, err := strconv.Atoi(string(f.cells[0]))
-		if err != nil || f.rows > 0 && n != f.count+1 && n > 1 || f.rows == 1 && n <= f.count {
-			return f.miscounted(t, len(columns), len(columns)-1)
-		}
-		f.count = n
 	}
 	named := false // the columns before the first name are pandas' index
 	for i, c := range columns {
@@ -134,7 +163,7 @@ func (f *tableFile) readRow(t *text, row []byte) error {
 			f.written[q], f.current = append(f.written[q][:0], cell...), nil
 		}
 	}
-	if f.rows++; f.current == nil {
+	if f.current == nil {
 		if err := f.findState(t); err != nil {
 			return err
 		}
@@ -157,15 +186,10 @@ func (f *tableFile) miscounted(t *text, cells, names int) error {
 func (f *tableFile) readCell(t *text, c column, cell []byte) error {
 	q := c.quantity
 	x, mark, ok := parseNumber(cell)
-	switch {
-	case !ok:
+	if !ok {
 		return t.notNumber(q.String(), cell)
-	case mark == 0 || mark == f.mark:
-	case f.mark == 0:
-		f.mark, f.markedCell, f.markedLine = mark, string(cell), t.number
-	default:
-		return t.errorf("%s is %.40s, but line %d has %.40s, so one of the marks may group thousands; write all numbers with the "+
-			"same decimal mark, and no other", q, cell, f.markedLine, f.markedCell)
+	} else if err := f.marks.note(t.place, q, cell, mark); err != nil {
+		return err
 	}
 	x *= cmp.Or(c.unit, 1)
 	switch {

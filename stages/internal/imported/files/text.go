@@ -10,12 +10,11 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"strings"
 	"unicode/utf8"
 
-	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
+	"golang.org/x/text/transform"
 )
 
 // A place is a line of a file.
@@ -25,6 +24,9 @@ type place struct {
 }
 
 func (p place) errorf(format string, args ...any) error {
+	if p.number == 0 { // a binary file has no lines
+		return fmt.Errorf("%s: %w", p.path, fmt.Errorf(format, args...))
+	}
 	return fmt.Errorf("%s:%d: %w", p.path, p.number, fmt.Errorf(format, args...))
 }
 
@@ -39,7 +41,6 @@ type text struct {
 	file    *os.File
 	hash    hash.Hash
 	scanner *bufio.Scanner
-	plain   []byte
 }
 
 // sizeOf refuses all but a regular file. Opening a pipe could wait for ever.
@@ -75,33 +76,10 @@ func open(path string) (*text, error) {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	stream := io.TeeReader(io.LimitReader(file, size), t.hash)
-	if wide := wideEncoding(t.start); wide != nil {
-		stream = wide.NewDecoder().Reader(stream)
-	}
-	t.scanner = bufio.NewScanner(stream)
+	t.scanner = bufio.NewScanner(transform.NewReader(stream, unicode.BOMOverride(unicode.UTF8.NewDecoder())))
 	t.scanner.Buffer(make([]byte, min(size+1, 64<<10)), MaxLine)
 	t.scanner.Split(t.splitLines)
 	return t, nil
-}
-
-// wideEncoding knows UTF-16 and UTF-32 by the byte-order mark, and UTF-16 also by the zero bytes of ASCII characters.
-func wideEncoding(start []byte) encoding.Encoding {
-	marked := func(mark string) bool { return bytes.HasPrefix(start, []byte(mark)) }
-	var zeros [2]int
-	for i, b := range start {
-		if b == 0 {
-			zeros[i%2]++
-		}
-	}
-	switch {
-	case marked("\xff\xfe\x00\x00"), marked("\x00\x00\xfe\xff"):
-		return utf32.UTF32(utf32.LittleEndian, utf32.ExpectBOM)
-	case marked("\xff\xfe"), marked("\xfe\xff"), zeros[1] > zeros[0]:
-		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
-	case zeros[0] > 0:
-		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
-	}
-	return nil
 }
 
 // splitLines ends a line at LF, CRLF or CR. It searches in short stretches, since one of the two may never come.
@@ -147,12 +125,11 @@ func (t *text) next() bool {
 	t.number++
 	t.line = t.scanner.Bytes()
 	if bytes.IndexByte(t.line, 0) >= 0 {
-		t.err = t.errorf("the line holds bytes that are not text; the file is binary or damaged")
+		t.err = t.errorf("the line holds bytes that are not text, so the file is binary or damaged; if it is text, save it as UTF-8")
 		return false
 	}
 	if !isASCII(t.line) {
-		t.plain = appendPlain(t.plain[:0], t.line)
-		t.line = t.plain
+		t.line = []byte(typography.Replace(strings.ToValidUTF8(string(t.line), "\ufffd")))
 	}
 	for n := len(t.line); n > 0 && (isBlank(t.line[n-1]) || t.line[n-1] == '\x1a'); n-- { // DOS ends a file with ^Z
 		t.line = t.line[:n-1]
@@ -162,7 +139,9 @@ func (t *text) next() bool {
 
 // faultf reports what is wrong with the current line.
 func (t *text) faultf(format string, args ...any) error {
-	if t.unfinished {
+	if bytes.ContainsRune(withoutComment(t.line), utf8.RuneError) {
+		format += " (the line has a character of another encoding; save it as UTF-8)"
+	} else if t.unfinished {
 		format += " (the file ends within this line: is it cut?)"
 	}
 	return t.errorf(format, args...)
@@ -190,25 +169,6 @@ func isASCII(line []byte) bool {
 	return all < utf8.RuneSelf
 }
 
-// appendPlain undoes the typography of word processors. It takes a byte that is not UTF-8 for Windows-1252.
-func appendPlain(plain, line []byte) []byte {
-	for len(line) > 0 {
-		r, size := utf8.DecodeRune(line)
-		if r == utf8.RuneError && size == 1 {
-			r = charmap.Windows1252.DecodeByte(line[0])
-		}
-		line = line[size:]
-		switch r {
-		case '\ufeff', '\u200b':
-		case '\u2212', '\u2010', '\u2011', '\u2013':
-			plain = append(plain, '-')
-		case '\u00a0', '\u2009', '\u202f':
-			plain = append(plain, ' ')
-		case '“', '”':
-			plain = append(plain, '"')
-		default:
-			plain = utf8.AppendRune(plain, r)
-		}
-	}
-	return plain
-}
+// typography undoes that of word processors. The marks are those of files that were joined.
+var typography = strings.NewReplacer("\ufeff", "", "\u200b", "", "\u2212", "-", "\u2010", "-", "\u2011", "-", "\u2013", "-",
+	"\u00a0", " ", "\u2009", " ", "\u202f", " ", "“", `"`, "”", `"`)

@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"fermisea/schemas"
 )
 
 var yamboName = regexp.MustCompile(`(?i)band_(\d{1,9})_k_(\d{1,9})(?:_s([12]))?`)
@@ -33,6 +35,7 @@ func (r *reader) yambo() error {
 		paths[label] = path
 	}
 	var empty []Label
+	r.facts.Scissor.Included = true
 	for _, label := range slices.SortedFunc(maps.Keys(paths), Label.compare) {
 		f := yamboFile{collector: r.collector, label: label}
 		if err := r.scan(paths[label], label, f.read); err != nil {
@@ -41,7 +44,9 @@ func (r *reader) yambo() error {
 		}
 		if f.series == nil {
 			empty = append(empty, label)
+			continue
 		}
+		f.run.settle(&f.series.State, &r.facts)
 	}
 	if empty != nil {
 		r.warnf("left out %s, for which Yambo wrote only zeros", some(empty))
@@ -77,7 +82,7 @@ type yamboFile struct {
 	series *series
 
 	titles  string // the last comment with words
-	steps   int    // that the header announces, or 0
+	run     yamboRun
 	rows    int
 	width   int // of the first row, in words
 	columns [yamboColumns]struct {
@@ -88,21 +93,17 @@ type yamboFile struct {
 	estimates []float64 // of e0
 }
 
-var (
-	yamboSteps = regexp.MustCompile(`Real-axis steps\s*:\s*(\d{1,9})$`)
-	yamboTitle = regexp.MustCompile(`(\|?(?:Re|Im)[(\[]\w+[)\]]\|?|[^\s\[]+)\s*(?:\[(\w+)\])?`)
-)
+var yamboTitle = regexp.MustCompile(`(\|?(?:Re|Im)[(\[]\w+[)\]]\|?|[^\s\[]+)\s*(?:\[(\w+)\])?`)
 
 func (f *yamboFile) read(t *text) error {
 	var words [][]byte
 	closed := false // by the comments that Yambo adds at its end
 	for t.next() {
 		if comment, ok := t.comment(); ok {
-			if closed = true; f.rows == 0 && len(comment) > 0 {
+			closed = true
+			f.run.note(string(comment))
+			if f.rows == 0 && len(comment) > 0 {
 				f.titles = string(comment)
-				if m := yamboSteps.FindStringSubmatch(f.titles); m != nil {
-					f.steps, _ = strconv.Atoi(m[1])
-				}
 			}
 		} else if words = fields(words, t.line); len(words) > 0 {
 			closed = false
@@ -116,8 +117,8 @@ func (f *yamboFile) read(t *text) error {
 		return t.errorf("the file ends before its first row; %s", copyAgain)
 	case !closed && t.unfinished:
 		return t.errorf("the file ends within a row, so it is cut; %s", copyAgain)
-	case !closed && f.rows < f.steps:
-		return t.errorf("the file ends after %d of its %d frequencies, so it is cut; %s", f.rows, f.steps, copyAgain)
+	case !closed && f.rows < f.run.steps:
+		return t.errorf("the file ends after %d of its %d frequencies, so it is cut; %s", f.rows, f.run.steps, copyAgain)
 	case f.series == nil:
 		return nil
 	case len(f.estimates) == 0:
@@ -141,7 +142,7 @@ func (f *yamboFile) readTitles(t *text) error {
 			continue
 		}
 		name, inverse := strings.CutSuffix(strings.ToLower(m[2]), "m1")
-		unit := energyUnits[cmp.Or(name, "ev")]
+		unit, _ := schemas.EnergyUnit(cmp.Or(name, "ev"))
 		if isG := c == yamboReG || c == yamboImG; unit == 0 || name != "" && inverse != isG {
 			return t.errorf("the unit of %.40s is %.40q, which is not known; write the self-energy as a plain table", m[1], m[2])
 		} else if isG {
