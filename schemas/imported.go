@@ -255,7 +255,8 @@ func compareImports(a, b Import) int {
 	if a == b {
 		return 0
 	}
-	return cmp.Or(cmp.Compare(a.Path, b.Path), cmp.Compare(a.Temperature.Value, b.Temperature.Value), cmp.Compare(a.yaml(), b.yaml()))
+	return cmp.Or(cmp.Compare(a.Path, b.Path), cmp.Compare(a.Temperature.Value, b.Temperature.Value),
+		cmp.Compare(a.yaml(), b.yaml()))
 }
 
 // settleImported refuses the keys that would have no effect, and replaces the defaults of the continuum. stated returns

@@ -51,8 +51,10 @@ func parameters(s *System, c *Case) []parameter {
 		parameter{key: "fermi_velocity", inName: "velocity", limits: interval{1e3, 3e8, "m/s"}, dimension: &velocities,
 			values: &s.FermiVelocity, value: &c.Sample.FermiVelocity},
 	)
-	cutoff := parameter{key: "cutoff", inName: "cutoff", limits: cutoffLimits, dimension: &momenta, values: &s.Cutoff, value: &c.Cutoff}
-	all = append(all, cutoff.physical(inOverAngstrom, &s.CutoffOverAngstrom, &c.Sample.Cutoff, func(Scales) float64 { return c.Cutoff }),
+	cutoff := parameter{key: "cutoff", inName: "cutoff", limits: cutoffLimits, dimension: &momenta, values: &s.Cutoff,
+		value: &c.Cutoff}
+	reduced := func(Scales) float64 { return c.Cutoff }
+	all = append(all, cutoff.physical(inOverAngstrom, &s.CutoffOverAngstrom, &c.Sample.Cutoff, reduced),
 		cutoff, parameter{key: "flavours", inName: "flavours", limits: interval{1, 12, ""}, whole: true, values: &s.Flavours,
 			value: &c.Flavours})
 	all = appendLength(all, parameter{key: "well_width", inName: string(c.Layer.Well)}, &s.WellWidth, &c.Layer.WellWidth)

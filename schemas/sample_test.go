@@ -36,7 +36,8 @@ func TestThreeWaysToFillABand(t *testing.T) {
 		}
 		want := only(fmt.Sprint("density: ", math.Pow(10, exponent)))
 		scales, _ := want.Scales()
-		for _, got := range []Case{only(fmt.Sprint("k_fermi: ", scales.KFermi, " /A")), only(fmt.Sprint("fermi_energy: ", scales.EFermi, " eV"))} {
+		for _, got := range []Case{only(fmt.Sprint("k_fermi: ", scales.KFermi, " /A")),
+			only(fmt.Sprint("fermi_energy: ", scales.EFermi, " eV"))} {
 			own, _ := got.Scales()
 			for i, ratio := range []float64{
 				got.Sample.Density / want.Sample.Density, got.Coupling / want.Coupling, (1 + got.Cutoff) / (1 + want.Cutoff),
@@ -61,7 +62,8 @@ func TestTheCutoffOfASampleIsAMomentum(t *testing.T) {
 		"density: 1e12, cutoff: 17 /nm": "95.912 cutoff1.7overA",
 	} {
 		c := mustParse(t, "c.yaml", doped+keys+"}").Cases()[0]
-		if got := fmt.Sprintf("%.5g %s", c.Cutoff, c.Name()[strings.Index(c.Name(), "cutoff"):]); got != want {
+		_, named, _ := strings.Cut(c.Name(), "cutoff")
+		if got := fmt.Sprintf("%.5g cutoff%s", c.Cutoff, named); got != want {
 			t.Errorf("%s: got %s, want %s", keys, got, want)
 		}
 	}
@@ -112,14 +114,16 @@ func TestDefaultGridsFollowTheCase(t *testing.T) {
 	if stated := grids(oxide + ", carriers: holes}\nfrequencies: [-3, 1]").Frequencies; !slices.Equal(stated, []float64{-3, 1}) {
 		t.Errorf("stated frequencies became %v", stated)
 	}
-	if hot := grids("systems: {kind: heg2d, rs: 2, temperature: 5 eF}").Momenta; !slices.Contains(hot, 1) || slices.Max(hot) < math.Sqrt(7*5) {
+	hot := grids("systems: {kind: heg2d, rs: 2, temperature: 5 eF}").Momenta
+	if !slices.Contains(hot, 1) || slices.Max(hot) < math.Sqrt(7*5) {
 		t.Errorf("the momenta of a hot gas are %v", hot)
 	}
 }
 
 func TestAPoleModelDefaultsToGW(t *testing.T) {
 	for _, model := range []string{"plasmon_pole", "multipole"} {
-		if got := mustParse(t, "c.yaml", gas+"screening: {model: "+model+"}").Approximations; !slices.Equal(got, []Approximation{"gw"}) {
+		got := mustParse(t, "c.yaml", gas+"screening: {model: "+model+"}").Approximations
+		if !slices.Equal(got, []Approximation{"gw"}) {
 			t.Errorf("%s has %v", model, got)
 		}
 	}

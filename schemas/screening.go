@@ -76,7 +76,8 @@ func (c *Campaign) readScreening(block field) {
 			}
 		}
 		if smoothing := block.child("smoothing"); !smoothing.absent() {
-			smoothing.failf("only a lattice has the levels of a grid to smooth over; remove it, or blur the spectra with resolution.energy")
+			smoothing.failf("only a lattice has the levels of a grid to smooth over; remove it, " +
+				"or blur the spectra with resolution.energy")
 		}
 		return
 	}

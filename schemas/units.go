@@ -38,7 +38,8 @@ var (
 	lengths = dimension{name: "length", example: `"20 nm" or "2 /kF"`, choices: "nm, A, bohr, um or /kF", units: map[string]measure{
 		"nm": {1, inNM}, "a": {0.1, inNM}, "bohr": {codata.Bohr / 10, inNM}, "um": {1e3, inNM}, "/kf": {1, inOverKF},
 	}}
-	momenta      = dimension{name: "momentum", choices: "kF, /A or /nm", bare: inKF, units: with(waveNumbers(), "kf", measure{1, inKF})}
+	momenta = dimension{name: "momentum", choices: "kF, /A or /nm", bare: inKF,
+		units: with(waveNumbers(), "kf", measure{1, inKF})}
 	fermiMomenta = dimension{name: "momentum", example: `"0.07 /A"`, choices: "/A, /nm, /bohr, /um, /cm or /m", units: waveNumbers()}
 
 	frequencies        = dimension{name: "energy", choices: "eF, " + energyChoices, bare: inEF, units: reducibleEnergies(1, inEV)}

@@ -14,7 +14,8 @@ func TestUnitsAreReadAsMeant(t *testing.T) {
 	for text, spellings := range map[string][]string{
 		bulk: {"1e18", "1e18 cm^-3", "1e18cm-3", "1E18 /cm3", "1e18 1/cm^3", "1e18 cm⁻³", "1e24 m^-3", "1d24 M**-3",
 			"10¹⁸ cm⁻³", "10¹⁸", "1×10¹⁸ cm⁻³", "10 x 10^17 cm^-3", "10^18", "100·10**16/cm3"},
-		cone: {"1e6", "1e6 m/s", "1000000M/S", "1e6 m s^-1", "10⁶ m/s", "1e8 cm/s", "10³ km/s", "6.582119569 eV A", "0.6582119569 eV·nm"},
+		cone: {"1e6", "1e6 m/s", "1000000M/S", "1e6 m s^-1", "10⁶ m/s", "1e8 cm/s", "10³ km/s", "6.582119569 eV A",
+			"0.6582119569 eV·nm"},
 		"systems: {kind: heg2d, kappa: 10, density: %s}": {"[1e11, 2e11]", "[1e15 m^-2, 2e11]",
 			"{from: 1e11 cm^-2, to: 2e15 /m2, points: 2}"},
 		gas + "momenta: %s":              {"[0, 0.5]", "[0 kF, 0.5 k_F]", "[0, 0.5KF]"},

@@ -60,8 +60,9 @@ func TestEachKindOfRunGivesItsEnergies(t *testing.T) {
 			root("k1/b5/s1", 0.602, 1e-3), root("k1/b8/s1", 0.602, 1e-3), {"state_qp_z", "k1/b6/s1", "", "qp", 0.82, 5e-3},
 		},
 		{"abinit/scissoro_DS4_SIG", "fermi: 0.21800 Ha, scissor: 1"}: withScissor,
-		{"abinit/scissoro_DS4_SIGRES.nc", ""}:                        append(withScissor, value{"alignment_fermi", "", "", "", 5.9321, 1e-4}),
-		{"abinit/alo_DS4_SIG", "fermi: 8.2575"}:                      {root("k1/b1/s1", -11.47, 0.01)},
+		{"abinit/scissoro_DS4_SIGRES.nc", ""}: append(withScissor,
+			value{"alignment_fermi", "", "", "", 5.9321, 1e-4}),
+		{"abinit/alo_DS4_SIG", "fermi: 8.2575"}: {root("k1/b1/s1", -11.47, 0.01)},
 		{"abinit/epho_SIGEPH.nc", "temperature: 20 K"}: {
 			root("k1/b4/s1", 0.1023, 2e-4), root("k1/b5/s1", 2.3582, 2e-4), {"state_correction", "k1/b4/s1", "", "", 0.1948, 2e-4},
 			{"alignment_fermi", "", "", "", 6.304522, 1e-6}, {"alignment_temperature", "", "", "", 20, 0},
@@ -139,7 +140,8 @@ func TestATableOnTheWrongSideOfItsZero(t *testing.T) {
 	}
 	path := writeTable(t, string(text))
 	c := importedCampaign(t, path, "", "")
-	if _, err := planCase(c, c.Cases()[0]); err == nil || !strings.Contains(err.Error(), `"fermi: 0.4000" if that state is it, or "fermi: 0"`) {
+	if _, err := planCase(c, c.Cases()[0]); err == nil ||
+		!strings.Contains(err.Error(), `"fermi: 0.4000" if that state is it, or "fermi: 0"`) {
 		t.Errorf("got %v", err)
 	}
 	for keys, warns := range map[string]bool{"fermi: 0": true, "fermi: 0.4": false} {

@@ -22,14 +22,17 @@ func eachField(name string, v reflect.Value, visit func(name string, field refle
 
 // vary changes a field of a case, and reports whether this case is the one to try it on.
 func vary(cs *schemas.Case, name string, field reflect.Value) bool {
+	ofBulk := name == ".Propagator" || strings.HasPrefix(name, ".Temperature")
+	ofSheet := name == ".Flavours" || strings.HasPrefix(name, ".Layer") || strings.HasPrefix(name, ".Phonon")
+	if strings.HasPrefix(name, ".Import") || ofBulk != (cs.Kind == schemas.HEG3D) || ofSheet != (cs.Kind == schemas.HEG2D) {
+		return false // each gas is here for those fields alone
+	}
+	return change(cs, name, field)
+}
+
+// change gives a field another valid value, if there is one.
+func change(cs *schemas.Case, name string, field reflect.Value) bool {
 	switch {
-	case strings.HasPrefix(name, ".Import"):
-		return false
-	case (name == ".Propagator" || strings.HasPrefix(name, ".Temperature")) != (cs.Kind == schemas.HEG3D):
-		return false // the 3D gas is here for those fields
-	case (name == ".Flavours" || strings.HasPrefix(name, ".Layer") ||
-		strings.HasPrefix(name, ".Phonon")) != (cs.Kind == schemas.HEG2D):
-		return false // and the 2D gas for these
 	case strings.HasPrefix(name, ".Temperature"):
 		field.SetFloat(map[string]float64{".Temperature.MeV": 2000, ".Temperature.Kelvin": 3e4, ".Temperature.EF": 0.5}[name])
 	case name == ".Layer.Well":

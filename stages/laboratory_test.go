@@ -45,7 +45,8 @@ func drawSpecimen(seed int) specimen {
 			{"kind: heg3d", map[string]float64{"density": between(1e17, 1e22), "mass": between(0.05, 1.5), "kappa": between(2, 15)}},
 			{fmt.Sprint("kind: heg2d, flavours: ", 2+2*random.IntN(2)),
 				map[string]float64{"density": between(5e10, 3e13), "mass": between(0.05, 0.8), "kappa": between(2, 15)}},
-			{"kind: mlg", map[string]float64{"density": between(1e10, 5e13), "fermi_velocity": between(8e5, 1.1e6), "kappa": between(1.1, 10)}},
+			{"kind: mlg", map[string]float64{"density": between(1e10, 5e13), "fermi_velocity": between(8e5, 1.1e6),
+				"kappa": between(1.1, 10)}},
 			{"kind: blg", map[string]float64{"density": between(1e11, 1e13), "mass": between(0.03, 0.045), "kappa": between(1.1, 10)}},
 		}[seed%4]
 		if seed%4 >= 2 && random.IntN(2) == 0 {
@@ -137,7 +138,8 @@ func checkTheDefaultWindow(t *testing.T, s specimen, c *schemas.Campaign, file r
 	eachState(c, file, func(p place) {
 		qp := file.at("peak_energy", p).Value
 		for what, energy := range map[string]float64{
-			"qp": qp, "its phonon": qp - cs.ReducedPhonon().Energy.EF, "its satellite": file.at("peak_energy", p.on("hole_satellite_1")).Value,
+			"qp": qp, "its phonon": qp - cs.ReducedPhonon().Energy.EF,
+			"its satellite": file.at("peak_energy", p.on("hole_satellite_1")).Value,
 		} {
 			if energy < omega[0] || energy > omega[len(omega)-1] {
 				t.Errorf("%v: %s is at %v, and the window is from %v to %v", p, what, energy, omega[0], omega[len(omega)-1])

@@ -109,7 +109,8 @@ var promises = []struct {
 	factor, floor float64
 	variables     []string
 }{
-	{1, 1, []string{"delta_mu", "delta_mu_dyson", "delta_mu_cumulant", "bandwidth", "qp_energy", "pole_energy", "re_sigma", "total_energy"}},
+	{1, 1, []string{"delta_mu", "delta_mu_dyson", "delta_mu_cumulant", "bandwidth", "qp_energy", "pole_energy", "re_sigma",
+		"total_energy"}},
 	{10, 0.1, []string{"spectral", "broadened"}},
 }
 

@@ -118,7 +118,8 @@ func TestABINITGivesSodiumItsSatellite(t *testing.T) {
 	}
 	for _, variable := range []string{"state_e_mean_field", "state_correction", "state_qp_energy", "state_qp_z"} {
 		text, binary := both[0].Along(variable, "state", nil), both[1].Along(variable, "state", nil)
-		if len(text) != 6 || !slices.EqualFunc(text, binary, func(a, b estimate.Result) bool { return math.Abs(a.Value-b.Value) < 2e-3 }) {
+		agree := func(a, b estimate.Result) bool { return math.Abs(a.Value-b.Value) < 2e-3 }
+		if len(text) != 6 || !slices.EqualFunc(text, binary, agree) {
 			t.Errorf("%s is %v from _SIG, and %v from _SIGRES.nc", variable, text, binary)
 		}
 	}
@@ -127,7 +128,8 @@ func TestABINITGivesSodiumItsSatellite(t *testing.T) {
 // On a path of EPW most states are outside the window.
 func TestTheSummaryListsStatesThatHaveResults(t *testing.T) {
 	t.Parallel()
-	const system = "--set=systems={kind: imported, path: ../../testdata/imported/tables/impurities.dat, e_mean_field: {from: -4, to: 3.8, points: 40}}"
+	const system = "--set=systems={kind: imported, path: ../../testdata/imported/tables/impurities.dat, " +
+		"e_mean_field: {from: -4, to: 3.8, points: 40}}"
 	start(t, "fermisea-run", system, "--set=spectra=dyson", "--out", t.TempDir()).
 		expect(t, 0, "40, of which 3 are listed", "k20/b1/s1", "k21/b1/s1", "k22/b1/s1")
 }

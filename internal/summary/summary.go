@@ -110,7 +110,8 @@ func (s *Summary) addPhysical(f casefile.File, p casefile.Point, scales schemas.
 		format(f.At("bandwidth", p).Times(scales.EFermi), digits),
 		format(f.At("velocity_ratio", p).Times(scales.Velocity/1e6), digits),
 	}
-	qp := p.With("branch", slices.Index(f.Labels("branch"), "qp")).With("band", slices.Index(f.Numbers("band"), float64(f.CarrierBand())))
+	band := slices.Index(f.Numbers("band"), float64(f.CarrierBand()))
+	qp := p.With("branch", slices.Index(f.Labels("branch"), "qp")).With("band", band)
 	momenta := f.Numbers("k")
 	for i, k := range momenta {
 		if k != 1 && (i == 0 || i == len(momenta)-1) { // at k_F the lifetime is infinite

@@ -58,7 +58,8 @@ func TestSummary(t *testing.T) {
 	// At 1e12/cm² and 1e6 m/s, ε_F is 0.11667 eV and ħ/ε_F is 5.642 fs.
 	var s Summary
 	s.Add(casefile.File{Case: schemas.Case{Kind: schemas.MLG, Coupling: 1, Cutoff: 10}, Dataset: d})
-	s.Add(casefile.File{Case: schemas.Case{Kind: schemas.MLG, Coupling: 0.5, Sample: schemas.Sample{Density: 1e12, FermiVelocity: 1e6}},
+	s.Add(casefile.File{Case: schemas.Case{Kind: schemas.MLG, Coupling: 0.5,
+		Sample: schemas.Sample{Density: 1e12, FermiVelocity: 1e6}},
 		Dataset: d})
 	var out strings.Builder
 	if err := errors.Join(s.WriteTables(&out), s.WriteWarnings(&out)); err != nil {

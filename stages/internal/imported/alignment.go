@@ -64,8 +64,8 @@ func isLocal(states []files.State) bool {
 // hedinShift returns δμ = Re Σ − V_xc of a state at the Fermi level, in eV (Hedin 1965), from the nearest hole and the nearest
 // particle. Between the two it is linear, so the top of a valence band stays at 0. It is missing without either.
 //
-// In GW the correction Δ(ξ) on shell hardly depends on the state. In a local Σ that is Δ(0), and Δ(ξ) − Δ(0) is the very change of
-// the mass. So any other theory than GW takes Δ(0), unless its states show that they are like those of GW.
+// In GW the correction Δ(ξ) on shell hardly depends on the state. In a local Σ that is Δ(0), and Δ(ξ) − Δ(0) is the very change
+// of the mass. So any other theory than GW takes Δ(0), unless its states show that they are like those of GW.
 func hedinShift(states []files.State, theory files.Theory) estimate.Result {
 	if theory != files.GW && isLocal(states) {
 		return estimate.Result{} // its solver has counted ω from the true chemical potential

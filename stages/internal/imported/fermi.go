@@ -43,8 +43,8 @@ func (s *sample) checkFermi() error {
 	sides := s.checkSides()
 	switch {
 	case turns && turn.excludesZero(s.Residues) && (sides == nil || math.Abs(turn.top) > 1):
-		return fmt.Errorf("fermi is %.6g eV, but Im Sigma changes sign between %.2f and %.2f eV, as it does at the Fermi level or in the "+
-			"gap; give fermi on the file's axis%s", s.fermi, s.fermi+turn.top, s.fermi+turn.bottom, s.advice())
+		return fmt.Errorf("fermi is %.6g eV, but Im Sigma changes sign between %.2f and %.2f eV, as it does at the Fermi level or in "+
+			"the gap; give fermi on the file's axis%s", s.fermi, s.fermi+turn.top, s.fermi+turn.bottom, s.advice())
 	case sides != nil && s.Theory == files.AnyTheory && s.input.Fermi.Given:
 		// In a doped polar crystal the carriers do couple mostly to the other side, so only the user can tell.
 		s.Warnings = append(s.Warnings, sides.Error()+", unless the crystal is doped")
@@ -118,8 +118,8 @@ func (s *sample) checkSides() error {
 		return rate.At(state.MeanField) <= rate.At(0)+silence
 	}
 	if top, found := highest(s.States, func(state files.State) bool { return misplaced(state, 1) }); found {
-		return fmt.Errorf(`fermi is %.6g eV, but a state above it (%s) couples like an occupied one; give the top of the valence band, `+
-			`which is "fermi: %.4f" if that state is it`, s.fermi, name(top.Label), s.fermi+top.MeanField)
+		return fmt.Errorf(`fermi is %.6g eV, but a state above it (%s) couples like an occupied one; give the top of the valence `+
+			`band, which is "fermi: %.4f" if that state is it`, s.fermi, name(top.Label), s.fermi+top.MeanField)
 	}
 	if i := slices.IndexFunc(s.States, func(state files.State) bool { return misplaced(state, -1) }); i >= 0 {
 		return fmt.Errorf(`fermi is %.6g eV, but a state below it (%s) couples like an empty one; give the top of the valence band, `+

@@ -93,7 +93,8 @@ func (s *sample) countFromFermi() error {
 		state.MeanField = tidy(state.MeanField - s.fermi)
 		for j, omega := range state.Omega {
 			if state.Omega[j] = tidy(omega - s.fermi); j > 0 && state.Omega[j] == state.Omega[j-1] {
-				return fmt.Errorf("two frequencies of %s, near %g eV, are less than 1e-9 eV apart; keep one of them", name(state.Label), omega)
+				return fmt.Errorf("two frequencies of %s, near %g eV, are less than 1e-9 eV apart; keep one of them", name(state.Label),
+					omega)
 			}
 		}
 		// A state at the Fermi level may be the top of a valence band or the bottom of an empty one.

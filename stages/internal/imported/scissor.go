@@ -40,7 +40,8 @@ func (s *sample) levelInGap() string {
 		below, _ := slices.BinarySearch(state.Omega, -beside)
 		if s.Residues && s.particles[i] && 0 < below && above < len(state.Im) &&
 			state.Im[below-1] > silence && math.Abs(state.Im[above]) < silence {
-			return fmt.Sprintf("Im Sigma of %s still vanishes %.1f eV above that state", name(state.Label), state.Omega[above]-state.MeanField)
+			return fmt.Sprintf("Im Sigma of %s still vanishes %.1f eV above that state", name(state.Label),
+				state.Omega[above]-state.MeanField)
 		}
 	}
 	return ""

@@ -108,7 +108,8 @@ func (p *planner) fermiWarning(all []diagnosis) string {
 		}
 	}
 	if p.Residues && !p.Zero.Known && rates != nil && files.Median(rates) > 0.04 {
-		return fmt.Sprintf("fermi may be wrong, for the median rate there is %.2g eV and should vanish: %s", files.Median(rates), p.Zero.Advice)
+		return fmt.Sprintf("fermi may be wrong, for the median rate there is %.2g eV and should vanish: %s", files.Median(rates),
+			p.Zero.Advice)
 	}
 	return ""
 }

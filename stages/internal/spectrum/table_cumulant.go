@@ -91,8 +91,8 @@ func (v *Solver) tableCumulant(s *SelfEnergy, effort Effort) (Spectrum, error) {
 }
 
 // timeOrderedTails returns the part of a that the time-ordered cumulant keeps. A tail β ∝ |x|^(−p) beyond an edge holds
-// β/((1 + p)|x|). On the state's own side p is that of the outer half of the window, between the 0 of impurities and the 3/2 of an
-// electron gas. On the other side the capped rate is flat.
+// β/((1 + p)|x|). On the state's own side p is that of the outer half of the window, between the 0 of impurities and the 3/2 of
+// an electron gas. On the other side the capped rate is flat.
 func (s *SelfEnergy) timeOrderedTails(c float64) float64 {
 	own, other := s.edges()
 	if s.side() > 0 {

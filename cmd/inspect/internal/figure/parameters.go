@@ -71,7 +71,8 @@ func parameters(kind schemas.Kind) []parameter {
 		distance("nm", nm, overKF), distance("/$k$_{F}", overKF, nm),
 		positive("gates", "", func(c schemas.Case) float64 { return c.Layer.Gates }),
 		positive("$k$_{c}", "Å^{−1}", func(c schemas.Case) float64 { return c.Sample.Cutoff }),
-		parameter{"$k$_{c}", "$k$_{F}", func(c schemas.Case) float64 { return onlyIf(c.Cutoff != 0 && c.Sample.Cutoff == 0, c.Cutoff) }})
+		parameter{"$k$_{c}", "$k$_{F}",
+			func(c schemas.Case) float64 { return onlyIf(c.Cutoff != 0 && c.Sample.Cutoff == 0, c.Cutoff) }})
 }
 
 func (p parameter) axis() string {

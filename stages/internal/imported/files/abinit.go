@@ -93,8 +93,8 @@ func (s *sigFile) read(t *text) error {
 	const spinors = "nspinor 2, for which this file has only one of the four spin components"
 	switch {
 	case s.split != nil:
-		return fmt.Errorf("%s: Sigma differs from that of the degenerate band below in %s, as in a run with %s; give the _SIGRES.nc of "+
-			"the run, which has them all", t.path, some(s.split), spinors)
+		return fmt.Errorf("%s: Sigma differs from that of the degenerate band below in %s, as in a run with %s; give the _SIGRES.nc "+
+			"of the run, which has them all", t.path, some(s.split), spinors)
 	case s.contrary != nil:
 		return fmt.Errorf("%s: Re Sigma - V_xc contradicts E - E0 of %s in %s, so the files are of two runs, of one with gwcalctyp 1, "+
 			"or of one with %s; give the _SIGRES.nc of a run with gwcalctyp 2", t.path, s.gw.path, some(s.contrary), spinors)

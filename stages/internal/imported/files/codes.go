@@ -24,7 +24,8 @@ func codeOf(format schemas.Format) code {
 	case schemas.ABINIT:
 		const advice = `it is "Fermi (or HOMO) energy" in the .abo, in the unit that this line names, as in "fermi: -0.042 Ha"; ` +
 			"the _SIGRES.nc of the run needs none"
-		return code{format, "ABINIT's _SIG file", (*reader).abinit, Facts{Theory: GW, Zero: Zero{Advice: advice}, Residues: true}, remedies{
+		facts := Facts{Theory: GW, Zero: Zero{Advice: advice}, Residues: true}
+		return code{format, "ABINIT's _SIG file", (*reader).abinit, facts, remedies{
 			few:   "run ABINIT with a larger nfreqsp",
 			twice: "ABINIT writes five digits, so run it with a smaller nfreqsp",
 			sharp: "run ABINIT with gwcalctyp 2",

@@ -211,7 +211,8 @@ func TestYambosScissor(t *testing.T) {
 	if checkStates(t, raised.States, want, 1e-5); !raised.Scissor.Included {
 		t.Errorf("a centred window gives %+v", raised.Scissor)
 	}
-	for scissor, evidence := range map[string]string{"0.000000": "", "0.700000": "the input of the run has GfnQP_E 0.700000 1.000000 1.000000"} {
+	for scissor, evidence := range map[string]string{"0.000000": "",
+		"0.700000": "the input of the run has GfnQP_E 0.700000 1.000000 1.000000"} {
 		if got := read(-6, fmt.Sprintf(block, scissor)).Scissor; got != (Scissor{Evidence: evidence}) {
 			t.Errorf("an absolute window gives %+v", got)
 		}

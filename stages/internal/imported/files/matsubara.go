@@ -16,8 +16,8 @@ func checkRealAxis(path string, states []State) error {
 			return nil
 		}
 	}
-	return fmt.Errorf("%s looks like Sigma on the imaginary axis, as Matsubara frequencies give it: it is smooth and has no negative "+
-		"frequency, or only their mirror image; continue it to real frequencies, on both sides of the Fermi level", path)
+	return fmt.Errorf("%s looks like Sigma on the imaginary axis, as Matsubara frequencies give it: it is smooth and has no "+
+		"negative frequency, or only their mirror image; continue it to real frequencies, on both sides of the Fermi level", path)
 }
 
 // onImaginaryAxis tests two marks of Σ(iy) = Σ_∞ + ∫ dx ρ(x)/(iy − x) with ρ ≥ 0. It is given from y = 0 up, or else with the
@@ -39,14 +39,14 @@ func onImaginaryAxis(s State) bool {
 	// Medians over bins, which are even in ln y, keep out the noise of Monte Carlo. So does the bound of 1.5 in place of 1.
 	const binRatio, steepest = 1.5, 1.5
 	var lastY, lastIm float64
-	for from, to := 0, 0; from < n; from = to {
-		to, _ = slices.BinarySearch(s.Omega, binRatio*s.Omega[from])
+	for from := 0; from < n; {
+		to, _ := slices.BinarySearch(s.Omega, binRatio*s.Omega[from])
 		to = max(to, from+1)
 		y, im := s.Omega[(from+to-1)/2], math.Abs(Median(slices.Clone(s.Im[from:to])))
 		if lastY > 0 && y > 1.2*lastY && !(math.Abs(math.Log(im/lastIm)) <= steepest*math.Log(y/lastY)) {
 			return false
 		}
-		lastY, lastIm = y, im
+		lastY, lastIm, from = y, im, to
 	}
 	return true
 }

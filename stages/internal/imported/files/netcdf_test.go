@@ -126,7 +126,8 @@ func modelStates(frequency func(i int, energy float64) float64) (states []State)
 		s := State{Label: Label{1, band, 1}, K: [3]float64{0.5, 0, 0}, MeanField: modelLevels[1][band-1]}
 		for i := range 9 {
 			omega := frequency(i, s.MeanField)
-			s.Omega, s.Re, s.Im = append(s.Omega, omega), append(s.Re, real(modelSigma(omega, band))), append(s.Im, imag(modelSigma(omega, band)))
+			sigma := modelSigma(omega, band)
+			s.Omega, s.Re, s.Im = append(s.Omega, omega), append(s.Re, real(sigma)), append(s.Im, imag(sigma))
 		}
 		states = append(states, s)
 	}
@@ -141,7 +142,8 @@ func centred(i int, energy float64) float64 { return energy + 0.5*float64(i-4) }
 func modelSIGRES() dataset {
 	d := modelGround()
 	maps.Copy(d, dataset{
-		"kptgw": modelPoint, "minbnd": listOf([]int{1, 1}, 2), "maxbnd": listOf([]int{1, 1}, 3), "gwcalctyp": scalar(2), "scissor_ene": scalar(0),
+		"kptgw": modelPoint, "minbnd": listOf([]int{1, 1}, 2), "maxbnd": listOf([]int{1, 1}, 3),
+		"gwcalctyp": scalar(2), "scissor_ene": scalar(0),
 		"reduced_coordinates_of_kpoints": listOf([]int{2, 3}, 0, 0, 0, 0, -0.5, 0),
 		"reduced_symmetry_matrices":      listOf([]int{1, 3, 3}, 0, 1, 0, 1, 0, 0, 0, 0, 1),
 		"e0":                             {[]int{1, 2, 3}, func(i ...int) float64 { return modelLevels[i[1]][i[2]] }},
@@ -160,7 +162,8 @@ func modelSIGEPH() dataset {
 	omega := func(slot, i int) float64 { return centred(i, modelLevels[1][min(slot+1, 2)]) }
 	maps.Copy(d, dataset{
 		"kcalc": modelPoint, "bstart_ks": listOf([]int{1, 1}, 2), "nbcalc_ks": listOf([]int{1, 1}, 2),
-		"kTmesh": listOf([]int{2}, 100*codata.Boltzmann/hartree, 300*codata.Boltzmann/hartree), "mu_e": listOf([]int{2}, 2/hartree, 0.9/hartree),
+		"kTmesh":   listOf([]int{2}, 100*codata.Boltzmann/hartree, 300*codata.Boltzmann/hartree),
+		"mu_e":     listOf([]int{2}, 2/hartree, 0.9/hartree),
 		"ks_enes":  listOf([]int{1, 1, 3}, 0.5/hartree, 3/hartree, 0),
 		"wrmesh_b": {[]int{1, 1, 3, 9}, func(i ...int) float64 { return omega(i[2], i[3]) / hartree }},
 		"vals_wr": {[]int{1, 1, 3, 2, 9, 2}, func(i ...int) float64 {
@@ -178,7 +181,8 @@ func modelGWR() dataset {
 		"sigxc_rw_diag": {[]int{1, 1, 2, 9, 2}, func(i ...int) float64 {
 			return part(modelSigma(states[i[2]].Omega[i[3]], i[2]+2)+modelVxc, i[4]) / hartree
 		}},
-		"spfunc_diag": {[]int{1, 1, 2, 9}, func(i ...int) float64 { return hartree * math.Abs(imag(green(states[i[2]], i[3]))) / math.Pi }},
+		"spfunc_diag": {[]int{1, 1, 2, 9},
+			func(i ...int) float64 { return hartree * math.Abs(imag(green(states[i[2]], i[3]))) / math.Pi }},
 	})
 	return d
 }
@@ -205,7 +209,8 @@ func TestNetCDF(t *testing.T) {
 				refusal: "its temperatures are [100 300] K"},
 			{name: "only Im", files: file(sigeph.with("imag_only", scalar(1))), request: cold, refusal: "eph_task 4"},
 			{name: "one frequency", files: file(sigeph.with("vals_wr", variable{})), request: cold, refusal: "nfreqsp"},
-			{name: "unfinished", files: file(sigeph.with("qp_done", listOf([]int{1, 1}, 0))), request: cold, refusal: "not finished kpoint 1"},
+			{name: "unfinished", files: file(sigeph.with("qp_done", listOf([]int{1, 1}, 0))), request: cold,
+				refusal: "not finished kpoint 1"},
 			{name: "ground state", files: file(modelGround()), request: path, refusal: "but not ABINIT's _SIGRES.nc"},
 			{name: "cut", files: folder{"nc": sigres.classic(version)[:2000]}, request: path, refusal: "nc: it is damaged or cut"},
 		}...)
@@ -229,7 +234,8 @@ func TestNetCDFGivesTheZero(t *testing.T) {
 		"phonons":                     {modelSIGEPH(), new(100.0), 1},
 		"doped":                       {modelSIGEPH(), new(300.0), 0.9},
 	} {
-		got, err := example{files: folder{"nc": c.variables.classic(1)}, request: Request{Paths: []string{"nc"}, Temperature: c.kelvin}}.read(t)
+		got, err := example{files: folder{"nc": c.variables.classic(1)},
+			request: Request{Paths: []string{"nc"}, Temperature: c.kelvin}}.read(t)
 		if err != nil || !got.Zero.Known || math.Abs(got.Zero.Level-c.want) > 1e-9 {
 			t.Errorf("%s: got %+v and %v, want %v", name, got, err, c.want)
 		}

@@ -80,7 +80,8 @@ func recognize(path string, asked schemas.Format) (code, error) {
 		}
 	}
 	if asked != "" && asked != found.format {
-		return code{}, fmt.Errorf("format is %s, but %s is %s; write format: %s, or remove format", asked, path, found.file, found.format)
+		return code{}, fmt.Errorf("format is %s, but %s is %s; write format: %s, or remove format", asked, path, found.file,
+			found.format)
 	}
 	return found, nil
 }

@@ -173,7 +173,8 @@ func TestRefusalsOfATable(t *testing.T) {
 		{"|" + replaced(names+"---,---\n"+rows, ",", " | ", "\n", "|\n|"), "t:2: the row has"},
 		{"ω,ReΣ,ImΣ,e_mean_field,kpoint,band\n" + rows, `t:1: the column "ω" is not known; if it is omega`},
 		{replaced(names+tableRows(`"r%[8]d",`+rowFormat, three), ",", " "), "t:2: the row has 7 cells, but line 1 has 6 names"},
-		{"omega;re_sigma;im_sigma\n-15.000;-1.770;-167\n0;249;-64\n", "t:2: -15.000 may have a decimal mark or one that groups thousands"},
+		{"omega;re_sigma;im_sigma\n-15.000;-1.770;-167\n0;249;-64\n",
+			"t:2: -15.000 may have a decimal mark or one that groups thousands"},
 		{"omega,re_sigma,im_sigma\n0,249,-64\n\"15,000\",\"1,770\",-167\n", "t:3: 15,000 may have a decimal mark"},
 		{replaced(plain, "-", "\x96"), "save it as UTF-8"},
 		{encoded(t, unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), plain), "save it as UTF-8"},
@@ -220,9 +221,11 @@ func TestTheUnitOfATable(t *testing.T) {
 	in := func(unit string) Request { return Request{Paths: []string{"t"}, Unit: unit} }
 	run(t, []example{
 		{name: "meV", files: folder{"t": inMeV}, request: in("meV"), states: want},
-		{name: "as its comment says", files: folder{"t": "# in a.u.\n" + names + tableRows(exact, scaled(three, hartree))}, request: in("Ha"),
+		{name: "as its comment says", files: folder{"t": "# in a.u.\n" + names + tableRows(exact, scaled(three, hartree))},
+			request: in("Ha"),
+			states:  want},
+		{name: "beside other quantities", files: folder{"t": "# 40 Ry, and a phonon of 60 meV\n" + plain}, request: in("eV"),
 			states: want},
-		{name: "beside other quantities", files: folder{"t": "# 40 Ry, and a phonon of 60 meV\n" + plain}, request: in("eV"), states: want},
 		{name: "converted", files: folder{"t": "# in meV, from a file in Ha\n" + inMeV}, request: in("meV"), states: want},
 		{name: "against its title", files: folder{"t": "# all in Ha\n" + inMeV}, request: in("meV"),
 			refusal: "t:1: the line speaks of Ha, but unit is meV"},
@@ -242,7 +245,8 @@ func TestAListOfEnergiesMakesABand(t *testing.T) {
 	listed := Request{Paths: []string{"t"}, MeanFields: energies}
 	run(t, []example{
 		{name: "one self-energy", files: folder{"t": bare}, request: listed, states: band},
-		{name: "several k points", files: folder{"t": "omega re_sigma im_sigma kpoint band\n" + tableRows("%[1]g %[2]g %[3]g %[5]d %[6]d\n", three)},
+		{name: "several k points",
+			files:   folder{"t": "omega re_sigma im_sigma kpoint band\n" + tableRows("%[1]g %[2]g %[3]g %[5]d %[6]d\n", three)},
 			request: listed, refusal: "has several k points"},
 	})
 }
@@ -251,8 +255,9 @@ func TestAListOfEnergiesMakesABand(t *testing.T) {
 func TestTheImaginaryAxisIsRefused(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 4))
 	grids := map[string]func(i float64) float64{
-		"Matsubara": func(i float64) float64 { return (2*i + 1) * 0.04 }, "both signs": func(i float64) float64 { return (2*i - 199) * 0.04 },
-		"Gauss": func(i float64) float64 { return 5 * (i + 0.3) / (200 - i) }, "from zero": func(i float64) float64 { return 0.1 * i },
+		"Matsubara":  func(i float64) float64 { return (2*i + 1) * 0.04 },
+		"both signs": func(i float64) float64 { return (2*i - 199) * 0.04 },
+		"Gauss":      func(i float64) float64 { return 5 * (i + 0.3) / (200 - i) }, "from zero": func(i float64) float64 { return 0.1 * i },
 	}
 	var all []example
 	for trial := range 20 {

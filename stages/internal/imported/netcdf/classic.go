@@ -46,7 +46,8 @@ func readClassic(file io.ReaderAt, size int64, names []string) (map[string]forei
 	h := &header{in: bufio.NewReader(io.NewSectionReader(file, 0, size)), size: size}
 	arrays, room := map[string]foreign.Array{}, int64(MaxNumbers)
 	for _, v := range h.variables() {
-		if v.count == 0 || !slices.Contains(names, v.name) || !slices.Contains([]int64{typeInt, typeFloat, typeDouble, typeInt64}, v.kind) {
+		if v.count == 0 || !slices.Contains(names, v.name) ||
+			!slices.Contains([]int64{typeInt, typeFloat, typeDouble, typeInt64}, v.kind) {
 			continue
 		}
 		if room -= v.count; room < 0 {
