@@ -257,7 +257,8 @@ func TestTheImaginaryAxisIsRefused(t *testing.T) {
 	grids := map[string]func(i float64) float64{
 		"Matsubara":  func(i float64) float64 { return (2*i + 1) * 0.04 },
 		"both signs": func(i float64) float64 { return (2*i - 199) * 0.04 },
-		"Gauss":      func(i float64) float64 { return 5 * (i + 0.3) / (200 - i) }, "from zero": func(i float64) float64 { return 0.1 * i },
+		"Gauss":      func(i float64) float64 { return 5 * (i + 0.3) / (200 - i) },
+		"from zero":  func(i float64) float64 { return 0.1 * i },
 	}
 	var all []example
 	for trial := range 20 {
