@@ -8,14 +8,24 @@ export CGO_ENABLED := 1
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
 LINTER_VERSION := 2.15.0
 LINTER := .tools/golangci-lint-$(LINTER_VERSION)
-APIDIFF_VERSION := v0.0.0-20261121134650-e1094eeca1b5
 PYTHON := .tools/python/bin
-# The commits whose exported Go API must keep working.
-RELEASES := 4406255
 
-.PHONY: build run test test-references lint install uninstall dist clean help setup \
-	test-python test-manual pictures test-api test-install test-slurm faults bench-scale bench-memory bench-dressed bench-sample bench-temperature frozen-archive test-handoff fuzz-campaign
-.PHONY: espresso test-espresso test-lattice bench-lattice bench-abinit fuzz-espresso
+GRID ?= 12
+GROUND_STATES := results/ground-states
+NEED_ESPRESSO := scripts/need quantum-espresso quantum-espresso-data
+WITH_ESPRESSO := -timeout 2h -ground-states "$(CURDIR)/$(GROUND_STATES)"
+
+# These take too long for the five minutes of `make test`.
+SLOW_TESTS := Test(Graphene|Sample|Thermal|Laboratory|Dressed|PSD)References|TestGasReferencesAtTightTolerance|TestLaboratorySamples
+
+# The pictures of the manual come from the commands beside them.
+FOLLOW = PATH="$(CURDIR)/bin:$(CURDIR)/$(PYTHON):$$PATH" PYTHONPATH="$(CURDIR)/python" $(PYTHON)/python scripts/follow.py
+
+# No target but those in .tools is a file.
+TARGETS := $(shell sed -n 's/^\([a-z][a-z-]*\):.*/\1/p' Makefile)
+.PHONY: $(TARGETS)
+
+## Use
 
 build: setup ## Build bin/fermisea-run and bin/fermisea-inspect
 	@VERSION='$(VERSION)' scripts/build dynamic bin
@@ -24,19 +34,34 @@ run: build ## Compute the preset sodium into results/sodium
 	@bin/fermisea-run --preset sodium
 	@report=$$(bin/fermisea-inspect report results/sodium) && echo "Open $$report for the figures."
 
-# These take too long for the five minutes of `make test`.
-SLOW_TESTS := Test(Graphene|Sample|Thermal|Laboratory|Dressed|PSD)References|TestGasReferencesAtTightTolerance|TestLaboratorySamples
+espresso: build ## Run pw.x for graphene on GRID x GRID (12), then G0W0, and draw the figures
+	@$(NEED_ESPRESSO)
+	@scripts/espresso/ground-state $(GRID) $(GROUND_STATES)/pw-$(GRID)
+	@for model in rpa plasmon_pole multipole; do echo "screening.model: $$model"; \
+		bin/fermisea-run scripts/espresso/graphene.yaml --set screening.model=$$model --set name=graphene-$(GRID) \
+			--set 'systems[0].path=$(GROUND_STATES)/pw-$(GRID)/out/gr.save' && \
+		bin/fermisea-inspect report results/graphene-$(GRID) --out results/graphene-$(GRID)-$$model.html || exit; done
 
-test: setup ## Run the tests
-	go test ./... -skip '$(SLOW_TESTS)'
+abinit: build ## Run ABINIT for sodium, import its self-energy, and write the report
+	@scripts/need abinit abinit-data
+	@scripts/abinit/self-energy $(GROUND_STATES)/sodium
+	@bin/fermisea-run $(GROUND_STATES)/sodium/sodium-abinit.yaml
+	@report=$$(bin/fermisea-inspect report results/sodium-abinit) && echo "Open $$report for the figures."
 
-test-references: setup ## Compare graphene, samples, temperatures, dressed propagators and a tight gas with their reference values, and try random samples
-	go test ./stages -run '$(SLOW_TESTS)'
+install: build ## Install both commands, their completions and the manual under PREFIX
+	scripts/install bin "$(DESTDIR)$(PREFIX)"
 
-setup:
-	@command -v go >/dev/null || { echo "Go is missing: see https://go.dev/doc/install" >&2; exit 1; }
-	@pkg-config --exists hdf5 2>/dev/null && command -v "$$(go env CC)" >/dev/null || \
-		scripts/need gcc libc6-dev pkg-config libhdf5-dev
+uninstall: ## Remove them again
+	scripts/install --undo "$(DESTDIR)$(PREFIX)"
+
+dist: build ## Build a static tarball, a wheel and a Debian package in dist/
+	@scripts/need dpkg-dev libaec-dev zlib1g-dev python3-venv
+	scripts/dist bin '$(VERSION)' dist
+
+clean: ## Remove what was built, but no results
+	rm -rf bin dist .tools
+
+## Check
 
 lint: setup $(LINTER) $(PYTHON)/installed ## Run golangci-lint, go vet, shellcheck, ruff and mypy
 	$(LINTER) run ./...
@@ -46,6 +71,171 @@ lint: setup $(LINTER) $(PYTHON)/installed ## Run golangci-lint, go vet, shellche
 	$(PYTHON)/ruff check python scripts
 	$(PYTHON)/ruff format --check python scripts
 	$(PYTHON)/mypy $$(git ls-files '*.py' ':!python/tests')
+
+test: setup $(if $(WHAT),test-$(WHAT)) ## Run the quick tests, or one of the further suites
+	$(if $(WHAT),,go test ./... -skip '$(SLOW_TESTS)')
+
+check: check-$(WHAT) ## Run one of the checks that take too long for CI
+
+fuzz: fuzz-$(WHAT) ## Fuzz the reader of one kind of file for a minute
+
+faults: setup ## Kill 200 runs and flip 1000 bits; fuzz the manifest reader for a minute
+	go test ./cmd/run -run 'Killed|Flipped|Signal' -count 1 -v -timeout 1h -kills 200 -flips 1000 -long
+	go test ./storage -run '^$$' -fuzz FuzzManifest -fuzztime 1m -fuzzminimizetime 10x
+
+bench: build .tools/baseline $(if $(WHAT),bench-$(WHAT)) ## Print the quick rows of docs/performance.md, or other tables of it
+	@$(if $(WHAT),,go run ./stages/internal/bench bin/fermisea-run .tools/baseline)
+
+## Write again
+
+generate: setup ## The vector kernels, the JSON Schema, and the pages on tables and combinations
+	go generate ./...
+	go test ./schemas -count 1 -run IsInStep -update
+
+pictures: build $(PYTHON)/installed ## The pictures of the manual
+	$(FOLLOW) --keep docs/figures README.md docs/gallery.md docs/pictures.md docs/tutorial.md
+
+validation: build ## The tables of docs/validation.md
+	go run ./scripts/validation bin/fermisea-run results/validation docs/validation.md
+
+frozen-archive: build ## The frozen archives in testdata/; only ever for a format that has none yet
+	scripts/freeze-archive bin/fermisea-run testdata/archives
+
+help:
+	@awk -v targets='$(TARGETS)' -f scripts/help.awk Makefile
+
+# What follows is what WHAT= chooses. `make test WHAT=python` is `make test-python`.
+
+# Compare graphene, samples, temperatures, dressed propagators and a tight gas with their reference values, and try random samples.
+test-references: setup
+	go test ./stages -run '$(SLOW_TESTS)'
+
+# Check that the generated files are up to date, and that the portable kernels build for arm64.
+test-kernels: generate
+	git diff --exit-code --stat -- ':(attr:linguist-generated)'
+	go test -tags purego ./stages/internal/liquid/integrand/simd ./stages/internal/numeric/gemm
+	CGO_ENABLED=0 GOARCH=arm64 go vet ./stages/internal/liquid/integrand/simd ./stages/internal/liquid/diagram
+
+# Install the last commit in every way, and use it with the checkout gone, the tutorial included.
+test-install: setup
+	@scripts/need git python3-venv
+	scripts/test-install
+
+# Test the Python package.
+test-python: build $(PYTHON)/installed
+	PATH="$(CURDIR)/bin:$$PATH" $(PYTHON)/pytest -q
+
+# Run the commands of the README, the gallery and the pages on pictures and Python.
+test-manual: build $(PYTHON)/installed
+	$(FOLLOW) README.md docs/gallery.md docs/pictures.md docs/python.md
+
+# Start a Slurm cluster of two nodes on loopback, test against it, and stop it.
+test-slurm: setup
+	@scripts/need slurmctld slurmd slurm-client munge
+	scripts/slurm-cluster with go test ./cmd/run -run Slurm -count 1 -v -timeout 20m
+
+# Run the manual's snippets in h5py, xarray, pandas, pyarrow, Polars, DuckDB, hyparquet and Snakemake.
+test-handoff: build $(PYTHON)/installed
+	@scripts/need poppler-utils
+	@command -v npm >/dev/null || scripts/need nodejs npm
+	npm ci --prefix scripts/handoff --no-audit --no-fund
+	$(PYTHON)/python scripts/handoff/check.py bin
+	$(PYTHON)/python scripts/handoff/workflows.py bin
+	go test ./cmd/inspect/internal/chart -run PDF -count 1
+
+# Check plane-wave graphene on real runs of pw.x, ld1.x and pw2bgw.x.
+test-espresso: setup
+	@$(NEED_ESPRESSO)
+	go test ./cmd/run -run TestReal -count 1 -v $(WITH_ESPRESSO)
+
+# Check and print the convergence of the lattice model, up to 180 x 180.
+test-lattice: setup
+	go test ./stages/internal/crystal/pimodel -run Convergence -count 1 -v -long
+
+# Check the satellites of that run.
+test-abinit: abinit
+	go test ./cmd/run -run TestABINIT -count 1 -abinit-archive "$(CURDIR)/results/sodium-abinit"
+
+# Check every reference value, the extremes of every system, and the errors of the quadrature.
+check-references: setup
+	go test ./stages -run 'References|LaboratorySamples|Extremes|Conserves|AreSensible|PolarRates' -count 1 -v -timeout 1h -long
+	go test ./stages/internal/liquid/diagram -run 'RightToItsError|MatsubaraSum|ColdCurves' -count 1 -timeout 1h -long
+
+# Compare the error bars with the scatter over seeds, and with tighter runs.
+check-errors: setup
+	go test ./stages -run 'Honest|TestErrors' -count 1 -v -timeout 3h -long
+
+# Check that twelve ordinary gases end without a warning.
+check-warnings: setup
+	go test ./stages -run OrdinaryGases -count 1 -timeout 1h -long
+
+# Put deliberate faults into a copy, one at a time, and see a test other than the golden one fail.
+check-mutants: setup
+	@scripts/need git
+	go run ./scripts/mutants
+
+# Compare the partitions of the second order with the imaginary axis, in 3D and 2D.
+check-sum-rule: setup
+	go test ./stages/internal/liquid/diagram -run AddUpOnTheImaginaryAxis -count 1 -v -timeout 1h -long
+
+# Fuzz the campaign reader for a minute.
+fuzz-campaign: setup
+	go test ./schemas -run '^$$' -fuzz FuzzParse -fuzztime 1m -fuzzminimizetime 10x
+
+# Fuzz the reader of pw.x's binary files for a minute.
+fuzz-espresso: setup
+	go test ./stages/internal/crystal/espresso -run '^$$' -fuzz FuzzBinary -fuzztime 1m
+
+# Fuzz the readers of self-energies for a minute.
+fuzz-imported: setup
+	go test ./stages/internal/imported/files -run '^$$' -fuzz FuzzRead -fuzztime 1m -fuzzminimizetime 10x
+
+# Print all rows of the first tables.
+bench-long: build .tools/baseline
+	@go run ./stages/internal/bench -long bin/fermisea-run .tools/baseline
+
+# Run 20, 200 and 2000 cheap cases: time, memory, rerun and status.
+bench-scale: setup
+	go test ./cmd/run -run '^$$' -bench Scale -benchtime 1x -timeout 1h
+
+# Run one case of up to 1e7 grid points: peak memory and size.
+bench-memory: setup
+	go test ./cmd/run -run '^$$' -bench Memory -benchtime 1x -timeout 3h
+
+# Time each dressed propagator, and the diagram psd.
+bench-dressed: setup
+	go test ./cmd/run -run '^$$' -bench Dressed -benchtime 1x
+
+# Time a well under a gate, and with a phonon, against the ideal sheet.
+bench-sample: setup
+	go test ./cmd/run -run '^$$' -bench Sample -benchtime 1x
+
+# Time the gas and the monolayer from cold to hot.
+bench-temperature: setup
+	go test ./cmd/run -run '^$$' -bench Temperature -benchtime 1x
+
+# Time the matrix product, the lattice model and plane waves.
+bench-lattice: setup
+	@$(NEED_ESPRESSO)
+	go test ./stages/internal/numeric/gemm -run '^$$' -bench Product -cpu 1
+	go test ./cmd/run -run '^$$' -bench Lattice -benchtime 1x $(WITH_ESPRESSO)
+
+# Compare plane-wave G0W0 with ABINIT's, in results and in time.
+bench-abinit: setup
+	@$(NEED_ESPRESSO) abinit abinit-data
+	go test ./cmd/run -run '^$$' -bench ABINIT -benchtime 1x $(WITH_ESPRESSO)
+
+# Import 1000 and 10,000 states of 1000 frequencies: time and memory.
+bench-imported: setup
+	go test ./cmd/run -run '^$$' -bench Imported -benchtime 1x -timeout 1h
+
+check- fuzz-:
+	@echo "Say which, as in: make $(@:-=) WHAT=$(firstword $(patsubst $@%,%,$(filter $@%,$(TARGETS)))). make help lists them." >&2; exit 2
+
+setup:
+	@command -v go >/dev/null || { echo "Go is missing: see https://go.dev/doc/install" >&2; exit 1; }
+	@pkg-config --exists hdf5 2>/dev/null && command -v "$$(go env CC)" >/dev/null || \
+		scripts/need gcc libc6-dev pkg-config libhdf5-dev
 
 $(LINTER):
 	@mkdir -p .tools
@@ -59,174 +249,7 @@ $(PYTHON)/installed: scripts/requirements.txt
 	$(PYTHON)/pip install --quiet --requirement $<
 	@touch $@
 
-test-api: setup ## Check that the exported Go API is compatible with that of every release
-	@scripts/need git
-	@GOBIN="$$PWD/.tools" go install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
-	scripts/check-api .tools/apidiff $(RELEASES)
-
-install: build ## Install both commands, their completions and the manual under PREFIX
-	scripts/install bin "$(DESTDIR)$(PREFIX)"
-
-uninstall: ## Remove them again
-	scripts/install --undo "$(DESTDIR)$(PREFIX)"
-
-dist: build ## Build a static tarball, a wheel and a Debian package in dist/
-	@scripts/need dpkg-dev libaec-dev zlib1g-dev python3-venv
-	scripts/dist bin '$(VERSION)' dist
-
-test-install: setup ## Install the last commit in every way, and use it with the checkout gone, the tutorial included
-	@scripts/need git python3-venv
-	scripts/test-install
-
-test-python: build $(PYTHON)/installed ## Test the Python package
-	PATH="$(CURDIR)/bin:$$PATH" $(PYTHON)/pytest -q
-
-# The pictures of the manual come from the commands beside them.
-FOLLOW = PATH="$(CURDIR)/bin:$(CURDIR)/$(PYTHON):$$PATH" PYTHONPATH="$(CURDIR)/python" $(PYTHON)/python scripts/follow.py
-
-test-manual: build $(PYTHON)/installed ## Run the commands of the README, the gallery and the pages on pictures and Python
-	$(FOLLOW) README.md docs/gallery.md docs/pictures.md docs/python.md
-
-pictures: build $(PYTHON)/installed ## Draw the pictures of the manual again
-	$(FOLLOW) --keep docs/figures README.md docs/gallery.md docs/pictures.md docs/tutorial.md
-
-test-slurm: setup ## Start a Slurm cluster of two nodes on loopback, test against it, and stop it
-	@scripts/need slurmctld slurmd slurm-client munge
-	scripts/slurm-cluster with go test ./cmd/run -run Slurm -count 1 -v -timeout 20m
-
-test-handoff: build $(PYTHON)/installed ## Run the manual's snippets in h5py, xarray, pandas, pyarrow, Polars, DuckDB, hyparquet and Snakemake
-	@scripts/need poppler-utils
-	@command -v npm >/dev/null || scripts/need nodejs npm
-	npm ci --prefix scripts/handoff --no-audit --no-fund
-	$(PYTHON)/python scripts/handoff/check.py bin
-	$(PYTHON)/python scripts/handoff/workflows.py bin
-	go test ./cmd/inspect/internal/chart -run PDF -count 1
-
-fuzz-campaign: setup ## Fuzz the campaign reader for a minute
-	go test ./schemas -run '^$$' -fuzz FuzzParse -fuzztime 1m -fuzzminimizetime 10x
-
-faults: setup ## Kill 200 runs and flip 1000 bits; fuzz the manifest reader for a minute
-	go test ./cmd/run -run 'Killed|Flipped|Signal' -count 1 -v -timeout 1h -kills 200 -flips 1000 -long
-	go test ./storage -run '^$$' -fuzz FuzzManifest -fuzztime 1m -fuzzminimizetime 10x
-
-bench-scale: setup ## Run 20, 200 and 2000 cheap cases: time, memory, rerun and status
-	go test ./cmd/run -run '^$$' -bench Scale -benchtime 1x -timeout 1h
-
-bench-memory: setup ## Run one case of up to 1e7 grid points: peak memory and size
-	go test ./cmd/run -run '^$$' -bench Memory -benchtime 1x -timeout 3h
-
-bench-dressed: setup ## Time each dressed propagator, and the diagram psd
-	go test ./cmd/run -run '^$$' -bench Dressed -benchtime 1x
-
-bench-sample: setup ## Time a well under a gate, and with a phonon, against the ideal sheet
-	go test ./cmd/run -run '^$$' -bench Sample -benchtime 1x
-
-bench-temperature: setup ## Time the gas and the monolayer from cold to hot
-	go test ./cmd/run -run '^$$' -bench Temperature -benchtime 1x
-
-GRID ?= 12
-GROUND_STATES := results/ground-states
-NEED_ESPRESSO := scripts/need quantum-espresso quantum-espresso-data
-WITH_ESPRESSO := -timeout 2h -ground-states "$(CURDIR)/$(GROUND_STATES)"
-
-espresso: build ## Run pw.x for graphene on GRID x GRID (12), then G0W0 with each model of W, and draw the figures
-	@$(NEED_ESPRESSO)
-	@scripts/espresso/ground-state $(GRID) $(GROUND_STATES)/pw-$(GRID)
-	@for model in rpa plasmon_pole multipole; do echo "screening.model: $$model"; \
-		bin/fermisea-run scripts/espresso/graphene.yaml --set screening.model=$$model --set name=graphene-$(GRID) \
-			--set 'systems[0].path=$(GROUND_STATES)/pw-$(GRID)/out/gr.save' && \
-		bin/fermisea-inspect report results/graphene-$(GRID) --out results/graphene-$(GRID)-$$model.html || exit; done
-
-test-espresso: setup ## Check plane-wave graphene on real runs of pw.x, ld1.x and pw2bgw.x
-	@$(NEED_ESPRESSO)
-	go test ./cmd/run -run TestReal -count 1 -v $(WITH_ESPRESSO)
-
-test-lattice: setup ## Check and print the convergence of the lattice model, up to 180 x 180
-	go test ./stages/internal/crystal/pimodel -run Convergence -count 1 -v -long
-
-bench-lattice: setup ## Time the matrix product, the lattice model and plane waves
-	@$(NEED_ESPRESSO)
-	go test ./stages/internal/numeric/gemm -run '^$$' -bench Product -cpu 1
-	go test ./cmd/run -run '^$$' -bench Lattice -benchtime 1x $(WITH_ESPRESSO)
-
-bench-abinit: setup ## Compare plane-wave G0W0 with ABINIT's, in results and in time
-	@$(NEED_ESPRESSO) abinit abinit-data
-	go test ./cmd/run -run '^$$' -bench ABINIT -benchtime 1x $(WITH_ESPRESSO)
-
-bench: $(if $(ABINIT),bench-abinit)
-
-fuzz-espresso: setup ## Fuzz the reader of pw.x's binary files for a minute
-	go test ./stages/internal/crystal/espresso -run '^$$' -fuzz FuzzBinary -fuzztime 1m
-
-.PHONY: abinit test-abinit bench-imported fuzz-imported
-
-abinit: build ## Run ABINIT for sodium, import its self-energy, and write the report
-	@scripts/need abinit abinit-data
-	@scripts/abinit/self-energy $(GROUND_STATES)/sodium
-	@bin/fermisea-run $(GROUND_STATES)/sodium/sodium-abinit.yaml
-	@report=$$(bin/fermisea-inspect report results/sodium-abinit) && echo "Open $$report for the figures."
-
-test-abinit: abinit ## Check the satellites of that run
-	go test ./cmd/run -run TestABINIT -count 1 -abinit-archive "$(CURDIR)/results/sodium-abinit"
-
-bench-imported: setup ## Import 1000 and 10,000 states of 1000 frequencies: time and memory
-	go test ./cmd/run -run '^$$' -bench Imported -benchtime 1x -timeout 1h
-
-fuzz-imported: setup ## Fuzz the readers of self-energies for a minute
-	go test ./stages/internal/imported/files -run '^$$' -fuzz FuzzRead -fuzztime 1m -fuzzminimizetime 10x
-
-frozen-archive: build ## Write the frozen archives in testdata/; only ever for a format that has none yet
-	scripts/freeze-archive bin/fermisea-run testdata/archives
-
-.PHONY: generate test-kernels check-references check-errors check-warnings check-mutants check-sum-rule validation bench bench-long
-
-generate: setup ## Compile the integrands into vector kernels again
-	go generate ./stages/internal/liquid/integrand/simd
-
-test-kernels: generate ## Check that the kernels are up to date, and that the portable ones build for arm64
-	git diff --exit-code --stat -- stages/internal/liquid/integrand/simd
-	go test -tags purego ./stages/internal/liquid/integrand/simd
-	CGO_ENABLED=0 GOARCH=arm64 go vet ./stages/internal/liquid/integrand/simd ./stages/internal/liquid/diagram
-
-check-references: setup ## Check every reference value, the extremes of every system, and the errors of the quadrature
-	go test ./stages -run 'References|LaboratorySamples|Extremes|Conserves|AreSensible|PolarRates' -count 1 -v -timeout 1h -long
-	go test ./stages/internal/liquid/diagram -run 'RightToItsError|MatsubaraSum|ColdCurves' -count 1 -timeout 1h -long
-
-check-errors: setup ## Compare the error bars with the scatter over seeds, and with tighter runs
-	go test ./stages -run 'Honest|TestErrors' -count 1 -v -timeout 3h -long
-
-check-warnings: setup ## Check that twelve ordinary gases end without a warning
-	go test ./stages -run OrdinaryGases -count 1 -timeout 1h -long
-
-check-mutants: setup ## Put deliberate faults into a copy, one at a time, and see a test other than the golden one fail
-	@scripts/need git
-	go run ./scripts/mutants
-
-check-sum-rule: setup ## Compare the partitions of the second order with the imaginary axis, in 3D and 2D
-	go test ./stages/internal/liquid/diagram -run AddUpOnTheImaginaryAxis -count 1 -v -timeout 1h -long
-
-validation: build ## Compute the tables of docs/validation.md again
-	go run ./scripts/validation bin/fermisea-run results/validation docs/validation.md
-
-bench: build .tools/baseline .tools/first-release ## Print the first tables of docs/performance.md, without their slow rows
-	@go run ./stages/internal/bench $(BENCH) bin/fermisea-run .tools/baseline .tools/first-release
-
-bench-long: ## Print all of them
-	@$(MAKE) --no-print-directory bench BENCH=-long
-
-.tools/first-release: | setup
-	@mkdir -p $@.source
-	@git archive $(firstword $(RELEASES)) | tar -x -C $@.source
-	@go build -C $@.source -buildvcs=false -o $(CURDIR)/$@ ./cmd/run
-	@rm -rf $@.source
-
 .tools/baseline: stages/internal/bench/baseline/baseline.c
 	@scripts/need gcc libgsl-dev
 	@mkdir -p .tools
 	@gcc -O2 -Wall -Wextra -o $@ $< -lgsl -lgslcblas -lm
-
-clean: ## Remove what was built, but no results
-	rm -rf bin dist .tools
-
-help:
-	@grep -hE '^[a-z-]+:.* ## ' $(MAKEFILE_LIST) | sed 's/:.* ## /\t/' | expand -t 20

@@ -125,12 +125,6 @@ func diskError(err error) error {
 	return err
 }
 
-// FrozenPlans is [OpenPlans] for the plans that can be read.
-func FrozenPlans(dir string) []*Frozen {
-	plans, _ := OpenPlans(dir)
-	return plans
-}
-
 // File returns the path that [OpenFrozen] takes.
 func (f *Frozen) File() string { return filepath.Join(f.Dir, plansDir, f.ID, planFile) }
 

@@ -113,8 +113,8 @@ func TestOnlyABuildThatComputesEntersTheManifest(t *testing.T) {
 
 	run(newToy(1, 2), "v3", "")
 	run(newToy(1, 2, 3), "v1", "")
-	if a := open(t, dir); a.Build() != "v1" {
-		t.Errorf("the last build is %s", a.Build())
+	if a := open(t, dir); !slices.Contains(a.Builds(), "v1") {
+		t.Errorf("the builds are %s", a.Builds())
 	}
 	checkList(t, open(t, dir).Builds(), "v1", "v3")
 	checkWhole(t, dir)

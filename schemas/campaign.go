@@ -67,7 +67,7 @@ type Slurm struct {
 func (c *Campaign) Cases() []Case {
 	var cases []Case
 	for _, s := range c.Systems {
-		for _, cs := range s.cases() {
+		for _, cs := range s.Kind.Family().cases(s) {
 			if c.Propagators == nil {
 				cases = append(cases, cs)
 			}

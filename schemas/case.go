@@ -61,28 +61,7 @@ type Case struct {
 
 // Name returns a readable name made from the parameters alone, such as "mlg_alpha0.875_cutoff10". Every number
 // keeps all its digits, so different cases have different names.
-func (c Case) Name() string {
-	if c.Kind.OnLattice() {
-		return c.latticeName()
-	}
-	if c.Kind == Imported {
-		return string(c.Kind) + "_" + c.Import.name()
-	}
-	parts := []string{string(c.Kind)}
-	stated := c.stated()
-	for _, p := range parameters(new(System), &stated) {
-		if p.given() {
-			parts = append(parts, p.inName+formatNumber(*p.value)+strings.Replace(p.unit(), "/", "over", 1))
-		}
-	}
-	if c.Holes {
-		parts = append(parts, "carriers-"+string(Holes))
-	}
-	if c.Propagator != "" {
-		parts = append(parts, "propagator-"+string(c.Propagator))
-	}
-	return strings.Join(parts, "_")
-}
+func (c Case) Name() string { return c.Kind.Family().name(c) }
 
 // Scales are the units of a case in laboratory terms.
 type Scales struct {
@@ -104,7 +83,7 @@ func (c Case) Scales() (Scales, bool) {
 	default:
 		return Scales{}, false
 	}
-	k /= c.crowding()
+	k /= c.flavourScale()
 	velocity := c.Sample.FermiVelocity / atomicVelocity
 	energy := velocity * k
 	if declarations[c.Kind].Power == 2 {
@@ -121,8 +100,8 @@ func (c Case) FlavourCount() float64 {
 	return cmp.Or(c.Flavours, float64(declarations[c.Kind].Flavours))
 }
 
-// crowding returns (g/2)^(1/d), by which a gas of g flavours has a smaller k_F at the same density.
-func (c Case) crowding() float64 {
+// flavourScale returns (g/2)^(1/d), by which a gas of g flavours has a smaller k_F at the same density.
+func (c Case) flavourScale() float64 {
 	switch {
 	case c.Flavours == 0:
 		return 1
@@ -136,42 +115,9 @@ func (c Case) crowding() float64 {
 func (c Case) CoulombEnergy() float64 {
 	d := declarations[c.Kind]
 	if d.Dimensions == 3 {
-		return 2 * 0.521061761197848 * c.Coupling * c.crowding() // the same; the pole fits feel its last bit
+		return 2 * 0.521061761197848 * c.Coupling * c.flavourScale() // the same; the pole fits feel its last bit
 	}
-	return float64(d.Power) * c.Coupling / d.rsKF * c.crowding()
-}
-
-func (s System) cases() []Case {
-	if s.Kind.OnLattice() {
-		return s.latticeCases()
-	}
-	if s.Kind == Imported {
-		return []Case{{Kind: s.Kind, Import: s.Import}}
-	}
-	c := Case{Kind: s.Kind, Phonon: Phonon{OnSurface: len(s.PhononDistance.NM)+len(s.PhononDistance.OverKF) > 0}}
-	var cases []Case
-	for _, c.Layer.Well = range orDefault(s.Wells, "") {
-		for _, carriers := range orDefault(s.Carriers, Electrons) {
-			c.Holes = carriers == Holes
-			cases = append(cases, c)
-		}
-	}
-	for _, p := range parameters(&s, &c) {
-		var product []Case
-		for _, c = range cases {
-			for _, *p.value = range orDefault(*p.values, 0) { // which sets a field of c
-				product = append(product, c)
-			}
-		}
-		cases = product
-	}
-	for i, c := range cases {
-		if c.Flavours == float64(declarations[c.Kind].Flavours) {
-			c.Flavours = 0
-		}
-		cases[i] = c.derived()
-	}
-	return cases
+	return float64(d.Power) * c.Coupling / d.rsKF * c.flavourScale()
 }
 
 func compareCases(a, b Case) int {

@@ -23,9 +23,7 @@ func (c *Campaign) Citations() (list []Citation) {
 			list = append(list, paper)
 		}
 	}
-	if !c.Imports() {
-		cite(citeGW)
-	}
+	cite(c.Family().About().citation)
 	for _, d := range c.AllDiagrams() {
 		cite(diagramDeclarations[d].citation)
 	}

@@ -9,7 +9,7 @@ import (
 func TestCombinationsPageIsInStep(t *testing.T) {
 	page := `# What combines with what
 
-<!-- Written by: go test ./schemas -update -->
+<!-- Written by: make generate -->
 
 Any settings of a [campaign](campaign.md) go together, except these. A campaign that has such a pair is refused before any work,
 with the reason. [campaign.md](campaign.md#diagrams) says which diagrams may be summed, and which keys the other kinds lack.

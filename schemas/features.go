@@ -96,7 +96,7 @@ func fieldsOf(r *request) []LocalField { return []LocalField{r.Screening.LocalFi
 
 var (
 	withGraphene = spelled("graphene", kindOf, func(r *request) bool { return !r.Kind.IsGas() })
-	withLattice  = spelled("a lattice", kindOf, func(r *request) bool { return r.Kind.OnLattice() })
+	withLattice  = spelled("a lattice", kindOf, func(r *request) bool { return r.Kind.Family() == LatticeFamily{} })
 	withImported = plain("an imported self-energy", func(r *request) bool { return r.Kind == Imported })
 	withoutHEG3D = spelled("any system but `heg3d`", kindOf, func(r *request) bool { return r.Kind != HEG3D })
 

@@ -116,3 +116,21 @@ func asRange(values []float64) (numberRange, bool) {
 	r.log = true
 	return r, r.oneSided() && slices.Equal(r.nodes(), values)
 }
+
+// loneCell is the width of the cell of a grid with only one frequency.
+const loneCell = 0.01
+
+// CellEdges returns the edges of the cells of ascending frequencies: halfway between
+// neighbours, and as far again beyond the ends.
+func CellEdges(frequencies []float64) []float64 {
+	n := len(frequencies)
+	if n == 1 {
+		return []float64{frequencies[0] - loneCell/2, frequencies[0] + loneCell/2}
+	}
+	edges := make([]float64, n+1)
+	for i := 1; i < n; i++ {
+		edges[i] = (frequencies[i-1] + frequencies[i]) / 2
+	}
+	edges[0], edges[n] = 2*frequencies[0]-edges[1], 2*frequencies[n-1]-edges[n-1]
+	return edges
+}

@@ -25,12 +25,12 @@ func TestDoubts(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got := c.Doubts(); len(got) > 1 || (want == "") != (got == nil) || !strings.Contains(strings.Join(got, ""), want) {
+		if got := c.Warnings(); len(got) > 1 || (want == "") != (got == nil) || !strings.Contains(strings.Join(got, ""), want) {
 			t.Errorf("%s\ngot %q, want %q", text, got, want)
 		}
 	}
 	for _, p := range Presets() {
-		if c, err := LoadPreset(p.Name); err != nil || c.Doubts() != nil {
+		if c, err := LoadPreset(p.Name); err != nil || c.Warnings() != nil {
 			t.Errorf("the preset %s is in doubt: %v", p.Name, err)
 		}
 	}

@@ -79,8 +79,47 @@ var (
 	}
 )
 
-// Imports reports whether the campaign's systems are imported. It then holds no other kind.
-func (c *Campaign) Imports() bool { return len(c.Systems) > 0 && c.Systems[0].Kind == Imported }
+// ImportFamily is that of the self-energies that other codes have written.
+type ImportFamily struct{}
+
+// About implements [Family].
+func (ImportFamily) About() About {
+	return About{
+		Subject: "Spectral functions and quasiparticles of imported self-energies", Units: "Energies are in eV, from the Fermi level.",
+		Inputs: "the files that the campaign names at their paths", noun: "an imported self-energy",
+	}
+}
+
+func (ImportFamily) axes() []axis                       { return importedAxes }
+func (ImportFamily) parameters() []Column               { return nil }
+func (ImportFamily) cases(s System) []Case              { return []Case{{Kind: s.Kind, Import: s.Import}} }
+func (ImportFamily) name(c Case) string                 { return string(c.Kind) + "_" + c.Import.name() }
+func (ImportFamily) systemYAML(s System) string         { return s.Import.yaml() }
+func (ImportFamily) readScreening(c *Campaign, _ field) { c.Screening.Model = RPA }
+func (ImportFamily) settle(*Campaign, campaignFields)   {}
+func (ImportFamily) describe(*Campaign) string {
+	return "of imported self-energies, in eV from the Fermi level"
+}
+
+func (ImportFamily) warnings(c *Campaign) []string {
+	return gridWarnings("frequencies", "eV", c.Frequencies, 50, "-20, to: 10")
+}
+
+func (ImportFamily) systems(f field, cases []Case) (systems []System) {
+	checkNames(f, cases)
+	for _, c := range cases {
+		systems = append(systems, System{Kind: c.Kind, Import: c.Import})
+	}
+	return systems
+}
+
+func (ImportFamily) settingsYAML(c *Campaign) (lines []string) {
+	if c.Frequencies != nil {
+		lines = []string{"frequencies: " + yamlNumbers(c.Frequencies, "")}
+	}
+	return append(lines, "spectra: "+yamlList(c.Spectra), "resolution: {energy: "+yamlNumber(c.Resolution.Energy)+"}",
+		"export: {tables: "+c.yamlTables()+"}")
+}
 
 // importedEnergy ties a key to its field, and to its part of a case's name.
 type importedEnergy struct {
@@ -94,8 +133,8 @@ func (m *Import) energies() []importedEnergy {
 	}
 }
 
-// readImportedCases returns the cases of an entry of systems: one for each path and temperature.
-func readImportedCases(f field) (cases []Case) {
+// readCases returns one for each path and temperature.
+func (ImportFamily) readCases(f field, _ Kind, room int) (cases []Case) {
 	var m Import
 	if format := f.child("format"); !format.absent() {
 		m.Format = choose(format, formats)
@@ -128,8 +167,7 @@ func readImportedCases(f field) (cases []Case) {
 		for _, m.Temperature = range temperatures {
 			cases = append(cases, Case{Kind: Imported, Import: m})
 		}
-		if len(cases) > maxCases {
-			f.failf("has more cases than the limit of %d", maxCases)
+		if len(cases) > room {
 			break
 		}
 	}
@@ -259,9 +297,9 @@ func compareImports(a, b Import) int {
 		cmp.Compare(a.yaml(), b.yaml()))
 }
 
-// settleImported refuses the keys that would have no effect, and replaces the defaults of the continuum. stated returns
-// a key as absent unless the campaign states it.
-func (c *Campaign) settleImported(stated func(key string) field) {
+// readGrids first refuses the keys that would have no effect, so nothing is left to settle.
+func (ImportFamily) readGrids(c *Campaign, keys campaignFields) {
+	stated := keys.stated
 	for _, key := range computingKeys {
 		if !stated(key).absent() {
 			stated(key).failf("has no effect on an imported self-energy, which is computed already; remove it")
@@ -278,15 +316,15 @@ func (c *Campaign) settleImported(stated func(key string) field) {
 		slices.ContainsFunc(c.Systems, func(s System) bool { return s.Import.CumulantAtRoot }) {
 		stated("spectra").failf("cumulant_at has no effect without a cumulant; add one, or remove that key")
 	}
+	c.readInEV(keys)
 }
 
-// WithSystems returns a copy of the campaign with other systems. Imported ones are put in order, each once, as when a campaign
-// is read.
-func (c *Campaign) WithSystems(systems []System) *Campaign {
+// WithImports returns a copy of the campaign with other imports. They are put in order, each once, as when a campaign is read.
+func (c *Campaign) WithImports(imports []Import) *Campaign {
 	own := *c
-	if own.Systems = systems; own.Imports() {
-		slices.SortFunc(systems, func(a, b System) int { return compareImports(a.Import, b.Import) })
-		own.Systems = slices.CompactFunc(systems, func(a, b System) bool { return a.Import == b.Import })
+	own.Systems = nil
+	for _, m := range slices.Compact(slices.SortedFunc(slices.Values(imports), compareImports)) {
+		own.Systems = append(own.Systems, System{Kind: Imported, Import: m})
 	}
 	return &own
 }

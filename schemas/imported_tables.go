@@ -14,11 +14,9 @@ func stateKey(name, meaning string) Column {
 	return Column{Name: name, Type: Integer, Unit: unitNone, Meaning: meaning, Coordinate: name}
 }
 
-func importedTables() []Table {
+func (ImportFamily) tables() []Table {
 	table := func(name, meaning string, axisNames []string, own ...Column) Table {
-		t := tableOn(importedAxes, name, meaning, axisNames, own)
-		t.Imported = true
-		return t
+		return tableOn(importedAxes, name, meaning, axisNames, own)
 	}
 	return []Table{
 		table("alignment", "Where the zero of an imported case lies: the energy on the file's axis is omega + fermi + delta_mu.",

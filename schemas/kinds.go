@@ -27,6 +27,7 @@ type Declaration struct {
 	Chirality  int // the winding of the spinor round the Fermi surface; 0 for a gas, which has one band
 	Flavours   int // spin and valley
 
+	family     Family      // nil for the continuum
 	keys       []string    // of a campaign's system; in the continuum the coupling, the sample and then any other
 	rsKF       float64     // r_s k_F in effective atomic units, or 1 if the coupling is α
 	averagings []Averaging // the default last
@@ -54,25 +55,22 @@ var declarations = map[Kind]Declaration{
 	},
 	// The model has no waves across the sheet. Plane waves have no q → 0 limit of the polarisability, which three of
 	// the model's averagings need.
-	GrapheneLattice: {Title: "Graphene, lattice model", keys: []string{"grid"}, averagings: averagings[:5], citation: citeCone},
+	GrapheneLattice: {
+		Title: "Graphene, lattice model", family: LatticeFamily{}, keys: []string{"grid"},
+		averagings: averagings[:5], citation: citeCone,
+	},
 	GrapheneEspresso: {
-		Title: "Graphene, plane waves", keys: []string{"path", "bands", "cutoff_ry", "content"},
+		Title: "Graphene, plane waves", family: LatticeFamily{}, keys: []string{"path", "bands", "cutoff_ry", "content"},
 		averagings: []Averaging{AverageNone, AverageCone, AverageBlock}, citation: citeCone,
 	},
-	Imported: {Title: "Imported self-energy", keys: importKeys},
+	Imported: {Title: "Imported self-energy", family: ImportFamily{}, keys: importKeys},
 }
 
-// Declaration returns that of the kind, which is zero if there is no such kind.
+// Declaration returns the declaration of the kind, which is zero if there is no such kind.
 func (k Kind) Declaration() Declaration { return declarations[k] }
 
-// OnLattice reports whether the system lives on a grid of the Brillouin zone rather than in the continuum.
-func (k Kind) OnLattice() bool { return declarations[k].averagings != nil }
-
-// InContinuum reports whether the system is a gas or doped graphene, whose results are in k_F and ε_F.
-func (k Kind) InContinuum() bool { return declarations[k].Dimensions > 0 }
-
 // IsGas reports whether the system is an electron gas rather than graphene.
-func (k Kind) IsGas() bool { return k.InContinuum() && declarations[k].Chirality == 0 }
+func (k Kind) IsGas() bool { return declarations[k].Dimensions > 0 && declarations[k].Chirality == 0 }
 
 // CouplingKey returns the campaign key of the system's coupling: "alpha" or "rs".
 func (k Kind) CouplingKey() string {

@@ -7,8 +7,32 @@ import (
 	"strings"
 )
 
-// OnLattice reports whether the campaign's systems do. It never holds both sorts.
-func (c *Campaign) OnLattice() bool { return len(c.Systems) > 0 && c.Systems[0].Kind.OnLattice() }
+// LatticeFamily is that of undoped graphene on a grid of its Brillouin zone.
+type LatticeFamily struct{}
+
+// About implements [Family].
+func (LatticeFamily) About() About {
+	return About{
+		Subject: "Quasiparticle bands of graphene", Units: "Energies are in eV and momenta in 1/Å.",
+		Inputs: "any ground state that the campaign names at its path", noun: "a lattice", citation: citeGW,
+	}
+}
+
+func (LatticeFamily) axes() []axis                { return latticeAxes }
+func (LatticeFamily) warnings(*Campaign) []string { return nil }
+
+func (LatticeFamily) parameters() []Column {
+	return []Column{
+		caseColumn("bands", unitNone, "number of bands of a plane-wave case",
+			func(c Case) float64 { return float64(c.GroundState.Bands) }),
+		caseColumn("cutoff_ry", "Ry", "cutoff of the screening of a plane-wave case",
+			func(c Case) float64 { return c.GroundState.CutoffRy }),
+	}
+}
+
+func (LatticeFamily) describe(c *Campaign) string {
+	return fmt.Sprintf("with screening %s and averaging %s", c.Screening.Model, c.Screening.Averaging)
+}
 
 // GroundState is a run of pw.x, and how much of it is used.
 type GroundState struct {
@@ -92,8 +116,7 @@ var (
 	}
 )
 
-// readLatticeCases returns the cases of an entry of systems.
-func readLatticeCases(f field, kind Kind) (cases []Case) {
+func (LatticeFamily) readCases(f field, kind Kind, _ int) (cases []Case) {
 	if kind == GrapheneLattice {
 		if f.child("grid").absent() {
 			f.child("grid").refuse("give the N of the N x N grid, such as 24 or [12, 24]")
@@ -133,7 +156,23 @@ func readLatticeCases(f field, kind Kind) (cases []Case) {
 	return cases
 }
 
-func (s System) latticeCases() []Case {
+// systems gathers the grids of the model into one system, and gives each ground state its own.
+func (LatticeFamily) systems(f field, cases []Case) (systems []System) {
+	checkNames(f, cases)
+	for _, c := range cases {
+		switch {
+		case c.Kind != GrapheneLattice:
+			systems = append(systems, System{Kind: c.Kind, GroundState: c.GroundState})
+		case systems == nil:
+			systems = []System{{Kind: c.Kind, Grids: []int{c.Grid}}}
+		default:
+			systems[0].Grids = append(systems[0].Grids, c.Grid)
+		}
+	}
+	return systems
+}
+
+func (LatticeFamily) cases(s System) []Case {
 	if s.Kind == GrapheneEspresso {
 		return []Case{{Kind: s.Kind, GroundState: s.GroundState}}
 	}
@@ -144,8 +183,8 @@ func (s System) latticeCases() []Case {
 	return cases
 }
 
-// latticeName is "graphene_lattice_grid24", or "graphene_espresso_out-gr_bands100_cutoff5" for the path out/gr.save.
-func (c Case) latticeName() string {
+// name is "graphene_lattice_grid24", or "graphene_espresso_out-gr_bands100_cutoff5" for the path out/gr.save.
+func (LatticeFamily) name(c Case) string {
 	if c.Kind == GrapheneLattice {
 		return fmt.Sprintf("%s_grid%d", c.Kind, c.Grid)
 	}
@@ -154,12 +193,21 @@ func (c Case) latticeName() string {
 		c.Kind, pathInName(strings.TrimSuffix(g.Path, ".save"), 80), g.Bands, formatNumber(g.CutoffRy))
 }
 
-// readLatticeFrequencies returns nil, which means no spectra, for an absent key or an empty list.
-func readLatticeFrequencies(f field) []float64 {
-	if list, isList := f.raw.([]any); f.absent() || isList && len(list) == 0 {
-		return nil
+// readGrids leaves the frequencies nil, which means no spectra, for an absent key or an empty list.
+func (LatticeFamily) readGrids(c *Campaign, keys campaignFields) {
+	f := keys.stated("frequencies")
+	if list, isList := f.raw.([]any); !f.absent() && (!isList || len(list) > 0) {
+		c.Frequencies = f.inEV().numbers(latticeFrequencyLimits, maxLatticeFrequencies)
 	}
-	return f.inEV().numbers(latticeFrequencyLimits, maxLatticeFrequencies)
+	c.readInEV(keys)
+}
+
+// readInEV reads the resolution of a family whose energies are in eV, and which has no Fermi sea.
+func (c *Campaign) readInEV(keys campaignFields) {
+	c.Resolution.Energy = keys.get("resolution.energy").inEV().number(latticeResolutionLimits)
+	if f := keys.stated("fermi_level"); !f.absent() {
+		f.failf("has no effect on %s, for it is the convention of a warm gas; remove it", c.Systems[0].Kind)
+	}
 }
 
 // inEV returns energies of a lattice or an import as bare numbers.
@@ -171,9 +219,11 @@ func (f field) inEV() field {
 	return bare
 }
 
-// settleLattice refuses the keys that a lattice cannot honour, and replaces the defaults of the continuum. get
-// returns a key as absent unless the campaign states it.
-func (c *Campaign) settleLattice(get func(key string) field) {
+func (LatticeFamily) settle(c *Campaign, keys campaignFields) {
+	get := keys.stated
+	if get("spectra").absent() {
+		c.Spectra = []Method{Dyson}
+	}
 	for _, key := range continuumKeys {
 		if !get(key[0]).absent() {
 			get(key[0]).failf("has no effect on a lattice, for %s; remove it", key[1])
@@ -214,7 +264,18 @@ func readSmoothing(f field) Smoothing {
 	return Smoothing{Width: f.number(smoothingLimits)}
 }
 
-func (s System) latticeYAML() string {
+func (LatticeFamily) settingsYAML(c *Campaign) (lines []string) {
+	if c.Frequencies != nil {
+		lines = []string{"frequencies: " + yamlNumbers(c.Frequencies, ""),
+			"resolution: {energy: " + yamlNumber(c.Resolution.Energy) + "}"}
+	}
+	l := c.Linearise
+	return append(lines, "approximations: "+yamlList(c.Approximations), "screening: "+c.Screening.yaml(),
+		fmt.Sprintf("linearise: {eta: %s, step: %s, difference: %s}", yamlNumber(l.Eta), yamlNumber(l.Step), l.Difference),
+		fmt.Sprint("seed: ", c.Seed), "export: {tables: "+c.yamlTables()+"}")
+}
+
+func (LatticeFamily) systemYAML(s System) string {
 	if g := s.GroundState; s.Kind == GrapheneEspresso {
 		text := fmt.Sprintf("{kind: %s, path: %s, bands: %d, cutoff_ry: %s", s.Kind, yamlText(g.Path), g.Bands, yamlNumber(g.CutoffRy))
 		if g.Content != "" {

@@ -29,12 +29,11 @@ func coordinate(name, meaning string) Column {
 	return Column{Name: name, Type: Real, Unit: unitWave, Meaning: meaning, Coordinate: name}
 }
 
-func latticeTables() []Table {
+func (LatticeFamily) tables() []Table {
 	table := func(name, meaning string, axisNames []string, own ...Column) Table {
-		t := tableOn(latticeAxes, name, meaning, axisNames, own)
-		t.Lattice = true
-		return t
+		return tableOn(latticeAxes, name, meaning, axisNames, own)
 	}
+	hasSpectra := func(c *Campaign) bool { return c.Frequencies != nil }
 	return []Table{
 		table("bands", "The bands of a lattice. Each of the three energies is measured from its own Dirac point.",
 			[]string{"grid", "point", "band"}, results("band_",
@@ -72,15 +71,15 @@ func latticeTables() []Table {
 				result{"loss", unitNone, "loss function -Im 1/epsilon"},
 				result{"fit_re_inverse_epsilon", unitNone, "real part of its fit by the pole model; null for rpa"},
 				result{"fit_loss", unitNone, "loss function of that fit"},
-			)...),
+			)...).onlyIf(fitsPoles),
 		table("band_self_energy", "The retarded self-energy of each state of a lattice.",
 			[]string{"grid", "point", "band", "omega"}, results("band_",
 				result{"re_sigma", unitEV, "real part of the self-energy, exchange and correlation, without subtracting vxc"},
 				result{"im_sigma", unitEV, "imaginary part of the retarded self-energy"},
-			)...).sparse(),
+			)...).sparse().onlyIf(hasSpectra),
 		table("band_spectra", "The spectral function A of each state of a lattice, of unit area.",
 			[]string{"grid", "point", "band", "omega"}, results("band_",
 				result{"spectral", "1/eV", "mean of A over the frequency cell, at the campaign's resolution"},
-			)...).sparse(),
+			)...).sparse().onlyIf(hasSpectra),
 	}
 }

@@ -78,7 +78,8 @@ func (c *Campaign) outline(cs Case) *Campaign {
 }
 
 // readGrids reads the momenta, the frequencies and the resolution of the continuum.
-func (c *Campaign) readGrids(get func(key string) field) {
+func (ContinuumFamily) readGrids(c *Campaign, keys campaignFields) {
+	get := keys.get
 	anySize := func(limits interval, physical bool, base string) interval {
 		if physical {
 			return interval{limits.min * 1e6, limits.max * 1e6, base} // checkGrids has the limits of each case

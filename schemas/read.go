@@ -74,43 +74,25 @@ func readCampaign(v *viper.Viper, overridden []string) (*Campaign, error) {
 		Budget:         int64(get("budget").integer(minBudget, maxBudget)),
 		Slurm:          readSlurm(get("slurm").mapping(slurmKeys)),
 	}
-	switch {
-	case c.OnLattice():
-		c.Frequencies = readLatticeFrequencies(stated("frequencies"))
-	case c.Imports():
-		c.settleImported(stated)
-	default:
-		c.readGrids(get)
-		c.FermiLevel = choose(get("fermi_level"), fermiLevels)
-	}
-	if c.OnLattice() || c.Imports() {
-		c.Resolution.Energy = get("resolution.energy").inEV().number(latticeResolutionLimits)
-		if f := stated("fermi_level"); !f.absent() {
-			f.failf("has no effect on %s, for it is the convention of a warm gas; remove it", c.Systems[0].Kind)
-		}
-	}
+	family, keys := c.Family(), campaignFields{get, stated}
+	family.readGrids(c, keys)
 	c.Observables = orNil(chooseAll(get("observables").items(), observables))
 	c.readPropagators(stated)
-	c.readScreening(get("screening"))
+	family.readScreening(c, get("screening"))
 	c.readLocalField(get("screening"), stated("approximations"))
 	c.Export = c.readExport(get("export.tables"), get("export.replicas"))
-	if (c.Screening.Model != RPA || c.OnLattice()) && stated("spectra").absent() {
+	if c.Screening.Model != RPA && stated("spectra").absent() {
 		c.Spectra = []Method{Dyson}
 	}
 	if c.Screening.Model != RPA && stated("approximations").absent() {
 		c.Approximations = []Approximation{"gw"} // with poles the sum with exchange is no square, and need not be positive
 	}
-	if c.OnLattice() {
-		c.settleLattice(stated)
-	} else if !stated("linearise").absent() {
-		get("linearise").failf("only a lattice is linearised, and the continuum is solved in full; remove it")
-	}
+	family.settle(c, keys)
 	if points := len(c.Momenta) * len(c.Frequencies); points > maxGridPoints {
 		get("frequencies").failf("%d momenta times %d frequencies exceed the limit of %d points; use fewer, or split the campaign",
 			len(c.Momenta), len(c.Frequencies), maxGridPoints)
 	}
 	if fault == nil {
-		c.followStates(stated)
 		c.checkCases(get)
 	}
 	if fault != nil {
@@ -126,7 +108,7 @@ func readCampaign(v *viper.Viper, overridden []string) (*Campaign, error) {
 func (c *Campaign) checkCases(get func(key string) field) {
 	cases, diagrams := c.Cases(), c.AllDiagrams()
 	if len(cases) > maxCases {
-		get("propagator").failf("the campaign has more than the limit of %d cases; split it", maxCases)
+		get("propagator").failTooManyCases()
 	}
 	for i := 0; i < len(cases) && !get("systems").failed(); i++ {
 		c.checkGrids(cases[i], get)
@@ -159,7 +141,7 @@ func (c *Campaign) readExport(tables, replicas field) Export {
 		known = append(known, t.Name)
 	}
 	e := Export{Replicas: replicas.boolean()}
-	if e.Replicas && (c.OnLattice() || c.Imports()) {
+	if e.Replicas && !slices.Contains(known, replicasTable) {
 		replicas.failf("%s has no Monte Carlo replicas; remove it", c.Systems[0].Kind)
 	}
 	for _, item := range tables.items() {

@@ -50,16 +50,13 @@ var modelCitations = map[ScreeningModel]Citation{
 	Multipole: {"The multipole fit", "Leon et al., Phys. Rev. B 104, 115157, and Phys. Rev. B 107, 155130"},
 }
 
-func (c *Campaign) readScreening(block field) {
+// readScreeningModel reads the model and its poles.
+func (c *Campaign) readScreeningModel(block field, byDefault ScreeningModel) {
 	s := &c.Screening
 	model, poles := block.mapping(screeningKeys).child("model"), block.child("poles")
-	switch {
-	case !model.absent():
+	s.Model = byDefault
+	if !model.absent() {
 		s.Model = choose(model, screeningModels)
-	case c.OnLattice():
-		s.Model = Multipole
-	default:
-		s.Model = RPA
 	}
 	switch {
 	case s.Model == Multipole && poles.absent():
@@ -69,18 +66,11 @@ func (c *Campaign) readScreening(block field) {
 	case !poles.absent():
 		poles.failf("has no effect on the model %s; remove it, or set screening.model to multipole", s.Model)
 	}
-	if !c.OnLattice() {
-		for _, key := range []string{"averaging", "rule", "points"} {
-			if !block.child(key).absent() {
-				block.child(key).failf("only a lattice has mini-zones to average over; remove it")
-			}
-		}
-		if smoothing := block.child("smoothing"); !smoothing.absent() {
-			smoothing.failf("only a lattice has the levels of a grid to smooth over; remove it, " +
-				"or blur the spectra with resolution.energy")
-		}
-		return
-	}
+}
+
+func (LatticeFamily) readScreening(c *Campaign, block field) {
+	c.readScreeningModel(block, Multipole)
+	s := &c.Screening
 	s.Averaging = readAveraging(block.child("averaging"), c.Systems)
 	switch rule, points := block.child("rule"), block.child("points"); {
 	case !rule.absent() && choose(rule, meanRules) == "montecarlo":

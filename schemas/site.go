@@ -30,7 +30,7 @@ type Site struct {
 	Slurm     Slurm
 
 	Settings []Setting // those that are given
-	Doubts   []string  // about variables that look like settings, and are none
+	Warnings []string  // about variables that look like settings, and are none
 }
 
 // Setting is one default as it was written, and the file or the variable that it came from.
@@ -56,7 +56,7 @@ func LoadSite() (*Site, error) {
 		}
 	}
 
-	site := &Site{Doubts: strayVariables()}
+	site := &Site{Warnings: strayVariables()}
 	var fault error
 	get := func(key string) field {
 		value, source := lookUp(v, key, file)
@@ -163,7 +163,7 @@ func checkSiteKeys(document map[string]any) (fault error) {
 }
 
 // strayVariables leaves alone those that resemble no key: module systems set the likes of FERMISEA_ROOT.
-func strayVariables() (doubts []string) {
+func strayVariables() (warnings []string) {
 	known := slices.Concat(siteKeys[:len(siteKeys)-1], slurmKeys)
 	for _, setting := range slices.Sorted(slices.Values(os.Environ())) {
 		name, _, _ := strings.Cut(setting, "=")
@@ -172,13 +172,13 @@ func strayVariables() (doubts []string) {
 		switch {
 		case !ours || name == strings.ToUpper(name) && (slices.Contains(slurmKeys, key) || !inSlurm && slices.Contains(known, key)):
 		case key != "version" && slices.ContainsFunc(campaignKeys, func(k string) bool { return strings.HasPrefix(key+"_", k+"_") }):
-			doubts = append(doubts, name+" has no effect: only a campaign or --set can give that key")
+			warnings = append(warnings, name+" has no effect: only a campaign or --set can give that key")
 		case inSlurm || slices.ContainsFunc(known, func(k string) bool { return spelling.Distance(key, k) <= len(k)/4 }):
-			doubts = append(doubts, fmt.Sprintf("%s has no effect: the variables are %s and, in capitals, %s",
+			warnings = append(warnings, fmt.Sprintf("%s has no effect: the variables are %s and, in capitals, %s",
 				name, variablePrefix, strings.Join(known, ", ")))
 		}
 	}
-	return doubts
+	return warnings
 }
 
 // Over returns s with what it leaves out taken from the defaults.

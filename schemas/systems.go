@@ -12,13 +12,10 @@ var systemKeys = []string{
 	"format", "fermi", "shift", "scissor", "cumulant_at", "log", "unit", "e_mean_field", "vxc",
 }
 
-// sampleKeys returns the keys that together stand for the coupling.
-func sampleKeys(kind Kind) []string { return declarations[kind].keys[1:4] }
-
 // keysOf returns the keys that a system of the kind may have.
 func keysOf(kind Kind) []string {
 	keys := append([]string{"kind"}, declarations[kind].keys...)
-	if kind.InContinuum() {
+	if declarations[kind].Dimensions > 0 { // it has a Fermi sea
 		keys = append(keys, "k_fermi", "fermi_energy", "carriers", "temperature", "phonon_energy", "phonon_strength")
 	}
 	if declarations[kind].Dimensions == 2 {
@@ -34,40 +31,29 @@ func readSystems(f field) []System {
 	}
 	var cases []Case
 	for _, entry := range f.someItems() {
-		var s System
-		switch kind := readKind(entry); {
-		case kind.OnLattice():
-			cases = append(cases, readLatticeCases(entry, kind)...)
-		case kind == Imported:
-			cases = append(cases, readImportedCases(entry)...)
-		default:
-			s = readSystem(entry, kind)
-		}
-		if float64(len(cases))+s.size() > maxCases {
-			entry.failf("the campaign has more than the limit of %d cases; split it", maxCases)
+		kind := readKind(entry)
+		cases = append(cases, kind.Family().readCases(entry, kind, maxCases-len(cases))...)
+		if len(cases) > maxCases {
+			entry.failTooManyCases()
 		}
 		if f.failed() {
 			return nil
 		}
-		if s.Kind == "" {
-			continue
-		}
-		for _, c := range s.cases() {
-			if !couplingLimits.contains(c.Coupling) {
-				entry.failf("the sample %s has %s = %.3g, which must be %s; check the units of %s",
-					c.Name(), c.Kind.CouplingKey(), c.Coupling, couplingLimits, strings.Join(sampleKeys(c.Kind), ", "))
-				return nil
-			}
-			if c.checkParameters(entry); f.failed() {
-				return nil
-			}
-			cases = append(cases, c)
-		}
 	}
-	if slices.ContainsFunc(cases, func(c Case) bool { return !c.Kind.InContinuum() }) {
-		return groupPhysicalCases(f, cases)
+	if cases == nil {
+		return nil
 	}
-	return groupCases(cases)
+	slices.SortFunc(cases, compareCases)
+	first, last := cases[0].Kind, cases[len(cases)-1].Kind
+	if first.Family() != last.Family() {
+		f.failf("%s and %s have other units, keys and tables; give each a campaign of its own", first, last.Family().About().noun)
+		return nil
+	}
+	return first.Family().systems(f, slices.Compact(cases))
+}
+
+func (f field) failTooManyCases() {
+	f.failf("the campaign has more than the limit of %d cases; split it", maxCases)
 }
 
 // readKind returns the kind of an entry, and refuses the keys that it does not have.
@@ -84,158 +70,4 @@ func readKind(f field) Kind {
 	}
 	f.mapping(own)
 	return kind
-}
-
-func readSystem(f field, kind Kind) System {
-	s := System{Kind: kind}
-	checkSample(f, s.Kind)
-	checkCompanions(f)
-	for _, p := range parameters(&s, new(Case)) {
-		p.read(f.child(p.key))
-	}
-	if well := f.child("well"); !well.absent() {
-		s.Wells = chooseAll(well.someItems(), wells)
-	}
-	if carriers := f.child("carriers"); !carriers.absent() {
-		s.Carriers = chooseAll(carriers.someItems(), carrierKinds)
-	}
-	switch isSample := s.Coupling == nil; {
-	case kind.IsGas() && isSample:
-		s.Kappa, s.Mass = orDefault(s.Kappa, 1), orDefault(s.Mass, 1)
-	case kind.IsGas():
-	case !isSample && s.CutoffOverAngstrom != nil:
-		f.child("cutoff").failf("%v", errNoUnits(kind, inOverAngstrom, inKF))
-	case !isSample:
-		s.Cutoff = orDefault(s.Cutoff, defaultCutoff)
-	case s.Cutoff == nil:
-		s.CutoffOverAngstrom = orDefault(s.CutoffOverAngstrom, LatticeCutoff)
-	}
-	return s
-}
-
-// checkSample wants either the coupling or a whole sample. The gas has free electrons in vacuum to fall back
-// on; for graphene any default would be a guess at the substrate.
-func checkSample(f field, kind Kind) {
-	given := slices.DeleteFunc(slices.Clone(fillingKeys), func(key string) bool { return f.child(key).absent() })
-	var missing []string
-	if len(given) == 0 {
-		missing = []string{"density (or k_fermi, or fermi_energy)"}
-	} else if len(given) > 1 {
-		f.failf("%s each fix the density; keep one of them", strings.Join(given, " and "))
-	}
-	for _, key := range sampleKeys(kind)[1:] {
-		if !f.child(key).absent() {
-			given = append(given, key)
-		} else if !kind.IsGas() {
-			missing = append(missing, key)
-		}
-	}
-	coupling, all := kind.CouplingKey(), strings.Join(sampleKeys(kind), ", ")
-	switch hasCoupling := !f.child(coupling).absent(); {
-	case hasCoupling && len(given) > 0:
-		f.failf("%s contradicts %s; give either %s alone, or the sample (%s) that fixes it",
-			coupling, strings.Join(given, " and "), coupling, all)
-	case !hasCoupling && len(given) == 0:
-		f.child(coupling).refuse("give %s, or the sample (%s) that fixes it", coupling, all)
-	case !hasCoupling && missing != nil:
-		f.failf("the sample has %s but lacks %s; add that, or give %s alone",
-			strings.Join(given, " and "), strings.Join(missing, " and "), coupling)
-	}
-}
-
-// checkCompanions wants the keys that go together.
-func checkCompanions(f field) {
-	for _, need := range [][3]string{
-		{"well", "well_width", "such as 20 nm"}, {"well_width", "well", "square or fang_howard"},
-		{"gates", "gate_distance", "such as 30 nm"}, {"gate_distance", "gates", "1 or 2"},
-		{"phonon_energy", "phonon_strength", "1 - kappa_inf/kappa_0"},
-		{"phonon_strength", "phonon_energy", "such as 36 meV"}, {"phonon_distance", "phonon_energy", "such as 60 meV"},
-	} {
-		if !f.child(need[0]).absent() && f.child(need[1]).absent() {
-			f.child(need[1]).refuse("%s needs it; write it too: %s", need[0], need[2])
-		}
-	}
-}
-
-func orDefault[T any](values []T, v T) []T {
-	if len(values) == 0 {
-		return []T{v}
-	}
-	return values
-}
-
-// size returns the number of cases, as a float because it may be beyond any integer.
-func (s System) size() float64 {
-	size := float64(max(len(s.Wells), 1) * max(len(s.Carriers), 1))
-	for _, p := range parameters(&s, new(Case)) {
-		size *= float64(max(len(*p.values), 1))
-	}
-	return size
-}
-
-// groupCases gathers the cases that differ only in their leading parameter: the coupling, or what fixes the density.
-func groupCases(cases []Case) []System {
-	slices.SortFunc(cases, compareCases)
-	var systems []System
-	index := map[Case]int{}
-	for _, c := range slices.Compact(cases) {
-		rest := c.stated()
-		own := parameters(new(System), &rest)
-		leading := slices.IndexFunc(own, parameter.given)
-		value := *own[leading].value
-		*own[leading].value = 1
-		if _, seen := index[rest]; !seen {
-			index[rest], systems = len(systems), append(systems, systemOf(rest, leading))
-		}
-		swept := parameters(&systems[index[rest]], new(Case))[leading].values
-		*swept = append(*swept, value)
-	}
-	for _, s := range systems {
-		slices.Sort(s.Density)
-		slices.Sort(s.KFermi)
-		slices.Sort(s.FermiEnergy)
-	}
-	return systems
-}
-
-// systemOf returns the system with the stated parameters of a case, but for the one at an index.
-func systemOf(c Case, except int) System {
-	s := System{Kind: c.Kind}
-	if c.Layer.Well != "" {
-		s.Wells = []Well{c.Layer.Well}
-	}
-	if c.Holes {
-		s.Carriers = []Carriers{Holes}
-	}
-	for i, p := range parameters(&s, &c) {
-		if p.given() && i != except {
-			*p.values = []float64{*p.value}
-		}
-	}
-	return s
-}
-
-// groupPhysicalCases gathers the grids of the model into one system, and gives each case that reads files its own.
-func groupPhysicalCases(f field, cases []Case) []System {
-	slices.SortFunc(cases, compareCases)
-	cases = slices.Compact(cases)
-	switch first, last := cases[0].Kind, cases[len(cases)-1].Kind; {
-	case last == Imported && first != Imported:
-		f.failf("%s and an imported self-energy have other units, keys and tables; give each a campaign of its own", first)
-	case first.InContinuum():
-		f.failf("%s and a lattice have other units, keys and tables; give each a campaign of its own", first)
-	}
-	checkNames(f, cases)
-	var systems []System
-	for _, c := range cases {
-		switch {
-		case c.Kind != GrapheneLattice:
-			systems = append(systems, System{Kind: c.Kind, GroundState: c.GroundState, Import: c.Import})
-		case systems == nil:
-			systems = []System{{Kind: c.Kind, Grids: []int{c.Grid}}}
-		default:
-			systems[0].Grids = append(systems[0].Grids, c.Grid)
-		}
-	}
-	return systems
 }

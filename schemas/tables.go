@@ -50,8 +50,7 @@ type Table struct {
 	Columns []Column
 	Sparse  bool // rows whose results are all null are left out
 
-	// Only lattices have it, or only imported cases. Neither have any other table but cases.
-	Lattice, Imported bool
+	when func(*Campaign) bool // nil if every campaign of its family has it
 }
 
 // PerCase reports whether the table is stored as one file for each case, as those with a frequency axis are.
@@ -75,107 +74,29 @@ func LookupTable(name string) (Table, bool) {
 }
 
 // Tables returns every table that an archive may hold.
-func Tables() []Table { return slices.Concat(continuumTables(), latticeTables(), importedTables()) }
+func Tables() []Table {
+	return slices.Concat([]Table{casesTable()}, ContinuumFamily{}.tables(), LatticeFamily{}.tables(), ImportFamily{}.tables())
+}
 
 // tables returns those that the campaign can have.
 func (c *Campaign) tables() []Table {
-	return slices.DeleteFunc(Tables(), func(t Table) bool {
-		ofFit := t.Name == "screening_fit" || t.Name == "pole_fits"
-		foreign := t.Lattice != c.OnLattice() || t.Imported != c.Imports()
-		return foreign && t.Name != "cases" || ofFit && c.Screening.Model == RPA ||
-			t.Lattice && t.PerCase() && c.Frequencies == nil ||
-			Observable(t.Name).Known() && !c.Observes(Observable(t.Name))
+	return slices.DeleteFunc(append([]Table{casesTable()}, c.Family().tables()...), func(t Table) bool {
+		return t.when != nil && !t.when(c) || Observable(t.Name).Known() && !c.Observes(Observable(t.Name))
 	})
 }
 
-func continuumTables() []Table {
-	return []Table{
-		table("cases", "The parameters and physical units of each case.", nil, caseParameters()...),
-		table("screening", "The dielectric function, at the positive momenta and the frequencies from 0 up.",
-			[]string{"q", "nu"}, results("",
-				result{"re_epsilon", unitNone, "real part of the dielectric function"},
-				result{"im_epsilon", unitNone, "imaginary part of the dielectric function"},
-				result{"loss", unitNone, "loss function -Im 1/epsilon, without the delta function of an undamped plasmon"},
-				result{
-					"dynamic_structure_factor", unitSpectral,
-					"S(q, omega) of one electron, likewise; null unless observables has structure_factor",
-				},
-			)...).optional("dynamic_structure_factor"),
-		table("plasmons", "The undamped plasmon, or its branches with a phonon. At a temperature, the highest zero of re_epsilon.",
-			[]string{"mode", "q"}, results("plasmon_",
-				result{"energy", unitEnergy, "plasmon energy"},
-				result{"weight", unitEnergy, "weight of the plasmon in -Im(1/epsilon)/pi"},
-				result{"width", unitEnergy, "half width of the plasmon; zero at zero temperature"},
-			)...).sparse(),
-		table("screening_fit", "How well a pole model fits the inverse dielectric function. Only a campaign with a pole model has it.",
-			[]string{"q"}, results("fit_",
-				result{"misfit", unitNone, "root mean square of fit - samples, over the largest sample"},
-				result{"repaired", unitNone, "share of the weight in poles that had to be moved to a physical place"},
-			)...).sparse(),
-		table("exchange", "The Hartree-Fock self-energy.",
-			[]string{"band", "k"}, results("",
-				result{"sigma_x", unitEnergy, "exchange self-energy"},
-			)...),
-		table("rates", "What each diagram and channel adds to the self-energy.",
-			[]string{"term", "band", "k", "omega"}, results("",
-				result{"rate", unitEnergy, "rate Gamma = -2 Im Sigma"},
-				result{"shift", unitEnergy, "the term's part of Re Sigma, without sigma_x"},
-			)...),
-		table("self_energy", "The retarded self-energy of each approximation.",
-			[]string{"approximation", "band", "k", "omega"}, results("",
-				result{"re_sigma", unitEnergy, "real part of the self-energy, with sigma_x and without subtracting delta_mu"},
-				result{"im_sigma", unitEnergy, "imaginary part of the retarded self-energy"},
-			)...),
-		table("spectra", "The spectral function A, of unit area.",
-			[]string{"approximation", "method", "band", "k", "omega"}, spectralResults("", unitSpectral)...),
-		table("poles", "The delta functions of A.",
-			[]string{"approximation", "method", "band", "k", "pole"}, poleResults("", unitEnergy)...).sparse(),
-		table("peaks", "The quasiparticle and the satellites, as maxima of A.",
-			[]string{"approximation", "method", "branch", "band", "k"}, peakResults("", unitEnergy, unitSpectral)...).sparse(),
-		table("quasiparticles", "The roots of the Dyson equation.",
-			[]string{"approximation", "branch", "band", "k"}, slices.Concat(rootResults("", unitEnergy), results("",
-				result{"mean_free_path", unitLength, "bare velocity over that Gamma, for qp in a gas; null where it is infinite"},
-			))...).sparse(),
-		table("occupation", "The momentum distribution.",
-			[]string{"approximation", "method", "band", "k"}, results("",
-				result{"occupation", unitNone, "weight of A, poles included, under the Fermi function"},
-			)...),
-		table("fermi_surface", "The Fermi-liquid parameters.",
-			[]string{"approximation"}, results("",
-				result{"delta_mu", unitEnergy, "shift of the chemical potential, Re Sigma on shell at k_F"},
-				result{"z", unitNone, "quasiparticle weight at the Fermi surface"},
-				result{"mass_ratio", unitNone, "effective mass over the bare mass"},
-				result{"velocity_ratio", unitNone, "Fermi velocity over the bare one"},
-				result{"bandwidth", unitEnergy, "quasiparticle energy at k_F minus that at k = 0"},
-				result{
-					"total_energy", unitEnergy,
-					"Galitskii-Migdal energy per particle; null unless the propagator is dressed or observables has energy",
-				},
-				result{"particle_number", unitNone, "integral of the occupation, over that of the free gas; null likewise"},
-				result{"delta_mu_dyson", unitEnergy, "the delta_mu that Dyson's spectra and roots use; in a warm gas it gives the density"},
-				result{"delta_mu_cumulant", unitEnergy, "the delta_mu that the cumulant uses; in a warm gas it gives the density"},
-			)...).optional("delta_mu_dyson").optional("delta_mu_cumulant"),
-		table(string(Energy), "The ground state of a gas in the RPA, for each electron. It needs observables: [energy].",
-			nil, results("",
-				result{"exchange_energy", unitEnergy, "exchange energy"},
-				result{"correlation_energy", unitEnergy, "correlation energy; with a phonon, the polaron's shift included"},
-				result{"compressibility_ratio", unitNone, "compressibility of the free gas over that of this one, K0/K"},
-			)...).sparse(),
-		table(string(StructureFactor), "The static structure factor of a gas. It needs observables: [structure_factor].",
-			[]string{"q"}, results("structure_factor_",
-				result{"static", unitNone, "S(q), which tends to 1 at large q"},
-			)...),
-		table(string(DensityOfStates), "The density of states of a gas. It needs observables: [density_of_states].",
-			[]string{"approximation", "method", "omega"}, results("",
-				result{"density_ratio", unitNone, "integral of A over all momenta, over that of the free gas at its Fermi level"},
-			)...),
-		table(replicasTable, "The rates of each Monte Carlo replica, for fits that need the correlations.",
-			[]string{"replica", "term", "band", "k", "omega"},
-			Column{Name: "rate", Type: Real, Unit: unitEnergy, Meaning: "rate of one replica", Variable: "rate_replicas"},
-			Column{Name: "shift", Type: Real, Unit: unitEnergy, Meaning: "shift of one replica", Variable: "shift_replicas"},
-		),
-	}
+// casesTable is the one table that every family has.
+func casesTable() Table {
+	return table("cases", "The parameters and physical units of each case.", nil, caseParameters()...)
 }
+
+// onlyIf returns the table for those campaigns that have something.
+func (t Table) onlyIf(has func(*Campaign) bool) Table {
+	t.when = has
+	return t
+}
+
+func fitsPoles(c *Campaign) bool { return c.Screening.Model != RPA }
 
 const replicasTable = "replicas"
 
@@ -261,7 +182,7 @@ func caseParameters() []Column {
 			func(c Case) float64 { return c.ReducedPhonon().Distance.OverKF }), func(c Case) bool { return c.Phonon.OnSurface }),
 		mayBeZero(caseColumn("temperature", unitEnergy, "k_B T; below 0.001 the electrons are computed at zero",
 			Case.StatedTemperature),
-			func(c Case) bool { return c.Kind.InContinuum() }),
+			func(c Case) bool { return declarations[c.Kind].Dimensions > 0 }),
 		caseColumn("chemical_potential", unitEnergy, "that of the free electrons, from the band's edge or the Dirac point",
 			func(c Case) float64 { return c.Sign() * c.ChemicalPotential() }),
 		{Name: "carriers", Type: Text, Meaning: "electrons, or holes", TextOfCase: func(c Case) string { return string(c.Carriers()) }},

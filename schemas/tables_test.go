@@ -11,13 +11,13 @@ import (
 
 func TestDeclarationsAreWhole(t *testing.T) {
 	declared := map[string]bool{}
-	for _, v := range variables(nil, Tables()) {
-		if declared[v.Name] || v.Meaning == "" {
-			t.Errorf("variable %s is declared twice or has no meaning", v.Name)
-		}
-		declared[v.Name] = true
-	}
 	for _, table := range Tables() {
+		for _, c := range table.Results() {
+			if declared[c.Variable] {
+				t.Errorf("variable %s is declared twice", c.Variable)
+			}
+			declared[c.Variable] = true
+		}
 		var names []string
 		for _, c := range table.Columns {
 			if slices.Contains(names, c.Name) || c.Meaning == "" || (c.Unit == "") != (c.Type == Text) {
@@ -33,7 +33,7 @@ func TestDeclarationsAreWhole(t *testing.T) {
 
 // The page is written by hand down to its marker, and from the declarations below it.
 func TestTablesPageIsInStep(t *testing.T) {
-	const path, marker = "../docs/tables.md", "<!-- The rest is written by: go test ./schemas -update -->\n"
+	const path, marker = "../docs/tables.md", "<!-- The rest is written by: make generate -->\n"
 	current, err := os.ReadFile(path)
 	if err != nil {
 		t.Fatal(err)

@@ -57,7 +57,7 @@ func (c Case) ChemicalPotential() float64 {
 	t, d := c.ReducedTemperature(), declarations[c.Kind]
 	x := math.Pi * math.Pi * t * t
 	switch {
-	case !c.Kind.InContinuum():
+	case d.Dimensions == 0: // it has no Fermi sea
 		return 0
 	case t == 0 || c.Kind == BLG:
 		return 1

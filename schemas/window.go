@@ -181,9 +181,6 @@ func (c *Campaign) EnergyTransfers(cs Case) []float64 {
 
 // followStates lets the grids that the campaign does not state follow its cases, if any needs that.
 func (c *Campaign) followStates(stated func(key string) field) {
-	if c.OnLattice() || c.Imports() {
-		return
-	}
 	cases := c.Cases()
 	c.MomentaFollow = stated("momenta").absent() &&
 		slices.ContainsFunc(cases, func(cs Case) bool { return cs.lastOccupied() > usualMomentum })

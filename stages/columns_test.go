@@ -63,7 +63,7 @@ func TestErrorsOfTheConvolutionCoverItsMiss(t *testing.T) {
 	exactSlope := 0.0
 	for i, k := range c.Momenta {
 		noDoubt := make(dressed.Row, len(onFine[i])) // there is no loop
-		result := dressed.Result{Fine: fine, Coarse: coarse, Row: onFine[i], Check: onCoarse[i], Doubt: noDoubt}
+		result := dressed.Result{Fine: fine, Coarse: coarse, Row: onFine[i], Check: onCoarse[i], IterationError: noDoubt}
 		members := result.Members(func(_ *dressed.Grid, row dressed.Row) float64 { return row.Exchange() })
 		exchange := members.Estimate()
 		fock := -gas.CoulombEnergy() / math.Pi * (1 + (1-k*k)/(2*k)*math.Log(math.Abs((1+k)/(1-k))))

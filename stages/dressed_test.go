@@ -104,7 +104,7 @@ func TestConvolutionWithTheBarePropagatorIsGW(t *testing.T) {
 	}
 	file, p := compute(t, c, cs), place{approximation: "gw", band: 1}
 	for i, row := range grid.Rows(sigma) {
-		rate := dressed.Result{Fine: grid, Coarse: grid, Row: row, Check: row, Doubt: row}.Rate(1e-5).Mean()
+		rate := dressed.Result{Fine: grid, Coarse: grid, Row: row, Check: row, IterationError: row}.Rate(1e-5).Mean()
 		p.k = c.Momenta[i]
 		expect(t, fmt.Sprint("Σ_x at ", p.k), row.Exchange(), file.at("sigma_x", p).Value, 2e-4)
 		for _, p.omega = range c.Frequencies {

@@ -44,7 +44,7 @@ func change(cs *schemas.Case, name string, field reflect.Value) bool {
 		cs.Layer = schemas.Layer{}
 		field.SetFloat(2)
 	case name == ".Holes":
-		cs.Holes = cs.Kind.InContinuum()
+		cs.Holes = cs.Coupling != 0
 		return cs.Holes
 	case name == ".Phonon.OnSurface":
 		cs.Phonon.OnSurface = false
@@ -61,7 +61,7 @@ func change(cs *schemas.Case, name string, field reflect.Value) bool {
 		field.SetFloat(3)
 	case name == ".Propagator":
 		cs.Propagator = schemas.G0W0
-	case name == ".Kind" && cs.Kind.OnLattice():
+	case name == ".Kind" && cs.Kind.Family() == schemas.LatticeFamily{}:
 		return false // the other lattice needs other fields
 	case name == ".GroundState.Content" && cs.GroundState.Path != "":
 		return false // another one is refused

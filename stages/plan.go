@@ -4,9 +4,7 @@ package stages
 
 import (
 	"cmp"
-	"slices"
 
-	"fermisea/internal/parallel"
 	"fermisea/pipeline"
 	"fermisea/schemas"
 	"fermisea/stages/internal/crystal"
@@ -43,29 +41,25 @@ func Plan(c *schemas.Campaign) *pipeline.Plan {
 // that the archive's copy of the campaign can never be run on another, and each temperature of a file gets a case. Planning a
 // case says what is wrong with its files.
 func Resolve(c *schemas.Campaign) *schemas.Campaign {
-	resolved := make([][]schemas.System, len(c.Systems))
-	parallel.Do(len(c.Systems), func(i int) {
-		s := c.Systems[i]
-		if g := &s.GroundState; g.Path != "" && g.Content == "" {
-			g.Content, _ = crystal.Content(c, *g)
-		}
-		if s.Kind != schemas.Imported {
-			resolved[i] = []schemas.System{s}
-			return
-		}
-		for _, s.Import = range imported.Resolve(c, s.Import) {
-			resolved[i] = append(resolved[i], s)
-		}
-	})
-	return c.WithSystems(slices.Concat(resolved...))
+	return familyOf(c).resolve(c)
+}
+
+// A family plans the cases of one [schemas.Family].
+type family struct {
+	resolve func(*schemas.Campaign) *schemas.Campaign
+	plan    func(*schemas.Campaign, schemas.Case) (*step.Graph, error)
+}
+
+func familyOf(c *schemas.Campaign) family {
+	switch c.Family().(type) {
+	case schemas.LatticeFamily:
+		return family{crystal.Resolve, crystal.Plan}
+	case schemas.ImportFamily:
+		return family{imported.Resolve, imported.Plan}
+	}
+	return family{func(c *schemas.Campaign) *schemas.Campaign { return c }, liquid.Plan}
 }
 
 func planCase(c *schemas.Campaign, cs schemas.Case) (*step.Graph, error) {
-	switch {
-	case cs.Kind.OnLattice():
-		return crystal.Plan(c, cs)
-	case cs.Kind == schemas.Imported:
-		return imported.Plan(c, cs)
-	}
-	return liquid.Plan(c, cs)
+	return familyOf(c).plan(c, cs)
 }

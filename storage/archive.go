@@ -50,9 +50,6 @@ func Open(dir string) (*Archive, error) {
 	return a, nil
 }
 
-// Build returns the version of fermisea that last computed in the archive.
-func (a *Archive) Build() string { return a.recorded.Build }
-
 // Builds returns every version of fermisea that has computed in the archive, in the order of their first runs.
 func (a *Archive) Builds() []string { return a.recorded.builds() }
 

@@ -42,16 +42,6 @@ func TableArrays(t schemas.Table) []string {
 	return names
 }
 
-// Flatten hands the rows that one case file gives to the table to use, block by block. A block is valid only
-// during the call.
-func Flatten(t schemas.Table, c schemas.Case, d *Dataset, use func(Rows) error) error {
-	rows := make(Rows, len(t.Columns))
-	if err := appendRows(rows, t, c, d, use); err != nil || rows.Len() == 0 {
-		return err
-	}
-	return use(rows)
-}
-
 // appendRows adds the rows of a case, and empties the block into flush whenever it is full.
 func appendRows(rows Rows, t schemas.Table, c schemas.Case, d *Dataset, flush func(Rows) error) error {
 	t = narrowed(t, d)

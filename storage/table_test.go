@@ -40,7 +40,10 @@ func randomCaseFile(momenta, frequencies int) *Dataset {
 		"term":   {Labels: []string{"gw/pair", "gw/plasmon", "gw/total", "exchange/total"}},
 	}
 	d := new(Dataset)
-	for _, v := range schemas.Variables() {
+	for _, v := range slices.Concat(schemas.MLG.Variables(), schemas.GrapheneLattice.Variables(), schemas.Imported.Variables()) {
+		if _, again := d.Get(v.Name); again {
+			continue
+		}
 		a, isAxis := coordinates[v.Name]
 		size := 1
 		for _, axis := range v.Axes {
@@ -128,6 +131,12 @@ func TestTableRows(t *testing.T) {
 	}
 }
 
+// flatten hands over the rows of a case, as they go into a file.
+func flatten(t schemas.Table, d *Dataset, use func(Rows) error) error {
+	rows := make(Rows, len(t.Columns))
+	return errors.Join(appendRows(rows, t, tableCase, d, use), use(rows))
+}
+
 // The long tables here span several pages and row groups, with a case that starts inside one.
 func TestTablesReadBackAndRepeat(t *testing.T) {
 	d := randomCaseFile(21, 901)
@@ -137,7 +146,7 @@ func TestTablesReadBackAndRepeat(t *testing.T) {
 		err := errors.Join(
 			writeTestTable(&first, table, d, d), writeTestTable(&second, table, d, d),
 			DecodeTable(first.Bytes(), table, gather(got)),
-			Flatten(table, tableCase, d, gather(want)), Flatten(table, tableCase, d, gather(want)),
+			flatten(table, d, gather(want)), flatten(table, d, gather(want)),
 		)
 		if err != nil || !bytes.Equal(first.Bytes(), second.Bytes()) {
 			t.Errorf("%s: two writes differ, or %v", table.Name, err)

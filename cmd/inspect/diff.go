@@ -11,6 +11,7 @@ import (
 
 	"fermisea/cmd/inspect/internal/compare"
 	"fermisea/internal/casefile"
+	"fermisea/internal/spelling"
 	"fermisea/internal/summary"
 	"fermisea/schemas"
 	"fermisea/storage"
@@ -123,7 +124,7 @@ func (d *differ) print(out io.Writer) error {
 	verdict := fmt.Sprintf("%d values compared, %d more than %g errors apart; the largest difference is %.3g errors.",
 		d.total.Both, d.total.Beyond, d.threshold, d.total.Largest)
 	if lone := d.total.OnlyA + d.total.OnlyB; lone > 0 {
-		verdict += fmt.Sprintf(" In only one archive: %s.", counted(lone, "value", "values"))
+		verdict += fmt.Sprintf(" In only one archive: %s.", spelling.Counted(lone, "value", "values"))
 	}
 	aligned := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	if _, err := fmt.Fprintln(aligned, strings.Join(slices.Concat(d.lines, d.loneCases, []string{verdict}), "\n")); err != nil {

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"fermisea/internal/slurm"
+	"fermisea/internal/spelling"
 	"fermisea/storage"
 )
 
@@ -44,7 +45,7 @@ func collectGarbage(ctx context.Context, out io.Writer, dir string, remove bool)
 		}
 		if jobs > 0 {
 			return fmt.Errorf("%s still needs its plans for %s; wait, or use fermisea-run --cancel",
-				dir, counted(jobs, "Slurm job", "Slurm jobs"))
+				dir, spelling.Counted(jobs, "Slurm job", "Slurm jobs"))
 		}
 	}
 	w, garbage, size := bufio.NewWriter(out), a.Garbage(), int64(0)
@@ -57,7 +58,7 @@ func collectGarbage(ctx context.Context, out io.Writer, dir string, remove bool)
 		}
 		fmt.Fprintln(w, file)
 	}
-	total := fmt.Sprintf("%s, %.1f MB", counted(len(garbage), "file", "files"), float64(size)/1e6)
+	total := fmt.Sprintf("%s, %.1f MB", spelling.Counted(len(garbage), "file", "files"), float64(size)/1e6)
 	switch {
 	case len(garbage) == 0:
 		fmt.Fprintln(w, "Nothing to remove.")

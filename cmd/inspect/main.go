@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"fermisea/internal/flagerror"
+	"fermisea/internal/spelling"
 	"fermisea/internal/version"
 	"fermisea/schemas"
 	"fermisea/storage"
@@ -81,7 +82,7 @@ Exit codes: 0 done, 1 failed (or verify or diff found something), 2 bad usage.`,
 func arguments(n int) cobra.PositionalArgs {
 	return func(command *cobra.Command, args []string) error {
 		if len(args) != n {
-			return fmt.Errorf("got %s; write %s", counted(len(args), "argument", "arguments"), command.UseLine())
+			return fmt.Errorf("got %s; write %s", spelling.Counted(len(args), "argument", "arguments"), command.UseLine())
 		}
 		return nil
 	}

@@ -11,6 +11,7 @@ import (
 
 	"fermisea/cmd/inspect/internal/figure"
 	"fermisea/internal/casefile"
+	"fermisea/internal/spelling"
 	"fermisea/internal/summary"
 	"fermisea/schemas"
 	"fermisea/storage"
@@ -96,7 +97,8 @@ func origins(campaigns []*schemas.Campaign) (names []string) {
 	for _, c := range campaigns {
 		s, l := c.Screening, c.Linearise
 		name := map[schemas.ScreeningModel]string{
-			schemas.RPA: "full frequency", schemas.PlasmonPole: "plasmon pole", schemas.Multipole: counted(s.Poles, "pole", "poles"),
+			schemas.RPA: "full frequency", schemas.PlasmonPole: "plasmon pole", schemas.Multipole: spelling.Counted(s.Poles, "pole",
+				"poles"),
 		}[s.Model] + ", " + string(s.Averaging)
 		if s.RandomPoints > 0 {
 			name += fmt.Sprintf(", %d random points", s.RandomPoints)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"fermisea/internal/spelling"
 	"fermisea/internal/summary"
 )
 
@@ -31,21 +32,7 @@ func show(out io.Writer, dir string) error {
 	if err != nil {
 		return err
 	}
-	momenta, frequencies := counted(len(c.Momenta), "momentum", "momenta"), counted(len(c.Frequencies), "frequency", "frequencies")
-	if c.MomentaFollow {
-		momenta = "momenta that follow each case"
-	}
-	if c.FrequenciesFollow {
-		frequencies = "frequencies that follow each case"
-	}
-	settings := fmt.Sprintf("on %s and %s, tolerance %g, seed %d", momenta, frequencies, c.Tolerance, c.Seed)
-	if c.OnLattice() {
-		settings = fmt.Sprintf("with screening %s and averaging %s", c.Screening.Model, c.Screening.Averaging)
-	}
-	if c.Imports() {
-		settings = "of imported self-energies, in eV from the Fermi level"
-	}
-	title, head := fmt.Sprintf("%s: %s %s", c.Name, counted(len(cases), "case", "cases"), settings), ""
+	title, head := fmt.Sprintf("%s: %s %s", c.Name, spelling.Counted(len(cases), "case", "cases"), c.Describe()), ""
 	for _, line := range append([]string{title, "tables: " + listOrNone(c.Export.Tables)}, s.GroundStates...) {
 		head += summary.Wrap(line) + "\n"
 	}
@@ -56,13 +43,6 @@ func show(out io.Writer, dir string) error {
 		return err
 	}
 	return s.WriteWarnings(out)
-}
-
-func counted(n int, one, many string) string {
-	if n == 1 {
-		return "1 " + one
-	}
-	return fmt.Sprintf("%d %s", n, many)
 }
 
 func listOrNone(names []string) string {

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"fermisea/internal/slurm"
+	"fermisea/internal/spelling"
 	"fermisea/pipeline"
 	"fermisea/storage"
 )
@@ -82,7 +83,7 @@ func status(ctx context.Context, out, messages io.Writer, dir string) error {
 	slices.Sort(problems)
 	for _, job := range jobs.Stopped {
 		problems = append(problems, fmt.Sprintf("failed: the job of shard %d ended with %s unfinished\n  log: %s\n",
-			job.Shard, counted(job.Tasks, "task", "tasks"), job.Log))
+			job.Shard, spelling.Counted(job.Tasks, "task", "tasks"), job.Log))
 	}
 
 	for _, reason := range jobs.Obstacles {
@@ -126,7 +127,7 @@ func heading(a *storage.Archive, entries []storage.Entry) string {
 		}
 	}
 	return fmt.Sprintf("%s: %d of %s done, written by fermisea %s\n",
-		a.Dir(), done, counted(all, "case", "cases"), strings.Join(a.Builds(), ", "))
+		a.Dir(), done, spelling.Counted(all, "case", "cases"), strings.Join(a.Builds(), ", "))
 }
 
 func conclusion(unfinished int, jobs slurm.State) string {
@@ -135,7 +136,7 @@ func conclusion(unfinished int, jobs slurm.State) string {
 		return "Complete."
 	case jobs.RunningJobs+jobs.QueuedJobs > 0:
 		return fmt.Sprintf("Not complete. Slurm has %s running and %d queued.",
-			counted(jobs.RunningJobs, "job", "jobs"), jobs.QueuedJobs)
+			spelling.Counted(jobs.RunningJobs, "job", "jobs"), jobs.QueuedJobs)
 	}
 	return "Not complete. Unless a run is under way, run the campaign again: it computes only what is lacking."
 }

@@ -32,7 +32,7 @@ func toyCaseFile(c *schemas.Campaign, cs schemas.Case) *storage.Dataset {
 		coordinates["band"] = storage.Array{Values: []float64{1}}
 	}
 	d := &storage.Dataset{Notes: []string{"a <toy> warning"}}
-	for _, v := range schemas.Variables() {
+	for _, v := range cs.Kind.Variables() {
 		v.Axes = slices.DeleteFunc(v.Axes, func(axis string) bool { return axis == "mode" }) // there is no phonon
 		a, isAxis := coordinates[v.Name]
 		if slices.Contains([]string{"exchange_energy", "structure_factor_static", "density_ratio"}, v.Name) && c.Observables == nil {

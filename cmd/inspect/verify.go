@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"fermisea/internal/spelling"
 	"fermisea/storage"
 )
 
@@ -50,10 +51,10 @@ func verify(out io.Writer, dir string) error {
 		fmt.Fprintf(&text, "%s: no result of this campaign; move it out of the archive\n", file)
 	}
 	if v.Pending > 0 {
-		fmt.Fprintf(&text, "The archive is not complete: %s not finished.\n", counted(v.Pending, "task is", "tasks are"))
+		fmt.Fprintf(&text, "The archive is not complete: %s not finished.\n", spelling.Counted(v.Pending, "task is", "tasks are"))
 	}
 	found := text.Len() > 0
-	fmt.Fprintf(&text, "%s whole, %d missing or damaged.\n", counted(v.Whole, "file", "files"), len(v.Faults)-unread)
+	fmt.Fprintf(&text, "%s whole, %d missing or damaged.\n", spelling.Counted(v.Whole, "file", "files"), len(v.Faults)-unread)
 	if unread > 0 {
 		fmt.Fprintf(&text, "%d could not be read, and may well be whole. Mend that, and verify again.\n", unread)
 	} else if len(v.Faults)+v.Pending > 0 {

@@ -28,8 +28,8 @@ func (r *runner) load() (c *schemas.Campaign, err error) {
 	r.out = cmp.Or(r.out, filepath.Join("results", c.Name))
 	r.stated, c.Slurm = append(r.stated, slurmSettings(c.Slurm)...), c.Slurm.Over(r.site.Slurm)
 	// They come first, so that a long run can be stopped.
-	r.doubts = c.Doubts()
-	r.sayList(prefixed("warning: ", r.doubts), "")
+	r.warnings = c.Warnings()
+	r.sayList(prefixed("warning: ", r.warnings), "")
 	return c, nil
 }
 

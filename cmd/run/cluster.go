@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"fermisea/internal/slurm"
+	"fermisea/internal/spelling"
 	"fermisea/internal/version"
 	"fermisea/pipeline"
 	"fermisea/schemas"
@@ -46,7 +47,7 @@ func (r *runner) runOnSlurm(ctx context.Context) error {
 		return err
 	}
 	r.submitted = submission.Jobs()
-	r.sayf("Submitted %s; %d were in the queue already.", counted(r.submitted, "job"), submission.Live)
+	r.sayf("Submitted %s; %d were in the queue already.", spelling.Counted(r.submitted, "job", "jobs"), submission.Live)
 	r.sayLength(submission)
 	if !r.detach {
 		return r.report(c, work, r.withProgress(work, func() error { return r.follow(ctx, work) }))
@@ -84,7 +85,7 @@ func (r *runner) sayObstacles(queue slurm.Queue) {
 }
 
 func (r *runner) printScripts(work *pipeline.Work, submission *slurm.Submission) error {
-	r.sayf("Would submit %s; %d are in the queue already.", counted(submission.Jobs(), "job"), submission.Live)
+	r.sayf("Would submit %s; %d are in the queue already.", spelling.Counted(submission.Jobs(), "job", "jobs"), submission.Live)
 	if !r.json {
 		return cmp.Or(r.printSettings(), submission.Print(r.stdout))
 	}
@@ -139,7 +140,7 @@ func (r *runner) cancelJobs(ctx context.Context) error {
 	}
 	n, err := slurm.Cancel(ctx, r.out)
 	if err == nil {
-		r.sayf("Cancelled %s of %s. Finished work is kept.", counted(n, "job"), r.out)
+		r.sayf("Cancelled %s of %s. Finished work is kept.", spelling.Counted(n, "job", "jobs"), r.out)
 	}
 	return err
 }
@@ -180,7 +181,7 @@ func (r *runner) freezePlan(ctx context.Context) error {
 		return err
 	}
 	r.sayf("Froze %s. Run each with fermisea-run --plan PLAN --shard SHARD, once all those of earlier waves have ended.",
-		counted(len(shards), "shard"))
+		spelling.Counted(len(shards), "shard", "shards"))
 	o := r.outcome(work)
 	o.Plan = plan.File()
 	text := []byte("wave\tshard\ttasks\tcpu_seconds\tplan\n")

@@ -27,7 +27,7 @@ const (
 type runner struct {
 	stdout, stderr io.Writer
 	started        bool     // the command line has parsed
-	doubts         []string // about the campaign
+	warnings       []string // about the campaign
 	submitted      int      // Slurm jobs
 	obstacles      []string // to those, as far as they have been told
 	site           *schemas.Site

@@ -10,6 +10,7 @@ import (
 	"fermisea/internal/casefile"
 	"fermisea/internal/notice"
 	"fermisea/internal/slurm"
+	"fermisea/internal/spelling"
 	"fermisea/internal/summary"
 	"fermisea/pipeline"
 	"fermisea/schemas"
@@ -39,7 +40,7 @@ func (r *runner) outcome(work *pipeline.Work) outcome {
 	p := work.Progress()
 	o := outcome{
 		Archive: r.out, Complete: p.Left() == 0 && r.until == "" && r.plan == "",
-		Computed: map[string]int{}, Reused: map[string]int{}, Jobs: r.submitted, Warnings: r.doubts, Settings: r.settings(),
+		Computed: map[string]int{}, Reused: map[string]int{}, Jobs: r.submitted, Warnings: r.warnings, Settings: r.settings(),
 	}
 	for _, c := range p.Stages {
 		if r.dryRun {
@@ -164,11 +165,4 @@ func reused(p pipeline.Progress) (n int) {
 	return n
 }
 
-func tasks(n int) string { return counted(n, "task") }
-
-func counted(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}
+func tasks(n int) string { return spelling.Counted(n, "task", "tasks") }

@@ -22,7 +22,7 @@ func (r *runner) loadSite(flags *pflag.FlagSet) (err error) {
 	if r.site, err = schemas.LoadSite(); err != nil {
 		return err
 	}
-	r.sayList(prefixed("warning: ", r.site.Doubts), "")
+	r.sayList(prefixed("warning: ", r.site.Warnings), "")
 	if !flags.Changed("executor") {
 		r.executor = cmp.Or(r.site.Executor, r.executor)
 	}

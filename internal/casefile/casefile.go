@@ -30,6 +30,12 @@ func ReadAll(a *storage.Archive, cases []schemas.Case, arrays ...string) ([]File
 	return files, cmp.Or(errs...)
 }
 
+// Has reports whether the file has an axis or a variable.
+func (f File) Has(name string) bool {
+	_, has := f.Get(name)
+	return has
+}
+
 // Numbers returns the coordinates of a numeric axis.
 func (f File) Numbers(axis string) []float64 {
 	a, _ := f.Get(axis)

@@ -1,6 +1,8 @@
 // Package spelling tells how near a typed word is to a known one.
 package spelling
 
+import "fmt"
+
 // Distance counts the slips of typing between two words: letters added, dropped, changed or swapped.
 func Distance(a, b string) int {
 	before, last := []int(nil), make([]int, len(b)+1)
@@ -21,4 +23,12 @@ func Distance(a, b string) int {
 		before, last = last, row
 	}
 	return last[len(b)]
+}
+
+// Counted returns a number with its noun, such as "1 case" or "3 cases".
+func Counted(n int, one, many string) string {
+	if n == 1 {
+		return "1 " + one
+	}
+	return fmt.Sprintf("%d %s", n, many)
 }

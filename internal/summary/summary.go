@@ -58,14 +58,14 @@ func Arrays() []string {
 
 // Add appends a case. All cases must be of one campaign.
 func (s *Summary) Add(f casefile.File) {
-	for _, note := range append(slices.Clip(f.Notes), mendings(f)...) {
+	for _, note := range append(slices.Clip(f.Notes), corrections(f)...) {
 		s.notes = append(s.notes, f.Name()+": "+note)
 	}
 	if f.Labels("level") != nil {
 		s.addLattice(f)
 		return
 	}
-	if f.Kind == schemas.Imported {
+	if f.Labels("state") != nil {
 		s.addImported(f)
 		return
 	}
@@ -83,8 +83,8 @@ func (s *Summary) Add(f casefile.File) {
 	}
 }
 
-// mendings returns a note for each kind of value that had to be put right.
-func mendings(f casefile.File) (notes []string) {
+// corrections returns a note for each kind of value that had to be put right.
+func corrections(f casefile.File) (notes []string) {
 	for _, kind := range []struct{ attribute, what string }{
 		{schemas.ClippedValues, "values that came out just below zero are given as zero"},
 		{schemas.UnsteadyValues, "values do not exist for some replica"},

@@ -80,7 +80,7 @@ class Archive:
         name = self.cases[0] if name is None else _check("case", [name], self.cases)[0]
         with self._manifest.verified(f"cases/{name}.h5") as file, xarray.open_dataset(file, engine="h5netcdf") as stored:
             case = stored.set_coords([scalar for scalar in _LABELS if scalar in stored]).assign_coords(case=name)
-            if "system" not in stored and "cases" in self.tables:  # the first release has them in that table alone
+            if "system" not in stored and "cases" in self.tables:  # an archive may have them in that table alone
                 case = case.assign_coords(self.table("cases", case=name, columns=_LABELS).iloc[0].to_dict())
             if variables is not None:
                 variables = _check("variable", variables, list(map(str, case.variables)))

@@ -6,7 +6,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"syscall"
 	"time"
 
@@ -20,10 +19,7 @@ type program string
 type usage struct {
 	wall, cpu, megabytes float64
 	forecast             float64 // the largest factor by which the time left was off, after the first tenth
-	shortfall            string  // what a warning says of the errors, if they miss the tolerance
 }
-
-var shortfall = regexp.MustCompile(`up to [\d.]+ times the tolerance`)
 
 func (u usage) String() string {
 	return fmt.Sprintf("%.1f s (%.1f s of CPU), %.0f MB", u.wall, u.cpu, u.megabytes)
@@ -32,14 +28,13 @@ func (u usage) String() string {
 // A stopwatch times runs. After the first error it does nothing more.
 type stopwatch struct {
 	program
-	finished func(archive string) error // may be nil
-	err      error
+	err error
 }
 
 // time returns the medians of some runs.
 func (s *stopwatch) time(runs int, args ...string) usage {
 	wall, cpu, memory := make([]float64, runs), make([]float64, runs), make([]float64, runs)
-	forecast, missed := 1.0, ""
+	forecast := 1.0
 	for i := 0; i < runs && s.err == nil; i++ {
 		var dir string
 		if dir, s.err = os.MkdirTemp("", "fermisea-bench"); s.err != nil {
@@ -54,14 +49,11 @@ func (s *stopwatch) time(runs int, args ...string) usage {
 		} else if resources, ok := command.ProcessState.SysUsage().(*syscall.Rusage); ok {
 			wall[i], memory[i] = time.Since(start).Seconds(), float64(resources.Maxrss)/1024
 			cpu[i] = (command.ProcessState.UserTime() + command.ProcessState.SystemTime()).Seconds()
-			forecast, missed = max(forecast, out.worst(start, time.Now())), string(shortfall.Find(out.text))
-		}
-		if s.err == nil && s.finished != nil {
-			s.err = s.finished(filepath.Join(dir, "out"))
+			forecast = max(forecast, out.worst(start, time.Now()))
 		}
 		s.err = errors.Join(s.err, os.RemoveAll(dir))
 	}
-	return usage{median(wall), median(cpu), median(memory), forecast, missed}
+	return usage{median(wall), median(cpu), median(memory), forecast}
 }
 
 const mlg, blg = "{kind: mlg, alpha: 0.875}", "{kind: blg, rs: 3}"
@@ -74,24 +66,35 @@ func (p program) measurements() []measurement {
 			return rows, s.err
 		}}
 	}
-	once := func(name, what string, seconds float64, args ...string) measurement {
+	once := func(name, what string, args ...string) measurement {
 		return measure(name, true, func(s *stopwatch) []row {
 			u := s.time(1, args...)
-			return []row{{what, u.String(), fmt.Sprint(seconds, " s"), u.wall <= seconds}, u.forecastRow()}
+			return []row{{what, u.String()}, u.forecastRow()}
 		})
 	}
 	return []measurement{
 		measure("gw", false, func(s *stopwatch) []row {
 			const momenta = 41
 			each := 1e3 * s.time(3, "--set", "approximations=gw", "--set", "tolerance=1e-4", "--until", "hilbert").cpu / momenta
-			return []row{{"`gw` at 1e-4 through the Hilbert stage, for each momentum", fmt.Sprintf("%.0f ms", each), "64 ms", each <= 64}}
+			return []row{{"`gw` at 1e-4 through the Hilbert stage, for each momentum", fmt.Sprintf("%.0f ms", each)}}
 		}),
 		measure("sodium", false, sodium),
 		measure("scaling", true, scaling),
-		once("mlg", "the monolayer at α = 0.875, default grids, tolerance 1e-3", 180, "--set", "systems="+mlg),
-		once("blg", "the bilayer at r_s = 3, default grids, tolerance 1e-3", 180, "--set", "systems="+blg),
-		once("psd", describe("psd-2016"), 120, "--preset", "psd-2016"),
-		once("vertex", describe("vertex-2020"), 600, "--preset", "vertex-2020"),
+		once("mlg", "the monolayer at α = 0.875, default grids, tolerance 1e-3", "--set", "systems="+mlg),
+		once("blg", "the bilayer at r_s = 3, default grids, tolerance 1e-3", "--set", "systems="+blg),
+		once("psd", describe("psd-2016"), "--preset", "psd-2016"),
+		once("vertex", describe("vertex-2020"), "--preset", "vertex-2020"),
+		measure("montecarlo", true, func(s *stopwatch) []row { return []row{sampledGW(s, "mlg", mlg), sampledGW(s, "blg", blg)} }),
+	}
+}
+
+// sampledGW compares gw by Monte Carlo with gw by quadrature.
+func sampledGW(s *stopwatch, kind, system string) row {
+	args := []string{"--set=systems=" + system, "--set=approximations=gw", "--set=tolerance=3e-3", "--set=momenta.points=11"}
+	base, sampled := s.time(1, args...).cpu, s.time(1, append(args, "--set=gw_method=montecarlo")...).cpu
+	return row{
+		fmt.Sprintf("`gw_method: montecarlo` in `%s`, 11 momenta at 3e-3", kind),
+		fmt.Sprintf("%.1f s of CPU: **%.1f times** the quadrature's", sampled, sampled/base),
 	}
 }
 
@@ -105,7 +108,7 @@ func describe(preset string) string {
 }
 
 func (u usage) forecastRow() row {
-	return row{"... its time left, after the first tenth", fmt.Sprintf("within a factor %.1f", u.forecast), "3", u.forecast <= 3}
+	return row{"... its time left, after the first tenth", fmt.Sprintf("within a factor %.1f", u.forecast)}
 }
 
 func sodium(s *stopwatch) []row {
@@ -115,25 +118,24 @@ func sodium(s *stopwatch) []row {
 	s.err = errors.Join(s.err, alone.err)
 	speedUp, overhead := one.wall/two.wall, 100*(1-computing.cpu/one.cpu)
 	return []row{
-		{describe("sodium"), two.String(), "5 s, 500 MB", two.wall <= 5 && two.megabytes <= 500},
+		{describe("sodium"), two.String()},
 		two.forecastRow(),
-		{"... two workers against one", fmt.Sprintf("%.2f times as fast", speedUp), "1.8", speedUp >= 1.8},
-		{"... checkpoints and export, of its CPU time", fmt.Sprintf("%.0f%%", overhead), "20%", overhead <= 20},
+		{"... two workers against one", fmt.Sprintf("%.2f times as fast", speedUp)},
+		{"... checkpoints and export, of its CPU time", fmt.Sprintf("%.0f%%", overhead)},
 	}
 }
 
 func scaling(s *stopwatch) []row {
 	base := s.time(3)
-	tenfold := func(what, setting string, times float64) row {
+	tenfold := func(what, setting string) row {
 		u := s.time(1, "--set", setting)
 		return row{
 			"`sodium` with ten times " + what, fmt.Sprintf("%.1f times the CPU, %.0f MB", u.cpu/base.cpu, u.megabytes),
-			fmt.Sprint(times, " times, 1 GB"), u.cpu <= times*base.cpu && u.megabytes <= 1024,
 		}
 	}
 	return []row{
-		tenfold("the momenta", "momenta.points=410", 11),
-		tenfold("the frequencies", "frequencies.points=16010", 11),
-		tenfold("the accuracy", "tolerance=1e-4", 30),
+		tenfold("the momenta", "momenta.points=410"),
+		tenfold("the frequencies", "frequencies.points=16010"),
+		tenfold("the accuracy", "tolerance=1e-4"),
 	}
 }

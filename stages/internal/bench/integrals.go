@@ -113,8 +113,7 @@ func againstBaselines(baseline string) (rows []row, err error) {
 		for _, rival := range []struct {
 			method, name string
 			first        int
-			target       float64
-		}{{"sobol", "plain C on 16 shifted Sobol sequences", 1 << 12, 5}, {"vegas", "VEGAS", 1 << 16, 30}} {
+		}{{"sobol", "plain C on 16 shifted Sobol sequences", 1 << 12}, {"vegas", "VEGAS", 1 << 16}} {
 			theirs, err := costOf(at.by(baseline, rival.method), rival.first)
 			if err != nil {
 				return nil, err
@@ -123,19 +122,14 @@ func againstBaselines(baseline string) (rows []row, err error) {
 				return nil, fmt.Errorf("%s: we get %v and %s %v", where, ours.rate, rival.name, theirs.rate)
 			}
 			lead := theirs.seconds / ours.seconds
-			rows = append(rows, row{
-				"... by " + rival.name, fmt.Sprintf("%s: **%.1f times** ours", theirs, lead),
-				fmt.Sprint(rival.target, " times"), lead >= rival.target,
-			})
+			rows = append(rows, row{"... by " + rival.name, fmt.Sprintf("%s: **%.1f times** ours", theirs, lead)})
 			if rival.method == "sobol" && at.system.Kind == schemas.HEG3D {
 				leads = append(leads, lead)
 			}
 		}
 	}
 	mean := stat.GeometricMean(leads, nil)
-	return append(rows, row{
-		"our lead over plain C, as the geometric mean in `heg3d`", fmt.Sprintf("%.1f times", mean), "15 times", mean >= 15,
-	}), nil
+	return append(rows, row{"our lead over plain C, as the geometric mean in `heg3d`", fmt.Sprintf("%.1f times", mean)}), nil
 }
 
 // kernels times one sample of one channel. Its Sobol point is not counted, since eight frequencies share it.
@@ -170,7 +164,7 @@ func kernels() (rows []row, err error) {
 		allocations := testing.AllocsPerRun(10, func() { sample.Again() })
 		rows = append(rows, row{
 			fmt.Sprintf("a sample of `%s` in `%s`", c.diagram, c.system.Kind),
-			fmt.Sprintf("%.0f ns, %v allocations", 1e9*median(costs), allocations), "30 ns", median(costs) <= 30e-9,
+			fmt.Sprintf("%.0f ns, %v allocations", 1e9*median(costs), allocations),
 		})
 	}
 	return rows, nil

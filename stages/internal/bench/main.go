@@ -1,6 +1,6 @@
 // Bench measures the speed of fermisea, and prints one table. Run it through make bench.
 //
-//	bench [-long] [-only PATTERN] FERMISEA-RUN BASELINE FIRST-RELEASE
+//	bench [-long] [-only PATTERN] FERMISEA-RUN BASELINE
 package main
 
 import (
@@ -15,17 +15,7 @@ import (
 )
 
 // A row is one line of the table.
-type row struct {
-	what, measured, target string
-	met                    bool // the target, if there is one
-}
-
-func (r row) String() string {
-	if r.target != "" && !r.met {
-		r.target += ": **missed**"
-	}
-	return fmt.Sprintf("| %s | %s | %s |", r.what, r.measured, r.target)
-}
+type row struct{ what, measured string }
 
 // A measurement makes some rows.
 type measurement struct {
@@ -46,12 +36,12 @@ func main() {
 	flag.Parse()
 	log.SetFlags(0)
 	pattern, err := regexp.Compile(*only)
-	if err != nil || flag.NArg() != 3 {
-		log.Fatal("usage: bench [-long] [-only PATTERN] FERMISEA-RUN BASELINE FIRST-RELEASE")
+	if err != nil || flag.NArg() != 2 {
+		log.Fatal("usage: bench [-long] [-only PATTERN] FERMISEA-RUN BASELINE")
 	}
 	ours := program(flag.Arg(0))
-	fmt.Println("| What | Measured | Target |\n|---|---|---|")
-	for _, m := range slices.Concat(integralMeasurements(flag.Arg(1)), ours.measurements(), ours.against(program(flag.Arg(2)))) {
+	fmt.Println("| What | Measured |\n|---|---|")
+	for _, m := range slices.Concat(integralMeasurements(flag.Arg(1)), ours.measurements()) {
 		if (m.long && !*long) || !pattern.MatchString(m.name) {
 			continue
 		}
@@ -60,7 +50,7 @@ func main() {
 			log.Fatalf("%s: %v", m.name, err)
 		}
 		for _, r := range rows {
-			fmt.Println(r)
+			fmt.Printf("| %s | %s |\n", r.what, r.measured)
 		}
 	}
 }

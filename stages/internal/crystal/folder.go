@@ -4,8 +4,10 @@ import (
 	"bytes"
 	"crypto/sha256"
 	"fmt"
+	"slices"
 	"sync"
 
+	"fermisea/internal/parallel"
 	"fermisea/schemas"
 	"fermisea/stages/internal/crystal/espresso"
 )
@@ -17,13 +19,18 @@ type folder struct {
 	density inputFile
 }
 
-// Content returns the digest by which a campaign names a ground state.
-func Content(c *schemas.Campaign, input schemas.GroundState) (string, error) {
-	f, err := openFolder(c, input)
-	if err != nil {
-		return "", err
-	}
-	return f.content(), nil
+// Resolve returns the campaign with the digest of each ground state that can be read.
+func Resolve(c *schemas.Campaign) *schemas.Campaign {
+	own := *c
+	own.Systems = slices.Clone(c.Systems)
+	parallel.Do(len(own.Systems), func(i int) {
+		if g := &own.Systems[i].GroundState; g.Path != "" && g.Content == "" {
+			if f, err := openFolder(c, *g); err == nil {
+				g.Content = f.content()
+			}
+		}
+	})
+	return &own
 }
 
 // openFolder reads every file once, so that a bad one is refused before any work.

@@ -8,9 +8,11 @@ import (
 
 	"fermisea/internal/codata"
 	"fermisea/pipeline"
+	"fermisea/schemas"
 	"fermisea/stages/internal/crystal/quasiparticle"
 	"fermisea/stages/internal/crystal/zone"
 	"fermisea/stages/internal/spectrum"
+	"fermisea/stages/internal/spectrum/spectral"
 	"fermisea/stages/internal/step"
 )
 
@@ -132,10 +134,10 @@ func (p *planner) addSpectrum(found results, variants, dirac []quasiparticle.Equ
 	}
 	coarse, _ := p.spectrum(variants[0], dirac[0], 2)
 	for i, name := range spectralVariables {
-		doubt := []float64{0, 0, area - 1}[i]
+		missingArea := []float64{0, 0, area - 1}[i]
 		// The error of the cells is of second order, so it is a third of what leaving out every other one does.
 		found.addCurve(name, curves[i], func(j int) float64 {
-			return math.Hypot((coarse[i][j]-curves[i][0][j])/3, doubt*curves[i][0][j])
+			return math.Hypot((coarse[i][j]-curves[i][0][j])/3, missingArea*curves[i][0][j])
 		})
 	}
 }
@@ -154,6 +156,6 @@ func (p *planner) spectrum(e, dirac quasiparticle.Equation, stride int) (curves 
 		curves[0][i], curves[1][i] = e.Exchange*codata.Hartree+self.Shift.At(w), -self.Rate.At(w)/2
 	}
 	a := self.Dyson(spectralTolerance)
-	spectrum.Broadened(curves[2], a, spectrum.CellEdges(omega), p.campaign.Resolution.Energy)
-	return curves, spectrum.Below(a, math.MaxFloat32)
+	spectral.Broadened(curves[2], a, schemas.CellEdges(omega), p.campaign.Resolution.Energy)
+	return curves, spectral.Below(a, math.MaxFloat32)
 }

@@ -20,7 +20,7 @@ func (p *planner) finish() *step.Graph {
 	for _, b := range p.batches {
 		needs = append(append(needs, p.selfEnergies(b)), p.Solutions(b.Source)...)
 	}
-	return p.Finish(version, []pipeline.Param{step.Text("warnings", fmt.Sprint(p.Warnings))}, needs, p.assemble)
+	return p.Finish(version, []pipeline.Param{step.Text("warnings", fmt.Sprint(p.sample.Warnings))}, needs, p.assemble)
 }
 
 func (p *planner) assemble(ctx context.Context, r *step.Reader, f *step.CaseFile) error {
@@ -53,7 +53,7 @@ func (p *planner) assemble(ctx context.Context, r *step.Reader, f *step.CaseFile
 			all = append(all, diagnosis{p.States[b.first+i], found, atFermi[i].Value, outside[i].Value})
 		}
 	}
-	f.Warnings = slices.Concat(p.Warnings, p.warnings(all))
+	f.Warnings = slices.Concat(p.sample.Warnings, p.warnings(all))
 	results.Finish()
 	f.Attributes = append(f.Attributes, storage.Attribute{Name: schemas.ImportedFormat, Text: string(p.Format)})
 	return nil

@@ -32,6 +32,7 @@ type planner struct {
 type batch struct {
 	spectrum.Source
 	first, end int
+	atRoot     bool // their cumulants expand about the root qp
 	states     *pipeline.Task
 }
 

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"fermisea/internal/parallel"
 	"fermisea/schemas"
 	"fermisea/stages/internal/imported/files"
 	"fermisea/stages/internal/spectrum"
@@ -23,15 +24,22 @@ type sample struct {
 	particles []bool  // which states are empty
 }
 
-// Resolve returns an import with the digest of its files, once for each of their temperatures unless it picks one.
-func Resolve(c *schemas.Campaign, input schemas.Import) []schemas.Import {
+// Resolve returns the campaign with the digest of each import's files, and a case for each of their temperatures.
+func Resolve(c *schemas.Campaign) *schemas.Campaign {
+	resolved := make([][]schemas.Import, len(c.Systems))
+	parallel.Do(len(resolved), func(i int) { resolved[i] = resolve(c, c.Systems[i].Import) })
+	return c.WithImports(slices.Concat(resolved...))
+}
+
+func resolve(c *schemas.Campaign, input schemas.Import) []schemas.Import {
 	temperatures := []schemas.Optional{input.Temperature}
 	if paths, err := c.LocateAll(input.Path); err == nil && !input.Temperature.Given {
 		for i, kelvin := range files.Temperatures(paths[0]) {
 			temperatures = append(temperatures[:i], schemas.Optional{Value: kelvin, Given: true})
 		}
 	}
-	if input.Temperature = temperatures[0]; input.Content == "" {
+	input.Temperature = temperatures[0]
+	if input.Content == "" {
 		if contents, err := readFiles(c, input); err == nil {
 			input.Content = contents.Digest
 		}

@@ -24,7 +24,7 @@ func (p *planner) caseFile() *step.Graph {
 	for _, a := range p.Approximations {
 		inputs = append(inputs, p.fermiSurface(a))
 		for _, method := range p.Spectra {
-			inputs = append(inputs, p.chemicalPotential(a, method))
+			inputs = append(inputs, p.deltaMu(a, method))
 		}
 	}
 	inputs = append(inputs, p.requested()...)
@@ -33,8 +33,9 @@ func (p *planner) caseFile() *step.Graph {
 		inputs = slices.Concat(inputs, rates, slopes)
 	}
 	for _, k := range p.Momenta {
-		if inputs = append(inputs, p.exchange(k)); k > 0 {
-			inputs = append(inputs, p.dielectric(k))
+		inputs = append(inputs, p.exchange(k))
+		if k > 0 {
+			inputs = append(inputs, p.w.dielectric(k))
 		}
 		for _, d := range p.AllDiagrams() {
 			inputs = append(inputs, p.hilbert(d, k))
@@ -63,15 +64,10 @@ type assembly struct {
 }
 
 func (p *planner) assemble(ctx context.Context, r *step.Reader, file *step.CaseFile) error {
-	f := &assembly{p, r, file, spectrum.Results{Reader: r, File: file, Positive: p.positiveChoice()}}
+	f := &assembly{p, r, file, spectrum.Results{Reader: r, File: file, Positive: p.positiveSum}}
+	f.results.Refine = "; a smaller tolerance resolves it further"
 	if p.subject.Holes {
 		f.mirror()
-	}
-	variables := []string{"re_epsilon", "im_epsilon", "loss"}
-	if p.Screening.Model == schemas.RPA {
-		f.Omit("fit_")
-	} else {
-		variables = append(variables, "fit_misfit", "fit_repaired")
 	}
 	f.declareAxes()
 	f.addRequested()
@@ -80,13 +76,7 @@ func (p *planner) assemble(ctx context.Context, r *step.Reader, file *step.CaseF
 			f.Set(name, r.Results(p.fermiSurface(a), name), i)
 		}
 	}
-	transfers, _ := p.transfers()
-	for i, q := range transfers {
-		for _, name := range variables {
-			f.Set(name, r.Results(p.dielectric(q), name), i)
-		}
-		f.addModes(i, q)
-	}
+	f.addScreening()
 	for ik, k := range p.Momenta {
 		for ib := range p.system.Bands {
 			f.addSelfEnergies(ib, ik)
@@ -104,7 +94,7 @@ func (p *planner) assemble(ctx context.Context, r *step.Reader, file *step.CaseF
 		}
 	}
 	warnings, lost := f.samplingWarnings()
-	f.Warnings = slices.Concat(warnings, f.fitWarnings(), f.countWarnings(), p.sampleNotes())
+	f.Warnings = slices.Concat(warnings, f.fitWarnings(), f.countWarnings(r), p.sampleNotes())
 	if p.subject.Kind.IsGas() {
 		f.results.Velocity = func(ik int) float64 { return p.system.Velocity(p.Momenta[ik]) }
 	}
@@ -123,7 +113,6 @@ func (p *planner) terms(d schemas.Diagram) []string {
 }
 
 func (f *assembly) declareAxes() {
-	q, nu := f.transfers()
 	var bands []float64
 	var terms []string
 	for _, band := range f.system.Bands {
@@ -134,13 +123,10 @@ func (f *assembly) declareAxes() {
 			terms = append(terms, string(d)+"/"+channel)
 		}
 	}
-	if f.system.Phonon == nil {
-		f.Flatten("mode")
-	} else {
-		step.Labels(f.CaseFile, "mode", f.system.Branches()...)
-	}
-	f.Numbers("q", q...)
-	f.Numbers("nu", nu...)
+	step.Labels(f.CaseFile, "mode", f.system.Medium.Branches()...)
+	f.Squeeze("mode")
+	f.Numbers("q", f.transfers()...)
+	f.Numbers("nu", f.energies...)
 	f.Numbers("k", f.Momenta...)
 	f.Numbers("omega", f.exported...)
 	f.Numbers("band", bands...)
@@ -152,24 +138,21 @@ func (f *assembly) declareAxes() {
 	}
 }
 
-var modeVariables = []string{"plasmon_energy", "plasmon_weight", "plasmon_width"}
-
-// addModes copies those of one momentum transfer.
-func (f *assembly) addModes(iq int, q float64) {
-	for variable, name := range modeVariables {
-		undamped := variable == 2 && f.system.Temperature == 0
-		if undamped {
-			variable = 0
+// addScreening copies ε and the modes at each momentum transfer.
+func (f *assembly) addScreening() {
+	if f.w.fitVariables() == nil {
+		f.Omit("fit_")
+	}
+	for iq, q := range f.transfers() {
+		t := f.w.dielectric(q)
+		for _, name := range append([]string{"re_epsilon", "im_epsilon", "loss"}, f.w.fitVariables()...) {
+			f.Set(name, f.Results(t, name), iq)
 		}
-		for i, mode := range f.Results(f.dielectric(q), modeVariables[variable]) {
-			if undamped && mode.Exists() {
-				mode = exact(0)
-			}
-			if f.system.Phonon == nil {
-				f.Set(name, []estimate.Result{mode}, iq)
-			} else {
-				f.Set(name, []estimate.Result{mode}, i, iq)
-			}
+		energies, weights := f.Results(t, "plasmon_energy"), f.Results(t, "plasmon_weight")
+		for mode, width := range f.w.modeWidths(f.Reader, t) {
+			f.Set("plasmon_energy", energies[mode:mode+1], mode, iq)
+			f.Set("plasmon_weight", weights[mode:mode+1], mode, iq)
+			f.Set("plasmon_width", []estimate.Result{width}, mode, iq)
 		}
 	}
 }
@@ -227,8 +210,9 @@ func (f *assembly) sample(part selfEnergyPart, families [][]curve.Family, freque
 		totals[id] = make([]curve.Values, len(frequencies))
 		for _, family := range families[id] {
 			for i, omega := range frequencies {
-				if values[i] = family.At(omega); part.term == "rate" || f.diagrams[d].Divergent && math.Abs(omega-bare) < 1e-11 {
-					f.restrict(&values[i], d, k, math.Abs(omega-bare) < 1e-11)
+				values[i] = family.At(omega)
+				if onShell := math.Abs(omega-bare) < 1e-11; part.term == "rate" || onShell && f.diagrams[d].Divergent {
+					f.restrict(&values[i], d, k, onShell)
 				}
 				totals[id][i].Add(&values[i])
 			}
@@ -256,13 +240,13 @@ func (f *assembly) sample(part selfEnergyPart, families [][]curve.Family, freque
 func (f *assembly) restrict(v *curve.Values, d schemas.Diagram, k float64, onShell bool) {
 	switch {
 	case onShell && f.diagrams[d].Divergent:
-		v[0] = math.NaN()
+		v[curve.Central] = math.NaN()
 		f.Remark(notice.Prefix + string(d) +
 			": the rate and the shift are null on shell, where at a temperature a bare line makes them diverge")
 	case onShell && f.diagrams[d].InfiniteOnShell(f.system.Structure, k):
-		v[0] = math.NaN()
+		v[curve.Central] = math.NaN()
 		f.Remark(notice.Prefix + string(d) + ": the rate is null on shell, where collinear collisions on a Dirac cone make it diverge")
-	case v[0] < 0 && f.diagrams[d].Positive && f.system.Positive():
-		f.results.Mendings.Lift(v, f.Tolerance/10)
+	case v[curve.Central] < 0 && f.diagrams[d].Positive && f.system.Positive():
+		f.results.Corrections.Lift(v, f.Tolerance/10)
 	}
 }

@@ -9,6 +9,7 @@ import (
 
 	gauss "gonum.org/v1/gonum/integrate/quad"
 
+	"fermisea/internal/estimate"
 	"fermisea/pipeline"
 	"fermisea/schemas"
 	"fermisea/stages/internal/numeric/curve"
@@ -17,22 +18,46 @@ import (
 	"fermisea/stages/internal/step"
 )
 
-const chemicalPotentialVersion = 1
+// A fermiLevelRule says which δμ the spectra are computed with.
+type fermiLevelRule interface {
+	// deltaMu returns the task that has the δμ of a method, for each member.
+	deltaMu(a schemas.Approximation, method schemas.Method) *pipeline.Task
+
+	// topOfBand returns what reads the quasiparticle's energy at k_F, and the tasks that this needs beyond δμ on shell.
+	topOfBand(a schemas.Approximation) ([]*pipeline.Task, func(*step.Reader) estimate.Result)
+
+	countWarnings(r *step.Reader) []string
+}
+
+// onShell is Hedin's rule, δμ = Re Σ(k_F, ξ(k_F)). It leaves the state at k_F at its bare energy.
+type onShell struct{ *planner }
+
+func (p onShell) deltaMu(a schemas.Approximation, _ schemas.Method) *pipeline.Task {
+	return p.fermiLevel(a)
+}
+
+func (p onShell) topOfBand(schemas.Approximation) ([]*pipeline.Task, func(*step.Reader) estimate.Result) {
+	return nil, func(*step.Reader) estimate.Result { return estimate.Result{Value: p.system.Energy(1, 1)} }
+}
+
+func (onShell) countWarnings(*step.Reader) []string { return nil }
+
+// byDensity is the rule of a warm gas. Each method gets the δμ at which its spectra hold all particles (Kas and Rehr,
+// Phys. Rev. Lett. 119, 176403 (2017)):
+//
+//	d ∫ k^(d−1) dk ∫ dω A(k, ω; δμ) f(ω) = 1
+type byDensity struct{ *planner }
 
 // countedMethods are those that a warm gas can have, each with its column of δμ.
 var countedMethods = []schemas.Method{schemas.Dyson, schemas.Cumulant}
 
-// chemicalPotential returns the task that has the δμ of a method's spectra. In a warm gas it is the one at which they
-// hold all particles (Kas and Rehr, Phys. Rev. Lett. 119, 176403 (2017)):
-//
-//	d ∫ k^(d−1) dk ∫ dω A(k, ω; δμ) f(ω) = 1
-//
-// Anywhere else it is that on shell.
-func (p *planner) chemicalPotential(a schemas.Approximation, method schemas.Method) *pipeline.Task {
+func (p byDensity) topOfBand(a schemas.Approximation) ([]*pipeline.Task, func(*step.Reader) estimate.Result) {
+	needs := []*pipeline.Task{p.Roots(p.source(a, 1)), p.deltaMu(a, schemas.Dyson), p.deltaMu(a, schemas.Cumulant)}
+	return needs, func(r *step.Reader) estimate.Result { return p.readRoot(r, a, 1) }
+}
+
+func (p byDensity) deltaMu(a schemas.Approximation, method schemas.Method) *pipeline.Task {
 	onShell := p.fermiLevel(a)
-	if !p.CountsParticles(p.subject) {
-		return onShell
-	}
 	return p.Task("spectra", fmt.Sprint(a, " ", method, " delta_mu"), chemicalPotentialVersion, func(t *step.Task) {
 		rule := densityRule(p.subject)
 		t.Params = []pipeline.Param{
@@ -64,22 +89,31 @@ func (p *planner) chemicalPotential(a schemas.Approximation, method schemas.Meth
 					return err
 				}
 			}
-			particles := func(member int, raise float64) float64 {
-				return rule.sum(func(i int) float64 { return fillings[i][member](raise) })
-			}
-			raises := curve.Each(len(fillings[0]), func(m int) float64 {
-				return levelOf(func(raise float64) float64 { return particles(m, raise) }, 1, p.system.Temperature)
-			})
-			// The rule errs about as much as it does for the free gas. A displaced member carries that.
 			free := rule.sum(func(i int) float64 { return 1 / (math.Exp(p.system.Energy(1, rule[i].k)/p.system.Temperature) + 1) })
-			ofRule := levelOf(func(raise float64) float64 { return particles(0, raise) }, free, p.system.Temperature) - raises[0]
-			raises[1] = raises[0] + math.Copysign(math.Hypot(raises[1]-raises[0], ofRule), raises[1]-raises[0])
+			raises, held := rule.raiseToDensity(fillings, free, p.system.Temperature)
 			mu.Add(&raises)
 			c.Put("delta_mu", mu[:]...)
-			c.SetAttribute("particles", particles(0, 0))
+			c.SetAttribute("particles", held)
 			return c.Finite()
 		}
 	})
+}
+
+// raiseToDensity returns, for each member, what must be added to δμ for the occupations to hold all particles, in ε_F. It also
+// returns the share that they hold without that. The fillings are by node and member. The rule errs about as much as it does
+// for the free gas, for which it gives the share free, and a displaced member carries that error.
+func (rule momentumRule) raiseToDensity(fillings [][]spectrum.Filling, free, temperature float64) (raises curve.Values,
+	held float64) {
+	particles := func(member int) func(raise float64) float64 {
+		return func(raise float64) float64 {
+			return rule.sum(func(i int) float64 { return fillings[i][member](raise) })
+		}
+	}
+	raises = curve.Each(len(fillings[0]), func(m int) float64 { return levelOf(particles(m), 1, temperature) })
+	central := raises[curve.Central]
+	ofGrid, ofRule := raises[curve.FirstDisplaced]-central, levelOf(particles(curve.Central), free, temperature)-central
+	raises[curve.FirstDisplaced] = central + math.Copysign(math.Hypot(ofGrid, ofRule), ofGrid)
+	return raises, particles(curve.Central)(0)
 }
 
 // levelOf returns where a rising function takes a value, searching from zero in steps that start at a scale.
@@ -137,13 +171,10 @@ func (rule momentumRule) sum(occupation func(node int) float64) (total float64) 
 const mostMiscounted = 0.05
 
 // countWarnings names the spectra whose δμ had to make up for more than that.
-func (f *assembly) countWarnings() (warnings []string) {
-	if !f.CountsParticles(f.subject) {
-		return nil
-	}
-	for _, a := range f.Approximations {
-		for _, method := range f.Spectra {
-			if held := f.Attribute(f.chemicalPotential(a, method), "particles"); math.Abs(held-1) > mostMiscounted {
+func (p byDensity) countWarnings(r *step.Reader) (warnings []string) {
+	for _, a := range p.Approximations {
+		for _, method := range p.Spectra {
+			if held := r.Attribute(p.deltaMu(a, method), "particles"); math.Abs(held-1) > mostMiscounted {
 				warnings = append(warnings, fmt.Sprintf("%s: with the delta_mu on shell, %s would miscount the particles by up to "+
 					"%.2g%%; delta_mu_%[2]s mends their number but not the shape of the lines, which are wider than the temperature, "+
 					"so compare the two methods", a, method, 100*math.Abs(held-1)))

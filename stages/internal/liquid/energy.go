@@ -36,10 +36,7 @@ func energyMomenta() (momenta []float64) {
 	return momenta
 }
 
-// energy computes the number of particles, over that of the free gas, and the energy of Galitskii and Migdal for each of
-// the latter:
-//
-//	N = d ∫ k^(d−1) dk n(k),   E = (d/2) ∫ k^(d−1) dk ∫_{−∞}^0 dω (k² + ω + 1 + δμ) A(k, ω)
+// energy returns the task of the number of particles and the total energy that the Dyson spectra give.
 func (p *planner) energy(a schemas.Approximation) *pipeline.Task {
 	return p.Task("observables", string(a)+" energy", energyVersion, func(t *step.Task) {
 		t.Params, t.Needs, t.Cost = []pipeline.Param{step.Text("result", "energy")}, []*pipeline.Task{p.fermiLevel(a)}, 0.2
@@ -50,33 +47,47 @@ func (p *planner) energy(a schemas.Approximation) *pipeline.Task {
 			}
 		}
 		t.Run = func(ctx context.Context, r *step.Reader, c *step.Checkpoint) error {
-			mu, d := r.Members(p.fermiLevel(a), "delta_mu"), float64(p.system.Dimensions)
-			var number, energy quadrature
-			for part := range energyMaps {
-				var numbers, energies [curve.Order]curve.Values
-				for node := range curve.Order {
-					k, jacobian := energyNode(part, node)
-					rates, exchange := p.readSum(r, p.rates, a, 1, k), p.readExchange(r, 1, k)
-					if err := cmp.Or(r.Err(), ctx.Err()); err != nil {
-						return err
-					}
-					weight := d * math.Pow(k, d-1) * jacobian
-					numbers[node] = curve.Each(len(rates.Members), func(m int) float64 {
-						self := spectrum.SelfEnergy{Rate: rates.Member(m), Bare: k*k - 1, Static: exchange[m] - mu[m]}
-						n, moment := self.Occupied()
-						energies[node][m] = weight * ((k*k+1+mu[m])*n + moment) / 2
-						return weight * n
-					})
-					energies[node] = curve.Each(len(rates.Members), func(m int) float64 { return energies[node][m] })
-				}
-				number.add(&numbers)
-				energy.add(&energies)
-			}
-			c.PutResults("particle_number", number.estimate())
-			c.PutResults("total_energy", energy.estimate())
-			return c.Finite()
+			mu := r.Members(p.fermiLevel(a), "delta_mu")
+			number, energy, err := galitskiiMigdal(float64(p.system.Dimensions), mu, func(k float64) ([]*spectrum.SelfEnergy, error) {
+				state := p.readRates(r, a, 1, k, mu)
+				return state.Members, cmp.Or(r.Err(), ctx.Err())
+			})
+			c.PutResults("particle_number", number)
+			c.PutResults("total_energy", energy)
+			return cmp.Or(err, c.Finite())
 		}
 	})
+}
+
+// galitskiiMigdal returns the number of particles N of a gas in d dimensions, over that of the free gas, and the energy E for
+// each of the latter, in ε_F (Galitskii and Migdal, Sov. Phys. JETP 7, 96 (1958)):
+//
+//	N = d ∫ k^(d−1) dk n(k),   E = (d/2) ∫ k^(d−1) dk ∫_{−∞}^0 dω (k² + ω + 1 + δμ) A(k, ω)
+//
+// It asks for the self-energy of each member at each of the energyMomenta.
+func galitskiiMigdal(d float64, mu curve.Values, at func(k float64) ([]*spectrum.SelfEnergy, error)) (n, e estimate.Result,
+	err error) {
+	var number, energy quadrature
+	for part := range energyMaps {
+		var numbers, energies [curve.Order]curve.Values
+		for node := range curve.Order {
+			k, jacobian := energyNode(part, node)
+			members, err := at(k)
+			if err != nil {
+				return n, e, err
+			}
+			weight, moments := d*math.Pow(k, d-1)*jacobian, curve.Values{}
+			numbers[node] = curve.Each(len(members), func(m int) float64 {
+				occupation, moment := members[m].Occupied()
+				moments[m] = (k*k+1+mu[m])*occupation + moment
+				return weight * occupation
+			})
+			energies[node] = curve.Each(len(members), func(m int) float64 { return weight * moments[m] / 2 })
+		}
+		number.add(&numbers)
+		energy.add(&energies)
+	}
+	return number.estimate(), energy.estimate(), nil
 }
 
 // A quadrature sums integrals from 0 to 1.
@@ -93,7 +104,7 @@ func (q *quadrature) add(values *[curve.Order]curve.Values) {
 		for m, x := range members {
 			q.sum[m] += curve.Weights[node] / 2 * x
 		}
-		means[node] = members[0]
+		means[node] = members[curve.Central]
 	}
 	polynomial := curve.Through(means)
 	t := polynomial.Truncation(nil)

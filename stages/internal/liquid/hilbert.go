@@ -11,7 +11,9 @@ import (
 	"fermisea/stages/internal/step"
 )
 
-// hilbert computes the shift of each channel of a rates task.
+// hilbert returns the task of the shift of each channel of a diagram, in ε_F, by the Kramers-Kronig relation:
+//
+//	Δ(k, ω) = P∫ dω' Γ(k, ω')/(2π (ω − ω'))
 func (p *planner) hilbert(name schemas.Diagram, k float64) *pipeline.Task {
 	rates := p.rates(name, k)
 	return p.Task("hilbert", rates.Name, hilbertVersion, func(t *step.Task) {
@@ -22,10 +24,8 @@ func (p *planner) hilbert(name schemas.Diagram, k float64) *pipeline.Task {
 				accuracy = p.Tolerance / 8
 			}
 			for _, band := range p.system.Bands {
-				// Close to the Fermi level a warm line is as narrow as T², and a soft phonon's satellite as near as its energy.
 				var peaks []float64
-				fine := p.system.Temperature > 0 || p.system.Phonon != nil && p.system.Phonon.Softest() < nearFermi
-				if xi := p.system.Energy(band, k); fine && math.Abs(xi) < nearFermi && !p.diagrams[name].Divergent {
+				if xi := p.system.Energy(band, k); p.narrowLines && math.Abs(xi) < nearFermi && !p.diagrams[name].Divergent {
 					peaks = append(peaks, xi)
 				}
 				for i, rate := range p.readChannels(r, rates, name, band) {

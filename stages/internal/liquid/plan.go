@@ -1,16 +1,19 @@
-// Package liquid plans the five stages for an electron liquid in the continuum, with one file for each.
+// Package liquid plans the five stages for an electron liquid in the continuum: a gas, or doped graphene.
 // Momenta are in k_F and energies in ε_F throughout, and frequencies are measured from the Fermi level.
+//
+// This file alone asks which variant a case is. It picks a [screeningModel], a [propagator] and a [fermiLevelRule], and
+// the stages call what they were given.
 package liquid
 
 import (
+	"cmp"
 	"slices"
 
-	"fermisea/pipeline"
+	"fermisea/internal/notice"
 	"fermisea/schemas"
 	"fermisea/stages/internal/liquid/diagram"
 	"fermisea/stages/internal/liquid/interaction"
 	"fermisea/stages/internal/liquid/screening"
-	"fermisea/stages/internal/numeric/curve"
 	"fermisea/stages/internal/spectrum"
 	"fermisea/stages/internal/step"
 )
@@ -18,85 +21,150 @@ import (
 // The algorithm versions. Raise one whenever its stage's numbers change, so that old
 // checkpoints are computed anew. A change to one diagram raises that diagram's own.
 const (
-	screeningVersion = 6
-	ratesVersion     = 6
-	hilbertVersion   = 5
-	energyVersion    = 2
-	thermalVersion   = 4
-	groundVersion    = 2
-	structureVersion = 3
-	caseFileVersion  = 5
+	screeningVersion         = 6
+	thermalVersion           = 4
+	ratesVersion             = 6
+	dressedVersion           = 1
+	hilbertVersion           = 5
+	chemicalPotentialVersion = 1
+	energyVersion            = 2
+	groundVersion            = 2
+	structureVersion         = 3
+	densityVersion           = 2
+	caseFileVersion          = 5
 )
+
+// A planner makes the tasks of one case. Each stage asks for the tasks that it needs, so the graph holds just what the
+// case file calls for. The momenta 0 and k_F are among that, whether the campaign lists them or not.
+type planner struct {
+	spectrum.Planner
+	propagator
+	fermiLevelRule
+	subject  schemas.Case
+	system   *screening.Screened
+	w        screeningModel // whose ε is exported
+	diagrams map[schemas.Diagram]*diagram.Diagram
+	exported []float64 // the frequencies of the case file; the planner's own are those of the carriers
+	energies []float64 // the energy transfers at which ε is exported
+
+	narrowLines  bool   // a line near the Fermi level is narrower than the usual grid of the shifts resolves
+	steepAtFermi bool   // δμ pins the root of k_F to its bare energy, where Re Σ is infinitely steep
+	positiveSum  string // what to ask for in place of a sum whose rate is negative
+	totals       totalEnergies
+}
 
 // Plan returns the graph of one case of a campaign.
 func Plan(c *schemas.Campaign, cs schemas.Case) (*step.Graph, error) {
-	// These fields are in the keys of the screening or of the ladder, or act only through the coupling.
+	if err := c.Check(cs); err != nil {
+		return nil, err
+	}
+	system, err := screening.Of(cs)
+	if err != nil {
+		return nil, err
+	}
+	p := &planner{subject: cs, system: system, energies: c.EnergyTransfers(cs), positiveSum: "gw+exchange in approximations"}
+	p.Planner = spectrum.Planner{Graph: step.NewGraph(cs, inEveryKey(cs)), Campaign: c.Reduced(cs)}
+	p.exported, p.Frequencies = p.Frequencies, c.CarrierFrequencies(cs)
+	p.Points = len(p.Momenta) * len(p.Frequencies) * len(system.Bands) * len(c.Approximations)
+	p.fermiLevelRule = onShell{p}
+	switch {
+	case system.Temperature > 0:
+		p.chooseWarm()
+	case cs.Propagator != "":
+		p.chooseDressed()
+	default:
+		if err := p.chooseBare(); err != nil {
+			return nil, err
+		}
+	}
+	p.chooseTotalEnergies()
+	return p.caseFile(), nil
+}
+
+// inEveryKey returns the fields of a case that enter all its keys. The others are in the keys of the screening or of the
+// propagator, or act only through the coupling.
+func inEveryKey(cs schemas.Case) schemas.Case {
 	rest := cs
 	rest.Kind, rest.Coupling, rest.Cutoff, rest.Propagator, rest.Sample = "", 0, 0, "", schemas.Sample{}
 	rest.Holes = false // only the case file tells them from electrons
 	rest.Layer, rest.Phonon = cs.ReducedLayer(), cs.ReducedPhonon()
 	rest.Temperature = schemas.EnergyValue{EF: cs.ReducedTemperature()}
-	if err := c.Check(cs); err != nil {
-		return nil, err
+	return rest
+}
+
+func (p *planner) chooseWarm() {
+	p.w, p.diagrams = thermalRPA{p}, diagram.Thermal()
+	p.propagator = warmPropagator{barePropagator{groundState{p}, map[schemas.ScreeningModel]screeningModel{"": p.w}}}
+	p.narrowLines = true // as narrow as T²
+	if p.CountsParticles(p.subject) {
+		p.fermiLevelRule = byDensity{p}
+	} else {
+		p.steepAtFermi = p.system.Dimensions == 2
 	}
-	sys, err := screening.Of(cs)
-	if err != nil {
-		return nil, err
+}
+
+func (p *planner) chooseDressed() {
+	dressed := newDressedPropagator(p)
+	p.propagator, p.w, p.diagrams = dressed, dressed.bareBubble, diagram.Dressed()
+	if p.subject.Propagator == schemas.FullGW {
+		p.w = dressedBubble{dressed.bareBubble, dressed}
 	}
-	if s := c.Screening; s.LocalField != "" {
-		sys = sys.WithLocalField(interaction.LocalFieldOf(s.LocalField, cs), s.Probe)
+}
+
+func (p *planner) chooseBare() (err error) {
+	s := p.Screening
+	if s.LocalField != "" {
+		p.system = p.system.WithLocalField(interaction.LocalFieldOf(s.LocalField, p.subject), s.Probe)
+		p.positiveSum = "the rate of screening.probe: test_charge"
 	}
-	p := &planner{Planner: spectrum.Planner{Graph: step.NewGraph(cs, rest), Campaign: c.Reduced(cs)}, subject: cs, system: sys}
-	p.exported, p.Frequencies, p.energies = p.Frequencies, c.CarrierFrequencies(cs), c.EnergyTransfers(cs)
-	p.Points = len(p.Momenta) * len(p.Frequencies) * len(sys.Bands) * len(c.Approximations)
-	if sys.Temperature > 0 {
-		p.lines, p.diagrams = thermalLines{bareLines{p}}, diagram.Thermal()
-		return p.caseFile(), nil
+	full := rpa{planner: p}
+	models := map[schemas.ScreeningModel]screeningModel{
+		"": full, schemas.PlasmonPole: plasmonPole{poleFit{planner: p}}, schemas.Multipole: multipole{poleFit{planner: p}},
 	}
-	if cs.Propagator != "" {
-		p.lines, p.diagrams = newDressedLines(p), diagram.Dressed()
-		return p.caseFile(), nil
+	p.propagator, p.w = barePropagator{groundState{p}, models}, cmp.Or(models[s.Model], screeningModel(full))
+	if s.Model != schemas.RPA {
+		p.positiveSum = "gw alone, or gw+exchange with screening.model: rpa,"
 	}
-	p.lines, p.diagrams = bareLines{p}, map[schemas.Diagram]*diagram.Diagram{}
-	for _, name := range c.AllDiagrams() {
-		if p.diagrams[name], err = diagram.Lookup(name, c.Screening.Model); err != nil {
-			return nil, err
+	softest := p.system.Medium.Phonons().Lo
+	p.narrowLines = 0 < softest && softest < nearFermi // its satellite is as near to the line as its energy
+	p.diagrams = map[schemas.Diagram]*diagram.Diagram{}
+	for _, name := range p.AllDiagrams() {
+		if p.diagrams[name], err = diagram.Lookup(name, s.Model); err != nil {
+			return err
 		}
 	}
-	return p.caseFile(), nil
+	return nil
 }
 
-// A planner makes the tasks of one case of a continuum system. Each stage's methods
-// ask for the tasks that they need, so the graph holds just what the case file calls
-// for: the momenta 0 and k_F among them, whether the campaign lists those or not.
-type planner struct {
-	spectrum.Planner
-	lines
-	subject  schemas.Case
-	exported []float64 // the frequencies of the case file; the planner's own are those of the carriers
-	energies []float64 // the energy transfers of the screening
-	system   *screening.Screened
-	diagrams map[schemas.Diagram]*diagram.Diagram
+// totalEnergies says which energies of the ground state a case gets.
+type totalEnergies struct {
+	fromSpectra []string // the variables that come from the formula of Galitskii and Migdal
+	ofRPA       bool
+	notes       []string // why one that was asked for is missing
 }
 
-// lines plans all that depends on the propagator. The later stages see only these tasks.
-type lines interface {
-	dielectric(q float64) *pipeline.Task
-	exchange(k float64) *pipeline.Task
-	rates(name schemas.Diagram, k float64) *pipeline.Task
-	slope(name schemas.Diagram, k float64) *pipeline.Task
-
-	// readExchange returns Σ_x for each member, from the task exchange.
-	readExchange(r *step.Reader, band int, k float64) curve.Values
+func (p *planner) chooseTotalEnergies() {
+	dressed, asked, t := p.subject.Propagator != "", p.Observes(schemas.Energy), &p.totals
+	if !dressed && !asked {
+		return
+	}
+	t.fromSpectra = []string{"particle_number", "total_energy"}
+	t.ofRPA = !dressed && p.Screening.Model == schemas.RPA
+	if asked && !t.ofRPA {
+		t.notes = append(t.notes, notice.Prefix+"the table energy is that of the RPA with the bare propagator, and has no row for "+
+			"this case; fermi_surface has its total_energy")
+	}
+	if _, polar := p.system.Medium.(*screening.Polar); polar {
+		t.fromSpectra = t.fromSpectra[:1]
+		t.notes = append(t.notes, notice.Prefix+"total_energy is null, for the formula of Galitskii and Migdal misses the energy "+
+			"of the phonons; the table energy has that of the RPA")
+	}
 }
-
-// bareLines does so for the bare propagator.
-type bareLines struct{ *planner }
 
 // holds reports whether an approximation has a diagram of some sort.
 func (p *planner) holds(a schemas.Approximation, sort func(*diagram.Diagram) bool) bool {
 	return slices.ContainsFunc(a.Diagrams(), func(d schemas.Diagram) bool { return sort(p.diagrams[d]) })
 }
 
-func cusp(d *diagram.Diagram) bool  { return d.Cusp }
-func leaky(d *diagram.Diagram) bool { return d.Leaky }
+func cusp(d *diagram.Diagram) bool          { return d.Cusp }
+func finiteAtFermi(d *diagram.Diagram) bool { return d.FiniteAtFermi }

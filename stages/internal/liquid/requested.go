@@ -4,10 +4,8 @@ import (
 	"context"
 
 	"fermisea/internal/estimate"
-	"fermisea/internal/notice"
 	"fermisea/pipeline"
 	"fermisea/schemas"
-	"fermisea/stages/internal/spectrum"
 	"fermisea/stages/internal/step"
 )
 
@@ -20,7 +18,7 @@ func (p *planner) requested() (tasks []*pipeline.Task) {
 // addRequested copies their results into the case file.
 func (f *assembly) addRequested() {
 	for o, variables := range map[schemas.Observable][]string{
-		schemas.Energy: groundVariables, schemas.StructureFactor: structureVariables, schemas.DensityOfStates: {spectrum.DensityRatio},
+		schemas.Energy: groundVariables, schemas.StructureFactor: structureVariables, schemas.DensityOfStates: {densityRatio},
 	} {
 		for _, name := range variables {
 			if !f.Observes(o) {
@@ -33,37 +31,27 @@ func (f *assembly) addRequested() {
 			f.Set(name, f.Results(t, name), place...)
 		}
 	})
-	if f.Observes(schemas.Energy) && !f.hasGround() {
-		f.Remark(notice.Prefix + "the table energy is that of the RPA with the bare propagator, and has no row for this case; " +
-			"fermi_surface has its total_energy")
-	}
-	if f.Observes(schemas.Energy) && f.system.Phonon != nil {
-		f.Remark(notice.Prefix + "total_energy is null, for the formula of Galitskii and Migdal misses the energy of the phonons; " +
-			"the table energy has that of the RPA")
+	for _, note := range f.totals.notes {
+		f.Remark(note)
 	}
 }
 
 // eachRequested visits each task with its variables of the case file, and their first indices there.
 func (p *planner) eachRequested(visit func(t *pipeline.Task, variables []string, place ...int)) {
 	for ia, a := range p.Approximations {
-		if p.subject.Propagator != "" || p.Observes(schemas.Energy) {
-			variables := []string{"particle_number", "total_energy"}
-			if p.system.Phonon != nil {
-				variables = variables[:1]
-			}
-			visit(p.energy(a), variables, ia)
+		if p.totals.fromSpectra != nil {
+			visit(p.energy(a), p.totals.fromSpectra, ia)
 		}
 		for im, method := range p.Spectra {
 			if p.Observes(schemas.DensityOfStates) {
-				visit(p.densityOfStates(a, method), []string{spectrum.DensityRatio}, ia, im)
+				visit(p.densityOfStates(a, method), []string{densityRatio}, ia, im)
 			}
 		}
 	}
-	if p.Observes(schemas.Energy) && p.hasGround() {
+	if p.totals.ofRPA {
 		visit(p.ground(), groundVariables)
 	}
-	transfers, _ := p.transfers()
-	for iq, q := range transfers {
+	for iq, q := range p.transfers() {
 		if p.Observes(schemas.StructureFactor) {
 			visit(p.structureFactor(q), structureVariables, iq)
 		}
@@ -72,15 +60,14 @@ func (p *planner) eachRequested(visit func(t *pipeline.Task, variables []string,
 
 var structureVariables = []string{"structure_factor_static", "dynamic_structure_factor"}
 
-// structureFactor computes S(q) and S(q, ν).
+// structureFactor returns the task of the static structure factor S(q) and the dynamic one S(q, ν).
 func (p *planner) structureFactor(q float64) *pipeline.Task {
 	return p.Task("observables", "structure_factor q="+step.Spell(q), structureVersion, func(t *step.Task) {
-		_, energies := p.transfers()
-		t.Params = append(append(p.systemParams(), p.modelParams(schemas.RPA)...), step.Text("result", "structure_factor"),
-			step.Number("q", q), step.Grid("frequencies", energies))
+		t.Params = append(append(p.systemParams(), p.rpaParams()...), step.Text("result", "structure_factor"),
+			step.Number("q", q), step.Grid("frequencies", p.energies))
 		t.Run = func(_ context.Context, _ *step.Reader, c *step.Checkpoint) error {
-			dynamic := make([]estimate.Result, len(energies))
-			for i, nu := range energies {
+			dynamic := make([]estimate.Result, len(p.energies))
+			for i, nu := range p.energies {
 				dynamic[i] = exact(p.system.DynamicStructure(q, nu))
 			}
 			c.PutResults(structureVariables[0], p.system.StaticStructure(q))
@@ -88,13 +75,4 @@ func (p *planner) structureFactor(q float64) *pipeline.Task {
 			return nil
 		}
 	})
-}
-
-// densityOfStates sums the spectra of a method over momenta of its own.
-func (p *planner) densityOfStates(a schemas.Approximation, method schemas.Method) *pipeline.Task {
-	most := 100.0
-	if p.subject.Propagator != "" {
-		most = schemas.MostDressedMomentum
-	}
-	return p.Density(method, p.system.Dimensions, most, func(k float64) spectrum.Source { return p.source(a, k) })
 }

@@ -40,7 +40,8 @@ func (f *assembly) samplingWarnings() (warnings []string, lost int64) {
 		shortfall := func(tasks []*pipeline.Task) (most float64) {
 			for _, t := range tasks {
 				report := report(f.Reader, t)
-				if lost, most = lost+report.Lost, max(most, report.Shortfall); report.Shortfall > worst.Shortfall {
+				lost, most = lost+report.Lost, max(most, report.Shortfall)
+				if report.Shortfall > worst.Shortfall {
 					worst = report
 				}
 			}
@@ -53,7 +54,6 @@ func (f *assembly) samplingWarnings() (warnings []string, lost int64) {
 		warn := func(cause, remedy string) {
 			warnings = append(warnings, fmt.Sprintf("%s: %s leaves errors of %s%s", d, cause, errors, remedy))
 		}
-		const lasting = ", which more samples would not reduce; "
 		switch {
 		case d == schemas.Vertex:
 			warnings = append(warnings, fmt.Sprintf("%s: this diagram is a diagnostic, since its principal value is sampled; "+
@@ -61,12 +61,8 @@ func (f *assembly) samplingWarnings() (warnings []string, lost int64) {
 		case worst.Shortfall <= noticeable:
 		case worst.Exhausted:
 			warn(fmt.Sprintf("the budget of %g samples for each task ran out, and", float64(f.Budget)), "; raise budget, or tolerance")
-		case f.subject.Propagator != "":
-			warn("its grid of momenta and frequencies", "; judge by the error columns, or raise tolerance")
-		case f.diagrams[d].Model == schemas.Multipole:
-			warn("its pole fit", lasting+"screening.model: rpa has none")
 		default:
-			warn("its extrapolation to the real axis", lasting+"judge by the error columns, or raise tolerance")
+			warn(f.errorFloor(f.diagrams[d]))
 		}
 	}
 	return warnings, lost
@@ -82,7 +78,7 @@ func twoDigits(x float64) string {
 // fitWarnings says by how much a fit of complex poles leaks across the Fermi level.
 func (f *assembly) fitWarnings() (warnings []string) {
 	for _, d := range f.AllDiagrams() {
-		if !f.diagrams[d].Leaky {
+		if !f.diagrams[d].FiniteAtFermi {
 			continue
 		}
 		leak := 0.0
@@ -96,17 +92,6 @@ func (f *assembly) fitWarnings() (warnings []string) {
 		}
 	}
 	return warnings
-}
-
-// positiveChoice says what to ask for in place of a sum whose rate is negative.
-func (p *planner) positiveChoice() string {
-	switch {
-	case p.Screening.LocalField != "":
-		return "the rate of screening.probe: test_charge"
-	case p.Screening.Model != schemas.RPA:
-		return "gw alone, or gw+exchange with screening.model: rpa,"
-	}
-	return "gw+exchange in approximations"
 }
 
 // mostLogarithmic is the cut-off of the monolayer, in k_F, beyond which the band of the bare propagator lags far behind

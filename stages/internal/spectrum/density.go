@@ -3,106 +3,34 @@ package spectrum
 import (
 	"cmp"
 	"context"
-	"errors"
 	"math"
 	"math/cmplx"
-	"slices"
 
 	"fermisea/internal/estimate"
-	"fermisea/pipeline"
 	"fermisea/schemas"
 	"fermisea/stages/internal/numeric/cmath"
 	"fermisea/stages/internal/numeric/curve"
-	"fermisea/stages/internal/step"
+	"fermisea/stages/internal/spectrum/spectral"
 )
 
-// DensityRatio names the result of [Planner.Density].
-const DensityRatio = "density_ratio"
-
-const densityVersion = 2
-
-// Density returns the task that sums the spectra of a parabolic band over its momenta, up to the largest that can be had:
+// A DensityOfStates is that of a parabolic band over its value N₀ in the free gas, at some frequencies:
 //
 //	N(ω)/N₀ = 2 ∫ dk k^(d−1) A(k, ω)
 //
 // Close to the Fermi level A is narrower than any list of momenta, so it is never interpolated at a fixed frequency.
-func (p Planner) Density(method schemas.Method, dimensions int, most float64, source func(k float64) Source) *pipeline.Task {
-	name := source(1).Approximation + " " + string(method) + " density_of_states"
-	return p.Task("observables", name, densityVersion, func(t *step.Task) {
-		sum := &densitySum{dimensions: float64(dimensions), frequencies: p.Frequencies}
-		sum.momenta = densityMomenta(p.Tolerance, min(4+2*math.Sqrt(1+max(slices.Max(p.Frequencies), 0)), most))
-		t.Params = []pipeline.Param{
-			step.Text("result", DensityRatio), step.Text("method", method), step.Grid("frequencies", p.Frequencies),
-			step.Grid("momenta", sum.momenta), step.Number("spectra version", Version),
-		}
-		for _, k := range sum.momenta {
-			t.Needs, t.Cost = append(t.Needs, source(k).Needs(method)...), t.Cost+p.cost(source(k))
-		}
-		t.Run = func(ctx context.Context, r *step.Reader, c *step.Checkpoint) error {
-			var states []*State
-			for _, k := range sum.momenta {
-				if states = append(states, source(k).Read(r, method, 1)); r.Err() != nil {
-					return r.Err()
-				}
-			}
-			results, err := sum.measure(ctx, NewSolver(method, p.Tolerance), states)
-			if none, ok := errors.AsType[*NoSpectrumError](err); ok {
-				c.Warn("%s: the density of states is null for %s, since there is a state where %s; the method dyson has it",
-					source(1).Approximation, method, none.Reason)
-				err = nil
-			}
-			// A few frequencies at a singular point miss any tolerance.
-			if missed, worst := beyondTolerance(results, p.Tolerance); 100*missed > len(results) {
-				c.Warn("%s: the density of states of %s misses the tolerance at %d of %d frequencies, with errors up to %.2g, where a "+
-					"threshold lies between two of its momenta; a lower tolerance gives it more", source(1).Approximation, method,
-					missed, len(results), worst)
-			}
-			c.PutResults(DensityRatio, results...)
-			return err
-		}
-	})
+type DensityOfStates struct {
+	Dimensions           float64
+	Momenta, Frequencies []float64
 }
 
-// beyondTolerance counts the values of a spectrum whose error is above what the tolerance promises, and returns the largest.
-func beyondTolerance(spectrum []estimate.Result, tolerance float64) (count int, worst float64) {
-	for _, a := range spectrum {
-		if a.Err > 10*tolerance*max(math.Abs(a.Value), 0.1) {
-			count, worst = count+1, max(worst, a.Err)
-		}
-	}
-	return count, worst
-}
-
-// densityMomenta returns those of the states, from 0 to the end. They crowd towards k_F. Their digits are cut, so that no
-// key depends on how a compiler rounds.
-func densityMomenta(tolerance, end float64) []float64 {
-	widest := min(max(0.04*math.Sqrt(tolerance/1e-3), 0.01), 0.15)
-	next := func(k, side float64) float64 {
-		return math.Round(1e5*(k+side*min(widest*(0.02+12*math.Abs(k-1)), widest*max(k, 1)))) / 1e5
-	}
-	momenta := []float64{0, 1, end}
-	for k := next(1, -1); k > widest/2; k = next(k, -1) {
-		momenta = append(momenta, k)
-	}
-	for k := next(1, 1); k < end*(1-widest/2); k = next(k, 1) {
-		momenta = append(momenta, k)
-	}
-	return slices.Sorted(slices.Values(momenta))
-}
-
-// A densitySum is the integral over the momenta of some states, at each frequency.
-type densitySum struct {
-	dimensions           float64
-	momenta, frequencies []float64
-}
-
-// measure returns it with the errors of the members, and that of the momenta: its distance from the sums over the
-// even and over the odd ones.
-func (d *densitySum) measure(ctx context.Context, v *Solver, states []*State) ([]estimate.Result, error) {
+// Measure returns N(ω)/N₀ from the state of each momentum. Its errors are those of the members, and that of the momenta: its
+// distance from the sums over the even and over the odd ones.
+func (d *DensityOfStates) Measure(ctx context.Context, v *Solver, states []*Sampled) ([]estimate.Result, error) {
 	var all, even, odd []int
-	for i, k := range d.momenta {
+	for i, k := range d.Momenta {
 		kept := i == 0 || i == len(states)-1 || k == 1
-		if all = append(all, i); kept || i%2 == 0 {
+		all = append(all, i)
+		if kept || i%2 == 0 {
 			even = append(even, i)
 		}
 		if kept || i%2 == 1 {
@@ -116,11 +44,12 @@ func (d *densitySum) measure(ctx context.Context, v *Solver, states []*State) ([
 		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return nil, err
 		}
-		if members[m] = over(all); m == 0 {
+		members[m] = over(all)
+		if m == curve.Central {
 			coarse = [][]float64{over(even), over(odd)}
 		}
 	}
-	results := make([]estimate.Result, len(d.frequencies))
+	results := make([]estimate.Result, len(d.Frequencies))
 	for i := range results {
 		values := curve.Each(len(members), func(m int) float64 { return members[m][i] })
 		results[i] = values.Estimate()
@@ -131,22 +60,23 @@ func (d *densitySum) measure(ctx context.Context, v *Solver, states []*State) ([
 }
 
 // summation returns, for one member, the function that sums over some of the states.
-func (d *densitySum) summation(v *Solver, states []*State, member int) (func(some []int) []float64, error) {
-	selves, spectra := make([]*SelfEnergy, len(states)), make([]Spectrum, len(states))
+func (d *DensityOfStates) summation(v *Solver, states []*Sampled, member int) (func(some []int) []float64, error) {
+	selves, spectra := make([]*SelfEnergy, len(states)), make([]spectral.Function, len(states))
 	for i, state := range states {
-		if selves[i] = state.Members[member]; v.method == schemas.Dyson {
+		selves[i] = state.Members[member]
+		if v.method == schemas.Dyson {
 			continue
 		}
 		var err error
-		if spectra[i], err = v.Solve(state, member, Draft); err != nil {
+		if spectra[i], err = v.Solve(state, member, spectral.Draft); err != nil {
 			return nil, err
 		}
 	}
 	if v.method == schemas.Dyson {
-		return func(some []int) []float64 { return d.ofDyson(pick(d.momenta, some), pick(selves, some)) }, nil
+		return func(some []int) []float64 { return d.ofDyson(pick(d.Momenta, some), pick(selves, some)) }, nil
 	}
 	return func(some []int) []float64 {
-		return d.ofShifted(pick(d.momenta, some), pick(selves, some), pick(spectra, some))
+		return d.ofShifted(pick(d.Momenta, some), pick(selves, some), pick(spectra, some))
 	}, nil
 }
 
@@ -167,19 +97,19 @@ func between(momenta []float64, n int) float64 {
 }
 
 // beyond returns what the states above the last add, whose A falls as k^(−d−3) or faster.
-func (d *densitySum) beyond(k, spectral float64) float64 {
-	return 2 * math.Pow(k, d.dimensions) * spectral / 3
+func (d *DensityOfStates) beyond(k, last float64) float64 {
+	return 2 * math.Pow(k, d.Dimensions) * last / 3
 }
 
 // ofDyson interpolates Σ in k. On each piece 1/G is linear in k², and the integral of G is a logarithm however sharp it is.
-func (d *densitySum) ofDyson(momenta []float64, selves []*SelfEnergy) []float64 {
-	sums := make([]float64, len(d.frequencies))
-	for i, omega := range d.frequencies {
+func (d *DensityOfStates) ofDyson(momenta []float64, selves []*SelfEnergy) []float64 {
+	sums := make([]float64, len(d.Frequencies))
+	for i, omega := range d.Frequencies {
 		k0, a := 0.0, inverseBetween(momenta, selves, 0, omega)
 		for n := 1; n <= pieces*(len(momenta)-1); n++ {
 			k1, b := between(momenta, n), inverseBetween(momenta, selves, n, omega)
 			w0, w1 := 1.0, 1.0
-			if d.dimensions == 3 {
+			if d.Dimensions == 3 {
 				w0, w1 = k0, k1
 			}
 			sums[i] -= (k1 - k0) * (k1 + k0) * imag(meanQuotient(w0, w1, a, b)) / math.Pi
@@ -206,7 +136,7 @@ func inverseBetween(momenta []float64, selves []*SelfEnergy, n int, omega float6
 		at[j], shifts[j], rates[j] = momenta[node], s.Static+s.Shift.At(own), s.Rate.At(own)
 	}
 	width := curve.MonotoneAt(at, rates, k) / 2
-	if width > -poleWindow { // as in a spectrum, so little below zero is only the error of the rate
+	if width > -spectral.PoleWindow { // as in a spectrum, so little below zero is only the error of the rate
 		width = max(width, 1e-100)
 	}
 	return complex(omega-xi-curve.MonotoneAt(at, shifts, k), width)
@@ -224,8 +154,8 @@ func meanQuotient(w0, w1 float64, a, b complex128) complex128 {
 
 // ofShifted is for a cumulant, all of whose features move with the energy E(k) on shell. It interpolates A at a fixed
 // distance from E, so a piece adds the weight that each of its two states has in a range of frequencies.
-func (d *densitySum) ofShifted(momenta []float64, selves []*SelfEnergy, spectra []Spectrum) []float64 {
-	sums, shifts := make([]float64, len(d.frequencies)), make([]float64, len(selves))
+func (d *DensityOfStates) ofShifted(momenta []float64, selves []*SelfEnergy, spectra []spectral.Function) []float64 {
+	sums, shifts := make([]float64, len(d.Frequencies)), make([]float64, len(selves))
 	for j, s := range selves {
 		shifts[j] = s.Static + s.Shift.At(s.Bare)
 	}
@@ -233,16 +163,16 @@ func (d *densitySum) ofShifted(momenta []float64, selves []*SelfEnergy, spectra 
 	energy := func(k float64) float64 { return k*k - 1 + shift.At(k) }
 	for n := range pieces * (len(momenta) - 1) {
 		k0, k1, left := between(momenta, n), between(momenta, n+1), n/pieces
-		states, near := 2*(math.Pow(k1, d.dimensions)-math.Pow(k0, d.dimensions))/d.dimensions, (float64(n%pieces)+0.5)/pieces
+		states, near := 2*(math.Pow(k1, d.Dimensions)-math.Pow(k0, d.Dimensions))/d.Dimensions, (float64(n%pieces)+0.5)/pieces
 		for side, share := range []float64{1 - near, near} {
 			s, own := spectra[left+side], energy(momenta[left+side])
 			from, to := own-energy(k0), own-energy(k1)
-			for i, omega := range d.frequencies {
-				sums[i] += states * share * (Below(s, omega+from) - Below(s, omega+to)) / (from - to)
+			for i, omega := range d.Frequencies {
+				sums[i] += states * share * (spectral.Below(s, omega+from) - spectral.Below(s, omega+to)) / (from - to)
 			}
 		}
 	}
-	for i, omega := range d.frequencies {
+	for i, omega := range d.Frequencies {
 		sums[i] += d.beyond(momenta[len(momenta)-1], spectra[len(spectra)-1].At(omega))
 	}
 	return sums

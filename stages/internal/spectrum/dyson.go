@@ -4,57 +4,51 @@ import (
 	"math"
 	"slices"
 
-	"fermisea/schemas"
 	"fermisea/stages/internal/numeric/curve"
-)
-
-const (
-	// A pole stands for all the weight this close to it, or less where Re Σ bends sooner.
-	poleWindow = 1e-5
-
-	// A peak is a delta function if its half width is below this share of the window. So is one
-	// whose width is negative by less than poleWindow, which is the error of a rate near its onset.
-	undamped = 1e-3
+	"fermisea/stages/internal/spectrum/spectral"
 )
 
 // A dysonSpectrum is A = −Im G/π for G = 1/(ω − ξ + δμ − Σ).
 type dysonSpectrum struct {
 	self    *SelfEnergy
-	roots   []Root
+	roots   []spectral.Root
 	fermiZ  float64
-	poles   []Pole
+	poles   []spectral.Pole
 	windows []float64 // of the poles
 	smooth  curve.Curve
 	values  []curve.Panel // of At, at the nodes of smooth
 	below   curve.Primitive
 }
 
-// Dyson returns the spectrum of a self-energy that has no replicas.
-func (s *SelfEnergy) Dyson(tolerance float64) Spectrum {
-	return NewSolver(schemas.Dyson, tolerance).dyson(s, Full)
+// Dyson returns the spectrum A(ω) of the Dyson equation.
+func (s *SelfEnergy) Dyson(tolerance float64) spectral.Function {
+	return s.dyson(tolerance, spectral.Full)
 }
 
-func (v *Solver) dyson(s *SelfEnergy, effort Effort) *dysonSpectrum {
-	d, accuracy := &dysonSpectrum{self: s, roots: s.Roots()}, v.tolerance*[]float64{Full: 0.02, Control: 0.05, Draft: 0.1}[effort]
+func (s *SelfEnergy) dyson(tolerance float64, effort spectral.Effort) *dysonSpectrum {
+	const poleWindow, undamped = spectral.PoleWindow, spectral.Undamped
+	d := &dysonSpectrum{self: s, roots: s.Roots()}
+	accuracy := tolerance * []float64{spectral.Full: 0.02, spectral.Control: 0.05, spectral.Draft: 0.1}[effort]
 	breaks := slices.Concat(s.Rate.Grid, s.Shift.Grid)
 	for _, root := range d.roots {
-		if root.Z < leastZ {
+		if root.Z < spectral.LeastZ {
 			continue
 		}
 		width := root.InverseLifetime() / 2
 		panel, _, _ := s.Shift.Grid.Find(root.Energy)
 		window := min(poleWindow, (s.Shift.Grid[panel+1]-s.Shift.Grid[panel])/100)
-		if s.window != nil && width < narrowestPeak/2 {
+		if width < s.narrowest/2 {
 			window = max(window, 1.01*width/undamped)
 		}
 		switch {
 		case s.onFermiSurface() && root.Energy == 0:
 			d.fermiZ, width = root.Z, s.core()
-			d.poles, d.windows = append(d.poles, Pole{Weight: root.Z}), append(d.windows, 0)
+			d.poles, d.windows = append(d.poles, spectral.Pole{Weight: root.Z}), append(d.windows, 0)
 		case -poleWindow < width && width < undamped*window:
 			// The wings of the Lorentzian stay in the smooth part.
 			window = max(window, -100*width)
-			d.poles = append(d.poles, Pole{root.Energy, root.Z * (1 - 2/math.Pi*math.Atan(width/window)), width > 0})
+			weight := root.Z * (1 - 2/math.Pi*math.Atan(width/window))
+			d.poles = append(d.poles, spectral.Pole{Energy: root.Energy, Weight: weight, Damped: width > 0})
 			d.windows, width = append(d.windows, window), window
 		}
 		for x := math.Abs(width); x < 0.1; x *= 3 {
@@ -81,8 +75,8 @@ func (v *Solver) dyson(s *SelfEnergy, effort Effort) *dysonSpectrum {
 func (d *dysonSpectrum) At(omega float64) float64 {
 	if d.inCore(omega) {
 		at := func(w float64) float64 { return d.self.Rate.At(w) * d.fermiZ * d.fermiZ / (2 * math.Pi * w * w) }
-		if math.Abs(omega) < poleWindow {
-			return (at(-poleWindow) + at(poleWindow)) / 2
+		if math.Abs(omega) < spectral.PoleWindow {
+			return (at(-spectral.PoleWindow) + at(spectral.PoleWindow)) / 2
 		}
 		return at(omega)
 	}
@@ -93,7 +87,7 @@ func (d *dysonSpectrum) lorentzian(omega, rate, shift float64) float64 {
 	if rate == 0 || d.inWindow(omega) {
 		return 0
 	}
-	if d.self.Leaky {
+	if d.self.FiniteAtFermi {
 		rate = math.Abs(rate)
 	}
 	re := omega - d.self.Bare - d.self.Static - shift
@@ -146,15 +140,14 @@ func (d *dysonSpectrum) inCore(omega float64) bool {
 	return d.self.onFermiSurface() && math.Abs(omega) < d.self.core()
 }
 
-func (d *dysonSpectrum) Poles() []Pole { return d.poles }
+func (d *dysonSpectrum) Poles() []spectral.Pole { return d.poles }
 
 func (d *dysonSpectrum) Nodes() []float64 {
-	nodes, _ := d.onNodes()
+	nodes, _ := d.Sample()
 	return nodes
 }
 
-// onNodes returns Nodes, and At there.
-func (d *dysonSpectrum) onNodes() (nodes, values []float64) {
+func (d *dysonSpectrum) Sample() (nodes, values []float64) {
 	nodes, values = make([]float64, 0, curve.Order*len(d.values)), make([]float64, 0, curve.Order*len(d.values))
 	for i := range d.values {
 		for j, omega := range curve.Points(d.smooth.Grid[i], d.smooth.Grid[i+1]) {

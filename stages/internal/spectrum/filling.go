@@ -5,13 +5,14 @@ import (
 
 	"fermisea/schemas"
 	"fermisea/stages/internal/numeric/curve"
+	"fermisea/stages/internal/spectrum/spectral"
 )
 
 // A Filling is the occupation n of a warm state, as a function of what is added to its δμ. It rises from 0 to 1.
 type Filling func(raise float64) float64
 
 // Fillings returns the filling of each member of a state. It needs no Shift.
-func Fillings(method schemas.Method, tolerance float64, state *State) ([]Filling, error) {
+func Fillings(method schemas.Method, tolerance float64, state *Sampled) ([]Filling, error) {
 	fillings := make([]Filling, len(state.Members))
 	if method == schemas.Dyson {
 		for m, s := range state.Members {
@@ -20,19 +21,19 @@ func Fillings(method schemas.Method, tolerance float64, state *State) ([]Filling
 		return fillings, nil
 	}
 	v := NewSolver(method, tolerance)
-	defer v.release()
+	defer v.fourier.Release()
 	// A cumulant moves rigidly with δμ. The drafts of the members say only how far each is from the mean.
-	solve := func(member int, effort Effort) (Filling, error) {
+	solve := func(member int, effort spectral.Effort) (Filling, error) {
 		s, err := v.Solve(state, member, effort)
-		return func(raise float64) float64 { return occupationTo(s, raise, state.Members[0].Temperature) }, err
+		return func(raise float64) float64 { return spectral.Occupation(s, raise, state.Central().Temperature) }, err
 	}
-	mean, err := solve(0, Full)
+	mean, err := solve(curve.Central, spectral.Full)
 	drafts := make([]Filling, len(fillings))
 	for m := 0; m < len(fillings) && err == nil; m++ {
-		drafts[m], err = solve(m, Draft)
-		fillings[m] = func(raise float64) float64 { return mean(raise) + (drafts[m](raise) - drafts[0](raise)) }
+		drafts[m], err = solve(m, spectral.Draft)
+		fillings[m] = func(raise float64) float64 { return mean(raise) + (drafts[m](raise) - drafts[curve.Central](raise)) }
 	}
-	fillings[0] = mean
+	fillings[curve.Central] = mean
 	return fillings, err
 }
 

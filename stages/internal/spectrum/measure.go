@@ -10,6 +10,9 @@ import (
 	"fermisea/internal/estimate"
 	"fermisea/schemas"
 	"fermisea/stages/internal/numeric/curve"
+	"fermisea/stages/internal/spectrum/cumulant"
+	"fermisea/stages/internal/spectrum/peaks"
+	"fermisea/stages/internal/spectrum/spectral"
 )
 
 // A Measurement is what is reported of one spectrum.
@@ -18,7 +21,7 @@ type Measurement struct {
 	Occupation          estimate.Result
 	Poles               []MeasuredPole
 	Peaks               []MeasuredPeak
-	Mendings            curve.Mendings
+	Corrections         curve.Corrections
 }
 
 // A MeasuredPole is a Pole with its errors.
@@ -49,145 +52,134 @@ func (m *Measurement) each(visit func(*estimate.Result)) {
 	}
 }
 
-// A gauge takes the same readings from several versions of one spectrum.
-type gauge struct {
+// A readout takes the same readings from several versions of one spectrum, and sums their squared deviations.
+type readout struct {
 	frequencies, edges      []float64
 	resolution, temperature float64
-	poles                   []Pole
-	peaks                   []branch
+
+	// Of the central version: the spectrum, the naming of its peaks, and its readings.
+	spectrum spectral.Function
+	name     func(margin float64) []peaks.Branch
+	peaks    []peaks.Branch
+	values   []float64
+
+	variance []float64
+	unsteady []bool // some version lacks the reading
 }
 
-// read returns the values in the order of Measurement.each. It has find measure the peaks.
-func (g *gauge) read(s Spectrum, find func(branch) Peak) []float64 {
-	values, means := make([]float64, len(g.frequencies)), make([]float64, len(g.frequencies))
-	s.AddAt(values, g.frequencies)
-	Broadened(means, s, g.edges, g.resolution)
-	out := make([]float64, 0, g.size())
-	for i := range g.frequencies {
+// read returns the readings of a version in the order of Measurement.each. It has find measure the peaks.
+func (r *readout) read(s spectral.Function, find func(peaks.Branch) peaks.Peak) []float64 {
+	values, means := make([]float64, len(r.frequencies)), make([]float64, len(r.frequencies))
+	s.AddAt(values, r.frequencies)
+	spectral.Broadened(means, s, r.edges, r.resolution)
+	out := make([]float64, 0, len(r.values))
+	for i := range r.frequencies {
 		out = append(out, values[i], means[i])
 	}
-	out = append(out, Occupation(s, g.temperature))
-	for _, pole := range g.poles {
-		found := poleNear(s, pole.Energy)
+	out = append(out, spectral.Occupation(s, 0, r.temperature))
+	for _, pole := range r.spectrum.Poles() {
+		found := spectral.PoleNear(s, pole.Energy)
 		out = append(out, found.Energy, found.Weight)
 	}
-	return g.appendPeaks(out, find)
+	return r.appendPeaks(out, find)
 }
 
-// size returns the number of readings.
-func (g *gauge) size() int { return 2*len(g.frequencies) + 1 + 2*len(g.poles) + 4*len(g.peaks) }
-
-func (g *gauge) appendPeaks(out []float64, find func(branch) Peak) []float64 {
-	for _, b := range g.peaks {
+func (r *readout) appendPeaks(out []float64, find func(peaks.Branch) peaks.Peak) []float64 {
+	for _, b := range r.peaks {
 		p := find(b)
 		out = append(out, p.Energy, p.Height, p.FWHM, p.Weight)
 	}
 	return out
 }
 
-// byName finds a peak among other branches by its number. If they have none, its values are not in doubt.
-func byName(branches []branch) func(branch) Peak {
-	return func(b branch) Peak {
-		return *cmp.Or(peakOf(branches, b.number), b.peak)
+// add compares the last readings of two lists. One that has gone missing counts with its whole value.
+func (r *readout) add(base, other []float64, weight float64) {
+	from := len(r.variance) - len(other)
+	for i, x := range other {
+		d := x - base[from+i]
+		if math.IsNaN(x) != math.IsNaN(base[from+i]) {
+			r.unsteady[from+i] = true
+		} else if !math.IsNaN(d) {
+			r.variance[from+i] += weight * d * d
+		}
 	}
 }
 
-// peakOf returns that of the branch with a number, or nil.
-func peakOf(branches []branch, number int) *Peak {
-	if i := slices.IndexFunc(branches, func(b branch) bool { return b.number == number }); i >= 0 {
-		return branches[i].peak
+// byName finds a peak among other branches by its number. If they have none, it is taken to be unchanged.
+func byName(branches []peaks.Branch) func(peaks.Branch) peaks.Peak {
+	return func(b peaks.Branch) peaks.Peak { return *cmp.Or(peakOf(branches, b.Number), b.Peak) }
+}
+
+// peakOf returns the peak of the branch with a number, or nil.
+func peakOf(branches []peaks.Branch, number int) *peaks.Peak {
+	if i := slices.IndexFunc(branches, func(b peaks.Branch) bool { return b.Number == number }); i >= 0 {
+		return branches[i].Peak
 	}
 	return nil
 }
 
-// A spread sums the squared deviations of some readings.
-type spread struct {
-	variance []float64
-	unsteady []bool
-}
-
-// add compares the last readings of two lists. One that has gone missing counts with its whole value.
-func (s *spread) add(base, other []float64, weight float64) {
-	from := len(s.variance) - len(other)
-	for i, x := range other {
-		d := x - base[from+i]
-		if math.IsNaN(x) != math.IsNaN(base[from+i]) {
-			s.unsteady[from+i] = true
-		} else if !math.IsNaN(d) {
-			s.variance[from+i] += weight * d * d
-		}
-	}
-}
-
-// Measure solves for the spectrum of each member of a state, and returns the mean's with errors. To those
-// of the jackknife it adds that of the solver's own grids, and that of a maximum that only just counts. A table
-// has the errors of its repeats.
-func (v *Solver) Measure(ctx context.Context, state *State, frequencies []float64, resolution float64) (Measurement, error) {
-	if v.method != schemas.Dyson && (state.InfiniteOnShell || state.Cusp && state.Members[0].Bare == 0) {
-		return Measurement{}, &NoSpectrumError{Reason: "a bare interaction line makes its exponent diverge"}
-	}
-	full, err := v.Solve(state, 0, Full)
-	if err != nil {
-		return Measurement{}, err
-	}
-	land, qp := v.survey(state, full)
-	g := &gauge{frequencies, CellEdges(frequencies), resolution, state.Members[0].Temperature, full.Poles(), land.branches(qp, 0)}
-	g.peaks = slices.DeleteFunc(g.peaks, func(b branch) bool { return b.peak == nil })
-	result := g.read(full, byName(nil))
-	if slices.ContainsFunc(result[:2*len(frequencies)+1], math.IsNaN) {
-		return Measurement{}, errors.New("the calculation of the spectrum broke down: it gave a number that is not finite")
-	}
-	errs := spread{make([]float64, len(result)), make([]bool, len(result))}
-	if state.repeats != nil {
-		err = v.repeat(ctx, state, g, full, g.blank(result, full), &errs)
-	} else {
-		for _, doubt := range []float64{-v.doubt(), v.doubt()} {
-			errs.add(result, g.appendPeaks(nil, byName(land.branches(qp, doubt))), 1)
-		}
-		err = v.compare(ctx, state, g, result, &errs)
-	}
-	if err != nil {
-		return Measurement{}, err
-	}
-
+// measurement returns the readings with their errors.
+func (r *readout) measurement() Measurement {
 	m := Measurement{
-		Spectral: make([]estimate.Result, len(frequencies)), Broadened: make([]estimate.Result, len(frequencies)),
-		Poles: make([]MeasuredPole, len(g.poles)),
+		Spectral: make([]estimate.Result, len(r.frequencies)), Broadened: make([]estimate.Result, len(r.frequencies)),
+		Poles: make([]MeasuredPole, len(r.spectrum.Poles())),
 	}
-	for _, b := range g.peaks {
-		m.Peaks = append(m.Peaks, MeasuredPeak{Branch: b.number})
+	for _, b := range r.peaks {
+		m.Peaks = append(m.Peaks, MeasuredPeak{Branch: b.Number})
 	}
 	i := 0
 	m.each(func(e *estimate.Result) {
-		switch *e = (estimate.Result{Value: result[i], Err: math.Sqrt(errs.variance[i])}); {
-		case math.IsNaN(e.Value):
+		*e = estimate.Result{Value: r.values[i], Err: math.Sqrt(r.variance[i])}
+		if math.IsNaN(e.Value) {
 			*e = estimate.Missing()
-		case errs.unsteady[i]:
+		} else if r.unsteady[i] {
 			e.Err = math.Hypot(e.Err, e.Value)
-			m.Mendings.Unsteady++
+			m.Corrections.Unsteady++
 		}
 		i++
 	})
-	for i, b := range g.peaks {
-		p, slack := &m.Peaks[i], b.peak.precision()
-		if state.repeats == nil {
-			slack = b.peak.slack(full, p.Height.Err)
-		}
-		p.Energy.Err = math.Hypot(p.Energy.Err, slack)
+	return m
+}
+
+// Measure returns the spectrum of a state on some frequencies, with its poles, peaks and occupation, and the errors of all.
+// The broadened values have a Gaussian resolution of some full width.
+func (v *Solver) Measure(ctx context.Context, state State, frequencies []float64, resolution float64) (Measurement, error) {
+	full, err := state.solve(v)
+	if err != nil {
+		return Measurement{}, err
+	}
+	self := state.Central()
+	r := &readout{
+		frequencies: frequencies, edges: schemas.CellEdges(frequencies), resolution: resolution, temperature: self.Temperature,
+		spectrum: full, name: self.survey(full, v.Normalised()),
+	}
+	r.peaks = slices.DeleteFunc(r.name(0), func(b peaks.Branch) bool { return b.Peak == nil })
+	r.values = r.read(full, byName(nil))
+	if slices.ContainsFunc(r.values[:2*len(frequencies)+1], math.IsNaN) {
+		return Measurement{}, errors.New("the calculation of the spectrum broke down: it gave a number that is not finite")
+	}
+	r.variance, r.unsteady = make([]float64, len(r.values)), make([]bool, len(r.values))
+	if err := state.addErrors(ctx, v, r); err != nil {
+		return Measurement{}, err
+	}
+	m := r.measurement()
+	for i, b := range r.peaks {
+		p := &m.Peaks[i]
+		p.Energy.Err = math.Hypot(p.Energy.Err, state.placeError(*b.Peak, full, p.Height.Err))
 	}
 	if v.method != schemas.Dyson {
-		m.allowForWindows(v.ringing(Full)/8+leakage, g.edges)
+		m.allowForWindows(v.fourier.Ringing(spectral.Full)/8+cumulant.Leakage, r.edges)
 	}
 	// A rate that is not negative gives a spectrum that is not.
-	if _, negative := NegativeRate(state.Members, v.tolerance); !negative && v.Normalised() {
+	if _, negative := state.negativeRate(v.tolerance); !negative && v.Normalised() {
 		for i := range frequencies {
-			m.Spectral[i] = m.Mendings.NonNegative(m.Spectral[i], v.tolerance)
-			m.Broadened[i] = m.Mendings.NonNegative(m.Broadened[i], v.tolerance)
+			m.Spectral[i] = m.Corrections.NonNegative(m.Spectral[i], v.tolerance)
+			m.Broadened[i] = m.Corrections.NonNegative(m.Broadened[i], v.tolerance)
 		}
-		if !state.Members[0].Leaky {
-			m.allowForArea(math.Abs(Below(full, farthest) - 1))
+		if !self.FiniteAtFermi {
+			m.allowForArea(math.Abs(spectral.Below(full, spectral.Farthest) - 1))
 		}
-		m.Occupation = m.Mendings.NonNegative(m.Occupation, v.tolerance/10)
+		m.Occupation = m.Corrections.NonNegative(m.Occupation, v.tolerance/10)
 	}
 	return m, ctx.Err()
 }
@@ -199,11 +191,11 @@ func (m *Measurement) allowForWindows(ringing float64, edges []float64) {
 		m.Spectral[i].Err = math.Hypot(m.Spectral[i].Err, ringing)
 		m.Broadened[i].Err = math.Hypot(m.Broadened[i].Err, ringing*min(1, 0.1/(edges[i+1]-edges[i])))
 	}
-	m.Occupation.Err = math.Hypot(m.Occupation.Err, leakage)
+	m.Occupation.Err = math.Hypot(m.Occupation.Err, cumulant.Leakage)
 }
 
 // allowForArea adds the amount by which a spectrum that must have unit area misses it. All of that may belong to the heaviest
-// peak, so each value is in doubt by the share that it has of that peak.
+// peak, so each value gets as its error the share that it has of that peak.
 func (m *Measurement) allowForArea(miss float64) {
 	add := func(e *estimate.Result, size float64) { e.Err = math.Hypot(e.Err, size) }
 	heaviest := 0.0
@@ -223,40 +215,4 @@ func (m *Measurement) allowForArea(miss float64) {
 		add(&m.Peaks[i].Weight, share*m.Peaks[i].Weight.Value)
 		add(&m.Peaks[i].FWHM, share*m.Peaks[i].FWHM.Value)
 	}
-}
-
-// doubt returns the relative error of a spectrum that a decision on a maximum allows for.
-func (v *Solver) doubt() float64 { return min(2*v.tolerance, leastProminence/2) }
-
-// compare adds the deviations of the control and of each member.
-func (v *Solver) compare(ctx context.Context, state *State, g *gauge, result []float64, errs *spread) (err error) {
-	defer func() {
-		if none, ok := errors.AsType[*NoSpectrumError](err); ok {
-			none.Reason = "within the error of its self-energy " + none.Reason
-		}
-	}()
-	control, err := v.Solve(state, 0, Control)
-	if err != nil {
-		return err
-	}
-	land, qp := v.survey(state, control)
-	errs.add(result, g.read(control, byName(land.branches(qp, 0))), 1)
-	var base []float64
-	for m := 0; m < len(state.Members) && ctx.Err() == nil; m++ {
-		draft, err := v.Solve(state, m, Draft)
-		if err != nil {
-			return err
-		}
-		if readings := g.read(draft, func(b branch) Peak { return b.peak.In(draft) }); m == 0 {
-			base = readings
-		} else {
-			errs.add(base, readings, curve.Weight(m))
-		}
-	}
-	return nil
-}
-
-// survey prepares the naming of the peaks of a state's spectrum.
-func (v *Solver) survey(state *State, s Spectrum) (*landscape, origin) {
-	return newLandscape(s, !v.Normalised()), originOf(state.Members[0], s)
 }

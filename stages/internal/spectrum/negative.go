@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"fermisea/schemas"
 	"fermisea/stages/internal/numeric/curve"
+	"fermisea/stages/internal/spectrum/spectral"
 	"fermisea/stages/internal/step"
 )
 
@@ -17,13 +17,9 @@ type Dip struct{ Lowest, At, From, To, Area float64 }
 // mirrored returns the dip at −ω.
 func (d Dip) mirrored() Dip { return Dip{d.Lowest, -d.At, -d.To, -d.From, d.Area} }
 
-// NegativeRate returns the deepest dip of the rate, if it is below zero by more than
-// four times its error and by more than the tolerance promises.
-func NegativeRate(members []*SelfEnergy, tolerance float64) (Dip, bool) {
-	rate := members[0].Rate
-	if members[0].window != nil { // the monotone cubic stays above zero
-		return Dip{}, false
-	}
+// negativeRate counts a dip that is below zero by more than four times its error.
+func (s *Sampled) negativeRate(tolerance float64) (Dip, bool) {
+	members, rate := s.Members, s.Central().Rate
 	var nodes, rates []float64
 	lowest, worst := -tolerance/10, -1
 	for i := range rate.Panels {
@@ -54,9 +50,7 @@ func NegativeRate(members []*SelfEnergy, tolerance float64) (Dip, bool) {
 
 // negativeArea returns ∫ dω max(−A, 0) of the Dyson spectrum.
 func negativeArea(s *SelfEnergy, tolerance float64) (area float64) {
-	v := NewSolver(schemas.Dyson, tolerance)
-	defer v.release()
-	d := v.dyson(s, Full)
+	d := s.dyson(tolerance, spectral.Full)
 	for i, values := range d.values {
 		for j, a := range values {
 			area += max(-a, 0) * curve.Weights[j] * (d.smooth.Grid[i+1] - d.smooth.Grid[i]) / 2
@@ -101,8 +95,8 @@ func negativeWarnings(dips []negativeRate, positive string) (notes []string) {
 	return notes
 }
 
-// mendingWarnings reports the values that were too far below zero to be given as zero.
-func mendingWarnings(m curve.Mendings, remedy string) []string {
+// correctionWarnings reports the values that were too far below zero to be given as zero.
+func correctionWarnings(m curve.Corrections, remedy string) []string {
 	if m.Voided == 0 {
 		return nil
 	}

@@ -21,7 +21,7 @@ var (
 	rootVariables = []string{"qp_energy", "qp_z", "inverse_lifetime", "inverse_lifetime_on_shell"}
 )
 
-// Rows are the poles, the peaks or the roots of one state. Each has a number: its index, or its branch.
+// rows are the poles, the peaks or the roots of one state. Each has a number: its index, or its branch.
 type rows struct {
 	variables     []string
 	numbers       []float64
@@ -49,11 +49,12 @@ func (r *rows) put(c *step.Checkpoint, band int) {
 
 // Results copies the spectra and quasiparticles of all sources into a case file.
 type Results struct {
-	Reader   *step.Reader
-	File     *step.CaseFile
-	Mendings curve.Mendings
-	Prefix   string // of the variables
-	Positive string // what to ask for in place of a rate that is negative
+	Reader      *step.Reader
+	File        *step.CaseFile
+	Corrections curve.Corrections
+	Prefix      string // of the variables
+	Positive    string // what to ask for in place of a rate that is negative
+	Refine      string // how to resolve an edge further, as the end of a sentence
 
 	// Mirrored is set if the file holds the image of the sources at −ω, in which the satellites change sides.
 	Mirrored bool
@@ -63,7 +64,6 @@ type Results struct {
 
 	branched, poles []rows // they wait until the axes of their numbers are known
 	negative        []negativeRate
-	tables          bool
 }
 
 // A Place returns the indices of a state in the case file: those before the axis branch, and those after it. The method
@@ -79,7 +79,6 @@ type Finding struct {
 // Add takes a source, and returns what it finds in each of its bands.
 func (all *Results) Add(p Planner, s Source, place Place) []Finding {
 	r, findings := all.Reader, make([]Finding, len(s.Bands))
-	all.tables = s.Tables != ""
 	for i, t := range p.Solutions(s) {
 		for ib, band := range s.Bands {
 			read := func(variables []string, before, after []int) rows {
@@ -93,7 +92,7 @@ func (all *Results) Add(p Planner, s Source, place Place) []Finding {
 			before, after := place(i-1, ib)
 			if at := slices.Concat(before, after); i > 0 {
 				for _, name := range []string{"spectral", "broadened", "occupation"} {
-					if name != "occupation" || !all.tables {
+					if all.File.Declares(all.Prefix + name) {
 						all.File.Set(all.Prefix+name, r.Results(t, step.InBand(band, name)), at...)
 					}
 				}
@@ -111,8 +110,8 @@ func (all *Results) Add(p Planner, s Source, place Place) []Finding {
 				all.negative = append(all.negative, found)
 			}
 		}
-		for _, m := range step.Records[storedMendings](r.Values(t, "mendings")) {
-			all.Mendings.Add(curve.Mendings{Clipped: int(m.clipped), Voided: int(m.voided), Unsteady: int(m.unsteady)})
+		for _, m := range step.Records[storedCorrections](r.Values(t, "mendings")) {
+			all.Corrections.Add(curve.Corrections{Clipped: int(m.clipped), Voided: int(m.voided), Unsteady: int(m.unsteady)})
 		}
 	}
 	return findings
@@ -120,7 +119,7 @@ func (all *Results) Add(p Planner, s Source, place Place) []Finding {
 
 func lacksError(e estimate.Result) bool { return e.Exists() && math.IsNaN(e.Err) }
 
-// Finish declares the axes branch and pole, writes the rows, and adds the warnings and the counts of the mendings.
+// Finish declares the axes branch and pole, writes the rows, and adds the warnings and the counts of the corrections.
 func (all *Results) Finish() {
 	f := all.File
 	if all.Mirrored {
@@ -141,14 +140,11 @@ func (all *Results) Finish() {
 	f.Count("pole", last+1) // at least one, so that every case has the same variables
 	all.write(all.poles, func(number int) int { return number })
 
-	remedy := "; a smaller tolerance resolves it further"
-	if all.tables { // which have none
-		remedy = ""
-	}
-	f.Warnings = slices.Concat(f.Warnings, negativeWarnings(all.negative, all.Positive), mendingWarnings(all.Mendings, remedy))
+	f.Warnings = slices.Concat(f.Warnings, negativeWarnings(all.negative, all.Positive),
+		correctionWarnings(all.Corrections, all.Refine))
 	f.Attributes = []storage.Attribute{
-		{Name: schemas.ClippedValues, Number: float64(all.Mendings.Clipped)},
-		{Name: schemas.UnsteadyValues, Number: float64(all.Mendings.Unsteady)},
+		{Name: schemas.ClippedValues, Number: float64(all.Corrections.Clipped)},
+		{Name: schemas.UnsteadyValues, Number: float64(all.Corrections.Unsteady)},
 	}
 }
 

@@ -6,31 +6,16 @@ import (
 
 	"fermisea/stages/internal/numeric/curve"
 	"fermisea/stages/internal/numeric/quad"
+	"fermisea/stages/internal/spectrum/spectral"
 )
 
-// A Root is a solution E of ω − ξ − Re Σ(ω) + δμ = 0 at which the left side rises.
-type Root struct {
-	Energy float64
-	Z      float64 // 1/(1 − ∂Re Σ/∂ω)
-	Rate   float64 // Γ(E)
-}
+// Within this distance of its pole, the state at k_F is described by Z alone, because Re Σ − δμ is lost in the error of either.
+const fermiCore = 1e-3
 
-// InverseLifetime returns 1/τ = Z Γ(E), the full width of the peak.
-func (r Root) InverseLifetime() float64 { return r.Z * r.Rate }
-
-const (
-	// Next to every edge of the rate, Re Σ is steep enough for roots of no weight.
-	leastZ = 1e-4
-
-	// Within this distance of its pole, the state at k_F is described by Z alone,
-	// because Re Σ − δμ is lost in the error of either.
-	fermiCore = 1e-3
-)
-
-// core returns fermiCore, or less if a boson is so soft that Z does not describe the state that far.
+// core returns that distance: fermiCore, or less if a boson is so soft that Z does not describe the state that far.
 func (s *SelfEnergy) core() float64 {
-	if s.Softest > 0 {
-		return min(fermiCore, s.Softest/10)
+	if s.LowestPhonon > 0 {
+		return min(fermiCore, s.LowestPhonon/10)
 	}
 	return fermiCore
 }
@@ -43,7 +28,7 @@ func (s *SelfEnergy) denominator(omega float64) float64 {
 // shiftSlope returns ∂Re Σ/∂ω. Around a shell close to the Fermi level the panels are so narrow that the
 // slopes of their polynomials are mostly error, so there it comes from the rate itself.
 func (s *SelfEnergy) shiftSlope(omega float64) float64 {
-	if xi := math.Abs(s.Bare); s.Leaky || xi > 0.25 || math.Abs(omega-s.Bare) > xi/2 {
+	if xi := math.Abs(s.Bare); s.FiniteAtFermi || xi > 0.25 || math.Abs(omega-s.Bare) > xi/2 {
 		return s.Shift.Slope(omega)
 	}
 	return real(slopeFromAbove(s.Rate, omega, max(math.Abs(s.rate(omega))/40, 1e-4*math.Abs(s.Bare), 1e-12)))
@@ -55,12 +40,12 @@ func slopeFromAbove(rate curve.Curve, omega, eta float64) complex128 {
 	return (-5*sigma(1) + 8*sigma(2) - 3*sigma(3)) / complex(0, 2*eta)
 }
 
-// Roots returns the roots in ascending order.
-func (s *SelfEnergy) Roots() []Root {
-	var roots []Root
+// Roots returns the roots of the Dyson equation, in ascending order.
+func (s *SelfEnergy) Roots() []spectral.Root {
+	var roots []spectral.Root
 	if s.onFermiSurface() {
 		_, z := FermiLevel(s.Rate)
-		roots = append(roots, Root{Z: z})
+		roots = append(roots, spectral.Root{Z: z})
 	}
 	last, before := math.Inf(-1), 1.0
 	for i := range s.Shift.Panels {
@@ -69,7 +54,7 @@ func (s *SelfEnergy) Roots() []Root {
 			now := omega - s.Bare - s.Static - shifts[j]
 			if before < 0 && now >= 0 {
 				e := quad.Root(s.denominator, last, omega, before, now, 0)
-				root := Root{e, 1 / (1 - s.shiftSlope(e)), s.rate(e)}
+				root := spectral.Root{Energy: e, Z: 1 / (1 - s.shiftSlope(e)), Rate: s.rate(e)}
 				if root.Z < 0 || math.Abs(s.denominator(e)) > 1e-3*max(1, math.Abs(e)) {
 					root.Z = 0 // a jump across zero, at an edge
 				}
@@ -80,26 +65,39 @@ func (s *SelfEnergy) Roots() []Root {
 			last, before = omega, now
 		}
 	}
-	slices.SortFunc(roots, func(a, b Root) int { return int(math.Copysign(1, a.Energy-b.Energy)) })
+	slices.SortFunc(roots, func(a, b spectral.Root) int { return int(math.Copysign(1, a.Energy-b.Energy)) })
 	return roots
 }
 
 // weighty returns the roots that have a weight.
-func weighty(roots []Root) []Root {
-	return slices.DeleteFunc(slices.Clone(roots), func(r Root) bool { return r.Z < leastZ })
+func weighty(roots []spectral.Root) []spectral.Root {
+	return slices.DeleteFunc(slices.Clone(roots), func(r spectral.Root) bool { return r.Z < spectral.LeastZ })
 }
 
-// Nearest returns the index of the root nearest to an energy, or −1 if there are none.
-func Nearest(roots []Root, energy float64) int {
-	return nearest(roots, energy, func(r Root) float64 { return r.Energy })
-}
-
-func nearest[T any](list []T, energy float64, of func(T) float64) int {
-	best := -1
-	for i, item := range list {
-		if best < 0 || math.Abs(of(item)-energy) < math.Abs(of(list[best])-energy) {
-			best = i
-		}
+// start returns the bare energy, or for a table the nearest frequency to it that the window has.
+func (s *SelfEnergy) start() float64 {
+	if !s.bounded {
+		return s.Bare
 	}
-	return best
+	lo, hi := s.edges()
+	return min(max(s.Bare, lo), math.Nextafter(hi, lo))
+}
+
+// firstRoot returns the first of some ascending roots on the way from the bare energy in the direction of Re Σ(ξ) − δμ,
+// or nil. Re 1/G rises through it, so it attracts the state from either side.
+func (s *SelfEnergy) firstRoot(roots []spectral.Root) *spectral.Root {
+	const rounding = 1e-9
+	i := slices.IndexFunc(roots, func(r spectral.Root) bool { return r.Energy >= s.Bare-rounding })
+	switch {
+	case i >= 0 && roots[i].Energy <= s.Bare+rounding: // nothing pushes, as at the Fermi level
+	case s.denominator(s.start()) <= 0:
+	case i < 0:
+		i = len(roots) - 1
+	default:
+		i--
+	}
+	if i < 0 {
+		return nil
+	}
+	return &roots[i]
 }

@@ -1,65 +1,56 @@
 package spectrum
 
 import (
+	"context"
 	"strings"
 
 	"fermisea/pipeline"
 	"fermisea/schemas"
 	"fermisea/stages/internal/numeric/curve"
+	"fermisea/stages/internal/spectrum/peaks"
+	"fermisea/stages/internal/spectrum/spectral"
 	"fermisea/stages/internal/step"
 )
 
 // A Source is the self-energies of some states that one task solves, wherever they came from. It is all that spectra
 // and quasiparticles see. Its energies count from the Fermi level, in a unit in which its features are of order one.
 type Source struct {
-	Approximation string
-	K             float64
-	Bands         []int
-	Sampled       bool // its states have replicas
-
-	// Tables names a source whose states are each a [Table], and are numbered by its Bands. Its family says what is
-	// wrong with them, since only that knows their names.
-	Tables string
+	Approximation, Label string // which between them name its tasks
+	K                    float64
+	Bands                []int // the numbers of its states
+	Replicas             bool  // its states have Monte Carlo replicas, and take longer
 
 	// Each method may have a chemical potential of its own. The roots have Dyson's.
 	Needs func(schemas.Method) []*pipeline.Task
-	Read  func(r *step.Reader, method schemas.Method, band int) *State // from the results of Needs
+	Read  func(r *step.Reader, method schemas.Method, band int) State // from the results of Needs
 }
 
-// A SelfEnergy is the retarded self-energy of one state: Σ − δμ = Static + Shift − i Rate/2.
-type SelfEnergy struct {
-	Rate, Shift curve.Curve
-	Bare        float64 // the state's energy ξ without interaction
-	Static      float64 // Σ_x − δμ
-
-	Temperature float64
-	Softest     float64 // the least energy of a phonon, or zero
-
-	// Leaky is set if the rate comes from complex poles or a table. It is then not zero at the
-	// Fermi level, and may have either sign where it should be.
-	Leaky bool
-
-	window  *window // of a [Table]
-	outside float64 // the cumulant's ∫ β/x² that Rate lacks
+// name returns the name of the source's task for a method, or without one for the roots.
+func (s Source) name(method schemas.Method) string {
+	return strings.Join(strings.Fields(s.Approximation+" "+string(method)+" "+s.Label), " ")
 }
 
-// A State is the self-energy of one band and momentum, once for each member of the jackknife.
-type State struct {
-	Members []*SelfEnergy
+// A State is the self-energy of one band and momentum, with what gives its errors. It is [Sampled] or [Tabulated].
+type State interface {
+	// Central returns the self-energy that gives the values.
+	Central() *SelfEnergy
 
-	Cusp            bool // the rate at k_F rises as |ω|, so there is no Z
-	InfiniteOnShell bool // the rate diverges at the bare energy
-	OnCusp          bool // δμ pins a root to the bare energy, where Re Σ is infinitely steep
-	Unresolved      bool // rounding cannot tell the state from that at k_F, which stands in for it
+	// solve returns its spectrum by the solver's method.
+	solve(v *Solver) (spectral.Function, error)
 
-	repeats  *repeats // of a [Table], in place of further members
-	branches []branch // of the Dyson spectrum, once they are known
-}
+	// addErrors adds those of the readings of that spectrum.
+	addErrors(ctx context.Context, v *Solver, r *readout) error
 
-// name returns that of a task of the source.
-func (s Source) name(method string) string {
-	if s.Tables != "" {
-		return strings.TrimSpace(method + " " + s.Tables)
-	}
-	return strings.TrimSpace(s.Approximation+" "+method) + " k=" + step.Spell(s.K)
+	// placeError returns the error of a peak's energy that the readings do not show.
+	placeError(p peaks.Peak, in spectral.Function, heightErr float64) float64
+
+	// explain tells the user what a spectrum lacks: all of it, for a reason, or else its quasiparticle.
+	explain(c *step.Checkpoint, of Source, method schemas.Method, none *NoSpectrumError)
+
+	// quasiparticles returns the roots of the Dyson equation in ascending order, and notes why any of their values is null. The
+	// quasiparticle is always among them, with only its lifetime on shell if it has no root.
+	quasiparticles(c *step.Checkpoint, of Source, tolerance float64) ([]MeasuredRoot, curve.Corrections)
+
+	// negativeRate returns the deepest dip of the rate below zero, if that is beyond its error and the tolerance.
+	negativeRate(tolerance float64) (Dip, bool)
 }

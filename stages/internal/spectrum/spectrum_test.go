@@ -14,6 +14,8 @@ import (
 	"fermisea/schemas"
 	"fermisea/stages/internal/check"
 	"fermisea/stages/internal/numeric/curve"
+	"fermisea/stages/internal/spectrum/spectral"
+	"fermisea/stages/internal/step"
 )
 
 var expect = check.Near
@@ -24,7 +26,7 @@ func boxes(bare float64, breaks []float64, rates ...float64) *SelfEnergy {
 	for i, rate := range rates {
 		f.Members[0][i][0] = rate
 	}
-	return &SelfEnergy{Rate: f.Mean(), Shift: curve.Hilbert(f, 1e-7, 1).Mean(), Bare: bare}
+	return &SelfEnergy{Rate: f.Mean(), Shift: curve.Hilbert(f, 1e-7, 1).Mean(), Bare: bare, Particle: bare > 0}
 }
 
 // oneBoson returns a hole at −1 with β = a Ω² δ(x + Ω), which also decays with a half width.
@@ -36,20 +38,20 @@ func oneBoson(a, omega, width float64) *SelfEnergy {
 }
 
 // stateOf returns a state whose members are all the same.
-func stateOf(s *SelfEnergy) *State {
-	return &State{Members: slices.Repeat([]*SelfEnergy{s}, curve.FirstReplica)}
+func stateOf(s *SelfEnergy) *Sampled {
+	return &Sampled{Members: slices.Repeat([]*SelfEnergy{s}, curve.FirstReplica)}
 }
 
-func solve(t *testing.T, method schemas.Method, s *SelfEnergy) Spectrum {
+func solve(t *testing.T, method schemas.Method, s *SelfEnergy) spectral.Function {
 	t.Helper()
-	spectrum, err := NewSolver(method, 1e-3).Solve(stateOf(s), 0, Full)
+	spectrum, err := NewSolver(method, 1e-3).Solve(stateOf(s), 0, spectral.Full)
 	if err != nil {
 		t.Fatal(err)
 	}
 	return spectrum
 }
 
-func measure(t *testing.T, method schemas.Method, state *State, frequencies ...float64) Measurement {
+func measure(t *testing.T, method schemas.Method, state *Sampled, frequencies ...float64) Measurement {
 	t.Helper()
 	m, err := NewSolver(method, 1e-3).Measure(t.Context(), state, frequencies, 0)
 	if err != nil {
@@ -71,7 +73,7 @@ func TestCumulantOfOneBosonIsPoisson(t *testing.T) {
 				density, below = density+weight*lorentzian(offset, width), below+weight*(0.5+math.Atan(offset/width)/math.Pi)
 			}
 			expect(t, "A", s.At(x), density, 1e-3*max(density, 0.1))
-			expect(t, "the weight below", Below(s, x), below, 1e-4)
+			expect(t, "the weight below", spectral.Below(s, x), below, 1e-4)
 		}
 	}
 }
@@ -112,7 +114,7 @@ func TestSharpSatellitesDoNotRing(t *testing.T) {
 }
 
 // noisy returns a state with replicas, whose boson has a strength and whose peak has a width that scatter by a share.
-func noisy(random *rand.Rand, share float64) *State {
+func noisy(random *rand.Rand, share float64) *Sampled {
 	var strengths, widths [curve.Replicas]float64
 	for r := range strengths {
 		strengths[r], widths[r] = 0.6*(1+share*random.NormFloat64()), 0.1*(1+share*random.NormFloat64())
@@ -126,7 +128,7 @@ func noisy(random *rand.Rand, share float64) *State {
 		}
 		panels[0][0], panels[1][0], panels[2][0], panels[3][0] = width, 10*strength, width, width
 	}
-	shift, state := curve.Hilbert(rate, 1e-5, 1), &State{}
+	shift, state := curve.Hilbert(rate, 1e-5, 1), &Sampled{}
 	for m := range rate.Members {
 		state.Members = append(state.Members, &SelfEnergy{Rate: rate.Member(m), Shift: shift.Member(m), Bare: -1, Static: -0.5})
 	}
@@ -171,8 +173,8 @@ func TestAPoleThatAMemberLacksIsCountedAndHasItsSizeForAnError(t *testing.T) {
 	state := stateOf(oneBoson(0.6, 1.5, 0))
 	state.Members[1] = oneBoson(0.6, 1.5, 0.01)
 	m := measure(t, schemas.Dyson, state, 0)
-	if weight := m.Poles[0].Weight; m.Mendings.Unsteady == 0 || weight.Err < weight.Value {
-		t.Errorf("the weight is %v, with %+v", weight, m.Mendings)
+	if weight := m.Poles[0].Weight; m.Corrections.Unsteady == 0 || weight.Err < weight.Value {
+		t.Errorf("the weight is %v, with %+v", weight, m.Corrections)
 	}
 }
 
@@ -187,14 +189,15 @@ func TestDysonOfOneBosonHasTwoPoles(t *testing.T) {
 		expect(t, "energy", s.Poles()[i].Energy, -1+omega*(sign*root-1)/2, 1e-6)
 		expect(t, "weight", s.Poles()[i].Weight, (1+sign/root)/2, 1e-5)
 	}
-	if roots, _ := Quasiparticles(stateOf(self), 1e-3); len(roots) != 2 || roots[0].Branch != -1 || roots[1].Branch != 0 {
+	if roots, _ := stateOf(self).quasiparticles(new(step.Checkpoint), Source{}, 1e-3); len(roots) != 2 || roots[0].Branch != -1 ||
+		roots[1].Branch != 0 {
 		t.Errorf("got the roots %v, want the upper one for the quasiparticle", roots)
 	}
 }
 
 func TestDysonKeepsTheWeightOfANarrowPeak(t *testing.T) {
 	for _, width := range []float64{-1e-7, 1e-10, 1e-7, 1e-4, 0.1} {
-		expect(t, "area", Below(solve(t, schemas.Dyson, oneBoson(0.6, 1.5, width)), 1e9), 1, 3e-5)
+		expect(t, "area", spectral.Below(solve(t, schemas.Dyson, oneBoson(0.6, 1.5, width)), 1e9), 1, 3e-5)
 	}
 }
 
@@ -205,7 +208,7 @@ func TestFirstOrderCumulantIsItsConvolution(t *testing.T) {
 	members := slices.Repeat([][]curve.Panel{self.Rate.Panels}, curve.FirstReplica)
 	self.Shift = curve.Hilbert(curve.Family{Grid: self.Rate.Grid, Members: members}, 1e-7, 1).Mean()
 	roots := self.Roots()
-	qp := roots[Nearest(roots, -1)]
+	qp := roots[spectral.Nearest(roots, -1)]
 	own := self.ownSide()
 	sigma := func(z complex128) complex128 { return own.Cauchy(z-1) / (2 * math.Pi) }
 	atZero, slope := sigma(1e-12i), (sigma(1e-4+1e-12i)-sigma(-1e-4+1e-12i))/2e-4
@@ -218,7 +221,7 @@ func TestFirstOrderCumulantIsItsConvolution(t *testing.T) {
 }
 
 func TestNegativeRateOnShellHasNoCumulant(t *testing.T) {
-	_, err := NewSolver(schemas.Cumulant, 1e-3).Solve(stateOf(oneBoson(0.5, 1.5, -0.01)), 0, Full)
+	_, err := NewSolver(schemas.Cumulant, 1e-3).Solve(stateOf(oneBoson(0.5, 1.5, -0.01)), 0, spectral.Full)
 	if _, ok := errors.AsType[*NoSpectrumError](err); !ok {
 		t.Errorf("got %v", err)
 	}
@@ -233,12 +236,13 @@ func TestBroadeningIsAGaussianConvolution(t *testing.T) {
 		for x := -4.0; x < 1; x += 0.05 {
 			frequencies = append(frequencies, x)
 		}
-		edges, got := CellEdges(frequencies), make([]float64, len(frequencies))
-		Broadened(got, s, edges, fwhm)
+		edges, got := schemas.CellEdges(frequencies), make([]float64, len(frequencies))
+		spectral.Broadened(got, s, edges, fwhm)
 		for i := range frequencies {
 			want := 0.0
 			for u := -6.0; u < 6; u += 5e-4 {
-				want += 5e-4 * math.Exp(-u*u/2) / math.Sqrt(2*math.Pi) * (Below(s, edges[i+1]+u*sigma) - Below(s, edges[i]+u*sigma)) / 0.05
+				want += 5e-4 * math.Exp(-u*u/2) / math.Sqrt(2*math.Pi) * (spectral.Below(s, edges[i+1]+u*sigma) - spectral.Below(s,
+					edges[i]+u*sigma)) / 0.05
 			}
 			expect(t, "broadened", got[i], want, 5e-3*max(want, 0.4))
 		}
@@ -246,16 +250,16 @@ func TestBroadeningIsAGaussianConvolution(t *testing.T) {
 }
 
 func TestAnUndershootIsClippedOnlyWithinItsError(t *testing.T) {
-	var mended curve.Mendings
+	var mended curve.Corrections
 	rate := func(value, displaced float64) estimate.Result {
 		v := curve.Each(3, func(m int) float64 { return value + displaced*float64(m/2) })
 		mended.Lift(&v, 1e-4)
 		return v.Estimate()
 	}
-	if e := rate(-3e-3, 1e-3); e.Value != 0 || e.Err < 3e-3 || mended != (curve.Mendings{Clipped: 1}) {
+	if e := rate(-3e-3, 1e-3); e.Value != 0 || e.Err < 3e-3 || mended != (curve.Corrections{Clipped: 1}) {
 		t.Errorf("an undershoot of three errors gives %v and %+v", e, mended)
 	}
-	if e := rate(-3e-3, 1e-4); !math.IsNaN(e.Value) || len(mendingWarnings(mended, "")) != 1 {
+	if e := rate(-3e-3, 1e-4); !math.IsNaN(e.Value) || len(correctionWarnings(mended, "")) != 1 {
 		t.Errorf("an undershoot of thirty errors gives %v and %+v", e, mended)
 	}
 }
@@ -264,7 +268,7 @@ func TestAnUndershootIsClippedOnlyWithinItsError(t *testing.T) {
 func TestAPoleAtTheFermiLevelCountsHalf(t *testing.T) {
 	for _, energy := range []float64{-1e-16, 0, 1e-16} {
 		smooth := curve.Curve{Grid: curve.Grid{-2, -1}, Panels: []curve.Panel{{0.1}}}
-		s := &dysonSpectrum{poles: []Pole{{Energy: energy, Weight: 0.7}}, below: smooth.Primitive()}
-		expect(t, "n", Below(s, 0), 0.45, 1e-12)
+		s := &dysonSpectrum{poles: []spectral.Pole{{Energy: energy, Weight: 0.7}}, below: smooth.Primitive()}
+		expect(t, "n", spectral.Below(s, 0), 0.45, 1e-12)
 	}
 }

@@ -21,35 +21,40 @@ type Table struct {
 	AtRoot             bool // the cumulants expand about the root qp, and not about Bare
 }
 
-// A window is what sets the self-energy of a table apart. Its curves end with the table.
-type window struct {
-	particle, atRoot bool
-	margin           int // the frequencies that a cumulant needs between its shell and each edge
+// Tabulated is the [State] of a table. Its errors are the changes that it suffers when it is read in other ways.
+type Tabulated struct {
+	whole     *reading
+	grid      []*reading // on the even and on the odd frequencies
+	narrow    *reading   // with both edges a fifth nearer to the bare energy
+	realigned *reading   // with δμ moved by its error, if it has one
 }
 
-// repeats are the changes of a table that give its errors.
-type repeats struct {
-	grid      []*SelfEnergy // on the even and on the odd frequencies
-	narrow    *SelfEnergy   // with both edges a fifth nearer to the bare energy
-	realigned *SelfEnergy   // with δμ moved by its error, if it has one
+// A reading is the self-energy that one way of reading a table gives. Its curves end with the table.
+type reading struct {
+	SelfEnergy
+	atRoot bool
+	margin int // the frequencies that a cumulant needs between its shell and each edge
 }
 
-// groups returns the repeats whose largest changes add in quadrature.
-func (r repeats) groups() [][]*SelfEnergy {
-	groups := [][]*SelfEnergy{r.grid}
-	for _, s := range []*SelfEnergy{r.narrow, r.realigned} {
-		if s != nil {
-			groups = append(groups, []*SelfEnergy{s})
+// groups returns the other readings, in groups whose largest changes add in quadrature.
+func (s Tabulated) groups() [][]*reading {
+	groups := [][]*reading{s.grid}
+	for _, other := range []*reading{s.narrow, s.realigned} {
+		if other != nil {
+			groups = append(groups, []*reading{other})
 		}
 	}
 	return groups
 }
 
+// Central implements [State].
+func (s *Tabulated) Central() *SelfEnergy { return &s.whole.SelfEnergy }
+
 // State returns the state of a table of at least eight frequencies.
-func (t Table) State() *State {
-	whole := t.selfEnergy(func(int) bool { return true })
-	r := &repeats{grid: []*SelfEnergy{
-		t.selfEnergy(func(i int) bool { return i%2 == 0 }), t.selfEnergy(func(i int) bool { return i%2 == 1 }),
+func (t Table) State() *Tabulated {
+	whole := t.reading(func(int) bool { return true })
+	r := &Tabulated{whole: whole, grid: []*reading{
+		t.reading(func(i int) bool { return i%2 == 0 }), t.reading(func(i int) bool { return i%2 == 1 }),
 	}}
 	lo, hi := whole.edges()
 	centre := min(max(t.Bare, lo), hi)
@@ -63,12 +68,12 @@ func (t Table) State() *State {
 		r.realigned = new(*whole)
 		r.realigned.Static -= t.DeltaMu.Err
 	}
-	whole.window = &window{particle: t.Particle, atRoot: t.AtRoot, margin: 4}
-	return &State{Members: []*SelfEnergy{whole}, repeats: r}
+	whole.margin = 4
+	return r
 }
 
-// selfEnergy interpolates some of the frequencies, and the two ends.
-func (t Table) selfEnergy(keep func(i int) bool) *SelfEnergy {
+// reading interpolates some of the frequencies, and the two ends.
+func (t Table) reading(keep func(i int) bool) *reading {
 	kept := func(all []float64) []float64 {
 		values := make([]float64, 0, len(all))
 		for i, v := range all {
@@ -79,42 +84,31 @@ func (t Table) selfEnergy(keep func(i int) bool) *SelfEnergy {
 		return values
 	}
 	omega := kept(t.Omega)
-	return &SelfEnergy{
-		Rate: curve.Monotone(omega, kept(t.Rate)), Shift: curve.Monotone(omega, kept(t.Shift)),
-		Bare: t.Bare, Static: -t.DeltaMu.Value, Leaky: true, window: &window{particle: t.Particle, atRoot: t.AtRoot},
-	}
-}
-
-func (s *SelfEnergy) edges() (lo, hi float64) { return s.Rate.Grid[0], s.Rate.Grid[len(s.Rate.Grid)-1] }
-
-// knows reports whether the self-energy is known over a range of frequencies.
-func (s *SelfEnergy) knows(from, to float64) bool {
-	if s.window == nil {
-		return true
-	}
-	lo, hi := s.edges()
-	return lo <= from && to <= hi
+	return &reading{atRoot: t.AtRoot, SelfEnergy: SelfEnergy{
+		Rate: curve.Monotone(omega, kept(t.Rate)), Shift: curve.Monotone(omega, kept(t.Shift)), Bare: t.Bare, Static: -t.DeltaMu.Value,
+		Particle: t.Particle, FiniteAtFermi: true, bounded: true, narrowest: narrowestPeak,
+	}}
 }
 
 // ShiftAt returns Re Σ of a table, with the error of its grid. It is missing outside the window.
-func (s *State) ShiftAt(omega float64) estimate.Result {
-	return s.interpolated(omega, func(self *SelfEnergy) float64 { return self.Shift.At(omega) })
+func (s *Tabulated) ShiftAt(omega float64) estimate.Result {
+	return s.interpolated(omega, func(self *reading) float64 { return self.Shift.At(omega) })
 }
 
-// RateAt is ShiftAt for Γ.
-func (s *State) RateAt(omega float64) estimate.Result {
-	return s.interpolated(omega, func(self *SelfEnergy) float64 { return self.rate(omega) })
+// RateAt returns Γ of a table in the same way.
+func (s *Tabulated) RateAt(omega float64) estimate.Result {
+	return s.interpolated(omega, func(self *reading) float64 { return self.rate(omega) })
 }
 
-func (s *State) interpolated(omega float64, of func(*SelfEnergy) float64) estimate.Result {
-	if !s.Members[0].knows(omega, omega) {
+func (s *Tabulated) interpolated(omega float64, of func(*reading) float64) estimate.Result {
+	if !s.whole.knows(omega, omega) {
 		return estimate.Missing()
 	}
-	return repeated(of(s.Members[0]), [][]*SelfEnergy{s.repeats.grid}, of)
+	return repeated(of(s.whole), [][]*reading{s.grid}, of)
 }
 
-// repeated gives a value the error of some groups of repeats. That is NaN if one of them has no value.
-func repeated(value float64, groups [][]*SelfEnergy, of func(*SelfEnergy) float64) estimate.Result {
+// repeated gives a value the error of some groups of other readings. That is NaN if one of them has no value.
+func repeated(value float64, groups [][]*reading, of func(*reading) float64) estimate.Result {
 	variance := 0.0
 	for _, group := range groups {
 		largest := 0.0

@@ -7,21 +7,23 @@ import (
 	"fermisea/internal/estimate"
 	"fermisea/schemas"
 	"fermisea/stages/internal/numeric/curve"
+	"fermisea/stages/internal/spectrum/cumulant"
+	"fermisea/stages/internal/spectrum/spectral"
 )
 
 // LeastCoupling is the coupling outside a window below which the real and imaginary parts contradict each other.
 const LeastCoupling = -0.1
 
 // shell returns the energy c about which the cumulants of a table expand, or NaN if that is not well inside its window.
-func (s *SelfEnergy) shell() float64 {
+func (s *reading) shell() float64 {
 	c, grid := s.Bare, s.Rate.Grid
-	if s.window.atRoot {
+	if s.atRoot {
 		c = math.NaN()
 		if root := s.firstRoot(s.Roots()); root != nil {
 			c = root.Energy
 		}
 	}
-	if grid[s.window.margin] < c && c < grid[len(grid)-1-s.window.margin] {
+	if grid[s.margin] < c && c < grid[len(grid)-1-s.margin] {
 		return c
 	}
 	return math.NaN()
@@ -36,7 +38,7 @@ func forIntegrals(rate curve.Curve, c float64) curve.Curve { return rate.Merged(
 //	R(ω) = Re Σ(ω) − P∫_window dω' Γ(ω')/(2π (ω − ω')),   a = −R'(c)
 //
 // It is the median of nine secants, for short ones see noise and long ones the plasmon.
-func (s *SelfEnergy) couplingOutside(rate curve.Curve, c float64) float64 {
+func (s *reading) couplingOutside(rate curve.Curve, c float64) float64 {
 	lo, hi := s.edges()
 	inside := rate.Principal()
 	rest := func(omega float64) float64 { return s.Shift.At(omega) - inside(omega) }
@@ -49,51 +51,66 @@ func (s *SelfEnergy) couplingOutside(rate curve.Curve, c float64) float64 {
 	return secants[len(secants)/2]
 }
 
-// CouplingOutside returns that of a table. It is missing if the cumulants have no shell.
-func (s *State) CouplingOutside() estimate.Result {
-	of := func(self *SelfEnergy) float64 {
+// CouplingOutside returns the coupling a that lies beyond the window of a table. It is missing if the cumulants have no shell.
+func (s *Tabulated) CouplingOutside() estimate.Result {
+	of := func(self *reading) float64 {
 		c := self.shell()
 		if math.IsNaN(c) {
 			return c
 		}
 		return self.couplingOutside(forIntegrals(self.Rate, c), c)
 	}
-	r := *s.repeats
-	if r.narrow = nil; !s.Members[0].window.atRoot { // it is meant to depend on the window
+	r := *s
+	r.narrow = nil // it is meant to depend on the window
+	if !s.whole.atRoot {
 		r.realigned = nil
 	}
-	return repeated(of(s.Members[0]), r.groups(), of)
+	return repeated(of(s.whole), r.groups(), of)
 }
 
-// tableCumulant returns the spectrum of
+// spectrum returns A(ω) by the solver's method. A cumulant is the spectrum of
 //
 //	G(t) ∝ exp[−i E_c t − a + P∫ dx β(x) (e^(−ixt) − 1)/x²],   β(x) = Γ(c + x)/(2π),   E_c = ξ + Re Σ(c) − δμ
 //
 // in eV. That is the cumulant of the window's rate, but placed by the table's own Re Σ, which holds the tails that a
 // Hilbert transform of the window misses. Its area is e^(−a).
-func (v *Solver) tableCumulant(s *SelfEnergy, effort Effort) (Spectrum, error) {
+func (s *reading) spectrum(v *Solver) (spectral.Function, error) {
+	if v.method == schemas.Dyson {
+		return s.Dyson(v.tolerance), nil
+	}
 	c := s.shell()
 	if math.IsNaN(c) {
 		return nil, &NoSpectrumError{"its window does not hold its shell"}
 	}
 	rate := forIntegrals(s.Rate, c)
 	outside := s.couplingOutside(rate, c)
-	if outside < LeastCoupling && s.window.margin > 0 {
+	if outside < LeastCoupling && s.margin > 0 {
 		return nil, &NoSpectrumError{"the two parts of its self-energy contradict each other"}
 	}
-	expanded := &SelfEnergy{Rate: rate, Bare: c, Leaky: true, window: s.window, outside: max(outside, 0)}
+	outside = max(outside, 0)
 	if v.method == schemas.CumulantTimeOrdered {
-		expanded.Rate = forIntegrals(s.cappedBeyondFermi(), c)
-		expanded.outside = min(expanded.outside, s.timeOrderedTails(c))
+		rate, outside = forIntegrals(s.cappedBeyondFermi(), c), min(outside, s.timeOrderedTails(c))
 	}
-	expanded.Static = s.Bare + s.Shift.At(c) + s.Static - c - expanded.Rate.Principal()(c)
-	return v.cumulant(expanded, expanded, (*SelfEnergy).wholeRate, effort)
+	width := (&SelfEnergy{Rate: rate, Bare: c, FiniteAtFermi: true}).rateOnShell() / 2
+	lifespan := 1 / narrowestPeak
+	if width >= narrowestPeak/2 { // the rate may be far larger than the window, and then does not tell when the peak is gone
+		lifespan = max(1e3/width, lifespan)
+	}
+	static := s.Bare + s.Shift.At(c) + s.Static - c - rate.Principal()(c)
+	a, exists := v.fourier.Exponential(
+		cumulant.Coupling{Rate: rate, Shell: c, Width: width, Lifespan: lifespan, CentralRate: rate, CentralWidth: width,
+			Bounded: true},
+		spectral.Full, outside, func(shift float64) float64 { return c + static + shift })
+	if !exists {
+		return nil, errGrows
+	}
+	return a, nil
 }
 
 // timeOrderedTails returns the part of a that the time-ordered cumulant keeps. A tail β ∝ |x|^(−p) beyond an edge holds
 // β/((1 + p)|x|). On the state's own side p is that of the outer half of the window, between the 0 of impurities and the 3/2 of
 // an electron gas. On the other side the capped rate is flat.
-func (s *SelfEnergy) timeOrderedTails(c float64) float64 {
+func (s *reading) timeOrderedTails(c float64) float64 {
 	own, other := s.edges()
 	if s.side() > 0 {
 		own, other = other, own
@@ -107,7 +124,7 @@ func (s *SelfEnergy) timeOrderedTails(c float64) float64 {
 
 // cappedBeyondFermi returns the rate of the time-ordered cumulant: at most Γ(0) on the other side of the Fermi level.
 // A sharp cut would diverge for a state at that level.
-func (s *SelfEnergy) cappedBeyondFermi() curve.Curve {
+func (s *reading) cappedBeyondFermi() curve.Curve {
 	lo, hi := s.edges()
 	if s.side() > 0 {
 		return s.Rate.Capped(s.rate(0), lo, 0)

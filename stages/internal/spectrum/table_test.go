@@ -12,6 +12,8 @@ import (
 	"fermisea/internal/estimate"
 	"fermisea/schemas"
 	"fermisea/stages/internal/check"
+	"fermisea/stages/internal/spectrum/spectral"
+	"fermisea/stages/internal/step"
 )
 
 var tableMethods = []schemas.Method{schemas.Dyson, schemas.Cumulant, schemas.CumulantTimeOrdered}
@@ -75,7 +77,7 @@ func TestTableGivesThePoissonSeries(t *testing.T) {
 		weight *= 0.8 / float64(n+1)
 	}
 	// Dyson has one satellite, at the other root of (ω + 3)(ω + 9) = 0.8 × 36.
-	roots, _ := Quasiparticles(table.State(), 1e-3)
+	roots, _ := table.State().quasiparticles(new(step.Checkpoint), Source{}, 1e-3)
 	if len(roots) != 2 || roots[0].Branch != -1 {
 		t.Fatalf("the roots are %v", roots)
 	}
@@ -227,11 +229,12 @@ func TestAnyTableHasASpectrum(t *testing.T) {
 			m, err := solver.Measure(t.Context(), state, table.Omega, 0)
 			if _, none := errors.AsType[*NoSpectrumError](err); none && !(state.CouplingOutside().Value >= LeastCoupling) {
 				continue
-			} else if err != nil || m.Mendings.Voided > 0 {
-				t.Errorf("seed %d, %s: %v, %+v", seed, method, err, m.Mendings)
+			} else if err != nil || m.Corrections.Voided > 0 {
+				t.Errorf("seed %d, %s: %v, %+v", seed, method, err, m.Corrections)
 			} else if method == schemas.Cumulant {
-				a, _ := solver.Solve(state, 0, Full)
-				check.Near(t, fmt.Sprint("the area for seed ", seed), Below(a, 1e300), math.Exp(-max(state.CouplingOutside().Value, 0)), 1e-3)
+				a, _ := state.solve(solver)
+				check.Near(t, fmt.Sprint("the area for seed ", seed), spectral.Below(a, 1e300),
+					math.Exp(-max(state.CouplingOutside().Value, 0)), 1e-3)
 			}
 		}
 	}

@@ -23,6 +23,7 @@ type CaseFile struct {
 	spool    *storage.Spool // takes the variables with a frequency axis, if they are large
 	err      error
 
+	squeezed    string   // an axis
 	reversed    []string // axes
 	conversions map[string]func(float64) float64
 }
@@ -38,10 +39,15 @@ func (fill Filler) run(ctx context.Context, kind schemas.Kind, r *Reader, c *Che
 		return err
 	}
 	for _, v := range f.declared {
-		if a := f.open(v.Name); a != nil {
-			a.Name, a.Axes, a.Unit, a.Meaning = v.Name, v.Axes, v.Unit, v.Meaning
-			c.Add(*a)
+		a := f.open(v.Name)
+		if a == nil || v.Name == f.squeezed {
+			continue
 		}
+		a.Name, a.Axes, a.Unit, a.Meaning = v.Name, v.Axes, v.Unit, v.Meaning
+		if i := slices.Index(a.Axes, f.squeezed); i >= 0 {
+			a.Axes, a.Shape = slices.Delete(a.Axes, i, i+1), slices.Delete(a.Shape, i, i+1)
+		}
+		c.Add(*a)
 	}
 	c.Notes, c.Attributes = slices.Concat(f.Warnings, r.Notes), f.Attributes
 	return f.err
@@ -52,13 +58,15 @@ func (f *CaseFile) Omit(prefix string) {
 	f.declared = slices.DeleteFunc(f.declared, func(v schemas.Variable) bool { return strings.HasPrefix(v.Name, prefix) })
 }
 
-// Flatten takes an axis from all variables, for a case that has just one entry on it.
-func (f *CaseFile) Flatten(axis string) {
-	f.declared = slices.DeleteFunc(f.declared, func(v schemas.Variable) bool { return v.Name == axis })
-	for i, v := range f.declared {
-		f.declared[i].Axes = slices.DeleteFunc(v.Axes, func(name string) bool { return name == axis })
+// Squeeze leaves an axis out of the file if it has only one entry. Variables are still set with an index on it.
+func (f *CaseFile) Squeeze(axis string) {
+	if f.arrays[axis].Shape[0] == 1 {
+		f.squeezed = axis
 	}
 }
+
+// Declares reports whether the file may hold a variable.
+func (f *CaseFile) Declares(name string) bool { return f.index(name) >= 0 }
 
 // Numbers gives an axis its coordinates.
 func (f *CaseFile) Numbers(axis string, values ...float64) {

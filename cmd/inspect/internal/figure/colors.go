@@ -8,6 +8,7 @@ import (
 	"fermisea/cmd/inspect/internal/morph"
 	"fermisea/internal/casefile"
 	"fermisea/internal/parallel"
+	"fermisea/schemas"
 )
 
 // How a variable becomes a map: its cells, what lies between them, and its colours.
@@ -63,7 +64,7 @@ func (v view) smooth(m *chart.Map) *chart.Map {
 
 // resampled returns a map on other points. It looks up each x at a place of its own.
 func (v view) resampled(m *chart.Map, x, y []float64, place func(x float64) float64) *chart.Map {
-	field, edges := morph.New(m.X, m.Y, m.Values, v.reach), morph.Edges(y)
+	field, edges := morph.New(m.X, m.Y, m.Values, v.reach), schemas.CellEdges(y)
 	fine := &chart.Map{X: x, Y: y, Values: make([][]float64, len(x)), Scale: m.Scale}
 	parallel.Do(len(x), func(i int) { fine.Values[i] = field.Means(place(x[i]), edges) })
 	return fine

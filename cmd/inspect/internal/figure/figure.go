@@ -33,10 +33,7 @@ func (k Kind) Takes(flag string) bool { return slices.Contains(k.Options, flag) 
 func (k Kind) measures() bool { return k.Takes("energy-resolution") }
 
 // Suits reports whether a case file has what the figure shows.
-func (k Kind) Suits(f casefile.File) bool {
-	_, has := f.Get(k.needs)
-	return has
-}
+func (k Kind) Suits(f casefile.File) bool { return f.Has(k.needs) }
 
 func unsuitable(k Kind, f casefile.File) error {
 	var names []string
@@ -46,7 +43,7 @@ func unsuitable(k Kind, f casefile.File) error {
 		}
 	}
 	remedy := ""
-	if f.Kind.OnLattice() && slices.ContainsFunc(latticeKinds(), func(own Kind) bool { return own.Name == k.Name }) {
+	if f.Has("point") && slices.ContainsFunc(latticeKinds(), func(own Kind) bool { return own.Name == k.Name }) {
 		remedy = ", or give the campaign frequencies"
 	}
 	if o := schemas.Observable(strings.ReplaceAll(k.Name, "-", "_")); o.Known() && f.Kind.IsGas() {

@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"fermisea/cmd/inspect/internal/chart"
-	"fermisea/cmd/inspect/internal/morph"
+	"fermisea/schemas"
 )
 
 // A gaussian is a blur, given by its standard deviation. That may be zero.
@@ -27,7 +27,7 @@ func (g gaussian) sources(points []float64, least, most float64) []float64 {
 // blur returns the function that takes the means over the cells about some points to the blurred values at others. Beside
 // a cell without a value, or an end, it is the mean over the rest.
 func (g gaussian) blur(from, to []float64) func(means []float64) []float64 {
-	edges, firsts, weights := morph.Edges(from), make([]int, len(to)), make([][]float64, len(to))
+	edges, firsts, weights := schemas.CellEdges(from), make([]int, len(to)), make([][]float64, len(to))
 	sigma := max(float64(g), 1e-9*(edges[1]-edges[0]))
 	for i, x := range to {
 		firsts[i] = max(sort.SearchFloat64s(edges, x-tails*sigma)-1, 0)

@@ -17,7 +17,7 @@ func (v view) widestStep() float64 {
 // reach bounds how far a feature moves between two momenta, in the units shown. The edge of the pairs of a parabola has the
 // slope 2k + 2, a cone little more than 1, and the steepest plasmon of the lattice about 40 eV Å.
 func (v view) reach(from, to float64) float64 {
-	if v.Kind.OnLattice() {
+	if v.Has("point") {
 		return 40 * (to - from)
 	}
 	k, step := to/v.momentum.factor, (to-from)/v.momentum.factor
@@ -58,7 +58,7 @@ func (v view) coarseStep() (step float64) {
 
 // caveats says where the grids are too coarse for a figure.
 func (k Kind) caveats(v view) (caveats []string) {
-	if !v.Kind.InContinuum() {
+	if !v.Has("k") {
 		return nil
 	}
 	lo, hi := 0.0, math.Inf(1)

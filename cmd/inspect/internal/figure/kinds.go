@@ -10,14 +10,13 @@ import (
 // Kinds returns every kind of figure. The continuum, the lattices and imported states have some of the same name.
 func Kinds() []Kind { return slices.Concat(continuumKinds(), latticeKinds(), importedKinds()) }
 
-// Lookup returns the kind of a name, and of several the one for that sort of system.
+// Lookup returns the kind of a name, and of several the one whose variable that sort of system may have.
 func Lookup(name string, system schemas.Kind) (Kind, bool) {
-	kinds := Kinds()
-	if system.OnLattice() {
-		kinds = append(latticeKinds(), kinds...)
-	} else if system == schemas.Imported {
-		kinds = append(importedKinds(), kinds...)
-	}
+	kinds, variables := Kinds(), system.Variables()
+	own := slices.DeleteFunc(Kinds(), func(k Kind) bool {
+		return !slices.ContainsFunc(variables, func(v schemas.Variable) bool { return v.Name == k.needs })
+	})
+	kinds = append(own, kinds...)
 	if i := slices.IndexFunc(kinds, func(k Kind) bool { return k.Name == name }); i >= 0 {
 		return kinds[i], true
 	}

@@ -7,7 +7,6 @@ import (
 	"gonum.org/v1/gonum/interp"
 
 	"fermisea/cmd/inspect/internal/chart"
-	"fermisea/cmd/inspect/internal/morph"
 	"fermisea/internal/casefile"
 	"fermisea/internal/estimate"
 	"fermisea/schemas"
@@ -84,7 +83,7 @@ func (v view) addMode(m *chart.Map, at casefile.Point) {
 	var energies, weights interp.PiecewiseLinear // whose Fit has no error to return
 	_ = energies.Fit(q, v.column("plasmon_energy", v.energy, "q", at))
 	_ = weights.Fit(q, v.column("plasmon_weight", v.energy, "q", at))
-	edges := morph.Edges(m.Y)
+	edges := schemas.CellEdges(m.Y)
 	for i, x := range m.X {
 		energy, weight := energies.Predict(x), math.Pi*weights.Predict(x)
 		width := largestStep(nu, energy, energy)

@@ -19,7 +19,7 @@ func RecommendedMethod(f casefile.File, approximation int) int {
 	switch {
 	case cumulant < 0:
 		return dyson
-	case f.Kind == schemas.Imported:
+	case f.Has("state"):
 		return cumulant
 	case !f.Kind.IsGas():
 		return dyson

@@ -9,10 +9,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"fermisea/cmd/inspect/internal/chart"
-	"fermisea/cmd/inspect/internal/morph"
 	"fermisea/internal/casefile"
 	"fermisea/internal/codata"
 	"fermisea/internal/estimate"
+	"fermisea/schemas"
 )
 
 // The figures of what a spectrometer sees.
@@ -177,7 +177,7 @@ func fermiFunction(energies []float64, temperature float64, g gaussian) []float6
 		}
 		return sum / shares
 	}
-	edges, means := morph.Edges(energies), make([]float64, len(energies))
+	edges, means := schemas.CellEdges(energies), make([]float64, len(energies))
 	for j := range means {
 		means[j] = (above(edges[j]) - above(edges[j+1])) / (edges[j+1] - edges[j])
 	}
@@ -233,7 +233,7 @@ func (v view) bulkOfIntensity() (from, to float64) {
 	if len(omega) < 2 {
 		return 0, 0
 	}
-	sums, edges := make([]float64, len(omega)), morph.Edges(omega)
+	sums, edges := make([]float64, len(omega)), schemas.CellEdges(omega)
 	for band := range v.Numbers("band") {
 		for k := range v.Numbers("k") {
 			for j, a := range v.Along("broadened", "omega", v.at.With("band", band).With("k", k)) {

@@ -7,7 +7,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"fermisea/cmd/inspect/internal/chart"
-	"fermisea/cmd/inspect/internal/morph"
 	"fermisea/internal/casefile"
 	"fermisea/internal/codata"
 	"fermisea/pipeline"
@@ -45,7 +44,7 @@ func valuesOf(s chart.Series) (values []float64) {
 
 // freeCone returns a case whose spectra are δ(ω ∓ k + 1), blurred by the campaign's resolution.
 func freeCone(c *schemas.Campaign) casefile.File {
-	edges, bands := morph.Edges(c.Frequencies), []float64{1, -1}
+	edges, bands := schemas.CellEdges(c.Frequencies), []float64{1, -1}
 	a := storage.Array{Name: "broadened", Axes: []string{"band", "k", "omega"}, Shape: []int{2, len(c.Momenta), len(c.Frequencies)}}
 	for _, band := range bands {
 		for _, k := range c.Momenta {

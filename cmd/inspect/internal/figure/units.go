@@ -56,7 +56,7 @@ func (v *view) selectUnits() error {
 	scales, known := v.Scales()
 	v.momentum, v.energy = unit{1, "$k$_{F}"}, unit{1, "$ε$_{F}"}
 	switch {
-	case !v.Kind.InContinuum():
+	case !v.Has("k"): // the momenta of the continuum are the only ones in k_F
 		v.momentum, v.energy = unit{1, "Å^{−1}"}, unit{1, "eV"}
 	case v.Units == EV && !known:
 		return fmt.Errorf("--units ev: %s has no physical units; give its sample (density, kappa and so on) in the campaign", v.Name())

@@ -10,7 +10,6 @@ import (
 	"fermisea/cmd/inspect/internal/chart"
 	"fermisea/internal/casefile"
 	"fermisea/internal/estimate"
-	"fermisea/schemas"
 )
 
 // view is a case file seen through a selection.
@@ -27,7 +26,7 @@ type view struct {
 
 func newView(f casefile.File, s Selection) (view, error) {
 	v := view{File: f, Selection: s, at: casefile.Point{}}
-	if f.Kind.OnLattice() {
+	if f.Has("point") {
 		if err := v.selectOnLattice(); err != nil {
 			return v, err
 		}
@@ -42,7 +41,7 @@ func newView(f casefile.File, s Selection) (view, error) {
 			}
 		}
 	}
-	if f.Kind == schemas.Imported {
+	if f.Has("state") {
 		var err error
 		if v.states, err = v.selectStates(); err == nil {
 			v.at["state"] = v.states[0]

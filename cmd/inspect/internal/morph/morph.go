@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/interp"
 
 	"fermisea/internal/parallel"
+	"fermisea/schemas"
 )
 
 // A Field is a function of x and y, known on a grid.
@@ -28,7 +29,7 @@ type column struct {
 // points or more. NaN stands for no value. No feature moves farther than reach from one x to the next. Where that is
 // zero, the field is that of the nearer column.
 func New(x, y []float64, values [][]float64, reach func(left, right float64) float64) *Field {
-	f := &Field{x: x, edges: Edges(y), columns: make([]column, len(x)), matches: make([][]match, len(x)-1)}
+	f := &Field{x: x, edges: schemas.CellEdges(y), columns: make([]column, len(x)), matches: make([][]match, len(x)-1)}
 	for i, own := range values {
 		sums, some := make([]float64, len(f.edges)), false
 		for j, v := range own {
@@ -49,17 +50,6 @@ func New(x, y []float64, values [][]float64, reach func(left, right float64) flo
 		}
 	})
 	return f
-}
-
-// Edges returns those of the cells about two or more points: halfway between neighbours, and as far again beyond the ends.
-func Edges(points []float64) []float64 {
-	n := len(points)
-	edges := make([]float64, n+1)
-	for i := 1; i < n; i++ {
-		edges[i] = (points[i-1] + points[i]) / 2
-	}
-	edges[0], edges[n] = 2*points[0]-edges[1], 2*points[n-1]-edges[n-1]
-	return edges
 }
 
 // Means returns those of the field at x over the cells between some ascending edges. They are NaN off the grid, and

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"testing"
 
+	"fermisea/schemas"
+
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -25,7 +27,7 @@ func twoPeaks(x float64, edges []float64) []float64 {
 func TestPeaksGlide(t *testing.T) {
 	for _, points := range []int{801, 8001} {
 		y := floats.Span(make([]float64, points), -2, 2)
-		edges := Edges(y)
+		edges := schemas.CellEdges(y)
 		f := New([]float64{0, 0.1}, y, [][]float64{twoPeaks(0, edges), twoPeaks(0.1, edges)}, anySlope)
 		for _, x := range []float64{0, 0.013, 0.05, 0.08, 0.1} {
 			if missed := floats.Distance(f.Means(x, edges), twoPeaks(x, edges), 1) * (y[1] - y[0]); !(missed < 0.03) {
@@ -39,7 +41,7 @@ func TestNothingMovesFasterThanAllowed(t *testing.T) {
 	y := floats.Span(make([]float64, 401), -2, 2)
 	left, right := make([]float64, len(y)), make([]float64, len(y))
 	left[100], right[300] = 1, 1
-	means := New([]float64{0, 0.1}, y, [][]float64{left, right}, anySlope).Means(0.05, Edges(y))
+	means := New([]float64{0, 0.1}, y, [][]float64{left, right}, anySlope).Means(0.05, schemas.CellEdges(y))
 	if between := floats.Sum(means[155:245]); between != 0 {
 		t.Errorf("%v lies between two peaks that are too far apart to be one", between)
 	}
@@ -50,7 +52,7 @@ func TestAPeakLeaves(t *testing.T) {
 	y := floats.Span(make([]float64, 201), 0, 2)
 	left, right := make([]float64, len(y)), make([]float64, len(y))
 	left[190], left[130], right[132] = 100, 1, 1
-	means := New([]float64{0, 0.1}, y, [][]float64{left, right}, anySlope).Means(0.05, Edges(y))
+	means := New([]float64{0, 0.1}, y, [][]float64{left, right}, anySlope).Means(0.05, schemas.CellEdges(y))
 	if faint, between := floats.Sum(means[129:134]), floats.Sum(means[134:189]); math.Abs(faint-1) > 0.01 || between > 0.01 {
 		t.Errorf("the faint peak has %v, and %v lies between the two", faint, between)
 	}
@@ -65,7 +67,7 @@ func TestRandomFields(t *testing.T) {
 			y[j] = math.Exp(6*random.Float64() - 5)
 		}
 		floats.CumSum(y, y)
-		edges, values, weights := Edges(y), make([][]float64, len(x)), make([]float64, len(x))
+		edges, values, weights := schemas.CellEdges(y), make([][]float64, len(x)), make([]float64, len(x))
 		for i := range values {
 			for j := range y {
 				values[i] = append(values[i], max(math.Exp(10*random.Float64()-5)-1, 0))

@@ -33,7 +33,7 @@ func (q *Query) InEV(cases []schemas.Case) error {
 	q.scales = map[string]schemas.Scales{}
 	for _, c := range cases {
 		scales, known := c.Scales()
-		if q.scales[c.Name()] = scales; !known && c.Kind.InContinuum() && !q.Excludes(c) {
+		if q.scales[c.Name()] = scales; !known && c.Coupling != 0 && !q.Excludes(c) {
 			return fmt.Errorf("--units ev: %s has no physical units; give its sample (density, kappa and so on) in the campaign, "+
 				"or leave it out with --where", c.Name())
 		}

@@ -61,11 +61,11 @@ func ofCase(f casefile.File) (requests []request) {
 		var all []figure.Selection
 		switch {
 		case kind.OfAllCases() || !kind.Suits(f):
-		case f.Kind == schemas.Imported:
+		case f.Has("state"):
 			all = importedSelections(kind, f)
-		case f.Kind.OnLattice() && kind.Name == "spectral":
+		case f.Has("point") && kind.Name == "spectral":
 			requests = slices.Insert(requests, 0, request{kind, figure.Selection{Band: 1}})
-		case f.Kind.OnLattice():
+		case f.Has("point"):
 			all = []figure.Selection{{Band: 1}}
 		default:
 			all = selections(kind, f)

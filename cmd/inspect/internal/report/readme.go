@@ -18,10 +18,9 @@ var readmeTemplate string
 const namedCases = 12
 
 type readme struct {
+	schemas.About
 	Name, Builds string
 	Checksum     storage.Digest
-	Lattice      bool
-	Imports      bool
 	Cases        []string
 	MoreCases    int
 	Tables       []listedTable
@@ -51,8 +50,8 @@ func markdownText(text string) string {
 func WriteReadme(w io.Writer, a *storage.Archive, c *schemas.Campaign) error {
 	cases := c.Cases()
 	r := readme{
-		Name: markdownText(c.Name), Builds: strings.Join(a.Builds(), ", "), Checksum: a.Checksum(), Lattice: c.OnLattice(),
-		Imports: c.Imports(), MoreCases: max(len(cases)-namedCases, 0), Citations: c.Citations(),
+		Name: markdownText(c.Name), Builds: strings.Join(a.Builds(), ", "), Checksum: a.Checksum(), About: c.Family().About(),
+		MoreCases: max(len(cases)-namedCases, 0), Citations: c.Citations(),
 	}
 	for _, cs := range cases[:len(cases)-r.MoreCases] {
 		r.Cases = append(r.Cases, cs.Name())

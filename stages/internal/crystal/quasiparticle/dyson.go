@@ -6,6 +6,7 @@ import (
 	"fermisea/internal/codata"
 	"fermisea/stages/internal/numeric/curve"
 	"fermisea/stages/internal/spectrum"
+	"fermisea/stages/internal/spectrum/spectral"
 )
 
 // SelfEnergy returns an equation as the spectra take it, in eV from the Dirac point:
@@ -22,7 +23,7 @@ func (s Span) SelfEnergy(e, dirac Equation, stride int) *spectrum.SelfEnergy {
 		omega, shift, rate = append(omega, eV*(bare+offsets[i])), append(shift, eV*real(c[i])), append(rate, -2*eV*imag(c[i]))
 	}
 	return &spectrum.SelfEnergy{
-		Rate: curve.Monotone(omega, rate), Shift: curve.Monotone(omega, shift), Bare: eV * bare, Leaky: true,
+		Rate: curve.Monotone(omega, rate), Shift: curve.Monotone(omega, shift), Bare: eV * bare, FiniteAtFermi: true,
 		Static: eV * (e.Exchange - e.Vxc - (dirac.Exchange - dirac.Vxc + real(dirac.Correlation.OnShell()))),
 	}
 }
@@ -41,7 +42,7 @@ func (s Span) InverseLifetime(e, dirac Equation, z float64) (width, meshError fl
 		if len(roots) == 0 {
 			return math.NaN(), math.NaN()
 		}
-		root, ends := roots[spectrum.Nearest(roots, guess)], self.Shift.Grid
+		root, ends := roots[spectral.Nearest(roots, guess)], self.Shift.Grid
 		reach := max(root.Rate, s.Step*codata.Hartree) / 2
 		from, to := max(root.Energy-reach, ends[0]), min(root.Energy+reach, ends[len(ends)-2])
 		if root.Z = 1 / (1 - (self.Shift.At(to)-self.Shift.At(from))/(to-from)); !(root.Z > 0) {

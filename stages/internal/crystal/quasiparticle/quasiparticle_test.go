@@ -9,7 +9,7 @@ import (
 
 	"fermisea/internal/codata"
 	"fermisea/stages/internal/crystal/minizone"
-	"fermisea/stages/internal/spectrum"
+	"fermisea/stages/internal/spectrum/spectral"
 )
 
 var fine = Linearisation{Eta: 1e-5, Step: 1e-4}
@@ -53,7 +53,7 @@ func TestWideSpanKeepsTheWeight(t *testing.T) {
 		if weight := self.Rate.Integrate(func(float64) float64 { return eV * eV / (2 * math.Pi) }); math.Abs(weight/residue-1) > 0.06 {
 			t.Fatalf("the rate holds %v of %v", weight, residue)
 		}
-		if area := spectrum.Below(self.Dyson(1e-3), 1e3); math.Abs(area-1) > 0.03 {
+		if area := spectral.Below(self.Dyson(1e-3), 1e3); math.Abs(area-1) > 0.03 {
 			t.Fatalf("the spectrum has the area %v", area)
 		}
 	})

@@ -59,16 +59,16 @@ func Of(kind schemas.Kind) (*Structure, error) {
 	return nil, fmt.Errorf("no band structure for the kind %q", kind)
 }
 
-// Energy returns the bare energy ξ = s·k^J − 1 of a state, from the Fermi level.
-func (s *Structure) Energy(band int, k float64) float64 {
+// Dispersion returns the bare energy ξ = s·k^J − 1 of a state, from the Fermi level.
+func (s *Structure) Dispersion(band int, k float64) float64 {
 	if s.Power == 2 {
 		k *= k
 	}
 	return float64(band)*k - 1
 }
 
-// State returns the band and the momentum at the bare energy ξ. The band may not exist.
-func (s *Structure) State(xi float64) (band int, k float64) {
+// InverseDispersion returns the band and the momentum at the bare energy ξ. The band may not exist.
+func (s *Structure) InverseDispersion(xi float64) (band int, k float64) {
 	band, k = 1, xi+1
 	if k < 0 {
 		band, k = -1, -k

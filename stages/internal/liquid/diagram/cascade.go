@@ -66,7 +66,7 @@ func halfWidths(p *Problem) curve.Curve {
 		}
 		return half
 	}
-	breaks := slices.DeleteFunc(rate.Ladder(p.W, 1e4), func(xi float64) bool { return xi < -0.9 })
+	breaks := slices.DeleteFunc(rate.LogGrid(p.W, 1e4), func(xi float64) bool { return xi < -0.9 })
 	var widths curve.Curve
 	widths.Grid, widths.Panels = curve.Refine(curve.NewGrid(append(breaks, -1)...), nil, func(a, b float64) (curve.Panel, bool) {
 		panel := curve.Panel(p.Journal.Step(curve.Order, func(out []float64) {

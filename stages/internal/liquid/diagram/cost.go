@@ -36,7 +36,7 @@ func (d *Diagram) Cost(s *screening.Screened, with rate.Settings, k float64) flo
 		direct *= 5
 	}
 	switch {
-	case d.Leaky:
+	case d.FiniteAtFermi:
 		return 1.5 + direct
 	case !d.Sampled(with.GWMethod) && d.Model != "":
 		return 0.02

@@ -16,14 +16,14 @@ func TestTheTableOfTheDampedPlasmonHasTheZerosThatASearchFinds(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for _, bare := range []*screening.Screened{monolayer, bilayer} {
 		s := bare.With(bare.TabulateModes(), nil)
-		peaks, compared := resonancesOf(s), 0
+		peaks, compared := newDampedPlasmons(s), 0
 		for range 400 {
-			table := peaks.damped[0]
+			table := peaks.tables[0]
 			nu := table.entry * (1 + (dampedReach-1)*math.Pow(10, -5*random.Float64()))
 			epsilon := func(q float64) complex128 { return s.Resonance(q, nu) }
 			for _, span := range appendContinuum(nil, s, nu, quad.Span{Hi: s.Cutoff}) {
 				zeros, known := table.appendZeros(nil, span, nu)
-				for _, near := range peaks.appendPeaks(nil, span, nil, epsilon) {
+				for _, near := range peaks.appendCrossings(nil, span, epsilon) {
 					step := 2e-5 * (span.Hi - span.Lo) // twice what the search is good to
 					lo, hi := max(near-step, span.Lo), min(near+step, span.Hi)
 					q, _ := quad.Crossing(func(q float64) float64 { return real(epsilon(q)) }, lo, hi, 0)

@@ -36,6 +36,9 @@ type Diagram struct {
 	// sources returns the integrals at the momentum k, which between them give the channels in order.
 	sources func(p *Problem, k float64) []rate.Source
 
+	// summed is set if the sources are no channels, and only their sum is kept.
+	summed bool
+
 	// slope replaces the differences of Slope, for a diagram that has a better way.
 	slope func(p *Problem, k float64) curve.Values
 }
@@ -87,16 +90,16 @@ func (d *Diagram) In(w *screening.Screened, with rate.Settings, journal *rate.Jo
 // Rates returns Γ(k, ω) on the whole frequency axis, by band and channel.
 func (p *Problem) Rates(k float64) ([][]curve.Family, error) {
 	rates := p.Tabulate(p.Diagram.sources(p, k), k)
-	if p.Leaky {
+	if p.FiniteAtFermi {
 		p.coverFit(rates, k)
 	}
-	for band := 0; p.W.Temperature > 0 && band < len(rates); band++ {
+	for band := 0; p.Diagram.summed && band < len(rates); band++ {
 		rates[band] = []curve.Family{curve.Sum(rates[band]...)}
 	}
 	return rates, p.Journal.Err()
 }
 
-// Probe returns one of the rate at the momentum k and the frequency ω.
+// Probe returns an integrator of the rate at the momentum k and the frequency ω.
 func (p *Problem) Probe(k, omega float64) *rate.Probe {
 	return rate.NewProbe(p.Name, p.Diagram.sources(p, k), omega)
 }

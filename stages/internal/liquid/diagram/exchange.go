@@ -19,11 +19,12 @@ import (
 //
 // Here qᵢ = k − kᵢ, k₃ = k₁ + k₂ − k, εᵢ = ε(qᵢ, |ω − ξᵢ|), F₄ = ⟨0|1⟩⟨1|3⟩⟨3|2⟩⟨2|0⟩, and P puts
 // states 1 and 2 on the side of the Fermi level that ω is on, and state 3 on the other.
-// The members differ in how many of the two lines are screened.
+// The members differ in how many of the two lines are screened. The integrand is [integrand.ExchangeFactor], on the
+// collisions of [integrand.Collide].
 var (
-	exchange     = newExchange(schemas.Exchange, 2)
-	sosex        = newExchange(schemas.SOSEX, 1)
-	exchangeBare = newExchange(schemas.ExchangeBare, 0)
+	exchange     = newExchange(schemas.Exchange, 2, exchangeSource)
+	sosex        = newExchange(schemas.SOSEX, 1, exchangeSource)
+	exchangeBare = newExchange(schemas.ExchangeBare, 0, bareExchangeSource)
 )
 
 // The channels of a system with two bands are the bands of the states 1, 2 and 3.
@@ -33,7 +34,8 @@ var (
 	directionChannels = []string{"forward", "backward", "mixed"}
 )
 
-func newExchange(name schemas.Diagram, screened int) Diagram {
+// newExchange returns the member with so many screened lines, whose integrals source makes.
+func newExchange(name schemas.Diagram, screened int, source func(collisions) rate.Source) Diagram {
 	channels := func(s *screening.Screened) []string {
 		switch {
 		case len(s.Bands) > 1:
@@ -47,74 +49,91 @@ func newExchange(name schemas.Diagram, screened int) Diagram {
 		Traits: rate.Traits{Name: name, Cusp: screened < 2, Collinear: screened == 0, Step: 1e-3}, Version: 2,
 		Channels: channels, effort: effort{[]float64{0.4, 0.2, 0.1}[screened], 25},
 		sources: func(p *Problem, k float64) []rate.Source {
-			s := p.W
-			if len(s.Bands) == 1 {
-				return []rate.Source{exchangeSource(p, k, screened, len(channels(s)), [3]int{1, 1, 1})}
+			of := func(channels int, bands ...[3]int) rate.Source {
+				return source(collisions{newExchanger(p.W, screened, channels, p.Tolerance), k, bands})
+			}
+			if len(p.W.Bands) == 1 {
+				return []rate.Source{of(len(channels(p.W)), [3]int{1, 1, 1})}
 			}
 			// The channels differ widely in range and in cost, so each gets its own grid and samples.
 			// The mixed two are equal by symmetry, and the sampler gives only their sum.
 			return []rate.Source{
-				exchangeSource(p, k, screened, 1, [3]int{1, 1, 1}),
-				exchangeSource(p, k, screened, 1, [3]int{1, 1, -1}),
-				exchangeSource(p, k, screened, 2, [3]int{1, -1, 1}, [3]int{-1, 1, 1}),
-				exchangeSource(p, k, screened, 1, [3]int{-1, -1, 1}),
+				of(1, [3]int{1, 1, 1}), of(1, [3]int{1, 1, -1}), of(2, [3]int{1, -1, 1}, [3]int{-1, 1, 1}), of(1, [3]int{-1, -1, 1}),
 			}
 		},
 	}
 }
 
-// exchangeSource returns the collisions in which the states 1, 2 and 3 are in the given bands.
-func exchangeSource(problem *Problem, k float64, screened, channels int, bands ...[3]int) rate.Source {
-	s := problem.W
-	collisions := func(omega float64) (open []integrand.Collision) {
-		for _, p := range processes(s, k, omega) {
-			for _, hole := range s.Bands {
-				c := integrand.Collision{Process: p.Process, Hole: hole, Soft: softTransfer(s, screened, math.Abs(omega))}
-				if second, third := c.Bands(); !slices.Contains(bands, [3]int{c.Band, second, third}) {
-					continue
-				}
-				if screened < 2 {
-					c.Crowding = 1 // screening would remove the singularity of collinear pairs
-				}
-				if spans := p.landings([]int{hole}); len(spans) > 0 {
-					c.Landing = quad.Span{Lo: spans[0].Lo, Hi: spans[len(spans)-1].Hi}
-					open = append(open, c)
-				}
+// collisions are those of a state at k in which the states 1, 2 and 3 are in some given bands.
+type collisions struct {
+	*exchanger
+	k     float64
+	bands [][3]int
+}
+
+// at returns the collisions that are open at the frequency ω.
+func (all collisions) at(omega float64) (open []integrand.Collision) {
+	for _, p := range processes(all.Screened, all.k, omega) {
+		for _, hole := range all.Bands {
+			c := integrand.Collision{Process: p.Process, Hole: hole, Soft: softTransfer(all.Screened, all.screened, math.Abs(omega))}
+			if second, third := c.Bands(); !slices.Contains(all.bands, [3]int{c.Band, second, third}) {
+				continue
+			}
+			if all.screened < 2 {
+				c.Crowding = 1 // screening would remove the singularity of collinear pairs
+			}
+			if spans := p.landings([]int{hole}); len(spans) > 0 {
+				c.Landing = quad.Span{Lo: spans[0].Lo, Hi: spans[len(spans)-1].Hi}
+				open = append(open, c)
 			}
 		}
-		return open
 	}
-	work := newExchanger(s, screened, channels, problem.Tolerance)
-	onsets := rate.Onsets(s, k, func(omega float64) bool { return len(collisions(omega)) > 0 })
-	draws, edges := 1, slices.Concat(rate.Shells(s, k), onsets)
-	if s.Fit != nil {
-		draws = 16 // so that the budget bounds the time as it does for the others
-	} else if screened > 0 && len(s.Bands) == 1 {
-		// A weak kink, which noise would hide until it is a good part of the tolerance.
-		edges = append(edges, newEmissions(s, k, nil).damped()...)
-	}
-	if screened > 0 && s.Phonon != nil {
-		edges = append(edges, resonancesOf(s).edges(s, k)...)
-	}
-	if screened > 0 && len(s.Bands) > 1 && s.Fit == nil {
-		edges = append(edges, interbandEdges(s, k, bands[0])...)
-	}
+	return open
+}
+
+// source returns their integral, with an integrand for each.
+func (all collisions) source(integrandOf func(integrand.Collision) rate.Integrand) rate.Source {
+	s := all.Screened
+	onsets := rate.Onsets(s, all.k, func(omega float64) bool { return len(all.at(omega)) > 0 })
 	return rate.Source{
-		Edges: edges, Expensive: len(s.Bands) > 1 || s.Fit != nil,
-		Warped:   len(s.Bands) > 1 && s.Fit == nil, // the maps of the gas leave a warp nothing to gain
-		Channels: channels, Dimensions: s.Dimensions + 1, FirstPoints: 64, Biased: s.Fit != nil, Draws: draws,
+		Edges: slices.Concat(rate.Shells(s, all.k), onsets), Channels: all.channels, Dimensions: s.Dimensions + 1,
+		FirstPoints: 64, Draws: 1, Expensive: len(s.Bands) > 1,
+		Warped: len(s.Bands) > 1, // the maps of the gas leave a warp nothing to gain
 		Sampler: func(omega float64) rate.Integrand {
 			var integrands []rate.Integrand
-			for _, c := range collisions(omega) {
-				var focus *integrand.Focus
-				if s.Phonon != nil && screened > 0 {
-					focus = new(phononFocus(s, c))
-				}
-				integrands = append(integrands, func(b *rate.Batch, sums []float64) { work.add(c, focus, b, sums) })
+			for _, c := range all.at(omega) {
+				integrands = append(integrands, integrandOf(c))
 			}
 			return rate.Join(integrands)
 		},
 	}
+}
+
+// bareExchangeSource returns the integral with two bare lines.
+func bareExchangeSource(all collisions) rate.Source {
+	return all.source(func(c integrand.Collision) rate.Integrand {
+		if all.channels == len(directionChannels) {
+			return func(b *rate.Batch, sums []float64) { all.addByDirection(c, b, sums) }
+		}
+		return func(b *rate.Batch, sums []float64) { all.add(c, b, sums) }
+	})
+}
+
+// exchangeSource returns the integral with the screening of the RPA.
+func exchangeSource(all collisions) rate.Source {
+	s, peaks := all.Screened, resonancesOf(all.Screened)
+	source := all.source(func(c integrand.Collision) rate.Integrand {
+		if focus := peaks.focus(c); focus != nil {
+			return func(b *rate.Batch, sums []float64) { all.addFocused(c, *focus, b, sums) }
+		}
+		return func(b *rate.Batch, sums []float64) { all.add(c, b, sums) }
+	})
+	if len(s.Bands) == 1 { // a weak kink, which noise would hide until it is a good part of the tolerance
+		source.Edges = slices.Concat(source.Edges, newEmissions(s, all.k, nil).damped(), peaks.exchangeEdges(all.k))
+	} else {
+		source.Edges = slices.Concat(source.Edges, peaks.exchangeEdges(all.k), interbandEdges(s, all.k, all.bands[0]))
+	}
+	return source
 }
 
 // interbandEdges returns the frequencies at which the rate of graphene has features too narrow for a wide panel to see. There
@@ -126,7 +145,7 @@ func interbandEdges(s *screening.Screened, k float64, bands [3]int) (edges []flo
 	}
 	const vertical, flank = 2, 1.1
 	side := -float64(bands[2]) // a hole in the lower band leaves an electron's rate, above the Fermi level
-	entries := resonancesOf(s).entries
+	entries := entriesOf(s)
 	for _, xi := range append([]float64{0, -1}, rate.Shells(s, k)...) {
 		if side*xi < 0 {
 			continue
@@ -180,47 +199,45 @@ func newExchanger(s *screening.Screened, screened, channels int, tolerance float
 }
 
 func (d *exchanger) line(n int, q, nu *simd.Column, out *screening.Lines) {
-	if d.screened == 0 || d.Fit != nil {
+	if d.screened == 0 {
 		d.Bare(n, q, out)
 	} else {
 		d.Lines(n, q, nu, out)
 	}
 }
 
-func (d *exchanger) add(c integrand.Collision, focus *integrand.Focus, b *rate.Batch, sums []float64) {
-	if d.channels == len(directionChannels) {
-		d.addByDirection(c, b, sums)
-		return
-	}
-	o, size := &d.outcome, &b.U[0]
-	if focus != nil {
-		size = &d.focused.Size
-		simd.Crowd(b.N, *focus, &b.U[0], &d.focused)
-	}
-	simd.Collide(b.N, d.Structure, c, size, &b.U[1], &b.U[2], azimuth(b), o)
-	d.line(b.N, &o.Q1, &o.Nu1, &d.first)
-	for _, partner := range [2]*simd.PartnerColumns{&o.Left, &o.Right} {
-		if focus != nil {
-			simd.Favour(b.N, *focus, &o.Nu1, &o.Nu2, &partner.Share, &partner.Share)
-			for i, jacobian := range d.focused.Jacobian[:b.N] {
-				partner.Weight.First[i] *= jacobian
-				partner.Weight.Second[i] *= jacobian
-			}
-		}
-		if d.Fit != nil {
-			d.addFitted(b.N, partner, sums)
-		}
-	}
-	if d.Fit == nil {
-		d.addPartners(b, sums)
-	}
+// add adds the samples of a collision at a batch of points.
+func (d *exchanger) add(c integrand.Collision, b *rate.Batch, sums []float64) {
+	d.collide(c, &b.U[0], b)
+	d.addPartners(b, sums)
 }
 
-// azimuth returns the last coordinate, which only three dimensions use as that.
+// addFocused adds them with the landings crowded about a resonance.
+func (d *exchanger) addFocused(c integrand.Collision, focus integrand.Focus, b *rate.Batch, sums []float64) {
+	simd.Crowd(b.N, focus, &b.U[0], &d.focused)
+	d.collide(c, &d.focused.Size, b)
+	o := &d.outcome
+	for _, partner := range [2]*simd.PartnerColumns{&o.Left, &o.Right} {
+		simd.Favour(b.N, focus, &o.Nu1, &o.Nu2, &partner.Share, &partner.Share)
+		for i, jacobian := range d.focused.Jacobian[:b.N] {
+			partner.Weight.First[i] *= jacobian
+			partner.Weight.Second[i] *= jacobian
+		}
+	}
+	d.addPartners(b, sums)
+}
+
+// collide sets the outcome of a collision, with size in place of the batch's first coordinate.
+func (d *exchanger) collide(c integrand.Collision, size *simd.Column, b *rate.Batch) {
+	simd.Collide(b.N, d.Structure, c, size, &b.U[1], &b.U[2], azimuth(b), &d.outcome)
+}
+
+// azimuth returns the batch's last coordinate, which only three dimensions use.
 func azimuth(b *rate.Batch) *simd.Column { return &b.U[len(b.U)-1] }
 
-// addPartners adds the samples of both partners, once the first line is set, in equal shares to the channels.
+// addPartners adds the samples of the outcome with both its partners, in equal shares to the channels.
 func (d *exchanger) addPartners(b *rate.Batch, sums []float64) {
+	d.line(b.N, &d.outcome.Q1, &d.outcome.Nu1, &d.first)
 	d.sample(b.N, &d.outcome.Left, &d.zero)
 	d.sample(b.N, &d.outcome.Right, &d.gamma)
 	for band, samples := range []*simd.Column{&d.gamma.First, &d.gamma.Second}[:len(d.Bands)] {

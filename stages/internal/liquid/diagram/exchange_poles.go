@@ -6,6 +6,7 @@ import (
 	"fermisea/schemas"
 	"fermisea/stages/internal/liquid/integrand"
 	"fermisea/stages/internal/liquid/integrand/simd"
+	"fermisea/stages/internal/liquid/rate"
 	"fermisea/stages/internal/liquid/screening"
 	"fermisea/stages/internal/numeric/cmath"
 	"fermisea/stages/internal/numeric/quad"
@@ -16,9 +17,24 @@ var exchangePlasmonPole = fittedExchange(schemas.ExchangePlasmonPole, 2, schemas
 
 // fittedExchange returns a member of the exchange family with the screening of a pole model.
 func fittedExchange(name schemas.Diagram, screened int, model schemas.ScreeningModel) Diagram {
-	d := newExchange(name, screened)
+	d := newExchange(name, screened, fittedSource)
 	d.Model, d.effort, d.Step = model, effort{30, 55}, 0.01
 	return d
+}
+
+// fittedSource returns the integral with the screening of a fit.
+func fittedSource(all collisions) rate.Source {
+	source := all.source(func(c integrand.Collision) rate.Integrand {
+		return func(b *rate.Batch, sums []float64) {
+			all.collide(c, &b.U[0], b)
+			all.Bare(b.N, &all.outcome.Q1, &all.first)
+			all.addFitted(b.N, &all.outcome.Left, sums)
+			all.addFitted(b.N, &all.outcome.Right, sums)
+		}
+	})
+	source.Expensive, source.Warped, source.Biased = true, false, true
+	source.Draws = 16 // so that the budget bounds the time as it does for the others
+	return source
 }
 
 // addFitted screens the outcome with a fit. Its poles lie inside the continuum, where

@@ -18,7 +18,7 @@ import (
 //	P = (1 − f₁)(1 − f₂) f₃ + f₁ f₂ (1 − f₃)
 //
 // and εᵢ = ε(qᵢ, ω − ξᵢ), whose two energies can now differ in sign (Hyrkäs, Karlsson, van Leeuwen, J. Phys. A 55, 335301).
-// A bare line makes it diverge on shell.
+// A bare line makes it diverge on shell. The collisions are those of [integrand.CollideWarm].
 func thermalExchange(name schemas.Diagram, screened int) Diagram {
 	return Diagram{
 		Traits: rate.Traits{Name: name, Divergent: screened < 2, Step: 1e-3}, Version: 2, effort: effort{1.5, 50},
@@ -68,7 +68,8 @@ func (d *warmExchanger) sampler(c integrand.WarmCollision, omega float64) rate.I
 	}
 	var integrands []rate.Integrand
 	for _, span := range energies {
-		if c.Landing = landing(d.Screened, c, span); c.Landing.Lo >= c.Landing.Hi {
+		c.Landing = landing(d.Screened, c, span)
+		if c.Landing.Lo >= c.Landing.Hi {
 			continue
 		}
 		c, bounds := c, stratify(d.Screened, c)
@@ -78,9 +79,7 @@ func (d *warmExchanger) sampler(c integrand.WarmCollision, omega float64) rate.I
 				width := bounds[n+1] - bounds[n]
 				d.k1[i], d.weight[i] = bounds[n]+width*(t*strata-float64(n)), width*strata
 			}
-			o := &d.outcome
-			simd.CollideWarm(b.N, d.Structure, c, &d.k1, &d.weight, &b.U[1], &b.U[2], azimuth(b), o)
-			d.line(b.N, &o.Q1, &o.Nu1, &d.first)
+			simd.CollideWarm(b.N, d.Structure, c, &d.k1, &d.weight, &b.U[1], &b.U[2], azimuth(b), &d.outcome)
 			d.addPartners(b, sums)
 		})
 	}

@@ -16,7 +16,8 @@ import (
 //	Γ(k, ω) = 2π ∫ d^dq u(q) F S(q, |ω − ξ₁|)   for ξ₁ = ξ(k − q) between 0 and ω,
 //
 // with the overlap F and S = −Im(1/ε)/π (Pavlyukh, Stefanucci, van Leeuwen, PRB 102, 045121).
-// The continuum of S gives the channel pair, and its poles the channel plasmon.
+// The continuum of S gives the channel pair, and its poles the channel plasmon. The integrands are [integrand.Emit] and
+// [emission.windows].
 var gw = Diagram{
 	Traits: rate.Traits{Name: schemas.GW}, Version: 3, Positive: true, effort: effort{1, 60},
 	Channels: func(*screening.Screened) []string { return []string{"pair", "plasmon"} },
@@ -30,7 +31,7 @@ type pairEmission struct {
 	line     screening.Lines
 }
 
-// at sets out to its integrand 2π u S F, for each band, in the size and the turn of k₁.
+// at sets out to the integrand 2π u S F, for each band, in the size and the turn of k₁.
 func (e *pairEmission) at(n int, p process, k1, turn *simd.Column, out *simd.DuoColumns) {
 	t := &e.transfer
 	simd.Emission(n, p.Structure, p.Process, k1, turn, t)
@@ -78,7 +79,7 @@ func pairSource(p *Problem, k float64, modes emissions, factor func(k1 float64) 
 		return open
 	}
 	edges := slices.Concat(rate.Shells(p.W, k), pairOnsets(p.W, k), pairKinks(p.W, k), pairTangents(p.W, k),
-		modes.damped(), peaks.edges(p.W, k))
+		modes.damped(), peaks.edges(k))
 	var jumps []float64
 	if k < atRest {
 		// Each frequency has one q, so nothing smooths the steps of the loss function.
@@ -94,21 +95,21 @@ func pairSource(p *Problem, k float64, modes emissions, factor func(k1 float64) 
 }
 
 // pairs returns the integral over the size and the turn of k₁. It needs breaks at the resonances.
-func (p process) pairs(peaks *resonances, emitted *pairEmission) rate.Plane {
+func (p process) pairs(peaks resonances, emitted *pairEmission) rate.Plane {
 	var outer []quad.Span
 	for _, span := range p.landings(p.Bands, peaks.breaks()...) {
 		breaks := []float64{span.Lo, span.Hi}
 		if peaks.narrow(min(p.Loss(p.Structure, span.Lo), p.Loss(p.Structure, span.Hi)) * (1 + 1e-9)) {
 			for _, k := range []float64{-p.K, p.K} {
 				limit := func(k1 float64) complex128 { return p.Resonance(math.Abs(k1+k), p.Loss(p.Structure, k1)) }
-				breaks = peaks.appendPeaks(breaks, span, peaks.turnOf(span, limit), limit)
+				breaks = peaks.appendCrossings(breaks, span, limit)
 			}
 		}
 		slices.Sort(breaks)
 		outer = quad.Spans(outer, breaks...)
 	}
 	return rate.Plane{
-		Outer: outer, Uneven: p.Phonon != nil, Peaked: p.Phonon != nil,
+		Outer: outer, Uneven: peaks.undampedInLimit(), Peaked: peaks.undampedInLimit(),
 		Inner: func(dst []quad.Span, k1 float64) []quad.Span {
 			return p.appendTurns(dst, k1, peaks)
 		},
@@ -117,7 +118,7 @@ func (p process) pairs(peaks *resonances, emitted *pairEmission) rate.Plane {
 }
 
 // appendTurns appends the turns of k₁ for which (q, ν) is in the continuum, split at its kinks and resonances.
-func (p *process) appendTurns(turns []quad.Span, k1 float64, peaks *resonances) []quad.Span {
+func (p *process) appendTurns(turns []quad.Span, k1 float64, peaks resonances) []quad.Span {
 	nu, least, most := p.Loss(p.Structure, k1), math.Abs(p.K-k1), min(p.K+k1, p.Screened.Cutoff)
 	switch {
 	case nu <= 0 || least > most:
@@ -128,7 +129,7 @@ func (p *process) appendTurns(turns []quad.Span, k1 float64, peaks *resonances) 
 	var spans [16]quad.Span
 	var buffer [16]float64
 	for _, span := range appendContinuum(spans[:0], p.Screened, nu, quad.Span{Lo: least, Hi: most}) {
-		cuts := peaks.appendMomenta(append(buffer[:0], span.Lo), p.Screened, span, nu)
+		cuts := peaks.appendMomenta(append(buffer[:0], span.Lo), span, nu)
 		from := p.Turn(p.Structure, k1, cuts[0])
 		for _, q := range append(cuts[1:], span.Hi) {
 			to := p.Turn(p.Structure, k1, q)

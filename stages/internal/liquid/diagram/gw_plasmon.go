@@ -49,7 +49,7 @@ func (l *locus) appendSigned(dst []float64, value float64) []float64 {
 	return dst
 }
 
-// appendRoots appends their sizes.
+// appendRoots appends the size |q| of each such momentum.
 func (l *locus) appendRoots(dst []float64, value float64) []float64 {
 	first := len(dst)
 	dst = l.appendSigned(dst, value)
@@ -82,7 +82,7 @@ type emission struct {
 	damped  []float64 // those at which it meets an end of the plasmon
 }
 
-// emissions are those of all modes.
+// emissions hold one emission for each mode of W.
 type emissions []*emission
 
 func newEmissions(s *screening.Screened, k float64, factor func(k1 float64) float64) (all emissions) {
@@ -130,7 +130,7 @@ func newEmission(s *screening.Screened, plasmon *screening.Mode, k float64, fact
 		// These land on the Fermi surface.
 		least, most := math.Abs(k-1), k+1
 		turns := append([]float64{least, most}, e.kinks...)
-		if s.Phonon != nil { // a plasmon only rises
+		if plasmon.Branch != schemas.PlasmonBranch { // which only rises
 			turns = append(turns, e.energy.extrema...)
 		}
 		for _, q := range turns {
@@ -151,7 +151,8 @@ func newEmission(s *screening.Screened, plasmon *screening.Mode, k float64, fact
 func scan(start, end float64, phonon bool) []float64 {
 	nodes := []float64{start}
 	for x := 1e-10 * min(end, 1); start+x < end; {
-		if nodes = append(nodes, start+x); x > 200 && phonon {
+		nodes = append(nodes, start+x)
+		if x > 200 && phonon {
 			x *= 2 // the phonon is flat by now
 		} else {
 			x = min(1.5*x, x+max(min(end, 2), x)/48)
@@ -178,7 +179,8 @@ func recoilLines(k float64, along []float64) [][]float64 {
 	for _, q := range along {
 		against = append(against, 0-q)
 	}
-	if slices.Sort(against); along[0] == 0 {
+	slices.Sort(against)
+	if along[0] == 0 {
 		return [][]float64{slices.Compact(append(against, along...))}
 	}
 	return [][]float64{slices.Compact(against), along}

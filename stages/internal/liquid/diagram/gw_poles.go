@@ -29,7 +29,7 @@ var (
 
 	// gwMultipole has complex ones, whose wings reach across the Fermi level.
 	gwMultipole = Diagram{
-		Traits: rate.Traits{Name: schemas.GW, Leaky: true}, Model: schemas.Multipole, Version: 2,
+		Traits: rate.Traits{Name: schemas.GW, FiniteAtFermi: true}, Model: schemas.Multipole, Version: 2,
 		Channels: oneChannel, slope: multipoleSlope, sources: multipoleSources,
 	}
 )
@@ -39,7 +39,7 @@ func oneChannel(*screening.Screened) []string { return []string{Total} }
 // multipoleSlope has the RPA's as its displaced member; see coverFit.
 func multipoleSlope(p *Problem, k float64) curve.Values {
 	slope := gwSlope(p, k)
-	slope[2] = gwSlope(p.direct(), k)[0]
+	slope[curve.SecondDisplaced] = gwSlope(p.direct(), k)[curve.Central]
 	return slope
 }
 
@@ -50,9 +50,9 @@ func (p *Problem) coverFit(rates [][]curve.Family, k float64) {
 	full, _ := p.direct().Rates(k) // an error stays in the journal, which the two share
 	for band, channels := range full {
 		fit, rpa := rates[band][0], curve.Sum(channels...)
-		clear(fit.Members[2])
+		clear(fit.Members[curve.SecondDisplaced])
 		target := curve.NewFamily(rpa.Grid, curve.FirstReplica)
-		target.Members[2] = rpa.Members[0]
+		target.Members[curve.SecondDisplaced] = rpa.Members[curve.Central]
 		rates[band][0] = curve.Sum(fit, target)
 	}
 }

@@ -27,7 +27,7 @@ func gwSlope(p *Problem, k float64) curve.Values {
 		}
 	}
 	if !p.Diagram.Sampled(p.GWMethod) {
-		if p.Leaky {
+		if p.FiniteAtFermi {
 			accuracy = max(p.Tolerance/100, 1e-5) // the fits are not smooth in q
 		}
 		value, err := new(rate.Workspace).Integrate(quad.Goal{Abs: accuracy / float64(len(planes)), Rel: accuracy}, planes...)
@@ -40,10 +40,7 @@ func gwSlope(p *Problem, k float64) curve.Values {
 func slopePlane(p *Problem, k, weight float64) rate.Plane {
 	s := p.W
 	const decades = 9 * math.Ln10 // what lies this far below every scale does not count
-	var phonon float64
-	if s.Phonon != nil {
-		phonon = s.Phonon.Energy
-	}
+	phonon := s.Medium.Phonons().Hi
 	small, large := math.Log(s.Scale()), math.Log(min(s.Cutoff, 1e3*(2+s.ThomasFermi+math.Sqrt(phonon))))
 	far := func(q float64) float64 { return math.Log(s.Energy(1, 2+q)*(1+s.ThomasFermi) + phonon) }
 	at := func(q, logU float64) float64 {

@@ -18,7 +18,8 @@ func Thermal() map[schemas.Diagram]*Diagram {
 	for _, d := range []Diagram{
 		gwThermal, thermalExchange(schemas.Exchange, 2), thermalExchange(schemas.SOSEX, 1), thermalExchange(schemas.ExchangeBare, 0),
 	} {
-		d.Channels, all[d.Name] = oneChannel, &d
+		d.Channels, d.summed = oneChannel, true
+		all[d.Name] = &d
 	}
 	return all
 }

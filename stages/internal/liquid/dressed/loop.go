@@ -8,7 +8,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-// A Loop seeks the Σ that a pass leaves as it is. It mixes the last few by Anderson's method.
+// A Loop solves Σ = F(Σ), where F is one pass: from Σ to G, and from G to a new Σ. The next Σ is a mixture Σ_i c_i F(Σ_i) of
+// the last few passes (Anderson, J. ACM 12, 547 (1965)).
 type Loop struct {
 	In Table // for the next pass
 
@@ -37,8 +38,8 @@ func (l *Loop) Record(out []float64) {
 	l.In.Values = mixed
 }
 
-// Doubt returns what further passes may yet add to one that starts from In: the last change, as far as changes shrink.
-func (l *Loop) Doubt() Table {
+// IterationError returns what further passes may yet add to one that starts from In: the last change, as far as changes shrink.
+func (l *Loop) IterationError() Table {
 	n, shrinking := len(l.residuals), 1.0
 	if n == 0 {
 		return Table{l.In.Grid, make([]float64, len(l.In.Values))}
@@ -75,7 +76,8 @@ func (l *Loop) size(change []float64) (largest float64) {
 	return largest
 }
 
-// shares returns the mixture, of sum 1, whose residual is least.
+// shares returns the c_i of sum 1 that minimise |Σ_i c_i r_i|², for the residuals r_i = F(Σ_i) − Σ_i and the norm of the
+// weights. That is c ∝ M⁻¹ 1, with M_ij = r_i·r_j.
 func (l *Loop) shares() []float64 {
 	n, weights := len(l.residuals), l.In.weights()
 	products := mat.NewSymDense(n, nil)

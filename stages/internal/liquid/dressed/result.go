@@ -9,16 +9,17 @@ import (
 
 // A Result is Σ at one momentum, with what its errors come from.
 type Result struct {
-	Fine, Coarse *Grid // the second has twice the steps
-	Row, Check   Row   // on those
-	Doubt        Row   // what further passes may yet add to the first
+	Fine, Coarse   *Grid // the second has twice the steps
+	Row, Check     Row   // on those
+	IterationError Row   // what further passes may yet add to the first
 }
 
-// Members returns a function of Σ for each member of a [curve.Family]: as found, on the coarse grid, and with the doubt.
+// Members returns a function of Σ for each member of a [curve.Family]: as found, on the coarse grid, and with the error of the
+// iteration.
 func (r Result) Members(of func(*Grid, Row) float64) curve.Values {
 	found := of(r.Fine, r.Row)
 	return curve.Each(curve.FirstReplica, func(m int) float64 {
-		return [...]float64{found, of(r.Coarse, r.Check), found + of(r.Fine, r.Doubt)}[m]
+		return [...]float64{found, of(r.Coarse, r.Check), found + of(r.Fine, r.IterationError)}[m]
 	})
 }
 
@@ -44,7 +45,7 @@ func (g *Grid) curve(r Row) curve.Curve {
 // Rate returns Γ on as few panels as keep it within a relative accuracy, or within its error. They have the given
 // breaks among their own, which must be nodes of the grid.
 func (r Result) Rate(accuracy float64, breaks ...float64) curve.Family {
-	found, check, doubt := r.Fine.curve(r.Row), r.Coarse.curve(r.Check), r.Fine.curve(r.Doubt)
+	found, check, remaining := r.Fine.curve(r.Row), r.Coarse.curve(r.Check), r.Fine.curve(r.IterationError)
 	nodes, f := found.Grid, curve.Family{Members: make([][]curve.Panel, curve.FirstReplica)}
 	var cover func(from, to int)
 	cover = func(from, to int) {
@@ -62,12 +63,12 @@ func (r Result) Rate(accuracy float64, breaks ...float64) curve.Family {
 			cover((from+to)/2, to)
 			return
 		}
-		coarse, doubted := check.Project(a, b), doubt.Project(a, b)
-		doubted.AddScaled(1, &p)
+		coarse, iterated := check.Project(a, b), remaining.Project(a, b)
+		iterated.AddScaled(1, &p)
 		if max(-a, b) > Core { // The two grids agree by chance at some frequencies, so their mean distance counts too.
-			curve.Displace(&p, &coarse, &doubted, curve.Order-1, curve.Truncation{Size: math.Hypot(miss, apart)})
+			curve.Displace(&p, &coarse, &iterated, curve.Order-1, curve.Truncation{Size: math.Hypot(miss, apart)})
 		}
-		for m, member := range []curve.Panel{p, coarse, doubted} {
+		for m, member := range []curve.Panel{p, coarse, iterated} {
 			f.Members[m] = append(f.Members[m], member)
 		}
 		f.Grid = append(f.Grid, a)

@@ -33,9 +33,9 @@ func (c Collision) bands(side float64) (second, third int) {
 // electrons returns the energies of the pair's electron for which q₂ can be below the cut-off.
 func (c Collision) electrons(s *band.Structure, nu float64) quad.Span {
 	if c.Omega < 0 {
-		return quad.Span{Lo: max(nu+s.Energy(-1, c.K+c.Cutoff), 0), Hi: nu}
+		return quad.Span{Lo: max(nu+s.Dispersion(-1, c.K+c.Cutoff), 0), Hi: nu}
 	}
-	return quad.Span{Hi: s.Energy(1, c.K+c.Cutoff)}
+	return quad.Span{Hi: s.Dispersion(1, c.K+c.Cutoff)}
 }
 
 // An Outcome is one sample of the final states. It holds two

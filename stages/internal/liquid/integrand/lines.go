@@ -48,15 +48,15 @@ func Detuning(nu, transverse float64) complex128 {
 	return complex(nu*nu-transverse, 1e-7*nu*math.Sqrt(transverse))
 }
 
-// Polarise adds to ε the Δ/(ω_T² − ν²) of a phonon. It takes and returns 1/ε.
-func Polarise(nu, transverse, splitting float64, inverse complex128) complex128 {
+// WithPhonon adds to ε the Δ/(ω_T² − ν²) of a phonon. It takes and returns 1/ε.
+func WithPhonon(nu, transverse, splitting float64, inverse complex128) complex128 {
 	detuning := Detuning(nu, transverse)
 	return cmath.Div(detuning*inverse, detuning-cmath.Scale(splitting, inverse))
 }
 
-// Localise turns the RPA's 1/ε into that with a local field G: 1/D for an electron and 1 − X/D for a test charge, with
+// WithLocalField turns the RPA's 1/ε into that with a local field G: 1/D for an electron and 1 − X/D for a test charge, with
 // X = ε − 1 and D = 1 + (1 − G) X.
-func Localise(electron int, field float64, inverse complex128) complex128 {
+func WithLocalField(electron int, field float64, inverse complex128) complex128 {
 	shift := cmath.Scale(field, 1-inverse)
 	if electron == 1 {
 		return cmath.Div(inverse, 1-shift)

@@ -30,7 +30,7 @@ func (p Process) Side() float64 { return math.Copysign(1, p.Omega) }
 
 // Loss returns the energy ν that is given up by landing on k₁.
 func (p Process) Loss(s *band.Structure, k1 float64) float64 {
-	return p.Side() * (p.Omega - s.Energy(p.Band, k1))
+	return p.Side() * (p.Omega - s.Dispersion(p.Band, k1))
 }
 
 // Transfers returns the momenta that a pair with its hole in a band can take up, and whether any of them leads to k₁.

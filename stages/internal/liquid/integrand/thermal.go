@@ -76,7 +76,7 @@ type WarmCollision struct {
 
 // Loss returns the energy that is given up by landing on k₁, of either sign.
 func (c WarmCollision) Loss(s *band.Structure, band int, k1 float64) float64 {
-	return (c.Omega + (c.Level - 1)) - s.Energy(band, k1)
+	return (c.Omega + (c.Level - 1)) - s.Dispersion(band, k1)
 }
 
 // radius returns the momentum of the states at an energy from the bottom of the band.

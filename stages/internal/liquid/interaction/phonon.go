@@ -19,7 +19,7 @@ type Phonon struct {
 	surface *layer // with D_s as its distance; nil if the whole medium is polar
 }
 
-// PhononOf returns that of a case, or nil if it has none or nothing couples to it.
+// PhononOf returns the phonon of a case, or nil if it has none or nothing couples to it.
 func PhononOf(c schemas.Case) *Phonon {
 	given := c.ReducedPhonon()
 	if given.Strength == 0 {
@@ -57,13 +57,10 @@ func (p *Phonon) Splitting(q float64) float64 {
 // Transverse returns ω_T, in ε_F.
 func (p *Phonon) Transverse(q float64) float64 { return math.Sqrt(p.Energy*p.Energy - p.Softening(q)) }
 
-// Softest returns the least ω_T, which is that at q = 0.
-func (p *Phonon) Softest() float64 { return p.Energy * math.Sqrt(1-p.Strength) }
+// MinTransverse returns the least ω_T, which is that at q = 0.
+func (p *Phonon) MinTransverse() float64 { return p.Energy * math.Sqrt(1-p.Strength) }
 
-// Susceptibility returns ε_b − 1 for a real z², and zero if there is no phonon.
+// Susceptibility returns ε_b − 1 for a real z².
 func (p *Phonon) Susceptibility(q, z2 float64) float64 {
-	if p == nil {
-		return 0
-	}
 	return p.Splitting(q) / (p.Energy*p.Energy - z2 - p.Softening(q))
 }

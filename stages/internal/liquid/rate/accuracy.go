@@ -6,7 +6,7 @@ import (
 )
 
 // accuracy returns the relative error aimed at.
-func (t *table) accuracy() float64 {
+func (t *rateTable) accuracy() float64 {
 	switch {
 	case t.Sampler != nil:
 		return t.Tolerance / sampledMargin
@@ -17,8 +17,8 @@ func (t *table) accuracy() float64 {
 }
 
 // fermiWeight falls as ω² + ξ² + π²T² for a state close to the Fermi level, whose Z weighs the rate with 1/ω².
-func (t *table) fermiWeight(c *cell) float64 {
-	if c.zeros > 0 || c.tail != 0 || t.Cusp || t.Leaky {
+func (t *rateTable) fermiWeight(c *cell) float64 {
+	if c.zeros > 0 || c.tail != 0 || t.Cusp || t.FiniteAtFermi {
 		return 1
 	}
 	xi := t.W.Energy(1, t.k)
@@ -32,7 +32,7 @@ func (e *Engine) matsubara2() float64 {
 }
 
 // floor returns the size below which the error of a cell is judged as absolute, not relative.
-func (t *table) floor(c *cell) float64 {
+func (t *rateTable) floor(c *cell) float64 {
 	floor := promisedFloor * t.W.Scale()
 	if t.Sampler == nil && !t.Rough {
 		floor /= quadratureFloor
@@ -45,15 +45,15 @@ func (t *table) floor(c *cell) float64 {
 
 // setsLifetime reports whether the peak of the state can lie on a cell. Close to the Fermi level
 // that is so only on the scale of its energy, where the rate is tiny.
-func (t *table) setsLifetime(c *cell) bool {
+func (t *rateTable) setsLifetime(c *cell) bool {
 	xi := t.W.Energy(1, t.k)
 	return c.tail == 0 && (c.a+c.b)*xi > 0 && max(c.a, -c.b) < peakReach*math.Abs(xi) && math.Abs(xi) > Resolution &&
-		!t.Cusp && !t.Leaky
+		!t.Cusp && !t.FiniteAtFermi
 }
 
 // negligible returns the size of error that no longer matters on a narrow cell towards a singular point,
 // because it carries no weight.
-func (t *table) negligible(c *cell) float64 {
+func (t *rateTable) negligible(c *cell) float64 {
 	scale := t.W.Scale()
 	if t.setsLifetime(c) {
 		xi := max(math.Abs(t.W.Energy(1, t.k)), t.W.Temperature)
@@ -70,7 +70,7 @@ func (t *table) negligible(c *cell) float64 {
 }
 
 // pointwise judges each cell by the error of its own values.
-func (t *table) pointwise() []refinement {
+func (t *rateTable) pointwise() []refinement {
 	needs := make([]refinement, len(t.cells))
 	closing := float64(t.Samples) > closingShare*float64(t.Budget)
 	for i, c := range t.cells {
@@ -89,13 +89,13 @@ func (t *table) pointwise() []refinement {
 	return needs
 }
 
-func (t *table) besideSingular(c *cell) bool {
+func (t *rateTable) besideSingular(c *cell) bool {
 	near := besideSingular * t.W.Scale()
 	return slices.ContainsFunc(t.singular, func(edge float64) bool { return edge-near < c.a && c.b < edge+near })
 }
 
 // bias returns the mean error that the regulator surely leaves on a cell, in the channel that has least.
-func (t *table) bias(c *cell) float64 {
+func (t *rateTable) bias(c *cell) float64 {
 	least := math.Inf(1)
 	for _, f := range c.fits[t.results():] {
 		least = min(least, math.Abs(f.mean[0])-3*f.noise)
@@ -105,7 +105,7 @@ func (t *table) bias(c *cell) float64 {
 
 // shortfall returns the largest error of a sampled rate in units of what the tolerance promises. It leaves
 // out the cells next to a singular point.
-func (t *table) shortfall() (worst float64) {
+func (t *rateTable) shortfall() (worst float64) {
 	for _, c := range t.cells {
 		if t.Sampler == nil || c.tail != 0 || t.besideSingular(c) {
 			continue
@@ -124,18 +124,18 @@ func (t *table) shortfall() (worst float64) {
 
 // errorTarget returns the factor by which a cell gives up the margin below the tolerance: step by step if it
 // needs many points, and for an expensive source at once where that is far from the spectrum's peaks.
-func (t *table) errorTarget(c *cell) float64 {
+func (t *rateTable) errorTarget(c *cell) float64 {
 	effort, nearest := float64(c.points)*t.Tolerance, min(math.Abs(c.frequency(c.a)), math.Abs(c.frequency(c.b)))
 	switch {
 	case t.Expensive && effort > farEffort && nearest >= farFromPeaks+t.W.Energy(1, t.k):
 		return mostRelaxed
 	case t.Expensive && len(t.W.Bands) > 1:
-		effort *= marginEffort / dearEffort
+		effort *= marginEffort / expensiveEffort
 	}
 	return min(max(math.Sqrt(effort/marginEffort), 1), mostRelaxed)
 }
 
-func (v *refinement) include(t *table, fits []fit, accuracy, floor float64) {
+func (v *refinement) include(t *rateTable, fits []fit, accuracy, floor float64) {
 	likelyShare := gridShare
 	if t.Expensive {
 		likelyShare = dearGridShare

@@ -196,7 +196,7 @@ func (c *cell) fitReplicas(replicas []curve.Panel, misses []float64) fit {
 }
 
 // members returns the polynomials of one component on a cell, in the order of a curve.Family.
-func (t *table) members(c *cell, component int) []curve.Panel {
+func (t *rateTable) members(c *cell, component int) []curve.Panel {
 	f := &c.fits[component]
 	members := append([]curve.Panel{f.mean, f.mean, f.mean}, f.replicas...)
 	curve.Displace(&members[0], &members[1], &members[2], curve.Order-1-c.zeros, f.truncation)
@@ -223,7 +223,7 @@ func (t *table) members(c *cell, component int) []curve.Panel {
 
 // biasAround returns the largest mean error of the regulator on the narrow cells within its reach. Beside an
 // edge of the rate that error swings, and its estimate passes through zero where it does not.
-func (t *table) biasAround(c *cell, component int) (largest float64) {
+func (t *rateTable) biasAround(c *cell, component int) (largest float64) {
 	for _, other := range t.cells {
 		if other.tail == 0 && other.zeros == 0 && other.b-other.a < t.Blur && other.a < c.b+t.Blur && c.a < other.b+t.Blur {
 			largest = max(largest, math.Abs(other.fits[component+t.results()].mean[0]))
@@ -274,7 +274,7 @@ func (c *cell) empty() bool {
 
 // compareNeighbours raises the truncation of two cells to the step between their polynomials, if their errors do not
 // explain it. For a rate that is continuous this is a check at no cost.
-func (t *table) compareNeighbours() {
+func (t *rateTable) compareNeighbours() {
 	for i := 1; i < len(t.cells); i++ {
 		left, right := t.cells[i-1], t.cells[i]
 		if left.tail != 0 || right.tail != 0 || right.a == 0 || among(t.Jumps, right.a) {
@@ -300,7 +300,7 @@ func kinked(t curve.Truncation, miss float64) curve.Truncation {
 }
 
 // families writes the table out, without the empty cells at its ends.
-func (t *table) families() []curve.Family {
+func (t *rateTable) families() []curve.Family {
 	if t.Continuous && t.Sampler == nil {
 		t.compareNeighbours()
 	}
@@ -326,7 +326,7 @@ func (t *table) families() []curve.Family {
 				}
 			}
 		}
-		*f = f.DoubtSteps(func(x float64) bool { return x != 0 && among(t.Jumps, x) })
+		*f = f.WithStepErrors(func(x float64) bool { return x != 0 && among(t.Jumps, x) })
 	}
 	return families
 }

@@ -27,11 +27,11 @@ const (
 	besideSingular = 0.1  // in Scale: an error this close to a singular point is no miss of the tolerance
 
 	// Where samples are expensive the margin is given up. An effort is points times tolerance.
-	mostRelaxed  = 3.5 // which leaves the error just within the tolerance
-	marginEffort = 16  // the margin shrinks from here on; the gas seldom gets so far
-	dearEffort   = 2   // the same for an expensive source with two bands, whose samples cost several times as much
-	farEffort    = 0.5 // an expensive source gives it up from here on, far from the peaks
-	farFromPeaks = 8   // above ξ, beyond the satellites
+	mostRelaxed     = 3.5 // which leaves the error just within the tolerance
+	marginEffort    = 16  // the margin shrinks from here on; the gas seldom gets so far
+	expensiveEffort = 2   // the same for an expensive source with two bands, whose samples cost several times as much
+	farEffort       = 0.5 // an expensive source gives it up from here on, far from the peaks
+	farFromPeaks    = 8   // above ξ, beyond the satellites
 
 	// The grid stays finer than the noise, so that the error is a statistical one.
 	gridShare     = 0.6

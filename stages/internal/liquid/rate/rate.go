@@ -25,8 +25,8 @@ type Traits struct {
 	// Re Σ is then infinitely steep on shell, and there is no Z.
 	Cusp bool
 
-	// Leaky is set if the rate does not vanish at the Fermi level.
-	Leaky bool
+	// FiniteAtFermi is set if the rate does not vanish at the Fermi level.
+	FiniteAtFermi bool
 
 	// Collinear is set if no screening removes the collinear collisions, all of which conserve energy on a cone.
 	Collinear bool
@@ -67,7 +67,7 @@ type Engine struct {
 // Tabulate returns the rates of some sources at the momentum k, by band and channel.
 func (e *Engine) Tabulate(sources []Source, k float64) [][]curve.Family {
 	rates, tables := make([][]curve.Family, len(e.W.Bands)), e.newTables(sources, k)
-	e.refine(tables, (*table).pointwise)
+	e.refine(tables, (*rateTable).pointwise)
 	for _, t := range tables {
 		e.Shortfall = max(e.Shortfall, t.shortfall())
 		for c, family := range t.families() {

@@ -14,7 +14,7 @@ type refinement struct {
 
 // An improvement is the next thing to do to a cell.
 type improvement struct {
-	table *table
+	table *rateTable
 	cell  int
 	need  float64
 	split bool
@@ -22,7 +22,7 @@ type improvement struct {
 
 // refine improves the worst cell of all tables until judge is content with each, or the budget is spent.
 // Taking the worst first shares a short budget out by need.
-func (e *Engine) refine(tables []*table, judge func(*table) []refinement) {
+func (e *Engine) refine(tables []*rateTable, judge func(*rateTable) []refinement) {
 	next := make([]improvement, len(tables))
 	for i, t := range tables {
 		next[i] = t.mostNeeded(judge(t))
@@ -43,7 +43,7 @@ func (e *Engine) refine(tables []*table, judge func(*table) []refinement) {
 }
 
 // mostNeeded returns the most urgent improvement that is possible.
-func (t *table) mostNeeded(needs []refinement) improvement {
+func (t *rateTable) mostNeeded(needs []refinement) improvement {
 	worst := improvement{need: 1}
 	for i, v := range needs {
 		c := t.cells[i]
@@ -58,7 +58,7 @@ func (t *table) mostNeeded(needs []refinement) improvement {
 }
 
 // smallestScale returns the frequency below which the least width of a panel no longer shrinks.
-func (t *table) smallestScale() float64 {
+func (t *rateTable) smallestScale() float64 {
 	if xi := math.Abs(t.W.Energy(1, t.k)); xi > Resolution {
 		return min(0.1, max(xi, 1e-4)) // a frequency is rounded like ω + 1, so 10⁻¹⁴ is the limit
 	}
@@ -66,7 +66,7 @@ func (t *table) smallestScale() float64 {
 }
 
 // improve splits a cell or doubles its points. If the budget is short of that, the cell gets what is left.
-func (t *table) improve(step improvement) {
+func (t *rateTable) improve(step improvement) {
 	c := t.cells[step.cell]
 	affordable := int(min((t.Budget-t.Samples)/t.cost(curve.Order+1, t.Draws), mostPoints))
 	points := float64(c.points)

@@ -17,7 +17,7 @@ type tally struct {
 	lost    *float64  // the samples that were not finite
 }
 
-func (t *table) tallySize() int { return curve.Replicas*mostNodes*t.components + mostNodes + 1 }
+func (t *rateTable) tallySize() int { return curve.Replicas*mostNodes*t.components + mostNodes + 1 }
 
 func asTally(entry []float64) tally {
 	last := len(entry) - 1
@@ -25,7 +25,7 @@ func asTally(entry []float64) tally {
 }
 
 // integrands returns those at the nodes of a cell, and how many are not nil.
-func (t *table) integrands(c *cell) (all []Integrand, open int) {
+func (t *rateTable) integrands(c *cell) (all []Integrand, open int) {
 	for _, x := range c.nodes() {
 		add := t.Sampler(c.frequency(x))
 		if all = append(all, add); add != nil {
@@ -36,7 +36,7 @@ func (t *table) integrands(c *cell) (all []Integrand, open int) {
 }
 
 // through returns the images of some points, which are good until the next call.
-func (t *table) through(w warp, b *Batch) *Batch {
+func (t *rateTable) through(w warp, b *Batch) *Batch {
 	if w == nil {
 		return b
 	}
@@ -45,7 +45,7 @@ func (t *table) through(w warp, b *Batch) *Batch {
 }
 
 // learn gives a cell a new warp, from a pilot of so many points through its present one. Its samples are then void.
-func (t *table) learn(c *cell, points int) {
+func (t *rateTable) learn(c *cell, points int) {
 	integrands, open := t.integrands(c)
 	t.Samples += t.cost(points*open, t.Draws) / curve.Replicas
 	c.warp = t.Journal.Step(rampLength*firstRamp(t.Dimensions), func(out []float64) {
@@ -70,7 +70,7 @@ func (t *table) learn(c *cell, points int) {
 }
 
 // sample takes a cell to n points in each replica.
-func (t *table) sample(c *cell, n int) {
+func (t *rateTable) sample(c *cell, n int) {
 	integrands, open := t.integrands(c)
 	if c.sums == nil {
 		c.sums = make([]float64, curve.Replicas*mostNodes*t.components)
@@ -89,7 +89,7 @@ func (t *table) sample(c *cell, n int) {
 }
 
 // draw sums the points from first to last.
-func (t *table) draw(integrands []Integrand, w warp, first, last int, out tally) {
+func (t *rateTable) draw(integrands []Integrand, w warp, first, last int, out tally) {
 	sums := make([]float64, t.components)
 	for r, replica := range t.replicas {
 		for from := first; from < last && !t.Journal.Stopped(); from += simd.Width {

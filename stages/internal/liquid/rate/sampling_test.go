@@ -47,7 +47,7 @@ func at(omega float64, channels ...curve.Family) estimate.Result {
 }
 
 func TestALostSampleIsCountedAndInTheError(t *testing.T) {
-	spoiled := func(share float64) (*Engine, *table) {
+	spoiled := func(share float64) (*Engine, *rateTable) {
 		p := engine(t, 1e-2)
 		return p, p.newTables([]Source{plateau(func(u float64) float64 {
 			if u < share {
@@ -74,7 +74,7 @@ func TestTheBudgetGoesWhereItIsNeeded(t *testing.T) {
 		p := engine(t, 4e-3)
 		p.Budget = budget
 		tables := p.newTables([]Source{rough[0], smooth, smooth, smooth}, 0)
-		p.refine(tables, (*table).pointwise)
+		p.refine(tables, (*rateTable).pointwise)
 		if r := p.Report; r.Exhausted == enough || r.Samples > budget || !enough && r.Samples < budget*99/100 {
 			t.Errorf("with a budget of %d the report is %+v", budget, r)
 		}
@@ -126,7 +126,7 @@ func TestTheErrorOfAFlatRateIsItsNoiseForEverySeed(t *testing.T) {
 		e := engine(t, 1e-2)
 		e.Seed = seed
 		tables := e.newTables([]Source{source}, 0)
-		e.refine(tables, (*table).pointwise)
+		e.refine(tables, (*rateTable).pointwise)
 		for _, c := range tables[0].cells {
 			if f := c.fits[0]; f.truncation.Size > gridShare*f.noise {
 				t.Errorf("seed %d: from %v to %v the truncation is %.2g, and the noise %.2g", seed, c.a, c.b, f.truncation.Size, f.noise)

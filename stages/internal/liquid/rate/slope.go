@@ -33,7 +33,7 @@ func (e *Engine) Differences(k, goal float64, sources func(k float64) []Source) 
 	near, far, share := e.chords(k)
 	stencils := e.stencils(sources, near, far)
 	tables, goal := e.newTables(stencils, 1), goal/math.Sqrt(float64(len(stencils)))
-	e.refine(tables, func(t *table) []refinement { return t.integrated(goal) })
+	e.refine(tables, func(t *rateTable) []refinement { return t.integrated(goal) })
 	for _, t := range tables {
 		near, far := t.shift(0), t.shift(1)
 		// In two dimensions the error of a difference is linear in its step, and
@@ -101,7 +101,7 @@ func (c chord) weight(k float64) float64 {
 }
 
 // reach returns the weight ∫ factor dω/(2π|ω|) with which the values on a cell enter the shift at ω = 0.
-func (t *table) reach(c *cell) float64 {
+func (t *rateTable) reach(c *cell) float64 {
 	switch {
 	case c.tail != 0:
 		return (c.b*c.b - c.a*c.a) / (2 * math.Pi)
@@ -116,7 +116,7 @@ func (t *table) reach(c *cell) float64 {
 
 // shift returns the part −∫ Γ dω/(2πω) of one component in Re Σ at the Fermi level, for each member. At a
 // temperature it is that at iπT.
-func (t *table) shift(component int) (members curve.Values) {
+func (t *rateTable) shift(component int) (members curve.Values) {
 	for _, c := range t.cells {
 		// The integral is linear in the coefficients.
 		var kernel [curve.Order]float64
@@ -142,7 +142,7 @@ func (t *table) shift(component int) (members curve.Values) {
 
 // integrated judges the cells by the error of the shift at the Fermi level. While that
 // is too large, it asks for more where a sample buys the most.
-func (t *table) integrated(goal float64) []refinement {
+func (t *rateTable) integrated(goal float64) []refinement {
 	needs := make([]refinement, len(t.cells))
 	members := t.shift(0)
 	members[1], members[2] = members[0], members[0]

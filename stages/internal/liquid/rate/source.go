@@ -90,9 +90,9 @@ func singularPoints(edges []float64) []float64 {
 	return kept
 }
 
-// Ladder returns frequencies on both sides of the Fermi level, in steps of a factor
+// LogGrid returns frequencies on both sides of the Fermi level, in steps of a factor
 // three, from below the smallest scale of the system up to ±top.
-func Ladder(s *screening.Screened, top float64) curve.Grid {
+func LogGrid(s *screening.Screened, top float64) curve.Grid {
 	rungs := []float64{-top, 0, top}
 	for x := s.Scale() / 3; x < top/1.5; x *= 3 {
 		rungs = append(rungs, -x, x)
@@ -112,7 +112,7 @@ func asymptotic(s *screening.Screened, k float64) float64 {
 // Onsets returns the frequencies at which a process opens or closes.
 func Onsets(s *screening.Screened, k float64, open func(omega float64) bool) []float64 {
 	var found []float64
-	rungs := Ladder(s, asymptotic(s, k))
+	rungs := LogGrid(s, asymptotic(s, k))
 	for i := range rungs.Panels() {
 		a, b := rungs[i], rungs[i+1]
 		if a == 0 || b == 0 || open(a) == open(b) {

@@ -17,8 +17,8 @@ const (
 	stepPoints = 1 << 14 // of one replica in one step of the journal
 )
 
-// A table is a source on a grid of frequencies that is being refined.
-type table struct {
+// A rateTable is a source on a grid of frequencies that is being refined.
+type rateTable struct {
 	*Engine
 	Source
 
@@ -35,16 +35,16 @@ type table struct {
 }
 
 // newTables measures each source on a first grid.
-func (e *Engine) newTables(sources []Source, k float64) []*table {
-	tables := make([]*table, len(sources))
+func (e *Engine) newTables(sources []Source, k float64) []*rateTable {
+	tables := make([]*rateTable, len(sources))
 	for i, s := range sources {
 		tables[i] = newTable(e, s, k, (e.Budget-e.Samples)/int64(len(sources)-i))
 	}
 	return tables
 }
 
-func newTable(e *Engine, s Source, k float64, allowance int64) *table {
-	t := &table{Engine: e, Source: s, k: k, components: s.Channels * s.sets(e.W)}
+func newTable(e *Engine, s Source, k float64, allowance int64) *rateTable {
+	t := &rateTable{Engine: e, Source: s, k: k, components: s.Channels * s.sets(e.W)}
 	t.traced = cmp.Or(s.traced, t.results())
 	for _, xi := range Shells(e.W, k) {
 		if !coincide(xi, 0) && among(s.Edges, xi) {
@@ -79,16 +79,16 @@ func newTable(e *Engine, s Source, k float64, allowance int64) *table {
 }
 
 // firstGrid returns the edges of the source, with rungs between them at every scale that could hide a feature.
-func (t *table) firstGrid() curve.Grid {
+func (t *rateTable) firstGrid() curve.Grid {
 	s, lo, hi := t.W, t.singular[0], t.singular[len(t.singular)-1]
-	rungs := Ladder(s, max(asymptotic(s, t.k), -1.5*lo, 1.5*hi))
+	rungs := LogGrid(s, max(asymptotic(s, t.k), -1.5*lo, 1.5*hi))
 	// For a state close to k_F the ladder goes on down to its shell, where the rate is tiny and still counts.
 	shell := max(math.Abs(s.Energy(1, t.k)), s.Temperature/2)
 	for x := s.Scale() / 9; shell > Resolution && x > 2*shell; x /= 3 {
 		rungs = append(rungs, -x, x)
 	}
 	// Likewise down to a soft phonon, for Z weighs the rate above it with 1/ω², which no wide panel could.
-	for x := s.Scale() / 9; s.Phonon != nil && x > s.Phonon.Softest(); x /= 3 {
+	for x, softest := s.Scale()/9, s.Medium.Phonons().Lo; softest > 0 && x > softest; x /= 3 {
 		rungs = append(rungs, -x, x)
 	}
 	top := slices.Max(rungs)
@@ -115,9 +115,9 @@ func (t *table) firstGrid() curve.Grid {
 	return curve.NewGrid(append(rungs, t.singular...)...)
 }
 
-func (t *table) newCell(a, b, tail float64) *cell {
+func (t *rateTable) newCell(a, b, tail float64) *cell {
 	c := &cell{a: a, b: b, tail: tail, checkEnds: t.Sampler == nil && t.Dimensions == 1}
-	if tail == 0 && a*b == 0 && !t.Leaky && t.W.Temperature == 0 {
+	if tail == 0 && a*b == 0 && !t.FiniteAtFermi && t.W.Temperature == 0 {
 		c.zeros = 2
 		if t.Cusp {
 			c.zeros = 1
@@ -134,10 +134,10 @@ func (t *table) newCell(a, b, tail float64) *cell {
 }
 
 // results returns the number of components that are rates, not their errors.
-func (t *table) results() int { return t.Channels * len(t.W.Bands) }
+func (t *rateTable) results() int { return t.Channels * len(t.W.Bands) }
 
 // measure integrates at the nodes of a cell; by Monte Carlo, up to n points in each replica.
-func (t *table) measure(c *cell, n int) {
+func (t *rateTable) measure(c *cell, n int) {
 	if t.Sampler == nil {
 		t.integrate(c)
 	} else {
@@ -145,7 +145,7 @@ func (t *table) measure(c *cell, n int) {
 	}
 }
 
-func (t *table) integrate(c *cell) {
+func (t *rateTable) integrate(c *cell) {
 	bands := len(t.W.Bands)
 	results := t.Journal.Step((t.components+1)*mostNodes, func(out []float64) {
 		put := func(row, node int, d quad.Duo) {
@@ -173,7 +173,7 @@ func (t *table) integrate(c *cell) {
 	c.totals = c.fits
 }
 
-func (t *table) split(i, points int) {
+func (t *rateTable) split(i, points int) {
 	c := t.cells[i]
 	cut := (c.a + c.b) / 2
 	if c.tail == 0 {

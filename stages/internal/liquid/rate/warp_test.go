@@ -35,7 +35,7 @@ func TestAWarpKeepsTheIntegralAndSavesSamples(t *testing.T) {
 	plain, warped := engine(t, 1e-3), engine(t, 1e-3)
 	plain.Tabulate(ridge(false), 0)
 	tables := warped.newTables(ridge(true), 0)
-	warped.refine(tables, (*table).pointwise)
+	warped.refine(tables, (*rateTable).pointwise)
 	got := at(1.5, tables[0].families()...)
 	check.Near(t, "the rate", got.Value, 1, 4*got.Err)
 	check.Near(t, "its error", got.Err, 0, 1e-3)

@@ -57,7 +57,7 @@ func (t *Thermal) mean(f func(p float64) complex128, kinks []float64, accuracy f
 	}
 	for _, p := range kinks {
 		for _, band := range t.bands.Bands {
-			breaks = append(breaks, at(t.bands.Energy(band, p)+1))
+			breaks = append(breaks, at(t.bands.Dispersion(band, p)+1))
 		}
 	}
 	breaks = slices.DeleteFunc(breaks, func(u float64) bool { return u > end || u != 0 && u != 1 && u*(1-u) < 1e-6 })

@@ -25,7 +25,8 @@ func (w *Screened) ExchangeEnergy() estimate.Result {
 	return estimate.Result{Value: value, Err: max(err, 1e-14*math.Abs(value))}
 }
 
-// CorrelationEnergy returns that of the RPA (Gell-Mann and Brueckner, 1957), with the electrons' part X of ε:
+// CorrelationEnergy returns e_c of the RPA (Gell-Mann and Brueckner, Phys. Rev. 106, 364 (1957)), with the electrons' part X of
+// ε:
 //
 //	e_c = d/(2π g) ∫ dq q^(d−1) ∫_0^∞ du [ln(1 + X/ε_b) − X]   at ν = iu
 func (w *Screened) CorrelationEnergy() estimate.Result {
@@ -35,7 +36,7 @@ func (w *Screened) CorrelationEnergy() estimate.Result {
 	value, err := quad.Scalar(func(logQ float64) float64 {
 		q := math.Exp(logQ)
 		inner := w.overImaginary(q, func(u float64) float64 {
-			x, medium := w.response.Imaginary(w.charge(q), q, u), w.Phonon.Susceptibility(q, -u*u)
+			x, medium := w.response.Imaginary(w.charge(q), q, u), w.Medium.Susceptibility(q, -u*u)
 			y := x / (1 + medium)
 			rest := math.Log1p(y) - y
 			if y < 1e-3 {
@@ -52,8 +53,8 @@ func (w *Screened) CorrelationEnergy() estimate.Result {
 // overImaginary integrates a function that falls at least as 1/u² over the imaginary frequencies at q.
 func (w *Screened) overImaginary(q float64, f func(u float64) float64) estimate.Result {
 	breaks := []float64{math.Log(q * (q + 2)), math.Log(w.PlasmaFrequency(q))}
-	if w.Phonon != nil {
-		breaks = append(breaks, math.Log(w.Phonon.Energy))
+	if phonon := w.Medium.Phonons().Hi; phonon > 0 {
+		breaks = append(breaks, math.Log(phonon))
 	}
 	slices.Sort(breaks)
 	lo, hi := breaks[0], breaks[len(breaks)-1]
@@ -73,10 +74,10 @@ func (w *Screened) perElectron(q float64) float64 {
 //
 // At a temperature the integral is the trapezoidal sum over the Matsubara frequencies.
 func (w *Screened) StaticStructure(q float64) estimate.Result {
-	felt := w.felt(q)
+	oneMinusG := w.oneMinusG(q)
 	density := func(u float64) float64 {
 		x := w.response.Imaginary(w.charge(q), q, u)
-		return x / (1 + felt*x/(1+w.Phonon.Susceptibility(q, -u*u)))
+		return x / (1 + oneMinusG*x/(1+w.Medium.Susceptibility(q, -u*u)))
 	}
 	if step := 2 * math.Pi * w.Temperature; step > 0 {
 		sum := w.OverMatsubara(func(n float64) float64 { return density(step * n) }, q*(q+2)+w.PlasmaFrequency(q), quad.Goal{Rel: 1e-7})
@@ -99,5 +100,5 @@ func (w *Screened) DynamicStructure(q, nu float64) float64 {
 	if imag(x) == 0 {
 		return 0
 	}
-	return bose * w.perElectron(q) * imag(x/(1+complex(w.felt(q)/(1+w.Phonon.Susceptibility(q, nu*nu)), 0)*x))
+	return bose * w.perElectron(q) * imag(x/(1+complex(w.oneMinusG(q)/(1+w.Medium.Susceptibility(q, nu*nu)), 0)*x))
 }

@@ -31,7 +31,7 @@ func TestLocalFieldsKeepTheFSumRule(t *testing.T) {
 		for _, name := range []schemas.LocalField{schemas.Hubbard, schemas.LDA, schemas.QMC} {
 			w := rpa.WithLocalField(interaction.LocalFieldOf(name, c), schemas.Electron)
 			for _, q := range []float64{0.3, 1.5, 4} {
-				sum, _ := quad.Scalar(func(nu float64) float64 { return -2 * nu * imag(1/w.Measured(q, nu)) / math.Pi },
+				sum, _ := quad.Scalar(func(nu float64) float64 { return -2 * nu * imag(1/w.Epsilon(q, nu)) / math.Pi },
 					quad.Goal{Rel: 1e-8}, 0, math.Abs(q*(q-2)), q*(q+2))
 				energy, weight, _ := w.Solve(schemas.PlasmonBranch, q)
 				want := math.Pow(rpa.PlasmaFrequency(q), 2)

@@ -5,9 +5,9 @@ import (
 	"sync"
 )
 
-// A table holds a smooth function of q > 0 as cubics, 64 to an octave, within 1e-8 of its value. The leading bits of
+// A cubicTable holds a smooth function of q > 0 as cubics, 64 to an octave, within 1e-8 of its value. The leading bits of
 // q find the cubic, so a form factor costs the samplers a few multiplications whatever its formula.
-type table struct {
+type cubicTable struct {
 	f      func(q float64) float64
 	cubics [][4]float64
 }
@@ -20,12 +20,12 @@ const (
 )
 
 // tabulated returns a table that is made when it is first needed.
-func tabulated(f func(q float64) float64) func() *table {
-	return sync.OnceValue(func() *table { return newTable(f) })
+func tabulated(f func(q float64) float64) func() *cubicTable {
+	return sync.OnceValue(func() *cubicTable { return newCubicTable(f) })
 }
 
-func newTable(f func(q float64) float64) *table {
-	t := &table{f, make([][4]float64, tableOctaves<<(52-placeBits))}
+func newCubicTable(f func(q float64) float64) *cubicTable {
+	t := &cubicTable{f, make([][4]float64, tableOctaves<<(52-placeBits))}
 	for i := range t.cubics {
 		from, to := math.Float64frombits(uint64(firstCubic+i)<<placeBits), math.Float64frombits(uint64(firstCubic+i+1)<<placeBits)
 		a, b, c, d := f(from), f(from+(to-from)/4), f(to-(to-from)/4), f(to)
@@ -35,7 +35,7 @@ func newTable(f func(q float64) float64) *table {
 }
 
 // fill sets the function at some momenta.
-func (t *table) fill(values, momenta []float64) {
+func (t *cubicTable) fill(values, momenta []float64) {
 	for j, q := range momenta {
 		bits := math.Float64bits(q)
 		if i := bits>>placeBits - firstCubic; i < uint64(len(t.cubics)) {

@@ -17,15 +17,23 @@ import (
 )
 
 // Screened is an electron liquid with its W. It is all that a diagram sees.
+//
+// As [Of] returns it, it gives ε, Σ_x and the ground state. The rates also need the tables of one model:
+//
+//	the RPA           Modes, by [Screened.With]
+//	a plasmon pole    Modes with that one pole, which is the Fit too
+//	several poles     Fit alone
+//	a temperature     Damped, and a Thermal with its tables, by [Screened.WithThermal]
+//
+// A polar medium and a local field go with the first only, and not with each other.
 type Screened struct {
 	*band.Structure
+	Medium Medium
 
 	Flavours    float64
 	Cutoff      float64 // the interaction is zero above it; +Inf for none
 	ThomasFermi float64 // the momentum below which screening takes over
 	Hartree     float64 // in ε_F, if the case fixes it
-
-	Phonon *interaction.Phonon // nil for none
 
 	Temperature float64           // in ε_F
 	Thermal     *response.Thermal // nil at zero
@@ -33,10 +41,9 @@ type Screened struct {
 	Kinks      []response.Line // where ε is not smooth; the edges of the continuum are among them
 	Thresholds []float64       // energies at which those lines begin, end or turn
 
-	// The rates need one of these tables; see With.
-	Modes  []*Mode     // those of the RPA, or the one pole of that model
-	Fit    Fit         // nil for the RPA
-	Damped *DampedMode // at a temperature
+	Modes  []*Mode
+	Fit    Fit
+	Damped *DampedMode
 
 	interaction interaction.Interaction
 	response    response.Response
@@ -46,14 +53,15 @@ type Screened struct {
 	electron    int                    // 1 if the line of the self-energy feels it
 
 	// What the samplers look up.
-	potentials, softenings, splittings, localFields func() *table
+	potentials, localFields func() *cubicTable
 }
 
 // New returns the RPA of some bands, an interaction and a polarisation.
 func New(bands *band.Structure, flavours float64, u interaction.Interaction, pi response.Response) *Screened {
-	w := &Screened{Structure: bands, Flavours: flavours, Cutoff: u.Cutoff(), interaction: u, response: pi}
+	w := &Screened{Structure: bands, Medium: inert{}, Flavours: flavours, Cutoff: u.Cutoff(), interaction: u, response: pi}
 	w.radial = bands.Sphere() / math.Pow(2*math.Pi, float64(bands.Dimensions))
-	if w.ThomasFermi = w.coupling(1) / bands.Velocity(1); bands.Dimensions == 3 {
+	w.ThomasFermi = w.coupling(1) / bands.Velocity(1)
+	if bands.Dimensions == 3 {
 		w.ThomasFermi = math.Sqrt(2 * w.ThomasFermi / math.Pi)
 	}
 	w.Kinks, w.Thresholds = pi.Kinks()
@@ -61,7 +69,7 @@ func New(bands *band.Structure, flavours float64, u interaction.Interaction, pi 
 	return w
 }
 
-// Of returns that of a case.
+// Of returns the screened interaction W = u/ε of a case, without its tables.
 func Of(c schemas.Case) (*Screened, error) {
 	bands, err := band.Of(c.Kind)
 	if err != nil {
@@ -73,8 +81,8 @@ func Of(c schemas.Case) (*Screened, error) {
 		w = New(bands, w.Flavours, w.interaction, thermal)
 		w.Temperature, w.Thermal, w.offset = t, thermal, 1-thermal.Level
 	}
-	if w.Phonon = interaction.PhononOf(c); w.Phonon != nil {
-		w.softenings, w.splittings = tabulated(w.Phonon.Softening), tabulated(w.Phonon.Splitting)
+	if phonon := interaction.PhononOf(c); phonon != nil {
+		w.Medium = newPolar(phonon)
 	}
 	if c.Kind.IsGas() {
 		w.Hartree = c.CoulombEnergy() * c.CoulombEnergy() / 2
@@ -104,44 +112,36 @@ func (w *Screened) Radial(q float64) float64 { return w.radial * w.interaction.C
 // charge returns the factor for which the response is the electrons' part X of the RPA's ε.
 func (w *Screened) charge(q float64) float64 { return w.Flavours * w.interaction.Charge(q) }
 
-// coupling is charge with the local field.
-func (w *Screened) coupling(q float64) float64 { return w.charge(q) * w.felt(q) }
+// coupling returns that factor with the local field, for which the response is (1 − G) X.
+func (w *Screened) coupling(q float64) float64 { return w.charge(q) * w.oneMinusG(q) }
 
-// Epsilon returns the RPA's retarded ε for ν ≥ 0. Its imaginary part is exactly zero outside the continuum.
+// Epsilon returns the retarded dielectric function ε(q, ν) that a test charge feels, for ν ≥ 0. Its imaginary part is exactly
+// zero outside the continuum.
 func (w *Screened) Epsilon(q, nu float64) complex128 {
-	return complex(1+w.Phonon.Susceptibility(q, nu*nu), 0) + w.response.Retarded(w.coupling(q), q, nu)
+	x := w.response.Retarded(w.charge(q), q, nu)
+	if w.localField != nil {
+		return 1 + x/(1-complex(w.localField(q), 0)*x)
+	}
+	return complex(1+w.Medium.Susceptibility(q, nu*nu), 0) + x
 }
 
-// Continuum is a quicker ε for the inside of the continuum, and leaves out a phonon.
+// Continuum returns 1 + (1 − G) X by a quicker formula that holds inside the continuum. In the RPA that is ε without a phonon.
 func (w *Screened) Continuum(q, nu float64) complex128 {
 	return 1 + w.response.Continuum(w.coupling(q), q, nu)
 }
 
-// Resonance is ε inside the continuum, times a factor that takes away the pole of a phonon.
-func (w *Screened) Resonance(q, nu float64) complex128 {
-	electronic := w.Continuum(q, nu)
-	if p := w.Phonon; p != nil {
-		if vertical(q, nu) {
-			electronic = 1 + w.response.Retarded(w.charge(q), q, nu)
-		}
-		return integrand.Detuning(nu, p.Energy*p.Energy-p.Softening(q))*electronic - complex(p.Splitting(q), 0)
-	}
-	return electronic
-}
-
-// vertical reports whether the quick form of the response has lost digits there, which a phonon's peak would magnify.
-func vertical(q, nu float64) bool { return q < verticalBelow && nu > 100*q }
-
-const verticalBelow = 1e-4
+// Resonance returns a function inside the continuum whose real part vanishes at the peaks of the loss: ε, times a factor that
+// takes away the pole of a phonon.
+func (w *Screened) Resonance(q, nu float64) complex128 { return w.Medium.resonance(w, q, nu) }
 
 // InverseImaginary returns 1/ε(q, iu) for u > 0.
 func (w *Screened) InverseImaginary(q, u float64) float64 {
 	if w.Fit != nil {
 		return real(w.Fit.Inverse(q, complex(0, u)))
 	}
-	inverse := 1 / (1 + w.Phonon.Susceptibility(q, -u*u) + w.response.Imaginary(w.charge(q), q, u))
+	inverse := 1 / (1 + w.Medium.Susceptibility(q, -u*u) + w.response.Imaginary(w.charge(q), q, u))
 	if w.localField != nil {
-		return real(integrand.Localise(w.electron, w.localField(q), complex(inverse, 0)))
+		return real(integrand.WithLocalField(w.electron, w.localField(q), complex(inverse, 0)))
 	}
 	return inverse
 }
@@ -165,7 +165,8 @@ func (w *Screened) Bare(n int, q *simd.Column, out *Lines) {
 // have energies of either sign.
 func (w *Screened) Lines(n int, q, nu *simd.Column, out *Lines) {
 	pi := &out.Inverse
-	switch w.Bare(n, q, out); {
+	w.Bare(n, q, out)
+	switch {
 	case w.response == response.ClosedForm(w.Structure):
 		simd.Polarisation(n, w.Structure, q, nu, pi)
 	case w.Thermal != nil && w.Thermal.Gas != nil:
@@ -178,45 +179,9 @@ func (w *Screened) Lines(n int, q, nu *simd.Column, out *Lines) {
 			pi.Re[i], pi.Im[i] = real(z), imag(z)
 		}
 	}
-	if w.Phonon != nil {
-		w.mendVertical(q[:n], nu, pi)
-	}
-	simd.Screen(n, integrand.Density(w.Flavours/w.radial), &out.U, pi, &out.Inverse)
-	switch {
-	case w.localField != nil:
+	w.Medium.screen(w, n, q, nu, out)
+	if w.localField != nil {
 		w.localFields().fill(out.first[:n], q[:n])
-		simd.Localise(n, w.electron, &out.first, &out.Inverse, &out.Inverse)
-	case w.Phonon != nil:
-		w.fillPhonon(out.first[:n], out.second[:n], q[:n])
-		simd.Polarise(n, nu, &out.first, &out.second, &out.Inverse, &out.Inverse)
-	}
-}
-
-// mendVertical sets the exact response at the vertical points.
-func (w *Screened) mendVertical(momenta []float64, nu *simd.Column, pi *simd.ComplexColumns) {
-	for i, q := range momenta {
-		if q < verticalBelow && vertical(q, nu[i]) { // the first spares most points a load
-			z := w.response.Retarded(w.Area(q), q, nu[i])
-			pi.Re[i], pi.Im[i] = real(z), imag(z)
-		}
-	}
-}
-
-// fillPhonon sets ω_T² and Δ at some momenta.
-func (w *Screened) fillPhonon(transverse, splitting, q []float64) {
-	square := w.Phonon.Energy * w.Phonon.Energy
-	if !w.Phonon.Disperses() && len(q) > 0 {
-		softening := w.Phonon.Softening(1)
-		transverse[0], splitting[0] = square-softening, softening
-		for done := 1; done < len(q); done *= 2 { // copy is vectorised, and a loop is not
-			copy(transverse[done:], transverse[:done])
-			copy(splitting[done:], splitting[:done])
-		}
-		return
-	}
-	w.softenings().fill(transverse, q)
-	w.splittings().fill(splitting, q)
-	for i, softening := range transverse {
-		transverse[i] = square - softening
+		simd.WithLocalField(n, w.electron, &out.first, &out.Inverse, &out.Inverse)
 	}
 }

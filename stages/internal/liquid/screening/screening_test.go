@@ -51,13 +51,13 @@ func overBosons(s *Screened, q float64, f func(nu float64) float64) float64 {
 			breaks = append(breaks, l.At(q))
 		}
 	}
-	if p := s.Phonon; p != nil {
+	if p, polar := s.Medium.(*Polar); polar {
 		peak, _ := quad.Crossing(func(nu float64) float64 { return real(s.Resonance(q, nu)) }, p.Transverse(q), 1.2*p.Energy, 0)
 		breaks = append(breaks, peak)
 	}
 	slices.Sort(breaks)
 	sum, _ := quad.Scalar(func(nu float64) float64 { return -imag(1/s.Epsilon(q, nu)) / math.Pi * f(nu) }, precise, breaks...)
-	for _, b := range s.Branches() {
+	for _, b := range s.Medium.Branches() {
 		if energy, weight, ok := s.Solve(b, q); ok {
 			sum += weight * f(energy)
 		}
@@ -95,7 +95,7 @@ func TestSumRulesOverAllBranches(t *testing.T) {
 			1-overBosons(s, q, func(nu float64) float64 { return 2 * nu / (u*u + nu*nu) }), 2e-5)
 		if c.Kind.IsGas() {
 			expect(t, s, "2∫νS", overBosons(s, q, func(nu float64) float64 { return 2 * nu }),
-				s.Phonon.Splitting(q)+math.Pow(s.PlasmaFrequency(q), 2), 1e-7)
+				s.Medium.(*Polar).Splitting(q)+math.Pow(s.PlasmaFrequency(q), 2), 1e-7)
 		}
 	})
 }
@@ -114,7 +114,7 @@ func TestTablesHoldEveryBranch(t *testing.T) {
 						got += omega * weight
 					}
 				}
-				for _, b := range s.Branches() {
+				for _, b := range s.Medium.Branches() {
 					omega, weight, _ := s.Solve(b, q)
 					want += omega * weight
 				}

@@ -7,13 +7,17 @@ import (
 	"fermisea/internal/estimate"
 )
 
-// The members of a Family, and of every list of values that is derived from one. Member 0 is the result. The next two
-// are the result displaced by its estimated grid and quadrature error, in two patterns that never vanish at the same
-// point. Monte Carlo results go on with one member for each replica.
+// The members of a Family, and of every list of values that is derived from one. The central member is the result. The
+// next two are the result displaced by its estimated grid and quadrature error, in two patterns that never vanish at the
+// same point. Monte Carlo results go on with one member for each replica.
 const (
-	Replicas     = 16
-	FirstReplica = 3
-	MaxMembers   = FirstReplica + Replicas
+	Central = iota
+	FirstDisplaced
+	SecondDisplaced
+	FirstReplica
+
+	Replicas   = 16
+	MaxMembers = FirstReplica + Replicas
 )
 
 // A Family is a curve with its uncertainty: several versions of it on one grid.
@@ -138,10 +142,10 @@ func (f Family) At(x float64) (values Values) {
 	return values
 }
 
-// DoubtSteps counts the step of f at some of its breaks as an error of the value there: at a jump neither side is
+// WithStepErrors counts the step of f at some of its breaks as an error of the value there: at a jump neither side is
 // right, and at a cusp the polynomials miss the tip. A displaced member swaps the two sides within a sliver. That
-// moves no weight, and its Hilbert transform doubts the logarithm that the step gives the shift.
-func (f Family) DoubtSteps(at func(x float64) bool) Family {
+// moves no weight, and through the Hilbert transform the logarithm that the step gives the shift counts as an error too.
+func (f Family) WithStepErrors(at func(x float64) bool) Family {
 	const sliver = 1e-7
 	terms, mean := []Family{f}, f.Mean()
 	for i := 1; i < f.Grid.Panels(); i++ {
@@ -151,9 +155,9 @@ func (f Family) DoubtSteps(at func(x float64) bool) Family {
 		}
 		values := f.At(x)
 		if step := values[0] - mean.On(i-1, x); math.Abs(step) > values.Estimate().Err {
-			doubt := NewFamily(NewGrid(x*(1-sliver), x, x*(1+sliver)), FirstReplica)
-			doubt.Members[2][0][0], doubt.Members[2][1][0] = step, -step
-			terms = append(terms, doubt)
+			swap := NewFamily(NewGrid(x*(1-sliver), x, x*(1+sliver)), FirstReplica)
+			swap.Members[SecondDisplaced][0][0], swap.Members[SecondDisplaced][1][0] = step, -step
+			terms = append(terms, swap)
 		}
 	}
 	return Sum(terms...)

@@ -23559,9 +23559,9 @@ loop:
 	VZEROUPPER
 	RET
 
-// func polariseAVX2(n int, uniform *[0]float64, nu *[256]float64, transverse *[256]float64, splitting *[256]float64, inverseRe *[256]float64, inverseIm *[256]float64, out *[2][256]float64)
+// func withPhononAVX2(n int, uniform *[0]float64, nu *[256]float64, transverse *[256]float64, splitting *[256]float64, inverseRe *[256]float64, inverseIm *[256]float64, out *[2][256]float64)
 // Requires: AVX, FMA3
-TEXT ·polariseAVX2(SB), $352-64
+TEXT ·withPhononAVX2(SB), $352-64
 	MOVQ n+0(FP), AX
 	MOVQ uniform+8(FP), CX
 	MOVQ out+56(FP), CX
@@ -23695,9 +23695,9 @@ loop:
 	VZEROUPPER
 	RET
 
-// func localiseAVX2(n int, uniform *[1]float64, field *[256]float64, inverseRe *[256]float64, inverseIm *[256]float64, out *[2][256]float64)
+// func withLocalFieldAVX2(n int, uniform *[1]float64, field *[256]float64, inverseRe *[256]float64, inverseIm *[256]float64, out *[2][256]float64)
 // Requires: AVX, FMA3
-TEXT ·localiseAVX2(SB), $608-48
+TEXT ·withLocalFieldAVX2(SB), $608-48
 	MOVQ         n+0(FP), AX
 	MOVQ         uniform+8(FP), CX
 	MOVQ         out+40(FP), DX

@@ -19335,9 +19335,9 @@ loop:
 	VZEROUPPER
 	RET
 
-// func polariseAVX512(n int, uniform *[0]float64, nu *[256]float64, transverse *[256]float64, splitting *[256]float64, inverseRe *[256]float64, inverseIm *[256]float64, out *[2][256]float64)
+// func withPhononAVX512(n int, uniform *[0]float64, nu *[256]float64, transverse *[256]float64, splitting *[256]float64, inverseRe *[256]float64, inverseIm *[256]float64, out *[2][256]float64)
 // Requires: AVX, AVX512F
-TEXT ·polariseAVX512(SB), $64-64
+TEXT ·withPhononAVX512(SB), $64-64
 	MOVQ n+0(FP), AX
 	MOVQ uniform+8(FP), CX
 	MOVQ out+56(FP), CX
@@ -19454,9 +19454,9 @@ loop:
 	VZEROUPPER
 	RET
 
-// func localiseAVX512(n int, uniform *[1]float64, field *[256]float64, inverseRe *[256]float64, inverseIm *[256]float64, out *[2][256]float64)
+// func withLocalFieldAVX512(n int, uniform *[1]float64, field *[256]float64, inverseRe *[256]float64, inverseIm *[256]float64, out *[2][256]float64)
 // Requires: AVX, AVX512F
-TEXT ·localiseAVX512(SB), $128-48
+TEXT ·withLocalFieldAVX512(SB), $128-48
 	MOVQ         n+0(FP), AX
 	MOVQ         uniform+8(FP), CX
 	MOVQ         out+40(FP), DX

@@ -770,32 +770,32 @@ func Exchange(n int, screened int, first *LineColumns, second *LineColumns, p *P
 	}
 }
 
-// Polarise is integrand.Polarise for the first n entries of each column. It may write a few more.
-func Polarise(n int, nu *Column, transverse *Column, splitting *Column, inverse *ComplexColumns, out *ComplexColumns) {
+// WithPhonon is integrand.WithPhonon for the first n entries of each column. It may write a few more.
+func WithPhonon(n int, nu *Column, transverse *Column, splitting *Column, inverse *ComplexColumns, out *ComplexColumns) {
 	check(n)
 	uniform := [...]float64{}
 	switch chosen {
 	case avx512:
-		polariseAVX512(n, &uniform, nu, transverse, splitting, &inverse.Re, &inverse.Im, (*[2]Column)(unsafe.Pointer(out)))
+		withPhononAVX512(n, &uniform, nu, transverse, splitting, &inverse.Re, &inverse.Im, (*[2]Column)(unsafe.Pointer(out)))
 	case avx2:
-		polariseAVX2(n, &uniform, nu, transverse, splitting, &inverse.Re, &inverse.Im, (*[2]Column)(unsafe.Pointer(out)))
+		withPhononAVX2(n, &uniform, nu, transverse, splitting, &inverse.Re, &inverse.Im, (*[2]Column)(unsafe.Pointer(out)))
 	default:
-		polarisePortable(n, &uniform, nu, transverse, splitting, &inverse.Re, &inverse.Im, (*[2]Column)(unsafe.Pointer(out)))
+		withPhononPortable(n, &uniform, nu, transverse, splitting, &inverse.Re, &inverse.Im, (*[2]Column)(unsafe.Pointer(out)))
 	}
 }
 
-// Localise is integrand.Localise for the first n entries of each column. It may write a few more.
-func Localise(n int, electron int, field *Column, inverse *ComplexColumns, out *ComplexColumns) {
+// WithLocalField is integrand.WithLocalField for the first n entries of each column. It may write a few more.
+func WithLocalField(n int, electron int, field *Column, inverse *ComplexColumns, out *ComplexColumns) {
 	check(n)
 	v0 := float64(electron)
 	uniform := [...]float64{v0}
 	switch chosen {
 	case avx512:
-		localiseAVX512(n, &uniform, field, &inverse.Re, &inverse.Im, (*[2]Column)(unsafe.Pointer(out)))
+		withLocalFieldAVX512(n, &uniform, field, &inverse.Re, &inverse.Im, (*[2]Column)(unsafe.Pointer(out)))
 	case avx2:
-		localiseAVX2(n, &uniform, field, &inverse.Re, &inverse.Im, (*[2]Column)(unsafe.Pointer(out)))
+		withLocalFieldAVX2(n, &uniform, field, &inverse.Re, &inverse.Im, (*[2]Column)(unsafe.Pointer(out)))
 	default:
-		localisePortable(n, &uniform, field, &inverse.Re, &inverse.Im, (*[2]Column)(unsafe.Pointer(out)))
+		withLocalFieldPortable(n, &uniform, field, &inverse.Re, &inverse.Im, (*[2]Column)(unsafe.Pointer(out)))
 	}
 }
 

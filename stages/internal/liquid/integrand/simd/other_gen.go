@@ -236,20 +236,20 @@ func exchangeAVX512(n int, uniform *[1]float64, firstU, firstInverseRe, firstInv
 	exchangePortable(n, uniform, firstU, firstInverseRe, firstInverseIm, secondU, secondInverseRe, secondInverseIm, pQ2, pWeightFirst, pWeightSecond, pShare, sumFirst, sumSecond, out)
 }
 
-func polariseAVX2(n int, uniform *[0]float64, nu, transverse, splitting, inverseRe, inverseIm *Column, out *[2]Column) {
-	polarisePortable(n, uniform, nu, transverse, splitting, inverseRe, inverseIm, out)
+func withPhononAVX2(n int, uniform *[0]float64, nu, transverse, splitting, inverseRe, inverseIm *Column, out *[2]Column) {
+	withPhononPortable(n, uniform, nu, transverse, splitting, inverseRe, inverseIm, out)
 }
 
-func polariseAVX512(n int, uniform *[0]float64, nu, transverse, splitting, inverseRe, inverseIm *Column, out *[2]Column) {
-	polarisePortable(n, uniform, nu, transverse, splitting, inverseRe, inverseIm, out)
+func withPhononAVX512(n int, uniform *[0]float64, nu, transverse, splitting, inverseRe, inverseIm *Column, out *[2]Column) {
+	withPhononPortable(n, uniform, nu, transverse, splitting, inverseRe, inverseIm, out)
 }
 
-func localiseAVX2(n int, uniform *[1]float64, field, inverseRe, inverseIm *Column, out *[2]Column) {
-	localisePortable(n, uniform, field, inverseRe, inverseIm, out)
+func withLocalFieldAVX2(n int, uniform *[1]float64, field, inverseRe, inverseIm *Column, out *[2]Column) {
+	withLocalFieldPortable(n, uniform, field, inverseRe, inverseIm, out)
 }
 
-func localiseAVX512(n int, uniform *[1]float64, field, inverseRe, inverseIm *Column, out *[2]Column) {
-	localisePortable(n, uniform, field, inverseRe, inverseIm, out)
+func withLocalFieldAVX512(n int, uniform *[1]float64, field, inverseRe, inverseIm *Column, out *[2]Column) {
+	withLocalFieldPortable(n, uniform, field, inverseRe, inverseIm, out)
 }
 
 func crowdAVX2(n int, uniform *[4]float64, t *Column, out *[2]Column) {

@@ -4411,7 +4411,7 @@ func exchangePortable(n int, uniform *[1]float64, firstU, firstInverseRe, firstI
 	}
 }
 
-func polarisePortable(n int, uniform *[0]float64, nu, transverse, splitting, inverseRe, inverseIm *Column, out *[2]Column) {
+func withPhononPortable(n int, uniform *[0]float64, nu, transverse, splitting, inverseRe, inverseIm *Column, out *[2]Column) {
 	for i := range n {
 		v0 := nu[i]
 		v1 := transverse[i]
@@ -4442,7 +4442,7 @@ func polarisePortable(n int, uniform *[0]float64, nu, transverse, splitting, inv
 	}
 }
 
-func localisePortable(n int, uniform *[1]float64, field, inverseRe, inverseIm *Column, out *[2]Column) {
+func withLocalFieldPortable(n int, uniform *[1]float64, field, inverseRe, inverseIm *Column, out *[2]Column) {
 	for i := range n {
 		v0 := field[i]
 		v1 := inverseRe[i]

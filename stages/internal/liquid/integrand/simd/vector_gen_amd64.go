@@ -179,16 +179,16 @@ func exchangeAVX2(n int, uniform *[1]float64, firstU, firstInverseRe, firstInver
 func exchangeAVX512(n int, uniform *[1]float64, firstU, firstInverseRe, firstInverseIm, secondU, secondInverseRe, secondInverseIm, pQ2, pWeightFirst, pWeightSecond, pShare, sumFirst, sumSecond *Column, out *[2]Column)
 
 //go:noescape
-func polariseAVX2(n int, uniform *[0]float64, nu, transverse, splitting, inverseRe, inverseIm *Column, out *[2]Column)
+func withPhononAVX2(n int, uniform *[0]float64, nu, transverse, splitting, inverseRe, inverseIm *Column, out *[2]Column)
 
 //go:noescape
-func polariseAVX512(n int, uniform *[0]float64, nu, transverse, splitting, inverseRe, inverseIm *Column, out *[2]Column)
+func withPhononAVX512(n int, uniform *[0]float64, nu, transverse, splitting, inverseRe, inverseIm *Column, out *[2]Column)
 
 //go:noescape
-func localiseAVX2(n int, uniform *[1]float64, field, inverseRe, inverseIm *Column, out *[2]Column)
+func withLocalFieldAVX2(n int, uniform *[1]float64, field, inverseRe, inverseIm *Column, out *[2]Column)
 
 //go:noescape
-func localiseAVX512(n int, uniform *[1]float64, field, inverseRe, inverseIm *Column, out *[2]Column)
+func withLocalFieldAVX512(n int, uniform *[1]float64, field, inverseRe, inverseIm *Column, out *[2]Column)
 
 //go:noescape
 func crowdAVX2(n int, uniform *[4]float64, t *Column, out *[2]Column)

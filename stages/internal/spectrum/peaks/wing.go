@@ -1,4 +1,4 @@
-package spectrum
+package peaks
 
 import (
 	"math"
@@ -11,17 +11,17 @@ import (
 // x A(x) falls as 1/x along the line, and has a hump of its own on the wing.
 
 // withoutWings returns the peak of a hill, ended on each side at that minimum if the wing beyond is more than a detail.
-func (l *landscape) withoutWings(p Peak, h hill) Peak {
-	basin := l.basin(h)
-	if l.bounded || basin.Lo == basin.Hi {
+func (f *Finder) withoutWings(p Peak, h hill) Peak {
+	basin := f.basin(h)
+	if f.bounded || basin.Lo == basin.Hi {
 		return p
 	}
 	from, to := h.top-1, h.top+1
-	if !l.isPole(h) {
-		from, to = l.above(h, l.values[h.top]/2)
+	if !f.isPole(h) {
+		from, to = f.above(h, f.values[h.top]/2)
 	}
-	starts := [2]float64{l.wingStart(h.top, from, h.from), l.wingStart(h.top, to, h.to)}
-	wings := [2]float64{l.SmoothBelow(starts[0]) - l.SmoothBelow(basin.Lo), l.SmoothBelow(basin.Hi) - l.SmoothBelow(starts[1])}
+	starts := [2]float64{f.wingStart(h.top, from, h.from), f.wingStart(h.top, to, h.to)}
+	wings := [2]float64{f.SmoothBelow(starts[0]) - f.SmoothBelow(basin.Lo), f.SmoothBelow(basin.Hi) - f.SmoothBelow(starts[1])}
 	cut := false
 	for side, start := range starts {
 		if mostOutweighed*wings[side] > h.weight-wings[0]-wings[1] {
@@ -31,21 +31,21 @@ func (l *landscape) withoutWings(p Peak, h hill) Peak {
 	if !cut {
 		return p
 	}
-	return p.In(l)
+	return p.In(f)
 }
 
 // wingStart returns the frequency, among the nodes from inner to outer, beyond which x A(x) rises by the largest factor to
 // such a hump. It is that of the outer node if x A nowhere doubles, or does so only on the way to the next maximum.
-func (l *landscape) wingStart(top, inner, outer int) float64 {
+func (f *Finder) wingStart(top, inner, outer int) float64 {
 	inward := 1
 	if outer > top {
 		inward = -1
 	}
-	distance := func(i int) float64 { return math.Abs(l.nodes[i] - l.nodes[top]) }
-	weight := func(i int) float64 { return max(distance(i)*l.values[i], leastWeight) }
+	distance := func(i int) float64 { return math.Abs(f.nodes[i] - f.nodes[top]) }
+	weight := func(i int) float64 { return max(distance(i)*f.values[i], leastWeight) }
 	start, hump, rise := outer, outer, 2.0
 	for i := outer; i != inner && i != top; i += inward {
-		if math.IsInf(l.values[i], 1) {
+		if math.IsInf(f.values[i], 1) {
 			continue
 		}
 		if weight(i) > weight(hump) {
@@ -55,5 +55,5 @@ func (l *landscape) wingStart(top, inner, outer int) float64 {
 			start, rise = i, weight(hump)/weight(i)
 		}
 	}
-	return l.nodes[start]
+	return f.nodes[start]
 }

@@ -1,4 +1,4 @@
-package spectrum
+package cumulant
 
 import (
 	"math"
@@ -6,6 +6,7 @@ import (
 
 	"fermisea/stages/internal/numeric/curve"
 	"fermisea/stages/internal/numeric/fft"
+	"fermisea/stages/internal/spectrum/spectral"
 )
 
 // A cumulant spectrum spans too many scales for one Fourier transform: its tail reaches thousands of ε_F, and its
@@ -21,8 +22,10 @@ const (
 	bandWidth    = 0.018 // of the edge of a band, as its centre in units of the period 2π/dt
 	bandEnd      = 1.0 / 3
 	bandFlat     = 1.0 / 6
-	leakage      = 1e-6 // what the windows in time and frequency leave of their tails
 )
+
+// Leakage is what the windows in time and frequency leave of their tails.
+const Leakage = 1e-6
 
 // A timeGrid holds what all levels with the same number of samples share.
 type timeGrid struct {
@@ -108,20 +111,20 @@ type exponent struct {
 }
 
 // exponent adds levels until one is the last.
-func (v *Solver) exponent(rate curve.Curve, edges *edgeFinder, effort Effort, last func(*level) bool) exponent {
+func (v *Solver) exponent(rate curve.Curve, edges *edgeFinder, effort spectral.Effort, last func(*level) bool) exponent {
 	var levels []*level
 	bare := edges.bare
 	period, wanted := bandwidths(rate, bare, v.tolerance)
 	least := edges.samples
 	most := least
-	for effort != Draft && float64(most)*math.Sqrt(v.tolerance) < 200 {
+	for effort != spectral.Draft && float64(most)*math.Sqrt(v.tolerance) < 200 {
 		most *= 2
 	}
-	if effort == Control {
+	if effort == spectral.Control {
 		period *= 1.5
 	}
 	var tail curve.Curve
-	if edges.windowed { // the first band holds all of it, and the spectrum, whose variance is ∫ β dx
+	if edges.bounded { // the first band holds all of it, and the spectrum, whose variance is ∫ β dx
 		spread := math.Sqrt(math.Abs(rate.Primitive().Whole()) / (2 * math.Pi))
 		period = max(wanted, max(bare-rate.Grid[0], rate.Grid[len(rate.Grid)-1]-bare, 4*spread)/bandFlat)
 	} else {
@@ -137,7 +140,7 @@ func (v *Solver) exponent(rate curve.Curve, edges *edgeFinder, effort Effort, la
 
 		m, step := len(g.weights), period/float64(len(g.weights))
 		project(g.weights, rate, bare, step, len(g.band))
-		if edges.windowed && n < most && l.secondOrder(4*n/least, edges.decay) < edges.least/4 {
+		if edges.bounded && n < most && l.secondOrder(4*n/least, edges.decay) < edges.least/4 {
 			most = least // a table's grid does not tell how sharp its features are, but this does
 		}
 

@@ -6,21 +6,21 @@ import (
 	"fermisea/internal/estimate"
 )
 
-// Mendings counts what had to be put right in some results.
-type Mendings struct {
+// Corrections counts what had to be put right in some results.
+type Corrections struct {
 	Clipped  int // values below zero by no more than their error allows, which are given as zero
 	Voided   int // values further below, which are missing
 	Unsteady int // values that some member lacks, which counts as an error of their own size
 }
 
 // Add adds the counts of other results.
-func (m *Mendings) Add(other Mendings) {
+func (m *Corrections) Add(other Corrections) {
 	m.Clipped, m.Voided, m.Unsteady = m.Clipped+other.Clipped, m.Voided+other.Voided, m.Unsteady+other.Unsteady
 }
 
 // NonNegative returns the estimate of a quantity that cannot be negative. An undershoot within four
 // errors or within slack is zero, with an error that covers it. A larger one is no result.
-func (m *Mendings) NonNegative(e estimate.Result, slack float64) estimate.Result {
+func (m *Corrections) NonNegative(e estimate.Result, slack float64) estimate.Result {
 	switch {
 	case !(e.Value < 0):
 		return e
@@ -34,10 +34,10 @@ func (m *Mendings) NonNegative(e estimate.Result, slack float64) estimate.Result
 
 // Lift mends a rate whose polynomial undershoots at an onset. All members move up with it,
 // and a displaced one further if need be, so that the error covers the undershoot.
-func (m *Mendings) Lift(v *Values, slack float64) {
-	undershoot, mended := v[0], m.NonNegative(v.Estimate(), slack)
+func (m *Corrections) Lift(v *Values, slack float64) {
+	undershoot, mended := v[Central], m.NonNegative(v.Estimate(), slack)
 	for i := range v {
 		v[i] += mended.Value - undershoot
 	}
-	v[1] = math.Copysign(max(math.Abs(v[1]), -undershoot), v[1])
+	v[FirstDisplaced] = math.Copysign(max(math.Abs(v[FirstDisplaced]), -undershoot), v[FirstDisplaced])
 }

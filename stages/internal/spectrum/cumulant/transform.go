@@ -1,4 +1,4 @@
-package spectrum
+package cumulant
 
 import (
 	"math"
@@ -8,19 +8,21 @@ import (
 
 	"fermisea/stages/internal/numeric/curve"
 	"fermisea/stages/internal/numeric/quad"
+	"fermisea/stages/internal/spectrum/spectral"
 )
 
-// A layered spectrum is the sum of the Fourier transforms of some levels.
-type layered struct {
+// A Spectrum is a [spectral.Function] that is the sum of the Fourier transforms of some levels.
+type Spectrum struct {
+	Centre  float64 // the energy of the quasiparticle, to first order
+	Outside float64 // the coupling a that its rate lacks, so that its area is e^(−a)
+
 	layers []layer
-	centre float64 // the energy of the quasiparticle, to first order
-	poles  []Pole
+	poles  []spectral.Pole
 
 	// At a distance x from the pole that is more than core, A holds wings/x².
 	wings, core float64
 
-	area    float64 // of the smooth part, all of which is in the first layer
-	outside float64 // that of its self-energy
+	area float64 // of the smooth part, all of which is in the first layer
 
 	// Outside the first band the spectrum is its first order, β/x².
 	tail      curve.Curve
@@ -36,20 +38,20 @@ type layer struct {
 
 // transform returns A(ω) = Re ∫_0^∞ dt e^(iωt) G(t)/π for the propagator that the levels and their side bands
 // hold. If it lasts, what is left of it on the last level is split off: as a pole, with the wings of its half width.
-func transform(levels, sides []*level, tail curve.Curve, lasts bool, width float64) *layered {
+func transform(levels, sides []*level, tail curve.Curve, lasts bool, width float64) *Spectrum {
 	last := levels[len(levels)-1]
-	s := &layered{centre: last.centre, tail: tail, tailBelow: tail.Primitive()}
+	s := &Spectrum{Centre: last.centre, tail: tail, tailBelow: tail.Primitive()}
 	if lasts {
 		weight := real(last.late()) * math.Exp(width*last.time(last.lateSample()))
-		pole := Pole{s.centre, weight, width > 0}
-		s.wings, s.core = weight*width/math.Pi, math.Abs(width)/undamped
+		pole := spectral.Pole{Energy: s.Centre, Weight: weight, Damped: width > 0}
+		s.wings, s.core = weight*width/math.Pi, math.Abs(width)/spectral.Undamped
 		if s.wings != 0 {
 			pole.Weight -= 2 * s.wings / s.core
 		}
-		s.poles = []Pole{pole}
+		s.poles = []spectral.Pole{pole}
 		for _, l := range levels {
 			for i := range l.samples {
-				l.samples[i] -= cmplx.Rect(weight*math.Exp(-width*l.time(i)), (l.centre-s.centre)*l.time(i))
+				l.samples[i] -= cmplx.Rect(weight*math.Exp(-width*l.time(i)), (l.centre-s.Centre)*l.time(i))
 			}
 		}
 	}
@@ -135,7 +137,8 @@ func (l *layer) add(out, coefficients, frequencies []float64) (from, to int) {
 	return from, to
 }
 
-func (s *layered) At(omega float64) float64 {
+// At implements [spectral.Function].
+func (s *Spectrum) At(omega float64) float64 {
 	sum := s.tail.At(omega) + s.wingsAt(omega)
 	for i := range s.layers {
 		if l := &s.layers[i]; math.Abs(omega-l.centre) < l.period/2 {
@@ -145,14 +148,15 @@ func (s *layered) At(omega float64) float64 {
 	return sum
 }
 
-func (s *layered) wingsAt(omega float64) float64 {
-	if x := omega - s.centre; s.wings != 0 && math.Abs(x) > s.core {
+func (s *Spectrum) wingsAt(omega float64) float64 {
+	if x := omega - s.Centre; s.wings != 0 && math.Abs(x) > s.core {
 		return s.wings / (x * x)
 	}
 	return 0
 }
 
-func (s *layered) AddAt(out, frequencies []float64) {
+// AddAt implements [spectral.Function].
+func (s *Spectrum) AddAt(out, frequencies []float64) {
 	s.tail.AddAt(out, frequencies)
 	for i := 0; i < len(out) && s.wings != 0; i++ {
 		out[i] += s.wingsAt(frequencies[i])
@@ -162,18 +166,20 @@ func (s *layered) AddAt(out, frequencies []float64) {
 	}
 }
 
-func (s *layered) SmoothBelow(omega float64) float64 {
+// SmoothBelow implements [spectral.Function].
+func (s *Spectrum) SmoothBelow(omega float64) float64 {
 	out := [1]float64{s.tailBelow.At(omega)}
 	s.addLayersBelow(out[:], []float64{omega})
 	return out[0]
 }
 
-func (s *layered) AddSmoothBelow(out, frequencies []float64) {
+// AddSmoothBelow implements [spectral.Function].
+func (s *Spectrum) AddSmoothBelow(out, frequencies []float64) {
 	s.tailBelow.AddAt(out, frequencies)
 	s.addLayersBelow(out, frequencies)
 }
 
-func (s *layered) addLayersBelow(out, frequencies []float64) {
+func (s *Spectrum) addLayersBelow(out, frequencies []float64) {
 	// The first integral is periodic, but for the area. Outside its period it keeps the values of the ends.
 	first := &s.layers[0]
 	from, to := first.add(out, first.integral, frequencies)
@@ -183,7 +189,7 @@ func (s *layered) addLayersBelow(out, frequencies []float64) {
 		} else if i >= to {
 			out[i] += s.area
 		}
-		if x := omega - s.centre; s.wings != 0 && x > s.core {
+		if x := omega - s.Centre; s.wings != 0 && x > s.core {
 			out[i] += s.wings * (2/s.core - 1/x)
 		} else if s.wings != 0 {
 			out[i] += s.wings / max(-x, s.core)
@@ -194,10 +200,19 @@ func (s *layered) addLayersBelow(out, frequencies []float64) {
 	}
 }
 
-func (s *layered) Poles() []Pole { return s.poles }
+// Poles implements [spectral.Function].
+func (s *Spectrum) Poles() []spectral.Pole { return s.poles }
+
+// Sample implements [spectral.Function].
+func (s *Spectrum) Sample() (nodes, values []float64) {
+	nodes = s.Nodes()
+	values = make([]float64, len(nodes))
+	s.AddAt(values, nodes)
+	return nodes, values
+}
 
 // Nodes gives each frequency the spacing of the finest layer that reaches it.
-func (s *layered) Nodes() (nodes []float64) {
+func (s *Spectrum) Nodes() (nodes []float64) {
 	var ends []float64
 	for _, l := range s.layers {
 		ends = append(ends, l.centre-l.period/2, l.centre+l.period/2)
@@ -212,7 +227,7 @@ func (s *layered) Nodes() (nodes []float64) {
 		}
 		for i := math.Ceil((span.Lo - start) / step); start+i*step < span.Hi; i++ {
 			x := start + i*step
-			if (s.poles == nil || math.Abs(x-s.centre) > poleWindow) && (nodes == nil || x > nodes[len(nodes)-1]) {
+			if (s.poles == nil || math.Abs(x-s.Centre) > spectral.PoleWindow) && (nodes == nil || x > nodes[len(nodes)-1]) {
 				nodes = append(nodes, x)
 			}
 		}

@@ -1,10 +1,11 @@
-package spectrum
+package cumulant
 
 import (
 	"math"
 	"slices"
 
 	"fermisea/stages/internal/numeric/curve"
+	"fermisea/stages/internal/spectrum/spectral"
 )
 
 // A satellite is as sharp as the quasiparticle, so close to k_F it has edges that outlive the band of a
@@ -28,23 +29,23 @@ type edgeFinder struct {
 	least       float64   // the ringing, in 1/ε_F, that is not worth a band
 	rough       []float64 // distances from the shell
 	samples     int       // the least of a level
-	windowed    bool      // the rate ends with a table
+	bounded     bool      // the rate ends with a table
 }
 
-// ringing returns the most, in 1/ε_F, that an edge without a side band may leave.
-func (v *Solver) ringing(effort Effort) float64 {
-	return v.tolerance * []float64{Full: 0.02, Control: 0.05, Draft: 1}[effort]
+// Ringing returns the most, in units of A, that an edge without a side band may leave.
+func (v *Solver) Ringing(effort spectral.Effort) float64 {
+	return v.tolerance * []float64{spectral.Full: 0.02, spectral.Control: 0.05, spectral.Draft: 1}[effort]
 }
 
-// edgeFinder is given the mean of a state, so that all members get the same bands.
-func (v *Solver) edgeFinder(rate curve.Curve, s *SelfEnergy, effort Effort) *edgeFinder {
-	f := &edgeFinder{rate: rate, bare: s.Bare, decay: max(s.rateOnShell(), 0) / 2, least: v.ringing(effort),
-		windowed: s.window != nil}
-	if f.samples = leastSamples; effort == Draft {
+func (v *Solver) edgeFinder(c Coupling, effort spectral.Effort) *edgeFinder {
+	f := &edgeFinder{
+		rate: c.CentralRate, bare: c.Shell, decay: c.CentralWidth, least: v.Ringing(effort), samples: leastSamples, bounded: c.Bounded,
+	}
+	if effort == spectral.Draft {
 		f.samples = draftSamples
 	}
-	for _, omega := range rate.Grid {
-		f.rough = append(f.rough, omega-s.Bare)
+	for _, omega := range f.rate.Grid {
+		f.rough = append(f.rough, omega-f.bare)
 	}
 	return f
 }

@@ -1,4 +1,4 @@
-package spectrum
+package cumulant
 
 import (
 	"math"

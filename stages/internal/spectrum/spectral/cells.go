@@ -1,4 +1,4 @@
-package spectrum
+package spectral
 
 import (
 	"math"
@@ -6,27 +6,9 @@ import (
 	"sort"
 )
 
-// loneCell is the width of the cell of a grid with only one frequency.
-const loneCell = 0.01
-
-// CellEdges returns the edges of the cells of ascending frequencies: halfway between
-// neighbours, and as far again beyond the ends.
-func CellEdges(frequencies []float64) []float64 {
-	n := len(frequencies)
-	if n == 1 {
-		return []float64{frequencies[0] - loneCell/2, frequencies[0] + loneCell/2}
-	}
-	edges := make([]float64, n+1)
-	for i := 1; i < n; i++ {
-		edges[i] = (frequencies[i-1] + frequencies[i]) / 2
-	}
-	edges[0], edges[n] = 2*frequencies[0]-edges[1], 2*frequencies[n-1]-edges[n-1]
-	return edges
-}
-
 // Broadened sets means to the mean of a spectrum over each cell, poles included,
 // after a convolution with a Gaussian of the given full width at half maximum.
-func Broadened(means []float64, s Spectrum, edges []float64, fwhm float64) {
+func Broadened(means []float64, s Function, edges []float64, fwhm float64) {
 	below := make([]float64, len(edges))
 	if fwhm > 0 {
 		blurred := blurredBelow(s, edges, fwhm/math.Sqrt(8*math.Ln2))
@@ -46,7 +28,7 @@ func Broadened(means []float64, s Spectrum, edges []float64, fwhm float64) {
 
 // blurredBelow returns the weight below each of the edges after the convolution. It cuts the
 // smooth part into slices that are narrow against both the Gaussian and its own features.
-func blurredBelow(s Spectrum, edges []float64, sigma float64) func(float64) float64 {
+func blurredBelow(s Function, edges []float64, sigma float64) func(float64) float64 {
 	const reach, perSigma = 5.5, 4
 	var cuts []float64
 	nodes, done := s.Nodes(), math.Inf(-1)
