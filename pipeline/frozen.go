@@ -96,7 +96,8 @@ func OpenFrozen(file string) (*Frozen, error) {
 	if file, err = filepath.Abs(file); err != nil {
 		return nil, err
 	}
-	if f.Dir = filepath.Join(file, "../../../.."); f.File() != file {
+	f.Dir = filepath.Join(file, "../../../..")
+	if f.File() != file {
 		return nil, fmt.Errorf("%s is no frozen plan within an archive; fermisea-run --freeze makes one", file)
 	}
 	return &f, nil
@@ -110,7 +111,8 @@ func OpenPlans(dir string) ([]*Frozen, error) {
 	failure = diskError(failure)
 	for _, folder := range folders {
 		f, err := OpenFrozen(filepath.Join(dir, plansDir, folder.Name(), planFile))
-		if failure = cmp.Or(failure, diskError(err)); err == nil {
+		failure = cmp.Or(failure, diskError(err))
+		if err == nil {
 			plans = append(plans, f)
 		}
 	}

@@ -224,7 +224,8 @@ func (s *scheduler) hold(n *node, d *storage.Dataset) bool {
 // offer tells the users of a node that its result is available.
 func (s *scheduler) offer(n *node) {
 	for _, user := range n.users {
-		if user.waiting--; user.waiting == 0 && !user.finished {
+		user.waiting--
+		if user.waiting == 0 && !user.finished {
 			heap.Push(&s.ready, user)
 		}
 	}

@@ -33,7 +33,8 @@ func (c *Campaign) readLocalField(block, approximations field) {
 		}
 		return
 	}
-	if s.LocalField, s.Probe = choose(name, localFields), TestCharge; !probe.absent() {
+	s.LocalField, s.Probe = choose(name, localFields), TestCharge
+	if !probe.absent() {
 		s.Probe = choose(probe, probes)
 	}
 	if approximations.absent() {

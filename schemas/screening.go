@@ -74,7 +74,8 @@ func (LatticeFamily) readScreening(c *Campaign, block field) {
 	s.Averaging = readAveraging(block.child("averaging"), c.Systems)
 	switch rule, points := block.child("rule"), block.child("points"); {
 	case !rule.absent() && choose(rule, meanRules) == "montecarlo":
-		if s.RandomPoints = defaultPoints; !points.absent() {
+		s.RandomPoints = defaultPoints
+		if !points.absent() {
 			s.RandomPoints = int(points.integer(minPoints, maxPoints))
 		}
 	case !points.absent():

@@ -117,7 +117,8 @@ func lookUp(v *viper.Viper, key, file string) (value any, source string) {
 	for _, name := range namesOf(key) {
 		if os.Getenv(variable(name)) != "" {
 			v.MustBindEnv(key, variable(name))
-			if value = v.Get(key); key == "slurm.options" {
+			value = v.Get(key)
+			if key == "slurm.options" {
 				var options []any
 				for option := range strings.FieldsSeq(v.GetString(key)) {
 					options = append(options, option)

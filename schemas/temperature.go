@@ -84,7 +84,8 @@ func (c Case) ChemicalPotential() float64 {
 		if d.Chirality > 0 {
 			step = (n - 1) / slope
 		}
-		if mu -= step; math.Abs(step) < 1e-9 {
+		mu -= step
+		if math.Abs(step) < 1e-9 {
 			break
 		}
 	}

@@ -113,3 +113,14 @@ func TestAreaUnderALargeShift(t *testing.T) {
 	expect(t, "the area", area, 1, 1e-3)
 	expect(t, "the narrow peak", file.at("peak_weight", p.on("hole_satellite_1")).Value, 0.296, 3e-3)
 }
+
+// The δμ on shell puts the root of k_F on a break of the shift, whose step must not send the search the wrong way.
+func TestAWarmStateOnShellIsItsOwnQuasiparticle(t *testing.T) {
+	t.Parallel()
+	c, qp := smallCampaign(), place{approximation: "gw", method: "dyson", branch: "qp", band: 1, k: 1}
+	c.Tolerance, c.FermiLevel = 0.01, schemas.OnShell
+	for _, entry := range []string{"rs: 3, temperature: 0.1 eF", "rs: 1, temperature: 0.3 eF", "rs: 5, temperature: 0.03 eF"} {
+		gas := sample(t, "{kind: heg3d, "+entry+"}")
+		expect(t, entry, compute(t, c, gas).at("qp_energy", qp).Value, 1-gas.ChemicalPotential(), 1e-5)
+	}
+}

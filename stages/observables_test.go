@@ -110,3 +110,16 @@ func TestDensityOfStates(t *testing.T) {
 		}
 	}
 }
+
+// G0W0 does not conserve particles, but at r_s = 1 it misses by little, and its energy is close to that of the RPA.
+func TestTheEnergyOfGWIsNearThatOfTheRPA(t *testing.T) {
+	t.Parallel()
+	c, gw := smallCampaign(), place{approximation: "gw"}
+	c.Tolerance, c.Observables = 0.01, []schemas.Observable{schemas.Energy}
+	file := compute(t, c, subject(schemas.HEG3D, 1))
+	rpa := 0.6 + file.at("exchange_energy", gw).Value + file.at("correlation_energy", gw).Value
+	expect(t, "N", file.at("particle_number", gw).Value, 1, 1e-3)
+	expect(t, "E", file.at("total_energy", gw).Value, rpa, 5e-3)
+	polar := compute(t, c, sample(t, "{kind: heg3d, rs: 1, phonon_energy: 0.6 eF, phonon_strength: 0.4}"))
+	expect(t, "N with a phonon", polar.at("particle_number", gw).Value, 1, 5e-3)
+}

@@ -128,7 +128,8 @@ func (t *temporary) ReadAt(p []byte, offset int64) (int, error) {
 	if t.err == nil {
 		t.err = t.w.attempt("read back", t.target, func() error {
 			n, err := t.file.ReadAt(p, offset)
-			if clear(p[n:]); errors.Is(err, io.EOF) {
+			clear(p[n:])
+			if errors.Is(err, io.EOF) {
 				return nil
 			}
 			return err

@@ -178,7 +178,8 @@ func (f *folder) load(e Entry, arrays []string, inParts bool) (d *Dataset, err e
 		return nil, fault
 	}
 	var file *io.SectionReader
-	if inParts = inParts && o.size > memoryBytes; o.size > memoryBytes {
+	inParts = inParts && o.size > memoryBytes
+	if o.size > memoryBytes {
 		file, fault = o.reader(), o.check(e.Digest)
 	} else {
 		var data []byte

@@ -29,7 +29,8 @@ type window struct {
 }
 
 func (w *window) move(first, end int) ([]float64, error) {
-	if w.first = first; w.disk == nil {
+	w.first = first
+	if w.disk == nil {
 		w.values = w.Values[first:end]
 		return w.values, nil
 	}

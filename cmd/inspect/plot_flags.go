@@ -83,11 +83,13 @@ func (f *plotFlags) check(flags *pflag.FlagSet, kind figure.Kind) (err error) {
 			err = fmt.Errorf("--%s: got 0; it counts from 1", name)
 		}
 	}
-	if f.OneBand = flags.Changed("band"); flags.Changed("q") {
+	f.OneBand = flags.Changed("band")
+	if flags.Changed("q") {
 		f.Q = &f.q
 	}
 	f.out, f.Units = cmp.Or(f.out, kind.Name+".png"), figure.Units(strings.ToLower(f.units))
-	switch err = cmp.Or(err, f.readQuantities(flags), checkChoice("units", f.units, unitChoices...)); {
+	err = cmp.Or(err, f.readQuantities(flags), checkChoice("units", f.units, unitChoices...))
+	switch {
 	case err != nil:
 		return err
 	case !slices.Contains(chart.Formats(), extension(f.out)):
@@ -108,7 +110,8 @@ func (f *plotFlags) readQuantities(flags *pflag.FlagSet) (err error) {
 			return figure.Quantity{Value: value}
 		}
 		value, physical, unread := parse("--"+name, text)
-		if err = cmp.Or(err, unread); physical {
+		err = cmp.Or(err, unread)
+		if physical {
 			return figure.Quantity{Value: value, In: figure.EV}
 		}
 		return figure.Quantity{Value: value, In: figure.Fermi}

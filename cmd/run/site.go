@@ -16,7 +16,8 @@ import (
 // loadSite takes from the site's defaults what the flags leave open. A Slurm job needs none of them, and must not
 // fail for a file that was edited while it waited.
 func (r *runner) loadSite(flags *pflag.FlagSet) (err error) {
-	if r.site = new(schemas.Site); r.listPresets || r.print || r.cancel || r.plan != "" && flags.Changed("workers") {
+	r.site = new(schemas.Site)
+	if r.listPresets || r.print || r.cancel || r.plan != "" && flags.Changed("workers") {
 		return nil
 	}
 	if r.site, err = schemas.LoadSite(); err != nil {

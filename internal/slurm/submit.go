@@ -93,7 +93,8 @@ func (s *Submission) accountFor(q Queue) error {
 		if err != nil {
 			return err
 		}
-		if s.joined = s.joined || shard.Final; shard.Final && len(shard.Parts) == 1 {
+		s.joined = s.joined || shard.Final
+		if shard.Final && len(shard.Parts) == 1 {
 			s.superseded = append(s.superseded, j)
 			continue
 		}

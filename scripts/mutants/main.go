@@ -40,7 +40,8 @@ func run(pattern string) (err error) {
 	for _, m := range mutants {
 		if chosen.MatchString(m.name) {
 			test, failure := m.try(dir)
-			if err = errors.Join(err, failure); failure == nil {
+			err = errors.Join(err, failure)
+			if failure == nil {
 				fmt.Printf("%-50s fails %s\n", m.name, test)
 			}
 		}

@@ -37,7 +37,8 @@ func quoteNumbers(text string) (string, error) {
 		switch token {
 		case "[", "{":
 			values++
-			if depth++; depth > MaxDepth {
+			depth++
+			if depth > MaxDepth {
 				return "", Errorf("", "line %d is nested deeper than the limit of %d levels", lineAt(text, i), MaxDepth)
 			}
 		case "]", "}":

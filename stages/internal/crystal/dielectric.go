@@ -13,10 +13,10 @@ import (
 	"fermisea/stages/internal/step"
 )
 
-// dielectricVariables are those of the table lattice_screening.
+// dielectricVariables are the variables of the table lattice_screening.
 var dielectricVariables = []string{"head_re_inverse_epsilon", "head_loss", "head_fit_re_inverse_epsilon", "head_fit_loss"}
 
-// transfers returns the energies of that table, in eV: zero, and the campaign's positive frequencies.
+// transfers returns the energies at which the screening is exported, in eV: zero, and the campaign's positive frequencies.
 func (p *planner) transfers() []float64 {
 	return append([]float64{0}, slices.DeleteFunc(slices.Clone(p.campaign.Frequencies), func(w float64) bool { return w <= 0 })...)
 }

@@ -19,7 +19,7 @@ import (
 	"fermisea/stages/internal/step"
 )
 
-// bandVariables lists those of the tables bands and dirac_cone, without their errors.
+// bandVariables lists the variables of the tables bands and dirac_cone, without their errors.
 func bandVariables() (names []string) {
 	for _, name := range []string{"bands", "dirac_cone"} {
 		table, _ := schemas.LookupTable(name)
@@ -30,7 +30,7 @@ func bandVariables() (names []string) {
 	return names
 }
 
-// observe returns the task that turns the solutions into those variables.
+// observe returns the task that turns the solutions into the bands and the cone.
 func (p *planner) observe(solutions *pipeline.Task) *pipeline.Task {
 	return p.Task("observables", "bands", bandsVersion, func(t *step.Task) {
 		t.Params, t.Needs = keyed("bands"), []*pipeline.Task{solutions}
@@ -131,7 +131,8 @@ func (p *planner) notes(found results) (notes []string) {
 			if !applies(e.Value) || reported[i] {
 				continue
 			}
-			if reported[i] = true; i%len(p.bands) <= conduction {
+			reported[i] = true
+			if i%len(p.bands) <= conduction {
 				pi = append(pi, p.path[i/len(p.bands)].Name())
 			} else {
 				sigma = append(sigma, p.path[i/len(p.bands)].Name())

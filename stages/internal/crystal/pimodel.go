@@ -127,7 +127,8 @@ func (p *planner) modelSigma(part int, places []zone.Place, span quasiparticle.S
 	return p.Task("rates", span.Name()+" from "+places[0].Name(), sigmaVersion, func(t *step.Task) {
 		t.Params = keyed("model self-energy", append(spanParams(span), step.Number("part", part))...)
 		t.Needs, t.Reads = fits, []string{"resonant", "bare", "corrected"}
-		if t.Cost = float64(len(places)*p.grid.N*p.grid.N) * (1e-6 + 4e-8*p.work(span)); span.InCells() {
+		t.Cost = float64(len(places)*p.grid.N*p.grid.N) * (1e-6 + 4e-8*p.work(span))
+		if span.InCells() {
 			t.Cost *= 5
 		}
 		t.Run = func(ctx context.Context, r *step.Reader, c *step.Checkpoint) error {

@@ -77,7 +77,8 @@ func Plan(c *schemas.Campaign, cs schemas.Case) (*step.Graph, error) {
 	}
 	// These fields are in the keys of the screening; a ground state is there by its content.
 	rest := cs
-	if rest.Kind = ""; cs.Kind == schemas.GrapheneLattice {
+	rest.Kind = ""
+	if cs.Kind == schemas.GrapheneLattice {
 		rest.Grid = 0
 		p.Graph = step.NewGraph(cs, rest)
 		p.planModel(cs.Grid)
@@ -163,7 +164,7 @@ func (p *planner) work(s quasiparticle.Span) float64 {
 	return float64(p.scheme.Count() * each)
 }
 
-// putEquations takes them by place, band and variant. A state that does not exist has a NaN energy.
+// putEquations stores the equations by place, band and variant. A state that does not exist has a NaN energy.
 func putEquations(c *step.Checkpoint, list []quasiparticle.Equation) {
 	var static, correlation []float64
 	for _, e := range list {

@@ -105,7 +105,8 @@ func (g *groundState) planFit(q zone.Point, responses map[zone.Point]*pipeline.T
 				for parity, name := range parityNames {
 					response[parity] = readRows(r, responses[p], name, frequencies)
 				}
-				if chi[p] = response; r.Err() != nil {
+				chi[p] = response
+				if r.Err() != nil {
 					return r.Err()
 				}
 			}

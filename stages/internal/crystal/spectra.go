@@ -16,13 +16,13 @@ import (
 	"fermisea/stages/internal/step"
 )
 
-// columns are those of the table bands.
+// columns names the results of the table bands.
 var columns = []string{
 	"e_mean_field", "vxc", "sigma_x", "re_sigma_c", "z", "energy_linearised", "energy_root",
 	"inverse_lifetime", "inverse_lifetime_on_shell",
 }
 
-// solved are those, and the errors that the mesh gives to two of them.
+// solved names those columns, and the errors that the mesh gives to two of them.
 var solved = append(slices.Clip(columns), "root_error", "lifetime_error")
 
 // diracPoint returns the variants of the state at K.
@@ -92,13 +92,13 @@ func (p *planner) solve() *pipeline.Task {
 	})
 }
 
-// spectralVariables are those of the tables band_self_energy and band_spectra.
+// spectralVariables are the variables of the tables band_self_energy and band_spectra.
 var spectralVariables = []string{"band_re_sigma", "band_im_sigma", "band_spectral"}
 
-// spectralTolerance is that of the area of a spectrum, which is far below the error of its self-energy.
+// spectralTolerance is the accuracy of the area of a spectrum, which is far below the error of its self-energy.
 const spectralTolerance = 1e-3
 
-// spectra returns the task that gives those variables on the campaign's frequencies, in eV.
+// spectra returns the task that gives Σ(ω) and A(ω) of each state on the campaign's frequencies, in eV.
 func (p *planner) spectra() *pipeline.Task {
 	needs, read := p.smoothed(p.wideSpan())
 	return p.Task("spectra", "spectral functions", bandsVersion, func(t *step.Task) {
@@ -142,7 +142,7 @@ func (p *planner) addSpectrum(found results, variants, dirac []quasiparticle.Equ
 	}
 }
 
-// spectrum returns those variables for one equation, from every stride-th of its cells, and the whole area of A.
+// spectrum returns Re Σ, Im Σ and A for one equation, from every stride-th of its cells, and the whole area of A.
 func (p *planner) spectrum(e, dirac quasiparticle.Equation, stride int) (curves [3][]float64, area float64) {
 	omega := p.campaign.Frequencies
 	for i := range curves {

@@ -61,7 +61,7 @@ func (b batch) table(r *step.Reader, i int) *spectrum.Tabulated {
 	}.State()
 }
 
-// selfEnergyVariables are those that the task selfEnergies gives, by state.
+// selfEnergyVariables are the variables that the task selfEnergies gives, by state.
 var selfEnergyVariables = []string{
 	"state_correction", "state_rate_at_fermi", "state_coupling_outside", "state_re_sigma", "state_im_sigma",
 }

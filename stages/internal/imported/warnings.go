@@ -99,7 +99,7 @@ func subject(example diagnosis, count int) string {
 	return fmt.Sprintf("%d states (such as %s)", count, name(example.Label))
 }
 
-// fermiWarning doubts a Fermi level at which the states decay. A right one gives 0.002 eV, and one in Hartree 0.15 and more.
+// fermiWarning questions a Fermi level at which the states decay. A right one gives 0.002 eV, and one in Hartree 0.15 and more.
 func (p *planner) fermiWarning(all []diagnosis) string {
 	var rates []float64
 	for _, d := range all {

@@ -48,7 +48,7 @@ func (onShell) countWarnings(*step.Reader) []string { return nil }
 //	d ∫ k^(d−1) dk ∫ dω A(k, ω; δμ) f(ω) = 1
 type byDensity struct{ *planner }
 
-// countedMethods are those that a warm gas can have, each with its column of δμ.
+// countedMethods are the methods that a warm gas can have, each with its column of δμ.
 var countedMethods = []schemas.Method{schemas.Dyson, schemas.Cumulant}
 
 func (p byDensity) topOfBand(a schemas.Approximation) ([]*pipeline.Task, func(*step.Reader) estimate.Result) {

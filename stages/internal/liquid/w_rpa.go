@@ -20,7 +20,7 @@ type rpa struct {
 	undamped
 }
 
-// rpaParams names that screening in a key.
+// rpaParams names the RPA and its local field in a key.
 func (p *planner) rpaParams() []pipeline.Param {
 	params := []pipeline.Param{step.Text("screening.model", schemas.RPA)}
 	if s := p.Screening; s.LocalField != "" {

@@ -13,7 +13,7 @@ import (
 	"fermisea/stages/internal/spectrum/spectral"
 )
 
-// A DensityOfStates is that of a parabolic band over its value N₀ in the free gas, at some frequencies:
+// A DensityOfStates is N(ω) of a parabolic band over its value N₀ in the free gas, at some frequencies:
 //
 //	N(ω)/N₀ = 2 ∫ dk k^(d−1) A(k, ω)
 //

@@ -168,7 +168,7 @@ func (v *Solver) Measure(ctx context.Context, state State, frequencies []float64
 		p.Energy.Err = math.Hypot(p.Energy.Err, state.placeError(*b.Peak, full, p.Height.Err))
 	}
 	if v.method != schemas.Dyson {
-		m.allowForWindows(v.fourier.Ringing(spectral.Full)/8+cumulant.Leakage, r.edges)
+		m.allowForWindows(v.fourier.Ringing(spectral.Full)*typicalRinging+cumulant.Leakage, r.edges)
 	}
 	// A rate that is not negative gives a spectrum that is not.
 	if _, negative := state.negativeRate(v.tolerance); !negative && v.Normalised() {
@@ -183,6 +183,9 @@ func (v *Solver) Measure(ctx context.Context, state State, frequencies []float64
 	}
 	return m, ctx.Err()
 }
+
+// typicalRinging is the share of the most that an edge may ring which counts as the error at any one frequency.
+const typicalRinging = 1.0 / 8
 
 // allowForWindows adds what a Fourier transform neglects by design. The control neglects as much, in
 // other places, so at any one frequency the two may agree by chance.

@@ -12,7 +12,8 @@ import (
 // Within this distance of its pole, the state at k_F is described by Z alone, because Re Σ − δμ is lost in the error of either.
 const fermiCore = 1e-3
 
-// core returns that distance: fermiCore, or less if a boson is so soft that Z does not describe the state that far.
+// core returns how far Z alone describes the state at k_F: fermiCore, or less if a boson is so soft that Z does not describe the
+// state that far.
 func (s *SelfEnergy) core() float64 {
 	if s.LowestPhonon > 0 {
 		return min(fermiCore, s.LowestPhonon/10)
@@ -83,13 +84,25 @@ func (s *SelfEnergy) start() float64 {
 	return min(max(s.Bare, lo), math.Nextafter(hi, lo))
 }
 
+// unresolvedAboutBare returns the frequencies about ξ between which [SelfEnergy.Roots] does not look. The shift has a break
+// at ξ, and its small step there can turn the sign of Re 1/G.
+func (s *SelfEnergy) unresolvedAboutBare() quad.Span {
+	const rounding = 1e-9
+	near := quad.Span{Lo: s.Bare - rounding, Hi: s.Bare + rounding}
+	if i, atBreak := slices.BinarySearch(s.Shift.Grid, s.Bare); atBreak && 0 < i && i < s.Shift.Grid.Panels() {
+		near.Lo = min(near.Lo, curve.Points(s.Shift.Grid[i-1], s.Bare)[curve.Order-1])
+		near.Hi = max(near.Hi, curve.Points(s.Bare, s.Shift.Grid[i+1])[0])
+	}
+	return near
+}
+
 // firstRoot returns the first of some ascending roots on the way from the bare energy in the direction of Re Σ(ξ) − δμ,
 // or nil. Re 1/G rises through it, so it attracts the state from either side.
 func (s *SelfEnergy) firstRoot(roots []spectral.Root) *spectral.Root {
-	const rounding = 1e-9
-	i := slices.IndexFunc(roots, func(r spectral.Root) bool { return r.Energy >= s.Bare-rounding })
+	near := s.unresolvedAboutBare()
+	i := slices.IndexFunc(roots, func(r spectral.Root) bool { return r.Energy >= near.Lo })
 	switch {
-	case i >= 0 && roots[i].Energy <= s.Bare+rounding: // nothing pushes, as at the Fermi level
+	case i >= 0 && roots[i].Energy <= near.Hi: // nothing pushes, as at k_F with the δμ on shell
 	case s.denominator(s.start()) <= 0:
 	case i < 0:
 		i = len(roots) - 1

@@ -35,10 +35,10 @@ type State interface {
 	// Central returns the self-energy that gives the values.
 	Central() *SelfEnergy
 
-	// solve returns its spectrum by the solver's method.
+	// solve returns the central spectrum by the solver's method.
 	solve(v *Solver) (spectral.Function, error)
 
-	// addErrors adds those of the readings of that spectrum.
+	// addErrors adds the errors of the readings of that spectrum.
 	addErrors(ctx context.Context, v *Solver, r *readout) error
 
 	// placeError returns the error of a peak's energy that the readings do not show.

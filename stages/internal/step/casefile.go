@@ -84,7 +84,7 @@ func (f *CaseFile) Count(axis string, n int) {
 	f.Numbers(axis, numbers...)
 }
 
-// Labels is Numbers for names.
+// Labels gives an axis names as its coordinates.
 func Labels[T ~string](f *CaseFile, axis string, names ...T) {
 	a := &storage.Array{Shape: []int{len(names)}}
 	for _, name := range names {
@@ -108,7 +108,8 @@ func (f *CaseFile) open(name string) *storage.Array {
 		if f.arrays[axis] == nil {
 			return nil
 		}
-		if shape = append(shape, f.arrays[axis].Shape[0]); axis == "omega" || axis == "nu" {
+		shape = append(shape, f.arrays[axis].Shape[0])
+		if axis == "omega" || axis == "nu" {
 			spool = f.spool
 		}
 	}
@@ -162,7 +163,7 @@ func (f *CaseFile) index(name string) int {
 	return slices.IndexFunc(f.declared, func(v schemas.Variable) bool { return v.Name == name })
 }
 
-// Set is SetValues for a variable and its error.
+// Set fills a variable and its error, from the element whose first indices are given.
 func (f *CaseFile) Set(name string, results []estimate.Result, place ...int) {
 	values, errs := make([]float64, len(results)), make([]float64, len(results))
 	for i, e := range results {

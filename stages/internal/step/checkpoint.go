@@ -74,7 +74,7 @@ func Flat[R any](lists ...[]R) []float64 {
 	return unsafe.Slice((*float64)(unsafe.Pointer(unsafe.SliceData(records))), len(records)*width(reflect.TypeFor[R]()))
 }
 
-// Records undoes [Flat], in the memory of its argument.
+// Records returns the records whose numbers [Flat] gave, in the memory of its argument.
 func Records[R any](flat []float64) []R {
 	return unsafe.Slice((*R)(unsafe.Pointer(unsafe.SliceData(flat))), len(flat)/width(reflect.TypeFor[R]()))
 }

@@ -102,7 +102,7 @@ func Text[T ~string](name string, value T) pipeline.Param {
 	return pipeline.Param{Name: name, Value: string(value)}
 }
 
-// Number is Text for a number or a switch.
+// Number returns the parameter of a key for a number or a switch.
 func Number[T int | int64 | uint64 | float64 | bool](name string, value T) pipeline.Param {
 	if x, ok := any(value).(float64); ok {
 		return Text(name, Spell(x))
@@ -110,7 +110,7 @@ func Number[T int | int64 | uint64 | float64 | bool](name string, value T) pipel
 	return Text(name, fmt.Sprint(value))
 }
 
-// Grid is Text for a long list of numbers.
+// Grid returns the parameter of a key for a long list of numbers, by their digest.
 func Grid(name string, grid []float64) pipeline.Param {
 	raw, _ := binary.Append(nil, binary.LittleEndian, grid) // numbers have a fixed size
 	return Text(name, fmt.Sprintf("%d points, %.12x", len(grid), sha256.Sum256(raw)))

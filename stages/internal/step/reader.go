@@ -55,7 +55,7 @@ func (r *Reader) Attribute(t *pipeline.Task, name string) float64 {
 	return find(r, t, name, (*storage.Dataset).Attribute).Number
 }
 
-// Values returns those of an array, flat.
+// Values returns the numbers of an array, flat.
 func (r *Reader) Values(t *pipeline.Task, name string) []float64 {
 	return find(r, t, name, (*storage.Dataset).Get).Values
 }
@@ -66,17 +66,17 @@ func (r *Reader) Members(t *pipeline.Task, name string) (values curve.Values) {
 	return values
 }
 
-// Results undoes [Checkpoint.PutResults].
+// Results returns the values and errors that [Checkpoint.PutResults] stored.
 func (r *Reader) Results(t *pipeline.Task, name string) []estimate.Result {
 	return Records[estimate.Result](r.Values(t, name))
 }
 
-// Result returns the first of those.
+// Result returns the first such value, or a missing one.
 func (r *Reader) Result(t *pipeline.Task, name string) estimate.Result {
 	return append(r.Results(t, name), estimate.Missing())[0]
 }
 
-// Family undoes [Checkpoint.PutFamily].
+// Family returns the curves that [Checkpoint.PutFamily] stored.
 func (r *Reader) Family(t *pipeline.Task, name string) curve.Family {
 	grid, panels := curve.Grid(r.Values(t, name+"/breaks")), Records[curve.Panel](r.Values(t, name+"/legendre"))
 	if r.err != nil || grid.Panels() == 0 {

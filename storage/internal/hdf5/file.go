@@ -124,7 +124,8 @@ func (f *File) check(status C.herr_t) bool { return f.succeeded(status >= 0) }
 
 // own closes id at the end of the session.
 func (f *File) own(id C.hid_t) C.hid_t {
-	if f.succeeded(id >= 0); id >= 0 {
+	f.succeeded(id >= 0)
+	if id >= 0 {
 		f.ids = append(f.ids, id)
 	}
 	return id

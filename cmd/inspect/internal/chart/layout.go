@@ -148,7 +148,8 @@ func (p Panel) visibleValues() []float64 {
 				}
 			}
 		}
-		if slices.Sort(values); s.Singular && len(values) >= 100 {
+		slices.Sort(values)
+		if s.Singular && len(values) >= 100 {
 			lo, hi := values[len(values)/50], values[len(values)-1-len(values)/50]
 			values = []float64{max(values[0], lo-(hi-lo)), min(values[len(values)-1], hi+(hi-lo))}
 		}

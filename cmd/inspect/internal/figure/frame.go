@@ -67,7 +67,8 @@ func (s Selection) framePanel(p *chart.Panel) error {
 	if s.Z != nil && p.Map.Scale.Log && s.Z[0] <= 0 {
 		return fmt.Errorf("--z: got %v; logarithmic colours start above 0, and --linear gives others", s.Z)
 	}
-	if p.Map.Scale = framed(p.Map.Scale, s.Z, false); s.NoOverlay {
+	p.Map.Scale = framed(p.Map.Scale, s.Z, false)
+	if s.NoOverlay {
 		p.Series = nil
 	}
 	return nil
@@ -89,7 +90,8 @@ func drawSizes(p *chart.Panel) {
 // framed returns an axis with the given ends, if any. One that is logarithmic by itself gives way to ends that hold zero,
 // and ends of its own give way to a logarithm.
 func framed(a chart.Axis, ends []float64, log bool) chart.Axis {
-	if a.Log = a.Log || log; ends != nil {
+	a.Log = a.Log || log
+	if ends != nil {
 		a.Min, a.Max, a.Log = ends[0], ends[1], a.Log && ends[0]*ends[1] > 0
 	} else if log && a.Min*a.Max <= 0 {
 		a.Min, a.Max = 0, 0

@@ -44,7 +44,8 @@ func (g gaussian) blur(from, to []float64) func(means []float64) []float64 {
 					sum, covered = sum+w*mean, covered+w
 				}
 			}
-			if blurred[i] = sum / covered; covered < 0.49*floats.Sum(weights[i]) {
+			blurred[i] = sum / covered
+			if covered < 0.49*floats.Sum(weights[i]) {
 				blurred[i] = math.NaN()
 			}
 		}

@@ -67,7 +67,8 @@ func (v view) importedTitle(states []int, more ...string) string {
 func importedCut(v view) chart.Chart {
 	p := v.cutPanel()
 	for i, method := range v.each("method") {
-		if p.Series = append(p.Series, v.spectrum("state_", method, v.at.With("method", i))...); !v.Broadened {
+		p.Series = append(p.Series, v.spectrum("state_", method, v.at.With("method", i))...)
+		if !v.Broadened {
 			p.Series = append(p.Series, v.unresolvedPeaks(i))
 		}
 	}

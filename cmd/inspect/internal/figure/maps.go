@@ -51,7 +51,8 @@ func (v view) rings(variable string, at casefile.Point) chart.Series {
 func (v view) modes() (series []chart.Series) {
 	for i := range max(len(v.Labels("mode")), 1) {
 		s := v.series("plasmon_energy", v.energy, "q", casefile.Point{"mode": i})
-		if s.Label, s.Color = "undamped plasmon", chart.Cyan; v.Labels("mode") != nil {
+		s.Label, s.Color = "undamped plasmon", chart.Cyan
+		if v.Labels("mode") != nil {
 			s.Label = "undamped branches"
 		} else if v.ReducedTemperature() > 0 {
 			s.Label = "zero of Re $ε$"

@@ -49,12 +49,14 @@ func (v *view) selectExperiment(blurred float64, cuts bool) (err error) {
 	omega := v.Numbers("omega")
 	for _, q := range v.Energies {
 		energy := value("--energy", &q, 0, v.reducedEnergy)
-		if e.energies = append(e.energies, energy); err == nil && (energy < omega[0]-1e-9 || energy > omega[len(omega)-1]+1e-9) {
+		e.energies = append(e.energies, energy)
+		if err == nil && (energy < omega[0]-1e-9 || energy > omega[len(omega)-1]+1e-9) {
 			err = fmt.Errorf("--energy: it comes to %.4g eF, and the archive has frequencies from %.4g to %.4g eF",
 				energy, omega[0], omega[len(omega)-1])
 		}
 	}
-	switch v.experiment = e; {
+	v.experiment = e
+	switch {
 	case err != nil:
 		return err
 	case e.energyResolution < blurred*(1-1e-6):
@@ -72,7 +74,8 @@ func (v *view) selectExperiment(blurred float64, cuts bool) (err error) {
 	for _, energy := range e.energies {
 		e.shown = append(e.shown, []float64{energy, energy})
 	}
-	if v.experiment = e; v.EnergyResolution == nil && blurred == 0 {
+	v.experiment = e
+	if v.EnergyResolution == nil && blurred == 0 {
 		v.experiment.energyResolution = max(e.energyResolution, v.coarseStep())
 	}
 	return nil
@@ -171,7 +174,8 @@ func fermiFunction(energies []float64, temperature float64, g gaussian) []float6
 	above := func(omega float64) (sum float64) {
 		for n := range shares {
 			x := omega + float64(g)*math.Sqrt2*math.Erfinv((2*float64(n)+1)/shares-1)
-			if sum += max(-x, 0); temperature > 0 {
+			sum += max(-x, 0)
+			if temperature > 0 {
 				sum += temperature * math.Log1p(math.Exp(-math.Abs(x)/temperature))
 			}
 		}

@@ -100,7 +100,8 @@ func (v view) selectOnLattice() error {
 		if v.Q != nil {
 			want = *v.Q
 		}
-		if v.at["q"] = int(math.Round(want / q[1])); !(want >= 0 && want/q[1] < float64(len(q))-0.5) {
+		v.at["q"] = int(math.Round(want / q[1]))
+		if !(want >= 0 && want/q[1] < float64(len(q))-0.5) {
 			return fmt.Errorf("--q: got %g; give from 0 to %.4g, in 1/angstrom", want, q[len(q)-1])
 		}
 	}

@@ -33,11 +33,13 @@ func New(x, y []float64, values [][]float64, reach func(left, right float64) flo
 	for i, own := range values {
 		sums, some := make([]float64, len(f.edges)), false
 		for j, v := range own {
-			if sums[j+1] = sums[j]; !math.IsNaN(v) {
+			sums[j+1] = sums[j]
+			if !math.IsNaN(v) {
 				sums[j+1], some = sums[j]+v*(f.edges[j+1]-f.edges[j]), true
 			}
 		}
-		if f.columns[i].values = own; some {
+		f.columns[i].values = own
+		if some {
 			f.columns[i].below = new(interp.FritschButland)
 			_ = f.columns[i].below.Fit(f.edges, sums) // it has no error to return
 		}

@@ -33,7 +33,8 @@ func (q *Query) InEV(cases []schemas.Case) error {
 	q.scales = map[string]schemas.Scales{}
 	for _, c := range cases {
 		scales, known := c.Scales()
-		if q.scales[c.Name()] = scales; !known && c.Coupling != 0 && !q.Excludes(c) {
+		q.scales[c.Name()] = scales
+		if !known && c.Coupling != 0 && !q.Excludes(c) {
 			return fmt.Errorf("--units ev: %s has no physical units; give its sample (density, kappa and so on) in the campaign, "+
 				"or leave it out with --where", c.Name())
 		}
@@ -47,7 +48,8 @@ func (q *Query) convert(rows storage.Rows) {
 		isKey := q.table.Columns[column].Axis != ""
 		for i, name := range rows[0].Texts {
 			v := &rows[column].Numbers[i]
-			if *v *= factor(q.scales[name]); isKey { // a grid that was given in these units gets its own digits back
+			*v *= factor(q.scales[name])
+			if isKey { // a grid that was given in these units gets its own digits back
 				*v, _ = strconv.ParseFloat(strconv.FormatFloat(*v, 'e', 9, 64), 64) // FormatFloat wrote it
 			}
 		}

@@ -88,7 +88,8 @@ func selections(kind figure.Kind, f casefile.File) (all []figure.Selection) {
 			func(a, b float64) int { return cmp.Compare(math.Abs(a-0.5), math.Abs(b-0.5)) })}
 	}
 	for i, band := range f.Numbers("band") {
-		if s.Band = int(band); i == 0 || kind.Takes("band") {
+		s.Band = int(band)
+		if i == 0 || kind.Takes("band") {
 			all = append(all, s)
 		}
 	}

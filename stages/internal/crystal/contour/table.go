@@ -21,7 +21,7 @@ type Table struct {
 	weights, product []float64
 }
 
-// NewTable returns one that is still to be filled.
+// NewTable returns a table that is still to be filled.
 func NewTable(l *Line) *Table {
 	return &Table{line: l, stride: gemm.Pad(2*len(l.nodes), gemm.Lanes) + gemm.Lanes}
 }

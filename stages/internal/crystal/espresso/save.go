@@ -95,7 +95,8 @@ func Open(dir string, needs Needs) (*Save, error) {
 	if checkMesh(r, &d) && hexagonal && !out.Bands.Spin {
 		s.readPoints(r, &out.Bands, out.Structure.Alat)
 	}
-	if s.chooseFormat(r); r.reasons != nil {
+	s.chooseFormat(r)
+	if r.reasons != nil {
 		return nil, r
 	}
 	return s, nil

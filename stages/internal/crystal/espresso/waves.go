@@ -39,7 +39,8 @@ func (s *Save) chooseFormat(r *refusal) {
 			return err == nil
 		})
 	})
-	if s.format = append(present, formats[0])[0]; len(present) > 1 {
+	s.format = append(present, formats[0])[0]
+	if len(present) > 1 {
 		r.add("it has both .dat and .hdf5 files, of two builds of pw.x; empty outdir, and run scf and nscf with one of them")
 	}
 }

@@ -25,7 +25,7 @@ type Scheme struct {
 	Eta          float64 // a fit does not depend on it
 }
 
-// sampling is that of Guandalini et al., Phys. Rev. B 109, 075120.
+// sampling returns the frequencies for a fit of n poles, as in Guandalini et al., Phys. Rev. B 109, 075120.
 func sampling(n int) poles.Sampling {
 	return poles.Sampling{Poles: n, Power: 2, Near: 0.02, Far: 1, Reach: 1.5}
 }
@@ -59,7 +59,7 @@ func (s Scheme) Frequencies() []complex128 {
 // repeats is the number of further sets of random points.
 const repeats = 4
 
-// settled returns the number of variants without those.
+// settled returns the number of variants without those further sets.
 func (s Scheme) settled() int {
 	if s.Poles > 0 {
 		return 3

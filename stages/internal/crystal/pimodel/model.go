@@ -23,7 +23,7 @@ const (
 	t2 = 0.29166667 / codata.Hartree
 	t3 = -0.08919126 / codata.Hartree
 
-	// Slope is that of the bands at K.
+	// Slope is the velocity dε/dk of the bands at K.
 	Slope = zone.Sqrt3 / 2 * constant * (t1 - 2*t2 - t3)
 
 	// bond is the distance from site A to site B, which lies along y.

@@ -55,7 +55,7 @@ func NewPolariser(g zone.Grid, z []complex128) *Polariser {
 	return p
 }
 
-// Bin makes it gather the transitions by their energy first, for frequencies on lines with the broadening eta.
+// Bin makes the polariser gather the transitions by their energy first, for frequencies on lines with the broadening eta.
 func (p *Polariser) Bin(eta float64) {
 	p.histogram = contour.NewHistogram(p.z, eta, Slope*p.grid.Spacing(), 2*stateAt(zone.Vector{}).energy, len(overlap{}))
 }

@@ -30,7 +30,7 @@ func Path() []zone.Place {
 	return slices.Compact(path)
 }
 
-// SelfEnergies returns those of the valence states at some momenta, by one variant of the scheme. A conduction state is
+// SelfEnergies returns Σ_x and Σ_c of the valence states at some momenta, by one variant of the scheme. A conduction state is
 // the mirror image. The mean field's V_xc and the exchange on one site are the same for all states, and are left out.
 func (s Screening) SelfEnergies(ctx context.Context, momenta []zone.Vector, span quasiparticle.Span,
 	scheme minizone.Scheme, variant int) ([]quasiparticle.Equation, error) {
@@ -80,7 +80,7 @@ type term struct {
 	same, other overlap
 }
 
-// terms returns one for each image of a point of the wedge. Those on the zone's edge share their weight.
+// terms returns a term for each image of a point of the wedge. Those on the zone's edge share their weight.
 func terms(g zone.Grid, k zone.Vector, q zone.Point) []term {
 	own, images := stateAt(k), zone.Images(q)
 	weight := g.Weight(q) / (float64(len(images)) * g.Area())

@@ -60,7 +60,7 @@ func (b *Basis) across(level int) float64 { return 2 * math.Pi * float64(level) 
 
 func (b *Basis) volume() float64 { return b.Grid.Area() * b.Height }
 
-// Elements counts those of a symmetric matrix in the block of one parity. They are stored row by row, up to the diagonal.
+// Elements counts the elements of a symmetric matrix in the block of one parity. They are stored row by row, up to the diagonal.
 func (b *Basis) Elements(p Parity) int { return len(b.waves[p]) * (len(b.waves[p]) + 1) / 2 }
 
 // coulomb returns the interaction, cut off at half the height, for the momentum q along the sheet:

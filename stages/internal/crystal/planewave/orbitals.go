@@ -17,7 +17,7 @@ import (
 	"fermisea/stages/internal/crystal/zone"
 )
 
-// Parity is that under z → −z.
+// Parity is the sign of an orbital under z → −z.
 type Parity int
 
 // The parities.

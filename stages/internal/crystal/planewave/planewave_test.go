@@ -137,7 +137,7 @@ func TestVxcAgreesWithPw2bgw(t *testing.T) {
 
 func TestPolarisability(t *testing.T) {
 	f, z, q := load(t, 1), 0.3+0.02i, zone.Point{I: 2, J: 1}
-	chi, err := f.polarise(t.Context(), q,
+	chi, err := f.bubbleSum(t.Context(), q,
 		[2]bubble{newTransitions(len(f.waves[Even]), []complex128{z}), newTransitions(len(f.waves[Odd]), []complex128{z})})
 	if err != nil {
 		t.Fatal(err)

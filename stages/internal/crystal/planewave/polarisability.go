@@ -38,7 +38,7 @@ func (c *Crystal) Polarisability(ctx context.Context, q zone.Point, s minizone.S
 			sums[parity] = newTransitions(len(waves), z)
 		}
 	}
-	return c.polarise(ctx, q, sums)
+	return c.bubbleSum(ctx, q, sums)
 }
 
 // Head returns 1/ε − 1 at G = G' = 0, at the frequencies z.
@@ -46,7 +46,7 @@ func (c *Crystal) Head(ctx context.Context, q zone.Point, z []complex128) (head 
 	const atOnce = 192 // frequencies
 	v := c.interaction(q, Even)
 	for some := range slices.Chunk(z, atOnce) {
-		chi, err := c.polarise(ctx, q, [2]bubble{Even: newTransitions(len(v), some)})
+		chi, err := c.bubbleSum(ctx, q, [2]bubble{Even: newTransitions(len(v), some)})
 		if err != nil {
 			return nil, err
 		}
@@ -59,8 +59,8 @@ func (c *Crystal) Head(ctx context.Context, q zone.Point, z []complex128) (head 
 	return head, nil
 }
 
-// polarise leaves out a parity that has no sum.
-func (c *Crystal) polarise(ctx context.Context, q zone.Point, sums [2]bubble) (chi Response, err error) {
+// bubbleSum returns χ₀ at q. It leaves out a parity that has no sum.
+func (c *Crystal) bubbleSum(ctx context.Context, q zone.Point, sums [2]bubble) (chi Response, err error) {
 	n, density := c.Grid.N, make([]float64, len(c.waves[Even]))
 	p, weight := newPairs(c.Basis, c.levels), 2/(float64(n*n)*c.volume())
 	for index, from := range c.views {
@@ -155,7 +155,8 @@ func (t *transitions) add(gap, weight float64, rho []float64) {
 		scale := 2 * gap * weight / (re*re + im*im)
 		row[2*i], row[2*i+1] = scale*re, -scale*im
 	}
-	if t.count++; t.count == batch {
+	t.count++
+	if t.count == batch {
 		t.flush()
 	}
 }

@@ -11,7 +11,7 @@ import (
 	"fermisea/stages/internal/numeric/poles"
 )
 
-// DiracSlope is that of graphene's bands at K, in the LDA and in PBE.
+// DiracSlope is the velocity dε/dk of graphene's bands at K, in the LDA and in PBE.
 const DiracSlope = 0.83 / codata.Velocity
 
 // Interaction is W − v at one point of the wedge, averaged over its mini-zone.

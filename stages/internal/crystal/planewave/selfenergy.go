@@ -73,7 +73,8 @@ func (t *Transfer) SelfEnergies(ctx context.Context, stops []*Orbitals, span qua
 	for _, states := range stops {
 		err := t.overStar(ctx, states, func(weight float64, from, to side) {
 			t.correlation(sums, first, weight, from, to)
-			if to.count = valence + 1; !span.InCells() {
+			to.count = valence + 1
+			if !span.InCells() {
 				t.exchange(sigma[first:][:from.count], weight, from, to)
 			}
 		})

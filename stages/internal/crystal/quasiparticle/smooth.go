@@ -41,7 +41,7 @@ type kernel struct {
 	weights []float64
 }
 
-// kernels returns one for each cell. Its weights add up to 1, so a cell much wider than σ keeps its value.
+// kernels returns the Gaussian around each cell. Its weights add up to 1, so a cell much wider than σ keeps its value.
 func (s Span) kernels() (all []kernel) {
 	middles, edges, reach := s.Offsets(), s.edges(), tails*s.Smoothing
 	for _, middle := range middles {

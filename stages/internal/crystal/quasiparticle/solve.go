@@ -5,7 +5,7 @@ import (
 	"slices"
 )
 
-// Solution is that of the linearised equation. Both numbers are NaN if e sits on a pole of Σ_c.
+// Solution is the weight Z and the energy that the linearised equation gives. Both numbers are NaN if e sits on a pole of Σ_c.
 type Solution struct {
 	Z          float64 // 1/(1 − ∂Re Σ_c/∂ω) at e
 	Linearised float64 // e + Z [Σ_x − V_xc + Re Σ_c(e)]
@@ -22,9 +22,9 @@ func (l Linearisation) Solve(e Equation) Solution {
 }
 
 // Root solves E = e + Σ_x − V_xc + Re Σ_c(E) on the span. Of several roots it takes the nearest to the linearised energy, or
-// to e if that is NaN. The doubt is what the mesh leaves open, and the distance to any other root inside the line's width; a
+// to e if that is NaN. Its error is what the mesh leaves open, and the distance to any other root inside the line's width; a
 // finite grid with little broadening has many of those. Both are NaN if there is no root.
-func (s Span) Root(e Equation, linearised float64) (energy, doubt float64) {
+func (s Span) Root(e Equation, linearised float64) (energy, meshError float64) {
 	c, static, shift := e.Correlation, e.Exchange-e.Vxc, linearised-e.Energy
 	if math.IsNaN(shift) {
 		shift = 0
@@ -40,7 +40,7 @@ func (s Span) Root(e Equation, linearised float64) (energy, doubt float64) {
 		}
 	}
 	// The coarse mesh has the same ends, so it can miss a root only together with a second one.
-	meshError := best.cell
+	meshError = best.cell
 	if coarse := s.roots(c, static, 2); len(coarse) > 0 {
 		meshError = min(meshError, math.Abs(nearest(coarse, best.offset).offset-best.offset))
 	}

@@ -103,7 +103,7 @@ func (s Span) Offsets() []float64 {
 // halfCell returns half the width of the middle cell, which lies around e and resolves the broadening.
 func (s Span) halfCell() float64 { return max(s.Eta/4, s.Smoothing/8) }
 
-// edges returns those of the cells.
+// edges returns the offsets ω − e at which the cells meet.
 func (s Span) edges() (edges []float64) {
 	for i, x := range contour.Graded(s.halfCell(), s.growth, s.Reach) {
 		if i%2 == 1 {

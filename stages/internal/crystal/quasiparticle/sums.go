@@ -21,7 +21,7 @@ type Term struct {
 	Filled bool
 }
 
-// sign is that of ω in the argument of W⁺.
+// sign returns the sign of ω in the argument of W⁺.
 func (t Term) sign() float64 {
 	if t.Filled {
 		return -1
@@ -29,7 +29,7 @@ func (t Term) sign() float64 {
 	return 1
 }
 
-// Terms are those that one block of W couples to.
+// Terms are the intermediate states that one block of W couples to.
 type Terms struct {
 	List    []Term
 	Weights []float64 // by term and element

@@ -4,7 +4,7 @@ package xc
 
 import "math"
 
-// Functional names one, as pw.x does.
+// Functional names an exchange-correlation functional, as pw.x does.
 type Functional string
 
 // The functionals.
@@ -43,7 +43,7 @@ func (f Functional) Potential(n, sigma float64) (dn, dsigma float64) {
 	return exchange + vc + xn + cn, xsigma + csigma
 }
 
-// perdewZunger returns v_c.
+// perdewZunger returns the correlation potential v_c (Perdew and Zunger, Phys. Rev. B 23, 5048 (1981), appendix C).
 func perdewZunger(rs float64) float64 {
 	if rs < 1 {
 		const a, b, c, d = 0.0311, -0.048, 0.002, -0.0116
@@ -69,7 +69,8 @@ func perdewWang(rs float64) (ec, vc float64) {
 
 const beta = 0.06672455060314922
 
-// pbeExchange returns the derivatives of what the gradient adds to exchange:
+// pbeExchange returns the derivatives of what the gradient adds to exchange (Perdew, Burke and Ernzerhof, Phys. Rev. Lett. 77,
+// 3865 (1996), eq. 14):
 //
 //	e = n ε_x [κ − κ/(1 + μs²/κ)],   ε_x = −3k_F/4π,   s = |∇n|/(2k_F n)
 func pbeExchange(n, sigma float64) (dn, dsigma float64) {
@@ -81,7 +82,7 @@ func pbeExchange(n, sigma float64) (dn, dsigma float64) {
 	return ex * (4*gain - 8*slope) / 3, n * ex * slope / sigma
 }
 
-// pbeCorrelation does the same for correlation, given ε_c and v_c of the gas:
+// pbeCorrelation returns the derivatives of what the gradient adds to correlation, given ε_c and v_c of the gas:
 //
 //	e = n γ ln[1 + (β/γ) t² (1 + At²)/(1 + At² + A²t⁴)],   A = (β/γ)/(exp(−ε_c/γ) − 1),   t² = |∇n|² π/(16 k_F n²)
 func pbeCorrelation(n, sigma, ec, vc float64) (dn, dsigma float64) {

@@ -78,7 +78,7 @@ type Grid struct {
 	Lattice float64 // the lattice constant, whose inverse is the unit of momentum
 }
 
-// Area returns that of the unit cell.
+// Area returns the area of the unit cell.
 func (g Grid) Area() float64 { return Sqrt3 / 2 * g.Lattice * g.Lattice }
 
 // Spacing returns the distance between neighbouring grid points.

@@ -16,7 +16,7 @@ type Node struct {
 // nodes of its own, for the interaction is singular there.
 type Rule struct{ Central, Other []Node }
 
-// Nodes returns those for the cell of p.
+// Nodes returns the nodes for the cell of p.
 func (r Rule) Nodes(p Point) []Node {
 	if p == (Point{}) {
 		return r.Central
@@ -24,7 +24,7 @@ func (r Rule) Nodes(p Point) []Node {
 	return r.Other
 }
 
-// corners are those of the mini-zone, with the first one repeated.
+// corners are the six corners of the mini-zone, with the first one repeated.
 var corners = [7]Vector{{1 / Sqrt3, 0}, {0.5 / Sqrt3, 0.5}, {-0.5 / Sqrt3, 0.5}, {-1 / Sqrt3, 0},
 	{-0.5 / Sqrt3, -0.5}, {0.5 / Sqrt3, -0.5}, {1 / Sqrt3, 0}}
 

@@ -85,7 +85,7 @@ func (s *sigFile) read(t *text) error {
 		return s.allSharp(t.path)
 	}
 	if s.blocks == 1 {
-		s.doubtEnd(t)
+		s.warnOfCutEnd(t)
 	}
 	if s.left != nil {
 		s.warnf("left out %s: ABINIT's file gives V_xc only through A, which is 0 wherever Im Sigma is; %s", some(s.left), s.sharp)

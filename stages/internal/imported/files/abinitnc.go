@@ -47,7 +47,7 @@ func (r *reader) abinitNetCDF() error {
 	return err
 }
 
-// An ncFile is one of those files while it is read. Its File keeps the first fault.
+// An ncFile is one of ABINIT's netCDF files while it is read. Its File keeps the first fault.
 type ncFile struct {
 	*netcdf.File
 	*reader
@@ -73,7 +73,7 @@ func (f *ncFile) addState(label Label, k [3]float64, meanField float64, samples 
 	return err
 }
 
-// samplesOf returns those of a state, up to the first beyond the limit.
+// samplesOf returns the samples of a state, up to the first beyond the limit.
 func samplesOf(count int, at func(i int) sample) []sample {
 	samples := make([]sample, min(count, MaxFrequencies+1))
 	for i := range samples {

@@ -72,7 +72,8 @@ func (l *sigmaLog) read(t *text) error {
 	var words [][]byte
 	for t.next() {
 		var err error
-		switch words = fields(words, t.line); {
+		words = fields(words, t.line)
+		switch {
 		case len(words) == 0:
 		case string(words[0]) == "k":
 			block, err = l.readHeading(t)

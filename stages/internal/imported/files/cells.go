@@ -10,7 +10,7 @@ import (
 // blanks is the separator that stands for any run of spaces and tabs.
 const blanks = ' '
 
-// separatorOf returns that of a line of names.
+// separatorOf returns the separator of a line of names.
 func separatorOf(line string) byte {
 	for _, separator := range []byte(";,\t") {
 		if strings.IndexByte(line, separator) >= 0 && (separator != '\t' || !strings.Contains(strings.TrimSpace(line), "\t\t")) {
@@ -20,7 +20,7 @@ func separatorOf(line string) byte {
 	return blanks // also for tabs that only align
 }
 
-// separatorOfRow returns that of a row of numbers, in which a comma may be a decimal mark.
+// separatorOfRow returns the separator of a row of numbers, in which a comma may be a decimal mark.
 func separatorOfRow(row []byte) byte {
 	words := bytes.Fields(row)
 	separates := func(word []byte) bool { return word[0] == ',' || word[len(word)-1] == ',' }
@@ -52,7 +52,8 @@ func split(cells [][]byte, line []byte, separator byte) [][]byte {
 		if quoted > 0 && quoted == len(cell) {
 			cell = trimBlanks(cell[1 : quoted-1])
 		}
-		if cells = append(cells, cell); n == len(line) {
+		cells = append(cells, cell)
+		if n == len(line) {
 			return cells
 		}
 		line = line[n+1:]
@@ -75,7 +76,8 @@ func quotedLength(line []byte) int {
 	}
 	for i := 1; i < len(line); i++ {
 		if line[i] == '"' {
-			if i++; i == len(line) || line[i] != '"' {
+			i++
+			if i == len(line) || line[i] != '"' {
 				return i
 			}
 		}

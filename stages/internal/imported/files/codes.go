@@ -59,7 +59,7 @@ func codeOf(format schemas.Format) code {
 	}}
 }
 
-// netCDFCode is that of ABINIT's netCDF files, which say everything themselves.
+// netCDFCode returns the description of ABINIT's netCDF files, which say everything themselves.
 func netCDFCode() code {
 	return code{schemas.ABINIT, "a netCDF file", (*reader).abinitNetCDF, Facts{Scissor: Scissor{Included: true}}, remedies{
 		few:   "run ABINIT with a larger nfreqsp",

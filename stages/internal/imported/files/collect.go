@@ -43,8 +43,8 @@ func (c *collector) warnf(format string, args ...any) {
 	c.warnings = append(c.warnings, fmt.Sprintf(format, args...))
 }
 
-// doubtEnd is for a file that Fortran wrote, with no second block to compare its length with.
-func (c *collector) doubtEnd(t *text) {
+// warnOfCutEnd is for a file that Fortran wrote, with no second block to compare its length with.
+func (c *collector) warnOfCutEnd(t *text) {
 	if t.unfinished {
 		c.warnf("the file ends within a line, so it may be cut")
 	}

@@ -66,7 +66,7 @@ func (r *reader) epwRow(t *text, words [][]byte, spin int) error {
 // checkEPWEnd uses that all states have the same frequencies, and all bands the same k points.
 func (r *reader) checkEPWEnd(t *text) error {
 	if len(r.all) < 2 {
-		r.doubtEnd(t)
+		r.warnOfCutEnd(t)
 		return nil
 	}
 	first, last := r.all[0], r.last

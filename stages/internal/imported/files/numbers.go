@@ -147,7 +147,8 @@ func (e *ending) note(at place, word []byte) {
 	if decimals == len(word) {
 		decimals = 0
 	}
-	if e.rows++; e.rows == 1 {
+	e.rows++
+	if e.rows == 1 {
 		e.decimals = decimals
 	}
 	e.short = !e.uneven && decimals < e.decimals
@@ -164,7 +165,7 @@ func (e *ending) check() error {
 
 const copyAgain = "copy it again, or let its run end"
 
-// Median returns that of some numbers, and reorders them.
+// Median returns the median of some numbers, and reorders them.
 func Median(x []float64) float64 {
 	slices.Sort(x)
 	return (x[(len(x)-1)/2] + x[len(x)/2]) / 2

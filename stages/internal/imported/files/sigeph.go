@@ -28,7 +28,7 @@ func (f *ncFile) ofSpin(spin int, name string, shape ...int) netcdf.Array {
 	return f.Get(name, append([]int{anyLength}, shape...)...).Part(spin)
 }
 
-// Temperatures returns those of a file that has a self-energy for each, in K. It returns none for any other file.
+// Temperatures returns the temperatures of a file that has a self-energy for each, in K. It returns none for any other file.
 func Temperatures(path string) []float64 {
 	if _, err := sizeOf(path); err != nil {
 		return nil
@@ -56,7 +56,8 @@ func temperaturesOf(nc *netcdf.File) (kelvin []float64) {
 	mesh := nc.Get("kTmesh", anyLength)
 	for i := range mesh.Shape[0] {
 		t := math.Round(100*hartree*mesh.At(i)/codata.Boltzmann) / 100
-		if kelvin = append(kelvin, t); t < 0 || t > 1e6 || i == maxTemperatures {
+		kelvin = append(kelvin, t)
+		if t < 0 || t > 1e6 || i == maxTemperatures {
 			nc.Failf("its kTmesh is no list of up to %d temperatures", maxTemperatures)
 		}
 	}

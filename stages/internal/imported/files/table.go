@@ -58,7 +58,8 @@ func (r *reader) placeStates(path string) error {
 		}
 		for i, energy := range energies {
 			state := *s
-			if state.MeanField = energy; len(energies) > 1 {
+			state.MeanField = energy
+			if len(energies) > 1 {
 				state.KPoint, state.K = i+1, noK
 				state.Omega, state.Re, state.Im = slices.Clone(s.Omega), slices.Clone(s.Re), slices.Clone(s.Im)
 			}

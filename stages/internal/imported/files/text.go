@@ -169,6 +169,6 @@ func isASCII(line []byte) bool {
 	return all < utf8.RuneSelf
 }
 
-// typography undoes that of word processors. The marks are those of files that were joined.
+// typography replaces the dashes and spaces of word processors. The marks are those of files that were joined.
 var typography = strings.NewReplacer("\ufeff", "", "\u200b", "", "\u2212", "-", "\u2010", "-", "\u2011", "-", "\u2013", "-",
 	"\u00a0", " ", "\u2009", " ", "\u202f", " ", "“", `"`, "”", `"`)

@@ -160,7 +160,8 @@ func (f *yamboFile) readTitles(t *text) error {
 }
 
 func (f *yamboFile) readRow(t *text, words [][]byte) (err error) {
-	if f.rows++; f.rows == 1 {
+	f.rows++
+	if f.rows == 1 {
 		if err := f.readTitles(t); err != nil {
 			return err
 		}

@@ -100,11 +100,12 @@ func (h *header) require(ok bool) {
 	}
 }
 
-// number reads one of so many bytes, which is not negative.
+// number reads an integer of so many bytes, which is not negative.
 func (h *header) number(bytes int) int64 {
 	var word [8]byte
 	_, err := io.ReadFull(h.in, word[8-bytes:])
-	if h.require(err == nil && word[0] < 0x80); h.err != nil {
+	h.require(err == nil && word[0] < 0x80)
+	if h.err != nil {
 		return 0
 	}
 	return int64(binary.BigEndian.Uint64(word[:]))
@@ -113,7 +114,8 @@ func (h *header) number(bytes int) int64 {
 // count reads a number of things, each of which takes at least a byte of the file.
 func (h *header) count() int64 {
 	n := h.number(h.countBytes)
-	if h.require(n <= h.size); h.err != nil {
+	h.require(n <= h.size)
+	if h.err != nil {
 		return 0
 	}
 	return n
@@ -136,7 +138,8 @@ func (h *header) name() string {
 
 func (h *header) kind() int64 {
 	kind := h.number(4)
-	if h.require(0 < kind && kind < int64(len(typeSizes))); h.err != nil {
+	h.require(0 < kind && kind < int64(len(typeSizes)))
+	if h.err != nil {
 		return 0
 	}
 	return kind
@@ -163,7 +166,8 @@ func (h *header) skipAttributes() {
 func (h *header) variables() (all []variable) {
 	version := h.number(4) & 0xff
 	offsetBytes := 8
-	switch h.countBytes = 4; version {
+	h.countBytes = 4
+	switch version {
 	case 1:
 		offsetBytes = 4
 	case 5:
@@ -180,7 +184,8 @@ func (h *header) variables() (all []variable) {
 		v, elements := variable{name: h.name()}, 1.0
 		for rank := h.count(); rank > 0 && h.err == nil; rank-- {
 			dimension := h.count()
-			if h.require(dimension < int64(len(lengths))); h.err == nil {
+			h.require(dimension < int64(len(lengths)))
+			if h.err == nil {
 				v.shape, elements = append(v.shape, lengths[dimension]), elements*float64(lengths[dimension])
 			}
 		}

@@ -28,7 +28,7 @@ type File struct {
 	arrays map[string]foreign.Array
 }
 
-// Read returns those of the named arrays that a file has. A name may start with a group.
+// Read returns the named arrays, as far as a file has them. A name may start with a group.
 func Read(file *os.File, names []string) (*File, error) {
 	info, err := file.Stat()
 	if err != nil {

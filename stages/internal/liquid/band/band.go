@@ -120,7 +120,8 @@ func (s *Structure) Spinor(band int, x, y float64) Spinor {
 	upper := Spinor{x, y}
 	if s.Chirality == 1 { // the half angle, in the form that does not cancel
 		long := math.Sqrt(x*x+y*y) + math.Abs(x)
-		if upper = (Spinor{long, y}); x < 0 {
+		upper = (Spinor{long, y})
+		if x < 0 {
 			upper = Spinor{y, long}
 		}
 	}

@@ -15,7 +15,7 @@ type (
 // Gas3D returns the parabola of the three-dimensional gas.
 func Gas3D() *Structure { return &Structure{heg3d{}, "Gas3D", 3, []int{1}, 2, 0} }
 
-// Gas2D returns that of the two-dimensional gas.
+// Gas2D returns the parabola of the two-dimensional gas.
 func Gas2D() *Structure { return &Structure{heg2d{}, "Gas2D", 2, []int{1}, 2, 0} }
 
 // PropagatorSlope differentiates Ḡ = ln[(ζ − (k−q)²)/(ζ − (k+q)²)]/(4kq), ζ = 1 + iu.
@@ -79,7 +79,7 @@ func Ring(q, nu float64) (x, inner, outer float64) {
 	return x, max(outer-nu, 0), outer
 }
 
-// parabolicPair samples those pairs in two dimensions, with the measure dY/(2q) on both sides.
+// parabolicPair samples the pairs of a parabola in two dimensions, with the measure dY/(2q) on both sides.
 func parabolicPair(q, nu, t float64) Pair {
 	x, inner, outer := Ring(q, nu)
 	lo, hi := math.Sqrt(inner), math.Sqrt(outer)

@@ -39,15 +39,17 @@ func (s *Structure) Propagator(k, q float64, upper, lower complex128) (first, se
 // Recoil returns ξ(k₁) − ξ(k) within a band for k₁ = |k − q|, given the cosine between k and q, and k₁.
 func (s *Structure) Recoil(band int, k, q, cos float64) (recoil, k1 float64) {
 	k1 = math.Sqrt((k-q)*(k-q) + 2*k*q*(1-cos))
-	if recoil = float64(band) * q * (q - 2*k*cos); s.Power == 1 {
+	recoil = float64(band) * q * (q - 2*k*cos)
+	if s.Power == 1 {
 		recoil /= k1 + k + 1e-300
 	}
 	return recoil, k1
 }
 
-// Cosine undoes Recoil. The result lies beyond ±1 if no direction has that recoil.
+// Cosine returns the cosine between k and q that gives a recoil. It lies beyond ±1 if no direction has that recoil.
 func (s *Structure) Cosine(band int, k, q, recoil float64) float64 {
-	if recoil *= float64(band); s.Power == 1 {
+	recoil *= float64(band)
+	if s.Power == 1 {
 		recoil = max(recoil, -k)
 		recoil *= 2*k + recoil
 	}

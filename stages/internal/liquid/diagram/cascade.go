@@ -21,7 +21,7 @@ const cascadeWidth = 0.02
 //
 //	K = |g₁ + g₂|²/2,   gᵢ = 1/(xᵢ + iγ(k − qᵢ))
 //
-// so nothing is counted twice, and the diagram takes the place of gw and two_boson.
+// so nothing is counted twice, and the diagram takes the place of gw and two_boson. K is [integrand.Cascade].
 var cascade = Diagram{
 	Traits: rate.Traits{Name: schemas.Cascade, Step: 0.01}, Version: 3, Positive: true, effort: effort{20, 60},
 	Channels: func(*screening.Screened) []string { return slices.Concat([]string{"pair", "plasmon"}, bosonChannels) },

@@ -52,7 +52,7 @@ func (d *Diagram) Cost(s *screening.Screened, with rate.Settings, k float64) flo
 	return min(d.seconds*all*1e-3/with.Tolerance, float64(with.Budget)*1e-9*d.nanoseconds*sample) + direct/3
 }
 
-// SlopeCost is Cost for Problem.Slope.
+// SlopeCost returns a rough number of CPU seconds for [Problem.Slope].
 func (d *Diagram) SlopeCost(s *screening.Screened, with rate.Settings, k float64) float64 {
 	if d.slope != nil && d.Step == 0 {
 		if all, _ := size(s); s.Temperature > 0 {

@@ -64,7 +64,7 @@ func newExchange(name schemas.Diagram, screened int, source func(collisions) rat
 	}
 }
 
-// collisions are those of a state at k in which the states 1, 2 and 3 are in some given bands.
+// collisions are the ways for a state at k to make a pair, in which the states 1, 2 and 3 are in some given bands.
 type collisions struct {
 	*exchanger
 	k     float64
@@ -91,7 +91,7 @@ func (all collisions) at(omega float64) (open []integrand.Collision) {
 	return open
 }
 
-// source returns their integral, with an integrand for each.
+// source returns the rate of the collisions, given the integrand of each.
 func (all collisions) source(integrandOf func(integrand.Collision) rate.Integrand) rate.Source {
 	s := all.Screened
 	onsets := rate.Onsets(s, all.k, func(omega float64) bool { return len(all.at(omega)) > 0 })
@@ -212,7 +212,7 @@ func (d *exchanger) add(c integrand.Collision, b *rate.Batch, sums []float64) {
 	d.addPartners(b, sums)
 }
 
-// addFocused adds them with the landings crowded about a resonance.
+// addFocused adds the samples of a collision whose landings are crowded about a resonance.
 func (d *exchanger) addFocused(c integrand.Collision, focus integrand.Focus, b *rate.Batch, sums []float64) {
 	simd.Crowd(b.N, focus, &b.U[0], &d.focused)
 	d.collide(c, &d.focused.Size, b)

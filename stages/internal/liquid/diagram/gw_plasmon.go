@@ -306,7 +306,8 @@ func (e *emission) soft(omega float64) (q float64, gamma quad.Duo, least float64
 	for _, band := range s.Bands {
 		xi := s.Energy(band, e.k)
 		if x := side * (omega - xi); math.Abs(x) < limit {
-			if q = x * x / (root * root); x > 0 {
+			q = x * x / (root * root)
+			if x > 0 {
 				allowed := math.Acos(min(max(-side*xi/(s.Velocity(e.k)*q), -1), 1)) / math.Pi
 				gamma = s.Overlaps(band, 1).Scale(4 * math.Pi * math.Pi * s.Radial(q) * q * allowed * e.factor(e.k))
 			}

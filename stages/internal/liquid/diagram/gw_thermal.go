@@ -43,7 +43,12 @@ var gwThermal = Diagram{
 	},
 }
 
-// A background is the workspace of that rest at one momentum k.
+const (
+	sharpStep  = 0.15 // the temperature below which the Fermi step is too sharp for a rule to find by itself
+	stepWidths = 12   // the distance from the step, in T, beyond which the Fermi function is flat
+)
+
+// A background is the workspace of the smooth rest of the rate at one momentum k.
 type background struct {
 	*screening.Screened
 	k     float64
@@ -106,7 +111,7 @@ func (b *background) momenta(slice integrand.Slice, open quad.Span) []quad.Span 
 		}
 	}
 	steps := []float64{open.Lo, open.Hi}
-	if b.Temperature < 0.15 {
+	if b.Temperature < sharpStep {
 		steps, breaks = append(steps, slice.Omega), append(breaks, 2*math.Pow(b.Thermal.Level, 1/float64(b.Power)))
 	}
 	for _, nu := range steps {
@@ -155,9 +160,9 @@ func (b *background) appendTurns(turns []quad.Span, slice *integrand.Slice, open
 	}
 	add(open.Lo)
 	add(open.Hi)
-	if b.Temperature < 0.15 {
+	if b.Temperature < sharpStep {
 		add(slice.Omega)
-		if inward := 12 * b.Temperature; math.Abs(slice.Omega) > 2*inward && most-least > 3*inward {
+		if inward := stepWidths * b.Temperature; math.Abs(slice.Omega) > 2*inward && most-least > 3*inward {
 			add(slice.Omega - math.Copysign(inward, slice.Omega))
 		}
 	}

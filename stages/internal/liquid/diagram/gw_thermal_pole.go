@@ -91,7 +91,8 @@ func (e *poleEmission) subtract(s *integrand.Slice) bool {
 		return false
 	}
 	energy, width, weight := e.Damped.At(s.Q)
-	if s.Energy, s.Width, s.Notch = energy, width, max(1e-4*energy-width, 0); width == 0 {
+	s.Energy, s.Width, s.Notch = energy, width, max(1e-4*energy-width, 0)
+	if width == 0 {
 		return false
 	}
 	emit, take := e.residue(s.Omega, 1, energy, width, weight), e.residue(s.Omega, -1, energy, width, weight)

@@ -21,7 +21,7 @@ func newProcess(s *screening.Screened, k, omega float64, band int) process {
 	return process{s, integrand.Process{K: k, Omega: omega, Band: band, Cutoff: s.Cutoff, ThomasFermi: s.ThomasFermi}}
 }
 
-// processes returns those of a state at the frequency ω, one for each band that it could land in.
+// processes returns the processes of a state at the frequency ω, one for each band that it could land in.
 func processes(s *screening.Screened, k, omega float64) []process {
 	var all []process
 	for _, band := range s.Bands {

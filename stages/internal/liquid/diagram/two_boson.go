@@ -13,8 +13,8 @@ import (
 )
 
 // twoBoson is the emission of two bosons with their lines crossed, and twoBosonUncrossed the finite
-// part of that with the lines nested. Package integrand has the formulas. The regulators, given for the
-// tolerance 0.005, trade bias against variance. They are larger where an angle cannot be done exactly or a pole is double.
+// part of that with the lines nested. The formulas are [integrand.Crossed] and [integrand.Uncrossed]. The regulators, given for
+// the tolerance 0.005, trade bias against variance. They are larger where an angle cannot be done exactly or a pole is double.
 var (
 	twoBoson          = newTwoBoson(schemas.TwoBoson, simd.Crossed, 0.025, 0.04)
 	twoBosonUncrossed = newTwoBoson(schemas.TwoBosonUncrossed, simd.Uncrossed, 0.04, 0.06)

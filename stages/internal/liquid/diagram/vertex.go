@@ -20,7 +20,7 @@ import (
 //	σ(q, ξ; z) = u(q) {−n + ∫ dν S(q, ν) [(1 − n)/(z − ξ − ν) + n/(z − ξ + ν)]}
 //
 // at z = ω and z' = ξ(k₁), which approach the real axis with Im z > Im z' > 0.
-// Its channels are those of the boson that is emitted.
+// Its channels are those of the boson that is emitted. The integrand of Λ is [loopIntegrand].
 var vertex = Diagram{
 	Traits: rate.Traits{Name: schemas.Vertex, Step: 0.02}, Version: 1, effort: effort{1000, 200},
 	Channels: func(*screening.Screened) []string { return []string{"pair", "plasmon"} },
@@ -170,7 +170,8 @@ func newLoop(p *Problem, q, jacobian, least float64, u [4]float64) loop {
 	width := min(q*(q+2), 4*q)
 	nu := q*(q+2) - width*u[2]*u[2]
 	l.bosons[0] = integrand.Boson{Q: q, Nu: nu, Weight: -l.bare * 2 * width * u[2] * imag(cmath.Inv(s.Continuum(q, nu))) / math.Pi}
-	if l.bosons[1].Nu = 1; q < p.W.Plasmon().End() {
+	l.bosons[1].Nu = 1
+	if q < p.W.Plasmon().End() {
 		energy, weight := p.W.Plasmon().At(q)
 		l.bosons[1] = integrand.Boson{Q: q, Nu: energy, Weight: l.bare * weight}
 	}

@@ -33,8 +33,8 @@ func (t *totals) add(c float64, o totals) {
 		t.unstable + c*o.unstable}
 }
 
-// ratio returns their mean factor. The decays are known to add up to the unstable states, and dividing by what they
-// do add up to takes out most of their noise.
+// ratio returns the mean factor of the events, which is Γ_psd/Γ_gw. The decays are known to add up to the unstable states, and
+// dividing by what they do add up to takes out most of their noise.
 func (t totals) ratio(most float64) float64 {
 	switch {
 	case !(t.weight > 0):
@@ -45,7 +45,7 @@ func (t totals) ratio(most float64) float64 {
 	return min(max((t.exchange+t.crossed*t.unstable/t.decay)/t.weight, 0), most) // which only noise can exceed
 }
 
-// A tally holds them by replica and bin.
+// A tally holds the totals by replica and bin.
 type tally struct {
 	bins []float64
 	sums []totals
@@ -117,7 +117,7 @@ func (t *tally) shortfall(gw curve.Curve, tolerance float64) (worst float64) {
 	return worst
 }
 
-// PSD returns the rate of that diagram at k, given gw there. Only their ratio is sampled, since it lacks the sharp
+// PSD returns the rate Γ(k, ω) of the diagram psd, given gw there. Only their ratio is sampled, since it lacks the sharp
 // edges of either.
 func (e *Emitter) PSD(k float64, gw Result, with rate.Settings, journal *rate.Journal) (curve.Family, rate.Report) {
 	const (

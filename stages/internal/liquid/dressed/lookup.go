@@ -24,7 +24,7 @@ func newRuler(points []float64) ruler {
 	return r
 }
 
-// locate is the function of that name, for x ≥ 0.
+// locate returns the interval that holds x ≥ 0, and how far along it x is.
 func (r *ruler) locate(x float64) (i int, t float64) {
 	if bits := leadingBits(x); bits >= r.least {
 		i = int(r.starts[min(bits-r.least, uint64(len(r.starts)-1))])
@@ -59,7 +59,8 @@ func newDraws(n int, of func(i int) (weight, frequency float64)) (d draws) {
 	d.outcomes = make([]outcome, n)
 	for i := range n {
 		weight, frequency := of(i)
-		if d.total += weight; weight > 0 {
+		d.total += weight
+		if weight > 0 {
 			last = i
 		}
 		sums[i], d.outcomes[i].frequency = d.total, float32(frequency)

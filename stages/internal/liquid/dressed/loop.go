@@ -19,7 +19,7 @@ type Loop struct {
 // depth is how many passes are mixed.
 const depth = 4
 
-// Record takes what a pass has made of In, and moves on.
+// Record takes F(In) from a pass, and mixes the next In.
 func (l *Loop) Record(out []float64) {
 	residual := floats.SubTo(make([]float64, len(out)), out, l.In.Values)
 	l.outs, l.residuals = append(l.outs, out), append(l.residuals, residual)

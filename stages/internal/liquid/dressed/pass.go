@@ -9,10 +9,10 @@ import (
 	"fermisea/stages/internal/liquid/screening"
 )
 
-// Spectra are those of a propagator, ready to be convolved.
+// Spectra are the spectral functions A(k, ω) of a propagator, ready to be convolved.
 type Spectra struct {
 	*Grid
-	// Defect is how far the area of any of them was from 1, up to three k_F, before it was normalised.
+	// Defect is how far the area of any spectrum was from 1, up to three k_F, before it was normalised.
 	Defect float64
 
 	sides      [2]family // A d(p²), transformed

@@ -19,7 +19,7 @@ import (
 //
 //	Γ = 2π ∫_b₁ A(k − q₁, ω − sν₁) ⟨h₁ + √(h₁h₂) r⟩,   r = 2 Re(G₁G₂*)/(|G₁|² + |G₂|²).
 
-// An Emitter draws those events.
+// An Emitter draws the events of psd.
 type Emitter struct {
 	*Propagator
 	w *screening.Screened
@@ -118,7 +118,8 @@ func (e *Emitter) draw(k float64, u *[dimensions]float64) (omega, weight float64
 	_, x1 := state[side].pick(t / chance)
 	k1, p := middle(e.cells, cell), process{k, x1 + nu, side}
 	weight = 2 * math.Pi * gain * e.energies.total * state[side].total / chance
-	if v.weight, v.exchange = 1, 1; nu < q*(q+2) {
+	v.weight, v.exchange = 1, 1
+	if nu < q*(q+2) {
 		v.exchange = e.exchange(p, q, nu, k*cos, e.w.Epsilon(q, nu), u[7], u[8])
 	}
 	if e.sigma[side] != nil {

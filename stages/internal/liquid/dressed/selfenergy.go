@@ -13,7 +13,7 @@ const (
 	holes
 )
 
-// signs are those of ω on each.
+// signs holds the sign of ω on each side of the Fermi level.
 var signs = [2]float64{particles: 1, holes: -1}
 
 // A Row is Σ at one momentum: Σ_x, and then Γ at the nodes above the Fermi level and at those below. Rows add.
@@ -113,7 +113,7 @@ func (g *Propagator) inverse(side int, p float64) func(node int) complex128 {
 	}
 }
 
-// shares returns those of A on one cell of momentum, by side. They are normalised, from the area that it returns too.
+// shares returns the weights of A on one cell of momentum, by side. They are normalised, from the area that it returns too.
 func (g *Propagator) shares(cell int) (shares [2][]share, area float64) {
 	for side, sign := range signs {
 		shares[side] = make([]share, len(g.Nodes)-1)

@@ -10,7 +10,7 @@ import (
 // A share is what a spectrum holds between two nodes: its weight, and that times its mean place from 0 to 1.
 type share struct{ weight, moment float64 }
 
-// shareOf returns that of −Im(1/D)/π on a cell of unit width, for D linear between two values in the closed upper
+// shareOf returns the weight of −Im(1/D)/π on a cell of unit width, for D linear between two values in the closed upper
 // half plane:
 //
 //	∫ dt/D = (ln D₁ − ln D₀)/(D₁ − D₀),   ∫ t dt/D = (1 − D₀ ∫ dt/D)/(D₁ − D₀)

@@ -104,7 +104,8 @@ func TwoPlasmons(s *band.Structure, p Process, first, second Boson, u float64) T
 	if s.Dimensions == 2 {
 		density = 2 * total / (math.Pi * math.Pi * outer * inner)
 	}
-	if second.Weight *= jacobian * density; xi*p.Omega <= 0 || xi <= -1 || span.Hi <= span.Lo {
+	second.Weight *= jacobian * density
+	if xi*p.Omega <= 0 || xi <= -1 || span.Hi <= span.Lo {
 		first.Weight = 0
 	}
 	kz, lz := (k*k+(total-final)*(total+final))/(2*total), (total*total+(q1-q2)*(q1+q2))/(2*total)

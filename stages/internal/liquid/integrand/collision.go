@@ -22,7 +22,7 @@ type Collision struct {
 // Bands returns the bands of the states 2 and 3.
 func (c Collision) Bands() (second, third int) { return c.bands(c.Side()) }
 
-// bands is Bands for a pair that is made, on the side +1, or one that is taken.
+// bands returns the bands of the states 2 and 3, for a pair that is made, on the side +1, or one that is taken.
 func (c Collision) bands(side float64) (second, third int) {
 	if side < 0 {
 		return c.Hole, 1
@@ -83,7 +83,7 @@ type Directions struct {
 	AgainstLeft, AlongLeft, AgainstRight, AlongRight Partner
 }
 
-// ByDirection is Collide for the gas, for the collisions in which k·q₁ has the given sign. Each direction of q₂ is
+// ByDirection draws the collisions of the gas in which k·q₁ has the given sign. Each direction of q₂ is
 // sampled on its own side of the boundary, since a step there would slow the convergence.
 func ByDirection(s *band.Structure, c Collision, sign int, size, turn, place, azimuth float64) Directions {
 	f, none := c.land(s, sign, size, turn), Partner{Q2: 1}

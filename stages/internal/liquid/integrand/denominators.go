@@ -15,7 +15,7 @@ func (r Regulator) times(n float64) Regulator { return Regulator{n * r.Eta} }
 // A Limit is a value for η → 0, with an estimate of the bias that η has left in it.
 type Limit struct{ Value, Bias float64 }
 
-// Weigh returns it times a weight.
+// Weigh scales an extrapolated value and its bias.
 func Weigh(l Limit, weight float64) Limit { return Limit{weight * l.Value, weight * l.Bias} }
 
 // Extrapolate takes the values at η, 2η and 4η to η = 0, along the parabola through them.

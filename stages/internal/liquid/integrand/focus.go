@@ -10,7 +10,7 @@ type Focus struct {
 	Energy, Reach, Core float64 // of the resonance, and how far from it a line is favoured most and least
 }
 
-// NewFocus returns one that crowds at a size, which may lie outside the range from 0 to 1.
+// NewFocus returns a focus that crowds at a size, which may lie outside the range from 0 to 1.
 func NewFocus(centre, slope float64) Focus {
 	root := func(size float64) float64 { // of v³ + slope·v = size − centre
 		scale := 2 * math.Sqrt(slope/3)

@@ -26,7 +26,7 @@ type Power struct {
 	Exponent  int
 }
 
-// PowerLaw returns its value.
+// PowerLaw returns Amplitude/x^Exponent.
 func PowerLaw(p Power, x float64) float64 {
 	if p.Exponent == 2 {
 		x *= x

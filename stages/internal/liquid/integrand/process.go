@@ -100,7 +100,7 @@ type Transfer struct {
 	Weight quad.Duo
 }
 
-// Emission returns that of landing on k₁ with the turn w.
+// Emission returns the transfer (q, ν) of landing on k₁ with the turn w.
 func Emission(s *band.Structure, p Process, k1, w float64) Transfer {
 	q, cos, _, measure := p.Direction(s, k1, w)
 	return Transfer{q, p.Loss(s, k1), s.Overlaps(p.Band, cos).Scale(measure)}

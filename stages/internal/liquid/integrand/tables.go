@@ -14,7 +14,7 @@ type Table struct{ Lines [][2]float64 }
 // TableSpans leaves a smooth function an error of about 10⁻⁸.
 const TableSpans = 1 << 13
 
-// Tabulate returns that of a function, which is not called at the very ends.
+// Tabulate returns the table of a function, which is not called at the very ends.
 func Tabulate(f func(v float64) float64) Table {
 	t, start := Table{make([][2]float64, TableSpans)}, f(1e-4/TableSpans)
 	for i := range t.Lines {
@@ -30,8 +30,8 @@ func (t Table) at(v float64) float64 {
 	return t.Lines[span][0] + (x-float64(span))*t.Lines[span][1]
 }
 
-// Plasmons are those up to v = Top, at q = End v²(3 − 2v). So they crowd at small q, where the recoil is least, and
-// where their weight dies away.
+// Plasmons are the undamped plasmons up to v = Top, at q = End v²(3 − 2v). So they crowd at small q, where the recoil is least,
+// and where their weight dies away.
 type Plasmons struct {
 	Energy   Table // Ω
 	Weight   Table // u R/Ω times the sphere of radius q
@@ -41,14 +41,14 @@ type Plasmons struct {
 // Momentum returns q at v.
 func (p Plasmons) Momentum(v float64) float64 { return p.End * v * v * (3 - 2*v) }
 
-// Below returns those up to a momentum.
+// Below returns the plasmons up to a momentum.
 func (p Plasmons) Below(q float64) Plasmons {
 	half := math.Asin(math.Sqrt(min(q/p.End, 1))) / 3 // Viète's root of the cubic
 	p.Top = 2 * math.Sin(half) * math.Cos(half-math.Pi/6)
 	return p
 }
 
-// DrawPlasmon returns one sample of ∫_b over them, with its u R.
+// DrawPlasmon returns one sample of ∫_b over the plasmons, with its u R.
 func DrawPlasmon(p Plasmons, u float64) Boson {
 	v := p.Top * u
 	energy, weight := p.Energy.at(v), p.Weight.at(v)

@@ -33,7 +33,7 @@ type Slice struct {
 	EmitRe, EmitIm, TakeRe, TakeIm float64
 }
 
-// cosine returns that between k and q for a turn, and dΩ_q/dw.
+// cosine returns the cosine between k and q for a turn, and dΩ_q/dw.
 func cosine(s *band.Structure, w float64) (cos, measure float64) {
 	if s.Dimensions == 3 {
 		return 1 - 2*w, 4 * math.Pi
@@ -93,7 +93,8 @@ func (c WarmCollision) Reach(s *band.Structure, nu float64) quad.Span {
 	return quad.Span{Lo: p * reach.Lo, Hi: min(p*reach.Hi, c.Cutoff)}
 }
 
-// CollideWarm is Collide for a given k₁, with dk₁ as its weight. The energies of its Outcome have their signs.
+// CollideWarm draws the final states of a warm collision for a given k₁, with dk₁ as its weight. The energies of its Outcome have
+// their signs.
 func CollideWarm(s *band.Structure, c WarmCollision, k1, weight, turn, place, azimuth float64) Outcome {
 	nu := c.Loss(s, c.Band, k1)
 	weight *= math.Abs(Population(nu*(1/c.Temperature), c.Omega/c.Temperature))

@@ -9,10 +9,10 @@ import (
 // Spans is the number of equal parts of a coordinate on which a warp's density is linear.
 const Spans = 8
 
-// Densities are those at the knots between the spans, in any unit.
+// Densities are the densities of the points at the knots between the spans, in any unit.
 type Densities [Spans + 1]float64
 
-// Area returns their integral, in spans.
+// Area returns the integral of the density, in spans.
 func (d *Densities) Area() float64 { return floats.Sum(d[:]) - (d[0]+d[Spans])/2 }
 
 // Ramps are densities on (0, 1), each as Spans + 1 knots. A knot has the share of the points below it, and the share that one
@@ -22,12 +22,13 @@ type Ramps struct {
 	Knots [][4]float64
 }
 
-// Set fills them.
+// Set fills the ramps from their densities.
 func (r Ramps) Set(densities []Densities) {
 	for i := range densities {
 		below, before, area := 0.0, 0.0, densities[i].Area()
 		for knot, density := range densities[i] {
-			if density /= area; knot > 0 {
+			density /= area
+			if knot > 0 {
 				below += (before + density) / 2
 			}
 			r.Knots[i*(Spans+1)+knot], before = [4]float64{below, 0, density, 0}, density
@@ -45,13 +46,13 @@ type Drawn struct{ X, Jacobian float64 }
 // DrawFirst maps u in (0, 1) by one ramp.
 func DrawFirst(r Ramps, u float64) Drawn { return draw(pair{r, 0, 0}, u, 1) }
 
-// DrawSecond maps it by a ramp for each knot of the first coordinate.
+// DrawSecond maps u by a ramp for each knot of the first coordinate.
 func DrawSecond(r Ramps, first, u, jacobian float64) Drawn {
 	row, along := Place(first)
 	return draw(pair{r, row, along}, u, jacobian)
 }
 
-// DrawFurther maps it by a ramp for each pair of knots of the first two.
+// DrawFurther maps u by a ramp for each pair of knots of the first two.
 func DrawFurther(r Ramps, first, second, u, jacobian float64) Drawn {
 	row, across := Place(first)
 	column, along := Place(second)

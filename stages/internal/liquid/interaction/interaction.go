@@ -16,7 +16,7 @@ type Interaction interface {
 	Cutoff() float64
 }
 
-// Coulomb is that of point charges in a uniform background.
+// Coulomb is the interaction of point charges in a uniform background.
 type Coulomb struct {
 	Energy float64 // e²k_F/κ
 	Limit  float64 // the cut-off, or zero for none

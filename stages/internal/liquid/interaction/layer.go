@@ -29,7 +29,8 @@ type layer struct {
 	keldysh  float64
 }
 
-// Charge is that of a point times Φ = Φ₀/(1 + r₀qΦ₀), which includes the layer's own polarisability (Keldysh, 1979).
+// Charge returns e²(q): the charge of a point times Φ = Φ₀/(1 + r₀qΦ₀), which includes the layer's own polarisability (Keldysh,
+// 1979).
 func (l layer) Charge(q float64) float64 {
 	f := l.gated(q)
 	return l.Energy * f / (1 + l.keldysh*q*f)

@@ -11,7 +11,7 @@ import (
 // A LocalField is the static G(q) of the gas, for q in k_F. An electron feels the induced charge through (1 − G) v.
 type LocalField func(q float64) float64
 
-// LocalFieldOf returns that of a gas. Hubbard's is v(√(1 + q²))/(g v(q)), and the LDA's is A q^(d−1).
+// LocalFieldOf returns the local field G(q) of a gas. Hubbard's is v(√(1 + q²))/(g v(q)), and the LDA's is A q^(d−1).
 func LocalFieldOf(name schemas.LocalField, c schemas.Case) LocalField {
 	u, power := Of(c), float64(c.Kind.Declaration().Dimensions-1)
 	if name == schemas.Hubbard {

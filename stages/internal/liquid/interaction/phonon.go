@@ -54,7 +54,7 @@ func (p *Phonon) Splitting(q float64) float64 {
 	return p.Softening(q) / (1 + p.layer.keldysh*q*p.layer.gated(q))
 }
 
-// Transverse returns ω_T, in ε_F.
+// Transverse returns the energy ω_T of the transverse mode, in ε_F.
 func (p *Phonon) Transverse(q float64) float64 { return math.Sqrt(p.Energy*p.Energy - p.Softening(q)) }
 
 // MinTransverse returns the least ω_T, which is that at q = 0.

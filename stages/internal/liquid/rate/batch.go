@@ -24,7 +24,7 @@ var ones = func() (c simd.Column) {
 	return c
 }()
 
-// NewBatch returns one of so many points, which the caller fills in.
+// NewBatch returns a batch of so many points, which the caller fills in.
 func NewBatch(n, dimensions int) *Batch {
 	return &Batch{N: n, U: make([]simd.Column, dimensions), weight: &ones}
 }

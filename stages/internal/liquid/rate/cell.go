@@ -9,7 +9,7 @@ import (
 	"fermisea/stages/internal/numeric/curve"
 )
 
-// A cell is one panel of a table. Its polynomials are those of Γ(ω)/factor.
+// A cell is one panel of a table. Its polynomials hold Γ(ω)/factor.
 type cell struct {
 	a, b float64
 
@@ -187,9 +187,9 @@ func (c *cell) fitReplicas(replicas []curve.Panel, misses []float64) fit {
 	}
 	miss, variance := stat.MeanVariance(misses, nil)
 	beyond := func(errors float64) curve.Truncation { // what so many errors explain is not counted
-		var doubt curve.Panel
-		doubt.AddScaled(errors/2, &noise)
-		return c.truncation(&f.mean, &doubt, math.Sqrt(max(miss*miss-errors*errors*variance/curve.Replicas, 0)))
+		var spread curve.Panel
+		spread.AddScaled(errors/2, &noise)
+		return c.truncation(&f.mean, &spread, math.Sqrt(max(miss*miss-errors*errors*variance/curve.Replicas, 0)))
 	}
 	f.noise, f.truncation, f.certain = math.Sqrt(f.noise), beyond(2), beyond(3).Size
 	return f

@@ -45,7 +45,7 @@ func (p Plane) Weighed(factor func(x float64) float64) Plane {
 // A stretch is a part of the outer integral, in whose slices the errors count alike.
 type stretch struct{ end, length, slices, err float64 }
 
-// stretches returns one for all spans, or for each if they are uneven.
+// stretches returns one stretch for all spans, or for each if they are uneven.
 func (p Plane) stretches(dst []stretch) []stretch {
 	for i, s := range p.Outer {
 		if i == 0 || p.Uneven {

@@ -18,7 +18,7 @@ type Probe struct {
 	sums       [16]float64
 }
 
-// NewProbe returns one for the sources of a diagram.
+// NewProbe returns a probe for the sources of a diagram.
 func NewProbe(diagram schemas.Diagram, sources []Source, omega float64) *Probe {
 	probe := &Probe{diagram: diagram, sources: sources}
 	dimensions := 0
@@ -47,7 +47,8 @@ func (p *Probe) Rate(seed uint64, points int) (rate float64) {
 // panel. It returns the sum of the samples and their number.
 func (p *Probe) Again() (sum float64, samples int) {
 	for i, add := range p.integrands {
-		if clear(p.sums[:]); add != nil {
+		clear(p.sums[:])
+		if add != nil {
 			add(p.batch, p.sums[:])
 			sum, samples = sum+floats.Sum(p.sums[:p.sources[i].Channels]), samples+p.batch.N
 		}

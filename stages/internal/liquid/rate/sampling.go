@@ -24,11 +24,12 @@ func asTally(entry []float64) tally {
 	return tally{entry[:last-mostNodes], entry[last-mostNodes : last], &entry[last]}
 }
 
-// integrands returns those at the nodes of a cell, and how many are not nil.
+// integrands returns the integrands at the nodes of a cell, and how many are not nil.
 func (t *rateTable) integrands(c *cell) (all []Integrand, open int) {
 	for _, x := range c.nodes() {
 		add := t.Sampler(c.frequency(x))
-		if all = append(all, add); add != nil {
+		all = append(all, add)
+		if add != nil {
 			open++
 		}
 	}
@@ -99,7 +100,8 @@ func (t *rateTable) draw(integrands []Integrand, w warp, first, last int, out ta
 					continue
 				}
 				clear(sums)
-				if add(b, sums); !finite(sums) {
+				add(b, sums)
+				if !finite(sums) {
 					lost, largest := salvage(add, b, sums)
 					*out.lost += lost
 					out.missing[node] += lost * largest
@@ -125,7 +127,8 @@ func salvage(add Integrand, b *Batch, sums []float64) (lost, largest float64) {
 		}
 		one.weight[0] = b.weight[i]
 		clear(sample)
-		if add(one, sample); !finite(sample) {
+		add(one, sample)
+		if !finite(sample) {
 			lost++
 			continue
 		}

@@ -78,11 +78,11 @@ func newTable(e *Engine, s Source, k float64, allowance int64) *rateTable {
 	return t
 }
 
-// firstGrid returns the edges of the source, with rungs between them at every scale that could hide a feature.
+// firstGrid returns the edges of the source, with breaks between them at every scale that could hide a feature.
 func (t *rateTable) firstGrid() curve.Grid {
 	s, lo, hi := t.W, t.singular[0], t.singular[len(t.singular)-1]
 	rungs := LogGrid(s, max(asymptotic(s, t.k), -1.5*lo, 1.5*hi))
-	// For a state close to k_F the ladder goes on down to its shell, where the rate is tiny and still counts.
+	// For a state close to k_F the logarithmic grid goes on down to its shell, where the rate is tiny and still counts.
 	shell := max(math.Abs(s.Energy(1, t.k)), s.Temperature/2)
 	for x := s.Scale() / 9; shell > Resolution && x > 2*shell; x /= 3 {
 		rungs = append(rungs, -x, x)

@@ -23,7 +23,7 @@ const (
 	rampLength = 4 * knots
 )
 
-// firstRamp returns where those of a coordinate start. For the number of dimensions it is the number of all.
+// firstRamp returns where the ramps of a coordinate start. For the number of dimensions it is the number of all.
 func firstRamp(dimension int) int {
 	return min(dimension, 1) + knots*min(max(dimension-1, 0), 1) + knots*knots*max(dimension-2, 0)
 }

@@ -90,7 +90,8 @@ func (g blg) Retarded(c, q, nu float64) complex128 {
 		return complex(c/2/q*bilayerStatic(q), 0)
 	}
 	pi, ok := bilayerLimit(q, complex(nu, above))
-	if pi = cmath.Scale(c/2/q, pi); !ok {
+	pi = cmath.Scale(c/2/q, pi)
+	if !ok {
 		pi = g.Continuum(c, q, nu)
 	}
 	interband := q * q / 2

@@ -97,7 +97,7 @@ func (mlg) Complex(c, q float64, z complex128) complex128 {
 	return cmath.Scale(c/q, conePolarisation(q, z, cmath.CutRoot(z, complex(q, 0)), difference))
 }
 
-// Imaginary is the same function at z = iu, where the two K are complex conjugates.
+// Imaginary returns the polarisation at z = iu, where the two K are complex conjugates.
 func (mlg) Imaginary(c, q, u float64) float64 {
 	x := complex(2/q, u/q)
 	y := cmath.Div(1, x+cmath.Sqrt(x*x-1))

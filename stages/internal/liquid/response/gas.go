@@ -80,7 +80,7 @@ func (heg3d) Complex(c, q float64, z complex128) complex128 {
 	return cmath.Scale(c/(4*math.Pi*q*q*q), t(a)-t(b))
 }
 
-// Imaginary is the same function at ν = iu, where T(a) − T(b) = 2 Re T(a).
+// Imaginary returns the polarisation at ν = iu, where T(a) − T(b) = 2 Re T(a).
 func (heg3d) Imaginary(c, q, u float64) float64 {
 	x, y := q/2, u/(2*q)
 	var t float64
@@ -133,7 +133,7 @@ func (heg2d) Complex(c, q float64, z complex128) complex128 {
 	return cmath.Scale(-c/(2*q), (1+(a+b)/(ra+rb))/((a+ra)*(b+rb)))
 }
 
-// Imaginary is the same function at ν = iu, where H(a) − H(b) = 2 Re H(a).
+// Imaginary returns the polarisation at ν = iu, where H(a) − H(b) = 2 Re H(a).
 func (heg2d) Imaginary(c, q, u float64) float64 {
 	a := complex(q/2, u/(2*q))
 	return c / (q * q) * real(cmath.Inv(a+cmath.Sqrt(a*a-1)))

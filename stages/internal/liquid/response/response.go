@@ -11,16 +11,16 @@ import (
 // A Response gives c Ω N Π/q^(d−1) for q > 0, with the solid angle Ω. The factor c is the caller's: with the
 // flavours times the charge at q, this is ε − 1 for any interaction.
 type Response interface {
-	// Retarded is for real ν ≥ 0. Its imaginary part is exactly zero outside the continuum.
+	// Retarded returns the response at a real ν ≥ 0. Its imaginary part is exactly zero outside the continuum.
 	Retarded(c, q, nu float64) complex128
 
-	// Continuum is Retarded inside the continuum, in a form that a vector kernel can hold.
+	// Continuum returns the retarded response inside the continuum, in a form that a vector kernel can hold.
 	Continuum(c, q, nu float64) complex128
 
-	// Complex is for Re z > 0 and Im z > 0.
+	// Complex returns the response for Re z > 0 and Im z > 0.
 	Complex(c, q float64, z complex128) complex128
 
-	// Imaginary is for ν = iu with u > 0.
+	// Imaginary returns the response at ν = iu with u > 0.
 	Imaginary(c, q, u float64) float64
 
 	// Gap returns the energies at q, above the lowest continuum, at which no pair can be made.

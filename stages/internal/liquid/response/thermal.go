@@ -23,7 +23,7 @@ type Thermal struct {
 }
 
 const (
-	// Accuracy is that of the mean, relative to its size.
+	// Accuracy is the relative error of the thermal polarisation.
 	Accuracy = 1e-9
 
 	// Tails is how many T from its step a Fermi function still counts.
@@ -33,12 +33,12 @@ const (
 	sharpBelow = 0.15
 )
 
-// NewThermal returns that of some bands. For its table see [Thermal.With].
+// NewThermal returns the thermal polarisation of some bands. For its table see [Thermal.With].
 func NewThermal(bands *band.Structure, temperature, level float64) *Thermal {
 	return &Thermal{Temperature: temperature, Level: level, bands: bands, cold: ClosedForm(bands)}
 }
 
-// momentum returns that of the states at an energy from the bottom of the band or the Dirac point.
+// momentum returns the momentum of the states at an energy from the bottom of the band or the Dirac point.
 func (t *Thermal) momentum(energy float64) float64 {
 	if t.bands.Power == 2 {
 		return math.Sqrt(math.Abs(energy))
@@ -46,7 +46,7 @@ func (t *Thermal) momentum(energy float64) float64 {
 	return math.Abs(energy)
 }
 
-// mean returns that of a function of the Fermi momentum p, which is smooth but at some momenta. The variable
+// mean returns the thermal mean of a function of the Fermi momentum p, which is smooth but at some momenta. The variable
 // u = f((e − μ₀)/3) makes the weight rational, and leaves enough of the tails for the plasmon's width.
 func (t *Thermal) mean(f func(p float64) complex128, kinks []float64, accuracy float64) complex128 {
 	at := func(e float64) float64 { return 1 / (1 + math.Exp((e-t.Level)/(3*t.Temperature))) }
@@ -199,7 +199,7 @@ func (t *Thermal) Damps(q, nu float64) bool {
 	return false
 }
 
-// Parts returns how many the table has, which in graphene goes up to a momentum.
+// Parts returns the number of parts of the polarisation's table, which in graphene goes up to a momentum.
 func (t *Thermal) Parts(cutoff float64) int {
 	if len(t.bands.Bands) == 1 {
 		return 1
@@ -207,7 +207,7 @@ func (t *Thermal) Parts(cutoff float64) int {
 	return t.patchLayout(cutoff).cells
 }
 
-// Tabulate returns one of them.
+// Tabulate returns one part of that table.
 func (t *Thermal) Tabulate(cutoff float64, part int) []float64 {
 	if len(t.bands.Bands) == 1 {
 		return t.tabulateGas()
@@ -215,7 +215,7 @@ func (t *Thermal) Tabulate(cutoff float64, part int) []float64 {
 	return t.patchLayout(cutoff).tabulate(part)
 }
 
-// With returns a copy that has them all.
+// With returns a copy of the polarisation that has all parts of its table.
 func (t *Thermal) With(cutoff float64, parts [][]float64) *Thermal {
 	copied := *t
 	if len(t.bands.Bands) == 1 {

@@ -38,7 +38,7 @@ func (g GasTable) distance(y float64) float64 { return math.Abs(y-g.Centre) + g.
 // place returns how many cubics lie between the centre and y.
 func (g GasTable) place(y float64) float64 { return max(perFold*math.Log(g.distance(y)*(1/g.Core)), 0) }
 
-// phi returns Φ.
+// phi returns the thermal mean Φ(y) of the table.
 func (t *Thermal) phi(y float64) complex128 {
 	if y < 0 {
 		return -cmplx.Conj(t.phi(-y))

@@ -11,7 +11,7 @@ import (
 // Outside the continuum ε rises with ν, and has no pole but that of a phonon. So each branch has a bracket of energies,
 // which holds one zero if ε changes sign across it, and otherwise none.
 
-// PlasmaFrequency returns ω_p(q) of a parabolic band, from the f-sum rule.
+// PlasmaFrequency returns ω_p(q) of a parabolic band, in ε_F, from the f-sum rule.
 func (w *Screened) PlasmaFrequency(q float64) float64 { return w.plasmaFrequency(w.charge(q), q) }
 
 func (w *Screened) plasmaFrequency(coupling, q float64) float64 {

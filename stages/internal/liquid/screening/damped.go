@@ -18,7 +18,7 @@ type Peak struct {
 	skew          float64    // |∂Im ε/∂ν| R, which is γ over the distance on which it changes
 }
 
-// PeakAt returns that at one momentum, if Re ε has a zero.
+// PeakAt returns the plasmon's energy, weight and half width at q, in ε_F, if Re ε has a zero.
 func (w *Screened) PeakAt(q float64) (Peak, bool) {
 	energy, found := w.highestZero(q)
 	if !found {
@@ -71,7 +71,8 @@ func (w *Screened) highestZero(q float64) (float64, bool) {
 	}
 	for nu > edge/2 {
 		next := 0.95 * nu
-		switch above *= 0.75; {
+		above *= 0.75
+		switch {
 		case above > 0.01*edge:
 			next = edge + above
 		case above > 1e-9*edge:
@@ -99,7 +100,7 @@ type DampedMode struct {
 	system     *Screened
 }
 
-// NewDampedMode returns one from what [Screened.TabulateDamped] gave.
+// NewDampedMode returns the damped plasmon from what [Screened.TabulateDamped] gave.
 func (w *Screened) NewDampedMode(parts curve.Family, start, end float64) *DampedMode {
 	return &DampedMode{parts, start, end, w}
 }
@@ -135,7 +136,7 @@ func (m *DampedMode) At(q float64) (energy, width float64, residue complex128) {
 	return unit * energy, unit * max(width, 1e-11*energy), complex(unit*re, unit*im)
 }
 
-// TabulateDamped solves for it.
+// TabulateDamped solves for the damped plasmon at all momenta at which it is narrow.
 func (w *Screened) TabulateDamped() *DampedMode {
 	// upTo returns the momentum up to which the peak has a property, which it has at q.
 	upTo := func(q, most float64, has func(Peak) bool) float64 {

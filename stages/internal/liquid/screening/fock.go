@@ -36,8 +36,8 @@ func (w *Screened) Exchange(band int, k float64) float64 {
 	}
 }
 
-// integrateExchange does so along rays of q. The overlaps with two bands add up to one, so a filled lower band leaves
-// the integral of u, less that over the empty states. Its constant part is kept.
+// integrateExchange returns Σ_x as an integral along rays of q. The overlaps with two bands add up to one, so a filled lower band
+// leaves the integral of u, less that over the empty states. Its constant part is kept.
 func (w *Screened) integrateExchange(band int, k float64) float64 {
 	goal, below, end := quad.Goal{Abs: 1e-11 * w.Radial(1), Rel: 1e-11}, float64(len(w.Bands)-1), w.Cutoff
 	if below == 0 {

@@ -16,7 +16,7 @@ type Mode struct {
 	scale scale
 }
 
-// NewMode returns one of a branch with these curves.
+// NewMode returns a mode of a branch, with its curves Ω(q) and R(q).
 func (w *Screened) NewMode(b schemas.Branch, energy, weight curve.Curve) *Mode {
 	p := &Mode{Branch: b, Energy: energy, Weight: weight}
 	if b == schemas.PhononBranch {

@@ -103,7 +103,7 @@ func (w *Screened) Plasmon() *Mode { return w.Modes[0] }
 // Scale returns the size of the finest features, in momentum and in energy. It is 1 but at weak coupling.
 func (w *Screened) Scale() float64 { return min(w.ThomasFermi, 1) }
 
-// Potential returns the bare interaction u(q), for q below the cut-off.
+// Potential returns the bare interaction u(q) = v(q)/(2π)^d, in ε_F/k_F^d, for q below the cut-off.
 func (w *Screened) Potential(q float64) float64 { return w.Radial(q) / w.Area(q) }
 
 // Radial returns q^(d−1) u(q), so that ∫ d^dq u = ∫ dΩ ∫ dq Radial.
@@ -112,7 +112,7 @@ func (w *Screened) Radial(q float64) float64 { return w.radial * w.interaction.C
 // charge returns the factor for which the response is the electrons' part X of the RPA's ε.
 func (w *Screened) charge(q float64) float64 { return w.Flavours * w.interaction.Charge(q) }
 
-// coupling returns that factor with the local field, for which the response is (1 − G) X.
+// coupling returns the factor with the local field, for which the response is (1 − G) X.
 func (w *Screened) coupling(q float64) float64 { return w.charge(q) * w.oneMinusG(q) }
 
 // Epsilon returns the retarded dielectric function ε(q, ν) that a test charge feels, for ν ≥ 0. Its imaginary part is exactly

@@ -32,7 +32,7 @@ func (m *Corrections) NonNegative(e estimate.Result, slack float64) estimate.Res
 	return estimate.Result{Err: max(e.Err, -e.Value)}
 }
 
-// Lift mends a rate whose polynomial undershoots at an onset. All members move up with it,
+// Lift corrects a rate whose polynomial undershoots at an onset. All members move up with it,
 // and a displaced one further if need be, so that the error covers the undershoot.
 func (m *Corrections) Lift(v *Values, slack float64) {
 	undershoot, mended := v[Central], m.NonNegative(v.Estimate(), slack)

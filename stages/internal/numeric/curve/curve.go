@@ -172,7 +172,7 @@ type Primitive struct {
 	below []float64 // at each break
 }
 
-// Primitive returns that of the curve.
+// Primitive returns the running integral of the curve.
 func (c Curve) Primitive() Primitive {
 	below := make([]float64, len(c.Panels)+1)
 	for i := range c.Panels {
@@ -197,13 +197,14 @@ func (p Primitive) At(x float64) float64 {
 	return p.Whole()
 }
 
-// AddAt is that of a curve.
+// AddAt adds to out the primitive at ascending points.
 func (p Primitive) AddAt(out, points []float64) {
 	grid := p.curve.Grid
 	grid.sweep(points, func(panel, from, to int, middle, scale float64) {
 		own, half := &p.curve.Panels[panel], 1/scale
 		for j, empty := from, *own == (Panel{}); j < to; j++ {
-			if out[j] += p.below[panel]; !empty {
+			out[j] += p.below[panel]
+			if !empty {
 				out[j] += own.integral((points[j]-middle)*scale) * half
 			}
 		}

@@ -81,7 +81,7 @@ func Weight(m int) float64 {
 	return 1
 }
 
-// Values are those of a quantity for each Member.
+// Values hold a quantity once for each member.
 type Values [MaxMembers]float64
 
 // Estimate returns the quantity with its error by the jackknife:
@@ -115,7 +115,8 @@ func (v *Values) Replica(r int) float64 { return v[0] + (v[0]-v[FirstReplica+r])
 // Each returns the values that f gives for the first members, and the mean's for the rest.
 func Each(members int, f func(m int) float64) (values Values) {
 	for m := range values {
-		if values[m] = values[0]; m < members {
+		values[m] = values[0]
+		if m < members {
 			values[m] = f(m)
 		}
 	}

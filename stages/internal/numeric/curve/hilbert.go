@@ -82,7 +82,7 @@ func (c Curve) Principal() func(x float64) float64 {
 	}
 }
 
-// A transform is Principal for all members of a family and all nodes of a panel, as one matrix product.
+// A transform takes the Hilbert transform for all members of a family and all nodes of a panel, as one matrix product.
 type transform struct {
 	spans          [][2]float64 // of the panels that are not zero
 	members, width int

@@ -27,7 +27,7 @@ func Monotone(x, y []float64) Curve {
 	return c
 }
 
-// MonotoneAt returns such a cubic between the middle two of four points, at no cost of memory. An outer point may repeat
+// MonotoneAt returns the monotone cubic between the middle two of four points, at no cost of memory. An outer point may repeat
 // its neighbour.
 func MonotoneAt(x, y [4]float64, at float64) float64 {
 	h := x[2] - x[1]

@@ -94,7 +94,7 @@ func (p *Panel) At(t float64) float64 {
 	return even + t*odd
 }
 
-// AtBoth is At for two polynomials, which share the work on the basis.
+// AtBoth returns two polynomials at t, which share the work on the basis.
 func AtBoth(p, q *Panel, t float64) (float64, float64) {
 	s := t * t
 	e2, e4, e6 := 1.5*s-0.5, (4.375*s-3.75)*s+0.375, ((14.4375*s-19.6875)*s+6.5625)*s-0.3125

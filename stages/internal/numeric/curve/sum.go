@@ -34,7 +34,8 @@ func Sum(terms ...Family) Family {
 			for m := range members {
 				term[m] = f.Raw(m).Panels[source]
 			}
-			if restriction = identity; f.Grid[source] != a || f.Grid[source+1] != b {
+			restriction = identity
+			if f.Grid[source] != a || f.Grid[source+1] != b {
 				for j, x := range Points(a, b) {
 					for n, p := range legendre(f.Grid.place(source, x)) {
 						basis[n][j] = p

@@ -42,7 +42,7 @@ func Product(c Matrix, rows, columns int, a Matrix, b []float64, terms *Terms) {
 	product(c, rows, columns, a, b, terms, false)
 }
 
-// AddProduct is [Product], added to c.
+// AddProduct adds to c what [Product] would set it to.
 func AddProduct(c Matrix, rows, columns int, a Matrix, b []float64, terms *Terms) {
 	product(c, rows, columns, a, b, terms, true)
 }

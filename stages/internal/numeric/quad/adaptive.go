@@ -138,7 +138,7 @@ func (g *Integrator) Queue(parameter float64, spans []Span, goal Goal) {
 	}
 }
 
-// Solve is Integrate for all queued integrals, which it hands to result in order. Together they fill the columns that one
+// Solve computes all queued integrals, and hands them to result in order. Together they fill the columns that one
 // alone would leave nearly empty.
 func (g *Integrator) Solve(f Family, result func(i int, value Duo, err float64)) {
 	for bisections := 0; len(g.pending) > 0; bisections++ {
@@ -192,7 +192,7 @@ func kronrodError(pieces []piece) float64 {
 	return math.Sqrt(sum)
 }
 
-// Pair is Scalar for two integrals.
+// Pair returns two integrals of a function of one point, between sorted breaks.
 func Pair(f func(float64) Duo, goal Goal, breaks ...float64) (Duo, float64) {
 	w := pairSpaces.Get().(*pairSpace) //nolint:forcetypeassert // the pool holds nothing else
 	defer pairSpaces.Put(w)

@@ -22,7 +22,8 @@ const ruleSize = 15
 
 type nodes = [ruleSize]float64
 
-// A rule is those two on the part from t0 to t1 of the map of the unit [Span], whose Jacobian is in the weights.
+// A rule is the Kronrod and the Gauss rule on the part from t0 to t1 of the map of the unit [Span], whose Jacobian is in the
+// weights.
 type rule struct {
 	places, kronrod, gauss nodes
 	t0, t1                 float64

@@ -16,7 +16,7 @@ import (
 //
 // which is enough, because by then the integral is small.
 
-// A sideBand is that integral over one band, without the phase of its offset from the shell.
+// A sideBand is the integral ∫ dx β e^(−ixt)/x² over one band, without the phase of its offset from the shell.
 type sideBand struct {
 	offset  float64
 	samples []complex128

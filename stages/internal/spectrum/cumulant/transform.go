@@ -107,7 +107,7 @@ func piece(coefficients []float64, j int) (p0, p1, p2, p3, p4, p5 float64) {
 		(c[5] - c[0] + 5*(c[1]-c[4]) + 10*(c[3]-c[2])) * (1.0 / 120)
 }
 
-// spline returns that spline at x, which counts the coefficients.
+// spline returns the quintic spline at x, which counts the coefficients.
 func spline(coefficients []float64, x float64) float64 {
 	j := int(x)
 	u := x - float64(j)
@@ -117,7 +117,7 @@ func spline(coefficients []float64, x float64) float64 {
 
 func (l *layer) points() float64 { return float64(len(l.density) - 2*splineMargin) }
 
-// add adds one of its splines at those of some ascending frequencies that lie in its period. It returns their range.
+// add adds one of the layer's splines at some ascending frequencies, as far as they lie in its period. It returns their range.
 func (l *layer) add(out, coefficients, frequencies []float64) (from, to int) {
 	centre, scale, middle := l.centre, l.points()/l.period, l.points()/2+splineMargin
 	place := func(i int) float64 { return (frequencies[i]-centre)*scale + middle }

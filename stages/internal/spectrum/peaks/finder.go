@@ -93,7 +93,8 @@ func (f *Finder) hills(tops []int) []hill {
 		h := &hills[i]
 		h.topWeight, h.excess = f.prominence(*h)
 		basin := f.basin(*h)
-		if h.weight = f.SmoothBelow(basin.Hi) - f.SmoothBelow(basin.Lo); f.isPole(*h) {
+		h.weight = f.SmoothBelow(basin.Hi) - f.SmoothBelow(basin.Lo)
+		if f.isPole(*h) {
 			h.weight += spectral.PoleNear(f, f.nodes[h.top]).Weight
 		}
 	}

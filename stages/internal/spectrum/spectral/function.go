@@ -37,7 +37,7 @@ type Function interface {
 	// SmoothBelow returns the weight of the smooth part below ω.
 	SmoothBelow(omega float64) float64
 
-	// AddAt and AddSmoothBelow add those to out at ascending frequencies, which is quicker than one by one.
+	// AddAt and AddSmoothBelow add those two functions to out at ascending frequencies, which is quicker than one by one.
 	AddAt(out, frequencies []float64)
 	AddSmoothBelow(out, frequencies []float64)
 
@@ -46,7 +46,7 @@ type Function interface {
 	// Nodes returns ascending frequencies that resolve every feature.
 	Nodes() []float64
 
-	// Sample returns those frequencies, and At there.
+	// Sample returns the nodes, and the smooth part there.
 	Sample() (nodes, values []float64)
 }
 

@@ -65,7 +65,8 @@ func Open(data []byte) (*File, error) {
 		case symbolTableMessage:
 			f.readSymbols(m.number(8), m.number(8))
 		case linkInfoMessage:
-			if m.bytes(8 * (m.number(2) >> 8 & 1)); m.number(8) != math.MaxUint64 && r.err == nil { // the links are in a heap
+			m.bytes(8 * (m.number(2) >> 8 & 1))
+			if m.number(8) != math.MaxUint64 && r.err == nil { // the links are in a heap
 				return nil, ErrUnsupported
 			}
 		case linkMessage:
@@ -143,7 +144,8 @@ func (f *File) Array(name string, want Type) (Array, error) {
 		switch m.kind {
 		case dataspaceMessage:
 			version, rank := m.number(1), m.number(1)
-			if m.bytes(2); version == 1 {
+			m.bytes(2)
+			if version == 1 {
 				m.bytes(4)
 			}
 			for range rank {

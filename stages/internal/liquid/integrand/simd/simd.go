@@ -19,7 +19,7 @@ const Width = 256
 // A Column holds one number for each point.
 type Column = [Width]float64
 
-// A form is one of those of a kernel. A processor that runs one runs those before it too.
+// A form is the instruction set of a kernel: portable Go, AVX2 or AVX-512. A processor that runs one runs those before it too.
 type form int
 
 const (

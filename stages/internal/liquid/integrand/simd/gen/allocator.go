@@ -50,7 +50,8 @@ type allocator struct {
 func newAllocator(c *pool) *allocator {
 	a := &allocator{pool: c, stack: c.GP64(), tables: map[string]reg.Register{}}
 	a.vectors = newBank(c.registers, func(from, to operand.Op) { c.VMOVUPD(from, to) })
-	if a.masks = a.vectors; c.wide() {
+	a.masks = a.vectors
+	if c.wide() {
 		a.masks = newBank([]reg.Register{reg.K1, reg.K2, reg.K3, reg.K4, reg.K5, reg.K6, reg.K7}, c.KMOVB)
 	}
 	c.LEAQ(c.AllocLocal(c.bytes).Offset(c.bytes-1), a.stack)

@@ -54,7 +54,8 @@ func (a *allocator) plain(o op, args []*slot) (write func([]operand.Op), operand
 		first, second, predicates[0] = second, first, predicates[1]
 	}
 	loaded := a.load(first, args)
-	if operands = []operand.Op{second.operand(), loaded}; compares {
+	operands = []operand.Op{second.operand(), loaded}
+	if compares {
 		return spread(a.VCMPPD), append([]operand.Op{predicates[0]}, operands...)
 	}
 	return spread(map[op]func(...operand.Op){

@@ -50,7 +50,7 @@ var kernels = []struct {
 	{"integrand", "Cascade", gases}, {"response", "WarmGas", nil},
 }
 
-// byHole are those that get a loop for each band of the pair's hole in graphene. One for both would compute both pairs.
+// byHole names the kernels that get a loop for each band of the pair's hole in graphene. One for both would compute both pairs.
 var byHole = []string{"Collide", "CollideWarm"}
 
 // A parameter of these types differs from point to point, and becomes columns. Any other is the same for all.
@@ -148,7 +148,8 @@ func (g *generator) loop(fn *ssa.Function, structure string, hole float64) {
 			if !slices.Contains(varying, typeName(p)) {
 				return graph.intern(key{op: opUniform, name: "float64(" + path + ")"})
 			}
-			if lanes = append(lanes, identifier(path)); path != p.Name() {
+			lanes = append(lanes, identifier(path))
+			if path != p.Name() {
 				path = "&" + path
 			}
 			columns = append(columns, path)

@@ -63,7 +63,7 @@ func (p *printer) statements(nodes []*node) {
 // identifier names the parameter that takes a Go expression.
 func identifier(path string) string { return strings.ReplaceAll(path, ".", "") }
 
-// parameters returns those that all forms of the loop take.
+// parameters returns the parameters that all forms of the loop take.
 func (p *program) parameters() string {
 	inputs := []string{strings.Join(p.lanes, ", ") + " *Column"}
 	for _, table := range p.tables {

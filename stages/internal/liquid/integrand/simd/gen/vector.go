@@ -127,7 +127,8 @@ func (p *program) writeVector(c *pool) {
 			column = pointer(n.name)
 		}
 		for way := range ways {
-			if results[way] = a.newSlot(n); n.op == opLane {
+			results[way] = a.newSlot(n)
+			if n.op == opLane {
 				results[way].memory = place(column, way*c.bytes)
 			}
 		}
