@@ -13,9 +13,9 @@ type ContinuumFamily struct{}
 // About implements [Family].
 func (ContinuumFamily) About() About {
 	return About{
-		Subject:  "Self-energies, spectral functions and quasiparticles of interacting electrons",
-		Units:    "Momenta are in k_F and energies in ε_F, from the Fermi level; `k_fermi` and `e_fermi` convert them to 1/Å and eV.",
-		citation: citeGW,
+		Subject: "Self-energies, spectral functions and quasiparticles of interacting electrons",
+		Units:   "Momenta are in k_F and energies in ε_F, from the Fermi level; `k_fermi` and `e_fermi` convert them to 1/Å and eV.",
+		Choices: "another momentum, in eV", HasTolerance: true, citation: citeGW,
 	}
 }
 

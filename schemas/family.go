@@ -35,6 +35,9 @@ type About struct {
 	Subject string // what its archives hold
 	Units   string // a sentence
 	Inputs  string // what a campaign needs besides itself, if anything
+	Choices string // what else a figure can be drawn for
+
+	HasTolerance bool // its integrals are refined until they meet one
 
 	noun     string   // for one of its systems
 	citation Citation // of the theory that it computes

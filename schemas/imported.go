@@ -86,7 +86,7 @@ type ImportFamily struct{}
 func (ImportFamily) About() About {
 	return About{
 		Subject: "Spectral functions and quasiparticles of imported self-energies", Units: "Energies are in eV, from the Fermi level.",
-		Inputs: "the files that the campaign names at their paths", noun: "an imported self-energy",
+		Inputs: "the files that the campaign names at their paths", Choices: "another state", noun: "an imported self-energy",
 	}
 }
 

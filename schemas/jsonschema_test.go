@@ -105,7 +105,7 @@ func campaignSchema(t *testing.T) object {
 			"content": content,
 		}, "kind", "path"),
 	}
-	for _, kind := range slices.DeleteFunc(slices.Clone(kinds), func(k Kind) bool { return !(k.Family() == ContinuumFamily{}) }) {
+	for _, kind := range slices.DeleteFunc(slices.Clone(kinds), func(k Kind) bool { return k.Family() != ContinuumFamily{} }) {
 		properties, meanings := object{"kind": object{"const": kind}}, map[string]string{
 			kind.CouplingKey(): "Coupling", "density": "Carrier density in", "kappa": "Background dielectric constant",
 			"mass": "Band mass in", "fermi_velocity": "Bare Fermi velocity in", "cutoff": "Largest momentum of an interaction line",

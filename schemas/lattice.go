@@ -14,7 +14,7 @@ type LatticeFamily struct{}
 func (LatticeFamily) About() About {
 	return About{
 		Subject: "Quasiparticle bands of graphene", Units: "Energies are in eV and momenta in 1/Å.",
-		Inputs: "any ground state that the campaign names at its path", noun: "a lattice", citation: citeGW,
+		Inputs: "any ground state that the campaign names at its path", Choices: "another point", noun: "a lattice", citation: citeGW,
 	}
 }
 

@@ -54,7 +54,7 @@ func (g groundState) atFermiSurface(a schemas.Approximation) (stage, func(curve.
 	if g.holds(a, finiteAtFermi) {
 		return g.hilbert, spectrum.FermiLevelOfShift
 	}
-	return g.planner.rates, spectrum.FermiLevel
+	return g.rates, spectrum.FermiLevel
 }
 
 // standIn returns k_F if rounding cannot tell k from it.

@@ -70,7 +70,7 @@ type coldDielectric struct {
 // coldDielectricTask defines the task that stores one on the energy transfers of the case.
 func (p *planner) coldDielectricTask(q float64, model []pipeline.Param,
 	solve func(*step.Checkpoint, *coldDielectric)) *pipeline.Task {
-	params := append(model, step.Number("q", q), step.Grid("frequencies", p.energies))
+	params := slices.Concat(model, []pipeline.Param{step.Number("q", q), step.Grid("frequencies", p.energies)})
 	return p.screeningTask("epsilon", " q="+step.Spell(q), params, func(c *step.Checkpoint) {
 		none := slices.Repeat([]estimate.Result{estimate.Missing()}, len(p.system.Medium.Branches()))
 		d := coldDielectric{energy: none, weight: slices.Clone(none), misfit: none[0], repaired: none[0]}

@@ -145,7 +145,8 @@ func TestPlasmonUnitIsThePlasmaEnergy(t *testing.T) {
 	const bohr = codata.Bohr * 1e-8 // cm
 	want := math.Sqrt(4*math.Pi*1e19*bohr*bohr*bohr/(12*0.3)) * codata.Hartree
 	for _, cs := range c.Cases() {
-		v := view{File: casefile.File{Case: cs}, Selection: Selection{Units: Plasmon}}
+		v := view{File: casefile.File{Case: cs, Dataset: &storage.Dataset{Arrays: []storage.Array{{Name: "k"}}}},
+			Selection: Selection{Units: Plasmon}}
 		scales, _ := cs.Scales()
 		if err := v.selectUnits(); err != nil || math.Abs(scales.EFermi/v.energy.factor/want-1) > 1e-9 {
 			t.Errorf("%s: the unit is %v eV, want %v (%v)", cs.Name(), scales.EFermi/v.energy.factor, want, err)

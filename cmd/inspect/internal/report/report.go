@@ -18,6 +18,7 @@ var pageTemplate string
 
 type page struct {
 	Campaign    *schemas.Campaign
+	About       schemas.About
 	Build       string
 	Cases       int
 	Summary     *summary.Summary
@@ -36,7 +37,7 @@ type section struct {
 // Write writes the report: the summary of all cases, and the pictures of those that are given.
 func Write(w io.Writer, a *storage.Archive, c *schemas.Campaign, pictured []schemas.Case) error {
 	cases := c.Cases()
-	p := page{Summary: new(summary.Summary), Campaign: c, Build: strings.Join(a.Builds(), ", "),
+	p := page{Summary: new(summary.Summary), Campaign: c, About: c.Family().About(), Build: strings.Join(a.Builds(), ", "),
 		Cases: len(cases), Parameters: string(c.YAML()), Citations: c.Citations()}
 	files, err := casefile.ReadAll(a, cases, summary.Arrays()...)
 	if err != nil {

@@ -21,7 +21,7 @@ func TestFormFactors(t *testing.T) {
 		"two gates":    {schemas.Layer{Gates: 2, GateDistance: length}, math.Tanh(x)},
 		"Keldysh":      {schemas.Layer{ScreeningLength: length}, 1 / (1 + x)},
 		"Fang-Howard": {schemas.Layer{Well: schemas.FangHoward, WellWidth: length},
-			b * (8*b*b + 9*b*q + 3*q*q) / (8 * math.Pow(b+q, 3))},
+			b * (8*b*b + 9*b*q + 3*q*q) / (8 * (b + q) * (b + q) * (b + q))},
 		"a square well": {schemas.Layer{Well: schemas.Square, WellWidth: length},
 			(3*x + 8*math.Pi*math.Pi/x - 32*math.Pow(math.Pi,
 				4)*(1-math.Exp(-x))/(x*x*(x*x+4*math.Pi*math.Pi))) / (x*x + 4*math.Pi*math.Pi)},

@@ -11,12 +11,12 @@ import (
 
 // Energy returns the bare energy ξ of a state, from the chemical potential of the free electrons.
 func (w *Screened) Energy(band int, k float64) float64 {
-	return w.Structure.Dispersion(band, k) + w.offset
+	return w.Dispersion(band, k) + w.offset
 }
 
 // State returns the band and the momentum at the bare energy ξ. The band may not exist.
 func (w *Screened) State(xi float64) (band int, k float64) {
-	return w.Structure.InverseDispersion(xi - w.offset)
+	return w.InverseDispersion(xi - w.offset)
 }
 
 // Cold returns the same system at zero temperature, without its tables.
