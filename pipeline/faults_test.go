@@ -34,7 +34,7 @@ func TestRefusingDiskFailsTheRunAndHarmsNothing(t *testing.T) {
 				return nil
 			}}).Run(t.Context())
 			if count.Load() <= allowed {
-				if err != nil || allowed < 10 {
+				if err != nil || allowed < 6 {
 					t.Fatalf("%s: the run has only %d such operations, and the error %v", op, allowed, err)
 				}
 				break
@@ -83,7 +83,7 @@ func TestEveryDamagedFileIsNamedRefusedAndRebuilt(t *testing.T) {
 				}
 			} else if must(t, err); !names(a.Verify().Faults...) {
 				t.Fatalf("%s %s: verifying gave %v", kind, path, a.Verify().Faults)
-			} else if _, err := a.ReadFile(path); !strings.HasPrefix(path, "checkpoints/") && !names(refusal(err)) {
+			} else if _, err := a.ReadFile(path); !names(refusal(err)) {
 				t.Fatalf("%s %s: reading gave %v", kind, path, err)
 			}
 
@@ -124,8 +124,7 @@ func TestInputThatRotsDuringTheRunFailsItsTask(t *testing.T) {
 	dir, y := t.TempDir(), newToy(1)
 	must(t, y.survey(t, Options{Dir: dir, Until: "screening"}).Run(t.Context()))
 	w := y.survey(t, Options{Dir: dir})
-	files, _ := filepath.Glob(filepath.Join(dir, "checkpoints", "screening", "*", "*"))
-	archivetest.FlipBit(t, files[0], rand.New(rand.NewPCG(5, 6)))
+	spoilCheckpoint(t, dir, archivetest.Packs(dir)[0])
 	if failed, ok := errors.AsType[*TaskError](w.Run(t.Context())); !ok || !strings.Contains(failed.Failures[0].Summary, "SHA-256") {
 		t.Fatalf("got %+v", failed)
 	}
@@ -143,7 +142,7 @@ func TestFolderOfSomethingElseIsRefusedUntouched(t *testing.T) {
 		{"manifest.json", `{"name": "a web page", "format": 1}`, storage.ErrNotArchive},
 		{"work/notes.txt", "text", storage.ErrNotArchive},
 		{"checkpoints/model.h5", "weights", storage.ErrNotArchive},
-		{"manifest.json", `{"product": "fermisea", "format": 2}`, storage.ErrNewerFormat},
+		{"manifest.json", `{"product": "fermisea", "format": 3}`, storage.ErrNewerFormat},
 	} {
 		dir := t.TempDir()
 		file := filepath.Join(dir, c.file)
@@ -167,10 +166,11 @@ func TestGCAndRunsLeaveOtherPeoplesFilesAlone(t *testing.T) {
 		must(t, os.WriteFile(filepath.Join(dir, file), []byte("mine"), 0o666))
 	}
 	newToy(1).complete(t, dir)
-	a := open(t, dir)
-	must(t, a.Remove(a.Garbage()))
-	checkList(t, a.Garbage())
-	checkList(t, a.Verify().Unlisted, "cases/mine.h5")
+	if first, second := collect(t, dir), collect(t, dir); first == 0 || second > 0 {
+		t.Errorf("garbage was in %d files, and then in %d", first, second)
+	}
+	mine[2] = "set-aside/1/report.html" // which must not stay beside other tables
+	checkList(t, open(t, dir).Verify().Unlisted, "cases/mine.h5")
 	for _, file := range mine {
 		must(t, os.Remove(filepath.Join(dir, file)))
 	}

@@ -13,7 +13,7 @@ import (
 	"fermisea/storage"
 )
 
-// perform runs one task, and leaves its result to be synced while the worker takes the next.
+// perform runs one task, and leaves its result to be written while the worker takes the next.
 func (s *scheduler) perform(ctx context.Context, n *node) {
 	start, in := time.Now(), &inputs{s: s, n: n, spool: s.archive.NewSpool(n.item.Path)}
 	staged, err := s.stage(ctx, n, in)
@@ -35,11 +35,32 @@ func (s *scheduler) perform(ctx context.Context, n *node) {
 			s.archive.DropPartial(n.item.Key)
 		}
 		fmt.Fprintf(s.log, "%s\tdone\t%s\t%.4f s\t%s\n", now(), n.item.Key, took.Seconds(), n.Task)
-		s.locked(func() { s.succeed(n, result) })
+		s.locked(func() {
+			s.succeed(n, result)
+			if s.unsaved.IsZero() || start.Before(s.unsaved) {
+				s.unsaved = start
+			}
+		})
+		s.saveIfDue()
 	})
 }
 
-// stage computes a result and writes it under a temporary name. What a task returns after ctx has ended is not
+// saveIfDue closes the open pack once it holds work that began too long ago.
+func (s *scheduler) saveIfDue() {
+	s.mu.Lock()
+	due := !s.unsaved.IsZero() && time.Since(s.unsaved) >= saveEvery
+	if due {
+		s.unsaved = time.Time{}
+	}
+	s.mu.Unlock()
+	if due {
+		if err := s.archive.Flush(); err != nil {
+			s.abort(err)
+		}
+	}
+}
+
+// stage computes a result and prepares it for the archive. What a task returns after ctx has ended is not
 // trusted to be whole.
 func (s *scheduler) stage(ctx context.Context, n *node, in Inputs) (staged *storage.Staged, err error) {
 	defer func() {

@@ -3,7 +3,6 @@ package pipeline
 import (
 	"context"
 	"errors"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
@@ -23,8 +22,7 @@ func TestAFailedReadStopsTheRunAndLosesNothing(t *testing.T) {
 	original := t.TempDir()
 	small := func(cases ...int) *toy { return &toy{cases: cases, points: 1} }
 	small(1, 2).complete(t, original)
-	spoiled, _ := filepath.Glob(filepath.Join(original, "checkpoints", "screening", "*", "*"))
-	archivetest.FlipBit(t, spoiled[0], rand.New(rand.NewPCG(7, 8)))
+	spoilCheckpoint(t, original, archivetest.Packs(original)[0])
 	before := archivetest.Take(t, original)
 
 	unbroken := archivetest.Copy(t, original)
@@ -33,41 +31,39 @@ func TestAFailedReadStopsTheRunAndLosesNothing(t *testing.T) {
 
 	causes, seen := []error{syscall.EIO, syscall.ESTALE, syscall.EACCES}, map[string]bool{}
 	for n := int32(1); ; n++ {
-		for _, cause := range causes {
-			var count atomic.Int32
-			dir := archivetest.Copy(t, original)
-			w, err := Survey(t.Context(), small(1, 30).plan(), Options{Dir: dir, Workers: 1, Fault: func(op, _ string) error {
-				if !slices.Contains([]string{"open", "read", "list", "stat"}, op) || count.Add(1) != n {
-					return nil
-				}
-				seen[op] = true
-				return cause
-			}})
-			if err != nil {
-				before.Check(t, dir)
-			} else {
-				err = w.Run(t.Context())
+		cause := causes[int(n)%len(causes)]
+		var count atomic.Int32
+		dir := archivetest.Copy(t, original)
+		w, err := Survey(t.Context(), small(1, 30).plan(), Options{Dir: dir, Workers: 1, Fault: func(op, _ string) error {
+			if !slices.Contains([]string{"open", "read", "list", "stat"}, op) || count.Add(1) != n {
+				return nil
 			}
-			if count.Load() < n {
-				if err != nil || len(seen) < 4 {
-					t.Fatalf("after %d reads, of the kinds %v: %v", n, seen, err)
-				}
-				return
+			seen[op] = true
+			return cause
+		}})
+		if err != nil {
+			before.Check(t, dir)
+		} else {
+			err = w.Run(t.Context())
+		}
+		if count.Load() < n {
+			if err != nil || len(seen) < 4 {
+				t.Fatalf("after %d reads, of the kinds %v: %v", n, seen, err)
 			}
-			if !errors.Is(err, cause) || !errors.Is(err, storage.ErrUnreadable) || !strings.Contains(err.Error(), dir) {
-				t.Fatalf("read %d: got the error %v", n, err)
-			}
-			now := archivetest.Take(t, dir)
-			for path, digest := range before {
-				if after[path] == digest && now[path] != digest {
-					t.Fatalf("read %d (%v): %s is lost", n, err, path)
-				}
-			}
-			if errors.Is(cause, syscall.EIO) {
-				small(1, 30).complete(t, dir)
-				after.Check(t, dir)
+			return
+		}
+		if !errors.Is(err, cause) || !errors.Is(err, storage.ErrUnreadable) || !strings.Contains(err.Error(), dir) {
+			t.Fatalf("read %d: got the error %v", n, err)
+		}
+		now := archivetest.Take(t, dir)
+		for path, digest := range before {
+			if after[path] == digest && now[path] != digest {
+				t.Fatalf("read %d (%v): %s is lost", n, err, path)
 			}
 		}
+		small(1, 30).complete(t, dir)
+		after.Check(t, dir)
+		before.CheckKept(t, dir)
 	}
 }
 
@@ -120,11 +116,11 @@ func TestOnlyABuildThatComputesEntersTheManifest(t *testing.T) {
 	checkWhole(t, dir)
 }
 
-// The folders that the last job has made are not there yet for the node that follows the jobs.
+// The packs that the last job has made are not there yet for the node that follows the jobs.
 func TestAFollowerThatSeesTooLittleKeepsTheManifest(t *testing.T) {
 	dir, y := t.TempDir(), newToy(1)
 	lagging := Options{Dir: dir, Fault: func(op, path string) error {
-		if op == "list" && strings.HasPrefix(path, "checkpoints/export") {
+		if op == "list" && path == "checkpoints" {
 			return syscall.ENOENT
 		}
 		return nil

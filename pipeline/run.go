@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -36,8 +37,8 @@ func (w *Work) Run(ctx context.Context) error {
 		}
 		return w.finish(outcome)
 	}
-	idle := w.Progress().Left() == 0
-	if idle && w.options.Until != "" && w.records == nil {
+	idle := w.Progress().Left() == 0 && len(w.borrowed) == 0
+	if idle && w.options.Until != "" && w.records == nil && w.packs == nil {
 		return nil // it has nothing to add, and so takes no results away
 	}
 	if err := w.begin(); err != nil || idle {
@@ -70,17 +71,23 @@ func taskError(failures []storage.Failure, skipped int) error {
 	return &TaskError{failures, skipped}
 }
 
-// begin claims the archive and clears away what must not be trusted.
+// begin claims the archive, clears away what must not be trusted, and takes in what other archives have.
 func (w *Work) begin() error {
 	if err := w.archive.Begin(w.entries); err != nil {
 		return err
 	}
-	for _, d := range w.damage {
-		if err := w.archive.Discard(w.entries[d.entry].Item); err != nil {
-			return err
-		}
+	if err := w.archive.Mend(w.entries, w.Damage()); err != nil {
+		return err
 	}
-	return w.archive.ForgetFailures()
+	for _, i := range slices.Sorted(maps.Keys(w.borrowed)) {
+		e, err := w.archive.Borrow(w.borrowed[i].from, w.borrowed[i].entry)
+		if err != nil {
+			return cmp.Or(w.archive.Flush(), err)
+		}
+		w.entries[i] = e
+		delete(w.borrowed, i)
+	}
+	return cmp.Or(w.archive.Flush(), w.archive.ForgetFailures())
 }
 
 // finish writes the manifest, unless the run was cut short. Readers then derive it from the files.
@@ -99,7 +106,8 @@ func (w *Work) execute(ctx context.Context, logDir string) error {
 	fmt.Fprintf(log, "%s\tplatform\t%s\n", now(), version.Platform())
 
 	s := newScheduler(w, log)
-	err := cmp.Or(s.run(ctx), w.archive.Err())
+	err := s.run(ctx)
+	err = cmp.Or(w.archive.Flush(), err, w.archive.Err()) // also after an interrupt
 	if err == nil {
 		err = taskError(s.failures, s.skipped)
 	}

@@ -81,8 +81,11 @@ func TestChangedCampaignLeavesNoStaleExportAndGCNoSpareCheckpoint(t *testing.T) 
 		t.Errorf("the exports of another campaign count as damage: %v", damage)
 	}
 	checkList(t, y.complete(t, dir), "c1 export file", "c1 export table", "export table")
-	a := open(t, dir)
-	must(t, a.Remove(a.Garbage()))
+	if collect(t, dir) == 0 || collect(t, dir) > 0 {
+		t.Error("gc has not removed the spare checkpoints at once")
+	}
+	checkWhole(t, dir)
+	checkList(t, y.complete(t, dir))
 	reference(t, 1).Check(t, dir)
 }
 
@@ -94,7 +97,9 @@ func TestUntilStopsAfterAStageAndGCKeepsItsWork(t *testing.T) {
 	if _, err := a.ReadFile(storage.TablePath("all")); a.Complete() || !errors.Is(err, storage.ErrUnfinished) {
 		t.Errorf("the archive passes for complete (reading a table: %v)", err)
 	}
-	checkList(t, a.Garbage())
+	if _, err := a.Garbage(false); !errors.Is(err, storage.ErrIncomplete) {
+		t.Errorf("gc gave %v", err)
+	}
 	if ran := y.complete(t, dir); len(ran) != 7 {
 		t.Errorf("the rest is %q", ran)
 	}
@@ -167,7 +172,9 @@ func TestInterruptedTaskGoesOnFromItsPartialSums(t *testing.T) {
 	}
 	y.complete(t, dir)
 	checkList(t, resumed, "c1 rates k1", "half way")
-	checkList(t, open(t, dir).Garbage())
+	if collect(t, dir) > 0 {
+		t.Error("the partial sums are left")
+	}
 	reference(t, 1).Check(t, dir)
 }
 

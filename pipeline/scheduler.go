@@ -20,6 +20,9 @@ const (
 	grace = time.Second
 )
 
+// saveEvery is how much finished work a kill may lose. It is a variable so that tests need not wait for it.
+var saveEvery = 20 * time.Second
+
 // node is a task in progress, or a result that one needs.
 type node struct {
 	vertex
@@ -56,6 +59,7 @@ type scheduler struct {
 	lost       map[int]bool // entries that this run cannot compute
 	failures   []storage.Failure
 	skipped    int
+	unsaved    time.Time // when the earliest task began whose result is not safe yet
 }
 
 func newScheduler(w *Work, log io.Writer) *scheduler {
@@ -82,16 +86,23 @@ func (s *scheduler) run(ctx context.Context) error {
 		s.active.Wait()
 		close(idle)
 	}()
-	select {
-	case <-idle:
-	case <-ctx.Done():
-		s.locked(func() {})
+	ticks := time.NewTicker(saveEvery / 20)
+	defer ticks.Stop()
+	for {
 		select {
+		case <-ticks.C:
+			s.saveIfDue()
+			continue
 		case <-idle:
-		case <-time.After(grace):
+		case <-ctx.Done():
+			s.locked(func() {})
+			select {
+			case <-idle:
+			case <-time.After(grace):
+			}
 		}
+		return context.Cause(ctx)
 	}
-	return context.Cause(ctx)
 }
 
 // locked changes the state and wakes the workers.

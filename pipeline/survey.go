@@ -22,6 +22,13 @@ type Options struct {
 	Workers int    // tasks that compute at once; 0 means one for each core
 	Until   string // the last stage to run; empty means all
 
+	// Reuse are other archives, from which whole checkpoints are taken. They are only read.
+	Reuse []*storage.Archive
+
+	// Told and Replaced hear what becomes of the files that are in the way, as for a [storage.Writer]. Either may be nil.
+	Told     func(note string)
+	Replaced func(r *storage.Replacement, dir string)
+
 	// Fault is the seam of [storage.Writer].
 	Fault func(op, path string) error
 }
@@ -40,6 +47,8 @@ type Work struct {
 	marks     []mark
 	damage    []damage
 	records   *storage.DamageError // of the manifest or campaign.yaml
+	packs     []*storage.DamageError
+	borrowed  map[int]loan // by entry, until they are copied
 
 	mu       sync.Mutex // guards what follows while tasks run
 	entries  []storage.Entry
@@ -57,6 +66,12 @@ type caseWork struct {
 type mark struct {
 	cost   float64
 	wanted bool
+}
+
+// A loan is a checkpoint of another archive.
+type loan struct {
+	from  *storage.Archive
+	entry storage.Entry
 }
 
 type damage struct {
@@ -100,7 +115,7 @@ func Survey(ctx context.Context, plan *Plan, options Options) (*Work, error) {
 		return nil, err
 	}
 	w.explainLosses()
-	w.records = w.archive.CheckRecords()
+	w.records, w.packs = w.archive.CheckRecords(), w.archive.DamagedPacks(w.entries)
 	if err := w.archive.Err(); err != nil {
 		return nil, err
 	}
@@ -119,7 +134,14 @@ func newWork(plan *Plan, options Options) (*Work, error) {
 		return nil, err
 	}
 	archive.Fault = options.Fault
-	return &Work{plan: plan, options: options, archive: archive, index: map[storage.Key]int{}, started: map[int]time.Time{}}, nil
+	if options.Told != nil {
+		archive.Told = options.Told
+	}
+	if options.Replaced != nil {
+		archive.Replaced = options.Replaced
+	}
+	return &Work{plan: plan, options: options, archive: archive, index: map[storage.Key]int{}, started: map[int]time.Time{},
+		borrowed: map[int]loan{}}, nil
 }
 
 func (w *Work) planEverything(ctx context.Context) error {
@@ -179,14 +201,20 @@ func (w *Work) look(ctx context.Context, depth storage.Depth) error {
 			w.damage = append(w.damage, damage{i, fault})
 			w.mu.Unlock()
 		}
+		w.lookElsewhere(i)
 	})
+	for _, other := range w.options.Reuse {
+		if err := other.Err(); err != nil {
+			return err
+		}
+	}
 	for _, stage := range allStages {
 		w.progress.Stages = append(w.progress.Stages, Count{Stage: stage})
 	}
 	for i, e := range w.entries {
 		if count := &w.progress.Stages[stageRank(e.Stage)]; w.marks[i].wanted {
 			count.Total++
-			if e.Done {
+			if !w.pending(i) {
 				count.Reused++
 			} else {
 				w.progress.Cost += w.marks[i].cost
@@ -194,6 +222,22 @@ func (w *Work) look(ctx context.Context, depth storage.Depth) error {
 		}
 	}
 	return cmp.Or(ctx.Err(), w.archive.Err())
+}
+
+// lookElsewhere finds a checkpoint that the archive lacks in one of the others. Exports are made anew.
+func (w *Work) lookElsewhere(i int) {
+	e := w.entries[i]
+	if e.Done || !w.marks[i].wanted || e.Stage == Export {
+		return
+	}
+	for _, other := range w.options.Reuse {
+		if found, _ := other.Find(e.Item, storage.ByContent); found.Done {
+			w.mu.Lock()
+			defer w.mu.Unlock()
+			w.borrowed[i] = loan{other, found}
+			return
+		}
+	}
 }
 
 // explainLosses holds what is absent against the last manifest, which tells a lost file from a new one.
@@ -222,7 +266,6 @@ func (w *Work) explainLosses() {
 	w.damage = slices.DeleteFunc(w.damage, func(d damage) bool {
 		return d.fault.Path == w.entries[d.entry].Path && !listed[d.entry] && len(previous) > 0
 	})
-	slices.SortFunc(w.damage, func(a, b damage) int { return strings.Compare(a.fault.Path, b.fault.Path) })
 }
 
 // Damage returns the files that were finished once and are now missing or changed. A run rebuilds them.
@@ -231,11 +274,18 @@ func (w *Work) Damage() []*storage.DamageError {
 	if w.records != nil {
 		faults = append(faults, w.records)
 	}
+	faults = append(faults, w.packs...)
 	for _, d := range w.damage {
-		faults = append(faults, d.fault)
+		if !d.fault.InUnknownPack() || w.packs == nil { // a damaged pack explains that
+			faults = append(faults, d.fault)
+		}
 	}
-	return faults
+	slices.SortStableFunc(faults, func(a, b *storage.DamageError) int { return strings.Compare(a.Path, b.Path) })
+	return slices.CompactFunc(faults, func(a, b *storage.DamageError) bool { return a.Path == b.Path })
 }
+
+// Replaces returns what a run would move out of the way, or nil.
+func (w *Work) Replaces() *storage.Replacement { return w.archive.Replaces(w.entries) }
 
 // Progress may be called at any time, from any goroutine.
 func (w *Work) Progress() Progress {
@@ -251,7 +301,10 @@ func (w *Work) Progress() Progress {
 }
 
 // pending reports whether an entry is still to be computed.
-func (w *Work) pending(entry int) bool { return w.marks[entry].wanted && !w.entries[entry].Done }
+func (w *Work) pending(entry int) bool {
+	_, borrowed := w.borrowed[entry]
+	return w.marks[entry].wanted && !w.entries[entry].Done && !borrowed
+}
 
 // complete records a new result. The caller holds w.mu.
 func (w *Work) complete(entry int, result storage.Entry) {

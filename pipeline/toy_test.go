@@ -1,9 +1,12 @@
 package pipeline
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"io"
+	"os"
+	"path/filepath"
 	"slices"
 	"sync"
 	"testing"
@@ -143,4 +146,23 @@ func checkList(t testing.TB, got []string, want ...string) {
 	if !slices.Equal(got, want) {
 		t.Fatalf("got  %q\nwant %q", got, want)
 	}
+}
+
+// collect removes an archive's garbage, and returns how many files held some.
+func collect(t testing.TB, dir string) int {
+	t.Helper()
+	garbage, err := open(t, dir).Garbage(false)
+	must(t, err)
+	must(t, garbage.Collect())
+	return len(garbage.Files) + len(garbage.Thinned)
+}
+
+// spoilCheckpoint flips a bit in the content of the first checkpoint of a pack.
+func spoilCheckpoint(t testing.TB, dir, pack string) {
+	t.Helper()
+	file := filepath.Join(dir, pack)
+	data, err := os.ReadFile(file)
+	must(t, err)
+	data[bytes.Index(data, []byte(`"sum"`))] ^= 1
+	must(t, os.WriteFile(file, data, 0o666))
 }

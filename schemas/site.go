@@ -40,26 +40,17 @@ type Setting struct {
 	Source string `json:"source"`
 }
 
-// LoadSite reads ~/.config/fermisea/config.yaml, if it exists, and over it the variables FERMISEA_*.
+// LoadSite reads the variables FERMISEA_*, and below them fermisea/config.yaml in the user's and the system's XDG folders.
 // Every error is an [*Error].
 func LoadSite() (*Site, error) {
-	file := siteFile()
-	v := viper.NewWithOptions(viper.WithDecoderRegistry(strict.Registry{Check: checkSiteKeys}))
-	v.SetConfigType("yaml")
-	if _, err := os.Lstat(file); err == nil { // a home that is closed to us holds no defaults of ours
-		data, err := readLimited(file)
-		if err == nil {
-			err = v.ReadConfig(bytes.NewReader(data))
-		}
-		if err != nil && !errors.Is(err, strict.ErrEmpty) {
-			return nil, campaignError(file, err)
-		}
+	files, err := readSiteFiles()
+	if err != nil {
+		return nil, err
 	}
-
 	site := &Site{Warnings: strayVariables()}
 	var fault error
 	get := func(key string) field {
-		value, source := lookUp(v, key, file)
+		value, source := lookUp(files, key)
 		f := field{key, value, &fault}
 		if !f.absent() {
 			site.Settings = append(site.Settings, Setting{key, f.spelled(), source})
@@ -84,7 +75,7 @@ func LoadSite() (*Site, error) {
 	}
 	site.Slurm = readSlurm(field{"slurm", block, &fault})
 	if fault != nil {
-		e := campaignError(file, fault)
+		e := campaignError("", fault)
 		for _, s := range site.Settings {
 			if strings.HasPrefix(e.Key, s.Key) {
 				e.File = s.Source
@@ -95,12 +86,37 @@ func LoadSite() (*Site, error) {
 	return site, nil
 }
 
-func siteFile() string {
-	folder := os.Getenv("XDG_CONFIG_HOME")
-	if !filepath.IsAbs(folder) {
-		folder = filepath.Join(cmp.Or(os.Getenv("HOME"), "/"), ".config")
+// A siteFile is one config.yaml.
+type siteFile struct {
+	path string
+	keys *viper.Viper
+}
+
+// readSiteFiles returns those that exist, the most important first, by the XDG Base Directory Specification.
+func readSiteFiles() (files []siteFile, err error) {
+	home := os.Getenv("XDG_CONFIG_HOME")
+	if !filepath.IsAbs(home) {
+		home = filepath.Join(cmp.Or(os.Getenv("HOME"), "/"), ".config")
 	}
-	return filepath.Join(folder, "fermisea", "config.yaml")
+	for _, folder := range append([]string{home}, filepath.SplitList(cmp.Or(os.Getenv("XDG_CONFIG_DIRS"), "/etc/xdg"))...) {
+		for _, name := range []string{"config.yaml", "config.yml"} {
+			path := filepath.Join(folder, "fermisea", name)
+			if _, err := os.Lstat(path); err != nil || !filepath.IsAbs(folder) { // a folder that is closed to us holds nothing of ours
+				continue
+			}
+			v := viper.NewWithOptions(viper.WithDecoderRegistry(strict.Registry{Check: checkSiteKeys}))
+			v.SetConfigType("yaml")
+			data, err := readLimited(path)
+			if err == nil {
+				err = v.ReadConfig(bytes.NewReader(data))
+			}
+			if err != nil && !errors.Is(err, strict.ErrEmpty) {
+				return nil, campaignError(path, err)
+			}
+			files = append(files, siteFile{path, v})
+		}
+	}
+	return files, nil
 }
 
 // namesOf returns the key, and for one of the block slurm also its name alone.
@@ -113,14 +129,13 @@ func variable(key string) string {
 }
 
 // lookUp returns the value of a key, and where it is from.
-func lookUp(v *viper.Viper, key, file string) (value any, source string) {
+func lookUp(files []siteFile, key string) (value any, source string) {
 	for _, name := range namesOf(key) {
-		if os.Getenv(variable(name)) != "" {
-			v.MustBindEnv(key, variable(name))
-			value = v.Get(key)
+		if text := os.Getenv(variable(name)); text != "" {
+			value = text
 			if key == "slurm.options" {
 				var options []any
-				for option := range strings.FieldsSeq(v.GetString(key)) {
+				for option := range strings.FieldsSeq(text) {
 					options = append(options, option)
 				}
 				value = options
@@ -128,9 +143,11 @@ func lookUp(v *viper.Viper, key, file string) (value any, source string) {
 			return value, variable(name)
 		}
 	}
-	for _, name := range namesOf(key) {
-		if v.InConfig(name) {
-			return v.Get(name), file
+	for _, file := range files {
+		for _, name := range namesOf(key) {
+			if file.keys.InConfig(name) {
+				return file.keys.Get(name), file.path
+			}
 		}
 	}
 	return nil, ""

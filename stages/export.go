@@ -17,7 +17,7 @@ import (
 
 // exportVersion must rise when the same case file gives other bytes in a table. A change of the declared
 // columns does not need that: they are part of the key.
-const exportVersion = 1
+const exportVersion = 2
 
 // Rough CPU seconds of an export: for each (k, ω) of a case, and for each case of a table of all cases.
 const (

@@ -92,6 +92,14 @@ func (a *Archive) ReadFile(path string) ([]byte, error) {
 	return data, nil
 }
 
+// Campaign returns the text of the archive's campaign, also if a user has edited campaign.yaml since.
+func (a *Archive) Campaign() ([]byte, error) {
+	if a.recorded.campaign != nil {
+		return a.recorded.campaign, nil
+	}
+	return a.ReadFile(CampaignPath)
+}
+
 // ReadCase returns a verified case file, or fails like [Archive.ReadFile]. If arrays are named, it reads only
 // those of them that exist.
 func (a *Archive) ReadCase(caseName string, arrays ...string) (*Dataset, error) {
@@ -127,7 +135,7 @@ func (a *Archive) Entries() []Entry {
 
 // holds reports whether the files of a finished entry are there. Unlike Find, it need not read a receipt.
 func (a *Archive) holds(e Entry) bool {
-	if _, checkpoint := e.checkpoint(); !slices.Contains(a.candidates(e.Item), checkpoint) {
+	if len(a.listedPlaces(e)) == 0 {
 		return false
 	}
 	return e.Path == "" || a.exists(e.Path) == nil
@@ -155,12 +163,20 @@ func (a *Archive) Verify() Verdict {
 		}
 	}
 	count(a.check(CampaignPath, a.recorded.Campaign))
-	var pending atomic.Int64
+	var pending, lost atomic.Int64
+	checkCheckpoint := func(e Entry) {
+		switch places := a.listedPlaces(e); {
+		case len(places) == 0:
+			lost.Add(1)
+		case places[0].pack == nil:
+			count(a.holdsWhole(e))
+		}
+	}
 	parallel.Do(len(a.recorded.entries), func(i int) {
 		e := a.recorded.entries[i]
 		if !e.Done {
 			var faults []*DamageError
-			if e, faults = a.Find(e.Item, ByName); len(faults) > 0 {
+			if e, faults = a.Find(e.Item, ByName); len(faults) > 0 && !isPackPath(faults[0].Path) {
 				count(faults[0])
 			}
 		}
@@ -169,7 +185,7 @@ func (a *Archive) Verify() Verdict {
 			return
 		}
 		if !a.published {
-			count(a.check(e.checkpoint()))
+			checkCheckpoint(e)
 		}
 		if e.Path != "" {
 			count(a.check(e.Path, e.Digest))
@@ -178,6 +194,14 @@ func (a *Archive) Verify() Verdict {
 	v.Pending = int(pending.Load())
 	if a.published {
 		count(a.checkSums())
+	}
+	damaged, packs := a.damagedPacks(a.recorded.entries)
+	v.Whole += packs - len(damaged)
+	for _, p := range damaged {
+		count(p.check())
+	}
+	if n := lost.Load(); n > 0 && len(damaged) == 0 && a.Err() == nil {
+		count(a.damaged(checkpointsDir, fmt.Errorf("%w: %d of them, with the file that held them", errMissing, n)))
 	}
 	for _, file := range slices.Concat(a.filesUnder(casesDir), a.filesUnder(tablesDir)) {
 		if ext := path.Ext(file); (ext == ".h5" || ext == ".parquet") && !a.Has(file) {
@@ -189,23 +213,4 @@ func (a *Archive) Verify() Verdict {
 	}
 	slices.SortFunc(v.Faults, func(x, y *DamageError) int { return strings.Compare(x.Path, y.Path) })
 	return v
-}
-
-// Garbage returns the checkpoints that the campaign does not need, and everything in work/.
-func (a *Archive) Garbage() []string {
-	needed := make(map[Key]Entry, len(a.recorded.entries))
-	for _, e := range a.recorded.entries {
-		needed[e.Key] = e
-	}
-	garbage := slices.DeleteFunc(a.filesUnder(checkpointsDir), func(file string) bool {
-		key, _, ours := parseCheckpointName(path.Base(file))
-		e, wanted := needed[key]
-		if wanted && e.Done {
-			// A twin from another processor is spare, as long as the listed checkpoint is there.
-			listed, digest := e.checkpoint()
-			wanted = file == listed || a.check(listed, digest) != nil
-		}
-		return wanted || !ours
-	})
-	return append(garbage, a.filesUnder(WorkDir)...)
 }

@@ -78,25 +78,33 @@ func (w *Writer) writeTemporary(target string, fill func(io.Writer) error) (*tem
 	})
 }
 
-// buildTemporary fills a new temporary file in any order, and reads it back for its digest.
-func (w *Writer) buildTemporary(target string, fill func(*temporary) (size int64, err error)) (*temporary, error) {
-	return w.fillTemporary(target, func(t *temporary) (Digest, error) {
+// inAnyOrder returns a way to fill a file in any order, which reads it back for its digest.
+func inAnyOrder(fill func(*temporary) (size int64, err error)) func(*temporary) (Digest, error) {
+	return func(t *temporary) (Digest, error) {
 		size, err := fill(t)
 		if err == nil {
-			err = w.attempt("write", target, func() error { return t.file.Truncate(size) })
+			err = t.w.attempt("write", t.target, func() error { return t.file.Truncate(size) })
 		}
 		if err != nil {
 			return Digest{}, err
 		}
 		return digestOf(io.NewSectionReader(t, 0, size))
-	})
+	}
 }
 
 func (w *Writer) fillTemporary(target string, fill func(*temporary) (Digest, error)) (*temporary, error) {
 	t, err := w.newTemporary(target)
+	if err == nil {
+		err = t.fill(fill)
+	}
 	if err != nil {
 		return nil, err
 	}
+	return t, nil
+}
+
+// fill gives the file its content and digest, or discards it.
+func (t *temporary) fill(fill func(*temporary) (Digest, error)) (err error) {
 	filled := false
 	defer func() { // also if fill panics
 		if !filled {
@@ -105,11 +113,9 @@ func (w *Writer) fillTemporary(target string, fill func(*temporary) (Digest, err
 	}()
 	t.digest, err = fill(t)
 	// The disk's error comes first: a library may have dropped it, or turned it into one of its own.
-	if err = cmp.Or(t.err, err); err != nil {
-		return nil, err
-	}
-	filled = true
-	return t, nil
+	err = cmp.Or(t.err, err)
+	filled = err == nil
+	return err
 }
 
 // WriteAt implements [io.WriterAt].
@@ -162,13 +168,18 @@ func (t *temporary) publish(name string, allowed func() error) error {
 		t.discard()
 		return err
 	}
+	w.noteNewName(name)
+	return nil
+}
+
+// noteNewName has the next [Writer.Sync] sync the folders above a path.
+func (w *Writer) noteNewName(name string) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	for dir := name; dir != "."; {
 		dir = path.Dir(dir)
 		w.unsynced[dir] = true
 	}
-	return nil
 }
 
 func bytesOf(data []byte) func(io.Writer) error {

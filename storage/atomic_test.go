@@ -42,11 +42,12 @@ func TestFilesAndFoldersReachTheDiskBeforeTheManifest(t *testing.T) {
 	entry, err = staged.Commit()
 	must(err)
 
-	asked := false
+	must(w.Flush())
+	pack, asked := w.allPacks()[0].path, false
 	w.Fault = func(op, name string) error {
-		for path := entry.file(); op == "rename" && name == ManifestPath && path != "."; path = filepath.Dir(path) {
+		for path := pack; op == "rename" && name == ManifestPath && path != "."; path = filepath.Dir(path) {
 			if asked = true; !wasSynced(path) {
-				t.Errorf("the manifest lists %s, but %s is not on the disk", entry.file(), path)
+				t.Errorf("the manifest lists %s, but %s is not on the disk", pack, path)
 			}
 		}
 		if op == "rename" {

@@ -178,7 +178,7 @@ func (f *folder) filesUnder(dir string) (files []string) {
 	return files
 }
 
-// Remove deletes files of the archive, such as those that [Archive.Garbage] returns. It refuses once a read has failed.
+// Remove deletes files of the archive. It refuses once a read has failed.
 func (f *folder) Remove(files []string) error {
 	if err := f.Err(); err != nil {
 		return err

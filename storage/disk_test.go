@@ -64,13 +64,17 @@ func TestAFolderThatCannotBeReadIsNotTakenForEmptyOrForeign(t *testing.T) {
 
 func TestGarbageIsNotRemovedAfterAFailedRead(t *testing.T) {
 	dir := smallArchive(t)
-	must(t, os.WriteFile(filepath.Join(dir, WorkDir, "left"), nil, 0o666))
+	must(t, os.WriteFile(filepath.Join(dir, WorkDir, temporaryPrefix+"left"), nil, 0o666))
 	for n := 1; ; n++ {
 		a, err := Open(dir)
 		must(t, err)
 		seam, reached := failing(n)
 		a.fault = seam
-		if err := a.Remove(a.Garbage()); !*reached {
+		garbage, err := a.Garbage(true)
+		if err == nil {
+			err = garbage.Collect()
+		}
+		if !*reached {
 			must(t, err)
 			break
 		} else if !errors.Is(err, syscall.ESTALE) {
@@ -87,7 +91,11 @@ func TestACopyThatWasCutShortSaysSoAndIsTakenUp(t *testing.T) {
 		seam, reached := failing(n)
 		a.fault = seam
 		out := t.TempDir()
-		if err := a.Publish(out, []byte("report"), []byte("readme")); (err != nil) != *reached {
+		publish := func() error {
+			_, err := a.Publish(out, Seal([]byte("report")), Seal([]byte("readme")), func(int, int) {})
+			return err
+		}
+		if err := publish(); (err != nil) != *reached {
 			t.Fatalf("read %d: got %v", n, err)
 		}
 		if cut, err := Open(out); *reached && err == nil && len(cut.Verify().Faults) == 0 {
@@ -97,7 +105,7 @@ func TestACopyThatWasCutShortSaysSoAndIsTakenUp(t *testing.T) {
 			break
 		}
 		a.Refresh()
-		must(t, a.Publish(out, []byte("report"), []byte("readme")))
+		must(t, publish())
 		published, err := Open(out)
 		must(t, err)
 		if v := published.Verify(); v.Whole != 6 || len(v.Faults) > 0 {

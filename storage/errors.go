@@ -49,6 +49,9 @@ func (e *DamageError) Error() string {
 // InPublishedCopy reports a file that no run can rebuild.
 func (e *DamageError) InPublishedCopy() bool { return e.in != nil && e.in.published }
 
+// InUnknownPack reports a checkpoint that is gone, with no trace of the file that held it.
+func (e *DamageError) InUnknownPack() bool { return e.Path == checkpointsDir }
+
 // Unwrap returns the cause.
 func (e *DamageError) Unwrap() error { return e.Cause }
 

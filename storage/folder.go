@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"crypto/sha256"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -20,94 +19,14 @@ type folder struct {
 	dir       string
 	published bool
 	fault     func(op, path string) error // see [Writer.Fault]
-	listings  sync.Map                    // shelf -> func() map[Key][]Digest
+	catalog   catalog
 	unread    atomic.Pointer[DamageError] // see Err
-}
-
-// shelf is one folder of checkpoints.
-type shelf struct {
-	stage  string
-	prefix byte
 }
 
 // Dir returns the archive's folder.
 func (f *folder) Dir() string { return f.dir }
 
 func (f *folder) locate(path string) string { return filepath.Join(f.dir, filepath.FromSlash(path)) }
-
-// candidates returns the digests of the checkpoints that bear the item's key. There are several only if
-// processors that round differently ran the same task at once. Each folder is listed once.
-func (f *folder) candidates(it Item) []Digest {
-	at := shelf{it.Stage, it.Key[0]}
-	listing, ok := f.listings.Load(at)
-	if !ok {
-		listing, _ = f.listings.LoadOrStore(at, sync.OnceValue(func() map[Key][]Digest {
-			found := map[Key][]Digest{}
-			for _, entry := range f.list(it.folder()) {
-				if key, digest, ok := parseCheckpointName(entry.Name()); ok {
-					found[key] = append(found[key], digest)
-				}
-			}
-			return found
-		}))
-	}
-	return listing.(func() map[Key][]Digest)()[it.Key] //nolint:forcetypeassert // nothing else is stored
-}
-
-// Refresh makes the next look-ups see what other processes have written since the last ones, and forgets
-// a read that failed.
-func (f *folder) Refresh() {
-	f.listings.Clear()
-	f.unread.Store(nil)
-}
-
-// Depth says how closely a file is looked at.
-type Depth bool
-
-// The depths.
-const (
-	ByName    Depth = false // trust a file that is there
-	ByContent Depth = true  // check its SHA-256
-)
-
-// Find looks for an item's result in the files themselves. It also returns the files that claim to hold the
-// result but do not, or cannot be read.
-func (f *folder) Find(it Item, depth Depth) (Entry, []*DamageError) {
-	var faults []*DamageError
-	for _, digest := range f.candidates(it) {
-		e, fault := f.follow(it, digest, depth)
-		if fault == nil {
-			return e, faults
-		}
-		if !errors.Is(fault, errMissing) {
-			faults = append(faults, fault)
-		}
-	}
-	return Entry{Item: it}, faults
-}
-
-// follow goes from a checkpoint to the result: the checkpoint itself, or the export that it is the receipt of.
-func (f *folder) follow(it Item, checkpoint Digest, depth Depth) (Entry, *DamageError) {
-	e := Entry{it, true, checkpoint}
-	if it.Path != "" {
-		text, fault := f.read(it.checkpointPath(checkpoint), checkpoint)
-		if fault != nil {
-			return e, fault
-		}
-		var receipt manifestLine
-		if json.Unmarshal(text, &receipt) != nil || receipt.Path != it.Path || receipt.Key != it.Key {
-			return e, f.damaged(it.checkpointPath(checkpoint), fmt.Errorf("damaged: it is no receipt for %s", it.Path))
-		}
-		e.Digest = receipt.SHA256
-	}
-	switch {
-	case depth == ByContent:
-		return e, f.check(e.file(), e.Digest)
-	case it.Path != "":
-		return e, f.exists(it.Path)
-	}
-	return e, nil
-}
 
 // read returns a file's content if it has the digest.
 func (f *folder) read(path string, want Digest) ([]byte, *DamageError) {
@@ -145,6 +64,18 @@ func (f *folder) check(path string, want Digest) *DamageError {
 	return o.check(want)
 }
 
+// digestOf returns the SHA-256 that a file has.
+func (f *folder) digestOf(path string) (Digest, *DamageError) {
+	o, fault := f.open(path)
+	if fault != nil {
+		return Digest{}, fault
+	}
+	defer o.Close()
+	digest, err := digestOf(o.reader())
+	fault, _ = errors.AsType[*DamageError](err)
+	return digest, fault
+}
+
 func (o *opened) check(want Digest) *DamageError {
 	digest, err := digestOf(o.reader())
 	if fault, failed := errors.AsType[*DamageError](err); failed || digest == want {
@@ -166,14 +97,17 @@ func digestOf(r io.Reader) (Digest, error) {
 // Load returns a verified result. If arrays are named, it reads only those of them that exist.
 func (f *folder) Load(e Entry, arrays ...string) (*Dataset, error) { return f.load(e, arrays, false) }
 
-// LoadInParts is like Load, but may leave large arrays on disk, without Values. A [TableWriter] or [Flatten] reads
+// LoadInParts is like Load, but may leave large arrays on disk, without Values. A [TableWriter] reads
 // them block by block, until the dataset is closed.
 func (f *folder) LoadInParts(e Entry, arrays ...string) (*Dataset, error) {
 	return f.load(e, arrays, true)
 }
 
 func (f *folder) load(e Entry, arrays []string, inParts bool) (d *Dataset, err error) {
-	o, fault := f.open(e.file())
+	if e.Path == "" {
+		return f.loadCheckpoint(e, arrays)
+	}
+	o, fault := f.open(e.Path)
 	if fault != nil {
 		return nil, fault
 	}
@@ -189,7 +123,7 @@ func (f *folder) load(e Entry, arrays []string, inParts bool) (d *Dataset, err e
 	if fault != nil {
 		err = fault
 	} else if d, err = parse(file, arrays, inParts); err != nil && !errors.Is(err, ErrUnreadable) {
-		err = fmt.Errorf("%s: %w", e.file(), err)
+		err = fmt.Errorf("%s: %w", e.Path, err)
 	}
 	if err == nil && inParts {
 		d.file = o
@@ -235,8 +169,8 @@ func (f *folder) holdsArchive(h header) bool { return h.Product == product || f.
 
 func (f *folder) holdsCheckpoints() bool {
 	return f.firstUnder(checkpointsDir, func(file string) bool {
-		_, _, ours := parseCheckpointName(path.Base(file))
-		return ours
+		_, _, isLoose := parseCheckpointName(path.Base(file))
+		return isLoose || isPackPath(file)
 	}) != ""
 }
 

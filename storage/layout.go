@@ -20,6 +20,8 @@ const (
 	sumsPath       = "SHA256SUMS"
 	exportStage    = "export"
 	checkpointsDir = "checkpoints"
+	earlierDir     = "earlier"
+	asideDir       = "set-aside"
 	casesDir       = "cases"
 	tablesDir      = "tables"
 	checkpointExt  = ".h5"
@@ -78,21 +80,13 @@ type Item struct {
 	Path  string // of an export; empty for any other result
 }
 
-// folder returns the folder of the item's checkpoint.
-func (it Item) folder() string {
-	return checkpointsDir + "/" + it.Stage + "/" + hex.EncodeToString(it.Key[:1])
+// parsePackPath returns the digest by which a pack is named.
+func parsePackPath(file string) (digest Digest, ok bool) {
+	ok = digest.UnmarshalText([]byte(strings.TrimSuffix(path.Base(file), checkpointExt))) == nil
+	return digest, ok && file == packPath(digest)
 }
 
-// checkpointPath returns the path of the item's checkpoint if its content has that digest.
-func (it Item) checkpointPath(digest Digest) string {
-	ext := checkpointExt
-	if it.Path != "" {
-		ext = receiptExt
-	}
-	return it.folder() + "/" + it.Key.String() + "-" + digest.String() + ext
-}
-
-// parseCheckpointName splits the last element of a checkpoint's path.
+// parseCheckpointName splits the name of a checkpoint of format 1, which is a file of its own.
 func parseCheckpointName(name string) (key Key, digest Digest, ok bool) {
 	ext := path.Ext(name)
 	keyText, digestText, _ := strings.Cut(strings.TrimSuffix(name, ext), "-")
@@ -110,4 +104,9 @@ func isExportPath(p string) bool {
 // isStageName reports whether s is a word that is safe as the name of a folder.
 func isStageName(s string) bool {
 	return s != "" && !strings.ContainsFunc(s, func(r rune) bool { return (r < 'a' || r > 'z') && r != '_' })
+}
+
+func isPackPath(file string) bool {
+	_, is := parsePackPath(file)
+	return is
 }

@@ -17,7 +17,7 @@ import (
 )
 
 // Format is the version of the archive's layout that this build writes. It reads every earlier one.
-const Format = 1
+const Format = 2
 
 const product = "fermisea"
 
@@ -28,21 +28,12 @@ type Entry struct {
 	Digest Digest // of the checkpoint or, for an export, of the exported file
 }
 
-// file returns the path of the result.
-func (e Entry) file() string {
+// checkpointDigest returns that of the entry's checkpoint, which for an export is its receipt.
+func (e Entry) checkpointDigest() Digest {
 	if e.Path != "" {
-		return e.Path
+		return sha256.Sum256(e.receipt())
 	}
-	return e.checkpointPath(e.Digest)
-}
-
-// checkpoint returns the entry's file under checkpoints/.
-func (e Entry) checkpoint() (string, Digest) {
-	digest := e.Digest
-	if e.Path != "" {
-		digest = sha256.Sum256(e.receipt())
-	}
-	return e.checkpointPath(digest), digest
+	return e.Digest
 }
 
 // receipt returns the content of an export's checkpoint.
@@ -62,6 +53,7 @@ type owner struct {
 type header struct {
 	owner
 	Builds        []string // all that had, first to last; if absent, Build alone
+	KeptUntil     Digest   // in an earlier copy, the campaign that extends it and whose end makes it needless
 	PublishedFrom Digest   // in a published copy, the checksum of the archive's manifest
 }
 
@@ -84,10 +76,13 @@ func (h header) text() []byte {
 	if h.isPublished() {
 		text = fmt.Appendf(text, "\"published_from\": \"%s\",\n", h.PublishedFrom)
 	}
+	if h.KeptUntil != (Digest{}) {
+		text = fmt.Appendf(text, "\"kept_until\": \"%s\",\n", h.KeptUntil)
+	}
 	return fmt.Appendf(text, "\"campaign_sha256\": \"%s\",\n", h.Campaign)
 }
 
-// manifestLine is one element of either list of a manifest, or a receipt.
+// manifestLine is one element of a list of a manifest, or a receipt.
 type manifestLine struct {
 	Path   string `json:"path"`
 	Stage  string `json:"stage"`
@@ -102,9 +97,9 @@ const (
 	checksumLength = len(checksumPrefix) + 2*sha256.Size + len(checksumSuffix)
 )
 
-// writeManifest streams a manifest, one file a line, and returns its checksum. A large campaign lists millions
-// of files, which is why the lines are not left to encoding/json.
-func writeManifest(w io.Writer, h header, entries []Entry) (Digest, error) {
+// writeManifest streams a manifest, one entry a line, and returns its checksum. A large campaign lists millions
+// of them, which is why the lines are not left to encoding/json.
+func writeManifest(w io.Writer, h header, campaign []byte, entries []Entry) (Digest, error) {
 	hash := sha256.New()
 	out := bufio.NewWriterSize(io.MultiWriter(w, hash), 1<<16) // keeps the first error for Flush
 	text := appendFile(append(h.text(), "\"files\": [\n"...), CampaignPath, Key{}, h.Campaign)
@@ -113,30 +108,27 @@ func writeManifest(w io.Writer, h header, entries []Entry) (Digest, error) {
 		text = text[:0]
 	}
 	for _, e := range entries {
-		if e.Done {
-			if !h.isPublished() {
-				file, digest := e.checkpoint()
-				text = appendFile(append(text, ",\n"...), file, e.Key, digest)
-			}
-			if e.Path != "" {
-				text = appendFile(append(text, ",\n"...), e.Path, e.Key, e.Digest)
-			}
+		if e.Done && e.Path != "" {
+			text = appendFile(append(text, ",\n"...), e.Path, e.Key, e.Digest)
 			emit()
 		}
 	}
-	text = append(text, "\n],\n\"pending\": ["...)
-	separator := ""
-	for _, e := range entries {
-		if !e.Done {
-			text = fmt.Appendf(text, "%s\n{\"stage\":%q,\"key\":\"%s\"", separator, e.Stage, e.Key)
-			if e.Path != "" {
-				text = appendQuoted(append(text, `,"path":`...), e.Path)
+	list := func(name string, holds func(Entry) bool) {
+		text = fmt.Appendf(text, "\n],\n%q: [", name)
+		separator := ""
+		for _, e := range entries {
+			if holds(e) {
+				text, separator = appendItem(append(text, separator...), e), ","
+				emit()
 			}
-			text, separator = append(text, '}'), ","
-			emit()
 		}
 	}
+	list("checkpoints", func(e Entry) bool { return e.Done && e.Path == "" })
+	list("pending", isPending)
 	text = append(text, "\n],\n"...)
+	if !h.isPublished() {
+		text = append(appendQuoted(append(text, `"campaign": `...), string(campaign)), ",\n"...)
+	}
 	emit()
 	if err := out.Flush(); err != nil {
 		return Digest{}, err
@@ -144,6 +136,18 @@ func writeManifest(w io.Writer, h header, entries []Entry) (Digest, error) {
 	checksum := Digest(hash.Sum(nil))
 	_, err := io.WriteString(w, checksumPrefix+checksum.String()+checksumSuffix)
 	return checksum, err
+}
+
+// appendItem appends the line of a checkpoint, or of anything that is pending.
+func appendItem(text []byte, e Entry) []byte {
+	text = append(append(append(text, "\n{\"stage\":\""...), e.Stage...), `","key":"`...)
+	text = append(hex.AppendEncode(text, e.Key[:]), '"')
+	if e.Done {
+		text = append(hex.AppendEncode(append(text, `,"sha256":"`...), e.Digest[:]), '"')
+	} else if e.Path != "" {
+		text = appendQuoted(append(text, `,"path":`...), e.Path)
+	}
+	return append(text, '}')
 }
 
 func appendFile(text []byte, file string, key Key, digest Digest) []byte {
@@ -192,6 +196,8 @@ func readHeader(r io.Reader) (header, error) {
 			_ = json.Unmarshal(value, &h.Builds)
 		case "published_from":
 			_ = json.Unmarshal(value, &h.PublishedFrom)
+		case "kept_until":
+			_ = json.Unmarshal(value, &h.KeptUntil)
 		case "campaign_sha256":
 			_ = json.Unmarshal(value, &h.Campaign)
 		}
@@ -203,7 +209,10 @@ func readHeader(r io.Reader) (header, error) {
 type manifest struct {
 	header
 	checksum Digest
-	entries  []Entry // only if asked for
+
+	// These are there only if they were asked for.
+	entries  []Entry
+	campaign []byte // which format 1 and a published copy lack
 }
 
 var errChecksum = errors.New("damaged: its content does not match its checksum")
@@ -253,6 +262,13 @@ func (m *manifest) readLists(d *json.Decoder) error {
 		case err != nil:
 		case name == "files":
 			err = readList(d, m.addFile)
+		case name == "checkpoints":
+			err = readList(d, m.addCheckpoint)
+		case name == "campaign":
+			var text string
+			if err = d.Decode(&text); sha256.Sum256([]byte(text)) == m.Campaign {
+				m.campaign = []byte(text)
+			}
 		case name == "pending":
 			err = readList(d, m.addPending)
 		default:
@@ -283,7 +299,7 @@ func readList(d *json.Decoder, add func(manifestLine) bool) error {
 	return err
 }
 
-// addFile adds a checkpoint, or turns the receipt on the line before into its export.
+// addFile adds an export. Format 1 lists the checkpoints among the files, and each export after its receipt.
 func (m *manifest) addFile(line manifestLine) bool {
 	switch {
 	case line.Path == CampaignPath:
@@ -291,6 +307,9 @@ func (m *manifest) addFile(line manifestLine) bool {
 	case m.isPublished():
 		m.entries = append(m.entries, Entry{Item{exportStage, line.Key, line.Path}, true, line.SHA256})
 		return isExportPath(line.Path) || line.Path == ReportPath || line.Path == readmePath
+	case m.Format > 1:
+		m.entries = append(m.entries, Entry{Item{exportStage, line.Key, line.Path}, true, line.SHA256})
+		return isExportPath(line.Path)
 	case isExportPath(line.Path):
 		if len(m.entries) == 0 {
 			return false
@@ -298,14 +317,19 @@ func (m *manifest) addFile(line manifestLine) bool {
 		e := &m.entries[len(m.entries)-1]
 		listed := e.Digest
 		e.Path, e.Digest = line.Path, line.SHA256
-		_, receipt := e.checkpoint()
-		return e.Done && e.Key == line.Key && listed == receipt
+		return e.Done && e.Key == line.Key && listed == e.checkpointDigest()
 	default:
 		stage, _, _ := strings.Cut(strings.TrimPrefix(line.Path, checkpointsDir+"/"), "/")
 		e := Entry{Item{Stage: unique.Make(stage).Value(), Key: line.Key}, true, line.SHA256} // without holding on to the path
 		m.entries = append(m.entries, e)
-		return isStageName(stage) && strings.TrimSuffix(line.Path, path.Ext(line.Path))+checkpointExt == e.file()
+		key, digest, ours := parseCheckpointName(path.Base(line.Path))
+		return isStageName(stage) && ours && key == e.Key && digest == e.Digest
 	}
+}
+
+func (m *manifest) addCheckpoint(line manifestLine) bool {
+	m.entries = append(m.entries, Entry{Item{Stage: unique.Make(line.Stage).Value(), Key: line.Key}, true, line.SHA256})
+	return isStageName(line.Stage)
 }
 
 func (m *manifest) addPending(line manifestLine) bool {

@@ -19,13 +19,13 @@ var sampleHeader = header{owner: owner{product, Format, "v1\t", Digest{7}}, Buil
 
 func sampleManifest() ([]byte, []Entry) {
 	entries := []Entry{
-		{Item{"rates", Key{0xab, 1}, ""}, true, Digest{2}},
 		{Item{"export", Key{3}, CaseTablePath("rates", `odd "näme"`)}, true, Digest{4}},
+		{Item{"rates", Key{0xab, 1}, ""}, true, Digest{2}},
 		{Item: Item{"hilbert", Key{5}, ""}},
 		{Item: Item{"export", Key{6}, CasePath("heg3d_rs4")}},
 	}
 	var text bytes.Buffer
-	_, _ = writeManifest(&text, sampleHeader, entries)
+	_, _ = writeManifest(&text, sampleHeader, []byte("name: x\n"), entries)
 	return text.Bytes(), entries
 }
 
@@ -63,7 +63,7 @@ func TestEveryFlipAndCutOfAManifestIsNoticed(t *testing.T) {
 }
 
 func TestNewerFormatIsNotTakenForDamage(t *testing.T) {
-	for _, text := range []string{`{"format": 2}`, `{"seal": [1], "build": {"of": [1]}, "format": 30}`} {
+	for _, text := range []string{`{"format": 3}`, `{"seal": [1], "build": {"of": [1]}, "format": 30}`} {
 		if _, err := parseManifest([]byte(text)); !errors.Is(err, ErrNewerFormat) {
 			t.Errorf("%s: got %v", text, err)
 		}
@@ -78,7 +78,7 @@ func TestManifestCannotPointOutOfItsArchive(t *testing.T) {
 		{"cases/heg3d_rs4.h5", "/etc/hosts"},
 		{"cases/heg3d_rs4.h5", "campaign.yaml"},
 		{"tables/rates/", "tables/../../"},
-		{"checkpoints/rates/", "checkpoints/../"},
+		{`"stage":"rates"`, `"stage":"../rates"`},
 		{`"hilbert"`, `"../.."`},
 	} {
 		if _, err := parseManifest(sealed([]byte(strings.Replace(body, change[0], change[1], 1)))); err == nil {
@@ -92,8 +92,7 @@ func checkAnyManifest(body []byte) error {
 	for _, text := range [][]byte{body, sealed(body)} {
 		if m, err := parseManifest(text); err == nil {
 			for _, e := range m.entries {
-				if checkpoint, _ := e.checkpoint(); !filepath.IsLocal(e.file()) || !filepath.IsLocal(checkpoint) ||
-					strings.Contains(checkpoint, "..") {
+				if e.Path != "" && !filepath.IsLocal(e.Path) || strings.Contains(e.Stage, "..") {
 					return fmt.Errorf("accepted %+v", e)
 				}
 			}

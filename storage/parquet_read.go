@@ -75,7 +75,7 @@ func readColumn(reader *file.Reader, group int, c schemas.Column, cells *Cells) 
 	case *file.ByteArrayColumnChunkReader:
 		cells.Texts, err = readTexts(column, n, cells.Texts)
 	case *file.Int32ColumnChunkReader:
-		cells.Numbers, err = readNumbers(column.ReadBatch, n, false, cells.Numbers)
+		cells.Numbers, err = readNumbers(column.ReadBatch, n, column.Descriptor().MaxDefinitionLevel() > 0, cells.Numbers)
 	case *file.Float64ColumnChunkReader:
 		cells.Numbers, err = readNumbers(column.ReadBatch, n, column.Descriptor().MaxDefinitionLevel() > 0, cells.Numbers)
 	}
@@ -89,11 +89,14 @@ func readColumn(reader *file.Reader, group int, c schemas.Column, cells *Cells) 
 	return err
 }
 
+// nullable reports whether the column may hold nulls, as any number but a key may.
+func nullable(c schemas.Column) bool { return c.Type == schemas.Real && c.Axis == "" }
+
 func readTexts(column *file.ByteArrayColumnChunkReader, n int64, texts []string) ([]string, error) {
 	// The values point into the current page, whose buffer the next page reuses. A batch of one never spans two.
-	value, current := make([]parquet.ByteArray, 1), ""
+	value, present, current := make([]parquet.ByteArray, 1), make([]int16, 1), ""
 	for range n {
-		if _, read, err := column.ReadBatch(1, value, nil, nil); err != nil || read == 0 {
+		if _, read, err := column.ReadBatch(1, value, present, nil); err != nil || read == 0 {
 			return texts, err
 		}
 		if current != string(value[0]) {

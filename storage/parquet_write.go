@@ -104,18 +104,14 @@ func (w *TableWriter) writeColumn(column file.ColumnChunkWriter, cells Cells) (e
 			}
 			w.texts = append(w.texts, current)
 		}
-		_, err = column.WriteBatch(w.texts, nil, nil)
+		_, err = column.WriteBatch(w.texts, w.allPresent(len(w.texts)), nil)
 	case *file.Int32ColumnChunkWriter:
 		w.integers = w.integers[:0]
 		for _, v := range cells.Numbers {
 			w.integers = append(w.integers, int32(v))
 		}
-		_, err = column.WriteBatch(w.integers, nil, nil)
+		_, err = column.WriteBatch(w.integers, w.allPresent(len(w.integers)), nil)
 	case *file.Float64ColumnChunkWriter:
-		if column.Descr().MaxDefinitionLevel() == 0 {
-			_, err = column.WriteBatch(cells.Numbers, nil, nil)
-			break
-		}
 		w.reals, w.present = w.reals[:0], w.present[:0]
 		for _, v := range cells.Numbers {
 			if math.IsNaN(v) {
@@ -127,6 +123,15 @@ func (w *TableWriter) writeColumn(column file.ColumnChunkWriter, cells Cells) (e
 		_, err = column.WriteBatch(w.reals, w.present, nil)
 	}
 	return err
+}
+
+// allPresent returns the definition levels of n values without a null.
+func (w *TableWriter) allPresent(n int) []int16 {
+	w.present = w.present[:0]
+	for range n {
+		w.present = append(w.present, 1)
+	}
+	return w.present
 }
 
 // sink keeps a write error from the Parquet library, which drops some and panics on others. Having no Close
@@ -143,27 +148,23 @@ func (s *sink) Write(p []byte) (int, error) {
 	return len(p), nil
 }
 
-// nullable reports whether the column may hold nulls, as any number but a key may.
-func nullable(c schemas.Column) bool { return c.Type == schemas.Real && c.Axis == "" }
-
+// parquetSchema declares every column optional, for Parquet.jl reads a required one past its end.
 func parquetSchema(t schemas.Table) (*schema.GroupNode, error) {
 	const none = -1 // no length, no field ID
-	required := parquet.Repetitions.Required
+	optional := parquet.Repetitions.Optional
 	fields := make(schema.FieldList, len(t.Columns))
 	for i, c := range t.Columns {
-		switch {
-		case c.Type == schemas.Text:
-			fields[i] = schema.MustPrimitive(schema.NewPrimitiveNodeLogical(c.Name, required, schema.StringLogicalType{},
+		switch c.Type {
+		case schemas.Text:
+			fields[i] = schema.MustPrimitive(schema.NewPrimitiveNodeLogical(c.Name, optional, schema.StringLogicalType{},
 				parquet.Types.ByteArray, none, none))
-		case c.Type == schemas.Integer:
-			fields[i] = schema.NewInt32Node(c.Name, required, none)
-		case nullable(c):
-			fields[i] = schema.NewFloat64Node(c.Name, parquet.Repetitions.Optional, none)
+		case schemas.Integer:
+			fields[i] = schema.NewInt32Node(c.Name, optional, none)
 		default:
-			fields[i] = schema.NewFloat64Node(c.Name, required, none)
+			fields[i] = schema.NewFloat64Node(c.Name, optional, none)
 		}
 	}
-	return schema.NewGroupNode("schema", required, fields, none)
+	return schema.NewGroupNode("schema", parquet.Repetitions.Required, fields, none)
 }
 
 // parquetMetadata holds each column's unit and meaning twice: as plain keys for any reader, and in the Arrow
@@ -184,7 +185,7 @@ func parquetMetadata(t schemas.Table) (metadata.KeyValueMetadata, error) {
 			err = errors.Join(err, meta.Append(key+"."+c.Name, values[i]))
 		}
 		fields = append(fields,
-			arrow.Field{Name: c.Name, Type: types[c.Type], Nullable: nullable(c), Metadata: arrow.NewMetadata(keys, values)})
+			arrow.Field{Name: c.Name, Type: types[c.Type], Nullable: true, Metadata: arrow.NewMetadata(keys, values)})
 	}
 	var stream bytes.Buffer
 	err = errors.Join(err, ipc.NewWriter(&stream, ipc.WithSchema(arrow.NewSchema(fields, nil))).Close())

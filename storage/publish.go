@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
+	"syscall"
 )
 
 // Published reports whether the archive is a published copy: the results, without their checkpoints.
@@ -23,47 +25,77 @@ func (f *folder) holdsPublished(h header, whole bool) bool {
 	return f.exists(sumsPath) == nil && f.exists(CampaignPath) == nil && !f.holdsCheckpoints()
 }
 
-// Publish copies the campaign, case files and tables of a complete archive into dir, and verifies each on the
-// way. It adds a report, a README, a manifest and SHA256SUMS. The folder must be empty, or hold an earlier
-// attempt at the same copy.
-func (a *Archive) Publish(dir string, report, readme []byte) error {
-	campaign, err := a.ReadFile(CampaignPath)
+// Publish copies the campaign, case files and tables of a complete archive into dir, and verifies each on the way. It adds a
+// report and a README, both with their [Seal], a manifest and SHA256SUMS. The folder must be empty, or hold the same copy or
+// an attempt at it. A report or README that a user has edited there stays, and Publish returns its path. It tells progress of
+// each file that is done.
+func (a *Archive) Publish(dir string, report, readme []byte, progress func(done, all int)) (kept []string, err error) {
+	campaign, err := a.Campaign()
 	if err != nil {
-		return err
+		return nil, err
 	}
-	documents := map[string][]byte{ReportPath: report, readmePath: readme}
 	var entries []Entry
 	for _, e := range a.recorded.entries {
 		if isExportPath(e.Path) {
 			if e, err = a.export(e.Path); err != nil {
-				return err
+				return nil, err
 			}
 			entries = append(entries, e)
 		}
 	}
-	for _, path := range []string{ReportPath, readmePath} {
-		entries = append(entries, Entry{Item{Stage: exportStage, Path: path}, true, sha256.Sum256(documents[path])})
-	}
 	h := a.recorded.header
-	h.PublishedFrom = a.Checksum()
+	h.Format, h.PublishedFrom, h.KeptUntil = Format, a.Checksum(), Digest{}
 	w := newWriter(dir, h, campaign)
-	if file := w.anyFile(); file != "" && w.currentHeader().PublishedFrom != h.PublishedFrom {
-		return cmp.Or(w.Err(), fmt.Errorf("%s is not empty: it holds %s; choose a new or empty folder", dir, file))
+	lacking, err := w.admitCopy(entries)
+	if err != nil {
+		return nil, err
+	}
+	documents := map[string][]byte{ReportPath: report, readmePath: readme}
+	for _, path := range []string{ReportPath, readmePath} {
+		e := Entry{Item{Stage: exportStage, Path: path}, true, sha256.Sum256(documents[path])}
+		if page, exists := w.readSealed(path); exists && page == nil {
+			e.Digest, _ = w.digestOf(path)
+			kept = append(kept, path)
+		} else {
+			lacking = append(lacking, e)
+		}
+		entries = append(entries, e)
 	}
 	// The manifest comes first, so that a copy that was cut short says what it lacks, and can be taken up.
-	if err := w.record(h, entries, w.Err); err != nil {
-		return err
-	}
-	for _, e := range entries {
-		if document, ok := documents[e.Path]; ok {
-			err = w.WriteFile(e.Path, document)
-		} else if w.check(e.Path, e.Digest) != nil {
-			err = w.copyFrom(&a.folder, e)
+	err = w.record(h, entries, w.Err)
+	for i := 0; i < len(lacking) && err == nil; i++ {
+		if document, is := documents[lacking[i].Path]; is {
+			err = w.WriteFile(lacking[i].Path, document)
+		} else {
+			err = w.copyFrom(&a.folder, lacking[i])
 		}
-		if err != nil {
-			return err
+		progress(i+1, len(lacking))
+	}
+	if err != nil {
+		return nil, err
+	}
+	return kept, w.seal(h, entries)
+}
+
+// admitCopy returns the entries that the folder of a copy lacks. It refuses one in which anything would be overwritten.
+func (w *Writer) admitCopy(entries []Entry) (lacking []Entry, err error) {
+	if file := w.anyFile(); file != "" && w.currentHeader().PublishedFrom != w.header.PublishedFrom {
+		return nil, cmp.Or(w.Err(), fmt.Errorf("%s is not empty: it holds %s; choose a new or empty folder", w.dir, file))
+	}
+	for _, e := range append(slices.Clip(entries), Entry{Item{Path: CampaignPath}, true, w.header.Campaign}) {
+		switch fault := w.check(e.Path, e.Digest); {
+		case fault == nil:
+		case errors.Is(fault, errMismatch):
+			return nil, fmt.Errorf("%s has been changed since it was published; move it away, or choose another folder", w.locate(e.Path))
+		case e.Path != CampaignPath:
+			lacking = append(lacking, e)
 		}
 	}
+	return lacking, w.Err()
+}
+
+// seal ends a copy with SHA256SUMS, and removes our own traces from work/.
+func (w *Writer) seal(h header, entries []Entry) error {
 	sums, fault := w.sums(h, entries)
 	if fault != nil {
 		return fault
@@ -71,7 +103,11 @@ func (a *Archive) Publish(dir string, report, readme []byte) error {
 	if err := w.WriteFile(sumsPath, sums); err != nil {
 		return err
 	}
-	return cmp.Or(w.Remove(w.filesUnder(WorkDir)), w.Remove([]string{WorkDir}), w.Sync())
+	traces := slices.DeleteFunc(w.filesUnder(WorkDir),
+		func(file string) bool { return !strings.HasPrefix(file, WorkDir+"/"+temporaryPrefix) })
+	err := w.Remove(traces)
+	_ = syscall.Rmdir(w.locate(WorkDir)) // unless it is a user's
+	return cmp.Or(err, w.Sync())
 }
 
 func (w *Writer) copyFrom(source *folder, e Entry) error {
@@ -96,18 +132,14 @@ func (w *Writer) copyFrom(source *folder, e Entry) error {
 
 // sums returns the text of SHA256SUMS, which follows from the manifest.
 func (f *folder) sums(h header, entries []Entry) ([]byte, *DamageError) {
-	o, fault := f.open(ManifestPath)
-	if fault != nil {
-		return nil, fault
-	}
-	defer o.Close()
-	digest, err := digestOf(o.reader())
+	digest, fault := f.digestOf(ManifestPath)
 	records := []Entry{{Item{Path: ManifestPath}, true, digest}, {Item{Path: CampaignPath}, true, h.Campaign}}
 	var text []byte
 	for _, e := range slices.Concat(records, entries) {
-		text = fmt.Appendf(text, "%s  %s\n", e.Digest, e.Path)
+		if e.Done {
+			text = fmt.Appendf(text, "%s  %s\n", e.Digest, e.Path)
+		}
 	}
-	fault, _ = errors.AsType[*DamageError](err)
 	return text, fault
 }
 

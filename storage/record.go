@@ -6,33 +6,54 @@ import (
 	"slices"
 )
 
-// Begin makes the archive this campaign's. It writes the manifest and campaign.yaml where they differ, and
-// removes the case files and tables that an earlier campaign exported and this one would not. The build
-// enters the manifest only if an entry is still to be computed.
+// Begin makes the archive this campaign's. It writes the manifest and campaign.yaml where they differ. The case files and
+// tables that an earlier campaign exported and this one would not go to earlier/ first. The build enters the manifest only if
+// an entry is still to be computed.
 func (w *Writer) Begin(entries []Entry) error {
 	computes := slices.ContainsFunc(entries, isPending)
 	w.header = w.succeeding(computes)
+	if !computes && w.isRecordedInFormat1(entries) {
+		return w.Err()
+	}
 	var stale []string
 	err := w.record(w.header, entries, func() error {
-		stale = w.staleExports(entries)
 		// Another campaign that has begun since the entries were looked up may have removed their files.
 		if w.currentHeader().owner != w.found {
 			if err := w.stillOurs(); err != nil {
 				return err
 			}
 		}
-		return w.Remove(stale) // before the switch, so that no kill leaves them without a record
+		r := w.replacement(entries)
+		stale = r.stale
+		return w.clearAway(r) // before the switch, so that no kill leaves a file without a record
 	})
-	if err != nil {
+	// A run of the earlier campaign may have written more until the switch.
+	ours := exportsOf(entries)
+	for i := 0; i < len(stale) && err == nil; i++ {
+		if ours[stale[i]].Path == "" {
+			err = w.makeRoom(stale[i])
+		}
+	}
+	if err != nil || computes {
 		return err
 	}
-	// A run of the earlier campaign may have written more until the switch. What we export too, we overwrite.
-	ours := exportsOf(entries)
-	return w.Remove(slices.DeleteFunc(stale, func(path string) bool { return ours[path].Path != "" }))
+	return w.dropExtended()
+}
+
+// isRecordedInFormat1 reports whether an old manifest says all that a new one would, and so can stay for its own release to read.
+func (w *Writer) isRecordedInFormat1(entries []Entry) bool {
+	if h := w.currentHeader(); h.Format != 1 || h.Campaign != w.header.Campaign {
+		return false
+	}
+	m, err := w.manifest(true)
+	return err == nil && slices.Equal(m.entries, entries) && w.check(CampaignPath, m.Campaign) == nil
 }
 
 // Finish brings the manifest up to date, unless another campaign has begun in the meantime.
 func (w *Writer) Finish(entries []Entry) error {
+	if err := w.Flush(); err != nil {
+		return err
+	}
 	if err := w.record(w.succeeding(false), entries, w.stillOurs); err != nil {
 		return err
 	}
@@ -43,7 +64,10 @@ func (w *Writer) Finish(entries []Entry) error {
 			}
 		}
 	}
-	return nil
+	if slices.ContainsFunc(entries, isPending) {
+		return nil
+	}
+	return w.dropExtended()
 }
 
 func isPending(e Entry) bool { return !e.Done }
@@ -89,7 +113,7 @@ func (w *Writer) keepListed(h header, entries []Entry) []Entry {
 // disk leaves the archive as it was.
 func (w *Writer) record(h header, entries []Entry, atSwitch func() error) error {
 	entries = w.keepListed(h, entries)
-	checksum, err := writeManifest(io.Discard, h, entries)
+	checksum, err := writeManifest(io.Discard, h, w.campaign, entries)
 	m, damage := w.manifest(false)
 	lacksCampaign := w.check(CampaignPath, h.Campaign) != nil
 	var campaign *temporary
@@ -102,7 +126,7 @@ func (w *Writer) record(h header, entries []Entry, atSwitch func() error) error 
 	if damage != nil || m.checksum != checksum {
 		if err = w.Sync(); err == nil { // first the files, then the manifest that lists them
 			err = w.replace(ManifestPath, func(out io.Writer) error {
-				_, err := writeManifest(out, h, entries)
+				_, err := writeManifest(out, h, w.campaign, entries)
 				return err
 			}, atSwitch)
 		}
@@ -112,7 +136,12 @@ func (w *Writer) record(h header, entries []Entry, atSwitch func() error) error 
 	case err != nil:
 		campaign.discard()
 	default:
-		err = campaign.publish(CampaignPath, w.stillOurs)
+		err = campaign.publish(CampaignPath, func() error {
+			if err := w.stillOurs(); err != nil {
+				return err
+			}
+			return w.makeRoom(CampaignPath, h.Campaign, m.Campaign)
+		})
 	}
 	if err != nil {
 		return err
@@ -128,17 +157,4 @@ func exportsOf(entries []Entry) map[string]Entry {
 		}
 	}
 	return exports
-}
-
-// staleExports returns the files of the manifest's campaign that must not pass for results of this one.
-func (w *Writer) staleExports(entries []Entry) []string {
-	var stale []string
-	ours := exportsOf(entries)
-	m, _ := w.manifest(true)
-	for _, old := range m.entries {
-		if now := ours[old.Path]; old.Path != "" && now.Key != old.Key && !now.Done {
-			stale = append(stale, old.Path)
-		}
-	}
-	return stale
 }

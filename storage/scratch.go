@@ -3,7 +3,6 @@ package storage
 import (
 	"bytes"
 	"crypto/sha256"
-	"os"
 	"path"
 	"strings"
 )
@@ -39,11 +38,6 @@ func (w *Writer) Partial(key Key) (*Dataset, bool) {
 	}
 	d, err := decode(image)
 	return d, err == nil
-}
-
-// DropPartial removes the partial sums of a task that has finished.
-func (w *Writer) DropPartial(key Key) {
-	_ = os.Remove(w.locate(partialPath(key))) // or else gc finds them
 }
 
 // Failure is the record of a task that failed.

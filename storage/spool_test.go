@@ -2,6 +2,7 @@ package storage
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"math/rand/v2"
 	"os"
@@ -66,7 +67,7 @@ func TestACaseOnDiskGivesTheBytesOfOneInMemory(t *testing.T) {
 		must(t, err)
 		spool.Close()
 		e, err := staged.Commit()
-		must(t, err)
+		must(t, errors.Join(err, w.Flush()))
 		got, _ := os.ReadFile(filepath.Join(dir, e.Path))
 		if want, _ := encoded(whole, "", true); !spooled.OnDisk() || !bytes.Equal(got, want) {
 			t.Errorf("%v: the case files differ", grid)
@@ -88,10 +89,9 @@ func TestACaseOnDiskGivesTheBytesOfOneInMemory(t *testing.T) {
 
 func TestADiskThatFailsALargeCaseIsNamedAndHarmsNothing(t *testing.T) {
 	spoolFrom(t, 0)
-	w, err := NewWriter(t.TempDir(), "", nil)
-	must(t, err)
 	for n := 1; ; n++ {
-		w.Refresh()
+		w, err := NewWriter(t.TempDir(), "", nil)
+		must(t, err)
 		seam, reached := failing(n)
 		w.Fault = seam
 		spool := w.NewSpool("")
@@ -100,11 +100,12 @@ func TestADiskThatFailsALargeCaseIsNamedAndHarmsNothing(t *testing.T) {
 		var e Entry
 		if err == nil {
 			e, err = staged.Commit()
+			err = cmp.Or(err, w.Flush())
 		}
 		if err == nil {
 			_, err = w.Load(e)
 		}
-		if errors.Is(err, syscall.ESTALE) != *reached || w.filesUnder(WorkDir) != nil {
+		if err = cmp.Or(err, w.Err()); errors.Is(err, syscall.ESTALE) != *reached || w.filesUnder(WorkDir) != nil {
 			t.Fatalf("operation %d: got %v, and work/ holds %v", n, err, w.filesUnder(WorkDir))
 		}
 		if !*reached {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path"
 	"sync"
 	"syscall"
 )
@@ -18,7 +19,13 @@ type Writer struct {
 	// Tests use it to stand in for a full or broken disk.
 	Fault func(op, path string) error
 
+	// Told is given a line for the user whenever a file is set aside, and Replaced is told where the results of the campaign
+	// before have gone.
+	Told     func(note string)
+	Replaced func(r *Replacement, dir string)
+
 	folder
+	packer   packer
 	header   header
 	found    owner // of the manifest that was there at first
 	campaign []byte
@@ -40,6 +47,7 @@ func NewWriter(dir, build string, campaign []byte) (*Writer, error) {
 
 func newWriter(dir string, h header, campaign []byte) *Writer {
 	w := &Writer{folder: folder{dir: dir}, header: h, campaign: campaign, unsynced: map[string]bool{}}
+	w.Told, w.Replaced = func(string) {}, func(*Replacement, string) {}
 	w.fault = func(op, path string) error {
 		if w.Fault == nil {
 			return nil
@@ -93,13 +101,12 @@ func (w *Writer) stillOurs() error {
 // Previous returns the entries of the manifest that an earlier run left, and its verified campaign, if any.
 func (w *Writer) Previous() (entries []Entry, campaign []byte) {
 	m := w.previous()
-	campaign, _ = w.read(CampaignPath, m.Campaign)
-	return m.entries, campaign
+	return m.entries, w.campaignOf(m)
 }
 
 // Lost returns the file that an entry of an earlier manifest lacks, if it is not whole.
 func (w *Writer) Lost(e Entry) *DamageError {
-	fault := w.check(e.checkpoint())
+	fault := w.holdsWhole(e)
 	if fault == nil && e.Path != "" {
 		fault = w.check(e.Path, e.Digest)
 	}
@@ -115,28 +122,59 @@ func (w *Writer) CheckRecords() *DamageError {
 		}
 		return nil
 	}
+	if w.check(CampaignPath, w.header.Campaign) == nil { // a user's edition, which is now run
+		return nil
+	}
 	return w.check(CampaignPath, m.Campaign)
 }
 
-// Discard removes those files of an item that it has read whole and found to have another SHA-256, so that nobody
-// trusts their names.
-func (w *Writer) Discard(it Item) error {
-	w.listings.Delete(shelf{it.Stage, it.Key[0]}) // another run may have mended them already
-	defer w.listings.Delete(shelf{it.Stage, it.Key[0]})
-	e, faults := w.Find(it, ByContent)
-	var files []string
+// DamagedPacks returns the faults of the packs that some entries need.
+func (w *Writer) DamagedPacks(entries []Entry) (faults []*DamageError) {
+	damaged, _ := w.damagedPacks(entries)
+	for _, p := range damaged {
+		faults = append(faults, p.check())
+	}
+	return faults
+}
+
+// Mend clears away what has been read whole and found to have another SHA-256, so that nobody trusts its name. The checkpoints
+// of a pack that are whole go into a new one.
+func (w *Writer) Mend(entries []Entry, faults []*DamageError) error {
+	if len(faults) == 0 {
+		return nil
+	}
+	var loose []string
 	for _, fault := range faults {
-		// An export need match only one of its receipts.
-		if errors.Is(fault, errMismatch) && (!e.Done || fault.Path != e.file()) {
-			files = append(files, fault.Path)
+		if _, _, is := parseCheckpointName(path.Base(fault.Path)); is && errors.Is(fault, errMismatch) {
+			loose = append(loose, fault.Path)
 		}
 	}
-	return w.Remove(files)
+	damaged, _ := w.damagedPacks(entries)
+	return cmp.Or(w.repack(damaged, func(*pack, slot) bool { return true }), w.Remove(loose))
+}
+
+// Borrow copies a checkpoint that another archive has whole into this one.
+func (w *Writer) Borrow(from *Archive, e Entry) (Entry, error) {
+	d, err := from.Load(e)
+	if err != nil {
+		return e, fmt.Errorf("%s: %w", from.dir, err)
+	}
+	staged, err := w.Stage(e.Item, d, "")
+	if err != nil {
+		return e, err
+	}
+	return staged.Commit()
 }
 
 // publishExport takes a file back if a campaign that has no use for it began while it was being renamed.
 func (w *Writer) publishExport(file *temporary, path string) error {
-	if err := file.publish(path, w.stillOurs); err != nil {
+	allowed := func() error {
+		if err := w.stillOurs(); err != nil {
+			return err
+		}
+		return w.makeRoom(path, file.digest)
+	}
+	if err := file.publish(path, allowed); err != nil {
 		return err
 	}
 	err := w.stillOurs()
@@ -151,52 +189,55 @@ func (w *Writer) publishExport(file *temporary, path string) error {
 // Staged is a result that is written but not yet part of the archive. Staging keeps a processor busy and
 // committing mostly waits for the disk, so a caller may overlap the two.
 type Staged struct {
-	item Item
-	file *temporary
+	w       *Writer
+	entry   Entry
+	content []byte     // of its checkpoint
+	file    *temporary // of an export
 }
 
-// Stage writes a dataset as the item's checkpoint or case file. Origin tells a person what made it.
+// Stage prepares a dataset as the item's checkpoint, or writes it as a case file. Origin tells a person what made that.
 func (w *Writer) Stage(it Item, d *Dataset, origin string) (*Staged, error) {
-	forSharing := it.Path != ""
-	if !d.OnDisk() {
-		return w.StageFile(it, func(out io.Writer) error { return encode(out, d, origin, forSharing) })
+	switch {
+	case it.Path == "" && isStageName(it.Stage):
+		content, err := marshal(d)
+		return &Staged{w: w, entry: Entry{it, true, sha256.Sum256(content)}, content: content}, err
+	case d.OnDisk():
+		return w.stageExport(it, func() (*temporary, error) {
+			return w.fillTemporary(it.Path, inAnyOrder(func(t *temporary) (int64, error) { return build(t, d, origin, true) }))
+		})
 	}
-	return w.stage(it, func(target string) (*temporary, error) {
-		return w.buildTemporary(target, func(t *temporary) (int64, error) { return build(t, d, origin, forSharing) })
-	})
+	return w.StageFile(it, func(out io.Writer) error { return encode(out, d, origin, true) })
 }
 
-// StageFile writes whatever fill does as the item's result.
+// StageFile writes whatever fill does as the item's export.
 func (w *Writer) StageFile(it Item, fill func(io.Writer) error) (*Staged, error) {
-	return w.stage(it, func(target string) (*temporary, error) { return w.writeTemporary(target, fill) })
+	return w.stageExport(it, func() (*temporary, error) { return w.writeTemporary(it.Path, fill) })
 }
 
-func (w *Writer) stage(it Item, write func(target string) (*temporary, error)) (*Staged, error) {
-	if !isStageName(it.Stage) || it.Path != "" && !isExportPath(it.Path) {
+func (w *Writer) stageExport(it Item, write func() (*temporary, error)) (*Staged, error) {
+	if it.Stage != exportStage || !isExportPath(it.Path) {
 		return nil, fmt.Errorf("the archive has no place for the stage %q with the path %q", it.Stage, it.Path)
 	}
-	file, err := write(cmp.Or(it.Path, it.folder()+"/"+it.Key.String()))
+	file, err := write()
 	if err != nil {
 		return nil, err
 	}
-	return &Staged{it, file}, nil
+	e := Entry{it, true, file.digest}
+	return &Staged{w, e, e.receipt(), file}, nil
 }
 
-// Commit makes the result part of the archive.
+// Commit makes the result part of the archive. Its checkpoint outlives the process from the next [Writer.Flush] on.
 func (s *Staged) Commit() (Entry, error) {
-	w, e := s.file.w, Entry{s.item, true, s.file.digest}
-	if e.Path == "" {
-		return e, s.file.publish(e.file(), nil)
+	w, e := s.w, s.entry
+	if s.file != nil { // of an export and its receipt, one that is whole already is left alone
+		if w.check(e.Path, e.Digest) == nil {
+			s.file.discard()
+		} else if err := w.publishExport(s.file, e.Path); err != nil {
+			return e, err
+		}
+		if w.holdsWhole(e) == nil {
+			return e, nil
+		}
 	}
-	// Of an export and its receipt, a file that is whole already is left alone.
-	if w.check(e.Path, e.Digest) == nil {
-		s.file.discard()
-	} else if err := w.publishExport(s.file, e.Path); err != nil {
-		return e, err
-	}
-	receipt, digest := e.checkpoint()
-	if w.check(receipt, digest) == nil {
-		return e, nil
-	}
-	return e, w.replace(receipt, bytesOf(e.receipt()), w.Err)
+	return e, w.addCheckpoint(e.Key, e.checkpointDigest(), s.content)
 }

@@ -3,9 +3,9 @@ package main
 import (
 	"bufio"
 	"context"
+	"errors"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 
 	"github.com/spf13/cobra"
@@ -16,24 +16,25 @@ import (
 )
 
 func gcCommand() *cobra.Command {
-	var yes bool
+	var yes, earlier bool
 	command := &cobra.Command{
 		Use:   "gc DIR",
 		Short: "List, or with --yes remove, the checkpoints that the campaign no longer needs",
 		Long: `List the checkpoints that the archive's campaign does not need, and what is left in work/.
-With --yes, remove them. Do not do that while a run is writing to the archive.`,
+With --yes, remove them. Do not do that while a run is writing to the archive. It must be complete.`,
 		Example:           "  fermisea-inspect gc results/sodium\n  fermisea-inspect gc results/sodium --yes",
 		Args:              arguments(1),
 		ValidArgsFunction: completeFolderThen(),
 		RunE: func(command *cobra.Command, args []string) error {
-			return collectGarbage(command.Context(), command.OutOrStdout(), args[0], yes)
+			return collectGarbage(command.Context(), command.OutOrStdout(), args[0], yes, earlier)
 		},
 	}
 	command.Flags().BoolVarP(&yes, "yes", "y", false, "go ahead and remove the files")
+	command.Flags().BoolVar(&earlier, "earlier", false, "also take the earlier campaigns, which history lists")
 	return command
 }
 
-func collectGarbage(ctx context.Context, out io.Writer, dir string, remove bool) error {
+func collectGarbage(ctx context.Context, out io.Writer, dir string, remove, earlier bool) error {
 	a, err := storage.Open(dir)
 	if err != nil {
 		return err
@@ -48,24 +49,28 @@ func collectGarbage(ctx context.Context, out io.Writer, dir string, remove bool)
 				dir, spelling.Counted(jobs, "Slurm job", "Slurm jobs"))
 		}
 	}
-	w, garbage, size := bufio.NewWriter(out), a.Garbage(), int64(0)
-	if err := a.Err(); err != nil {
+	garbage, err := a.Garbage(earlier)
+	if errors.Is(err, storage.ErrIncomplete) {
+		return fmt.Errorf("%s %w, so nothing is removed; run its campaign to the end first, or the one that you want to keep", dir, err)
+	} else if err != nil {
 		return err
 	}
-	for _, file := range garbage {
-		if info, err := os.Lstat(filepath.Join(dir, file)); err == nil {
-			size += info.Size()
-		}
+	w := bufio.NewWriter(out)
+	for _, file := range garbage.Files {
 		fmt.Fprintln(w, file)
 	}
-	total := fmt.Sprintf("%s, %.1f MB", spelling.Counted(len(garbage), "file", "files"), float64(size)/1e6)
+	for _, pack := range garbage.Thinned {
+		fmt.Fprintln(w, pack, "(in part)")
+	}
+	count := len(garbage.Files) + len(garbage.Thinned)
+	total := spelling.Counted(count, "file", "files") + ", " + megabytes(garbage.Bytes)
 	switch {
-	case len(garbage) == 0:
+	case count == 0:
 		fmt.Fprintln(w, "Nothing to remove.")
 	case !remove:
 		fmt.Fprintf(w, "Would remove %s; add --yes to go ahead.\n", total)
 	default:
-		if err := a.Remove(garbage); err != nil {
+		if err := garbage.Collect(); err != nil {
 			return err
 		}
 		fmt.Fprintf(w, "Removed %s.\n", total)

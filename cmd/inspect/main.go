@@ -61,6 +61,7 @@ Exit codes: 0 done, 1 failed (or verify or diff found something), 2 bad usage.`,
 		publishCommand(),
 		statusCommand(),
 		verifyCommand(),
+		historyCommand(),
 		gcCommand(),
 	)
 	command, err := root.ExecuteC()
@@ -117,7 +118,7 @@ func openCampaign(dir string) (*storage.Archive, *schemas.Campaign, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	text, err := a.ReadFile(storage.CampaignPath)
+	text, err := a.Campaign()
 	if err != nil {
 		return nil, nil, err
 	}

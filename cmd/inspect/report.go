@@ -42,7 +42,8 @@ func reportCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			if a.Published() && sameFile(out, filepath.Join(args[0], storage.ReportPath)) {
+			own := sameFile(out, filepath.Join(args[0], storage.ReportPath))
+			if own && a.Has(storage.ReportPath) {
 				return publishedReport(command, a, out)
 			}
 			pictured := spread(c.Cases(), picturedCases)
@@ -55,7 +56,12 @@ func reportCommand() *cobra.Command {
 			if err := report.Write(&page, a, c, pictured); err != nil {
 				return err
 			}
-			return deliver(command, out, page.Bytes())
+			if own {
+				if err := a.SetAsideEditedReport(func(note string) { fmt.Fprintln(command.ErrOrStderr(), "note:", note) }); err != nil {
+					return err
+				}
+			}
+			return deliver(command, out, storage.Seal(page.Bytes()))
 		},
 	}
 	command.Flags().StringVar(&out, "out", "", "the `file` to write (default DIR/report.html)")

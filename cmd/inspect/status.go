@@ -22,7 +22,7 @@ func statusCommand() *cobra.Command {
 		Use:   "status DIR",
 		Short: "Count the tasks that are done, running, queued, failed and left",
 		Long: `Count the tasks of each stage that are done, running or queued on Slurm, failed, and left,
-and give the log of each failure. It looks only at the names of files; verify checks their content.`,
+and give the log of each failure. It trusts what the archive lists; verify checks the content.`,
 		Example:           "  fermisea-inspect status results/sodium",
 		Args:              arguments(1),
 		ValidArgsFunction: completeFolderThen(),
@@ -86,8 +86,8 @@ func status(ctx context.Context, out, messages io.Writer, dir string) error {
 			job.Shard, spelling.Counted(job.Tasks, "task", "tasks"), job.Log))
 	}
 
-	for _, reason := range jobs.Obstacles {
-		problems = append(problems, slurm.Advice(dir, reason)+"\n")
+	for _, o := range jobs.Obstacles {
+		problems = append(problems, o.Advice(dir)+"\n")
 	}
 
 	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
@@ -112,7 +112,7 @@ func publishedStatus(out io.Writer, a *storage.Archive) error {
 	if err := a.Err(); err != nil {
 		return err
 	}
-	_, err := fmt.Fprintf(out, "%s\nA published copy, which needs no checkpoints.\n%s\n", heading(a, entries), verdict)
+	_, err := fmt.Fprintf(out, "%s\nA published or earlier copy, which needs no checkpoints.\n%s\n", heading(a, entries), verdict)
 	return err
 }
 

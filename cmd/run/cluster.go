@@ -76,10 +76,10 @@ func (r *runner) sayLength(submission *slurm.Submission) {
 
 // sayObstacles tells of each once.
 func (r *runner) sayObstacles(queue slurm.Queue) {
-	for _, reason := range queue.Obstacles() {
-		if !slices.Contains(r.obstacles, reason) {
-			r.obstacles = append(r.obstacles, reason)
-			r.sayf("%s", slurm.Advice(r.out, reason))
+	for _, o := range queue.Obstacles() {
+		if advice := o.Advice(r.out); !slices.Contains(r.obstacles, advice) {
+			r.obstacles = append(r.obstacles, advice)
+			r.sayf("%s", advice)
 		}
 	}
 }
@@ -218,7 +218,9 @@ func (r *runner) runShard(ctx context.Context) error {
 	}
 	r.out, c.Folders = plan.Dir, plan.Folders
 	r.claimCores()
-	work, err := plan.Survey(ctx, stages.Plan(c), shard, r.workers)
+	tasks := stages.Plan(c)
+	tasks.Campaign = []byte(plan.Campaign) // which may have a user's comments
+	work, err := plan.Survey(ctx, tasks, shard, r.workers)
 	if err != nil {
 		return err
 	}

@@ -34,7 +34,7 @@ type runner struct {
 	stated         []schemas.Setting // by flags and the campaign, over the site's
 
 	file, preset, out, until, executor, plan string
-	overrides                                []string
+	overrides, reuse                         []string
 	workers, shard                           int
 	jobLength                                time.Duration
 	dryRun, json, listPresets, print         bool
@@ -52,7 +52,7 @@ func (r *runner) command() *cobra.Command {
 
 CAMPAIGN is a YAML, TOML or JSON file; without one, the preset ` + schemas.DefaultPreset + ` runs, and --set may give
 it systems of any kind. Whatever the archive holds already is reused, so the same command resumes
-a run, extends it or repairs it.
+a run, extends it or repairs it. Results that another campaign replaces are kept in DIR/earlier.
 "fermisea-run completion bash" (or zsh, fish, powershell) prints a script for shell completion.
 Defaults for --executor, --workers, --job-length and the campaign's slurm block may stand in
 ~/.config/fermisea/config.yaml, or in variables such as FERMISEA_WORKERS and FERMISEA_SLURM_PARTITION.
@@ -90,6 +90,7 @@ func (r *runner) declareFlags(command *cobra.Command) {
 	f.StringVar(&r.preset, "preset", "", "run the built-in campaign `NAME`")
 	f.StringArrayVar(&r.overrides, "set", nil, "override a campaign key with `KEY=VALUE`, such as tolerance=1e-4; may be repeated")
 	f.StringVar(&r.out, "out", "", "write the archive into `DIR` (default results/<name>)")
+	f.StringArrayVar(&r.reuse, "reuse", nil, "also take checkpoints from the archive `DIR`, which is only read; may be repeated")
 	f.IntVar(&r.workers, "workers", 0, "compute `N` tasks at once (default: one for each core)")
 	f.StringVar(&r.until, "until", "", "stop after `STAGE`: "+strings.Join(stages, ", "))
 	f.BoolVar(&r.dryRun, "dry-run", false, "list what would run and why, or the Slurm scripts, and change nothing")
@@ -113,6 +114,7 @@ func (r *runner) declareFlags(command *cobra.Command) {
 		cobra.CheckErr(command.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)))
 	}
 	cobra.CheckErr(command.MarkFlagDirname("out"))
+	cobra.CheckErr(command.MarkFlagDirname("reuse"))
 }
 
 // mode is one thing that the command can do, with the flags that mean something to it.
@@ -137,9 +139,10 @@ func (r *runner) dispatch(ctx context.Context, flags *pflag.FlagSet, args []stri
 		{"--print", r.print, campaign + "print", r.printCampaign},
 		{"--plan", r.plan != "", "plan shard workers json", r.runShard},
 		{"--cancel", r.cancel, campaign + "cancel out executor", r.cancelJobs},
-		{"--freeze", r.freeze, campaign + "freeze out until json job-length", r.freezePlan},
-		{"--executor slurm", r.executor == slurmExecutor, campaign + "executor out until dry-run json detach job-length", r.runOnSlurm},
-		{"a local run", true, campaign + "executor out until dry-run json workers", r.runHere},
+		{"--freeze", r.freeze, campaign + "freeze out reuse until json job-length", r.freezePlan},
+		{"--executor slurm", r.executor == slurmExecutor, campaign + "executor out reuse until dry-run json detach job-length",
+			r.runOnSlurm},
+		{"a local run", true, campaign + "executor out reuse until dry-run json workers", r.runHere},
 	}
 	m := modes[slices.IndexFunc(modes, func(m mode) bool { return m.chosen })]
 	allowed := strings.Fields(m.flags)
@@ -189,6 +192,8 @@ func (r *runner) checkValues(flags *pflag.FlagSet, args []string) error {
 		return usagef("--workers: got %d; give 1 to %d", r.workers, mostWorkers)
 	case flags.Changed("job-length") && r.jobLength <= 0:
 		return usagef("--job-length: got %v; give a positive time, such as 30m", r.jobLength)
+	case slices.Contains(r.reuse, ""):
+		return usagef("--reuse: got nothing; give it the folder of an archive")
 	case r.plan != "" && !flags.Changed("shard"):
 		return usagef("--plan needs --shard")
 	}

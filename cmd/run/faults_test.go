@@ -14,6 +14,7 @@ import (
 
 	"fermisea/internal/archivetest"
 	"fermisea/pipeline"
+	"fermisea/storage"
 )
 
 // `make faults` raises these.
@@ -24,8 +25,26 @@ var (
 )
 
 // finished counts the checkpoints of the five stages.
-func finished(dir string) int {
-	return len(slices.DeleteFunc(checkpoints(dir), func(file string) bool { return strings.Contains(file, "/checkpoints/export/") }))
+func finished(dir string) (n int) {
+	if a, err := storage.Open(dir); err == nil {
+		for _, e := range a.Entries() {
+			if e.Done && e.Stage != pipeline.Export {
+				n++
+			}
+		}
+	}
+	return n
+}
+
+// logged counts the tasks that runs and jobs have computed, which may be in a pack that is still open.
+func logged(dir string) (n int) {
+	local, _ := filepath.Glob(filepath.Join(dir, "logs", "2*.log"))
+	jobs, _ := filepath.Glob(filepath.Join(dir, "logs", "*", "2*.log"))
+	for _, log := range append(local, jobs...) {
+		text, _ := os.ReadFile(log)
+		n += strings.Count(string(text), "\tdone\t")
+	}
+	return n
 }
 
 // Each archive is killed twice: when it is new, and when the next run is taking it up.
@@ -67,12 +86,10 @@ func TestFlippedBitsAreNamedRefusedAndRepaired(t *testing.T) {
 	for _, reader := range readers {
 		truth = append(truth, inspect(t, reader...).expect(t, 0).stdout.String())
 	}
-	// Checkpoints are most of the files, but the files that people read get every second flip.
-	pools := [][]string{want.Paths(),
-		slices.DeleteFunc(want.Paths(), func(path string) bool { return strings.HasPrefix(path, "checkpoints/") })}
 	refused := 0
 	for flip := range *flips {
-		path := pools[flip%2][random.IntN(len(pools[flip%2]))]
+		pool := [][]string{archivetest.Packs(dir), want.Paths()}[flip%2]
+		path := pool[random.IntN(len(pool))]
 		archivetest.FlipBit(t, filepath.Join(dir, path), random)
 		inspect(t, "verify", dir).expect(t, 1, path)
 		for i, reader := range readers {
@@ -84,11 +101,11 @@ func TestFlippedBitsAreNamedRefusedAndRepaired(t *testing.T) {
 				t.Fatalf("with a bit flipped in %s, %q printed\n%s", path, reader, &p.stdout)
 			}
 		}
-		tasksRun := "(1 task computed"
-		if !strings.Contains(path, "/") {
-			tasksRun = "(0 tasks computed"
+		said := start(t, "fermisea-run", cheap(dir)...).expect(t, 0, "rebuilding "+path).stdout.String()
+		if !strings.Contains(said, "(0 tasks computed") && !strings.Contains(said, "(1 task computed") {
+			t.Fatalf("a bit of %s has cost more than one task:\n%s", path, said)
 		}
-		start(t, "fermisea-run", cheap(dir)...).expect(t, 0, "rebuilding "+path, tasksRun)
+		inspect(t, "verify", dir).expect(t, 0)
 		want.Check(t, dir)
 	}
 	t.Logf("%d flips in %d files: all named and repaired; %d of %d reads refused, and the others right",
@@ -100,12 +117,41 @@ func TestSignalStopsARunAndSaysHowToGoOn(t *testing.T) {
 	for _, signal := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM} {
 		dir := t.TempDir()
 		p := start(t, "fermisea-run", "--out", dir, "--set", "tolerance=1e-4", cases(20))
-		await(t, "the first checkpoints", func() bool { return finished(dir) > 2 })
+		await(t, "the first results", func() bool { return logged(dir) > 2 })
 		sent := time.Now()
 		must(t, p.Process.Signal(signal))
 		p.expect(t, 130, "run the same command to go on")
 		t.Logf("%v: stopped after %v", signal, time.Since(sent).Round(time.Millisecond))
 		inspect(t, "verify", dir).expect(t, 1, "not complete", " 0 missing or damaged")
+		if finished(dir) == 0 {
+			t.Error("nothing was saved")
+		}
+	}
+}
+
+// The second campaign has all its checkpoints, so that its run is little but the move to earlier/ and the exports.
+func TestKilledMovesLoseNoCampaign(t *testing.T) {
+	random, original := rand.New(rand.NewPCG(5, 6)), t.TempDir()
+	other := []string{cases(3), "--set=tolerance=0.04"}
+	compute(t, cheap(original, other...)...)
+	second := archivetest.Take(t, original)
+	compute(t, cheap(original, cases(3))...)
+	must(t, os.RemoveAll(filepath.Join(original, "earlier")))
+	first, began := archivetest.Take(t, original), time.Now()
+	compute(t, cheap(archivetest.Copy(t, original), other...)...)
+	length := time.Since(began)
+	for range *kills {
+		dir := archivetest.Copy(t, original)
+		p := start(t, "fermisea-run", cheap(dir, other...)...)
+		time.Sleep(time.Duration(random.Int64N(int64(length))))
+		_ = p.Process.Kill()
+		_ = p.Wait()
+		first.CheckKept(t, dir)
+		compute(t, cheap(dir, other...)...)
+		second.Check(t, dir)
+		first.CheckKept(t, dir)
+		inspect(t, "verify", filepath.Join(dir, "earlier", "1")).expect(t, 0)
+		must(t, os.RemoveAll(dir))
 	}
 }
 

@@ -75,7 +75,7 @@ func (want frozenArchive) checkReading(t *testing.T, dir string) {
 // checkExtending adds a case. It runs in the folder from which the path of the import starts.
 func (want frozenArchive) checkExtending(t *testing.T, dir string) {
 	t.Helper()
-	old := checkpoints(dir)
+	old, results := checkpoints(dir), archivetest.Take(t, dir)
 	args := []string{filepath.Join(dir, "campaign.yaml"), "--out", dir}
 	for override := range strings.SplitSeq(want.extension, "\n") {
 		args = append(args, "--set", override)
@@ -84,6 +84,7 @@ func (want frozenArchive) checkExtending(t *testing.T, dir string) {
 	inspect(t, "verify", dir).expect(t, 0)
 	inspect(t, "status", dir).expect(t, 0, "2 of 2 cases done")
 	inspect(t, "table", dir, want.table, "--format", "csv").expect(t, 0, want.newCase)
+	results.CheckKept(t, dir)
 	for _, file := range old {
 		if _, err := os.Stat(file); err != nil {
 			t.Errorf("extending the archive lost a checkpoint: %v", err)

@@ -7,12 +7,9 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
-	"slices"
 	"strconv"
-	"strings"
 	"text/tabwriter"
 
-	"fermisea/internal/version"
 	"fermisea/pipeline"
 	"fermisea/schemas"
 	"fermisea/stages"
@@ -51,49 +48,33 @@ func (r *runner) claimCores() {
 
 // survey holds the campaign against its archive, and says what is damaged.
 func (r *runner) survey(ctx context.Context, c *schemas.Campaign) (*pipeline.Work, error) {
-	work, err := pipeline.Survey(ctx, stages.Plan(c),
-		pipeline.Options{Dir: r.out, Build: version.String(), Workers: r.workers, Until: r.until})
+	options, err := r.options(c)
+	if err != nil {
+		return nil, err
+	}
+	work, err := pipeline.Survey(ctx, r.planOf(c), options)
 	if err != nil {
 		return nil, err
 	}
 	action := "rebuilding"
 	if r.dryRun {
 		action = "would rebuild"
+		r.sayWhatWouldMove(work, c)
 	}
 	var lines []string
 	for _, fault := range work.Damage() {
-		lines = append(lines, fmt.Sprintf("%s %s: %v", action, fault.Path, fault.Cause))
+		if edited := fault.Path == storage.CampaignPath && sameFile(r.file, filepath.Join(r.out, fault.Path)); !edited {
+			lines = append(lines, fmt.Sprintf("%s %s: %v", action, fault.Path, fault.Cause))
+		}
 	}
 	r.sayList(lines, "fermisea-inspect verify names them all")
-	r.sayWhatLeaves(c)
 	return work, nil
 }
 
-// sayWhatLeaves names the cases and approximations that the archive has and a campaign does not ask for.
-func (r *runner) sayWhatLeaves(c *schemas.Campaign) {
-	text, _ := os.ReadFile(filepath.Join(r.out, storage.CampaignPath)) // a new archive has none
-	before, err := schemas.Parse(storage.CampaignPath, text)
-	if text == nil || err != nil {
-		return
-	}
-	names := func(c *schemas.Campaign) (names []string) {
-		for _, each := range c.Cases() {
-			names = append(names, each.Name())
-		}
-		for _, each := range c.Approximations {
-			names = append(names, string(each))
-		}
-		return names
-	}
-	wanted := slices.Sorted(slices.Values(names(c)))
-	gone := slices.DeleteFunc(names(before), func(name string) bool { _, found := slices.BinarySearch(wanted, name); return found })
-	if len(gone) > 3 {
-		gone = append(gone[:2], fmt.Sprintf("%d more", len(gone)-2))
-	}
-	if len(gone) > 0 {
-		r.sayf("note: this campaign replaces the one in %s, whose results for %s leave its tables; their checkpoints stay, "+
-			"and another --out keeps both", r.out, strings.Join(gone, ", "))
-	}
+func sameFile(a, b string) bool {
+	infoA, errA := os.Stat(a)
+	infoB, errB := os.Stat(b)
+	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
 }
 
 // plannedTask is a line of a dry run.

@@ -44,6 +44,7 @@ func TestMain(m *testing.M) {
 			}
 		}
 		_ = os.Setenv("XDG_CONFIG_HOME", bin)
+		_ = os.Setenv("XDG_CONFIG_DIRS", bin)
 		return m.Run()
 	}())
 }
@@ -123,9 +124,11 @@ func await(t testing.TB, what string, happened func() bool) {
 	}
 }
 
+// checkpoints returns the packs of an archive, and the files of format 1.
 func checkpoints(dir string) []string {
+	packs, _ := filepath.Glob(filepath.Join(dir, "checkpoints", "*.h5"))
 	files, _ := filepath.Glob(filepath.Join(dir, "checkpoints", "*", "*", "*"))
-	return files
+	return append(packs, files...)
 }
 
 func TestScripts(t *testing.T) {

@@ -21,10 +21,12 @@ func TestAPublishedCopyIsWholeAndStaysAsItIs(t *testing.T) {
 
 	want, source := archivetest.Take(t, out), archivetest.Take(t, dir)
 	for path, digest := range source {
-		if _, copied := want[path]; copied == strings.HasPrefix(path, "checkpoints/") ||
-			copied && path != "manifest.json" && want[path] != digest {
-			t.Errorf("%s: copied is %t", path, copied)
+		if path != "manifest.json" && want[path] != digest {
+			t.Errorf("%s is not copied", path)
 		}
+	}
+	if packs := checkpoints(out); len(packs) > 0 {
+		t.Errorf("the copy has %q", packs)
 	}
 	checked := start(t, "sh", "-c", `cd "$0" && sha256sum --check SHA256SUMS`, out).expect(t, 0, "README.md: OK", "report.html: OK")
 	if n := strings.Count(checked.stdout.String(), "OK\n"); n != len(want)-1 {
@@ -61,6 +63,27 @@ func TestAPublishedCopyIsWholeAndStaysAsItIs(t *testing.T) {
 	}
 }
 
+func TestPublishingAgainKeepsWhatAUserHasWritten(t *testing.T) {
+	t.Parallel()
+	dir, out := t.TempDir(), t.TempDir()
+	compute(t, cheap(dir)...)
+	inspect(t, "publish", dir, out, "--title", "A *gas*", "--author", "First Author", "--author", "<b>", "--license", "CC0-1.0").
+		expect(t, 0, "Copied ")
+	readme, notes := filepath.Join(out, "README.md"), filepath.Join(out, "work", "notes.txt")
+	text := read(t, readme)
+	if want := "# ` A *gas* `\n\nBy First Author; ` <b> `\n\nLicence of the data: ` CC0-1.0 `\n"; !strings.HasPrefix(text, want) {
+		t.Errorf("the README is\n%s", text)
+	}
+	write(t, readme, text+"Thanks to our funders.\n")
+	write(t, notes, "mine")
+	inspect(t, "publish", dir, out).expect(t, 0, "README.md has been edited")
+	if read(t, readme) != text+"Thanks to our funders.\n" || read(t, notes) != "mine" {
+		t.Error("a user's file has changed")
+	}
+	inspect(t, "verify", out).expect(t, 0)
+	inspect(t, "publish", dir, t.TempDir(), "--title", "two\nlines").expect(t, 2, "on one line")
+}
+
 // A link to itself cannot be opened even by root, whom no permission stops.
 func TestWhatCannotBeReadIsNeitherDamagedNorDeleted(t *testing.T) {
 	t.Parallel()
@@ -77,9 +100,7 @@ func TestWhatCannotBeReadIsNeitherDamagedNorDeleted(t *testing.T) {
 		must(t, os.Symlink(path, path))
 		start(t, "fermisea-run", cheap(dir)...).expect(t, 1, path+": cannot be read", "Finished work is kept")
 		inspect(t, "verify", dir).expect(t, 1, "could not be read", " 0 missing or damaged")
-		if path != file { // status goes by the names of checkpoints
-			inspect(t, "status", dir).expect(t, 1, "cannot be read")
-		}
+		inspect(t, "status", dir).expect(t, 1, "cannot be read")
 		must(t, os.Remove(path))
 		must(t, os.Rename(aside, path))
 		want.Check(t, dir)

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"fermisea/internal/archivetest"
+	"fermisea/storage"
 )
 
 // testCluster returns the folder of the cluster that `make test-slurm` has started. No test uses any other.
@@ -134,7 +135,7 @@ func TestSlurmSurvivesACancelARequeueAndADeadNode(t *testing.T) {
 	follower := start(t, "fermisea-run", cheap(dir, flags...)...)
 	running := func(node string) []string { return queue(t, "%i", "--states=RUNNING", "--nodelist="+node) }
 	await(t, "both nodes to be at work",
-		func() bool { return len(running("n1")) == 2 && len(running("n2")) == 2 && finished(dir) > 50 })
+		func() bool { return len(running("n1")) == 2 && len(running("n2")) == 2 && logged(dir) > 50 })
 
 	victims := running("n1")
 	start(t, "scancel", victims[0]).expect(t, 0)
@@ -166,6 +167,7 @@ func TestSlurmReplacesALostJobWhileOthersAreQueued(t *testing.T) {
 	dir := t.TempDir()
 	compute(t, cheap(dir, append(flags, "--detach", "--set=slurm.options=--hold")...)...)
 	jobs := queue(t, "%i", "--sort=i")
+	inspect(t, "status", dir).expect(t, 0, "JobHeldUser", "scontrol release "+queue(t, "%F", "--sort=i")[0])
 	start(t, "scancel", jobs[1]).expect(t, 0)
 	compute(t, cheap(dir, append(flags, "--detach", "--set=slurm.options=--hold")...)...)
 	start(t, "scontrol", "release", strings.Join(slices.Compact(queue(t, "%F")), ",")).expect(t, 0)
@@ -174,15 +176,10 @@ func TestSlurmReplacesALostJobWhileOthersAreQueued(t *testing.T) {
 	}
 	want.Check(t, dir)
 
-	var computed []string
-	logs, _ := filepath.Glob(filepath.Join(dir, "logs", "*", "2*.log"))
-	for _, log := range logs {
-		text, err := os.ReadFile(log)
-		must(t, err)
-		computed = append(computed, regexp.MustCompile(`\tdone\t\w+`).FindAllString(string(text), -1)...)
-	}
-	if len(computed) != len(checkpoints(dir)) {
-		t.Errorf("%d tasks ran for %d checkpoints", len(computed), len(checkpoints(dir)))
+	a, err := storage.Open(dir)
+	must(t, err)
+	if logged(dir) != len(a.Entries()) {
+		t.Errorf("%d tasks ran for %d checkpoints", logged(dir), len(a.Entries()))
 	}
 	awaitEmptyQueue(t)
 }
@@ -240,7 +237,7 @@ func TestSlurmEndsAJobAtItsTimeLimitAndNothingIsLost(t *testing.T) {
 	want, flags := onSlurm(t, 0.5, cases(60))
 	dir := t.TempDir()
 	compute(t, cheap(dir, append(flags, "--detach", "--set=slurm.time=1")...)...)
-	await(t, "some results", func() bool { return finished(dir) > 20 })
+	await(t, "some results", func() bool { return logged(dir) > 20 })
 	job := queue(t, "%i", "--states=RUNNING")[0]
 	start(t, "scancel", "--signal=STOP", "--batch", job).expect(t, 0)
 	awaitEmptyQueue(t)
@@ -262,8 +259,8 @@ func TestFollowerWaitsForAFolderThatShowsLate(t *testing.T) {
 	for name, script := range map[string]string{
 		"squeue": "", "scontrol": "",
 		"sbatch": `SLURM_ARRAY_TASK_ID=0 sh >&2 && echo 1
-case "$*" in *afterany*) mv "$DIR/checkpoints/export" "$DIR/work/unseen"
-	(sleep 2; mv "$DIR/work/unseen" "$DIR/checkpoints/export") & esac`,
+case "$*" in *afterany*) mv "$DIR/checkpoints" "$DIR/work/unseen"
+	(sleep 2; mv "$DIR/work/unseen" "$DIR/checkpoints") & esac`,
 	} {
 		must(t, os.WriteFile(filepath.Join(site, name), []byte("#!/bin/sh\n"+script+"\n"), 0o777))
 	}

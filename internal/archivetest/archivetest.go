@@ -12,8 +12,8 @@ import (
 	"testing"
 )
 
-// Snapshot is the digest of each file of an archive, by its path. It leaves out work/ and logs/, in which equal
-// archives may differ.
+// Snapshot is the digest of each file of an archive, by its path. It leaves out the folders in which equal
+// archives may differ. The manifest stands for the checkpoints, since it has the digest of each.
 type Snapshot map[string][sha256.Size]byte
 
 // Take reads an archive. A folder that does not exist is an empty one.
@@ -24,7 +24,7 @@ func Take(t testing.TB, dir string) Snapshot {
 		return s
 	}
 	Must(t, fs.WalkDir(os.DirFS(dir), ".", func(path string, entry fs.DirEntry, err error) error {
-		if path == "work" || path == "logs" {
+		if slices.Contains([]string{"work", "logs", "checkpoints", "earlier", "set-aside"}, path) {
 			return fs.SkipDir
 		}
 		if err != nil || entry.IsDir() {
@@ -35,6 +35,12 @@ func Take(t testing.TB, dir string) Snapshot {
 		return err
 	}))
 	return s
+}
+
+// Packs returns the paths of an archive's packs.
+func Packs(dir string) []string {
+	packs, _ := fs.Glob(os.DirFS(dir), "checkpoints/*.h5") // the pattern is well formed
+	return packs
 }
 
 // Paths returns the files in order.
@@ -81,4 +87,17 @@ func Must(t testing.TB, err error) {
 	if err != nil {
 		t.Fatal(err)
 	}
+}
+
+// CheckKept fails the test unless the archive in dir, or one of its earlier copies, has these results with their campaign.
+func (s Snapshot) CheckKept(t testing.TB, dir string) {
+	t.Helper()
+	earlier, _ := fs.Glob(os.DirFS(dir), "earlier/*") // the pattern is well formed
+	for _, folder := range append(earlier, ".") {
+		got := Take(t, filepath.Join(dir, folder))
+		if !slices.ContainsFunc(s.Paths(), func(path string) bool { return path != "manifest.json" && got[path] != s[path] }) {
+			return
+		}
+	}
+	t.Fatalf("a finished campaign is neither in %s nor in %q", dir, earlier)
 }

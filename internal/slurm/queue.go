@@ -4,6 +4,7 @@ import (
 	"context"
 	"os/exec"
 	"slices"
+	"strings"
 	"time"
 )
 
@@ -47,33 +48,56 @@ func settledJobs(ctx context.Context, dir string) ([]job, error) {
 	return slices.DeleteFunc(jobs, job.ending), err
 }
 
-// Obstacles returns Slurm's reasons for the jobs that wait for more than their turn.
-func (q Queue) Obstacles() []string { return obstacles(q.jobs) }
+// Obstacles returns those of the jobs.
+func (q Queue) Obstacles() []Obstacle { return obstacles(q.jobs) }
 
-func obstacles(jobs []job) []string {
+// holds are the states, and the reasons of a pending job, that only a person ends.
+var holds = []string{"REQUEUE_HOLD", "RESV_DEL_HOLD", "SPECIAL_EXIT", "JobHeldUser", "JobHeldAdmin", "JobHoldMaxRequeue",
+	"job requeued in held state", "launch failed requeued held", "user env retrieval failed requeued held"}
+
+func obstacles(jobs []job) []Obstacle {
 	usual := []string{"", "None", "Priority", "Resources", "Dependency", "JobArrayTaskLimit", "BeginTime", "Prolog", "Cleaning"}
-	var reasons []string
+	var found []Obstacle
 	for _, j := range jobs {
-		if j.state == "PENDING" && !slices.Contains(usual, j.reason) && !slices.Contains(reasons, j.reason) {
-			reasons = append(reasons, j.reason)
+		reason := j.reason
+		if slices.Contains(holds, j.state) {
+			reason = j.state
+		} else if j.state != "PENDING" || slices.Contains(usual, reason) {
+			continue
+		}
+		i := slices.IndexFunc(found, func(o Obstacle) bool { return o.Reason == reason })
+		if i < 0 {
+			i, found = len(found), append(found, Obstacle{Reason: reason})
+		}
+		if !slices.Contains(found[i].arrays, j.array) {
+			found[i].arrays = append(found[i].arrays, j.array)
 		}
 	}
-	return reasons
+	return found
 }
 
-// Advice tells the user of an obstacle.
-func Advice(dir, reason string) string {
-	return "Slurm holds jobs back, for the reason " + reason +
-		". If that will not pass, end them with fermisea-run --cancel --out " +
-		Quote(dir) + ", correct the slurm block, and submit again."
+// An Obstacle is Slurm's reason for jobs that wait for more than their turn.
+type Obstacle struct {
+	Reason string
+	arrays []string // the numbers of their job arrays
 }
 
-// Pause waits between two looks, the longer the longer one has been looking.
+// Advice tells the user what to do about it.
+func (o Obstacle) Advice(dir string) string {
+	text := "Slurm holds jobs back, for the reason " + o.Reason + ". "
+	if slices.Contains(holds, o.Reason) {
+		return text + "They wait until you, or an administrator, run: scontrol release " + strings.Join(o.arrays, ",")
+	}
+	return text + "If that will not pass, end them with fermisea-run --cancel --out " + Quote(dir) +
+		", correct the slurm block, and submit again."
+}
+
+// Pause waits between two looks, the longer the longer one has been looking. Each look of squeue loads the controller.
 func Pause(ctx context.Context, elapsed time.Duration) error {
 	select {
 	case <-ctx.Done():
 		return ctx.Err()
-	case <-time.After(min(max(elapsed/20, time.Second/2), time.Minute)):
+	case <-time.After(min(max(elapsed/5, 2*time.Second), time.Minute)):
 		return nil
 	}
 }

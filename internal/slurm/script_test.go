@@ -89,3 +89,21 @@ func TestScriptPassesAwkwardPathsUnchanged(t *testing.T) {
 		}
 	}
 }
+
+func TestATimeAmongTheOptionsSizesTheJobs(t *testing.T) {
+	if got := ShardSize(schemas.Slurm{Time: "600", Options: []string{"--time=4"}}, 0, 1e4); got != 60 {
+		t.Errorf("a job of four minutes gets %v s of work", got)
+	}
+}
+
+func TestOnlyALimitOnTheNumberOfJobsMakesThemFewer(t *testing.T) {
+	const policy = "sbatch: error: Batch job submission failed: Job violates accounting/QOS policy (job submit limit, user's size"
+	for reason, want := range map[string]bool{
+		"": true, "MaxSubmitJobsPerAccount": true, "QOSMaxSubmitJobPerUserLimit": true,
+		"MaxCpuPerAccount": false, "QOSMaxWallDurationPerJobLimit": false,
+	} {
+		if got := isSubmitLimit(errors.New(reason + "\n" + policy)); got != want {
+			t.Errorf("%q gives %t", reason, got)
+		}
+	}
+}

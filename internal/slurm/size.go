@@ -32,6 +32,11 @@ func timeLimit(text string) time.Duration {
 
 // jobTime returns the time limit that jobs will have, or 0 if that is left to the partition.
 func jobTime(settings schemas.Slurm) time.Duration {
+	for _, option := range slices.Backward(settings.Options) { // the last that sbatch is given holds
+		if limit, is := strings.CutPrefix(option, "--time="); is {
+			return timeLimit(limit)
+		}
+	}
 	return timeLimit(cmp.Or(settings.Time, os.Getenv("SBATCH_TIMELIMIT")))
 }
 
@@ -53,7 +58,7 @@ func ShardSize(settings schemas.Slurm, length time.Duration, total float64) floa
 
 var (
 	submitLimit = regexp.MustCompile(`MaxSubmit|GrpSubmit`)
-	otherLimit  = regexp.MustCompile(`(QOS|Assoc)[A-Z]`)
+	otherLimit  = regexp.MustCompile(`(QOS|Assoc)[A-Z]|Max[A-Z]\w*Per[A-Z]`)
 )
 
 // isSubmitLimit reports that sbatch has refused jobs for their number. It names the limit, if at all, before a

@@ -17,7 +17,7 @@ type State struct {
 	Running, Queued         map[storage.Key]bool // tasks, by the state of their jobs
 	RunningJobs, QueuedJobs int
 	Stopped                 []Stopped
-	Obstacles               []string // Slurm's reasons for jobs that wait for more than their turn
+	Obstacles               []Obstacle // Slurm's reasons for jobs that wait for more than their turn
 }
 
 // Stopped is a job that has started and ended, and left tasks that no other job has taken.

@@ -43,7 +43,10 @@ class Picture:
 
 
 class Archive:
-    """The folder of a run, or its published copy. Nothing is read from a file that does not have its SHA-256."""
+    """The folder of a run, or its published copy. Nothing is read from a file that does not have its SHA-256.
+
+    It goes on reading the same results after a run has replaced them.
+    """
 
     def __init__(self, path: StrPath) -> None:
         self.path = Path(path).expanduser().absolute()
@@ -54,6 +57,10 @@ class Archive:
 
     def __repr__(self) -> str:
         return f"<fermisea.Archive {self.path}\n  cases: {_some(self.cases)}\n  tables: {', '.join(self.tables)}>"
+
+    def earlier(self) -> list["Archive"]:
+        """Returns the finished campaigns that runs have replaced in this folder, oldest first."""
+        return [Archive(folder) for folder in self._manifest.earlier()]
 
     def table(self, name: str, *, case: str | None = None, columns: Sequence[str] | None = None) -> pandas.DataFrame:
         """Returns a table, of all cases or of one. Its attrs["units"] and attrs["descriptions"] have those of each column."""
@@ -135,8 +142,7 @@ class Archive:
         return Path(self._inspect("report", *_programs.flags({"out": out, "case": case})).stdout.rstrip("\n"))
 
     def _inspect(self, verb: str, *arguments: str) -> subprocess.CompletedProcess[str]:
-        self._manifest.check_current()
-        return _programs.inspect(verb, str(self.path), *arguments)
+        return _programs.inspect(verb, str(self._manifest.locate()), *arguments)
 
 
 def open(path: StrPath) -> Archive:

@@ -6,7 +6,7 @@ import signal
 import subprocess
 import tempfile
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Literal
 
@@ -26,6 +26,7 @@ def run(
     *,
     preset: str | None = None,
     overrides: Mapping[str, object] | None = None,
+    reuse: StrPath | Sequence[StrPath] = (),
     workers: int | None = None,
     executor: Literal["local", "slurm"] | None = None,
     progress: bool = True,
@@ -37,6 +38,7 @@ def run(
         out: The archive's folder. By default it is results/<name>.
         preset: A built-in campaign, such as "quick".
         overrides: Keys to change, such as {"tolerance": 1e-4, "systems[0].rs": [2, 3]}.
+        reuse: Other archives, whose checkpoints are taken where they serve.
         workers: How many tasks to compute at once. By default there is one for each core.
         executor: Where to compute. The call waits for Slurm's jobs too.
         progress: Whether to show it on sys.stderr.
@@ -54,6 +56,7 @@ def run(
         raise UsageError(f'overrides: got {overrides!r}; give a dict, such as {{"tolerance": 1e-4}}')
     arguments = _programs.flags({"json": True, "preset": preset, "out": out, "workers": workers, "executor": executor})
     arguments += [f"--set={key}={_to_json(value)}" for key, value in (overrides or {}).items()]
+    arguments += [f"--reuse={Path(folder).expanduser()}" for folder in ([reuse] if isinstance(reuse, str | os.PathLike) else reuse)]
     with tempfile.TemporaryDirectory() as scratch:
         if isinstance(campaign, Mapping):
             file = Path(scratch, "campaign.json")

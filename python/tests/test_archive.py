@@ -4,6 +4,7 @@ import json
 import subprocess
 from pathlib import Path
 
+import h5py
 import numpy
 import pandas
 import pytest
@@ -15,7 +16,7 @@ TESTDATA = Path(__file__).resolve().parents[2] / "testdata"
 
 def printed(archive, table):
     command = ["fermisea-inspect", "table", archive.path, table, "--format", "csv"]
-    return pandas.read_csv(io.BytesIO(subprocess.check_output(command)))
+    return pandas.read_csv(io.BytesIO(subprocess.check_output(command)), float_precision="round_trip")
 
 
 def assert_tables_are_those_printed(archive):
@@ -151,15 +152,29 @@ def test_what_a_killed_run_has_finished_is_read(copy, mixed):
     line = json.dumps(entry, separators=(",", ":")) + ",\n"
     rewrite_manifest(copy, lambda text: text.replace(line, "").replace('"pending": [', '"pending": [' + pending))
     assert fermisea.open(copy).case("heg3d_rs4").identical(mixed.case("heg3d_rs4"))
-    next(copy.glob(f"checkpoints/export/*/{entry['key']}-*")).write_text("{}")
+    for pack in copy.glob("checkpoints/*.h5"):
+        pack.write_bytes(pack.read_bytes().replace(entry["sha256"].encode(), b"0" * 64))
     with pytest.raises(fermisea.ArchiveError, match="not finished"):
         fermisea.open(copy).case("heg3d_rs4")
+
+
+def test_a_pack_is_an_hdf5_file_as_the_manual_says(copy):
+    listed = {item["key"]: item["sha256"] for item in json.loads((copy / "manifest.json").read_text())["checkpoints"]}
+    found = {}
+    for pack in copy.glob("checkpoints/*.h5"):
+        assert hashlib.sha256(pack.read_bytes()).hexdigest() == pack.stem
+        with h5py.File(pack) as file:
+            records = file["records"][...].tobytes()
+            for key, offset, size, digest in file["index"]:
+                assert hashlib.sha256(records[offset : offset + size]).digest() == digest.tobytes()
+                found[key.tobytes().hex()] = digest.tobytes().hex()
+    assert listed and listed.items() <= found.items()
 
 
 def test_other_folders_are_refused(copy, tmp_path):
     with pytest.raises(fermisea.ArchiveError, match="give the folder that fermisea-run wrote"):
         fermisea.open(tmp_path)
-    rewrite_manifest(copy, lambda text: text.replace('"format": 1', '"format": 2'))
+    rewrite_manifest(copy, lambda text: text.replace('"format": 2', '"format": 3'))
     with pytest.raises(fermisea.ArchiveError, match="needs a newer fermisea"):
         fermisea.open(copy)
 

@@ -70,14 +70,27 @@ def test_a_failure_is_no_refusal(cheap):
     assert not isinstance(raised.value, fermisea.UsageError)
 
 
-def test_an_archive_notices_that_it_was_replaced(cheap):
+def test_an_archive_keeps_its_results_when_a_run_replaces_them(cheap):
     first = fermisea.run(cheap, progress=False)
-    fermisea.run(cheap, progress=False)
-    assert len(first.table("fermi_surface")) == 1
-    fermisea.run(cheap, overrides={"systems[0].rs": 3}, progress=False)
-    for use in first.case, first.summary, first.report, lambda: first.table("fermi_surface"), lambda: first.plot("cut"):
-        with pytest.raises(fermisea.ArchiveError, match="another campaign has replaced"):
+    table, case, summary = first.table("fermi_surface"), first.case(), first.summary()
+    second = fermisea.run(cheap, overrides={"systems[0].rs": 3}, progress=False)
+    assert second.path == first.path and not second.table("fermi_surface").equals(table)
+    for archive in first, *second.earlier():
+        assert archive.table("fermi_surface").equals(table) and archive.case().identical(case)
+        assert archive.summary() == summary
+    assert first.report() == second.earlier()[0].path / "report.html"
+    subprocess.run(["fermisea-inspect", "gc", second.path, "--earlier", "--yes"], check=True)
+    for use in first.case, first.summary:
+        with pytest.raises(fermisea.ArchiveError, match="another campaign has extended or replaced"):
             use()
+
+
+def test_reuse_takes_another_archives_checkpoints(cheap):
+    first = fermisea.run(cheap, "mine", progress=False)
+    second = fermisea.run(cheap, "merged", reuse=first.path, progress=False)
+    assert second.case().identical(first.case())
+    assert " rates " not in next(second.path.glob("logs/*.log")).read_text()
+    assert " rates " in next(first.path.glob("logs/*.log")).read_text()
 
 
 def test_warnings_are_pythons(cheap):

@@ -45,7 +45,12 @@ type File struct {
 }
 
 // Build writes the file that fill makes, and returns its size. Its last bytes may be zeros that were not written.
-func Build(out Medium, fill func(*File)) (size int64, err error) {
+func Build(out Medium, fill func(*File)) (size int64, err error) { return build(out, false, fill) }
+
+// BuildAround is [Build] for a file that starts with [File.Adopt].
+func BuildAround(out Medium, fill func(*File)) (size int64, err error) { return build(out, true, fill) }
+
+func build(out Medium, aligned bool, fill func(*File)) (size int64, err error) {
 	err = session(func(f *File) {
 		current.from, current.to = out, out
 		creation := f.own(C.H5Pcreate(C.H5P_CLS_FILE_CREATE_ID_g))
@@ -54,6 +59,9 @@ func Build(out Medium, fill func(*File)) (size int64, err error) {
 		f.check(C.H5Pset_attr_creation_order(creation, byCreation))
 		access := f.access(0)
 		f.check(C.H5Pset_libver_bounds(access, C.H5F_LIBVER_V110, C.H5F_LIBVER_V110))
+		if aligned {
+			f.check(C.H5Pset_alignment(access, Block, Block))
+		}
 		f.openRoot(C.H5Fcreate(f.cString(noFile), accessTruncate, creation, access))
 		fill(f)
 		f.release() // the size is final only once the file is closed

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	_ "embed"
 	"io"
 	"regexp"
@@ -17,14 +18,21 @@ var readmeTemplate string
 // namedCases is how many cases a README lists.
 const namedCases = 12
 
+// Credits are what a publisher says of the data. Each may be empty.
+type Credits struct {
+	Title, License string
+	Authors        []string
+}
+
 type readme struct {
 	schemas.About
-	Name, Builds string
-	Checksum     storage.Digest
-	Cases        []string
-	MoreCases    int
-	Tables       []listedTable
-	Citations    []schemas.Citation
+	Credits
+	Builds    string
+	Checksum  storage.Digest
+	Cases     []string
+	MoreCases int
+	Tables    []listedTable
+	Citations []schemas.Citation
 }
 
 type listedTable struct{ Path, Meaning string }
@@ -47,12 +55,13 @@ func markdownText(text string) string {
 }
 
 // WriteReadme tells someone who finds a published copy what it holds, in Markdown.
-func WriteReadme(w io.Writer, a *storage.Archive, c *schemas.Campaign) error {
+func WriteReadme(w io.Writer, a *storage.Archive, c *schemas.Campaign, credits Credits) error {
 	cases := c.Cases()
 	r := readme{
-		Name: markdownText(c.Name), Builds: strings.Join(a.Builds(), ", "), Checksum: a.Checksum(), About: c.Family().About(),
+		Credits: credits, Builds: strings.Join(a.Builds(), ", "), Checksum: a.Checksum(), About: c.Family().About(),
 		MoreCases: max(len(cases)-namedCases, 0), Citations: c.Citations(),
 	}
+	r.Title = cmp.Or(r.Title, c.Name)
 	for _, cs := range cases[:len(cases)-r.MoreCases] {
 		r.Cases = append(r.Cases, cs.Name())
 	}
@@ -64,7 +73,7 @@ func WriteReadme(w io.Writer, a *storage.Archive, c *schemas.Campaign) error {
 		}
 		r.Tables = append(r.Tables, listedTable{path, t.Meaning})
 	}
-	t, err := template.New("readme").Parse(readmeTemplate)
+	t, err := template.New("readme").Funcs(template.FuncMap{"text": markdownText}).Parse(readmeTemplate)
 	if err != nil {
 		return err
 	}
