@@ -19,6 +19,9 @@ type frozenArchive struct {
 // newFrequencies makes the old case read its checkpoints again, for as long as their algorithms are current.
 const newFrequencies = "\nfrequencies=[-1, 1]"
 
+const addAnImport = "systems=[{kind: imported, path: berkeleygw/spectrum.dat, fermi: 6.118446}, " +
+	"{kind: imported, path: abinit/sio_DS4_SIG, fermi: 5.8302}]" + newFrequencies
+
 var frozenArchives = map[string]frozenArchive{
 	"format-1": {"fermi_surface", "heg3d_rs4,heg3d,4,gw,-1.7913864960953167,", "cut", "systems[0].rs=[2, 4]", "heg3d_rs2,"},
 	"format-1-monolayer": {"fermi_surface", "_cutoff10,mlg,0.54692281591,gw,-2.558619979863506,", "cut",
@@ -32,8 +35,13 @@ var frozenArchives = map[string]frozenArchive{
 	"format-1-dressed": {"fermi_surface", "heg3d_rs4_propagator-g0w0,heg3d,4,gw,-1.669748404882894,", "cut",
 		"propagator=[bare, g0w0]" + newFrequencies, "heg3d_rs4,"},
 	"format-1-imported": {"state_quasiparticles", "_fermi6.118446,imported,,1,5,1,qp,3.2326343336457364,", "cut",
-		"systems=[{kind: imported, path: berkeleygw/spectrum.dat, fermi: 6.118446}, " +
-			"{kind: imported, path: abinit/sio_DS4_SIG, fermi: 5.8302}]" + newFrequencies, "imported_abinit-sio-DS4-SIG_"},
+		addAnImport, "imported_abinit-sio-DS4-SIG_"},
+
+	"format-2": {"fermi_surface", "heg3d_rs4,heg3d,4,gw,-1.7913842463511676,", "cut", "systems[0].rs=[2, 4]", "heg3d_rs2,"},
+	"format-2-lattice": {"dirac_cone", "_grid6,graphene_lattice,,6,gw,4.798251870356263,", "bands",
+		"systems[0].grid=[6, 12]", "_grid12,"},
+	"format-2-imported": {"state_quasiparticles", "_fermi6.118446,imported,,1,5,1,qp,3.2326343336457364,", "cut",
+		addAnImport, "imported_abinit-sio-DS4-SIG_"},
 }
 
 // Each archive in testdata was written once, by a released build. Its checkpoints may have been outdated since by new
@@ -90,4 +98,19 @@ func (want frozenArchive) checkExtending(t *testing.T, dir string) {
 			t.Errorf("extending the archive lost a checkpoint: %v", err)
 		}
 	}
+}
+
+// The screening of this gas has kept its algorithm since it was frozen. Once it changes, another stage or archive must stand here.
+func TestCheckpointsOfFormat1AreReused(t *testing.T) {
+	t.Parallel()
+	dir := archivetest.Copy(t, "../../testdata/archives/format-1-phonon")
+	results := archivetest.Take(t, dir)
+	if o := compute(t, filepath.Join(dir, "campaign.yaml"), "--out", dir); o.Reused["screening"] == 0 {
+		t.Errorf("got %+v", o)
+	}
+	inspect(t, "verify", dir).expect(t, 0)
+	inspect(t, "gc", dir, "--yes").expect(t, 0)
+	inspect(t, "verify", dir).expect(t, 0)
+	inspect(t, "history", dir).expect(t, 0, "earlier/1")
+	results.CheckKept(t, dir)
 }
