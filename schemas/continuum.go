@@ -7,7 +7,7 @@ import (
 	"fermisea/internal/spelling"
 )
 
-// ContinuumFamily is that of the gases and of doped graphene, whose results are in k_F and ε_F.
+// ContinuumFamily is the family of the gases and of doped graphene, whose results are in k_F and ε_F.
 type ContinuumFamily struct{}
 
 // About implements [Family].

@@ -54,7 +54,7 @@ func (k Kind) Family() Family {
 	return ContinuumFamily{}
 }
 
-// Family returns that of the campaign's systems.
+// Family returns the family of the campaign's systems.
 func (c *Campaign) Family() Family {
 	if len(c.Systems) == 0 {
 		return ContinuumFamily{}
@@ -65,5 +65,5 @@ func (c *Campaign) Family() Family {
 // Describe says in a few words what the cases are computed on, such as "on 41 momenta and 1601 frequencies".
 func (c *Campaign) Describe() string { return c.Family().describe(c) }
 
-// Warnings returns those about values that are allowed, but are far more often a slip than meant.
+// Warnings returns the warnings about values that are allowed, but are far more often a slip than meant.
 func (c *Campaign) Warnings() []string { return c.Family().warnings(c) }

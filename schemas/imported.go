@@ -79,7 +79,7 @@ var (
 	}
 )
 
-// ImportFamily is that of the self-energies that other codes have written.
+// ImportFamily is the family of the self-energies that other codes have written.
 type ImportFamily struct{}
 
 // About implements [Family].
@@ -133,7 +133,7 @@ func (m *Import) energies() []importedEnergy {
 	}
 }
 
-// readCases returns one for each path and temperature.
+// readCases returns a case for each path and temperature.
 func (ImportFamily) readCases(f field, _ Kind, room int) (cases []Case) {
 	var m Import
 	if format := f.child("format"); !format.absent() {
@@ -213,7 +213,7 @@ func readMeanFields(f field) List {
 	return listOf(values)
 }
 
-// readFileTemperatures returns them in K, which a bare number is in too. Without the key it returns one that is not given.
+// readFileTemperatures returns the temperatures to take from a file, in K. Without the key, the only one is unset.
 func readFileTemperatures(f field) (temperatures []Optional) {
 	if f.absent() {
 		return []Optional{{}}

@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-// LatticeFamily is that of undoped graphene on a grid of its Brillouin zone.
+// LatticeFamily is the family of undoped graphene on a grid of its Brillouin zone.
 type LatticeFamily struct{}
 
 // About implements [Family].

@@ -93,7 +93,7 @@ func (p parameter) physical(base string, values *[]float64, value *float64, redu
 	return p
 }
 
-// unit returns that which a value must carry, if any.
+// unit returns the unit that a value must carry, if any.
 func (p parameter) unit() string {
 	if p.dimension == nil || p.dimension.bare == p.limits.unit {
 		return ""

@@ -61,7 +61,7 @@ func (c Case) CarrierBand() int {
 }
 
 const (
-	// defaultCutoff is that of graphene given by its coupling, which has no length but 1/k_F.
+	// defaultCutoff is the cut-off of graphene given by its coupling, which has no length but 1/k_F.
 	defaultCutoff = 10
 
 	// LatticeCutoff is the default of a sample of graphene, in 1/Å. A cone that is cut there has the exchange

@@ -92,7 +92,7 @@ type siteFile struct {
 	keys *viper.Viper
 }
 
-// readSiteFiles returns those that exist, the most important first, by the XDG Base Directory Specification.
+// readSiteFiles returns the files that exist, the most important first, by the XDG Base Directory Specification.
 func readSiteFiles() (files []siteFile, err error) {
 	home := os.Getenv("XDG_CONFIG_HOME")
 	if !filepath.IsAbs(home) {

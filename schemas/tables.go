@@ -78,7 +78,7 @@ func Tables() []Table {
 	return slices.Concat([]Table{casesTable()}, ContinuumFamily{}.tables(), LatticeFamily{}.tables(), ImportFamily{}.tables())
 }
 
-// tables returns those that the campaign can have.
+// tables returns the tables that the campaign can have.
 func (c *Campaign) tables() []Table {
 	return slices.DeleteFunc(append([]Table{casesTable()}, c.Family().tables()...), func(t Table) bool {
 		return t.when != nil && !t.when(c) || Observable(t.Name).Known() && !c.Observes(Observable(t.Name))

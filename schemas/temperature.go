@@ -9,7 +9,7 @@ import (
 
 var temperatureLimits = interval{0, 10, inEF}
 
-// LeastTemperature is that below which the electrons are computed in their ground state, in ε_F. The corrections of
+// LeastTemperature is the temperature below which the electrons are computed in their ground state, in ε_F. The corrections of
 // a Fermi liquid go as T², and would be lost in the tightest tolerance.
 const LeastTemperature = 1e-3
 

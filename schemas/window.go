@@ -48,7 +48,7 @@ type window struct {
 	sign            float64 // −1 mirrors them, for holes
 }
 
-// window returns that of a case, for a campaign whose momenta are in k_F.
+// window returns the default grids of a case, for a campaign whose momenta are in k_F.
 func (c *Campaign) window(cs Case) window {
 	w := window{sign: cs.Sign()}
 	w.stretch, w.drift = cs.thermalFrame()

@@ -28,7 +28,7 @@ type Entry struct {
 	Digest Digest // of the checkpoint or, for an export, of the exported file
 }
 
-// checkpointDigest returns that of the entry's checkpoint, which for an export is its receipt.
+// checkpointDigest returns the SHA-256 of the entry's checkpoint, which for an export is its receipt.
 func (e Entry) checkpointDigest() Digest {
 	if e.Path != "" {
 		return sha256.Sum256(e.receipt())

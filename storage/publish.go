@@ -14,7 +14,7 @@ import (
 // Published reports whether the archive is a published copy: the results, without their checkpoints.
 func (a *Archive) Published() bool { return a.published }
 
-// Checksum returns that of the manifest, which stands for every file. A published copy gives its archive's.
+// Checksum returns the SHA-256 of the manifest, which stands for every file. A published copy gives its archive's.
 func (a *Archive) Checksum() Digest { return cmp.Or(a.recorded.PublishedFrom, a.recorded.checksum) }
 
 // holdsPublished knows a published copy also when its manifest is not whole.

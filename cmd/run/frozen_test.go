@@ -100,7 +100,7 @@ func (want frozenArchive) checkExtending(t *testing.T, dir string) {
 	}
 }
 
-// The screening of this gas has kept its algorithm since it was frozen. Once it changes, another stage or archive must stand here.
+// This screening has kept its algorithm since it was frozen. Once that changes, another stage or archive must stand here.
 func TestCheckpointsOfFormat1AreReused(t *testing.T) {
 	t.Parallel()
 	dir := archivetest.Copy(t, "../../testdata/archives/format-1-phonon")

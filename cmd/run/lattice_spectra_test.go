@@ -67,7 +67,7 @@ func (l lattice) checkCausal() {
 	})
 }
 
-// area returns that of a spectrum on allFrequencies.
+// area returns the integral of a spectrum on allFrequencies.
 func (l lattice) area(at casefile.Point) (area estimate.Result) {
 	for _, a := range l.Along("band_spectral", "omega", at) {
 		area.Value += 0.2 * a.Value

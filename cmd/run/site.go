@@ -58,7 +58,7 @@ func slurmSettings(s schemas.Slurm) (settings []schemas.Setting) {
 	return settings
 }
 
-// settings returns those in force, each with its source, if the site has any.
+// settings returns the settings in force, each with its source, if the site has any.
 func (r *runner) settings() []schemas.Setting {
 	if !r.dryRun || len(r.site.Settings) == 0 {
 		return nil

@@ -48,7 +48,7 @@ func settledJobs(ctx context.Context, dir string) ([]job, error) {
 	return slices.DeleteFunc(jobs, job.ending), err
 }
 
-// Obstacles returns those of the jobs.
+// Obstacles returns what holds the jobs back.
 func (q Queue) Obstacles() []Obstacle { return obstacles(q.jobs) }
 
 // holds are the states, and the reasons of a pending job, that only a person ends.

@@ -13,7 +13,7 @@ import (
 // mostStates is how many states of an imported case a summary lists.
 const mostStates = 16
 
-// importedArrays returns those that addImported reads.
+// importedArrays names the arrays that addImported reads.
 func importedArrays() (names []string) {
 	for _, name := range []string{"alignment", "states", "state_quasiparticles", "state_peaks"} {
 		t, _ := schemas.LookupTable(name)

@@ -8,7 +8,7 @@ import (
 	"fermisea/storage"
 )
 
-// latticeArrays returns those that addLattice reads.
+// latticeArrays names the arrays that addLattice reads.
 func latticeArrays() []string {
 	t, _ := schemas.LookupTable("dirac_cone")
 	return storage.TableArrays(t)

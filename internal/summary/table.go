@@ -5,7 +5,7 @@ import (
 	"unicode/utf8"
 )
 
-// Width is that of the terminal which the tables fit.
+// Width is the number of columns of the terminal which the tables fit.
 const Width = 80
 
 // Table is results as text, with a row for each case and label.

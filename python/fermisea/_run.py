@@ -56,7 +56,8 @@ def run(
         raise UsageError(f'overrides: got {overrides!r}; give a dict, such as {{"tolerance": 1e-4}}')
     arguments = _programs.flags({"json": True, "preset": preset, "out": out, "workers": workers, "executor": executor})
     arguments += [f"--set={key}={_to_json(value)}" for key, value in (overrides or {}).items()]
-    arguments += [f"--reuse={Path(folder).expanduser()}" for folder in ([reuse] if isinstance(reuse, str | os.PathLike) else reuse)]
+    others = [reuse] if isinstance(reuse, str | os.PathLike) else reuse
+    arguments += [f"--reuse={Path(folder).expanduser()}" for folder in others]
     with tempfile.TemporaryDirectory() as scratch:
         if isinstance(campaign, Mapping):
             file = Path(scratch, "campaign.json")

@@ -35,7 +35,7 @@ type reply struct {
 	Fault    string
 }
 
-// Read returns those of the named arrays of numbers that a file has. Together they may have at most so many elements.
+// Read returns the named arrays of numbers, as far as a file has them. Together they may have at most so many elements.
 func Read(file *os.File, names []string, most int) (map[string]Array, error) {
 	program, err := os.Executable()
 	if err != nil {

@@ -12,7 +12,7 @@ import (
 	"fermisea/stages/internal/step"
 )
 
-// Version is that of the spectra, and ObservablesVersion that of the quasiparticles. Raise one when its numbers change.
+// The algorithm versions of the spectra and of the quasiparticles. Raise one when its numbers change.
 const (
 	Version            = 6
 	ObservablesVersion = 5

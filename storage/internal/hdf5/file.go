@@ -87,7 +87,7 @@ func (f *File) access(size int64) C.hid_t {
 	return access
 }
 
-// Version returns that of the library.
+// Version returns the release of libhdf5.
 func Version() string {
 	var major, minor, release C.uint
 	_ = session(func(*File) { C.H5get_libversion(&major, &minor, &release) }) // zeros tell of a failure

@@ -66,7 +66,7 @@ func (f *File) OpenNumbers(path string) (Object, bool) {
 	return o, f.err == nil && C.fs_holds_numbers(o.id) != 0
 }
 
-// Shape returns that of an array.
+// Shape returns the length of each axis of an array.
 func (o Object) Shape() []int { return o.file.shape(o.file.own(C.H5Dget_space(o.id))) }
 
 // Read returns the content of an array.

@@ -33,7 +33,7 @@ func (f *File) CreateTable(name string, fields []Field, rows []byte) int64 {
 	}
 	row, offset := f.own(C.H5Tcreate(C.H5T_COMPOUND, C.size_t(width))), 0
 	for _, field := range fields {
-		kind := C.hid_t(C.H5T_STD_U64LE_g)
+		kind := C.H5T_STD_U64LE_g
 		if field.Bytes != 8 {
 			kind = f.own(C.H5Tarray_create2(C.H5T_STD_U8LE_g, 1, &dimensions([]int{field.Bytes})[0]))
 		}

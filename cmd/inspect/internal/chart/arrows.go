@@ -18,7 +18,7 @@ type arrow struct {
 	box   vg.Rectangle // of the label
 }
 
-// arrows returns those of a panel, tallest first, so that none hides another and their labels stand in order.
+// arrows returns the arrows of a panel, tallest first, so that none hides another and their labels stand in order.
 func (f frame) arrows(c draw.Canvas) (all []arrow) {
 	for _, s := range f.Series {
 		for i, weight := range s.Y {

@@ -7,7 +7,7 @@ import (
 
 // What the grids of a campaign let a figure show.
 
-// widestStep returns that between two momenta, in k_F, across which a peak is still followed. Beyond it a parabola turns into
+// widestStep returns the largest step in momentum, in k_F, across which a peak is still followed. Beyond it a parabola turns into
 // straight lines, and one satellite is taken for another. In a hot system the thermal momentum takes the place of k_F.
 func (v view) widestStep() float64 {
 	thermal := math.Pow(2*v.ReducedTemperature(), 1/float64(v.Kind.Declaration().Power))
@@ -34,7 +34,7 @@ func (v view) reach(from, to float64) float64 {
 	return slope * step * v.energy.factor
 }
 
-// largestStep returns that of the steps of a grid that reach between two values.
+// largestStep returns the largest of the steps of a grid that reach between two values.
 func largestStep(grid []float64, lo, hi float64) (step float64) {
 	for i := 1; i < len(grid); i++ {
 		if grid[i] >= lo && grid[i-1] <= hi {

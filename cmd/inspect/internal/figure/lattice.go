@@ -24,7 +24,7 @@ func (v view) latticeTitle() string {
 	return fmt.Sprintf("%s, %[2]g × %[2]g", v.Kind.Declaration().Title, v.grid())
 }
 
-// distance returns that between two points of the path, in 1/Å.
+// distance returns the distance between two points of the path, in 1/Å.
 func (v view) distance(i, j int) float64 {
 	x, y := v.Numbers("kx"), v.Numbers("ky")
 	return math.Hypot(x[i]-x[j], y[i]-y[j])

@@ -78,7 +78,7 @@ func (v view) reducedMomentum(flag string, q Quantity) (float64, error) {
 	return v.reduced(flag, q, v.momentum.factor, scales.KFermi, "kF")
 }
 
-// reducedEnergy returns one in ε_F.
+// reducedEnergy returns the value of a flag in ε_F.
 func (v view) reducedEnergy(flag string, q Quantity) (float64, error) {
 	scales, _ := v.Scales()
 	return v.reduced(flag, q, v.energy.factor, scales.EFermi, "eF")

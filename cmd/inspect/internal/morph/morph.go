@@ -54,7 +54,7 @@ func New(x, y []float64, values [][]float64, reach func(left, right float64) flo
 	return f
 }
 
-// Means returns those of the field at x over the cells between some ascending edges. They are NaN off the grid, and
+// Means returns the means of the field at x over the cells between some ascending edges. They are NaN off the grid, and
 // where the nearest column has no value.
 func (f *Field) Means(x float64, edges []float64) []float64 {
 	means := slices.Repeat([]float64{math.NaN()}, len(edges)-1)

@@ -55,7 +55,7 @@ func ofAll(files []casefile.File) (requests []request) {
 	return requests
 }
 
-// ofCase returns those of one case. The first of them is the one to lead with.
+// ofCase returns the figures of one case. The first of them is the one to lead with.
 func ofCase(f casefile.File) (requests []request) {
 	for _, kind := range figure.Kinds() {
 		var all []figure.Selection
