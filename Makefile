@@ -17,6 +17,8 @@ WITH_ESPRESSO := -timeout 2h -ground-states "$(CURDIR)/$(GROUND_STATES)"
 
 # These take too long for the five minutes of `make test`.
 SLOW_TESTS := Test(Graphene|Sample|Thermal|Laboratory|Dressed|PSD)References|TestGasReferencesAtTightTolerance|TestLaboratorySamples
+SLOW_TESTS := $(SLOW_TESTS)|TestLadderGoesOn|TestLoopThatDoesNot|TestSelfConsistencyConserves|TestTheFlankOfACusp|TestTheJumpsOfAState
+SLOW_TESTS := $(SLOW_TESTS)|TestAHotStateIs|TestADiluteWarmGas|TestADensityOfStatesThat
 
 # The pictures of the manual come from the commands beside them.
 FOLLOW = PATH="$(CURDIR)/bin:$(CURDIR)/$(PYTHON):$$PATH" PYTHONPATH="$(CURDIR)/python" $(PYTHON)/python scripts/follow.py
@@ -106,9 +108,9 @@ help:
 
 # What follows is what WHAT= chooses. `make test WHAT=python` is `make test-python`.
 
-# Compare graphene, samples, temperatures, dressed propagators and a tight gas with their reference values, and try random samples.
+# Compare graphene, samples, temperatures, dressed propagators and a tight gas with their references, and run the other slow tests.
 test-references: setup
-	go test ./stages -run '$(SLOW_TESTS)'
+	go test ./stages ./cmd/run -run '$(SLOW_TESTS)'
 
 # Check that the generated files are up to date, and that the portable kernels build for arm64.
 test-kernels: generate
@@ -194,9 +196,10 @@ fuzz-imported: setup
 bench-long: build .tools/baseline
 	@go run ./stages/internal/bench -long bin/fermisea-run .tools/baseline
 
-# Run 20, 200 and 2000 cheap cases: time, memory, rerun and status.
-bench-scale: setup
+# Run 20, 200 and 2000 cheap cases: time, memory, rerun and status. Then the share of files in sodium.
+bench-scale: build
 	go test ./cmd/run -run '^$$' -bench Scale -benchtime 1x -timeout 1h
+	go run ./stages/internal/bench -only '^sodium$$' bin/fermisea-run none
 
 # Run one case of up to 1e7 grid points: peak memory and size.
 bench-memory: setup

@@ -167,7 +167,8 @@ func TestSlurmReplacesALostJobWhileOthersAreQueued(t *testing.T) {
 	dir := t.TempDir()
 	compute(t, cheap(dir, append(flags, "--detach", "--set=slurm.options=--hold")...)...)
 	jobs := queue(t, "%i", "--sort=i")
-	inspect(t, "status", dir).expect(t, 0, "JobHeldUser", "scontrol release "+queue(t, "%F", "--sort=i")[0])
+	inspect(t, "status", dir).expect(t, 0, "JobHeldUser",
+		"scontrol release "+strings.Join(slices.Compact(slices.Sorted(slices.Values(queue(t, "%F")))), ","))
 	start(t, "scancel", jobs[1]).expect(t, 0)
 	compute(t, cheap(dir, append(flags, "--detach", "--set=slurm.options=--hold")...)...)
 	start(t, "scontrol", "release", strings.Join(slices.Compact(queue(t, "%F")), ",")).expect(t, 0)
