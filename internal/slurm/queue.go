@@ -86,7 +86,8 @@ type Obstacle struct {
 func (o Obstacle) Advice(dir string) string {
 	text := "Slurm holds jobs back, for the reason " + o.Reason + ". "
 	if slices.Contains(holds, o.Reason) {
-		return text + "They wait until you, or an administrator, run: scontrol release " + strings.Join(slices.Sorted(slices.Values(o.arrays)), ",")
+		arrays := strings.Join(slices.Sorted(slices.Values(o.arrays)), ",")
+		return text + "They wait until you, or an administrator, run: scontrol release " + arrays
 	}
 	return text + "If that will not pass, end them with fermisea-run --cancel --out " + Quote(dir) +
 		", correct the slurm block, and submit again."
