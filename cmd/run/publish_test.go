@@ -71,7 +71,7 @@ func TestPublishingAgainKeepsWhatAUserHasWritten(t *testing.T) {
 		expect(t, 0, "Copied ")
 	readme, notes := filepath.Join(out, "README.md"), filepath.Join(out, "work", "notes.txt")
 	text := read(t, readme)
-	if want := "# ` A *gas* `\n\nBy First Author; ` <b> `\n\nLicence of the data: ` CC0-1.0 `\n"; !strings.HasPrefix(text, want) {
+	if want := "# ` A *gas* `\n\nBy First Author; ` <b> `\n\nLicence of the data: CC0-1.0\n"; !strings.HasPrefix(text, want) {
 		t.Errorf("the README is\n%s", text)
 	}
 	write(t, readme, text+"Thanks to our funders.\n")

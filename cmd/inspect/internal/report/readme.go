@@ -37,8 +37,8 @@ type readme struct {
 
 type listedTable struct{ Path, Meaning string }
 
-// plainWords match no markup: an underscore inside a word is none.
-var plainWords = regexp.MustCompile(`^[\pL\pN]+([ _-][\pL\pN]+)*$`)
+// plainWords match no markup within a line: an underscore inside a word is none, and nor is a stop before a space or in a number.
+var plainWords = regexp.MustCompile(`^(\pL|\pN(\.\pN)?)+(([ _'’-]|[.,:] )(\pL|\pN(\.\pN)?)+)*\.?$`)
 
 // markdownText returns Markdown that shows one line of a user's text as it is. It uses a code span, since the dialects differ
 // in what a backslash escapes, and some make links, formulas or emoji of escaped text.

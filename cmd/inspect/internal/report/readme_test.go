@@ -8,6 +8,8 @@ func TestMarkdownShowsAUsersTextAsItIs(t *testing.T) {
 		"graphene-mpa-2024":    "graphene-mpa-2024",
 		"Größe_2 of 3":         "Größe_2 of 3",
 		"x <img src=x> [a](b)": "` x <img src=x> [a](b) `",
+		"A. O'Name, Jr.":       "A. O'Name, Jr.",
+		"CC-BY-4.0":            "CC-BY-4.0",
 		"_a_":                  "` _a_ `",
 		"a *b* $c$ &amp; #":    "` a *b* $c$ &amp; # `",
 		"www.example.org":      "` www.example.org `",
