@@ -10,6 +10,7 @@ import (
 	"sync/atomic"
 	"syscall"
 	"testing"
+	"time"
 
 	"fermisea/internal/archivetest"
 	"fermisea/storage"
@@ -185,4 +186,20 @@ func TestArchivesMergeAndAreOnlyRead(t *testing.T) {
 	must(t, errors.Join(os.RemoveAll(mine), os.RemoveAll(yours)))
 	checkWhole(t, dir)
 	reference(t, 1, 2).Check(t, dir)
+}
+
+// It is not parallel, since it changes saveEvery.
+func TestFinishedWorkIsSavedWhileALongTaskRuns(t *testing.T) {
+	defer func(usual time.Duration) { saveEvery = usual }(saveEvery)
+	saveEvery = 20 * time.Millisecond
+	dir, y := t.TempDir(), newToy(1)
+	y.hook = func(_ context.Context, task *Task, _ Inputs) error {
+		for deadline := time.Now().Add(time.Minute); task.Stage == "rates" && len(archivetest.Packs(dir)) == 0; {
+			if time.Sleep(time.Millisecond); time.Now().After(deadline) {
+				return errors.New("the screening is still not saved")
+			}
+		}
+		return nil
+	}
+	y.complete(t, dir)
 }
