@@ -93,7 +93,8 @@ func TestSumRulesOverAllBranches(t *testing.T) {
 		q, u := draw("q", 0.02, 6), draw("u", 0.1, 5)
 		expect(t, s, "1/ε(iu)", s.InverseImaginary(q, u),
 			1-overBosons(s, q, func(nu float64) float64 { return 2 * nu / (u*u + nu*nu) }), 2e-5)
-		if gas, is := s.Medium.(*Polar); is {
+		if c.Kind.IsGas() {
+			gas, _ := s.Medium.(*Polar) // nil ends the test at once
 			expect(t, s, "2∫νS", overBosons(s, q, func(nu float64) float64 { return 2 * nu }),
 				gas.Splitting(q)+math.Pow(s.PlasmaFrequency(q), 2), 1e-7)
 		}
