@@ -120,7 +120,7 @@ func modelGround() dataset {
 	}
 }
 
-// modelStates returns those two states, given the ith frequency of one at some energy.
+// modelStates returns the states of the bands 2 and 3, given the ith frequency of a state at some energy.
 func modelStates(frequency func(i int, energy float64) float64) (states []State) {
 	for band := 2; band <= 3; band++ {
 		s := State{Label: Label{1, band, 1}, K: [3]float64{0.5, 0, 0}, MeanField: modelLevels[1][band-1]}

@@ -207,7 +207,7 @@ func (t *Thermal) Parts(cutoff float64) int {
 	return t.patchLayout(cutoff).cells
 }
 
-// Tabulate returns one part of that table.
+// Tabulate returns one part of the table of the warm polarisation.
 func (t *Thermal) Tabulate(cutoff float64, part int) []float64 {
 	if len(t.bands.Bands) == 1 {
 		return t.tabulateGas()
