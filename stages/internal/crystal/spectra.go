@@ -156,6 +156,6 @@ func (p *planner) spectrum(e, dirac quasiparticle.Equation, stride int) (curves 
 		curves[0][i], curves[1][i] = e.Exchange*codata.Hartree+self.Shift.At(w), -self.Rate.At(w)/2
 	}
 	a := self.Dyson(spectralTolerance)
-	spectral.Broadened(curves[2], a, schemas.CellEdges(omega), p.campaign.Resolution.Energy)
+	curves[2] = spectral.Broadened(a, schemas.CellEdges(omega), p.campaign.Resolution.Energy)
 	return curves, spectral.Below(a, math.MaxFloat32)
 }

@@ -23,9 +23,9 @@ import (
 const (
 	screeningVersion         = 6
 	thermalVersion           = 4
-	ratesVersion             = 6
+	ratesVersion             = 7
 	dressedVersion           = 1
-	hilbertVersion           = 5
+	hilbertVersion           = 6
 	chemicalPotentialVersion = 1
 	energyVersion            = 2
 	groundVersion            = 2

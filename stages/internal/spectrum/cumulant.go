@@ -46,26 +46,35 @@ var errGrows = &NoSpectrumError{"its rate on shell is negative, so the propagato
 // other side enters through its shift on shell alone.
 func (v *Solver) cumulant(s, central *SelfEnergy, part func(*SelfEnergy) curve.Curve, effort spectral.Effort) (spectral.Function,
 	error) {
-	c := cumulant.Coupling{
-		Rate: part(s), Shell: s.Bare, Width: s.rateOnShell() / 2, CentralRate: part(central), CentralWidth: max(central.rateOnShell(),
-			0) / 2,
-	}
-	c.Lifespan = s.lifespan(c.Width)
-	a, exists := v.fourier.Exponential(c, effort, 0, func(shift float64) float64 {
-		switch {
-		case s.onFermiSurface():
-			return 0 // equal to within the error of δμ, and it puts the pole at exactly 0
-		case math.Abs(s.Bare) < 1e-3 && s.Shift.Panels != nil:
-			return s.Bare + (s.Static + s.Shift.At(s.Bare)) // the same, but with an error that shrinks with ξ
-		case len(c.Rate.Panels) < len(s.Rate.Panels):
-			return s.Bare + s.Static + shift + real(s.rateOn(-s.side()).Cauchy(complex(s.Bare, 1e-12)))/(2*math.Pi)
-		}
-		return s.Bare + s.Static + shift
-	})
+	c := coupling(s, central, part)
+	a, exists := v.fourier.Exponential(c, effort, 0, s.cumulantEnergy(c.Rate))
 	if !exists {
 		return nil, errGrows
 	}
 	return a, nil
+}
+
+// coupling returns the β of a part of a member's rate.
+func coupling(s, central *SelfEnergy, part func(*SelfEnergy) curve.Curve) cumulant.Coupling {
+	width := s.rateOnShell() / 2
+	return cumulant.Coupling{
+		Rate: part(s), Shell: s.Bare, Width: width, Lifespan: s.lifespan(width),
+		CentralRate: part(central), CentralWidth: max(central.rateOnShell(), 0) / 2,
+	}
+}
+
+// cumulantEnergy returns the energy of the quasiparticle as a function of Re Σ(ξ), as a part of the rate gives that.
+func (s *SelfEnergy) cumulantEnergy(part curve.Curve) func(shift float64) float64 {
+	rest := s.Bare + s.Static
+	switch {
+	case s.onFermiSurface():
+		return func(float64) float64 { return 0 } // equal to within the error of δμ, and it puts the pole at exactly 0
+	case math.Abs(s.Bare) < 1e-3 && s.Shift.Panels != nil:
+		return func(float64) float64 { return s.Bare + (s.Static + s.Shift.At(s.Bare)) } // the same, with an error that shrinks with ξ
+	case len(part.Panels) < len(s.Rate.Panels):
+		rest += real(s.rateOn(-s.side()).Cauchy(complex(s.Bare, 1e-12))) / (2 * math.Pi)
+	}
+	return func(shift float64) float64 { return rest + shift }
 }
 
 // firstOrder returns the first-order cumulant of a member, with the β of the state's own side, about its Dyson root.

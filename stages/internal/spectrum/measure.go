@@ -69,9 +69,8 @@ type readout struct {
 
 // read returns the readings of a version in the order of Measurement.each. It has find measure the peaks.
 func (r *readout) read(s spectral.Function, find func(peaks.Branch) peaks.Peak) []float64 {
-	values, means := make([]float64, len(r.frequencies)), make([]float64, len(r.frequencies))
+	values, means := make([]float64, len(r.frequencies)), spectral.Broadened(s, r.edges, r.resolution)
 	s.AddAt(values, r.frequencies)
-	spectral.Broadened(means, s, r.edges, r.resolution)
 	out := make([]float64, 0, len(r.values))
 	for i := range r.frequencies {
 		out = append(out, values[i], means[i])
@@ -101,6 +100,28 @@ func (r *readout) add(base, other []float64, weight float64) {
 			r.unsteady[from+i] = true
 		} else if !math.IsNaN(d) {
 			r.variance[from+i] += weight * d * d
+		}
+	}
+}
+
+// addChanges adds the squares of the first-order changes of all readings.
+func (r *readout) addChanges(v spectral.Variation) {
+	next := 0
+	add := func(changes []float64) {
+		for _, d := range changes {
+			r.variance[next] += d * d
+		}
+		next++
+	}
+	values, means := spectral.Table(v, v.AddAt, r.frequencies...), spectral.BroadenedChanges(r.spectrum, v, r.edges, r.resolution)
+	for from, n := 0, v.Columns(); from < len(values); from += n {
+		add(values[from : from+n])
+		add(means[from : from+n])
+	}
+	add(spectral.OccupationChanges(r.spectrum, v, r.temperature))
+	for _, b := range r.peaks {
+		for _, changes := range b.Peak.Changes(r.spectrum, v) {
+			add(changes)
 		}
 	}
 }

@@ -59,6 +59,10 @@ func (s *Sampled) addErrors(ctx context.Context, v *Solver, r *readout) (err err
 		return err
 	}
 	r.add(r.values, r.read(control, byName(s.Central().survey(control, v.Normalised())(0))), 1)
+	if changes := v.variation(s, r.spectrum); changes != nil {
+		r.addChanges(changes)
+		return nil
+	}
 	var base []float64
 	for m := 0; m < len(s.Members) && ctx.Err() == nil; m++ {
 		draft, err := v.Solve(s, m, spectral.Draft)

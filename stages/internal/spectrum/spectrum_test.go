@@ -237,7 +237,7 @@ func TestBroadeningIsAGaussianConvolution(t *testing.T) {
 			frequencies = append(frequencies, x)
 		}
 		edges, got := schemas.CellEdges(frequencies), make([]float64, len(frequencies))
-		spectral.Broadened(got, s, edges, fwhm)
+		copy(got, spectral.Broadened(s, edges, fwhm))
 		for i := range frequencies {
 			want := 0.0
 			for u := -6.0; u < 6; u += 5e-4 {

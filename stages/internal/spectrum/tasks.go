@@ -14,7 +14,7 @@ import (
 
 // The algorithm versions of the spectra and of the quasiparticles. Raise one when its numbers change.
 const (
-	Version            = 6
+	Version            = 7
 	ObservablesVersion = 5
 )
 

@@ -63,6 +63,10 @@ func (r *phononPeaks) narrow(nu float64) bool {
 	return r.phonon.Lo < nu && nu < 1.01*r.phonon.Hi || r.entries.narrow(nu)
 }
 
+func (r *phononPeaks) ranges() []quad.Span {
+	return append(r.entries.ranges(), quad.Span{Lo: r.phonon.Lo, Hi: 1.01 * r.phonon.Hi})
+}
+
 func (*phononPeaks) undampedInLimit() bool { return true }
 
 // breaks has two more than the energies, to fence in a peak that is too narrow to be seen from afar.

@@ -15,6 +15,9 @@ type resonances interface {
 	// narrow reports whether Re ε may have a zero at the energy ν.
 	narrow(nu float64) bool
 
+	// ranges returns the energies at which that is so.
+	ranges() []quad.Span
+
 	// undampedInLimit reports whether the width of a peak can vanish, as a phonon's does with its coupling.
 	undampedInLimit() bool
 
@@ -61,6 +64,13 @@ func entriesOf(s *screening.Screened) (all entries) {
 
 func (all entries) narrow(nu float64) bool {
 	return slices.ContainsFunc(all, func(entry float64) bool { return entry < nu && nu < dampedReach*entry })
+}
+
+func (all entries) ranges() (spans []quad.Span) {
+	for _, entry := range all {
+		spans = append(spans, quad.Span{Lo: entry, Hi: dampedReach * entry})
+	}
+	return spans
 }
 
 // bothSides returns ∓ν for some energies: the frequencies at which a state that emits one lands on the Fermi surface.

@@ -41,7 +41,7 @@ var vertex = Diagram{
 func vertexPairs(p *Problem, k float64) func(float64) rate.Integrand {
 	var k1, turn, weight simd.Column
 	var rates simd.DuoColumns
-	var emitted pairEmission
+	axis := &realAxis{Screened: p.W}
 	return func(omega float64) rate.Integrand {
 		process := processes(p.W, k, omega)[0]
 		spans := process.landings(p.W.Bands)
@@ -56,7 +56,7 @@ func vertexPairs(p *Problem, k float64) func(float64) rate.Integrand {
 				least, most := process.Turn(p.W.Structure, k1[i], reach.Lo), process.Turn(p.W.Structure, k1[i], reach.Hi)
 				turn[i], weight[i] = quad.Span{Lo: least, Hi: most}.At(b.U[5][i])
 			}
-			emitted.at(b.N, process, &k1, &turn, &rates)
+			axis.at(b.N, process.Process, &k1, &turn, &rates)
 			for i := range b.N {
 				if gamma := (hi - lo) * weight[i] * rates.First[i]; gamma != 0 {
 					_, cos, _, _ := process.Direction(p.W.Structure, k1[i], turn[i])
@@ -70,7 +70,7 @@ func vertexPairs(p *Problem, k float64) func(float64) rate.Integrand {
 func vertexPlasmons(p *Problem, e *emission) func(float64) rate.Integrand {
 	return func(omega float64) rate.Integrand {
 		process := integrand.Process{K: e.k, Omega: omega, Band: 1}
-		windows, f := e.windows(omega)
+		windows, f := e.windows(nil, omega)
 		var integrands []rate.Integrand
 		for _, window := range windows {
 			integrands = append(integrands, func(b *rate.Batch, sums []float64) {

@@ -25,6 +25,9 @@ type cell struct {
 
 	checkEnds bool
 
+	// If it is the end of a cell that was graded towards a singular point, how badly that one needed it, and in how many cuts.
+	earlierNeed, cuts float64
+
 	warp       warp
 	warpedAt   float64   // the points that the cell had when that was learnt
 	points     int       // of each replica

@@ -26,6 +26,10 @@ const (
 	peakReach      = 3    // in ξ: the peak of a state lies within this
 	besideSingular = 0.1  // in Scale: an error this close to a singular point is no miss of the tolerance
 
+	// A quadrature's cell at a singular point is cut as often as its need foretells, at the rate at which that has fallen so far.
+	leastFall = 3 // with each cut, as the error that carries no weight rises
+	mostCuts  = 5
+
 	// Where samples are expensive the margin is given up. An effort is points times tolerance.
 	mostRelaxed     = 3.5 // which leaves the error just within the tolerance
 	marginEffort    = 16  // the margin shrinks from here on; the gas seldom gets so far

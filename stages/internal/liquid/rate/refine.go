@@ -50,11 +50,16 @@ func (t *rateTable) mostNeeded(needs []refinement) improvement {
 		if v.points > worst.need && c.points < mostPoints {
 			worst = improvement{t, i, v.points, false}
 		}
-		if v.split > worst.need && len(t.cells) < mostPanels && c.b-c.a > narrowest*max(math.Abs(c.a), t.smallestScale()) {
+		if v.split > worst.need && len(t.cells) < mostPanels && t.maySplit(c.a, c.b) {
 			worst = improvement{t, i, v.split, true}
 		}
 	}
 	return worst
+}
+
+// maySplit reports whether a cell from a to b is wide enough for that.
+func (t *rateTable) maySplit(a, b float64) bool {
+	return b-a > narrowest*max(math.Abs(a), t.smallestScale())
 }
 
 // smallestScale returns the frequency below which the least width of a panel no longer shrinks.
@@ -72,8 +77,10 @@ func (t *rateTable) improve(step improvement) {
 	points := float64(c.points)
 	foreseen := points * math.Pow(step.need, 1.1) // the error falls a little slower than 1/points
 	switch half := max(t.FirstPoints, c.points/2); {
-	case step.split && (t.Sampler == nil || affordable >= 2*half):
-		t.split(step.cell, half)
+	case step.split && t.Sampler == nil:
+		t.split(step.cell, 0, step.need)
+	case step.split && affordable >= 2*half:
+		t.split(step.cell, half, 0)
 	case t.Warped && !step.split && foreseen >= max(warpPays*points, warpLasts*c.warpedAt) && affordable >= 8*c.points:
 		t.learn(c, int(min(foreseen, longestPilot*points)))
 		c.warpedAt = points

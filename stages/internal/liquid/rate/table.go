@@ -173,19 +173,41 @@ func (t *rateTable) integrate(c *cell) {
 	c.totals = c.fits
 }
 
-func (t *rateTable) split(i, points int) {
+// split cuts a cell in two. The half at a singular point would mostly be measured only to be cut again, so that is done at once.
+func (t *rateTable) split(i, points int, need float64) {
 	c := t.cells[i]
-	cut := (c.a + c.b) / 2
-	if c.tail == 0 {
-		cut = curve.Split(c.a, c.b, t.singular)
+	_, left := slices.BinarySearch(t.singular, c.a)
+	_, right := slices.BinarySearch(t.singular, c.b)
+	graded, cuts := c.tail == 0 && left != right, 1.0
+	if graded && c.earlierNeed > 0 {
+		fall := max(math.Log(c.earlierNeed/need)/c.cuts, math.Log(leastFall))
+		cuts = min(max(math.Floor(math.Log(need)/fall), 1), mostCuts)
 	}
-	halves := []*cell{t.newCell(c.a, cut, c.tail), t.newCell(cut, c.b, c.tail)}
-	for _, half := range halves {
-		half.warp, half.warpedAt = c.warp, c.warpedAt
-		t.measure(half, points)
+	breaks, a, b := []float64{c.a, c.b}, c.a, c.b
+	for n := 0.0; n < cuts && (n == 0 || t.maySplit(a, b)); n++ {
+		cut := (a + b) / 2
+		if c.tail == 0 {
+			cut = curve.Split(a, b, t.singular)
+		}
+		if breaks = append(breaks, cut); left {
+			b = cut
+		} else {
+			a = cut
+		}
+	}
+	slices.Sort(breaks)
+	var parts []*cell
+	for _, span := range quad.Spans(nil, breaks...) {
+		part := t.newCell(span.Lo, span.Hi, c.tail)
+		if graded && part.a == a && part.b == b {
+			part.earlierNeed, part.cuts = need, float64(len(breaks)-2)
+		}
+		part.warp, part.warpedAt = c.warp, c.warpedAt
+		t.measure(part, points)
+		parts = append(parts, part)
 	}
 	if c.tail > 0 {
-		slices.Reverse(halves) // the cells stay in the order of frequency
+		slices.Reverse(parts) // the cells stay in the order of frequency
 	}
-	t.cells = slices.Replace(t.cells, i, i+1, halves...)
+	t.cells = slices.Replace(t.cells, i, i+1, parts...)
 }

@@ -97,6 +97,15 @@ func (mlg) Complex(c, q float64, z complex128) complex128 {
 	return cmath.Scale(c/q, conePolarisation(q, z, cmath.CutRoot(z, complex(q, 0)), difference))
 }
 
+// continued takes one logarithm for both K. With the roots A, B of (2 ∓ z)² − q² above the axis, the two q/y are 2 − z − A and
+// 2 + z + B, whose angle is between 0 and 2π, and the two qy have the other signs.
+func (mlg) continued(q, r float64, z complex128) (over, under complex128) {
+	p, a, b := complex(q, 0), 2-z, 2+z
+	A, B, D := cmath.UpperRoot((a-p)*(a+p)), cmath.UpperRoot((b-p)*(b+p)), cmath.UpperRoot((z-p)*(z+p))
+	difference := cmath.LogRatio(-b-B, a-A) + complex(0, math.Pi) - cmath.Scale(r*r/2, (a+A)*(a+A)-(b-B)*(b-B))
+	return cmath.Scale(q/8, difference) - cmath.Scale(r, z-D), D
+}
+
 // Imaginary returns the polarisation at z = iu, where the two K are complex conjugates.
 func (mlg) Imaginary(c, q, u float64) float64 {
 	x := complex(2/q, u/q)

@@ -2,7 +2,6 @@ package response
 
 import (
 	"math"
-	"math/cmplx"
 
 	"fermisea/stages/internal/numeric/cmath"
 	"fermisea/stages/internal/numeric/quad"
@@ -71,13 +70,22 @@ func (heg3d) Continuum(c, q, nu float64) complex128 {
 	return complex(size/math.Pi*(Lindhard(a)-Lindhard(b)), size*min(nu, max((1-b)*(1+b), 0)))
 }
 
-func (heg3d) Complex(c, q float64, z complex128) complex128 {
-	a, b := cmath.Scale(0.5/q, z)+complex(q/2, 0), cmath.Scale(0.5/q, z)-complex(q/2, 0)
-	if cmath.Abs2(b) > seriesFrom*seriesFrom {
+// arguments returns a and b at a complex frequency, given r = 1/q.
+func (parabola) arguments(q, r float64, z complex128) (a, b complex128) {
+	return cmath.Scale(r/2, z) + complex(q/2, 0), cmath.Scale(r/2, z) - complex(q/2, 0)
+}
+
+func (g heg3d) Complex(c, q float64, z complex128) complex128 {
+	if a, b := g.arguments(q, 1/q, z); cmath.Abs2(b) > seriesFrom*seriesFrom {
 		return cmath.Scale(-c/(4*math.Pi*q*q), lindhardQuotient(1/a, 1/b))
 	}
-	t := func(x complex128) complex128 { return 2*x + (1-x*x)*cmplx.Log((x+1)/(x-1)) }
-	return cmath.Scale(c/(4*math.Pi*q*q*q), t(a)-t(b))
+	return cmath.Scale(c, g.continued(q, 1/q, z))
+}
+
+func (g heg3d) continued(q, r float64, z complex128) complex128 {
+	a, b := g.arguments(q, r, z)
+	logarithms := (1-a)*(1+a)*cmath.LogRatio(a+1, a-1) - (1-b)*(1+b)*cmath.LogRatio(b+1, b-1)
+	return cmath.Scale(r*r*r/(4*math.Pi), complex(2*q, 0)+logarithms)
 }
 
 // Imaginary returns the polarisation at ν = iu, where T(a) − T(b) = 2 Re T(a).
@@ -127,8 +135,13 @@ func (heg2d) Continuum(c, q, nu float64) complex128 {
 	return cmath.Scale(c/2*r*r, h)
 }
 
-func (heg2d) Complex(c, q float64, z complex128) complex128 {
-	a, b := cmath.Scale(0.5/q, z)+complex(q/2, 0), cmath.Scale(0.5/q, z)-complex(q/2, 0)
+func (g heg2d) continued(q, r float64, z complex128) complex128 {
+	a, b := g.arguments(q, r, z)
+	return cmath.Scale(r*r/2, complex(q, 0)-cmath.UpperRoot((a-1)*(a+1))+cmath.UpperRoot((b-1)*(b+1)))
+}
+
+func (g heg2d) Complex(c, q float64, z complex128) complex128 {
+	a, b := g.arguments(q, 1/q, z)
 	ra, rb := cmath.CutRoot(a, 1), cmath.CutRoot(b, 1)
 	return cmath.Scale(-c/(2*q), (1+(a+b)/(ra+rb))/((a+ra)*(b+rb)))
 }

@@ -57,3 +57,17 @@ func ClosedForm(s *band.Structure) Response {
 func Polarisation(s *band.Structure, q, nu float64) complex128 {
 	return cmath.Scale(s.Area(q), ClosedForm(s).Continuum(1, q, nu))
 }
+
+// Continued returns the response for a unit factor at a z above the continuum, no further from it than that is wide. It is
+// [Response.Complex] for a vector kernel, which divisions limit: so it takes r = 1/q, and returns a fraction.
+func Continued(s *band.Structure, q, r float64, z complex128) (over, under complex128) {
+	switch {
+	case s.Chirality == 2:
+		return cmath.Scale(r/2, bilayerPolarisation(q, z)), 1
+	case s.Chirality == 1:
+		return mlg{}.continued(q, r, z)
+	case s.Dimensions == 2:
+		return heg2d{}.continued(q, r, z), 1
+	}
+	return heg3d{}.continued(q, r, z), 1
+}

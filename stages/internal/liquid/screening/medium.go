@@ -25,6 +25,9 @@ type Medium interface {
 	// screen turns the polarisation in out.Inverse into 1/ε, at the first n points.
 	screen(w *Screened, n int, q, nu *simd.Column, out *Lines)
 
+	// fill sets ω_T² and Δ of ε_b = 1 + Δ/(ω_T² − ν²) at some momenta.
+	fill(transverse, splitting, q []float64)
+
 	// bracket returns the energies at q among which a branch has at most one zero of ε, and a function without a pole that
 	// has the sign of ε there.
 	bracket(w *Screened, b schemas.Branch, q float64) (quad.Span, func(nu float64) float64)
@@ -52,6 +55,12 @@ func (inert) resonance(w *Screened, q, nu float64) complex128 { return w.Continu
 
 func (inert) screen(w *Screened, n int, _, _ *simd.Column, out *Lines) {
 	simd.Screen(n, integrand.Density(w.Flavours/w.radial), &out.U, &out.Inverse, &out.Inverse)
+}
+
+func (inert) fill(transverse, splitting, _ []float64) {
+	for i := range transverse {
+		transverse[i], splitting[i] = -1, 0 // a pole without weight, away from every contour
+	}
 }
 
 func (inert) bracket(w *Screened, b schemas.Branch, q float64) (quad.Span, func(float64) float64) {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"fermisea/schemas"
+	"fermisea/stages/internal/liquid/integrand/simd"
 	"fermisea/stages/internal/numeric/curve"
 	"fermisea/stages/internal/numeric/quad"
 )
@@ -81,6 +82,30 @@ func (p *Mode) Gapless() bool {
 func (p *Mode) At(q float64) (energy, weight float64) {
 	i, t, _ := p.Energy.Grid.Find(p.abscissa(q))
 	return curve.AtBoth(&p.Energy.Panels[i], &p.Weight.Panels[i], t)
+}
+
+// Fill sets q, Ω and R at the first n values of ln q.
+func (p *Mode) Fill(n int, logQ, q, energy, weight *simd.Column) {
+	simd.Raise(n, 1, logQ, q)
+	places := q
+	switch p.scale {
+	case root:
+		places = weight
+		simd.Raise(n, 0.5, logQ, places)
+	case logarithmic:
+		places = logQ
+	case linear:
+	}
+	curve.FillBoth(energy[:n], weight[:n], p.Energy, p.Weight, places[:n])
+}
+
+// LogGrid returns the breaks of its curves in ln q, from a least momentum on.
+func (p *Mode) LogGrid(least float64) curve.Grid {
+	var breaks []float64
+	for _, x := range p.Energy.Grid {
+		breaks = append(breaks, math.Log(max(p.scale.momentum(x), least)))
+	}
+	return curve.NewGrid(breaks...)
 }
 
 // Omega returns Ω(q).

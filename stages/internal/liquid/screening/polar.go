@@ -54,7 +54,6 @@ func (p *Polar) screen(w *Screened, n int, momenta, nu *simd.Column, out *Lines)
 	simd.WithPhonon(n, nu, &out.first, &out.second, &out.Inverse, &out.Inverse)
 }
 
-// fill sets ω_T² and Δ at some momenta.
 func (p *Polar) fill(transverse, splitting, q []float64) {
 	square := p.Energy * p.Energy
 	if !p.Disperses() && len(q) > 0 {

@@ -185,3 +185,28 @@ func (w *Screened) Lines(n int, q, nu *simd.Column, out *Lines) {
 		simd.WithLocalField(n, w.electron, &out.first, &out.Inverse, &out.Inverse)
 	}
 }
+
+// Slices holds what W needs at a column of momenta, for any complex frequency.
+type Slices struct {
+	simd.DielectricColumns
+	Radial simd.Column // q^(d−1) u, times the share of the induced potential that the line of the self-energy feels
+
+	line Lines
+}
+
+// Slices sets them at the first n momenta.
+func (w *Screened) Slices(n int, q *simd.Column, out *Slices) {
+	w.Bare(n, q, &out.line)
+	for i, u := range out.line.U[:n] {
+		out.Radial[i] = u * w.Area(q[i])
+		out.Charge[i], out.Felt[i] = out.Radial[i]*(w.Flavours/w.radial), 1
+	}
+	w.Medium.fill(out.Transverse[:n], out.Splitting[:n], q[:n])
+	if w.localField == nil {
+		return
+	}
+	w.localFields().fill(out.Felt[:n], q[:n])
+	for i, field := range out.Felt[:n] {
+		out.Felt[i], out.Radial[i] = 1-field, out.Radial[i]*(1-float64(w.electron)*field)
+	}
+}

@@ -40,3 +40,29 @@ func CutRoot(z, a complex128) complex128 {
 	}
 	return root
 }
+
+// UpperRoot returns the square root of z ≠ 0 that is not below the real axis.
+func UpperRoot(z complex128) complex128 {
+	large := math.Sqrt(Abs2(z)) + math.Abs(real(z))
+	scale := 1 / math.Sqrt(2*large)
+	if real(z) >= 0 {
+		return Scale(scale, complex(math.Copysign(large, imag(z)), math.Abs(imag(z))))
+	}
+	return Scale(scale, complex(imag(z), large))
+}
+
+// InvSqrt returns 1/√z for z ≠ 0, with the principal root.
+func InvSqrt(z complex128) complex128 {
+	square := Abs2(z)
+	large := math.Sqrt(square) + math.Abs(real(z))
+	scale := 1 / math.Sqrt(2*large*square)
+	if real(z) >= 0 {
+		return Scale(scale, complex(large, -imag(z)))
+	}
+	return Scale(scale, complex(math.Abs(imag(z)), -math.Copysign(large, imag(z))))
+}
+
+// LogRatio returns the principal ln(a/b).
+func LogRatio(a, b complex128) complex128 {
+	return complex(math.Log(Abs2(a)/Abs2(b))/2, Arg(a*cmplx.Conj(b)))
+}

@@ -109,6 +109,21 @@ func (c Curve) At(x float64) float64 {
 	return c.Panels[i].At(t)
 }
 
+// FillBoth sets two curves on one grid at some points, or at the nearest that they have. It is quick if neighbours in the list are
+// mostly on one panel.
+func FillBoth(first, second []float64, c, d Curve, points []float64) {
+	g, panel, lo, hi, scale := c.Grid, 0, 0.0, 0.0, 0.0
+	for i, x := range points {
+		if !(lo <= x && x < hi) {
+			x = min(max(x, g[0]), g[len(g)-1])
+			panel, _, _ = g.Find(x)
+			lo, hi = g[panel], g[panel+1]
+			scale = 1 / (hi - lo)
+		}
+		first[i], second[i] = AtBoth(&c.Panels[panel], &d.Panels[panel], ((x-lo)-(hi-x))*scale)
+	}
+}
+
 // On returns the polynomial of one panel at x, which settles the side at a break.
 func (c Curve) On(panel int, x float64) float64 {
 	return c.Panels[panel].At(c.Grid.place(panel, x))
@@ -141,7 +156,7 @@ func (c Curve) Integrate(weight func(float64) float64) float64 {
 func (c Curve) AddAt(out, points []float64) {
 	c.Grid.sweep(points, func(panel, from, to int, middle, scale float64) {
 		if p := &c.Panels[panel]; *p != (Panel{}) {
-			for j := from; j < to; j++ {
+			for j, p := from, p.Powers(1); j < to; j++ {
 				out[j] += p.At((points[j] - middle) * scale)
 			}
 		}
@@ -154,7 +169,11 @@ func (g Grid) sweep(points []float64, visit func(panel, from, to int, middle, sc
 		return
 	}
 	from, _ := slices.BinarySearch(points, g[0])
-	for i := 0; i < len(g)-1 && from < len(points); i++ {
+	if from == len(points) {
+		return
+	}
+	first, _, ok := g.Find(points[from])
+	for i := first; ok && i < len(g)-1 && from < len(points); i++ {
 		to := from
 		for to < len(points) && (points[to] < g[i+1] || i == len(g)-2 && points[to] == g[i+1]) {
 			to++
@@ -195,6 +214,21 @@ func (p Primitive) At(x float64) float64 {
 		return 0
 	}
 	return p.Whole()
+}
+
+// Between returns the integral from a to b, which lie on the grid. It keeps its digits however large the primitive is there.
+func (p Primitive) Between(a, b float64) float64 {
+	c := p.curve
+	part := func(x float64) (panel int, own float64) {
+		panel, t, _ := c.Grid.Find(min(max(x, c.Grid[0]), c.Grid[len(c.Grid)-1]))
+		return panel, c.Panels[panel].integral(t) * (c.Grid[panel+1] - c.Grid[panel]) / 2
+	}
+	first, before := part(a)
+	last, sum := part(b)
+	for i := first; i < last; i++ {
+		sum += c.Panels[i][0] * (c.Grid[i+1] - c.Grid[i])
+	}
+	return sum - before
 }
 
 // AddAt adds to out the primitive at ascending points.

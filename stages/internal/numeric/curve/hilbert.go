@@ -19,11 +19,12 @@ const ShiftRange = 1e7
 // They are twice the Legendre functions Q_n(u), and obey the recurrence of the P_n.
 func secondKind[T float64 | complex128](u, first T) (q [Order]T) {
 	q[0], q[1] = first, u*first-2
-	n := T(1)
-	for i := 1; i < Order-1; i++ {
-		q[i+1] = ((2*n+1)*u*q[i] - n*q[i-1]) / (n + 1)
-		n++
-	}
+	q[2] = 3.0/2*u*q[1] - 1.0/2*q[0]
+	q[3] = 5.0/3*u*q[2] - 2.0/3*q[1]
+	q[4] = 7.0/4*u*q[3] - 3.0/4*q[2]
+	q[5] = 9.0/5*u*q[4] - 4.0/5*q[3]
+	q[6] = 11.0/6*u*q[5] - 5.0/6*q[4]
+	q[7] = 13.0/7*u*q[6] - 6.0/7*q[5]
 	return q
 }
 
@@ -82,51 +83,56 @@ func (c Curve) Principal() func(x float64) float64 {
 	}
 }
 
-// A transform takes the Hilbert transform for all members of a family and all nodes of a panel, as one matrix product.
+// A transform takes the Hilbert transform for all members of a family, at all nodes of a panel.
 type transform struct {
-	spans          [][2]float64 // of the panels that are not zero
-	members, width int
-	coefficients   []float64 // by panel and degree, and then the members, padded to the width
-	kernels        []float64 // by node, panel and degree
-	values         []float64 // by node, and then the members
-	terms          gemm.Terms
+	rate   Family
+	panels []int // those that are not zero
+	far    *gemm.Fractions
+	sums   [][Order]float64 // by member
 }
 
 func newTransform(f Family) *transform {
-	t := &transform{members: len(f.Members), width: gemm.Pad(len(f.Members), gemm.Lanes)}
-	t.coefficients = make([]float64, f.Grid.Panels()*Order*t.width)
+	t := &transform{rate: f, far: gemm.NewFractions(len(f.Members), f.Grid.Panels())}
+	t.sums = t.far.Sums()
+	weights := make([][Order]float64, len(f.Members))
 	for i := range f.Grid.Panels() {
-		if !f.vanishesOn(i) {
-			for m := range f.Members {
-				for n, c := range &f.Members[m][i] {
-					t.coefficients[(len(t.spans)*Order+n)*t.width+m] = c / (2 * math.Pi)
-				}
-			}
-			t.spans = append(t.spans, [2]float64{f.Grid[i], f.Grid[i+1]})
+		if f.vanishesOn(i) {
+			continue
 		}
+		width := f.Grid[i+1] - f.Grid[i]
+		for m := range weights {
+			for j, value := range f.Members[m][i].Values() {
+				weights[m][j] = value * Weights[j] * width / 2
+			}
+		}
+		t.far.Add(f.Grid[i], new(Points(0, width)), weights)
+		t.panels = append(t.panels, i)
 	}
-	t.kernels, t.values = make([]float64, Order*len(t.spans)*Order), make([]float64, Order*t.width)
-	t.terms = gemm.Even(len(t.spans)*Order, 1, t.width)
 	return t
 }
 
 // on returns the transform of each member on the panel from a to b.
 func (t *transform) on(a, b float64) []Panel {
-	row := len(t.spans) * Order
-	for j, x := range Points(a, b) {
-		for i, span := range t.spans {
-			principalKernel((*Panel)(t.kernels[j*row+i*Order:]), x, span[0], span[1])
+	x, grid, first := Points(a, b), t.rate.Grid, 0
+	clear(t.sums)
+	for n, i := range t.panels {
+		if near := (farField - 1) / 2 * (grid[i+1] - grid[i]); x[Order-1] < grid[i]-near || grid[i+1]+near < x[0] {
+			continue
+		}
+		t.far.Sum(t.sums, &x, first, n)
+		first = n + 1
+		for j := range x {
+			var kernel Panel
+			principalKernel(&kernel, x[j], grid[i], grid[i+1])
+			for m, panels := range t.rate.Members {
+				t.sums[m][j] += dot(&panels[i], &kernel)
+			}
 		}
 	}
-	gemm.Product(gemm.Matrix{Values: t.values, Stride: t.width}, Order, t.width,
-		gemm.Matrix{Values: t.kernels, Stride: row}, t.coefficients, &t.terms)
-	members := make([]Panel, t.members)
+	t.far.Sum(t.sums, &x, first, len(t.panels))
+	members := make([]Panel, len(t.rate.Members))
 	for m := range members {
-		var values [Order]float64
-		for j := range values {
-			values[j] = t.values[j*t.width+m]
-		}
-		members[m] = Through(values)
+		members[m].AddScaled(1/(2*math.Pi), new(Through(t.sums[m])))
 	}
 	return members
 }

@@ -94,6 +94,24 @@ func (p *Panel) At(t float64) float64 {
 	return even + t*odd
 }
 
+// Powers is a polynomial in the powers of t, which is quicker to evaluate.
+type Powers [Order]float64
+
+// Powers returns the polynomial times a factor.
+func (p *Panel) Powers(c float64) Powers {
+	return Powers{
+		c * (p[0] - 0.5*p[2] + 0.375*p[4] - 0.3125*p[6]), c * (p[1] - 1.5*p[3] + 1.875*p[5] - 2.1875*p[7]),
+		c * (1.5*p[2] - 3.75*p[4] + 6.5625*p[6]), c * (2.5*p[3] - 8.75*p[5] + 19.6875*p[7]),
+		c * (4.375*p[4] - 19.6875*p[6]), c * (7.875*p[5] - 43.3125*p[7]), c * 14.4375 * p[6], c * 26.8125 * p[7],
+	}
+}
+
+// At returns the polynomial at t.
+func (p *Powers) At(t float64) float64 {
+	s := t * t
+	return p[0] + p[1]*t + s*(p[2]+p[3]*t) + s*s*(p[4]+p[5]*t+s*(p[6]+p[7]*t))
+}
+
 // AtBoth returns two polynomials at t, which share the work on the basis.
 func AtBoth(p, q *Panel, t float64) (float64, float64) {
 	s := t * t

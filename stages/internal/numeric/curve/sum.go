@@ -66,8 +66,10 @@ var panelTerms = gemm.Even(Order, 1, Order)
 
 // addProduct adds to some rows the product of as many with a matrix.
 func addProduct(sum, rows []Panel, matrix *[Order]Panel) {
-	flat := func(panels []Panel) gemm.Matrix {
-		return gemm.Matrix{Values: unsafe.Slice(&panels[0][0], Order*len(panels)), Stride: Order}
-	}
-	gemm.AddProduct(flat(sum), len(sum), Order, flat(rows), flat(matrix[:]).Values, &panelTerms)
+	gemm.AddProduct(Rows(sum), len(sum), Order, Rows(rows), Rows(matrix[:]).Values, &panelTerms)
+}
+
+// Rows returns some panels as the rows of a matrix.
+func Rows(panels []Panel) gemm.Matrix {
+	return gemm.Matrix{Values: unsafe.Slice(&panels[0][0], Order*len(panels)), Stride: Order}
 }

@@ -75,3 +75,51 @@ func sumBlends(total *Strip, blends []Blend, factors, sources []Strip) {
 		sumBlendsPortable(total, blends, factors, sources)
 	}
 }
+
+func fractions(sums [][Lanes]float64, x *[Lanes]float64, groups []float64, n int) {
+	if best == portable {
+		fractionsPortable(sums, x, groups, n)
+		return
+	}
+	kernel := fractionKernels[best][len(sums)]
+	for j := 0; j < Lanes; j += best.lanes() {
+		kernel(&sums[0][j], &x[j], &groups[0], n)
+	}
+}
+
+// fractionKernels holds the assembly by instructions and by the number of sums.
+var fractionKernels = [...][9]func(sums, x, groups *float64, n int){
+	avx2: {3: fractionsAVX2x3, 8: fractionsAVX2x8}, avx512: {3: fractionsAVX512x3, 8: fractionsAVX512x8},
+}
+
+func (i instructions) lanes() int { return 4 * int(i) }
+
+func stencils(dst, src []float64, width int, list []stencil) {
+	switch best {
+	case avx512:
+		for j := 0; j < width; j += 8 {
+			stencilsAVX512(&dst[j], &src[j], &list[0].Weights[0], len(list), 8*width)
+		}
+	case avx2:
+		for j := 0; j < width; j += 4 {
+			stencilsAVX2(&dst[j], &src[j], &list[0].Weights[0], len(list), 8*width)
+		}
+	default:
+		stencilsPortable(dst, src, width, list)
+	}
+}
+
+func butterflies(to, from, twiddles []complex128, stride int) {
+	const size = 16 // of a complex number
+	groups, quarter, step := len(from)/4/stride, size*len(from)/4, size*len(twiddles)*stride/len(from)
+	switch {
+	case best == portable:
+		butterfliesPortable(to, from, twiddles, stride)
+	case stride < 4:
+		butterfliesFMA(&to[0], &from[0], &twiddles[0], groups, stride, size*stride, quarter, step)
+	case best == avx2:
+		butterfliesAVX2(&to[0], &from[0], &twiddles[0], groups, stride/2, size*stride, quarter, step)
+	default:
+		butterfliesAVX512(&to[0], &from[0], &twiddles[0], groups, stride/4, size*stride, quarter, step)
+	}
+}

@@ -53,6 +53,18 @@ func dotAVX2(sums *float64, a *float64, b *float64, n int)
 func sumBlendsAVX2(total *float64, blends *float64, factors *float64, sources *float64, n int)
 
 //go:noescape
+func fractionsAVX2x3(sums *float64, x *float64, groups *float64, n int)
+
+//go:noescape
+func fractionsAVX2x8(sums *float64, x *float64, groups *float64, n int)
+
+//go:noescape
+func stencilsAVX2(dst *float64, src *float64, list *float64, n int, stride int)
+
+//go:noescape
+func butterfliesAVX2(to *complex128, from *complex128, twiddles *complex128, groups int, vectors int, stride int, quarter int, step int)
+
+//go:noescape
 func tileAVX512x8(c struct {
 	Values []float64
 	Stride int
@@ -135,3 +147,18 @@ func dotAVX512(sums *float64, a *float64, b *float64, n int)
 
 //go:noescape
 func sumBlendsAVX512(total *float64, blends *float64, factors *float64, sources *float64, n int)
+
+//go:noescape
+func fractionsAVX512x3(sums *float64, x *float64, groups *float64, n int)
+
+//go:noescape
+func fractionsAVX512x8(sums *float64, x *float64, groups *float64, n int)
+
+//go:noescape
+func stencilsAVX512(dst *float64, src *float64, list *float64, n int, stride int)
+
+//go:noescape
+func butterfliesAVX512(to *complex128, from *complex128, twiddles *complex128, groups int, vectors int, stride int, quarter int, step int)
+
+//go:noescape
+func butterfliesFMA(to *complex128, from *complex128, twiddles *complex128, groups int, vectors int, stride int, quarter int, step int)

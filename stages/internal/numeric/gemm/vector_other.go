@@ -9,3 +9,5 @@ func (t *tile) run() { tilePortable(t) }
 var poleSum, multiply, sumBlends = poleSumPortable, multiplyPortable, sumBlendsPortable
 
 func dot(sums *[chains]float64, a, b []float64) { dotPortable(sums, a, b) }
+
+var fractions, stencils, butterflies = fractionsPortable, stencilsPortable, butterfliesPortable

@@ -65,6 +65,9 @@ type Batch func(n int, x *Column) (first, second *Column)
 
 // An Integrator is the workspace of some adaptive integrals at a time.
 type Integrator struct {
+	// Ripple is the least share of the gap that counts as the error, for an integrand that has errors of its own.
+	Ripple float64
+
 	x, parameters Column
 	first, second Column // of a pointwise integrand
 
@@ -86,20 +89,20 @@ type waiting struct{ integral, piece int }
 type Family func(n int, parameter, x *Column) (first, second *Column)
 
 func (g *Integrator) measure(f Family) {
-	for chunk := range slices.Chunk(g.pending, len(g.x)/ruleSize) {
+	for chunk := range slices.Chunk(g.pending, len(g.x)/RuleSize) {
 		for j, w := range chunk {
 			own := &g.integrals[w.integral]
 			p := &own.pieces[w.piece]
-			x, parameters := (*nodes)(g.x[j*ruleSize:]), (*nodes)(g.parameters[j*ruleSize:])
+			x, parameters := (*nodes)(g.x[j*RuleSize:]), (*nodes)(g.parameters[j*RuleSize:])
 			lo, width, parameter := p.span.Lo, p.span.Hi-p.span.Lo, own.parameter
 			for i, place := range &p.rule.places {
 				x[i], parameters[i] = lo+width*place, parameter
 			}
 		}
-		first, second := f(len(chunk)*ruleSize, &g.parameters, &g.x)
+		first, second := f(len(chunk)*RuleSize, &g.parameters, &g.x)
 		for j, w := range chunk {
 			p := &g.integrals[w.integral].pieces[w.piece]
-			value, gap := p.rule.apply((*nodes)(first[j*ruleSize:]), (*nodes)(second[j*ruleSize:]))
+			value, gap := p.rule.apply((*nodes)(first[j*RuleSize:]), (*nodes)(second[j*RuleSize:]))
 			p.value, p.gap = value.Scale(p.span.Hi-p.span.Lo), gap*(p.span.Hi-p.span.Lo)
 		}
 	}
@@ -156,7 +159,7 @@ func (g *Integrator) Solve(f Family, result func(i int, value Duo, err float64))
 	}
 	for i := range g.integrals {
 		own := &g.integrals[i]
-		result(i, own.value, kronrodError(own.pieces))
+		result(i, own.value, g.kronrodError(own.pieces))
 		own.value = Duo{}
 	}
 	g.integrals = g.integrals[:0]
@@ -182,11 +185,11 @@ func (own *integral) judge(mayCut bool) bool {
 	return true
 }
 
-func kronrodError(pieces []piece) float64 {
+func (g *Integrator) kronrodError(pieces []piece) float64 {
 	sum := 0.0
 	for _, p := range pieces {
 		if p.gap > 0 {
-			sum += p.gap * p.gap * min(1, 900*p.gap/p.value.norm())
+			sum += p.gap * p.gap * max(min(1, 900*p.gap/p.value.norm()), g.Ripple*g.Ripple)
 		}
 	}
 	return math.Sqrt(sum)

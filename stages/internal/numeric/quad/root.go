@@ -37,6 +37,27 @@ func Root(f func(float64) float64, a, b, fa, fb, tol float64) float64 {
 	return b
 }
 
+// Polish is [Root] to rounding level, for a bracket on which f is nearly straight. The secant then takes half the steps.
+func Polish(f func(float64) float64, a, b, fa, fb float64) float64 {
+	x0, x1, f0, f1 := a, b, fa, fb
+	if math.Abs(fa) < math.Abs(fb) {
+		x0, x1, f0, f1 = b, a, fb, fa
+	}
+	earlier, last := 0.0, b-a
+	for range 6 {
+		step := f1 * (x1 - x0) / (f0 - f1)
+		x := x1 + step
+		if !(a <= x && x <= b) {
+			break
+		}
+		if step*step <= 1e-16*math.Abs(x*earlier) { // the next step would be step²/earlier
+			return x
+		}
+		x0, x1, f0, f1, earlier, last = x1, x, f1, f(x), last, step
+	}
+	return Root(f, a, b, fa, fb, 0)
+}
+
 // Crossing returns the zero of f between a and b, if f has opposite signs there.
 func Crossing(f func(float64) float64, a, b, tol float64) (float64, bool) {
 	fa, fb := f(a), f(b)

@@ -18,9 +18,10 @@ var (
 	}
 )
 
-const ruleSize = 15
+// RuleSize is the number of neighbouring places in a [Column] that one piece of a span takes.
+const RuleSize = 15
 
-type nodes = [ruleSize]float64
+type nodes = [RuleSize]float64
 
 // A rule is the Kronrod and the Gauss rule on the part from t0 to t1 of the map of the unit [Span], whose Jacobian is in the
 // weights.
@@ -35,9 +36,9 @@ var wholeRule = newRule(0, 1, 8)
 
 func newRule(t0, t1 float64, depth int) *rule {
 	r, mid, half := &rule{t0: t0, t1: t1}, (t0+t1)/2, (t1-t0)/2
-	for i := range ruleSize {
-		j := min(i, ruleSize-1-i)
-		place, jacobian := Span{Hi: 1}.At(mid + math.Copysign(half*kronrodNode[j], float64(i-ruleSize/2)))
+	for i := range RuleSize {
+		j := min(i, RuleSize-1-i)
+		place, jacobian := Span{Hi: 1}.At(mid + math.Copysign(half*kronrodNode[j], float64(i-RuleSize/2)))
 		r.places[i], r.kronrod[i], r.gauss[i] = place, half*jacobian*kronrodWeight[j], half*jacobian*gaussWeight[j]
 	}
 	if depth > 0 {
@@ -57,10 +58,19 @@ func (r *rule) halves() (left, right *rule) {
 func (r *rule) apply(a, b *nodes) (value Duo, gap float64) {
 	var inner, gauss Duo
 	outer := Duo{a[0], b[0]}.Scale(r.kronrod[0])
-	for i := 1; i < ruleSize-1; i += 2 { // Gauss's nodes are the odd ones
+	for i := 1; i < RuleSize-1; i += 2 { // Gauss's nodes are the odd ones
 		inner, gauss = inner.Add(Duo{a[i], b[i]}.Scale(r.kronrod[i])), gauss.Add(Duo{a[i], b[i]}.Scale(r.gauss[i]))
 		outer = outer.Add(Duo{a[i+1], b[i+1]}.Scale(r.kronrod[i+1]))
 	}
 	value = inner.Add(outer)
 	return value, value.Add(gauss.Scale(-1)).norm()
 }
+
+// Gaussian is 1 at the places of a [Column] that hold nodes of the Gauss rule, and 0 at those that only Kronrod's has. The two
+// kinds share the weight of Kronrod's rule equally.
+var Gaussian = func() (c Column) {
+	for i := range c {
+		c[i] = float64(i % RuleSize % 2)
+	}
+	return c
+}()

@@ -38,22 +38,27 @@ type Coupling struct {
 // A Solver keeps the work space of the transforms, so it serves one goroutine.
 type Solver struct {
 	tolerance float64
-	grids     map[int]*timeGrid
+	*workspace
 }
 
-// spareGrids keeps the work space of solvers that are done, which takes as long to make as a spectrum.
-var spareGrids = sync.Pool{New: func() any { return map[int]*timeGrid{} }}
+type workspace struct {
+	grids map[int]*timeGrid
+	room  []float64 // of the last variation
+}
+
+// spare keeps the work space of solvers that are done, which takes as long to make as a spectrum.
+var spare = sync.Pool{New: func() any { return &workspace{grids: map[int]*timeGrid{}} }}
 
 // NewSolver returns a solver whose own errors stay well below a tolerance.
 func NewSolver(tolerance float64) *Solver {
-	grids, _ := spareGrids.Get().(map[int]*timeGrid)
-	return &Solver{tolerance, grids}
+	w, _ := spare.Get().(*workspace)
+	return &Solver{tolerance, w}
 }
 
 // Release ends the use of a solver. Its spectra stay good.
 func (v *Solver) Release() {
-	spareGrids.Put(v.grids)
-	v.grids = nil
+	spare.Put(v.workspace)
+	v.workspace = nil
 }
 
 // decayed returns the logarithm of a propagator for which the window may start to close. It
@@ -65,15 +70,29 @@ func (v *Solver) decayed() float64 { return math.Log(min(v.tolerance, 1e-3) / 8)
 // grows without bound.
 func (v *Solver) Exponential(c Coupling, effort spectral.Effort, a float64, energy func(shift float64) float64) (*Spectrum,
 	bool) {
-	e := v.exponent(c.Rate, v.edgeFinder(c, effort), effort, func(l *level) bool {
-		return !(real(l.late()) > v.decayed() && real(l.late()) < exploded) || l.duration > c.Lifespan
-	})
-	last := e.levels[len(e.levels)-1]
-	if !(real(last.late()) <= exploded) {
+	e, exists := v.propagator(c, effort, a, energy)
+	if !exists {
 		return nil, false
 	}
-	origin := energy(e.shift)
 	var sides []*level
+	for _, l := range e.levels {
+		sides = append(sides, v.sideLevels(l, func(i int) complex128 { return l.samples[i] })...)
+	}
+	s := transform(e.levels, sides, e.tail, e.lasts(c), c.Width)
+	s.Outside = a
+	return s, true
+}
+
+// propagator returns an exponent whose levels hold G(t), if that stays bounded.
+func (v *Solver) propagator(c Coupling, effort spectral.Effort, a float64, energy func(shift float64) float64) (exponent, bool) {
+	decayed := v.decayed()
+	e := v.exponent(c.Rate, v.edgeFinder(c, effort), effort, func(l *level) bool {
+		return !(real(l.late()) > decayed && real(l.late()) < exploded) || l.duration > c.Lifespan
+	})
+	if !(real(e.levels[len(e.levels)-1].late()) <= exploded) {
+		return e, false
+	}
+	origin := energy(e.shift)
 	for _, l := range e.levels {
 		l.centre += origin
 		for i, exponent := range l.samples {
@@ -82,12 +101,12 @@ func (v *Solver) Exponential(c Coupling, effort spectral.Effort, a float64, ener
 				l.samples[i] = cmplx.Exp(exponent - complex(a, 0))
 			}
 		}
-		sides = append(sides, v.sideLevels(l, func(i int) complex128 { return l.samples[i] })...)
 	}
-	s := transform(e.levels, sides, e.tail, last.duration > c.Lifespan, c.Width)
-	s.Outside = a
-	return s, true
+	return e, true
 }
+
+// lasts reports whether the levels have ended before the propagator, whose rest is then a pole.
+func (e exponent) lasts(c Coupling) bool { return e.levels[len(e.levels)-1].duration > c.Lifespan }
 
 // FirstOrder returns A = L + L ∗ A_C (Caruso and Giustino, Eur. Phys. J. B 89, 238 (2016)). L is the unit Lorentzian of the
 // coupling's width at an energy, and
@@ -112,5 +131,5 @@ func (v *Solver) FirstOrder(c Coupling, effort spectral.Effort, energy, onShell 
 		l.centre = energy
 		sides = append(sides, v.sideLevels(l, lorentzian)...)
 	}
-	return transform(e.levels, sides, e.tail, last.duration > c.Lifespan, c.Width)
+	return transform(e.levels, sides, e.tail, e.lasts(c), c.Width)
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"fermisea/stages/internal/numeric/curve"
+	"fermisea/stages/internal/numeric/gemm"
 	"fermisea/stages/internal/spectrum/spectral"
 )
 
@@ -19,6 +20,8 @@ import (
 // A sideBand is the integral ∫ dx β e^(−ixt)/x² over one band, without the phase of its offset from the shell.
 type sideBand struct {
 	offset  float64
+	comb    comb
+	factors []float64 // of the weights of β
 	samples []complex128
 }
 
@@ -76,21 +79,26 @@ func (f *edgeFinder) offsets(duration, flat, reach float64) (offsets []float64) 
 
 // sideBand returns the band about an offset, less what the level's own band holds and what the first level's left out.
 func (v *Solver) sideBand(rate curve.Curve, f *edgeFinder, offset float64, l *level, firstPeriod float64) sideBand {
-	g, bare := v.grid(f.samples), f.bare
-	m, step := len(g.weights), 2*math.Pi/(padding*l.duration)
-	project(g.weights, rate, bare+offset, step, len(g.band))
-	for j := 1 - len(g.band); j < len(g.band); j++ {
-		x, w := offset+float64(j)*step, &g.weights[j&(m-1)]
-		if share := bandPass(x/firstPeriod) - bandPass(x/l.period()); share > 1e-12 {
-			*w *= share * g.band[max(j, -j)] / (x * x)
-		} else {
-			*w = 0
+	g := v.grid(f.samples)
+	b := sideBand{
+		offset: offset, comb: comb{f.bare + offset, 2 * math.Pi / (padding * l.duration), len(g.band)},
+		factors: make([]float64, len(g.weights)), samples: make([]complex128, f.samples),
+	}
+	for j, period := 1-len(g.band), l.period(); j < len(g.band); j++ {
+		x := offset + float64(j)*b.comb.step
+		if share := bandPass(x/firstPeriod) - bandPass(x/period); share > 1e-12 {
+			b.factors[j&(len(g.weights)-1)] = share * g.band[max(j, -j)] / (x * x)
 		}
 	}
-	clear(g.weights[len(g.band) : m-len(g.band)+1])
-	b := sideBand{offset, make([]complex128, f.samples)}
-	g.fft.TransformReal(b.samples, g.weights, g.work)
+	b.comb.project(g.weights, rate)
+	b.integrate(b.samples, g)
 	return b
+}
+
+// integrate sets some samples to the band's integral over the β that the weights of its grid hold.
+func (b sideBand) integrate(samples []complex128, g *timeGrid) {
+	gemm.Multiply(g.weights, g.weights, b.factors)
+	g.fft.TransformReal(samples, g.weights, g.work)
 }
 
 // sideLevels returns the side bands of a level as levels of their own, given the propagator that they multiply.

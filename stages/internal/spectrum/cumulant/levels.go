@@ -70,6 +70,7 @@ func bandPass(x float64) float64 {
 type level struct {
 	*timeGrid
 	duration, centre float64
+	zoom             int // by how much the band of the next level is narrower
 	samples          []complex128
 	sides            []sideBand
 }
@@ -130,16 +131,15 @@ func (v *Solver) exponent(rate curve.Curve, edges *edgeFinder, effort spectral.E
 	} else {
 		tail = outside(rate, bare, period)
 	}
-	// The weight of what has left the band, and the first moment by which the band's own moves the centre from the last one.
-	weight := tail.Integrate(func(float64) float64 { return 1 })
-	moment := -tail.Integrate(func(omega float64) float64 { return omega - bare })
+	passed := handover{
+		tail.Integrate(func(float64) float64 { return 1 }), -tail.Integrate(func(omega float64) float64 { return omega - bare }),
+	}
 	for n := least; ; {
 		g := v.grid(n)
 		l := &level{timeGrid: g, duration: 2 * math.Pi * float64(n) / period, samples: make([]complex128, n)}
 		levels = append(levels, l)
 
-		m, step := len(g.weights), period/float64(len(g.weights))
-		project(g.weights, rate, bare, step, len(g.band))
+		l.comb(bare).project(g.weights, rate)
 		if edges.bounded && n < most && l.secondOrder(4*n/least, edges.decay) < edges.least/4 {
 			most = least // a table's grid does not tell how sharp its features are, but this does
 		}
@@ -152,39 +152,56 @@ func (v *Solver) exponent(rate curve.Curve, edges *edgeFinder, effort spectral.E
 		if zoom == 4 && period/4 < wanted {
 			zoom, most = 4*n/least, least // the features leave the band, and go on in side bands
 		}
-		curvature, lost := g.weights[0], weight
-		g.weights[0], l.centre, moment = 0, moment, 0
-		for j := 1; j < len(g.band); j++ {
-			x, staying := float64(j)*step, 0.0
-			if zoom*j < len(g.band) {
-				staying = g.band[zoom*j]
-			}
-			up, down := g.weights[j]/(x*x), g.weights[m-j]/(x*x)
-			g.weights[j], g.weights[m-j] = up*g.band[j], down*g.band[j]
-			l.centre -= (up - down) * x * g.band[j]
-			weight, moment = weight+(up+down)*(g.band[j]-staying), moment+(up-down)*x*staying
-		}
-		clear(g.weights[len(g.band) : m-len(g.band)+1])
-		g.fft.TransformReal(l.samples, g.weights, g.work)
-		lost += real(l.samples[0])
-		for i := range l.samples {
-			t := l.time(i)
-			l.samples[i] -= complex(lost+curvature*t*t/2, 0)
-		}
+		l.zoom = zoom
+		l.fill(&passed)
 		if first := levels[0].period(); period < first {
 			for _, offset := range edges.offsets(l.duration, bandFlat*period, bandEnd*first) {
 				l.sides = append(l.sides, v.sideBand(rate, edges, offset, l, first))
 			}
 		}
 		if last(l) {
-			e := exponent{levels: levels, tail: tail}
-			for _, l := range slices.Backward(levels) {
-				l.centre, e.shift = -e.shift, e.shift+l.centre
-			}
-			return e
+			return exponent{levels, recentre(levels), tail}
 		}
 		n, period = n*4/zoom, period/float64(zoom)
 	}
+}
+
+// A handover is what a level leaves to the next: the weight of what has left the band, and the first moment by which the band's own
+// moves the centre from the last one.
+type handover struct{ weight, moment float64 }
+
+// fill sets the samples to C(t), and the centre. The weights must hold β. Both results are linear in that and in the handover.
+func (l *level) fill(h *handover) {
+	m, step := len(l.weights), l.period()/float64(len(l.weights))
+	curvature, lost := l.weights[0], h.weight
+	centre, weight, moment := h.moment, h.weight, 0.0
+	for j := 1; j < len(l.band); j++ {
+		x, staying := float64(j)*step, 0.0
+		if l.zoom*j < len(l.band) {
+			staying = l.band[l.zoom*j]
+		}
+		inverse := 1 / (x * x)
+		up, down := l.weights[j]*inverse, l.weights[m-j]*inverse
+		l.weights[j], l.weights[m-j] = up*l.band[j], down*l.band[j]
+		centre -= (up - down) * x * l.band[j]
+		weight, moment = weight+(up+down)*(l.band[j]-staying), moment+(up-down)*x*staying
+	}
+	l.weights[0], l.centre, *h = 0, centre, handover{weight, moment}
+	clear(l.weights[len(l.band) : m-len(l.band)+1])
+	l.fft.TransformReal(l.samples, l.weights, l.work)
+	lost += real(l.samples[0])
+	for i, dt := 0, l.time(1); i < len(l.samples); i++ {
+		t := float64(i) * dt
+		l.samples[i] -= complex(lost+curvature*t*t/2, 0)
+	}
+}
+
+// recentre measures the centres of some filled levels from that of the last, and returns that one.
+func recentre(levels []*level) (shift float64) {
+	for _, l := range slices.Backward(levels) {
+		l.centre, shift = -shift, shift+l.centre
+	}
+	return shift
 }
 
 // bandwidths returns the period that holds all but a negligible part of the satellites'
@@ -232,11 +249,16 @@ func outside(rate curve.Curve, bare, period float64) curve.Curve {
 	tail.Panels = make([]curve.Panel, tail.Grid.Panels())
 	for i := range tail.Panels {
 		if a, b := tail.Grid[i], tail.Grid[i+1]; bare < a || b < bare {
-			tail.Panels[i] = curve.Sample(func(omega float64) float64 {
-				x := omega - bare
-				return rate.At(omega) / (2 * math.Pi * x * x) * (1 - bandPass(x/period))
-			}, a, b)
+			values, nodes := [curve.Order]float64{}, curve.Points(a, b)
+			rate.AddAt(values[:], nodes[:])
+			for j, omega := range nodes {
+				values[j] *= leftOut(omega-bare, period)
+			}
+			tail.Panels[i] = curve.Through(values)
 		}
 	}
 	return tail
 }
+
+// leftOut returns the factor that turns Γ into that part.
+func leftOut(x, period float64) float64 { return (1 - bandPass(x/period)) / (2 * math.Pi * x * x) }

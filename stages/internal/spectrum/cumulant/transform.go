@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sort"
 
+	"fermisea/stages/internal/numeric/cmath"
 	"fermisea/stages/internal/numeric/curve"
 	"fermisea/stages/internal/numeric/quad"
 	"fermisea/stages/internal/spectrum/spectral"
@@ -22,8 +23,6 @@ type Spectrum struct {
 	// At a distance x from the pole that is more than core, A holds wings/x².
 	wings, core float64
 
-	area float64 // of the smooth part, all of which is in the first layer
-
 	// Outside the first band the spectrum is its first order, β/x².
 	tail      curve.Curve
 	tailBelow curve.Primitive
@@ -32,7 +31,7 @@ type Spectrum struct {
 // A layer is the transform of one level over one period, as the coefficients of quintic splines.
 type layer struct {
 	centre, period    float64
-	origin            float64   // the integral at the start of the period
+	area              float64   // all of which is in the first layer
 	density, integral []float64 // with splineMargin more at each end
 }
 
@@ -56,42 +55,45 @@ func transform(levels, sides []*level, tail curve.Curve, lasts bool, width float
 		}
 	}
 	for depth, l := range slices.Concat(levels, sides) {
-		n, dt := len(l.samples), l.time(1)
-		for i := range l.samples {
-			window := l.window[i]
-			if depth > 0 && 4*i < n {
-				window -= l.window[4*i]
-			}
-			l.samples[i] *= complex(window*l.sharpen[i]*dt/(2*math.Pi), 0)
-		}
-		if depth == 0 {
-			s.area = real(l.samples[0]) * l.period()
-		}
-		s.layers = append(s.layers, l.layer())
+		s.layers = append(s.layers, l.layer(depth == 0, make([]float64, l.layerSize())))
 	}
 	return s
 }
 
-// layer transforms the samples, which have their window.
-func (l *level) layer() layer {
+func (l *level) layerSize() int { return 2 * (len(l.work) + 2*splineMargin) }
+
+// layer gives the samples their window, and transforms them into some memory. All levels but the first leave the early times to
+// the one before.
+func (l *level) layer(first bool, memory []float64) layer {
 	// One transform gives two real functions: the density, and its integral as the imaginary part.
 	// It runs with the sign of the forward one, so time runs backwards in its input.
-	m := len(l.work)
-	clear(l.work)
-	l.work[0] = complex(real(l.samples[0]), 0)
-	for i := 1; i < len(l.samples); i++ {
-		g, rate := l.samples[i], 1/l.time(i)
-		l.work[m-i], l.work[i] = g*complex(1+rate, 0), cmplx.Conj(g)*complex(1-rate, 0)
+	n, m, dt := len(l.samples), len(l.work), l.time(1)
+	out := layer{centre: l.centre, period: l.period(), density: memory[:len(memory)/2], integral: memory[len(memory)/2:]}
+	clear(l.work[n : m-n+1])
+	for i, g := range l.samples {
+		window := l.window[i]
+		if !first && 4*i < n {
+			window -= l.window[4*i]
+		}
+		g = cmath.Scale(window*l.sharpen[i]*dt*(1/(2*math.Pi)), g)
+		if i == 0 {
+			l.work[0], out.area = complex(real(g), 0), real(g)*out.period
+			continue
+		}
+		rate := 1 / (float64(i) * dt)
+		l.work[m-i], l.work[i] = cmath.Scale(1+rate, g), cmath.Scale(1-rate, cmplx.Conj(g))
 	}
 	l.fft.Transform(l.work)
-	size := m + 2*splineMargin
-	both := make([]float64, 2*size)
-	out := layer{l.centre, l.period(), 0, both[:size], both[size:]}
-	for i := range size {
+	for i := range out.density {
 		z := l.work[(i+m/2-splineMargin)&(m-1)]
 		out.density[i], out.integral[i] = real(z), imag(z)
 	}
-	out.origin = spline(out.integral, splineMargin)
+	if first { // the integral is periodic but for the area, which is a straight line in a spline too
+		origin, rise := spline(out.integral, splineMargin), out.area/float64(m)
+		for i := range out.integral {
+			out.integral[i] += rise*float64(i-splineMargin) - origin
+		}
+	}
 	return out
 }
 
@@ -180,14 +182,12 @@ func (s *Spectrum) AddSmoothBelow(out, frequencies []float64) {
 }
 
 func (s *Spectrum) addLayersBelow(out, frequencies []float64) {
-	// The first integral is periodic, but for the area. Outside its period it keeps the values of the ends.
+	// Outside its period the first integral keeps the values of the ends.
 	first := &s.layers[0]
-	from, to := first.add(out, first.integral, frequencies)
+	_, to := first.add(out, first.integral, frequencies)
 	for i, omega := range frequencies {
-		if from <= i && i < to {
-			out[i] += s.area*((omega-first.centre)/first.period+0.5) - first.origin
-		} else if i >= to {
-			out[i] += s.area
+		if i >= to {
+			out[i] += first.area
 		}
 		if x := omega - s.Centre; s.wings != 0 && x > s.core {
 			out[i] += s.wings * (2/s.core - 1/x)

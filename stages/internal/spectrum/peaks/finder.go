@@ -31,11 +31,15 @@ type Finder struct {
 	// bounded is set for a spectrum whose tails have no area. A peak at E then ends where A turns
 	// negative, and at most |E| away.
 	bounded bool
+
+	// The spectrum is named several times over, mostly with the same hills. These are kept by their nodes.
+	valleys map[[3]int]valley
+	peaks   map[[5]int]Peak
 }
 
 // NewFinder prepares the search in a spectrum, which has unit area or else tails without any.
 func NewFinder(s spectral.Function, unitArea bool) *Finder {
-	f := &Finder{Function: s, bounded: !unitArea}
+	f := &Finder{Function: s, bounded: !unitArea, valleys: map[[3]int]valley{}, peaks: map[[5]int]Peak{}}
 	f.nodes, f.values = s.Sample()
 	for _, p := range s.Poles() {
 		if p.Weight >= leastWeight {
@@ -168,44 +172,27 @@ func (f *Finder) prominence(h hill) (weight, excess float64) {
 // peak measures hill i.
 func (f *Finder) peak(hills []hill, i int) Peak {
 	h := hills[i]
+	nodes := [5]int{hills[max(i-1, 0)].top, h.from, h.top, h.to, hills[min(i+1, len(hills)-1)].top}
+	if p, known := f.peaks[nodes]; known {
+		return p
+	}
 	whole, basin := quad.Span{Lo: f.nodes[h.from], Hi: f.nodes[h.to]}, f.basin(h)
 	p := Peak{Energy: f.nodes[h.top], pole: f.isPole(h), top: quad.Span{Lo: f.nodes[h.top-1], Hi: f.nodes[h.top+1]}}
-	p.valleys[0].Span, p.valleys[1].Span = quad.Span{Lo: basin.Lo, Hi: basin.Lo}, quad.Span{Lo: basin.Hi, Hi: basin.Hi}
+	p.valleys = [2]valley{pointValley(basin.Lo), pointValley(basin.Hi)}
 	switch {
 	case basin.Lo != whole.Lo:
 	case i > 0:
 		p.valleys[0] = f.valley(hills[i-1].top, h.from, h.top)
 	default:
-		p.valleys[0].Span = quad.Span{Lo: -spectral.Farthest, Hi: -spectral.Farthest}
+		p.valleys[0] = pointValley(-spectral.Farthest)
 	}
 	switch {
 	case basin.Hi != whole.Hi:
 	case i+1 < len(hills):
 		p.valleys[1] = f.valley(h.top, h.to, hills[i+1].top)
 	default:
-		p.valleys[1].Span = quad.Span{Lo: spectral.Farthest, Hi: spectral.Farthest}
+		p.valleys[1] = pointValley(spectral.Farthest)
 	}
-	return p.In(f)
-}
-
-// valley returns the floor about the lowest node between two tops.
-func (f *Finder) valley(left, lowest, right int) valley {
-	v := valley{tops: quad.Span{Lo: f.summit(left), Hi: f.summit(right)}}
-	v.depth = v.level(f, f.nodes[lowest])
-	levels := slices.Repeat([]float64{math.Inf(1)}, right-left+1)
-	levels[lowest-left] = v.depth
-	for i := left + 1; i < right; i++ {
-		if f.values[i] <= v.rim() {
-			levels[i-left] = v.level(f, f.nodes[i])
-			v.depth = min(v.depth, levels[i-left])
-		}
-	}
-	from, to := right, left
-	for i, level := range levels {
-		if level <= v.rim() {
-			from, to = min(from, left+i), max(to, left+i)
-		}
-	}
-	v.Span = quad.Span{Lo: f.nodes[max(from-1, left)], Hi: f.nodes[min(to+1, right)]}
-	return v.narrowed(f)
+	f.peaks[nodes] = p.measured(f)
+	return f.peaks[nodes]
 }

@@ -2,7 +2,8 @@ package peaks
 
 import (
 	"math"
-	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"fermisea/stages/internal/numeric/quad"
 	"fermisea/stages/internal/spectrum/spectral"
@@ -16,78 +17,19 @@ type Peak struct {
 
 	pole    bool
 	top     quad.Span // the nodes next to the maximum
+	halves  quad.Span // where it has half its height
 	valleys [2]valley // below and above it
-}
-
-// A valley is the floor of a minimum between two peaks.
-type valley struct {
-	quad.Span
-	tops  quad.Span // the maxima beside it
-	depth float64   // the least level
-}
-
-// level returns A, but bridges a cleft that is far narrower than the distance to the next maximum. The rate's
-// singular points leave such clefts, which are as deep as the grid is fine.
-func (v valley) level(s spectral.Function, omega float64) float64 {
-	half := min(omega-v.tops.Lo, v.tops.Hi-omega) / 200
-	return max(s.At(omega-half), s.At(omega+half))
-}
-
-// flatness is the share of its depth by which A must rise for a point to stop counting as the floor of a valley.
-const flatness = 0.01
-
-// in returns the place of the minimum: the middle of its floor. The very lowest point of a flat
-// floor would wander with the noise, and take the weight of both peaks along.
-func (v valley) in(s spectral.Function) float64 {
-	if v.Lo == v.Hi {
-		return v.Lo
-	}
-	var sum, moment float64
-	places, levels := v.survey(s)
-	least := slices.Min(levels[:])
-	for i, level := range levels {
-		w := math.Exp((least - level) / (flatness*math.Abs(v.depth) + 1e-12))
-		sum, moment = sum+w, moment+w*places[i]
-	}
-	return moment / sum
-}
-
-// survey returns the levels at evenly spaced places of the floor.
-func (v valley) survey(s spectral.Function) (places, levels [48]float64) {
-	for i := range places {
-		places[i] = v.Lo + (v.Hi-v.Lo)*(float64(i)+0.5)/float64(len(places))
-		levels[i] = v.level(s, places[i])
-	}
-	return places, levels
-}
-
-// rim returns the level above which a point has no say in the place of the minimum.
-func (v valley) rim() float64 { return v.depth + 12*flatness*math.Abs(v.depth) }
-
-// narrowed returns the valley with a floor that its survey resolves.
-func (v valley) narrowed(s spectral.Function) valley {
-	for range 4 {
-		places, levels := v.survey(s)
-		v.depth = slices.Min(levels[:])
-		first, last := 0, len(levels)-1
-		for levels[first] > v.rim() {
-			first++
-		}
-		for levels[last] > v.rim() {
-			last--
-		}
-		if last-first > len(levels)/2 {
-			break
-		}
-		step := places[1] - places[0]
-		v.Span = quad.Span{Lo: max(places[first]-step, v.Lo), Hi: min(places[last]+step, v.Hi)}
-	}
-	return v
 }
 
 // In measures the peak in a spectrum that differs little from the one it was found in.
 func (p Peak) In(s spectral.Function) Peak {
-	basin := quad.Span{Lo: p.valleys[0].in(s), Hi: p.valleys[1].in(s)}
+	p.valleys[0].place, p.valleys[1].place = p.valleys[0].in(s), p.valleys[1].in(s)
+	return p.measured(s)
+}
+
+// measured returns the peak as it is between the places of its valleys.
+func (p Peak) measured(s spectral.Function) Peak {
+	basin := quad.Span{Lo: p.valleys[0].place, Hi: p.valleys[1].place}
 	if p.pole {
 		pole := spectral.PoleNear(s, p.Energy)
 		p.Energy, p.Height, p.Weight = pole.Energy, math.NaN(), pole.Weight+s.SmoothBelow(basin.Hi)-s.SmoothBelow(basin.Lo)
@@ -104,8 +46,30 @@ func (p Peak) In(s spectral.Function) Peak {
 	p.Energy = quad.Maximum(s.At, top.Lo, top.Hi, p.Precision())
 	p.Height = s.At(p.Energy)
 	p.Weight = s.SmoothBelow(basin.Hi) - s.SmoothBelow(basin.Lo)
-	p.FWHM = p.fallsTo(s, p.Height/2, basin.Hi) - p.fallsTo(s, p.Height/2, basin.Lo)
+	p.halves = quad.Span{Lo: p.fallsTo(s, p.Height/2, basin.Lo), Hi: p.fallsTo(s, p.Height/2, basin.Hi)}
+	p.FWHM = p.halves.Hi - p.halves.Lo
 	return p
+}
+
+// Changes returns the first-order changes of the energy, the height, the width and the weight of a peak that is no pole. The
+// maximum moves by −δA'/A”, and a point at half of its height by (δA(E)/2 − δA)/A'.
+func (p Peak) Changes(s spectral.Function, v spectral.Variation) [4][]float64 {
+	at := func(omega float64) []float64 { return spectral.Table(v, v.AddAt, omega) }
+	step := (p.top.Hi - p.top.Lo) / 2
+	energy, height, width := at(p.Energy+step), at(p.Energy), make([]float64, v.Columns())
+	floats.Sub(energy, at(p.Energy-step))
+	drop := 2*p.Height - s.At(p.Energy-step) - s.At(p.Energy+step)
+	floats.Scale(step/(2*max(drop, 1e-12*p.Height)), energy)
+	for _, half := range [2]float64{p.halves.Lo, p.halves.Hi} {
+		if step := p.FWHM / 1000; step > 0 {
+			run := 2 * step / max(math.Abs(s.At(half+step)-s.At(half-step)), 1e-12*p.Height)
+			floats.AddScaled(width, -run/2, height)
+			floats.AddScaled(width, run, at(half))
+		}
+	}
+	weight := p.valleys[1].changes(s, v)
+	floats.Sub(weight, p.valleys[0].changes(s, v))
+	return [4][]float64{energy, height, width, weight}
 }
 
 // Precision returns the distance to which places on the peak are found.

@@ -1,10 +1,6 @@
 package peaks
 
-import (
-	"math"
-
-	"fermisea/stages/internal/numeric/quad"
-)
+import "math"
 
 // Near k_F in a sheet the satellites close in on the quasiparticle until they are a flat wing with no maximum, and no
 // minimum ends the line. On a logarithmic scale of the distance x from its top there is one all the same: the weight
@@ -25,13 +21,13 @@ func (f *Finder) withoutWings(p Peak, h hill) Peak {
 	cut := false
 	for side, start := range starts {
 		if mostOutweighed*wings[side] > h.weight-wings[0]-wings[1] {
-			p.valleys[side], cut = valley{Span: quad.Span{Lo: start, Hi: start}}, true
+			p.valleys[side], cut = pointValley(start), true
 		}
 	}
 	if !cut {
 		return p
 	}
-	return p.In(f)
+	return p.measured(f)
 }
 
 // wingStart returns the frequency, among the nodes from inner to outer, beyond which x A(x) rises by the largest factor to

@@ -6,30 +6,48 @@ import (
 	"sort"
 )
 
-// Broadened sets means to the mean of a spectrum over each cell, poles included,
-// after a convolution with a Gaussian of the given full width at half maximum.
-func Broadened(means []float64, s Function, edges []float64, fwhm float64) {
-	below := make([]float64, len(edges))
-	if fwhm > 0 {
-		blurred := blurredBelow(s, edges, fwhm/math.Sqrt(8*math.Ln2))
-		for i, edge := range edges {
-			below[i] = blurred(edge)
-		}
-	} else {
-		s.AddSmoothBelow(below, edges)
-		for i, poles := 0, s.Poles(); i < len(edges) && poles != nil; i++ {
+// Broadened returns the mean of a spectrum over each cell, poles included, after a convolution with a Gaussian of the given full
+// width at half maximum.
+func Broadened(s Function, edges []float64, fwhm float64) []float64 {
+	sigma := fwhm / math.Sqrt(8*math.Ln2)
+	below := smoothBelow(s, 1, s.AddSmoothBelow, edges, sigma)
+	for i, poles := 0, s.Poles(); i < len(edges) && poles != nil; i++ {
+		if sigma == 0 {
 			below[i] += polesBelow(poles, edges[i])
+			continue
+		}
+		for _, p := range poles {
+			below[i] += p.Weight * math.Erfc((p.Energy-edges[i])/(sigma*math.Sqrt2)) / 2
 		}
 	}
-	for i := range means {
-		means[i] = (below[i+1] - below[i]) / (edges[i+1] - edges[i])
-	}
+	return means(below, edges)
 }
 
-// blurredBelow returns the weight below each of the edges after the convolution. It cuts the
-// smooth part into slices that are narrow against both the Gaussian and its own features.
-func blurredBelow(s Function, edges []float64, sigma float64) func(float64) float64 {
+// BroadenedChanges returns the table of the first-order changes of those means.
+func BroadenedChanges(s Function, v Variation, edges []float64, fwhm float64) []float64 {
+	return means(smoothBelow(s, v.Columns(), v.AddSmoothBelow, edges, fwhm/math.Sqrt(8*math.Ln2)), edges)
+}
+
+// means turns a table of the weights below the edges into that of the means between them.
+func means(below, edges []float64) []float64 {
+	columns := len(below) / len(edges)
+	for i := range len(edges) - 1 {
+		for j := i * columns; j < (i+1)*columns; j++ {
+			below[j] = (below[j+columns] - below[j]) / (edges[i+1] - edges[i])
+		}
+	}
+	return below[:len(below)-columns]
+}
+
+// smoothBelow returns the table of the weights below the edges, after the convolution if its σ is not zero. It cuts the
+// smooth part into slices that are narrow against both the Gaussian and the features of the spectrum.
+func smoothBelow(s Function, columns int, add func(table, frequencies []float64), edges []float64, sigma float64) []float64 {
 	const reach, perSigma = 5.5, 4
+	below := make([]float64, columns*len(edges))
+	if sigma == 0 {
+		add(below, edges)
+		return below
+	}
 	var cuts []float64
 	nodes, done := s.Nodes(), math.Inf(-1)
 	for _, edge := range edges {
@@ -42,19 +60,20 @@ func blurredBelow(s Function, edges []float64, sigma float64) func(float64) floa
 	}
 	slices.Sort(cuts)
 	cuts = slices.Compact(cuts)
-	weights := make([]float64, len(cuts))
-	s.AddSmoothBelow(weights, cuts)
-	return func(edge float64) float64 {
+	weights := make([]float64, columns*len(cuts))
+	add(weights, cuts)
+	for row, edge := range edges {
 		i := min(sort.SearchFloat64s(cuts, edge-reach*sigma), len(cuts)-1)
-		sum := weights[i]
+		sums := below[row*columns:][:columns]
+		copy(sums, weights[i*columns:])
 		for ; i+1 < len(cuts) && cuts[i] < edge+reach*sigma; i++ {
 			// Putting a slice's weight at its middle has blurred it already, by Sheppard's h²/12.
 			h := min(cuts[i+1]-cuts[i], sigma/perSigma)
-			sum += (weights[i+1] - weights[i]) * math.Erfc(((cuts[i]+cuts[i+1])/2-edge)/math.Sqrt(2*sigma*sigma-h*h/6)) / 2
+			share := math.Erfc(((cuts[i]+cuts[i+1])/2-edge)/math.Sqrt(2*sigma*sigma-h*h/6)) / 2
+			for j := range sums {
+				sums[j] += (weights[(i+1)*columns+j] - weights[i*columns+j]) * share
+			}
 		}
-		for _, p := range s.Poles() {
-			sum += p.Weight * math.Erfc((p.Energy-edge)/(sigma*math.Sqrt2)) / 2
-		}
-		return sum
 	}
+	return below
 }

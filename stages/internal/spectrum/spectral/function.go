@@ -4,6 +4,9 @@ package spectral
 
 import (
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"fermisea/stages/internal/numeric/quad"
 )
@@ -50,6 +53,21 @@ type Function interface {
 	Sample() (nodes, values []float64)
 }
 
+// A Variation is what some small changes of the self-energy add to a spectrum without poles, to first order. Its results are
+// tables, with a row for each of some frequencies and a column for each change.
+type Variation interface {
+	Columns() int
+	AddAt(table, frequencies []float64)
+	AddSmoothBelow(table, frequencies []float64)
+}
+
+// Table returns the table that one of the methods of a variation adds to.
+func Table(v Variation, add func(table, frequencies []float64), frequencies ...float64) []float64 {
+	table := make([]float64, len(frequencies)*v.Columns())
+	add(table, frequencies)
+	return table
+}
+
 // Below returns the weight of a spectrum below ω. A pole at ω, to rounding, counts half.
 func Below(s Function, omega float64) float64 {
 	return s.SmoothBelow(omega) + polesBelow(s.Poles(), omega)
@@ -80,6 +98,25 @@ func Occupation(s Function, level, temperature float64) float64 {
 	return n
 }
 
+// OccupationChanges returns the first-order changes of that n about ω = 0. The nodes of the spectrum resolve those of Below.
+func OccupationChanges(s Function, v Variation, temperature float64) []float64 {
+	if temperature == 0 {
+		return Table(v, v.AddSmoothBelow, 0)
+	}
+	const reach = 16
+	nodes := slices.DeleteFunc(s.Nodes(), func(omega float64) bool { return math.Abs(omega) > reach*temperature })
+	for x := -1.0 * reach; x <= reach; x += 0.5 {
+		nodes = append(nodes, x*temperature)
+	}
+	slices.Sort(nodes)
+	table, changes := Table(v, v.AddSmoothBelow, nodes...), make([]float64, v.Columns())
+	for i, omega := range nodes {
+		step := (nodes[min(i+1, len(nodes)-1)] - nodes[max(i-1, 0)]) / (2 * temperature)
+		floats.AddScaled(changes, step/(2+2*math.Cosh(omega/temperature)), table[i*len(changes):][:len(changes)])
+	}
+	return changes
+}
+
 // An Effort says what a spectrum is wanted for.
 type Effort int
 
@@ -88,7 +125,7 @@ const (
 	Full Effort = iota
 	// Control has the same accuracy on other grids, to show the error that the grids cause.
 	Control
-	// Draft is for the members of a jackknife, of which only the differences matter.
+	// Draft is for the errors, for which only differences between spectra matter.
 	Draft
 )
 

@@ -376,9 +376,29 @@ DATA constants<>+2944(SB)/8, $0x4054000000000000
 DATA constants<>+2952(SB)/8, $0x4054000000000000
 DATA constants<>+2960(SB)/8, $0x4054000000000000
 DATA constants<>+2968(SB)/8, $0x4054000000000000
-GLOBL constants<>(SB), RODATA|NOPTR, $2976
+DATA constants<>+2976(SB)/8, $0xc000000000000000
+DATA constants<>+2984(SB)/8, $0xc000000000000000
+DATA constants<>+2992(SB)/8, $0xc000000000000000
+DATA constants<>+3000(SB)/8, $0xc000000000000000
+DATA constants<>+3008(SB)/8, $0x7ff0000000000000
+DATA constants<>+3016(SB)/8, $0x7ff0000000000000
+DATA constants<>+3024(SB)/8, $0x7ff0000000000000
+DATA constants<>+3032(SB)/8, $0x7ff0000000000000
+DATA constants<>+3040(SB)/8, $0x3fb45f306dc9c883
+DATA constants<>+3048(SB)/8, $0x3fb45f306dc9c883
+DATA constants<>+3056(SB)/8, $0x3fb45f306dc9c883
+DATA constants<>+3064(SB)/8, $0x3fb45f306dc9c883
+DATA constants<>+3072(SB)/8, $0x4070000000000000
+DATA constants<>+3080(SB)/8, $0x4070000000000000
+DATA constants<>+3088(SB)/8, $0x4070000000000000
+DATA constants<>+3096(SB)/8, $0x4070000000000000
+DATA constants<>+3104(SB)/8, $0x16687e92154ef7ac
+DATA constants<>+3112(SB)/8, $0x16687e92154ef7ac
+DATA constants<>+3120(SB)/8, $0x16687e92154ef7ac
+DATA constants<>+3128(SB)/8, $0x16687e92154ef7ac
+GLOBL constants<>(SB), RODATA|NOPTR, $3136
 
-// func polarisationGas3DAVX2(n int, uniform *[0]float64, q *[256]float64, nu *[256]float64, out *[2][256]float64)
+// func polarisationGas3DAVX2(n int, uniform *[0]float64, q *[1][256]float64, nu *[1][256]float64, out *[2][256]float64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·polarisationGas3DAVX2(SB), $1408-40
 	MOVQ n+0(FP), AX
@@ -835,7 +855,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func polarisationGas2DAVX2(n int, uniform *[0]float64, q *[256]float64, nu *[256]float64, out *[2][256]float64)
+// func polarisationGas2DAVX2(n int, uniform *[0]float64, q *[1][256]float64, nu *[1][256]float64, out *[2][256]float64)
 // Requires: AVX
 TEXT ·polarisationGas2DAVX2(SB), $256-40
 	MOVQ n+0(FP), AX
@@ -994,7 +1014,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func polarisationConeAVX2(n int, uniform *[0]float64, q *[256]float64, nu *[256]float64, out *[2][256]float64)
+// func polarisationConeAVX2(n int, uniform *[0]float64, q *[1][256]float64, nu *[1][256]float64, out *[2][256]float64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·polarisationConeAVX2(SB), $1728-40
 	MOVQ n+0(FP), AX
@@ -1691,7 +1711,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func polarisationBilayerAVX2(n int, uniform *[0]float64, q *[256]float64, nu *[256]float64, out *[2][256]float64)
+// func polarisationBilayerAVX2(n int, uniform *[0]float64, q *[1][256]float64, nu *[1][256]float64, out *[2][256]float64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·polarisationBilayerAVX2(SB), $1600-40
 	MOVQ n+0(FP), AX
@@ -2648,7 +2668,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func emissionGas3DAVX2(n int, uniform *[5]float64, k1 *[256]float64, w *[256]float64, out *[4][256]float64)
+// func emissionGas3DAVX2(n int, uniform *[5]float64, k1 *[1][256]float64, w *[1][256]float64, out *[4][256]float64)
 // Requires: AVX, FMA3
 TEXT ·emissionGas3DAVX2(SB), $288-40
 	MOVQ         n+0(FP), AX
@@ -2754,7 +2774,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func emissionGas2DAVX2(n int, uniform *[5]float64, k1 *[256]float64, w *[256]float64, out *[4][256]float64)
+// func emissionGas2DAVX2(n int, uniform *[5]float64, k1 *[1][256]float64, w *[1][256]float64, out *[4][256]float64)
 // Requires: AVX, FMA3
 TEXT ·emissionGas2DAVX2(SB), $576-40
 	MOVQ         n+0(FP), AX
@@ -2897,7 +2917,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func emissionConeAVX2(n int, uniform *[5]float64, k1 *[256]float64, w *[256]float64, out *[4][256]float64)
+// func emissionConeAVX2(n int, uniform *[5]float64, k1 *[1][256]float64, w *[1][256]float64, out *[4][256]float64)
 // Requires: AVX, FMA3
 TEXT ·emissionConeAVX2(SB), $576-40
 	MOVQ         n+0(FP), AX
@@ -3076,7 +3096,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func emissionBilayerAVX2(n int, uniform *[5]float64, k1 *[256]float64, w *[256]float64, out *[4][256]float64)
+// func emissionBilayerAVX2(n int, uniform *[5]float64, k1 *[1][256]float64, w *[1][256]float64, out *[4][256]float64)
 // Requires: AVX, FMA3
 TEXT ·emissionBilayerAVX2(SB), $576-40
 	MOVQ         n+0(FP), AX
@@ -3270,7 +3290,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func collideGas3DAVX2(n int, uniform *[11]float64, size *[256]float64, turn *[256]float64, place *[256]float64, azimuth *[256]float64, out *[11][256]float64)
+// func collideGas3DAVX2(n int, uniform *[11]float64, size *[1][256]float64, turn *[1][256]float64, place *[1][256]float64, azimuth *[1][256]float64, out *[11][256]float64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·collideGas3DAVX2(SB), $1888-56
 	MOVQ         n+0(FP), AX
@@ -4470,7 +4490,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func collideGas2DAVX2(n int, uniform *[11]float64, size *[256]float64, turn *[256]float64, place *[256]float64, azimuth *[256]float64, out *[11][256]float64)
+// func collideGas2DAVX2(n int, uniform *[11]float64, size *[1][256]float64, turn *[1][256]float64, place *[1][256]float64, azimuth *[1][256]float64, out *[11][256]float64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·collideGas2DAVX2(SB), $2112-56
 	MOVQ         n+0(FP), AX
@@ -5705,7 +5725,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func collideConeWithinAVX2(n int, uniform *[11]float64, size *[256]float64, turn *[256]float64, place *[256]float64, azimuth *[256]float64, out *[11][256]float64)
+// func collideConeWithinAVX2(n int, uniform *[11]float64, size *[1][256]float64, turn *[1][256]float64, place *[1][256]float64, azimuth *[1][256]float64, out *[11][256]float64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·collideConeWithinAVX2(SB), $3808-56
 	MOVQ         n+0(FP), AX
@@ -7793,7 +7813,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func collideConeBetweenAVX2(n int, uniform *[13]float64, size *[256]float64, turn *[256]float64, place *[256]float64, azimuth *[256]float64, out *[11][256]float64)
+// func collideConeBetweenAVX2(n int, uniform *[13]float64, size *[1][256]float64, turn *[1][256]float64, place *[1][256]float64, azimuth *[1][256]float64, out *[11][256]float64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·collideConeBetweenAVX2(SB), $4032-56
 	MOVQ         n+0(FP), AX
@@ -10185,7 +10205,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func collideBilayerWithinAVX2(n int, uniform *[11]float64, size *[256]float64, turn *[256]float64, place *[256]float64, azimuth *[256]float64, out *[11][256]float64)
+// func collideBilayerWithinAVX2(n int, uniform *[11]float64, size *[1][256]float64, turn *[1][256]float64, place *[1][256]float64, azimuth *[1][256]float64, out *[11][256]float64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·collideBilayerWithinAVX2(SB), $2368-56
 	MOVQ         n+0(FP), AX
@@ -11907,7 +11927,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func collideBilayerBetweenAVX2(n int, uniform *[13]float64, size *[256]float64, turn *[256]float64, place *[256]float64, azimuth *[256]float64, out *[11][256]float64)
+// func collideBilayerBetweenAVX2(n int, uniform *[13]float64, size *[1][256]float64, turn *[1][256]float64, place *[1][256]float64, azimuth *[1][256]float64, out *[11][256]float64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·collideBilayerBetweenAVX2(SB), $3040-56
 	MOVQ         n+0(FP), AX
@@ -14109,7 +14129,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func byDirectionGas3DAVX2(n int, uniform *[11]float64, size *[256]float64, turn *[256]float64, place *[256]float64, azimuth *[256]float64, out *[17][256]float64)
+// func byDirectionGas3DAVX2(n int, uniform *[11]float64, size *[1][256]float64, turn *[1][256]float64, place *[1][256]float64, azimuth *[1][256]float64, out *[17][256]float64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·byDirectionGas3DAVX2(SB), $2144-56
 	MOVQ         n+0(FP), AX
@@ -15592,7 +15612,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func byDirectionGas2DAVX2(n int, uniform *[11]float64, size *[256]float64, turn *[256]float64, place *[256]float64, azimuth *[256]float64, out *[17][256]float64)
+// func byDirectionGas2DAVX2(n int, uniform *[11]float64, size *[1][256]float64, turn *[1][256]float64, place *[1][256]float64, azimuth *[1][256]float64, out *[17][256]float64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·byDirectionGas2DAVX2(SB), $2400-56
 	MOVQ         n+0(FP), AX
@@ -17313,7 +17333,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func softerBosonGas3DAVX2(n int, uniform *[2]float64, energy *[256]float64, momentum *[256]float64, out *[3][256]float64)
+// func softerBosonGas3DAVX2(n int, uniform *[2]float64, energy *[1][256]float64, momentum *[1][256]float64, out *[3][256]float64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·softerBosonGas3DAVX2(SB), $128-40
 	MOVQ         n+0(FP), AX
@@ -17487,7 +17507,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func softerBosonGas2DAVX2(n int, uniform *[2]float64, energy *[256]float64, momentum *[256]float64, out *[3][256]float64)
+// func softerBosonGas2DAVX2(n int, uniform *[2]float64, energy *[1][256]float64, momentum *[1][256]float64, out *[3][256]float64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·softerBosonGas2DAVX2(SB), $96-40
 	MOVQ         n+0(FP), AX
@@ -17655,12 +17675,12 @@ loop:
 	VZEROUPPER
 	RET
 
-// func secondBosonGas3DAVX2(n int, uniform *[8]float64, firstQ *[256]float64, firstNu *[256]float64, firstWeight *[256]float64, size *[256]float64, turn *[256]float64, twist *[256]float64, out *[6][256]float64)
+// func secondBosonGas3DAVX2(n int, uniform *[8]float64, first *[3][256]float64, size *[1][256]float64, turn *[1][256]float64, twist *[1][256]float64, out *[6][256]float64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·secondBosonGas3DAVX2(SB), $2432-72
+TEXT ·secondBosonGas3DAVX2(SB), $2432-56
 	MOVQ         n+0(FP), AX
 	MOVQ         uniform+8(FP), CX
-	MOVQ         out+64(FP), DX
+	MOVQ         out+48(FP), DX
 	LEAQ         31(SP), BX
 	ANDQ         $-32, BX
 	VBROADCASTSD (CX), Y0
@@ -17679,32 +17699,30 @@ TEXT ·secondBosonGas3DAVX2(SB), $2432-72
 	VMOVUPD      Y0, 192(BX)
 	VBROADCASTSD 56(CX), Y0
 	VMOVUPD      Y0, 224(BX)
-	MOVQ         firstQ+16(FP), SI
-	MOVQ         firstNu+24(FP), DI
-	MOVQ         firstWeight+32(FP), R8
-	MOVQ         size+40(FP), R9
-	MOVQ         turn+48(FP), R10
-	MOVQ         twist+56(FP), R11
+	MOVQ         first+16(FP), SI
+	MOVQ         size+24(FP), DI
+	MOVQ         turn+32(FP), R8
+	MOVQ         twist+40(FP), R9
 	XORQ         CX, CX
 
 loop:
 	VMOVUPD      64(BX), Y0
-	VMULPD       (DI)(CX*8), Y0, Y1
+	VMULPD       2048(SI)(CX*8), Y0, Y1
 	VMOVUPD      32(BX), Y2
 	VCMPPD       $0x1e, constants<>+544(SB), Y2, Y3
 	VMOVUPD      128(BX), Y4
 	VADDPD       (SI)(CX*8), Y4, Y5
-	VMULPD       32(DI)(CX*8), Y0, Y6
+	VMULPD       2080(SI)(CX*8), Y0, Y6
 	VMOVUPD      constants<>+0(SB), Y7
-	VSUBPD       (R10)(CX*8), Y7, Y8
+	VSUBPD       (R8)(CX*8), Y7, Y8
 	VCMPPD       $0x1e, constants<>+544(SB), Y2, Y9
 	VMULPD       constants<>+64(SB), Y5, Y10
 	VADDPD       32(SI)(CX*8), Y4, Y11
 	VMOVUPD      constants<>+128(SB), Y12
-	VFNMADD132PD (R10)(CX*8), Y7, Y12
-	VMULPD       (R10)(CX*8), Y8, Y8
-	VMULPD       64(DI)(CX*8), Y0, Y13
-	VSUBPD       32(R10)(CX*8), Y7, Y14
+	VFNMADD132PD (R8)(CX*8), Y7, Y12
+	VMULPD       (R8)(CX*8), Y8, Y8
+	VMULPD       2112(SI)(CX*8), Y0, Y13
+	VSUBPD       32(R8)(CX*8), Y7, Y14
 	VMOVUPD      Y1, 256(BX)
 	VSUBPD       Y1, Y2, Y1
 	VMOVUPD      Y12, 288(BX)
@@ -17713,7 +17731,7 @@ loop:
 	VCMPPD       $0x1e, constants<>+544(SB), Y2, Y9
 	VMOVUPD      Y6, 352(BX)
 	VSUBPD       Y6, Y2, Y6
-	VMULPD       32(R10)(CX*8), Y14, Y14
+	VMULPD       32(R8)(CX*8), Y14, Y14
 	VMOVUPD      Y9, 384(BX)
 	VADDPD       64(SI)(CX*8), Y4, Y9
 	VMOVUPD      Y12, 416(BX)
@@ -17728,13 +17746,13 @@ loop:
 	VMAXPD       constants<>+544(SB), Y8, Y8
 	VMOVUPD      constants<>+128(SB), Y4
 	VFMADD213PD  constants<>+1152(SB), Y6, Y4
-	VMOVUPD      (DI)(CX*8), Y0
+	VMOVUPD      2048(SI)(CX*8), Y0
 	VFNMADD231PD 96(BX), Y0, Y12
 	VORPD        Y1, Y7, Y0
 	VSUBPD       Y13, Y2, Y1
 	VSQRTPD      Y8, Y8
 	VMOVUPD      Y13, 544(BX)
-	VMOVUPD      32(DI)(CX*8), Y13
+	VMOVUPD      2080(SI)(CX*8), Y13
 	VFNMADD231PD 96(BX), Y13, Y10
 	VMAXPD       constants<>+544(SB), Y14, Y13
 	VFNMADD231PD Y5, Y5, Y3
@@ -17747,23 +17765,23 @@ loop:
 	VMULPD       constants<>+64(SB), Y9, Y11
 	VMOVUPD      Y11, 640(BX)
 	VMOVUPD      constants<>+128(SB), Y11
-	VFNMADD132PD 32(R10)(CX*8), Y7, Y11
+	VFNMADD132PD 32(R8)(CX*8), Y7, Y11
 	VMAXPD       constants<>+544(SB), Y12, Y12
 	VMOVUPD      Y11, 672(BX)
-	VMOVUPD      64(DI)(CX*8), Y11
+	VMOVUPD      2112(SI)(CX*8), Y11
 	VFNMADD231PD 96(BX), Y11, Y14
 	VANDPD       constants<>+288(SB), Y6, Y11
 	VMAXPD       constants<>+544(SB), Y10, Y10
 	VMOVUPD      Y6, 704(BX)
 	VMOVUPD      64(BX), Y6
-	VMULPD       96(DI)(CX*8), Y6, Y6
+	VMULPD       2144(SI)(CX*8), Y6, Y6
 	VMOVUPD      Y13, 736(BX)
-	VSUBPD       64(R10)(CX*8), Y7, Y13
+	VSUBPD       64(R8)(CX*8), Y7, Y13
 	VMAXPD       constants<>+544(SB), Y3, Y3
 	VFNMADD231PD Y9, Y9, Y0
 	VORPD        Y11, Y7, Y11
 	VMAXPD       constants<>+544(SB), Y4, Y4
-	VMULPD       64(R10)(CX*8), Y13, Y13
+	VMULPD       64(R8)(CX*8), Y13, Y13
 	VMOVUPD      Y9, 768(BX)
 	VCMPPD       $0x1e, constants<>+544(SB), Y2, Y9
 	VMAXPD       constants<>+544(SB), Y14, Y14
@@ -17772,12 +17790,12 @@ loop:
 	VADDPD       96(SI)(CX*8), Y9, Y9
 	VMOVUPD      Y11, 832(BX)
 	VMOVUPD      constants<>+128(SB), Y11
-	VFNMADD132PD 64(R10)(CX*8), Y7, Y11
+	VFNMADD132PD 64(R8)(CX*8), Y7, Y11
 	VSUBPD       Y6, Y2, Y2
 	VMOVUPD      Y6, 864(BX)
 	VANDPD       constants<>+288(SB), Y1, Y6
 	VMOVUPD      Y11, 896(BX)
-	VMOVUPD      (R11)(CX*8), Y11
+	VMOVUPD      (R9)(CX*8), Y11
 	VMULPD       Y11, Y11, Y11
 	VSQRTPD      Y12, Y12
 	VMAXPD       constants<>+544(SB), Y0, Y0
@@ -17791,18 +17809,18 @@ loop:
 	VFMADD213PD  constants<>+1152(SB), Y2, Y13
 	VORPD        Y6, Y7, Y6
 	VMOVUPD      Y6, 1024(BX)
-	VSUBPD       96(R10)(CX*8), Y7, Y6
+	VSUBPD       96(R8)(CX*8), Y7, Y6
 	VMOVUPD      Y1, 1056(BX)
 	VMOVUPD      constants<>+128(SB), Y1
-	VFNMADD132PD 96(R10)(CX*8), Y7, Y1
+	VFNMADD132PD 96(R8)(CX*8), Y7, Y1
 	VMOVUPD      Y1, 1088(BX)
-	VMOVUPD      96(DI)(CX*8), Y1
+	VMOVUPD      2144(SI)(CX*8), Y1
 	VFNMADD231PD 96(BX), Y1, Y11
-	VMULPD       96(R10)(CX*8), Y6, Y1
+	VMULPD       96(R8)(CX*8), Y6, Y1
 	VANDPD       constants<>+288(SB), Y2, Y6
 	VFNMADD231PD Y9, Y9, Y13
 	VMOVUPD      Y2, 1120(BX)
-	VMOVUPD      32(R11)(CX*8), Y2
+	VMOVUPD      32(R9)(CX*8), Y2
 	VMULPD       Y2, Y2, Y2
 	VMAXPD       constants<>+544(SB), Y11, Y11
 	VORPD        Y6, Y7, Y6
@@ -17825,7 +17843,7 @@ loop:
 	VBLENDVPD    Y5, Y3, Y7, Y3
 	VSUBPD       Y2, Y3, Y5
 	VMOVUPD      Y5, Y12
-	VFMADD132PD  (R9)(CX*8), Y2, Y12
+	VFMADD132PD  (DI)(CX*8), Y2, Y12
 	VMOVUPD      Y8, 448(BX)
 	VSQRTPD      736(BX), Y8
 	VMOVUPD      Y6, 736(BX)
@@ -17849,7 +17867,7 @@ loop:
 	VMOVUPD      480(BX), Y5
 	VSUBPD       Y9, Y5, Y5
 	VSQRTPD      Y0, Y0
-	VFMADD132PD  (R10)(CX*8), Y3, Y1
+	VFMADD132PD  (R8)(CX*8), Y3, Y1
 	VMAXPD       Y7, Y12, Y3
 	VMAXPD       608(BX), Y4, Y4
 	VMULPD       576(BX), Y5, Y5
@@ -17861,7 +17879,7 @@ loop:
 	VSUBPD       Y3, Y4, Y10
 	VSQRTPD      Y1, Y1
 	VMOVUPD      Y10, Y12
-	VFMADD132PD  32(R9)(CX*8), Y3, Y12
+	VFMADD132PD  32(DI)(CX*8), Y3, Y12
 	VMULPD       constants<>+128(SB), Y8, Y8
 	VMOVUPD      Y8, 320(BX)
 	VMULPD       constants<>+1344(SB), Y12, Y8
@@ -17878,7 +17896,7 @@ loop:
 	VMOVUPD      Y12, 1312(BX)
 	VMOVUPD      704(BX), Y12
 	VSUBPD       Y10, Y12, Y10
-	VFMADD132PD  32(R10)(CX*8), Y3, Y4
+	VFMADD132PD  32(R8)(CX*8), Y3, Y4
 	VMULPD       832(BX), Y10, Y3
 	VMULPD       constants<>+64(SB), Y0, Y0
 	VADDPD       Y3, Y7, Y10
@@ -17903,7 +17921,7 @@ loop:
 	VMULPD       (SI)(CX*8), Y1, Y1
 	VMOVUPD      Y14, 704(BX)
 	VMOVUPD      Y0, Y14
-	VFMADD132PD  64(R9)(CX*8), Y12, Y14
+	VFMADD132PD  64(DI)(CX*8), Y12, Y14
 	VSQRTPD      Y10, Y10
 	VMOVUPD      Y12, 1344(BX)
 	VADDPD       constants<>+1408(SB), Y1, Y12
@@ -17926,14 +17944,14 @@ loop:
 	VMOVUPD      Y8, 1568(BX)
 	VADDPD       Y8, Y9, Y8
 	VMOVUPD      Y11, 1600(BX)
-	VMOVUPD      64(R11)(CX*8), Y11
+	VMOVUPD      64(R9)(CX*8), Y11
 	VMULPD       Y11, Y11, Y11
 	VMULPD       Y0, Y14, Y0
 	VMULPD       Y8, Y10, Y8
 	VMOVUPD      1056(BX), Y10
 	VSUBPD       Y13, Y10, Y10
 	VDIVPD       Y9, Y5, Y9
-	VFMADD132PD  64(R10)(CX*8), Y2, Y12
+	VFMADD132PD  64(R8)(CX*8), Y2, Y12
 	VMULPD       1024(BX), Y10, Y2
 	VXORPD       constants<>+1088(SB), Y3, Y3
 	VXORPD       constants<>+1088(SB), Y6, Y10
@@ -18029,7 +18047,7 @@ loop:
 	VSUBPD       960(BX), Y5, Y10
 	VADDPD       960(BX), Y5, Y5
 	VMULPD       Y12, Y4, Y4
-	VMOVUPD      96(R11)(CX*8), Y12
+	VMOVUPD      96(R9)(CX*8), Y12
 	VMULPD       Y12, Y12, Y12
 	VMAXPD       Y7, Y10, Y10
 	VMAXPD       1248(BX), Y5, Y5
@@ -18052,7 +18070,7 @@ loop:
 	VANDPD       constants<>+96(SB), Y12, Y11
 	VMOVUPD      Y9, 800(BX)
 	VSUBPD       Y10, Y5, Y9
-	VMULPD       (R11)(CX*8), Y4, Y4
+	VMULPD       (R9)(CX*8), Y4, Y4
 	VMOVUPD      Y4, 1568(BX)
 	VMOVUPD      (SI)(CX*8), Y4
 	VMULPD       Y4, Y4, Y4
@@ -18062,7 +18080,7 @@ loop:
 	VMULPD       64(SI)(CX*8), Y14, Y14
 	VMOVUPD      Y5, 1888(BX)
 	VMOVUPD      Y9, Y5
-	VFMADD132PD  96(R9)(CX*8), Y10, Y5
+	VFMADD132PD  96(DI)(CX*8), Y10, Y5
 	VMOVUPD      Y10, 992(BX)
 	VPSUBQ       Y2, Y3, Y10
 	VMOVUPD      Y9, 1920(BX)
@@ -18101,7 +18119,7 @@ loop:
 	VPSRLQ       $0x34, Y8, Y8
 	VSUBPD       Y2, Y3, Y12
 	VADDPD       Y2, Y3, Y2
-	VFMADD132PD  96(R10)(CX*8), Y4, Y14
+	VFMADD132PD  96(R8)(CX*8), Y4, Y14
 	VMOVUPD      1120(BX), Y3
 	VSUBPD       Y9, Y3, Y3
 	VDIVPD       Y2, Y12, Y2
@@ -18186,7 +18204,7 @@ loop:
 	VMULPD       Y6, Y6, Y6
 	VSQRTPD      Y8, Y8
 	VBLENDVPD    Y1, Y7, Y13, Y1
-	VMULPD       32(R11)(CX*8), Y12, Y12
+	VMULPD       32(R9)(CX*8), Y12, Y12
 	VFMADD213PD  constants<>+576(SB), Y10, Y3
 	VMOVUPD      Y12, 2016(BX)
 	VSUBPD       96(SI)(CX*8), Y4, Y12
@@ -18237,7 +18255,7 @@ loop:
 	VMOVUPD      768(BX), Y4
 	VBLENDVPD    Y11, Y3, Y4, Y3
 	VMOVUPD      constants<>+2272(SB), Y4
-	VMULPD       (R8)(CX*8), Y4, Y11
+	VMULPD       4096(SI)(CX*8), Y4, Y11
 	VMOVUPD      Y14, 768(BX)
 	VMULPD       64(SI)(CX*8), Y9, Y14
 	VPSRLQ       $0x34, Y0, Y0
@@ -18249,7 +18267,7 @@ loop:
 	VMOVUPD      672(BX), Y10
 	VMOVUPD      1312(BX), Y4
 	VFNMADD213PD (BX), Y10, Y4
-	VCMPPD       $0x1d, (R8)(CX*8), Y13, Y10
+	VCMPPD       $0x1d, 4096(SI)(CX*8), Y13, Y10
 	VORPD        constants<>+320(SB), Y0, Y0
 	VMOVUPD      Y12, 672(BX)
 	VMOVUPD      1216(BX), Y12
@@ -18343,7 +18361,7 @@ loop:
 	VMULPD       constants<>+1344(SB), Y1, Y12
 	VMULPD       Y9, Y2, Y2
 	VFMADD213PD  constants<>+480(SB), Y10, Y14
-	VMULPD       64(R11)(CX*8), Y8, Y8
+	VMULPD       64(R9)(CX*8), Y8, Y8
 	VADDPD       constants<>+352(SB), Y3, Y3
 	VMULPD       Y4, Y4, Y4
 	VMOVUPD      1472(BX), Y9
@@ -18382,7 +18400,7 @@ loop:
 	VFMADD213PD  constants<>+576(SB), Y10, Y14
 	VMOVUPD      Y4, 672(BX)
 	VMOVUPD      constants<>+2272(SB), Y4
-	VMULPD       32(R8)(CX*8), Y4, Y7
+	VMULPD       4128(SI)(CX*8), Y4, Y7
 	VBLENDVPD    Y1, Y2, Y13, Y1
 	VMOVUPD      constants<>+1344(SB), Y2
 	VMULPD       96(SI)(CX*8), Y2, Y13
@@ -18392,7 +18410,7 @@ loop:
 	VMOVUPD      1056(BX), Y1
 	VFNMADD213PD (BX), Y7, Y1
 	VFMADD213PD  constants<>+1984(SB), Y0, Y5
-	VCMPPD       $0x1d, 32(R8)(CX*8), Y9, Y7
+	VCMPPD       $0x1d, 4128(SI)(CX*8), Y9, Y7
 	VMOVUPD      2112(BX), Y9
 	VMULPD       Y9, Y9, Y9
 	VMULPD       constants<>+128(SB), Y3, Y3
@@ -18435,14 +18453,14 @@ loop:
 	VMOVUPD      Y13, 1376(BX)
 	VMOVUPD      constants<>+2272(SB), Y13
 	VMOVUPD      Y7, 640(BX)
-	VMULPD       64(R8)(CX*8), Y13, Y7
+	VMULPD       4160(SI)(CX*8), Y13, Y7
 	VMOVUPD      Y7, 992(BX)
 	VMOVUPD      1088(BX), Y7
 	VMOVUPD      Y6, 1888(BX)
 	VMOVUPD      736(BX), Y6
 	VFNMADD213PD (BX), Y7, Y6
 	VMOVUPD      constants<>+544(SB), Y7
-	VCMPPD       $0x1d, 64(R8)(CX*8), Y7, Y7
+	VCMPPD       $0x1d, 4160(SI)(CX*8), Y7, Y7
 	VMOVUPD      constants<>+0(SB), Y13
 	VMOVUPD      Y4, 1088(BX)
 	VDIVPD       2144(BX), Y13, Y4
@@ -18469,7 +18487,7 @@ loop:
 	VANDPD       constants<>+96(SB), Y12, Y12
 	VMOVUPD      Y11, 1152(BX)
 	VANDPD       constants<>+96(SB), Y11, Y11
-	VMULPD       96(R11)(CX*8), Y9, Y9
+	VMULPD       96(R9)(CX*8), Y9, Y9
 	VMULPD       constants<>+128(SB), Y4, Y4
 	VFMADD213PD  Y13, Y5, Y0
 	VXORPD       constants<>+1088(SB), Y7, Y5
@@ -18487,11 +18505,11 @@ loop:
 	VPADDQ       constants<>+224(SB), Y5, Y5
 	VMOVUPD      Y7, 1088(BX)
 	VMOVUPD      constants<>+2272(SB), Y7
-	VMULPD       96(R8)(CX*8), Y7, Y7
+	VMULPD       4192(SI)(CX*8), Y7, Y7
 	VMOVUPD      Y7, 1760(BX)
 	VMOVUPD      constants<>+544(SB), Y7
 	VMOVUPD      Y3, 2368(BX)
-	VCMPPD       $0x1d, 96(R8)(CX*8), Y7, Y3
+	VCMPPD       $0x1d, 4192(SI)(CX*8), Y7, Y3
 	VPADDQ       1312(BX), Y0, Y0
 	VANDPD       constants<>+256(SB), Y5, Y5
 	VMULPD       704(BX), Y0, Y0
@@ -18812,12 +18830,12 @@ loop:
 	VZEROUPPER
 	RET
 
-// func secondBosonGas2DAVX2(n int, uniform *[8]float64, firstQ *[256]float64, firstNu *[256]float64, firstWeight *[256]float64, size *[256]float64, turn *[256]float64, twist *[256]float64, out *[6][256]float64)
+// func secondBosonGas2DAVX2(n int, uniform *[8]float64, first *[3][256]float64, size *[1][256]float64, turn *[1][256]float64, twist *[1][256]float64, out *[6][256]float64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·secondBosonGas2DAVX2(SB), $2688-72
+TEXT ·secondBosonGas2DAVX2(SB), $2688-56
 	MOVQ         n+0(FP), AX
 	MOVQ         uniform+8(FP), CX
-	MOVQ         out+64(FP), DX
+	MOVQ         out+48(FP), DX
 	LEAQ         31(SP), BX
 	ANDQ         $-32, BX
 	VBROADCASTSD (CX), Y0
@@ -18836,30 +18854,28 @@ TEXT ·secondBosonGas2DAVX2(SB), $2688-72
 	VMOVUPD      Y0, 192(BX)
 	VBROADCASTSD 56(CX), Y0
 	VMOVUPD      Y0, 224(BX)
-	MOVQ         firstQ+16(FP), SI
-	MOVQ         firstNu+24(FP), DI
-	MOVQ         firstWeight+32(FP), R8
-	MOVQ         size+40(FP), R9
-	MOVQ         turn+48(FP), R10
-	MOVQ         twist+56(FP), R11
+	MOVQ         first+16(FP), SI
+	MOVQ         size+24(FP), DI
+	MOVQ         turn+32(FP), R8
+	MOVQ         twist+40(FP), R9
 	XORQ         CX, CX
 
 loop:
 	VMOVUPD      64(BX), Y0
-	VMULPD       (DI)(CX*8), Y0, Y1
+	VMULPD       2048(SI)(CX*8), Y0, Y1
 	VMOVUPD      32(BX), Y2
 	VCMPPD       $0x1e, constants<>+544(SB), Y2, Y3
 	VMOVUPD      128(BX), Y4
 	VADDPD       (SI)(CX*8), Y4, Y5
-	VMULPD       32(DI)(CX*8), Y0, Y6
-	VMOVUPD      (R10)(CX*8), Y7
+	VMULPD       2080(SI)(CX*8), Y0, Y6
+	VMOVUPD      (R8)(CX*8), Y7
 	VMULPD       Y7, Y7, Y8
 	VCMPPD       $0x1e, constants<>+544(SB), Y2, Y9
 	VMULPD       constants<>+64(SB), Y5, Y10
 	VMULPD       constants<>+128(SB), Y7, Y7
 	VADDPD       32(SI)(CX*8), Y4, Y11
-	VMULPD       64(DI)(CX*8), Y0, Y12
-	VMOVUPD      32(R10)(CX*8), Y13
+	VMULPD       2112(SI)(CX*8), Y0, Y12
+	VMOVUPD      32(R8)(CX*8), Y13
 	VMULPD       Y13, Y13, Y14
 	VMOVUPD      Y9, 256(BX)
 	VCMPPD       $0x1e, constants<>+544(SB), Y2, Y9
@@ -18889,12 +18905,12 @@ loop:
 	VMOVUPD      constants<>+128(SB), Y7
 	VFMADD213PD  constants<>+1152(SB), Y6, Y7
 	VMOVUPD      Y9, 608(BX)
-	VMOVUPD      (DI)(CX*8), Y9
+	VMOVUPD      2048(SI)(CX*8), Y9
 	VFNMADD231PD 96(BX), Y9, Y10
 	VSUBPD       Y12, Y2, Y9
 	VORPD        Y1, Y3, Y1
 	VMOVUPD      Y12, 640(BX)
-	VMOVUPD      32(DI)(CX*8), Y12
+	VMOVUPD      2080(SI)(CX*8), Y12
 	VFNMADD231PD 96(BX), Y12, Y13
 	VADDPD       Y14, Y3, Y12
 	VMOVUPD      Y1, 672(BX)
@@ -18911,15 +18927,15 @@ loop:
 	VDIVPD       Y12, Y3, Y12
 	VMAXPD       constants<>+544(SB), Y10, Y10
 	VMOVUPD      Y11, 768(BX)
-	VMOVUPD      64(DI)(CX*8), Y11
+	VMOVUPD      2112(SI)(CX*8), Y11
 	VFNMADD231PD 96(BX), Y11, Y5
 	VMAXPD       constants<>+544(SB), Y13, Y11
-	VMULPD       96(DI)(CX*8), Y0, Y13
+	VMULPD       2144(SI)(CX*8), Y0, Y13
 	VANDPD       constants<>+288(SB), Y6, Y0
 	VMAXPD       constants<>+544(SB), Y8, Y8
 	VFNMADD231PD Y1, Y1, Y4
 	VMOVUPD      Y1, 800(BX)
-	VMOVUPD      64(R10)(CX*8), Y1
+	VMOVUPD      64(R8)(CX*8), Y1
 	VMOVUPD      Y6, 832(BX)
 	VMULPD       Y1, Y1, Y6
 	VMAXPD       constants<>+544(SB), Y7, Y7
@@ -18948,7 +18964,7 @@ loop:
 	VMULPD       constants<>+64(SB), Y0, Y1
 	VORPD        Y13, Y3, Y13
 	VMOVUPD      Y1, 1088(BX)
-	VMOVUPD      96(R10)(CX*8), Y1
+	VMOVUPD      96(R8)(CX*8), Y1
 	VMOVUPD      Y13, 1120(BX)
 	VMULPD       Y1, Y1, Y13
 	VMULPD       constants<>+128(SB), Y1, Y1
@@ -18956,9 +18972,9 @@ loop:
 	VMOVUPD      576(BX), Y1
 	VMULPD       608(BX), Y1, Y1
 	VMOVUPD      Y4, 576(BX)
-	VMOVUPD      96(DI)(CX*8), Y4
+	VMOVUPD      2144(SI)(CX*8), Y4
 	VFNMADD231PD 96(BX), Y4, Y6
-	VMOVUPD      (R11)(CX*8), Y4
+	VMOVUPD      (R9)(CX*8), Y4
 	VMULPD       Y4, Y4, Y4
 	VFNMADD231PD Y0, Y0, Y9
 	VMOVUPD      Y4, 1184(BX)
@@ -19003,7 +19019,7 @@ loop:
 	VBLENDVPD    Y1, Y8, Y3, Y1
 	VSUBPD       Y10, Y1, Y8
 	VMOVUPD      Y8, Y14
-	VFMADD132PD  (R9)(CX*8), Y10, Y14
+	VFMADD132PD  (DI)(CX*8), Y10, Y14
 	VMOVUPD      Y1, 416(BX)
 	VSQRTPD      576(BX), Y1
 	VMULPD       constants<>+64(SB), Y7, Y7
@@ -19038,7 +19054,7 @@ loop:
 	VADDPD       Y2, Y3, Y7
 	VSUBPD       Y9, Y4, Y10
 	VMOVUPD      Y10, Y11
-	VFMADD132PD  32(R9)(CX*8), Y9, Y11
+	VFMADD132PD  32(DI)(CX*8), Y9, Y11
 	VSQRTPD      Y13, Y13
 	VMULPD       constants<>+64(SB), Y1, Y1
 	VMULPD       constants<>+1376(SB), Y11, Y14
@@ -19061,7 +19077,7 @@ loop:
 	VMAXPD       800(BX), Y1, Y1
 	VFMADD213PD  Y4, Y9, Y0
 	VMULPD       864(BX), Y10, Y4
-	VMOVUPD      32(R11)(CX*8), Y9
+	VMOVUPD      32(R9)(CX*8), Y9
 	VMULPD       Y9, Y9, Y10
 	VMINPD       Y5, Y1, Y1
 	VMOVUPD      320(BX), Y14
@@ -19070,7 +19086,7 @@ loop:
 	VADDPD       Y4, Y3, Y11
 	VSUBPD       Y5, Y1, Y14
 	VMOVUPD      Y14, Y9
-	VFMADD132PD  64(R9)(CX*8), Y5, Y9
+	VFMADD132PD  64(DI)(CX*8), Y5, Y9
 	VSQRTPD      Y0, Y0
 	VMOVUPD      Y10, 320(BX)
 	VSUBPD       (SI)(CX*8), Y13, Y10
@@ -19181,7 +19197,7 @@ loop:
 	VMULPD       Y6, Y4, Y4
 	VMOVUPD      1024(BX), Y5
 	VDIVPD       Y11, Y5, Y6
-	VMOVUPD      64(R11)(CX*8), Y11
+	VMOVUPD      64(R9)(CX*8), Y11
 	VMULPD       Y11, Y11, Y11
 	VXORPD       constants<>+1088(SB), Y8, Y8
 	VMOVUPD      Y11, 2016(BX)
@@ -19228,7 +19244,7 @@ loop:
 	VSUBPD       Y6, Y11, Y13
 	VMOVUPD      Y11, 1888(BX)
 	VMOVUPD      Y13, Y11
-	VFMADD132PD  96(R9)(CX*8), Y6, Y11
+	VFMADD132PD  96(DI)(CX*8), Y6, Y11
 	VMOVUPD      Y6, 896(BX)
 	VSUBPD       64(SI)(CX*8), Y10, Y6
 	VMOVUPD      Y13, 1056(BX)
@@ -19303,7 +19319,7 @@ loop:
 	VMOVUPD      Y4, 2336(BX)
 	VMULPD       608(BX), Y11, Y4
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      96(R11)(CX*8), Y10
+	VMOVUPD      96(R9)(CX*8), Y10
 	VMULPD       Y10, Y10, Y10
 	VANDPD       Y7, Y1, Y7
 	VANDPD       Y6, Y1, Y1
@@ -19530,7 +19546,7 @@ loop:
 	VMULPD       64(SI)(CX*8), Y2, Y2
 	VDIVPD       Y0, Y3, Y0
 	VFNMADD132PD constants<>+1792(SB), Y13, Y7
-	VMULPD       (R8)(CX*8), Y1, Y3
+	VMULPD       4096(SI)(CX*8), Y1, Y3
 	VADDPD       Y8, Y10, Y8
 	VMOVUPD      1312(BX), Y10
 	VMOVUPD      512(BX), Y13
@@ -19544,7 +19560,7 @@ loop:
 	VMOVUPD      Y12, 1984(BX)
 	VMOVUPD      constants<>+544(SB), Y12
 	VMOVUPD      Y2, 1312(BX)
-	VCMPPD       $0x1d, (R8)(CX*8), Y12, Y2
+	VCMPPD       $0x1d, 4096(SI)(CX*8), Y12, Y2
 	VFMADD213PD  constants<>+1888(SB), Y7, Y10
 	VMOVUPD      Y3, 672(BX)
 	VMULPD       1088(BX), Y11, Y3
@@ -19646,7 +19662,7 @@ loop:
 	VMOVUPD      constants<>+1376(SB), Y0
 	VMULPD       96(SI)(CX*8), Y0, Y0
 	VMOVUPD      Y0, 512(BX)
-	VMULPD       32(R8)(CX*8), Y1, Y0
+	VMULPD       4128(SI)(CX*8), Y1, Y0
 	VMOVUPD      Y0, 800(BX)
 	VMOVUPD      1568(BX), Y0
 	VMOVUPD      Y6, 864(BX)
@@ -19663,7 +19679,7 @@ loop:
 	VMULPD       Y11, Y11, Y11
 	VMOVUPD      Y11, 576(BX)
 	VMOVUPD      constants<>+544(SB), Y11
-	VCMPPD       $0x1d, 32(R8)(CX*8), Y11, Y11
+	VCMPPD       $0x1d, 4128(SI)(CX*8), Y11, Y11
 	VMOVUPD      Y5, 2592(BX)
 	VADDPD       constants<>+1728(SB), Y12, Y5
 	VPSLLQ       $0x34, Y12, Y12
@@ -19771,7 +19787,7 @@ loop:
 	VMOVUPD      Y1, 256(BX)
 	VMOVUPD      2272(BX), Y1
 	VFMADD213PD  1568(BX), Y1, Y3
-	VMULPD       (R11)(CX*8), Y12, Y1
+	VMULPD       (R9)(CX*8), Y12, Y1
 	VORPD        constants<>+320(SB), Y8, Y8
 	VMULPD       (SI)(CX*8), Y6, Y6
 	VMOVUPD      416(BX), Y12
@@ -19781,7 +19797,7 @@ loop:
 	VMULPD       constants<>+128(SB), Y7, Y7
 	VMOVUPD      constants<>+2272(SB), Y12
 	VMOVUPD      Y7, 1056(BX)
-	VMULPD       64(R8)(CX*8), Y12, Y7
+	VMULPD       4160(SI)(CX*8), Y12, Y7
 	VFMADD213PD  constants<>+2048(SB), Y5, Y2
 	VMULPD       (SI)(CX*8), Y11, Y11
 	VMOVUPD      Y7, 416(BX)
@@ -19801,7 +19817,7 @@ loop:
 	VMULPD       constants<>+128(SB), Y10, Y8
 	VMOVUPD      constants<>+544(SB), Y10
 	VMOVUPD      Y8, 608(BX)
-	VCMPPD       $0x1d, 64(R8)(CX*8), Y10, Y8
+	VCMPPD       $0x1d, 4160(SI)(CX*8), Y10, Y8
 	VMOVUPD      Y3, 2016(BX)
 	VMOVUPD      2144(BX), Y3
 	VMULPD       (BX), Y3, Y3
@@ -19822,9 +19838,9 @@ loop:
 	VMOVUPD      Y13, 2592(BX)
 	VMOVUPD      64(BX), Y13
 	VFNMADD231PD 1344(BX), Y13, Y0
-	VMULPD       96(R8)(CX*8), Y12, Y12
+	VMULPD       4192(SI)(CX*8), Y12, Y12
 	VMULPD       1216(BX), Y3, Y3
-	VCMPPD       $0x1d, 96(R8)(CX*8), Y10, Y13
+	VCMPPD       $0x1d, 4192(SI)(CX*8), Y10, Y13
 	VFMADD213PD  Y14, Y2, Y5
 	VADDPD       constants<>+1728(SB), Y11, Y2
 	VPSLLQ       $0x34, Y11, Y11
@@ -19911,7 +19927,7 @@ loop:
 	VMULPD       Y3, Y9, Y3
 	VMULPD       32(SI)(CX*8), Y1, Y1
 	VFMADD213PD  2400(BX), Y8, Y12
-	VMULPD       32(R11)(CX*8), Y5, Y5
+	VMULPD       32(R9)(CX*8), Y5, Y5
 	VMOVUPD      2176(BX), Y8
 	VSUBPD       Y4, Y8, Y4
 	VPADDQ       832(BX), Y2, Y2
@@ -19984,7 +20000,7 @@ loop:
 	VMULPD       Y5, Y13, Y5
 	VMULPD       64(SI)(CX*8), Y9, Y9
 	VFMADD213PD  constants<>+2016(SB), Y2, Y4
-	VMULPD       64(R11)(CX*8), Y12, Y12
+	VMULPD       64(R9)(CX*8), Y12, Y12
 	VMOVUPD      896(BX), Y13
 	VSUBPD       Y11, Y13, Y11
 	VMULPD       64(SI)(CX*8), Y5, Y5
@@ -20045,7 +20061,7 @@ loop:
 	VSQRTPD      Y11, Y13
 	VMULPD       Y4, Y1, Y1
 	VMULPD       96(SI)(CX*8), Y8, Y4
-	VMULPD       96(R11)(CX*8), Y12, Y8
+	VMULPD       96(R9)(CX*8), Y12, Y8
 	VMOVUPD      672(BX), Y12
 	VSUBPD       Y11, Y12, Y11
 	VMULPD       96(SI)(CX*8), Y1, Y1
@@ -20115,12 +20131,12 @@ loop:
 	VZEROUPPER
 	RET
 
-// func twoPlasmonsGas3DAVX2(n int, uniform *[6]float64, firstQ *[256]float64, firstNu *[256]float64, firstWeight *[256]float64, secondQ *[256]float64, secondNu *[256]float64, secondWeight *[256]float64, u *[256]float64, out *[6][256]float64)
+// func twoPlasmonsGas3DAVX2(n int, uniform *[6]float64, first *[3][256]float64, second *[3][256]float64, u *[1][256]float64, out *[6][256]float64)
 // Requires: AVX, FMA3
-TEXT ·twoPlasmonsGas3DAVX2(SB), $1568-80
+TEXT ·twoPlasmonsGas3DAVX2(SB), $1568-48
 	MOVQ         n+0(FP), AX
 	MOVQ         uniform+8(FP), CX
-	MOVQ         out+72(FP), DX
+	MOVQ         out+40(FP), DX
 	LEAQ         31(SP), BX
 	ANDQ         $-32, BX
 	VBROADCASTSD (CX), Y0
@@ -20135,38 +20151,34 @@ TEXT ·twoPlasmonsGas3DAVX2(SB), $1568-80
 	VMOVUPD      Y0, 128(BX)
 	VBROADCASTSD 40(CX), Y0
 	VMOVUPD      Y0, 160(BX)
-	MOVQ         firstQ+16(FP), SI
-	MOVQ         firstNu+24(FP), DI
-	MOVQ         firstWeight+32(FP), R8
-	MOVQ         secondQ+40(FP), R9
-	MOVQ         secondNu+48(FP), R10
-	MOVQ         secondWeight+56(FP), R11
-	MOVQ         u+64(FP), R12
+	MOVQ         first+16(FP), SI
+	MOVQ         second+24(FP), DI
+	MOVQ         u+32(FP), R8
 	XORQ         CX, CX
 
 loop:
-	VMOVUPD      (R10)(CX*8), Y0
-	VADDPD       (DI)(CX*8), Y0, Y1
+	VMOVUPD      2048(DI)(CX*8), Y0
+	VADDPD       2048(SI)(CX*8), Y0, Y1
 	VMOVUPD      (SI)(CX*8), Y2
-	VSUBPD       (R9)(CX*8), Y2, Y3
-	VADDPD       (R9)(CX*8), Y2, Y4
-	VMOVUPD      (R12)(CX*8), Y5
+	VSUBPD       (DI)(CX*8), Y2, Y3
+	VADDPD       (DI)(CX*8), Y2, Y4
+	VMOVUPD      (R8)(CX*8), Y5
 	VMOVUPD      constants<>+128(SB), Y6
 	VFNMADD213PD constants<>+2144(SB), Y5, Y6
 	VMOVUPD      constants<>+0(SB), Y7
 	VSUBPD       Y5, Y7, Y8
-	VMOVUPD      32(R10)(CX*8), Y9
-	VADDPD       32(DI)(CX*8), Y9, Y10
+	VMOVUPD      2080(DI)(CX*8), Y9
+	VADDPD       2080(SI)(CX*8), Y9, Y10
 	VMOVUPD      32(BX), Y11
 	VFNMADD213PD (BX), Y11, Y1
 	VANDPD       constants<>+96(SB), Y3, Y12
 	VMOVUPD      32(SI)(CX*8), Y13
-	VSUBPD       32(R9)(CX*8), Y13, Y14
+	VSUBPD       32(DI)(CX*8), Y13, Y14
 	VFNMADD213PD (BX), Y11, Y10
 	VMOVUPD      Y3, 192(BX)
-	VADDPD       32(R9)(CX*8), Y13, Y3
+	VADDPD       32(DI)(CX*8), Y13, Y3
 	VMOVUPD      Y8, 224(BX)
-	VMOVUPD      32(R12)(CX*8), Y8
+	VMOVUPD      32(R8)(CX*8), Y8
 	VMOVUPD      Y6, 256(BX)
 	VMOVUPD      constants<>+128(SB), Y6
 	VFNMADD213PD constants<>+2144(SB), Y8, Y6
@@ -20175,14 +20187,14 @@ loop:
 	VMOVUPD      Y6, 320(BX)
 	VSUBPD       Y8, Y7, Y6
 	VMOVUPD      Y6, 352(BX)
-	VMOVUPD      64(R10)(CX*8), Y6
-	VADDPD       64(DI)(CX*8), Y6, Y6
+	VMOVUPD      2112(DI)(CX*8), Y6
+	VADDPD       2112(SI)(CX*8), Y6, Y6
 	VMULPD       96(BX), Y2, Y8
 	VMOVUPD      Y14, 384(BX)
 	VMOVUPD      64(SI)(CX*8), Y14
 	VMOVUPD      Y3, 416(BX)
-	VSUBPD       64(R9)(CX*8), Y14, Y3
-	VADDPD       64(R9)(CX*8), Y14, Y5
+	VSUBPD       64(DI)(CX*8), Y14, Y3
+	VADDPD       64(DI)(CX*8), Y14, Y5
 	VMOVUPD      Y5, 448(BX)
 	VADDPD       Y1, Y7, Y5
 	VFNMADD213PD (BX), Y11, Y6
@@ -20195,39 +20207,39 @@ loop:
 	VCMPPD       $0x12, constants<>+160(SB), Y1, Y1
 	VSQRTPD      Y5, Y5
 	VMOVUPD      Y3, 576(BX)
-	VMOVUPD      64(R12)(CX*8), Y3
+	VMOVUPD      64(R8)(CX*8), Y3
 	VMOVUPD      Y5, 608(BX)
 	VMOVUPD      constants<>+128(SB), Y5
 	VFNMADD213PD constants<>+2144(SB), Y3, Y5
 	VMOVUPD      Y5, 640(BX)
 	VSUBPD       Y3, Y7, Y5
-	VMULPD       (R9)(CX*8), Y8, Y8
+	VMULPD       (DI)(CX*8), Y8, Y8
 	VMOVUPD      Y5, 672(BX)
-	VMOVUPD      96(R10)(CX*8), Y5
-	VADDPD       96(DI)(CX*8), Y5, Y5
+	VMOVUPD      2144(DI)(CX*8), Y5
+	VADDPD       2144(SI)(CX*8), Y5, Y5
 	VMULPD       96(BX), Y13, Y3
 	VMOVUPD      Y8, 704(BX)
 	VADDPD       Y6, Y7, Y8
 	VCMPPD       $0x12, constants<>+544(SB), Y12, Y12
 	VMOVUPD      Y8, 736(BX)
 	VMOVUPD      96(SI)(CX*8), Y8
-	VSUBPD       96(R9)(CX*8), Y8, Y13
+	VSUBPD       96(DI)(CX*8), Y8, Y13
 	VFNMADD213PD (BX), Y11, Y5
 	VMULPD       (BX), Y10, Y9
-	VADDPD       96(R9)(CX*8), Y8, Y8
+	VADDPD       96(DI)(CX*8), Y8, Y8
 	VMOVUPD      Y13, 768(BX)
 	VANDPD       constants<>+96(SB), Y13, Y13
 	VMOVUPD      Y8, 800(BX)
-	VMOVUPD      (DI)(CX*8), Y8
+	VMOVUPD      2048(SI)(CX*8), Y8
 	VFNMADD213PD 160(BX), Y11, Y8
 	VCMPPD       $0x12, constants<>+160(SB), Y10, Y10
 	VMOVUPD      Y13, 832(BX)
 	VXORPD       constants<>+1088(SB), Y1, Y13
-	VMULPD       32(R9)(CX*8), Y3, Y3
+	VMULPD       32(DI)(CX*8), Y3, Y3
 	VMOVUPD      Y3, 864(BX)
 	VMOVUPD      Y0, Y3
 	VFNMADD213PD 160(BX), Y11, Y3
-	VMOVUPD      96(R12)(CX*8), Y0
+	VMOVUPD      96(R8)(CX*8), Y0
 	VMOVUPD      Y10, 896(BX)
 	VMOVUPD      constants<>+128(SB), Y10
 	VFNMADD213PD constants<>+2144(SB), Y0, Y10
@@ -20241,10 +20253,10 @@ loop:
 	VXORPD       constants<>+1088(SB), Y12, Y7
 	VFNMADD231PD Y2, Y2, Y8
 	VMOVUPD      Y8, 992(BX)
-	VMOVUPD      32(DI)(CX*8), Y8
+	VMOVUPD      2080(SI)(CX*8), Y8
 	VFNMADD213PD 160(BX), Y11, Y8
 	VSQRTPD      Y4, Y4
-	VMOVUPD      (R9)(CX*8), Y2
+	VMOVUPD      (DI)(CX*8), Y2
 	VFNMADD231PD Y2, Y2, Y3
 	VCMPPD       $0x12, constants<>+160(SB), Y6, Y6
 	VANDPD       Y1, Y7, Y1
@@ -20252,10 +20264,10 @@ loop:
 	VMOVUPD      896(BX), Y13
 	VMOVUPD      Y3, 1024(BX)
 	VXORPD       constants<>+1088(SB), Y13, Y3
-	VMULPD       64(R9)(CX*8), Y10, Y10
+	VMULPD       64(DI)(CX*8), Y10, Y10
 	VCMPPD       $0x12, constants<>+544(SB), Y0, Y0
 	VMOVUPD      Y10, 1056(BX)
-	VMOVUPD      32(R10)(CX*8), Y10
+	VMOVUPD      2080(DI)(CX*8), Y10
 	VFNMADD213PD 160(BX), Y11, Y10
 	VORPD        Y1, Y12, Y1
 	VMOVUPD      32(SI)(CX*8), Y12
@@ -20266,7 +20278,7 @@ loop:
 	VANDPD       Y3, Y8, Y3
 	VXORPD       constants<>+1088(SB), Y6, Y8
 	VMOVUPD      Y3, 896(BX)
-	VMOVUPD      32(R9)(CX*8), Y3
+	VMOVUPD      32(DI)(CX*8), Y3
 	VFNMADD231PD Y3, Y3, Y10
 	VORPD        Y13, Y9, Y9
 	VXORPD       constants<>+1088(SB), Y0, Y13
@@ -20289,7 +20301,7 @@ loop:
 	VSQRTPD      Y14, Y12
 	VSUBPD       Y6, Y0, Y14
 	VCMPPD       $0x12, Y6, Y0, Y0
-	VMULPD       (R12)(CX*8), Y14, Y3
+	VMULPD       (R8)(CX*8), Y14, Y3
 	VMULPD       constants<>+2176(SB), Y14, Y14
 	VMOVUPD      Y12, 480(BX)
 	VMOVUPD      96(BX), Y12
@@ -20300,24 +20312,24 @@ loop:
 	VANDPD       constants<>+96(SB), Y2, Y2
 	VMOVUPD      416(BX), Y8
 	VMINPD       Y4, Y8, Y8
-	VMULPD       (R12)(CX*8), Y3, Y3
-	VMULPD       (R12)(CX*8), Y14, Y14
+	VMULPD       (R8)(CX*8), Y3, Y3
+	VMULPD       (R8)(CX*8), Y14, Y14
 	VANDPD       Y0, Y7, Y0
 	VMOVUPD      384(BX), Y7
 	VMAXPD       Y2, Y7, Y2
-	VMULPD       96(R9)(CX*8), Y12, Y7
+	VMULPD       96(DI)(CX*8), Y12, Y7
 	VORPD        Y0, Y1, Y0
 	VMULPD       (BX), Y5, Y1
 	VSUBPD       Y2, Y8, Y12
 	VCMPPD       $0x12, Y2, Y8, Y8
 	VFMADD132PD  256(BX), Y6, Y3
 	VMULPD       224(BX), Y14, Y6
-	VMOVUPD      (R8)(CX*8), Y14
+	VMOVUPD      4096(SI)(CX*8), Y14
 	VBLENDVPD    Y0, constants<>+544(SB), Y14, Y0
-	VMULPD       32(R12)(CX*8), Y12, Y14
+	VMULPD       32(R8)(CX*8), Y12, Y14
 	VMULPD       constants<>+2176(SB), Y12, Y12
 	VMOVUPD      Y7, 224(BX)
-	VMOVUPD      64(DI)(CX*8), Y7
+	VMOVUPD      2112(SI)(CX*8), Y7
 	VFNMADD213PD 160(BX), Y11, Y7
 	VSUBPD       Y10, Y13, Y11
 	VMOVUPD      Y7, 256(BX)
@@ -20338,13 +20350,13 @@ loop:
 	VMOVUPD      Y10, 1312(BX)
 	VADDPD       512(BX), Y3, Y10
 	VMOVUPD      Y8, 1344(BX)
-	VMOVUPD      (R9)(CX*8), Y8
+	VMOVUPD      (DI)(CX*8), Y8
 	VMOVUPD      Y6, 1376(BX)
 	VSUBPD       Y3, Y8, Y6
 	VMOVUPD      Y4, 1408(BX)
 	VADDPD       Y1, Y13, Y4
 	VSUBPD       Y1, Y13, Y1
-	VMULPD       32(R12)(CX*8), Y14, Y14
+	VMULPD       32(R8)(CX*8), Y14, Y14
 	VSUBPD       Y13, Y0, Y13
 	VMOVUPD      Y13, 1440(BX)
 	VADDPD       (SI)(CX*8), Y6, Y13
@@ -20352,7 +20364,7 @@ loop:
 	VMOVUPD      (SI)(CX*8), Y0
 	VSUBPD       Y6, Y0, Y6
 	VMULPD       Y4, Y9, Y4
-	VMULPD       32(R12)(CX*8), Y12, Y9
+	VMULPD       32(R8)(CX*8), Y12, Y9
 	VADDPD       Y3, Y8, Y12
 	VMULPD       Y13, Y10, Y10
 	VANDPD       constants<>+96(SB), Y11, Y11
@@ -20385,7 +20397,7 @@ loop:
 	VDIVPD       Y11, Y2, Y11
 	VADDPD       416(BX), Y14, Y2
 	VMOVUPD      Y11, 608(BX)
-	VMULPD       64(R12)(CX*8), Y9, Y11
+	VMULPD       64(R8)(CX*8), Y9, Y11
 	VMULPD       1440(BX), Y1, Y1
 	VMOVUPD      Y8, 1440(BX)
 	VADDPD       Y13, Y10, Y8
@@ -20393,14 +20405,14 @@ loop:
 	VMULPD       Y0, Y6, Y0
 	VSUBPD       Y10, Y7, Y6
 	VMOVUPD      Y7, 320(BX)
-	VMOVUPD      32(R9)(CX*8), Y7
+	VMOVUPD      32(DI)(CX*8), Y7
 	VMOVUPD      Y6, 1504(BX)
 	VSUBPD       Y14, Y7, Y6
 	VMULPD       Y8, Y3, Y3
 	VMOVUPD      1376(BX), Y8
-	VMULPD       (R11)(CX*8), Y8, Y8
+	VMULPD       4096(DI)(CX*8), Y8, Y8
 	VMULPD       constants<>+2176(SB), Y9, Y9
-	VMULPD       64(R12)(CX*8), Y11, Y11
+	VMULPD       64(R8)(CX*8), Y11, Y11
 	VMOVUPD      Y8, 1376(BX)
 	VADDPD       32(SI)(CX*8), Y6, Y8
 	VMOVUPD      32(SI)(CX*8), Y10
@@ -20413,7 +20425,7 @@ loop:
 	VMOVUPD      192(BX), Y8
 	VFMADD231PD  512(BX), Y8, Y12
 	VMULPD       Y13, Y3, Y3
-	VMULPD       64(R12)(CX*8), Y9, Y8
+	VMULPD       64(R8)(CX*8), Y9, Y8
 	VSUBPD       Y10, Y7, Y7
 	VFMADD132PD  640(BX), Y5, Y11
 	VMOVUPD      1440(BX), Y9
@@ -20448,7 +20460,7 @@ loop:
 	VSUBPD       Y6, Y8, Y8
 	VADDPD       448(BX), Y11, Y1
 	VMOVUPD      Y6, 896(BX)
-	VMOVUPD      64(R9)(CX*8), Y6
+	VMOVUPD      64(DI)(CX*8), Y6
 	VSUBPD       Y11, Y6, Y6
 	VMULPD       Y7, Y2, Y2
 	VADDPD       Y9, Y10, Y7
@@ -20462,7 +20474,7 @@ loop:
 	VMULPD       Y7, Y14, Y7
 	VSUBPD       Y10, Y13, Y14
 	VMOVUPD      Y13, 1408(BX)
-	VMULPD       96(R12)(CX*8), Y8, Y13
+	VMULPD       96(R8)(CX*8), Y8, Y13
 	VADDPD       64(SI)(CX*8), Y6, Y10
 	VMOVUPD      64(SI)(CX*8), Y11
 	VSUBPD       Y6, Y11, Y6
@@ -20473,18 +20485,18 @@ loop:
 	VMOVUPD      1152(BX), Y2
 	VORPD        Y5, Y2, Y2
 	VSQRTPD      Y0, Y0
-	VMULPD       32(R11)(CX*8), Y4, Y4
+	VMULPD       4128(DI)(CX*8), Y4, Y4
 	VMULPD       512(BX), Y10, Y5
 	VMULPD       Y9, Y7, Y7
-	VMULPD       96(R12)(CX*8), Y13, Y9
+	VMULPD       96(R8)(CX*8), Y13, Y9
 	VMOVUPD      352(BX), Y10
 	VSUBPD       Y12, Y10, Y10
-	VMULPD       96(R12)(CX*8), Y8, Y8
+	VMULPD       96(R8)(CX*8), Y8, Y8
 	VMOVUPD      640(BX), Y13
 	VMOVUPD      Y0, 352(BX)
-	VADDPD       64(R9)(CX*8), Y13, Y0
+	VADDPD       64(DI)(CX*8), Y13, Y0
 	VMOVUPD      Y4, 512(BX)
-	VMOVUPD      32(R8)(CX*8), Y4
+	VMOVUPD      4128(SI)(CX*8), Y4
 	VBLENDVPD    Y2, constants<>+544(SB), Y4, Y2
 	VFMADD213PD  992(BX), Y1, Y12
 	VFMADD213PD  1024(BX), Y10, Y1
@@ -20528,7 +20540,7 @@ loop:
 	VADDPD       Y9, Y3, Y13
 	VMOVUPD      Y5, 416(BX)
 	VADDPD       800(BX), Y9, Y5
-	VMOVUPD      96(R9)(CX*8), Y3
+	VMOVUPD      96(DI)(CX*8), Y3
 	VMOVUPD      Y2, 288(BX)
 	VSUBPD       Y9, Y3, Y2
 	VADDPD       Y9, Y3, Y3
@@ -20559,17 +20571,17 @@ loop:
 	VMOVUPD      constants<>+0(SB), Y6
 	VBLENDVPD    Y10, Y12, Y6, Y12
 	VBLENDVPD    Y10, Y1, Y6, Y1
-	VBLENDVPD    Y10, (R9)(CX*8), Y6, Y14
+	VBLENDVPD    Y10, (DI)(CX*8), Y6, Y14
 	VMOVUPD      Y14, 1184(BX)
 	VSQRTPD      192(BX), Y14
 	VMULPD       Y7, Y0, Y0
 	VMOVUPD      constants<>+64(SB), Y7
 	VMOVUPD      Y1, 192(BX)
-	VBLENDVPD    Y10, (R10)(CX*8), Y7, Y1
+	VBLENDVPD    Y10, 2048(DI)(CX*8), Y7, Y1
 	VMOVUPD      Y1, 736(BX)
 	VBLENDVPD    Y10, 1504(BX), Y8, Y1
 	VMOVUPD      Y1, 1504(BX)
-	VMOVUPD      64(R8)(CX*8), Y1
+	VMOVUPD      4160(SI)(CX*8), Y1
 	VBLENDVPD    Y5, Y8, Y1, Y1
 	VMOVUPD      384(BX), Y5
 	VMOVUPD      Y12, 1024(BX)
@@ -20600,7 +20612,7 @@ loop:
 	VMOVUPD      Y5, 352(BX)
 	VMOVUPD      32(BX), Y5
 	VMOVUPD      Y10, 1216(BX)
-	VMOVUPD      64(R10)(CX*8), Y10
+	VMOVUPD      2112(DI)(CX*8), Y10
 	VFNMADD213PD 160(BX), Y5, Y10
 	VMOVUPD      896(BX), Y5
 	VCMPPD       $0x1d, 1312(BX), Y5, Y5
@@ -20618,7 +20630,7 @@ loop:
 	VMULPD       constants<>+2272(SB), Y1, Y6
 	VSQRTPD      1472(BX), Y11
 	VXORPD       constants<>+1088(SB), Y14, Y12
-	VMOVUPD      64(R9)(CX*8), Y14
+	VMOVUPD      64(DI)(CX*8), Y14
 	VFNMADD231PD Y14, Y14, Y10
 	VMAXPD       Y8, Y2, Y2
 	VMOVUPD      Y10, 1472(BX)
@@ -20635,23 +20647,23 @@ loop:
 	VMULPD       Y7, Y7, Y12
 	VMOVUPD      Y5, 704(BX)
 	VMOVUPD      32(BX), Y5
-	VMOVUPD      96(DI)(CX*8), Y7
+	VMOVUPD      2144(SI)(CX*8), Y7
 	VFNMADD213PD 160(BX), Y5, Y7
 	VMOVUPD      Y11, 352(BX)
 	VMOVUPD      constants<>+0(SB), Y11
 	VMOVUPD      Y13, 1216(BX)
-	VBLENDVPD    Y9, 32(R9)(CX*8), Y11, Y13
+	VBLENDVPD    Y9, 32(DI)(CX*8), Y11, Y13
 	VMOVUPD      Y13, 1248(BX)
 	VMOVUPD      constants<>+64(SB), Y13
 	VMOVUPD      Y10, 448(BX)
-	VBLENDVPD    Y9, 32(R10)(CX*8), Y13, Y10
+	VBLENDVPD    Y9, 2080(DI)(CX*8), Y13, Y10
 	VMOVUPD      Y10, 544(BX)
 	VBLENDVPD    Y9, 512(BX), Y8, Y10
 	VORPD        Y4, Y3, Y3
-	VMOVUPD      96(R10)(CX*8), Y4
+	VMOVUPD      2144(DI)(CX*8), Y4
 	VFNMADD213PD 160(BX), Y4, Y5
 	VMOVUPD      Y10, 512(BX)
-	VMOVUPD      96(R8)(CX*8), Y10
+	VMOVUPD      4192(SI)(CX*8), Y10
 	VBLENDVPD    Y3, Y8, Y10, Y3
 	VMOVUPD      768(BX), Y10
 	VFMADD231PD  800(BX), Y10, Y12
@@ -20659,7 +20671,7 @@ loop:
 	VFNMADD231PD Y10, Y10, Y7
 	VSQRTPD      576(BX), Y10
 	VXORPD       constants<>+1088(SB), Y1, Y1
-	VMOVUPD      96(R9)(CX*8), Y4
+	VMOVUPD      96(DI)(CX*8), Y4
 	VFNMADD231PD Y4, Y4, Y5
 	VMULPD       constants<>+2272(SB), Y3, Y4
 	VCMPPD       $0x12, Y8, Y3, Y3
@@ -20683,7 +20695,7 @@ loop:
 	VSUBPD       Y0, Y4, Y4
 	VMULPD       constants<>+128(SB), Y12, Y12
 	VSQRTPD      Y2, Y2
-	VMULPD       64(R11)(CX*8), Y7, Y7
+	VMULPD       4160(DI)(CX*8), Y7, Y7
 	VFMADD213PD  1088(BX), Y3, Y0
 	VFMADD213PD  1120(BX), Y4, Y3
 	VMULPD       Y12, Y5, Y4
@@ -20698,7 +20710,7 @@ loop:
 	VMOVUPD      960(BX), Y6
 	VDIVPD       224(BX), Y6, Y6
 	VBLENDVPD    Y1, Y14, Y11, Y9
-	VBLENDVPD    Y1, 64(R10)(CX*8), Y13, Y12
+	VBLENDVPD    Y1, 2112(DI)(CX*8), Y13, Y12
 	VBLENDVPD    Y1, Y5, Y8, Y5
 	VDIVPD       448(BX), Y11, Y14
 	VMOVUPD      Y5, 448(BX)
@@ -20712,7 +20724,7 @@ loop:
 	VMOVUPD      640(BX), Y10
 	VSUBPD       Y12, Y10, Y10
 	VMULPD       constants<>+128(SB), Y9, Y9
-	VMULPD       96(R11)(CX*8), Y6, Y6
+	VMULPD       4192(DI)(CX*8), Y6, Y6
 	VFMADD213PD  256(BX), Y5, Y12
 	VFMADD213PD  1472(BX), Y10, Y5
 	VMULPD       Y9, Y7, Y7
@@ -20737,8 +20749,8 @@ loop:
 	VFMADD213PD  1376(BX), Y7, Y4
 	VFMADD213PD  576(BX), Y10, Y7
 	VMULPD       Y3, Y2, Y2
-	VBLENDVPD    Y6, 96(R9)(CX*8), Y11, Y3
-	VBLENDVPD    Y6, 96(R10)(CX*8), Y13, Y10
+	VBLENDVPD    Y6, 96(DI)(CX*8), Y11, Y3
+	VBLENDVPD    Y6, 2144(DI)(CX*8), Y13, Y10
 	VBLENDVPD    Y6, Y9, Y8, Y9
 	VBLENDVPD    Y6, Y4, Y11, Y4
 	VBLENDVPD    Y6, Y7, Y11, Y7
@@ -20787,12 +20799,12 @@ loop:
 	VZEROUPPER
 	RET
 
-// func twoPlasmonsGas2DAVX2(n int, uniform *[5]float64, firstQ *[256]float64, firstNu *[256]float64, firstWeight *[256]float64, secondQ *[256]float64, secondNu *[256]float64, secondWeight *[256]float64, u *[256]float64, out *[6][256]float64)
+// func twoPlasmonsGas2DAVX2(n int, uniform *[5]float64, first *[3][256]float64, second *[3][256]float64, u *[1][256]float64, out *[6][256]float64)
 // Requires: AVX, FMA3
-TEXT ·twoPlasmonsGas2DAVX2(SB), $1440-80
+TEXT ·twoPlasmonsGas2DAVX2(SB), $1440-48
 	MOVQ         n+0(FP), AX
 	MOVQ         uniform+8(FP), CX
-	MOVQ         out+72(FP), DX
+	MOVQ         out+40(FP), DX
 	LEAQ         31(SP), BX
 	ANDQ         $-32, BX
 	VBROADCASTSD (CX), Y0
@@ -20805,38 +20817,34 @@ TEXT ·twoPlasmonsGas2DAVX2(SB), $1440-80
 	VMOVUPD      Y0, 96(BX)
 	VBROADCASTSD 32(CX), Y0
 	VMOVUPD      Y0, 128(BX)
-	MOVQ         firstQ+16(FP), SI
-	MOVQ         firstNu+24(FP), DI
-	MOVQ         firstWeight+32(FP), R8
-	MOVQ         secondQ+40(FP), R9
-	MOVQ         secondNu+48(FP), R10
-	MOVQ         secondWeight+56(FP), R11
-	MOVQ         u+64(FP), R12
+	MOVQ         first+16(FP), SI
+	MOVQ         second+24(FP), DI
+	MOVQ         u+32(FP), R8
 	XORQ         CX, CX
 
 loop:
-	VMOVUPD      (R10)(CX*8), Y0
-	VADDPD       (DI)(CX*8), Y0, Y1
+	VMOVUPD      2048(DI)(CX*8), Y0
+	VADDPD       2048(SI)(CX*8), Y0, Y1
 	VMOVUPD      (SI)(CX*8), Y2
-	VSUBPD       (R9)(CX*8), Y2, Y3
-	VADDPD       (R9)(CX*8), Y2, Y4
-	VMOVUPD      (R12)(CX*8), Y5
+	VSUBPD       (DI)(CX*8), Y2, Y3
+	VADDPD       (DI)(CX*8), Y2, Y4
+	VMOVUPD      (R8)(CX*8), Y5
 	VMOVUPD      constants<>+128(SB), Y6
 	VFNMADD213PD constants<>+2144(SB), Y5, Y6
 	VMOVUPD      constants<>+0(SB), Y7
 	VSUBPD       Y5, Y7, Y8
-	VMOVUPD      32(R10)(CX*8), Y9
-	VADDPD       32(DI)(CX*8), Y9, Y10
+	VMOVUPD      2080(DI)(CX*8), Y9
+	VADDPD       2080(SI)(CX*8), Y9, Y10
 	VMOVUPD      32(BX), Y11
 	VFNMADD213PD (BX), Y11, Y1
 	VANDPD       constants<>+96(SB), Y3, Y12
 	VMOVUPD      32(SI)(CX*8), Y13
-	VSUBPD       32(R9)(CX*8), Y13, Y14
+	VSUBPD       32(DI)(CX*8), Y13, Y14
 	VFNMADD213PD (BX), Y11, Y10
 	VMOVUPD      Y3, 160(BX)
-	VADDPD       32(R9)(CX*8), Y13, Y3
+	VADDPD       32(DI)(CX*8), Y13, Y3
 	VMOVUPD      Y8, 192(BX)
-	VMOVUPD      32(R12)(CX*8), Y8
+	VMOVUPD      32(R8)(CX*8), Y8
 	VMOVUPD      Y6, 224(BX)
 	VMOVUPD      constants<>+128(SB), Y6
 	VFNMADD213PD constants<>+2144(SB), Y8, Y6
@@ -20845,14 +20853,14 @@ loop:
 	VMOVUPD      Y6, 288(BX)
 	VSUBPD       Y8, Y7, Y6
 	VMOVUPD      Y6, 320(BX)
-	VMOVUPD      64(R10)(CX*8), Y6
-	VADDPD       64(DI)(CX*8), Y6, Y6
+	VMOVUPD      2112(DI)(CX*8), Y6
+	VADDPD       2112(SI)(CX*8), Y6, Y6
 	VMOVUPD      64(SI)(CX*8), Y8
 	VMOVUPD      Y14, 352(BX)
-	VSUBPD       64(R9)(CX*8), Y8, Y14
-	VADDPD       64(R9)(CX*8), Y8, Y8
+	VSUBPD       64(DI)(CX*8), Y8, Y14
+	VADDPD       64(DI)(CX*8), Y8, Y8
 	VMOVUPD      Y8, 384(BX)
-	VMOVUPD      64(R12)(CX*8), Y8
+	VMOVUPD      64(R8)(CX*8), Y8
 	VMOVUPD      Y3, 416(BX)
 	VMOVUPD      constants<>+128(SB), Y3
 	VFNMADD213PD constants<>+2144(SB), Y8, Y3
@@ -20868,13 +20876,13 @@ loop:
 	VSQRTPD      Y3, Y3
 	VSUBPD       Y8, Y7, Y8
 	VMOVUPD      Y8, 544(BX)
-	VMOVUPD      96(R10)(CX*8), Y8
-	VADDPD       96(DI)(CX*8), Y8, Y8
+	VMOVUPD      2144(DI)(CX*8), Y8
+	VADDPD       2144(SI)(CX*8), Y8, Y8
 	VMOVUPD      Y14, 576(BX)
 	VMOVUPD      96(SI)(CX*8), Y14
 	VMOVUPD      Y4, 608(BX)
-	VSUBPD       96(R9)(CX*8), Y14, Y4
-	VADDPD       96(R9)(CX*8), Y14, Y14
+	VSUBPD       96(DI)(CX*8), Y14, Y4
+	VADDPD       96(DI)(CX*8), Y14, Y14
 	VMOVUPD      Y14, 640(BX)
 	VMULPD       (BX), Y10, Y14
 	VMOVUPD      Y3, 672(BX)
@@ -20884,13 +20892,13 @@ loop:
 	VMOVUPD      Y4, 704(BX)
 	VANDPD       constants<>+96(SB), Y4, Y4
 	VMOVUPD      Y4, 736(BX)
-	VMOVUPD      (DI)(CX*8), Y4
+	VMOVUPD      2048(SI)(CX*8), Y4
 	VFNMADD213PD 128(BX), Y11, Y4
 	VCMPPD       $0x12, constants<>+160(SB), Y10, Y10
 	VMOVUPD      Y3, 768(BX)
 	VMOVUPD      Y0, Y3
 	VFNMADD213PD 128(BX), Y11, Y3
-	VMOVUPD      96(R12)(CX*8), Y0
+	VMOVUPD      96(R8)(CX*8), Y0
 	VMOVUPD      constants<>+128(SB), Y9
 	VFNMADD213PD constants<>+2144(SB), Y0, Y9
 	VMOVUPD      Y9, 800(BX)
@@ -20901,12 +20909,12 @@ loop:
 	VMULPD       (BX), Y6, Y0
 	VMOVUPD      Y8, 864(BX)
 	VADDPD       Y8, Y7, Y8
-	VMOVUPD      32(DI)(CX*8), Y7
+	VMOVUPD      2080(SI)(CX*8), Y7
 	VFNMADD213PD 128(BX), Y11, Y7
 	VFNMADD231PD Y2, Y2, Y4
 	VMOVUPD      Y4, 896(BX)
 	VXORPD       constants<>+1088(SB), Y5, Y4
-	VMOVUPD      (R9)(CX*8), Y2
+	VMOVUPD      (DI)(CX*8), Y2
 	VFNMADD231PD Y2, Y2, Y3
 	VSQRTPD      Y12, Y12
 	VMOVUPD      Y3, 928(BX)
@@ -20920,14 +20928,14 @@ loop:
 	VORPD        Y1, Y5, Y1
 	VANDPD       Y10, Y9, Y5
 	VANDPD       Y3, Y9, Y3
-	VMOVUPD      32(R10)(CX*8), Y9
+	VMOVUPD      2080(DI)(CX*8), Y9
 	VFNMADD213PD 128(BX), Y11, Y9
 	VORPD        Y5, Y14, Y5
 	VXORPD       constants<>+1088(SB), Y0, Y10
 	VANDPD       Y6, Y10, Y14
 	VXORPD       constants<>+1088(SB), Y6, Y6
 	VMOVUPD      Y7, 960(BX)
-	VMOVUPD      32(R9)(CX*8), Y7
+	VMOVUPD      32(DI)(CX*8), Y7
 	VFNMADD231PD Y7, Y7, Y9
 	VMOVUPD      Y9, 992(BX)
 	VSQRTPD      768(BX), Y9
@@ -20948,7 +20956,7 @@ loop:
 	VSUBPD       Y11, Y3, Y14
 	VCMPPD       $0x12, Y11, Y3, Y3
 	VMOVUPD      Y0, 480(BX)
-	VMULPD       (R12)(CX*8), Y14, Y0
+	VMULPD       (R8)(CX*8), Y14, Y0
 	VMULPD       constants<>+2176(SB), Y14, Y14
 	VMOVUPD      Y8, 1088(BX)
 	VSUBPD       Y12, Y10, Y8
@@ -20956,8 +20964,8 @@ loop:
 	VANDPD       constants<>+96(SB), Y8, Y8
 	VMOVUPD      416(BX), Y7
 	VMINPD       Y13, Y7, Y7
-	VMULPD       (R12)(CX*8), Y0, Y0
-	VMULPD       (R12)(CX*8), Y14, Y14
+	VMULPD       (R8)(CX*8), Y0, Y0
+	VMULPD       (R8)(CX*8), Y14, Y14
 	VANDPD       Y3, Y4, Y3
 	VMOVUPD      352(BX), Y4
 	VMAXPD       Y8, Y4, Y4
@@ -20966,9 +20974,9 @@ loop:
 	VCMPPD       $0x12, Y4, Y7, Y7
 	VFMADD132PD  224(BX), Y11, Y0
 	VMULPD       192(BX), Y14, Y8
-	VMOVUPD      (R8)(CX*8), Y11
+	VMOVUPD      4096(SI)(CX*8), Y11
 	VBLENDVPD    Y1, constants<>+544(SB), Y11, Y1
-	VMULPD       32(R12)(CX*8), Y3, Y11
+	VMULPD       32(R8)(CX*8), Y3, Y11
 	VMULPD       constants<>+2176(SB), Y3, Y3
 	VSUBPD       Y9, Y10, Y14
 	VMOVUPD      Y8, 192(BX)
@@ -20986,7 +20994,7 @@ loop:
 	VADDPD       Y0, Y5, Y5
 	VMOVUPD      Y12, 1184(BX)
 	VSUBPD       Y0, Y2, Y12
-	VMULPD       32(R12)(CX*8), Y11, Y11
+	VMULPD       32(R8)(CX*8), Y11, Y11
 	VMOVUPD      Y13, 1216(BX)
 	VADDPD       Y1, Y10, Y13
 	VSUBPD       Y1, Y10, Y1
@@ -20996,7 +21004,7 @@ loop:
 	VMOVUPD      Y7, 1280(BX)
 	VMOVUPD      (SI)(CX*8), Y7
 	VSUBPD       Y12, Y7, Y12
-	VMULPD       32(R12)(CX*8), Y3, Y3
+	VMULPD       32(R8)(CX*8), Y3, Y3
 	VMULPD       Y13, Y6, Y6
 	VADDPD       Y0, Y2, Y13
 	VMULPD       constants<>+128(SB), Y0, Y2
@@ -21033,13 +21041,13 @@ loop:
 	VMOVUPD      64(BX), Y3
 	VSUBPD       Y2, Y3, Y2
 	VMOVUPD      Y9, 1312(BX)
-	VMOVUPD      32(R9)(CX*8), Y9
+	VMOVUPD      32(DI)(CX*8), Y9
 	VSUBPD       Y11, Y9, Y12
 	VMULPD       1248(BX), Y1, Y1
 	VMOVUPD      Y0, 1248(BX)
 	VSUBPD       Y3, Y0, Y0
 	VMOVUPD      Y0, 1344(BX)
-	VMULPD       64(R12)(CX*8), Y13, Y0
+	VMULPD       64(R8)(CX*8), Y13, Y0
 	VMULPD       Y7, Y5, Y5
 	VMULPD       Y8, Y6, Y6
 	VADDPD       32(SI)(CX*8), Y12, Y7
@@ -21052,14 +21060,14 @@ loop:
 	VMOVUPD      Y10, 1376(BX)
 	VSUBPD       1088(BX), Y3, Y10
 	VMAXPD       constants<>+544(SB), Y1, Y1
-	VMULPD       64(R12)(CX*8), Y0, Y0
+	VMULPD       64(R8)(CX*8), Y0, Y0
 	VSUBPD       Y8, Y9, Y8
 	VMAXPD       constants<>+544(SB), Y5, Y5
 	VMULPD       Y2, Y6, Y2
 	VMOVUPD      160(BX), Y6
 	VFMADD231PD  608(BX), Y6, Y14
 	VSQRTPD      Y1, Y1
-	VMULPD       64(R12)(CX*8), Y13, Y6
+	VMULPD       64(R8)(CX*8), Y13, Y6
 	VANDPD       constants<>+96(SB), Y10, Y9
 	VMULPD       Y12, Y7, Y7
 	VADDPD       1088(BX), Y3, Y10
@@ -21084,7 +21092,7 @@ loop:
 	VMULPD       Y8, Y7, Y7
 	VSUBPD       Y9, Y1, Y8
 	VMOVUPD      Y1, 1312(BX)
-	VMOVUPD      32(R8)(CX*8), Y1
+	VMOVUPD      4128(SI)(CX*8), Y1
 	VBLENDVPD    Y10, constants<>+544(SB), Y1, Y1
 	VADDPD       672(BX), Y0, Y10
 	VMOVUPD      224(BX), Y12
@@ -21095,7 +21103,7 @@ loop:
 	VMOVUPD      Y2, 1024(BX)
 	VADDPD       384(BX), Y0, Y2
 	VMOVUPD      Y4, 736(BX)
-	VMULPD       96(R12)(CX*8), Y8, Y4
+	VMULPD       96(R8)(CX*8), Y8, Y4
 	VMOVUPD      Y11, 448(BX)
 	VADDPD       Y1, Y3, Y11
 	VSUBPD       Y1, Y3, Y1
@@ -21105,13 +21113,13 @@ loop:
 	VMAXPD       constants<>+544(SB), Y7, Y7
 	VMULPD       constants<>+128(SB), Y6, Y6
 	VMULPD       Y11, Y10, Y10
-	VMOVUPD      64(R9)(CX*8), Y11
+	VMOVUPD      64(DI)(CX*8), Y11
 	VMOVUPD      Y5, 1056(BX)
 	VSUBPD       Y0, Y11, Y5
 	VMOVUPD      Y7, 608(BX)
 	VMOVUPD      1280(BX), Y7
 	VSUBPD       Y14, Y7, Y7
-	VMULPD       96(R12)(CX*8), Y4, Y4
+	VMULPD       96(R8)(CX*8), Y4, Y4
 	VMULPD       constants<>+2176(SB), Y8, Y8
 	VADDPD       Y0, Y11, Y11
 	VADDPD       64(SI)(CX*8), Y5, Y3
@@ -21128,7 +21136,7 @@ loop:
 	VMULPD       Y3, Y2, Y2
 	VMULPD       constants<>+128(SB), Y0, Y3
 	VFMADD132PD  800(BX), Y9, Y4
-	VMULPD       96(R12)(CX*8), Y8, Y7
+	VMULPD       96(R8)(CX*8), Y8, Y7
 	VMOVUPD      1120(BX), Y8
 	VXORPD       constants<>+1088(SB), Y8, Y8
 	VMOVUPD      448(BX), Y10
@@ -21175,7 +21183,7 @@ loop:
 	VSUBPD       Y12, Y5, Y12
 	VMULPD       Y8, Y7, Y7
 	VSUBPD       Y5, Y13, Y5
-	VMOVUPD      96(R9)(CX*8), Y8
+	VMOVUPD      96(DI)(CX*8), Y8
 	VMOVUPD      Y1, 160(BX)
 	VSUBPD       Y4, Y8, Y1
 	VMOVUPD      Y13, 1280(BX)
@@ -21197,7 +21205,7 @@ loop:
 	VSQRTPD      608(BX), Y10
 	VMULPD       Y12, Y7, Y7
 	VMULPD       Y9, Y11, Y9
-	VMOVUPD      64(R8)(CX*8), Y11
+	VMOVUPD      4160(SI)(CX*8), Y11
 	VBLENDVPD    Y2, Y6, Y11, Y2
 	VMULPD       constants<>+128(SB), Y4, Y11
 	VXORPD       constants<>+1088(SB), Y14, Y12
@@ -21209,7 +21217,7 @@ loop:
 	VMOVUPD      Y11, 512(BX)
 	VMOVUPD      32(BX), Y11
 	VMOVUPD      Y12, 608(BX)
-	VMOVUPD      64(DI)(CX*8), Y12
+	VMOVUPD      2112(SI)(CX*8), Y12
 	VFNMADD213PD 128(BX), Y11, Y12
 	VMOVUPD      Y10, 480(BX)
 	VMOVUPD      1344(BX), Y10
@@ -21219,7 +21227,7 @@ loop:
 	VCMPPD       $0x12, constants<>+160(SB), Y14, Y14
 	VMULPD       Y5, Y7, Y5
 	VMULPD       Y1, Y9, Y1
-	VMOVUPD      64(R10)(CX*8), Y7
+	VMOVUPD      2112(DI)(CX*8), Y7
 	VFNMADD213PD 128(BX), Y11, Y7
 	VMOVUPD      256(BX), Y9
 	VCMPPD       $0x1d, 1312(BX), Y9, Y9
@@ -21238,16 +21246,16 @@ loop:
 	VMULPD       Y4, Y4, Y3
 	VMAXPD       Y6, Y5, Y5
 	VMULPD       Y13, Y1, Y1
-	VMOVUPD      64(R9)(CX*8), Y8
+	VMOVUPD      64(DI)(CX*8), Y8
 	VFNMADD231PD Y8, Y8, Y7
 	VMOVUPD      1216(BX), Y13
 	VDIVPD       Y10, Y13, Y10
 	VXORPD       constants<>+1088(SB), Y14, Y13
 	VMOVUPD      Y4, 1216(BX)
-	VMOVUPD      96(DI)(CX*8), Y4
+	VMOVUPD      2144(SI)(CX*8), Y4
 	VFNMADD213PD 128(BX), Y11, Y4
 	VMOVUPD      Y7, 1280(BX)
-	VMOVUPD      96(R10)(CX*8), Y7
+	VMOVUPD      2144(DI)(CX*8), Y7
 	VFNMADD213PD 128(BX), Y7, Y11
 	VMOVUPD      704(BX), Y7
 	VFMADD231PD  640(BX), Y7, Y3
@@ -21265,19 +21273,19 @@ loop:
 	VSQRTPD      160(BX), Y9
 	VANDPD       Y14, Y3, Y14
 	VANDPD       Y13, Y3, Y3
-	VMOVUPD      96(R9)(CX*8), Y13
+	VMOVUPD      96(DI)(CX*8), Y13
 	VFNMADD231PD Y13, Y13, Y11
 	VANDPD       256(BX), Y3, Y3
 	VORPD        Y14, Y8, Y8
 	VORPD        Y3, Y8, Y3
-	VMOVUPD      96(R8)(CX*8), Y8
+	VMOVUPD      4192(SI)(CX*8), Y8
 	VBLENDVPD    Y3, Y6, Y8, Y3
 	VMULPD       480(BX), Y12, Y8
 	VMULPD       constants<>+2272(SB), Y3, Y12
 	VCMPPD       $0x12, Y6, Y3, Y3
 	VSQRTPD      768(BX), Y14
 	VMULPD       192(BX), Y10, Y10
-	VMULPD       (R11)(CX*8), Y10, Y10
+	VMULPD       4096(DI)(CX*8), Y10, Y10
 	VXORPD       constants<>+1088(SB), Y3, Y3
 	VMULPD       352(BX), Y10, Y13
 	VCMPPD       $0x12, Y6, Y10, Y10
@@ -21299,15 +21307,15 @@ loop:
 	VBLENDVPD    Y4, Y2, Y6, Y2
 	VSQRTPD      Y5, Y5
 	VMOVUPD      Y2, 224(BX)
-	VBLENDVPD    Y4, (R9)(CX*8), Y11, Y2
+	VBLENDVPD    Y4, (DI)(CX*8), Y11, Y2
 	VMOVUPD      Y2, 928(BX)
 	VMOVUPD      constants<>+64(SB), Y2
 	VMOVUPD      Y10, 1088(BX)
-	VBLENDVPD    Y4, (R10)(CX*8), Y2, Y10
+	VBLENDVPD    Y4, 2048(DI)(CX*8), Y2, Y10
 	VBLENDVPD    Y4, Y13, Y6, Y4
 	VMULPD       Y12, Y14, Y12
 	VMULPD       576(BX), Y8, Y8
-	VMULPD       32(R11)(CX*8), Y8, Y8
+	VMULPD       4128(DI)(CX*8), Y8, Y8
 	VMOVUPD      320(BX), Y13
 	VDIVPD       Y12, Y13, Y12
 	VMOVUPD      Y4, 576(BX)
@@ -21338,10 +21346,10 @@ loop:
 	VBLENDVPD    Y3, Y0, Y6, Y0
 	VDIVPD       Y13, Y11, Y9
 	VMULPD       544(BX), Y12, Y10
-	VBLENDVPD    Y3, 32(R9)(CX*8), Y11, Y12
-	VBLENDVPD    Y3, 32(R10)(CX*8), Y2, Y13
+	VBLENDVPD    Y3, 32(DI)(CX*8), Y11, Y12
+	VBLENDVPD    Y3, 2080(DI)(CX*8), Y2, Y13
 	VBLENDVPD    Y3, Y14, Y6, Y3
-	VMULPD       64(R11)(CX*8), Y10, Y10
+	VMULPD       4160(DI)(CX*8), Y10, Y10
 	VDIVPD       512(BX), Y11, Y14
 	VMOVUPD      Y3, 544(BX)
 	VMULPD       1312(BX), Y10, Y3
@@ -21370,9 +21378,9 @@ loop:
 	VMULPD       704(BX), Y14, Y4
 	VMULPD       Y14, Y5, Y5
 	VMULPD       Y14, Y1, Y1
-	VBLENDVPD    Y7, 64(R9)(CX*8), Y11, Y14
+	VBLENDVPD    Y7, 64(DI)(CX*8), Y11, Y14
 	VMOVUPD      Y14, 704(BX)
-	VBLENDVPD    Y7, 64(R10)(CX*8), Y2, Y14
+	VBLENDVPD    Y7, 2112(DI)(CX*8), Y2, Y14
 	VBLENDVPD    Y7, Y3, Y6, Y3
 	VFMADD213PD  640(BX), Y10, Y12
 	VFMADD213PD  1280(BX), Y13, Y10
@@ -21389,7 +21397,7 @@ loop:
 	VMULPD       Y5, Y1, Y1
 	VMOVUPD      864(BX), Y5
 	VMULPD       832(BX), Y5, Y5
-	VMULPD       96(R11)(CX*8), Y5, Y5
+	VMULPD       4192(DI)(CX*8), Y5, Y5
 	VMULPD       192(BX), Y5, Y7
 	VCMPPD       $0x12, Y6, Y5, Y5
 	VXORPD       constants<>+1088(SB), Y5, Y5
@@ -21398,8 +21406,8 @@ loop:
 	VBLENDVPD    Y5, Y4, Y11, Y4
 	VBLENDVPD    Y5, Y8, Y11, Y8
 	VBLENDVPD    Y5, Y1, Y6, Y1
-	VBLENDVPD    Y5, 96(R9)(CX*8), Y11, Y9
-	VBLENDVPD    Y5, 96(R10)(CX*8), Y2, Y2
+	VBLENDVPD    Y5, 96(DI)(CX*8), Y11, Y9
+	VBLENDVPD    Y5, 2144(DI)(CX*8), Y2, Y2
 	VBLENDVPD    Y5, Y7, Y6, Y5
 	VMOVUPD      800(BX), Y6
 	VMOVUPD      Y6, (DX)(CX*8)
@@ -21444,7 +21452,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func crossedGas3DAVX2(n int, uniform *[12]float64, a1 *[256]float64, a2 *[256]float64, b *[256]float64, out *[2][256]float64)
+// func crossedGas3DAVX2(n int, uniform *[12]float64, a1 *[1][256]float64, a2 *[1][256]float64, b *[1][256]float64, out *[2][256]float64)
 // Requires: AVX, FMA3
 TEXT ·crossedGas3DAVX2(SB), $1632-48
 	MOVQ         n+0(FP), AX
@@ -21935,7 +21943,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func crossedGas2DAVX2(n int, uniform *[12]float64, a1 *[256]float64, a2 *[256]float64, b *[256]float64, out *[2][256]float64)
+// func crossedGas2DAVX2(n int, uniform *[12]float64, a1 *[1][256]float64, a2 *[1][256]float64, b *[1][256]float64, out *[2][256]float64)
 // Requires: AVX, FMA3
 TEXT ·crossedGas2DAVX2(SB), $1504-48
 	MOVQ         n+0(FP), AX
@@ -22261,7 +22269,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func uncrossedGas3DAVX2(n int, uniform *[6]float64, a1 *[256]float64, a2 *[256]float64, b *[256]float64, out *[2][256]float64)
+// func uncrossedGas3DAVX2(n int, uniform *[6]float64, a1 *[1][256]float64, a2 *[1][256]float64, b *[1][256]float64, out *[2][256]float64)
 // Requires: AVX, FMA3
 TEXT ·uncrossedGas3DAVX2(SB), $1408-48
 	MOVQ         n+0(FP), AX
@@ -22822,7 +22830,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func uncrossedGas2DAVX2(n int, uniform *[6]float64, a1 *[256]float64, a2 *[256]float64, b *[256]float64, out *[2][256]float64)
+// func uncrossedGas2DAVX2(n int, uniform *[6]float64, a1 *[1][256]float64, a2 *[1][256]float64, b *[1][256]float64, out *[2][256]float64)
 // Requires: AVX, FMA3
 TEXT ·uncrossedGas2DAVX2(SB), $1760-48
 	MOVQ         n+0(FP), AX
@@ -23267,7 +23275,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func powerLawAVX2(n int, uniform *[2]float64, x *[256]float64, out *[1][256]float64)
+// func powerLawAVX2(n int, uniform *[2]float64, x *[1][256]float64, out *[1][256]float64)
 // Requires: AVX
 TEXT ·powerLawAVX2(SB), $96-32
 	MOVQ         n+0(FP), AX
@@ -23315,19 +23323,18 @@ loop:
 	VZEROUPPER
 	RET
 
-// func screenAVX2(n int, uniform *[1]float64, u *[256]float64, piRe *[256]float64, piIm *[256]float64, out *[2][256]float64)
+// func screenAVX2(n int, uniform *[1]float64, u *[1][256]float64, pi *[2][256]float64, out *[2][256]float64)
 // Requires: AVX, FMA3
-TEXT ·screenAVX2(SB), $64-48
+TEXT ·screenAVX2(SB), $64-40
 	MOVQ         n+0(FP), AX
 	MOVQ         uniform+8(FP), CX
-	MOVQ         out+40(FP), DX
+	MOVQ         out+32(FP), DX
 	LEAQ         31(SP), BX
 	ANDQ         $-32, BX
 	VBROADCASTSD (CX), Y0
 	VMOVUPD      Y0, (BX)
 	MOVQ         u+16(FP), SI
-	MOVQ         piRe+24(FP), DI
-	MOVQ         piIm+32(FP), R8
+	MOVQ         pi+24(FP), DI
 	XORQ         CX, CX
 
 loop:
@@ -23339,16 +23346,16 @@ loop:
 	VMULPD      (BX), Y2, Y2
 	VMOVUPD     96(SI)(CX*8), Y3
 	VMULPD      (BX), Y3, Y3
-	VMULPD      (R8)(CX*8), Y0, Y4
+	VMULPD      2048(DI)(CX*8), Y0, Y4
 	VMOVUPD     (DI)(CX*8), Y5
 	VFMADD213PD constants<>+0(SB), Y5, Y0
-	VMULPD      32(R8)(CX*8), Y1, Y5
+	VMULPD      2080(DI)(CX*8), Y1, Y5
 	VMOVUPD     32(DI)(CX*8), Y6
 	VFMADD213PD constants<>+0(SB), Y6, Y1
-	VMULPD      64(R8)(CX*8), Y2, Y6
+	VMULPD      2112(DI)(CX*8), Y2, Y6
 	VMOVUPD     64(DI)(CX*8), Y7
 	VFMADD213PD constants<>+0(SB), Y7, Y2
-	VMULPD      96(R8)(CX*8), Y3, Y7
+	VMULPD      2144(DI)(CX*8), Y3, Y7
 	VMOVUPD     96(DI)(CX*8), Y8
 	VFMADD213PD constants<>+0(SB), Y8, Y3
 	VMULPD      Y0, Y0, Y8
@@ -23390,90 +23397,83 @@ loop:
 	VZEROUPPER
 	RET
 
-// func exchangeAVX2(n int, uniform *[1]float64, firstU *[256]float64, firstInverseRe *[256]float64, firstInverseIm *[256]float64, secondU *[256]float64, secondInverseRe *[256]float64, secondInverseIm *[256]float64, pQ2 *[256]float64, pWeightFirst *[256]float64, pWeightSecond *[256]float64, pShare *[256]float64, sumFirst *[256]float64, sumSecond *[256]float64, out *[2][256]float64)
+// func exchangeAVX2(n int, uniform *[1]float64, first *[3][256]float64, second *[3][256]float64, p *[4][256]float64, sum *[2][256]float64, out *[2][256]float64)
 // Requires: AVX, FMA3
-TEXT ·exchangeAVX2(SB), $256-120
+TEXT ·exchangeAVX2(SB), $256-56
 	MOVQ         n+0(FP), AX
 	MOVQ         uniform+8(FP), CX
-	MOVQ         out+112(FP), DX
+	MOVQ         out+48(FP), DX
 	LEAQ         31(SP), BX
 	ANDQ         $-32, BX
 	VBROADCASTSD (CX), Y0
 	VMOVUPD      Y0, (BX)
-	MOVQ         firstU+16(FP), SI
-	MOVQ         firstInverseRe+24(FP), DI
-	MOVQ         firstInverseIm+32(FP), R8
-	MOVQ         secondU+40(FP), R9
-	MOVQ         secondInverseRe+48(FP), R10
-	MOVQ         secondInverseIm+56(FP), R11
-	MOVQ         pWeightFirst+72(FP), R12
-	MOVQ         pWeightSecond+80(FP), R13
-	MOVQ         pShare+88(FP), R14
-	MOVQ         sumFirst+96(FP), R15
-	MOVQ         sumSecond+104(FP), BP
+	MOVQ         first+16(FP), SI
+	MOVQ         second+24(FP), DI
+	MOVQ         p+32(FP), R8
+	MOVQ         sum+40(FP), R9
 	XORQ         CX, CX
 
 loop:
-	VMOVUPD     (DI)(CX*8), Y0
+	VMOVUPD     2048(SI)(CX*8), Y0
 	VMULPD      Y0, Y0, Y1
 	VMOVUPD     constants<>+0(SB), Y2
-	VSUBPD      (R14)(CX*8), Y2, Y3
-	VMOVUPD     (R10)(CX*8), Y4
+	VSUBPD      6144(R8)(CX*8), Y2, Y3
+	VMOVUPD     2048(DI)(CX*8), Y4
 	VMULPD      Y4, Y4, Y5
 	VMULPD      Y4, Y0, Y6
 	VCMPPD      $0x00, (BX), Y2, Y7
 	VADDPD      Y4, Y0, Y0
 	VMOVUPD     constants<>+2368(SB), Y4
 	VMULPD      (SI)(CX*8), Y4, Y8
-	VMOVUPD     32(DI)(CX*8), Y9
+	VMOVUPD     2080(SI)(CX*8), Y9
 	VMULPD      Y9, Y9, Y10
-	VSUBPD      32(R14)(CX*8), Y2, Y11
+	VSUBPD      6176(R8)(CX*8), Y2, Y11
 	VMULPD      constants<>+64(SB), Y0, Y0
-	VMOVUPD     32(R10)(CX*8), Y12
+	VMOVUPD     2080(DI)(CX*8), Y12
 	VMULPD      Y12, Y12, Y13
 	VMULPD      Y12, Y9, Y14
 	VMOVUPD     Y11, 32(BX)
-	VMOVUPD     (R8)(CX*8), Y11
+	VMOVUPD     4096(SI)(CX*8), Y11
 	VFMADD231PD Y11, Y11, Y1
 	VMOVUPD     Y3, 64(BX)
-	VMOVUPD     (R11)(CX*8), Y3
+	VMOVUPD     4096(DI)(CX*8), Y3
 	VFMADD231PD Y3, Y3, Y5
 	VMOVUPD     Y0, 96(BX)
 	VCMPPD      $0x00, (BX), Y2, Y0
 	VFMADD213PD Y6, Y3, Y11
 	VADDPD      Y12, Y9, Y3
 	VMULPD      32(SI)(CX*8), Y4, Y6
-	VMULPD      (R9)(CX*8), Y8, Y8
-	VMOVUPD     32(R8)(CX*8), Y9
+	VMULPD      (DI)(CX*8), Y8, Y8
+	VMOVUPD     4128(SI)(CX*8), Y9
 	VFMADD231PD Y9, Y9, Y10
-	VMOVUPD     64(DI)(CX*8), Y12
+	VMOVUPD     2112(SI)(CX*8), Y12
 	VMULPD      Y12, Y12, Y4
-	VMOVUPD     32(R11)(CX*8), Y12
+	VMOVUPD     4128(DI)(CX*8), Y12
 	VFMADD231PD Y12, Y12, Y13
 	VFMADD213PD Y14, Y12, Y9
 	VMULPD      constants<>+64(SB), Y3, Y3
 	VADDPD      Y2, Y1, Y1
 	VADDPD      Y5, Y2, Y5
-	VSUBPD      64(R14)(CX*8), Y2, Y12
+	VSUBPD      6208(R8)(CX*8), Y2, Y12
 	VBLENDVPD   Y7, 96(BX), Y11, Y7
-	VMULPD      32(R9)(CX*8), Y6, Y6
-	VMOVUPD     64(R10)(CX*8), Y11
+	VMULPD      32(DI)(CX*8), Y6, Y6
+	VMOVUPD     2112(DI)(CX*8), Y11
 	VMULPD      Y11, Y11, Y14
-	VMULPD      (R14)(CX*8), Y1, Y1
+	VMULPD      6144(R8)(CX*8), Y1, Y1
 	VADDPD      Y2, Y10, Y10
 	VMOVUPD     Y12, 96(BX)
-	VMOVUPD     64(R8)(CX*8), Y12
+	VMOVUPD     4160(SI)(CX*8), Y12
 	VFMADD231PD Y12, Y12, Y4
 	VMULPD      Y8, Y7, Y7
 	VADDPD      Y13, Y2, Y8
 	VBLENDVPD   Y0, Y3, Y9, Y0
-	VMULPD      32(R14)(CX*8), Y10, Y3
-	VMULPD      64(DI)(CX*8), Y11, Y9
+	VMULPD      6176(R8)(CX*8), Y10, Y3
+	VMULPD      2112(SI)(CX*8), Y11, Y9
 	VCMPPD      $0x00, (BX), Y2, Y10
 	VMULPD      Y6, Y0, Y0
-	VMOVUPD     64(R11)(CX*8), Y6
+	VMOVUPD     4160(DI)(CX*8), Y6
 	VFMADD231PD Y6, Y6, Y14
-	VADDPD      64(DI)(CX*8), Y11, Y11
+	VADDPD      2112(SI)(CX*8), Y11, Y11
 	VFMADD132PD 64(BX), Y1, Y5
 	VADDPD      Y2, Y4, Y4
 	VMOVUPD     constants<>+2368(SB), Y13
@@ -23481,23 +23481,23 @@ loop:
 	VMULPD      64(SI)(CX*8), Y13, Y5
 	VMULPD      constants<>+128(SB), Y7, Y7
 	VMULPD      constants<>+64(SB), Y11, Y11
-	VMOVUPD     96(DI)(CX*8), Y13
+	VMOVUPD     2144(SI)(CX*8), Y13
 	VMOVUPD     Y10, 128(BX)
 	VMULPD      Y13, Y13, Y10
 	VFMADD132PD 32(BX), Y3, Y8
-	VMULPD      64(R14)(CX*8), Y4, Y4
+	VMULPD      6208(R8)(CX*8), Y4, Y4
 	VFMADD213PD Y9, Y6, Y12
 	VMULPD      constants<>+128(SB), Y0, Y0
 	VADDPD      Y14, Y2, Y6
-	VSUBPD      96(R14)(CX*8), Y2, Y9
-	VMULPD      64(R9)(CX*8), Y5, Y5
-	VMOVUPD     96(R10)(CX*8), Y14
+	VSUBPD      6240(R8)(CX*8), Y2, Y9
+	VMULPD      64(DI)(CX*8), Y5, Y5
+	VMOVUPD     2144(DI)(CX*8), Y14
 	VMOVUPD     Y9, 32(BX)
 	VMULPD      Y14, Y14, Y9
 	VMOVUPD     Y8, 160(BX)
 	VMULPD      Y14, Y13, Y8
 	VMULPD      Y7, Y1, Y1
-	VMOVUPD     96(R8)(CX*8), Y7
+	VMOVUPD     4192(SI)(CX*8), Y7
 	VFMADD231PD Y7, Y7, Y10
 	VCMPPD      $0x00, (BX), Y2, Y2
 	VMOVUPD     Y2, 192(BX)
@@ -23509,14 +23509,14 @@ loop:
 	VMOVUPD     constants<>+2368(SB), Y3
 	VMULPD      96(SI)(CX*8), Y3, Y3
 	VMULPD      Y5, Y2, Y2
-	VMOVUPD     96(R11)(CX*8), Y5
+	VMOVUPD     4192(DI)(CX*8), Y5
 	VFMADD231PD Y5, Y5, Y9
 	VFMADD213PD Y8, Y5, Y7
 	VDIVPD      64(BX), Y1, Y1
 	VADDPD      constants<>+0(SB), Y10, Y5
 	VMULPD      constants<>+64(SB), Y11, Y8
-	VMULPD      96(R14)(CX*8), Y5, Y5
-	VMULPD      96(R9)(CX*8), Y3, Y3
+	VMULPD      6240(R8)(CX*8), Y5, Y5
+	VMULPD      96(DI)(CX*8), Y3, Y3
 	VMULPD      constants<>+128(SB), Y2, Y2
 	VADDPD      constants<>+0(SB), Y9, Y9
 	VMOVUPD     192(BX), Y10
@@ -23527,24 +23527,24 @@ loop:
 	VMULPD      Y2, Y4, Y2
 	VMULPD      constants<>+128(SB), Y3, Y3
 	VDIVPD      Y6, Y2, Y2
-	VMOVUPD     (R12)(CX*8), Y4
-	VFMADD213PD (R15)(CX*8), Y1, Y4
-	VMOVUPD     (R13)(CX*8), Y6
-	VFMADD213PD (BP)(CX*8), Y6, Y1
+	VMOVUPD     2048(R8)(CX*8), Y4
+	VFMADD213PD (R9)(CX*8), Y1, Y4
+	VMOVUPD     4096(R8)(CX*8), Y6
+	VFMADD213PD 2048(R9)(CX*8), Y6, Y1
 	VMULPD      Y3, Y5, Y3
 	VDIVPD      Y9, Y3, Y3
-	VMOVUPD     32(R12)(CX*8), Y5
-	VFMADD213PD 32(R15)(CX*8), Y0, Y5
-	VMOVUPD     32(R13)(CX*8), Y6
-	VFMADD213PD 32(BP)(CX*8), Y6, Y0
-	VMOVUPD     64(R12)(CX*8), Y6
-	VFMADD213PD 64(R15)(CX*8), Y2, Y6
-	VMOVUPD     64(R13)(CX*8), Y7
-	VFMADD213PD 64(BP)(CX*8), Y7, Y2
-	VMOVUPD     96(R12)(CX*8), Y7
-	VFMADD213PD 96(R15)(CX*8), Y3, Y7
-	VMOVUPD     96(R13)(CX*8), Y8
-	VFMADD213PD 96(BP)(CX*8), Y8, Y3
+	VMOVUPD     2080(R8)(CX*8), Y5
+	VFMADD213PD 32(R9)(CX*8), Y0, Y5
+	VMOVUPD     4128(R8)(CX*8), Y6
+	VFMADD213PD 2080(R9)(CX*8), Y6, Y0
+	VMOVUPD     2112(R8)(CX*8), Y6
+	VFMADD213PD 64(R9)(CX*8), Y2, Y6
+	VMOVUPD     4160(R8)(CX*8), Y7
+	VFMADD213PD 2112(R9)(CX*8), Y7, Y2
+	VMOVUPD     2144(R8)(CX*8), Y7
+	VFMADD213PD 96(R9)(CX*8), Y3, Y7
+	VMOVUPD     4192(R8)(CX*8), Y8
+	VFMADD213PD 2144(R9)(CX*8), Y8, Y3
 	VMOVUPD     Y4, (DX)(CX*8)
 	VMOVUPD     Y5, 32(DX)(CX*8)
 	VMOVUPD     Y6, 64(DX)(CX*8)
@@ -23559,19 +23559,18 @@ loop:
 	VZEROUPPER
 	RET
 
-// func withPhononAVX2(n int, uniform *[0]float64, nu *[256]float64, transverse *[256]float64, splitting *[256]float64, inverseRe *[256]float64, inverseIm *[256]float64, out *[2][256]float64)
+// func withPhononAVX2(n int, uniform *[0]float64, nu *[1][256]float64, transverse *[1][256]float64, splitting *[1][256]float64, inverse *[2][256]float64, out *[2][256]float64)
 // Requires: AVX, FMA3
-TEXT ·withPhononAVX2(SB), $352-64
+TEXT ·withPhononAVX2(SB), $352-56
 	MOVQ n+0(FP), AX
 	MOVQ uniform+8(FP), CX
-	MOVQ out+56(FP), CX
+	MOVQ out+48(FP), CX
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
 	MOVQ nu+16(FP), SI
 	MOVQ transverse+24(FP), DI
 	MOVQ splitting+32(FP), R8
-	MOVQ inverseRe+40(FP), R9
-	MOVQ inverseIm+48(FP), R10
+	MOVQ inverse+40(FP), R9
 	XORQ DX, DX
 
 loop:
@@ -23593,23 +23592,23 @@ loop:
 	VFMSUB213PD  96(DI)(DX*8), Y7, Y8
 	VMULPD       constants<>+1120(SB), Y7, Y7
 	VMULPD       (R9)(DX*8), Y2, Y9
-	VMULPD       (R10)(DX*8), Y2, Y10
+	VMULPD       2048(R9)(DX*8), Y2, Y10
 	VMOVUPD      (R8)(DX*8), Y11
 	VFNMADD231PD (R9)(DX*8), Y11, Y2
 	VMULPD       32(R9)(DX*8), Y4, Y12
-	VMULPD       32(R10)(DX*8), Y4, Y13
+	VMULPD       2080(R9)(DX*8), Y4, Y13
 	VMOVUPD      32(R8)(DX*8), Y14
 	VFNMADD231PD 32(R9)(DX*8), Y14, Y4
 	VMOVUPD      Y7, (BX)
 	VMULPD       64(R9)(DX*8), Y6, Y7
 	VMOVUPD      Y7, 32(BX)
-	VMULPD       64(R10)(DX*8), Y6, Y7
+	VMULPD       2112(R9)(DX*8), Y6, Y7
 	VMOVUPD      Y7, 64(BX)
 	VMOVUPD      64(R8)(DX*8), Y7
 	VFNMADD231PD 64(R9)(DX*8), Y7, Y6
 	VMULPD       96(R9)(DX*8), Y8, Y7
 	VMOVUPD      Y7, 96(BX)
-	VMULPD       96(R10)(DX*8), Y8, Y7
+	VMULPD       2144(R9)(DX*8), Y8, Y7
 	VMOVUPD      Y7, 128(BX)
 	VMOVUPD      96(R8)(DX*8), Y7
 	VFNMADD231PD 96(R9)(DX*8), Y7, Y8
@@ -23625,9 +23624,9 @@ loop:
 	VMOVUPD      Y8, 288(BX)
 	VSQRTPD      64(DI)(DX*8), Y8
 	VMULPD       Y0, Y1, Y0
-	VFNMADD231PD (R10)(DX*8), Y0, Y9
+	VFNMADD231PD 2048(R9)(DX*8), Y0, Y9
 	VFMADD231PD  (R9)(DX*8), Y0, Y10
-	VFNMADD132PD (R10)(DX*8), Y0, Y11
+	VFNMADD132PD 2048(R9)(DX*8), Y0, Y11
 	VSQRTPD      96(DI)(DX*8), Y0
 	VFMADD231PD  Y11, Y11, Y7
 	VMULPD       Y2, Y9, Y1
@@ -23635,9 +23634,9 @@ loop:
 	VMULPD       Y5, Y3, Y3
 	VFMADD132PD  Y11, Y1, Y10
 	VFNMADD213PD Y2, Y11, Y9
-	VFNMADD231PD 32(R10)(DX*8), Y3, Y12
+	VFNMADD231PD 2080(R9)(DX*8), Y3, Y12
 	VFMADD231PD  32(R9)(DX*8), Y3, Y13
-	VFNMADD132PD 32(R10)(DX*8), Y3, Y14
+	VFNMADD132PD 2080(R9)(DX*8), Y3, Y14
 	VMOVUPD      constants<>+0(SB), Y1
 	VDIVPD       Y7, Y1, Y2
 	VFMADD231PD  Y14, Y14, Y4
@@ -23647,12 +23646,12 @@ loop:
 	VDIVPD       Y4, Y1, Y4
 	VFMADD132PD  Y14, Y3, Y13
 	VFNMADD213PD Y5, Y14, Y12
-	VMOVUPD      64(R10)(DX*8), Y3
+	VMOVUPD      2112(R9)(DX*8), Y3
 	VFNMADD213PD 32(BX), Y7, Y3
 	VMOVUPD      64(R9)(DX*8), Y5
 	VFMADD213PD  64(BX), Y7, Y5
 	VMOVUPD      64(R8)(DX*8), Y8
-	VFNMADD231PD 64(R10)(DX*8), Y8, Y7
+	VFNMADD231PD 2112(R9)(DX*8), Y8, Y7
 	VFMADD231PD  Y7, Y7, Y6
 	VMULPD       224(BX), Y3, Y8
 	VMULPD       224(BX), Y5, Y11
@@ -23662,12 +23661,12 @@ loop:
 	VDIVPD       Y6, Y1, Y6
 	VFMADD132PD  Y7, Y8, Y5
 	VFNMADD213PD Y11, Y7, Y3
-	VMOVUPD      96(R10)(DX*8), Y7
+	VMOVUPD      2144(R9)(DX*8), Y7
 	VFNMADD213PD 96(BX), Y0, Y7
 	VMOVUPD      96(R9)(DX*8), Y8
 	VFMADD213PD  128(BX), Y0, Y8
 	VMOVUPD      96(R8)(DX*8), Y9
-	VFNMADD231PD 96(R10)(DX*8), Y9, Y0
+	VFNMADD231PD 2144(R9)(DX*8), Y9, Y0
 	VMULPD       Y13, Y4, Y9
 	VMULPD       Y12, Y4, Y4
 	VMOVUPD      Y0, Y11
@@ -23695,34 +23694,33 @@ loop:
 	VZEROUPPER
 	RET
 
-// func withLocalFieldAVX2(n int, uniform *[1]float64, field *[256]float64, inverseRe *[256]float64, inverseIm *[256]float64, out *[2][256]float64)
+// func withLocalFieldAVX2(n int, uniform *[1]float64, field *[1][256]float64, inverse *[2][256]float64, out *[2][256]float64)
 // Requires: AVX, FMA3
-TEXT ·withLocalFieldAVX2(SB), $608-48
+TEXT ·withLocalFieldAVX2(SB), $608-40
 	MOVQ         n+0(FP), AX
 	MOVQ         uniform+8(FP), CX
-	MOVQ         out+40(FP), DX
+	MOVQ         out+32(FP), DX
 	LEAQ         31(SP), BX
 	ANDQ         $-32, BX
 	VBROADCASTSD (CX), Y0
 	VMOVUPD      Y0, (BX)
 	MOVQ         field+16(FP), SI
-	MOVQ         inverseRe+24(FP), DI
-	MOVQ         inverseIm+32(FP), R8
+	MOVQ         inverse+24(FP), DI
 	XORQ         CX, CX
 
 loop:
 	VMOVUPD      constants<>+0(SB), Y0
 	VSUBPD       (DI)(CX*8), Y0, Y1
-	VMOVUPD      (R8)(CX*8), Y2
+	VMOVUPD      2048(DI)(CX*8), Y2
 	VMULPD       (SI)(CX*8), Y2, Y3
 	VCMPPD       $0x00, (BX), Y0, Y4
 	VSUBPD       32(DI)(CX*8), Y0, Y5
-	VMOVUPD      32(R8)(CX*8), Y6
+	VMOVUPD      2080(DI)(CX*8), Y6
 	VMULPD       32(SI)(CX*8), Y6, Y7
 	VCMPPD       $0x00, (BX), Y0, Y8
 	VMULPD       (SI)(CX*8), Y1, Y1
 	VSUBPD       64(DI)(CX*8), Y0, Y9
-	VMOVUPD      64(R8)(CX*8), Y10
+	VMOVUPD      2112(DI)(CX*8), Y10
 	VMULPD       64(SI)(CX*8), Y10, Y11
 	VMULPD       32(SI)(CX*8), Y5, Y5
 	VCMPPD       $0x00, (BX), Y0, Y12
@@ -23730,7 +23728,7 @@ loop:
 	VADDPD       Y3, Y2, Y14
 	VMULPD       64(SI)(CX*8), Y9, Y9
 	VMOVUPD      Y12, 32(BX)
-	VMOVUPD      96(R8)(CX*8), Y12
+	VMOVUPD      2144(DI)(CX*8), Y12
 	VMOVUPD      Y8, 64(BX)
 	VMULPD       96(SI)(CX*8), Y12, Y8
 	VMOVUPD      Y4, 96(BX)
@@ -23775,7 +23773,7 @@ loop:
 	VFNMADD213PD 352(BX), Y1, Y3
 	VMOVUPD      288(BX), Y1
 	VFMADD231PD  Y1, Y1, Y8
-	VFMADD231PD  32(R8)(CX*8), Y1, Y11
+	VFMADD231PD  2080(DI)(CX*8), Y1, Y11
 	VFNMADD231PD 32(DI)(CX*8), Y1, Y6
 	VFMADD132PD  Y1, Y5, Y4
 	VFNMADD132PD 384(BX), Y13, Y1
@@ -23786,7 +23784,7 @@ loop:
 	VMOVUPD      constants<>+0(SB), Y1
 	VDIVPD       Y10, Y1, Y10
 	VMOVUPD      Y4, 288(BX)
-	VMULPD       64(R8)(CX*8), Y5, Y4
+	VMULPD       2112(DI)(CX*8), Y5, Y4
 	VMOVUPD      Y6, 352(BX)
 	VMULPD       Y9, Y5, Y6
 	VMULPD       256(BX), Y5, Y5
@@ -23799,11 +23797,11 @@ loop:
 	VMOVUPD      Y12, 224(BX)
 	VMOVUPD      128(BX), Y12
 	VMOVUPD      Y2, 480(BX)
-	VADDPD       96(R8)(CX*8), Y12, Y2
+	VADDPD       2144(DI)(CX*8), Y12, Y2
 	VMOVUPD      Y10, 512(BX)
 	VMOVUPD      192(BX), Y10
 	VFMADD231PD  Y10, Y10, Y7
-	VFMADD231PD  64(R8)(CX*8), Y10, Y13
+	VFMADD231PD  2112(DI)(CX*8), Y10, Y13
 	VMOVUPD      Y13, 544(BX)
 	VMULPD       Y11, Y11, Y13
 	VFNMADD132PD Y10, Y4, Y0
@@ -23811,11 +23809,11 @@ loop:
 	VMULPD       Y11, Y3, Y4
 	VDIVPD       Y8, Y1, Y8
 	VFNMADD213PD Y5, Y9, Y10
-	VMULPD       96(R8)(CX*8), Y11, Y5
+	VMULPD       2144(DI)(CX*8), Y11, Y5
 	VMULPD       Y14, Y11, Y9
 	VMULPD       Y2, Y11, Y11
 	VFMADD231PD  Y12, Y12, Y13
-	VFMADD231PD  96(R8)(CX*8), Y12, Y4
+	VFMADD231PD  2144(DI)(CX*8), Y12, Y4
 	VFNMADD132PD Y12, Y5, Y3
 	VDIVPD       Y7, Y1, Y5
 	VFMADD132PD  Y12, Y9, Y2
@@ -23869,7 +23867,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func crowdAVX2(n int, uniform *[4]float64, t *[256]float64, out *[2][256]float64)
+// func crowdAVX2(n int, uniform *[4]float64, t *[1][256]float64, out *[2][256]float64)
 // Requires: AVX, FMA3
 TEXT ·crowdAVX2(SB), $160-32
 	MOVQ         n+0(FP), AX
@@ -23947,7 +23945,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func favourAVX2(n int, uniform *[3]float64, nu1 *[256]float64, nu2 *[256]float64, share *[256]float64, out *[1][256]float64)
+// func favourAVX2(n int, uniform *[3]float64, nu1 *[1][256]float64, nu2 *[1][256]float64, share *[1][256]float64, out *[1][256]float64)
 // Requires: AVX, FMA3
 TEXT ·favourAVX2(SB), $160-48
 	MOVQ         n+0(FP), AX
@@ -24043,7 +24041,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func scatterGas3DAVX2(n int, uniform *[4]float64, w *[256]float64, out *[4][256]float64)
+// func scatterGas3DAVX2(n int, uniform *[4]float64, w *[1][256]float64, out *[4][256]float64)
 // Requires: AVX, FMA3
 TEXT ·scatterGas3DAVX2(SB), $160-32
 	MOVQ         n+0(FP), AX
@@ -24110,7 +24108,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func scatterGas2DAVX2(n int, uniform *[4]float64, w *[256]float64, out *[4][256]float64)
+// func scatterGas2DAVX2(n int, uniform *[4]float64, w *[1][256]float64, out *[4][256]float64)
 // Requires: AVX, FMA3
 TEXT ·scatterGas2DAVX2(SB), $160-32
 	MOVQ         n+0(FP), AX
@@ -24201,7 +24199,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func scatterConeAVX2(n int, uniform *[8]float64, w *[256]float64, out *[4][256]float64)
+// func scatterConeAVX2(n int, uniform *[8]float64, w *[1][256]float64, out *[4][256]float64)
 // Requires: AVX, FMA3
 TEXT ·scatterConeAVX2(SB), $416-32
 	MOVQ         n+0(FP), AX
@@ -24376,7 +24374,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func scatterBilayerAVX2(n int, uniform *[8]float64, w *[256]float64, out *[4][256]float64)
+// func scatterBilayerAVX2(n int, uniform *[8]float64, w *[1][256]float64, out *[4][256]float64)
 // Requires: AVX, FMA3
 TEXT ·scatterBilayerAVX2(SB), $448-32
 	MOVQ         n+0(FP), AX
@@ -24546,12 +24544,12 @@ loop:
 	VZEROUPPER
 	RET
 
-// func backgroundAVX2(n int, uniform *[9]float64, nu *[256]float64, inverseRe *[256]float64, inverseIm *[256]float64, out *[1][256]float64)
+// func backgroundAVX2(n int, uniform *[9]float64, nu *[1][256]float64, inverse *[2][256]float64, out *[1][256]float64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·backgroundAVX2(SB), $1408-48
+TEXT ·backgroundAVX2(SB), $1408-40
 	MOVQ         n+0(FP), AX
 	MOVQ         uniform+8(FP), CX
-	MOVQ         out+40(FP), DX
+	MOVQ         out+32(FP), DX
 	LEAQ         31(SP), BX
 	ANDQ         $-32, BX
 	VBROADCASTSD (CX), Y0
@@ -24573,7 +24571,7 @@ TEXT ·backgroundAVX2(SB), $1408-48
 	VBROADCASTSD 64(CX), Y0
 	VMOVUPD      Y0, 256(BX)
 	MOVQ         nu+16(FP), SI
-	MOVQ         inverseIm+32(FP), DI
+	MOVQ         inverse+24(FP), DI
 	XORQ         CX, CX
 
 loop:
@@ -24929,7 +24927,7 @@ loop:
 	VSUBPD       Y2, Y0, Y0
 	VDIVPD       Y4, Y5, Y2
 	VFMADD213PD  constants<>+2048(SB), Y9, Y8
-	VMOVUPD      (DI)(CX*8), Y3
+	VMOVUPD      2048(DI)(CX*8), Y3
 	VFNMADD213PD 544(BX), Y3, Y0
 	VPADDQ       1312(BX), Y14, Y3
 	VFMADD213PD  Y5, Y12, Y10
@@ -24954,7 +24952,7 @@ loop:
 	VDIVPD       Y10, Y5, Y7
 	VMOVUPD      672(BX), Y10
 	VBLENDVPD    Y10, Y4, Y2, Y2
-	VMOVUPD      32(DI)(CX*8), Y4
+	VMOVUPD      2080(DI)(CX*8), Y4
 	VFNMADD213PD 1088(BX), Y4, Y1
 	VDIVPD       Y8, Y5, Y4
 	VMULPD       736(BX), Y1, Y1
@@ -24964,11 +24962,11 @@ loop:
 	VSUBPD       Y7, Y2, Y2
 	VMOVUPD      1248(BX), Y7
 	VBLENDVPD    Y7, Y5, Y3, Y3
-	VMOVUPD      64(DI)(CX*8), Y5
+	VMOVUPD      2112(DI)(CX*8), Y5
 	VFNMADD213PD 512(BX), Y5, Y2
 	VSUBPD       Y4, Y3, Y3
 	VMULPD       992(BX), Y2, Y2
-	VFNMADD132PD 96(DI)(CX*8), Y6, Y3
+	VFNMADD132PD 2144(DI)(CX*8), Y6, Y3
 	VMULPD       Y3, Y11, Y3
 	VMOVUPD      Y0, (DX)(CX*8)
 	VMOVUPD      Y1, 32(DX)(CX*8)
@@ -24980,7 +24978,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func collideWarmGas3DAVX2(n int, uniform *[15]float64, k1 *[256]float64, weight *[256]float64, turn *[256]float64, place *[256]float64, azimuth *[256]float64, out *[11][256]float64)
+// func collideWarmGas3DAVX2(n int, uniform *[15]float64, k1 *[1][256]float64, weight *[1][256]float64, turn *[1][256]float64, place *[1][256]float64, azimuth *[1][256]float64, out *[11][256]float64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·collideWarmGas3DAVX2(SB), $3360-64
 	MOVQ         n+0(FP), AX
@@ -27705,7 +27703,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func collideWarmGas2DAVX2(n int, uniform *[15]float64, k1 *[256]float64, weight *[256]float64, turn *[256]float64, place *[256]float64, azimuth *[256]float64, out *[11][256]float64)
+// func collideWarmGas2DAVX2(n int, uniform *[15]float64, k1 *[1][256]float64, weight *[1][256]float64, turn *[1][256]float64, place *[1][256]float64, azimuth *[1][256]float64, out *[11][256]float64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·collideWarmGas2DAVX2(SB), $3104-64
 	MOVQ         n+0(FP), AX
@@ -30457,7 +30455,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func collideWarmConeWithinAVX2(n int, uniform *[20]float64, k1 *[256]float64, weight *[256]float64, turn *[256]float64, place *[256]float64, azimuth *[256]float64, out *[11][256]float64)
+// func collideWarmConeWithinAVX2(n int, uniform *[20]float64, k1 *[1][256]float64, weight *[1][256]float64, turn *[1][256]float64, place *[1][256]float64, azimuth *[1][256]float64, out *[11][256]float64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·collideWarmConeWithinAVX2(SB), $4064-64
 	MOVQ         n+0(FP), AX
@@ -34420,7 +34418,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func collideWarmConeBetweenAVX2(n int, uniform *[15]float64, k1 *[256]float64, weight *[256]float64, turn *[256]float64, place *[256]float64, azimuth *[256]float64, out *[11][256]float64)
+// func collideWarmConeBetweenAVX2(n int, uniform *[15]float64, k1 *[1][256]float64, weight *[1][256]float64, turn *[1][256]float64, place *[1][256]float64, azimuth *[1][256]float64, out *[11][256]float64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·collideWarmConeBetweenAVX2(SB), $3904-64
 	MOVQ         n+0(FP), AX
@@ -38742,7 +38740,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func collideWarmBilayerWithinAVX2(n int, uniform *[20]float64, k1 *[256]float64, weight *[256]float64, turn *[256]float64, place *[256]float64, azimuth *[256]float64, out *[11][256]float64)
+// func collideWarmBilayerWithinAVX2(n int, uniform *[20]float64, k1 *[1][256]float64, weight *[1][256]float64, turn *[1][256]float64, place *[1][256]float64, azimuth *[1][256]float64, out *[11][256]float64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·collideWarmBilayerWithinAVX2(SB), $3488-64
 	MOVQ         n+0(FP), AX
@@ -42435,7 +42433,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func collideWarmBilayerBetweenAVX2(n int, uniform *[15]float64, k1 *[256]float64, weight *[256]float64, turn *[256]float64, place *[256]float64, azimuth *[256]float64, out *[11][256]float64)
+// func collideWarmBilayerBetweenAVX2(n int, uniform *[15]float64, k1 *[1][256]float64, weight *[1][256]float64, turn *[1][256]float64, place *[1][256]float64, azimuth *[1][256]float64, out *[11][256]float64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·collideWarmBilayerBetweenAVX2(SB), $3264-64
 	MOVQ         n+0(FP), AX
@@ -46587,28 +46585,26 @@ loop:
 	VZEROUPPER
 	RET
 
-// func emitAVX2(n int, uniform *[0]float64, lU *[256]float64, lInverseRe *[256]float64, lInverseIm *[256]float64, weightFirst *[256]float64, weightSecond *[256]float64, out *[2][256]float64)
+// func emitAVX2(n int, uniform *[0]float64, l *[3][256]float64, weight *[2][256]float64, out *[2][256]float64)
 // Requires: AVX
-TEXT ·emitAVX2(SB), $32-64
+TEXT ·emitAVX2(SB), $32-40
 	MOVQ n+0(FP), AX
 	MOVQ uniform+8(FP), CX
-	MOVQ out+56(FP), CX
+	MOVQ out+32(FP), CX
 	LEAQ 31(SP), DX
 	ANDQ $-32, DX
-	MOVQ lU+16(FP), BX
-	MOVQ lInverseIm+32(FP), SI
-	MOVQ weightFirst+40(FP), DI
-	MOVQ weightSecond+48(FP), R8
+	MOVQ l+16(FP), BX
+	MOVQ weight+24(FP), SI
 	XORQ DX, DX
 
 loop:
-	VMOVUPD (SI)(DX*8), Y0
+	VMOVUPD 4096(BX)(DX*8), Y0
 	VMULPD  (BX)(DX*8), Y0, Y0
-	VMOVUPD 32(SI)(DX*8), Y1
+	VMOVUPD 4128(BX)(DX*8), Y1
 	VMULPD  32(BX)(DX*8), Y1, Y1
-	VMOVUPD 64(SI)(DX*8), Y2
+	VMOVUPD 4160(BX)(DX*8), Y2
 	VMULPD  64(BX)(DX*8), Y2, Y2
-	VMOVUPD 96(SI)(DX*8), Y3
+	VMOVUPD 4192(BX)(DX*8), Y3
 	VMULPD  96(BX)(DX*8), Y3, Y3
 	VMULPD  constants<>+2624(SB), Y0, Y0
 	VMULPD  constants<>+2624(SB), Y1, Y1
@@ -46618,14 +46614,14 @@ loop:
 	VMULPD  constants<>+2272(SB), Y1, Y1
 	VMULPD  constants<>+2272(SB), Y2, Y2
 	VMULPD  constants<>+2272(SB), Y3, Y3
-	VMULPD  (DI)(DX*8), Y0, Y4
-	VMULPD  (R8)(DX*8), Y0, Y0
-	VMULPD  32(DI)(DX*8), Y1, Y5
-	VMULPD  32(R8)(DX*8), Y1, Y1
-	VMULPD  64(DI)(DX*8), Y2, Y6
-	VMULPD  64(R8)(DX*8), Y2, Y2
-	VMULPD  96(DI)(DX*8), Y3, Y7
-	VMULPD  96(R8)(DX*8), Y3, Y3
+	VMULPD  (SI)(DX*8), Y0, Y4
+	VMULPD  2048(SI)(DX*8), Y0, Y0
+	VMULPD  32(SI)(DX*8), Y1, Y5
+	VMULPD  2080(SI)(DX*8), Y1, Y1
+	VMULPD  64(SI)(DX*8), Y2, Y6
+	VMULPD  2112(SI)(DX*8), Y2, Y2
+	VMULPD  96(SI)(DX*8), Y3, Y7
+	VMULPD  2144(SI)(DX*8), Y3, Y3
 	VMOVUPD Y4, (CX)(DX*8)
 	VMOVUPD Y5, 32(CX)(DX*8)
 	VMOVUPD Y6, 64(CX)(DX*8)
@@ -46640,7 +46636,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func drawFirstAVX2(n int, uniform *[2]float64, u *[256]float64, rKnots []float64, out *[2][256]float64)
+// func drawFirstAVX2(n int, uniform *[2]float64, u *[1][256]float64, rKnots []float64, out *[2][256]float64)
 // Requires: AVX, FMA3
 TEXT ·drawFirstAVX2(SB), $576-56
 	MOVQ         n+0(FP), AX
@@ -47088,7 +47084,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func drawSecondAVX2(n int, uniform *[1]float64, first *[256]float64, u *[256]float64, jacobian *[256]float64, rKnots []float64, out *[2][256]float64)
+// func drawSecondAVX2(n int, uniform *[1]float64, first *[1][256]float64, u *[1][256]float64, jacobian *[1][256]float64, rKnots []float64, out *[2][256]float64)
 // Requires: AVX, FMA3
 TEXT ·drawSecondAVX2(SB), $672-72
 	MOVQ         n+0(FP), AX
@@ -47674,7 +47670,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func drawFurtherAVX2(n int, uniform *[1]float64, first *[256]float64, second *[256]float64, u *[256]float64, jacobian *[256]float64, rKnots []float64, out *[2][256]float64)
+// func drawFurtherAVX2(n int, uniform *[1]float64, first *[1][256]float64, second *[1][256]float64, u *[1][256]float64, jacobian *[1][256]float64, rKnots []float64, out *[2][256]float64)
 // Requires: AVX, FMA3
 TEXT ·drawFurtherAVX2(SB), $1120-80
 	MOVQ         n+0(FP), AX
@@ -48782,7 +48778,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func drawPlasmonAVX2(n int, uniform *[4]float64, u *[256]float64, pEnergyLines []float64, pWeightLines []float64, out *[3][256]float64)
+// func drawPlasmonAVX2(n int, uniform *[4]float64, u *[1][256]float64, pEnergyLines []float64, pWeightLines []float64, out *[3][256]float64)
 // Requires: AVX, FMA3
 TEXT ·drawPlasmonAVX2(SB), $768-80
 	MOVQ         n+0(FP), AX
@@ -49071,33 +49067,32 @@ loop:
 	VZEROUPPER
 	RET
 
-// func ofContinuumAVX2(n int, uniform *[0]float64, lU *[256]float64, lInverseRe *[256]float64, lInverseIm *[256]float64, weight *[256]float64, out *[1][256]float64)
+// func ofContinuumAVX2(n int, uniform *[0]float64, l *[3][256]float64, weight *[1][256]float64, out *[1][256]float64)
 // Requires: AVX
-TEXT ·ofContinuumAVX2(SB), $32-56
+TEXT ·ofContinuumAVX2(SB), $32-40
 	MOVQ n+0(FP), AX
 	MOVQ uniform+8(FP), CX
-	MOVQ out+48(FP), CX
+	MOVQ out+32(FP), CX
 	LEAQ 31(SP), DX
 	ANDQ $-32, DX
-	MOVQ lU+16(FP), BX
-	MOVQ lInverseIm+32(FP), SI
-	MOVQ weight+40(FP), DI
+	MOVQ l+16(FP), BX
+	MOVQ weight+24(FP), SI
 	XORQ DX, DX
 
 loop:
-	VMOVUPD   (SI)(DX*8), Y0
+	VMOVUPD   4096(BX)(DX*8), Y0
 	VMULPD    (BX)(DX*8), Y0, Y0
 	VMOVUPD   constants<>+544(SB), Y1
-	VCMPPD    $0x00, (DI)(DX*8), Y1, Y2
-	VMOVUPD   32(SI)(DX*8), Y3
+	VCMPPD    $0x00, (SI)(DX*8), Y1, Y2
+	VMOVUPD   4128(BX)(DX*8), Y3
 	VMULPD    32(BX)(DX*8), Y3, Y3
-	VCMPPD    $0x00, 32(DI)(DX*8), Y1, Y4
-	VMOVUPD   64(SI)(DX*8), Y5
+	VCMPPD    $0x00, 32(SI)(DX*8), Y1, Y4
+	VMOVUPD   4160(BX)(DX*8), Y5
 	VMULPD    64(BX)(DX*8), Y5, Y5
-	VCMPPD    $0x00, 64(DI)(DX*8), Y1, Y6
-	VMOVUPD   96(SI)(DX*8), Y7
+	VCMPPD    $0x00, 64(SI)(DX*8), Y1, Y6
+	VMOVUPD   4192(BX)(DX*8), Y7
 	VMULPD    96(BX)(DX*8), Y7, Y7
-	VCMPPD    $0x00, 96(DI)(DX*8), Y1, Y8
+	VCMPPD    $0x00, 96(SI)(DX*8), Y1, Y8
 	VMULPD    constants<>+2624(SB), Y0, Y0
 	VMULPD    constants<>+2624(SB), Y3, Y3
 	VMULPD    constants<>+2624(SB), Y5, Y5
@@ -49105,11 +49100,11 @@ loop:
 	VMULPD    constants<>+2624(SB), Y7, Y7
 	VXORPD    constants<>+1088(SB), Y4, Y4
 	VXORPD    constants<>+1088(SB), Y6, Y6
-	VMULPD    (DI)(DX*8), Y0, Y0
-	VMULPD    32(DI)(DX*8), Y3, Y3
+	VMULPD    (SI)(DX*8), Y0, Y0
+	VMULPD    32(SI)(DX*8), Y3, Y3
 	VXORPD    constants<>+1088(SB), Y8, Y8
-	VMULPD    64(DI)(DX*8), Y5, Y5
-	VMULPD    96(DI)(DX*8), Y7, Y7
+	VMULPD    64(SI)(DX*8), Y5, Y5
+	VMULPD    96(SI)(DX*8), Y7, Y7
 	VCMPPD    $0x11, Y1, Y0, Y9
 	VCMPPD    $0x11, Y1, Y3, Y10
 	VCMPPD    $0x11, Y1, Y5, Y11
@@ -49136,32 +49131,31 @@ loop:
 	VZEROUPPER
 	RET
 
-// func weighAVX2(n int, uniform *[0]float64, lValue *[256]float64, lBias *[256]float64, weight *[256]float64, out *[2][256]float64)
+// func weighAVX2(n int, uniform *[0]float64, l *[2][256]float64, weight *[1][256]float64, out *[2][256]float64)
 // Requires: AVX
-TEXT ·weighAVX2(SB), $32-48
+TEXT ·weighAVX2(SB), $32-40
 	MOVQ n+0(FP), AX
 	MOVQ uniform+8(FP), CX
-	MOVQ out+40(FP), CX
+	MOVQ out+32(FP), CX
 	LEAQ 31(SP), DX
 	ANDQ $-32, DX
-	MOVQ lValue+16(FP), BX
-	MOVQ lBias+24(FP), SI
-	MOVQ weight+32(FP), DI
+	MOVQ l+16(FP), BX
+	MOVQ weight+24(FP), SI
 	XORQ DX, DX
 
 loop:
-	VMOVUPD (DI)(DX*8), Y0
+	VMOVUPD (SI)(DX*8), Y0
 	VMULPD  (BX)(DX*8), Y0, Y1
-	VMULPD  (SI)(DX*8), Y0, Y0
-	VMOVUPD 32(DI)(DX*8), Y2
+	VMULPD  2048(BX)(DX*8), Y0, Y0
+	VMOVUPD 32(SI)(DX*8), Y2
 	VMULPD  32(BX)(DX*8), Y2, Y3
-	VMULPD  32(SI)(DX*8), Y2, Y2
-	VMOVUPD 64(DI)(DX*8), Y4
+	VMULPD  2080(BX)(DX*8), Y2, Y2
+	VMOVUPD 64(SI)(DX*8), Y4
 	VMULPD  64(BX)(DX*8), Y4, Y5
-	VMULPD  64(SI)(DX*8), Y4, Y4
-	VMOVUPD 96(DI)(DX*8), Y6
+	VMULPD  2112(BX)(DX*8), Y4, Y4
+	VMOVUPD 96(SI)(DX*8), Y6
 	VMULPD  96(BX)(DX*8), Y6, Y7
-	VMULPD  96(SI)(DX*8), Y6, Y6
+	VMULPD  2144(BX)(DX*8), Y6, Y6
 	VMOVUPD Y1, (CX)(DX*8)
 	VMOVUPD Y3, 32(CX)(DX*8)
 	VMOVUPD Y5, 64(CX)(DX*8)
@@ -49176,15 +49170,15 @@ loop:
 	VZEROUPPER
 	RET
 
-// func cascadeGas3DAVX2(n int, uniform *[3]float64, nu1 *[256]float64, tA1 *[256]float64, tA2 *[256]float64, tB *[256]float64, tQ2 *[256]float64, tNu2 *[256]float64, tWeight *[256]float64, u *[256]float64, wTableLines []float64, out *[1][256]float64)
+// func cascadeGas3DAVX2(n int, uniform *[3]float64, nu1 *[1][256]float64, t *[6][256]float64, u *[1][256]float64, wTableLines []float64, out *[1][256]float64)
 // Requires: AVX, FMA3
-TEXT ·cascadeGas3DAVX2(SB), $1600-112
+TEXT ·cascadeGas3DAVX2(SB), $1600-72
 	MOVQ         n+0(FP), AX
 	MOVQ         uniform+8(FP), CX
-	MOVQ         out+104(FP), DX
+	MOVQ         out+64(FP), DX
 	LEAQ         31(SP), BX
 	ANDQ         $-32, BX
-	MOVQ         wTableLines_base+80(FP), SI
+	MOVQ         wTableLines_base+40(FP), SI
 	VBROADCASTSD (CX), Y0
 	VMOVUPD      Y0, (BX)
 	VBROADCASTSD 8(CX), Y0
@@ -49192,37 +49186,33 @@ TEXT ·cascadeGas3DAVX2(SB), $1600-112
 	VBROADCASTSD 16(CX), Y0
 	VMOVUPD      Y0, 64(BX)
 	MOVQ         nu1+16(FP), DI
-	MOVQ         tA1+24(FP), R8
-	MOVQ         tA2+32(FP), R9
-	MOVQ         tB+40(FP), R10
-	MOVQ         tNu2+56(FP), R11
-	MOVQ         tWeight+64(FP), R12
-	MOVQ         u+72(FP), R13
+	MOVQ         t+24(FP), R8
+	MOVQ         u+32(FP), R9
 	XORQ         CX, CX
 
 loop:
 	VMOVUPD      32(BX), Y0
 	VMOVUPD      (DI)(CX*8), Y1
 	VFNMADD213PD (BX), Y0, Y1
-	VMOVUPD      (R11)(CX*8), Y2
+	VMOVUPD      8192(R8)(CX*8), Y2
 	VFNMADD213PD (BX), Y0, Y2
 	VMOVUPD      constants<>+992(SB), Y3
-	VMULPD       (R13)(CX*8), Y3, Y4
+	VMULPD       (R9)(CX*8), Y3, Y4
 	VMOVUPD      32(DI)(CX*8), Y5
 	VFNMADD213PD (BX), Y0, Y5
-	VMOVUPD      32(R11)(CX*8), Y6
+	VMOVUPD      8224(R8)(CX*8), Y6
 	VFNMADD213PD (BX), Y0, Y6
-	VMULPD       32(R13)(CX*8), Y3, Y7
+	VMULPD       32(R9)(CX*8), Y3, Y7
 	VMOVUPD      64(DI)(CX*8), Y8
 	VFNMADD213PD (BX), Y0, Y8
-	VMOVUPD      64(R11)(CX*8), Y9
+	VMOVUPD      8256(R8)(CX*8), Y9
 	VFNMADD213PD (BX), Y0, Y9
-	VMULPD       64(R13)(CX*8), Y3, Y10
+	VMULPD       64(R9)(CX*8), Y3, Y10
 	VMOVUPD      96(DI)(CX*8), Y11
 	VFNMADD213PD (BX), Y0, Y11
-	VMOVUPD      96(R11)(CX*8), Y12
+	VMOVUPD      8288(R8)(CX*8), Y12
 	VFNMADD213PD (BX), Y12, Y0
-	VMULPD       96(R13)(CX*8), Y3, Y3
+	VMULPD       96(R9)(CX*8), Y3, Y3
 	VMULPD       Y4, Y4, Y4
 	VMULPD       Y7, Y7, Y7
 	VMULPD       Y10, Y10, Y10
@@ -49260,18 +49250,18 @@ loop:
 	VFMADD213PD  constants<>+0(SB), Y13, Y7
 	VFMADD213PD  constants<>+0(SB), Y14, Y10
 	VFMADD213PD  constants<>+0(SB), Y0, Y3
-	VMULPD       (R10)(CX*8), Y4, Y0
-	VMULPD       32(R10)(CX*8), Y7, Y4
-	VMULPD       64(R10)(CX*8), Y10, Y7
-	VMULPD       96(R10)(CX*8), Y3, Y3
+	VMULPD       4096(R8)(CX*8), Y4, Y0
+	VMULPD       4128(R8)(CX*8), Y7, Y4
+	VMULPD       4160(R8)(CX*8), Y10, Y7
+	VMULPD       4192(R8)(CX*8), Y3, Y3
 	VADDPD       (R8)(CX*8), Y0, Y10
-	VMOVUPD      (R9)(CX*8), Y12
+	VMOVUPD      2048(R8)(CX*8), Y12
 	VSUBPD       Y0, Y12, Y13
 	VMOVUPD      (R8)(CX*8), Y14
 	VSUBPD       Y0, Y14, Y14
 	VMOVUPD      Y0, 128(BX)
 	VADDPD       32(R8)(CX*8), Y4, Y0
-	VMOVUPD      32(R9)(CX*8), Y12
+	VMOVUPD      2080(R8)(CX*8), Y12
 	VSUBPD       Y4, Y12, Y12
 	VMOVUPD      Y9, 160(BX)
 	VMOVUPD      32(R8)(CX*8), Y9
@@ -49316,7 +49306,7 @@ loop:
 	VMULPD       Y5, Y5, Y5
 	VMAXPD       constants<>+160(SB), Y1, Y1
 	VMOVUPD      Y5, 608(BX)
-	VMOVUPD      64(R9)(CX*8), Y5
+	VMOVUPD      2112(R8)(CX*8), Y5
 	VSUBPD       Y7, Y5, Y5
 	VMOVUPD      Y12, 640(BX)
 	VMULPD       Y12, Y12, Y12
@@ -49338,9 +49328,9 @@ loop:
 	VMAXPD       constants<>+160(SB), Y14, Y14
 	VMOVUPD      Y13, 768(BX)
 	VMOVUPD      128(BX), Y13
-	VADDPD       (R9)(CX*8), Y13, Y13
+	VADDPD       2048(R8)(CX*8), Y13, Y13
 	VMOVUPD      Y9, 128(BX)
-	VMOVUPD      96(R9)(CX*8), Y9
+	VMOVUPD      2144(R8)(CX*8), Y9
 	VSUBPD       Y3, Y9, Y9
 	VADDPD       constants<>+2144(SB), Y12, Y12
 	VADDPD       constants<>+2144(SB), Y14, Y14
@@ -49439,15 +49429,15 @@ loop:
 	VMINPD       constants<>+2848(SB), Y0, Y0
 	VADDPD       constants<>+2144(SB), Y13, Y12
 	VMOVUPD      Y11, 1184(BX)
-	MOVQ         1184(BX), R14
-	VMOVUPD      (SI)(R14*8), X13
-	MOVQ         1200(BX), R14
-	VINSERTF128  $0x01, (SI)(R14*8), Y13, Y13
+	MOVQ         1184(BX), R10
+	VMOVUPD      (SI)(R10*8), X13
+	MOVQ         1200(BX), R10
+	VINSERTF128  $0x01, (SI)(R10*8), Y13, Y13
 	VMOVUPD      Y13, 1216(BX)
-	MOVQ         1192(BX), R14
-	VMOVUPD      (SI)(R14*8), X13
-	MOVQ         1208(BX), R14
-	VINSERTF128  $0x01, (SI)(R14*8), Y13, Y13
+	MOVQ         1192(BX), R10
+	VMOVUPD      (SI)(R10*8), X13
+	MOVQ         1208(BX), R10
+	VINSERTF128  $0x01, (SI)(R10*8), Y13, Y13
 	VMAXPD       constants<>+544(SB), Y5, Y11
 	VSUBPD       Y5, Y10, Y5
 	VADDPD       constants<>+320(SB), Y0, Y10
@@ -49464,15 +49454,15 @@ loop:
 	VMOVUPD      Y4, Y7
 	VFNMADD132PD 1056(BX), Y8, Y7
 	VMOVUPD      Y9, 1056(BX)
-	MOVQ         1056(BX), R14
-	VMOVUPD      (SI)(R14*8), X10
-	MOVQ         1072(BX), R14
-	VINSERTF128  $0x01, (SI)(R14*8), Y10, Y10
+	MOVQ         1056(BX), R10
+	VMOVUPD      (SI)(R10*8), X10
+	MOVQ         1072(BX), R10
+	VINSERTF128  $0x01, (SI)(R10*8), Y10, Y10
 	VMOVUPD      Y10, 928(BX)
-	MOVQ         1064(BX), R14
-	VMOVUPD      (SI)(R14*8), X10
-	MOVQ         1080(BX), R14
-	VINSERTF128  $0x01, (SI)(R14*8), Y10, Y10
+	MOVQ         1064(BX), R10
+	VMOVUPD      (SI)(R10*8), X10
+	MOVQ         1080(BX), R10
+	VINSERTF128  $0x01, (SI)(R10*8), Y10, Y10
 	VMAXPD       constants<>+544(SB), Y2, Y9
 	VMOVUPD      Y10, 1056(BX)
 	VCMPPD       $0x11, Y3, Y0, Y10
@@ -49492,15 +49482,15 @@ loop:
 	VFNMADD132PD 1120(BX), Y8, Y12
 	VMOVUPD      Y11, 1120(BX)
 	VMOVUPD      Y13, 1312(BX)
-	MOVQ         1120(BX), R14
-	VMOVUPD      (SI)(R14*8), X13
-	MOVQ         1136(BX), R14
-	VINSERTF128  $0x01, (SI)(R14*8), Y13, Y13
+	MOVQ         1120(BX), R10
+	VMOVUPD      (SI)(R10*8), X13
+	MOVQ         1136(BX), R10
+	VINSERTF128  $0x01, (SI)(R10*8), Y13, Y13
 	VMOVUPD      Y13, 1344(BX)
-	MOVQ         1128(BX), R14
-	VMOVUPD      (SI)(R14*8), X13
-	MOVQ         1144(BX), R14
-	VINSERTF128  $0x01, (SI)(R14*8), Y13, Y13
+	MOVQ         1128(BX), R10
+	VMOVUPD      (SI)(R10*8), X13
+	MOVQ         1144(BX), R10
+	VINSERTF128  $0x01, (SI)(R10*8), Y13, Y13
 	VSUBPD       constants<>+320(SB), Y2, Y2
 	VADDPD       constants<>+320(SB), Y14, Y11
 	VMOVUPD      Y13, 1120(BX)
@@ -49508,7 +49498,7 @@ loop:
 	VFNMADD132PD 960(BX), Y8, Y13
 	VMOVUPD      Y13, 960(BX)
 	VMOVUPD      192(BX), Y13
-	VADDPD       32(R9)(CX*8), Y13, Y13
+	VADDPD       2080(R8)(CX*8), Y13, Y13
 	VBLENDVPD    Y10, Y6, Y3, Y3
 	VCMPPD       $0x11, Y2, Y1, Y6
 	VADDPD       constants<>+160(SB), Y2, Y10
@@ -49520,15 +49510,15 @@ loop:
 	VSUBPD       Y3, Y0, Y0
 	VMULPD       constants<>+2816(SB), Y12, Y3
 	VMOVUPD      Y9, 1376(BX)
-	MOVQ         1376(BX), R14
-	VMOVUPD      (SI)(R14*8), X12
-	MOVQ         1392(BX), R14
-	VINSERTF128  $0x01, (SI)(R14*8), Y12, Y12
+	MOVQ         1376(BX), R10
+	VMOVUPD      (SI)(R10*8), X12
+	MOVQ         1392(BX), R10
+	VINSERTF128  $0x01, (SI)(R10*8), Y12, Y12
 	VMOVUPD      Y0, 1408(BX)
-	MOVQ         1384(BX), R14
-	VMOVUPD      (SI)(R14*8), X0
-	MOVQ         1400(BX), R14
-	VINSERTF128  $0x01, (SI)(R14*8), Y0, Y0
+	MOVQ         1384(BX), R10
+	VMOVUPD      (SI)(R10*8), X0
+	MOVQ         1400(BX), R10
+	VINSERTF128  $0x01, (SI)(R10*8), Y0, Y0
 	VCMPPD       $0x11, Y11, Y14, Y9
 	VMINPD       64(BX), Y1, Y1
 	VMOVUPD      Y0, 1376(BX)
@@ -49563,15 +49553,15 @@ loop:
 	VSUBPD       Y0, Y14, Y0
 	VADDPD       constants<>+160(SB), Y6, Y13
 	VMOVUPD      Y1, 192(BX)
-	MOVQ         192(BX), R14
-	VMOVUPD      (SI)(R14*8), X14
-	MOVQ         208(BX), R14
-	VINSERTF128  $0x01, (SI)(R14*8), Y14, Y14
+	MOVQ         192(BX), R10
+	VMOVUPD      (SI)(R10*8), X14
+	MOVQ         208(BX), R10
+	VINSERTF128  $0x01, (SI)(R10*8), Y14, Y14
 	VMOVUPD      Y0, 1472(BX)
-	MOVQ         200(BX), R14
-	VMOVUPD      (SI)(R14*8), X0
-	MOVQ         216(BX), R14
-	VINSERTF128  $0x01, (SI)(R14*8), Y0, Y0
+	MOVQ         200(BX), R10
+	VMOVUPD      (SI)(R10*8), X0
+	MOVQ         216(BX), R10
+	VINSERTF128  $0x01, (SI)(R10*8), Y0, Y0
 	VFMADD213PD  constants<>+320(SB), Y4, Y9
 	VMOVUPD      1216(BX), Y1
 	VMOVUPD      Y2, 192(BX)
@@ -49597,10 +49587,10 @@ loop:
 	VUNPCKHPD    1056(BX), Y12, Y12
 	VMOVUPD      Y9, 1056(BX)
 	VMOVUPD      Y14, 928(BX)
-	MOVQ         1056(BX), R14
-	VMOVUPD      (SI)(R14*8), X14
-	MOVQ         1072(BX), R14
-	VINSERTF128  $0x01, (SI)(R14*8), Y14, Y14
+	MOVQ         1056(BX), R10
+	VMOVUPD      (SI)(R10*8), X14
+	MOVQ         1072(BX), R10
+	VINSERTF128  $0x01, (SI)(R10*8), Y14, Y14
 	VMOVUPD      Y14, 1280(BX)
 	VMOVUPD      constants<>+0(SB), Y14
 	VDIVPD       Y8, Y14, Y8
@@ -49609,22 +49599,22 @@ loop:
 	VFMADD213PD  256(BX), Y1, Y8
 	VANDPD       constants<>+2656(SB), Y11, Y11
 	VFMADD132PD  992(BX), Y13, Y12
-	MOVQ         1064(BX), R14
-	VMOVUPD      (SI)(R14*8), X13
-	MOVQ         1080(BX), R14
-	VINSERTF128  $0x01, (SI)(R14*8), Y13, Y13
+	MOVQ         1064(BX), R10
+	VMOVUPD      (SI)(R10*8), X13
+	MOVQ         1080(BX), R10
+	VINSERTF128  $0x01, (SI)(R10*8), Y13, Y13
 	VMAXPD       constants<>+544(SB), Y6, Y9
 	VMOVUPD      Y11, 1056(BX)
 	VMOVUPD      Y13, 992(BX)
-	MOVQ         1056(BX), R14
-	VMOVUPD      (SI)(R14*8), X13
-	MOVQ         1072(BX), R14
-	VINSERTF128  $0x01, (SI)(R14*8), Y13, Y13
+	MOVQ         1056(BX), R10
+	VMOVUPD      (SI)(R10*8), X13
+	MOVQ         1072(BX), R10
+	VINSERTF128  $0x01, (SI)(R10*8), Y13, Y13
 	VMOVUPD      Y13, 256(BX)
-	MOVQ         1064(BX), R14
-	VMOVUPD      (SI)(R14*8), X13
-	MOVQ         1080(BX), R14
-	VINSERTF128  $0x01, (SI)(R14*8), Y13, Y13
+	MOVQ         1064(BX), R10
+	VMOVUPD      (SI)(R10*8), X13
+	MOVQ         1080(BX), R10
+	VINSERTF128  $0x01, (SI)(R10*8), Y13, Y13
 	VCMPPD       $0x11, Y0, Y3, Y11
 	VMINPD       64(BX), Y9, Y9
 	VMOVUPD      Y13, 1056(BX)
@@ -49667,15 +49657,15 @@ loop:
 	VMAXPD       constants<>+544(SB), Y0, Y7
 	VFMADD132PD  1248(BX), Y10, Y13
 	VMOVUPD      Y9, 1248(BX)
-	MOVQ         1248(BX), R14
-	VMOVUPD      (SI)(R14*8), X10
-	MOVQ         1264(BX), R14
-	VINSERTF128  $0x01, (SI)(R14*8), Y10, Y10
+	MOVQ         1248(BX), R10
+	VMOVUPD      (SI)(R10*8), X10
+	MOVQ         1264(BX), R10
+	VINSERTF128  $0x01, (SI)(R10*8), Y10, Y10
 	VMOVUPD      Y10, 1440(BX)
-	MOVQ         1256(BX), R14
-	VMOVUPD      (SI)(R14*8), X10
-	MOVQ         1272(BX), R14
-	VINSERTF128  $0x01, (SI)(R14*8), Y10, Y10
+	MOVQ         1256(BX), R10
+	VMOVUPD      (SI)(R10*8), X10
+	MOVQ         1272(BX), R10
+	VINSERTF128  $0x01, (SI)(R10*8), Y10, Y10
 	VMINPD       64(BX), Y7, Y7
 	VCMPPD       $0x11, Y6, Y5, Y9
 	VSUBPD       Y0, Y3, Y0
@@ -49703,7 +49693,7 @@ loop:
 	VMOVUPD      1504(BX), Y11
 	VSUBPD       Y1, Y11, Y1
 	VMOVUPD      1024(BX), Y11
-	VADDPD       64(R9)(CX*8), Y11, Y11
+	VADDPD       2112(R8)(CX*8), Y11, Y11
 	VMOVUPD      Y1, 1024(BX)
 	VMOVUPD      928(BX), Y1
 	VMOVUPD      Y11, 1504(BX)
@@ -49719,14 +49709,14 @@ loop:
 	VDIVPD       Y12, Y14, Y6
 	VFMADD132PD  1408(BX), Y11, Y1
 	VMOVUPD      Y7, 1408(BX)
-	MOVQ         1408(BX), R14
-	VMOVUPD      (SI)(R14*8), X9
-	MOVQ         1424(BX), R14
-	VINSERTF128  $0x01, (SI)(R14*8), Y9, Y9
-	MOVQ         1416(BX), R14
-	VMOVUPD      (SI)(R14*8), X11
-	MOVQ         1432(BX), R14
-	VINSERTF128  $0x01, (SI)(R14*8), Y11, Y11
+	MOVQ         1408(BX), R10
+	VMOVUPD      (SI)(R10*8), X9
+	MOVQ         1424(BX), R10
+	VINSERTF128  $0x01, (SI)(R10*8), Y9, Y9
+	MOVQ         1416(BX), R10
+	VMOVUPD      (SI)(R10*8), X11
+	MOVQ         1432(BX), R10
+	VINSERTF128  $0x01, (SI)(R10*8), Y11, Y11
 	VMAXPD       constants<>+544(SB), Y0, Y7
 	VMINPD       64(BX), Y4, Y4
 	VADDPD       constants<>+320(SB), Y2, Y12
@@ -49768,14 +49758,14 @@ loop:
 	VFMADD132PD  1472(BX), Y13, Y3
 	VANDPD       constants<>+2656(SB), Y7, Y7
 	VMOVUPD      Y4, 1472(BX)
-	MOVQ         1472(BX), R14
-	VMOVUPD      (SI)(R14*8), X9
-	MOVQ         1488(BX), R14
-	VINSERTF128  $0x01, (SI)(R14*8), Y9, Y9
-	MOVQ         1480(BX), R14
-	VMOVUPD      (SI)(R14*8), X13
-	MOVQ         1496(BX), R14
-	VINSERTF128  $0x01, (SI)(R14*8), Y13, Y13
+	MOVQ         1472(BX), R10
+	VMOVUPD      (SI)(R10*8), X9
+	MOVQ         1488(BX), R10
+	VINSERTF128  $0x01, (SI)(R10*8), Y9, Y9
+	MOVQ         1480(BX), R10
+	VMOVUPD      (SI)(R10*8), X13
+	MOVQ         1496(BX), R10
+	VINSERTF128  $0x01, (SI)(R10*8), Y13, Y13
 	VCMPPD       $0x11, Y12, Y2, Y4
 	VMOVUPD      Y9, 1472(BX)
 	VADDPD       constants<>+160(SB), Y12, Y9
@@ -49786,18 +49776,18 @@ loop:
 	VFMADD213PD  704(BX), Y1, Y13
 	VMOVUPD      Y7, 704(BX)
 	VMOVUPD      Y1, 480(BX)
-	MOVQ         704(BX), R14
-	VMOVUPD      (SI)(R14*8), X1
-	MOVQ         720(BX), R14
-	VINSERTF128  $0x01, (SI)(R14*8), Y1, Y1
+	MOVQ         704(BX), R10
+	VMOVUPD      (SI)(R10*8), X1
+	MOVQ         720(BX), R10
+	VINSERTF128  $0x01, (SI)(R10*8), Y1, Y1
 	VMOVUPD      Y1, 448(BX)
 	VMOVUPD      Y3, Y1
 	VFMADD213PD  768(BX), Y3, Y1
 	VMOVUPD      Y3, 768(BX)
-	MOVQ         712(BX), R14
-	VMOVUPD      (SI)(R14*8), X3
-	MOVQ         728(BX), R14
-	VINSERTF128  $0x01, (SI)(R14*8), Y3, Y3
+	MOVQ         712(BX), R10
+	VMOVUPD      (SI)(R10*8), X3
+	MOVQ         728(BX), R10
+	VINSERTF128  $0x01, (SI)(R10*8), Y3, Y3
 	VADDPD       constants<>+320(SB), Y5, Y7
 	VMOVUPD      Y3, 704(BX)
 	VMULPD       576(BX), Y6, Y3
@@ -49829,7 +49819,7 @@ loop:
 	VADDPD       constants<>+160(SB), Y7, Y4
 	VMAXPD       constants<>+160(SB), Y3, Y3
 	VMOVUPD      800(BX), Y11
-	VADDPD       96(R9)(CX*8), Y11, Y11
+	VADDPD       2144(R8)(CX*8), Y11, Y11
 	VMOVUPD      1504(BX), Y12
 	VMULPD       Y12, Y12, Y12
 	VMINPD       64(BX), Y10, Y10
@@ -49870,15 +49860,15 @@ loop:
 	VMAXPD       constants<>+160(SB), Y7, Y7
 	VFMADD132PD  1248(BX), Y0, Y4
 	VMOVUPD      Y10, 1248(BX)
-	MOVQ         1248(BX), R14
-	VMOVUPD      (SI)(R14*8), X0
-	MOVQ         1264(BX), R14
-	VINSERTF128  $0x01, (SI)(R14*8), Y0, Y0
+	MOVQ         1248(BX), R10
+	VMOVUPD      (SI)(R10*8), X0
+	MOVQ         1264(BX), R10
+	VINSERTF128  $0x01, (SI)(R10*8), Y0, Y0
 	VMOVUPD      Y0, 1376(BX)
-	MOVQ         1256(BX), R14
-	VMOVUPD      (SI)(R14*8), X0
-	MOVQ         1272(BX), R14
-	VINSERTF128  $0x01, (SI)(R14*8), Y0, Y0
+	MOVQ         1256(BX), R10
+	VMOVUPD      (SI)(R10*8), X0
+	MOVQ         1272(BX), R10
+	VINSERTF128  $0x01, (SI)(R10*8), Y0, Y0
 	VFMADD213PD  constants<>+320(SB), Y2, Y11
 	VMAXPD       constants<>+544(SB), Y12, Y10
 	VMULPD       Y9, Y9, Y9
@@ -49904,16 +49894,16 @@ loop:
 	VMULPD       768(BX), Y1, Y1
 	VMOVUPD      Y11, 768(BX)
 	VMOVUPD      Y5, 736(BX)
-	MOVQ         768(BX), R14
-	VMOVUPD      (SI)(R14*8), X5
-	MOVQ         784(BX), R14
-	VINSERTF128  $0x01, (SI)(R14*8), Y5, Y5
+	MOVQ         768(BX), R10
+	VMOVUPD      (SI)(R10*8), X5
+	MOVQ         784(BX), R10
+	VINSERTF128  $0x01, (SI)(R10*8), Y5, Y5
 	VDIVPD       Y12, Y14, Y12
 	VFMADD132PD  1024(BX), Y9, Y13
-	MOVQ         776(BX), R14
-	VMOVUPD      (SI)(R14*8), X9
-	MOVQ         792(BX), R14
-	VINSERTF128  $0x01, (SI)(R14*8), Y9, Y9
+	MOVQ         776(BX), R10
+	VMOVUPD      (SI)(R10*8), X9
+	MOVQ         792(BX), R10
+	VINSERTF128  $0x01, (SI)(R10*8), Y9, Y9
 	VMOVUPD      448(BX), Y11
 	VMOVUPD      Y5, 768(BX)
 	VUNPCKLPD    704(BX), Y11, Y5
@@ -49957,14 +49947,14 @@ loop:
 	VMINPD       constants<>+2848(SB), Y3, Y3
 	VFNMADD213PD Y14, Y2, Y7
 	VMOVUPD      Y6, 864(BX)
-	MOVQ         864(BX), R14
-	VMOVUPD      (SI)(R14*8), X12
-	MOVQ         880(BX), R14
-	VINSERTF128  $0x01, (SI)(R14*8), Y12, Y12
-	MOVQ         872(BX), R14
-	VMOVUPD      (SI)(R14*8), X13
-	MOVQ         888(BX), R14
-	VINSERTF128  $0x01, (SI)(R14*8), Y13, Y13
+	MOVQ         864(BX), R10
+	VMOVUPD      (SI)(R10*8), X12
+	MOVQ         880(BX), R10
+	VINSERTF128  $0x01, (SI)(R10*8), Y12, Y12
+	MOVQ         872(BX), R10
+	VMOVUPD      (SI)(R10*8), X13
+	MOVQ         888(BX), R10
+	VINSERTF128  $0x01, (SI)(R10*8), Y13, Y13
 	VADDPD       constants<>+320(SB), Y3, Y6
 	VMOVUPD      Y1, 864(BX)
 	VMOVUPD      Y10, Y1
@@ -50009,21 +49999,21 @@ loop:
 	VADDPD       constants<>+160(SB), Y5, Y13
 	VFMADD213PD  constants<>+320(SB), Y2, Y9
 	VFMADD231PD  Y11, Y11, Y6
-	VMULPD       (R12)(CX*8), Y0, Y0
+	VMULPD       10240(R8)(CX*8), Y0, Y0
 	VMULPD       512(BX), Y1, Y11
 	VMULPD       Y1, Y10, Y1
 	VANDPD       constants<>+2656(SB), Y9, Y9
 	VMULPD       constants<>+32(SB), Y0, Y0
 	VBLENDVPD    Y12, Y13, Y5, Y5
 	VMOVUPD      Y9, 512(BX)
-	MOVQ         512(BX), R14
-	VMOVUPD      (SI)(R14*8), X10
-	MOVQ         528(BX), R14
-	VINSERTF128  $0x01, (SI)(R14*8), Y10, Y10
-	MOVQ         520(BX), R14
-	VMOVUPD      (SI)(R14*8), X12
-	MOVQ         536(BX), R14
-	VINSERTF128  $0x01, (SI)(R14*8), Y12, Y12
+	MOVQ         512(BX), R10
+	VMOVUPD      (SI)(R10*8), X10
+	MOVQ         528(BX), R10
+	VINSERTF128  $0x01, (SI)(R10*8), Y10, Y10
+	MOVQ         520(BX), R10
+	VMOVUPD      (SI)(R10*8), X12
+	MOVQ         536(BX), R10
+	VINSERTF128  $0x01, (SI)(R10*8), Y12, Y12
 	VMAXPD       constants<>+544(SB), Y5, Y9
 	VSUBPD       Y5, Y4, Y4
 	VXORPD       constants<>+288(SB), Y1, Y1
@@ -50041,19 +50031,19 @@ loop:
 	VANDPD       constants<>+2656(SB), Y2, Y2
 	VMULPD       Y9, Y9, Y9
 	VMOVUPD      Y2, 992(BX)
-	MOVQ         992(BX), R14
-	VMOVUPD      (SI)(R14*8), X13
-	MOVQ         1008(BX), R14
-	VINSERTF128  $0x01, (SI)(R14*8), Y13, Y13
+	MOVQ         992(BX), R10
+	VMOVUPD      (SI)(R10*8), X13
+	MOVQ         1008(BX), R10
+	VINSERTF128  $0x01, (SI)(R10*8), Y13, Y13
 	VMOVUPD      Y0, 608(BX)
-	MOVQ         1000(BX), R14
-	VMOVUPD      (SI)(R14*8), X0
-	MOVQ         1016(BX), R14
-	VINSERTF128  $0x01, (SI)(R14*8), Y0, Y0
+	MOVQ         1000(BX), R10
+	VMOVUPD      (SI)(R10*8), X0
+	MOVQ         1016(BX), R10
+	VINSERTF128  $0x01, (SI)(R10*8), Y0, Y0
 	VDIVPD       Y7, Y14, Y2
 	VFMADD231PD  Y8, Y8, Y9
 	VADDPD       320(BX), Y9, Y7
-	VMULPD       32(R12)(CX*8), Y7, Y7
+	VMULPD       10272(R8)(CX*8), Y7, Y7
 	VMULPD       constants<>+32(SB), Y7, Y7
 	VUNPCKLPD    Y12, Y10, Y8
 	VUNPCKHPD    Y12, Y10, Y9
@@ -50077,12 +50067,12 @@ loop:
 	VFMADD231PD  96(BX), Y4, Y10
 	VFNMADD213PD Y2, Y4, Y0
 	VADDPD       864(BX), Y1, Y1
-	VMULPD       64(R12)(CX*8), Y1, Y1
+	VMULPD       10304(R8)(CX*8), Y1, Y1
 	VMULPD       Y10, Y10, Y2
 	VMULPD       constants<>+32(SB), Y1, Y1
 	VFMADD231PD  Y0, Y0, Y2
 	VADDPD       Y2, Y6, Y0
-	VMULPD       96(R12)(CX*8), Y0, Y0
+	VMULPD       10336(R8)(CX*8), Y0, Y0
 	VMULPD       constants<>+32(SB), Y0, Y0
 	VMOVUPD      608(BX), Y2
 	VMOVUPD      Y2, (DX)(CX*8)
@@ -50095,15 +50085,15 @@ loop:
 	VZEROUPPER
 	RET
 
-// func cascadeGas2DAVX2(n int, uniform *[3]float64, nu1 *[256]float64, tA1 *[256]float64, tA2 *[256]float64, tB *[256]float64, tQ2 *[256]float64, tNu2 *[256]float64, tWeight *[256]float64, u *[256]float64, wTableLines []float64, out *[1][256]float64)
+// func cascadeGas2DAVX2(n int, uniform *[3]float64, nu1 *[1][256]float64, t *[6][256]float64, u *[1][256]float64, wTableLines []float64, out *[1][256]float64)
 // Requires: AVX, FMA3
-TEXT ·cascadeGas2DAVX2(SB), $992-112
+TEXT ·cascadeGas2DAVX2(SB), $992-72
 	MOVQ         n+0(FP), AX
 	MOVQ         uniform+8(FP), CX
-	MOVQ         out+104(FP), DX
+	MOVQ         out+64(FP), DX
 	LEAQ         31(SP), BX
 	ANDQ         $-32, BX
-	MOVQ         wTableLines_base+80(FP), SI
+	MOVQ         wTableLines_base+40(FP), SI
 	VBROADCASTSD (CX), Y0
 	VMOVUPD      Y0, (BX)
 	VBROADCASTSD 8(CX), Y0
@@ -50111,31 +50101,27 @@ TEXT ·cascadeGas2DAVX2(SB), $992-112
 	VBROADCASTSD 16(CX), Y0
 	VMOVUPD      Y0, 64(BX)
 	MOVQ         nu1+16(FP), DI
-	MOVQ         tA1+24(FP), R8
-	MOVQ         tA2+32(FP), R9
-	MOVQ         tB+40(FP), R10
-	MOVQ         tNu2+56(FP), R11
-	MOVQ         tWeight+64(FP), R12
+	MOVQ         t+24(FP), R8
 	XORQ         CX, CX
 
 loop:
 	VMOVUPD      32(BX), Y0
 	VMOVUPD      (DI)(CX*8), Y1
 	VFNMADD213PD (BX), Y0, Y1
-	VMOVUPD      (R11)(CX*8), Y2
+	VMOVUPD      8192(R8)(CX*8), Y2
 	VFNMADD213PD (BX), Y0, Y2
-	VMOVUPD      (R10)(CX*8), Y3
+	VMOVUPD      4096(R8)(CX*8), Y3
 	VADDPD       (R8)(CX*8), Y3, Y4
 	VMOVUPD      32(DI)(CX*8), Y5
 	VFNMADD213PD (BX), Y0, Y5
-	VMOVUPD      32(R11)(CX*8), Y6
+	VMOVUPD      8224(R8)(CX*8), Y6
 	VFNMADD213PD (BX), Y6, Y0
-	VMOVUPD      32(R10)(CX*8), Y6
+	VMOVUPD      4128(R8)(CX*8), Y6
 	VADDPD       32(R8)(CX*8), Y6, Y7
 	VMULPD       Y4, Y4, Y8
-	VMOVUPD      (R9)(CX*8), Y9
+	VMOVUPD      2048(R8)(CX*8), Y9
 	VSUBPD       Y3, Y9, Y10
-	VMOVUPD      32(R9)(CX*8), Y11
+	VMOVUPD      2080(R8)(CX*8), Y11
 	VSUBPD       Y6, Y11, Y12
 	VMULPD       Y7, Y7, Y13
 	VMOVUPD      (R8)(CX*8), Y14
@@ -50255,14 +50241,14 @@ loop:
 	VMINPD       constants<>+2848(SB), Y1, Y1
 	VFMADD213PD  constants<>+320(SB), Y14, Y0
 	VMOVUPD      Y10, 704(BX)
-	MOVQ         704(BX), R13
-	VMOVUPD      (SI)(R13*8), X4
-	MOVQ         720(BX), R13
-	VINSERTF128  $0x01, (SI)(R13*8), Y4, Y4
-	MOVQ         712(BX), R13
-	VMOVUPD      (SI)(R13*8), X13
-	MOVQ         728(BX), R13
-	VINSERTF128  $0x01, (SI)(R13*8), Y13, Y13
+	MOVQ         704(BX), R9
+	VMOVUPD      (SI)(R9*8), X4
+	MOVQ         720(BX), R9
+	VINSERTF128  $0x01, (SI)(R9*8), Y4, Y4
+	MOVQ         712(BX), R9
+	VMOVUPD      (SI)(R9*8), X13
+	MOVQ         728(BX), R9
+	VINSERTF128  $0x01, (SI)(R9*8), Y13, Y13
 	VMAXPD       constants<>+544(SB), Y3, Y10
 	VSUBPD       Y3, Y8, Y3
 	VADDPD       constants<>+320(SB), Y1, Y8
@@ -50278,14 +50264,14 @@ loop:
 	VFMADD213PD  constants<>+320(SB), Y14, Y10
 	VMINPD       constants<>+2848(SB), Y5, Y5
 	VMOVUPD      Y0, 640(BX)
-	MOVQ         640(BX), R13
-	VMOVUPD      (SI)(R13*8), X9
-	MOVQ         656(BX), R13
-	VINSERTF128  $0x01, (SI)(R13*8), Y9, Y9
-	MOVQ         648(BX), R13
-	VMOVUPD      (SI)(R13*8), X11
-	MOVQ         664(BX), R13
-	VINSERTF128  $0x01, (SI)(R13*8), Y11, Y11
+	MOVQ         640(BX), R9
+	VMOVUPD      (SI)(R9*8), X9
+	MOVQ         656(BX), R9
+	VINSERTF128  $0x01, (SI)(R9*8), Y9, Y9
+	MOVQ         648(BX), R9
+	VMOVUPD      (SI)(R9*8), X11
+	MOVQ         664(BX), R9
+	VINSERTF128  $0x01, (SI)(R9*8), Y11, Y11
 	VMAXPD       constants<>+544(SB), Y7, Y0
 	VCMPPD       $0x11, Y8, Y1, Y12
 	VMOVUPD      Y9, 640(BX)
@@ -50301,15 +50287,15 @@ loop:
 	VMINPD       constants<>+2848(SB), Y2, Y2
 	VMOVUPD      Y10, 736(BX)
 	VMOVUPD      Y6, 768(BX)
-	MOVQ         736(BX), R13
-	VMOVUPD      (SI)(R13*8), X6
-	MOVQ         752(BX), R13
-	VINSERTF128  $0x01, (SI)(R13*8), Y6, Y6
+	MOVQ         736(BX), R9
+	VMOVUPD      (SI)(R9*8), X6
+	MOVQ         752(BX), R9
+	VINSERTF128  $0x01, (SI)(R9*8), Y6, Y6
 	VMOVUPD      Y6, 800(BX)
-	MOVQ         744(BX), R13
-	VMOVUPD      (SI)(R13*8), X6
-	MOVQ         760(BX), R13
-	VINSERTF128  $0x01, (SI)(R13*8), Y6, Y6
+	MOVQ         744(BX), R9
+	VMOVUPD      (SI)(R9*8), X6
+	MOVQ         760(BX), R9
+	VINSERTF128  $0x01, (SI)(R9*8), Y6, Y6
 	VCMPPD       $0x11, Y7, Y5, Y10
 	VMOVUPD      Y6, 736(BX)
 	VADDPD       constants<>+160(SB), Y7, Y6
@@ -50323,14 +50309,14 @@ loop:
 	VSUBPD       Y8, Y1, Y1
 	VMINPD       constants<>+2848(SB), Y3, Y3
 	VMOVUPD      Y0, 864(BX)
-	MOVQ         864(BX), R13
-	VMOVUPD      (SI)(R13*8), X8
-	MOVQ         880(BX), R13
-	VINSERTF128  $0x01, (SI)(R13*8), Y8, Y8
-	MOVQ         872(BX), R13
-	VMOVUPD      (SI)(R13*8), X12
-	MOVQ         888(BX), R13
-	VINSERTF128  $0x01, (SI)(R13*8), Y12, Y12
+	MOVQ         864(BX), R9
+	VMOVUPD      (SI)(R9*8), X8
+	MOVQ         880(BX), R9
+	VINSERTF128  $0x01, (SI)(R9*8), Y8, Y8
+	MOVQ         872(BX), R9
+	VMOVUPD      (SI)(R9*8), X12
+	MOVQ         888(BX), R9
+	VINSERTF128  $0x01, (SI)(R9*8), Y12, Y12
 	VCMPPD       $0x11, Y9, Y2, Y0
 	VMINPD       64(BX), Y11, Y11
 	VMOVUPD      Y1, 864(BX)
@@ -50351,14 +50337,14 @@ loop:
 	VMAXPD       constants<>+544(SB), Y0, Y9
 	VSUBPD       Y0, Y2, Y0
 	VMOVUPD      Y1, 928(BX)
-	MOVQ         928(BX), R13
-	VMOVUPD      (SI)(R13*8), X2
-	MOVQ         944(BX), R13
-	VINSERTF128  $0x01, (SI)(R13*8), Y2, Y2
-	MOVQ         936(BX), R13
-	VMOVUPD      (SI)(R13*8), X11
-	MOVQ         952(BX), R13
-	VINSERTF128  $0x01, (SI)(R13*8), Y11, Y11
+	MOVQ         928(BX), R9
+	VMOVUPD      (SI)(R9*8), X2
+	MOVQ         944(BX), R9
+	VINSERTF128  $0x01, (SI)(R9*8), Y2, Y2
+	MOVQ         936(BX), R9
+	VMOVUPD      (SI)(R9*8), X11
+	MOVQ         952(BX), R9
+	VINSERTF128  $0x01, (SI)(R9*8), Y11, Y11
 	VUNPCKLPD    Y13, Y4, Y1
 	VUNPCKHPD    Y13, Y4, Y4
 	VMINPD       64(BX), Y9, Y9
@@ -50369,14 +50355,14 @@ loop:
 	VMAXPD       constants<>+544(SB), Y6, Y7
 	VSUBPD       Y6, Y3, Y3
 	VMOVUPD      Y1, 608(BX)
-	MOVQ         608(BX), R13
-	VMOVUPD      (SI)(R13*8), X6
-	MOVQ         624(BX), R13
-	VINSERTF128  $0x01, (SI)(R13*8), Y6, Y6
-	MOVQ         616(BX), R13
-	VMOVUPD      (SI)(R13*8), X8
-	MOVQ         632(BX), R13
-	VINSERTF128  $0x01, (SI)(R13*8), Y8, Y8
+	MOVQ         608(BX), R9
+	VMOVUPD      (SI)(R9*8), X6
+	MOVQ         624(BX), R9
+	VINSERTF128  $0x01, (SI)(R9*8), Y6, Y6
+	MOVQ         616(BX), R9
+	VMOVUPD      (SI)(R9*8), X8
+	MOVQ         632(BX), R9
+	VINSERTF128  $0x01, (SI)(R9*8), Y8, Y8
 	VMOVUPD      640(BX), Y1
 	VUNPCKLPD    832(BX), Y1, Y10
 	VUNPCKHPD    832(BX), Y1, Y1
@@ -50387,14 +50373,14 @@ loop:
 	VFMADD132PD  672(BX), Y10, Y1
 	VFMADD213PD  constants<>+320(SB), Y7, Y14
 	VMOVUPD      Y9, 672(BX)
-	MOVQ         672(BX), R13
-	VMOVUPD      (SI)(R13*8), X7
-	MOVQ         688(BX), R13
-	VINSERTF128  $0x01, (SI)(R13*8), Y7, Y7
-	MOVQ         680(BX), R13
-	VMOVUPD      (SI)(R13*8), X10
-	MOVQ         696(BX), R13
-	VINSERTF128  $0x01, (SI)(R13*8), Y10, Y10
+	MOVQ         672(BX), R9
+	VMOVUPD      (SI)(R9*8), X7
+	MOVQ         688(BX), R9
+	VINSERTF128  $0x01, (SI)(R9*8), Y7, Y7
+	MOVQ         680(BX), R9
+	VMOVUPD      (SI)(R9*8), X10
+	MOVQ         696(BX), R9
+	VINSERTF128  $0x01, (SI)(R9*8), Y10, Y10
 	VMOVUPD      constants<>+0(SB), Y9
 	VDIVPD       Y13, Y9, Y13
 	VMOVUPD      Y3, 672(BX)
@@ -50408,15 +50394,15 @@ loop:
 	VANDPD       constants<>+2656(SB), Y14, Y14
 	VFMADD132PD  704(BX), Y0, Y3
 	VMOVUPD      Y14, 704(BX)
-	MOVQ         704(BX), R13
-	VMOVUPD      (SI)(R13*8), X0
-	MOVQ         720(BX), R13
-	VINSERTF128  $0x01, (SI)(R13*8), Y0, Y0
+	MOVQ         704(BX), R9
+	VMOVUPD      (SI)(R9*8), X0
+	MOVQ         720(BX), R9
+	VINSERTF128  $0x01, (SI)(R9*8), Y0, Y0
 	VMOVUPD      Y0, 96(BX)
-	MOVQ         712(BX), R13
-	VMOVUPD      (SI)(R13*8), X0
-	MOVQ         728(BX), R13
-	VINSERTF128  $0x01, (SI)(R13*8), Y0, Y0
+	MOVQ         712(BX), R9
+	VMOVUPD      (SI)(R9*8), X0
+	MOVQ         728(BX), R9
+	VINSERTF128  $0x01, (SI)(R9*8), Y0, Y0
 	VDIVPD       Y7, Y9, Y7
 	VMOVUPD      896(BX), Y14
 	VMOVUPD      Y0, 704(BX)
@@ -50485,10 +50471,10 @@ loop:
 	VMULPD       Y9, Y9, Y1
 	VADDPD       Y0, Y7, Y0
 	VFMADD231PD  Y8, Y8, Y1
-	VMULPD       (R12)(CX*8), Y0, Y0
+	VMULPD       10240(R8)(CX*8), Y0, Y0
 	VADDPD       Y1, Y3, Y1
 	VMULPD       constants<>+32(SB), Y0, Y0
-	VMULPD       32(R12)(CX*8), Y1, Y1
+	VMULPD       10272(R8)(CX*8), Y1, Y1
 	VMULPD       constants<>+32(SB), Y1, Y1
 	VMOVUPD      Y0, (DX)(CX*8)
 	VMOVUPD      Y1, 32(DX)(CX*8)
@@ -50498,7 +50484,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func warmGasAVX2(n int, uniform *[5]float64, q *[256]float64, nu *[256]float64, gCubics []float64, out *[2][256]float64)
+// func warmGasAVX2(n int, uniform *[5]float64, q *[1][256]float64, nu *[1][256]float64, gCubics []float64, out *[2][256]float64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·warmGasAVX2(SB), $1504-64
 	MOVQ         n+0(FP), AX
@@ -51097,6 +51083,7974 @@ loop:
 	VMOVUPD      Y0, 2048(DX)(CX*8)
 	VMOVUPD      Y3, 2080(DX)(CX*8)
 	ADDQ         $0x08, CX
+	CMPQ         CX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func encloseGas3DAVX2(n int, uniform *[5]float64, sheet *[1][256]float64, q *[1][256]float64, out *[7][256]float64)
+// Requires: AVX, FMA3
+TEXT ·encloseGas3DAVX2(SB), $1216-40
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+32(FP), DX
+	LEAQ         31(SP), BX
+	ANDQ         $-32, BX
+	VBROADCASTSD (CX), Y0
+	VMOVUPD      Y0, (BX)
+	VBROADCASTSD 8(CX), Y0
+	VMOVUPD      Y0, 32(BX)
+	VBROADCASTSD 16(CX), Y0
+	VMOVUPD      Y0, 64(BX)
+	VBROADCASTSD 24(CX), Y0
+	VMOVUPD      Y0, 96(BX)
+	VBROADCASTSD 32(CX), Y0
+	VMOVUPD      Y0, 128(BX)
+	MOVQ         sheet+16(FP), SI
+	MOVQ         q+24(FP), DI
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD     constants<>+0(SB), Y0
+	VDIVPD      (DI)(CX*8), Y0, Y1
+	VMOVUPD     (SI)(CX*8), Y2
+	VANDPD      constants<>+288(SB), Y2, Y3
+	VMOVUPD     (BX), Y4
+	VSUBPD      (DI)(CX*8), Y4, Y5
+	VADDPD      (DI)(CX*8), Y4, Y6
+	VMOVUPD     (DI)(CX*8), Y7
+	VADDPD      constants<>+128(SB), Y7, Y8
+	VADDPD      constants<>+2976(SB), Y7, Y9
+	VORPD       Y3, Y0, Y3
+	VANDPD      constants<>+96(SB), Y5, Y5
+	VMOVUPD     32(SI)(CX*8), Y10
+	VANDPD      constants<>+288(SB), Y10, Y11
+	VMULPD      Y6, Y6, Y6
+	VMULPD      Y8, Y7, Y8
+	VMULPD      Y9, Y7, Y9
+	VMULPD      Y5, Y5, Y5
+	VORPD       Y11, Y0, Y11
+	VSUBPD      32(DI)(CX*8), Y4, Y12
+	VDIVPD      32(DI)(CX*8), Y0, Y13
+	VCMPPD      $0x11, 64(BX), Y7, Y14
+	VMOVUPD     Y13, 160(BX)
+	VADDPD      32(DI)(CX*8), Y4, Y13
+	VANDPD      constants<>+96(SB), Y12, Y12
+	VANDPD      constants<>+96(SB), Y2, Y2
+	VMOVUPD     Y1, 192(BX)
+	VMOVUPD     32(DI)(CX*8), Y1
+	VADDPD      constants<>+128(SB), Y1, Y7
+	VFMADD213PD constants<>+160(SB), Y3, Y6
+	VMAXPD      constants<>+544(SB), Y9, Y9
+	VMULPD      Y13, Y13, Y13
+	VFMADD213PD constants<>+160(SB), Y3, Y5
+	VMULPD      Y12, Y12, Y12
+	VCMPPD      $0x11, Y2, Y0, Y2
+	VMULPD      Y7, Y1, Y7
+	VMOVUPD     Y3, 224(BX)
+	VADDPD      constants<>+2976(SB), Y1, Y3
+	VMOVUPD     Y7, 256(BX)
+	VMOVUPD     64(SI)(CX*8), Y7
+	VANDPD      constants<>+288(SB), Y7, Y7
+	VMOVUPD     Y8, 288(BX)
+	VDIVPD      64(DI)(CX*8), Y0, Y8
+	VMOVUPD     Y8, 320(BX)
+	VSUBPD      64(DI)(CX*8), Y4, Y8
+	VMOVUPD     Y9, 352(BX)
+	VCMPPD      $0x11, 64(BX), Y1, Y9
+	VMOVUPD     Y9, 384(BX)
+	VMOVUPD     32(BX), Y9
+	VSUBPD      Y6, Y9, Y6
+	VMOVUPD     Y14, 416(BX)
+	VXORPD      constants<>+1088(SB), Y14, Y14
+	VFMADD213PD constants<>+160(SB), Y11, Y13
+	VSUBPD      Y5, Y9, Y5
+	VFMADD213PD constants<>+160(SB), Y11, Y12
+	VMULPD      Y3, Y1, Y3
+	VMULPD      96(BX), Y6, Y6
+	VORPD       Y7, Y0, Y7
+	VANDPD      constants<>+96(SB), Y8, Y8
+	VMULPD      96(BX), Y5, Y5
+	VMOVUPD     Y11, 448(BX)
+	VXORPD      constants<>+1088(SB), Y2, Y11
+	VADDPD      64(DI)(CX*8), Y4, Y1
+	VSUBPD      Y13, Y9, Y13
+	VMULPD      Y8, Y8, Y8
+	VANDPD      constants<>+96(SB), Y10, Y10
+	VSUBPD      Y12, Y9, Y12
+	VMAXPD      constants<>+544(SB), Y3, Y3
+	VMOVUPD     Y11, 480(BX)
+	VDIVPD      96(DI)(CX*8), Y0, Y11
+	VMULPD      96(BX), Y13, Y13
+	VMOVUPD     Y11, 512(BX)
+	VMOVUPD     384(BX), Y11
+	VMOVUPD     Y2, 544(BX)
+	VXORPD      constants<>+1088(SB), Y11, Y2
+	VMULPD      Y1, Y1, Y1
+	VMOVUPD     Y2, 576(BX)
+	VMINPD      Y6, Y5, Y2
+	VMAXPD      Y6, Y5, Y5
+	VMULPD      96(BX), Y12, Y6
+	VFMADD213PD constants<>+160(SB), Y7, Y8
+	VCMPPD      $0x11, Y10, Y0, Y10
+	VMOVUPD     64(DI)(CX*8), Y12
+	VADDPD      constants<>+128(SB), Y12, Y11
+	VMOVUPD     Y2, 608(BX)
+	VMAXPD      352(BX), Y2, Y2
+	VMOVUPD     Y5, 352(BX)
+	VMINPD      128(BX), Y5, Y5
+	VMOVUPD     Y14, 640(BX)
+	VADDPD      constants<>+2976(SB), Y12, Y14
+	VFMADD213PD constants<>+160(SB), Y7, Y1
+	VMULPD      Y11, Y12, Y11
+	VMOVUPD     Y7, 672(BX)
+	VMOVUPD     96(SI)(CX*8), Y7
+	VANDPD      constants<>+288(SB), Y7, Y7
+	VMOVUPD     Y11, 704(BX)
+	VCMPPD      $0x11, 288(BX), Y2, Y11
+	VMOVUPD     Y11, 736(BX)
+	VMINPD      Y13, Y6, Y11
+	VMAXPD      Y13, Y6, Y6
+	VCMPPD      $0x1e, 288(BX), Y5, Y13
+	VMOVUPD     Y5, 768(BX)
+	VCMPPD      $0x1d, 288(BX), Y2, Y5
+	VSUBPD      Y8, Y9, Y8
+	VMAXPD      Y3, Y11, Y3
+	VMOVUPD     Y6, 800(BX)
+	VMINPD      128(BX), Y6, Y6
+	VMULPD      Y14, Y12, Y14
+	VMULPD      96(BX), Y8, Y8
+	VSUBPD      Y1, Y9, Y1
+	VMOVUPD     Y11, 832(BX)
+	VXORPD      constants<>+1088(SB), Y10, Y11
+	VCMPPD      $0x11, 256(BX), Y3, Y9
+	VMOVUPD     Y6, 864(BX)
+	VCMPPD      $0x1e, 256(BX), Y6, Y6
+	VMOVUPD     Y3, 896(BX)
+	VCMPPD      $0x1d, 256(BX), Y3, Y3
+	VMULPD      96(BX), Y1, Y1
+	VORPD       Y7, Y0, Y7
+	VMOVUPD     Y11, 928(BX)
+	VSUBPD      96(DI)(CX*8), Y4, Y11
+	VMOVUPD     Y10, 960(BX)
+	VMOVUPD     416(BX), Y10
+	VMOVUPD     Y2, 992(BX)
+	VANDPD      736(BX), Y10, Y2
+	VMOVUPD     Y7, 1024(BX)
+	VMOVUPD     736(BX), Y7
+	VXORPD      constants<>+1088(SB), Y7, Y7
+	VMAXPD      constants<>+544(SB), Y14, Y14
+	VMOVUPD     Y13, 736(BX)
+	VXORPD      constants<>+1088(SB), Y13, Y13
+	VMOVUPD     Y5, 1056(BX)
+	VXORPD      constants<>+1088(SB), Y5, Y5
+	VCMPPD      $0x11, 64(BX), Y12, Y12
+	VANDPD      Y7, Y10, Y7
+	VANDPD      constants<>+96(SB), Y11, Y10
+	VADDPD      96(DI)(CX*8), Y4, Y4
+	VMINPD      Y1, Y8, Y11
+	VMAXPD      Y1, Y8, Y1
+	VMOVUPD     64(SI)(CX*8), Y8
+	VANDPD      constants<>+96(SB), Y8, Y8
+	VMOVUPD     Y5, 416(BX)
+	VMOVUPD     640(BX), Y5
+	VORPD       Y7, Y5, Y5
+	VMOVUPD     384(BX), Y7
+	VMOVUPD     Y13, 640(BX)
+	VANDPD      Y9, Y7, Y13
+	VXORPD      constants<>+1088(SB), Y9, Y9
+	VMOVUPD     Y6, 1088(BX)
+	VXORPD      constants<>+1088(SB), Y6, Y6
+	VMAXPD      Y14, Y11, Y14
+	VMOVUPD     Y1, 1120(BX)
+	VMINPD      128(BX), Y1, Y1
+	VORPD       Y2, Y5, Y2
+	VANDPD      Y9, Y7, Y5
+	VXORPD      constants<>+1088(SB), Y3, Y7
+	VXORPD      constants<>+1088(SB), Y12, Y9
+	VMOVUPD     Y11, 384(BX)
+	VCMPPD      $0x11, 704(BX), Y14, Y11
+	VMULPD      Y10, Y10, Y10
+	VMOVUPD     Y14, 1152(BX)
+	VANDPD      544(BX), Y2, Y14
+	VANDPD      480(BX), Y2, Y2
+	VMOVUPD     Y9, 480(BX)
+	VMOVUPD     576(BX), Y9
+	VORPD       Y5, Y9, Y5
+	VMULPD      Y4, Y4, Y4
+	VCMPPD      $0x11, Y8, Y0, Y8
+	VMOVUPD     96(DI)(CX*8), Y9
+	VMOVUPD     Y8, 576(BX)
+	VADDPD      constants<>+128(SB), Y9, Y8
+	VMOVUPD     Y4, 544(BX)
+	VANDPD      736(BX), Y2, Y4
+	VANDPD      640(BX), Y2, Y2
+	VORPD       Y13, Y5, Y5
+	VMOVUPD     1024(BX), Y13
+	VFMADD213PD constants<>+160(SB), Y13, Y10
+	VMOVUPD     Y1, 640(BX)
+	VCMPPD      $0x1e, 704(BX), Y1, Y1
+	VMULPD      Y8, Y9, Y8
+	VMOVUPD     Y8, 736(BX)
+	VANDPD      1056(BX), Y2, Y8
+	VANDPD      416(BX), Y2, Y2
+	VORPD       Y4, Y14, Y14
+	VMOVUPD     Y1, 416(BX)
+	VMOVUPD     992(BX), Y1
+	VBLENDVPD   Y4, 288(BX), Y1, Y4
+	VANDPD      960(BX), Y5, Y9
+	VANDPD      928(BX), Y5, Y5
+	VORPD       Y8, Y14, Y14
+	VBLENDVPD   Y8, constants<>+3008(SB), Y1, Y13
+	VANDPD      Y11, Y12, Y0
+	VBLENDVPD   Y8, 768(BX), Y4, Y4
+	VANDPD      1088(BX), Y5, Y8
+	VANDPD      Y6, Y5, Y5
+	VORPD       Y2, Y14, Y6
+	VBLENDVPD   Y2, Y1, Y13, Y1
+	VXORPD      constants<>+1088(SB), Y11, Y11
+	VBLENDVPD   Y2, 768(BX), Y4, Y2
+	VANDPD      Y3, Y5, Y3
+	VANDPD      Y7, Y5, Y4
+	VSUBPD      608(BX), Y1, Y5
+	VORPD       Y8, Y9, Y7
+	VANDPD      Y11, Y12, Y9
+	VCMPPD      $0x11, Y2, Y1, Y11
+	VSUBPD      Y1, Y2, Y12
+	VMOVUPD     352(BX), Y13
+	VSUBPD      Y2, Y13, Y2
+	VORPD       Y3, Y7, Y7
+	VMOVUPD     896(BX), Y13
+	VBLENDVPD   Y3, constants<>+3008(SB), Y13, Y14
+	VMOVUPD     Y2, 352(BX)
+	VMOVUPD     32(BX), Y2
+	VSUBPD      Y10, Y2, Y10
+	VMOVUPD     Y5, 608(BX)
+	VMOVUPD     constants<>+0(SB), Y5
+	VDIVPD      Y12, Y5, Y5
+	VMOVUPD     Y5, 768(BX)
+	VMOVUPD     480(BX), Y5
+	VORPD       Y9, Y5, Y5
+	VBLENDVPD   Y8, 256(BX), Y13, Y8
+	VORPD       Y4, Y7, Y7
+	VBLENDVPD   Y4, Y13, Y14, Y9
+	VMULPD      96(BX), Y10, Y10
+	VORPD       Y0, Y5, Y0
+	VBLENDVPD   Y3, 864(BX), Y8, Y3
+	VMOVUPD     544(BX), Y5
+	VMOVUPD     1024(BX), Y8
+	VFMADD213PD constants<>+160(SB), Y5, Y8
+	VMOVUPD     576(BX), Y5
+	VXORPD      constants<>+1088(SB), Y5, Y13
+	VSUBPD      832(BX), Y9, Y14
+	VMOVUPD     Y14, 832(BX)
+	VMOVUPD     constants<>+2976(SB), Y14
+	VADDPD      96(DI)(CX*8), Y14, Y14
+	VXORPD      constants<>+1088(SB), Y11, Y11
+	VBLENDVPD   Y4, 864(BX), Y3, Y3
+	VANDPD      Y5, Y0, Y4
+	VANDPD      Y13, Y0, Y0
+	VMOVUPD     416(BX), Y5
+	VXORPD      constants<>+1088(SB), Y5, Y13
+	VMULPD      96(DI)(CX*8), Y14, Y14
+	VANDPD      Y11, Y6, Y6
+	VSUBPD      Y8, Y2, Y2
+	VCMPPD      $0x11, Y3, Y9, Y8
+	VSUBPD      Y9, Y3, Y11
+	VANDPD      Y5, Y0, Y5
+	VANDPD      Y13, Y0, Y0
+	VBLENDVPD   Y6, constants<>+64(SB), Y1, Y1
+	VBLENDVPD   Y6, constants<>+544(SB), Y12, Y12
+	VMULPD      96(BX), Y2, Y2
+	VMOVUPD     constants<>+0(SB), Y13
+	VMOVUPD     Y12, 416(BX)
+	VDIVPD      Y11, Y13, Y12
+	VMAXPD      constants<>+544(SB), Y14, Y14
+	VMOVUPD     Y1, 576(BX)
+	VMOVUPD     1152(BX), Y1
+	VMOVUPD     Y12, 864(BX)
+	VCMPPD      $0x1d, 704(BX), Y1, Y12
+	VMOVUPD     Y6, 544(BX)
+	VMOVUPD     800(BX), Y6
+	VSUBPD      Y3, Y6, Y3
+	VMOVUPD     64(BX), Y6
+	VCMPPD      $0x1e, 96(DI)(CX*8), Y6, Y6
+	VORPD       Y5, Y4, Y4
+	VBLENDVPD   Y5, 704(BX), Y1, Y5
+	VMOVUPD     Y3, 704(BX)
+	VMOVUPD     96(SI)(CX*8), Y3
+	VANDPD      constants<>+96(SB), Y3, Y3
+	VXORPD      constants<>+1088(SB), Y8, Y8
+	VMOVUPD     Y5, 800(BX)
+	VMINPD      Y2, Y10, Y5
+	VMAXPD      Y2, Y10, Y2
+	VCMPPD      $0x11, Y3, Y13, Y3
+	VMOVUPD     768(BX), Y10
+	VMULPD      608(BX), Y10, Y13
+	VMULPD      352(BX), Y10, Y10
+	VANDPD      Y8, Y7, Y7
+	VMAXPD      Y14, Y5, Y8
+	VANDPD      Y12, Y0, Y14
+	VMOVUPD     Y2, 352(BX)
+	VMINPD      128(BX), Y2, Y2
+	VXORPD      constants<>+1088(SB), Y12, Y12
+	VBLENDVPD   Y7, constants<>+64(SB), Y9, Y9
+	VBLENDVPD   Y7, constants<>+544(SB), Y11, Y11
+	VMOVUPD     Y11, 768(BX)
+	VXORPD      constants<>+1088(SB), Y6, Y11
+	VMOVUPD     Y9, 608(BX)
+	VCMPPD      $0x11, 736(BX), Y8, Y9
+	VORPD       Y14, Y4, Y4
+	VMOVUPD     Y5, 896(BX)
+	VMOVUPD     544(BX), Y5
+	VBLENDVPD   Y5, constants<>+544(SB), Y13, Y13
+	VBLENDVPD   Y5, constants<>+544(SB), Y10, Y5
+	VANDPD      Y12, Y0, Y0
+	VBLENDVPD   Y14, constants<>+3008(SB), Y1, Y10
+	VMOVUPD     800(BX), Y12
+	VBLENDVPD   Y14, 640(BX), Y12, Y12
+	VXORPD      constants<>+1088(SB), Y3, Y14
+	VORPD       Y0, Y4, Y4
+	VMOVUPD     Y5, 800(BX)
+	VCMPPD      $0x1e, 736(BX), Y2, Y5
+	VMOVUPD     Y13, 544(BX)
+	VCMPPD      $0x1d, 736(BX), Y8, Y13
+	VBLENDVPD   Y0, Y1, Y10, Y1
+	VBLENDVPD   Y0, 640(BX), Y12, Y0
+	VMOVUPD     864(BX), Y10
+	VMULPD      832(BX), Y10, Y12
+	VMULPD      704(BX), Y10, Y10
+	VMOVUPD     Y2, 704(BX)
+	VANDPD      Y9, Y6, Y2
+	VXORPD      constants<>+1088(SB), Y9, Y9
+	VMOVUPD     Y8, 864(BX)
+	VCMPPD      $0x11, Y0, Y1, Y8
+	VMOVUPD     Y14, 832(BX)
+	VSUBPD      Y1, Y0, Y14
+	VMOVUPD     Y1, 640(BX)
+	VSUBPD      384(BX), Y1, Y1
+	VMOVUPD     Y1, 384(BX)
+	VMOVUPD     1120(BX), Y1
+	VSUBPD      Y0, Y1, Y0
+	VMOVUPD     constants<>+0(SB), Y1
+	VDIVPD      Y14, Y1, Y1
+	VANDPD      Y9, Y6, Y6
+	VXORPD      constants<>+1088(SB), Y5, Y9
+	VBLENDVPD   Y7, constants<>+544(SB), Y12, Y12
+	VBLENDVPD   Y7, constants<>+544(SB), Y10, Y7
+	VXORPD      constants<>+1088(SB), Y13, Y10
+	VORPD       Y6, Y11, Y6
+	VORPD       Y2, Y6, Y2
+	VXORPD      constants<>+1088(SB), Y8, Y6
+	VANDPD      Y3, Y2, Y3
+	VANDPD      Y6, Y4, Y4
+	VANDPD      832(BX), Y2, Y2
+	VANDPD      Y5, Y2, Y5
+	VANDPD      Y9, Y2, Y2
+	VMOVUPD     640(BX), Y6
+	VBLENDVPD   Y4, constants<>+64(SB), Y6, Y6
+	VBLENDVPD   Y4, constants<>+544(SB), Y14, Y8
+	VANDPD      Y13, Y2, Y9
+	VANDPD      Y10, Y2, Y2
+	VORPD       Y5, Y3, Y3
+	VMOVUPD     864(BX), Y10
+	VBLENDVPD   Y5, 736(BX), Y10, Y5
+	VORPD       Y9, Y3, Y3
+	VBLENDVPD   Y9, constants<>+3008(SB), Y10, Y11
+	VBLENDVPD   Y9, 704(BX), Y5, Y5
+	VMULPD      384(BX), Y1, Y9
+	VMULPD      Y0, Y1, Y0
+	VORPD       Y2, Y3, Y1
+	VBLENDVPD   Y2, Y10, Y11, Y3
+	VBLENDVPD   Y2, 704(BX), Y5, Y2
+	VCMPPD      $0x11, Y2, Y3, Y5
+	VSUBPD      Y3, Y2, Y10
+	VSUBPD      896(BX), Y3, Y11
+	VBLENDVPD   Y4, constants<>+544(SB), Y9, Y9
+	VBLENDVPD   Y4, constants<>+544(SB), Y0, Y0
+	VMOVUPD     352(BX), Y4
+	VSUBPD      Y2, Y4, Y2
+	VMOVUPD     constants<>+0(SB), Y4
+	VDIVPD      Y10, Y4, Y4
+	VXORPD      constants<>+1088(SB), Y5, Y5
+	VANDPD      Y5, Y1, Y1
+	VBLENDVPD   Y1, constants<>+64(SB), Y3, Y3
+	VBLENDVPD   Y1, constants<>+544(SB), Y10, Y5
+	VMULPD      Y4, Y11, Y10
+	VMULPD      Y2, Y4, Y2
+	VBLENDVPD   Y1, constants<>+544(SB), Y10, Y4
+	VBLENDVPD   Y1, constants<>+544(SB), Y2, Y1
+	VMOVUPD     (DI)(CX*8), Y2
+	VMOVUPD     Y2, (DX)(CX*8)
+	VMOVUPD     32(DI)(CX*8), Y2
+	VMOVUPD     Y2, 32(DX)(CX*8)
+	VMOVUPD     64(DI)(CX*8), Y2
+	VMOVUPD     Y2, 64(DX)(CX*8)
+	VMOVUPD     96(DI)(CX*8), Y2
+	VMOVUPD     Y2, 96(DX)(CX*8)
+	VMOVUPD     192(BX), Y2
+	VMOVUPD     Y2, 2048(DX)(CX*8)
+	VMOVUPD     160(BX), Y2
+	VMOVUPD     Y2, 2080(DX)(CX*8)
+	VMOVUPD     320(BX), Y2
+	VMOVUPD     Y2, 2112(DX)(CX*8)
+	VMOVUPD     512(BX), Y2
+	VMOVUPD     Y2, 2144(DX)(CX*8)
+	VMOVUPD     224(BX), Y2
+	VMOVUPD     Y2, 4096(DX)(CX*8)
+	VMOVUPD     448(BX), Y2
+	VMOVUPD     Y2, 4128(DX)(CX*8)
+	VMOVUPD     672(BX), Y2
+	VMOVUPD     Y2, 4160(DX)(CX*8)
+	VMOVUPD     1024(BX), Y2
+	VMOVUPD     Y2, 4192(DX)(CX*8)
+	VMOVUPD     576(BX), Y2
+	VMOVUPD     Y2, 6144(DX)(CX*8)
+	VMOVUPD     608(BX), Y2
+	VMOVUPD     Y2, 6176(DX)(CX*8)
+	VMOVUPD     Y6, 6208(DX)(CX*8)
+	VMOVUPD     Y3, 6240(DX)(CX*8)
+	VMOVUPD     416(BX), Y2
+	VMOVUPD     Y2, 8192(DX)(CX*8)
+	VMOVUPD     768(BX), Y2
+	VMOVUPD     Y2, 8224(DX)(CX*8)
+	VMOVUPD     Y8, 8256(DX)(CX*8)
+	VMOVUPD     Y5, 8288(DX)(CX*8)
+	VMOVUPD     544(BX), Y2
+	VMOVUPD     Y2, 10240(DX)(CX*8)
+	VMOVUPD     Y12, 10272(DX)(CX*8)
+	VMOVUPD     Y9, 10304(DX)(CX*8)
+	VMOVUPD     Y4, 10336(DX)(CX*8)
+	VMOVUPD     800(BX), Y2
+	VMOVUPD     Y2, 12288(DX)(CX*8)
+	VMOVUPD     Y7, 12320(DX)(CX*8)
+	VMOVUPD     Y0, 12352(DX)(CX*8)
+	VMOVUPD     Y1, 12384(DX)(CX*8)
+	ADDQ        $0x10, CX
+	CMPQ        CX, AX
+	JLT         loop
+	VZEROUPPER
+	RET
+
+// func encloseGas2DAVX2(n int, uniform *[5]float64, sheet *[1][256]float64, q *[1][256]float64, out *[7][256]float64)
+// Requires: AVX, FMA3
+TEXT ·encloseGas2DAVX2(SB), $1216-40
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+32(FP), DX
+	LEAQ         31(SP), BX
+	ANDQ         $-32, BX
+	VBROADCASTSD (CX), Y0
+	VMOVUPD      Y0, (BX)
+	VBROADCASTSD 8(CX), Y0
+	VMOVUPD      Y0, 32(BX)
+	VBROADCASTSD 16(CX), Y0
+	VMOVUPD      Y0, 64(BX)
+	VBROADCASTSD 24(CX), Y0
+	VMOVUPD      Y0, 96(BX)
+	VBROADCASTSD 32(CX), Y0
+	VMOVUPD      Y0, 128(BX)
+	MOVQ         sheet+16(FP), SI
+	MOVQ         q+24(FP), DI
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD     constants<>+0(SB), Y0
+	VDIVPD      (DI)(CX*8), Y0, Y1
+	VMOVUPD     (SI)(CX*8), Y2
+	VANDPD      constants<>+288(SB), Y2, Y3
+	VMOVUPD     (BX), Y4
+	VSUBPD      (DI)(CX*8), Y4, Y5
+	VADDPD      (DI)(CX*8), Y4, Y6
+	VMOVUPD     (DI)(CX*8), Y7
+	VADDPD      constants<>+128(SB), Y7, Y8
+	VADDPD      constants<>+2976(SB), Y7, Y9
+	VORPD       Y3, Y0, Y3
+	VANDPD      constants<>+96(SB), Y5, Y5
+	VMOVUPD     32(SI)(CX*8), Y10
+	VANDPD      constants<>+288(SB), Y10, Y11
+	VMULPD      Y6, Y6, Y6
+	VMULPD      Y8, Y7, Y8
+	VMULPD      Y9, Y7, Y9
+	VMULPD      Y5, Y5, Y5
+	VORPD       Y11, Y0, Y11
+	VSUBPD      32(DI)(CX*8), Y4, Y12
+	VDIVPD      32(DI)(CX*8), Y0, Y13
+	VCMPPD      $0x11, 64(BX), Y7, Y14
+	VMOVUPD     Y13, 160(BX)
+	VADDPD      32(DI)(CX*8), Y4, Y13
+	VANDPD      constants<>+96(SB), Y12, Y12
+	VANDPD      constants<>+96(SB), Y2, Y2
+	VMOVUPD     Y1, 192(BX)
+	VMOVUPD     32(DI)(CX*8), Y1
+	VADDPD      constants<>+128(SB), Y1, Y7
+	VFMADD213PD constants<>+160(SB), Y3, Y6
+	VMAXPD      constants<>+544(SB), Y9, Y9
+	VMULPD      Y13, Y13, Y13
+	VFMADD213PD constants<>+160(SB), Y3, Y5
+	VMULPD      Y12, Y12, Y12
+	VCMPPD      $0x11, Y2, Y0, Y2
+	VMULPD      Y7, Y1, Y7
+	VMOVUPD     Y3, 224(BX)
+	VADDPD      constants<>+2976(SB), Y1, Y3
+	VMOVUPD     Y7, 256(BX)
+	VMOVUPD     64(SI)(CX*8), Y7
+	VANDPD      constants<>+288(SB), Y7, Y7
+	VMOVUPD     Y8, 288(BX)
+	VDIVPD      64(DI)(CX*8), Y0, Y8
+	VMOVUPD     Y8, 320(BX)
+	VSUBPD      64(DI)(CX*8), Y4, Y8
+	VMOVUPD     Y9, 352(BX)
+	VCMPPD      $0x11, 64(BX), Y1, Y9
+	VMOVUPD     Y9, 384(BX)
+	VMOVUPD     32(BX), Y9
+	VSUBPD      Y6, Y9, Y6
+	VMOVUPD     Y14, 416(BX)
+	VXORPD      constants<>+1088(SB), Y14, Y14
+	VFMADD213PD constants<>+160(SB), Y11, Y13
+	VSUBPD      Y5, Y9, Y5
+	VFMADD213PD constants<>+160(SB), Y11, Y12
+	VMULPD      Y3, Y1, Y3
+	VMULPD      96(BX), Y6, Y6
+	VORPD       Y7, Y0, Y7
+	VANDPD      constants<>+96(SB), Y8, Y8
+	VMULPD      96(BX), Y5, Y5
+	VMOVUPD     Y11, 448(BX)
+	VXORPD      constants<>+1088(SB), Y2, Y11
+	VADDPD      64(DI)(CX*8), Y4, Y1
+	VSUBPD      Y13, Y9, Y13
+	VMULPD      Y8, Y8, Y8
+	VANDPD      constants<>+96(SB), Y10, Y10
+	VSUBPD      Y12, Y9, Y12
+	VMAXPD      constants<>+544(SB), Y3, Y3
+	VMOVUPD     Y11, 480(BX)
+	VDIVPD      96(DI)(CX*8), Y0, Y11
+	VMULPD      96(BX), Y13, Y13
+	VMOVUPD     Y11, 512(BX)
+	VMOVUPD     384(BX), Y11
+	VMOVUPD     Y2, 544(BX)
+	VXORPD      constants<>+1088(SB), Y11, Y2
+	VMULPD      Y1, Y1, Y1
+	VMOVUPD     Y2, 576(BX)
+	VMINPD      Y6, Y5, Y2
+	VMAXPD      Y6, Y5, Y5
+	VMULPD      96(BX), Y12, Y6
+	VFMADD213PD constants<>+160(SB), Y7, Y8
+	VCMPPD      $0x11, Y10, Y0, Y10
+	VMOVUPD     64(DI)(CX*8), Y12
+	VADDPD      constants<>+128(SB), Y12, Y11
+	VMOVUPD     Y2, 608(BX)
+	VMAXPD      352(BX), Y2, Y2
+	VMOVUPD     Y5, 352(BX)
+	VMINPD      128(BX), Y5, Y5
+	VMOVUPD     Y14, 640(BX)
+	VADDPD      constants<>+2976(SB), Y12, Y14
+	VFMADD213PD constants<>+160(SB), Y7, Y1
+	VMULPD      Y11, Y12, Y11
+	VMOVUPD     Y7, 672(BX)
+	VMOVUPD     96(SI)(CX*8), Y7
+	VANDPD      constants<>+288(SB), Y7, Y7
+	VMOVUPD     Y11, 704(BX)
+	VCMPPD      $0x11, 288(BX), Y2, Y11
+	VMOVUPD     Y11, 736(BX)
+	VMINPD      Y13, Y6, Y11
+	VMAXPD      Y13, Y6, Y6
+	VCMPPD      $0x1e, 288(BX), Y5, Y13
+	VMOVUPD     Y5, 768(BX)
+	VCMPPD      $0x1d, 288(BX), Y2, Y5
+	VSUBPD      Y8, Y9, Y8
+	VMAXPD      Y3, Y11, Y3
+	VMOVUPD     Y6, 800(BX)
+	VMINPD      128(BX), Y6, Y6
+	VMULPD      Y14, Y12, Y14
+	VMULPD      96(BX), Y8, Y8
+	VSUBPD      Y1, Y9, Y1
+	VMOVUPD     Y11, 832(BX)
+	VXORPD      constants<>+1088(SB), Y10, Y11
+	VCMPPD      $0x11, 256(BX), Y3, Y9
+	VMOVUPD     Y6, 864(BX)
+	VCMPPD      $0x1e, 256(BX), Y6, Y6
+	VMOVUPD     Y3, 896(BX)
+	VCMPPD      $0x1d, 256(BX), Y3, Y3
+	VMULPD      96(BX), Y1, Y1
+	VORPD       Y7, Y0, Y7
+	VMOVUPD     Y11, 928(BX)
+	VSUBPD      96(DI)(CX*8), Y4, Y11
+	VMOVUPD     Y10, 960(BX)
+	VMOVUPD     416(BX), Y10
+	VMOVUPD     Y2, 992(BX)
+	VANDPD      736(BX), Y10, Y2
+	VMOVUPD     Y7, 1024(BX)
+	VMOVUPD     736(BX), Y7
+	VXORPD      constants<>+1088(SB), Y7, Y7
+	VMAXPD      constants<>+544(SB), Y14, Y14
+	VMOVUPD     Y13, 736(BX)
+	VXORPD      constants<>+1088(SB), Y13, Y13
+	VMOVUPD     Y5, 1056(BX)
+	VXORPD      constants<>+1088(SB), Y5, Y5
+	VCMPPD      $0x11, 64(BX), Y12, Y12
+	VANDPD      Y7, Y10, Y7
+	VANDPD      constants<>+96(SB), Y11, Y10
+	VADDPD      96(DI)(CX*8), Y4, Y4
+	VMINPD      Y1, Y8, Y11
+	VMAXPD      Y1, Y8, Y1
+	VMOVUPD     64(SI)(CX*8), Y8
+	VANDPD      constants<>+96(SB), Y8, Y8
+	VMOVUPD     Y5, 416(BX)
+	VMOVUPD     640(BX), Y5
+	VORPD       Y7, Y5, Y5
+	VMOVUPD     384(BX), Y7
+	VMOVUPD     Y13, 640(BX)
+	VANDPD      Y9, Y7, Y13
+	VXORPD      constants<>+1088(SB), Y9, Y9
+	VMOVUPD     Y6, 1088(BX)
+	VXORPD      constants<>+1088(SB), Y6, Y6
+	VMAXPD      Y14, Y11, Y14
+	VMOVUPD     Y1, 1120(BX)
+	VMINPD      128(BX), Y1, Y1
+	VORPD       Y2, Y5, Y2
+	VANDPD      Y9, Y7, Y5
+	VXORPD      constants<>+1088(SB), Y3, Y7
+	VXORPD      constants<>+1088(SB), Y12, Y9
+	VMOVUPD     Y11, 384(BX)
+	VCMPPD      $0x11, 704(BX), Y14, Y11
+	VMULPD      Y10, Y10, Y10
+	VMOVUPD     Y14, 1152(BX)
+	VANDPD      544(BX), Y2, Y14
+	VANDPD      480(BX), Y2, Y2
+	VMOVUPD     Y9, 480(BX)
+	VMOVUPD     576(BX), Y9
+	VORPD       Y5, Y9, Y5
+	VMULPD      Y4, Y4, Y4
+	VCMPPD      $0x11, Y8, Y0, Y8
+	VMOVUPD     96(DI)(CX*8), Y9
+	VMOVUPD     Y8, 576(BX)
+	VADDPD      constants<>+128(SB), Y9, Y8
+	VMOVUPD     Y4, 544(BX)
+	VANDPD      736(BX), Y2, Y4
+	VANDPD      640(BX), Y2, Y2
+	VORPD       Y13, Y5, Y5
+	VMOVUPD     1024(BX), Y13
+	VFMADD213PD constants<>+160(SB), Y13, Y10
+	VMOVUPD     Y1, 640(BX)
+	VCMPPD      $0x1e, 704(BX), Y1, Y1
+	VMULPD      Y8, Y9, Y8
+	VMOVUPD     Y8, 736(BX)
+	VANDPD      1056(BX), Y2, Y8
+	VANDPD      416(BX), Y2, Y2
+	VORPD       Y4, Y14, Y14
+	VMOVUPD     Y1, 416(BX)
+	VMOVUPD     992(BX), Y1
+	VBLENDVPD   Y4, 288(BX), Y1, Y4
+	VANDPD      960(BX), Y5, Y9
+	VANDPD      928(BX), Y5, Y5
+	VORPD       Y8, Y14, Y14
+	VBLENDVPD   Y8, constants<>+3008(SB), Y1, Y13
+	VANDPD      Y11, Y12, Y0
+	VBLENDVPD   Y8, 768(BX), Y4, Y4
+	VANDPD      1088(BX), Y5, Y8
+	VANDPD      Y6, Y5, Y5
+	VORPD       Y2, Y14, Y6
+	VBLENDVPD   Y2, Y1, Y13, Y1
+	VXORPD      constants<>+1088(SB), Y11, Y11
+	VBLENDVPD   Y2, 768(BX), Y4, Y2
+	VANDPD      Y3, Y5, Y3
+	VANDPD      Y7, Y5, Y4
+	VSUBPD      608(BX), Y1, Y5
+	VORPD       Y8, Y9, Y7
+	VANDPD      Y11, Y12, Y9
+	VCMPPD      $0x11, Y2, Y1, Y11
+	VSUBPD      Y1, Y2, Y12
+	VMOVUPD     352(BX), Y13
+	VSUBPD      Y2, Y13, Y2
+	VORPD       Y3, Y7, Y7
+	VMOVUPD     896(BX), Y13
+	VBLENDVPD   Y3, constants<>+3008(SB), Y13, Y14
+	VMOVUPD     Y2, 352(BX)
+	VMOVUPD     32(BX), Y2
+	VSUBPD      Y10, Y2, Y10
+	VMOVUPD     Y5, 608(BX)
+	VMOVUPD     constants<>+0(SB), Y5
+	VDIVPD      Y12, Y5, Y5
+	VMOVUPD     Y5, 768(BX)
+	VMOVUPD     480(BX), Y5
+	VORPD       Y9, Y5, Y5
+	VBLENDVPD   Y8, 256(BX), Y13, Y8
+	VORPD       Y4, Y7, Y7
+	VBLENDVPD   Y4, Y13, Y14, Y9
+	VMULPD      96(BX), Y10, Y10
+	VORPD       Y0, Y5, Y0
+	VBLENDVPD   Y3, 864(BX), Y8, Y3
+	VMOVUPD     544(BX), Y5
+	VMOVUPD     1024(BX), Y8
+	VFMADD213PD constants<>+160(SB), Y5, Y8
+	VMOVUPD     576(BX), Y5
+	VXORPD      constants<>+1088(SB), Y5, Y13
+	VSUBPD      832(BX), Y9, Y14
+	VMOVUPD     Y14, 832(BX)
+	VMOVUPD     constants<>+2976(SB), Y14
+	VADDPD      96(DI)(CX*8), Y14, Y14
+	VXORPD      constants<>+1088(SB), Y11, Y11
+	VBLENDVPD   Y4, 864(BX), Y3, Y3
+	VANDPD      Y5, Y0, Y4
+	VANDPD      Y13, Y0, Y0
+	VMOVUPD     416(BX), Y5
+	VXORPD      constants<>+1088(SB), Y5, Y13
+	VMULPD      96(DI)(CX*8), Y14, Y14
+	VANDPD      Y11, Y6, Y6
+	VSUBPD      Y8, Y2, Y2
+	VCMPPD      $0x11, Y3, Y9, Y8
+	VSUBPD      Y9, Y3, Y11
+	VANDPD      Y5, Y0, Y5
+	VANDPD      Y13, Y0, Y0
+	VBLENDVPD   Y6, constants<>+64(SB), Y1, Y1
+	VBLENDVPD   Y6, constants<>+544(SB), Y12, Y12
+	VMULPD      96(BX), Y2, Y2
+	VMOVUPD     constants<>+0(SB), Y13
+	VMOVUPD     Y12, 416(BX)
+	VDIVPD      Y11, Y13, Y12
+	VMAXPD      constants<>+544(SB), Y14, Y14
+	VMOVUPD     Y1, 576(BX)
+	VMOVUPD     1152(BX), Y1
+	VMOVUPD     Y12, 864(BX)
+	VCMPPD      $0x1d, 704(BX), Y1, Y12
+	VMOVUPD     Y6, 544(BX)
+	VMOVUPD     800(BX), Y6
+	VSUBPD      Y3, Y6, Y3
+	VMOVUPD     64(BX), Y6
+	VCMPPD      $0x1e, 96(DI)(CX*8), Y6, Y6
+	VORPD       Y5, Y4, Y4
+	VBLENDVPD   Y5, 704(BX), Y1, Y5
+	VMOVUPD     Y3, 704(BX)
+	VMOVUPD     96(SI)(CX*8), Y3
+	VANDPD      constants<>+96(SB), Y3, Y3
+	VXORPD      constants<>+1088(SB), Y8, Y8
+	VMOVUPD     Y5, 800(BX)
+	VMINPD      Y2, Y10, Y5
+	VMAXPD      Y2, Y10, Y2
+	VCMPPD      $0x11, Y3, Y13, Y3
+	VMOVUPD     768(BX), Y10
+	VMULPD      608(BX), Y10, Y13
+	VMULPD      352(BX), Y10, Y10
+	VANDPD      Y8, Y7, Y7
+	VMAXPD      Y14, Y5, Y8
+	VANDPD      Y12, Y0, Y14
+	VMOVUPD     Y2, 352(BX)
+	VMINPD      128(BX), Y2, Y2
+	VXORPD      constants<>+1088(SB), Y12, Y12
+	VBLENDVPD   Y7, constants<>+64(SB), Y9, Y9
+	VBLENDVPD   Y7, constants<>+544(SB), Y11, Y11
+	VMOVUPD     Y11, 768(BX)
+	VXORPD      constants<>+1088(SB), Y6, Y11
+	VMOVUPD     Y9, 608(BX)
+	VCMPPD      $0x11, 736(BX), Y8, Y9
+	VORPD       Y14, Y4, Y4
+	VMOVUPD     Y5, 896(BX)
+	VMOVUPD     544(BX), Y5
+	VBLENDVPD   Y5, constants<>+544(SB), Y13, Y13
+	VBLENDVPD   Y5, constants<>+544(SB), Y10, Y5
+	VANDPD      Y12, Y0, Y0
+	VBLENDVPD   Y14, constants<>+3008(SB), Y1, Y10
+	VMOVUPD     800(BX), Y12
+	VBLENDVPD   Y14, 640(BX), Y12, Y12
+	VXORPD      constants<>+1088(SB), Y3, Y14
+	VORPD       Y0, Y4, Y4
+	VMOVUPD     Y5, 800(BX)
+	VCMPPD      $0x1e, 736(BX), Y2, Y5
+	VMOVUPD     Y13, 544(BX)
+	VCMPPD      $0x1d, 736(BX), Y8, Y13
+	VBLENDVPD   Y0, Y1, Y10, Y1
+	VBLENDVPD   Y0, 640(BX), Y12, Y0
+	VMOVUPD     864(BX), Y10
+	VMULPD      832(BX), Y10, Y12
+	VMULPD      704(BX), Y10, Y10
+	VMOVUPD     Y2, 704(BX)
+	VANDPD      Y9, Y6, Y2
+	VXORPD      constants<>+1088(SB), Y9, Y9
+	VMOVUPD     Y8, 864(BX)
+	VCMPPD      $0x11, Y0, Y1, Y8
+	VMOVUPD     Y14, 832(BX)
+	VSUBPD      Y1, Y0, Y14
+	VMOVUPD     Y1, 640(BX)
+	VSUBPD      384(BX), Y1, Y1
+	VMOVUPD     Y1, 384(BX)
+	VMOVUPD     1120(BX), Y1
+	VSUBPD      Y0, Y1, Y0
+	VMOVUPD     constants<>+0(SB), Y1
+	VDIVPD      Y14, Y1, Y1
+	VANDPD      Y9, Y6, Y6
+	VXORPD      constants<>+1088(SB), Y5, Y9
+	VBLENDVPD   Y7, constants<>+544(SB), Y12, Y12
+	VBLENDVPD   Y7, constants<>+544(SB), Y10, Y7
+	VXORPD      constants<>+1088(SB), Y13, Y10
+	VORPD       Y6, Y11, Y6
+	VORPD       Y2, Y6, Y2
+	VXORPD      constants<>+1088(SB), Y8, Y6
+	VANDPD      Y3, Y2, Y3
+	VANDPD      Y6, Y4, Y4
+	VANDPD      832(BX), Y2, Y2
+	VANDPD      Y5, Y2, Y5
+	VANDPD      Y9, Y2, Y2
+	VMOVUPD     640(BX), Y6
+	VBLENDVPD   Y4, constants<>+64(SB), Y6, Y6
+	VBLENDVPD   Y4, constants<>+544(SB), Y14, Y8
+	VANDPD      Y13, Y2, Y9
+	VANDPD      Y10, Y2, Y2
+	VORPD       Y5, Y3, Y3
+	VMOVUPD     864(BX), Y10
+	VBLENDVPD   Y5, 736(BX), Y10, Y5
+	VORPD       Y9, Y3, Y3
+	VBLENDVPD   Y9, constants<>+3008(SB), Y10, Y11
+	VBLENDVPD   Y9, 704(BX), Y5, Y5
+	VMULPD      384(BX), Y1, Y9
+	VMULPD      Y0, Y1, Y0
+	VORPD       Y2, Y3, Y1
+	VBLENDVPD   Y2, Y10, Y11, Y3
+	VBLENDVPD   Y2, 704(BX), Y5, Y2
+	VCMPPD      $0x11, Y2, Y3, Y5
+	VSUBPD      Y3, Y2, Y10
+	VSUBPD      896(BX), Y3, Y11
+	VBLENDVPD   Y4, constants<>+544(SB), Y9, Y9
+	VBLENDVPD   Y4, constants<>+544(SB), Y0, Y0
+	VMOVUPD     352(BX), Y4
+	VSUBPD      Y2, Y4, Y2
+	VMOVUPD     constants<>+0(SB), Y4
+	VDIVPD      Y10, Y4, Y4
+	VXORPD      constants<>+1088(SB), Y5, Y5
+	VANDPD      Y5, Y1, Y1
+	VBLENDVPD   Y1, constants<>+64(SB), Y3, Y3
+	VBLENDVPD   Y1, constants<>+544(SB), Y10, Y5
+	VMULPD      Y4, Y11, Y10
+	VMULPD      Y2, Y4, Y2
+	VBLENDVPD   Y1, constants<>+544(SB), Y10, Y4
+	VBLENDVPD   Y1, constants<>+544(SB), Y2, Y1
+	VMOVUPD     (DI)(CX*8), Y2
+	VMOVUPD     Y2, (DX)(CX*8)
+	VMOVUPD     32(DI)(CX*8), Y2
+	VMOVUPD     Y2, 32(DX)(CX*8)
+	VMOVUPD     64(DI)(CX*8), Y2
+	VMOVUPD     Y2, 64(DX)(CX*8)
+	VMOVUPD     96(DI)(CX*8), Y2
+	VMOVUPD     Y2, 96(DX)(CX*8)
+	VMOVUPD     192(BX), Y2
+	VMOVUPD     Y2, 2048(DX)(CX*8)
+	VMOVUPD     160(BX), Y2
+	VMOVUPD     Y2, 2080(DX)(CX*8)
+	VMOVUPD     320(BX), Y2
+	VMOVUPD     Y2, 2112(DX)(CX*8)
+	VMOVUPD     512(BX), Y2
+	VMOVUPD     Y2, 2144(DX)(CX*8)
+	VMOVUPD     224(BX), Y2
+	VMOVUPD     Y2, 4096(DX)(CX*8)
+	VMOVUPD     448(BX), Y2
+	VMOVUPD     Y2, 4128(DX)(CX*8)
+	VMOVUPD     672(BX), Y2
+	VMOVUPD     Y2, 4160(DX)(CX*8)
+	VMOVUPD     1024(BX), Y2
+	VMOVUPD     Y2, 4192(DX)(CX*8)
+	VMOVUPD     576(BX), Y2
+	VMOVUPD     Y2, 6144(DX)(CX*8)
+	VMOVUPD     608(BX), Y2
+	VMOVUPD     Y2, 6176(DX)(CX*8)
+	VMOVUPD     Y6, 6208(DX)(CX*8)
+	VMOVUPD     Y3, 6240(DX)(CX*8)
+	VMOVUPD     416(BX), Y2
+	VMOVUPD     Y2, 8192(DX)(CX*8)
+	VMOVUPD     768(BX), Y2
+	VMOVUPD     Y2, 8224(DX)(CX*8)
+	VMOVUPD     Y8, 8256(DX)(CX*8)
+	VMOVUPD     Y5, 8288(DX)(CX*8)
+	VMOVUPD     544(BX), Y2
+	VMOVUPD     Y2, 10240(DX)(CX*8)
+	VMOVUPD     Y12, 10272(DX)(CX*8)
+	VMOVUPD     Y9, 10304(DX)(CX*8)
+	VMOVUPD     Y4, 10336(DX)(CX*8)
+	VMOVUPD     800(BX), Y2
+	VMOVUPD     Y2, 12288(DX)(CX*8)
+	VMOVUPD     Y7, 12320(DX)(CX*8)
+	VMOVUPD     Y0, 12352(DX)(CX*8)
+	VMOVUPD     Y1, 12384(DX)(CX*8)
+	ADDQ        $0x10, CX
+	CMPQ        CX, AX
+	JLT         loop
+	VZEROUPPER
+	RET
+
+// func encloseConeAVX2(n int, uniform *[5]float64, sheet *[1][256]float64, q *[1][256]float64, out *[7][256]float64)
+// Requires: AVX, FMA3
+TEXT ·encloseConeAVX2(SB), $1152-40
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+32(FP), DX
+	LEAQ         31(SP), BX
+	ANDQ         $-32, BX
+	VBROADCASTSD (CX), Y0
+	VMOVUPD      Y0, (BX)
+	VBROADCASTSD 8(CX), Y0
+	VMOVUPD      Y0, 32(BX)
+	VBROADCASTSD 16(CX), Y0
+	VMOVUPD      Y0, 64(BX)
+	VBROADCASTSD 24(CX), Y0
+	VMOVUPD      Y0, 96(BX)
+	VBROADCASTSD 32(CX), Y0
+	VMOVUPD      Y0, 128(BX)
+	MOVQ         sheet+16(FP), SI
+	MOVQ         q+24(FP), DI
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD     constants<>+0(SB), Y0
+	VDIVPD      (DI)(CX*8), Y0, Y1
+	VMOVUPD     (SI)(CX*8), Y2
+	VANDPD      constants<>+288(SB), Y2, Y3
+	VMOVUPD     (BX), Y4
+	VSUBPD      (DI)(CX*8), Y4, Y5
+	VADDPD      (DI)(CX*8), Y4, Y6
+	VMOVUPD     constants<>+128(SB), Y7
+	VSUBPD      (DI)(CX*8), Y7, Y8
+	VMOVUPD     constants<>+2976(SB), Y9
+	VADDPD      (DI)(CX*8), Y9, Y10
+	VORPD       Y3, Y0, Y3
+	VANDPD      constants<>+96(SB), Y5, Y5
+	VMOVUPD     64(BX), Y11
+	VCMPPD      $0x1e, (DI)(CX*8), Y11, Y12
+	VMAXPD      constants<>+544(SB), Y10, Y10
+	VMOVUPD     32(SI)(CX*8), Y13
+	VANDPD      constants<>+288(SB), Y13, Y14
+	VMOVUPD     Y1, 160(BX)
+	VSUBPD      32(DI)(CX*8), Y4, Y1
+	VFMADD213PD constants<>+160(SB), Y3, Y5
+	VFMADD213PD constants<>+160(SB), Y3, Y6
+	VADDPD      32(DI)(CX*8), Y4, Y4
+	VMOVUPD     Y3, 192(BX)
+	VDIVPD      32(DI)(CX*8), Y0, Y3
+	VORPD       Y14, Y0, Y14
+	VANDPD      constants<>+96(SB), Y1, Y1
+	VANDPD      constants<>+96(SB), Y2, Y2
+	VSUBPD      32(DI)(CX*8), Y7, Y7
+	VADDPD      32(DI)(CX*8), Y9, Y9
+	VFMADD213PD constants<>+160(SB), Y14, Y1
+	VFMADD213PD constants<>+160(SB), Y14, Y4
+	VCMPPD      $0x1e, 32(DI)(CX*8), Y11, Y11
+	VMOVUPD     Y14, 224(BX)
+	VMOVUPD     32(BX), Y14
+	VSUBPD      Y5, Y14, Y5
+	VSUBPD      Y6, Y14, Y6
+	VMOVUPD     Y3, 256(BX)
+	VXORPD      constants<>+1088(SB), Y12, Y3
+	VCMPPD      $0x11, Y2, Y0, Y2
+	VMAXPD      constants<>+544(SB), Y9, Y9
+	VANDPD      constants<>+96(SB), Y13, Y13
+	VMULPD      96(BX), Y5, Y5
+	VMULPD      96(BX), Y6, Y6
+	VSUBPD      Y1, Y14, Y1
+	VSUBPD      Y4, Y14, Y4
+	VCMPPD      $0x11, Y13, Y0, Y13
+	VMULPD      96(BX), Y1, Y1
+	VMULPD      96(BX), Y4, Y4
+	VXORPD      constants<>+1088(SB), Y11, Y14
+	VMINPD      Y6, Y5, Y0
+	VMAXPD      Y6, Y5, Y5
+	VXORPD      constants<>+1088(SB), Y2, Y6
+	VMAXPD      Y10, Y0, Y10
+	VMOVUPD     Y5, 288(BX)
+	VMINPD      128(BX), Y5, Y5
+	VMOVUPD     Y0, 320(BX)
+	VMINPD      Y4, Y1, Y0
+	VMAXPD      Y4, Y1, Y1
+	VXORPD      constants<>+1088(SB), Y13, Y4
+	VMOVUPD     Y4, 352(BX)
+	VCMPPD      $0x11, (DI)(CX*8), Y10, Y4
+	VMOVUPD     Y13, 384(BX)
+	VCMPPD      $0x11, Y5, Y8, Y13
+	VMOVUPD     Y6, 416(BX)
+	VCMPPD      $0x1e, (DI)(CX*8), Y5, Y6
+	VMAXPD      Y9, Y0, Y9
+	VMOVUPD     Y1, 448(BX)
+	VMINPD      128(BX), Y1, Y1
+	VMOVUPD     Y0, 480(BX)
+	VCMPPD      $0x12, Y8, Y5, Y0
+	VMOVUPD     Y5, 512(BX)
+	VCMPPD      $0x1d, (DI)(CX*8), Y10, Y5
+	VMOVUPD     Y8, 544(BX)
+	VCMPPD      $0x11, Y8, Y10, Y8
+	VMOVUPD     Y10, 576(BX)
+	VCMPPD      $0x11, 32(DI)(CX*8), Y9, Y10
+	VMOVUPD     Y2, 608(BX)
+	VCMPPD      $0x11, Y1, Y7, Y2
+	VMOVUPD     Y14, 640(BX)
+	VCMPPD      $0x1e, 32(DI)(CX*8), Y1, Y14
+	VMOVUPD     Y1, 672(BX)
+	VCMPPD      $0x12, Y7, Y1, Y1
+	VMOVUPD     Y1, 704(BX)
+	VCMPPD      $0x1d, 32(DI)(CX*8), Y9, Y1
+	VMOVUPD     Y7, 736(BX)
+	VCMPPD      $0x11, Y7, Y9, Y7
+	VMOVUPD     Y9, 768(BX)
+	VANDPD      Y4, Y12, Y9
+	VXORPD      constants<>+1088(SB), Y4, Y4
+	VMOVUPD     Y6, 800(BX)
+	VXORPD      constants<>+1088(SB), Y6, Y6
+	VMOVUPD     Y0, 832(BX)
+	VXORPD      constants<>+1088(SB), Y0, Y0
+	VANDPD      Y4, Y12, Y4
+	VANDPD      Y13, Y9, Y12
+	VXORPD      constants<>+1088(SB), Y5, Y13
+	VMOVUPD     Y13, 864(BX)
+	VANDPD      Y10, Y11, Y13
+	VXORPD      constants<>+1088(SB), Y10, Y10
+	VMOVUPD     Y8, 896(BX)
+	VXORPD      constants<>+1088(SB), Y8, Y8
+	VORPD       Y4, Y3, Y3
+	VXORPD      constants<>+1088(SB), Y12, Y4
+	VMOVUPD     Y8, 928(BX)
+	VXORPD      constants<>+1088(SB), Y14, Y8
+	VANDPD      Y10, Y11, Y10
+	VANDPD      Y2, Y13, Y2
+	VMOVUPD     704(BX), Y11
+	VMOVUPD     Y5, 960(BX)
+	VXORPD      constants<>+1088(SB), Y11, Y5
+	VORPD       Y9, Y3, Y3
+	VXORPD      constants<>+1088(SB), Y1, Y9
+	VMOVUPD     Y7, 992(BX)
+	VXORPD      constants<>+1088(SB), Y7, Y7
+	VMOVUPD     Y7, 1024(BX)
+	VMOVUPD     640(BX), Y7
+	VORPD       Y10, Y7, Y7
+	VXORPD      constants<>+1088(SB), Y2, Y10
+	VMOVUPD     Y9, 640(BX)
+	VANDPD      608(BX), Y3, Y9
+	VANDPD      416(BX), Y3, Y3
+	VORPD       Y13, Y7, Y7
+	VANDPD      Y12, Y9, Y13
+	VANDPD      Y4, Y9, Y9
+	VMOVUPD     Y1, 1056(BX)
+	VANDPD      384(BX), Y7, Y1
+	VANDPD      352(BX), Y7, Y7
+	VORPD       Y9, Y3, Y3
+	VANDPD      Y2, Y1, Y9
+	VANDPD      Y10, Y1, Y1
+	VMOVUPD     Y5, 1088(BX)
+	VANDPD      608(BX), Y3, Y5
+	VANDPD      416(BX), Y3, Y3
+	VORPD       Y1, Y7, Y1
+	VANDPD      Y12, Y3, Y7
+	VANDPD      Y4, Y3, Y3
+	VORPD       Y5, Y13, Y4
+	VANDPD      384(BX), Y1, Y12
+	VANDPD      352(BX), Y1, Y1
+	VMOVUPD     544(BX), Y13
+	VBLENDVPD   Y5, 576(BX), Y13, Y13
+	VMOVUPD     Y13, 352(BX)
+	VANDPD      800(BX), Y3, Y13
+	VANDPD      Y6, Y3, Y3
+	VMOVUPD     512(BX), Y6
+	VBLENDVPD   Y5, 576(BX), Y6, Y5
+	VANDPD      Y2, Y1, Y2
+	VANDPD      Y10, Y1, Y1
+	VORPD       Y12, Y9, Y9
+	VANDPD      832(BX), Y13, Y10
+	VANDPD      Y0, Y13, Y0
+	VMOVUPD     736(BX), Y13
+	VBLENDVPD   Y12, 768(BX), Y13, Y13
+	VANDPD      Y14, Y1, Y14
+	VANDPD      Y8, Y1, Y1
+	VMOVUPD     672(BX), Y8
+	VBLENDVPD   Y12, 768(BX), Y8, Y12
+	VORPD       Y10, Y7, Y7
+	VORPD       Y0, Y3, Y0
+	VANDPD      Y11, Y14, Y3
+	VANDPD      1088(BX), Y14, Y10
+	VANDPD      960(BX), Y0, Y11
+	VANDPD      864(BX), Y0, Y0
+	VORPD       Y7, Y4, Y4
+	VMOVUPD     352(BX), Y14
+	VBLENDVPD   Y7, 576(BX), Y14, Y14
+	VORPD       Y3, Y2, Y2
+	VORPD       Y10, Y1, Y1
+	VANDPD      896(BX), Y11, Y3
+	VANDPD      928(BX), Y11, Y10
+	VBLENDVPD   Y7, (DI)(CX*8), Y5, Y5
+	VANDPD      1056(BX), Y1, Y7
+	VANDPD      640(BX), Y1, Y1
+	VORPD       Y2, Y9, Y9
+	VORPD       Y3, Y4, Y4
+	VBLENDVPD   Y3, 544(BX), Y14, Y11
+	VBLENDVPD   Y3, Y6, Y5, Y3
+	VANDPD      992(BX), Y7, Y5
+	VANDPD      1024(BX), Y7, Y7
+	VBLENDVPD   Y2, 768(BX), Y13, Y13
+	VORPD       Y0, Y4, Y4
+	VBLENDVPD   Y0, 576(BX), Y11, Y11
+	VBLENDVPD   Y0, Y6, Y3, Y0
+	VORPD       Y5, Y9, Y3
+	VBLENDVPD   Y5, 736(BX), Y13, Y9
+	VBLENDVPD   Y2, 32(DI)(CX*8), Y12, Y2
+	VORPD       Y10, Y4, Y4
+	VBLENDVPD   Y10, 576(BX), Y11, Y11
+	VBLENDVPD   Y10, Y6, Y0, Y0
+	VORPD       Y1, Y3, Y3
+	VBLENDVPD   Y1, 768(BX), Y9, Y6
+	VBLENDVPD   Y5, Y8, Y2, Y2
+	VCMPPD      $0x11, Y0, Y11, Y5
+	VSUBPD      Y11, Y0, Y9
+	VSUBPD      320(BX), Y11, Y10
+	VMOVUPD     288(BX), Y12
+	VSUBPD      Y0, Y12, Y0
+	VORPD       Y7, Y3, Y3
+	VBLENDVPD   Y7, 768(BX), Y6, Y6
+	VMOVUPD     constants<>+0(SB), Y12
+	VDIVPD      Y9, Y12, Y13
+	VBLENDVPD   Y1, Y8, Y2, Y1
+	VSUBPD      480(BX), Y6, Y2
+	VBLENDVPD   Y7, Y8, Y1, Y1
+	VXORPD      constants<>+1088(SB), Y5, Y5
+	VCMPPD      $0x11, Y1, Y6, Y7
+	VSUBPD      Y6, Y1, Y8
+	VMOVUPD     448(BX), Y14
+	VSUBPD      Y1, Y14, Y1
+	VDIVPD      Y8, Y12, Y12
+	VANDPD      Y5, Y4, Y4
+	VBLENDVPD   Y4, constants<>+64(SB), Y11, Y5
+	VBLENDVPD   Y4, constants<>+544(SB), Y9, Y9
+	VXORPD      constants<>+1088(SB), Y7, Y7
+	VANDPD      Y7, Y3, Y3
+	VMULPD      Y13, Y10, Y7
+	VMULPD      Y0, Y13, Y0
+	VBLENDVPD   Y3, constants<>+64(SB), Y6, Y6
+	VBLENDVPD   Y3, constants<>+544(SB), Y8, Y8
+	VBLENDVPD   Y4, constants<>+544(SB), Y7, Y7
+	VBLENDVPD   Y4, constants<>+544(SB), Y0, Y0
+	VMULPD      Y12, Y2, Y2
+	VMULPD      Y1, Y12, Y1
+	VBLENDVPD   Y3, constants<>+544(SB), Y2, Y2
+	VBLENDVPD   Y3, constants<>+544(SB), Y1, Y1
+	VMOVUPD     (DI)(CX*8), Y3
+	VMOVUPD     Y3, (DX)(CX*8)
+	VMOVUPD     32(DI)(CX*8), Y3
+	VMOVUPD     Y3, 32(DX)(CX*8)
+	VMOVUPD     160(BX), Y3
+	VMOVUPD     Y3, 2048(DX)(CX*8)
+	VMOVUPD     256(BX), Y3
+	VMOVUPD     Y3, 2080(DX)(CX*8)
+	VMOVUPD     192(BX), Y3
+	VMOVUPD     Y3, 4096(DX)(CX*8)
+	VMOVUPD     224(BX), Y3
+	VMOVUPD     Y3, 4128(DX)(CX*8)
+	VMOVUPD     Y5, 6144(DX)(CX*8)
+	VMOVUPD     Y6, 6176(DX)(CX*8)
+	VMOVUPD     Y9, 8192(DX)(CX*8)
+	VMOVUPD     Y8, 8224(DX)(CX*8)
+	VMOVUPD     Y7, 10240(DX)(CX*8)
+	VMOVUPD     Y2, 10272(DX)(CX*8)
+	VMOVUPD     Y0, 12288(DX)(CX*8)
+	VMOVUPD     Y1, 12320(DX)(CX*8)
+	ADDQ        $0x08, CX
+	CMPQ        CX, AX
+	JLT         loop
+	VZEROUPPER
+	RET
+
+// func encloseBilayerAVX2(n int, uniform *[5]float64, sheet *[1][256]float64, q *[1][256]float64, out *[7][256]float64)
+// Requires: AVX, FMA3
+TEXT ·encloseBilayerAVX2(SB), $1472-40
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+32(FP), DX
+	LEAQ         31(SP), BX
+	ANDQ         $-32, BX
+	VBROADCASTSD (CX), Y0
+	VMOVUPD      Y0, (BX)
+	VBROADCASTSD 8(CX), Y0
+	VMOVUPD      Y0, 32(BX)
+	VBROADCASTSD 16(CX), Y0
+	VMOVUPD      Y0, 64(BX)
+	VBROADCASTSD 24(CX), Y0
+	VMOVUPD      Y0, 96(BX)
+	VBROADCASTSD 32(CX), Y0
+	VMOVUPD      Y0, 128(BX)
+	MOVQ         sheet+16(FP), SI
+	MOVQ         q+24(FP), DI
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD     (SI)(CX*8), Y0
+	VANDPD      constants<>+288(SB), Y0, Y1
+	VMOVUPD     (BX), Y2
+	VSUBPD      (DI)(CX*8), Y2, Y3
+	VADDPD      (DI)(CX*8), Y2, Y4
+	VMOVUPD     (DI)(CX*8), Y5
+	VADDPD      constants<>+128(SB), Y5, Y6
+	VADDPD      constants<>+2976(SB), Y5, Y7
+	VMULPD      constants<>+64(SB), Y5, Y8
+	VMOVUPD     constants<>+0(SB), Y9
+	VORPD       Y1, Y9, Y1
+	VANDPD      constants<>+96(SB), Y3, Y3
+	VMULPD      Y4, Y4, Y4
+	VMULPD      Y6, Y5, Y6
+	VMOVUPD     Y5, Y10
+	VFMADD213PD constants<>+128(SB), Y7, Y10
+	VMOVUPD     32(SI)(CX*8), Y11
+	VANDPD      constants<>+288(SB), Y11, Y12
+	VMULPD      Y3, Y3, Y3
+	VSUBPD      32(DI)(CX*8), Y2, Y13
+	VADDPD      32(DI)(CX*8), Y2, Y14
+	VMINPD      Y8, Y7, Y7
+	VORPD       Y12, Y9, Y8
+	VCMPPD      $0x11, 64(BX), Y5, Y12
+	VFMADD213PD constants<>+160(SB), Y1, Y4
+	VANDPD      constants<>+96(SB), Y13, Y13
+	VMOVUPD     Y10, 160(BX)
+	VDIVPD      Y5, Y9, Y10
+	VMULPD      Y7, Y5, Y7
+	VMULPD      Y14, Y14, Y14
+	VMOVUPD     Y10, 192(BX)
+	VMOVUPD     32(DI)(CX*8), Y10
+	VADDPD      constants<>+128(SB), Y10, Y5
+	VFMADD213PD constants<>+160(SB), Y1, Y3
+	VMULPD      Y13, Y13, Y13
+	VANDPD      constants<>+96(SB), Y0, Y0
+	VMULPD      Y5, Y10, Y5
+	VMOVUPD     Y1, 224(BX)
+	VADDPD      constants<>+2976(SB), Y10, Y1
+	VMOVUPD     Y5, 256(BX)
+	VMULPD      constants<>+64(SB), Y10, Y5
+	VMOVUPD     Y6, 288(BX)
+	VMOVUPD     32(BX), Y6
+	VSUBPD      Y4, Y6, Y4
+	VCMPPD      $0x11, Y0, Y9, Y0
+	VMOVUPD     64(SI)(CX*8), Y11
+	VANDPD      constants<>+288(SB), Y11, Y11
+	VMAXPD      constants<>+544(SB), Y7, Y7
+	VMOVUPD     Y12, 320(BX)
+	VXORPD      constants<>+1088(SB), Y12, Y12
+	VFMADD213PD constants<>+160(SB), Y8, Y14
+	VSUBPD      Y3, Y6, Y3
+	VMULPD      96(BX), Y4, Y4
+	VFMADD213PD constants<>+160(SB), Y8, Y13
+	VMOVUPD     Y8, 352(BX)
+	VMOVUPD     Y10, Y8
+	VFMADD213PD constants<>+128(SB), Y1, Y8
+	VMINPD      Y5, Y1, Y1
+	VORPD       Y11, Y9, Y5
+	VMULPD      96(BX), Y3, Y3
+	VSUBPD      64(DI)(CX*8), Y2, Y11
+	VADDPD      64(DI)(CX*8), Y2, Y2
+	VSUBPD      Y14, Y6, Y14
+	VMULPD      Y1, Y10, Y1
+	VMOVUPD     Y12, 384(BX)
+	VCMPPD      $0x11, 64(BX), Y10, Y12
+	VSUBPD      Y13, Y6, Y13
+	VMOVUPD     Y0, 416(BX)
+	VXORPD      constants<>+1088(SB), Y0, Y0
+	VANDPD      constants<>+96(SB), Y11, Y11
+	VMULPD      96(BX), Y14, Y14
+	VMULPD      Y2, Y2, Y2
+	VMOVUPD     Y0, 448(BX)
+	VMOVUPD     64(DI)(CX*8), Y0
+	VADDPD      constants<>+128(SB), Y0, Y10
+	VMOVUPD     Y8, 480(BX)
+	VMINPD      Y4, Y3, Y8
+	VMAXPD      Y4, Y3, Y3
+	VMULPD      96(BX), Y13, Y4
+	VMAXPD      constants<>+544(SB), Y1, Y1
+	VMULPD      Y11, Y11, Y11
+	VMOVUPD     32(SI)(CX*8), Y13
+	VANDPD      constants<>+96(SB), Y13, Y13
+	VMAXPD      Y7, Y8, Y7
+	VMOVUPD     Y3, 512(BX)
+	VMINPD      128(BX), Y3, Y3
+	VMULPD      Y10, Y0, Y10
+	VMOVUPD     Y8, 544(BX)
+	VXORPD      constants<>+1088(SB), Y12, Y8
+	VFMADD213PD constants<>+160(SB), Y5, Y2
+	VCMPPD      $0x11, Y13, Y9, Y13
+	VMOVUPD     Y10, 576(BX)
+	VCMPPD      $0x11, 288(BX), Y7, Y10
+	VMOVUPD     Y8, 608(BX)
+	VCMPPD      $0x1e, 160(BX), Y3, Y8
+	VMOVUPD     Y12, 640(BX)
+	VMINPD      Y14, Y4, Y12
+	VMAXPD      Y14, Y4, Y4
+	VFMADD213PD constants<>+160(SB), Y5, Y11
+	VCMPPD      $0x1e, 288(BX), Y3, Y14
+	VMAXPD      Y1, Y12, Y1
+	VMOVUPD     Y5, 672(BX)
+	VCMPPD      $0x12, 160(BX), Y3, Y5
+	VMOVUPD     Y12, 704(BX)
+	VADDPD      constants<>+2976(SB), Y0, Y12
+	VMOVUPD     Y4, 736(BX)
+	VMINPD      128(BX), Y4, Y4
+	VSUBPD      Y2, Y6, Y2
+	VMOVUPD     Y3, 768(BX)
+	VCMPPD      $0x1d, 288(BX), Y7, Y3
+	VMOVUPD     Y1, 800(BX)
+	VCMPPD      $0x11, 256(BX), Y1, Y1
+	VMOVUPD     Y7, 832(BX)
+	VMOVUPD     Y0, Y7
+	VFMADD213PD constants<>+128(SB), Y12, Y7
+	VMOVUPD     Y7, 864(BX)
+	VMULPD      constants<>+64(SB), Y0, Y7
+	VSUBPD      Y11, Y6, Y11
+	VCMPPD      $0x1e, 480(BX), Y4, Y6
+	VMULPD      96(BX), Y2, Y2
+	VMOVUPD     Y4, 896(BX)
+	VMOVUPD     320(BX), Y4
+	VANDPD      Y10, Y4, Y0
+	VXORPD      constants<>+1088(SB), Y10, Y10
+	VMOVUPD     Y13, 928(BX)
+	VXORPD      constants<>+1088(SB), Y13, Y13
+	VMULPD      96(BX), Y11, Y11
+	VMOVUPD     Y14, 960(BX)
+	VXORPD      constants<>+1088(SB), Y14, Y14
+	VMOVUPD     Y14, 992(BX)
+	VMOVUPD     96(SI)(CX*8), Y14
+	VANDPD      constants<>+288(SB), Y14, Y14
+	VMOVUPD     Y13, 1024(BX)
+	VDIVPD      32(DI)(CX*8), Y9, Y13
+	VANDPD      Y10, Y4, Y4
+	VANDPD      Y8, Y0, Y8
+	VXORPD      constants<>+1088(SB), Y5, Y10
+	VMINPD      Y7, Y12, Y7
+	VXORPD      constants<>+1088(SB), Y3, Y12
+	VMOVUPD     Y13, 320(BX)
+	VMOVUPD     384(BX), Y13
+	VORPD       Y4, Y13, Y4
+	VXORPD      constants<>+1088(SB), Y8, Y13
+	VMOVUPD     Y12, 384(BX)
+	VMOVUPD     640(BX), Y12
+	VMOVUPD     Y3, 1056(BX)
+	VANDPD      Y1, Y12, Y3
+	VXORPD      constants<>+1088(SB), Y1, Y1
+	VMOVUPD     Y10, 1088(BX)
+	VMINPD      Y2, Y11, Y10
+	VMAXPD      Y2, Y11, Y2
+	VORPD       Y0, Y4, Y0
+	VANDPD      Y6, Y3, Y4
+	VORPD       Y14, Y9, Y6
+	VANDPD      Y1, Y12, Y1
+	VMULPD      64(DI)(CX*8), Y7, Y7
+	VMOVUPD     (BX), Y11
+	VSUBPD      96(DI)(CX*8), Y11, Y12
+	VANDPD      416(BX), Y0, Y14
+	VANDPD      448(BX), Y0, Y0
+	VMOVUPD     Y5, 640(BX)
+	VXORPD      constants<>+1088(SB), Y4, Y5
+	VMOVUPD     608(BX), Y9
+	VORPD       Y1, Y9, Y1
+	VMOVUPD     160(BX), Y9
+	VCMPPD      $0x1e, 832(BX), Y9, Y9
+	VANDPD      constants<>+96(SB), Y12, Y12
+	VMOVUPD     Y6, 608(BX)
+	VANDPD      Y8, Y14, Y6
+	VANDPD      Y13, Y14, Y14
+	VADDPD      96(DI)(CX*8), Y11, Y11
+	VORPD       Y3, Y1, Y1
+	VMAXPD      constants<>+544(SB), Y7, Y3
+	VMINPD      128(BX), Y2, Y7
+	VORPD       Y14, Y0, Y0
+	VMULPD      Y12, Y12, Y12
+	VMOVUPD     64(BX), Y14
+	VMOVUPD     Y2, 1120(BX)
+	VCMPPD      $0x1e, 64(DI)(CX*8), Y14, Y2
+	VANDPD      928(BX), Y1, Y14
+	VANDPD      1024(BX), Y1, Y1
+	VMAXPD      Y3, Y10, Y3
+	VMOVUPD     Y10, 1152(BX)
+	VANDPD      416(BX), Y0, Y10
+	VANDPD      448(BX), Y0, Y0
+	VMULPD      Y11, Y11, Y11
+	VMOVUPD     Y7, 448(BX)
+	VANDPD      Y4, Y14, Y7
+	VANDPD      Y5, Y14, Y14
+	VMOVUPD     Y7, 416(BX)
+	VXORPD      constants<>+1088(SB), Y9, Y7
+	VANDPD      Y8, Y0, Y8
+	VANDPD      Y13, Y0, Y0
+	VORPD       Y10, Y6, Y6
+	VORPD       Y14, Y1, Y1
+	VMOVUPD     608(BX), Y13
+	VFMADD213PD constants<>+160(SB), Y13, Y12
+	VCMPPD      $0x11, 576(BX), Y3, Y14
+	VMOVUPD     Y3, 1184(BX)
+	VANDPD      960(BX), Y0, Y3
+	VANDPD      992(BX), Y0, Y0
+	VMOVUPD     Y7, 992(BX)
+	VMOVUPD     constants<>+0(SB), Y7
+	VDIVPD      64(DI)(CX*8), Y7, Y7
+	VMOVUPD     Y7, 960(BX)
+	VANDPD      928(BX), Y1, Y7
+	VANDPD      1024(BX), Y1, Y1
+	VMOVUPD     Y7, 1024(BX)
+	VXORPD      constants<>+1088(SB), Y2, Y7
+	VMOVUPD     Y7, 928(BX)
+	VANDPD      640(BX), Y3, Y7
+	VANDPD      1088(BX), Y3, Y3
+	VMOVUPD     Y9, 1088(BX)
+	VMOVUPD     896(BX), Y9
+	VCMPPD      $0x1e, 256(BX), Y9, Y9
+	VANDPD      Y4, Y1, Y4
+	VANDPD      Y5, Y1, Y1
+	VMOVUPD     32(BX), Y5
+	VSUBPD      Y12, Y5, Y12
+	VORPD       Y7, Y8, Y7
+	VORPD       Y3, Y0, Y0
+	VFMADD213PD constants<>+160(SB), Y13, Y11
+	VANDPD      Y14, Y2, Y3
+	VMULPD      96(BX), Y12, Y8
+	VXORPD      constants<>+1088(SB), Y14, Y12
+	VANDPD      1056(BX), Y0, Y14
+	VANDPD      384(BX), Y0, Y0
+	VORPD       Y7, Y6, Y6
+	VANDPD      Y12, Y2, Y2
+	VMOVUPD     448(BX), Y12
+	VCMPPD      $0x1e, 864(BX), Y12, Y13
+	VMOVUPD     160(BX), Y12
+	VMOVUPD     Y4, 384(BX)
+	VBLENDVPD   Y10, 832(BX), Y12, Y4
+	VMOVUPD     Y8, 1056(BX)
+	VANDPD      1088(BX), Y14, Y8
+	VANDPD      992(BX), Y14, Y14
+	VMOVUPD     Y10, 992(BX)
+	VANDPD      Y9, Y1, Y10
+	VXORPD      constants<>+1088(SB), Y9, Y9
+	VSUBPD      Y11, Y5, Y5
+	VMOVUPD     928(BX), Y11
+	VORPD       Y2, Y11, Y2
+	VORPD       Y8, Y6, Y6
+	VMOVUPD     480(BX), Y11
+	VCMPPD      $0x1d, 896(BX), Y11, Y11
+	VMOVUPD     Y10, 928(BX)
+	VMOVUPD     constants<>+0(SB), Y10
+	VDIVPD      96(DI)(CX*8), Y10, Y10
+	VANDPD      Y9, Y1, Y1
+	VMULPD      96(BX), Y5, Y5
+	VBLENDVPD   Y7, 832(BX), Y4, Y4
+	VORPD       Y0, Y6, Y6
+	VORPD       Y3, Y2, Y2
+	VMOVUPD     96(DI)(CX*8), Y9
+	VMOVUPD     Y10, 1088(BX)
+	VADDPD      constants<>+128(SB), Y9, Y10
+	VBLENDVPD   Y8, Y12, Y4, Y4
+	VANDPD      Y13, Y3, Y3
+	VMOVUPD     64(SI)(CX*8), Y12
+	VANDPD      constants<>+96(SB), Y12, Y12
+	VORPD       Y14, Y6, Y6
+	VMULPD      Y10, Y9, Y10
+	VMOVUPD     992(BX), Y13
+	VMOVUPD     Y10, 160(BX)
+	VMOVUPD     768(BX), Y10
+	VBLENDVPD   Y13, 832(BX), Y10, Y13
+	VMOVUPD     Y6, 992(BX)
+	VMOVUPD     1056(BX), Y6
+	VMOVUPD     Y2, 640(BX)
+	VMINPD      Y5, Y6, Y2
+	VMAXPD      Y5, Y6, Y5
+	VBLENDVPD   Y0, 832(BX), Y4, Y4
+	VMOVUPD     928(BX), Y6
+	VMOVUPD     Y2, 1056(BX)
+	VANDPD      Y11, Y6, Y2
+	VXORPD      constants<>+1088(SB), Y11, Y11
+	VCMPPD      $0x1e, constants<>+0(SB), Y12, Y12
+	VBLENDVPD   Y14, 832(BX), Y4, Y4
+	VMOVUPD     Y4, 832(BX)
+	VADDPD      constants<>+2976(SB), Y9, Y4
+	VBLENDVPD   Y7, 288(BX), Y13, Y7
+	VANDPD      Y11, Y6, Y6
+	VMOVUPD     384(BX), Y11
+	VORPD       Y2, Y11, Y2
+	VMOVUPD     800(BX), Y11
+	VCMPPD      $0x1d, 256(BX), Y11, Y13
+	VMOVUPD     Y2, 384(BX)
+	VMOVUPD     Y9, Y2
+	VFMADD213PD constants<>+128(SB), Y4, Y2
+	VBLENDVPD   Y8, Y10, Y7, Y7
+	VMULPD      constants<>+64(SB), Y9, Y8
+	VORPD       Y6, Y1, Y1
+	VXORPD      constants<>+1088(SB), Y3, Y6
+	VCMPPD      $0x11, 480(BX), Y11, Y11
+	VBLENDVPD   Y0, Y10, Y7, Y0
+	VMINPD      128(BX), Y5, Y7
+	VMOVUPD     Y5, 928(BX)
+	VCMPPD      $0x11, 64(BX), Y9, Y5
+	VMOVUPD     Y2, 288(BX)
+	VMOVUPD     640(BX), Y2
+	VMOVUPD     Y7, 1216(BX)
+	VANDPD      Y12, Y2, Y7
+	VMOVUPD     Y12, 1248(BX)
+	VXORPD      constants<>+1088(SB), Y12, Y12
+	VMOVUPD     Y5, 1280(BX)
+	VMOVUPD     416(BX), Y5
+	VORPD       1024(BX), Y5, Y5
+	VMINPD      Y8, Y4, Y4
+	VBLENDVPD   Y14, Y10, Y0, Y0
+	VMOVUPD     832(BX), Y8
+	VSUBPD      544(BX), Y8, Y10
+	VANDPD      Y12, Y2, Y2
+	VANDPD      Y13, Y1, Y14
+	VMOVUPD     Y10, 640(BX)
+	VANDPD      Y3, Y7, Y10
+	VXORPD      constants<>+1088(SB), Y13, Y13
+	VMULPD      Y4, Y9, Y4
+	VCMPPD      $0x11, Y0, Y8, Y9
+	VANDPD      Y6, Y7, Y7
+	VMOVUPD     Y10, 544(BX)
+	VANDPD      Y11, Y14, Y10
+	VXORPD      constants<>+1088(SB), Y11, Y11
+	VANDPD      Y13, Y1, Y1
+	VSUBPD      Y8, Y0, Y13
+	VMOVUPD     1280(BX), Y8
+	VXORPD      constants<>+1088(SB), Y8, Y8
+	VORPD       Y7, Y2, Y2
+	VANDPD      Y11, Y14, Y7
+	VORPD       384(BX), Y5, Y5
+	VMOVUPD     constants<>+0(SB), Y11
+	VDIVPD      Y13, Y11, Y14
+	VMAXPD      constants<>+544(SB), Y4, Y4
+	VMOVUPD     Y8, 768(BX)
+	VMOVUPD     448(BX), Y8
+	VMOVUPD     Y14, 416(BX)
+	VCMPPD      $0x1e, 576(BX), Y8, Y14
+	VANDPD      1248(BX), Y2, Y11
+	VANDPD      Y12, Y2, Y2
+	VORPD       Y10, Y5, Y5
+	VXORPD      constants<>+1088(SB), Y9, Y9
+	VMOVUPD     1056(BX), Y12
+	VMAXPD      Y4, Y12, Y4
+	VMOVUPD     512(BX), Y12
+	VSUBPD      Y0, Y12, Y0
+	VANDPD      Y3, Y2, Y3
+	VANDPD      Y6, Y2, Y2
+	VORPD       Y1, Y5, Y5
+	VMOVUPD     992(BX), Y6
+	VANDPD      Y9, Y6, Y6
+	VCMPPD      $0x11, 160(BX), Y4, Y9
+	VMOVUPD     1216(BX), Y12
+	VMOVUPD     Y4, 992(BX)
+	VCMPPD      $0x1e, 288(BX), Y12, Y4
+	VORPD       Y7, Y5, Y5
+	VMOVUPD     Y5, 512(BX)
+	VMOVUPD     1024(BX), Y5
+	VMOVUPD     480(BX), Y12
+	VMOVUPD     Y11, 1248(BX)
+	VBLENDVPD   Y5, 800(BX), Y12, Y11
+	VCMPPD      $0x12, 864(BX), Y8, Y8
+	VMOVUPD     Y0, 1312(BX)
+	VANDPD      Y14, Y2, Y0
+	VXORPD      constants<>+1088(SB), Y14, Y14
+	VMOVUPD     Y3, 1344(BX)
+	VMOVUPD     832(BX), Y3
+	VBLENDVPD   Y6, constants<>+64(SB), Y3, Y3
+	VMOVUPD     Y3, 832(BX)
+	VMOVUPD     384(BX), Y3
+	VBLENDVPD   Y3, 800(BX), Y11, Y11
+	VBLENDVPD   Y6, constants<>+544(SB), Y13, Y13
+	VMOVUPD     Y13, 1376(BX)
+	VMOVUPD     96(SI)(CX*8), Y13
+	VANDPD      constants<>+96(SB), Y13, Y13
+	VANDPD      Y14, Y2, Y2
+	VMOVUPD     896(BX), Y14
+	VBLENDVPD   Y5, 800(BX), Y14, Y5
+	VMOVUPD     Y6, 1024(BX)
+	VMOVUPD     1184(BX), Y6
+	VMOVUPD     Y2, 1408(BX)
+	VCMPPD      $0x1d, 576(BX), Y6, Y2
+	VBLENDVPD   Y10, Y12, Y11, Y11
+	VCMPPD      $0x1e, constants<>+0(SB), Y13, Y12
+	VCMPPD      $0x11, 864(BX), Y6, Y13
+	VMOVUPD     1280(BX), Y6
+	VMOVUPD     Y13, 480(BX)
+	VANDPD      Y9, Y6, Y13
+	VXORPD      constants<>+1088(SB), Y9, Y9
+	VBLENDVPD   Y3, 256(BX), Y5, Y3
+	VANDPD      Y8, Y0, Y5
+	VXORPD      constants<>+1088(SB), Y8, Y8
+	VBLENDVPD   Y1, 800(BX), Y11, Y11
+	VANDPD      Y9, Y6, Y6
+	VANDPD      Y4, Y13, Y4
+	VBLENDVPD   Y10, Y14, Y3, Y3
+	VANDPD      Y8, Y0, Y0
+	VBLENDVPD   Y7, 800(BX), Y11, Y8
+	VMOVUPD     1344(BX), Y9
+	VORPD       Y5, Y9, Y5
+	VMOVUPD     416(BX), Y9
+	VMULPD      640(BX), Y9, Y10
+	VMULPD      1312(BX), Y9, Y9
+	VMOVUPD     768(BX), Y11
+	VORPD       Y6, Y11, Y6
+	VMOVUPD     1408(BX), Y11
+	VORPD       Y0, Y11, Y0
+	VXORPD      constants<>+1088(SB), Y12, Y11
+	VBLENDVPD   Y1, Y14, Y3, Y1
+	VORPD       Y13, Y6, Y3
+	VXORPD      constants<>+1088(SB), Y2, Y6
+	VXORPD      constants<>+1088(SB), Y4, Y13
+	VANDPD      Y2, Y0, Y2
+	VBLENDVPD   Y7, Y14, Y1, Y1
+	VMOVUPD     480(BX), Y7
+	VXORPD      constants<>+1088(SB), Y7, Y14
+	VMOVUPD     Y5, 896(BX)
+	VMOVUPD     1024(BX), Y5
+	VBLENDVPD   Y5, constants<>+544(SB), Y10, Y10
+	VBLENDVPD   Y5, constants<>+544(SB), Y9, Y5
+	VANDPD      Y12, Y3, Y9
+	VANDPD      Y11, Y3, Y3
+	VANDPD      Y6, Y0, Y0
+	VCMPPD      $0x11, Y1, Y8, Y6
+	VMOVUPD     Y5, 1024(BX)
+	VANDPD      Y4, Y9, Y5
+	VANDPD      Y13, Y9, Y9
+	VANDPD      Y7, Y2, Y7
+	VANDPD      Y14, Y2, Y2
+	VSUBPD      Y8, Y1, Y14
+	VMOVUPD     Y10, 480(BX)
+	VMOVUPD     544(BX), Y10
+	VORPD       1248(BX), Y10, Y10
+	VORPD       Y9, Y3, Y3
+	VSUBPD      704(BX), Y8, Y9
+	VMOVUPD     Y9, 704(BX)
+	VMOVUPD     1216(BX), Y9
+	VMOVUPD     Y5, 544(BX)
+	VCMPPD      $0x1e, 160(BX), Y9, Y5
+	VMOVUPD     Y8, 1408(BX)
+	VMOVUPD     constants<>+0(SB), Y8
+	VDIVPD      Y14, Y8, Y8
+	VORPD       896(BX), Y10, Y10
+	VMOVUPD     Y8, 768(BX)
+	VMOVUPD     736(BX), Y8
+	VSUBPD      Y1, Y8, Y1
+	VANDPD      Y12, Y3, Y8
+	VANDPD      Y11, Y3, Y3
+	VMOVUPD     1248(BX), Y11
+	VMOVUPD     864(BX), Y12
+	VMOVUPD     Y1, 736(BX)
+	VBLENDVPD   Y11, 1184(BX), Y12, Y1
+	VXORPD      constants<>+1088(SB), Y6, Y6
+	VORPD       Y7, Y10, Y10
+	VCMPPD      $0x12, 288(BX), Y9, Y9
+	VANDPD      Y4, Y3, Y4
+	VANDPD      Y13, Y3, Y3
+	VMOVUPD     896(BX), Y13
+	VBLENDVPD   Y13, 1184(BX), Y1, Y1
+	VMOVUPD     Y8, 1312(BX)
+	VMOVUPD     512(BX), Y8
+	VANDPD      Y6, Y8, Y6
+	VORPD       Y0, Y10, Y8
+	VMOVUPD     448(BX), Y10
+	VBLENDVPD   Y11, 1184(BX), Y10, Y11
+	VMOVUPD     Y4, 1248(BX)
+	VANDPD      Y5, Y3, Y4
+	VXORPD      constants<>+1088(SB), Y5, Y5
+	VBLENDVPD   Y7, Y12, Y1, Y1
+	VORPD       Y2, Y8, Y8
+	VMOVUPD     1408(BX), Y12
+	VBLENDVPD   Y6, constants<>+64(SB), Y12, Y12
+	VBLENDVPD   Y6, constants<>+544(SB), Y14, Y14
+	VANDPD      Y5, Y3, Y3
+	VBLENDVPD   Y0, 1184(BX), Y1, Y1
+	VBLENDVPD   Y13, 576(BX), Y11, Y5
+	VANDPD      Y9, Y4, Y11
+	VXORPD      constants<>+1088(SB), Y9, Y9
+	VMOVUPD     992(BX), Y13
+	VMOVUPD     Y14, 576(BX)
+	VCMPPD      $0x1d, 160(BX), Y13, Y14
+	VBLENDVPD   Y2, 1184(BX), Y1, Y1
+	VBLENDVPD   Y7, Y10, Y5, Y5
+	VCMPPD      $0x11, 288(BX), Y13, Y7
+	VANDPD      Y9, Y4, Y4
+	VMOVUPD     1248(BX), Y9
+	VORPD       Y11, Y9, Y9
+	VMOVUPD     544(BX), Y11
+	VORPD       1312(BX), Y11, Y11
+	VBLENDVPD   Y0, Y10, Y5, Y0
+	VSUBPD      1152(BX), Y1, Y5
+	VMOVUPD     Y12, 1152(BX)
+	VMOVUPD     1312(BX), Y12
+	VMOVUPD     Y5, 544(BX)
+	VMOVUPD     288(BX), Y5
+	VMOVUPD     Y8, 1248(BX)
+	VBLENDVPD   Y12, Y13, Y5, Y8
+	VORPD       Y4, Y3, Y3
+	VORPD       Y9, Y11, Y4
+	VMOVUPD     1216(BX), Y11
+	VBLENDVPD   Y12, Y13, Y11, Y12
+	VBLENDVPD   Y2, Y10, Y0, Y0
+	VBLENDVPD   Y9, Y13, Y8, Y2
+	VMOVUPD     768(BX), Y8
+	VMULPD      704(BX), Y8, Y10
+	VMULPD      736(BX), Y8, Y8
+	VANDPD      Y14, Y3, Y13
+	VXORPD      constants<>+1088(SB), Y14, Y14
+	VCMPPD      $0x11, Y0, Y1, Y11
+	VMOVUPD     Y11, 736(BX)
+	VXORPD      constants<>+1088(SB), Y7, Y11
+	VANDPD      Y7, Y13, Y7
+	VMOVUPD     Y1, 768(BX)
+	VSUBPD      Y1, Y0, Y1
+	VMOVUPD     Y2, 704(BX)
+	VMOVUPD     1120(BX), Y2
+	VSUBPD      Y0, Y2, Y0
+	VANDPD      Y14, Y3, Y2
+	VANDPD      Y11, Y13, Y3
+	VBLENDVPD   Y9, 160(BX), Y12, Y9
+	VMOVUPD     constants<>+0(SB), Y11
+	VDIVPD      Y1, Y11, Y12
+	VBLENDVPD   Y6, constants<>+544(SB), Y10, Y10
+	VBLENDVPD   Y6, constants<>+544(SB), Y8, Y6
+	VORPD       Y7, Y4, Y4
+	VMOVUPD     704(BX), Y8
+	VBLENDVPD   Y7, Y5, Y8, Y5
+	VBLENDVPD   Y7, 1216(BX), Y9, Y7
+	VMOVUPD     736(BX), Y8
+	VXORPD      constants<>+1088(SB), Y8, Y8
+	VORPD       Y2, Y4, Y4
+	VBLENDVPD   Y2, 992(BX), Y5, Y5
+	VBLENDVPD   Y2, 1216(BX), Y7, Y2
+	VMOVUPD     1248(BX), Y7
+	VANDPD      Y8, Y7, Y7
+	VORPD       Y3, Y4, Y4
+	VBLENDVPD   Y3, 992(BX), Y5, Y5
+	VBLENDVPD   Y3, 1216(BX), Y2, Y2
+	VMOVUPD     768(BX), Y3
+	VBLENDVPD   Y7, constants<>+64(SB), Y3, Y3
+	VBLENDVPD   Y7, constants<>+544(SB), Y1, Y1
+	VSUBPD      1056(BX), Y5, Y8
+	VCMPPD      $0x11, Y2, Y5, Y9
+	VSUBPD      Y5, Y2, Y13
+	VMOVUPD     928(BX), Y14
+	VSUBPD      Y2, Y14, Y2
+	VDIVPD      Y13, Y11, Y11
+	VMULPD      544(BX), Y12, Y14
+	VMULPD      Y0, Y12, Y0
+	VXORPD      constants<>+1088(SB), Y9, Y9
+	VANDPD      Y9, Y4, Y4
+	VBLENDVPD   Y7, constants<>+544(SB), Y14, Y9
+	VBLENDVPD   Y7, constants<>+544(SB), Y0, Y0
+	VBLENDVPD   Y4, constants<>+64(SB), Y5, Y5
+	VBLENDVPD   Y4, constants<>+544(SB), Y13, Y7
+	VMULPD      Y11, Y8, Y8
+	VMULPD      Y2, Y11, Y2
+	VBLENDVPD   Y4, constants<>+544(SB), Y8, Y8
+	VBLENDVPD   Y4, constants<>+544(SB), Y2, Y2
+	VMOVUPD     (DI)(CX*8), Y4
+	VMOVUPD     Y4, (DX)(CX*8)
+	VMOVUPD     32(DI)(CX*8), Y4
+	VMOVUPD     Y4, 32(DX)(CX*8)
+	VMOVUPD     64(DI)(CX*8), Y4
+	VMOVUPD     Y4, 64(DX)(CX*8)
+	VMOVUPD     96(DI)(CX*8), Y4
+	VMOVUPD     Y4, 96(DX)(CX*8)
+	VMOVUPD     192(BX), Y4
+	VMOVUPD     Y4, 2048(DX)(CX*8)
+	VMOVUPD     320(BX), Y4
+	VMOVUPD     Y4, 2080(DX)(CX*8)
+	VMOVUPD     960(BX), Y4
+	VMOVUPD     Y4, 2112(DX)(CX*8)
+	VMOVUPD     1088(BX), Y4
+	VMOVUPD     Y4, 2144(DX)(CX*8)
+	VMOVUPD     224(BX), Y4
+	VMOVUPD     Y4, 4096(DX)(CX*8)
+	VMOVUPD     352(BX), Y4
+	VMOVUPD     Y4, 4128(DX)(CX*8)
+	VMOVUPD     672(BX), Y4
+	VMOVUPD     Y4, 4160(DX)(CX*8)
+	VMOVUPD     608(BX), Y4
+	VMOVUPD     Y4, 4192(DX)(CX*8)
+	VMOVUPD     832(BX), Y4
+	VMOVUPD     Y4, 6144(DX)(CX*8)
+	VMOVUPD     1152(BX), Y4
+	VMOVUPD     Y4, 6176(DX)(CX*8)
+	VMOVUPD     Y3, 6208(DX)(CX*8)
+	VMOVUPD     Y5, 6240(DX)(CX*8)
+	VMOVUPD     1376(BX), Y3
+	VMOVUPD     Y3, 8192(DX)(CX*8)
+	VMOVUPD     576(BX), Y3
+	VMOVUPD     Y3, 8224(DX)(CX*8)
+	VMOVUPD     Y1, 8256(DX)(CX*8)
+	VMOVUPD     Y7, 8288(DX)(CX*8)
+	VMOVUPD     480(BX), Y1
+	VMOVUPD     Y1, 10240(DX)(CX*8)
+	VMOVUPD     Y10, 10272(DX)(CX*8)
+	VMOVUPD     Y9, 10304(DX)(CX*8)
+	VMOVUPD     Y8, 10336(DX)(CX*8)
+	VMOVUPD     1024(BX), Y1
+	VMOVUPD     Y1, 12288(DX)(CX*8)
+	VMOVUPD     Y6, 12320(DX)(CX*8)
+	VMOVUPD     Y0, 12352(DX)(CX*8)
+	VMOVUPD     Y2, 12384(DX)(CX*8)
+	ADDQ        $0x10, CX
+	CMPQ        CX, AX
+	JLT         loop
+	VZEROUPPER
+	RET
+
+// func advanceGas3DAVX2(n int, uniform *[9]float64, rule *[1][256]float64, c *[7][256]float64, d *[4][256]float64, sums *[8][256]float64, out *[8][256]float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·advanceGas3DAVX2(SB), $2848-56
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+48(FP), DX
+	LEAQ         31(SP), BX
+	ANDQ         $-32, BX
+	VBROADCASTSD (CX), Y0
+	VMOVUPD      Y0, (BX)
+	VBROADCASTSD 8(CX), Y0
+	VMOVUPD      Y0, 32(BX)
+	VBROADCASTSD 16(CX), Y0
+	VMOVUPD      Y0, 64(BX)
+	VBROADCASTSD 24(CX), Y0
+	VMOVUPD      Y0, 96(BX)
+	VBROADCASTSD 32(CX), Y0
+	VMOVUPD      Y0, 128(BX)
+	VBROADCASTSD 40(CX), Y0
+	VMOVUPD      Y0, 160(BX)
+	VBROADCASTSD 48(CX), Y0
+	VMOVUPD      Y0, 192(BX)
+	VBROADCASTSD 56(CX), Y0
+	VMOVUPD      Y0, 224(BX)
+	VBROADCASTSD 64(CX), Y0
+	VMOVUPD      Y0, 256(BX)
+	MOVQ         rule+16(FP), SI
+	MOVQ         c+24(FP), DI
+	MOVQ         d+32(FP), R8
+	MOVQ         sums+40(FP), R9
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD      (SI)(CX*8), Y0
+	VCMPPD       $0x1e, constants<>+544(SB), Y0, Y0
+	VMOVUPD      constants<>+64(SB), Y1
+	VMULPD       2048(DI)(CX*8), Y1, Y2
+	VMULPD       (DI)(CX*8), Y1, Y3
+	VMOVUPD      32(SI)(CX*8), Y4
+	VCMPPD       $0x1e, constants<>+544(SB), Y4, Y4
+	VMULPD       2080(DI)(CX*8), Y1, Y5
+	VMULPD       32(DI)(CX*8), Y1, Y6
+	VMOVUPD      64(SI)(CX*8), Y7
+	VCMPPD       $0x1e, constants<>+544(SB), Y7, Y7
+	VMULPD       2112(DI)(CX*8), Y1, Y8
+	VMULPD       64(DI)(CX*8), Y1, Y9
+	VMOVUPD      96(SI)(CX*8), Y10
+	VCMPPD       $0x1e, constants<>+544(SB), Y10, Y10
+	VMULPD       2144(DI)(CX*8), Y1, Y11
+	VMULPD       96(DI)(CX*8), Y1, Y12
+	VMOVUPD      (BX), Y13
+	VBLENDVPD    Y0, 128(BX), Y13, Y14
+	VMOVUPD      32(BX), Y1
+	VMOVUPD      Y12, 288(BX)
+	VBLENDVPD    Y0, 160(BX), Y1, Y12
+	VMOVUPD      Y9, 320(BX)
+	VMOVUPD      64(BX), Y9
+	VMOVUPD      Y11, 352(BX)
+	VBLENDVPD    Y0, 192(BX), Y9, Y11
+	VMOVUPD      Y11, 384(BX)
+	VMOVUPD      96(BX), Y11
+	VBLENDVPD    Y0, 224(BX), Y11, Y0
+	VMOVUPD      Y0, 416(BX)
+	VBLENDVPD    Y4, 128(BX), Y13, Y0
+	VMOVUPD      Y8, 448(BX)
+	VBLENDVPD    Y4, 160(BX), Y1, Y8
+	VMULPD       8192(DI)(CX*8), Y12, Y12
+	VMOVUPD      Y6, 480(BX)
+	VMOVUPD      8192(DI)(CX*8), Y6
+	VFMADD213PD  6144(DI)(CX*8), Y6, Y14
+	VBLENDVPD    Y4, 192(BX), Y9, Y6
+	VBLENDVPD    Y4, 224(BX), Y11, Y4
+	VMULPD       8224(DI)(CX*8), Y8, Y8
+	VMOVUPD      Y4, 512(BX)
+	VMOVUPD      8224(DI)(CX*8), Y4
+	VFMADD213PD  6176(DI)(CX*8), Y4, Y0
+	VMOVUPD      Y6, 544(BX)
+	VBLENDVPD    Y7, 128(BX), Y13, Y6
+	VBLENDVPD    Y7, 160(BX), Y1, Y4
+	VMOVUPD      Y3, 576(BX)
+	VBLENDVPD    Y7, 192(BX), Y9, Y3
+	VBLENDVPD    Y7, 224(BX), Y11, Y7
+	VBLENDVPD    Y10, 128(BX), Y13, Y13
+	VBLENDVPD    Y10, 160(BX), Y1, Y1
+	VMOVUPD      Y7, 608(BX)
+	VMULPD       Y2, Y14, Y7
+	VMULPD       Y2, Y12, Y2
+	VMULPD       8256(DI)(CX*8), Y4, Y4
+	VMOVUPD      Y3, 640(BX)
+	VMULPD       Y5, Y0, Y3
+	VMULPD       Y5, Y8, Y5
+	VMOVUPD      Y8, 672(BX)
+	VMOVUPD      8256(DI)(CX*8), Y8
+	VFMADD213PD  6208(DI)(CX*8), Y8, Y6
+	VBLENDVPD    Y10, 192(BX), Y9, Y9
+	VBLENDVPD    Y10, 224(BX), Y11, Y10
+	VMULPD       8288(DI)(CX*8), Y1, Y1
+	VMOVUPD      8288(DI)(CX*8), Y11
+	VFMADD213PD  6240(DI)(CX*8), Y11, Y13
+	VMOVUPD      Y10, 704(BX)
+	VADDPD       576(BX), Y7, Y10
+	VSUBPD       576(BX), Y7, Y7
+	VMOVUPD      Y9, 576(BX)
+	VMULPD       Y2, Y2, Y9
+	VADDPD       480(BX), Y3, Y11
+	VSUBPD       480(BX), Y3, Y3
+	VMULPD       Y5, Y5, Y8
+	VMOVUPD      Y0, 480(BX)
+	VMOVUPD      constants<>+0(SB), Y0
+	VMOVUPD      Y12, 736(BX)
+	VSUBPD       Y10, Y0, Y12
+	VMOVUPD      Y14, 768(BX)
+	VADDPD       Y10, Y0, Y14
+	VADDPD       constants<>+160(SB), Y10, Y10
+	VMOVUPD      Y3, 800(BX)
+	VSUBPD       Y11, Y0, Y3
+	VMOVUPD      Y7, 832(BX)
+	VADDPD       Y11, Y0, Y7
+	VADDPD       constants<>+160(SB), Y11, Y11
+	VMOVUPD      Y12, Y0
+	VFMADD213PD  Y9, Y14, Y0
+	VMOVUPD      Y0, 864(BX)
+	VMULPD       Y14, Y2, Y0
+	VMOVUPD      Y1, 896(BX)
+	VMOVUPD      Y14, Y1
+	VFMADD213PD  Y9, Y14, Y1
+	VMOVUPD      Y1, 928(BX)
+	VMOVUPD      Y10, Y1
+	VFMADD213PD  Y9, Y10, Y1
+	VMOVUPD      Y1, 960(BX)
+	VMOVUPD      Y3, Y1
+	VFMADD213PD  Y8, Y7, Y1
+	VMOVUPD      Y1, 992(BX)
+	VMULPD       Y7, Y5, Y1
+	VMOVUPD      Y1, 1024(BX)
+	VMOVUPD      Y7, Y1
+	VFMADD213PD  Y8, Y7, Y1
+	VMOVUPD      Y1, 1056(BX)
+	VMOVUPD      Y11, Y1
+	VFMADD213PD  Y8, Y11, Y1
+	VFMADD213PD  Y9, Y10, Y14
+	VMOVUPD      Y6, 1088(BX)
+	VMULPD       448(BX), Y6, Y6
+	VMOVUPD      Y4, 1120(BX)
+	VMULPD       448(BX), Y4, Y4
+	VFMADD213PD  Y8, Y11, Y7
+	VFMSUB213PD  Y0, Y2, Y12
+	VFMSUB132PD  Y2, Y0, Y10
+	VMULPD       352(BX), Y13, Y0
+	VMOVUPD      Y13, 448(BX)
+	VMOVUPD      928(BX), Y13
+	VMOVUPD      Y12, 1152(BX)
+	VPSUBQ       960(BX), Y13, Y12
+	VFMSUB213PD  1024(BX), Y5, Y3
+	VFMSUB213PD  1024(BX), Y5, Y11
+	VMOVUPD      Y3, 1024(BX)
+	VMOVUPD      1056(BX), Y3
+	VMOVUPD      Y5, 1184(BX)
+	VPSUBQ       Y1, Y3, Y5
+	VMOVUPD      Y8, 1216(BX)
+	VANDPD       constants<>+96(SB), Y14, Y8
+	VMOVUPD      Y2, 1248(BX)
+	VMOVUPD      352(BX), Y2
+	VMULPD       896(BX), Y2, Y2
+	VPADDQ       constants<>+224(SB), Y12, Y12
+	VMOVUPD      Y9, 352(BX)
+	VADDPD       320(BX), Y6, Y9
+	VSUBPD       320(BX), Y6, Y6
+	VPADDQ       constants<>+224(SB), Y5, Y5
+	VMOVUPD      Y6, 320(BX)
+	VANDPD       constants<>+96(SB), Y10, Y6
+	VMOVUPD      Y2, 1280(BX)
+	VMULPD       Y4, Y4, Y2
+	VANDPD       constants<>+256(SB), Y12, Y12
+	VMOVUPD      Y10, 1312(BX)
+	VMOVUPD      constants<>+0(SB), Y10
+	VMOVUPD      Y0, 1344(BX)
+	VSUBPD       Y9, Y10, Y0
+	VADDPD       Y9, Y10, Y10
+	VANDPD       constants<>+256(SB), Y5, Y5
+	VMOVUPD      Y14, 1376(BX)
+	VMINPD       Y6, Y8, Y14
+	VMOVUPD      Y6, 1408(BX)
+	VMAXPD       Y6, Y8, Y6
+	VMOVUPD      Y8, 1440(BX)
+	VMOVUPD      960(BX), Y8
+	VPADDQ       Y12, Y8, Y8
+	VXORPD       constants<>+288(SB), Y12, Y12
+	VMOVUPD      Y11, 960(BX)
+	VMULPD       Y10, Y4, Y11
+	VPADDQ       Y5, Y1, Y1
+	VXORPD       constants<>+288(SB), Y5, Y5
+	VMOVUPD      Y6, 1472(BX)
+	VMULPD       constants<>+672(SB), Y6, Y6
+	VPSRLQ       $0x34, Y12, Y12
+	VMOVUPD      Y7, 1504(BX)
+	VSUBPD       Y8, Y13, Y7
+	VADDPD       Y8, Y13, Y8
+	VPSRLQ       $0x34, Y5, Y5
+	VSUBPD       Y1, Y3, Y13
+	VADDPD       Y1, Y3, Y1
+	VDIVPD       Y8, Y7, Y3
+	VORPD        constants<>+320(SB), Y12, Y7
+	VMOVUPD      Y0, Y8
+	VFMADD213PD  Y2, Y10, Y8
+	VORPD        constants<>+320(SB), Y5, Y5
+	VCMPPD       $0x11, Y14, Y6, Y6
+	VFMSUB213PD  Y11, Y4, Y0
+	VADDPD       constants<>+352(SB), Y7, Y7
+	VADDPD       constants<>+160(SB), Y9, Y9
+	VMOVUPD      Y10, Y12
+	VFMADD213PD  Y2, Y10, Y12
+	VADDPD       constants<>+352(SB), Y5, Y5
+	VMOVUPD      Y0, 1056(BX)
+	VMOVUPD      1504(BX), Y0
+	VMOVUPD      Y8, 928(BX)
+	VANDPD       constants<>+96(SB), Y0, Y8
+	VMOVUPD      960(BX), Y0
+	VANDPD       constants<>+96(SB), Y0, Y0
+	VMULPD       constants<>+384(SB), Y7, Y7
+	VMOVUPD      Y7, 1536(BX)
+	VMOVUPD      Y9, Y7
+	VFMADD213PD  Y2, Y9, Y7
+	VMOVUPD      Y4, 1568(BX)
+	VMOVUPD      1408(BX), Y4
+	VCMPPD       $0x1e, 1440(BX), Y4, Y4
+	VDIVPD       Y1, Y13, Y1
+	VMULPD       constants<>+384(SB), Y5, Y5
+	VMINPD       Y0, Y8, Y13
+	VMOVUPD      Y4, 1408(BX)
+	VMAXPD       Y0, Y8, Y4
+	VMOVUPD      Y5, 1440(BX)
+	VMOVUPD      constants<>+544(SB), Y5
+	VMOVUPD      Y0, 1600(BX)
+	VCMPPD       $0x1e, 1376(BX), Y5, Y0
+	VMOVUPD      Y0, 1376(BX)
+	VMOVUPD      288(BX), Y0
+	VMOVUPD      Y8, 1632(BX)
+	VADDPD       1344(BX), Y0, Y8
+	VBLENDVPD    Y6, constants<>+0(SB), Y5, Y6
+	VMOVUPD      Y11, 1664(BX)
+	VMOVUPD      1344(BX), Y11
+	VSUBPD       Y0, Y11, Y0
+	VMOVUPD      1312(BX), Y11
+	VANDPD       constants<>+288(SB), Y11, Y11
+	VMOVUPD      Y0, 1312(BX)
+	VPSUBQ       Y7, Y12, Y0
+	VMOVUPD      Y11, 288(BX)
+	VMULPD       constants<>+672(SB), Y4, Y11
+	VMOVUPD      Y4, 1344(BX)
+	VMOVUPD      constants<>+0(SB), Y4
+	VSUBPD       Y8, Y4, Y5
+	VMOVUPD      Y1, 1696(BX)
+	VMOVUPD      Y6, Y1
+	VFNMADD132PD 1472(BX), Y14, Y1
+	VFMADD213PD  1472(BX), Y6, Y14
+	VMULPD       constants<>+704(SB), Y6, Y6
+	VPADDQ       constants<>+224(SB), Y0, Y0
+	VMOVUPD      Y6, 1472(BX)
+	VADDPD       Y8, Y4, Y6
+	VMOVUPD      Y2, 1728(BX)
+	VMOVUPD      1280(BX), Y2
+	VMOVUPD      Y9, 1760(BX)
+	VMULPD       Y2, Y2, Y9
+	VMOVUPD      Y10, 1792(BX)
+	VSUBPD       832(BX), Y4, Y10
+	VADDPD       constants<>+160(SB), Y8, Y8
+	VADDPD       832(BX), Y4, Y4
+	VANDPD       constants<>+256(SB), Y0, Y0
+	VCMPPD       $0x11, Y13, Y11, Y11
+	VMOVUPD      Y13, 1824(BX)
+	VMULPD       Y6, Y2, Y13
+	VDIVPD       Y14, Y1, Y1
+	VMOVUPD      Y10, Y14
+	VFMADD213PD  352(BX), Y4, Y14
+	VMOVUPD      Y14, 1856(BX)
+	VMULPD       1248(BX), Y4, Y14
+	VMOVUPD      Y3, 1888(BX)
+	VMULPD       Y3, Y3, Y3
+	VPADDQ       Y0, Y7, Y7
+	VXORPD       constants<>+288(SB), Y0, Y0
+	VMOVUPD      Y1, 1920(BX)
+	VMOVUPD      Y5, Y1
+	VFMADD213PD  Y9, Y6, Y1
+	VMOVUPD      Y1, 1952(BX)
+	VMOVUPD      Y6, Y1
+	VFMADD213PD  Y9, Y6, Y1
+	VMOVUPD      Y6, 1984(BX)
+	VMOVUPD      Y8, Y6
+	VFMADD213PD  Y9, Y8, Y6
+	VPSRLQ       $0x34, Y0, Y0
+	VMOVUPD      Y8, 2016(BX)
+	VSUBPD       Y7, Y12, Y8
+	VADDPD       Y7, Y12, Y7
+	VFMSUB213PD  Y13, Y2, Y5
+	VFMSUB132PD  1248(BX), Y14, Y10
+	VMOVUPD      1760(BX), Y12
+	VMOVUPD      Y10, 2048(BX)
+	VMOVUPD      1792(BX), Y10
+	VFMADD213PD  1728(BX), Y12, Y10
+	VDIVPD       Y7, Y8, Y7
+	VMOVUPD      constants<>+416(SB), Y8
+	VFMADD213PD  constants<>+448(SB), Y3, Y8
+	VORPD        constants<>+320(SB), Y0, Y0
+	VMOVUPD      Y5, 1792(BX)
+	VMOVUPD      1696(BX), Y5
+	VMOVUPD      Y14, 2080(BX)
+	VMULPD       Y5, Y5, Y14
+	VMOVUPD      constants<>+544(SB), Y5
+	VBLENDVPD    Y11, constants<>+0(SB), Y5, Y11
+	VPSUBQ       Y6, Y1, Y2
+	VADDPD       constants<>+352(SB), Y0, Y0
+	VMOVUPD      Y13, 2112(BX)
+	VMOVUPD      constants<>+160(SB), Y13
+	VADDPD       832(BX), Y13, Y13
+	VMOVUPD      Y9, 832(BX)
+	VMOVUPD      1568(BX), Y9
+	VFMSUB213PD  1664(BX), Y9, Y12
+	VMOVUPD      1344(BX), Y9
+	VFNMADD213PD 1824(BX), Y11, Y9
+	VMOVUPD      Y7, 1664(BX)
+	VMOVUPD      1824(BX), Y7
+	VFMADD213PD  1344(BX), Y11, Y7
+	VPADDQ       constants<>+224(SB), Y2, Y2
+	VFMADD213PD  constants<>+480(SB), Y3, Y8
+	VMULPD       constants<>+384(SB), Y0, Y0
+	VMULPD       constants<>+704(SB), Y11, Y11
+	VMOVUPD      Y11, 1344(BX)
+	VMOVUPD      constants<>+416(SB), Y11
+	VFMADD213PD  constants<>+448(SB), Y14, Y11
+	VANDPD       constants<>+256(SB), Y2, Y2
+	VMOVUPD      Y0, 1824(BX)
+	VMOVUPD      Y4, Y0
+	VFMADD213PD  352(BX), Y4, Y0
+	VMOVUPD      Y10, 1760(BX)
+	VANDPD       constants<>+96(SB), Y10, Y10
+	VMOVUPD      Y4, 2144(BX)
+	VMOVUPD      Y13, Y4
+	VFMADD213PD  352(BX), Y13, Y4
+	VMOVUPD      Y12, 2176(BX)
+	VANDPD       constants<>+96(SB), Y12, Y12
+	VDIVPD       Y7, Y9, Y7
+	VPADDQ       Y2, Y6, Y6
+	VXORPD       constants<>+288(SB), Y2, Y2
+	VFMADD213PD  constants<>+512(SB), Y3, Y8
+	VMOVUPD      1600(BX), Y9
+	VCMPPD       $0x1e, 1632(BX), Y9, Y9
+	VMOVUPD      Y9, 1600(BX)
+	VMINPD       Y12, Y10, Y9
+	VFMADD213PD  constants<>+480(SB), Y14, Y11
+	VMOVUPD      Y13, 1632(BX)
+	VMOVUPD      1920(BX), Y13
+	VMULPD       Y13, Y13, Y13
+	VPSRLQ       $0x34, Y2, Y2
+	VMOVUPD      Y7, 2208(BX)
+	VPSUBQ       Y4, Y0, Y7
+	VMOVUPD      Y10, 2240(BX)
+	VMAXPD       Y12, Y10, Y10
+	VMOVUPD      Y12, 2272(BX)
+	VCMPPD       $0x1e, 1504(BX), Y5, Y12
+	VORPD        constants<>+320(SB), Y2, Y2
+	VMOVUPD      Y12, 1504(BX)
+	VSUBPD       Y6, Y1, Y12
+	VADDPD       Y6, Y1, Y1
+	VFMADD213PD  constants<>+576(SB), Y3, Y8
+	VPADDQ       constants<>+224(SB), Y7, Y6
+	VMULPD       constants<>+672(SB), Y10, Y7
+	VDIVPD       Y1, Y12, Y1
+	VFMADD213PD  constants<>+512(SB), Y14, Y11
+	VMOVUPD      constants<>+736(SB), Y12
+	VFMADD213PD  constants<>+768(SB), Y13, Y12
+	VMOVUPD      Y1, 2304(BX)
+	VMOVUPD      1664(BX), Y1
+	VMULPD       Y1, Y1, Y1
+	VANDPD       constants<>+256(SB), Y6, Y6
+	VADDPD       constants<>+352(SB), Y2, Y2
+	VMOVUPD      Y10, 2336(BX)
+	VMOVUPD      960(BX), Y10
+	VANDPD       constants<>+288(SB), Y10, Y10
+	VMOVUPD      Y10, 960(BX)
+	VMOVUPD      constants<>+0(SB), Y10
+	VSUBPD       800(BX), Y10, Y5
+	VADDPD       800(BX), Y10, Y10
+	VFMADD213PD  constants<>+608(SB), Y3, Y8
+	VPADDQ       Y6, Y4, Y4
+	VCMPPD       $0x11, Y9, Y7, Y7
+	VFMADD213PD  constants<>+576(SB), Y14, Y11
+	VFMADD213PD  constants<>+800(SB), Y13, Y12
+	VXORPD       constants<>+288(SB), Y6, Y6
+	VMOVUPD      Y9, 2368(BX)
+	VMOVUPD      constants<>+416(SB), Y9
+	VFMADD213PD  constants<>+448(SB), Y1, Y9
+	VMOVUPD      Y7, 2400(BX)
+	VSUBPD       Y4, Y0, Y7
+	VADDPD       Y4, Y0, Y0
+	VPSRLQ       $0x34, Y6, Y4
+	VMULPD       constants<>+384(SB), Y2, Y2
+	VMOVUPD      Y5, Y6
+	VFMADD213PD  1216(BX), Y10, Y6
+	VDIVPD       Y0, Y7, Y0
+	VFMADD213PD  constants<>+128(SB), Y8, Y3
+	VMULPD       1184(BX), Y10, Y7
+	VFMADD213PD  constants<>+608(SB), Y14, Y11
+	VFMADD213PD  constants<>+832(SB), Y13, Y12
+	VMOVUPD      2208(BX), Y8
+	VMOVUPD      Y6, 2432(BX)
+	VMULPD       Y8, Y8, Y6
+	VFMADD213PD  constants<>+480(SB), Y1, Y9
+	VMOVUPD      2400(BX), Y8
+	VMOVUPD      Y2, 2464(BX)
+	VMOVUPD      constants<>+544(SB), Y2
+	VBLENDVPD    Y8, constants<>+0(SB), Y2, Y8
+	VORPD        constants<>+320(SB), Y4, Y4
+	VMOVUPD      2016(BX), Y2
+	VMOVUPD      Y0, 2400(BX)
+	VMOVUPD      1984(BX), Y0
+	VFMADD213PD  832(BX), Y2, Y0
+	VMOVUPD      Y0, 1984(BX)
+	VMOVUPD      constants<>+160(SB), Y0
+	VADDPD       800(BX), Y0, Y0
+	VMOVUPD      Y0, 800(BX)
+	VMOVUPD      1280(BX), Y0
+	VFMSUB213PD  2112(BX), Y0, Y2
+	VMOVUPD      1888(BX), Y0
+	VFMADD213PD  1536(BX), Y0, Y3
+	VMOVUPD      2336(BX), Y0
+	VFNMADD213PD 2368(BX), Y8, Y0
+	VMOVUPD      Y2, 1536(BX)
+	VMOVUPD      2368(BX), Y2
+	VFMADD213PD  2336(BX), Y8, Y2
+	VFMADD213PD  constants<>+128(SB), Y11, Y14
+	VFMADD213PD  constants<>+864(SB), Y13, Y12
+	VMOVUPD      constants<>+736(SB), Y11
+	VFMADD213PD  constants<>+768(SB), Y6, Y11
+	VFMADD213PD  constants<>+512(SB), Y1, Y9
+	VADDPD       constants<>+352(SB), Y4, Y4
+	VFMSUB132PD  1184(BX), Y7, Y5
+	VMOVUPD      Y5, 2336(BX)
+	VMOVUPD      2304(BX), Y5
+	VMOVUPD      Y7, 2368(BX)
+	VMULPD       Y5, Y5, Y7
+	VMULPD       constants<>+704(SB), Y8, Y8
+	VMOVUPD      Y8, 1888(BX)
+	VMOVUPD      Y10, Y8
+	VFMADD213PD  1216(BX), Y10, Y8
+	VDIVPD       Y2, Y0, Y0
+	VMULPD       constants<>+64(SB), Y3, Y2
+	VMULPD       constants<>+384(SB), Y4, Y3
+	VFMADD213PD  constants<>+896(SB), Y13, Y12
+	VMOVUPD      1696(BX), Y4
+	VFMADD213PD  1440(BX), Y4, Y14
+	VFMADD213PD  constants<>+800(SB), Y6, Y11
+	VFMADD213PD  constants<>+576(SB), Y1, Y9
+	VMOVUPD      1984(BX), Y4
+	VANDPD       constants<>+96(SB), Y4, Y4
+	VMOVUPD      Y3, 1440(BX)
+	VMOVUPD      800(BX), Y3
+	VMOVUPD      Y10, 1696(BX)
+	VMOVUPD      Y3, Y10
+	VFMADD213PD  1216(BX), Y3, Y10
+	VMOVUPD      constants<>+416(SB), Y3
+	VFMADD213PD  constants<>+448(SB), Y7, Y3
+	VMOVUPD      1536(BX), Y5
+	VANDPD       constants<>+96(SB), Y5, Y5
+	VMOVUPD      Y0, 2112(BX)
+	VMOVUPD      2272(BX), Y0
+	VCMPPD       $0x1e, 2240(BX), Y0, Y0
+	VMOVUPD      Y0, 2272(BX)
+	VMULPD       864(BX), Y2, Y0
+	VMOVUPD      Y2, 2240(BX)
+	VMOVUPD      1632(BX), Y2
+	VMOVUPD      Y0, 2016(BX)
+	VMOVUPD      2144(BX), Y0
+	VFMADD213PD  352(BX), Y2, Y0
+	VMOVUPD      Y0, 352(BX)
+	VMOVUPD      1248(BX), Y0
+	VFMSUB213PD  2080(BX), Y0, Y2
+	VFMADD213PD  constants<>+928(SB), Y13, Y12
+	VMULPD       constants<>+64(SB), Y14, Y0
+	VFMADD213PD  constants<>+832(SB), Y6, Y11
+	VFMADD213PD  constants<>+608(SB), Y1, Y9
+	VMOVUPD      2400(BX), Y14
+	VMULPD       Y14, Y14, Y14
+	VMOVUPD      Y8, 2080(BX)
+	VPSUBQ       Y10, Y8, Y8
+	VFMADD213PD  constants<>+480(SB), Y7, Y3
+	VMOVUPD      Y10, 1632(BX)
+	VMINPD       Y5, Y4, Y10
+	VMOVUPD      Y4, 1248(BX)
+	VMAXPD       Y5, Y4, Y4
+	VPADDQ       constants<>+224(SB), Y8, Y8
+	VMOVUPD      Y5, 2144(BX)
+	VMOVUPD      constants<>+544(SB), Y5
+	VCMPPD       $0x1e, 1760(BX), Y5, Y5
+	VMOVUPD      Y5, 1760(BX)
+	VMOVUPD      352(BX), Y5
+	VANDPD       constants<>+96(SB), Y5, Y5
+	VFMADD213PD  constants<>+960(SB), Y13, Y12
+	VFMADD213PD  constants<>+864(SB), Y6, Y11
+	VMOVUPD      Y0, 2496(BX)
+	VMULPD       992(BX), Y0, Y0
+	VFMADD213PD  constants<>+128(SB), Y9, Y1
+	VMOVUPD      constants<>+416(SB), Y9
+	VFMADD213PD  constants<>+448(SB), Y14, Y9
+	VANDPD       constants<>+256(SB), Y8, Y8
+	VFMADD213PD  constants<>+512(SB), Y7, Y3
+	VMOVUPD      Y0, 2528(BX)
+	VMULPD       constants<>+672(SB), Y4, Y0
+	VMOVUPD      Y2, 2560(BX)
+	VANDPD       constants<>+96(SB), Y2, Y2
+	VMOVUPD      Y4, 2592(BX)
+	VMOVUPD      1632(BX), Y4
+	VPADDQ       Y8, Y4, Y4
+	VXORPD       constants<>+288(SB), Y8, Y8
+	VMOVUPD      Y4, 1632(BX)
+	VMOVUPD      2176(BX), Y4
+	VANDPD       constants<>+288(SB), Y4, Y4
+	VFMADD213PD  constants<>+0(SB), Y12, Y13
+	VFMADD213PD  constants<>+896(SB), Y6, Y11
+	VMINPD       Y2, Y5, Y12
+	VMOVUPD      Y4, 2176(BX)
+	VMOVUPD      1664(BX), Y4
+	VFMADD213PD  1824(BX), Y4, Y1
+	VMOVUPD      2112(BX), Y4
+	VMULPD       Y4, Y4, Y4
+	VFMADD213PD  constants<>+480(SB), Y14, Y9
+	VFMADD213PD  constants<>+576(SB), Y7, Y3
+	VCMPPD       $0x11, Y10, Y0, Y0
+	VPSRLQ       $0x34, Y8, Y8
+	VMOVUPD      Y2, 1824(BX)
+	VMAXPD       Y2, Y5, Y2
+	VMOVUPD      Y5, 1664(BX)
+	VMOVUPD      2080(BX), Y5
+	VMOVUPD      Y12, 2624(BX)
+	VSUBPD       1632(BX), Y5, Y12
+	VADDPD       1632(BX), Y5, Y5
+	VMOVUPD      Y10, 1632(BX)
+	VMOVUPD      1920(BX), Y10
+	VFMADD213PD  1472(BX), Y10, Y13
+	VFMADD213PD  constants<>+928(SB), Y6, Y11
+	VORPD        constants<>+320(SB), Y8, Y8
+	VDIVPD       Y5, Y12, Y5
+	VMULPD       constants<>+64(SB), Y1, Y1
+	VMOVUPD      constants<>+736(SB), Y10
+	VFMADD213PD  constants<>+768(SB), Y4, Y10
+	VFMADD213PD  constants<>+608(SB), Y7, Y3
+	VFMADD213PD  constants<>+512(SB), Y14, Y9
+	VADDPD       constants<>+352(SB), Y8, Y8
+	VMULPD       constants<>+672(SB), Y2, Y12
+	VMOVUPD      Y5, 1472(BX)
+	VMOVUPD      constants<>+0(SB), Y5
+	VMOVUPD      Y2, 1920(BX)
+	VSUBPD       320(BX), Y5, Y2
+	VMOVUPD      Y8, 2080(BX)
+	VADDPD       320(BX), Y5, Y8
+	VMOVUPD      Y12, 2656(BX)
+	VMOVUPD      constants<>+992(SB), Y12
+	VSUBPD       Y13, Y12, Y12
+	VFMADD213PD  constants<>+960(SB), Y6, Y11
+	VMOVUPD      Y6, 2688(BX)
+	VMOVUPD      constants<>+544(SB), Y6
+	VBLENDVPD    Y0, Y5, Y6, Y0
+	VFMADD213PD  constants<>+800(SB), Y4, Y10
+	VMOVUPD      Y1, 2720(BX)
+	VMULPD       928(BX), Y1, Y1
+	VMOVUPD      Y1, 2752(BX)
+	VMOVUPD      Y2, Y1
+	VFMADD213PD  1728(BX), Y8, Y1
+	VMOVUPD      Y1, 2784(BX)
+	VMOVUPD      1408(BX), Y1
+	VBLENDVPD    Y1, Y12, Y13, Y1
+	VFMADD213PD  constants<>+128(SB), Y3, Y7
+	VFMADD213PD  constants<>+576(SB), Y14, Y9
+	VMOVUPD      2592(BX), Y3
+	VFNMADD213PD 1632(BX), Y0, Y3
+	VMOVUPD      1632(BX), Y12
+	VFMADD213PD  2592(BX), Y0, Y12
+	VMOVUPD      2624(BX), Y13
+	VCMPPD       $0x1e, 2656(BX), Y13, Y13
+	VMOVUPD      constants<>+1024(SB), Y6
+	VSUBPD       Y1, Y6, Y6
+	VFMADD132PD  2688(BX), Y5, Y11
+	VMULPD       1568(BX), Y8, Y5
+	VFMADD213PD  constants<>+832(SB), Y4, Y10
+	VMOVUPD      Y13, 2688(BX)
+	VMOVUPD      constants<>+160(SB), Y13
+	VADDPD       320(BX), Y13, Y13
+	VMULPD       constants<>+704(SB), Y0, Y0
+	VMOVUPD      Y0, 320(BX)
+	VMOVUPD      1376(BX), Y0
+	VBLENDVPD    Y0, Y6, Y1, Y0
+	VMOVUPD      2304(BX), Y1
+	VFMADD213PD  2464(BX), Y1, Y7
+	VFMADD213PD  constants<>+608(SB), Y14, Y9
+	VDIVPD       Y12, Y3, Y1
+	VMOVUPD      Y8, Y3
+	VFMADD213PD  1728(BX), Y8, Y3
+	VMOVUPD      2080(BX), Y6
+	VMULPD       constants<>+384(SB), Y6, Y6
+	VORPD        288(BX), Y0, Y0
+	VMOVUPD      2208(BX), Y12
+	VFMADD213PD  1344(BX), Y12, Y11
+	VFMSUB132PD  1568(BX), Y5, Y2
+	VFMADD213PD  constants<>+864(SB), Y4, Y10
+	VMOVUPD      2688(BX), Y12
+	VMOVUPD      Y2, 1344(BX)
+	VMOVUPD      constants<>+544(SB), Y2
+	VBLENDVPD    Y12, constants<>+0(SB), Y2, Y12
+	VMOVUPD      Y6, 2688(BX)
+	VMOVUPD      Y13, Y6
+	VFMADD213PD  1728(BX), Y13, Y6
+	VMOVUPD      Y5, 2208(BX)
+	VMOVUPD      1152(BX), Y5
+	VFNMADD213PD 2016(BX), Y0, Y5
+	VMULPD       864(BX), Y0, Y0
+	VMULPD       constants<>+64(SB), Y7, Y7
+	VFMADD213PD  constants<>+128(SB), Y9, Y14
+	VMOVUPD      1920(BX), Y9
+	VFNMADD213PD 2624(BX), Y12, Y9
+	VMOVUPD      Y5, 864(BX)
+	VMOVUPD      1472(BX), Y5
+	VMULPD       Y5, Y5, Y5
+	VMOVUPD      Y8, 2016(BX)
+	VMOVUPD      constants<>+992(SB), Y8
+	VMOVUPD      Y13, 288(BX)
+	VSUBPD       Y11, Y8, Y13
+	VMOVUPD      2624(BX), Y8
+	VFMADD213PD  1920(BX), Y12, Y8
+	VMOVUPD      Y7, 1920(BX)
+	VMOVUPD      2144(BX), Y7
+	VCMPPD       $0x1e, 1248(BX), Y7, Y7
+	VFMADD213PD  constants<>+896(SB), Y4, Y10
+	VMOVUPD      Y7, 2144(BX)
+	VPSUBQ       Y6, Y3, Y7
+	VMOVUPD      Y3, 1248(BX)
+	VMOVUPD      800(BX), Y3
+	VMOVUPD      Y1, 2624(BX)
+	VMOVUPD      1696(BX), Y1
+	VFMADD213PD  1216(BX), Y3, Y1
+	VMOVUPD      Y6, 1216(BX)
+	VMOVUPD      1152(BX), Y6
+	VFMADD231PD  2240(BX), Y6, Y0
+	VMOVUPD      1600(BX), Y6
+	VBLENDVPD    Y6, Y13, Y11, Y6
+	VMOVUPD      1184(BX), Y11
+	VFMSUB213PD  2368(BX), Y11, Y3
+	VMOVUPD      2400(BX), Y11
+	VFMADD213PD  1440(BX), Y11, Y14
+	VMOVUPD      constants<>+416(SB), Y11
+	VFMADD213PD  constants<>+448(SB), Y5, Y11
+	VPADDQ       constants<>+224(SB), Y7, Y7
+	VDIVPD       Y8, Y9, Y8
+	VMOVUPD      constants<>+1024(SB), Y9
+	VSUBPD       Y6, Y9, Y13
+	VMULPD       constants<>+704(SB), Y12, Y12
+	VFMADD213PD  constants<>+928(SB), Y4, Y10
+	VANDPD       constants<>+256(SB), Y7, Y7
+	VMOVUPD      Y0, 1440(BX)
+	VCMPPD       $0x1e, 1984(BX), Y2, Y0
+	VMOVUPD      Y0, 1984(BX)
+	VMOVUPD      1504(BX), Y0
+	VBLENDVPD    Y0, Y13, Y6, Y0
+	VANDPD       constants<>+96(SB), Y1, Y6
+	VANDPD       constants<>+96(SB), Y3, Y13
+	VMULPD       constants<>+64(SB), Y14, Y14
+	VFMADD213PD  constants<>+480(SB), Y5, Y11
+	VMOVUPD      Y12, 1504(BX)
+	VMOVUPD      1216(BX), Y12
+	VPADDQ       Y7, Y12, Y12
+	VORPD        960(BX), Y0, Y0
+	VXORPD       constants<>+288(SB), Y7, Y7
+	VMOVUPD      Y3, 960(BX)
+	VMOVUPD      1824(BX), Y3
+	VCMPPD       $0x1e, 1664(BX), Y3, Y3
+	VFMADD213PD  constants<>+960(SB), Y4, Y10
+	VMOVUPD      Y3, 1824(BX)
+	VMOVUPD      2624(BX), Y3
+	VMULPD       Y3, Y3, Y3
+	VMOVUPD      Y1, 1664(BX)
+	VMINPD       Y13, Y6, Y1
+	VMOVUPD      1024(BX), Y9
+	VFNMADD213PD 2528(BX), Y0, Y9
+	VMULPD       992(BX), Y0, Y0
+	VPSRLQ       $0x34, Y7, Y7
+	VFMADD213PD  constants<>+512(SB), Y5, Y11
+	VMOVUPD      Y9, 992(BX)
+	VMOVUPD      1536(BX), Y9
+	VANDPD       constants<>+288(SB), Y9, Y9
+	VMOVUPD      Y9, 1536(BX)
+	VMAXPD       Y13, Y6, Y9
+	VORPD        constants<>+320(SB), Y7, Y7
+	VMOVUPD      Y6, 2528(BX)
+	VCMPPD       $0x1e, 352(BX), Y2, Y6
+	VMOVUPD      Y6, 352(BX)
+	VMOVUPD      1920(BX), Y6
+	VMULPD       1952(BX), Y6, Y6
+	VFMADD213PD  constants<>+0(SB), Y10, Y4
+	VMOVUPD      constants<>+736(SB), Y10
+	VFMADD213PD  constants<>+768(SB), Y3, Y10
+	VMOVUPD      Y6, 1216(BX)
+	VMULPD       constants<>+672(SB), Y9, Y6
+	VMOVUPD      Y9, 2400(BX)
+	VMOVUPD      1024(BX), Y9
+	VFMADD231PD  2496(BX), Y9, Y0
+	VADDPD       constants<>+352(SB), Y7, Y7
+	VMOVUPD      1248(BX), Y9
+	VMOVUPD      Y0, 2496(BX)
+	VSUBPD       Y12, Y9, Y0
+	VFMADD213PD  constants<>+576(SB), Y5, Y11
+	VADDPD       Y12, Y9, Y9
+	VMOVUPD      2560(BX), Y12
+	VANDPD       constants<>+288(SB), Y12, Y12
+	VMOVUPD      Y12, 2560(BX)
+	VMOVUPD      constants<>+0(SB), Y12
+	VMOVUPD      Y13, 1248(BX)
+	VSUBPD       1312(BX), Y12, Y13
+	VMOVUPD      Y14, 1024(BX)
+	VMULPD       1856(BX), Y14, Y14
+	VMOVUPD      Y14, 2368(BX)
+	VADDPD       1312(BX), Y12, Y14
+	VDIVPD       Y9, Y0, Y0
+	VMOVUPD      2112(BX), Y9
+	VFMADD213PD  1888(BX), Y9, Y4
+	VFMADD213PD  constants<>+800(SB), Y3, Y10
+	VMULPD       Y8, Y8, Y9
+	VCMPPD       $0x11, Y1, Y6, Y6
+	VMOVUPD      Y8, 1888(BX)
+	VMOVUPD      Y13, Y8
+	VFMADD213PD  832(BX), Y14, Y8
+	VFMADD213PD  constants<>+608(SB), Y5, Y11
+	VMOVUPD      Y8, 2112(BX)
+	VMULPD       1280(BX), Y14, Y8
+	VMOVUPD      Y0, 800(BX)
+	VMOVUPD      constants<>+160(SB), Y0
+	VADDPD       1312(BX), Y0, Y0
+	VMOVUPD      Y1, 1312(BX)
+	VMOVUPD      Y14, Y1
+	VFMADD213PD  832(BX), Y14, Y1
+	VMULPD       constants<>+384(SB), Y7, Y7
+	VMOVUPD      Y7, 1184(BX)
+	VMOVUPD      2048(DI)(CX*8), Y7
+	VMOVUPD      Y14, 1600(BX)
+	VMULPD       Y7, Y7, Y14
+	VMOVUPD      Y1, 2240(BX)
+	VMOVUPD      constants<>+992(SB), Y1
+	VSUBPD       Y4, Y1, Y1
+	VFMADD213PD  constants<>+832(SB), Y3, Y10
+	VMOVUPD      Y3, 1152(BX)
+	VMOVUPD      Y0, Y3
+	VFMADD213PD  832(BX), Y0, Y3
+	VMOVUPD      Y0, 1696(BX)
+	VMOVUPD      constants<>+736(SB), Y0
+	VFMADD213PD  constants<>+768(SB), Y9, Y0
+	VMOVUPD      Y0, 2080(BX)
+	VMOVUPD      288(BX), Y0
+	VMOVUPD      Y9, 2464(BX)
+	VMOVUPD      2016(BX), Y9
+	VFMADD213PD  1728(BX), Y0, Y9
+	VMOVUPD      Y9, 1728(BX)
+	VMOVUPD      1568(BX), Y9
+	VFMSUB213PD  2208(BX), Y9, Y0
+	VMOVUPD      2272(BX), Y9
+	VBLENDVPD    Y9, Y1, Y4, Y1
+	VFMADD213PD  constants<>+128(SB), Y11, Y5
+	VFMSUB132PD  1280(BX), Y8, Y13
+	VBLENDVPD    Y6, Y12, Y2, Y4
+	VMULPD       Y14, Y7, Y6
+	VMOVUPD      1248(BX), Y9
+	VCMPPD       $0x1e, 2528(BX), Y9, Y9
+	VMOVUPD      constants<>+1024(SB), Y11
+	VSUBPD       Y1, Y11, Y14
+	VMOVUPD      Y13, 1248(BX)
+	VMOVUPD      1152(BX), Y13
+	VFMADD213PD  constants<>+864(SB), Y13, Y10
+	VMOVUPD      Y9, 2528(BX)
+	VMOVUPD      2240(BX), Y9
+	VPSUBQ       Y3, Y9, Y7
+	VMOVUPD      2080(BX), Y11
+	VMOVUPD      Y8, 2272(BX)
+	VMOVUPD      2464(BX), Y8
+	VFMADD213PD  constants<>+800(SB), Y11, Y8
+	VMOVUPD      2400(BX), Y11
+	VFNMADD213PD 1312(BX), Y4, Y11
+	VMOVUPD      1312(BX), Y12
+	VFMADD213PD  2400(BX), Y4, Y12
+	VMOVUPD      1760(BX), Y9
+	VBLENDVPD    Y9, Y14, Y1, Y1
+	VMOVUPD      1472(BX), Y9
+	VFMADD213PD  2688(BX), Y9, Y5
+	VPADDQ       constants<>+224(SB), Y7, Y7
+	VMULPD       constants<>+3040(SB), Y6, Y6
+	VMULPD       constants<>+704(SB), Y4, Y4
+	VMOVUPD      1728(BX), Y9
+	VANDPD       constants<>+96(SB), Y9, Y14
+	VORPD        2176(BX), Y1, Y1
+	VFMADD213PD  constants<>+896(SB), Y13, Y10
+	VANDPD       constants<>+256(SB), Y7, Y7
+	VDIVPD       Y12, Y11, Y11
+	VMOVUPD      2464(BX), Y12
+	VFMADD213PD  constants<>+832(SB), Y12, Y8
+	VMOVUPD      Y4, 2176(BX)
+	VANDPD       constants<>+96(SB), Y0, Y4
+	VMOVUPD      Y6, 2688(BX)
+	VMOVUPD      1056(BX), Y6
+	VFNMADD213PD 2752(BX), Y1, Y6
+	VMULPD       928(BX), Y1, Y1
+	VMULPD       constants<>+64(SB), Y5, Y5
+	VMOVUPD      Y6, 928(BX)
+	VMOVUPD      800(BX), Y6
+	VMULPD       Y6, Y6, Y6
+	VPADDQ       Y7, Y3, Y3
+	VXORPD       constants<>+288(SB), Y7, Y7
+	VFMADD213PD  constants<>+928(SB), Y13, Y10
+	VMOVUPD      Y0, 2752(BX)
+	VMOVUPD      768(BX), Y0
+	VMULPD       Y0, Y0, Y9
+	VMOVUPD      Y11, 1472(BX)
+	VMINPD       Y4, Y14, Y11
+	VFMADD213PD  constants<>+864(SB), Y12, Y8
+	VPSRLQ       $0x34, Y7, Y7
+	VMOVUPD      Y4, 1760(BX)
+	VMAXPD       Y4, Y14, Y4
+	VMOVUPD      Y14, 2400(BX)
+	VMOVUPD      1056(BX), Y14
+	VFMADD231PD  2720(BX), Y14, Y1
+	VMULPD       736(BX), Y0, Y0
+	VCMPPD       $0x1e, 1664(BX), Y2, Y14
+	VMOVUPD      Y1, 1664(BX)
+	VMOVUPD      constants<>+416(SB), Y1
+	VFMADD213PD  constants<>+448(SB), Y6, Y1
+	VORPD        constants<>+320(SB), Y7, Y7
+	VMOVUPD      Y14, 768(BX)
+	VMULPD       constants<>+672(SB), Y4, Y14
+	VFMADD213PD  constants<>+960(SB), Y13, Y10
+	VMOVUPD      Y4, 2720(BX)
+	VMOVUPD      736(BX), Y4
+	VFNMADD231PD Y4, Y4, Y9
+	VMOVUPD      2240(BX), Y4
+	VSUBPD       Y3, Y4, Y2
+	VFMADD213PD  constants<>+896(SB), Y12, Y8
+	VADDPD       constants<>+352(SB), Y7, Y7
+	VADDPD       Y3, Y4, Y3
+	VADDPD       Y0, Y0, Y0
+	VMOVUPD      960(BX), Y4
+	VANDPD       constants<>+288(SB), Y4, Y4
+	VMOVUPD      Y5, 960(BX)
+	VMULPD       2432(BX), Y5, Y5
+	VDIVPD       Y3, Y2, Y2
+	VFMADD213PD  constants<>+480(SB), Y6, Y1
+	VCMPPD       $0x11, Y11, Y14, Y3
+	VFMADD213PD  constants<>+0(SB), Y10, Y13
+	VMOVUPD      4096(R8)(CX*8), Y10
+	VSUBPD       Y9, Y10, Y9
+	VMULPD       constants<>+384(SB), Y7, Y7
+	VFMADD213PD  constants<>+928(SB), Y12, Y8
+	VMOVUPD      2080(DI)(CX*8), Y10
+	VMULPD       Y10, Y10, Y14
+	VMOVUPD      Y5, 1152(BX)
+	VMOVUPD      1696(BX), Y5
+	VMOVUPD      Y4, 2240(BX)
+	VMOVUPD      1600(BX), Y4
+	VFMADD213PD  832(BX), Y5, Y4
+	VMOVUPD      Y0, 832(BX)
+	VMOVUPD      1280(BX), Y0
+	VFMSUB213PD  2272(BX), Y0, Y5
+	VMOVUPD      1760(BX), Y0
+	VCMPPD       $0x1e, 2400(BX), Y0, Y0
+	VMOVUPD      Y0, 1760(BX)
+	VMOVUPD      480(BX), Y0
+	VMOVUPD      Y9, 2400(BX)
+	VMULPD       Y0, Y0, Y9
+	VMOVUPD      Y7, 2272(BX)
+	VMOVUPD      1472(BX), Y7
+	VMULPD       Y7, Y7, Y7
+	VFMADD213PD  constants<>+512(SB), Y6, Y1
+	VMULPD       672(BX), Y0, Y0
+	VMOVUPD      Y2, 480(BX)
+	VMOVUPD      2624(BX), Y2
+	VFMADD213PD  320(BX), Y2, Y13
+	VMOVUPD      constants<>+544(SB), Y2
+	VMOVUPD      Y0, 320(BX)
+	VCMPPD       $0x1e, 1728(BX), Y2, Y0
+	VMOVUPD      Y0, 1728(BX)
+	VMOVUPD      256(BX), Y0
+	VMULPD       8192(DI)(CX*8), Y0, Y0
+	VFMADD213PD  constants<>+960(SB), Y12, Y8
+	VBLENDVPD    Y3, constants<>+0(SB), Y2, Y3
+	VMULPD       Y14, Y10, Y14
+	VANDPD       constants<>+96(SB), Y4, Y10
+	VMOVUPD      Y5, 2624(BX)
+	VANDPD       constants<>+96(SB), Y5, Y5
+	VMOVUPD      Y4, 1696(BX)
+	VMOVUPD      672(BX), Y4
+	VFNMADD231PD Y4, Y4, Y9
+	VMOVUPD      constants<>+736(SB), Y4
+	VFMADD213PD  constants<>+768(SB), Y7, Y4
+	VFMADD213PD  constants<>+576(SB), Y6, Y1
+	VMOVUPD      Y3, Y2
+	VFNMADD132PD 2720(BX), Y11, Y2
+	VMOVUPD      Y0, 672(BX)
+	VMOVUPD      constants<>+992(SB), Y0
+	VSUBPD       Y13, Y0, Y0
+	VFMADD213PD  2720(BX), Y3, Y11
+	VMULPD       constants<>+704(SB), Y3, Y3
+	VFMADD213PD  constants<>+0(SB), Y8, Y12
+	VMULPD       constants<>+3040(SB), Y14, Y8
+	VMINPD       Y5, Y10, Y14
+	VMOVUPD      Y8, 2464(BX)
+	VMOVUPD      2144(BX), Y8
+	VBLENDVPD    Y8, Y0, Y13, Y0
+	VMAXPD       Y5, Y10, Y8
+	VMOVUPD      320(BX), Y13
+	VADDPD       Y13, Y13, Y13
+	VFMADD213PD  constants<>+800(SB), Y7, Y4
+	VFMADD213PD  constants<>+608(SB), Y6, Y1
+	VMOVUPD      Y13, 320(BX)
+	VMOVUPD      4128(R8)(CX*8), Y13
+	VSUBPD       Y9, Y13, Y9
+	VDIVPD       Y11, Y2, Y2
+	VMOVUPD      constants<>+1024(SB), Y11
+	VSUBPD       Y0, Y11, Y13
+	VMOVUPD      Y9, 2144(BX)
+	VMULPD       constants<>+672(SB), Y8, Y9
+	VMOVUPD      Y3, 2720(BX)
+	VMOVUPD      1888(BX), Y3
+	VFMADD213PD  1504(BX), Y3, Y12
+	VMOVUPD      480(BX), Y3
+	VMULPD       Y3, Y3, Y3
+	VMOVUPD      Y2, 1504(BX)
+	VMOVUPD      672(BX), Y2
+	VMULPD       2048(DI)(CX*8), Y2, Y2
+	VMOVUPD      Y8, 672(BX)
+	VMOVUPD      1984(BX), Y8
+	VBLENDVPD    Y8, Y13, Y0, Y0
+	VMOVUPD      2752(BX), Y8
+	VANDPD       constants<>+288(SB), Y8, Y8
+	VMOVUPD      2112(DI)(CX*8), Y13
+	VMOVUPD      Y8, 2752(BX)
+	VMULPD       Y13, Y13, Y8
+	VFMADD213PD  constants<>+832(SB), Y7, Y4
+	VFMADD213PD  constants<>+128(SB), Y1, Y6
+	VCMPPD       $0x11, Y5, Y10, Y1
+	VORPD        1536(BX), Y0, Y0
+	VCMPPD       $0x11, Y14, Y9, Y5
+	VMOVUPD      1088(BX), Y9
+	VMULPD       Y9, Y9, Y10
+	VMOVUPD      Y1, 1536(BX)
+	VMOVUPD      constants<>+992(SB), Y1
+	VSUBPD       Y12, Y1, Y1
+	VMOVUPD      Y14, 1984(BX)
+	VMOVUPD      constants<>+416(SB), Y14
+	VFMADD213PD  constants<>+448(SB), Y3, Y14
+	VMOVUPD      Y5, 1888(BX)
+	VMULPD       384(BX), Y2, Y5
+	VMOVUPD      Y5, 384(BX)
+	VMOVUPD      1792(BX), Y5
+	VFNMADD213PD 1216(BX), Y0, Y5
+	VMULPD       1952(BX), Y0, Y0
+	VMULPD       416(BX), Y2, Y2
+	VMOVUPD      Y5, 416(BX)
+	VMOVUPD      1824(BX), Y5
+	VBLENDVPD    Y5, Y1, Y12, Y1
+	VFMADD213PD  constants<>+864(SB), Y7, Y4
+	VMOVUPD      800(BX), Y5
+	VFMADD213PD  1184(BX), Y5, Y6
+	VMULPD       Y8, Y13, Y5
+	VMOVUPD      1120(BX), Y8
+	VFNMADD231PD Y8, Y8, Y10
+	VMULPD       Y9, Y8, Y8
+	VSUBPD       Y1, Y11, Y9
+	VFMADD213PD  constants<>+480(SB), Y3, Y14
+	VMOVUPD      384(BX), Y12
+	VADDPD       (R9)(CX*8), Y12, Y12
+	VMOVUPD      Y12, 1088(BX)
+	VMOVUPD      1792(BX), Y12
+	VFMADD231PD  1920(BX), Y12, Y0
+	VMOVUPD      1888(BX), Y12
+	VMOVUPD      Y0, 1920(BX)
+	VMOVUPD      constants<>+544(SB), Y0
+	VBLENDVPD    Y12, constants<>+0(SB), Y0, Y12
+	VMOVUPD      Y2, 1888(BX)
+	VADDPD       2048(R9)(CX*8), Y2, Y2
+	VMOVUPD      Y2, 1792(BX)
+	VMOVUPD      352(BX), Y2
+	VBLENDVPD    Y2, Y9, Y1, Y1
+	VFMADD213PD  constants<>+896(SB), Y7, Y4
+	VMULPD       constants<>+64(SB), Y6, Y2
+	VMOVUPD      672(BX), Y6
+	VFNMADD213PD 1984(BX), Y12, Y6
+	VMOVUPD      1984(BX), Y9
+	VFMADD213PD  672(BX), Y12, Y9
+	VMULPD       constants<>+3040(SB), Y5, Y5
+	VORPD        2560(BX), Y1, Y1
+	VFMADD213PD  constants<>+512(SB), Y3, Y14
+	VMULPD       constants<>+704(SB), Y12, Y12
+	VMOVUPD      Y5, 2560(BX)
+	VMOVUPD      1504(BX), Y5
+	VMOVUPD      Y12, 672(BX)
+	VMULPD       Y5, Y5, Y12
+	VCMPPD       $0x1e, 1696(BX), Y0, Y0
+	VADDPD       Y8, Y8, Y8
+	VMOVUPD      Y8, 1696(BX)
+	VMOVUPD      2048(BX), Y8
+	VFNMADD213PD 2368(BX), Y1, Y8
+	VMULPD       1856(BX), Y1, Y1
+	VFMADD213PD  constants<>+928(SB), Y7, Y4
+	VDIVPD       Y9, Y6, Y6
+	VMULPD       2784(BX), Y2, Y9
+	VMOVUPD      Y0, 1856(BX)
+	VMOVUPD      4160(R8)(CX*8), Y0
+	VSUBPD       Y10, Y0, Y0
+	VFMADD213PD  constants<>+576(SB), Y3, Y14
+	VMOVUPD      256(BX), Y10
+	VMOVUPD      Y0, 2368(BX)
+	VMULPD       8224(DI)(CX*8), Y10, Y0
+	VMOVUPD      Y2, 1984(BX)
+	VMOVUPD      2624(BX), Y2
+	VANDPD       constants<>+288(SB), Y2, Y2
+	VMOVUPD      Y2, 2624(BX)
+	VMOVUPD      constants<>+736(SB), Y2
+	VFMADD213PD  constants<>+768(SB), Y12, Y2
+	VMOVUPD      Y9, 352(BX)
+	VMOVUPD      2144(DI)(CX*8), Y9
+	VMULPD       Y9, Y9, Y5
+	VMOVUPD      448(BX), Y11
+	VMOVUPD      Y6, 1120(BX)
+	VMULPD       Y11, Y11, Y6
+	VMOVUPD      2048(BX), Y13
+	VFMADD231PD  1024(BX), Y13, Y1
+	VMOVUPD      864(BX), Y13
+	VSUBPD       Y8, Y13, Y8
+	VFMADD213PD  constants<>+960(SB), Y7, Y4
+	VMULPD       896(BX), Y11, Y11
+	VMULPD       8256(DI)(CX*8), Y10, Y13
+	VMULPD       8288(DI)(CX*8), Y10, Y10
+	VMOVUPD      Y10, 448(BX)
+	VMOVUPD      constants<>+128(SB), Y10
+	VFMADD231PD  (DI)(CX*8), Y10, Y8
+	VFMADD213PD  constants<>+608(SB), Y3, Y14
+	VMULPD       2080(DI)(CX*8), Y0, Y0
+	VFMADD213PD  constants<>+800(SB), Y12, Y2
+	VMULPD       Y5, Y9, Y5
+	VMOVUPD      Y5, 864(BX)
+	VMOVUPD      896(BX), Y5
+	VFNMADD231PD Y5, Y5, Y6
+	VMOVUPD      1440(BX), Y5
+	VSUBPD       Y1, Y5, Y1
+	VFMADD213PD  constants<>+0(SB), Y4, Y7
+	VADDPD       Y11, Y11, Y4
+	VMULPD       2112(DI)(CX*8), Y13, Y5
+	VMULPD       448(BX), Y9, Y9
+	VMULPD       2688(BX), Y8, Y8
+	VMULPD       2688(BX), Y1, Y1
+	VFMADD213PD  Y10, Y14, Y3
+	VFMADD213PD  constants<>+832(SB), Y12, Y2
+	VMULPD       544(BX), Y0, Y11
+	VMULPD       512(BX), Y0, Y0
+	VMOVUPD      1472(BX), Y13
+	VFMADD213PD  2176(BX), Y13, Y7
+	VMOVUPD      constants<>+3040(SB), Y13
+	VMULPD       864(BX), Y13, Y13
+	VMOVUPD      4192(R8)(CX*8), Y14
+	VSUBPD       Y6, Y14, Y6
+	VMULPD       640(BX), Y5, Y14
+	VMULPD       608(BX), Y5, Y5
+	VMOVUPD      Y4, 608(BX)
+	VMULPD       576(BX), Y9, Y4
+	VMULPD       (R8)(CX*8), Y8, Y8
+	VMULPD       (R8)(CX*8), Y1, Y1
+	VMOVUPD      Y6, 576(BX)
+	VMOVUPD      480(BX), Y6
+	VFMADD213PD  2272(BX), Y6, Y3
+	VFMADD213PD  constants<>+864(SB), Y12, Y2
+	VMOVUPD      1120(BX), Y6
+	VMOVUPD      Y13, 2272(BX)
+	VMULPD       Y6, Y6, Y13
+	VMOVUPD      Y11, 480(BX)
+	VADDPD       32(R9)(CX*8), Y11, Y11
+	VMOVUPD      Y11, 640(BX)
+	VMOVUPD      constants<>+992(SB), Y11
+	VSUBPD       Y7, Y11, Y6
+	VMOVUPD      Y0, 864(BX)
+	VADDPD       2080(R9)(CX*8), Y0, Y0
+	VMULPD       704(BX), Y9, Y9
+	VMOVUPD      Y0, 704(BX)
+	VADDPD       64(R9)(CX*8), Y14, Y0
+	VMOVUPD      Y0, 2176(BX)
+	VADDPD       2112(R9)(CX*8), Y5, Y0
+	VMOVUPD      Y0, 1472(BX)
+	VADDPD       96(R9)(CX*8), Y4, Y0
+	VMOVUPD      Y0, 512(BX)
+	VMOVUPD      2528(BX), Y0
+	VBLENDVPD    Y0, Y6, Y7, Y0
+	VMULPD       2400(BX), Y8, Y6
+	VMULPD       2400(BX), Y1, Y7
+	VFMADD213PD  constants<>+896(SB), Y12, Y2
+	VMULPD       constants<>+64(SB), Y3, Y3
+	VMOVUPD      Y4, 2528(BX)
+	VMOVUPD      constants<>+736(SB), Y4
+	VFMADD213PD  constants<>+768(SB), Y13, Y4
+	VMOVUPD      Y14, 544(BX)
+	VMOVUPD      constants<>+1024(SB), Y14
+	VMOVUPD      Y5, 2688(BX)
+	VSUBPD       Y0, Y14, Y5
+	VMOVUPD      Y9, 448(BX)
+	VADDPD       2144(R9)(CX*8), Y9, Y9
+	VMOVUPD      Y9, 1440(BX)
+	VMOVUPD      768(BX), Y9
+	VBLENDVPD    Y9, Y5, Y0, Y0
+	VFMADD132PD  832(BX), Y6, Y1
+	VFNMADD132PD 832(BX), Y7, Y8
+	VFMADD213PD  constants<>+928(SB), Y12, Y2
+	VFMADD213PD  constants<>+800(SB), Y13, Y4
+	VMULPD       2112(BX), Y3, Y5
+	VORPD        2240(BX), Y0, Y0
+	VMOVUPD      2336(BX), Y6
+	VFNMADD213PD 1152(BX), Y0, Y6
+	VMULPD       2432(BX), Y0, Y0
+	VADDPD       6144(R8)(CX*8), Y1, Y7
+	VMOVUPD      2048(R8)(CX*8), Y9
+	VFMADD213PD  2400(BX), Y9, Y1
+	VFMSUB213PD  832(BX), Y8, Y9
+	VFMADD213PD  constants<>+960(SB), Y12, Y2
+	VFMADD213PD  constants<>+832(SB), Y13, Y4
+	VMOVUPD      Y3, 832(BX)
+	VMOVUPD      2336(BX), Y3
+	VFMADD231PD  960(BX), Y3, Y0
+	VMOVUPD      992(BX), Y3
+	VSUBPD       Y6, Y3, Y3
+	VADDPD       6144(R8)(CX*8), Y1, Y1
+	VFMADD213PD  constants<>+0(SB), Y2, Y12
+	VFMADD231PD  32(DI)(CX*8), Y10, Y3
+	VFMADD213PD  constants<>+864(SB), Y13, Y4
+	VMULPD       Y1, Y1, Y2
+	VMULPD       Y1, Y7, Y6
+	VMULPD       Y1, Y8, Y1
+	VMOVUPD      Y5, 992(BX)
+	VMOVUPD      2496(BX), Y5
+	VSUBPD       Y0, Y5, Y0
+	VMOVUPD      1504(BX), Y5
+	VFMADD213PD  2720(BX), Y5, Y12
+	VMULPD       2464(BX), Y3, Y3
+	VMULPD       2464(BX), Y0, Y0
+	VFMADD213PD  constants<>+896(SB), Y13, Y4
+	VFMADD231PD  Y9, Y9, Y2
+	VFMADD132PD  Y9, Y6, Y8
+	VFNMADD213PD Y1, Y9, Y7
+	VSUBPD       Y12, Y11, Y1
+	VMULPD       32(R8)(CX*8), Y3, Y3
+	VMULPD       32(R8)(CX*8), Y0, Y0
+	VFMADD213PD  constants<>+928(SB), Y13, Y4
+	VMOVUPD      constants<>+0(SB), Y5
+	VDIVPD       Y2, Y5, Y2
+	VMOVUPD      1760(BX), Y6
+	VBLENDVPD    Y6, Y1, Y12, Y1
+	VSUBPD       Y1, Y14, Y6
+	VMULPD       2144(BX), Y3, Y9
+	VMULPD       2144(BX), Y0, Y12
+	VFMADD213PD  constants<>+960(SB), Y13, Y4
+	VMOVUPD      1728(BX), Y14
+	VBLENDVPD    Y14, Y6, Y1, Y1
+	VORPD        2752(BX), Y1, Y1
+	VFMADD132PD  320(BX), Y9, Y0
+	VFNMADD132PD 320(BX), Y12, Y3
+	VFMADD213PD  Y5, Y4, Y13
+	VMOVUPD      1344(BX), Y4
+	VFNMADD213PD 352(BX), Y1, Y4
+	VMULPD       2784(BX), Y1, Y1
+	VADDPD       6176(R8)(CX*8), Y0, Y6
+	VMOVUPD      2080(R8)(CX*8), Y9
+	VFMADD213PD  2144(BX), Y9, Y0
+	VFMSUB213PD  320(BX), Y3, Y9
+	VMOVUPD      1344(BX), Y12
+	VFMADD231PD  1984(BX), Y12, Y1
+	VMOVUPD      928(BX), Y12
+	VSUBPD       Y4, Y12, Y4
+	VMOVUPD      1120(BX), Y12
+	VFMADD213PD  672(BX), Y12, Y13
+	VMULPD       Y8, Y2, Y8
+	VMULPD       Y7, Y2, Y2
+	VFMADD231PD  64(DI)(CX*8), Y10, Y4
+	VADDPD       6176(R8)(CX*8), Y0, Y0
+	VMOVUPD      1664(BX), Y7
+	VSUBPD       Y1, Y7, Y1
+	VSUBPD       Y13, Y11, Y7
+	VMULPD       Y0, Y0, Y11
+	VMULPD       Y0, Y6, Y12
+	VMULPD       Y0, Y3, Y0
+	VMULPD       1888(BX), Y2, Y14
+	VMULPD       384(BX), Y2, Y2
+	VMULPD       2560(BX), Y4, Y4
+	VMULPD       2560(BX), Y1, Y1
+	VMOVUPD      1536(BX), Y10
+	VBLENDVPD    Y10, Y7, Y13, Y7
+	VFMADD231PD  Y9, Y9, Y11
+	VFMADD132PD  Y9, Y12, Y3
+	VFNMADD213PD Y0, Y9, Y6
+	VFNMADD231PD 384(BX), Y8, Y14
+	VXORPD       constants<>+288(SB), Y2, Y0
+	VMOVUPD      constants<>+1024(SB), Y2
+	VSUBPD       Y7, Y2, Y2
+	VMULPD       64(R8)(CX*8), Y4, Y4
+	VMULPD       64(R8)(CX*8), Y1, Y1
+	VFNMADD132PD 1888(BX), Y0, Y8
+	VMOVUPD      1856(BX), Y0
+	VBLENDVPD    Y0, Y2, Y7, Y0
+	VDIVPD       Y11, Y5, Y2
+	VADDPD       4096(R9)(CX*8), Y14, Y7
+	VORPD        2624(BX), Y0, Y0
+	VMULPD       2368(BX), Y4, Y9
+	VMULPD       2368(BX), Y1, Y10
+	VADDPD       6144(R9)(CX*8), Y8, Y8
+	VMOVUPD      1248(BX), Y11
+	VFNMADD213PD 992(BX), Y0, Y11
+	VMULPD       2112(BX), Y0, Y0
+	VFMADD132PD  1696(BX), Y9, Y1
+	VFNMADD132PD 1696(BX), Y10, Y4
+	VMOVUPD      1248(BX), Y9
+	VFMADD231PD  832(BX), Y9, Y0
+	VMOVUPD      416(BX), Y9
+	VSUBPD       Y11, Y9, Y9
+	VMOVUPD      constants<>+128(SB), Y10
+	VFMADD231PD  96(DI)(CX*8), Y10, Y9
+	VADDPD       6208(R8)(CX*8), Y1, Y10
+	VMOVUPD      2112(R8)(CX*8), Y11
+	VFMADD213PD  2368(BX), Y11, Y1
+	VFMSUB213PD  1696(BX), Y4, Y11
+	VMOVUPD      1920(BX), Y12
+	VSUBPD       Y0, Y12, Y0
+	VMULPD       2272(BX), Y9, Y9
+	VMULPD       2272(BX), Y0, Y0
+	VMULPD       Y3, Y2, Y3
+	VMULPD       Y6, Y2, Y2
+	VADDPD       6208(R8)(CX*8), Y1, Y1
+	VMULPD       Y1, Y1, Y6
+	VMULPD       Y1, Y10, Y12
+	VMULPD       Y1, Y4, Y1
+	VMULPD       96(R8)(CX*8), Y9, Y9
+	VMULPD       96(R8)(CX*8), Y0, Y0
+	VMULPD       864(BX), Y2, Y13
+	VMULPD       480(BX), Y2, Y2
+	VFMADD231PD  Y11, Y11, Y6
+	VFMADD132PD  Y11, Y12, Y4
+	VFNMADD213PD Y1, Y11, Y10
+	VMULPD       576(BX), Y9, Y1
+	VMULPD       576(BX), Y0, Y11
+	VFNMADD231PD 480(BX), Y3, Y13
+	VXORPD       constants<>+288(SB), Y2, Y2
+	VDIVPD       Y6, Y5, Y6
+	VFNMADD132PD 864(BX), Y2, Y3
+	VFMADD132PD  608(BX), Y1, Y0
+	VFNMADD132PD 608(BX), Y11, Y9
+	VADDPD       4128(R9)(CX*8), Y13, Y1
+	VADDPD       6176(R9)(CX*8), Y3, Y2
+	VADDPD       6240(R8)(CX*8), Y0, Y3
+	VMOVUPD      2144(R8)(CX*8), Y11
+	VFMADD213PD  576(BX), Y11, Y0
+	VFMSUB213PD  608(BX), Y9, Y11
+	VADDPD       6240(R8)(CX*8), Y0, Y0
+	VMULPD       Y0, Y0, Y12
+	VMULPD       Y0, Y3, Y13
+	VMULPD       Y0, Y9, Y0
+	VMULPD       Y4, Y6, Y4
+	VMULPD       Y10, Y6, Y6
+	VFMADD231PD  Y11, Y11, Y12
+	VFMADD132PD  Y11, Y13, Y9
+	VFNMADD213PD Y0, Y11, Y3
+	VMULPD       2688(BX), Y6, Y0
+	VMULPD       544(BX), Y6, Y6
+	VDIVPD       Y12, Y5, Y5
+	VFNMADD231PD 544(BX), Y4, Y0
+	VXORPD       constants<>+288(SB), Y6, Y6
+	VFNMADD132PD 2688(BX), Y6, Y4
+	VADDPD       4160(R9)(CX*8), Y0, Y0
+	VADDPD       6208(R9)(CX*8), Y4, Y4
+	VMULPD       Y9, Y5, Y6
+	VMULPD       Y3, Y5, Y3
+	VMULPD       448(BX), Y3, Y5
+	VMULPD       2528(BX), Y3, Y3
+	VFNMADD231PD 2528(BX), Y6, Y5
+	VXORPD       constants<>+288(SB), Y3, Y3
+	VFNMADD132PD 448(BX), Y3, Y6
+	VADDPD       4192(R9)(CX*8), Y5, Y3
+	VADDPD       6240(R9)(CX*8), Y6, Y5
+	VMOVUPD      1088(BX), Y6
+	VMOVUPD      Y6, (DX)(CX*8)
+	VMOVUPD      640(BX), Y6
+	VMOVUPD      Y6, 32(DX)(CX*8)
+	VMOVUPD      2176(BX), Y6
+	VMOVUPD      Y6, 64(DX)(CX*8)
+	VMOVUPD      512(BX), Y6
+	VMOVUPD      Y6, 96(DX)(CX*8)
+	VMOVUPD      1792(BX), Y6
+	VMOVUPD      Y6, 2048(DX)(CX*8)
+	VMOVUPD      704(BX), Y6
+	VMOVUPD      Y6, 2080(DX)(CX*8)
+	VMOVUPD      1472(BX), Y6
+	VMOVUPD      Y6, 2112(DX)(CX*8)
+	VMOVUPD      1440(BX), Y6
+	VMOVUPD      Y6, 2144(DX)(CX*8)
+	VMOVUPD      Y7, 4096(DX)(CX*8)
+	VMOVUPD      Y1, 4128(DX)(CX*8)
+	VMOVUPD      Y0, 4160(DX)(CX*8)
+	VMOVUPD      Y3, 4192(DX)(CX*8)
+	VMOVUPD      Y8, 6144(DX)(CX*8)
+	VMOVUPD      Y2, 6176(DX)(CX*8)
+	VMOVUPD      Y4, 6208(DX)(CX*8)
+	VMOVUPD      Y5, 6240(DX)(CX*8)
+	VMOVUPD      8192(R9)(CX*8), Y0
+	VMOVUPD      Y0, 8192(DX)(CX*8)
+	VMOVUPD      8224(R9)(CX*8), Y0
+	VMOVUPD      Y0, 8224(DX)(CX*8)
+	VMOVUPD      8256(R9)(CX*8), Y0
+	VMOVUPD      Y0, 8256(DX)(CX*8)
+	VMOVUPD      8288(R9)(CX*8), Y0
+	VMOVUPD      Y0, 8288(DX)(CX*8)
+	VMOVUPD      10240(R9)(CX*8), Y0
+	VMOVUPD      Y0, 10240(DX)(CX*8)
+	VMOVUPD      10272(R9)(CX*8), Y0
+	VMOVUPD      Y0, 10272(DX)(CX*8)
+	VMOVUPD      10304(R9)(CX*8), Y0
+	VMOVUPD      Y0, 10304(DX)(CX*8)
+	VMOVUPD      10336(R9)(CX*8), Y0
+	VMOVUPD      Y0, 10336(DX)(CX*8)
+	VMOVUPD      12288(R9)(CX*8), Y0
+	VMOVUPD      Y0, 12288(DX)(CX*8)
+	VMOVUPD      12320(R9)(CX*8), Y0
+	VMOVUPD      Y0, 12320(DX)(CX*8)
+	VMOVUPD      12352(R9)(CX*8), Y0
+	VMOVUPD      Y0, 12352(DX)(CX*8)
+	VMOVUPD      12384(R9)(CX*8), Y0
+	VMOVUPD      Y0, 12384(DX)(CX*8)
+	VMOVUPD      14336(R9)(CX*8), Y0
+	VMOVUPD      Y0, 14336(DX)(CX*8)
+	VMOVUPD      14368(R9)(CX*8), Y0
+	VMOVUPD      Y0, 14368(DX)(CX*8)
+	VMOVUPD      14400(R9)(CX*8), Y0
+	VMOVUPD      Y0, 14400(DX)(CX*8)
+	VMOVUPD      14432(R9)(CX*8), Y0
+	VMOVUPD      Y0, 14432(DX)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func advanceGas2DAVX2(n int, uniform *[12]float64, rule *[1][256]float64, c *[7][256]float64, d *[4][256]float64, sums *[8][256]float64, out *[8][256]float64)
+// Requires: AVX, FMA3
+TEXT ·advanceGas2DAVX2(SB), $1472-56
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+48(FP), DX
+	LEAQ         31(SP), BX
+	ANDQ         $-32, BX
+	VBROADCASTSD (CX), Y0
+	VMOVUPD      Y0, (BX)
+	VBROADCASTSD 8(CX), Y0
+	VMOVUPD      Y0, 32(BX)
+	VBROADCASTSD 16(CX), Y0
+	VMOVUPD      Y0, 64(BX)
+	VBROADCASTSD 24(CX), Y0
+	VMOVUPD      Y0, 96(BX)
+	VBROADCASTSD 32(CX), Y0
+	VMOVUPD      Y0, 128(BX)
+	VBROADCASTSD 40(CX), Y0
+	VMOVUPD      Y0, 160(BX)
+	VBROADCASTSD 48(CX), Y0
+	VMOVUPD      Y0, 192(BX)
+	VBROADCASTSD 56(CX), Y0
+	VMOVUPD      Y0, 224(BX)
+	VBROADCASTSD 64(CX), Y0
+	VMOVUPD      Y0, 256(BX)
+	VBROADCASTSD 72(CX), Y0
+	VMOVUPD      Y0, 288(BX)
+	VBROADCASTSD 80(CX), Y0
+	VMOVUPD      Y0, 320(BX)
+	VBROADCASTSD 88(CX), Y0
+	VMOVUPD      Y0, 352(BX)
+	MOVQ         rule+16(FP), SI
+	MOVQ         c+24(FP), DI
+	MOVQ         d+32(FP), R8
+	MOVQ         sums+40(FP), R9
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD      (SI)(CX*8), Y0
+	VCMPPD       $0x1e, constants<>+544(SB), Y0, Y0
+	VMOVUPD      constants<>+64(SB), Y1
+	VMULPD       2048(DI)(CX*8), Y1, Y2
+	VMULPD       (DI)(CX*8), Y1, Y3
+	VMOVUPD      2048(DI)(CX*8), Y4
+	VMULPD       Y4, Y4, Y4
+	VMOVUPD      32(SI)(CX*8), Y5
+	VCMPPD       $0x1e, constants<>+544(SB), Y5, Y5
+	VMULPD       2080(DI)(CX*8), Y1, Y6
+	VMULPD       32(DI)(CX*8), Y1, Y7
+	VMOVUPD      2080(DI)(CX*8), Y8
+	VMULPD       Y8, Y8, Y8
+	VMULPD       Y4, Y1, Y4
+	VMOVUPD      (BX), Y9
+	VBLENDVPD    Y0, 192(BX), Y9, Y10
+	VMOVUPD      32(BX), Y11
+	VBLENDVPD    Y0, 224(BX), Y11, Y12
+	VMOVUPD      64(BX), Y13
+	VBLENDVPD    Y0, 256(BX), Y13, Y14
+	VMOVUPD      Y4, 384(BX)
+	VMOVUPD      96(BX), Y4
+	VMOVUPD      Y7, 416(BX)
+	VBLENDVPD    Y0, 288(BX), Y4, Y7
+	VMOVUPD      Y3, 448(BX)
+	VMOVUPD      128(BX), Y3
+	VMOVUPD      Y6, 480(BX)
+	VBLENDVPD    Y0, 320(BX), Y3, Y6
+	VMOVUPD      Y6, 512(BX)
+	VMOVUPD      160(BX), Y6
+	VBLENDVPD    Y0, 352(BX), Y6, Y0
+	VMOVUPD      Y0, 544(BX)
+	VMULPD       8192(DI)(CX*8), Y12, Y0
+	VMOVUPD      Y12, 576(BX)
+	VMOVUPD      8192(DI)(CX*8), Y12
+	VFMADD213PD  6144(DI)(CX*8), Y10, Y12
+	VBLENDVPD    Y5, 192(BX), Y9, Y9
+	VBLENDVPD    Y5, 224(BX), Y11, Y11
+	VBLENDVPD    Y5, 256(BX), Y13, Y13
+	VBLENDVPD    Y5, 288(BX), Y4, Y4
+	VBLENDVPD    Y5, 320(BX), Y3, Y3
+	VBLENDVPD    Y5, 352(BX), Y6, Y5
+	VMOVUPD      8224(DI)(CX*8), Y6
+	VFMADD213PD  6176(DI)(CX*8), Y9, Y6
+	VMOVUPD      Y5, 608(BX)
+	VMULPD       8224(DI)(CX*8), Y11, Y5
+	VMULPD       Y8, Y1, Y1
+	VADDPD       10240(DI)(CX*8), Y10, Y8
+	VMULPD       Y2, Y12, Y10
+	VMULPD       Y2, Y0, Y2
+	VMOVUPD      Y3, 640(BX)
+	VMULPD       Y12, Y12, Y3
+	VMULPD       Y12, Y0, Y12
+	VADDPD       12288(DI)(CX*8), Y14, Y14
+	VMOVUPD      Y1, 672(BX)
+	VMULPD       Y8, Y7, Y1
+	VMOVUPD      Y11, 704(BX)
+	VMULPD       480(BX), Y6, Y11
+	VMOVUPD      Y4, 736(BX)
+	VMULPD       Y6, Y6, Y4
+	VADDPD       10272(DI)(CX*8), Y9, Y9
+	VMOVUPD      Y9, 768(BX)
+	VMULPD       480(BX), Y5, Y9
+	VMULPD       Y6, Y5, Y6
+	VMULPD       Y14, Y8, Y8
+	VMOVUPD      Y13, 480(BX)
+	VADDPD       448(BX), Y10, Y13
+	VSUBPD       448(BX), Y10, Y10
+	VMOVUPD      Y7, 448(BX)
+	VMULPD       Y2, Y2, Y7
+	VFNMADD231PD Y0, Y0, Y3
+	VADDPD       Y12, Y12, Y0
+	VFMADD132PD  576(BX), Y1, Y14
+	VADDPD       constants<>+160(SB), Y13, Y1
+	VADDPD       constants<>+0(SB), Y13, Y12
+	VADDPD       416(BX), Y11, Y13
+	VSUBPD       416(BX), Y11, Y11
+	VMOVUPD      Y0, 416(BX)
+	VMULPD       Y9, Y9, Y0
+	VMOVUPD      Y14, 800(BX)
+	VADDPD       constants<>+160(SB), Y10, Y14
+	VMOVUPD      Y8, 832(BX)
+	VMOVUPD      Y1, Y8
+	VFMSUB213PD  Y7, Y12, Y8
+	VMULPD       Y1, Y2, Y1
+	VMOVUPD      Y6, 864(BX)
+	VADDPD       constants<>+160(SB), Y13, Y6
+	VADDPD       constants<>+0(SB), Y13, Y13
+	VADDPD       constants<>+0(SB), Y10, Y10
+	VMOVUPD      Y4, 896(BX)
+	VMULPD       Y14, Y2, Y4
+	VMOVUPD      Y5, 928(BX)
+	VMULPD       Y6, Y9, Y5
+	VMOVUPD      Y5, 960(BX)
+	VADDPD       constants<>+160(SB), Y11, Y5
+	VADDPD       constants<>+0(SB), Y11, Y11
+	VFMSUB213PD  Y0, Y13, Y6
+	VFMSUB132PD  Y10, Y7, Y14
+	VMOVUPD      4096(R8)(CX*8), Y7
+	VSUBPD       Y3, Y7, Y3
+	VFMADD132PD  Y2, Y1, Y12
+	VMULPD       Y8, Y8, Y1
+	VANDPD       constants<>+96(SB), Y8, Y7
+	VCMPPD       $0x1d, constants<>+544(SB), Y8, Y8
+	VFMADD213PD  Y4, Y10, Y2
+	VFMSUB231PD  Y11, Y5, Y0
+	VFMADD213PD  960(BX), Y9, Y13
+	VMULPD       Y5, Y9, Y4
+	VMOVUPD      928(BX), Y5
+	VMOVUPD      Y5, Y10
+	VFNMADD213PD 896(BX), Y5, Y10
+	VMULPD       Y6, Y6, Y5
+	VMOVUPD      Y3, 896(BX)
+	VANDPD       constants<>+96(SB), Y6, Y3
+	VMOVUPD      Y8, 928(BX)
+	VMULPD       Y14, Y14, Y8
+	VFMADD231PD  Y12, Y12, Y1
+	VMOVUPD      Y3, 960(BX)
+	VANDPD       constants<>+288(SB), Y12, Y3
+	VMOVUPD      Y12, 992(BX)
+	VANDPD       constants<>+96(SB), Y12, Y12
+	VMOVUPD      Y12, 1024(BX)
+	VANDPD       constants<>+96(SB), Y14, Y12
+	VCMPPD       $0x1d, constants<>+544(SB), Y6, Y6
+	VCMPPD       $0x1d, constants<>+544(SB), Y14, Y14
+	VMOVUPD      Y14, 1056(BX)
+	VANDPD       constants<>+288(SB), Y13, Y14
+	VMOVUPD      Y6, 1088(BX)
+	VANDPD       constants<>+96(SB), Y13, Y6
+	VMOVUPD      Y6, 1120(BX)
+	VANDPD       constants<>+288(SB), Y2, Y6
+	VFMADD231PD  Y13, Y13, Y5
+	VFMADD231PD  Y2, Y2, Y8
+	VMOVUPD      Y2, 1152(BX)
+	VANDPD       constants<>+96(SB), Y2, Y2
+	VSQRTPD      Y1, Y1
+	VFMADD213PD  Y4, Y11, Y9
+	VMULPD       Y0, Y0, Y4
+	VANDPD       constants<>+96(SB), Y0, Y11
+	VCMPPD       $0x1d, constants<>+544(SB), Y0, Y0
+	VMOVUPD      Y0, 1184(BX)
+	VMOVUPD      864(BX), Y0
+	VADDPD       Y0, Y0, Y0
+	VMOVUPD      Y0, 864(BX)
+	VMOVUPD      4128(R8)(CX*8), Y0
+	VSUBPD       Y10, Y0, Y0
+	VMOVUPD      448(BX), Y10
+	VMOVUPD      Y0, 1216(BX)
+	VMOVUPD      576(BX), Y0
+	VFNMADD213PD 832(BX), Y10, Y0
+	VMOVUPD      800(BX), Y10
+	VMOVUPD      Y2, 832(BX)
+	VANDPD       constants<>+96(SB), Y10, Y2
+	VMOVUPD      Y2, 448(BX)
+	VANDPD       constants<>+288(SB), Y10, Y2
+	VMOVUPD      Y2, 576(BX)
+	VMOVUPD      480(BX), Y2
+	VADDPD       12320(DI)(CX*8), Y2, Y2
+	VMOVUPD      Y11, 480(BX)
+	VMOVUPD      768(BX), Y11
+	VMOVUPD      Y13, 1248(BX)
+	VMULPD       736(BX), Y11, Y13
+	VFMADD231PD  Y9, Y9, Y4
+	VMOVUPD      Y4, 1280(BX)
+	VANDPD       constants<>+288(SB), Y9, Y4
+	VMOVUPD      Y9, 1312(BX)
+	VANDPD       constants<>+96(SB), Y9, Y9
+	VMULPD       Y2, Y11, Y11
+	VMOVUPD      Y9, 768(BX)
+	VMULPD       Y0, Y0, Y9
+	VMOVUPD      Y4, 1344(BX)
+	VANDPD       constants<>+96(SB), Y0, Y4
+	VCMPPD       $0x1d, constants<>+544(SB), Y0, Y0
+	VFMADD132PD  704(BX), Y13, Y2
+	VSQRTPD      Y5, Y5
+	VMOVUPD      704(BX), Y13
+	VFNMADD231PD 736(BX), Y13, Y11
+	VFMADD231PD  Y10, Y10, Y9
+	VANDPD       constants<>+96(SB), Y2, Y13
+	VMOVUPD      Y13, 736(BX)
+	VANDPD       constants<>+288(SB), Y2, Y13
+	VMOVUPD      Y0, 704(BX)
+	VMULPD       Y11, Y11, Y0
+	VANDPD       constants<>+96(SB), Y11, Y10
+	VCMPPD       $0x1d, constants<>+544(SB), Y11, Y11
+	VFMADD231PD  Y2, Y2, Y0
+	VSQRTPD      Y8, Y8
+	VADDPD       Y7, Y1, Y1
+	VMULPD       constants<>+128(SB), Y1, Y7
+	VORPD        Y3, Y1, Y3
+	VSQRTPD      Y7, Y7
+	VADDPD       960(BX), Y5, Y5
+	VMOVUPD      Y11, 960(BX)
+	VMULPD       constants<>+128(SB), Y5, Y11
+	VORPD        Y14, Y5, Y14
+	VSQRTPD      Y11, Y11
+	VADDPD       Y12, Y8, Y8
+	VMULPD       constants<>+128(SB), Y8, Y12
+	VORPD        Y6, Y8, Y6
+	VSQRTPD      Y12, Y12
+	VMOVUPD      Y2, 1376(BX)
+	VMOVUPD      constants<>+0(SB), Y2
+	VDIVPD       Y7, Y2, Y7
+	VDIVPD       Y11, Y2, Y11
+	VMOVUPD      Y13, 1408(BX)
+	VSQRTPD      1280(BX), Y13
+	VMULPD       Y3, Y7, Y3
+	VMOVUPD      Y10, 1280(BX)
+	VMULPD       1024(BX), Y7, Y10
+	VMOVUPD      Y4, 1024(BX)
+	VMULPD       992(BX), Y7, Y4
+	VMULPD       Y7, Y1, Y1
+	VMOVUPD      928(BX), Y7
+	VBLENDVPD    Y7, Y3, Y4, Y3
+	VDIVPD       Y12, Y2, Y4
+	VBLENDVPD    Y7, Y10, Y1, Y1
+	VMULPD       Y14, Y11, Y7
+	VMOVUPD      (DI)(CX*8), Y10
+	VSUBPD       Y3, Y10, Y3
+	VMULPD       1120(BX), Y11, Y10
+	VMULPD       1248(BX), Y11, Y12
+	VMULPD       Y11, Y5, Y5
+	VSQRTPD      Y9, Y11
+	VMOVUPD      1088(BX), Y14
+	VBLENDVPD    Y14, Y7, Y12, Y7
+	VBLENDVPD    Y14, Y10, Y5, Y5
+	VMOVUPD      32(DI)(CX*8), Y10
+	VSUBPD       Y7, Y10, Y7
+	VADDPD       480(BX), Y13, Y10
+	VSQRTPD      Y0, Y12
+	VMULPD       Y6, Y4, Y6
+	VMULPD       832(BX), Y4, Y13
+	VMULPD       1152(BX), Y4, Y14
+	VMULPD       Y4, Y8, Y4
+	VMULPD       constants<>+128(SB), Y10, Y8
+	VMOVUPD      Y5, 1152(BX)
+	VORPD        1344(BX), Y10, Y5
+	VMOVUPD      Y7, 1344(BX)
+	VMOVUPD      1056(BX), Y7
+	VBLENDVPD    Y7, Y6, Y14, Y6
+	VBLENDVPD    Y7, Y13, Y4, Y4
+	VADDPD       Y6, Y3, Y3
+	VSUBPD       Y1, Y4, Y1
+	VSQRTPD      Y8, Y4
+	VMULPD       384(BX), Y3, Y3
+	VMULPD       384(BX), Y1, Y1
+	VADDPD       1024(BX), Y11, Y6
+	VMULPD       (R8)(CX*8), Y3, Y3
+	VMULPD       (R8)(CX*8), Y1, Y1
+	VMULPD       constants<>+128(SB), Y6, Y7
+	VORPD        576(BX), Y6, Y8
+	VMULPD       896(BX), Y3, Y11
+	VMULPD       896(BX), Y1, Y13
+	VMULPD       Y7, Y9, Y7
+	VFMADD132PD  416(BX), Y11, Y1
+	VFNMADD132PD 416(BX), Y13, Y3
+	VADDPD       1280(BX), Y12, Y9
+	VSQRTPD      Y7, Y7
+	VMULPD       constants<>+128(SB), Y9, Y11
+	VORPD        1408(BX), Y9, Y12
+	VADDPD       6144(R8)(CX*8), Y1, Y13
+	VMOVUPD      2048(R8)(CX*8), Y14
+	VFMADD213PD  896(BX), Y14, Y1
+	VFMSUB213PD  416(BX), Y3, Y14
+	VMULPD       Y11, Y0, Y0
+	VADDPD       6144(R8)(CX*8), Y1, Y1
+	VDIVPD       Y4, Y2, Y4
+	VMULPD       Y1, Y1, Y11
+	VMOVUPD      Y12, 416(BX)
+	VMULPD       Y1, Y13, Y12
+	VMULPD       Y1, Y3, Y1
+	VFMADD231PD  Y14, Y14, Y11
+	VFMADD132PD  Y14, Y12, Y3
+	VSQRTPD      Y0, Y0
+	VFNMADD213PD Y1, Y14, Y13
+	VDIVPD       Y11, Y2, Y1
+	VMULPD       Y5, Y4, Y5
+	VMULPD       768(BX), Y4, Y11
+	VMULPD       1312(BX), Y4, Y12
+	VMULPD       Y4, Y10, Y4
+	VDIVPD       Y7, Y2, Y7
+	VMOVUPD      1184(BX), Y10
+	VBLENDVPD    Y10, Y5, Y12, Y5
+	VBLENDVPD    Y10, Y11, Y4, Y4
+	VADDPD       1344(BX), Y5, Y5
+	VSUBPD       1152(BX), Y4, Y4
+	VMULPD       672(BX), Y5, Y5
+	VMULPD       672(BX), Y4, Y4
+	VDIVPD       Y0, Y2, Y0
+	VMULPD       32(R8)(CX*8), Y5, Y5
+	VMULPD       32(R8)(CX*8), Y4, Y4
+	VMULPD       Y3, Y1, Y3
+	VMULPD       Y13, Y1, Y1
+	VMULPD       1216(BX), Y5, Y10
+	VMULPD       1216(BX), Y4, Y11
+	VMULPD       Y7, Y6, Y6
+	VMULPD       800(BX), Y7, Y12
+	VMULPD       448(BX), Y7, Y13
+	VMULPD       Y8, Y7, Y7
+	VFMADD132PD  864(BX), Y10, Y4
+	VFNMADD132PD 864(BX), Y11, Y5
+	VXORPD       constants<>+288(SB), Y12, Y8
+	VMOVUPD      704(BX), Y10
+	VBLENDVPD    Y10, Y6, Y13, Y6
+	VXORPD       constants<>+288(SB), Y7, Y7
+	VADDPD       6176(R8)(CX*8), Y4, Y11
+	VMOVUPD      2080(R8)(CX*8), Y12
+	VFMADD213PD  1216(BX), Y12, Y4
+	VFMSUB213PD  864(BX), Y5, Y12
+	VBLENDVPD    Y10, Y8, Y7, Y7
+	VMULPD       512(BX), Y6, Y8
+	VMULPD       Y0, Y9, Y9
+	VMULPD       1376(BX), Y0, Y10
+	VMULPD       736(BX), Y0, Y13
+	VMULPD       416(BX), Y0, Y0
+	VMULPD       512(BX), Y7, Y14
+	VADDPD       6176(R8)(CX*8), Y4, Y4
+	VFNMADD132PD 544(BX), Y8, Y7
+	VMULPD       Y4, Y4, Y8
+	VMOVUPD      Y3, 512(BX)
+	VMULPD       Y4, Y11, Y3
+	VMULPD       Y4, Y5, Y4
+	VFMADD132PD  544(BX), Y14, Y6
+	VXORPD       constants<>+288(SB), Y10, Y10
+	VXORPD       constants<>+288(SB), Y0, Y0
+	VMOVUPD      960(BX), Y14
+	VBLENDVPD    Y14, Y9, Y13, Y9
+	VMULPD       constants<>+128(SB), Y7, Y7
+	VBLENDVPD    Y14, Y10, Y0, Y0
+	VFMADD231PD  Y12, Y12, Y8
+	VFMADD132PD  Y12, Y3, Y5
+	VFNMADD213PD Y4, Y12, Y11
+	VMULPD       constants<>+128(SB), Y6, Y3
+	VMULPD       640(BX), Y9, Y4
+	VMULPD       640(BX), Y0, Y6
+	VADDPD       (R9)(CX*8), Y7, Y10
+	VMULPD       Y7, Y1, Y12
+	VDIVPD       Y8, Y2, Y2
+	VADDPD       2048(R9)(CX*8), Y3, Y8
+	VMULPD       Y3, Y1, Y1
+	VFNMADD132PD 608(BX), Y4, Y0
+	VFMADD132PD  608(BX), Y6, Y9
+	VXORPD       constants<>+288(SB), Y12, Y4
+	VFNMADD132PD 512(BX), Y1, Y7
+	VFNMADD132PD 512(BX), Y4, Y3
+	VMULPD       constants<>+128(SB), Y0, Y0
+	VMULPD       constants<>+128(SB), Y9, Y1
+	VADDPD       4096(R9)(CX*8), Y7, Y4
+	VADDPD       6144(R9)(CX*8), Y3, Y3
+	VADDPD       32(R9)(CX*8), Y0, Y6
+	VADDPD       2080(R9)(CX*8), Y1, Y7
+	VMULPD       Y5, Y2, Y5
+	VMULPD       Y11, Y2, Y2
+	VMULPD       Y1, Y2, Y9
+	VMULPD       Y0, Y2, Y2
+	VFNMADD132PD Y5, Y9, Y0
+	VXORPD       constants<>+288(SB), Y2, Y2
+	VFNMADD213PD Y2, Y1, Y5
+	VADDPD       4128(R9)(CX*8), Y0, Y0
+	VADDPD       6176(R9)(CX*8), Y5, Y1
+	VMOVUPD      Y10, (DX)(CX*8)
+	VMOVUPD      Y6, 32(DX)(CX*8)
+	VMOVUPD      Y8, 2048(DX)(CX*8)
+	VMOVUPD      Y7, 2080(DX)(CX*8)
+	VMOVUPD      Y4, 4096(DX)(CX*8)
+	VMOVUPD      Y0, 4128(DX)(CX*8)
+	VMOVUPD      Y3, 6144(DX)(CX*8)
+	VMOVUPD      Y1, 6176(DX)(CX*8)
+	VMOVUPD      8192(R9)(CX*8), Y0
+	VMOVUPD      Y0, 8192(DX)(CX*8)
+	VMOVUPD      8224(R9)(CX*8), Y0
+	VMOVUPD      Y0, 8224(DX)(CX*8)
+	VMOVUPD      10240(R9)(CX*8), Y0
+	VMOVUPD      Y0, 10240(DX)(CX*8)
+	VMOVUPD      10272(R9)(CX*8), Y0
+	VMOVUPD      Y0, 10272(DX)(CX*8)
+	VMOVUPD      12288(R9)(CX*8), Y0
+	VMOVUPD      Y0, 12288(DX)(CX*8)
+	VMOVUPD      12320(R9)(CX*8), Y0
+	VMOVUPD      Y0, 12320(DX)(CX*8)
+	VMOVUPD      14336(R9)(CX*8), Y0
+	VMOVUPD      Y0, 14336(DX)(CX*8)
+	VMOVUPD      14368(R9)(CX*8), Y0
+	VMOVUPD      Y0, 14368(DX)(CX*8)
+	ADDQ         $0x08, CX
+	CMPQ         CX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func advanceConeAVX2(n int, uniform *[15]float64, rule *[1][256]float64, c *[7][256]float64, d *[4][256]float64, sums *[8][256]float64, out *[8][256]float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·advanceConeAVX2(SB), $2528-56
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+48(FP), DX
+	LEAQ         31(SP), BX
+	ANDQ         $-32, BX
+	VBROADCASTSD (CX), Y0
+	VMOVUPD      Y0, (BX)
+	VBROADCASTSD 8(CX), Y0
+	VMOVUPD      Y0, 32(BX)
+	VBROADCASTSD 16(CX), Y0
+	VMOVUPD      Y0, 64(BX)
+	VBROADCASTSD 24(CX), Y0
+	VMOVUPD      Y0, 96(BX)
+	VBROADCASTSD 32(CX), Y0
+	VMOVUPD      Y0, 128(BX)
+	VBROADCASTSD 40(CX), Y0
+	VMOVUPD      Y0, 160(BX)
+	VBROADCASTSD 48(CX), Y0
+	VMOVUPD      Y0, 192(BX)
+	VBROADCASTSD 56(CX), Y0
+	VMOVUPD      Y0, 224(BX)
+	VBROADCASTSD 64(CX), Y0
+	VMOVUPD      Y0, 256(BX)
+	VBROADCASTSD 72(CX), Y0
+	VMOVUPD      Y0, 288(BX)
+	VBROADCASTSD 80(CX), Y0
+	VMOVUPD      Y0, 320(BX)
+	VBROADCASTSD 88(CX), Y0
+	VMOVUPD      Y0, 352(BX)
+	VBROADCASTSD 96(CX), Y0
+	VMOVUPD      Y0, 384(BX)
+	VBROADCASTSD 104(CX), Y0
+	VMOVUPD      Y0, 416(BX)
+	VBROADCASTSD 112(CX), Y0
+	VMOVUPD      Y0, 448(BX)
+	MOVQ         rule+16(FP), SI
+	MOVQ         c+24(FP), DI
+	MOVQ         d+32(FP), R8
+	MOVQ         sums+40(FP), R9
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD      (SI)(CX*8), Y0
+	VCMPPD       $0x1e, constants<>+544(SB), Y0, Y0
+	VMOVUPD      32(SI)(CX*8), Y1
+	VCMPPD       $0x1e, constants<>+544(SB), Y1, Y1
+	VMOVUPD      64(BX), Y2
+	VBLENDVPD    Y0, 256(BX), Y2, Y3
+	VMOVUPD      96(BX), Y4
+	VBLENDVPD    Y0, 288(BX), Y4, Y5
+	VMOVUPD      128(BX), Y6
+	VBLENDVPD    Y0, 320(BX), Y6, Y7
+	VMOVUPD      160(BX), Y8
+	VBLENDVPD    Y0, 352(BX), Y8, Y9
+	VMOVUPD      192(BX), Y10
+	VBLENDVPD    Y0, 384(BX), Y10, Y11
+	VMOVUPD      224(BX), Y12
+	VBLENDVPD    Y0, 416(BX), Y12, Y0
+	VMULPD       8192(DI)(CX*8), Y5, Y13
+	VMOVUPD      8192(DI)(CX*8), Y14
+	VFMADD213PD  6144(DI)(CX*8), Y3, Y14
+	VBLENDVPD    Y1, 256(BX), Y2, Y2
+	VBLENDVPD    Y1, 288(BX), Y4, Y4
+	VBLENDVPD    Y1, 320(BX), Y6, Y6
+	VBLENDVPD    Y1, 352(BX), Y8, Y8
+	VBLENDVPD    Y1, 384(BX), Y10, Y10
+	VBLENDVPD    Y1, 416(BX), Y12, Y1
+	VMOVUPD      8224(DI)(CX*8), Y12
+	VFMADD213PD  6176(DI)(CX*8), Y2, Y12
+	VMOVUPD      Y1, 480(BX)
+	VMULPD       8224(DI)(CX*8), Y4, Y1
+	VMOVUPD      Y10, 512(BX)
+	VMOVUPD      constants<>+128(SB), Y10
+	VMOVUPD      Y0, 544(BX)
+	VSUBPD       Y14, Y10, Y0
+	VMOVUPD      Y11, 576(BX)
+	VXORPD       constants<>+288(SB), Y13, Y11
+	VMOVUPD      Y4, 608(BX)
+	VADDPD       Y14, Y10, Y4
+	VMOVUPD      Y8, 640(BX)
+	VMULPD       Y13, Y13, Y8
+	VMOVUPD      Y6, 672(BX)
+	VSUBPD       (DI)(CX*8), Y14, Y6
+	VMOVUPD      Y2, 704(BX)
+	VADDPD       (DI)(CX*8), Y14, Y2
+	VMOVUPD      Y5, 736(BX)
+	VSUBPD       (DI)(CX*8), Y0, Y5
+	VMOVUPD      Y9, 768(BX)
+	VADDPD       (DI)(CX*8), Y0, Y9
+	VMOVUPD      Y7, 800(BX)
+	VSUBPD       Y12, Y10, Y7
+	VMOVUPD      Y3, 832(BX)
+	VXORPD       constants<>+288(SB), Y1, Y3
+	VMOVUPD      Y3, 864(BX)
+	VADDPD       Y12, Y10, Y3
+	VMOVUPD      Y14, 896(BX)
+	VMULPD       Y1, Y1, Y14
+	VMOVUPD      Y11, 928(BX)
+	VMULPD       Y5, Y13, Y11
+	VMOVUPD      Y0, 960(BX)
+	VSUBPD       32(DI)(CX*8), Y7, Y0
+	VMOVUPD      Y7, 992(BX)
+	VADDPD       32(DI)(CX*8), Y7, Y7
+	VFMSUB213PD  Y8, Y9, Y5
+	VSUBPD       (DI)(CX*8), Y4, Y10
+	VMOVUPD      Y4, 1024(BX)
+	VADDPD       (DI)(CX*8), Y4, Y4
+	VMOVUPD      Y12, 1056(BX)
+	VMULPD       Y0, Y1, Y12
+	VMOVUPD      Y2, 1088(BX)
+	VSUBPD       32(DI)(CX*8), Y3, Y2
+	VMOVUPD      Y3, 1120(BX)
+	VADDPD       32(DI)(CX*8), Y3, Y3
+	VFMSUB213PD  Y14, Y7, Y0
+	VMOVUPD      Y7, 1152(BX)
+	VMOVUPD      Y10, Y7
+	VFMSUB213PD  Y8, Y4, Y7
+	VMULPD       Y10, Y13, Y10
+	VXORPD       constants<>+288(SB), Y11, Y11
+	VMOVUPD      Y7, 1184(BX)
+	VMOVUPD      Y2, Y7
+	VFMSUB213PD  Y14, Y3, Y7
+	VMULPD       Y2, Y1, Y2
+	VMOVUPD      Y14, 1216(BX)
+	VMULPD       Y5, Y5, Y14
+	VMOVUPD      Y7, 1248(BX)
+	VANDPD       constants<>+96(SB), Y5, Y7
+	VCMPPD       $0x1d, constants<>+544(SB), Y5, Y5
+	VFNMADD132PD Y13, Y11, Y9
+	VXORPD       constants<>+288(SB), Y12, Y11
+	VMOVUPD      Y6, Y12
+	VFMSUB132PD  1088(BX), Y8, Y12
+	VMOVUPD      Y8, 1280(BX)
+	VMULPD       Y0, Y0, Y8
+	VFMADD132PD  Y13, Y10, Y4
+	VANDPD       constants<>+96(SB), Y0, Y10
+	VFNMADD231PD 1152(BX), Y1, Y11
+	VMOVUPD      Y5, 1152(BX)
+	VMOVUPD      1184(BX), Y5
+	VMOVUPD      Y10, 1312(BX)
+	VMULPD       Y5, Y5, Y10
+	VMOVUPD      Y7, 1344(BX)
+	VANDPD       constants<>+96(SB), Y5, Y7
+	VCMPPD       $0x1d, constants<>+544(SB), Y0, Y0
+	VCMPPD       $0x1d, constants<>+544(SB), Y5, Y5
+	VFMADD132PD  Y1, Y2, Y3
+	VFMADD231PD  Y9, Y9, Y14
+	VANDPD       constants<>+288(SB), Y9, Y2
+	VMOVUPD      Y5, 1184(BX)
+	VANDPD       constants<>+96(SB), Y9, Y5
+	VMOVUPD      Y0, 1376(BX)
+	VANDPD       constants<>+288(SB), Y4, Y0
+	VMOVUPD      Y9, 1408(BX)
+	VANDPD       constants<>+96(SB), Y4, Y9
+	VMOVUPD      Y9, 1440(BX)
+	VMOVUPD      1248(BX), Y9
+	VMOVUPD      Y5, 1472(BX)
+	VMULPD       Y9, Y9, Y5
+	VFMADD231PD  Y11, Y11, Y8
+	VFMADD231PD  Y4, Y4, Y10
+	VMOVUPD      Y4, 1504(BX)
+	VANDPD       constants<>+288(SB), Y11, Y4
+	VMOVUPD      Y11, 1536(BX)
+	VANDPD       constants<>+96(SB), Y11, Y11
+	VMULPD       Y6, Y13, Y6
+	VMOVUPD      Y11, 1568(BX)
+	VANDPD       constants<>+96(SB), Y9, Y11
+	VSQRTPD      Y14, Y14
+	VMOVUPD      Y11, 1600(BX)
+	VMULPD       Y12, Y12, Y11
+	VMOVUPD      Y0, 1632(BX)
+	VANDPD       constants<>+96(SB), Y12, Y0
+	VFMADD231PD  Y3, Y3, Y5
+	VCMPPD       $0x1d, constants<>+544(SB), Y9, Y9
+	VMOVUPD      Y9, 1248(BX)
+	VANDPD       constants<>+288(SB), Y3, Y9
+	VMOVUPD      Y3, 1664(BX)
+	VANDPD       constants<>+96(SB), Y3, Y3
+	VCMPPD       $0x1d, constants<>+544(SB), Y12, Y12
+	VMOVUPD      Y12, 1696(BX)
+	VMOVUPD      1056(BX), Y12
+	VMOVUPD      Y3, 1728(BX)
+	VSUBPD       32(DI)(CX*8), Y12, Y3
+	VFMADD231PD  1088(BX), Y13, Y6
+	VMOVUPD      Y0, 1088(BX)
+	VADDPD       32(DI)(CX*8), Y12, Y0
+	VMOVUPD      1024(BX), Y12
+	VXORPD       constants<>+288(SB), Y12, Y12
+	VMOVUPD      Y12, 1760(BX)
+	VMULPD       Y3, Y1, Y12
+	VMOVUPD      Y9, 1792(BX)
+	VMOVUPD      1120(BX), Y9
+	VXORPD       constants<>+288(SB), Y9, Y9
+	VMOVUPD      Y9, 1824(BX)
+	VMOVUPD      2048(DI)(CX*8), Y9
+	VMULPD       Y9, Y9, Y9
+	VFMSUB213PD  1216(BX), Y0, Y3
+	VFMADD231PD  Y6, Y6, Y11
+	VMOVUPD      Y11, 1856(BX)
+	VANDPD       constants<>+288(SB), Y6, Y11
+	VMOVUPD      Y6, 1888(BX)
+	VANDPD       constants<>+96(SB), Y6, Y6
+	VFMADD132PD  Y1, Y12, Y0
+	VMULPD       constants<>+64(SB), Y9, Y9
+	VSQRTPD      Y8, Y8
+	VMULPD       Y3, Y3, Y12
+	VMOVUPD      Y9, 1920(BX)
+	VANDPD       constants<>+96(SB), Y3, Y9
+	VCMPPD       $0x1d, constants<>+544(SB), Y3, Y3
+	VMOVUPD      Y3, 1952(BX)
+	VANDPD       constants<>+288(SB), Y0, Y3
+	VMOVUPD      Y6, 1984(BX)
+	VANDPD       constants<>+96(SB), Y0, Y6
+	VFMADD231PD  Y0, Y0, Y12
+	VSQRTPD      Y10, Y10
+	VADDPD       1344(BX), Y14, Y14
+	VMOVUPD      Y0, 1344(BX)
+	VMULPD       constants<>+128(SB), Y14, Y0
+	VORPD        Y2, Y14, Y2
+	VSQRTPD      Y0, Y0
+	VADDPD       1312(BX), Y8, Y8
+	VMOVUPD      Y6, 1312(BX)
+	VMULPD       constants<>+128(SB), Y8, Y6
+	VORPD        Y4, Y8, Y4
+	VSQRTPD      Y6, Y6
+	VADDPD       Y7, Y10, Y7
+	VMULPD       constants<>+128(SB), Y7, Y10
+	VMOVUPD      Y3, 2016(BX)
+	VORPD        1632(BX), Y7, Y3
+	VMOVUPD      Y9, 1632(BX)
+	VMOVUPD      constants<>+640(SB), Y9
+	VMOVUPD      Y11, 2048(BX)
+	VMULPD       (DI)(CX*8), Y9, Y11
+	VSQRTPD      Y10, Y10
+	VMOVUPD      Y11, 2080(BX)
+	VMOVUPD      constants<>+0(SB), Y11
+	VDIVPD       Y0, Y11, Y0
+	VMOVUPD      Y7, 2112(BX)
+	VMOVUPD      2080(DI)(CX*8), Y7
+	VMULPD       Y7, Y7, Y7
+	VDIVPD       Y6, Y11, Y6
+	VMULPD       constants<>+64(SB), Y7, Y7
+	VSQRTPD      Y5, Y5
+	VMULPD       Y2, Y0, Y2
+	VMOVUPD      Y7, 2144(BX)
+	VMULPD       1472(BX), Y0, Y7
+	VMOVUPD      Y3, 1472(BX)
+	VMULPD       1408(BX), Y0, Y3
+	VMULPD       Y0, Y14, Y0
+	VMOVUPD      1152(BX), Y14
+	VBLENDVPD    Y14, Y2, Y3, Y2
+	VDIVPD       Y10, Y11, Y3
+	VBLENDVPD    Y14, Y7, Y0, Y0
+	VMULPD       Y4, Y6, Y4
+	VMULPD       1568(BX), Y6, Y7
+	VMULPD       1536(BX), Y6, Y10
+	VMULPD       Y6, Y8, Y6
+	VMOVUPD      960(BX), Y8
+	VSUBPD       Y2, Y8, Y14
+	VMOVUPD      928(BX), Y11
+	VSUBPD       Y0, Y11, Y11
+	VADDPD       Y2, Y8, Y2
+	VSUBPD       Y13, Y0, Y0
+	VMOVUPD      896(BX), Y8
+	VMOVUPD      Y3, 960(BX)
+	VMOVUPD      Y8, Y3
+	VFMSUB213PD  1280(BX), Y8, Y3
+	VMULPD       Y8, Y13, Y8
+	VMOVUPD      Y14, 1280(BX)
+	VMULPD       Y14, Y14, Y14
+	VMOVUPD      Y13, 1536(BX)
+	VMULPD       Y2, Y2, Y13
+	VMOVUPD      Y12, 1568(BX)
+	VSQRTPD      1856(BX), Y12
+	VMOVUPD      Y12, 1856(BX)
+	VMOVUPD      1376(BX), Y12
+	VBLENDVPD    Y12, Y4, Y10, Y4
+	VBLENDVPD    Y12, Y7, Y6, Y6
+	VMULPD       Y0, Y2, Y2
+	VMOVUPD      992(BX), Y7
+	VSUBPD       Y4, Y7, Y10
+	VMOVUPD      864(BX), Y12
+	VSUBPD       Y6, Y12, Y12
+	VADDPD       Y4, Y7, Y4
+	VFMADD231PD  Y11, Y11, Y14
+	VFNMADD231PD Y0, Y0, Y13
+	VSUBPD       Y1, Y6, Y0
+	VMULPD       Y10, Y10, Y6
+	VMULPD       Y4, Y4, Y7
+	VADDPD       Y8, Y8, Y8
+	VADDPD       Y2, Y2, Y2
+	VMULPD       Y0, Y4, Y4
+	VMOVUPD      Y8, 992(BX)
+	VMOVUPD      4096(R8)(CX*8), Y8
+	VSUBPD       Y3, Y8, Y3
+	VMULPD       32(DI)(CX*8), Y9, Y8
+	VADDPD       1600(BX), Y5, Y5
+	VFMADD231PD  Y12, Y12, Y6
+	VFNMADD231PD Y0, Y0, Y7
+	VSQRTPD      1568(BX), Y0
+	VMOVUPD      1472(BX), Y9
+	VMULPD       960(BX), Y9, Y9
+	VMOVUPD      Y8, 1472(BX)
+	VMOVUPD      1440(BX), Y8
+	VMULPD       960(BX), Y8, Y8
+	VMOVUPD      Y7, 1440(BX)
+	VMOVUPD      960(BX), Y7
+	VMOVUPD      Y6, 1568(BX)
+	VMULPD       1504(BX), Y7, Y6
+	VMULPD       2112(BX), Y7, Y7
+	VMOVUPD      Y3, 960(BX)
+	VMULPD       constants<>+128(SB), Y5, Y3
+	VMOVUPD      Y12, 2112(BX)
+	VORPD        1792(BX), Y5, Y12
+	VADDPD       Y4, Y4, Y4
+	VMOVUPD      Y4, 1792(BX)
+	VMOVUPD      1056(BX), Y4
+	VMOVUPD      Y10, 1504(BX)
+	VMOVUPD      Y4, Y10
+	VFMSUB213PD  1216(BX), Y4, Y10
+	VMULPD       Y4, Y1, Y4
+	VMOVUPD      Y1, 1216(BX)
+	VMOVUPD      1184(BX), Y1
+	VBLENDVPD    Y1, Y9, Y6, Y6
+	VBLENDVPD    Y1, Y8, Y7, Y1
+	VMOVUPD      1760(BX), Y7
+	VSUBPD       Y6, Y7, Y7
+	VMOVUPD      928(BX), Y8
+	VSUBPD       Y1, Y8, Y8
+	VMOVUPD      1024(BX), Y9
+	VSUBPD       Y6, Y9, Y6
+	VMOVUPD      1536(BX), Y9
+	VSUBPD       Y1, Y9, Y1
+	VADDPD       Y4, Y4, Y4
+	VMOVUPD      Y4, 1024(BX)
+	VMOVUPD      4128(R8)(CX*8), Y4
+	VSUBPD       Y10, Y4, Y4
+	VSQRTPD      Y3, Y3
+	VMULPD       Y7, Y7, Y10
+	VMOVUPD      Y4, 928(BX)
+	VMULPD       1280(BX), Y7, Y4
+	VMULPD       1280(BX), Y8, Y9
+	VMOVUPD      Y5, 1280(BX)
+	VMULPD       Y6, Y6, Y5
+	VMULPD       Y1, Y6, Y6
+	VMOVUPD      Y12, 1760(BX)
+	VMOVUPD      1088(BX), Y12
+	VADDPD       1856(BX), Y12, Y12
+	VFMADD231PD  Y8, Y8, Y10
+	VFMADD132PD  Y11, Y4, Y8
+	VMULPD       constants<>+128(SB), Y12, Y4
+	VMOVUPD      Y12, 1088(BX)
+	VORPD        2048(BX), Y12, Y12
+	VFNMADD213PD Y9, Y11, Y7
+	VFNMADD231PD Y1, Y1, Y5
+	VADDPD       Y6, Y6, Y1
+	VMOVUPD      832(BX), Y6
+	VADDPD       10240(DI)(CX*8), Y6, Y6
+	VMOVUPD      800(BX), Y9
+	VADDPD       12288(DI)(CX*8), Y9, Y9
+	VPSUBQ       Y14, Y10, Y11
+	VMOVUPD      Y12, 800(BX)
+	VANDPD       constants<>+96(SB), Y8, Y12
+	VCMPPD       $0x11, constants<>+544(SB), Y8, Y8
+	VSQRTPD      Y4, Y4
+	VMOVUPD      Y8, 832(BX)
+	VANDPD       constants<>+96(SB), Y7, Y8
+	VANDPD       constants<>+288(SB), Y7, Y7
+	VPADDQ       constants<>+224(SB), Y11, Y11
+	VSUBPD       Y5, Y13, Y5
+	VSUBPD       Y1, Y2, Y1
+	VMINPD       Y8, Y12, Y2
+	VMAXPD       Y8, Y12, Y13
+	VCMPPD       $0x11, Y8, Y12, Y8
+	VADDPD       1632(BX), Y0, Y0
+	VANDPD       constants<>+256(SB), Y11, Y11
+	VMULPD       Y9, Y6, Y12
+	VMOVUPD      Y1, 1632(BX)
+	VMULPD       constants<>+672(SB), Y13, Y1
+	VMOVUPD      Y7, 2048(BX)
+	VMULPD       768(BX), Y6, Y7
+	VMOVUPD      Y8, 1856(BX)
+	VMOVUPD      4096(DI)(CX*8), Y8
+	VMULPD       32(BX), Y8, Y8
+	VMOVUPD      Y5, 1184(BX)
+	VMULPD       constants<>+128(SB), Y0, Y5
+	VMOVUPD      Y0, 1600(BX)
+	VORPD        2016(BX), Y0, Y0
+	VPADDQ       Y11, Y14, Y14
+	VXORPD       constants<>+288(SB), Y11, Y11
+	VMOVUPD      Y0, 2016(BX)
+	VMOVUPD      (BX), Y0
+	VMOVUPD      Y4, 1376(BX)
+	VSUBPD       (DI)(CX*8), Y0, Y4
+	VSUBPD       Y14, Y10, Y0
+	VADDPD       Y14, Y10, Y10
+	VMOVUPD      736(BX), Y14
+	VFNMADD231PD 768(BX), Y14, Y12
+	VPSRLQ       $0x34, Y11, Y11
+	VCMPPD       $0x11, Y2, Y1, Y1
+	VFMADD231PD  Y9, Y14, Y7
+	VSQRTPD      Y5, Y5
+	VCMPPD       $0x1e, constants<>+544(SB), Y8, Y8
+	VANDPD       constants<>+96(SB), Y4, Y4
+	VORPD        constants<>+320(SB), Y11, Y11
+	VADDPD       constants<>+352(SB), Y11, Y11
+	VMULPD       constants<>+384(SB), Y11, Y11
+	VMOVUPD      Y11, 1152(BX)
+	VMOVUPD      constants<>+544(SB), Y11
+	VBLENDVPD    Y1, constants<>+0(SB), Y11, Y1
+	VMOVUPD      Y5, 1408(BX)
+	VMOVUPD      704(BX), Y5
+	VADDPD       10272(DI)(CX*8), Y5, Y5
+	VMOVUPD      Y0, 704(BX)
+	VBLENDVPD    Y8, Y9, Y6, Y0
+	VMOVUPD      Y10, 2176(BX)
+	VBLENDVPD    Y8, 768(BX), Y14, Y10
+	VBLENDVPD    Y8, Y6, Y9, Y6
+	VMOVUPD      Y13, Y9
+	VFNMADD213PD Y2, Y1, Y9
+	VFMADD132PD  Y1, Y13, Y2
+	VMULPD       constants<>+704(SB), Y1, Y1
+	VMOVUPD      768(BX), Y13
+	VBLENDVPD    Y8, Y14, Y13, Y8
+	VMULPD       8192(DI)(CX*8), Y10, Y10
+	VFMADD132PD  8192(DI)(CX*8), Y4, Y0
+	VMOVUPD      constants<>+0(SB), Y13
+	VDIVPD       Y3, Y13, Y3
+	VMOVUPD      672(BX), Y14
+	VADDPD       12320(DI)(CX*8), Y14, Y14
+	VMOVUPD      Y1, 672(BX)
+	VMOVUPD      (DI)(CX*8), Y1
+	VMOVUPD      Y8, 768(BX)
+	VADDPD       (BX), Y1, Y8
+	VMOVUPD      Y6, 736(BX)
+	VMULPD       640(BX), Y5, Y6
+	VMOVUPD      4128(DI)(CX*8), Y1
+	VMULPD       32(BX), Y1, Y1
+	VMOVUPD      Y2, 2208(BX)
+	VMULPD       Y14, Y5, Y2
+	VADDPD       Y0, Y4, Y4
+	VMOVUPD      Y9, 2240(BX)
+	VMULPD       Y10, Y12, Y9
+	VADDPD       Y8, Y0, Y8
+	VMOVUPD      Y0, 2272(BX)
+	VDIVPD       1376(BX), Y13, Y0
+	VMOVUPD      Y12, 1376(BX)
+	VMULPD       Y4, Y12, Y12
+	VFMADD231PD  608(BX), Y14, Y6
+	VMOVUPD      Y6, 2304(BX)
+	VMOVUPD      608(BX), Y6
+	VFNMADD231PD 640(BX), Y6, Y2
+	VCMPPD       $0x11, Y1, Y11, Y1
+	VMOVUPD      Y2, 2336(BX)
+	VMOVUPD      (BX), Y2
+	VSUBPD       32(DI)(CX*8), Y2, Y11
+	VFMADD231PD  Y4, Y7, Y9
+	VANDPD       constants<>+96(SB), Y11, Y11
+	VFNMADD231PD Y10, Y7, Y12
+	VMOVUPD      Y4, 2368(BX)
+	VMOVUPD      704(BX), Y4
+	VDIVPD       2176(BX), Y4, Y4
+	VMOVUPD      Y7, 2176(BX)
+	VBLENDVPD    Y1, Y14, Y5, Y7
+	VMOVUPD      Y4, 704(BX)
+	VBLENDVPD    Y1, 640(BX), Y6, Y4
+	VBLENDVPD    Y1, Y5, Y14, Y5
+	VMULPD       Y8, Y12, Y14
+	VMULPD       Y12, Y10, Y12
+	VMOVUPD      Y5, 2400(BX)
+	VMOVUPD      640(BX), Y5
+	VBLENDVPD    Y1, Y6, Y5, Y1
+	VMULPD       1760(BX), Y3, Y5
+	VMULPD       1728(BX), Y3, Y6
+	VMOVUPD      Y1, 1728(BX)
+	VMULPD       1664(BX), Y3, Y1
+	VDIVPD       1408(BX), Y13, Y13
+	VMULPD       1280(BX), Y3, Y3
+	VMULPD       8224(DI)(CX*8), Y4, Y4
+	VFMADD132PD  8224(DI)(CX*8), Y11, Y7
+	VADDPD       32(DI)(CX*8), Y2, Y2
+	VFNMADD231PD Y9, Y10, Y14
+	VFMADD213PD  Y12, Y8, Y9
+	VMOVUPD      1248(BX), Y8
+	VBLENDVPD    Y8, Y5, Y1, Y1
+	VMULPD       800(BX), Y0, Y5
+	VMULPD       1984(BX), Y0, Y12
+	VBLENDVPD    Y8, Y6, Y3, Y3
+	VMOVUPD      2240(BX), Y6
+	VDIVPD       2208(BX), Y6, Y6
+	VMULPD       1888(BX), Y0, Y8
+	VMULPD       1088(BX), Y0, Y0
+	VMOVUPD      Y10, 1088(BX)
+	VMOVUPD      1824(BX), Y10
+	VSUBPD       Y1, Y10, Y10
+	VMOVUPD      Y2, 1824(BX)
+	VMOVUPD      864(BX), Y2
+	VSUBPD       Y3, Y2, Y2
+	VMOVUPD      Y4, 864(BX)
+	VMOVUPD      1120(BX), Y4
+	VSUBPD       Y1, Y4, Y1
+	VMOVUPD      1216(BX), Y4
+	VSUBPD       Y3, Y4, Y3
+	VADDPD       constants<>+1248(SB), Y14, Y14
+	VADDPD       Y7, Y11, Y11
+	VMOVUPD      Y7, 1120(BX)
+	VMULPD       Y10, Y10, Y7
+	VMOVUPD      Y11, 1888(BX)
+	VMULPD       1504(BX), Y10, Y11
+	VMOVUPD      Y9, 2208(BX)
+	VMULPD       1504(BX), Y2, Y9
+	VMOVUPD      1696(BX), Y4
+	VBLENDVPD    Y4, Y5, Y8, Y5
+	VBLENDVPD    Y4, Y12, Y0, Y0
+	VMOVUPD      704(BX), Y4
+	VMULPD       Y4, Y4, Y8
+	VMULPD       Y1, Y1, Y12
+	VMULPD       Y3, Y1, Y1
+	VMULPD       Y14, Y14, Y4
+	VMOVUPD      Y14, 1696(BX)
+	VMOVUPD      896(BX), Y14
+	VSUBPD       Y5, Y14, Y14
+	VMOVUPD      Y14, 896(BX)
+	VMOVUPD      1536(BX), Y14
+	VSUBPD       Y0, Y14, Y14
+	VMOVUPD      Y14, 1536(BX)
+	VMULPD       6144(R8)(CX*8), Y5, Y14
+	VFMADD231PD  Y2, Y2, Y7
+	VFMADD132PD  2112(BX), Y11, Y2
+	VFNMADD132PD 2112(BX), Y9, Y10
+	VMOVUPD      constants<>+416(SB), Y9
+	VFMADD213PD  constants<>+448(SB), Y8, Y9
+	VMULPD       6144(R8)(CX*8), Y0, Y11
+	VMOVUPD      Y11, 2112(BX)
+	VMULPD       960(BX), Y5, Y11
+	VMOVUPD      Y14, 1504(BX)
+	VMULPD       2016(BX), Y13, Y14
+	VMOVUPD      Y4, 2016(BX)
+	VMULPD       1312(BX), Y13, Y4
+	VMOVUPD      Y5, 1312(BX)
+	VMULPD       1344(BX), Y13, Y5
+	VMULPD       1600(BX), Y13, Y13
+	VFNMADD231PD Y3, Y3, Y12
+	VADDPD       Y1, Y1, Y1
+	VPSUBQ       1568(BX), Y7, Y3
+	VMOVUPD      Y7, 1600(BX)
+	VANDPD       constants<>+96(SB), Y2, Y7
+	VMOVUPD      Y0, 1344(BX)
+	VANDPD       constants<>+96(SB), Y10, Y0
+	VFMADD213PD  constants<>+480(SB), Y8, Y9
+	VCMPPD       $0x11, constants<>+544(SB), Y2, Y2
+	VANDPD       constants<>+288(SB), Y10, Y10
+	VMOVUPD      Y10, 2240(BX)
+	VMOVUPD      1952(BX), Y10
+	VBLENDVPD    Y10, Y14, Y5, Y5
+	VPADDQ       constants<>+224(SB), Y3, Y3
+	VMINPD       Y0, Y7, Y14
+	VBLENDVPD    Y10, Y4, Y13, Y4
+	VMULPD       Y6, Y6, Y10
+	VMAXPD       Y0, Y7, Y13
+	VANDPD       constants<>+256(SB), Y3, Y3
+	VCMPPD       $0x11, Y0, Y7, Y0
+	VMOVUPD      1440(BX), Y7
+	VSUBPD       Y12, Y7, Y7
+	VFMADD213PD  constants<>+512(SB), Y8, Y9
+	VMULPD       constants<>+672(SB), Y13, Y12
+	VMOVUPD      Y2, 1440(BX)
+	VMOVUPD      1792(BX), Y2
+	VSUBPD       Y1, Y2, Y1
+	VMOVUPD      1568(BX), Y2
+	VPADDQ       Y3, Y2, Y2
+	VXORPD       constants<>+288(SB), Y3, Y3
+	VMOVUPD      Y1, 1568(BX)
+	VMOVUPD      1344(BX), Y1
+	VFMADD231PD  992(BX), Y1, Y11
+	VMOVUPD      Y0, 1792(BX)
+	VMOVUPD      constants<>+736(SB), Y0
+	VFMADD213PD  constants<>+768(SB), Y10, Y0
+	VMOVUPD      Y11, 1952(BX)
+	VMOVUPD      1056(BX), Y11
+	VSUBPD       Y5, Y11, Y11
+	VMULPD       960(BX), Y1, Y1
+	VPSRLQ       $0x34, Y3, Y3
+	VMOVUPD      Y11, 1344(BX)
+	VMOVUPD      1600(BX), Y11
+	VMOVUPD      Y7, 1056(BX)
+	VSUBPD       Y2, Y11, Y7
+	VADDPD       Y2, Y11, Y2
+	VFMADD213PD  constants<>+576(SB), Y8, Y9
+	VCMPPD       $0x11, Y14, Y12, Y11
+	VMOVUPD      1216(BX), Y12
+	VSUBPD       Y4, Y12, Y12
+	VDIVPD       Y2, Y7, Y2
+	VORPD        constants<>+320(SB), Y3, Y3
+	VMULPD       6176(R8)(CX*8), Y5, Y7
+	VFMADD213PD  constants<>+800(SB), Y10, Y0
+	VMOVUPD      Y7, 1216(BX)
+	VMOVUPD      1312(BX), Y7
+	VFNMADD231PD 992(BX), Y7, Y1
+	VMULPD       6176(R8)(CX*8), Y4, Y7
+	VADDPD       constants<>+352(SB), Y3, Y3
+	VMOVUPD      Y7, 1312(BX)
+	VMULPD       928(BX), Y5, Y7
+	VMOVUPD      Y12, 1600(BX)
+	VMULPD       928(BX), Y4, Y12
+	VFMADD213PD  constants<>+608(SB), Y8, Y9
+	VMOVUPD      Y1, 1248(BX)
+	VMOVUPD      2208(BX), Y1
+	VMOVUPD      Y6, 1984(BX)
+	VMOVUPD      Y1, Y6
+	VFMADD213PD  2016(BX), Y1, Y6
+	VMOVUPD      Y2, 2016(BX)
+	VMOVUPD      1696(BX), Y2
+	VMOVUPD      Y13, 800(BX)
+	VANDPD       constants<>+96(SB), Y2, Y13
+	VMULPD       constants<>+384(SB), Y3, Y3
+	VMOVUPD      Y3, 1280(BX)
+	VMOVUPD      1888(BX), Y3
+	VMOVUPD      Y13, 1408(BX)
+	VMULPD       2336(BX), Y3, Y13
+	VCMPPD       $0x1d, constants<>+544(SB), Y2, Y2
+	VFMADD213PD  constants<>+832(SB), Y10, Y0
+	VMOVUPD      Y2, 1696(BX)
+	VMOVUPD      constants<>+544(SB), Y2
+	VBLENDVPD    Y11, constants<>+0(SB), Y2, Y11
+	VMOVUPD      864(BX), Y2
+	VMULPD       2336(BX), Y2, Y3
+	VFMADD132PD  1024(BX), Y7, Y4
+	VFNMADD132PD 1024(BX), Y12, Y5
+	VANDPD       constants<>+96(SB), Y1, Y7
+	VSQRTPD      Y6, Y12
+	VFMADD213PD  constants<>+128(SB), Y9, Y8
+	VMOVUPD      Y11, Y9
+	VFNMADD132PD 800(BX), Y14, Y9
+	VFMADD213PD  800(BX), Y11, Y14
+	VMULPD       constants<>+704(SB), Y11, Y11
+	VFNMADD231PD 2304(BX), Y2, Y13
+	VFMADD213PD  constants<>+864(SB), Y10, Y0
+	VMOVUPD      Y5, 800(BX)
+	VMOVUPD      2304(BX), Y5
+	VFMADD231PD  1888(BX), Y5, Y3
+	VMOVUPD      Y4, 1664(BX)
+	VMOVUPD      1824(BX), Y4
+	VADDPD       1120(BX), Y4, Y4
+	VMOVUPD      Y7, 1824(BX)
+	VANDPD       constants<>+288(SB), Y1, Y7
+	VMOVUPD      1376(BX), Y1
+	VMULPD       8192(DI)(CX*8), Y1, Y1
+	VMOVUPD      Y11, 1376(BX)
+	VMOVUPD      2176(BX), Y11
+	VMULPD       8192(DI)(CX*8), Y11, Y11
+	VMOVUPD      Y6, 2176(BX)
+	VMOVUPD      704(BX), Y6
+	VFMADD213PD  1152(BX), Y6, Y8
+	VMOVUPD      (DI)(CX*8), Y6
+	VCMPPD       $0x1e, (BX), Y6, Y6
+	VMOVUPD      Y7, 1152(BX)
+	VMOVUPD      2368(BX), Y7
+	VMOVUPD      Y12, 704(BX)
+	VMULPD       736(BX), Y7, Y12
+	VMOVUPD      Y11, 1760(BX)
+	VMULPD       Y4, Y13, Y11
+	VMULPD       Y13, Y2, Y13
+	VMOVUPD      Y1, 640(BX)
+	VMOVUPD      1088(BX), Y1
+	VMOVUPD      Y6, 608(BX)
+	VMULPD       736(BX), Y1, Y6
+	VFMADD213PD  constants<>+896(SB), Y10, Y0
+	VMOVUPD      Y6, 736(BX)
+	VMOVUPD      constants<>+1152(SB), Y6
+	VMULPD       2272(BX), Y6, Y7
+	VMOVUPD      Y7, 2272(BX)
+	VMULPD       Y6, Y1, Y7
+	VMOVUPD      Y7, 2432(BX)
+	VMOVUPD      2016(BX), Y7
+	VMULPD       Y7, Y7, Y7
+	VMOVUPD      448(BX), Y6
+	VMULPD       8192(DI)(CX*8), Y6, Y6
+	VMOVUPD      Y6, 2464(BX)
+	VMOVUPD      2336(BX), Y6
+	VMULPD       8224(DI)(CX*8), Y6, Y6
+	VMULPD       constants<>+64(SB), Y8, Y8
+	VFNMADD132PD 768(BX), Y12, Y1
+	VMULPD       8224(DI)(CX*8), Y5, Y5
+	VDIVPD       Y14, Y9, Y9
+	VFNMADD231PD Y3, Y2, Y11
+	VFMADD213PD  Y13, Y4, Y3
+	VFMADD213PD  constants<>+928(SB), Y10, Y0
+	VMOVUPD      2368(BX), Y4
+	VMOVUPD      768(BX), Y12
+	VFMADD213PD  736(BX), Y4, Y12
+	VMOVUPD      32(DI)(CX*8), Y4
+	VCMPPD       $0x1e, (BX), Y4, Y4
+	VMOVUPD      constants<>+416(SB), Y13
+	VFMADD213PD  constants<>+448(SB), Y7, Y13
+	VMOVUPD      1888(BX), Y14
+	VMOVUPD      Y9, 736(BX)
+	VMULPD       2400(BX), Y14, Y9
+	VMOVUPD      Y5, 2368(BX)
+	VMULPD       2400(BX), Y2, Y5
+	VMOVUPD      Y4, 2400(BX)
+	VMOVUPD      1920(BX), Y4
+	VFNMADD231PD 1184(BX), Y4, Y8
+	VMOVUPD      608(BX), Y4
+	VMOVUPD      Y6, 1184(BX)
+	VMOVUPD      640(BX), Y6
+	VBLENDVPD    Y4, Y1, Y6, Y1
+	VMOVUPD      constants<>+1152(SB), Y6
+	VMULPD       1120(BX), Y6, Y6
+	VADDPD       constants<>+1248(SB), Y11, Y11
+	VMOVUPD      Y6, 1120(BX)
+	VANDPD       constants<>+96(SB), Y3, Y6
+	VMOVUPD      Y6, 640(BX)
+	VANDPD       constants<>+288(SB), Y3, Y6
+	VFMADD213PD  constants<>+960(SB), Y10, Y0
+	VMOVUPD      Y6, 768(BX)
+	VMOVUPD      1760(BX), Y6
+	VBLENDVPD    Y4, Y12, Y6, Y4
+	VMULPD       2464(BX), Y1, Y1
+	VFMADD213PD  constants<>+480(SB), Y7, Y13
+	VMULPD       Y11, Y11, Y6
+	VANDPD       constants<>+96(SB), Y11, Y12
+	VMULPD       2080(BX), Y8, Y8
+	VCMPPD       $0x1d, constants<>+544(SB), Y11, Y11
+	VMULPD       2464(BX), Y4, Y4
+	VFNMADD231PD 1728(BX), Y2, Y9
+	VFMADD132PD  1728(BX), Y5, Y14
+	VMULPD       constants<>+1152(SB), Y2, Y2
+	VFMADD213PD  constants<>+0(SB), Y0, Y10
+	VMOVUPD      448(BX), Y0
+	VMULPD       8224(DI)(CX*8), Y0, Y0
+	VFMADD213PD  constants<>+512(SB), Y7, Y13
+	VFMADD231PD  Y3, Y3, Y6
+	VMOVUPD      2048(DI)(CX*8), Y5
+	VFNMADD231PD 896(BX), Y5, Y8
+	VMOVUPD      Y2, 896(BX)
+	VMOVUPD      1408(BX), Y2
+	VADDPD       704(BX), Y2, Y2
+	VMOVUPD      Y11, 1408(BX)
+	VMOVUPD      2400(BX), Y11
+	VMOVUPD      Y3, 704(BX)
+	VMOVUPD      1184(BX), Y3
+	VBLENDVPD    Y11, Y9, Y3, Y3
+	VMOVUPD      2368(BX), Y9
+	VBLENDVPD    Y11, Y14, Y9, Y9
+	VMOVUPD      1984(BX), Y11
+	VFMADD213PD  672(BX), Y11, Y10
+	VSQRTPD      Y6, Y11
+	VFMADD213PD  constants<>+576(SB), Y7, Y13
+	VMOVUPD      736(BX), Y14
+	VMOVUPD      Y4, 672(BX)
+	VMULPD       Y14, Y14, Y4
+	VMULPD       (R8)(CX*8), Y8, Y8
+	VMOVUPD      Y1, 1984(BX)
+	VMULPD       constants<>+128(SB), Y2, Y1
+	VMOVUPD      Y2, 2368(BX)
+	VORPD        1152(BX), Y2, Y2
+	VMULPD       Y0, Y3, Y3
+	VMULPD       Y0, Y9, Y0
+	VMOVUPD      constants<>+992(SB), Y9
+	VMOVUPD      Y0, 1152(BX)
+	VSUBPD       Y10, Y9, Y0
+	VFMADD213PD  constants<>+608(SB), Y7, Y13
+	VMOVUPD      Y3, 2400(BX)
+	VMOVUPD      constants<>+736(SB), Y3
+	VFMADD213PD  constants<>+768(SB), Y4, Y3
+	VMOVUPD      Y2, 1184(BX)
+	VMOVUPD      1856(BX), Y2
+	VBLENDVPD    Y2, Y0, Y10, Y0
+	VMULPD       960(BX), Y8, Y2
+	VMULPD       2176(BX), Y1, Y1
+	VMOVUPD      constants<>+1024(SB), Y10
+	VSUBPD       Y0, Y10, Y9
+	VFMADD213PD  constants<>+128(SB), Y13, Y7
+	VFMADD213PD  constants<>+800(SB), Y4, Y3
+	VSQRTPD      Y1, Y1
+	VMOVUPD      832(BX), Y13
+	VBLENDVPD    Y13, Y9, Y0, Y0
+	VORPD        2048(BX), Y0, Y0
+	VMOVUPD      2016(BX), Y9
+	VFMADD213PD  1280(BX), Y9, Y7
+	VFMADD213PD  constants<>+832(SB), Y4, Y3
+	VADDPD       Y0, Y10, Y0
+	VMOVUPD      1920(BX), Y9
+	VFNMADD231PD 1632(BX), Y9, Y0
+	VMULPD       constants<>+64(SB), Y7, Y7
+	VFMADD213PD  constants<>+864(SB), Y4, Y3
+	VMULPD       2080(BX), Y0, Y0
+	VFMADD213PD  constants<>+896(SB), Y4, Y3
+	VMOVUPD      2144(BX), Y9
+	VFNMADD231PD 1056(BX), Y9, Y7
+	VADDPD       Y12, Y11, Y11
+	VFNMADD132PD 1536(BX), Y0, Y5
+	VMULPD       constants<>+128(SB), Y11, Y0
+	VORPD        768(BX), Y11, Y12
+	VFMADD213PD  constants<>+928(SB), Y4, Y3
+	VMULPD       1472(BX), Y7, Y7
+	VMULPD       (R8)(CX*8), Y5, Y5
+	VMULPD       Y0, Y6, Y0
+	VFMADD213PD  constants<>+960(SB), Y4, Y3
+	VMOVUPD      2080(DI)(CX*8), Y6
+	VFNMADD231PD 1344(BX), Y6, Y7
+	VMOVUPD      constants<>+0(SB), Y13
+	VDIVPD       Y1, Y13, Y1
+	VFMADD231PD  992(BX), Y5, Y2
+	VMULPD       960(BX), Y5, Y5
+	VFMADD213PD  Y13, Y3, Y4
+	VMULPD       32(R8)(CX*8), Y7, Y3
+	VSQRTPD      Y0, Y0
+	VFNMADD132PD 992(BX), Y5, Y8
+	VADDPD       1504(BX), Y2, Y5
+	VFMADD213PD  1376(BX), Y4, Y14
+	VMOVUPD      2048(R8)(CX*8), Y4
+	VFMADD213PD  1952(BX), Y4, Y2
+	VMULPD       928(BX), Y3, Y7
+	VMOVUPD      Y3, 1952(BX)
+	VADDPD       2112(BX), Y8, Y3
+	VFMADD213PD  1248(BX), Y8, Y4
+	VMOVUPD      constants<>+992(SB), Y8
+	VSUBPD       Y14, Y8, Y8
+	VADDPD       1504(BX), Y2, Y2
+	VMOVUPD      Y12, 1504(BX)
+	VMOVUPD      1792(BX), Y12
+	VBLENDVPD    Y12, Y8, Y14, Y8
+	VMULPD       Y2, Y2, Y12
+	VMULPD       Y2, Y5, Y14
+	VADDPD       2112(BX), Y4, Y4
+	VMULPD       Y2, Y3, Y2
+	VMOVUPD      Y11, 2112(BX)
+	VSUBPD       Y8, Y10, Y11
+	VMOVUPD      Y7, 1792(BX)
+	VMULPD       2368(BX), Y1, Y7
+	VMULPD       2208(BX), Y1, Y6
+	VMOVUPD      Y0, 2208(BX)
+	VMULPD       1824(BX), Y1, Y0
+	VMULPD       1184(BX), Y1, Y1
+	VMOVUPD      1440(BX), Y9
+	VBLENDVPD    Y9, Y11, Y8, Y8
+	VFMADD231PD  Y4, Y4, Y12
+	VFMADD132PD  Y4, Y14, Y3
+	VFNMADD213PD Y2, Y4, Y5
+	VORPD        2240(BX), Y8, Y2
+	VXORPD       constants<>+288(SB), Y6, Y4
+	VXORPD       constants<>+288(SB), Y1, Y1
+	VMOVUPD      1696(BX), Y6
+	VBLENDVPD    Y6, Y7, Y0, Y0
+	VDIVPD       Y12, Y13, Y7
+	VADDPD       Y2, Y10, Y2
+	VBLENDVPD    Y6, Y4, Y1, Y1
+	VMULPD       576(BX), Y0, Y4
+	VMOVUPD      2144(BX), Y6
+	VFNMADD231PD 1568(BX), Y6, Y2
+	VMULPD       576(BX), Y1, Y6
+	VFNMADD132PD 544(BX), Y4, Y1
+	VDIVPD       2208(BX), Y13, Y4
+	VMULPD       1472(BX), Y2, Y2
+	VFMADD132PD  544(BX), Y6, Y0
+	VMULPD       2272(BX), Y1, Y6
+	VMULPD       2432(BX), Y1, Y8
+	VMULPD       1984(BX), Y1, Y9
+	VMOVUPD      2080(DI)(CX*8), Y10
+	VFNMADD231PD 1600(BX), Y10, Y2
+	VMULPD       672(BX), Y1, Y1
+	VFNMADD231PD 2432(BX), Y0, Y6
+	VFMADD231PD  2272(BX), Y0, Y8
+	VFNMADD231PD 672(BX), Y0, Y9
+	VMULPD       32(R8)(CX*8), Y2, Y2
+	VMULPD       Y3, Y7, Y3
+	VMULPD       Y5, Y7, Y5
+	VFMADD132PD  1984(BX), Y1, Y0
+	VADDPD       8192(R9)(CX*8), Y9, Y1
+	VADDPD       (R9)(CX*8), Y6, Y7
+	VADDPD       2048(R9)(CX*8), Y8, Y10
+	VMOVUPD      1024(BX), Y11
+	VFMADD213PD  1792(BX), Y2, Y11
+	VMULPD       928(BX), Y2, Y2
+	VMULPD       Y9, Y5, Y12
+	VADDPD       10240(R9)(CX*8), Y0, Y14
+	VMOVUPD      Y14, 928(BX)
+	VMULPD       Y0, Y5, Y14
+	VMOVUPD      Y1, 1792(BX)
+	VMULPD       Y8, Y5, Y1
+	VMOVUPD      Y10, 1984(BX)
+	VMULPD       2112(BX), Y4, Y10
+	VMOVUPD      Y7, 2112(BX)
+	VMULPD       704(BX), Y4, Y7
+	VMULPD       640(BX), Y4, Y13
+	VMULPD       1504(BX), Y4, Y4
+	VMULPD       Y6, Y5, Y5
+	VMOVUPD      Y8, 1504(BX)
+	VMOVUPD      1024(BX), Y8
+	VFNMADD231PD 1952(BX), Y8, Y2
+	VADDPD       1216(BX), Y11, Y8
+	VMOVUPD      Y8, 1952(BX)
+	VMOVUPD      2080(R8)(CX*8), Y8
+	VFMADD213PD  1664(BX), Y8, Y11
+	VFNMADD132PD Y3, Y14, Y9
+	VXORPD       constants<>+288(SB), Y12, Y12
+	VFNMADD132PD Y3, Y1, Y6
+	VXORPD       constants<>+288(SB), Y7, Y1
+	VMOVUPD      1408(BX), Y7
+	VBLENDVPD    Y7, Y10, Y13, Y10
+	VXORPD       constants<>+288(SB), Y4, Y4
+	VFNMADD132PD Y3, Y12, Y0
+	VXORPD       constants<>+288(SB), Y5, Y5
+	VADDPD       1312(BX), Y2, Y12
+	VFMADD213PD  800(BX), Y2, Y8
+	VADDPD       1216(BX), Y11, Y2
+	VBLENDVPD    Y7, Y1, Y4, Y1
+	VMULPD       512(BX), Y10, Y4
+	VADDPD       12288(R9)(CX*8), Y9, Y7
+	VMULPD       Y2, Y2, Y9
+	VMULPD       1952(BX), Y2, Y11
+	VMULPD       Y2, Y12, Y2
+	VMULPD       512(BX), Y1, Y13
+	VADDPD       14336(R9)(CX*8), Y0, Y0
+	VFNMADD132PD 1504(BX), Y5, Y3
+	VADDPD       1312(BX), Y8, Y5
+	VADDPD       4096(R9)(CX*8), Y6, Y6
+	VFNMADD132PD 480(BX), Y4, Y1
+	VFMADD231PD  Y5, Y5, Y9
+	VFMADD132PD  Y5, Y11, Y12
+	VFNMADD132PD 1952(BX), Y2, Y5
+	VFMADD132PD  480(BX), Y13, Y10
+	VADDPD       6144(R9)(CX*8), Y3, Y2
+	VMULPD       1120(BX), Y1, Y3
+	VMULPD       896(BX), Y1, Y4
+	VMULPD       2400(BX), Y1, Y8
+	VMOVUPD      constants<>+0(SB), Y11
+	VDIVPD       Y9, Y11, Y9
+	VMULPD       1152(BX), Y1, Y1
+	VFNMADD231PD 896(BX), Y10, Y3
+	VFMADD231PD  1120(BX), Y10, Y4
+	VFNMADD231PD 1152(BX), Y10, Y8
+	VFMADD132PD  2400(BX), Y1, Y10
+	VADDPD       8224(R9)(CX*8), Y8, Y1
+	VADDPD       32(R9)(CX*8), Y3, Y11
+	VADDPD       2080(R9)(CX*8), Y4, Y13
+	VADDPD       10272(R9)(CX*8), Y10, Y14
+	VMULPD       Y12, Y9, Y12
+	VMULPD       Y5, Y9, Y5
+	VMULPD       Y10, Y5, Y9
+	VMOVUPD      Y0, 2400(BX)
+	VMULPD       Y8, Y5, Y0
+	VMOVUPD      Y7, 1152(BX)
+	VMULPD       Y4, Y5, Y7
+	VMULPD       Y3, Y5, Y5
+	VFNMADD132PD Y12, Y9, Y8
+	VXORPD       constants<>+288(SB), Y0, Y0
+	VFNMADD132PD Y12, Y7, Y3
+	VXORPD       constants<>+288(SB), Y5, Y5
+	VFNMADD132PD Y12, Y0, Y10
+	VFNMADD213PD Y5, Y4, Y12
+	VADDPD       12320(R9)(CX*8), Y8, Y0
+	VADDPD       4128(R9)(CX*8), Y3, Y3
+	VADDPD       14368(R9)(CX*8), Y10, Y4
+	VADDPD       6176(R9)(CX*8), Y12, Y5
+	VMOVUPD      2112(BX), Y7
+	VMOVUPD      Y7, (DX)(CX*8)
+	VMOVUPD      Y11, 32(DX)(CX*8)
+	VMOVUPD      1984(BX), Y7
+	VMOVUPD      Y7, 2048(DX)(CX*8)
+	VMOVUPD      Y13, 2080(DX)(CX*8)
+	VMOVUPD      Y6, 4096(DX)(CX*8)
+	VMOVUPD      Y3, 4128(DX)(CX*8)
+	VMOVUPD      Y2, 6144(DX)(CX*8)
+	VMOVUPD      Y5, 6176(DX)(CX*8)
+	VMOVUPD      1792(BX), Y2
+	VMOVUPD      Y2, 8192(DX)(CX*8)
+	VMOVUPD      Y1, 8224(DX)(CX*8)
+	VMOVUPD      928(BX), Y1
+	VMOVUPD      Y1, 10240(DX)(CX*8)
+	VMOVUPD      Y14, 10272(DX)(CX*8)
+	VMOVUPD      1152(BX), Y1
+	VMOVUPD      Y1, 12288(DX)(CX*8)
+	VMOVUPD      Y0, 12320(DX)(CX*8)
+	VMOVUPD      2400(BX), Y0
+	VMOVUPD      Y0, 14336(DX)(CX*8)
+	VMOVUPD      Y4, 14368(DX)(CX*8)
+	ADDQ         $0x08, CX
+	CMPQ         CX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func advanceBilayerAVX2(n int, uniform *[15]float64, rule *[1][256]float64, c *[7][256]float64, d *[4][256]float64, sums *[8][256]float64, out *[8][256]float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·advanceBilayerAVX2(SB), $2848-56
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+48(FP), DX
+	LEAQ         31(SP), BX
+	ANDQ         $-32, BX
+	VBROADCASTSD (CX), Y0
+	VMOVUPD      Y0, (BX)
+	VBROADCASTSD 8(CX), Y0
+	VMOVUPD      Y0, 32(BX)
+	VBROADCASTSD 16(CX), Y0
+	VMOVUPD      Y0, 64(BX)
+	VBROADCASTSD 24(CX), Y0
+	VMOVUPD      Y0, 96(BX)
+	VBROADCASTSD 32(CX), Y0
+	VMOVUPD      Y0, 128(BX)
+	VBROADCASTSD 40(CX), Y0
+	VMOVUPD      Y0, 160(BX)
+	VBROADCASTSD 48(CX), Y0
+	VMOVUPD      Y0, 192(BX)
+	VBROADCASTSD 56(CX), Y0
+	VMOVUPD      Y0, 224(BX)
+	VBROADCASTSD 64(CX), Y0
+	VMOVUPD      Y0, 256(BX)
+	VBROADCASTSD 72(CX), Y0
+	VMOVUPD      Y0, 288(BX)
+	VBROADCASTSD 80(CX), Y0
+	VMOVUPD      Y0, 320(BX)
+	VBROADCASTSD 88(CX), Y0
+	VMOVUPD      Y0, 352(BX)
+	VBROADCASTSD 96(CX), Y0
+	VMOVUPD      Y0, 384(BX)
+	VBROADCASTSD 104(CX), Y0
+	VMOVUPD      Y0, 416(BX)
+	VBROADCASTSD 112(CX), Y0
+	VMOVUPD      Y0, 448(BX)
+	MOVQ         rule+16(FP), SI
+	MOVQ         c+24(FP), DI
+	MOVQ         d+32(FP), R8
+	MOVQ         sums+40(FP), R9
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD      (SI)(CX*8), Y0
+	VCMPPD       $0x1e, constants<>+544(SB), Y0, Y0
+	VMOVUPD      constants<>+64(SB), Y1
+	VMULPD       2048(DI)(CX*8), Y1, Y2
+	VMOVUPD      (DI)(CX*8), Y3
+	VMULPD       Y3, Y3, Y4
+	VMULPD       constants<>+128(SB), Y3, Y5
+	VMOVUPD      32(SI)(CX*8), Y6
+	VCMPPD       $0x1e, constants<>+544(SB), Y6, Y6
+	VMULPD       2080(DI)(CX*8), Y1, Y7
+	VMOVUPD      32(DI)(CX*8), Y8
+	VMULPD       Y8, Y8, Y9
+	VMULPD       constants<>+128(SB), Y8, Y10
+	VMOVUPD      64(BX), Y11
+	VBLENDVPD    Y0, 256(BX), Y11, Y12
+	VMOVUPD      96(BX), Y13
+	VBLENDVPD    Y0, 288(BX), Y13, Y14
+	VMOVUPD      Y7, 480(BX)
+	VMOVUPD      128(BX), Y7
+	VBLENDVPD    Y0, 320(BX), Y7, Y8
+	VMOVUPD      Y2, 512(BX)
+	VMOVUPD      160(BX), Y2
+	VBLENDVPD    Y0, 352(BX), Y2, Y3
+	VMOVUPD      Y3, 544(BX)
+	VMOVUPD      192(BX), Y3
+	VMOVUPD      Y8, 576(BX)
+	VBLENDVPD    Y0, 384(BX), Y3, Y8
+	VMOVUPD      Y8, 608(BX)
+	VMOVUPD      224(BX), Y8
+	VBLENDVPD    Y0, 416(BX), Y8, Y0
+	VMOVUPD      Y0, 640(BX)
+	VMULPD       8192(DI)(CX*8), Y14, Y0
+	VMOVUPD      Y14, 672(BX)
+	VMOVUPD      8192(DI)(CX*8), Y14
+	VFMADD213PD  6144(DI)(CX*8), Y12, Y14
+	VBLENDVPD    Y6, 256(BX), Y11, Y11
+	VBLENDVPD    Y6, 288(BX), Y13, Y13
+	VBLENDVPD    Y6, 320(BX), Y7, Y7
+	VBLENDVPD    Y6, 352(BX), Y2, Y2
+	VBLENDVPD    Y6, 384(BX), Y3, Y3
+	VBLENDVPD    Y6, 416(BX), Y8, Y6
+	VMOVUPD      8224(DI)(CX*8), Y8
+	VFMADD213PD  6176(DI)(CX*8), Y11, Y8
+	VMOVUPD      Y6, 704(BX)
+	VMULPD       8224(DI)(CX*8), Y13, Y6
+	VMOVUPD      Y3, 736(BX)
+	VSUBPD       Y14, Y4, Y3
+	VMOVUPD      Y13, 768(BX)
+	VXORPD       constants<>+288(SB), Y0, Y13
+	VMOVUPD      Y2, 800(BX)
+	VADDPD       Y4, Y14, Y2
+	VMOVUPD      Y7, 832(BX)
+	VADDPD       constants<>+128(SB), Y14, Y7
+	VMOVUPD      Y11, 864(BX)
+	VMULPD       Y0, Y0, Y11
+	VMOVUPD      Y12, 896(BX)
+	VADDPD       Y0, Y0, Y12
+	VMOVUPD      Y7, 928(BX)
+	VSUBPD       Y5, Y3, Y7
+	VMOVUPD      Y13, 960(BX)
+	VADDPD       Y3, Y5, Y13
+	VSUBPD       Y8, Y9, Y1
+	VMOVUPD      Y3, 992(BX)
+	VXORPD       constants<>+288(SB), Y6, Y3
+	VMOVUPD      Y3, 1024(BX)
+	VADDPD       Y9, Y8, Y3
+	VMOVUPD      Y9, 1056(BX)
+	VADDPD       constants<>+128(SB), Y8, Y9
+	VMOVUPD      Y9, 1088(BX)
+	VMULPD       Y7, Y0, Y9
+	VMOVUPD      Y8, 1120(BX)
+	VSUBPD       Y10, Y1, Y8
+	VMOVUPD      Y1, 1152(BX)
+	VADDPD       Y1, Y10, Y1
+	VFMSUB213PD  Y11, Y13, Y7
+	VMOVUPD      Y11, 1184(BX)
+	VMULPD       Y6, Y6, Y11
+	VMOVUPD      Y1, 1216(BX)
+	VADDPD       constants<>+128(SB), Y2, Y1
+	VMOVUPD      Y6, 1248(BX)
+	VMULPD       Y8, Y6, Y6
+	VMOVUPD      Y3, 1280(BX)
+	VADDPD       constants<>+128(SB), Y3, Y3
+	VMOVUPD      Y2, 1312(BX)
+	VADDPD       Y2, Y14, Y2
+	VMOVUPD      Y14, 1344(BX)
+	VSUBPD       Y5, Y1, Y14
+	VADDPD       Y1, Y5, Y1
+	VMULPD       Y12, Y4, Y12
+	VXORPD       constants<>+288(SB), Y9, Y9
+	VMOVUPD      Y12, 1376(BX)
+	VSUBPD       Y10, Y3, Y12
+	VADDPD       Y3, Y10, Y3
+	VMOVUPD      Y10, 1408(BX)
+	VMULPD       Y7, Y7, Y10
+	VMOVUPD      Y5, 1440(BX)
+	VANDPD       constants<>+96(SB), Y7, Y5
+	VCMPPD       $0x1d, constants<>+544(SB), Y7, Y7
+	VFNMADD132PD Y0, Y9, Y13
+	VFMSUB132PD  1216(BX), Y11, Y8
+	VXORPD       constants<>+288(SB), Y6, Y6
+	VMOVUPD      Y14, Y9
+	VFMSUB213PD  1184(BX), Y1, Y9
+	VMULPD       Y14, Y0, Y14
+	VMOVUPD      Y7, 1472(BX)
+	VMOVUPD      Y12, Y7
+	VFMSUB213PD  Y11, Y3, Y7
+	VMOVUPD      Y5, 1504(BX)
+	VMOVUPD      1248(BX), Y5
+	VFNMADD231PD 1216(BX), Y5, Y6
+	VMULPD       Y12, Y5, Y12
+	VMULPD       Y2, Y4, Y2
+	VMOVUPD      Y2, 1216(BX)
+	VMOVUPD      1280(BX), Y2
+	VMOVUPD      Y4, 1536(BX)
+	VADDPD       1120(BX), Y2, Y4
+	VMOVUPD      Y11, 1568(BX)
+	VADDPD       Y5, Y5, Y11
+	VMOVUPD      constants<>+128(SB), Y2
+	VSUBPD       1344(BX), Y2, Y2
+	VFMADD231PD  Y13, Y13, Y10
+	VMOVUPD      Y2, 1600(BX)
+	VANDPD       constants<>+288(SB), Y13, Y2
+	VMOVUPD      Y13, 1632(BX)
+	VMULPD       Y8, Y8, Y13
+	VMOVUPD      Y2, 1664(BX)
+	VANDPD       constants<>+96(SB), Y8, Y2
+	VFMADD132PD  Y0, Y14, Y1
+	VMULPD       Y9, Y9, Y14
+	VCMPPD       $0x1d, constants<>+544(SB), Y8, Y8
+	VMOVUPD      Y8, 1696(BX)
+	VANDPD       constants<>+288(SB), Y6, Y8
+	VMOVUPD      Y8, 1728(BX)
+	VANDPD       constants<>+96(SB), Y9, Y8
+	VCMPPD       $0x1d, constants<>+544(SB), Y9, Y9
+	VFMADD132PD  Y5, Y12, Y3
+	VMULPD       Y7, Y7, Y12
+	VSQRTPD      Y10, Y10
+	VFMADD231PD  Y6, Y6, Y13
+	VMOVUPD      Y9, 1760(BX)
+	VANDPD       constants<>+96(SB), Y7, Y9
+	VFMADD231PD  Y1, Y1, Y14
+	VMOVUPD      Y9, 1792(BX)
+	VANDPD       constants<>+288(SB), Y1, Y9
+	VCMPPD       $0x1d, constants<>+544(SB), Y7, Y7
+	VMULPD       1056(BX), Y4, Y4
+	VMULPD       1056(BX), Y11, Y11
+	VMOVUPD      Y11, 1824(BX)
+	VMOVUPD      1312(BX), Y11
+	VMOVUPD      Y4, 1856(BX)
+	VSUBPD       1440(BX), Y11, Y4
+	VFMADD231PD  Y3, Y3, Y12
+	VMOVUPD      Y7, 1888(BX)
+	VANDPD       constants<>+288(SB), Y3, Y7
+	VMOVUPD      Y3, 1920(BX)
+	VADDPD       1440(BX), Y11, Y3
+	VMOVUPD      Y7, 1952(BX)
+	VMULPD       Y4, Y0, Y7
+	VMOVUPD      constants<>+128(SB), Y11
+	VMOVUPD      Y1, 1984(BX)
+	VSUBPD       1120(BX), Y11, Y1
+	VMOVUPD      Y1, 2016(BX)
+	VMOVUPD      1280(BX), Y1
+	VMOVUPD      Y6, 2048(BX)
+	VSUBPD       1408(BX), Y1, Y6
+	VFMSUB213PD  1184(BX), Y3, Y4
+	VADDPD       1408(BX), Y1, Y1
+	VMOVUPD      Y9, 2080(BX)
+	VADDPD       992(BX), Y11, Y9
+	VMOVUPD      Y12, 2112(BX)
+	VMULPD       Y6, Y5, Y12
+	VFMSUB213PD  1568(BX), Y1, Y6
+	VMOVUPD      Y8, 2144(BX)
+	VSUBPD       1440(BX), Y9, Y8
+	VADDPD       1440(BX), Y9, Y9
+	VFMADD132PD  Y0, Y7, Y3
+	VSQRTPD      Y13, Y7
+	VMULPD       Y4, Y4, Y13
+	VMOVUPD      Y2, 1440(BX)
+	VANDPD       constants<>+96(SB), Y4, Y2
+	VCMPPD       $0x1d, constants<>+544(SB), Y4, Y4
+	VFMADD132PD  Y5, Y12, Y1
+	VMOVUPD      Y8, Y12
+	VFMSUB213PD  1184(BX), Y9, Y12
+	VMOVUPD      Y4, 2176(BX)
+	VMULPD       Y6, Y6, Y4
+	VMOVUPD      Y2, 2208(BX)
+	VANDPD       constants<>+96(SB), Y6, Y2
+	VMULPD       Y8, Y0, Y8
+	VMOVUPD      Y2, 2240(BX)
+	VANDPD       constants<>+288(SB), Y3, Y2
+	VCMPPD       $0x1d, constants<>+544(SB), Y6, Y6
+	VFMADD231PD  Y3, Y3, Y13
+	VMOVUPD      Y6, 2272(BX)
+	VMULPD       Y12, Y12, Y6
+	VMOVUPD      Y3, 2304(BX)
+	VANDPD       constants<>+288(SB), Y1, Y3
+	VMOVUPD      Y3, 2336(BX)
+	VANDPD       constants<>+96(SB), Y12, Y3
+	VFMADD231PD  Y1, Y1, Y4
+	VXORPD       constants<>+288(SB), Y8, Y8
+	VCMPPD       $0x1d, constants<>+544(SB), Y12, Y12
+	VMOVUPD      Y12, 2368(BX)
+	VADDPD       1152(BX), Y11, Y12
+	VFNMADD132PD Y0, Y8, Y9
+	VSQRTPD      Y14, Y8
+	VSUBPD       1408(BX), Y12, Y14
+	VADDPD       1408(BX), Y12, Y12
+	VADDPD       1504(BX), Y10, Y10
+	VFMADD231PD  Y9, Y9, Y6
+	VMOVUPD      Y9, 1504(BX)
+	VANDPD       constants<>+288(SB), Y9, Y9
+	VMOVUPD      Y9, 1408(BX)
+	VMOVUPD      Y14, Y9
+	VFMSUB213PD  1568(BX), Y12, Y9
+	VMULPD       Y14, Y5, Y14
+	VMULPD       constants<>+64(SB), Y10, Y10
+	VXORPD       constants<>+288(SB), Y14, Y14
+	VSQRTPD      Y10, Y10
+	VFNMADD132PD Y5, Y14, Y12
+	VMULPD       Y9, Y9, Y14
+	VADDPD       1440(BX), Y7, Y7
+	VMULPD       constants<>+64(SB), Y7, Y7
+	VFMADD231PD  Y12, Y12, Y14
+	VSQRTPD      Y7, Y7
+	VADDPD       2144(BX), Y8, Y8
+	VMOVUPD      Y14, 2144(BX)
+	VANDPD       constants<>+96(SB), Y9, Y14
+	VMULPD       constants<>+64(SB), Y8, Y8
+	VSQRTPD      Y8, Y8
+	VMOVUPD      Y14, 1440(BX)
+	VMULPD       Y10, Y11, Y14
+	VMOVUPD      Y1, 2400(BX)
+	VORPD        1664(BX), Y10, Y1
+	VMOVUPD      Y2, 1664(BX)
+	VMOVUPD      1632(BX), Y2
+	VDIVPD       Y14, Y2, Y2
+	VMULPD       Y7, Y11, Y14
+	VMOVUPD      Y3, 1632(BX)
+	VORPD        1728(BX), Y7, Y3
+	VMOVUPD      Y6, 1728(BX)
+	VSQRTPD      2112(BX), Y6
+	VMOVUPD      Y4, 2112(BX)
+	VMOVUPD      992(BX), Y4
+	VSUBPD       1344(BX), Y4, Y4
+	VMULPD       Y8, Y11, Y11
+	VMOVUPD      Y8, 2432(BX)
+	VORPD        2080(BX), Y8, Y8
+	VMOVUPD      Y8, 2080(BX)
+	VMOVUPD      960(BX), Y8
+	VSUBPD       Y0, Y8, Y8
+	VCMPPD       $0x1d, constants<>+544(SB), Y9, Y9
+	VMULPD       1536(BX), Y4, Y4
+	VMOVUPD      Y9, 2464(BX)
+	VMOVUPD      2048(BX), Y9
+	VDIVPD       Y14, Y9, Y9
+	VANDPD       constants<>+96(SB), Y2, Y14
+	VMOVUPD      Y4, 2048(BX)
+	VMOVUPD      1472(BX), Y4
+	VBLENDVPD    Y4, Y2, Y1, Y1
+	VMULPD       1536(BX), Y8, Y2
+	VANDPD       constants<>+288(SB), Y12, Y8
+	VBLENDVPD    Y4, Y10, Y14, Y4
+	VMULPD       Y1, Y0, Y10
+	VXORPD       constants<>+288(SB), Y1, Y14
+	VMOVUPD      Y12, 1472(BX)
+	VXORPD       constants<>+288(SB), Y4, Y12
+	VMOVUPD      Y8, 2496(BX)
+	VMOVUPD      1984(BX), Y8
+	VDIVPD       Y11, Y8, Y8
+	VXORPD       constants<>+288(SB), Y10, Y10
+	VCMPPD       $0x11, constants<>+544(SB), Y10, Y10
+	VSQRTPD      Y13, Y11
+	VADDPD       1792(BX), Y6, Y6
+	VBLENDVPD    Y10, Y12, Y4, Y4
+	VBLENDVPD    Y10, Y14, Y1, Y1
+	VANDPD       constants<>+96(SB), Y9, Y10
+	VMOVUPD      1696(BX), Y12
+	VBLENDVPD    Y12, Y9, Y3, Y3
+	VMULPD       constants<>+64(SB), Y6, Y6
+	VBLENDVPD    Y12, Y7, Y10, Y7
+	VMOVUPD      1312(BX), Y9
+	VSUBPD       Y4, Y9, Y10
+	VSUBPD       Y1, Y0, Y12
+	VMULPD       Y3, Y5, Y13
+	VXORPD       constants<>+288(SB), Y3, Y14
+	VMOVUPD      Y2, 1696(BX)
+	VMULPD       Y4, Y9, Y2
+	VMOVUPD      Y10, 1792(BX)
+	VXORPD       constants<>+288(SB), Y7, Y10
+	VADDPD       Y4, Y9, Y9
+	VMOVUPD      Y9, 1984(BX)
+	VADDPD       Y1, Y0, Y9
+	VSQRTPD      Y6, Y6
+	VMOVUPD      Y9, 2528(BX)
+	VANDPD       constants<>+96(SB), Y8, Y9
+	VMOVUPD      Y6, 2560(BX)
+	VMOVUPD      1760(BX), Y6
+	VMOVUPD      Y12, 2592(BX)
+	VMOVUPD      2080(BX), Y12
+	VBLENDVPD    Y6, Y8, Y12, Y8
+	VADDPD       992(BX), Y4, Y4
+	VSUBPD       Y0, Y1, Y12
+	VMOVUPD      Y11, 2080(BX)
+	VMOVUPD      1152(BX), Y11
+	VSUBPD       1120(BX), Y11, Y11
+	VXORPD       constants<>+288(SB), Y13, Y13
+	VBLENDVPD    Y6, 2432(BX), Y9, Y6
+	VMULPD       Y8, Y0, Y9
+	VMOVUPD      Y8, 2432(BX)
+	VXORPD       constants<>+288(SB), Y8, Y8
+	VFMADD132PD  Y0, Y2, Y1
+	VMULPD       constants<>+64(SB), Y4, Y2
+	VCMPPD       $0x11, constants<>+544(SB), Y13, Y4
+	VXORPD       constants<>+288(SB), Y6, Y13
+	VMULPD       constants<>+64(SB), Y12, Y12
+	VMOVUPD      Y12, 1760(BX)
+	VMOVUPD      1024(BX), Y12
+	VSUBPD       Y5, Y12, Y12
+	VMULPD       1056(BX), Y11, Y11
+	VCMPPD       $0x11, constants<>+544(SB), Y9, Y9
+	VCMPPD       $0x1e, constants<>+544(SB), Y1, Y1
+	VMULPD       1056(BX), Y12, Y12
+	VMOVUPD      Y12, 2624(BX)
+	VSQRTPD      2112(BX), Y12
+	VBLENDVPD    Y4, Y10, Y7, Y7
+	VBLENDVPD    Y4, Y14, Y3, Y3
+	VBLENDVPD    Y9, Y13, Y6, Y4
+	VMOVUPD      2432(BX), Y6
+	VBLENDVPD    Y9, Y8, Y6, Y6
+	VMOVUPD      1280(BX), Y8
+	VSUBPD       Y7, Y8, Y9
+	VSUBPD       Y3, Y5, Y10
+	VMULPD       Y7, Y8, Y13
+	VADDPD       Y7, Y8, Y14
+	VMOVUPD      Y11, 2432(BX)
+	VADDPD       928(BX), Y4, Y11
+	VADDPD       Y6, Y0, Y8
+	VMOVUPD      Y14, 2112(BX)
+	VMULPD       928(BX), Y4, Y14
+	VSUBPD       928(BX), Y4, Y4
+	VMOVUPD      Y2, 928(BX)
+	VSUBPD       Y0, Y6, Y2
+	VMOVUPD      Y9, 2656(BX)
+	VADDPD       Y3, Y5, Y9
+	VADDPD       1152(BX), Y7, Y7
+	VMOVUPD      Y9, 2688(BX)
+	VSUBPD       Y5, Y3, Y9
+	VMOVUPD      Y10, 2720(BX)
+	VMOVUPD      2208(BX), Y10
+	VADDPD       2080(BX), Y10, Y10
+	VMOVUPD      Y8, 2208(BX)
+	VMULPD       Y4, Y4, Y8
+	VMOVUPD      Y11, 2080(BX)
+	VMULPD       1216(BX), Y4, Y11
+	VMOVUPD      Y12, 2752(BX)
+	VMULPD       1376(BX), Y4, Y12
+	VMOVUPD      Y12, 2784(BX)
+	VSQRTPD      1728(BX), Y12
+	VFMADD132PD  Y0, Y14, Y6
+	VADDPD       1536(BX), Y4, Y4
+	VMOVUPD      2592(BX), Y14
+	VBLENDVPD    Y1, Y2, Y14, Y14
+	VFMADD132PD  Y5, Y13, Y3
+	VMULPD       constants<>+64(SB), Y7, Y7
+	VMOVUPD      1792(BX), Y13
+	VBLENDVPD    Y1, Y4, Y13, Y4
+	VMULPD       constants<>+64(SB), Y9, Y9
+	VMULPD       constants<>+64(SB), Y10, Y10
+	VMOVUPD      2560(BX), Y13
+	VMOVUPD      Y9, 1792(BX)
+	VMULPD       constants<>+128(SB), Y13, Y9
+	VMOVUPD      Y0, 2592(BX)
+	VORPD        1952(BX), Y13, Y0
+	VFMADD231PD  Y2, Y2, Y8
+	VCMPPD       $0x11, constants<>+544(SB), Y6, Y6
+	VFMADD231PD  1376(BX), Y2, Y11
+	VMOVUPD      Y7, 1376(BX)
+	VMOVUPD      1216(BX), Y7
+	VFNMADD213PD 2784(BX), Y7, Y2
+	VCMPPD       $0x1e, constants<>+544(SB), Y3, Y3
+	VMOVUPD      1920(BX), Y7
+	VDIVPD       Y9, Y7, Y7
+	VMOVUPD      2240(BX), Y9
+	VADDPD       2752(BX), Y9, Y9
+	VMOVUPD      Y3, 2240(BX)
+	VMOVUPD      constants<>+0(SB), Y3
+	VDIVPD       Y8, Y3, Y8
+	VMULPD       constants<>+64(SB), Y9, Y9
+	VSQRTPD      Y10, Y10
+	VADDPD       1632(BX), Y12, Y12
+	VANDPD       constants<>+96(SB), Y7, Y3
+	VMOVUPD      Y10, 1632(BX)
+	VMOVUPD      1888(BX), Y10
+	VBLENDVPD    Y10, Y7, Y0, Y0
+	VMULPD       constants<>+64(SB), Y12, Y7
+	VBLENDVPD    Y10, Y13, Y3, Y3
+	VMULPD       Y0, Y5, Y10
+	VXORPD       constants<>+288(SB), Y0, Y12
+	VXORPD       constants<>+288(SB), Y3, Y13
+	VSQRTPD      Y9, Y9
+	VMULPD       Y11, Y8, Y11
+	VMULPD       Y2, Y8, Y2
+	VCMPPD       $0x11, constants<>+544(SB), Y10, Y8
+	VMOVUPD      2080(BX), Y10
+	VBLENDVPD    Y6, Y11, Y10, Y10
+	VMOVUPD      2208(BX), Y11
+	VBLENDVPD    Y6, Y2, Y11, Y2
+	VSUBPD       1536(BX), Y10, Y6
+	VBLENDVPD    Y1, 2528(BX), Y2, Y11
+	VMOVUPD      Y9, 2528(BX)
+	VMULPD       constants<>+128(SB), Y10, Y9
+	VBLENDVPD    Y8, Y13, Y3, Y3
+	VBLENDVPD    Y8, Y12, Y0, Y0
+	VMULPD       constants<>+128(SB), Y2, Y8
+	VBLENDVPD    Y1, 1984(BX), Y6, Y1
+	VADDPD       1536(BX), Y10, Y6
+	VSQRTPD      Y7, Y7
+	VADDPD       1088(BX), Y3, Y12
+	VADDPD       Y0, Y5, Y13
+	VMOVUPD      Y13, 1984(BX)
+	VMULPD       1088(BX), Y3, Y13
+	VSUBPD       1088(BX), Y3, Y3
+	VMOVUPD      Y12, 1088(BX)
+	VSUBPD       Y5, Y0, Y12
+	VMOVUPD      Y7, 2208(BX)
+	VMULPD       Y9, Y4, Y7
+	VMULPD       Y9, Y14, Y9
+	VMOVUPD      Y10, 2080(BX)
+	VMULPD       Y6, Y1, Y10
+	VMOVUPD      Y6, 2560(BX)
+	VMULPD       Y3, Y3, Y6
+	VMOVUPD      Y6, 1888(BX)
+	VMULPD       1856(BX), Y3, Y6
+	VMOVUPD      Y6, 2752(BX)
+	VMULPD       1824(BX), Y3, Y6
+	VADDPD       1056(BX), Y3, Y3
+	VMULPD       Y1, Y2, Y1
+	VMOVUPD      Y3, 1920(BX)
+	VMOVUPD      2240(BX), Y3
+	VMOVUPD      Y1, 2784(BX)
+	VMOVUPD      2720(BX), Y1
+	VBLENDVPD    Y3, Y12, Y1, Y1
+	VFMADD132PD  Y5, Y13, Y0
+	VMOVUPD      1632(BX), Y13
+	VMOVUPD      Y1, 2720(BX)
+	VMULPD       constants<>+128(SB), Y13, Y1
+	VORPD        1664(BX), Y13, Y5
+	VFNMADD132PD Y8, Y7, Y14
+	VFMADD213PD  Y9, Y8, Y4
+	VFNMADD231PD Y11, Y2, Y10
+	VMOVUPD      Y12, Y7
+	VFMADD213PD  1888(BX), Y12, Y7
+	VMOVUPD      1824(BX), Y8
+	VFMADD213PD  2752(BX), Y12, Y8
+	VFNMADD132PD 1856(BX), Y6, Y12
+	VMOVUPD      2560(BX), Y6
+	VFMADD213PD  2784(BX), Y6, Y11
+	VMOVUPD      2656(BX), Y6
+	VBLENDVPD    Y3, 1920(BX), Y6, Y6
+	VMOVUPD      928(BX), Y9
+	VMULPD       Y9, Y9, Y9
+	VMOVUPD      Y6, 2656(BX)
+	VMOVUPD      2304(BX), Y6
+	VDIVPD       Y1, Y6, Y1
+	VCMPPD       $0x11, constants<>+544(SB), Y0, Y0
+	VMULPD       Y14, Y14, Y6
+	VMOVUPD      Y14, 2304(BX)
+	VMULPD       Y10, Y10, Y14
+	VMOVUPD      Y10, 1920(BX)
+	VMOVUPD      2528(BX), Y10
+	VMULPD       constants<>+128(SB), Y10, Y3
+	VORPD        2336(BX), Y10, Y10
+	VMOVUPD      Y10, 2336(BX)
+	VMOVUPD      1760(BX), Y10
+	VFMADD231PD  Y10, Y10, Y9
+	VMOVUPD      Y9, 2784(BX)
+	VMOVUPD      constants<>+0(SB), Y9
+	VDIVPD       Y7, Y9, Y7
+	VFMADD231PD  Y4, Y4, Y6
+	VFMADD231PD  Y11, Y11, Y14
+	VMOVUPD      Y6, 2560(BX)
+	VMOVUPD      2400(BX), Y6
+	VDIVPD       Y3, Y6, Y3
+	VMOVUPD      2080(BX), Y6
+	VMULPD       Y6, Y6, Y6
+	VMOVUPD      2208(BX), Y10
+	VMULPD       constants<>+128(SB), Y10, Y9
+	VMOVUPD      Y4, 2400(BX)
+	VORPD        1408(BX), Y10, Y4
+	VMOVUPD      Y11, 1408(BX)
+	VANDPD       constants<>+96(SB), Y1, Y11
+	VMOVUPD      2176(BX), Y10
+	VBLENDVPD    Y10, Y1, Y5, Y1
+	VFMADD231PD  Y2, Y2, Y6
+	VSQRTPD      2144(BX), Y5
+	VMOVUPD      Y2, 2144(BX)
+	VMOVUPD      1376(BX), Y2
+	VMULPD       Y2, Y2, Y2
+	VBLENDVPD    Y10, Y13, Y11, Y10
+	VMULPD       2592(BX), Y1, Y11
+	VXORPD       constants<>+288(SB), Y1, Y13
+	VMOVUPD      Y6, 1632(BX)
+	VXORPD       constants<>+288(SB), Y10, Y6
+	VMOVUPD      Y14, 2176(BX)
+	VMULPD       constants<>+3072(SB), Y14, Y14
+	VMULPD       Y8, Y7, Y8
+	VMULPD       Y12, Y7, Y7
+	VMOVUPD      1792(BX), Y12
+	VFMADD231PD  Y12, Y12, Y2
+	VCMPPD       $0x11, constants<>+544(SB), Y11, Y11
+	VMOVUPD      Y2, 1856(BX)
+	VMOVUPD      1088(BX), Y2
+	VBLENDVPD    Y0, Y8, Y2, Y2
+	VMOVUPD      1984(BX), Y8
+	VBLENDVPD    Y0, Y7, Y8, Y0
+	VMOVUPD      1504(BX), Y7
+	VDIVPD       Y9, Y7, Y7
+	VANDPD       constants<>+96(SB), Y3, Y8
+	VMOVUPD      2272(BX), Y9
+	VMOVUPD      2336(BX), Y12
+	VBLENDVPD    Y9, Y3, Y12, Y3
+	VSUBPD       1056(BX), Y2, Y12
+	VMOVUPD      Y14, 2336(BX)
+	VMOVUPD      2240(BX), Y14
+	VMOVUPD      Y4, 1504(BX)
+	VBLENDVPD    Y14, 2688(BX), Y0, Y4
+	VMOVUPD      Y7, 2688(BX)
+	VMULPD       constants<>+128(SB), Y2, Y7
+	VMOVUPD      Y5, 1984(BX)
+	VMULPD       constants<>+128(SB), Y0, Y5
+	VMOVUPD      Y2, 1088(BX)
+	VADDPD       1056(BX), Y2, Y2
+	VBLENDVPD    Y11, Y6, Y10, Y6
+	VBLENDVPD    Y14, 2112(BX), Y12, Y10
+	VBLENDVPD    Y11, Y13, Y1, Y1
+	VBLENDVPD    Y9, 2528(BX), Y8, Y8
+	VMULPD       1248(BX), Y3, Y9
+	VXORPD       constants<>+288(SB), Y3, Y11
+	VMOVUPD      992(BX), Y12
+	VSUBPD       Y6, Y12, Y13
+	VMULPD       2656(BX), Y7, Y14
+	VMULPD       2720(BX), Y7, Y7
+	VMOVUPD      Y13, 2528(BX)
+	VMULPD       Y2, Y10, Y13
+	VMULPD       Y10, Y0, Y10
+	VMOVUPD      Y3, 2272(BX)
+	VXORPD       constants<>+288(SB), Y8, Y3
+	VMOVUPD      Y11, 2112(BX)
+	VMOVUPD      960(BX), Y11
+	VSUBPD       Y1, Y11, Y11
+	VMOVUPD      Y11, 960(BX)
+	VMULPD       Y6, Y12, Y11
+	VADDPD       Y6, Y12, Y12
+	VMOVUPD      Y12, 992(BX)
+	VSUBPD       2592(BX), Y1, Y12
+	VCMPPD       $0x11, constants<>+544(SB), Y9, Y9
+	VADDPD       1312(BX), Y6, Y6
+	VMOVUPD      Y12, 1312(BX)
+	VADDPD       2592(BX), Y1, Y12
+	VFNMADD231PD 2720(BX), Y5, Y14
+	VFMADD132PD  2656(BX), Y7, Y5
+	VFNMADD231PD Y4, Y0, Y13
+	VFMADD213PD  Y10, Y2, Y4
+	VMULPD       constants<>+64(SB), Y6, Y2
+	VMULPD       constants<>+64(SB), Y12, Y6
+	VFNMADD132PD 2592(BX), Y11, Y1
+	VMOVUPD      1088(BX), Y7
+	VMULPD       Y7, Y7, Y10
+	VMOVUPD      1440(BX), Y11
+	VADDPD       1984(BX), Y11, Y11
+	VMULPD       Y14, Y14, Y12
+	VMULPD       Y13, Y13, Y7
+	VMOVUPD      Y14, 1440(BX)
+	VMOVUPD      2688(BX), Y14
+	VMOVUPD      Y13, 1984(BX)
+	VANDPD       constants<>+96(SB), Y14, Y13
+	VBLENDVPD    Y9, Y3, Y8, Y3
+	VMOVUPD      2272(BX), Y8
+	VBLENDVPD    Y9, 2112(BX), Y8, Y8
+	VMOVUPD      2368(BX), Y9
+	VMOVUPD      Y0, 2272(BX)
+	VMOVUPD      1504(BX), Y0
+	VBLENDVPD    Y9, Y14, Y0, Y0
+	VMULPD       constants<>+64(SB), Y11, Y11
+	VCMPPD       $0x1e, constants<>+544(SB), Y1, Y1
+	VBLENDVPD    Y9, 2208(BX), Y13, Y9
+	VMOVUPD      1152(BX), Y13
+	VSUBPD       Y3, Y13, Y14
+	VMOVUPD      Y14, 2208(BX)
+	VMOVUPD      1024(BX), Y14
+	VSUBPD       Y8, Y14, Y14
+	VMOVUPD      Y14, 1024(BX)
+	VMULPD       2592(BX), Y0, Y14
+	VMOVUPD      Y1, 2368(BX)
+	VXORPD       constants<>+288(SB), Y0, Y1
+	VMOVUPD      Y0, 1504(BX)
+	VMULPD       Y3, Y13, Y0
+	VMOVUPD      Y1, 2688(BX)
+	VXORPD       constants<>+288(SB), Y9, Y1
+	VADDPD       Y3, Y13, Y13
+	VMOVUPD      Y13, 1152(BX)
+	VSUBPD       1248(BX), Y8, Y13
+	VSQRTPD      Y11, Y11
+	VADDPD       1280(BX), Y3, Y3
+	VMOVUPD      Y13, 1280(BX)
+	VADDPD       1248(BX), Y8, Y13
+	VMOVUPD      Y11, 2112(BX)
+	VMULPD       1920(BX), Y2, Y11
+	VMOVUPD      Y1, 2656(BX)
+	VMULPD       1920(BX), Y6, Y1
+	VMOVUPD      Y9, 1920(BX)
+	VMULPD       Y2, Y2, Y9
+	VXORPD       constants<>+288(SB), Y14, Y14
+	VFNMADD132PD 1248(BX), Y0, Y8
+	VMULPD       constants<>+64(SB), Y3, Y0
+	VMULPD       constants<>+64(SB), Y13, Y3
+	VFMADD231PD  Y5, Y5, Y12
+	VFMADD231PD  Y4, Y4, Y7
+	VCMPPD       $0x11, constants<>+544(SB), Y14, Y13
+	VMOVUPD      2272(BX), Y14
+	VFMADD231PD  Y14, Y14, Y10
+	VFNMADD231PD 1408(BX), Y6, Y11
+	VFMADD231PD  1408(BX), Y2, Y1
+	VFMADD231PD  Y6, Y6, Y9
+	VCMPPD       $0x1e, constants<>+544(SB), Y8, Y8
+	VMOVUPD      Y6, 1408(BX)
+	VMULPD       1984(BX), Y0, Y6
+	VMOVUPD      Y2, 2720(BX)
+	VMULPD       Y0, Y0, Y2
+	VMOVUPD      Y10, 2240(BX)
+	VMULPD       1984(BX), Y3, Y10
+	VMOVUPD      Y12, 1984(BX)
+	VMULPD       constants<>+3072(SB), Y7, Y12
+	VMOVUPD      Y12, 2752(BX)
+	VMULPD       2304(BX), Y11, Y12
+	VMULPD       2400(BX), Y11, Y11
+	VMULPD       2176(BX), Y9, Y14
+	VMOVUPD      Y9, 2176(BX)
+	VMOVUPD      1920(BX), Y9
+	VBLENDVPD    Y13, 2656(BX), Y9, Y9
+	VMOVUPD      Y14, 1920(BX)
+	VMOVUPD      1504(BX), Y14
+	VBLENDVPD    Y13, 2688(BX), Y14, Y13
+	VFNMADD231PD Y3, Y4, Y6
+	VFMADD132PD  Y0, Y10, Y4
+	VFMADD231PD  Y3, Y3, Y2
+	VADDPD       1600(BX), Y9, Y10
+	VSUBPD       2592(BX), Y13, Y14
+	VMOVUPD      Y3, 1504(BX)
+	VMULPD       1600(BX), Y9, Y3
+	VSUBPD       1600(BX), Y9, Y9
+	VMOVUPD      Y0, 1600(BX)
+	VADDPD       2592(BX), Y13, Y0
+	VFMADD231PD  2400(BX), Y1, Y12
+	VFNMADD132PD 2304(BX), Y11, Y1
+	VMULPD       1440(BX), Y6, Y11
+	VMULPD       Y6, Y5, Y6
+	VMOVUPD      Y8, 2304(BX)
+	VMULPD       Y9, Y9, Y8
+	VMOVUPD      Y14, 2400(BX)
+	VMULPD       2048(BX), Y9, Y14
+	VMOVUPD      Y10, 2688(BX)
+	VMULPD       1696(BX), Y9, Y10
+	VFNMADD132PD 2592(BX), Y3, Y13
+	VADDPD       1536(BX), Y9, Y3
+	VMOVUPD      2368(BX), Y9
+	VMOVUPD      Y1, 2656(BX)
+	VMOVUPD      960(BX), Y1
+	VBLENDVPD    Y9, Y0, Y1, Y1
+	VMULPD       Y7, Y2, Y7
+	VMOVUPD      Y2, 960(BX)
+	VMOVUPD      2528(BX), Y2
+	VBLENDVPD    Y9, Y3, Y2, Y2
+	VFMADD132PD  Y4, Y11, Y5
+	VFNMADD132PD 1440(BX), Y6, Y4
+	VFMADD231PD  Y0, Y0, Y8
+	VFMADD231PD  1696(BX), Y0, Y14
+	VFNMADD132PD 2048(BX), Y10, Y0
+	VCMPPD       $0x11, constants<>+544(SB), Y13, Y3
+	VANDPD       constants<>+96(SB), Y12, Y6
+	VMOVUPD      2656(BX), Y10
+	VANDPD       constants<>+96(SB), Y10, Y11
+	VMOVUPD      2112(BX), Y13
+	VMOVUPD      Y7, 2048(BX)
+	VMULPD       constants<>+128(SB), Y13, Y7
+	VORPD        2496(BX), Y13, Y10
+	VMOVUPD      Y12, 2496(BX)
+	VMINPD       Y11, Y6, Y12
+	VMOVUPD      Y6, 1696(BX)
+	VMAXPD       Y11, Y6, Y6
+	VMOVUPD      Y11, 1440(BX)
+	VMOVUPD      constants<>+0(SB), Y11
+	VDIVPD       Y8, Y11, Y8
+	VMOVUPD      Y4, 2528(BX)
+	VMULPD       constants<>+672(SB), Y6, Y4
+	VMOVUPD      Y5, 1824(BX)
+	VMOVUPD      1472(BX), Y5
+	VDIVPD       Y7, Y5, Y5
+	VCMPPD       $0x11, Y12, Y4, Y4
+	VMOVUPD      constants<>+544(SB), Y7
+	VBLENDVPD    Y4, Y11, Y7, Y4
+	VMOVUPD      Y6, Y11
+	VFNMADD213PD Y12, Y4, Y11
+	VFMADD132PD  Y4, Y6, Y12
+	VMULPD       Y14, Y8, Y6
+	VMULPD       Y0, Y8, Y0
+	VDIVPD       Y12, Y11, Y8
+	VMOVUPD      2688(BX), Y11
+	VBLENDVPD    Y3, Y6, Y11, Y6
+	VMOVUPD      2400(BX), Y11
+	VBLENDVPD    Y3, Y0, Y11, Y0
+	VANDPD       constants<>+96(SB), Y5, Y3
+	VMOVUPD      2464(BX), Y11
+	VBLENDVPD    Y11, Y5, Y10, Y5
+	VSUBPD       1536(BX), Y6, Y10
+	VBLENDVPD    Y9, 1312(BX), Y0, Y12
+	VMULPD       constants<>+128(SB), Y6, Y14
+	VBLENDVPD    Y11, Y13, Y3, Y3
+	VMULPD       1248(BX), Y5, Y11
+	VXORPD       constants<>+288(SB), Y5, Y13
+	VBLENDVPD    Y9, 992(BX), Y10, Y9
+	VMULPD       constants<>+128(SB), Y0, Y10
+	VMOVUPD      Y5, 992(BX)
+	VADDPD       1536(BX), Y6, Y5
+	VMOVUPD      Y13, 2368(BX)
+	VXORPD       constants<>+288(SB), Y3, Y13
+	VMOVUPD      Y6, 2112(BX)
+	VMULPD       Y6, Y6, Y6
+	VMOVUPD      Y3, 2464(BX)
+	VMULPD       Y14, Y2, Y3
+	VMULPD       Y14, Y1, Y14
+	VMOVUPD      Y13, 1312(BX)
+	VMULPD       Y5, Y9, Y13
+	VXORPD       constants<>+288(SB), Y11, Y11
+	VMULPD       Y9, Y0, Y9
+	VMULPD       constants<>+704(SB), Y4, Y4
+	VMOVUPD      Y4, 2400(BX)
+	VMOVUPD      1824(BX), Y4
+	VANDPD       constants<>+96(SB), Y4, Y4
+	VMOVUPD      Y8, 2688(BX)
+	VMOVUPD      2528(BX), Y8
+	VANDPD       constants<>+96(SB), Y8, Y8
+	VMOVUPD      Y4, 1472(BX)
+	VMOVUPD      1440(BX), Y4
+	VCMPPD       $0x1e, 1696(BX), Y4, Y4
+	VCMPPD       $0x11, Y7, Y11, Y11
+	VFMADD231PD  Y0, Y0, Y6
+	VFNMADD132PD Y10, Y3, Y1
+	VFMADD213PD  Y14, Y10, Y2
+	VFNMADD231PD Y12, Y0, Y13
+	VFMADD213PD  Y9, Y5, Y12
+	VMOVUPD      1472(BX), Y3
+	VMINPD       Y8, Y3, Y5
+	VMAXPD       Y8, Y3, Y9
+	VCMPPD       $0x1e, 2496(BX), Y7, Y10
+	VMOVUPD      2656(BX), Y14
+	VANDPD       constants<>+288(SB), Y14, Y14
+	VMOVUPD      Y14, 2656(BX)
+	VMOVUPD      2688(BX), Y14
+	VMOVUPD      Y10, 2496(BX)
+	VMULPD       Y14, Y14, Y10
+	VMOVUPD      Y4, 1440(BX)
+	VMULPD       constants<>+672(SB), Y9, Y4
+	VMULPD       928(BX), Y13, Y14
+	VMOVUPD      Y0, 1696(BX)
+	VMULPD       Y13, Y13, Y0
+	VMOVUPD      Y6, 1888(BX)
+	VMULPD       Y1, Y1, Y6
+	VMOVUPD      Y9, 1664(BX)
+	VMOVUPD      2464(BX), Y9
+	VBLENDVPD    Y11, 1312(BX), Y9, Y9
+	VMOVUPD      992(BX), Y3
+	VBLENDVPD    Y11, 2368(BX), Y3, Y3
+	VMULPD       928(BX), Y12, Y11
+	VMOVUPD      Y8, 992(BX)
+	VADDPD       2016(BX), Y9, Y8
+	VMOVUPD      Y8, 2368(BX)
+	VSUBPD       1248(BX), Y3, Y8
+	VMOVUPD      Y8, 2464(BX)
+	VMULPD       2016(BX), Y9, Y8
+	VSUBPD       2016(BX), Y9, Y9
+	VADDPD       1248(BX), Y3, Y7
+	VFNMADD231PD 1760(BX), Y12, Y14
+	VFMADD132PD  1760(BX), Y11, Y13
+	VFMADD231PD  Y12, Y12, Y0
+	VFMADD231PD  Y2, Y2, Y6
+	VMULPD       Y9, Y9, Y11
+	VMULPD       2432(BX), Y9, Y12
+	VMOVUPD      Y2, 2016(BX)
+	VMULPD       2624(BX), Y9, Y2
+	VFNMADD132PD 1248(BX), Y8, Y3
+	VADDPD       1056(BX), Y9, Y8
+	VMOVUPD      2304(BX), Y9
+	VMOVUPD      Y6, 1312(BX)
+	VMOVUPD      1024(BX), Y6
+	VBLENDVPD    Y9, Y7, Y6, Y6
+	VMOVUPD      Y6, 1024(BX)
+	VMULPD       Y14, Y1, Y6
+	VMOVUPD      Y14, 1216(BX)
+	VMOVUPD      constants<>+736(SB), Y14
+	VFMADD213PD  constants<>+768(SB), Y10, Y14
+	VCMPPD       $0x11, Y5, Y4, Y4
+	VMOVUPD      Y5, 1952(BX)
+	VMOVUPD      2208(BX), Y5
+	VBLENDVPD    Y9, Y8, Y5, Y5
+	VMULPD       Y13, Y1, Y1
+	VMULPD       2784(BX), Y0, Y8
+	VFMADD231PD  Y7, Y7, Y11
+	VFMADD231PD  2624(BX), Y7, Y12
+	VFNMADD132PD 2432(BX), Y2, Y7
+	VCMPPD       $0x11, constants<>+544(SB), Y3, Y2
+	VMOVUPD      1312(BX), Y3
+	VMOVUPD      Y5, 2432(BX)
+	VMULPD       1920(BX), Y3, Y5
+	VMULPD       2560(BX), Y3, Y3
+	VFMADD132PD  2016(BX), Y6, Y13
+	VMULPD       2336(BX), Y0, Y0
+	VFMADD213PD  constants<>+800(SB), Y10, Y14
+	VMOVUPD      2016(BX), Y6
+	VFNMADD231PD 1216(BX), Y6, Y1
+	VMULPD       2560(BX), Y8, Y6
+	VMOVUPD      992(BX), Y8
+	VCMPPD       $0x1e, 1472(BX), Y8, Y8
+	VMOVUPD      Y8, 992(BX)
+	VMOVUPD      constants<>+0(SB), Y8
+	VDIVPD       Y11, Y8, Y11
+	VMOVUPD      constants<>+544(SB), Y9
+	VBLENDVPD    Y4, Y8, Y9, Y4
+	VCMPPD       $0x1e, 1824(BX), Y9, Y8
+	VMULPD       1632(BX), Y3, Y3
+	VMOVUPD      Y8, 1632(BX)
+	VMOVUPD      2528(BX), Y8
+	VANDPD       constants<>+288(SB), Y8, Y8
+	VMULPD       2784(BX), Y0, Y0
+	VMOVUPD      Y8, 2784(BX)
+	VANDPD       constants<>+96(SB), Y13, Y8
+	VCMPPD       $0x11, Y9, Y13, Y13
+	VMOVUPD      Y13, 2528(BX)
+	VPSUBQ       Y5, Y6, Y13
+	VANDPD       constants<>+96(SB), Y1, Y9
+	VANDPD       constants<>+288(SB), Y1, Y1
+	VFMADD213PD  constants<>+832(SB), Y10, Y14
+	VMOVUPD      Y1, 1824(BX)
+	VMOVUPD      1664(BX), Y1
+	VFNMADD213PD 1952(BX), Y4, Y1
+	VMOVUPD      Y2, 1472(BX)
+	VMOVUPD      1952(BX), Y2
+	VFMADD213PD  1664(BX), Y4, Y2
+	VMULPD       1888(BX), Y3, Y3
+	VPADDQ       constants<>+224(SB), Y13, Y13
+	VMOVUPD      Y7, 1888(BX)
+	VMINPD       Y9, Y8, Y7
+	VMULPD       2176(BX), Y0, Y0
+	VMOVUPD      Y11, 2176(BX)
+	VMAXPD       Y9, Y8, Y11
+	VCMPPD       $0x11, Y9, Y8, Y8
+	VANDPD       constants<>+256(SB), Y13, Y9
+	VMULPD       constants<>+704(SB), Y4, Y4
+	VMOVUPD      2112(BX), Y13
+	VMOVUPD      Y8, 1664(BX)
+	VMULPD       2080(BX), Y13, Y8
+	VDIVPD       Y2, Y1, Y1
+	VMULPD       constants<>+672(SB), Y11, Y2
+	VFMADD213PD  constants<>+864(SB), Y10, Y14
+	VPADDQ       Y9, Y5, Y5
+	VXORPD       constants<>+288(SB), Y9, Y9
+	VMOVUPD      Y4, 1952(BX)
+	VMOVUPD      1696(BX), Y4
+	VMOVUPD      Y1, 2560(BX)
+	VMULPD       2080(BX), Y4, Y1
+	VMOVUPD      Y11, 2080(BX)
+	VPSUBQ       Y0, Y3, Y11
+	VPSRLQ       $0x34, Y9, Y9
+	VMOVUPD      Y3, 1216(BX)
+	VSUBPD       Y5, Y6, Y3
+	VADDPD       Y5, Y6, Y5
+	VCMPPD       $0x11, Y7, Y2, Y2
+	VFMADD213PD  constants<>+896(SB), Y10, Y14
+	VPADDQ       constants<>+224(SB), Y11, Y6
+	VDIVPD       Y5, Y3, Y3
+	VORPD        constants<>+320(SB), Y9, Y5
+	VFNMADD132PD 2144(BX), Y8, Y4
+	VMULPD       2176(BX), Y12, Y8
+	VMOVUPD      1888(BX), Y9
+	VMULPD       2176(BX), Y9, Y9
+	VANDPD       constants<>+256(SB), Y6, Y6
+	VADDPD       constants<>+352(SB), Y5, Y5
+	VFMADD132PD  2144(BX), Y1, Y13
+	VFMADD213PD  constants<>+928(SB), Y10, Y14
+	VPADDQ       Y6, Y0, Y0
+	VXORPD       constants<>+288(SB), Y6, Y1
+	VMULPD       constants<>+384(SB), Y5, Y5
+	VANDPD       constants<>+96(SB), Y4, Y6
+	VMOVUPD      1472(BX), Y11
+	VMOVUPD      2368(BX), Y12
+	VBLENDVPD    Y11, Y8, Y12, Y8
+	VMOVUPD      2464(BX), Y12
+	VBLENDVPD    Y11, Y9, Y12, Y9
+	VMOVUPD      constants<>+544(SB), Y11
+	VBLENDVPD    Y2, constants<>+0(SB), Y11, Y2
+	VPSRLQ       $0x34, Y1, Y1
+	VMOVUPD      1216(BX), Y12
+	VMOVUPD      Y5, 2464(BX)
+	VSUBPD       Y0, Y12, Y5
+	VADDPD       Y0, Y12, Y0
+	VSUBPD       1056(BX), Y8, Y12
+	VMOVUPD      Y4, 1216(BX)
+	VMOVUPD      2304(BX), Y4
+	VBLENDVPD    Y4, 1280(BX), Y9, Y11
+	VMOVUPD      Y6, 1280(BX)
+	VMULPD       constants<>+128(SB), Y8, Y6
+	VDIVPD       Y0, Y5, Y0
+	VMULPD       constants<>+128(SB), Y9, Y5
+	VMOVUPD      Y0, 1472(BX)
+	VADDPD       1056(BX), Y8, Y0
+	VBLENDVPD    Y4, 1152(BX), Y12, Y4
+	VMULPD       Y8, Y8, Y12
+	VMOVUPD      Y11, 1152(BX)
+	VMOVUPD      Y2, Y11
+	VFNMADD132PD 2080(BX), Y7, Y11
+	VFMADD213PD  2080(BX), Y2, Y7
+	VMULPD       constants<>+704(SB), Y2, Y2
+	VFMADD213PD  constants<>+960(SB), Y10, Y14
+	VMOVUPD      Y2, 2080(BX)
+	VMULPD       2432(BX), Y6, Y2
+	VMULPD       1024(BX), Y6, Y6
+	VMOVUPD      Y0, 2304(BX)
+	VMULPD       Y0, Y4, Y0
+	VMULPD       Y4, Y9, Y4
+	VMOVUPD      Y4, 2368(BX)
+	VMOVUPD      2560(BX), Y4
+	VMULPD       Y4, Y4, Y4
+	VORPD        constants<>+320(SB), Y1, Y1
+	VFMADD231PD  Y9, Y9, Y12
+	VMOVUPD      Y13, 2112(BX)
+	VANDPD       constants<>+96(SB), Y13, Y13
+	VMOVUPD      Y12, 2144(BX)
+	VMULPD       1088(BX), Y8, Y12
+	VDIVPD       Y7, Y11, Y7
+	VMULPD       Y3, Y3, Y11
+	VFMADD213PD  constants<>+0(SB), Y14, Y10
+	VFNMADD231PD 1024(BX), Y5, Y2
+	VFMADD132PD  2432(BX), Y6, Y5
+	VFNMADD231PD 1152(BX), Y9, Y0
+	VMOVUPD      2304(BX), Y6
+	VMOVUPD      1152(BX), Y14
+	VFMADD213PD  2368(BX), Y6, Y14
+	VMOVUPD      constants<>+736(SB), Y6
+	VFMADD213PD  constants<>+768(SB), Y4, Y6
+	VADDPD       constants<>+352(SB), Y1, Y1
+	VMOVUPD      Y3, 2368(BX)
+	VMOVUPD      1280(BX), Y3
+	VMOVUPD      Y7, 2304(BX)
+	VMINPD       Y13, Y3, Y7
+	VMOVUPD      Y8, 1152(BX)
+	VMAXPD       Y13, Y3, Y8
+	VFNMADD231PD 2272(BX), Y9, Y12
+	VMOVUPD      Y7, 2432(BX)
+	VMOVUPD      constants<>+416(SB), Y7
+	VFMADD213PD  constants<>+448(SB), Y11, Y7
+	VMOVUPD      Y5, 1024(BX)
+	VMOVUPD      2688(BX), Y5
+	VFMADD213PD  2400(BX), Y5, Y10
+	VMULPD       constants<>+384(SB), Y1, Y1
+	VMULPD       1376(BX), Y0, Y5
+	VMOVUPD      Y1, 2400(BX)
+	VMULPD       Y0, Y0, Y1
+	VMOVUPD      Y2, 2688(BX)
+	VMULPD       Y2, Y2, Y2
+	VMOVUPD      Y0, 1888(BX)
+	VMULPD       1376(BX), Y14, Y0
+	VFMADD213PD  constants<>+800(SB), Y4, Y6
+	VMOVUPD      Y8, 2176(BX)
+	VMULPD       constants<>+672(SB), Y8, Y8
+	VMULPD       1088(BX), Y9, Y9
+	VMOVUPD      Y12, 1088(BX)
+	VANDPD       constants<>+96(SB), Y12, Y12
+	VCMPPD       $0x11, Y13, Y3, Y3
+	VFMADD213PD  constants<>+480(SB), Y11, Y7
+	VMOVUPD      constants<>+992(SB), Y13
+	VMOVUPD      Y3, 1280(BX)
+	VSUBPD       Y10, Y13, Y3
+	VMOVUPD      1472(BX), Y13
+	VMULPD       Y13, Y13, Y13
+	VFNMADD231PD 1792(BX), Y14, Y5
+	VFMADD231PD  Y14, Y14, Y1
+	VMOVUPD      1024(BX), Y14
+	VFMADD231PD  Y14, Y14, Y2
+	VMOVUPD      Y12, 1696(BX)
+	VMOVUPD      1792(BX), Y12
+	VFMADD231PD  1888(BX), Y12, Y0
+	VMOVUPD      1440(BX), Y12
+	VBLENDVPD    Y12, Y3, Y10, Y3
+	VFMADD213PD  constants<>+832(SB), Y4, Y6
+	VCMPPD       $0x11, 2432(BX), Y8, Y8
+	VMOVUPD      2272(BX), Y10
+	VFMADD231PD  1152(BX), Y10, Y9
+	VMOVUPD      constants<>+544(SB), Y10
+	VCMPPD       $0x1e, 1216(BX), Y10, Y12
+	VFMADD213PD  constants<>+512(SB), Y11, Y7
+	VMOVUPD      Y12, 1216(BX)
+	VMOVUPD      constants<>+1024(SB), Y12
+	VSUBPD       Y3, Y12, Y12
+	VMOVUPD      Y8, 1152(BX)
+	VMOVUPD      constants<>+416(SB), Y8
+	VFMADD213PD  constants<>+448(SB), Y13, Y8
+	VMULPD       2688(BX), Y5, Y10
+	VMOVUPD      Y5, 2272(BX)
+	VMULPD       1856(BX), Y1, Y5
+	VMOVUPD      Y5, 1440(BX)
+	VMULPD       2048(BX), Y2, Y5
+	VMOVUPD      Y5, 2048(BX)
+	VMULPD       2688(BX), Y0, Y5
+	VMULPD       1984(BX), Y2, Y2
+	VMULPD       2752(BX), Y1, Y1
+	VMOVUPD      Y1, 2752(BX)
+	VMOVUPD      2304(BX), Y1
+	VMULPD       Y1, Y1, Y1
+	VMOVUPD      Y1, 2688(BX)
+	VMOVUPD      2496(BX), Y1
+	VBLENDVPD    Y1, Y12, Y3, Y1
+	VFMADD213PD  constants<>+864(SB), Y4, Y6
+	VFMADD213PD  constants<>+576(SB), Y11, Y7
+	VFMADD213PD  constants<>+480(SB), Y13, Y8
+	VANDPD       constants<>+96(SB), Y9, Y3
+	VFMADD132PD  Y14, Y10, Y0
+	VMOVUPD      1984(BX), Y10
+	VMULPD       1440(BX), Y10, Y10
+	VORPD        2656(BX), Y1, Y1
+	VFNMADD132PD 2272(BX), Y5, Y14
+	VMULPD       2240(BX), Y2, Y2
+	VMOVUPD      2752(BX), Y5
+	VMULPD       1856(BX), Y5, Y5
+	VMOVUPD      constants<>+736(SB), Y12
+	VMOVUPD      Y1, 2752(BX)
+	VMOVUPD      2688(BX), Y1
+	VFMADD213PD  constants<>+768(SB), Y12, Y1
+	VFMADD213PD  constants<>+896(SB), Y4, Y6
+	VMOVUPD      1152(BX), Y12
+	VMOVUPD      Y9, 1856(BX)
+	VMOVUPD      constants<>+544(SB), Y9
+	VBLENDVPD    Y12, constants<>+0(SB), Y9, Y12
+	VFMADD213PD  constants<>+608(SB), Y11, Y7
+	VFMADD213PD  constants<>+512(SB), Y13, Y8
+	VMOVUPD      Y12, 1152(BX)
+	VMOVUPD      1696(BX), Y12
+	VMOVUPD      Y3, 2240(BX)
+	VMINPD       Y3, Y12, Y3
+	VMOVUPD      Y3, 2272(BX)
+	VPSUBQ       2048(BX), Y10, Y3
+	VANDPD       constants<>+96(SB), Y0, Y12
+	VCMPPD       $0x11, Y9, Y0, Y0
+	VMULPD       2144(BX), Y2, Y2
+	VMULPD       960(BX), Y5, Y5
+	VMOVUPD      Y0, 960(BX)
+	VANDPD       constants<>+96(SB), Y14, Y0
+	VPADDQ       constants<>+224(SB), Y3, Y3
+	VMOVUPD      2688(BX), Y9
+	VFMADD213PD  constants<>+800(SB), Y9, Y1
+	VANDPD       constants<>+288(SB), Y14, Y14
+	VFMADD213PD  constants<>+128(SB), Y7, Y11
+	VMINPD       Y0, Y12, Y7
+	VMOVUPD      Y14, 2144(BX)
+	VMAXPD       Y0, Y12, Y14
+	VANDPD       constants<>+256(SB), Y3, Y3
+	VCMPPD       $0x11, Y0, Y12, Y0
+	VFMADD213PD  constants<>+928(SB), Y4, Y6
+	VMULPD       constants<>+672(SB), Y14, Y12
+	VFMADD213PD  constants<>+576(SB), Y13, Y8
+	VMOVUPD      Y0, 1024(BX)
+	VPSUBQ       Y5, Y2, Y0
+	VMOVUPD      Y14, 2656(BX)
+	VMOVUPD      2048(BX), Y14
+	VPADDQ       Y3, Y14, Y14
+	VXORPD       constants<>+288(SB), Y3, Y3
+	VFMADD213PD  constants<>+832(SB), Y9, Y1
+	VMOVUPD      Y2, 2048(BX)
+	VMOVUPD      2368(BX), Y2
+	VFMADD213PD  2464(BX), Y2, Y11
+	VPADDQ       constants<>+224(SB), Y0, Y0
+	VMOVUPD      1152(BX), Y2
+	VMOVUPD      Y5, 2464(BX)
+	VMOVUPD      2176(BX), Y5
+	VFNMADD213PD 2432(BX), Y2, Y5
+	VPSRLQ       $0x34, Y3, Y3
+	VMOVUPD      Y5, 2368(BX)
+	VSUBPD       Y14, Y10, Y5
+	VADDPD       Y14, Y10, Y10
+	VCMPPD       $0x11, Y7, Y12, Y12
+	VFMADD213PD  constants<>+960(SB), Y4, Y6
+	VFMADD213PD  constants<>+608(SB), Y13, Y8
+	VDIVPD       Y10, Y5, Y5
+	VORPD        constants<>+320(SB), Y3, Y3
+	VFMADD213PD  constants<>+864(SB), Y9, Y1
+	VMULPD       constants<>+64(SB), Y11, Y10
+	VANDPD       constants<>+256(SB), Y0, Y0
+	VMOVUPD      2432(BX), Y11
+	VFMADD213PD  2176(BX), Y2, Y11
+	VADDPD       constants<>+352(SB), Y3, Y3
+	VMULPD       constants<>+704(SB), Y2, Y2
+	VMOVUPD      1696(BX), Y14
+	VMOVUPD      Y2, 1152(BX)
+	VMAXPD       2240(BX), Y14, Y2
+	VFMADD213PD  constants<>+0(SB), Y6, Y4
+	VFMADD213PD  constants<>+128(SB), Y8, Y13
+	VMOVUPD      2464(BX), Y6
+	VPADDQ       Y0, Y6, Y6
+	VFMADD213PD  constants<>+896(SB), Y9, Y1
+	VMULPD       constants<>+384(SB), Y3, Y3
+	VXORPD       constants<>+288(SB), Y0, Y0
+	VMOVUPD      2368(BX), Y8
+	VDIVPD       Y11, Y8, Y8
+	VMOVUPD      constants<>+544(SB), Y11
+	VBLENDVPD    Y12, constants<>+0(SB), Y11, Y12
+	VMOVUPD      Y3, 2368(BX)
+	VMOVUPD      2048(BX), Y3
+	VMOVUPD      Y8, 2464(BX)
+	VSUBPD       Y6, Y3, Y8
+	VPSRLQ       $0x34, Y0, Y0
+	VADDPD       Y6, Y3, Y3
+	VMULPD       constants<>+672(SB), Y2, Y6
+	VMOVUPD      Y2, 2048(BX)
+	VMOVUPD      Y12, Y2
+	VFNMADD132PD 2656(BX), Y7, Y2
+	VFMADD213PD  2656(BX), Y12, Y7
+	VMULPD       constants<>+704(SB), Y12, Y12
+	VFMADD213PD  constants<>+928(SB), Y9, Y1
+	VMOVUPD      Y12, 2656(BX)
+	VMOVUPD      2560(BX), Y12
+	VFMADD213PD  1952(BX), Y12, Y4
+	VMOVUPD      1472(BX), Y12
+	VFMADD213PD  2400(BX), Y12, Y13
+	VORPD        constants<>+320(SB), Y0, Y0
+	VMOVUPD      2112(BX), Y12
+	VANDPD       constants<>+288(SB), Y12, Y12
+	VMOVUPD      Y12, 2112(BX)
+	VMOVUPD      2720(BX), Y12
+	VMOVUPD      Y2, 2400(BX)
+	VADDPD       928(BX), Y12, Y2
+	VDIVPD       Y3, Y8, Y3
+	VCMPPD       $0x11, 2272(BX), Y6, Y6
+	VMOVUPD      1408(BX), Y8
+	VMOVUPD      Y3, 1472(BX)
+	VADDPD       1760(BX), Y8, Y3
+	VADDPD       constants<>+352(SB), Y0, Y0
+	VMOVUPD      Y3, 1952(BX)
+	VMULPD       928(BX), Y12, Y3
+	VMOVUPD      Y2, 2560(BX)
+	VMULPD       928(BX), Y8, Y2
+	VFMADD213PD  constants<>+960(SB), Y9, Y1
+	VMOVUPD      Y6, 928(BX)
+	VMOVUPD      constants<>+992(SB), Y6
+	VSUBPD       Y4, Y6, Y6
+	VMULPD       constants<>+64(SB), Y13, Y13
+	VMULPD       constants<>+384(SB), Y0, Y0
+	VCMPPD       $0x11, 2240(BX), Y14, Y14
+	VMOVUPD      Y14, 2240(BX)
+	VCMPPD       $0x1e, 1088(BX), Y11, Y14
+	VMOVUPD      Y14, 1088(BX)
+	VMULPD       Y5, Y5, Y14
+	VMOVUPD      Y0, 1696(BX)
+	VMOVUPD      992(BX), Y0
+	VBLENDVPD    Y0, Y6, Y4, Y0
+	VMULPD       1536(BX), Y10, Y4
+	VMOVUPD      2400(BX), Y6
+	VDIVPD       Y7, Y6, Y6
+	VFNMADD132PD 1760(BX), Y3, Y8
+	VFMADD132PD  1760(BX), Y2, Y12
+	VFMADD213PD  constants<>+0(SB), Y1, Y9
+	VMOVUPD      constants<>+1024(SB), Y1
+	VSUBPD       Y0, Y1, Y2
+	VMOVUPD      928(BX), Y3
+	VBLENDVPD    Y3, constants<>+0(SB), Y11, Y3
+	VMOVUPD      1856(BX), Y7
+	VANDPD       constants<>+288(SB), Y7, Y7
+	VMOVUPD      1344(BX), Y10
+	VMOVUPD      Y7, 1856(BX)
+	VMULPD       Y10, Y10, Y7
+	VMOVUPD      1600(BX), Y11
+	VMOVUPD      Y13, 928(BX)
+	VADDPD       1376(BX), Y11, Y13
+	VMOVUPD      Y5, 2688(BX)
+	VMOVUPD      constants<>+416(SB), Y5
+	VFMADD213PD  constants<>+448(SB), Y14, Y5
+	VMOVUPD      Y13, 2720(BX)
+	VMOVUPD      1632(BX), Y13
+	VBLENDVPD    Y13, Y2, Y0, Y0
+	VMOVUPD      2048(BX), Y2
+	VFNMADD213PD 2272(BX), Y3, Y2
+	VMOVUPD      2464(BX), Y13
+	VMULPD       Y13, Y13, Y13
+	VMOVUPD      Y6, 1632(BX)
+	VMOVUPD      2272(BX), Y6
+	VFMADD213PD  2048(BX), Y3, Y6
+	VMULPD       Y8, Y8, Y1
+	VMOVUPD      2304(BX), Y11
+	VFMADD213PD  2080(BX), Y11, Y9
+	VORPD        2784(BX), Y0, Y0
+	VMULPD       constants<>+704(SB), Y3, Y3
+	VMULPD       2560(BX), Y8, Y11
+	VMULPD       1952(BX), Y8, Y8
+	VMOVUPD      Y0, 2784(BX)
+	VADDPD       1184(BX), Y7, Y0
+	VFMADD213PD  constants<>+480(SB), Y14, Y5
+	VMOVUPD      Y3, 2080(BX)
+	VMULPD       Y4, Y10, Y3
+	VMOVUPD      Y4, 2304(BX)
+	VMOVUPD      1504(BX), Y4
+	VMOVUPD      Y3, 2048(BX)
+	VADDPD       1792(BX), Y4, Y3
+	VDIVPD       Y6, Y2, Y2
+	VMOVUPD      constants<>+736(SB), Y6
+	VFMADD213PD  constants<>+768(SB), Y13, Y6
+	VFMADD231PD  Y12, Y12, Y1
+	VMOVUPD      Y2, 2272(BX)
+	VMOVUPD      constants<>+992(SB), Y2
+	VSUBPD       Y9, Y2, Y2
+	VMOVUPD      Y3, 1760(BX)
+	VMOVUPD      1472(BX), Y3
+	VMULPD       Y3, Y3, Y3
+	VMOVUPD      Y0, 1408(BX)
+	VMOVUPD      1600(BX), Y0
+	VMULPD       1376(BX), Y0, Y0
+	VFMADD231PD  1952(BX), Y12, Y11
+	VFNMADD132PD 2560(BX), Y8, Y12
+	VMULPD       1376(BX), Y4, Y8
+	VFMADD213PD  constants<>+512(SB), Y14, Y5
+	VMOVUPD      Y12, 1376(BX)
+	VMOVUPD      1664(BX), Y12
+	VBLENDVPD    Y12, Y2, Y9, Y2
+	VSUBPD       1184(BX), Y7, Y7
+	VFMADD213PD  constants<>+800(SB), Y13, Y6
+	VMULPD       2592(BX), Y10, Y9
+	VMOVUPD      1120(BX), Y12
+	VMOVUPD      Y11, 1184(BX)
+	VMULPD       Y12, Y12, Y11
+	VMOVUPD      constants<>+0(SB), Y10
+	VDIVPD       Y1, Y10, Y1
+	VMOVUPD      Y1, 1664(BX)
+	VMOVUPD      constants<>+1024(SB), Y1
+	VSUBPD       Y2, Y1, Y1
+	VMOVUPD      constants<>+416(SB), Y12
+	VFMADD213PD  constants<>+448(SB), Y3, Y12
+	VMOVUPD      1632(BX), Y10
+	VMULPD       Y10, Y10, Y10
+	VFNMADD132PD 1792(BX), Y0, Y4
+	VMOVUPD      1792(BX), Y0
+	VFMADD231PD  1600(BX), Y0, Y8
+	VFMADD213PD  constants<>+576(SB), Y14, Y5
+	VMOVUPD      2528(BX), Y0
+	VBLENDVPD    Y0, Y1, Y2, Y0
+	VMOVUPD      4096(R8)(CX*8), Y1
+	VSUBPD       Y7, Y1, Y1
+	VFMADD213PD  constants<>+832(SB), Y13, Y6
+	VADDPD       Y9, Y9, Y2
+	VADDPD       1568(BX), Y11, Y7
+	VORPD        1824(BX), Y0, Y0
+	VFMADD213PD  constants<>+480(SB), Y3, Y12
+	VSUBPD       1568(BX), Y11, Y9
+	VMOVUPD      constants<>+0(SB), Y11
+	VMOVUPD      Y2, 1568(BX)
+	VDIVPD       1408(BX), Y11, Y2
+	VMOVUPD      Y1, 1408(BX)
+	VMOVUPD      constants<>+736(SB), Y1
+	VFMADD213PD  constants<>+768(SB), Y10, Y1
+	VMOVUPD      Y2, 1824(BX)
+	VMULPD       Y4, Y4, Y2
+	VFMADD213PD  constants<>+608(SB), Y14, Y5
+	VMOVUPD      Y9, 2528(BX)
+	VADDPD       2752(BX), Y0, Y9
+	VMOVUPD      Y5, 1600(BX)
+	VMOVUPD      2752(BX), Y5
+	VSUBPD       Y0, Y5, Y0
+	VFMADD213PD  constants<>+864(SB), Y13, Y6
+	VMULPD       2720(BX), Y4, Y5
+	VMULPD       1760(BX), Y4, Y4
+	VFMADD213PD  constants<>+512(SB), Y3, Y12
+	VMULPD       1536(BX), Y9, Y9
+	VMOVUPD      Y0, 1536(BX)
+	VMOVUPD      1120(BX), Y0
+	VMULPD       1248(BX), Y0, Y0
+	VFMADD213PD  constants<>+800(SB), Y10, Y1
+	VMOVUPD      Y0, 2752(BX)
+	VMOVUPD      2272(BX), Y0
+	VMULPD       Y0, Y0, Y0
+	VFMADD231PD  Y8, Y8, Y2
+	VDIVPD       Y7, Y11, Y7
+	VMOVUPD      Y7, 1792(BX)
+	VMOVUPD      1600(BX), Y7
+	VFMADD213PD  constants<>+128(SB), Y7, Y14
+	VMOVUPD      4128(R8)(CX*8), Y7
+	VSUBPD       2528(BX), Y7, Y7
+	VFMADD213PD  constants<>+896(SB), Y13, Y6
+	VFMADD231PD  1760(BX), Y8, Y5
+	VFNMADD132PD 2720(BX), Y4, Y8
+	VFMADD213PD  constants<>+576(SB), Y3, Y12
+	VMOVUPD      2592(BX), Y4
+	VFMADD213PD  2048(BX), Y9, Y4
+	VMULPD       1344(BX), Y9, Y9
+	VFMADD213PD  constants<>+832(SB), Y10, Y1
+	VMOVUPD      Y7, 1344(BX)
+	VMOVUPD      constants<>+736(SB), Y7
+	VFMADD213PD  constants<>+768(SB), Y0, Y7
+	VMOVUPD      Y8, 2048(BX)
+	VMOVUPD      2752(BX), Y8
+	VADDPD       Y8, Y8, Y8
+	VMOVUPD      Y8, 2752(BX)
+	VMOVUPD      2688(BX), Y8
+	VFMADD213PD  2368(BX), Y8, Y14
+	VMOVUPD      1184(BX), Y8
+	VMULPD       1664(BX), Y8, Y8
+	VMOVUPD      Y5, 1184(BX)
+	VMOVUPD      1376(BX), Y5
+	VMULPD       1664(BX), Y5, Y5
+	VDIVPD       Y2, Y11, Y2
+	VFMADD213PD  constants<>+928(SB), Y13, Y6
+	VMOVUPD      Y5, 1376(BX)
+	VMOVUPD      896(BX), Y5
+	VADDPD       10240(DI)(CX*8), Y5, Y5
+	VFMADD213PD  constants<>+608(SB), Y3, Y12
+	VMOVUPD      Y2, 896(BX)
+	VMOVUPD      2592(BX), Y2
+	VFNMADD231PD 2304(BX), Y2, Y9
+	VMOVUPD      576(BX), Y2
+	VADDPD       12288(DI)(CX*8), Y2, Y2
+	VFMADD213PD  constants<>+864(SB), Y10, Y1
+	VFMADD213PD  constants<>+800(SB), Y0, Y7
+	VMOVUPD      Y9, 576(BX)
+	VMULPD       544(BX), Y5, Y9
+	VMULPD       constants<>+64(SB), Y14, Y14
+	VMOVUPD      Y5, 2304(BX)
+	VMULPD       Y2, Y5, Y5
+	VMOVUPD      Y8, 2592(BX)
+	VMOVUPD      4096(DI)(CX*8), Y8
+	VMULPD       32(BX), Y8, Y8
+	VFMADD213PD  constants<>+960(SB), Y13, Y6
+	VMOVUPD      Y6, 1664(BX)
+	VMOVUPD      1824(BX), Y6
+	VFMADD213PD  928(BX), Y6, Y4
+	VMOVUPD      (BX), Y6
+	VSUBPD       (DI)(CX*8), Y6, Y6
+	VFMADD213PD  constants<>+128(SB), Y12, Y3
+	VMOVUPD      864(BX), Y12
+	VADDPD       10272(DI)(CX*8), Y12, Y12
+	VMOVUPD      Y12, 864(BX)
+	VMOVUPD      832(BX), Y12
+	VADDPD       12320(DI)(CX*8), Y12, Y12
+	VFMADD213PD  constants<>+896(SB), Y10, Y1
+	VFMADD213PD  constants<>+832(SB), Y0, Y7
+	VFMADD231PD  672(BX), Y2, Y9
+	VMULPD       1056(BX), Y14, Y14
+	VMOVUPD      Y2, 832(BX)
+	VMOVUPD      672(BX), Y2
+	VFNMADD231PD 544(BX), Y2, Y5
+	VCMPPD       $0x1e, constants<>+544(SB), Y8, Y8
+	VFMADD132PD  1664(BX), Y11, Y13
+	VMOVUPD      constants<>+64(SB), Y11
+	VFNMADD213PD 2592(BX), Y11, Y4
+	VANDPD       constants<>+96(SB), Y6, Y6
+	VMOVUPD      Y6, 2592(BX)
+	VMOVUPD      1472(BX), Y6
+	VFMADD213PD  1696(BX), Y6, Y3
+	VMULPD       864(BX), Y12, Y6
+	VMOVUPD      Y12, 1696(BX)
+	VMOVUPD      864(BX), Y12
+	VMULPD       800(BX), Y12, Y12
+	VFMADD213PD  constants<>+928(SB), Y10, Y1
+	VFMADD213PD  constants<>+864(SB), Y0, Y7
+	VMOVUPD      Y12, 1472(BX)
+	VANDPD       constants<>+96(SB), Y9, Y12
+	VMOVUPD      Y12, 1664(BX)
+	VMULPD       1120(BX), Y14, Y12
+	VMOVUPD      Y14, 928(BX)
+	VMULPD       Y5, Y5, Y14
+	VMOVUPD      Y12, 2368(BX)
+	VANDPD       constants<>+96(SB), Y5, Y12
+	VMOVUPD      Y12, 2688(BX)
+	VMOVUPD      2464(BX), Y12
+	VFMADD213PD  1152(BX), Y12, Y13
+	VMULPD       512(BX), Y4, Y4
+	VCMPPD       $0x1d, constants<>+544(SB), Y5, Y12
+	VMULPD       Y3, Y11, Y3
+	VMOVUPD      Y12, 1152(BX)
+	VMOVUPD      2304(BX), Y12
+	VBLENDVPD    Y8, 832(BX), Y12, Y12
+	VBLENDVPD    Y8, 544(BX), Y2, Y2
+	VFMADD213PD  constants<>+960(SB), Y10, Y1
+	VFMADD213PD  constants<>+896(SB), Y0, Y7
+	VMOVUPD      1184(BX), Y8
+	VMULPD       896(BX), Y8, Y8
+	VMOVUPD      Y8, 1184(BX)
+	VMOVUPD      2048(BX), Y8
+	VMULPD       896(BX), Y8, Y8
+	VFMADD231PD  Y9, Y9, Y14
+	VMOVUPD      Y8, 2048(BX)
+	VMOVUPD      768(BX), Y8
+	VFNMADD231PD 800(BX), Y8, Y6
+	VMOVUPD      Y3, 896(BX)
+	VMOVUPD      constants<>+992(SB), Y3
+	VSUBPD       Y13, Y3, Y11
+	VMULPD       (R8)(CX*8), Y4, Y4
+	VMOVUPD      Y5, 672(BX)
+	VMOVUPD      1696(BX), Y5
+	VFMADD213PD  1472(BX), Y8, Y5
+	VMOVUPD      4128(DI)(CX*8), Y8
+	VMULPD       32(BX), Y8, Y8
+	VMOVUPD      Y9, 1472(BX)
+	VANDPD       constants<>+288(SB), Y9, Y9
+	VMOVUPD      Y9, 544(BX)
+	VMOVUPD      (BX), Y9
+	VSUBPD       32(DI)(CX*8), Y9, Y9
+	VFMADD213PD  constants<>+0(SB), Y1, Y10
+	VMOVUPD      1280(BX), Y1
+	VBLENDVPD    Y1, Y11, Y13, Y1
+	VFMADD213PD  constants<>+928(SB), Y0, Y7
+	VSQRTPD      Y14, Y11
+	VANDPD       constants<>+96(SB), Y9, Y9
+	VMULPD       Y6, Y6, Y13
+	VMOVUPD      Y14, 1280(BX)
+	VMOVUPD      constants<>+1024(SB), Y14
+	VMOVUPD      Y11, 2304(BX)
+	VSUBPD       Y1, Y14, Y11
+	VMOVUPD      Y4, 832(BX)
+	VMULPD       1408(BX), Y4, Y4
+	VMOVUPD      Y4, 2464(BX)
+	VANDPD       constants<>+96(SB), Y6, Y4
+	VCMPPD       $0x1e, constants<>+544(SB), Y8, Y8
+	VMOVUPD      Y4, 2720(BX)
+	VMOVUPD      2592(BX), Y4
+	VMULPD       Y4, Y4, Y4
+	VMULPD       8192(DI)(CX*8), Y2, Y2
+	VMOVUPD      Y2, 2592(BX)
+	VMOVUPD      1632(BX), Y2
+	VFMADD213PD  2656(BX), Y2, Y10
+	VMOVUPD      1216(BX), Y2
+	VBLENDVPD    Y2, Y11, Y1, Y1
+	VFMADD213PD  constants<>+960(SB), Y0, Y7
+	VFMADD231PD  Y5, Y5, Y13
+	VCMPPD       $0x1d, constants<>+544(SB), Y6, Y2
+	VMOVUPD      8192(DI)(CX*8), Y11
+	VMOVUPD      Y2, 1216(BX)
+	VMULPD       Y11, Y11, Y2
+	VORPD        2112(BX), Y1, Y1
+	VMOVUPD      Y6, 2112(BX)
+	VANDPD       constants<>+96(SB), Y5, Y6
+	VMOVUPD      Y6, 2656(BX)
+	VANDPD       constants<>+288(SB), Y5, Y6
+	VFMADD213PD  Y4, Y12, Y11
+	VMULPD       Y9, Y9, Y4
+	VMOVUPD      8224(DI)(CX*8), Y9
+	VMULPD       Y9, Y9, Y12
+	VMOVUPD      Y6, 1632(BX)
+	VSUBPD       Y10, Y3, Y6
+	VADDPD       1536(BX), Y1, Y1
+	VFMADD213PD  constants<>+0(SB), Y7, Y0
+	VMOVUPD      864(BX), Y7
+	VBLENDVPD    Y8, 1696(BX), Y7, Y7
+	VMOVUPD      Y5, 864(BX)
+	VMOVUPD      768(BX), Y5
+	VBLENDVPD    Y8, 800(BX), Y5, Y5
+	VMULPD       448(BX), Y2, Y2
+	VSQRTPD      Y13, Y8
+	VMOVUPD      Y2, 768(BX)
+	VMOVUPD      1024(BX), Y2
+	VBLENDVPD    Y2, Y6, Y10, Y2
+	VMOVUPD      1824(BX), Y6
+	VFMADD231PD  576(BX), Y6, Y1
+	VADDPD       constants<>+1248(SB), Y11, Y6
+	VMULPD       Y5, Y9, Y5
+	VFMADD213PD  Y4, Y7, Y9
+	VSUBPD       Y2, Y14, Y4
+	VMOVUPD      2272(BX), Y7
+	VFMADD213PD  2080(BX), Y7, Y0
+	VMULPD       448(BX), Y12, Y7
+	VMULPD       Y6, Y6, Y10
+	VMULPD       672(BX), Y6, Y11
+	VMULPD       1472(BX), Y6, Y6
+	VMOVUPD      960(BX), Y12
+	VBLENDVPD    Y12, Y4, Y2, Y2
+	VMOVUPD      constants<>+64(SB), Y4
+	VFNMADD213PD 1376(BX), Y4, Y1
+	VADDPD       constants<>+1248(SB), Y9, Y9
+	VORPD        2144(BX), Y2, Y2
+	VSUBPD       Y0, Y3, Y3
+	VMOVUPD      2592(BX), Y12
+	VFMADD231PD  Y12, Y12, Y10
+	VFMADD231PD  1472(BX), Y12, Y11
+	VFNMADD132PD 672(BX), Y6, Y12
+	VADDPD       2784(BX), Y2, Y6
+	VMOVUPD      Y7, 2592(BX)
+	VMOVUPD      2784(BX), Y7
+	VSUBPD       Y2, Y7, Y2
+	VMOVUPD      2240(BX), Y7
+	VBLENDVPD    Y7, Y3, Y0, Y0
+	VMULPD       512(BX), Y1, Y1
+	VMULPD       Y9, Y9, Y3
+	VMULPD       2112(BX), Y9, Y7
+	VSUBPD       Y0, Y14, Y14
+	VMULPD       1056(BX), Y6, Y6
+	VMULPD       864(BX), Y9, Y9
+	VMOVUPD      Y13, 1056(BX)
+	VMOVUPD      constants<>+0(SB), Y13
+	VDIVPD       Y10, Y13, Y10
+	VMOVUPD      Y12, 512(BX)
+	VMOVUPD      1088(BX), Y12
+	VBLENDVPD    Y12, Y14, Y0, Y0
+	VMOVUPD      2688(BX), Y12
+	VADDPD       2304(BX), Y12, Y12
+	VMULPD       (R8)(CX*8), Y1, Y1
+	VFMADD231PD  Y5, Y5, Y3
+	VFMADD231PD  864(BX), Y5, Y7
+	VORPD        1856(BX), Y0, Y0
+	VMOVUPD      1248(BX), Y14
+	VFMADD213PD  2368(BX), Y6, Y14
+	VMULPD       1120(BX), Y6, Y6
+	VMOVUPD      Y7, 1120(BX)
+	VMULPD       constants<>+128(SB), Y12, Y7
+	VMOVUPD      Y12, 2368(BX)
+	VORPD        544(BX), Y12, Y12
+	VFNMADD132PD 2112(BX), Y9, Y5
+	VADDPD       Y0, Y2, Y0
+	VDIVPD       Y3, Y13, Y2
+	VMOVUPD      1568(BX), Y3
+	VFMADD213PD  2464(BX), Y1, Y3
+	VMULPD       1408(BX), Y1, Y1
+	VMOVUPD      1248(BX), Y9
+	VFNMADD231PD 928(BX), Y9, Y6
+	VMOVUPD      1792(BX), Y9
+	VFMADD213PD  896(BX), Y9, Y14
+	VMULPD       1280(BX), Y7, Y7
+	VMOVUPD      Y12, 1280(BX)
+	VMOVUPD      1568(BX), Y12
+	VFNMADD231PD 832(BX), Y12, Y1
+	VADDPD       6144(R8)(CX*8), Y3, Y13
+	VMOVUPD      Y5, 832(BX)
+	VMOVUPD      2048(R8)(CX*8), Y5
+	VFMADD213PD  1408(BX), Y5, Y3
+	VFMADD213PD  Y0, Y6, Y9
+	VFNMADD213PD 1184(BX), Y4, Y14
+	VADDPD       2720(BX), Y8, Y0
+	VSQRTPD      Y7, Y6
+	VMULPD       constants<>+128(SB), Y0, Y7
+	VORPD        1632(BX), Y0, Y8
+	VFMSUB132PD  Y1, Y12, Y5
+	VADDPD       6144(R8)(CX*8), Y3, Y3
+	VMULPD       Y11, Y10, Y11
+	VFNMADD213PD 2048(BX), Y9, Y4
+	VMULPD       480(BX), Y14, Y9
+	VMULPD       512(BX), Y10, Y10
+	VMULPD       Y3, Y3, Y12
+	VMULPD       Y3, Y13, Y14
+	VMULPD       Y3, Y1, Y3
+	VMULPD       1056(BX), Y7, Y7
+	VMULPD       768(BX), Y11, Y11
+	VMULPD       480(BX), Y4, Y4
+	VMULPD       32(R8)(CX*8), Y9, Y9
+	VMULPD       768(BX), Y10, Y10
+	VFMADD231PD  Y5, Y5, Y12
+	VFMADD132PD  Y5, Y14, Y1
+	VFNMADD213PD Y3, Y5, Y13
+	VSQRTPD      Y7, Y3
+	VMULPD       1120(BX), Y2, Y5
+	VMULPD       832(BX), Y2, Y2
+	VMULPD       32(R8)(CX*8), Y4, Y4
+	VMULPD       1344(BX), Y9, Y7
+	VMULPD       2592(BX), Y5, Y5
+	VMULPD       2592(BX), Y2, Y2
+	VFMADD231PD  2752(BX), Y4, Y7
+	VMULPD       1344(BX), Y4, Y4
+	VMOVUPD      constants<>+0(SB), Y14
+	VDIVPD       Y12, Y14, Y12
+	VFNMADD132PD 2752(BX), Y4, Y9
+	VADDPD       6176(R8)(CX*8), Y7, Y4
+	VMOVUPD      Y2, 2592(BX)
+	VMOVUPD      2080(R8)(CX*8), Y2
+	VFMADD213PD  1344(BX), Y2, Y7
+	VDIVPD       Y6, Y14, Y6
+	VFMSUB213PD  2752(BX), Y9, Y2
+	VADDPD       6176(R8)(CX*8), Y7, Y7
+	VMOVUPD      Y5, 2752(BX)
+	VMULPD       Y7, Y7, Y5
+	VMOVUPD      Y10, 1344(BX)
+	VMULPD       Y7, Y4, Y10
+	VMULPD       Y7, Y9, Y7
+	VFMADD231PD  Y2, Y2, Y5
+	VFMADD132PD  Y2, Y10, Y9
+	VFNMADD213PD Y7, Y2, Y4
+	VDIVPD       Y3, Y14, Y2
+	VMULPD       Y1, Y12, Y1
+	VMULPD       Y13, Y12, Y3
+	VDIVPD       Y5, Y14, Y5
+	VMULPD       2368(BX), Y6, Y7
+	VMULPD       1472(BX), Y6, Y10
+	VMULPD       1664(BX), Y6, Y12
+	VMULPD       1280(BX), Y6, Y6
+	VXORPD       constants<>+288(SB), Y10, Y10
+	VMOVUPD      1152(BX), Y13
+	VBLENDVPD    Y13, Y7, Y12, Y7
+	VXORPD       constants<>+288(SB), Y6, Y6
+	VMULPD       608(BX), Y7, Y12
+	VBLENDVPD    Y13, Y10, Y6, Y6
+	VMULPD       Y2, Y0, Y0
+	VMULPD       864(BX), Y2, Y10
+	VMULPD       2656(BX), Y2, Y13
+	VMULPD       Y8, Y2, Y2
+	VMULPD       608(BX), Y6, Y8
+	VFNMADD132PD 640(BX), Y12, Y6
+	VXORPD       constants<>+288(SB), Y10, Y10
+	VMULPD       Y9, Y5, Y9
+	VMULPD       Y4, Y5, Y4
+	VXORPD       constants<>+288(SB), Y2, Y2
+	VFMADD132PD  640(BX), Y8, Y7
+	VMOVUPD      1216(BX), Y5
+	VBLENDVPD    Y5, Y0, Y13, Y0
+	VMULPD       constants<>+128(SB), Y6, Y6
+	VBLENDVPD    Y5, Y10, Y2, Y2
+	VMULPD       736(BX), Y0, Y5
+	VMULPD       736(BX), Y2, Y8
+	VMULPD       constants<>+128(SB), Y7, Y7
+	VMULPD       Y11, Y6, Y10
+	VMULPD       1344(BX), Y6, Y12
+	VADDPD       (R9)(CX*8), Y6, Y13
+	VFNMADD132PD 704(BX), Y5, Y2
+	VMULPD       Y6, Y3, Y5
+	VFMADD132PD  704(BX), Y8, Y0
+	VADDPD       2048(R9)(CX*8), Y7, Y8
+	VMULPD       Y7, Y3, Y14
+	VFNMADD231PD 1344(BX), Y7, Y10
+	VFMADD132PD  Y7, Y12, Y11
+	VMULPD       constants<>+128(SB), Y2, Y2
+	VXORPD       constants<>+288(SB), Y5, Y5
+	VMULPD       constants<>+128(SB), Y0, Y0
+	VFNMADD132PD Y1, Y14, Y6
+	VFNMADD132PD Y1, Y5, Y7
+	VADDPD       8192(R9)(CX*8), Y10, Y5
+	VADDPD       10240(R9)(CX*8), Y11, Y12
+	VMULPD       Y11, Y3, Y14
+	VMULPD       Y10, Y3, Y3
+	VMOVUPD      Y12, 1344(BX)
+	VMULPD       2752(BX), Y2, Y12
+	VMOVUPD      Y5, 704(BX)
+	VMULPD       2592(BX), Y2, Y5
+	VMOVUPD      Y8, 736(BX)
+	VADDPD       32(R9)(CX*8), Y2, Y8
+	VMOVUPD      Y8, 1216(BX)
+	VADDPD       2080(R9)(CX*8), Y0, Y8
+	VMOVUPD      Y8, 640(BX)
+	VMULPD       Y0, Y4, Y8
+	VADDPD       4096(R9)(CX*8), Y6, Y6
+	VADDPD       6144(R9)(CX*8), Y7, Y7
+	VMOVUPD      Y7, 608(BX)
+	VMULPD       Y2, Y4, Y7
+	VFNMADD132PD Y1, Y14, Y10
+	VXORPD       constants<>+288(SB), Y3, Y3
+	VFNMADD231PD 2592(BX), Y0, Y12
+	VFMADD231PD  2752(BX), Y0, Y5
+	VFNMADD132PD Y9, Y8, Y2
+	VFNMADD213PD Y3, Y11, Y1
+	VXORPD       constants<>+288(SB), Y7, Y3
+	VADDPD       12288(R9)(CX*8), Y10, Y7
+	VADDPD       8224(R9)(CX*8), Y12, Y8
+	VADDPD       10272(R9)(CX*8), Y5, Y10
+	VMULPD       Y5, Y4, Y11
+	VMULPD       Y12, Y4, Y4
+	VFNMADD132PD Y9, Y3, Y0
+	VADDPD       4128(R9)(CX*8), Y2, Y2
+	VADDPD       14336(R9)(CX*8), Y1, Y1
+	VFNMADD132PD Y9, Y11, Y12
+	VXORPD       constants<>+288(SB), Y4, Y3
+	VADDPD       6176(R9)(CX*8), Y0, Y0
+	VFNMADD213PD Y3, Y5, Y9
+	VADDPD       12320(R9)(CX*8), Y12, Y3
+	VADDPD       14368(R9)(CX*8), Y9, Y4
+	VMOVUPD      Y13, (DX)(CX*8)
+	VMOVUPD      1216(BX), Y5
+	VMOVUPD      Y5, 32(DX)(CX*8)
+	VMOVUPD      736(BX), Y5
+	VMOVUPD      Y5, 2048(DX)(CX*8)
+	VMOVUPD      640(BX), Y5
+	VMOVUPD      Y5, 2080(DX)(CX*8)
+	VMOVUPD      Y6, 4096(DX)(CX*8)
+	VMOVUPD      Y2, 4128(DX)(CX*8)
+	VMOVUPD      608(BX), Y2
+	VMOVUPD      Y2, 6144(DX)(CX*8)
+	VMOVUPD      Y0, 6176(DX)(CX*8)
+	VMOVUPD      704(BX), Y0
+	VMOVUPD      Y0, 8192(DX)(CX*8)
+	VMOVUPD      Y8, 8224(DX)(CX*8)
+	VMOVUPD      1344(BX), Y0
+	VMOVUPD      Y0, 10240(DX)(CX*8)
+	VMOVUPD      Y10, 10272(DX)(CX*8)
+	VMOVUPD      Y7, 12288(DX)(CX*8)
+	VMOVUPD      Y3, 12320(DX)(CX*8)
+	VMOVUPD      Y1, 14336(DX)(CX*8)
+	VMOVUPD      Y4, 14368(DX)(CX*8)
+	ADDQ         $0x08, CX
+	CMPQ         CX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func closeGas3DAVX2(n int, uniform *[0]float64, c *[7][256]float64, radial *[1][256]float64, sums *[8][256]float64, out *[2][256]float64)
+// Requires: AVX, FMA3
+TEXT ·closeGas3DAVX2(SB), $128-48
+	MOVQ n+0(FP), AX
+	MOVQ uniform+8(FP), CX
+	MOVQ out+40(FP), CX
+	LEAQ 31(SP), BX
+	ANDQ $-32, BX
+	MOVQ c+16(FP), SI
+	MOVQ radial+24(FP), DI
+	MOVQ sums+32(FP), R8
+	XORQ DX, DX
+
+loop:
+	VMOVUPD      constants<>+544(SB), Y0
+	VCMPPD       $0x00, 8192(SI)(DX*8), Y0, Y1
+	VMOVUPD      constants<>+2976(SB), Y2
+	VMULPD       (R8)(DX*8), Y2, Y3
+	VMOVUPD      6144(R8)(DX*8), Y4
+	VMULPD       (R8)(DX*8), Y4, Y4
+	VMOVUPD      (R8)(DX*8), Y5
+	VMULPD       Y5, Y5, Y5
+	VCMPPD       $0x00, 8224(SI)(DX*8), Y0, Y6
+	VMULPD       32(R8)(DX*8), Y2, Y7
+	VMOVUPD      6176(R8)(DX*8), Y8
+	VMULPD       32(R8)(DX*8), Y8, Y8
+	VMOVUPD      32(R8)(DX*8), Y9
+	VMULPD       Y9, Y9, Y9
+	VCMPPD       $0x00, 8256(SI)(DX*8), Y0, Y10
+	VMULPD       64(R8)(DX*8), Y2, Y11
+	VMOVUPD      6208(R8)(DX*8), Y12
+	VMULPD       64(R8)(DX*8), Y12, Y12
+	VMOVUPD      64(R8)(DX*8), Y13
+	VMULPD       Y13, Y13, Y13
+	VMOVUPD      2048(R8)(DX*8), Y14
+	VFNMADD231PD 4096(R8)(DX*8), Y14, Y4
+	VMOVUPD      Y10, (BX)
+	VCMPPD       $0x00, 8288(SI)(DX*8), Y0, Y10
+	VMULPD       96(R8)(DX*8), Y2, Y2
+	VFMADD231PD  Y14, Y14, Y5
+	VMOVUPD      6240(R8)(DX*8), Y14
+	VMULPD       96(R8)(DX*8), Y14, Y14
+	VMOVUPD      Y10, 32(BX)
+	VMOVUPD      96(R8)(DX*8), Y10
+	VMULPD       Y10, Y10, Y10
+	VMOVUPD      Y6, 64(BX)
+	VMOVUPD      2080(R8)(DX*8), Y6
+	VFNMADD231PD 4128(R8)(DX*8), Y6, Y8
+	VFMADD231PD  Y6, Y6, Y9
+	VMOVUPD      2112(R8)(DX*8), Y6
+	VFNMADD231PD 4160(R8)(DX*8), Y6, Y12
+	VFMADD231PD  Y6, Y6, Y13
+	VMULPD       Y4, Y3, Y3
+	VADDPD       constants<>+3104(SB), Y5, Y4
+	VMOVUPD      2144(R8)(DX*8), Y5
+	VFNMADD231PD 4192(R8)(DX*8), Y5, Y14
+	VFMADD231PD  Y5, Y5, Y10
+	VMULPD       Y8, Y7, Y5
+	VADDPD       constants<>+3104(SB), Y9, Y6
+	VMULPD       Y12, Y11, Y7
+	VADDPD       constants<>+3104(SB), Y13, Y8
+	VDIVPD       Y4, Y3, Y3
+	VMULPD       Y14, Y2, Y2
+	VADDPD       constants<>+3104(SB), Y10, Y4
+	VDIVPD       Y6, Y5, Y5
+	VDIVPD       Y8, Y7, Y6
+	VMULPD       (DI)(DX*8), Y3, Y3
+	VDIVPD       Y4, Y2, Y2
+	VBLENDVPD    Y1, Y0, Y3, Y1
+	VMULPD       32(DI)(DX*8), Y5, Y3
+	VMOVUPD      64(BX), Y4
+	VBLENDVPD    Y4, Y0, Y3, Y3
+	VMULPD       64(DI)(DX*8), Y6, Y4
+	VMOVUPD      (BX), Y5
+	VBLENDVPD    Y5, Y0, Y4, Y4
+	VMULPD       96(DI)(DX*8), Y2, Y2
+	VMOVUPD      32(BX), Y5
+	VBLENDVPD    Y5, Y0, Y2, Y2
+	VMOVUPD      Y1, (CX)(DX*8)
+	VMOVUPD      Y3, 32(CX)(DX*8)
+	VMOVUPD      Y4, 64(CX)(DX*8)
+	VMOVUPD      Y2, 96(CX)(DX*8)
+	VMOVUPD      Y0, 2048(CX)(DX*8)
+	VMOVUPD      Y0, 2080(CX)(DX*8)
+	VMOVUPD      Y0, 2112(CX)(DX*8)
+	VMOVUPD      Y0, 2144(CX)(DX*8)
+	ADDQ         $0x10, DX
+	CMPQ         DX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func closeGas2DAVX2(n int, uniform *[0]float64, c *[7][256]float64, radial *[1][256]float64, sums *[8][256]float64, out *[2][256]float64)
+// Requires: AVX, FMA3
+TEXT ·closeGas2DAVX2(SB), $128-48
+	MOVQ n+0(FP), AX
+	MOVQ uniform+8(FP), CX
+	MOVQ out+40(FP), CX
+	LEAQ 31(SP), BX
+	ANDQ $-32, BX
+	MOVQ c+16(FP), SI
+	MOVQ radial+24(FP), DI
+	MOVQ sums+32(FP), R8
+	XORQ DX, DX
+
+loop:
+	VMOVUPD      constants<>+544(SB), Y0
+	VCMPPD       $0x00, 8192(SI)(DX*8), Y0, Y1
+	VMOVUPD      constants<>+2976(SB), Y2
+	VMULPD       (R8)(DX*8), Y2, Y3
+	VMOVUPD      6144(R8)(DX*8), Y4
+	VMULPD       (R8)(DX*8), Y4, Y4
+	VMOVUPD      (R8)(DX*8), Y5
+	VMULPD       Y5, Y5, Y5
+	VCMPPD       $0x00, 8224(SI)(DX*8), Y0, Y6
+	VMULPD       32(R8)(DX*8), Y2, Y7
+	VMOVUPD      6176(R8)(DX*8), Y8
+	VMULPD       32(R8)(DX*8), Y8, Y8
+	VMOVUPD      32(R8)(DX*8), Y9
+	VMULPD       Y9, Y9, Y9
+	VCMPPD       $0x00, 8256(SI)(DX*8), Y0, Y10
+	VMULPD       64(R8)(DX*8), Y2, Y11
+	VMOVUPD      6208(R8)(DX*8), Y12
+	VMULPD       64(R8)(DX*8), Y12, Y12
+	VMOVUPD      64(R8)(DX*8), Y13
+	VMULPD       Y13, Y13, Y13
+	VMOVUPD      2048(R8)(DX*8), Y14
+	VFNMADD231PD 4096(R8)(DX*8), Y14, Y4
+	VMOVUPD      Y10, (BX)
+	VCMPPD       $0x00, 8288(SI)(DX*8), Y0, Y10
+	VMULPD       96(R8)(DX*8), Y2, Y2
+	VFMADD231PD  Y14, Y14, Y5
+	VMOVUPD      6240(R8)(DX*8), Y14
+	VMULPD       96(R8)(DX*8), Y14, Y14
+	VMOVUPD      Y10, 32(BX)
+	VMOVUPD      96(R8)(DX*8), Y10
+	VMULPD       Y10, Y10, Y10
+	VMOVUPD      Y6, 64(BX)
+	VMOVUPD      2080(R8)(DX*8), Y6
+	VFNMADD231PD 4128(R8)(DX*8), Y6, Y8
+	VFMADD231PD  Y6, Y6, Y9
+	VMOVUPD      2112(R8)(DX*8), Y6
+	VFNMADD231PD 4160(R8)(DX*8), Y6, Y12
+	VFMADD231PD  Y6, Y6, Y13
+	VMULPD       Y4, Y3, Y3
+	VADDPD       constants<>+3104(SB), Y5, Y4
+	VMOVUPD      2144(R8)(DX*8), Y5
+	VFNMADD231PD 4192(R8)(DX*8), Y5, Y14
+	VFMADD231PD  Y5, Y5, Y10
+	VMULPD       Y8, Y7, Y5
+	VADDPD       constants<>+3104(SB), Y9, Y6
+	VMULPD       Y12, Y11, Y7
+	VADDPD       constants<>+3104(SB), Y13, Y8
+	VDIVPD       Y4, Y3, Y3
+	VMULPD       Y14, Y2, Y2
+	VADDPD       constants<>+3104(SB), Y10, Y4
+	VDIVPD       Y6, Y5, Y5
+	VDIVPD       Y8, Y7, Y6
+	VMULPD       (DI)(DX*8), Y3, Y3
+	VDIVPD       Y4, Y2, Y2
+	VBLENDVPD    Y1, Y0, Y3, Y1
+	VMULPD       32(DI)(DX*8), Y5, Y3
+	VMOVUPD      64(BX), Y4
+	VBLENDVPD    Y4, Y0, Y3, Y3
+	VMULPD       64(DI)(DX*8), Y6, Y4
+	VMOVUPD      (BX), Y5
+	VBLENDVPD    Y5, Y0, Y4, Y4
+	VMULPD       96(DI)(DX*8), Y2, Y2
+	VMOVUPD      32(BX), Y5
+	VBLENDVPD    Y5, Y0, Y2, Y2
+	VMOVUPD      Y1, (CX)(DX*8)
+	VMOVUPD      Y3, 32(CX)(DX*8)
+	VMOVUPD      Y4, 64(CX)(DX*8)
+	VMOVUPD      Y2, 96(CX)(DX*8)
+	VMOVUPD      Y0, 2048(CX)(DX*8)
+	VMOVUPD      Y0, 2080(CX)(DX*8)
+	VMOVUPD      Y0, 2112(CX)(DX*8)
+	VMOVUPD      Y0, 2144(CX)(DX*8)
+	ADDQ         $0x10, DX
+	CMPQ         DX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func closeConeAVX2(n int, uniform *[0]float64, c *[7][256]float64, radial *[1][256]float64, sums *[8][256]float64, out *[2][256]float64)
+// Requires: AVX, FMA3
+TEXT ·closeConeAVX2(SB), $416-48
+	MOVQ n+0(FP), AX
+	MOVQ uniform+8(FP), CX
+	MOVQ out+40(FP), CX
+	LEAQ 31(SP), BX
+	ANDQ $-32, BX
+	MOVQ c+16(FP), SI
+	MOVQ radial+24(FP), DI
+	MOVQ sums+32(FP), R8
+	XORQ DX, DX
+
+loop:
+	VMOVUPD      constants<>+544(SB), Y0
+	VCMPPD       $0x00, 8192(SI)(DX*8), Y0, Y1
+	VMOVUPD      (R8)(DX*8), Y2
+	VSUBPD       8192(R8)(DX*8), Y2, Y2
+	VMOVUPD      2048(R8)(DX*8), Y3
+	VSUBPD       10240(R8)(DX*8), Y3, Y3
+	VMOVUPD      4096(R8)(DX*8), Y4
+	VSUBPD       12288(R8)(DX*8), Y4, Y4
+	VMOVUPD      6144(R8)(DX*8), Y5
+	VSUBPD       14336(R8)(DX*8), Y5, Y5
+	VMOVUPD      constants<>+2976(SB), Y6
+	VMULPD       8192(R8)(DX*8), Y6, Y7
+	VMULPD       Y6, Y2, Y8
+	VMULPD       Y2, Y2, Y9
+	VMOVUPD      14336(R8)(DX*8), Y10
+	VMULPD       8192(R8)(DX*8), Y10, Y10
+	VMULPD       Y5, Y2, Y2
+	VMOVUPD      8192(R8)(DX*8), Y5
+	VMULPD       Y5, Y5, Y5
+	VCMPPD       $0x00, 8224(SI)(DX*8), Y0, Y11
+	VMOVUPD      32(R8)(DX*8), Y12
+	VSUBPD       8224(R8)(DX*8), Y12, Y12
+	VCMPPD       $0x1e, 4096(SI)(DX*8), Y0, Y13
+	VMOVUPD      2080(R8)(DX*8), Y14
+	VSUBPD       10272(R8)(DX*8), Y14, Y14
+	VMOVUPD      Y14, (BX)
+	VMOVUPD      4128(R8)(DX*8), Y14
+	VSUBPD       12320(R8)(DX*8), Y14, Y14
+	VMOVUPD      Y14, 32(BX)
+	VMOVUPD      6176(R8)(DX*8), Y14
+	VSUBPD       14368(R8)(DX*8), Y14, Y14
+	VMOVUPD      Y8, 64(BX)
+	VMULPD       8224(R8)(DX*8), Y6, Y8
+	VMOVUPD      Y1, 96(BX)
+	VXORPD       constants<>+1088(SB), Y1, Y1
+	VFMADD231PD  Y3, Y3, Y9
+	VMOVUPD      Y8, 128(BX)
+	VMOVUPD      10240(R8)(DX*8), Y8
+	VFNMADD231PD 12288(R8)(DX*8), Y8, Y10
+	VFNMADD213PD Y2, Y4, Y3
+	VFMADD231PD  Y8, Y8, Y5
+	VMULPD       Y6, Y12, Y2
+	VMULPD       Y14, Y12, Y4
+	VMULPD       Y12, Y12, Y8
+	VMOVUPD      14368(R8)(DX*8), Y12
+	VMULPD       8224(R8)(DX*8), Y12, Y12
+	VXORPD       constants<>+1088(SB), Y11, Y14
+	VMOVUPD      Y11, 160(BX)
+	VMOVUPD      8224(R8)(DX*8), Y11
+	VMULPD       Y11, Y11, Y11
+	VMOVUPD      Y14, 192(BX)
+	VCMPPD       $0x00, 8256(SI)(DX*8), Y0, Y14
+	VADDPD       constants<>+3104(SB), Y9, Y9
+	VMULPD       Y10, Y7, Y7
+	VANDPD       Y13, Y1, Y1
+	VMULPD       64(BX), Y3, Y3
+	VADDPD       constants<>+3104(SB), Y5, Y5
+	VMOVUPD      64(R8)(DX*8), Y10
+	VSUBPD       8256(R8)(DX*8), Y10, Y10
+	VMOVUPD      (BX), Y13
+	VFNMADD231PD 32(BX), Y13, Y4
+	VFMADD231PD  Y13, Y13, Y8
+	VMOVUPD      10272(R8)(DX*8), Y13
+	VFNMADD231PD 12320(R8)(DX*8), Y13, Y12
+	VFMADD231PD  Y13, Y13, Y11
+	VCMPPD       $0x1e, 4128(SI)(DX*8), Y0, Y13
+	VMOVUPD      Y1, (BX)
+	VMOVUPD      2112(R8)(DX*8), Y1
+	VSUBPD       10304(R8)(DX*8), Y1, Y1
+	VDIVPD       Y5, Y7, Y5
+	VMOVUPD      4160(R8)(DX*8), Y7
+	VSUBPD       12352(R8)(DX*8), Y7, Y7
+	VMOVUPD      Y5, 32(BX)
+	VMOVUPD      6208(R8)(DX*8), Y5
+	VSUBPD       14400(R8)(DX*8), Y5, Y5
+	VMOVUPD      Y14, 64(BX)
+	VXORPD       constants<>+1088(SB), Y14, Y14
+	VMOVUPD      Y14, 224(BX)
+	VMULPD       Y6, Y10, Y14
+	VMOVUPD      Y14, 256(BX)
+	VMULPD       Y10, Y10, Y14
+	VMULPD       Y4, Y2, Y2
+	VADDPD       constants<>+3104(SB), Y8, Y4
+	VMULPD       128(BX), Y12, Y8
+	VADDPD       constants<>+3104(SB), Y11, Y11
+	VMULPD       Y5, Y10, Y5
+	VMULPD       8256(R8)(DX*8), Y6, Y10
+	VMOVUPD      14400(R8)(DX*8), Y12
+	VMULPD       8256(R8)(DX*8), Y12, Y12
+	VMOVUPD      Y8, 128(BX)
+	VMOVUPD      8256(R8)(DX*8), Y8
+	VMULPD       Y8, Y8, Y8
+	VMOVUPD      Y11, 288(BX)
+	VCMPPD       $0x00, 8288(SI)(DX*8), Y0, Y11
+	VDIVPD       Y9, Y3, Y3
+	VMOVUPD      192(BX), Y9
+	VANDPD       Y13, Y9, Y9
+	VFMADD231PD  Y1, Y1, Y14
+	VMOVUPD      96(R8)(DX*8), Y13
+	VSUBPD       8288(R8)(DX*8), Y13, Y13
+	VMOVUPD      Y9, 192(BX)
+	VCMPPD       $0x1e, 4160(SI)(DX*8), Y0, Y9
+	VMOVUPD      Y3, 320(BX)
+	VMOVUPD      2144(R8)(DX*8), Y3
+	VSUBPD       10336(R8)(DX*8), Y3, Y3
+	VFNMADD213PD Y5, Y7, Y1
+	VMOVUPD      4192(R8)(DX*8), Y5
+	VSUBPD       12384(R8)(DX*8), Y5, Y5
+	VMOVUPD      6240(R8)(DX*8), Y7
+	VSUBPD       14432(R8)(DX*8), Y7, Y7
+	VMOVUPD      10304(R8)(DX*8), Y0
+	VFNMADD231PD 12352(R8)(DX*8), Y0, Y12
+	VFMADD231PD  Y0, Y0, Y8
+	VMULPD       Y6, Y13, Y0
+	VADDPD       constants<>+3104(SB), Y14, Y14
+	VMULPD       Y7, Y13, Y7
+	VMULPD       Y13, Y13, Y13
+	VDIVPD       Y4, Y2, Y2
+	VXORPD       constants<>+1088(SB), Y11, Y4
+	VMULPD       8288(R8)(DX*8), Y6, Y6
+	VMULPD       256(BX), Y1, Y1
+	VMOVUPD      Y11, 256(BX)
+	VMOVUPD      14432(R8)(DX*8), Y11
+	VMULPD       8288(R8)(DX*8), Y11, Y11
+	VMOVUPD      Y2, 352(BX)
+	VMOVUPD      8288(R8)(DX*8), Y2
+	VMULPD       Y2, Y2, Y2
+	VMULPD       Y12, Y10, Y10
+	VADDPD       constants<>+3104(SB), Y8, Y8
+	VMOVUPD      224(BX), Y12
+	VANDPD       Y9, Y12, Y9
+	VFNMADD132PD Y3, Y7, Y5
+	VFMADD231PD  Y3, Y3, Y13
+	VMOVUPD      constants<>+544(SB), Y3
+	VCMPPD       $0x1e, 4192(SI)(DX*8), Y3, Y7
+	VMOVUPD      128(BX), Y12
+	VDIVPD       288(BX), Y12, Y12
+	VMOVUPD      Y9, 288(BX)
+	VMOVUPD      10336(R8)(DX*8), Y9
+	VFNMADD231PD 12384(R8)(DX*8), Y9, Y11
+	VFMADD231PD  Y9, Y9, Y2
+	VMULPD       Y5, Y0, Y0
+	VADDPD       constants<>+3104(SB), Y13, Y5
+	VMOVUPD      (BX), Y9
+	VMOVUPD      320(BX), Y13
+	VMOVUPD      Y0, 128(BX)
+	VBLENDVPD    Y9, 32(BX), Y13, Y0
+	VMOVUPD      Y5, 224(BX)
+	VMOVUPD      32(BX), Y5
+	VBLENDVPD    Y9, Y13, Y5, Y5
+	VMULPD       Y11, Y6, Y6
+	VDIVPD       Y14, Y1, Y1
+	VADDPD       constants<>+3104(SB), Y2, Y2
+	VANDPD       Y7, Y4, Y4
+	VMULPD       (DI)(DX*8), Y0, Y0
+	VMULPD       (DI)(DX*8), Y5, Y5
+	VDIVPD       Y8, Y10, Y7
+	VMOVUPD      96(BX), Y8
+	VBLENDVPD    Y8, Y3, Y0, Y0
+	VBLENDVPD    Y8, Y3, Y5, Y5
+	VMOVUPD      192(BX), Y8
+	VMOVUPD      352(BX), Y9
+	VBLENDVPD    Y8, Y12, Y9, Y10
+	VBLENDVPD    Y8, Y9, Y12, Y8
+	VMOVUPD      128(BX), Y9
+	VDIVPD       224(BX), Y9, Y9
+	VMULPD       32(DI)(DX*8), Y10, Y10
+	VMULPD       32(DI)(DX*8), Y8, Y8
+	VDIVPD       Y2, Y6, Y2
+	VMOVUPD      160(BX), Y6
+	VBLENDVPD    Y6, Y3, Y10, Y10
+	VBLENDVPD    Y6, Y3, Y8, Y6
+	VMOVUPD      288(BX), Y8
+	VBLENDVPD    Y8, Y7, Y1, Y11
+	VBLENDVPD    Y8, Y1, Y7, Y1
+	VMULPD       64(DI)(DX*8), Y11, Y7
+	VMULPD       64(DI)(DX*8), Y1, Y1
+	VMOVUPD      64(BX), Y8
+	VBLENDVPD    Y8, Y3, Y7, Y7
+	VBLENDVPD    Y8, Y3, Y1, Y1
+	VBLENDVPD    Y4, Y2, Y9, Y8
+	VBLENDVPD    Y4, Y9, Y2, Y2
+	VMULPD       96(DI)(DX*8), Y8, Y4
+	VMULPD       96(DI)(DX*8), Y2, Y2
+	VMOVUPD      256(BX), Y8
+	VBLENDVPD    Y8, Y3, Y4, Y4
+	VBLENDVPD    Y8, Y3, Y2, Y2
+	VMOVUPD      Y0, (CX)(DX*8)
+	VMOVUPD      Y10, 32(CX)(DX*8)
+	VMOVUPD      Y7, 64(CX)(DX*8)
+	VMOVUPD      Y4, 96(CX)(DX*8)
+	VMOVUPD      Y5, 2048(CX)(DX*8)
+	VMOVUPD      Y6, 2080(CX)(DX*8)
+	VMOVUPD      Y1, 2112(CX)(DX*8)
+	VMOVUPD      Y2, 2144(CX)(DX*8)
+	ADDQ         $0x10, DX
+	CMPQ         DX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func closeBilayerAVX2(n int, uniform *[0]float64, c *[7][256]float64, radial *[1][256]float64, sums *[8][256]float64, out *[2][256]float64)
+// Requires: AVX, FMA3
+TEXT ·closeBilayerAVX2(SB), $416-48
+	MOVQ n+0(FP), AX
+	MOVQ uniform+8(FP), CX
+	MOVQ out+40(FP), CX
+	LEAQ 31(SP), BX
+	ANDQ $-32, BX
+	MOVQ c+16(FP), SI
+	MOVQ radial+24(FP), DI
+	MOVQ sums+32(FP), R8
+	XORQ DX, DX
+
+loop:
+	VMOVUPD      constants<>+544(SB), Y0
+	VCMPPD       $0x00, 8192(SI)(DX*8), Y0, Y1
+	VMOVUPD      (R8)(DX*8), Y2
+	VSUBPD       8192(R8)(DX*8), Y2, Y2
+	VMOVUPD      2048(R8)(DX*8), Y3
+	VSUBPD       10240(R8)(DX*8), Y3, Y3
+	VMOVUPD      4096(R8)(DX*8), Y4
+	VSUBPD       12288(R8)(DX*8), Y4, Y4
+	VMOVUPD      6144(R8)(DX*8), Y5
+	VSUBPD       14336(R8)(DX*8), Y5, Y5
+	VMOVUPD      constants<>+2976(SB), Y6
+	VMULPD       8192(R8)(DX*8), Y6, Y7
+	VMULPD       Y6, Y2, Y8
+	VMULPD       Y2, Y2, Y9
+	VMOVUPD      14336(R8)(DX*8), Y10
+	VMULPD       8192(R8)(DX*8), Y10, Y10
+	VMULPD       Y5, Y2, Y2
+	VMOVUPD      8192(R8)(DX*8), Y5
+	VMULPD       Y5, Y5, Y5
+	VCMPPD       $0x00, 8224(SI)(DX*8), Y0, Y11
+	VMOVUPD      32(R8)(DX*8), Y12
+	VSUBPD       8224(R8)(DX*8), Y12, Y12
+	VCMPPD       $0x1e, 4096(SI)(DX*8), Y0, Y13
+	VMOVUPD      2080(R8)(DX*8), Y14
+	VSUBPD       10272(R8)(DX*8), Y14, Y14
+	VMOVUPD      Y14, (BX)
+	VMOVUPD      4128(R8)(DX*8), Y14
+	VSUBPD       12320(R8)(DX*8), Y14, Y14
+	VMOVUPD      Y14, 32(BX)
+	VMOVUPD      6176(R8)(DX*8), Y14
+	VSUBPD       14368(R8)(DX*8), Y14, Y14
+	VMOVUPD      Y8, 64(BX)
+	VMULPD       8224(R8)(DX*8), Y6, Y8
+	VMOVUPD      Y1, 96(BX)
+	VXORPD       constants<>+1088(SB), Y1, Y1
+	VFMADD231PD  Y3, Y3, Y9
+	VMOVUPD      Y8, 128(BX)
+	VMOVUPD      10240(R8)(DX*8), Y8
+	VFNMADD231PD 12288(R8)(DX*8), Y8, Y10
+	VFNMADD213PD Y2, Y4, Y3
+	VFMADD231PD  Y8, Y8, Y5
+	VMULPD       Y6, Y12, Y2
+	VMULPD       Y14, Y12, Y4
+	VMULPD       Y12, Y12, Y8
+	VMOVUPD      14368(R8)(DX*8), Y12
+	VMULPD       8224(R8)(DX*8), Y12, Y12
+	VXORPD       constants<>+1088(SB), Y11, Y14
+	VMOVUPD      Y11, 160(BX)
+	VMOVUPD      8224(R8)(DX*8), Y11
+	VMULPD       Y11, Y11, Y11
+	VMOVUPD      Y14, 192(BX)
+	VCMPPD       $0x00, 8256(SI)(DX*8), Y0, Y14
+	VADDPD       constants<>+3104(SB), Y9, Y9
+	VMULPD       Y10, Y7, Y7
+	VANDPD       Y13, Y1, Y1
+	VMULPD       64(BX), Y3, Y3
+	VADDPD       constants<>+3104(SB), Y5, Y5
+	VMOVUPD      64(R8)(DX*8), Y10
+	VSUBPD       8256(R8)(DX*8), Y10, Y10
+	VMOVUPD      (BX), Y13
+	VFNMADD231PD 32(BX), Y13, Y4
+	VFMADD231PD  Y13, Y13, Y8
+	VMOVUPD      10272(R8)(DX*8), Y13
+	VFNMADD231PD 12320(R8)(DX*8), Y13, Y12
+	VFMADD231PD  Y13, Y13, Y11
+	VCMPPD       $0x1e, 4128(SI)(DX*8), Y0, Y13
+	VMOVUPD      Y1, (BX)
+	VMOVUPD      2112(R8)(DX*8), Y1
+	VSUBPD       10304(R8)(DX*8), Y1, Y1
+	VDIVPD       Y5, Y7, Y5
+	VMOVUPD      4160(R8)(DX*8), Y7
+	VSUBPD       12352(R8)(DX*8), Y7, Y7
+	VMOVUPD      Y5, 32(BX)
+	VMOVUPD      6208(R8)(DX*8), Y5
+	VSUBPD       14400(R8)(DX*8), Y5, Y5
+	VMOVUPD      Y14, 64(BX)
+	VXORPD       constants<>+1088(SB), Y14, Y14
+	VMOVUPD      Y14, 224(BX)
+	VMULPD       Y6, Y10, Y14
+	VMOVUPD      Y14, 256(BX)
+	VMULPD       Y10, Y10, Y14
+	VMULPD       Y4, Y2, Y2
+	VADDPD       constants<>+3104(SB), Y8, Y4
+	VMULPD       128(BX), Y12, Y8
+	VADDPD       constants<>+3104(SB), Y11, Y11
+	VMULPD       Y5, Y10, Y5
+	VMULPD       8256(R8)(DX*8), Y6, Y10
+	VMOVUPD      14400(R8)(DX*8), Y12
+	VMULPD       8256(R8)(DX*8), Y12, Y12
+	VMOVUPD      Y8, 128(BX)
+	VMOVUPD      8256(R8)(DX*8), Y8
+	VMULPD       Y8, Y8, Y8
+	VMOVUPD      Y11, 288(BX)
+	VCMPPD       $0x00, 8288(SI)(DX*8), Y0, Y11
+	VDIVPD       Y9, Y3, Y3
+	VMOVUPD      192(BX), Y9
+	VANDPD       Y13, Y9, Y9
+	VFMADD231PD  Y1, Y1, Y14
+	VMOVUPD      96(R8)(DX*8), Y13
+	VSUBPD       8288(R8)(DX*8), Y13, Y13
+	VMOVUPD      Y9, 192(BX)
+	VCMPPD       $0x1e, 4160(SI)(DX*8), Y0, Y9
+	VMOVUPD      Y3, 320(BX)
+	VMOVUPD      2144(R8)(DX*8), Y3
+	VSUBPD       10336(R8)(DX*8), Y3, Y3
+	VFNMADD213PD Y5, Y7, Y1
+	VMOVUPD      4192(R8)(DX*8), Y5
+	VSUBPD       12384(R8)(DX*8), Y5, Y5
+	VMOVUPD      6240(R8)(DX*8), Y7
+	VSUBPD       14432(R8)(DX*8), Y7, Y7
+	VMOVUPD      10304(R8)(DX*8), Y0
+	VFNMADD231PD 12352(R8)(DX*8), Y0, Y12
+	VFMADD231PD  Y0, Y0, Y8
+	VMULPD       Y6, Y13, Y0
+	VADDPD       constants<>+3104(SB), Y14, Y14
+	VMULPD       Y7, Y13, Y7
+	VMULPD       Y13, Y13, Y13
+	VDIVPD       Y4, Y2, Y2
+	VXORPD       constants<>+1088(SB), Y11, Y4
+	VMULPD       8288(R8)(DX*8), Y6, Y6
+	VMULPD       256(BX), Y1, Y1
+	VMOVUPD      Y11, 256(BX)
+	VMOVUPD      14432(R8)(DX*8), Y11
+	VMULPD       8288(R8)(DX*8), Y11, Y11
+	VMOVUPD      Y2, 352(BX)
+	VMOVUPD      8288(R8)(DX*8), Y2
+	VMULPD       Y2, Y2, Y2
+	VMULPD       Y12, Y10, Y10
+	VADDPD       constants<>+3104(SB), Y8, Y8
+	VMOVUPD      224(BX), Y12
+	VANDPD       Y9, Y12, Y9
+	VFNMADD132PD Y3, Y7, Y5
+	VFMADD231PD  Y3, Y3, Y13
+	VMOVUPD      constants<>+544(SB), Y3
+	VCMPPD       $0x1e, 4192(SI)(DX*8), Y3, Y7
+	VMOVUPD      128(BX), Y12
+	VDIVPD       288(BX), Y12, Y12
+	VMOVUPD      Y9, 288(BX)
+	VMOVUPD      10336(R8)(DX*8), Y9
+	VFNMADD231PD 12384(R8)(DX*8), Y9, Y11
+	VFMADD231PD  Y9, Y9, Y2
+	VMULPD       Y5, Y0, Y0
+	VADDPD       constants<>+3104(SB), Y13, Y5
+	VMOVUPD      (BX), Y9
+	VMOVUPD      320(BX), Y13
+	VMOVUPD      Y0, 128(BX)
+	VBLENDVPD    Y9, 32(BX), Y13, Y0
+	VMOVUPD      Y5, 224(BX)
+	VMOVUPD      32(BX), Y5
+	VBLENDVPD    Y9, Y13, Y5, Y5
+	VMULPD       Y11, Y6, Y6
+	VDIVPD       Y14, Y1, Y1
+	VADDPD       constants<>+3104(SB), Y2, Y2
+	VANDPD       Y7, Y4, Y4
+	VMULPD       (DI)(DX*8), Y0, Y0
+	VMULPD       (DI)(DX*8), Y5, Y5
+	VDIVPD       Y8, Y10, Y7
+	VMOVUPD      96(BX), Y8
+	VBLENDVPD    Y8, Y3, Y0, Y0
+	VBLENDVPD    Y8, Y3, Y5, Y5
+	VMOVUPD      192(BX), Y8
+	VMOVUPD      352(BX), Y9
+	VBLENDVPD    Y8, Y12, Y9, Y10
+	VBLENDVPD    Y8, Y9, Y12, Y8
+	VMOVUPD      128(BX), Y9
+	VDIVPD       224(BX), Y9, Y9
+	VMULPD       32(DI)(DX*8), Y10, Y10
+	VMULPD       32(DI)(DX*8), Y8, Y8
+	VDIVPD       Y2, Y6, Y2
+	VMOVUPD      160(BX), Y6
+	VBLENDVPD    Y6, Y3, Y10, Y10
+	VBLENDVPD    Y6, Y3, Y8, Y6
+	VMOVUPD      288(BX), Y8
+	VBLENDVPD    Y8, Y7, Y1, Y11
+	VBLENDVPD    Y8, Y1, Y7, Y1
+	VMULPD       64(DI)(DX*8), Y11, Y7
+	VMULPD       64(DI)(DX*8), Y1, Y1
+	VMOVUPD      64(BX), Y8
+	VBLENDVPD    Y8, Y3, Y7, Y7
+	VBLENDVPD    Y8, Y3, Y1, Y1
+	VBLENDVPD    Y4, Y2, Y9, Y8
+	VBLENDVPD    Y4, Y9, Y2, Y2
+	VMULPD       96(DI)(DX*8), Y8, Y4
+	VMULPD       96(DI)(DX*8), Y2, Y2
+	VMOVUPD      256(BX), Y8
+	VBLENDVPD    Y8, Y3, Y4, Y4
+	VBLENDVPD    Y8, Y3, Y2, Y2
+	VMOVUPD      Y0, (CX)(DX*8)
+	VMOVUPD      Y10, 32(CX)(DX*8)
+	VMOVUPD      Y7, 64(CX)(DX*8)
+	VMOVUPD      Y4, 96(CX)(DX*8)
+	VMOVUPD      Y5, 2048(CX)(DX*8)
+	VMOVUPD      Y6, 2080(CX)(DX*8)
+	VMOVUPD      Y1, 2112(CX)(DX*8)
+	VMOVUPD      Y2, 2144(CX)(DX*8)
+	ADDQ         $0x10, DX
+	CMPQ         DX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func emitModeGas3DAVX2(n int, uniform *[4]float64, q *[1][256]float64, u *[1][256]float64, energy *[1][256]float64, weight *[1][256]float64, out *[2][256]float64)
+// Requires: AVX, FMA3
+TEXT ·emitModeGas3DAVX2(SB), $480-56
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+48(FP), DX
+	LEAQ         31(SP), BX
+	ANDQ         $-32, BX
+	VBROADCASTSD (CX), Y0
+	VMOVUPD      Y0, (BX)
+	VBROADCASTSD 8(CX), Y0
+	VMOVUPD      Y0, 32(BX)
+	VBROADCASTSD 16(CX), Y0
+	VMOVUPD      Y0, 64(BX)
+	VBROADCASTSD 24(CX), Y0
+	VMOVUPD      Y0, 96(BX)
+	MOVQ         q+16(FP), SI
+	MOVQ         u+24(FP), DI
+	MOVQ         energy+32(FP), R8
+	MOVQ         weight+40(FP), R9
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD      64(BX), Y0
+	VMOVUPD      (R8)(CX*8), Y1
+	VFNMADD213PD 32(BX), Y0, Y1
+	VMOVUPD      (R8)(CX*8), Y2
+	VCMPPD       $0x1d, 96(BX), Y2, Y2
+	VMOVUPD      32(R8)(CX*8), Y3
+	VFNMADD213PD 32(BX), Y0, Y3
+	VMOVUPD      (SI)(CX*8), Y4
+	VMULPD       (BX), Y4, Y5
+	VMULPD       Y4, Y4, Y6
+	VMOVUPD      32(R8)(CX*8), Y7
+	VCMPPD       $0x1d, 96(BX), Y7, Y7
+	VMOVUPD      64(R8)(CX*8), Y8
+	VFNMADD213PD 32(BX), Y0, Y8
+	VMOVUPD      32(SI)(CX*8), Y9
+	VMULPD       (BX), Y9, Y10
+	VMULPD       Y9, Y9, Y11
+	VMOVUPD      64(R8)(CX*8), Y12
+	VCMPPD       $0x1d, 96(BX), Y12, Y12
+	VMOVUPD      96(R8)(CX*8), Y13
+	VFNMADD213PD 32(BX), Y13, Y0
+	VMOVUPD      64(SI)(CX*8), Y14
+	VMULPD       (BX), Y14, Y9
+	VADDPD       constants<>+0(SB), Y1, Y1
+	VADDPD       constants<>+0(SB), Y3, Y3
+	VMOVUPD      Y9, 128(BX)
+	VMULPD       Y14, Y14, Y9
+	VMOVUPD      constants<>+2272(SB), Y14
+	VDIVPD       Y5, Y14, Y5
+	VMULPD       Y6, Y14, Y6
+	VCMPPD       $0x1d, 96(BX), Y13, Y13
+	VMOVUPD      Y5, 160(BX)
+	VCMPPD       $0x11, constants<>+544(SB), Y1, Y5
+	VXORPD       constants<>+288(SB), Y1, Y4
+	VXORPD       constants<>+1088(SB), Y2, Y2
+	VMOVUPD      Y2, 192(BX)
+	VCMPPD       $0x11, constants<>+544(SB), Y3, Y2
+	VMOVUPD      Y3, 224(BX)
+	VXORPD       constants<>+288(SB), Y3, Y3
+	VXORPD       constants<>+1088(SB), Y7, Y7
+	VADDPD       constants<>+0(SB), Y8, Y8
+	VMULPD       Y11, Y14, Y11
+	VADDPD       constants<>+0(SB), Y0, Y0
+	VMULPD       (DI)(CX*8), Y6, Y6
+	VXORPD       constants<>+1088(SB), Y12, Y12
+	VMULPD       Y9, Y14, Y9
+	VDIVPD       Y10, Y14, Y10
+	VMOVUPD      Y12, 256(BX)
+	VCMPPD       $0x11, constants<>+544(SB), Y8, Y12
+	VMOVUPD      Y7, 288(BX)
+	VXORPD       constants<>+288(SB), Y8, Y7
+	VMOVUPD      Y10, 320(BX)
+	VCMPPD       $0x11, constants<>+544(SB), Y0, Y10
+	VXORPD       constants<>+288(SB), Y0, Y14
+	VXORPD       constants<>+1088(SB), Y13, Y13
+	VMOVUPD      Y13, 352(BX)
+	VMOVUPD      constants<>+0(SB), Y13
+	VMOVUPD      Y0, 384(BX)
+	VBLENDVPD    Y5, constants<>+160(SB), Y13, Y0
+	VBLENDVPD    Y5, Y4, Y1, Y1
+	VMULPD       32(DI)(CX*8), Y11, Y4
+	VBLENDVPD    Y2, constants<>+160(SB), Y13, Y5
+	VMOVUPD      224(BX), Y11
+	VBLENDVPD    Y2, Y3, Y11, Y2
+	VMULPD       (SI)(CX*8), Y6, Y3
+	VCMPPD       $0x11, constants<>+544(SB), Y0, Y0
+	VMULPD       64(DI)(CX*8), Y9, Y6
+	VMOVUPD      96(SI)(CX*8), Y9
+	VMULPD       (BX), Y9, Y11
+	VSQRTPD      Y1, Y1
+	VCMPPD       $0x11, constants<>+544(SB), Y5, Y5
+	VMOVUPD      Y11, 224(BX)
+	VMULPD       Y9, Y9, Y11
+	VMOVUPD      Y1, 416(BX)
+	VBLENDVPD    Y12, constants<>+160(SB), Y13, Y1
+	VBLENDVPD    Y12, Y7, Y8, Y7
+	VMULPD       32(SI)(CX*8), Y4, Y4
+	VMULPD       (R9)(CX*8), Y3, Y3
+	VBLENDVPD    Y10, constants<>+160(SB), Y13, Y8
+	VMOVUPD      384(BX), Y12
+	VBLENDVPD    Y10, Y14, Y12, Y10
+	VCMPPD       $0x11, constants<>+544(SB), Y1, Y1
+	VMULPD       64(SI)(CX*8), Y6, Y6
+	VCMPPD       $0x11, constants<>+544(SB), Y8, Y8
+	VMULPD       constants<>+2272(SB), Y11, Y11
+	VXORPD       constants<>+1088(SB), Y0, Y0
+	VMULPD       32(R9)(CX*8), Y4, Y4
+	VMULPD       160(BX), Y3, Y3
+	VXORPD       constants<>+1088(SB), Y5, Y5
+	VMULPD       64(R9)(CX*8), Y6, Y6
+	VMULPD       96(DI)(CX*8), Y11, Y11
+	VSQRTPD      Y2, Y2
+	VMULPD       320(BX), Y4, Y4
+	VXORPD       constants<>+1088(SB), Y1, Y1
+	VMULPD       constants<>+64(SB), Y3, Y3
+	VXORPD       constants<>+1088(SB), Y8, Y8
+	VMULPD       Y11, Y9, Y11
+	VMULPD       constants<>+64(SB), Y4, Y4
+	VMULPD       96(R9)(CX*8), Y11, Y11
+	VSQRTPD      Y7, Y7
+	VMOVUPD      416(BX), Y12
+	VADDPD       (BX), Y12, Y13
+	VMOVUPD      (BX), Y14
+	VSUBPD       Y12, Y14, Y12
+	VMOVUPD      Y8, 416(BX)
+	VSUBPD       (SI)(CX*8), Y13, Y8
+	VADDPD       (SI)(CX*8), Y13, Y13
+	VMOVUPD      Y1, 320(BX)
+	VMOVUPD      (SI)(CX*8), Y1
+	VMOVUPD      Y4, 160(BX)
+	VSUBPD       Y12, Y1, Y4
+	VADDPD       Y12, Y1, Y1
+	VMULPD       Y13, Y8, Y8
+	VMOVUPD      constants<>+2272(SB), Y12
+	VDIVPD       128(BX), Y12, Y13
+	VMULPD       Y4, Y8, Y4
+	VADDPD       Y2, Y14, Y8
+	VSUBPD       Y2, Y14, Y2
+	VSQRTPD      Y10, Y10
+	VMOVUPD      Y11, 128(BX)
+	VSUBPD       32(SI)(CX*8), Y8, Y11
+	VADDPD       32(SI)(CX*8), Y8, Y8
+	VMULPD       Y1, Y4, Y1
+	VMOVUPD      32(SI)(CX*8), Y4
+	VMOVUPD      Y5, 384(BX)
+	VSUBPD       Y2, Y4, Y5
+	VADDPD       Y2, Y4, Y2
+	VMULPD       Y8, Y11, Y4
+	VCMPPD       $0x12, constants<>+544(SB), Y1, Y1
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y7, Y14, Y5
+	VSUBPD       Y7, Y14, Y7
+	VDIVPD       224(BX), Y12, Y8
+	VSUBPD       64(SI)(CX*8), Y5, Y11
+	VADDPD       64(SI)(CX*8), Y5, Y5
+	VMULPD       Y2, Y4, Y2
+	VMOVUPD      64(SI)(CX*8), Y4
+	VSUBPD       Y7, Y4, Y12
+	VADDPD       Y7, Y4, Y4
+	VXORPD       constants<>+1088(SB), Y1, Y1
+	VMULPD       Y5, Y11, Y5
+	VMULPD       Y6, Y13, Y6
+	VMOVUPD      192(BX), Y7
+	VANDPD       Y1, Y7, Y1
+	VCMPPD       $0x12, constants<>+544(SB), Y2, Y2
+	VANDPD       Y0, Y1, Y0
+	VMULPD       Y12, Y5, Y1
+	VMULPD       constants<>+64(SB), Y6, Y5
+	VMOVUPD      constants<>+544(SB), Y6
+	VBLENDVPD    Y0, Y3, Y6, Y0
+	VMULPD       Y4, Y1, Y1
+	VXORPD       constants<>+1088(SB), Y2, Y2
+	VADDPD       Y10, Y14, Y3
+	VSUBPD       Y10, Y14, Y4
+	VMOVUPD      288(BX), Y7
+	VANDPD       Y2, Y7, Y2
+	VCMPPD       $0x12, Y6, Y1, Y1
+	VSUBPD       Y9, Y3, Y7
+	VADDPD       Y3, Y9, Y3
+	VANDPD       384(BX), Y2, Y2
+	VSUBPD       Y4, Y9, Y10
+	VADDPD       Y4, Y9, Y4
+	VMULPD       Y3, Y7, Y3
+	VMULPD       128(BX), Y8, Y7
+	VBLENDVPD    Y2, 160(BX), Y6, Y2
+	VXORPD       constants<>+1088(SB), Y1, Y1
+	VMULPD       Y10, Y3, Y3
+	VMULPD       constants<>+64(SB), Y7, Y7
+	VMOVUPD      256(BX), Y8
+	VANDPD       Y1, Y8, Y1
+	VANDPD       320(BX), Y1, Y1
+	VMULPD       Y4, Y3, Y3
+	VBLENDVPD    Y1, Y5, Y6, Y1
+	VCMPPD       $0x12, Y6, Y3, Y3
+	VXORPD       constants<>+1088(SB), Y3, Y3
+	VMOVUPD      352(BX), Y4
+	VANDPD       Y3, Y4, Y3
+	VANDPD       416(BX), Y3, Y3
+	VBLENDVPD    Y3, Y7, Y6, Y3
+	VMOVUPD      Y0, (DX)(CX*8)
+	VMOVUPD      Y2, 32(DX)(CX*8)
+	VMOVUPD      Y1, 64(DX)(CX*8)
+	VMOVUPD      Y3, 96(DX)(CX*8)
+	VMOVUPD      Y6, 2048(DX)(CX*8)
+	VMOVUPD      Y6, 2080(DX)(CX*8)
+	VMOVUPD      Y6, 2112(DX)(CX*8)
+	VMOVUPD      Y6, 2144(DX)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func emitModeGas2DAVX2(n int, uniform *[4]float64, q *[1][256]float64, u *[1][256]float64, energy *[1][256]float64, weight *[1][256]float64, out *[2][256]float64)
+// Requires: AVX, FMA3
+TEXT ·emitModeGas2DAVX2(SB), $416-56
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+48(FP), DX
+	LEAQ         31(SP), BX
+	ANDQ         $-32, BX
+	VBROADCASTSD (CX), Y0
+	VMOVUPD      Y0, (BX)
+	VBROADCASTSD 8(CX), Y0
+	VMOVUPD      Y0, 32(BX)
+	VBROADCASTSD 16(CX), Y0
+	VMOVUPD      Y0, 64(BX)
+	VBROADCASTSD 24(CX), Y0
+	VMOVUPD      Y0, 96(BX)
+	MOVQ         q+16(FP), SI
+	MOVQ         u+24(FP), DI
+	MOVQ         energy+32(FP), R8
+	MOVQ         weight+40(FP), R9
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD      64(BX), Y0
+	VMOVUPD      (R8)(CX*8), Y1
+	VFNMADD213PD 32(BX), Y0, Y1
+	VMOVUPD      (R8)(CX*8), Y2
+	VCMPPD       $0x1d, 96(BX), Y2, Y2
+	VMOVUPD      32(R8)(CX*8), Y3
+	VFNMADD213PD 32(BX), Y0, Y3
+	VMOVUPD      constants<>+2272(SB), Y4
+	VMULPD       (SI)(CX*8), Y4, Y5
+	VMOVUPD      32(R8)(CX*8), Y6
+	VCMPPD       $0x1d, 96(BX), Y6, Y6
+	VMOVUPD      64(R8)(CX*8), Y7
+	VFNMADD213PD 32(BX), Y0, Y7
+	VMULPD       32(SI)(CX*8), Y4, Y8
+	VMOVUPD      64(R8)(CX*8), Y9
+	VCMPPD       $0x1d, 96(BX), Y9, Y9
+	VMOVUPD      96(R8)(CX*8), Y10
+	VFNMADD213PD 32(BX), Y10, Y0
+	VMULPD       64(SI)(CX*8), Y4, Y11
+	VCMPPD       $0x1d, 96(BX), Y10, Y10
+	VMULPD       96(SI)(CX*8), Y4, Y4
+	VADDPD       constants<>+0(SB), Y1, Y1
+	VADDPD       constants<>+0(SB), Y3, Y3
+	VMULPD       (DI)(CX*8), Y5, Y5
+	VADDPD       constants<>+0(SB), Y7, Y7
+	VCMPPD       $0x11, constants<>+544(SB), Y1, Y12
+	VXORPD       constants<>+288(SB), Y1, Y13
+	VXORPD       constants<>+1088(SB), Y2, Y2
+	VCMPPD       $0x11, constants<>+544(SB), Y3, Y14
+	VMOVUPD      Y2, 128(BX)
+	VXORPD       constants<>+288(SB), Y3, Y2
+	VXORPD       constants<>+1088(SB), Y6, Y6
+	VMOVUPD      Y6, 160(BX)
+	VCMPPD       $0x11, constants<>+544(SB), Y7, Y6
+	VMOVUPD      Y7, 192(BX)
+	VXORPD       constants<>+288(SB), Y7, Y7
+	VMULPD       32(DI)(CX*8), Y8, Y8
+	VMULPD       (SI)(CX*8), Y5, Y5
+	VXORPD       constants<>+1088(SB), Y9, Y9
+	VADDPD       constants<>+0(SB), Y0, Y0
+	VMULPD       64(DI)(CX*8), Y11, Y11
+	VXORPD       constants<>+1088(SB), Y10, Y10
+	VMULPD       96(DI)(CX*8), Y4, Y4
+	VMOVUPD      Y10, 224(BX)
+	VCMPPD       $0x11, constants<>+544(SB), Y0, Y10
+	VMOVUPD      Y9, 256(BX)
+	VXORPD       constants<>+288(SB), Y0, Y9
+	VMOVUPD      Y0, 288(BX)
+	VMOVUPD      constants<>+0(SB), Y0
+	VMOVUPD      Y9, 320(BX)
+	VBLENDVPD    Y12, constants<>+160(SB), Y0, Y9
+	VBLENDVPD    Y12, Y13, Y1, Y1
+	VMULPD       32(SI)(CX*8), Y8, Y8
+	VBLENDVPD    Y14, constants<>+160(SB), Y0, Y12
+	VBLENDVPD    Y14, Y2, Y3, Y2
+	VMULPD       (R9)(CX*8), Y5, Y3
+	VSQRTPD      Y1, Y1
+	VCMPPD       $0x11, constants<>+544(SB), Y9, Y5
+	VBLENDVPD    Y6, constants<>+160(SB), Y0, Y9
+	VCMPPD       $0x11, constants<>+544(SB), Y12, Y12
+	VMOVUPD      192(BX), Y13
+	VBLENDVPD    Y6, Y7, Y13, Y6
+	VMULPD       64(SI)(CX*8), Y11, Y7
+	VMULPD       32(R9)(CX*8), Y8, Y8
+	VCMPPD       $0x11, constants<>+544(SB), Y9, Y9
+	VMULPD       96(SI)(CX*8), Y4, Y4
+	VBLENDVPD    Y10, constants<>+160(SB), Y0, Y0
+	VMOVUPD      288(BX), Y11
+	VBLENDVPD    Y10, 320(BX), Y11, Y10
+	VMULPD       64(R9)(CX*8), Y7, Y7
+	VCMPPD       $0x11, constants<>+544(SB), Y0, Y0
+	VXORPD       constants<>+1088(SB), Y5, Y5
+	VMULPD       96(R9)(CX*8), Y4, Y4
+	VXORPD       constants<>+1088(SB), Y12, Y11
+	VXORPD       constants<>+1088(SB), Y9, Y9
+	VSQRTPD      Y2, Y2
+	VXORPD       constants<>+1088(SB), Y0, Y0
+	VSQRTPD      Y6, Y6
+	VADDPD       (BX), Y1, Y12
+	VMOVUPD      (BX), Y13
+	VSUBPD       Y1, Y13, Y1
+	VSUBPD       (SI)(CX*8), Y12, Y14
+	VADDPD       (SI)(CX*8), Y12, Y12
+	VMOVUPD      Y4, 288(BX)
+	VMOVUPD      (SI)(CX*8), Y4
+	VMOVUPD      Y7, 320(BX)
+	VSUBPD       Y1, Y4, Y7
+	VADDPD       Y1, Y4, Y1
+	VMULPD       Y12, Y14, Y4
+	VSQRTPD      Y10, Y10
+	VMULPD       Y7, Y4, Y4
+	VADDPD       Y2, Y13, Y7
+	VSUBPD       Y2, Y13, Y2
+	VSUBPD       32(SI)(CX*8), Y7, Y12
+	VADDPD       32(SI)(CX*8), Y7, Y7
+	VMOVUPD      32(SI)(CX*8), Y14
+	VMOVUPD      Y8, 192(BX)
+	VSUBPD       Y2, Y14, Y8
+	VMULPD       Y1, Y4, Y1
+	VADDPD       Y2, Y14, Y2
+	VMULPD       Y7, Y12, Y4
+	VSQRTPD      Y1, Y7
+	VCMPPD       $0x12, constants<>+544(SB), Y1, Y1
+	VMULPD       Y8, Y4, Y4
+	VADDPD       Y6, Y13, Y8
+	VSUBPD       Y6, Y13, Y6
+	VSUBPD       64(SI)(CX*8), Y8, Y12
+	VADDPD       64(SI)(CX*8), Y8, Y8
+	VMOVUPD      64(SI)(CX*8), Y14
+	VMOVUPD      Y3, 352(BX)
+	VSUBPD       Y6, Y14, Y3
+	VMULPD       Y2, Y4, Y2
+	VADDPD       Y6, Y14, Y4
+	VXORPD       constants<>+1088(SB), Y1, Y1
+	VMULPD       Y8, Y12, Y6
+	VMOVUPD      128(BX), Y8
+	VANDPD       Y1, Y8, Y1
+	VSQRTPD      Y2, Y8
+	VCMPPD       $0x12, constants<>+544(SB), Y2, Y2
+	VANDPD       Y5, Y1, Y1
+	VMULPD       Y3, Y6, Y3
+	VADDPD       Y10, Y13, Y5
+	VSUBPD       Y10, Y13, Y6
+	VSUBPD       96(SI)(CX*8), Y5, Y10
+	VADDPD       96(SI)(CX*8), Y5, Y5
+	VMOVUPD      96(SI)(CX*8), Y12
+	VSUBPD       Y6, Y12, Y13
+	VMULPD       Y4, Y3, Y3
+	VADDPD       Y6, Y12, Y4
+	VXORPD       constants<>+1088(SB), Y2, Y2
+	VMULPD       Y5, Y10, Y5
+	VMOVUPD      160(BX), Y6
+	VANDPD       Y2, Y6, Y2
+	VSQRTPD      Y3, Y6
+	VCMPPD       $0x12, constants<>+544(SB), Y3, Y3
+	VANDPD       Y11, Y2, Y2
+	VMULPD       Y13, Y5, Y5
+	VMULPD       Y4, Y5, Y4
+	VXORPD       constants<>+1088(SB), Y3, Y3
+	VMOVUPD      256(BX), Y5
+	VANDPD       Y3, Y5, Y3
+	VMOVUPD      constants<>+1152(SB), Y5
+	VDIVPD       Y7, Y5, Y7
+	VCMPPD       $0x12, constants<>+544(SB), Y4, Y10
+	VANDPD       Y9, Y3, Y3
+	VDIVPD       Y8, Y5, Y8
+	VXORPD       constants<>+1088(SB), Y10, Y9
+	VMOVUPD      224(BX), Y10
+	VANDPD       Y9, Y10, Y9
+	VSQRTPD      Y4, Y4
+	VANDPD       Y0, Y9, Y0
+	VMULPD       352(BX), Y7, Y7
+	VMULPD       constants<>+64(SB), Y7, Y7
+	VDIVPD       Y6, Y5, Y6
+	VMULPD       192(BX), Y8, Y8
+	VMOVUPD      constants<>+544(SB), Y9
+	VBLENDVPD    Y1, Y7, Y9, Y1
+	VMULPD       constants<>+64(SB), Y8, Y7
+	VBLENDVPD    Y2, Y7, Y9, Y2
+	VDIVPD       Y4, Y5, Y4
+	VMULPD       320(BX), Y6, Y5
+	VMULPD       constants<>+64(SB), Y5, Y5
+	VBLENDVPD    Y3, Y5, Y9, Y3
+	VMULPD       288(BX), Y4, Y4
+	VMULPD       constants<>+64(SB), Y4, Y4
+	VBLENDVPD    Y0, Y4, Y9, Y0
+	VMOVUPD      Y1, (DX)(CX*8)
+	VMOVUPD      Y2, 32(DX)(CX*8)
+	VMOVUPD      Y3, 64(DX)(CX*8)
+	VMOVUPD      Y0, 96(DX)(CX*8)
+	VMOVUPD      Y9, 2048(DX)(CX*8)
+	VMOVUPD      Y9, 2080(DX)(CX*8)
+	VMOVUPD      Y9, 2112(DX)(CX*8)
+	VMOVUPD      Y9, 2144(DX)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func emitModeConeAVX2(n int, uniform *[6]float64, q *[1][256]float64, u *[1][256]float64, energy *[1][256]float64, weight *[1][256]float64, out *[2][256]float64)
+// Requires: AVX, FMA3
+TEXT ·emitModeConeAVX2(SB), $832-56
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+48(FP), DX
+	LEAQ         31(SP), BX
+	ANDQ         $-32, BX
+	VBROADCASTSD (CX), Y0
+	VMOVUPD      Y0, (BX)
+	VBROADCASTSD 8(CX), Y0
+	VMOVUPD      Y0, 32(BX)
+	VBROADCASTSD 16(CX), Y0
+	VMOVUPD      Y0, 64(BX)
+	VBROADCASTSD 24(CX), Y0
+	VMOVUPD      Y0, 96(BX)
+	VBROADCASTSD 32(CX), Y0
+	VMOVUPD      Y0, 128(BX)
+	VBROADCASTSD 40(CX), Y0
+	VMOVUPD      Y0, 160(BX)
+	MOVQ         q+16(FP), SI
+	MOVQ         u+24(FP), DI
+	MOVQ         energy+32(FP), R8
+	MOVQ         weight+40(FP), R9
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD      64(BX), Y0
+	VMOVUPD      (R8)(CX*8), Y1
+	VFNMADD213PD 32(BX), Y0, Y1
+	VMOVUPD      (R8)(CX*8), Y2
+	VCMPPD       $0x1d, 96(BX), Y2, Y2
+	VMOVUPD      32(R8)(CX*8), Y3
+	VFNMADD213PD 32(BX), Y0, Y3
+	VMOVUPD      constants<>+2272(SB), Y4
+	VMULPD       (SI)(CX*8), Y4, Y5
+	VMOVUPD      32(R8)(CX*8), Y6
+	VCMPPD       $0x1d, 96(BX), Y6, Y6
+	VMOVUPD      64(R8)(CX*8), Y7
+	VFNMADD213PD 32(BX), Y0, Y7
+	VMULPD       32(SI)(CX*8), Y4, Y8
+	VMOVUPD      64(R8)(CX*8), Y9
+	VCMPPD       $0x1d, 96(BX), Y9, Y9
+	VMOVUPD      96(R8)(CX*8), Y10
+	VFNMADD213PD 32(BX), Y10, Y0
+	VMULPD       64(SI)(CX*8), Y4, Y11
+	VCMPPD       $0x1d, 96(BX), Y10, Y10
+	VMULPD       96(SI)(CX*8), Y4, Y4
+	VADDPD       constants<>+0(SB), Y1, Y1
+	VADDPD       constants<>+0(SB), Y3, Y3
+	VMULPD       (DI)(CX*8), Y5, Y5
+	VADDPD       constants<>+0(SB), Y7, Y7
+	VCMPPD       $0x11, constants<>+544(SB), Y1, Y12
+	VXORPD       constants<>+288(SB), Y1, Y13
+	VXORPD       constants<>+1088(SB), Y2, Y2
+	VCMPPD       $0x11, constants<>+544(SB), Y3, Y14
+	VMOVUPD      Y2, 192(BX)
+	VXORPD       constants<>+288(SB), Y3, Y2
+	VXORPD       constants<>+1088(SB), Y6, Y6
+	VMOVUPD      Y6, 224(BX)
+	VCMPPD       $0x11, constants<>+544(SB), Y7, Y6
+	VMOVUPD      Y7, 256(BX)
+	VXORPD       constants<>+288(SB), Y7, Y7
+	VMULPD       32(DI)(CX*8), Y8, Y8
+	VMULPD       (SI)(CX*8), Y5, Y5
+	VXORPD       constants<>+1088(SB), Y9, Y9
+	VADDPD       constants<>+0(SB), Y0, Y0
+	VMULPD       64(DI)(CX*8), Y11, Y11
+	VXORPD       constants<>+1088(SB), Y10, Y10
+	VMULPD       96(DI)(CX*8), Y4, Y4
+	VMOVUPD      Y10, 288(BX)
+	VCMPPD       $0x11, constants<>+544(SB), Y0, Y10
+	VMOVUPD      Y9, 320(BX)
+	VXORPD       constants<>+288(SB), Y0, Y9
+	VMOVUPD      Y4, 352(BX)
+	VMOVUPD      constants<>+0(SB), Y4
+	VMOVUPD      Y11, 384(BX)
+	VBLENDVPD    Y12, constants<>+160(SB), Y4, Y11
+	VBLENDVPD    Y12, Y13, Y1, Y1
+	VMULPD       32(SI)(CX*8), Y8, Y8
+	VBLENDVPD    Y14, constants<>+160(SB), Y4, Y12
+	VBLENDVPD    Y14, Y2, Y3, Y2
+	VMULPD       (R9)(CX*8), Y5, Y3
+	VADDPD       (BX), Y1, Y5
+	VMOVUPD      (BX), Y13
+	VSUBPD       Y1, Y13, Y14
+	VMOVUPD      Y3, 416(BX)
+	VMOVUPD      Y1, Y3
+	VFMADD213PD  128(BX), Y1, Y3
+	VMOVUPD      Y1, 448(BX)
+	VMULPD       160(BX), Y1, Y1
+	VMOVUPD      Y12, 480(BX)
+	VADDPD       Y2, Y13, Y12
+	VMOVUPD      Y11, 512(BX)
+	VSUBPD       Y2, Y13, Y11
+	VSUBPD       (SI)(CX*8), Y5, Y13
+	VADDPD       (SI)(CX*8), Y5, Y5
+	VMOVUPD      Y1, 544(BX)
+	VMOVUPD      (SI)(CX*8), Y1
+	VMOVUPD      Y0, 576(BX)
+	VSUBPD       Y14, Y1, Y0
+	VADDPD       Y14, Y1, Y14
+	VMOVUPD      Y14, 608(BX)
+	VSUBPD       32(SI)(CX*8), Y12, Y14
+	VADDPD       32(SI)(CX*8), Y12, Y12
+	VMULPD       Y5, Y13, Y5
+	VFNMADD231PD Y1, Y1, Y3
+	VMOVUPD      32(SI)(CX*8), Y1
+	VSUBPD       Y11, Y1, Y13
+	VMULPD       Y12, Y14, Y12
+	VADDPD       Y11, Y1, Y11
+	VMOVUPD      Y2, Y14
+	VFMADD213PD  128(BX), Y2, Y14
+	VMOVUPD      Y11, 640(BX)
+	VBLENDVPD    Y6, constants<>+160(SB), Y4, Y11
+	VMOVUPD      Y11, 672(BX)
+	VMULPD       160(BX), Y2, Y11
+	VMOVUPD      Y2, 704(BX)
+	VMOVUPD      256(BX), Y2
+	VBLENDVPD    Y6, Y7, Y2, Y2
+	VMULPD       32(R9)(CX*8), Y8, Y6
+	VBLENDVPD    Y10, constants<>+160(SB), Y4, Y7
+	VMOVUPD      576(BX), Y8
+	VBLENDVPD    Y10, Y9, Y8, Y8
+	VDIVPD       544(BX), Y3, Y3
+	VMULPD       Y0, Y5, Y0
+	VADDPD       (BX), Y2, Y5
+	VMULPD       Y13, Y12, Y9
+	VFNMADD231PD Y1, Y1, Y14
+	VMOVUPD      (BX), Y1
+	VSUBPD       Y2, Y1, Y10
+	VSUBPD       64(SI)(CX*8), Y5, Y12
+	VADDPD       64(SI)(CX*8), Y5, Y5
+	VMOVUPD      Y2, Y13
+	VFMADD213PD  128(BX), Y2, Y13
+	VMOVUPD      Y7, 544(BX)
+	VMOVUPD      64(SI)(CX*8), Y7
+	VMOVUPD      Y6, 576(BX)
+	VSUBPD       Y10, Y7, Y6
+	VADDPD       Y10, Y7, Y10
+	VMOVUPD      Y2, 256(BX)
+	VMULPD       160(BX), Y2, Y2
+	VMULPD       608(BX), Y0, Y0
+	VMULPD       Y5, Y12, Y5
+	VADDPD       Y8, Y1, Y12
+	VDIVPD       Y11, Y14, Y11
+	VMULPD       640(BX), Y9, Y9
+	VSUBPD       Y8, Y1, Y1
+	VFNMADD231PD Y7, Y7, Y13
+	VSUBPD       96(SI)(CX*8), Y12, Y14
+	VADDPD       96(SI)(CX*8), Y12, Y12
+	VMOVUPD      Y2, 640(BX)
+	VMOVUPD      96(SI)(CX*8), Y2
+	VMOVUPD      Y13, 608(BX)
+	VSUBPD       Y1, Y2, Y13
+	VADDPD       Y1, Y2, Y1
+	VMULPD       384(BX), Y7, Y7
+	VMOVUPD      Y11, 384(BX)
+	VCMPPD       $0x12, constants<>+544(SB), Y0, Y11
+	VMULPD       Y6, Y5, Y5
+	VMULPD       Y12, Y14, Y6
+	VCMPPD       $0x12, constants<>+544(SB), Y9, Y12
+	VMOVUPD      Y8, Y14
+	VFMADD213PD  128(BX), Y8, Y14
+	VMOVUPD      Y8, 736(BX)
+	VMULPD       160(BX), Y8, Y8
+	VSQRTPD      Y0, Y0
+	VMOVUPD      Y8, 768(BX)
+	VMULPD       352(BX), Y2, Y8
+	VMULPD       64(R9)(CX*8), Y7, Y7
+	VMULPD       Y10, Y5, Y5
+	VMULPD       Y13, Y6, Y6
+	VFNMADD231PD Y2, Y2, Y14
+	VXORPD       constants<>+1088(SB), Y11, Y2
+	VMULPD       512(BX), Y3, Y3
+	VMULPD       96(R9)(CX*8), Y8, Y8
+	VXORPD       constants<>+1088(SB), Y12, Y10
+	VMOVUPD      192(BX), Y11
+	VANDPD       Y2, Y11, Y2
+	VCMPPD       $0x12, constants<>+544(SB), Y5, Y11
+	VMULPD       Y1, Y6, Y1
+	VMOVUPD      224(BX), Y6
+	VANDPD       Y10, Y6, Y6
+	VADDPD       Y3, Y4, Y10
+	VSUBPD       Y3, Y4, Y3
+	VSQRTPD      Y9, Y9
+	VMOVUPD      384(BX), Y12
+	VMULPD       480(BX), Y12, Y12
+	VMULPD       constants<>+64(SB), Y10, Y10
+	VMULPD       constants<>+64(SB), Y3, Y3
+	VCMPPD       $0x12, constants<>+544(SB), Y1, Y13
+	VXORPD       constants<>+1088(SB), Y11, Y11
+	VMOVUPD      Y8, 384(BX)
+	VADDPD       Y12, Y4, Y8
+	VSUBPD       Y12, Y4, Y12
+	VMOVUPD      Y6, 480(BX)
+	VMOVUPD      320(BX), Y6
+	VANDPD       Y11, Y6, Y6
+	VMULPD       constants<>+64(SB), Y8, Y8
+	VMULPD       constants<>+64(SB), Y12, Y11
+	VXORPD       constants<>+1088(SB), Y13, Y12
+	VSQRTPD      Y5, Y5
+	VMOVUPD      288(BX), Y13
+	VANDPD       Y12, Y13, Y12
+	VMOVUPD      constants<>+1152(SB), Y13
+	VDIVPD       Y0, Y13, Y0
+	VDIVPD       Y9, Y13, Y9
+	VMOVUPD      Y12, 288(BX)
+	VMOVUPD      608(BX), Y12
+	VDIVPD       640(BX), Y12, Y12
+	VMULPD       416(BX), Y0, Y0
+	VDIVPD       Y5, Y13, Y5
+	VMULPD       448(BX), Y0, Y0
+	VMULPD       576(BX), Y9, Y9
+	VSQRTPD      Y1, Y1
+	VMULPD       Y0, Y10, Y10
+	VMULPD       Y0, Y3, Y0
+	VMULPD       704(BX), Y9, Y3
+	VMULPD       672(BX), Y12, Y9
+	VMOVUPD      constants<>+544(SB), Y12
+	VBLENDVPD    Y2, Y10, Y12, Y10
+	VBLENDVPD    Y2, Y0, Y12, Y0
+	VMULPD       Y3, Y8, Y2
+	VMULPD       Y3, Y11, Y3
+	VADDPD       Y9, Y4, Y8
+	VSUBPD       Y9, Y4, Y9
+	VDIVPD       768(BX), Y14, Y11
+	VMULPD       Y7, Y5, Y5
+	VMULPD       constants<>+64(SB), Y8, Y7
+	VMULPD       constants<>+64(SB), Y9, Y8
+	VMOVUPD      480(BX), Y9
+	VBLENDVPD    Y9, Y2, Y12, Y2
+	VBLENDVPD    Y9, Y3, Y12, Y3
+	VMULPD       256(BX), Y5, Y5
+	VMULPD       Y5, Y7, Y7
+	VMULPD       Y5, Y8, Y5
+	VDIVPD       Y1, Y13, Y1
+	VBLENDVPD    Y6, Y7, Y12, Y7
+	VBLENDVPD    Y6, Y5, Y12, Y5
+	VMULPD       544(BX), Y11, Y6
+	VADDPD       Y6, Y4, Y8
+	VSUBPD       Y6, Y4, Y4
+	VMULPD       constants<>+64(SB), Y8, Y6
+	VMULPD       constants<>+64(SB), Y4, Y4
+	VMULPD       384(BX), Y1, Y1
+	VMULPD       736(BX), Y1, Y1
+	VMULPD       Y1, Y6, Y6
+	VMULPD       Y1, Y4, Y1
+	VMOVUPD      288(BX), Y4
+	VBLENDVPD    Y4, Y6, Y12, Y6
+	VBLENDVPD    Y4, Y1, Y12, Y1
+	VMOVUPD      Y10, (DX)(CX*8)
+	VMOVUPD      Y2, 32(DX)(CX*8)
+	VMOVUPD      Y7, 64(DX)(CX*8)
+	VMOVUPD      Y6, 96(DX)(CX*8)
+	VMOVUPD      Y0, 2048(DX)(CX*8)
+	VMOVUPD      Y3, 2080(DX)(CX*8)
+	VMOVUPD      Y5, 2112(DX)(CX*8)
+	VMOVUPD      Y1, 2144(DX)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func emitModeBilayerAVX2(n int, uniform *[6]float64, q *[1][256]float64, u *[1][256]float64, energy *[1][256]float64, weight *[1][256]float64, out *[2][256]float64)
+// Requires: AVX, FMA3
+TEXT ·emitModeBilayerAVX2(SB), $704-56
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+48(FP), DX
+	LEAQ         31(SP), BX
+	ANDQ         $-32, BX
+	VBROADCASTSD (CX), Y0
+	VMOVUPD      Y0, (BX)
+	VBROADCASTSD 8(CX), Y0
+	VMOVUPD      Y0, 32(BX)
+	VBROADCASTSD 16(CX), Y0
+	VMOVUPD      Y0, 64(BX)
+	VBROADCASTSD 24(CX), Y0
+	VMOVUPD      Y0, 96(BX)
+	VBROADCASTSD 32(CX), Y0
+	VMOVUPD      Y0, 128(BX)
+	VBROADCASTSD 40(CX), Y0
+	VMOVUPD      Y0, 160(BX)
+	MOVQ         q+16(FP), SI
+	MOVQ         u+24(FP), DI
+	MOVQ         energy+32(FP), R8
+	MOVQ         weight+40(FP), R9
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD      64(BX), Y0
+	VMOVUPD      (R8)(CX*8), Y1
+	VFNMADD213PD 32(BX), Y0, Y1
+	VMOVUPD      (R8)(CX*8), Y2
+	VCMPPD       $0x1d, 96(BX), Y2, Y2
+	VMOVUPD      32(R8)(CX*8), Y3
+	VFNMADD213PD 32(BX), Y0, Y3
+	VMOVUPD      constants<>+2272(SB), Y4
+	VMULPD       (SI)(CX*8), Y4, Y5
+	VMOVUPD      32(R8)(CX*8), Y6
+	VCMPPD       $0x1d, 96(BX), Y6, Y6
+	VMOVUPD      64(R8)(CX*8), Y7
+	VFNMADD213PD 32(BX), Y0, Y7
+	VMULPD       32(SI)(CX*8), Y4, Y8
+	VMOVUPD      64(R8)(CX*8), Y9
+	VCMPPD       $0x1d, 96(BX), Y9, Y9
+	VMOVUPD      96(R8)(CX*8), Y10
+	VFNMADD213PD 32(BX), Y10, Y0
+	VMULPD       64(SI)(CX*8), Y4, Y11
+	VCMPPD       $0x1d, 96(BX), Y10, Y10
+	VMULPD       96(SI)(CX*8), Y4, Y4
+	VADDPD       constants<>+0(SB), Y1, Y1
+	VADDPD       constants<>+0(SB), Y3, Y3
+	VMULPD       (DI)(CX*8), Y5, Y5
+	VADDPD       constants<>+0(SB), Y7, Y7
+	VCMPPD       $0x11, constants<>+544(SB), Y1, Y12
+	VXORPD       constants<>+288(SB), Y1, Y13
+	VXORPD       constants<>+1088(SB), Y2, Y2
+	VCMPPD       $0x11, constants<>+544(SB), Y3, Y14
+	VMOVUPD      Y2, 192(BX)
+	VXORPD       constants<>+288(SB), Y3, Y2
+	VXORPD       constants<>+1088(SB), Y6, Y6
+	VMOVUPD      Y6, 224(BX)
+	VCMPPD       $0x11, constants<>+544(SB), Y7, Y6
+	VMOVUPD      Y7, 256(BX)
+	VXORPD       constants<>+288(SB), Y7, Y7
+	VMULPD       32(DI)(CX*8), Y8, Y8
+	VMULPD       (SI)(CX*8), Y5, Y5
+	VXORPD       constants<>+1088(SB), Y9, Y9
+	VADDPD       constants<>+0(SB), Y0, Y0
+	VMULPD       64(DI)(CX*8), Y11, Y11
+	VXORPD       constants<>+1088(SB), Y10, Y10
+	VMULPD       96(DI)(CX*8), Y4, Y4
+	VMOVUPD      Y10, 288(BX)
+	VCMPPD       $0x11, constants<>+544(SB), Y0, Y10
+	VMOVUPD      Y9, 320(BX)
+	VXORPD       constants<>+288(SB), Y0, Y9
+	VMOVUPD      Y0, 352(BX)
+	VMOVUPD      constants<>+0(SB), Y0
+	VMOVUPD      Y9, 384(BX)
+	VBLENDVPD    Y12, constants<>+160(SB), Y0, Y9
+	VBLENDVPD    Y12, Y13, Y1, Y1
+	VMULPD       32(SI)(CX*8), Y8, Y8
+	VBLENDVPD    Y14, constants<>+160(SB), Y0, Y12
+	VBLENDVPD    Y14, Y2, Y3, Y2
+	VMULPD       (R9)(CX*8), Y5, Y3
+	VSQRTPD      Y1, Y5
+	VADDPD       128(BX), Y1, Y1
+	VBLENDVPD    Y6, constants<>+160(SB), Y0, Y13
+	VADDPD       128(BX), Y2, Y14
+	VMOVUPD      Y13, 416(BX)
+	VMOVUPD      256(BX), Y13
+	VBLENDVPD    Y6, Y7, Y13, Y6
+	VMULPD       64(SI)(CX*8), Y11, Y7
+	VMOVUPD      (SI)(CX*8), Y11
+	VFNMADD231PD Y11, Y11, Y1
+	VMULPD       32(R9)(CX*8), Y8, Y8
+	VMULPD       96(SI)(CX*8), Y4, Y4
+	VMOVUPD      32(SI)(CX*8), Y13
+	VFNMADD231PD Y13, Y13, Y14
+	VMOVUPD      Y8, 256(BX)
+	VADDPD       128(BX), Y6, Y8
+	VMOVUPD      Y12, 448(BX)
+	VBLENDVPD    Y10, constants<>+160(SB), Y0, Y12
+	VMOVUPD      Y12, 480(BX)
+	VMOVUPD      352(BX), Y12
+	VBLENDVPD    Y10, 384(BX), Y12, Y10
+	VMOVUPD      64(SI)(CX*8), Y12
+	VFNMADD231PD Y12, Y12, Y8
+	VMULPD       64(R9)(CX*8), Y7, Y7
+	VMOVUPD      Y7, 352(BX)
+	VADDPD       128(BX), Y10, Y7
+	VMULPD       96(R9)(CX*8), Y4, Y4
+	VMOVUPD      Y4, 384(BX)
+	VMOVUPD      96(SI)(CX*8), Y4
+	VFNMADD231PD Y4, Y4, Y7
+	VSQRTPD      Y2, Y2
+	VSQRTPD      Y6, Y6
+	VMOVUPD      Y7, 512(BX)
+	VADDPD       (BX), Y5, Y7
+	VMOVUPD      Y8, 544(BX)
+	VMOVUPD      (BX), Y8
+	VMOVUPD      Y3, 576(BX)
+	VSUBPD       Y5, Y8, Y3
+	VMULPD       160(BX), Y5, Y5
+	VMOVUPD      Y14, 608(BX)
+	VSUBPD       Y11, Y7, Y14
+	VADDPD       Y7, Y11, Y7
+	VSUBPD       Y3, Y11, Y4
+	VADDPD       Y3, Y11, Y3
+	VMULPD       Y7, Y14, Y7
+	VDIVPD       Y5, Y1, Y1
+	VMULPD       Y4, Y7, Y4
+	VADDPD       Y2, Y8, Y5
+	VSUBPD       Y2, Y8, Y7
+	VMULPD       160(BX), Y2, Y2
+	VSQRTPD      Y10, Y10
+	VSUBPD       Y13, Y5, Y11
+	VADDPD       Y5, Y13, Y5
+	VMULPD       Y3, Y4, Y3
+	VSUBPD       Y7, Y13, Y4
+	VADDPD       Y7, Y13, Y7
+	VMULPD       Y5, Y11, Y5
+	VCMPPD       $0x12, constants<>+544(SB), Y3, Y11
+	VMULPD       Y4, Y5, Y4
+	VADDPD       Y6, Y8, Y5
+	VSUBPD       Y6, Y8, Y13
+	VMULPD       160(BX), Y6, Y6
+	VSQRTPD      Y3, Y3
+	VMULPD       constants<>+128(SB), Y1, Y14
+	VMOVUPD      Y6, 640(BX)
+	VSUBPD       Y12, Y5, Y6
+	VMULPD       Y7, Y4, Y4
+	VADDPD       Y5, Y12, Y5
+	VSUBPD       Y13, Y12, Y7
+	VXORPD       constants<>+1088(SB), Y11, Y11
+	VADDPD       Y13, Y12, Y12
+	VMULPD       Y5, Y6, Y5
+	VMOVUPD      192(BX), Y6
+	VANDPD       Y11, Y6, Y6
+	VFMADD213PD  constants<>+160(SB), Y14, Y1
+	VCMPPD       $0x12, constants<>+544(SB), Y4, Y11
+	VMULPD       Y7, Y5, Y5
+	VMULPD       Y1, Y9, Y1
+	VSQRTPD      Y4, Y4
+	VXORPD       constants<>+1088(SB), Y11, Y7
+	VMULPD       Y12, Y5, Y5
+	VADDPD       Y1, Y0, Y9
+	VSUBPD       Y1, Y0, Y1
+	VADDPD       Y10, Y8, Y11
+	VMOVUPD      224(BX), Y12
+	VANDPD       Y7, Y12, Y7
+	VSUBPD       Y10, Y8, Y8
+	VMULPD       160(BX), Y10, Y10
+	VMULPD       constants<>+64(SB), Y9, Y9
+	VMULPD       constants<>+64(SB), Y1, Y1
+	VSUBPD       96(SI)(CX*8), Y11, Y12
+	VCMPPD       $0x12, constants<>+544(SB), Y5, Y13
+	VADDPD       96(SI)(CX*8), Y11, Y11
+	VMOVUPD      96(SI)(CX*8), Y14
+	VMOVUPD      Y7, 224(BX)
+	VSUBPD       Y8, Y14, Y7
+	VADDPD       Y8, Y14, Y8
+	VMULPD       Y11, Y12, Y11
+	VMOVUPD      608(BX), Y12
+	VDIVPD       Y2, Y12, Y2
+	VXORPD       constants<>+1088(SB), Y13, Y12
+	VMULPD       Y7, Y11, Y7
+	VMOVUPD      constants<>+1152(SB), Y11
+	VDIVPD       Y3, Y11, Y3
+	VMOVUPD      320(BX), Y13
+	VANDPD       Y12, Y13, Y12
+	VMULPD       Y8, Y7, Y7
+	VSQRTPD      Y5, Y5
+	VCMPPD       $0x12, constants<>+544(SB), Y7, Y8
+	VMULPD       constants<>+128(SB), Y2, Y13
+	VXORPD       constants<>+1088(SB), Y8, Y8
+	VFMADD213PD  constants<>+160(SB), Y13, Y2
+	VDIVPD       Y4, Y11, Y4
+	VMULPD       576(BX), Y3, Y3
+	VMOVUPD      288(BX), Y13
+	VANDPD       Y8, Y13, Y8
+	VMULPD       448(BX), Y2, Y2
+	VMULPD       constants<>+64(SB), Y3, Y3
+	VMOVUPD      544(BX), Y13
+	VDIVPD       640(BX), Y13, Y13
+	VADDPD       Y2, Y0, Y14
+	VSUBPD       Y2, Y0, Y2
+	VMULPD       Y3, Y9, Y9
+	VMULPD       Y3, Y1, Y1
+	VMULPD       constants<>+64(SB), Y14, Y3
+	VMULPD       constants<>+64(SB), Y2, Y2
+	VSQRTPD      Y7, Y7
+	VMOVUPD      constants<>+544(SB), Y14
+	VBLENDVPD    Y6, Y9, Y14, Y9
+	VBLENDVPD    Y6, Y1, Y14, Y1
+	VMULPD       256(BX), Y4, Y4
+	VMULPD       constants<>+64(SB), Y4, Y4
+	VDIVPD       Y5, Y11, Y5
+	VMULPD       constants<>+128(SB), Y13, Y6
+	VMULPD       Y4, Y3, Y3
+	VMULPD       Y4, Y2, Y2
+	VFMADD213PD  constants<>+160(SB), Y6, Y13
+	VMOVUPD      512(BX), Y4
+	VDIVPD       Y10, Y4, Y4
+	VMOVUPD      224(BX), Y6
+	VBLENDVPD    Y6, Y3, Y14, Y3
+	VBLENDVPD    Y6, Y2, Y14, Y2
+	VMULPD       416(BX), Y13, Y6
+	VDIVPD       Y7, Y11, Y7
+	VADDPD       Y6, Y0, Y10
+	VSUBPD       Y6, Y0, Y6
+	VMULPD       constants<>+64(SB), Y10, Y10
+	VMULPD       constants<>+64(SB), Y6, Y6
+	VMULPD       352(BX), Y5, Y5
+	VMULPD       constants<>+64(SB), Y5, Y5
+	VMULPD       constants<>+128(SB), Y4, Y11
+	VMULPD       Y5, Y10, Y10
+	VMULPD       Y5, Y6, Y5
+	VFMADD213PD  constants<>+160(SB), Y11, Y4
+	VBLENDVPD    Y12, Y10, Y14, Y6
+	VBLENDVPD    Y12, Y5, Y14, Y5
+	VMULPD       384(BX), Y7, Y7
+	VMULPD       480(BX), Y4, Y4
+	VMULPD       constants<>+64(SB), Y7, Y7
+	VADDPD       Y4, Y0, Y10
+	VSUBPD       Y4, Y0, Y0
+	VMULPD       constants<>+64(SB), Y10, Y4
+	VMULPD       constants<>+64(SB), Y0, Y0
+	VMULPD       Y7, Y4, Y4
+	VMULPD       Y7, Y0, Y0
+	VBLENDVPD    Y8, Y4, Y14, Y4
+	VBLENDVPD    Y8, Y0, Y14, Y0
+	VMOVUPD      Y9, (DX)(CX*8)
+	VMOVUPD      Y3, 32(DX)(CX*8)
+	VMOVUPD      Y6, 64(DX)(CX*8)
+	VMOVUPD      Y4, 96(DX)(CX*8)
+	VMOVUPD      Y1, 2048(DX)(CX*8)
+	VMOVUPD      Y2, 2080(DX)(CX*8)
+	VMOVUPD      Y5, 2112(DX)(CX*8)
+	VMOVUPD      Y0, 2144(DX)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func raiseAVX2(n int, uniform *[1]float64, logQ *[1][256]float64, out *[1][256]float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·raiseAVX2(SB), $64-32
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+24(FP), DX
+	LEAQ         31(SP), BX
+	ANDQ         $-32, BX
+	VBROADCASTSD (CX), Y0
+	VMOVUPD      Y0, (BX)
+	MOVQ         logQ+16(FP), SI
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD      (SI)(CX*8), Y0
+	VMULPD       (BX), Y0, Y0
+	VMOVUPD      32(SI)(CX*8), Y1
+	VMULPD       (BX), Y1, Y1
+	VMOVUPD      64(SI)(CX*8), Y2
+	VMULPD       (BX), Y2, Y2
+	VMOVUPD      96(SI)(CX*8), Y3
+	VMULPD       (BX), Y3, Y3
+	VMOVUPD      constants<>+1664(SB), Y4
+	VFMADD213PD  constants<>+1696(SB), Y0, Y4
+	VMOVUPD      constants<>+1664(SB), Y5
+	VFMADD213PD  constants<>+1696(SB), Y1, Y5
+	VMOVUPD      constants<>+1664(SB), Y6
+	VFMADD213PD  constants<>+1696(SB), Y2, Y6
+	VMOVUPD      constants<>+1664(SB), Y7
+	VFMADD213PD  constants<>+1696(SB), Y3, Y7
+	VADDPD       constants<>+1728(SB), Y4, Y8
+	VPSLLQ       $0x34, Y4, Y4
+	VADDPD       constants<>+1728(SB), Y5, Y9
+	VPSLLQ       $0x34, Y5, Y5
+	VADDPD       constants<>+1728(SB), Y6, Y10
+	VPSLLQ       $0x34, Y6, Y6
+	VFNMADD231PD constants<>+1760(SB), Y8, Y0
+	VFNMADD231PD constants<>+1760(SB), Y9, Y1
+	VADDPD       constants<>+1728(SB), Y7, Y11
+	VFNMADD231PD constants<>+1760(SB), Y10, Y2
+	VPSLLQ       $0x34, Y7, Y7
+	VFNMADD231PD constants<>+1760(SB), Y11, Y3
+	VFNMADD132PD constants<>+1792(SB), Y0, Y8
+	VFNMADD132PD constants<>+1792(SB), Y1, Y9
+	VFNMADD132PD constants<>+1792(SB), Y2, Y10
+	VFNMADD132PD constants<>+1792(SB), Y3, Y11
+	VMOVUPD      constants<>+1824(SB), Y0
+	VFMADD213PD  constants<>+1856(SB), Y8, Y0
+	VMOVUPD      constants<>+1824(SB), Y1
+	VFMADD213PD  constants<>+1856(SB), Y9, Y1
+	VMOVUPD      constants<>+1824(SB), Y2
+	VFMADD213PD  constants<>+1856(SB), Y10, Y2
+	VMOVUPD      constants<>+1824(SB), Y3
+	VFMADD213PD  constants<>+1856(SB), Y11, Y3
+	VFMADD213PD  constants<>+1888(SB), Y8, Y0
+	VFMADD213PD  constants<>+1888(SB), Y9, Y1
+	VFMADD213PD  constants<>+1888(SB), Y10, Y2
+	VFMADD213PD  constants<>+1888(SB), Y11, Y3
+	VFMADD213PD  constants<>+1920(SB), Y8, Y0
+	VFMADD213PD  constants<>+1920(SB), Y9, Y1
+	VFMADD213PD  constants<>+1920(SB), Y10, Y2
+	VFMADD213PD  constants<>+1920(SB), Y11, Y3
+	VFMADD213PD  constants<>+1952(SB), Y8, Y0
+	VFMADD213PD  constants<>+1952(SB), Y9, Y1
+	VFMADD213PD  constants<>+1952(SB), Y10, Y2
+	VFMADD213PD  constants<>+1952(SB), Y11, Y3
+	VFMADD213PD  constants<>+1984(SB), Y8, Y0
+	VFMADD213PD  constants<>+1984(SB), Y9, Y1
+	VFMADD213PD  constants<>+1984(SB), Y10, Y2
+	VFMADD213PD  constants<>+1984(SB), Y11, Y3
+	VFMADD213PD  constants<>+2016(SB), Y8, Y0
+	VFMADD213PD  constants<>+2016(SB), Y9, Y1
+	VFMADD213PD  constants<>+2016(SB), Y10, Y2
+	VFMADD213PD  constants<>+2016(SB), Y11, Y3
+	VFMADD213PD  constants<>+2048(SB), Y8, Y0
+	VFMADD213PD  constants<>+2048(SB), Y9, Y1
+	VFMADD213PD  constants<>+2048(SB), Y10, Y2
+	VFMADD213PD  constants<>+2048(SB), Y11, Y3
+	VFMADD213PD  constants<>+2080(SB), Y8, Y0
+	VFMADD213PD  constants<>+2080(SB), Y9, Y1
+	VFMADD213PD  constants<>+2080(SB), Y10, Y2
+	VFMADD213PD  constants<>+2080(SB), Y11, Y3
+	VFMADD213PD  constants<>+0(SB), Y0, Y8
+	VFMADD213PD  constants<>+0(SB), Y1, Y9
+	VFMADD213PD  constants<>+0(SB), Y2, Y10
+	VFMADD213PD  constants<>+0(SB), Y3, Y11
+	VPADDQ       Y4, Y8, Y0
+	VPADDQ       Y5, Y9, Y1
+	VPADDQ       Y6, Y10, Y2
+	VPADDQ       Y7, Y11, Y3
+	VMOVUPD      Y0, (DX)(CX*8)
+	VMOVUPD      Y1, 32(DX)(CX*8)
+	VMOVUPD      Y2, 64(DX)(CX*8)
+	VMOVUPD      Y3, 96(DX)(CX*8)
+	ADDQ         $0x10, CX
 	CMPQ         CX, AX
 	JLT          loop
 	VZEROUPPER

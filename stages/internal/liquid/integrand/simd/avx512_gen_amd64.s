@@ -96,9 +96,14 @@ DATA constants<>+704(SB)/8, $0x40bfffffffef3908
 DATA constants<>+712(SB)/8, $0x407f400000000000
 DATA constants<>+720(SB)/8, $0x4160000000000000
 DATA constants<>+728(SB)/8, $0x4054000000000000
-GLOBL constants<>(SB), RODATA|NOPTR, $736
+DATA constants<>+736(SB)/8, $0xc000000000000000
+DATA constants<>+744(SB)/8, $0x7ff0000000000000
+DATA constants<>+752(SB)/8, $0x3fb45f306dc9c883
+DATA constants<>+760(SB)/8, $0x4070000000000000
+DATA constants<>+768(SB)/8, $0x16687e92154ef7ac
+GLOBL constants<>(SB), RODATA|NOPTR, $776
 
-// func polarisationGas3DAVX512(n int, uniform *[0]float64, q *[256]float64, nu *[256]float64, out *[2][256]float64)
+// func polarisationGas3DAVX512(n int, uniform *[0]float64, q *[1][256]float64, nu *[1][256]float64, out *[2][256]float64)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·polarisationGas3DAVX512(SB), $1280-40
 	MOVQ n+0(FP), AX
@@ -485,7 +490,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func polarisationGas2DAVX512(n int, uniform *[0]float64, q *[256]float64, nu *[256]float64, out *[2][256]float64)
+// func polarisationGas2DAVX512(n int, uniform *[0]float64, q *[1][256]float64, nu *[1][256]float64, out *[2][256]float64)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·polarisationGas2DAVX512(SB), $64-40
 	MOVQ n+0(FP), AX
@@ -633,7 +638,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func polarisationConeAVX512(n int, uniform *[0]float64, q *[256]float64, nu *[256]float64, out *[2][256]float64)
+// func polarisationConeAVX512(n int, uniform *[0]float64, q *[1][256]float64, nu *[1][256]float64, out *[2][256]float64)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·polarisationConeAVX512(SB), $2112-40
 	MOVQ n+0(FP), AX
@@ -1187,7 +1192,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func polarisationBilayerAVX512(n int, uniform *[0]float64, q *[256]float64, nu *[256]float64, out *[2][256]float64)
+// func polarisationBilayerAVX512(n int, uniform *[0]float64, q *[1][256]float64, nu *[1][256]float64, out *[2][256]float64)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·polarisationBilayerAVX512(SB), $1920-40
 	MOVQ n+0(FP), AX
@@ -1946,7 +1951,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func emissionGas3DAVX512(n int, uniform *[5]float64, k1 *[256]float64, w *[256]float64, out *[4][256]float64)
+// func emissionGas3DAVX512(n int, uniform *[5]float64, k1 *[1][256]float64, w *[1][256]float64, out *[4][256]float64)
 // Requires: AVX, AVX512F
 TEXT ·emissionGas3DAVX512(SB), $384-40
 	MOVQ         n+0(FP), AX
@@ -2045,7 +2050,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func emissionGas2DAVX512(n int, uniform *[5]float64, k1 *[256]float64, w *[256]float64, out *[4][256]float64)
+// func emissionGas2DAVX512(n int, uniform *[5]float64, k1 *[1][256]float64, w *[1][256]float64, out *[4][256]float64)
 // Requires: AVX, AVX512F
 TEXT ·emissionGas2DAVX512(SB), $384-40
 	MOVQ         n+0(FP), AX
@@ -2173,7 +2178,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func emissionConeAVX512(n int, uniform *[5]float64, k1 *[256]float64, w *[256]float64, out *[4][256]float64)
+// func emissionConeAVX512(n int, uniform *[5]float64, k1 *[1][256]float64, w *[1][256]float64, out *[4][256]float64)
 // Requires: AVX, AVX512F
 TEXT ·emissionConeAVX512(SB), $384-40
 	MOVQ         n+0(FP), AX
@@ -2331,7 +2336,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func emissionBilayerAVX512(n int, uniform *[5]float64, k1 *[256]float64, w *[256]float64, out *[4][256]float64)
+// func emissionBilayerAVX512(n int, uniform *[5]float64, k1 *[1][256]float64, w *[1][256]float64, out *[4][256]float64)
 // Requires: AVX, AVX512F
 TEXT ·emissionBilayerAVX512(SB), $384-40
 	MOVQ         n+0(FP), AX
@@ -2498,7 +2503,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func collideGas3DAVX512(n int, uniform *[11]float64, size *[256]float64, turn *[256]float64, place *[256]float64, azimuth *[256]float64, out *[11][256]float64)
+// func collideGas3DAVX512(n int, uniform *[11]float64, size *[1][256]float64, turn *[1][256]float64, place *[1][256]float64, azimuth *[1][256]float64, out *[11][256]float64)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·collideGas3DAVX512(SB), $2880-56
 	MOVQ         n+0(FP), AX
@@ -3494,7 +3499,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func collideGas2DAVX512(n int, uniform *[11]float64, size *[256]float64, turn *[256]float64, place *[256]float64, azimuth *[256]float64, out *[11][256]float64)
+// func collideGas2DAVX512(n int, uniform *[11]float64, size *[1][256]float64, turn *[1][256]float64, place *[1][256]float64, azimuth *[1][256]float64, out *[11][256]float64)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·collideGas2DAVX512(SB), $2880-56
 	MOVQ         n+0(FP), AX
@@ -4508,7 +4513,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func collideConeWithinAVX512(n int, uniform *[11]float64, size *[256]float64, turn *[256]float64, place *[256]float64, azimuth *[256]float64, out *[11][256]float64)
+// func collideConeWithinAVX512(n int, uniform *[11]float64, size *[1][256]float64, turn *[1][256]float64, place *[1][256]float64, azimuth *[1][256]float64, out *[11][256]float64)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·collideConeWithinAVX512(SB), $6336-56
 	MOVQ         n+0(FP), AX
@@ -6249,7 +6254,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func collideConeBetweenAVX512(n int, uniform *[13]float64, size *[256]float64, turn *[256]float64, place *[256]float64, azimuth *[256]float64, out *[11][256]float64)
+// func collideConeBetweenAVX512(n int, uniform *[13]float64, size *[1][256]float64, turn *[1][256]float64, place *[1][256]float64, azimuth *[1][256]float64, out *[11][256]float64)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·collideConeBetweenAVX512(SB), $6784-56
 	MOVQ         n+0(FP), AX
@@ -8231,7 +8236,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func collideBilayerWithinAVX512(n int, uniform *[11]float64, size *[256]float64, turn *[256]float64, place *[256]float64, azimuth *[256]float64, out *[11][256]float64)
+// func collideBilayerWithinAVX512(n int, uniform *[11]float64, size *[1][256]float64, turn *[1][256]float64, place *[1][256]float64, azimuth *[1][256]float64, out *[11][256]float64)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·collideBilayerWithinAVX512(SB), $3328-56
 	MOVQ         n+0(FP), AX
@@ -9603,7 +9608,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func collideBilayerBetweenAVX512(n int, uniform *[13]float64, size *[256]float64, turn *[256]float64, place *[256]float64, azimuth *[256]float64, out *[11][256]float64)
+// func collideBilayerBetweenAVX512(n int, uniform *[13]float64, size *[1][256]float64, turn *[1][256]float64, place *[1][256]float64, azimuth *[1][256]float64, out *[11][256]float64)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·collideBilayerBetweenAVX512(SB), $4864-56
 	MOVQ         n+0(FP), AX
@@ -11392,7 +11397,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func byDirectionGas3DAVX512(n int, uniform *[11]float64, size *[256]float64, turn *[256]float64, place *[256]float64, azimuth *[256]float64, out *[17][256]float64)
+// func byDirectionGas3DAVX512(n int, uniform *[11]float64, size *[1][256]float64, turn *[1][256]float64, place *[1][256]float64, azimuth *[1][256]float64, out *[17][256]float64)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·byDirectionGas3DAVX512(SB), $2944-56
 	MOVQ         n+0(FP), AX
@@ -12667,7 +12672,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func byDirectionGas2DAVX512(n int, uniform *[11]float64, size *[256]float64, turn *[256]float64, place *[256]float64, azimuth *[256]float64, out *[17][256]float64)
+// func byDirectionGas2DAVX512(n int, uniform *[11]float64, size *[1][256]float64, turn *[1][256]float64, place *[1][256]float64, azimuth *[1][256]float64, out *[17][256]float64)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·byDirectionGas2DAVX512(SB), $3328-56
 	MOVQ         n+0(FP), AX
@@ -14098,7 +14103,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func softerBosonGas3DAVX512(n int, uniform *[2]float64, energy *[256]float64, momentum *[256]float64, out *[3][256]float64)
+// func softerBosonGas3DAVX512(n int, uniform *[2]float64, energy *[1][256]float64, momentum *[1][256]float64, out *[3][256]float64)
 // Requires: AVX, AVX512F
 TEXT ·softerBosonGas3DAVX512(SB), $192-40
 	MOVQ         n+0(FP), AX
@@ -14270,7 +14275,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func softerBosonGas2DAVX512(n int, uniform *[2]float64, energy *[256]float64, momentum *[256]float64, out *[3][256]float64)
+// func softerBosonGas2DAVX512(n int, uniform *[2]float64, energy *[1][256]float64, momentum *[1][256]float64, out *[3][256]float64)
 // Requires: AVX, AVX512F
 TEXT ·softerBosonGas2DAVX512(SB), $192-40
 	MOVQ         n+0(FP), AX
@@ -14438,12 +14443,12 @@ loop:
 	VZEROUPPER
 	RET
 
-// func secondBosonGas3DAVX512(n int, uniform *[8]float64, firstQ *[256]float64, firstNu *[256]float64, firstWeight *[256]float64, size *[256]float64, turn *[256]float64, twist *[256]float64, out *[6][256]float64)
+// func secondBosonGas3DAVX512(n int, uniform *[8]float64, first *[3][256]float64, size *[1][256]float64, turn *[1][256]float64, twist *[1][256]float64, out *[6][256]float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·secondBosonGas3DAVX512(SB), $3712-72
+TEXT ·secondBosonGas3DAVX512(SB), $3712-56
 	MOVQ         n+0(FP), AX
 	MOVQ         uniform+8(FP), CX
-	MOVQ         out+64(FP), DX
+	MOVQ         out+48(FP), DX
 	LEAQ         63(SP), BX
 	ANDQ         $-64, BX
 	VBROADCASTSD (CX), Z0
@@ -14462,37 +14467,35 @@ TEXT ·secondBosonGas3DAVX512(SB), $3712-72
 	VMOVUPD      Z0, 384(BX)
 	VBROADCASTSD 56(CX), Z0
 	VMOVUPD      Z0, 448(BX)
-	MOVQ         firstQ+16(FP), SI
-	MOVQ         firstNu+24(FP), DI
-	MOVQ         firstWeight+32(FP), R8
-	MOVQ         size+40(FP), R9
-	MOVQ         turn+48(FP), R10
-	MOVQ         twist+56(FP), R11
+	MOVQ         first+16(FP), SI
+	MOVQ         size+24(FP), DI
+	MOVQ         turn+32(FP), R8
+	MOVQ         twist+40(FP), R9
 	XORQ         CX, CX
 
 loop:
 	VMOVUPD           128(BX), Z0
-	VMULPD            (DI)(CX*8), Z0, Z1
+	VMULPD            2048(SI)(CX*8), Z0, Z1
 	VMOVUPD           64(BX), Z2
 	VCMPPD.BCST       $0x1e, constants<>+136(SB), Z2, K1
 	VMOVUPD           256(BX), Z3
 	VADDPD            (SI)(CX*8), Z3, Z4
-	VMULPD            64(DI)(CX*8), Z0, Z5
+	VMULPD            2112(SI)(CX*8), Z0, Z5
 	VBROADCASTSD      constants<>+0(SB), Z6
-	VSUBPD            (R10)(CX*8), Z6, Z7
+	VSUBPD            (R8)(CX*8), Z6, Z7
 	VCMPPD.BCST       $0x1e, constants<>+136(SB), Z2, K2
 	VMULPD.BCST       constants<>+16(SB), Z4, Z8
 	VADDPD            64(SI)(CX*8), Z3, Z9
 	VBROADCASTSD      constants<>+32(SB), Z10
-	VFNMADD132PD      (R10)(CX*8), Z6, Z10
-	VMULPD            (R10)(CX*8), Z7, Z7
-	VMULPD            128(DI)(CX*8), Z0, Z11
-	VSUBPD            64(R10)(CX*8), Z6, Z12
+	VFNMADD132PD      (R8)(CX*8), Z6, Z10
+	VMULPD            (R8)(CX*8), Z7, Z7
+	VMULPD            2176(SI)(CX*8), Z0, Z11
+	VSUBPD            64(R8)(CX*8), Z6, Z12
 	VSUBPD            Z1, Z2, Z13
 	VMULPD.BCST       constants<>+16(SB), Z9, Z14
 	VCMPPD.BCST       $0x1e, constants<>+136(SB), Z2, K3
 	VSUBPD            Z5, Z2, Z16
-	VMULPD            64(R10)(CX*8), Z12, Z12
+	VMULPD            64(R8)(CX*8), Z12, Z12
 	VADDPD            128(SI)(CX*8), Z3, Z17
 	VADDPD            Z13, Z6, Z18
 	VBROADCASTSD      constants<>+32(SB), Z19
@@ -14502,12 +14505,12 @@ loop:
 	VMAXPD.BCST       constants<>+136(SB), Z7, Z7
 	VBROADCASTSD      constants<>+32(SB), Z22
 	VFMADD213PD.BCST  constants<>+280(SB), Z16, Z22
-	VMOVUPD           (DI)(CX*8), Z23
+	VMOVUPD           2048(SI)(CX*8), Z23
 	VFNMADD231PD      192(BX), Z23, Z18
 	VORPD             Z20, Z6, Z20
 	VSUBPD            Z11, Z2, Z23
 	VSQRTPD           Z7, Z7
-	VMOVUPD           64(DI)(CX*8), Z24
+	VMOVUPD           2112(SI)(CX*8), Z24
 	VFNMADD231PD      192(BX), Z24, Z21
 	VMAXPD.BCST       constants<>+136(SB), Z12, Z12
 	VFNMADD231PD      Z4, Z4, Z19
@@ -14517,29 +14520,29 @@ loop:
 	VFNMADD231PD      Z9, Z9, Z22
 	VMULPD.BCST       constants<>+16(SB), Z17, Z26
 	VBROADCASTSD      constants<>+32(SB), Z27
-	VFNMADD132PD      64(R10)(CX*8), Z6, Z27
+	VFNMADD132PD      64(R8)(CX*8), Z6, Z27
 	VMAXPD.BCST       constants<>+136(SB), Z18, Z18
-	VMOVUPD           128(DI)(CX*8), Z28
+	VMOVUPD           2176(SI)(CX*8), Z28
 	VFNMADD231PD      192(BX), Z28, Z24
 	VANDPD.BCST       constants<>+72(SB), Z16, Z28
 	VMAXPD.BCST       constants<>+136(SB), Z21, Z21
-	VMULPD            192(DI)(CX*8), Z0, Z29
-	VSUBPD            128(R10)(CX*8), Z6, Z30
+	VMULPD            2240(SI)(CX*8), Z0, Z29
+	VSUBPD            128(R8)(CX*8), Z6, Z30
 	VMAXPD.BCST       constants<>+136(SB), Z19, Z19
 	VFNMADD231PD      Z17, Z17, Z25
 	VORPD             Z28, Z6, Z28
 	VMAXPD.BCST       constants<>+136(SB), Z22, Z22
-	VMULPD            128(R10)(CX*8), Z30, Z30
+	VMULPD            128(R8)(CX*8), Z30, Z30
 	VCMPPD.BCST       $0x1e, constants<>+136(SB), Z2, K4
 	VMAXPD.BCST       constants<>+136(SB), Z24, Z24
 	VADDPD            192(SI)(CX*8), Z3, Z3
 	VBROADCASTSD      constants<>+32(SB), Z31
-	VFNMADD132PD      128(R10)(CX*8), Z6, Z31
+	VFNMADD132PD      128(R8)(CX*8), Z6, Z31
 	VSUBPD            Z29, Z2, Z2
 	VMOVUPD           Z29, 512(BX)
 	VANDPD.BCST       constants<>+72(SB), Z23, Z29
 	VMOVUPD           Z11, 576(BX)
-	VMOVUPD           (R11)(CX*8), Z11
+	VMOVUPD           (R9)(CX*8), Z11
 	VMOVUPD           Z31, 640(BX)
 	VMULPD            Z11, Z11, Z31
 	VSQRTPD           Z18, Z18
@@ -14553,18 +14556,18 @@ loop:
 	VBROADCASTSD      constants<>+32(SB), Z31
 	VFMADD213PD.BCST  constants<>+280(SB), Z2, Z31
 	VORPD             Z29, Z6, Z29
-	VSUBPD            192(R10)(CX*8), Z6, Z0
+	VSUBPD            192(R8)(CX*8), Z6, Z0
 	VMOVUPD           Z1, 896(BX)
 	VBROADCASTSD      constants<>+32(SB), Z1
-	VFNMADD132PD      192(R10)(CX*8), Z6, Z1
+	VFNMADD132PD      192(R8)(CX*8), Z6, Z1
 	VMOVUPD           Z1, 960(BX)
-	VMOVUPD           192(DI)(CX*8), Z1
+	VMOVUPD           2240(SI)(CX*8), Z1
 	VFNMADD231PD      192(BX), Z1, Z27
-	VMULPD            192(R10)(CX*8), Z0, Z0
+	VMULPD            192(R8)(CX*8), Z0, Z0
 	VANDPD.BCST       constants<>+72(SB), Z2, Z1
 	VFNMADD231PD      Z3, Z3, Z31
 	VMOVUPD           Z10, 1024(BX)
-	VMOVUPD           64(R11)(CX*8), Z10
+	VMOVUPD           64(R9)(CX*8), Z10
 	VMULPD            Z10, Z10, Z10
 	VMAXPD.BCST       constants<>+136(SB), Z27, Z27
 	VORPD             Z1, Z6, Z1
@@ -14586,7 +14589,7 @@ loop:
 	VBLENDMPD         Z4, Z6, K1, Z4
 	VSUBPD            Z8, Z4, Z10
 	VMOVUPD           Z10, Z18
-	VFMADD132PD       (R9)(CX*8), Z8, Z18
+	VFMADD132PD       (DI)(CX*8), Z8, Z18
 	VSQRTPD           Z12, Z12
 	VMULPD.BCST       constants<>+328(SB), Z18, Z24
 	VMOVUPD           Z7, 1152(BX)
@@ -14606,7 +14609,7 @@ loop:
 	VADDPD            Z14, Z22, Z14
 	VSUBPD            Z4, Z13, Z4
 	VSQRTPD           Z25, Z13
-	VFMADD132PD       (R10)(CX*8), Z1, Z2
+	VFMADD132PD       (R8)(CX*8), Z1, Z2
 	VMAXPD            Z6, Z18, Z1
 	VMAXPD            Z9, Z14, Z9
 	VMULPD            Z4, Z20, Z4
@@ -14617,7 +14620,7 @@ loop:
 	VSUBPD            Z1, Z9, Z18
 	VSQRTPD           Z2, Z2
 	VMOVUPD           Z18, Z20
-	VFMADD132PD       64(R9)(CX*8), Z1, Z20
+	VFMADD132PD       64(DI)(CX*8), Z1, Z20
 	VMULPD.BCST       constants<>+32(SB), Z12, Z12
 	VMULPD.BCST       constants<>+328(SB), Z20, Z21
 	VSUBPD            Z20, Z7, Z22
@@ -14629,7 +14632,7 @@ loop:
 	VMULPD            Z21, Z20, Z21
 	VSQRTPD           Z14, Z14
 	VSUBPD            Z12, Z16, Z12
-	VFMADD132PD       64(R10)(CX*8), Z22, Z25
+	VFMADD132PD       64(R8)(CX*8), Z22, Z25
 	VMULPD            Z12, Z28, Z12
 	VMULPD.BCST       constants<>+16(SB), Z13, Z13
 	VADDPD            Z12, Z6, Z16
@@ -14650,7 +14653,7 @@ loop:
 	VMULPD            (SI)(CX*8), Z26, Z26
 	VMOVUPD           Z2, 1600(BX)
 	VMOVUPD           Z13, Z2
-	VFMADD132PD       128(R9)(CX*8), Z17, Z2
+	VFMADD132PD       128(DI)(CX*8), Z17, Z2
 	VSQRTPD           Z16, Z16
 	VMOVUPD           Z17, 1664(BX)
 	VADDPD.BCST       constants<>+344(SB), Z26, Z17
@@ -14672,13 +14675,13 @@ loop:
 	VMOVUPD           Z21, 2048(BX)
 	VADDPD            Z28, Z14, Z21
 	VMOVUPD           Z8, 2112(BX)
-	VMOVUPD           128(R11)(CX*8), Z8
+	VMOVUPD           128(R9)(CX*8), Z8
 	VMULPD            Z8, Z8, Z8
 	VMULPD            Z13, Z2, Z13
 	VMULPD            Z21, Z18, Z18
 	VSUBPD            Z9, Z23, Z9
 	VDIVPD            Z14, Z4, Z14
-	VFMADD132PD       128(R10)(CX*8), Z20, Z1
+	VFMADD132PD       128(R8)(CX*8), Z20, Z1
 	VMULPD            Z9, Z29, Z9
 	KNOTB             K1, K1
 	KNOTB             K2, K3
@@ -14757,7 +14760,7 @@ loop:
 	VSUBPD            Z5, Z17, Z30
 	VADDPD            Z5, Z17, Z5
 	VMULPD            Z10, Z25, Z10
-	VMOVUPD           192(R11)(CX*8), Z17
+	VMOVUPD           192(R9)(CX*8), Z17
 	VMULPD            Z17, Z17, Z25
 	VMAXPD            Z6, Z30, Z30
 	VMAXPD            Z3, Z5, Z3
@@ -14784,7 +14787,7 @@ loop:
 	VMULPD            128(SI)(CX*8), Z31, Z31
 	VMOVUPD           Z19, 2816(BX)
 	VMOVUPD           Z25, Z19
-	VFMADD132PD       192(R9)(CX*8), Z26, Z19
+	VFMADD132PD       192(DI)(CX*8), Z26, Z19
 	VMOVUPD           Z14, 2880(BX)
 	VPSUBQ            Z10, Z16, Z14
 	VSQRTPD           Z0, Z0
@@ -14815,7 +14818,7 @@ loop:
 	VPSRLQ            $0x34, Z14, Z14
 	VSUBPD            Z10, Z16, Z21
 	VADDPD            Z10, Z16, Z10
-	VFMADD132PD       192(R10)(CX*8), Z17, Z22
+	VFMADD132PD       192(R8)(CX*8), Z17, Z22
 	VMOVUPD           1280(BX), Z16
 	VSUBPD            Z3, Z16, Z3
 	VDIVPD            Z10, Z21, Z10
@@ -14882,7 +14885,7 @@ loop:
 	VSQRTPD           Z26, Z26
 	VMOVUPD           Z11, 896(BX)
 	VBLENDMPD         Z6, Z2, K5, Z11
-	VMULPD            64(R11)(CX*8), Z16, Z16
+	VMULPD            64(R9)(CX*8), Z16, Z16
 	VFMADD213PD.BCST  constants<>+144(SB), Z20, Z9
 	VMOVUPD           Z16, 1984(BX)
 	VSUBPD            192(SI)(CX*8), Z22, Z16
@@ -14923,7 +14926,7 @@ loop:
 	VXORPD.BCST       constants<>+72(SB), Z8, Z8
 	VBLENDMPD         Z5, Z0, K3, Z0
 	VBROADCASTSD      constants<>+560(SB), Z5
-	VMULPD            (R8)(CX*8), Z5, Z20
+	VMULPD            4096(SI)(CX*8), Z5, Z20
 	VMULPD            128(SI)(CX*8), Z29, Z23
 	VPSRLQ            $0x34, Z8, Z8
 	VSUBPD            Z19, Z4, Z24
@@ -14931,7 +14934,7 @@ loop:
 	VMULPD            832(BX), Z10, Z19
 	VMOVUPD           1792(BX), Z25
 	VFNMADD132PD      768(BX), Z7, Z25
-	VCMPPD            $0x1d, (R8)(CX*8), Z2, K3
+	VCMPPD            $0x1d, 4096(SI)(CX*8), Z2, K3
 	VORPD.BCST        constants<>+80(SB), Z8, Z8
 	VMULPD            Z27, Z27, Z27
 	VDIVPD            Z4, Z24, Z4
@@ -15012,7 +15015,7 @@ loop:
 	VMULPD            Z31, Z29, Z22
 	VMULPD            Z3, Z18, Z3
 	VFMADD213PD.BCST  constants<>+120(SB), Z26, Z11
-	VMULPD            128(R11)(CX*8), Z10, Z10
+	VMULPD            128(R9)(CX*8), Z10, Z10
 	VADDPD.BCST       constants<>+88(SB), Z13, Z13
 	VMULPD            Z20, Z20, Z18
 	VMOVUPD           Z12, Z20
@@ -15038,13 +15041,13 @@ loop:
 	VMULPD            Z19, Z23, Z19
 	VDIVPD            Z9, Z18, Z9
 	VFMADD213PD.BCST  constants<>+144(SB), Z26, Z11
-	VMULPD            64(R8)(CX*8), Z5, Z18
+	VMULPD            4160(SI)(CX*8), Z5, Z18
 	VBLENDMPD         Z3, Z24, K4, Z3
 	VMULPD            192(SI)(CX*8), Z29, Z23
 	VMOVUPD           2304(BX), Z24
 	VFNMADD132PD      640(BX), Z7, Z24
 	VFMADD213PD.BCST  constants<>+488(SB), Z21, Z8
-	VCMPPD            $0x1d, 64(R8)(CX*8), Z2, K4
+	VCMPPD            $0x1d, 4160(SI)(CX*8), Z2, K4
 	VMULPD            Z16, Z16, Z16
 	VMULPD.BCST       constants<>+32(SB), Z25, Z25
 	KNOTB             K7, K5
@@ -15081,11 +15084,11 @@ loop:
 	VFMADD213PD.BCST  constants<>+504(SB), Z21, Z8
 	VSUBPD            Z31, Z22, Z22
 	VMULPD            Z19, Z29, Z23
-	VMULPD            128(R8)(CX*8), Z5, Z24
+	VMULPD            4224(SI)(CX*8), Z5, Z24
 	VMOVUPD           1152(BX), Z29
 	VFNMADD132PD      960(BX), Z7, Z29
 	KMOVB             K4, 960(BX)
-	VCMPPD            $0x1d, 128(R8)(CX*8), Z2, K4
+	VCMPPD            $0x1d, 4224(SI)(CX*8), Z2, K4
 	VDIVPD            1280(BX), Z6, Z31
 	VMOVUPD           Z23, 3072(BX)
 	VMOVUPD           1472(BX), Z23
@@ -15105,7 +15108,7 @@ loop:
 	VFMADD213PD.BCST  constants<>+128(SB), Z28, Z1
 	VANDPD.BCST       constants<>+24(SB), Z4, Z4
 	VANDPD.BCST       constants<>+24(SB), Z3, Z29
-	VMULPD            192(R11)(CX*8), Z12, Z12
+	VMULPD            192(R9)(CX*8), Z12, Z12
 	VMULPD.BCST       constants<>+32(SB), Z16, Z16
 	VFMADD213PD       Z6, Z8, Z21
 	KNOTB             K4, K4
@@ -15121,9 +15124,9 @@ loop:
 	VFMADD213PD.BCST  constants<>+144(SB), Z28, Z1
 	VSUBPD            Z19, Z8, Z8
 	VPADDQ.BCST       constants<>+56(SB), Z16, Z16
-	VMULPD            192(R8)(CX*8), Z5, Z5
+	VMULPD            4288(SI)(CX*8), Z5, Z5
 	KMOVB             K4, 1088(BX)
-	VCMPPD            $0x1d, 192(R8)(CX*8), Z2, K4
+	VCMPPD            $0x1d, 4288(SI)(CX*8), Z2, K4
 	VPADDQ            2432(BX), Z21, Z19
 	VANDPD.BCST       constants<>+64(SB), Z16, Z16
 	VMULPD            2944(BX), Z19, Z19
@@ -15402,12 +15405,12 @@ loop:
 	VZEROUPPER
 	RET
 
-// func secondBosonGas2DAVX512(n int, uniform *[8]float64, firstQ *[256]float64, firstNu *[256]float64, firstWeight *[256]float64, size *[256]float64, turn *[256]float64, twist *[256]float64, out *[6][256]float64)
+// func secondBosonGas2DAVX512(n int, uniform *[8]float64, first *[3][256]float64, size *[1][256]float64, turn *[1][256]float64, twist *[1][256]float64, out *[6][256]float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·secondBosonGas2DAVX512(SB), $4032-72
+TEXT ·secondBosonGas2DAVX512(SB), $4032-56
 	MOVQ         n+0(FP), AX
 	MOVQ         uniform+8(FP), CX
-	MOVQ         out+64(FP), DX
+	MOVQ         out+48(FP), DX
 	LEAQ         63(SP), BX
 	ANDQ         $-64, BX
 	VBROADCASTSD (CX), Z0
@@ -15426,30 +15429,28 @@ TEXT ·secondBosonGas2DAVX512(SB), $4032-72
 	VMOVUPD      Z0, 384(BX)
 	VBROADCASTSD 56(CX), Z0
 	VMOVUPD      Z0, 448(BX)
-	MOVQ         firstQ+16(FP), SI
-	MOVQ         firstNu+24(FP), DI
-	MOVQ         firstWeight+32(FP), R8
-	MOVQ         size+40(FP), R9
-	MOVQ         turn+48(FP), R10
-	MOVQ         twist+56(FP), R11
+	MOVQ         first+16(FP), SI
+	MOVQ         size+24(FP), DI
+	MOVQ         turn+32(FP), R8
+	MOVQ         twist+40(FP), R9
 	XORQ         CX, CX
 
 loop:
 	VMOVUPD           128(BX), Z0
-	VMULPD            (DI)(CX*8), Z0, Z1
+	VMULPD            2048(SI)(CX*8), Z0, Z1
 	VMOVUPD           64(BX), Z2
 	VCMPPD.BCST       $0x1e, constants<>+136(SB), Z2, K1
 	VMOVUPD           256(BX), Z3
 	VADDPD            (SI)(CX*8), Z3, Z4
-	VMULPD            64(DI)(CX*8), Z0, Z5
-	VMOVUPD           (R10)(CX*8), Z6
+	VMULPD            2112(SI)(CX*8), Z0, Z5
+	VMOVUPD           (R8)(CX*8), Z6
 	VMULPD            Z6, Z6, Z7
 	VCMPPD.BCST       $0x1e, constants<>+136(SB), Z2, K2
 	VMULPD.BCST       constants<>+16(SB), Z4, Z8
 	VMULPD.BCST       constants<>+32(SB), Z6, Z6
 	VADDPD            64(SI)(CX*8), Z3, Z9
-	VMULPD            128(DI)(CX*8), Z0, Z10
-	VMOVUPD           64(R10)(CX*8), Z11
+	VMULPD            2176(SI)(CX*8), Z0, Z10
+	VMOVUPD           64(R8)(CX*8), Z11
 	VMULPD            Z11, Z11, Z12
 	VCMPPD.BCST       $0x1e, constants<>+136(SB), Z2, K3
 	VSUBPD            Z1, Z2, Z13
@@ -15467,11 +15468,11 @@ loop:
 	VADDPD            Z16, Z18, Z22
 	VBROADCASTSD      constants<>+32(SB), Z23
 	VFMADD213PD.BCST  constants<>+280(SB), Z16, Z23
-	VMOVUPD           (DI)(CX*8), Z24
+	VMOVUPD           2048(SI)(CX*8), Z24
 	VFNMADD231PD      192(BX), Z24, Z19
 	VSUBPD            Z10, Z2, Z24
 	VORPD             Z21, Z18, Z21
-	VMOVUPD           64(DI)(CX*8), Z25
+	VMOVUPD           2112(SI)(CX*8), Z25
 	VFNMADD231PD      192(BX), Z25, Z22
 	VADDPD            Z12, Z18, Z25
 	VADDPD            128(SI)(CX*8), Z3, Z26
@@ -15484,15 +15485,15 @@ loop:
 	VMULPD.BCST       constants<>+16(SB), Z26, Z29
 	VDIVPD            Z25, Z18, Z25
 	VMAXPD.BCST       constants<>+136(SB), Z19, Z19
-	VMOVUPD           128(DI)(CX*8), Z30
+	VMOVUPD           2176(SI)(CX*8), Z30
 	VFNMADD231PD      192(BX), Z30, Z27
 	VMAXPD.BCST       constants<>+136(SB), Z22, Z22
-	VMULPD            192(DI)(CX*8), Z0, Z30
+	VMULPD            2240(SI)(CX*8), Z0, Z30
 	VANDPD.BCST       constants<>+72(SB), Z16, Z31
 	VMAXPD.BCST       constants<>+136(SB), Z20, Z20
 	VFNMADD231PD      Z26, Z26, Z28
 	VMOVUPD           Z10, 512(BX)
-	VMOVUPD           128(R10)(CX*8), Z10
+	VMOVUPD           128(R8)(CX*8), Z10
 	VMOVUPD           Z5, 576(BX)
 	VMULPD            Z10, Z10, Z5
 	VMAXPD.BCST       constants<>+136(SB), Z23, Z23
@@ -15517,15 +15518,15 @@ loop:
 	VMULPD.BCST       constants<>+16(SB), Z3, Z10
 	VORPD             Z30, Z18, Z30
 	VMOVUPD           Z10, 896(BX)
-	VMOVUPD           192(R10)(CX*8), Z10
+	VMOVUPD           192(R8)(CX*8), Z10
 	VMOVUPD           Z30, 960(BX)
 	VMULPD            Z10, Z10, Z30
 	VMULPD.BCST       constants<>+32(SB), Z10, Z10
 	VMULPD            Z6, Z17, Z6
 	VMOVUPD           Z10, 1024(BX)
-	VMOVUPD           192(DI)(CX*8), Z10
+	VMOVUPD           2240(SI)(CX*8), Z10
 	VFNMADD231PD      192(BX), Z10, Z1
-	VMOVUPD           (R11)(CX*8), Z10
+	VMOVUPD           (R9)(CX*8), Z10
 	VMULPD            Z10, Z10, Z10
 	VFNMADD231PD      Z3, Z3, Z5
 	VMOVUPD           Z10, 1088(BX)
@@ -15566,7 +15567,7 @@ loop:
 	VBLENDMPD         Z4, Z18, K1, Z4
 	VSUBPD            Z8, Z4, Z12
 	VMOVUPD           Z12, Z19
-	VFMADD132PD       (R9)(CX*8), Z8, Z19
+	VFMADD132PD       (DI)(CX*8), Z8, Z19
 	VSQRTPD           Z28, Z27
 	VMULPD.BCST       constants<>+16(SB), Z23, Z23
 	VMULPD.BCST       constants<>+336(SB), Z19, Z28
@@ -15596,7 +15597,7 @@ loop:
 	VADDPD            Z4, Z18, Z12
 	VSUBPD            Z9, Z8, Z13
 	VMOVUPD           Z13, Z14
-	VFMADD132PD       64(R9)(CX*8), Z9, Z14
+	VFMADD132PD       64(DI)(CX*8), Z9, Z14
 	VSQRTPD           Z30, Z19
 	VMULPD.BCST       constants<>+16(SB), Z27, Z21
 	VMULPD.BCST       constants<>+336(SB), Z14, Z22
@@ -15614,7 +15615,7 @@ loop:
 	VMAXPD            Z26, Z21, Z21
 	VFMADD213PD       Z23, Z27, Z7
 	VMULPD            Z16, Z31, Z16
-	VMOVUPD           64(R11)(CX*8), Z23
+	VMOVUPD           64(R9)(CX*8), Z23
 	VMULPD            Z23, Z23, Z26
 	VMINPD            Z20, Z21, Z21
 	VBLENDMPD         Z25, Z20, K3, Z20
@@ -15622,7 +15623,7 @@ loop:
 	VADDPD            Z16, Z18, Z25
 	VSUBPD            Z20, Z21, Z27
 	VMOVUPD           Z27, Z28
-	VFMADD132PD       128(R9)(CX*8), Z20, Z28
+	VFMADD132PD       128(DI)(CX*8), Z20, Z28
 	VSQRTPD           Z7, Z7
 	VSUBPD            (SI)(CX*8), Z19, Z29
 	VADDPD            (SI)(CX*8), Z19, Z30
@@ -15716,7 +15717,7 @@ loop:
 	VMULPD            Z0, Z30, Z0
 	VMULPD            Z12, Z28, Z12
 	VDIVPD            Z25, Z16, Z25
-	VMOVUPD           128(R11)(CX*8), Z28
+	VMOVUPD           128(R9)(CX*8), Z28
 	VMULPD            Z28, Z28, Z30
 	KNOTB             K3, K3
 	KNOTB             K5, K6
@@ -15755,7 +15756,7 @@ loop:
 	VSQRTPD           Z14, Z5
 	VSUBPD            Z1, Z3, Z13
 	VMOVUPD           Z13, Z14
-	VFMADD132PD       192(R9)(CX*8), Z1, Z14
+	VFMADD132PD       192(DI)(CX*8), Z1, Z14
 	VSUBPD            128(SI)(CX*8), Z20, Z31
 	VMOVUPD           Z1, 896(BX)
 	VADDPD            128(SI)(CX*8), Z20, Z1
@@ -15814,7 +15815,7 @@ loop:
 	KNOTB             K4, K6
 	VMULPD            Z19, Z26, Z25
 	VADDPD            Z8, Z21, Z8
-	VMOVUPD           192(R11)(CX*8), Z21
+	VMOVUPD           192(R9)(CX*8), Z21
 	VMULPD            Z21, Z21, Z29
 	KANDB             K2, K4, K4
 	KANDB             K2, K6, K2
@@ -16002,7 +16003,7 @@ loop:
 	VMULPD            128(SI)(CX*8), Z4, Z20
 	VDIVPD            Z0, Z24, Z0
 	VFNMADD132PD.BCST constants<>+440(SB), Z14, Z21
-	VMULPD            (R8)(CX*8), Z29, Z14
+	VMULPD            4096(SI)(CX*8), Z29, Z14
 	VADDPD            Z12, Z22, Z12
 	VMOVUPD           1984(BX), Z22
 	VFNMADD132PD      1344(BX), Z6, Z22
@@ -16012,7 +16013,7 @@ loop:
 	VMOVUPD           3072(BX), Z12
 	VMULPD            Z12, Z12, Z12
 	VMULPD            Z22, Z6, Z22
-	VCMPPD            $0x1d, (R8)(CX*8), Z23, K7
+	VCMPPD            $0x1d, 4096(SI)(CX*8), Z23, K7
 	VFMADD213PD.BCST  constants<>+464(SB), Z21, Z24
 	VMOVUPD           Z12, 3072(BX)
 	VMULPD            3008(BX), Z26, Z12
@@ -16089,7 +16090,7 @@ loop:
 	KMOVB             K2, 1728(BX)
 	VCMPPD            $0x12, Z23, Z5, K2
 	VMULPD            192(SI)(CX*8), Z4, Z4
-	VMULPD            64(R8)(CX*8), Z29, Z28
+	VMULPD            4160(SI)(CX*8), Z29, Z28
 	VMOVUPD           960(BX), Z30
 	VFNMADD132PD      2624(BX), Z6, Z30
 	VMOVUPD           Z4, 2624(BX)
@@ -16100,7 +16101,7 @@ loop:
 	VMOVUPD           1472(BX), Z10
 	VMULPD            Z10, Z10, Z10
 	KMOVB             K3, 1472(BX)
-	VCMPPD            $0x1d, 64(R8)(CX*8), Z23, K3
+	VCMPPD            $0x1d, 4160(SI)(CX*8), Z23, K3
 	VMOVUPD           Z10, 3712(BX)
 	VADDPD.BCST       constants<>+424(SB), Z24, Z10
 	VPSLLQ            $0x34, Z24, Z24
@@ -16194,7 +16195,7 @@ loop:
 	VMULPD            Z11, Z4, Z4
 	VFMADD213PD.BCST  constants<>+496(SB), Z10, Z20
 	VFMADD213PD       Z2, Z1, Z8
-	VMULPD            (R11)(CX*8), Z12, Z1
+	VMULPD            (R9)(CX*8), Z12, Z1
 	VORPD.BCST        constants<>+80(SB), Z3, Z2
 	VMULPD            (SI)(CX*8), Z14, Z3
 	VMOVUPD           3904(BX), Z11
@@ -16202,7 +16203,7 @@ loop:
 	VMULPD            Z28, Z25, Z12
 	VADDPD.BCST       constants<>+88(SB), Z2, Z2
 	VMULPD.BCST       constants<>+32(SB), Z21, Z14
-	VMULPD            128(R8)(CX*8), Z29, Z16
+	VMULPD            4224(SI)(CX*8), Z29, Z16
 	VFMADD213PD.BCST  constants<>+504(SB), Z10, Z20
 	VMULPD            (SI)(CX*8), Z4, Z4
 	VMOVUPD           1024(BX), Z21
@@ -16216,7 +16217,7 @@ loop:
 	VSUBPD            Z3, Z28, Z3
 	VMULPD.BCST       constants<>+32(SB), Z12, Z12
 	KMOVB             K4, 3648(BX)
-	VCMPPD            $0x1d, 128(R8)(CX*8), Z23, K4
+	VCMPPD            $0x1d, 4224(SI)(CX*8), Z23, K4
 	VMULPD            1024(BX), Z6, Z28
 	VSUBPD            640(BX), Z31, Z30
 	VFMADD213PD.BCST  constants<>+512(SB), Z10, Z20
@@ -16230,10 +16231,10 @@ loop:
 	VFNMADD231PD      Z11, Z11, Z30
 	VMOVUPD           128(BX), Z17
 	VFNMADD231PD      1408(BX), Z17, Z31
-	VMULPD            192(R8)(CX*8), Z29, Z17
+	VMULPD            4288(SI)(CX*8), Z29, Z17
 	VMULPD            1152(BX), Z28, Z21
 	KMOVB             K5, 1152(BX)
-	VCMPPD            $0x1d, 192(R8)(CX*8), Z23, K5
+	VCMPPD            $0x1d, 4288(SI)(CX*8), Z23, K5
 	VFMADD213PD       Z18, Z20, Z10
 	VADDPD.BCST       constants<>+424(SB), Z4, Z20
 	VPSLLQ            $0x34, Z4, Z4
@@ -16307,7 +16308,7 @@ loop:
 	VMULPD            Z19, Z1, Z1
 	VMULPD            64(SI)(CX*8), Z3, Z3
 	VFMADD213PD       Z2, Z28, Z7
-	VMULPD            64(R11)(CX*8), Z25, Z2
+	VMULPD            64(R9)(CX*8), Z25, Z2
 	VMOVUPD           512(BX), Z19
 	VSUBPD            Z24, Z19, Z19
 	VPADDQ            Z4, Z20, Z4
@@ -16372,7 +16373,7 @@ loop:
 	VMULPD            Z2, Z19, Z2
 	VMULPD            128(SI)(CX*8), Z28, Z19
 	VFMADD213PD.BCST  constants<>+496(SB), Z13, Z24
-	VMULPD            128(R11)(CX*8), Z3, Z3
+	VMULPD            128(R9)(CX*8), Z3, Z3
 	VMOVUPD           3520(BX), Z28
 	VSUBPD            Z10, Z28, Z10
 	VMULPD            128(SI)(CX*8), Z2, Z2
@@ -16426,7 +16427,7 @@ loop:
 	VSQRTPD           Z8, Z25
 	VMULPD            Z7, Z3, Z3
 	VMULPD            Z24, Z11, Z7
-	VMULPD            192(R11)(CX*8), Z19, Z19
+	VMULPD            192(R9)(CX*8), Z19, Z19
 	VSUBPD            Z8, Z31, Z8
 	VMULPD            Z3, Z11, Z3
 	VFMADD231PD       Z6, Z7, Z30
@@ -16484,12 +16485,12 @@ loop:
 	VZEROUPPER
 	RET
 
-// func twoPlasmonsGas3DAVX512(n int, uniform *[6]float64, firstQ *[256]float64, firstNu *[256]float64, firstWeight *[256]float64, secondQ *[256]float64, secondNu *[256]float64, secondWeight *[256]float64, u *[256]float64, out *[6][256]float64)
+// func twoPlasmonsGas3DAVX512(n int, uniform *[6]float64, first *[3][256]float64, second *[3][256]float64, u *[1][256]float64, out *[6][256]float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·twoPlasmonsGas3DAVX512(SB), $1920-80
+TEXT ·twoPlasmonsGas3DAVX512(SB), $1920-48
 	MOVQ         n+0(FP), AX
 	MOVQ         uniform+8(FP), CX
-	MOVQ         out+72(FP), DX
+	MOVQ         out+40(FP), DX
 	LEAQ         63(SP), BX
 	ANDQ         $-64, BX
 	VBROADCASTSD (CX), Z0
@@ -16504,46 +16505,42 @@ TEXT ·twoPlasmonsGas3DAVX512(SB), $1920-80
 	VMOVUPD      Z0, 256(BX)
 	VBROADCASTSD 40(CX), Z0
 	VMOVUPD      Z0, 320(BX)
-	MOVQ         firstQ+16(FP), SI
-	MOVQ         firstNu+24(FP), DI
-	MOVQ         firstWeight+32(FP), R8
-	MOVQ         secondQ+40(FP), R9
-	MOVQ         secondNu+48(FP), R10
-	MOVQ         secondWeight+56(FP), R11
-	MOVQ         u+64(FP), R12
+	MOVQ         first+16(FP), SI
+	MOVQ         second+24(FP), DI
+	MOVQ         u+32(FP), R8
 	XORQ         CX, CX
 
 loop:
-	VMOVUPD           (R10)(CX*8), Z0
-	VADDPD            (DI)(CX*8), Z0, Z1
+	VMOVUPD           2048(DI)(CX*8), Z0
+	VADDPD            2048(SI)(CX*8), Z0, Z1
 	VMOVUPD           (SI)(CX*8), Z2
-	VSUBPD            (R9)(CX*8), Z2, Z3
-	VADDPD            (R9)(CX*8), Z2, Z4
-	VMOVUPD           (R12)(CX*8), Z5
+	VSUBPD            (DI)(CX*8), Z2, Z3
+	VADDPD            (DI)(CX*8), Z2, Z4
+	VMOVUPD           (R8)(CX*8), Z5
 	VBROADCASTSD      constants<>+32(SB), Z6
 	VFNMADD213PD.BCST constants<>+528(SB), Z5, Z6
 	VBROADCASTSD      constants<>+0(SB), Z7
 	VSUBPD            Z5, Z7, Z8
-	VMOVUPD           64(R10)(CX*8), Z9
-	VADDPD            64(DI)(CX*8), Z9, Z10
+	VMOVUPD           2112(DI)(CX*8), Z9
+	VADDPD            2112(SI)(CX*8), Z9, Z10
 	VMOVUPD           64(BX), Z11
 	VFNMADD213PD      (BX), Z11, Z1
 	VANDPD.BCST       constants<>+24(SB), Z3, Z12
 	VMOVUPD           64(SI)(CX*8), Z13
-	VSUBPD            64(R9)(CX*8), Z13, Z14
+	VSUBPD            64(DI)(CX*8), Z13, Z14
 	VFNMADD213PD      (BX), Z11, Z10
-	VADDPD            64(R9)(CX*8), Z13, Z16
-	VMOVUPD           64(R12)(CX*8), Z17
+	VADDPD            64(DI)(CX*8), Z13, Z16
+	VMOVUPD           64(R8)(CX*8), Z17
 	VBROADCASTSD      constants<>+32(SB), Z18
 	VFNMADD213PD.BCST constants<>+528(SB), Z17, Z18
 	VANDPD.BCST       constants<>+24(SB), Z14, Z19
 	VSUBPD            Z17, Z7, Z20
-	VMOVUPD           128(R10)(CX*8), Z21
-	VADDPD            128(DI)(CX*8), Z21, Z22
+	VMOVUPD           2176(DI)(CX*8), Z21
+	VADDPD            2176(SI)(CX*8), Z21, Z22
 	VMULPD            192(BX), Z2, Z23
 	VMOVUPD           128(SI)(CX*8), Z24
-	VSUBPD            128(R9)(CX*8), Z24, Z25
-	VADDPD            128(R9)(CX*8), Z24, Z26
+	VSUBPD            128(DI)(CX*8), Z24, Z25
+	VADDPD            128(DI)(CX*8), Z24, Z26
 	VADDPD            Z1, Z7, Z27
 	VFNMADD213PD      (BX), Z11, Z22
 	VMULPD            (BX), Z1, Z28
@@ -16551,14 +16548,14 @@ loop:
 	VANDPD.BCST       constants<>+24(SB), Z25, Z30
 	VCMPPD.BCST       $0x12, constants<>+40(SB), Z1, K1
 	VSQRTPD           Z27, Z1
-	VMOVUPD           128(R12)(CX*8), Z27
+	VMOVUPD           128(R8)(CX*8), Z27
 	VBROADCASTSD      constants<>+32(SB), Z31
 	VFNMADD213PD.BCST constants<>+528(SB), Z27, Z31
 	VMOVUPD           Z25, 384(BX)
 	VSUBPD            Z27, Z7, Z25
-	VMULPD            (R9)(CX*8), Z23, Z23
-	VMOVUPD           192(R10)(CX*8), Z21
-	VADDPD            192(DI)(CX*8), Z21, Z21
+	VMULPD            (DI)(CX*8), Z23, Z23
+	VMOVUPD           2240(DI)(CX*8), Z21
+	VADDPD            2240(SI)(CX*8), Z21, Z21
 	VMOVUPD           Z14, 448(BX)
 	VMULPD            192(BX), Z13, Z14
 	VMOVUPD           Z25, 512(BX)
@@ -16566,22 +16563,22 @@ loop:
 	VCMPPD.BCST       $0x12, constants<>+136(SB), Z28, K2
 	VMOVUPD           192(SI)(CX*8), Z28
 	VMOVUPD           Z31, 576(BX)
-	VSUBPD            192(R9)(CX*8), Z28, Z31
+	VSUBPD            192(DI)(CX*8), Z28, Z31
 	VFNMADD213PD      (BX), Z11, Z21
 	VMOVUPD           Z3, 640(BX)
 	VMULPD            (BX), Z10, Z3
-	VADDPD            192(R9)(CX*8), Z28, Z27
+	VADDPD            192(DI)(CX*8), Z28, Z27
 	VMOVUPD           Z31, 704(BX)
 	VANDPD.BCST       constants<>+24(SB), Z31, Z31
 	VMOVUPD           Z27, 768(BX)
-	VMOVUPD           (DI)(CX*8), Z27
+	VMOVUPD           2048(SI)(CX*8), Z27
 	VFNMADD213PD      320(BX), Z11, Z27
 	VCMPPD.BCST       $0x12, constants<>+40(SB), Z10, K3
 	KNOTB             K1, K4
-	VMULPD            64(R9)(CX*8), Z14, Z10
+	VMULPD            64(DI)(CX*8), Z14, Z10
 	VMOVUPD           Z0, Z14
 	VFNMADD213PD      320(BX), Z11, Z14
-	VMOVUPD           192(R12)(CX*8), Z0
+	VMOVUPD           192(R8)(CX*8), Z0
 	VMOVUPD           Z31, 832(BX)
 	VBROADCASTSD      constants<>+32(SB), Z31
 	VFNMADD213PD.BCST constants<>+528(SB), Z0, Z31
@@ -16595,16 +16592,16 @@ loop:
 	KNOTB             K2, K6
 	VFNMADD231PD      Z2, Z2, Z27
 	VMOVUPD           Z27, 1024(BX)
-	VMOVUPD           64(DI)(CX*8), Z27
+	VMOVUPD           2112(SI)(CX*8), Z27
 	VFNMADD213PD      320(BX), Z11, Z27
 	VSQRTPD           Z29, Z29
-	VMOVUPD           (R9)(CX*8), Z0
+	VMOVUPD           (DI)(CX*8), Z0
 	VFNMADD231PD      Z0, Z0, Z14
 	VCMPPD.BCST       $0x12, constants<>+40(SB), Z22, K7
 	KANDB             K6, K1, K1
 	KANDB             K6, K4, K4
 	KNOTB             K3, K6
-	VMULPD            128(R9)(CX*8), Z31, Z22
+	VMULPD            128(DI)(CX*8), Z31, Z22
 	KMOVB             K4, 1088(BX)
 	VCMPPD.BCST       $0x12, constants<>+136(SB), Z3, K4
 	VMOVUPD           Z9, Z3
@@ -16615,7 +16612,7 @@ loop:
 	KANDB             K2, K3, K3
 	KANDB             K2, K6, K2
 	KNOTB             K7, K6
-	VMOVUPD           64(R9)(CX*8), Z31
+	VMOVUPD           64(DI)(CX*8), Z31
 	VFNMADD231PD      Z31, Z31, Z3
 	KORB              K5, K3, K3
 	KNOTB             K4, K5
@@ -16649,18 +16646,18 @@ loop:
 	KMOVB             1088(BX), K7
 	KANDB             K7, K6, K6
 	VMAXPD            Z14, Z19, Z14
-	VMULPD            192(R9)(CX*8), Z28, Z19
+	VMULPD            192(DI)(CX*8), Z28, Z19
 	KORB              K1, K6, K1
 	VMULPD            (BX), Z21, Z27
 	VSUBPD            Z14, Z13, Z28
 	VCMPPD            $0x12, Z14, Z13, K6
 	VFMADD213PD       Z12, Z6, Z9
 	VMULPD            Z8, Z5, Z5
-	VMOVUPD           (R8)(CX*8), Z6
+	VMOVUPD           4096(SI)(CX*8), Z6
 	VBLENDMPD.BCST    constants<>+136(SB), Z6, K1, Z6
 	VMULPD            Z28, Z17, Z8
 	VMULPD.BCST       constants<>+536(SB), Z28, Z12
-	VMOVUPD           128(DI)(CX*8), Z13
+	VMOVUPD           2176(SI)(CX*8), Z13
 	VFNMADD213PD      320(BX), Z11, Z13
 	VSUBPD            Z25, Z3, Z28
 	VMOVUPD           Z19, 1088(BX)
@@ -16708,7 +16705,7 @@ loop:
 	VADDPD            Z8, Z29, Z21
 	VDIVPD            Z14, Z7, Z14
 	VADDPD            Z8, Z16, Z27
-	VMULPD            128(R12)(CX*8), Z11, Z28
+	VMULPD            128(R8)(CX*8), Z11, Z28
 	VMULPD            Z25, Z6, Z6
 	VADDPD            Z20, Z3, Z25
 	VSUBPD            Z20, Z3, Z20
@@ -16716,9 +16713,9 @@ loop:
 	VSUBPD            Z3, Z21, Z2
 	VSUBPD            Z8, Z31, Z30
 	VMULPD            Z25, Z10, Z10
-	VMULPD            (R11)(CX*8), Z5, Z5
+	VMULPD            4096(DI)(CX*8), Z5, Z5
 	VMULPD.BCST       constants<>+536(SB), Z11, Z11
-	VMULPD            128(R12)(CX*8), Z28, Z25
+	VMULPD            128(R8)(CX*8), Z28, Z25
 	VADDPD            64(SI)(CX*8), Z30, Z28
 	VMOVUPD           64(SI)(CX*8), Z0
 	VSUBPD            Z30, Z0, Z30
@@ -16729,7 +16726,7 @@ loop:
 	VMULPD            Z28, Z27, Z27
 	VFMADD132PD       640(BX), Z17, Z4
 	VMULPD            Z20, Z10, Z10
-	VMULPD            128(R12)(CX*8), Z11, Z11
+	VMULPD            128(R8)(CX*8), Z11, Z11
 	VSUBPD            Z0, Z31, Z0
 	VFMADD132PD       576(BX), Z13, Z25
 	VANDPD.BCST       constants<>+24(SB), Z18, Z17
@@ -16755,7 +16752,7 @@ loop:
 	VMOVUPD           Z26, 1664(BX)
 	VADDPD            Z25, Z26, Z26
 	VMOVUPD           Z28, 576(BX)
-	VMOVUPD           128(R9)(CX*8), Z28
+	VMOVUPD           128(DI)(CX*8), Z28
 	VSUBPD            Z25, Z28, Z7
 	VMULPD            Z0, Z27, Z0
 	VADDPD            Z31, Z3, Z27
@@ -16766,7 +16763,7 @@ loop:
 	VMULPD            Z27, Z19, Z19
 	VSUBPD            Z3, Z10, Z27
 	VMOVUPD           Z10, 640(BX)
-	VMULPD            192(R12)(CX*8), Z29, Z10
+	VMULPD            192(R8)(CX*8), Z29, Z10
 	VADDPD            128(SI)(CX*8), Z7, Z3
 	VMOVUPD           Z6, 1408(BX)
 	VMOVUPD           128(SI)(CX*8), Z6
@@ -16776,14 +16773,14 @@ loop:
 	VMULPD.BCST       constants<>+32(SB), Z22, Z22
 	KORB              K3, K2, K2
 	VSQRTPD           Z1, Z1
-	VMULPD            64(R11)(CX*8), Z12, Z12
+	VMULPD            4160(DI)(CX*8), Z12, Z12
 	VMULPD            Z3, Z26, Z3
 	VMULPD            Z31, Z19, Z19
-	VMULPD            192(R12)(CX*8), Z10, Z10
+	VMULPD            192(R8)(CX*8), Z10, Z10
 	VSUBPD            Z4, Z9, Z9
-	VMULPD            192(R12)(CX*8), Z29, Z26
+	VMULPD            192(R8)(CX*8), Z29, Z26
 	VADDPD            Z25, Z28, Z29
-	VMOVUPD           64(R8)(CX*8), Z31
+	VMOVUPD           4160(SI)(CX*8), Z31
 	VBLENDMPD.BCST    constants<>+136(SB), Z31, K2, Z31
 	VFMADD213PD       1024(BX), Z22, Z4
 	VFMADD213PD       1344(BX), Z9, Z22
@@ -16810,7 +16807,7 @@ loop:
 	VFMADD132PD       448(BX), Z5, Z16
 	VADDPD            Z10, Z24, Z5
 	VADDPD            Z10, Z11, Z27
-	VMOVUPD           192(R9)(CX*8), Z29
+	VMOVUPD           192(DI)(CX*8), Z29
 	VSUBPD            Z10, Z29, Z30
 	VADDPD            Z10, Z29, Z31
 	VMOVUPD           Z20, 448(BX)
@@ -16838,18 +16835,18 @@ loop:
 	VBLENDMPD         Z4, Z27, K1, Z4
 	VBLENDMPD         Z22, Z27, K1, Z22
 	VMOVUPD           Z22, 896(BX)
-	VBLENDMPD         (R9)(CX*8), Z27, K1, Z22
+	VBLENDMPD         (DI)(CX*8), Z27, K1, Z22
 	VSQRTPD           Z0, Z0
 	VMULPD            Z26, Z7, Z7
 	VBROADCASTSD      constants<>+16(SB), Z26
 	VMOVUPD           Z22, 1344(BX)
-	VBLENDMPD         (R10)(CX*8), Z26, K1, Z22
+	VBLENDMPD         2048(DI)(CX*8), Z26, K1, Z22
 	VMOVUPD           Z22, 1024(BX)
 	VBROADCASTSD      constants<>+136(SB), Z22
 	VMOVUPD           Z4, 1728(BX)
 	VBLENDMPD         576(BX), Z22, K1, Z4
 	VMOVUPD           Z4, 576(BX)
-	VMOVUPD           128(R8)(CX*8), Z4
+	VMOVUPD           4224(SI)(CX*8), Z4
 	VBLENDMPD         Z22, Z4, K2, Z4
 	VMOVUPD           Z0, 1792(BX)
 	VMOVUPD           640(BX), Z0
@@ -16867,7 +16864,7 @@ loop:
 	VFNMADD213PD      1536(BX), Z6, Z8
 	KNOTB             K7, K6
 	VMOVUPD           64(BX), Z6
-	VMOVUPD           128(R10)(CX*8), Z14
+	VMOVUPD           2176(DI)(CX*8), Z14
 	VFNMADD213PD      320(BX), Z6, Z14
 	KMOVB             K2, 1536(BX)
 	VCMPPD            $0x1d, 832(BX), Z17, K2
@@ -16893,16 +16890,16 @@ loop:
 	KANDB             K5, K2, K2
 	VCMPPD            $0x12, Z22, Z4, K3
 	VMULPD            Z10, Z10, Z4
-	VMOVUPD           192(DI)(CX*8), Z23
+	VMOVUPD           2240(SI)(CX*8), Z23
 	VFNMADD213PD      320(BX), Z6, Z23
-	VBLENDMPD         64(R9)(CX*8), Z27, K1, Z24
-	VBLENDMPD         64(R10)(CX*8), Z26, K1, Z30
+	VBLENDMPD         64(DI)(CX*8), Z27, K1, Z24
+	VBLENDMPD         2112(DI)(CX*8), Z26, K1, Z30
 	VBLENDMPD         Z18, Z22, K1, Z18
 	KORB              K4, K2, K2
-	VMOVUPD           192(R10)(CX*8), Z31
+	VMOVUPD           2240(DI)(CX*8), Z31
 	VFNMADD213PD      320(BX), Z31, Z6
 	VMOVUPD           Z18, 1536(BX)
-	VMOVUPD           192(R8)(CX*8), Z18
+	VMOVUPD           4288(SI)(CX*8), Z18
 	VBLENDMPD         Z22, Z18, K2, Z18
 	VFMADD132PD       704(BX), Z4, Z11
 	VFNMADD231PD      Z2, Z2, Z23
@@ -16926,7 +16923,7 @@ loop:
 	VSUBPD            Z16, Z30, Z30
 	VMULPD.BCST       constants<>+32(SB), Z21, Z21
 	VSQRTPD           Z0, Z0
-	VMULPD            128(R11)(CX*8), Z9, Z9
+	VMULPD            4224(DI)(CX*8), Z9, Z9
 	VFMADD213PD       1216(BX), Z18, Z16
 	VFMADD213PD       1152(BX), Z30, Z18
 	VMULPD            Z21, Z4, Z4
@@ -16941,7 +16938,7 @@ loop:
 	VMOVUPD           448(BX), Z21
 	VDIVPD            1088(BX), Z21, Z21
 	VBLENDMPD         Z28, Z27, K1, Z28
-	VBLENDMPD         128(R10)(CX*8), Z26, K1, Z30
+	VBLENDMPD         2176(DI)(CX*8), Z26, K1, Z30
 	VBLENDMPD         Z20, Z22, K1, Z20
 	VDIVPD            Z17, Z27, Z17
 	VMULPD            Z18, Z13, Z13
@@ -16951,7 +16948,7 @@ loop:
 	VMULPD.BCST       constants<>+32(SB), Z13, Z13
 	VSUBPD            Z12, Z25, Z18
 	VMULPD.BCST       constants<>+32(SB), Z19, Z19
-	VMULPD            192(R11)(CX*8), Z21, Z21
+	VMULPD            4288(DI)(CX*8), Z21, Z21
 	VFMADD132PD       Z13, Z8, Z12
 	VFMADD213PD       Z14, Z18, Z13
 	VMULPD            Z19, Z2, Z2
@@ -17015,12 +17012,12 @@ loop:
 	VZEROUPPER
 	RET
 
-// func twoPlasmonsGas2DAVX512(n int, uniform *[5]float64, firstQ *[256]float64, firstNu *[256]float64, firstWeight *[256]float64, secondQ *[256]float64, secondNu *[256]float64, secondWeight *[256]float64, u *[256]float64, out *[6][256]float64)
+// func twoPlasmonsGas2DAVX512(n int, uniform *[5]float64, first *[3][256]float64, second *[3][256]float64, u *[1][256]float64, out *[6][256]float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·twoPlasmonsGas2DAVX512(SB), $1792-80
+TEXT ·twoPlasmonsGas2DAVX512(SB), $1792-48
 	MOVQ         n+0(FP), AX
 	MOVQ         uniform+8(FP), CX
-	MOVQ         out+72(FP), DX
+	MOVQ         out+40(FP), DX
 	LEAQ         63(SP), BX
 	ANDQ         $-64, BX
 	VBROADCASTSD (CX), Z0
@@ -17033,46 +17030,42 @@ TEXT ·twoPlasmonsGas2DAVX512(SB), $1792-80
 	VMOVUPD      Z0, 192(BX)
 	VBROADCASTSD 32(CX), Z0
 	VMOVUPD      Z0, 256(BX)
-	MOVQ         firstQ+16(FP), SI
-	MOVQ         firstNu+24(FP), DI
-	MOVQ         firstWeight+32(FP), R8
-	MOVQ         secondQ+40(FP), R9
-	MOVQ         secondNu+48(FP), R10
-	MOVQ         secondWeight+56(FP), R11
-	MOVQ         u+64(FP), R12
+	MOVQ         first+16(FP), SI
+	MOVQ         second+24(FP), DI
+	MOVQ         u+32(FP), R8
 	XORQ         CX, CX
 
 loop:
-	VMOVUPD           (R10)(CX*8), Z0
-	VADDPD            (DI)(CX*8), Z0, Z1
+	VMOVUPD           2048(DI)(CX*8), Z0
+	VADDPD            2048(SI)(CX*8), Z0, Z1
 	VMOVUPD           (SI)(CX*8), Z2
-	VSUBPD            (R9)(CX*8), Z2, Z3
-	VADDPD            (R9)(CX*8), Z2, Z4
-	VMOVUPD           (R12)(CX*8), Z5
+	VSUBPD            (DI)(CX*8), Z2, Z3
+	VADDPD            (DI)(CX*8), Z2, Z4
+	VMOVUPD           (R8)(CX*8), Z5
 	VBROADCASTSD      constants<>+32(SB), Z6
 	VFNMADD213PD.BCST constants<>+528(SB), Z5, Z6
 	VBROADCASTSD      constants<>+0(SB), Z7
 	VSUBPD            Z5, Z7, Z8
-	VMOVUPD           64(R10)(CX*8), Z9
-	VADDPD            64(DI)(CX*8), Z9, Z10
+	VMOVUPD           2112(DI)(CX*8), Z9
+	VADDPD            2112(SI)(CX*8), Z9, Z10
 	VMOVUPD           64(BX), Z11
 	VFNMADD213PD      (BX), Z11, Z1
 	VANDPD.BCST       constants<>+24(SB), Z3, Z12
 	VMOVUPD           64(SI)(CX*8), Z13
-	VSUBPD            64(R9)(CX*8), Z13, Z14
+	VSUBPD            64(DI)(CX*8), Z13, Z14
 	VFNMADD213PD      (BX), Z11, Z10
-	VADDPD            64(R9)(CX*8), Z13, Z16
-	VMOVUPD           64(R12)(CX*8), Z17
+	VADDPD            64(DI)(CX*8), Z13, Z16
+	VMOVUPD           64(R8)(CX*8), Z17
 	VBROADCASTSD      constants<>+32(SB), Z18
 	VFNMADD213PD.BCST constants<>+528(SB), Z17, Z18
 	VANDPD.BCST       constants<>+24(SB), Z14, Z19
 	VSUBPD            Z17, Z7, Z20
-	VMOVUPD           128(R10)(CX*8), Z21
-	VADDPD            128(DI)(CX*8), Z21, Z22
+	VMOVUPD           2176(DI)(CX*8), Z21
+	VADDPD            2176(SI)(CX*8), Z21, Z22
 	VMOVUPD           128(SI)(CX*8), Z23
-	VSUBPD            128(R9)(CX*8), Z23, Z24
-	VADDPD            128(R9)(CX*8), Z23, Z25
-	VMOVUPD           128(R12)(CX*8), Z26
+	VSUBPD            128(DI)(CX*8), Z23, Z24
+	VADDPD            128(DI)(CX*8), Z23, Z25
+	VMOVUPD           128(R8)(CX*8), Z26
 	VBROADCASTSD      constants<>+32(SB), Z27
 	VFNMADD213PD.BCST constants<>+528(SB), Z26, Z27
 	VADDPD            Z1, Z7, Z28
@@ -17083,13 +17076,13 @@ loop:
 	VCMPPD.BCST       $0x12, constants<>+40(SB), Z1, K1
 	VSQRTPD           Z28, Z1
 	VSUBPD            Z26, Z7, Z28
-	VMOVUPD           192(R10)(CX*8), Z21
-	VADDPD            192(DI)(CX*8), Z21, Z21
+	VMOVUPD           2240(DI)(CX*8), Z21
+	VADDPD            2240(SI)(CX*8), Z21, Z21
 	VMOVUPD           Z24, 320(BX)
 	VMOVUPD           192(SI)(CX*8), Z24
 	VMOVUPD           Z14, 384(BX)
-	VSUBPD            192(R9)(CX*8), Z24, Z14
-	VADDPD            192(R9)(CX*8), Z24, Z24
+	VSUBPD            192(DI)(CX*8), Z24, Z14
+	VADDPD            192(DI)(CX*8), Z24, Z24
 	VMULPD            (BX), Z10, Z23
 	VMOVUPD           Z28, 448(BX)
 	VADDPD            Z22, Z7, Z28
@@ -17097,12 +17090,12 @@ loop:
 	VFNMADD213PD      (BX), Z11, Z21
 	VANDPD.BCST       constants<>+24(SB), Z14, Z29
 	VMOVUPD           Z14, 512(BX)
-	VMOVUPD           (DI)(CX*8), Z14
+	VMOVUPD           2048(SI)(CX*8), Z14
 	VFNMADD213PD      256(BX), Z11, Z14
 	VCMPPD.BCST       $0x12, constants<>+40(SB), Z10, K3
 	VMOVUPD           Z0, Z10
 	VFNMADD213PD      256(BX), Z11, Z10
-	VMOVUPD           192(R12)(CX*8), Z0
+	VMOVUPD           192(R8)(CX*8), Z0
 	VMOVUPD           Z24, 576(BX)
 	VBROADCASTSD      constants<>+32(SB), Z24
 	VFNMADD213PD.BCST constants<>+528(SB), Z0, Z24
@@ -17114,12 +17107,12 @@ loop:
 	VMOVUPD           Z21, 704(BX)
 	VADDPD            Z21, Z7, Z21
 	VMOVUPD           Z24, 768(BX)
-	VMOVUPD           64(DI)(CX*8), Z24
+	VMOVUPD           2112(SI)(CX*8), Z24
 	VFNMADD213PD      256(BX), Z11, Z24
 	VFNMADD231PD      Z2, Z2, Z14
 	KNOTB             K2, K6
 	VMOVUPD           Z14, 832(BX)
-	VMOVUPD           (R9)(CX*8), Z14
+	VMOVUPD           (DI)(CX*8), Z14
 	VFNMADD231PD      Z14, Z14, Z10
 	VSQRTPD           Z30, Z30
 	KNOTB             K3, K7
@@ -17141,7 +17134,7 @@ loop:
 	KNOTB             K7, K5
 	KANDB             K5, K4, K6
 	KNOTB             K4, K4
-	VMOVUPD           64(R9)(CX*8), Z23
+	VMOVUPD           64(DI)(CX*8), Z23
 	VFNMADD231PD      Z23, Z23, Z22
 	VSQRTPD           Z28, Z28
 	KANDB             K5, K4, K4
@@ -17175,7 +17168,7 @@ loop:
 	VCMPPD            $0x12, Z10, Z29, K6
 	VFMADD213PD       Z12, Z6, Z11
 	VMULPD            Z8, Z5, Z5
-	VMOVUPD           (R8)(CX*8), Z6
+	VMOVUPD           4096(SI)(CX*8), Z6
 	VBLENDMPD.BCST    constants<>+136(SB), Z6, K1, Z6
 	VMULPD            Z19, Z17, Z8
 	VMULPD.BCST       constants<>+536(SB), Z19, Z12
@@ -17264,7 +17257,7 @@ loop:
 	VMULPD            Z17, Z18, Z17
 	VMULPD            Z13, Z2, Z2
 	VSUBPD            Z20, Z28, Z13
-	VMOVUPD           64(R8)(CX*8), Z30
+	VMOVUPD           4160(SI)(CX*8), Z30
 	VBLENDMPD.BCST    constants<>+136(SB), Z30, K2, Z30
 	VADDPD            Z12, Z22, Z22
 	VMOVUPD           1280(BX), Z31
@@ -17274,7 +17267,7 @@ loop:
 	VMAXPD.BCST       constants<>+136(SB), Z0, Z0
 	VADDPD            Z12, Z25, Z7
 	VMOVUPD           Z24, 1152(BX)
-	VMULPD            192(R12)(CX*8), Z13, Z24
+	VMULPD            192(R8)(CX*8), Z13, Z24
 	VMOVUPD           Z27, 1344(BX)
 	VADDPD            Z4, Z9, Z27
 	VSUBPD            Z4, Z9, Z4
@@ -17284,11 +17277,11 @@ loop:
 	VMAXPD.BCST       constants<>+136(SB), Z2, Z2
 	VMULPD.BCST       constants<>+32(SB), Z29, Z29
 	VMULPD            Z27, Z22, Z22
-	VMOVUPD           128(R9)(CX*8), Z27
+	VMOVUPD           128(DI)(CX*8), Z27
 	VMOVUPD           Z1, 1408(BX)
 	VSUBPD            Z12, Z27, Z1
 	VSUBPD            Z17, Z11, Z11
-	VMULPD            192(R12)(CX*8), Z24, Z24
+	VMULPD            192(R8)(CX*8), Z24, Z24
 	VMULPD.BCST       constants<>+536(SB), Z13, Z13
 	VADDPD            Z12, Z27, Z27
 	VMOVUPD           Z25, 1600(BX)
@@ -17304,7 +17297,7 @@ loop:
 	VMULPD            Z25, Z7, Z7
 	VMULPD.BCST       constants<>+32(SB), Z12, Z22
 	VFMADD132PD       640(BX), Z20, Z24
-	VMULPD            192(R12)(CX*8), Z13, Z13
+	VMULPD            192(R8)(CX*8), Z13, Z13
 	KNOTB             K1, K1
 	VMULPD            Z8, Z8, Z25
 	VCMPPD            $0x12, Z5, Z10, K2
@@ -17329,7 +17322,7 @@ loop:
 	VSUBPD            Z23, Z9, Z11
 	VMULPD            Z30, Z13, Z13
 	VSUBPD            Z9, Z25, Z9
-	VMOVUPD           192(R9)(CX*8), Z23
+	VMOVUPD           192(DI)(CX*8), Z23
 	VSUBPD            Z24, Z23, Z30
 	KANDB             K4, K2, K2
 	VADDPD            Z24, Z23, Z31
@@ -17346,7 +17339,7 @@ loop:
 	VSQRTPD           1664(BX), Z12
 	VMULPD            Z11, Z13, Z11
 	VMULPD            Z10, Z27, Z10
-	VMOVUPD           128(R8)(CX*8), Z13
+	VMOVUPD           4224(SI)(CX*8), Z13
 	VBLENDMPD.BCST    constants<>+136(SB), Z13, K2, Z13
 	VMULPD.BCST       constants<>+32(SB), Z24, Z27
 	KNOTB             K3, K2
@@ -17359,14 +17352,14 @@ loop:
 	VMOVUPD           Z27, 320(BX)
 	VMOVUPD           64(BX), Z27
 	VMOVUPD           Z8, 1280(BX)
-	VMOVUPD           128(DI)(CX*8), Z8
+	VMOVUPD           2176(SI)(CX*8), Z8
 	VFNMADD213PD      256(BX), Z27, Z8
 	VMULPD            1408(BX), Z28, Z28
 	VMULPD            1408(BX), Z18, Z18
 	VCMPPD.BCST       $0x12, constants<>+40(SB), Z14, K3
 	VMULPD            Z9, Z11, Z9
 	VMULPD            Z30, Z10, Z10
-	VMOVUPD           128(R10)(CX*8), Z11
+	VMOVUPD           2176(DI)(CX*8), Z11
 	VFNMADD213PD      256(BX), Z27, Z11
 	VCMPPD            $0x1d, 1472(BX), Z20, K4
 	VMULPD.BCST       constants<>+560(SB), Z13, Z14
@@ -17379,14 +17372,14 @@ loop:
 	VMULPD            Z24, Z24, Z3
 	VMAXPD.BCST       constants<>+136(SB), Z9, Z9
 	VMULPD            Z31, Z10, Z10
-	VMOVUPD           128(R9)(CX*8), Z13
+	VMOVUPD           128(DI)(CX*8), Z13
 	VFNMADD231PD      Z13, Z13, Z11
 	VMOVUPD           1344(BX), Z18
 	VDIVPD            Z28, Z18, Z18
 	KNOTB             K3, K7
-	VMOVUPD           192(DI)(CX*8), Z20
+	VMOVUPD           2240(SI)(CX*8), Z20
 	VFNMADD213PD      256(BX), Z27, Z20
-	VMOVUPD           192(R10)(CX*8), Z21
+	VMOVUPD           2240(DI)(CX*8), Z21
 	VFNMADD213PD      256(BX), Z21, Z27
 	VFMADD132PD       512(BX), Z3, Z6
 	VMULPD.BCST       constants<>+568(SB), Z0, Z3
@@ -17402,14 +17395,14 @@ loop:
 	KANDB             K2, K4, K2
 	KORB              K5, K3, K3
 	KORB              K3, K2, K2
-	VMOVUPD           192(R8)(CX*8), Z7
+	VMOVUPD           4288(SI)(CX*8), Z7
 	VBLENDMPD.BCST    constants<>+136(SB), Z7, K2, Z7
 	VMULPD            Z3, Z12, Z3
 	VMULPD.BCST       constants<>+560(SB), Z7, Z26
 	VCMPPD.BCST       $0x12, constants<>+136(SB), Z7, K2
 	VSQRTPD           Z1, Z1
 	VMULPD            1216(BX), Z18, Z7
-	VMULPD            (R11)(CX*8), Z7, Z7
+	VMULPD            4096(DI)(CX*8), Z7, Z7
 	KNOTB             K2, K2
 	VMULPD            960(BX), Z7, Z18
 	VCMPPD.BCST       $0x12, constants<>+136(SB), Z7, K3
@@ -17426,15 +17419,15 @@ loop:
 	VBLENDMPD         Z2, Z31, K1, Z2
 	VSQRTPD           Z9, Z9
 	VMOVUPD           Z2, 1152(BX)
-	VBLENDMPD         (R9)(CX*8), Z30, K1, Z2
+	VBLENDMPD         (DI)(CX*8), Z30, K1, Z2
 	VMOVUPD           Z2, 960(BX)
 	VBROADCASTSD      constants<>+16(SB), Z2
 	VMOVUPD           Z29, 1216(BX)
-	VBLENDMPD         (R10)(CX*8), Z2, K1, Z29
+	VBLENDMPD         2048(DI)(CX*8), Z2, K1, Z29
 	VBLENDMPD         Z18, Z31, K1, Z18
 	VMULPD            Z28, Z1, Z28
 	VMULPD            1536(BX), Z3, Z3
-	VMULPD            64(R11)(CX*8), Z3, Z3
+	VMULPD            4160(DI)(CX*8), Z3, Z3
 	VDIVPD            Z28, Z22, Z28
 	VMULPD            Z7, Z19, Z19
 	VMULPD            Z16, Z7, Z16
@@ -17459,10 +17452,10 @@ loop:
 	VBLENDMPD         Z0, Z31, K1, Z0
 	VDIVPD            Z22, Z30, Z16
 	VMULPD            448(BX), Z28, Z19
-	VBLENDMPD         64(R9)(CX*8), Z30, K1, Z22
-	VBLENDMPD         64(R10)(CX*8), Z2, K1, Z28
+	VBLENDMPD         64(DI)(CX*8), Z30, K1, Z22
+	VBLENDMPD         2112(DI)(CX*8), Z2, K1, Z28
 	VBLENDMPD         Z5, Z31, K1, Z5
-	VMULPD            128(R11)(CX*8), Z19, Z19
+	VMULPD            4224(DI)(CX*8), Z19, Z19
 	VMOVUPD           Z5, 448(BX)
 	VDIVPD            320(BX), Z30, Z5
 	VMULPD            Z14, Z19, Z14
@@ -17486,7 +17479,7 @@ loop:
 	VMULPD            Z5, Z9, Z9
 	VMULPD            Z5, Z10, Z5
 	VBLENDMPD         Z13, Z30, K1, Z10
-	VBLENDMPD         128(R10)(CX*8), Z2, K1, Z13
+	VBLENDMPD         2176(DI)(CX*8), Z2, K1, Z13
 	VBLENDMPD         Z14, Z31, K1, Z14
 	VFMADD132PD       Z16, Z8, Z18
 	VFMADD213PD       Z11, Z19, Z16
@@ -17501,7 +17494,7 @@ loop:
 	VFMADD213PD       Z27, Z8, Z4
 	VMULPD            Z9, Z5, Z5
 	VMULPD            384(BX), Z7, Z7
-	VMULPD            192(R11)(CX*8), Z7, Z7
+	VMULPD            4288(DI)(CX*8), Z7, Z7
 	VMULPD            Z26, Z7, Z8
 	VCMPPD            $0x12, Z31, Z7, K1
 	KNOTB             K1, K1
@@ -17547,7 +17540,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func crossedGas3DAVX512(n int, uniform *[12]float64, a1 *[256]float64, a2 *[256]float64, b *[256]float64, out *[2][256]float64)
+// func crossedGas3DAVX512(n int, uniform *[12]float64, a1 *[1][256]float64, a2 *[1][256]float64, b *[1][256]float64, out *[2][256]float64)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·crossedGas3DAVX512(SB), $2112-48
 	MOVQ         n+0(FP), AX
@@ -17958,7 +17951,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func crossedGas2DAVX512(n int, uniform *[12]float64, a1 *[256]float64, a2 *[256]float64, b *[256]float64, out *[2][256]float64)
+// func crossedGas2DAVX512(n int, uniform *[12]float64, a1 *[1][256]float64, a2 *[1][256]float64, b *[1][256]float64, out *[2][256]float64)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·crossedGas2DAVX512(SB), $1984-48
 	MOVQ         n+0(FP), AX
@@ -18227,7 +18220,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func uncrossedGas3DAVX512(n int, uniform *[6]float64, a1 *[256]float64, a2 *[256]float64, b *[256]float64, out *[2][256]float64)
+// func uncrossedGas3DAVX512(n int, uniform *[6]float64, a1 *[1][256]float64, a2 *[1][256]float64, b *[1][256]float64, out *[2][256]float64)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·uncrossedGas3DAVX512(SB), $1664-48
 	MOVQ         n+0(FP), AX
@@ -18699,7 +18692,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func uncrossedGas2DAVX512(n int, uniform *[6]float64, a1 *[256]float64, a2 *[256]float64, b *[256]float64, out *[2][256]float64)
+// func uncrossedGas2DAVX512(n int, uniform *[6]float64, a1 *[1][256]float64, a2 *[1][256]float64, b *[1][256]float64, out *[2][256]float64)
 // Requires: AVX, AVX512F
 TEXT ·uncrossedGas2DAVX512(SB), $2624-48
 	MOVQ         n+0(FP), AX
@@ -19056,7 +19049,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func powerLawAVX512(n int, uniform *[2]float64, x *[256]float64, out *[1][256]float64)
+// func powerLawAVX512(n int, uniform *[2]float64, x *[1][256]float64, out *[1][256]float64)
 // Requires: AVX, AVX512F
 TEXT ·powerLawAVX512(SB), $192-32
 	MOVQ         n+0(FP), AX
@@ -19104,19 +19097,18 @@ loop:
 	VZEROUPPER
 	RET
 
-// func screenAVX512(n int, uniform *[1]float64, u *[256]float64, piRe *[256]float64, piIm *[256]float64, out *[2][256]float64)
+// func screenAVX512(n int, uniform *[1]float64, u *[1][256]float64, pi *[2][256]float64, out *[2][256]float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·screenAVX512(SB), $128-48
+TEXT ·screenAVX512(SB), $128-40
 	MOVQ         n+0(FP), AX
 	MOVQ         uniform+8(FP), CX
-	MOVQ         out+40(FP), DX
+	MOVQ         out+32(FP), DX
 	LEAQ         63(SP), BX
 	ANDQ         $-64, BX
 	VBROADCASTSD (CX), Z0
 	VMOVUPD      Z0, (BX)
 	MOVQ         u+16(FP), SI
-	MOVQ         piRe+24(FP), DI
-	MOVQ         piIm+32(FP), R8
+	MOVQ         pi+24(FP), DI
 	XORQ         CX, CX
 
 loop:
@@ -19128,16 +19120,16 @@ loop:
 	VMULPD           (BX), Z2, Z2
 	VMOVUPD          192(SI)(CX*8), Z3
 	VMULPD           (BX), Z3, Z3
-	VMULPD           (R8)(CX*8), Z0, Z4
+	VMULPD           2048(DI)(CX*8), Z0, Z4
 	VMOVUPD          (DI)(CX*8), Z5
 	VFMADD213PD.BCST constants<>+0(SB), Z5, Z0
-	VMULPD           64(R8)(CX*8), Z1, Z5
+	VMULPD           2112(DI)(CX*8), Z1, Z5
 	VMOVUPD          64(DI)(CX*8), Z6
 	VFMADD213PD.BCST constants<>+0(SB), Z6, Z1
-	VMULPD           128(R8)(CX*8), Z2, Z6
+	VMULPD           2176(DI)(CX*8), Z2, Z6
 	VMOVUPD          128(DI)(CX*8), Z7
 	VFMADD213PD.BCST constants<>+0(SB), Z7, Z2
-	VMULPD           192(R8)(CX*8), Z3, Z7
+	VMULPD           2240(DI)(CX*8), Z3, Z7
 	VMOVUPD          192(DI)(CX*8), Z8
 	VFMADD213PD.BCST constants<>+0(SB), Z8, Z3
 	VMULPD           Z0, Z0, Z8
@@ -19179,84 +19171,77 @@ loop:
 	VZEROUPPER
 	RET
 
-// func exchangeAVX512(n int, uniform *[1]float64, firstU *[256]float64, firstInverseRe *[256]float64, firstInverseIm *[256]float64, secondU *[256]float64, secondInverseRe *[256]float64, secondInverseIm *[256]float64, pQ2 *[256]float64, pWeightFirst *[256]float64, pWeightSecond *[256]float64, pShare *[256]float64, sumFirst *[256]float64, sumSecond *[256]float64, out *[2][256]float64)
+// func exchangeAVX512(n int, uniform *[1]float64, first *[3][256]float64, second *[3][256]float64, p *[4][256]float64, sum *[2][256]float64, out *[2][256]float64)
 // Requires: AVX, AVX512F
-TEXT ·exchangeAVX512(SB), $128-120
+TEXT ·exchangeAVX512(SB), $128-56
 	MOVQ         n+0(FP), AX
 	MOVQ         uniform+8(FP), CX
-	MOVQ         out+112(FP), DX
+	MOVQ         out+48(FP), DX
 	LEAQ         63(SP), BX
 	ANDQ         $-64, BX
 	VBROADCASTSD (CX), Z0
 	VMOVUPD      Z0, (BX)
-	MOVQ         firstU+16(FP), SI
-	MOVQ         firstInverseRe+24(FP), DI
-	MOVQ         firstInverseIm+32(FP), R8
-	MOVQ         secondU+40(FP), R9
-	MOVQ         secondInverseRe+48(FP), R10
-	MOVQ         secondInverseIm+56(FP), R11
-	MOVQ         pWeightFirst+72(FP), R12
-	MOVQ         pWeightSecond+80(FP), R13
-	MOVQ         pShare+88(FP), R14
-	MOVQ         sumFirst+96(FP), R15
-	MOVQ         sumSecond+104(FP), BP
+	MOVQ         first+16(FP), SI
+	MOVQ         second+24(FP), DI
+	MOVQ         p+32(FP), R8
+	MOVQ         sum+40(FP), R9
 	XORQ         CX, CX
 
 loop:
-	VMOVUPD      (DI)(CX*8), Z0
+	VMOVUPD      2048(SI)(CX*8), Z0
 	VMULPD       Z0, Z0, Z1
 	VBROADCASTSD constants<>+0(SB), Z2
-	VSUBPD       (R14)(CX*8), Z2, Z3
-	VMOVUPD      (R10)(CX*8), Z4
+	VSUBPD       6144(R8)(CX*8), Z2, Z3
+	VMOVUPD      2048(DI)(CX*8), Z4
 	VMULPD       Z4, Z4, Z5
 	VMULPD       Z4, Z0, Z6
 	VCMPPD       $0x00, (BX), Z2, K1
 	VADDPD       Z4, Z0, Z0
 	VBROADCASTSD constants<>+584(SB), Z4
 	VMULPD       (SI)(CX*8), Z4, Z7
-	VMOVUPD      64(DI)(CX*8), Z8
+	VMOVUPD      2112(SI)(CX*8), Z8
 	VMULPD       Z8, Z8, Z9
-	VSUBPD       64(R14)(CX*8), Z2, Z10
+	VSUBPD       6208(R8)(CX*8), Z2, Z10
 	VMULPD.BCST  constants<>+16(SB), Z0, Z0
-	VMOVUPD      64(R10)(CX*8), Z11
+	VMOVUPD      2112(DI)(CX*8), Z11
 	VMULPD       Z11, Z11, Z12
 	VMULPD       Z11, Z8, Z13
-	VMOVUPD      (R8)(CX*8), Z14
+	VMOVUPD      4096(SI)(CX*8), Z14
 	VFMADD231PD  Z14, Z14, Z1
-	VMOVUPD      (R11)(CX*8), Z16
+	VMOVUPD      4096(DI)(CX*8), Z16
 	VFMADD231PD  Z16, Z16, Z5
 	VCMPPD       $0x00, (BX), Z2, K2
 	VFMADD213PD  Z6, Z16, Z14
 	VADDPD       Z11, Z8, Z6
 	VMULPD       64(SI)(CX*8), Z4, Z8
-	VMULPD       (R9)(CX*8), Z7, Z7
-	VMOVUPD      64(R8)(CX*8), Z11
+	VMULPD       (DI)(CX*8), Z7, Z7
+	VMOVUPD      4160(SI)(CX*8), Z11
 	VFMADD231PD  Z11, Z11, Z9
-	VMOVUPD      128(DI)(CX*8), Z16
+	VMOVUPD      2176(SI)(CX*8), Z16
 	VMULPD       Z16, Z16, Z17
-	VMOVUPD      64(R11)(CX*8), Z18
+	VMOVUPD      4160(DI)(CX*8), Z18
 	VFMADD231PD  Z18, Z18, Z12
 	VFMADD213PD  Z13, Z18, Z11
 	VMULPD.BCST  constants<>+16(SB), Z6, Z6
 	VADDPD       Z2, Z1, Z1
 	VADDPD       Z5, Z2, Z5
-	VSUBPD       128(R14)(CX*8), Z2, Z13
+	VSUBPD       6272(R8)(CX*8), Z2, Z13
 	VBLENDMPD    Z0, Z14, K1, Z0
-	VMULPD       64(R9)(CX*8), Z8, Z8
-	VMOVUPD      128(R10)(CX*8), Z14
+	VMULPD       64(DI)(CX*8), Z8, Z8
+	VMOVUPD      2176(DI)(CX*8), Z14
 	VMULPD       Z14, Z14, Z18
-	VMULPD       (R14)(CX*8), Z1, Z1
+	VMULPD       6144(R8)(CX*8), Z1, Z1
 	VADDPD       Z2, Z9, Z9
-	VMOVUPD      128(R8)(CX*8), Z19
+	VMOVUPD      4224(SI)(CX*8), Z19
 	VFMADD231PD  Z19, Z19, Z17
 	VMULPD       Z7, Z0, Z0
 	VADDPD       Z12, Z2, Z7
 	VBLENDMPD    Z6, Z11, K2, Z6
-	VMULPD       64(R14)(CX*8), Z9, Z9
+	VMULPD       6208(R8)(CX*8), Z9, Z9
 	VMULPD       Z14, Z16, Z11
 	VCMPPD       $0x00, (BX), Z2, K1
 	VMULPD       Z8, Z6, Z6
-	VMOVUPD      128(R11)(CX*8), Z8
+	VMOVUPD      4224(DI)(CX*8), Z8
 	VFMADD231PD  Z8, Z8, Z18
 	VADDPD       Z14, Z16, Z12
 	VFMADD213PD  Z1, Z5, Z3
@@ -19264,20 +19249,20 @@ loop:
 	VMULPD       128(SI)(CX*8), Z4, Z14
 	VMULPD.BCST  constants<>+32(SB), Z0, Z0
 	VMULPD.BCST  constants<>+16(SB), Z12, Z12
-	VMOVUPD      192(DI)(CX*8), Z16
+	VMOVUPD      2240(SI)(CX*8), Z16
 	VMULPD       Z16, Z16, Z17
 	VFMADD213PD  Z9, Z7, Z10
-	VMULPD       128(R14)(CX*8), Z5, Z5
+	VMULPD       6272(R8)(CX*8), Z5, Z5
 	VFMADD213PD  Z11, Z8, Z19
 	VMULPD.BCST  constants<>+32(SB), Z6, Z6
 	VADDPD       Z18, Z2, Z7
-	VSUBPD       192(R14)(CX*8), Z2, Z8
-	VMULPD       128(R9)(CX*8), Z14, Z11
-	VMOVUPD      192(R10)(CX*8), Z14
+	VSUBPD       6336(R8)(CX*8), Z2, Z8
+	VMULPD       128(DI)(CX*8), Z14, Z11
+	VMOVUPD      2240(DI)(CX*8), Z14
 	VMULPD       Z14, Z14, Z18
 	VMULPD       Z14, Z16, Z20
 	VMULPD       Z0, Z1, Z0
-	VMOVUPD      192(R8)(CX*8), Z1
+	VMOVUPD      4288(SI)(CX*8), Z1
 	VFMADD231PD  Z1, Z1, Z17
 	VCMPPD       $0x00, (BX), Z2, K2
 	VBLENDMPD    Z12, Z19, K1, Z12
@@ -19286,14 +19271,14 @@ loop:
 	VMULPD       Z6, Z9, Z6
 	VMULPD       192(SI)(CX*8), Z4, Z4
 	VMULPD       Z11, Z12, Z9
-	VMOVUPD      192(R11)(CX*8), Z11
+	VMOVUPD      4288(DI)(CX*8), Z11
 	VFMADD231PD  Z11, Z11, Z18
 	VFMADD213PD  Z20, Z11, Z1
 	VDIVPD       Z3, Z0, Z0
 	VADDPD       Z2, Z17, Z3
 	VMULPD.BCST  constants<>+16(SB), Z7, Z7
-	VMULPD       192(R14)(CX*8), Z3, Z3
-	VMULPD       192(R9)(CX*8), Z4, Z4
+	VMULPD       6336(R8)(CX*8), Z3, Z3
+	VMULPD       192(DI)(CX*8), Z4, Z4
 	VMULPD.BCST  constants<>+32(SB), Z9, Z9
 	VADDPD       Z18, Z2, Z2
 	VBLENDMPD    Z7, Z1, K2, Z1
@@ -19303,24 +19288,24 @@ loop:
 	VMULPD       Z9, Z5, Z2
 	VMULPD.BCST  constants<>+32(SB), Z1, Z1
 	VDIVPD       Z13, Z2, Z2
-	VMOVUPD      (R12)(CX*8), Z4
-	VFMADD213PD  (R15)(CX*8), Z0, Z4
-	VMOVUPD      (R13)(CX*8), Z5
-	VFMADD213PD  (BP)(CX*8), Z5, Z0
+	VMOVUPD      2048(R8)(CX*8), Z4
+	VFMADD213PD  (R9)(CX*8), Z0, Z4
+	VMOVUPD      4096(R8)(CX*8), Z5
+	VFMADD213PD  2048(R9)(CX*8), Z5, Z0
 	VMULPD       Z1, Z3, Z1
 	VDIVPD       Z8, Z1, Z1
-	VMOVUPD      64(R12)(CX*8), Z3
-	VFMADD213PD  64(R15)(CX*8), Z6, Z3
-	VMOVUPD      64(R13)(CX*8), Z5
-	VFMADD213PD  64(BP)(CX*8), Z5, Z6
-	VMOVUPD      128(R12)(CX*8), Z5
-	VFMADD213PD  128(R15)(CX*8), Z2, Z5
-	VMOVUPD      128(R13)(CX*8), Z7
-	VFMADD213PD  128(BP)(CX*8), Z7, Z2
-	VMOVUPD      192(R12)(CX*8), Z7
-	VFMADD213PD  192(R15)(CX*8), Z1, Z7
-	VMOVUPD      192(R13)(CX*8), Z8
-	VFMADD213PD  192(BP)(CX*8), Z8, Z1
+	VMOVUPD      2112(R8)(CX*8), Z3
+	VFMADD213PD  64(R9)(CX*8), Z6, Z3
+	VMOVUPD      4160(R8)(CX*8), Z5
+	VFMADD213PD  2112(R9)(CX*8), Z5, Z6
+	VMOVUPD      2176(R8)(CX*8), Z5
+	VFMADD213PD  128(R9)(CX*8), Z2, Z5
+	VMOVUPD      4224(R8)(CX*8), Z7
+	VFMADD213PD  2176(R9)(CX*8), Z7, Z2
+	VMOVUPD      2240(R8)(CX*8), Z7
+	VFMADD213PD  192(R9)(CX*8), Z1, Z7
+	VMOVUPD      4288(R8)(CX*8), Z8
+	VFMADD213PD  2240(R9)(CX*8), Z8, Z1
 	VMOVUPD      Z4, (DX)(CX*8)
 	VMOVUPD      Z3, 64(DX)(CX*8)
 	VMOVUPD      Z5, 128(DX)(CX*8)
@@ -19335,19 +19320,18 @@ loop:
 	VZEROUPPER
 	RET
 
-// func withPhononAVX512(n int, uniform *[0]float64, nu *[256]float64, transverse *[256]float64, splitting *[256]float64, inverseRe *[256]float64, inverseIm *[256]float64, out *[2][256]float64)
+// func withPhononAVX512(n int, uniform *[0]float64, nu *[1][256]float64, transverse *[1][256]float64, splitting *[1][256]float64, inverse *[2][256]float64, out *[2][256]float64)
 // Requires: AVX, AVX512F
-TEXT ·withPhononAVX512(SB), $64-64
+TEXT ·withPhononAVX512(SB), $64-56
 	MOVQ n+0(FP), AX
 	MOVQ uniform+8(FP), CX
-	MOVQ out+56(FP), CX
+	MOVQ out+48(FP), CX
 	LEAQ 63(SP), DX
 	ANDQ $-64, DX
 	MOVQ nu+16(FP), BX
 	MOVQ transverse+24(FP), SI
 	MOVQ splitting+32(FP), DI
-	MOVQ inverseRe+40(FP), R8
-	MOVQ inverseIm+48(FP), R9
+	MOVQ inverse+40(FP), R8
 	XORQ DX, DX
 
 loop:
@@ -19369,19 +19353,19 @@ loop:
 	VFMSUB213PD  192(SI)(DX*8), Z7, Z8
 	VMULPD.BCST  constants<>+272(SB), Z7, Z7
 	VMULPD       (R8)(DX*8), Z2, Z9
-	VMULPD       (R9)(DX*8), Z2, Z10
+	VMULPD       2048(R8)(DX*8), Z2, Z10
 	VMOVUPD      (DI)(DX*8), Z11
 	VFNMADD231PD (R8)(DX*8), Z11, Z2
 	VMULPD       64(R8)(DX*8), Z4, Z12
-	VMULPD       64(R9)(DX*8), Z4, Z13
+	VMULPD       2112(R8)(DX*8), Z4, Z13
 	VMOVUPD      64(DI)(DX*8), Z14
 	VFNMADD231PD 64(R8)(DX*8), Z14, Z4
 	VMULPD       128(R8)(DX*8), Z6, Z16
-	VMULPD       128(R9)(DX*8), Z6, Z17
+	VMULPD       2176(R8)(DX*8), Z6, Z17
 	VMOVUPD      128(DI)(DX*8), Z18
 	VFNMADD231PD 128(R8)(DX*8), Z18, Z6
 	VMULPD       192(R8)(DX*8), Z8, Z19
-	VMULPD       192(R9)(DX*8), Z8, Z20
+	VMULPD       2240(R8)(DX*8), Z8, Z20
 	VMOVUPD      192(DI)(DX*8), Z21
 	VFNMADD231PD 192(R8)(DX*8), Z21, Z8
 	VMULPD       Z2, Z2, Z22
@@ -19391,9 +19375,9 @@ loop:
 	VMULPD       Z8, Z8, Z26
 	VSQRTPD      128(SI)(DX*8), Z27
 	VMULPD       Z0, Z1, Z0
-	VFNMADD231PD (R9)(DX*8), Z0, Z9
+	VFNMADD231PD 2048(R8)(DX*8), Z0, Z9
 	VFMADD231PD  (R8)(DX*8), Z0, Z10
-	VFNMADD132PD (R9)(DX*8), Z0, Z11
+	VFNMADD132PD 2048(R8)(DX*8), Z0, Z11
 	VSQRTPD      192(SI)(DX*8), Z0
 	VFMADD231PD  Z11, Z11, Z22
 	VMULPD       Z2, Z9, Z1
@@ -19401,9 +19385,9 @@ loop:
 	VMULPD       Z23, Z3, Z3
 	VFMADD132PD  Z11, Z1, Z10
 	VFNMADD213PD Z2, Z11, Z9
-	VFNMADD231PD 64(R9)(DX*8), Z3, Z12
+	VFNMADD231PD 2112(R8)(DX*8), Z3, Z12
 	VFMADD231PD  64(R8)(DX*8), Z3, Z13
-	VFNMADD132PD 64(R9)(DX*8), Z3, Z14
+	VFNMADD132PD 2112(R8)(DX*8), Z3, Z14
 	VBROADCASTSD constants<>+0(SB), Z1
 	VDIVPD       Z22, Z1, Z2
 	VFMADD231PD  Z14, Z14, Z24
@@ -19413,9 +19397,9 @@ loop:
 	VDIVPD       Z24, Z1, Z11
 	VFMADD132PD  Z14, Z3, Z13
 	VFNMADD213PD Z4, Z14, Z12
-	VFNMADD231PD 128(R9)(DX*8), Z5, Z16
+	VFNMADD231PD 2176(R8)(DX*8), Z5, Z16
 	VFMADD231PD  128(R8)(DX*8), Z5, Z17
-	VFNMADD132PD 128(R9)(DX*8), Z5, Z18
+	VFNMADD132PD 2176(R8)(DX*8), Z5, Z18
 	VFMADD231PD  Z18, Z18, Z25
 	VMULPD       Z6, Z16, Z3
 	VMULPD       Z6, Z17, Z4
@@ -19425,9 +19409,9 @@ loop:
 	VDIVPD       Z25, Z1, Z6
 	VFMADD132PD  Z18, Z3, Z17
 	VFNMADD213PD Z4, Z18, Z16
-	VFNMADD231PD 192(R9)(DX*8), Z0, Z19
+	VFNMADD231PD 2240(R8)(DX*8), Z0, Z19
 	VFMADD231PD  192(R8)(DX*8), Z0, Z20
-	VFNMADD132PD 192(R9)(DX*8), Z0, Z21
+	VFNMADD132PD 2240(R8)(DX*8), Z0, Z21
 	VMULPD       Z13, Z11, Z0
 	VMULPD       Z12, Z11, Z3
 	VFMADD231PD  Z21, Z21, Z26
@@ -19454,41 +19438,40 @@ loop:
 	VZEROUPPER
 	RET
 
-// func withLocalFieldAVX512(n int, uniform *[1]float64, field *[256]float64, inverseRe *[256]float64, inverseIm *[256]float64, out *[2][256]float64)
+// func withLocalFieldAVX512(n int, uniform *[1]float64, field *[1][256]float64, inverse *[2][256]float64, out *[2][256]float64)
 // Requires: AVX, AVX512F
-TEXT ·withLocalFieldAVX512(SB), $128-48
+TEXT ·withLocalFieldAVX512(SB), $128-40
 	MOVQ         n+0(FP), AX
 	MOVQ         uniform+8(FP), CX
-	MOVQ         out+40(FP), DX
+	MOVQ         out+32(FP), DX
 	LEAQ         63(SP), BX
 	ANDQ         $-64, BX
 	VBROADCASTSD (CX), Z0
 	VMOVUPD      Z0, (BX)
 	MOVQ         field+16(FP), SI
-	MOVQ         inverseRe+24(FP), DI
-	MOVQ         inverseIm+32(FP), R8
+	MOVQ         inverse+24(FP), DI
 	XORQ         CX, CX
 
 loop:
 	VBROADCASTSD constants<>+0(SB), Z0
 	VSUBPD       (DI)(CX*8), Z0, Z1
-	VMOVUPD      (R8)(CX*8), Z2
+	VMOVUPD      2048(DI)(CX*8), Z2
 	VMULPD       (SI)(CX*8), Z2, Z3
 	VCMPPD       $0x00, (BX), Z0, K1
 	VSUBPD       64(DI)(CX*8), Z0, Z4
-	VMOVUPD      64(R8)(CX*8), Z5
+	VMOVUPD      2112(DI)(CX*8), Z5
 	VMULPD       64(SI)(CX*8), Z5, Z6
 	VCMPPD       $0x00, (BX), Z0, K2
 	VMULPD       (SI)(CX*8), Z1, Z1
 	VSUBPD       128(DI)(CX*8), Z0, Z7
-	VMOVUPD      128(R8)(CX*8), Z8
+	VMOVUPD      2176(DI)(CX*8), Z8
 	VMULPD       128(SI)(CX*8), Z8, Z9
 	VMULPD       64(SI)(CX*8), Z4, Z4
 	VCMPPD       $0x00, (BX), Z0, K3
 	VSUBPD       192(DI)(CX*8), Z0, Z10
 	VADDPD       Z3, Z2, Z11
 	VMULPD       128(SI)(CX*8), Z7, Z7
-	VMOVUPD      192(R8)(CX*8), Z12
+	VMOVUPD      2240(DI)(CX*8), Z12
 	VMULPD       192(SI)(CX*8), Z12, Z13
 	VADDPD       Z6, Z5, Z14
 	VMULPD       192(SI)(CX*8), Z10, Z10
@@ -19589,7 +19572,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func crowdAVX512(n int, uniform *[4]float64, t *[256]float64, out *[2][256]float64)
+// func crowdAVX512(n int, uniform *[4]float64, t *[1][256]float64, out *[2][256]float64)
 // Requires: AVX, AVX512F
 TEXT ·crowdAVX512(SB), $320-32
 	MOVQ         n+0(FP), AX
@@ -19667,7 +19650,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func favourAVX512(n int, uniform *[3]float64, nu1 *[256]float64, nu2 *[256]float64, share *[256]float64, out *[1][256]float64)
+// func favourAVX512(n int, uniform *[3]float64, nu1 *[1][256]float64, nu2 *[1][256]float64, share *[1][256]float64, out *[1][256]float64)
 // Requires: AVX, AVX512F
 TEXT ·favourAVX512(SB), $256-48
 	MOVQ         n+0(FP), AX
@@ -19762,7 +19745,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func scatterGas3DAVX512(n int, uniform *[4]float64, w *[256]float64, out *[4][256]float64)
+// func scatterGas3DAVX512(n int, uniform *[4]float64, w *[1][256]float64, out *[4][256]float64)
 // Requires: AVX, AVX512F
 TEXT ·scatterGas3DAVX512(SB), $320-32
 	MOVQ         n+0(FP), AX
@@ -19829,7 +19812,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func scatterGas2DAVX512(n int, uniform *[4]float64, w *[256]float64, out *[4][256]float64)
+// func scatterGas2DAVX512(n int, uniform *[4]float64, w *[1][256]float64, out *[4][256]float64)
 // Requires: AVX, AVX512F
 TEXT ·scatterGas2DAVX512(SB), $320-32
 	MOVQ         n+0(FP), AX
@@ -19920,7 +19903,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func scatterConeAVX512(n int, uniform *[8]float64, w *[256]float64, out *[4][256]float64)
+// func scatterConeAVX512(n int, uniform *[8]float64, w *[1][256]float64, out *[4][256]float64)
 // Requires: AVX, AVX512F
 TEXT ·scatterConeAVX512(SB), $576-32
 	MOVQ         n+0(FP), AX
@@ -20089,7 +20072,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func scatterBilayerAVX512(n int, uniform *[8]float64, w *[256]float64, out *[4][256]float64)
+// func scatterBilayerAVX512(n int, uniform *[8]float64, w *[1][256]float64, out *[4][256]float64)
 // Requires: AVX, AVX512F
 TEXT ·scatterBilayerAVX512(SB), $576-32
 	MOVQ         n+0(FP), AX
@@ -20251,12 +20234,12 @@ loop:
 	VZEROUPPER
 	RET
 
-// func backgroundAVX512(n int, uniform *[9]float64, nu *[256]float64, inverseRe *[256]float64, inverseIm *[256]float64, out *[1][256]float64)
+// func backgroundAVX512(n int, uniform *[9]float64, nu *[1][256]float64, inverse *[2][256]float64, out *[1][256]float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·backgroundAVX512(SB), $1536-48
+TEXT ·backgroundAVX512(SB), $1536-40
 	MOVQ         n+0(FP), AX
 	MOVQ         uniform+8(FP), CX
-	MOVQ         out+40(FP), DX
+	MOVQ         out+32(FP), DX
 	LEAQ         63(SP), BX
 	ANDQ         $-64, BX
 	VBROADCASTSD (CX), Z0
@@ -20278,7 +20261,7 @@ TEXT ·backgroundAVX512(SB), $1536-48
 	VBROADCASTSD 64(CX), Z0
 	VMOVUPD      Z0, 512(BX)
 	MOVQ         nu+16(FP), SI
-	MOVQ         inverseIm+32(FP), DI
+	MOVQ         inverse+24(FP), DI
 	XORQ         CX, CX
 
 loop:
@@ -20563,7 +20546,7 @@ loop:
 	VSUBPD            Z19, Z9, Z7
 	VDIVPD            Z20, Z18, Z9
 	VFMADD213PD.BCST  constants<>+504(SB), Z27, Z21
-	VMOVUPD           (DI)(CX*8), Z14
+	VMOVUPD           2048(DI)(CX*8), Z14
 	VFNMADD213PD      1088(BX), Z14, Z7
 	VPADDQ            Z0, Z17, Z0
 	VFMADD213PD       Z18, Z11, Z24
@@ -20586,7 +20569,7 @@ loop:
 	VSUBPD            Z1, Z2, Z1
 	VDIVPD            Z4, Z18, Z2
 	VBLENDMPD         Z11, Z9, K3, Z4
-	VFNMADD132PD      64(DI)(CX*8), Z10, Z1
+	VFNMADD132PD      2112(DI)(CX*8), Z10, Z1
 	VDIVPD            Z12, Z18, Z9
 	VMULPD            1216(BX), Z1, Z1
 	VADDPD.BCST       constants<>+16(SB), Z3, Z3
@@ -20594,10 +20577,10 @@ loop:
 	VFMADD231PD.BCST  constants<>+616(SB), Z10, Z3
 	VSUBPD            Z2, Z4, Z2
 	VBLENDMPD         Z3, Z0, K4, Z0
-	VFNMADD132PD      128(DI)(CX*8), Z8, Z2
+	VFNMADD132PD      2176(DI)(CX*8), Z8, Z2
 	VSUBPD            Z9, Z0, Z0
 	VMULPD            Z2, Z5, Z2
-	VFNMADD132PD      192(DI)(CX*8), Z22, Z0
+	VFNMADD132PD      2240(DI)(CX*8), Z22, Z0
 	VMULPD            Z0, Z6, Z0
 	VMOVUPD           Z7, (DX)(CX*8)
 	VMOVUPD           Z1, 64(DX)(CX*8)
@@ -20609,7 +20592,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func collideWarmGas3DAVX512(n int, uniform *[15]float64, k1 *[256]float64, weight *[256]float64, turn *[256]float64, place *[256]float64, azimuth *[256]float64, out *[11][256]float64)
+// func collideWarmGas3DAVX512(n int, uniform *[15]float64, k1 *[1][256]float64, weight *[1][256]float64, turn *[1][256]float64, place *[1][256]float64, azimuth *[1][256]float64, out *[11][256]float64)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·collideWarmGas3DAVX512(SB), $5248-64
 	MOVQ         n+0(FP), AX
@@ -22795,7 +22778,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func collideWarmGas2DAVX512(n int, uniform *[15]float64, k1 *[256]float64, weight *[256]float64, turn *[256]float64, place *[256]float64, azimuth *[256]float64, out *[11][256]float64)
+// func collideWarmGas2DAVX512(n int, uniform *[15]float64, k1 *[1][256]float64, weight *[1][256]float64, turn *[1][256]float64, place *[1][256]float64, azimuth *[1][256]float64, out *[11][256]float64)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·collideWarmGas2DAVX512(SB), $4800-64
 	MOVQ         n+0(FP), AX
@@ -25004,7 +24987,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func collideWarmConeWithinAVX512(n int, uniform *[20]float64, k1 *[256]float64, weight *[256]float64, turn *[256]float64, place *[256]float64, azimuth *[256]float64, out *[11][256]float64)
+// func collideWarmConeWithinAVX512(n int, uniform *[20]float64, k1 *[1][256]float64, weight *[1][256]float64, turn *[1][256]float64, place *[1][256]float64, azimuth *[1][256]float64, out *[11][256]float64)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·collideWarmConeWithinAVX512(SB), $6784-64
 	MOVQ         n+0(FP), AX
@@ -28208,7 +28191,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func collideWarmConeBetweenAVX512(n int, uniform *[15]float64, k1 *[256]float64, weight *[256]float64, turn *[256]float64, place *[256]float64, azimuth *[256]float64, out *[11][256]float64)
+// func collideWarmConeBetweenAVX512(n int, uniform *[15]float64, k1 *[1][256]float64, weight *[1][256]float64, turn *[1][256]float64, place *[1][256]float64, azimuth *[1][256]float64, out *[11][256]float64)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·collideWarmConeBetweenAVX512(SB), $6400-64
 	MOVQ         n+0(FP), AX
@@ -31674,7 +31657,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func collideWarmBilayerWithinAVX512(n int, uniform *[20]float64, k1 *[256]float64, weight *[256]float64, turn *[256]float64, place *[256]float64, azimuth *[256]float64, out *[11][256]float64)
+// func collideWarmBilayerWithinAVX512(n int, uniform *[20]float64, k1 *[1][256]float64, weight *[1][256]float64, turn *[1][256]float64, place *[1][256]float64, azimuth *[1][256]float64, out *[11][256]float64)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·collideWarmBilayerWithinAVX512(SB), $6016-64
 	MOVQ         n+0(FP), AX
@@ -34640,7 +34623,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func collideWarmBilayerBetweenAVX512(n int, uniform *[15]float64, k1 *[256]float64, weight *[256]float64, turn *[256]float64, place *[256]float64, azimuth *[256]float64, out *[11][256]float64)
+// func collideWarmBilayerBetweenAVX512(n int, uniform *[15]float64, k1 *[1][256]float64, weight *[1][256]float64, turn *[1][256]float64, place *[1][256]float64, azimuth *[1][256]float64, out *[11][256]float64)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·collideWarmBilayerBetweenAVX512(SB), $5376-64
 	MOVQ         n+0(FP), AX
@@ -37927,28 +37910,26 @@ loop:
 	VZEROUPPER
 	RET
 
-// func emitAVX512(n int, uniform *[0]float64, lU *[256]float64, lInverseRe *[256]float64, lInverseIm *[256]float64, weightFirst *[256]float64, weightSecond *[256]float64, out *[2][256]float64)
+// func emitAVX512(n int, uniform *[0]float64, l *[3][256]float64, weight *[2][256]float64, out *[2][256]float64)
 // Requires: AVX, AVX512F
-TEXT ·emitAVX512(SB), $64-64
+TEXT ·emitAVX512(SB), $64-40
 	MOVQ n+0(FP), AX
 	MOVQ uniform+8(FP), CX
-	MOVQ out+56(FP), CX
+	MOVQ out+32(FP), CX
 	LEAQ 63(SP), DX
 	ANDQ $-64, DX
-	MOVQ lU+16(FP), BX
-	MOVQ lInverseIm+32(FP), SI
-	MOVQ weightFirst+40(FP), DI
-	MOVQ weightSecond+48(FP), R8
+	MOVQ l+16(FP), BX
+	MOVQ weight+24(FP), SI
 	XORQ DX, DX
 
 loop:
-	VMOVUPD     (SI)(DX*8), Z0
+	VMOVUPD     4096(BX)(DX*8), Z0
 	VMULPD      (BX)(DX*8), Z0, Z0
-	VMOVUPD     64(SI)(DX*8), Z1
+	VMOVUPD     4160(BX)(DX*8), Z1
 	VMULPD      64(BX)(DX*8), Z1, Z1
-	VMOVUPD     128(SI)(DX*8), Z2
+	VMOVUPD     4224(BX)(DX*8), Z2
 	VMULPD      128(BX)(DX*8), Z2, Z2
-	VMOVUPD     192(SI)(DX*8), Z3
+	VMOVUPD     4288(BX)(DX*8), Z3
 	VMULPD      192(BX)(DX*8), Z3, Z3
 	VMULPD.BCST constants<>+648(SB), Z0, Z0
 	VMULPD.BCST constants<>+648(SB), Z1, Z1
@@ -37958,14 +37939,14 @@ loop:
 	VMULPD.BCST constants<>+560(SB), Z1, Z1
 	VMULPD.BCST constants<>+560(SB), Z2, Z2
 	VMULPD.BCST constants<>+560(SB), Z3, Z3
-	VMULPD      (DI)(DX*8), Z0, Z4
-	VMULPD      (R8)(DX*8), Z0, Z0
-	VMULPD      64(DI)(DX*8), Z1, Z5
-	VMULPD      64(R8)(DX*8), Z1, Z1
-	VMULPD      128(DI)(DX*8), Z2, Z6
-	VMULPD      128(R8)(DX*8), Z2, Z2
-	VMULPD      192(DI)(DX*8), Z3, Z7
-	VMULPD      192(R8)(DX*8), Z3, Z3
+	VMULPD      (SI)(DX*8), Z0, Z4
+	VMULPD      2048(SI)(DX*8), Z0, Z0
+	VMULPD      64(SI)(DX*8), Z1, Z5
+	VMULPD      2112(SI)(DX*8), Z1, Z1
+	VMULPD      128(SI)(DX*8), Z2, Z6
+	VMULPD      2176(SI)(DX*8), Z2, Z2
+	VMULPD      192(SI)(DX*8), Z3, Z7
+	VMULPD      2240(SI)(DX*8), Z3, Z3
 	VMOVUPD     Z4, (CX)(DX*8)
 	VMOVUPD     Z5, 64(CX)(DX*8)
 	VMOVUPD     Z6, 128(CX)(DX*8)
@@ -37980,7 +37961,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func drawFirstAVX512(n int, uniform *[2]float64, u *[256]float64, rKnots []float64, out *[2][256]float64)
+// func drawFirstAVX512(n int, uniform *[2]float64, u *[1][256]float64, rKnots []float64, out *[2][256]float64)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·drawFirstAVX512(SB), $256-56
 	MOVQ         n+0(FP), AX
@@ -38550,7 +38531,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func drawSecondAVX512(n int, uniform *[1]float64, first *[256]float64, u *[256]float64, jacobian *[256]float64, rKnots []float64, out *[2][256]float64)
+// func drawSecondAVX512(n int, uniform *[1]float64, first *[1][256]float64, u *[1][256]float64, jacobian *[1][256]float64, rKnots []float64, out *[2][256]float64)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·drawSecondAVX512(SB), $320-72
 	MOVQ         n+0(FP), AX
@@ -39239,7 +39220,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func drawFurtherAVX512(n int, uniform *[1]float64, first *[256]float64, second *[256]float64, u *[256]float64, jacobian *[256]float64, rKnots []float64, out *[2][256]float64)
+// func drawFurtherAVX512(n int, uniform *[1]float64, first *[1][256]float64, second *[1][256]float64, u *[1][256]float64, jacobian *[1][256]float64, rKnots []float64, out *[2][256]float64)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·drawFurtherAVX512(SB), $1216-80
 	MOVQ         n+0(FP), AX
@@ -40547,7 +40528,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func drawPlasmonAVX512(n int, uniform *[4]float64, u *[256]float64, pEnergyLines []float64, pWeightLines []float64, out *[3][256]float64)
+// func drawPlasmonAVX512(n int, uniform *[4]float64, u *[1][256]float64, pEnergyLines []float64, pWeightLines []float64, out *[3][256]float64)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·drawPlasmonAVX512(SB), $512-80
 	MOVQ         n+0(FP), AX
@@ -40873,33 +40854,32 @@ loop:
 	VZEROUPPER
 	RET
 
-// func ofContinuumAVX512(n int, uniform *[0]float64, lU *[256]float64, lInverseRe *[256]float64, lInverseIm *[256]float64, weight *[256]float64, out *[1][256]float64)
+// func ofContinuumAVX512(n int, uniform *[0]float64, l *[3][256]float64, weight *[1][256]float64, out *[1][256]float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·ofContinuumAVX512(SB), $128-56
+TEXT ·ofContinuumAVX512(SB), $128-40
 	MOVQ n+0(FP), AX
 	MOVQ uniform+8(FP), CX
-	MOVQ out+48(FP), CX
+	MOVQ out+32(FP), CX
 	LEAQ 63(SP), BX
 	ANDQ $-64, BX
-	MOVQ lU+16(FP), SI
-	MOVQ lInverseIm+32(FP), DI
-	MOVQ weight+40(FP), R8
+	MOVQ l+16(FP), SI
+	MOVQ weight+24(FP), DI
 	XORQ DX, DX
 
 loop:
-	VMOVUPD      (DI)(DX*8), Z0
+	VMOVUPD      4096(SI)(DX*8), Z0
 	VMULPD       (SI)(DX*8), Z0, Z0
 	VBROADCASTSD constants<>+136(SB), Z1
-	VCMPPD       $0x00, (R8)(DX*8), Z1, K1
-	VMOVUPD      64(DI)(DX*8), Z2
+	VCMPPD       $0x00, (DI)(DX*8), Z1, K1
+	VMOVUPD      4160(SI)(DX*8), Z2
 	VMULPD       64(SI)(DX*8), Z2, Z2
-	VCMPPD       $0x00, 64(R8)(DX*8), Z1, K2
-	VMOVUPD      128(DI)(DX*8), Z3
+	VCMPPD       $0x00, 64(DI)(DX*8), Z1, K2
+	VMOVUPD      4224(SI)(DX*8), Z3
 	VMULPD       128(SI)(DX*8), Z3, Z3
-	VCMPPD       $0x00, 128(R8)(DX*8), Z1, K3
-	VMOVUPD      192(DI)(DX*8), Z4
+	VCMPPD       $0x00, 128(DI)(DX*8), Z1, K3
+	VMOVUPD      4288(SI)(DX*8), Z4
 	VMULPD       192(SI)(DX*8), Z4, Z4
-	VCMPPD       $0x00, 192(R8)(DX*8), Z1, K4
+	VCMPPD       $0x00, 192(DI)(DX*8), Z1, K4
 	VMULPD.BCST  constants<>+648(SB), Z0, Z0
 	VMULPD.BCST  constants<>+648(SB), Z2, Z2
 	VMULPD.BCST  constants<>+648(SB), Z3, Z3
@@ -40907,11 +40887,11 @@ loop:
 	VMULPD.BCST  constants<>+648(SB), Z4, Z4
 	KNOTB        K2, K2
 	KNOTB        K3, K3
-	VMULPD       (R8)(DX*8), Z0, Z0
-	VMULPD       64(R8)(DX*8), Z2, Z2
+	VMULPD       (DI)(DX*8), Z0, Z0
+	VMULPD       64(DI)(DX*8), Z2, Z2
 	KNOTB        K4, K4
-	VMULPD       128(R8)(DX*8), Z3, Z3
-	VMULPD       192(R8)(DX*8), Z4, Z4
+	VMULPD       128(DI)(DX*8), Z3, Z3
+	VMULPD       192(DI)(DX*8), Z4, Z4
 	VCMPPD       $0x11, Z1, Z0, K5
 	VCMPPD       $0x11, Z1, Z2, K6
 	VCMPPD       $0x11, Z1, Z3, K7
@@ -40940,32 +40920,31 @@ loop:
 	VZEROUPPER
 	RET
 
-// func weighAVX512(n int, uniform *[0]float64, lValue *[256]float64, lBias *[256]float64, weight *[256]float64, out *[2][256]float64)
+// func weighAVX512(n int, uniform *[0]float64, l *[2][256]float64, weight *[1][256]float64, out *[2][256]float64)
 // Requires: AVX, AVX512F
-TEXT ·weighAVX512(SB), $64-48
+TEXT ·weighAVX512(SB), $64-40
 	MOVQ n+0(FP), AX
 	MOVQ uniform+8(FP), CX
-	MOVQ out+40(FP), CX
+	MOVQ out+32(FP), CX
 	LEAQ 63(SP), DX
 	ANDQ $-64, DX
-	MOVQ lValue+16(FP), BX
-	MOVQ lBias+24(FP), SI
-	MOVQ weight+32(FP), DI
+	MOVQ l+16(FP), BX
+	MOVQ weight+24(FP), SI
 	XORQ DX, DX
 
 loop:
-	VMOVUPD (DI)(DX*8), Z0
+	VMOVUPD (SI)(DX*8), Z0
 	VMULPD  (BX)(DX*8), Z0, Z1
-	VMULPD  (SI)(DX*8), Z0, Z0
-	VMOVUPD 64(DI)(DX*8), Z2
+	VMULPD  2048(BX)(DX*8), Z0, Z0
+	VMOVUPD 64(SI)(DX*8), Z2
 	VMULPD  64(BX)(DX*8), Z2, Z3
-	VMULPD  64(SI)(DX*8), Z2, Z2
-	VMOVUPD 128(DI)(DX*8), Z4
+	VMULPD  2112(BX)(DX*8), Z2, Z2
+	VMOVUPD 128(SI)(DX*8), Z4
 	VMULPD  128(BX)(DX*8), Z4, Z5
-	VMULPD  128(SI)(DX*8), Z4, Z4
-	VMOVUPD 192(DI)(DX*8), Z6
+	VMULPD  2176(BX)(DX*8), Z4, Z4
+	VMOVUPD 192(SI)(DX*8), Z6
 	VMULPD  192(BX)(DX*8), Z6, Z7
-	VMULPD  192(SI)(DX*8), Z6, Z6
+	VMULPD  2240(BX)(DX*8), Z6, Z6
 	VMOVUPD Z1, (CX)(DX*8)
 	VMOVUPD Z3, 64(CX)(DX*8)
 	VMOVUPD Z5, 128(CX)(DX*8)
@@ -40980,15 +40959,15 @@ loop:
 	VZEROUPPER
 	RET
 
-// func cascadeGas3DAVX512(n int, uniform *[3]float64, nu1 *[256]float64, tA1 *[256]float64, tA2 *[256]float64, tB *[256]float64, tQ2 *[256]float64, tNu2 *[256]float64, tWeight *[256]float64, u *[256]float64, wTableLines []float64, out *[1][256]float64)
+// func cascadeGas3DAVX512(n int, uniform *[3]float64, nu1 *[1][256]float64, t *[6][256]float64, u *[1][256]float64, wTableLines []float64, out *[1][256]float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·cascadeGas3DAVX512(SB), $2048-112
+TEXT ·cascadeGas3DAVX512(SB), $2048-72
 	MOVQ         n+0(FP), AX
 	MOVQ         uniform+8(FP), CX
-	MOVQ         out+104(FP), DX
+	MOVQ         out+64(FP), DX
 	LEAQ         63(SP), BX
 	ANDQ         $-64, BX
-	MOVQ         wTableLines_base+80(FP), SI
+	MOVQ         wTableLines_base+40(FP), SI
 	VBROADCASTSD (CX), Z0
 	VMOVUPD      Z0, (BX)
 	VBROADCASTSD 8(CX), Z0
@@ -40996,37 +40975,33 @@ TEXT ·cascadeGas3DAVX512(SB), $2048-112
 	VBROADCASTSD 16(CX), Z0
 	VMOVUPD      Z0, 128(BX)
 	MOVQ         nu1+16(FP), DI
-	MOVQ         tA1+24(FP), R8
-	MOVQ         tA2+32(FP), R9
-	MOVQ         tB+40(FP), R10
-	MOVQ         tNu2+56(FP), R11
-	MOVQ         tWeight+64(FP), R12
-	MOVQ         u+72(FP), R13
+	MOVQ         t+24(FP), R8
+	MOVQ         u+32(FP), R9
 	XORQ         CX, CX
 
 loop:
 	VMOVUPD           64(BX), Z0
 	VMOVUPD           (DI)(CX*8), Z1
 	VFNMADD213PD      (BX), Z0, Z1
-	VMOVUPD           (R11)(CX*8), Z2
+	VMOVUPD           8192(R8)(CX*8), Z2
 	VFNMADD213PD      (BX), Z0, Z2
 	VBROADCASTSD      constants<>+248(SB), Z3
-	VMULPD            (R13)(CX*8), Z3, Z4
+	VMULPD            (R9)(CX*8), Z3, Z4
 	VMOVUPD           64(DI)(CX*8), Z5
 	VFNMADD213PD      (BX), Z0, Z5
-	VMOVUPD           64(R11)(CX*8), Z6
+	VMOVUPD           8256(R8)(CX*8), Z6
 	VFNMADD213PD      (BX), Z0, Z6
-	VMULPD            64(R13)(CX*8), Z3, Z7
+	VMULPD            64(R9)(CX*8), Z3, Z7
 	VMOVUPD           128(DI)(CX*8), Z8
 	VFNMADD213PD      (BX), Z0, Z8
-	VMOVUPD           128(R11)(CX*8), Z9
+	VMOVUPD           8320(R8)(CX*8), Z9
 	VFNMADD213PD      (BX), Z0, Z9
-	VMULPD            128(R13)(CX*8), Z3, Z10
+	VMULPD            128(R9)(CX*8), Z3, Z10
 	VMOVUPD           192(DI)(CX*8), Z11
 	VFNMADD213PD      (BX), Z0, Z11
-	VMOVUPD           192(R11)(CX*8), Z12
+	VMOVUPD           8384(R8)(CX*8), Z12
 	VFNMADD213PD      (BX), Z12, Z0
-	VMULPD            192(R13)(CX*8), Z3, Z3
+	VMULPD            192(R9)(CX*8), Z3, Z3
 	VMULPD            Z4, Z4, Z4
 	VMULPD            Z7, Z7, Z7
 	VMULPD            Z10, Z10, Z10
@@ -41063,17 +41038,17 @@ loop:
 	VFMADD213PD.BCST  constants<>+0(SB), Z13, Z7
 	VFMADD213PD.BCST  constants<>+0(SB), Z14, Z10
 	VFMADD213PD.BCST  constants<>+0(SB), Z16, Z3
-	VMULPD            (R10)(CX*8), Z4, Z4
-	VMULPD            64(R10)(CX*8), Z7, Z7
-	VMULPD            128(R10)(CX*8), Z10, Z10
-	VMULPD            192(R10)(CX*8), Z3, Z3
+	VMULPD            4096(R8)(CX*8), Z4, Z4
+	VMULPD            4160(R8)(CX*8), Z7, Z7
+	VMULPD            4224(R8)(CX*8), Z10, Z10
+	VMULPD            4288(R8)(CX*8), Z3, Z3
 	VADDPD            (R8)(CX*8), Z4, Z12
-	VMOVUPD           (R9)(CX*8), Z13
+	VMOVUPD           2048(R8)(CX*8), Z13
 	VSUBPD            Z4, Z13, Z14
 	VMOVUPD           (R8)(CX*8), Z16
 	VSUBPD            Z4, Z16, Z16
 	VADDPD            64(R8)(CX*8), Z7, Z17
-	VMOVUPD           64(R9)(CX*8), Z18
+	VMOVUPD           2112(R8)(CX*8), Z18
 	VSUBPD            Z7, Z18, Z19
 	VMOVUPD           64(R8)(CX*8), Z20
 	VSUBPD            Z7, Z20, Z20
@@ -41106,7 +41081,7 @@ loop:
 	VMULPD            Z25, Z25, Z25
 	VMAXPD.BCST       constants<>+40(SB), Z1, Z1
 	VMOVUPD           Z17, 320(BX)
-	VMOVUPD           128(R9)(CX*8), Z17
+	VMOVUPD           2176(R8)(CX*8), Z17
 	VMOVUPD           Z12, 384(BX)
 	VSUBPD            Z10, Z17, Z12
 	VMOVUPD           Z19, 448(BX)
@@ -41125,7 +41100,7 @@ loop:
 	VMAXPD.BCST       constants<>+40(SB), Z5, Z5
 	VMAXPD.BCST       constants<>+40(SB), Z9, Z9
 	VADDPD            Z4, Z13, Z4
-	VMOVUPD           192(R9)(CX*8), Z13
+	VMOVUPD           2240(R8)(CX*8), Z13
 	VSUBPD            Z3, Z13, Z13
 	VADDPD.BCST       constants<>+528(SB), Z5, Z5
 	VADDPD.BCST       constants<>+528(SB), Z9, Z9
@@ -41213,23 +41188,23 @@ loop:
 	VMINPD.BCST       constants<>+704(SB), Z27, Z27
 	VADDPD.BCST       constants<>+528(SB), Z8, Z8
 	VMOVUPD           Z17, 1344(BX)
-	MOVQ              1344(BX), R14
-	VMOVUPD           (SI)(R14*8), X30
-	MOVQ              1360(BX), R14
-	VINSERTF64X2      $0x01, (SI)(R14*8), Z30, Z30
-	MOVQ              1376(BX), R14
-	VINSERTF64X2      $0x02, (SI)(R14*8), Z30, Z30
-	MOVQ              1392(BX), R14
-	VINSERTF64X2      $0x03, (SI)(R14*8), Z30, Z30
+	MOVQ              1344(BX), R10
+	VMOVUPD           (SI)(R10*8), X30
+	MOVQ              1360(BX), R10
+	VINSERTF64X2      $0x01, (SI)(R10*8), Z30, Z30
+	MOVQ              1376(BX), R10
+	VINSERTF64X2      $0x02, (SI)(R10*8), Z30, Z30
+	MOVQ              1392(BX), R10
+	VINSERTF64X2      $0x03, (SI)(R10*8), Z30, Z30
 	VMOVUPD           Z25, 1408(BX)
-	MOVQ              1352(BX), R14
-	VMOVUPD           (SI)(R14*8), X25
-	MOVQ              1368(BX), R14
-	VINSERTF64X2      $0x01, (SI)(R14*8), Z25, Z25
-	MOVQ              1384(BX), R14
-	VINSERTF64X2      $0x02, (SI)(R14*8), Z25, Z25
-	MOVQ              1400(BX), R14
-	VINSERTF64X2      $0x03, (SI)(R14*8), Z25, Z25
+	MOVQ              1352(BX), R10
+	VMOVUPD           (SI)(R10*8), X25
+	MOVQ              1368(BX), R10
+	VINSERTF64X2      $0x01, (SI)(R10*8), Z25, Z25
+	MOVQ              1384(BX), R10
+	VINSERTF64X2      $0x02, (SI)(R10*8), Z25, Z25
+	MOVQ              1400(BX), R10
+	VINSERTF64X2      $0x03, (SI)(R10*8), Z25, Z25
 	VMAXPD.BCST       constants<>+136(SB), Z16, Z17
 	VSUBPD            Z16, Z23, Z16
 	VADDPD.BCST       constants<>+80(SB), Z27, Z23
@@ -41244,23 +41219,23 @@ loop:
 	VMINPD.BCST       constants<>+704(SB), Z1, Z1
 	VFNMADD213PD      Z31, Z19, Z9
 	VMOVUPD           Z20, 1344(BX)
-	MOVQ              1344(BX), R14
-	VMOVUPD           (SI)(R14*8), X24
-	MOVQ              1360(BX), R14
-	VINSERTF64X2      $0x01, (SI)(R14*8), Z24, Z24
-	MOVQ              1376(BX), R14
-	VINSERTF64X2      $0x02, (SI)(R14*8), Z24, Z24
-	MOVQ              1392(BX), R14
-	VINSERTF64X2      $0x03, (SI)(R14*8), Z24, Z24
+	MOVQ              1344(BX), R10
+	VMOVUPD           (SI)(R10*8), X24
+	MOVQ              1360(BX), R10
+	VINSERTF64X2      $0x01, (SI)(R10*8), Z24, Z24
+	MOVQ              1376(BX), R10
+	VINSERTF64X2      $0x02, (SI)(R10*8), Z24, Z24
+	MOVQ              1392(BX), R10
+	VINSERTF64X2      $0x03, (SI)(R10*8), Z24, Z24
 	VMOVUPD           Z11, 1472(BX)
-	MOVQ              1352(BX), R14
-	VMOVUPD           (SI)(R14*8), X11
-	MOVQ              1368(BX), R14
-	VINSERTF64X2      $0x01, (SI)(R14*8), Z11, Z11
-	MOVQ              1384(BX), R14
-	VINSERTF64X2      $0x02, (SI)(R14*8), Z11, Z11
-	MOVQ              1400(BX), R14
-	VINSERTF64X2      $0x03, (SI)(R14*8), Z11, Z11
+	MOVQ              1352(BX), R10
+	VMOVUPD           (SI)(R10*8), X11
+	MOVQ              1368(BX), R10
+	VINSERTF64X2      $0x01, (SI)(R10*8), Z11, Z11
+	MOVQ              1384(BX), R10
+	VINSERTF64X2      $0x02, (SI)(R10*8), Z11, Z11
+	MOVQ              1400(BX), R10
+	VINSERTF64X2      $0x03, (SI)(R10*8), Z11, Z11
 	VMAXPD.BCST       constants<>+136(SB), Z21, Z20
 	VCMPPD            $0x11, Z23, Z27, K1
 	VSUBPD            Z21, Z28, Z21
@@ -41277,23 +41252,23 @@ loop:
 	VFNMADD213PD      Z31, Z19, Z5
 	VMOVUPD           Z17, 1536(BX)
 	VMOVUPD           Z29, 1600(BX)
-	MOVQ              1536(BX), R14
-	VMOVUPD           (SI)(R14*8), X29
-	MOVQ              1552(BX), R14
-	VINSERTF64X2      $0x01, (SI)(R14*8), Z29, Z29
-	MOVQ              1568(BX), R14
-	VINSERTF64X2      $0x02, (SI)(R14*8), Z29, Z29
-	MOVQ              1584(BX), R14
-	VINSERTF64X2      $0x03, (SI)(R14*8), Z29, Z29
+	MOVQ              1536(BX), R10
+	VMOVUPD           (SI)(R10*8), X29
+	MOVQ              1552(BX), R10
+	VINSERTF64X2      $0x01, (SI)(R10*8), Z29, Z29
+	MOVQ              1568(BX), R10
+	VINSERTF64X2      $0x02, (SI)(R10*8), Z29, Z29
+	MOVQ              1584(BX), R10
+	VINSERTF64X2      $0x03, (SI)(R10*8), Z29, Z29
 	VMOVUPD           Z3, 1664(BX)
-	MOVQ              1544(BX), R14
-	VMOVUPD           (SI)(R14*8), X3
-	MOVQ              1560(BX), R14
-	VINSERTF64X2      $0x01, (SI)(R14*8), Z3, Z3
-	MOVQ              1576(BX), R14
-	VINSERTF64X2      $0x02, (SI)(R14*8), Z3, Z3
-	MOVQ              1592(BX), R14
-	VINSERTF64X2      $0x03, (SI)(R14*8), Z3, Z3
+	MOVQ              1544(BX), R10
+	VMOVUPD           (SI)(R10*8), X3
+	MOVQ              1560(BX), R10
+	VINSERTF64X2      $0x01, (SI)(R10*8), Z3, Z3
+	MOVQ              1576(BX), R10
+	VINSERTF64X2      $0x02, (SI)(R10*8), Z3, Z3
+	MOVQ              1592(BX), R10
+	VINSERTF64X2      $0x03, (SI)(R10*8), Z3, Z3
 	VSUBPD.BCST       constants<>+80(SB), Z21, Z17
 	VADDPD.BCST       constants<>+80(SB), Z14, Z21
 	VFNMADD213PD      Z31, Z19, Z2
@@ -41308,23 +41283,23 @@ loop:
 	VSUBPD            Z18, Z27, Z18
 	VMULPD.BCST       constants<>+696(SB), Z5, Z5
 	VMOVUPD           Z20, 1536(BX)
-	MOVQ              1536(BX), R14
-	VMOVUPD           (SI)(R14*8), X27
-	MOVQ              1552(BX), R14
-	VINSERTF64X2      $0x01, (SI)(R14*8), Z27, Z27
-	MOVQ              1568(BX), R14
-	VINSERTF64X2      $0x02, (SI)(R14*8), Z27, Z27
-	MOVQ              1584(BX), R14
-	VINSERTF64X2      $0x03, (SI)(R14*8), Z27, Z27
+	MOVQ              1536(BX), R10
+	VMOVUPD           (SI)(R10*8), X27
+	MOVQ              1552(BX), R10
+	VINSERTF64X2      $0x01, (SI)(R10*8), Z27, Z27
+	MOVQ              1568(BX), R10
+	VINSERTF64X2      $0x02, (SI)(R10*8), Z27, Z27
+	MOVQ              1584(BX), R10
+	VINSERTF64X2      $0x03, (SI)(R10*8), Z27, Z27
 	VMOVUPD           Z18, 1728(BX)
-	MOVQ              1544(BX), R14
-	VMOVUPD           (SI)(R14*8), X18
-	MOVQ              1560(BX), R14
-	VINSERTF64X2      $0x01, (SI)(R14*8), Z18, Z18
-	MOVQ              1576(BX), R14
-	VINSERTF64X2      $0x02, (SI)(R14*8), Z18, Z18
-	MOVQ              1592(BX), R14
-	VINSERTF64X2      $0x03, (SI)(R14*8), Z18, Z18
+	MOVQ              1544(BX), R10
+	VMOVUPD           (SI)(R10*8), X18
+	MOVQ              1560(BX), R10
+	VINSERTF64X2      $0x01, (SI)(R10*8), Z18, Z18
+	MOVQ              1576(BX), R10
+	VINSERTF64X2      $0x02, (SI)(R10*8), Z18, Z18
+	MOVQ              1592(BX), R10
+	VINSERTF64X2      $0x03, (SI)(R10*8), Z18, Z18
 	VCMPPD            $0x11, Z21, Z14, K2
 	VMINPD            128(BX), Z28, Z20
 	VADDPD.BCST       constants<>+40(SB), Z21, Z28
@@ -41353,23 +41328,23 @@ loop:
 	VSUBPD            Z17, Z14, Z14
 	VADDPD.BCST       constants<>+40(SB), Z23, Z17
 	VMOVUPD           Z20, 1856(BX)
-	MOVQ              1856(BX), R14
-	VMOVUPD           (SI)(R14*8), X28
-	MOVQ              1872(BX), R14
-	VINSERTF64X2      $0x01, (SI)(R14*8), Z28, Z28
-	MOVQ              1888(BX), R14
-	VINSERTF64X2      $0x02, (SI)(R14*8), Z28, Z28
-	MOVQ              1904(BX), R14
-	VINSERTF64X2      $0x03, (SI)(R14*8), Z28, Z28
+	MOVQ              1856(BX), R10
+	VMOVUPD           (SI)(R10*8), X28
+	MOVQ              1872(BX), R10
+	VINSERTF64X2      $0x01, (SI)(R10*8), Z28, Z28
+	MOVQ              1888(BX), R10
+	VINSERTF64X2      $0x02, (SI)(R10*8), Z28, Z28
+	MOVQ              1904(BX), R10
+	VINSERTF64X2      $0x03, (SI)(R10*8), Z28, Z28
 	VMOVUPD           Z7, 1920(BX)
-	MOVQ              1864(BX), R14
-	VMOVUPD           (SI)(R14*8), X7
-	MOVQ              1880(BX), R14
-	VINSERTF64X2      $0x01, (SI)(R14*8), Z7, Z7
-	MOVQ              1896(BX), R14
-	VINSERTF64X2      $0x02, (SI)(R14*8), Z7, Z7
-	MOVQ              1912(BX), R14
-	VINSERTF64X2      $0x03, (SI)(R14*8), Z7, Z7
+	MOVQ              1864(BX), R10
+	VMOVUPD           (SI)(R10*8), X7
+	MOVQ              1880(BX), R10
+	VINSERTF64X2      $0x01, (SI)(R10*8), Z7, Z7
+	MOVQ              1896(BX), R10
+	VINSERTF64X2      $0x02, (SI)(R10*8), Z7, Z7
+	MOVQ              1912(BX), R10
+	VINSERTF64X2      $0x03, (SI)(R10*8), Z7, Z7
 	VFMADD213PD.BCST  constants<>+80(SB), Z19, Z4
 	VUNPCKLPD         Z25, Z30, Z20
 	VUNPCKHPD         Z25, Z30, Z25
@@ -41389,44 +41364,44 @@ loop:
 	VUNPCKLPD         Z11, Z24, Z20
 	VUNPCKHPD         Z11, Z24, Z11
 	VMOVUPD           Z4, 1856(BX)
-	MOVQ              1856(BX), R14
-	VMOVUPD           (SI)(R14*8), X23
-	MOVQ              1872(BX), R14
-	VINSERTF64X2      $0x01, (SI)(R14*8), Z23, Z23
-	MOVQ              1888(BX), R14
-	VINSERTF64X2      $0x02, (SI)(R14*8), Z23, Z23
-	MOVQ              1904(BX), R14
-	VINSERTF64X2      $0x03, (SI)(R14*8), Z23, Z23
+	MOVQ              1856(BX), R10
+	VMOVUPD           (SI)(R10*8), X23
+	MOVQ              1872(BX), R10
+	VINSERTF64X2      $0x01, (SI)(R10*8), Z23, Z23
+	MOVQ              1888(BX), R10
+	VINSERTF64X2      $0x02, (SI)(R10*8), Z23, Z23
+	MOVQ              1904(BX), R10
+	VINSERTF64X2      $0x03, (SI)(R10*8), Z23, Z23
 	VDIVPD            Z6, Z31, Z6
 	VFMADD231PD       Z25, Z25, Z22
 	VANDPD.BCST       constants<>+656(SB), Z21, Z21
 	VFMADD213PD       Z20, Z10, Z11
-	MOVQ              1864(BX), R14
-	VMOVUPD           (SI)(R14*8), X10
-	MOVQ              1880(BX), R14
-	VINSERTF64X2      $0x01, (SI)(R14*8), Z10, Z10
-	MOVQ              1896(BX), R14
-	VINSERTF64X2      $0x02, (SI)(R14*8), Z10, Z10
-	MOVQ              1912(BX), R14
-	VINSERTF64X2      $0x03, (SI)(R14*8), Z10, Z10
+	MOVQ              1864(BX), R10
+	VMOVUPD           (SI)(R10*8), X10
+	MOVQ              1880(BX), R10
+	VINSERTF64X2      $0x01, (SI)(R10*8), Z10, Z10
+	MOVQ              1896(BX), R10
+	VINSERTF64X2      $0x02, (SI)(R10*8), Z10, Z10
+	MOVQ              1912(BX), R10
+	VINSERTF64X2      $0x03, (SI)(R10*8), Z10, Z10
 	VMAXPD.BCST       constants<>+136(SB), Z12, Z4
 	VMOVUPD           Z21, 1856(BX)
-	MOVQ              1856(BX), R14
-	VMOVUPD           (SI)(R14*8), X20
-	MOVQ              1872(BX), R14
-	VINSERTF64X2      $0x01, (SI)(R14*8), Z20, Z20
-	MOVQ              1888(BX), R14
-	VINSERTF64X2      $0x02, (SI)(R14*8), Z20, Z20
-	MOVQ              1904(BX), R14
-	VINSERTF64X2      $0x03, (SI)(R14*8), Z20, Z20
-	MOVQ              1864(BX), R14
-	VMOVUPD           (SI)(R14*8), X24
-	MOVQ              1880(BX), R14
-	VINSERTF64X2      $0x01, (SI)(R14*8), Z24, Z24
-	MOVQ              1896(BX), R14
-	VINSERTF64X2      $0x02, (SI)(R14*8), Z24, Z24
-	MOVQ              1912(BX), R14
-	VINSERTF64X2      $0x03, (SI)(R14*8), Z24, Z24
+	MOVQ              1856(BX), R10
+	VMOVUPD           (SI)(R10*8), X20
+	MOVQ              1872(BX), R10
+	VINSERTF64X2      $0x01, (SI)(R10*8), Z20, Z20
+	MOVQ              1888(BX), R10
+	VINSERTF64X2      $0x02, (SI)(R10*8), Z20, Z20
+	MOVQ              1904(BX), R10
+	VINSERTF64X2      $0x03, (SI)(R10*8), Z20, Z20
+	MOVQ              1864(BX), R10
+	VMOVUPD           (SI)(R10*8), X24
+	MOVQ              1880(BX), R10
+	VINSERTF64X2      $0x01, (SI)(R10*8), Z24, Z24
+	MOVQ              1896(BX), R10
+	VINSERTF64X2      $0x02, (SI)(R10*8), Z24, Z24
+	MOVQ              1912(BX), R10
+	VINSERTF64X2      $0x03, (SI)(R10*8), Z24, Z24
 	VCMPPD            $0x11, Z17, Z5, K1
 	VMINPD            128(BX), Z4, Z4
 	VADDPD.BCST       constants<>+40(SB), Z17, Z21
@@ -41457,23 +41432,23 @@ loop:
 	VMAXPD.BCST       constants<>+136(SB), Z17, Z13
 	VFMADD132PD       1344(BX), Z21, Z18
 	VMOVUPD           Z4, 1344(BX)
-	MOVQ              1344(BX), R14
-	VMOVUPD           (SI)(R14*8), X21
-	MOVQ              1360(BX), R14
-	VINSERTF64X2      $0x01, (SI)(R14*8), Z21, Z21
-	MOVQ              1376(BX), R14
-	VINSERTF64X2      $0x02, (SI)(R14*8), Z21, Z21
-	MOVQ              1392(BX), R14
-	VINSERTF64X2      $0x03, (SI)(R14*8), Z21, Z21
+	MOVQ              1344(BX), R10
+	VMOVUPD           (SI)(R10*8), X21
+	MOVQ              1360(BX), R10
+	VINSERTF64X2      $0x01, (SI)(R10*8), Z21, Z21
+	MOVQ              1376(BX), R10
+	VINSERTF64X2      $0x02, (SI)(R10*8), Z21, Z21
+	MOVQ              1392(BX), R10
+	VINSERTF64X2      $0x03, (SI)(R10*8), Z21, Z21
 	VMOVUPD           Z29, 1856(BX)
-	MOVQ              1352(BX), R14
-	VMOVUPD           (SI)(R14*8), X29
-	MOVQ              1368(BX), R14
-	VINSERTF64X2      $0x01, (SI)(R14*8), Z29, Z29
-	MOVQ              1384(BX), R14
-	VINSERTF64X2      $0x02, (SI)(R14*8), Z29, Z29
-	MOVQ              1400(BX), R14
-	VINSERTF64X2      $0x03, (SI)(R14*8), Z29, Z29
+	MOVQ              1352(BX), R10
+	VMOVUPD           (SI)(R10*8), X29
+	MOVQ              1368(BX), R10
+	VINSERTF64X2      $0x01, (SI)(R10*8), Z29, Z29
+	MOVQ              1384(BX), R10
+	VINSERTF64X2      $0x02, (SI)(R10*8), Z29, Z29
+	MOVQ              1400(BX), R10
+	VINSERTF64X2      $0x03, (SI)(R10*8), Z29, Z29
 	VMINPD            128(BX), Z13, Z4
 	VCMPPD            $0x11, Z12, Z0, K2
 	VSUBPD            Z17, Z5, Z5
@@ -41498,7 +41473,7 @@ loop:
 	VMAXPD.BCST       constants<>+136(SB), Z13, Z16
 	VSUBPD            Z13, Z2, Z2
 	VMOVUPD           1088(BX), Z13
-	VADDPD            128(R9)(CX*8), Z13, Z13
+	VADDPD            2176(R8)(CX*8), Z13, Z13
 	VMOVUPD           Z2, 1088(BX)
 	VUNPCKLPD         Z7, Z28, Z2
 	VUNPCKHPD         Z7, Z28, Z7
@@ -41509,22 +41484,22 @@ loop:
 	VDIVPD            Z9, Z31, Z9
 	VFMADD132PD       1728(BX), Z2, Z7
 	VMOVUPD           Z4, 1728(BX)
-	MOVQ              1728(BX), R14
-	VMOVUPD           (SI)(R14*8), X2
-	MOVQ              1744(BX), R14
-	VINSERTF64X2      $0x01, (SI)(R14*8), Z2, Z2
-	MOVQ              1760(BX), R14
-	VINSERTF64X2      $0x02, (SI)(R14*8), Z2, Z2
-	MOVQ              1776(BX), R14
-	VINSERTF64X2      $0x03, (SI)(R14*8), Z2, Z2
-	MOVQ              1736(BX), R14
-	VMOVUPD           (SI)(R14*8), X17
-	MOVQ              1752(BX), R14
-	VINSERTF64X2      $0x01, (SI)(R14*8), Z17, Z17
-	MOVQ              1768(BX), R14
-	VINSERTF64X2      $0x02, (SI)(R14*8), Z17, Z17
-	MOVQ              1784(BX), R14
-	VINSERTF64X2      $0x03, (SI)(R14*8), Z17, Z17
+	MOVQ              1728(BX), R10
+	VMOVUPD           (SI)(R10*8), X2
+	MOVQ              1744(BX), R10
+	VINSERTF64X2      $0x01, (SI)(R10*8), Z2, Z2
+	MOVQ              1760(BX), R10
+	VINSERTF64X2      $0x02, (SI)(R10*8), Z2, Z2
+	MOVQ              1776(BX), R10
+	VINSERTF64X2      $0x03, (SI)(R10*8), Z2, Z2
+	MOVQ              1736(BX), R10
+	VMOVUPD           (SI)(R10*8), X17
+	MOVQ              1752(BX), R10
+	VINSERTF64X2      $0x01, (SI)(R10*8), Z17, Z17
+	MOVQ              1768(BX), R10
+	VINSERTF64X2      $0x02, (SI)(R10*8), Z17, Z17
+	MOVQ              1784(BX), R10
+	VINSERTF64X2      $0x03, (SI)(R10*8), Z17, Z17
 	VMAXPD.BCST       constants<>+136(SB), Z12, Z4
 	VMINPD            128(BX), Z16, Z16
 	VADDPD.BCST       constants<>+80(SB), Z8, Z25
@@ -41555,22 +41530,22 @@ loop:
 	VFMADD213PD       Z23, Z14, Z20
 	VANDPD.BCST       constants<>+656(SB), Z4, Z1
 	VMOVUPD           Z0, 192(BX)
-	MOVQ              192(BX), R14
-	VMOVUPD           (SI)(R14*8), X4
-	MOVQ              208(BX), R14
-	VINSERTF64X2      $0x01, (SI)(R14*8), Z4, Z4
-	MOVQ              224(BX), R14
-	VINSERTF64X2      $0x02, (SI)(R14*8), Z4, Z4
-	MOVQ              240(BX), R14
-	VINSERTF64X2      $0x03, (SI)(R14*8), Z4, Z4
-	MOVQ              200(BX), R14
-	VMOVUPD           (SI)(R14*8), X12
-	MOVQ              216(BX), R14
-	VINSERTF64X2      $0x01, (SI)(R14*8), Z12, Z12
-	MOVQ              232(BX), R14
-	VINSERTF64X2      $0x02, (SI)(R14*8), Z12, Z12
-	MOVQ              248(BX), R14
-	VINSERTF64X2      $0x03, (SI)(R14*8), Z12, Z12
+	MOVQ              192(BX), R10
+	VMOVUPD           (SI)(R10*8), X4
+	MOVQ              208(BX), R10
+	VINSERTF64X2      $0x01, (SI)(R10*8), Z4, Z4
+	MOVQ              224(BX), R10
+	VINSERTF64X2      $0x02, (SI)(R10*8), Z4, Z4
+	MOVQ              240(BX), R10
+	VINSERTF64X2      $0x03, (SI)(R10*8), Z4, Z4
+	MOVQ              200(BX), R10
+	VMOVUPD           (SI)(R10*8), X12
+	MOVQ              216(BX), R10
+	VINSERTF64X2      $0x01, (SI)(R10*8), Z12, Z12
+	MOVQ              232(BX), R10
+	VINSERTF64X2      $0x02, (SI)(R10*8), Z12, Z12
+	MOVQ              248(BX), R10
+	VINSERTF64X2      $0x03, (SI)(R10*8), Z12, Z12
 	VCMPPD            $0x11, Z25, Z8, K1
 	VADDPD.BCST       constants<>+40(SB), Z25, Z0
 	VMINPD.BCST       constants<>+704(SB), Z6, Z6
@@ -41578,24 +41553,24 @@ loop:
 	VMOVUPD           Z10, Z16
 	VFMADD213PD       960(BX), Z10, Z16
 	VMOVUPD           Z1, 960(BX)
-	MOVQ              960(BX), R14
-	VMOVUPD           (SI)(R14*8), X23
-	MOVQ              976(BX), R14
-	VINSERTF64X2      $0x01, (SI)(R14*8), Z23, Z23
-	MOVQ              992(BX), R14
-	VINSERTF64X2      $0x02, (SI)(R14*8), Z23, Z23
-	MOVQ              1008(BX), R14
-	VINSERTF64X2      $0x03, (SI)(R14*8), Z23, Z23
+	MOVQ              960(BX), R10
+	VMOVUPD           (SI)(R10*8), X23
+	MOVQ              976(BX), R10
+	VINSERTF64X2      $0x01, (SI)(R10*8), Z23, Z23
+	MOVQ              992(BX), R10
+	VINSERTF64X2      $0x02, (SI)(R10*8), Z23, Z23
+	MOVQ              1008(BX), R10
+	VINSERTF64X2      $0x03, (SI)(R10*8), Z23, Z23
 	VMOVUPD           Z20, Z24
 	VFMADD213PD       896(BX), Z20, Z24
-	MOVQ              968(BX), R14
-	VMOVUPD           (SI)(R14*8), X26
-	MOVQ              984(BX), R14
-	VINSERTF64X2      $0x01, (SI)(R14*8), Z26, Z26
-	MOVQ              1000(BX), R14
-	VINSERTF64X2      $0x02, (SI)(R14*8), Z26, Z26
-	MOVQ              1016(BX), R14
-	VINSERTF64X2      $0x03, (SI)(R14*8), Z26, Z26
+	MOVQ              968(BX), R10
+	VMOVUPD           (SI)(R10*8), X26
+	MOVQ              984(BX), R10
+	VINSERTF64X2      $0x01, (SI)(R10*8), Z26, Z26
+	MOVQ              1000(BX), R10
+	VINSERTF64X2      $0x02, (SI)(R10*8), Z26, Z26
+	MOVQ              1016(BX), R10
+	VINSERTF64X2      $0x03, (SI)(R10*8), Z26, Z26
 	VADDPD.BCST       constants<>+80(SB), Z6, Z1
 	VMULPD            256(BX), Z9, Z27
 	VMULPD            Z9, Z18, Z9
@@ -41621,7 +41596,7 @@ loop:
 	VADDPD.BCST       constants<>+40(SB), Z1, Z8
 	VMAXPD.BCST       constants<>+40(SB), Z28, Z25
 	VMOVUPD           1664(BX), Z27
-	VADDPD            192(R9)(CX*8), Z27, Z27
+	VADDPD            2240(R8)(CX*8), Z27, Z27
 	VMULPD            Z13, Z13, Z28
 	VMINPD            128(BX), Z3, Z3
 	VFNMADD213PD      Z31, Z19, Z5
@@ -41650,22 +41625,22 @@ loop:
 	VMAXPD.BCST       constants<>+40(SB), Z8, Z8
 	VFMADD132PD       1344(BX), Z6, Z2
 	VMOVUPD           Z3, 1344(BX)
-	MOVQ              1344(BX), R14
-	VMOVUPD           (SI)(R14*8), X6
-	MOVQ              1360(BX), R14
-	VINSERTF64X2      $0x01, (SI)(R14*8), Z6, Z6
-	MOVQ              1376(BX), R14
-	VINSERTF64X2      $0x02, (SI)(R14*8), Z6, Z6
-	MOVQ              1392(BX), R14
-	VINSERTF64X2      $0x03, (SI)(R14*8), Z6, Z6
-	MOVQ              1352(BX), R14
-	VMOVUPD           (SI)(R14*8), X14
-	MOVQ              1368(BX), R14
-	VINSERTF64X2      $0x01, (SI)(R14*8), Z14, Z14
-	MOVQ              1384(BX), R14
-	VINSERTF64X2      $0x02, (SI)(R14*8), Z14, Z14
-	MOVQ              1400(BX), R14
-	VINSERTF64X2      $0x03, (SI)(R14*8), Z14, Z14
+	MOVQ              1344(BX), R10
+	VMOVUPD           (SI)(R10*8), X6
+	MOVQ              1360(BX), R10
+	VINSERTF64X2      $0x01, (SI)(R10*8), Z6, Z6
+	MOVQ              1376(BX), R10
+	VINSERTF64X2      $0x02, (SI)(R10*8), Z6, Z6
+	MOVQ              1392(BX), R10
+	VINSERTF64X2      $0x03, (SI)(R10*8), Z6, Z6
+	MOVQ              1352(BX), R10
+	VMOVUPD           (SI)(R10*8), X14
+	MOVQ              1368(BX), R10
+	VINSERTF64X2      $0x01, (SI)(R10*8), Z14, Z14
+	MOVQ              1384(BX), R10
+	VINSERTF64X2      $0x02, (SI)(R10*8), Z14, Z14
+	MOVQ              1400(BX), R10
+	VINSERTF64X2      $0x03, (SI)(R10*8), Z14, Z14
 	VFMADD213PD.BCST  constants<>+80(SB), Z19, Z13
 	VMAXPD.BCST       constants<>+136(SB), Z5, Z3
 	VMULPD            Z22, Z22, Z5
@@ -41685,24 +41660,24 @@ loop:
 	VMULPD            640(BX), Z24, Z12
 	VMULPD            Z24, Z20, Z20
 	VMOVUPD           Z13, 640(BX)
-	MOVQ              640(BX), R14
-	VMOVUPD           (SI)(R14*8), X24
-	MOVQ              656(BX), R14
-	VINSERTF64X2      $0x01, (SI)(R14*8), Z24, Z24
-	MOVQ              672(BX), R14
-	VINSERTF64X2      $0x02, (SI)(R14*8), Z24, Z24
-	MOVQ              688(BX), R14
-	VINSERTF64X2      $0x03, (SI)(R14*8), Z24, Z24
+	MOVQ              640(BX), R10
+	VMOVUPD           (SI)(R10*8), X24
+	MOVQ              656(BX), R10
+	VINSERTF64X2      $0x01, (SI)(R10*8), Z24, Z24
+	MOVQ              672(BX), R10
+	VINSERTF64X2      $0x02, (SI)(R10*8), Z24, Z24
+	MOVQ              688(BX), R10
+	VINSERTF64X2      $0x03, (SI)(R10*8), Z24, Z24
 	VDIVPD            Z22, Z31, Z22
 	VFMADD132PD       1088(BX), Z10, Z4
-	MOVQ              648(BX), R14
-	VMOVUPD           (SI)(R14*8), X10
-	MOVQ              664(BX), R14
-	VINSERTF64X2      $0x01, (SI)(R14*8), Z10, Z10
-	MOVQ              680(BX), R14
-	VINSERTF64X2      $0x02, (SI)(R14*8), Z10, Z10
-	MOVQ              696(BX), R14
-	VINSERTF64X2      $0x03, (SI)(R14*8), Z10, Z10
+	MOVQ              648(BX), R10
+	VMOVUPD           (SI)(R10*8), X10
+	MOVQ              664(BX), R10
+	VINSERTF64X2      $0x01, (SI)(R10*8), Z10, Z10
+	MOVQ              680(BX), R10
+	VINSERTF64X2      $0x02, (SI)(R10*8), Z10, Z10
+	MOVQ              696(BX), R10
+	VINSERTF64X2      $0x03, (SI)(R10*8), Z10, Z10
 	VUNPCKLPD         Z26, Z23, Z13
 	VUNPCKHPD         Z26, Z23, Z23
 	VSUBPD.BCST       constants<>+80(SB), Z25, Z25
@@ -41740,22 +41715,22 @@ loop:
 	VMINPD.BCST       constants<>+704(SB), Z14, Z11
 	VFNMADD213PD      Z31, Z19, Z8
 	VMOVUPD           Z0, 1216(BX)
-	MOVQ              1216(BX), R14
-	VMOVUPD           (SI)(R14*8), X14
-	MOVQ              1232(BX), R14
-	VINSERTF64X2      $0x01, (SI)(R14*8), Z14, Z14
-	MOVQ              1248(BX), R14
-	VINSERTF64X2      $0x02, (SI)(R14*8), Z14, Z14
-	MOVQ              1264(BX), R14
-	VINSERTF64X2      $0x03, (SI)(R14*8), Z14, Z14
-	MOVQ              1224(BX), R14
-	VMOVUPD           (SI)(R14*8), X16
-	MOVQ              1240(BX), R14
-	VINSERTF64X2      $0x01, (SI)(R14*8), Z16, Z16
-	MOVQ              1256(BX), R14
-	VINSERTF64X2      $0x02, (SI)(R14*8), Z16, Z16
-	MOVQ              1272(BX), R14
-	VINSERTF64X2      $0x03, (SI)(R14*8), Z16, Z16
+	MOVQ              1216(BX), R10
+	VMOVUPD           (SI)(R10*8), X14
+	MOVQ              1232(BX), R10
+	VINSERTF64X2      $0x01, (SI)(R10*8), Z14, Z14
+	MOVQ              1248(BX), R10
+	VINSERTF64X2      $0x02, (SI)(R10*8), Z14, Z14
+	MOVQ              1264(BX), R10
+	VINSERTF64X2      $0x03, (SI)(R10*8), Z14, Z14
+	MOVQ              1224(BX), R10
+	VMOVUPD           (SI)(R10*8), X16
+	MOVQ              1240(BX), R10
+	VINSERTF64X2      $0x01, (SI)(R10*8), Z16, Z16
+	MOVQ              1256(BX), R10
+	VINSERTF64X2      $0x02, (SI)(R10*8), Z16, Z16
+	MOVQ              1272(BX), R10
+	VINSERTF64X2      $0x03, (SI)(R10*8), Z16, Z16
 	VADDPD.BCST       constants<>+80(SB), Z11, Z0
 	VMOVUPD           Z6, Z25
 	VFMADD213PD       1408(BX), Z6, Z25
@@ -41790,29 +41765,29 @@ loop:
 	VADDPD.BCST       constants<>+40(SB), Z4, Z12
 	VFMADD213PD.BCST  constants<>+80(SB), Z19, Z10
 	VFMADD231PD       Z23, Z23, Z11
-	VMULPD            (R12)(CX*8), Z1, Z1
+	VMULPD            10240(R8)(CX*8), Z1, Z1
 	VMULPD            1152(BX), Z24, Z17
 	VMULPD            Z24, Z6, Z6
 	VANDPD.BCST       constants<>+656(SB), Z10, Z10
 	VMULPD.BCST       constants<>+8(SB), Z1, Z1
 	VBLENDMPD         Z12, Z4, K1, Z4
 	VMOVUPD           Z10, 1152(BX)
-	MOVQ              1152(BX), R14
-	VMOVUPD           (SI)(R14*8), X12
-	MOVQ              1168(BX), R14
-	VINSERTF64X2      $0x01, (SI)(R14*8), Z12, Z12
-	MOVQ              1184(BX), R14
-	VINSERTF64X2      $0x02, (SI)(R14*8), Z12, Z12
-	MOVQ              1200(BX), R14
-	VINSERTF64X2      $0x03, (SI)(R14*8), Z12, Z12
-	MOVQ              1160(BX), R14
-	VMOVUPD           (SI)(R14*8), X18
-	MOVQ              1176(BX), R14
-	VINSERTF64X2      $0x01, (SI)(R14*8), Z18, Z18
-	MOVQ              1192(BX), R14
-	VINSERTF64X2      $0x02, (SI)(R14*8), Z18, Z18
-	MOVQ              1208(BX), R14
-	VINSERTF64X2      $0x03, (SI)(R14*8), Z18, Z18
+	MOVQ              1152(BX), R10
+	VMOVUPD           (SI)(R10*8), X12
+	MOVQ              1168(BX), R10
+	VINSERTF64X2      $0x01, (SI)(R10*8), Z12, Z12
+	MOVQ              1184(BX), R10
+	VINSERTF64X2      $0x02, (SI)(R10*8), Z12, Z12
+	MOVQ              1200(BX), R10
+	VINSERTF64X2      $0x03, (SI)(R10*8), Z12, Z12
+	MOVQ              1160(BX), R10
+	VMOVUPD           (SI)(R10*8), X18
+	MOVQ              1176(BX), R10
+	VINSERTF64X2      $0x01, (SI)(R10*8), Z18, Z18
+	MOVQ              1192(BX), R10
+	VINSERTF64X2      $0x02, (SI)(R10*8), Z18, Z18
+	MOVQ              1208(BX), R10
+	VINSERTF64X2      $0x03, (SI)(R10*8), Z18, Z18
 	VMAXPD.BCST       constants<>+136(SB), Z4, Z10
 	VSUBPD            Z4, Z7, Z4
 	VXORPD.BCST       constants<>+72(SB), Z6, Z6
@@ -41827,26 +41802,26 @@ loop:
 	VANDPD.BCST       constants<>+656(SB), Z19, Z2
 	VMULPD            Z21, Z21, Z3
 	VMOVUPD           Z2, 1920(BX)
-	MOVQ              1920(BX), R14
-	VMOVUPD           (SI)(R14*8), X7
-	MOVQ              1936(BX), R14
-	VINSERTF64X2      $0x01, (SI)(R14*8), Z7, Z7
-	MOVQ              1952(BX), R14
-	VINSERTF64X2      $0x02, (SI)(R14*8), Z7, Z7
-	MOVQ              1968(BX), R14
-	VINSERTF64X2      $0x03, (SI)(R14*8), Z7, Z7
-	MOVQ              1928(BX), R14
-	VMOVUPD           (SI)(R14*8), X8
-	MOVQ              1944(BX), R14
-	VINSERTF64X2      $0x01, (SI)(R14*8), Z8, Z8
-	MOVQ              1960(BX), R14
-	VINSERTF64X2      $0x02, (SI)(R14*8), Z8, Z8
-	MOVQ              1976(BX), R14
-	VINSERTF64X2      $0x03, (SI)(R14*8), Z8, Z8
+	MOVQ              1920(BX), R10
+	VMOVUPD           (SI)(R10*8), X7
+	MOVQ              1936(BX), R10
+	VINSERTF64X2      $0x01, (SI)(R10*8), Z7, Z7
+	MOVQ              1952(BX), R10
+	VINSERTF64X2      $0x02, (SI)(R10*8), Z7, Z7
+	MOVQ              1968(BX), R10
+	VINSERTF64X2      $0x03, (SI)(R10*8), Z7, Z7
+	MOVQ              1928(BX), R10
+	VMOVUPD           (SI)(R10*8), X8
+	MOVQ              1944(BX), R10
+	VINSERTF64X2      $0x01, (SI)(R10*8), Z8, Z8
+	MOVQ              1960(BX), R10
+	VINSERTF64X2      $0x02, (SI)(R10*8), Z8, Z8
+	MOVQ              1976(BX), R10
+	VINSERTF64X2      $0x03, (SI)(R10*8), Z8, Z8
 	VDIVPD            Z29, Z31, Z2
 	VFMADD231PD       Z9, Z9, Z3
 	VADDPD            Z3, Z5, Z3
-	VMULPD            64(R12)(CX*8), Z3, Z3
+	VMULPD            10304(R8)(CX*8), Z3, Z3
 	VMULPD.BCST       constants<>+8(SB), Z3, Z3
 	VUNPCKLPD         Z18, Z12, Z5
 	VUNPCKHPD         Z18, Z12, Z9
@@ -41869,12 +41844,12 @@ loop:
 	VFMADD231PD       704(BX), Z4, Z10
 	VFNMADD213PD      Z0, Z4, Z7
 	VADDPD            Z2, Z13, Z0
-	VMULPD            128(R12)(CX*8), Z0, Z0
+	VMULPD            10368(R8)(CX*8), Z0, Z0
 	VMULPD            Z10, Z10, Z2
 	VMULPD.BCST       constants<>+8(SB), Z0, Z0
 	VFMADD231PD       Z7, Z7, Z2
 	VADDPD            Z2, Z11, Z2
-	VMULPD            192(R12)(CX*8), Z2, Z2
+	VMULPD            10432(R8)(CX*8), Z2, Z2
 	VMULPD.BCST       constants<>+8(SB), Z2, Z2
 	VMOVUPD           Z1, (DX)(CX*8)
 	VMOVUPD           Z3, 64(DX)(CX*8)
@@ -41886,15 +41861,15 @@ loop:
 	VZEROUPPER
 	RET
 
-// func cascadeGas2DAVX512(n int, uniform *[3]float64, nu1 *[256]float64, tA1 *[256]float64, tA2 *[256]float64, tB *[256]float64, tQ2 *[256]float64, tNu2 *[256]float64, tWeight *[256]float64, u *[256]float64, wTableLines []float64, out *[1][256]float64)
+// func cascadeGas2DAVX512(n int, uniform *[3]float64, nu1 *[1][256]float64, t *[6][256]float64, u *[1][256]float64, wTableLines []float64, out *[1][256]float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·cascadeGas2DAVX512(SB), $960-112
+TEXT ·cascadeGas2DAVX512(SB), $960-72
 	MOVQ         n+0(FP), AX
 	MOVQ         uniform+8(FP), CX
-	MOVQ         out+104(FP), DX
+	MOVQ         out+64(FP), DX
 	LEAQ         63(SP), BX
 	ANDQ         $-64, BX
-	MOVQ         wTableLines_base+80(FP), SI
+	MOVQ         wTableLines_base+40(FP), SI
 	VBROADCASTSD (CX), Z0
 	VMOVUPD      Z0, (BX)
 	VBROADCASTSD 8(CX), Z0
@@ -41902,31 +41877,27 @@ TEXT ·cascadeGas2DAVX512(SB), $960-112
 	VBROADCASTSD 16(CX), Z0
 	VMOVUPD      Z0, 128(BX)
 	MOVQ         nu1+16(FP), DI
-	MOVQ         tA1+24(FP), R8
-	MOVQ         tA2+32(FP), R9
-	MOVQ         tB+40(FP), R10
-	MOVQ         tNu2+56(FP), R11
-	MOVQ         tWeight+64(FP), R12
+	MOVQ         t+24(FP), R8
 	XORQ         CX, CX
 
 loop:
 	VMOVUPD           64(BX), Z0
 	VMOVUPD           (DI)(CX*8), Z1
 	VFNMADD213PD      (BX), Z0, Z1
-	VMOVUPD           (R11)(CX*8), Z2
+	VMOVUPD           8192(R8)(CX*8), Z2
 	VFNMADD213PD      (BX), Z0, Z2
-	VMOVUPD           (R10)(CX*8), Z3
+	VMOVUPD           4096(R8)(CX*8), Z3
 	VADDPD            (R8)(CX*8), Z3, Z4
 	VMOVUPD           64(DI)(CX*8), Z5
 	VFNMADD213PD      (BX), Z0, Z5
-	VMOVUPD           64(R11)(CX*8), Z6
+	VMOVUPD           8256(R8)(CX*8), Z6
 	VFNMADD213PD      (BX), Z6, Z0
-	VMOVUPD           64(R10)(CX*8), Z6
+	VMOVUPD           4160(R8)(CX*8), Z6
 	VADDPD            64(R8)(CX*8), Z6, Z7
 	VMULPD            Z4, Z4, Z8
-	VMOVUPD           (R9)(CX*8), Z9
+	VMOVUPD           2048(R8)(CX*8), Z9
 	VSUBPD            Z3, Z9, Z10
-	VMOVUPD           64(R9)(CX*8), Z11
+	VMOVUPD           2112(R8)(CX*8), Z11
 	VSUBPD            Z6, Z11, Z12
 	VMULPD            Z7, Z7, Z13
 	VMOVUPD           (R8)(CX*8), Z14
@@ -42028,23 +41999,23 @@ loop:
 	VMINPD.BCST       constants<>+704(SB), Z1, Z1
 	VFMADD213PD.BCST  constants<>+80(SB), Z31, Z6
 	VMOVUPD           Z27, 256(BX)
-	MOVQ              256(BX), R13
-	VMOVUPD           (SI)(R13*8), X30
-	MOVQ              272(BX), R13
-	VINSERTF64X2      $0x01, (SI)(R13*8), Z30, Z30
-	MOVQ              288(BX), R13
-	VINSERTF64X2      $0x02, (SI)(R13*8), Z30, Z30
-	MOVQ              304(BX), R13
-	VINSERTF64X2      $0x03, (SI)(R13*8), Z30, Z30
+	MOVQ              256(BX), R9
+	VMOVUPD           (SI)(R9*8), X30
+	MOVQ              272(BX), R9
+	VINSERTF64X2      $0x01, (SI)(R9*8), Z30, Z30
+	MOVQ              288(BX), R9
+	VINSERTF64X2      $0x02, (SI)(R9*8), Z30, Z30
+	MOVQ              304(BX), R9
+	VINSERTF64X2      $0x03, (SI)(R9*8), Z30, Z30
 	VMOVUPD           Z3, 320(BX)
-	MOVQ              264(BX), R13
-	VMOVUPD           (SI)(R13*8), X3
-	MOVQ              280(BX), R13
-	VINSERTF64X2      $0x01, (SI)(R13*8), Z3, Z3
-	MOVQ              296(BX), R13
-	VINSERTF64X2      $0x02, (SI)(R13*8), Z3, Z3
-	MOVQ              312(BX), R13
-	VINSERTF64X2      $0x03, (SI)(R13*8), Z3, Z3
+	MOVQ              264(BX), R9
+	VMOVUPD           (SI)(R9*8), X3
+	MOVQ              280(BX), R9
+	VINSERTF64X2      $0x01, (SI)(R9*8), Z3, Z3
+	MOVQ              296(BX), R9
+	VINSERTF64X2      $0x02, (SI)(R9*8), Z3, Z3
+	MOVQ              312(BX), R9
+	VINSERTF64X2      $0x03, (SI)(R9*8), Z3, Z3
 	VMAXPD.BCST       constants<>+136(SB), Z26, Z27
 	VSUBPD            Z26, Z18, Z18
 	VADDPD.BCST       constants<>+80(SB), Z1, Z26
@@ -42058,23 +42029,23 @@ loop:
 	VFMADD213PD.BCST  constants<>+80(SB), Z31, Z27
 	VMINPD.BCST       constants<>+704(SB), Z5, Z5
 	VMOVUPD           Z6, 256(BX)
-	MOVQ              256(BX), R13
-	VMOVUPD           (SI)(R13*8), X29
-	MOVQ              272(BX), R13
-	VINSERTF64X2      $0x01, (SI)(R13*8), Z29, Z29
-	MOVQ              288(BX), R13
-	VINSERTF64X2      $0x02, (SI)(R13*8), Z29, Z29
-	MOVQ              304(BX), R13
-	VINSERTF64X2      $0x03, (SI)(R13*8), Z29, Z29
+	MOVQ              256(BX), R9
+	VMOVUPD           (SI)(R9*8), X29
+	MOVQ              272(BX), R9
+	VINSERTF64X2      $0x01, (SI)(R9*8), Z29, Z29
+	MOVQ              288(BX), R9
+	VINSERTF64X2      $0x02, (SI)(R9*8), Z29, Z29
+	MOVQ              304(BX), R9
+	VINSERTF64X2      $0x03, (SI)(R9*8), Z29, Z29
 	VMOVUPD           Z16, 384(BX)
-	MOVQ              264(BX), R13
-	VMOVUPD           (SI)(R13*8), X16
-	MOVQ              280(BX), R13
-	VINSERTF64X2      $0x01, (SI)(R13*8), Z16, Z16
-	MOVQ              296(BX), R13
-	VINSERTF64X2      $0x02, (SI)(R13*8), Z16, Z16
-	MOVQ              312(BX), R13
-	VINSERTF64X2      $0x03, (SI)(R13*8), Z16, Z16
+	MOVQ              264(BX), R9
+	VMOVUPD           (SI)(R9*8), X16
+	MOVQ              280(BX), R9
+	VINSERTF64X2      $0x01, (SI)(R9*8), Z16, Z16
+	MOVQ              296(BX), R9
+	VINSERTF64X2      $0x02, (SI)(R9*8), Z16, Z16
+	MOVQ              312(BX), R9
+	VINSERTF64X2      $0x03, (SI)(R9*8), Z16, Z16
 	VMAXPD.BCST       constants<>+136(SB), Z28, Z6
 	VCMPPD            $0x11, Z26, Z1, K1
 	VMOVUPD           Z14, 256(BX)
@@ -42090,23 +42061,23 @@ loop:
 	VMINPD.BCST       constants<>+704(SB), Z2, Z2
 	VMOVUPD           Z27, 448(BX)
 	VMOVUPD           Z25, 512(BX)
-	MOVQ              448(BX), R13
-	VMOVUPD           (SI)(R13*8), X25
-	MOVQ              464(BX), R13
-	VINSERTF64X2      $0x01, (SI)(R13*8), Z25, Z25
-	MOVQ              480(BX), R13
-	VINSERTF64X2      $0x02, (SI)(R13*8), Z25, Z25
-	MOVQ              496(BX), R13
-	VINSERTF64X2      $0x03, (SI)(R13*8), Z25, Z25
+	MOVQ              448(BX), R9
+	VMOVUPD           (SI)(R9*8), X25
+	MOVQ              464(BX), R9
+	VINSERTF64X2      $0x01, (SI)(R9*8), Z25, Z25
+	MOVQ              480(BX), R9
+	VINSERTF64X2      $0x02, (SI)(R9*8), Z25, Z25
+	MOVQ              496(BX), R9
+	VINSERTF64X2      $0x03, (SI)(R9*8), Z25, Z25
 	VMOVUPD           Z11, 576(BX)
-	MOVQ              456(BX), R13
-	VMOVUPD           (SI)(R13*8), X11
-	MOVQ              472(BX), R13
-	VINSERTF64X2      $0x01, (SI)(R13*8), Z11, Z11
-	MOVQ              488(BX), R13
-	VINSERTF64X2      $0x02, (SI)(R13*8), Z11, Z11
-	MOVQ              504(BX), R13
-	VINSERTF64X2      $0x03, (SI)(R13*8), Z11, Z11
+	MOVQ              456(BX), R9
+	VMOVUPD           (SI)(R9*8), X11
+	MOVQ              472(BX), R9
+	VINSERTF64X2      $0x01, (SI)(R9*8), Z11, Z11
+	MOVQ              488(BX), R9
+	VINSERTF64X2      $0x02, (SI)(R9*8), Z11, Z11
+	MOVQ              504(BX), R9
+	VINSERTF64X2      $0x03, (SI)(R9*8), Z11, Z11
 	VCMPPD            $0x11, Z28, Z5, K2
 	VADDPD.BCST       constants<>+40(SB), Z28, Z27
 	VMOVUPD           Z12, 448(BX)
@@ -42119,23 +42090,23 @@ loop:
 	VSUBPD            Z14, Z1, Z1
 	VMINPD.BCST       constants<>+704(SB), Z0, Z0
 	VMOVUPD           Z6, 640(BX)
-	MOVQ              640(BX), R13
-	VMOVUPD           (SI)(R13*8), X14
-	MOVQ              656(BX), R13
-	VINSERTF64X2      $0x01, (SI)(R13*8), Z14, Z14
-	MOVQ              672(BX), R13
-	VINSERTF64X2      $0x02, (SI)(R13*8), Z14, Z14
-	MOVQ              688(BX), R13
-	VINSERTF64X2      $0x03, (SI)(R13*8), Z14, Z14
+	MOVQ              640(BX), R9
+	VMOVUPD           (SI)(R9*8), X14
+	MOVQ              656(BX), R9
+	VINSERTF64X2      $0x01, (SI)(R9*8), Z14, Z14
+	MOVQ              672(BX), R9
+	VINSERTF64X2      $0x02, (SI)(R9*8), Z14, Z14
+	MOVQ              688(BX), R9
+	VINSERTF64X2      $0x03, (SI)(R9*8), Z14, Z14
 	VMOVUPD           Z9, 704(BX)
-	MOVQ              648(BX), R13
-	VMOVUPD           (SI)(R13*8), X9
-	MOVQ              664(BX), R13
-	VINSERTF64X2      $0x01, (SI)(R13*8), Z9, Z9
-	MOVQ              680(BX), R13
-	VINSERTF64X2      $0x02, (SI)(R13*8), Z9, Z9
-	MOVQ              696(BX), R13
-	VINSERTF64X2      $0x03, (SI)(R13*8), Z9, Z9
+	MOVQ              648(BX), R9
+	VMOVUPD           (SI)(R9*8), X9
+	MOVQ              664(BX), R9
+	VINSERTF64X2      $0x01, (SI)(R9*8), Z9, Z9
+	MOVQ              680(BX), R9
+	VINSERTF64X2      $0x02, (SI)(R9*8), Z9, Z9
+	MOVQ              696(BX), R9
+	VINSERTF64X2      $0x03, (SI)(R9*8), Z9, Z9
 	VCMPPD            $0x11, Z12, Z2, K1
 	VMINPD            128(BX), Z26, Z6
 	VADDPD.BCST       constants<>+40(SB), Z12, Z26
@@ -42155,23 +42126,23 @@ loop:
 	VMAXPD.BCST       constants<>+136(SB), Z12, Z26
 	VSUBPD            Z12, Z2, Z2
 	VMOVUPD           Z6, 768(BX)
-	MOVQ              768(BX), R13
-	VMOVUPD           (SI)(R13*8), X12
-	MOVQ              784(BX), R13
-	VINSERTF64X2      $0x01, (SI)(R13*8), Z12, Z12
-	MOVQ              800(BX), R13
-	VINSERTF64X2      $0x02, (SI)(R13*8), Z12, Z12
-	MOVQ              816(BX), R13
-	VINSERTF64X2      $0x03, (SI)(R13*8), Z12, Z12
+	MOVQ              768(BX), R9
+	VMOVUPD           (SI)(R9*8), X12
+	MOVQ              784(BX), R9
+	VINSERTF64X2      $0x01, (SI)(R9*8), Z12, Z12
+	MOVQ              800(BX), R9
+	VINSERTF64X2      $0x02, (SI)(R9*8), Z12, Z12
+	MOVQ              816(BX), R9
+	VINSERTF64X2      $0x03, (SI)(R9*8), Z12, Z12
 	VMOVUPD           Z2, 832(BX)
-	MOVQ              776(BX), R13
-	VMOVUPD           (SI)(R13*8), X2
-	MOVQ              792(BX), R13
-	VINSERTF64X2      $0x01, (SI)(R13*8), Z2, Z2
-	MOVQ              808(BX), R13
-	VINSERTF64X2      $0x02, (SI)(R13*8), Z2, Z2
-	MOVQ              824(BX), R13
-	VINSERTF64X2      $0x03, (SI)(R13*8), Z2, Z2
+	MOVQ              776(BX), R9
+	VMOVUPD           (SI)(R9*8), X2
+	MOVQ              792(BX), R9
+	VINSERTF64X2      $0x01, (SI)(R9*8), Z2, Z2
+	MOVQ              808(BX), R9
+	VINSERTF64X2      $0x02, (SI)(R9*8), Z2, Z2
+	MOVQ              824(BX), R9
+	VINSERTF64X2      $0x03, (SI)(R9*8), Z2, Z2
 	VUNPCKLPD         Z3, Z30, Z6
 	VUNPCKHPD         Z3, Z30, Z3
 	VMINPD            128(BX), Z26, Z26
@@ -42182,22 +42153,22 @@ loop:
 	VMAXPD.BCST       constants<>+136(SB), Z10, Z17
 	VSUBPD            Z10, Z0, Z0
 	VMOVUPD           Z6, 768(BX)
-	MOVQ              768(BX), R13
-	VMOVUPD           (SI)(R13*8), X10
-	MOVQ              784(BX), R13
-	VINSERTF64X2      $0x01, (SI)(R13*8), Z10, Z10
-	MOVQ              800(BX), R13
-	VINSERTF64X2      $0x02, (SI)(R13*8), Z10, Z10
-	MOVQ              816(BX), R13
-	VINSERTF64X2      $0x03, (SI)(R13*8), Z10, Z10
-	MOVQ              776(BX), R13
-	VMOVUPD           (SI)(R13*8), X27
-	MOVQ              792(BX), R13
-	VINSERTF64X2      $0x01, (SI)(R13*8), Z27, Z27
-	MOVQ              808(BX), R13
-	VINSERTF64X2      $0x02, (SI)(R13*8), Z27, Z27
-	MOVQ              824(BX), R13
-	VINSERTF64X2      $0x03, (SI)(R13*8), Z27, Z27
+	MOVQ              768(BX), R9
+	VMOVUPD           (SI)(R9*8), X10
+	MOVQ              784(BX), R9
+	VINSERTF64X2      $0x01, (SI)(R9*8), Z10, Z10
+	MOVQ              800(BX), R9
+	VINSERTF64X2      $0x02, (SI)(R9*8), Z10, Z10
+	MOVQ              816(BX), R9
+	VINSERTF64X2      $0x03, (SI)(R9*8), Z10, Z10
+	MOVQ              776(BX), R9
+	VMOVUPD           (SI)(R9*8), X27
+	MOVQ              792(BX), R9
+	VINSERTF64X2      $0x01, (SI)(R9*8), Z27, Z27
+	MOVQ              808(BX), R9
+	VINSERTF64X2      $0x02, (SI)(R9*8), Z27, Z27
+	MOVQ              824(BX), R9
+	VINSERTF64X2      $0x03, (SI)(R9*8), Z27, Z27
 	VUNPCKLPD         Z16, Z29, Z6
 	VUNPCKHPD         Z16, Z29, Z16
 	VMINPD            128(BX), Z17, Z17
@@ -42206,22 +42177,22 @@ loop:
 	VFMADD213PD       Z6, Z20, Z16
 	VFMADD213PD.BCST  constants<>+80(SB), Z17, Z31
 	VMOVUPD           Z26, 768(BX)
-	MOVQ              768(BX), R13
-	VMOVUPD           (SI)(R13*8), X6
-	MOVQ              784(BX), R13
-	VINSERTF64X2      $0x01, (SI)(R13*8), Z6, Z6
-	MOVQ              800(BX), R13
-	VINSERTF64X2      $0x02, (SI)(R13*8), Z6, Z6
-	MOVQ              816(BX), R13
-	VINSERTF64X2      $0x03, (SI)(R13*8), Z6, Z6
-	MOVQ              776(BX), R13
-	VMOVUPD           (SI)(R13*8), X17
-	MOVQ              792(BX), R13
-	VINSERTF64X2      $0x01, (SI)(R13*8), Z17, Z17
-	MOVQ              808(BX), R13
-	VINSERTF64X2      $0x02, (SI)(R13*8), Z17, Z17
-	MOVQ              824(BX), R13
-	VINSERTF64X2      $0x03, (SI)(R13*8), Z17, Z17
+	MOVQ              768(BX), R9
+	VMOVUPD           (SI)(R9*8), X6
+	MOVQ              784(BX), R9
+	VINSERTF64X2      $0x01, (SI)(R9*8), Z6, Z6
+	MOVQ              800(BX), R9
+	VINSERTF64X2      $0x02, (SI)(R9*8), Z6, Z6
+	MOVQ              816(BX), R9
+	VINSERTF64X2      $0x03, (SI)(R9*8), Z6, Z6
+	MOVQ              776(BX), R9
+	VMOVUPD           (SI)(R9*8), X17
+	MOVQ              792(BX), R9
+	VINSERTF64X2      $0x01, (SI)(R9*8), Z17, Z17
+	MOVQ              808(BX), R9
+	VINSERTF64X2      $0x02, (SI)(R9*8), Z17, Z17
+	MOVQ              824(BX), R9
+	VINSERTF64X2      $0x03, (SI)(R9*8), Z17, Z17
 	VDIVPD            Z8, Z23, Z8
 	VUNPCKLPD         Z11, Z25, Z20
 	VUNPCKHPD         Z11, Z25, Z11
@@ -42229,22 +42200,22 @@ loop:
 	VANDPD.BCST       constants<>+656(SB), Z31, Z25
 	VFMADD213PD       Z20, Z18, Z11
 	VMOVUPD           Z25, 768(BX)
-	MOVQ              768(BX), R13
-	VMOVUPD           (SI)(R13*8), X18
-	MOVQ              784(BX), R13
-	VINSERTF64X2      $0x01, (SI)(R13*8), Z18, Z18
-	MOVQ              800(BX), R13
-	VINSERTF64X2      $0x02, (SI)(R13*8), Z18, Z18
-	MOVQ              816(BX), R13
-	VINSERTF64X2      $0x03, (SI)(R13*8), Z18, Z18
-	MOVQ              776(BX), R13
-	VMOVUPD           (SI)(R13*8), X20
-	MOVQ              792(BX), R13
-	VINSERTF64X2      $0x01, (SI)(R13*8), Z20, Z20
-	MOVQ              808(BX), R13
-	VINSERTF64X2      $0x02, (SI)(R13*8), Z20, Z20
-	MOVQ              824(BX), R13
-	VINSERTF64X2      $0x03, (SI)(R13*8), Z20, Z20
+	MOVQ              768(BX), R9
+	VMOVUPD           (SI)(R9*8), X18
+	MOVQ              784(BX), R9
+	VINSERTF64X2      $0x01, (SI)(R9*8), Z18, Z18
+	MOVQ              800(BX), R9
+	VINSERTF64X2      $0x02, (SI)(R9*8), Z18, Z18
+	MOVQ              816(BX), R9
+	VINSERTF64X2      $0x03, (SI)(R9*8), Z18, Z18
+	MOVQ              776(BX), R9
+	VMOVUPD           (SI)(R9*8), X20
+	MOVQ              792(BX), R9
+	VINSERTF64X2      $0x01, (SI)(R9*8), Z20, Z20
+	MOVQ              808(BX), R9
+	VINSERTF64X2      $0x02, (SI)(R9*8), Z20, Z20
+	MOVQ              824(BX), R9
+	VINSERTF64X2      $0x03, (SI)(R9*8), Z20, Z20
 	VDIVPD            Z13, Z23, Z13
 	VUNPCKLPD         Z9, Z14, Z25
 	VUNPCKHPD         Z9, Z14, Z9
@@ -42305,10 +42276,10 @@ loop:
 	VMULPD            Z3, Z3, Z2
 	VADDPD            Z1, Z4, Z1
 	VFMADD231PD       Z12, Z12, Z2
-	VMULPD            (R12)(CX*8), Z1, Z1
+	VMULPD            10240(R8)(CX*8), Z1, Z1
 	VADDPD            Z2, Z0, Z0
 	VMULPD.BCST       constants<>+8(SB), Z1, Z1
-	VMULPD            64(R12)(CX*8), Z0, Z0
+	VMULPD            10304(R8)(CX*8), Z0, Z0
 	VMULPD.BCST       constants<>+8(SB), Z0, Z0
 	VMOVUPD           Z1, (DX)(CX*8)
 	VMOVUPD           Z0, 64(DX)(CX*8)
@@ -42318,7 +42289,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func warmGasAVX512(n int, uniform *[5]float64, q *[256]float64, nu *[256]float64, gCubics []float64, out *[2][256]float64)
+// func warmGasAVX512(n int, uniform *[5]float64, q *[1][256]float64, nu *[1][256]float64, gCubics []float64, out *[2][256]float64)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·warmGasAVX512(SB), $1792-64
 	MOVQ         n+0(FP), AX
@@ -42968,5 +42939,6882 @@ loop:
 	ADDQ             $0x10, CX
 	CMPQ             CX, AX
 	JLT              loop
+	VZEROUPPER
+	RET
+
+// func encloseGas3DAVX512(n int, uniform *[5]float64, sheet *[1][256]float64, q *[1][256]float64, out *[7][256]float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·encloseGas3DAVX512(SB), $1280-40
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+32(FP), DX
+	LEAQ         63(SP), BX
+	ANDQ         $-64, BX
+	VBROADCASTSD (CX), Z0
+	VMOVUPD      Z0, (BX)
+	VBROADCASTSD 8(CX), Z0
+	VMOVUPD      Z0, 64(BX)
+	VBROADCASTSD 16(CX), Z0
+	VMOVUPD      Z0, 128(BX)
+	VBROADCASTSD 24(CX), Z0
+	VMOVUPD      Z0, 192(BX)
+	VBROADCASTSD 32(CX), Z0
+	VMOVUPD      Z0, 256(BX)
+	MOVQ         sheet+16(FP), SI
+	MOVQ         q+24(FP), DI
+	XORQ         CX, CX
+
+loop:
+	VBROADCASTSD     constants<>+0(SB), Z0
+	VDIVPD           (DI)(CX*8), Z0, Z1
+	VMOVUPD          (SI)(CX*8), Z2
+	VANDPD.BCST      constants<>+72(SB), Z2, Z3
+	VMOVUPD          (BX), Z4
+	VSUBPD           (DI)(CX*8), Z4, Z5
+	VADDPD           (DI)(CX*8), Z4, Z6
+	VMOVUPD          (DI)(CX*8), Z7
+	VADDPD.BCST      constants<>+32(SB), Z7, Z8
+	VADDPD.BCST      constants<>+736(SB), Z7, Z9
+	VORPD            Z3, Z0, Z3
+	VANDPD.BCST      constants<>+24(SB), Z5, Z5
+	VMOVUPD          64(SI)(CX*8), Z10
+	VANDPD.BCST      constants<>+72(SB), Z10, Z11
+	VMULPD           Z6, Z6, Z6
+	VMULPD           Z8, Z7, Z8
+	VMULPD           Z9, Z7, Z9
+	VMULPD           Z5, Z5, Z5
+	VORPD            Z11, Z0, Z11
+	VSUBPD           64(DI)(CX*8), Z4, Z12
+	VDIVPD           64(DI)(CX*8), Z0, Z13
+	VCMPPD           $0x11, 128(BX), Z7, K1
+	VADDPD           64(DI)(CX*8), Z4, Z14
+	VANDPD.BCST      constants<>+24(SB), Z12, Z12
+	VANDPD.BCST      constants<>+24(SB), Z2, Z2
+	VMOVUPD          64(DI)(CX*8), Z16
+	VADDPD.BCST      constants<>+32(SB), Z16, Z17
+	VFMADD213PD.BCST constants<>+40(SB), Z3, Z6
+	VMAXPD.BCST      constants<>+136(SB), Z9, Z9
+	VMULPD           Z14, Z14, Z14
+	VFMADD213PD.BCST constants<>+40(SB), Z3, Z5
+	VMULPD           Z12, Z12, Z12
+	VCMPPD           $0x11, Z2, Z0, K2
+	VMULPD           Z17, Z16, Z2
+	VADDPD.BCST      constants<>+736(SB), Z16, Z17
+	VMOVUPD          128(SI)(CX*8), Z18
+	VANDPD.BCST      constants<>+72(SB), Z18, Z19
+	VDIVPD           128(DI)(CX*8), Z0, Z20
+	VSUBPD           128(DI)(CX*8), Z4, Z21
+	VCMPPD           $0x11, 128(BX), Z16, K3
+	VMOVUPD          64(BX), Z22
+	VSUBPD           Z6, Z22, Z6
+	KNOTB            K1, K4
+	VFMADD213PD.BCST constants<>+40(SB), Z11, Z14
+	VSUBPD           Z5, Z22, Z5
+	VFMADD213PD.BCST constants<>+40(SB), Z11, Z12
+	VMULPD           Z17, Z16, Z17
+	VMULPD           192(BX), Z6, Z6
+	VORPD            Z19, Z0, Z19
+	VANDPD.BCST      constants<>+24(SB), Z21, Z21
+	VMULPD           192(BX), Z5, Z5
+	KNOTB            K2, K5
+	VADDPD           128(DI)(CX*8), Z4, Z23
+	VSUBPD           Z14, Z22, Z14
+	VMULPD           Z21, Z21, Z21
+	VANDPD.BCST      constants<>+24(SB), Z10, Z10
+	VSUBPD           Z12, Z22, Z12
+	VMAXPD.BCST      constants<>+136(SB), Z17, Z17
+	VDIVPD           192(DI)(CX*8), Z0, Z24
+	VMULPD           192(BX), Z14, Z14
+	KNOTB            K3, K6
+	VMULPD           Z23, Z23, Z23
+	VMINPD           Z6, Z5, Z25
+	VMAXPD           Z6, Z5, Z5
+	VMULPD           192(BX), Z12, Z6
+	VFMADD213PD.BCST constants<>+40(SB), Z19, Z21
+	VCMPPD           $0x11, Z10, Z0, K7
+	VMOVUPD          128(DI)(CX*8), Z10
+	VADDPD.BCST      constants<>+32(SB), Z10, Z12
+	VMAXPD           Z9, Z25, Z9
+	VMINPD           256(BX), Z5, Z26
+	VADDPD.BCST      constants<>+736(SB), Z10, Z27
+	VFMADD213PD.BCST constants<>+40(SB), Z19, Z23
+	VMULPD           Z12, Z10, Z12
+	VMOVUPD          192(SI)(CX*8), Z28
+	VANDPD.BCST      constants<>+72(SB), Z28, Z29
+	KMOVB            K6, 320(BX)
+	VCMPPD           $0x11, Z8, Z9, K6
+	VMINPD           Z14, Z6, Z30
+	VMAXPD           Z14, Z6, Z6
+	KMOVB            K5, 384(BX)
+	VCMPPD           $0x11, Z26, Z8, K5
+	KMOVB            K2, 448(BX)
+	VCMPPD           $0x12, Z9, Z8, K2
+	VSUBPD           Z21, Z22, Z14
+	VMAXPD           Z17, Z30, Z17
+	VMINPD           256(BX), Z6, Z21
+	VMULPD           Z27, Z10, Z27
+	VMULPD           192(BX), Z14, Z14
+	VSUBPD           Z23, Z22, Z23
+	KMOVB            K7, 512(BX)
+	KNOTB            K7, K7
+	KMOVB            K7, 576(BX)
+	VCMPPD           $0x11, Z2, Z17, K7
+	KMOVB            K3, 640(BX)
+	VCMPPD           $0x11, Z21, Z2, K3
+	KMOVB            K3, 704(BX)
+	VCMPPD           $0x12, Z17, Z2, K3
+	VMULPD           192(BX), Z23, Z23
+	VORPD            Z29, Z0, Z29
+	VSUBPD           192(DI)(CX*8), Z4, Z31
+	KMOVB            K3, 768(BX)
+	KANDB            K1, K6, K3
+	KNOTB            K6, K6
+	VMAXPD.BCST      constants<>+136(SB), Z27, Z27
+	KMOVB            K5, 832(BX)
+	KNOTB            K5, K5
+	KMOVB            K2, 896(BX)
+	KNOTB            K2, K2
+	KMOVB            K2, 960(BX)
+	VCMPPD           $0x11, 128(BX), Z10, K2
+	KANDB            K1, K6, K1
+	VANDPD.BCST      constants<>+24(SB), Z31, Z31
+	VADDPD           192(DI)(CX*8), Z4, Z4
+	VMOVUPD          Z19, 1024(BX)
+	VMINPD           Z23, Z14, Z19
+	VMAXPD           Z23, Z14, Z14
+	VANDPD.BCST      constants<>+24(SB), Z18, Z18
+	KORB             K4, K1, K1
+	KMOVB            640(BX), K4
+	KANDB            K4, K7, K6
+	KNOTB            K7, K7
+	KMOVB            K6, 1088(BX)
+	KMOVB            704(BX), K6
+	KNOTB            K6, K6
+	VMAXPD           Z27, Z19, Z23
+	VMINPD           256(BX), Z14, Z27
+	KORB             K1, K3, K1
+	KANDB            K4, K7, K3
+	KMOVB            768(BX), K4
+	KNOTB            K4, K7
+	KMOVB            K7, 640(BX)
+	KNOTB            K2, K7
+	KMOVB            K7, 1152(BX)
+	VCMPPD           $0x11, Z12, Z23, K7
+	VMULPD           Z31, Z31, Z31
+	KMOVB            448(BX), K4
+	KANDB            K1, K4, K4
+	KMOVB            K6, 448(BX)
+	KMOVB            384(BX), K6
+	KANDB            K1, K6, K1
+	KMOVB            320(BX), K6
+	KORB             K6, K3, K3
+	VMULPD           Z4, Z4, Z4
+	VCMPPD           $0x11, Z18, Z0, K6
+	VMOVUPD          192(DI)(CX*8), Z18
+	VMOVUPD          Z11, 320(BX)
+	VADDPD.BCST      constants<>+32(SB), Z18, Z11
+	KMOVB            K6, 384(BX)
+	KMOVB            832(BX), K6
+	KANDB            K1, K6, K6
+	KANDB            K1, K5, K1
+	KMOVB            1088(BX), K5
+	KORB             K3, K5, K3
+	VFMADD213PD.BCST constants<>+40(SB), Z29, Z31
+	VCMPPD           $0x11, Z27, Z12, K5
+	VMULPD           Z11, Z18, Z11
+	KMOVB            K5, 1088(BX)
+	KMOVB            896(BX), K5
+	KANDB            K1, K5, K5
+	KMOVB            K2, 896(BX)
+	KMOVB            960(BX), K2
+	KANDB            K1, K2, K1
+	KORB             K4, K6, K2
+	VBLENDMPD        Z8, Z9, K6, Z8
+	KMOVB            512(BX), K4
+	KANDB            K3, K4, K4
+	KMOVB            576(BX), K6
+	KANDB            K3, K6, K3
+	KORB             K2, K5, K2
+	VMOVUPD          Z3, 576(BX)
+	VBLENDMPD.BCST   constants<>+744(SB), Z9, K5, Z3
+	KMOVB            896(BX), K6
+	KANDB            K6, K7, K6
+	VBLENDMPD        Z26, Z8, K5, Z8
+	KMOVB            704(BX), K5
+	KANDB            K3, K5, K5
+	KMOVB            K6, 704(BX)
+	KMOVB            448(BX), K6
+	KANDB            K3, K6, K3
+	KORB             K2, K1, K2
+	VBLENDMPD        Z9, Z3, K1, Z3
+	KNOTB            K7, K6
+	VBLENDMPD        Z26, Z8, K1, Z8
+	KMOVB            768(BX), K1
+	KANDB            K3, K1, K1
+	KMOVB            640(BX), K7
+	KANDB            K3, K7, K3
+	VSUBPD           Z25, Z3, Z9
+	KORB             K4, K5, K4
+	KMOVB            896(BX), K7
+	KANDB            K7, K6, K6
+	VCMPPD           $0x11, Z8, Z3, K7
+	VSUBPD           Z3, Z8, Z25
+	VSUBPD           Z8, Z5, Z5
+	KORB             K4, K1, K4
+	VBLENDMPD.BCST   constants<>+744(SB), Z17, K1, Z8
+	VSUBPD           Z31, Z22, Z26
+	VDIVPD           Z25, Z0, Z31
+	KMOVB            K2, 896(BX)
+	KMOVB            1152(BX), K2
+	KORB             K2, K6, K2
+	VBLENDMPD        Z2, Z17, K5, Z2
+	KORB             K4, K3, K4
+	VBLENDMPD        Z17, Z8, K3, Z8
+	VMULPD           192(BX), Z26, Z17
+	KMOVB            704(BX), K5
+	KORB             K2, K5, K2
+	VBLENDMPD        Z21, Z2, K1, Z2
+	VFMADD213PD.BCST constants<>+40(SB), Z29, Z4
+	KMOVB            384(BX), K1
+	KNOTB            K1, K5
+	VSUBPD           Z30, Z8, Z26
+	VADDPD.BCST      constants<>+736(SB), Z18, Z30
+	KNOTB            K7, K6
+	VBLENDMPD        Z21, Z2, K3, Z2
+	KANDB            K2, K1, K1
+	KANDB            K2, K5, K2
+	KMOVB            1088(BX), K3
+	KNOTB            K3, K5
+	VMULPD           Z30, Z18, Z21
+	KMOVB            896(BX), K7
+	KANDB            K7, K6, K6
+	VSUBPD           Z4, Z22, Z4
+	VCMPPD           $0x11, Z2, Z8, K7
+	VSUBPD           Z8, Z2, Z22
+	KANDB            K2, K3, K3
+	KANDB            K2, K5, K2
+	VBLENDMPD.BCST   constants<>+16(SB), Z3, K6, Z3
+	VBLENDMPD.BCST   constants<>+136(SB), Z25, K6, Z25
+	VMULPD           192(BX), Z4, Z4
+	VDIVPD           Z22, Z0, Z30
+	VMAXPD.BCST      constants<>+136(SB), Z21, Z21
+	VCMPPD           $0x12, Z23, Z12, K5
+	VSUBPD           Z2, Z6, Z2
+	KMOVB            K6, 1088(BX)
+	VCMPPD           $0x11, 128(BX), Z18, K6
+	KORB             K1, K3, K1
+	VBLENDMPD        Z12, Z23, K3, Z6
+	VANDPD.BCST      constants<>+24(SB), Z28, Z12
+	KNOTB            K7, K3
+	VMINPD           Z4, Z17, Z28
+	VMAXPD           Z4, Z17, Z4
+	VCMPPD           $0x11, Z12, Z0, K7
+	VMULPD           Z31, Z9, Z9
+	VMULPD           Z5, Z31, Z5
+	KANDB            K4, K3, K3
+	VMAXPD           Z21, Z28, Z12
+	KANDB            K2, K5, K4
+	VMINPD           256(BX), Z4, Z17
+	KNOTB            K5, K5
+	VBLENDMPD.BCST   constants<>+16(SB), Z8, K3, Z8
+	VBLENDMPD.BCST   constants<>+136(SB), Z22, K3, Z21
+	KMOVB            K3, 896(BX)
+	KNOTB            K6, K3
+	KMOVB            K3, 384(BX)
+	VCMPPD           $0x11, Z11, Z12, K3
+	KORB             K1, K4, K1
+	KMOVB            K3, 704(BX)
+	KMOVB            1088(BX), K3
+	VBLENDMPD.BCST   constants<>+136(SB), Z9, K3, Z9
+	VBLENDMPD.BCST   constants<>+136(SB), Z5, K3, Z5
+	KANDB            K2, K5, K2
+	VBLENDMPD.BCST   constants<>+744(SB), Z23, K4, Z22
+	VBLENDMPD        Z27, Z6, K4, Z6
+	KNOTB            K7, K3
+	KORB             K1, K2, K1
+	VCMPPD           $0x11, Z17, Z11, K4
+	VCMPPD           $0x12, Z12, Z11, K5
+	VBLENDMPD        Z23, Z22, K2, Z22
+	VBLENDMPD        Z27, Z6, K2, Z6
+	VMULPD           Z30, Z26, Z23
+	VMULPD           Z2, Z30, Z2
+	KMOVB            704(BX), K2
+	KMOVB            K3, 1088(BX)
+	KANDB            K6, K2, K3
+	KNOTB            K2, K2
+	KMOVB            K1, 704(BX)
+	VCMPPD           $0x11, Z6, Z22, K1
+	VSUBPD           Z22, Z6, Z26
+	VSUBPD           Z19, Z22, Z19
+	VSUBPD           Z6, Z14, Z6
+	VDIVPD           Z26, Z0, Z14
+	KANDB            K6, K2, K2
+	KNOTB            K4, K6
+	KMOVB            K6, 1152(BX)
+	KMOVB            896(BX), K6
+	VBLENDMPD.BCST   constants<>+136(SB), Z23, K6, Z23
+	VBLENDMPD.BCST   constants<>+136(SB), Z2, K6, Z2
+	KNOTB            K5, K6
+	KMOVB            K6, 896(BX)
+	KMOVB            384(BX), K6
+	KORB             K6, K2, K2
+	KORB             K2, K3, K2
+	KNOTB            K1, K1
+	KANDB            K2, K7, K3
+	KMOVB            704(BX), K6
+	KANDB            K6, K1, K1
+	KMOVB            1088(BX), K6
+	KANDB            K2, K6, K2
+	KANDB            K2, K4, K4
+	KMOVB            1152(BX), K6
+	KANDB            K2, K6, K2
+	VBLENDMPD.BCST   constants<>+16(SB), Z22, K1, Z22
+	VBLENDMPD.BCST   constants<>+136(SB), Z26, K1, Z26
+	KANDB            K2, K5, K5
+	KMOVB            896(BX), K6
+	KANDB            K2, K6, K2
+	KORB             K3, K4, K3
+	VBLENDMPD        Z11, Z12, K4, Z11
+	KORB             K3, K5, K3
+	VBLENDMPD.BCST   constants<>+744(SB), Z12, K5, Z27
+	VBLENDMPD        Z17, Z11, K5, Z11
+	VMULPD           Z14, Z19, Z19
+	VMULPD           Z6, Z14, Z6
+	KORB             K3, K2, K3
+	VBLENDMPD        Z12, Z27, K2, Z12
+	VBLENDMPD        Z17, Z11, K2, Z11
+	VCMPPD           $0x11, Z11, Z12, K2
+	VSUBPD           Z12, Z11, Z14
+	VSUBPD           Z28, Z12, Z17
+	VBLENDMPD.BCST   constants<>+136(SB), Z19, K1, Z19
+	VBLENDMPD.BCST   constants<>+136(SB), Z6, K1, Z6
+	VSUBPD           Z11, Z4, Z4
+	VDIVPD           Z14, Z0, Z0
+	KNOTB            K2, K1
+	KANDB            K3, K1, K1
+	VBLENDMPD.BCST   constants<>+16(SB), Z12, K1, Z11
+	VBLENDMPD.BCST   constants<>+136(SB), Z14, K1, Z12
+	VMULPD           Z0, Z17, Z14
+	VMULPD           Z4, Z0, Z0
+	VBLENDMPD.BCST   constants<>+136(SB), Z14, K1, Z4
+	VBLENDMPD.BCST   constants<>+136(SB), Z0, K1, Z0
+	VMOVUPD          Z7, (DX)(CX*8)
+	VMOVUPD          Z16, 64(DX)(CX*8)
+	VMOVUPD          Z10, 128(DX)(CX*8)
+	VMOVUPD          Z18, 192(DX)(CX*8)
+	VMOVUPD          Z1, 2048(DX)(CX*8)
+	VMOVUPD          Z13, 2112(DX)(CX*8)
+	VMOVUPD          Z20, 2176(DX)(CX*8)
+	VMOVUPD          Z24, 2240(DX)(CX*8)
+	VMOVUPD          576(BX), Z1
+	VMOVUPD          Z1, 4096(DX)(CX*8)
+	VMOVUPD          320(BX), Z1
+	VMOVUPD          Z1, 4160(DX)(CX*8)
+	VMOVUPD          1024(BX), Z1
+	VMOVUPD          Z1, 4224(DX)(CX*8)
+	VMOVUPD          Z29, 4288(DX)(CX*8)
+	VMOVUPD          Z3, 6144(DX)(CX*8)
+	VMOVUPD          Z8, 6208(DX)(CX*8)
+	VMOVUPD          Z22, 6272(DX)(CX*8)
+	VMOVUPD          Z11, 6336(DX)(CX*8)
+	VMOVUPD          Z25, 8192(DX)(CX*8)
+	VMOVUPD          Z21, 8256(DX)(CX*8)
+	VMOVUPD          Z26, 8320(DX)(CX*8)
+	VMOVUPD          Z12, 8384(DX)(CX*8)
+	VMOVUPD          Z9, 10240(DX)(CX*8)
+	VMOVUPD          Z23, 10304(DX)(CX*8)
+	VMOVUPD          Z19, 10368(DX)(CX*8)
+	VMOVUPD          Z4, 10432(DX)(CX*8)
+	VMOVUPD          Z5, 12288(DX)(CX*8)
+	VMOVUPD          Z2, 12352(DX)(CX*8)
+	VMOVUPD          Z6, 12416(DX)(CX*8)
+	VMOVUPD          Z0, 12480(DX)(CX*8)
+	ADDQ             $0x20, CX
+	CMPQ             CX, AX
+	JLT              loop
+	VZEROUPPER
+	RET
+
+// func encloseGas2DAVX512(n int, uniform *[5]float64, sheet *[1][256]float64, q *[1][256]float64, out *[7][256]float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·encloseGas2DAVX512(SB), $1280-40
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+32(FP), DX
+	LEAQ         63(SP), BX
+	ANDQ         $-64, BX
+	VBROADCASTSD (CX), Z0
+	VMOVUPD      Z0, (BX)
+	VBROADCASTSD 8(CX), Z0
+	VMOVUPD      Z0, 64(BX)
+	VBROADCASTSD 16(CX), Z0
+	VMOVUPD      Z0, 128(BX)
+	VBROADCASTSD 24(CX), Z0
+	VMOVUPD      Z0, 192(BX)
+	VBROADCASTSD 32(CX), Z0
+	VMOVUPD      Z0, 256(BX)
+	MOVQ         sheet+16(FP), SI
+	MOVQ         q+24(FP), DI
+	XORQ         CX, CX
+
+loop:
+	VBROADCASTSD     constants<>+0(SB), Z0
+	VDIVPD           (DI)(CX*8), Z0, Z1
+	VMOVUPD          (SI)(CX*8), Z2
+	VANDPD.BCST      constants<>+72(SB), Z2, Z3
+	VMOVUPD          (BX), Z4
+	VSUBPD           (DI)(CX*8), Z4, Z5
+	VADDPD           (DI)(CX*8), Z4, Z6
+	VMOVUPD          (DI)(CX*8), Z7
+	VADDPD.BCST      constants<>+32(SB), Z7, Z8
+	VADDPD.BCST      constants<>+736(SB), Z7, Z9
+	VORPD            Z3, Z0, Z3
+	VANDPD.BCST      constants<>+24(SB), Z5, Z5
+	VMOVUPD          64(SI)(CX*8), Z10
+	VANDPD.BCST      constants<>+72(SB), Z10, Z11
+	VMULPD           Z6, Z6, Z6
+	VMULPD           Z8, Z7, Z8
+	VMULPD           Z9, Z7, Z9
+	VMULPD           Z5, Z5, Z5
+	VORPD            Z11, Z0, Z11
+	VSUBPD           64(DI)(CX*8), Z4, Z12
+	VDIVPD           64(DI)(CX*8), Z0, Z13
+	VCMPPD           $0x11, 128(BX), Z7, K1
+	VADDPD           64(DI)(CX*8), Z4, Z14
+	VANDPD.BCST      constants<>+24(SB), Z12, Z12
+	VANDPD.BCST      constants<>+24(SB), Z2, Z2
+	VMOVUPD          64(DI)(CX*8), Z16
+	VADDPD.BCST      constants<>+32(SB), Z16, Z17
+	VFMADD213PD.BCST constants<>+40(SB), Z3, Z6
+	VMAXPD.BCST      constants<>+136(SB), Z9, Z9
+	VMULPD           Z14, Z14, Z14
+	VFMADD213PD.BCST constants<>+40(SB), Z3, Z5
+	VMULPD           Z12, Z12, Z12
+	VCMPPD           $0x11, Z2, Z0, K2
+	VMULPD           Z17, Z16, Z2
+	VADDPD.BCST      constants<>+736(SB), Z16, Z17
+	VMOVUPD          128(SI)(CX*8), Z18
+	VANDPD.BCST      constants<>+72(SB), Z18, Z19
+	VDIVPD           128(DI)(CX*8), Z0, Z20
+	VSUBPD           128(DI)(CX*8), Z4, Z21
+	VCMPPD           $0x11, 128(BX), Z16, K3
+	VMOVUPD          64(BX), Z22
+	VSUBPD           Z6, Z22, Z6
+	KNOTB            K1, K4
+	VFMADD213PD.BCST constants<>+40(SB), Z11, Z14
+	VSUBPD           Z5, Z22, Z5
+	VFMADD213PD.BCST constants<>+40(SB), Z11, Z12
+	VMULPD           Z17, Z16, Z17
+	VMULPD           192(BX), Z6, Z6
+	VORPD            Z19, Z0, Z19
+	VANDPD.BCST      constants<>+24(SB), Z21, Z21
+	VMULPD           192(BX), Z5, Z5
+	KNOTB            K2, K5
+	VADDPD           128(DI)(CX*8), Z4, Z23
+	VSUBPD           Z14, Z22, Z14
+	VMULPD           Z21, Z21, Z21
+	VANDPD.BCST      constants<>+24(SB), Z10, Z10
+	VSUBPD           Z12, Z22, Z12
+	VMAXPD.BCST      constants<>+136(SB), Z17, Z17
+	VDIVPD           192(DI)(CX*8), Z0, Z24
+	VMULPD           192(BX), Z14, Z14
+	KNOTB            K3, K6
+	VMULPD           Z23, Z23, Z23
+	VMINPD           Z6, Z5, Z25
+	VMAXPD           Z6, Z5, Z5
+	VMULPD           192(BX), Z12, Z6
+	VFMADD213PD.BCST constants<>+40(SB), Z19, Z21
+	VCMPPD           $0x11, Z10, Z0, K7
+	VMOVUPD          128(DI)(CX*8), Z10
+	VADDPD.BCST      constants<>+32(SB), Z10, Z12
+	VMAXPD           Z9, Z25, Z9
+	VMINPD           256(BX), Z5, Z26
+	VADDPD.BCST      constants<>+736(SB), Z10, Z27
+	VFMADD213PD.BCST constants<>+40(SB), Z19, Z23
+	VMULPD           Z12, Z10, Z12
+	VMOVUPD          192(SI)(CX*8), Z28
+	VANDPD.BCST      constants<>+72(SB), Z28, Z29
+	KMOVB            K6, 320(BX)
+	VCMPPD           $0x11, Z8, Z9, K6
+	VMINPD           Z14, Z6, Z30
+	VMAXPD           Z14, Z6, Z6
+	KMOVB            K5, 384(BX)
+	VCMPPD           $0x11, Z26, Z8, K5
+	KMOVB            K2, 448(BX)
+	VCMPPD           $0x12, Z9, Z8, K2
+	VSUBPD           Z21, Z22, Z14
+	VMAXPD           Z17, Z30, Z17
+	VMINPD           256(BX), Z6, Z21
+	VMULPD           Z27, Z10, Z27
+	VMULPD           192(BX), Z14, Z14
+	VSUBPD           Z23, Z22, Z23
+	KMOVB            K7, 512(BX)
+	KNOTB            K7, K7
+	KMOVB            K7, 576(BX)
+	VCMPPD           $0x11, Z2, Z17, K7
+	KMOVB            K3, 640(BX)
+	VCMPPD           $0x11, Z21, Z2, K3
+	KMOVB            K3, 704(BX)
+	VCMPPD           $0x12, Z17, Z2, K3
+	VMULPD           192(BX), Z23, Z23
+	VORPD            Z29, Z0, Z29
+	VSUBPD           192(DI)(CX*8), Z4, Z31
+	KMOVB            K3, 768(BX)
+	KANDB            K1, K6, K3
+	KNOTB            K6, K6
+	VMAXPD.BCST      constants<>+136(SB), Z27, Z27
+	KMOVB            K5, 832(BX)
+	KNOTB            K5, K5
+	KMOVB            K2, 896(BX)
+	KNOTB            K2, K2
+	KMOVB            K2, 960(BX)
+	VCMPPD           $0x11, 128(BX), Z10, K2
+	KANDB            K1, K6, K1
+	VANDPD.BCST      constants<>+24(SB), Z31, Z31
+	VADDPD           192(DI)(CX*8), Z4, Z4
+	VMOVUPD          Z19, 1024(BX)
+	VMINPD           Z23, Z14, Z19
+	VMAXPD           Z23, Z14, Z14
+	VANDPD.BCST      constants<>+24(SB), Z18, Z18
+	KORB             K4, K1, K1
+	KMOVB            640(BX), K4
+	KANDB            K4, K7, K6
+	KNOTB            K7, K7
+	KMOVB            K6, 1088(BX)
+	KMOVB            704(BX), K6
+	KNOTB            K6, K6
+	VMAXPD           Z27, Z19, Z23
+	VMINPD           256(BX), Z14, Z27
+	KORB             K1, K3, K1
+	KANDB            K4, K7, K3
+	KMOVB            768(BX), K4
+	KNOTB            K4, K7
+	KMOVB            K7, 640(BX)
+	KNOTB            K2, K7
+	KMOVB            K7, 1152(BX)
+	VCMPPD           $0x11, Z12, Z23, K7
+	VMULPD           Z31, Z31, Z31
+	KMOVB            448(BX), K4
+	KANDB            K1, K4, K4
+	KMOVB            K6, 448(BX)
+	KMOVB            384(BX), K6
+	KANDB            K1, K6, K1
+	KMOVB            320(BX), K6
+	KORB             K6, K3, K3
+	VMULPD           Z4, Z4, Z4
+	VCMPPD           $0x11, Z18, Z0, K6
+	VMOVUPD          192(DI)(CX*8), Z18
+	VMOVUPD          Z11, 320(BX)
+	VADDPD.BCST      constants<>+32(SB), Z18, Z11
+	KMOVB            K6, 384(BX)
+	KMOVB            832(BX), K6
+	KANDB            K1, K6, K6
+	KANDB            K1, K5, K1
+	KMOVB            1088(BX), K5
+	KORB             K3, K5, K3
+	VFMADD213PD.BCST constants<>+40(SB), Z29, Z31
+	VCMPPD           $0x11, Z27, Z12, K5
+	VMULPD           Z11, Z18, Z11
+	KMOVB            K5, 1088(BX)
+	KMOVB            896(BX), K5
+	KANDB            K1, K5, K5
+	KMOVB            K2, 896(BX)
+	KMOVB            960(BX), K2
+	KANDB            K1, K2, K1
+	KORB             K4, K6, K2
+	VBLENDMPD        Z8, Z9, K6, Z8
+	KMOVB            512(BX), K4
+	KANDB            K3, K4, K4
+	KMOVB            576(BX), K6
+	KANDB            K3, K6, K3
+	KORB             K2, K5, K2
+	VMOVUPD          Z3, 576(BX)
+	VBLENDMPD.BCST   constants<>+744(SB), Z9, K5, Z3
+	KMOVB            896(BX), K6
+	KANDB            K6, K7, K6
+	VBLENDMPD        Z26, Z8, K5, Z8
+	KMOVB            704(BX), K5
+	KANDB            K3, K5, K5
+	KMOVB            K6, 704(BX)
+	KMOVB            448(BX), K6
+	KANDB            K3, K6, K3
+	KORB             K2, K1, K2
+	VBLENDMPD        Z9, Z3, K1, Z3
+	KNOTB            K7, K6
+	VBLENDMPD        Z26, Z8, K1, Z8
+	KMOVB            768(BX), K1
+	KANDB            K3, K1, K1
+	KMOVB            640(BX), K7
+	KANDB            K3, K7, K3
+	VSUBPD           Z25, Z3, Z9
+	KORB             K4, K5, K4
+	KMOVB            896(BX), K7
+	KANDB            K7, K6, K6
+	VCMPPD           $0x11, Z8, Z3, K7
+	VSUBPD           Z3, Z8, Z25
+	VSUBPD           Z8, Z5, Z5
+	KORB             K4, K1, K4
+	VBLENDMPD.BCST   constants<>+744(SB), Z17, K1, Z8
+	VSUBPD           Z31, Z22, Z26
+	VDIVPD           Z25, Z0, Z31
+	KMOVB            K2, 896(BX)
+	KMOVB            1152(BX), K2
+	KORB             K2, K6, K2
+	VBLENDMPD        Z2, Z17, K5, Z2
+	KORB             K4, K3, K4
+	VBLENDMPD        Z17, Z8, K3, Z8
+	VMULPD           192(BX), Z26, Z17
+	KMOVB            704(BX), K5
+	KORB             K2, K5, K2
+	VBLENDMPD        Z21, Z2, K1, Z2
+	VFMADD213PD.BCST constants<>+40(SB), Z29, Z4
+	KMOVB            384(BX), K1
+	KNOTB            K1, K5
+	VSUBPD           Z30, Z8, Z26
+	VADDPD.BCST      constants<>+736(SB), Z18, Z30
+	KNOTB            K7, K6
+	VBLENDMPD        Z21, Z2, K3, Z2
+	KANDB            K2, K1, K1
+	KANDB            K2, K5, K2
+	KMOVB            1088(BX), K3
+	KNOTB            K3, K5
+	VMULPD           Z30, Z18, Z21
+	KMOVB            896(BX), K7
+	KANDB            K7, K6, K6
+	VSUBPD           Z4, Z22, Z4
+	VCMPPD           $0x11, Z2, Z8, K7
+	VSUBPD           Z8, Z2, Z22
+	KANDB            K2, K3, K3
+	KANDB            K2, K5, K2
+	VBLENDMPD.BCST   constants<>+16(SB), Z3, K6, Z3
+	VBLENDMPD.BCST   constants<>+136(SB), Z25, K6, Z25
+	VMULPD           192(BX), Z4, Z4
+	VDIVPD           Z22, Z0, Z30
+	VMAXPD.BCST      constants<>+136(SB), Z21, Z21
+	VCMPPD           $0x12, Z23, Z12, K5
+	VSUBPD           Z2, Z6, Z2
+	KMOVB            K6, 1088(BX)
+	VCMPPD           $0x11, 128(BX), Z18, K6
+	KORB             K1, K3, K1
+	VBLENDMPD        Z12, Z23, K3, Z6
+	VANDPD.BCST      constants<>+24(SB), Z28, Z12
+	KNOTB            K7, K3
+	VMINPD           Z4, Z17, Z28
+	VMAXPD           Z4, Z17, Z4
+	VCMPPD           $0x11, Z12, Z0, K7
+	VMULPD           Z31, Z9, Z9
+	VMULPD           Z5, Z31, Z5
+	KANDB            K4, K3, K3
+	VMAXPD           Z21, Z28, Z12
+	KANDB            K2, K5, K4
+	VMINPD           256(BX), Z4, Z17
+	KNOTB            K5, K5
+	VBLENDMPD.BCST   constants<>+16(SB), Z8, K3, Z8
+	VBLENDMPD.BCST   constants<>+136(SB), Z22, K3, Z21
+	KMOVB            K3, 896(BX)
+	KNOTB            K6, K3
+	KMOVB            K3, 384(BX)
+	VCMPPD           $0x11, Z11, Z12, K3
+	KORB             K1, K4, K1
+	KMOVB            K3, 704(BX)
+	KMOVB            1088(BX), K3
+	VBLENDMPD.BCST   constants<>+136(SB), Z9, K3, Z9
+	VBLENDMPD.BCST   constants<>+136(SB), Z5, K3, Z5
+	KANDB            K2, K5, K2
+	VBLENDMPD.BCST   constants<>+744(SB), Z23, K4, Z22
+	VBLENDMPD        Z27, Z6, K4, Z6
+	KNOTB            K7, K3
+	KORB             K1, K2, K1
+	VCMPPD           $0x11, Z17, Z11, K4
+	VCMPPD           $0x12, Z12, Z11, K5
+	VBLENDMPD        Z23, Z22, K2, Z22
+	VBLENDMPD        Z27, Z6, K2, Z6
+	VMULPD           Z30, Z26, Z23
+	VMULPD           Z2, Z30, Z2
+	KMOVB            704(BX), K2
+	KMOVB            K3, 1088(BX)
+	KANDB            K6, K2, K3
+	KNOTB            K2, K2
+	KMOVB            K1, 704(BX)
+	VCMPPD           $0x11, Z6, Z22, K1
+	VSUBPD           Z22, Z6, Z26
+	VSUBPD           Z19, Z22, Z19
+	VSUBPD           Z6, Z14, Z6
+	VDIVPD           Z26, Z0, Z14
+	KANDB            K6, K2, K2
+	KNOTB            K4, K6
+	KMOVB            K6, 1152(BX)
+	KMOVB            896(BX), K6
+	VBLENDMPD.BCST   constants<>+136(SB), Z23, K6, Z23
+	VBLENDMPD.BCST   constants<>+136(SB), Z2, K6, Z2
+	KNOTB            K5, K6
+	KMOVB            K6, 896(BX)
+	KMOVB            384(BX), K6
+	KORB             K6, K2, K2
+	KORB             K2, K3, K2
+	KNOTB            K1, K1
+	KANDB            K2, K7, K3
+	KMOVB            704(BX), K6
+	KANDB            K6, K1, K1
+	KMOVB            1088(BX), K6
+	KANDB            K2, K6, K2
+	KANDB            K2, K4, K4
+	KMOVB            1152(BX), K6
+	KANDB            K2, K6, K2
+	VBLENDMPD.BCST   constants<>+16(SB), Z22, K1, Z22
+	VBLENDMPD.BCST   constants<>+136(SB), Z26, K1, Z26
+	KANDB            K2, K5, K5
+	KMOVB            896(BX), K6
+	KANDB            K2, K6, K2
+	KORB             K3, K4, K3
+	VBLENDMPD        Z11, Z12, K4, Z11
+	KORB             K3, K5, K3
+	VBLENDMPD.BCST   constants<>+744(SB), Z12, K5, Z27
+	VBLENDMPD        Z17, Z11, K5, Z11
+	VMULPD           Z14, Z19, Z19
+	VMULPD           Z6, Z14, Z6
+	KORB             K3, K2, K3
+	VBLENDMPD        Z12, Z27, K2, Z12
+	VBLENDMPD        Z17, Z11, K2, Z11
+	VCMPPD           $0x11, Z11, Z12, K2
+	VSUBPD           Z12, Z11, Z14
+	VSUBPD           Z28, Z12, Z17
+	VBLENDMPD.BCST   constants<>+136(SB), Z19, K1, Z19
+	VBLENDMPD.BCST   constants<>+136(SB), Z6, K1, Z6
+	VSUBPD           Z11, Z4, Z4
+	VDIVPD           Z14, Z0, Z0
+	KNOTB            K2, K1
+	KANDB            K3, K1, K1
+	VBLENDMPD.BCST   constants<>+16(SB), Z12, K1, Z11
+	VBLENDMPD.BCST   constants<>+136(SB), Z14, K1, Z12
+	VMULPD           Z0, Z17, Z14
+	VMULPD           Z4, Z0, Z0
+	VBLENDMPD.BCST   constants<>+136(SB), Z14, K1, Z4
+	VBLENDMPD.BCST   constants<>+136(SB), Z0, K1, Z0
+	VMOVUPD          Z7, (DX)(CX*8)
+	VMOVUPD          Z16, 64(DX)(CX*8)
+	VMOVUPD          Z10, 128(DX)(CX*8)
+	VMOVUPD          Z18, 192(DX)(CX*8)
+	VMOVUPD          Z1, 2048(DX)(CX*8)
+	VMOVUPD          Z13, 2112(DX)(CX*8)
+	VMOVUPD          Z20, 2176(DX)(CX*8)
+	VMOVUPD          Z24, 2240(DX)(CX*8)
+	VMOVUPD          576(BX), Z1
+	VMOVUPD          Z1, 4096(DX)(CX*8)
+	VMOVUPD          320(BX), Z1
+	VMOVUPD          Z1, 4160(DX)(CX*8)
+	VMOVUPD          1024(BX), Z1
+	VMOVUPD          Z1, 4224(DX)(CX*8)
+	VMOVUPD          Z29, 4288(DX)(CX*8)
+	VMOVUPD          Z3, 6144(DX)(CX*8)
+	VMOVUPD          Z8, 6208(DX)(CX*8)
+	VMOVUPD          Z22, 6272(DX)(CX*8)
+	VMOVUPD          Z11, 6336(DX)(CX*8)
+	VMOVUPD          Z25, 8192(DX)(CX*8)
+	VMOVUPD          Z21, 8256(DX)(CX*8)
+	VMOVUPD          Z26, 8320(DX)(CX*8)
+	VMOVUPD          Z12, 8384(DX)(CX*8)
+	VMOVUPD          Z9, 10240(DX)(CX*8)
+	VMOVUPD          Z23, 10304(DX)(CX*8)
+	VMOVUPD          Z19, 10368(DX)(CX*8)
+	VMOVUPD          Z4, 10432(DX)(CX*8)
+	VMOVUPD          Z5, 12288(DX)(CX*8)
+	VMOVUPD          Z2, 12352(DX)(CX*8)
+	VMOVUPD          Z6, 12416(DX)(CX*8)
+	VMOVUPD          Z0, 12480(DX)(CX*8)
+	ADDQ             $0x20, CX
+	CMPQ             CX, AX
+	JLT              loop
+	VZEROUPPER
+	RET
+
+// func encloseConeAVX512(n int, uniform *[5]float64, sheet *[1][256]float64, q *[1][256]float64, out *[7][256]float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·encloseConeAVX512(SB), $1984-40
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+32(FP), DX
+	LEAQ         63(SP), BX
+	ANDQ         $-64, BX
+	VBROADCASTSD (CX), Z0
+	VMOVUPD      Z0, (BX)
+	VBROADCASTSD 8(CX), Z0
+	VMOVUPD      Z0, 64(BX)
+	VBROADCASTSD 16(CX), Z0
+	VMOVUPD      Z0, 128(BX)
+	VBROADCASTSD 24(CX), Z0
+	VMOVUPD      Z0, 192(BX)
+	VBROADCASTSD 32(CX), Z0
+	VMOVUPD      Z0, 256(BX)
+	MOVQ         sheet+16(FP), SI
+	MOVQ         q+24(FP), DI
+	XORQ         CX, CX
+
+loop:
+	VBROADCASTSD     constants<>+0(SB), Z0
+	VDIVPD           (DI)(CX*8), Z0, Z1
+	VMOVUPD          (SI)(CX*8), Z2
+	VANDPD.BCST      constants<>+72(SB), Z2, Z3
+	VMOVUPD          (BX), Z4
+	VSUBPD           (DI)(CX*8), Z4, Z5
+	VADDPD           (DI)(CX*8), Z4, Z6
+	VBROADCASTSD     constants<>+32(SB), Z7
+	VSUBPD           (DI)(CX*8), Z7, Z8
+	VBROADCASTSD     constants<>+736(SB), Z9
+	VADDPD           (DI)(CX*8), Z9, Z10
+	VORPD            Z3, Z0, Z3
+	VANDPD.BCST      constants<>+24(SB), Z5, Z5
+	VMOVUPD          128(BX), Z11
+	VCMPPD           $0x1e, (DI)(CX*8), Z11, K1
+	VMAXPD.BCST      constants<>+136(SB), Z10, Z10
+	VMOVUPD          64(SI)(CX*8), Z12
+	VANDPD.BCST      constants<>+72(SB), Z12, Z13
+	VSUBPD           64(DI)(CX*8), Z4, Z14
+	VFMADD213PD.BCST constants<>+40(SB), Z3, Z5
+	VFMADD213PD.BCST constants<>+40(SB), Z3, Z6
+	VADDPD           64(DI)(CX*8), Z4, Z4
+	VDIVPD           64(DI)(CX*8), Z0, Z16
+	VORPD            Z13, Z0, Z13
+	VANDPD.BCST      constants<>+24(SB), Z14, Z14
+	VANDPD.BCST      constants<>+24(SB), Z2, Z2
+	VSUBPD           64(DI)(CX*8), Z7, Z7
+	VADDPD           64(DI)(CX*8), Z9, Z9
+	VFMADD213PD.BCST constants<>+40(SB), Z13, Z14
+	VFMADD213PD.BCST constants<>+40(SB), Z13, Z4
+	VCMPPD           $0x1e, 64(DI)(CX*8), Z11, K2
+	VMOVUPD          64(BX), Z11
+	VSUBPD           Z5, Z11, Z5
+	VSUBPD           Z6, Z11, Z6
+	KNOTB            K1, K3
+	VCMPPD           $0x11, Z2, Z0, K4
+	VMAXPD.BCST      constants<>+136(SB), Z9, Z2
+	VANDPD.BCST      constants<>+24(SB), Z12, Z9
+	VMULPD           192(BX), Z5, Z5
+	VMULPD           192(BX), Z6, Z6
+	VSUBPD           Z14, Z11, Z12
+	VSUBPD           Z4, Z11, Z4
+	VCMPPD           $0x11, Z9, Z0, K5
+	VMULPD           192(BX), Z12, Z9
+	VMULPD           192(BX), Z4, Z4
+	KNOTB            K2, K6
+	VMINPD           Z6, Z5, Z11
+	VMAXPD           Z6, Z5, Z5
+	KNOTB            K4, K7
+	VMAXPD           Z10, Z11, Z6
+	VMINPD           256(BX), Z5, Z10
+	VMINPD           Z4, Z9, Z12
+	VMAXPD           Z4, Z9, Z4
+	KMOVB            K5, 320(BX)
+	KNOTB            K5, K5
+	KMOVB            K5, 384(BX)
+	VCMPPD           $0x11, (DI)(CX*8), Z6, K5
+	KMOVB            K7, 448(BX)
+	VCMPPD           $0x11, Z10, Z8, K7
+	KMOVB            K4, 512(BX)
+	VCMPPD           $0x1e, (DI)(CX*8), Z10, K4
+	VMAXPD           Z2, Z12, Z2
+	VMINPD           256(BX), Z4, Z9
+	KMOVB            K6, 576(BX)
+	VCMPPD           $0x12, Z8, Z10, K6
+	KMOVB            K3, 640(BX)
+	VCMPPD           $0x1d, (DI)(CX*8), Z6, K3
+	KMOVB            K2, 704(BX)
+	VCMPPD           $0x11, Z8, Z6, K2
+	KMOVB            K2, 768(BX)
+	VCMPPD           $0x11, 64(DI)(CX*8), Z2, K2
+	KMOVB            K2, 832(BX)
+	VCMPPD           $0x11, Z9, Z7, K2
+	KMOVB            K2, 896(BX)
+	VCMPPD           $0x1e, 64(DI)(CX*8), Z9, K2
+	KMOVB            K2, 960(BX)
+	VCMPPD           $0x12, Z7, Z9, K2
+	KMOVB            K2, 1024(BX)
+	VCMPPD           $0x1d, 64(DI)(CX*8), Z2, K2
+	KMOVB            K2, 1088(BX)
+	VCMPPD           $0x11, Z7, Z2, K2
+	KMOVB            K2, 1152(BX)
+	KANDB            K1, K5, K2
+	KNOTB            K5, K5
+	KMOVB            K4, 1216(BX)
+	KNOTB            K4, K4
+	KMOVB            K6, 1280(BX)
+	KNOTB            K6, K6
+	KANDB            K1, K5, K1
+	KANDB            K2, K7, K5
+	KNOTB            K3, K7
+	KMOVB            K7, 1344(BX)
+	KMOVB            704(BX), K7
+	KMOVB            K3, 1408(BX)
+	KMOVB            832(BX), K3
+	KMOVB            K6, 1472(BX)
+	KANDB            K7, K3, K6
+	KNOTB            K3, K3
+	KMOVB            K4, 832(BX)
+	KMOVB            768(BX), K4
+	KNOTB            K4, K4
+	KMOVB            K4, 1536(BX)
+	KMOVB            640(BX), K4
+	KORB             K4, K1, K1
+	KNOTB            K5, K4
+	KMOVB            K4, 640(BX)
+	KMOVB            960(BX), K4
+	KNOTB            K4, K4
+	KANDB            K7, K3, K3
+	KMOVB            896(BX), K7
+	KANDB            K6, K7, K7
+	KMOVB            K4, 896(BX)
+	KMOVB            1024(BX), K4
+	KNOTB            K4, K4
+	KORB             K1, K2, K1
+	KMOVB            1088(BX), K2
+	KNOTB            K2, K2
+	KMOVB            K2, 704(BX)
+	KMOVB            1152(BX), K2
+	KNOTB            K2, K2
+	KMOVB            K2, 1600(BX)
+	KMOVB            576(BX), K2
+	KORB             K2, K3, K2
+	KNOTB            K7, K3
+	KMOVB            K4, 576(BX)
+	KMOVB            512(BX), K4
+	KANDB            K1, K4, K4
+	KMOVB            K3, 1664(BX)
+	KMOVB            448(BX), K3
+	KANDB            K1, K3, K1
+	KORB             K2, K6, K2
+	KANDB            K4, K5, K6
+	KMOVB            K6, 1728(BX)
+	KMOVB            640(BX), K6
+	KANDB            K4, K6, K4
+	KMOVB            320(BX), K6
+	KANDB            K2, K6, K6
+	KMOVB            K5, 1792(BX)
+	KMOVB            384(BX), K5
+	KANDB            K2, K5, K2
+	KORB             K1, K4, K1
+	KANDB            K6, K7, K4
+	KMOVB            K4, 1856(BX)
+	KMOVB            1664(BX), K4
+	KANDB            K6, K4, K6
+	KMOVB            512(BX), K4
+	KANDB            K1, K4, K4
+	KANDB            K1, K3, K1
+	KORB             K2, K6, K2
+	KMOVB            1792(BX), K3
+	KANDB            K1, K3, K3
+	KMOVB            640(BX), K6
+	KANDB            K1, K6, K1
+	KMOVB            1728(BX), K6
+	KORB             K6, K4, K6
+	KMOVB            K6, 1728(BX)
+	KMOVB            320(BX), K6
+	KANDB            K2, K6, K6
+	KANDB            K2, K5, K2
+	VBLENDMPD        Z6, Z8, K4, Z14
+	KMOVB            1216(BX), K5
+	KANDB            K1, K5, K5
+	KMOVB            K3, 1216(BX)
+	KMOVB            832(BX), K3
+	KANDB            K1, K3, K1
+	VBLENDMPD        Z6, Z10, K4, Z17
+	KANDB            K2, K7, K3
+	KMOVB            1664(BX), K4
+	KANDB            K2, K4, K2
+	KMOVB            1856(BX), K4
+	KORB             K4, K6, K4
+	KMOVB            1280(BX), K7
+	KANDB            K5, K7, K7
+	KMOVB            K4, 1280(BX)
+	KMOVB            1472(BX), K4
+	KANDB            K5, K4, K4
+	VBLENDMPD        Z2, Z7, K6, Z18
+	KMOVB            960(BX), K5
+	KANDB            K2, K5, K5
+	KMOVB            K3, 960(BX)
+	KMOVB            896(BX), K3
+	KANDB            K2, K3, K2
+	VBLENDMPD        Z2, Z9, K6, Z19
+	KMOVB            1216(BX), K3
+	KORB             K3, K7, K3
+	KORB             K1, K4, K1
+	KMOVB            1024(BX), K4
+	KANDB            K5, K4, K4
+	KMOVB            576(BX), K6
+	KANDB            K5, K6, K5
+	KMOVB            1408(BX), K6
+	KANDB            K1, K6, K6
+	KMOVB            1344(BX), K7
+	KANDB            K1, K7, K1
+	KMOVB            1728(BX), K7
+	KORB             K7, K3, K7
+	VBLENDMPD        Z6, Z14, K3, Z14
+	KMOVB            K1, 1728(BX)
+	KMOVB            960(BX), K1
+	KORB             K1, K4, K1
+	KORB             K2, K5, K2
+	KMOVB            768(BX), K4
+	KANDB            K6, K4, K4
+	KMOVB            1536(BX), K5
+	KANDB            K6, K5, K5
+	VBLENDMPD        (DI)(CX*8), Z17, K3, Z17
+	KMOVB            1088(BX), K3
+	KANDB            K2, K3, K3
+	KMOVB            704(BX), K6
+	KANDB            K2, K6, K2
+	KMOVB            1280(BX), K6
+	KORB             K6, K1, K6
+	KORB             K7, K4, K7
+	VBLENDMPD        Z8, Z14, K4, Z8
+	VBLENDMPD        Z10, Z17, K4, Z14
+	KMOVB            1152(BX), K4
+	KANDB            K3, K4, K4
+	KMOVB            K2, 1152(BX)
+	KMOVB            1600(BX), K2
+	KANDB            K3, K2, K2
+	VBLENDMPD        Z2, Z18, K1, Z17
+	KMOVB            1728(BX), K3
+	KORB             K7, K3, K7
+	VBLENDMPD        Z6, Z8, K3, Z8
+	VBLENDMPD        Z10, Z14, K3, Z14
+	KORB             K6, K4, K3
+	VBLENDMPD        Z7, Z17, K4, Z7
+	VBLENDMPD        64(DI)(CX*8), Z19, K1, Z17
+	KORB             K7, K5, K1
+	VBLENDMPD        Z6, Z8, K5, Z6
+	VBLENDMPD        Z10, Z14, K5, Z8
+	KMOVB            1152(BX), K5
+	KORB             K3, K5, K3
+	VBLENDMPD        Z2, Z7, K5, Z7
+	VBLENDMPD        Z9, Z17, K4, Z10
+	VCMPPD           $0x11, Z8, Z6, K4
+	VSUBPD           Z6, Z8, Z14
+	VSUBPD           Z11, Z6, Z11
+	VSUBPD           Z8, Z5, Z5
+	KORB             K3, K2, K3
+	VBLENDMPD        Z2, Z7, K2, Z2
+	VDIVPD           Z14, Z0, Z7
+	VBLENDMPD        Z9, Z10, K5, Z8
+	VSUBPD           Z12, Z2, Z10
+	VBLENDMPD        Z9, Z8, K2, Z8
+	KNOTB            K4, K2
+	VCMPPD           $0x11, Z8, Z2, K4
+	VSUBPD           Z2, Z8, Z9
+	VSUBPD           Z8, Z4, Z4
+	VDIVPD           Z9, Z0, Z0
+	KANDB            K1, K2, K1
+	VBLENDMPD.BCST   constants<>+16(SB), Z6, K1, Z6
+	VBLENDMPD.BCST   constants<>+136(SB), Z14, K1, Z8
+	KNOTB            K4, K2
+	KANDB            K3, K2, K2
+	VMULPD           Z7, Z11, Z11
+	VMULPD           Z5, Z7, Z5
+	VBLENDMPD.BCST   constants<>+16(SB), Z2, K2, Z2
+	VBLENDMPD.BCST   constants<>+136(SB), Z9, K2, Z7
+	VBLENDMPD.BCST   constants<>+136(SB), Z11, K1, Z9
+	VBLENDMPD.BCST   constants<>+136(SB), Z5, K1, Z5
+	VMULPD           Z0, Z10, Z10
+	VMULPD           Z4, Z0, Z0
+	VBLENDMPD.BCST   constants<>+136(SB), Z10, K2, Z4
+	VBLENDMPD.BCST   constants<>+136(SB), Z0, K2, Z0
+	VMOVUPD          (DI)(CX*8), Z10
+	VMOVUPD          Z10, (DX)(CX*8)
+	VMOVUPD          64(DI)(CX*8), Z10
+	VMOVUPD          Z10, 64(DX)(CX*8)
+	VMOVUPD          Z1, 2048(DX)(CX*8)
+	VMOVUPD          Z16, 2112(DX)(CX*8)
+	VMOVUPD          Z3, 4096(DX)(CX*8)
+	VMOVUPD          Z13, 4160(DX)(CX*8)
+	VMOVUPD          Z6, 6144(DX)(CX*8)
+	VMOVUPD          Z2, 6208(DX)(CX*8)
+	VMOVUPD          Z8, 8192(DX)(CX*8)
+	VMOVUPD          Z7, 8256(DX)(CX*8)
+	VMOVUPD          Z9, 10240(DX)(CX*8)
+	VMOVUPD          Z4, 10304(DX)(CX*8)
+	VMOVUPD          Z5, 12288(DX)(CX*8)
+	VMOVUPD          Z0, 12352(DX)(CX*8)
+	ADDQ             $0x10, CX
+	CMPQ             CX, AX
+	JLT              loop
+	VZEROUPPER
+	RET
+
+// func encloseBilayerAVX512(n int, uniform *[5]float64, sheet *[1][256]float64, q *[1][256]float64, out *[7][256]float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·encloseBilayerAVX512(SB), $1920-40
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+32(FP), DX
+	LEAQ         63(SP), BX
+	ANDQ         $-64, BX
+	VBROADCASTSD (CX), Z0
+	VMOVUPD      Z0, (BX)
+	VBROADCASTSD 8(CX), Z0
+	VMOVUPD      Z0, 64(BX)
+	VBROADCASTSD 16(CX), Z0
+	VMOVUPD      Z0, 128(BX)
+	VBROADCASTSD 24(CX), Z0
+	VMOVUPD      Z0, 192(BX)
+	VBROADCASTSD 32(CX), Z0
+	VMOVUPD      Z0, 256(BX)
+	MOVQ         sheet+16(FP), SI
+	MOVQ         q+24(FP), DI
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD          (SI)(CX*8), Z0
+	VANDPD.BCST      constants<>+72(SB), Z0, Z1
+	VMOVUPD          (BX), Z2
+	VSUBPD           (DI)(CX*8), Z2, Z3
+	VADDPD           (DI)(CX*8), Z2, Z4
+	VMOVUPD          (DI)(CX*8), Z5
+	VADDPD.BCST      constants<>+32(SB), Z5, Z6
+	VADDPD.BCST      constants<>+736(SB), Z5, Z7
+	VMULPD.BCST      constants<>+16(SB), Z5, Z8
+	VBROADCASTSD     constants<>+0(SB), Z9
+	VORPD            Z1, Z9, Z1
+	VANDPD.BCST      constants<>+24(SB), Z3, Z3
+	VMULPD           Z4, Z4, Z4
+	VMULPD           Z6, Z5, Z6
+	VMOVUPD          Z5, Z10
+	VFMADD213PD.BCST constants<>+32(SB), Z7, Z10
+	VMOVUPD          64(SI)(CX*8), Z11
+	VANDPD.BCST      constants<>+72(SB), Z11, Z12
+	VMULPD           Z3, Z3, Z3
+	VSUBPD           64(DI)(CX*8), Z2, Z13
+	VADDPD           64(DI)(CX*8), Z2, Z14
+	VMINPD           Z8, Z7, Z7
+	VORPD            Z12, Z9, Z8
+	VCMPPD           $0x11, 128(BX), Z5, K1
+	VFMADD213PD.BCST constants<>+40(SB), Z1, Z4
+	VANDPD.BCST      constants<>+24(SB), Z13, Z12
+	VDIVPD           Z5, Z9, Z13
+	VMULPD           Z7, Z5, Z7
+	VMULPD           Z14, Z14, Z14
+	VMOVUPD          64(DI)(CX*8), Z16
+	VADDPD.BCST      constants<>+32(SB), Z16, Z17
+	VFMADD213PD.BCST constants<>+40(SB), Z1, Z3
+	VMULPD           Z12, Z12, Z12
+	VANDPD.BCST      constants<>+24(SB), Z0, Z0
+	VMULPD           Z17, Z16, Z17
+	VADDPD.BCST      constants<>+736(SB), Z16, Z18
+	VMULPD.BCST      constants<>+16(SB), Z16, Z19
+	VMOVUPD          64(BX), Z20
+	VSUBPD           Z4, Z20, Z4
+	VCMPPD           $0x11, Z0, Z9, K2
+	VMOVUPD          128(SI)(CX*8), Z0
+	VANDPD.BCST      constants<>+72(SB), Z0, Z21
+	VMAXPD.BCST      constants<>+136(SB), Z7, Z7
+	KNOTB            K1, K3
+	VFMADD213PD.BCST constants<>+40(SB), Z8, Z14
+	VSUBPD           Z3, Z20, Z3
+	VMULPD           192(BX), Z4, Z4
+	VFMADD213PD.BCST constants<>+40(SB), Z8, Z12
+	VMOVUPD          Z16, Z22
+	VFMADD213PD.BCST constants<>+32(SB), Z18, Z22
+	VMINPD           Z19, Z18, Z18
+	VORPD            Z21, Z9, Z19
+	VMULPD           192(BX), Z3, Z3
+	VSUBPD           128(DI)(CX*8), Z2, Z21
+	VADDPD           128(DI)(CX*8), Z2, Z23
+	VSUBPD           Z14, Z20, Z14
+	VMULPD           Z18, Z16, Z18
+	VCMPPD           $0x11, 128(BX), Z16, K4
+	VSUBPD           Z12, Z20, Z12
+	KNOTB            K2, K5
+	VANDPD.BCST      constants<>+24(SB), Z21, Z21
+	VMULPD           192(BX), Z14, Z14
+	VMULPD           Z23, Z23, Z23
+	VMOVUPD          128(DI)(CX*8), Z24
+	VADDPD.BCST      constants<>+32(SB), Z24, Z25
+	VMINPD           Z4, Z3, Z26
+	VMAXPD           Z4, Z3, Z3
+	VMULPD           192(BX), Z12, Z4
+	VMAXPD.BCST      constants<>+136(SB), Z18, Z12
+	VMULPD           Z21, Z21, Z18
+	VANDPD.BCST      constants<>+24(SB), Z11, Z11
+	VMAXPD           Z7, Z26, Z7
+	VMINPD           256(BX), Z3, Z21
+	VMULPD           Z25, Z24, Z25
+	KNOTB            K4, K6
+	VFMADD213PD.BCST constants<>+40(SB), Z19, Z23
+	VCMPPD           $0x11, Z11, Z9, K7
+	KMOVB            K6, 320(BX)
+	VCMPPD           $0x11, Z6, Z7, K6
+	KMOVB            K5, 384(BX)
+	VCMPPD           $0x11, Z21, Z10, K5
+	VMINPD           Z14, Z4, Z11
+	VMAXPD           Z14, Z4, Z4
+	VFMADD213PD.BCST constants<>+40(SB), Z19, Z18
+	KMOVB            K2, 448(BX)
+	VCMPPD           $0x11, Z21, Z6, K2
+	VMAXPD           Z12, Z11, Z12
+	KMOVB            K4, 512(BX)
+	VCMPPD           $0x12, Z10, Z21, K4
+	VADDPD.BCST      constants<>+736(SB), Z24, Z14
+	VMINPD           256(BX), Z4, Z27
+	VSUBPD           Z23, Z20, Z23
+	KMOVB            K3, 576(BX)
+	VCMPPD           $0x12, Z7, Z6, K3
+	KMOVB            K3, 640(BX)
+	VCMPPD           $0x11, Z17, Z12, K3
+	VMOVUPD          Z24, Z28
+	VFMADD213PD.BCST constants<>+32(SB), Z14, Z28
+	VMULPD.BCST      constants<>+16(SB), Z24, Z29
+	VSUBPD           Z18, Z20, Z18
+	KMOVB            K3, 704(BX)
+	VCMPPD           $0x11, Z27, Z22, K3
+	VMULPD           192(BX), Z23, Z23
+	KMOVB            K3, 768(BX)
+	KANDB            K1, K6, K3
+	KNOTB            K6, K6
+	KMOVB            K7, 832(BX)
+	KNOTB            K7, K7
+	VMULPD           192(BX), Z18, Z18
+	KMOVB            K2, 896(BX)
+	KNOTB            K2, K2
+	VMOVUPD          192(SI)(CX*8), Z30
+	VANDPD.BCST      constants<>+72(SB), Z30, Z31
+	VMOVUPD          Z19, 960(BX)
+	VDIVPD           Z16, Z9, Z19
+	KANDB            K1, K6, K1
+	KANDB            K3, K5, K5
+	KNOTB            K4, K6
+	VMINPD           Z29, Z14, Z14
+	KMOVB            K6, 1024(BX)
+	KMOVB            640(BX), K6
+	KNOTB            K6, K6
+	KMOVB            K6, 1088(BX)
+	KMOVB            576(BX), K6
+	KORB             K6, K1, K1
+	KNOTB            K5, K6
+	KMOVB            K4, 576(BX)
+	KMOVB            512(BX), K4
+	KMOVB            K2, 1152(BX)
+	KMOVB            704(BX), K2
+	KMOVB            K7, 1216(BX)
+	KANDB            K4, K2, K7
+	KNOTB            K2, K2
+	VMINPD           Z23, Z18, Z29
+	VMAXPD           Z23, Z18, Z18
+	KORB             K1, K3, K1
+	KMOVB            768(BX), K3
+	KANDB            K7, K3, K3
+	VORPD            Z31, Z9, Z23
+	KANDB            K4, K2, K2
+	VMULPD           Z14, Z24, Z14
+	VSUBPD           192(DI)(CX*8), Z2, Z31
+	KMOVB            448(BX), K4
+	KANDB            K1, K4, K4
+	KMOVB            K7, 512(BX)
+	KMOVB            384(BX), K7
+	KANDB            K1, K7, K1
+	KMOVB            K3, 768(BX)
+	KNOTB            K3, K3
+	KMOVB            K3, 704(BX)
+	KMOVB            320(BX), K3
+	KORB             K3, K2, K2
+	VCMPPD           $0x11, Z10, Z7, K3
+	VANDPD.BCST      constants<>+24(SB), Z31, Z31
+	KMOVB            K5, 320(BX)
+	KANDB            K4, K5, K5
+	KANDB            K4, K6, K4
+	VADDPD           192(DI)(CX*8), Z2, Z2
+	KMOVB            K5, 1280(BX)
+	KMOVB            512(BX), K5
+	KORB             K2, K5, K2
+	VMAXPD.BCST      constants<>+136(SB), Z14, Z14
+	VMOVUPD          Z8, 512(BX)
+	VMINPD           256(BX), Z18, Z8
+	KORB             K1, K4, K1
+	VMULPD           Z31, Z31, Z31
+	VCMPPD           $0x11, 128(BX), Z24, K4
+	KMOVB            832(BX), K5
+	KMOVB            K4, 1344(BX)
+	KANDB            K2, K5, K4
+	KMOVB            1216(BX), K5
+	KANDB            K2, K5, K2
+	VMAXPD           Z14, Z29, Z14
+	KMOVB            448(BX), K5
+	KANDB            K1, K5, K5
+	KANDB            K1, K7, K1
+	VMULPD           Z2, Z2, Z2
+	KMOVB            768(BX), K7
+	KANDB            K4, K7, K7
+	KMOVB            K7, 384(BX)
+	KMOVB            704(BX), K7
+	KANDB            K4, K7, K4
+	KMOVB            K3, 448(BX)
+	KNOTB            K3, K3
+	KMOVB            K3, 1408(BX)
+	KMOVB            320(BX), K3
+	KANDB            K1, K3, K3
+	KANDB            K1, K6, K1
+	KMOVB            1280(BX), K6
+	KORB             K6, K5, K6
+	KORB             K2, K4, K2
+	VFMADD213PD.BCST constants<>+40(SB), Z23, Z31
+	VCMPPD           $0x11, Z25, Z14, K4
+	KMOVB            K5, 1280(BX)
+	KMOVB            896(BX), K5
+	KANDB            K1, K5, K5
+	KMOVB            K6, 896(BX)
+	KMOVB            1152(BX), K6
+	KANDB            K1, K6, K1
+	VMOVUPD          Z1, 1152(BX)
+	VDIVPD           Z24, Z9, Z1
+	KMOVB            832(BX), K6
+	KANDB            K2, K6, K6
+	KMOVB            K6, 832(BX)
+	KMOVB            1216(BX), K6
+	KANDB            K2, K6, K2
+	KMOVB            1344(BX), K6
+	KMOVB            K4, 1216(BX)
+	KNOTB            K6, K4
+	KMOVB            K4, 320(BX)
+	KMOVB            576(BX), K4
+	KANDB            K5, K4, K4
+	KMOVB            1024(BX), K6
+	KANDB            K5, K6, K5
+	VCMPPD           $0x11, Z27, Z17, K6
+	KMOVB            K6, 1024(BX)
+	KMOVB            768(BX), K6
+	KANDB            K2, K6, K6
+	KANDB            K2, K7, K2
+	VSUBPD           Z31, Z20, Z31
+	KORB             K3, K4, K3
+	KORB             K1, K5, K1
+	VFMADD213PD.BCST constants<>+40(SB), Z23, Z2
+	KMOVB            1344(BX), K4
+	KMOVB            1216(BX), K5
+	KANDB            K4, K5, K7
+	VMULPD           192(BX), Z31, Z31
+	KNOTB            K5, K5
+	KMOVB            K6, 1216(BX)
+	KMOVB            640(BX), K6
+	KANDB            K1, K6, K6
+	KMOVB            K7, 640(BX)
+	KMOVB            1088(BX), K7
+	KANDB            K1, K7, K1
+	KMOVB            896(BX), K7
+	KORB             K7, K3, K7
+	KANDB            K4, K5, K4
+	VCMPPD           $0x11, Z8, Z28, K5
+	KMOVB            K5, 1344(BX)
+	KMOVB            1280(BX), K5
+	VMOVUPD          Z23, 896(BX)
+	VBLENDMPD        Z7, Z10, K5, Z23
+	KMOVB            448(BX), K5
+	KANDB            K6, K5, K5
+	KMOVB            K1, 448(BX)
+	KMOVB            1408(BX), K1
+	KANDB            K6, K1, K1
+	KMOVB            1024(BX), K6
+	KMOVB            K1, 1408(BX)
+	KANDB            K2, K6, K1
+	KNOTB            K6, K6
+	VSUBPD           Z2, Z20, Z2
+	KMOVB            K1, 1024(BX)
+	KMOVB            320(BX), K1
+	KORB             K1, K4, K1
+	KORB             K7, K5, K4
+	VCMPPD           $0x12, Z22, Z27, K7
+	VDIVPD           192(DI)(CX*8), Z9, Z20
+	KANDB            K2, K6, K2
+	VMULPD           192(BX), Z2, Z2
+	VBLENDMPD        Z7, Z23, K3, Z23
+	KMOVB            448(BX), K6
+	KORB             K4, K6, K4
+	KMOVB            K2, 320(BX)
+	KMOVB            640(BX), K2
+	KORB             K1, K2, K1
+	VMOVUPD          Z20, 1088(BX)
+	VMOVUPD          192(DI)(CX*8), Z20
+	VMOVUPD          Z1, 704(BX)
+	VADDPD.BCST      constants<>+32(SB), Z20, Z1
+	VBLENDMPD        Z10, Z23, K5, Z10
+	KMOVB            K1, 768(BX)
+	KMOVB            1344(BX), K1
+	KANDB            K2, K1, K1
+	VANDPD.BCST      constants<>+24(SB), Z0, Z0
+	KMOVB            1408(BX), K2
+	KORB             K4, K2, K4
+	VMULPD           Z1, Z20, Z1
+	KMOVB            K4, 1344(BX)
+	KMOVB            1280(BX), K4
+	VBLENDMPD        Z7, Z21, K4, Z23
+	VMOVUPD          Z19, 1280(BX)
+	VMINPD           Z2, Z31, Z19
+	VMAXPD           Z2, Z31, Z2
+	VBLENDMPD        Z7, Z10, K6, Z10
+	KMOVB            1024(BX), K4
+	KANDB            K4, K7, K6
+	KNOTB            K7, K7
+	KMOVB            K1, 640(BX)
+	VCMPPD           $0x11, Z0, Z9, K1
+	VBLENDMPD        Z7, Z10, K2, Z0
+	VADDPD.BCST      constants<>+736(SB), Z20, Z7
+	VBLENDMPD        Z6, Z23, K3, Z6
+	KANDB            K4, K7, K3
+	KMOVB            1216(BX), K4
+	KORB             K4, K6, K4
+	VCMPPD           $0x12, Z12, Z17, K6
+	VMOVUPD          Z20, Z10
+	VFMADD213PD.BCST constants<>+32(SB), Z7, Z10
+	VBLENDMPD        Z21, Z6, K5, Z6
+	VMULPD.BCST      constants<>+16(SB), Z20, Z23
+	KMOVB            320(BX), K5
+	KORB             K5, K3, K3
+	KMOVB            640(BX), K5
+	KNOTB            K5, K7
+	KMOVB            K4, 320(BX)
+	VCMPPD           $0x11, Z22, Z12, K4
+	KMOVB            K4, 1216(BX)
+	KMOVB            448(BX), K4
+	VBLENDMPD        Z21, Z6, K4, Z6
+	VMINPD           256(BX), Z2, Z31
+	VCMPPD           $0x11, 128(BX), Z20, K4
+	KMOVB            K4, 448(BX)
+	KMOVB            768(BX), K4
+	KMOVB            K7, 1024(BX)
+	KANDB            K4, K1, K7
+	KMOVB            K1, 576(BX)
+	KNOTB            K1, K1
+	KMOVB            384(BX), K5
+	KMOVB            K7, 1472(BX)
+	KMOVB            832(BX), K7
+	KORB             K5, K7, K5
+	VMINPD           Z23, Z7, Z7
+	VBLENDMPD        Z21, Z6, K2, Z6
+	VSUBPD           Z26, Z0, Z21
+	KANDB            K4, K1, K2
+	KANDB            K3, K6, K4
+	KMOVB            1472(BX), K7
+	KMOVB            K1, 768(BX)
+	KMOVB            640(BX), K1
+	KANDB            K7, K1, K1
+	KNOTB            K6, K6
+	VMULPD           Z7, Z20, Z7
+	KMOVB            K1, 1408(BX)
+	VCMPPD           $0x11, Z6, Z0, K1
+	KMOVB            K1, 384(BX)
+	KMOVB            1024(BX), K1
+	KANDB            K7, K1, K7
+	KMOVB            1216(BX), K1
+	KMOVB            K5, 1472(BX)
+	KANDB            K4, K1, K5
+	KNOTB            K1, K1
+	KANDB            K3, K6, K3
+	VSUBPD           Z0, Z6, Z23
+	KMOVB            448(BX), K6
+	KNOTB            K6, K6
+	KORB             K2, K7, K2
+	KANDB            K4, K1, K1
+	KMOVB            1472(BX), K4
+	KMOVB            320(BX), K7
+	KORB             K4, K7, K4
+	VDIVPD           Z23, Z9, Z26
+	VMAXPD.BCST      constants<>+136(SB), Z7, Z7
+	KMOVB            K6, 1472(BX)
+	VCMPPD           $0x11, Z8, Z25, K6
+	KMOVB            576(BX), K7
+	KANDB            K2, K7, K7
+	KMOVB            K7, 576(BX)
+	KMOVB            768(BX), K7
+	KANDB            K2, K7, K2
+	KORB             K4, K5, K4
+	KMOVB            384(BX), K7
+	KNOTB            K7, K7
+	VMAXPD           Z7, Z19, Z7
+	VSUBPD           Z6, Z3, Z3
+	KMOVB            K5, 384(BX)
+	KMOVB            640(BX), K5
+	KANDB            K2, K5, K5
+	KMOVB            K5, 640(BX)
+	KMOVB            1024(BX), K5
+	KANDB            K2, K5, K2
+	KORB             K4, K3, K4
+	KMOVB            1344(BX), K5
+	KANDB            K5, K7, K5
+	VCMPPD           $0x11, Z1, Z7, K7
+	KMOVB            K3, 1344(BX)
+	VCMPPD           $0x11, Z31, Z10, K3
+	KORB             K4, K1, K4
+	KMOVB            K4, 1024(BX)
+	KMOVB            832(BX), K4
+	VBLENDMPD        Z12, Z22, K4, Z6
+	KMOVB            K1, 768(BX)
+	VCMPPD           $0x12, Z28, Z8, K1
+	KMOVB            K3, 1216(BX)
+	KANDB            K2, K6, K3
+	KNOTB            K6, K6
+	VBLENDMPD.BCST   constants<>+16(SB), Z0, K5, Z0
+	KMOVB            K1, 1536(BX)
+	KMOVB            320(BX), K1
+	VBLENDMPD        Z12, Z6, K1, Z6
+	VBLENDMPD.BCST   constants<>+136(SB), Z23, K5, Z23
+	VANDPD.BCST      constants<>+24(SB), Z30, Z30
+	KANDB            K2, K6, K2
+	VMOVUPD          Z23, 1600(BX)
+	VBLENDMPD        Z12, Z27, K4, Z23
+	VCMPPD           $0x12, Z14, Z25, K4
+	KMOVB            384(BX), K6
+	VBLENDMPD        Z22, Z6, K6, Z6
+	KMOVB            K5, 832(BX)
+	VCMPPD           $0x11, Z30, Z9, K5
+	KMOVB            K4, 1664(BX)
+	VCMPPD           $0x11, Z28, Z14, K4
+	KMOVB            K4, 1728(BX)
+	KMOVB            448(BX), K4
+	KMOVB            K5, 1792(BX)
+	KANDB            K4, K7, K5
+	KNOTB            K7, K7
+	VBLENDMPD        Z17, Z23, K1, Z17
+	KMOVB            1536(BX), K1
+	KMOVB            K2, 320(BX)
+	KANDB            K3, K1, K2
+	KNOTB            K1, K1
+	KMOVB            K2, 1536(BX)
+	KMOVB            1344(BX), K2
+	VBLENDMPD        Z12, Z6, K2, Z6
+	KANDB            K4, K7, K4
+	KMOVB            1216(BX), K7
+	KANDB            K5, K7, K7
+	VBLENDMPD        Z27, Z17, K6, Z17
+	KANDB            K3, K1, K1
+	KMOVB            768(BX), K3
+	VBLENDMPD        Z12, Z6, K3, Z6
+	KMOVB            640(BX), K6
+	KMOVB            1536(BX), K3
+	KORB             K6, K3, K3
+	VMULPD           Z26, Z21, Z12
+	VMULPD           Z3, Z26, Z3
+	KMOVB            1472(BX), K6
+	KORB             K6, K4, K4
+	KMOVB            320(BX), K6
+	KORB             K6, K1, K1
+	KMOVB            1792(BX), K6
+	KMOVB            K3, 320(BX)
+	KNOTB            K6, K3
+	VBLENDMPD        Z27, Z17, K2, Z17
+	KORB             K4, K5, K2
+	KMOVB            1664(BX), K4
+	KNOTB            K4, K5
+	KMOVB            K7, 1344(BX)
+	KNOTB            K7, K7
+	KANDB            K1, K4, K4
+	KMOVB            K4, 1664(BX)
+	KMOVB            768(BX), K4
+	VBLENDMPD        Z27, Z17, K4, Z17
+	KMOVB            1728(BX), K4
+	KNOTB            K4, K4
+	KMOVB            K4, 768(BX)
+	KMOVB            832(BX), K4
+	VBLENDMPD.BCST   constants<>+136(SB), Z12, K4, Z12
+	VBLENDMPD.BCST   constants<>+136(SB), Z3, K4, Z3
+	KANDB            K2, K6, K4
+	KANDB            K2, K3, K2
+	KANDB            K1, K5, K1
+	VCMPPD           $0x11, Z17, Z6, K5
+	KMOVB            K1, 832(BX)
+	KMOVB            1344(BX), K1
+	KANDB            K4, K1, K1
+	KANDB            K4, K7, K4
+	KMOVB            K1, 1472(BX)
+	KMOVB            1664(BX), K1
+	KMOVB            K7, 1536(BX)
+	KMOVB            1728(BX), K7
+	KANDB            K1, K7, K7
+	KMOVB            K7, 1728(BX)
+	KMOVB            768(BX), K7
+	KANDB            K1, K7, K1
+	VSUBPD           Z6, Z17, Z21
+	KMOVB            1408(BX), K7
+	KMOVB            K1, 768(BX)
+	KMOVB            576(BX), K1
+	KORB             K7, K1, K7
+	KORB             K2, K4, K2
+	VSUBPD           Z11, Z6, Z11
+	VCMPPD           $0x11, Z31, Z1, K4
+	VDIVPD           Z21, Z9, Z22
+	KMOVB            K4, 1408(BX)
+	KMOVB            320(BX), K4
+	KORB             K7, K4, K7
+	VSUBPD           Z17, Z4, Z4
+	KANDB            K2, K6, K6
+	KANDB            K2, K3, K2
+	VBLENDMPD        Z14, Z28, K1, Z17
+	KNOTB            K5, K3
+	KMOVB            1728(BX), K5
+	KORB             K7, K5, K7
+	KMOVB            K6, 1792(BX)
+	VCMPPD           $0x12, Z10, Z31, K6
+	KMOVB            K6, 1664(BX)
+	KMOVB            1344(BX), K6
+	KANDB            K2, K6, K6
+	KMOVB            K6, 1344(BX)
+	KMOVB            1536(BX), K6
+	KANDB            K2, K6, K2
+	VBLENDMPD        Z14, Z17, K4, Z17
+	KMOVB            1024(BX), K6
+	KANDB            K6, K3, K3
+	KMOVB            832(BX), K6
+	KORB             K7, K6, K7
+	VBLENDMPD        Z14, Z8, K1, Z23
+	KMOVB            1408(BX), K1
+	KANDB            K2, K1, K4
+	KNOTB            K1, K1
+	VBLENDMPD        Z28, Z17, K5, Z17
+	KMOVB            768(BX), K5
+	KORB             K7, K5, K7
+	VBLENDMPD.BCST   constants<>+16(SB), Z6, K3, Z6
+	VBLENDMPD.BCST   constants<>+136(SB), Z21, K3, Z21
+	KANDB            K2, K1, K1
+	VBLENDMPD        Z14, Z17, K6, Z17
+	KMOVB            320(BX), K2
+	VBLENDMPD        Z25, Z23, K2, Z23
+	KMOVB            1664(BX), K2
+	KMOVB            K7, 320(BX)
+	KANDB            K4, K2, K7
+	KNOTB            K2, K2
+	KMOVB            K3, 1664(BX)
+	VCMPPD           $0x12, Z7, Z1, K3
+	VBLENDMPD        Z14, Z17, K5, Z14
+	KMOVB            K3, 1408(BX)
+	KMOVB            1728(BX), K3
+	VBLENDMPD        Z8, Z23, K3, Z17
+	VCMPPD           $0x11, Z10, Z7, K3
+	KANDB            K4, K2, K2
+	KMOVB            1344(BX), K4
+	KORB             K4, K7, K4
+	KMOVB            1472(BX), K7
+	KMOVB            K3, 1344(BX)
+	KMOVB            1792(BX), K3
+	KORB             K7, K3, K7
+	VBLENDMPD        Z8, Z17, K6, Z17
+	VSUBPD           Z29, Z14, Z23
+	VBLENDMPD        Z7, Z10, K3, Z25
+	KORB             K1, K2, K1
+	KORB             K7, K4, K2
+	VBLENDMPD        Z7, Z31, K3, Z26
+	VBLENDMPD        Z8, Z17, K5, Z8
+	VBLENDMPD        Z7, Z25, K4, Z17
+	VMULPD           Z22, Z11, Z11
+	VMULPD           Z4, Z22, Z4
+	KMOVB            1408(BX), K3
+	KANDB            K1, K3, K5
+	KNOTB            K3, K3
+	VCMPPD           $0x11, Z8, Z14, K6
+	KMOVB            1344(BX), K7
+	KMOVB            K6, 1408(BX)
+	KNOTB            K7, K6
+	KANDB            K5, K7, K7
+	VSUBPD           Z14, Z8, Z22
+	VSUBPD           Z8, Z18, Z8
+	KANDB            K1, K3, K1
+	KANDB            K5, K6, K3
+	VBLENDMPD        Z1, Z26, K4, Z1
+	VDIVPD           Z22, Z9, Z18
+	KMOVB            1664(BX), K4
+	VBLENDMPD.BCST   constants<>+136(SB), Z11, K4, Z11
+	VBLENDMPD.BCST   constants<>+136(SB), Z4, K4, Z4
+	KORB             K2, K7, K2
+	VBLENDMPD        Z10, Z17, K7, Z10
+	VBLENDMPD        Z31, Z1, K7, Z1
+	KMOVB            1408(BX), K4
+	KNOTB            K4, K4
+	KORB             K2, K1, K2
+	VBLENDMPD        Z7, Z10, K1, Z10
+	VBLENDMPD        Z31, Z1, K1, Z1
+	KMOVB            320(BX), K1
+	KANDB            K1, K4, K1
+	KORB             K2, K3, K2
+	VBLENDMPD        Z7, Z10, K3, Z7
+	VBLENDMPD        Z31, Z1, K3, Z1
+	VBLENDMPD.BCST   constants<>+16(SB), Z14, K1, Z10
+	VBLENDMPD.BCST   constants<>+136(SB), Z22, K1, Z14
+	VSUBPD           Z19, Z7, Z17
+	VCMPPD           $0x11, Z1, Z7, K3
+	VSUBPD           Z7, Z1, Z19
+	VSUBPD           Z1, Z2, Z1
+	VDIVPD           Z19, Z9, Z2
+	VMULPD           Z18, Z23, Z9
+	VMULPD           Z8, Z18, Z8
+	KNOTB            K3, K3
+	KANDB            K2, K3, K2
+	VBLENDMPD.BCST   constants<>+136(SB), Z9, K1, Z9
+	VBLENDMPD.BCST   constants<>+136(SB), Z8, K1, Z8
+	VBLENDMPD.BCST   constants<>+16(SB), Z7, K2, Z7
+	VBLENDMPD.BCST   constants<>+136(SB), Z19, K2, Z18
+	VMULPD           Z2, Z17, Z17
+	VMULPD           Z1, Z2, Z1
+	VBLENDMPD.BCST   constants<>+136(SB), Z17, K2, Z2
+	VBLENDMPD.BCST   constants<>+136(SB), Z1, K2, Z1
+	VMOVUPD          Z5, (DX)(CX*8)
+	VMOVUPD          Z16, 64(DX)(CX*8)
+	VMOVUPD          Z24, 128(DX)(CX*8)
+	VMOVUPD          Z20, 192(DX)(CX*8)
+	VMOVUPD          Z13, 2048(DX)(CX*8)
+	VMOVUPD          1280(BX), Z5
+	VMOVUPD          Z5, 2112(DX)(CX*8)
+	VMOVUPD          704(BX), Z5
+	VMOVUPD          Z5, 2176(DX)(CX*8)
+	VMOVUPD          1088(BX), Z5
+	VMOVUPD          Z5, 2240(DX)(CX*8)
+	VMOVUPD          1152(BX), Z5
+	VMOVUPD          Z5, 4096(DX)(CX*8)
+	VMOVUPD          512(BX), Z5
+	VMOVUPD          Z5, 4160(DX)(CX*8)
+	VMOVUPD          960(BX), Z5
+	VMOVUPD          Z5, 4224(DX)(CX*8)
+	VMOVUPD          896(BX), Z5
+	VMOVUPD          Z5, 4288(DX)(CX*8)
+	VMOVUPD          Z0, 6144(DX)(CX*8)
+	VMOVUPD          Z6, 6208(DX)(CX*8)
+	VMOVUPD          Z10, 6272(DX)(CX*8)
+	VMOVUPD          Z7, 6336(DX)(CX*8)
+	VMOVUPD          1600(BX), Z0
+	VMOVUPD          Z0, 8192(DX)(CX*8)
+	VMOVUPD          Z21, 8256(DX)(CX*8)
+	VMOVUPD          Z14, 8320(DX)(CX*8)
+	VMOVUPD          Z18, 8384(DX)(CX*8)
+	VMOVUPD          Z12, 10240(DX)(CX*8)
+	VMOVUPD          Z11, 10304(DX)(CX*8)
+	VMOVUPD          Z9, 10368(DX)(CX*8)
+	VMOVUPD          Z2, 10432(DX)(CX*8)
+	VMOVUPD          Z3, 12288(DX)(CX*8)
+	VMOVUPD          Z4, 12352(DX)(CX*8)
+	VMOVUPD          Z8, 12416(DX)(CX*8)
+	VMOVUPD          Z1, 12480(DX)(CX*8)
+	ADDQ             $0x20, CX
+	CMPQ             CX, AX
+	JLT              loop
+	VZEROUPPER
+	RET
+
+// func advanceGas3DAVX512(n int, uniform *[9]float64, rule *[1][256]float64, c *[7][256]float64, d *[4][256]float64, sums *[8][256]float64, out *[8][256]float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·advanceGas3DAVX512(SB), $4352-56
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+48(FP), DX
+	LEAQ         63(SP), BX
+	ANDQ         $-64, BX
+	VBROADCASTSD (CX), Z0
+	VMOVUPD      Z0, (BX)
+	VBROADCASTSD 8(CX), Z0
+	VMOVUPD      Z0, 64(BX)
+	VBROADCASTSD 16(CX), Z0
+	VMOVUPD      Z0, 128(BX)
+	VBROADCASTSD 24(CX), Z0
+	VMOVUPD      Z0, 192(BX)
+	VBROADCASTSD 32(CX), Z0
+	VMOVUPD      Z0, 256(BX)
+	VBROADCASTSD 40(CX), Z0
+	VMOVUPD      Z0, 320(BX)
+	VBROADCASTSD 48(CX), Z0
+	VMOVUPD      Z0, 384(BX)
+	VBROADCASTSD 56(CX), Z0
+	VMOVUPD      Z0, 448(BX)
+	VBROADCASTSD 64(CX), Z0
+	VMOVUPD      Z0, 512(BX)
+	MOVQ         rule+16(FP), SI
+	MOVQ         c+24(FP), DI
+	MOVQ         d+32(FP), R8
+	MOVQ         sums+40(FP), R9
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD          (SI)(CX*8), Z0
+	VCMPPD.BCST      $0x1e, constants<>+136(SB), Z0, K1
+	VBROADCASTSD     constants<>+16(SB), Z0
+	VMULPD           2048(DI)(CX*8), Z0, Z1
+	VMULPD           (DI)(CX*8), Z0, Z2
+	VMOVUPD          64(SI)(CX*8), Z3
+	VCMPPD.BCST      $0x1e, constants<>+136(SB), Z3, K2
+	VMULPD           2112(DI)(CX*8), Z0, Z3
+	VMULPD           64(DI)(CX*8), Z0, Z4
+	VMOVUPD          128(SI)(CX*8), Z5
+	VCMPPD.BCST      $0x1e, constants<>+136(SB), Z5, K3
+	VMULPD           2176(DI)(CX*8), Z0, Z5
+	VMULPD           128(DI)(CX*8), Z0, Z6
+	VMOVUPD          192(SI)(CX*8), Z7
+	VCMPPD.BCST      $0x1e, constants<>+136(SB), Z7, K4
+	VMULPD           2240(DI)(CX*8), Z0, Z7
+	VMULPD           192(DI)(CX*8), Z0, Z8
+	VMOVUPD          (BX), Z9
+	VBLENDMPD        256(BX), Z9, K1, Z10
+	VMOVUPD          64(BX), Z11
+	VBLENDMPD        320(BX), Z11, K1, Z12
+	VMOVUPD          128(BX), Z13
+	VBLENDMPD        384(BX), Z13, K1, Z14
+	VMOVUPD          192(BX), Z16
+	VBLENDMPD        448(BX), Z16, K1, Z17
+	VBLENDMPD        256(BX), Z9, K2, Z18
+	VBLENDMPD        320(BX), Z11, K2, Z19
+	VMULPD           8192(DI)(CX*8), Z12, Z12
+	VMOVUPD          8192(DI)(CX*8), Z20
+	VFMADD213PD      6144(DI)(CX*8), Z20, Z10
+	VBLENDMPD        384(BX), Z13, K2, Z21
+	VBLENDMPD        448(BX), Z16, K2, Z22
+	VMULPD           8256(DI)(CX*8), Z19, Z19
+	VMOVUPD          8256(DI)(CX*8), Z23
+	VFMADD213PD      6208(DI)(CX*8), Z23, Z18
+	VBLENDMPD        256(BX), Z9, K3, Z24
+	VBLENDMPD        320(BX), Z11, K3, Z25
+	VBLENDMPD        384(BX), Z13, K3, Z26
+	VBLENDMPD        448(BX), Z16, K3, Z27
+	VBLENDMPD        256(BX), Z9, K4, Z9
+	VBLENDMPD        320(BX), Z11, K4, Z11
+	VMULPD           Z1, Z10, Z28
+	VMULPD           Z1, Z12, Z1
+	VMULPD           8320(DI)(CX*8), Z25, Z25
+	VMULPD           Z3, Z18, Z29
+	VMULPD           Z3, Z19, Z3
+	VMOVUPD          8320(DI)(CX*8), Z30
+	VFMADD213PD      6272(DI)(CX*8), Z30, Z24
+	VBLENDMPD        384(BX), Z13, K4, Z13
+	VBLENDMPD        448(BX), Z16, K4, Z16
+	VMULPD           8384(DI)(CX*8), Z11, Z11
+	VMOVUPD          8384(DI)(CX*8), Z31
+	VFMADD213PD      6336(DI)(CX*8), Z31, Z9
+	VMOVUPD          Z16, 576(BX)
+	VADDPD           Z2, Z28, Z16
+	VSUBPD           Z2, Z28, Z2
+	VMULPD           Z1, Z1, Z28
+	VMOVUPD          Z13, 640(BX)
+	VADDPD           Z4, Z29, Z13
+	VSUBPD           Z4, Z29, Z4
+	VMULPD           Z3, Z3, Z29
+	VMOVUPD          Z27, 704(BX)
+	VBROADCASTSD     constants<>+0(SB), Z27
+	VMOVUPD          Z26, 768(BX)
+	VSUBPD           Z16, Z27, Z26
+	VMOVUPD          Z22, 832(BX)
+	VADDPD           Z16, Z27, Z22
+	VADDPD.BCST      constants<>+40(SB), Z16, Z16
+	VMOVUPD          Z21, 896(BX)
+	VSUBPD           Z13, Z27, Z21
+	VADDPD           Z13, Z27, Z31
+	VADDPD.BCST      constants<>+40(SB), Z13, Z13
+	VMOVUPD          Z26, Z30
+	VFMADD213PD      Z28, Z22, Z30
+	VMULPD           Z22, Z1, Z23
+	VMOVUPD          Z17, 960(BX)
+	VMOVUPD          Z22, Z17
+	VFMADD213PD      Z28, Z22, Z17
+	VMOVUPD          Z14, 1024(BX)
+	VMOVUPD          Z16, Z14
+	VFMADD213PD      Z28, Z16, Z14
+	VMOVUPD          Z21, Z20
+	VFMADD213PD      Z29, Z31, Z20
+	VMOVUPD          Z19, 1088(BX)
+	VMULPD           Z31, Z3, Z19
+	VMOVUPD          Z18, 1152(BX)
+	VMOVUPD          Z31, Z18
+	VFMADD213PD      Z29, Z31, Z18
+	VMOVUPD          Z12, 1216(BX)
+	VMOVUPD          Z13, Z12
+	VFMADD213PD      Z29, Z13, Z12
+	VFMADD213PD      Z28, Z16, Z22
+	VMOVUPD          Z24, 1280(BX)
+	VMULPD           Z5, Z24, Z24
+	VMULPD           Z5, Z25, Z5
+	VFMADD213PD      Z29, Z13, Z31
+	VFMSUB213PD      Z23, Z1, Z26
+	VFMSUB132PD      Z1, Z23, Z16
+	VMULPD           Z7, Z9, Z23
+	VMOVUPD          Z9, 1344(BX)
+	VPSUBQ           Z14, Z17, Z9
+	VFMSUB213PD      Z19, Z3, Z21
+	VFMSUB132PD      Z3, Z19, Z13
+	VPSUBQ           Z12, Z18, Z19
+	VMOVUPD          Z25, 1408(BX)
+	VANDPD.BCST      constants<>+24(SB), Z22, Z25
+	VMULPD           Z7, Z11, Z7
+	VPADDQ.BCST      constants<>+56(SB), Z9, Z9
+	VMOVUPD          Z11, 1472(BX)
+	VADDPD           Z6, Z24, Z11
+	VSUBPD           Z6, Z24, Z6
+	VPADDQ.BCST      constants<>+56(SB), Z19, Z19
+	VANDPD.BCST      constants<>+24(SB), Z16, Z24
+	VMOVUPD          Z10, 1536(BX)
+	VMULPD           Z5, Z5, Z10
+	VANDPD.BCST      constants<>+64(SB), Z9, Z9
+	VMOVUPD          Z21, 1600(BX)
+	VSUBPD           Z11, Z27, Z21
+	VMOVUPD          Z26, 1664(BX)
+	VADDPD           Z11, Z27, Z26
+	VANDPD.BCST      constants<>+64(SB), Z19, Z19
+	VMOVUPD          Z6, 1728(BX)
+	VMINPD           Z24, Z25, Z6
+	VMOVUPD          Z20, 1792(BX)
+	VMAXPD           Z24, Z25, Z20
+	VPADDQ           Z9, Z14, Z14
+	VXORPD.BCST      constants<>+72(SB), Z9, Z9
+	VMOVUPD          Z30, 1856(BX)
+	VMULPD           Z26, Z5, Z30
+	VPADDQ           Z19, Z12, Z12
+	VXORPD.BCST      constants<>+72(SB), Z19, Z19
+	VMULPD.BCST      constants<>+168(SB), Z20, Z0
+	VPSRLQ           $0x34, Z9, Z9
+	VMOVUPD          Z3, 1920(BX)
+	VSUBPD           Z14, Z17, Z3
+	VADDPD           Z14, Z17, Z14
+	VPSRLQ           $0x34, Z19, Z17
+	VSUBPD           Z12, Z18, Z19
+	VADDPD           Z12, Z18, Z12
+	VDIVPD           Z14, Z3, Z3
+	VORPD.BCST       constants<>+80(SB), Z9, Z9
+	VMOVUPD          Z21, Z14
+	VFMADD213PD      Z10, Z26, Z14
+	VORPD.BCST       constants<>+80(SB), Z17, Z17
+	VCMPPD           $0x11, Z6, Z0, K1
+	VFMSUB213PD      Z30, Z5, Z21
+	VADDPD.BCST      constants<>+88(SB), Z9, Z0
+	VADDPD.BCST      constants<>+40(SB), Z11, Z9
+	VMOVUPD          Z26, Z11
+	VFMADD213PD      Z10, Z26, Z11
+	VADDPD.BCST      constants<>+88(SB), Z17, Z17
+	VANDPD.BCST      constants<>+24(SB), Z31, Z18
+	VMOVUPD          Z21, 1984(BX)
+	VANDPD.BCST      constants<>+24(SB), Z13, Z21
+	VMULPD.BCST      constants<>+96(SB), Z0, Z0
+	VMOVUPD          Z14, 2048(BX)
+	VMOVUPD          Z9, Z14
+	VFMADD213PD      Z10, Z9, Z14
+	VCMPPD           $0x11, Z24, Z25, K2
+	VDIVPD           Z12, Z19, Z12
+	VMULPD.BCST      constants<>+96(SB), Z17, Z17
+	VMINPD           Z21, Z18, Z19
+	VMAXPD           Z21, Z18, Z24
+	VCMPPD.BCST      $0x11, constants<>+136(SB), Z22, K3
+	VADDPD           Z8, Z23, Z22
+	VBROADCASTSD     constants<>+136(SB), Z25
+	VMOVUPD          Z17, 2112(BX)
+	VBLENDMPD        Z27, Z25, K1, Z17
+	VSUBPD           Z8, Z23, Z8
+	VANDPD.BCST      constants<>+72(SB), Z16, Z16
+	VPSUBQ           Z14, Z11, Z23
+	VMOVUPD          Z8, 2176(BX)
+	VMULPD.BCST      constants<>+168(SB), Z24, Z8
+	VMOVUPD          Z16, 2240(BX)
+	VSUBPD           Z22, Z27, Z16
+	VMOVUPD          Z0, 2304(BX)
+	VMOVUPD          Z20, Z0
+	VFNMADD213PD     Z6, Z17, Z0
+	VFMADD132PD      Z17, Z20, Z6
+	VMULPD.BCST      constants<>+176(SB), Z17, Z17
+	VPADDQ.BCST      constants<>+56(SB), Z23, Z20
+	VADDPD           Z22, Z27, Z23
+	VMOVUPD          Z17, 2368(BX)
+	VMULPD           Z7, Z7, Z17
+	VMOVUPD          Z29, 2432(BX)
+	VSUBPD           Z2, Z27, Z29
+	VADDPD.BCST      constants<>+40(SB), Z22, Z22
+	VMOVUPD          Z4, 2496(BX)
+	VADDPD           Z2, Z27, Z4
+	VANDPD.BCST      constants<>+64(SB), Z20, Z20
+	VCMPPD           $0x11, Z19, Z8, K1
+	VMULPD           Z23, Z7, Z8
+	VDIVPD           Z6, Z0, Z0
+	VMOVUPD          Z29, Z6
+	VFMADD213PD      Z28, Z4, Z6
+	VMOVUPD          Z6, 2560(BX)
+	VMULPD           Z4, Z1, Z6
+	VMOVUPD          Z3, 2624(BX)
+	VMULPD           Z3, Z3, Z3
+	VPADDQ           Z20, Z14, Z14
+	VXORPD.BCST      constants<>+72(SB), Z20, Z20
+	VMOVUPD          Z13, 2688(BX)
+	VMOVUPD          Z16, Z13
+	VFMADD213PD      Z17, Z23, Z13
+	VMOVUPD          Z13, 2752(BX)
+	VMOVUPD          Z23, Z13
+	VFMADD213PD      Z17, Z23, Z13
+	VMOVUPD          Z23, 2816(BX)
+	VMOVUPD          Z22, Z23
+	VFMADD213PD      Z17, Z22, Z23
+	VPSRLQ           $0x34, Z20, Z20
+	VMOVUPD          Z17, 2880(BX)
+	VSUBPD           Z14, Z11, Z17
+	VADDPD           Z14, Z11, Z11
+	VFMSUB213PD      Z8, Z7, Z16
+	VFMSUB213PD      Z6, Z1, Z29
+	VFMADD213PD      Z10, Z9, Z26
+	VDIVPD           Z11, Z17, Z11
+	VBROADCASTSD     constants<>+104(SB), Z14
+	VFMADD213PD.BCST constants<>+112(SB), Z3, Z14
+	VORPD.BCST       constants<>+80(SB), Z20, Z17
+	VMULPD           Z12, Z12, Z20
+	VMOVUPD          Z29, 2944(BX)
+	VBLENDMPD        Z27, Z25, K1, Z29
+	VMOVUPD          Z16, 3008(BX)
+	VPSUBQ           Z23, Z13, Z16
+	VADDPD.BCST      constants<>+88(SB), Z17, Z17
+	VADDPD.BCST      constants<>+40(SB), Z2, Z2
+	VFMSUB132PD      Z5, Z30, Z9
+	VMOVUPD          Z24, Z30
+	VFNMADD213PD     Z19, Z29, Z30
+	VFMADD132PD      Z29, Z24, Z19
+	VPADDQ.BCST      constants<>+56(SB), Z16, Z16
+	VFMADD213PD.BCST constants<>+120(SB), Z3, Z14
+	VMULPD.BCST      constants<>+96(SB), Z17, Z17
+	VMULPD.BCST      constants<>+176(SB), Z29, Z24
+	VBROADCASTSD     constants<>+104(SB), Z29
+	VFMADD213PD.BCST constants<>+112(SB), Z20, Z29
+	VANDPD.BCST      constants<>+64(SB), Z16, Z16
+	VMOVUPD          Z24, 3072(BX)
+	VMOVUPD          Z4, Z24
+	VFMADD213PD      Z28, Z4, Z24
+	VMOVUPD          Z5, 3136(BX)
+	VANDPD.BCST      constants<>+24(SB), Z26, Z5
+	VMOVUPD          Z10, 3200(BX)
+	VMOVUPD          Z2, Z10
+	VFMADD213PD      Z28, Z2, Z10
+	VMOVUPD          Z17, 3264(BX)
+	VANDPD.BCST      constants<>+24(SB), Z9, Z17
+	VDIVPD           Z19, Z30, Z19
+	VPADDQ           Z16, Z23, Z23
+	VXORPD.BCST      constants<>+72(SB), Z16, Z16
+	VFMADD213PD.BCST constants<>+128(SB), Z3, Z14
+	VCMPPD           $0x11, Z21, Z18, K1
+	VMINPD           Z17, Z5, Z18
+	VFMADD213PD.BCST constants<>+120(SB), Z20, Z29
+	VMULPD           Z0, Z0, Z21
+	VPSRLQ           $0x34, Z16, Z16
+	VPSUBQ           Z10, Z24, Z30
+	VMOVUPD          Z0, 3328(BX)
+	VMAXPD           Z17, Z5, Z0
+	VCMPPD           $0x11, Z25, Z31, K4
+	VORPD.BCST       constants<>+80(SB), Z16, Z16
+	VSUBPD           Z23, Z13, Z31
+	VADDPD           Z23, Z13, Z13
+	VFMADD213PD.BCST constants<>+144(SB), Z3, Z14
+	VPADDQ.BCST      constants<>+56(SB), Z30, Z23
+	VMULPD.BCST      constants<>+168(SB), Z0, Z30
+	VDIVPD           Z13, Z31, Z13
+	VFMADD213PD.BCST constants<>+128(SB), Z20, Z29
+	VBROADCASTSD     constants<>+184(SB), Z31
+	VFMADD213PD.BCST constants<>+192(SB), Z21, Z31
+	VMOVUPD          Z11, 3392(BX)
+	VMULPD           Z11, Z11, Z11
+	VANDPD.BCST      constants<>+64(SB), Z23, Z23
+	VADDPD.BCST      constants<>+88(SB), Z16, Z16
+	VMOVUPD          Z9, 3456(BX)
+	VMOVUPD          2688(BX), Z9
+	VANDPD.BCST      constants<>+72(SB), Z9, Z9
+	VMOVUPD          Z9, 2688(BX)
+	VSUBPD           2496(BX), Z27, Z9
+	VMOVUPD          Z26, 3520(BX)
+	VADDPD           2496(BX), Z27, Z26
+	VFMADD213PD.BCST constants<>+152(SB), Z3, Z14
+	VPADDQ           Z23, Z10, Z10
+	VCMPPD           $0x11, Z18, Z30, K5
+	VFMADD213PD.BCST constants<>+144(SB), Z20, Z29
+	VFMADD213PD.BCST constants<>+200(SB), Z21, Z31
+	VXORPD.BCST      constants<>+72(SB), Z23, Z23
+	VBROADCASTSD     constants<>+104(SB), Z30
+	VFMADD213PD.BCST constants<>+112(SB), Z11, Z30
+	VMOVUPD          Z1, 3584(BX)
+	VSUBPD           Z10, Z24, Z1
+	VADDPD           Z10, Z24, Z10
+	VPSRLQ           $0x34, Z23, Z23
+	VMULPD.BCST      constants<>+96(SB), Z16, Z16
+	VMOVUPD          Z9, Z24
+	VFMADD213PD      2432(BX), Z26, Z24
+	VDIVPD           Z10, Z1, Z1
+	VFMADD213PD.BCST constants<>+32(SB), Z14, Z3
+	VMULPD           1920(BX), Z26, Z10
+	VFMADD213PD.BCST constants<>+152(SB), Z20, Z29
+	VFMADD213PD.BCST constants<>+208(SB), Z21, Z31
+	VMULPD           Z19, Z19, Z14
+	VFMADD213PD.BCST constants<>+120(SB), Z11, Z30
+	VMOVUPD          Z24, 3648(BX)
+	VBLENDMPD        Z27, Z25, K5, Z24
+	VORPD.BCST       constants<>+80(SB), Z23, Z23
+	VMOVUPD          Z19, 3712(BX)
+	VMOVUPD          2816(BX), Z19
+	VFMADD213PD      2880(BX), Z22, Z19
+	VMOVUPD          Z16, 2816(BX)
+	VBROADCASTSD     constants<>+40(SB), Z16
+	VADDPD           2496(BX), Z16, Z16
+	VFMSUB132PD      Z7, Z8, Z22
+	VMOVUPD          2624(BX), Z8
+	VFMADD213PD      2304(BX), Z8, Z3
+	VMOVUPD          Z0, Z8
+	VFNMADD213PD     Z18, Z24, Z8
+	VFMADD132PD      Z24, Z0, Z18
+	VFMADD213PD.BCST constants<>+32(SB), Z29, Z20
+	VFMADD213PD.BCST constants<>+216(SB), Z21, Z31
+	VBROADCASTSD     constants<>+184(SB), Z0
+	VFMADD213PD.BCST constants<>+192(SB), Z14, Z0
+	VFMADD213PD.BCST constants<>+128(SB), Z11, Z30
+	VADDPD.BCST      constants<>+88(SB), Z23, Z23
+	VFMSUB132PD      1920(BX), Z10, Z9
+	VMULPD           Z13, Z13, Z29
+	VMULPD.BCST      constants<>+176(SB), Z24, Z24
+	VMOVUPD          Z9, 2304(BX)
+	VMOVUPD          Z26, Z9
+	VFMADD213PD      2432(BX), Z26, Z9
+	VDIVPD           Z18, Z8, Z8
+	VMULPD.BCST      constants<>+16(SB), Z3, Z3
+	VMULPD.BCST      constants<>+96(SB), Z23, Z18
+	VFMADD213PD.BCST constants<>+224(SB), Z21, Z31
+	VFMADD213PD      2112(BX), Z20, Z12
+	VFMADD213PD.BCST constants<>+200(SB), Z14, Z0
+	VFMADD213PD.BCST constants<>+144(SB), Z11, Z30
+	VANDPD.BCST      constants<>+24(SB), Z19, Z20
+	VMOVUPD          Z16, Z23
+	VFMADD213PD      2432(BX), Z16, Z23
+	VMOVUPD          Z7, 2112(BX)
+	VBROADCASTSD     constants<>+104(SB), Z7
+	VFMADD213PD.BCST constants<>+112(SB), Z29, Z7
+	VMOVUPD          Z24, 2624(BX)
+	VANDPD.BCST      constants<>+24(SB), Z22, Z24
+	VCMPPD           $0x11, Z17, Z5, K5
+	VMULPD           1856(BX), Z3, Z5
+	VFMADD132PD      Z2, Z28, Z4
+	VFMSUB132PD      3584(BX), Z6, Z2
+	VFMADD213PD.BCST constants<>+232(SB), Z21, Z31
+	VMULPD.BCST      constants<>+16(SB), Z12, Z6
+	VFMADD213PD.BCST constants<>+208(SB), Z14, Z0
+	VFMADD213PD.BCST constants<>+152(SB), Z11, Z30
+	VMULPD           Z1, Z1, Z12
+	VPSUBQ           Z23, Z9, Z17
+	VFMADD213PD.BCST constants<>+120(SB), Z29, Z7
+	VMINPD           Z24, Z20, Z28
+	VMOVUPD          Z22, 3584(BX)
+	VMAXPD           Z24, Z20, Z22
+	VPADDQ.BCST      constants<>+56(SB), Z17, Z17
+	VCMPPD           $0x1e, 3520(BX), Z25, K6
+	VMOVUPD          Z4, 3520(BX)
+	VANDPD.BCST      constants<>+24(SB), Z4, Z4
+	VFMADD213PD.BCST constants<>+240(SB), Z21, Z31
+	VFMADD213PD.BCST constants<>+216(SB), Z14, Z0
+	VMOVUPD          Z6, 2496(BX)
+	VMULPD           1792(BX), Z6, Z6
+	VFMADD213PD.BCST constants<>+32(SB), Z30, Z11
+	VBROADCASTSD     constants<>+104(SB), Z30
+	VFMADD213PD.BCST constants<>+112(SB), Z12, Z30
+	VANDPD.BCST      constants<>+64(SB), Z17, Z17
+	VFMADD213PD.BCST constants<>+128(SB), Z29, Z7
+	VMOVUPD          Z6, 3776(BX)
+	VMULPD.BCST      constants<>+168(SB), Z22, Z6
+	VMOVUPD          Z2, 3840(BX)
+	VANDPD.BCST      constants<>+24(SB), Z2, Z2
+	VPADDQ           Z17, Z23, Z23
+	VXORPD.BCST      constants<>+72(SB), Z17, Z17
+	VMOVUPD          Z19, 3904(BX)
+	VMOVUPD          3456(BX), Z19
+	VANDPD.BCST      constants<>+72(SB), Z19, Z19
+	VFMADD213PD      Z27, Z31, Z21
+	VFMADD213PD.BCST constants<>+224(SB), Z14, Z0
+	VMINPD           Z2, Z4, Z31
+	VMOVUPD          Z19, 3456(BX)
+	VMOVUPD          3392(BX), Z19
+	VFMADD213PD      3264(BX), Z19, Z11
+	VMULPD           Z8, Z8, Z19
+	VFMADD213PD.BCST constants<>+120(SB), Z12, Z30
+	VFMADD213PD.BCST constants<>+144(SB), Z29, Z7
+	VCMPPD           $0x11, Z28, Z6, K7
+	VPSRLQ           $0x34, Z17, Z6
+	VMAXPD           Z2, Z4, Z17
+	VMOVUPD          Z8, 3264(BX)
+	VSUBPD           Z23, Z9, Z8
+	VADDPD           Z23, Z9, Z9
+	VMOVUPD          3328(BX), Z23
+	VFMADD213PD      2368(BX), Z23, Z21
+	VFMADD213PD.BCST constants<>+232(SB), Z14, Z0
+	VORPD.BCST       constants<>+80(SB), Z6, Z6
+	VDIVPD           Z9, Z8, Z8
+	VMULPD.BCST      constants<>+16(SB), Z11, Z9
+	VBROADCASTSD     constants<>+184(SB), Z11
+	VFMADD213PD.BCST constants<>+192(SB), Z19, Z11
+	VFMADD213PD.BCST constants<>+152(SB), Z29, Z7
+	VFMADD213PD.BCST constants<>+128(SB), Z12, Z30
+	VADDPD.BCST      constants<>+88(SB), Z6, Z6
+	VMULPD.BCST      constants<>+168(SB), Z17, Z23
+	VMOVUPD          Z2, 2368(BX)
+	VSUBPD           1728(BX), Z27, Z2
+	VMOVUPD          Z4, 3328(BX)
+	VADDPD           1728(BX), Z27, Z4
+	VMOVUPD          Z1, 3392(BX)
+	VBROADCASTSD     constants<>+248(SB), Z1
+	VMOVUPD          Z18, 3968(BX)
+	VSUBPD           Z21, Z1, Z18
+	VFMADD213PD.BCST constants<>+240(SB), Z14, Z0
+	VMOVUPD          Z10, 4032(BX)
+	VBLENDMPD        Z27, Z25, K7, Z10
+	VFMADD213PD.BCST constants<>+200(SB), Z19, Z11
+	VMOVUPD          Z9, 4096(BX)
+	VMULPD           2048(BX), Z9, Z9
+	VMOVUPD          Z9, 4160(BX)
+	VMOVUPD          Z2, Z9
+	VFMADD213PD      3200(BX), Z4, Z9
+	VBLENDMPD        Z18, Z21, K2, Z18
+	VFMADD213PD.BCST constants<>+32(SB), Z7, Z29
+	VFMADD213PD.BCST constants<>+144(SB), Z12, Z30
+	VMOVUPD          Z22, Z7
+	VFNMADD213PD     Z28, Z10, Z7
+	VFMADD132PD      Z10, Z22, Z28
+	VCMPPD           $0x11, Z31, Z23, K2
+	VBROADCASTSD     constants<>+256(SB), Z21
+	VSUBPD           Z18, Z21, Z22
+	VFMADD213PD      Z27, Z0, Z14
+	VMULPD           3136(BX), Z4, Z0
+	VFMADD213PD.BCST constants<>+208(SB), Z19, Z11
+	VBROADCASTSD     constants<>+40(SB), Z23
+	VMOVUPD          Z9, 4224(BX)
+	VADDPD           1728(BX), Z23, Z9
+	VMULPD.BCST      constants<>+176(SB), Z10, Z10
+	VBLENDMPD        Z22, Z18, K3, Z18
+	VFMADD213PD      2816(BX), Z29, Z13
+	VFMADD213PD.BCST constants<>+152(SB), Z12, Z30
+	VDIVPD           Z28, Z7, Z7
+	VMOVUPD          Z4, Z22
+	VFMADD213PD      3200(BX), Z4, Z22
+	VMULPD.BCST      constants<>+96(SB), Z6, Z6
+	VORPD            2240(BX), Z18, Z18
+	VMOVUPD          3712(BX), Z28
+	VFMADD213PD      3072(BX), Z28, Z14
+	VFMSUB132PD      3136(BX), Z0, Z2
+	VFMADD213PD.BCST constants<>+216(SB), Z19, Z11
+	VBLENDMPD        Z27, Z25, K2, Z28
+	VMOVUPD          Z9, Z29
+	VFMADD213PD      3200(BX), Z9, Z29
+	VFNMADD231PD     1664(BX), Z18, Z5
+	VMULPD           1856(BX), Z18, Z18
+	VMULPD.BCST      constants<>+16(SB), Z13, Z13
+	VFMADD213PD.BCST constants<>+32(SB), Z30, Z12
+	VMOVUPD          Z17, Z30
+	VFNMADD213PD     Z31, Z28, Z30
+	VMOVUPD          Z2, 1856(BX)
+	VMULPD           Z8, Z8, Z2
+	VMOVUPD          Z5, 3072(BX)
+	VSUBPD           Z14, Z1, Z5
+	VFMADD132PD      Z28, Z17, Z31
+	VCMPPD           $0x11, Z24, Z20, K2
+	VFMADD213PD.BCST constants<>+224(SB), Z19, Z11
+	VPSUBQ           Z29, Z22, Z17
+	VFMADD213PD      2432(BX), Z16, Z26
+	VFMADD132PD      1664(BX), Z18, Z3
+	VBLENDMPD        Z5, Z14, K1, Z5
+	VMOVUPD          1920(BX), Z14
+	VFMSUB213PD      4032(BX), Z14, Z16
+	VMOVUPD          3392(BX), Z14
+	VFMADD213PD      3968(BX), Z14, Z12
+	VBROADCASTSD     constants<>+104(SB), Z14
+	VFMADD213PD.BCST constants<>+112(SB), Z2, Z14
+	VPADDQ.BCST      constants<>+56(SB), Z17, Z17
+	VDIVPD           Z31, Z30, Z18
+	VSUBPD           Z5, Z21, Z20
+	VMULPD.BCST      constants<>+176(SB), Z28, Z24
+	VFMADD213PD.BCST constants<>+232(SB), Z19, Z11
+	VANDPD.BCST      constants<>+64(SB), Z17, Z17
+	VCMPPD           $0x1e, 3904(BX), Z25, K1
+	VBLENDMPD        Z20, Z5, K4, Z5
+	VANDPD.BCST      constants<>+24(SB), Z26, Z20
+	VANDPD.BCST      constants<>+24(SB), Z16, Z28
+	VMULPD.BCST      constants<>+16(SB), Z12, Z12
+	VFMADD213PD.BCST constants<>+120(SB), Z2, Z14
+	VPADDQ           Z17, Z29, Z29
+	VORPD            2688(BX), Z5, Z5
+	VXORPD.BCST      constants<>+72(SB), Z17, Z17
+	VMOVUPD          2368(BX), Z30
+	VCMPPD           $0x1e, 3328(BX), Z30, K3
+	VFMADD213PD.BCST constants<>+240(SB), Z19, Z11
+	VMULPD           Z7, Z7, Z30
+	VMINPD           Z28, Z20, Z31
+	VMOVUPD          Z3, 2368(BX)
+	VMOVUPD          1600(BX), Z3
+	VFNMADD213PD     3776(BX), Z5, Z3
+	VMULPD           1792(BX), Z5, Z5
+	VPSRLQ           $0x34, Z17, Z17
+	VFMADD213PD.BCST constants<>+128(SB), Z2, Z14
+	VMOVUPD          Z3, 1792(BX)
+	VMOVUPD          3584(BX), Z3
+	VANDPD.BCST      constants<>+72(SB), Z3, Z3
+	VMOVUPD          Z3, 3584(BX)
+	VMAXPD           Z28, Z20, Z3
+	VORPD.BCST       constants<>+80(SB), Z17, Z17
+	VCMPPD           $0x1e, 3520(BX), Z25, K4
+	VMOVUPD          Z13, 3520(BX)
+	VMULPD           2752(BX), Z13, Z13
+	VFMADD213PD      Z27, Z11, Z19
+	VBROADCASTSD     constants<>+184(SB), Z11
+	VFMADD213PD.BCST constants<>+192(SB), Z30, Z11
+	VMOVUPD          Z13, 3776(BX)
+	VMULPD.BCST      constants<>+168(SB), Z3, Z13
+	VMOVUPD          Z24, 3328(BX)
+	VMOVUPD          1600(BX), Z24
+	VFMADD231PD      2496(BX), Z24, Z5
+	VADDPD.BCST      constants<>+88(SB), Z17, Z17
+	VSUBPD           Z29, Z22, Z24
+	VFMADD213PD.BCST constants<>+144(SB), Z2, Z14
+	VADDPD           Z29, Z22, Z22
+	VMOVUPD          3840(BX), Z29
+	VANDPD.BCST      constants<>+72(SB), Z29, Z29
+	VMOVUPD          Z5, 3840(BX)
+	VSUBPD           2176(BX), Z27, Z5
+	VMOVUPD          Z12, 2496(BX)
+	VMULPD           2560(BX), Z12, Z12
+	VMOVUPD          Z12, 1600(BX)
+	VADDPD           2176(BX), Z27, Z12
+	VDIVPD           Z22, Z24, Z22
+	VMOVUPD          3264(BX), Z24
+	VFMADD213PD      2624(BX), Z24, Z19
+	VFMADD213PD.BCST constants<>+200(SB), Z30, Z11
+	VMULPD           Z18, Z18, Z24
+	VCMPPD           $0x11, Z31, Z13, K7
+	VMOVUPD          Z5, Z13
+	VFMADD213PD      2880(BX), Z12, Z13
+	VFMADD213PD.BCST constants<>+152(SB), Z2, Z14
+	VMOVUPD          Z13, 2624(BX)
+	VMULPD           2112(BX), Z12, Z13
+	VADDPD           2176(BX), Z23, Z23
+	VMOVUPD          Z29, 2176(BX)
+	VMOVUPD          Z12, Z29
+	VFMADD213PD      2880(BX), Z12, Z29
+	VMULPD.BCST      constants<>+96(SB), Z17, Z17
+	VMOVUPD          Z17, 3264(BX)
+	VMOVUPD          2048(DI)(CX*8), Z17
+	VMOVUPD          Z18, 2688(BX)
+	VMULPD           Z17, Z17, Z18
+	VSUBPD           Z19, Z1, Z1
+	VFMADD213PD.BCST constants<>+208(SB), Z30, Z11
+	VMOVUPD          Z7, 3904(BX)
+	VMOVUPD          Z23, Z7
+	VFMADD213PD      2880(BX), Z23, Z7
+	VMOVUPD          Z10, 3968(BX)
+	VBROADCASTSD     constants<>+184(SB), Z10
+	VFMADD213PD.BCST constants<>+192(SB), Z24, Z10
+	VFMADD213PD      3200(BX), Z9, Z4
+	VFMSUB132PD      3136(BX), Z0, Z9
+	VBLENDMPD        Z1, Z19, K5, Z0
+	VFMADD213PD.BCST constants<>+32(SB), Z14, Z2
+	VFMSUB132PD      2112(BX), Z13, Z5
+	VBLENDMPD        Z27, Z25, K7, Z1
+	VMULPD           Z18, Z17, Z14
+	VCMPPD           $0x11, Z28, Z20, K5
+	VSUBPD           Z0, Z21, Z18
+	VFMADD213PD.BCST constants<>+216(SB), Z30, Z11
+	VPSUBQ           Z7, Z29, Z19
+	VFMADD213PD.BCST constants<>+200(SB), Z24, Z10
+	VMOVUPD          Z3, Z20
+	VFNMADD213PD     Z31, Z1, Z20
+	VFMADD132PD      Z1, Z3, Z31
+	VBLENDMPD        Z18, Z0, K6, Z0
+	VFMADD213PD      Z6, Z2, Z8
+	VPADDQ.BCST      constants<>+56(SB), Z19, Z2
+	VMULPD.BCST      constants<>+752(SB), Z14, Z3
+	VMULPD.BCST      constants<>+176(SB), Z1, Z1
+	VANDPD.BCST      constants<>+24(SB), Z4, Z6
+	VORPD            3456(BX), Z0, Z0
+	VFMADD213PD.BCST constants<>+224(SB), Z30, Z11
+	VANDPD.BCST      constants<>+64(SB), Z2, Z2
+	VDIVPD           Z31, Z20, Z14
+	VFMADD213PD.BCST constants<>+208(SB), Z24, Z10
+	VANDPD.BCST      constants<>+24(SB), Z9, Z18
+	VMOVUPD          1984(BX), Z19
+	VFNMADD213PD     4160(BX), Z0, Z19
+	VMULPD           2048(BX), Z0, Z0
+	VMULPD.BCST      constants<>+16(SB), Z8, Z8
+	VMULPD           Z22, Z22, Z20
+	VPADDQ           Z2, Z7, Z7
+	VXORPD.BCST      constants<>+72(SB), Z2, Z2
+	VFMADD213PD.BCST constants<>+232(SB), Z30, Z11
+	VMOVUPD          1536(BX), Z28
+	VMULPD           Z28, Z28, Z31
+	VMOVUPD          Z5, 2048(BX)
+	VMINPD           Z18, Z6, Z5
+	VFMADD213PD.BCST constants<>+216(SB), Z24, Z10
+	VPSRLQ           $0x34, Z2, Z2
+	VMOVUPD          Z19, 4160(BX)
+	VMAXPD           Z18, Z6, Z19
+	VMOVUPD          Z1, 3456(BX)
+	VMOVUPD          1984(BX), Z1
+	VFMADD231PD      4096(BX), Z1, Z0
+	VMULPD           1216(BX), Z28, Z1
+	VCMPPD           $0x11, Z25, Z26, K6
+	VBROADCASTSD     constants<>+104(SB), Z26
+	VFMADD213PD.BCST constants<>+112(SB), Z20, Z26
+	VORPD.BCST       constants<>+80(SB), Z2, Z2
+	VMULPD.BCST      constants<>+168(SB), Z19, Z28
+	VFMADD213PD.BCST constants<>+240(SB), Z30, Z11
+	VMOVUPD          Z0, 1536(BX)
+	VMOVUPD          1216(BX), Z0
+	VFNMADD231PD     Z0, Z0, Z31
+	VSUBPD           Z7, Z29, Z0
+	VFMADD213PD.BCST constants<>+224(SB), Z24, Z10
+	VADDPD.BCST      constants<>+88(SB), Z2, Z2
+	VADDPD           Z7, Z29, Z7
+	VADDPD           Z1, Z1, Z1
+	VANDPD.BCST      constants<>+72(SB), Z16, Z16
+	VMULPD           3648(BX), Z8, Z29
+	VDIVPD           Z7, Z0, Z0
+	VFMADD213PD.BCST constants<>+120(SB), Z20, Z26
+	VCMPPD           $0x11, Z5, Z28, K7
+	VFMADD213PD      Z27, Z11, Z30
+	VMOVUPD          4096(R8)(CX*8), Z7
+	VSUBPD           Z31, Z7, Z7
+	VMULPD.BCST      constants<>+96(SB), Z2, Z2
+	VFMADD213PD.BCST constants<>+232(SB), Z24, Z10
+	VMOVUPD          2112(DI)(CX*8), Z11
+	VMULPD           Z11, Z11, Z28
+	VFMADD213PD      2880(BX), Z23, Z12
+	VFMSUB132PD      2112(BX), Z13, Z23
+	KMOVB            K6, 2112(BX)
+	VCMPPD           $0x11, Z18, Z6, K6
+	VMOVUPD          1152(BX), Z6
+	VMULPD           Z6, Z6, Z13
+	VMULPD           Z14, Z14, Z18
+	VFMADD213PD.BCST constants<>+128(SB), Z20, Z26
+	VMULPD           1088(BX), Z6, Z6
+	VMOVUPD          3904(BX), Z31
+	VFMADD213PD      3968(BX), Z31, Z30
+	KMOVB            K6, 3968(BX)
+	VCMPPD           $0x11, Z25, Z4, K6
+	VMOVUPD          512(BX), Z4
+	VMULPD           8192(DI)(CX*8), Z4, Z31
+	VFMADD213PD.BCST constants<>+240(SB), Z24, Z10
+	VMOVUPD          Z8, 3904(BX)
+	VBLENDMPD        Z27, Z25, K7, Z8
+	VMULPD           Z28, Z11, Z28
+	VMOVUPD          Z29, 1152(BX)
+	VANDPD.BCST      constants<>+24(SB), Z12, Z29
+	VMOVUPD          Z16, 2880(BX)
+	VANDPD.BCST      constants<>+24(SB), Z23, Z16
+	VMOVUPD          Z1, 1216(BX)
+	VMOVUPD          1088(BX), Z1
+	VFNMADD231PD     Z1, Z1, Z13
+	VBROADCASTSD     constants<>+184(SB), Z1
+	VFMADD213PD.BCST constants<>+192(SB), Z18, Z1
+	VFMADD213PD.BCST constants<>+144(SB), Z20, Z26
+	VMOVUPD          Z7, 1088(BX)
+	VMOVUPD          Z19, Z7
+	VFNMADD213PD     Z5, Z8, Z7
+	VMOVUPD          Z2, 4096(BX)
+	VBROADCASTSD     constants<>+248(SB), Z2
+	VMOVUPD          Z14, 1984(BX)
+	VSUBPD           Z30, Z2, Z14
+	VFMADD132PD      Z8, Z19, Z5
+	VMULPD.BCST      constants<>+176(SB), Z8, Z8
+	VFMADD213PD      Z27, Z10, Z24
+	VMULPD.BCST      constants<>+752(SB), Z28, Z10
+	VMINPD           Z16, Z29, Z19
+	VBLENDMPD        Z14, Z30, K2, Z14
+	VMAXPD           Z16, Z29, Z28
+	VADDPD           Z6, Z6, Z6
+	VFMADD213PD.BCST constants<>+200(SB), Z18, Z1
+	VFMADD213PD.BCST constants<>+152(SB), Z20, Z26
+	VMOVUPD          4160(R8)(CX*8), Z30
+	VSUBPD           Z13, Z30, Z13
+	VDIVPD           Z5, Z7, Z5
+	VSUBPD           Z14, Z21, Z7
+	VMULPD.BCST      constants<>+168(SB), Z28, Z30
+	VMOVUPD          Z6, 3136(BX)
+	VMOVUPD          2688(BX), Z6
+	VFMADD213PD      3328(BX), Z6, Z24
+	VMULPD           Z0, Z0, Z6
+	VMULPD           Z31, Z17, Z17
+	VBLENDMPD        Z7, Z14, K1, Z7
+	VANDPD.BCST      constants<>+72(SB), Z9, Z9
+	VMOVUPD          2176(DI)(CX*8), Z14
+	VMULPD           Z14, Z14, Z31
+	VFMADD213PD.BCST constants<>+208(SB), Z18, Z1
+	VFMADD213PD.BCST constants<>+32(SB), Z26, Z20
+	VCMPPD           $0x11, Z16, Z29, K1
+	VORPD            3584(BX), Z7, Z7
+	VCMPPD           $0x11, Z19, Z30, K2
+	VMOVUPD          1280(BX), Z16
+	VMULPD           Z16, Z16, Z26
+	VSUBPD           Z24, Z2, Z29
+	VBROADCASTSD     constants<>+104(SB), Z30
+	VFMADD213PD.BCST constants<>+112(SB), Z6, Z30
+	VMOVUPD          Z9, 3584(BX)
+	VMULPD           1024(BX), Z17, Z9
+	VMOVUPD          Z13, 1024(BX)
+	VMOVUPD          3008(BX), Z13
+	VFNMADD213PD     3776(BX), Z7, Z13
+	VMULPD           2752(BX), Z7, Z7
+	VMULPD           960(BX), Z17, Z17
+	VBLENDMPD        Z29, Z24, K3, Z24
+	VFMADD213PD.BCST constants<>+216(SB), Z18, Z1
+	VFMADD213PD      3264(BX), Z20, Z22
+	VMULPD           Z31, Z14, Z20
+	VMOVUPD          1408(BX), Z29
+	VFNMADD231PD     Z29, Z29, Z26
+	VMULPD           Z16, Z29, Z16
+	VSUBPD           Z24, Z21, Z29
+	VFMADD213PD.BCST constants<>+120(SB), Z6, Z30
+	VADDPD           (R9)(CX*8), Z9, Z31
+	VMOVUPD          Z31, 1280(BX)
+	VMOVUPD          3008(BX), Z31
+	VFMADD231PD      3520(BX), Z31, Z7
+	VBLENDMPD        Z27, Z25, K2, Z31
+	VMOVUPD          Z7, 3520(BX)
+	VADDPD           2048(R9)(CX*8), Z17, Z7
+	VBLENDMPD        Z29, Z24, K4, Z24
+	VFMADD213PD.BCST constants<>+224(SB), Z18, Z1
+	VMULPD.BCST      constants<>+16(SB), Z22, Z22
+	VMOVUPD          Z28, Z29
+	VFNMADD213PD     Z19, Z31, Z29
+	VFMADD132PD      Z31, Z28, Z19
+	VMULPD.BCST      constants<>+752(SB), Z20, Z20
+	VORPD            2176(BX), Z24, Z24
+	VFMADD213PD.BCST constants<>+128(SB), Z6, Z30
+	VMULPD.BCST      constants<>+176(SB), Z31, Z28
+	VMULPD           Z5, Z5, Z31
+	VCMPPD           $0x11, Z25, Z12, K2
+	VADDPD           Z16, Z16, Z12
+	VMOVUPD          2944(BX), Z16
+	VFNMADD213PD     1600(BX), Z24, Z16
+	VMULPD           2560(BX), Z24, Z24
+	VFMADD213PD.BCST constants<>+232(SB), Z18, Z1
+	VDIVPD           Z19, Z29, Z19
+	VMULPD           4224(BX), Z22, Z25
+	VMOVUPD          4224(R8)(CX*8), Z29
+	VSUBPD           Z26, Z29, Z26
+	VFMADD213PD.BCST constants<>+144(SB), Z6, Z30
+	VMULPD           8256(DI)(CX*8), Z4, Z29
+	VANDPD.BCST      constants<>+72(SB), Z23, Z23
+	VMOVUPD          Z7, 2560(BX)
+	VBROADCASTSD     constants<>+184(SB), Z7
+	VFMADD213PD.BCST constants<>+192(SB), Z31, Z7
+	VMOVUPD          Z13, 1600(BX)
+	VMOVUPD          2240(DI)(CX*8), Z13
+	VMOVUPD          Z12, 2176(BX)
+	VMULPD           Z13, Z13, Z12
+	VMOVUPD          Z26, 3008(BX)
+	VMOVUPD          1344(BX), Z26
+	VMOVUPD          Z23, 1408(BX)
+	VMULPD           Z26, Z26, Z23
+	VMOVUPD          Z20, 3264(BX)
+	VMOVUPD          2944(BX), Z20
+	VFMADD231PD      2496(BX), Z20, Z24
+	VMOVUPD          3072(BX), Z20
+	VSUBPD           Z16, Z20, Z16
+	VFMADD213PD.BCST constants<>+240(SB), Z18, Z1
+	VMULPD           1472(BX), Z26, Z20
+	VMULPD           8320(DI)(CX*8), Z4, Z26
+	VMULPD           8384(DI)(CX*8), Z4, Z4
+	VMOVUPD          Z9, 1344(BX)
+	VBROADCASTSD     constants<>+32(SB), Z9
+	VFMADD231PD      (DI)(CX*8), Z9, Z16
+	VFMADD213PD.BCST constants<>+152(SB), Z6, Z30
+	VMULPD           Z29, Z11, Z11
+	VFMADD213PD.BCST constants<>+200(SB), Z31, Z7
+	VMULPD           Z12, Z13, Z12
+	VMOVUPD          1472(BX), Z29
+	VFNMADD231PD     Z29, Z29, Z23
+	VMOVUPD          2368(BX), Z29
+	VSUBPD           Z24, Z29, Z24
+	VFMADD213PD      Z27, Z1, Z18
+	VADDPD           Z20, Z20, Z1
+	VMULPD           Z26, Z14, Z14
+	VMULPD           Z4, Z13, Z4
+	VMULPD           Z16, Z3, Z13
+	VMULPD           Z3, Z24, Z3
+	VFMADD213PD      Z9, Z30, Z6
+	VFMADD213PD.BCST constants<>+208(SB), Z31, Z7
+	VMULPD           896(BX), Z11, Z16
+	VMULPD           832(BX), Z11, Z11
+	VMOVUPD          1984(BX), Z20
+	VFMADD213PD      3456(BX), Z20, Z18
+	VMULPD.BCST      constants<>+752(SB), Z12, Z12
+	VMOVUPD          4288(R8)(CX*8), Z20
+	VSUBPD           Z23, Z20, Z20
+	VMULPD           768(BX), Z14, Z23
+	VMULPD           704(BX), Z14, Z14
+	VMULPD           640(BX), Z4, Z24
+	VMULPD           (R8)(CX*8), Z13, Z13
+	VMULPD           (R8)(CX*8), Z3, Z3
+	VFMADD213PD      4096(BX), Z6, Z0
+	VFMADD213PD.BCST constants<>+216(SB), Z31, Z7
+	VMULPD           Z19, Z19, Z6
+	VADDPD           64(R9)(CX*8), Z16, Z26
+	VSUBPD           Z18, Z2, Z29
+	VADDPD           2112(R9)(CX*8), Z11, Z30
+	VMULPD           576(BX), Z4, Z4
+	VMOVUPD          Z30, 576(BX)
+	VADDPD           128(R9)(CX*8), Z23, Z30
+	VMOVUPD          Z30, 4096(BX)
+	VADDPD           2176(R9)(CX*8), Z14, Z30
+	VMOVUPD          Z30, 640(BX)
+	VADDPD           192(R9)(CX*8), Z24, Z30
+	VBLENDMPD        Z29, Z18, K5, Z18
+	VMULPD           1088(BX), Z13, Z29
+	VMOVUPD          Z30, 704(BX)
+	VMULPD           1088(BX), Z3, Z30
+	VFMADD213PD.BCST constants<>+224(SB), Z31, Z7
+	VMULPD.BCST      constants<>+16(SB), Z0, Z0
+	VMOVUPD          Z26, 768(BX)
+	VBROADCASTSD     constants<>+184(SB), Z26
+	VFMADD213PD.BCST constants<>+192(SB), Z6, Z26
+	VMOVUPD          Z24, 3456(BX)
+	VSUBPD           Z18, Z21, Z24
+	VMOVUPD          Z4, 1984(BX)
+	VADDPD           2240(R9)(CX*8), Z4, Z4
+	KMOVB            2112(BX), K3
+	VBLENDMPD        Z24, Z18, K3, Z18
+	VFMADD132PD      1216(BX), Z29, Z3
+	VFNMADD132PD     1216(BX), Z30, Z13
+	VFMADD213PD.BCST constants<>+232(SB), Z31, Z7
+	VFMADD213PD.BCST constants<>+200(SB), Z6, Z26
+	VMULPD           2624(BX), Z0, Z24
+	VORPD            2880(BX), Z18, Z18
+	VMOVUPD          2304(BX), Z29
+	VFNMADD213PD     1152(BX), Z18, Z29
+	VMULPD           3648(BX), Z18, Z18
+	VADDPD           6144(R8)(CX*8), Z3, Z30
+	VMOVUPD          Z4, 3648(BX)
+	VMOVUPD          2048(R8)(CX*8), Z4
+	VFMADD213PD      1088(BX), Z4, Z3
+	VFMSUB213PD      1216(BX), Z13, Z4
+	VFMADD213PD.BCST constants<>+240(SB), Z31, Z7
+	VFMADD213PD.BCST constants<>+208(SB), Z6, Z26
+	VMOVUPD          Z23, 1216(BX)
+	VMOVUPD          2304(BX), Z23
+	VFMADD231PD      3904(BX), Z23, Z18
+	VMOVUPD          1792(BX), Z23
+	VSUBPD           Z29, Z23, Z23
+	VADDPD           6144(R8)(CX*8), Z3, Z3
+	VFMADD213PD      Z27, Z7, Z31
+	VFMADD231PD      64(DI)(CX*8), Z9, Z23
+	VFMADD213PD.BCST constants<>+216(SB), Z6, Z26
+	VMULPD           Z3, Z3, Z7
+	VMULPD           Z3, Z30, Z29
+	VMULPD           Z3, Z13, Z3
+	VMOVUPD          Z14, 1792(BX)
+	VMOVUPD          3840(BX), Z14
+	VSUBPD           Z18, Z14, Z14
+	VFMADD213PD      Z8, Z31, Z5
+	VMULPD           Z23, Z10, Z8
+	VMULPD           Z10, Z14, Z10
+	VFMADD213PD.BCST constants<>+224(SB), Z6, Z26
+	VFMADD231PD      Z4, Z4, Z7
+	VFMADD132PD      Z4, Z29, Z13
+	VFNMADD213PD     Z3, Z4, Z30
+	VSUBPD           Z5, Z2, Z3
+	VMULPD           64(R8)(CX*8), Z8, Z4
+	VMULPD           64(R8)(CX*8), Z10, Z8
+	VFMADD213PD.BCST constants<>+232(SB), Z6, Z26
+	VDIVPD           Z7, Z27, Z7
+	KMOVB            3968(BX), K3
+	VBLENDMPD        Z3, Z5, K3, Z3
+	VSUBPD           Z3, Z21, Z5
+	VMULPD           1024(BX), Z4, Z10
+	VMULPD           1024(BX), Z8, Z14
+	VFMADD213PD.BCST constants<>+240(SB), Z6, Z26
+	VBLENDMPD        Z5, Z3, K6, Z3
+	VORPD            3584(BX), Z3, Z3
+	VFMADD132PD      3136(BX), Z10, Z8
+	VFNMADD132PD     3136(BX), Z14, Z4
+	VFMADD213PD      Z27, Z26, Z6
+	VFNMADD231PD     1856(BX), Z3, Z25
+	VMULPD           4224(BX), Z3, Z3
+	VADDPD           6208(R8)(CX*8), Z8, Z5
+	VMOVUPD          2112(R8)(CX*8), Z10
+	VFMADD213PD      1024(BX), Z10, Z8
+	VFMSUB213PD      3136(BX), Z4, Z10
+	VFMADD132PD      1856(BX), Z3, Z22
+	VMOVUPD          4160(BX), Z3
+	VSUBPD           Z25, Z3, Z3
+	VFMADD213PD      Z28, Z6, Z19
+	VMULPD           Z13, Z7, Z6
+	VMULPD           Z30, Z7, Z7
+	VFMADD231PD      128(DI)(CX*8), Z9, Z3
+	VADDPD           6208(R8)(CX*8), Z8, Z8
+	VMOVUPD          1536(BX), Z13
+	VSUBPD           Z22, Z13, Z13
+	VSUBPD           Z19, Z2, Z2
+	VMULPD           Z8, Z8, Z14
+	VMULPD           Z8, Z5, Z18
+	VMULPD           Z8, Z4, Z8
+	VMULPD           Z17, Z7, Z22
+	VMULPD           1344(BX), Z7, Z7
+	VMULPD           3264(BX), Z3, Z3
+	VMULPD           3264(BX), Z13, Z13
+	VBLENDMPD        Z2, Z19, K1, Z2
+	VFMADD231PD      Z10, Z10, Z14
+	VFMADD132PD      Z10, Z18, Z4
+	VFNMADD213PD     Z8, Z10, Z5
+	VFNMADD231PD     1344(BX), Z6, Z22
+	VXORPD.BCST      constants<>+72(SB), Z7, Z7
+	VSUBPD           Z2, Z21, Z8
+	VMULPD           128(R8)(CX*8), Z3, Z3
+	VMULPD           128(R8)(CX*8), Z13, Z10
+	VFNMADD213PD     Z7, Z17, Z6
+	VBLENDMPD        Z8, Z2, K2, Z2
+	VDIVPD           Z14, Z27, Z7
+	VADDPD           4096(R9)(CX*8), Z22, Z8
+	VORPD            1408(BX), Z2, Z2
+	VMULPD           3008(BX), Z3, Z13
+	VMULPD           3008(BX), Z10, Z14
+	VADDPD           6144(R9)(CX*8), Z6, Z6
+	VFNMADD231PD     2048(BX), Z2, Z24
+	VMULPD           2624(BX), Z2, Z2
+	VFMADD132PD      2176(BX), Z13, Z10
+	VFNMADD132PD     2176(BX), Z14, Z3
+	VFMADD132PD      2048(BX), Z2, Z0
+	VMOVUPD          1600(BX), Z2
+	VSUBPD           Z24, Z2, Z2
+	VFMADD132PD      192(DI)(CX*8), Z2, Z9
+	VADDPD           6272(R8)(CX*8), Z10, Z2
+	VMOVUPD          2176(R8)(CX*8), Z13
+	VFMADD213PD      3008(BX), Z13, Z10
+	VFMSUB213PD      2176(BX), Z3, Z13
+	VMOVUPD          3520(BX), Z14
+	VSUBPD           Z0, Z14, Z0
+	VMULPD           Z9, Z12, Z9
+	VMULPD           Z12, Z0, Z0
+	VMULPD           Z4, Z7, Z4
+	VMULPD           Z5, Z7, Z5
+	VADDPD           6272(R8)(CX*8), Z10, Z7
+	VMULPD           Z7, Z7, Z10
+	VMULPD           Z7, Z2, Z12
+	VMULPD           Z7, Z3, Z7
+	VMULPD           192(R8)(CX*8), Z9, Z9
+	VMULPD           192(R8)(CX*8), Z0, Z0
+	VMULPD           Z11, Z5, Z14
+	VMULPD           Z16, Z5, Z5
+	VFMADD231PD      Z13, Z13, Z10
+	VFMADD132PD      Z13, Z12, Z3
+	VFNMADD213PD     Z7, Z13, Z2
+	VMULPD           Z9, Z20, Z7
+	VMULPD           Z0, Z20, Z12
+	VFNMADD132PD     Z4, Z14, Z16
+	VXORPD.BCST      constants<>+72(SB), Z5, Z5
+	VDIVPD           Z10, Z27, Z10
+	VFNMADD213PD     Z5, Z11, Z4
+	VFMADD132PD      Z1, Z7, Z0
+	VFNMADD132PD     Z1, Z12, Z9
+	VADDPD           4160(R9)(CX*8), Z16, Z5
+	VADDPD           6208(R9)(CX*8), Z4, Z4
+	VADDPD           6336(R8)(CX*8), Z0, Z7
+	VFMADD132PD      2240(R8)(CX*8), Z20, Z0
+	VFMSUB231PD      2240(R8)(CX*8), Z9, Z1
+	VADDPD           6336(R8)(CX*8), Z0, Z0
+	VMULPD           Z0, Z0, Z11
+	VMULPD           Z0, Z7, Z12
+	VMULPD           Z0, Z9, Z0
+	VMULPD           Z3, Z10, Z3
+	VMULPD           Z2, Z10, Z2
+	VFMADD231PD      Z1, Z1, Z11
+	VFMADD132PD      Z1, Z12, Z9
+	VFNMADD213PD     Z0, Z1, Z7
+	VMULPD           1792(BX), Z2, Z0
+	VMULPD           1216(BX), Z2, Z1
+	VDIVPD           Z11, Z27, Z2
+	VFNMADD231PD     1216(BX), Z3, Z0
+	VXORPD.BCST      constants<>+72(SB), Z1, Z1
+	VFNMADD132PD     1792(BX), Z1, Z3
+	VADDPD           4224(R9)(CX*8), Z0, Z0
+	VADDPD           6272(R9)(CX*8), Z3, Z1
+	VMULPD           Z9, Z2, Z3
+	VMULPD           Z7, Z2, Z2
+	VMULPD           1984(BX), Z2, Z7
+	VMULPD           3456(BX), Z2, Z2
+	VFNMADD231PD     3456(BX), Z3, Z7
+	VXORPD.BCST      constants<>+72(SB), Z2, Z2
+	VFNMADD132PD     1984(BX), Z2, Z3
+	VADDPD           4288(R9)(CX*8), Z7, Z2
+	VADDPD           6336(R9)(CX*8), Z3, Z3
+	VMOVUPD          1280(BX), Z7
+	VMOVUPD          Z7, (DX)(CX*8)
+	VMOVUPD          768(BX), Z7
+	VMOVUPD          Z7, 64(DX)(CX*8)
+	VMOVUPD          4096(BX), Z7
+	VMOVUPD          Z7, 128(DX)(CX*8)
+	VMOVUPD          704(BX), Z7
+	VMOVUPD          Z7, 192(DX)(CX*8)
+	VMOVUPD          2560(BX), Z7
+	VMOVUPD          Z7, 2048(DX)(CX*8)
+	VMOVUPD          576(BX), Z7
+	VMOVUPD          Z7, 2112(DX)(CX*8)
+	VMOVUPD          640(BX), Z7
+	VMOVUPD          Z7, 2176(DX)(CX*8)
+	VMOVUPD          3648(BX), Z7
+	VMOVUPD          Z7, 2240(DX)(CX*8)
+	VMOVUPD          Z8, 4096(DX)(CX*8)
+	VMOVUPD          Z5, 4160(DX)(CX*8)
+	VMOVUPD          Z0, 4224(DX)(CX*8)
+	VMOVUPD          Z2, 4288(DX)(CX*8)
+	VMOVUPD          Z6, 6144(DX)(CX*8)
+	VMOVUPD          Z4, 6208(DX)(CX*8)
+	VMOVUPD          Z1, 6272(DX)(CX*8)
+	VMOVUPD          Z3, 6336(DX)(CX*8)
+	VMOVUPD          8192(R9)(CX*8), Z0
+	VMOVUPD          Z0, 8192(DX)(CX*8)
+	VMOVUPD          8256(R9)(CX*8), Z0
+	VMOVUPD          Z0, 8256(DX)(CX*8)
+	VMOVUPD          8320(R9)(CX*8), Z0
+	VMOVUPD          Z0, 8320(DX)(CX*8)
+	VMOVUPD          8384(R9)(CX*8), Z0
+	VMOVUPD          Z0, 8384(DX)(CX*8)
+	VMOVUPD          10240(R9)(CX*8), Z0
+	VMOVUPD          Z0, 10240(DX)(CX*8)
+	VMOVUPD          10304(R9)(CX*8), Z0
+	VMOVUPD          Z0, 10304(DX)(CX*8)
+	VMOVUPD          10368(R9)(CX*8), Z0
+	VMOVUPD          Z0, 10368(DX)(CX*8)
+	VMOVUPD          10432(R9)(CX*8), Z0
+	VMOVUPD          Z0, 10432(DX)(CX*8)
+	VMOVUPD          12288(R9)(CX*8), Z0
+	VMOVUPD          Z0, 12288(DX)(CX*8)
+	VMOVUPD          12352(R9)(CX*8), Z0
+	VMOVUPD          Z0, 12352(DX)(CX*8)
+	VMOVUPD          12416(R9)(CX*8), Z0
+	VMOVUPD          Z0, 12416(DX)(CX*8)
+	VMOVUPD          12480(R9)(CX*8), Z0
+	VMOVUPD          Z0, 12480(DX)(CX*8)
+	VMOVUPD          14336(R9)(CX*8), Z0
+	VMOVUPD          Z0, 14336(DX)(CX*8)
+	VMOVUPD          14400(R9)(CX*8), Z0
+	VMOVUPD          Z0, 14400(DX)(CX*8)
+	VMOVUPD          14464(R9)(CX*8), Z0
+	VMOVUPD          Z0, 14464(DX)(CX*8)
+	VMOVUPD          14528(R9)(CX*8), Z0
+	VMOVUPD          Z0, 14528(DX)(CX*8)
+	ADDQ             $0x20, CX
+	CMPQ             CX, AX
+	JLT              loop
+	VZEROUPPER
+	RET
+
+// func advanceGas2DAVX512(n int, uniform *[12]float64, rule *[1][256]float64, c *[7][256]float64, d *[4][256]float64, sums *[8][256]float64, out *[8][256]float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·advanceGas2DAVX512(SB), $1472-56
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+48(FP), DX
+	LEAQ         63(SP), BX
+	ANDQ         $-64, BX
+	VBROADCASTSD (CX), Z0
+	VMOVUPD      Z0, (BX)
+	VBROADCASTSD 8(CX), Z0
+	VMOVUPD      Z0, 64(BX)
+	VBROADCASTSD 16(CX), Z0
+	VMOVUPD      Z0, 128(BX)
+	VBROADCASTSD 24(CX), Z0
+	VMOVUPD      Z0, 192(BX)
+	VBROADCASTSD 32(CX), Z0
+	VMOVUPD      Z0, 256(BX)
+	VBROADCASTSD 40(CX), Z0
+	VMOVUPD      Z0, 320(BX)
+	VBROADCASTSD 48(CX), Z0
+	VMOVUPD      Z0, 384(BX)
+	VBROADCASTSD 56(CX), Z0
+	VMOVUPD      Z0, 448(BX)
+	VBROADCASTSD 64(CX), Z0
+	VMOVUPD      Z0, 512(BX)
+	VBROADCASTSD 72(CX), Z0
+	VMOVUPD      Z0, 576(BX)
+	VBROADCASTSD 80(CX), Z0
+	VMOVUPD      Z0, 640(BX)
+	VBROADCASTSD 88(CX), Z0
+	VMOVUPD      Z0, 704(BX)
+	MOVQ         rule+16(FP), SI
+	MOVQ         c+24(FP), DI
+	MOVQ         d+32(FP), R8
+	MOVQ         sums+40(FP), R9
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD      (SI)(CX*8), Z0
+	VCMPPD.BCST  $0x1e, constants<>+136(SB), Z0, K1
+	VBROADCASTSD constants<>+16(SB), Z0
+	VMULPD       2048(DI)(CX*8), Z0, Z1
+	VMULPD       (DI)(CX*8), Z0, Z2
+	VMOVUPD      2048(DI)(CX*8), Z3
+	VMULPD       Z3, Z3, Z3
+	VMOVUPD      64(SI)(CX*8), Z4
+	VCMPPD.BCST  $0x1e, constants<>+136(SB), Z4, K2
+	VMULPD       2112(DI)(CX*8), Z0, Z4
+	VMULPD       64(DI)(CX*8), Z0, Z5
+	VMOVUPD      2112(DI)(CX*8), Z6
+	VMULPD       Z6, Z6, Z6
+	VMULPD       Z3, Z0, Z3
+	VMOVUPD      (BX), Z7
+	VBLENDMPD    384(BX), Z7, K1, Z8
+	VMOVUPD      64(BX), Z9
+	VBLENDMPD    448(BX), Z9, K1, Z10
+	VMOVUPD      128(BX), Z11
+	VBLENDMPD    512(BX), Z11, K1, Z12
+	VMOVUPD      192(BX), Z13
+	VBLENDMPD    576(BX), Z13, K1, Z14
+	VMOVUPD      256(BX), Z16
+	VBLENDMPD    640(BX), Z16, K1, Z17
+	VMOVUPD      320(BX), Z18
+	VBLENDMPD    704(BX), Z18, K1, Z19
+	VMULPD       8192(DI)(CX*8), Z10, Z20
+	VMOVUPD      8192(DI)(CX*8), Z21
+	VFMADD213PD  6144(DI)(CX*8), Z8, Z21
+	VBLENDMPD    384(BX), Z7, K2, Z7
+	VBLENDMPD    448(BX), Z9, K2, Z9
+	VBLENDMPD    512(BX), Z11, K2, Z11
+	VBLENDMPD    576(BX), Z13, K2, Z13
+	VBLENDMPD    640(BX), Z16, K2, Z16
+	VBLENDMPD    704(BX), Z18, K2, Z18
+	VMOVUPD      8256(DI)(CX*8), Z22
+	VFMADD213PD  6208(DI)(CX*8), Z7, Z22
+	VMULPD       8256(DI)(CX*8), Z9, Z23
+	VMULPD       Z6, Z0, Z0
+	VADDPD       10240(DI)(CX*8), Z8, Z6
+	VMULPD       Z1, Z21, Z8
+	VMULPD       Z1, Z20, Z1
+	VMULPD       Z21, Z21, Z24
+	VMULPD       Z21, Z20, Z21
+	VADDPD       12288(DI)(CX*8), Z12, Z12
+	VMULPD       Z6, Z14, Z25
+	VMULPD       Z4, Z22, Z26
+	VMULPD       Z22, Z22, Z27
+	VADDPD       10304(DI)(CX*8), Z7, Z7
+	VMULPD       Z4, Z23, Z4
+	VMULPD       Z22, Z23, Z22
+	VMULPD       Z12, Z6, Z6
+	VADDPD       Z2, Z8, Z28
+	VSUBPD       Z2, Z8, Z2
+	VMULPD       Z1, Z1, Z8
+	VFNMADD231PD Z20, Z20, Z24
+	VADDPD       Z21, Z21, Z20
+	VFMADD132PD  Z10, Z25, Z12
+	VADDPD.BCST  constants<>+40(SB), Z28, Z21
+	VADDPD.BCST  constants<>+0(SB), Z28, Z25
+	VADDPD       Z5, Z26, Z28
+	VSUBPD       Z5, Z26, Z5
+	VMULPD       Z4, Z4, Z26
+	VADDPD.BCST  constants<>+40(SB), Z2, Z29
+	VMOVUPD      Z21, Z30
+	VFMSUB213PD  Z8, Z25, Z30
+	VMULPD       Z21, Z1, Z21
+	VADDPD.BCST  constants<>+40(SB), Z28, Z31
+	VADDPD.BCST  constants<>+0(SB), Z28, Z28
+	VADDPD.BCST  constants<>+0(SB), Z2, Z2
+	VMOVUPD      Z18, 768(BX)
+	VMULPD       Z29, Z1, Z18
+	VMOVUPD      Z16, 832(BX)
+	VMULPD       Z31, Z4, Z16
+	VMOVUPD      Z19, 896(BX)
+	VADDPD.BCST  constants<>+40(SB), Z5, Z19
+	VADDPD.BCST  constants<>+0(SB), Z5, Z5
+	VFMSUB213PD  Z26, Z28, Z31
+	VFMSUB132PD  Z2, Z8, Z29
+	VMOVUPD      4096(R8)(CX*8), Z8
+	VSUBPD       Z24, Z8, Z8
+	VFMADD132PD  Z1, Z21, Z25
+	VMULPD       Z30, Z30, Z21
+	VANDPD.BCST  constants<>+24(SB), Z30, Z24
+	VCMPPD.BCST  $0x1d, constants<>+136(SB), Z30, K1
+	VFMADD213PD  Z18, Z2, Z1
+	VFMSUB231PD  Z5, Z19, Z26
+	VFMADD132PD  Z4, Z16, Z28
+	VMULPD       Z19, Z4, Z2
+	VFNMADD231PD Z23, Z23, Z27
+	VMULPD       Z31, Z31, Z16
+	VANDPD.BCST  constants<>+24(SB), Z31, Z18
+	VMULPD       Z29, Z29, Z19
+	VFMADD231PD  Z25, Z25, Z21
+	VANDPD.BCST  constants<>+72(SB), Z25, Z23
+	VANDPD.BCST  constants<>+24(SB), Z25, Z30
+	VMOVUPD      Z17, 960(BX)
+	VANDPD.BCST  constants<>+24(SB), Z29, Z17
+	VCMPPD.BCST  $0x1d, constants<>+136(SB), Z31, K2
+	VCMPPD.BCST  $0x1d, constants<>+136(SB), Z29, K3
+	VANDPD.BCST  constants<>+72(SB), Z28, Z29
+	VANDPD.BCST  constants<>+24(SB), Z28, Z31
+	VMOVUPD      Z0, 1024(BX)
+	VANDPD.BCST  constants<>+72(SB), Z1, Z0
+	VFMADD231PD  Z28, Z28, Z16
+	VFMADD231PD  Z1, Z1, Z19
+	VMOVUPD      Z20, 1088(BX)
+	VANDPD.BCST  constants<>+24(SB), Z1, Z20
+	VSQRTPD      Z21, Z21
+	VFMADD213PD  Z2, Z5, Z4
+	VMULPD       Z26, Z26, Z2
+	VANDPD.BCST  constants<>+24(SB), Z26, Z5
+	VCMPPD.BCST  $0x1d, constants<>+136(SB), Z26, K4
+	VADDPD       Z22, Z22, Z22
+	VMOVUPD      4160(R8)(CX*8), Z26
+	VSUBPD       Z27, Z26, Z26
+	VFNMADD213PD Z6, Z14, Z10
+	VANDPD.BCST  constants<>+24(SB), Z12, Z6
+	VANDPD.BCST  constants<>+72(SB), Z12, Z14
+	VADDPD       12352(DI)(CX*8), Z11, Z11
+	VMULPD       Z7, Z13, Z27
+	VFMADD231PD  Z4, Z4, Z2
+	VMOVUPD      Z22, 1152(BX)
+	VANDPD.BCST  constants<>+72(SB), Z4, Z22
+	VMOVUPD      Z6, 1216(BX)
+	VANDPD.BCST  constants<>+24(SB), Z4, Z6
+	VMULPD       Z11, Z7, Z7
+	VMOVUPD      Z26, 1280(BX)
+	VMULPD       Z10, Z10, Z26
+	VMOVUPD      Z4, 1344(BX)
+	VANDPD.BCST  constants<>+24(SB), Z10, Z4
+	VCMPPD.BCST  $0x1d, constants<>+136(SB), Z10, K5
+	VFMADD132PD  Z9, Z27, Z11
+	VSQRTPD      Z16, Z10
+	VFNMADD213PD Z7, Z13, Z9
+	VFMADD231PD  Z12, Z12, Z26
+	VANDPD.BCST  constants<>+24(SB), Z11, Z7
+	VANDPD.BCST  constants<>+72(SB), Z11, Z13
+	VMULPD       Z9, Z9, Z16
+	VANDPD.BCST  constants<>+24(SB), Z9, Z27
+	VCMPPD.BCST  $0x1d, constants<>+136(SB), Z9, K6
+	VFMADD231PD  Z11, Z11, Z16
+	VSQRTPD      Z19, Z9
+	VADDPD       Z24, Z21, Z19
+	VMULPD.BCST  constants<>+32(SB), Z19, Z21
+	VORPD        Z23, Z19, Z23
+	VSQRTPD      Z21, Z21
+	VADDPD       Z18, Z10, Z10
+	VMULPD.BCST  constants<>+32(SB), Z10, Z18
+	VORPD        Z29, Z10, Z24
+	VSQRTPD      Z18, Z18
+	VADDPD       Z17, Z9, Z9
+	VMULPD.BCST  constants<>+32(SB), Z9, Z17
+	VORPD        Z0, Z9, Z0
+	VSQRTPD      Z17, Z17
+	VBROADCASTSD constants<>+0(SB), Z29
+	VDIVPD       Z21, Z29, Z21
+	VDIVPD       Z18, Z29, Z18
+	VSQRTPD      Z2, Z2
+	VMULPD       Z23, Z21, Z23
+	VMULPD       Z30, Z21, Z30
+	VMULPD       Z21, Z25, Z25
+	VMULPD       Z21, Z19, Z19
+	VBLENDMPD    Z23, Z25, K1, Z21
+	VDIVPD       Z17, Z29, Z17
+	VBLENDMPD    Z30, Z19, K1, Z19
+	VMULPD       Z24, Z18, Z23
+	VMOVUPD      (DI)(CX*8), Z24
+	VSUBPD       Z21, Z24, Z21
+	VMULPD       Z31, Z18, Z24
+	VMULPD       Z18, Z28, Z25
+	VMULPD       Z18, Z10, Z10
+	VSQRTPD      Z26, Z18
+	VBLENDMPD    Z23, Z25, K2, Z23
+	VBLENDMPD    Z24, Z10, K2, Z10
+	VMOVUPD      64(DI)(CX*8), Z24
+	VSUBPD       Z23, Z24, Z23
+	VADDPD       Z5, Z2, Z2
+	VSQRTPD      Z16, Z5
+	VMULPD       Z0, Z17, Z0
+	VMULPD       Z20, Z17, Z20
+	VMULPD       Z17, Z1, Z1
+	VMULPD       Z17, Z9, Z9
+	VMULPD.BCST  constants<>+32(SB), Z2, Z17
+	VORPD        Z22, Z2, Z22
+	VBLENDMPD    Z0, Z1, K3, Z0
+	VBLENDMPD    Z20, Z9, K3, Z1
+	VADDPD       Z0, Z21, Z0
+	VSUBPD       Z19, Z1, Z1
+	VSQRTPD      Z17, Z9
+	VMULPD       Z0, Z3, Z0
+	VMULPD       Z1, Z3, Z1
+	VADDPD       Z4, Z18, Z3
+	VMULPD       (R8)(CX*8), Z0, Z0
+	VMULPD       (R8)(CX*8), Z1, Z1
+	VMULPD.BCST  constants<>+32(SB), Z3, Z4
+	VORPD        Z14, Z3, Z14
+	VMULPD       Z0, Z8, Z17
+	VMULPD       Z1, Z8, Z18
+	VMULPD       Z4, Z26, Z4
+	VFMADD132PD  1088(BX), Z17, Z1
+	VFNMADD132PD 1088(BX), Z18, Z0
+	VADDPD       Z27, Z5, Z5
+	VSQRTPD      Z4, Z4
+	VMULPD.BCST  constants<>+32(SB), Z5, Z17
+	VORPD        Z13, Z5, Z13
+	VADDPD       6144(R8)(CX*8), Z1, Z18
+	VFMADD132PD  2048(R8)(CX*8), Z8, Z1
+	VMOVUPD      2048(R8)(CX*8), Z8
+	VFMSUB213PD  1088(BX), Z0, Z8
+	VMULPD       Z17, Z16, Z16
+	VADDPD       6144(R8)(CX*8), Z1, Z1
+	VDIVPD       Z9, Z29, Z9
+	VMULPD       Z1, Z1, Z17
+	VMULPD       Z1, Z18, Z19
+	VMULPD       Z1, Z0, Z1
+	VFMADD231PD  Z8, Z8, Z17
+	VFMADD132PD  Z8, Z19, Z0
+	VSQRTPD      Z16, Z16
+	VFNMADD213PD Z1, Z8, Z18
+	VDIVPD       Z17, Z29, Z1
+	VMULPD       Z22, Z9, Z8
+	VMULPD       Z6, Z9, Z6
+	VMULPD       1344(BX), Z9, Z17
+	VMULPD       Z9, Z2, Z2
+	VDIVPD       Z4, Z29, Z4
+	VBLENDMPD    Z8, Z17, K4, Z8
+	VBLENDMPD    Z6, Z2, K4, Z2
+	VADDPD       Z8, Z23, Z6
+	VSUBPD       Z10, Z2, Z2
+	VMULPD       1024(BX), Z6, Z6
+	VMULPD       1024(BX), Z2, Z2
+	VDIVPD       Z16, Z29, Z8
+	VMULPD       64(R8)(CX*8), Z6, Z6
+	VMULPD       64(R8)(CX*8), Z2, Z2
+	VMULPD       Z0, Z1, Z0
+	VMULPD       Z18, Z1, Z1
+	VMULPD       1280(BX), Z6, Z9
+	VMULPD       1280(BX), Z2, Z10
+	VMULPD       Z4, Z3, Z3
+	VMULPD       Z4, Z12, Z12
+	VMULPD       1216(BX), Z4, Z16
+	VMULPD       Z14, Z4, Z4
+	VFMADD132PD  1152(BX), Z9, Z2
+	VFNMADD132PD 1152(BX), Z10, Z6
+	VXORPD.BCST  constants<>+72(SB), Z12, Z9
+	VBLENDMPD    Z3, Z16, K5, Z3
+	VXORPD.BCST  constants<>+72(SB), Z4, Z4
+	VADDPD       6208(R8)(CX*8), Z2, Z10
+	VMOVUPD      2112(R8)(CX*8), Z12
+	VFMADD213PD  1280(BX), Z12, Z2
+	VFMSUB213PD  1152(BX), Z6, Z12
+	VBLENDMPD    Z9, Z4, K5, Z4
+	VMULPD       960(BX), Z3, Z9
+	VMULPD       Z8, Z5, Z5
+	VMULPD       Z8, Z11, Z11
+	VMULPD       Z7, Z8, Z7
+	VMULPD       Z13, Z8, Z8
+	VMULPD       960(BX), Z4, Z13
+	VADDPD       6208(R8)(CX*8), Z2, Z2
+	VFNMADD132PD 896(BX), Z9, Z4
+	VMULPD       Z2, Z2, Z9
+	VMULPD       Z2, Z10, Z14
+	VMULPD       Z2, Z6, Z2
+	VFMADD132PD  896(BX), Z13, Z3
+	VXORPD.BCST  constants<>+72(SB), Z11, Z11
+	VXORPD.BCST  constants<>+72(SB), Z8, Z8
+	VBLENDMPD    Z5, Z7, K6, Z5
+	VMULPD.BCST  constants<>+32(SB), Z4, Z4
+	VBLENDMPD    Z11, Z8, K6, Z7
+	VFMADD231PD  Z12, Z12, Z9
+	VFMADD132PD  Z12, Z14, Z6
+	VFNMADD213PD Z2, Z12, Z10
+	VMULPD.BCST  constants<>+32(SB), Z3, Z2
+	VMULPD       832(BX), Z5, Z3
+	VMULPD       832(BX), Z7, Z8
+	VADDPD       (R9)(CX*8), Z4, Z11
+	VMULPD       Z4, Z1, Z12
+	VDIVPD       Z9, Z29, Z9
+	VADDPD       2048(R9)(CX*8), Z2, Z13
+	VMULPD       Z2, Z1, Z1
+	VFNMADD132PD 768(BX), Z3, Z7
+	VFMADD132PD  768(BX), Z8, Z5
+	VXORPD.BCST  constants<>+72(SB), Z12, Z3
+	VFNMADD132PD Z0, Z1, Z4
+	VFNMADD213PD Z3, Z2, Z0
+	VMULPD.BCST  constants<>+32(SB), Z7, Z1
+	VMULPD.BCST  constants<>+32(SB), Z5, Z2
+	VADDPD       4096(R9)(CX*8), Z4, Z3
+	VADDPD       6144(R9)(CX*8), Z0, Z0
+	VADDPD       64(R9)(CX*8), Z1, Z4
+	VADDPD       2112(R9)(CX*8), Z2, Z5
+	VMULPD       Z6, Z9, Z6
+	VMULPD       Z10, Z9, Z7
+	VMULPD       Z2, Z7, Z8
+	VMULPD       Z1, Z7, Z7
+	VFNMADD132PD Z6, Z8, Z1
+	VXORPD.BCST  constants<>+72(SB), Z7, Z7
+	VFNMADD213PD Z7, Z2, Z6
+	VADDPD       4160(R9)(CX*8), Z1, Z1
+	VADDPD       6208(R9)(CX*8), Z6, Z2
+	VMOVUPD      Z11, (DX)(CX*8)
+	VMOVUPD      Z4, 64(DX)(CX*8)
+	VMOVUPD      Z13, 2048(DX)(CX*8)
+	VMOVUPD      Z5, 2112(DX)(CX*8)
+	VMOVUPD      Z3, 4096(DX)(CX*8)
+	VMOVUPD      Z1, 4160(DX)(CX*8)
+	VMOVUPD      Z0, 6144(DX)(CX*8)
+	VMOVUPD      Z2, 6208(DX)(CX*8)
+	VMOVUPD      8192(R9)(CX*8), Z0
+	VMOVUPD      Z0, 8192(DX)(CX*8)
+	VMOVUPD      8256(R9)(CX*8), Z0
+	VMOVUPD      Z0, 8256(DX)(CX*8)
+	VMOVUPD      10240(R9)(CX*8), Z0
+	VMOVUPD      Z0, 10240(DX)(CX*8)
+	VMOVUPD      10304(R9)(CX*8), Z0
+	VMOVUPD      Z0, 10304(DX)(CX*8)
+	VMOVUPD      12288(R9)(CX*8), Z0
+	VMOVUPD      Z0, 12288(DX)(CX*8)
+	VMOVUPD      12352(R9)(CX*8), Z0
+	VMOVUPD      Z0, 12352(DX)(CX*8)
+	VMOVUPD      14336(R9)(CX*8), Z0
+	VMOVUPD      Z0, 14336(DX)(CX*8)
+	VMOVUPD      14400(R9)(CX*8), Z0
+	VMOVUPD      Z0, 14400(DX)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func advanceConeAVX512(n int, uniform *[15]float64, rule *[1][256]float64, c *[7][256]float64, d *[4][256]float64, sums *[8][256]float64, out *[8][256]float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·advanceConeAVX512(SB), $3776-56
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+48(FP), DX
+	LEAQ         63(SP), BX
+	ANDQ         $-64, BX
+	VBROADCASTSD (CX), Z0
+	VMOVUPD      Z0, (BX)
+	VBROADCASTSD 8(CX), Z0
+	VMOVUPD      Z0, 64(BX)
+	VBROADCASTSD 16(CX), Z0
+	VMOVUPD      Z0, 128(BX)
+	VBROADCASTSD 24(CX), Z0
+	VMOVUPD      Z0, 192(BX)
+	VBROADCASTSD 32(CX), Z0
+	VMOVUPD      Z0, 256(BX)
+	VBROADCASTSD 40(CX), Z0
+	VMOVUPD      Z0, 320(BX)
+	VBROADCASTSD 48(CX), Z0
+	VMOVUPD      Z0, 384(BX)
+	VBROADCASTSD 56(CX), Z0
+	VMOVUPD      Z0, 448(BX)
+	VBROADCASTSD 64(CX), Z0
+	VMOVUPD      Z0, 512(BX)
+	VBROADCASTSD 72(CX), Z0
+	VMOVUPD      Z0, 576(BX)
+	VBROADCASTSD 80(CX), Z0
+	VMOVUPD      Z0, 640(BX)
+	VBROADCASTSD 88(CX), Z0
+	VMOVUPD      Z0, 704(BX)
+	VBROADCASTSD 96(CX), Z0
+	VMOVUPD      Z0, 768(BX)
+	VBROADCASTSD 104(CX), Z0
+	VMOVUPD      Z0, 832(BX)
+	VBROADCASTSD 112(CX), Z0
+	VMOVUPD      Z0, 896(BX)
+	MOVQ         rule+16(FP), SI
+	MOVQ         c+24(FP), DI
+	MOVQ         d+32(FP), R8
+	MOVQ         sums+40(FP), R9
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD          (SI)(CX*8), Z0
+	VCMPPD.BCST      $0x1e, constants<>+136(SB), Z0, K1
+	VMOVUPD          64(SI)(CX*8), Z0
+	VCMPPD.BCST      $0x1e, constants<>+136(SB), Z0, K2
+	VMOVUPD          128(BX), Z0
+	VBLENDMPD        512(BX), Z0, K1, Z1
+	VMOVUPD          192(BX), Z2
+	VBLENDMPD        576(BX), Z2, K1, Z3
+	VMOVUPD          256(BX), Z4
+	VBLENDMPD        640(BX), Z4, K1, Z5
+	VMOVUPD          320(BX), Z6
+	VBLENDMPD        704(BX), Z6, K1, Z7
+	VMOVUPD          384(BX), Z8
+	VBLENDMPD        768(BX), Z8, K1, Z9
+	VMOVUPD          448(BX), Z10
+	VBLENDMPD        832(BX), Z10, K1, Z11
+	VMULPD           8192(DI)(CX*8), Z3, Z12
+	VMOVUPD          8192(DI)(CX*8), Z13
+	VFMADD213PD      6144(DI)(CX*8), Z1, Z13
+	VBLENDMPD        512(BX), Z0, K2, Z0
+	VBLENDMPD        576(BX), Z2, K2, Z2
+	VBLENDMPD        640(BX), Z4, K2, Z4
+	VBLENDMPD        704(BX), Z6, K2, Z6
+	VBLENDMPD        768(BX), Z8, K2, Z8
+	VBLENDMPD        832(BX), Z10, K2, Z10
+	VMOVUPD          8256(DI)(CX*8), Z14
+	VFMADD213PD      6208(DI)(CX*8), Z0, Z14
+	VMULPD           8256(DI)(CX*8), Z2, Z16
+	VBROADCASTSD     constants<>+32(SB), Z17
+	VSUBPD           Z13, Z17, Z18
+	VXORPD.BCST      constants<>+72(SB), Z12, Z19
+	VADDPD           Z13, Z17, Z20
+	VMULPD           Z12, Z12, Z21
+	VSUBPD           (DI)(CX*8), Z13, Z22
+	VADDPD           (DI)(CX*8), Z13, Z23
+	VSUBPD           (DI)(CX*8), Z18, Z24
+	VADDPD           (DI)(CX*8), Z18, Z25
+	VSUBPD           Z14, Z17, Z26
+	VXORPD.BCST      constants<>+72(SB), Z16, Z27
+	VADDPD           Z14, Z17, Z28
+	VMULPD           Z16, Z16, Z29
+	VMULPD           Z24, Z12, Z30
+	VSUBPD           64(DI)(CX*8), Z26, Z31
+	VMOVUPD          Z10, 960(BX)
+	VADDPD           64(DI)(CX*8), Z26, Z10
+	VFMSUB213PD      Z21, Z25, Z24
+	VMOVUPD          Z8, 1024(BX)
+	VSUBPD           (DI)(CX*8), Z20, Z8
+	VMOVUPD          Z11, 1088(BX)
+	VADDPD           (DI)(CX*8), Z20, Z11
+	VMOVUPD          Z9, 1152(BX)
+	VMULPD           Z31, Z16, Z9
+	VMOVUPD          Z2, 1216(BX)
+	VSUBPD           64(DI)(CX*8), Z28, Z2
+	VMOVUPD          Z6, 1280(BX)
+	VADDPD           64(DI)(CX*8), Z28, Z6
+	VFMSUB213PD      Z29, Z10, Z31
+	VMOVUPD          Z4, 1344(BX)
+	VMOVUPD          Z8, Z4
+	VFMSUB213PD      Z21, Z11, Z4
+	VMULPD           Z8, Z12, Z8
+	VXORPD.BCST      constants<>+72(SB), Z30, Z30
+	VMOVUPD          Z0, 1408(BX)
+	VMOVUPD          Z2, Z0
+	VFMSUB213PD      Z29, Z6, Z0
+	VMULPD           Z2, Z16, Z2
+	VMOVUPD          Z3, 1472(BX)
+	VMULPD           Z24, Z24, Z3
+	VMOVUPD          Z7, 1536(BX)
+	VANDPD.BCST      constants<>+24(SB), Z24, Z7
+	VCMPPD.BCST      $0x1d, constants<>+136(SB), Z24, K1
+	VFNMADD132PD     Z12, Z30, Z25
+	VXORPD.BCST      constants<>+72(SB), Z9, Z9
+	VMOVUPD          Z22, Z24
+	VFMSUB213PD      Z21, Z23, Z24
+	VMULPD           Z31, Z31, Z30
+	VFMADD132PD      Z12, Z8, Z11
+	VANDPD.BCST      constants<>+24(SB), Z31, Z8
+	VFNMADD132PD     Z16, Z9, Z10
+	VMULPD           Z4, Z4, Z9
+	VMOVUPD          Z5, 1600(BX)
+	VANDPD.BCST      constants<>+24(SB), Z4, Z5
+	VCMPPD.BCST      $0x1d, constants<>+136(SB), Z31, K2
+	VCMPPD.BCST      $0x1d, constants<>+136(SB), Z4, K3
+	VFMADD132PD      Z16, Z2, Z6
+	VFMADD231PD      Z25, Z25, Z3
+	VANDPD.BCST      constants<>+72(SB), Z25, Z2
+	VANDPD.BCST      constants<>+24(SB), Z25, Z4
+	VANDPD.BCST      constants<>+72(SB), Z11, Z31
+	VMOVUPD          Z1, 1664(BX)
+	VANDPD.BCST      constants<>+24(SB), Z11, Z1
+	VMOVUPD          Z1, 1728(BX)
+	VMULPD           Z0, Z0, Z1
+	VFMADD231PD      Z10, Z10, Z30
+	VFMADD231PD      Z11, Z11, Z9
+	VMOVUPD          Z11, 1792(BX)
+	VANDPD.BCST      constants<>+72(SB), Z10, Z11
+	VMOVUPD          Z27, 1856(BX)
+	VANDPD.BCST      constants<>+24(SB), Z10, Z27
+	VMULPD           Z22, Z12, Z22
+	VMOVUPD          Z26, 1920(BX)
+	VANDPD.BCST      constants<>+24(SB), Z0, Z26
+	VSQRTPD          Z3, Z3
+	VMOVUPD          Z26, 1984(BX)
+	VMULPD           Z24, Z24, Z26
+	VMOVUPD          Z13, 2048(BX)
+	VANDPD.BCST      constants<>+24(SB), Z24, Z13
+	VFMADD231PD      Z6, Z6, Z1
+	VCMPPD.BCST      $0x1d, constants<>+136(SB), Z0, K4
+	VANDPD.BCST      constants<>+72(SB), Z6, Z0
+	VMOVUPD          Z6, 2112(BX)
+	VANDPD.BCST      constants<>+24(SB), Z6, Z6
+	VCMPPD.BCST      $0x1d, constants<>+136(SB), Z24, K5
+	VSUBPD           64(DI)(CX*8), Z14, Z24
+	VFMADD132PD      Z12, Z22, Z23
+	VADDPD           64(DI)(CX*8), Z14, Z22
+	VMOVUPD          Z6, 2176(BX)
+	VXORPD.BCST      constants<>+72(SB), Z20, Z6
+	VMOVUPD          Z13, 2240(BX)
+	VMULPD           Z24, Z16, Z13
+	VMOVUPD          Z28, 2304(BX)
+	VXORPD.BCST      constants<>+72(SB), Z28, Z28
+	VMOVUPD          Z28, 2368(BX)
+	VMOVUPD          2048(DI)(CX*8), Z28
+	VMULPD           Z28, Z28, Z28
+	VFMSUB213PD      Z29, Z22, Z24
+	VFMADD231PD      Z23, Z23, Z26
+	VMOVUPD          Z20, 2432(BX)
+	VANDPD.BCST      constants<>+72(SB), Z23, Z20
+	VMOVUPD          Z23, 2496(BX)
+	VANDPD.BCST      constants<>+24(SB), Z23, Z23
+	VFMADD132PD      Z16, Z13, Z22
+	VMULPD.BCST      constants<>+16(SB), Z28, Z13
+	VSQRTPD          Z30, Z28
+	VMULPD           Z24, Z24, Z30
+	VMOVUPD          Z13, 2560(BX)
+	VANDPD.BCST      constants<>+24(SB), Z24, Z13
+	VCMPPD.BCST      $0x1d, constants<>+136(SB), Z24, K6
+	VANDPD.BCST      constants<>+72(SB), Z22, Z24
+	VMOVUPD          Z23, 2624(BX)
+	VANDPD.BCST      constants<>+24(SB), Z22, Z23
+	VFMADD231PD      Z22, Z22, Z30
+	VSQRTPD          Z9, Z9
+	VADDPD           Z7, Z3, Z3
+	VMULPD           Z3, Z17, Z7
+	VORPD            Z2, Z3, Z2
+	VSQRTPD          Z7, Z7
+	VADDPD           Z8, Z28, Z8
+	VMULPD           Z8, Z17, Z28
+	VORPD            Z11, Z8, Z11
+	VSQRTPD          Z28, Z28
+	VADDPD           Z5, Z9, Z5
+	VMULPD           Z5, Z17, Z9
+	VORPD            Z31, Z5, Z31
+	VMOVUPD          Z22, 2688(BX)
+	VBROADCASTSD     constants<>+160(SB), Z22
+	VMOVUPD          Z23, 2752(BX)
+	VMULPD           (DI)(CX*8), Z22, Z23
+	VSQRTPD          Z9, Z9
+	VMOVUPD          Z23, 2816(BX)
+	VBROADCASTSD     constants<>+0(SB), Z23
+	VDIVPD           Z7, Z23, Z7
+	VMOVUPD          Z24, 2880(BX)
+	VMOVUPD          2112(DI)(CX*8), Z24
+	VMULPD           Z24, Z24, Z24
+	VDIVPD           Z28, Z23, Z28
+	VMULPD.BCST      constants<>+16(SB), Z24, Z24
+	VSQRTPD          Z1, Z1
+	VMULPD           Z2, Z7, Z2
+	VMULPD           Z4, Z7, Z4
+	VMULPD           Z7, Z25, Z25
+	VMULPD           Z7, Z3, Z3
+	VBLENDMPD        Z2, Z25, K1, Z2
+	VDIVPD           Z9, Z23, Z7
+	VBLENDMPD        Z4, Z3, K1, Z3
+	VMULPD           Z11, Z28, Z4
+	VMULPD           Z27, Z28, Z9
+	VMULPD           Z28, Z10, Z10
+	VMULPD           Z28, Z8, Z8
+	VSUBPD           Z2, Z18, Z11
+	VSUBPD           Z3, Z19, Z25
+	VADDPD           Z2, Z18, Z2
+	VSUBPD           Z12, Z3, Z3
+	VMOVUPD          2048(BX), Z18
+	VFMSUB231PD      Z18, Z18, Z21
+	VMULPD           Z18, Z12, Z27
+	VMULPD           Z11, Z11, Z28
+	VMOVUPD          Z24, 2944(BX)
+	VMULPD           Z2, Z2, Z24
+	VSQRTPD          Z26, Z26
+	VBLENDMPD        Z4, Z10, K2, Z4
+	VBLENDMPD        Z9, Z8, K2, Z8
+	VMULPD           Z3, Z2, Z2
+	VMOVUPD          1920(BX), Z9
+	VSUBPD           Z4, Z9, Z10
+	VMOVUPD          1856(BX), Z18
+	VSUBPD           Z8, Z18, Z18
+	VADDPD           Z4, Z9, Z4
+	VFMADD231PD      Z25, Z25, Z28
+	VFNMADD231PD     Z3, Z3, Z24
+	VSUBPD           Z16, Z8, Z3
+	VMULPD           Z10, Z10, Z8
+	VMULPD           Z4, Z4, Z9
+	VADDPD           Z27, Z27, Z27
+	VADDPD           Z2, Z2, Z2
+	VMULPD           Z3, Z4, Z4
+	VMOVUPD          Z27, 1920(BX)
+	VMOVUPD          4096(R8)(CX*8), Z27
+	VSUBPD           Z21, Z27, Z21
+	VMULPD           64(DI)(CX*8), Z22, Z22
+	VADDPD           1984(BX), Z1, Z1
+	VFMADD231PD      Z18, Z18, Z8
+	VFNMADD231PD     Z3, Z3, Z9
+	VSQRTPD          Z30, Z3
+	VMULPD           Z31, Z7, Z27
+	VMULPD           1728(BX), Z7, Z30
+	VMULPD           1792(BX), Z7, Z31
+	VMULPD           Z7, Z5, Z5
+	VMULPD           Z1, Z17, Z7
+	VORPD            Z0, Z1, Z0
+	VADDPD           Z4, Z4, Z4
+	VFMSUB231PD      Z14, Z14, Z29
+	VMOVUPD          Z22, 1792(BX)
+	VMULPD           Z14, Z16, Z22
+	VBLENDMPD        Z27, Z31, K3, Z27
+	VBLENDMPD        Z30, Z5, K3, Z5
+	VSUBPD           Z27, Z6, Z6
+	VSUBPD           Z5, Z19, Z19
+	VMOVUPD          2432(BX), Z30
+	VSUBPD           Z27, Z30, Z27
+	VSUBPD           Z5, Z12, Z5
+	VADDPD           Z22, Z22, Z22
+	VMOVUPD          4160(R8)(CX*8), Z30
+	VSUBPD           Z29, Z30, Z29
+	VSQRTPD          Z7, Z7
+	VMULPD           Z6, Z6, Z30
+	VMULPD           Z11, Z6, Z31
+	VMULPD           Z11, Z19, Z11
+	VMOVUPD          Z22, 2432(BX)
+	VMULPD           Z27, Z27, Z22
+	VMULPD           Z5, Z27, Z27
+	VADDPD           2240(BX), Z26, Z26
+	VFMADD231PD      Z19, Z19, Z30
+	VFMADD132PD      Z25, Z31, Z19
+	VMULPD           Z26, Z17, Z31
+	VORPD            Z20, Z26, Z20
+	VFNMADD213PD     Z11, Z25, Z6
+	VFNMADD231PD     Z5, Z5, Z22
+	VADDPD           Z27, Z27, Z5
+	VMOVUPD          1664(BX), Z11
+	VADDPD           10240(DI)(CX*8), Z11, Z11
+	VMOVUPD          1600(BX), Z25
+	VADDPD           12288(DI)(CX*8), Z25, Z25
+	VPSUBQ           Z28, Z30, Z27
+	VMOVUPD          Z29, 1600(BX)
+	VANDPD.BCST      constants<>+24(SB), Z19, Z29
+	VCMPPD.BCST      $0x11, constants<>+136(SB), Z19, K1
+	VSQRTPD          Z31, Z19
+	VANDPD.BCST      constants<>+24(SB), Z6, Z31
+	VANDPD.BCST      constants<>+72(SB), Z6, Z6
+	VPADDQ.BCST      constants<>+56(SB), Z27, Z27
+	VSUBPD           Z22, Z24, Z22
+	VSUBPD           Z5, Z2, Z2
+	VMINPD           Z31, Z29, Z5
+	VMAXPD           Z31, Z29, Z24
+	VCMPPD           $0x11, Z31, Z29, K2
+	VADDPD           Z13, Z3, Z3
+	VANDPD.BCST      constants<>+64(SB), Z27, Z13
+	VMULPD           Z25, Z11, Z27
+	VMULPD.BCST      constants<>+168(SB), Z24, Z29
+	VMULPD           1536(BX), Z11, Z31
+	VMOVUPD          Z2, 1664(BX)
+	VMOVUPD          4096(DI)(CX*8), Z2
+	VMULPD           64(BX), Z2, Z2
+	VMOVUPD          Z6, 2240(BX)
+	VMULPD           Z3, Z17, Z6
+	VMOVUPD          Z22, 1728(BX)
+	VORPD            2880(BX), Z3, Z22
+	VPADDQ           Z13, Z28, Z28
+	VXORPD.BCST      constants<>+72(SB), Z13, Z13
+	VMOVUPD          (BX), Z17
+	VMOVUPD          Z14, 2880(BX)
+	VSUBPD           (DI)(CX*8), Z17, Z14
+	VMOVUPD          Z4, 1984(BX)
+	VSUBPD           Z28, Z30, Z4
+	VADDPD           Z28, Z30, Z28
+	VMOVUPD          1472(BX), Z30
+	VFNMADD231PD     1536(BX), Z30, Z27
+	VPSRLQ           $0x34, Z13, Z13
+	VCMPPD           $0x11, Z5, Z29, K3
+	VFMADD231PD      Z25, Z30, Z31
+	VSQRTPD          Z6, Z6
+	VCMPPD.BCST      $0x1e, constants<>+136(SB), Z2, K7
+	VANDPD.BCST      constants<>+24(SB), Z14, Z2
+	VORPD.BCST       constants<>+80(SB), Z13, Z13
+	VADDPD.BCST      constants<>+88(SB), Z13, Z13
+	VMULPD.BCST      constants<>+96(SB), Z13, Z13
+	VBROADCASTSD     constants<>+136(SB), Z14
+	VBLENDMPD        Z23, Z14, K3, Z29
+	VMOVUPD          Z13, 3008(BX)
+	VMOVUPD          1408(BX), Z13
+	VADDPD           10304(DI)(CX*8), Z13, Z13
+	VMOVUPD          Z9, 1408(BX)
+	VBLENDMPD        Z25, Z11, K7, Z9
+	VMOVUPD          Z8, 3072(BX)
+	VBLENDMPD        1536(BX), Z30, K7, Z8
+	VBLENDMPD        Z11, Z25, K7, Z11
+	VMOVUPD          Z24, Z25
+	VFNMADD213PD     Z5, Z29, Z25
+	VFMADD132PD      Z29, Z24, Z5
+	VMULPD.BCST      constants<>+176(SB), Z29, Z24
+	VMOVUPD          1536(BX), Z29
+	VBLENDMPD        Z30, Z29, K7, Z29
+	VMULPD           8192(DI)(CX*8), Z8, Z8
+	VFMADD132PD      8192(DI)(CX*8), Z2, Z9
+	VDIVPD           Z7, Z23, Z7
+	VMOVUPD          1344(BX), Z30
+	VADDPD           12352(DI)(CX*8), Z30, Z30
+	VMOVUPD          Z24, 1344(BX)
+	VADDPD           (DI)(CX*8), Z17, Z24
+	VMOVUPD          Z29, 1536(BX)
+	VMULPD           1280(BX), Z13, Z29
+	VMOVUPD          Z11, 1472(BX)
+	VMOVUPD          4160(DI)(CX*8), Z11
+	VMULPD           64(BX), Z11, Z11
+	VMOVUPD          Z3, 3136(BX)
+	VMULPD           Z30, Z13, Z3
+	VADDPD           Z9, Z2, Z2
+	VMOVUPD          Z22, 3200(BX)
+	VMULPD           Z8, Z27, Z22
+	VADDPD           Z24, Z9, Z24
+	VDIVPD           Z19, Z23, Z19
+	VMOVUPD          Z9, 3264(BX)
+	VMULPD           Z2, Z27, Z9
+	VFMADD231PD      1216(BX), Z30, Z29
+	VMOVUPD          Z27, 3328(BX)
+	VMOVUPD          1216(BX), Z27
+	VFNMADD231PD     1280(BX), Z27, Z3
+	VCMPPD           $0x11, Z11, Z14, K3
+	VSUBPD           64(DI)(CX*8), Z17, Z11
+	VFMADD231PD      Z2, Z31, Z22
+	VANDPD.BCST      constants<>+24(SB), Z11, Z11
+	VFNMADD231PD     Z8, Z31, Z9
+	VDIVPD           Z28, Z4, Z4
+	VBLENDMPD        Z30, Z13, K3, Z28
+	VMOVUPD          Z2, 3392(BX)
+	VBLENDMPD        1280(BX), Z27, K3, Z2
+	VBLENDMPD        Z13, Z30, K3, Z13
+	VMULPD           Z24, Z9, Z30
+	VMULPD           Z9, Z8, Z9
+	VMOVUPD          Z13, 3456(BX)
+	VMOVUPD          1280(BX), Z13
+	VBLENDMPD        Z27, Z13, K3, Z13
+	VMULPD           Z0, Z7, Z0
+	VMULPD           2176(BX), Z7, Z27
+	VMOVUPD          Z13, 2176(BX)
+	VMULPD           2112(BX), Z7, Z13
+	VDIVPD           Z6, Z23, Z6
+	VMULPD           Z7, Z1, Z1
+	VMULPD           8256(DI)(CX*8), Z2, Z2
+	VFMADD132PD      8256(DI)(CX*8), Z11, Z28
+	VADDPD           64(DI)(CX*8), Z17, Z7
+	VFNMADD231PD     Z22, Z8, Z30
+	VFMADD213PD      Z9, Z24, Z22
+	VBLENDMPD        Z0, Z13, K4, Z0
+	VMULPD           Z20, Z19, Z9
+	VMULPD           2624(BX), Z19, Z13
+	VBLENDMPD        Z27, Z1, K4, Z1
+	VDIVPD           Z5, Z25, Z5
+	VMULPD           2496(BX), Z19, Z20
+	VMULPD           Z19, Z26, Z19
+	VMOVUPD          2368(BX), Z24
+	VSUBPD           Z0, Z24, Z24
+	VMOVUPD          1856(BX), Z25
+	VSUBPD           Z1, Z25, Z25
+	VMOVUPD          2304(BX), Z26
+	VSUBPD           Z0, Z26, Z0
+	VSUBPD           Z1, Z16, Z1
+	VADDPD.BCST      constants<>+304(SB), Z30, Z26
+	VADDPD           Z28, Z11, Z11
+	VMULPD           Z24, Z24, Z27
+	VMULPD           Z10, Z24, Z30
+	VMULPD           Z10, Z25, Z10
+	VBLENDMPD        Z9, Z20, K5, Z9
+	VBLENDMPD        Z13, Z19, K5, Z13
+	VMULPD           Z4, Z4, Z19
+	VMULPD           Z0, Z0, Z20
+	VMULPD           Z1, Z0, Z0
+	VMOVUPD          Z8, 2304(BX)
+	VMULPD           Z26, Z26, Z8
+	VMOVUPD          2048(BX), Z17
+	VSUBPD           Z9, Z17, Z17
+	VSUBPD           Z13, Z12, Z12
+	VMOVUPD          Z12, 2048(BX)
+	VMULPD           6144(R8)(CX*8), Z9, Z12
+	VFMADD231PD      Z25, Z25, Z27
+	VFMADD132PD      Z18, Z30, Z25
+	VFNMADD213PD     Z10, Z18, Z24
+	VBROADCASTSD     constants<>+104(SB), Z10
+	VFMADD213PD.BCST constants<>+112(SB), Z19, Z10
+	VMULPD           6144(R8)(CX*8), Z13, Z18
+	VMULPD           Z21, Z9, Z30
+	VMOVUPD          Z18, 1856(BX)
+	VMULPD           3200(BX), Z6, Z18
+	VMOVUPD          Z12, 3200(BX)
+	VMULPD           2752(BX), Z6, Z12
+	VMOVUPD          Z17, 2752(BX)
+	VMULPD           2688(BX), Z6, Z17
+	VMULPD           3136(BX), Z6, Z6
+	VFNMADD231PD     Z1, Z1, Z20
+	VADDPD           Z0, Z0, Z0
+	VPSUBQ           3072(BX), Z27, Z1
+	VMOVUPD          Z4, 3136(BX)
+	VANDPD.BCST      constants<>+24(SB), Z25, Z4
+	VMOVUPD          Z31, 2688(BX)
+	VANDPD.BCST      constants<>+24(SB), Z24, Z31
+	VFMADD213PD.BCST constants<>+120(SB), Z19, Z10
+	VCMPPD           $0x11, Z14, Z25, K3
+	VANDPD.BCST      constants<>+72(SB), Z24, Z24
+	VBLENDMPD        Z18, Z17, K6, Z17
+	VPADDQ.BCST      constants<>+56(SB), Z1, Z1
+	VMINPD           Z31, Z4, Z18
+	VBLENDMPD        Z12, Z6, K6, Z6
+	VMULPD           Z5, Z5, Z12
+	VMAXPD           Z31, Z4, Z25
+	VANDPD.BCST      constants<>+64(SB), Z1, Z1
+	VCMPPD           $0x11, Z31, Z4, K4
+	VMOVUPD          1408(BX), Z4
+	VSUBPD           Z20, Z4, Z4
+	VFMADD213PD.BCST constants<>+128(SB), Z19, Z10
+	VMULPD.BCST      constants<>+168(SB), Z25, Z20
+	VMOVUPD          1984(BX), Z31
+	VSUBPD           Z0, Z31, Z0
+	VMOVUPD          3072(BX), Z31
+	VPADDQ           Z1, Z31, Z31
+	VXORPD.BCST      constants<>+72(SB), Z1, Z1
+	VFMADD231PD      1920(BX), Z13, Z30
+	VMOVUPD          Z0, 3072(BX)
+	VBROADCASTSD     constants<>+184(SB), Z0
+	VFMADD213PD.BCST constants<>+192(SB), Z12, Z0
+	VMOVUPD          Z24, 1984(BX)
+	VMOVUPD          2880(BX), Z24
+	VSUBPD           Z17, Z24, Z24
+	VMULPD           Z21, Z13, Z13
+	VPSRLQ           $0x34, Z1, Z1
+	VMOVUPD          Z30, 2880(BX)
+	VSUBPD           Z31, Z27, Z30
+	VADDPD           Z31, Z27, Z27
+	VFMADD213PD.BCST constants<>+144(SB), Z19, Z10
+	VCMPPD           $0x11, Z18, Z20, K5
+	VSUBPD           Z6, Z16, Z16
+	VDIVPD           Z27, Z30, Z20
+	VORPD.BCST       constants<>+80(SB), Z1, Z1
+	VMULPD           6208(R8)(CX*8), Z17, Z27
+	VFMADD213PD.BCST constants<>+200(SB), Z12, Z0
+	VFNMADD132PD     1920(BX), Z13, Z9
+	VMULPD           6208(R8)(CX*8), Z6, Z13
+	VADDPD.BCST      constants<>+88(SB), Z1, Z1
+	VMULPD           1600(BX), Z17, Z30
+	VMULPD           1600(BX), Z6, Z31
+	VFMADD213PD.BCST constants<>+152(SB), Z19, Z10
+	VFMADD231PD      Z22, Z22, Z8
+	VMOVUPD          Z13, 1408(BX)
+	VANDPD.BCST      constants<>+24(SB), Z26, Z13
+	VMULPD.BCST      constants<>+96(SB), Z1, Z1
+	VMOVUPD          Z27, 2368(BX)
+	VMULPD           Z11, Z3, Z27
+	VCMPPD           $0x12, Z26, Z14, K6
+	VFMADD213PD.BCST constants<>+208(SB), Z12, Z0
+	VBLENDMPD        Z23, Z14, K5, Z26
+	VMOVUPD          Z16, 2496(BX)
+	VMULPD           Z2, Z3, Z16
+	VFMADD132PD      2432(BX), Z30, Z6
+	VFNMADD132PD     2432(BX), Z31, Z17
+	VANDPD.BCST      constants<>+24(SB), Z22, Z30
+	VSQRTPD          Z8, Z31
+	VFMADD213PD.BCST constants<>+32(SB), Z10, Z19
+	VMOVUPD          Z25, Z10
+	VFNMADD213PD     Z18, Z26, Z10
+	VFMADD132PD      Z26, Z25, Z18
+	VMULPD.BCST      constants<>+176(SB), Z26, Z25
+	VFNMADD231PD     Z2, Z29, Z27
+	VFMADD213PD.BCST constants<>+216(SB), Z12, Z0
+	VFMADD231PD      Z11, Z29, Z16
+	VADDPD           Z7, Z28, Z7
+	VANDPD.BCST      constants<>+72(SB), Z22, Z26
+	VMOVUPD          Z17, 2624(BX)
+	VMOVUPD          3328(BX), Z17
+	VMULPD           8192(DI)(CX*8), Z17, Z17
+	VMOVUPD          Z6, 3328(BX)
+	VMOVUPD          2688(BX), Z6
+	VMULPD           8192(DI)(CX*8), Z6, Z6
+	VMOVUPD          Z30, 2688(BX)
+	VMOVUPD          3136(BX), Z30
+	VFMADD213PD      3008(BX), Z30, Z19
+	VMOVUPD          (DI)(CX*8), Z30
+	VCMPPD           $0x1e, (BX), Z30, K5
+	VMOVUPD          3392(BX), Z30
+	VMOVUPD          Z22, 3008(BX)
+	VMULPD           1472(BX), Z30, Z22
+	VMOVUPD          Z9, 3136(BX)
+	VMULPD           Z7, Z27, Z9
+	VMULPD           Z27, Z2, Z27
+	VMOVUPD          Z25, 2112(BX)
+	VMOVUPD          2304(BX), Z25
+	VMOVUPD          Z24, 1280(BX)
+	VMULPD           1472(BX), Z25, Z24
+	VFMADD213PD.BCST constants<>+224(SB), Z12, Z0
+	VMOVUPD          Z4, 1472(BX)
+	VBROADCASTSD     constants<>+280(SB), Z4
+	VMOVUPD          Z1, 1216(BX)
+	VMULPD           3264(BX), Z4, Z1
+	VMOVUPD          Z1, 3264(BX)
+	VMULPD           Z4, Z25, Z1
+	VMOVUPD          Z1, 3520(BX)
+	VMULPD           Z20, Z20, Z1
+	VMOVUPD          Z20, 3584(BX)
+	VMOVUPD          896(BX), Z20
+	VMOVUPD          Z8, 3648(BX)
+	VMULPD           8192(DI)(CX*8), Z20, Z8
+	VMULPD           8256(DI)(CX*8), Z3, Z3
+	VMULPD.BCST      constants<>+16(SB), Z19, Z19
+	VFNMADD132PD     1536(BX), Z22, Z25
+	VMULPD           8256(DI)(CX*8), Z29, Z22
+	VDIVPD           Z18, Z10, Z10
+	VFNMADD231PD     Z16, Z2, Z9
+	VFMADD213PD      Z27, Z7, Z16
+	VFMADD213PD.BCST constants<>+232(SB), Z12, Z0
+	VFMADD132PD      1536(BX), Z24, Z30
+	VMOVUPD          64(DI)(CX*8), Z7
+	VCMPPD           $0x1e, (BX), Z7, K7
+	VBROADCASTSD     constants<>+104(SB), Z7
+	VFMADD213PD.BCST constants<>+112(SB), Z1, Z7
+	VMULPD           3456(BX), Z11, Z18
+	VMULPD           3456(BX), Z2, Z24
+	VMOVUPD          2560(BX), Z27
+	VFNMADD231PD     1728(BX), Z27, Z19
+	VBLENDMPD        Z25, Z17, K5, Z17
+	VMULPD           Z4, Z28, Z25
+	VADDPD.BCST      constants<>+304(SB), Z9, Z9
+	VANDPD.BCST      constants<>+24(SB), Z16, Z28
+	VANDPD.BCST      constants<>+72(SB), Z16, Z29
+	VFMADD213PD.BCST constants<>+240(SB), Z12, Z0
+	VBLENDMPD        Z30, Z6, K5, Z6
+	VMULPD           Z8, Z17, Z17
+	VFMADD213PD.BCST constants<>+120(SB), Z1, Z7
+	VMULPD           Z9, Z9, Z30
+	VMOVUPD          Z25, 1728(BX)
+	VANDPD.BCST      constants<>+24(SB), Z9, Z25
+	VMULPD           2816(BX), Z19, Z19
+	VCMPPD           $0x12, Z9, Z14, K5
+	VMULPD           Z8, Z6, Z6
+	VFNMADD231PD     2176(BX), Z2, Z18
+	VFMADD132PD      2176(BX), Z24, Z11
+	VMULPD           Z4, Z2, Z2
+	VFMADD213PD      Z23, Z0, Z12
+	VMULPD           8256(DI)(CX*8), Z20, Z0
+	VFMADD213PD.BCST constants<>+128(SB), Z1, Z7
+	VFMADD231PD      Z16, Z16, Z30
+	VMOVUPD          2048(DI)(CX*8), Z4
+	VFNMADD231PD     2752(BX), Z4, Z19
+	VADDPD           Z13, Z31, Z8
+	VBLENDMPD        Z18, Z3, K7, Z3
+	VBLENDMPD        Z11, Z22, K7, Z9
+	VFMADD213PD      1344(BX), Z12, Z5
+	VSQRTPD          Z30, Z11
+	VFMADD213PD.BCST constants<>+144(SB), Z1, Z7
+	VMULPD           Z10, Z10, Z12
+	VMULPD           (R8)(CX*8), Z19, Z13
+	VMULPD.BCST      constants<>+32(SB), Z8, Z14
+	VORPD            Z26, Z8, Z18
+	VMULPD           Z0, Z3, Z3
+	VMULPD           Z0, Z9, Z0
+	VBROADCASTSD     constants<>+248(SB), Z9
+	VSUBPD           Z5, Z9, Z19
+	VFMADD213PD.BCST constants<>+152(SB), Z1, Z7
+	VBROADCASTSD     constants<>+184(SB), Z20
+	VFMADD213PD.BCST constants<>+192(SB), Z12, Z20
+	VBLENDMPD        Z19, Z5, K2, Z5
+	VMULPD           Z13, Z21, Z19
+	VMULPD           3648(BX), Z14, Z14
+	VBROADCASTSD     constants<>+256(SB), Z22
+	VSUBPD           Z5, Z22, Z24
+	VFMADD213PD.BCST constants<>+32(SB), Z7, Z1
+	VFMADD213PD.BCST constants<>+200(SB), Z12, Z20
+	VSQRTPD          Z14, Z7
+	VBLENDMPD        Z24, Z5, K1, Z5
+	VORPD            2240(BX), Z5, Z5
+	VMOVUPD          3584(BX), Z14
+	VFMADD213PD      1216(BX), Z14, Z1
+	VFMADD213PD.BCST constants<>+208(SB), Z12, Z20
+	VADDPD           Z5, Z22, Z5
+	VFNMADD132PD     1664(BX), Z5, Z27
+	VMULPD.BCST      constants<>+16(SB), Z1, Z1
+	VFMADD213PD.BCST constants<>+216(SB), Z12, Z20
+	VMULPD           2816(BX), Z27, Z5
+	VFMADD213PD.BCST constants<>+224(SB), Z12, Z20
+	VMOVUPD          2944(BX), Z14
+	VFNMADD231PD     1472(BX), Z14, Z1
+	VADDPD           Z25, Z11, Z11
+	VFNMADD132PD     2048(BX), Z5, Z4
+	VMULPD.BCST      constants<>+32(SB), Z11, Z5
+	VORPD            Z29, Z11, Z24
+	VFMADD213PD.BCST constants<>+232(SB), Z12, Z20
+	VMULPD           1792(BX), Z1, Z1
+	VMULPD           (R8)(CX*8), Z4, Z4
+	VMULPD           Z5, Z30, Z5
+	VFMADD213PD.BCST constants<>+240(SB), Z12, Z20
+	VMOVUPD          2112(DI)(CX*8), Z25
+	VFNMADD231PD     1280(BX), Z25, Z1
+	VDIVPD           Z7, Z23, Z7
+	VFMADD231PD      1920(BX), Z4, Z19
+	VMULPD           Z4, Z21, Z4
+	VFMADD213PD      Z23, Z20, Z12
+	VMULPD           64(R8)(CX*8), Z1, Z1
+	VSQRTPD          Z5, Z5
+	VFNMADD132PD     1920(BX), Z4, Z13
+	VADDPD           3200(BX), Z19, Z4
+	VFMADD213PD      2112(BX), Z12, Z10
+	VMOVUPD          2048(R8)(CX*8), Z12
+	VFMADD213PD      2880(BX), Z12, Z19
+	VMULPD           1600(BX), Z1, Z20
+	VADDPD           1856(BX), Z13, Z21
+	VFMADD213PD      3136(BX), Z13, Z12
+	VSUBPD           Z10, Z9, Z9
+	VADDPD           3200(BX), Z19, Z13
+	VBLENDMPD        Z9, Z10, K4, Z9
+	VMULPD           Z13, Z13, Z10
+	VMULPD           Z13, Z4, Z19
+	VADDPD           1856(BX), Z12, Z12
+	VMULPD           Z13, Z21, Z13
+	VSUBPD           Z9, Z22, Z26
+	VMULPD           Z7, Z8, Z8
+	VMULPD           3008(BX), Z7, Z27
+	VMULPD           2688(BX), Z7, Z29
+	VMULPD           Z18, Z7, Z7
+	VBLENDMPD        Z26, Z9, K3, Z9
+	VFMADD231PD      Z12, Z12, Z10
+	VFMADD132PD      Z12, Z19, Z21
+	VFNMADD213PD     Z13, Z12, Z4
+	VORPD            1984(BX), Z9, Z9
+	VXORPD.BCST      constants<>+72(SB), Z27, Z12
+	VXORPD.BCST      constants<>+72(SB), Z7, Z7
+	VBLENDMPD        Z8, Z29, K6, Z8
+	VDIVPD           Z10, Z23, Z10
+	VADDPD           Z9, Z22, Z9
+	VBLENDMPD        Z12, Z7, K6, Z7
+	VMULPD           1152(BX), Z8, Z12
+	VFNMADD132PD     3072(BX), Z9, Z14
+	VMULPD           1152(BX), Z7, Z9
+	VFNMADD132PD     1088(BX), Z12, Z7
+	VDIVPD           Z5, Z23, Z5
+	VMULPD           1792(BX), Z14, Z12
+	VFMADD132PD      1088(BX), Z9, Z8
+	VMULPD           3264(BX), Z7, Z9
+	VMULPD           3520(BX), Z7, Z13
+	VMULPD           Z17, Z7, Z14
+	VFNMADD132PD     2496(BX), Z12, Z25
+	VMULPD           Z6, Z7, Z7
+	VFNMADD231PD     3520(BX), Z8, Z9
+	VFMADD231PD      3264(BX), Z8, Z13
+	VFNMADD132PD     Z8, Z14, Z6
+	VMULPD           64(R8)(CX*8), Z25, Z12
+	VMULPD           Z21, Z10, Z14
+	VMULPD           Z4, Z10, Z4
+	VFMADD213PD      Z7, Z17, Z8
+	VADDPD           8192(R9)(CX*8), Z6, Z7
+	VADDPD           (R9)(CX*8), Z9, Z10
+	VADDPD           2048(R9)(CX*8), Z13, Z17
+	VFMADD231PD      2432(BX), Z12, Z20
+	VMULPD           1600(BX), Z12, Z12
+	VMULPD           Z6, Z4, Z18
+	VADDPD           10240(R9)(CX*8), Z8, Z19
+	VMULPD           Z8, Z4, Z21
+	VMULPD           Z13, Z4, Z22
+	VMULPD           Z5, Z11, Z11
+	VMULPD           Z5, Z16, Z16
+	VMULPD           Z28, Z5, Z25
+	VMULPD           Z24, Z5, Z5
+	VMULPD           Z9, Z4, Z4
+	VFNMADD132PD     2432(BX), Z12, Z1
+	VADDPD           2368(BX), Z20, Z12
+	VMOVUPD          2112(R8)(CX*8), Z24
+	VFMADD213PD      3328(BX), Z24, Z20
+	VFNMADD132PD     Z14, Z21, Z6
+	VXORPD.BCST      constants<>+72(SB), Z18, Z18
+	VFNMADD132PD     Z14, Z22, Z9
+	VXORPD.BCST      constants<>+72(SB), Z16, Z16
+	VBLENDMPD        Z11, Z25, K5, Z11
+	VXORPD.BCST      constants<>+72(SB), Z5, Z5
+	VFNMADD132PD     Z14, Z18, Z8
+	VXORPD.BCST      constants<>+72(SB), Z4, Z4
+	VADDPD           1408(BX), Z1, Z18
+	VFMADD213PD      2624(BX), Z1, Z24
+	VADDPD           2368(BX), Z20, Z1
+	VBLENDMPD        Z16, Z5, K5, Z5
+	VMULPD           1024(BX), Z11, Z16
+	VADDPD           12288(R9)(CX*8), Z6, Z6
+	VMULPD           Z1, Z1, Z20
+	VMULPD           Z1, Z12, Z21
+	VMULPD           Z1, Z18, Z1
+	VMULPD           1024(BX), Z5, Z22
+	VADDPD           14336(R9)(CX*8), Z8, Z8
+	VFNMADD213PD     Z4, Z13, Z14
+	VADDPD           1408(BX), Z24, Z4
+	VADDPD           4096(R9)(CX*8), Z9, Z9
+	VFNMADD132PD     960(BX), Z16, Z5
+	VFMADD231PD      Z4, Z4, Z20
+	VFMADD132PD      Z4, Z21, Z18
+	VFNMADD213PD     Z1, Z4, Z12
+	VFMADD132PD      960(BX), Z22, Z11
+	VADDPD           6144(R9)(CX*8), Z14, Z1
+	VMULPD           1728(BX), Z5, Z4
+	VMULPD           Z2, Z5, Z13
+	VMULPD           Z3, Z5, Z14
+	VDIVPD           Z20, Z23, Z16
+	VMULPD           Z0, Z5, Z5
+	VFNMADD132PD     Z11, Z4, Z2
+	VFMADD231PD      1728(BX), Z11, Z13
+	VFNMADD132PD     Z11, Z14, Z0
+	VFMADD213PD      Z5, Z3, Z11
+	VADDPD           8256(R9)(CX*8), Z0, Z3
+	VADDPD           64(R9)(CX*8), Z2, Z4
+	VADDPD           2112(R9)(CX*8), Z13, Z5
+	VADDPD           10304(R9)(CX*8), Z11, Z14
+	VMULPD           Z18, Z16, Z18
+	VMULPD           Z12, Z16, Z12
+	VMULPD           Z11, Z12, Z16
+	VMULPD           Z0, Z12, Z20
+	VMULPD           Z13, Z12, Z21
+	VMULPD           Z2, Z12, Z12
+	VFNMADD132PD     Z18, Z16, Z0
+	VXORPD.BCST      constants<>+72(SB), Z20, Z16
+	VFNMADD132PD     Z18, Z21, Z2
+	VXORPD.BCST      constants<>+72(SB), Z12, Z12
+	VFNMADD132PD     Z18, Z16, Z11
+	VFNMADD213PD     Z12, Z13, Z18
+	VADDPD           12352(R9)(CX*8), Z0, Z0
+	VADDPD           4160(R9)(CX*8), Z2, Z2
+	VADDPD           14400(R9)(CX*8), Z11, Z11
+	VADDPD           6208(R9)(CX*8), Z18, Z12
+	VMOVUPD          Z10, (DX)(CX*8)
+	VMOVUPD          Z4, 64(DX)(CX*8)
+	VMOVUPD          Z17, 2048(DX)(CX*8)
+	VMOVUPD          Z5, 2112(DX)(CX*8)
+	VMOVUPD          Z9, 4096(DX)(CX*8)
+	VMOVUPD          Z2, 4160(DX)(CX*8)
+	VMOVUPD          Z1, 6144(DX)(CX*8)
+	VMOVUPD          Z12, 6208(DX)(CX*8)
+	VMOVUPD          Z7, 8192(DX)(CX*8)
+	VMOVUPD          Z3, 8256(DX)(CX*8)
+	VMOVUPD          Z19, 10240(DX)(CX*8)
+	VMOVUPD          Z14, 10304(DX)(CX*8)
+	VMOVUPD          Z6, 12288(DX)(CX*8)
+	VMOVUPD          Z0, 12352(DX)(CX*8)
+	VMOVUPD          Z8, 14336(DX)(CX*8)
+	VMOVUPD          Z11, 14400(DX)(CX*8)
+	ADDQ             $0x10, CX
+	CMPQ             CX, AX
+	JLT              loop
+	VZEROUPPER
+	RET
+
+// func advanceBilayerAVX512(n int, uniform *[15]float64, rule *[1][256]float64, c *[7][256]float64, d *[4][256]float64, sums *[8][256]float64, out *[8][256]float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·advanceBilayerAVX512(SB), $4416-56
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+48(FP), DX
+	LEAQ         63(SP), BX
+	ANDQ         $-64, BX
+	VBROADCASTSD (CX), Z0
+	VMOVUPD      Z0, (BX)
+	VBROADCASTSD 8(CX), Z0
+	VMOVUPD      Z0, 64(BX)
+	VBROADCASTSD 16(CX), Z0
+	VMOVUPD      Z0, 128(BX)
+	VBROADCASTSD 24(CX), Z0
+	VMOVUPD      Z0, 192(BX)
+	VBROADCASTSD 32(CX), Z0
+	VMOVUPD      Z0, 256(BX)
+	VBROADCASTSD 40(CX), Z0
+	VMOVUPD      Z0, 320(BX)
+	VBROADCASTSD 48(CX), Z0
+	VMOVUPD      Z0, 384(BX)
+	VBROADCASTSD 56(CX), Z0
+	VMOVUPD      Z0, 448(BX)
+	VBROADCASTSD 64(CX), Z0
+	VMOVUPD      Z0, 512(BX)
+	VBROADCASTSD 72(CX), Z0
+	VMOVUPD      Z0, 576(BX)
+	VBROADCASTSD 80(CX), Z0
+	VMOVUPD      Z0, 640(BX)
+	VBROADCASTSD 88(CX), Z0
+	VMOVUPD      Z0, 704(BX)
+	VBROADCASTSD 96(CX), Z0
+	VMOVUPD      Z0, 768(BX)
+	VBROADCASTSD 104(CX), Z0
+	VMOVUPD      Z0, 832(BX)
+	VBROADCASTSD 112(CX), Z0
+	VMOVUPD      Z0, 896(BX)
+	MOVQ         rule+16(FP), SI
+	MOVQ         c+24(FP), DI
+	MOVQ         d+32(FP), R8
+	MOVQ         sums+40(FP), R9
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD           (SI)(CX*8), Z0
+	VCMPPD.BCST       $0x1e, constants<>+136(SB), Z0, K1
+	VBROADCASTSD      constants<>+16(SB), Z0
+	VMULPD            2048(DI)(CX*8), Z0, Z1
+	VMOVUPD           (DI)(CX*8), Z2
+	VMULPD            Z2, Z2, Z3
+	VMULPD.BCST       constants<>+32(SB), Z2, Z4
+	VMOVUPD           64(SI)(CX*8), Z5
+	VCMPPD.BCST       $0x1e, constants<>+136(SB), Z5, K2
+	VMULPD            2112(DI)(CX*8), Z0, Z5
+	VMOVUPD           64(DI)(CX*8), Z6
+	VMULPD            Z6, Z6, Z7
+	VMULPD.BCST       constants<>+32(SB), Z6, Z8
+	VMOVUPD           128(BX), Z9
+	VBLENDMPD         512(BX), Z9, K1, Z10
+	VMOVUPD           192(BX), Z11
+	VBLENDMPD         576(BX), Z11, K1, Z12
+	VMOVUPD           256(BX), Z13
+	VBLENDMPD         640(BX), Z13, K1, Z14
+	VMOVUPD           320(BX), Z16
+	VBLENDMPD         704(BX), Z16, K1, Z17
+	VMOVUPD           384(BX), Z18
+	VBLENDMPD         768(BX), Z18, K1, Z19
+	VMOVUPD           448(BX), Z20
+	VBLENDMPD         832(BX), Z20, K1, Z21
+	VMULPD            8192(DI)(CX*8), Z12, Z22
+	VMOVUPD           8192(DI)(CX*8), Z23
+	VFMADD213PD       6144(DI)(CX*8), Z10, Z23
+	VBLENDMPD         512(BX), Z9, K2, Z9
+	VBLENDMPD         576(BX), Z11, K2, Z11
+	VBLENDMPD         640(BX), Z13, K2, Z13
+	VBLENDMPD         704(BX), Z16, K2, Z16
+	VBLENDMPD         768(BX), Z18, K2, Z18
+	VBLENDMPD         832(BX), Z20, K2, Z20
+	VMOVUPD           8256(DI)(CX*8), Z24
+	VFMADD213PD       6208(DI)(CX*8), Z9, Z24
+	VMULPD            8256(DI)(CX*8), Z11, Z25
+	VSUBPD            Z23, Z3, Z26
+	VXORPD.BCST       constants<>+72(SB), Z22, Z27
+	VADDPD            Z3, Z23, Z28
+	VADDPD.BCST       constants<>+32(SB), Z23, Z29
+	VMULPD            Z22, Z22, Z30
+	VADDPD            Z22, Z22, Z31
+	VMOVUPD           Z20, 960(BX)
+	VSUBPD            Z4, Z26, Z20
+	VMOVUPD           Z18, 1024(BX)
+	VADDPD            Z26, Z4, Z18
+	VMOVUPD           Z21, 1088(BX)
+	VSUBPD            Z24, Z7, Z21
+	VMOVUPD           Z19, 1152(BX)
+	VXORPD.BCST       constants<>+72(SB), Z25, Z19
+	VMOVUPD           Z5, 1216(BX)
+	VADDPD            Z7, Z24, Z5
+	VADDPD.BCST       constants<>+32(SB), Z24, Z6
+	VMOVUPD           Z11, 1280(BX)
+	VMULPD            Z20, Z22, Z11
+	VMOVUPD           Z1, 1344(BX)
+	VSUBPD            Z8, Z21, Z1
+	VMOVUPD           Z16, 1408(BX)
+	VADDPD            Z21, Z8, Z16
+	VFMSUB213PD       Z30, Z18, Z20
+	VMOVUPD           Z12, 1472(BX)
+	VMULPD            Z25, Z25, Z12
+	VMOVUPD           Z13, 1536(BX)
+	VADDPD.BCST       constants<>+32(SB), Z28, Z13
+	VMOVUPD           Z9, 1600(BX)
+	VMULPD            Z1, Z25, Z9
+	VADDPD.BCST       constants<>+32(SB), Z5, Z2
+	VMOVUPD           Z17, 1664(BX)
+	VADDPD            Z28, Z23, Z17
+	VMOVUPD           Z14, 1728(BX)
+	VSUBPD            Z4, Z13, Z14
+	VADDPD            Z13, Z4, Z13
+	VMULPD            Z31, Z3, Z31
+	VXORPD.BCST       constants<>+72(SB), Z11, Z11
+	VMOVUPD           Z10, 1792(BX)
+	VSUBPD            Z8, Z2, Z10
+	VADDPD            Z2, Z8, Z2
+	VMOVUPD           Z6, 1856(BX)
+	VMULPD            Z20, Z20, Z6
+	VMOVUPD           Z31, 1920(BX)
+	VANDPD.BCST       constants<>+24(SB), Z20, Z31
+	VCMPPD.BCST       $0x1d, constants<>+136(SB), Z20, K1
+	VFNMADD132PD      Z22, Z11, Z18
+	VFMSUB213PD       Z12, Z16, Z1
+	VXORPD.BCST       constants<>+72(SB), Z9, Z9
+	VMOVUPD           Z14, Z11
+	VFMSUB213PD       Z30, Z13, Z11
+	VMULPD            Z14, Z22, Z14
+	VMOVUPD           Z10, Z20
+	VFMSUB213PD       Z12, Z2, Z20
+	VFNMADD132PD      Z25, Z9, Z16
+	VMULPD            Z10, Z25, Z9
+	VMULPD            Z17, Z3, Z10
+	VADDPD            Z5, Z24, Z17
+	VMOVUPD           Z10, 1984(BX)
+	VADDPD            Z25, Z25, Z10
+	VMOVUPD           Z29, 2048(BX)
+	VBROADCASTSD      constants<>+32(SB), Z29
+	VMOVUPD           Z19, 2112(BX)
+	VSUBPD            Z23, Z29, Z19
+	VFMADD231PD       Z18, Z18, Z6
+	VMOVUPD           Z19, 2176(BX)
+	VANDPD.BCST       constants<>+72(SB), Z18, Z19
+	VMOVUPD           Z3, 2240(BX)
+	VMULPD            Z1, Z1, Z3
+	VMOVUPD           Z27, 2304(BX)
+	VANDPD.BCST       constants<>+24(SB), Z1, Z27
+	VFMADD132PD       Z22, Z14, Z13
+	VMULPD            Z11, Z11, Z14
+	VCMPPD.BCST       $0x1d, constants<>+136(SB), Z1, K2
+	VANDPD.BCST       constants<>+72(SB), Z16, Z1
+	VMOVUPD           Z23, 2368(BX)
+	VANDPD.BCST       constants<>+24(SB), Z11, Z23
+	VCMPPD.BCST       $0x1d, constants<>+136(SB), Z11, K3
+	VFMADD132PD       Z25, Z9, Z2
+	VMULPD            Z20, Z20, Z9
+	VSQRTPD           Z6, Z6
+	VFMADD231PD       Z16, Z16, Z3
+	VANDPD.BCST       constants<>+24(SB), Z20, Z11
+	VFMADD231PD       Z13, Z13, Z14
+	VMOVUPD           Z11, 2432(BX)
+	VANDPD.BCST       constants<>+72(SB), Z13, Z11
+	VCMPPD.BCST       $0x1d, constants<>+136(SB), Z20, K4
+	VMULPD            Z17, Z7, Z17
+	VMULPD            Z10, Z7, Z10
+	VSUBPD            Z4, Z28, Z20
+	VFMADD231PD       Z2, Z2, Z9
+	VMOVUPD           Z10, 2496(BX)
+	VANDPD.BCST       constants<>+72(SB), Z2, Z10
+	VMOVUPD           Z17, 2560(BX)
+	VADDPD            Z28, Z4, Z17
+	VMOVUPD           Z2, 2624(BX)
+	VMULPD            Z20, Z22, Z2
+	VMOVUPD           Z10, 2688(BX)
+	VSUBPD            Z24, Z29, Z10
+	VMOVUPD           Z10, 2752(BX)
+	VSUBPD            Z8, Z5, Z10
+	VFMSUB213PD       Z30, Z17, Z20
+	VMOVUPD           Z5, 2816(BX)
+	VADDPD            Z5, Z8, Z5
+	VMOVUPD           Z7, 2880(BX)
+	VADDPD            Z26, Z29, Z7
+	VMOVUPD           Z24, 2944(BX)
+	VMULPD            Z10, Z25, Z24
+	VFMSUB213PD       Z12, Z5, Z10
+	VMOVUPD           Z28, 3008(BX)
+	VSUBPD            Z4, Z7, Z28
+	VADDPD            Z7, Z4, Z4
+	VFMADD132PD       Z22, Z2, Z17
+	VSQRTPD           Z3, Z2
+	VMULPD            Z20, Z20, Z3
+	VANDPD.BCST       constants<>+24(SB), Z20, Z7
+	VCMPPD.BCST       $0x1d, constants<>+136(SB), Z20, K5
+	VFMADD132PD       Z25, Z24, Z5
+	VMOVUPD           Z28, Z20
+	VFMSUB213PD       Z30, Z4, Z20
+	VMULPD            Z10, Z10, Z24
+	VMOVUPD           Z30, 3072(BX)
+	VANDPD.BCST       constants<>+24(SB), Z10, Z30
+	VMULPD            Z28, Z22, Z28
+	VMOVUPD           Z30, 3136(BX)
+	VANDPD.BCST       constants<>+72(SB), Z17, Z30
+	VCMPPD.BCST       $0x1d, constants<>+136(SB), Z10, K6
+	VFMADD231PD       Z17, Z17, Z3
+	VMULPD            Z20, Z20, Z10
+	VMOVUPD           Z17, 3200(BX)
+	VANDPD.BCST       constants<>+72(SB), Z5, Z17
+	VMOVUPD           Z17, 3264(BX)
+	VANDPD.BCST       constants<>+24(SB), Z20, Z17
+	VFMADD231PD       Z5, Z5, Z24
+	VXORPD.BCST       constants<>+72(SB), Z28, Z28
+	VCMPPD.BCST       $0x1d, constants<>+136(SB), Z20, K7
+	VADDPD            Z21, Z29, Z20
+	VFNMADD132PD      Z22, Z28, Z4
+	VSQRTPD           Z14, Z14
+	VSUBPD            Z8, Z20, Z28
+	VADDPD            Z20, Z8, Z8
+	VADDPD            Z31, Z6, Z6
+	VFMADD231PD       Z4, Z4, Z10
+	VANDPD.BCST       constants<>+72(SB), Z4, Z20
+	VMOVUPD           Z28, Z31
+	VFMSUB213PD       Z12, Z8, Z31
+	VMULPD            Z28, Z25, Z28
+	VMULPD            Z6, Z0, Z6
+	VXORPD.BCST       constants<>+72(SB), Z28, Z28
+	VSQRTPD           Z6, Z6
+	VFNMADD132PD      Z25, Z28, Z8
+	VMULPD            Z31, Z31, Z28
+	VADDPD            Z27, Z2, Z2
+	VMULPD            Z2, Z0, Z2
+	VFMADD231PD       Z8, Z8, Z28
+	VSQRTPD           Z2, Z2
+	VADDPD            Z23, Z14, Z14
+	VANDPD.BCST       constants<>+24(SB), Z31, Z23
+	VMULPD            Z14, Z0, Z14
+	VSQRTPD           Z14, Z14
+	VMULPD            Z6, Z29, Z27
+	VORPD             Z19, Z6, Z19
+	VDIVPD            Z27, Z18, Z18
+	VMULPD            Z2, Z29, Z27
+	VORPD             Z1, Z2, Z1
+	VSQRTPD           Z9, Z9
+	VMOVUPD           Z12, 3328(BX)
+	VSUBPD            2368(BX), Z26, Z12
+	VMOVUPD           Z23, 3392(BX)
+	VMULPD            Z14, Z29, Z23
+	VORPD             Z11, Z14, Z11
+	VMOVUPD           Z4, 3456(BX)
+	VMOVUPD           2304(BX), Z4
+	VSUBPD            Z22, Z4, Z4
+	KMOVB             K7, 3520(BX)
+	VCMPPD.BCST       $0x1d, constants<>+136(SB), Z31, K7
+	VMULPD            2240(BX), Z12, Z12
+	VDIVPD            Z27, Z16, Z16
+	VANDPD.BCST       constants<>+24(SB), Z18, Z27
+	VBLENDMPD         Z18, Z19, K1, Z18
+	VMULPD            2240(BX), Z4, Z4
+	VANDPD.BCST       constants<>+72(SB), Z8, Z19
+	VBLENDMPD         Z6, Z27, K1, Z6
+	VMULPD            Z18, Z22, Z27
+	VXORPD.BCST       constants<>+72(SB), Z18, Z31
+	VMOVUPD           Z8, 3584(BX)
+	VXORPD.BCST       constants<>+72(SB), Z6, Z8
+	VDIVPD            Z23, Z13, Z13
+	VXORPD.BCST       constants<>+72(SB), Z27, Z23
+	VCMPPD.BCST       $0x11, constants<>+136(SB), Z23, K1
+	VSQRTPD           Z3, Z3
+	VADDPD            2432(BX), Z9, Z9
+	VBLENDMPD         Z8, Z6, K1, Z6
+	VBLENDMPD         Z31, Z18, K1, Z8
+	VANDPD.BCST       constants<>+24(SB), Z16, Z18
+	VBLENDMPD         Z16, Z1, K2, Z1
+	VMULPD            Z9, Z0, Z9
+	VBLENDMPD         Z2, Z18, K2, Z2
+	VMOVUPD           3008(BX), Z16
+	VSUBPD            Z6, Z16, Z18
+	VSUBPD            Z8, Z22, Z23
+	VMULPD            Z1, Z25, Z27
+	VXORPD.BCST       constants<>+72(SB), Z1, Z31
+	VMOVUPD           Z19, 2432(BX)
+	VMULPD            Z6, Z16, Z19
+	VMOVUPD           Z4, 3648(BX)
+	VXORPD.BCST       constants<>+72(SB), Z2, Z4
+	VMOVUPD           Z12, 3712(BX)
+	VADDPD            Z6, Z16, Z12
+	VADDPD            Z8, Z22, Z16
+	VSQRTPD           Z9, Z9
+	VMOVUPD           Z28, 3776(BX)
+	VANDPD.BCST       constants<>+24(SB), Z13, Z28
+	VBLENDMPD         Z13, Z11, K3, Z11
+	VADDPD            Z6, Z26, Z6
+	VSUBPD            Z22, Z8, Z13
+	VMOVUPD           Z26, 3840(BX)
+	VSUBPD            2944(BX), Z21, Z26
+	VXORPD.BCST       constants<>+72(SB), Z27, Z27
+	VBLENDMPD         Z14, Z28, K3, Z14
+	VMULPD            Z11, Z22, Z28
+	VMOVUPD           Z20, 3904(BX)
+	VXORPD.BCST       constants<>+72(SB), Z11, Z20
+	VFMADD132PD       Z22, Z19, Z8
+	VMULPD            Z6, Z0, Z6
+	VCMPPD.BCST       $0x11, constants<>+136(SB), Z27, K1
+	VXORPD.BCST       constants<>+72(SB), Z14, Z19
+	VMULPD            Z13, Z0, Z13
+	VMOVUPD           2112(BX), Z27
+	VSUBPD            Z25, Z27, Z27
+	VMULPD            2880(BX), Z26, Z26
+	VCMPPD.BCST       $0x11, constants<>+136(SB), Z28, K2
+	VCMPPD.BCST       $0x1e, constants<>+136(SB), Z8, K3
+	VMULPD            2880(BX), Z27, Z8
+	VSQRTPD           Z24, Z24
+	VBLENDMPD         Z4, Z2, K1, Z2
+	VBLENDMPD         Z31, Z1, K1, Z1
+	VBLENDMPD         Z19, Z14, K2, Z4
+	VBLENDMPD         Z20, Z11, K2, Z11
+	VMOVUPD           2816(BX), Z14
+	VSUBPD            Z2, Z14, Z19
+	VSUBPD            Z1, Z25, Z20
+	VMULPD            Z2, Z14, Z27
+	VADDPD            Z2, Z14, Z28
+	VADDPD            2048(BX), Z4, Z31
+	VMOVUPD           Z8, 3968(BX)
+	VADDPD            Z11, Z22, Z8
+	VMOVUPD           Z26, 4032(BX)
+	VMULPD            2048(BX), Z4, Z26
+	VSUBPD            2048(BX), Z4, Z4
+	VSUBPD            Z22, Z11, Z14
+	VMOVUPD           Z28, 2048(BX)
+	VADDPD            Z1, Z25, Z28
+	VADDPD            Z2, Z21, Z2
+	VMOVUPD           Z21, 4096(BX)
+	VSUBPD            Z25, Z1, Z21
+	VADDPD            Z7, Z3, Z3
+	VMULPD            Z4, Z4, Z7
+	VMOVUPD           Z28, 4160(BX)
+	VMULPD            1984(BX), Z4, Z28
+	VMOVUPD           Z5, 4224(BX)
+	VMULPD            1920(BX), Z4, Z5
+	VSQRTPD           Z10, Z10
+	VFMADD132PD       Z22, Z26, Z11
+	VADDPD            2240(BX), Z4, Z4
+	VBLENDMPD         Z14, Z23, K3, Z23
+	VFMADD132PD       Z25, Z27, Z1
+	VMULPD            Z2, Z0, Z2
+	VBLENDMPD         Z4, Z18, K3, Z4
+	VMULPD            Z21, Z0, Z18
+	VMULPD            Z3, Z0, Z3
+	VMULPD            Z9, Z29, Z21
+	VORPD             2688(BX), Z9, Z26
+	VFMADD231PD       Z14, Z14, Z7
+	VCMPPD.BCST       $0x11, constants<>+136(SB), Z11, K1
+	VFMADD231PD       1920(BX), Z14, Z28
+	VFNMADD132PD      1984(BX), Z5, Z14
+	VCMPPD.BCST       $0x1e, constants<>+136(SB), Z1, K2
+	VMOVUPD           2624(BX), Z1
+	VDIVPD            Z21, Z1, Z1
+	VADDPD            3136(BX), Z24, Z5
+	VBROADCASTSD      constants<>+0(SB), Z11
+	VDIVPD            Z7, Z11, Z7
+	VMULPD            Z5, Z0, Z5
+	VSQRTPD           Z3, Z3
+	VADDPD            Z17, Z10, Z10
+	VANDPD.BCST       constants<>+24(SB), Z1, Z17
+	VBLENDMPD         Z1, Z26, K4, Z1
+	VMULPD            Z10, Z0, Z10
+	VBLENDMPD         Z9, Z17, K4, Z9
+	VMULPD            Z1, Z25, Z17
+	VXORPD.BCST       constants<>+72(SB), Z1, Z21
+	VXORPD.BCST       constants<>+72(SB), Z9, Z24
+	VSQRTPD           Z5, Z5
+	VMULPD            Z28, Z7, Z26
+	VMULPD            Z14, Z7, Z7
+	VCMPPD.BCST       $0x11, constants<>+136(SB), Z17, K4
+	VBLENDMPD         Z26, Z31, K1, Z14
+	VBLENDMPD         Z7, Z8, K1, Z7
+	VSUBPD            2240(BX), Z14, Z8
+	VBLENDMPD         Z16, Z7, K3, Z16
+	VMULPD            Z14, Z29, Z17
+	VBLENDMPD         Z24, Z9, K4, Z9
+	VBLENDMPD         Z21, Z1, K4, Z1
+	VMULPD            Z7, Z29, Z21
+	VBLENDMPD         Z12, Z8, K3, Z8
+	VADDPD            2240(BX), Z14, Z12
+	VSQRTPD           Z10, Z10
+	VADDPD            1856(BX), Z9, Z24
+	VADDPD            Z1, Z25, Z26
+	VMULPD            1856(BX), Z9, Z27
+	VSUBPD            1856(BX), Z9, Z9
+	VSUBPD            Z25, Z1, Z28
+	VMULPD            Z17, Z4, Z31
+	VMULPD            Z17, Z23, Z17
+	VMULPD            Z12, Z8, Z0
+	VMOVUPD           Z26, 1856(BX)
+	VMULPD            Z9, Z9, Z26
+	VMOVUPD           Z24, 3136(BX)
+	VMULPD            2560(BX), Z9, Z24
+	VMOVUPD           Z18, 2624(BX)
+	VMULPD            2496(BX), Z9, Z18
+	VADDPD            2880(BX), Z9, Z9
+	VMULPD            Z8, Z7, Z8
+	VBLENDMPD         Z28, Z20, K2, Z20
+	VFMADD132PD       Z25, Z27, Z1
+	VMULPD            Z3, Z29, Z27
+	VORPD             Z30, Z3, Z30
+	VFNMADD132PD      Z21, Z31, Z23
+	VFMADD213PD       Z17, Z21, Z4
+	VFNMADD231PD      Z16, Z7, Z0
+	VFMADD231PD       Z28, Z28, Z26
+	VFMADD231PD       2496(BX), Z28, Z24
+	VFNMADD132PD      2560(BX), Z18, Z28
+	VFMADD213PD       Z8, Z12, Z16
+	VBLENDMPD         Z9, Z19, K2, Z8
+	VMULPD            Z6, Z6, Z9
+	VMOVUPD           3200(BX), Z12
+	VDIVPD            Z27, Z12, Z12
+	VCMPPD.BCST       $0x11, constants<>+136(SB), Z1, K1
+	VMULPD            Z23, Z23, Z1
+	VMULPD            Z0, Z0, Z17
+	VMULPD            Z5, Z29, Z18
+	VORPD             3264(BX), Z5, Z19
+	VFMADD231PD       Z13, Z13, Z9
+	VDIVPD            Z26, Z11, Z21
+	VFMADD231PD       Z4, Z4, Z1
+	VFMADD231PD       Z16, Z16, Z17
+	VMOVUPD           4224(BX), Z26
+	VDIVPD            Z18, Z26, Z18
+	VMULPD            Z14, Z14, Z26
+	VMULPD            Z10, Z29, Z27
+	VORPD             3904(BX), Z10, Z31
+	VMOVUPD           Z14, 3904(BX)
+	VANDPD.BCST       constants<>+24(SB), Z12, Z14
+	VBLENDMPD         Z12, Z30, K5, Z12
+	VFMADD231PD       Z7, Z7, Z26
+	VSQRTPD           3776(BX), Z30
+	VMOVUPD           Z2, 3776(BX)
+	VMULPD            Z2, Z2, Z2
+	VBLENDMPD         Z3, Z14, K5, Z3
+	VMULPD            Z12, Z22, Z14
+	VMOVUPD           Z7, 4224(BX)
+	VXORPD.BCST       constants<>+72(SB), Z12, Z7
+	VMOVUPD           Z26, 3264(BX)
+	VXORPD.BCST       constants<>+72(SB), Z3, Z26
+	VMOVUPD           Z1, 3200(BX)
+	VMULPD.BCST       constants<>+760(SB), Z17, Z1
+	VMULPD            Z24, Z21, Z24
+	VMULPD            Z28, Z21, Z21
+	VMOVUPD           2624(BX), Z28
+	VFMADD231PD       Z28, Z28, Z2
+	VCMPPD.BCST       $0x11, constants<>+136(SB), Z14, K3
+	VMOVUPD           3136(BX), Z14
+	VBLENDMPD         Z24, Z14, K1, Z14
+	VMOVUPD           1856(BX), Z24
+	VBLENDMPD         Z21, Z24, K1, Z21
+	VMOVUPD           3456(BX), Z24
+	VDIVPD            Z27, Z24, Z24
+	VANDPD.BCST       constants<>+24(SB), Z18, Z27
+	VBLENDMPD         Z18, Z19, K6, Z18
+	VSUBPD            2880(BX), Z14, Z19
+	VMOVUPD           Z2, 3456(BX)
+	VBLENDMPD         4160(BX), Z21, K2, Z2
+	VMULPD            Z14, Z29, Z28
+	VMOVUPD           Z1, 4160(BX)
+	VMULPD            Z21, Z29, Z1
+	VMOVUPD           Z9, 1856(BX)
+	VADDPD            2880(BX), Z14, Z9
+	VBLENDMPD         Z26, Z3, K3, Z3
+	VBLENDMPD         2048(BX), Z19, K2, Z19
+	VBLENDMPD         Z7, Z12, K3, Z7
+	VBLENDMPD         Z5, Z27, K6, Z5
+	VMULPD            Z18, Z25, Z12
+	VXORPD.BCST       constants<>+72(SB), Z18, Z26
+	VMOVUPD           3840(BX), Z27
+	VMOVUPD           Z13, 2048(BX)
+	VSUBPD            Z3, Z27, Z13
+	VMOVUPD           Z6, 3136(BX)
+	VMULPD            Z28, Z8, Z6
+	VMULPD            Z28, Z20, Z28
+	VMULPD            Z9, Z19, Z11
+	VMULPD            Z19, Z21, Z19
+	VXORPD.BCST       constants<>+72(SB), Z5, Z29
+	VMOVUPD           Z13, 2560(BX)
+	VMOVUPD           2304(BX), Z13
+	VSUBPD            Z7, Z13, Z13
+	VMOVUPD           Z13, 2304(BX)
+	VMULPD            Z3, Z27, Z13
+	VADDPD            Z3, Z27, Z27
+	VMOVUPD           Z27, 3840(BX)
+	VSUBPD            Z22, Z7, Z27
+	VCMPPD.BCST       $0x11, constants<>+136(SB), Z12, K1
+	VADDPD            3008(BX), Z3, Z3
+	VADDPD            Z7, Z22, Z12
+	VFNMADD132PD      Z1, Z6, Z20
+	VFMADD213PD       Z28, Z1, Z8
+	VFNMADD231PD      Z2, Z21, Z11
+	VFMADD213PD       Z19, Z9, Z2
+	VMULPD.BCST       constants<>+16(SB), Z3, Z1
+	VMULPD.BCST       constants<>+16(SB), Z12, Z3
+	VFNMADD132PD      Z22, Z13, Z7
+	VMULPD            Z14, Z14, Z6
+	VADDPD            3392(BX), Z30, Z9
+	VMULPD            Z20, Z20, Z12
+	VMULPD            Z11, Z11, Z13
+	VANDPD.BCST       constants<>+24(SB), Z24, Z19
+	VBLENDMPD         Z29, Z5, K1, Z5
+	VBLENDMPD         Z26, Z18, K1, Z18
+	KMOVB             3520(BX), K1
+	VBLENDMPD         Z24, Z31, K1, Z24
+	VMULPD.BCST       constants<>+16(SB), Z9, Z9
+	VCMPPD.BCST       $0x1e, constants<>+136(SB), Z7, K2
+	VBLENDMPD         Z10, Z19, K1, Z7
+	VMOVUPD           4096(BX), Z10
+	VSUBPD            Z5, Z10, Z19
+	VMOVUPD           2112(BX), Z26
+	VSUBPD            Z18, Z26, Z26
+	VMULPD            Z24, Z22, Z28
+	VXORPD.BCST       constants<>+72(SB), Z24, Z29
+	VMULPD            Z5, Z10, Z30
+	VXORPD.BCST       constants<>+72(SB), Z7, Z31
+	VADDPD            Z5, Z10, Z10
+	VMOVUPD           Z14, 4096(BX)
+	VSUBPD            Z25, Z18, Z14
+	VSQRTPD           Z9, Z9
+	VADDPD            2816(BX), Z5, Z5
+	VMOVUPD           Z10, 2816(BX)
+	VADDPD            Z18, Z25, Z10
+	VMOVUPD           Z14, 2112(BX)
+	VMULPD            Z1, Z0, Z14
+	VMULPD            Z3, Z0, Z0
+	VMOVUPD           Z19, 3520(BX)
+	VMULPD            Z1, Z1, Z19
+	VXORPD.BCST       constants<>+72(SB), Z28, Z28
+	VFNMADD132PD      Z25, Z30, Z18
+	VMULPD.BCST       constants<>+16(SB), Z5, Z5
+	VMULPD.BCST       constants<>+16(SB), Z10, Z10
+	VFMADD231PD       Z8, Z8, Z12
+	VFMADD231PD       Z2, Z2, Z13
+	VCMPPD.BCST       $0x11, constants<>+136(SB), Z28, K1
+	VFMADD231PD       Z21, Z21, Z6
+	VFNMADD231PD      Z3, Z16, Z14
+	VFMADD132PD       Z1, Z0, Z16
+	VFMADD231PD       Z3, Z3, Z19
+	VCMPPD.BCST       $0x1e, constants<>+136(SB), Z18, K3
+	VMULPD            Z5, Z11, Z0
+	VMULPD            Z5, Z5, Z18
+	VMULPD            Z10, Z11, Z11
+	VMULPD.BCST       constants<>+760(SB), Z13, Z28
+	VMULPD            Z14, Z23, Z30
+	VMULPD            Z14, Z4, Z14
+	VMULPD            Z17, Z19, Z17
+	VBLENDMPD         Z31, Z7, K1, Z7
+	VBLENDMPD         Z29, Z24, K1, Z24
+	VFNMADD231PD      Z10, Z2, Z0
+	VFMADD132PD       Z5, Z11, Z2
+	VFMADD231PD       Z10, Z10, Z18
+	VADDPD            2176(BX), Z7, Z11
+	VSUBPD            Z22, Z24, Z29
+	VMULPD            2176(BX), Z7, Z31
+	VSUBPD            2176(BX), Z7, Z7
+	VMOVUPD           Z10, 2176(BX)
+	VADDPD            Z24, Z22, Z10
+	VFMADD132PD       Z16, Z30, Z4
+	VFNMADD213PD      Z14, Z16, Z23
+	VMULPD            Z0, Z20, Z14
+	VMULPD            Z0, Z8, Z0
+	VMULPD            Z7, Z7, Z16
+	VMULPD            3712(BX), Z7, Z30
+	VMOVUPD           Z5, 3392(BX)
+	VMULPD            3648(BX), Z7, Z5
+	VFNMADD132PD      Z22, Z31, Z24
+	VADDPD            2240(BX), Z7, Z7
+	VMOVUPD           2304(BX), Z31
+	VBLENDMPD         Z10, Z31, K2, Z31
+	VMULPD            Z13, Z18, Z13
+	VMOVUPD           Z22, 2304(BX)
+	VMOVUPD           2560(BX), Z22
+	VBLENDMPD         Z7, Z22, K2, Z7
+	VFMADD132PD       Z2, Z14, Z8
+	VFNMADD213PD      Z0, Z2, Z20
+	VFMADD231PD       Z10, Z10, Z16
+	VFMADD231PD       3648(BX), Z10, Z30
+	VFNMADD132PD      3712(BX), Z5, Z10
+	VCMPPD.BCST       $0x11, constants<>+136(SB), Z24, K1
+	VANDPD.BCST       constants<>+24(SB), Z4, Z0
+	VANDPD.BCST       constants<>+24(SB), Z23, Z2
+	VMULPD.BCST       constants<>+32(SB), Z9, Z5
+	VORPD             2432(BX), Z9, Z14
+	VMINPD            Z2, Z0, Z22
+	VMAXPD            Z2, Z0, Z24
+	VMOVUPD           Z3, 2432(BX)
+	VBROADCASTSD      constants<>+0(SB), Z3
+	VDIVPD            Z16, Z3, Z16
+	VMOVUPD           Z1, 3712(BX)
+	VMULPD.BCST       constants<>+168(SB), Z24, Z1
+	VMOVUPD           Z18, 3648(BX)
+	VMOVUPD           3584(BX), Z18
+	VDIVPD            Z5, Z18, Z5
+	VCMPPD            $0x11, Z22, Z1, K4
+	VBROADCASTSD      constants<>+136(SB), Z1
+	VBLENDMPD         Z3, Z1, K4, Z18
+	VMOVUPD           Z6, 3584(BX)
+	VMOVUPD           Z24, Z6
+	VFNMADD213PD      Z22, Z18, Z6
+	VFMADD132PD       Z18, Z24, Z22
+	VMULPD            Z30, Z16, Z24
+	VMULPD            Z10, Z16, Z10
+	VDIVPD            Z22, Z6, Z6
+	VBLENDMPD         Z24, Z11, K1, Z11
+	VBLENDMPD         Z10, Z29, K1, Z10
+	VANDPD.BCST       constants<>+24(SB), Z5, Z16
+	VBLENDMPD         Z5, Z14, K7, Z5
+	VSUBPD            2240(BX), Z11, Z14
+	VBLENDMPD         Z27, Z10, K2, Z22
+	VMULPD.BCST       constants<>+32(SB), Z11, Z24
+	VBLENDMPD         Z9, Z16, K7, Z9
+	VMULPD            Z5, Z25, Z16
+	VXORPD.BCST       constants<>+72(SB), Z5, Z27
+	VBLENDMPD         3840(BX), Z14, K2, Z14
+	VMULPD.BCST       constants<>+32(SB), Z10, Z29
+	VADDPD            2240(BX), Z11, Z30
+	VMOVUPD           Z28, 3840(BX)
+	VXORPD.BCST       constants<>+72(SB), Z9, Z28
+	VMOVUPD           Z12, 2560(BX)
+	VMULPD            Z11, Z11, Z12
+	VMOVUPD           Z13, 3008(BX)
+	VMULPD            Z24, Z7, Z13
+	VMULPD            Z24, Z31, Z24
+	VMOVUPD           Z21, 2496(BX)
+	VMULPD            Z30, Z14, Z21
+	VXORPD.BCST       constants<>+72(SB), Z16, Z16
+	VMULPD            Z14, Z10, Z14
+	VMULPD.BCST       constants<>+176(SB), Z18, Z18
+	VMOVUPD           Z18, 1984(BX)
+	VANDPD.BCST       constants<>+24(SB), Z8, Z18
+	VMOVUPD           Z11, 1920(BX)
+	VANDPD.BCST       constants<>+24(SB), Z20, Z11
+	VCMPPD            $0x11, Z2, Z0, K1
+	VCMPPD            $0x11, Z1, Z16, K2
+	VFMADD231PD       Z10, Z10, Z12
+	VFNMADD132PD      Z29, Z13, Z31
+	VFMADD213PD       Z24, Z29, Z7
+	VFNMADD231PD      Z22, Z10, Z21
+	VFMADD213PD       Z14, Z30, Z22
+	VMINPD            Z11, Z18, Z0
+	VMAXPD            Z11, Z18, Z2
+	VCMPPD            $0x11, Z1, Z4, K4
+	VANDPD.BCST       constants<>+72(SB), Z23, Z4
+	VMULPD            Z6, Z6, Z13
+	VMULPD.BCST       constants<>+168(SB), Z2, Z14
+	VMULPD            3136(BX), Z21, Z16
+	VMULPD            Z21, Z21, Z23
+	VMULPD            Z31, Z31, Z24
+	VBLENDMPD         Z28, Z9, K2, Z9
+	VBLENDMPD         Z27, Z5, K2, Z5
+	VMULPD            3136(BX), Z22, Z27
+	VADDPD            2752(BX), Z9, Z28
+	VSUBPD            Z25, Z5, Z29
+	VMULPD            2752(BX), Z9, Z30
+	VSUBPD            2752(BX), Z9, Z9
+	VMOVUPD           Z4, 2752(BX)
+	VADDPD            Z5, Z25, Z4
+	VFNMADD231PD      2048(BX), Z22, Z16
+	VFMADD132PD       2048(BX), Z27, Z21
+	VFMADD231PD       Z22, Z22, Z23
+	VFMADD231PD       Z7, Z7, Z24
+	VMULPD            Z9, Z9, Z22
+	VMULPD            4032(BX), Z9, Z27
+	VMOVUPD           Z6, 2688(BX)
+	VMULPD            3968(BX), Z9, Z6
+	VFNMADD132PD      Z25, Z30, Z5
+	VADDPD            2880(BX), Z9, Z9
+	VBLENDMPD         Z4, Z26, K3, Z26
+	VMULPD            Z16, Z31, Z30
+	VMOVUPD           Z25, 4288(BX)
+	VBROADCASTSD      constants<>+184(SB), Z25
+	VFMADD213PD.BCST  constants<>+192(SB), Z13, Z25
+	VCMPPD            $0x11, Z0, Z14, K2
+	VMOVUPD           3520(BX), Z14
+	VBLENDMPD         Z9, Z14, K3, Z9
+	VMULPD            Z21, Z31, Z14
+	VMULPD            1856(BX), Z23, Z31
+	VFMADD231PD       Z4, Z4, Z22
+	VFMADD231PD       3968(BX), Z4, Z27
+	VFNMADD132PD      4032(BX), Z6, Z4
+	VCMPPD            $0x11, Z1, Z5, K5
+	VMULPD            Z24, Z17, Z5
+	VMULPD            3200(BX), Z24, Z6
+	VFMADD132PD       Z7, Z30, Z21
+	VMULPD            4160(BX), Z23, Z17
+	VFMADD213PD.BCST  constants<>+200(SB), Z13, Z25
+	VFNMADD213PD      Z14, Z16, Z7
+	VMULPD            3200(BX), Z31, Z14
+	VCMPPD            $0x11, Z11, Z18, K6
+	VDIVPD            Z22, Z3, Z11
+	VBLENDMPD         Z3, Z1, K2, Z16
+	VCMPPD            $0x11, Z1, Z8, K2
+	VMULPD            3264(BX), Z6, Z6
+	VANDPD.BCST       constants<>+72(SB), Z20, Z8
+	VMULPD            1856(BX), Z17, Z17
+	VANDPD.BCST       constants<>+24(SB), Z21, Z18
+	VCMPPD            $0x11, Z1, Z21, K7
+	VPSUBQ            Z5, Z14, Z20
+	VANDPD.BCST       constants<>+24(SB), Z7, Z21
+	VANDPD.BCST       constants<>+72(SB), Z7, Z7
+	VFMADD213PD.BCST  constants<>+208(SB), Z13, Z25
+	VMOVUPD           Z2, Z22
+	VFNMADD213PD      Z0, Z16, Z22
+	VFMADD132PD       Z16, Z2, Z0
+	VMULPD            Z12, Z6, Z2
+	VPADDQ.BCST       constants<>+56(SB), Z20, Z6
+	VMINPD            Z21, Z18, Z12
+	VMULPD            Z17, Z19, Z17
+	VMAXPD            Z21, Z18, Z19
+	KMOVB             K7, 1856(BX)
+	VCMPPD            $0x11, Z21, Z18, K7
+	VANDPD.BCST       constants<>+64(SB), Z6, Z6
+	VMULPD.BCST       constants<>+176(SB), Z16, Z16
+	VMOVUPD           1920(BX), Z18
+	VMULPD            3904(BX), Z18, Z20
+	VDIVPD            Z0, Z22, Z0
+	VMULPD.BCST       constants<>+168(SB), Z19, Z21
+	VFMADD213PD.BCST  constants<>+216(SB), Z13, Z25
+	VPADDQ            Z6, Z5, Z5
+	VXORPD.BCST       constants<>+72(SB), Z6, Z6
+	VMULPD            3904(BX), Z10, Z22
+	VPSUBQ            Z17, Z2, Z23
+	VPSRLQ            $0x34, Z6, Z6
+	VSUBPD            Z5, Z14, Z24
+	VADDPD            Z5, Z14, Z5
+	KMOVB             K7, 3904(BX)
+	VCMPPD            $0x11, Z12, Z21, K7
+	VFMADD213PD.BCST  constants<>+224(SB), Z13, Z25
+	VPADDQ.BCST       constants<>+56(SB), Z23, Z14
+	VDIVPD            Z5, Z24, Z5
+	VORPD.BCST        constants<>+80(SB), Z6, Z6
+	VFNMADD132PD      4224(BX), Z20, Z10
+	VMULPD            Z27, Z11, Z20
+	VMULPD            Z4, Z11, Z4
+	VANDPD.BCST       constants<>+64(SB), Z14, Z11
+	VADDPD.BCST       constants<>+88(SB), Z6, Z6
+	VFMADD132PD       4224(BX), Z22, Z18
+	VFMADD213PD.BCST  constants<>+232(SB), Z13, Z25
+	VPADDQ            Z11, Z17, Z14
+	VXORPD.BCST       constants<>+72(SB), Z11, Z11
+	VMULPD.BCST       constants<>+96(SB), Z6, Z6
+	VANDPD.BCST       constants<>+24(SB), Z10, Z17
+	VBLENDMPD         Z20, Z28, K5, Z20
+	VBLENDMPD         Z4, Z29, K5, Z4
+	VBLENDMPD         Z3, Z1, K7, Z21
+	VPSRLQ            $0x34, Z11, Z11
+	VSUBPD            Z14, Z2, Z22
+	VADDPD            Z14, Z2, Z2
+	VSUBPD            2880(BX), Z20, Z14
+	VBLENDMPD         2112(BX), Z4, K3, Z23
+	VMULPD.BCST       constants<>+32(SB), Z20, Z24
+	VDIVPD            Z2, Z22, Z2
+	VMULPD.BCST       constants<>+32(SB), Z4, Z22
+	VADDPD            2880(BX), Z20, Z27
+	VBLENDMPD         2816(BX), Z14, K3, Z14
+	VMULPD            Z20, Z20, Z28
+	VMOVUPD           Z19, Z29
+	VFNMADD213PD      Z12, Z21, Z29
+	VFMADD132PD       Z21, Z19, Z12
+	VMULPD.BCST       constants<>+176(SB), Z21, Z19
+	VFMADD213PD.BCST  constants<>+240(SB), Z13, Z25
+	VMULPD            Z24, Z9, Z21
+	VMULPD            Z24, Z26, Z24
+	VMULPD            Z27, Z14, Z30
+	VMULPD            Z14, Z4, Z14
+	VMULPD            Z0, Z0, Z31
+	VORPD.BCST        constants<>+80(SB), Z11, Z11
+	VFMADD231PD       Z4, Z4, Z28
+	VMOVUPD           Z7, 2816(BX)
+	VANDPD.BCST       constants<>+24(SB), Z18, Z7
+	VMOVUPD           Z8, 2112(BX)
+	VMULPD            4096(BX), Z20, Z8
+	VDIVPD            Z12, Z29, Z12
+	VMULPD            Z5, Z5, Z29
+	VFMADD213PD       Z3, Z25, Z13
+	VFNMADD132PD      Z22, Z21, Z26
+	VFMADD213PD       Z24, Z22, Z9
+	VFNMADD231PD      Z23, Z4, Z30
+	VFMADD213PD       Z14, Z27, Z23
+	VBROADCASTSD      constants<>+184(SB), Z14
+	VFMADD213PD.BCST  constants<>+192(SB), Z31, Z14
+	VADDPD.BCST       constants<>+88(SB), Z11, Z11
+	VMINPD            Z7, Z17, Z21
+	VMAXPD            Z7, Z17, Z22
+	VFNMADD231PD      2496(BX), Z4, Z8
+	VBROADCASTSD      constants<>+104(SB), Z24
+	VFMADD213PD.BCST  constants<>+112(SB), Z29, Z24
+	VMOVUPD           2688(BX), Z25
+	VFMADD213PD       1984(BX), Z25, Z13
+	VMULPD.BCST       constants<>+96(SB), Z11, Z11
+	VMULPD            3776(BX), Z30, Z25
+	VMULPD            Z30, Z30, Z27
+	VMOVUPD           Z19, 1984(BX)
+	VMULPD            Z26, Z26, Z19
+	VMOVUPD           Z18, 2688(BX)
+	VMULPD            3776(BX), Z23, Z18
+	VFMADD213PD.BCST  constants<>+200(SB), Z31, Z14
+	VMOVUPD           Z11, 1920(BX)
+	VMULPD.BCST       constants<>+168(SB), Z22, Z11
+	VMULPD            4096(BX), Z4, Z4
+	VMOVUPD           Z8, 4096(BX)
+	VANDPD.BCST       constants<>+24(SB), Z8, Z8
+	VCMPPD            $0x11, Z7, Z17, K3
+	VFMADD213PD.BCST  constants<>+120(SB), Z29, Z24
+	VBROADCASTSD      constants<>+248(SB), Z7
+	VSUBPD            Z13, Z7, Z17
+	VMULPD            Z2, Z2, Z7
+	VFNMADD231PD      2624(BX), Z23, Z25
+	VFMADD231PD       Z23, Z23, Z27
+	VFMADD231PD       Z9, Z9, Z19
+	VFMADD132PD       2624(BX), Z18, Z30
+	VBLENDMPD         Z17, Z13, K1, Z13
+	VFMADD213PD.BCST  constants<>+208(SB), Z31, Z14
+	VCMPPD            $0x11, Z21, Z11, K1
+	VFMADD132PD       2496(BX), Z4, Z20
+	VCMPPD            $0x11, Z1, Z10, K5
+	VFMADD213PD.BCST  constants<>+128(SB), Z29, Z24
+	VBROADCASTSD      constants<>+256(SB), Z4
+	VSUBPD            Z13, Z4, Z10
+	VBROADCASTSD      constants<>+104(SB), Z11
+	VFMADD213PD.BCST  constants<>+112(SB), Z7, Z11
+	VMULPD            Z25, Z26, Z17
+	VMULPD            3456(BX), Z27, Z18
+	VMULPD            3008(BX), Z19, Z23
+	VMULPD            Z30, Z26, Z26
+	VMULPD            2560(BX), Z19, Z19
+	VMULPD            3840(BX), Z27, Z27
+	VMOVUPD           Z12, 3840(BX)
+	VMULPD            Z12, Z12, Z12
+	VBLENDMPD         Z10, Z13, K4, Z10
+	VFMADD213PD.BCST  constants<>+216(SB), Z31, Z14
+	VFMADD213PD.BCST  constants<>+144(SB), Z29, Z24
+	VFMADD213PD.BCST  constants<>+120(SB), Z7, Z11
+	VANDPD.BCST       constants<>+24(SB), Z20, Z13
+	VFMADD132PD       Z9, Z17, Z30
+	VMULPD            2560(BX), Z18, Z17
+	VORPD             2752(BX), Z10, Z10
+	VFNMADD213PD      Z26, Z25, Z9
+	VMULPD            3584(BX), Z19, Z18
+	VMULPD            3456(BX), Z27, Z19
+	VBROADCASTSD      constants<>+184(SB), Z25
+	VFMADD213PD.BCST  constants<>+192(SB), Z12, Z25
+	VFMADD213PD.BCST  constants<>+224(SB), Z31, Z14
+	VBLENDMPD         Z3, Z1, K1, Z26
+	VFMADD213PD.BCST  constants<>+152(SB), Z29, Z24
+	VFMADD213PD.BCST  constants<>+128(SB), Z7, Z11
+	VMINPD            Z13, Z8, Z27
+	VMOVUPD           Z10, 3456(BX)
+	VPSUBQ            Z23, Z17, Z10
+	VMOVUPD           Z20, 3584(BX)
+	VANDPD.BCST       constants<>+24(SB), Z30, Z20
+	VCMPPD            $0x11, Z1, Z30, K1
+	VMULPD            Z28, Z18, Z18
+	VMULPD            3648(BX), Z19, Z19
+	VANDPD.BCST       constants<>+24(SB), Z9, Z28
+	VPADDQ.BCST       constants<>+56(SB), Z10, Z10
+	VFMADD213PD.BCST  constants<>+200(SB), Z12, Z25
+	VANDPD.BCST       constants<>+72(SB), Z9, Z9
+	VFMADD213PD.BCST  constants<>+32(SB), Z24, Z29
+	VMINPD            Z28, Z20, Z24
+	VMAXPD            Z28, Z20, Z30
+	VANDPD.BCST       constants<>+64(SB), Z10, Z10
+	VCMPPD            $0x11, Z28, Z20, K4
+	VFMADD213PD.BCST  constants<>+232(SB), Z31, Z14
+	VMULPD.BCST       constants<>+168(SB), Z30, Z20
+	VFMADD213PD.BCST  constants<>+144(SB), Z7, Z11
+	VPSUBQ            Z19, Z18, Z28
+	VPADDQ            Z10, Z23, Z23
+	VXORPD.BCST       constants<>+72(SB), Z10, Z10
+	VFMADD213PD.BCST  constants<>+208(SB), Z12, Z25
+	VFMADD213PD       Z6, Z29, Z5
+	VPADDQ.BCST       constants<>+56(SB), Z28, Z6
+	VMOVUPD           Z22, Z28
+	VFNMADD213PD      Z21, Z26, Z28
+	VPSRLQ            $0x34, Z10, Z10
+	VSUBPD            Z23, Z17, Z29
+	VADDPD            Z23, Z17, Z17
+	VCMPPD            $0x11, Z24, Z20, K7
+	VFMADD213PD.BCST  constants<>+240(SB), Z31, Z14
+	VFMADD213PD.BCST  constants<>+152(SB), Z7, Z11
+	VDIVPD            Z17, Z29, Z17
+	VORPD.BCST        constants<>+80(SB), Z10, Z10
+	VFMADD213PD.BCST  constants<>+216(SB), Z12, Z25
+	VMULPD.BCST       constants<>+16(SB), Z5, Z5
+	VANDPD.BCST       constants<>+64(SB), Z6, Z6
+	VFMADD132PD       Z26, Z22, Z21
+	VADDPD.BCST       constants<>+88(SB), Z10, Z10
+	VMULPD.BCST       constants<>+176(SB), Z26, Z20
+	VMAXPD            Z13, Z8, Z22
+	VFMADD213PD       Z3, Z14, Z31
+	VFMADD213PD.BCST  constants<>+32(SB), Z11, Z7
+	VPADDQ            Z6, Z19, Z11
+	VFMADD213PD.BCST  constants<>+224(SB), Z12, Z25
+	VMULPD.BCST       constants<>+96(SB), Z10, Z10
+	VXORPD.BCST       constants<>+72(SB), Z6, Z6
+	VDIVPD            Z21, Z28, Z14
+	VBLENDMPD         Z3, Z1, K7, Z19
+	VSUBPD            Z11, Z18, Z21
+	VPSRLQ            $0x34, Z6, Z6
+	VADDPD            Z11, Z18, Z11
+	VMULPD.BCST       constants<>+168(SB), Z22, Z18
+	VMOVUPD           Z30, Z23
+	VFNMADD213PD      Z24, Z19, Z23
+	VFMADD132PD       Z19, Z30, Z24
+	VMULPD.BCST       constants<>+176(SB), Z19, Z19
+	VFMADD213PD.BCST  constants<>+232(SB), Z12, Z25
+	VFMADD213PD       Z16, Z31, Z0
+	VFMADD213PD       1920(BX), Z7, Z2
+	VORPD.BCST        constants<>+80(SB), Z6, Z6
+	VMOVUPD           2688(BX), Z7
+	VANDPD.BCST       constants<>+72(SB), Z7, Z7
+	VMOVUPD           3712(BX), Z16
+	VADDPD            3136(BX), Z16, Z26
+	VDIVPD            Z11, Z21, Z11
+	VCMPPD            $0x11, Z27, Z18, K7
+	VMOVUPD           2432(BX), Z18
+	VADDPD            2048(BX), Z18, Z21
+	VADDPD.BCST       constants<>+88(SB), Z6, Z6
+	VMULPD            3136(BX), Z16, Z28
+	VMULPD            3136(BX), Z18, Z29
+	VFMADD213PD.BCST  constants<>+240(SB), Z12, Z25
+	VBROADCASTSD      constants<>+248(SB), Z30
+	VSUBPD            Z0, Z30, Z31
+	VMULPD.BCST       constants<>+16(SB), Z2, Z2
+	VMULPD.BCST       constants<>+96(SB), Z6, Z6
+	KMOVB             K1, 3136(BX)
+	VCMPPD            $0x11, Z13, Z8, K1
+	KMOVB             K1, 2688(BX)
+	VCMPPD            $0x1e, 4096(BX), Z1, K1
+	VMULPD            Z17, Z17, Z8
+	VBLENDMPD         Z31, Z0, K6, Z0
+	VMULPD            2240(BX), Z5, Z5
+	VDIVPD            Z24, Z23, Z13
+	VFNMADD132PD      2048(BX), Z28, Z18
+	VFMADD132PD       2048(BX), Z29, Z16
+	VFMADD213PD       Z3, Z25, Z12
+	VSUBPD            Z0, Z4, Z23
+	VBLENDMPD         Z3, Z1, K7, Z24
+	VMOVUPD           3584(BX), Z25
+	VANDPD.BCST       constants<>+72(SB), Z25, Z25
+	VMOVUPD           2368(BX), Z28
+	VMULPD            Z28, Z28, Z29
+	VMOVUPD           3392(BX), Z31
+	VMOVUPD           Z25, 3584(BX)
+	VADDPD            3776(BX), Z31, Z25
+	VMOVUPD           Z9, 3712(BX)
+	VBROADCASTSD      constants<>+104(SB), Z9
+	VFMADD213PD.BCST  constants<>+112(SB), Z8, Z9
+	VBLENDMPD         Z23, Z0, K2, Z0
+	VMOVUPD           Z22, Z23
+	VFNMADD213PD      Z27, Z24, Z23
+	VMOVUPD           Z7, 2048(BX)
+	VMULPD            Z14, Z14, Z7
+	VFMADD132PD       Z24, Z22, Z27
+	VMULPD            Z18, Z18, Z22
+	VMOVUPD           Z19, 2432(BX)
+	VMOVUPD           3840(BX), Z19
+	VFMADD213PD       1984(BX), Z19, Z12
+	VORPD             2112(BX), Z0, Z0
+	VMULPD.BCST       constants<>+176(SB), Z24, Z19
+	VMULPD            Z18, Z26, Z24
+	VMULPD            Z18, Z21, Z18
+	VMOVUPD           Z0, 2112(BX)
+	VADDPD            3072(BX), Z29, Z0
+	VFMADD213PD.BCST  constants<>+120(SB), Z8, Z9
+	VMOVUPD           Z19, 1984(BX)
+	VMULPD            Z5, Z28, Z19
+	VMOVUPD           Z14, 3840(BX)
+	VMOVUPD           2176(BX), Z14
+	VMOVUPD           Z20, 4096(BX)
+	VADDPD            2624(BX), Z14, Z20
+	VDIVPD            Z27, Z23, Z23
+	VBROADCASTSD      constants<>+184(SB), Z27
+	VFMADD213PD.BCST  constants<>+192(SB), Z7, Z27
+	VFMADD231PD       Z16, Z16, Z22
+	VSUBPD            Z12, Z30, Z30
+	VMOVUPD           Z6, 1920(BX)
+	VMULPD            Z11, Z11, Z6
+	VMOVUPD           Z11, 3648(BX)
+	VMULPD            3776(BX), Z31, Z11
+	VFMADD132PD       Z16, Z24, Z21
+	VFNMADD213PD      Z18, Z16, Z26
+	VMULPD            3776(BX), Z14, Z16
+	VFMADD213PD.BCST  constants<>+128(SB), Z8, Z9
+	KMOVB             3904(BX), K2
+	VBLENDMPD         Z30, Z12, K2, Z12
+	VSUBPD            3072(BX), Z29, Z18
+	VFMADD213PD.BCST  constants<>+200(SB), Z7, Z27
+	VMULPD            2304(BX), Z28, Z24
+	VMOVUPD           2944(BX), Z29
+	VMULPD            Z29, Z29, Z30
+	VDIVPD            Z22, Z3, Z22
+	VSUBPD            Z12, Z4, Z4
+	VBROADCASTSD      constants<>+104(SB), Z1
+	VFMADD213PD.BCST  constants<>+112(SB), Z6, Z1
+	VMOVUPD           Z13, 3072(BX)
+	VMULPD            Z13, Z13, Z13
+	VFNMADD132PD      2624(BX), Z11, Z14
+	VFMADD132PD       2624(BX), Z16, Z31
+	VFMADD213PD.BCST  constants<>+144(SB), Z8, Z9
+	KMOVB             1856(BX), K2
+	VBLENDMPD         Z4, Z12, K2, Z4
+	VMOVUPD           4096(R8)(CX*8), Z11
+	VSUBPD            Z18, Z11, Z11
+	VFMADD213PD.BCST  constants<>+208(SB), Z7, Z27
+	VADDPD            Z24, Z24, Z12
+	VADDPD            3328(BX), Z30, Z16
+	VORPD             2816(BX), Z4, Z4
+	VFMADD213PD.BCST  constants<>+120(SB), Z6, Z1
+	VSUBPD            3328(BX), Z30, Z18
+	VDIVPD            Z0, Z3, Z0
+	VBROADCASTSD      constants<>+184(SB), Z24
+	VFMADD213PD.BCST  constants<>+192(SB), Z13, Z24
+	VMULPD            Z14, Z14, Z30
+	VFMADD213PD.BCST  constants<>+152(SB), Z8, Z9
+	VMOVUPD           Z12, 3328(BX)
+	VADDPD            3456(BX), Z4, Z12
+	VMOVUPD           Z11, 2816(BX)
+	VMOVUPD           3456(BX), Z11
+	VSUBPD            Z4, Z11, Z4
+	VFMADD213PD.BCST  constants<>+216(SB), Z7, Z27
+	VMULPD            Z14, Z25, Z11
+	VMULPD            Z14, Z20, Z14
+	VFMADD213PD.BCST  constants<>+128(SB), Z6, Z1
+	VMULPD            2240(BX), Z12, Z12
+	VMOVUPD           Z4, 2240(BX)
+	VMULPD            4288(BX), Z29, Z4
+	VFMADD213PD.BCST  constants<>+200(SB), Z13, Z24
+	VMOVUPD           Z23, 3456(BX)
+	VMULPD            Z23, Z23, Z23
+	VFMADD231PD       Z31, Z31, Z30
+	VDIVPD            Z16, Z3, Z16
+	VFMADD213PD.BCST  constants<>+32(SB), Z9, Z8
+	VMOVUPD           4160(R8)(CX*8), Z9
+	VSUBPD            Z18, Z9, Z9
+	VFMADD213PD.BCST  constants<>+224(SB), Z7, Z27
+	VFMADD132PD       Z31, Z11, Z20
+	VFNMADD213PD      Z14, Z31, Z25
+	VFMADD213PD.BCST  constants<>+144(SB), Z6, Z1
+	VFMADD231PD       2304(BX), Z12, Z19
+	VMULPD            Z12, Z28, Z11
+	VFMADD213PD.BCST  constants<>+208(SB), Z13, Z24
+	VBROADCASTSD      constants<>+184(SB), Z12
+	VFMADD213PD.BCST  constants<>+192(SB), Z23, Z12
+	VADDPD            Z4, Z4, Z4
+	VFMADD213PD       Z10, Z8, Z17
+	VMULPD            Z21, Z22, Z8
+	VMULPD            Z26, Z22, Z10
+	VDIVPD            Z30, Z3, Z14
+	VFMADD213PD.BCST  constants<>+232(SB), Z7, Z27
+	VMOVUPD           1792(BX), Z18
+	VADDPD            10240(DI)(CX*8), Z18, Z18
+	VFMADD213PD.BCST  constants<>+152(SB), Z6, Z1
+	VFNMADD132PD      2304(BX), Z11, Z5
+	VMOVUPD           1728(BX), Z11
+	VADDPD            12288(DI)(CX*8), Z11, Z11
+	VFMADD213PD.BCST  constants<>+216(SB), Z13, Z24
+	VFMADD213PD.BCST  constants<>+200(SB), Z23, Z12
+	VMULPD            1664(BX), Z18, Z21
+	VMULPD.BCST       constants<>+16(SB), Z17, Z17
+	VMULPD            Z11, Z18, Z22
+	VMOVUPD           4096(DI)(CX*8), Z26
+	VMULPD            64(BX), Z26, Z26
+	VFMADD213PD.BCST  constants<>+240(SB), Z7, Z27
+	VFMADD132PD       Z0, Z2, Z19
+	VMOVUPD           (BX), Z2
+	VSUBPD            (DI)(CX*8), Z2, Z28
+	VFMADD213PD.BCST  constants<>+32(SB), Z1, Z6
+	VMOVUPD           1600(BX), Z1
+	VADDPD            10304(DI)(CX*8), Z1, Z1
+	VMOVUPD           1536(BX), Z30
+	VADDPD            12352(DI)(CX*8), Z30, Z30
+	VFMADD213PD.BCST  constants<>+224(SB), Z13, Z24
+	VFMADD213PD.BCST  constants<>+208(SB), Z23, Z12
+	VFMADD231PD       1472(BX), Z11, Z21
+	VMULPD            2880(BX), Z17, Z17
+	VMOVUPD           1472(BX), Z31
+	VFNMADD231PD      1664(BX), Z31, Z22
+	VCMPPD.BCST       $0x1e, constants<>+136(SB), Z26, K2
+	VFMADD213PD       Z3, Z27, Z7
+	VFNMADD132PD.BCST constants<>+16(SB), Z8, Z19
+	VANDPD.BCST       constants<>+24(SB), Z28, Z8
+	VMOVUPD           3648(BX), Z26
+	VFMADD213PD       1920(BX), Z26, Z6
+	VMULPD            Z30, Z1, Z26
+	VMULPD            1408(BX), Z1, Z27
+	VFMADD213PD.BCST  constants<>+232(SB), Z13, Z24
+	VFMADD213PD.BCST  constants<>+216(SB), Z23, Z12
+	VANDPD.BCST       constants<>+24(SB), Z21, Z28
+	VMOVUPD           Z28, 1920(BX)
+	VMULPD            Z17, Z29, Z28
+	VMOVUPD           Z4, 3648(BX)
+	VMULPD            Z22, Z22, Z4
+	VMOVUPD           Z9, 1536(BX)
+	VANDPD.BCST       constants<>+24(SB), Z22, Z9
+	VMOVUPD           Z16, 1600(BX)
+	VMOVUPD           3840(BX), Z16
+	VFMADD213PD       4096(BX), Z16, Z7
+	VMULPD            1344(BX), Z19, Z16
+	VCMPPD.BCST       $0x1d, constants<>+136(SB), Z22, K6
+	VMULPD.BCST       constants<>+16(SB), Z6, Z6
+	VBLENDMPD         Z11, Z18, K2, Z11
+	VBLENDMPD         1664(BX), Z31, K2, Z18
+	VFMADD213PD.BCST  constants<>+240(SB), Z13, Z24
+	VFMADD213PD.BCST  constants<>+224(SB), Z23, Z12
+	VMULPD            Z20, Z14, Z19
+	VMULPD            Z25, Z14, Z14
+	VFMADD231PD       Z21, Z21, Z4
+	VMOVUPD           1280(BX), Z20
+	VFNMADD231PD      1408(BX), Z20, Z26
+	VBROADCASTSD      constants<>+248(SB), Z25
+	VSUBPD            Z7, Z25, Z31
+	VMULPD            (R8)(CX*8), Z16, Z16
+	VFMADD231PD       Z30, Z20, Z27
+	VMOVUPD           Z14, 1472(BX)
+	VMOVUPD           4160(DI)(CX*8), Z14
+	VMULPD            64(BX), Z14, Z14
+	VMOVUPD           Z19, 1664(BX)
+	VANDPD.BCST       constants<>+72(SB), Z21, Z19
+	VSUBPD            64(DI)(CX*8), Z2, Z2
+	VFMADD213PD       Z3, Z24, Z13
+	VBLENDMPD         Z31, Z7, K3, Z7
+	VFMADD213PD.BCST  constants<>+232(SB), Z23, Z12
+	VSQRTPD           Z4, Z24
+	VANDPD.BCST       constants<>+24(SB), Z2, Z2
+	VMULPD            Z26, Z26, Z31
+	VMOVUPD           Z4, 4096(BX)
+	VBROADCASTSD      constants<>+256(SB), Z4
+	VMOVUPD           Z6, 3840(BX)
+	VSUBPD            Z7, Z4, Z6
+	VMOVUPD           Z16, 1728(BX)
+	VMULPD            2816(BX), Z16, Z16
+	VMOVUPD           Z17, 2304(BX)
+	VANDPD.BCST       constants<>+24(SB), Z26, Z17
+	VCMPPD.BCST       $0x1e, constants<>+136(SB), Z14, K2
+	VMULPD            Z8, Z8, Z8
+	VMULPD            8192(DI)(CX*8), Z18, Z14
+	VMOVUPD           3072(BX), Z18
+	VFMADD213PD       2432(BX), Z18, Z13
+	VBLENDMPD         Z6, Z7, K5, Z6
+	VFMADD213PD.BCST  constants<>+240(SB), Z23, Z12
+	VFMADD231PD       Z27, Z27, Z31
+	VCMPPD.BCST       $0x1d, constants<>+136(SB), Z26, K3
+	VMOVUPD           8192(DI)(CX*8), Z7
+	VMULPD            Z7, Z7, Z18
+	VORPD             2048(BX), Z6, Z6
+	VMOVUPD           Z17, 2048(BX)
+	VANDPD.BCST       constants<>+24(SB), Z27, Z17
+	VMOVUPD           Z17, 2432(BX)
+	VANDPD.BCST       constants<>+72(SB), Z27, Z17
+	VFMADD213PD       Z8, Z11, Z7
+	VMULPD            Z2, Z2, Z2
+	VMOVUPD           8256(DI)(CX*8), Z8
+	VMULPD            Z8, Z8, Z11
+	VMOVUPD           Z17, 3072(BX)
+	VSUBPD            Z13, Z25, Z17
+	VADDPD            2240(BX), Z6, Z6
+	VFMADD213PD       Z3, Z12, Z23
+	VBLENDMPD         Z30, Z1, K2, Z1
+	VBLENDMPD         1408(BX), Z20, K2, Z12
+	VMULPD            896(BX), Z18, Z18
+	VSQRTPD           Z31, Z20
+	VBLENDMPD         Z17, Z13, K4, Z13
+	VFMADD213PD       Z6, Z5, Z0
+	VADDPD.BCST       constants<>+304(SB), Z7, Z5
+	VMULPD            Z12, Z8, Z6
+	VFMADD213PD       Z2, Z1, Z8
+	VSUBPD            Z13, Z4, Z1
+	VMOVUPD           3456(BX), Z2
+	VFMADD213PD       1984(BX), Z2, Z23
+	VMULPD            896(BX), Z11, Z2
+	VMULPD            Z5, Z5, Z7
+	VMULPD            Z5, Z22, Z11
+	VMULPD            Z5, Z21, Z5
+	KMOVB             3136(BX), K2
+	VBLENDMPD         Z1, Z13, K2, Z1
+	VFNMADD132PD.BCST constants<>+16(SB), Z10, Z0
+	VADDPD.BCST       constants<>+304(SB), Z8, Z8
+	VORPD             3712(BX), Z1, Z1
+	VSUBPD            Z23, Z25, Z10
+	VFMADD231PD       Z14, Z14, Z7
+	VFMADD231PD       Z14, Z21, Z11
+	VFNMADD213PD      Z5, Z14, Z22
+	VADDPD            2112(BX), Z1, Z5
+	VMOVUPD           2112(BX), Z12
+	VSUBPD            Z1, Z12, Z1
+	KMOVB             2688(BX), K2
+	VBLENDMPD         Z10, Z23, K2, Z10
+	VMULPD            1344(BX), Z0, Z0
+	VMULPD            Z8, Z8, Z12
+	VMULPD            Z8, Z26, Z13
+	VSUBPD            Z10, Z4, Z4
+	VMULPD            2880(BX), Z5, Z5
+	VMULPD            Z8, Z27, Z8
+	VDIVPD            Z7, Z3, Z7
+	VBLENDMPD         Z4, Z10, K1, Z4
+	VADDPD            Z9, Z24, Z9
+	VMULPD            (R8)(CX*8), Z0, Z0
+	VFMADD231PD       Z6, Z6, Z12
+	VFMADD231PD       Z6, Z27, Z13
+	VORPD             3584(BX), Z4, Z4
+	VFMADD231PD       4288(BX), Z5, Z28
+	VMULPD            Z5, Z29, Z5
+	VMULPD.BCST       constants<>+32(SB), Z9, Z10
+	VORPD             Z19, Z9, Z14
+	VFNMADD213PD      Z8, Z6, Z26
+	VADDPD            Z4, Z1, Z1
+	VDIVPD            Z12, Z3, Z4
+	VFMADD231PD       3328(BX), Z0, Z16
+	VMULPD            2816(BX), Z0, Z0
+	VMOVUPD           4288(BX), Z6
+	VFNMADD231PD      2304(BX), Z6, Z5
+	VMOVUPD           1600(BX), Z6
+	VFMADD213PD       3840(BX), Z6, Z28
+	VMULPD            4096(BX), Z10, Z8
+	VMOVUPD           3328(BX), Z10
+	VFNMADD231PD      1728(BX), Z10, Z0
+	VADDPD            6144(R8)(CX*8), Z16, Z12
+	VMOVUPD           2048(R8)(CX*8), Z17
+	VFMADD213PD       2816(BX), Z17, Z16
+	VFMADD213PD       Z1, Z5, Z6
+	VBROADCASTSD      constants<>+16(SB), Z1
+	VFNMADD213PD      1664(BX), Z1, Z28
+	VADDPD            2048(BX), Z20, Z5
+	VSQRTPD           Z8, Z8
+	VMULPD.BCST       constants<>+32(SB), Z5, Z19
+	VORPD             3072(BX), Z5, Z20
+	VFMSUB132PD       Z0, Z10, Z17
+	VADDPD            6144(R8)(CX*8), Z16, Z10
+	VMULPD            Z11, Z7, Z11
+	VFNMADD213PD      1472(BX), Z6, Z1
+	VMULPD            1216(BX), Z28, Z6
+	VMULPD            Z22, Z7, Z7
+	VMULPD            Z10, Z10, Z16
+	VMULPD            Z10, Z12, Z22
+	VMULPD            Z10, Z0, Z10
+	VMULPD            Z19, Z31, Z19
+	VMULPD            Z11, Z18, Z11
+	VMULPD            1216(BX), Z1, Z1
+	VMULPD            64(R8)(CX*8), Z6, Z6
+	VMULPD            Z7, Z18, Z7
+	VFMADD231PD       Z17, Z17, Z16
+	VFMADD132PD       Z17, Z22, Z0
+	VFNMADD213PD      Z10, Z17, Z12
+	VSQRTPD           Z19, Z10
+	VMULPD            Z13, Z4, Z13
+	VMULPD            Z26, Z4, Z4
+	VMULPD            64(R8)(CX*8), Z1, Z1
+	VMULPD            1536(BX), Z6, Z17
+	VMULPD            Z13, Z2, Z13
+	VMULPD            Z4, Z2, Z2
+	VFMADD231PD       3648(BX), Z1, Z17
+	VMULPD            1536(BX), Z1, Z1
+	VDIVPD            Z16, Z3, Z4
+	VFNMADD132PD      3648(BX), Z1, Z6
+	VADDPD            6208(R8)(CX*8), Z17, Z1
+	VMOVUPD           2112(R8)(CX*8), Z16
+	VFMADD213PD       1536(BX), Z16, Z17
+	VDIVPD            Z8, Z3, Z8
+	VFMSUB213PD       3648(BX), Z6, Z16
+	VADDPD            6208(R8)(CX*8), Z17, Z17
+	VMULPD            Z17, Z17, Z18
+	VMULPD            Z17, Z1, Z19
+	VMULPD            Z17, Z6, Z17
+	VFMADD231PD       Z16, Z16, Z18
+	VFMADD132PD       Z16, Z19, Z6
+	VFNMADD213PD      Z17, Z16, Z1
+	VDIVPD            Z10, Z3, Z10
+	VMULPD            Z0, Z4, Z0
+	VMULPD            Z12, Z4, Z4
+	VDIVPD            Z18, Z3, Z3
+	VMULPD            Z8, Z9, Z9
+	VMULPD            Z8, Z21, Z12
+	VMULPD            1920(BX), Z8, Z16
+	VMULPD            Z14, Z8, Z8
+	VXORPD.BCST       constants<>+72(SB), Z12, Z12
+	VBLENDMPD         Z9, Z16, K6, Z9
+	VXORPD.BCST       constants<>+72(SB), Z8, Z8
+	VMULPD            1152(BX), Z9, Z14
+	VBLENDMPD         Z12, Z8, K6, Z8
+	VMULPD            Z10, Z5, Z5
+	VMULPD            Z10, Z27, Z12
+	VMULPD            2432(BX), Z10, Z16
+	VMULPD            Z20, Z10, Z10
+	VMULPD            1152(BX), Z8, Z17
+	VFNMADD132PD      1088(BX), Z14, Z8
+	VXORPD.BCST       constants<>+72(SB), Z12, Z12
+	VMULPD            Z6, Z3, Z6
+	VMULPD            Z1, Z3, Z1
+	VXORPD.BCST       constants<>+72(SB), Z10, Z3
+	VFMADD132PD       1088(BX), Z17, Z9
+	VBLENDMPD         Z5, Z16, K3, Z5
+	VMULPD.BCST       constants<>+32(SB), Z8, Z8
+	VBLENDMPD         Z12, Z3, K3, Z3
+	VMULPD            1024(BX), Z5, Z10
+	VMULPD            1024(BX), Z3, Z12
+	VMULPD.BCST       constants<>+32(SB), Z9, Z9
+	VMULPD            Z11, Z8, Z14
+	VMULPD            Z7, Z8, Z16
+	VADDPD            (R9)(CX*8), Z8, Z17
+	VFNMADD132PD      960(BX), Z10, Z3
+	VMULPD            Z8, Z4, Z10
+	VFMADD132PD       960(BX), Z12, Z5
+	VADDPD            2048(R9)(CX*8), Z9, Z12
+	VMULPD            Z9, Z4, Z18
+	VFNMADD132PD      Z9, Z14, Z7
+	VFMADD132PD       Z9, Z16, Z11
+	VMULPD.BCST       constants<>+32(SB), Z3, Z3
+	VXORPD.BCST       constants<>+72(SB), Z10, Z10
+	VMULPD.BCST       constants<>+32(SB), Z5, Z5
+	VFNMADD132PD      Z0, Z18, Z8
+	VFNMADD132PD      Z0, Z10, Z9
+	VADDPD            8192(R9)(CX*8), Z7, Z10
+	VADDPD            10240(R9)(CX*8), Z11, Z14
+	VMULPD            Z11, Z4, Z16
+	VMULPD            Z7, Z4, Z4
+	VMULPD            Z13, Z3, Z18
+	VMULPD            Z2, Z3, Z19
+	VADDPD            64(R9)(CX*8), Z3, Z20
+	VADDPD            2112(R9)(CX*8), Z5, Z21
+	VMULPD            Z5, Z1, Z22
+	VADDPD            4096(R9)(CX*8), Z8, Z8
+	VADDPD            6144(R9)(CX*8), Z9, Z9
+	VMULPD            Z3, Z1, Z23
+	VFNMADD132PD      Z0, Z16, Z7
+	VXORPD.BCST       constants<>+72(SB), Z4, Z4
+	VFNMADD132PD      Z5, Z18, Z2
+	VFMADD132PD       Z5, Z19, Z13
+	VFNMADD132PD      Z6, Z22, Z3
+	VFNMADD213PD      Z4, Z11, Z0
+	VXORPD.BCST       constants<>+72(SB), Z23, Z4
+	VADDPD            12288(R9)(CX*8), Z7, Z7
+	VADDPD            8256(R9)(CX*8), Z2, Z11
+	VADDPD            10304(R9)(CX*8), Z13, Z16
+	VMULPD            Z13, Z1, Z18
+	VMULPD            Z2, Z1, Z1
+	VFNMADD132PD      Z6, Z4, Z5
+	VADDPD            4160(R9)(CX*8), Z3, Z3
+	VADDPD            14336(R9)(CX*8), Z0, Z0
+	VFNMADD132PD      Z6, Z18, Z2
+	VXORPD.BCST       constants<>+72(SB), Z1, Z1
+	VADDPD            6208(R9)(CX*8), Z5, Z4
+	VFNMADD213PD      Z1, Z13, Z6
+	VADDPD            12352(R9)(CX*8), Z2, Z1
+	VADDPD            14400(R9)(CX*8), Z6, Z2
+	VMOVUPD           Z17, (DX)(CX*8)
+	VMOVUPD           Z20, 64(DX)(CX*8)
+	VMOVUPD           Z12, 2048(DX)(CX*8)
+	VMOVUPD           Z21, 2112(DX)(CX*8)
+	VMOVUPD           Z8, 4096(DX)(CX*8)
+	VMOVUPD           Z3, 4160(DX)(CX*8)
+	VMOVUPD           Z9, 6144(DX)(CX*8)
+	VMOVUPD           Z4, 6208(DX)(CX*8)
+	VMOVUPD           Z10, 8192(DX)(CX*8)
+	VMOVUPD           Z11, 8256(DX)(CX*8)
+	VMOVUPD           Z14, 10240(DX)(CX*8)
+	VMOVUPD           Z16, 10304(DX)(CX*8)
+	VMOVUPD           Z7, 12288(DX)(CX*8)
+	VMOVUPD           Z1, 12352(DX)(CX*8)
+	VMOVUPD           Z0, 14336(DX)(CX*8)
+	VMOVUPD           Z2, 14400(DX)(CX*8)
+	ADDQ              $0x10, CX
+	CMPQ              CX, AX
+	JLT               loop
+	VZEROUPPER
+	RET
+
+// func closeGas3DAVX512(n int, uniform *[0]float64, c *[7][256]float64, radial *[1][256]float64, sums *[8][256]float64, out *[2][256]float64)
+// Requires: AVX, AVX512F
+TEXT ·closeGas3DAVX512(SB), $64-48
+	MOVQ n+0(FP), AX
+	MOVQ uniform+8(FP), CX
+	MOVQ out+40(FP), CX
+	LEAQ 63(SP), DX
+	ANDQ $-64, DX
+	MOVQ c+16(FP), BX
+	MOVQ radial+24(FP), SI
+	MOVQ sums+32(FP), DI
+	XORQ DX, DX
+
+loop:
+	VBROADCASTSD constants<>+136(SB), Z0
+	VCMPPD       $0x00, 8192(BX)(DX*8), Z0, K1
+	VBROADCASTSD constants<>+736(SB), Z1
+	VMULPD       (DI)(DX*8), Z1, Z2
+	VMOVUPD      6144(DI)(DX*8), Z3
+	VMULPD       (DI)(DX*8), Z3, Z3
+	VMOVUPD      (DI)(DX*8), Z4
+	VMULPD       Z4, Z4, Z4
+	VCMPPD       $0x00, 8256(BX)(DX*8), Z0, K2
+	VMULPD       64(DI)(DX*8), Z1, Z5
+	VMOVUPD      6208(DI)(DX*8), Z6
+	VMULPD       64(DI)(DX*8), Z6, Z6
+	VMOVUPD      64(DI)(DX*8), Z7
+	VMULPD       Z7, Z7, Z7
+	VCMPPD       $0x00, 8320(BX)(DX*8), Z0, K3
+	VMULPD       128(DI)(DX*8), Z1, Z8
+	VMOVUPD      6272(DI)(DX*8), Z9
+	VMULPD       128(DI)(DX*8), Z9, Z9
+	VMOVUPD      128(DI)(DX*8), Z10
+	VMULPD       Z10, Z10, Z10
+	VMOVUPD      2048(DI)(DX*8), Z11
+	VFNMADD231PD 4096(DI)(DX*8), Z11, Z3
+	VCMPPD       $0x00, 8384(BX)(DX*8), Z0, K4
+	VMULPD       192(DI)(DX*8), Z1, Z1
+	VFMADD231PD  Z11, Z11, Z4
+	VMOVUPD      6336(DI)(DX*8), Z11
+	VMULPD       192(DI)(DX*8), Z11, Z11
+	VMOVUPD      192(DI)(DX*8), Z12
+	VMULPD       Z12, Z12, Z12
+	VMOVUPD      2112(DI)(DX*8), Z13
+	VFNMADD231PD 4160(DI)(DX*8), Z13, Z6
+	VFMADD231PD  Z13, Z13, Z7
+	VMOVUPD      2176(DI)(DX*8), Z13
+	VFNMADD231PD 4224(DI)(DX*8), Z13, Z9
+	VFMADD231PD  Z13, Z13, Z10
+	VMULPD       Z3, Z2, Z2
+	VADDPD.BCST  constants<>+768(SB), Z4, Z3
+	VMOVUPD      2240(DI)(DX*8), Z4
+	VFNMADD231PD 4288(DI)(DX*8), Z4, Z11
+	VFMADD231PD  Z4, Z4, Z12
+	VMULPD       Z6, Z5, Z4
+	VADDPD.BCST  constants<>+768(SB), Z7, Z5
+	VMULPD       Z9, Z8, Z6
+	VADDPD.BCST  constants<>+768(SB), Z10, Z7
+	VDIVPD       Z3, Z2, Z2
+	VMULPD       Z11, Z1, Z1
+	VADDPD.BCST  constants<>+768(SB), Z12, Z3
+	VDIVPD       Z5, Z4, Z4
+	VDIVPD       Z7, Z6, Z5
+	VMULPD       (SI)(DX*8), Z2, Z2
+	VDIVPD       Z3, Z1, Z1
+	VBLENDMPD    Z0, Z2, K1, Z2
+	VMULPD       64(SI)(DX*8), Z4, Z3
+	VBLENDMPD    Z0, Z3, K2, Z3
+	VMULPD       128(SI)(DX*8), Z5, Z4
+	VBLENDMPD    Z0, Z4, K3, Z4
+	VMULPD       192(SI)(DX*8), Z1, Z1
+	VBLENDMPD    Z0, Z1, K4, Z1
+	VMOVUPD      Z2, (CX)(DX*8)
+	VMOVUPD      Z3, 64(CX)(DX*8)
+	VMOVUPD      Z4, 128(CX)(DX*8)
+	VMOVUPD      Z1, 192(CX)(DX*8)
+	VMOVUPD      Z0, 2048(CX)(DX*8)
+	VMOVUPD      Z0, 2112(CX)(DX*8)
+	VMOVUPD      Z0, 2176(CX)(DX*8)
+	VMOVUPD      Z0, 2240(CX)(DX*8)
+	ADDQ         $0x20, DX
+	CMPQ         DX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func closeGas2DAVX512(n int, uniform *[0]float64, c *[7][256]float64, radial *[1][256]float64, sums *[8][256]float64, out *[2][256]float64)
+// Requires: AVX, AVX512F
+TEXT ·closeGas2DAVX512(SB), $64-48
+	MOVQ n+0(FP), AX
+	MOVQ uniform+8(FP), CX
+	MOVQ out+40(FP), CX
+	LEAQ 63(SP), DX
+	ANDQ $-64, DX
+	MOVQ c+16(FP), BX
+	MOVQ radial+24(FP), SI
+	MOVQ sums+32(FP), DI
+	XORQ DX, DX
+
+loop:
+	VBROADCASTSD constants<>+136(SB), Z0
+	VCMPPD       $0x00, 8192(BX)(DX*8), Z0, K1
+	VBROADCASTSD constants<>+736(SB), Z1
+	VMULPD       (DI)(DX*8), Z1, Z2
+	VMOVUPD      6144(DI)(DX*8), Z3
+	VMULPD       (DI)(DX*8), Z3, Z3
+	VMOVUPD      (DI)(DX*8), Z4
+	VMULPD       Z4, Z4, Z4
+	VCMPPD       $0x00, 8256(BX)(DX*8), Z0, K2
+	VMULPD       64(DI)(DX*8), Z1, Z5
+	VMOVUPD      6208(DI)(DX*8), Z6
+	VMULPD       64(DI)(DX*8), Z6, Z6
+	VMOVUPD      64(DI)(DX*8), Z7
+	VMULPD       Z7, Z7, Z7
+	VCMPPD       $0x00, 8320(BX)(DX*8), Z0, K3
+	VMULPD       128(DI)(DX*8), Z1, Z8
+	VMOVUPD      6272(DI)(DX*8), Z9
+	VMULPD       128(DI)(DX*8), Z9, Z9
+	VMOVUPD      128(DI)(DX*8), Z10
+	VMULPD       Z10, Z10, Z10
+	VMOVUPD      2048(DI)(DX*8), Z11
+	VFNMADD231PD 4096(DI)(DX*8), Z11, Z3
+	VCMPPD       $0x00, 8384(BX)(DX*8), Z0, K4
+	VMULPD       192(DI)(DX*8), Z1, Z1
+	VFMADD231PD  Z11, Z11, Z4
+	VMOVUPD      6336(DI)(DX*8), Z11
+	VMULPD       192(DI)(DX*8), Z11, Z11
+	VMOVUPD      192(DI)(DX*8), Z12
+	VMULPD       Z12, Z12, Z12
+	VMOVUPD      2112(DI)(DX*8), Z13
+	VFNMADD231PD 4160(DI)(DX*8), Z13, Z6
+	VFMADD231PD  Z13, Z13, Z7
+	VMOVUPD      2176(DI)(DX*8), Z13
+	VFNMADD231PD 4224(DI)(DX*8), Z13, Z9
+	VFMADD231PD  Z13, Z13, Z10
+	VMULPD       Z3, Z2, Z2
+	VADDPD.BCST  constants<>+768(SB), Z4, Z3
+	VMOVUPD      2240(DI)(DX*8), Z4
+	VFNMADD231PD 4288(DI)(DX*8), Z4, Z11
+	VFMADD231PD  Z4, Z4, Z12
+	VMULPD       Z6, Z5, Z4
+	VADDPD.BCST  constants<>+768(SB), Z7, Z5
+	VMULPD       Z9, Z8, Z6
+	VADDPD.BCST  constants<>+768(SB), Z10, Z7
+	VDIVPD       Z3, Z2, Z2
+	VMULPD       Z11, Z1, Z1
+	VADDPD.BCST  constants<>+768(SB), Z12, Z3
+	VDIVPD       Z5, Z4, Z4
+	VDIVPD       Z7, Z6, Z5
+	VMULPD       (SI)(DX*8), Z2, Z2
+	VDIVPD       Z3, Z1, Z1
+	VBLENDMPD    Z0, Z2, K1, Z2
+	VMULPD       64(SI)(DX*8), Z4, Z3
+	VBLENDMPD    Z0, Z3, K2, Z3
+	VMULPD       128(SI)(DX*8), Z5, Z4
+	VBLENDMPD    Z0, Z4, K3, Z4
+	VMULPD       192(SI)(DX*8), Z1, Z1
+	VBLENDMPD    Z0, Z1, K4, Z1
+	VMOVUPD      Z2, (CX)(DX*8)
+	VMOVUPD      Z3, 64(CX)(DX*8)
+	VMOVUPD      Z4, 128(CX)(DX*8)
+	VMOVUPD      Z1, 192(CX)(DX*8)
+	VMOVUPD      Z0, 2048(CX)(DX*8)
+	VMOVUPD      Z0, 2112(CX)(DX*8)
+	VMOVUPD      Z0, 2176(CX)(DX*8)
+	VMOVUPD      Z0, 2240(CX)(DX*8)
+	ADDQ         $0x20, DX
+	CMPQ         DX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func closeConeAVX512(n int, uniform *[0]float64, c *[7][256]float64, radial *[1][256]float64, sums *[8][256]float64, out *[2][256]float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·closeConeAVX512(SB), $192-48
+	MOVQ n+0(FP), AX
+	MOVQ uniform+8(FP), CX
+	MOVQ out+40(FP), CX
+	LEAQ 63(SP), BX
+	ANDQ $-64, BX
+	MOVQ c+16(FP), SI
+	MOVQ radial+24(FP), DI
+	MOVQ sums+32(FP), R8
+	XORQ DX, DX
+
+loop:
+	VBROADCASTSD constants<>+136(SB), Z0
+	VCMPPD       $0x00, 8192(SI)(DX*8), Z0, K1
+	VMOVUPD      (R8)(DX*8), Z1
+	VSUBPD       8192(R8)(DX*8), Z1, Z1
+	VMOVUPD      2048(R8)(DX*8), Z2
+	VSUBPD       10240(R8)(DX*8), Z2, Z2
+	VMOVUPD      4096(R8)(DX*8), Z3
+	VSUBPD       12288(R8)(DX*8), Z3, Z3
+	VMOVUPD      6144(R8)(DX*8), Z4
+	VSUBPD       14336(R8)(DX*8), Z4, Z4
+	VBROADCASTSD constants<>+736(SB), Z5
+	VMULPD       8192(R8)(DX*8), Z5, Z6
+	VMULPD       Z5, Z1, Z7
+	VMULPD       Z1, Z1, Z8
+	VMOVUPD      14336(R8)(DX*8), Z9
+	VMULPD       8192(R8)(DX*8), Z9, Z9
+	VMULPD       Z4, Z1, Z1
+	VMOVUPD      8192(R8)(DX*8), Z4
+	VMULPD       Z4, Z4, Z4
+	VCMPPD       $0x00, 8256(SI)(DX*8), Z0, K2
+	VMOVUPD      64(R8)(DX*8), Z10
+	VSUBPD       8256(R8)(DX*8), Z10, Z10
+	VCMPPD       $0x1e, 4096(SI)(DX*8), Z0, K3
+	VMOVUPD      2112(R8)(DX*8), Z11
+	VSUBPD       10304(R8)(DX*8), Z11, Z11
+	VMOVUPD      4160(R8)(DX*8), Z12
+	VSUBPD       12352(R8)(DX*8), Z12, Z12
+	VMOVUPD      6208(R8)(DX*8), Z13
+	VSUBPD       14400(R8)(DX*8), Z13, Z13
+	VMULPD       8256(R8)(DX*8), Z5, Z14
+	KNOTB        K1, K4
+	VFMADD231PD  Z2, Z2, Z8
+	VMOVUPD      10240(R8)(DX*8), Z16
+	VFNMADD231PD 12288(R8)(DX*8), Z16, Z9
+	VFNMADD213PD Z1, Z3, Z2
+	VFMADD231PD  Z16, Z16, Z4
+	VMULPD       Z5, Z10, Z1
+	VMULPD       Z13, Z10, Z3
+	VMULPD       Z10, Z10, Z10
+	VMOVUPD      14400(R8)(DX*8), Z13
+	VMULPD       8256(R8)(DX*8), Z13, Z13
+	KNOTB        K2, K5
+	VMOVUPD      8256(R8)(DX*8), Z16
+	VMULPD       Z16, Z16, Z16
+	VCMPPD       $0x00, 8320(SI)(DX*8), Z0, K6
+	VADDPD.BCST  constants<>+768(SB), Z8, Z8
+	VMULPD       Z9, Z6, Z6
+	KANDB        K4, K3, K3
+	VMULPD       Z2, Z7, Z2
+	VADDPD.BCST  constants<>+768(SB), Z4, Z4
+	VMOVUPD      128(R8)(DX*8), Z7
+	VSUBPD       8320(R8)(DX*8), Z7, Z7
+	VFNMADD132PD Z11, Z3, Z12
+	VFMADD231PD  Z11, Z11, Z10
+	VMOVUPD      10304(R8)(DX*8), Z3
+	VFNMADD231PD 12352(R8)(DX*8), Z3, Z13
+	VFMADD231PD  Z3, Z3, Z16
+	VCMPPD       $0x1e, 4160(SI)(DX*8), Z0, K4
+	VMOVUPD      2176(R8)(DX*8), Z3
+	VSUBPD       10368(R8)(DX*8), Z3, Z3
+	VDIVPD       Z4, Z6, Z4
+	VMOVUPD      4224(R8)(DX*8), Z6
+	VSUBPD       12416(R8)(DX*8), Z6, Z6
+	VMOVUPD      6272(R8)(DX*8), Z9
+	VSUBPD       14464(R8)(DX*8), Z9, Z9
+	KNOTB        K6, K7
+	VMULPD       Z5, Z7, Z11
+	VMULPD       Z7, Z7, Z17
+	VMULPD       Z12, Z1, Z1
+	VADDPD.BCST  constants<>+768(SB), Z10, Z10
+	VMULPD       Z13, Z14, Z12
+	VADDPD.BCST  constants<>+768(SB), Z16, Z13
+	VMULPD       Z9, Z7, Z7
+	VMULPD       8320(R8)(DX*8), Z5, Z9
+	VMOVUPD      14464(R8)(DX*8), Z14
+	VMULPD       8320(R8)(DX*8), Z14, Z14
+	VMOVUPD      8320(R8)(DX*8), Z16
+	VMULPD       Z16, Z16, Z16
+	KMOVB        K6, (BX)
+	VCMPPD       $0x00, 8384(SI)(DX*8), Z0, K6
+	VDIVPD       Z8, Z2, Z2
+	KANDB        K5, K4, K4
+	VFMADD231PD  Z3, Z3, Z17
+	VMOVUPD      192(R8)(DX*8), Z8
+	VSUBPD       8384(R8)(DX*8), Z8, Z8
+	VCMPPD       $0x1e, 4224(SI)(DX*8), Z0, K5
+	VMOVUPD      2240(R8)(DX*8), Z18
+	VSUBPD       10432(R8)(DX*8), Z18, Z18
+	VFNMADD213PD Z7, Z6, Z3
+	VMOVUPD      4288(R8)(DX*8), Z6
+	VSUBPD       12480(R8)(DX*8), Z6, Z6
+	VMOVUPD      6336(R8)(DX*8), Z7
+	VSUBPD       14528(R8)(DX*8), Z7, Z7
+	VMOVUPD      10368(R8)(DX*8), Z19
+	VFNMADD231PD 12416(R8)(DX*8), Z19, Z14
+	VFMADD231PD  Z19, Z19, Z16
+	VMULPD       Z5, Z8, Z19
+	VADDPD.BCST  constants<>+768(SB), Z17, Z17
+	VMULPD       Z7, Z8, Z7
+	VMULPD       Z8, Z8, Z8
+	VDIVPD       Z10, Z1, Z1
+	KMOVB        K6, 64(BX)
+	KNOTB        K6, K6
+	VMULPD       8384(R8)(DX*8), Z5, Z5
+	VMULPD       Z3, Z11, Z3
+	VMOVUPD      14528(R8)(DX*8), Z10
+	VMULPD       8384(R8)(DX*8), Z10, Z10
+	VMOVUPD      8384(R8)(DX*8), Z11
+	VMULPD       Z11, Z11, Z11
+	VMULPD       Z14, Z9, Z9
+	VADDPD.BCST  constants<>+768(SB), Z16, Z14
+	KANDB        K7, K5, K5
+	VFNMADD132PD Z18, Z7, Z6
+	VFMADD231PD  Z18, Z18, Z8
+	VCMPPD       $0x1e, 4288(SI)(DX*8), Z0, K7
+	VDIVPD       Z13, Z12, Z7
+	VMOVUPD      10432(R8)(DX*8), Z12
+	VFNMADD231PD 12480(R8)(DX*8), Z12, Z10
+	VFMADD231PD  Z12, Z12, Z11
+	VMULPD       Z6, Z19, Z6
+	VADDPD.BCST  constants<>+768(SB), Z8, Z8
+	VBLENDMPD    Z4, Z2, K3, Z12
+	VBLENDMPD    Z2, Z4, K3, Z2
+	VMULPD       Z10, Z5, Z4
+	VDIVPD       Z17, Z3, Z3
+	VADDPD.BCST  constants<>+768(SB), Z11, Z5
+	KANDB        K6, K7, K3
+	VMULPD       (DI)(DX*8), Z12, Z10
+	VMULPD       (DI)(DX*8), Z2, Z2
+	VDIVPD       Z14, Z9, Z9
+	VBLENDMPD    Z0, Z10, K1, Z10
+	VBLENDMPD    Z0, Z2, K1, Z2
+	VBLENDMPD    Z7, Z1, K4, Z11
+	VBLENDMPD    Z1, Z7, K4, Z1
+	VDIVPD       Z8, Z6, Z6
+	VMULPD       64(DI)(DX*8), Z11, Z7
+	VMULPD       64(DI)(DX*8), Z1, Z1
+	VDIVPD       Z5, Z4, Z4
+	VBLENDMPD    Z0, Z7, K2, Z5
+	VBLENDMPD    Z0, Z1, K2, Z1
+	VBLENDMPD    Z9, Z3, K5, Z7
+	VBLENDMPD    Z3, Z9, K5, Z3
+	VMULPD       128(DI)(DX*8), Z7, Z7
+	VMULPD       128(DI)(DX*8), Z3, Z3
+	KMOVB        (BX), K1
+	VBLENDMPD    Z0, Z7, K1, Z7
+	VBLENDMPD    Z0, Z3, K1, Z3
+	VBLENDMPD    Z4, Z6, K3, Z8
+	VBLENDMPD    Z6, Z4, K3, Z4
+	VMULPD       192(DI)(DX*8), Z8, Z6
+	VMULPD       192(DI)(DX*8), Z4, Z4
+	KMOVB        64(BX), K1
+	VBLENDMPD    Z0, Z6, K1, Z6
+	VBLENDMPD    Z0, Z4, K1, Z0
+	VMOVUPD      Z10, (CX)(DX*8)
+	VMOVUPD      Z5, 64(CX)(DX*8)
+	VMOVUPD      Z7, 128(CX)(DX*8)
+	VMOVUPD      Z6, 192(CX)(DX*8)
+	VMOVUPD      Z2, 2048(CX)(DX*8)
+	VMOVUPD      Z1, 2112(CX)(DX*8)
+	VMOVUPD      Z3, 2176(CX)(DX*8)
+	VMOVUPD      Z0, 2240(CX)(DX*8)
+	ADDQ         $0x20, DX
+	CMPQ         DX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func closeBilayerAVX512(n int, uniform *[0]float64, c *[7][256]float64, radial *[1][256]float64, sums *[8][256]float64, out *[2][256]float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·closeBilayerAVX512(SB), $192-48
+	MOVQ n+0(FP), AX
+	MOVQ uniform+8(FP), CX
+	MOVQ out+40(FP), CX
+	LEAQ 63(SP), BX
+	ANDQ $-64, BX
+	MOVQ c+16(FP), SI
+	MOVQ radial+24(FP), DI
+	MOVQ sums+32(FP), R8
+	XORQ DX, DX
+
+loop:
+	VBROADCASTSD constants<>+136(SB), Z0
+	VCMPPD       $0x00, 8192(SI)(DX*8), Z0, K1
+	VMOVUPD      (R8)(DX*8), Z1
+	VSUBPD       8192(R8)(DX*8), Z1, Z1
+	VMOVUPD      2048(R8)(DX*8), Z2
+	VSUBPD       10240(R8)(DX*8), Z2, Z2
+	VMOVUPD      4096(R8)(DX*8), Z3
+	VSUBPD       12288(R8)(DX*8), Z3, Z3
+	VMOVUPD      6144(R8)(DX*8), Z4
+	VSUBPD       14336(R8)(DX*8), Z4, Z4
+	VBROADCASTSD constants<>+736(SB), Z5
+	VMULPD       8192(R8)(DX*8), Z5, Z6
+	VMULPD       Z5, Z1, Z7
+	VMULPD       Z1, Z1, Z8
+	VMOVUPD      14336(R8)(DX*8), Z9
+	VMULPD       8192(R8)(DX*8), Z9, Z9
+	VMULPD       Z4, Z1, Z1
+	VMOVUPD      8192(R8)(DX*8), Z4
+	VMULPD       Z4, Z4, Z4
+	VCMPPD       $0x00, 8256(SI)(DX*8), Z0, K2
+	VMOVUPD      64(R8)(DX*8), Z10
+	VSUBPD       8256(R8)(DX*8), Z10, Z10
+	VCMPPD       $0x1e, 4096(SI)(DX*8), Z0, K3
+	VMOVUPD      2112(R8)(DX*8), Z11
+	VSUBPD       10304(R8)(DX*8), Z11, Z11
+	VMOVUPD      4160(R8)(DX*8), Z12
+	VSUBPD       12352(R8)(DX*8), Z12, Z12
+	VMOVUPD      6208(R8)(DX*8), Z13
+	VSUBPD       14400(R8)(DX*8), Z13, Z13
+	VMULPD       8256(R8)(DX*8), Z5, Z14
+	KNOTB        K1, K4
+	VFMADD231PD  Z2, Z2, Z8
+	VMOVUPD      10240(R8)(DX*8), Z16
+	VFNMADD231PD 12288(R8)(DX*8), Z16, Z9
+	VFNMADD213PD Z1, Z3, Z2
+	VFMADD231PD  Z16, Z16, Z4
+	VMULPD       Z5, Z10, Z1
+	VMULPD       Z13, Z10, Z3
+	VMULPD       Z10, Z10, Z10
+	VMOVUPD      14400(R8)(DX*8), Z13
+	VMULPD       8256(R8)(DX*8), Z13, Z13
+	KNOTB        K2, K5
+	VMOVUPD      8256(R8)(DX*8), Z16
+	VMULPD       Z16, Z16, Z16
+	VCMPPD       $0x00, 8320(SI)(DX*8), Z0, K6
+	VADDPD.BCST  constants<>+768(SB), Z8, Z8
+	VMULPD       Z9, Z6, Z6
+	KANDB        K4, K3, K3
+	VMULPD       Z2, Z7, Z2
+	VADDPD.BCST  constants<>+768(SB), Z4, Z4
+	VMOVUPD      128(R8)(DX*8), Z7
+	VSUBPD       8320(R8)(DX*8), Z7, Z7
+	VFNMADD132PD Z11, Z3, Z12
+	VFMADD231PD  Z11, Z11, Z10
+	VMOVUPD      10304(R8)(DX*8), Z3
+	VFNMADD231PD 12352(R8)(DX*8), Z3, Z13
+	VFMADD231PD  Z3, Z3, Z16
+	VCMPPD       $0x1e, 4160(SI)(DX*8), Z0, K4
+	VMOVUPD      2176(R8)(DX*8), Z3
+	VSUBPD       10368(R8)(DX*8), Z3, Z3
+	VDIVPD       Z4, Z6, Z4
+	VMOVUPD      4224(R8)(DX*8), Z6
+	VSUBPD       12416(R8)(DX*8), Z6, Z6
+	VMOVUPD      6272(R8)(DX*8), Z9
+	VSUBPD       14464(R8)(DX*8), Z9, Z9
+	KNOTB        K6, K7
+	VMULPD       Z5, Z7, Z11
+	VMULPD       Z7, Z7, Z17
+	VMULPD       Z12, Z1, Z1
+	VADDPD.BCST  constants<>+768(SB), Z10, Z10
+	VMULPD       Z13, Z14, Z12
+	VADDPD.BCST  constants<>+768(SB), Z16, Z13
+	VMULPD       Z9, Z7, Z7
+	VMULPD       8320(R8)(DX*8), Z5, Z9
+	VMOVUPD      14464(R8)(DX*8), Z14
+	VMULPD       8320(R8)(DX*8), Z14, Z14
+	VMOVUPD      8320(R8)(DX*8), Z16
+	VMULPD       Z16, Z16, Z16
+	KMOVB        K6, (BX)
+	VCMPPD       $0x00, 8384(SI)(DX*8), Z0, K6
+	VDIVPD       Z8, Z2, Z2
+	KANDB        K5, K4, K4
+	VFMADD231PD  Z3, Z3, Z17
+	VMOVUPD      192(R8)(DX*8), Z8
+	VSUBPD       8384(R8)(DX*8), Z8, Z8
+	VCMPPD       $0x1e, 4224(SI)(DX*8), Z0, K5
+	VMOVUPD      2240(R8)(DX*8), Z18
+	VSUBPD       10432(R8)(DX*8), Z18, Z18
+	VFNMADD213PD Z7, Z6, Z3
+	VMOVUPD      4288(R8)(DX*8), Z6
+	VSUBPD       12480(R8)(DX*8), Z6, Z6
+	VMOVUPD      6336(R8)(DX*8), Z7
+	VSUBPD       14528(R8)(DX*8), Z7, Z7
+	VMOVUPD      10368(R8)(DX*8), Z19
+	VFNMADD231PD 12416(R8)(DX*8), Z19, Z14
+	VFMADD231PD  Z19, Z19, Z16
+	VMULPD       Z5, Z8, Z19
+	VADDPD.BCST  constants<>+768(SB), Z17, Z17
+	VMULPD       Z7, Z8, Z7
+	VMULPD       Z8, Z8, Z8
+	VDIVPD       Z10, Z1, Z1
+	KMOVB        K6, 64(BX)
+	KNOTB        K6, K6
+	VMULPD       8384(R8)(DX*8), Z5, Z5
+	VMULPD       Z3, Z11, Z3
+	VMOVUPD      14528(R8)(DX*8), Z10
+	VMULPD       8384(R8)(DX*8), Z10, Z10
+	VMOVUPD      8384(R8)(DX*8), Z11
+	VMULPD       Z11, Z11, Z11
+	VMULPD       Z14, Z9, Z9
+	VADDPD.BCST  constants<>+768(SB), Z16, Z14
+	KANDB        K7, K5, K5
+	VFNMADD132PD Z18, Z7, Z6
+	VFMADD231PD  Z18, Z18, Z8
+	VCMPPD       $0x1e, 4288(SI)(DX*8), Z0, K7
+	VDIVPD       Z13, Z12, Z7
+	VMOVUPD      10432(R8)(DX*8), Z12
+	VFNMADD231PD 12480(R8)(DX*8), Z12, Z10
+	VFMADD231PD  Z12, Z12, Z11
+	VMULPD       Z6, Z19, Z6
+	VADDPD.BCST  constants<>+768(SB), Z8, Z8
+	VBLENDMPD    Z4, Z2, K3, Z12
+	VBLENDMPD    Z2, Z4, K3, Z2
+	VMULPD       Z10, Z5, Z4
+	VDIVPD       Z17, Z3, Z3
+	VADDPD.BCST  constants<>+768(SB), Z11, Z5
+	KANDB        K6, K7, K3
+	VMULPD       (DI)(DX*8), Z12, Z10
+	VMULPD       (DI)(DX*8), Z2, Z2
+	VDIVPD       Z14, Z9, Z9
+	VBLENDMPD    Z0, Z10, K1, Z10
+	VBLENDMPD    Z0, Z2, K1, Z2
+	VBLENDMPD    Z7, Z1, K4, Z11
+	VBLENDMPD    Z1, Z7, K4, Z1
+	VDIVPD       Z8, Z6, Z6
+	VMULPD       64(DI)(DX*8), Z11, Z7
+	VMULPD       64(DI)(DX*8), Z1, Z1
+	VDIVPD       Z5, Z4, Z4
+	VBLENDMPD    Z0, Z7, K2, Z5
+	VBLENDMPD    Z0, Z1, K2, Z1
+	VBLENDMPD    Z9, Z3, K5, Z7
+	VBLENDMPD    Z3, Z9, K5, Z3
+	VMULPD       128(DI)(DX*8), Z7, Z7
+	VMULPD       128(DI)(DX*8), Z3, Z3
+	KMOVB        (BX), K1
+	VBLENDMPD    Z0, Z7, K1, Z7
+	VBLENDMPD    Z0, Z3, K1, Z3
+	VBLENDMPD    Z4, Z6, K3, Z8
+	VBLENDMPD    Z6, Z4, K3, Z4
+	VMULPD       192(DI)(DX*8), Z8, Z6
+	VMULPD       192(DI)(DX*8), Z4, Z4
+	KMOVB        64(BX), K1
+	VBLENDMPD    Z0, Z6, K1, Z6
+	VBLENDMPD    Z0, Z4, K1, Z0
+	VMOVUPD      Z10, (CX)(DX*8)
+	VMOVUPD      Z5, 64(CX)(DX*8)
+	VMOVUPD      Z7, 128(CX)(DX*8)
+	VMOVUPD      Z6, 192(CX)(DX*8)
+	VMOVUPD      Z2, 2048(CX)(DX*8)
+	VMOVUPD      Z1, 2112(CX)(DX*8)
+	VMOVUPD      Z3, 2176(CX)(DX*8)
+	VMOVUPD      Z0, 2240(CX)(DX*8)
+	ADDQ         $0x20, DX
+	CMPQ         DX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func emitModeGas3DAVX512(n int, uniform *[4]float64, q *[1][256]float64, u *[1][256]float64, energy *[1][256]float64, weight *[1][256]float64, out *[2][256]float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·emitModeGas3DAVX512(SB), $448-56
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+48(FP), DX
+	LEAQ         63(SP), BX
+	ANDQ         $-64, BX
+	VBROADCASTSD (CX), Z0
+	VMOVUPD      Z0, (BX)
+	VBROADCASTSD 8(CX), Z0
+	VMOVUPD      Z0, 64(BX)
+	VBROADCASTSD 16(CX), Z0
+	VMOVUPD      Z0, 128(BX)
+	VBROADCASTSD 24(CX), Z0
+	VMOVUPD      Z0, 192(BX)
+	MOVQ         q+16(FP), SI
+	MOVQ         u+24(FP), DI
+	MOVQ         energy+32(FP), R8
+	MOVQ         weight+40(FP), R9
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD        128(BX), Z0
+	VMOVUPD        (R8)(CX*8), Z1
+	VFNMADD213PD   64(BX), Z0, Z1
+	VMOVUPD        (R8)(CX*8), Z2
+	VCMPPD         $0x1d, 192(BX), Z2, K1
+	VMOVUPD        64(R8)(CX*8), Z2
+	VFNMADD213PD   64(BX), Z0, Z2
+	VMOVUPD        (SI)(CX*8), Z3
+	VMULPD         (BX), Z3, Z4
+	VMULPD         Z3, Z3, Z5
+	VMOVUPD        64(R8)(CX*8), Z6
+	VCMPPD         $0x1d, 192(BX), Z6, K2
+	VMOVUPD        128(R8)(CX*8), Z6
+	VFNMADD213PD   64(BX), Z0, Z6
+	VMOVUPD        64(SI)(CX*8), Z7
+	VMULPD         (BX), Z7, Z8
+	VMULPD         Z7, Z7, Z9
+	VMOVUPD        128(R8)(CX*8), Z10
+	VCMPPD         $0x1d, 192(BX), Z10, K3
+	VMOVUPD        192(R8)(CX*8), Z10
+	VFNMADD213PD   64(BX), Z10, Z0
+	VMOVUPD        128(SI)(CX*8), Z11
+	VMULPD         (BX), Z11, Z12
+	VADDPD.BCST    constants<>+0(SB), Z1, Z1
+	VADDPD.BCST    constants<>+0(SB), Z2, Z2
+	VMULPD         Z11, Z11, Z13
+	VBROADCASTSD   constants<>+560(SB), Z14
+	VDIVPD         Z4, Z14, Z4
+	VMULPD         Z5, Z14, Z5
+	VCMPPD         $0x1d, 192(BX), Z10, K4
+	VCMPPD.BCST    $0x11, constants<>+136(SB), Z1, K5
+	VXORPD.BCST    constants<>+72(SB), Z1, Z10
+	KNOTB          K1, K1
+	VCMPPD.BCST    $0x11, constants<>+136(SB), Z2, K6
+	VXORPD.BCST    constants<>+72(SB), Z2, Z16
+	KNOTB          K2, K2
+	VADDPD.BCST    constants<>+0(SB), Z6, Z6
+	VMULPD         Z9, Z14, Z9
+	VADDPD.BCST    constants<>+0(SB), Z0, Z0
+	VMULPD         (DI)(CX*8), Z5, Z5
+	KNOTB          K3, K3
+	VMULPD         Z13, Z14, Z13
+	VDIVPD         Z8, Z14, Z8
+	VCMPPD.BCST    $0x11, constants<>+136(SB), Z6, K7
+	VXORPD.BCST    constants<>+72(SB), Z6, Z17
+	KMOVB          K3, 256(BX)
+	VCMPPD.BCST    $0x11, constants<>+136(SB), Z0, K3
+	VXORPD.BCST    constants<>+72(SB), Z0, Z18
+	KNOTB          K4, K4
+	VBROADCASTSD   constants<>+0(SB), Z19
+	VBLENDMPD.BCST constants<>+40(SB), Z19, K5, Z20
+	VBLENDMPD      Z10, Z1, K5, Z1
+	VMULPD         64(DI)(CX*8), Z9, Z9
+	VBLENDMPD.BCST constants<>+40(SB), Z19, K6, Z10
+	VBLENDMPD      Z16, Z2, K6, Z2
+	VMULPD         Z5, Z3, Z5
+	VCMPPD.BCST    $0x11, constants<>+136(SB), Z20, K5
+	VMULPD         128(DI)(CX*8), Z13, Z13
+	VMOVUPD        192(SI)(CX*8), Z16
+	VMULPD         (BX), Z16, Z20
+	VSQRTPD        Z1, Z1
+	VCMPPD.BCST    $0x11, constants<>+136(SB), Z10, K6
+	VMULPD         Z16, Z16, Z10
+	VBLENDMPD.BCST constants<>+40(SB), Z19, K7, Z21
+	VBLENDMPD      Z17, Z6, K7, Z6
+	VMULPD         Z9, Z7, Z9
+	VMULPD         (R9)(CX*8), Z5, Z5
+	VBLENDMPD.BCST constants<>+40(SB), Z19, K3, Z17
+	VBLENDMPD      Z18, Z0, K3, Z0
+	VCMPPD.BCST    $0x11, constants<>+136(SB), Z21, K3
+	VMULPD         Z13, Z11, Z13
+	VCMPPD.BCST    $0x11, constants<>+136(SB), Z17, K7
+	VMULPD         Z10, Z14, Z10
+	KNOTB          K5, K5
+	VMULPD         64(R9)(CX*8), Z9, Z9
+	VMULPD         Z5, Z4, Z4
+	KNOTB          K6, K6
+	VMULPD         128(R9)(CX*8), Z13, Z5
+	VMULPD         192(DI)(CX*8), Z10, Z10
+	VSQRTPD        Z2, Z2
+	VMULPD         Z9, Z8, Z8
+	KNOTB          K3, K3
+	VMULPD.BCST    constants<>+16(SB), Z4, Z4
+	KNOTB          K7, K7
+	VMULPD         Z10, Z16, Z9
+	VMULPD.BCST    constants<>+16(SB), Z8, Z8
+	VMULPD         192(R9)(CX*8), Z9, Z9
+	VSQRTPD        Z6, Z6
+	VADDPD         (BX), Z1, Z10
+	VMOVUPD        (BX), Z13
+	VSUBPD         Z1, Z13, Z1
+	VSUBPD         Z3, Z10, Z17
+	VADDPD         Z10, Z3, Z10
+	VSUBPD         Z1, Z3, Z18
+	VADDPD         Z1, Z3, Z1
+	VMULPD         Z10, Z17, Z3
+	VDIVPD         Z12, Z14, Z10
+	VMULPD         Z18, Z3, Z3
+	VADDPD         Z2, Z13, Z12
+	VSUBPD         Z2, Z13, Z2
+	VSQRTPD        Z0, Z0
+	VSUBPD         Z7, Z12, Z17
+	VADDPD         Z12, Z7, Z12
+	VMULPD         Z1, Z3, Z1
+	VSUBPD         Z2, Z7, Z3
+	VADDPD         Z2, Z7, Z2
+	VMULPD         Z12, Z17, Z7
+	KMOVB          K7, 320(BX)
+	VCMPPD.BCST    $0x12, constants<>+136(SB), Z1, K7
+	VMULPD         Z3, Z7, Z1
+	VADDPD         Z6, Z13, Z3
+	VSUBPD         Z6, Z13, Z6
+	VDIVPD         Z20, Z14, Z7
+	VSUBPD         Z11, Z3, Z12
+	VADDPD         Z3, Z11, Z3
+	VMULPD         Z2, Z1, Z1
+	VSUBPD         Z6, Z11, Z2
+	VADDPD         Z6, Z11, Z6
+	KNOTB          K7, K7
+	VMULPD         Z3, Z12, Z3
+	VMULPD         Z5, Z10, Z5
+	KANDB          K1, K7, K1
+	VCMPPD.BCST    $0x12, constants<>+136(SB), Z1, K7
+	KANDB          K1, K5, K1
+	VMULPD         Z2, Z3, Z1
+	VMULPD.BCST    constants<>+16(SB), Z5, Z2
+	VBROADCASTSD   constants<>+136(SB), Z3
+	VBLENDMPD      Z4, Z3, K1, Z4
+	VMULPD         Z6, Z1, Z1
+	KNOTB          K7, K1
+	VADDPD         Z0, Z13, Z5
+	VSUBPD         Z0, Z13, Z0
+	KANDB          K2, K1, K1
+	VCMPPD         $0x12, Z3, Z1, K2
+	VSUBPD         Z16, Z5, Z1
+	VADDPD         Z5, Z16, Z5
+	KANDB          K1, K6, K1
+	VSUBPD         Z0, Z16, Z6
+	VADDPD         Z0, Z16, Z0
+	VMULPD         Z5, Z1, Z1
+	VMULPD         Z9, Z7, Z5
+	VBLENDMPD      Z8, Z3, K1, Z7
+	KNOTB          K2, K1
+	VMULPD         Z6, Z1, Z1
+	VMULPD.BCST    constants<>+16(SB), Z5, Z5
+	KMOVB          256(BX), K2
+	KANDB          K2, K1, K1
+	KANDB          K1, K3, K1
+	VMULPD         Z0, Z1, Z0
+	VBLENDMPD      Z2, Z3, K1, Z1
+	VCMPPD         $0x12, Z3, Z0, K1
+	KNOTB          K1, K1
+	KANDB          K4, K1, K1
+	KMOVB          320(BX), K2
+	KANDB          K1, K2, K1
+	VBLENDMPD      Z5, Z3, K1, Z0
+	VMOVUPD        Z4, (DX)(CX*8)
+	VMOVUPD        Z7, 64(DX)(CX*8)
+	VMOVUPD        Z1, 128(DX)(CX*8)
+	VMOVUPD        Z0, 192(DX)(CX*8)
+	VMOVUPD        Z3, 2048(DX)(CX*8)
+	VMOVUPD        Z3, 2112(DX)(CX*8)
+	VMOVUPD        Z3, 2176(DX)(CX*8)
+	VMOVUPD        Z3, 2240(DX)(CX*8)
+	ADDQ           $0x20, CX
+	CMPQ           CX, AX
+	JLT            loop
+	VZEROUPPER
+	RET
+
+// func emitModeGas2DAVX512(n int, uniform *[4]float64, q *[1][256]float64, u *[1][256]float64, energy *[1][256]float64, weight *[1][256]float64, out *[2][256]float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·emitModeGas2DAVX512(SB), $448-56
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+48(FP), DX
+	LEAQ         63(SP), BX
+	ANDQ         $-64, BX
+	VBROADCASTSD (CX), Z0
+	VMOVUPD      Z0, (BX)
+	VBROADCASTSD 8(CX), Z0
+	VMOVUPD      Z0, 64(BX)
+	VBROADCASTSD 16(CX), Z0
+	VMOVUPD      Z0, 128(BX)
+	VBROADCASTSD 24(CX), Z0
+	VMOVUPD      Z0, 192(BX)
+	MOVQ         q+16(FP), SI
+	MOVQ         u+24(FP), DI
+	MOVQ         energy+32(FP), R8
+	MOVQ         weight+40(FP), R9
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD        128(BX), Z0
+	VMOVUPD        (R8)(CX*8), Z1
+	VFNMADD213PD   64(BX), Z0, Z1
+	VMOVUPD        (R8)(CX*8), Z2
+	VCMPPD         $0x1d, 192(BX), Z2, K1
+	VMOVUPD        64(R8)(CX*8), Z2
+	VFNMADD213PD   64(BX), Z0, Z2
+	VBROADCASTSD   constants<>+560(SB), Z3
+	VMULPD         (SI)(CX*8), Z3, Z4
+	VMOVUPD        64(R8)(CX*8), Z5
+	VCMPPD         $0x1d, 192(BX), Z5, K2
+	VMOVUPD        128(R8)(CX*8), Z5
+	VFNMADD213PD   64(BX), Z0, Z5
+	VMULPD         64(SI)(CX*8), Z3, Z6
+	VMOVUPD        128(R8)(CX*8), Z7
+	VCMPPD         $0x1d, 192(BX), Z7, K3
+	VMOVUPD        192(R8)(CX*8), Z7
+	VFNMADD213PD   64(BX), Z7, Z0
+	VMULPD         128(SI)(CX*8), Z3, Z8
+	VCMPPD         $0x1d, 192(BX), Z7, K4
+	VMULPD         192(SI)(CX*8), Z3, Z3
+	VADDPD.BCST    constants<>+0(SB), Z1, Z1
+	VADDPD.BCST    constants<>+0(SB), Z2, Z2
+	VMULPD         (DI)(CX*8), Z4, Z4
+	VADDPD.BCST    constants<>+0(SB), Z5, Z5
+	VCMPPD.BCST    $0x11, constants<>+136(SB), Z1, K5
+	VXORPD.BCST    constants<>+72(SB), Z1, Z7
+	KNOTB          K1, K1
+	VCMPPD.BCST    $0x11, constants<>+136(SB), Z2, K6
+	VXORPD.BCST    constants<>+72(SB), Z2, Z9
+	KNOTB          K2, K2
+	VCMPPD.BCST    $0x11, constants<>+136(SB), Z5, K7
+	VXORPD.BCST    constants<>+72(SB), Z5, Z10
+	VMULPD         64(DI)(CX*8), Z6, Z6
+	VMULPD         (SI)(CX*8), Z4, Z4
+	KNOTB          K3, K3
+	VADDPD.BCST    constants<>+0(SB), Z0, Z0
+	VMULPD         128(DI)(CX*8), Z8, Z8
+	KNOTB          K4, K4
+	VMULPD         192(DI)(CX*8), Z3, Z3
+	KMOVB          K4, 256(BX)
+	VCMPPD.BCST    $0x11, constants<>+136(SB), Z0, K4
+	VXORPD.BCST    constants<>+72(SB), Z0, Z11
+	VBROADCASTSD   constants<>+0(SB), Z12
+	VBLENDMPD.BCST constants<>+40(SB), Z12, K5, Z13
+	VBLENDMPD      Z7, Z1, K5, Z1
+	VMULPD         64(SI)(CX*8), Z6, Z6
+	VBLENDMPD.BCST constants<>+40(SB), Z12, K6, Z7
+	VBLENDMPD      Z9, Z2, K6, Z2
+	VMULPD         (R9)(CX*8), Z4, Z4
+	VSQRTPD        Z1, Z1
+	VCMPPD.BCST    $0x11, constants<>+136(SB), Z13, K5
+	VBLENDMPD.BCST constants<>+40(SB), Z12, K7, Z9
+	VCMPPD.BCST    $0x11, constants<>+136(SB), Z7, K6
+	VBLENDMPD      Z10, Z5, K7, Z5
+	VMULPD         128(SI)(CX*8), Z8, Z7
+	VMULPD         64(R9)(CX*8), Z6, Z6
+	VCMPPD.BCST    $0x11, constants<>+136(SB), Z9, K7
+	VMULPD         192(SI)(CX*8), Z3, Z3
+	VBLENDMPD.BCST constants<>+40(SB), Z12, K4, Z8
+	VBLENDMPD      Z11, Z0, K4, Z0
+	VMULPD         128(R9)(CX*8), Z7, Z7
+	VCMPPD.BCST    $0x11, constants<>+136(SB), Z8, K4
+	KNOTB          K5, K5
+	VMULPD         192(R9)(CX*8), Z3, Z3
+	KNOTB          K6, K6
+	KNOTB          K7, K7
+	VSQRTPD        Z2, Z2
+	KNOTB          K4, K4
+	VSQRTPD        Z5, Z5
+	VADDPD         (BX), Z1, Z8
+	VMOVUPD        (BX), Z9
+	VSUBPD         Z1, Z9, Z1
+	VSUBPD         (SI)(CX*8), Z8, Z10
+	VADDPD         (SI)(CX*8), Z8, Z8
+	VMOVUPD        (SI)(CX*8), Z11
+	VSUBPD         Z1, Z11, Z12
+	VADDPD         Z1, Z11, Z1
+	VMULPD         Z8, Z10, Z8
+	VSQRTPD        Z0, Z0
+	VMULPD         Z12, Z8, Z8
+	VADDPD         Z2, Z9, Z10
+	VSUBPD         Z2, Z9, Z2
+	VSUBPD         64(SI)(CX*8), Z10, Z11
+	VADDPD         64(SI)(CX*8), Z10, Z10
+	VMOVUPD        64(SI)(CX*8), Z12
+	VSUBPD         Z2, Z12, Z13
+	VMULPD         Z1, Z8, Z1
+	VADDPD         Z2, Z12, Z2
+	VMULPD         Z10, Z11, Z8
+	VSQRTPD        Z1, Z10
+	KMOVB          K4, 320(BX)
+	VCMPPD.BCST    $0x12, constants<>+136(SB), Z1, K4
+	VMULPD         Z13, Z8, Z1
+	VADDPD         Z5, Z9, Z8
+	VSUBPD         Z5, Z9, Z5
+	VSUBPD         128(SI)(CX*8), Z8, Z11
+	VADDPD         128(SI)(CX*8), Z8, Z8
+	VMOVUPD        128(SI)(CX*8), Z12
+	VSUBPD         Z5, Z12, Z13
+	VMULPD         Z2, Z1, Z1
+	VADDPD         Z5, Z12, Z2
+	KNOTB          K4, K4
+	VMULPD         Z8, Z11, Z5
+	KANDB          K1, K4, K1
+	VSQRTPD        Z1, Z8
+	VCMPPD.BCST    $0x12, constants<>+136(SB), Z1, K4
+	KANDB          K1, K5, K1
+	VMULPD         Z13, Z5, Z1
+	VADDPD         Z0, Z9, Z5
+	VSUBPD         Z0, Z9, Z0
+	VSUBPD         192(SI)(CX*8), Z5, Z9
+	VADDPD         192(SI)(CX*8), Z5, Z5
+	VMOVUPD        192(SI)(CX*8), Z11
+	VSUBPD         Z0, Z11, Z12
+	VMULPD         Z2, Z1, Z1
+	VADDPD         Z0, Z11, Z0
+	KNOTB          K4, K4
+	VMULPD         Z5, Z9, Z2
+	KANDB          K2, K4, K2
+	VSQRTPD        Z1, Z5
+	VCMPPD.BCST    $0x12, constants<>+136(SB), Z1, K4
+	KANDB          K2, K6, K2
+	VMULPD         Z12, Z2, Z1
+	VMULPD         Z0, Z1, Z0
+	KNOTB          K4, K4
+	KANDB          K3, K4, K3
+	VBROADCASTSD   constants<>+280(SB), Z1
+	VDIVPD         Z10, Z1, Z2
+	VCMPPD.BCST    $0x12, constants<>+136(SB), Z0, K4
+	KANDB          K3, K7, K3
+	VDIVPD         Z8, Z1, Z8
+	KNOTB          K4, K4
+	KMOVB          256(BX), K5
+	KANDB          K5, K4, K4
+	VSQRTPD        Z0, Z0
+	KMOVB          320(BX), K5
+	KANDB          K4, K5, K4
+	VMULPD         Z4, Z2, Z2
+	VMULPD.BCST    constants<>+16(SB), Z2, Z2
+	VDIVPD         Z5, Z1, Z4
+	VMULPD         Z6, Z8, Z5
+	VBROADCASTSD   constants<>+136(SB), Z6
+	VBLENDMPD      Z2, Z6, K1, Z2
+	VMULPD.BCST    constants<>+16(SB), Z5, Z5
+	VBLENDMPD      Z5, Z6, K2, Z5
+	VDIVPD         Z0, Z1, Z0
+	VMULPD         Z7, Z4, Z1
+	VMULPD.BCST    constants<>+16(SB), Z1, Z1
+	VBLENDMPD      Z1, Z6, K3, Z1
+	VMULPD         Z3, Z0, Z0
+	VMULPD.BCST    constants<>+16(SB), Z0, Z0
+	VBLENDMPD      Z0, Z6, K4, Z0
+	VMOVUPD        Z2, (DX)(CX*8)
+	VMOVUPD        Z5, 64(DX)(CX*8)
+	VMOVUPD        Z1, 128(DX)(CX*8)
+	VMOVUPD        Z0, 192(DX)(CX*8)
+	VMOVUPD        Z6, 2048(DX)(CX*8)
+	VMOVUPD        Z6, 2112(DX)(CX*8)
+	VMOVUPD        Z6, 2176(DX)(CX*8)
+	VMOVUPD        Z6, 2240(DX)(CX*8)
+	ADDQ           $0x20, CX
+	CMPQ           CX, AX
+	JLT            loop
+	VZEROUPPER
+	RET
+
+// func emitModeConeAVX512(n int, uniform *[6]float64, q *[1][256]float64, u *[1][256]float64, energy *[1][256]float64, weight *[1][256]float64, out *[2][256]float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·emitModeConeAVX512(SB), $512-56
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+48(FP), DX
+	LEAQ         63(SP), BX
+	ANDQ         $-64, BX
+	VBROADCASTSD (CX), Z0
+	VMOVUPD      Z0, (BX)
+	VBROADCASTSD 8(CX), Z0
+	VMOVUPD      Z0, 64(BX)
+	VBROADCASTSD 16(CX), Z0
+	VMOVUPD      Z0, 128(BX)
+	VBROADCASTSD 24(CX), Z0
+	VMOVUPD      Z0, 192(BX)
+	VBROADCASTSD 32(CX), Z0
+	VMOVUPD      Z0, 256(BX)
+	VBROADCASTSD 40(CX), Z0
+	VMOVUPD      Z0, 320(BX)
+	MOVQ         q+16(FP), SI
+	MOVQ         u+24(FP), DI
+	MOVQ         energy+32(FP), R8
+	MOVQ         weight+40(FP), R9
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD        128(BX), Z0
+	VMOVUPD        (R8)(CX*8), Z1
+	VFNMADD213PD   64(BX), Z0, Z1
+	VMOVUPD        (R8)(CX*8), Z2
+	VCMPPD         $0x1d, 192(BX), Z2, K1
+	VMOVUPD        64(R8)(CX*8), Z2
+	VFNMADD213PD   64(BX), Z0, Z2
+	VBROADCASTSD   constants<>+560(SB), Z3
+	VMULPD         (SI)(CX*8), Z3, Z4
+	VMOVUPD        64(R8)(CX*8), Z5
+	VCMPPD         $0x1d, 192(BX), Z5, K2
+	VMOVUPD        128(R8)(CX*8), Z5
+	VFNMADD213PD   64(BX), Z0, Z5
+	VMULPD         64(SI)(CX*8), Z3, Z6
+	VMOVUPD        128(R8)(CX*8), Z7
+	VCMPPD         $0x1d, 192(BX), Z7, K3
+	VMOVUPD        192(R8)(CX*8), Z7
+	VFNMADD213PD   64(BX), Z7, Z0
+	VMULPD         128(SI)(CX*8), Z3, Z8
+	VCMPPD         $0x1d, 192(BX), Z7, K4
+	VMULPD         192(SI)(CX*8), Z3, Z3
+	VADDPD.BCST    constants<>+0(SB), Z1, Z1
+	VADDPD.BCST    constants<>+0(SB), Z2, Z2
+	VMULPD         (DI)(CX*8), Z4, Z4
+	VADDPD.BCST    constants<>+0(SB), Z5, Z5
+	VCMPPD.BCST    $0x11, constants<>+136(SB), Z1, K5
+	VXORPD.BCST    constants<>+72(SB), Z1, Z7
+	KNOTB          K1, K1
+	VCMPPD.BCST    $0x11, constants<>+136(SB), Z2, K6
+	VXORPD.BCST    constants<>+72(SB), Z2, Z9
+	KNOTB          K2, K2
+	VCMPPD.BCST    $0x11, constants<>+136(SB), Z5, K7
+	VXORPD.BCST    constants<>+72(SB), Z5, Z10
+	VMULPD         64(DI)(CX*8), Z6, Z6
+	VMULPD         (SI)(CX*8), Z4, Z4
+	KNOTB          K3, K3
+	VADDPD.BCST    constants<>+0(SB), Z0, Z0
+	VMULPD         128(DI)(CX*8), Z8, Z8
+	KNOTB          K4, K4
+	VMULPD         192(DI)(CX*8), Z3, Z3
+	KMOVB          K4, 384(BX)
+	VCMPPD.BCST    $0x11, constants<>+136(SB), Z0, K4
+	VXORPD.BCST    constants<>+72(SB), Z0, Z11
+	VBROADCASTSD   constants<>+0(SB), Z12
+	VBLENDMPD.BCST constants<>+40(SB), Z12, K5, Z13
+	VBLENDMPD      Z7, Z1, K5, Z1
+	VMULPD         64(SI)(CX*8), Z6, Z6
+	VBLENDMPD.BCST constants<>+40(SB), Z12, K6, Z7
+	VBLENDMPD      Z9, Z2, K6, Z2
+	VMULPD         (R9)(CX*8), Z4, Z4
+	VADDPD         (BX), Z1, Z9
+	VMOVUPD        (BX), Z14
+	VSUBPD         Z1, Z14, Z16
+	VMOVUPD        Z1, Z17
+	VFMADD213PD    256(BX), Z1, Z17
+	VMULPD         320(BX), Z1, Z18
+	VADDPD         Z2, Z14, Z19
+	VSUBPD         Z2, Z14, Z20
+	VSUBPD         (SI)(CX*8), Z9, Z21
+	VADDPD         (SI)(CX*8), Z9, Z9
+	VMOVUPD        (SI)(CX*8), Z22
+	VSUBPD         Z16, Z22, Z23
+	VADDPD         Z16, Z22, Z16
+	VSUBPD         64(SI)(CX*8), Z19, Z24
+	VADDPD         64(SI)(CX*8), Z19, Z19
+	VMULPD         Z9, Z21, Z9
+	VFNMADD231PD   Z22, Z22, Z17
+	VMOVUPD        64(SI)(CX*8), Z21
+	VSUBPD         Z20, Z21, Z22
+	VMULPD         Z19, Z24, Z19
+	VADDPD         Z20, Z21, Z20
+	VMOVUPD        Z2, Z24
+	VFMADD213PD    256(BX), Z2, Z24
+	VBLENDMPD.BCST constants<>+40(SB), Z12, K7, Z25
+	VMULPD         320(BX), Z2, Z26
+	VBLENDMPD      Z10, Z5, K7, Z5
+	VMULPD         64(R9)(CX*8), Z6, Z6
+	VBLENDMPD.BCST constants<>+40(SB), Z12, K4, Z10
+	VBLENDMPD      Z11, Z0, K4, Z0
+	VDIVPD         Z18, Z17, Z11
+	VMULPD         Z23, Z9, Z9
+	VADDPD         Z5, Z14, Z17
+	VMULPD         Z22, Z19, Z18
+	VFNMADD231PD   Z21, Z21, Z24
+	VSUBPD         Z5, Z14, Z19
+	VSUBPD         128(SI)(CX*8), Z17, Z21
+	VADDPD         128(SI)(CX*8), Z17, Z17
+	VMOVUPD        Z5, Z22
+	VFMADD213PD    256(BX), Z5, Z22
+	VMOVUPD        128(SI)(CX*8), Z23
+	VSUBPD         Z19, Z23, Z27
+	VADDPD         Z19, Z23, Z19
+	VMULPD         320(BX), Z5, Z28
+	VMULPD         Z16, Z9, Z9
+	VMULPD         Z17, Z21, Z16
+	VADDPD         Z0, Z14, Z17
+	VDIVPD         Z26, Z24, Z21
+	VMULPD         Z20, Z18, Z18
+	VSUBPD         Z0, Z14, Z14
+	VFNMADD231PD   Z23, Z23, Z22
+	VSUBPD         192(SI)(CX*8), Z17, Z20
+	VADDPD         192(SI)(CX*8), Z17, Z17
+	VMOVUPD        192(SI)(CX*8), Z24
+	VSUBPD         Z14, Z24, Z26
+	VADDPD         Z14, Z24, Z14
+	VMULPD         Z8, Z23, Z8
+	VCMPPD.BCST    $0x12, constants<>+136(SB), Z9, K4
+	VMULPD         Z27, Z16, Z16
+	VMULPD         Z17, Z20, Z17
+	VCMPPD.BCST    $0x12, constants<>+136(SB), Z18, K5
+	VMOVUPD        Z0, Z20
+	VFMADD213PD    256(BX), Z0, Z20
+	VMULPD         320(BX), Z0, Z23
+	VSQRTPD        Z9, Z9
+	VMULPD         Z3, Z24, Z3
+	VMULPD         128(R9)(CX*8), Z8, Z8
+	VMULPD         Z19, Z16, Z16
+	VMULPD         Z26, Z17, Z17
+	VFNMADD231PD   Z24, Z24, Z20
+	KNOTB          K4, K4
+	VMULPD         Z11, Z13, Z11
+	VMULPD         192(R9)(CX*8), Z3, Z3
+	KNOTB          K5, K5
+	KANDB          K1, K4, K1
+	VCMPPD.BCST    $0x12, constants<>+136(SB), Z16, K4
+	VMULPD         Z14, Z17, Z13
+	KANDB          K2, K5, K2
+	VADDPD         Z11, Z12, Z14
+	VSUBPD         Z11, Z12, Z11
+	VSQRTPD        Z18, Z17
+	VMULPD         Z21, Z7, Z7
+	VMULPD.BCST    constants<>+16(SB), Z14, Z14
+	VMULPD.BCST    constants<>+16(SB), Z11, Z11
+	VCMPPD.BCST    $0x12, constants<>+136(SB), Z13, K5
+	KNOTB          K4, K4
+	VADDPD         Z7, Z12, Z18
+	VSUBPD         Z7, Z12, Z7
+	KANDB          K3, K4, K3
+	VMULPD.BCST    constants<>+16(SB), Z18, Z18
+	VMULPD.BCST    constants<>+16(SB), Z7, Z7
+	KNOTB          K5, K4
+	VSQRTPD        Z16, Z16
+	KMOVB          384(BX), K5
+	KANDB          K5, K4, K4
+	VBROADCASTSD   constants<>+280(SB), Z19
+	VDIVPD         Z9, Z19, Z9
+	VDIVPD         Z17, Z19, Z17
+	VDIVPD         Z28, Z22, Z21
+	VMULPD         Z4, Z9, Z4
+	VDIVPD         Z16, Z19, Z9
+	VMULPD         Z4, Z1, Z1
+	VMULPD         Z6, Z17, Z4
+	VSQRTPD        Z13, Z6
+	VMULPD         Z1, Z14, Z13
+	VMULPD         Z1, Z11, Z1
+	VMULPD         Z4, Z2, Z2
+	VMULPD         Z21, Z25, Z4
+	VBROADCASTSD   constants<>+136(SB), Z11
+	VBLENDMPD      Z13, Z11, K1, Z13
+	VBLENDMPD      Z1, Z11, K1, Z1
+	VMULPD         Z2, Z18, Z14
+	VMULPD         Z2, Z7, Z2
+	VADDPD         Z4, Z12, Z7
+	VSUBPD         Z4, Z12, Z4
+	VDIVPD         Z23, Z20, Z16
+	VMULPD         Z8, Z9, Z8
+	VMULPD.BCST    constants<>+16(SB), Z7, Z7
+	VMULPD.BCST    constants<>+16(SB), Z4, Z4
+	VBLENDMPD      Z14, Z11, K2, Z9
+	VBLENDMPD      Z2, Z11, K2, Z2
+	VMULPD         Z8, Z5, Z5
+	VMULPD         Z5, Z7, Z7
+	VMULPD         Z5, Z4, Z4
+	VDIVPD         Z6, Z19, Z5
+	VBLENDMPD      Z7, Z11, K3, Z6
+	VBLENDMPD      Z4, Z11, K3, Z4
+	VMULPD         Z16, Z10, Z7
+	VADDPD         Z7, Z12, Z8
+	VSUBPD         Z7, Z12, Z7
+	VMULPD.BCST    constants<>+16(SB), Z8, Z8
+	VMULPD.BCST    constants<>+16(SB), Z7, Z7
+	VMULPD         Z3, Z5, Z3
+	VMULPD         Z3, Z0, Z0
+	VMULPD         Z0, Z8, Z3
+	VMULPD         Z0, Z7, Z0
+	VBLENDMPD      Z3, Z11, K4, Z3
+	VBLENDMPD      Z0, Z11, K4, Z0
+	VMOVUPD        Z13, (DX)(CX*8)
+	VMOVUPD        Z9, 64(DX)(CX*8)
+	VMOVUPD        Z6, 128(DX)(CX*8)
+	VMOVUPD        Z3, 192(DX)(CX*8)
+	VMOVUPD        Z1, 2048(DX)(CX*8)
+	VMOVUPD        Z2, 2112(DX)(CX*8)
+	VMOVUPD        Z4, 2176(DX)(CX*8)
+	VMOVUPD        Z0, 2240(DX)(CX*8)
+	ADDQ           $0x20, CX
+	CMPQ           CX, AX
+	JLT            loop
+	VZEROUPPER
+	RET
+
+// func emitModeBilayerAVX512(n int, uniform *[6]float64, q *[1][256]float64, u *[1][256]float64, energy *[1][256]float64, weight *[1][256]float64, out *[2][256]float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·emitModeBilayerAVX512(SB), $512-56
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+48(FP), DX
+	LEAQ         63(SP), BX
+	ANDQ         $-64, BX
+	VBROADCASTSD (CX), Z0
+	VMOVUPD      Z0, (BX)
+	VBROADCASTSD 8(CX), Z0
+	VMOVUPD      Z0, 64(BX)
+	VBROADCASTSD 16(CX), Z0
+	VMOVUPD      Z0, 128(BX)
+	VBROADCASTSD 24(CX), Z0
+	VMOVUPD      Z0, 192(BX)
+	VBROADCASTSD 32(CX), Z0
+	VMOVUPD      Z0, 256(BX)
+	VBROADCASTSD 40(CX), Z0
+	VMOVUPD      Z0, 320(BX)
+	MOVQ         q+16(FP), SI
+	MOVQ         u+24(FP), DI
+	MOVQ         energy+32(FP), R8
+	MOVQ         weight+40(FP), R9
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD          128(BX), Z0
+	VMOVUPD          (R8)(CX*8), Z1
+	VFNMADD213PD     64(BX), Z0, Z1
+	VMOVUPD          (R8)(CX*8), Z2
+	VCMPPD           $0x1d, 192(BX), Z2, K1
+	VMOVUPD          64(R8)(CX*8), Z2
+	VFNMADD213PD     64(BX), Z0, Z2
+	VBROADCASTSD     constants<>+560(SB), Z3
+	VMULPD           (SI)(CX*8), Z3, Z4
+	VMOVUPD          64(R8)(CX*8), Z5
+	VCMPPD           $0x1d, 192(BX), Z5, K2
+	VMOVUPD          128(R8)(CX*8), Z5
+	VFNMADD213PD     64(BX), Z0, Z5
+	VMULPD           64(SI)(CX*8), Z3, Z6
+	VMOVUPD          128(R8)(CX*8), Z7
+	VCMPPD           $0x1d, 192(BX), Z7, K3
+	VMOVUPD          192(R8)(CX*8), Z7
+	VFNMADD213PD     64(BX), Z7, Z0
+	VMULPD           128(SI)(CX*8), Z3, Z8
+	VCMPPD           $0x1d, 192(BX), Z7, K4
+	VMULPD           192(SI)(CX*8), Z3, Z3
+	VADDPD.BCST      constants<>+0(SB), Z1, Z1
+	VADDPD.BCST      constants<>+0(SB), Z2, Z2
+	VMULPD           (DI)(CX*8), Z4, Z4
+	VADDPD.BCST      constants<>+0(SB), Z5, Z5
+	VCMPPD.BCST      $0x11, constants<>+136(SB), Z1, K5
+	VXORPD.BCST      constants<>+72(SB), Z1, Z7
+	KNOTB            K1, K1
+	VCMPPD.BCST      $0x11, constants<>+136(SB), Z2, K6
+	VXORPD.BCST      constants<>+72(SB), Z2, Z9
+	KNOTB            K2, K2
+	VCMPPD.BCST      $0x11, constants<>+136(SB), Z5, K7
+	VXORPD.BCST      constants<>+72(SB), Z5, Z10
+	VMULPD           64(DI)(CX*8), Z6, Z6
+	VMULPD           (SI)(CX*8), Z4, Z4
+	KNOTB            K3, K3
+	VADDPD.BCST      constants<>+0(SB), Z0, Z0
+	VMULPD           128(DI)(CX*8), Z8, Z8
+	KNOTB            K4, K4
+	VMULPD           192(DI)(CX*8), Z3, Z3
+	KMOVB            K4, 384(BX)
+	VCMPPD.BCST      $0x11, constants<>+136(SB), Z0, K4
+	VXORPD.BCST      constants<>+72(SB), Z0, Z11
+	VBROADCASTSD     constants<>+0(SB), Z12
+	VBLENDMPD.BCST   constants<>+40(SB), Z12, K5, Z13
+	VBLENDMPD        Z7, Z1, K5, Z1
+	VMULPD           64(SI)(CX*8), Z6, Z6
+	VBLENDMPD.BCST   constants<>+40(SB), Z12, K6, Z7
+	VBLENDMPD        Z9, Z2, K6, Z2
+	VMULPD           (R9)(CX*8), Z4, Z4
+	VSQRTPD          Z1, Z9
+	VADDPD           256(BX), Z1, Z1
+	VBLENDMPD.BCST   constants<>+40(SB), Z12, K7, Z14
+	VADDPD           256(BX), Z2, Z16
+	VBLENDMPD        Z10, Z5, K7, Z5
+	VMULPD           128(SI)(CX*8), Z8, Z8
+	VMOVUPD          (SI)(CX*8), Z10
+	VFNMADD231PD     Z10, Z10, Z1
+	VMULPD           64(R9)(CX*8), Z6, Z6
+	VMULPD           192(SI)(CX*8), Z3, Z3
+	VMOVUPD          64(SI)(CX*8), Z17
+	VFNMADD231PD     Z17, Z17, Z16
+	VADDPD           256(BX), Z5, Z18
+	VBLENDMPD.BCST   constants<>+40(SB), Z12, K4, Z19
+	VBLENDMPD        Z11, Z0, K4, Z0
+	VMOVUPD          128(SI)(CX*8), Z11
+	VFNMADD231PD     Z11, Z11, Z18
+	VMULPD           128(R9)(CX*8), Z8, Z8
+	VADDPD           256(BX), Z0, Z20
+	VMULPD           192(R9)(CX*8), Z3, Z3
+	VMOVUPD          192(SI)(CX*8), Z21
+	VFNMADD231PD     Z21, Z21, Z20
+	VSQRTPD          Z2, Z2
+	VSQRTPD          Z5, Z5
+	VADDPD           (BX), Z9, Z22
+	VMOVUPD          (BX), Z23
+	VSUBPD           Z9, Z23, Z24
+	VMULPD           320(BX), Z9, Z9
+	VSUBPD           Z10, Z22, Z25
+	VADDPD           Z22, Z10, Z22
+	VSUBPD           Z24, Z10, Z26
+	VADDPD           Z24, Z10, Z10
+	VMULPD           Z22, Z25, Z22
+	VDIVPD           Z9, Z1, Z1
+	VMULPD           Z26, Z22, Z9
+	VADDPD           Z2, Z23, Z22
+	VSUBPD           Z2, Z23, Z24
+	VMULPD           320(BX), Z2, Z2
+	VSQRTPD          Z0, Z0
+	VSUBPD           Z17, Z22, Z25
+	VADDPD           Z22, Z17, Z22
+	VMULPD           Z10, Z9, Z9
+	VSUBPD           Z24, Z17, Z10
+	VADDPD           Z24, Z17, Z17
+	VMULPD           Z22, Z25, Z22
+	VCMPPD.BCST      $0x12, constants<>+136(SB), Z9, K4
+	VMULPD           Z10, Z22, Z10
+	VADDPD           Z5, Z23, Z22
+	VSUBPD           Z5, Z23, Z24
+	VMULPD           320(BX), Z5, Z5
+	VSQRTPD          Z9, Z9
+	VMULPD.BCST      constants<>+32(SB), Z1, Z25
+	VSUBPD           Z11, Z22, Z26
+	VMULPD           Z17, Z10, Z10
+	VADDPD           Z22, Z11, Z17
+	VSUBPD           Z24, Z11, Z22
+	KNOTB            K4, K4
+	VADDPD           Z24, Z11, Z11
+	VMULPD           Z17, Z26, Z17
+	KANDB            K1, K4, K1
+	VFMADD213PD.BCST constants<>+40(SB), Z25, Z1
+	VCMPPD.BCST      $0x12, constants<>+136(SB), Z10, K4
+	VMULPD           Z22, Z17, Z17
+	VMULPD           Z1, Z13, Z1
+	VSQRTPD          Z10, Z10
+	KNOTB            K4, K4
+	VMULPD           Z11, Z17, Z11
+	VADDPD           Z1, Z12, Z13
+	VSUBPD           Z1, Z12, Z1
+	VADDPD           Z0, Z23, Z17
+	KANDB            K2, K4, K2
+	VSUBPD           Z0, Z23, Z22
+	VMULPD           320(BX), Z0, Z0
+	VMULPD.BCST      constants<>+16(SB), Z13, Z13
+	VMULPD.BCST      constants<>+16(SB), Z1, Z1
+	VSUBPD           Z21, Z17, Z23
+	VCMPPD.BCST      $0x12, constants<>+136(SB), Z11, K4
+	VADDPD           Z17, Z21, Z17
+	VSUBPD           Z22, Z21, Z24
+	VADDPD           Z22, Z21, Z21
+	VMULPD           Z17, Z23, Z17
+	VDIVPD           Z2, Z16, Z2
+	KNOTB            K4, K4
+	VMULPD           Z24, Z17, Z16
+	VBROADCASTSD     constants<>+280(SB), Z17
+	VDIVPD           Z9, Z17, Z9
+	KANDB            K3, K4, K3
+	VMULPD           Z21, Z16, Z16
+	VSQRTPD          Z11, Z11
+	VCMPPD.BCST      $0x12, constants<>+136(SB), Z16, K4
+	VMULPD.BCST      constants<>+32(SB), Z2, Z21
+	KNOTB            K4, K4
+	VFMADD213PD.BCST constants<>+40(SB), Z21, Z2
+	VDIVPD           Z10, Z17, Z10
+	VMULPD           Z4, Z9, Z4
+	KMOVB            384(BX), K5
+	KANDB            K5, K4, K4
+	VMULPD           Z2, Z7, Z2
+	VMULPD.BCST      constants<>+16(SB), Z4, Z4
+	VDIVPD           Z5, Z18, Z5
+	VADDPD           Z2, Z12, Z7
+	VSUBPD           Z2, Z12, Z2
+	VMULPD           Z4, Z13, Z9
+	VMULPD           Z4, Z1, Z1
+	VMULPD.BCST      constants<>+16(SB), Z7, Z4
+	VMULPD.BCST      constants<>+16(SB), Z2, Z2
+	VSQRTPD          Z16, Z7
+	VBROADCASTSD     constants<>+136(SB), Z13
+	VBLENDMPD        Z9, Z13, K1, Z9
+	VBLENDMPD        Z1, Z13, K1, Z1
+	VMULPD           Z6, Z10, Z6
+	VMULPD.BCST      constants<>+16(SB), Z6, Z6
+	VDIVPD           Z11, Z17, Z10
+	VMULPD.BCST      constants<>+32(SB), Z5, Z11
+	VMULPD           Z6, Z4, Z4
+	VMULPD           Z6, Z2, Z2
+	VFMADD213PD.BCST constants<>+40(SB), Z11, Z5
+	VDIVPD           Z0, Z20, Z0
+	VBLENDMPD        Z4, Z13, K2, Z4
+	VBLENDMPD        Z2, Z13, K2, Z2
+	VMULPD           Z5, Z14, Z5
+	VDIVPD           Z7, Z17, Z6
+	VADDPD           Z5, Z12, Z7
+	VSUBPD           Z5, Z12, Z5
+	VMULPD.BCST      constants<>+16(SB), Z7, Z7
+	VMULPD.BCST      constants<>+16(SB), Z5, Z5
+	VMULPD           Z8, Z10, Z8
+	VMULPD.BCST      constants<>+16(SB), Z8, Z8
+	VMULPD.BCST      constants<>+32(SB), Z0, Z10
+	VMULPD           Z8, Z7, Z7
+	VMULPD           Z8, Z5, Z5
+	VFMADD213PD.BCST constants<>+40(SB), Z10, Z0
+	VBLENDMPD        Z7, Z13, K3, Z7
+	VBLENDMPD        Z5, Z13, K3, Z5
+	VMULPD           Z3, Z6, Z3
+	VMULPD           Z0, Z19, Z0
+	VMULPD.BCST      constants<>+16(SB), Z3, Z3
+	VADDPD           Z0, Z12, Z6
+	VSUBPD           Z0, Z12, Z0
+	VMULPD.BCST      constants<>+16(SB), Z6, Z6
+	VMULPD.BCST      constants<>+16(SB), Z0, Z0
+	VMULPD           Z3, Z6, Z6
+	VMULPD           Z3, Z0, Z0
+	VBLENDMPD        Z6, Z13, K4, Z3
+	VBLENDMPD        Z0, Z13, K4, Z0
+	VMOVUPD          Z9, (DX)(CX*8)
+	VMOVUPD          Z4, 64(DX)(CX*8)
+	VMOVUPD          Z7, 128(DX)(CX*8)
+	VMOVUPD          Z3, 192(DX)(CX*8)
+	VMOVUPD          Z1, 2048(DX)(CX*8)
+	VMOVUPD          Z2, 2112(DX)(CX*8)
+	VMOVUPD          Z5, 2176(DX)(CX*8)
+	VMOVUPD          Z0, 2240(DX)(CX*8)
+	ADDQ             $0x20, CX
+	CMPQ             CX, AX
+	JLT              loop
+	VZEROUPPER
+	RET
+
+// func raiseAVX512(n int, uniform *[1]float64, logQ *[1][256]float64, out *[1][256]float64)
+// Requires: AVX, AVX512F
+TEXT ·raiseAVX512(SB), $128-32
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+24(FP), DX
+	LEAQ         63(SP), BX
+	ANDQ         $-64, BX
+	VBROADCASTSD (CX), Z0
+	VMOVUPD      Z0, (BX)
+	MOVQ         logQ+16(FP), SI
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD           (SI)(CX*8), Z0
+	VMULPD            (BX), Z0, Z0
+	VMOVUPD           64(SI)(CX*8), Z1
+	VMULPD            (BX), Z1, Z1
+	VMOVUPD           128(SI)(CX*8), Z2
+	VMULPD            (BX), Z2, Z2
+	VMOVUPD           192(SI)(CX*8), Z3
+	VMULPD            (BX), Z3, Z3
+	VBROADCASTSD      constants<>+408(SB), Z4
+	VFMADD213PD.BCST  constants<>+416(SB), Z0, Z4
+	VBROADCASTSD      constants<>+408(SB), Z5
+	VFMADD213PD.BCST  constants<>+416(SB), Z1, Z5
+	VBROADCASTSD      constants<>+408(SB), Z6
+	VFMADD213PD.BCST  constants<>+416(SB), Z2, Z6
+	VBROADCASTSD      constants<>+408(SB), Z7
+	VFMADD213PD.BCST  constants<>+416(SB), Z3, Z7
+	VADDPD.BCST       constants<>+424(SB), Z4, Z8
+	VPSLLQ            $0x34, Z4, Z4
+	VADDPD.BCST       constants<>+424(SB), Z5, Z9
+	VPSLLQ            $0x34, Z5, Z5
+	VADDPD.BCST       constants<>+424(SB), Z6, Z10
+	VPSLLQ            $0x34, Z6, Z6
+	VFNMADD231PD.BCST constants<>+432(SB), Z8, Z0
+	VFNMADD231PD.BCST constants<>+432(SB), Z9, Z1
+	VADDPD.BCST       constants<>+424(SB), Z7, Z11
+	VFNMADD231PD.BCST constants<>+432(SB), Z10, Z2
+	VPSLLQ            $0x34, Z7, Z7
+	VFNMADD231PD.BCST constants<>+432(SB), Z11, Z3
+	VFNMADD132PD.BCST constants<>+440(SB), Z0, Z8
+	VFNMADD132PD.BCST constants<>+440(SB), Z1, Z9
+	VFNMADD132PD.BCST constants<>+440(SB), Z2, Z10
+	VFNMADD132PD.BCST constants<>+440(SB), Z3, Z11
+	VBROADCASTSD      constants<>+448(SB), Z0
+	VFMADD213PD.BCST  constants<>+456(SB), Z8, Z0
+	VBROADCASTSD      constants<>+448(SB), Z1
+	VFMADD213PD.BCST  constants<>+456(SB), Z9, Z1
+	VBROADCASTSD      constants<>+448(SB), Z2
+	VFMADD213PD.BCST  constants<>+456(SB), Z10, Z2
+	VBROADCASTSD      constants<>+448(SB), Z3
+	VFMADD213PD.BCST  constants<>+456(SB), Z11, Z3
+	VFMADD213PD.BCST  constants<>+464(SB), Z8, Z0
+	VFMADD213PD.BCST  constants<>+464(SB), Z9, Z1
+	VFMADD213PD.BCST  constants<>+464(SB), Z10, Z2
+	VFMADD213PD.BCST  constants<>+464(SB), Z11, Z3
+	VFMADD213PD.BCST  constants<>+472(SB), Z8, Z0
+	VFMADD213PD.BCST  constants<>+472(SB), Z9, Z1
+	VFMADD213PD.BCST  constants<>+472(SB), Z10, Z2
+	VFMADD213PD.BCST  constants<>+472(SB), Z11, Z3
+	VFMADD213PD.BCST  constants<>+480(SB), Z8, Z0
+	VFMADD213PD.BCST  constants<>+480(SB), Z9, Z1
+	VFMADD213PD.BCST  constants<>+480(SB), Z10, Z2
+	VFMADD213PD.BCST  constants<>+480(SB), Z11, Z3
+	VFMADD213PD.BCST  constants<>+488(SB), Z8, Z0
+	VFMADD213PD.BCST  constants<>+488(SB), Z9, Z1
+	VFMADD213PD.BCST  constants<>+488(SB), Z10, Z2
+	VFMADD213PD.BCST  constants<>+488(SB), Z11, Z3
+	VFMADD213PD.BCST  constants<>+496(SB), Z8, Z0
+	VFMADD213PD.BCST  constants<>+496(SB), Z9, Z1
+	VFMADD213PD.BCST  constants<>+496(SB), Z10, Z2
+	VFMADD213PD.BCST  constants<>+496(SB), Z11, Z3
+	VFMADD213PD.BCST  constants<>+504(SB), Z8, Z0
+	VFMADD213PD.BCST  constants<>+504(SB), Z9, Z1
+	VFMADD213PD.BCST  constants<>+504(SB), Z10, Z2
+	VFMADD213PD.BCST  constants<>+504(SB), Z11, Z3
+	VFMADD213PD.BCST  constants<>+512(SB), Z8, Z0
+	VFMADD213PD.BCST  constants<>+512(SB), Z9, Z1
+	VFMADD213PD.BCST  constants<>+512(SB), Z10, Z2
+	VFMADD213PD.BCST  constants<>+512(SB), Z11, Z3
+	VFMADD213PD.BCST  constants<>+0(SB), Z0, Z8
+	VFMADD213PD.BCST  constants<>+0(SB), Z1, Z9
+	VFMADD213PD.BCST  constants<>+0(SB), Z2, Z10
+	VFMADD213PD.BCST  constants<>+0(SB), Z3, Z11
+	VPADDQ            Z4, Z8, Z0
+	VPADDQ            Z5, Z9, Z1
+	VPADDQ            Z6, Z10, Z2
+	VPADDQ            Z7, Z11, Z3
+	VMOVUPD           Z0, (DX)(CX*8)
+	VMOVUPD           Z1, 64(DX)(CX*8)
+	VMOVUPD           Z2, 128(DX)(CX*8)
+	VMOVUPD           Z3, 192(DX)(CX*8)
+	ADDQ              $0x20, CX
+	CMPQ              CX, AX
+	JLT               loop
 	VZEROUPPER
 	RET

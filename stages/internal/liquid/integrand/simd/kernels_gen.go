@@ -24,41 +24,41 @@ func Polarisation(n int, s *band.Structure, q *Column, nu *Column, out *ComplexC
 		uniform := [...]float64{}
 		switch chosen {
 		case avx512:
-			polarisationGas3DAVX512(n, &uniform, q, nu, (*[2]Column)(unsafe.Pointer(out)))
+			polarisationGas3DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(nu)), (*[2]Column)(unsafe.Pointer(out)))
 		case avx2:
-			polarisationGas3DAVX2(n, &uniform, q, nu, (*[2]Column)(unsafe.Pointer(out)))
+			polarisationGas3DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(nu)), (*[2]Column)(unsafe.Pointer(out)))
 		default:
-			polarisationGas3DPortable(n, &uniform, q, nu, (*[2]Column)(unsafe.Pointer(out)))
+			polarisationGas3DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(nu)), (*[2]Column)(unsafe.Pointer(out)))
 		}
 	case "Gas2D":
 		uniform := [...]float64{}
 		switch chosen {
 		case avx512:
-			polarisationGas2DAVX512(n, &uniform, q, nu, (*[2]Column)(unsafe.Pointer(out)))
+			polarisationGas2DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(nu)), (*[2]Column)(unsafe.Pointer(out)))
 		case avx2:
-			polarisationGas2DAVX2(n, &uniform, q, nu, (*[2]Column)(unsafe.Pointer(out)))
+			polarisationGas2DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(nu)), (*[2]Column)(unsafe.Pointer(out)))
 		default:
-			polarisationGas2DPortable(n, &uniform, q, nu, (*[2]Column)(unsafe.Pointer(out)))
+			polarisationGas2DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(nu)), (*[2]Column)(unsafe.Pointer(out)))
 		}
 	case "Cone":
 		uniform := [...]float64{}
 		switch chosen {
 		case avx512:
-			polarisationConeAVX512(n, &uniform, q, nu, (*[2]Column)(unsafe.Pointer(out)))
+			polarisationConeAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(nu)), (*[2]Column)(unsafe.Pointer(out)))
 		case avx2:
-			polarisationConeAVX2(n, &uniform, q, nu, (*[2]Column)(unsafe.Pointer(out)))
+			polarisationConeAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(nu)), (*[2]Column)(unsafe.Pointer(out)))
 		default:
-			polarisationConePortable(n, &uniform, q, nu, (*[2]Column)(unsafe.Pointer(out)))
+			polarisationConePortable(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(nu)), (*[2]Column)(unsafe.Pointer(out)))
 		}
 	case "Bilayer":
 		uniform := [...]float64{}
 		switch chosen {
 		case avx512:
-			polarisationBilayerAVX512(n, &uniform, q, nu, (*[2]Column)(unsafe.Pointer(out)))
+			polarisationBilayerAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(nu)), (*[2]Column)(unsafe.Pointer(out)))
 		case avx2:
-			polarisationBilayerAVX2(n, &uniform, q, nu, (*[2]Column)(unsafe.Pointer(out)))
+			polarisationBilayerAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(nu)), (*[2]Column)(unsafe.Pointer(out)))
 		default:
-			polarisationBilayerPortable(n, &uniform, q, nu, (*[2]Column)(unsafe.Pointer(out)))
+			polarisationBilayerPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(nu)), (*[2]Column)(unsafe.Pointer(out)))
 		}
 	default:
 		panic("no kernel for " + s.Name)
@@ -92,11 +92,11 @@ func Emission(n int, s *band.Structure, p integrand.Process, k1 *Column, w *Colu
 		uniform := [...]float64{v0, v1, v2, v3, v5}
 		switch chosen {
 		case avx512:
-			emissionGas3DAVX512(n, &uniform, k1, w, (*[4]Column)(unsafe.Pointer(out)))
+			emissionGas3DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(k1)), (*[1]Column)(unsafe.Pointer(w)), (*[4]Column)(unsafe.Pointer(out)))
 		case avx2:
-			emissionGas3DAVX2(n, &uniform, k1, w, (*[4]Column)(unsafe.Pointer(out)))
+			emissionGas3DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(k1)), (*[1]Column)(unsafe.Pointer(w)), (*[4]Column)(unsafe.Pointer(out)))
 		default:
-			emissionGas3DPortable(n, &uniform, k1, w, (*[4]Column)(unsafe.Pointer(out)))
+			emissionGas3DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(k1)), (*[1]Column)(unsafe.Pointer(w)), (*[4]Column)(unsafe.Pointer(out)))
 		}
 	case "Gas2D":
 		v0 := float64(p.K)
@@ -108,11 +108,11 @@ func Emission(n int, s *band.Structure, p integrand.Process, k1 *Column, w *Colu
 		uniform := [...]float64{v0, v1, v2, v3, v5}
 		switch chosen {
 		case avx512:
-			emissionGas2DAVX512(n, &uniform, k1, w, (*[4]Column)(unsafe.Pointer(out)))
+			emissionGas2DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(k1)), (*[1]Column)(unsafe.Pointer(w)), (*[4]Column)(unsafe.Pointer(out)))
 		case avx2:
-			emissionGas2DAVX2(n, &uniform, k1, w, (*[4]Column)(unsafe.Pointer(out)))
+			emissionGas2DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(k1)), (*[1]Column)(unsafe.Pointer(w)), (*[4]Column)(unsafe.Pointer(out)))
 		default:
-			emissionGas2DPortable(n, &uniform, k1, w, (*[4]Column)(unsafe.Pointer(out)))
+			emissionGas2DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(k1)), (*[1]Column)(unsafe.Pointer(w)), (*[4]Column)(unsafe.Pointer(out)))
 		}
 	case "Cone":
 		v0 := float64(p.K)
@@ -124,11 +124,11 @@ func Emission(n int, s *band.Structure, p integrand.Process, k1 *Column, w *Colu
 		uniform := [...]float64{v0, v1, v2, v3, v5}
 		switch chosen {
 		case avx512:
-			emissionConeAVX512(n, &uniform, k1, w, (*[4]Column)(unsafe.Pointer(out)))
+			emissionConeAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(k1)), (*[1]Column)(unsafe.Pointer(w)), (*[4]Column)(unsafe.Pointer(out)))
 		case avx2:
-			emissionConeAVX2(n, &uniform, k1, w, (*[4]Column)(unsafe.Pointer(out)))
+			emissionConeAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(k1)), (*[1]Column)(unsafe.Pointer(w)), (*[4]Column)(unsafe.Pointer(out)))
 		default:
-			emissionConePortable(n, &uniform, k1, w, (*[4]Column)(unsafe.Pointer(out)))
+			emissionConePortable(n, &uniform, (*[1]Column)(unsafe.Pointer(k1)), (*[1]Column)(unsafe.Pointer(w)), (*[4]Column)(unsafe.Pointer(out)))
 		}
 	case "Bilayer":
 		v0 := float64(p.K)
@@ -140,11 +140,11 @@ func Emission(n int, s *band.Structure, p integrand.Process, k1 *Column, w *Colu
 		uniform := [...]float64{v0, v1, v2, v3, v5}
 		switch chosen {
 		case avx512:
-			emissionBilayerAVX512(n, &uniform, k1, w, (*[4]Column)(unsafe.Pointer(out)))
+			emissionBilayerAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(k1)), (*[1]Column)(unsafe.Pointer(w)), (*[4]Column)(unsafe.Pointer(out)))
 		case avx2:
-			emissionBilayerAVX2(n, &uniform, k1, w, (*[4]Column)(unsafe.Pointer(out)))
+			emissionBilayerAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(k1)), (*[1]Column)(unsafe.Pointer(w)), (*[4]Column)(unsafe.Pointer(out)))
 		default:
-			emissionBilayerPortable(n, &uniform, k1, w, (*[4]Column)(unsafe.Pointer(out)))
+			emissionBilayerPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(k1)), (*[1]Column)(unsafe.Pointer(w)), (*[4]Column)(unsafe.Pointer(out)))
 		}
 	default:
 		panic("no kernel for " + s.Name)
@@ -189,11 +189,11 @@ func Collide(n int, s *band.Structure, c integrand.Collision, size *Column, turn
 		uniform := [...]float64{v0, v1, v2, v3, v4, v5, v7, v8, v10, v11, v13}
 		switch chosen {
 		case avx512:
-			collideGas3DAVX512(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+			collideGas3DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
 		case avx2:
-			collideGas3DAVX2(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+			collideGas3DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
 		default:
-			collideGas3DPortable(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+			collideGas3DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
 		}
 	case "Gas2D":
 		v0 := float64(c.Process.K)
@@ -213,11 +213,11 @@ func Collide(n int, s *band.Structure, c integrand.Collision, size *Column, turn
 		uniform := [...]float64{v0, v1, v2, v3, v4, v5, v7, v8, v10, v11, v13}
 		switch chosen {
 		case avx512:
-			collideGas2DAVX512(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+			collideGas2DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
 		case avx2:
-			collideGas2DAVX2(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+			collideGas2DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
 		default:
-			collideGas2DPortable(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+			collideGas2DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
 		}
 	case "Cone":
 		if c.Hole > 0 {
@@ -238,11 +238,11 @@ func Collide(n int, s *band.Structure, c integrand.Collision, size *Column, turn
 			uniform := [...]float64{v0, v1, v2, v3, v4, v6, v7, v8, v10, v11, v13}
 			switch chosen {
 			case avx512:
-				collideConeWithinAVX512(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+				collideConeWithinAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
 			case avx2:
-				collideConeWithinAVX2(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+				collideConeWithinAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
 			default:
-				collideConeWithinPortable(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+				collideConeWithinPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
 			}
 		} else {
 			v0 := float64(c.Process.K)
@@ -265,11 +265,11 @@ func Collide(n int, s *band.Structure, c integrand.Collision, size *Column, turn
 			uniform := [...]float64{v0, v1, v2, v3, v4, v6, v7, v8, v10, v11, v13, v14, v16}
 			switch chosen {
 			case avx512:
-				collideConeBetweenAVX512(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+				collideConeBetweenAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
 			case avx2:
-				collideConeBetweenAVX2(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+				collideConeBetweenAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
 			default:
-				collideConeBetweenPortable(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+				collideConeBetweenPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
 			}
 		}
 	case "Bilayer":
@@ -291,11 +291,11 @@ func Collide(n int, s *band.Structure, c integrand.Collision, size *Column, turn
 			uniform := [...]float64{v0, v1, v2, v3, v4, v6, v7, v8, v10, v11, v13}
 			switch chosen {
 			case avx512:
-				collideBilayerWithinAVX512(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+				collideBilayerWithinAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
 			case avx2:
-				collideBilayerWithinAVX2(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+				collideBilayerWithinAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
 			default:
-				collideBilayerWithinPortable(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+				collideBilayerWithinPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
 			}
 		} else {
 			v0 := float64(c.Process.K)
@@ -319,11 +319,11 @@ func Collide(n int, s *band.Structure, c integrand.Collision, size *Column, turn
 			uniform := [...]float64{v0, v1, v2, v3, v4, v6, v7, v8, v10, v11, v14, v15, v17}
 			switch chosen {
 			case avx512:
-				collideBilayerBetweenAVX512(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+				collideBilayerBetweenAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
 			case avx2:
-				collideBilayerBetweenAVX2(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+				collideBilayerBetweenAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
 			default:
-				collideBilayerBetweenPortable(n, &uniform, size, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+				collideBilayerBetweenPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
 			}
 		}
 	default:
@@ -362,11 +362,11 @@ func ByDirection(n int, s *band.Structure, c integrand.Collision, sign int, size
 		uniform := [...]float64{v0, v1, v2, v3, v4, v6, v7, v8, v10, v11, v13}
 		switch chosen {
 		case avx512:
-			byDirectionGas3DAVX512(n, &uniform, size, turn, place, azimuth, (*[17]Column)(unsafe.Pointer(out)))
+			byDirectionGas3DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[17]Column)(unsafe.Pointer(out)))
 		case avx2:
-			byDirectionGas3DAVX2(n, &uniform, size, turn, place, azimuth, (*[17]Column)(unsafe.Pointer(out)))
+			byDirectionGas3DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[17]Column)(unsafe.Pointer(out)))
 		default:
-			byDirectionGas3DPortable(n, &uniform, size, turn, place, azimuth, (*[17]Column)(unsafe.Pointer(out)))
+			byDirectionGas3DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[17]Column)(unsafe.Pointer(out)))
 		}
 	case "Gas2D":
 		v0 := float64(c.Process.K)
@@ -386,11 +386,11 @@ func ByDirection(n int, s *band.Structure, c integrand.Collision, sign int, size
 		uniform := [...]float64{v0, v1, v2, v3, v4, v6, v7, v8, v10, v11, v13}
 		switch chosen {
 		case avx512:
-			byDirectionGas2DAVX512(n, &uniform, size, turn, place, azimuth, (*[17]Column)(unsafe.Pointer(out)))
+			byDirectionGas2DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[17]Column)(unsafe.Pointer(out)))
 		case avx2:
-			byDirectionGas2DAVX2(n, &uniform, size, turn, place, azimuth, (*[17]Column)(unsafe.Pointer(out)))
+			byDirectionGas2DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[17]Column)(unsafe.Pointer(out)))
 		default:
-			byDirectionGas2DPortable(n, &uniform, size, turn, place, azimuth, (*[17]Column)(unsafe.Pointer(out)))
+			byDirectionGas2DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[17]Column)(unsafe.Pointer(out)))
 		}
 	default:
 		panic("no kernel for " + s.Name)
@@ -448,11 +448,11 @@ func SofterBoson(n int, s *band.Structure, p integrand.Process, energy *Column, 
 		uniform := [...]float64{v3, v35}
 		switch chosen {
 		case avx512:
-			softerBosonGas3DAVX512(n, &uniform, energy, momentum, (*[3]Column)(unsafe.Pointer(out)))
+			softerBosonGas3DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(energy)), (*[1]Column)(unsafe.Pointer(momentum)), (*[3]Column)(unsafe.Pointer(out)))
 		case avx2:
-			softerBosonGas3DAVX2(n, &uniform, energy, momentum, (*[3]Column)(unsafe.Pointer(out)))
+			softerBosonGas3DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(energy)), (*[1]Column)(unsafe.Pointer(momentum)), (*[3]Column)(unsafe.Pointer(out)))
 		default:
-			softerBosonGas3DPortable(n, &uniform, energy, momentum, (*[3]Column)(unsafe.Pointer(out)))
+			softerBosonGas3DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(energy)), (*[1]Column)(unsafe.Pointer(momentum)), (*[3]Column)(unsafe.Pointer(out)))
 		}
 	case "Gas2D":
 		v0 := float64(p.Omega)
@@ -494,11 +494,11 @@ func SofterBoson(n int, s *band.Structure, p integrand.Process, energy *Column, 
 		uniform := [...]float64{v3, v35}
 		switch chosen {
 		case avx512:
-			softerBosonGas2DAVX512(n, &uniform, energy, momentum, (*[3]Column)(unsafe.Pointer(out)))
+			softerBosonGas2DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(energy)), (*[1]Column)(unsafe.Pointer(momentum)), (*[3]Column)(unsafe.Pointer(out)))
 		case avx2:
-			softerBosonGas2DAVX2(n, &uniform, energy, momentum, (*[3]Column)(unsafe.Pointer(out)))
+			softerBosonGas2DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(energy)), (*[1]Column)(unsafe.Pointer(momentum)), (*[3]Column)(unsafe.Pointer(out)))
 		default:
-			softerBosonGas2DPortable(n, &uniform, energy, momentum, (*[3]Column)(unsafe.Pointer(out)))
+			softerBosonGas2DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(energy)), (*[1]Column)(unsafe.Pointer(momentum)), (*[3]Column)(unsafe.Pointer(out)))
 		}
 	default:
 		panic("no kernel for " + s.Name)
@@ -536,11 +536,11 @@ func SecondBoson(n int, s *band.Structure, p integrand.Process, harder int, firs
 		uniform := [...]float64{v0, v1, v5, v6, v7, v8, v9, v12}
 		switch chosen {
 		case avx512:
-			secondBosonGas3DAVX512(n, &uniform, &first.Q, &first.Nu, &first.Weight, size, turn, twist, (*[6]Column)(unsafe.Pointer(out)))
+			secondBosonGas3DAVX512(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(twist)), (*[6]Column)(unsafe.Pointer(out)))
 		case avx2:
-			secondBosonGas3DAVX2(n, &uniform, &first.Q, &first.Nu, &first.Weight, size, turn, twist, (*[6]Column)(unsafe.Pointer(out)))
+			secondBosonGas3DAVX2(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(twist)), (*[6]Column)(unsafe.Pointer(out)))
 		default:
-			secondBosonGas3DPortable(n, &uniform, &first.Q, &first.Nu, &first.Weight, size, turn, twist, (*[6]Column)(unsafe.Pointer(out)))
+			secondBosonGas3DPortable(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(twist)), (*[6]Column)(unsafe.Pointer(out)))
 		}
 	case "Gas2D":
 		v0 := float64(p.K)
@@ -559,11 +559,11 @@ func SecondBoson(n int, s *band.Structure, p integrand.Process, harder int, firs
 		uniform := [...]float64{v0, v1, v5, v6, v7, v8, v9, v12}
 		switch chosen {
 		case avx512:
-			secondBosonGas2DAVX512(n, &uniform, &first.Q, &first.Nu, &first.Weight, size, turn, twist, (*[6]Column)(unsafe.Pointer(out)))
+			secondBosonGas2DAVX512(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(twist)), (*[6]Column)(unsafe.Pointer(out)))
 		case avx2:
-			secondBosonGas2DAVX2(n, &uniform, &first.Q, &first.Nu, &first.Weight, size, turn, twist, (*[6]Column)(unsafe.Pointer(out)))
+			secondBosonGas2DAVX2(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(twist)), (*[6]Column)(unsafe.Pointer(out)))
 		default:
-			secondBosonGas2DPortable(n, &uniform, &first.Q, &first.Nu, &first.Weight, size, turn, twist, (*[6]Column)(unsafe.Pointer(out)))
+			secondBosonGas2DPortable(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(twist)), (*[6]Column)(unsafe.Pointer(out)))
 		}
 	default:
 		panic("no kernel for " + s.Name)
@@ -588,11 +588,11 @@ func TwoPlasmons(n int, s *band.Structure, p integrand.Process, first *BosonColu
 		uniform := [...]float64{v1, v3, v4, v5, v6, v9}
 		switch chosen {
 		case avx512:
-			twoPlasmonsGas3DAVX512(n, &uniform, &first.Q, &first.Nu, &first.Weight, &second.Q, &second.Nu, &second.Weight, u, (*[6]Column)(unsafe.Pointer(out)))
+			twoPlasmonsGas3DAVX512(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(u)), (*[6]Column)(unsafe.Pointer(out)))
 		case avx2:
-			twoPlasmonsGas3DAVX2(n, &uniform, &first.Q, &first.Nu, &first.Weight, &second.Q, &second.Nu, &second.Weight, u, (*[6]Column)(unsafe.Pointer(out)))
+			twoPlasmonsGas3DAVX2(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(u)), (*[6]Column)(unsafe.Pointer(out)))
 		default:
-			twoPlasmonsGas3DPortable(n, &uniform, &first.Q, &first.Nu, &first.Weight, &second.Q, &second.Nu, &second.Weight, u, (*[6]Column)(unsafe.Pointer(out)))
+			twoPlasmonsGas3DPortable(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(u)), (*[6]Column)(unsafe.Pointer(out)))
 		}
 	case "Gas2D":
 		v0 := float64(p.K)
@@ -607,11 +607,11 @@ func TwoPlasmons(n int, s *band.Structure, p integrand.Process, first *BosonColu
 		uniform := [...]float64{v1, v3, v4, v5, v8}
 		switch chosen {
 		case avx512:
-			twoPlasmonsGas2DAVX512(n, &uniform, &first.Q, &first.Nu, &first.Weight, &second.Q, &second.Nu, &second.Weight, u, (*[6]Column)(unsafe.Pointer(out)))
+			twoPlasmonsGas2DAVX512(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(u)), (*[6]Column)(unsafe.Pointer(out)))
 		case avx2:
-			twoPlasmonsGas2DAVX2(n, &uniform, &first.Q, &first.Nu, &first.Weight, &second.Q, &second.Nu, &second.Weight, u, (*[6]Column)(unsafe.Pointer(out)))
+			twoPlasmonsGas2DAVX2(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(u)), (*[6]Column)(unsafe.Pointer(out)))
 		default:
-			twoPlasmonsGas2DPortable(n, &uniform, &first.Q, &first.Nu, &first.Weight, &second.Q, &second.Nu, &second.Weight, u, (*[6]Column)(unsafe.Pointer(out)))
+			twoPlasmonsGas2DPortable(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(u)), (*[6]Column)(unsafe.Pointer(out)))
 		}
 	default:
 		panic("no kernel for " + s.Name)
@@ -644,11 +644,11 @@ func Crossed(n int, s *band.Structure, r integrand.Regulator, a1 *Column, a2 *Co
 		uniform := [...]float64{v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11}
 		switch chosen {
 		case avx512:
-			crossedGas3DAVX512(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
+			crossedGas3DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(a1)), (*[1]Column)(unsafe.Pointer(a2)), (*[1]Column)(unsafe.Pointer(b)), (*[2]Column)(unsafe.Pointer(out)))
 		case avx2:
-			crossedGas3DAVX2(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
+			crossedGas3DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(a1)), (*[1]Column)(unsafe.Pointer(a2)), (*[1]Column)(unsafe.Pointer(b)), (*[2]Column)(unsafe.Pointer(out)))
 		default:
-			crossedGas3DPortable(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
+			crossedGas3DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(a1)), (*[1]Column)(unsafe.Pointer(a2)), (*[1]Column)(unsafe.Pointer(b)), (*[2]Column)(unsafe.Pointer(out)))
 		}
 	case "Gas2D":
 		v0 := float64(r.Eta)
@@ -666,11 +666,11 @@ func Crossed(n int, s *band.Structure, r integrand.Regulator, a1 *Column, a2 *Co
 		uniform := [...]float64{v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11}
 		switch chosen {
 		case avx512:
-			crossedGas2DAVX512(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
+			crossedGas2DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(a1)), (*[1]Column)(unsafe.Pointer(a2)), (*[1]Column)(unsafe.Pointer(b)), (*[2]Column)(unsafe.Pointer(out)))
 		case avx2:
-			crossedGas2DAVX2(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
+			crossedGas2DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(a1)), (*[1]Column)(unsafe.Pointer(a2)), (*[1]Column)(unsafe.Pointer(b)), (*[2]Column)(unsafe.Pointer(out)))
 		default:
-			crossedGas2DPortable(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
+			crossedGas2DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(a1)), (*[1]Column)(unsafe.Pointer(a2)), (*[1]Column)(unsafe.Pointer(b)), (*[2]Column)(unsafe.Pointer(out)))
 		}
 	default:
 		panic("no kernel for " + s.Name)
@@ -691,11 +691,11 @@ func Uncrossed(n int, s *band.Structure, r integrand.Regulator, a1 *Column, a2 *
 		uniform := [...]float64{v0, v1, v2, v3, v4, v5}
 		switch chosen {
 		case avx512:
-			uncrossedGas3DAVX512(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
+			uncrossedGas3DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(a1)), (*[1]Column)(unsafe.Pointer(a2)), (*[1]Column)(unsafe.Pointer(b)), (*[2]Column)(unsafe.Pointer(out)))
 		case avx2:
-			uncrossedGas3DAVX2(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
+			uncrossedGas3DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(a1)), (*[1]Column)(unsafe.Pointer(a2)), (*[1]Column)(unsafe.Pointer(b)), (*[2]Column)(unsafe.Pointer(out)))
 		default:
-			uncrossedGas3DPortable(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
+			uncrossedGas3DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(a1)), (*[1]Column)(unsafe.Pointer(a2)), (*[1]Column)(unsafe.Pointer(b)), (*[2]Column)(unsafe.Pointer(out)))
 		}
 	case "Gas2D":
 		v0 := float64(r.Eta)
@@ -707,11 +707,11 @@ func Uncrossed(n int, s *band.Structure, r integrand.Regulator, a1 *Column, a2 *
 		uniform := [...]float64{v0, v1, v2, v3, v4, v5}
 		switch chosen {
 		case avx512:
-			uncrossedGas2DAVX512(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
+			uncrossedGas2DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(a1)), (*[1]Column)(unsafe.Pointer(a2)), (*[1]Column)(unsafe.Pointer(b)), (*[2]Column)(unsafe.Pointer(out)))
 		case avx2:
-			uncrossedGas2DAVX2(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
+			uncrossedGas2DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(a1)), (*[1]Column)(unsafe.Pointer(a2)), (*[1]Column)(unsafe.Pointer(b)), (*[2]Column)(unsafe.Pointer(out)))
 		default:
-			uncrossedGas2DPortable(n, &uniform, a1, a2, b, (*[2]Column)(unsafe.Pointer(out)))
+			uncrossedGas2DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(a1)), (*[1]Column)(unsafe.Pointer(a2)), (*[1]Column)(unsafe.Pointer(b)), (*[2]Column)(unsafe.Pointer(out)))
 		}
 	default:
 		panic("no kernel for " + s.Name)
@@ -726,11 +726,11 @@ func PowerLaw(n int, p integrand.Power, x *Column, out *Column) {
 	uniform := [...]float64{v0, v1}
 	switch chosen {
 	case avx512:
-		powerLawAVX512(n, &uniform, x, (*[1]Column)(unsafe.Pointer(out)))
+		powerLawAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(x)), (*[1]Column)(unsafe.Pointer(out)))
 	case avx2:
-		powerLawAVX2(n, &uniform, x, (*[1]Column)(unsafe.Pointer(out)))
+		powerLawAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(x)), (*[1]Column)(unsafe.Pointer(out)))
 	default:
-		powerLawPortable(n, &uniform, x, (*[1]Column)(unsafe.Pointer(out)))
+		powerLawPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(x)), (*[1]Column)(unsafe.Pointer(out)))
 	}
 }
 
@@ -741,11 +741,11 @@ func Screen(n int, density integrand.Density, u *Column, pi *ComplexColumns, out
 	uniform := [...]float64{v0}
 	switch chosen {
 	case avx512:
-		screenAVX512(n, &uniform, u, &pi.Re, &pi.Im, (*[2]Column)(unsafe.Pointer(out)))
+		screenAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), (*[2]Column)(unsafe.Pointer(pi)), (*[2]Column)(unsafe.Pointer(out)))
 	case avx2:
-		screenAVX2(n, &uniform, u, &pi.Re, &pi.Im, (*[2]Column)(unsafe.Pointer(out)))
+		screenAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), (*[2]Column)(unsafe.Pointer(pi)), (*[2]Column)(unsafe.Pointer(out)))
 	default:
-		screenPortable(n, &uniform, u, &pi.Re, &pi.Im, (*[2]Column)(unsafe.Pointer(out)))
+		screenPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), (*[2]Column)(unsafe.Pointer(pi)), (*[2]Column)(unsafe.Pointer(out)))
 	}
 }
 
@@ -762,11 +762,11 @@ func Exchange(n int, screened int, first *LineColumns, second *LineColumns, p *P
 	uniform := [...]float64{v0}
 	switch chosen {
 	case avx512:
-		exchangeAVX512(n, &uniform, &first.U, &first.Inverse.Re, &first.Inverse.Im, &second.U, &second.Inverse.Re, &second.Inverse.Im, &p.Q2, &p.Weight.First, &p.Weight.Second, &p.Share, &sum.First, &sum.Second, (*[2]Column)(unsafe.Pointer(out)))
+		exchangeAVX512(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[4]Column)(unsafe.Pointer(p)), (*[2]Column)(unsafe.Pointer(sum)), (*[2]Column)(unsafe.Pointer(out)))
 	case avx2:
-		exchangeAVX2(n, &uniform, &first.U, &first.Inverse.Re, &first.Inverse.Im, &second.U, &second.Inverse.Re, &second.Inverse.Im, &p.Q2, &p.Weight.First, &p.Weight.Second, &p.Share, &sum.First, &sum.Second, (*[2]Column)(unsafe.Pointer(out)))
+		exchangeAVX2(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[4]Column)(unsafe.Pointer(p)), (*[2]Column)(unsafe.Pointer(sum)), (*[2]Column)(unsafe.Pointer(out)))
 	default:
-		exchangePortable(n, &uniform, &first.U, &first.Inverse.Re, &first.Inverse.Im, &second.U, &second.Inverse.Re, &second.Inverse.Im, &p.Q2, &p.Weight.First, &p.Weight.Second, &p.Share, &sum.First, &sum.Second, (*[2]Column)(unsafe.Pointer(out)))
+		exchangePortable(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[4]Column)(unsafe.Pointer(p)), (*[2]Column)(unsafe.Pointer(sum)), (*[2]Column)(unsafe.Pointer(out)))
 	}
 }
 
@@ -776,11 +776,11 @@ func WithPhonon(n int, nu *Column, transverse *Column, splitting *Column, invers
 	uniform := [...]float64{}
 	switch chosen {
 	case avx512:
-		withPhononAVX512(n, &uniform, nu, transverse, splitting, &inverse.Re, &inverse.Im, (*[2]Column)(unsafe.Pointer(out)))
+		withPhononAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[1]Column)(unsafe.Pointer(transverse)), (*[1]Column)(unsafe.Pointer(splitting)), (*[2]Column)(unsafe.Pointer(inverse)), (*[2]Column)(unsafe.Pointer(out)))
 	case avx2:
-		withPhononAVX2(n, &uniform, nu, transverse, splitting, &inverse.Re, &inverse.Im, (*[2]Column)(unsafe.Pointer(out)))
+		withPhononAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[1]Column)(unsafe.Pointer(transverse)), (*[1]Column)(unsafe.Pointer(splitting)), (*[2]Column)(unsafe.Pointer(inverse)), (*[2]Column)(unsafe.Pointer(out)))
 	default:
-		withPhononPortable(n, &uniform, nu, transverse, splitting, &inverse.Re, &inverse.Im, (*[2]Column)(unsafe.Pointer(out)))
+		withPhononPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[1]Column)(unsafe.Pointer(transverse)), (*[1]Column)(unsafe.Pointer(splitting)), (*[2]Column)(unsafe.Pointer(inverse)), (*[2]Column)(unsafe.Pointer(out)))
 	}
 }
 
@@ -791,11 +791,11 @@ func WithLocalField(n int, electron int, field *Column, inverse *ComplexColumns,
 	uniform := [...]float64{v0}
 	switch chosen {
 	case avx512:
-		withLocalFieldAVX512(n, &uniform, field, &inverse.Re, &inverse.Im, (*[2]Column)(unsafe.Pointer(out)))
+		withLocalFieldAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(field)), (*[2]Column)(unsafe.Pointer(inverse)), (*[2]Column)(unsafe.Pointer(out)))
 	case avx2:
-		withLocalFieldAVX2(n, &uniform, field, &inverse.Re, &inverse.Im, (*[2]Column)(unsafe.Pointer(out)))
+		withLocalFieldAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(field)), (*[2]Column)(unsafe.Pointer(inverse)), (*[2]Column)(unsafe.Pointer(out)))
 	default:
-		withLocalFieldPortable(n, &uniform, field, &inverse.Re, &inverse.Im, (*[2]Column)(unsafe.Pointer(out)))
+		withLocalFieldPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(field)), (*[2]Column)(unsafe.Pointer(inverse)), (*[2]Column)(unsafe.Pointer(out)))
 	}
 }
 
@@ -815,11 +815,11 @@ func Crowd(n int, f integrand.Focus, t *Column, out *CrowdedColumns) {
 	uniform := [...]float64{v0, v1, v2, v3}
 	switch chosen {
 	case avx512:
-		crowdAVX512(n, &uniform, t, (*[2]Column)(unsafe.Pointer(out)))
+		crowdAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(t)), (*[2]Column)(unsafe.Pointer(out)))
 	case avx2:
-		crowdAVX2(n, &uniform, t, (*[2]Column)(unsafe.Pointer(out)))
+		crowdAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(t)), (*[2]Column)(unsafe.Pointer(out)))
 	default:
-		crowdPortable(n, &uniform, t, (*[2]Column)(unsafe.Pointer(out)))
+		crowdPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(t)), (*[2]Column)(unsafe.Pointer(out)))
 	}
 }
 
@@ -834,11 +834,11 @@ func Favour(n int, f integrand.Focus, nu1 *Column, nu2 *Column, share *Column, o
 	uniform := [...]float64{v0, v3, v4}
 	switch chosen {
 	case avx512:
-		favourAVX512(n, &uniform, nu1, nu2, share, (*[1]Column)(unsafe.Pointer(out)))
+		favourAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(nu1)), (*[1]Column)(unsafe.Pointer(nu2)), (*[1]Column)(unsafe.Pointer(share)), (*[1]Column)(unsafe.Pointer(out)))
 	case avx2:
-		favourAVX2(n, &uniform, nu1, nu2, share, (*[1]Column)(unsafe.Pointer(out)))
+		favourAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(nu1)), (*[1]Column)(unsafe.Pointer(nu2)), (*[1]Column)(unsafe.Pointer(share)), (*[1]Column)(unsafe.Pointer(out)))
 	default:
-		favourPortable(n, &uniform, nu1, nu2, share, (*[1]Column)(unsafe.Pointer(out)))
+		favourPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(nu1)), (*[1]Column)(unsafe.Pointer(nu2)), (*[1]Column)(unsafe.Pointer(share)), (*[1]Column)(unsafe.Pointer(out)))
 	}
 }
 
@@ -856,11 +856,11 @@ func Scatter(n int, s *band.Structure, c integrand.Slice, w *Column, out *Transf
 		uniform := [...]float64{v1, v3, v4, v5}
 		switch chosen {
 		case avx512:
-			scatterGas3DAVX512(n, &uniform, w, (*[4]Column)(unsafe.Pointer(out)))
+			scatterGas3DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(w)), (*[4]Column)(unsafe.Pointer(out)))
 		case avx2:
-			scatterGas3DAVX2(n, &uniform, w, (*[4]Column)(unsafe.Pointer(out)))
+			scatterGas3DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(w)), (*[4]Column)(unsafe.Pointer(out)))
 		default:
-			scatterGas3DPortable(n, &uniform, w, (*[4]Column)(unsafe.Pointer(out)))
+			scatterGas3DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(w)), (*[4]Column)(unsafe.Pointer(out)))
 		}
 	case "Gas2D":
 		v0 := float64(c.K)
@@ -872,11 +872,11 @@ func Scatter(n int, s *band.Structure, c integrand.Slice, w *Column, out *Transf
 		uniform := [...]float64{v1, v3, v4, v5}
 		switch chosen {
 		case avx512:
-			scatterGas2DAVX512(n, &uniform, w, (*[4]Column)(unsafe.Pointer(out)))
+			scatterGas2DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(w)), (*[4]Column)(unsafe.Pointer(out)))
 		case avx2:
-			scatterGas2DAVX2(n, &uniform, w, (*[4]Column)(unsafe.Pointer(out)))
+			scatterGas2DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(w)), (*[4]Column)(unsafe.Pointer(out)))
 		default:
-			scatterGas2DPortable(n, &uniform, w, (*[4]Column)(unsafe.Pointer(out)))
+			scatterGas2DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(w)), (*[4]Column)(unsafe.Pointer(out)))
 		}
 	case "Cone":
 		v0 := float64(c.K)
@@ -891,11 +891,11 @@ func Scatter(n int, s *band.Structure, c integrand.Slice, w *Column, out *Transf
 		uniform := [...]float64{v0, v1, v2, v3, v5, v6, v7, v8}
 		switch chosen {
 		case avx512:
-			scatterConeAVX512(n, &uniform, w, (*[4]Column)(unsafe.Pointer(out)))
+			scatterConeAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(w)), (*[4]Column)(unsafe.Pointer(out)))
 		case avx2:
-			scatterConeAVX2(n, &uniform, w, (*[4]Column)(unsafe.Pointer(out)))
+			scatterConeAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(w)), (*[4]Column)(unsafe.Pointer(out)))
 		default:
-			scatterConePortable(n, &uniform, w, (*[4]Column)(unsafe.Pointer(out)))
+			scatterConePortable(n, &uniform, (*[1]Column)(unsafe.Pointer(w)), (*[4]Column)(unsafe.Pointer(out)))
 		}
 	case "Bilayer":
 		v0 := float64(c.K)
@@ -910,11 +910,11 @@ func Scatter(n int, s *band.Structure, c integrand.Slice, w *Column, out *Transf
 		uniform := [...]float64{v0, v1, v2, v3, v5, v6, v7, v8}
 		switch chosen {
 		case avx512:
-			scatterBilayerAVX512(n, &uniform, w, (*[4]Column)(unsafe.Pointer(out)))
+			scatterBilayerAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(w)), (*[4]Column)(unsafe.Pointer(out)))
 		case avx2:
-			scatterBilayerAVX2(n, &uniform, w, (*[4]Column)(unsafe.Pointer(out)))
+			scatterBilayerAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(w)), (*[4]Column)(unsafe.Pointer(out)))
 		default:
-			scatterBilayerPortable(n, &uniform, w, (*[4]Column)(unsafe.Pointer(out)))
+			scatterBilayerPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(w)), (*[4]Column)(unsafe.Pointer(out)))
 		}
 	default:
 		panic("no kernel for " + s.Name)
@@ -944,11 +944,11 @@ func Background(n int, c integrand.Slice, nu *Column, inverse *ComplexColumns, o
 	uniform := [...]float64{v2, v6, v8, v10, v11, v12, v14, v15, v16}
 	switch chosen {
 	case avx512:
-		backgroundAVX512(n, &uniform, nu, &inverse.Re, &inverse.Im, (*[1]Column)(unsafe.Pointer(out)))
+		backgroundAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[2]Column)(unsafe.Pointer(inverse)), (*[1]Column)(unsafe.Pointer(out)))
 	case avx2:
-		backgroundAVX2(n, &uniform, nu, &inverse.Re, &inverse.Im, (*[1]Column)(unsafe.Pointer(out)))
+		backgroundAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[2]Column)(unsafe.Pointer(inverse)), (*[1]Column)(unsafe.Pointer(out)))
 	default:
-		backgroundPortable(n, &uniform, nu, &inverse.Re, &inverse.Im, (*[1]Column)(unsafe.Pointer(out)))
+		backgroundPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[2]Column)(unsafe.Pointer(inverse)), (*[1]Column)(unsafe.Pointer(out)))
 	}
 }
 
@@ -980,11 +980,11 @@ func CollideWarm(n int, s *band.Structure, c integrand.WarmCollision, k1 *Column
 		uniform := [...]float64{v0, v2, v3, v4, v5, v6, v9, v11, v12, v13, v14, v15, v16, v17, v19}
 		switch chosen {
 		case avx512:
-			collideWarmGas3DAVX512(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+			collideWarmGas3DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(k1)), (*[1]Column)(unsafe.Pointer(weight)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
 		case avx2:
-			collideWarmGas3DAVX2(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+			collideWarmGas3DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(k1)), (*[1]Column)(unsafe.Pointer(weight)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
 		default:
-			collideWarmGas3DPortable(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+			collideWarmGas3DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(k1)), (*[1]Column)(unsafe.Pointer(weight)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
 		}
 	case "Gas2D":
 		v0 := float64(c.Collision.Process.K)
@@ -1010,11 +1010,11 @@ func CollideWarm(n int, s *band.Structure, c integrand.WarmCollision, k1 *Column
 		uniform := [...]float64{v0, v2, v3, v4, v5, v6, v9, v11, v12, v13, v14, v15, v16, v17, v19}
 		switch chosen {
 		case avx512:
-			collideWarmGas2DAVX512(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+			collideWarmGas2DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(k1)), (*[1]Column)(unsafe.Pointer(weight)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
 		case avx2:
-			collideWarmGas2DAVX2(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+			collideWarmGas2DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(k1)), (*[1]Column)(unsafe.Pointer(weight)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
 		default:
-			collideWarmGas2DPortable(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+			collideWarmGas2DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(k1)), (*[1]Column)(unsafe.Pointer(weight)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
 		}
 	case "Cone":
 		if c.Hole > 0 {
@@ -1109,11 +1109,11 @@ func CollideWarm(n int, s *band.Structure, c integrand.WarmCollision, k1 *Column
 			uniform := [...]float64{v0, v2, v3, v4, v5, v6, v7, v9, v11, v12, v13, v14, v15, v16, v19, v49, v77, v84, v85, v87}
 			switch chosen {
 			case avx512:
-				collideWarmConeWithinAVX512(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+				collideWarmConeWithinAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(k1)), (*[1]Column)(unsafe.Pointer(weight)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
 			case avx2:
-				collideWarmConeWithinAVX2(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+				collideWarmConeWithinAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(k1)), (*[1]Column)(unsafe.Pointer(weight)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
 			default:
-				collideWarmConeWithinPortable(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+				collideWarmConeWithinPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(k1)), (*[1]Column)(unsafe.Pointer(weight)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
 			}
 		} else {
 			v0 := float64(c.Collision.Process.K)
@@ -1138,11 +1138,11 @@ func CollideWarm(n int, s *band.Structure, c integrand.WarmCollision, k1 *Column
 			uniform := [...]float64{v0, v2, v3, v4, v5, v6, v7, v9, v11, v12, v13, v14, v15, v16, v18}
 			switch chosen {
 			case avx512:
-				collideWarmConeBetweenAVX512(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+				collideWarmConeBetweenAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(k1)), (*[1]Column)(unsafe.Pointer(weight)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
 			case avx2:
-				collideWarmConeBetweenAVX2(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+				collideWarmConeBetweenAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(k1)), (*[1]Column)(unsafe.Pointer(weight)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
 			default:
-				collideWarmConeBetweenPortable(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+				collideWarmConeBetweenPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(k1)), (*[1]Column)(unsafe.Pointer(weight)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
 			}
 		}
 	case "Bilayer":
@@ -1239,11 +1239,11 @@ func CollideWarm(n int, s *band.Structure, c integrand.WarmCollision, k1 *Column
 			uniform := [...]float64{v0, v2, v3, v4, v5, v6, v9, v11, v12, v13, v14, v15, v16, v17, v20, v50, v78, v85, v86, v88}
 			switch chosen {
 			case avx512:
-				collideWarmBilayerWithinAVX512(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+				collideWarmBilayerWithinAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(k1)), (*[1]Column)(unsafe.Pointer(weight)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
 			case avx2:
-				collideWarmBilayerWithinAVX2(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+				collideWarmBilayerWithinAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(k1)), (*[1]Column)(unsafe.Pointer(weight)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
 			default:
-				collideWarmBilayerWithinPortable(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+				collideWarmBilayerWithinPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(k1)), (*[1]Column)(unsafe.Pointer(weight)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
 			}
 		} else {
 			v0 := float64(c.Collision.Process.K)
@@ -1269,11 +1269,11 @@ func CollideWarm(n int, s *band.Structure, c integrand.WarmCollision, k1 *Column
 			uniform := [...]float64{v0, v2, v3, v4, v5, v6, v9, v11, v12, v13, v14, v15, v16, v17, v19}
 			switch chosen {
 			case avx512:
-				collideWarmBilayerBetweenAVX512(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+				collideWarmBilayerBetweenAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(k1)), (*[1]Column)(unsafe.Pointer(weight)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
 			case avx2:
-				collideWarmBilayerBetweenAVX2(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+				collideWarmBilayerBetweenAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(k1)), (*[1]Column)(unsafe.Pointer(weight)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
 			default:
-				collideWarmBilayerBetweenPortable(n, &uniform, k1, weight, turn, place, azimuth, (*[11]Column)(unsafe.Pointer(out)))
+				collideWarmBilayerBetweenPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(k1)), (*[1]Column)(unsafe.Pointer(weight)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
 			}
 		}
 	default:
@@ -1287,11 +1287,11 @@ func Emit(n int, l *LineColumns, weight *DuoColumns, out *DuoColumns) {
 	uniform := [...]float64{}
 	switch chosen {
 	case avx512:
-		emitAVX512(n, &uniform, &l.U, &l.Inverse.Re, &l.Inverse.Im, &weight.First, &weight.Second, (*[2]Column)(unsafe.Pointer(out)))
+		emitAVX512(n, &uniform, (*[3]Column)(unsafe.Pointer(l)), (*[2]Column)(unsafe.Pointer(weight)), (*[2]Column)(unsafe.Pointer(out)))
 	case avx2:
-		emitAVX2(n, &uniform, &l.U, &l.Inverse.Re, &l.Inverse.Im, &weight.First, &weight.Second, (*[2]Column)(unsafe.Pointer(out)))
+		emitAVX2(n, &uniform, (*[3]Column)(unsafe.Pointer(l)), (*[2]Column)(unsafe.Pointer(weight)), (*[2]Column)(unsafe.Pointer(out)))
 	default:
-		emitPortable(n, &uniform, &l.U, &l.Inverse.Re, &l.Inverse.Im, &weight.First, &weight.Second, (*[2]Column)(unsafe.Pointer(out)))
+		emitPortable(n, &uniform, (*[3]Column)(unsafe.Pointer(l)), (*[2]Column)(unsafe.Pointer(weight)), (*[2]Column)(unsafe.Pointer(out)))
 	}
 }
 
@@ -1313,11 +1313,11 @@ func DrawFirst(n int, r integrand.Ramps, u *Column, out *DrawnColumns) {
 	uniform := [...]float64{v1, v5}
 	switch chosen {
 	case avx512:
-		drawFirstAVX512(n, &uniform, u, flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
+		drawFirstAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
 	case avx2:
-		drawFirstAVX2(n, &uniform, u, flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
+		drawFirstAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
 	default:
-		drawFirstPortable(n, &uniform, u, flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
+		drawFirstPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
 	}
 }
 
@@ -1329,11 +1329,11 @@ func DrawSecond(n int, r integrand.Ramps, first *Column, u *Column, jacobian *Co
 	uniform := [...]float64{v1}
 	switch chosen {
 	case avx512:
-		drawSecondAVX512(n, &uniform, first, u, jacobian, flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
+		drawSecondAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(first)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(jacobian)), flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
 	case avx2:
-		drawSecondAVX2(n, &uniform, first, u, jacobian, flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
+		drawSecondAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(first)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(jacobian)), flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
 	default:
-		drawSecondPortable(n, &uniform, first, u, jacobian, flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
+		drawSecondPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(first)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(jacobian)), flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
 	}
 }
 
@@ -1345,11 +1345,11 @@ func DrawFurther(n int, r integrand.Ramps, first *Column, second *Column, u *Col
 	uniform := [...]float64{v1}
 	switch chosen {
 	case avx512:
-		drawFurtherAVX512(n, &uniform, first, second, u, jacobian, flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
+		drawFurtherAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(first)), (*[1]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(jacobian)), flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
 	case avx2:
-		drawFurtherAVX2(n, &uniform, first, second, u, jacobian, flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
+		drawFurtherAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(first)), (*[1]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(jacobian)), flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
 	default:
-		drawFurtherPortable(n, &uniform, first, second, u, jacobian, flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
+		drawFurtherPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(first)), (*[1]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(jacobian)), flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
 	}
 }
 
@@ -1365,11 +1365,11 @@ func DrawPlasmon(n int, p integrand.Plasmons, u *Column, out *BosonColumns) {
 	uniform := [...]float64{v0, v1, v3, v5}
 	switch chosen {
 	case avx512:
-		drawPlasmonAVX512(n, &uniform, u, flat(p.Energy.Lines), flat(p.Weight.Lines), (*[3]Column)(unsafe.Pointer(out)))
+		drawPlasmonAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), flat(p.Energy.Lines), flat(p.Weight.Lines), (*[3]Column)(unsafe.Pointer(out)))
 	case avx2:
-		drawPlasmonAVX2(n, &uniform, u, flat(p.Energy.Lines), flat(p.Weight.Lines), (*[3]Column)(unsafe.Pointer(out)))
+		drawPlasmonAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), flat(p.Energy.Lines), flat(p.Weight.Lines), (*[3]Column)(unsafe.Pointer(out)))
 	default:
-		drawPlasmonPortable(n, &uniform, u, flat(p.Energy.Lines), flat(p.Weight.Lines), (*[3]Column)(unsafe.Pointer(out)))
+		drawPlasmonPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), flat(p.Energy.Lines), flat(p.Weight.Lines), (*[3]Column)(unsafe.Pointer(out)))
 	}
 }
 
@@ -1379,11 +1379,11 @@ func OfContinuum(n int, l *LineColumns, weight *Column, out *Column) {
 	uniform := [...]float64{}
 	switch chosen {
 	case avx512:
-		ofContinuumAVX512(n, &uniform, &l.U, &l.Inverse.Re, &l.Inverse.Im, weight, (*[1]Column)(unsafe.Pointer(out)))
+		ofContinuumAVX512(n, &uniform, (*[3]Column)(unsafe.Pointer(l)), (*[1]Column)(unsafe.Pointer(weight)), (*[1]Column)(unsafe.Pointer(out)))
 	case avx2:
-		ofContinuumAVX2(n, &uniform, &l.U, &l.Inverse.Re, &l.Inverse.Im, weight, (*[1]Column)(unsafe.Pointer(out)))
+		ofContinuumAVX2(n, &uniform, (*[3]Column)(unsafe.Pointer(l)), (*[1]Column)(unsafe.Pointer(weight)), (*[1]Column)(unsafe.Pointer(out)))
 	default:
-		ofContinuumPortable(n, &uniform, &l.U, &l.Inverse.Re, &l.Inverse.Im, weight, (*[1]Column)(unsafe.Pointer(out)))
+		ofContinuumPortable(n, &uniform, (*[3]Column)(unsafe.Pointer(l)), (*[1]Column)(unsafe.Pointer(weight)), (*[1]Column)(unsafe.Pointer(out)))
 	}
 }
 
@@ -1393,11 +1393,11 @@ func Weigh(n int, l *LimitColumns, weight *Column, out *LimitColumns) {
 	uniform := [...]float64{}
 	switch chosen {
 	case avx512:
-		weighAVX512(n, &uniform, &l.Value, &l.Bias, weight, (*[2]Column)(unsafe.Pointer(out)))
+		weighAVX512(n, &uniform, (*[2]Column)(unsafe.Pointer(l)), (*[1]Column)(unsafe.Pointer(weight)), (*[2]Column)(unsafe.Pointer(out)))
 	case avx2:
-		weighAVX2(n, &uniform, &l.Value, &l.Bias, weight, (*[2]Column)(unsafe.Pointer(out)))
+		weighAVX2(n, &uniform, (*[2]Column)(unsafe.Pointer(l)), (*[1]Column)(unsafe.Pointer(weight)), (*[2]Column)(unsafe.Pointer(out)))
 	default:
-		weighPortable(n, &uniform, &l.Value, &l.Bias, weight, (*[2]Column)(unsafe.Pointer(out)))
+		weighPortable(n, &uniform, (*[2]Column)(unsafe.Pointer(l)), (*[1]Column)(unsafe.Pointer(weight)), (*[2]Column)(unsafe.Pointer(out)))
 	}
 }
 
@@ -1414,11 +1414,11 @@ func Cascade(n int, s *band.Structure, p integrand.Process, w integrand.Widths, 
 		uniform := [...]float64{v0, v2, v4}
 		switch chosen {
 		case avx512:
-			cascadeGas3DAVX512(n, &uniform, nu1, &t.A1, &t.A2, &t.B, &t.Q2, &t.Nu2, &t.Weight, u, flat(w.Table.Lines), (*[1]Column)(unsafe.Pointer(out)))
+			cascadeGas3DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(nu1)), (*[6]Column)(unsafe.Pointer(t)), (*[1]Column)(unsafe.Pointer(u)), flat(w.Table.Lines), (*[1]Column)(unsafe.Pointer(out)))
 		case avx2:
-			cascadeGas3DAVX2(n, &uniform, nu1, &t.A1, &t.A2, &t.B, &t.Q2, &t.Nu2, &t.Weight, u, flat(w.Table.Lines), (*[1]Column)(unsafe.Pointer(out)))
+			cascadeGas3DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(nu1)), (*[6]Column)(unsafe.Pointer(t)), (*[1]Column)(unsafe.Pointer(u)), flat(w.Table.Lines), (*[1]Column)(unsafe.Pointer(out)))
 		default:
-			cascadeGas3DPortable(n, &uniform, nu1, &t.A1, &t.A2, &t.B, &t.Q2, &t.Nu2, &t.Weight, u, flat(w.Table.Lines), (*[1]Column)(unsafe.Pointer(out)))
+			cascadeGas3DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(nu1)), (*[6]Column)(unsafe.Pointer(t)), (*[1]Column)(unsafe.Pointer(u)), flat(w.Table.Lines), (*[1]Column)(unsafe.Pointer(out)))
 		}
 	case "Gas2D":
 		v0 := float64(p.Omega)
@@ -1429,11 +1429,11 @@ func Cascade(n int, s *band.Structure, p integrand.Process, w integrand.Widths, 
 		uniform := [...]float64{v0, v2, v4}
 		switch chosen {
 		case avx512:
-			cascadeGas2DAVX512(n, &uniform, nu1, &t.A1, &t.A2, &t.B, &t.Q2, &t.Nu2, &t.Weight, u, flat(w.Table.Lines), (*[1]Column)(unsafe.Pointer(out)))
+			cascadeGas2DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(nu1)), (*[6]Column)(unsafe.Pointer(t)), (*[1]Column)(unsafe.Pointer(u)), flat(w.Table.Lines), (*[1]Column)(unsafe.Pointer(out)))
 		case avx2:
-			cascadeGas2DAVX2(n, &uniform, nu1, &t.A1, &t.A2, &t.B, &t.Q2, &t.Nu2, &t.Weight, u, flat(w.Table.Lines), (*[1]Column)(unsafe.Pointer(out)))
+			cascadeGas2DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(nu1)), (*[6]Column)(unsafe.Pointer(t)), (*[1]Column)(unsafe.Pointer(u)), flat(w.Table.Lines), (*[1]Column)(unsafe.Pointer(out)))
 		default:
-			cascadeGas2DPortable(n, &uniform, nu1, &t.A1, &t.A2, &t.B, &t.Q2, &t.Nu2, &t.Weight, u, flat(w.Table.Lines), (*[1]Column)(unsafe.Pointer(out)))
+			cascadeGas2DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(nu1)), (*[6]Column)(unsafe.Pointer(t)), (*[1]Column)(unsafe.Pointer(u)), flat(w.Table.Lines), (*[1]Column)(unsafe.Pointer(out)))
 		}
 	default:
 		panic("no kernel for " + s.Name)
@@ -1452,10 +1452,351 @@ func WarmGas(n int, g response.GasTable, q *Column, nu *Column, out *ComplexColu
 	uniform := [...]float64{v0, v1, v2, v3, v5}
 	switch chosen {
 	case avx512:
-		warmGasAVX512(n, &uniform, q, nu, flat(g.Cubics), (*[2]Column)(unsafe.Pointer(out)))
+		warmGasAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(nu)), flat(g.Cubics), (*[2]Column)(unsafe.Pointer(out)))
 	case avx2:
-		warmGasAVX2(n, &uniform, q, nu, flat(g.Cubics), (*[2]Column)(unsafe.Pointer(out)))
+		warmGasAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(nu)), flat(g.Cubics), (*[2]Column)(unsafe.Pointer(out)))
 	default:
-		warmGasPortable(n, &uniform, q, nu, flat(g.Cubics), (*[2]Column)(unsafe.Pointer(out)))
+		warmGasPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(nu)), flat(g.Cubics), (*[2]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// ContourColumns holds one Contour for each point.
+type ContourColumns struct {
+	Q      Column
+	PerQ   Column
+	Band   Column
+	From   Column
+	Length Column
+	Below  Column
+	Above  Column
+}
+
+// Enclose is integrand.Enclose for the first n entries of each column. It may write a few more.
+func Enclose(n int, s *band.Structure, e integrand.Emitter, sheet *Column, q *Column, out *ContourColumns) {
+	check(n)
+	switch s.Name {
+	case "Gas3D":
+		v0 := float64(e.K)
+		v1 := float64(e.Omega)
+		v2 := float64(e.Parted)
+		v3 := float(bits(v1) & 0x8000000000000000)
+		v4 := float(0x3ff0000000000000 | bits(v3))
+		v5 := float(bits(v1) & 0x7fffffffffffffff)
+		uniform := [...]float64{v0, v1, v2, v4, v5}
+		switch chosen {
+		case avx512:
+			encloseGas3DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(sheet)), (*[1]Column)(unsafe.Pointer(q)), (*[7]Column)(unsafe.Pointer(out)))
+		case avx2:
+			encloseGas3DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(sheet)), (*[1]Column)(unsafe.Pointer(q)), (*[7]Column)(unsafe.Pointer(out)))
+		default:
+			encloseGas3DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(sheet)), (*[1]Column)(unsafe.Pointer(q)), (*[7]Column)(unsafe.Pointer(out)))
+		}
+	case "Gas2D":
+		v0 := float64(e.K)
+		v1 := float64(e.Omega)
+		v2 := float64(e.Parted)
+		v3 := float(bits(v1) & 0x8000000000000000)
+		v4 := float(0x3ff0000000000000 | bits(v3))
+		v5 := float(bits(v1) & 0x7fffffffffffffff)
+		uniform := [...]float64{v0, v1, v2, v4, v5}
+		switch chosen {
+		case avx512:
+			encloseGas2DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(sheet)), (*[1]Column)(unsafe.Pointer(q)), (*[7]Column)(unsafe.Pointer(out)))
+		case avx2:
+			encloseGas2DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(sheet)), (*[1]Column)(unsafe.Pointer(q)), (*[7]Column)(unsafe.Pointer(out)))
+		default:
+			encloseGas2DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(sheet)), (*[1]Column)(unsafe.Pointer(q)), (*[7]Column)(unsafe.Pointer(out)))
+		}
+	case "Cone":
+		v0 := float64(e.K)
+		v1 := float64(e.Omega)
+		v2 := float64(e.Parted)
+		v3 := float(bits(v1) & 0x8000000000000000)
+		v4 := float(0x3ff0000000000000 | bits(v3))
+		v5 := float(bits(v1) & 0x7fffffffffffffff)
+		uniform := [...]float64{v0, v1, v2, v4, v5}
+		switch chosen {
+		case avx512:
+			encloseConeAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(sheet)), (*[1]Column)(unsafe.Pointer(q)), (*[7]Column)(unsafe.Pointer(out)))
+		case avx2:
+			encloseConeAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(sheet)), (*[1]Column)(unsafe.Pointer(q)), (*[7]Column)(unsafe.Pointer(out)))
+		default:
+			encloseConePortable(n, &uniform, (*[1]Column)(unsafe.Pointer(sheet)), (*[1]Column)(unsafe.Pointer(q)), (*[7]Column)(unsafe.Pointer(out)))
+		}
+	case "Bilayer":
+		v0 := float64(e.K)
+		v1 := float64(e.Omega)
+		v2 := float64(e.Parted)
+		v3 := float(bits(v1) & 0x8000000000000000)
+		v4 := float(0x3ff0000000000000 | bits(v3))
+		v5 := float(bits(v1) & 0x7fffffffffffffff)
+		uniform := [...]float64{v0, v1, v2, v4, v5}
+		switch chosen {
+		case avx512:
+			encloseBilayerAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(sheet)), (*[1]Column)(unsafe.Pointer(q)), (*[7]Column)(unsafe.Pointer(out)))
+		case avx2:
+			encloseBilayerAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(sheet)), (*[1]Column)(unsafe.Pointer(q)), (*[7]Column)(unsafe.Pointer(out)))
+		default:
+			encloseBilayerPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(sheet)), (*[1]Column)(unsafe.Pointer(q)), (*[7]Column)(unsafe.Pointer(out)))
+		}
+	default:
+		panic("no kernel for " + s.Name)
+	}
+}
+
+// DielectricColumns holds one Dielectric for each point.
+type DielectricColumns struct {
+	Charge     Column
+	Felt       Column
+	Transverse Column
+	Splitting  Column
+}
+
+// SumsColumns holds one Sums for each point.
+type SumsColumns struct {
+	Plain         ComplexColumns
+	Induced       ComplexColumns
+	PlainAcross   ComplexColumns
+	InducedAcross ComplexColumns
+}
+
+// Advance is integrand.Advance for the first n entries of each column. It may write a few more.
+func Advance(n int, s *band.Structure, e integrand.Emitter, nodes integrand.Nodes, rule *Column, c *ContourColumns, d *DielectricColumns, sums *SumsColumns, out *SumsColumns) {
+	check(n)
+	switch s.Name {
+	case "Gas3D":
+		v0 := float64(e.K)
+		v1 := real(nodes.First.Tau)
+		v2 := imag(nodes.First.Tau)
+		v3 := real(nodes.First.Step)
+		v4 := imag(nodes.First.Step)
+		v5 := real(nodes.Second.Tau)
+		v6 := imag(nodes.Second.Tau)
+		v7 := real(nodes.Second.Step)
+		v8 := imag(nodes.Second.Step)
+		v9 := 1 / v0
+		v10 := float64(3.141592653589793 * v9)
+		uniform := [...]float64{v1, v2, v3, v4, v5, v6, v7, v8, v10}
+		switch chosen {
+		case avx512:
+			advanceGas3DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(rule)), (*[7]Column)(unsafe.Pointer(c)), (*[4]Column)(unsafe.Pointer(d)), (*[8]Column)(unsafe.Pointer(sums)), (*[8]Column)(unsafe.Pointer(out)))
+		case avx2:
+			advanceGas3DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(rule)), (*[7]Column)(unsafe.Pointer(c)), (*[4]Column)(unsafe.Pointer(d)), (*[8]Column)(unsafe.Pointer(sums)), (*[8]Column)(unsafe.Pointer(out)))
+		default:
+			advanceGas3DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(rule)), (*[7]Column)(unsafe.Pointer(c)), (*[4]Column)(unsafe.Pointer(d)), (*[8]Column)(unsafe.Pointer(sums)), (*[8]Column)(unsafe.Pointer(out)))
+		}
+	case "Gas2D":
+		v0 := real(nodes.First.Tau)
+		v1 := imag(nodes.First.Tau)
+		v2 := real(nodes.First.Rest)
+		v3 := imag(nodes.First.Rest)
+		v4 := real(nodes.First.Step)
+		v5 := imag(nodes.First.Step)
+		v6 := real(nodes.Second.Tau)
+		v7 := imag(nodes.Second.Tau)
+		v8 := real(nodes.Second.Rest)
+		v9 := imag(nodes.Second.Rest)
+		v10 := real(nodes.Second.Step)
+		v11 := imag(nodes.Second.Step)
+		uniform := [...]float64{v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11}
+		switch chosen {
+		case avx512:
+			advanceGas2DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(rule)), (*[7]Column)(unsafe.Pointer(c)), (*[4]Column)(unsafe.Pointer(d)), (*[8]Column)(unsafe.Pointer(sums)), (*[8]Column)(unsafe.Pointer(out)))
+		case avx2:
+			advanceGas2DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(rule)), (*[7]Column)(unsafe.Pointer(c)), (*[4]Column)(unsafe.Pointer(d)), (*[8]Column)(unsafe.Pointer(sums)), (*[8]Column)(unsafe.Pointer(out)))
+		default:
+			advanceGas2DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(rule)), (*[7]Column)(unsafe.Pointer(c)), (*[4]Column)(unsafe.Pointer(d)), (*[8]Column)(unsafe.Pointer(sums)), (*[8]Column)(unsafe.Pointer(out)))
+		}
+	case "Cone":
+		v0 := float64(e.K)
+		v1 := float64(e.Omega)
+		v2 := real(nodes.First.Tau)
+		v3 := imag(nodes.First.Tau)
+		v4 := real(nodes.First.Rest)
+		v5 := imag(nodes.First.Rest)
+		v6 := real(nodes.First.Step)
+		v7 := imag(nodes.First.Step)
+		v8 := real(nodes.Second.Tau)
+		v9 := imag(nodes.Second.Tau)
+		v10 := real(nodes.Second.Rest)
+		v11 := imag(nodes.Second.Rest)
+		v12 := real(nodes.Second.Step)
+		v13 := imag(nodes.Second.Step)
+		v14 := 1 / v0
+		uniform := [...]float64{v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11, v12, v13, v14}
+		switch chosen {
+		case avx512:
+			advanceConeAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(rule)), (*[7]Column)(unsafe.Pointer(c)), (*[4]Column)(unsafe.Pointer(d)), (*[8]Column)(unsafe.Pointer(sums)), (*[8]Column)(unsafe.Pointer(out)))
+		case avx2:
+			advanceConeAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(rule)), (*[7]Column)(unsafe.Pointer(c)), (*[4]Column)(unsafe.Pointer(d)), (*[8]Column)(unsafe.Pointer(sums)), (*[8]Column)(unsafe.Pointer(out)))
+		default:
+			advanceConePortable(n, &uniform, (*[1]Column)(unsafe.Pointer(rule)), (*[7]Column)(unsafe.Pointer(c)), (*[4]Column)(unsafe.Pointer(d)), (*[8]Column)(unsafe.Pointer(sums)), (*[8]Column)(unsafe.Pointer(out)))
+		}
+	case "Bilayer":
+		v0 := float64(e.K)
+		v1 := float64(e.Omega)
+		v2 := real(nodes.First.Tau)
+		v3 := imag(nodes.First.Tau)
+		v4 := real(nodes.First.Rest)
+		v5 := imag(nodes.First.Rest)
+		v6 := real(nodes.First.Step)
+		v7 := imag(nodes.First.Step)
+		v8 := real(nodes.Second.Tau)
+		v9 := imag(nodes.Second.Tau)
+		v10 := real(nodes.Second.Rest)
+		v11 := imag(nodes.Second.Rest)
+		v12 := real(nodes.Second.Step)
+		v13 := imag(nodes.Second.Step)
+		v14 := float64(v0 * 4)
+		v15 := float64(v0 * v14)
+		v16 := 1 / v15
+		uniform := [...]float64{v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11, v12, v13, v16}
+		switch chosen {
+		case avx512:
+			advanceBilayerAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(rule)), (*[7]Column)(unsafe.Pointer(c)), (*[4]Column)(unsafe.Pointer(d)), (*[8]Column)(unsafe.Pointer(sums)), (*[8]Column)(unsafe.Pointer(out)))
+		case avx2:
+			advanceBilayerAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(rule)), (*[7]Column)(unsafe.Pointer(c)), (*[4]Column)(unsafe.Pointer(d)), (*[8]Column)(unsafe.Pointer(sums)), (*[8]Column)(unsafe.Pointer(out)))
+		default:
+			advanceBilayerPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(rule)), (*[7]Column)(unsafe.Pointer(c)), (*[4]Column)(unsafe.Pointer(d)), (*[8]Column)(unsafe.Pointer(sums)), (*[8]Column)(unsafe.Pointer(out)))
+		}
+	default:
+		panic("no kernel for " + s.Name)
+	}
+}
+
+// Close is integrand.Close for the first n entries of each column. It may write a few more.
+func Close(n int, s *band.Structure, c *ContourColumns, radial *Column, sums *SumsColumns, out *DuoColumns) {
+	check(n)
+	switch s.Name {
+	case "Gas3D":
+		uniform := [...]float64{}
+		switch chosen {
+		case avx512:
+			closeGas3DAVX512(n, &uniform, (*[7]Column)(unsafe.Pointer(c)), (*[1]Column)(unsafe.Pointer(radial)), (*[8]Column)(unsafe.Pointer(sums)), (*[2]Column)(unsafe.Pointer(out)))
+		case avx2:
+			closeGas3DAVX2(n, &uniform, (*[7]Column)(unsafe.Pointer(c)), (*[1]Column)(unsafe.Pointer(radial)), (*[8]Column)(unsafe.Pointer(sums)), (*[2]Column)(unsafe.Pointer(out)))
+		default:
+			closeGas3DPortable(n, &uniform, (*[7]Column)(unsafe.Pointer(c)), (*[1]Column)(unsafe.Pointer(radial)), (*[8]Column)(unsafe.Pointer(sums)), (*[2]Column)(unsafe.Pointer(out)))
+		}
+	case "Gas2D":
+		uniform := [...]float64{}
+		switch chosen {
+		case avx512:
+			closeGas2DAVX512(n, &uniform, (*[7]Column)(unsafe.Pointer(c)), (*[1]Column)(unsafe.Pointer(radial)), (*[8]Column)(unsafe.Pointer(sums)), (*[2]Column)(unsafe.Pointer(out)))
+		case avx2:
+			closeGas2DAVX2(n, &uniform, (*[7]Column)(unsafe.Pointer(c)), (*[1]Column)(unsafe.Pointer(radial)), (*[8]Column)(unsafe.Pointer(sums)), (*[2]Column)(unsafe.Pointer(out)))
+		default:
+			closeGas2DPortable(n, &uniform, (*[7]Column)(unsafe.Pointer(c)), (*[1]Column)(unsafe.Pointer(radial)), (*[8]Column)(unsafe.Pointer(sums)), (*[2]Column)(unsafe.Pointer(out)))
+		}
+	case "Cone":
+		uniform := [...]float64{}
+		switch chosen {
+		case avx512:
+			closeConeAVX512(n, &uniform, (*[7]Column)(unsafe.Pointer(c)), (*[1]Column)(unsafe.Pointer(radial)), (*[8]Column)(unsafe.Pointer(sums)), (*[2]Column)(unsafe.Pointer(out)))
+		case avx2:
+			closeConeAVX2(n, &uniform, (*[7]Column)(unsafe.Pointer(c)), (*[1]Column)(unsafe.Pointer(radial)), (*[8]Column)(unsafe.Pointer(sums)), (*[2]Column)(unsafe.Pointer(out)))
+		default:
+			closeConePortable(n, &uniform, (*[7]Column)(unsafe.Pointer(c)), (*[1]Column)(unsafe.Pointer(radial)), (*[8]Column)(unsafe.Pointer(sums)), (*[2]Column)(unsafe.Pointer(out)))
+		}
+	case "Bilayer":
+		uniform := [...]float64{}
+		switch chosen {
+		case avx512:
+			closeBilayerAVX512(n, &uniform, (*[7]Column)(unsafe.Pointer(c)), (*[1]Column)(unsafe.Pointer(radial)), (*[8]Column)(unsafe.Pointer(sums)), (*[2]Column)(unsafe.Pointer(out)))
+		case avx2:
+			closeBilayerAVX2(n, &uniform, (*[7]Column)(unsafe.Pointer(c)), (*[1]Column)(unsafe.Pointer(radial)), (*[8]Column)(unsafe.Pointer(sums)), (*[2]Column)(unsafe.Pointer(out)))
+		default:
+			closeBilayerPortable(n, &uniform, (*[7]Column)(unsafe.Pointer(c)), (*[1]Column)(unsafe.Pointer(radial)), (*[8]Column)(unsafe.Pointer(sums)), (*[2]Column)(unsafe.Pointer(out)))
+		}
+	default:
+		panic("no kernel for " + s.Name)
+	}
+}
+
+// EmitMode is integrand.EmitMode for the first n entries of each column. It may write a few more.
+func EmitMode(n int, s *band.Structure, e integrand.Emitter, q *Column, u *Column, energy *Column, weight *Column, out *DuoColumns) {
+	check(n)
+	switch s.Name {
+	case "Gas3D":
+		v0 := float64(e.K)
+		v1 := float64(e.Omega)
+		v2 := float(bits(v1) & 0x8000000000000000)
+		v3 := float(0x3ff0000000000000 | bits(v2))
+		v4 := float64(v1 * v3)
+		uniform := [...]float64{v0, v1, v3, v4}
+		switch chosen {
+		case avx512:
+			emitModeGas3DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(energy)), (*[1]Column)(unsafe.Pointer(weight)), (*[2]Column)(unsafe.Pointer(out)))
+		case avx2:
+			emitModeGas3DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(energy)), (*[1]Column)(unsafe.Pointer(weight)), (*[2]Column)(unsafe.Pointer(out)))
+		default:
+			emitModeGas3DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(energy)), (*[1]Column)(unsafe.Pointer(weight)), (*[2]Column)(unsafe.Pointer(out)))
+		}
+	case "Gas2D":
+		v0 := float64(e.K)
+		v1 := float64(e.Omega)
+		v2 := float(bits(v1) & 0x8000000000000000)
+		v3 := float(0x3ff0000000000000 | bits(v2))
+		v4 := float64(v1 * v3)
+		uniform := [...]float64{v0, v1, v3, v4}
+		switch chosen {
+		case avx512:
+			emitModeGas2DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(energy)), (*[1]Column)(unsafe.Pointer(weight)), (*[2]Column)(unsafe.Pointer(out)))
+		case avx2:
+			emitModeGas2DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(energy)), (*[1]Column)(unsafe.Pointer(weight)), (*[2]Column)(unsafe.Pointer(out)))
+		default:
+			emitModeGas2DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(energy)), (*[1]Column)(unsafe.Pointer(weight)), (*[2]Column)(unsafe.Pointer(out)))
+		}
+	case "Cone":
+		v0 := float64(e.K)
+		v1 := float64(e.Omega)
+		v2 := float(bits(v1) & 0x8000000000000000)
+		v3 := float(0x3ff0000000000000 | bits(v2))
+		v4 := float64(v1 * v3)
+		v5 := float64(v0 * v0)
+		v6 := float64(2 * v0)
+		uniform := [...]float64{v0, v1, v3, v4, v5, v6}
+		switch chosen {
+		case avx512:
+			emitModeConeAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(energy)), (*[1]Column)(unsafe.Pointer(weight)), (*[2]Column)(unsafe.Pointer(out)))
+		case avx2:
+			emitModeConeAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(energy)), (*[1]Column)(unsafe.Pointer(weight)), (*[2]Column)(unsafe.Pointer(out)))
+		default:
+			emitModeConePortable(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(energy)), (*[1]Column)(unsafe.Pointer(weight)), (*[2]Column)(unsafe.Pointer(out)))
+		}
+	case "Bilayer":
+		v0 := float64(e.K)
+		v1 := float64(e.Omega)
+		v2 := float(bits(v1) & 0x8000000000000000)
+		v3 := float(0x3ff0000000000000 | bits(v2))
+		v4 := float64(v1 * v3)
+		v5 := float64(v0 * v0)
+		v6 := float64(2 * v0)
+		uniform := [...]float64{v0, v1, v3, v4, v5, v6}
+		switch chosen {
+		case avx512:
+			emitModeBilayerAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(energy)), (*[1]Column)(unsafe.Pointer(weight)), (*[2]Column)(unsafe.Pointer(out)))
+		case avx2:
+			emitModeBilayerAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(energy)), (*[1]Column)(unsafe.Pointer(weight)), (*[2]Column)(unsafe.Pointer(out)))
+		default:
+			emitModeBilayerPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(energy)), (*[1]Column)(unsafe.Pointer(weight)), (*[2]Column)(unsafe.Pointer(out)))
+		}
+	default:
+		panic("no kernel for " + s.Name)
+	}
+}
+
+// Raise is integrand.Raise for the first n entries of each column. It may write a few more.
+func Raise(n int, power integrand.Exponent, logQ *Column, out *Column) {
+	check(n)
+	v0 := float64(power)
+	uniform := [...]float64{v0}
+	switch chosen {
+	case avx512:
+		raiseAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(logQ)), (*[1]Column)(unsafe.Pointer(out)))
+	case avx2:
+		raiseAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(logQ)), (*[1]Column)(unsafe.Pointer(out)))
+	default:
+		raisePortable(n, &uniform, (*[1]Column)(unsafe.Pointer(logQ)), (*[1]Column)(unsafe.Pointer(out)))
 	}
 }

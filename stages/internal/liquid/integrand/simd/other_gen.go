@@ -4,434 +4,570 @@
 
 package simd
 
-func polarisationGas3DAVX2(n int, uniform *[0]float64, q, nu *Column, out *[2]Column) {
+func polarisationGas3DAVX2(n int, uniform *[0]float64, q *[1]Column, nu *[1]Column, out *[2]Column) {
 	polarisationGas3DPortable(n, uniform, q, nu, out)
 }
 
-func polarisationGas3DAVX512(n int, uniform *[0]float64, q, nu *Column, out *[2]Column) {
+func polarisationGas3DAVX512(n int, uniform *[0]float64, q *[1]Column, nu *[1]Column, out *[2]Column) {
 	polarisationGas3DPortable(n, uniform, q, nu, out)
 }
 
-func polarisationGas2DAVX2(n int, uniform *[0]float64, q, nu *Column, out *[2]Column) {
+func polarisationGas2DAVX2(n int, uniform *[0]float64, q *[1]Column, nu *[1]Column, out *[2]Column) {
 	polarisationGas2DPortable(n, uniform, q, nu, out)
 }
 
-func polarisationGas2DAVX512(n int, uniform *[0]float64, q, nu *Column, out *[2]Column) {
+func polarisationGas2DAVX512(n int, uniform *[0]float64, q *[1]Column, nu *[1]Column, out *[2]Column) {
 	polarisationGas2DPortable(n, uniform, q, nu, out)
 }
 
-func polarisationConeAVX2(n int, uniform *[0]float64, q, nu *Column, out *[2]Column) {
+func polarisationConeAVX2(n int, uniform *[0]float64, q *[1]Column, nu *[1]Column, out *[2]Column) {
 	polarisationConePortable(n, uniform, q, nu, out)
 }
 
-func polarisationConeAVX512(n int, uniform *[0]float64, q, nu *Column, out *[2]Column) {
+func polarisationConeAVX512(n int, uniform *[0]float64, q *[1]Column, nu *[1]Column, out *[2]Column) {
 	polarisationConePortable(n, uniform, q, nu, out)
 }
 
-func polarisationBilayerAVX2(n int, uniform *[0]float64, q, nu *Column, out *[2]Column) {
+func polarisationBilayerAVX2(n int, uniform *[0]float64, q *[1]Column, nu *[1]Column, out *[2]Column) {
 	polarisationBilayerPortable(n, uniform, q, nu, out)
 }
 
-func polarisationBilayerAVX512(n int, uniform *[0]float64, q, nu *Column, out *[2]Column) {
+func polarisationBilayerAVX512(n int, uniform *[0]float64, q *[1]Column, nu *[1]Column, out *[2]Column) {
 	polarisationBilayerPortable(n, uniform, q, nu, out)
 }
 
-func emissionGas3DAVX2(n int, uniform *[5]float64, k1, w *Column, out *[4]Column) {
+func emissionGas3DAVX2(n int, uniform *[5]float64, k1 *[1]Column, w *[1]Column, out *[4]Column) {
 	emissionGas3DPortable(n, uniform, k1, w, out)
 }
 
-func emissionGas3DAVX512(n int, uniform *[5]float64, k1, w *Column, out *[4]Column) {
+func emissionGas3DAVX512(n int, uniform *[5]float64, k1 *[1]Column, w *[1]Column, out *[4]Column) {
 	emissionGas3DPortable(n, uniform, k1, w, out)
 }
 
-func emissionGas2DAVX2(n int, uniform *[5]float64, k1, w *Column, out *[4]Column) {
+func emissionGas2DAVX2(n int, uniform *[5]float64, k1 *[1]Column, w *[1]Column, out *[4]Column) {
 	emissionGas2DPortable(n, uniform, k1, w, out)
 }
 
-func emissionGas2DAVX512(n int, uniform *[5]float64, k1, w *Column, out *[4]Column) {
+func emissionGas2DAVX512(n int, uniform *[5]float64, k1 *[1]Column, w *[1]Column, out *[4]Column) {
 	emissionGas2DPortable(n, uniform, k1, w, out)
 }
 
-func emissionConeAVX2(n int, uniform *[5]float64, k1, w *Column, out *[4]Column) {
+func emissionConeAVX2(n int, uniform *[5]float64, k1 *[1]Column, w *[1]Column, out *[4]Column) {
 	emissionConePortable(n, uniform, k1, w, out)
 }
 
-func emissionConeAVX512(n int, uniform *[5]float64, k1, w *Column, out *[4]Column) {
+func emissionConeAVX512(n int, uniform *[5]float64, k1 *[1]Column, w *[1]Column, out *[4]Column) {
 	emissionConePortable(n, uniform, k1, w, out)
 }
 
-func emissionBilayerAVX2(n int, uniform *[5]float64, k1, w *Column, out *[4]Column) {
+func emissionBilayerAVX2(n int, uniform *[5]float64, k1 *[1]Column, w *[1]Column, out *[4]Column) {
 	emissionBilayerPortable(n, uniform, k1, w, out)
 }
 
-func emissionBilayerAVX512(n int, uniform *[5]float64, k1, w *Column, out *[4]Column) {
+func emissionBilayerAVX512(n int, uniform *[5]float64, k1 *[1]Column, w *[1]Column, out *[4]Column) {
 	emissionBilayerPortable(n, uniform, k1, w, out)
 }
 
-func collideGas3DAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[11]Column) {
+func collideGas3DAVX2(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
 	collideGas3DPortable(n, uniform, size, turn, place, azimuth, out)
 }
 
-func collideGas3DAVX512(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[11]Column) {
+func collideGas3DAVX512(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
 	collideGas3DPortable(n, uniform, size, turn, place, azimuth, out)
 }
 
-func collideGas2DAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[11]Column) {
+func collideGas2DAVX2(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
 	collideGas2DPortable(n, uniform, size, turn, place, azimuth, out)
 }
 
-func collideGas2DAVX512(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[11]Column) {
+func collideGas2DAVX512(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
 	collideGas2DPortable(n, uniform, size, turn, place, azimuth, out)
 }
 
-func collideConeWithinAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[11]Column) {
+func collideConeWithinAVX2(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
 	collideConeWithinPortable(n, uniform, size, turn, place, azimuth, out)
 }
 
-func collideConeWithinAVX512(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[11]Column) {
+func collideConeWithinAVX512(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
 	collideConeWithinPortable(n, uniform, size, turn, place, azimuth, out)
 }
 
-func collideConeBetweenAVX2(n int, uniform *[13]float64, size, turn, place, azimuth *Column, out *[11]Column) {
+func collideConeBetweenAVX2(n int, uniform *[13]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
 	collideConeBetweenPortable(n, uniform, size, turn, place, azimuth, out)
 }
 
-func collideConeBetweenAVX512(n int, uniform *[13]float64, size, turn, place, azimuth *Column, out *[11]Column) {
+func collideConeBetweenAVX512(n int, uniform *[13]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
 	collideConeBetweenPortable(n, uniform, size, turn, place, azimuth, out)
 }
 
-func collideBilayerWithinAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[11]Column) {
+func collideBilayerWithinAVX2(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
 	collideBilayerWithinPortable(n, uniform, size, turn, place, azimuth, out)
 }
 
-func collideBilayerWithinAVX512(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[11]Column) {
+func collideBilayerWithinAVX512(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
 	collideBilayerWithinPortable(n, uniform, size, turn, place, azimuth, out)
 }
 
-func collideBilayerBetweenAVX2(n int, uniform *[13]float64, size, turn, place, azimuth *Column, out *[11]Column) {
+func collideBilayerBetweenAVX2(n int, uniform *[13]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
 	collideBilayerBetweenPortable(n, uniform, size, turn, place, azimuth, out)
 }
 
-func collideBilayerBetweenAVX512(n int, uniform *[13]float64, size, turn, place, azimuth *Column, out *[11]Column) {
+func collideBilayerBetweenAVX512(n int, uniform *[13]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
 	collideBilayerBetweenPortable(n, uniform, size, turn, place, azimuth, out)
 }
 
-func byDirectionGas3DAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[17]Column) {
+func byDirectionGas3DAVX2(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[17]Column) {
 	byDirectionGas3DPortable(n, uniform, size, turn, place, azimuth, out)
 }
 
-func byDirectionGas3DAVX512(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[17]Column) {
+func byDirectionGas3DAVX512(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[17]Column) {
 	byDirectionGas3DPortable(n, uniform, size, turn, place, azimuth, out)
 }
 
-func byDirectionGas2DAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[17]Column) {
+func byDirectionGas2DAVX2(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[17]Column) {
 	byDirectionGas2DPortable(n, uniform, size, turn, place, azimuth, out)
 }
 
-func byDirectionGas2DAVX512(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[17]Column) {
+func byDirectionGas2DAVX512(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[17]Column) {
 	byDirectionGas2DPortable(n, uniform, size, turn, place, azimuth, out)
 }
 
-func softerBosonGas3DAVX2(n int, uniform *[2]float64, energy, momentum *Column, out *[3]Column) {
+func softerBosonGas3DAVX2(n int, uniform *[2]float64, energy *[1]Column, momentum *[1]Column, out *[3]Column) {
 	softerBosonGas3DPortable(n, uniform, energy, momentum, out)
 }
 
-func softerBosonGas3DAVX512(n int, uniform *[2]float64, energy, momentum *Column, out *[3]Column) {
+func softerBosonGas3DAVX512(n int, uniform *[2]float64, energy *[1]Column, momentum *[1]Column, out *[3]Column) {
 	softerBosonGas3DPortable(n, uniform, energy, momentum, out)
 }
 
-func softerBosonGas2DAVX2(n int, uniform *[2]float64, energy, momentum *Column, out *[3]Column) {
+func softerBosonGas2DAVX2(n int, uniform *[2]float64, energy *[1]Column, momentum *[1]Column, out *[3]Column) {
 	softerBosonGas2DPortable(n, uniform, energy, momentum, out)
 }
 
-func softerBosonGas2DAVX512(n int, uniform *[2]float64, energy, momentum *Column, out *[3]Column) {
+func softerBosonGas2DAVX512(n int, uniform *[2]float64, energy *[1]Column, momentum *[1]Column, out *[3]Column) {
 	softerBosonGas2DPortable(n, uniform, energy, momentum, out)
 }
 
-func secondBosonGas3DAVX2(n int, uniform *[8]float64, firstQ, firstNu, firstWeight, size, turn, twist *Column, out *[6]Column) {
-	secondBosonGas3DPortable(n, uniform, firstQ, firstNu, firstWeight, size, turn, twist, out)
+func secondBosonGas3DAVX2(n int, uniform *[8]float64, first *[3]Column, size *[1]Column, turn *[1]Column, twist *[1]Column, out *[6]Column) {
+	secondBosonGas3DPortable(n, uniform, first, size, turn, twist, out)
 }
 
-func secondBosonGas3DAVX512(n int, uniform *[8]float64, firstQ, firstNu, firstWeight, size, turn, twist *Column, out *[6]Column) {
-	secondBosonGas3DPortable(n, uniform, firstQ, firstNu, firstWeight, size, turn, twist, out)
+func secondBosonGas3DAVX512(n int, uniform *[8]float64, first *[3]Column, size *[1]Column, turn *[1]Column, twist *[1]Column, out *[6]Column) {
+	secondBosonGas3DPortable(n, uniform, first, size, turn, twist, out)
 }
 
-func secondBosonGas2DAVX2(n int, uniform *[8]float64, firstQ, firstNu, firstWeight, size, turn, twist *Column, out *[6]Column) {
-	secondBosonGas2DPortable(n, uniform, firstQ, firstNu, firstWeight, size, turn, twist, out)
+func secondBosonGas2DAVX2(n int, uniform *[8]float64, first *[3]Column, size *[1]Column, turn *[1]Column, twist *[1]Column, out *[6]Column) {
+	secondBosonGas2DPortable(n, uniform, first, size, turn, twist, out)
 }
 
-func secondBosonGas2DAVX512(n int, uniform *[8]float64, firstQ, firstNu, firstWeight, size, turn, twist *Column, out *[6]Column) {
-	secondBosonGas2DPortable(n, uniform, firstQ, firstNu, firstWeight, size, turn, twist, out)
+func secondBosonGas2DAVX512(n int, uniform *[8]float64, first *[3]Column, size *[1]Column, turn *[1]Column, twist *[1]Column, out *[6]Column) {
+	secondBosonGas2DPortable(n, uniform, first, size, turn, twist, out)
 }
 
-func twoPlasmonsGas3DAVX2(n int, uniform *[6]float64, firstQ, firstNu, firstWeight, secondQ, secondNu, secondWeight, u *Column, out *[6]Column) {
-	twoPlasmonsGas3DPortable(n, uniform, firstQ, firstNu, firstWeight, secondQ, secondNu, secondWeight, u, out)
+func twoPlasmonsGas3DAVX2(n int, uniform *[6]float64, first *[3]Column, second *[3]Column, u *[1]Column, out *[6]Column) {
+	twoPlasmonsGas3DPortable(n, uniform, first, second, u, out)
 }
 
-func twoPlasmonsGas3DAVX512(n int, uniform *[6]float64, firstQ, firstNu, firstWeight, secondQ, secondNu, secondWeight, u *Column, out *[6]Column) {
-	twoPlasmonsGas3DPortable(n, uniform, firstQ, firstNu, firstWeight, secondQ, secondNu, secondWeight, u, out)
+func twoPlasmonsGas3DAVX512(n int, uniform *[6]float64, first *[3]Column, second *[3]Column, u *[1]Column, out *[6]Column) {
+	twoPlasmonsGas3DPortable(n, uniform, first, second, u, out)
 }
 
-func twoPlasmonsGas2DAVX2(n int, uniform *[5]float64, firstQ, firstNu, firstWeight, secondQ, secondNu, secondWeight, u *Column, out *[6]Column) {
-	twoPlasmonsGas2DPortable(n, uniform, firstQ, firstNu, firstWeight, secondQ, secondNu, secondWeight, u, out)
+func twoPlasmonsGas2DAVX2(n int, uniform *[5]float64, first *[3]Column, second *[3]Column, u *[1]Column, out *[6]Column) {
+	twoPlasmonsGas2DPortable(n, uniform, first, second, u, out)
 }
 
-func twoPlasmonsGas2DAVX512(n int, uniform *[5]float64, firstQ, firstNu, firstWeight, secondQ, secondNu, secondWeight, u *Column, out *[6]Column) {
-	twoPlasmonsGas2DPortable(n, uniform, firstQ, firstNu, firstWeight, secondQ, secondNu, secondWeight, u, out)
+func twoPlasmonsGas2DAVX512(n int, uniform *[5]float64, first *[3]Column, second *[3]Column, u *[1]Column, out *[6]Column) {
+	twoPlasmonsGas2DPortable(n, uniform, first, second, u, out)
 }
 
-func crossedGas3DAVX2(n int, uniform *[12]float64, a1, a2, b *Column, out *[2]Column) {
+func crossedGas3DAVX2(n int, uniform *[12]float64, a1 *[1]Column, a2 *[1]Column, b *[1]Column, out *[2]Column) {
 	crossedGas3DPortable(n, uniform, a1, a2, b, out)
 }
 
-func crossedGas3DAVX512(n int, uniform *[12]float64, a1, a2, b *Column, out *[2]Column) {
+func crossedGas3DAVX512(n int, uniform *[12]float64, a1 *[1]Column, a2 *[1]Column, b *[1]Column, out *[2]Column) {
 	crossedGas3DPortable(n, uniform, a1, a2, b, out)
 }
 
-func crossedGas2DAVX2(n int, uniform *[12]float64, a1, a2, b *Column, out *[2]Column) {
+func crossedGas2DAVX2(n int, uniform *[12]float64, a1 *[1]Column, a2 *[1]Column, b *[1]Column, out *[2]Column) {
 	crossedGas2DPortable(n, uniform, a1, a2, b, out)
 }
 
-func crossedGas2DAVX512(n int, uniform *[12]float64, a1, a2, b *Column, out *[2]Column) {
+func crossedGas2DAVX512(n int, uniform *[12]float64, a1 *[1]Column, a2 *[1]Column, b *[1]Column, out *[2]Column) {
 	crossedGas2DPortable(n, uniform, a1, a2, b, out)
 }
 
-func uncrossedGas3DAVX2(n int, uniform *[6]float64, a1, a2, b *Column, out *[2]Column) {
+func uncrossedGas3DAVX2(n int, uniform *[6]float64, a1 *[1]Column, a2 *[1]Column, b *[1]Column, out *[2]Column) {
 	uncrossedGas3DPortable(n, uniform, a1, a2, b, out)
 }
 
-func uncrossedGas3DAVX512(n int, uniform *[6]float64, a1, a2, b *Column, out *[2]Column) {
+func uncrossedGas3DAVX512(n int, uniform *[6]float64, a1 *[1]Column, a2 *[1]Column, b *[1]Column, out *[2]Column) {
 	uncrossedGas3DPortable(n, uniform, a1, a2, b, out)
 }
 
-func uncrossedGas2DAVX2(n int, uniform *[6]float64, a1, a2, b *Column, out *[2]Column) {
+func uncrossedGas2DAVX2(n int, uniform *[6]float64, a1 *[1]Column, a2 *[1]Column, b *[1]Column, out *[2]Column) {
 	uncrossedGas2DPortable(n, uniform, a1, a2, b, out)
 }
 
-func uncrossedGas2DAVX512(n int, uniform *[6]float64, a1, a2, b *Column, out *[2]Column) {
+func uncrossedGas2DAVX512(n int, uniform *[6]float64, a1 *[1]Column, a2 *[1]Column, b *[1]Column, out *[2]Column) {
 	uncrossedGas2DPortable(n, uniform, a1, a2, b, out)
 }
 
-func powerLawAVX2(n int, uniform *[2]float64, x *Column, out *[1]Column) {
+func powerLawAVX2(n int, uniform *[2]float64, x *[1]Column, out *[1]Column) {
 	powerLawPortable(n, uniform, x, out)
 }
 
-func powerLawAVX512(n int, uniform *[2]float64, x *Column, out *[1]Column) {
+func powerLawAVX512(n int, uniform *[2]float64, x *[1]Column, out *[1]Column) {
 	powerLawPortable(n, uniform, x, out)
 }
 
-func screenAVX2(n int, uniform *[1]float64, u, piRe, piIm *Column, out *[2]Column) {
-	screenPortable(n, uniform, u, piRe, piIm, out)
+func screenAVX2(n int, uniform *[1]float64, u *[1]Column, pi *[2]Column, out *[2]Column) {
+	screenPortable(n, uniform, u, pi, out)
 }
 
-func screenAVX512(n int, uniform *[1]float64, u, piRe, piIm *Column, out *[2]Column) {
-	screenPortable(n, uniform, u, piRe, piIm, out)
+func screenAVX512(n int, uniform *[1]float64, u *[1]Column, pi *[2]Column, out *[2]Column) {
+	screenPortable(n, uniform, u, pi, out)
 }
 
-func exchangeAVX2(n int, uniform *[1]float64, firstU, firstInverseRe, firstInverseIm, secondU, secondInverseRe, secondInverseIm, pQ2, pWeightFirst, pWeightSecond, pShare, sumFirst, sumSecond *Column, out *[2]Column) {
-	exchangePortable(n, uniform, firstU, firstInverseRe, firstInverseIm, secondU, secondInverseRe, secondInverseIm, pQ2, pWeightFirst, pWeightSecond, pShare, sumFirst, sumSecond, out)
+func exchangeAVX2(n int, uniform *[1]float64, first *[3]Column, second *[3]Column, p *[4]Column, sum *[2]Column, out *[2]Column) {
+	exchangePortable(n, uniform, first, second, p, sum, out)
 }
 
-func exchangeAVX512(n int, uniform *[1]float64, firstU, firstInverseRe, firstInverseIm, secondU, secondInverseRe, secondInverseIm, pQ2, pWeightFirst, pWeightSecond, pShare, sumFirst, sumSecond *Column, out *[2]Column) {
-	exchangePortable(n, uniform, firstU, firstInverseRe, firstInverseIm, secondU, secondInverseRe, secondInverseIm, pQ2, pWeightFirst, pWeightSecond, pShare, sumFirst, sumSecond, out)
+func exchangeAVX512(n int, uniform *[1]float64, first *[3]Column, second *[3]Column, p *[4]Column, sum *[2]Column, out *[2]Column) {
+	exchangePortable(n, uniform, first, second, p, sum, out)
 }
 
-func withPhononAVX2(n int, uniform *[0]float64, nu, transverse, splitting, inverseRe, inverseIm *Column, out *[2]Column) {
-	withPhononPortable(n, uniform, nu, transverse, splitting, inverseRe, inverseIm, out)
+func withPhononAVX2(n int, uniform *[0]float64, nu *[1]Column, transverse *[1]Column, splitting *[1]Column, inverse *[2]Column, out *[2]Column) {
+	withPhononPortable(n, uniform, nu, transverse, splitting, inverse, out)
 }
 
-func withPhononAVX512(n int, uniform *[0]float64, nu, transverse, splitting, inverseRe, inverseIm *Column, out *[2]Column) {
-	withPhononPortable(n, uniform, nu, transverse, splitting, inverseRe, inverseIm, out)
+func withPhononAVX512(n int, uniform *[0]float64, nu *[1]Column, transverse *[1]Column, splitting *[1]Column, inverse *[2]Column, out *[2]Column) {
+	withPhononPortable(n, uniform, nu, transverse, splitting, inverse, out)
 }
 
-func withLocalFieldAVX2(n int, uniform *[1]float64, field, inverseRe, inverseIm *Column, out *[2]Column) {
-	withLocalFieldPortable(n, uniform, field, inverseRe, inverseIm, out)
+func withLocalFieldAVX2(n int, uniform *[1]float64, field *[1]Column, inverse *[2]Column, out *[2]Column) {
+	withLocalFieldPortable(n, uniform, field, inverse, out)
 }
 
-func withLocalFieldAVX512(n int, uniform *[1]float64, field, inverseRe, inverseIm *Column, out *[2]Column) {
-	withLocalFieldPortable(n, uniform, field, inverseRe, inverseIm, out)
+func withLocalFieldAVX512(n int, uniform *[1]float64, field *[1]Column, inverse *[2]Column, out *[2]Column) {
+	withLocalFieldPortable(n, uniform, field, inverse, out)
 }
 
-func crowdAVX2(n int, uniform *[4]float64, t *Column, out *[2]Column) {
+func crowdAVX2(n int, uniform *[4]float64, t *[1]Column, out *[2]Column) {
 	crowdPortable(n, uniform, t, out)
 }
 
-func crowdAVX512(n int, uniform *[4]float64, t *Column, out *[2]Column) {
+func crowdAVX512(n int, uniform *[4]float64, t *[1]Column, out *[2]Column) {
 	crowdPortable(n, uniform, t, out)
 }
 
-func favourAVX2(n int, uniform *[3]float64, nu1, nu2, share *Column, out *[1]Column) {
+func favourAVX2(n int, uniform *[3]float64, nu1 *[1]Column, nu2 *[1]Column, share *[1]Column, out *[1]Column) {
 	favourPortable(n, uniform, nu1, nu2, share, out)
 }
 
-func favourAVX512(n int, uniform *[3]float64, nu1, nu2, share *Column, out *[1]Column) {
+func favourAVX512(n int, uniform *[3]float64, nu1 *[1]Column, nu2 *[1]Column, share *[1]Column, out *[1]Column) {
 	favourPortable(n, uniform, nu1, nu2, share, out)
 }
 
-func scatterGas3DAVX2(n int, uniform *[4]float64, w *Column, out *[4]Column) {
+func scatterGas3DAVX2(n int, uniform *[4]float64, w *[1]Column, out *[4]Column) {
 	scatterGas3DPortable(n, uniform, w, out)
 }
 
-func scatterGas3DAVX512(n int, uniform *[4]float64, w *Column, out *[4]Column) {
+func scatterGas3DAVX512(n int, uniform *[4]float64, w *[1]Column, out *[4]Column) {
 	scatterGas3DPortable(n, uniform, w, out)
 }
 
-func scatterGas2DAVX2(n int, uniform *[4]float64, w *Column, out *[4]Column) {
+func scatterGas2DAVX2(n int, uniform *[4]float64, w *[1]Column, out *[4]Column) {
 	scatterGas2DPortable(n, uniform, w, out)
 }
 
-func scatterGas2DAVX512(n int, uniform *[4]float64, w *Column, out *[4]Column) {
+func scatterGas2DAVX512(n int, uniform *[4]float64, w *[1]Column, out *[4]Column) {
 	scatterGas2DPortable(n, uniform, w, out)
 }
 
-func scatterConeAVX2(n int, uniform *[8]float64, w *Column, out *[4]Column) {
+func scatterConeAVX2(n int, uniform *[8]float64, w *[1]Column, out *[4]Column) {
 	scatterConePortable(n, uniform, w, out)
 }
 
-func scatterConeAVX512(n int, uniform *[8]float64, w *Column, out *[4]Column) {
+func scatterConeAVX512(n int, uniform *[8]float64, w *[1]Column, out *[4]Column) {
 	scatterConePortable(n, uniform, w, out)
 }
 
-func scatterBilayerAVX2(n int, uniform *[8]float64, w *Column, out *[4]Column) {
+func scatterBilayerAVX2(n int, uniform *[8]float64, w *[1]Column, out *[4]Column) {
 	scatterBilayerPortable(n, uniform, w, out)
 }
 
-func scatterBilayerAVX512(n int, uniform *[8]float64, w *Column, out *[4]Column) {
+func scatterBilayerAVX512(n int, uniform *[8]float64, w *[1]Column, out *[4]Column) {
 	scatterBilayerPortable(n, uniform, w, out)
 }
 
-func backgroundAVX2(n int, uniform *[9]float64, nu, inverseRe, inverseIm *Column, out *[1]Column) {
-	backgroundPortable(n, uniform, nu, inverseRe, inverseIm, out)
+func backgroundAVX2(n int, uniform *[9]float64, nu *[1]Column, inverse *[2]Column, out *[1]Column) {
+	backgroundPortable(n, uniform, nu, inverse, out)
 }
 
-func backgroundAVX512(n int, uniform *[9]float64, nu, inverseRe, inverseIm *Column, out *[1]Column) {
-	backgroundPortable(n, uniform, nu, inverseRe, inverseIm, out)
+func backgroundAVX512(n int, uniform *[9]float64, nu *[1]Column, inverse *[2]Column, out *[1]Column) {
+	backgroundPortable(n, uniform, nu, inverse, out)
 }
 
-func collideWarmGas3DAVX2(n int, uniform *[15]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column) {
+func collideWarmGas3DAVX2(n int, uniform *[15]float64, k1 *[1]Column, weight *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
 	collideWarmGas3DPortable(n, uniform, k1, weight, turn, place, azimuth, out)
 }
 
-func collideWarmGas3DAVX512(n int, uniform *[15]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column) {
+func collideWarmGas3DAVX512(n int, uniform *[15]float64, k1 *[1]Column, weight *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
 	collideWarmGas3DPortable(n, uniform, k1, weight, turn, place, azimuth, out)
 }
 
-func collideWarmGas2DAVX2(n int, uniform *[15]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column) {
+func collideWarmGas2DAVX2(n int, uniform *[15]float64, k1 *[1]Column, weight *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
 	collideWarmGas2DPortable(n, uniform, k1, weight, turn, place, azimuth, out)
 }
 
-func collideWarmGas2DAVX512(n int, uniform *[15]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column) {
+func collideWarmGas2DAVX512(n int, uniform *[15]float64, k1 *[1]Column, weight *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
 	collideWarmGas2DPortable(n, uniform, k1, weight, turn, place, azimuth, out)
 }
 
-func collideWarmConeWithinAVX2(n int, uniform *[20]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column) {
+func collideWarmConeWithinAVX2(n int, uniform *[20]float64, k1 *[1]Column, weight *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
 	collideWarmConeWithinPortable(n, uniform, k1, weight, turn, place, azimuth, out)
 }
 
-func collideWarmConeWithinAVX512(n int, uniform *[20]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column) {
+func collideWarmConeWithinAVX512(n int, uniform *[20]float64, k1 *[1]Column, weight *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
 	collideWarmConeWithinPortable(n, uniform, k1, weight, turn, place, azimuth, out)
 }
 
-func collideWarmConeBetweenAVX2(n int, uniform *[15]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column) {
+func collideWarmConeBetweenAVX2(n int, uniform *[15]float64, k1 *[1]Column, weight *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
 	collideWarmConeBetweenPortable(n, uniform, k1, weight, turn, place, azimuth, out)
 }
 
-func collideWarmConeBetweenAVX512(n int, uniform *[15]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column) {
+func collideWarmConeBetweenAVX512(n int, uniform *[15]float64, k1 *[1]Column, weight *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
 	collideWarmConeBetweenPortable(n, uniform, k1, weight, turn, place, azimuth, out)
 }
 
-func collideWarmBilayerWithinAVX2(n int, uniform *[20]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column) {
+func collideWarmBilayerWithinAVX2(n int, uniform *[20]float64, k1 *[1]Column, weight *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
 	collideWarmBilayerWithinPortable(n, uniform, k1, weight, turn, place, azimuth, out)
 }
 
-func collideWarmBilayerWithinAVX512(n int, uniform *[20]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column) {
+func collideWarmBilayerWithinAVX512(n int, uniform *[20]float64, k1 *[1]Column, weight *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
 	collideWarmBilayerWithinPortable(n, uniform, k1, weight, turn, place, azimuth, out)
 }
 
-func collideWarmBilayerBetweenAVX2(n int, uniform *[15]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column) {
+func collideWarmBilayerBetweenAVX2(n int, uniform *[15]float64, k1 *[1]Column, weight *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
 	collideWarmBilayerBetweenPortable(n, uniform, k1, weight, turn, place, azimuth, out)
 }
 
-func collideWarmBilayerBetweenAVX512(n int, uniform *[15]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column) {
+func collideWarmBilayerBetweenAVX512(n int, uniform *[15]float64, k1 *[1]Column, weight *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
 	collideWarmBilayerBetweenPortable(n, uniform, k1, weight, turn, place, azimuth, out)
 }
 
-func emitAVX2(n int, uniform *[0]float64, lU, lInverseRe, lInverseIm, weightFirst, weightSecond *Column, out *[2]Column) {
-	emitPortable(n, uniform, lU, lInverseRe, lInverseIm, weightFirst, weightSecond, out)
+func emitAVX2(n int, uniform *[0]float64, l *[3]Column, weight *[2]Column, out *[2]Column) {
+	emitPortable(n, uniform, l, weight, out)
 }
 
-func emitAVX512(n int, uniform *[0]float64, lU, lInverseRe, lInverseIm, weightFirst, weightSecond *Column, out *[2]Column) {
-	emitPortable(n, uniform, lU, lInverseRe, lInverseIm, weightFirst, weightSecond, out)
+func emitAVX512(n int, uniform *[0]float64, l *[3]Column, weight *[2]Column, out *[2]Column) {
+	emitPortable(n, uniform, l, weight, out)
 }
 
-func drawFirstAVX2(n int, uniform *[2]float64, u *Column, rKnots []float64, out *[2]Column) {
+func drawFirstAVX2(n int, uniform *[2]float64, u *[1]Column, rKnots []float64, out *[2]Column) {
 	drawFirstPortable(n, uniform, u, rKnots, out)
 }
 
-func drawFirstAVX512(n int, uniform *[2]float64, u *Column, rKnots []float64, out *[2]Column) {
+func drawFirstAVX512(n int, uniform *[2]float64, u *[1]Column, rKnots []float64, out *[2]Column) {
 	drawFirstPortable(n, uniform, u, rKnots, out)
 }
 
-func drawSecondAVX2(n int, uniform *[1]float64, first, u, jacobian *Column, rKnots []float64, out *[2]Column) {
+func drawSecondAVX2(n int, uniform *[1]float64, first *[1]Column, u *[1]Column, jacobian *[1]Column, rKnots []float64, out *[2]Column) {
 	drawSecondPortable(n, uniform, first, u, jacobian, rKnots, out)
 }
 
-func drawSecondAVX512(n int, uniform *[1]float64, first, u, jacobian *Column, rKnots []float64, out *[2]Column) {
+func drawSecondAVX512(n int, uniform *[1]float64, first *[1]Column, u *[1]Column, jacobian *[1]Column, rKnots []float64, out *[2]Column) {
 	drawSecondPortable(n, uniform, first, u, jacobian, rKnots, out)
 }
 
-func drawFurtherAVX2(n int, uniform *[1]float64, first, second, u, jacobian *Column, rKnots []float64, out *[2]Column) {
+func drawFurtherAVX2(n int, uniform *[1]float64, first *[1]Column, second *[1]Column, u *[1]Column, jacobian *[1]Column, rKnots []float64, out *[2]Column) {
 	drawFurtherPortable(n, uniform, first, second, u, jacobian, rKnots, out)
 }
 
-func drawFurtherAVX512(n int, uniform *[1]float64, first, second, u, jacobian *Column, rKnots []float64, out *[2]Column) {
+func drawFurtherAVX512(n int, uniform *[1]float64, first *[1]Column, second *[1]Column, u *[1]Column, jacobian *[1]Column, rKnots []float64, out *[2]Column) {
 	drawFurtherPortable(n, uniform, first, second, u, jacobian, rKnots, out)
 }
 
-func drawPlasmonAVX2(n int, uniform *[4]float64, u *Column, pEnergyLines []float64, pWeightLines []float64, out *[3]Column) {
+func drawPlasmonAVX2(n int, uniform *[4]float64, u *[1]Column, pEnergyLines []float64, pWeightLines []float64, out *[3]Column) {
 	drawPlasmonPortable(n, uniform, u, pEnergyLines, pWeightLines, out)
 }
 
-func drawPlasmonAVX512(n int, uniform *[4]float64, u *Column, pEnergyLines []float64, pWeightLines []float64, out *[3]Column) {
+func drawPlasmonAVX512(n int, uniform *[4]float64, u *[1]Column, pEnergyLines []float64, pWeightLines []float64, out *[3]Column) {
 	drawPlasmonPortable(n, uniform, u, pEnergyLines, pWeightLines, out)
 }
 
-func ofContinuumAVX2(n int, uniform *[0]float64, lU, lInverseRe, lInverseIm, weight *Column, out *[1]Column) {
-	ofContinuumPortable(n, uniform, lU, lInverseRe, lInverseIm, weight, out)
+func ofContinuumAVX2(n int, uniform *[0]float64, l *[3]Column, weight *[1]Column, out *[1]Column) {
+	ofContinuumPortable(n, uniform, l, weight, out)
 }
 
-func ofContinuumAVX512(n int, uniform *[0]float64, lU, lInverseRe, lInverseIm, weight *Column, out *[1]Column) {
-	ofContinuumPortable(n, uniform, lU, lInverseRe, lInverseIm, weight, out)
+func ofContinuumAVX512(n int, uniform *[0]float64, l *[3]Column, weight *[1]Column, out *[1]Column) {
+	ofContinuumPortable(n, uniform, l, weight, out)
 }
 
-func weighAVX2(n int, uniform *[0]float64, lValue, lBias, weight *Column, out *[2]Column) {
-	weighPortable(n, uniform, lValue, lBias, weight, out)
+func weighAVX2(n int, uniform *[0]float64, l *[2]Column, weight *[1]Column, out *[2]Column) {
+	weighPortable(n, uniform, l, weight, out)
 }
 
-func weighAVX512(n int, uniform *[0]float64, lValue, lBias, weight *Column, out *[2]Column) {
-	weighPortable(n, uniform, lValue, lBias, weight, out)
+func weighAVX512(n int, uniform *[0]float64, l *[2]Column, weight *[1]Column, out *[2]Column) {
+	weighPortable(n, uniform, l, weight, out)
 }
 
-func cascadeGas3DAVX2(n int, uniform *[3]float64, nu1, tA1, tA2, tB, tQ2, tNu2, tWeight, u *Column, wTableLines []float64, out *[1]Column) {
-	cascadeGas3DPortable(n, uniform, nu1, tA1, tA2, tB, tQ2, tNu2, tWeight, u, wTableLines, out)
+func cascadeGas3DAVX2(n int, uniform *[3]float64, nu1 *[1]Column, t *[6]Column, u *[1]Column, wTableLines []float64, out *[1]Column) {
+	cascadeGas3DPortable(n, uniform, nu1, t, u, wTableLines, out)
 }
 
-func cascadeGas3DAVX512(n int, uniform *[3]float64, nu1, tA1, tA2, tB, tQ2, tNu2, tWeight, u *Column, wTableLines []float64, out *[1]Column) {
-	cascadeGas3DPortable(n, uniform, nu1, tA1, tA2, tB, tQ2, tNu2, tWeight, u, wTableLines, out)
+func cascadeGas3DAVX512(n int, uniform *[3]float64, nu1 *[1]Column, t *[6]Column, u *[1]Column, wTableLines []float64, out *[1]Column) {
+	cascadeGas3DPortable(n, uniform, nu1, t, u, wTableLines, out)
 }
 
-func cascadeGas2DAVX2(n int, uniform *[3]float64, nu1, tA1, tA2, tB, tQ2, tNu2, tWeight, u *Column, wTableLines []float64, out *[1]Column) {
-	cascadeGas2DPortable(n, uniform, nu1, tA1, tA2, tB, tQ2, tNu2, tWeight, u, wTableLines, out)
+func cascadeGas2DAVX2(n int, uniform *[3]float64, nu1 *[1]Column, t *[6]Column, u *[1]Column, wTableLines []float64, out *[1]Column) {
+	cascadeGas2DPortable(n, uniform, nu1, t, u, wTableLines, out)
 }
 
-func cascadeGas2DAVX512(n int, uniform *[3]float64, nu1, tA1, tA2, tB, tQ2, tNu2, tWeight, u *Column, wTableLines []float64, out *[1]Column) {
-	cascadeGas2DPortable(n, uniform, nu1, tA1, tA2, tB, tQ2, tNu2, tWeight, u, wTableLines, out)
+func cascadeGas2DAVX512(n int, uniform *[3]float64, nu1 *[1]Column, t *[6]Column, u *[1]Column, wTableLines []float64, out *[1]Column) {
+	cascadeGas2DPortable(n, uniform, nu1, t, u, wTableLines, out)
 }
 
-func warmGasAVX2(n int, uniform *[5]float64, q, nu *Column, gCubics []float64, out *[2]Column) {
+func warmGasAVX2(n int, uniform *[5]float64, q *[1]Column, nu *[1]Column, gCubics []float64, out *[2]Column) {
 	warmGasPortable(n, uniform, q, nu, gCubics, out)
 }
 
-func warmGasAVX512(n int, uniform *[5]float64, q, nu *Column, gCubics []float64, out *[2]Column) {
+func warmGasAVX512(n int, uniform *[5]float64, q *[1]Column, nu *[1]Column, gCubics []float64, out *[2]Column) {
 	warmGasPortable(n, uniform, q, nu, gCubics, out)
+}
+
+func encloseGas3DAVX2(n int, uniform *[5]float64, sheet *[1]Column, q *[1]Column, out *[7]Column) {
+	encloseGas3DPortable(n, uniform, sheet, q, out)
+}
+
+func encloseGas3DAVX512(n int, uniform *[5]float64, sheet *[1]Column, q *[1]Column, out *[7]Column) {
+	encloseGas3DPortable(n, uniform, sheet, q, out)
+}
+
+func encloseGas2DAVX2(n int, uniform *[5]float64, sheet *[1]Column, q *[1]Column, out *[7]Column) {
+	encloseGas2DPortable(n, uniform, sheet, q, out)
+}
+
+func encloseGas2DAVX512(n int, uniform *[5]float64, sheet *[1]Column, q *[1]Column, out *[7]Column) {
+	encloseGas2DPortable(n, uniform, sheet, q, out)
+}
+
+func encloseConeAVX2(n int, uniform *[5]float64, sheet *[1]Column, q *[1]Column, out *[7]Column) {
+	encloseConePortable(n, uniform, sheet, q, out)
+}
+
+func encloseConeAVX512(n int, uniform *[5]float64, sheet *[1]Column, q *[1]Column, out *[7]Column) {
+	encloseConePortable(n, uniform, sheet, q, out)
+}
+
+func encloseBilayerAVX2(n int, uniform *[5]float64, sheet *[1]Column, q *[1]Column, out *[7]Column) {
+	encloseBilayerPortable(n, uniform, sheet, q, out)
+}
+
+func encloseBilayerAVX512(n int, uniform *[5]float64, sheet *[1]Column, q *[1]Column, out *[7]Column) {
+	encloseBilayerPortable(n, uniform, sheet, q, out)
+}
+
+func advanceGas3DAVX2(n int, uniform *[9]float64, rule *[1]Column, c *[7]Column, d *[4]Column, sums *[8]Column, out *[8]Column) {
+	advanceGas3DPortable(n, uniform, rule, c, d, sums, out)
+}
+
+func advanceGas3DAVX512(n int, uniform *[9]float64, rule *[1]Column, c *[7]Column, d *[4]Column, sums *[8]Column, out *[8]Column) {
+	advanceGas3DPortable(n, uniform, rule, c, d, sums, out)
+}
+
+func advanceGas2DAVX2(n int, uniform *[12]float64, rule *[1]Column, c *[7]Column, d *[4]Column, sums *[8]Column, out *[8]Column) {
+	advanceGas2DPortable(n, uniform, rule, c, d, sums, out)
+}
+
+func advanceGas2DAVX512(n int, uniform *[12]float64, rule *[1]Column, c *[7]Column, d *[4]Column, sums *[8]Column, out *[8]Column) {
+	advanceGas2DPortable(n, uniform, rule, c, d, sums, out)
+}
+
+func advanceConeAVX2(n int, uniform *[15]float64, rule *[1]Column, c *[7]Column, d *[4]Column, sums *[8]Column, out *[8]Column) {
+	advanceConePortable(n, uniform, rule, c, d, sums, out)
+}
+
+func advanceConeAVX512(n int, uniform *[15]float64, rule *[1]Column, c *[7]Column, d *[4]Column, sums *[8]Column, out *[8]Column) {
+	advanceConePortable(n, uniform, rule, c, d, sums, out)
+}
+
+func advanceBilayerAVX2(n int, uniform *[15]float64, rule *[1]Column, c *[7]Column, d *[4]Column, sums *[8]Column, out *[8]Column) {
+	advanceBilayerPortable(n, uniform, rule, c, d, sums, out)
+}
+
+func advanceBilayerAVX512(n int, uniform *[15]float64, rule *[1]Column, c *[7]Column, d *[4]Column, sums *[8]Column, out *[8]Column) {
+	advanceBilayerPortable(n, uniform, rule, c, d, sums, out)
+}
+
+func closeGas3DAVX2(n int, uniform *[0]float64, c *[7]Column, radial *[1]Column, sums *[8]Column, out *[2]Column) {
+	closeGas3DPortable(n, uniform, c, radial, sums, out)
+}
+
+func closeGas3DAVX512(n int, uniform *[0]float64, c *[7]Column, radial *[1]Column, sums *[8]Column, out *[2]Column) {
+	closeGas3DPortable(n, uniform, c, radial, sums, out)
+}
+
+func closeGas2DAVX2(n int, uniform *[0]float64, c *[7]Column, radial *[1]Column, sums *[8]Column, out *[2]Column) {
+	closeGas2DPortable(n, uniform, c, radial, sums, out)
+}
+
+func closeGas2DAVX512(n int, uniform *[0]float64, c *[7]Column, radial *[1]Column, sums *[8]Column, out *[2]Column) {
+	closeGas2DPortable(n, uniform, c, radial, sums, out)
+}
+
+func closeConeAVX2(n int, uniform *[0]float64, c *[7]Column, radial *[1]Column, sums *[8]Column, out *[2]Column) {
+	closeConePortable(n, uniform, c, radial, sums, out)
+}
+
+func closeConeAVX512(n int, uniform *[0]float64, c *[7]Column, radial *[1]Column, sums *[8]Column, out *[2]Column) {
+	closeConePortable(n, uniform, c, radial, sums, out)
+}
+
+func closeBilayerAVX2(n int, uniform *[0]float64, c *[7]Column, radial *[1]Column, sums *[8]Column, out *[2]Column) {
+	closeBilayerPortable(n, uniform, c, radial, sums, out)
+}
+
+func closeBilayerAVX512(n int, uniform *[0]float64, c *[7]Column, radial *[1]Column, sums *[8]Column, out *[2]Column) {
+	closeBilayerPortable(n, uniform, c, radial, sums, out)
+}
+
+func emitModeGas3DAVX2(n int, uniform *[4]float64, q *[1]Column, u *[1]Column, energy *[1]Column, weight *[1]Column, out *[2]Column) {
+	emitModeGas3DPortable(n, uniform, q, u, energy, weight, out)
+}
+
+func emitModeGas3DAVX512(n int, uniform *[4]float64, q *[1]Column, u *[1]Column, energy *[1]Column, weight *[1]Column, out *[2]Column) {
+	emitModeGas3DPortable(n, uniform, q, u, energy, weight, out)
+}
+
+func emitModeGas2DAVX2(n int, uniform *[4]float64, q *[1]Column, u *[1]Column, energy *[1]Column, weight *[1]Column, out *[2]Column) {
+	emitModeGas2DPortable(n, uniform, q, u, energy, weight, out)
+}
+
+func emitModeGas2DAVX512(n int, uniform *[4]float64, q *[1]Column, u *[1]Column, energy *[1]Column, weight *[1]Column, out *[2]Column) {
+	emitModeGas2DPortable(n, uniform, q, u, energy, weight, out)
+}
+
+func emitModeConeAVX2(n int, uniform *[6]float64, q *[1]Column, u *[1]Column, energy *[1]Column, weight *[1]Column, out *[2]Column) {
+	emitModeConePortable(n, uniform, q, u, energy, weight, out)
+}
+
+func emitModeConeAVX512(n int, uniform *[6]float64, q *[1]Column, u *[1]Column, energy *[1]Column, weight *[1]Column, out *[2]Column) {
+	emitModeConePortable(n, uniform, q, u, energy, weight, out)
+}
+
+func emitModeBilayerAVX2(n int, uniform *[6]float64, q *[1]Column, u *[1]Column, energy *[1]Column, weight *[1]Column, out *[2]Column) {
+	emitModeBilayerPortable(n, uniform, q, u, energy, weight, out)
+}
+
+func emitModeBilayerAVX512(n int, uniform *[6]float64, q *[1]Column, u *[1]Column, energy *[1]Column, weight *[1]Column, out *[2]Column) {
+	emitModeBilayerPortable(n, uniform, q, u, energy, weight, out)
+}
+
+func raiseAVX2(n int, uniform *[1]float64, logQ *[1]Column, out *[1]Column) {
+	raisePortable(n, uniform, logQ, out)
+}
+
+func raiseAVX512(n int, uniform *[1]float64, logQ *[1]Column, out *[1]Column) {
+	raisePortable(n, uniform, logQ, out)
 }

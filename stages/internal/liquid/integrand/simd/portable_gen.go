@@ -4,10 +4,10 @@ package simd
 
 import "math"
 
-func polarisationGas3DPortable(n int, uniform *[0]float64, q, nu *Column, out *[2]Column) {
+func polarisationGas3DPortable(n int, uniform *[0]float64, q *[1]Column, nu *[1]Column, out *[2]Column) {
 	for i := range n {
-		v0 := q[i]
-		v1 := nu[i]
+		v0 := q[0][i]
+		v1 := nu[0][i]
 		v2 := float64(v0 * v0)
 		v3 := 1 / v0
 		v4 := float64(v1 * v3)
@@ -93,10 +93,10 @@ func polarisationGas3DPortable(n int, uniform *[0]float64, q, nu *Column, out *[
 	}
 }
 
-func polarisationGas2DPortable(n int, uniform *[0]float64, q, nu *Column, out *[2]Column) {
+func polarisationGas2DPortable(n int, uniform *[0]float64, q *[1]Column, nu *[1]Column, out *[2]Column) {
 	for i := range n {
-		v0 := q[i]
-		v1 := nu[i]
+		v0 := q[0][i]
+		v1 := nu[0][i]
 		v2 := 1 / v0
 		v3 := float64(v1 * v2)
 		v4 := v0 + v3
@@ -130,10 +130,10 @@ func polarisationGas2DPortable(n int, uniform *[0]float64, q, nu *Column, out *[
 	}
 }
 
-func polarisationConePortable(n int, uniform *[0]float64, q, nu *Column, out *[2]Column) {
+func polarisationConePortable(n int, uniform *[0]float64, q *[1]Column, nu *[1]Column, out *[2]Column) {
 	for i := range n {
-		v0 := q[i]
-		v1 := nu[i]
+		v0 := q[0][i]
+		v1 := nu[0][i]
 		v2 := v1 == v0
 		v3 := !v2
 		v4 := 2 - v1
@@ -248,10 +248,10 @@ func polarisationConePortable(n int, uniform *[0]float64, q, nu *Column, out *[2
 	}
 }
 
-func polarisationBilayerPortable(n int, uniform *[0]float64, q, nu *Column, out *[2]Column) {
+func polarisationBilayerPortable(n int, uniform *[0]float64, q *[1]Column, nu *[1]Column, out *[2]Column) {
 	for i := range n {
-		v0 := q[i]
-		v1 := nu[i]
+		v0 := q[0][i]
+		v1 := nu[0][i]
 		v2 := float64(v0 * 1e-07)
 		v3 := float64(v0 * v2)
 		v4 := choose(v1 > v3, v1, v3)
@@ -554,10 +554,10 @@ func polarisationBilayerPortable(n int, uniform *[0]float64, q, nu *Column, out 
 	}
 }
 
-func emissionGas3DPortable(n int, uniform *[5]float64, k1, w *Column, out *[4]Column) {
+func emissionGas3DPortable(n int, uniform *[5]float64, k1 *[1]Column, w *[1]Column, out *[4]Column) {
 	for i := range n {
-		v0 := k1[i]
-		v1 := w[i]
+		v0 := k1[0][i]
+		v1 := w[0][i]
 		v2 := float64(v0 * 12.566370614359172)
 		v3 := float64(v0 * v2)
 		v4 := uniform[0] - v0
@@ -576,10 +576,10 @@ func emissionGas3DPortable(n int, uniform *[5]float64, k1, w *Column, out *[4]Co
 	}
 }
 
-func emissionGas2DPortable(n int, uniform *[5]float64, k1, w *Column, out *[4]Column) {
+func emissionGas2DPortable(n int, uniform *[5]float64, k1 *[1]Column, w *[1]Column, out *[4]Column) {
 	for i := range n {
-		v0 := k1[i]
-		v1 := w[i]
+		v0 := k1[0][i]
+		v1 := w[0][i]
 		v2 := math.FMA(v1, v1, 1)
 		v3 := 1 / v2
 		v4 := float64(2 * v1)
@@ -603,10 +603,10 @@ func emissionGas2DPortable(n int, uniform *[5]float64, k1, w *Column, out *[4]Co
 	}
 }
 
-func emissionConePortable(n int, uniform *[5]float64, k1, w *Column, out *[4]Column) {
+func emissionConePortable(n int, uniform *[5]float64, k1 *[1]Column, w *[1]Column, out *[4]Column) {
 	for i := range n {
-		v0 := k1[i]
-		v1 := w[i]
+		v0 := k1[0][i]
+		v1 := w[0][i]
 		v2 := math.FMA(v1, v1, 1)
 		v3 := 1 / v2
 		v4 := float64(2 * v1)
@@ -637,10 +637,10 @@ func emissionConePortable(n int, uniform *[5]float64, k1, w *Column, out *[4]Col
 	}
 }
 
-func emissionBilayerPortable(n int, uniform *[5]float64, k1, w *Column, out *[4]Column) {
+func emissionBilayerPortable(n int, uniform *[5]float64, k1 *[1]Column, w *[1]Column, out *[4]Column) {
 	for i := range n {
-		v0 := k1[i]
-		v1 := w[i]
+		v0 := k1[0][i]
+		v1 := w[0][i]
 		v2 := math.FMA(v1, v1, 1)
 		v3 := 1 / v2
 		v4 := float64(2 * v1)
@@ -674,12 +674,12 @@ func emissionBilayerPortable(n int, uniform *[5]float64, k1, w *Column, out *[4]
 	}
 }
 
-func collideGas3DPortable(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[11]Column) {
+func collideGas3DPortable(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
 	for i := range n {
-		v0 := size[i]
-		v1 := turn[i]
-		v2 := place[i]
-		v3 := azimuth[i]
+		v0 := size[0][i]
+		v1 := turn[0][i]
+		v2 := place[0][i]
+		v3 := azimuth[0][i]
 		v4 := math.FMA(v0, uniform[7], uniform[5])
 		v5 := float64(v4 * v4)
 		v6 := math.FMA(uniform[2], v5, (-1))
@@ -883,11 +883,11 @@ func collideGas3DPortable(n int, uniform *[11]float64, size, turn, place, azimut
 	}
 }
 
-func collideGas2DPortable(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[11]Column) {
+func collideGas2DPortable(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
 	for i := range n {
-		v0 := size[i]
-		v1 := turn[i]
-		v2 := place[i]
+		v0 := size[0][i]
+		v1 := turn[0][i]
+		v2 := place[0][i]
 		v3 := math.FMA(v0, uniform[7], uniform[5])
 		v4 := float64(v3 * v3)
 		v5 := math.FMA(uniform[2], v4, (-1))
@@ -1096,11 +1096,11 @@ func collideGas2DPortable(n int, uniform *[11]float64, size, turn, place, azimut
 	}
 }
 
-func collideConeWithinPortable(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[11]Column) {
+func collideConeWithinPortable(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
 	for i := range n {
-		v0 := size[i]
-		v1 := turn[i]
-		v2 := place[i]
+		v0 := size[0][i]
+		v1 := turn[0][i]
+		v2 := place[0][i]
 		v3 := math.FMA(v0, uniform[7], uniform[4])
 		v4 := math.FMA(uniform[2], v3, (-1))
 		v5 := uniform[1] - v4
@@ -1426,11 +1426,11 @@ func collideConeWithinPortable(n int, uniform *[11]float64, size, turn, place, a
 	}
 }
 
-func collideConeBetweenPortable(n int, uniform *[13]float64, size, turn, place, azimuth *Column, out *[11]Column) {
+func collideConeBetweenPortable(n int, uniform *[13]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
 	for i := range n {
-		v0 := size[i]
-		v1 := turn[i]
-		v2 := place[i]
+		v0 := size[0][i]
+		v1 := turn[0][i]
+		v2 := place[0][i]
 		v3 := math.FMA(v0, uniform[7], uniform[4])
 		v4 := math.FMA(uniform[2], v3, (-1))
 		v5 := uniform[1] - v4
@@ -1802,11 +1802,11 @@ func collideConeBetweenPortable(n int, uniform *[13]float64, size, turn, place, 
 	}
 }
 
-func collideBilayerWithinPortable(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[11]Column) {
+func collideBilayerWithinPortable(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
 	for i := range n {
-		v0 := size[i]
-		v1 := turn[i]
-		v2 := place[i]
+		v0 := size[0][i]
+		v1 := turn[0][i]
+		v2 := place[0][i]
 		v3 := math.FMA(v0, uniform[7], uniform[4])
 		v4 := float64(v3 * v3)
 		v5 := math.FMA(uniform[2], v4, (-1))
@@ -2072,11 +2072,11 @@ func collideBilayerWithinPortable(n int, uniform *[11]float64, size, turn, place
 	}
 }
 
-func collideBilayerBetweenPortable(n int, uniform *[13]float64, size, turn, place, azimuth *Column, out *[11]Column) {
+func collideBilayerBetweenPortable(n int, uniform *[13]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
 	for i := range n {
-		v0 := size[i]
-		v1 := turn[i]
-		v2 := place[i]
+		v0 := size[0][i]
+		v1 := turn[0][i]
+		v2 := place[0][i]
 		v3 := math.FMA(v0, uniform[7], uniform[4])
 		v4 := float64(v3 * v3)
 		v5 := math.FMA(uniform[2], v4, (-1))
@@ -2420,12 +2420,12 @@ func collideBilayerBetweenPortable(n int, uniform *[13]float64, size, turn, plac
 	}
 }
 
-func byDirectionGas3DPortable(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[17]Column) {
+func byDirectionGas3DPortable(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[17]Column) {
 	for i := range n {
-		v0 := size[i]
-		v1 := turn[i]
-		v2 := place[i]
-		v3 := azimuth[i]
+		v0 := size[0][i]
+		v1 := turn[0][i]
+		v2 := place[0][i]
+		v3 := azimuth[0][i]
 		v4 := math.FMA(v0, uniform[7], uniform[4])
 		v5 := float64(v4 * v4)
 		v6 := math.FMA(uniform[2], v5, (-1))
@@ -2692,11 +2692,11 @@ func byDirectionGas3DPortable(n int, uniform *[11]float64, size, turn, place, az
 	}
 }
 
-func byDirectionGas2DPortable(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[17]Column) {
+func byDirectionGas2DPortable(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[17]Column) {
 	for i := range n {
-		v0 := size[i]
-		v1 := turn[i]
-		v2 := place[i]
+		v0 := size[0][i]
+		v1 := turn[0][i]
+		v2 := place[0][i]
 		v3 := math.FMA(v0, uniform[7], uniform[4])
 		v4 := float64(v3 * v3)
 		v5 := math.FMA(uniform[2], v4, (-1))
@@ -2983,10 +2983,10 @@ func byDirectionGas2DPortable(n int, uniform *[11]float64, size, turn, place, az
 	}
 }
 
-func softerBosonGas3DPortable(n int, uniform *[2]float64, energy, momentum *Column, out *[3]Column) {
+func softerBosonGas3DPortable(n int, uniform *[2]float64, energy *[1]Column, momentum *[1]Column, out *[3]Column) {
 	for i := range n {
-		v0 := energy[i]
-		v1 := momentum[i]
+		v0 := energy[0][i]
+		v1 := momentum[0][i]
 		v2 := float64(v0 * uniform[1])
 		v3 := math.FMA(v2, 1.4426950408889634, 6.755399441055744e+15)
 		v4 := v3 + (-6.755399441055744e+15)
@@ -3025,10 +3025,10 @@ func softerBosonGas3DPortable(n int, uniform *[2]float64, energy, momentum *Colu
 	}
 }
 
-func softerBosonGas2DPortable(n int, uniform *[2]float64, energy, momentum *Column, out *[3]Column) {
+func softerBosonGas2DPortable(n int, uniform *[2]float64, energy *[1]Column, momentum *[1]Column, out *[3]Column) {
 	for i := range n {
-		v0 := energy[i]
-		v1 := momentum[i]
+		v0 := energy[0][i]
+		v1 := momentum[0][i]
 		v2 := float64(v0 * uniform[1])
 		v3 := math.FMA(v2, 1.4426950408889634, 6.755399441055744e+15)
 		v4 := v3 + (-6.755399441055744e+15)
@@ -3066,14 +3066,14 @@ func softerBosonGas2DPortable(n int, uniform *[2]float64, energy, momentum *Colu
 	}
 }
 
-func secondBosonGas3DPortable(n int, uniform *[8]float64, firstQ, firstNu, firstWeight, size, turn, twist *Column, out *[6]Column) {
+func secondBosonGas3DPortable(n int, uniform *[8]float64, first *[3]Column, size *[1]Column, turn *[1]Column, twist *[1]Column, out *[6]Column) {
 	for i := range n {
-		v0 := firstQ[i]
-		v1 := firstNu[i]
-		v2 := firstWeight[i]
-		v3 := size[i]
-		v4 := turn[i]
-		v5 := twist[i]
+		v0 := first[0][i]
+		v1 := first[1][i]
+		v2 := first[2][i]
+		v3 := size[0][i]
+		v4 := turn[0][i]
+		v5 := twist[0][i]
 		v6 := float64(v1 * uniform[2])
 		v7 := uniform[1] - v6
 		v8 := 1 + v7
@@ -3263,14 +3263,14 @@ func secondBosonGas3DPortable(n int, uniform *[8]float64, firstQ, firstNu, first
 	}
 }
 
-func secondBosonGas2DPortable(n int, uniform *[8]float64, firstQ, firstNu, firstWeight, size, turn, twist *Column, out *[6]Column) {
+func secondBosonGas2DPortable(n int, uniform *[8]float64, first *[3]Column, size *[1]Column, turn *[1]Column, twist *[1]Column, out *[6]Column) {
 	for i := range n {
-		v0 := firstQ[i]
-		v1 := firstNu[i]
-		v2 := firstWeight[i]
-		v3 := size[i]
-		v4 := turn[i]
-		v5 := twist[i]
+		v0 := first[0][i]
+		v1 := first[1][i]
+		v2 := first[2][i]
+		v3 := size[0][i]
+		v4 := turn[0][i]
+		v5 := twist[0][i]
 		v6 := float64(v1 * uniform[2])
 		v7 := uniform[1] - v6
 		v8 := 1 + v7
@@ -3482,15 +3482,15 @@ func secondBosonGas2DPortable(n int, uniform *[8]float64, firstQ, firstNu, first
 	}
 }
 
-func twoPlasmonsGas3DPortable(n int, uniform *[6]float64, firstQ, firstNu, firstWeight, secondQ, secondNu, secondWeight, u *Column, out *[6]Column) {
+func twoPlasmonsGas3DPortable(n int, uniform *[6]float64, first *[3]Column, second *[3]Column, u *[1]Column, out *[6]Column) {
 	for i := range n {
-		v0 := firstQ[i]
-		v1 := firstNu[i]
-		v2 := firstWeight[i]
-		v3 := secondQ[i]
-		v4 := secondNu[i]
-		v5 := secondWeight[i]
-		v6 := u[i]
+		v0 := first[0][i]
+		v1 := first[1][i]
+		v2 := first[2][i]
+		v3 := second[0][i]
+		v4 := second[1][i]
+		v5 := second[2][i]
+		v6 := u[0][i]
 		v7 := v1 + v4
 		v8 := math.FMA(-uniform[1], v7, uniform[0])
 		v9 := 1 + v8
@@ -3592,15 +3592,15 @@ func twoPlasmonsGas3DPortable(n int, uniform *[6]float64, firstQ, firstNu, first
 	}
 }
 
-func twoPlasmonsGas2DPortable(n int, uniform *[5]float64, firstQ, firstNu, firstWeight, secondQ, secondNu, secondWeight, u *Column, out *[6]Column) {
+func twoPlasmonsGas2DPortable(n int, uniform *[5]float64, first *[3]Column, second *[3]Column, u *[1]Column, out *[6]Column) {
 	for i := range n {
-		v0 := firstQ[i]
-		v1 := firstNu[i]
-		v2 := firstWeight[i]
-		v3 := secondQ[i]
-		v4 := secondNu[i]
-		v5 := secondWeight[i]
-		v6 := u[i]
+		v0 := first[0][i]
+		v1 := first[1][i]
+		v2 := first[2][i]
+		v3 := second[0][i]
+		v4 := second[1][i]
+		v5 := second[2][i]
+		v6 := u[0][i]
 		v7 := v1 + v4
 		v8 := math.FMA(-uniform[1], v7, uniform[0])
 		v9 := 1 + v8
@@ -3703,11 +3703,11 @@ func twoPlasmonsGas2DPortable(n int, uniform *[5]float64, firstQ, firstNu, first
 	}
 }
 
-func crossedGas3DPortable(n int, uniform *[12]float64, a1, a2, b *Column, out *[2]Column) {
+func crossedGas3DPortable(n int, uniform *[12]float64, a1 *[1]Column, a2 *[1]Column, b *[1]Column, out *[2]Column) {
 	for i := range n {
-		v0 := a1[i]
-		v1 := a2[i]
-		v2 := b[i]
+		v0 := a1[0][i]
+		v1 := a2[0][i]
+		v2 := b[0][i]
 		v3 := v0 + v1
 		v4 := float(bits(v3) & 0x7fffffffffffffff)
 		v5 := v4 < uniform[1]
@@ -3880,11 +3880,11 @@ func crossedGas3DPortable(n int, uniform *[12]float64, a1, a2, b *Column, out *[
 	}
 }
 
-func crossedGas2DPortable(n int, uniform *[12]float64, a1, a2, b *Column, out *[2]Column) {
+func crossedGas2DPortable(n int, uniform *[12]float64, a1 *[1]Column, a2 *[1]Column, b *[1]Column, out *[2]Column) {
 	for i := range n {
-		v0 := a1[i]
-		v1 := a2[i]
-		v2 := b[i]
+		v0 := a1[0][i]
+		v1 := a2[0][i]
+		v2 := b[0][i]
 		v3 := v0 + v1
 		v4 := float(bits(v3) & 0x7fffffffffffffff)
 		v5 := v4 < uniform[1]
@@ -3987,11 +3987,11 @@ func crossedGas2DPortable(n int, uniform *[12]float64, a1, a2, b *Column, out *[
 	}
 }
 
-func uncrossedGas3DPortable(n int, uniform *[6]float64, a1, a2, b *Column, out *[2]Column) {
+func uncrossedGas3DPortable(n int, uniform *[6]float64, a1 *[1]Column, a2 *[1]Column, b *[1]Column, out *[2]Column) {
 	for i := range n {
-		v0 := a1[i]
-		v1 := a2[i]
-		v2 := b[i]
+		v0 := a1[0][i]
+		v1 := a2[0][i]
+		v2 := b[0][i]
 		v3 := v0 - v2
 		v4 := v0 + v2
 		v5 := float64(v3 * v4)
@@ -4199,11 +4199,11 @@ func uncrossedGas3DPortable(n int, uniform *[6]float64, a1, a2, b *Column, out *
 	}
 }
 
-func uncrossedGas2DPortable(n int, uniform *[6]float64, a1, a2, b *Column, out *[2]Column) {
+func uncrossedGas2DPortable(n int, uniform *[6]float64, a1 *[1]Column, a2 *[1]Column, b *[1]Column, out *[2]Column) {
 	for i := range n {
-		v0 := a1[i]
-		v1 := a2[i]
-		v2 := b[i]
+		v0 := a1[0][i]
+		v1 := a2[0][i]
+		v2 := b[0][i]
 		v3 := v0 - v2
 		v4 := v0 + v2
 		v5 := float64(v3 * v4)
@@ -4340,9 +4340,9 @@ func uncrossedGas2DPortable(n int, uniform *[6]float64, a1, a2, b *Column, out *
 	}
 }
 
-func powerLawPortable(n int, uniform *[2]float64, x *Column, out *[1]Column) {
+func powerLawPortable(n int, uniform *[2]float64, x *[1]Column, out *[1]Column) {
 	for i := range n {
-		v0 := x[i]
+		v0 := x[0][i]
 		v1 := uniform[1] == 2
 		v2 := float64(v0 * v0)
 		v3 := choose(v1, v2, v0)
@@ -4351,11 +4351,11 @@ func powerLawPortable(n int, uniform *[2]float64, x *Column, out *[1]Column) {
 	}
 }
 
-func screenPortable(n int, uniform *[1]float64, u, piRe, piIm *Column, out *[2]Column) {
+func screenPortable(n int, uniform *[1]float64, u *[1]Column, pi *[2]Column, out *[2]Column) {
 	for i := range n {
-		v0 := u[i]
-		v1 := piRe[i]
-		v2 := piIm[i]
+		v0 := u[0][i]
+		v1 := pi[0][i]
+		v2 := pi[1][i]
 		v3 := float64(uniform[0] * v0)
 		v4 := float64(v2 * v3)
 		v5 := math.FMA(v1, v3, 1)
@@ -4370,19 +4370,19 @@ func screenPortable(n int, uniform *[1]float64, u, piRe, piIm *Column, out *[2]C
 	}
 }
 
-func exchangePortable(n int, uniform *[1]float64, firstU, firstInverseRe, firstInverseIm, secondU, secondInverseRe, secondInverseIm, pQ2, pWeightFirst, pWeightSecond, pShare, sumFirst, sumSecond *Column, out *[2]Column) {
+func exchangePortable(n int, uniform *[1]float64, first *[3]Column, second *[3]Column, p *[4]Column, sum *[2]Column, out *[2]Column) {
 	for i := range n {
-		v0 := firstU[i]
-		v1 := firstInverseRe[i]
-		v2 := firstInverseIm[i]
-		v3 := secondU[i]
-		v4 := secondInverseRe[i]
-		v5 := secondInverseIm[i]
-		v6 := pWeightFirst[i]
-		v7 := pWeightSecond[i]
-		v8 := pShare[i]
-		v9 := sumFirst[i]
-		v10 := sumSecond[i]
+		v0 := first[0][i]
+		v1 := first[1][i]
+		v2 := first[2][i]
+		v3 := second[0][i]
+		v4 := second[1][i]
+		v5 := second[2][i]
+		v6 := p[1][i]
+		v7 := p[2][i]
+		v8 := p[3][i]
+		v9 := sum[0][i]
+		v10 := sum[1][i]
 		v11 := float64(v1 * v1)
 		v12 := math.FMA(v2, v2, v11)
 		v13 := v12 + 1
@@ -4411,13 +4411,13 @@ func exchangePortable(n int, uniform *[1]float64, firstU, firstInverseRe, firstI
 	}
 }
 
-func withPhononPortable(n int, uniform *[0]float64, nu, transverse, splitting, inverseRe, inverseIm *Column, out *[2]Column) {
+func withPhononPortable(n int, uniform *[0]float64, nu *[1]Column, transverse *[1]Column, splitting *[1]Column, inverse *[2]Column, out *[2]Column) {
 	for i := range n {
-		v0 := nu[i]
-		v1 := transverse[i]
-		v2 := splitting[i]
-		v3 := inverseRe[i]
-		v4 := inverseIm[i]
+		v0 := nu[0][i]
+		v1 := transverse[0][i]
+		v2 := splitting[0][i]
+		v3 := inverse[0][i]
+		v4 := inverse[1][i]
 		v5 := math.FMA(v0, v0, -v1)
 		v6 := float64(v0 * 1e-07)
 		v7 := math.Sqrt(v1)
@@ -4442,11 +4442,11 @@ func withPhononPortable(n int, uniform *[0]float64, nu, transverse, splitting, i
 	}
 }
 
-func withLocalFieldPortable(n int, uniform *[1]float64, field, inverseRe, inverseIm *Column, out *[2]Column) {
+func withLocalFieldPortable(n int, uniform *[1]float64, field *[1]Column, inverse *[2]Column, out *[2]Column) {
 	for i := range n {
-		v0 := field[i]
-		v1 := inverseRe[i]
-		v2 := inverseIm[i]
+		v0 := field[0][i]
+		v1 := inverse[0][i]
+		v2 := inverse[1][i]
 		v3 := 1 - v1
 		v4 := float64(v0 * v3)
 		v5 := float64(v0 * v2)
@@ -4476,9 +4476,9 @@ func withLocalFieldPortable(n int, uniform *[1]float64, field, inverseRe, invers
 	}
 }
 
-func crowdPortable(n int, uniform *[4]float64, t *Column, out *[2]Column) {
+func crowdPortable(n int, uniform *[4]float64, t *[1]Column, out *[2]Column) {
 	for i := range n {
-		v0 := t[i]
+		v0 := t[0][i]
 		v1 := math.FMA(uniform[3], v0, uniform[2])
 		v2 := math.FMA(v1, v1, uniform[1])
 		v3 := math.FMA(v1, v2, uniform[0])
@@ -4492,11 +4492,11 @@ func crowdPortable(n int, uniform *[4]float64, t *Column, out *[2]Column) {
 	}
 }
 
-func favourPortable(n int, uniform *[3]float64, nu1, nu2, share *Column, out *[1]Column) {
+func favourPortable(n int, uniform *[3]float64, nu1 *[1]Column, nu2 *[1]Column, share *[1]Column, out *[1]Column) {
 	for i := range n {
-		v0 := nu1[i]
-		v1 := nu2[i]
-		v2 := share[i]
+		v0 := nu1[0][i]
+		v1 := nu2[0][i]
+		v2 := share[0][i]
 		v3 := v0 - uniform[0]
 		v4 := math.FMA(v3, v3, uniform[1])
 		v5 := v1 - uniform[0]
@@ -4513,9 +4513,9 @@ func favourPortable(n int, uniform *[3]float64, nu1, nu2, share *Column, out *[1
 	}
 }
 
-func scatterGas3DPortable(n int, uniform *[4]float64, w *Column, out *[4]Column) {
+func scatterGas3DPortable(n int, uniform *[4]float64, w *[1]Column, out *[4]Column) {
 	for i := range n {
-		v0 := w[i]
+		v0 := w[0][i]
 		v1 := math.FMA(-2, v0, 1)
 		v2 := math.FMA(-v1, uniform[2], uniform[0])
 		v3 := math.FMA(-uniform[3], v2, uniform[1])
@@ -4526,9 +4526,9 @@ func scatterGas3DPortable(n int, uniform *[4]float64, w *Column, out *[4]Column)
 	}
 }
 
-func scatterGas2DPortable(n int, uniform *[4]float64, w *Column, out *[4]Column) {
+func scatterGas2DPortable(n int, uniform *[4]float64, w *[1]Column, out *[4]Column) {
 	for i := range n {
-		v0 := w[i]
+		v0 := w[0][i]
 		v1 := math.FMA(v0, v0, 1)
 		v2 := 1 / v1
 		v3 := float64(v0 * 8)
@@ -4545,9 +4545,9 @@ func scatterGas2DPortable(n int, uniform *[4]float64, w *Column, out *[4]Column)
 	}
 }
 
-func scatterConePortable(n int, uniform *[8]float64, w *Column, out *[4]Column) {
+func scatterConePortable(n int, uniform *[8]float64, w *[1]Column, out *[4]Column) {
 	for i := range n {
-		v0 := w[i]
+		v0 := w[0][i]
 		v1 := math.FMA(v0, v0, 1)
 		v2 := 1 / v1
 		v3 := float64(v0 * 8)
@@ -4581,9 +4581,9 @@ func scatterConePortable(n int, uniform *[8]float64, w *Column, out *[4]Column) 
 	}
 }
 
-func scatterBilayerPortable(n int, uniform *[8]float64, w *Column, out *[4]Column) {
+func scatterBilayerPortable(n int, uniform *[8]float64, w *[1]Column, out *[4]Column) {
 	for i := range n {
-		v0 := w[i]
+		v0 := w[0][i]
 		v1 := math.FMA(v0, v0, 1)
 		v2 := 1 / v1
 		v3 := float64(v0 * 8)
@@ -4615,10 +4615,10 @@ func scatterBilayerPortable(n int, uniform *[8]float64, w *Column, out *[4]Colum
 	}
 }
 
-func backgroundPortable(n int, uniform *[9]float64, nu, inverseRe, inverseIm *Column, out *[1]Column) {
+func backgroundPortable(n int, uniform *[9]float64, nu *[1]Column, inverse *[2]Column, out *[1]Column) {
 	for i := range n {
-		v0 := nu[i]
-		v1 := inverseIm[i]
+		v0 := nu[0][i]
+		v1 := inverse[1][i]
 		v2 := v0 - uniform[0]
 		v3 := uniform[0] + v0
 		v4 := math.FMA(uniform[1], v2, -uniform[4])
@@ -4690,13 +4690,13 @@ func backgroundPortable(n int, uniform *[9]float64, nu, inverseRe, inverseIm *Co
 	}
 }
 
-func collideWarmGas3DPortable(n int, uniform *[15]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column) {
+func collideWarmGas3DPortable(n int, uniform *[15]float64, k1 *[1]Column, weight *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
 	for i := range n {
-		v0 := k1[i]
-		v1 := weight[i]
-		v2 := turn[i]
-		v3 := place[i]
-		v4 := azimuth[i]
+		v0 := k1[0][i]
+		v1 := weight[0][i]
+		v2 := turn[0][i]
+		v3 := place[0][i]
+		v4 := azimuth[0][i]
 		v5 := float64(v0 * v0)
 		v6 := math.FMA(uniform[1], v5, (-1))
 		v7 := uniform[7] - v6
@@ -5138,12 +5138,12 @@ func collideWarmGas3DPortable(n int, uniform *[15]float64, k1, weight, turn, pla
 	}
 }
 
-func collideWarmGas2DPortable(n int, uniform *[15]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column) {
+func collideWarmGas2DPortable(n int, uniform *[15]float64, k1 *[1]Column, weight *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
 	for i := range n {
-		v0 := k1[i]
-		v1 := weight[i]
-		v2 := turn[i]
-		v3 := place[i]
+		v0 := k1[0][i]
+		v1 := weight[0][i]
+		v2 := turn[0][i]
+		v3 := place[0][i]
 		v4 := float64(v0 * v0)
 		v5 := math.FMA(uniform[1], v4, (-1))
 		v6 := uniform[7] - v5
@@ -5590,12 +5590,12 @@ func collideWarmGas2DPortable(n int, uniform *[15]float64, k1, weight, turn, pla
 	}
 }
 
-func collideWarmConeWithinPortable(n int, uniform *[20]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column) {
+func collideWarmConeWithinPortable(n int, uniform *[20]float64, k1 *[1]Column, weight *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
 	for i := range n {
-		v0 := k1[i]
-		v1 := weight[i]
-		v2 := turn[i]
-		v3 := place[i]
+		v0 := k1[0][i]
+		v1 := weight[0][i]
+		v2 := turn[0][i]
+		v3 := place[0][i]
 		v4 := math.FMA(uniform[1], v0, (-1))
 		v5 := uniform[8] - v4
 		v6 := float64(v5 * uniform[9])
@@ -6222,12 +6222,12 @@ func collideWarmConeWithinPortable(n int, uniform *[20]float64, k1, weight, turn
 	}
 }
 
-func collideWarmConeBetweenPortable(n int, uniform *[15]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column) {
+func collideWarmConeBetweenPortable(n int, uniform *[15]float64, k1 *[1]Column, weight *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
 	for i := range n {
-		v0 := k1[i]
-		v1 := weight[i]
-		v2 := turn[i]
-		v3 := place[i]
+		v0 := k1[0][i]
+		v1 := weight[0][i]
+		v2 := turn[0][i]
+		v3 := place[0][i]
 		v4 := math.FMA(uniform[1], v0, (-1))
 		v5 := uniform[8] - v4
 		v6 := float64(v5 * uniform[9])
@@ -6909,12 +6909,12 @@ func collideWarmConeBetweenPortable(n int, uniform *[15]float64, k1, weight, tur
 	}
 }
 
-func collideWarmBilayerWithinPortable(n int, uniform *[20]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column) {
+func collideWarmBilayerWithinPortable(n int, uniform *[20]float64, k1 *[1]Column, weight *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
 	for i := range n {
-		v0 := k1[i]
-		v1 := weight[i]
-		v2 := turn[i]
-		v3 := place[i]
+		v0 := k1[0][i]
+		v1 := weight[0][i]
+		v2 := turn[0][i]
+		v3 := place[0][i]
 		v4 := float64(v0 * v0)
 		v5 := math.FMA(uniform[1], v4, (-1))
 		v6 := uniform[7] - v5
@@ -7490,12 +7490,12 @@ func collideWarmBilayerWithinPortable(n int, uniform *[20]float64, k1, weight, t
 	}
 }
 
-func collideWarmBilayerBetweenPortable(n int, uniform *[15]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column) {
+func collideWarmBilayerBetweenPortable(n int, uniform *[15]float64, k1 *[1]Column, weight *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
 	for i := range n {
-		v0 := k1[i]
-		v1 := weight[i]
-		v2 := turn[i]
-		v3 := place[i]
+		v0 := k1[0][i]
+		v1 := weight[0][i]
+		v2 := turn[0][i]
+		v3 := place[0][i]
 		v4 := float64(v0 * v0)
 		v5 := math.FMA(uniform[1], v4, (-1))
 		v6 := uniform[7] - v5
@@ -8153,12 +8153,12 @@ func collideWarmBilayerBetweenPortable(n int, uniform *[15]float64, k1, weight, 
 	}
 }
 
-func emitPortable(n int, uniform *[0]float64, lU, lInverseRe, lInverseIm, weightFirst, weightSecond *Column, out *[2]Column) {
+func emitPortable(n int, uniform *[0]float64, l *[3]Column, weight *[2]Column, out *[2]Column) {
 	for i := range n {
-		v0 := lU[i]
-		v1 := lInverseIm[i]
-		v2 := weightFirst[i]
-		v3 := weightSecond[i]
+		v0 := l[0][i]
+		v1 := l[2][i]
+		v2 := weight[0][i]
+		v3 := weight[1][i]
 		v4 := float64(v0 * v1)
 		v5 := float64(v4 * (-0.3183098861837907))
 		v6 := float64(v5 * 6.283185307179586)
@@ -8169,9 +8169,9 @@ func emitPortable(n int, uniform *[0]float64, lU, lInverseRe, lInverseIm, weight
 	}
 }
 
-func drawFirstPortable(n int, uniform *[2]float64, u *Column, rKnots []float64, out *[2]Column) {
+func drawFirstPortable(n int, uniform *[2]float64, u *[1]Column, rKnots []float64, out *[2]Column) {
 	for i := range n {
-		v0 := u[i]
+		v0 := u[0][i]
 		v1 := rKnots[bits(uniform[1])+0]
 		v2 := v1 <= v0
 		v3 := choose(v2, 4, 0)
@@ -8226,11 +8226,11 @@ func drawFirstPortable(n int, uniform *[2]float64, u *Column, rKnots []float64, 
 	}
 }
 
-func drawSecondPortable(n int, uniform *[1]float64, first, u, jacobian *Column, rKnots []float64, out *[2]Column) {
+func drawSecondPortable(n int, uniform *[1]float64, first *[1]Column, u *[1]Column, jacobian *[1]Column, rKnots []float64, out *[2]Column) {
 	for i := range n {
-		v0 := first[i]
-		v1 := u[i]
-		v2 := jacobian[i]
+		v0 := first[0][i]
+		v1 := u[0][i]
+		v2 := jacobian[0][i]
 		v3 := float64(v0 * 8)
 		v4 := v3 + 4.503599627370496e+15
 		v5 := v4 - 4.503599627370496e+15
@@ -8313,12 +8313,12 @@ func drawSecondPortable(n int, uniform *[1]float64, first, u, jacobian *Column, 
 	}
 }
 
-func drawFurtherPortable(n int, uniform *[1]float64, first, second, u, jacobian *Column, rKnots []float64, out *[2]Column) {
+func drawFurtherPortable(n int, uniform *[1]float64, first *[1]Column, second *[1]Column, u *[1]Column, jacobian *[1]Column, rKnots []float64, out *[2]Column) {
 	for i := range n {
-		v0 := first[i]
-		v1 := second[i]
-		v2 := u[i]
-		v3 := jacobian[i]
+		v0 := first[0][i]
+		v1 := second[0][i]
+		v2 := u[0][i]
+		v3 := jacobian[0][i]
 		v4 := float64(v0 * 8)
 		v5 := v4 + 4.503599627370496e+15
 		v6 := v5 - 4.503599627370496e+15
@@ -8463,9 +8463,9 @@ func drawFurtherPortable(n int, uniform *[1]float64, first, second, u, jacobian 
 	}
 }
 
-func drawPlasmonPortable(n int, uniform *[4]float64, u *Column, pEnergyLines []float64, pWeightLines []float64, out *[3]Column) {
+func drawPlasmonPortable(n int, uniform *[4]float64, u *[1]Column, pEnergyLines []float64, pWeightLines []float64, out *[3]Column) {
 	for i := range n {
-		v0 := u[i]
+		v0 := u[0][i]
 		v1 := float64(uniform[1] * v0)
 		v2 := float64(v1 * 8192)
 		v3 := choose(v2 > 0, v2, 0)
@@ -8506,11 +8506,11 @@ func drawPlasmonPortable(n int, uniform *[4]float64, u *Column, pEnergyLines []f
 	}
 }
 
-func ofContinuumPortable(n int, uniform *[0]float64, lU, lInverseRe, lInverseIm, weight *Column, out *[1]Column) {
+func ofContinuumPortable(n int, uniform *[0]float64, l *[3]Column, weight *[1]Column, out *[1]Column) {
 	for i := range n {
-		v0 := lU[i]
-		v1 := lInverseIm[i]
-		v2 := weight[i]
+		v0 := l[0][i]
+		v1 := l[2][i]
+		v2 := weight[0][i]
 		v3 := float64(v0 * v1)
 		v4 := float64(v3 * (-0.3183098861837907))
 		v5 := float64(v2 * v4)
@@ -8524,11 +8524,11 @@ func ofContinuumPortable(n int, uniform *[0]float64, lU, lInverseRe, lInverseIm,
 	}
 }
 
-func weighPortable(n int, uniform *[0]float64, lValue, lBias, weight *Column, out *[2]Column) {
+func weighPortable(n int, uniform *[0]float64, l *[2]Column, weight *[1]Column, out *[2]Column) {
 	for i := range n {
-		v0 := lValue[i]
-		v1 := lBias[i]
-		v2 := weight[i]
+		v0 := l[0][i]
+		v1 := l[1][i]
+		v2 := weight[0][i]
 		v3 := float64(v0 * v2)
 		v4 := float64(v1 * v2)
 		out[0][i] = v3
@@ -8536,15 +8536,15 @@ func weighPortable(n int, uniform *[0]float64, lValue, lBias, weight *Column, ou
 	}
 }
 
-func cascadeGas3DPortable(n int, uniform *[3]float64, nu1, tA1, tA2, tB, tQ2, tNu2, tWeight, u *Column, wTableLines []float64, out *[1]Column) {
+func cascadeGas3DPortable(n int, uniform *[3]float64, nu1 *[1]Column, t *[6]Column, u *[1]Column, wTableLines []float64, out *[1]Column) {
 	for i := range n {
-		v0 := nu1[i]
-		v1 := tA1[i]
-		v2 := tA2[i]
-		v3 := tB[i]
-		v4 := tNu2[i]
-		v5 := tWeight[i]
-		v6 := u[i]
+		v0 := nu1[0][i]
+		v1 := t[0][i]
+		v2 := t[1][i]
+		v3 := t[2][i]
+		v4 := t[4][i]
+		v5 := t[5][i]
+		v6 := u[0][i]
 		v7 := math.FMA(-v0, uniform[1], uniform[0])
 		v8 := math.FMA(-v4, uniform[1], uniform[0])
 		v9 := float64(v6 * 1.5707963267948966)
@@ -8678,14 +8678,14 @@ func cascadeGas3DPortable(n int, uniform *[3]float64, nu1, tA1, tA2, tB, tQ2, tN
 	}
 }
 
-func cascadeGas2DPortable(n int, uniform *[3]float64, nu1, tA1, tA2, tB, tQ2, tNu2, tWeight, u *Column, wTableLines []float64, out *[1]Column) {
+func cascadeGas2DPortable(n int, uniform *[3]float64, nu1 *[1]Column, t *[6]Column, u *[1]Column, wTableLines []float64, out *[1]Column) {
 	for i := range n {
-		v0 := nu1[i]
-		v1 := tA1[i]
-		v2 := tA2[i]
-		v3 := tB[i]
-		v4 := tNu2[i]
-		v5 := tWeight[i]
+		v0 := nu1[0][i]
+		v1 := t[0][i]
+		v2 := t[1][i]
+		v3 := t[2][i]
+		v4 := t[4][i]
+		v5 := t[5][i]
 		v6 := math.FMA(-v0, uniform[1], uniform[0])
 		v7 := math.FMA(-v4, uniform[1], uniform[0])
 		v8 := v1 + v3
@@ -8809,10 +8809,10 @@ func cascadeGas2DPortable(n int, uniform *[3]float64, nu1, tA1, tA2, tB, tQ2, tN
 	}
 }
 
-func warmGasPortable(n int, uniform *[5]float64, q, nu *Column, gCubics []float64, out *[2]Column) {
+func warmGasPortable(n int, uniform *[5]float64, q *[1]Column, nu *[1]Column, gCubics []float64, out *[2]Column) {
 	for i := range n {
-		v0 := q[i]
-		v1 := nu[i]
+		v0 := q[0][i]
+		v1 := nu[0][i]
 		v2 := 1 / v0
 		v3 := float(bits(v1) & 0x8000000000000000)
 		v4 := float(0x3ff0000000000000 | bits(v3))
@@ -8972,5 +8972,2021 @@ func warmGasPortable(n int, uniform *[5]float64, q, nu *Column, gCubics []float6
 		v158 := choose(v141, v156, v149)
 		out[0][i] = v157
 		out[1][i] = v158
+	}
+}
+
+func encloseGas3DPortable(n int, uniform *[5]float64, sheet *[1]Column, q *[1]Column, out *[7]Column) {
+	for i := range n {
+		v0 := sheet[0][i]
+		v1 := q[0][i]
+		v2 := float(bits(v0) & 0x8000000000000000)
+		v3 := float(0x3ff0000000000000 | bits(v2))
+		v4 := uniform[0] - v1
+		v5 := float(bits(v4) & 0x7fffffffffffffff)
+		v6 := uniform[0] + v1
+		v7 := float64(v5 * v5)
+		v8 := float64(v6 * v6)
+		v9 := math.FMA(v3, v7, (-1))
+		v10 := uniform[1] - v9
+		v11 := float64(uniform[3] * v10)
+		v12 := math.FMA(v3, v8, (-1))
+		v13 := uniform[1] - v12
+		v14 := float64(uniform[3] * v13)
+		v15 := choose(v11 < v14, v11, v14)
+		v16 := choose(v11 > v14, v11, v14)
+		v17 := 2 + v1
+		v18 := float64(v1 * v17)
+		v19 := v1 + (-2)
+		v20 := float64(v1 * v19)
+		v21 := choose(v20 > 0, v20, 0)
+		v22 := choose(v15 > v21, v15, v21)
+		v23 := choose(v16 < uniform[4], v16, uniform[4])
+		v24 := v1 < uniform[2]
+		v25 := !v24
+		v26 := v22 < v18
+		v27 := v24 && v26
+		v28 := !v26
+		v29 := v24 && v28
+		v30 := v25 || v29
+		v31 := v30 || v27
+		v32 := float(bits(v0) & 0x7fffffffffffffff)
+		v33 := 1 < v32
+		v34 := v31 && v33
+		v35 := !v33
+		v36 := v31 && v35
+		v37 := v18 < v23
+		v38 := v36 && v37
+		v39 := !v37
+		v40 := v36 && v39
+		v41 := v18 <= v22
+		v42 := v40 && v41
+		v43 := !v41
+		v44 := v40 && v43
+		v45 := v34 || v38
+		v46 := v45 || v42
+		v47 := v46 || v44
+		v48 := choose(v42, float(0x7ff0000000000000), v22)
+		v49 := choose(v44, v22, v48)
+		v50 := choose(v38, v18, v22)
+		v51 := choose(v42, v23, v50)
+		v52 := choose(v44, v23, v51)
+		v53 := v49 < v52
+		v54 := !v53
+		v55 := v47 && v54
+		v56 := 1 / v1
+		v57 := v52 - v49
+		v58 := v49 - v15
+		v59 := 1 / v57
+		v60 := float64(v58 * v59)
+		v61 := v16 - v52
+		v62 := float64(v59 * v61)
+		v63 := choose(v55, 0.5, v49)
+		v64 := choose(v55, 0, v57)
+		v65 := choose(v55, 0, v60)
+		v66 := choose(v55, 0, v62)
+		out[0][i] = v1
+		out[1][i] = v56
+		out[2][i] = v3
+		out[3][i] = v63
+		out[4][i] = v64
+		out[5][i] = v65
+		out[6][i] = v66
+	}
+}
+
+func encloseGas2DPortable(n int, uniform *[5]float64, sheet *[1]Column, q *[1]Column, out *[7]Column) {
+	for i := range n {
+		v0 := sheet[0][i]
+		v1 := q[0][i]
+		v2 := float(bits(v0) & 0x8000000000000000)
+		v3 := float(0x3ff0000000000000 | bits(v2))
+		v4 := uniform[0] - v1
+		v5 := float(bits(v4) & 0x7fffffffffffffff)
+		v6 := uniform[0] + v1
+		v7 := float64(v5 * v5)
+		v8 := float64(v6 * v6)
+		v9 := math.FMA(v3, v7, (-1))
+		v10 := uniform[1] - v9
+		v11 := float64(uniform[3] * v10)
+		v12 := math.FMA(v3, v8, (-1))
+		v13 := uniform[1] - v12
+		v14 := float64(uniform[3] * v13)
+		v15 := choose(v11 < v14, v11, v14)
+		v16 := choose(v11 > v14, v11, v14)
+		v17 := 2 + v1
+		v18 := float64(v1 * v17)
+		v19 := v1 + (-2)
+		v20 := float64(v1 * v19)
+		v21 := choose(v20 > 0, v20, 0)
+		v22 := choose(v15 > v21, v15, v21)
+		v23 := choose(v16 < uniform[4], v16, uniform[4])
+		v24 := v1 < uniform[2]
+		v25 := !v24
+		v26 := v22 < v18
+		v27 := v24 && v26
+		v28 := !v26
+		v29 := v24 && v28
+		v30 := v25 || v29
+		v31 := v30 || v27
+		v32 := float(bits(v0) & 0x7fffffffffffffff)
+		v33 := 1 < v32
+		v34 := v31 && v33
+		v35 := !v33
+		v36 := v31 && v35
+		v37 := v18 < v23
+		v38 := v36 && v37
+		v39 := !v37
+		v40 := v36 && v39
+		v41 := v18 <= v22
+		v42 := v40 && v41
+		v43 := !v41
+		v44 := v40 && v43
+		v45 := v34 || v38
+		v46 := v45 || v42
+		v47 := v46 || v44
+		v48 := choose(v42, float(0x7ff0000000000000), v22)
+		v49 := choose(v44, v22, v48)
+		v50 := choose(v38, v18, v22)
+		v51 := choose(v42, v23, v50)
+		v52 := choose(v44, v23, v51)
+		v53 := v49 < v52
+		v54 := !v53
+		v55 := v47 && v54
+		v56 := 1 / v1
+		v57 := v52 - v49
+		v58 := v49 - v15
+		v59 := 1 / v57
+		v60 := float64(v58 * v59)
+		v61 := v16 - v52
+		v62 := float64(v59 * v61)
+		v63 := choose(v55, 0.5, v49)
+		v64 := choose(v55, 0, v57)
+		v65 := choose(v55, 0, v60)
+		v66 := choose(v55, 0, v62)
+		out[0][i] = v1
+		out[1][i] = v56
+		out[2][i] = v3
+		out[3][i] = v63
+		out[4][i] = v64
+		out[5][i] = v65
+		out[6][i] = v66
+	}
+}
+
+func encloseConePortable(n int, uniform *[5]float64, sheet *[1]Column, q *[1]Column, out *[7]Column) {
+	for i := range n {
+		v0 := sheet[0][i]
+		v1 := q[0][i]
+		v2 := float(bits(v0) & 0x8000000000000000)
+		v3 := float(0x3ff0000000000000 | bits(v2))
+		v4 := uniform[0] - v1
+		v5 := float(bits(v4) & 0x7fffffffffffffff)
+		v6 := uniform[0] + v1
+		v7 := math.FMA(v3, v5, (-1))
+		v8 := uniform[1] - v7
+		v9 := float64(uniform[3] * v8)
+		v10 := math.FMA(v3, v6, (-1))
+		v11 := uniform[1] - v10
+		v12 := float64(uniform[3] * v11)
+		v13 := choose(v9 < v12, v9, v12)
+		v14 := choose(v9 > v12, v9, v12)
+		v15 := 2 - v1
+		v16 := v1 + (-2)
+		v17 := choose(v16 > 0, v16, 0)
+		v18 := choose(v13 > v17, v13, v17)
+		v19 := choose(v14 < uniform[4], v14, uniform[4])
+		v20 := v1 < uniform[2]
+		v21 := !v20
+		v22 := v18 < v1
+		v23 := v20 && v22
+		v24 := !v22
+		v25 := v20 && v24
+		v26 := v15 < v19
+		v27 := v21 || v25
+		v28 := v27 || v23
+		v29 := v23 && v26
+		v30 := float(bits(v0) & 0x7fffffffffffffff)
+		v31 := 1 < v30
+		v32 := v28 && v31
+		v33 := !v31
+		v34 := v28 && v33
+		v35 := v32 && v29
+		v36 := !v29
+		v37 := v32 && v36
+		v38 := v34 || v37
+		v39 := v38 && v31
+		v40 := v38 && v33
+		v41 := v40 && v29
+		v42 := v40 && v36
+		v43 := v1 < v19
+		v44 := v42 && v43
+		v45 := !v43
+		v46 := v42 && v45
+		v47 := v19 <= v15
+		v48 := v44 && v47
+		v49 := !v47
+		v50 := v44 && v49
+		v51 := v41 || v48
+		v52 := v46 || v50
+		v53 := v1 <= v18
+		v54 := v52 && v53
+		v55 := !v53
+		v56 := v52 && v55
+		v57 := v18 < v15
+		v58 := v54 && v57
+		v59 := !v57
+		v60 := v54 && v59
+		v61 := v35 || v39
+		v62 := v61 || v51
+		v63 := v62 || v58
+		v64 := v63 || v56
+		v65 := v64 || v60
+		v66 := choose(v39, v18, v15)
+		v67 := choose(v51, v18, v66)
+		v68 := choose(v58, v15, v67)
+		v69 := choose(v56, v18, v68)
+		v70 := choose(v60, v18, v69)
+		v71 := choose(v39, v18, v19)
+		v72 := choose(v51, v1, v71)
+		v73 := choose(v58, v19, v72)
+		v74 := choose(v56, v19, v73)
+		v75 := choose(v60, v19, v74)
+		v76 := v70 < v75
+		v77 := !v76
+		v78 := v65 && v77
+		v79 := 1 / v1
+		v80 := v75 - v70
+		v81 := v70 - v13
+		v82 := 1 / v80
+		v83 := float64(v81 * v82)
+		v84 := v14 - v75
+		v85 := float64(v82 * v84)
+		v86 := choose(v78, 0.5, v70)
+		v87 := choose(v78, 0, v80)
+		v88 := choose(v78, 0, v83)
+		v89 := choose(v78, 0, v85)
+		out[0][i] = v1
+		out[1][i] = v79
+		out[2][i] = v3
+		out[3][i] = v86
+		out[4][i] = v87
+		out[5][i] = v88
+		out[6][i] = v89
+	}
+}
+
+func encloseBilayerPortable(n int, uniform *[5]float64, sheet *[1]Column, q *[1]Column, out *[7]Column) {
+	for i := range n {
+		v0 := sheet[0][i]
+		v1 := q[0][i]
+		v2 := float(bits(v0) & 0x8000000000000000)
+		v3 := float(0x3ff0000000000000 | bits(v2))
+		v4 := uniform[0] - v1
+		v5 := float(bits(v4) & 0x7fffffffffffffff)
+		v6 := uniform[0] + v1
+		v7 := float64(v5 * v5)
+		v8 := float64(v6 * v6)
+		v9 := math.FMA(v3, v7, (-1))
+		v10 := uniform[1] - v9
+		v11 := float64(uniform[3] * v10)
+		v12 := math.FMA(v3, v8, (-1))
+		v13 := uniform[1] - v12
+		v14 := float64(uniform[3] * v13)
+		v15 := choose(v11 < v14, v11, v14)
+		v16 := choose(v11 > v14, v11, v14)
+		v17 := 2 + v1
+		v18 := float64(v1 * v17)
+		v19 := v1 + (-2)
+		v20 := math.FMA(v1, v19, 2)
+		v21 := float64(v1 * 0.5)
+		v22 := choose(v19 < v21, v19, v21)
+		v23 := float64(v1 * v22)
+		v24 := choose(v23 > 0, v23, 0)
+		v25 := choose(v15 > v24, v15, v24)
+		v26 := choose(v16 < uniform[4], v16, uniform[4])
+		v27 := v1 < uniform[2]
+		v28 := !v27
+		v29 := v25 < v18
+		v30 := v27 && v29
+		v31 := !v29
+		v32 := v27 && v31
+		v33 := v20 < v26
+		v34 := v28 || v32
+		v35 := v34 || v30
+		v36 := v30 && v33
+		v37 := float(bits(v0) & 0x7fffffffffffffff)
+		v38 := 1 < v37
+		v39 := v35 && v38
+		v40 := !v38
+		v41 := v35 && v40
+		v42 := v39 && v36
+		v43 := !v36
+		v44 := v39 && v43
+		v45 := v41 || v44
+		v46 := v45 && v38
+		v47 := v45 && v40
+		v48 := v47 && v36
+		v49 := v47 && v43
+		v50 := v18 < v26
+		v51 := v49 && v50
+		v52 := !v50
+		v53 := v49 && v52
+		v54 := v26 <= v20
+		v55 := v51 && v54
+		v56 := !v54
+		v57 := v51 && v56
+		v58 := v48 || v55
+		v59 := v53 || v57
+		v60 := v18 <= v25
+		v61 := v59 && v60
+		v62 := !v60
+		v63 := v59 && v62
+		v64 := v25 < v20
+		v65 := v61 && v64
+		v66 := !v64
+		v67 := v61 && v66
+		v68 := v42 || v46
+		v69 := v68 || v58
+		v70 := v69 || v65
+		v71 := v70 || v63
+		v72 := v71 || v67
+		v73 := choose(v46, v25, v20)
+		v74 := choose(v58, v25, v73)
+		v75 := choose(v65, v20, v74)
+		v76 := choose(v63, v25, v75)
+		v77 := choose(v67, v25, v76)
+		v78 := choose(v46, v25, v26)
+		v79 := choose(v58, v18, v78)
+		v80 := choose(v65, v26, v79)
+		v81 := choose(v63, v26, v80)
+		v82 := choose(v67, v26, v81)
+		v83 := v77 < v82
+		v84 := !v83
+		v85 := v72 && v84
+		v86 := 1 / v1
+		v87 := v82 - v77
+		v88 := v77 - v15
+		v89 := 1 / v87
+		v90 := float64(v88 * v89)
+		v91 := v16 - v82
+		v92 := float64(v89 * v91)
+		v93 := choose(v85, 0.5, v77)
+		v94 := choose(v85, 0, v87)
+		v95 := choose(v85, 0, v90)
+		v96 := choose(v85, 0, v92)
+		out[0][i] = v1
+		out[1][i] = v86
+		out[2][i] = v3
+		out[3][i] = v93
+		out[4][i] = v94
+		out[5][i] = v95
+		out[6][i] = v96
+	}
+}
+
+func advanceGas3DPortable(n int, uniform *[9]float64, rule *[1]Column, c *[7]Column, d *[4]Column, sums *[8]Column, out *[8]Column) {
+	for i := range n {
+		v0 := rule[0][i]
+		v1 := c[0][i]
+		v2 := c[1][i]
+		v3 := c[3][i]
+		v4 := c[4][i]
+		v5 := d[0][i]
+		v6 := d[1][i]
+		v7 := d[2][i]
+		v8 := d[3][i]
+		v9 := sums[0][i]
+		v10 := sums[1][i]
+		v11 := sums[2][i]
+		v12 := sums[3][i]
+		v13 := sums[4][i]
+		v14 := sums[5][i]
+		v15 := sums[6][i]
+		v16 := sums[7][i]
+		v17 := 0 < v0
+		v18 := choose(v17, uniform[4], uniform[0])
+		v19 := choose(v17, uniform[5], uniform[1])
+		v20 := choose(v17, uniform[6], uniform[2])
+		v21 := choose(v17, uniform[7], uniform[3])
+		v22 := float64(v4 * v19)
+		v23 := math.FMA(v4, v18, v3)
+		v24 := float64(v2 * 0.5)
+		v25 := float64(v23 * v24)
+		v26 := float64(v22 * v24)
+		v27 := float64(v1 * 0.5)
+		v28 := v25 + v27
+		v29 := v25 - v27
+		v30 := 1 - v28
+		v31 := 1 + v28
+		v32 := float64(v26 * v26)
+		v33 := math.FMA(v30, v31, v32)
+		v34 := float64(v26 * v31)
+		v35 := math.FMA(v26, v30, -v34)
+		v36 := v28 + (-1)
+		v37 := math.FMA(v31, v31, v32)
+		v38 := math.FMA(v36, v36, v32)
+		v39 := float(bits(v37) - bits(v38))
+		v40 := float(bits(v39) + 0x8000000000000)
+		v41 := float(bits(v40) & 0xfff0000000000000)
+		v42 := float(bits(v38) + bits(v41))
+		v43 := float(bits(v41) ^ 0x8000000000000000)
+		v44 := float(bits(v43) >> 52)
+		v45 := float(bits(v44) | 0x4330000000000000)
+		v46 := v45 + (-4.503599627372544e+15)
+		v47 := v37 - v42
+		v48 := v37 + v42
+		v49 := v47 / v48
+		v50 := float64(v49 * v49)
+		v51 := math.FMA(v50, 0.1710704283951506, 0.18102147499957838)
+		v52 := math.FMA(v50, v51, 0.2222390171333706)
+		v53 := math.FMA(v50, v52, 0.28571412640001453)
+		v54 := math.FMA(v50, v53, 0.4000000005514401)
+		v55 := math.FMA(v50, v54, 0.6666666666663578)
+		v56 := math.FMA(v50, v55, 2)
+		v57 := float64(v46 * 0.6931471805599453)
+		v58 := math.FMA(v49, v56, v57)
+		v59 := float64(0.5 * v58)
+		v60 := math.FMA(v31, v36, v32)
+		v61 := math.FMA(v26, v36, -v34)
+		v62 := float(bits(v60) & 0x7fffffffffffffff)
+		v63 := float(bits(v61) & 0x7fffffffffffffff)
+		v64 := choose(v62 < v63, v62, v63)
+		v65 := choose(v62 > v63, v62, v63)
+		v66 := float64(v65 * 0.41421356237309503)
+		v67 := v66 < v64
+		v68 := choose(v67, 1, 0)
+		v69 := math.FMA(-v65, v68, v64)
+		v70 := math.FMA(v64, v68, v65)
+		v71 := v69 / v70
+		v72 := float64(v71 * v71)
+		v73 := math.FMA(v72, 0.03299870768164779, (-0.06029830813552804))
+		v74 := math.FMA(v72, v73, 0.07605397159406459)
+		v75 := math.FMA(v72, v74, (-0.09084172004144744))
+		v76 := math.FMA(v72, v75, 0.11110823945883001)
+		v77 := math.FMA(v72, v76, (-0.1428570823198382))
+		v78 := math.FMA(v72, v77, 0.19999999951168645)
+		v79 := math.FMA(v72, v78, (-0.33333333333268517))
+		v80 := math.FMA(v72, v79, 1)
+		v81 := float64(v68 * 0.7853981633974483)
+		v82 := math.FMA(v71, v80, v81)
+		v83 := v62 < v63
+		v84 := 1.5707963267948966 - v82
+		v85 := choose(v83, v84, v82)
+		v86 := v60 < 0
+		v87 := 3.141592653589793 - v85
+		v88 := choose(v86, v87, v85)
+		v89 := float(bits(v61) & 0x8000000000000000)
+		v90 := float(bits(v88) | bits(v89))
+		v91 := float64(v33 * v59)
+		v92 := math.FMA(-v35, v90, v91)
+		v93 := float64(v33 * v90)
+		v94 := math.FMA(v35, v59, v93)
+		v95 := 1 - v29
+		v96 := 1 + v29
+		v97 := math.FMA(v95, v96, v32)
+		v98 := float64(v26 * v96)
+		v99 := math.FMA(v26, v95, -v98)
+		v100 := v29 + (-1)
+		v101 := math.FMA(v96, v96, v32)
+		v102 := math.FMA(v100, v100, v32)
+		v103 := float(bits(v101) - bits(v102))
+		v104 := float(bits(v103) + 0x8000000000000)
+		v105 := float(bits(v104) & 0xfff0000000000000)
+		v106 := float(bits(v102) + bits(v105))
+		v107 := float(bits(v105) ^ 0x8000000000000000)
+		v108 := float(bits(v107) >> 52)
+		v109 := float(bits(v108) | 0x4330000000000000)
+		v110 := (-4.503599627372544e+15) + v109
+		v111 := v101 - v106
+		v112 := v101 + v106
+		v113 := v111 / v112
+		v114 := float64(v113 * v113)
+		v115 := math.FMA(0.1710704283951506, v114, 0.18102147499957838)
+		v116 := math.FMA(v114, v115, 0.2222390171333706)
+		v117 := math.FMA(v114, v116, 0.28571412640001453)
+		v118 := math.FMA(v114, v117, 0.4000000005514401)
+		v119 := math.FMA(v114, v118, 0.6666666666663578)
+		v120 := math.FMA(v114, v119, 2)
+		v121 := float64(0.6931471805599453 * v110)
+		v122 := math.FMA(v113, v120, v121)
+		v123 := float64(0.5 * v122)
+		v124 := math.FMA(v96, v100, v32)
+		v125 := math.FMA(v26, v100, -v98)
+		v126 := float(bits(v124) & 0x7fffffffffffffff)
+		v127 := float(bits(v125) & 0x7fffffffffffffff)
+		v128 := choose(v126 < v127, v126, v127)
+		v129 := choose(v126 > v127, v126, v127)
+		v130 := float64(0.41421356237309503 * v129)
+		v131 := v130 < v128
+		v132 := choose(v131, 1, 0)
+		v133 := math.FMA(-v129, v132, v128)
+		v134 := math.FMA(v128, v132, v129)
+		v135 := v133 / v134
+		v136 := float64(v135 * v135)
+		v137 := math.FMA(0.03299870768164779, v136, (-0.06029830813552804))
+		v138 := math.FMA(v136, v137, 0.07605397159406459)
+		v139 := math.FMA(v136, v138, (-0.09084172004144744))
+		v140 := math.FMA(v136, v139, 0.11110823945883001)
+		v141 := math.FMA(v136, v140, (-0.1428570823198382))
+		v142 := math.FMA(v136, v141, 0.19999999951168645)
+		v143 := math.FMA(v136, v142, (-0.33333333333268517))
+		v144 := math.FMA(v136, v143, 1)
+		v145 := float64(0.7853981633974483 * v132)
+		v146 := math.FMA(v135, v144, v145)
+		v147 := v126 < v127
+		v148 := 1.5707963267948966 - v146
+		v149 := choose(v147, v148, v146)
+		v150 := v124 < 0
+		v151 := 3.141592653589793 - v149
+		v152 := choose(v150, v151, v149)
+		v153 := float(bits(v125) & 0x8000000000000000)
+		v154 := float(bits(v152) | bits(v153))
+		v155 := float64(v97 * v123)
+		v156 := math.FMA(-v99, v154, v155)
+		v157 := float64(v97 * v154)
+		v158 := math.FMA(v99, v123, v157)
+		v159 := v92 - v156
+		v160 := v94 - v158
+		v161 := float64(v2 * v2)
+		v162 := float64(v2 * v161)
+		v163 := float64(v162 * 0.07957747154594767)
+		v164 := math.FMA(2, v1, v159)
+		v165 := float64(v163 * v164)
+		v166 := float64(v160 * v163)
+		v167 := float64(v23 * v23)
+		v168 := math.FMA(-v22, v22, v167)
+		v169 := float64(v22 * v23)
+		v170 := v169 + v169
+		v171 := v7 - v168
+		v172 := float64(v5 * v165)
+		v173 := float64(v5 * v166)
+		v174 := float64(v171 * v172)
+		v175 := math.FMA(v170, v173, v174)
+		v176 := float64(v171 * v173)
+		v177 := math.FMA(-v170, v172, v176)
+		v178 := v8 + v175
+		v179 := math.FMA(v6, v175, v171)
+		v180 := math.FMA(v6, v177, -v170)
+		v181 := v8 + v179
+		v182 := float64(v181 * v181)
+		v183 := math.FMA(v180, v180, v182)
+		v184 := 1 / v183
+		v185 := float64(v178 * v181)
+		v186 := math.FMA(v177, v180, v185)
+		v187 := float64(v177 * v181)
+		v188 := math.FMA(-v178, v180, v187)
+		v189 := float64(v184 * v186)
+		v190 := float64(v184 * v188)
+		v191 := float64(v4 * uniform[8])
+		v192 := float64(v2 * v191)
+		v193 := float64(v20 * v192)
+		v194 := float64(v21 * v192)
+		v195 := v9 + v193
+		v196 := v10 + v194
+		v197 := float64(v190 * v194)
+		v198 := math.FMA(-v189, v193, v197)
+		v199 := float64(v190 * v193)
+		v200 := float(bits(v199) ^ 0x8000000000000000)
+		v201 := math.FMA(-v189, v194, v200)
+		v202 := v11 + v198
+		v203 := v12 + v201
+		out[0][i] = v195
+		out[1][i] = v196
+		out[2][i] = v202
+		out[3][i] = v203
+		out[4][i] = v13
+		out[5][i] = v14
+		out[6][i] = v15
+		out[7][i] = v16
+	}
+}
+
+func advanceGas2DPortable(n int, uniform *[12]float64, rule *[1]Column, c *[7]Column, d *[4]Column, sums *[8]Column, out *[8]Column) {
+	for i := range n {
+		v0 := rule[0][i]
+		v1 := c[0][i]
+		v2 := c[1][i]
+		v3 := c[3][i]
+		v4 := c[4][i]
+		v5 := c[5][i]
+		v6 := c[6][i]
+		v7 := d[0][i]
+		v8 := d[1][i]
+		v9 := d[2][i]
+		v10 := d[3][i]
+		v11 := sums[0][i]
+		v12 := sums[1][i]
+		v13 := sums[2][i]
+		v14 := sums[3][i]
+		v15 := sums[4][i]
+		v16 := sums[5][i]
+		v17 := sums[6][i]
+		v18 := sums[7][i]
+		v19 := 0 < v0
+		v20 := choose(v19, uniform[6], uniform[0])
+		v21 := choose(v19, uniform[7], uniform[1])
+		v22 := choose(v19, uniform[8], uniform[2])
+		v23 := choose(v19, uniform[9], uniform[3])
+		v24 := choose(v19, uniform[10], uniform[4])
+		v25 := choose(v19, uniform[11], uniform[5])
+		v26 := float64(v4 * v21)
+		v27 := math.FMA(v4, v20, v3)
+		v28 := float64(v2 * 0.5)
+		v29 := float64(v27 * v28)
+		v30 := float64(v26 * v28)
+		v31 := float64(v1 * 0.5)
+		v32 := v29 + v31
+		v33 := v29 - v31
+		v34 := float64(v2 * v2)
+		v35 := float64(0.5 * v34)
+		v36 := v32 + (-1)
+		v37 := 1 + v32
+		v38 := float64(v30 * v30)
+		v39 := math.FMA(v36, v37, -v38)
+		v40 := float64(v30 * v36)
+		v41 := math.FMA(v30, v37, v40)
+		v42 := float64(v39 * v39)
+		v43 := math.FMA(v41, v41, v42)
+		v44 := math.Sqrt(v43)
+		v45 := float(bits(v39) & 0x7fffffffffffffff)
+		v46 := v44 + v45
+		v47 := float64(2 * v46)
+		v48 := math.Sqrt(v47)
+		v49 := 1 / v48
+		v50 := 0 <= v39
+		v51 := float(bits(v41) & 0x8000000000000000)
+		v52 := float(bits(v46) | bits(v51))
+		v53 := float(bits(v41) & 0x7fffffffffffffff)
+		v54 := float64(v49 * v52)
+		v55 := float64(v49 * v53)
+		v56 := float64(v41 * v49)
+		v57 := float64(v46 * v49)
+		v58 := choose(v50, v54, v56)
+		v59 := choose(v50, v55, v57)
+		v60 := v1 - v58
+		v61 := v33 + (-1)
+		v62 := 1 + v33
+		v63 := math.FMA(v61, v62, -v38)
+		v64 := float64(v30 * v61)
+		v65 := math.FMA(v30, v62, v64)
+		v66 := float64(v63 * v63)
+		v67 := math.FMA(v65, v65, v66)
+		v68 := math.Sqrt(v67)
+		v69 := float(bits(v63) & 0x7fffffffffffffff)
+		v70 := v68 + v69
+		v71 := float64(2 * v70)
+		v72 := math.Sqrt(v71)
+		v73 := 1 / v72
+		v74 := 0 <= v63
+		v75 := float(bits(v65) & 0x8000000000000000)
+		v76 := float(bits(v70) | bits(v75))
+		v77 := float(bits(v65) & 0x7fffffffffffffff)
+		v78 := float64(v73 * v76)
+		v79 := float64(v73 * v77)
+		v80 := float64(v65 * v73)
+		v81 := float64(v70 * v73)
+		v82 := choose(v74, v78, v80)
+		v83 := choose(v74, v79, v81)
+		v84 := v60 + v82
+		v85 := v83 - v59
+		v86 := float64(v35 * v84)
+		v87 := float64(v35 * v85)
+		v88 := float64(v27 * v27)
+		v89 := math.FMA(-v26, v26, v88)
+		v90 := float64(v26 * v27)
+		v91 := v90 + v90
+		v92 := v9 - v89
+		v93 := float64(v7 * v86)
+		v94 := float64(v7 * v87)
+		v95 := float64(v92 * v93)
+		v96 := math.FMA(v91, v94, v95)
+		v97 := float64(v92 * v94)
+		v98 := math.FMA(-v91, v93, v97)
+		v99 := v10 + v96
+		v100 := math.FMA(v8, v96, v92)
+		v101 := math.FMA(v8, v98, -v91)
+		v102 := v10 + v100
+		v103 := float64(v102 * v102)
+		v104 := math.FMA(v101, v101, v103)
+		v105 := 1 / v104
+		v106 := float64(v99 * v102)
+		v107 := math.FMA(v98, v101, v106)
+		v108 := float64(v98 * v102)
+		v109 := math.FMA(-v99, v101, v108)
+		v110 := float64(v105 * v107)
+		v111 := float64(v105 * v109)
+		v112 := v5 + v20
+		v113 := v6 + v22
+		v114 := float64(v112 * v113)
+		v115 := math.FMA(-v21, v23, v114)
+		v116 := float64(v23 * v112)
+		v117 := math.FMA(v21, v113, v116)
+		v118 := float64(v115 * v115)
+		v119 := math.FMA(v117, v117, v118)
+		v120 := math.Sqrt(v119)
+		v121 := float(bits(v115) & 0x7fffffffffffffff)
+		v122 := v120 + v121
+		v123 := float64(2 * v122)
+		v124 := float64(v119 * v123)
+		v125 := math.Sqrt(v124)
+		v126 := 1 / v125
+		v127 := 0 <= v115
+		v128 := float64(v122 * v126)
+		v129 := float64(v117 * v126)
+		v130 := float(bits(v129) ^ 0x8000000000000000)
+		v131 := float(bits(v117) & 0x7fffffffffffffff)
+		v132 := float(bits(v117) & 0x8000000000000000)
+		v133 := float(bits(v122) | bits(v132))
+		v134 := float64(v126 * v131)
+		v135 := float64(v126 * v133)
+		v136 := float(bits(v135) ^ 0x8000000000000000)
+		v137 := choose(v127, v128, v134)
+		v138 := choose(v127, v130, v136)
+		v139 := float64(v24 * v137)
+		v140 := math.FMA(-v25, v138, v139)
+		v141 := float64(v24 * v138)
+		v142 := math.FMA(v25, v137, v141)
+		v143 := float64(2 * v140)
+		v144 := float64(2 * v142)
+		v145 := v11 + v143
+		v146 := v12 + v144
+		v147 := float64(v111 * v144)
+		v148 := math.FMA(-v110, v143, v147)
+		v149 := float64(v111 * v143)
+		v150 := float(bits(v149) ^ 0x8000000000000000)
+		v151 := math.FMA(-v110, v144, v150)
+		v152 := v13 + v148
+		v153 := v14 + v151
+		out[0][i] = v145
+		out[1][i] = v146
+		out[2][i] = v152
+		out[3][i] = v153
+		out[4][i] = v15
+		out[5][i] = v16
+		out[6][i] = v17
+		out[7][i] = v18
+	}
+}
+
+func advanceConePortable(n int, uniform *[15]float64, rule *[1]Column, c *[7]Column, d *[4]Column, sums *[8]Column, out *[8]Column) {
+	for i := range n {
+		v0 := rule[0][i]
+		v1 := c[0][i]
+		v2 := c[1][i]
+		v3 := c[2][i]
+		v4 := c[3][i]
+		v5 := c[4][i]
+		v6 := c[5][i]
+		v7 := c[6][i]
+		v8 := d[0][i]
+		v9 := d[1][i]
+		v10 := d[2][i]
+		v11 := d[3][i]
+		v12 := sums[0][i]
+		v13 := sums[1][i]
+		v14 := sums[2][i]
+		v15 := sums[3][i]
+		v16 := sums[4][i]
+		v17 := sums[5][i]
+		v18 := sums[6][i]
+		v19 := sums[7][i]
+		v20 := 0 < v0
+		v21 := choose(v20, uniform[8], uniform[2])
+		v22 := choose(v20, uniform[9], uniform[3])
+		v23 := choose(v20, uniform[10], uniform[4])
+		v24 := choose(v20, uniform[11], uniform[5])
+		v25 := choose(v20, uniform[12], uniform[6])
+		v26 := choose(v20, uniform[13], uniform[7])
+		v27 := float64(v5 * v22)
+		v28 := math.FMA(v5, v21, v4)
+		v29 := 2 - v28
+		v30 := float(bits(v27) ^ 0x8000000000000000)
+		v31 := 2 + v28
+		v32 := v29 - v1
+		v33 := v1 + v29
+		v34 := float64(v27 * v27)
+		v35 := math.FMA(v32, v33, -v34)
+		v36 := float64(v27 * v32)
+		v37 := float(bits(v36) ^ 0x8000000000000000)
+		v38 := math.FMA(-v27, v33, v37)
+		v39 := float64(v35 * v35)
+		v40 := math.FMA(v38, v38, v39)
+		v41 := math.Sqrt(v40)
+		v42 := float(bits(v35) & 0x7fffffffffffffff)
+		v43 := v41 + v42
+		v44 := float64(2 * v43)
+		v45 := math.Sqrt(v44)
+		v46 := 1 / v45
+		v47 := 0 <= v35
+		v48 := float(bits(v38) & 0x8000000000000000)
+		v49 := float(bits(v43) | bits(v48))
+		v50 := float(bits(v38) & 0x7fffffffffffffff)
+		v51 := float64(v46 * v49)
+		v52 := float64(v46 * v50)
+		v53 := float64(v38 * v46)
+		v54 := float64(v43 * v46)
+		v55 := choose(v47, v51, v53)
+		v56 := choose(v47, v52, v54)
+		v57 := v31 - v1
+		v58 := v1 + v31
+		v59 := math.FMA(v57, v58, -v34)
+		v60 := float64(v27 * v57)
+		v61 := math.FMA(v27, v58, v60)
+		v62 := float64(v59 * v59)
+		v63 := math.FMA(v61, v61, v62)
+		v64 := math.Sqrt(v63)
+		v65 := float(bits(v59) & 0x7fffffffffffffff)
+		v66 := v64 + v65
+		v67 := float64(2 * v66)
+		v68 := math.Sqrt(v67)
+		v69 := 1 / v68
+		v70 := 0 <= v59
+		v71 := float(bits(v61) & 0x8000000000000000)
+		v72 := float(bits(v66) | bits(v71))
+		v73 := float(bits(v61) & 0x7fffffffffffffff)
+		v74 := float64(v69 * v72)
+		v75 := float64(v69 * v73)
+		v76 := float64(v61 * v69)
+		v77 := float64(v66 * v69)
+		v78 := choose(v70, v74, v76)
+		v79 := choose(v70, v75, v77)
+		v80 := v28 - v1
+		v81 := v1 + v28
+		v82 := math.FMA(v80, v81, -v34)
+		v83 := float64(v27 * v80)
+		v84 := math.FMA(v27, v81, v83)
+		v85 := float64(v82 * v82)
+		v86 := math.FMA(v84, v84, v85)
+		v87 := math.Sqrt(v86)
+		v88 := float(bits(v82) & 0x7fffffffffffffff)
+		v89 := v87 + v88
+		v90 := float64(2 * v89)
+		v91 := math.Sqrt(v90)
+		v92 := 1 / v91
+		v93 := 0 <= v82
+		v94 := float(bits(v84) & 0x8000000000000000)
+		v95 := float(bits(v89) | bits(v94))
+		v96 := float(bits(v84) & 0x7fffffffffffffff)
+		v97 := float64(v92 * v95)
+		v98 := float64(v92 * v96)
+		v99 := float64(v84 * v92)
+		v100 := float64(v89 * v92)
+		v101 := choose(v93, v97, v99)
+		v102 := choose(v93, v98, v100)
+		v103 := float(bits(v31) ^ 0x8000000000000000)
+		v104 := v103 - v78
+		v105 := v30 - v79
+		v106 := v29 - v55
+		v107 := v30 - v56
+		v108 := float64(v104 * v104)
+		v109 := math.FMA(v105, v105, v108)
+		v110 := float64(v106 * v106)
+		v111 := math.FMA(v107, v107, v110)
+		v112 := float(bits(v109) - bits(v111))
+		v113 := float(bits(v112) + 0x8000000000000)
+		v114 := float(bits(v113) & 0xfff0000000000000)
+		v115 := float(bits(v111) + bits(v114))
+		v116 := float(bits(v114) ^ 0x8000000000000000)
+		v117 := float(bits(v116) >> 52)
+		v118 := float(bits(v117) | 0x4330000000000000)
+		v119 := v118 + (-4.503599627372544e+15)
+		v120 := v109 - v115
+		v121 := v109 + v115
+		v122 := v120 / v121
+		v123 := float64(v122 * v122)
+		v124 := math.FMA(v123, 0.1710704283951506, 0.18102147499957838)
+		v125 := math.FMA(v123, v124, 0.2222390171333706)
+		v126 := math.FMA(v123, v125, 0.28571412640001453)
+		v127 := math.FMA(v123, v126, 0.4000000005514401)
+		v128 := math.FMA(v123, v127, 0.6666666666663578)
+		v129 := math.FMA(v123, v128, 2)
+		v130 := float64(v119 * 0.6931471805599453)
+		v131 := math.FMA(v122, v129, v130)
+		v132 := float64(v131 * 0.5)
+		v133 := float64(v104 * v106)
+		v134 := math.FMA(v105, v107, v133)
+		v135 := float64(v105 * v106)
+		v136 := math.FMA(-v104, v107, v135)
+		v137 := float(bits(v134) & 0x7fffffffffffffff)
+		v138 := float(bits(v136) & 0x7fffffffffffffff)
+		v139 := choose(v137 < v138, v137, v138)
+		v140 := choose(v137 > v138, v137, v138)
+		v141 := float64(v140 * 0.41421356237309503)
+		v142 := v141 < v139
+		v143 := choose(v142, 1, 0)
+		v144 := math.FMA(-v140, v143, v139)
+		v145 := math.FMA(v139, v143, v140)
+		v146 := v144 / v145
+		v147 := float64(v146 * v146)
+		v148 := math.FMA(v147, 0.03299870768164779, (-0.06029830813552804))
+		v149 := math.FMA(v147, v148, 0.07605397159406459)
+		v150 := math.FMA(v147, v149, (-0.09084172004144744))
+		v151 := math.FMA(v147, v150, 0.11110823945883001)
+		v152 := math.FMA(v147, v151, (-0.1428570823198382))
+		v153 := math.FMA(v147, v152, 0.19999999951168645)
+		v154 := math.FMA(v147, v153, (-0.33333333333268517))
+		v155 := math.FMA(v147, v154, 1)
+		v156 := float64(v143 * 0.7853981633974483)
+		v157 := math.FMA(v146, v155, v156)
+		v158 := v137 < v138
+		v159 := 1.5707963267948966 - v157
+		v160 := choose(v158, v159, v157)
+		v161 := v134 < 0
+		v162 := 3.141592653589793 - v160
+		v163 := choose(v161, v162, v160)
+		v164 := float(bits(v136) & 0x8000000000000000)
+		v165 := float(bits(v163) | bits(v164))
+		v166 := 3.141592653589793 + v165
+		v167 := float64(v2 * v2)
+		v168 := float64(0.5 * v167)
+		v169 := v29 + v55
+		v170 := v56 - v27
+		v171 := float64(v169 * v169)
+		v172 := math.FMA(-v170, v170, v171)
+		v173 := float64(v169 * v170)
+		v174 := v173 + v173
+		v175 := v31 - v78
+		v176 := v27 - v79
+		v177 := float64(v175 * v175)
+		v178 := math.FMA(-v176, v176, v177)
+		v179 := float64(v175 * v176)
+		v180 := v179 + v179
+		v181 := v172 - v178
+		v182 := v174 - v180
+		v183 := math.FMA(-v168, v181, v132)
+		v184 := math.FMA(-v168, v182, v166)
+		v185 := float64(v1 * 0.125)
+		v186 := float64(v183 * v185)
+		v187 := float64(v184 * v185)
+		v188 := v28 - v101
+		v189 := v27 - v102
+		v190 := math.FMA(-v2, v188, v186)
+		v191 := math.FMA(-v2, v189, v187)
+		v192 := math.FMA(v28, v28, -v34)
+		v193 := float64(v27 * v28)
+		v194 := v193 + v193
+		v195 := v10 - v192
+		v196 := float64(v8 * v190)
+		v197 := float64(v8 * v191)
+		v198 := float64(v195 * v196)
+		v199 := math.FMA(v194, v197, v198)
+		v200 := float64(v195 * v197)
+		v201 := math.FMA(-v194, v196, v200)
+		v202 := float64(v11 * v101)
+		v203 := float64(v11 * v102)
+		v204 := v199 + v202
+		v205 := v201 + v203
+		v206 := float64(v101 * v195)
+		v207 := math.FMA(v102, v194, v206)
+		v208 := float64(v102 * v195)
+		v209 := math.FMA(-v101, v194, v208)
+		v210 := math.FMA(v9, v199, v207)
+		v211 := math.FMA(v9, v201, v209)
+		v212 := v202 + v210
+		v213 := v203 + v211
+		v214 := float64(v212 * v212)
+		v215 := math.FMA(v213, v213, v214)
+		v216 := 1 / v215
+		v217 := float64(v204 * v212)
+		v218 := math.FMA(v205, v213, v217)
+		v219 := float64(v205 * v212)
+		v220 := math.FMA(-v204, v213, v219)
+		v221 := float64(v216 * v218)
+		v222 := float64(v216 * v220)
+		v223 := v6 + v21
+		v224 := v7 + v23
+		v225 := float64(v223 * v224)
+		v226 := math.FMA(-v22, v24, v225)
+		v227 := float64(v24 * v223)
+		v228 := math.FMA(v22, v224, v227)
+		v229 := float64(uniform[1] * v3)
+		v230 := 0 < v229
+		v231 := choose(v230, v224, v223)
+		v232 := choose(v230, v24, v22)
+		v233 := choose(v230, v223, v224)
+		v234 := choose(v230, v22, v24)
+		v235 := uniform[0] - v1
+		v236 := float(bits(v235) & 0x7fffffffffffffff)
+		v237 := float64(v5 * v232)
+		v238 := math.FMA(v5, v231, v236)
+		v239 := v236 + v238
+		v240 := float64(v226 * v239)
+		v241 := math.FMA(-v228, v237, v240)
+		v242 := float64(v226 * v237)
+		v243 := math.FMA(v228, v239, v242)
+		v244 := uniform[0] + v1
+		v245 := v238 + v244
+		v246 := float64(v241 * v245)
+		v247 := math.FMA(-v237, v243, v246)
+		v248 := float64(v237 * v241)
+		v249 := math.FMA(v243, v245, v248)
+		v250 := v247 + 1e-100
+		v251 := float64(v250 * v250)
+		v252 := math.FMA(v249, v249, v251)
+		v253 := math.Sqrt(v252)
+		v254 := float(bits(v250) & 0x7fffffffffffffff)
+		v255 := v253 + v254
+		v256 := float64(2 * v255)
+		v257 := float64(v252 * v256)
+		v258 := math.Sqrt(v257)
+		v259 := 1 / v258
+		v260 := 0 <= v250
+		v261 := float64(v255 * v259)
+		v262 := float64(v249 * v259)
+		v263 := float(bits(v262) ^ 0x8000000000000000)
+		v264 := float(bits(v249) & 0x7fffffffffffffff)
+		v265 := float(bits(v249) & 0x8000000000000000)
+		v266 := float(bits(v255) | bits(v265))
+		v267 := float64(v259 * v264)
+		v268 := float64(v259 * v266)
+		v269 := float(bits(v268) ^ 0x8000000000000000)
+		v270 := choose(v260, v261, v267)
+		v271 := choose(v260, v263, v269)
+		v272 := float64(v25 * v270)
+		v273 := math.FMA(-v26, v271, v272)
+		v274 := float64(v25 * v271)
+		v275 := math.FMA(v26, v270, v274)
+		v276 := float64(v5 * v226)
+		v277 := float64(v5 * v228)
+		v278 := uniform[0] < v1
+		v279 := float64(v233 * v239)
+		v280 := math.FMA(-v234, v237, v279)
+		v281 := float64(v233 * v237)
+		v282 := math.FMA(v234, v239, v281)
+		v283 := choose(v278, v280, v276)
+		v284 := choose(v278, v282, v277)
+		v285 := float64(v238 * 4)
+		v286 := float64(v237 * 4)
+		v287 := float64(v273 * v285)
+		v288 := math.FMA(-v275, v286, v287)
+		v289 := float64(v273 * v286)
+		v290 := math.FMA(v275, v285, v289)
+		v291 := float64(v5 * uniform[14])
+		v292 := float64(v283 * v291)
+		v293 := float64(v284 * v291)
+		v294 := float64(v273 * v292)
+		v295 := math.FMA(-v275, v293, v294)
+		v296 := float64(v273 * v293)
+		v297 := math.FMA(v275, v292, v296)
+		v298 := v16 + v295
+		v299 := v17 + v297
+		v300 := float64(v222 * v297)
+		v301 := math.FMA(-v221, v295, v300)
+		v302 := float64(v222 * v295)
+		v303 := float(bits(v302) ^ 0x8000000000000000)
+		v304 := math.FMA(-v221, v297, v303)
+		v305 := v18 + v301
+		v306 := v19 + v304
+		v307 := v12 + v288
+		v308 := v13 + v290
+		v309 := float64(v222 * v290)
+		v310 := math.FMA(-v221, v288, v309)
+		v311 := float64(v222 * v288)
+		v312 := float(bits(v311) ^ 0x8000000000000000)
+		v313 := math.FMA(-v221, v290, v312)
+		v314 := v14 + v310
+		v315 := v15 + v313
+		out[0][i] = v307
+		out[1][i] = v308
+		out[2][i] = v314
+		out[3][i] = v315
+		out[4][i] = v298
+		out[5][i] = v299
+		out[6][i] = v305
+		out[7][i] = v306
+	}
+}
+
+func advanceBilayerPortable(n int, uniform *[15]float64, rule *[1]Column, c *[7]Column, d *[4]Column, sums *[8]Column, out *[8]Column) {
+	for i := range n {
+		v0 := rule[0][i]
+		v1 := c[0][i]
+		v2 := c[1][i]
+		v3 := c[2][i]
+		v4 := c[3][i]
+		v5 := c[4][i]
+		v6 := c[5][i]
+		v7 := c[6][i]
+		v8 := d[0][i]
+		v9 := d[1][i]
+		v10 := d[2][i]
+		v11 := d[3][i]
+		v12 := sums[0][i]
+		v13 := sums[1][i]
+		v14 := sums[2][i]
+		v15 := sums[3][i]
+		v16 := sums[4][i]
+		v17 := sums[5][i]
+		v18 := sums[6][i]
+		v19 := sums[7][i]
+		v20 := 0 < v0
+		v21 := choose(v20, uniform[8], uniform[2])
+		v22 := choose(v20, uniform[9], uniform[3])
+		v23 := choose(v20, uniform[10], uniform[4])
+		v24 := choose(v20, uniform[11], uniform[5])
+		v25 := choose(v20, uniform[12], uniform[6])
+		v26 := choose(v20, uniform[13], uniform[7])
+		v27 := float64(v5 * v22)
+		v28 := math.FMA(v5, v21, v4)
+		v29 := float64(v2 * 0.5)
+		v30 := float64(v1 * v1)
+		v31 := float64(2 * v1)
+		v32 := v30 - v28
+		v33 := float(bits(v27) ^ 0x8000000000000000)
+		v34 := v28 + v30
+		v35 := 2 + v28
+		v36 := v32 - v31
+		v37 := v31 + v32
+		v38 := float64(v27 * v27)
+		v39 := math.FMA(v36, v37, -v38)
+		v40 := float64(v27 * v36)
+		v41 := float(bits(v40) ^ 0x8000000000000000)
+		v42 := math.FMA(-v27, v37, v41)
+		v43 := float64(v39 * v39)
+		v44 := math.FMA(v42, v42, v43)
+		v45 := math.Sqrt(v44)
+		v46 := float(bits(v39) & 0x7fffffffffffffff)
+		v47 := v45 + v46
+		v48 := float64(0.5 * v47)
+		v49 := math.Sqrt(v48)
+		v50 := float64(2 * v49)
+		v51 := v42 / v50
+		v52 := 0 <= v39
+		v53 := float(bits(v51) & 0x7fffffffffffffff)
+		v54 := float(bits(v42) & 0x8000000000000000)
+		v55 := float(bits(v49) | bits(v54))
+		v56 := choose(v52, v49, v53)
+		v57 := choose(v52, v51, v55)
+		v58 := float64(v27 * v57)
+		v59 := float(bits(v58) ^ 0x8000000000000000)
+		v60 := v59 < 0
+		v61 := float(bits(v56) ^ 0x8000000000000000)
+		v62 := float(bits(v57) ^ 0x8000000000000000)
+		v63 := choose(v60, v61, v56)
+		v64 := choose(v60, v62, v57)
+		v65 := 2 + v34
+		v66 := v65 - v31
+		v67 := v31 + v65
+		v68 := math.FMA(v66, v67, -v38)
+		v69 := float64(v27 * v66)
+		v70 := math.FMA(v27, v67, v69)
+		v71 := float64(v68 * v68)
+		v72 := math.FMA(v70, v70, v71)
+		v73 := math.Sqrt(v72)
+		v74 := float(bits(v68) & 0x7fffffffffffffff)
+		v75 := v73 + v74
+		v76 := float64(0.5 * v75)
+		v77 := math.Sqrt(v76)
+		v78 := float64(2 * v77)
+		v79 := v70 / v78
+		v80 := 0 <= v68
+		v81 := float(bits(v79) & 0x7fffffffffffffff)
+		v82 := float(bits(v70) & 0x8000000000000000)
+		v83 := float(bits(v77) | bits(v82))
+		v84 := choose(v80, v77, v81)
+		v85 := choose(v80, v79, v83)
+		v86 := float64(v27 * v85)
+		v87 := v86 < 0
+		v88 := float(bits(v84) ^ 0x8000000000000000)
+		v89 := float(bits(v85) ^ 0x8000000000000000)
+		v90 := choose(v87, v88, v84)
+		v91 := choose(v87, v89, v85)
+		v92 := v35 + v90
+		v93 := v27 + v91
+		v94 := float64(v35 * v90)
+		v95 := math.FMA(v27, v91, v94)
+		v96 := v95 < 0
+		v97 := v28 + v34
+		v98 := v27 + v27
+		v99 := float64(v30 * v97)
+		v100 := float64(v30 * v98)
+		v101 := v90 - v35
+		v102 := v91 - v27
+		v103 := float64(v101 * v101)
+		v104 := math.FMA(v102, v102, v103)
+		v105 := 1 / v104
+		v106 := float64(v99 * v101)
+		v107 := math.FMA(v100, v102, v106)
+		v108 := float64(v100 * v101)
+		v109 := math.FMA(-v99, v102, v108)
+		v110 := float64(v105 * v107)
+		v111 := float64(v105 * v109)
+		v112 := choose(v96, v110, v92)
+		v113 := choose(v96, v111, v93)
+		v114 := v34 - v63
+		v115 := v27 - v64
+		v116 := v112 - v30
+		v117 := float64(v34 * v63)
+		v118 := math.FMA(v27, v64, v117)
+		v119 := 0 < v118
+		v120 := v30 + v101
+		v121 := v34 + v63
+		v122 := v27 + v64
+		v123 := choose(v119, v120, v114)
+		v124 := choose(v119, v102, v115)
+		v125 := choose(v119, v121, v116)
+		v126 := choose(v119, v122, v113)
+		v127 := v32 + v63
+		v128 := v64 - v27
+		v129 := float64(0.5 * v127)
+		v130 := float64(0.5 * v128)
+		v131 := float64(2 * v112)
+		v132 := float64(2 * v113)
+		v133 := float64(v123 * v131)
+		v134 := math.FMA(-v124, v132, v133)
+		v135 := float64(v124 * v131)
+		v136 := math.FMA(v123, v132, v135)
+		v137 := v30 + v112
+		v138 := float64(v125 * v137)
+		v139 := math.FMA(-v113, v126, v138)
+		v140 := float64(v113 * v125)
+		v141 := math.FMA(v126, v137, v140)
+		v142 := 2 - v28
+		v143 := v34 - v31
+		v144 := v31 + v34
+		v145 := math.FMA(v143, v144, -v38)
+		v146 := float64(v27 * v143)
+		v147 := math.FMA(v27, v144, v146)
+		v148 := float64(v145 * v145)
+		v149 := math.FMA(v147, v147, v148)
+		v150 := math.Sqrt(v149)
+		v151 := float(bits(v145) & 0x7fffffffffffffff)
+		v152 := v150 + v151
+		v153 := float64(0.5 * v152)
+		v154 := math.Sqrt(v153)
+		v155 := float64(2 * v154)
+		v156 := v147 / v155
+		v157 := 0 <= v145
+		v158 := float(bits(v156) & 0x7fffffffffffffff)
+		v159 := float(bits(v147) & 0x8000000000000000)
+		v160 := float(bits(v154) | bits(v159))
+		v161 := choose(v157, v154, v158)
+		v162 := choose(v157, v156, v160)
+		v163 := float64(v27 * v162)
+		v164 := v163 < 0
+		v165 := float(bits(v161) ^ 0x8000000000000000)
+		v166 := float(bits(v162) ^ 0x8000000000000000)
+		v167 := choose(v164, v165, v161)
+		v168 := choose(v164, v166, v162)
+		v169 := 2 + v32
+		v170 := v169 - v31
+		v171 := v31 + v169
+		v172 := math.FMA(v170, v171, -v38)
+		v173 := float64(v27 * v170)
+		v174 := float(bits(v173) ^ 0x8000000000000000)
+		v175 := math.FMA(-v27, v171, v174)
+		v176 := float64(v172 * v172)
+		v177 := math.FMA(v175, v175, v176)
+		v178 := math.Sqrt(v177)
+		v179 := float(bits(v172) & 0x7fffffffffffffff)
+		v180 := v178 + v179
+		v181 := float64(0.5 * v180)
+		v182 := math.Sqrt(v181)
+		v183 := float64(2 * v182)
+		v184 := v175 / v183
+		v185 := 0 <= v172
+		v186 := float(bits(v184) & 0x7fffffffffffffff)
+		v187 := float(bits(v175) & 0x8000000000000000)
+		v188 := float(bits(v182) | bits(v187))
+		v189 := choose(v185, v182, v186)
+		v190 := choose(v185, v184, v188)
+		v191 := float64(v27 * v190)
+		v192 := float(bits(v191) ^ 0x8000000000000000)
+		v193 := v192 < 0
+		v194 := float(bits(v189) ^ 0x8000000000000000)
+		v195 := float(bits(v190) ^ 0x8000000000000000)
+		v196 := choose(v193, v194, v189)
+		v197 := choose(v193, v195, v190)
+		v198 := v142 + v196
+		v199 := v197 - v27
+		v200 := float64(v142 * v196)
+		v201 := math.FMA(-v27, v197, v200)
+		v202 := v201 < 0
+		v203 := v32 - v28
+		v204 := v33 - v27
+		v205 := float64(v30 * v203)
+		v206 := float64(v30 * v204)
+		v207 := v196 - v142
+		v208 := v27 + v197
+		v209 := float64(v207 * v207)
+		v210 := math.FMA(v208, v208, v209)
+		v211 := 1 / v210
+		v212 := float64(v205 * v207)
+		v213 := math.FMA(v206, v208, v212)
+		v214 := float64(v206 * v207)
+		v215 := math.FMA(-v205, v208, v214)
+		v216 := float64(v211 * v213)
+		v217 := float64(v211 * v215)
+		v218 := choose(v202, v216, v198)
+		v219 := choose(v202, v217, v199)
+		v220 := v32 - v167
+		v221 := v33 - v168
+		v222 := v218 - v30
+		v223 := float64(v32 * v167)
+		v224 := math.FMA(-v27, v168, v223)
+		v225 := 0 < v224
+		v226 := v30 + v207
+		v227 := v32 + v167
+		v228 := v168 - v27
+		v229 := choose(v225, v226, v220)
+		v230 := choose(v225, v208, v221)
+		v231 := choose(v225, v227, v222)
+		v232 := choose(v225, v228, v219)
+		v233 := v34 + v167
+		v234 := v27 + v168
+		v235 := float64(0.5 * v233)
+		v236 := float64(0.5 * v234)
+		v237 := float64(2 * v218)
+		v238 := float64(2 * v219)
+		v239 := float64(v229 * v237)
+		v240 := math.FMA(-v230, v238, v239)
+		v241 := float64(v230 * v237)
+		v242 := math.FMA(v229, v238, v241)
+		v243 := v30 + v218
+		v244 := float64(v231 * v243)
+		v245 := math.FMA(-v219, v232, v244)
+		v246 := float64(v219 * v231)
+		v247 := math.FMA(v232, v243, v246)
+		v248 := float64(v129 * v245)
+		v249 := math.FMA(-v130, v247, v248)
+		v250 := float64(v129 * v247)
+		v251 := math.FMA(v130, v245, v250)
+		v252 := float64(v240 * v249)
+		v253 := math.FMA(v242, v251, v252)
+		v254 := float64(v240 * v251)
+		v255 := math.FMA(-v242, v249, v254)
+		v256 := float64(v139 * v235)
+		v257 := math.FMA(-v141, v236, v256)
+		v258 := float64(v139 * v236)
+		v259 := math.FMA(v141, v235, v258)
+		v260 := float64(v134 * v257)
+		v261 := math.FMA(v136, v259, v260)
+		v262 := float64(v136 * v257)
+		v263 := math.FMA(-v134, v259, v262)
+		v264 := float64(v129 * v129)
+		v265 := math.FMA(v130, v130, v264)
+		v266 := float64(v245 * v245)
+		v267 := math.FMA(v247, v247, v266)
+		v268 := float64(v265 * v267)
+		v269 := float64(v134 * v134)
+		v270 := math.FMA(v136, v136, v269)
+		v271 := float64(v268 * v270)
+		v272 := float64(v235 * v235)
+		v273 := math.FMA(v236, v236, v272)
+		v274 := float64(v139 * v139)
+		v275 := math.FMA(v141, v141, v274)
+		v276 := float64(v273 * v275)
+		v277 := float64(v240 * v240)
+		v278 := math.FMA(v242, v242, v277)
+		v279 := float64(v276 * v278)
+		v280 := float64(v270 * v278)
+		v281 := float64(v112 * v112)
+		v282 := math.FMA(v113, v113, v281)
+		v283 := float64(v280 * v282)
+		v284 := float64(v218 * v218)
+		v285 := math.FMA(v219, v219, v284)
+		v286 := float64(v283 * v285)
+		v287 := float64(v275 * 256)
+		v288 := float64(v267 * v287)
+		v289 := float64(v265 * v288)
+		v290 := float64(v273 * v289)
+		v291 := float(bits(v271) - bits(v279))
+		v292 := float(bits(v291) + 0x8000000000000)
+		v293 := float(bits(v292) & 0xfff0000000000000)
+		v294 := float(bits(v279) + bits(v293))
+		v295 := float(bits(v293) ^ 0x8000000000000000)
+		v296 := float(bits(v295) >> 52)
+		v297 := float(bits(v296) | 0x4330000000000000)
+		v298 := v297 + (-4.503599627372544e+15)
+		v299 := v271 - v294
+		v300 := v271 + v294
+		v301 := v299 / v300
+		v302 := float64(v301 * v301)
+		v303 := math.FMA(v302, 0.1710704283951506, 0.18102147499957838)
+		v304 := math.FMA(v302, v303, 0.2222390171333706)
+		v305 := math.FMA(v302, v304, 0.28571412640001453)
+		v306 := math.FMA(v302, v305, 0.4000000005514401)
+		v307 := math.FMA(v302, v306, 0.6666666666663578)
+		v308 := math.FMA(v302, v307, 2)
+		v309 := float64(v298 * 0.6931471805599453)
+		v310 := math.FMA(v301, v308, v309)
+		v311 := float64(0.5 * v310)
+		v312 := float(bits(v253) & 0x7fffffffffffffff)
+		v313 := float(bits(v255) & 0x7fffffffffffffff)
+		v314 := choose(v312 < v313, v312, v313)
+		v315 := choose(v312 > v313, v312, v313)
+		v316 := float64(v315 * 0.41421356237309503)
+		v317 := v316 < v314
+		v318 := choose(v317, 1, 0)
+		v319 := math.FMA(-v315, v318, v314)
+		v320 := math.FMA(v314, v318, v315)
+		v321 := v319 / v320
+		v322 := float64(v321 * v321)
+		v323 := math.FMA(v322, 0.03299870768164779, (-0.06029830813552804))
+		v324 := math.FMA(v322, v323, 0.07605397159406459)
+		v325 := math.FMA(v322, v324, (-0.09084172004144744))
+		v326 := math.FMA(v322, v325, 0.11110823945883001)
+		v327 := math.FMA(v322, v326, (-0.1428570823198382))
+		v328 := math.FMA(v322, v327, 0.19999999951168645)
+		v329 := math.FMA(v322, v328, (-0.33333333333268517))
+		v330 := math.FMA(v322, v329, 1)
+		v331 := float64(v318 * 0.7853981633974483)
+		v332 := math.FMA(v321, v330, v331)
+		v333 := v312 < v313
+		v334 := 1.5707963267948966 - v332
+		v335 := choose(v333, v334, v332)
+		v336 := v253 < 0
+		v337 := 3.141592653589793 - v335
+		v338 := choose(v336, v337, v335)
+		v339 := float(bits(v255) & 0x8000000000000000)
+		v340 := float(bits(v338) | bits(v339))
+		v341 := float(bits(v261) & 0x7fffffffffffffff)
+		v342 := float(bits(v263) & 0x7fffffffffffffff)
+		v343 := choose(v341 < v342, v341, v342)
+		v344 := choose(v341 > v342, v341, v342)
+		v345 := float64(0.41421356237309503 * v344)
+		v346 := v345 < v343
+		v347 := choose(v346, 1, 0)
+		v348 := math.FMA(-v344, v347, v343)
+		v349 := math.FMA(v343, v347, v344)
+		v350 := v348 / v349
+		v351 := float64(v350 * v350)
+		v352 := math.FMA(0.03299870768164779, v351, (-0.06029830813552804))
+		v353 := math.FMA(v351, v352, 0.07605397159406459)
+		v354 := math.FMA(v351, v353, (-0.09084172004144744))
+		v355 := math.FMA(v351, v354, 0.11110823945883001)
+		v356 := math.FMA(v351, v355, (-0.1428570823198382))
+		v357 := math.FMA(v351, v356, 0.19999999951168645)
+		v358 := math.FMA(v351, v357, (-0.33333333333268517))
+		v359 := math.FMA(v351, v358, 1)
+		v360 := float64(0.7853981633974483 * v347)
+		v361 := math.FMA(v350, v359, v360)
+		v362 := v341 < v342
+		v363 := 1.5707963267948966 - v361
+		v364 := choose(v362, v363, v361)
+		v365 := v261 < 0
+		v366 := 3.141592653589793 - v364
+		v367 := choose(v365, v366, v364)
+		v368 := float(bits(v263) & 0x8000000000000000)
+		v369 := float(bits(v367) | bits(v368))
+		v370 := v340 + v369
+		v371 := float(bits(v286) - bits(v290))
+		v372 := float(bits(v371) + 0x8000000000000)
+		v373 := float(bits(v372) & 0xfff0000000000000)
+		v374 := float(bits(v290) + bits(v373))
+		v375 := float(bits(v373) ^ 0x8000000000000000)
+		v376 := float(bits(v375) >> 52)
+		v377 := float(bits(v376) | 0x4330000000000000)
+		v378 := (-4.503599627372544e+15) + v377
+		v379 := v286 - v374
+		v380 := v286 + v374
+		v381 := v379 / v380
+		v382 := float64(v381 * v381)
+		v383 := math.FMA(0.1710704283951506, v382, 0.18102147499957838)
+		v384 := math.FMA(v382, v383, 0.2222390171333706)
+		v385 := math.FMA(v382, v384, 0.28571412640001453)
+		v386 := math.FMA(v382, v385, 0.4000000005514401)
+		v387 := math.FMA(v382, v386, 0.6666666666663578)
+		v388 := math.FMA(v382, v387, 2)
+		v389 := float64(0.6931471805599453 * v378)
+		v390 := math.FMA(v381, v388, v389)
+		v391 := float64(0.5 * v390)
+		v392 := v369 - v340
+		v393 := float64(v112 * v218)
+		v394 := math.FMA(-v113, v219, v393)
+		v395 := float64(v112 * v219)
+		v396 := math.FMA(v113, v218, v395)
+		v397 := float(bits(v394) & 0x7fffffffffffffff)
+		v398 := float(bits(v396) & 0x7fffffffffffffff)
+		v399 := choose(v397 < v398, v397, v398)
+		v400 := choose(v397 > v398, v397, v398)
+		v401 := float64(0.41421356237309503 * v400)
+		v402 := v401 < v399
+		v403 := choose(v402, 1, 0)
+		v404 := math.FMA(-v400, v403, v399)
+		v405 := math.FMA(v399, v403, v400)
+		v406 := v404 / v405
+		v407 := float64(v406 * v406)
+		v408 := math.FMA(0.03299870768164779, v407, (-0.06029830813552804))
+		v409 := math.FMA(v407, v408, 0.07605397159406459)
+		v410 := math.FMA(v407, v409, (-0.09084172004144744))
+		v411 := math.FMA(v407, v410, 0.11110823945883001)
+		v412 := math.FMA(v407, v411, (-0.1428570823198382))
+		v413 := math.FMA(v407, v412, 0.19999999951168645)
+		v414 := math.FMA(v407, v413, (-0.33333333333268517))
+		v415 := math.FMA(v407, v414, 1)
+		v416 := float64(0.7853981633974483 * v403)
+		v417 := math.FMA(v406, v415, v416)
+		v418 := v397 < v398
+		v419 := 1.5707963267948966 - v417
+		v420 := choose(v418, v419, v417)
+		v421 := v394 < 0
+		v422 := 3.141592653589793 - v420
+		v423 := choose(v421, v422, v420)
+		v424 := float(bits(v396) & 0x8000000000000000)
+		v425 := float(bits(v423) | bits(v424))
+		v426 := v392 + v425
+		v427 := v129 + v235
+		v428 := v130 + v236
+		v429 := float64(v129 * v235)
+		v430 := math.FMA(-v130, v236, v429)
+		v431 := float64(v129 * v236)
+		v432 := math.FMA(v130, v235, v431)
+		v433 := float64(v430 * v430)
+		v434 := math.FMA(v432, v432, v433)
+		v435 := 1 / v434
+		v436 := float64(v427 * v430)
+		v437 := math.FMA(v428, v432, v436)
+		v438 := float64(v428 * v430)
+		v439 := math.FMA(-v427, v432, v438)
+		v440 := float64(v435 * v437)
+		v441 := float64(v435 * v439)
+		v442 := float64(v30 * v311)
+		v443 := float64(v30 * v370)
+		v444 := float64(v28 * v28)
+		v445 := v38 + v444
+		v446 := 1 / v445
+		v447 := float64(v28 * v442)
+		v448 := math.FMA(v27, v443, v447)
+		v449 := float64(v28 * v443)
+		v450 := math.FMA(-v27, v442, v449)
+		v451 := math.FMA(v446, v448, v391)
+		v452 := math.FMA(v446, v450, v426)
+		v453 := math.FMA(-0.5, v451, v440)
+		v454 := math.FMA(-0.5, v452, v441)
+		v455 := float64(v29 * v453)
+		v456 := float64(v29 * v454)
+		v457 := v444 - v38
+		v458 := float64(v27 * v28)
+		v459 := v458 + v458
+		v460 := v10 - v457
+		v461 := float64(v8 * v455)
+		v462 := float64(v8 * v456)
+		v463 := float64(v460 * v461)
+		v464 := math.FMA(v459, v462, v463)
+		v465 := float64(v460 * v462)
+		v466 := math.FMA(-v459, v461, v465)
+		v467 := v11 + v464
+		v468 := math.FMA(v9, v464, v460)
+		v469 := math.FMA(v9, v466, -v459)
+		v470 := v11 + v468
+		v471 := float64(v470 * v470)
+		v472 := math.FMA(v469, v469, v471)
+		v473 := 1 / v472
+		v474 := float64(v467 * v470)
+		v475 := math.FMA(v466, v469, v474)
+		v476 := float64(v466 * v470)
+		v477 := math.FMA(-v467, v469, v476)
+		v478 := float64(v473 * v475)
+		v479 := float64(v473 * v477)
+		v480 := v6 + v21
+		v481 := v7 + v23
+		v482 := float64(v480 * v481)
+		v483 := math.FMA(-v22, v24, v482)
+		v484 := float64(v24 * v480)
+		v485 := math.FMA(v22, v481, v484)
+		v486 := float64(uniform[1] * v3)
+		v487 := 0 < v486
+		v488 := choose(v487, v481, v480)
+		v489 := choose(v487, v24, v22)
+		v490 := uniform[0] - v1
+		v491 := float(bits(v490) & 0x7fffffffffffffff)
+		v492 := float64(v483 * v483)
+		v493 := math.FMA(v485, v485, v492)
+		v494 := math.Sqrt(v493)
+		v495 := float(bits(v483) & 0x7fffffffffffffff)
+		v496 := v494 + v495
+		v497 := float64(2 * v496)
+		v498 := float64(v493 * v497)
+		v499 := math.Sqrt(v498)
+		v500 := 1 / v499
+		v501 := 0 <= v483
+		v502 := float64(v496 * v500)
+		v503 := float64(v485 * v500)
+		v504 := float(bits(v503) ^ 0x8000000000000000)
+		v505 := float(bits(v485) & 0x7fffffffffffffff)
+		v506 := float(bits(v485) & 0x8000000000000000)
+		v507 := float(bits(v496) | bits(v506))
+		v508 := float64(v500 * v505)
+		v509 := float64(v500 * v507)
+		v510 := float(bits(v509) ^ 0x8000000000000000)
+		v511 := choose(v501, v502, v508)
+		v512 := choose(v501, v504, v510)
+		v513 := float64(v25 * v511)
+		v514 := math.FMA(-v26, v512, v513)
+		v515 := float64(v25 * v512)
+		v516 := math.FMA(v26, v511, v515)
+		v517 := float64(2 * v514)
+		v518 := float64(2 * v516)
+		v519 := float64(v491 * v491)
+		v520 := float64(v5 * v489)
+		v521 := math.FMA(v5, v488, v519)
+		v522 := float64(v5 * v5)
+		v523 := float64(v522 * uniform[14])
+		v524 := v521 + 1e-100
+		v525 := float64(v524 * v524)
+		v526 := math.FMA(v520, v520, v525)
+		v527 := 1 / v526
+		v528 := float64(v483 * v524)
+		v529 := math.FMA(v485, v520, v528)
+		v530 := float64(v485 * v524)
+		v531 := math.FMA(-v483, v520, v530)
+		v532 := float64(v527 * v529)
+		v533 := float64(v527 * v531)
+		v534 := float64(v523 * v532)
+		v535 := float64(v523 * v533)
+		v536 := float64(v517 * v534)
+		v537 := math.FMA(-v518, v535, v536)
+		v538 := float64(v517 * v535)
+		v539 := math.FMA(v518, v534, v538)
+		v540 := v16 + v537
+		v541 := v17 + v539
+		v542 := float64(v479 * v539)
+		v543 := math.FMA(-v478, v537, v542)
+		v544 := float64(v479 * v537)
+		v545 := float(bits(v544) ^ 0x8000000000000000)
+		v546 := math.FMA(-v478, v539, v545)
+		v547 := v18 + v543
+		v548 := v19 + v546
+		v549 := v12 + v517
+		v550 := v13 + v518
+		v551 := float64(v479 * v518)
+		v552 := math.FMA(-v478, v517, v551)
+		v553 := float64(v479 * v517)
+		v554 := float(bits(v553) ^ 0x8000000000000000)
+		v555 := math.FMA(-v478, v518, v554)
+		v556 := v14 + v552
+		v557 := v15 + v555
+		out[0][i] = v549
+		out[1][i] = v550
+		out[2][i] = v556
+		out[3][i] = v557
+		out[4][i] = v540
+		out[5][i] = v541
+		out[6][i] = v547
+		out[7][i] = v548
+	}
+}
+
+func closeGas3DPortable(n int, uniform *[0]float64, c *[7]Column, radial *[1]Column, sums *[8]Column, out *[2]Column) {
+	for i := range n {
+		v0 := c[4][i]
+		v1 := radial[0][i]
+		v2 := sums[0][i]
+		v3 := sums[1][i]
+		v4 := sums[2][i]
+		v5 := sums[3][i]
+		v6 := v0 == 0
+		v7 := float64(v2 * (-2))
+		v8 := float64(v2 * v5)
+		v9 := math.FMA(-v3, v4, v8)
+		v10 := float64(v7 * v9)
+		v11 := float64(v2 * v2)
+		v12 := math.FMA(v3, v3, v11)
+		v13 := v12 + 1e-200
+		v14 := v10 / v13
+		v15 := float64(v1 * v14)
+		v16 := choose(v6, 0, v15)
+		out[0][i] = v16
+		out[1][i] = 0
+	}
+}
+
+func closeGas2DPortable(n int, uniform *[0]float64, c *[7]Column, radial *[1]Column, sums *[8]Column, out *[2]Column) {
+	for i := range n {
+		v0 := c[4][i]
+		v1 := radial[0][i]
+		v2 := sums[0][i]
+		v3 := sums[1][i]
+		v4 := sums[2][i]
+		v5 := sums[3][i]
+		v6 := v0 == 0
+		v7 := float64(v2 * (-2))
+		v8 := float64(v2 * v5)
+		v9 := math.FMA(-v3, v4, v8)
+		v10 := float64(v7 * v9)
+		v11 := float64(v2 * v2)
+		v12 := math.FMA(v3, v3, v11)
+		v13 := v12 + 1e-200
+		v14 := v10 / v13
+		v15 := float64(v1 * v14)
+		v16 := choose(v6, 0, v15)
+		out[0][i] = v16
+		out[1][i] = 0
+	}
+}
+
+func closeConePortable(n int, uniform *[0]float64, c *[7]Column, radial *[1]Column, sums *[8]Column, out *[2]Column) {
+	for i := range n {
+		v0 := c[2][i]
+		v1 := c[4][i]
+		v2 := radial[0][i]
+		v3 := sums[0][i]
+		v4 := sums[1][i]
+		v5 := sums[2][i]
+		v6 := sums[3][i]
+		v7 := sums[4][i]
+		v8 := sums[5][i]
+		v9 := sums[6][i]
+		v10 := sums[7][i]
+		v11 := v1 == 0
+		v12 := !v11
+		v13 := v3 - v7
+		v14 := v4 - v8
+		v15 := v5 - v9
+		v16 := v6 - v10
+		v17 := float64(v13 * (-2))
+		v18 := float64(v13 * v16)
+		v19 := math.FMA(-v14, v15, v18)
+		v20 := float64(v17 * v19)
+		v21 := float64(v13 * v13)
+		v22 := math.FMA(v14, v14, v21)
+		v23 := v22 + 1e-200
+		v24 := v20 / v23
+		v25 := float64(v7 * (-2))
+		v26 := float64(v7 * v10)
+		v27 := math.FMA(-v8, v9, v26)
+		v28 := float64(v25 * v27)
+		v29 := float64(v7 * v7)
+		v30 := math.FMA(v8, v8, v29)
+		v31 := 1e-200 + v30
+		v32 := v28 / v31
+		v33 := v0 < 0
+		v34 := v12 && v33
+		v35 := choose(v34, v32, v24)
+		v36 := choose(v34, v24, v32)
+		v37 := float64(v2 * v35)
+		v38 := float64(v2 * v36)
+		v39 := choose(v11, 0, v37)
+		v40 := choose(v11, 0, v38)
+		out[0][i] = v39
+		out[1][i] = v40
+	}
+}
+
+func closeBilayerPortable(n int, uniform *[0]float64, c *[7]Column, radial *[1]Column, sums *[8]Column, out *[2]Column) {
+	for i := range n {
+		v0 := c[2][i]
+		v1 := c[4][i]
+		v2 := radial[0][i]
+		v3 := sums[0][i]
+		v4 := sums[1][i]
+		v5 := sums[2][i]
+		v6 := sums[3][i]
+		v7 := sums[4][i]
+		v8 := sums[5][i]
+		v9 := sums[6][i]
+		v10 := sums[7][i]
+		v11 := v1 == 0
+		v12 := !v11
+		v13 := v3 - v7
+		v14 := v4 - v8
+		v15 := v5 - v9
+		v16 := v6 - v10
+		v17 := float64(v13 * (-2))
+		v18 := float64(v13 * v16)
+		v19 := math.FMA(-v14, v15, v18)
+		v20 := float64(v17 * v19)
+		v21 := float64(v13 * v13)
+		v22 := math.FMA(v14, v14, v21)
+		v23 := v22 + 1e-200
+		v24 := v20 / v23
+		v25 := float64(v7 * (-2))
+		v26 := float64(v7 * v10)
+		v27 := math.FMA(-v8, v9, v26)
+		v28 := float64(v25 * v27)
+		v29 := float64(v7 * v7)
+		v30 := math.FMA(v8, v8, v29)
+		v31 := 1e-200 + v30
+		v32 := v28 / v31
+		v33 := v0 < 0
+		v34 := v12 && v33
+		v35 := choose(v34, v32, v24)
+		v36 := choose(v34, v24, v32)
+		v37 := float64(v2 * v35)
+		v38 := float64(v2 * v36)
+		v39 := choose(v11, 0, v37)
+		v40 := choose(v11, 0, v38)
+		out[0][i] = v39
+		out[1][i] = v40
+	}
+}
+
+func emitModeGas3DPortable(n int, uniform *[4]float64, q *[1]Column, u *[1]Column, energy *[1]Column, weight *[1]Column, out *[2]Column) {
+	for i := range n {
+		v0 := q[0][i]
+		v1 := u[0][i]
+		v2 := energy[0][i]
+		v3 := weight[0][i]
+		v4 := math.FMA(-v2, uniform[2], uniform[1])
+		v5 := 1 + v4
+		v6 := v5 < 0
+		v7 := float(bits(v5) ^ 0x8000000000000000)
+		v8 := choose(v6, (-1), 1)
+		v9 := choose(v6, v7, v5)
+		v10 := math.Sqrt(v9)
+		v11 := uniform[0] + v10
+		v12 := v11 - v0
+		v13 := v0 + v11
+		v14 := float64(v12 * v13)
+		v15 := uniform[0] - v10
+		v16 := v0 - v15
+		v17 := float64(v14 * v16)
+		v18 := v0 + v15
+		v19 := float64(v17 * v18)
+		v20 := uniform[3] <= v2
+		v21 := !v20
+		v22 := v19 <= 0
+		v23 := !v22
+		v24 := v21 && v23
+		v25 := v8 < 0
+		v26 := !v25
+		v27 := v24 && v26
+		v28 := float64(uniform[0] * v0)
+		v29 := 6.283185307179586 / v28
+		v30 := float64(v0 * v0)
+		v31 := float64(6.283185307179586 * v30)
+		v32 := float64(v1 * v31)
+		v33 := float64(v0 * v32)
+		v34 := float64(v3 * v33)
+		v35 := float64(v29 * v34)
+		v36 := float64(0.5 * v35)
+		v37 := choose(v27, v36, 0)
+		out[0][i] = v37
+		out[1][i] = 0
+	}
+}
+
+func emitModeGas2DPortable(n int, uniform *[4]float64, q *[1]Column, u *[1]Column, energy *[1]Column, weight *[1]Column, out *[2]Column) {
+	for i := range n {
+		v0 := q[0][i]
+		v1 := u[0][i]
+		v2 := energy[0][i]
+		v3 := weight[0][i]
+		v4 := math.FMA(-v2, uniform[2], uniform[1])
+		v5 := 1 + v4
+		v6 := v5 < 0
+		v7 := float(bits(v5) ^ 0x8000000000000000)
+		v8 := choose(v6, (-1), 1)
+		v9 := choose(v6, v7, v5)
+		v10 := math.Sqrt(v9)
+		v11 := uniform[0] + v10
+		v12 := v11 - v0
+		v13 := v0 + v11
+		v14 := float64(v12 * v13)
+		v15 := uniform[0] - v10
+		v16 := v0 - v15
+		v17 := float64(v14 * v16)
+		v18 := v0 + v15
+		v19 := float64(v17 * v18)
+		v20 := uniform[3] <= v2
+		v21 := !v20
+		v22 := v19 <= 0
+		v23 := !v22
+		v24 := v21 && v23
+		v25 := v8 < 0
+		v26 := !v25
+		v27 := v24 && v26
+		v28 := math.Sqrt(v19)
+		v29 := 4 / v28
+		v30 := float64(v0 * 6.283185307179586)
+		v31 := float64(v1 * v30)
+		v32 := float64(v0 * v31)
+		v33 := float64(v3 * v32)
+		v34 := float64(v29 * v33)
+		v35 := float64(0.5 * v34)
+		v36 := choose(v27, v35, 0)
+		out[0][i] = v36
+		out[1][i] = 0
+	}
+}
+
+func emitModeConePortable(n int, uniform *[6]float64, q *[1]Column, u *[1]Column, energy *[1]Column, weight *[1]Column, out *[2]Column) {
+	for i := range n {
+		v0 := q[0][i]
+		v1 := u[0][i]
+		v2 := energy[0][i]
+		v3 := weight[0][i]
+		v4 := math.FMA(-v2, uniform[2], uniform[1])
+		v5 := 1 + v4
+		v6 := v5 < 0
+		v7 := float(bits(v5) ^ 0x8000000000000000)
+		v8 := choose(v6, (-1), 1)
+		v9 := choose(v6, v7, v5)
+		v10 := uniform[0] + v9
+		v11 := v10 - v0
+		v12 := v0 + v10
+		v13 := float64(v11 * v12)
+		v14 := uniform[0] - v9
+		v15 := v0 - v14
+		v16 := float64(v13 * v15)
+		v17 := v0 + v14
+		v18 := float64(v16 * v17)
+		v19 := uniform[3] <= v2
+		v20 := !v19
+		v21 := v18 <= 0
+		v22 := !v21
+		v23 := v20 && v22
+		v24 := math.Sqrt(v18)
+		v25 := 4 / v24
+		v26 := math.FMA(v9, v9, uniform[4])
+		v27 := math.FMA(-v0, v0, v26)
+		v28 := float64(v9 * uniform[5])
+		v29 := v27 / v28
+		v30 := float64(v8 * v29)
+		v31 := 1 + v30
+		v32 := float64(v31 * 0.5)
+		v33 := 1 - v30
+		v34 := float64(0.5 * v33)
+		v35 := float64(v0 * 6.283185307179586)
+		v36 := float64(v1 * v35)
+		v37 := float64(v0 * v36)
+		v38 := float64(v3 * v37)
+		v39 := float64(v25 * v38)
+		v40 := float64(v9 * v39)
+		v41 := float64(v32 * v40)
+		v42 := float64(v34 * v40)
+		v43 := choose(v23, v41, 0)
+		v44 := choose(v23, v42, 0)
+		out[0][i] = v43
+		out[1][i] = v44
+	}
+}
+
+func emitModeBilayerPortable(n int, uniform *[6]float64, q *[1]Column, u *[1]Column, energy *[1]Column, weight *[1]Column, out *[2]Column) {
+	for i := range n {
+		v0 := q[0][i]
+		v1 := u[0][i]
+		v2 := energy[0][i]
+		v3 := weight[0][i]
+		v4 := math.FMA(-v2, uniform[2], uniform[1])
+		v5 := 1 + v4
+		v6 := v5 < 0
+		v7 := float(bits(v5) ^ 0x8000000000000000)
+		v8 := choose(v6, (-1), 1)
+		v9 := choose(v6, v7, v5)
+		v10 := math.Sqrt(v9)
+		v11 := uniform[0] + v10
+		v12 := v11 - v0
+		v13 := v0 + v11
+		v14 := float64(v12 * v13)
+		v15 := uniform[0] - v10
+		v16 := v0 - v15
+		v17 := float64(v14 * v16)
+		v18 := v0 + v15
+		v19 := float64(v17 * v18)
+		v20 := uniform[3] <= v2
+		v21 := !v20
+		v22 := v19 <= 0
+		v23 := !v22
+		v24 := v21 && v23
+		v25 := math.Sqrt(v19)
+		v26 := 4 / v25
+		v27 := v9 + uniform[4]
+		v28 := math.FMA(-v0, v0, v27)
+		v29 := float64(v10 * uniform[5])
+		v30 := v28 / v29
+		v31 := float64(2 * v30)
+		v32 := math.FMA(v30, v31, (-1))
+		v33 := float64(v8 * v32)
+		v34 := 1 + v33
+		v35 := float64(0.5 * v34)
+		v36 := 1 - v33
+		v37 := float64(0.5 * v36)
+		v38 := float64(v0 * 6.283185307179586)
+		v39 := float64(v1 * v38)
+		v40 := float64(v0 * v39)
+		v41 := float64(v3 * v40)
+		v42 := float64(v26 * v41)
+		v43 := float64(0.5 * v42)
+		v44 := float64(v35 * v43)
+		v45 := float64(v37 * v43)
+		v46 := choose(v24, v44, 0)
+		v47 := choose(v24, v45, 0)
+		out[0][i] = v46
+		out[1][i] = v47
+	}
+}
+
+func raisePortable(n int, uniform *[1]float64, logQ *[1]Column, out *[1]Column) {
+	for i := range n {
+		v0 := logQ[0][i]
+		v1 := float64(uniform[0] * v0)
+		v2 := math.FMA(v1, 1.4426950408889634, 6.755399441055744e+15)
+		v3 := v2 + (-6.755399441055744e+15)
+		v4 := math.FMA(-v3, 0.693145751953125, v1)
+		v5 := math.FMA(-v3, 1.4286068203094173e-06, v4)
+		v6 := math.FMA(v5, 2.7632642126375148e-06, 2.4876165909124045e-05)
+		v7 := math.FMA(v5, v6, 0.0001984119064405875)
+		v8 := math.FMA(v5, v7, 0.001388882167366507)
+		v9 := math.FMA(v5, v8, 0.00833333336731422)
+		v10 := math.FMA(v5, v9, 0.041666666890980815)
+		v11 := math.FMA(v5, v10, 0.1666666666661564)
+		v12 := math.FMA(v5, v11, 0.499999999997979)
+		v13 := math.FMA(v5, v12, 1.0000000000000013)
+		v14 := math.FMA(v5, v13, 1)
+		v15 := float(bits(v2) << 52)
+		v16 := float(bits(v14) + bits(v15))
+		out[0][i] = v16
 	}
 }

@@ -98,6 +98,7 @@ func trials(s *band.Structure, omega float64) map[string]trial {
 				return integrand.Exchange(lines, line(left, i), line(right, i), integrand.Partner{Weight: weight, Share: x[i]}, weight)
 			}),
 	}
+	maps.Copy(all, emissionTrials(s, omega, column))
 	if s.Chirality > 0 {
 		return all
 	}
@@ -141,6 +142,39 @@ func trials(s *band.Structure, omega float64) map[string]trial {
 	all["Uncrossed"] = try(func(out *LimitColumns) { Uncrossed(Width, s, r, signed, q, u, out) },
 		func(i int) integrand.Limit { return integrand.Uncrossed(s, r, signed[i], q[i], u[i]) })
 	return all
+}
+
+// emissionTrials are those of gw on a contour and by a mode.
+func emissionTrials(s *band.Structure, omega float64, column func(lo, hi float64) *Column) map[string]trial {
+	e, nodes := integrand.Emitter{K: 0.7, Omega: omega, Parted: 0.4}, integrand.HalfCircle(8)[9]
+	q, u, energy, sheet := column(0.1, 2.5), column(0.1, 1), column(1, 3), column(-2, 2)
+	medium := &DielectricColumns{*column(1, 2), *u, *energy, *column(0, 1)}
+	contours, sums := new(ContourColumns), new(SumsColumns)
+	contour := func(i int) integrand.Contour { return integrand.Enclose(s, e, sheet[i], q[i]) }
+	advance := func(i int, sums integrand.Sums) integrand.Sums {
+		d := integrand.Dielectric{Charge: medium.Charge[i], Felt: u[i], Transverse: energy[i], Splitting: medium.Splitting[i]}
+		return integrand.Advance(s, e, nodes, quad.Gaussian[i], contour(i), d, sums)
+	}
+	for i := range sheet {
+		if len(s.Bands) == 1 || omega > 0 {
+			sheet[i] = math.Abs(sheet[i])
+		}
+		if contour(i).Length == 0 { // on the real axis the sign of a zero would choose the branch
+			sheet[i], q[i] = 1, 1.5+q[i]/20
+		}
+	}
+	Enclose(Width, s, e, sheet, q, contours)
+	Advance(Width, s, e, nodes, &quad.Gaussian, contours, medium, sums, sums)
+	return map[string]trial{
+		"Enclose": try(func(out *ContourColumns) { Enclose(Width, s, e, sheet, q, out) }, contour),
+		"Advance": try(func(out *SumsColumns) { Advance(Width, s, e, nodes, &quad.Gaussian, contours, medium, sums, out) },
+			func(i int) integrand.Sums { return advance(i, advance(i, integrand.Sums{})) }),
+		"Close": try(func(out *DuoColumns) { Close(Width, s, contours, u, sums, out) },
+			func(i int) quad.Duo { return integrand.Close(s, contour(i), u[i], advance(i, integrand.Sums{})) }),
+		"EmitMode": try(func(out *DuoColumns) { EmitMode(Width, s, e, q, u, energy, u, out) },
+			func(i int) quad.Duo { return integrand.EmitMode(s, e, q[i], u[i], energy[i], u[i]) }),
+		"Raise": try(func(out *Column) { Raise(Width, 0.5, sheet, out) }, func(i int) float64 { return integrand.Raise(0.5, sheet[i]) }),
+	}
 }
 
 func try[Columns, Result any](kernel func(*Columns), source func(i int) Result) trial {
@@ -216,7 +250,7 @@ func TestAllFormsGiveTheSameBits(t *testing.T) {
 func BenchmarkKernels(b *testing.B) {
 	best := chosen
 	defer func() { chosen = best }()
-	for _, s := range []*band.Structure{band.Gas3D(), band.Cone(), band.Bilayer()} {
+	for _, s := range []*band.Structure{band.Gas3D(), band.Gas2D(), band.Cone(), band.Bilayer()} {
 		all := trials(s, -3.1)
 		for _, name := range slices.Sorted(maps.Keys(all)) {
 			for chosen = portable; chosen <= best; chosen++ {

@@ -5,325 +5,427 @@
 package simd
 
 //go:noescape
-func polarisationGas3DAVX2(n int, uniform *[0]float64, q, nu *Column, out *[2]Column)
+func polarisationGas3DAVX2(n int, uniform *[0]float64, q *[1]Column, nu *[1]Column, out *[2]Column)
 
 //go:noescape
-func polarisationGas3DAVX512(n int, uniform *[0]float64, q, nu *Column, out *[2]Column)
+func polarisationGas3DAVX512(n int, uniform *[0]float64, q *[1]Column, nu *[1]Column, out *[2]Column)
 
 //go:noescape
-func polarisationGas2DAVX2(n int, uniform *[0]float64, q, nu *Column, out *[2]Column)
+func polarisationGas2DAVX2(n int, uniform *[0]float64, q *[1]Column, nu *[1]Column, out *[2]Column)
 
 //go:noescape
-func polarisationGas2DAVX512(n int, uniform *[0]float64, q, nu *Column, out *[2]Column)
+func polarisationGas2DAVX512(n int, uniform *[0]float64, q *[1]Column, nu *[1]Column, out *[2]Column)
 
 //go:noescape
-func polarisationConeAVX2(n int, uniform *[0]float64, q, nu *Column, out *[2]Column)
+func polarisationConeAVX2(n int, uniform *[0]float64, q *[1]Column, nu *[1]Column, out *[2]Column)
 
 //go:noescape
-func polarisationConeAVX512(n int, uniform *[0]float64, q, nu *Column, out *[2]Column)
+func polarisationConeAVX512(n int, uniform *[0]float64, q *[1]Column, nu *[1]Column, out *[2]Column)
 
 //go:noescape
-func polarisationBilayerAVX2(n int, uniform *[0]float64, q, nu *Column, out *[2]Column)
+func polarisationBilayerAVX2(n int, uniform *[0]float64, q *[1]Column, nu *[1]Column, out *[2]Column)
 
 //go:noescape
-func polarisationBilayerAVX512(n int, uniform *[0]float64, q, nu *Column, out *[2]Column)
+func polarisationBilayerAVX512(n int, uniform *[0]float64, q *[1]Column, nu *[1]Column, out *[2]Column)
 
 //go:noescape
-func emissionGas3DAVX2(n int, uniform *[5]float64, k1, w *Column, out *[4]Column)
+func emissionGas3DAVX2(n int, uniform *[5]float64, k1 *[1]Column, w *[1]Column, out *[4]Column)
 
 //go:noescape
-func emissionGas3DAVX512(n int, uniform *[5]float64, k1, w *Column, out *[4]Column)
+func emissionGas3DAVX512(n int, uniform *[5]float64, k1 *[1]Column, w *[1]Column, out *[4]Column)
 
 //go:noescape
-func emissionGas2DAVX2(n int, uniform *[5]float64, k1, w *Column, out *[4]Column)
+func emissionGas2DAVX2(n int, uniform *[5]float64, k1 *[1]Column, w *[1]Column, out *[4]Column)
 
 //go:noescape
-func emissionGas2DAVX512(n int, uniform *[5]float64, k1, w *Column, out *[4]Column)
+func emissionGas2DAVX512(n int, uniform *[5]float64, k1 *[1]Column, w *[1]Column, out *[4]Column)
 
 //go:noescape
-func emissionConeAVX2(n int, uniform *[5]float64, k1, w *Column, out *[4]Column)
+func emissionConeAVX2(n int, uniform *[5]float64, k1 *[1]Column, w *[1]Column, out *[4]Column)
 
 //go:noescape
-func emissionConeAVX512(n int, uniform *[5]float64, k1, w *Column, out *[4]Column)
+func emissionConeAVX512(n int, uniform *[5]float64, k1 *[1]Column, w *[1]Column, out *[4]Column)
 
 //go:noescape
-func emissionBilayerAVX2(n int, uniform *[5]float64, k1, w *Column, out *[4]Column)
+func emissionBilayerAVX2(n int, uniform *[5]float64, k1 *[1]Column, w *[1]Column, out *[4]Column)
 
 //go:noescape
-func emissionBilayerAVX512(n int, uniform *[5]float64, k1, w *Column, out *[4]Column)
+func emissionBilayerAVX512(n int, uniform *[5]float64, k1 *[1]Column, w *[1]Column, out *[4]Column)
 
 //go:noescape
-func collideGas3DAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[11]Column)
+func collideGas3DAVX2(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column)
 
 //go:noescape
-func collideGas3DAVX512(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[11]Column)
+func collideGas3DAVX512(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column)
 
 //go:noescape
-func collideGas2DAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[11]Column)
+func collideGas2DAVX2(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column)
 
 //go:noescape
-func collideGas2DAVX512(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[11]Column)
+func collideGas2DAVX512(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column)
 
 //go:noescape
-func collideConeWithinAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[11]Column)
+func collideConeWithinAVX2(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column)
 
 //go:noescape
-func collideConeWithinAVX512(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[11]Column)
+func collideConeWithinAVX512(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column)
 
 //go:noescape
-func collideConeBetweenAVX2(n int, uniform *[13]float64, size, turn, place, azimuth *Column, out *[11]Column)
+func collideConeBetweenAVX2(n int, uniform *[13]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column)
 
 //go:noescape
-func collideConeBetweenAVX512(n int, uniform *[13]float64, size, turn, place, azimuth *Column, out *[11]Column)
+func collideConeBetweenAVX512(n int, uniform *[13]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column)
 
 //go:noescape
-func collideBilayerWithinAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[11]Column)
+func collideBilayerWithinAVX2(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column)
 
 //go:noescape
-func collideBilayerWithinAVX512(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[11]Column)
+func collideBilayerWithinAVX512(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column)
 
 //go:noescape
-func collideBilayerBetweenAVX2(n int, uniform *[13]float64, size, turn, place, azimuth *Column, out *[11]Column)
+func collideBilayerBetweenAVX2(n int, uniform *[13]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column)
 
 //go:noescape
-func collideBilayerBetweenAVX512(n int, uniform *[13]float64, size, turn, place, azimuth *Column, out *[11]Column)
+func collideBilayerBetweenAVX512(n int, uniform *[13]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column)
 
 //go:noescape
-func byDirectionGas3DAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[17]Column)
+func byDirectionGas3DAVX2(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[17]Column)
 
 //go:noescape
-func byDirectionGas3DAVX512(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[17]Column)
+func byDirectionGas3DAVX512(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[17]Column)
 
 //go:noescape
-func byDirectionGas2DAVX2(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[17]Column)
+func byDirectionGas2DAVX2(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[17]Column)
 
 //go:noescape
-func byDirectionGas2DAVX512(n int, uniform *[11]float64, size, turn, place, azimuth *Column, out *[17]Column)
+func byDirectionGas2DAVX512(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[17]Column)
 
 //go:noescape
-func softerBosonGas3DAVX2(n int, uniform *[2]float64, energy, momentum *Column, out *[3]Column)
+func softerBosonGas3DAVX2(n int, uniform *[2]float64, energy *[1]Column, momentum *[1]Column, out *[3]Column)
 
 //go:noescape
-func softerBosonGas3DAVX512(n int, uniform *[2]float64, energy, momentum *Column, out *[3]Column)
+func softerBosonGas3DAVX512(n int, uniform *[2]float64, energy *[1]Column, momentum *[1]Column, out *[3]Column)
 
 //go:noescape
-func softerBosonGas2DAVX2(n int, uniform *[2]float64, energy, momentum *Column, out *[3]Column)
+func softerBosonGas2DAVX2(n int, uniform *[2]float64, energy *[1]Column, momentum *[1]Column, out *[3]Column)
 
 //go:noescape
-func softerBosonGas2DAVX512(n int, uniform *[2]float64, energy, momentum *Column, out *[3]Column)
+func softerBosonGas2DAVX512(n int, uniform *[2]float64, energy *[1]Column, momentum *[1]Column, out *[3]Column)
 
 //go:noescape
-func secondBosonGas3DAVX2(n int, uniform *[8]float64, firstQ, firstNu, firstWeight, size, turn, twist *Column, out *[6]Column)
+func secondBosonGas3DAVX2(n int, uniform *[8]float64, first *[3]Column, size *[1]Column, turn *[1]Column, twist *[1]Column, out *[6]Column)
 
 //go:noescape
-func secondBosonGas3DAVX512(n int, uniform *[8]float64, firstQ, firstNu, firstWeight, size, turn, twist *Column, out *[6]Column)
+func secondBosonGas3DAVX512(n int, uniform *[8]float64, first *[3]Column, size *[1]Column, turn *[1]Column, twist *[1]Column, out *[6]Column)
 
 //go:noescape
-func secondBosonGas2DAVX2(n int, uniform *[8]float64, firstQ, firstNu, firstWeight, size, turn, twist *Column, out *[6]Column)
+func secondBosonGas2DAVX2(n int, uniform *[8]float64, first *[3]Column, size *[1]Column, turn *[1]Column, twist *[1]Column, out *[6]Column)
 
 //go:noescape
-func secondBosonGas2DAVX512(n int, uniform *[8]float64, firstQ, firstNu, firstWeight, size, turn, twist *Column, out *[6]Column)
+func secondBosonGas2DAVX512(n int, uniform *[8]float64, first *[3]Column, size *[1]Column, turn *[1]Column, twist *[1]Column, out *[6]Column)
 
 //go:noescape
-func twoPlasmonsGas3DAVX2(n int, uniform *[6]float64, firstQ, firstNu, firstWeight, secondQ, secondNu, secondWeight, u *Column, out *[6]Column)
+func twoPlasmonsGas3DAVX2(n int, uniform *[6]float64, first *[3]Column, second *[3]Column, u *[1]Column, out *[6]Column)
 
 //go:noescape
-func twoPlasmonsGas3DAVX512(n int, uniform *[6]float64, firstQ, firstNu, firstWeight, secondQ, secondNu, secondWeight, u *Column, out *[6]Column)
+func twoPlasmonsGas3DAVX512(n int, uniform *[6]float64, first *[3]Column, second *[3]Column, u *[1]Column, out *[6]Column)
 
 //go:noescape
-func twoPlasmonsGas2DAVX2(n int, uniform *[5]float64, firstQ, firstNu, firstWeight, secondQ, secondNu, secondWeight, u *Column, out *[6]Column)
+func twoPlasmonsGas2DAVX2(n int, uniform *[5]float64, first *[3]Column, second *[3]Column, u *[1]Column, out *[6]Column)
 
 //go:noescape
-func twoPlasmonsGas2DAVX512(n int, uniform *[5]float64, firstQ, firstNu, firstWeight, secondQ, secondNu, secondWeight, u *Column, out *[6]Column)
+func twoPlasmonsGas2DAVX512(n int, uniform *[5]float64, first *[3]Column, second *[3]Column, u *[1]Column, out *[6]Column)
 
 //go:noescape
-func crossedGas3DAVX2(n int, uniform *[12]float64, a1, a2, b *Column, out *[2]Column)
+func crossedGas3DAVX2(n int, uniform *[12]float64, a1 *[1]Column, a2 *[1]Column, b *[1]Column, out *[2]Column)
 
 //go:noescape
-func crossedGas3DAVX512(n int, uniform *[12]float64, a1, a2, b *Column, out *[2]Column)
+func crossedGas3DAVX512(n int, uniform *[12]float64, a1 *[1]Column, a2 *[1]Column, b *[1]Column, out *[2]Column)
 
 //go:noescape
-func crossedGas2DAVX2(n int, uniform *[12]float64, a1, a2, b *Column, out *[2]Column)
+func crossedGas2DAVX2(n int, uniform *[12]float64, a1 *[1]Column, a2 *[1]Column, b *[1]Column, out *[2]Column)
 
 //go:noescape
-func crossedGas2DAVX512(n int, uniform *[12]float64, a1, a2, b *Column, out *[2]Column)
+func crossedGas2DAVX512(n int, uniform *[12]float64, a1 *[1]Column, a2 *[1]Column, b *[1]Column, out *[2]Column)
 
 //go:noescape
-func uncrossedGas3DAVX2(n int, uniform *[6]float64, a1, a2, b *Column, out *[2]Column)
+func uncrossedGas3DAVX2(n int, uniform *[6]float64, a1 *[1]Column, a2 *[1]Column, b *[1]Column, out *[2]Column)
 
 //go:noescape
-func uncrossedGas3DAVX512(n int, uniform *[6]float64, a1, a2, b *Column, out *[2]Column)
+func uncrossedGas3DAVX512(n int, uniform *[6]float64, a1 *[1]Column, a2 *[1]Column, b *[1]Column, out *[2]Column)
 
 //go:noescape
-func uncrossedGas2DAVX2(n int, uniform *[6]float64, a1, a2, b *Column, out *[2]Column)
+func uncrossedGas2DAVX2(n int, uniform *[6]float64, a1 *[1]Column, a2 *[1]Column, b *[1]Column, out *[2]Column)
 
 //go:noescape
-func uncrossedGas2DAVX512(n int, uniform *[6]float64, a1, a2, b *Column, out *[2]Column)
+func uncrossedGas2DAVX512(n int, uniform *[6]float64, a1 *[1]Column, a2 *[1]Column, b *[1]Column, out *[2]Column)
 
 //go:noescape
-func powerLawAVX2(n int, uniform *[2]float64, x *Column, out *[1]Column)
+func powerLawAVX2(n int, uniform *[2]float64, x *[1]Column, out *[1]Column)
 
 //go:noescape
-func powerLawAVX512(n int, uniform *[2]float64, x *Column, out *[1]Column)
+func powerLawAVX512(n int, uniform *[2]float64, x *[1]Column, out *[1]Column)
 
 //go:noescape
-func screenAVX2(n int, uniform *[1]float64, u, piRe, piIm *Column, out *[2]Column)
+func screenAVX2(n int, uniform *[1]float64, u *[1]Column, pi *[2]Column, out *[2]Column)
 
 //go:noescape
-func screenAVX512(n int, uniform *[1]float64, u, piRe, piIm *Column, out *[2]Column)
+func screenAVX512(n int, uniform *[1]float64, u *[1]Column, pi *[2]Column, out *[2]Column)
 
 //go:noescape
-func exchangeAVX2(n int, uniform *[1]float64, firstU, firstInverseRe, firstInverseIm, secondU, secondInverseRe, secondInverseIm, pQ2, pWeightFirst, pWeightSecond, pShare, sumFirst, sumSecond *Column, out *[2]Column)
+func exchangeAVX2(n int, uniform *[1]float64, first *[3]Column, second *[3]Column, p *[4]Column, sum *[2]Column, out *[2]Column)
 
 //go:noescape
-func exchangeAVX512(n int, uniform *[1]float64, firstU, firstInverseRe, firstInverseIm, secondU, secondInverseRe, secondInverseIm, pQ2, pWeightFirst, pWeightSecond, pShare, sumFirst, sumSecond *Column, out *[2]Column)
+func exchangeAVX512(n int, uniform *[1]float64, first *[3]Column, second *[3]Column, p *[4]Column, sum *[2]Column, out *[2]Column)
 
 //go:noescape
-func withPhononAVX2(n int, uniform *[0]float64, nu, transverse, splitting, inverseRe, inverseIm *Column, out *[2]Column)
+func withPhononAVX2(n int, uniform *[0]float64, nu *[1]Column, transverse *[1]Column, splitting *[1]Column, inverse *[2]Column, out *[2]Column)
 
 //go:noescape
-func withPhononAVX512(n int, uniform *[0]float64, nu, transverse, splitting, inverseRe, inverseIm *Column, out *[2]Column)
+func withPhononAVX512(n int, uniform *[0]float64, nu *[1]Column, transverse *[1]Column, splitting *[1]Column, inverse *[2]Column, out *[2]Column)
 
 //go:noescape
-func withLocalFieldAVX2(n int, uniform *[1]float64, field, inverseRe, inverseIm *Column, out *[2]Column)
+func withLocalFieldAVX2(n int, uniform *[1]float64, field *[1]Column, inverse *[2]Column, out *[2]Column)
 
 //go:noescape
-func withLocalFieldAVX512(n int, uniform *[1]float64, field, inverseRe, inverseIm *Column, out *[2]Column)
+func withLocalFieldAVX512(n int, uniform *[1]float64, field *[1]Column, inverse *[2]Column, out *[2]Column)
 
 //go:noescape
-func crowdAVX2(n int, uniform *[4]float64, t *Column, out *[2]Column)
+func crowdAVX2(n int, uniform *[4]float64, t *[1]Column, out *[2]Column)
 
 //go:noescape
-func crowdAVX512(n int, uniform *[4]float64, t *Column, out *[2]Column)
+func crowdAVX512(n int, uniform *[4]float64, t *[1]Column, out *[2]Column)
 
 //go:noescape
-func favourAVX2(n int, uniform *[3]float64, nu1, nu2, share *Column, out *[1]Column)
+func favourAVX2(n int, uniform *[3]float64, nu1 *[1]Column, nu2 *[1]Column, share *[1]Column, out *[1]Column)
 
 //go:noescape
-func favourAVX512(n int, uniform *[3]float64, nu1, nu2, share *Column, out *[1]Column)
+func favourAVX512(n int, uniform *[3]float64, nu1 *[1]Column, nu2 *[1]Column, share *[1]Column, out *[1]Column)
 
 //go:noescape
-func scatterGas3DAVX2(n int, uniform *[4]float64, w *Column, out *[4]Column)
+func scatterGas3DAVX2(n int, uniform *[4]float64, w *[1]Column, out *[4]Column)
 
 //go:noescape
-func scatterGas3DAVX512(n int, uniform *[4]float64, w *Column, out *[4]Column)
+func scatterGas3DAVX512(n int, uniform *[4]float64, w *[1]Column, out *[4]Column)
 
 //go:noescape
-func scatterGas2DAVX2(n int, uniform *[4]float64, w *Column, out *[4]Column)
+func scatterGas2DAVX2(n int, uniform *[4]float64, w *[1]Column, out *[4]Column)
 
 //go:noescape
-func scatterGas2DAVX512(n int, uniform *[4]float64, w *Column, out *[4]Column)
+func scatterGas2DAVX512(n int, uniform *[4]float64, w *[1]Column, out *[4]Column)
 
 //go:noescape
-func scatterConeAVX2(n int, uniform *[8]float64, w *Column, out *[4]Column)
+func scatterConeAVX2(n int, uniform *[8]float64, w *[1]Column, out *[4]Column)
 
 //go:noescape
-func scatterConeAVX512(n int, uniform *[8]float64, w *Column, out *[4]Column)
+func scatterConeAVX512(n int, uniform *[8]float64, w *[1]Column, out *[4]Column)
 
 //go:noescape
-func scatterBilayerAVX2(n int, uniform *[8]float64, w *Column, out *[4]Column)
+func scatterBilayerAVX2(n int, uniform *[8]float64, w *[1]Column, out *[4]Column)
 
 //go:noescape
-func scatterBilayerAVX512(n int, uniform *[8]float64, w *Column, out *[4]Column)
+func scatterBilayerAVX512(n int, uniform *[8]float64, w *[1]Column, out *[4]Column)
 
 //go:noescape
-func backgroundAVX2(n int, uniform *[9]float64, nu, inverseRe, inverseIm *Column, out *[1]Column)
+func backgroundAVX2(n int, uniform *[9]float64, nu *[1]Column, inverse *[2]Column, out *[1]Column)
 
 //go:noescape
-func backgroundAVX512(n int, uniform *[9]float64, nu, inverseRe, inverseIm *Column, out *[1]Column)
+func backgroundAVX512(n int, uniform *[9]float64, nu *[1]Column, inverse *[2]Column, out *[1]Column)
 
 //go:noescape
-func collideWarmGas3DAVX2(n int, uniform *[15]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column)
+func collideWarmGas3DAVX2(n int, uniform *[15]float64, k1 *[1]Column, weight *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column)
 
 //go:noescape
-func collideWarmGas3DAVX512(n int, uniform *[15]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column)
+func collideWarmGas3DAVX512(n int, uniform *[15]float64, k1 *[1]Column, weight *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column)
 
 //go:noescape
-func collideWarmGas2DAVX2(n int, uniform *[15]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column)
+func collideWarmGas2DAVX2(n int, uniform *[15]float64, k1 *[1]Column, weight *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column)
 
 //go:noescape
-func collideWarmGas2DAVX512(n int, uniform *[15]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column)
+func collideWarmGas2DAVX512(n int, uniform *[15]float64, k1 *[1]Column, weight *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column)
 
 //go:noescape
-func collideWarmConeWithinAVX2(n int, uniform *[20]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column)
+func collideWarmConeWithinAVX2(n int, uniform *[20]float64, k1 *[1]Column, weight *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column)
 
 //go:noescape
-func collideWarmConeWithinAVX512(n int, uniform *[20]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column)
+func collideWarmConeWithinAVX512(n int, uniform *[20]float64, k1 *[1]Column, weight *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column)
 
 //go:noescape
-func collideWarmConeBetweenAVX2(n int, uniform *[15]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column)
+func collideWarmConeBetweenAVX2(n int, uniform *[15]float64, k1 *[1]Column, weight *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column)
 
 //go:noescape
-func collideWarmConeBetweenAVX512(n int, uniform *[15]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column)
+func collideWarmConeBetweenAVX512(n int, uniform *[15]float64, k1 *[1]Column, weight *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column)
 
 //go:noescape
-func collideWarmBilayerWithinAVX2(n int, uniform *[20]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column)
+func collideWarmBilayerWithinAVX2(n int, uniform *[20]float64, k1 *[1]Column, weight *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column)
 
 //go:noescape
-func collideWarmBilayerWithinAVX512(n int, uniform *[20]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column)
+func collideWarmBilayerWithinAVX512(n int, uniform *[20]float64, k1 *[1]Column, weight *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column)
 
 //go:noescape
-func collideWarmBilayerBetweenAVX2(n int, uniform *[15]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column)
+func collideWarmBilayerBetweenAVX2(n int, uniform *[15]float64, k1 *[1]Column, weight *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column)
 
 //go:noescape
-func collideWarmBilayerBetweenAVX512(n int, uniform *[15]float64, k1, weight, turn, place, azimuth *Column, out *[11]Column)
+func collideWarmBilayerBetweenAVX512(n int, uniform *[15]float64, k1 *[1]Column, weight *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column)
 
 //go:noescape
-func emitAVX2(n int, uniform *[0]float64, lU, lInverseRe, lInverseIm, weightFirst, weightSecond *Column, out *[2]Column)
+func emitAVX2(n int, uniform *[0]float64, l *[3]Column, weight *[2]Column, out *[2]Column)
 
 //go:noescape
-func emitAVX512(n int, uniform *[0]float64, lU, lInverseRe, lInverseIm, weightFirst, weightSecond *Column, out *[2]Column)
+func emitAVX512(n int, uniform *[0]float64, l *[3]Column, weight *[2]Column, out *[2]Column)
 
 //go:noescape
-func drawFirstAVX2(n int, uniform *[2]float64, u *Column, rKnots []float64, out *[2]Column)
+func drawFirstAVX2(n int, uniform *[2]float64, u *[1]Column, rKnots []float64, out *[2]Column)
 
 //go:noescape
-func drawFirstAVX512(n int, uniform *[2]float64, u *Column, rKnots []float64, out *[2]Column)
+func drawFirstAVX512(n int, uniform *[2]float64, u *[1]Column, rKnots []float64, out *[2]Column)
 
 //go:noescape
-func drawSecondAVX2(n int, uniform *[1]float64, first, u, jacobian *Column, rKnots []float64, out *[2]Column)
+func drawSecondAVX2(n int, uniform *[1]float64, first *[1]Column, u *[1]Column, jacobian *[1]Column, rKnots []float64, out *[2]Column)
 
 //go:noescape
-func drawSecondAVX512(n int, uniform *[1]float64, first, u, jacobian *Column, rKnots []float64, out *[2]Column)
+func drawSecondAVX512(n int, uniform *[1]float64, first *[1]Column, u *[1]Column, jacobian *[1]Column, rKnots []float64, out *[2]Column)
 
 //go:noescape
-func drawFurtherAVX2(n int, uniform *[1]float64, first, second, u, jacobian *Column, rKnots []float64, out *[2]Column)
+func drawFurtherAVX2(n int, uniform *[1]float64, first *[1]Column, second *[1]Column, u *[1]Column, jacobian *[1]Column, rKnots []float64, out *[2]Column)
 
 //go:noescape
-func drawFurtherAVX512(n int, uniform *[1]float64, first, second, u, jacobian *Column, rKnots []float64, out *[2]Column)
+func drawFurtherAVX512(n int, uniform *[1]float64, first *[1]Column, second *[1]Column, u *[1]Column, jacobian *[1]Column, rKnots []float64, out *[2]Column)
 
 //go:noescape
-func drawPlasmonAVX2(n int, uniform *[4]float64, u *Column, pEnergyLines []float64, pWeightLines []float64, out *[3]Column)
+func drawPlasmonAVX2(n int, uniform *[4]float64, u *[1]Column, pEnergyLines []float64, pWeightLines []float64, out *[3]Column)
 
 //go:noescape
-func drawPlasmonAVX512(n int, uniform *[4]float64, u *Column, pEnergyLines []float64, pWeightLines []float64, out *[3]Column)
+func drawPlasmonAVX512(n int, uniform *[4]float64, u *[1]Column, pEnergyLines []float64, pWeightLines []float64, out *[3]Column)
 
 //go:noescape
-func ofContinuumAVX2(n int, uniform *[0]float64, lU, lInverseRe, lInverseIm, weight *Column, out *[1]Column)
+func ofContinuumAVX2(n int, uniform *[0]float64, l *[3]Column, weight *[1]Column, out *[1]Column)
 
 //go:noescape
-func ofContinuumAVX512(n int, uniform *[0]float64, lU, lInverseRe, lInverseIm, weight *Column, out *[1]Column)
+func ofContinuumAVX512(n int, uniform *[0]float64, l *[3]Column, weight *[1]Column, out *[1]Column)
 
 //go:noescape
-func weighAVX2(n int, uniform *[0]float64, lValue, lBias, weight *Column, out *[2]Column)
+func weighAVX2(n int, uniform *[0]float64, l *[2]Column, weight *[1]Column, out *[2]Column)
 
 //go:noescape
-func weighAVX512(n int, uniform *[0]float64, lValue, lBias, weight *Column, out *[2]Column)
+func weighAVX512(n int, uniform *[0]float64, l *[2]Column, weight *[1]Column, out *[2]Column)
 
 //go:noescape
-func cascadeGas3DAVX2(n int, uniform *[3]float64, nu1, tA1, tA2, tB, tQ2, tNu2, tWeight, u *Column, wTableLines []float64, out *[1]Column)
+func cascadeGas3DAVX2(n int, uniform *[3]float64, nu1 *[1]Column, t *[6]Column, u *[1]Column, wTableLines []float64, out *[1]Column)
 
 //go:noescape
-func cascadeGas3DAVX512(n int, uniform *[3]float64, nu1, tA1, tA2, tB, tQ2, tNu2, tWeight, u *Column, wTableLines []float64, out *[1]Column)
+func cascadeGas3DAVX512(n int, uniform *[3]float64, nu1 *[1]Column, t *[6]Column, u *[1]Column, wTableLines []float64, out *[1]Column)
 
 //go:noescape
-func cascadeGas2DAVX2(n int, uniform *[3]float64, nu1, tA1, tA2, tB, tQ2, tNu2, tWeight, u *Column, wTableLines []float64, out *[1]Column)
+func cascadeGas2DAVX2(n int, uniform *[3]float64, nu1 *[1]Column, t *[6]Column, u *[1]Column, wTableLines []float64, out *[1]Column)
 
 //go:noescape
-func cascadeGas2DAVX512(n int, uniform *[3]float64, nu1, tA1, tA2, tB, tQ2, tNu2, tWeight, u *Column, wTableLines []float64, out *[1]Column)
+func cascadeGas2DAVX512(n int, uniform *[3]float64, nu1 *[1]Column, t *[6]Column, u *[1]Column, wTableLines []float64, out *[1]Column)
 
 //go:noescape
-func warmGasAVX2(n int, uniform *[5]float64, q, nu *Column, gCubics []float64, out *[2]Column)
+func warmGasAVX2(n int, uniform *[5]float64, q *[1]Column, nu *[1]Column, gCubics []float64, out *[2]Column)
 
 //go:noescape
-func warmGasAVX512(n int, uniform *[5]float64, q, nu *Column, gCubics []float64, out *[2]Column)
+func warmGasAVX512(n int, uniform *[5]float64, q *[1]Column, nu *[1]Column, gCubics []float64, out *[2]Column)
+
+//go:noescape
+func encloseGas3DAVX2(n int, uniform *[5]float64, sheet *[1]Column, q *[1]Column, out *[7]Column)
+
+//go:noescape
+func encloseGas3DAVX512(n int, uniform *[5]float64, sheet *[1]Column, q *[1]Column, out *[7]Column)
+
+//go:noescape
+func encloseGas2DAVX2(n int, uniform *[5]float64, sheet *[1]Column, q *[1]Column, out *[7]Column)
+
+//go:noescape
+func encloseGas2DAVX512(n int, uniform *[5]float64, sheet *[1]Column, q *[1]Column, out *[7]Column)
+
+//go:noescape
+func encloseConeAVX2(n int, uniform *[5]float64, sheet *[1]Column, q *[1]Column, out *[7]Column)
+
+//go:noescape
+func encloseConeAVX512(n int, uniform *[5]float64, sheet *[1]Column, q *[1]Column, out *[7]Column)
+
+//go:noescape
+func encloseBilayerAVX2(n int, uniform *[5]float64, sheet *[1]Column, q *[1]Column, out *[7]Column)
+
+//go:noescape
+func encloseBilayerAVX512(n int, uniform *[5]float64, sheet *[1]Column, q *[1]Column, out *[7]Column)
+
+//go:noescape
+func advanceGas3DAVX2(n int, uniform *[9]float64, rule *[1]Column, c *[7]Column, d *[4]Column, sums *[8]Column, out *[8]Column)
+
+//go:noescape
+func advanceGas3DAVX512(n int, uniform *[9]float64, rule *[1]Column, c *[7]Column, d *[4]Column, sums *[8]Column, out *[8]Column)
+
+//go:noescape
+func advanceGas2DAVX2(n int, uniform *[12]float64, rule *[1]Column, c *[7]Column, d *[4]Column, sums *[8]Column, out *[8]Column)
+
+//go:noescape
+func advanceGas2DAVX512(n int, uniform *[12]float64, rule *[1]Column, c *[7]Column, d *[4]Column, sums *[8]Column, out *[8]Column)
+
+//go:noescape
+func advanceConeAVX2(n int, uniform *[15]float64, rule *[1]Column, c *[7]Column, d *[4]Column, sums *[8]Column, out *[8]Column)
+
+//go:noescape
+func advanceConeAVX512(n int, uniform *[15]float64, rule *[1]Column, c *[7]Column, d *[4]Column, sums *[8]Column, out *[8]Column)
+
+//go:noescape
+func advanceBilayerAVX2(n int, uniform *[15]float64, rule *[1]Column, c *[7]Column, d *[4]Column, sums *[8]Column, out *[8]Column)
+
+//go:noescape
+func advanceBilayerAVX512(n int, uniform *[15]float64, rule *[1]Column, c *[7]Column, d *[4]Column, sums *[8]Column, out *[8]Column)
+
+//go:noescape
+func closeGas3DAVX2(n int, uniform *[0]float64, c *[7]Column, radial *[1]Column, sums *[8]Column, out *[2]Column)
+
+//go:noescape
+func closeGas3DAVX512(n int, uniform *[0]float64, c *[7]Column, radial *[1]Column, sums *[8]Column, out *[2]Column)
+
+//go:noescape
+func closeGas2DAVX2(n int, uniform *[0]float64, c *[7]Column, radial *[1]Column, sums *[8]Column, out *[2]Column)
+
+//go:noescape
+func closeGas2DAVX512(n int, uniform *[0]float64, c *[7]Column, radial *[1]Column, sums *[8]Column, out *[2]Column)
+
+//go:noescape
+func closeConeAVX2(n int, uniform *[0]float64, c *[7]Column, radial *[1]Column, sums *[8]Column, out *[2]Column)
+
+//go:noescape
+func closeConeAVX512(n int, uniform *[0]float64, c *[7]Column, radial *[1]Column, sums *[8]Column, out *[2]Column)
+
+//go:noescape
+func closeBilayerAVX2(n int, uniform *[0]float64, c *[7]Column, radial *[1]Column, sums *[8]Column, out *[2]Column)
+
+//go:noescape
+func closeBilayerAVX512(n int, uniform *[0]float64, c *[7]Column, radial *[1]Column, sums *[8]Column, out *[2]Column)
+
+//go:noescape
+func emitModeGas3DAVX2(n int, uniform *[4]float64, q *[1]Column, u *[1]Column, energy *[1]Column, weight *[1]Column, out *[2]Column)
+
+//go:noescape
+func emitModeGas3DAVX512(n int, uniform *[4]float64, q *[1]Column, u *[1]Column, energy *[1]Column, weight *[1]Column, out *[2]Column)
+
+//go:noescape
+func emitModeGas2DAVX2(n int, uniform *[4]float64, q *[1]Column, u *[1]Column, energy *[1]Column, weight *[1]Column, out *[2]Column)
+
+//go:noescape
+func emitModeGas2DAVX512(n int, uniform *[4]float64, q *[1]Column, u *[1]Column, energy *[1]Column, weight *[1]Column, out *[2]Column)
+
+//go:noescape
+func emitModeConeAVX2(n int, uniform *[6]float64, q *[1]Column, u *[1]Column, energy *[1]Column, weight *[1]Column, out *[2]Column)
+
+//go:noescape
+func emitModeConeAVX512(n int, uniform *[6]float64, q *[1]Column, u *[1]Column, energy *[1]Column, weight *[1]Column, out *[2]Column)
+
+//go:noescape
+func emitModeBilayerAVX2(n int, uniform *[6]float64, q *[1]Column, u *[1]Column, energy *[1]Column, weight *[1]Column, out *[2]Column)
+
+//go:noescape
+func emitModeBilayerAVX512(n int, uniform *[6]float64, q *[1]Column, u *[1]Column, energy *[1]Column, weight *[1]Column, out *[2]Column)
+
+//go:noescape
+func raiseAVX2(n int, uniform *[1]float64, logQ *[1]Column, out *[1]Column)
+
+//go:noescape
+func raiseAVX512(n int, uniform *[1]float64, logQ *[1]Column, out *[1]Column)

@@ -29,7 +29,12 @@ func main() {
 		m.multiply()
 		m.dot()
 		m.sumBlends()
+		m.fractions(3)
+		m.fractions(8)
+		m.stencils()
+		m.butterflies()
 	}
+	machine{name: "FMA", lanes: 2, register: avo.XMM}.butterflies()
 	avo.Generate()
 }
 
@@ -48,7 +53,11 @@ func rows(name string) [tileRows]reg.Register {
 
 func (m machine) broadcast(from operand.Mem) reg.VecVirtual {
 	v := m.register()
-	avo.VBROADCASTSD(from, v)
+	if m.lanes == 2 {
+		avo.VMOVDDUP(from, v)
+	} else {
+		avo.VBROADCASTSD(from, v)
+	}
 	return v
 }
 

@@ -48,6 +48,8 @@ var kernels = []struct {
 	{"integrand", "Emit", nil}, {"integrand", "DrawFirst", nil}, {"integrand", "DrawSecond", nil}, {"integrand", "DrawFurther", nil},
 	{"integrand", "DrawPlasmon", nil}, {"integrand", "OfContinuum", nil}, {"integrand", "Weigh", nil},
 	{"integrand", "Cascade", gases}, {"response", "WarmGas", nil},
+	{"integrand", "Enclose", structures}, {"integrand", "Advance", structures}, {"integrand", "Close", structures},
+	{"integrand", "EmitMode", structures}, {"integrand", "Raise", nil},
 }
 
 // byHole names the kernels that get a loop for each band of the pair's hole in graphene. One for both would compute both pairs.
@@ -57,6 +59,7 @@ var byHole = []string{"Collide", "CollideWarm"}
 var varying = []string{
 	"float64", "complex128", "quad.Duo",
 	"integrand.Boson", "integrand.Limit", "integrand.Line", "integrand.Partner", "integrand.TwoBosonSample",
+	"integrand.Contour", "integrand.Dielectric", "integrand.Sums",
 }
 
 // inline spells out the one named type in a signature, which the assembler cannot look up.
@@ -134,41 +137,55 @@ func typeName(p *ssa.Parameter) string { return types.TypeString(p.Type(), (*typ
 // loop writes a function for one structure, and for one band of the hole unless that is zero.
 func (g *generator) loop(fn *ssa.Function, structure string, hole float64) {
 	graph := &graph{nodes: map[key]*node{}}
-	var lanes, columns []string
+	var lanes []lane
 	var args []value
 	for i, p := range fn.Params {
 		if i == 0 && structure != "" {
 			args = append(args, graph.call(g.bands.Func(structure), nil))
 			continue
 		}
+		own := lane{name: p.Name()}
 		args = append(args, build(p.Type(), p.Name(), func(path string, _ *types.Basic) value {
 			if hole != 0 && strings.HasSuffix(path, ".Hole") {
 				return graph.constant(hole)
 			}
 			if !slices.Contains(varying, typeName(p)) {
-				return graph.intern(key{op: opUniform, name: "float64(" + path + ")"})
+				return graph.intern(key{op: opUniform, name: asFloat(path)})
 			}
-			lanes = append(lanes, identifier(path))
-			if path != p.Name() {
-				path = "&" + path
-			}
-			columns = append(columns, path)
-			return graph.intern(key{op: opLane, name: lanes[len(lanes)-1]})
+			own.columns++
+			return graph.intern(key{op: opLane, name: own.name, bits: uint64(own.columns - 1)})
 		}))
+		if own.columns > 0 {
+			lanes = append(lanes, own)
+		}
 	}
 	name := strings.ToLower(fn.Name()[:1]) + fn.Name()[1:] + structure + map[float64]string{1: "Within", -1: "Between"}[hole]
 	p := newProgram(graph, name, lanes, flatten(graph.call(fn, args)))
-	p.writeCall(&g.entries, columns)
+	p.writeCall(&g.entries)
 	p.writePortable(&g.portable)
+	var inputs []string
+	for _, l := range lanes {
+		inputs = append(inputs, l.name)
+	}
 	for _, table := range p.tables {
-		lanes = append(lanes, identifier(table))
+		inputs = append(inputs, identifier(table))
 	}
 	for _, file := range g.assemblies {
 		p.writeVector(file)
 		fmt.Fprintf(&g.stubs, "\n//go:noescape\nfunc %s%s(%s)\n", p.name, file.name, p.parameters())
 		fmt.Fprintf(&g.none, "\nfunc %s%s(%s) {\n%[1]sPortable(n, uniform, %[4]s, out)\n}\n",
-			p.name, file.name, p.parameters(), strings.Join(lanes, ", "))
+			p.name, file.name, p.parameters(), strings.Join(inputs, ", "))
 	}
+}
+
+// asFloat returns the Go expression of the number that some selectors lead to.
+func asFloat(path string) string {
+	for suffix, part := range map[string]string{".Re": "real", ".Im": "imag"} {
+		if whole, isPart := strings.CutSuffix(path, suffix); isPart {
+			return part + "(" + whole + ")"
+		}
+	}
+	return "float64(" + path + ")"
 }
 
 // columns declares the type that has a column in the place of each number of t, and returns its name.

@@ -44,7 +44,7 @@ func (p *printer) statements(nodes []*node) {
 		case opUniform:
 			form = n.name
 		case opLane:
-			form = n.name + "[i]"
+			form = fmt.Sprintf("%s[%d][i]", n.name, n.bits)
 		case opGather:
 			form = fmt.Sprintf("%s[#a+%d]", identifier(n.name), n.bits)
 		}
@@ -65,7 +65,10 @@ func identifier(path string) string { return strings.ReplaceAll(path, ".", "") }
 
 // parameters returns the parameters that all forms of the loop take.
 func (p *program) parameters() string {
-	inputs := []string{strings.Join(p.lanes, ", ") + " *Column"}
+	var inputs []string
+	for _, l := range p.lanes {
+		inputs = append(inputs, fmt.Sprintf("%s *[%d]Column", l.name, l.columns))
+	}
 	for _, table := range p.tables {
 		inputs = append(inputs, identifier(table)+" []float64")
 	}
@@ -74,12 +77,15 @@ func (p *program) parameters() string {
 }
 
 // writeCall writes the statements that compute the uniform values and run the loop.
-func (p *program) writeCall(w io.Writer, columns []string) {
+func (p *program) writeCall(w io.Writer) {
 	out := &printer{w, map[*node]string{}}
 	out.statements(p.setup)
-	var names []string
+	var names, columns []string
 	for _, n := range p.uniforms {
 		names = append(names, out.names[n])
+	}
+	for _, l := range p.lanes {
+		columns = append(columns, fmt.Sprintf("(*[%d]Column)(unsafe.Pointer(%s))", l.columns, l.name))
 	}
 	for _, table := range p.tables {
 		columns = append(columns, "flat("+table+")")

@@ -8,7 +8,7 @@ import (
 // A program is a kernel for one system, in the order in which it is computed.
 type program struct {
 	name     string
-	lanes    []string // the names of the input columns
+	lanes    []lane
 	tables   []string // the Go expressions of those that it reads
 	setup    []*node  // uniform values, computed once in Go
 	uniforms []*node  // those of them that the loop reads
@@ -16,7 +16,13 @@ type program struct {
 	outputs  []*node
 }
 
-func newProgram(g *graph, name string, lanes []string, outputs []*node) *program {
+// A lane is a parameter that differs from point to point. Its columns follow one another, so one register reaches them all.
+type lane struct {
+	name    string
+	columns int
+}
+
+func newProgram(g *graph, name string, lanes []lane, outputs []*node) *program {
 	p := &program{name: name, lanes: lanes, outputs: fuse(g, outputs)}
 	needed := slices.Clone(p.outputs)
 	for _, n := range reachable(p.outputs) {

@@ -120,16 +120,16 @@ func (p *program) writeVector(c *pool) {
 		}
 		return args
 	}
+	lanes := map[string]reg.Register{}
 	for _, n := range body {
 		var results [mostWays]*slot
-		var column reg.Register
-		if n.op == opLane {
-			column = pointer(n.name)
+		if n.op == opLane && lanes[n.name] == nil {
+			lanes[n.name] = pointer(n.name)
 		}
 		for way := range ways {
 			results[way] = a.newSlot(n)
 			if n.op == opLane {
-				results[way].memory = place(column, way*c.bytes)
+				results[way].memory = place(lanes[n.name], int(n.bits)*columnBytes+way*c.bytes)
 			}
 		}
 		slots[n] = results
