@@ -16,7 +16,7 @@ import (
 // barePropagator plans Σ with the free Green's function: one integral for each diagram and momentum.
 type barePropagator struct {
 	groundState
-	models map[schemas.ScreeningModel]screeningModel // by the Model of a diagram
+	models map[schemas.Diagram]screeningModel
 }
 
 func (p barePropagator) exchange(k float64) *pipeline.Task {
@@ -42,7 +42,7 @@ type integral struct {
 func (p barePropagator) integrate(name schemas.Diagram, k float64, what integral) *pipeline.Task {
 	return p.Task("rates", string(name)+" k="+what.where, ratesVersion, func(t *step.Task) {
 		d := p.diagrams[name]
-		w, settings := p.models[d.Model], p.settings()
+		w, settings := p.models[name], p.settings()
 		t.Needs, t.Cost = w.tables(), what.cost(d, p.system, settings, k)
 		t.Params = []pipeline.Param{
 			step.Text("diagram", name), step.Number("diagram version", d.Version),

@@ -22,7 +22,8 @@ import (
 // checkpoints are computed anew. A change to one diagram raises that diagram's own.
 const (
 	screeningVersion         = 6
-	thermalVersion           = 4
+	thermalVersion           = 5
+	cumulativeVersion        = 1
 	ratesVersion             = 7
 	dressedVersion           = 1
 	hilbertVersion           = 6
@@ -94,7 +95,7 @@ func inEveryKey(cs schemas.Case) schemas.Case {
 
 func (p *planner) chooseWarm() {
 	p.w, p.diagrams = thermalRPA{p}, diagram.Thermal()
-	p.propagator = warmPropagator{barePropagator{groundState{p}, map[schemas.ScreeningModel]screeningModel{"": p.w}}}
+	p.propagator = warmPropagator{barePropagator{groundState{p}, p.screeningByDiagram(map[schemas.ScreeningModel]screeningModel{"": p.w})}}
 	p.narrowLines = true // as narrow as T²
 	if p.CountsParticles(p.subject) {
 		p.fermiLevelRule = byDensity{p}
@@ -121,7 +122,7 @@ func (p *planner) chooseBare() (err error) {
 	models := map[schemas.ScreeningModel]screeningModel{
 		"": full, schemas.PlasmonPole: plasmonPole{poleFit{planner: p}}, schemas.Multipole: multipole{poleFit{planner: p}},
 	}
-	p.propagator, p.w = barePropagator{groundState{p}, models}, cmp.Or(models[s.Model], screeningModel(full))
+	p.w = cmp.Or(models[s.Model], screeningModel(full))
 	if s.Model != schemas.RPA {
 		p.positiveSum = "gw alone, or gw+exchange with screening.model: rpa,"
 	}
@@ -133,7 +134,22 @@ func (p *planner) chooseBare() (err error) {
 			return err
 		}
 	}
+	p.propagator = barePropagator{groundState{p}, p.screeningByDiagram(models)}
 	return nil
+}
+
+// screeningByDiagram returns the model that screens each diagram. In three dimensions, those that integrate the emission of one
+// boson of the RPA share a table of that. A phonon's peak is too narrow for it.
+func (p *planner) screeningByDiagram(models map[schemas.ScreeningModel]screeningModel) map[schemas.Diagram]screeningModel {
+	all := map[schemas.Diagram]screeningModel{}
+	_, polar := p.system.Medium.(*screening.Polar)
+	for name, d := range p.diagrams {
+		all[name] = models[d.Model]
+		if p.system.Dimensions == 3 && !polar && d.Model == "" && (!d.Sampled(p.GWMethod) || name == schemas.Cascade) {
+			all[name] = cumulative{all[name], p}
+		}
+	}
+	return all
 }
 
 // totalEnergies says which energies of the ground state a case gets.

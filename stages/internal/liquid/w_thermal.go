@@ -18,18 +18,18 @@ import (
 type thermalRPA struct{ *planner }
 
 // task defines one of the first stage, which takes so many CPU seconds in the gas.
-func (w thermalRPA) task(what, name string, seconds float64, params []pipeline.Param,
-	run func(c *step.Checkpoint) error) *pipeline.Task {
+func (w thermalRPA) task(what, name string, seconds float64, params []pipeline.Param, needs []*pipeline.Task,
+	run func(r *step.Reader, c *step.Checkpoint) error) *pipeline.Task {
 	return w.Task("screening", what+name, thermalVersion, func(t *step.Task) {
 		t.Params = slices.Concat([]pipeline.Param{step.Text("table", "thermal "+what)}, w.systemParams(), params)
-		t.Cost = seconds * []float64{1, 3, 10}[w.system.Chirality]
-		t.Run = func(_ context.Context, _ *step.Reader, c *step.Checkpoint) error { return run(c) }
+		t.Needs, t.Cost = needs, seconds*[]float64{1, 3, 10}[w.system.Chirality]
+		t.Run = func(_ context.Context, r *step.Reader, c *step.Checkpoint) error { return run(r, c) }
 	})
 }
 
 // tables returns the task of the plasmon's complex pole, and then those of the parts of the polarisation.
 func (w thermalRPA) tables() []*pipeline.Task {
-	tasks := []*pipeline.Task{w.task("poles", "", 0.1, nil, func(c *step.Checkpoint) error {
+	tasks := []*pipeline.Task{w.task("poles", "", 0.1, nil, nil, func(_ *step.Reader, c *step.Checkpoint) error {
 		mode := w.system.TabulateDamped()
 		c.PutFamily("plasmon", mode.Parts)
 		c.SetAttribute("start", mode.Start)
@@ -37,8 +37,8 @@ func (w thermalRPA) tables() []*pipeline.Task {
 		return c.Finite()
 	})}
 	for i := range w.system.Thermal.Parts(w.system.Cutoff) {
-		tasks = append(tasks, w.task("polarisation", fmt.Sprint(", part ", i+1), 0.1, []pipeline.Param{step.Number("part", i)},
-			func(c *step.Checkpoint) error {
+		tasks = append(tasks, w.task("polarisation", fmt.Sprint(", part ", i+1), 0.1, []pipeline.Param{step.Number("part", i)}, nil,
+			func(_ *step.Reader, c *step.Checkpoint) error {
 				c.Put("table", w.system.Thermal.Tabulate(w.system.Cutoff, i)...)
 				return c.Finite()
 			}))
@@ -64,17 +64,22 @@ func (thermalRPA) modeWidths(r *step.Reader, dielectric *pipeline.Task) []estima
 }
 
 func (w thermalRPA) dielectric(q float64) *pipeline.Task {
-	params := []pipeline.Param{step.Number("q", q), step.Grid("frequencies", w.energies)}
-	return w.task("epsilon", " q="+step.Spell(q), 1e-5*float64(len(w.energies)), params, func(c *step.Checkpoint) error {
+	params := []pipeline.Param{step.Number("q", q), step.Grid("frequencies", w.energies), step.Number("tolerance", w.Tolerance)}
+	seconds := 2e-6 * float64(len(w.energies))
+	return w.task("epsilon", " q="+step.Spell(q), seconds, params, w.tables(), func(r *step.Reader, c *step.Checkpoint) error {
+		system := w.read(r)
+		if r.Err() != nil {
+			return r.Err()
+		}
 		var re, im, loss []estimate.Result
 		for _, nu := range w.energies {
-			e := w.system.Epsilon(q, nu)
+			e, err := system.WarmEpsilon(q, nu, w.Tolerance/30)
 			if cmplx.IsInf(e) {
 				re, im, loss = append(re, estimate.Missing()), append(im, estimate.Missing()), append(loss, exact(0))
 				c.Note("%s", w.divergence(q, nu))
 				continue
 			}
-			err, size := response.Accuracy*cmplx.Abs(e-1), cmplx.Abs(e)
+			size := cmplx.Abs(e)
 			re, im = append(re, estimate.Result{Value: real(e), Err: err}), append(im, estimate.Result{Value: imag(e), Err: err})
 			loss = append(loss, estimate.Result{Value: imag(e) / (size * size), Err: err / (size * size)})
 		}

@@ -180,6 +180,10 @@ func (c *contours) momenta(breaks []float64, band int) []float64 {
 	if nu := math.Copysign(1, c.Omega) * (c.Omega + 1); c.Chirality > 0 && nu > 0 && c.InContinuum(c.K, nu) {
 		add(c.K, nu) // the landing at rest
 	}
+	// Close to the Fermi surface, scattering backwards goes as 1/(2 − q) in a sheet.
+	for near := 20 * (most + math.Abs(c.K-1)); c.Dimensions == 2 && band > 0 && near < 0.5; near *= 20 {
+		add(2-near, 0)
+	}
 	for _, corner := range c.corners {
 		if losses := c.Losses(c.Structure, float64(band), corner[0]); losses.Lo <= corner[1] && corner[1] <= losses.Hi {
 			add(corner[0], corner[1])

@@ -4,8 +4,10 @@ import (
 	"math"
 	"slices"
 
+	"fermisea/stages/internal/liquid/integrand"
 	"fermisea/stages/internal/liquid/integrand/simd"
 	"fermisea/stages/internal/liquid/rate"
+	"fermisea/stages/internal/liquid/screening"
 	"fermisea/stages/internal/numeric/curve"
 	"fermisea/stages/internal/numeric/quad"
 )
@@ -36,20 +38,16 @@ func gwSlope(p *Problem, k float64) curve.Values {
 	return p.Sample(p.slopeGoal(k), planes...)
 }
 
-// slopePlane returns the integral at one k, times a weight, in the variables ln q and ln u.
+// slopePlane returns the integral at one k, times a weight, in the variables ln q and y. Up to a far frequency u is that times e^y,
+// and beyond it over 1 − y, since the integrand falls as 1/u².
 func slopePlane(p *Problem, k, weight float64) rate.Plane {
 	s := p.W
 	const decades = 9 * math.Ln10 // what lies this far below every scale does not count
 	phonon := s.Medium.Phonons().Hi
 	small, large := math.Log(s.Scale()), math.Log(min(s.Cutoff, 1e3*(2+s.ThomasFermi+math.Sqrt(phonon))))
-	far := func(q float64) float64 { return math.Log(s.Energy(1, 2+q)*(1+s.ThomasFermi) + phonon) }
-	at := func(q, logU float64) float64 {
-		u, bare := math.Exp(logU), 0.0
-		if q > 1+k && math.IsInf(s.Cutoff, 1) {
-			bare = 1 // its integral over u is zero
-		}
-		return -weight * s.Sphere() * s.Radial(q) / math.Pi * q * u * s.PropagatorSlope(k, q, u) * (s.InverseImaginary(q, u) - bare)
-	}
+	far := func(q float64) float64 { return s.Energy(1, 2+q)*(1+s.ThomasFermi) + phonon }
+	var q, u, slopes simd.Column
+	var medium screening.Slices
 	// The state at k − q crosses the Fermi surface for q between these two.
 	least, most := math.Abs(k-1), k+1
 	breaks := []float64{small - 2*decades, small - decades/2, small, min(math.Log(most), large), large}
@@ -62,16 +60,27 @@ func slopePlane(p *Problem, k, weight float64) rate.Plane {
 		Inner: func(dst []quad.Span, logQ float64) []quad.Span {
 			q := math.Exp(logQ)
 			near := math.Log(max(math.Abs(q-least), 1e-12*q) * max(math.Abs(most-q), 1e-12) / (most + q))
-			return quad.Spans(dst, near-decades, near, far(q), far(q)+decades/2)
+			near -= math.Log(far(q))
+			return quad.Spans(dst, near-decades, near, 0, 1)
 		},
-		At: func(n int, logQ, logU *simd.Column, out *simd.DuoColumns) {
+		At: func(n int, logQ, y *simd.Column, out *simd.DuoColumns) {
+			simd.Raise(n, 1, logQ, &q)
+			simd.Raise(n, 1, y, &u)
+			jacobians := &out.Second
 			for i := range n {
-				q := math.Exp(logQ[i])
-				out.First[i] = at(q, logU[i])
-				if from := far(q); logU[i] > from {
-					// The integrand falls as 1/u. What lies above the last span is spread over it.
-					out.First[i] += at(q, from+decades/2) / (decades / 2)
+				if jacobians[i] = 1; y[i] > 0 {
+					u[i] = 1 / (1 - y[i])
+					jacobians[i] = u[i]
 				}
+				u[i] *= far(q[i])
+			}
+			simd.PropagatorSlope(n, s.Structure, integrand.Momentum(k), &q, &u, &slopes)
+			s.InversesImaginary(n, &q, &u, &medium, &out.First)
+			for i, screened := range out.First[:n] {
+				if q[i] > 1+k && math.IsInf(s.Cutoff, 1) {
+					screened -= medium.Radial[i] // whose integral over u is zero
+				}
+				out.First[i], out.Second[i] = -weight*s.Sphere()/math.Pi*q[i]*u[i]*jacobians[i]*slopes[i]*screened, 0
 			}
 		},
 	}

@@ -27,6 +27,13 @@ var gwThermal = Diagram{
 			k = 0
 		}
 		poles := newPoleEmission(p.W, k)
+		if hasCumulative(p.W, k) {
+			edges := thermalEdges(p.W, k, true)
+			if isCold(p.W) {
+				edges = thinned(edges, poles.ends, p.W.Temperature/20)
+			}
+			return []rate.Source{{Channels: 1, Dimensions: 1, Edges: append(edges, poles.edges...), Quadrature: newWarmLookUp(poles).rate}}
+		}
 		b, workspace := &background{Screened: p.W, k: k, poles: poles}, new(rate.Workspace)
 		b.lines = slices.Concat(p.W.Kinks, p.W.Thermal.Bounds())
 		rest := rate.Source{
@@ -36,7 +43,8 @@ var gwThermal = Diagram{
 				for _, band := range p.W.Bands {
 					planes = append(planes, b.plane(omega, band))
 				}
-				return workspace.Integrate(goal, planes...)
+				sum, err := workspace.Integrate(goal, planes...)
+				return sum, math.Hypot(err, p.W.Thermal.TableAccuracy()*max(math.Abs(sum.First), math.Abs(sum.Second)))
 			},
 		}
 		return []rate.Source{rest, poles.source()}
@@ -56,7 +64,7 @@ type background struct {
 	lines []response.Line
 
 	transfer simd.TransferColumns
-	line     screening.Lines
+	line     screening.Section
 	values   simd.Column
 }
 
@@ -66,6 +74,7 @@ func (b *background) plane(omega float64, band int) rate.Plane {
 	open, size := window(b.Screened, omega), 0.0
 	inner := func(dst []quad.Span, q float64) []quad.Span {
 		slice.Q, size = q, 2*b.Radial(q)
+		b.Cut(&b.line, q)
 		return b.appendTurns(dst, &slice, open)
 	}
 	var buffer [16]quad.Span
@@ -75,7 +84,7 @@ func (b *background) plane(omega float64, band int) rate.Plane {
 		At: func(n int, _, turn *simd.Column, out *simd.DuoColumns) {
 			t := &b.transfer
 			simd.Scatter(n, b.Structure, slice, turn, t)
-			b.Lines(n, &t.Q, &t.Nu, &b.line)
+			b.Along(n, &t.Q, &t.Nu, &b.line)
 			simd.Background(n, slice, &t.Nu, &b.line.Inverse, &b.values)
 			for i, value := range b.values[:n] {
 				out.First[i], out.Second[i] = size*value*t.Weight.First[i], size*value*t.Weight.Second[i]

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/cmplx"
 
+	"fermisea/stages/internal/liquid/band"
 	"fermisea/stages/internal/numeric/cmath"
 	"fermisea/stages/internal/numeric/quad"
 )
@@ -82,4 +83,12 @@ func ExchangeFactor(screened int, first, second Line) float64 {
 func Exchange(screened int, first, second Line, p Partner, sum quad.Duo) quad.Duo {
 	own, mirror := p.Share*(1+cmath.Abs2(first.Inverse)), (1-p.Share)*(1+cmath.Abs2(second.Inverse))
 	return sum.Add(p.Weight.Scale(ExchangeFactor(screened, first, second) * 2 * own / (own + mirror)))
+}
+
+// Momentum is that of the state whose slope is taken.
+type Momentum float64
+
+// PropagatorSlope returns Re ∂Ḡ/∂k in the upper band, for the propagator at k − q and the frequency iu, averaged over directions.
+func PropagatorSlope(s *band.Structure, k Momentum, q, u float64) float64 {
+	return s.PropagatorSlope(float64(k), q, u)
 }

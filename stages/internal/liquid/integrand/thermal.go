@@ -20,6 +20,15 @@ func Population(nu, omega float64) float64 {
 	return bose - fermi(omega-nu)
 }
 
+// A Bath is the temperature of the bosons, and the frequency of the state that meets them.
+type Bath struct{ Omega, Temperature float64 }
+
+// Populate returns ν times the [Population], which is smooth and positive.
+func Populate(b Bath, nu float64) float64 {
+	nu += math.Copysign(1e-50, nu)
+	return nu * Population(nu*(1/b.Temperature), b.Omega/b.Temperature)
+}
+
 // A Slice is the bosons of one momentum Q that a state at a temperature can emit or absorb, on its way to a Band.
 type Slice struct {
 	K, Q     float64

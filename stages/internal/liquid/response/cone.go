@@ -111,7 +111,7 @@ func (mlg) Imaginary(c, q, u float64) float64 {
 	x := complex(2/q, u/q)
 	y := cmath.Div(1, x+cmath.Sqrt(x*x-1))
 	difference := complex(0, 2*(real(y)*imag(y)-math.Atan2(imag(y), real(y))))
-	return c / q * real(conePolarisation(q, complex(0, u), complex(0, math.Hypot(q, u)), difference))
+	return c / q * real(conePolarisation(q, complex(0, u), complex(0, math.Sqrt(q*q+u*u)), difference))
 }
 
 // Gap lies between the intraband and the interband continuum.

@@ -93,11 +93,10 @@ func (heg3d) Imaginary(c, q, u float64) float64 {
 	x, y := q/2, u/(2*q)
 	var t float64
 	if x*x+y*y > seriesFrom*seriesFrom {
-		w, sum := cmath.Div(1, complex(x, y)), complex(0, 0)
-		for i := seriesTerms - 1; i >= 0; i-- {
-			sum = sum*w*w + complex(lindhardSeries[i], 0)
-		}
-		t = real(sum * w)
+		w := cmath.Inv(complex(x, y))
+		s := w * w // the terms of lindhardSeries, which a kernel cannot loop over
+		sum := 4.0/143 + s*(4.0/195+s*(4.0/255+s*(4.0/323+cmath.Scale(4.0/399, s))))
+		t = real(w * (4.0/3 + s*(4.0/15+s*(4.0/35+s*(4.0/63+s*(4.0/99+s*sum))))))
 	} else {
 		modulus := math.Log1p(4*x/((x-1)*(x-1)+y*y)) / 2
 		t = 2*x + (1-x*x+y*y)*modulus - 2*x*y*math.Atan2(2*y, x*x+y*y-1)

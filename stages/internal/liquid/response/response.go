@@ -71,3 +71,8 @@ func Continued(s *band.Structure, q, r float64, z complex128) (over, under compl
 	}
 	return heg3d{}.continued(q, r, z), 1
 }
+
+// OnImaginaryAxis returns the response for a unit factor at ν = iu. It is the source of vector kernels.
+func OnImaginaryAxis(s *band.Structure, q, u float64) float64 {
+	return ClosedForm(s).Imaginary(1, q, u)
+}

@@ -12,19 +12,22 @@ import (
 // Thermal is the polarisation at a temperature: the mean of that at zero over the Fermi levels e, with the weight −f'(e − μ₀)
 // (Maldague, Surf. Sci. 73, 296 (1978)). With p = |e|^(1/J), the X = ε − 1 of that level is p^(1−J) X₀(q/p, z/|e|).
 type Thermal struct {
-	Temperature, Level float64 // T and μ₀, in ε_F
+	Step
 
 	bands *band.Structure
 	cold  Response
 
 	// One of these gives q^(d−1) Retarded for a unit factor, at any real ν, from a table.
-	Gas  *GasTable
-	Fill func(re, im, q, nu []float64) // in graphene
+	Gas     *GasTable
+	patches *patchTable // in graphene
 }
 
 const (
 	// Accuracy is the relative error of the thermal polarisation.
 	Accuracy = 1e-9
+
+	// ImaginaryAccuracy is the goal of its mean on the imaginary axis, where the rule does far better than it estimates.
+	ImaginaryAccuracy = 100 * Accuracy
 
 	// Tails is how many T from its step a Fermi function still counts.
 	Tails = 16
@@ -35,7 +38,7 @@ const (
 
 // NewThermal returns the thermal polarisation of some bands. For its table see [Thermal.With].
 func NewThermal(bands *band.Structure, temperature, level float64) *Thermal {
-	return &Thermal{Temperature: temperature, Level: level, bands: bands, cold: ClosedForm(bands)}
+	return &Thermal{Step: Step{temperature, level}, bands: bands, cold: ClosedForm(bands)}
 }
 
 // momentum returns the momentum of the states at an energy from the bottom of the band or the Dirac point.
@@ -49,9 +52,19 @@ func (t *Thermal) momentum(energy float64) float64 {
 // mean returns the thermal mean of a function of the Fermi momentum p, which is smooth but at some momenta. The variable
 // u = f((e − μ₀)/3) makes the weight rational, and leaves enough of the tails for the plasmon's width.
 func (t *Thermal) mean(f func(p float64) complex128, kinks []float64, accuracy float64) complex128 {
+	sum, _ := quad.Pair(func(u float64) quad.Duo {
+		p, weight := t.at(t.bands, u)
+		x := f(p)
+		return quad.Duo{First: real(x), Second: imag(x)}.Scale(weight)
+	}, quad.Goal{Rel: accuracy}, t.Breaks(make([]float64, 0, 24), kinks)...)
+	return complex(sum.First, sum.Second)
+}
+
+// Breaks appends the ends of u in a thermal mean, and where the Fermi momentum passes some kinks.
+func (t *Thermal) Breaks(breaks, kinks []float64) []float64 {
 	at := func(e float64) float64 { return 1 / (1 + math.Exp((e-t.Level)/(3*t.Temperature))) }
 	end := at(0)
-	breaks := append(make([]float64, 0, 24), 0, end, 0.5)
+	breaks = append(breaks, 0, end, 0.5)
 	if len(t.bands.Bands) > 1 {
 		end, breaks = 1, append(breaks, 1)
 	}
@@ -65,12 +78,33 @@ func (t *Thermal) mean(f func(p float64) complex128, kinks []float64, accuracy f
 	if breaks[len(breaks)-1] < end {
 		breaks = append(breaks, end)
 	}
-	sum, _ := quad.Pair(func(u float64) quad.Duo {
-		cubes := u*u*u + (1-u)*(1-u)*(1-u)
-		x := f(max(t.momentum(t.Level+3*t.Temperature*math.Log(max(1-u, 1e-17)/u)), 1e-9))
-		return quad.Duo{First: real(x), Second: imag(x)}.Scale(3 * u * u * (1 - u) * (1 - u) / (cubes * cubes))
-	}, quad.Goal{Rel: accuracy}, breaks...)
-	return complex(sum.First, sum.Second)
+	return breaks
+}
+
+// A Step is the Fermi function, by T and μ₀ in ε_F.
+type Step struct{ Temperature, Level float64 }
+
+// at returns the Fermi momentum that u stands for in a thermal mean, and its weight.
+func (f Step) at(s *band.Structure, u float64) (p, weight float64) {
+	cubes := u*u*u + (1-u)*(1-u)*(1-u)
+	p = math.Abs(f.Level + 3*f.Temperature*math.Log(max(1-u, 1e-17)/u))
+	if s.Power == 2 {
+		p = math.Sqrt(p)
+	}
+	return max(p, 1e-9), 3 * u * u * (1 - u) * (1 - u) / (cubes * cubes)
+}
+
+// A Matsubara point has a momentum, and the frequency i·Frequency.
+type Matsubara struct{ Q, Frequency float64 }
+
+// WarmImaginary returns the integrand of the thermal mean at such a point, for a unit factor.
+func WarmImaginary(s *band.Structure, f Step, at Matsubara, u float64) float64 {
+	p, weight := f.at(s, u)
+	r := 1 / p
+	if s.Power == 2 {
+		return weight * ClosedForm(s).Imaginary(r, at.Q*r, at.Frequency*r*r)
+	}
+	return weight * ClosedForm(s).Imaginary(1, at.Q*r, at.Frequency*r)
 }
 
 // scales returns what divides an energy and the factor c at the Fermi momentum p.
@@ -120,10 +154,9 @@ func (t *Thermal) Imaginary(c, q, u float64) float64 {
 	if u == 0 {
 		return real(t.Retarded(c, q, 0))
 	}
-	return real(t.mean(func(p float64) complex128 {
-		energy, factor := t.scales(p)
-		return complex(t.cold.Imaginary(c/factor, q/p, u/energy), 0)
-	}, nil, 100*Accuracy))
+	mean, _ := quad.Scalar(func(x float64) float64 { return WarmImaginary(t.bands, t.Step, Matsubara{q, u}, x) },
+		quad.Goal{Rel: ImaginaryAccuracy}, t.Breaks(nil, nil)...)
+	return c * mean
 }
 
 // Continuum implements [Response].
@@ -207,6 +240,14 @@ func (t *Thermal) Parts(cutoff float64) int {
 	return t.patchLayout(cutoff).cells
 }
 
+// TableAccuracy returns the relative error of the polarisation from its table.
+func (t *Thermal) TableAccuracy() float64 {
+	if len(t.bands.Bands) == 1 {
+		return gasAccuracy
+	}
+	return patchAccuracy
+}
+
 // Tabulate returns one part of the table of the warm polarisation.
 func (t *Thermal) Tabulate(cutoff float64, part int) []float64 {
 	if len(t.bands.Bands) == 1 {
@@ -226,7 +267,7 @@ func (t *Thermal) With(cutoff float64, parts [][]float64) *Thermal {
 		copied.Gas = &layout
 	} else {
 		layout := t.patchLayout(cutoff)
-		layout.sheets, copied.Fill = parts, layout.fill
+		layout.sheets, copied.patches = parts, layout
 	}
 	return &copied
 }

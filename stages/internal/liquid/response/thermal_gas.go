@@ -13,12 +13,15 @@ import (
 // where Φ is the mean of p² T(y/p)/4π in three dimensions and of p H(y/p)/2 in two. Its real part is odd, and the other even.
 //
 // It is held as cubics in the logarithm of the distance from the Fermi momentum, to which the width of the step is
-// added. It gives X to about 10⁻⁶.
+// added.
 type GasTable struct {
 	Centre, Core float64
 	Inward       int                    // the number of cubics below the centre, which come first
 	Cubics       [][cubicLength]float64 // the real and the imaginary part of each coefficient
 }
+
+// gasAccuracy is the largest relative error of X from the table. Nine points in ten are thirty times better.
+const gasAccuracy = 3e-6
 
 const (
 	perFold     = 80      // cubics to a factor e

@@ -52,19 +52,44 @@ func (t *Thermal) patchLayout(cutoff float64) *patchTable {
 	return p
 }
 
+// A Scaling is what maps the cells of the table at one q.
+type Scaling struct {
+	Q, Temperature float64
+	Power          int
+}
+
+func (p *patchTable) scaling(q float64) Scaling { return Scaling{q, p.Temperature, p.bands.Power} }
+
 // weights returns the factors that make the two parts of q X of order one and smooth: against their fall at large ν, the
-// divergence on the cone, and the zero of the imaginary part.
-func (p *patchTable) weights(q, nu float64) (re, im float64) {
-	reach := float64(p.bands.Power) * q * (1 + q)
-	re = 1 + nu*nu/(reach*reach*(1+nu/(2+2*p.Temperature)))
-	if p.bands.Power == 1 {
-		re *= math.Sqrt(math.Abs(nu-q) / (nu + q))
+// divergence on the cone, and the zero of the imaginary part. It gives their inverses.
+func (c Scaling) weights(nu float64) (re, im float64) {
+	reach := float64(c.Power) * c.Q * (1 + c.Q)
+	bend := reach * reach * (1 + nu*(1/(2+2*c.Temperature)))
+	above, below := 1.0, 1.0
+	if c.Power == 1 {
+		above, below = nu+c.Q, math.Abs(nu-c.Q)+1e-200 // on the cone 1/ε is then 10⁻¹⁰⁰, as the weight of its pairs expects
 	}
-	return re, re * (nu + reach) / nu
+	common := bend * math.Sqrt(above*below) / ((bend + nu*nu) * below * (nu + reach))
+	return common * (nu + reach), common * nu
 }
 
 // span returns the width over which the last cell starts to crowd.
-func (p *patchTable) span(q float64) float64 { return 2 + q + 2*p.Temperature }
+func (c Scaling) span() float64 { return 2 + c.Q + 2*c.Temperature }
+
+// A Placed is where an energy lies in its cell, and the factors that turn the table there into q X.
+type Placed struct{ Y, Re, Im float64 }
+
+// Place returns that for the cell from lo to hi. The last has no upper end, and hi below lo.
+func Place(c Scaling, nu, lo, hi float64) Placed {
+	size := max(math.Abs(nu), 1e-100)
+	width := hi - lo
+	if hi < lo {
+		width = size - lo + c.span()
+	}
+	t := (size - lo) / width
+	re, im := c.weights(size)
+	return Placed{math.Sqrt(t) - math.Sqrt(max(1-t, 0)), re, math.Copysign(im, nu)}
+}
 
 // tabulate returns the sheet of a cell. Its second variable is √t − √(1 − t) for the place t between the kinks, which takes
 // the square roots out of both.
@@ -77,10 +102,10 @@ func (p *patchTable) tabulate(cell int) curve.Sheet {
 		if rest := root - y; cell+1 < len(s.lines) {
 			nu += root * root * (s.lines[cell+1].At(q) - nu)
 		} else {
-			nu += p.span(q) * root * root / (rest * rest)
+			nu += p.scaling(q).span() * root * root / (rest * rest)
 		}
-		re, im := p.weights(q, nu)
-		value := p.retarded(q*re, q, nu, im/re, patchAccuracy/3)
+		re, im := p.scaling(q).weights(nu)
+		value := p.retarded(q/re, q, nu, re/im, patchAccuracy/3)
 		return [2]float64{real(value), imag(value)}
 	}, func(patch curve.Patch, axis, part int) float64 {
 		q, size := s.Mid()+patch.Centre[0]*(s.Hi-s.Lo)/2, max(patch.Size[0], patch.Size[1])
@@ -98,9 +123,10 @@ func (p *patchTable) tabulate(cell int) curve.Sheet {
 	})
 }
 
-func (p *patchTable) fill(re, im, momenta, energies []float64) {
+// Fill sets q Retarded for a unit factor at some points, from the table of graphene.
+func (t *Thermal) Fill(re, im, momenta, energies []float64) {
 	for i, q := range momenta {
-		x := p.at(q, math.Abs(energies[i]))
+		x := t.patches.at(q, math.Abs(energies[i]))
 		re[i], im[i] = real(x), math.Copysign(1, energies[i])*imag(x)
 	}
 }
@@ -114,26 +140,10 @@ func (p *patchTable) at(q, nu float64) complex128 {
 			shrink = 1
 		}
 	}
-	s := &p.strips[0]
-	for i := 1; i < len(p.strips) && q > s.Hi; i++ {
-		s = &p.strips[i]
-	}
-	q, nu = min(q, s.Hi), max(nu, 1e-100)
-	var lo, t float64
-	cell := 0
-	for ; ; cell++ {
-		if cell+1 == len(s.lines) {
-			t = (nu - lo) / (nu - lo + p.span(q))
-			break
-		}
-		hi := s.lines[cell+1].At(q)
-		if nu < hi {
-			t = (nu - lo) / (hi - lo)
-			break
-		}
-		lo = hi
-	}
-	first, second := curve.Sheet(p.sheets[s.first+cell]).At((2*q-s.Lo-s.Hi)/(s.Hi-s.Lo), math.Sqrt(t)-math.Sqrt(1-t))
-	re, im := p.weights(q, nu)
-	return complex(shrink*first/(re+1e-100), shrink*second/(im+1e-100))
+	var section Section
+	p.cut(&section, q)
+	cell := section.cell(0, nu)
+	place := Place(section.Scaling, nu, section.bounds[cell], section.bounds[cell+1])
+	first, second := curve.Sheet(section.sheets[cell]).At(section.x, place.Y)
+	return complex(shrink*first*place.Re, shrink*second*place.Im)
 }

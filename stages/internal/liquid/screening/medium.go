@@ -59,7 +59,7 @@ func (inert) screen(w *Screened, n int, _, _ *simd.Column, out *Lines) {
 
 func (inert) fill(transverse, splitting, _ []float64) {
 	for i := range transverse {
-		transverse[i], splitting[i] = -1, 0 // a pole without weight, away from every contour
+		transverse[i], splitting[i] = 1, 0 // a pole without weight
 	}
 }
 

@@ -11,7 +11,6 @@ import (
 	"fermisea/schemas"
 	"fermisea/stages/internal/liquid/band"
 	"fermisea/stages/internal/liquid/integrand"
-	"fermisea/stages/internal/liquid/integrand/simd"
 	"fermisea/stages/internal/liquid/interaction"
 	"fermisea/stages/internal/liquid/response"
 )
@@ -44,6 +43,8 @@ type Screened struct {
 	Modes  []*Mode
 	Fit    Fit
 	Damped *DampedMode
+
+	Cumulative *Cumulative // which the three-dimensional gas without a phonon may have for gw
 
 	interaction interaction.Interaction
 	response    response.Response
@@ -139,74 +140,13 @@ func (w *Screened) InverseImaginary(q, u float64) float64 {
 	if w.Fit != nil {
 		return real(w.Fit.Inverse(q, complex(0, u)))
 	}
-	inverse := 1 / (1 + w.Medium.Susceptibility(q, -u*u) + w.response.Imaginary(w.charge(q), q, u))
+	imaginary := w.response.Imaginary
+	if w.Thermal != nil && u > 0 {
+		imaginary = w.warmImaginary
+	}
+	inverse := 1 / (1 + w.Medium.Susceptibility(q, -u*u) + imaginary(w.charge(q), q, u))
 	if w.localField != nil {
 		return real(integrand.WithLocalField(w.electron, w.localField(q), complex(inverse, 0)))
 	}
 	return inverse
-}
-
-// Lines holds u and 1/ε for a column of points.
-type Lines struct {
-	simd.LineColumns
-	first, second simd.Column // work space
-}
-
-// Bare sets u at the first n points.
-func (w *Screened) Bare(n int, q *simd.Column, out *Lines) {
-	if _, ok := w.interaction.(interaction.Coulomb); ok {
-		simd.PowerLaw(n, integrand.Power{Amplitude: w.Radial(1), Exponent: w.Dimensions - 1}, q, &out.U)
-		return
-	}
-	w.potentials().fill(out.U[:n], q[:n])
-}
-
-// Lines sets u and 1/ε at the first n points, which lie inside the continuum. At a temperature they may lie anywhere, and
-// have energies of either sign.
-func (w *Screened) Lines(n int, q, nu *simd.Column, out *Lines) {
-	pi := &out.Inverse
-	w.Bare(n, q, out)
-	switch {
-	case w.response == response.ClosedForm(w.Structure):
-		simd.Polarisation(n, w.Structure, q, nu, pi)
-	case w.Thermal != nil && w.Thermal.Gas != nil:
-		simd.WarmGas(n, *w.Thermal.Gas, q, nu, pi)
-	case w.Thermal != nil:
-		w.Thermal.Fill(pi.Re[:n], pi.Im[:n], q[:n], nu[:n])
-	default:
-		for i := range n {
-			z := w.response.Continuum(w.Area(q[i]), q[i], nu[i])
-			pi.Re[i], pi.Im[i] = real(z), imag(z)
-		}
-	}
-	w.Medium.screen(w, n, q, nu, out)
-	if w.localField != nil {
-		w.localFields().fill(out.first[:n], q[:n])
-		simd.WithLocalField(n, w.electron, &out.first, &out.Inverse, &out.Inverse)
-	}
-}
-
-// Slices holds what W needs at a column of momenta, for any complex frequency.
-type Slices struct {
-	simd.DielectricColumns
-	Radial simd.Column // q^(d−1) u, times the share of the induced potential that the line of the self-energy feels
-
-	line Lines
-}
-
-// Slices sets them at the first n momenta.
-func (w *Screened) Slices(n int, q *simd.Column, out *Slices) {
-	w.Bare(n, q, &out.line)
-	for i, u := range out.line.U[:n] {
-		out.Radial[i] = u * w.Area(q[i])
-		out.Charge[i], out.Felt[i] = out.Radial[i]*(w.Flavours/w.radial), 1
-	}
-	w.Medium.fill(out.Transverse[:n], out.Splitting[:n], q[:n])
-	if w.localField == nil {
-		return
-	}
-	w.localFields().fill(out.Felt[:n], q[:n])
-	for i, field := range out.Felt[:n] {
-		out.Felt[i], out.Radial[i] = 1-field, out.Radial[i]*(1-float64(w.electron)*field)
-	}
 }

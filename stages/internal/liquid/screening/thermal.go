@@ -2,10 +2,12 @@ package screening
 
 import (
 	"math"
+	"math/cmplx"
 	"slices"
 
 	"fermisea/internal/estimate"
 	"fermisea/stages/internal/liquid/response"
+	"fermisea/stages/internal/numeric/cmath"
 	"fermisea/stages/internal/numeric/quad"
 )
 
@@ -30,6 +32,19 @@ func (w *Screened) WithThermal(polarisation [][]float64, plasmon *DampedMode) *S
 	copied.Thermal, copied.Damped = w.Thermal.With(w.Cutoff, polarisation), plasmon
 	copied.response = copied.Thermal
 	return &copied
+}
+
+// WarmEpsilon returns ε(q, ν) at a temperature, and its error. A gas that has its table takes it from there, unless that would
+// miss a relative accuracy, as it does beside the plasmon.
+func (w *Screened) WarmEpsilon(q, nu, accuracy float64) (epsilon complex128, err float64) {
+	if table := w.Thermal.Gas; table != nil {
+		x := cmath.Scale(w.charge(q)/w.Area(q), response.WarmGas(*table, q, nu))
+		if err = w.Thermal.TableAccuracy() * cmplx.Abs(x); err < accuracy*cmplx.Abs(1+x) {
+			return complex(1+real(x), max(imag(x), 0)), err
+		}
+	}
+	epsilon = w.Epsilon(q, nu)
+	return epsilon, response.Accuracy * cmplx.Abs(epsilon-1)
 }
 
 // radius returns the momentum of the states at the bare energy ξ, or zero below the bands.
@@ -57,6 +72,9 @@ func (w *Screened) thermalExchange(band int, k float64) float64 {
 	}
 	slices.Sort(momenta)
 	sum, _ := quad.Scalar(func(q float64) float64 {
+		if w.Dimensions == 3 {
+			return 4 * math.Pi * w.Radial(q) * meanFermi(w.Energy(1, k+q)/t, 4*k*q/t)
+		}
 		angles := []float64{0, math.Pi}
 		for _, p := range radii {
 			if cos := (k*k + q*q - p*p) / (2 * k * q); math.Abs(cos) < 1 {
@@ -70,14 +88,21 @@ func (w *Screened) thermalExchange(band int, k float64) float64 {
 			for _, final := range w.Bands {
 				filled += w.Overlaps(band*final, (k-q*cos)/k1).First / (math.Exp(w.Energy(final, k1)/t) + 1)
 			}
-			if w.Dimensions == 3 {
-				filled *= math.Pi * sin
-			}
 			return filled
 		}, quad.Goal{Abs: 1e-12, Rel: goal.Rel}, angles...)
 		return 2 * w.Radial(q) * filled
 	}, goal, momenta...)
 	return -sum
+}
+
+// meanFermi returns the mean of the Fermi function over the energies from top − width to top, both over T.
+func meanFermi(top, width float64) float64 {
+	if width > 1 {
+		softplus := func(x float64) float64 { return max(x, 0) + math.Log1p(math.Exp(-math.Abs(x))) }
+		return (softplus(width-top) - softplus(-top)) / width
+	}
+	width = max(width, 1e-20)
+	return math.Log1p(math.Expm1(width)/(math.Exp(top)+1)) / width
 }
 
 // OverMatsubara returns Σ f(n) over n ≥ 0, for a term that falls at least as 1/n² once the frequency 2πTn is above an

@@ -1,5 +1,7 @@
 package curve
 
+import "fermisea/stages/internal/numeric/gemm"
+
 // A Sheet holds two functions on the square from −1 to 1, as polynomials on patches that come from halving it. It is a flat
 // list, which a checkpoint can hold. A split is its axis and the distance to its upper half, and is followed by the lower.
 // A patch is −1, and then Order panels in y for each function, one for each degree in x.
@@ -64,13 +66,13 @@ func (s Sheet) fit(p Patch, f func(x, y float64) [2]float64, allowed func(p Patc
 	return s.fit(p, f, allowed)
 }
 
-// At returns both functions.
-func (s Sheet) At(x, y float64) (first, second float64) {
-	i := 0
+// find returns the coefficients of the patch that holds a point, the place on it, and its half width in y.
+func (s Sheet) find(x, y float64) (patch *[2 * Order * Order]float64, across, along, half float64) {
+	i, half := 0, 1.0
 	for s[i] >= 0 {
 		t := &x
 		if s[i] > 0 {
-			t = &y
+			t, half = &y, half/2
 		}
 		if *t > 0 {
 			*t, i = 2**t-1, i+int(s[i+1])
@@ -78,11 +80,32 @@ func (s Sheet) At(x, y float64) (first, second float64) {
 			*t, i = 2**t+1, i+2
 		}
 	}
+	return (*[2 * Order * Order]float64)(s[i+1:]), x, y, half
+}
+
+// At returns both functions.
+func (s Sheet) At(x, y float64) (first, second float64) {
+	patch, x, y, _ := s.find(x, y)
 	across, along := legendre(x), legendre(y)
-	patch := (*[2 * Order * Order]float64)(s[i+1:])
 	for degree, weight := range across {
 		first += weight * dot((*Panel)(patch[Order*degree:]), &along)
 		second += weight * dot((*Panel)(patch[Order*(Order+degree):]), &along)
 	}
 	return first, second
+}
+
+// A Trace is one patch of a sheet at a fixed x.
+type Trace struct {
+	Centre, Scale float64 // the place on it is (y − Centre)·Scale
+	First, Second Powers
+}
+
+// Trace sets t to the patch that holds a point.
+func (s Sheet) Trace(t *Trace, x, y float64) {
+	patch, x, along, half := s.find(x, y)
+	across := legendre(x)
+	var sums [2]Panel
+	gemm.Combine((*[Order]float64)(&sums[0]), (*[Order]float64)(&across), (*[Order * Order]float64)(patch[:]))
+	gemm.Combine((*[Order]float64)(&sums[1]), (*[Order]float64)(&across), (*[Order * Order]float64)(patch[Order*Order:]))
+	t.Centre, t.Scale, t.First, t.Second = y-along*half, 1/half, sums[0].Powers(1), sums[1].Powers(1)
 }

@@ -39,6 +39,11 @@ func (s *Sparse) Flush() {
 	s.n = 0
 }
 
+// Combine adds to a row the weighted sum of the rows of a square.
+func Combine(sum, weights *[Lanes]float64, square *[Lanes * Lanes]float64) {
+	stencils(sum[:], square[:], Lanes, []stencil{{Weights: *weights}})
+}
+
 func stencilsPortable(dst, src []float64, width int, list []stencil) {
 	for i := range list {
 		s := &list[i]

@@ -10,4 +10,6 @@ var poleSum, multiply, sumBlends = poleSumPortable, multiplyPortable, sumBlendsP
 
 func dot(sums *[chains]float64, a, b []float64) { dotPortable(sums, a, b) }
 
-var fractions, stencils, butterflies = fractionsPortable, stencilsPortable, butterfliesPortable
+var fractions, butterflies = fractionsPortable, butterfliesPortable
+
+func stencils(dst, src []float64, width int, list []stencil) { stencilsPortable(dst, src, width, list) }

@@ -396,7 +396,71 @@ DATA constants<>+3104(SB)/8, $0x16687e92154ef7ac
 DATA constants<>+3112(SB)/8, $0x16687e92154ef7ac
 DATA constants<>+3120(SB)/8, $0x16687e92154ef7ac
 DATA constants<>+3128(SB)/8, $0x16687e92154ef7ac
-GLOBL constants<>(SB), RODATA|NOPTR, $3136
+DATA constants<>+3136(SB)/8, $0x358dee7a4ad4b81f
+DATA constants<>+3144(SB)/8, $0x358dee7a4ad4b81f
+DATA constants<>+3152(SB)/8, $0x358dee7a4ad4b81f
+DATA constants<>+3160(SB)/8, $0x358dee7a4ad4b81f
+DATA constants<>+3168(SB)/8, $0x4042000000000000
+DATA constants<>+3176(SB)/8, $0x4042000000000000
+DATA constants<>+3184(SB)/8, $0x4042000000000000
+DATA constants<>+3192(SB)/8, $0x4042000000000000
+DATA constants<>+3200(SB)/8, $0x3f84880522014880
+DATA constants<>+3208(SB)/8, $0x3f84880522014880
+DATA constants<>+3216(SB)/8, $0x3f84880522014880
+DATA constants<>+3224(SB)/8, $0x3f84880522014880
+DATA constants<>+3232(SB)/8, $0x3f895cbb0be377ae
+DATA constants<>+3240(SB)/8, $0x3f895cbb0be377ae
+DATA constants<>+3248(SB)/8, $0x3f895cbb0be377ae
+DATA constants<>+3256(SB)/8, $0x3f895cbb0be377ae
+DATA constants<>+3264(SB)/8, $0x3f90101010101010
+DATA constants<>+3272(SB)/8, $0x3f90101010101010
+DATA constants<>+3280(SB)/8, $0x3f90101010101010
+DATA constants<>+3288(SB)/8, $0x3f90101010101010
+DATA constants<>+3296(SB)/8, $0x3f95015015015015
+DATA constants<>+3304(SB)/8, $0x3f95015015015015
+DATA constants<>+3312(SB)/8, $0x3f95015015015015
+DATA constants<>+3320(SB)/8, $0x3f95015015015015
+DATA constants<>+3328(SB)/8, $0x3f9ca4b3055ee191
+DATA constants<>+3336(SB)/8, $0x3f9ca4b3055ee191
+DATA constants<>+3344(SB)/8, $0x3f9ca4b3055ee191
+DATA constants<>+3352(SB)/8, $0x3f9ca4b3055ee191
+DATA constants<>+3360(SB)/8, $0x3fa4afd6a052bf5b
+DATA constants<>+3368(SB)/8, $0x3fa4afd6a052bf5b
+DATA constants<>+3376(SB)/8, $0x3fa4afd6a052bf5b
+DATA constants<>+3384(SB)/8, $0x3fa4afd6a052bf5b
+DATA constants<>+3392(SB)/8, $0x3fb0410410410410
+DATA constants<>+3400(SB)/8, $0x3fb0410410410410
+DATA constants<>+3408(SB)/8, $0x3fb0410410410410
+DATA constants<>+3416(SB)/8, $0x3fb0410410410410
+DATA constants<>+3424(SB)/8, $0x3fbd41d41d41d41d
+DATA constants<>+3432(SB)/8, $0x3fbd41d41d41d41d
+DATA constants<>+3440(SB)/8, $0x3fbd41d41d41d41d
+DATA constants<>+3448(SB)/8, $0x3fbd41d41d41d41d
+DATA constants<>+3456(SB)/8, $0x3fd1111111111111
+DATA constants<>+3464(SB)/8, $0x3fd1111111111111
+DATA constants<>+3472(SB)/8, $0x3fd1111111111111
+DATA constants<>+3480(SB)/8, $0x3fd1111111111111
+DATA constants<>+3488(SB)/8, $0x3ff5555555555555
+DATA constants<>+3496(SB)/8, $0x3ff5555555555555
+DATA constants<>+3504(SB)/8, $0x3ff5555555555555
+DATA constants<>+3512(SB)/8, $0x3ff5555555555555
+DATA constants<>+3520(SB)/8, $0x40c3880000000000
+DATA constants<>+3528(SB)/8, $0x40c3880000000000
+DATA constants<>+3536(SB)/8, $0x40c3880000000000
+DATA constants<>+3544(SB)/8, $0x40c3880000000000
+DATA constants<>+3552(SB)/8, $0x3c670ef54646d497
+DATA constants<>+3560(SB)/8, $0x3c670ef54646d497
+DATA constants<>+3568(SB)/8, $0x3c670ef54646d497
+DATA constants<>+3576(SB)/8, $0x3c670ef54646d497
+DATA constants<>+3584(SB)/8, $0x3e112e0be826d695
+DATA constants<>+3592(SB)/8, $0x3e112e0be826d695
+DATA constants<>+3600(SB)/8, $0x3e112e0be826d695
+DATA constants<>+3608(SB)/8, $0x3e112e0be826d695
+DATA constants<>+3616(SB)/8, $0xbfe0000000000000
+DATA constants<>+3624(SB)/8, $0xbfe0000000000000
+DATA constants<>+3632(SB)/8, $0xbfe0000000000000
+DATA constants<>+3640(SB)/8, $0xbfe0000000000000
+GLOBL constants<>(SB), RODATA|NOPTR, $3648
 
 // func polarisationGas3DAVX2(n int, uniform *[0]float64, q *[1][256]float64, nu *[1][256]float64, out *[2][256]float64)
 // Requires: AVX, AVX2, FMA3
@@ -59051,6 +59115,10313 @@ loop:
 	VMOVUPD      Y2, 64(DX)(CX*8)
 	VMOVUPD      Y3, 96(DX)(CX*8)
 	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func populateAVX2(n int, uniform *[2]float64, nu *[1][256]float64, out *[1][256]float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·populateAVX2(SB), $864-32
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+24(FP), DX
+	LEAQ         31(SP), BX
+	ANDQ         $-32, BX
+	VBROADCASTSD (CX), Y0
+	VMOVUPD      Y0, (BX)
+	VBROADCASTSD 8(CX), Y0
+	VMOVUPD      Y0, 32(BX)
+	MOVQ         nu+16(FP), SI
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD      (SI)(CX*8), Y0
+	VANDPD       constants<>+288(SB), Y0, Y1
+	VMOVUPD      32(SI)(CX*8), Y2
+	VANDPD       constants<>+288(SB), Y2, Y3
+	VMOVUPD      64(SI)(CX*8), Y4
+	VANDPD       constants<>+288(SB), Y4, Y5
+	VMOVUPD      96(SI)(CX*8), Y6
+	VANDPD       constants<>+288(SB), Y6, Y7
+	VMOVUPD      constants<>+3136(SB), Y8
+	VORPD        Y1, Y8, Y1
+	VORPD        Y3, Y8, Y3
+	VORPD        Y5, Y8, Y5
+	VORPD        Y7, Y8, Y7
+	VADDPD       Y1, Y0, Y0
+	VADDPD       Y3, Y2, Y1
+	VADDPD       Y5, Y4, Y2
+	VADDPD       Y7, Y6, Y3
+	VMULPD       (BX), Y0, Y4
+	VMULPD       (BX), Y1, Y5
+	VMULPD       (BX), Y2, Y6
+	VMULPD       (BX), Y3, Y7
+	VXORPD       constants<>+288(SB), Y4, Y8
+	VXORPD       constants<>+288(SB), Y5, Y9
+	VANDPD       constants<>+96(SB), Y4, Y10
+	VADDPD       constants<>+1248(SB), Y4, Y11
+	VMOVUPD      32(BX), Y12
+	VSUBPD       Y4, Y12, Y13
+	VXORPD       constants<>+288(SB), Y6, Y14
+	VMAXPD       constants<>+2400(SB), Y8, Y8
+	VMAXPD       constants<>+2400(SB), Y9, Y9
+	VCMPPD       $0x11, constants<>+2464(SB), Y10, Y10
+	VMOVUPD      Y3, 64(BX)
+	VMOVUPD      constants<>+0(SB), Y3
+	VDIVPD       Y11, Y3, Y11
+	VMAXPD       constants<>+2400(SB), Y13, Y13
+	VMOVUPD      Y2, 96(BX)
+	VANDPD       constants<>+96(SB), Y5, Y2
+	VMINPD       constants<>+2432(SB), Y8, Y8
+	VMINPD       constants<>+2432(SB), Y9, Y9
+	VMAXPD       constants<>+2400(SB), Y14, Y14
+	VMINPD       constants<>+2432(SB), Y13, Y13
+	VCMPPD       $0x11, constants<>+2464(SB), Y2, Y2
+	VMOVUPD      Y1, 128(BX)
+	VADDPD       constants<>+1248(SB), Y5, Y1
+	VMOVUPD      Y0, 160(BX)
+	VMOVUPD      constants<>+1664(SB), Y0
+	VFMADD213PD  constants<>+1696(SB), Y8, Y0
+	VMOVUPD      Y2, 192(BX)
+	VMOVUPD      constants<>+1664(SB), Y2
+	VFMADD213PD  constants<>+1696(SB), Y9, Y2
+	VMINPD       constants<>+2432(SB), Y14, Y14
+	VMOVUPD      Y10, 224(BX)
+	VMOVUPD      constants<>+1664(SB), Y10
+	VFMADD213PD  constants<>+1696(SB), Y13, Y10
+	VMOVUPD      Y5, 256(BX)
+	VSUBPD       Y5, Y12, Y5
+	VMOVUPD      Y4, 288(BX)
+	VXORPD       constants<>+288(SB), Y7, Y4
+	VDIVPD       Y1, Y3, Y1
+	VMOVUPD      Y1, 320(BX)
+	VMOVUPD      constants<>+1664(SB), Y1
+	VFMADD213PD  constants<>+1696(SB), Y14, Y1
+	VMOVUPD      Y11, 352(BX)
+	VANDPD       constants<>+96(SB), Y6, Y11
+	VMAXPD       constants<>+2400(SB), Y5, Y5
+	VMAXPD       constants<>+2400(SB), Y4, Y4
+	VMOVUPD      Y7, 384(BX)
+	VADDPD       constants<>+1248(SB), Y6, Y7
+	VMOVUPD      Y6, 416(BX)
+	VADDPD       constants<>+1728(SB), Y0, Y6
+	VPSLLQ       $0x34, Y0, Y0
+	VMOVUPD      Y0, 448(BX)
+	VADDPD       constants<>+1728(SB), Y2, Y0
+	VADDPD       constants<>+1728(SB), Y10, Y12
+	VPSLLQ       $0x34, Y2, Y2
+	VPSLLQ       $0x34, Y10, Y10
+	VFNMADD231PD constants<>+1760(SB), Y6, Y8
+	VFNMADD231PD constants<>+1760(SB), Y0, Y9
+	VMOVUPD      Y10, 480(BX)
+	VADDPD       constants<>+1728(SB), Y1, Y10
+	VDIVPD       Y7, Y3, Y7
+	VFNMADD231PD constants<>+1760(SB), Y12, Y13
+	VMINPD       constants<>+2432(SB), Y5, Y5
+	VFNMADD231PD constants<>+1760(SB), Y10, Y14
+	VPSLLQ       $0x34, Y1, Y1
+	VCMPPD       $0x11, constants<>+2464(SB), Y11, Y11
+	VMOVUPD      Y11, 512(BX)
+	VMOVUPD      constants<>+1664(SB), Y11
+	VFMADD213PD  constants<>+1696(SB), Y5, Y11
+	VMINPD       constants<>+2432(SB), Y4, Y4
+	VMOVUPD      Y1, 544(BX)
+	VMOVUPD      32(BX), Y1
+	VMOVUPD      Y2, 576(BX)
+	VSUBPD       416(BX), Y1, Y2
+	VFNMADD132PD constants<>+1792(SB), Y8, Y6
+	VFNMADD132PD constants<>+1792(SB), Y9, Y0
+	VMOVUPD      384(BX), Y8
+	VANDPD       constants<>+96(SB), Y8, Y9
+	VMOVUPD      constants<>+64(SB), Y1
+	VMOVUPD      Y7, 608(BX)
+	VADDPD       352(BX), Y1, Y7
+	VFNMADD132PD constants<>+1792(SB), Y13, Y12
+	VMOVUPD      constants<>+1664(SB), Y13
+	VFMADD213PD  constants<>+1696(SB), Y4, Y13
+	VFNMADD132PD constants<>+1792(SB), Y14, Y10
+	VMAXPD       constants<>+2400(SB), Y2, Y2
+	VCMPPD       $0x11, constants<>+2464(SB), Y9, Y9
+	VMOVUPD      288(BX), Y14
+	VFMADD231PD  constants<>+2496(SB), Y14, Y7
+	VADDPD       constants<>+1728(SB), Y11, Y14
+	VPSLLQ       $0x34, Y11, Y11
+	VMOVUPD      Y9, 288(BX)
+	VMOVUPD      constants<>+1824(SB), Y9
+	VFMADD213PD  constants<>+1856(SB), Y6, Y9
+	VMOVUPD      Y7, 352(BX)
+	VMOVUPD      constants<>+1824(SB), Y7
+	VFMADD213PD  constants<>+1856(SB), Y0, Y7
+	VMINPD       constants<>+2432(SB), Y2, Y2
+	VMOVUPD      Y11, 640(BX)
+	VMOVUPD      constants<>+1824(SB), Y11
+	VFMADD213PD  constants<>+1856(SB), Y12, Y11
+	VFNMADD231PD constants<>+1760(SB), Y14, Y5
+	VMOVUPD      Y5, 672(BX)
+	VADDPD       constants<>+1728(SB), Y13, Y5
+	VADDPD       320(BX), Y1, Y1
+	VMOVUPD      Y14, 320(BX)
+	VMOVUPD      constants<>+1824(SB), Y14
+	VFMADD213PD  constants<>+1856(SB), Y10, Y14
+	VMOVUPD      Y10, 704(BX)
+	VMOVUPD      constants<>+1664(SB), Y10
+	VFMADD213PD  constants<>+1696(SB), Y2, Y10
+	VFNMADD231PD constants<>+1760(SB), Y5, Y4
+	VPSLLQ       $0x34, Y13, Y13
+	VMOVUPD      Y13, 736(BX)
+	VADDPD       constants<>+1248(SB), Y8, Y13
+	VFMADD213PD  constants<>+1888(SB), Y6, Y9
+	VFMADD213PD  constants<>+1888(SB), Y0, Y7
+	VMOVUPD      Y2, 768(BX)
+	VMOVUPD      256(BX), Y2
+	VFMADD231PD  constants<>+2496(SB), Y2, Y1
+	VDIVPD       Y13, Y3, Y2
+	VFMADD213PD  constants<>+1888(SB), Y12, Y11
+	VMOVUPD      320(BX), Y13
+	VMOVUPD      Y1, 256(BX)
+	VMOVUPD      constants<>+1792(SB), Y1
+	VFNMADD213PD 672(BX), Y13, Y1
+	VMOVUPD      704(BX), Y13
+	VFMADD213PD  constants<>+1888(SB), Y13, Y14
+	VADDPD       constants<>+1728(SB), Y10, Y3
+	VPSLLQ       $0x34, Y10, Y10
+	VMOVUPD      Y10, 672(BX)
+	VMOVUPD      constants<>+64(SB), Y10
+	VMOVUPD      Y2, 320(BX)
+	VADDPD       608(BX), Y10, Y2
+	VFNMADD132PD constants<>+1792(SB), Y4, Y5
+	VMOVUPD      32(BX), Y4
+	VSUBPD       Y8, Y4, Y4
+	VFMADD213PD  constants<>+1920(SB), Y6, Y9
+	VFMADD213PD  constants<>+1920(SB), Y0, Y7
+	VMOVUPD      constants<>+1760(SB), Y8
+	VFNMADD213PD 768(BX), Y3, Y8
+	VFMADD213PD  constants<>+1920(SB), Y12, Y11
+	VMOVUPD      constants<>+1824(SB), Y10
+	VFMADD213PD  constants<>+1856(SB), Y1, Y10
+	VMOVUPD      Y1, 768(BX)
+	VMOVUPD      416(BX), Y1
+	VFMADD231PD  constants<>+2496(SB), Y1, Y2
+	VFMADD213PD  constants<>+1920(SB), Y13, Y14
+	VMAXPD       constants<>+2400(SB), Y4, Y1
+	VMOVUPD      constants<>+1824(SB), Y4
+	VFMADD213PD  constants<>+1856(SB), Y5, Y4
+	VFMADD213PD  constants<>+1952(SB), Y6, Y9
+	VFMADD213PD  constants<>+1952(SB), Y0, Y7
+	VFNMADD132PD constants<>+1792(SB), Y8, Y3
+	VFMADD213PD  constants<>+1952(SB), Y12, Y11
+	VMOVUPD      768(BX), Y8
+	VFMADD213PD  constants<>+1888(SB), Y8, Y10
+	VMINPD       constants<>+2432(SB), Y1, Y1
+	VFMADD213PD  constants<>+1952(SB), Y13, Y14
+	VFMADD213PD  constants<>+1888(SB), Y5, Y4
+	VMOVUPD      Y2, 416(BX)
+	VMOVUPD      constants<>+1664(SB), Y2
+	VFMADD213PD  constants<>+1696(SB), Y1, Y2
+	VFMADD213PD  constants<>+1984(SB), Y6, Y9
+	VFMADD213PD  constants<>+1984(SB), Y0, Y7
+	VMOVUPD      Y1, 608(BX)
+	VMOVUPD      constants<>+1824(SB), Y1
+	VFMADD213PD  constants<>+1856(SB), Y3, Y1
+	VFMADD213PD  constants<>+1984(SB), Y12, Y11
+	VFMADD213PD  constants<>+1920(SB), Y8, Y10
+	VFMADD213PD  constants<>+1984(SB), Y13, Y14
+	VFMADD213PD  constants<>+1920(SB), Y5, Y4
+	VMOVUPD      Y4, 800(BX)
+	VMOVUPD      constants<>+64(SB), Y4
+	VADDPD       320(BX), Y4, Y4
+	VMOVUPD      Y5, 320(BX)
+	VADDPD       constants<>+1728(SB), Y2, Y5
+	VFMADD213PD  constants<>+2016(SB), Y6, Y9
+	VFMADD213PD  constants<>+2016(SB), Y0, Y7
+	VFMADD213PD  constants<>+1888(SB), Y3, Y1
+	VFMADD213PD  constants<>+2016(SB), Y12, Y11
+	VFMADD213PD  constants<>+1952(SB), Y8, Y10
+	VMOVUPD      384(BX), Y8
+	VFMADD231PD  constants<>+2496(SB), Y8, Y4
+	VFMADD213PD  constants<>+2016(SB), Y13, Y14
+	VMOVUPD      constants<>+1760(SB), Y8
+	VFNMADD213PD 608(BX), Y5, Y8
+	VPSLLQ       $0x34, Y2, Y2
+	VMOVUPD      Y4, 608(BX)
+	VMOVUPD      800(BX), Y4
+	VMOVUPD      Y2, 384(BX)
+	VMOVUPD      320(BX), Y2
+	VFMADD213PD  constants<>+1952(SB), Y4, Y2
+	VFMADD213PD  constants<>+2048(SB), Y6, Y9
+	VFMADD213PD  constants<>+2048(SB), Y0, Y7
+	VFMADD213PD  constants<>+1920(SB), Y3, Y1
+	VFMADD213PD  constants<>+2048(SB), Y12, Y11
+	VMOVUPD      768(BX), Y4
+	VFMADD213PD  constants<>+1984(SB), Y4, Y10
+	VFMADD213PD  constants<>+2048(SB), Y13, Y14
+	VFNMADD132PD constants<>+1792(SB), Y8, Y5
+	VMOVUPD      320(BX), Y8
+	VFMADD213PD  constants<>+1984(SB), Y8, Y2
+	VFMADD213PD  constants<>+2080(SB), Y6, Y9
+	VFMADD213PD  constants<>+2080(SB), Y0, Y7
+	VFMADD213PD  constants<>+1952(SB), Y3, Y1
+	VFMADD213PD  constants<>+2080(SB), Y12, Y11
+	VFMADD213PD  constants<>+2016(SB), Y4, Y10
+	VFMADD213PD  constants<>+2080(SB), Y13, Y14
+	VMOVUPD      constants<>+1824(SB), Y13
+	VFMADD213PD  constants<>+1856(SB), Y5, Y13
+	VFMADD213PD  constants<>+2016(SB), Y8, Y2
+	VFMADD213PD  constants<>+0(SB), Y9, Y6
+	VFMADD213PD  constants<>+0(SB), Y7, Y0
+	VFMADD213PD  constants<>+1984(SB), Y3, Y1
+	VFMADD213PD  constants<>+0(SB), Y11, Y12
+	VFMADD213PD  constants<>+2048(SB), Y4, Y10
+	VMOVUPD      704(BX), Y7
+	VFMADD213PD  constants<>+0(SB), Y7, Y14
+	VFMADD213PD  constants<>+1888(SB), Y5, Y13
+	VFMADD213PD  constants<>+2048(SB), Y8, Y2
+	VPADDQ       448(BX), Y6, Y6
+	VPADDQ       576(BX), Y0, Y0
+	VFMADD213PD  constants<>+2016(SB), Y3, Y1
+	VPADDQ       480(BX), Y12, Y7
+	VFMADD213PD  constants<>+2080(SB), Y4, Y10
+	VMOVUPD      constants<>+0(SB), Y9
+	VSUBPD       Y6, Y9, Y6
+	VSUBPD       Y0, Y9, Y0
+	VPADDQ       544(BX), Y14, Y11
+	VADDPD       Y7, Y9, Y7
+	VFMADD213PD  constants<>+2080(SB), Y8, Y2
+	VFMADD213PD  constants<>+1920(SB), Y5, Y13
+	VDIVPD       Y6, Y9, Y6
+	VSUBPD       Y11, Y9, Y11
+	VFMADD213PD  constants<>+2048(SB), Y3, Y1
+	VFMADD213PD  Y9, Y10, Y4
+	VFMADD213PD  Y9, Y2, Y8
+	VFMADD213PD  constants<>+1952(SB), Y5, Y13
+	VFMADD213PD  constants<>+2080(SB), Y3, Y1
+	VDIVPD       Y0, Y9, Y0
+	VPADDQ       640(BX), Y4, Y2
+	VADDPD       Y2, Y9, Y2
+	VPADDQ       736(BX), Y8, Y4
+	VFMADD213PD  constants<>+1984(SB), Y5, Y13
+	VFMADD213PD  Y9, Y1, Y3
+	VSUBPD       Y4, Y9, Y1
+	VDIVPD       Y7, Y9, Y4
+	VFMADD213PD  constants<>+2016(SB), Y5, Y13
+	VPADDQ       672(BX), Y3, Y3
+	VMOVUPD      224(BX), Y7
+	VBLENDVPD    Y7, 352(BX), Y6, Y6
+	VADDPD       Y3, Y9, Y3
+	VDIVPD       Y11, Y9, Y7
+	VFMADD213PD  constants<>+2048(SB), Y5, Y13
+	VMOVUPD      192(BX), Y8
+	VBLENDVPD    Y8, 256(BX), Y0, Y0
+	VFMADD213PD  constants<>+2080(SB), Y5, Y13
+	VDIVPD       Y2, Y9, Y2
+	VFMADD213PD  Y9, Y13, Y5
+	VSUBPD       Y4, Y6, Y4
+	VDIVPD       Y1, Y9, Y1
+	VMULPD       160(BX), Y4, Y4
+	VPADDQ       384(BX), Y5, Y5
+	VMOVUPD      512(BX), Y6
+	VBLENDVPD    Y6, 416(BX), Y7, Y6
+	VADDPD       Y5, Y9, Y5
+	VDIVPD       Y3, Y9, Y3
+	VSUBPD       Y2, Y0, Y0
+	VDIVPD       Y5, Y9, Y2
+	VMULPD       128(BX), Y0, Y0
+	VMOVUPD      288(BX), Y5
+	VBLENDVPD    Y5, 608(BX), Y1, Y1
+	VSUBPD       Y3, Y6, Y3
+	VMULPD       96(BX), Y3, Y3
+	VSUBPD       Y2, Y1, Y1
+	VMULPD       64(BX), Y1, Y1
+	VMOVUPD      Y4, (DX)(CX*8)
+	VMOVUPD      Y0, 32(DX)(CX*8)
+	VMOVUPD      Y3, 64(DX)(CX*8)
+	VMOVUPD      Y1, 96(DX)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func placeAVX2(n int, uniform *[6]float64, nu *[1][256]float64, lo *[1][256]float64, hi *[1][256]float64, out *[3][256]float64)
+// Requires: AVX, FMA3
+TEXT ·placeAVX2(SB), $416-48
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+40(FP), DX
+	LEAQ         31(SP), BX
+	ANDQ         $-32, BX
+	VBROADCASTSD (CX), Y0
+	VMOVUPD      Y0, (BX)
+	VBROADCASTSD 8(CX), Y0
+	VMOVUPD      Y0, 32(BX)
+	VBROADCASTSD 16(CX), Y0
+	VMOVUPD      Y0, 64(BX)
+	VBROADCASTSD 24(CX), Y0
+	VMOVUPD      Y0, 96(BX)
+	VBROADCASTSD 32(CX), Y0
+	VMOVUPD      Y0, 128(BX)
+	VBROADCASTSD 40(CX), Y0
+	VMOVUPD      Y0, 160(BX)
+	MOVQ         nu+16(FP), SI
+	MOVQ         lo+24(FP), DI
+	MOVQ         hi+32(FP), R8
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD     (SI)(CX*8), Y0
+	VANDPD      constants<>+96(SB), Y0, Y1
+	VMOVUPD     (R8)(CX*8), Y2
+	VSUBPD      (DI)(CX*8), Y2, Y3
+	VCMPPD      $0x11, (DI)(CX*8), Y2, Y2
+	VMOVUPD     constants<>+0(SB), Y4
+	VCMPPD      $0x00, 32(BX), Y4, Y5
+	VMOVUPD     32(SI)(CX*8), Y6
+	VANDPD      constants<>+96(SB), Y6, Y7
+	VMOVUPD     32(R8)(CX*8), Y8
+	VSUBPD      32(DI)(CX*8), Y8, Y9
+	VMAXPD      constants<>+1248(SB), Y1, Y1
+	VCMPPD      $0x11, 32(DI)(CX*8), Y8, Y8
+	VCMPPD      $0x00, 32(BX), Y4, Y10
+	VMAXPD      constants<>+1248(SB), Y7, Y7
+	VANDPD      constants<>+288(SB), Y0, Y0
+	VANDPD      constants<>+288(SB), Y6, Y6
+	VSUBPD      (DI)(CX*8), Y1, Y11
+	VMOVUPD     Y1, Y12
+	VFMADD132PD 160(BX), Y4, Y12
+	VADDPD      (BX), Y1, Y13
+	VSUBPD      (BX), Y1, Y14
+	VMOVUPD     Y6, 192(BX)
+	VADDPD      96(BX), Y1, Y6
+	VMOVUPD     Y0, 224(BX)
+	VSUBPD      32(DI)(CX*8), Y7, Y0
+	VMOVUPD     Y6, 256(BX)
+	VADDPD      64(BX), Y11, Y6
+	VMOVUPD     Y1, 288(BX)
+	VMOVUPD     Y7, Y1
+	VFMADD132PD 160(BX), Y4, Y1
+	VMOVUPD     Y1, 320(BX)
+	VADDPD      (BX), Y7, Y1
+	VANDPD      constants<>+96(SB), Y14, Y14
+	VBLENDVPD   Y5, Y13, Y4, Y13
+	VMOVUPD     Y0, 352(BX)
+	VADDPD      64(BX), Y0, Y0
+	VBLENDVPD   Y2, Y6, Y3, Y2
+	VMULPD      128(BX), Y12, Y3
+	VSUBPD      (BX), Y7, Y6
+	VADDPD      constants<>+3104(SB), Y14, Y12
+	VBLENDVPD   Y8, Y0, Y9, Y0
+	VBLENDVPD   Y10, Y1, Y4, Y1
+	VDIVPD      Y2, Y11, Y2
+	VMOVUPD     320(BX), Y8
+	VMULPD      128(BX), Y8, Y8
+	VANDPD      constants<>+96(SB), Y6, Y6
+	VBLENDVPD   Y5, Y12, Y4, Y5
+	VADDPD      96(BX), Y7, Y9
+	VMOVUPD     288(BX), Y11
+	VFMADD132PD 288(BX), Y3, Y11
+	VADDPD      constants<>+3104(SB), Y6, Y6
+	VMULPD      Y5, Y13, Y12
+	VBLENDVPD   Y10, Y6, Y4, Y6
+	VMOVUPD     Y7, Y10
+	VFMADD213PD Y8, Y7, Y10
+	VMOVUPD     352(BX), Y13
+	VDIVPD      Y0, Y13, Y0
+	VMULPD      Y11, Y5, Y5
+	VMULPD      Y6, Y1, Y1
+	VMULPD      Y10, Y6, Y6
+	VSQRTPD     Y12, Y10
+	VMULPD      256(BX), Y5, Y5
+	VMULPD      Y9, Y6, Y6
+	VSUBPD      Y2, Y4, Y11
+	VMAXPD      constants<>+544(SB), Y11, Y11
+	VSQRTPD     Y2, Y2
+	VSUBPD      Y0, Y4, Y4
+	VMAXPD      constants<>+544(SB), Y4, Y4
+	VSQRTPD     Y11, Y11
+	VMULPD      Y10, Y3, Y3
+	VDIVPD      Y5, Y3, Y3
+	VSQRTPD     Y1, Y1
+	VSUBPD      Y11, Y2, Y2
+	VSQRTPD     Y0, Y0
+	VMULPD      256(BX), Y3, Y5
+	VMULPD      288(BX), Y3, Y3
+	VANDPD      constants<>+96(SB), Y3, Y3
+	VORPD       224(BX), Y3, Y3
+	VSQRTPD     Y4, Y4
+	VMULPD      Y1, Y8, Y1
+	VDIVPD      Y6, Y1, Y1
+	VSUBPD      Y4, Y0, Y0
+	VMULPD      Y1, Y9, Y4
+	VMULPD      Y1, Y7, Y1
+	VANDPD      constants<>+96(SB), Y1, Y1
+	VORPD       192(BX), Y1, Y1
+	VMOVUPD     Y2, (DX)(CX*8)
+	VMOVUPD     Y0, 32(DX)(CX*8)
+	VMOVUPD     Y5, 2048(DX)(CX*8)
+	VMOVUPD     Y4, 2080(DX)(CX*8)
+	VMOVUPD     Y3, 4096(DX)(CX*8)
+	VMOVUPD     Y1, 4128(DX)(CX*8)
+	ADDQ        $0x08, CX
+	CMPQ        CX, AX
+	JLT         loop
+	VZEROUPPER
+	RET
+
+// func onImaginaryAxisGas3DAVX2(n int, uniform *[0]float64, q *[1][256]float64, u *[1][256]float64, out *[1][256]float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·onImaginaryAxisGas3DAVX2(SB), $1280-40
+	MOVQ n+0(FP), AX
+	MOVQ uniform+8(FP), CX
+	MOVQ out+32(FP), CX
+	LEAQ 31(SP), BX
+	ANDQ $-32, BX
+	MOVQ q+16(FP), SI
+	MOVQ u+24(FP), DI
+	XORQ DX, DX
+
+loop:
+	VMOVUPD      constants<>+64(SB), Y0
+	VMULPD       (SI)(DX*8), Y0, Y1
+	VMOVUPD      (SI)(DX*8), Y2
+	VMULPD       constants<>+128(SB), Y2, Y3
+	VMULPD       32(SI)(DX*8), Y0, Y4
+	VMOVUPD      32(SI)(DX*8), Y5
+	VMULPD       constants<>+128(SB), Y5, Y6
+	VMOVUPD      (DI)(DX*8), Y7
+	VDIVPD       Y3, Y7, Y3
+	VMULPD       Y1, Y1, Y7
+	VMULPD       Y4, Y4, Y8
+	VMULPD       constants<>+1152(SB), Y1, Y9
+	VADDPD       constants<>+160(SB), Y1, Y10
+	VMULPD       constants<>+1152(SB), Y4, Y11
+	VADDPD       constants<>+160(SB), Y4, Y12
+	VMULPD       constants<>+128(SB), Y1, Y13
+	VMULPD       constants<>+128(SB), Y4, Y14
+	VMOVUPD      constants<>+0(SB), Y0
+	VSUBPD       Y7, Y0, Y5
+	VMOVUPD      Y4, (BX)
+	VSUBPD       Y8, Y0, Y4
+	VMOVUPD      Y11, 32(BX)
+	VMOVUPD      32(DI)(DX*8), Y11
+	VDIVPD       Y6, Y11, Y6
+	VMULPD       Y3, Y3, Y11
+	VMOVUPD      Y13, 64(BX)
+	VMULPD       Y13, Y3, Y13
+	VMOVUPD      Y13, 96(BX)
+	VMULPD       constants<>+128(SB), Y3, Y13
+	VADDPD       Y11, Y7, Y7
+	VMOVUPD      Y3, 128(BX)
+	VMOVUPD      Y10, Y3
+	VFMADD213PD  Y11, Y10, Y3
+	VADDPD       Y5, Y11, Y5
+	VMULPD       Y6, Y6, Y10
+	VANDPD       constants<>+96(SB), Y13, Y11
+	VMOVUPD      Y14, 160(BX)
+	VMULPD       Y14, Y6, Y14
+	VMOVUPD      Y14, 192(BX)
+	VDIVPD       Y7, Y0, Y14
+	VMOVUPD      Y5, 224(BX)
+	VCMPPD       $0x1e, constants<>+3168(SB), Y7, Y5
+	VADDPD       constants<>+160(SB), Y7, Y7
+	VMOVUPD      Y5, 256(BX)
+	VMULPD       constants<>+128(SB), Y6, Y5
+	VMOVUPD      Y6, 288(BX)
+	VANDPD       constants<>+96(SB), Y7, Y6
+	VCMPPD       $0x11, constants<>+544(SB), Y7, Y7
+	VANDPD       constants<>+288(SB), Y13, Y13
+	VADDPD       Y10, Y8, Y8
+	VMOVUPD      Y13, 320(BX)
+	VMOVUPD      Y12, Y13
+	VFMADD213PD  Y10, Y12, Y13
+	VADDPD       Y4, Y10, Y4
+	VMINPD       Y11, Y6, Y10
+	VMAXPD       Y11, Y6, Y12
+	VCMPPD       $0x11, Y11, Y6, Y6
+	VDIVPD       Y8, Y0, Y11
+	VMOVUPD      Y4, 352(BX)
+	VCMPPD       $0x1e, constants<>+3168(SB), Y8, Y4
+	VADDPD       constants<>+160(SB), Y8, Y8
+	VMOVUPD      Y4, 384(BX)
+	VMULPD       constants<>+672(SB), Y12, Y4
+	VMOVUPD      Y7, 416(BX)
+	VANDPD       constants<>+96(SB), Y5, Y7
+	VMOVUPD      Y6, 448(BX)
+	VMULPD       constants<>+2272(SB), Y2, Y6
+	VMOVUPD      Y11, 480(BX)
+	VANDPD       constants<>+96(SB), Y8, Y11
+	VMOVUPD      Y12, 512(BX)
+	VMINPD       Y7, Y11, Y12
+	VMOVUPD      Y5, 544(BX)
+	VMAXPD       Y7, Y11, Y5
+	VDIVPD       Y3, Y9, Y3
+	VCMPPD       $0x11, Y10, Y4, Y4
+	VMULPD       Y6, Y2, Y6
+	VMULPD       constants<>+672(SB), Y5, Y9
+	VCMPPD       $0x11, Y7, Y11, Y7
+	VMULPD       Y14, Y1, Y1
+	VMULPD       128(BX), Y14, Y11
+	VMULPD       Y6, Y2, Y2
+	VMOVUPD      32(BX), Y6
+	VDIVPD       Y13, Y6, Y6
+	VCMPPD       $0x11, Y12, Y9, Y9
+	VCMPPD       $0x11, constants<>+544(SB), Y8, Y8
+	VMOVUPD      constants<>+544(SB), Y13
+	VBLENDVPD    Y4, Y0, Y13, Y4
+	VMOVUPD      544(BX), Y14
+	VANDPD       constants<>+288(SB), Y14, Y14
+	VMOVUPD      Y2, 544(BX)
+	VMULPD       Y1, Y1, Y2
+	VMOVUPD      Y1, 32(BX)
+	VMULPD       Y11, Y1, Y1
+	VMOVUPD      Y14, 128(BX)
+	VMOVUPD      Y4, Y14
+	VFNMADD132PD 512(BX), Y10, Y14
+	VMOVUPD      Y8, 576(BX)
+	VMOVUPD      480(BX), Y8
+	VMOVUPD      Y7, 608(BX)
+	VMULPD       (BX), Y8, Y7
+	VMULPD       288(BX), Y8, Y8
+	VFMADD213PD  512(BX), Y4, Y10
+	VMULPD       constants<>+704(SB), Y4, Y4
+	VMOVUPD      Y4, 512(BX)
+	VMOVUPD      constants<>+2272(SB), Y4
+	VMULPD       32(SI)(DX*8), Y4, Y4
+	VBLENDVPD    Y9, Y0, Y13, Y9
+	VFNMADD231PD Y11, Y11, Y2
+	VXORPD       constants<>+288(SB), Y1, Y13
+	VDIVPD       Y10, Y14, Y10
+	VMULPD       Y7, Y7, Y14
+	VMOVUPD      Y7, 480(BX)
+	VMULPD       Y8, Y7, Y7
+	VSUBPD       Y1, Y13, Y1
+	VADDPD       Y3, Y0, Y13
+	VMOVUPD      Y11, 288(BX)
+	VMOVUPD      Y5, Y11
+	VFNMADD213PD Y12, Y9, Y11
+	VFMADD132PD  Y9, Y5, Y12
+	VMULPD       constants<>+704(SB), Y9, Y5
+	VMULPD       32(SI)(DX*8), Y4, Y4
+	VMULPD       constants<>+3200(SB), Y1, Y9
+	VMOVUPD      Y5, (BX)
+	VMOVUPD      constants<>+3200(SB), Y5
+	VFMADD213PD  constants<>+3232(SB), Y2, Y5
+	VMOVUPD      Y10, 640(BX)
+	VCMPPD       $0x00, Y0, Y13, Y10
+	VFNMADD231PD Y8, Y8, Y14
+	VMOVUPD      Y8, 672(BX)
+	VXORPD       constants<>+288(SB), Y7, Y8
+	VMOVUPD      Y10, 704(BX)
+	VPSUBQ       Y0, Y13, Y10
+	VMOVUPD      Y13, 736(BX)
+	VADDPD       constants<>+160(SB), Y13, Y13
+	VDIVPD       Y12, Y11, Y11
+	VSUBPD       Y7, Y8, Y7
+	VPADDQ       constants<>+224(SB), Y10, Y8
+	VMULPD       Y5, Y2, Y10
+	VMULPD       Y9, Y2, Y12
+	VMOVUPD      Y11, 768(BX)
+	VADDPD       Y6, Y0, Y11
+	VMOVUPD      Y6, 800(BX)
+	VMULPD       constants<>+3200(SB), Y7, Y6
+	VMOVUPD      Y7, 832(BX)
+	VMOVUPD      constants<>+3200(SB), Y7
+	VFMADD213PD  constants<>+3232(SB), Y14, Y7
+	VANDPD       constants<>+256(SB), Y8, Y8
+	VMOVUPD      Y2, 864(BX)
+	VCMPPD       $0x00, Y0, Y11, Y2
+	VMOVUPD      Y2, 896(BX)
+	VPSUBQ       Y0, Y11, Y2
+	VMOVUPD      Y11, 928(BX)
+	VADDPD       constants<>+160(SB), Y11, Y11
+	VMOVUPD      Y11, 960(BX)
+	VPADDQ       Y8, Y0, Y11
+	VXORPD       constants<>+288(SB), Y8, Y8
+	VMULPD       32(SI)(DX*8), Y4, Y4
+	VDIVPD       Y13, Y3, Y13
+	VFNMADD132PD Y1, Y10, Y9
+	VFMADD132PD  Y1, Y12, Y5
+	VMULPD       Y7, Y14, Y10
+	VMULPD       Y6, Y14, Y12
+	VPSRLQ       $0x34, Y8, Y8
+	VMOVUPD      Y4, 992(BX)
+	VMOVUPD      736(BX), Y4
+	VMOVUPD      Y3, 1024(BX)
+	VSUBPD       Y11, Y4, Y3
+	VADDPD       Y11, Y4, Y4
+	VPADDQ       constants<>+224(SB), Y2, Y2
+	VORPD        constants<>+320(SB), Y8, Y8
+	VMOVUPD      640(BX), Y11
+	VMOVUPD      Y13, 736(BX)
+	VMULPD       Y11, Y11, Y13
+	VADDPD       constants<>+3264(SB), Y9, Y9
+	VMULPD       864(BX), Y5, Y11
+	VANDPD       constants<>+256(SB), Y2, Y2
+	VDIVPD       Y4, Y3, Y3
+	VFNMADD132PD 832(BX), Y10, Y6
+	VFMADD132PD  832(BX), Y12, Y7
+	VMULPD       864(BX), Y9, Y4
+	VADDPD       constants<>+352(SB), Y8, Y8
+	VPADDQ       Y2, Y0, Y10
+	VXORPD       constants<>+288(SB), Y2, Y2
+	VMOVUPD      constants<>+736(SB), Y12
+	VFMADD213PD  constants<>+768(SB), Y13, Y12
+	VFMADD132PD  Y1, Y11, Y9
+	VMULPD       constants<>+384(SB), Y8, Y8
+	VMOVUPD      928(BX), Y11
+	VMOVUPD      Y8, 1056(BX)
+	VSUBPD       Y10, Y11, Y8
+	VADDPD       constants<>+3264(SB), Y6, Y6
+	VMULPD       Y7, Y14, Y0
+	VPSRLQ       $0x34, Y2, Y2
+	VMOVUPD      Y3, 1088(BX)
+	VMOVUPD      800(BX), Y3
+	VDIVPD       960(BX), Y3, Y3
+	VFNMADD132PD Y1, Y4, Y5
+	VADDPD       Y10, Y11, Y4
+	VMULPD       Y6, Y14, Y10
+	VORPD        constants<>+320(SB), Y2, Y2
+	VFMADD213PD  constants<>+800(SB), Y13, Y12
+	VMULPD       864(BX), Y9, Y11
+	VMOVUPD      Y3, 928(BX)
+	VMOVUPD      768(BX), Y3
+	VMULPD       Y3, Y3, Y3
+	VFMADD132PD  832(BX), Y0, Y6
+	VADDPD       constants<>+352(SB), Y2, Y0
+	VADDPD       constants<>+3296(SB), Y5, Y2
+	VDIVPD       Y4, Y8, Y4
+	VFNMADD132PD 832(BX), Y10, Y7
+	VMULPD       constants<>+384(SB), Y0, Y0
+	VMULPD       864(BX), Y2, Y5
+	VFMADD132PD  Y1, Y11, Y2
+	VFMADD213PD  constants<>+832(SB), Y13, Y12
+	VMULPD       Y6, Y14, Y8
+	VMOVUPD      constants<>+736(SB), Y10
+	VFMADD213PD  constants<>+768(SB), Y3, Y10
+	VADDPD       constants<>+3296(SB), Y7, Y7
+	VMOVUPD      1088(BX), Y11
+	VMOVUPD      Y0, 960(BX)
+	VMULPD       Y11, Y11, Y0
+	VFNMADD132PD Y1, Y5, Y9
+	VMULPD       864(BX), Y2, Y5
+	VFMADD213PD  constants<>+864(SB), Y13, Y12
+	VMULPD       Y7, Y14, Y11
+	VFMADD132PD  832(BX), Y8, Y7
+	VFMADD213PD  constants<>+800(SB), Y3, Y10
+	VMOVUPD      constants<>+416(SB), Y8
+	VFMADD213PD  constants<>+448(SB), Y0, Y8
+	VADDPD       constants<>+3328(SB), Y9, Y9
+	VFMADD213PD  constants<>+896(SB), Y13, Y12
+	VFNMADD132PD 832(BX), Y11, Y6
+	VMULPD       Y7, Y14, Y11
+	VFMADD213PD  constants<>+832(SB), Y3, Y10
+	VMOVUPD      Y7, 1120(BX)
+	VMULPD       864(BX), Y9, Y7
+	VFMADD132PD  Y1, Y5, Y9
+	VFMADD213PD  constants<>+480(SB), Y0, Y8
+	VFMADD213PD  constants<>+928(SB), Y13, Y12
+	VADDPD       constants<>+3328(SB), Y6, Y5
+	VMULPD       Y4, Y4, Y6
+	VFMADD213PD  constants<>+864(SB), Y3, Y10
+	VFNMADD132PD Y1, Y7, Y2
+	VMULPD       864(BX), Y9, Y7
+	VMOVUPD      Y4, 1152(BX)
+	VMULPD       Y5, Y14, Y4
+	VFMADD132PD  832(BX), Y11, Y5
+	VFMADD213PD  constants<>+512(SB), Y0, Y8
+	VFMADD213PD  constants<>+960(SB), Y13, Y12
+	VMOVUPD      constants<>+416(SB), Y11
+	VFMADD213PD  constants<>+448(SB), Y6, Y11
+	VFMADD213PD  constants<>+896(SB), Y3, Y10
+	VADDPD       constants<>+3360(SB), Y2, Y2
+	VMOVUPD      Y9, 1184(BX)
+	VMOVUPD      832(BX), Y9
+	VFNMADD231PD 1120(BX), Y9, Y4
+	VMOVUPD      Y5, 1120(BX)
+	VMULPD       Y5, Y14, Y5
+	VFMADD213PD  constants<>+576(SB), Y0, Y8
+	VMOVUPD      Y5, 1216(BX)
+	VMULPD       864(BX), Y2, Y5
+	VFMADD132PD  Y1, Y7, Y2
+	VFMADD213PD  constants<>+0(SB), Y12, Y13
+	VFMADD213PD  constants<>+480(SB), Y6, Y11
+	VFMADD213PD  constants<>+928(SB), Y3, Y10
+	VADDPD       constants<>+3360(SB), Y4, Y4
+	VFMADD213PD  constants<>+608(SB), Y0, Y8
+	VFNMADD231PD 1184(BX), Y1, Y5
+	VMULPD       864(BX), Y2, Y7
+	VMOVUPD      640(BX), Y12
+	VFMADD213PD  512(BX), Y12, Y13
+	VMULPD       Y4, Y14, Y12
+	VFMADD213PD  1216(BX), Y9, Y4
+	VFMADD213PD  constants<>+512(SB), Y6, Y11
+	VFMADD213PD  constants<>+960(SB), Y3, Y10
+	VFMADD213PD  constants<>+128(SB), Y8, Y0
+	VADDPD       constants<>+3392(SB), Y5, Y5
+	VMOVUPD      constants<>+992(SB), Y8
+	VSUBPD       Y13, Y8, Y8
+	VFNMADD231PD 1120(BX), Y9, Y12
+	VMOVUPD      Y4, 1120(BX)
+	VMULPD       Y4, Y14, Y4
+	VFMADD213PD  constants<>+576(SB), Y6, Y11
+	VMOVUPD      Y4, 1216(BX)
+	VMULPD       864(BX), Y5, Y4
+	VFMADD132PD  Y1, Y7, Y5
+	VMOVUPD      448(BX), Y7
+	VBLENDVPD    Y7, Y8, Y13, Y7
+	VMOVUPD      1088(BX), Y8
+	VFMADD213PD  1056(BX), Y8, Y0
+	VFMADD213PD  constants<>+0(SB), Y10, Y3
+	VMOVUPD      constants<>+1024(SB), Y8
+	VSUBPD       Y7, Y8, Y10
+	VADDPD       constants<>+3392(SB), Y12, Y12
+	VFMADD213PD  constants<>+608(SB), Y6, Y11
+	VFNMADD132PD Y1, Y4, Y2
+	VMULPD       864(BX), Y5, Y4
+	VMOVUPD      416(BX), Y13
+	VBLENDVPD    Y13, Y10, Y7, Y7
+	VMULPD       Y12, Y14, Y10
+	VFMADD213PD  1216(BX), Y9, Y12
+	VMULPD       736(BX), Y0, Y0
+	VORPD        320(BX), Y7, Y7
+	VMOVUPD      768(BX), Y13
+	VFMADD213PD  (BX), Y13, Y3
+	VFMADD213PD  constants<>+128(SB), Y11, Y6
+	VADDPD       constants<>+3424(SB), Y2, Y2
+	VFNMADD231PD 1120(BX), Y9, Y10
+	VMULPD       Y12, Y14, Y11
+	VMOVUPD      704(BX), Y13
+	VBLENDVPD    Y13, 1024(BX), Y0, Y0
+	VMULPD       864(BX), Y2, Y13
+	VFMADD132PD  Y1, Y4, Y2
+	VMOVUPD      constants<>+992(SB), Y4
+	VSUBPD       Y3, Y4, Y4
+	VMULPD       constants<>+64(SB), Y0, Y0
+	VMOVUPD      Y7, 1024(BX)
+	VMOVUPD      1152(BX), Y7
+	VFMADD213PD  960(BX), Y7, Y6
+	VMOVUPD      608(BX), Y7
+	VBLENDVPD    Y7, Y4, Y3, Y3
+	VADDPD       constants<>+3424(SB), Y10, Y4
+	VFNMADD132PD Y1, Y13, Y5
+	VMULPD       864(BX), Y2, Y7
+	VSUBPD       Y3, Y8, Y8
+	VMULPD       Y4, Y14, Y10
+	VFMADD132PD  Y9, Y11, Y4
+	VMOVUPD      224(BX), Y11
+	VFMADD213PD  64(BX), Y11, Y0
+	VMULPD       928(BX), Y6, Y6
+	VMOVUPD      576(BX), Y11
+	VBLENDVPD    Y11, Y8, Y3, Y3
+	VADDPD       constants<>+3456(SB), Y5, Y5
+	VORPD        128(BX), Y3, Y3
+	VFNMADD132PD Y9, Y10, Y12
+	VMULPD       Y4, Y14, Y8
+	VMOVUPD      96(BX), Y10
+	VFNMADD231PD 1024(BX), Y10, Y0
+	VMULPD       864(BX), Y5, Y10
+	VFMADD132PD  Y1, Y7, Y5
+	VMOVUPD      896(BX), Y7
+	VBLENDVPD    Y7, 800(BX), Y6, Y6
+	VMULPD       constants<>+64(SB), Y6, Y6
+	VADDPD       constants<>+3456(SB), Y12, Y7
+	VFNMADD213PD Y10, Y2, Y1
+	VMULPD       Y7, Y14, Y2
+	VFMADD132PD  Y9, Y8, Y7
+	VMOVUPD      352(BX), Y8
+	VFMADD213PD  160(BX), Y8, Y6
+	VADDPD       constants<>+3488(SB), Y1, Y1
+	VFNMADD213PD Y2, Y4, Y9
+	VMULPD       32(BX), Y1, Y1
+	VFNMADD132PD 192(BX), Y6, Y3
+	VADDPD       constants<>+3488(SB), Y9, Y2
+	VFMADD132PD  288(BX), Y1, Y5
+	VMULPD       480(BX), Y2, Y1
+	VMOVUPD      256(BX), Y2
+	VBLENDVPD    Y2, Y5, Y0, Y0
+	VFMADD132PD  672(BX), Y1, Y7
+	VDIVPD       544(BX), Y0, Y0
+	VMOVUPD      384(BX), Y1
+	VBLENDVPD    Y1, Y7, Y3, Y1
+	VDIVPD       992(BX), Y1, Y1
+	VMOVUPD      Y0, (CX)(DX*8)
+	VMOVUPD      Y1, 32(CX)(DX*8)
+	ADDQ         $0x08, DX
+	CMPQ         DX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func onImaginaryAxisGas2DAVX2(n int, uniform *[0]float64, q *[1][256]float64, u *[1][256]float64, out *[1][256]float64)
+// Requires: AVX, FMA3
+TEXT ·onImaginaryAxisGas2DAVX2(SB), $608-40
+	MOVQ n+0(FP), AX
+	MOVQ uniform+8(FP), CX
+	MOVQ out+32(FP), CX
+	LEAQ 31(SP), BX
+	ANDQ $-32, BX
+	MOVQ q+16(FP), SI
+	MOVQ u+24(FP), DI
+	XORQ DX, DX
+
+loop:
+	VMOVUPD      constants<>+64(SB), Y0
+	VMULPD       (SI)(DX*8), Y0, Y1
+	VMOVUPD      (SI)(DX*8), Y2
+	VMULPD       constants<>+128(SB), Y2, Y3
+	VMULPD       Y2, Y2, Y2
+	VMULPD       32(SI)(DX*8), Y0, Y4
+	VMOVUPD      32(SI)(DX*8), Y5
+	VMULPD       constants<>+128(SB), Y5, Y6
+	VMULPD       Y5, Y5, Y5
+	VMULPD       64(SI)(DX*8), Y0, Y7
+	VMOVUPD      64(SI)(DX*8), Y8
+	VMULPD       constants<>+128(SB), Y8, Y9
+	VMULPD       Y8, Y8, Y8
+	VMULPD       96(SI)(DX*8), Y0, Y10
+	VMOVUPD      96(SI)(DX*8), Y11
+	VMULPD       constants<>+128(SB), Y11, Y12
+	VMULPD       Y11, Y11, Y11
+	VMOVUPD      (DI)(DX*8), Y13
+	VDIVPD       Y3, Y13, Y3
+	VMULPD       Y1, Y1, Y13
+	VMULPD       Y4, Y4, Y14
+	VMOVUPD      Y11, (BX)
+	VMULPD       Y7, Y7, Y11
+	VMOVUPD      Y8, 32(BX)
+	VMULPD       Y10, Y10, Y8
+	VMOVUPD      Y5, 64(BX)
+	VMOVUPD      32(DI)(DX*8), Y5
+	VDIVPD       Y6, Y5, Y5
+	VMOVUPD      64(DI)(DX*8), Y6
+	VDIVPD       Y9, Y6, Y6
+	VFNMADD231PD Y3, Y3, Y13
+	VMULPD       Y3, Y1, Y9
+	VMOVUPD      Y2, 96(BX)
+	VMOVUPD      96(DI)(DX*8), Y2
+	VDIVPD       Y12, Y2, Y2
+	VADDPD       Y9, Y9, Y9
+	VADDPD       constants<>+160(SB), Y13, Y12
+	VFNMADD231PD Y5, Y5, Y14
+	VMULPD       Y5, Y4, Y13
+	VMOVUPD      Y4, 128(BX)
+	VMULPD       Y12, Y12, Y4
+	VMOVUPD      Y5, 160(BX)
+	VANDPD       constants<>+96(SB), Y12, Y5
+	VCMPPD       $0x1d, constants<>+544(SB), Y12, Y12
+	VMOVUPD      Y1, 192(BX)
+	VANDPD       constants<>+288(SB), Y9, Y1
+	VADDPD       Y13, Y13, Y13
+	VADDPD       constants<>+160(SB), Y14, Y14
+	VFMADD231PD  Y9, Y9, Y4
+	VFNMADD231PD Y6, Y6, Y11
+	VMOVUPD      Y7, 224(BX)
+	VMULPD       Y6, Y7, Y7
+	VMOVUPD      Y6, 256(BX)
+	VMULPD       Y14, Y14, Y6
+	VMOVUPD      Y3, 288(BX)
+	VANDPD       constants<>+96(SB), Y14, Y3
+	VCMPPD       $0x1d, constants<>+544(SB), Y14, Y14
+	VMOVUPD      Y14, 320(BX)
+	VANDPD       constants<>+288(SB), Y13, Y14
+	VSQRTPD      Y4, Y4
+	VADDPD       Y7, Y7, Y7
+	VADDPD       constants<>+160(SB), Y11, Y11
+	VFMADD231PD  Y13, Y13, Y6
+	VFNMADD231PD Y2, Y2, Y8
+	VMOVUPD      Y10, 352(BX)
+	VMULPD       Y2, Y10, Y10
+	VMOVUPD      Y2, 384(BX)
+	VMULPD       Y11, Y11, Y2
+	VMOVUPD      Y12, 416(BX)
+	VANDPD       constants<>+96(SB), Y11, Y12
+	VCMPPD       $0x1d, constants<>+544(SB), Y11, Y11
+	VMOVUPD      Y11, 448(BX)
+	VANDPD       constants<>+288(SB), Y7, Y11
+	VADDPD       Y10, Y10, Y10
+	VADDPD       constants<>+160(SB), Y8, Y8
+	VFMADD231PD  Y7, Y7, Y2
+	VMOVUPD      Y7, 480(BX)
+	VMULPD       Y8, Y8, Y7
+	VMOVUPD      Y13, 512(BX)
+	VANDPD       constants<>+96(SB), Y8, Y13
+	VCMPPD       $0x1d, constants<>+544(SB), Y8, Y8
+	VMOVUPD      Y8, 544(BX)
+	VANDPD       constants<>+288(SB), Y10, Y8
+	VSQRTPD      Y6, Y6
+	VFMADD231PD  Y10, Y10, Y7
+	VSQRTPD      Y2, Y2
+	VADDPD       Y5, Y4, Y4
+	VMULPD       Y4, Y0, Y4
+	VSQRTPD      Y4, Y4
+	VADDPD       Y3, Y6, Y3
+	VMULPD       Y3, Y0, Y3
+	VSQRTPD      Y3, Y3
+	VADDPD       Y12, Y2, Y2
+	VMULPD       Y2, Y0, Y2
+	VSQRTPD      Y2, Y2
+	VMULPD       constants<>+128(SB), Y4, Y5
+	VORPD        Y1, Y4, Y1
+	VDIVPD       Y5, Y9, Y5
+	VMULPD       constants<>+128(SB), Y3, Y6
+	VORPD        Y14, Y3, Y9
+	VSQRTPD      Y7, Y7
+	VMULPD       constants<>+128(SB), Y2, Y12
+	VORPD        Y11, Y2, Y11
+	VMOVUPD      512(BX), Y14
+	VDIVPD       Y6, Y14, Y6
+	VANDPD       constants<>+96(SB), Y5, Y14
+	VMOVUPD      Y10, 512(BX)
+	VMOVUPD      416(BX), Y10
+	VBLENDVPD    Y10, Y5, Y1, Y1
+	VBLENDVPD    Y10, Y4, Y14, Y4
+	VADDPD       288(BX), Y1, Y1
+	VADDPD       192(BX), Y4, Y4
+	VMOVUPD      480(BX), Y5
+	VDIVPD       Y12, Y5, Y5
+	VMULPD       Y4, Y4, Y10
+	VFMADD231PD  Y1, Y1, Y10
+	VADDPD       Y13, Y7, Y1
+	VDIVPD       Y10, Y4, Y4
+	VANDPD       constants<>+96(SB), Y6, Y7
+	VMOVUPD      320(BX), Y10
+	VBLENDVPD    Y10, Y6, Y9, Y6
+	VMULPD       Y1, Y0, Y0
+	VBLENDVPD    Y10, Y3, Y7, Y1
+	VADDPD       160(BX), Y6, Y3
+	VADDPD       128(BX), Y1, Y1
+	VSQRTPD      Y0, Y0
+	VANDPD       constants<>+96(SB), Y5, Y6
+	VMOVUPD      448(BX), Y7
+	VBLENDVPD    Y7, Y5, Y11, Y5
+	VMULPD       Y1, Y1, Y9
+	VBLENDVPD    Y7, Y2, Y6, Y2
+	VADDPD       256(BX), Y5, Y5
+	VADDPD       224(BX), Y2, Y2
+	VFMADD231PD  Y3, Y3, Y9
+	VMULPD       Y2, Y2, Y3
+	VDIVPD       96(BX), Y4, Y4
+	VFMADD231PD  Y5, Y5, Y3
+	VDIVPD       Y9, Y1, Y1
+	VDIVPD       Y3, Y2, Y2
+	VMULPD       constants<>+128(SB), Y0, Y3
+	VORPD        Y8, Y0, Y5
+	VMOVUPD      512(BX), Y6
+	VDIVPD       Y3, Y6, Y3
+	VDIVPD       64(BX), Y1, Y1
+	VDIVPD       32(BX), Y2, Y2
+	VANDPD       constants<>+96(SB), Y3, Y6
+	VMOVUPD      544(BX), Y7
+	VBLENDVPD    Y7, Y3, Y5, Y3
+	VBLENDVPD    Y7, Y0, Y6, Y0
+	VADDPD       384(BX), Y3, Y3
+	VADDPD       352(BX), Y0, Y0
+	VMULPD       Y0, Y0, Y5
+	VFMADD231PD  Y3, Y3, Y5
+	VDIVPD       Y5, Y0, Y0
+	VDIVPD       (BX), Y0, Y0
+	VMOVUPD      Y4, (CX)(DX*8)
+	VMOVUPD      Y1, 32(CX)(DX*8)
+	VMOVUPD      Y2, 64(CX)(DX*8)
+	VMOVUPD      Y0, 96(CX)(DX*8)
+	ADDQ         $0x10, DX
+	CMPQ         DX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func onImaginaryAxisConeAVX2(n int, uniform *[0]float64, q *[1][256]float64, u *[1][256]float64, out *[1][256]float64)
+// Requires: AVX, FMA3
+TEXT ·onImaginaryAxisConeAVX2(SB), $1376-40
+	MOVQ n+0(FP), AX
+	MOVQ uniform+8(FP), CX
+	MOVQ out+32(FP), CX
+	LEAQ 31(SP), BX
+	ANDQ $-32, BX
+	MOVQ q+16(FP), SI
+	MOVQ u+24(FP), DI
+	XORQ DX, DX
+
+loop:
+	VMOVUPD      constants<>+0(SB), Y0
+	VDIVPD       (SI)(DX*8), Y0, Y1
+	VMOVUPD      (SI)(DX*8), Y2
+	VMULPD       Y2, Y2, Y2
+	VMOVUPD      (DI)(DX*8), Y3
+	VFMADD132PD  (DI)(DX*8), Y2, Y3
+	VDIVPD       32(SI)(DX*8), Y0, Y4
+	VDIVPD       64(SI)(DX*8), Y0, Y5
+	VMULPD       constants<>+128(SB), Y1, Y6
+	VMULPD       (DI)(DX*8), Y1, Y7
+	VDIVPD       96(SI)(DX*8), Y0, Y8
+	VMULPD       Y6, Y6, Y9
+	VMULPD       Y7, Y6, Y10
+	VMULPD       constants<>+128(SB), Y4, Y11
+	VMULPD       32(DI)(DX*8), Y4, Y12
+	VMOVUPD      32(SI)(DX*8), Y13
+	VMULPD       Y13, Y13, Y13
+	VSQRTPD      Y3, Y14
+	VFNMADD231PD Y7, Y7, Y9
+	VADDPD       Y10, Y10, Y10
+	VMOVUPD      Y4, (BX)
+	VMULPD       Y11, Y11, Y4
+	VMOVUPD      Y1, 32(BX)
+	VMULPD       Y12, Y11, Y1
+	VMOVUPD      Y2, 64(BX)
+	VMOVUPD      32(DI)(DX*8), Y2
+	VFMADD132PD  32(DI)(DX*8), Y13, Y2
+	VMOVUPD      Y13, 96(BX)
+	VANDPD       constants<>+288(SB), Y10, Y13
+	VMOVUPD      Y3, 128(BX)
+	VMULPD       constants<>+128(SB), Y5, Y3
+	VMOVUPD      Y5, 160(BX)
+	VMULPD       64(DI)(DX*8), Y5, Y5
+	VADDPD       constants<>+160(SB), Y9, Y9
+	VFNMADD231PD Y12, Y12, Y4
+	VADDPD       Y1, Y1, Y1
+	VMOVUPD      Y11, 192(BX)
+	VMULPD       Y9, Y9, Y11
+	VMOVUPD      Y12, 224(BX)
+	VANDPD       constants<>+96(SB), Y9, Y12
+	VCMPPD       $0x1d, constants<>+544(SB), Y9, Y9
+	VMOVUPD      Y2, 256(BX)
+	VSQRTPD      Y2, Y2
+	VANDPD       constants<>+288(SB), Y1, Y0
+	VMOVUPD      Y6, 288(BX)
+	VMULPD       Y3, Y3, Y6
+	VMOVUPD      Y3, 320(BX)
+	VMULPD       Y5, Y3, Y3
+	VMOVUPD      Y7, 352(BX)
+	VMULPD       constants<>+128(SB), Y8, Y7
+	VMOVUPD      Y8, 384(BX)
+	VMULPD       96(DI)(DX*8), Y8, Y8
+	VADDPD       constants<>+160(SB), Y4, Y4
+	VFMADD231PD  Y10, Y10, Y11
+	VMOVUPD      Y9, 416(BX)
+	VMULPD       Y4, Y4, Y9
+	VMOVUPD      Y0, 448(BX)
+	VANDPD       constants<>+96(SB), Y4, Y0
+	VCMPPD       $0x1d, constants<>+544(SB), Y4, Y4
+	VFNMADD231PD Y5, Y5, Y6
+	VADDPD       Y3, Y3, Y3
+	VMOVUPD      Y5, 480(BX)
+	VMULPD       Y7, Y7, Y5
+	VMOVUPD      Y7, 512(BX)
+	VMULPD       Y8, Y7, Y7
+	VMOVUPD      Y4, 544(BX)
+	VANDPD       constants<>+288(SB), Y3, Y4
+	VFMADD231PD  Y1, Y1, Y9
+	VSQRTPD      Y11, Y11
+	VADDPD       constants<>+160(SB), Y6, Y6
+	VFNMADD231PD Y8, Y8, Y5
+	VADDPD       Y7, Y7, Y7
+	VMOVUPD      Y8, 576(BX)
+	VMULPD       Y6, Y6, Y8
+	VMOVUPD      Y1, 608(BX)
+	VANDPD       constants<>+96(SB), Y6, Y1
+	VCMPPD       $0x1d, constants<>+544(SB), Y6, Y6
+	VMOVUPD      Y14, 640(BX)
+	VADDPD       (DI)(DX*8), Y14, Y14
+	VMOVUPD      Y6, 672(BX)
+	VANDPD       constants<>+288(SB), Y7, Y6
+	VADDPD       constants<>+160(SB), Y5, Y5
+	VMOVUPD      Y14, 704(BX)
+	VMULPD       Y14, Y14, Y14
+	VFMADD231PD  Y3, Y3, Y8
+	VMOVUPD      Y6, 736(BX)
+	VMULPD       Y5, Y5, Y6
+	VMOVUPD      Y14, 768(BX)
+	VANDPD       constants<>+96(SB), Y5, Y14
+	VCMPPD       $0x1d, constants<>+544(SB), Y5, Y5
+	VSQRTPD      Y9, Y9
+	VFMADD231PD  Y7, Y7, Y6
+	VMOVUPD      Y5, 800(BX)
+	VMOVUPD      64(SI)(DX*8), Y5
+	VMULPD       Y5, Y5, Y5
+	VMOVUPD      Y2, 832(BX)
+	VADDPD       32(DI)(DX*8), Y2, Y2
+	VMOVUPD      Y2, 864(BX)
+	VMULPD       Y2, Y2, Y2
+	VMOVUPD      Y7, 896(BX)
+	VMOVUPD      64(DI)(DX*8), Y7
+	VFMADD132PD  64(DI)(DX*8), Y5, Y7
+	VSQRTPD      Y8, Y8
+	VADDPD       Y12, Y11, Y11
+	VMULPD       constants<>+64(SB), Y11, Y11
+	VSQRTPD      Y11, Y11
+	VADDPD       Y0, Y9, Y0
+	VMULPD       constants<>+64(SB), Y0, Y0
+	VSQRTPD      Y0, Y0
+	VADDPD       Y1, Y8, Y1
+	VMULPD       constants<>+64(SB), Y1, Y1
+	VSQRTPD      Y1, Y1
+	VMULPD       constants<>+128(SB), Y11, Y8
+	VORPD        Y13, Y11, Y9
+	VDIVPD       Y8, Y10, Y8
+	VMULPD       constants<>+128(SB), Y0, Y10
+	VORPD        448(BX), Y0, Y12
+	VSQRTPD      Y6, Y6
+	VMULPD       constants<>+128(SB), Y1, Y13
+	VORPD        Y4, Y1, Y4
+	VMOVUPD      Y5, 448(BX)
+	VMOVUPD      608(BX), Y5
+	VDIVPD       Y10, Y5, Y5
+	VANDPD       constants<>+96(SB), Y8, Y10
+	VMOVUPD      Y7, 608(BX)
+	VMOVUPD      416(BX), Y7
+	VBLENDVPD    Y7, Y8, Y9, Y8
+	VBLENDVPD    Y7, Y11, Y10, Y7
+	VADDPD       352(BX), Y8, Y8
+	VADDPD       288(BX), Y7, Y7
+	VDIVPD       Y13, Y3, Y3
+	VMULPD       Y7, Y7, Y9
+	VMOVUPD      constants<>+0(SB), Y10
+	VDIVPD       768(BX), Y10, Y11
+	VFMADD231PD  Y8, Y8, Y9
+	VMOVUPD      96(SI)(DX*8), Y13
+	VMULPD       Y13, Y13, Y13
+	VADDPD       Y14, Y6, Y6
+	VANDPD       constants<>+96(SB), Y5, Y14
+	VMOVUPD      Y11, 768(BX)
+	VMOVUPD      544(BX), Y11
+	VBLENDVPD    Y11, Y5, Y12, Y5
+	VMULPD       constants<>+64(SB), Y6, Y6
+	VDIVPD       Y9, Y10, Y9
+	VMOVUPD      96(DI)(DX*8), Y12
+	VFMADD132PD  96(DI)(DX*8), Y13, Y12
+	VBLENDVPD    Y11, Y0, Y14, Y0
+	VADDPD       224(BX), Y5, Y5
+	VADDPD       192(BX), Y0, Y0
+	VANDPD       constants<>+96(SB), Y3, Y11
+	VMOVUPD      672(BX), Y14
+	VBLENDVPD    Y14, Y3, Y4, Y3
+	VSQRTPD      Y6, Y4
+	VMULPD       Y0, Y0, Y6
+	VBLENDVPD    Y14, Y1, Y11, Y1
+	VADDPD       480(BX), Y3, Y3
+	VADDPD       320(BX), Y1, Y1
+	VFMADD231PD  Y5, Y5, Y6
+	VMULPD       Y1, Y1, Y11
+	VDIVPD       Y6, Y10, Y6
+	VMULPD       Y9, Y7, Y7
+	VMULPD       Y9, Y8, Y8
+	VFMADD231PD  Y3, Y3, Y11
+	VXORPD       constants<>+288(SB), Y8, Y9
+	VMULPD       Y8, Y7, Y8
+	VANDPD       constants<>+96(SB), Y7, Y14
+	VDIVPD       Y11, Y10, Y11
+	VCMPPD       $0x11, constants<>+544(SB), Y7, Y7
+	VMOVUPD      Y13, 320(BX)
+	VANDPD       constants<>+96(SB), Y9, Y13
+	VANDPD       constants<>+288(SB), Y9, Y9
+	VXORPD       constants<>+288(SB), Y8, Y8
+	VMOVUPD      Y8, 480(BX)
+	VMINPD       Y13, Y14, Y8
+	VMOVUPD      Y9, 672(BX)
+	VMAXPD       Y13, Y14, Y9
+	VCMPPD       $0x11, Y13, Y14, Y13
+	VDIVPD       Y2, Y10, Y2
+	VMULPD       constants<>+672(SB), Y9, Y14
+	VMOVUPD      Y2, 192(BX)
+	VMULPD       constants<>+128(SB), Y4, Y2
+	VMOVUPD      Y7, 224(BX)
+	VORPD        736(BX), Y4, Y7
+	VCMPPD       $0x11, Y8, Y14, Y14
+	VMULPD       Y6, Y0, Y0
+	VMULPD       Y6, Y5, Y5
+	VSQRTPD      608(BX), Y6
+	VMOVUPD      Y13, 736(BX)
+	VXORPD       constants<>+288(SB), Y5, Y13
+	VMULPD       Y5, Y0, Y5
+	VMOVUPD      Y4, 544(BX)
+	VANDPD       constants<>+96(SB), Y0, Y4
+	VMULPD       Y11, Y1, Y1
+	VMULPD       Y11, Y3, Y3
+	VCMPPD       $0x11, constants<>+544(SB), Y0, Y0
+	VMOVUPD      constants<>+544(SB), Y11
+	VBLENDVPD    Y14, Y10, Y11, Y14
+	VMOVUPD      Y0, 288(BX)
+	VANDPD       constants<>+96(SB), Y13, Y0
+	VANDPD       constants<>+288(SB), Y13, Y13
+	VMOVUPD      Y13, 352(BX)
+	VMOVUPD      Y9, Y13
+	VFNMADD213PD Y8, Y14, Y13
+	VFMADD132PD  Y14, Y9, Y8
+	VXORPD       constants<>+288(SB), Y5, Y5
+	VMULPD       constants<>+704(SB), Y14, Y9
+	VMINPD       Y0, Y4, Y14
+	VMOVUPD      Y5, 416(BX)
+	VMAXPD       Y0, Y4, Y5
+	VMOVUPD      Y9, 928(BX)
+	VMOVUPD      896(BX), Y9
+	VDIVPD       Y2, Y9, Y2
+	VXORPD       constants<>+288(SB), Y3, Y9
+	VMULPD       Y3, Y1, Y3
+	VMOVUPD      Y7, 896(BX)
+	VMULPD       constants<>+672(SB), Y5, Y7
+	VMOVUPD      Y2, 960(BX)
+	VANDPD       constants<>+96(SB), Y1, Y2
+	VCMPPD       $0x11, Y0, Y4, Y0
+	VANDPD       constants<>+96(SB), Y9, Y4
+	VCMPPD       $0x11, Y11, Y1, Y1
+	VANDPD       constants<>+288(SB), Y9, Y9
+	VXORPD       constants<>+288(SB), Y3, Y3
+	VMOVUPD      Y3, 992(BX)
+	VMINPD       Y4, Y2, Y3
+	VMOVUPD      Y9, 1024(BX)
+	VMAXPD       Y4, Y2, Y9
+	VDIVPD       Y8, Y13, Y8
+	VCMPPD       $0x11, Y14, Y7, Y7
+	VCMPPD       $0x11, Y4, Y2, Y2
+	VMULPD       constants<>+672(SB), Y9, Y4
+	VSQRTPD      Y12, Y13
+	VCMPPD       $0x11, Y3, Y4, Y4
+	VBLENDVPD    Y7, Y10, Y11, Y7
+	VMOVUPD      Y12, 1056(BX)
+	VADDPD       64(DI)(DX*8), Y6, Y12
+	VMOVUPD      Y6, 1088(BX)
+	VMOVUPD      Y5, Y6
+	VFNMADD213PD Y14, Y7, Y6
+	VFMADD132PD  Y7, Y5, Y14
+	VMULPD       constants<>+704(SB), Y7, Y5
+	VMOVUPD      960(BX), Y7
+	VMOVUPD      Y1, 1120(BX)
+	VANDPD       constants<>+96(SB), Y7, Y1
+	VMOVUPD      Y2, 1152(BX)
+	VMOVUPD      800(BX), Y2
+	VMOVUPD      Y0, 1184(BX)
+	VMOVUPD      896(BX), Y0
+	VBLENDVPD    Y2, Y7, Y0, Y0
+	VMULPD       Y12, Y12, Y7
+	VBLENDVPD    Y4, Y10, Y11, Y4
+	VBLENDVPD    Y2, 544(BX), Y1, Y1
+	VADDPD       576(BX), Y0, Y0
+	VMOVUPD      Y9, Y2
+	VFNMADD213PD Y3, Y4, Y2
+	VFMADD132PD  Y4, Y9, Y3
+	VADDPD       512(BX), Y1, Y1
+	VDIVPD       Y14, Y6, Y6
+	VMULPD       Y8, Y8, Y9
+	VMULPD       constants<>+704(SB), Y4, Y4
+	VMULPD       Y1, Y1, Y14
+	VMOVUPD      Y12, 512(BX)
+	VMOVUPD      constants<>+736(SB), Y12
+	VFMADD213PD  constants<>+768(SB), Y9, Y12
+	VDIVPD       Y3, Y2, Y2
+	VFMADD231PD  Y0, Y0, Y14
+	VFMADD213PD  constants<>+800(SB), Y9, Y12
+	VDIVPD       Y14, Y10, Y3
+	VFMADD213PD  constants<>+832(SB), Y9, Y12
+	VADDPD       96(DI)(DX*8), Y13, Y14
+	VMOVUPD      Y13, 576(BX)
+	VMULPD       Y6, Y6, Y13
+	VMOVUPD      Y14, 544(BX)
+	VMULPD       Y14, Y14, Y14
+	VDIVPD       Y7, Y10, Y7
+	VFMADD213PD  constants<>+864(SB), Y9, Y12
+	VMOVUPD      Y7, 800(BX)
+	VMOVUPD      constants<>+736(SB), Y7
+	VFMADD213PD  constants<>+768(SB), Y13, Y7
+	VMOVUPD      Y2, 896(BX)
+	VMULPD       Y2, Y2, Y2
+	VDIVPD       Y14, Y10, Y14
+	VFMADD213PD  constants<>+896(SB), Y9, Y12
+	VFMADD213PD  constants<>+800(SB), Y13, Y7
+	VMOVUPD      Y14, 960(BX)
+	VMOVUPD      constants<>+736(SB), Y14
+	VFMADD213PD  constants<>+768(SB), Y2, Y14
+	VFMADD213PD  constants<>+928(SB), Y9, Y12
+	VMULPD       Y3, Y1, Y1
+	VMULPD       Y3, Y0, Y0
+	VFMADD213PD  constants<>+832(SB), Y13, Y7
+	VFMADD213PD  constants<>+800(SB), Y2, Y14
+	VFMADD213PD  constants<>+960(SB), Y9, Y12
+	VXORPD       constants<>+288(SB), Y0, Y3
+	VMULPD       Y0, Y1, Y0
+	VMOVUPD      Y4, 1216(BX)
+	VANDPD       constants<>+96(SB), Y1, Y4
+	VCMPPD       $0x11, Y11, Y1, Y1
+	VFMADD213PD  constants<>+864(SB), Y13, Y7
+	VMOVUPD      Y1, 1248(BX)
+	VANDPD       constants<>+96(SB), Y3, Y1
+	VANDPD       constants<>+288(SB), Y3, Y3
+	VFMADD213PD  constants<>+832(SB), Y2, Y14
+	VFMADD213PD  Y10, Y12, Y9
+	VXORPD       constants<>+288(SB), Y0, Y0
+	VMINPD       Y1, Y4, Y12
+	VMOVUPD      Y0, 1280(BX)
+	VMAXPD       Y1, Y4, Y0
+	VCMPPD       $0x11, Y1, Y4, Y1
+	VFMADD213PD  constants<>+896(SB), Y13, Y7
+	VFMADD213PD  constants<>+864(SB), Y2, Y14
+	VMULPD       constants<>+672(SB), Y0, Y4
+	VFMADD213PD  928(BX), Y9, Y8
+	VFMADD213PD  constants<>+928(SB), Y13, Y7
+	VFMADD213PD  constants<>+896(SB), Y2, Y14
+	VCMPPD       $0x11, Y12, Y4, Y4
+	VMOVUPD      constants<>+992(SB), Y9
+	VMOVUPD      Y3, 928(BX)
+	VSUBPD       Y8, Y9, Y3
+	VMOVUPD      Y1, 1312(BX)
+	VMOVUPD      736(BX), Y1
+	VBLENDVPD    Y1, Y3, Y8, Y1
+	VFMADD213PD  constants<>+960(SB), Y13, Y7
+	VFMADD213PD  constants<>+928(SB), Y2, Y14
+	VMOVUPD      constants<>+1024(SB), Y3
+	VSUBPD       Y1, Y3, Y8
+	VBLENDVPD    Y4, Y10, Y11, Y4
+	VMOVUPD      224(BX), Y11
+	VBLENDVPD    Y11, Y8, Y1, Y1
+	VFMADD213PD  Y10, Y7, Y13
+	VFMADD213PD  constants<>+960(SB), Y2, Y14
+	VMOVUPD      Y0, Y7
+	VFNMADD213PD Y12, Y4, Y7
+	VFMADD132PD  Y4, Y0, Y12
+	VORPD        672(BX), Y1, Y0
+	VMULPD       constants<>+704(SB), Y4, Y1
+	VMOVUPD      480(BX), Y4
+	VSUBPD       Y0, Y4, Y0
+	VFMADD213PD  Y5, Y13, Y6
+	VDIVPD       Y12, Y7, Y4
+	VFMADD213PD  Y10, Y14, Y2
+	VMULPD       constants<>+128(SB), Y0, Y0
+	VSUBPD       Y6, Y9, Y5
+	VMOVUPD      896(BX), Y7
+	VFMADD213PD  1216(BX), Y7, Y2
+	VMULPD       constants<>+640(SB), Y0, Y0
+	VMOVUPD      1184(BX), Y7
+	VBLENDVPD    Y7, Y5, Y6, Y5
+	VSUBPD       Y5, Y3, Y6
+	VSUBPD       Y2, Y9, Y7
+	VMOVUPD      704(BX), Y8
+	VFMADD231PD  768(BX), Y8, Y0
+	VMOVUPD      288(BX), Y8
+	VBLENDVPD    Y8, Y6, Y5, Y5
+	VMOVUPD      1152(BX), Y6
+	VBLENDVPD    Y6, Y7, Y2, Y2
+	VORPD        352(BX), Y5, Y5
+	VSUBPD       Y2, Y3, Y6
+	VMULPD       640(BX), Y0, Y0
+	VMOVUPD      416(BX), Y7
+	VSUBPD       Y5, Y7, Y5
+	VMOVUPD      1120(BX), Y7
+	VBLENDVPD    Y7, Y6, Y2, Y2
+	VMULPD       Y4, Y4, Y6
+	VMULPD       constants<>+128(SB), Y5, Y5
+	VORPD        1024(BX), Y2, Y2
+	VDIVPD       128(BX), Y0, Y0
+	VMOVUPD      992(BX), Y7
+	VSUBPD       Y2, Y7, Y2
+	VMOVUPD      constants<>+736(SB), Y7
+	VFMADD213PD  constants<>+768(SB), Y6, Y7
+	VMULPD       constants<>+640(SB), Y5, Y5
+	VMULPD       constants<>+128(SB), Y2, Y2
+	VFMADD213PD  constants<>+800(SB), Y6, Y7
+	VMOVUPD      864(BX), Y8
+	VFMADD231PD  192(BX), Y8, Y5
+	VMULPD       constants<>+640(SB), Y2, Y2
+	VFMADD213PD  constants<>+832(SB), Y6, Y7
+	VMULPD       832(BX), Y5, Y5
+	VMOVUPD      512(BX), Y8
+	VFMADD231PD  800(BX), Y8, Y2
+	VFMADD213PD  constants<>+864(SB), Y6, Y7
+	VDIVPD       256(BX), Y5, Y5
+	VMULPD       64(BX), Y0, Y0
+	VMULPD       1088(BX), Y2, Y2
+	VFMADD213PD  constants<>+896(SB), Y6, Y7
+	VMULPD       32(BX), Y0, Y0
+	VDIVPD       608(BX), Y2, Y2
+	VFMADD213PD  constants<>+928(SB), Y6, Y7
+	VFMADD213PD  constants<>+960(SB), Y6, Y7
+	VMULPD       96(BX), Y5, Y5
+	VFMADD213PD  Y10, Y7, Y6
+	VMULPD       (BX), Y5, Y5
+	VFMADD213PD  Y1, Y6, Y4
+	VMULPD       448(BX), Y2, Y1
+	VSUBPD       Y4, Y9, Y2
+	VMULPD       160(BX), Y1, Y1
+	VMOVUPD      1312(BX), Y6
+	VBLENDVPD    Y6, Y2, Y4, Y2
+	VSUBPD       Y2, Y3, Y3
+	VMOVUPD      1248(BX), Y4
+	VBLENDVPD    Y4, Y3, Y2, Y2
+	VORPD        928(BX), Y2, Y2
+	VMOVUPD      1280(BX), Y3
+	VSUBPD       Y2, Y3, Y2
+	VMULPD       constants<>+128(SB), Y2, Y2
+	VMULPD       constants<>+640(SB), Y2, Y2
+	VMOVUPD      544(BX), Y3
+	VFMADD231PD  960(BX), Y3, Y2
+	VMULPD       576(BX), Y2, Y2
+	VDIVPD       1056(BX), Y2, Y2
+	VMULPD       320(BX), Y2, Y2
+	VMULPD       384(BX), Y2, Y2
+	VMOVUPD      Y0, (CX)(DX*8)
+	VMOVUPD      Y5, 32(CX)(DX*8)
+	VMOVUPD      Y1, 64(CX)(DX*8)
+	VMOVUPD      Y2, 96(CX)(DX*8)
+	ADDQ         $0x10, DX
+	CMPQ         DX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func onImaginaryAxisBilayerAVX2(n int, uniform *[0]float64, q *[1][256]float64, u *[1][256]float64, out *[1][256]float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·onImaginaryAxisBilayerAVX2(SB), $3328-40
+	MOVQ n+0(FP), AX
+	MOVQ uniform+8(FP), CX
+	MOVQ out+32(FP), CX
+	LEAQ 31(SP), BX
+	ANDQ $-32, BX
+	MOVQ q+16(FP), SI
+	MOVQ u+24(FP), DI
+	XORQ DX, DX
+
+loop:
+	VMOVUPD      constants<>+1120(SB), Y0
+	VMULPD       (SI)(DX*8), Y0, Y1
+	VMOVUPD      (SI)(DX*8), Y2
+	VMULPD       Y2, Y2, Y3
+	VMULPD       32(SI)(DX*8), Y0, Y4
+	VMOVUPD      32(SI)(DX*8), Y5
+	VMULPD       Y5, Y5, Y6
+	VMULPD       64(SI)(DX*8), Y0, Y7
+	VMOVUPD      64(SI)(DX*8), Y8
+	VMULPD       Y8, Y8, Y9
+	VMULPD       constants<>+128(SB), Y2, Y10
+	VMULPD       96(SI)(DX*8), Y0, Y0
+	VMOVUPD      96(SI)(DX*8), Y11
+	VMULPD       Y11, Y11, Y12
+	VMULPD       constants<>+128(SB), Y5, Y13
+	VMULPD       Y1, Y2, Y1
+	VADDPD       Y3, Y2, Y14
+	VMULPD       constants<>+64(SB), Y3, Y2
+	VMULPD       Y4, Y5, Y4
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y2, (BX)
+	VMULPD       constants<>+64(SB), Y6, Y2
+	VMULPD       constants<>+3520(SB), Y14, Y14
+	VMULPD       Y7, Y8, Y7
+	VMOVUPD      Y2, 32(BX)
+	VADDPD       Y9, Y8, Y2
+	VMULPD       constants<>+3520(SB), Y5, Y5
+	VMOVUPD      Y9, 64(BX)
+	VMULPD       constants<>+64(SB), Y9, Y9
+	VMOVUPD      Y9, 96(BX)
+	VSUBPD       Y10, Y3, Y9
+	VMOVUPD      (DI)(DX*8), Y8
+	VMAXPD       Y1, Y8, Y1
+	VMULPD       constants<>+3520(SB), Y2, Y2
+	VMULPD       Y0, Y11, Y0
+	VMOVUPD      32(DI)(DX*8), Y8
+	VMAXPD       Y4, Y8, Y4
+	VADDPD       Y10, Y3, Y8
+	VADDPD       Y12, Y11, Y11
+	VMOVUPD      Y10, 128(BX)
+	VMULPD       Y1, Y1, Y10
+	VMULPD       Y14, Y14, Y14
+	VMOVUPD      Y3, 160(BX)
+	VXORPD       constants<>+288(SB), Y1, Y3
+	VMOVUPD      Y3, 192(BX)
+	VMULPD       constants<>+128(SB), Y1, Y3
+	VMOVUPD      Y6, 224(BX)
+	VMULPD       Y4, Y4, Y6
+	VMULPD       Y5, Y5, Y5
+	VMOVUPD      Y13, 256(BX)
+	VXORPD       constants<>+288(SB), Y4, Y13
+	VMOVUPD      Y13, 288(BX)
+	VMULPD       constants<>+128(SB), Y4, Y13
+	VMOVUPD      Y12, 320(BX)
+	VMOVUPD      64(DI)(DX*8), Y12
+	VMAXPD       Y7, Y12, Y7
+	VMULPD       Y2, Y2, Y2
+	VMULPD       constants<>+1152(SB), Y1, Y12
+	VMOVUPD      Y12, 352(BX)
+	VMOVUPD      96(DI)(DX*8), Y12
+	VMAXPD       Y0, Y12, Y0
+	VMOVUPD      constants<>+0(SB), Y12
+	VMOVUPD      Y4, 384(BX)
+	VDIVPD       Y10, Y12, Y4
+	VMOVUPD      Y4, 416(BX)
+	VMINPD       Y12, Y10, Y4
+	VMOVUPD      Y0, 448(BX)
+	VADDPD       constants<>+1152(SB), Y10, Y0
+	VMOVUPD      Y11, 480(BX)
+	VMOVUPD      constants<>+1152(SB), Y11
+	VMOVUPD      Y1, 512(BX)
+	VSUBPD       Y10, Y11, Y1
+	VADDPD       Y3, Y3, Y3
+	VMOVUPD      Y8, 544(BX)
+	VMINPD       Y12, Y6, Y8
+	VCMPPD       $0x11, Y14, Y0, Y0
+	VMOVUPD      Y14, 576(BX)
+	VADDPD       Y11, Y6, Y14
+	VMOVUPD      Y6, 608(BX)
+	VSUBPD       Y6, Y11, Y6
+	VMOVUPD      Y8, 640(BX)
+	VANDPD       constants<>+96(SB), Y1, Y8
+	VMOVUPD      Y9, 672(BX)
+	VANDPD       constants<>+96(SB), Y3, Y9
+	VADDPD       Y13, Y13, Y13
+	VCMPPD       $0x11, Y5, Y14, Y14
+	VMOVUPD      Y5, 704(BX)
+	VANDPD       constants<>+96(SB), Y6, Y5
+	VMOVUPD      Y6, 736(BX)
+	VMULPD       Y7, Y7, Y6
+	VSQRTPD      Y4, Y4
+	VMOVUPD      Y4, 768(BX)
+	VMINPD       Y9, Y8, Y4
+	VMOVUPD      Y10, 800(BX)
+	VMAXPD       Y9, Y8, Y10
+	VMOVUPD      Y13, 832(BX)
+	VANDPD       constants<>+96(SB), Y13, Y13
+	VCMPPD       $0x11, Y9, Y8, Y8
+	VCMPPD       $0x11, constants<>+544(SB), Y1, Y1
+	VMULPD       constants<>+672(SB), Y10, Y9
+	VANDPD       constants<>+288(SB), Y3, Y3
+	VMOVUPD      Y3, 864(BX)
+	VXORPD       constants<>+288(SB), Y7, Y3
+	VXORPD       constants<>+1088(SB), Y0, Y0
+	VMOVUPD      Y3, 896(BX)
+	VMINPD       Y13, Y5, Y3
+	VMOVUPD      Y1, 928(BX)
+	VMAXPD       Y13, Y5, Y1
+	VMOVUPD      Y8, 960(BX)
+	VMINPD       Y12, Y6, Y8
+	VMOVUPD      Y0, 992(BX)
+	VADDPD       Y11, Y6, Y0
+	VMOVUPD      Y8, 1024(BX)
+	VSUBPD       Y6, Y11, Y8
+	VXORPD       constants<>+1088(SB), Y14, Y14
+	VMOVUPD      Y14, 1056(BX)
+	VMULPD       constants<>+672(SB), Y1, Y14
+	VMOVUPD      Y6, 1088(BX)
+	VMULPD       constants<>+128(SB), Y7, Y6
+	VCMPPD       $0x11, Y4, Y9, Y9
+	VCMPPD       $0x11, Y2, Y0, Y0
+	VMOVUPD      Y2, 1120(BX)
+	VMOVUPD      544(BX), Y2
+	VMOVUPD      Y7, 1152(BX)
+	VMOVUPD      672(BX), Y7
+	VFMSUB213PD  800(BX), Y2, Y7
+	VMOVUPD      Y8, 1184(BX)
+	VANDPD       constants<>+96(SB), Y8, Y8
+	VMOVUPD      Y1, 1216(BX)
+	VMOVUPD      672(BX), Y1
+	VMULPD       512(BX), Y1, Y1
+	VCMPPD       $0x11, Y13, Y5, Y5
+	VMOVUPD      constants<>+3520(SB), Y13
+	VMULPD       480(BX), Y13, Y13
+	VMULPD       512(BX), Y2, Y2
+	VMOVUPD      Y5, 544(BX)
+	VMOVUPD      448(BX), Y5
+	VMULPD       Y5, Y5, Y5
+	VSQRTPD      640(BX), Y11
+	VCMPPD       $0x11, Y3, Y14, Y14
+	VADDPD       Y6, Y6, Y6
+	VMOVUPD      Y11, 640(BX)
+	VMOVUPD      constants<>+544(SB), Y11
+	VMOVUPD      Y3, 480(BX)
+	VCMPPD       $0x1e, 736(BX), Y11, Y3
+	VMOVUPD      Y3, 736(BX)
+	VMULPD       Y7, Y7, Y3
+	VMOVUPD      Y3, 672(BX)
+	VMOVUPD      832(BX), Y3
+	VANDPD       constants<>+288(SB), Y3, Y3
+	VMOVUPD      Y3, 832(BX)
+	VANDPD       constants<>+96(SB), Y6, Y3
+	VMOVUPD      Y1, 1248(BX)
+	VXORPD       constants<>+288(SB), Y1, Y1
+	VMOVUPD      Y6, 1280(BX)
+	VANDPD       constants<>+96(SB), Y7, Y6
+	VBLENDVPD    Y9, Y12, Y11, Y9
+	VXORPD       constants<>+1088(SB), Y0, Y0
+	VMULPD       Y13, Y13, Y13
+	VMOVUPD      Y0, 1312(BX)
+	VMINPD       Y3, Y8, Y0
+	VMOVUPD      Y6, 1344(BX)
+	VMAXPD       Y3, Y8, Y6
+	VSUBPD       Y2, Y1, Y1
+	VMOVUPD      Y2, 1376(BX)
+	VMOVUPD      Y10, Y2
+	VFNMADD213PD Y4, Y9, Y2
+	VFMADD132PD  Y9, Y10, Y4
+	VMULPD       constants<>+704(SB), Y9, Y9
+	VBLENDVPD    Y14, Y12, Y11, Y10
+	VMULPD       constants<>+672(SB), Y6, Y14
+	VMOVUPD      Y9, 1408(BX)
+	VMINPD       Y12, Y5, Y9
+	VMOVUPD      Y9, 1440(BX)
+	VMOVUPD      Y1, Y9
+	VFMADD213PD  672(BX), Y1, Y9
+	VMOVUPD      Y9, 1472(BX)
+	VMOVUPD      constants<>+1152(SB), Y9
+	VMOVUPD      Y6, 1504(BX)
+	VMULPD       384(BX), Y9, Y6
+	VMOVUPD      Y6, 1536(BX)
+	VADDPD       Y9, Y5, Y6
+	VMOVUPD      1216(BX), Y12
+	VFNMADD213PD 480(BX), Y10, Y12
+	VMOVUPD      Y12, 1568(BX)
+	VMOVUPD      480(BX), Y12
+	VFMADD213PD  1216(BX), Y10, Y12
+	VMULPD       constants<>+704(SB), Y10, Y10
+	VDIVPD       Y4, Y2, Y2
+	VCMPPD       $0x11, Y13, Y6, Y4
+	VCMPPD       $0x12, Y7, Y11, Y6
+	VCMPPD       $0x11, Y0, Y14, Y7
+	VMOVUPD      constants<>+64(SB), Y14
+	VMOVUPD      Y6, 1216(BX)
+	VMULPD       320(BX), Y14, Y6
+	VMOVUPD      Y6, 480(BX)
+	VANDPD       constants<>+288(SB), Y1, Y6
+	VMOVUPD      Y1, 1600(BX)
+	VMOVUPD      448(BX), Y1
+	VMOVUPD      Y6, 1632(BX)
+	VXORPD       constants<>+288(SB), Y1, Y6
+	VMOVUPD      Y6, 1664(BX)
+	VSUBPD       Y5, Y9, Y6
+	VMOVUPD      Y13, 1696(BX)
+	VMOVUPD      224(BX), Y13
+	VMOVUPD      Y10, 1728(BX)
+	VSUBPD       256(BX), Y13, Y10
+	VMULPD       constants<>+128(SB), Y1, Y14
+	VMOVUPD      Y5, 1760(BX)
+	VADDPD       256(BX), Y13, Y5
+	VCMPPD       $0x11, Y3, Y8, Y3
+	VANDPD       constants<>+96(SB), Y6, Y8
+	VMOVUPD      Y3, 1792(BX)
+	VMULPD       384(BX), Y10, Y3
+	VMOVUPD      Y12, 1824(BX)
+	VCMPPD       $0x1e, 1184(BX), Y11, Y12
+	VMOVUPD      Y12, 1184(BX)
+	VSQRTPD      768(BX), Y12
+	VFMSUB213PD  608(BX), Y5, Y10
+	VMULPD       384(BX), Y5, Y5
+	VXORPD       constants<>+1088(SB), Y4, Y4
+	VMOVUPD      Y4, 768(BX)
+	VMOVUPD      160(BX), Y4
+	VADDPD       constants<>+128(SB), Y4, Y4
+	VMOVUPD      Y12, 1856(BX)
+	VMOVUPD      1280(BX), Y12
+	VANDPD       constants<>+288(SB), Y12, Y12
+	VBLENDVPD    Y7, constants<>+0(SB), Y11, Y7
+	VADDPD       Y14, Y14, Y14
+	VMOVUPD      Y12, 1280(BX)
+	VMULPD       1152(BX), Y9, Y12
+	VMOVUPD      Y3, 1888(BX)
+	VXORPD       constants<>+288(SB), Y3, Y3
+	VMOVUPD      Y12, 1920(BX)
+	VSUBPD       128(BX), Y4, Y12
+	VADDPD       128(BX), Y4, Y4
+	VMOVUPD      Y7, Y1
+	VFNMADD132PD 1504(BX), Y0, Y1
+	VFMADD213PD  1504(BX), Y7, Y0
+	VMULPD       constants<>+704(SB), Y7, Y7
+	VMOVUPD      Y7, 1504(BX)
+	VANDPD       constants<>+96(SB), Y14, Y7
+	VSUBPD       Y5, Y3, Y3
+	VMOVUPD      Y5, 128(BX)
+	VMULPD       Y10, Y10, Y5
+	VMOVUPD      Y0, 1952(BX)
+	VANDPD       constants<>+96(SB), Y10, Y0
+	VMOVUPD      Y0, 1984(BX)
+	VMOVUPD      Y12, Y0
+	VFMSUB213PD  800(BX), Y4, Y0
+	VMULPD       512(BX), Y12, Y12
+	VMOVUPD      Y1, 2016(BX)
+	VMINPD       Y7, Y8, Y1
+	VMAXPD       Y7, Y8, Y9
+	VMULPD       512(BX), Y4, Y4
+	VCMPPD       $0x12, Y10, Y11, Y10
+	VMOVUPD      Y10, 2048(BX)
+	VANDPD       constants<>+288(SB), Y3, Y10
+	VMOVUPD      Y10, 2080(BX)
+	VMOVUPD      64(SI)(DX*8), Y10
+	VMULPD       constants<>+128(SB), Y10, Y10
+	VMOVUPD      Y14, 2112(BX)
+	VSQRTPD      640(BX), Y14
+	VMOVUPD      Y2, 640(BX)
+	VMULPD       Y2, Y2, Y2
+	VMOVUPD      Y14, 2144(BX)
+	VMULPD       constants<>+672(SB), Y9, Y14
+	VMOVUPD      Y9, 2176(BX)
+	VMOVUPD      Y3, Y9
+	VFMADD213PD  Y5, Y3, Y9
+	VMOVUPD      Y5, 2208(BX)
+	VMULPD       Y0, Y0, Y5
+	VMOVUPD      Y3, 2240(BX)
+	VANDPD       constants<>+96(SB), Y0, Y3
+	VMOVUPD      Y4, 2272(BX)
+	VADDPD       Y4, Y12, Y4
+	VCMPPD       $0x11, Y7, Y8, Y7
+	VCMPPD       $0x12, Y0, Y11, Y0
+	VMOVUPD      64(BX), Y8
+	VMOVUPD      Y12, 2304(BX)
+	VSUBPD       Y10, Y8, Y12
+	VMOVUPD      Y0, 2336(BX)
+	VADDPD       Y10, Y8, Y0
+	VCMPPD       $0x11, Y11, Y6, Y6
+	VMOVUPD      Y6, 2368(BX)
+	VMOVUPD      constants<>+736(SB), Y6
+	VFMADD213PD  constants<>+768(SB), Y2, Y6
+	VCMPPD       $0x11, Y1, Y14, Y14
+	VMOVUPD      Y7, 2400(BX)
+	VANDPD       constants<>+288(SB), Y4, Y7
+	VMOVUPD      Y7, 2432(BX)
+	VMOVUPD      Y4, Y7
+	VFMADD213PD  Y5, Y4, Y7
+	VMOVUPD      Y5, 2464(BX)
+	VMOVUPD      Y12, Y5
+	VFMSUB213PD  1088(BX), Y0, Y5
+	VMULPD       1152(BX), Y12, Y12
+	VMULPD       1152(BX), Y0, Y0
+	VMOVUPD      Y4, 2496(BX)
+	VADDPD       constants<>+128(SB), Y13, Y4
+	VMOVUPD      Y3, 2528(BX)
+	VMOVUPD      2112(BX), Y3
+	VANDPD       constants<>+288(SB), Y3, Y3
+	VMOVUPD      Y3, 2112(BX)
+	VMOVUPD      constants<>+1152(SB), Y3
+	VMULPD       448(BX), Y3, Y3
+	VMOVUPD      Y3, 2560(BX)
+	VMOVUPD      96(SI)(DX*8), Y3
+	VMULPD       constants<>+128(SB), Y3, Y3
+	VMOVUPD      Y7, 2592(BX)
+	VMOVUPD      512(BX), Y7
+	VMOVUPD      Y9, 2624(BX)
+	VADDPD       Y7, Y7, Y9
+	VFMADD213PD  constants<>+800(SB), Y2, Y6
+	VSUBPD       256(BX), Y4, Y7
+	VADDPD       256(BX), Y4, Y4
+	VSQRTPD      1024(BX), Y13
+	VMOVUPD      Y12, 1024(BX)
+	VXORPD       constants<>+288(SB), Y12, Y12
+	VMOVUPD      Y13, 256(BX)
+	VMULPD       Y5, Y5, Y13
+	VBLENDVPD    Y14, constants<>+0(SB), Y11, Y14
+	VMOVUPD      Y10, 2656(BX)
+	VANDPD       constants<>+96(SB), Y5, Y10
+	VMOVUPD      Y10, 2688(BX)
+	VMOVUPD      Y7, Y10
+	VFMSUB213PD  608(BX), Y4, Y10
+	VSUBPD       Y0, Y12, Y12
+	VMULPD       384(BX), Y7, Y7
+	VMULPD       384(BX), Y4, Y4
+	VMOVUPD      Y0, 2720(BX)
+	VMOVUPD      1856(BX), Y0
+	VMULPD       576(BX), Y0, Y0
+	VFMADD213PD  constants<>+832(SB), Y2, Y6
+	VMOVUPD      Y14, Y8
+	VFNMADD132PD 2176(BX), Y1, Y8
+	VFMADD213PD  2176(BX), Y14, Y1
+	VMULPD       constants<>+704(SB), Y14, Y14
+	VMOVUPD      Y14, 2176(BX)
+	VMOVUPD      Y12, Y14
+	VFMADD213PD  Y13, Y12, Y14
+	VCMPPD       $0x12, Y5, Y11, Y5
+	VMOVUPD      Y13, 1856(BX)
+	VMULPD       Y10, Y10, Y13
+	VMOVUPD      Y5, 576(BX)
+	VANDPD       constants<>+288(SB), Y12, Y5
+	VMOVUPD      Y4, 2752(BX)
+	VADDPD       Y4, Y7, Y4
+	VMOVUPD      Y7, 2784(BX)
+	VANDPD       constants<>+96(SB), Y10, Y7
+	VMOVUPD      Y7, 2816(BX)
+	VMOVUPD      320(BX), Y7
+	VMOVUPD      Y12, 2848(BX)
+	VSUBPD       Y3, Y7, Y12
+	VCMPPD       $0x1e, 800(BX), Y0, Y0
+	VFMADD213PD  constants<>+864(SB), Y2, Y6
+	VMOVUPD      Y5, 800(BX)
+	VADDPD       Y3, Y7, Y5
+	VMOVUPD      Y14, 2880(BX)
+	VMULPD       448(BX), Y12, Y14
+	VMOVUPD      Y1, 2912(BX)
+	VMOVUPD      160(BX), Y1
+	VMOVUPD      Y8, 2944(BX)
+	VMULPD       Y1, Y1, Y8
+	VMULPD       Y9, Y1, Y9
+	VMOVUPD      Y9, 2976(BX)
+	VMOVUPD      1568(BX), Y9
+	VDIVPD       1824(BX), Y9, Y9
+	VMOVUPD      Y8, 1824(BX)
+	VMOVUPD      Y4, Y8
+	VFMADD213PD  Y13, Y4, Y8
+	VFMSUB213PD  1760(BX), Y5, Y12
+	VMULPD       448(BX), Y5, Y5
+	VCMPPD       $0x12, Y10, Y11, Y10
+	VMOVUPD      Y10, 1568(BX)
+	VANDPD       constants<>+288(SB), Y4, Y10
+	VFMADD213PD  constants<>+896(SB), Y2, Y6
+	VMOVUPD      Y13, 3008(BX)
+	VMOVUPD      64(BX), Y13
+	VMOVUPD      Y4, 3040(BX)
+	VADDPD       constants<>+128(SB), Y13, Y4
+	VMOVUPD      Y10, 3072(BX)
+	VMOVUPD      2144(BX), Y10
+	VMULPD       704(BX), Y10, Y10
+	VMOVUPD      Y14, 2144(BX)
+	VXORPD       constants<>+288(SB), Y14, Y14
+	VXORPD       constants<>+1088(SB), Y0, Y0
+	VMOVUPD      Y8, 704(BX)
+	VMULPD       Y12, Y12, Y8
+	VANDPD       constants<>+96(SB), Y12, Y1
+	VMOVUPD      Y1, 3104(BX)
+	VSQRTPD      1440(BX), Y1
+	VSUBPD       Y5, Y14, Y14
+	VMOVUPD      Y5, 1440(BX)
+	VSUBPD       2656(BX), Y4, Y5
+	VANDPD       992(BX), Y0, Y0
+	VFMADD213PD  constants<>+928(SB), Y2, Y6
+	VADDPD       2656(BX), Y4, Y4
+	VCMPPD       $0x1e, 608(BX), Y10, Y10
+	VMULPD       1152(BX), Y5, Y13
+	VCMPPD       $0x12, Y12, Y11, Y12
+	VMOVUPD      Y12, 2656(BX)
+	VMOVUPD      Y14, Y12
+	VFMADD213PD  Y8, Y14, Y12
+	VFMSUB213PD  1088(BX), Y4, Y5
+	VMULPD       1152(BX), Y4, Y4
+	VFMADD213PD  constants<>+960(SB), Y2, Y6
+	VMOVUPD      Y8, 992(BX)
+	VADDPD       Y4, Y13, Y8
+	VMOVUPD      Y4, 3136(BX)
+	VMULPD       Y5, Y5, Y4
+	VMOVUPD      Y13, 3168(BX)
+	VANDPD       constants<>+288(SB), Y14, Y13
+	VXORPD       constants<>+1088(SB), Y10, Y10
+	VMOVUPD      Y14, 3200(BX)
+	VSQRTPD      256(BX), Y14
+	VFMADD213PD  constants<>+0(SB), Y6, Y2
+	VMULPD       Y9, Y9, Y6
+	VANDPD       1056(BX), Y10, Y10
+	VMOVUPD      Y13, 1056(BX)
+	VANDPD       constants<>+96(SB), Y5, Y13
+	VMOVUPD      Y13, 256(BX)
+	VMOVUPD      Y8, Y13
+	VFMADD213PD  Y4, Y8, Y13
+	VMOVUPD      Y4, 3232(BX)
+	VMOVUPD      640(BX), Y4
+	VFMADD213PD  1408(BX), Y4, Y2
+	VMOVUPD      constants<>+736(SB), Y4
+	VFMADD213PD  constants<>+768(SB), Y6, Y4
+	VMOVUPD      Y13, 1408(BX)
+	VMOVUPD      constants<>+992(SB), Y13
+	VMOVUPD      Y12, 640(BX)
+	VSUBPD       Y2, Y13, Y12
+	VFMADD213PD  constants<>+800(SB), Y6, Y4
+	VMOVUPD      Y10, 3264(BX)
+	VSQRTPD      1472(BX), Y10
+	VMOVUPD      Y3, 1472(BX)
+	VMOVUPD      960(BX), Y3
+	VBLENDVPD    Y3, Y12, Y2, Y2
+	VMOVUPD      constants<>+1024(SB), Y3
+	VSUBPD       Y2, Y3, Y12
+	VFMADD213PD  constants<>+832(SB), Y6, Y4
+	VMOVUPD      928(BX), Y3
+	VBLENDVPD    Y3, Y12, Y2, Y2
+	VORPD        864(BX), Y2, Y2
+	VFMADD213PD  constants<>+864(SB), Y6, Y4
+	VMOVUPD      384(BX), Y3
+	VADDPD       Y3, Y3, Y12
+	VSQRTPD      Y1, Y1
+	VMOVUPD      416(BX), Y3
+	VFMADD231PD  352(BX), Y3, Y2
+	VMOVUPD      224(BX), Y13
+	VMOVUPD      Y1, 352(BX)
+	VMULPD       Y13, Y13, Y1
+	VFMADD213PD  constants<>+896(SB), Y6, Y4
+	VMULPD       1120(BX), Y14, Y14
+	VMULPD       512(BX), Y2, Y2
+	VMULPD       Y12, Y13, Y12
+	VFMADD213PD  constants<>+928(SB), Y6, Y4
+	VCMPPD       $0x1e, 1088(BX), Y14, Y14
+	VCMPPD       $0x12, Y5, Y11, Y5
+	VMULPD       Y2, Y3, Y2
+	VMOVUPD      2016(BX), Y3
+	VDIVPD       1952(BX), Y3, Y3
+	VFMADD213PD  constants<>+960(SB), Y6, Y4
+	VMULPD       (BX), Y2, Y2
+	VADDPD       1344(BX), Y10, Y10
+	VXORPD       constants<>+1088(SB), Y14, Y14
+	VMOVUPD      Y5, (BX)
+	VMOVUPD      constants<>+0(SB), Y5
+	VMOVUPD      Y12, 1952(BX)
+	VDIVPD       608(BX), Y5, Y12
+	VFMADD213PD  Y5, Y4, Y6
+	VMULPD       constants<>+64(SB), Y10, Y4
+	VANDPD       1312(BX), Y14, Y10
+	VANDPD       constants<>+288(SB), Y8, Y14
+	VBLENDVPD    Y0, Y2, Y11, Y2
+	VFMADD213PD  1728(BX), Y6, Y9
+	VSQRTPD      Y4, Y4
+	VADDPD       constants<>+128(SB), Y7, Y6
+	VMOVUPD      Y0, 1728(BX)
+	VMOVUPD      352(BX), Y0
+	VMULPD       1696(BX), Y0, Y0
+	VMOVUPD      Y2, 352(BX)
+	VMOVUPD      constants<>+992(SB), Y2
+	VMOVUPD      Y1, 1696(BX)
+	VSUBPD       Y9, Y2, Y1
+	VMOVUPD      Y8, 1312(BX)
+	VMULPD       Y3, Y3, Y8
+	VMOVUPD      Y14, 608(BX)
+	VSUBPD       1472(BX), Y6, Y14
+	VMOVUPD      544(BX), Y7
+	VBLENDVPD    Y7, Y1, Y9, Y1
+	VCMPPD       $0x1e, 1760(BX), Y0, Y0
+	VMOVUPD      constants<>+1024(SB), Y7
+	VSUBPD       Y1, Y7, Y9
+	VADDPD       1472(BX), Y6, Y6
+	VMOVUPD      constants<>+736(SB), Y13
+	VFMADD213PD  constants<>+768(SB), Y8, Y13
+	VMOVUPD      Y10, 1472(BX)
+	VSQRTPD      2624(BX), Y10
+	VMOVUPD      736(BX), Y7
+	VBLENDVPD    Y7, Y9, Y1, Y1
+	VMOVUPD      Y14, Y7
+	VFMSUB213PD  1760(BX), Y6, Y7
+	VORPD        832(BX), Y1, Y1
+	VXORPD       constants<>+1088(SB), Y0, Y0
+	VFMADD213PD  constants<>+800(SB), Y8, Y13
+	VMULPD       448(BX), Y14, Y9
+	VFMADD231PD  1536(BX), Y12, Y1
+	VANDPD       768(BX), Y0, Y0
+	VFMADD213PD  constants<>+832(SB), Y8, Y13
+	VMULPD       448(BX), Y6, Y6
+	VMULPD       384(BX), Y1, Y1
+	VMOVUPD      2944(BX), Y14
+	VDIVPD       2912(BX), Y14, Y14
+	VFMADD213PD  constants<>+864(SB), Y8, Y13
+	VMOVUPD      Y6, 2912(BX)
+	VADDPD       Y6, Y9, Y6
+	VMOVUPD      Y9, 2944(BX)
+	VMULPD       constants<>+128(SB), Y4, Y9
+	VMULPD       Y1, Y12, Y1
+	VMOVUPD      Y12, 768(BX)
+	VORPD        1632(BX), Y4, Y12
+	VMOVUPD      Y0, 1632(BX)
+	VMULPD       Y7, Y7, Y0
+	VDIVPD       1088(BX), Y5, Y2
+	VFMADD213PD  constants<>+896(SB), Y8, Y13
+	VMULPD       32(BX), Y1, Y1
+	VMOVUPD      Y2, 32(BX)
+	VMOVUPD      Y6, Y2
+	VFMADD213PD  Y0, Y6, Y2
+	VMOVUPD      Y0, 1088(BX)
+	VMOVUPD      1600(BX), Y0
+	VDIVPD       Y9, Y0, Y0
+	VFMADD213PD  constants<>+928(SB), Y8, Y13
+	VMOVUPD      3264(BX), Y9
+	VBLENDVPD    Y9, Y1, Y11, Y1
+	VADDPD       1984(BX), Y10, Y10
+	VFMADD213PD  constants<>+960(SB), Y8, Y13
+	VMULPD       constants<>+64(SB), Y10, Y10
+	VMOVUPD      Y1, 1600(BX)
+	VMULPD       Y14, Y14, Y1
+	VSQRTPD      2592(BX), Y9
+	VMOVUPD      Y2, 2592(BX)
+	VANDPD       constants<>+96(SB), Y7, Y2
+	VFMADD213PD  Y5, Y13, Y8
+	VMOVUPD      constants<>+736(SB), Y13
+	VFMADD213PD  constants<>+768(SB), Y1, Y13
+	VFMADD213PD  1504(BX), Y8, Y3
+	VFMADD213PD  constants<>+800(SB), Y1, Y13
+	VSQRTPD      Y10, Y8
+	VANDPD       constants<>+96(SB), Y0, Y10
+	VMOVUPD      Y2, 1504(BX)
+	VMOVUPD      1216(BX), Y2
+	VBLENDVPD    Y2, Y0, Y12, Y0
+	VBLENDVPD    Y2, Y4, Y10, Y4
+	VMULPD       512(BX), Y0, Y10
+	VMOVUPD      constants<>+992(SB), Y12
+	VSUBPD       Y3, Y12, Y2
+	VXORPD       constants<>+288(SB), Y0, Y12
+	VFMADD213PD  constants<>+832(SB), Y1, Y13
+	VMOVUPD      Y14, 1536(BX)
+	VMOVUPD      1152(BX), Y14
+	VADDPD       Y14, Y14, Y5
+	VMOVUPD      Y8, 832(BX)
+	VXORPD       constants<>+288(SB), Y4, Y8
+	VMOVUPD      1792(BX), Y14
+	VBLENDVPD    Y14, Y2, Y3, Y2
+	VMOVUPD      64(BX), Y3
+	VMULPD       Y3, Y3, Y14
+	VXORPD       constants<>+288(SB), Y10, Y10
+	VMOVUPD      Y14, 1792(BX)
+	VMOVUPD      constants<>+1024(SB), Y14
+	VSUBPD       Y2, Y14, Y14
+	VFMADD213PD  constants<>+864(SB), Y1, Y13
+	VMULPD       Y5, Y3, Y5
+	VCMPPD       $0x11, Y11, Y10, Y10
+	VMOVUPD      Y5, 736(BX)
+	VMOVUPD      1184(BX), Y5
+	VBLENDVPD    Y5, Y14, Y2, Y2
+	VCMPPD       $0x12, Y7, Y11, Y5
+	VSQRTPD      2880(BX), Y7
+	VORPD        1280(BX), Y2, Y2
+	VMOVUPD      1376(BX), Y14
+	VADDPD       1248(BX), Y14, Y14
+	VFMADD213PD  constants<>+896(SB), Y1, Y13
+	VMOVUPD      Y5, 1376(BX)
+	VMOVUPD      32(BX), Y5
+	VFMADD231PD  1920(BX), Y5, Y2
+	VADDPD       2528(BX), Y9, Y9
+	VMOVUPD      Y14, Y3
+	VFMADD213PD  672(BX), Y14, Y3
+	VMOVUPD      Y6, 672(BX)
+	VANDPD       constants<>+288(SB), Y6, Y6
+	VBLENDVPD    Y10, Y8, Y4, Y4
+	VBLENDVPD    Y10, Y12, Y0, Y0
+	VMULPD       constants<>+64(SB), Y9, Y8
+	VFMADD213PD  constants<>+928(SB), Y1, Y13
+	VMULPD       1152(BX), Y2, Y2
+	VMOVUPD      160(BX), Y9
+	VSUBPD       Y4, Y9, Y10
+	VMOVUPD      512(BX), Y12
+	VMOVUPD      Y6, 1920(BX)
+	VSUBPD       Y0, Y12, Y6
+	VMOVUPD      Y3, 1248(BX)
+	VMULPD       Y4, Y9, Y3
+	VADDPD       Y4, Y9, Y4
+	VMOVUPD      Y10, 1280(BX)
+	VADDPD       Y0, Y12, Y10
+	VSQRTPD      Y8, Y8
+	VMOVUPD      Y10, 2880(BX)
+	VSUBPD       Y12, Y0, Y10
+	VFMADD213PD  constants<>+960(SB), Y1, Y13
+	VMOVUPD      Y4, 1184(BX)
+	VMULPD       constants<>+64(SB), Y4, Y4
+	VMULPD       Y2, Y5, Y2
+	VMULPD       constants<>+64(SB), Y10, Y10
+	VMOVUPD      832(BX), Y5
+	VMOVUPD      Y10, 2624(BX)
+	VMULPD       constants<>+128(SB), Y5, Y10
+	VMOVUPD      Y4, 544(BX)
+	VORPD        2080(BX), Y5, Y4
+	VFMADD132PD  Y12, Y3, Y0
+	VFMADD213PD  constants<>+0(SB), Y13, Y1
+	VMULPD       96(BX), Y2, Y2
+	VCMPPD       $0x11, Y0, Y11, Y0
+	VMOVUPD      2240(BX), Y3
+	VDIVPD       Y10, Y3, Y3
+	VMOVUPD      1536(BX), Y10
+	VFMADD213PD  2176(BX), Y10, Y1
+	VMOVUPD      1472(BX), Y10
+	VBLENDVPD    Y10, Y2, Y11, Y2
+	VADDPD       2688(BX), Y7, Y7
+	VMOVUPD      constants<>+992(SB), Y13
+	VMOVUPD      Y2, 2176(BX)
+	VSUBPD       Y1, Y13, Y2
+	VMOVUPD      constants<>+0(SB), Y10
+	VDIVPD       1760(BX), Y10, Y13
+	VMULPD       constants<>+64(SB), Y7, Y7
+	VMOVUPD      2400(BX), Y10
+	VBLENDVPD    Y10, Y2, Y1, Y1
+	VANDPD       constants<>+288(SB), Y14, Y2
+	VMOVUPD      constants<>+1024(SB), Y10
+	VSUBPD       Y1, Y10, Y10
+	VSQRTPD      Y7, Y7
+	VMOVUPD      Y14, 2400(BX)
+	VMOVUPD      2368(BX), Y14
+	VBLENDVPD    Y14, Y10, Y1, Y1
+	VMULPD       constants<>+128(SB), Y8, Y10
+	VORPD        2432(BX), Y8, Y14
+	VORPD        2112(BX), Y1, Y1
+	VMOVUPD      Y2, 2112(BX)
+	VANDPD       constants<>+96(SB), Y3, Y2
+	VMOVUPD      Y0, 2432(BX)
+	VMOVUPD      2048(BX), Y0
+	VBLENDVPD    Y0, Y3, Y4, Y3
+	VBLENDVPD    Y0, Y5, Y2, Y2
+	VMULPD       384(BX), Y3, Y4
+	VXORPD       constants<>+288(SB), Y3, Y5
+	VXORPD       constants<>+288(SB), Y2, Y0
+	VMOVUPD      Y6, 832(BX)
+	VMOVUPD      2496(BX), Y6
+	VDIVPD       Y10, Y6, Y6
+	VFMADD231PD  2560(BX), Y13, Y1
+	VXORPD       constants<>+288(SB), Y4, Y4
+	VCMPPD       $0x11, Y11, Y4, Y4
+	VMULPD       448(BX), Y1, Y1
+	VSQRTPD      704(BX), Y10
+	VMULPD       Y1, Y13, Y1
+	VBLENDVPD    Y4, Y0, Y2, Y0
+	VBLENDVPD    Y4, Y5, Y3, Y2
+	VMOVUPD      224(BX), Y3
+	VSUBPD       Y0, Y3, Y4
+	VMOVUPD      384(BX), Y5
+	VMOVUPD      Y13, 704(BX)
+	VSUBPD       Y2, Y5, Y13
+	VMOVUPD      Y4, 2560(BX)
+	VMULPD       Y0, Y3, Y4
+	VMOVUPD      Y13, 2496(BX)
+	VMULPD       constants<>+128(SB), Y7, Y13
+	VMULPD       480(BX), Y1, Y1
+	VMOVUPD      Y7, 480(BX)
+	VORPD        800(BX), Y7, Y7
+	VADDPD       Y0, Y3, Y0
+	VADDPD       Y2, Y5, Y3
+	VMOVUPD      Y3, 800(BX)
+	VSUBPD       Y5, Y2, Y3
+	VMOVUPD      Y7, 2368(BX)
+	VSQRTPD      640(BX), Y7
+	VMOVUPD      Y7, 640(BX)
+	VANDPD       constants<>+96(SB), Y6, Y7
+	VMOVUPD      2336(BX), Y9
+	VBLENDVPD    Y9, Y6, Y14, Y6
+	VFMADD132PD  Y5, Y4, Y2
+	VMULPD       constants<>+64(SB), Y0, Y4
+	VMULPD       constants<>+64(SB), Y3, Y3
+	VBLENDVPD    Y9, Y8, Y7, Y7
+	VMULPD       Y6, Y12, Y8
+	VXORPD       constants<>+288(SB), Y6, Y14
+	VMOVUPD      Y3, 1760(BX)
+	VMOVUPD      1632(BX), Y3
+	VBLENDVPD    Y3, Y1, Y11, Y1
+	VMOVUPD      Y1, 1536(BX)
+	VMOVUPD      448(BX), Y1
+	VADDPD       Y1, Y1, Y3
+	VMOVUPD      Y4, 2240(BX)
+	VMOVUPD      320(BX), Y4
+	VMULPD       Y4, Y4, Y9
+	VMOVUPD      Y9, 96(BX)
+	VXORPD       constants<>+288(SB), Y7, Y9
+	VMOVUPD      Y0, 2080(BX)
+	VMOVUPD      2304(BX), Y0
+	VXORPD       constants<>+288(SB), Y0, Y0
+	VMOVUPD      128(BX), Y1
+	VADDPD       1888(BX), Y1, Y1
+	VCMPPD       $0x11, Y2, Y11, Y2
+	VMULPD       Y3, Y4, Y3
+	VCMPPD       $0x11, Y11, Y8, Y8
+	VSUBPD       2272(BX), Y0, Y0
+	VMOVUPD      Y3, 2272(BX)
+	VMOVUPD      Y1, Y3
+	VFMADD213PD  2208(BX), Y1, Y3
+	VMOVUPD      Y0, Y4
+	VFMADD213PD  2464(BX), Y0, Y4
+	VMOVUPD      Y4, 2464(BX)
+	VMOVUPD      2848(BX), Y4
+	VDIVPD       Y13, Y4, Y4
+	VBLENDVPD    Y8, Y9, Y7, Y7
+	VBLENDVPD    Y8, Y14, Y6, Y6
+	VADDPD       2816(BX), Y10, Y8
+	VSQRTPD      1408(BX), Y9
+	VADDPD       constants<>+128(SB), Y7, Y10
+	VADDPD       Y6, Y12, Y13
+	VMULPD       constants<>+128(SB), Y7, Y14
+	VMULPD       constants<>+64(SB), Y8, Y8
+	VADDPD       constants<>+2976(SB), Y7, Y7
+	VMOVUPD      Y2, 1408(BX)
+	VSUBPD       Y12, Y6, Y2
+	VMOVUPD      Y3, 2848(BX)
+	VMULPD       Y7, Y7, Y3
+	VMULPD       1824(BX), Y7, Y5
+	VMOVUPD      Y13, 2208(BX)
+	VMULPD       2976(BX), Y7, Y13
+	VADDPD       160(BX), Y7, Y7
+	VMOVUPD      Y10, 128(BX)
+	VMOVUPD      2432(BX), Y10
+	VMOVUPD      Y9, 1888(BX)
+	VMOVUPD      832(BX), Y9
+	VBLENDVPD    Y10, Y2, Y9, Y9
+	VFMADD132PD  Y12, Y14, Y6
+	VMOVUPD      1280(BX), Y14
+	VBLENDVPD    Y10, Y7, Y14, Y7
+	VFMADD231PD  Y2, Y2, Y3
+	VMOVUPD      3104(BX), Y14
+	VADDPD       640(BX), Y14, Y14
+	VFMADD231PD  2976(BX), Y2, Y5
+	VFNMADD132PD 1824(BX), Y13, Y2
+	VSQRTPD      Y8, Y8
+	VANDPD       constants<>+96(SB), Y4, Y13
+	VMOVUPD      576(BX), Y12
+	VMOVUPD      Y9, 2976(BX)
+	VMOVUPD      2368(BX), Y9
+	VBLENDVPD    Y12, Y4, Y9, Y4
+	VCMPPD       $0x11, Y11, Y6, Y6
+	VMULPD       constants<>+64(SB), Y14, Y9
+	VANDPD       constants<>+288(SB), Y1, Y14
+	VBLENDVPD    Y12, 480(BX), Y13, Y13
+	VMULPD       1152(BX), Y4, Y12
+	VMOVUPD      Y1, 480(BX)
+	VXORPD       constants<>+288(SB), Y4, Y1
+	VMOVUPD      Y0, 2368(BX)
+	VANDPD       constants<>+288(SB), Y0, Y0
+	VMOVUPD      Y0, 640(BX)
+	VXORPD       constants<>+288(SB), Y13, Y0
+	VXORPD       constants<>+288(SB), Y12, Y12
+	VCMPPD       $0x11, Y11, Y12, Y12
+	VMOVUPD      Y14, 1280(BX)
+	VMOVUPD      constants<>+0(SB), Y14
+	VDIVPD       Y3, Y14, Y3
+	VMOVUPD      256(BX), Y14
+	VADDPD       1888(BX), Y14, Y14
+	VSQRTPD      Y9, Y9
+	VBLENDVPD    Y12, Y0, Y13, Y0
+	VBLENDVPD    Y12, Y1, Y4, Y1
+	VMULPD       constants<>+64(SB), Y14, Y4
+	VMOVUPD      64(BX), Y12
+	VSUBPD       Y0, Y12, Y13
+	VMOVUPD      1152(BX), Y14
+	VMOVUPD      Y13, 1888(BX)
+	VSUBPD       Y1, Y14, Y13
+	VMOVUPD      Y13, 832(BX)
+	VMULPD       Y0, Y12, Y13
+	VADDPD       Y0, Y12, Y0
+	VADDPD       Y1, Y14, Y12
+	VMOVUPD      Y12, 2304(BX)
+	VSUBPD       Y14, Y1, Y12
+	VMOVUPD      Y0, 2016(BX)
+	VMULPD       constants<>+64(SB), Y0, Y0
+	VMULPD       constants<>+64(SB), Y12, Y12
+	VFMADD132PD  Y14, Y13, Y1
+	VMULPD       constants<>+128(SB), Y8, Y13
+	VMOVUPD      Y12, 1120(BX)
+	VORPD        3072(BX), Y8, Y12
+	VSQRTPD      Y4, Y4
+	VMULPD       Y5, Y3, Y5
+	VMULPD       Y2, Y3, Y2
+	VCMPPD       $0x11, Y1, Y11, Y1
+	VMOVUPD      128(BX), Y3
+	VBLENDVPD    Y6, Y5, Y3, Y3
+	VMOVUPD      2208(BX), Y5
+	VBLENDVPD    Y6, Y2, Y5, Y2
+	VSUBPD       160(BX), Y3, Y5
+	VBLENDVPD    Y10, 2880(BX), Y2, Y6
+	VMOVUPD      Y0, 2880(BX)
+	VMULPD       constants<>+128(SB), Y3, Y0
+	VMOVUPD      Y1, 2208(BX)
+	VMULPD       constants<>+128(SB), Y2, Y1
+	VMOVUPD      Y3, 128(BX)
+	VADDPD       160(BX), Y3, Y3
+	VBLENDVPD    Y10, 1184(BX), Y5, Y5
+	VMOVUPD      3040(BX), Y10
+	VDIVPD       Y13, Y10, Y10
+	VMULPD       Y0, Y7, Y13
+	VMULPD       2976(BX), Y0, Y0
+	VMULPD       Y3, Y5, Y14
+	VMULPD       Y5, Y2, Y5
+	VMOVUPD      2784(BX), Y11
+	VXORPD       constants<>+288(SB), Y11, Y11
+	VMOVUPD      Y8, 2784(BX)
+	VMOVUPD      2720(BX), Y8
+	VADDPD       1024(BX), Y8, Y8
+	VMOVUPD      Y12, 2720(BX)
+	VMULPD       constants<>+128(SB), Y9, Y12
+	VMOVUPD      Y9, 1024(BX)
+	VORPD        1056(BX), Y9, Y9
+	VSUBPD       2752(BX), Y11, Y11
+	VMOVUPD      Y9, 2752(BX)
+	VMOVUPD      Y8, Y9
+	VFMADD213PD  1856(BX), Y8, Y9
+	VMOVUPD      Y9, 1856(BX)
+	VSQRTPD      2592(BX), Y9
+	VFNMADD231PD 2976(BX), Y1, Y13
+	VFMADD213PD  Y0, Y1, Y7
+	VFNMADD231PD Y6, Y2, Y14
+	VFMADD213PD  Y5, Y3, Y6
+	VMOVUPD      Y11, Y0
+	VFMADD213PD  3008(BX), Y11, Y0
+	VMULPD       constants<>+128(SB), Y4, Y1
+	VORPD        608(BX), Y4, Y3
+	VMOVUPD      3200(BX), Y5
+	VDIVPD       Y12, Y5, Y5
+	VANDPD       constants<>+96(SB), Y10, Y12
+	VMOVUPD      Y2, 3200(BX)
+	VMOVUPD      1568(BX), Y2
+	VMOVUPD      Y7, 608(BX)
+	VMOVUPD      2720(BX), Y7
+	VBLENDVPD    Y2, Y10, Y7, Y7
+	VBLENDVPD    Y2, 2784(BX), Y12, Y10
+	VMULPD       384(BX), Y7, Y12
+	VXORPD       constants<>+288(SB), Y7, Y2
+	VMOVUPD      Y13, 2784(BX)
+	VXORPD       constants<>+288(SB), Y10, Y13
+	VMOVUPD      Y6, 2720(BX)
+	VMOVUPD      1312(BX), Y6
+	VDIVPD       Y1, Y6, Y1
+	VCMPPD       $0x11, constants<>+544(SB), Y12, Y6
+	VMOVUPD      192(BX), Y12
+	VMOVUPD      Y14, 1312(BX)
+	VSUBPD       512(BX), Y12, Y14
+	VMOVUPD      Y0, 3008(BX)
+	VSQRTPD      1248(BX), Y0
+	VBLENDVPD    Y6, Y13, Y10, Y10
+	VBLENDVPD    Y6, Y2, Y7, Y2
+	VADDPD       1504(BX), Y9, Y6
+	VMULPD       160(BX), Y14, Y7
+	VANDPD       constants<>+96(SB), Y5, Y9
+	VADDPD       constants<>+128(SB), Y10, Y13
+	VADDPD       384(BX), Y2, Y14
+	VMOVUPD      Y7, 1248(BX)
+	VMULPD       constants<>+128(SB), Y10, Y7
+	VMOVUPD      2656(BX), Y12
+	VMOVUPD      Y14, 2976(BX)
+	VMOVUPD      2752(BX), Y14
+	VBLENDVPD    Y12, Y5, Y14, Y5
+	VADDPD       constants<>+2976(SB), Y10, Y10
+	VBLENDVPD    Y12, 1024(BX), Y9, Y9
+	VSUBPD       384(BX), Y2, Y14
+	VMULPD       constants<>+64(SB), Y6, Y6
+	VMULPD       448(BX), Y5, Y12
+	VMOVUPD      Y13, 1024(BX)
+	VXORPD       constants<>+288(SB), Y5, Y13
+	VMOVUPD      Y6, 2752(BX)
+	VMULPD       Y10, Y10, Y6
+	VMOVUPD      Y0, 2592(BX)
+	VXORPD       constants<>+288(SB), Y9, Y0
+	VMOVUPD      Y5, 1056(BX)
+	VMULPD       1696(BX), Y10, Y5
+	VMOVUPD      Y13, 3040(BX)
+	VMULPD       1952(BX), Y10, Y13
+	VMOVUPD      Y0, 1184(BX)
+	VSQRTPD      2848(BX), Y0
+	VFMADD132PD  384(BX), Y7, Y2
+	VANDPD       constants<>+96(SB), Y1, Y7
+	VMOVUPD      Y0, 2848(BX)
+	VMOVUPD      (BX), Y0
+	VBLENDVPD    Y0, Y1, Y3, Y1
+	VADDPD       224(BX), Y10, Y3
+	VMOVUPD      1408(BX), Y10
+	VMOVUPD      Y9, 2432(BX)
+	VMOVUPD      2496(BX), Y9
+	VBLENDVPD    Y10, Y14, Y9, Y9
+	VXORPD       constants<>+288(SB), Y12, Y12
+	VFMADD231PD  Y14, Y14, Y6
+	VBLENDVPD    Y0, Y4, Y7, Y4
+	VMULPD       1152(BX), Y1, Y7
+	VFMADD231PD  1952(BX), Y14, Y5
+	VFNMADD132PD 1696(BX), Y13, Y14
+	VCMPPD       $0x11, constants<>+544(SB), Y2, Y2
+	VCMPPD       $0x11, constants<>+544(SB), Y12, Y12
+	VXORPD       constants<>+288(SB), Y4, Y13
+	VXORPD       constants<>+288(SB), Y1, Y0
+	VMOVUPD      Y9, 1952(BX)
+	VMOVUPD      2560(BX), Y9
+	VBLENDVPD    Y10, Y3, Y9, Y3
+	VANDPD       constants<>+288(SB), Y8, Y9
+	VMOVUPD      Y11, 2560(BX)
+	VANDPD       constants<>+288(SB), Y11, Y11
+	VCMPPD       $0x11, constants<>+544(SB), Y7, Y7
+	VMOVUPD      Y11, 2496(BX)
+	VMOVUPD      constants<>+0(SB), Y11
+	VDIVPD       Y6, Y11, Y6
+	VMOVUPD      Y8, 3072(BX)
+	VMOVUPD      2432(BX), Y8
+	VBLENDVPD    Y12, 1184(BX), Y8, Y8
+	VMOVUPD      Y9, 2432(BX)
+	VMOVUPD      1056(BX), Y9
+	VBLENDVPD    Y12, 3040(BX), Y9, Y9
+	VMOVUPD      2592(BX), Y12
+	VADDPD       1344(BX), Y12, Y12
+	VMOVUPD      Y3, 2592(BX)
+	VMOVUPD      320(BX), Y3
+	VSUBPD       Y8, Y3, Y11
+	VMOVUPD      Y11, 1344(BX)
+	VMOVUPD      448(BX), Y11
+	VSUBPD       Y9, Y11, Y10
+	VBLENDVPD    Y7, Y13, Y4, Y4
+	VBLENDVPD    Y7, Y0, Y1, Y0
+	VMULPD       Y8, Y3, Y1
+	VSQRTPD      2752(BX), Y7
+	VMULPD       constants<>+64(SB), Y12, Y12
+	VADDPD       Y8, Y3, Y8
+	VADDPD       constants<>+128(SB), Y4, Y13
+	VMOVUPD      Y10, 2752(BX)
+	VADDPD       1152(BX), Y0, Y10
+	VMULPD       constants<>+128(SB), Y4, Y3
+	VADDPD       constants<>+2976(SB), Y4, Y4
+	VMOVUPD      Y10, 1056(BX)
+	VSUBPD       1152(BX), Y0, Y10
+	VMOVUPD      Y13, 3040(BX)
+	VADDPD       Y9, Y11, Y13
+	VFMADD231PD  Y9, Y11, Y1
+	VSUBPD       Y11, Y9, Y9
+	VMOVUPD      Y8, 1184(BX)
+	VMULPD       constants<>+64(SB), Y8, Y8
+	VMOVUPD      Y8, 864(BX)
+	VMULPD       Y4, Y4, Y8
+	VMOVUPD      Y13, 928(BX)
+	VMULPD       1792(BX), Y4, Y13
+	VMULPD       736(BX), Y4, Y11
+	VFMADD132PD  1152(BX), Y3, Y0
+	VADDPD       64(BX), Y4, Y3
+	VMOVUPD      2208(BX), Y4
+	VMOVUPD      Y7, 960(BX)
+	VMOVUPD      832(BX), Y7
+	VBLENDVPD    Y4, Y10, Y7, Y7
+	VMULPD       constants<>+64(SB), Y9, Y9
+	VMOVUPD      Y9, 832(BX)
+	VMOVUPD      3168(BX), Y9
+	VXORPD       constants<>+288(SB), Y9, Y9
+	VMOVUPD      Y7, 3168(BX)
+	VMOVUPD      1440(BX), Y7
+	VADDPD       2144(BX), Y7, Y7
+	VMOVUPD      Y2, 1440(BX)
+	VMOVUPD      1888(BX), Y2
+	VBLENDVPD    Y4, Y3, Y2, Y2
+	VMOVUPD      2848(BX), Y3
+	VADDPD       1984(BX), Y3, Y3
+	VCMPPD       $0x1e, constants<>+544(SB), Y1, Y1
+	VFMADD231PD  Y10, Y10, Y8
+	VFMADD231PD  736(BX), Y10, Y13
+	VFNMADD132PD 1792(BX), Y11, Y10
+	VSQRTPD      Y12, Y11
+	VMULPD       Y5, Y6, Y5
+	VMULPD       Y14, Y6, Y6
+	VCMPPD       $0x11, constants<>+544(SB), Y0, Y0
+	VMULPD       constants<>+64(SB), Y3, Y3
+	VSUBPD       3136(BX), Y9, Y9
+	VMOVUPD      Y7, Y12
+	VFMADD213PD  992(BX), Y7, Y12
+	VMOVUPD      288(BX), Y14
+	VMOVUPD      Y12, 992(BX)
+	VSUBPD       384(BX), Y14, Y12
+	VMOVUPD      Y9, Y14
+	VFMADD213PD  3232(BX), Y9, Y14
+	VMOVUPD      Y14, 3232(BX)
+	VMOVUPD      1440(BX), Y14
+	VMOVUPD      Y1, 3136(BX)
+	VMOVUPD      1024(BX), Y1
+	VBLENDVPD    Y14, Y5, Y1, Y1
+	VMOVUPD      2976(BX), Y5
+	VBLENDVPD    Y14, Y6, Y5, Y5
+	VMULPD       224(BX), Y12, Y6
+	VSUBPD       224(BX), Y1, Y12
+	VMOVUPD      1408(BX), Y14
+	VMOVUPD      Y6, 2976(BX)
+	VBLENDVPD    Y14, 800(BX), Y5, Y6
+	VMOVUPD      Y2, 800(BX)
+	VMULPD       constants<>+128(SB), Y1, Y2
+	VMOVUPD      Y3, 1440(BX)
+	VMULPD       constants<>+128(SB), Y5, Y3
+	VMOVUPD      Y1, 1024(BX)
+	VADDPD       224(BX), Y1, Y1
+	VMOVUPD      Y7, 736(BX)
+	VANDPD       constants<>+288(SB), Y7, Y7
+	VBLENDVPD    Y14, 2080(BX), Y12, Y12
+	VANDPD       constants<>+288(SB), Y9, Y14
+	VMOVUPD      Y9, 2080(BX)
+	VMOVUPD      constants<>+0(SB), Y9
+	VDIVPD       Y8, Y9, Y8
+	VMOVUPD      Y14, 1408(BX)
+	VMULPD       2592(BX), Y2, Y14
+	VMULPD       1952(BX), Y2, Y2
+	VMOVUPD      Y7, 2848(BX)
+	VMULPD       Y1, Y12, Y7
+	VMULPD       Y12, Y5, Y12
+	VMOVUPD      960(BX), Y9
+	VMULPD       constants<>+128(SB), Y9, Y4
+	VORPD        1920(BX), Y9, Y9
+	VMOVUPD      Y9, 1920(BX)
+	VSQRTPD      2464(BX), Y9
+	VFNMADD231PD 1952(BX), Y3, Y14
+	VFMADD132PD  2592(BX), Y2, Y3
+	VFNMADD231PD Y6, Y5, Y7
+	VFMADD213PD  Y12, Y1, Y6
+	VMULPD       constants<>+128(SB), Y11, Y1
+	VORPD        2112(BX), Y11, Y2
+	VMOVUPD      672(BX), Y12
+	VDIVPD       Y4, Y12, Y4
+	VMULPD       Y13, Y8, Y12
+	VMULPD       Y10, Y8, Y8
+	VMOVUPD      3040(BX), Y10
+	VBLENDVPD    Y0, Y12, Y10, Y10
+	VMOVUPD      1056(BX), Y12
+	VBLENDVPD    Y0, Y8, Y12, Y0
+	VMOVUPD      2400(BX), Y8
+	VDIVPD       Y1, Y8, Y1
+	VSUBPD       64(BX), Y10, Y8
+	VMOVUPD      2208(BX), Y12
+	VBLENDVPD    Y12, 2304(BX), Y0, Y13
+	VMOVUPD      Y5, 2304(BX)
+	VMULPD       constants<>+128(SB), Y10, Y5
+	VMOVUPD      Y3, 2400(BX)
+	VMULPD       constants<>+128(SB), Y0, Y3
+	VMOVUPD      Y10, 1056(BX)
+	VADDPD       64(BX), Y10, Y10
+	VBLENDVPD    Y12, 2016(BX), Y8, Y8
+	VSQRTPD      1440(BX), Y12
+	VMOVUPD      Y14, 1440(BX)
+	VMULPD       800(BX), Y5, Y14
+	VMULPD       3168(BX), Y5, Y5
+	VMOVUPD      Y6, 2016(BX)
+	VMULPD       Y10, Y8, Y6
+	VMULPD       Y8, Y0, Y8
+	VADDPD       2528(BX), Y9, Y9
+	VMOVUPD      Y7, 2528(BX)
+	VANDPD       constants<>+96(SB), Y4, Y7
+	VMOVUPD      Y12, 2208(BX)
+	VMOVUPD      1376(BX), Y12
+	VMOVUPD      Y11, 3040(BX)
+	VMOVUPD      1920(BX), Y11
+	VBLENDVPD    Y12, Y4, Y11, Y4
+	VMULPD       constants<>+64(SB), Y9, Y9
+	VFNMADD231PD 3168(BX), Y3, Y14
+	VFMADD132PD  800(BX), Y5, Y3
+	VFNMADD231PD Y13, Y0, Y6
+	VBLENDVPD    Y12, 960(BX), Y7, Y5
+	VMULPD       448(BX), Y4, Y7
+	VXORPD       constants<>+288(SB), Y4, Y11
+	VFMADD213PD  Y8, Y10, Y13
+	VMOVUPD      2944(BX), Y8
+	VXORPD       constants<>+288(SB), Y8, Y8
+	VXORPD       constants<>+288(SB), Y5, Y10
+	VSQRTPD      Y9, Y9
+	VANDPD       constants<>+96(SB), Y1, Y12
+	VMOVUPD      Y0, 2944(BX)
+	VMOVUPD      1216(BX), Y0
+	VBLENDVPD    Y0, Y1, Y2, Y1
+	VCMPPD       $0x11, constants<>+544(SB), Y7, Y2
+	VSUBPD       2912(BX), Y8, Y7
+	VBLENDVPD    Y0, 3040(BX), Y12, Y0
+	VMULPD       512(BX), Y1, Y8
+	VXORPD       constants<>+288(SB), Y1, Y12
+	VMOVUPD      Y3, 3040(BX)
+	VMOVUPD      Y7, Y3
+	VFMADD213PD  1088(BX), Y7, Y3
+	VMOVUPD      Y14, 1088(BX)
+	VXORPD       constants<>+288(SB), Y0, Y14
+	VCMPPD       $0x11, constants<>+544(SB), Y8, Y8
+	VBLENDVPD    Y2, Y10, Y5, Y5
+	VBLENDVPD    Y2, Y11, Y4, Y2
+	VSQRTPD      1856(BX), Y4
+	VADDPD       constants<>+128(SB), Y5, Y10
+	VADDPD       448(BX), Y2, Y11
+	VMOVUPD      Y13, 1856(BX)
+	VMULPD       constants<>+128(SB), Y5, Y13
+	VADDPD       constants<>+2976(SB), Y5, Y5
+	VMOVUPD      Y6, 1216(BX)
+	VSUBPD       448(BX), Y2, Y6
+	VMOVUPD      Y3, 2912(BX)
+	VMOVUPD      896(BX), Y3
+	VSUBPD       1152(BX), Y3, Y3
+	VBLENDVPD    Y8, Y14, Y0, Y0
+	VBLENDVPD    Y8, Y12, Y1, Y1
+	VMULPD       Y5, Y5, Y8
+	VMULPD       96(BX), Y5, Y12
+	VMOVUPD      2208(BX), Y14
+	VMOVUPD      Y11, 960(BX)
+	VMULPD       constants<>+128(SB), Y14, Y11
+	VMOVUPD      Y10, 800(BX)
+	VMULPD       2272(BX), Y5, Y10
+	VFMADD132PD  448(BX), Y13, Y2
+	VORPD        1280(BX), Y14, Y13
+	VADDPD       320(BX), Y5, Y5
+	VMOVUPD      3136(BX), Y14
+	VMOVUPD      Y13, 1280(BX)
+	VMOVUPD      2752(BX), Y13
+	VBLENDVPD    Y14, Y6, Y13, Y13
+	VMOVUPD      Y13, 2752(BX)
+	VMOVUPD      160(BX), Y13
+	VMOVUPD      Y4, 3168(BX)
+	VSUBPD       Y0, Y13, Y4
+	VMOVUPD      Y4, 1920(BX)
+	VMOVUPD      192(BX), Y4
+	VSUBPD       Y1, Y4, Y4
+	VFMADD231PD  Y6, Y6, Y8
+	VMOVUPD      Y4, 192(BX)
+	VMOVUPD      1344(BX), Y4
+	VBLENDVPD    Y14, Y5, Y4, Y4
+	VMULPD       Y0, Y13, Y5
+	VFMADD231PD  2272(BX), Y6, Y12
+	VFNMADD132PD 96(BX), Y10, Y6
+	VADDPD       Y0, Y13, Y0
+	VMOVUPD      480(BX), Y10
+	VDIVPD       Y11, Y10, Y10
+	VCMPPD       $0x11, constants<>+544(SB), Y2, Y2
+	VSUBPD       512(BX), Y1, Y11
+	VMOVUPD      Y11, 480(BX)
+	VADDPD       512(BX), Y1, Y11
+	VMOVUPD      Y0, 2272(BX)
+	VMULPD       constants<>+64(SB), Y0, Y0
+	VMULPD       64(BX), Y3, Y3
+	VFNMADD132PD 512(BX), Y5, Y1
+	VANDPD       constants<>+288(SB), Y7, Y5
+	VMOVUPD      Y3, 1344(BX)
+	VMULPD       constants<>+128(SB), Y9, Y3
+	VMOVUPD      Y7, 672(BX)
+	VORPD        640(BX), Y9, Y7
+	VMULPD       constants<>+64(SB), Y11, Y11
+	VMOVUPD      Y5, 640(BX)
+	VMOVUPD      constants<>+0(SB), Y5
+	VDIVPD       Y8, Y5, Y8
+	VCMPPD       $0x1e, constants<>+544(SB), Y1, Y1
+	VMOVUPD      2368(BX), Y5
+	VDIVPD       Y3, Y5, Y3
+	VMOVUPD      3168(BX), Y5
+	VADDPD       2688(BX), Y5, Y5
+	VMOVUPD      Y1, 3168(BX)
+	VANDPD       constants<>+96(SB), Y10, Y1
+	VMOVUPD      2048(BX), Y13
+	VMOVUPD      Y4, 2688(BX)
+	VMOVUPD      1280(BX), Y4
+	VBLENDVPD    Y13, Y10, Y4, Y4
+	VMULPD       constants<>+64(SB), Y5, Y5
+	VSQRTPD      3008(BX), Y10
+	VBLENDVPD    Y13, 2208(BX), Y1, Y1
+	VMULPD       384(BX), Y4, Y13
+	VMOVUPD      Y10, 2208(BX)
+	VXORPD       constants<>+288(SB), Y4, Y10
+	VMOVUPD      Y0, 2048(BX)
+	VMULPD       1312(BX), Y0, Y0
+	VMOVUPD      Y4, 3008(BX)
+	VXORPD       constants<>+288(SB), Y1, Y4
+	VMULPD       Y12, Y8, Y12
+	VMULPD       Y6, Y8, Y6
+	VCMPPD       $0x11, constants<>+544(SB), Y13, Y8
+	VFNMADD231PD 2720(BX), Y11, Y0
+	VMOVUPD      800(BX), Y13
+	VBLENDVPD    Y2, Y12, Y13, Y12
+	VMOVUPD      960(BX), Y13
+	VBLENDVPD    Y2, Y6, Y13, Y2
+	VMULPD       1312(BX), Y11, Y6
+	VSQRTPD      Y5, Y5
+	VANDPD       constants<>+96(SB), Y3, Y13
+	VMOVUPD      Y11, 960(BX)
+	VMOVUPD      2336(BX), Y11
+	VBLENDVPD    Y11, Y3, Y7, Y3
+	VSUBPD       320(BX), Y12, Y7
+	VMOVUPD      Y5, 800(BX)
+	VBLENDVPD    Y14, 928(BX), Y2, Y5
+	VMOVUPD      Y0, 928(BX)
+	VMULPD       constants<>+128(SB), Y12, Y0
+	VBLENDVPD    Y11, Y9, Y13, Y9
+	VMULPD       512(BX), Y3, Y11
+	VBLENDVPD    Y8, Y4, Y1, Y1
+	VXORPD       constants<>+288(SB), Y3, Y4
+	VMOVUPD      3008(BX), Y13
+	VBLENDVPD    Y8, Y10, Y13, Y8
+	VBLENDVPD    Y14, 1184(BX), Y7, Y7
+	VXORPD       constants<>+288(SB), Y9, Y10
+	VMULPD       constants<>+128(SB), Y2, Y13
+	VADDPD       320(BX), Y12, Y14
+	VMOVUPD      Y12, 1184(BX)
+	VMULPD       2688(BX), Y0, Y12
+	VMULPD       2752(BX), Y0, Y0
+	VMOVUPD      Y3, 3136(BX)
+	VMULPD       Y7, Y2, Y3
+	VXORPD       constants<>+288(SB), Y11, Y11
+	VMULPD       Y14, Y7, Y7
+	VMOVUPD      Y4, 3008(BX)
+	VMOVUPD      224(BX), Y4
+	VMOVUPD      Y9, 2336(BX)
+	VSUBPD       Y1, Y4, Y9
+	VMOVUPD      Y9, 1280(BX)
+	VMOVUPD      288(BX), Y9
+	VSUBPD       Y8, Y9, Y9
+	VMOVUPD      Y9, 288(BX)
+	VMULPD       Y1, Y4, Y9
+	VADDPD       Y1, Y4, Y1
+	VCMPPD       $0x11, constants<>+544(SB), Y11, Y11
+	VSUBPD       384(BX), Y8, Y4
+	VMOVUPD      Y4, 2368(BX)
+	VADDPD       384(BX), Y8, Y4
+	VMOVUPD      Y10, 2112(BX)
+	VSQRTPD      992(BX), Y10
+	VFNMADD231PD 2752(BX), Y13, Y12
+	VFMADD132PD  2688(BX), Y0, Y13
+	VFNMADD231PD Y5, Y2, Y7
+	VFMADD213PD  Y3, Y14, Y5
+	VMULPD       constants<>+64(SB), Y1, Y0
+	VFNMADD132PD 384(BX), Y9, Y8
+	VMULPD       constants<>+64(SB), Y4, Y3
+	VMOVUPD      2720(BX), Y4
+	VFMADD231PD  2048(BX), Y4, Y6
+	VMOVUPD      2208(BX), Y9
+	VADDPD       2816(BX), Y9, Y9
+	VMOVUPD      928(BX), Y14
+	VMOVUPD      Y2, 2208(BX)
+	VMULPD       2784(BX), Y14, Y2
+	VMULPD       608(BX), Y14, Y14
+	VMOVUPD      Y13, 928(BX)
+	VMOVUPD      544(BX), Y13
+	VMOVUPD      Y12, 2816(BX)
+	VMULPD       Y13, Y13, Y12
+	VMOVUPD      Y5, 2688(BX)
+	VMOVUPD      1664(BX), Y5
+	VMOVUPD      Y7, 2752(BX)
+	VSUBPD       448(BX), Y5, Y7
+	VMOVUPD      Y1, 992(BX)
+	VMOVUPD      2784(BX), Y1
+	VMULPD       Y1, Y1, Y5
+	VMOVUPD      2336(BX), Y13
+	VBLENDVPD    Y11, 2112(BX), Y13, Y13
+	VMOVUPD      Y10, 2336(BX)
+	VMOVUPD      3136(BX), Y10
+	VBLENDVPD    Y11, 3008(BX), Y10, Y10
+	VMULPD       constants<>+64(SB), Y9, Y9
+	VCMPPD       $0x1e, constants<>+544(SB), Y8, Y8
+	VMULPD       320(BX), Y7, Y7
+	VMOVUPD      2048(BX), Y11
+	VMULPD       Y11, Y11, Y11
+	VMOVUPD      Y7, 3136(BX)
+	VADDPD       constants<>+128(SB), Y13, Y7
+	VMOVUPD      Y8, 3008(BX)
+	VSUBPD       512(BX), Y10, Y8
+	VMOVUPD      Y8, 2112(BX)
+	VMULPD       constants<>+128(SB), Y13, Y8
+	VADDPD       constants<>+2976(SB), Y13, Y13
+	VMOVUPD      Y7, 2592(BX)
+	VADDPD       512(BX), Y10, Y7
+	VFMADD231PD  608(BX), Y6, Y2
+	VSQRTPD      Y9, Y9
+	VFNMADD213PD Y14, Y6, Y1
+	VMOVUPD      2624(BX), Y6
+	VFMADD231PD  Y6, Y6, Y12
+	VMULPD       Y13, Y13, Y14
+	VMOVUPD      Y1, 2784(BX)
+	VMULPD       1824(BX), Y13, Y1
+	VMOVUPD      Y2, 1952(BX)
+	VMULPD       1248(BX), Y13, Y2
+	VFNMADD132PD 512(BX), Y8, Y10
+	VADDPD       160(BX), Y13, Y8
+	VMOVUPD      3168(BX), Y13
+	VMOVUPD      Y12, 2464(BX)
+	VMOVUPD      192(BX), Y12
+	VBLENDVPD    Y13, Y7, Y12, Y12
+	VMOVUPD      800(BX), Y6
+	VMOVUPD      Y12, 192(BX)
+	VMULPD       constants<>+128(SB), Y6, Y12
+	VORPD        2432(BX), Y6, Y6
+	VMOVUPD      Y6, 2432(BX)
+	VMOVUPD      608(BX), Y6
+	VFMADD231PD  Y6, Y6, Y5
+	VMOVUPD      1920(BX), Y6
+	VBLENDVPD    Y13, Y8, Y6, Y6
+	VMOVUPD      960(BX), Y8
+	VFMADD231PD  Y8, Y8, Y11
+	VMOVUPD      1312(BX), Y8
+	VMULPD       Y8, Y8, Y8
+	VFMADD231PD  Y7, Y7, Y14
+	VFMADD231PD  1248(BX), Y7, Y1
+	VFNMADD132PD 1824(BX), Y2, Y7
+	VCMPPD       $0x11, constants<>+544(SB), Y10, Y2
+	VMULPD       2528(BX), Y0, Y10
+	VMOVUPD      Y11, 1824(BX)
+	VMOVUPD      128(BX), Y11
+	VMULPD       Y11, Y11, Y11
+	VFMADD231PD  Y4, Y4, Y8
+	VMOVUPD      3072(BX), Y4
+	VDIVPD       Y12, Y4, Y4
+	VMULPD       2528(BX), Y3, Y12
+	VFNMADD231PD 2016(BX), Y3, Y10
+	VMOVUPD      Y5, 3072(BX)
+	VMOVUPD      3200(BX), Y5
+	VFMADD231PD  Y5, Y5, Y11
+	VMOVUPD      2336(BX), Y5
+	VADDPD       3104(BX), Y5, Y5
+	VFMADD231PD  2016(BX), Y0, Y12
+	VMOVUPD      Y11, 2336(BX)
+	VMOVUPD      constants<>+0(SB), Y11
+	VDIVPD       Y14, Y11, Y14
+	VMULPD       constants<>+64(SB), Y5, Y5
+	VSQRTPD      3232(BX), Y11
+	VMOVUPD      Y3, 3232(BX)
+	VMULPD       1440(BX), Y10, Y3
+	VMOVUPD      Y0, 3104(BX)
+	VMULPD       constants<>+128(SB), Y9, Y0
+	VMOVUPD      Y9, 3200(BX)
+	VORPD        2496(BX), Y9, Y9
+	VMOVUPD      Y9, 2496(BX)
+	VANDPD       constants<>+96(SB), Y4, Y9
+	VMOVUPD      Y11, 2720(BX)
+	VMOVUPD      576(BX), Y11
+	VMOVUPD      Y6, 128(BX)
+	VMOVUPD      2432(BX), Y6
+	VBLENDVPD    Y11, Y4, Y6, Y4
+	VFMADD231PD  2400(BX), Y12, Y3
+	VBLENDVPD    Y11, 800(BX), Y9, Y6
+	VMULPD       1152(BX), Y4, Y9
+	VXORPD       constants<>+288(SB), Y4, Y11
+	VMULPD       2400(BX), Y10, Y10
+	VMOVUPD      Y3, 800(BX)
+	VXORPD       constants<>+288(SB), Y6, Y3
+	VMOVUPD      Y4, 576(BX)
+	VMOVUPD      2560(BX), Y4
+	VDIVPD       Y0, Y4, Y0
+	VMULPD       Y1, Y14, Y1
+	VMULPD       Y7, Y14, Y4
+	VCMPPD       $0x11, constants<>+544(SB), Y9, Y7
+	VMULPD       constants<>+3072(SB), Y8, Y8
+	VMOVUPD      2240(BX), Y9
+	VMULPD       Y9, Y9, Y14
+	VFNMADD132PD 1440(BX), Y10, Y12
+	VMOVUPD      2592(BX), Y10
+	VBLENDVPD    Y2, Y1, Y10, Y1
+	VMOVUPD      2112(BX), Y10
+	VBLENDVPD    Y2, Y4, Y10, Y2
+	VSQRTPD      Y5, Y4
+	VMOVUPD      1760(BX), Y5
+	VFMADD231PD  Y5, Y5, Y14
+	VSUBPD       160(BX), Y1, Y10
+	VMOVUPD      Y12, 2112(BX)
+	VBLENDVPD    Y13, 480(BX), Y2, Y12
+	VMOVUPD      Y14, 480(BX)
+	VMULPD       constants<>+128(SB), Y1, Y14
+	VBLENDVPD    Y7, Y3, Y6, Y3
+	VMOVUPD      576(BX), Y6
+	VBLENDVPD    Y7, Y11, Y6, Y6
+	VMULPD       constants<>+128(SB), Y2, Y7
+	VBLENDVPD    Y13, 2272(BX), Y10, Y10
+	VADDPD       160(BX), Y1, Y11
+	VMULPD       Y1, Y1, Y1
+	VMOVUPD      64(BX), Y13
+	VSUBPD       Y3, Y13, Y5
+	VMOVUPD      Y5, 2272(BX)
+	VMOVUPD      896(BX), Y5
+	VSUBPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 896(BX)
+	VMULPD       Y3, Y13, Y5
+	VMULPD       128(BX), Y14, Y9
+	VMULPD       192(BX), Y14, Y14
+	VMOVUPD      Y8, 3168(BX)
+	VMULPD       Y11, Y10, Y8
+	VMULPD       Y10, Y2, Y10
+	VADDPD       Y3, Y13, Y3
+	VSUBPD       1152(BX), Y6, Y13
+	VMOVUPD      Y13, 576(BX)
+	VMOVUPD      2720(BX), Y13
+	VADDPD       256(BX), Y13, Y13
+	VMOVUPD      Y4, 2720(BX)
+	VADDPD       1152(BX), Y6, Y4
+	VFMADD231PD  Y2, Y2, Y1
+	VFNMADD132PD 1152(BX), Y5, Y6
+	VMULPD       constants<>+64(SB), Y3, Y5
+	VMOVUPD      Y3, 256(BX)
+	VMOVUPD      1440(BX), Y3
+	VMULPD       Y3, Y3, Y3
+	VMOVUPD      Y1, 1440(BX)
+	VSQRTPD      2912(BX), Y1
+	VMOVUPD      Y1, 2912(BX)
+	VANDPD       constants<>+96(SB), Y0, Y1
+	VMOVUPD      Y5, 2592(BX)
+	VMOVUPD      1568(BX), Y5
+	VMOVUPD      Y3, 2560(BX)
+	VMOVUPD      2496(BX), Y3
+	VBLENDVPD    Y5, Y0, Y3, Y0
+	VMULPD       constants<>+64(SB), Y13, Y3
+	VFNMADD231PD 192(BX), Y7, Y9
+	VFMADD132PD  128(BX), Y14, Y7
+	VBLENDVPD    Y5, 3200(BX), Y1, Y1
+	VMULPD       384(BX), Y0, Y5
+	VXORPD       constants<>+288(SB), Y0, Y13
+	VFNMADD132PD Y12, Y8, Y2
+	VFMADD213PD  Y10, Y11, Y12
+	VCMPPD       $0x1e, constants<>+544(SB), Y6, Y6
+	VXORPD       constants<>+288(SB), Y1, Y8
+	VMULPD       constants<>+64(SB), Y4, Y4
+	VMOVUPD      2400(BX), Y10
+	VMOVUPD      Y10, Y11
+	VFMADD213PD  2560(BX), Y10, Y11
+	VMULPD       Y9, Y9, Y10
+	VMOVUPD      3104(BX), Y14
+	VMULPD       Y14, Y14, Y14
+	VMOVUPD      Y6, 2560(BX)
+	VMOVUPD      2528(BX), Y6
+	VMULPD       Y6, Y6, Y6
+	VXORPD       constants<>+288(SB), Y5, Y5
+	VMOVUPD      Y11, 2528(BX)
+	VMOVUPD      2592(BX), Y11
+	VMOVUPD      Y9, 2400(BX)
+	VMULPD       1216(BX), Y11, Y9
+	VMOVUPD      Y0, 3200(BX)
+	VMULPD       544(BX), Y2, Y0
+	VMOVUPD      Y13, 1568(BX)
+	VMULPD       544(BX), Y12, Y13
+	VMOVUPD      Y1, 128(BX)
+	VMULPD       Y2, Y2, Y1
+	VCMPPD       $0x11, constants<>+544(SB), Y5, Y5
+	VMOVUPD      Y5, 192(BX)
+	VMOVUPD      1024(BX), Y5
+	VMULPD       Y5, Y5, Y5
+	VMOVUPD      Y8, 1024(BX)
+	VMULPD       1216(BX), Y4, Y8
+	VSQRTPD      Y3, Y3
+	VFMADD231PD  Y7, Y7, Y10
+	VMOVUPD      Y3, 2496(BX)
+	VMOVUPD      3232(BX), Y3
+	VFMADD231PD  Y3, Y3, Y14
+	VMOVUPD      2016(BX), Y3
+	VFMADD231PD  Y3, Y3, Y6
+	VFNMADD231PD 1856(BX), Y4, Y9
+	VFNMADD231PD 2624(BX), Y12, Y0
+	VFMADD132PD  2624(BX), Y13, Y2
+	VFMADD231PD  Y12, Y12, Y1
+	VMOVUPD      2720(BX), Y3
+	VMULPD       constants<>+128(SB), Y3, Y12
+	VORPD        2848(BX), Y3, Y13
+	VMOVUPD      Y14, 2848(BX)
+	VMOVUPD      2304(BX), Y14
+	VFMADD231PD  Y14, Y14, Y5
+	VMULPD       3072(BX), Y10, Y10
+	VFMADD231PD  1856(BX), Y11, Y8
+	VMOVUPD      192(BX), Y14
+	VMOVUPD      Y5, 3072(BX)
+	VMOVUPD      128(BX), Y5
+	VBLENDVPD    Y14, 1024(BX), Y5, Y5
+	VMOVUPD      3200(BX), Y3
+	VBLENDVPD    Y14, 1568(BX), Y3, Y3
+	VMULPD       1088(BX), Y9, Y14
+	VMOVUPD      Y4, 3200(BX)
+	VMULPD       2400(BX), Y0, Y4
+	VMOVUPD      Y13, 1568(BX)
+	VMULPD       2400(BX), Y2, Y13
+	VMULPD       3168(BX), Y1, Y1
+	VADDPD       constants<>+128(SB), Y5, Y11
+	VMOVUPD      Y11, 3168(BX)
+	VSUBPD       384(BX), Y3, Y11
+	VMOVUPD      Y11, 2400(BX)
+	VMULPD       constants<>+128(SB), Y5, Y11
+	VADDPD       constants<>+2976(SB), Y5, Y5
+	VMOVUPD      Y6, 192(BX)
+	VADDPD       384(BX), Y3, Y6
+	VMULPD       2336(BX), Y10, Y10
+	VMOVUPD      Y1, 2336(BX)
+	VMOVUPD      736(BX), Y1
+	VDIVPD       Y12, Y1, Y1
+	VFMADD231PD  3040(BX), Y8, Y14
+	VMULPD       3040(BX), Y9, Y9
+	VMULPD       Y5, Y5, Y12
+	VMOVUPD      Y14, 736(BX)
+	VMULPD       1696(BX), Y5, Y14
+	VMOVUPD      Y1, 128(BX)
+	VMULPD       2976(BX), Y5, Y1
+	VFNMADD132PD 384(BX), Y11, Y3
+	VADDPD       224(BX), Y5, Y5
+	VMOVUPD      3008(BX), Y11
+	VMOVUPD      Y8, 1024(BX)
+	VMOVUPD      288(BX), Y8
+	VBLENDVPD    Y11, Y6, Y8, Y8
+	VMOVUPD      Y8, 288(BX)
+	VMOVUPD      2912(BX), Y8
+	VADDPD       1504(BX), Y8, Y8
+	VFMADD132PD  Y7, Y4, Y2
+	VFNMADD213PD Y13, Y0, Y7
+	VMOVUPD      1280(BX), Y0
+	VBLENDVPD    Y11, Y5, Y0, Y0
+	VMULPD       1440(BX), Y10, Y4
+	VMOVUPD      2336(BX), Y5
+	VMULPD       2464(BX), Y5, Y5
+	VFMADD231PD  Y6, Y6, Y12
+	VFMADD231PD  2976(BX), Y6, Y14
+	VFNMADD132PD 1696(BX), Y1, Y6
+	VCMPPD       $0x11, constants<>+544(SB), Y3, Y1
+	VMULPD       constants<>+64(SB), Y8, Y3
+	VMOVUPD      1088(BX), Y8
+	VFNMADD231PD 1024(BX), Y8, Y9
+	VANDPD       constants<>+96(SB), Y2, Y10
+	VANDPD       constants<>+96(SB), Y7, Y13
+	VMOVUPD      Y9, 1024(BX)
+	VMOVUPD      constants<>+3072(SB), Y9
+	VMOVUPD      Y4, 1696(BX)
+	VMULPD       192(BX), Y9, Y4
+	VMULPD       1824(BX), Y5, Y5
+	VMOVUPD      Y5, 1824(BX)
+	VMOVUPD      2880(BX), Y5
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y8, Y8, Y8
+	VMOVUPD      Y4, 1088(BX)
+	VMOVUPD      constants<>+0(SB), Y4
+	VDIVPD       Y12, Y4, Y12
+	VMINPD       Y13, Y10, Y9
+	VMOVUPD      Y0, 192(BX)
+	VMAXPD       Y13, Y10, Y0
+	VCMPPD       $0x11, Y13, Y10, Y10
+	VMOVUPD      2592(BX), Y13
+	VMULPD       Y13, Y13, Y13
+	VCMPPD       $0x11, constants<>+544(SB), Y2, Y2
+	VMOVUPD      Y2, 2976(BX)
+	VMULPD       constants<>+672(SB), Y0, Y2
+	VMOVUPD      Y10, 2336(BX)
+	VMOVUPD      1216(BX), Y10
+	VMULPD       Y10, Y10, Y10
+	VMOVUPD      2496(BX), Y11
+	VMOVUPD      Y1, 1216(BX)
+	VMULPD       constants<>+128(SB), Y11, Y1
+	VORPD        1408(BX), Y11, Y11
+	VMOVUPD      Y11, 1408(BX)
+	VMOVUPD      1120(BX), Y11
+	VFMADD231PD  Y11, Y11, Y5
+	VMOVUPD      Y5, 2464(BX)
+	VMOVUPD      3040(BX), Y5
+	VFMADD231PD  Y5, Y5, Y8
+	VSQRTPD      Y3, Y3
+	VMOVUPD      128(BX), Y5
+	VMOVUPD      Y8, 3040(BX)
+	VANDPD       constants<>+96(SB), Y5, Y8
+	VMOVUPD      2656(BX), Y11
+	VMOVUPD      Y3, 1440(BX)
+	VMOVUPD      1568(BX), Y3
+	VBLENDVPD    Y11, Y5, Y3, Y3
+	VCMPPD       $0x11, Y9, Y2, Y2
+	VMOVUPD      3200(BX), Y5
+	VFMADD231PD  Y5, Y5, Y13
+	VMOVUPD      1856(BX), Y5
+	VFMADD231PD  Y5, Y5, Y10
+	VBLENDVPD    Y11, 2720(BX), Y8, Y5
+	VMULPD       448(BX), Y3, Y8
+	VXORPD       constants<>+288(SB), Y3, Y11
+	VANDPD       constants<>+288(SB), Y7, Y7
+	VMOVUPD      Y13, 2720(BX)
+	VMOVUPD      1952(BX), Y13
+	VMOVUPD      Y7, 2656(BX)
+	VANDPD       constants<>+96(SB), Y13, Y7
+	VMOVUPD      1056(BX), Y13
+	VMULPD       Y13, Y13, Y13
+	VMOVUPD      Y10, 1056(BX)
+	VXORPD       constants<>+288(SB), Y5, Y10
+	VMOVUPD      Y3, 1856(BX)
+	VMOVUPD      2784(BX), Y3
+	VANDPD       constants<>+96(SB), Y3, Y3
+	VCMPPD       $0x11, constants<>+544(SB), Y8, Y8
+	VMOVUPD      Y11, 1568(BX)
+	VMOVUPD      constants<>+544(SB), Y11
+	VBLENDVPD    Y2, Y4, Y11, Y2
+	VMOVUPD      2944(BX), Y4
+	VFMADD231PD  Y4, Y4, Y13
+	VMINPD       Y3, Y7, Y4
+	VMOVUPD      Y13, 2944(BX)
+	VMOVUPD      2080(BX), Y13
+	VDIVPD       Y1, Y13, Y1
+	VMULPD       Y14, Y12, Y13
+	VMULPD       Y6, Y12, Y6
+	VMOVUPD      Y0, Y12
+	VFNMADD213PD Y9, Y2, Y12
+	VFMADD132PD  Y2, Y0, Y9
+	VMULPD       constants<>+704(SB), Y2, Y0
+	VMAXPD       Y3, Y7, Y2
+	VBLENDVPD    Y8, Y10, Y5, Y5
+	VMOVUPD      1856(BX), Y10
+	VBLENDVPD    Y8, 1568(BX), Y10, Y8
+	VMOVUPD      1216(BX), Y10
+	VMOVUPD      3168(BX), Y14
+	VBLENDVPD    Y10, Y13, Y14, Y13
+	VMOVUPD      2400(BX), Y14
+	VBLENDVPD    Y10, Y6, Y14, Y6
+	VMULPD       constants<>+672(SB), Y2, Y10
+	VDIVPD       Y9, Y12, Y9
+	VMOVUPD      320(BX), Y12
+	VSUBPD       Y5, Y12, Y14
+	VMOVUPD      Y0, 2400(BX)
+	VMOVUPD      1664(BX), Y0
+	VSUBPD       Y8, Y0, Y0
+	VMOVUPD      Y14, 1664(BX)
+	VSUBPD       224(BX), Y13, Y14
+	VMOVUPD      Y0, 1216(BX)
+	VMOVUPD      3008(BX), Y0
+	VMOVUPD      Y3, 3168(BX)
+	VBLENDVPD    Y0, 2368(BX), Y6, Y3
+	VMOVUPD      Y7, 2368(BX)
+	VMULPD       constants<>+128(SB), Y13, Y7
+	VMOVUPD      Y2, 1856(BX)
+	VMULPD       constants<>+128(SB), Y6, Y2
+	VMOVUPD      Y9, 1568(BX)
+	VADDPD       224(BX), Y13, Y9
+	VMULPD       Y5, Y12, Y11
+	VBLENDVPD    Y0, 992(BX), Y14, Y0
+	VADDPD       Y5, Y12, Y5
+	VSUBPD       448(BX), Y8, Y14
+	VMOVUPD      Y14, 992(BX)
+	VADDPD       448(BX), Y8, Y14
+	VMULPD       Y13, Y13, Y13
+	VCMPPD       $0x11, Y4, Y10, Y10
+	VMULPD       192(BX), Y7, Y12
+	VMULPD       288(BX), Y7, Y7
+	VMOVUPD      Y4, 3008(BX)
+	VMULPD       Y9, Y0, Y4
+	VMULPD       Y0, Y6, Y0
+	VFNMADD132PD 448(BX), Y11, Y8
+	VMULPD       constants<>+64(SB), Y5, Y11
+	VMOVUPD      Y5, 2080(BX)
+	VMOVUPD      1440(BX), Y5
+	VMOVUPD      Y10, 128(BX)
+	VMULPD       constants<>+128(SB), Y5, Y10
+	VORPD        640(BX), Y5, Y5
+	VMULPD       constants<>+64(SB), Y14, Y14
+	VFMADD231PD  Y6, Y6, Y13
+	VMOVUPD      Y13, 640(BX)
+	VMOVUPD      constants<>+3072(SB), Y13
+	VMULPD       1056(BX), Y13, Y13
+	VMOVUPD      Y13, 1056(BX)
+	VMOVUPD      864(BX), Y13
+	VMULPD       Y13, Y13, Y13
+	VMOVUPD      Y5, 1280(BX)
+	VANDPD       constants<>+96(SB), Y1, Y5
+	VMOVUPD      Y13, 2912(BX)
+	VMOVUPD      (BX), Y13
+	VMOVUPD      Y14, 1504(BX)
+	VMOVUPD      1408(BX), Y14
+	VBLENDVPD    Y13, Y1, Y14, Y1
+	VFNMADD231PD 288(BX), Y2, Y12
+	VFMADD132PD  192(BX), Y7, Y2
+	VFNMADD132PD Y3, Y4, Y6
+	VFMADD213PD  Y0, Y9, Y3
+	VMOVUPD      672(BX), Y0
+	VDIVPD       Y10, Y0, Y0
+	VBLENDVPD    Y13, 2496(BX), Y5, Y4
+	VMULPD       1152(BX), Y1, Y5
+	VXORPD       constants<>+288(SB), Y1, Y7
+	VCMPPD       $0x1e, constants<>+544(SB), Y8, Y8
+	VMULPD       2752(BX), Y11, Y9
+	VXORPD       constants<>+288(SB), Y4, Y10
+	VMULPD       Y12, Y12, Y13
+	VMOVUPD      1504(BX), Y14
+	VMOVUPD      Y8, 2496(BX)
+	VMULPD       2752(BX), Y14, Y8
+	VMOVUPD      Y0, (BX)
+	VMULPD       2240(BX), Y6, Y0
+	VMOVUPD      Y1, 672(BX)
+	VMULPD       2240(BX), Y3, Y1
+	VMOVUPD      Y7, 192(BX)
+	VMULPD       Y6, Y6, Y7
+	VXORPD       constants<>+288(SB), Y5, Y5
+	VMOVUPD      Y4, 288(BX)
+	VMOVUPD      1568(BX), Y4
+	VMULPD       Y4, Y4, Y4
+	VMOVUPD      Y10, 1408(BX)
+	VMOVUPD      128(BX), Y10
+	VMOVUPD      Y12, 2304(BX)
+	VMOVUPD      constants<>+544(SB), Y12
+	VBLENDVPD    Y10, constants<>+0(SB), Y12, Y10
+	VFNMADD231PD 2688(BX), Y14, Y9
+	VMOVUPD      832(BX), Y14
+	VMOVUPD      Y9, 128(BX)
+	VMOVUPD      Y14, Y9
+	VFMADD213PD  2912(BX), Y14, Y9
+	VMOVUPD      Y9, 2912(BX)
+	VMOVUPD      2816(BX), Y9
+	VMULPD       Y9, Y9, Y14
+	VCMPPD       $0x11, Y12, Y5, Y5
+	VFMADD231PD  Y2, Y2, Y13
+	VFMADD231PD  2688(BX), Y11, Y8
+	VFNMADD231PD 1760(BX), Y3, Y0
+	VFMADD132PD  1760(BX), Y1, Y6
+	VFMADD231PD  Y3, Y3, Y7
+	VMOVUPD      constants<>+736(SB), Y1
+	VFMADD213PD  constants<>+768(SB), Y4, Y1
+	VMOVUPD      1856(BX), Y3
+	VFNMADD213PD 3008(BX), Y10, Y3
+	VMOVUPD      3008(BX), Y12
+	VFMADD213PD  1856(BX), Y10, Y12
+	VMOVUPD      Y10, 1856(BX)
+	VMULPD       128(BX), Y9, Y10
+	VMOVUPD      Y2, 3008(BX)
+	VMOVUPD      128(BX), Y2
+	VMULPD       928(BX), Y2, Y2
+	VMOVUPD      Y2, 128(BX)
+	VMOVUPD      928(BX), Y2
+	VFMADD231PD  Y2, Y2, Y14
+	VMULPD       2528(BX), Y13, Y13
+	VMOVUPD      Y11, 2528(BX)
+	VMULPD       Y11, Y11, Y11
+	VMOVUPD      Y14, 2016(BX)
+	VMOVUPD      2752(BX), Y14
+	VMULPD       Y14, Y14, Y14
+	VMOVUPD      Y14, 2752(BX)
+	VMULPD       2304(BX), Y0, Y14
+	VMOVUPD      Y11, 2432(BX)
+	VMULPD       2304(BX), Y6, Y11
+	VMULPD       1088(BX), Y7, Y7
+	VDIVPD       Y12, Y3, Y3
+	VMOVUPD      288(BX), Y12
+	VBLENDVPD    Y5, 1408(BX), Y12, Y12
+	VMOVUPD      Y3, 288(BX)
+	VMOVUPD      672(BX), Y3
+	VBLENDVPD    Y5, 192(BX), Y3, Y3
+	VFMADD213PD  constants<>+800(SB), Y4, Y1
+	VFMADD132PD  Y8, Y10, Y2
+	VFNMADD213PD 128(BX), Y8, Y9
+	VADDPD       constants<>+128(SB), Y12, Y5
+	VSUBPD       1152(BX), Y3, Y8
+	VMULPD       constants<>+128(SB), Y12, Y10
+	VADDPD       constants<>+2976(SB), Y12, Y12
+	VMOVUPD      Y9, 128(BX)
+	VMOVUPD      (BX), Y9
+	VMOVUPD      Y2, 2816(BX)
+	VANDPD       constants<>+96(SB), Y9, Y2
+	VMOVUPD      Y8, 928(BX)
+	VADDPD       1152(BX), Y3, Y8
+	VMOVUPD      Y5, 672(BX)
+	VMOVUPD      1376(BX), Y5
+	VMOVUPD      Y7, 192(BX)
+	VMOVUPD      1280(BX), Y7
+	VBLENDVPD    Y5, Y9, Y7, Y7
+	VFMADD132PD  3008(BX), Y14, Y6
+	VFNMADD132PD 3008(BX), Y11, Y0
+	VMULPD       Y12, Y12, Y9
+	VBLENDVPD    Y5, 1440(BX), Y2, Y2
+	VMULPD       1792(BX), Y12, Y5
+	VFNMADD132PD 1152(BX), Y10, Y3
+	VMULPD       448(BX), Y7, Y10
+	VMULPD       1344(BX), Y12, Y11
+	VXORPD       constants<>+288(SB), Y2, Y14
+	VMOVUPD      Y7, 1440(BX)
+	VXORPD       constants<>+288(SB), Y7, Y7
+	VADDPD       64(BX), Y12, Y12
+	VMOVUPD      Y7, 1376(BX)
+	VMOVUPD      2560(BX), Y7
+	VMOVUPD      Y2, 3008(BX)
+	VMOVUPD      896(BX), Y2
+	VBLENDVPD    Y7, Y8, Y2, Y2
+	VMULPD       3072(BX), Y13, Y13
+	VFMADD213PD  constants<>+832(SB), Y4, Y1
+	VFMADD231PD  Y8, Y8, Y9
+	VFMADD231PD  1344(BX), Y8, Y5
+	VMOVUPD      Y2, 1344(BX)
+	VMOVUPD      2272(BX), Y2
+	VBLENDVPD    Y7, Y12, Y2, Y2
+	VCMPPD       $0x11, constants<>+544(SB), Y3, Y3
+	VXORPD       constants<>+288(SB), Y10, Y10
+	VFNMADD132PD 1792(BX), Y11, Y8
+	VMOVUPD      192(BX), Y11
+	VMULPD       480(BX), Y11, Y11
+	VANDPD       constants<>+96(SB), Y6, Y12
+	VMOVUPD      Y2, 192(BX)
+	VANDPD       constants<>+96(SB), Y0, Y2
+	VCMPPD       $0x11, constants<>+544(SB), Y10, Y10
+	VFMADD213PD  constants<>+864(SB), Y4, Y1
+	VMULPD       640(BX), Y13, Y13
+	VMOVUPD      Y13, 640(BX)
+	VMOVUPD      constants<>+0(SB), Y13
+	VDIVPD       Y9, Y13, Y9
+	VMINPD       Y2, Y12, Y7
+	VMOVUPD      Y3, 480(BX)
+	VMAXPD       Y2, Y12, Y3
+	VMOVUPD      Y8, 1792(BX)
+	VMOVUPD      288(BX), Y8
+	VMULPD       Y8, Y8, Y8
+	VCMPPD       $0x11, Y2, Y12, Y2
+	VMOVUPD      1504(BX), Y12
+	VMOVUPD      Y2, 2272(BX)
+	VMOVUPD      Y12, Y2
+	VFMADD213PD  2432(BX), Y12, Y2
+	VMULPD       2848(BX), Y11, Y11
+	VMULPD       constants<>+672(SB), Y3, Y12
+	VCMPPD       $0x11, constants<>+544(SB), Y6, Y6
+	VFMADD213PD  constants<>+896(SB), Y4, Y1
+	VMOVUPD      Y6, 2848(BX)
+	VMOVUPD      2688(BX), Y6
+	VMOVUPD      Y11, 2432(BX)
+	VMOVUPD      Y6, Y11
+	VFMADD213PD  2752(BX), Y6, Y11
+	VANDPD       constants<>+288(SB), Y0, Y0
+	VMOVUPD      1856(BX), Y6
+	VMULPD       constants<>+704(SB), Y6, Y6
+	VMOVUPD      Y0, 1856(BX)
+	VMOVUPD      800(BX), Y0
+	VMOVUPD      Y2, 2752(BX)
+	VANDPD       constants<>+96(SB), Y0, Y2
+	VMOVUPD      1184(BX), Y0
+	VMULPD       Y0, Y0, Y0
+	VMOVUPD      Y6, 1184(BX)
+	VMOVUPD      3008(BX), Y6
+	VBLENDVPD    Y10, Y14, Y6, Y6
+	VMOVUPD      1440(BX), Y14
+	VBLENDVPD    Y10, 1376(BX), Y14, Y10
+	VMOVUPD      constants<>+736(SB), Y14
+	VFMADD213PD  constants<>+768(SB), Y8, Y14
+	VCMPPD       $0x11, Y7, Y12, Y12
+	VMOVUPD      Y11, 1440(BX)
+	VMOVUPD      2112(BX), Y11
+	VANDPD       constants<>+96(SB), Y11, Y11
+	VMOVUPD      Y3, 1376(BX)
+	VMOVUPD      3168(BX), Y3
+	VCMPPD       $0x1e, 2368(BX), Y3, Y3
+	VMOVUPD      Y3, 3168(BX)
+	VADDPD       constants<>+128(SB), Y6, Y3
+	VMOVUPD      Y3, 2368(BX)
+	VSUBPD       448(BX), Y10, Y3
+	VMOVUPD      Y3, 3008(BX)
+	VMULPD       constants<>+128(SB), Y6, Y3
+	VADDPD       constants<>+2976(SB), Y6, Y6
+	VMOVUPD      Y7, 2688(BX)
+	VADDPD       448(BX), Y10, Y7
+	VFMADD213PD  constants<>+928(SB), Y4, Y1
+	VFMADD213PD  constants<>+800(SB), Y8, Y14
+	VMOVUPD      Y5, 3072(BX)
+	VMOVUPD      2208(BX), Y5
+	VFMADD231PD  Y5, Y5, Y0
+	VMINPD       Y11, Y2, Y5
+	VMOVUPD      Y0, 2208(BX)
+	VMULPD       Y6, Y6, Y0
+	VMOVUPD      Y5, 896(BX)
+	VMULPD       96(BX), Y6, Y5
+	VMOVUPD      Y5, 1280(BX)
+	VMULPD       3136(BX), Y6, Y5
+	VFNMADD132PD 448(BX), Y3, Y10
+	VADDPD       320(BX), Y6, Y3
+	VMOVUPD      2496(BX), Y6
+	VMOVUPD      Y5, (BX)
+	VMOVUPD      1216(BX), Y5
+	VBLENDVPD    Y6, Y7, Y5, Y5
+	VFMADD213PD  constants<>+960(SB), Y4, Y1
+	VMOVUPD      Y5, 1216(BX)
+	VMOVUPD      constants<>+544(SB), Y5
+	VBLENDVPD    Y12, Y13, Y5, Y12
+	VMOVUPD      Y2, 1408(BX)
+	VMAXPD       Y11, Y2, Y2
+	VMOVUPD      Y11, 1088(BX)
+	VMOVUPD      1664(BX), Y11
+	VBLENDVPD    Y6, Y3, Y11, Y3
+	VFMADD213PD  constants<>+832(SB), Y8, Y14
+	VCMPPD       $0x1e, 1952(BX), Y5, Y11
+	VMOVUPD      Y11, 1952(BX)
+	VMULPD       3072(BX), Y9, Y11
+	VMULPD       1792(BX), Y9, Y9
+	VFMADD231PD  Y7, Y7, Y0
+	VCMPPD       $0x11, Y5, Y10, Y10
+	VMOVUPD      Y3, 1792(BX)
+	VMOVUPD      3136(BX), Y3
+	VFMADD213PD  1280(BX), Y7, Y3
+	VMOVUPD      96(BX), Y6
+	VFNMADD213PD (BX), Y6, Y7
+	VFMADD213PD  Y13, Y1, Y4
+	VMOVUPD      1376(BX), Y1
+	VFNMADD213PD 2688(BX), Y12, Y1
+	VMOVUPD      2688(BX), Y6
+	VFMADD213PD  1376(BX), Y12, Y6
+	VMULPD       constants<>+704(SB), Y12, Y12
+	VFMADD213PD  constants<>+864(SB), Y8, Y14
+	VMOVUPD      Y12, 1376(BX)
+	VMULPD       constants<>+672(SB), Y2, Y12
+	VDIVPD       Y0, Y13, Y0
+	VMOVUPD      Y10, 2688(BX)
+	VMOVUPD      480(BX), Y10
+	VMOVUPD      Y7, (BX)
+	VMOVUPD      672(BX), Y7
+	VBLENDVPD    Y10, Y11, Y7, Y7
+	VMOVUPD      928(BX), Y11
+	VBLENDVPD    Y10, Y9, Y11, Y9
+	VMOVUPD      constants<>+3072(SB), Y10
+	VMULPD       1440(BX), Y10, Y10
+	VMOVUPD      2784(BX), Y11
+	VANDPD       constants<>+288(SB), Y11, Y11
+	VMOVUPD      Y10, 2784(BX)
+	VMOVUPD      1696(BX), Y10
+	VMOVUPD      Y11, 1440(BX)
+	VPSUBQ       1824(BX), Y10, Y11
+	VMOVUPD      Y0, 928(BX)
+	VSUBPD       64(BX), Y7, Y0
+	VMOVUPD      Y3, 480(BX)
+	VMOVUPD      2560(BX), Y3
+	VMOVUPD      Y2, 672(BX)
+	VBLENDVPD    Y3, 576(BX), Y9, Y2
+	VMULPD       constants<>+128(SB), Y7, Y10
+	VMULPD       constants<>+128(SB), Y9, Y5
+	VADDPD       64(BX), Y7, Y13
+	VMOVUPD      Y2, 576(BX)
+	VMOVUPD      1568(BX), Y2
+	VFMADD213PD  2400(BX), Y2, Y4
+	VBLENDVPD    Y3, 256(BX), Y0, Y0
+	VMULPD       Y7, Y7, Y2
+	VFMADD213PD  constants<>+896(SB), Y8, Y14
+	VDIVPD       Y6, Y1, Y1
+	VCMPPD       $0x11, 896(BX), Y12, Y3
+	VPADDQ       constants<>+224(SB), Y11, Y6
+	VMULPD       192(BX), Y10, Y7
+	VMULPD       1344(BX), Y10, Y10
+	VMULPD       Y13, Y0, Y11
+	VMULPD       Y0, Y9, Y0
+	VMOVUPD      constants<>+992(SB), Y12
+	VSUBPD       Y4, Y12, Y12
+	VANDPD       constants<>+256(SB), Y6, Y6
+	VFMADD231PD  Y9, Y9, Y2
+	VFMADD213PD  constants<>+928(SB), Y8, Y14
+	VMOVUPD      Y2, 256(BX)
+	VMOVUPD      736(BX), Y2
+	VANDPD       constants<>+96(SB), Y2, Y2
+	VMOVUPD      Y2, 2560(BX)
+	VMOVUPD      2336(BX), Y2
+	VBLENDVPD    Y2, Y12, Y4, Y2
+	VMOVUPD      1824(BX), Y4
+	VPADDQ       Y6, Y4, Y4
+	VXORPD       constants<>+288(SB), Y6, Y6
+	VFNMADD231PD 1344(BX), Y5, Y7
+	VFMADD132PD  192(BX), Y10, Y5
+	VFNMADD132PD 576(BX), Y11, Y9
+	VFMADD132PD  576(BX), Y0, Y13
+	VMOVUPD      constants<>+1024(SB), Y0
+	VSUBPD       Y2, Y0, Y10
+	VMOVUPD      constants<>+544(SB), Y11
+	VBLENDVPD    Y3, constants<>+0(SB), Y11, Y3
+	VFMADD213PD  constants<>+960(SB), Y8, Y14
+	VPSRLQ       $0x34, Y6, Y6
+	VMOVUPD      1696(BX), Y12
+	VSUBPD       Y4, Y12, Y11
+	VMOVUPD      2976(BX), Y0
+	VBLENDVPD    Y0, Y10, Y2, Y0
+	VMOVUPD      672(BX), Y2
+	VFNMADD213PD 896(BX), Y3, Y2
+	VMOVUPD      896(BX), Y10
+	VFMADD213PD  672(BX), Y3, Y10
+	VMOVUPD      Y11, 672(BX)
+	VMOVUPD      480(BX), Y11
+	VMULPD       928(BX), Y11, Y11
+	VMOVUPD      Y1, 480(BX)
+	VMOVUPD      (BX), Y1
+	VMULPD       928(BX), Y1, Y1
+	VMOVUPD      Y5, (BX)
+	VMULPD       2880(BX), Y9, Y5
+	VMOVUPD      Y5, 928(BX)
+	VMULPD       2880(BX), Y13, Y5
+	VMOVUPD      Y5, 896(BX)
+	VMULPD       Y9, Y9, Y5
+	VMOVUPD      Y7, 2976(BX)
+	VMULPD       Y7, Y7, Y7
+	VORPD        2656(BX), Y0, Y0
+	VFMADD213PD  constants<>+0(SB), Y14, Y8
+	VORPD        constants<>+320(SB), Y6, Y6
+	VDIVPD       Y10, Y2, Y2
+	VMULPD       constants<>+704(SB), Y3, Y3
+	VADDPD       Y4, Y12, Y4
+	VMOVUPD      2688(BX), Y10
+	VMOVUPD      2368(BX), Y12
+	VBLENDVPD    Y10, Y11, Y12, Y11
+	VMOVUPD      3008(BX), Y12
+	VBLENDVPD    Y10, Y1, Y12, Y1
+	VMOVUPD      1120(BX), Y10
+	VFNMADD213PD 928(BX), Y13, Y10
+	VMOVUPD      1120(BX), Y12
+	VFMADD213PD  896(BX), Y12, Y9
+	VFMADD231PD  Y13, Y13, Y5
+	VMOVUPD      (BX), Y13
+	VFMADD231PD  Y13, Y13, Y7
+	VSUBPD       320(BX), Y11, Y14
+	VMOVUPD      2496(BX), Y12
+	VMOVUPD      Y3, 896(BX)
+	VBLENDVPD    Y12, 992(BX), Y1, Y3
+	VMOVUPD      Y0, 992(BX)
+	VMULPD       constants<>+128(SB), Y11, Y0
+	VMOVUPD      Y2, 928(BX)
+	VMULPD       constants<>+128(SB), Y1, Y2
+	VMOVUPD      Y3, 3008(BX)
+	VADDPD       320(BX), Y11, Y3
+	VMOVUPD      Y2, 2688(BX)
+	VMOVUPD      480(BX), Y2
+	VMULPD       Y2, Y2, Y2
+	VMOVUPD      Y6, 2368(BX)
+	VMOVUPD      672(BX), Y6
+	VDIVPD       Y4, Y6, Y4
+	VBLENDVPD    Y12, 2080(BX), Y14, Y6
+	VMULPD       2976(BX), Y10, Y12
+	VMULPD       2976(BX), Y9, Y14
+	VMULPD       3040(BX), Y7, Y7
+	VMULPD       1056(BX), Y5, Y5
+	VMOVUPD      Y4, 1056(BX)
+	VMULPD       1792(BX), Y0, Y4
+	VMULPD       1216(BX), Y0, Y0
+	VMOVUPD      Y3, 3040(BX)
+	VMULPD       Y3, Y6, Y3
+	VMULPD       Y6, Y1, Y6
+	VMOVUPD      Y6, 2976(BX)
+	VMOVUPD      constants<>+736(SB), Y6
+	VFMADD213PD  constants<>+768(SB), Y2, Y6
+	VMOVUPD      Y2, 2080(BX)
+	VMOVUPD      288(BX), Y2
+	VFMADD213PD  1184(BX), Y2, Y8
+	VFMADD132PD  Y13, Y12, Y9
+	VMULPD       Y11, Y11, Y2
+	VMOVUPD      2368(BX), Y11
+	VADDPD       constants<>+352(SB), Y11, Y11
+	VFNMADD213PD Y14, Y10, Y13
+	VMULPD       2944(BX), Y7, Y7
+	VMULPD       2464(BX), Y5, Y5
+	VMOVUPD      1216(BX), Y10
+	VFNMADD231PD 2688(BX), Y10, Y4
+	VMOVUPD      constants<>+64(SB), Y10
+	VDIVPD       (SI)(DX*8), Y10, Y12
+	VMOVUPD      1792(BX), Y14
+	VFMADD231PD  2688(BX), Y14, Y0
+	VFNMADD231PD 3008(BX), Y1, Y3
+	VMOVUPD      3040(BX), Y14
+	VMOVUPD      Y12, 2688(BX)
+	VMOVUPD      3008(BX), Y12
+	VFMADD213PD  2976(BX), Y14, Y12
+	VMOVUPD      2080(BX), Y14
+	VFMADD213PD  constants<>+800(SB), Y14, Y6
+	VANDPD       constants<>+96(SB), Y9, Y10
+	VMOVUPD      Y11, 2976(BX)
+	VMOVUPD      constants<>+992(SB), Y11
+	VSUBPD       Y8, Y11, Y11
+	VFMADD231PD  Y1, Y1, Y2
+	VMULPD       256(BX), Y7, Y1
+	VMULPD       2720(BX), Y5, Y5
+	VANDPD       constants<>+96(SB), Y13, Y7
+	VMOVUPD      Y1, 2720(BX)
+	VMULPD       Y4, Y4, Y1
+	VMOVUPD      Y5, 256(BX)
+	VMOVUPD      3168(BX), Y5
+	VBLENDVPD    Y5, Y11, Y8, Y5
+	VMOVUPD      928(BX), Y8
+	VMULPD       Y8, Y8, Y11
+	VMULPD       864(BX), Y3, Y8
+	VMOVUPD      Y2, 3168(BX)
+	VMULPD       864(BX), Y12, Y2
+	VFMADD213PD  constants<>+832(SB), Y14, Y6
+	VMOVUPD      Y4, 3040(BX)
+	VMULPD       Y3, Y3, Y4
+	VMOVUPD      Y13, 3008(BX)
+	VMINPD       Y7, Y10, Y13
+	VMOVUPD      Y13, 1792(BX)
+	VMAXPD       Y7, Y10, Y13
+	VMOVUPD      Y4, 1216(BX)
+	VMOVUPD      constants<>+1024(SB), Y4
+	VSUBPD       Y5, Y4, Y4
+	VCMPPD       $0x11, Y7, Y10, Y7
+	VCMPPD       $0x11, constants<>+544(SB), Y9, Y9
+	VMULPD       constants<>+672(SB), Y13, Y10
+	VFMADD231PD  Y0, Y0, Y1
+	VMOVUPD      Y9, 2464(BX)
+	VMOVUPD      constants<>+736(SB), Y9
+	VFMADD213PD  constants<>+768(SB), Y11, Y9
+	VFNMADD231PD 832(BX), Y12, Y8
+	VFMADD132PD  832(BX), Y2, Y3
+	VFMADD213PD  constants<>+864(SB), Y14, Y6
+	VMOVUPD      Y12, Y2
+	VFMADD213PD  1216(BX), Y12, Y2
+	VMOVUPD      1952(BX), Y12
+	VBLENDVPD    Y12, Y4, Y5, Y4
+	VMOVUPD      3008(BX), Y5
+	VANDPD       constants<>+288(SB), Y5, Y5
+	VMOVUPD      1024(BX), Y12
+	VMOVUPD      Y5, 3008(BX)
+	VANDPD       constants<>+96(SB), Y12, Y5
+	VMOVUPD      Y7, 1952(BX)
+	VMOVUPD      1088(BX), Y7
+	VCMPPD       $0x1e, 1408(BX), Y7, Y7
+	VMOVUPD      Y7, 1088(BX)
+	VMOVUPD      1056(BX), Y7
+	VMULPD       Y7, Y7, Y12
+	VCMPPD       $0x11, 1792(BX), Y10, Y10
+	VMULPD       2016(BX), Y1, Y1
+	VORPD        1440(BX), Y4, Y4
+	VMULPD       3040(BX), Y8, Y7
+	VMOVUPD      Y13, 1440(BX)
+	VMULPD       3040(BX), Y3, Y13
+	VFMADD213PD  constants<>+896(SB), Y14, Y6
+	VMULPD       2784(BX), Y2, Y2
+	VADDPD       992(BX), Y4, Y4
+	VFMADD213PD  constants<>+800(SB), Y11, Y9
+	VMOVUPD      Y4, 992(BX)
+	VMOVUPD      2560(BX), Y4
+	VMOVUPD      Y9, 2784(BX)
+	VMINPD       Y5, Y4, Y9
+	VMOVUPD      Y9, 3040(BX)
+	VMOVUPD      constants<>+416(SB), Y9
+	VFMADD213PD  constants<>+448(SB), Y12, Y9
+	VMAXPD       Y5, Y4, Y4
+	VMULPD       2208(BX), Y1, Y1
+	VMOVUPD      Y5, 2208(BX)
+	VMOVUPD      constants<>+544(SB), Y5
+	VMOVUPD      Y1, 2016(BX)
+	VCMPPD       $0x1e, 800(BX), Y5, Y1
+	VMOVUPD      Y1, 800(BX)
+	VMOVUPD      2112(BX), Y1
+	VANDPD       constants<>+288(SB), Y1, Y1
+	VFMADD132PD  Y0, Y7, Y3
+	VFNMADD213PD Y13, Y8, Y0
+	VFMADD213PD  constants<>+928(SB), Y14, Y6
+	VBLENDVPD    Y10, constants<>+0(SB), Y5, Y7
+	VMULPD       2912(BX), Y2, Y2
+	VMOVUPD      2784(BX), Y8
+	VFMADD213PD  constants<>+832(SB), Y11, Y8
+	VFMADD213PD  constants<>+480(SB), Y12, Y9
+	VMULPD       constants<>+672(SB), Y4, Y10
+	VMOVUPD      2976(BX), Y13
+	VMULPD       constants<>+384(SB), Y13, Y13
+	VMOVUPD      Y1, 2976(BX)
+	VMOVUPD      1440(BX), Y1
+	VFNMADD213PD 1792(BX), Y7, Y1
+	VMOVUPD      Y13, 2784(BX)
+	VMOVUPD      1792(BX), Y13
+	VFMADD213PD  1440(BX), Y7, Y13
+	VMOVUPD      Y4, 1440(BX)
+	VMOVUPD      constants<>+64(SB), Y4
+	VDIVPD       32(SI)(DX*8), Y4, Y4
+	VFMADD213PD  constants<>+960(SB), Y14, Y6
+	VMOVUPD      Y4, 1792(BX)
+	VMOVUPD      3168(BX), Y4
+	VMULPD       2016(BX), Y4, Y4
+	VMULPD       constants<>+704(SB), Y7, Y7
+	VMULPD       2752(BX), Y2, Y2
+	VMOVUPD      Y7, 2752(BX)
+	VANDPD       constants<>+96(SB), Y3, Y7
+	VMOVUPD      Y2, 3168(BX)
+	VANDPD       constants<>+96(SB), Y0, Y2
+	VFMADD213PD  constants<>+864(SB), Y11, Y8
+	VFMADD213PD  constants<>+512(SB), Y12, Y9
+	VCMPPD       $0x11, 3040(BX), Y10, Y10
+	VMOVUPD      Y4, 2016(BX)
+	VMINPD       Y2, Y7, Y4
+	VMOVUPD      Y0, 2912(BX)
+	VMAXPD       Y2, Y7, Y0
+	VMOVUPD      Y4, 2112(BX)
+	VMOVUPD      640(BX), Y4
+	VPSUBQ       2432(BX), Y4, Y4
+	VDIVPD       Y13, Y1, Y1
+	VFMADD213PD  constants<>+0(SB), Y6, Y14
+	VMOVUPD      2048(BX), Y6
+	VADDPD       544(BX), Y6, Y13
+	VMOVUPD      Y13, 2080(BX)
+	VMULPD       constants<>+672(SB), Y0, Y13
+	VPADDQ       constants<>+224(SB), Y4, Y4
+	VCMPPD       $0x11, Y2, Y7, Y2
+	VFMADD213PD  constants<>+896(SB), Y11, Y8
+	VFMADD213PD  constants<>+576(SB), Y12, Y9
+	VMOVUPD      960(BX), Y7
+	VMOVUPD      Y2, 1408(BX)
+	VADDPD       2624(BX), Y7, Y2
+	VANDPD       constants<>+256(SB), Y4, Y4
+	VMOVUPD      Y2, 1216(BX)
+	VMULPD       544(BX), Y6, Y2
+	VCMPPD       $0x11, Y5, Y3, Y3
+	VMOVUPD      Y3, 2944(BX)
+	VMOVUPD      480(BX), Y3
+	VFMADD213PD  1376(BX), Y3, Y14
+	VBLENDVPD    Y10, constants<>+0(SB), Y5, Y3
+	VMULPD       544(BX), Y7, Y10
+	VCMPPD       $0x11, 2112(BX), Y13, Y13
+	VMOVUPD      Y1, 544(BX)
+	VMOVUPD      2432(BX), Y1
+	VPADDQ       Y4, Y1, Y1
+	VXORPD       constants<>+288(SB), Y4, Y4
+	VFMADD213PD  constants<>+928(SB), Y11, Y8
+	VFMADD213PD  constants<>+608(SB), Y12, Y9
+	VMOVUPD      Y0, 2432(BX)
+	VMOVUPD      1440(BX), Y0
+	VFNMADD213PD 3040(BX), Y3, Y0
+	VMOVUPD      Y0, 1376(BX)
+	VMOVUPD      3040(BX), Y0
+	VFMADD213PD  1440(BX), Y3, Y0
+	VFNMADD132PD 2624(BX), Y2, Y7
+	VPSRLQ       $0x34, Y4, Y2
+	VMOVUPD      constants<>+992(SB), Y4
+	VSUBPD       Y14, Y4, Y4
+	VFMADD132PD  2624(BX), Y10, Y6
+	VMOVUPD      2912(BX), Y10
+	VANDPD       constants<>+288(SB), Y10, Y10
+	VORPD        constants<>+320(SB), Y2, Y2
+	VMOVUPD      Y10, 2912(BX)
+	VMOVUPD      constants<>+64(SB), Y10
+	VDIVPD       64(SI)(DX*8), Y10, Y10
+	VMOVUPD      Y10, 2048(BX)
+	VMOVUPD      640(BX), Y10
+	VMOVUPD      Y6, 2624(BX)
+	VSUBPD       Y1, Y10, Y6
+	VMOVUPD      Y6, 960(BX)
+	VMOVUPD      2272(BX), Y6
+	VBLENDVPD    Y6, Y4, Y14, Y4
+	VFMADD213PD  constants<>+960(SB), Y11, Y8
+	VFMADD213PD  constants<>+128(SB), Y9, Y12
+	VBLENDVPD    Y13, constants<>+0(SB), Y5, Y6
+	VADDPD       constants<>+352(SB), Y2, Y2
+	VMULPD       Y7, Y7, Y9
+	VMOVUPD      constants<>+1024(SB), Y13
+	VSUBPD       Y4, Y13, Y14
+	VMULPD       constants<>+704(SB), Y3, Y3
+	VADDPD       Y1, Y10, Y1
+	VMOVUPD      2432(BX), Y10
+	VFNMADD213PD 2112(BX), Y6, Y10
+	VMOVUPD      Y3, 640(BX)
+	VMOVUPD      2112(BX), Y3
+	VFMADD213PD  2432(BX), Y6, Y3
+	VMULPD       constants<>+704(SB), Y6, Y6
+	VMOVUPD      Y6, 2432(BX)
+	VMOVUPD      1376(BX), Y6
+	VDIVPD       Y0, Y6, Y0
+	VMOVUPD      2848(BX), Y6
+	VBLENDVPD    Y6, Y14, Y4, Y4
+	VMOVUPD      544(BX), Y6
+	VMULPD       Y6, Y6, Y14
+	VFMADD213PD  constants<>+0(SB), Y8, Y11
+	VMOVUPD      1056(BX), Y8
+	VFMADD213PD  2784(BX), Y8, Y12
+	VMOVUPD      2624(BX), Y8
+	VFMADD231PD  Y8, Y8, Y9
+	VORPD        1856(BX), Y4, Y4
+	VMULPD       2080(BX), Y7, Y7
+	VMOVUPD      2816(BX), Y6
+	VMOVUPD      Y4, 2080(BX)
+	VANDPD       constants<>+96(SB), Y6, Y4
+	VMOVUPD      128(BX), Y6
+	VANDPD       constants<>+96(SB), Y6, Y6
+	VMOVUPD      Y9, 1856(BX)
+	VMOVUPD      2208(BX), Y9
+	VCMPPD       $0x1e, 2560(BX), Y9, Y9
+	VMOVUPD      Y9, 2208(BX)
+	VMOVUPD      992(BX), Y9
+	VMULPD       160(BX), Y9, Y9
+	VMOVUPD      Y0, 992(BX)
+	VMOVUPD      constants<>+736(SB), Y0
+	VFMADD213PD  constants<>+768(SB), Y14, Y0
+	VCMPPD       $0x1e, 736(BX), Y5, Y5
+	VMOVUPD      Y5, 736(BX)
+	VMOVUPD      1024(BX), Y5
+	VANDPD       constants<>+288(SB), Y5, Y5
+	VDIVPD       Y3, Y10, Y3
+	VMOVUPD      928(BX), Y10
+	VFMADD213PD  896(BX), Y10, Y11
+	VMULPD       constants<>+64(SB), Y12, Y10
+	VFMADD132PD  1216(BX), Y7, Y8
+	VMINPD       Y6, Y4, Y7
+	VMAXPD       Y6, Y4, Y12
+	VMULPD       512(BX), Y9, Y9
+	VMULPD       constants<>+384(SB), Y2, Y2
+	VMOVUPD      Y5, 512(BX)
+	VMOVUPD      2720(BX), Y5
+	VMOVUPD      Y2, 2624(BX)
+	VPSUBQ       256(BX), Y5, Y2
+	VFMADD213PD  constants<>+800(SB), Y14, Y0
+	VMOVUPD      Y12, 1216(BX)
+	VMULPD       constants<>+672(SB), Y12, Y12
+	VMOVUPD      Y3, 896(BX)
+	VMOVUPD      3104(BX), Y3
+	VADDPD       2240(BX), Y3, Y5
+	VMOVUPD      Y5, 928(BX)
+	VMOVUPD      constants<>+992(SB), Y5
+	VSUBPD       Y11, Y5, Y5
+	VPADDQ       constants<>+224(SB), Y2, Y2
+	VMOVUPD      Y8, 1024(BX)
+	VMOVUPD      3232(BX), Y8
+	VADDPD       1760(BX), Y8, Y13
+	VMOVUPD      Y13, 160(BX)
+	VMOVUPD      960(BX), Y13
+	VDIVPD       Y1, Y13, Y1
+	VMULPD       2240(BX), Y3, Y13
+	VMOVUPD      Y1, 960(BX)
+	VMULPD       2240(BX), Y8, Y1
+	VMOVUPD      Y1, 2240(BX)
+	VMOVUPD      1088(BX), Y1
+	VBLENDVPD    Y1, Y5, Y11, Y1
+	VFMADD132PD  416(BX), Y10, Y9
+	VANDPD       constants<>+256(SB), Y2, Y2
+	VFMADD213PD  constants<>+832(SB), Y14, Y0
+	VCMPPD       $0x11, Y7, Y12, Y5
+	VCMPPD       $0x11, Y6, Y4, Y4
+	VMOVUPD      constants<>+1024(SB), Y6
+	VSUBPD       Y1, Y6, Y10
+	VMOVUPD      256(BX), Y11
+	VPADDQ       Y2, Y11, Y11
+	VXORPD       constants<>+288(SB), Y2, Y2
+	VMOVUPD      992(BX), Y12
+	VMOVUPD      Y4, 256(BX)
+	VMULPD       Y12, Y12, Y4
+	VFNMADD132PD 1760(BX), Y13, Y8
+	VMOVUPD      1760(BX), Y13
+	VFMADD213PD  2240(BX), Y13, Y3
+	VMOVUPD      1024(BX), Y13
+	VDIVPD       1856(BX), Y13, Y13
+	VMOVUPD      800(BX), Y12
+	VBLENDVPD    Y12, Y10, Y1, Y1
+	VPSRLQ       $0x34, Y2, Y2
+	VFMADD213PD  constants<>+864(SB), Y14, Y0
+	VMOVUPD      2720(BX), Y10
+	VSUBPD       Y11, Y10, Y12
+	VADDPD       Y11, Y10, Y10
+	VORPD        2976(BX), Y1, Y1
+	VORPD        constants<>+320(SB), Y2, Y2
+	VMOVUPD      constants<>+544(SB), Y11
+	VCMPPD       $0x1e, 2816(BX), Y11, Y6
+	VMOVUPD      Y6, 2816(BX)
+	VMOVUPD      constants<>+736(SB), Y6
+	VFMADD213PD  constants<>+768(SB), Y4, Y6
+	VBLENDVPD    Y5, constants<>+0(SB), Y11, Y5
+	VMULPD       Y8, Y8, Y11
+	VMOVUPD      Y9, 2976(BX)
+	VMOVUPD      896(BX), Y9
+	VMULPD       Y9, Y9, Y9
+	VADDPD       2080(BX), Y1, Y1
+	VADDPD       constants<>+352(SB), Y2, Y2
+	VDIVPD       Y10, Y12, Y10
+	VFMADD213PD  constants<>+896(SB), Y14, Y0
+	VMOVUPD      Y5, Y12
+	VFNMADD132PD 1216(BX), Y7, Y12
+	VFMADD213PD  1216(BX), Y5, Y7
+	VMULPD       constants<>+704(SB), Y5, Y5
+	VMULPD       928(BX), Y8, Y8
+	VFMADD213PD  constants<>+800(SB), Y4, Y6
+	VFMADD231PD  Y3, Y3, Y11
+	VMULPD       224(BX), Y1, Y1
+	VMOVUPD      Y5, 224(BX)
+	VMOVUPD      constants<>+736(SB), Y5
+	VFMADD213PD  constants<>+768(SB), Y9, Y5
+	VMOVUPD      Y10, 928(BX)
+	VMOVUPD      128(BX), Y10
+	VANDPD       constants<>+288(SB), Y10, Y10
+	VMULPD       constants<>+384(SB), Y2, Y2
+	VFMADD213PD  constants<>+928(SB), Y14, Y0
+	VMOVUPD      Y10, 128(BX)
+	VMOVUPD      960(BX), Y10
+	VMOVUPD      Y2, 1216(BX)
+	VMULPD       Y10, Y10, Y2
+	VMOVUPD      2016(BX), Y10
+	VPSUBQ       3168(BX), Y10, Y10
+	VDIVPD       Y7, Y12, Y7
+	VFMADD132PD  160(BX), Y8, Y3
+	VMOVUPD      2592(BX), Y8
+	VADDPD       2880(BX), Y8, Y12
+	VFMADD213PD  constants<>+832(SB), Y4, Y6
+	VMULPD       384(BX), Y1, Y1
+	VPADDQ       constants<>+224(SB), Y10, Y10
+	VFMADD213PD  constants<>+800(SB), Y9, Y5
+	VMOVUPD      Y1, 384(BX)
+	VMOVUPD      3200(BX), Y1
+	VMOVUPD      Y7, 160(BX)
+	VADDPD       1120(BX), Y1, Y7
+	VMOVUPD      Y7, 2080(BX)
+	VMULPD       2880(BX), Y8, Y7
+	VFMADD213PD  constants<>+960(SB), Y14, Y0
+	VMOVUPD      Y12, 2720(BX)
+	VMOVUPD      constants<>+416(SB), Y12
+	VFMADD213PD  constants<>+448(SB), Y2, Y12
+	VANDPD       constants<>+256(SB), Y10, Y10
+	VMOVUPD      constants<>+64(SB), Y8
+	VFNMADD231PD 2976(BX), Y8, Y13
+	VMULPD       2880(BX), Y1, Y8
+	VMOVUPD      Y8, 2880(BX)
+	VMOVUPD      2528(BX), Y8
+	VADDPD       864(BX), Y8, Y8
+	VDIVPD       Y11, Y3, Y3
+	VFMADD213PD  constants<>+864(SB), Y4, Y6
+	VMOVUPD      3168(BX), Y11
+	VPADDQ       Y10, Y11, Y11
+	VFMADD213PD  constants<>+832(SB), Y9, Y5
+	VXORPD       constants<>+288(SB), Y10, Y10
+	VFNMADD132PD 1120(BX), Y7, Y1
+	VFMADD213PD  constants<>+0(SB), Y0, Y14
+	VFMADD213PD  constants<>+480(SB), Y2, Y12
+	VMOVUPD      2016(BX), Y0
+	VSUBPD       Y11, Y0, Y7
+	VMOVUPD      Y3, 3200(BX)
+	VMOVUPD      1728(BX), Y3
+	VBLENDVPD    Y3, 352(BX), Y13, Y3
+	VPSRLQ       $0x34, Y10, Y10
+	VMOVUPD      2592(BX), Y13
+	VMOVUPD      Y8, 352(BX)
+	VMOVUPD      1120(BX), Y8
+	VFMADD213PD  2880(BX), Y13, Y8
+	VFMADD213PD  constants<>+896(SB), Y4, Y6
+	VMOVUPD      928(BX), Y13
+	VMULPD       Y13, Y13, Y13
+	VADDPD       Y11, Y0, Y0
+	VMOVUPD      constants<>+64(SB), Y11
+	VDIVPD       96(SI)(DX*8), Y11, Y11
+	VFMADD213PD  constants<>+864(SB), Y9, Y5
+	VMULPD       2688(BX), Y3, Y3
+	VMOVUPD      Y3, 2688(BX)
+	VMOVUPD      544(BX), Y3
+	VFMADD213PD  2752(BX), Y3, Y14
+	VFMADD213PD  constants<>+512(SB), Y2, Y12
+	VORPD        constants<>+320(SB), Y10, Y3
+	VMULPD       Y1, Y1, Y10
+	VMULPD       2720(BX), Y1, Y1
+	VMOVUPD      Y11, 2720(BX)
+	VMOVUPD      1504(BX), Y11
+	VADDPD       832(BX), Y11, Y11
+	VFMADD213PD  constants<>+928(SB), Y4, Y6
+	VMOVUPD      Y11, 2752(BX)
+	VMOVUPD      constants<>+416(SB), Y11
+	VFMADD213PD  constants<>+448(SB), Y13, Y11
+	VADDPD       constants<>+352(SB), Y3, Y3
+	VFMADD213PD  constants<>+896(SB), Y9, Y5
+	VMOVUPD      Y5, 544(BX)
+	VMOVUPD      160(BX), Y5
+	VMULPD       Y5, Y5, Y5
+	VMOVUPD      Y5, 2016(BX)
+	VMOVUPD      2528(BX), Y5
+	VMULPD       864(BX), Y5, Y5
+	VDIVPD       Y0, Y7, Y0
+	VMOVUPD      constants<>+992(SB), Y7
+	VMOVUPD      Y0, 2880(BX)
+	VSUBPD       Y14, Y7, Y0
+	VFMADD213PD  constants<>+576(SB), Y2, Y12
+	VFMADD231PD  Y8, Y8, Y10
+	VFMADD132PD  2080(BX), Y1, Y8
+	VMULPD       constants<>+384(SB), Y3, Y1
+	VMOVUPD      1952(BX), Y3
+	VBLENDVPD    Y3, Y0, Y14, Y0
+	VFMADD213PD  constants<>+960(SB), Y4, Y6
+	VFMADD213PD  constants<>+480(SB), Y13, Y11
+	VMOVUPD      544(BX), Y3
+	VFMADD213PD  constants<>+928(SB), Y9, Y3
+	VMOVUPD      2016(BX), Y14
+	VMOVUPD      Y1, 544(BX)
+	VMOVUPD      constants<>+736(SB), Y1
+	VFMADD213PD  constants<>+768(SB), Y14, Y1
+	VMOVUPD      832(BX), Y7
+	VFNMADD231PD 1504(BX), Y7, Y5
+	VMOVUPD      constants<>+1024(SB), Y7
+	VSUBPD       Y0, Y7, Y7
+	VFMADD213PD  constants<>+608(SB), Y2, Y12
+	VMOVUPD      Y2, 1952(BX)
+	VMOVUPD      1504(BX), Y2
+	VMULPD       864(BX), Y2, Y2
+	VDIVPD       Y10, Y8, Y8
+	VMOVUPD      2464(BX), Y10
+	VBLENDVPD    Y10, Y7, Y0, Y0
+	VFMADD213PD  constants<>+0(SB), Y6, Y4
+	VFMADD213PD  constants<>+512(SB), Y13, Y11
+	VFMADD213PD  constants<>+960(SB), Y9, Y3
+	VFMADD213PD  constants<>+800(SB), Y14, Y1
+	VMULPD       Y5, Y5, Y6
+	VORPD        3008(BX), Y0, Y0
+	VMOVUPD      1952(BX), Y7
+	VFMADD213PD  constants<>+128(SB), Y7, Y12
+	VMOVUPD      832(BX), Y7
+	VFMADD231PD  2528(BX), Y7, Y2
+	VMULPD       352(BX), Y5, Y5
+	VMOVUPD      992(BX), Y7
+	VFMADD213PD  640(BX), Y7, Y4
+	VFMADD213PD  constants<>+576(SB), Y13, Y11
+	VFMADD213PD  constants<>+0(SB), Y3, Y9
+	VFMADD213PD  constants<>+832(SB), Y14, Y1
+	VMOVUPD      960(BX), Y3
+	VFMADD213PD  2624(BX), Y3, Y12
+	VFMADD231PD  Y2, Y2, Y6
+	VFMADD132PD  2752(BX), Y5, Y2
+	VMOVUPD      constants<>+992(SB), Y3
+	VSUBPD       Y4, Y3, Y5
+	VFMADD213PD  constants<>+608(SB), Y13, Y11
+	VMOVUPD      2880(BX), Y7
+	VMULPD       Y7, Y7, Y10
+	VMOVUPD      896(BX), Y7
+	VFMADD213PD  2432(BX), Y7, Y9
+	VFMADD213PD  constants<>+864(SB), Y14, Y1
+	VMOVUPD      2208(BX), Y7
+	VBLENDVPD    Y7, Y5, Y4, Y4
+	VMULPD       constants<>+64(SB), Y12, Y5
+	VDIVPD       Y6, Y2, Y2
+	VMOVUPD      constants<>+1024(SB), Y6
+	VSUBPD       Y4, Y6, Y7
+	VFMADD213PD  constants<>+128(SB), Y11, Y13
+	VMOVUPD      constants<>+416(SB), Y11
+	VFMADD213PD  constants<>+448(SB), Y10, Y11
+	VSUBPD       Y9, Y3, Y12
+	VFMADD213PD  constants<>+896(SB), Y14, Y1
+	VMOVUPD      Y2, 2208(BX)
+	VMOVUPD      736(BX), Y2
+	VBLENDVPD    Y2, Y7, Y4, Y2
+	VMOVUPD      768(BX), Y4
+	VFMADD231PD  384(BX), Y4, Y5
+	VMOVUPD      1408(BX), Y4
+	VBLENDVPD    Y4, Y12, Y9, Y4
+	VORPD        512(BX), Y2, Y2
+	VMOVUPD      928(BX), Y7
+	VFMADD213PD  1216(BX), Y7, Y13
+	VFMADD213PD  constants<>+480(SB), Y10, Y11
+	VSUBPD       Y4, Y6, Y7
+	VFMADD213PD  constants<>+928(SB), Y14, Y1
+	VADDPD       Y2, Y0, Y0
+	VMOVUPD      constants<>+64(SB), Y2
+	VFNMADD213PD 3200(BX), Y2, Y5
+	VMOVUPD      2944(BX), Y9
+	VBLENDVPD    Y9, Y7, Y4, Y4
+	VMULPD       Y13, Y2, Y7
+	VMULPD       64(BX), Y0, Y0
+	VFMADD213PD  constants<>+512(SB), Y10, Y11
+	VORPD        2912(BX), Y4, Y4
+	VFMADD213PD  constants<>+960(SB), Y14, Y1
+	VMOVUPD      3264(BX), Y9
+	VBLENDVPD    Y9, 1600(BX), Y5, Y5
+	VMULPD       1792(BX), Y5, Y5
+	VMULPD       1152(BX), Y0, Y0
+	VFMADD213PD  constants<>+576(SB), Y10, Y11
+	VFMADD213PD  constants<>+0(SB), Y1, Y14
+	VFMADD132PD  32(BX), Y7, Y0
+	VFMADD213PD  constants<>+608(SB), Y10, Y11
+	VMOVUPD      160(BX), Y1
+	VFMADD213PD  224(BX), Y1, Y14
+	VFNMADD132PD Y2, Y8, Y0
+	VFMADD213PD  constants<>+128(SB), Y11, Y10
+	VSUBPD       Y14, Y3, Y1
+	VMOVUPD      256(BX), Y3
+	VBLENDVPD    Y3, Y1, Y14, Y1
+	VMOVUPD      1472(BX), Y3
+	VBLENDVPD    Y3, 2176(BX), Y0, Y0
+	VMOVUPD      2880(BX), Y3
+	VFMADD213PD  544(BX), Y3, Y10
+	VSUBPD       Y1, Y6, Y3
+	VMULPD       2048(BX), Y0, Y0
+	VMOVUPD      2816(BX), Y6
+	VBLENDVPD    Y6, Y3, Y1, Y1
+	VMULPD       Y10, Y2, Y3
+	VORPD        128(BX), Y1, Y1
+	VADDPD       Y1, Y4, Y1
+	VMULPD       320(BX), Y1, Y1
+	VMULPD       448(BX), Y1, Y1
+	VFMADD132PD  704(BX), Y3, Y1
+	VFNMADD213PD 2208(BX), Y1, Y2
+	VMOVUPD      1632(BX), Y1
+	VBLENDVPD    Y1, 1536(BX), Y2, Y1
+	VMULPD       2720(BX), Y1, Y1
+	VMOVUPD      2688(BX), Y2
+	VMOVUPD      Y2, (CX)(DX*8)
+	VMOVUPD      Y5, 32(CX)(DX*8)
+	VMOVUPD      Y0, 64(CX)(DX*8)
+	VMOVUPD      Y1, 96(CX)(DX*8)
+	ADDQ         $0x10, DX
+	CMPQ         DX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func warmImaginaryGas3DAVX2(n int, uniform *[4]float64, u *[1][256]float64, out *[1][256]float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·warmImaginaryGas3DAVX2(SB), $2560-32
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+24(FP), DX
+	LEAQ         31(SP), BX
+	ANDQ         $-32, BX
+	VBROADCASTSD (CX), Y0
+	VMOVUPD      Y0, (BX)
+	VBROADCASTSD 8(CX), Y0
+	VMOVUPD      Y0, 32(BX)
+	VBROADCASTSD 16(CX), Y0
+	VMOVUPD      Y0, 64(BX)
+	VBROADCASTSD 24(CX), Y0
+	VMOVUPD      Y0, 96(BX)
+	MOVQ         u+16(FP), SI
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD      (SI)(CX*8), Y0
+	VMULPD       Y0, Y0, Y1
+	VMOVUPD      constants<>+0(SB), Y2
+	VSUBPD       Y0, Y2, Y3
+	VANDPD       constants<>+96(SB), Y0, Y4
+	VMOVUPD      32(SI)(CX*8), Y5
+	VMULPD       Y5, Y5, Y6
+	VSUBPD       Y5, Y2, Y7
+	VANDPD       constants<>+96(SB), Y5, Y8
+	VMULPD       Y3, Y3, Y9
+	VMAXPD       constants<>+3552(SB), Y3, Y10
+	VMULPD       constants<>+2144(SB), Y0, Y11
+	VMULPD       Y7, Y7, Y12
+	VMAXPD       constants<>+3552(SB), Y7, Y13
+	VMOVUPD      64(SI)(CX*8), Y14
+	VMOVUPD      Y7, 128(BX)
+	VMULPD       Y14, Y14, Y7
+	VMULPD       Y1, Y0, Y1
+	VMOVUPD      Y10, 160(BX)
+	VPSUBQ       Y4, Y10, Y10
+	VSUBPD       Y14, Y2, Y2
+	VMULPD       Y6, Y5, Y6
+	VMOVUPD      Y13, 192(BX)
+	VPSUBQ       Y8, Y13, Y13
+	VMOVUPD      Y8, 224(BX)
+	VANDPD       constants<>+96(SB), Y14, Y8
+	VPADDQ       constants<>+224(SB), Y10, Y10
+	VMULPD       Y11, Y0, Y0
+	VMULPD       Y2, Y2, Y11
+	VPADDQ       constants<>+224(SB), Y13, Y13
+	VMULPD       Y7, Y14, Y7
+	VMAXPD       constants<>+3552(SB), Y2, Y14
+	VFMADD132PD  Y3, Y1, Y9
+	VANDPD       constants<>+256(SB), Y10, Y1
+	VMULPD       constants<>+2144(SB), Y5, Y10
+	VFMADD132PD  128(BX), Y6, Y12
+	VANDPD       constants<>+256(SB), Y13, Y6
+	VPSUBQ       Y8, Y14, Y13
+	VPADDQ       Y1, Y4, Y4
+	VXORPD       constants<>+288(SB), Y1, Y1
+	VMULPD       Y0, Y3, Y0
+	VMOVUPD      Y14, 256(BX)
+	VMOVUPD      224(BX), Y14
+	VPADDQ       Y6, Y14, Y14
+	VXORPD       constants<>+288(SB), Y6, Y6
+	VFMADD132PD  Y2, Y7, Y11
+	VPSRLQ       $0x34, Y1, Y1
+	VMOVUPD      160(BX), Y7
+	VMOVUPD      Y2, 224(BX)
+	VSUBPD       Y4, Y7, Y2
+	VADDPD       Y4, Y7, Y4
+	VPSRLQ       $0x34, Y6, Y6
+	VMOVUPD      192(BX), Y7
+	VMOVUPD      Y11, 160(BX)
+	VSUBPD       Y14, Y7, Y11
+	VMULPD       Y9, Y9, Y9
+	VDIVPD       Y4, Y2, Y2
+	VORPD        constants<>+320(SB), Y1, Y1
+	VMULPD       Y0, Y3, Y0
+	VORPD        constants<>+320(SB), Y6, Y3
+	VADDPD       Y14, Y7, Y4
+	VPADDQ       constants<>+224(SB), Y13, Y6
+	VADDPD       constants<>+352(SB), Y1, Y1
+	VMULPD       Y10, Y5, Y5
+	VMULPD       Y12, Y12, Y7
+	VADDPD       constants<>+352(SB), Y3, Y3
+	VANDPD       constants<>+256(SB), Y6, Y6
+	VMOVUPD      96(SI)(CX*8), Y10
+	VMULPD       Y10, Y10, Y12
+	VMULPD       constants<>+384(SB), Y1, Y1
+	VMOVUPD      constants<>+0(SB), Y13
+	VSUBPD       Y10, Y13, Y14
+	VANDPD       constants<>+96(SB), Y10, Y13
+	VDIVPD       Y9, Y0, Y0
+	VMULPD       constants<>+384(SB), Y3, Y3
+	VPADDQ       Y6, Y8, Y8
+	VXORPD       constants<>+288(SB), Y6, Y6
+	VMULPD       128(BX), Y5, Y5
+	VMULPD       Y14, Y14, Y9
+	VMOVUPD      Y0, 192(BX)
+	VMOVUPD      256(BX), Y0
+	VMOVUPD      Y3, 288(BX)
+	VSUBPD       Y8, Y0, Y3
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y12, Y10, Y8
+	VPSRLQ       $0x34, Y6, Y6
+	VMAXPD       constants<>+3552(SB), Y14, Y12
+	VMOVUPD      Y1, 256(BX)
+	VMOVUPD      64(SI)(CX*8), Y1
+	VMOVUPD      Y0, 320(BX)
+	VMULPD       constants<>+2144(SB), Y1, Y0
+	VMOVUPD      Y3, 352(BX)
+	VMOVUPD      160(BX), Y3
+	VMULPD       Y3, Y3, Y3
+	VMOVUPD      Y3, 160(BX)
+	VMULPD       constants<>+2144(SB), Y10, Y3
+	VDIVPD       Y4, Y11, Y4
+	VORPD        constants<>+320(SB), Y6, Y6
+	VMULPD       128(BX), Y5, Y5
+	VFMADD132PD  Y14, Y8, Y9
+	VPSUBQ       Y13, Y12, Y8
+	VADDPD       constants<>+352(SB), Y6, Y6
+	VMULPD       Y0, Y1, Y0
+	VPADDQ       constants<>+224(SB), Y8, Y1
+	VMULPD       Y3, Y10, Y3
+	VMULPD       Y2, Y2, Y8
+	VMULPD       constants<>+384(SB), Y6, Y6
+	VDIVPD       Y7, Y5, Y5
+	VANDPD       constants<>+256(SB), Y1, Y1
+	VMULPD       Y9, Y9, Y7
+	VMULPD       224(BX), Y0, Y0
+	VPADDQ       Y1, Y13, Y9
+	VXORPD       constants<>+288(SB), Y1, Y1
+	VMULPD       Y3, Y14, Y3
+	VMOVUPD      constants<>+416(SB), Y10
+	VFMADD213PD  constants<>+448(SB), Y8, Y10
+	VPSRLQ       $0x34, Y1, Y1
+	VSUBPD       Y9, Y12, Y11
+	VADDPD       Y9, Y12, Y9
+	VMOVUPD      352(BX), Y12
+	VDIVPD       320(BX), Y12, Y12
+	VMULPD       224(BX), Y0, Y0
+	VORPD        constants<>+320(SB), Y1, Y1
+	VMULPD       Y3, Y14, Y3
+	VFMADD213PD  constants<>+480(SB), Y8, Y10
+	VADDPD       constants<>+352(SB), Y1, Y1
+	VMULPD       Y4, Y4, Y13
+	VDIVPD       160(BX), Y0, Y0
+	VMULPD       constants<>+384(SB), Y1, Y1
+	VFMADD213PD  constants<>+512(SB), Y8, Y10
+	VMOVUPD      constants<>+416(SB), Y14
+	VFMADD213PD  constants<>+448(SB), Y13, Y14
+	VDIVPD       Y9, Y11, Y9
+	VFMADD213PD  constants<>+576(SB), Y8, Y10
+	VFMADD213PD  constants<>+480(SB), Y13, Y14
+	VFMADD213PD  constants<>+608(SB), Y8, Y10
+	VMULPD       Y12, Y12, Y11
+	VDIVPD       Y7, Y3, Y3
+	VFMADD213PD  constants<>+512(SB), Y13, Y14
+	VFMADD213PD  constants<>+128(SB), Y10, Y8
+	VMOVUPD      constants<>+416(SB), Y7
+	VFMADD213PD  constants<>+448(SB), Y11, Y7
+	VFMADD213PD  constants<>+576(SB), Y13, Y14
+	VFMADD213PD  256(BX), Y8, Y2
+	VFMADD213PD  constants<>+480(SB), Y11, Y7
+	VFMADD213PD  constants<>+608(SB), Y13, Y14
+	VMULPD       Y9, Y9, Y8
+	VMOVUPD      96(BX), Y10
+	VFMADD213PD  (BX), Y10, Y2
+	VFMADD213PD  constants<>+512(SB), Y11, Y7
+	VFMADD213PD  constants<>+128(SB), Y14, Y13
+	VMOVUPD      constants<>+416(SB), Y14
+	VFMADD213PD  constants<>+448(SB), Y8, Y14
+	VANDPD       constants<>+96(SB), Y2, Y2
+	VFMADD213PD  constants<>+576(SB), Y11, Y7
+	VSQRTPD      Y2, Y2
+	VFMADD213PD  288(BX), Y13, Y4
+	VFMADD213PD  constants<>+480(SB), Y8, Y14
+	VFMADD213PD  constants<>+608(SB), Y11, Y7
+	VFMADD213PD  (BX), Y10, Y4
+	VFMADD213PD  constants<>+512(SB), Y8, Y14
+	VFMADD213PD  constants<>+128(SB), Y7, Y11
+	VANDPD       constants<>+96(SB), Y4, Y4
+	VFMADD213PD  constants<>+576(SB), Y8, Y14
+	VSQRTPD      Y4, Y4
+	VFMADD213PD  Y6, Y11, Y12
+	VFMADD213PD  constants<>+608(SB), Y8, Y14
+	VFMADD213PD  (BX), Y10, Y12
+	VFMADD213PD  constants<>+128(SB), Y14, Y8
+	VANDPD       constants<>+96(SB), Y12, Y6
+	VSQRTPD      Y6, Y6
+	VFMADD213PD  Y1, Y8, Y9
+	VMAXPD       constants<>+3584(SB), Y2, Y1
+	VFMADD213PD  (BX), Y9, Y10
+	VANDPD       constants<>+96(SB), Y10, Y2
+	VMOVUPD      constants<>+0(SB), Y7
+	VDIVPD       Y1, Y7, Y1
+	VMAXPD       constants<>+3584(SB), Y4, Y4
+	VDIVPD       Y4, Y7, Y4
+	VSQRTPD      Y2, Y2
+	VMAXPD       constants<>+3584(SB), Y6, Y6
+	VMULPD       32(BX), Y1, Y8
+	VMULPD       64(BX), Y1, Y9
+	VMULPD       Y9, Y1, Y9
+	VMULPD       constants<>+64(SB), Y8, Y10
+	VMULPD       constants<>+128(SB), Y8, Y11
+	VDIVPD       Y6, Y7, Y6
+	VMULPD       32(BX), Y4, Y12
+	VMULPD       64(BX), Y4, Y13
+	VMULPD       Y10, Y10, Y14
+	VMOVUPD      Y3, 288(BX)
+	VMULPD       constants<>+1152(SB), Y10, Y3
+	VMOVUPD      Y0, 256(BX)
+	VADDPD       constants<>+160(SB), Y10, Y0
+	VMULPD       Y13, Y4, Y13
+	VMOVUPD      Y5, 160(BX)
+	VMULPD       constants<>+64(SB), Y12, Y5
+	VMOVUPD      Y4, 224(BX)
+	VMULPD       constants<>+128(SB), Y12, Y4
+	VDIVPD       Y11, Y9, Y9
+	VMULPD       Y5, Y5, Y11
+	VMOVUPD      Y12, 320(BX)
+	VMULPD       constants<>+1152(SB), Y5, Y12
+	VDIVPD       Y4, Y13, Y4
+	VADDPD       constants<>+160(SB), Y5, Y13
+	VMAXPD       constants<>+3584(SB), Y2, Y2
+	VMOVUPD      Y1, 352(BX)
+	VMULPD       32(BX), Y6, Y1
+	VMOVUPD      Y8, 128(BX)
+	VMULPD       64(BX), Y6, Y8
+	VDIVPD       Y2, Y7, Y2
+	VMULPD       Y8, Y6, Y8
+	VMOVUPD      Y6, 384(BX)
+	VMULPD       constants<>+64(SB), Y1, Y6
+	VMOVUPD      Y1, 416(BX)
+	VMULPD       constants<>+128(SB), Y1, Y1
+	VMOVUPD      Y12, 448(BX)
+	VMULPD       Y9, Y9, Y12
+	VDIVPD       Y1, Y8, Y1
+	VMULPD       Y6, Y6, Y8
+	VMOVUPD      Y6, 480(BX)
+	VADDPD       Y12, Y14, Y6
+	VMOVUPD      Y14, 512(BX)
+	VMOVUPD      Y0, Y14
+	VFMADD213PD  Y12, Y0, Y14
+	VMULPD       Y4, Y4, Y0
+	VMOVUPD      Y12, 544(BX)
+	VCMPPD       $0x1e, constants<>+3168(SB), Y6, Y12
+	VMOVUPD      Y12, 576(BX)
+	VDIVPD       Y6, Y7, Y12
+	VMOVUPD      Y11, 608(BX)
+	VADDPD       Y0, Y11, Y11
+	VMOVUPD      Y6, 640(BX)
+	VMOVUPD      Y13, Y6
+	VFMADD213PD  Y0, Y13, Y6
+	VMULPD       32(BX), Y2, Y13
+	VMOVUPD      Y0, 672(BX)
+	VMULPD       64(BX), Y2, Y0
+	VMOVUPD      Y6, 704(BX)
+	VCMPPD       $0x1e, constants<>+3168(SB), Y11, Y6
+	VMOVUPD      Y6, 736(BX)
+	VDIVPD       Y11, Y7, Y6
+	VMULPD       Y0, Y2, Y0
+	VMOVUPD      Y2, 768(BX)
+	VMULPD       constants<>+64(SB), Y13, Y2
+	VMOVUPD      Y13, 800(BX)
+	VMULPD       constants<>+128(SB), Y13, Y13
+	VMOVUPD      Y11, 832(BX)
+	VMULPD       Y1, Y1, Y11
+	VDIVPD       Y13, Y0, Y0
+	VMULPD       Y2, Y2, Y13
+	VMOVUPD      Y8, 864(BX)
+	VADDPD       Y11, Y8, Y8
+	VMOVUPD      Y11, 896(BX)
+	VMULPD       Y12, Y10, Y11
+	VMULPD       Y12, Y9, Y12
+	VMOVUPD      Y2, 928(BX)
+	VDIVPD       Y8, Y7, Y2
+	VMOVUPD      Y8, 960(BX)
+	VCMPPD       $0x1e, constants<>+3168(SB), Y8, Y8
+	VMOVUPD      Y8, 992(BX)
+	VMULPD       Y11, Y11, Y8
+	VMOVUPD      Y11, 1024(BX)
+	VMULPD       Y12, Y11, Y11
+	VMOVUPD      Y5, 1056(BX)
+	VMULPD       Y6, Y5, Y5
+	VMULPD       Y6, Y4, Y6
+	VDIVPD       Y14, Y3, Y3
+	VFNMADD231PD Y12, Y12, Y8
+	VXORPD       constants<>+288(SB), Y11, Y14
+	VMOVUPD      Y12, 1088(BX)
+	VMULPD       Y5, Y5, Y12
+	VMOVUPD      Y5, 1120(BX)
+	VMULPD       Y6, Y5, Y5
+	VMULPD       constants<>+128(SB), Y10, Y10
+	VSUBPD       Y11, Y14, Y11
+	VMULPD       Y0, Y0, Y14
+	VMOVUPD      Y4, 1152(BX)
+	VSUBPD       512(BX), Y7, Y4
+	VMOVUPD      Y0, 512(BX)
+	VMOVUPD      448(BX), Y0
+	VDIVPD       704(BX), Y0, Y0
+	VMOVUPD      Y0, 704(BX)
+	VMULPD       constants<>+3200(SB), Y11, Y0
+	VMOVUPD      Y3, 448(BX)
+	VMOVUPD      constants<>+3200(SB), Y3
+	VFMADD213PD  constants<>+3232(SB), Y8, Y3
+	VADDPD       544(BX), Y4, Y4
+	VFNMADD231PD Y6, Y6, Y12
+	VMOVUPD      Y6, 544(BX)
+	VXORPD       constants<>+288(SB), Y5, Y6
+	VMOVUPD      Y13, 1184(BX)
+	VADDPD       Y14, Y13, Y13
+	VSUBPD       Y5, Y6, Y5
+	VMULPD       480(BX), Y2, Y6
+	VMULPD       Y2, Y1, Y2
+	VMOVUPD      Y1, 1216(BX)
+	VDIVPD       Y13, Y7, Y1
+	VMOVUPD      Y14, 1248(BX)
+	VMULPD       Y3, Y8, Y14
+	VMOVUPD      Y4, 1280(BX)
+	VMULPD       Y0, Y8, Y4
+	VMOVUPD      Y1, 1312(BX)
+	VMULPD       constants<>+3200(SB), Y5, Y1
+	VMOVUPD      Y5, 1344(BX)
+	VMOVUPD      constants<>+3200(SB), Y5
+	VFMADD213PD  constants<>+3232(SB), Y12, Y5
+	VMOVUPD      Y13, 1376(BX)
+	VCMPPD       $0x1e, constants<>+3168(SB), Y13, Y13
+	VMOVUPD      Y13, 1408(BX)
+	VMULPD       Y10, Y9, Y13
+	VMULPD       constants<>+128(SB), Y9, Y9
+	VMOVUPD      Y13, 1440(BX)
+	VMULPD       Y6, Y6, Y13
+	VMOVUPD      Y6, 1472(BX)
+	VMULPD       Y2, Y6, Y6
+	VMOVUPD      Y10, 1504(BX)
+	VMOVUPD      constants<>+160(SB), Y10
+	VMOVUPD      Y8, 1536(BX)
+	VADDPD       640(BX), Y10, Y8
+	VFNMADD132PD Y11, Y14, Y0
+	VFMADD132PD  Y11, Y4, Y3
+	VADDPD       448(BX), Y7, Y4
+	VMULPD       Y5, Y12, Y14
+	VMOVUPD      Y12, 640(BX)
+	VMULPD       Y1, Y12, Y12
+	VMOVUPD      Y8, 1568(BX)
+	VANDPD       constants<>+96(SB), Y8, Y8
+	VMOVUPD      Y8, 1600(BX)
+	VCMPPD       $0x00, Y7, Y4, Y8
+	VMOVUPD      Y8, 1632(BX)
+	VPSUBQ       Y7, Y4, Y8
+	VADDPD       Y4, Y10, Y10
+	VFNMADD231PD Y2, Y2, Y13
+	VMOVUPD      Y2, 1664(BX)
+	VXORPD       constants<>+288(SB), Y6, Y2
+	VMOVUPD      Y9, 1696(BX)
+	VANDPD       constants<>+96(SB), Y9, Y9
+	VMOVUPD      Y9, 1728(BX)
+	VMOVUPD      448(BX), Y9
+	VDIVPD       Y10, Y9, Y10
+	VADDPD       constants<>+3264(SB), Y0, Y0
+	VMULPD       1536(BX), Y3, Y9
+	VFNMADD132PD 1344(BX), Y14, Y1
+	VFMADD132PD  1344(BX), Y12, Y5
+	VSUBPD       Y6, Y2, Y2
+	VMULPD       1536(BX), Y0, Y6
+	VPADDQ       constants<>+224(SB), Y8, Y8
+	VADDPD       704(BX), Y7, Y12
+	VMULPD       constants<>+3200(SB), Y2, Y14
+	VMOVUPD      Y10, 1760(BX)
+	VMOVUPD      constants<>+3200(SB), Y10
+	VFMADD213PD  constants<>+3232(SB), Y13, Y10
+	VMOVUPD      Y2, 1792(BX)
+	VMOVUPD      constants<>+1152(SB), Y2
+	VMULPD       480(BX), Y2, Y2
+	VFMADD132PD  Y11, Y9, Y0
+	VANDPD       constants<>+256(SB), Y8, Y8
+	VCMPPD       $0x00, Y7, Y12, Y9
+	VADDPD       constants<>+3264(SB), Y1, Y1
+	VMOVUPD      Y9, 1824(BX)
+	VMULPD       640(BX), Y5, Y9
+	VMOVUPD      Y12, 1856(BX)
+	VPSUBQ       Y7, Y12, Y12
+	VFNMADD132PD Y11, Y6, Y3
+	VMOVUPD      1312(BX), Y6
+	VMOVUPD      Y2, 1888(BX)
+	VMULPD       928(BX), Y6, Y2
+	VPADDQ       Y8, Y7, Y7
+	VMOVUPD      Y12, 1920(BX)
+	VMULPD       640(BX), Y1, Y12
+	VMOVUPD      Y10, 1952(BX)
+	VMULPD       Y10, Y13, Y10
+	VMOVUPD      Y13, 1984(BX)
+	VMULPD       Y14, Y13, Y13
+	VMOVUPD      Y0, 2016(BX)
+	VMULPD       1536(BX), Y0, Y0
+	VMULPD       512(BX), Y6, Y6
+	VXORPD       constants<>+288(SB), Y8, Y8
+	VFMADD132PD  1344(BX), Y9, Y1
+	VSUBPD       Y7, Y4, Y9
+	VADDPD       Y7, Y4, Y4
+	VADDPD       constants<>+3296(SB), Y3, Y3
+	VMULPD       Y2, Y2, Y7
+	VPSRLQ       $0x34, Y8, Y8
+	VDIVPD       Y4, Y9, Y4
+	VFNMADD132PD 1344(BX), Y12, Y5
+	VFNMADD132PD 1792(BX), Y10, Y14
+	VMULPD       1536(BX), Y3, Y9
+	VFMADD132PD  Y11, Y0, Y3
+	VMOVUPD      1792(BX), Y0
+	VFMADD231PD  1952(BX), Y0, Y13
+	VMULPD       640(BX), Y1, Y10
+	VORPD        constants<>+320(SB), Y8, Y8
+	VMULPD       Y6, Y2, Y12
+	VFNMADD231PD Y6, Y6, Y7
+	VMOVUPD      Y6, 1952(BX)
+	VMOVUPD      1920(BX), Y6
+	VPADDQ       constants<>+224(SB), Y6, Y6
+	VMOVUPD      Y2, 1920(BX)
+	VMOVUPD      1600(BX), Y2
+	VMOVUPD      Y4, 1312(BX)
+	VMINPD       1728(BX), Y2, Y4
+	VADDPD       constants<>+3296(SB), Y5, Y5
+	VADDPD       constants<>+3264(SB), Y14, Y14
+	VADDPD       constants<>+352(SB), Y8, Y8
+	VFNMADD231PD 2016(BX), Y11, Y9
+	VMOVUPD      Y4, 2016(BX)
+	VMULPD       1536(BX), Y3, Y4
+	VMOVUPD      Y3, 2048(BX)
+	VMULPD       1984(BX), Y13, Y3
+	VMOVUPD      Y4, 2080(BX)
+	VMULPD       640(BX), Y5, Y4
+	VFMADD132PD  1344(BX), Y10, Y5
+	VMULPD       1984(BX), Y14, Y10
+	VMOVUPD      Y11, 2112(BX)
+	VXORPD       constants<>+288(SB), Y12, Y11
+	VMOVUPD      Y10, 2144(BX)
+	VMOVUPD      constants<>+3200(SB), Y10
+	VFMADD213PD  constants<>+3232(SB), Y7, Y10
+	VMULPD       constants<>+384(SB), Y8, Y8
+	VANDPD       constants<>+256(SB), Y6, Y6
+	VMOVUPD      Y8, 2176(BX)
+	VMOVUPD      constants<>+160(SB), Y8
+	VADDPD       480(BX), Y8, Y8
+	VMAXPD       1728(BX), Y2, Y2
+	VADDPD       constants<>+3328(SB), Y9, Y9
+	VFMADD132PD  Y0, Y3, Y14
+	VSUBPD       Y12, Y11, Y3
+	VFNMADD132PD 1344(BX), Y4, Y1
+	VMULPD       640(BX), Y5, Y4
+	VFNMADD213PD 2144(BX), Y0, Y13
+	VMULPD       1536(BX), Y9, Y11
+	VMOVUPD      2112(BX), Y12
+	VFMADD213PD  2080(BX), Y12, Y9
+	VMOVUPD      Y5, 2080(BX)
+	VMULPD       constants<>+3200(SB), Y3, Y5
+	VMOVUPD      Y10, 2144(BX)
+	VMULPD       Y10, Y7, Y10
+	VMOVUPD      Y3, 2208(BX)
+	VMOVUPD      constants<>+0(SB), Y3
+	VPADDQ       Y6, Y3, Y3
+	VXORPD       constants<>+288(SB), Y6, Y6
+	VMOVUPD      Y14, 2240(BX)
+	VMULPD       1984(BX), Y14, Y14
+	VMOVUPD      Y3, 2272(BX)
+	VMOVUPD      Y8, Y3
+	VFMADD213PD  896(BX), Y8, Y3
+	VMULPD       constants<>+672(SB), Y2, Y8
+	VADDPD       constants<>+3328(SB), Y1, Y1
+	VADDPD       constants<>+3296(SB), Y13, Y13
+	VMOVUPD      Y2, 2304(BX)
+	VMOVUPD      1312(BX), Y2
+	VMULPD       Y2, Y2, Y2
+	VFNMADD231PD 2048(BX), Y12, Y11
+	VMOVUPD      Y9, 2048(BX)
+	VMULPD       1536(BX), Y9, Y9
+	VMOVUPD      Y8, 2336(BX)
+	VMULPD       Y5, Y7, Y8
+	VMOVUPD      Y7, 2368(BX)
+	VMULPD       640(BX), Y1, Y7
+	VFMADD132PD  1344(BX), Y4, Y1
+	VMULPD       1984(BX), Y13, Y4
+	VMOVUPD      Y9, 2400(BX)
+	VMOVUPD      1888(BX), Y9
+	VDIVPD       Y3, Y9, Y3
+	VFMADD132PD  Y0, Y14, Y13
+	VFNMADD132PD 2208(BX), Y10, Y5
+	VMOVUPD      constants<>+416(SB), Y9
+	VFMADD213PD  constants<>+448(SB), Y2, Y9
+	VPSRLQ       $0x34, Y6, Y6
+	VMOVUPD      1856(BX), Y10
+	VSUBPD       2272(BX), Y10, Y14
+	VADDPD       constants<>+3360(SB), Y11, Y11
+	VMOVUPD      Y3, 1888(BX)
+	VMOVUPD      2208(BX), Y3
+	VFMADD231PD  2144(BX), Y3, Y8
+	VADDPD       2272(BX), Y10, Y10
+	VMOVUPD      1344(BX), Y3
+	VFNMADD231PD 2080(BX), Y3, Y7
+	VMOVUPD      Y1, 2080(BX)
+	VMULPD       640(BX), Y1, Y1
+	VFNMADD231PD 2240(BX), Y0, Y4
+	VMULPD       1536(BX), Y11, Y0
+	VFMADD213PD  2400(BX), Y12, Y11
+	VMOVUPD      Y13, 2400(BX)
+	VMULPD       1984(BX), Y13, Y13
+	VDIVPD       Y10, Y14, Y10
+	VFMADD213PD  constants<>+480(SB), Y2, Y9
+	VADDPD       constants<>+3264(SB), Y5, Y5
+	VMULPD       2368(BX), Y8, Y14
+	VORPD        constants<>+320(SB), Y6, Y6
+	VMOVUPD      Y10, 2240(BX)
+	VMOVUPD      2016(BX), Y10
+	VCMPPD       $0x1e, 2336(BX), Y10, Y10
+	VADDPD       constants<>+3360(SB), Y7, Y7
+	VADDPD       constants<>+3328(SB), Y4, Y4
+	VMOVUPD      Y10, 2336(BX)
+	VMULPD       2368(BX), Y5, Y10
+	VFNMADD231PD 2048(BX), Y12, Y0
+	VMOVUPD      Y11, 2048(BX)
+	VMULPD       1536(BX), Y11, Y11
+	VADDPD       constants<>+352(SB), Y6, Y6
+	VMOVUPD      Y11, 2272(BX)
+	VMULPD       640(BX), Y7, Y11
+	VFMADD132PD  Y3, Y1, Y7
+	VMULPD       1984(BX), Y4, Y1
+	VFMADD132PD  1792(BX), Y13, Y4
+	VFMADD213PD  constants<>+512(SB), Y2, Y9
+	VFMADD132PD  2208(BX), Y14, Y5
+	VFNMADD132PD 2208(BX), Y10, Y8
+	VMULPD       constants<>+384(SB), Y6, Y6
+	VMOVUPD      1856(BX), Y10
+	VADDPD       constants<>+160(SB), Y10, Y10
+	VADDPD       constants<>+3392(SB), Y0, Y0
+	VMOVUPD      2336(BX), Y13
+	VMOVUPD      constants<>+544(SB), Y14
+	VBLENDVPD    Y13, constants<>+0(SB), Y14, Y13
+	VMOVUPD      1056(BX), Y14
+	VMULPD       constants<>+128(SB), Y14, Y14
+	VMOVUPD      Y6, 1056(BX)
+	VMOVUPD      704(BX), Y6
+	VDIVPD       Y10, Y6, Y10
+	VFNMADD231PD 2080(BX), Y3, Y11
+	VMULPD       640(BX), Y7, Y6
+	VMOVUPD      Y10, 2080(BX)
+	VMULPD       1536(BX), Y0, Y10
+	VFMADD213PD  2272(BX), Y12, Y0
+	VMOVUPD      Y14, 2272(BX)
+	VMOVUPD      1792(BX), Y14
+	VFNMADD231PD 2400(BX), Y14, Y1
+	VMOVUPD      Y4, 2400(BX)
+	VMULPD       1984(BX), Y4, Y4
+	VFMADD213PD  constants<>+576(SB), Y2, Y9
+	VADDPD       constants<>+3296(SB), Y8, Y8
+	VMOVUPD      Y7, 2336(BX)
+	VMULPD       2368(BX), Y5, Y7
+	VMOVUPD      Y5, 1856(BX)
+	VMOVUPD      1888(BX), Y5
+	VADDPD       constants<>+0(SB), Y5, Y5
+	VMOVUPD      Y5, 2144(BX)
+	VMOVUPD      2304(BX), Y5
+	VFNMADD213PD 2016(BX), Y13, Y5
+	VADDPD       constants<>+3392(SB), Y11, Y11
+	VMOVUPD      Y5, 2432(BX)
+	VMULPD       2368(BX), Y8, Y5
+	VMOVUPD      Y5, 2464(BX)
+	VMOVUPD      2016(BX), Y5
+	VFMADD213PD  2304(BX), Y13, Y5
+	VFNMADD231PD 2048(BX), Y12, Y10
+	VMOVUPD      Y13, 2048(BX)
+	VMULPD       1536(BX), Y0, Y13
+	VADDPD       constants<>+3360(SB), Y1, Y1
+	VMOVUPD      Y0, 2304(BX)
+	VMULPD       640(BX), Y11, Y0
+	VFMADD132PD  Y3, Y6, Y11
+	VFMADD213PD  constants<>+608(SB), Y2, Y9
+	VMULPD       1984(BX), Y1, Y6
+	VFMADD132PD  Y14, Y4, Y1
+	VFMADD132PD  2208(BX), Y7, Y8
+	VMOVUPD      2432(BX), Y4
+	VDIVPD       Y5, Y4, Y4
+	VMOVUPD      1856(BX), Y5
+	VMOVUPD      2208(BX), Y7
+	VFNMADD213PD 2464(BX), Y5, Y7
+	VMOVUPD      2240(BX), Y5
+	VMULPD       Y5, Y5, Y5
+	VADDPD       constants<>+3424(SB), Y10, Y10
+	VMOVUPD      Y4, 2464(BX)
+	VMOVUPD      constants<>+0(SB), Y4
+	VMOVUPD      Y5, 1856(BX)
+	VCMPPD       $0x00, 2144(BX), Y4, Y5
+	VMOVUPD      Y5, 2432(BX)
+	VMOVUPD      2144(BX), Y5
+	VPSUBQ       Y4, Y5, Y5
+	VFNMADD231PD 2336(BX), Y3, Y0
+	VMOVUPD      Y11, 2336(BX)
+	VMULPD       640(BX), Y11, Y11
+	VFMADD213PD  constants<>+128(SB), Y9, Y2
+	VMULPD       1536(BX), Y10, Y9
+	VFMADD132PD  Y12, Y13, Y10
+	VFNMADD231PD 2400(BX), Y14, Y6
+	VMULPD       1984(BX), Y1, Y13
+	VADDPD       constants<>+3328(SB), Y7, Y7
+	VMOVUPD      Y1, 2400(BX)
+	VMULPD       2368(BX), Y8, Y1
+	VMOVUPD      Y8, 2016(BX)
+	VMOVUPD      1856(BX), Y8
+	VMOVUPD      Y13, 2496(BX)
+	VMOVUPD      constants<>+416(SB), Y13
+	VFMADD213PD  constants<>+448(SB), Y8, Y13
+	VPADDQ       constants<>+224(SB), Y5, Y5
+	VSUBPD       608(BX), Y4, Y4
+	VADDPD       constants<>+3424(SB), Y0, Y0
+	VMOVUPD      Y4, 608(BX)
+	VMOVUPD      1312(BX), Y4
+	VFMADD213PD  2176(BX), Y4, Y2
+	VMULPD       2368(BX), Y7, Y4
+	VFNMADD231PD 2304(BX), Y12, Y9
+	VMOVUPD      Y10, 2304(BX)
+	VMULPD       1536(BX), Y10, Y10
+	VADDPD       constants<>+3392(SB), Y6, Y6
+	VMOVUPD      Y10, 2176(BX)
+	VMULPD       640(BX), Y0, Y10
+	VFMADD132PD  Y3, Y11, Y0
+	VFMADD132PD  2208(BX), Y1, Y7
+	VMULPD       1984(BX), Y6, Y1
+	VFMADD213PD  2496(BX), Y14, Y6
+	VFMADD213PD  constants<>+480(SB), Y8, Y13
+	VMULPD       1760(BX), Y2, Y2
+	VMOVUPD      2208(BX), Y11
+	VFNMADD231PD 2016(BX), Y11, Y4
+	VANDPD       constants<>+256(SB), Y5, Y5
+	VADDPD       constants<>+3456(SB), Y9, Y9
+	VMOVUPD      608(BX), Y11
+	VADDPD       672(BX), Y11, Y11
+	VMOVUPD      Y11, 608(BX)
+	VMOVUPD      2272(BX), Y11
+	VMULPD       1152(BX), Y11, Y11
+	VFNMADD231PD 2336(BX), Y3, Y10
+	VMOVUPD      Y11, 2336(BX)
+	VMULPD       640(BX), Y0, Y11
+	VMOVUPD      Y0, 672(BX)
+	VMULPD       2368(BX), Y7, Y0
+	VMOVUPD      Y7, 2016(BX)
+	VMULPD       1536(BX), Y9, Y7
+	VFMADD213PD  2176(BX), Y12, Y9
+	VFNMADD231PD 2400(BX), Y14, Y1
+	VMOVUPD      Y9, 2400(BX)
+	VMOVUPD      1632(BX), Y9
+	VBLENDVPD    Y9, 448(BX), Y2, Y2
+	VMULPD       1984(BX), Y6, Y9
+	VADDPD       constants<>+3360(SB), Y4, Y4
+	VFMADD213PD  constants<>+512(SB), Y8, Y13
+	VMOVUPD      Y6, 448(BX)
+	VMOVUPD      2464(BX), Y6
+	VMULPD       Y6, Y6, Y6
+	VMOVUPD      Y6, 1632(BX)
+	VMOVUPD      constants<>+0(SB), Y6
+	VPADDQ       Y5, Y6, Y6
+	VADDPD       constants<>+3456(SB), Y10, Y10
+	VMULPD       constants<>+64(SB), Y2, Y2
+	VMOVUPD      Y6, 2176(BX)
+	VMULPD       2368(BX), Y4, Y6
+	VFNMADD132PD 2304(BX), Y7, Y12
+	VADDPD       constants<>+3424(SB), Y1, Y1
+	VFMADD132PD  2208(BX), Y0, Y4
+	VMULPD       640(BX), Y10, Y0
+	VFMADD132PD  Y3, Y11, Y10
+	VXORPD       constants<>+288(SB), Y5, Y5
+	VMULPD       1984(BX), Y1, Y7
+	VFMADD132PD  Y14, Y9, Y1
+	VFMADD213PD  constants<>+576(SB), Y8, Y13
+	VMOVUPD      1280(BX), Y9
+	VFMADD213PD  1504(BX), Y9, Y2
+	VMOVUPD      2208(BX), Y9
+	VFNMADD231PD 2016(BX), Y9, Y6
+	VMOVUPD      constants<>+736(SB), Y11
+	VMOVUPD      Y2, 2016(BX)
+	VMOVUPD      1632(BX), Y2
+	VFMADD213PD  constants<>+768(SB), Y11, Y2
+	VADDPD       constants<>+3488(SB), Y12, Y12
+	VMULPD       2368(BX), Y4, Y11
+	VPSRLQ       $0x34, Y5, Y5
+	VFNMADD132PD 672(BX), Y0, Y3
+	VMOVUPD      2144(BX), Y0
+	VMOVUPD      Y10, 672(BX)
+	VSUBPD       2176(BX), Y0, Y10
+	VADDPD       2176(BX), Y0, Y0
+	VMULPD       1024(BX), Y12, Y12
+	VFNMADD231PD 448(BX), Y14, Y7
+	VMOVUPD      Y1, 448(BX)
+	VMULPD       1984(BX), Y1, Y1
+	VDIVPD       Y0, Y10, Y0
+	VADDPD       constants<>+3392(SB), Y6, Y6
+	VFMADD213PD  constants<>+608(SB), Y8, Y13
+	VMOVUPD      1632(BX), Y10
+	VFMADD213PD  constants<>+800(SB), Y10, Y2
+	VORPD        constants<>+320(SB), Y5, Y5
+	VMOVUPD      Y0, 1024(BX)
+	VMOVUPD      1152(BX), Y0
+	VMULPD       constants<>+128(SB), Y0, Y0
+	VADDPD       constants<>+3488(SB), Y3, Y3
+	VMOVUPD      Y0, 1152(BX)
+	VMULPD       2368(BX), Y6, Y0
+	VFMADD132PD  Y9, Y11, Y6
+	VMOVUPD      1088(BX), Y11
+	VFMADD231PD  2400(BX), Y11, Y12
+	VADDPD       constants<>+3456(SB), Y7, Y7
+	VADDPD       constants<>+352(SB), Y5, Y5
+	VMULPD       1120(BX), Y3, Y3
+	VFMADD213PD  constants<>+128(SB), Y13, Y8
+	VMOVUPD      constants<>+160(SB), Y11
+	VADDPD       832(BX), Y11, Y13
+	VMOVUPD      Y12, 832(BX)
+	VMULPD       1984(BX), Y7, Y12
+	VFMADD132PD  Y14, Y1, Y7
+	VFMADD213PD  constants<>+832(SB), Y10, Y2
+	VFNMADD132PD Y9, Y0, Y4
+	VMULPD       2368(BX), Y6, Y0
+	VMOVUPD      constants<>+704(SB), Y1
+	VMULPD       2048(BX), Y1, Y1
+	VMOVUPD      Y1, 2048(BX)
+	VANDPD       constants<>+96(SB), Y13, Y1
+	VMOVUPD      Y13, 1984(BX)
+	VMOVUPD      1152(BX), Y13
+	VANDPD       constants<>+96(SB), Y13, Y13
+	VMOVUPD      Y7, 1856(BX)
+	VMOVUPD      1728(BX), Y7
+	VCMPPD       $0x1e, 1600(BX), Y7, Y7
+	VMOVUPD      Y7, 1728(BX)
+	VMOVUPD      544(BX), Y7
+	VFMADD231PD  672(BX), Y7, Y3
+	VMOVUPD      2240(BX), Y7
+	VFMADD213PD  1056(BX), Y7, Y8
+	VMOVUPD      constants<>+1152(SB), Y7
+	VMULPD       928(BX), Y7, Y7
+	VFNMADD132PD 448(BX), Y12, Y14
+	VFMADD213PD  constants<>+864(SB), Y10, Y2
+	VMINPD       Y13, Y1, Y12
+	VADDPD       constants<>+3424(SB), Y4, Y4
+	VMOVUPD      Y3, 448(BX)
+	VADDPD       928(BX), Y11, Y3
+	VMOVUPD      Y1, 1792(BX)
+	VMAXPD       Y13, Y1, Y1
+	VMOVUPD      Y13, 1056(BX)
+	VMOVUPD      constants<>+544(SB), Y13
+	VCMPPD       $0x1e, 1568(BX), Y13, Y13
+	VMULPD       constants<>+384(SB), Y5, Y5
+	VMOVUPD      Y5, 1568(BX)
+	VMOVUPD      1696(BX), Y5
+	VANDPD       constants<>+288(SB), Y5, Y5
+	VMOVUPD      Y5, 1696(BX)
+	VMULPD       2368(BX), Y4, Y5
+	VMULPD       2080(BX), Y8, Y8
+	VFMADD132PD  Y9, Y0, Y4
+	VADDPD       constants<>+3488(SB), Y14, Y0
+	VFMADD213PD  constants<>+896(SB), Y10, Y2
+	VMOVUPD      Y3, Y14
+	VFMADD213PD  1248(BX), Y3, Y14
+	VMOVUPD      1024(BX), Y3
+	VMULPD       Y3, Y3, Y3
+	VMOVUPD      Y13, 2080(BX)
+	VMULPD       constants<>+672(SB), Y1, Y13
+	VMOVUPD      Y1, 2240(BX)
+	VADDPD       2144(BX), Y11, Y1
+	VMULPD       1472(BX), Y0, Y0
+	VMOVUPD      constants<>+2272(SB), Y11
+	VMULPD       128(BX), Y11, Y11
+	VMOVUPD      Y7, 1472(BX)
+	VMOVUPD      480(BX), Y7
+	VMULPD       constants<>+128(SB), Y7, Y7
+	VMOVUPD      Y14, 480(BX)
+	VMOVUPD      1888(BX), Y14
+	VDIVPD       Y1, Y14, Y1
+	VFNMADD132PD Y9, Y5, Y6
+	VMOVUPD      1824(BX), Y5
+	VBLENDVPD    Y5, 704(BX), Y8, Y5
+	VFMADD213PD  constants<>+928(SB), Y10, Y2
+	VMULPD       2368(BX), Y4, Y8
+	VMOVUPD      constants<>+0(SB), Y14
+	VMOVUPD      Y1, 704(BX)
+	VSUBPD       864(BX), Y14, Y1
+	VMULPD       constants<>+64(SB), Y5, Y5
+	VMOVUPD      Y4, 864(BX)
+	VMOVUPD      constants<>+416(SB), Y4
+	VFMADD213PD  constants<>+448(SB), Y3, Y4
+	VCMPPD       $0x11, Y12, Y13, Y13
+	VMOVUPD      Y12, 1824(BX)
+	VMOVUPD      1664(BX), Y12
+	VFMADD231PD  1856(BX), Y12, Y0
+	VMULPD       128(BX), Y11, Y11
+	VADDPD       896(BX), Y1, Y1
+	VADDPD       constants<>+3456(SB), Y6, Y6
+	VMULPD       1216(BX), Y7, Y12
+	VMOVUPD      Y0, 896(BX)
+	VMOVUPD      1216(BX), Y0
+	VMULPD       constants<>+128(SB), Y0, Y0
+	VMOVUPD      Y12, 1216(BX)
+	VMOVUPD      1472(BX), Y12
+	VDIVPD       480(BX), Y12, Y12
+	VFMADD213PD  constants<>+960(SB), Y10, Y2
+	VMOVUPD      Y1, 480(BX)
+	VMOVUPD      constants<>+160(SB), Y1
+	VMOVUPD      Y7, 1472(BX)
+	VADDPD       960(BX), Y1, Y7
+	VMOVUPD      Y12, 960(BX)
+	VMULPD       2368(BX), Y6, Y12
+	VMOVUPD      608(BX), Y1
+	VFMADD213PD  2272(BX), Y1, Y5
+	VFMADD132PD  Y9, Y8, Y6
+	VFMADD213PD  constants<>+480(SB), Y3, Y4
+	VMULPD       128(BX), Y11, Y1
+	VANDPD       constants<>+96(SB), Y7, Y8
+	VMOVUPD      constants<>+544(SB), Y11
+	VBLENDVPD    Y13, Y14, Y11, Y13
+	VMOVUPD      Y5, 128(BX)
+	VANDPD       constants<>+96(SB), Y0, Y5
+	VMOVUPD      Y0, 2272(BX)
+	VMOVUPD      1056(BX), Y0
+	VCMPPD       $0x1e, 1792(BX), Y0, Y0
+	VFMADD213PD  Y14, Y2, Y10
+	VCMPPD       $0x1e, 1984(BX), Y11, Y2
+	VMOVUPD      Y2, 1984(BX)
+	VMOVUPD      1152(BX), Y2
+	VANDPD       constants<>+288(SB), Y2, Y2
+	VFNMADD132PD 864(BX), Y12, Y9
+	VMOVUPD      2240(BX), Y12
+	VFNMADD213PD 1824(BX), Y13, Y12
+	VMOVUPD      Y2, 864(BX)
+	VMOVUPD      1824(BX), Y2
+	VFMADD213PD  2240(BX), Y13, Y2
+	VMOVUPD      Y0, 2240(BX)
+	VMOVUPD      352(BX), Y0
+	VDIVPD       Y1, Y0, Y0
+	VFMADD213PD  constants<>+512(SB), Y3, Y4
+	VMULPD       constants<>+704(SB), Y13, Y1
+	VMINPD       Y5, Y8, Y13
+	VMOVUPD      Y1, 352(BX)
+	VMAXPD       Y5, Y8, Y1
+	VMOVUPD      Y0, 1824(BX)
+	VMOVUPD      constants<>+2272(SB), Y0
+	VMULPD       320(BX), Y0, Y0
+	VMOVUPD      Y7, 2208(BX)
+	VMOVUPD      2464(BX), Y7
+	VFMADD213PD  2048(BX), Y7, Y10
+	VMOVUPD      928(BX), Y7
+	VMULPD       constants<>+128(SB), Y7, Y7
+	VSUBPD       1184(BX), Y14, Y11
+	VADDPD       constants<>+3488(SB), Y9, Y9
+	VMOVUPD      Y1, 1184(BX)
+	VMULPD       constants<>+672(SB), Y1, Y1
+	VMOVUPD      Y6, 928(BX)
+	VMOVUPD      512(BX), Y6
+	VMULPD       constants<>+128(SB), Y6, Y14
+	VFMADD213PD  constants<>+576(SB), Y3, Y4
+	VADDPD       1248(BX), Y11, Y11
+	VMOVUPD      Y11, 1248(BX)
+	VMOVUPD      constants<>+160(SB), Y11
+	VADDPD       1376(BX), Y11, Y11
+	VDIVPD       Y2, Y12, Y2
+	VMULPD       1920(BX), Y9, Y9
+	VMULPD       320(BX), Y0, Y0
+	VMOVUPD      constants<>+992(SB), Y12
+	VSUBPD       Y10, Y12, Y12
+	VMULPD       Y7, Y6, Y6
+	VMOVUPD      Y6, 512(BX)
+	VANDPD       constants<>+96(SB), Y11, Y6
+	VCMPPD       $0x11, Y13, Y1, Y1
+	VMOVUPD      Y7, 1920(BX)
+	VANDPD       constants<>+96(SB), Y14, Y7
+	VCMPPD       $0x11, Y5, Y8, Y5
+	VMOVUPD      1728(BX), Y8
+	VBLENDVPD    Y8, Y12, Y10, Y8
+	VFMADD213PD  constants<>+608(SB), Y3, Y4
+	VMOVUPD      960(BX), Y10
+	VADDPD       constants<>+0(SB), Y10, Y12
+	VMOVUPD      Y5, 1728(BX)
+	VMOVUPD      1952(BX), Y5
+	VFMADD231PD  928(BX), Y5, Y9
+	VMULPD       320(BX), Y0, Y0
+	VMINPD       Y7, Y6, Y5
+	VMOVUPD      Y9, 320(BX)
+	VMOVUPD      constants<>+1024(SB), Y9
+	VSUBPD       Y8, Y9, Y9
+	VMOVUPD      Y14, 928(BX)
+	VCMPPD       $0x00, constants<>+0(SB), Y12, Y14
+	VMOVUPD      Y14, 1952(BX)
+	VPSUBQ       constants<>+0(SB), Y12, Y14
+	VMOVUPD      Y11, 1376(BX)
+	VADDPD       constants<>+160(SB), Y12, Y11
+	VMOVUPD      Y6, 2048(BX)
+	VMAXPD       Y7, Y6, Y6
+	VMOVUPD      Y7, 2464(BX)
+	VMOVUPD      constants<>+544(SB), Y7
+	VMOVUPD      Y2, 1152(BX)
+	VCMPPD       $0x1e, 2208(BX), Y7, Y2
+	VFMADD213PD  constants<>+128(SB), Y4, Y3
+	VMOVUPD      2080(BX), Y4
+	VBLENDVPD    Y4, Y9, Y8, Y4
+	VPADDQ       constants<>+224(SB), Y14, Y8
+	VDIVPD       Y11, Y10, Y9
+	VBLENDVPD    Y1, constants<>+0(SB), Y7, Y1
+	VMULPD       constants<>+672(SB), Y6, Y11
+	VORPD        1696(BX), Y4, Y4
+	VANDPD       constants<>+256(SB), Y8, Y8
+	VMOVUPD      2272(BX), Y14
+	VANDPD       constants<>+288(SB), Y14, Y14
+	VMOVUPD      Y14, 2272(BX)
+	VMOVUPD      Y1, Y14
+	VFNMADD132PD 1184(BX), Y13, Y14
+	VFMADD213PD  1184(BX), Y1, Y13
+	VMULPD       constants<>+704(SB), Y1, Y1
+	VMOVUPD      Y2, 1184(BX)
+	VMOVUPD      1024(BX), Y2
+	VFMADD213PD  1568(BX), Y2, Y3
+	VMOVUPD      1440(BX), Y2
+	VFNMADD213PD 2016(BX), Y2, Y4
+	VMOVUPD      constants<>+0(SB), Y2
+	VMOVUPD      Y1, 2016(BX)
+	VPADDQ       Y8, Y2, Y1
+	VXORPD       constants<>+288(SB), Y8, Y8
+	VCMPPD       $0x11, Y5, Y11, Y11
+	VMOVUPD      constants<>+2272(SB), Y10
+	VMOVUPD      Y9, 1440(BX)
+	VMULPD       416(BX), Y10, Y9
+	VMOVUPD      Y13, 1568(BX)
+	VMOVUPD      224(BX), Y13
+	VDIVPD       Y0, Y13, Y0
+	VSUBPD       Y1, Y12, Y13
+	VADDPD       Y1, Y12, Y1
+	VMOVUPD      1152(BX), Y12
+	VMOVUPD      Y0, 224(BX)
+	VMULPD       Y12, Y12, Y0
+	VPSRLQ       $0x34, Y8, Y8
+	VMOVUPD      2464(BX), Y12
+	VCMPPD       $0x1e, 2048(BX), Y12, Y12
+	VMULPD       704(BX), Y3, Y3
+	VMOVUPD      Y12, 704(BX)
+	VMOVUPD      576(BX), Y12
+	VBLENDVPD    Y12, 832(BX), Y4, Y4
+	VCMPPD       $0x1e, 1376(BX), Y7, Y12
+	VORPD        constants<>+320(SB), Y8, Y8
+	VMULPD       416(BX), Y9, Y9
+	VMOVUPD      Y12, 1376(BX)
+	VMOVUPD      928(BX), Y12
+	VANDPD       constants<>+288(SB), Y12, Y12
+	VMULPD       1824(BX), Y4, Y4
+	VMULPD       800(BX), Y10, Y10
+	VDIVPD       Y1, Y13, Y1
+	VMOVUPD      constants<>+736(SB), Y13
+	VFMADD213PD  constants<>+768(SB), Y0, Y13
+	VADDPD       constants<>+352(SB), Y8, Y8
+	VMOVUPD      Y12, 1824(BX)
+	VMOVUPD      2432(BX), Y12
+	VBLENDVPD    Y12, 1888(BX), Y3, Y3
+	VBLENDVPD    Y11, Y2, Y7, Y7
+	VMULPD       constants<>+384(SB), Y8, Y8
+	VMULPD       416(BX), Y9, Y9
+	VMULPD       constants<>+64(SB), Y3, Y3
+	VMULPD       192(BX), Y4, Y4
+	VMOVUPD      Y6, Y11
+	VFNMADD213PD Y5, Y7, Y11
+	VFMADD213PD  constants<>+800(SB), Y0, Y13
+	VFMADD132PD  Y7, Y6, Y5
+	VMULPD       constants<>+704(SB), Y7, Y6
+	VDIVPD       1568(BX), Y14, Y7
+	VMULPD       800(BX), Y10, Y10
+	VMOVUPD      480(BX), Y12
+	VFMADD213PD  1472(BX), Y12, Y3
+	VFMADD213PD  constants<>+832(SB), Y0, Y13
+	VMULPD       800(BX), Y10, Y10
+	VDIVPD       Y5, Y11, Y5
+	VFMADD213PD  constants<>+864(SB), Y0, Y13
+	VMULPD       Y1, Y1, Y11
+	VMOVUPD      384(BX), Y12
+	VDIVPD       Y9, Y12, Y9
+	VFMADD213PD  constants<>+896(SB), Y0, Y13
+	VMOVUPD      constants<>+416(SB), Y12
+	VFMADD213PD  constants<>+448(SB), Y11, Y12
+	VMULPD       Y7, Y7, Y14
+	VMOVUPD      Y4, 384(BX)
+	VMOVUPD      768(BX), Y4
+	VDIVPD       Y10, Y4, Y4
+	VFMADD213PD  constants<>+928(SB), Y0, Y13
+	VFMADD213PD  constants<>+480(SB), Y11, Y12
+	VMOVUPD      constants<>+736(SB), Y10
+	VFMADD213PD  constants<>+768(SB), Y14, Y10
+	VFMADD213PD  constants<>+960(SB), Y0, Y13
+	VMOVUPD      Y4, 768(BX)
+	VMULPD       Y5, Y5, Y4
+	VFMADD213PD  constants<>+512(SB), Y11, Y12
+	VFMADD213PD  constants<>+800(SB), Y14, Y10
+	VFMADD213PD  Y2, Y13, Y0
+	VMOVUPD      constants<>+736(SB), Y13
+	VFMADD213PD  constants<>+768(SB), Y4, Y13
+	VFMADD213PD  constants<>+576(SB), Y11, Y12
+	VFMADD213PD  constants<>+832(SB), Y14, Y10
+	VMOVUPD      Y9, 800(BX)
+	VMOVUPD      1152(BX), Y9
+	VFMADD213PD  352(BX), Y9, Y0
+	VFMADD213PD  constants<>+800(SB), Y4, Y13
+	VFMADD213PD  constants<>+608(SB), Y11, Y12
+	VFMADD213PD  constants<>+864(SB), Y14, Y10
+	VMOVUPD      constants<>+992(SB), Y9
+	VMOVUPD      Y3, 352(BX)
+	VSUBPD       Y0, Y9, Y3
+	VFMADD213PD  constants<>+832(SB), Y4, Y13
+	VMOVUPD      Y5, 1152(BX)
+	VMOVUPD      2240(BX), Y5
+	VBLENDVPD    Y5, Y3, Y0, Y0
+	VFMADD213PD  constants<>+128(SB), Y12, Y11
+	VFMADD213PD  constants<>+896(SB), Y14, Y10
+	VMOVUPD      constants<>+1024(SB), Y3
+	VSUBPD       Y0, Y3, Y5
+	VFMADD213PD  constants<>+864(SB), Y4, Y13
+	VMOVUPD      1984(BX), Y12
+	VBLENDVPD    Y12, Y5, Y0, Y0
+	VFMADD213PD  Y8, Y11, Y1
+	VFMADD213PD  constants<>+928(SB), Y14, Y10
+	VORPD        864(BX), Y0, Y0
+	VFMADD213PD  constants<>+896(SB), Y4, Y13
+	VMOVUPD      2336(BX), Y5
+	VFNMADD213PD 128(BX), Y5, Y0
+	VMULPD       1440(BX), Y1, Y1
+	VFMADD213PD  constants<>+960(SB), Y14, Y10
+	VFMADD213PD  constants<>+928(SB), Y4, Y13
+	VMOVUPD      736(BX), Y5
+	VBLENDVPD    Y5, 448(BX), Y0, Y0
+	VMOVUPD      1952(BX), Y5
+	VBLENDVPD    Y5, 960(BX), Y1, Y1
+	VFMADD213PD  Y2, Y10, Y14
+	VMULPD       constants<>+64(SB), Y1, Y1
+	VMULPD       224(BX), Y0, Y0
+	VFMADD213PD  constants<>+960(SB), Y4, Y13
+	VFMADD213PD  2016(BX), Y14, Y7
+	VMOVUPD      1248(BX), Y5
+	VFMADD213PD  1920(BX), Y5, Y1
+	VMULPD       160(BX), Y0, Y0
+	VFMADD213PD  Y2, Y13, Y4
+	VSUBPD       Y7, Y9, Y2
+	VFMADD132PD  1152(BX), Y6, Y4
+	VMOVUPD      1728(BX), Y5
+	VBLENDVPD    Y5, Y2, Y7, Y2
+	VSUBPD       Y2, Y3, Y5
+	VSUBPD       Y4, Y9, Y6
+	VMOVUPD      1184(BX), Y7
+	VBLENDVPD    Y7, Y5, Y2, Y2
+	VMOVUPD      704(BX), Y5
+	VBLENDVPD    Y5, Y6, Y4, Y4
+	VORPD        2272(BX), Y2, Y2
+	VSUBPD       Y4, Y3, Y3
+	VMOVUPD      1216(BX), Y5
+	VFNMADD213PD 352(BX), Y5, Y2
+	VMOVUPD      1376(BX), Y5
+	VBLENDVPD    Y5, Y3, Y4, Y3
+	VORPD        1824(BX), Y3, Y3
+	VMOVUPD      992(BX), Y4
+	VBLENDVPD    Y4, 896(BX), Y2, Y2
+	VFNMADD132PD 512(BX), Y1, Y3
+	VMULPD       800(BX), Y2, Y1
+	VMOVUPD      1408(BX), Y2
+	VBLENDVPD    Y2, 320(BX), Y3, Y2
+	VMULPD       256(BX), Y1, Y1
+	VMULPD       768(BX), Y2, Y2
+	VMULPD       288(BX), Y2, Y2
+	VMOVUPD      384(BX), Y3
+	VMOVUPD      Y3, (DX)(CX*8)
+	VMOVUPD      Y0, 32(DX)(CX*8)
+	VMOVUPD      Y1, 64(DX)(CX*8)
+	VMOVUPD      Y2, 96(DX)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func warmImaginaryGas2DAVX2(n int, uniform *[4]float64, u *[1][256]float64, out *[1][256]float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·warmImaginaryGas2DAVX2(SB), $704-32
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+24(FP), DX
+	LEAQ         31(SP), BX
+	ANDQ         $-32, BX
+	VBROADCASTSD (CX), Y0
+	VMOVUPD      Y0, (BX)
+	VBROADCASTSD 8(CX), Y0
+	VMOVUPD      Y0, 32(BX)
+	VBROADCASTSD 16(CX), Y0
+	VMOVUPD      Y0, 64(BX)
+	VBROADCASTSD 24(CX), Y0
+	VMOVUPD      Y0, 96(BX)
+	MOVQ         u+16(FP), SI
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD      (SI)(CX*8), Y0
+	VMULPD       Y0, Y0, Y1
+	VMOVUPD      constants<>+0(SB), Y2
+	VSUBPD       Y0, Y2, Y3
+	VANDPD       constants<>+96(SB), Y0, Y4
+	VMOVUPD      32(SI)(CX*8), Y5
+	VMULPD       Y5, Y5, Y6
+	VSUBPD       Y5, Y2, Y7
+	VANDPD       constants<>+96(SB), Y5, Y8
+	VMULPD       Y3, Y3, Y9
+	VMAXPD       constants<>+3552(SB), Y3, Y10
+	VMULPD       constants<>+2144(SB), Y0, Y11
+	VMULPD       Y7, Y7, Y12
+	VMAXPD       constants<>+3552(SB), Y7, Y13
+	VMOVUPD      64(SI)(CX*8), Y14
+	VMOVUPD      Y7, 128(BX)
+	VMULPD       Y14, Y14, Y7
+	VMULPD       Y1, Y0, Y1
+	VMOVUPD      Y10, 160(BX)
+	VPSUBQ       Y4, Y10, Y10
+	VSUBPD       Y14, Y2, Y2
+	VMULPD       Y6, Y5, Y6
+	VMOVUPD      Y13, 192(BX)
+	VPSUBQ       Y8, Y13, Y13
+	VMOVUPD      Y8, 224(BX)
+	VANDPD       constants<>+96(SB), Y14, Y8
+	VPADDQ       constants<>+224(SB), Y10, Y10
+	VMULPD       Y11, Y0, Y0
+	VMULPD       Y2, Y2, Y11
+	VPADDQ       constants<>+224(SB), Y13, Y13
+	VMULPD       Y7, Y14, Y7
+	VMAXPD       constants<>+3552(SB), Y2, Y14
+	VFMADD132PD  Y3, Y1, Y9
+	VANDPD       constants<>+256(SB), Y10, Y1
+	VMULPD       constants<>+2144(SB), Y5, Y10
+	VFMADD132PD  128(BX), Y6, Y12
+	VANDPD       constants<>+256(SB), Y13, Y6
+	VPSUBQ       Y8, Y14, Y13
+	VPADDQ       Y1, Y4, Y4
+	VXORPD       constants<>+288(SB), Y1, Y1
+	VMULPD       Y0, Y3, Y0
+	VMOVUPD      Y14, 256(BX)
+	VMOVUPD      224(BX), Y14
+	VPADDQ       Y6, Y14, Y14
+	VXORPD       constants<>+288(SB), Y6, Y6
+	VFMADD132PD  Y2, Y7, Y11
+	VPSRLQ       $0x34, Y1, Y1
+	VMOVUPD      160(BX), Y7
+	VMOVUPD      Y2, 224(BX)
+	VSUBPD       Y4, Y7, Y2
+	VADDPD       Y4, Y7, Y4
+	VPSRLQ       $0x34, Y6, Y6
+	VMOVUPD      192(BX), Y7
+	VMOVUPD      Y11, 160(BX)
+	VSUBPD       Y14, Y7, Y11
+	VMULPD       Y9, Y9, Y9
+	VDIVPD       Y4, Y2, Y2
+	VORPD        constants<>+320(SB), Y1, Y1
+	VMULPD       Y0, Y3, Y0
+	VORPD        constants<>+320(SB), Y6, Y3
+	VADDPD       Y14, Y7, Y4
+	VPADDQ       constants<>+224(SB), Y13, Y6
+	VADDPD       constants<>+352(SB), Y1, Y1
+	VMULPD       Y10, Y5, Y5
+	VMULPD       Y12, Y12, Y7
+	VADDPD       constants<>+352(SB), Y3, Y3
+	VANDPD       constants<>+256(SB), Y6, Y6
+	VMOVUPD      96(SI)(CX*8), Y10
+	VMULPD       Y10, Y10, Y12
+	VMULPD       constants<>+384(SB), Y1, Y1
+	VMOVUPD      constants<>+0(SB), Y13
+	VSUBPD       Y10, Y13, Y14
+	VANDPD       constants<>+96(SB), Y10, Y13
+	VDIVPD       Y9, Y0, Y0
+	VMULPD       constants<>+384(SB), Y3, Y3
+	VPADDQ       Y6, Y8, Y8
+	VXORPD       constants<>+288(SB), Y6, Y6
+	VMULPD       128(BX), Y5, Y5
+	VMULPD       Y14, Y14, Y9
+	VMOVUPD      Y0, 192(BX)
+	VMOVUPD      256(BX), Y0
+	VMOVUPD      Y3, 288(BX)
+	VSUBPD       Y8, Y0, Y3
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y12, Y10, Y8
+	VPSRLQ       $0x34, Y6, Y6
+	VMAXPD       constants<>+3552(SB), Y14, Y12
+	VMOVUPD      Y1, 256(BX)
+	VMOVUPD      constants<>+2144(SB), Y1
+	VMOVUPD      Y0, 320(BX)
+	VMULPD       64(SI)(CX*8), Y1, Y0
+	VMOVUPD      Y3, 352(BX)
+	VMOVUPD      160(BX), Y3
+	VMULPD       Y3, Y3, Y3
+	VMULPD       Y1, Y10, Y1
+	VDIVPD       Y4, Y11, Y4
+	VORPD        constants<>+320(SB), Y6, Y6
+	VMULPD       128(BX), Y5, Y5
+	VFMADD132PD  Y14, Y8, Y9
+	VPSUBQ       Y13, Y12, Y8
+	VADDPD       constants<>+352(SB), Y6, Y6
+	VMULPD       64(SI)(CX*8), Y0, Y0
+	VPADDQ       constants<>+224(SB), Y8, Y8
+	VMULPD       Y1, Y10, Y1
+	VMULPD       Y2, Y2, Y10
+	VMULPD       constants<>+384(SB), Y6, Y6
+	VDIVPD       Y7, Y5, Y5
+	VANDPD       constants<>+256(SB), Y8, Y7
+	VMULPD       Y9, Y9, Y8
+	VMULPD       224(BX), Y0, Y0
+	VPADDQ       Y7, Y13, Y9
+	VXORPD       constants<>+288(SB), Y7, Y7
+	VMULPD       Y1, Y14, Y1
+	VMOVUPD      constants<>+416(SB), Y11
+	VFMADD213PD  constants<>+448(SB), Y10, Y11
+	VPSRLQ       $0x34, Y7, Y7
+	VSUBPD       Y9, Y12, Y13
+	VADDPD       Y9, Y12, Y9
+	VMOVUPD      352(BX), Y12
+	VDIVPD       320(BX), Y12, Y12
+	VMULPD       224(BX), Y0, Y0
+	VORPD        constants<>+320(SB), Y7, Y7
+	VMULPD       Y1, Y14, Y1
+	VFMADD213PD  constants<>+480(SB), Y10, Y11
+	VADDPD       constants<>+352(SB), Y7, Y7
+	VMULPD       Y4, Y4, Y14
+	VDIVPD       Y3, Y0, Y0
+	VMULPD       constants<>+384(SB), Y7, Y3
+	VFMADD213PD  constants<>+512(SB), Y10, Y11
+	VMOVUPD      constants<>+416(SB), Y7
+	VFMADD213PD  constants<>+448(SB), Y14, Y7
+	VDIVPD       Y9, Y13, Y9
+	VFMADD213PD  constants<>+576(SB), Y10, Y11
+	VFMADD213PD  constants<>+480(SB), Y14, Y7
+	VFMADD213PD  constants<>+608(SB), Y10, Y11
+	VMULPD       Y12, Y12, Y13
+	VDIVPD       Y8, Y1, Y1
+	VFMADD213PD  constants<>+512(SB), Y14, Y7
+	VFMADD213PD  constants<>+128(SB), Y11, Y10
+	VMOVUPD      constants<>+416(SB), Y8
+	VFMADD213PD  constants<>+448(SB), Y13, Y8
+	VFMADD213PD  constants<>+576(SB), Y14, Y7
+	VFMADD213PD  256(BX), Y10, Y2
+	VFMADD213PD  constants<>+480(SB), Y13, Y8
+	VFMADD213PD  constants<>+608(SB), Y14, Y7
+	VMULPD       Y9, Y9, Y10
+	VMOVUPD      96(BX), Y11
+	VFMADD213PD  (BX), Y11, Y2
+	VFMADD213PD  constants<>+512(SB), Y13, Y8
+	VFMADD213PD  constants<>+128(SB), Y7, Y14
+	VMOVUPD      constants<>+416(SB), Y7
+	VFMADD213PD  constants<>+448(SB), Y10, Y7
+	VANDPD       constants<>+96(SB), Y2, Y2
+	VFMADD213PD  constants<>+576(SB), Y13, Y8
+	VSQRTPD      Y2, Y2
+	VFMADD213PD  288(BX), Y14, Y4
+	VFMADD213PD  constants<>+480(SB), Y10, Y7
+	VFMADD213PD  constants<>+608(SB), Y13, Y8
+	VFMADD213PD  (BX), Y11, Y4
+	VFMADD213PD  constants<>+512(SB), Y10, Y7
+	VFMADD213PD  constants<>+128(SB), Y8, Y13
+	VANDPD       constants<>+96(SB), Y4, Y4
+	VFMADD213PD  constants<>+576(SB), Y10, Y7
+	VSQRTPD      Y4, Y4
+	VFMADD213PD  Y6, Y13, Y12
+	VFMADD213PD  constants<>+608(SB), Y10, Y7
+	VFMADD213PD  (BX), Y11, Y12
+	VFMADD213PD  constants<>+128(SB), Y7, Y10
+	VANDPD       constants<>+96(SB), Y12, Y6
+	VSQRTPD      Y6, Y6
+	VFMADD213PD  Y3, Y10, Y9
+	VMAXPD       constants<>+3584(SB), Y2, Y2
+	VFMADD213PD  (BX), Y9, Y11
+	VANDPD       constants<>+96(SB), Y11, Y3
+	VMOVUPD      constants<>+0(SB), Y7
+	VDIVPD       Y2, Y7, Y2
+	VMAXPD       constants<>+3584(SB), Y4, Y4
+	VDIVPD       Y4, Y7, Y4
+	VSQRTPD      Y3, Y3
+	VMAXPD       constants<>+3584(SB), Y6, Y6
+	VMULPD       32(BX), Y2, Y8
+	VMULPD       64(BX), Y2, Y9
+	VMULPD       Y9, Y2, Y9
+	VMULPD       constants<>+64(SB), Y8, Y10
+	VMULPD       constants<>+128(SB), Y8, Y11
+	VDIVPD       Y6, Y7, Y6
+	VMULPD       Y8, Y8, Y8
+	VMULPD       32(BX), Y4, Y12
+	VMULPD       64(BX), Y4, Y13
+	VMULPD       Y10, Y10, Y14
+	VMOVUPD      Y1, 288(BX)
+	VMULPD       constants<>+64(SB), Y12, Y1
+	VMOVUPD      Y0, 256(BX)
+	VMULPD       constants<>+128(SB), Y12, Y0
+	VMULPD       Y12, Y12, Y12
+	VDIVPD       Y11, Y9, Y9
+	VMULPD       Y13, Y4, Y11
+	VMULPD       Y1, Y1, Y13
+	VDIVPD       Y8, Y2, Y2
+	VMAXPD       constants<>+3584(SB), Y3, Y3
+	VMULPD       32(BX), Y6, Y8
+	VMOVUPD      Y5, 224(BX)
+	VMULPD       64(BX), Y6, Y5
+	VDIVPD       Y0, Y11, Y0
+	VMULPD       Y5, Y6, Y5
+	VMULPD       constants<>+64(SB), Y8, Y11
+	VMOVUPD      Y2, 320(BX)
+	VMULPD       constants<>+128(SB), Y8, Y2
+	VFNMADD231PD Y9, Y9, Y14
+	VMOVUPD      Y10, 352(BX)
+	VMULPD       Y9, Y10, Y10
+	VMULPD       Y8, Y8, Y8
+	VDIVPD       Y12, Y4, Y4
+	VMULPD       Y11, Y11, Y12
+	VADDPD       Y10, Y10, Y10
+	VADDPD       constants<>+160(SB), Y14, Y14
+	VDIVPD       Y2, Y5, Y2
+	VMULPD       Y14, Y14, Y5
+	VMOVUPD      Y4, 128(BX)
+	VANDPD       constants<>+96(SB), Y14, Y4
+	VCMPPD       $0x1d, constants<>+544(SB), Y14, Y14
+	VMOVUPD      Y9, 160(BX)
+	VANDPD       constants<>+288(SB), Y10, Y9
+	VFMADD231PD  Y10, Y10, Y5
+	VFNMADD231PD Y0, Y0, Y13
+	VMOVUPD      Y1, 384(BX)
+	VMULPD       Y0, Y1, Y1
+	VDIVPD       Y8, Y6, Y6
+	VADDPD       Y1, Y1, Y1
+	VADDPD       constants<>+160(SB), Y13, Y8
+	VSQRTPD      Y5, Y5
+	VMULPD       Y8, Y8, Y13
+	VMOVUPD      Y6, 416(BX)
+	VANDPD       constants<>+96(SB), Y8, Y6
+	VCMPPD       $0x1d, constants<>+544(SB), Y8, Y8
+	VMOVUPD      Y0, 448(BX)
+	VANDPD       constants<>+288(SB), Y1, Y0
+	VFMADD231PD  Y1, Y1, Y13
+	VFNMADD231PD Y2, Y2, Y12
+	VMOVUPD      Y11, 480(BX)
+	VMULPD       Y2, Y11, Y11
+	VADDPD       Y11, Y11, Y11
+	VADDPD       constants<>+160(SB), Y12, Y12
+	VSQRTPD      Y13, Y13
+	VMOVUPD      Y2, 512(BX)
+	VMULPD       Y12, Y12, Y2
+	VMOVUPD      Y8, 544(BX)
+	VANDPD       constants<>+96(SB), Y12, Y8
+	VCMPPD       $0x1d, constants<>+544(SB), Y12, Y12
+	VMOVUPD      Y12, 576(BX)
+	VANDPD       constants<>+288(SB), Y11, Y12
+	VFMADD231PD  Y11, Y11, Y2
+	VSQRTPD      Y2, Y2
+	VADDPD       Y4, Y5, Y4
+	VMULPD       constants<>+64(SB), Y4, Y4
+	VSQRTPD      Y4, Y4
+	VADDPD       Y6, Y13, Y5
+	VMULPD       constants<>+64(SB), Y5, Y5
+	VSQRTPD      Y5, Y5
+	VADDPD       Y8, Y2, Y2
+	VMULPD       constants<>+64(SB), Y2, Y2
+	VDIVPD       Y3, Y7, Y3
+	VMULPD       constants<>+128(SB), Y4, Y6
+	VORPD        Y9, Y4, Y7
+	VSQRTPD      Y2, Y2
+	VMULPD       constants<>+128(SB), Y5, Y8
+	VORPD        Y0, Y5, Y0
+	VDIVPD       Y6, Y10, Y6
+	VMULPD       32(BX), Y3, Y9
+	VMULPD       64(BX), Y3, Y10
+	VMULPD       Y10, Y3, Y10
+	VMULPD       constants<>+64(SB), Y9, Y13
+	VMOVUPD      Y5, 608(BX)
+	VMULPD       constants<>+128(SB), Y9, Y5
+	VDIVPD       Y8, Y1, Y1
+	VMULPD       Y9, Y9, Y8
+	VMULPD       Y13, Y13, Y9
+	VDIVPD       Y5, Y10, Y5
+	VMULPD       constants<>+128(SB), Y2, Y10
+	VORPD        Y12, Y2, Y12
+	VMOVUPD      Y2, 640(BX)
+	VANDPD       constants<>+96(SB), Y6, Y2
+	VBLENDVPD    Y14, Y6, Y7, Y6
+	VDIVPD       Y8, Y3, Y3
+	VBLENDVPD    Y14, Y4, Y2, Y2
+	VADDPD       160(BX), Y6, Y4
+	VADDPD       352(BX), Y2, Y2
+	VANDPD       constants<>+96(SB), Y1, Y6
+	VMOVUPD      544(BX), Y7
+	VBLENDVPD    Y7, Y1, Y0, Y0
+	VDIVPD       Y10, Y11, Y1
+	VMULPD       Y2, Y2, Y8
+	VBLENDVPD    Y7, 608(BX), Y6, Y6
+	VADDPD       448(BX), Y0, Y0
+	VADDPD       384(BX), Y6, Y6
+	VFMADD231PD  Y4, Y4, Y8
+	VFNMADD231PD Y5, Y5, Y9
+	VMULPD       Y5, Y13, Y4
+	VMULPD       Y6, Y6, Y7
+	VDIVPD       Y8, Y2, Y2
+	VADDPD       Y4, Y4, Y4
+	VADDPD       constants<>+160(SB), Y9, Y8
+	VFMADD231PD  Y0, Y0, Y7
+	VMULPD       Y8, Y8, Y0
+	VANDPD       constants<>+96(SB), Y8, Y9
+	VCMPPD       $0x1d, constants<>+544(SB), Y8, Y8
+	VANDPD       constants<>+288(SB), Y4, Y10
+	VDIVPD       Y7, Y6, Y6
+	VANDPD       constants<>+96(SB), Y1, Y7
+	VMOVUPD      576(BX), Y11
+	VBLENDVPD    Y11, Y1, Y12, Y1
+	VFMADD231PD  Y4, Y4, Y0
+	VBLENDVPD    Y11, 640(BX), Y7, Y7
+	VADDPD       512(BX), Y1, Y1
+	VSQRTPD      Y0, Y0
+	VADDPD       480(BX), Y7, Y7
+	VMULPD       Y7, Y7, Y11
+	VMULPD       320(BX), Y2, Y2
+	VFMADD231PD  Y1, Y1, Y11
+	VMULPD       192(BX), Y2, Y1
+	VMULPD       128(BX), Y6, Y2
+	VDIVPD       Y11, Y7, Y6
+	VMULPD       224(BX), Y2, Y2
+	VADDPD       Y9, Y0, Y0
+	VMULPD       constants<>+64(SB), Y0, Y0
+	VMULPD       416(BX), Y6, Y6
+	VSQRTPD      Y0, Y0
+	VMULPD       256(BX), Y6, Y6
+	VMULPD       constants<>+128(SB), Y0, Y7
+	VORPD        Y10, Y0, Y9
+	VDIVPD       Y7, Y4, Y4
+	VANDPD       constants<>+96(SB), Y4, Y7
+	VBLENDVPD    Y8, Y4, Y9, Y4
+	VBLENDVPD    Y8, Y0, Y7, Y0
+	VADDPD       Y4, Y5, Y4
+	VADDPD       Y0, Y13, Y0
+	VMULPD       Y0, Y0, Y5
+	VFMADD231PD  Y4, Y4, Y5
+	VDIVPD       Y5, Y0, Y0
+	VMULPD       Y0, Y3, Y0
+	VMULPD       288(BX), Y0, Y0
+	VMOVUPD      Y1, (DX)(CX*8)
+	VMOVUPD      Y2, 32(DX)(CX*8)
+	VMOVUPD      Y6, 64(DX)(CX*8)
+	VMOVUPD      Y0, 96(DX)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func warmImaginaryConeAVX2(n int, uniform *[4]float64, u *[1][256]float64, out *[1][256]float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·warmImaginaryConeAVX2(SB), $1568-32
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+24(FP), DX
+	LEAQ         31(SP), BX
+	ANDQ         $-32, BX
+	VBROADCASTSD (CX), Y0
+	VMOVUPD      Y0, (BX)
+	VBROADCASTSD 8(CX), Y0
+	VMOVUPD      Y0, 32(BX)
+	VBROADCASTSD 16(CX), Y0
+	VMOVUPD      Y0, 64(BX)
+	VBROADCASTSD 24(CX), Y0
+	VMOVUPD      Y0, 96(BX)
+	MOVQ         u+16(FP), SI
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD      (SI)(CX*8), Y0
+	VMULPD       Y0, Y0, Y1
+	VMOVUPD      constants<>+0(SB), Y2
+	VSUBPD       Y0, Y2, Y3
+	VANDPD       constants<>+96(SB), Y0, Y4
+	VMOVUPD      32(SI)(CX*8), Y5
+	VMULPD       Y5, Y5, Y6
+	VSUBPD       Y5, Y2, Y7
+	VANDPD       constants<>+96(SB), Y5, Y8
+	VMULPD       Y3, Y3, Y9
+	VMAXPD       constants<>+3552(SB), Y3, Y10
+	VMULPD       constants<>+2144(SB), Y0, Y11
+	VMULPD       Y7, Y7, Y12
+	VMAXPD       constants<>+3552(SB), Y7, Y13
+	VMOVUPD      64(SI)(CX*8), Y14
+	VMOVUPD      Y7, 128(BX)
+	VMULPD       Y14, Y14, Y7
+	VMULPD       Y1, Y0, Y1
+	VMOVUPD      Y10, 160(BX)
+	VPSUBQ       Y4, Y10, Y10
+	VSUBPD       Y14, Y2, Y2
+	VMULPD       Y6, Y5, Y6
+	VMOVUPD      Y13, 192(BX)
+	VPSUBQ       Y8, Y13, Y13
+	VMOVUPD      Y8, 224(BX)
+	VANDPD       constants<>+96(SB), Y14, Y8
+	VPADDQ       constants<>+224(SB), Y10, Y10
+	VMULPD       Y11, Y0, Y0
+	VMULPD       Y2, Y2, Y11
+	VPADDQ       constants<>+224(SB), Y13, Y13
+	VMULPD       Y7, Y14, Y7
+	VMAXPD       constants<>+3552(SB), Y2, Y14
+	VFMADD132PD  Y3, Y1, Y9
+	VANDPD       constants<>+256(SB), Y10, Y1
+	VMULPD       constants<>+2144(SB), Y5, Y10
+	VFMADD132PD  128(BX), Y6, Y12
+	VANDPD       constants<>+256(SB), Y13, Y6
+	VPSUBQ       Y8, Y14, Y13
+	VPADDQ       Y1, Y4, Y4
+	VXORPD       constants<>+288(SB), Y1, Y1
+	VMULPD       Y0, Y3, Y0
+	VMOVUPD      Y14, 256(BX)
+	VMOVUPD      224(BX), Y14
+	VPADDQ       Y6, Y14, Y14
+	VXORPD       constants<>+288(SB), Y6, Y6
+	VFMADD132PD  Y2, Y7, Y11
+	VPSRLQ       $0x34, Y1, Y1
+	VMOVUPD      160(BX), Y7
+	VMOVUPD      Y2, 224(BX)
+	VSUBPD       Y4, Y7, Y2
+	VADDPD       Y4, Y7, Y4
+	VPSRLQ       $0x34, Y6, Y6
+	VMULPD       Y9, Y9, Y7
+	VMOVUPD      192(BX), Y9
+	VMOVUPD      Y11, 160(BX)
+	VSUBPD       Y14, Y9, Y11
+	VDIVPD       Y4, Y2, Y2
+	VORPD        constants<>+320(SB), Y1, Y1
+	VMULPD       Y0, Y3, Y0
+	VORPD        constants<>+320(SB), Y6, Y3
+	VADDPD       Y14, Y9, Y4
+	VPADDQ       constants<>+224(SB), Y13, Y6
+	VADDPD       constants<>+352(SB), Y1, Y1
+	VMULPD       Y10, Y5, Y5
+	VMULPD       Y12, Y12, Y9
+	VADDPD       constants<>+352(SB), Y3, Y3
+	VANDPD       constants<>+256(SB), Y6, Y6
+	VMOVUPD      96(SI)(CX*8), Y10
+	VMULPD       Y10, Y10, Y12
+	VMULPD       constants<>+384(SB), Y1, Y1
+	VMOVUPD      constants<>+0(SB), Y13
+	VSUBPD       Y10, Y13, Y14
+	VANDPD       constants<>+96(SB), Y10, Y13
+	VDIVPD       Y7, Y0, Y0
+	VMULPD       constants<>+384(SB), Y3, Y3
+	VPADDQ       Y6, Y8, Y7
+	VXORPD       constants<>+288(SB), Y6, Y6
+	VMULPD       128(BX), Y5, Y5
+	VMULPD       Y14, Y14, Y8
+	VMOVUPD      Y0, 192(BX)
+	VMOVUPD      256(BX), Y0
+	VMOVUPD      Y3, 288(BX)
+	VSUBPD       Y7, Y0, Y3
+	VADDPD       Y7, Y0, Y0
+	VMULPD       Y12, Y10, Y7
+	VPSRLQ       $0x34, Y6, Y6
+	VMAXPD       constants<>+3552(SB), Y14, Y12
+	VMOVUPD      Y1, 256(BX)
+	VMOVUPD      constants<>+2144(SB), Y1
+	VMOVUPD      Y0, 320(BX)
+	VMULPD       64(SI)(CX*8), Y1, Y0
+	VMOVUPD      Y3, 352(BX)
+	VMOVUPD      160(BX), Y3
+	VMULPD       Y3, Y3, Y3
+	VMULPD       Y1, Y10, Y1
+	VDIVPD       Y4, Y11, Y4
+	VORPD        constants<>+320(SB), Y6, Y6
+	VMULPD       128(BX), Y5, Y5
+	VFMADD132PD  Y14, Y7, Y8
+	VPSUBQ       Y13, Y12, Y7
+	VADDPD       constants<>+352(SB), Y6, Y6
+	VMULPD       64(SI)(CX*8), Y0, Y0
+	VPADDQ       constants<>+224(SB), Y7, Y7
+	VMULPD       Y1, Y10, Y1
+	VMULPD       Y2, Y2, Y10
+	VMULPD       constants<>+384(SB), Y6, Y6
+	VDIVPD       Y9, Y5, Y5
+	VANDPD       constants<>+256(SB), Y7, Y7
+	VMULPD       Y8, Y8, Y8
+	VMULPD       224(BX), Y0, Y0
+	VPADDQ       Y7, Y13, Y9
+	VXORPD       constants<>+288(SB), Y7, Y7
+	VMULPD       Y1, Y14, Y1
+	VMOVUPD      constants<>+416(SB), Y11
+	VFMADD213PD  constants<>+448(SB), Y10, Y11
+	VPSRLQ       $0x34, Y7, Y7
+	VSUBPD       Y9, Y12, Y13
+	VADDPD       Y9, Y12, Y9
+	VMOVUPD      352(BX), Y12
+	VDIVPD       320(BX), Y12, Y12
+	VMULPD       224(BX), Y0, Y0
+	VORPD        constants<>+320(SB), Y7, Y7
+	VMULPD       Y1, Y14, Y1
+	VFMADD213PD  constants<>+480(SB), Y10, Y11
+	VADDPD       constants<>+352(SB), Y7, Y7
+	VMULPD       Y4, Y4, Y14
+	VDIVPD       Y3, Y0, Y0
+	VMULPD       constants<>+384(SB), Y7, Y3
+	VFMADD213PD  constants<>+512(SB), Y10, Y11
+	VMOVUPD      constants<>+416(SB), Y7
+	VFMADD213PD  constants<>+448(SB), Y14, Y7
+	VDIVPD       Y9, Y13, Y9
+	VFMADD213PD  constants<>+576(SB), Y10, Y11
+	VFMADD213PD  constants<>+480(SB), Y14, Y7
+	VFMADD213PD  constants<>+608(SB), Y10, Y11
+	VMULPD       Y12, Y12, Y13
+	VDIVPD       Y8, Y1, Y1
+	VFMADD213PD  constants<>+512(SB), Y14, Y7
+	VFMADD213PD  constants<>+128(SB), Y11, Y10
+	VMOVUPD      constants<>+416(SB), Y8
+	VFMADD213PD  constants<>+448(SB), Y13, Y8
+	VFMADD213PD  constants<>+576(SB), Y14, Y7
+	VFMADD213PD  256(BX), Y10, Y2
+	VFMADD213PD  constants<>+480(SB), Y13, Y8
+	VFMADD213PD  constants<>+608(SB), Y14, Y7
+	VMULPD       Y9, Y9, Y10
+	VMOVUPD      96(BX), Y11
+	VFMADD213PD  (BX), Y11, Y2
+	VFMADD213PD  constants<>+512(SB), Y13, Y8
+	VFMADD213PD  constants<>+128(SB), Y7, Y14
+	VMOVUPD      constants<>+416(SB), Y7
+	VFMADD213PD  constants<>+448(SB), Y10, Y7
+	VANDPD       constants<>+96(SB), Y2, Y2
+	VFMADD213PD  constants<>+576(SB), Y13, Y8
+	VMAXPD       constants<>+3584(SB), Y2, Y2
+	VFMADD213PD  288(BX), Y14, Y4
+	VFMADD213PD  constants<>+480(SB), Y10, Y7
+	VMOVUPD      constants<>+0(SB), Y14
+	VDIVPD       Y2, Y14, Y2
+	VFMADD213PD  constants<>+608(SB), Y13, Y8
+	VFMADD213PD  (BX), Y11, Y4
+	VFMADD213PD  constants<>+512(SB), Y10, Y7
+	VFMADD213PD  constants<>+128(SB), Y8, Y13
+	VANDPD       constants<>+96(SB), Y4, Y4
+	VFMADD213PD  constants<>+576(SB), Y10, Y7
+	VMAXPD       constants<>+3584(SB), Y4, Y4
+	VFMADD213PD  Y6, Y13, Y12
+	VDIVPD       Y4, Y14, Y4
+	VFMADD213PD  constants<>+608(SB), Y10, Y7
+	VFMADD213PD  (BX), Y11, Y12
+	VMULPD       32(BX), Y2, Y6
+	VMULPD       64(BX), Y2, Y2
+	VFMADD213PD  constants<>+128(SB), Y7, Y10
+	VANDPD       constants<>+96(SB), Y12, Y7
+	VDIVPD       Y6, Y14, Y8
+	VMAXPD       constants<>+3584(SB), Y7, Y7
+	VFMADD213PD  Y3, Y10, Y9
+	VMULPD       Y6, Y6, Y3
+	VFMADD213PD  (BX), Y9, Y11
+	VDIVPD       Y7, Y14, Y6
+	VMOVUPD      Y2, Y7
+	VFMADD213PD  Y3, Y2, Y7
+	VMULPD       32(BX), Y4, Y9
+	VMULPD       64(BX), Y4, Y4
+	VANDPD       constants<>+96(SB), Y11, Y10
+	VDIVPD       Y9, Y14, Y11
+	VMAXPD       constants<>+3584(SB), Y10, Y10
+	VMULPD       constants<>+128(SB), Y8, Y12
+	VMULPD       Y8, Y2, Y13
+	VDIVPD       Y10, Y14, Y10
+	VMOVUPD      Y1, 288(BX)
+	VMULPD       Y12, Y12, Y1
+	VMOVUPD      Y0, 256(BX)
+	VMULPD       Y13, Y12, Y0
+	VMOVUPD      Y5, 224(BX)
+	VMULPD       32(BX), Y6, Y5
+	VMULPD       64(BX), Y6, Y6
+	VMOVUPD      Y8, 320(BX)
+	VSQRTPD      Y7, Y8
+	VFNMADD231PD Y13, Y13, Y1
+	VADDPD       Y0, Y0, Y0
+	VMOVUPD      Y3, 352(BX)
+	VANDPD       constants<>+288(SB), Y0, Y3
+	VMOVUPD      Y7, 128(BX)
+	VMULPD       constants<>+128(SB), Y11, Y7
+	VMOVUPD      Y11, 160(BX)
+	VMULPD       Y11, Y4, Y11
+	VMULPD       Y9, Y9, Y9
+	VADDPD       constants<>+160(SB), Y1, Y1
+	VMOVUPD      Y12, 384(BX)
+	VMULPD       Y1, Y1, Y12
+	VMOVUPD      Y13, 416(BX)
+	VANDPD       constants<>+96(SB), Y1, Y13
+	VCMPPD       $0x1d, constants<>+544(SB), Y1, Y1
+	VMOVUPD      Y1, 448(BX)
+	VDIVPD       Y5, Y14, Y1
+	VMOVUPD      Y3, 480(BX)
+	VMULPD       Y7, Y7, Y3
+	VMOVUPD      Y7, 512(BX)
+	VMULPD       Y11, Y7, Y7
+	VMOVUPD      Y5, 544(BX)
+	VMULPD       32(BX), Y10, Y5
+	VMULPD       64(BX), Y10, Y10
+	VMOVUPD      Y13, 576(BX)
+	VMOVUPD      Y4, Y13
+	VFMADD213PD  Y9, Y4, Y13
+	VFMADD231PD  Y0, Y0, Y12
+	VFNMADD231PD Y11, Y11, Y3
+	VADDPD       Y7, Y7, Y7
+	VMOVUPD      Y9, 608(BX)
+	VDIVPD       Y5, Y14, Y9
+	VMOVUPD      Y11, 640(BX)
+	VANDPD       constants<>+288(SB), Y7, Y11
+	VADDPD       constants<>+160(SB), Y3, Y3
+	VSQRTPD      Y12, Y12
+	VMOVUPD      Y5, 672(BX)
+	VMULPD       Y3, Y3, Y5
+	VMOVUPD      Y11, 704(BX)
+	VANDPD       constants<>+96(SB), Y3, Y11
+	VCMPPD       $0x1d, constants<>+544(SB), Y3, Y3
+	VADDPD       Y8, Y2, Y2
+	VFMADD231PD  Y7, Y7, Y5
+	VMOVUPD      Y8, 736(BX)
+	VMULPD       constants<>+128(SB), Y1, Y8
+	VMOVUPD      Y1, 768(BX)
+	VMULPD       Y1, Y6, Y1
+	VMOVUPD      Y2, 800(BX)
+	VMULPD       Y2, Y2, Y2
+	VMOVUPD      Y3, 832(BX)
+	VMULPD       Y8, Y8, Y3
+	VMOVUPD      Y8, 864(BX)
+	VMULPD       Y1, Y8, Y8
+	VSQRTPD      Y5, Y5
+	VMOVUPD      Y7, 896(BX)
+	VMULPD       constants<>+128(SB), Y9, Y7
+	VMOVUPD      Y9, 928(BX)
+	VMULPD       Y9, Y10, Y9
+	VFNMADD231PD Y1, Y1, Y3
+	VADDPD       Y8, Y8, Y8
+	VMOVUPD      Y1, 960(BX)
+	VMULPD       Y7, Y7, Y1
+	VMOVUPD      Y7, 992(BX)
+	VMULPD       Y9, Y7, Y7
+	VMOVUPD      Y10, 1024(BX)
+	VANDPD       constants<>+288(SB), Y8, Y10
+	VADDPD       constants<>+160(SB), Y3, Y3
+	VFNMADD231PD Y9, Y9, Y1
+	VADDPD       Y7, Y7, Y7
+	VDIVPD       Y2, Y14, Y2
+	VMOVUPD      Y2, 1056(BX)
+	VMULPD       Y3, Y3, Y2
+	VMOVUPD      Y9, 1088(BX)
+	VANDPD       constants<>+96(SB), Y3, Y9
+	VCMPPD       $0x1d, constants<>+544(SB), Y3, Y3
+	VMOVUPD      Y3, 1120(BX)
+	VANDPD       constants<>+288(SB), Y7, Y3
+	VADDPD       576(BX), Y12, Y12
+	VADDPD       constants<>+160(SB), Y1, Y1
+	VFMADD231PD  Y8, Y8, Y2
+	VMOVUPD      Y13, 576(BX)
+	VSQRTPD      Y13, Y13
+	VMULPD       constants<>+64(SB), Y12, Y12
+	VMOVUPD      Y3, 1152(BX)
+	VMULPD       Y1, Y1, Y3
+	VMOVUPD      Y8, 1184(BX)
+	VANDPD       constants<>+96(SB), Y1, Y8
+	VCMPPD       $0x1d, constants<>+544(SB), Y1, Y1
+	VMOVUPD      Y1, 1216(BX)
+	VMOVUPD      544(BX), Y1
+	VMULPD       Y1, Y1, Y1
+	VFMADD231PD  Y7, Y7, Y3
+	VMOVUPD      Y7, 544(BX)
+	VMOVUPD      Y6, Y7
+	VFMADD213PD  Y1, Y6, Y7
+	VADDPD       Y11, Y5, Y5
+	VSQRTPD      Y12, Y11
+	VMULPD       constants<>+64(SB), Y5, Y5
+	VSQRTPD      Y5, Y5
+	VADDPD       Y13, Y4, Y4
+	VMULPD       Y4, Y4, Y12
+	VSQRTPD      Y2, Y2
+	VMOVUPD      Y1, 1248(BX)
+	VMULPD       constants<>+128(SB), Y11, Y1
+	VMOVUPD      Y13, 1280(BX)
+	VORPD        480(BX), Y11, Y13
+	VDIVPD       Y1, Y0, Y0
+	VMULPD       constants<>+128(SB), Y5, Y1
+	VMOVUPD      Y4, 480(BX)
+	VORPD        704(BX), Y5, Y4
+	VSQRTPD      Y3, Y3
+	VADDPD       Y9, Y2, Y2
+	VMOVUPD      896(BX), Y9
+	VDIVPD       Y1, Y9, Y1
+	VANDPD       constants<>+96(SB), Y0, Y9
+	VMOVUPD      Y6, 896(BX)
+	VMOVUPD      448(BX), Y6
+	VBLENDVPD    Y6, Y0, Y13, Y0
+	VMULPD       constants<>+64(SB), Y2, Y2
+	VBLENDVPD    Y6, Y11, Y9, Y6
+	VADDPD       416(BX), Y0, Y0
+	VADDPD       384(BX), Y6, Y6
+	VSQRTPD      Y2, Y2
+	VMULPD       Y6, Y6, Y9
+	VFMADD231PD  Y0, Y0, Y9
+	VADDPD       Y8, Y3, Y3
+	VDIVPD       Y9, Y14, Y8
+	VANDPD       constants<>+96(SB), Y1, Y9
+	VMOVUPD      832(BX), Y11
+	VBLENDVPD    Y11, Y1, Y4, Y1
+	VMULPD       constants<>+64(SB), Y3, Y3
+	VMOVUPD      672(BX), Y4
+	VMULPD       Y4, Y4, Y4
+	VBLENDVPD    Y11, Y5, Y9, Y5
+	VADDPD       640(BX), Y1, Y1
+	VADDPD       512(BX), Y5, Y5
+	VSQRTPD      Y3, Y3
+	VMOVUPD      1024(BX), Y9
+	VFMADD132PD  1024(BX), Y4, Y9
+	VMULPD       Y5, Y5, Y11
+	VFMADD231PD  Y1, Y1, Y11
+	VMULPD       constants<>+128(SB), Y2, Y13
+	VORPD        Y10, Y2, Y10
+	VDIVPD       Y11, Y14, Y11
+	VMULPD       Y8, Y6, Y6
+	VMULPD       Y8, Y0, Y0
+	VXORPD       constants<>+288(SB), Y0, Y8
+	VMULPD       Y0, Y6, Y0
+	VMOVUPD      Y4, 512(BX)
+	VANDPD       constants<>+96(SB), Y6, Y4
+	VMOVUPD      Y9, 640(BX)
+	VMOVUPD      1184(BX), Y9
+	VDIVPD       Y13, Y9, Y9
+	VCMPPD       $0x11, constants<>+544(SB), Y6, Y6
+	VANDPD       constants<>+96(SB), Y8, Y13
+	VANDPD       constants<>+288(SB), Y8, Y8
+	VXORPD       constants<>+288(SB), Y0, Y0
+	VMOVUPD      Y0, 1184(BX)
+	VMINPD       Y13, Y4, Y0
+	VMOVUPD      Y8, 832(BX)
+	VMAXPD       Y13, Y4, Y8
+	VCMPPD       $0x11, Y13, Y4, Y4
+	VDIVPD       Y12, Y14, Y12
+	VMULPD       constants<>+672(SB), Y8, Y13
+	VMOVUPD      Y12, 672(BX)
+	VMULPD       constants<>+128(SB), Y3, Y12
+	VMOVUPD      Y6, 384(BX)
+	VORPD        1152(BX), Y3, Y6
+	VCMPPD       $0x11, Y0, Y13, Y13
+	VMULPD       Y11, Y5, Y5
+	VMULPD       Y11, Y1, Y1
+	VSQRTPD      Y7, Y11
+	VMOVUPD      Y7, 1152(BX)
+	VXORPD       constants<>+288(SB), Y1, Y7
+	VMULPD       Y1, Y5, Y1
+	VMOVUPD      Y4, 416(BX)
+	VANDPD       constants<>+96(SB), Y5, Y4
+	VMOVUPD      Y3, 448(BX)
+	VANDPD       constants<>+96(SB), Y9, Y3
+	VMOVUPD      Y6, 704(BX)
+	VMOVUPD      1120(BX), Y6
+	VBLENDVPD    Y6, Y9, Y10, Y9
+	VCMPPD       $0x11, constants<>+544(SB), Y5, Y5
+	VMOVUPD      constants<>+544(SB), Y10
+	VBLENDVPD    Y13, Y14, Y10, Y13
+	VMOVUPD      Y5, 1312(BX)
+	VANDPD       constants<>+96(SB), Y7, Y5
+	VANDPD       constants<>+288(SB), Y7, Y7
+	VBLENDVPD    Y6, Y2, Y3, Y2
+	VADDPD       960(BX), Y9, Y3
+	VMOVUPD      Y8, Y6
+	VFNMADD213PD Y0, Y13, Y6
+	VFMADD132PD  Y13, Y8, Y0
+	VXORPD       constants<>+288(SB), Y1, Y1
+	VMULPD       constants<>+704(SB), Y13, Y8
+	VMINPD       Y5, Y4, Y9
+	VMAXPD       Y5, Y4, Y13
+	VMOVUPD      Y1, 960(BX)
+	VMOVUPD      544(BX), Y1
+	VDIVPD       Y12, Y1, Y1
+	VADDPD       864(BX), Y2, Y2
+	VCMPPD       $0x11, Y5, Y4, Y4
+	VMULPD       constants<>+672(SB), Y13, Y5
+	VMULPD       Y2, Y2, Y12
+	VDIVPD       Y0, Y6, Y0
+	VCMPPD       $0x11, Y9, Y5, Y5
+	VFMADD231PD  Y3, Y3, Y12
+	VDIVPD       Y12, Y14, Y6
+	VBLENDVPD    Y5, Y14, Y10, Y5
+	VADDPD       896(BX), Y11, Y12
+	VMOVUPD      Y11, 896(BX)
+	VMOVUPD      Y13, Y11
+	VFNMADD213PD Y9, Y5, Y11
+	VFMADD132PD  Y5, Y13, Y9
+	VMULPD       constants<>+704(SB), Y5, Y5
+	VANDPD       constants<>+96(SB), Y1, Y13
+	VMOVUPD      Y7, 864(BX)
+	VMOVUPD      1216(BX), Y7
+	VMOVUPD      Y4, 544(BX)
+	VMOVUPD      704(BX), Y4
+	VBLENDVPD    Y7, Y1, Y4, Y1
+	VMULPD       Y12, Y12, Y4
+	VMOVUPD      Y12, 704(BX)
+	VSQRTPD      640(BX), Y12
+	VBLENDVPD    Y7, 448(BX), Y13, Y7
+	VADDPD       1088(BX), Y1, Y1
+	VADDPD       992(BX), Y7, Y7
+	VMULPD       Y0, Y0, Y13
+	VMOVUPD      Y5, 992(BX)
+	VMULPD       Y7, Y7, Y5
+	VMOVUPD      Y0, 1088(BX)
+	VMOVUPD      constants<>+736(SB), Y0
+	VFMADD213PD  constants<>+768(SB), Y13, Y0
+	VDIVPD       Y9, Y11, Y9
+	VMULPD       Y6, Y2, Y2
+	VMULPD       Y6, Y3, Y3
+	VFMADD231PD  Y1, Y1, Y5
+	VFMADD213PD  constants<>+800(SB), Y13, Y0
+	VXORPD       constants<>+288(SB), Y3, Y6
+	VMULPD       Y3, Y2, Y3
+	VANDPD       constants<>+96(SB), Y2, Y11
+	VDIVPD       Y5, Y14, Y5
+	VCMPPD       $0x11, Y10, Y2, Y2
+	VMOVUPD      Y2, 448(BX)
+	VANDPD       constants<>+96(SB), Y6, Y2
+	VANDPD       constants<>+288(SB), Y6, Y6
+	VFMADD213PD  constants<>+832(SB), Y13, Y0
+	VXORPD       constants<>+288(SB), Y3, Y3
+	VMOVUPD      Y3, 1216(BX)
+	VMINPD       Y2, Y11, Y3
+	VMOVUPD      Y6, 1120(BX)
+	VMAXPD       Y2, Y11, Y6
+	VCMPPD       $0x11, Y2, Y11, Y2
+	VDIVPD       Y4, Y14, Y4
+	VMULPD       constants<>+672(SB), Y6, Y11
+	VFMADD213PD  constants<>+864(SB), Y13, Y0
+	VMOVUPD      Y12, 1344(BX)
+	VADDPD       1024(BX), Y12, Y12
+	VMOVUPD      Y4, 1024(BX)
+	VMULPD       Y9, Y9, Y4
+	VCMPPD       $0x11, Y3, Y11, Y11
+	VMOVUPD      Y12, 1376(BX)
+	VMULPD       Y12, Y12, Y12
+	VFMADD213PD  constants<>+896(SB), Y13, Y0
+	VDIVPD       Y12, Y14, Y12
+	VMOVUPD      Y12, 1408(BX)
+	VMOVUPD      constants<>+736(SB), Y12
+	VFMADD213PD  constants<>+768(SB), Y4, Y12
+	VFMADD213PD  constants<>+928(SB), Y13, Y0
+	VMULPD       Y5, Y7, Y7
+	VMULPD       Y5, Y1, Y1
+	VBLENDVPD    Y11, Y14, Y10, Y5
+	VFMADD213PD  constants<>+800(SB), Y4, Y12
+	VMOVUPD      Y6, Y11
+	VFNMADD213PD Y3, Y5, Y11
+	VFMADD132PD  Y5, Y6, Y3
+	VFMADD213PD  constants<>+960(SB), Y13, Y0
+	VXORPD       constants<>+288(SB), Y1, Y6
+	VMULPD       Y1, Y7, Y1
+	VMULPD       constants<>+704(SB), Y5, Y5
+	VMOVUPD      Y2, 1440(BX)
+	VANDPD       constants<>+96(SB), Y7, Y2
+	VCMPPD       $0x11, Y10, Y7, Y7
+	VMOVUPD      Y7, 1472(BX)
+	VANDPD       constants<>+96(SB), Y6, Y7
+	VANDPD       constants<>+288(SB), Y6, Y6
+	VDIVPD       Y3, Y11, Y3
+	VFMADD213PD  constants<>+832(SB), Y4, Y12
+	VFMADD213PD  Y14, Y0, Y13
+	VXORPD       constants<>+288(SB), Y1, Y0
+	VMINPD       Y7, Y2, Y1
+	VMAXPD       Y7, Y2, Y11
+	VCMPPD       $0x11, Y7, Y2, Y2
+	VFMADD213PD  constants<>+864(SB), Y4, Y12
+	VMULPD       constants<>+672(SB), Y11, Y7
+	VFMADD132PD  1088(BX), Y8, Y13
+	VFMADD213PD  constants<>+896(SB), Y4, Y12
+	VCMPPD       $0x11, Y1, Y7, Y7
+	VMOVUPD      constants<>+992(SB), Y8
+	VMOVUPD      Y0, 1088(BX)
+	VSUBPD       Y13, Y8, Y0
+	VMOVUPD      Y6, 1504(BX)
+	VMOVUPD      416(BX), Y6
+	VBLENDVPD    Y6, Y0, Y13, Y0
+	VFMADD213PD  constants<>+928(SB), Y4, Y12
+	VMOVUPD      constants<>+1024(SB), Y6
+	VSUBPD       Y0, Y6, Y13
+	VMOVUPD      Y2, 416(BX)
+	VMULPD       Y3, Y3, Y2
+	VBLENDVPD    Y7, Y14, Y10, Y7
+	VMOVUPD      384(BX), Y10
+	VBLENDVPD    Y10, Y13, Y0, Y0
+	VFMADD213PD  constants<>+960(SB), Y4, Y12
+	VMOVUPD      Y11, Y10
+	VFNMADD213PD Y1, Y7, Y10
+	VFMADD132PD  Y7, Y11, Y1
+	VORPD        832(BX), Y0, Y0
+	VMULPD       constants<>+704(SB), Y7, Y7
+	VMOVUPD      constants<>+736(SB), Y11
+	VFMADD213PD  constants<>+768(SB), Y2, Y11
+	VMOVUPD      1184(BX), Y13
+	VSUBPD       Y0, Y13, Y0
+	VDIVPD       Y1, Y10, Y1
+	VFMADD213PD  Y14, Y12, Y4
+	VMULPD       constants<>+128(SB), Y0, Y0
+	VFMADD213PD  constants<>+800(SB), Y2, Y11
+	VFMADD213PD  992(BX), Y4, Y9
+	VMULPD       constants<>+640(SB), Y0, Y0
+	VFMADD213PD  constants<>+832(SB), Y2, Y11
+	VSUBPD       Y9, Y8, Y4
+	VMOVUPD      800(BX), Y10
+	VFMADD231PD  1056(BX), Y10, Y0
+	VMOVUPD      544(BX), Y10
+	VBLENDVPD    Y10, Y4, Y9, Y4
+	VFMADD213PD  constants<>+864(SB), Y2, Y11
+	VSUBPD       Y4, Y6, Y9
+	VMULPD       736(BX), Y0, Y0
+	VMOVUPD      1312(BX), Y10
+	VBLENDVPD    Y10, Y9, Y4, Y4
+	VFMADD213PD  constants<>+896(SB), Y2, Y11
+	VMULPD       Y1, Y1, Y9
+	VORPD        864(BX), Y4, Y4
+	VDIVPD       128(BX), Y0, Y0
+	VMOVUPD      960(BX), Y10
+	VSUBPD       Y4, Y10, Y4
+	VFMADD213PD  constants<>+928(SB), Y2, Y11
+	VMOVUPD      constants<>+736(SB), Y10
+	VFMADD213PD  constants<>+768(SB), Y9, Y10
+	VMULPD       constants<>+128(SB), Y4, Y4
+	VFMADD213PD  constants<>+960(SB), Y2, Y11
+	VFMADD213PD  constants<>+800(SB), Y9, Y10
+	VMULPD       constants<>+640(SB), Y4, Y4
+	VFMADD213PD  Y14, Y11, Y2
+	VFMADD213PD  constants<>+832(SB), Y9, Y10
+	VMOVUPD      480(BX), Y11
+	VFMADD231PD  672(BX), Y11, Y4
+	VFMADD213PD  Y5, Y2, Y3
+	VFMADD213PD  constants<>+864(SB), Y9, Y10
+	VMULPD       352(BX), Y0, Y0
+	VMULPD       1280(BX), Y4, Y2
+	VSUBPD       Y3, Y8, Y4
+	VFMADD213PD  constants<>+896(SB), Y9, Y10
+	VMULPD       320(BX), Y0, Y0
+	VDIVPD       576(BX), Y2, Y2
+	VMOVUPD      1440(BX), Y5
+	VBLENDVPD    Y5, Y4, Y3, Y3
+	VSUBPD       Y3, Y6, Y4
+	VFMADD213PD  constants<>+928(SB), Y9, Y10
+	VMULPD       192(BX), Y0, Y0
+	VMOVUPD      448(BX), Y5
+	VBLENDVPD    Y5, Y4, Y3, Y3
+	VORPD        1120(BX), Y3, Y3
+	VFMADD213PD  constants<>+960(SB), Y9, Y10
+	VMOVUPD      1216(BX), Y4
+	VSUBPD       Y3, Y4, Y3
+	VMULPD       constants<>+128(SB), Y3, Y3
+	VFMADD213PD  Y14, Y10, Y9
+	VMULPD       608(BX), Y2, Y2
+	VMULPD       constants<>+640(SB), Y3, Y3
+	VFMADD213PD  Y7, Y9, Y1
+	VMULPD       160(BX), Y2, Y2
+	VMOVUPD      704(BX), Y4
+	VFMADD231PD  1024(BX), Y4, Y3
+	VSUBPD       Y1, Y8, Y4
+	VMOVUPD      416(BX), Y5
+	VBLENDVPD    Y5, Y4, Y1, Y1
+	VMULPD       224(BX), Y2, Y2
+	VMULPD       896(BX), Y3, Y3
+	VSUBPD       Y1, Y6, Y4
+	VMOVUPD      1472(BX), Y5
+	VBLENDVPD    Y5, Y4, Y1, Y1
+	VDIVPD       1152(BX), Y3, Y3
+	VORPD        1504(BX), Y1, Y1
+	VMOVUPD      1088(BX), Y4
+	VSUBPD       Y1, Y4, Y1
+	VMULPD       constants<>+128(SB), Y1, Y1
+	VMULPD       constants<>+640(SB), Y1, Y1
+	VMOVUPD      1376(BX), Y4
+	VFMADD231PD  1408(BX), Y4, Y1
+	VMULPD       1248(BX), Y3, Y3
+	VMULPD       1344(BX), Y1, Y1
+	VMULPD       768(BX), Y3, Y3
+	VDIVPD       640(BX), Y1, Y1
+	VMULPD       256(BX), Y3, Y3
+	VMULPD       512(BX), Y1, Y1
+	VMULPD       928(BX), Y1, Y1
+	VMULPD       288(BX), Y1, Y1
+	VMOVUPD      Y0, (DX)(CX*8)
+	VMOVUPD      Y2, 32(DX)(CX*8)
+	VMOVUPD      Y3, 64(DX)(CX*8)
+	VMOVUPD      Y1, 96(DX)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func warmImaginaryBilayerAVX2(n int, uniform *[4]float64, u *[1][256]float64, out *[1][256]float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·warmImaginaryBilayerAVX2(SB), $3808-32
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+24(FP), DX
+	LEAQ         31(SP), BX
+	ANDQ         $-32, BX
+	VBROADCASTSD (CX), Y0
+	VMOVUPD      Y0, (BX)
+	VBROADCASTSD 8(CX), Y0
+	VMOVUPD      Y0, 32(BX)
+	VBROADCASTSD 16(CX), Y0
+	VMOVUPD      Y0, 64(BX)
+	VBROADCASTSD 24(CX), Y0
+	VMOVUPD      Y0, 96(BX)
+	MOVQ         u+16(FP), SI
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD      (SI)(CX*8), Y0
+	VMULPD       Y0, Y0, Y1
+	VMOVUPD      constants<>+0(SB), Y2
+	VSUBPD       Y0, Y2, Y3
+	VANDPD       constants<>+96(SB), Y0, Y4
+	VMOVUPD      32(SI)(CX*8), Y5
+	VMULPD       Y5, Y5, Y6
+	VSUBPD       Y5, Y2, Y7
+	VANDPD       constants<>+96(SB), Y5, Y8
+	VMULPD       Y3, Y3, Y9
+	VMAXPD       constants<>+3552(SB), Y3, Y10
+	VMULPD       constants<>+2144(SB), Y0, Y11
+	VMULPD       Y7, Y7, Y12
+	VMAXPD       constants<>+3552(SB), Y7, Y13
+	VMOVUPD      64(SI)(CX*8), Y14
+	VMOVUPD      Y7, 128(BX)
+	VMULPD       Y14, Y14, Y7
+	VMULPD       Y1, Y0, Y1
+	VMOVUPD      Y10, 160(BX)
+	VPSUBQ       Y4, Y10, Y10
+	VSUBPD       Y14, Y2, Y2
+	VMULPD       Y6, Y5, Y6
+	VMOVUPD      Y13, 192(BX)
+	VPSUBQ       Y8, Y13, Y13
+	VMOVUPD      Y8, 224(BX)
+	VANDPD       constants<>+96(SB), Y14, Y8
+	VPADDQ       constants<>+224(SB), Y10, Y10
+	VMULPD       Y11, Y0, Y0
+	VMULPD       Y2, Y2, Y11
+	VPADDQ       constants<>+224(SB), Y13, Y13
+	VMULPD       Y7, Y14, Y7
+	VMAXPD       constants<>+3552(SB), Y2, Y14
+	VFMADD132PD  Y3, Y1, Y9
+	VANDPD       constants<>+256(SB), Y10, Y1
+	VMULPD       constants<>+2144(SB), Y5, Y10
+	VFMADD132PD  128(BX), Y6, Y12
+	VANDPD       constants<>+256(SB), Y13, Y6
+	VPSUBQ       Y8, Y14, Y13
+	VPADDQ       Y1, Y4, Y4
+	VXORPD       constants<>+288(SB), Y1, Y1
+	VMULPD       Y0, Y3, Y0
+	VMOVUPD      Y14, 256(BX)
+	VMOVUPD      224(BX), Y14
+	VPADDQ       Y6, Y14, Y14
+	VXORPD       constants<>+288(SB), Y6, Y6
+	VFMADD132PD  Y2, Y7, Y11
+	VPSRLQ       $0x34, Y1, Y1
+	VMOVUPD      160(BX), Y7
+	VMOVUPD      Y2, 224(BX)
+	VSUBPD       Y4, Y7, Y2
+	VADDPD       Y4, Y7, Y4
+	VPSRLQ       $0x34, Y6, Y6
+	VMOVUPD      192(BX), Y7
+	VMOVUPD      Y11, 160(BX)
+	VSUBPD       Y14, Y7, Y11
+	VMULPD       Y9, Y9, Y9
+	VDIVPD       Y4, Y2, Y2
+	VORPD        constants<>+320(SB), Y1, Y1
+	VMULPD       Y0, Y3, Y0
+	VORPD        constants<>+320(SB), Y6, Y3
+	VADDPD       Y14, Y7, Y4
+	VPADDQ       constants<>+224(SB), Y13, Y6
+	VADDPD       constants<>+352(SB), Y1, Y1
+	VMULPD       Y10, Y5, Y5
+	VMULPD       Y12, Y12, Y7
+	VADDPD       constants<>+352(SB), Y3, Y3
+	VANDPD       constants<>+256(SB), Y6, Y6
+	VMOVUPD      96(SI)(CX*8), Y10
+	VMULPD       Y10, Y10, Y12
+	VMULPD       constants<>+384(SB), Y1, Y1
+	VMOVUPD      constants<>+0(SB), Y13
+	VSUBPD       Y10, Y13, Y14
+	VANDPD       constants<>+96(SB), Y10, Y13
+	VDIVPD       Y9, Y0, Y0
+	VMULPD       constants<>+384(SB), Y3, Y3
+	VPADDQ       Y6, Y8, Y8
+	VXORPD       constants<>+288(SB), Y6, Y6
+	VMULPD       128(BX), Y5, Y5
+	VMULPD       Y14, Y14, Y9
+	VMOVUPD      Y0, 192(BX)
+	VMOVUPD      256(BX), Y0
+	VMOVUPD      Y3, 288(BX)
+	VSUBPD       Y8, Y0, Y3
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y12, Y10, Y8
+	VPSRLQ       $0x34, Y6, Y6
+	VMAXPD       constants<>+3552(SB), Y14, Y12
+	VMOVUPD      Y1, 256(BX)
+	VMOVUPD      constants<>+2144(SB), Y1
+	VMOVUPD      Y0, 320(BX)
+	VMULPD       64(SI)(CX*8), Y1, Y0
+	VMOVUPD      Y3, 352(BX)
+	VMOVUPD      160(BX), Y3
+	VMULPD       Y3, Y3, Y3
+	VMULPD       Y1, Y10, Y1
+	VDIVPD       Y4, Y11, Y4
+	VORPD        constants<>+320(SB), Y6, Y6
+	VMULPD       128(BX), Y5, Y5
+	VFMADD132PD  Y14, Y8, Y9
+	VPSUBQ       Y13, Y12, Y8
+	VADDPD       constants<>+352(SB), Y6, Y6
+	VMULPD       64(SI)(CX*8), Y0, Y0
+	VPADDQ       constants<>+224(SB), Y8, Y8
+	VMULPD       Y1, Y10, Y1
+	VMULPD       Y2, Y2, Y10
+	VMULPD       constants<>+384(SB), Y6, Y6
+	VDIVPD       Y7, Y5, Y5
+	VANDPD       constants<>+256(SB), Y8, Y7
+	VMULPD       Y9, Y9, Y8
+	VMULPD       224(BX), Y0, Y0
+	VPADDQ       Y7, Y13, Y9
+	VXORPD       constants<>+288(SB), Y7, Y7
+	VMULPD       Y1, Y14, Y1
+	VMOVUPD      constants<>+416(SB), Y11
+	VFMADD213PD  constants<>+448(SB), Y10, Y11
+	VPSRLQ       $0x34, Y7, Y7
+	VSUBPD       Y9, Y12, Y13
+	VADDPD       Y9, Y12, Y9
+	VMOVUPD      352(BX), Y12
+	VDIVPD       320(BX), Y12, Y12
+	VMULPD       224(BX), Y0, Y0
+	VORPD        constants<>+320(SB), Y7, Y7
+	VMULPD       Y1, Y14, Y1
+	VFMADD213PD  constants<>+480(SB), Y10, Y11
+	VADDPD       constants<>+352(SB), Y7, Y7
+	VMULPD       Y4, Y4, Y14
+	VDIVPD       Y3, Y0, Y0
+	VMULPD       constants<>+384(SB), Y7, Y3
+	VFMADD213PD  constants<>+512(SB), Y10, Y11
+	VMOVUPD      constants<>+416(SB), Y7
+	VFMADD213PD  constants<>+448(SB), Y14, Y7
+	VDIVPD       Y9, Y13, Y9
+	VFMADD213PD  constants<>+576(SB), Y10, Y11
+	VFMADD213PD  constants<>+480(SB), Y14, Y7
+	VFMADD213PD  constants<>+608(SB), Y10, Y11
+	VMULPD       Y12, Y12, Y13
+	VDIVPD       Y8, Y1, Y1
+	VFMADD213PD  constants<>+512(SB), Y14, Y7
+	VFMADD213PD  constants<>+128(SB), Y11, Y10
+	VMOVUPD      constants<>+416(SB), Y8
+	VFMADD213PD  constants<>+448(SB), Y13, Y8
+	VFMADD213PD  constants<>+576(SB), Y14, Y7
+	VFMADD213PD  256(BX), Y10, Y2
+	VFMADD213PD  constants<>+480(SB), Y13, Y8
+	VFMADD213PD  constants<>+608(SB), Y14, Y7
+	VMULPD       Y9, Y9, Y10
+	VMOVUPD      96(BX), Y11
+	VFMADD213PD  (BX), Y11, Y2
+	VFMADD213PD  constants<>+512(SB), Y13, Y8
+	VFMADD213PD  constants<>+128(SB), Y7, Y14
+	VMOVUPD      constants<>+416(SB), Y7
+	VFMADD213PD  constants<>+448(SB), Y10, Y7
+	VANDPD       constants<>+96(SB), Y2, Y2
+	VFMADD213PD  constants<>+576(SB), Y13, Y8
+	VSQRTPD      Y2, Y2
+	VFMADD213PD  288(BX), Y14, Y4
+	VFMADD213PD  constants<>+480(SB), Y10, Y7
+	VFMADD213PD  constants<>+608(SB), Y13, Y8
+	VFMADD213PD  (BX), Y11, Y4
+	VFMADD213PD  constants<>+512(SB), Y10, Y7
+	VFMADD213PD  constants<>+128(SB), Y8, Y13
+	VANDPD       constants<>+96(SB), Y4, Y4
+	VFMADD213PD  constants<>+576(SB), Y10, Y7
+	VSQRTPD      Y4, Y4
+	VFMADD213PD  Y6, Y13, Y12
+	VFMADD213PD  constants<>+608(SB), Y10, Y7
+	VFMADD213PD  (BX), Y11, Y12
+	VFMADD213PD  constants<>+128(SB), Y7, Y10
+	VANDPD       constants<>+96(SB), Y12, Y6
+	VSQRTPD      Y6, Y6
+	VFMADD213PD  Y3, Y10, Y9
+	VMAXPD       constants<>+3584(SB), Y2, Y2
+	VFMADD213PD  (BX), Y9, Y11
+	VANDPD       constants<>+96(SB), Y11, Y3
+	VMOVUPD      constants<>+0(SB), Y7
+	VDIVPD       Y2, Y7, Y2
+	VMAXPD       constants<>+3584(SB), Y4, Y4
+	VDIVPD       Y4, Y7, Y4
+	VSQRTPD      Y3, Y3
+	VMAXPD       constants<>+3584(SB), Y6, Y6
+	VMULPD       32(BX), Y2, Y8
+	VMULPD       64(BX), Y2, Y9
+	VMULPD       Y9, Y2, Y9
+	VMULPD       constants<>+1120(SB), Y8, Y10
+	VMULPD       Y8, Y8, Y11
+	VDIVPD       Y6, Y7, Y6
+	VMULPD       32(BX), Y4, Y12
+	VMULPD       64(BX), Y4, Y13
+	VMULPD       constants<>+128(SB), Y8, Y14
+	VMULPD       Y10, Y8, Y10
+	VMOVUPD      Y1, 288(BX)
+	VADDPD       Y11, Y8, Y1
+	VMOVUPD      Y0, 256(BX)
+	VMULPD       constants<>+64(SB), Y11, Y0
+	VMULPD       Y13, Y4, Y13
+	VMOVUPD      Y5, 224(BX)
+	VMULPD       constants<>+1120(SB), Y12, Y5
+	VMOVUPD      Y4, 320(BX)
+	VMULPD       Y12, Y12, Y4
+	VMULPD       constants<>+3520(SB), Y1, Y1
+	VMOVUPD      Y8, 352(BX)
+	VSUBPD       Y14, Y11, Y8
+	VMOVUPD      Y2, 128(BX)
+	VADDPD       Y14, Y11, Y2
+	VMOVUPD      Y0, 160(BX)
+	VMULPD       constants<>+128(SB), Y12, Y0
+	VMAXPD       Y10, Y9, Y9
+	VMULPD       Y5, Y12, Y5
+	VADDPD       Y4, Y12, Y10
+	VMOVUPD      Y12, 384(BX)
+	VMULPD       constants<>+64(SB), Y4, Y12
+	VMOVUPD      Y12, 416(BX)
+	VMULPD       Y9, Y9, Y12
+	VMULPD       Y1, Y1, Y1
+	VMOVUPD      Y14, 448(BX)
+	VXORPD       constants<>+288(SB), Y9, Y14
+	VMOVUPD      Y14, 480(BX)
+	VMULPD       constants<>+128(SB), Y9, Y14
+	VMULPD       constants<>+3520(SB), Y10, Y10
+	VMOVUPD      Y11, 512(BX)
+	VMULPD       constants<>+1152(SB), Y9, Y11
+	VMOVUPD      Y11, 544(BX)
+	VMULPD       Y8, Y9, Y11
+	VMOVUPD      Y9, 576(BX)
+	VMULPD       Y2, Y9, Y9
+	VMOVUPD      Y9, 608(BX)
+	VSUBPD       Y0, Y4, Y9
+	VMAXPD       Y5, Y13, Y5
+	VMAXPD       constants<>+3584(SB), Y3, Y3
+	VADDPD       Y0, Y4, Y13
+	VMOVUPD      Y3, 640(BX)
+	VDIVPD       Y12, Y7, Y3
+	VMOVUPD      Y3, 672(BX)
+	VMINPD       Y7, Y12, Y3
+	VMOVUPD      Y0, 704(BX)
+	VADDPD       constants<>+1152(SB), Y12, Y0
+	VMOVUPD      Y4, 736(BX)
+	VMOVUPD      constants<>+1152(SB), Y4
+	VMOVUPD      Y9, 768(BX)
+	VSUBPD       Y12, Y4, Y9
+	VADDPD       Y14, Y14, Y14
+	VMOVUPD      Y13, 800(BX)
+	VMULPD       Y5, Y5, Y13
+	VCMPPD       $0x11, Y1, Y0, Y0
+	VMULPD       Y10, Y10, Y10
+	VMOVUPD      Y1, 832(BX)
+	VMULPD       32(BX), Y6, Y1
+	VMOVUPD      Y11, 864(BX)
+	VANDPD       constants<>+96(SB), Y9, Y11
+	VMOVUPD      Y2, 896(BX)
+	VANDPD       constants<>+96(SB), Y14, Y2
+	VMOVUPD      Y8, 928(BX)
+	VMULPD       64(BX), Y6, Y8
+	VMOVUPD      Y12, 960(BX)
+	VXORPD       constants<>+288(SB), Y5, Y12
+	VMOVUPD      Y12, 992(BX)
+	VMULPD       constants<>+128(SB), Y5, Y12
+	VCMPPD       $0x11, constants<>+544(SB), Y9, Y9
+	VSQRTPD      Y3, Y3
+	VMOVUPD      Y9, 1024(BX)
+	VMINPD       Y2, Y11, Y9
+	VMOVUPD      Y3, 1056(BX)
+	VMAXPD       Y2, Y11, Y3
+	VMOVUPD      Y5, 1088(BX)
+	VMINPD       Y7, Y13, Y5
+	VADDPD       Y4, Y13, Y7
+	VMOVUPD      Y5, 1120(BX)
+	VMULPD       constants<>+1120(SB), Y1, Y5
+	VMOVUPD      Y3, 1152(BX)
+	VMULPD       constants<>+672(SB), Y3, Y3
+	VMULPD       Y8, Y6, Y8
+	VMOVUPD      Y6, 1184(BX)
+	VSUBPD       Y13, Y4, Y6
+	VXORPD       constants<>+1088(SB), Y0, Y0
+	VCMPPD       $0x11, Y10, Y7, Y7
+	VADDPD       Y12, Y12, Y12
+	VMOVUPD      Y0, 1216(BX)
+	VMULPD       Y1, Y1, Y0
+	VMOVUPD      Y10, 1248(BX)
+	VANDPD       constants<>+96(SB), Y6, Y10
+	VCMPPD       $0x11, Y2, Y11, Y2
+	VMULPD       Y5, Y1, Y5
+	VANDPD       constants<>+96(SB), Y12, Y11
+	VANDPD       constants<>+288(SB), Y14, Y14
+	VCMPPD       $0x11, Y9, Y3, Y3
+	VMOVUPD      Y14, 1280(BX)
+	VMOVUPD      896(BX), Y14
+	VMOVUPD      Y2, 1312(BX)
+	VMOVUPD      928(BX), Y2
+	VFMSUB213PD  960(BX), Y14, Y2
+	VMOVUPD      864(BX), Y14
+	VXORPD       constants<>+288(SB), Y14, Y14
+	VMOVUPD      Y13, 896(BX)
+	VMINPD       Y11, Y10, Y13
+	VMOVUPD      Y13, 928(BX)
+	VMAXPD       Y11, Y10, Y13
+	VCMPPD       $0x11, Y11, Y10, Y10
+	VADDPD       Y0, Y1, Y11
+	VMOVUPD      Y10, 1344(BX)
+	VMULPD       constants<>+64(SB), Y0, Y10
+	VSUBPD       608(BX), Y14, Y14
+	VMOVUPD      Y10, 1376(BX)
+	VSQRTPD      1120(BX), Y10
+	VXORPD       constants<>+1088(SB), Y7, Y7
+	VMAXPD       Y5, Y8, Y5
+	VMULPD       constants<>+3520(SB), Y11, Y8
+	VMULPD       constants<>+672(SB), Y13, Y11
+	VCMPPD       $0x11, constants<>+544(SB), Y6, Y6
+	VMOVUPD      Y6, 1120(BX)
+	VMULPD       Y5, Y5, Y6
+	VMOVUPD      Y7, 1408(BX)
+	VXORPD       constants<>+288(SB), Y5, Y7
+	VMOVUPD      Y7, 1440(BX)
+	VMULPD       constants<>+128(SB), Y5, Y7
+	VMOVUPD      Y0, 1472(BX)
+	VMOVUPD      constants<>+544(SB), Y0
+	VBLENDVPD    Y3, constants<>+0(SB), Y0, Y3
+	VMOVUPD      Y10, 1504(BX)
+	VMULPD       Y2, Y2, Y10
+	VANDPD       constants<>+288(SB), Y12, Y12
+	VMOVUPD      Y12, 1536(BX)
+	VANDPD       constants<>+96(SB), Y2, Y12
+	VMOVUPD      Y12, 1568(BX)
+	VMULPD       1088(BX), Y4, Y12
+	VCMPPD       $0x12, Y2, Y0, Y2
+	VMOVUPD      Y2, 1600(BX)
+	VMOVUPD      Y3, Y2
+	VFNMADD132PD 1152(BX), Y9, Y2
+	VFMADD213PD  1152(BX), Y3, Y9
+	VMULPD       constants<>+704(SB), Y3, Y3
+	VMULPD       Y8, Y8, Y8
+	VMOVUPD      Y12, 1152(BX)
+	VMINPD       constants<>+0(SB), Y6, Y12
+	VCMPPD       $0x11, 928(BX), Y11, Y11
+	VMOVUPD      Y3, 1632(BX)
+	VADDPD       Y4, Y6, Y3
+	VMOVUPD      Y12, 1664(BX)
+	VSUBPD       Y6, Y4, Y12
+	VADDPD       Y7, Y7, Y7
+	VMOVUPD      Y6, 1696(BX)
+	VMOVUPD      Y14, Y6
+	VFMADD213PD  Y10, Y14, Y6
+	VMOVUPD      Y10, 1728(BX)
+	VANDPD       constants<>+288(SB), Y14, Y10
+	VMOVUPD      Y14, 1760(BX)
+	VMOVUPD      800(BX), Y14
+	VMOVUPD      Y10, 1792(BX)
+	VMOVUPD      768(BX), Y10
+	VFMSUB213PD  896(BX), Y14, Y10
+	VDIVPD       Y9, Y2, Y2
+	VANDPD       constants<>+96(SB), Y12, Y9
+	VMOVUPD      Y6, 1824(BX)
+	VANDPD       constants<>+96(SB), Y7, Y6
+	VCMPPD       $0x11, Y8, Y3, Y3
+	VMOVUPD      Y8, 1856(BX)
+	VMOVUPD      768(BX), Y8
+	VMULPD       1088(BX), Y8, Y8
+	VMULPD       1088(BX), Y14, Y14
+	VMOVUPD      Y2, 800(BX)
+	VMINPD       Y6, Y9, Y2
+	VMOVUPD      Y1, 768(BX)
+	VMAXPD       Y6, Y9, Y1
+	VCMPPD       $0x11, Y6, Y9, Y6
+	VBLENDVPD    Y11, constants<>+0(SB), Y0, Y9
+	VCMPPD       $0x11, Y0, Y12, Y11
+	VMULPD       Y10, Y10, Y12
+	VMOVUPD      Y11, 1888(BX)
+	VMULPD       constants<>+672(SB), Y1, Y11
+	VMOVUPD      Y6, 1920(BX)
+	VMOVUPD      512(BX), Y6
+	VADDPD       constants<>+128(SB), Y6, Y6
+	VANDPD       constants<>+288(SB), Y7, Y7
+	VMOVUPD      Y7, 1952(BX)
+	VSQRTPD      1056(BX), Y7
+	VMOVUPD      Y7, 1056(BX)
+	VMOVUPD      Y13, Y7
+	VFNMADD213PD 928(BX), Y9, Y7
+	VFMADD231PD  928(BX), Y9, Y13
+	VMULPD       constants<>+704(SB), Y9, Y9
+	VMOVUPD      Y8, 928(BX)
+	VXORPD       constants<>+288(SB), Y8, Y8
+	VMOVUPD      Y9, 1984(BX)
+	VANDPD       constants<>+96(SB), Y10, Y9
+	VXORPD       constants<>+1088(SB), Y3, Y3
+	VMOVUPD      Y9, 2016(BX)
+	VSUBPD       448(BX), Y6, Y9
+	VADDPD       448(BX), Y6, Y6
+	VCMPPD       $0x11, Y2, Y11, Y11
+	VSUBPD       Y14, Y8, Y8
+	VMOVUPD      Y14, 448(BX)
+	VMULPD       Y4, Y5, Y14
+	VMOVUPD      Y14, 2048(BX)
+	VMOVUPD      Y9, Y14
+	VFMSUB213PD  960(BX), Y6, Y14
+	VMULPD       576(BX), Y9, Y9
+	VMULPD       576(BX), Y6, Y6
+	VMOVUPD      Y3, 2080(BX)
+	VMOVUPD      Y8, Y3
+	VFMADD213PD  Y12, Y8, Y3
+	VCMPPD       $0x12, Y10, Y0, Y10
+	VMOVUPD      Y12, 2112(BX)
+	VANDPD       constants<>+288(SB), Y8, Y12
+	VMOVUPD      Y10, 2144(BX)
+	VMOVUPD      768(BX), Y10
+	VMULPD       constants<>+128(SB), Y10, Y10
+	VMOVUPD      Y8, 2176(BX)
+	VMOVUPD      736(BX), Y8
+	VMOVUPD      Y12, 2208(BX)
+	VADDPD       constants<>+128(SB), Y8, Y12
+	VMOVUPD      Y6, 2240(BX)
+	VADDPD       Y6, Y9, Y6
+	VMOVUPD      Y9, 2272(BX)
+	VMULPD       Y14, Y14, Y9
+	VMOVUPD      Y3, 2304(BX)
+	VANDPD       constants<>+96(SB), Y14, Y3
+	VMOVUPD      Y3, 2336(BX)
+	VSQRTPD      1504(BX), Y3
+	VMOVUPD      800(BX), Y8
+	VMULPD       Y8, Y8, Y4
+	VBLENDVPD    Y11, constants<>+0(SB), Y0, Y11
+	VMOVUPD      1472(BX), Y8
+	VMOVUPD      Y3, 1504(BX)
+	VSUBPD       Y10, Y8, Y3
+	VMOVUPD      Y10, 2368(BX)
+	VADDPD       Y10, Y8, Y10
+	VCMPPD       $0x12, Y14, Y0, Y14
+	VMOVUPD      Y14, 2400(BX)
+	VMOVUPD      Y1, Y14
+	VFNMADD213PD Y2, Y11, Y14
+	VFMADD132PD  Y11, Y1, Y2
+	VMULPD       constants<>+704(SB), Y11, Y1
+	VMOVUPD      Y6, Y11
+	VFMADD213PD  Y9, Y6, Y11
+	VMOVUPD      Y9, 2432(BX)
+	VMOVUPD      Y3, Y9
+	VFMSUB213PD  1696(BX), Y10, Y9
+	VMULPD       Y3, Y5, Y3
+	VMOVUPD      Y11, 2464(BX)
+	VMOVUPD      constants<>+736(SB), Y11
+	VFMADD213PD  constants<>+768(SB), Y4, Y11
+	VMULPD       Y10, Y5, Y10
+	VMOVUPD      Y6, 2496(BX)
+	VANDPD       constants<>+288(SB), Y6, Y6
+	VMOVUPD      Y6, 2528(BX)
+	VSUBPD       704(BX), Y12, Y6
+	VADDPD       704(BX), Y12, Y12
+	VMOVUPD      Y3, 704(BX)
+	VXORPD       constants<>+288(SB), Y3, Y3
+	VMOVUPD      Y1, 2560(BX)
+	VMULPD       Y9, Y9, Y1
+	VMOVUPD      Y5, 2592(BX)
+	VANDPD       constants<>+96(SB), Y9, Y5
+	VFMADD213PD  constants<>+800(SB), Y4, Y11
+	VMOVUPD      Y5, 2624(BX)
+	VMOVUPD      Y6, Y5
+	VFMSUB213PD  896(BX), Y12, Y5
+	VMULPD       1088(BX), Y6, Y6
+	VSQRTPD      1664(BX), Y8
+	VSUBPD       Y10, Y3, Y3
+	VMULPD       1088(BX), Y12, Y12
+	VCMPPD       $0x12, Y9, Y0, Y9
+	VMOVUPD      Y10, 1664(BX)
+	VMOVUPD      Y3, Y10
+	VFMADD213PD  Y1, Y3, Y10
+	VMOVUPD      Y1, 2656(BX)
+	VANDPD       constants<>+288(SB), Y3, Y1
+	VMOVUPD      Y9, 2688(BX)
+	VMOVUPD      1056(BX), Y9
+	VMULPD       832(BX), Y9, Y9
+	VFMADD213PD  constants<>+832(SB), Y4, Y11
+	VMOVUPD      Y3, 1056(BX)
+	VMULPD       Y5, Y5, Y3
+	VMOVUPD      Y12, 832(BX)
+	VADDPD       Y12, Y6, Y12
+	VMOVUPD      Y6, 2720(BX)
+	VANDPD       constants<>+96(SB), Y5, Y6
+	VCMPPD       $0x1e, 960(BX), Y9, Y9
+	VFMADD213PD  constants<>+864(SB), Y4, Y11
+	VMOVUPD      Y6, 960(BX)
+	VMOVUPD      Y12, Y6
+	VFMADD213PD  Y3, Y12, Y6
+	VDIVPD       Y13, Y7, Y7
+	VFMADD213PD  constants<>+896(SB), Y4, Y11
+	VMOVUPD      1504(BX), Y13
+	VMULPD       1248(BX), Y13, Y13
+	VXORPD       constants<>+1088(SB), Y9, Y9
+	VMOVUPD      Y3, 1504(BX)
+	VMOVUPD      constants<>+0(SB), Y3
+	VMOVUPD      Y1, 1248(BX)
+	VDIVPD       640(BX), Y3, Y1
+	VANDPD       1216(BX), Y9, Y9
+	VFMADD213PD  constants<>+928(SB), Y4, Y11
+	VCMPPD       $0x1e, 896(BX), Y13, Y13
+	VMOVUPD      Y6, 1216(BX)
+	VMOVUPD      576(BX), Y6
+	VMOVUPD      Y10, 640(BX)
+	VADDPD       Y6, Y6, Y10
+	VMOVUPD      Y9, 2752(BX)
+	VSQRTPD      1824(BX), Y9
+	VFMADD213PD  constants<>+960(SB), Y4, Y11
+	VXORPD       constants<>+1088(SB), Y13, Y13
+	VMOVUPD      512(BX), Y6
+	VMOVUPD      Y9, 1824(BX)
+	VMULPD       Y6, Y6, Y9
+	VFMADD213PD  Y3, Y11, Y4
+	VMULPD       Y7, Y7, Y11
+	VANDPD       1408(BX), Y13, Y13
+	VMULPD       Y10, Y6, Y10
+	VMOVUPD      Y10, 1408(BX)
+	VMOVUPD      800(BX), Y10
+	VFMADD213PD  1632(BX), Y10, Y4
+	VMOVUPD      constants<>+736(SB), Y10
+	VFMADD213PD  constants<>+768(SB), Y11, Y10
+	VCMPPD       $0x12, Y5, Y0, Y5
+	VSQRTPD      Y8, Y8
+	VMOVUPD      Y5, 1632(BX)
+	VMULPD       32(BX), Y1, Y5
+	VMOVUPD      Y9, 800(BX)
+	VMULPD       64(BX), Y1, Y9
+	VMOVUPD      constants<>+992(SB), Y6
+	VMOVUPD      Y13, 2784(BX)
+	VSUBPD       Y4, Y6, Y13
+	VFMADD213PD  constants<>+800(SB), Y11, Y10
+	VMULPD       Y9, Y1, Y9
+	VMOVUPD      Y1, 2816(BX)
+	VMULPD       constants<>+1120(SB), Y5, Y1
+	VMULPD       Y5, Y5, Y6
+	VMOVUPD      Y7, 2848(BX)
+	VMOVUPD      1312(BX), Y7
+	VBLENDVPD    Y7, Y13, Y4, Y4
+	VMULPD       constants<>+128(SB), Y5, Y7
+	VANDPD       constants<>+288(SB), Y12, Y13
+	VMOVUPD      Y12, 1312(BX)
+	VMOVUPD      constants<>+1024(SB), Y12
+	VMOVUPD      Y13, 2880(BX)
+	VSUBPD       Y4, Y12, Y13
+	VFMADD213PD  constants<>+832(SB), Y11, Y10
+	VMULPD       Y1, Y5, Y1
+	VMOVUPD      Y5, 2912(BX)
+	VADDPD       Y6, Y5, Y5
+	VMULPD       constants<>+64(SB), Y6, Y12
+	VDIVPD       Y2, Y14, Y2
+	VMOVUPD      1024(BX), Y14
+	VBLENDVPD    Y14, Y13, Y4, Y4
+	VSUBPD       Y7, Y6, Y13
+	VMULPD       constants<>+3520(SB), Y5, Y5
+	VADDPD       Y7, Y6, Y14
+	VMOVUPD      Y12, 1024(BX)
+	VMOVUPD      1472(BX), Y12
+	VADDPD       constants<>+128(SB), Y12, Y12
+	VORPD        1280(BX), Y4, Y4
+	VFMADD213PD  constants<>+864(SB), Y11, Y10
+	VMAXPD       Y1, Y9, Y1
+	VMOVUPD      1568(BX), Y9
+	VADDPD       1824(BX), Y9, Y9
+	VMOVUPD      Y7, 1824(BX)
+	VSUBPD       2368(BX), Y12, Y7
+	VMOVUPD      Y6, 1280(BX)
+	VMOVUPD      672(BX), Y6
+	VFMADD231PD  544(BX), Y6, Y4
+	VADDPD       2368(BX), Y12, Y12
+	VMOVUPD      Y2, 2368(BX)
+	VDIVPD       896(BX), Y3, Y2
+	VMOVUPD      Y2, 896(BX)
+	VMULPD       Y1, Y1, Y2
+	VMULPD       Y5, Y5, Y5
+	VFMADD213PD  constants<>+896(SB), Y11, Y10
+	VMULPD       constants<>+64(SB), Y9, Y9
+	VXORPD       constants<>+288(SB), Y1, Y0
+	VMOVUPD      Y0, 544(BX)
+	VMULPD       constants<>+128(SB), Y1, Y0
+	VMULPD       constants<>+1152(SB), Y1, Y6
+	VMOVUPD      Y6, 2944(BX)
+	VMULPD       Y13, Y1, Y6
+	VMULPD       576(BX), Y4, Y4
+	VMOVUPD      Y1, 2976(BX)
+	VMULPD       Y14, Y1, Y1
+	VMOVUPD      Y1, 3008(BX)
+	VMOVUPD      Y7, Y1
+	VFMSUB213PD  1696(BX), Y12, Y1
+	VMOVUPD      Y1, 3040(BX)
+	VMINPD       Y3, Y2, Y1
+	VMOVUPD      Y12, 3072(BX)
+	VADDPD       constants<>+1152(SB), Y2, Y12
+	VMOVUPD      Y7, 3104(BX)
+	VMOVUPD      constants<>+1152(SB), Y7
+	VSUBPD       Y2, Y7, Y7
+	VSQRTPD      Y9, Y9
+	VFMADD213PD  constants<>+928(SB), Y11, Y10
+	VFMSUB213PD  Y2, Y14, Y13
+	VCMPPD       $0x11, Y5, Y12, Y12
+	VADDPD       Y0, Y0, Y0
+	VANDPD       constants<>+96(SB), Y7, Y14
+	VMULPD       1856(BX), Y8, Y8
+	VMULPD       672(BX), Y4, Y4
+	VCMPPD       $0x11, constants<>+544(SB), Y7, Y7
+	VMOVUPD      Y7, 1856(BX)
+	VANDPD       constants<>+96(SB), Y0, Y7
+	VANDPD       constants<>+288(SB), Y0, Y0
+	VMOVUPD      Y6, 3136(BX)
+	VXORPD       constants<>+288(SB), Y6, Y6
+	VFMADD213PD  constants<>+960(SB), Y11, Y10
+	VMOVUPD      Y0, 3168(BX)
+	VMOVUPD      2368(BX), Y0
+	VMOVUPD      Y5, 3200(BX)
+	VMULPD       Y0, Y0, Y5
+	VMULPD       Y13, Y13, Y0
+	VMOVUPD      Y2, 3232(BX)
+	VMINPD       Y7, Y14, Y2
+	VMOVUPD      Y9, 3264(BX)
+	VMAXPD       Y7, Y14, Y9
+	VCMPPD       $0x11, Y7, Y14, Y7
+	VCMPPD       $0x1e, 1696(BX), Y8, Y8
+	VMULPD       160(BX), Y4, Y4
+	VSUBPD       3008(BX), Y6, Y6
+	VXORPD       constants<>+1088(SB), Y12, Y12
+	VMULPD       constants<>+672(SB), Y9, Y14
+	VMOVUPD      Y7, 160(BX)
+	VANDPD       constants<>+96(SB), Y13, Y7
+	VFMADD213PD  Y3, Y10, Y11
+	VMOVUPD      constants<>+736(SB), Y10
+	VFMADD213PD  constants<>+768(SB), Y5, Y10
+	VMOVUPD      Y7, 3296(BX)
+	VMOVUPD      Y6, Y7
+	VFMADD213PD  Y0, Y6, Y7
+	VSQRTPD      Y1, Y1
+	VMOVUPD      Y0, 3328(BX)
+	VMOVUPD      3104(BX), Y0
+	VMULPD       2592(BX), Y0, Y0
+	VMOVUPD      Y7, 3104(BX)
+	VMOVUPD      3072(BX), Y7
+	VMULPD       2592(BX), Y7, Y7
+	VMOVUPD      Y12, 3072(BX)
+	VMOVUPD      2752(BX), Y12
+	VMOVUPD      Y1, 3360(BX)
+	VMOVUPD      constants<>+544(SB), Y1
+	VBLENDVPD    Y12, Y4, Y1, Y4
+	VCMPPD       $0x12, Y13, Y1, Y13
+	VMOVUPD      Y4, 3392(BX)
+	VMOVUPD      3040(BX), Y4
+	VMULPD       Y4, Y4, Y12
+	VCMPPD       $0x11, Y2, Y14, Y14
+	VMOVUPD      Y13, 3424(BX)
+	VANDPD       constants<>+288(SB), Y6, Y13
+	VMOVUPD      Y6, 3456(BX)
+	VANDPD       constants<>+96(SB), Y4, Y6
+	VXORPD       constants<>+1088(SB), Y8, Y8
+	VMOVUPD      Y13, 3488(BX)
+	VMOVUPD      2848(BX), Y13
+	VFMADD213PD  1984(BX), Y13, Y11
+	VFMADD213PD  constants<>+800(SB), Y5, Y10
+	VADDPD       Y7, Y0, Y13
+	VMOVUPD      Y7, 1984(BX)
+	VMOVUPD      1088(BX), Y7
+	VMOVUPD      Y0, 2848(BX)
+	VADDPD       Y7, Y7, Y0
+	VMOVUPD      Y6, 3520(BX)
+	VMOVUPD      736(BX), Y6
+	VMULPD       Y6, Y6, Y7
+	VANDPD       2080(BX), Y8, Y8
+	VCMPPD       $0x12, Y4, Y1, Y4
+	VMOVUPD      Y4, 3040(BX)
+	VMOVUPD      Y13, Y4
+	VFMADD213PD  Y12, Y13, Y4
+	VMULPD       Y0, Y6, Y0
+	VMOVUPD      Y12, 2080(BX)
+	VANDPD       constants<>+288(SB), Y13, Y12
+	VMOVUPD      Y13, 3552(BX)
+	VMOVUPD      constants<>+992(SB), Y13
+	VMOVUPD      Y0, 3584(BX)
+	VSUBPD       Y11, Y13, Y0
+	VFMADD213PD  constants<>+832(SB), Y5, Y10
+	VMOVUPD      Y7, 3616(BX)
+	VMOVUPD      1280(BX), Y7
+	VMOVUPD      Y12, 3648(BX)
+	VADDPD       constants<>+128(SB), Y7, Y12
+	VBLENDVPD    Y14, Y3, Y1, Y14
+	VMOVUPD      Y4, 3680(BX)
+	VSQRTPD      2304(BX), Y4
+	VMOVUPD      1344(BX), Y7
+	VBLENDVPD    Y7, Y0, Y11, Y0
+	VSUBPD       1824(BX), Y12, Y7
+	VMOVUPD      Y9, Y11
+	VFNMADD213PD Y2, Y14, Y11
+	VFMADD132PD  Y14, Y9, Y2
+	VMULPD       constants<>+704(SB), Y14, Y9
+	VMOVUPD      constants<>+1024(SB), Y14
+	VSUBPD       Y0, Y14, Y6
+	VFMADD213PD  constants<>+864(SB), Y5, Y10
+	VADDPD       1824(BX), Y12, Y12
+	VMOVUPD      Y9, 1824(BX)
+	VMOVUPD      3264(BX), Y9
+	VMOVUPD      Y8, 1344(BX)
+	VMULPD       constants<>+128(SB), Y9, Y8
+	VORPD        1792(BX), Y9, Y14
+	VMOVUPD      1120(BX), Y13
+	VBLENDVPD    Y13, Y6, Y0, Y0
+	VMOVUPD      Y7, Y6
+	VFMSUB213PD  3232(BX), Y12, Y6
+	VORPD        1536(BX), Y0, Y0
+	VFMADD213PD  constants<>+896(SB), Y5, Y10
+	VMULPD       2976(BX), Y7, Y7
+	VMOVUPD      896(BX), Y13
+	VFMADD231PD  1152(BX), Y13, Y0
+	VMOVUPD      1760(BX), Y9
+	VDIVPD       Y8, Y9, Y8
+	VMULPD       2976(BX), Y12, Y9
+	VFMADD213PD  constants<>+928(SB), Y5, Y10
+	VMULPD       1088(BX), Y0, Y0
+	VSQRTPD      3360(BX), Y12
+	VFMADD213PD  constants<>+960(SB), Y5, Y10
+	VMOVUPD      Y9, 3360(BX)
+	VADDPD       Y9, Y7, Y9
+	VMULPD       Y0, Y13, Y0
+	VFMADD213PD  Y3, Y10, Y5
+	VMULPD       Y6, Y6, Y10
+	VMULPD       416(BX), Y0, Y0
+	VADDPD       2016(BX), Y4, Y4
+	VMOVUPD      2368(BX), Y13
+	VFMADD213PD  2560(BX), Y13, Y5
+	VMOVUPD      Y9, Y13
+	VFMADD213PD  Y10, Y9, Y13
+	VDIVPD       Y2, Y11, Y2
+	VANDPD       constants<>+96(SB), Y8, Y11
+	VMOVUPD      Y10, 2560(BX)
+	VMOVUPD      1600(BX), Y10
+	VBLENDVPD    Y10, Y8, Y14, Y8
+	VMOVUPD      2784(BX), Y14
+	VBLENDVPD    Y14, Y0, Y1, Y0
+	VMULPD       constants<>+64(SB), Y4, Y4
+	VBLENDVPD    Y10, 3264(BX), Y11, Y11
+	VMOVUPD      Y0, 3264(BX)
+	VMULPD       576(BX), Y8, Y0
+	VXORPD       constants<>+288(SB), Y8, Y14
+	VMOVUPD      Y7, 2368(BX)
+	VMOVUPD      constants<>+992(SB), Y7
+	VSUBPD       Y5, Y7, Y10
+	VMOVUPD      Y13, 416(BX)
+	VANDPD       constants<>+96(SB), Y6, Y13
+	VMOVUPD      Y13, 1760(BX)
+	VXORPD       constants<>+288(SB), Y11, Y13
+	VDIVPD       1696(BX), Y3, Y7
+	VMOVUPD      1920(BX), Y3
+	VBLENDVPD    Y3, Y10, Y5, Y3
+	VXORPD       constants<>+288(SB), Y0, Y0
+	VMOVUPD      constants<>+1024(SB), Y5
+	VSUBPD       Y3, Y5, Y10
+	VCMPPD       $0x11, Y1, Y0, Y0
+	VMOVUPD      1888(BX), Y5
+	VBLENDVPD    Y5, Y10, Y3, Y3
+	VSQRTPD      Y4, Y4
+	VORPD        1952(BX), Y3, Y3
+	VMULPD       3200(BX), Y12, Y5
+	VMOVUPD      2592(BX), Y10
+	VADDPD       Y10, Y10, Y12
+	VBLENDVPD    Y0, Y13, Y11, Y11
+	VBLENDVPD    Y0, Y14, Y8, Y0
+	VMULPD       Y2, Y2, Y8
+	VMOVUPD      1472(BX), Y13
+	VMULPD       Y13, Y13, Y14
+	VCMPPD       $0x1e, 3232(BX), Y5, Y5
+	VMOVUPD      Y14, 3200(BX)
+	VMOVUPD      512(BX), Y14
+	VMOVUPD      Y2, 1952(BX)
+	VSUBPD       Y11, Y14, Y2
+	VMOVUPD      Y2, 1888(BX)
+	VMOVUPD      576(BX), Y2
+	VMOVUPD      Y4, 1920(BX)
+	VSUBPD       Y0, Y2, Y4
+	VMOVUPD      Y4, 1696(BX)
+	VMULPD       Y11, Y14, Y4
+	VADDPD       Y11, Y14, Y11
+	VADDPD       Y0, Y2, Y14
+	VMOVUPD      Y14, 1152(BX)
+	VMOVUPD      constants<>+736(SB), Y14
+	VFMADD213PD  constants<>+768(SB), Y8, Y14
+	VSUBPD       Y2, Y0, Y10
+	VMULPD       Y12, Y13, Y12
+	VMOVUPD      Y12, 1536(BX)
+	VSQRTPD      2464(BX), Y12
+	VFMADD231PD  2048(BX), Y7, Y3
+	VMOVUPD      Y11, 2048(BX)
+	VMULPD       constants<>+64(SB), Y11, Y11
+	VMULPD       constants<>+64(SB), Y10, Y10
+	VCMPPD       $0x12, Y6, Y1, Y6
+	VMOVUPD      Y10, 2464(BX)
+	VMOVUPD      608(BX), Y10
+	VADDPD       864(BX), Y10, Y10
+	VFMADD132PD  Y2, Y4, Y0
+	VANDPD       constants<>+288(SB), Y9, Y4
+	VXORPD       constants<>+1088(SB), Y5, Y5
+	VFMADD213PD  constants<>+800(SB), Y8, Y14
+	VMOVUPD      Y11, 608(BX)
+	VMOVUPD      Y10, Y11
+	VFMADD213PD  1728(BX), Y10, Y11
+	VMULPD       2592(BX), Y3, Y3
+	VANDPD       3072(BX), Y5, Y5
+	VCMPPD       $0x11, Y0, Y1, Y0
+	VFMADD213PD  constants<>+832(SB), Y8, Y14
+	VMULPD       Y3, Y7, Y3
+	VMOVUPD      Y7, 3072(BX)
+	VSQRTPD      640(BX), Y7
+	VFMADD213PD  constants<>+864(SB), Y8, Y14
+	VMOVUPD      Y6, 640(BX)
+	VMOVUPD      1920(BX), Y6
+	VMOVUPD      Y9, 1728(BX)
+	VMULPD       constants<>+128(SB), Y6, Y9
+	VMULPD       1376(BX), Y3, Y3
+	VMOVUPD      Y4, 1376(BX)
+	VORPD        2208(BX), Y6, Y4
+	VFMADD213PD  constants<>+896(SB), Y8, Y14
+	VMOVUPD      Y11, 2208(BX)
+	VMOVUPD      1344(BX), Y11
+	VBLENDVPD    Y11, Y3, Y1, Y3
+	VMOVUPD      Y3, 864(BX)
+	VMOVUPD      2176(BX), Y3
+	VDIVPD       Y9, Y3, Y3
+	VFMADD213PD  constants<>+928(SB), Y8, Y14
+	VADDPD       2336(BX), Y12, Y9
+	VMOVUPD      constants<>+0(SB), Y12
+	VDIVPD       3232(BX), Y12, Y11
+	VFMADD213PD  constants<>+960(SB), Y8, Y14
+	VMULPD       constants<>+64(SB), Y9, Y9
+	VFMADD213PD  Y12, Y14, Y8
+	VSQRTPD      Y9, Y9
+	VADDPD       2624(BX), Y7, Y7
+	VMOVUPD      1952(BX), Y14
+	VFMADD213PD  1824(BX), Y14, Y8
+	VANDPD       constants<>+96(SB), Y3, Y14
+	VMOVUPD      2144(BX), Y12
+	VBLENDVPD    Y12, Y3, Y4, Y3
+	VMULPD       constants<>+64(SB), Y7, Y4
+	VANDPD       constants<>+288(SB), Y10, Y7
+	VBLENDVPD    Y12, Y6, Y14, Y6
+	VMULPD       1088(BX), Y3, Y14
+	VXORPD       constants<>+288(SB), Y3, Y12
+	VMOVUPD      Y10, 1920(BX)
+	VMOVUPD      constants<>+992(SB), Y10
+	VSUBPD       Y8, Y10, Y10
+	VMOVUPD      Y7, 1824(BX)
+	VXORPD       constants<>+288(SB), Y6, Y7
+	VSQRTPD      Y4, Y4
+	VMOVUPD      160(BX), Y13
+	VBLENDVPD    Y13, Y10, Y8, Y8
+	VXORPD       constants<>+288(SB), Y14, Y10
+	VMOVUPD      constants<>+1024(SB), Y13
+	VSUBPD       Y8, Y13, Y14
+	VCMPPD       $0x11, Y1, Y10, Y10
+	VMOVUPD      1856(BX), Y13
+	VBLENDVPD    Y13, Y14, Y8, Y8
+	VORPD        3168(BX), Y8, Y8
+	VFMADD231PD  2944(BX), Y11, Y8
+	VSQRTPD      1216(BX), Y13
+	VBLENDVPD    Y10, Y7, Y6, Y6
+	VBLENDVPD    Y10, Y12, Y3, Y3
+	VMOVUPD      736(BX), Y7
+	VSUBPD       Y6, Y7, Y10
+	VMOVUPD      1088(BX), Y12
+	VSUBPD       Y3, Y12, Y14
+	VMOVUPD      Y10, 1216(BX)
+	VMULPD       Y6, Y7, Y10
+	VMOVUPD      Y14, 2944(BX)
+	VMULPD       constants<>+128(SB), Y9, Y14
+	VMOVUPD      Y0, 3168(BX)
+	VORPD        2528(BX), Y9, Y0
+	VMULPD       2976(BX), Y8, Y8
+	VADDPD       Y6, Y7, Y6
+	VADDPD       Y3, Y12, Y7
+	VMOVUPD      Y7, 2528(BX)
+	VSUBPD       Y12, Y3, Y7
+	VFMADD132PD  Y12, Y10, Y3
+	VMULPD       constants<>+64(SB), Y6, Y10
+	VMULPD       constants<>+64(SB), Y7, Y7
+	VMULPD       Y8, Y11, Y8
+	VMOVUPD      Y11, 1856(BX)
+	VMOVUPD      2976(BX), Y11
+	VMOVUPD      Y7, 160(BX)
+	VADDPD       Y11, Y11, Y7
+	VMOVUPD      Y10, 1952(BX)
+	VMOVUPD      2496(BX), Y10
+	VDIVPD       Y14, Y10, Y10
+	VCMPPD       $0x11, Y3, Y1, Y3
+	VMOVUPD      1280(BX), Y14
+	VMOVUPD      Y6, 2496(BX)
+	VMULPD       Y14, Y14, Y6
+	VMULPD       1024(BX), Y8, Y8
+	VMOVUPD      Y6, 1024(BX)
+	VMULPD       constants<>+128(SB), Y4, Y6
+	VMOVUPD      Y3, 3232(BX)
+	VORPD        1248(BX), Y4, Y3
+	VMULPD       Y7, Y14, Y7
+	VMOVUPD      Y7, 1248(BX)
+	VSQRTPD      3104(BX), Y7
+	VBLENDVPD    Y5, Y8, Y1, Y8
+	VMOVUPD      Y5, 3104(BX)
+	VMOVUPD      2272(BX), Y5
+	VXORPD       constants<>+288(SB), Y5, Y5
+	VADDPD       960(BX), Y13, Y13
+	VMOVUPD      Y8, 2272(BX)
+	VMOVUPD      1056(BX), Y8
+	VDIVPD       Y6, Y8, Y6
+	VANDPD       constants<>+96(SB), Y10, Y8
+	VMOVUPD      2400(BX), Y14
+	VBLENDVPD    Y14, Y10, Y0, Y0
+	VMULPD       constants<>+64(SB), Y13, Y10
+	VMOVUPD      448(BX), Y13
+	VADDPD       928(BX), Y13, Y13
+	VSUBPD       2240(BX), Y5, Y5
+	VBLENDVPD    Y14, Y9, Y8, Y8
+	VMULPD       Y0, Y2, Y9
+	VXORPD       constants<>+288(SB), Y0, Y14
+	VMOVUPD      Y13, Y11
+	VFMADD213PD  2112(BX), Y13, Y11
+	VMOVUPD      Y11, 2112(BX)
+	VMOVUPD      Y5, Y11
+	VFMADD213PD  2432(BX), Y5, Y11
+	VMOVUPD      Y11, 2432(BX)
+	VXORPD       constants<>+288(SB), Y8, Y11
+	VSQRTPD      Y10, Y10
+	VCMPPD       $0x11, Y1, Y9, Y9
+	VBLENDVPD    Y9, Y11, Y8, Y8
+	VBLENDVPD    Y9, Y14, Y0, Y0
+	VADDPD       3296(BX), Y7, Y7
+	VSQRTPD      3680(BX), Y9
+	VANDPD       constants<>+96(SB), Y6, Y11
+	VADDPD       constants<>+128(SB), Y8, Y14
+	VMOVUPD      Y14, 3680(BX)
+	VADDPD       Y0, Y2, Y14
+	VMOVUPD      Y14, 2240(BX)
+	VMULPD       constants<>+128(SB), Y8, Y14
+	VMOVUPD      2688(BX), Y12
+	VBLENDVPD    Y12, Y6, Y3, Y3
+	VBLENDVPD    Y12, Y4, Y11, Y4
+	VADDPD       constants<>+2976(SB), Y8, Y6
+	VSUBPD       Y2, Y0, Y8
+	VMULPD       2592(BX), Y3, Y11
+	VXORPD       constants<>+288(SB), Y3, Y12
+	VMULPD       constants<>+64(SB), Y7, Y7
+	VMOVUPD      Y9, 448(BX)
+	VXORPD       constants<>+288(SB), Y4, Y9
+	VMOVUPD      Y3, 928(BX)
+	VMULPD       Y6, Y6, Y3
+	VMOVUPD      Y12, 1056(BX)
+	VMULPD       800(BX), Y6, Y12
+	VFMADD132PD  Y2, Y14, Y0
+	VMULPD       1408(BX), Y6, Y14
+	VADDPD       512(BX), Y6, Y6
+	VMOVUPD      3168(BX), Y2
+	VMOVUPD      Y4, 2176(BX)
+	VMOVUPD      1696(BX), Y4
+	VBLENDVPD    Y2, Y8, Y4, Y4
+	VXORPD       constants<>+288(SB), Y11, Y11
+	VMOVUPD      Y4, 1696(BX)
+	VMOVUPD      1888(BX), Y4
+	VBLENDVPD    Y2, Y6, Y4, Y4
+	VANDPD       constants<>+288(SB), Y13, Y6
+	VFMADD231PD  Y8, Y8, Y3
+	VFMADD231PD  1408(BX), Y8, Y12
+	VMOVUPD      Y5, 1408(BX)
+	VANDPD       constants<>+288(SB), Y5, Y5
+	VSQRTPD      Y7, Y7
+	VCMPPD       $0x11, Y1, Y0, Y0
+	VCMPPD       $0x11, Y1, Y11, Y11
+	VFNMADD132PD 800(BX), Y14, Y8
+	VMULPD       constants<>+128(SB), Y10, Y14
+	VMOVUPD      Y5, 1888(BX)
+	VORPD        2880(BX), Y10, Y5
+	VMOVUPD      Y13, 2880(BX)
+	VMOVUPD      2176(BX), Y13
+	VBLENDVPD    Y11, Y9, Y13, Y9
+	VMOVUPD      928(BX), Y13
+	VBLENDVPD    Y11, 1056(BX), Y13, Y11
+	VMOVUPD      1472(BX), Y13
+	VMOVUPD      Y6, 928(BX)
+	VSUBPD       Y9, Y13, Y6
+	VMOVUPD      Y6, 1056(BX)
+	VMOVUPD      2592(BX), Y6
+	VMOVUPD      Y4, 2176(BX)
+	VSUBPD       Y11, Y6, Y4
+	VMOVUPD      Y4, 1120(BX)
+	VMULPD       Y9, Y13, Y4
+	VMOVUPD      1312(BX), Y2
+	VDIVPD       Y14, Y2, Y2
+	VADDPD       Y9, Y13, Y9
+	VADDPD       Y11, Y6, Y14
+	VMOVUPD      Y14, 1312(BX)
+	VSUBPD       Y6, Y11, Y14
+	VMOVUPD      Y9, 1792(BX)
+	VMULPD       constants<>+64(SB), Y9, Y9
+	VMOVUPD      Y9, 2304(BX)
+	VMOVUPD      3520(BX), Y9
+	VADDPD       448(BX), Y9, Y9
+	VFMADD132PD  Y6, Y4, Y11
+	VMULPD       constants<>+64(SB), Y14, Y4
+	VMOVUPD      constants<>+0(SB), Y14
+	VDIVPD       Y3, Y14, Y3
+	VMULPD       constants<>+64(SB), Y9, Y9
+	VCMPPD       $0x11, Y11, Y1, Y11
+	VSQRTPD      Y9, Y9
+	VMOVUPD      Y4, 448(BX)
+	VMULPD       constants<>+128(SB), Y7, Y4
+	VMOVUPD      Y11, 3712(BX)
+	VORPD        3488(BX), Y7, Y11
+	VANDPD       constants<>+96(SB), Y2, Y13
+	VMOVUPD      1632(BX), Y6
+	VBLENDVPD    Y6, Y2, Y5, Y2
+	VBLENDVPD    Y6, Y10, Y13, Y5
+	VMULPD       1088(BX), Y2, Y10
+	VXORPD       constants<>+288(SB), Y2, Y13
+	VXORPD       constants<>+288(SB), Y5, Y6
+	VMOVUPD      3456(BX), Y14
+	VDIVPD       Y4, Y14, Y4
+	VMULPD       Y12, Y3, Y12
+	VMULPD       Y8, Y3, Y3
+	VCMPPD       $0x11, Y1, Y10, Y8
+	VMOVUPD      2720(BX), Y10
+	VXORPD       constants<>+288(SB), Y10, Y10
+	VMOVUPD      3680(BX), Y14
+	VBLENDVPD    Y0, Y12, Y14, Y12
+	VMOVUPD      2240(BX), Y14
+	VBLENDVPD    Y0, Y3, Y14, Y0
+	VMOVUPD      1664(BX), Y3
+	VADDPD       704(BX), Y3, Y3
+	VSQRTPD      416(BX), Y14
+	VSUBPD       832(BX), Y10, Y10
+	VMOVUPD      Y14, 832(BX)
+	VSUBPD       512(BX), Y12, Y14
+	VMOVUPD      Y10, 416(BX)
+	VMOVUPD      3168(BX), Y10
+	VBLENDVPD    Y10, 1152(BX), Y0, Y1
+	VMOVUPD      Y7, 1152(BX)
+	VMULPD       constants<>+128(SB), Y12, Y7
+	VBLENDVPD    Y8, Y6, Y5, Y5
+	VBLENDVPD    Y8, Y13, Y2, Y2
+	VMULPD       constants<>+128(SB), Y0, Y6
+	VBLENDVPD    Y10, 2048(BX), Y14, Y8
+	VADDPD       512(BX), Y12, Y10
+	VMOVUPD      Y3, Y13
+	VFMADD213PD  2656(BX), Y3, Y13
+	VADDPD       constants<>+128(SB), Y5, Y14
+	VMOVUPD      Y12, 2656(BX)
+	VADDPD       1088(BX), Y2, Y12
+	VMOVUPD      Y13, 2048(BX)
+	VMULPD       constants<>+128(SB), Y5, Y13
+	VADDPD       constants<>+2976(SB), Y5, Y5
+	VMOVUPD      Y12, 3168(BX)
+	VSUBPD       1088(BX), Y2, Y12
+	VMOVUPD      Y14, 1664(BX)
+	VMULPD       2176(BX), Y7, Y14
+	VMULPD       1696(BX), Y7, Y7
+	VMOVUPD      Y3, 704(BX)
+	VMULPD       Y10, Y8, Y3
+	VMULPD       Y8, Y0, Y8
+	VMOVUPD      Y8, 2240(BX)
+	VMULPD       constants<>+128(SB), Y9, Y8
+	VMOVUPD      Y8, 3680(BX)
+	VMULPD       Y5, Y5, Y8
+	VMOVUPD      Y9, 2720(BX)
+	VORPD        3648(BX), Y9, Y9
+	VFMADD132PD  1088(BX), Y13, Y2
+	VMULPD       3616(BX), Y5, Y13
+	VMOVUPD      Y9, 3648(BX)
+	VMULPD       3584(BX), Y5, Y9
+	VMOVUPD      Y10, 3456(BX)
+	VSQRTPD      2208(BX), Y10
+	VMOVUPD      Y10, 2208(BX)
+	VANDPD       constants<>+96(SB), Y4, Y10
+	VMOVUPD      Y5, 3488(BX)
+	VMOVUPD      3424(BX), Y5
+	VBLENDVPD    Y5, Y4, Y11, Y4
+	VFNMADD231PD 1696(BX), Y6, Y14
+	VFMADD132PD  2176(BX), Y7, Y6
+	VFNMADD231PD Y1, Y0, Y3
+	VBLENDVPD    Y5, 1152(BX), Y10, Y7
+	VMULPD       2976(BX), Y4, Y10
+	VXORPD       constants<>+288(SB), Y4, Y11
+	VCMPPD       $0x11, constants<>+544(SB), Y2, Y2
+	VFMADD231PD  Y12, Y12, Y8
+	VFMADD231PD  3584(BX), Y12, Y13
+	VXORPD       constants<>+288(SB), Y7, Y5
+	VFNMADD231PD 3616(BX), Y12, Y9
+	VMOVUPD      Y0, 3584(BX)
+	VMOVUPD      3488(BX), Y0
+	VADDPD       736(BX), Y0, Y0
+	VMOVUPD      Y6, 3488(BX)
+	VMOVUPD      3456(BX), Y6
+	VFMADD213PD  2240(BX), Y6, Y1
+	VMOVUPD      3232(BX), Y6
+	VMOVUPD      Y14, 2240(BX)
+	VMOVUPD      2944(BX), Y14
+	VBLENDVPD    Y6, Y12, Y14, Y12
+	VMOVUPD      416(BX), Y14
+	VMOVUPD      Y1, 2944(BX)
+	VMOVUPD      Y14, Y1
+	VFMADD213PD  1504(BX), Y14, Y1
+	VXORPD       constants<>+288(SB), Y10, Y10
+	VMOVUPD      Y3, 1504(BX)
+	VMOVUPD      1216(BX), Y3
+	VBLENDVPD    Y6, Y0, Y3, Y0
+	VMOVUPD      480(BX), Y3
+	VMOVUPD      Y1, 1216(BX)
+	VSUBPD       576(BX), Y3, Y1
+	VMOVUPD      704(BX), Y3
+	VANDPD       constants<>+288(SB), Y3, Y3
+	VANDPD       constants<>+288(SB), Y14, Y14
+	VCMPPD       $0x11, constants<>+544(SB), Y10, Y10
+	VMULPD       512(BX), Y1, Y1
+	VMOVUPD      Y14, 3456(BX)
+	VMOVUPD      3552(BX), Y14
+	VDIVPD       3680(BX), Y14, Y14
+	VMOVUPD      Y1, 3680(BX)
+	VMOVUPD      1760(BX), Y1
+	VADDPD       832(BX), Y1, Y1
+	VMOVUPD      Y3, 832(BX)
+	VMOVUPD      constants<>+0(SB), Y3
+	VDIVPD       Y8, Y3, Y8
+	VBLENDVPD    Y10, Y5, Y7, Y5
+	VBLENDVPD    Y10, Y11, Y4, Y4
+	VMULPD       constants<>+64(SB), Y1, Y1
+	VMOVUPD      1280(BX), Y7
+	VSUBPD       Y5, Y7, Y10
+	VMOVUPD      2976(BX), Y11
+	VMOVUPD      Y10, 3552(BX)
+	VSUBPD       Y4, Y11, Y10
+	VMOVUPD      Y10, 1152(BX)
+	VMULPD       Y5, Y7, Y10
+	VADDPD       Y5, Y7, Y5
+	VADDPD       Y4, Y11, Y7
+	VMOVUPD      Y7, 2176(BX)
+	VSUBPD       Y11, Y4, Y7
+	VSQRTPD      Y1, Y1
+	VMOVUPD      Y5, 1696(BX)
+	VMULPD       constants<>+64(SB), Y5, Y5
+	VMULPD       constants<>+64(SB), Y7, Y7
+	VFMADD132PD  Y11, Y10, Y4
+	VMOVUPD      2208(BX), Y10
+	VADDPD       1568(BX), Y10, Y10
+	VMOVUPD      Y7, 2208(BX)
+	VANDPD       constants<>+96(SB), Y14, Y7
+	VMOVUPD      Y5, 1568(BX)
+	VMOVUPD      3040(BX), Y5
+	VMOVUPD      3648(BX), Y11
+	VBLENDVPD    Y5, Y14, Y11, Y11
+	VMULPD       constants<>+64(SB), Y10, Y10
+	VCMPPD       $0x1e, constants<>+544(SB), Y4, Y4
+	VBLENDVPD    Y5, 2720(BX), Y7, Y7
+	VMULPD       2592(BX), Y11, Y14
+	VXORPD       constants<>+288(SB), Y11, Y5
+	VMOVUPD      Y4, 2720(BX)
+	VMOVUPD      2848(BX), Y4
+	VXORPD       constants<>+288(SB), Y4, Y4
+	VXORPD       constants<>+288(SB), Y7, Y3
+	VSQRTPD      Y10, Y10
+	VMULPD       Y13, Y8, Y13
+	VMULPD       Y9, Y8, Y8
+	VCMPPD       $0x11, constants<>+544(SB), Y14, Y9
+	VMOVUPD      3008(BX), Y14
+	VADDPD       3136(BX), Y14, Y14
+	VSUBPD       1984(BX), Y4, Y4
+	VMOVUPD      Y10, 1984(BX)
+	VMOVUPD      Y14, Y10
+	VFMADD213PD  3328(BX), Y14, Y10
+	VMOVUPD      Y10, 3328(BX)
+	VMOVUPD      Y4, Y10
+	VFMADD213PD  2080(BX), Y4, Y10
+	VMOVUPD      Y10, 2080(BX)
+	VMOVUPD      1664(BX), Y10
+	VBLENDVPD    Y2, Y13, Y10, Y10
+	VMOVUPD      3168(BX), Y13
+	VBLENDVPD    Y2, Y8, Y13, Y2
+	VSUBPD       736(BX), Y10, Y8
+	VBLENDVPD    Y6, 2528(BX), Y2, Y13
+	VMOVUPD      Y4, 2528(BX)
+	VMULPD       constants<>+128(SB), Y10, Y4
+	VBLENDVPD    Y9, Y3, Y7, Y3
+	VBLENDVPD    Y9, Y5, Y11, Y5
+	VMULPD       constants<>+128(SB), Y2, Y7
+	VBLENDVPD    Y6, 2496(BX), Y8, Y6
+	VADDPD       736(BX), Y10, Y8
+	VSQRTPD      2112(BX), Y9
+	VADDPD       constants<>+128(SB), Y3, Y11
+	VMOVUPD      Y10, 2112(BX)
+	VADDPD       2592(BX), Y5, Y10
+	VMOVUPD      Y10, 2496(BX)
+	VMULPD       constants<>+128(SB), Y3, Y10
+	VADDPD       constants<>+2976(SB), Y3, Y3
+	VMOVUPD      Y11, 3232(BX)
+	VSUBPD       2592(BX), Y5, Y11
+	VMOVUPD      Y9, 3168(BX)
+	VMULPD       Y4, Y0, Y9
+	VMULPD       Y4, Y12, Y4
+	VMOVUPD      Y14, 1664(BX)
+	VMULPD       Y8, Y6, Y14
+	VMOVUPD      Y8, 3008(BX)
+	VMULPD       constants<>+128(SB), Y1, Y8
+	VMOVUPD      Y8, 3136(BX)
+	VMULPD       Y3, Y3, Y8
+	VMOVUPD      Y1, 2848(BX)
+	VORPD        1376(BX), Y1, Y1
+	VMOVUPD      Y1, 1376(BX)
+	VMULPD       3200(BX), Y3, Y1
+	VMOVUPD      Y1, 3648(BX)
+	VMULPD       1536(BX), Y3, Y1
+	VMULPD       Y6, Y2, Y6
+	VFMADD132PD  2592(BX), Y10, Y5
+	VADDPD       1472(BX), Y3, Y3
+	VMOVUPD      3712(BX), Y10
+	VMOVUPD      Y5, 3744(BX)
+	VMOVUPD      1120(BX), Y5
+	VBLENDVPD    Y10, Y11, Y5, Y5
+	VFNMADD132PD Y7, Y9, Y12
+	VFMADD213PD  Y4, Y7, Y0
+	VFNMADD231PD Y13, Y2, Y14
+	VFMADD231PD  Y11, Y11, Y8
+	VMOVUPD      1056(BX), Y4
+	VBLENDVPD    Y10, Y3, Y4, Y3
+	VMOVUPD      992(BX), Y4
+	VSUBPD       1088(BX), Y4, Y7
+	VMOVUPD      1536(BX), Y9
+	VFMADD213PD  3648(BX), Y11, Y9
+	VFNMADD132PD 3200(BX), Y1, Y11
+	VFMADD132PD  3008(BX), Y6, Y13
+	VMOVUPD      1728(BX), Y1
+	VDIVPD       3136(BX), Y1, Y1
+	VMOVUPD      constants<>+544(SB), Y6
+	VMOVUPD      Y2, 3136(BX)
+	VCMPPD       $0x1e, 3744(BX), Y6, Y2
+	VMULPD       736(BX), Y7, Y7
+	VMOVUPD      Y7, 3744(BX)
+	VMOVUPD      1664(BX), Y7
+	VANDPD       constants<>+288(SB), Y7, Y7
+	VMOVUPD      Y7, 1728(BX)
+	VMOVUPD      2528(BX), Y7
+	VANDPD       constants<>+288(SB), Y7, Y7
+	VMOVUPD      Y7, 3008(BX)
+	VMOVUPD      1984(BX), Y7
+	VMOVUPD      Y0, 3648(BX)
+	VMULPD       constants<>+128(SB), Y7, Y0
+	VMOVUPD      Y12, 1536(BX)
+	VORPD        1824(BX), Y7, Y12
+	VMOVUPD      Y13, 1824(BX)
+	VMOVUPD      constants<>+0(SB), Y13
+	VDIVPD       Y8, Y13, Y8
+	VMOVUPD      Y14, 1056(BX)
+	VMOVUPD      1920(BX), Y14
+	VDIVPD       Y0, Y14, Y0
+	VMOVUPD      3168(BX), Y14
+	VADDPD       2016(BX), Y14, Y14
+	VANDPD       constants<>+96(SB), Y1, Y4
+	VMOVUPD      640(BX), Y13
+	VMOVUPD      Y5, 3168(BX)
+	VMOVUPD      1376(BX), Y5
+	VBLENDVPD    Y13, Y1, Y5, Y1
+	VMULPD       constants<>+64(SB), Y14, Y5
+	VSQRTPD      2432(BX), Y14
+	VBLENDVPD    Y13, 2848(BX), Y4, Y4
+	VMULPD       2976(BX), Y1, Y13
+	VMOVUPD      Y14, 2848(BX)
+	VXORPD       constants<>+288(SB), Y1, Y14
+	VMOVUPD      Y3, 2432(BX)
+	VXORPD       constants<>+288(SB), Y4, Y3
+	VMULPD       Y9, Y8, Y9
+	VMULPD       Y11, Y8, Y8
+	VCMPPD       $0x11, Y6, Y13, Y11
+	VMOVUPD      3232(BX), Y13
+	VBLENDVPD    Y2, Y9, Y13, Y9
+	VMOVUPD      2496(BX), Y13
+	VBLENDVPD    Y2, Y8, Y13, Y2
+	VSQRTPD      Y5, Y5
+	VANDPD       constants<>+96(SB), Y0, Y8
+	VMOVUPD      1600(BX), Y13
+	VBLENDVPD    Y13, Y0, Y12, Y0
+	VSUBPD       1472(BX), Y9, Y12
+	VMOVUPD      Y5, 2496(BX)
+	VBLENDVPD    Y10, 1312(BX), Y2, Y5
+	VMOVUPD      Y5, 1312(BX)
+	VMULPD       constants<>+128(SB), Y9, Y5
+	VBLENDVPD    Y11, Y3, Y4, Y3
+	VBLENDVPD    Y11, Y14, Y1, Y1
+	VBLENDVPD    Y13, Y7, Y8, Y4
+	VMULPD       576(BX), Y0, Y7
+	VXORPD       constants<>+288(SB), Y0, Y8
+	VBLENDVPD    Y10, 1792(BX), Y12, Y10
+	VADDPD       constants<>+128(SB), Y3, Y11
+	VADDPD       2976(BX), Y1, Y12
+	VMULPD       constants<>+128(SB), Y3, Y13
+	VXORPD       constants<>+288(SB), Y4, Y14
+	VADDPD       constants<>+2976(SB), Y3, Y3
+	VMOVUPD      Y12, 1792(BX)
+	VSUBPD       2976(BX), Y1, Y12
+	VMOVUPD      Y11, 3712(BX)
+	VMULPD       constants<>+128(SB), Y2, Y11
+	VMOVUPD      Y0, 1984(BX)
+	VMULPD       2432(BX), Y5, Y0
+	VMULPD       3168(BX), Y5, Y5
+	VCMPPD       $0x11, Y6, Y7, Y7
+	VMOVUPD      Y8, 1600(BX)
+	VMULPD       Y3, Y3, Y8
+	VMOVUPD      Y4, 3232(BX)
+	VMULPD       1024(BX), Y3, Y4
+	VFMADD132PD  2976(BX), Y13, Y1
+	VMULPD       1248(BX), Y3, Y13
+	VMOVUPD      Y9, 1376(BX)
+	VADDPD       1472(BX), Y9, Y9
+	VMOVUPD      Y7, 2016(BX)
+	VSQRTPD      2048(BX), Y7
+	VMOVUPD      Y7, 2048(BX)
+	VMULPD       Y10, Y2, Y7
+	VADDPD       1280(BX), Y3, Y3
+	VFNMADD231PD 3168(BX), Y11, Y0
+	VFMADD132PD  2432(BX), Y5, Y11
+	VMULPD       Y9, Y10, Y5
+	VFMADD231PD  Y12, Y12, Y8
+	VFMADD231PD  1248(BX), Y12, Y4
+	VMOVUPD      2720(BX), Y10
+	VMOVUPD      Y11, 1248(BX)
+	VMOVUPD      3552(BX), Y11
+	VBLENDVPD    Y10, Y3, Y11, Y3
+	VCMPPD       $0x11, Y6, Y1, Y1
+	VMOVUPD      2848(BX), Y11
+	VADDPD       2336(BX), Y11, Y11
+	VFNMADD231PD 1024(BX), Y12, Y13
+	VMOVUPD      Y0, 2848(BX)
+	VMOVUPD      2016(BX), Y0
+	VMOVUPD      Y3, 2336(BX)
+	VMOVUPD      3232(BX), Y3
+	VBLENDVPD    Y0, Y14, Y3, Y3
+	VMOVUPD      1984(BX), Y14
+	VBLENDVPD    Y0, 1600(BX), Y14, Y0
+	VFMADD132PD  1312(BX), Y7, Y9
+	VMULPD       constants<>+64(SB), Y11, Y7
+	VFNMADD231PD 1312(BX), Y2, Y5
+	VMOVUPD      1152(BX), Y11
+	VBLENDVPD    Y10, Y12, Y11, Y11
+	VMOVUPD      512(BX), Y12
+	VSUBPD       Y3, Y12, Y14
+	VMOVUPD      Y2, 1152(BX)
+	VMOVUPD      480(BX), Y2
+	VSUBPD       Y0, Y2, Y2
+	VMOVUPD      Y9, 480(BX)
+	VMULPD       Y3, Y12, Y9
+	VADDPD       Y3, Y12, Y3
+	VMOVUPD      Y5, 1312(BX)
+	VSUBPD       576(BX), Y0, Y5
+	VMOVUPD      Y5, 1984(BX)
+	VADDPD       576(BX), Y0, Y5
+	VMOVUPD      Y14, 1600(BX)
+	VMOVUPD      2368(BX), Y14
+	VXORPD       constants<>+288(SB), Y14, Y14
+	VMOVUPD      Y2, 2368(BX)
+	VMOVUPD      1440(BX), Y2
+	VSUBPD       2592(BX), Y2, Y2
+	VMOVUPD      constants<>+0(SB), Y12
+	VDIVPD       Y8, Y12, Y8
+	VMOVUPD      Y3, 2016(BX)
+	VMULPD       constants<>+64(SB), Y3, Y3
+	VMULPD       constants<>+64(SB), Y5, Y5
+	VFNMADD132PD 576(BX), Y9, Y0
+	VSUBPD       3360(BX), Y14, Y9
+	VMULPD       1472(BX), Y2, Y2
+	VMOVUPD      2496(BX), Y14
+	VMOVUPD      Y2, 3360(BX)
+	VMULPD       constants<>+128(SB), Y14, Y2
+	VORPD        928(BX), Y14, Y12
+	VMOVUPD      Y9, Y14
+	VFMADD213PD  2560(BX), Y9, Y14
+	VMOVUPD      Y9, 2560(BX)
+	VANDPD       constants<>+288(SB), Y9, Y9
+	VSQRTPD      Y7, Y7
+	VCMPPD       $0x11, Y0, Y6, Y0
+	VMOVUPD      Y9, 928(BX)
+	VMOVUPD      2048(BX), Y9
+	VADDPD       2624(BX), Y9, Y9
+	VMOVUPD      Y14, 2048(BX)
+	VMOVUPD      2880(BX), Y14
+	VDIVPD       Y2, Y14, Y2
+	VMULPD       Y4, Y8, Y4
+	VMULPD       Y13, Y8, Y8
+	VMULPD       constants<>+64(SB), Y9, Y9
+	VMOVUPD      3712(BX), Y13
+	VBLENDVPD    Y1, Y4, Y13, Y4
+	VMOVUPD      1792(BX), Y13
+	VBLENDVPD    Y1, Y8, Y13, Y1
+	VSQRTPD      1216(BX), Y8
+	VSUBPD       1280(BX), Y4, Y13
+	VBLENDVPD    Y10, 2176(BX), Y1, Y14
+	VMOVUPD      Y0, 2176(BX)
+	VMULPD       constants<>+128(SB), Y4, Y0
+	VMOVUPD      Y8, 1216(BX)
+	VMULPD       constants<>+128(SB), Y1, Y8
+	VMOVUPD      Y4, 1792(BX)
+	VADDPD       1280(BX), Y4, Y4
+	VMULPD       1504(BX), Y3, Y6
+	VBLENDVPD    Y10, 1696(BX), Y13, Y10
+	VMULPD       2336(BX), Y0, Y13
+	VMULPD       Y0, Y11, Y0
+	VMOVUPD      Y3, 1696(BX)
+	VMULPD       Y4, Y10, Y3
+	VMULPD       Y10, Y1, Y10
+	VFNMADD231PD 2944(BX), Y5, Y6
+	VMOVUPD      Y5, 2720(BX)
+	VMULPD       1504(BX), Y5, Y5
+	VMOVUPD      Y6, 3712(BX)
+	VMULPD       constants<>+128(SB), Y7, Y6
+	VMOVUPD      Y7, 2880(BX)
+	VORPD        1888(BX), Y7, Y7
+	VSQRTPD      Y9, Y9
+	VMOVUPD      Y7, 1888(BX)
+	VANDPD       constants<>+96(SB), Y2, Y7
+	VMOVUPD      Y9, 2624(BX)
+	VMOVUPD      2144(BX), Y9
+	VBLENDVPD    Y9, Y2, Y12, Y2
+	VFNMADD132PD Y8, Y13, Y11
+	VFMADD132PD  2336(BX), Y0, Y8
+	VFNMADD231PD Y14, Y1, Y3
+	VBLENDVPD    Y9, 2496(BX), Y7, Y0
+	VMULPD       1088(BX), Y2, Y7
+	VXORPD       constants<>+288(SB), Y2, Y9
+	VFMADD213PD  Y10, Y4, Y14
+	VMOVUPD      2944(BX), Y4
+	VFMADD231PD  1696(BX), Y4, Y5
+	VMOVUPD      3712(BX), Y10
+	VMULPD       2240(BX), Y10, Y12
+	VXORPD       constants<>+288(SB), Y0, Y13
+	VMULPD       3488(BX), Y10, Y10
+	VCMPPD       $0x11, constants<>+544(SB), Y7, Y7
+	VFMADD231PD  3488(BX), Y5, Y12
+	VFNMADD132PD 2240(BX), Y10, Y5
+	VMOVUPD      1408(BX), Y10
+	VDIVPD       Y6, Y10, Y6
+	VBLENDVPD    Y7, Y13, Y0, Y0
+	VBLENDVPD    Y7, Y9, Y2, Y2
+	VMOVUPD      1216(BX), Y7
+	VADDPD       960(BX), Y7, Y7
+	VMOVUPD      608(BX), Y9
+	VMULPD       Y9, Y9, Y10
+	VSQRTPD      3328(BX), Y13
+	VMULPD       constants<>+64(SB), Y7, Y7
+	VMOVUPD      Y1, 3328(BX)
+	VMOVUPD      736(BX), Y1
+	VMOVUPD      Y8, 1216(BX)
+	VSUBPD       Y0, Y1, Y8
+	VMOVUPD      Y11, 960(BX)
+	VMOVUPD      992(BX), Y11
+	VSUBPD       Y2, Y11, Y11
+	VMOVUPD      Y14, 992(BX)
+	VMULPD       Y0, Y1, Y14
+	VADDPD       Y0, Y1, Y0
+	VMOVUPD      Y5, 1408(BX)
+	VSUBPD       1088(BX), Y2, Y5
+	VMOVUPD      Y12, 3712(BX)
+	VADDPD       1088(BX), Y2, Y12
+	VMOVUPD      Y3, 2496(BX)
+	VMOVUPD      544(BX), Y3
+	VMOVUPD      Y5, 2144(BX)
+	VSUBPD       2976(BX), Y3, Y5
+	VMOVUPD      Y0, 2336(BX)
+	VMULPD       constants<>+64(SB), Y0, Y0
+	VMOVUPD      2464(BX), Y3
+	VFMADD231PD  Y3, Y3, Y10
+	VMULPD       constants<>+64(SB), Y12, Y12
+	VMULPD       1280(BX), Y5, Y5
+	VFNMADD132PD 1088(BX), Y14, Y2
+	VMOVUPD      2240(BX), Y14
+	VMULPD       Y14, Y14, Y14
+	VMOVUPD      Y5, 2240(BX)
+	VMOVUPD      2624(BX), Y5
+	VMOVUPD      Y10, 3232(BX)
+	VMULPD       constants<>+128(SB), Y5, Y10
+	VORPD        832(BX), Y5, Y3
+	VSQRTPD      Y7, Y7
+	VMOVUPD      Y8, 832(BX)
+	VANDPD       constants<>+96(SB), Y6, Y8
+	VMOVUPD      2400(BX), Y9
+	VMOVUPD      Y11, 3552(BX)
+	VMOVUPD      1888(BX), Y11
+	VBLENDVPD    Y9, Y6, Y11, Y6
+	VCMPPD       $0x1e, constants<>+544(SB), Y2, Y2
+	VMOVUPD      3488(BX), Y11
+	VFMADD231PD  Y11, Y11, Y14
+	VMOVUPD      1696(BX), Y11
+	VMULPD       Y11, Y11, Y11
+	VBLENDVPD    Y9, 2880(BX), Y8, Y8
+	VMULPD       576(BX), Y6, Y9
+	VMOVUPD      Y14, 2880(BX)
+	VXORPD       constants<>+288(SB), Y6, Y14
+	VMOVUPD      Y2, 2400(BX)
+	VXORPD       constants<>+288(SB), Y8, Y2
+	VMOVUPD      2720(BX), Y1
+	VFMADD231PD  Y1, Y1, Y11
+	VXORPD       constants<>+288(SB), Y9, Y9
+	VCMPPD       $0x11, constants<>+544(SB), Y9, Y9
+	VMOVUPD      1504(BX), Y1
+	VMULPD       Y1, Y1, Y1
+	VMOVUPD      Y11, 1504(BX)
+	VMOVUPD      704(BX), Y11
+	VDIVPD       Y10, Y11, Y10
+	VADDPD       3296(BX), Y13, Y11
+	VSQRTPD      2080(BX), Y13
+	VBLENDVPD    Y9, Y2, Y8, Y2
+	VBLENDVPD    Y9, Y14, Y6, Y6
+	VMULPD       constants<>+64(SB), Y11, Y8
+	VFMADD231PD  Y4, Y4, Y1
+	VADDPD       constants<>+128(SB), Y2, Y4
+	VSUBPD       576(BX), Y6, Y9
+	VMULPD       constants<>+128(SB), Y2, Y11
+	VADDPD       constants<>+2976(SB), Y2, Y2
+	VADDPD       576(BX), Y6, Y14
+	VMOVUPD      Y9, 2944(BX)
+	VMULPD       Y2, Y2, Y9
+	VMOVUPD      Y4, 2080(BX)
+	VMULPD       800(BX), Y2, Y4
+	VMOVUPD      Y13, 3296(BX)
+	VMULPD       3680(BX), Y2, Y13
+	VFNMADD132PD 576(BX), Y11, Y6
+	VADDPD       512(BX), Y2, Y2
+	VMOVUPD      2176(BX), Y11
+	VMOVUPD      Y1, 704(BX)
+	VMOVUPD      2368(BX), Y1
+	VBLENDVPD    Y11, Y14, Y1, Y1
+	VMOVUPD      Y1, 2368(BX)
+	VMULPD       constants<>+128(SB), Y7, Y1
+	VMOVUPD      Y7, 3488(BX)
+	VORPD        3456(BX), Y7, Y7
+	VMOVUPD      Y7, 3456(BX)
+	VMULPD       1056(BX), Y0, Y7
+	VMOVUPD      Y1, 1888(BX)
+	VMOVUPD      1600(BX), Y1
+	VBLENDVPD    Y11, Y2, Y1, Y1
+	VMOVUPD      2656(BX), Y2
+	VMULPD       Y2, Y2, Y2
+	VMOVUPD      Y1, 2656(BX)
+	VMULPD       1056(BX), Y12, Y1
+	VSQRTPD      Y8, Y8
+	VANDPD       constants<>+96(SB), Y10, Y11
+	VFMADD231PD  Y14, Y14, Y9
+	VCMPPD       $0x11, constants<>+544(SB), Y6, Y6
+	VMOVUPD      Y6, 1600(BX)
+	VMOVUPD      2688(BX), Y6
+	VBLENDVPD    Y6, Y10, Y3, Y3
+	VFMADD231PD  3680(BX), Y14, Y4
+	VBLENDVPD    Y6, Y5, Y11, Y5
+	VFNMADD132PD 800(BX), Y13, Y14
+	VFNMADD231PD 1824(BX), Y12, Y7
+	VMULPD       2592(BX), Y3, Y6
+	VXORPD       constants<>+288(SB), Y3, Y10
+	VMOVUPD      3584(BX), Y11
+	VFMADD231PD  Y11, Y11, Y2
+	VXORPD       constants<>+288(SB), Y5, Y11
+	VFMADD231PD  1824(BX), Y0, Y1
+	VMULPD       1536(BX), Y7, Y13
+	VMULPD       3648(BX), Y7, Y7
+	VCMPPD       $0x11, constants<>+544(SB), Y6, Y6
+	VMOVUPD      Y2, 3584(BX)
+	VMOVUPD      416(BX), Y2
+	VDIVPD       1888(BX), Y2, Y2
+	VFMADD231PD  3648(BX), Y1, Y13
+	VFNMADD132PD 1536(BX), Y7, Y1
+	VMOVUPD      constants<>+3072(SB), Y7
+	VMOVUPD      Y1, 1888(BX)
+	VMULPD       704(BX), Y7, Y1
+	VMOVUPD      Y13, 704(BX)
+	VMOVUPD      3296(BX), Y13
+	VADDPD       3520(BX), Y13, Y13
+	VMOVUPD      Y1, 3296(BX)
+	VMOVUPD      1952(BX), Y1
+	VMULPD       Y1, Y1, Y1
+	VBLENDVPD    Y6, Y11, Y5, Y5
+	VBLENDVPD    Y6, Y10, Y3, Y3
+	VMOVUPD      constants<>+0(SB), Y6
+	VDIVPD       Y9, Y6, Y9
+	VMULPD       constants<>+64(SB), Y13, Y10
+	VMOVUPD      1472(BX), Y11
+	VSUBPD       Y5, Y11, Y13
+	VMOVUPD      Y13, 3520(BX)
+	VMOVUPD      1440(BX), Y13
+	VSUBPD       Y3, Y13, Y13
+	VMOVUPD      Y13, 1440(BX)
+	VMULPD       Y5, Y11, Y13
+	VADDPD       Y5, Y11, Y5
+	VSUBPD       2592(BX), Y3, Y11
+	VMOVUPD      Y11, 416(BX)
+	VADDPD       2592(BX), Y3, Y11
+	VMOVUPD      160(BX), Y7
+	VFMADD231PD  Y7, Y7, Y1
+	VMOVUPD      Y5, 800(BX)
+	VMULPD       constants<>+64(SB), Y5, Y5
+	VMULPD       constants<>+64(SB), Y11, Y11
+	VSQRTPD      Y10, Y10
+	VFNMADD132PD 2592(BX), Y13, Y3
+	VMOVUPD      1536(BX), Y13
+	VMULPD       Y13, Y13, Y13
+	VMOVUPD      Y1, 1536(BX)
+	VMULPD       constants<>+128(SB), Y8, Y1
+	VORPD        1728(BX), Y8, Y7
+	VANDPD       constants<>+96(SB), Y2, Y6
+	VMOVUPD      Y11, 1728(BX)
+	VMOVUPD      1632(BX), Y11
+	VMOVUPD      Y8, 2624(BX)
+	VMOVUPD      3456(BX), Y8
+	VBLENDVPD    Y11, Y2, Y8, Y2
+	VCMPPD       $0x1e, constants<>+544(SB), Y3, Y3
+	VMOVUPD      3648(BX), Y8
+	VFMADD231PD  Y8, Y8, Y13
+	VBLENDVPD    Y11, 3488(BX), Y6, Y6
+	VMULPD       1088(BX), Y2, Y8
+	VXORPD       constants<>+288(SB), Y2, Y11
+	VMOVUPD      Y0, 3488(BX)
+	VMULPD       Y0, Y0, Y0
+	VMOVUPD      Y13, 1632(BX)
+	VXORPD       constants<>+288(SB), Y6, Y13
+	VMOVUPD      Y3, 3648(BX)
+	VMOVUPD      1664(BX), Y3
+	VDIVPD       Y1, Y3, Y1
+	VMULPD       Y4, Y9, Y3
+	VMULPD       Y14, Y9, Y4
+	VXORPD       constants<>+288(SB), Y8, Y8
+	VMOVUPD      1056(BX), Y9
+	VMULPD       Y9, Y9, Y9
+	VFMADD231PD  Y12, Y12, Y0
+	VCMPPD       $0x11, constants<>+544(SB), Y8, Y8
+	VMOVUPD      1600(BX), Y14
+	VMOVUPD      Y12, 1056(BX)
+	VMOVUPD      2080(BX), Y12
+	VBLENDVPD    Y14, Y3, Y12, Y3
+	VMOVUPD      2944(BX), Y12
+	VBLENDVPD    Y14, Y4, Y12, Y4
+	VSQRTPD      2048(BX), Y12
+	VMOVUPD      1824(BX), Y14
+	VFMADD231PD  Y14, Y14, Y9
+	VSUBPD       512(BX), Y3, Y14
+	VMOVUPD      Y0, 1824(BX)
+	VMOVUPD      2176(BX), Y0
+	VMOVUPD      Y12, 2048(BX)
+	VBLENDVPD    Y0, 1984(BX), Y4, Y12
+	VMOVUPD      Y9, 1984(BX)
+	VMULPD       constants<>+128(SB), Y3, Y9
+	VMOVUPD      Y12, 2944(BX)
+	VMULPD       constants<>+128(SB), Y4, Y12
+	VMOVUPD      Y12, 1600(BX)
+	VADDPD       512(BX), Y3, Y12
+	VMULPD       Y3, Y3, Y3
+	VBLENDVPD    Y0, 2016(BX), Y14, Y0
+	VBLENDVPD    Y8, Y13, Y6, Y6
+	VBLENDVPD    Y8, Y11, Y2, Y2
+	VMULPD       1312(BX), Y5, Y8
+	VMULPD       2656(BX), Y9, Y11
+	VMULPD       2368(BX), Y9, Y9
+	VMULPD       Y12, Y0, Y13
+	VADDPD       constants<>+128(SB), Y6, Y14
+	VMOVUPD      Y14, 2016(BX)
+	VSUBPD       1088(BX), Y2, Y14
+	VMOVUPD      Y14, 2176(BX)
+	VMULPD       constants<>+128(SB), Y6, Y14
+	VMOVUPD      Y5, 2080(BX)
+	VMULPD       constants<>+128(SB), Y10, Y5
+	VADDPD       constants<>+2976(SB), Y6, Y6
+	VMOVUPD      Y8, 1664(BX)
+	VADDPD       1088(BX), Y2, Y8
+	VMOVUPD      Y10, 3456(BX)
+	VORPD        3008(BX), Y10, Y10
+	VMULPD       Y0, Y4, Y0
+	VFMADD231PD  Y4, Y4, Y3
+	VMOVUPD      Y3, 3008(BX)
+	VANDPD       constants<>+96(SB), Y1, Y3
+	VMOVUPD      Y10, 2688(BX)
+	VMULPD       Y6, Y6, Y10
+	VMOVUPD      Y0, 3680(BX)
+	VMOVUPD      3424(BX), Y0
+	VBLENDVPD    Y0, Y1, Y7, Y1
+	VFNMADD132PD 1088(BX), Y14, Y2
+	VMULPD       3616(BX), Y6, Y7
+	VMULPD       3744(BX), Y6, Y14
+	VMOVUPD      Y12, 2432(BX)
+	VMOVUPD      2528(BX), Y12
+	VDIVPD       Y5, Y12, Y5
+	VBLENDVPD    Y0, 2624(BX), Y3, Y0
+	VMULPD       2976(BX), Y1, Y3
+	VXORPD       constants<>+288(SB), Y1, Y12
+	VMOVUPD      Y5, 2624(BX)
+	VMOVUPD      2368(BX), Y5
+	VFNMADD231PD 1600(BX), Y5, Y11
+	VMOVUPD      2656(BX), Y5
+	VFMADD231PD  1600(BX), Y5, Y9
+	VFMADD231PD  Y8, Y8, Y10
+	VXORPD       constants<>+288(SB), Y0, Y5
+	VFNMADD132PD 2944(BX), Y13, Y4
+	VCMPPD       $0x11, constants<>+544(SB), Y2, Y2
+	VFMADD231PD  3744(BX), Y8, Y7
+	VFNMADD231PD 3616(BX), Y8, Y14
+	VCMPPD       $0x11, constants<>+544(SB), Y3, Y3
+	VADDPD       736(BX), Y6, Y6
+	VMOVUPD      2432(BX), Y13
+	VMOVUPD      Y2, 3616(BX)
+	VMOVUPD      2944(BX), Y2
+	VFMADD213PD  3680(BX), Y13, Y2
+	VMOVUPD      2400(BX), Y13
+	VMOVUPD      Y14, 3680(BX)
+	VMOVUPD      3552(BX), Y14
+	VBLENDVPD    Y13, Y8, Y14, Y8
+	VMULPD       Y11, Y11, Y14
+	VMOVUPD      Y8, 3552(BX)
+	VMOVUPD      1728(BX), Y8
+	VMOVUPD      Y7, 2432(BX)
+	VMOVUPD      480(BX), Y7
+	VFNMADD213PD 1664(BX), Y8, Y7
+	VMOVUPD      Y11, 1664(BX)
+	VMOVUPD      constants<>+0(SB), Y11
+	VDIVPD       Y10, Y11, Y10
+	VMULPD       608(BX), Y4, Y11
+	VMOVUPD      Y10, 2944(BX)
+	VMOVUPD      832(BX), Y10
+	VBLENDVPD    Y13, Y6, Y10, Y6
+	VMULPD       Y4, Y4, Y10
+	VMOVUPD      Y6, 832(BX)
+	VMOVUPD      2112(BX), Y6
+	VMULPD       Y6, Y6, Y6
+	VMULPD       1312(BX), Y8, Y8
+	VMULPD       608(BX), Y2, Y13
+	VMOVUPD      Y8, 2112(BX)
+	VMOVUPD      constants<>+3072(SB), Y8
+	VMULPD       1984(BX), Y8, Y8
+	VMOVUPD      Y8, 1984(BX)
+	VMOVUPD      2304(BX), Y8
+	VMULPD       Y8, Y8, Y8
+	VFMADD231PD  Y9, Y9, Y14
+	VMOVUPD      Y8, 3744(BX)
+	VMULPD       2848(BX), Y7, Y8
+	VMULPD       1248(BX), Y7, Y7
+	VBLENDVPD    Y3, Y5, Y0, Y0
+	VBLENDVPD    Y3, Y12, Y1, Y1
+	VMOVUPD      2048(BX), Y3
+	VADDPD       1760(BX), Y3, Y3
+	VFNMADD231PD 2464(BX), Y2, Y11
+	VFMADD231PD  Y2, Y2, Y10
+	VMOVUPD      3136(BX), Y2
+	VFMADD231PD  Y2, Y2, Y6
+	VMULPD       constants<>+64(SB), Y3, Y2
+	VFMADD132PD  2464(BX), Y13, Y4
+	VMOVUPD      1280(BX), Y3
+	VSUBPD       Y0, Y3, Y5
+	VMULPD       2880(BX), Y14, Y12
+	VMOVUPD      544(BX), Y13
+	VSUBPD       Y1, Y13, Y13
+	VMULPD       Y0, Y3, Y14
+	VMOVUPD      Y5, 544(BX)
+	VMOVUPD      2624(BX), Y5
+	VMOVUPD      Y13, 2880(BX)
+	VANDPD       constants<>+96(SB), Y5, Y13
+	VMOVUPD      Y6, 3136(BX)
+	VMOVUPD      3040(BX), Y6
+	VMOVUPD      Y7, 2048(BX)
+	VMOVUPD      2688(BX), Y7
+	VBLENDVPD    Y6, Y5, Y7, Y5
+	VADDPD       Y0, Y3, Y0
+	VMULPD       1664(BX), Y11, Y7
+	VMULPD       3296(BX), Y10, Y10
+	VSUBPD       2976(BX), Y1, Y3
+	VSQRTPD      Y2, Y2
+	VBLENDVPD    Y6, 3456(BX), Y13, Y6
+	VMULPD       2592(BX), Y5, Y13
+	VMOVUPD      Y3, 3456(BX)
+	VXORPD       constants<>+288(SB), Y5, Y3
+	VMOVUPD      Y2, 3040(BX)
+	VMULPD       1664(BX), Y4, Y2
+	VMULPD       3584(BX), Y12, Y12
+	VMOVUPD      Y8, 3584(BX)
+	VXORPD       constants<>+288(SB), Y6, Y8
+	VFNMADD231PD 2976(BX), Y1, Y14
+	VADDPD       2976(BX), Y1, Y1
+	VFMADD132PD  Y9, Y7, Y4
+	VMULPD       3232(BX), Y10, Y7
+	VMULPD       constants<>+64(SB), Y0, Y10
+	VXORPD       constants<>+288(SB), Y13, Y13
+	VMOVUPD      Y0, 3232(BX)
+	VMOVUPD      2432(BX), Y0
+	VMULPD       2944(BX), Y0, Y0
+	VMOVUPD      Y10, 2432(BX)
+	VMOVUPD      3680(BX), Y10
+	VMULPD       2944(BX), Y10, Y10
+	VFNMADD213PD Y2, Y11, Y9
+	VMULPD       3008(BX), Y12, Y2
+	VMULPD       constants<>+64(SB), Y1, Y1
+	VCMPPD       $0x11, constants<>+544(SB), Y13, Y11
+	VCMPPD       $0x1e, constants<>+544(SB), Y14, Y12
+	VMOVUPD      2080(BX), Y13
+	VMOVUPD      480(BX), Y14
+	VFMADD213PD  2112(BX), Y13, Y14
+	VMULPD       1504(BX), Y7, Y7
+	VMOVUPD      Y2, 1504(BX)
+	VANDPD       constants<>+96(SB), Y4, Y2
+	VMOVUPD      Y7, 2112(BX)
+	VMOVUPD      448(BX), Y7
+	VMOVUPD      Y12, 3008(BX)
+	VMOVUPD      Y7, Y12
+	VFMADD213PD  3744(BX), Y7, Y12
+	VMOVUPD      Y12, 3744(BX)
+	VMOVUPD      3616(BX), Y12
+	VMOVUPD      2016(BX), Y7
+	VBLENDVPD    Y12, Y0, Y7, Y0
+	VMOVUPD      2176(BX), Y7
+	VBLENDVPD    Y12, Y10, Y7, Y7
+	VMOVUPD      2848(BX), Y10
+	VMULPD       Y10, Y10, Y12
+	VMOVUPD      Y1, 2176(BX)
+	VANDPD       constants<>+96(SB), Y9, Y1
+	VMULPD       Y13, Y13, Y13
+	VCMPPD       $0x11, constants<>+544(SB), Y4, Y4
+	VMOVUPD      Y4, 3616(BX)
+	VSUBPD       736(BX), Y0, Y4
+	VMOVUPD      Y9, 2016(BX)
+	VMOVUPD      2400(BX), Y9
+	VMOVUPD      Y13, 3680(BX)
+	VBLENDVPD    Y9, 2144(BX), Y7, Y13
+	VMOVUPD      Y12, 2144(BX)
+	VMULPD       constants<>+128(SB), Y0, Y12
+	VMULPD       constants<>+128(SB), Y7, Y10
+	VMOVUPD      Y13, 2944(BX)
+	VADDPD       736(BX), Y0, Y13
+	VMOVUPD      Y10, 1664(BX)
+	VMINPD       Y1, Y2, Y10
+	VBLENDVPD    Y11, Y8, Y6, Y6
+	VBLENDVPD    Y11, Y3, Y5, Y3
+	VBLENDVPD    Y9, 2336(BX), Y4, Y4
+	VMAXPD       Y1, Y2, Y5
+	VMULPD       Y0, Y0, Y0
+	VMOVUPD      1248(BX), Y8
+	VFMADD213PD  3584(BX), Y14, Y8
+	VADDPD       constants<>+128(SB), Y6, Y9
+	VSUBPD       2592(BX), Y3, Y11
+	VMOVUPD      Y8, 3584(BX)
+	VMULPD       constants<>+128(SB), Y6, Y8
+	VADDPD       constants<>+2976(SB), Y6, Y6
+	VMOVUPD      Y11, 2336(BX)
+	VADDPD       2592(BX), Y3, Y11
+	VMOVUPD      Y9, 2400(BX)
+	VMULPD       832(BX), Y12, Y9
+	VMULPD       3552(BX), Y12, Y12
+	VMOVUPD      Y1, 3296(BX)
+	VMULPD       Y13, Y4, Y1
+	VMULPD       Y4, Y7, Y4
+	VMOVUPD      Y2, 2688(BX)
+	VMULPD       Y6, Y6, Y2
+	VMOVUPD      Y14, 2624(BX)
+	VMULPD       3200(BX), Y6, Y14
+	VMOVUPD      Y10, 1760(BX)
+	VMULPD       3360(BX), Y6, Y10
+	VFNMADD132PD 2592(BX), Y8, Y3
+	VADDPD       1472(BX), Y6, Y6
+	VMOVUPD      3648(BX), Y8
+	VMOVUPD      Y6, 1600(BX)
+	VMOVUPD      1440(BX), Y6
+	VBLENDVPD    Y8, Y11, Y6, Y6
+	VMOVUPD      Y6, 1440(BX)
+	VMOVUPD      3552(BX), Y6
+	VFNMADD231PD 1664(BX), Y6, Y9
+	VMULPD       constants<>+672(SB), Y5, Y6
+	VFMADD231PD  Y7, Y7, Y0
+	VMOVUPD      Y0, 3552(BX)
+	VMOVUPD      832(BX), Y0
+	VFMADD231PD  1664(BX), Y0, Y12
+	VFNMADD132PD 2944(BX), Y1, Y7
+	VFMADD132PD  2944(BX), Y4, Y13
+	VMOVUPD      3040(BX), Y0
+	VMULPD       constants<>+128(SB), Y0, Y1
+	VORPD        928(BX), Y0, Y4
+	VFMADD231PD  Y11, Y11, Y2
+	VCMPPD       $0x11, constants<>+544(SB), Y3, Y3
+	VFMADD231PD  3360(BX), Y11, Y14
+	VFNMADD132PD 3200(BX), Y10, Y11
+	VMOVUPD      3520(BX), Y10
+	VBLENDVPD    Y8, 1600(BX), Y10, Y10
+	VCMPPD       $0x11, 1760(BX), Y6, Y6
+	VMOVUPD      Y10, 3520(BX)
+	VMULPD       Y9, Y9, Y10
+	VMULPD       1952(BX), Y7, Y8
+	VMOVUPD      Y3, 1600(BX)
+	VMULPD       1952(BX), Y13, Y3
+	VMOVUPD      Y11, 3200(BX)
+	VMULPD       Y7, Y7, Y11
+	VMOVUPD      Y14, 3360(BX)
+	VMOVUPD      2560(BX), Y14
+	VDIVPD       Y1, Y14, Y1
+	VMOVUPD      2624(BX), Y14
+	VMOVUPD      2848(BX), Y0
+	VFNMADD213PD 2048(BX), Y14, Y0
+	VMOVUPD      3296(BX), Y14
+	VCMPPD       $0x1e, 2688(BX), Y14, Y14
+	VMOVUPD      Y14, 3296(BX)
+	VMOVUPD      1248(BX), Y14
+	VMOVUPD      Y0, 2688(BX)
+	VMOVUPD      Y14, Y0
+	VFMADD213PD  2144(BX), Y14, Y0
+	VMOVUPD      1728(BX), Y14
+	VMOVUPD      Y0, 2144(BX)
+	VMOVUPD      Y14, Y0
+	VFMADD213PD  3680(BX), Y14, Y0
+	VMOVUPD      1312(BX), Y14
+	VMULPD       Y14, Y14, Y14
+	VFMADD231PD  Y12, Y12, Y10
+	VMOVUPD      Y0, 1312(BX)
+	VMOVUPD      2016(BX), Y0
+	VANDPD       constants<>+288(SB), Y0, Y0
+	VMOVUPD      Y0, 2016(BX)
+	VMOVUPD      2432(BX), Y0
+	VMOVUPD      Y4, 3680(BX)
+	VMULPD       2496(BX), Y0, Y4
+	VFNMADD231PD 160(BX), Y13, Y8
+	VFMADD132PD  160(BX), Y3, Y7
+	VFMADD231PD  Y13, Y13, Y11
+	VMOVUPD      constants<>+544(SB), Y3
+	VBLENDVPD    Y6, constants<>+0(SB), Y3, Y6
+	VMOVUPD      3712(BX), Y13
+	VANDPD       constants<>+96(SB), Y13, Y13
+	VMOVUPD      1376(BX), Y3
+	VMULPD       Y3, Y3, Y3
+	VMOVUPD      Y1, 1376(BX)
+	VMOVUPD      constants<>+0(SB), Y1
+	VDIVPD       Y2, Y1, Y2
+	VMOVUPD      480(BX), Y1
+	VFMADD231PD  Y1, Y1, Y14
+	VMOVUPD      1408(BX), Y1
+	VANDPD       constants<>+96(SB), Y1, Y1
+	VMOVUPD      Y2, 480(BX)
+	VMOVUPD      Y5, Y2
+	VFNMADD213PD 1760(BX), Y6, Y2
+	VFMADD231PD  1760(BX), Y6, Y5
+	VMULPD       1632(BX), Y10, Y10
+	VMULPD       Y8, Y9, Y0
+	VMULPD       Y7, Y9, Y9
+	VMULPD       1984(BX), Y11, Y11
+	VMULPD       constants<>+704(SB), Y6, Y6
+	VMOVUPD      Y6, 1984(BX)
+	VMOVUPD      992(BX), Y6
+	VFNMADD231PD 2176(BX), Y6, Y4
+	VMOVUPD      Y4, 1632(BX)
+	VMOVUPD      2176(BX), Y4
+	VMULPD       2496(BX), Y4, Y4
+	VMOVUPD      Y4, 1760(BX)
+	VMOVUPD      1152(BX), Y4
+	VFMADD231PD  Y4, Y4, Y3
+	VMINPD       Y1, Y13, Y4
+	VMOVUPD      Y3, 1152(BX)
+	VMAXPD       Y1, Y13, Y3
+	VDIVPD       Y5, Y2, Y2
+	VMULPD       3136(BX), Y10, Y5
+	VMULPD       constants<>+3072(SB), Y14, Y10
+	VFMADD132PD  Y12, Y0, Y7
+	VFNMADD213PD Y9, Y8, Y12
+	VMULPD       1536(BX), Y11, Y0
+	VMOVUPD      2432(BX), Y8
+	VFMADD213PD  1760(BX), Y6, Y8
+	VMOVUPD      1632(BX), Y9
+	VMULPD       960(BX), Y9, Y11
+	VMULPD       constants<>+672(SB), Y3, Y14
+	VMULPD       1216(BX), Y9, Y9
+	VMOVUPD      Y10, 1632(BX)
+	VMOVUPD      1568(BX), Y10
+	VMULPD       Y10, Y10, Y10
+	VMOVUPD      Y1, 1760(BX)
+	VMOVUPD      960(BX), Y1
+	VMOVUPD      Y13, 1536(BX)
+	VMULPD       Y1, Y1, Y13
+	VMOVUPD      1376(BX), Y6
+	VMOVUPD      Y3, 3136(BX)
+	VANDPD       constants<>+96(SB), Y6, Y3
+	VMOVUPD      Y2, 1248(BX)
+	VMOVUPD      640(BX), Y2
+	VMOVUPD      Y13, 2048(BX)
+	VMOVUPD      3680(BX), Y13
+	VBLENDVPD    Y2, Y6, Y13, Y6
+	VMULPD       3552(BX), Y5, Y5
+	VMULPD       1824(BX), Y0, Y0
+	VANDPD       constants<>+96(SB), Y7, Y13
+	VMOVUPD      Y0, 1824(BX)
+	VANDPD       constants<>+96(SB), Y12, Y0
+	VBLENDVPD    Y2, 3040(BX), Y3, Y2
+	VMULPD       2976(BX), Y6, Y3
+	VMOVUPD      Y5, 3040(BX)
+	VXORPD       constants<>+288(SB), Y6, Y5
+	VMOVUPD      Y5, 640(BX)
+	VMINPD       Y0, Y13, Y5
+	VMOVUPD      Y6, 3552(BX)
+	VMAXPD       Y0, Y13, Y6
+	VFMADD231PD  1216(BX), Y8, Y11
+	VMOVUPD      Y11, 3680(BX)
+	VXORPD       constants<>+288(SB), Y2, Y11
+	VCMPPD       $0x11, Y4, Y14, Y14
+	VFNMADD213PD Y9, Y8, Y1
+	VMOVUPD      3360(BX), Y8
+	VMULPD       480(BX), Y8, Y8
+	VMOVUPD      3200(BX), Y9
+	VMULPD       480(BX), Y9, Y9
+	VMOVUPD      Y1, 3200(BX)
+	VMULPD       constants<>+672(SB), Y6, Y1
+	VXORPD       constants<>+288(SB), Y3, Y3
+	VMOVUPD      Y6, 480(BX)
+	VMOVUPD      2208(BX), Y6
+	VFMADD231PD  Y6, Y6, Y10
+	VCMPPD       $0x11, Y0, Y13, Y0
+	VMOVUPD      1216(BX), Y13
+	VMOVUPD      Y0, 3360(BX)
+	VMOVUPD      Y13, Y0
+	VFMADD213PD  2048(BX), Y13, Y0
+	VMOVUPD      2432(BX), Y13
+	VMULPD       Y13, Y13, Y13
+	VCMPPD       $0x11, constants<>+544(SB), Y7, Y7
+	VCMPPD       $0x11, constants<>+544(SB), Y3, Y3
+	VMOVUPD      Y7, 2048(BX)
+	VMOVUPD      2496(BX), Y7
+	VMULPD       Y7, Y7, Y7
+	VANDPD       constants<>+288(SB), Y12, Y12
+	VMOVUPD      Y12, 2496(BX)
+	VMOVUPD      1600(BX), Y12
+	VMOVUPD      Y10, 1216(BX)
+	VMOVUPD      2400(BX), Y10
+	VBLENDVPD    Y12, Y8, Y10, Y8
+	VMOVUPD      2336(BX), Y10
+	VBLENDVPD    Y12, Y9, Y10, Y9
+	VCMPPD       $0x11, Y5, Y1, Y1
+	VMOVUPD      1248(BX), Y10
+	VMULPD       Y10, Y10, Y12
+	VMOVUPD      Y0, 2336(BX)
+	VMOVUPD      constants<>+544(SB), Y0
+	VBLENDVPD    Y14, constants<>+0(SB), Y0, Y14
+	VMOVUPD      704(BX), Y6
+	VANDPD       constants<>+96(SB), Y6, Y6
+	VSUBPD       1472(BX), Y8, Y10
+	VMOVUPD      Y6, 1600(BX)
+	VMOVUPD      3648(BX), Y6
+	VMOVUPD      Y7, 2400(BX)
+	VBLENDVPD    Y6, 416(BX), Y9, Y7
+	VMOVUPD      Y13, 416(BX)
+	VMULPD       constants<>+128(SB), Y8, Y13
+	VMOVUPD      Y5, 960(BX)
+	VMULPD       constants<>+128(SB), Y9, Y5
+	VMOVUPD      Y7, 1376(BX)
+	VADDPD       1472(BX), Y8, Y7
+	VMULPD       Y8, Y8, Y8
+	VBLENDVPD    Y6, 800(BX), Y10, Y6
+	VMOVUPD      Y14, Y10
+	VFNMADD132PD 3136(BX), Y4, Y10
+	VFMADD213PD  3136(BX), Y14, Y4
+	VBLENDVPD    Y3, Y11, Y2, Y2
+	VMOVUPD      3552(BX), Y11
+	VBLENDVPD    Y3, 640(BX), Y11, Y3
+	VMOVUPD      constants<>+736(SB), Y11
+	VFMADD213PD  constants<>+768(SB), Y12, Y11
+	VMOVUPD      Y14, 3552(BX)
+	VMULPD       3520(BX), Y13, Y14
+	VMULPD       1440(BX), Y13, Y13
+	VMOVUPD      Y8, 640(BX)
+	VMULPD       Y7, Y6, Y8
+	VMOVUPD      Y7, 3136(BX)
+	VADDPD       constants<>+128(SB), Y2, Y7
+	VMOVUPD      Y7, 800(BX)
+	VSUBPD       2976(BX), Y3, Y7
+	VMOVUPD      Y7, 3648(BX)
+	VMULPD       constants<>+128(SB), Y2, Y7
+	VDIVPD       Y4, Y10, Y4
+	VADDPD       constants<>+2976(SB), Y2, Y2
+	VADDPD       2976(BX), Y3, Y10
+	VMULPD       Y6, Y9, Y6
+	VFMADD213PD  constants<>+800(SB), Y12, Y11
+	VBLENDVPD    Y1, constants<>+0(SB), Y0, Y1
+	VMOVUPD      Y4, 2624(BX)
+	VMULPD       Y2, Y2, Y4
+	VMULPD       1024(BX), Y2, Y0
+	VMOVUPD      Y0, 2848(BX)
+	VMULPD       2240(BX), Y2, Y0
+	VFNMADD132PD 2976(BX), Y7, Y3
+	VFNMADD231PD 1440(BX), Y5, Y14
+	VFMADD132PD  3520(BX), Y13, Y5
+	VFNMADD231PD 1376(BX), Y9, Y8
+	VADDPD       1280(BX), Y2, Y2
+	VMOVUPD      3008(BX), Y7
+	VMOVUPD      2880(BX), Y13
+	VBLENDVPD    Y7, Y10, Y13, Y13
+	VMOVUPD      Y13, 2880(BX)
+	VMOVUPD      1376(BX), Y13
+	VFMADD231PD  3136(BX), Y13, Y6
+	VFMADD213PD  constants<>+832(SB), Y12, Y11
+	VMOVUPD      480(BX), Y13
+	VFNMADD213PD 960(BX), Y1, Y13
+	VFMADD231PD  Y10, Y10, Y4
+	VMOVUPD      Y13, 3136(BX)
+	VMOVUPD      2240(BX), Y13
+	VFMADD213PD  2848(BX), Y10, Y13
+	VFNMADD132PD 1024(BX), Y0, Y10
+	VCMPPD       $0x11, constants<>+544(SB), Y3, Y0
+	VMOVUPD      544(BX), Y3
+	VBLENDVPD    Y7, Y2, Y3, Y2
+	VMULPD       Y14, Y14, Y3
+	VMOVUPD      Y2, 544(BX)
+	VMULPD       2304(BX), Y8, Y2
+	VMULPD       Y8, Y8, Y7
+	VMOVUPD      Y0, 1024(BX)
+	VMOVUPD      960(BX), Y0
+	VFMADD213PD  480(BX), Y1, Y0
+	VMOVUPD      Y10, 480(BX)
+	VMULPD       2304(BX), Y6, Y10
+	VFMADD213PD  constants<>+864(SB), Y12, Y11
+	VMOVUPD      Y13, 960(BX)
+	VMOVUPD      Y9, Y13
+	VFMADD213PD  640(BX), Y9, Y13
+	VMOVUPD      constants<>+0(SB), Y9
+	VDIVPD       Y4, Y9, Y4
+	VMULPD       constants<>+704(SB), Y1, Y1
+	VMOVUPD      Y1, 640(BX)
+	VMOVUPD      2176(BX), Y1
+	VMOVUPD      Y1, Y9
+	VFMADD213PD  416(BX), Y1, Y9
+	VFMADD231PD  Y5, Y5, Y3
+	VMOVUPD      992(BX), Y1
+	VMOVUPD      Y9, 416(BX)
+	VMOVUPD      Y1, Y9
+	VFMADD213PD  2400(BX), Y1, Y9
+	VMOVUPD      3552(BX), Y1
+	VMULPD       constants<>+704(SB), Y1, Y1
+	VFNMADD231PD 448(BX), Y6, Y2
+	VFMADD231PD  Y6, Y6, Y7
+	VMOVUPD      1792(BX), Y6
+	VMULPD       Y6, Y6, Y6
+	VFMADD132PD  448(BX), Y10, Y8
+	VFMADD213PD  constants<>+896(SB), Y12, Y11
+	VMOVUPD      1888(BX), Y10
+	VMOVUPD      Y1, 1792(BX)
+	VANDPD       constants<>+96(SB), Y10, Y1
+	VMOVUPD      2624(BX), Y10
+	VMULPD       Y10, Y10, Y10
+	VMOVUPD      Y4, 3552(BX)
+	VMOVUPD      1760(BX), Y4
+	VCMPPD       $0x1e, 1536(BX), Y4, Y4
+	VMOVUPD      Y4, 1760(BX)
+	VMOVUPD      constants<>+544(SB), Y4
+	VCMPPD       $0x1e, 3712(BX), Y4, Y4
+	VMOVUPD      Y4, 3712(BX)
+	VMOVUPD      3136(BX), Y4
+	VDIVPD       Y0, Y4, Y0
+	VMULPD       2144(BX), Y3, Y3
+	VMOVUPD      1600(BX), Y4
+	VMOVUPD      Y0, 2144(BX)
+	VMINPD       Y1, Y4, Y0
+	VMOVUPD      Y0, 3136(BX)
+	VMULPD       Y2, Y14, Y0
+	VMULPD       1632(BX), Y7, Y7
+	VMOVUPD      Y13, 1632(BX)
+	VMOVUPD      3328(BX), Y13
+	VFMADD231PD  Y13, Y13, Y6
+	VMULPD       Y8, Y14, Y13
+	VFMADD213PD  constants<>+928(SB), Y12, Y11
+	VMAXPD       Y1, Y4, Y14
+	VMOVUPD      Y6, 3328(BX)
+	VMOVUPD      constants<>+736(SB), Y6
+	VFMADD213PD  constants<>+768(SB), Y10, Y6
+	VMULPD       constants<>+3072(SB), Y9, Y9
+	VMOVUPD      Y9, 1536(BX)
+	VMOVUPD      1408(BX), Y9
+	VANDPD       constants<>+288(SB), Y9, Y9
+	VMULPD       1152(BX), Y3, Y3
+	VMOVUPD      Y9, 1152(BX)
+	VMULPD       constants<>+672(SB), Y14, Y9
+	VMOVUPD      Y14, 1408(BX)
+	VMOVUPD      1504(BX), Y14
+	VPSUBQ       2112(BX), Y14, Y14
+	VFMADD132PD  Y5, Y0, Y8
+	VMULPD       3744(BX), Y7, Y0
+	VMOVUPD      3584(BX), Y7
+	VANDPD       constants<>+96(SB), Y7, Y7
+	VFNMADD213PD Y13, Y2, Y5
+	VFMADD213PD  constants<>+960(SB), Y12, Y11
+	VPADDQ       constants<>+224(SB), Y14, Y2
+	VFMADD213PD  constants<>+800(SB), Y10, Y6
+	VMOVUPD      2688(BX), Y13
+	VANDPD       constants<>+96(SB), Y13, Y14
+	VCMPPD       $0x11, Y1, Y4, Y1
+	VMULPD       1632(BX), Y3, Y3
+	VCMPPD       $0x11, 3136(BX), Y9, Y4
+	VANDPD       constants<>+256(SB), Y2, Y2
+	VMOVUPD      960(BX), Y9
+	VMULPD       3552(BX), Y9, Y9
+	VMOVUPD      Y1, 960(BX)
+	VMOVUPD      480(BX), Y1
+	VMULPD       3552(BX), Y1, Y1
+	VMULPD       1312(BX), Y0, Y0
+	VFMADD213PD  constants<>+0(SB), Y11, Y12
+	VANDPD       constants<>+96(SB), Y8, Y11
+	VMOVUPD      Y0, 1312(BX)
+	VANDPD       constants<>+96(SB), Y5, Y0
+	VFMADD213PD  constants<>+832(SB), Y10, Y6
+	VMOVUPD      Y3, 480(BX)
+	VMOVUPD      2112(BX), Y3
+	VPADDQ       Y2, Y3, Y3
+	VXORPD       constants<>+288(SB), Y2, Y2
+	VMINPD       Y0, Y11, Y13
+	VMOVUPD      Y7, 2112(BX)
+	VMAXPD       Y0, Y11, Y7
+	VCMPPD       $0x11, Y0, Y11, Y0
+	VMOVUPD      1024(BX), Y11
+	VMOVUPD      Y0, 3552(BX)
+	VMOVUPD      800(BX), Y0
+	VBLENDVPD    Y11, Y9, Y0, Y0
+	VMOVUPD      3648(BX), Y9
+	VBLENDVPD    Y11, Y1, Y9, Y1
+	VCMPPD       $0x11, constants<>+544(SB), Y8, Y8
+	VMOVUPD      1248(BX), Y9
+	VFMADD213PD  1984(BX), Y9, Y12
+	VMOVUPD      2144(BX), Y9
+	VMULPD       Y9, Y9, Y11
+	VMOVUPD      Y8, 1984(BX)
+	VMULPD       constants<>+672(SB), Y7, Y8
+	VSUBPD       1280(BX), Y0, Y9
+	VMOVUPD      Y14, 1248(BX)
+	VMOVUPD      3008(BX), Y14
+	VMOVUPD      Y3, 3648(BX)
+	VBLENDVPD    Y14, 3456(BX), Y1, Y3
+	VMOVUPD      Y7, 3456(BX)
+	VMULPD       constants<>+128(SB), Y0, Y7
+	VMOVUPD      Y5, 1024(BX)
+	VMULPD       constants<>+128(SB), Y1, Y5
+	VMOVUPD      Y3, 800(BX)
+	VADDPD       1280(BX), Y0, Y3
+	VFMADD213PD  constants<>+864(SB), Y10, Y6
+	VBLENDVPD    Y14, 3232(BX), Y9, Y9
+	VMULPD       Y0, Y0, Y0
+	VMOVUPD      constants<>+544(SB), Y14
+	VBLENDVPD    Y4, constants<>+0(SB), Y14, Y4
+	VMOVUPD      constants<>+992(SB), Y14
+	VSUBPD       Y12, Y14, Y14
+	VMOVUPD      Y5, 3232(BX)
+	VMOVUPD      constants<>+736(SB), Y5
+	VFMADD213PD  constants<>+768(SB), Y11, Y5
+	VCMPPD       $0x11, Y13, Y8, Y8
+	VMOVUPD      Y13, 3008(BX)
+	VMULPD       544(BX), Y7, Y13
+	VMULPD       2880(BX), Y7, Y7
+	VMOVUPD      Y8, 1632(BX)
+	VMULPD       Y3, Y9, Y8
+	VMULPD       Y9, Y1, Y9
+	VMOVUPD      Y3, 1600(BX)
+	VMOVUPD      3296(BX), Y3
+	VBLENDVPD    Y3, Y14, Y12, Y3
+	VFMADD213PD  constants<>+896(SB), Y10, Y6
+	VFMADD231PD  Y1, Y1, Y0
+	VMOVUPD      1408(BX), Y12
+	VFNMADD213PD 3136(BX), Y4, Y12
+	VMOVUPD      3136(BX), Y14
+	VFMADD213PD  1408(BX), Y4, Y14
+	VMOVUPD      Y0, 1408(BX)
+	VMOVUPD      constants<>+1024(SB), Y0
+	VSUBPD       Y3, Y0, Y0
+	VFMADD213PD  constants<>+800(SB), Y11, Y5
+	VPSRLQ       $0x34, Y2, Y2
+	VMOVUPD      Y4, 3136(BX)
+	VMOVUPD      2880(BX), Y4
+	VFNMADD231PD 3232(BX), Y4, Y13
+	VMOVUPD      544(BX), Y4
+	VFMADD231PD  3232(BX), Y4, Y7
+	VFNMADD132PD 800(BX), Y8, Y1
+	VMOVUPD      800(BX), Y4
+	VFMADD231PD  1600(BX), Y4, Y9
+	VMOVUPD      3616(BX), Y4
+	VBLENDVPD    Y4, Y0, Y3, Y0
+	VFMADD213PD  constants<>+928(SB), Y10, Y6
+	VDIVPD       Y14, Y12, Y3
+	VMOVUPD      1632(BX), Y4
+	VMOVUPD      constants<>+544(SB), Y8
+	VBLENDVPD    Y4, constants<>+0(SB), Y8, Y4
+	VORPD        constants<>+320(SB), Y2, Y2
+	VORPD        2016(BX), Y0, Y0
+	VFMADD213PD  constants<>+832(SB), Y11, Y5
+	VMOVUPD      1024(BX), Y12
+	VANDPD       constants<>+288(SB), Y12, Y12
+	VMULPD       1568(BX), Y1, Y14
+	VMOVUPD      Y12, 1024(BX)
+	VMULPD       Y1, Y1, Y12
+	VMOVUPD      Y0, 2016(BX)
+	VMULPD       Y13, Y13, Y0
+	VMOVUPD      Y3, 1632(BX)
+	VMULPD       1568(BX), Y9, Y3
+	VFMADD213PD  constants<>+960(SB), Y10, Y6
+	VMOVUPD      Y13, 3616(BX)
+	VMOVUPD      3456(BX), Y13
+	VFNMADD213PD 3008(BX), Y4, Y13
+	VMOVUPD      3008(BX), Y8
+	VFMADD213PD  3456(BX), Y4, Y8
+	VMULPD       constants<>+704(SB), Y4, Y4
+	VADDPD       constants<>+352(SB), Y2, Y2
+	VFMADD213PD  constants<>+864(SB), Y11, Y5
+	VMOVUPD      Y4, 3456(BX)
+	VMOVUPD      1504(BX), Y4
+	VMOVUPD      Y2, 3008(BX)
+	VSUBPD       3648(BX), Y4, Y2
+	VMOVUPD      Y2, 1600(BX)
+	VMOVUPD      3136(BX), Y2
+	VMULPD       constants<>+704(SB), Y2, Y2
+	VFNMADD231PD 2208(BX), Y9, Y14
+	VFMADD231PD  Y9, Y9, Y12
+	VFMADD231PD  Y7, Y7, Y0
+	VFMADD132PD  2208(BX), Y3, Y1
+	VFMADD213PD  constants<>+0(SB), Y6, Y10
+	VADDPD       3648(BX), Y4, Y3
+	VDIVPD       Y8, Y13, Y4
+	VMOVUPD      2112(BX), Y6
+	VMINPD       1248(BX), Y6, Y8
+	VMAXPD       1248(BX), Y6, Y9
+	VFMADD213PD  constants<>+896(SB), Y11, Y5
+	VMOVUPD      constants<>+544(SB), Y13
+	VMOVUPD      Y2, 3648(BX)
+	VCMPPD       $0x1e, 704(BX), Y13, Y2
+	VMOVUPD      Y2, 704(BX)
+	VMOVUPD      1888(BX), Y2
+	VANDPD       constants<>+288(SB), Y2, Y2
+	VMOVUPD      Y2, 1888(BX)
+	VMULPD       3616(BX), Y14, Y2
+	VMULPD       2336(BX), Y0, Y0
+	VMULPD       1536(BX), Y12, Y12
+	VMULPD       3616(BX), Y1, Y6
+	VMOVUPD      Y4, 3616(BX)
+	VMOVUPD      2624(BX), Y4
+	VFMADD213PD  1792(BX), Y4, Y10
+	VMULPD       constants<>+672(SB), Y9, Y4
+	VMOVUPD      Y9, 1792(BX)
+	VMOVUPD      3008(BX), Y9
+	VMULPD       constants<>+384(SB), Y9, Y9
+	VMOVUPD      Y9, 3008(BX)
+	VMOVUPD      3040(BX), Y9
+	VPSUBQ       1824(BX), Y9, Y9
+	VMOVUPD      1696(BX), Y13
+	VADDPD       608(BX), Y13, Y13
+	VMOVUPD      Y13, 2624(BX)
+	VMOVUPD      1600(BX), Y13
+	VDIVPD       Y3, Y13, Y3
+	VFMADD213PD  constants<>+928(SB), Y11, Y5
+	VMOVUPD      2720(BX), Y13
+	VMOVUPD      Y3, 1600(BX)
+	VADDPD       2464(BX), Y13, Y3
+	VFMADD132PD  Y7, Y2, Y1
+	VMULPD       3328(BX), Y0, Y0
+	VMULPD       1216(BX), Y12, Y2
+	VFNMADD213PD Y6, Y14, Y7
+	VMOVUPD      constants<>+992(SB), Y6
+	VSUBPD       Y10, Y6, Y12
+	VMOVUPD      1632(BX), Y14
+	VMULPD       Y14, Y14, Y14
+	VCMPPD       $0x11, Y8, Y4, Y4
+	VPADDQ       constants<>+224(SB), Y9, Y9
+	VMOVUPD      Y3, 1216(BX)
+	VMOVUPD      1696(BX), Y3
+	VMULPD       608(BX), Y3, Y6
+	VFMADD213PD  constants<>+960(SB), Y11, Y5
+	VMOVUPD      1760(BX), Y3
+	VBLENDVPD    Y3, Y12, Y10, Y3
+	VMULPD       608(BX), Y13, Y10
+	VMULPD       1408(BX), Y0, Y0
+	VMULPD       416(BX), Y2, Y2
+	VANDPD       constants<>+96(SB), Y1, Y12
+	VMOVUPD      Y0, 416(BX)
+	VMOVUPD      constants<>+1024(SB), Y0
+	VMOVUPD      Y2, 1408(BX)
+	VSUBPD       Y3, Y0, Y2
+	VMOVUPD      constants<>+736(SB), Y0
+	VFMADD213PD  constants<>+768(SB), Y14, Y0
+	VMOVUPD      Y7, 608(BX)
+	VANDPD       constants<>+96(SB), Y7, Y7
+	VANDPD       constants<>+256(SB), Y9, Y9
+	VFNMADD132PD 2464(BX), Y6, Y13
+	VCMPPD       $0x11, constants<>+544(SB), Y1, Y1
+	VFMADD213PD  constants<>+0(SB), Y5, Y11
+	VMOVUPD      3712(BX), Y5
+	VBLENDVPD    Y5, Y2, Y3, Y2
+	VMINPD       Y7, Y12, Y3
+	VMOVUPD      3616(BX), Y5
+	VMULPD       Y5, Y5, Y6
+	VMOVUPD      Y1, 3712(BX)
+	VMAXPD       Y7, Y12, Y1
+	VMOVUPD      constants<>+544(SB), Y5
+	VBLENDVPD    Y4, constants<>+0(SB), Y5, Y4
+	VORPD        1152(BX), Y2, Y2
+	VFMADD213PD  constants<>+800(SB), Y14, Y0
+	VCMPPD       $0x11, Y7, Y12, Y7
+	VMULPD       constants<>+672(SB), Y1, Y12
+	VMOVUPD      Y7, 1152(BX)
+	VMOVUPD      Y4, Y7
+	VFNMADD132PD 1792(BX), Y8, Y7
+	VFMADD213PD  1792(BX), Y4, Y8
+	VMOVUPD      Y1, 1792(BX)
+	VMOVUPD      2144(BX), Y1
+	VFMADD213PD  640(BX), Y1, Y11
+	VADDPD       2016(BX), Y2, Y1
+	VMOVUPD      1824(BX), Y2
+	VPADDQ       Y9, Y2, Y2
+	VMOVUPD      Y1, 1824(BX)
+	VMOVUPD      constants<>+736(SB), Y1
+	VFMADD213PD  constants<>+768(SB), Y6, Y1
+	VXORPD       constants<>+288(SB), Y9, Y9
+	VMOVUPD      2464(BX), Y5
+	VFMADD231PD  1696(BX), Y5, Y10
+	VFMADD213PD  constants<>+832(SB), Y14, Y0
+	VMOVUPD      1600(BX), Y5
+	VMULPD       Y5, Y5, Y5
+	VMOVUPD      Y13, 1696(BX)
+	VMULPD       Y13, Y13, Y13
+	VDIVPD       Y8, Y7, Y7
+	VCMPPD       $0x11, Y3, Y12, Y8
+	VPSRLQ       $0x34, Y9, Y9
+	VMOVUPD      constants<>+992(SB), Y12
+	VSUBPD       Y11, Y12, Y12
+	VMOVUPD      Y7, 2464(BX)
+	VMOVUPD      608(BX), Y7
+	VANDPD       constants<>+288(SB), Y7, Y7
+	VMOVUPD      Y7, 608(BX)
+	VMOVUPD      3040(BX), Y7
+	VMOVUPD      Y3, 2016(BX)
+	VSUBPD       Y2, Y7, Y3
+	VFMADD213PD  constants<>+800(SB), Y6, Y1
+	VORPD        constants<>+320(SB), Y9, Y9
+	VMULPD       constants<>+704(SB), Y4, Y4
+	VMOVUPD      Y4, 640(BX)
+	VMOVUPD      3360(BX), Y4
+	VBLENDVPD    Y4, Y12, Y11, Y4
+	VFMADD213PD  constants<>+864(SB), Y14, Y0
+	VMOVUPD      constants<>+416(SB), Y11
+	VFMADD213PD  constants<>+448(SB), Y5, Y11
+	VADDPD       constants<>+352(SB), Y9, Y9
+	VFMADD231PD  Y10, Y10, Y13
+	VADDPD       Y2, Y7, Y2
+	VMOVUPD      constants<>+1024(SB), Y7
+	VSUBPD       Y4, Y7, Y12
+	VMOVUPD      1696(BX), Y7
+	VMULPD       2624(BX), Y7, Y7
+	VMOVUPD      Y13, 1696(BX)
+	VMOVUPD      3680(BX), Y13
+	VANDPD       constants<>+96(SB), Y13, Y13
+	VDIVPD       Y2, Y3, Y2
+	VFMADD213PD  constants<>+832(SB), Y6, Y1
+	VMOVUPD      constants<>+544(SB), Y3
+	VBLENDVPD    Y8, constants<>+0(SB), Y3, Y8
+	VMOVUPD      Y2, 2624(BX)
+	VMOVUPD      2048(BX), Y2
+	VBLENDVPD    Y2, Y12, Y4, Y2
+	VFMADD213PD  constants<>+896(SB), Y14, Y0
+	VFMADD213PD  constants<>+480(SB), Y5, Y11
+	VMOVUPD      1792(BX), Y4
+	VFNMADD213PD 2016(BX), Y8, Y4
+	VMOVUPD      2016(BX), Y12
+	VFMADD213PD  1792(BX), Y8, Y12
+	VMULPD       constants<>+704(SB), Y8, Y8
+	VORPD        2496(BX), Y2, Y2
+	VFMADD132PD  1216(BX), Y7, Y10
+	VMOVUPD      3200(BX), Y7
+	VMOVUPD      Y8, 1216(BX)
+	VANDPD       constants<>+96(SB), Y7, Y8
+	VFMADD213PD  constants<>+864(SB), Y6, Y1
+	VMOVUPD      Y2, 2496(BX)
+	VMOVUPD      1248(BX), Y2
+	VCMPPD       $0x1e, 2112(BX), Y2, Y2
+	VMOVUPD      Y2, 1248(BX)
+	VMOVUPD      1824(BX), Y2
+	VMULPD       512(BX), Y2, Y2
+	VFMADD213PD  constants<>+928(SB), Y14, Y0
+	VFMADD213PD  constants<>+512(SB), Y5, Y11
+	VMINPD       Y8, Y13, Y7
+	VDIVPD       Y12, Y4, Y4
+	VMAXPD       Y8, Y13, Y12
+	VMOVUPD      Y4, 1824(BX)
+	VCMPPD       $0x1e, 3584(BX), Y3, Y4
+	VMOVUPD      Y4, 3584(BX)
+	VMOVUPD      2688(BX), Y4
+	VANDPD       constants<>+288(SB), Y4, Y4
+	VMOVUPD      Y4, 2688(BX)
+	VMOVUPD      constants<>+64(SB), Y4
+	VMULPD       128(BX), Y4, Y4
+	VMULPD       constants<>+384(SB), Y9, Y9
+	VFMADD213PD  constants<>+896(SB), Y6, Y1
+	VMOVUPD      Y9, 128(BX)
+	VMOVUPD      2464(BX), Y9
+	VMULPD       Y9, Y9, Y9
+	VMULPD       576(BX), Y2, Y2
+	VFMADD213PD  constants<>+960(SB), Y14, Y0
+	VFMADD213PD  constants<>+576(SB), Y5, Y11
+	VMOVUPD      Y2, 576(BX)
+	VMULPD       constants<>+672(SB), Y12, Y2
+	VMOVUPD      Y12, 512(BX)
+	VMOVUPD      480(BX), Y12
+	VPSUBQ       1312(BX), Y12, Y12
+	VMOVUPD      Y4, 2112(BX)
+	VMOVUPD      3488(BX), Y4
+	VADDPD       1952(BX), Y4, Y3
+	VMOVUPD      Y3, 1792(BX)
+	VMOVUPD      1056(BX), Y3
+	VMOVUPD      Y8, 2016(BX)
+	VADDPD       160(BX), Y3, Y8
+	VDIVPD       1696(BX), Y10, Y10
+	VMOVUPD      Y10, 1696(BX)
+	VMULPD       1952(BX), Y4, Y10
+	VMOVUPD      Y8, 2048(BX)
+	VMULPD       1952(BX), Y3, Y8
+	VFMADD213PD  constants<>+928(SB), Y6, Y1
+	VMOVUPD      Y1, 1952(BX)
+	VMOVUPD      constants<>+736(SB), Y1
+	VFMADD213PD  constants<>+768(SB), Y9, Y1
+	VPADDQ       constants<>+224(SB), Y12, Y12
+	VFMADD213PD  constants<>+0(SB), Y0, Y14
+	VFMADD213PD  constants<>+608(SB), Y5, Y11
+	VCMPPD       $0x11, Y7, Y2, Y0
+	VMOVUPD      2624(BX), Y2
+	VMULPD       Y2, Y2, Y2
+	VANDPD       constants<>+256(SB), Y12, Y12
+	VCMPPD       $0x11, 2016(BX), Y13, Y13
+	VFNMADD132PD 160(BX), Y10, Y3
+	VFMADD132PD  160(BX), Y8, Y4
+	VMOVUPD      constants<>+544(SB), Y8
+	VCMPPD       $0x1e, 3680(BX), Y8, Y10
+	VMOVUPD      Y10, 3680(BX)
+	VMOVUPD      2112(BX), Y10
+	VDIVPD       352(BX), Y10, Y10
+	VMOVUPD      Y13, 352(BX)
+	VMOVUPD      1952(BX), Y13
+	VFMADD213PD  constants<>+960(SB), Y6, Y13
+	VFMADD213PD  constants<>+800(SB), Y9, Y1
+	VMOVUPD      Y10, 1952(BX)
+	VMOVUPD      1632(BX), Y10
+	VFMADD213PD  3648(BX), Y10, Y14
+	VFMADD213PD  constants<>+128(SB), Y11, Y5
+	VMOVUPD      1312(BX), Y10
+	VPADDQ       Y12, Y10, Y10
+	VMOVUPD      constants<>+416(SB), Y11
+	VFMADD213PD  constants<>+448(SB), Y2, Y11
+	VXORPD       constants<>+288(SB), Y12, Y12
+	VMOVUPD      Y4, 1312(BX)
+	VMOVUPD      3200(BX), Y4
+	VANDPD       constants<>+288(SB), Y4, Y4
+	VBLENDVPD    Y0, constants<>+0(SB), Y8, Y0
+	VMULPD       Y3, Y3, Y8
+	VMOVUPD      Y4, 3200(BX)
+	VMOVUPD      480(BX), Y4
+	VMOVUPD      Y3, 3648(BX)
+	VSUBPD       Y10, Y4, Y3
+	VFMADD213PD  constants<>+0(SB), Y13, Y6
+	VMOVUPD      1824(BX), Y13
+	VMULPD       Y13, Y13, Y13
+	VFMADD213PD  constants<>+832(SB), Y9, Y1
+	VMOVUPD      Y3, 1632(BX)
+	VMOVUPD      constants<>+992(SB), Y3
+	VSUBPD       Y14, Y3, Y3
+	VMOVUPD      1600(BX), Y4
+	VFMADD213PD  3008(BX), Y4, Y5
+	VMOVUPD      Y0, Y4
+	VFNMADD132PD 512(BX), Y7, Y4
+	VFMADD213PD  constants<>+480(SB), Y2, Y11
+	VFMADD213PD  512(BX), Y0, Y7
+	VPSRLQ       $0x34, Y12, Y12
+	VMOVUPD      Y10, 512(BX)
+	VMOVUPD      960(BX), Y10
+	VBLENDVPD    Y10, Y3, Y14, Y3
+	VMOVUPD      1312(BX), Y10
+	VFMADD231PD  Y10, Y10, Y8
+	VMULPD       constants<>+704(SB), Y0, Y0
+	VMOVUPD      3616(BX), Y14
+	VFMADD213PD  3456(BX), Y14, Y6
+	VMOVUPD      constants<>+736(SB), Y14
+	VFMADD213PD  constants<>+768(SB), Y13, Y14
+	VFMADD213PD  constants<>+864(SB), Y9, Y1
+	VMOVUPD      Y0, 3456(BX)
+	VMOVUPD      constants<>+1024(SB), Y0
+	VMOVUPD      Y8, 3616(BX)
+	VSUBPD       Y3, Y0, Y8
+	VMULPD       constants<>+64(SB), Y5, Y5
+	VORPD        constants<>+320(SB), Y12, Y12
+	VDIVPD       Y7, Y4, Y4
+	VFMADD213PD  constants<>+512(SB), Y2, Y11
+	VMOVUPD      512(BX), Y7
+	VADDPD       480(BX), Y7, Y7
+	VMOVUPD      Y4, 512(BX)
+	VMOVUPD      704(BX), Y4
+	VBLENDVPD    Y4, Y8, Y3, Y3
+	VADDPD       constants<>+352(SB), Y12, Y4
+	VMOVUPD      3648(BX), Y8
+	VMULPD       1792(BX), Y8, Y8
+	VMOVUPD      constants<>+992(SB), Y12
+	VSUBPD       Y6, Y12, Y12
+	VFMADD213PD  constants<>+800(SB), Y13, Y14
+	VFMADD213PD  constants<>+896(SB), Y9, Y1
+	VORPD        1888(BX), Y3, Y3
+	VMOVUPD      Y1, 1888(BX)
+	VMOVUPD      672(BX), Y1
+	VFMADD231PD  576(BX), Y1, Y5
+	VMOVUPD      constants<>+64(SB), Y1
+	VMULPD       320(BX), Y1, Y1
+	VMOVUPD      Y1, 320(BX)
+	VMOVUPD      3552(BX), Y1
+	VBLENDVPD    Y1, Y12, Y6, Y1
+	VFMADD213PD  constants<>+576(SB), Y2, Y11
+	VMULPD       constants<>+384(SB), Y4, Y4
+	VMOVUPD      1632(BX), Y6
+	VDIVPD       Y7, Y6, Y6
+	VADDPD       2496(BX), Y3, Y3
+	VFMADD132PD  2048(BX), Y8, Y10
+	VSUBPD       Y1, Y0, Y7
+	VFMADD213PD  constants<>+832(SB), Y13, Y14
+	VMOVUPD      1888(BX), Y8
+	VFMADD213PD  constants<>+928(SB), Y9, Y8
+	VMOVUPD      constants<>+64(SB), Y12
+	VFNMADD213PD 1696(BX), Y12, Y5
+	VMULPD       736(BX), Y3, Y3
+	VMOVUPD      Y4, 736(BX)
+	VMOVUPD      416(BX), Y4
+	VPSUBQ       1408(BX), Y4, Y0
+	VMOVUPD      Y6, 1696(BX)
+	VMOVUPD      1984(BX), Y6
+	VBLENDVPD    Y6, Y7, Y1, Y1
+	VFMADD213PD  constants<>+608(SB), Y2, Y11
+	VMOVUPD      2080(BX), Y6
+	VADDPD       2304(BX), Y6, Y7
+	VPADDQ       constants<>+224(SB), Y0, Y0
+	VMOVUPD      Y7, 1984(BX)
+	VMOVUPD      1728(BX), Y7
+	VADDPD       448(BX), Y7, Y4
+	VMOVUPD      Y4, 1888(BX)
+	VMULPD       2304(BX), Y6, Y4
+	VDIVPD       3616(BX), Y10, Y10
+	VORPD        1024(BX), Y1, Y1
+	VFMADD213PD  constants<>+864(SB), Y13, Y14
+	VFMADD213PD  constants<>+960(SB), Y9, Y8
+	VMOVUPD      Y1, 1024(BX)
+	VMOVUPD      2752(BX), Y1
+	VBLENDVPD    Y1, 3392(BX), Y5, Y1
+	VMULPD       1088(BX), Y3, Y3
+	VFMADD213PD  constants<>+128(SB), Y11, Y2
+	VANDPD       constants<>+256(SB), Y0, Y0
+	VMULPD       2304(BX), Y7, Y5
+	VMULPD       1952(BX), Y1, Y1
+	VFNMADD132PD 448(BX), Y4, Y7
+	VMULPD       1184(BX), Y12, Y4
+	VFMADD213PD  constants<>+896(SB), Y13, Y14
+	VMOVUPD      512(BX), Y11
+	VMULPD       Y11, Y11, Y11
+	VMOVUPD      Y10, 1184(BX)
+	VMOVUPD      1408(BX), Y10
+	VPADDQ       Y0, Y10, Y10
+	VMOVUPD      Y4, 1408(BX)
+	VMOVUPD      320(BX), Y4
+	VDIVPD       384(BX), Y4, Y4
+	VFMADD213PD  constants<>+0(SB), Y8, Y9
+	VXORPD       constants<>+288(SB), Y0, Y0
+	VMOVUPD      2624(BX), Y8
+	VFMADD213PD  128(BX), Y8, Y2
+	VFMADD132PD  448(BX), Y5, Y6
+	VMOVUPD      416(BX), Y5
+	VSUBPD       Y10, Y5, Y8
+	VMULPD       192(BX), Y1, Y1
+	VPSRLQ       $0x34, Y0, Y0
+	VMOVUPD      Y1, 192(BX)
+	VMULPD       Y7, Y7, Y1
+	VFMADD213PD  constants<>+928(SB), Y13, Y14
+	VMOVUPD      Y4, 2080(BX)
+	VMOVUPD      constants<>+736(SB), Y4
+	VFMADD213PD  constants<>+768(SB), Y11, Y4
+	VADDPD       Y10, Y5, Y5
+	VMOVUPD      2464(BX), Y10
+	VFMADD213PD  640(BX), Y10, Y9
+	VMOVUPD      1696(BX), Y10
+	VMULPD       Y10, Y10, Y10
+	VORPD        constants<>+320(SB), Y0, Y0
+	VDIVPD       Y5, Y8, Y5
+	VMULPD       Y2, Y12, Y2
+	VMULPD       1984(BX), Y7, Y7
+	VADDPD       constants<>+352(SB), Y0, Y0
+	VFMADD231PD  Y6, Y6, Y1
+	VMOVUPD      2432(BX), Y8
+	VMOVUPD      Y5, 1984(BX)
+	VADDPD       1568(BX), Y8, Y5
+	VFMADD213PD  constants<>+960(SB), Y13, Y14
+	VFMADD213PD  constants<>+800(SB), Y11, Y4
+	VMOVUPD      Y5, 640(BX)
+	VMOVUPD      2176(BX), Y5
+	VMOVUPD      Y1, 2464(BX)
+	VADDPD       2208(BX), Y5, Y1
+	VMOVUPD      Y1, 416(BX)
+	VMOVUPD      constants<>+992(SB), Y1
+	VSUBPD       Y9, Y1, Y1
+	VMOVUPD      constants<>+416(SB), Y12
+	VFMADD213PD  constants<>+448(SB), Y10, Y12
+	VMULPD       constants<>+384(SB), Y0, Y0
+	VFMADD132PD  896(BX), Y2, Y3
+	VFMADD132PD  1888(BX), Y7, Y6
+	VMULPD       1568(BX), Y8, Y2
+	VMOVUPD      1408(BX), Y7
+	VDIVPD       768(BX), Y7, Y7
+	VMOVUPD      Y7, 768(BX)
+	VMOVUPD      1248(BX), Y7
+	VBLENDVPD    Y7, Y1, Y9, Y1
+	VMULPD       1568(BX), Y5, Y7
+	VFMADD213PD  constants<>+0(SB), Y14, Y13
+	VFMADD213PD  constants<>+832(SB), Y11, Y4
+	VMOVUPD      constants<>+64(SB), Y9
+	VMULPD       2816(BX), Y9, Y14
+	VMOVUPD      Y0, 2816(BX)
+	VMOVUPD      constants<>+1024(SB), Y0
+	VSUBPD       Y1, Y0, Y0
+	VFMADD213PD  constants<>+480(SB), Y10, Y12
+	VFNMADD213PD 1184(BX), Y9, Y3
+	VFNMADD132PD 2208(BX), Y2, Y5
+	VMOVUPD      3584(BX), Y2
+	VBLENDVPD    Y2, Y0, Y1, Y0
+	VFMADD132PD  2208(BX), Y7, Y8
+	VDIVPD       2464(BX), Y6, Y1
+	VMOVUPD      1824(BX), Y2
+	VFMADD213PD  1216(BX), Y2, Y13
+	VFMADD213PD  constants<>+864(SB), Y11, Y4
+	VORPD        2688(BX), Y0, Y0
+	VFMADD213PD  constants<>+512(SB), Y10, Y12
+	VMOVUPD      2784(BX), Y2
+	VBLENDVPD    Y2, 3264(BX), Y3, Y2
+	VMULPD       Y5, Y5, Y3
+	VMULPD       640(BX), Y5, Y5
+	VADDPD       1024(BX), Y0, Y0
+	VMOVUPD      constants<>+992(SB), Y6
+	VSUBPD       Y13, Y6, Y7
+	VFMADD213PD  constants<>+896(SB), Y11, Y4
+	VMULPD       2080(BX), Y2, Y2
+	VDIVPD       2912(BX), Y14, Y14
+	VFMADD213PD  constants<>+576(SB), Y10, Y12
+	VMOVUPD      Y14, 2912(BX)
+	VMOVUPD      1984(BX), Y14
+	VMULPD       Y14, Y14, Y14
+	VMOVUPD      Y1, 2080(BX)
+	VMOVUPD      1152(BX), Y1
+	VBLENDVPD    Y1, Y7, Y13, Y1
+	VMULPD       1472(BX), Y0, Y0
+	VFMADD231PD  Y8, Y8, Y3
+	VFMADD132PD  416(BX), Y5, Y8
+	VMOVUPD      constants<>+1024(SB), Y5
+	VSUBPD       Y1, Y5, Y7
+	VFMADD213PD  constants<>+928(SB), Y11, Y4
+	VMULPD       224(BX), Y2, Y2
+	VFMADD213PD  constants<>+608(SB), Y10, Y12
+	VMOVUPD      constants<>+416(SB), Y13
+	VFMADD213PD  constants<>+448(SB), Y14, Y13
+	VMOVUPD      Y2, 224(BX)
+	VMOVUPD      3712(BX), Y2
+	VBLENDVPD    Y2, Y7, Y1, Y1
+	VMULPD       2592(BX), Y0, Y0
+	VDIVPD       Y3, Y8, Y2
+	VORPD        608(BX), Y1, Y1
+	VFMADD213PD  constants<>+960(SB), Y11, Y4
+	VFMADD213PD  constants<>+128(SB), Y12, Y10
+	VFMADD213PD  constants<>+480(SB), Y14, Y13
+	VFMADD213PD  constants<>+0(SB), Y4, Y11
+	VMOVUPD      1696(BX), Y3
+	VFMADD213PD  736(BX), Y3, Y10
+	VFMADD213PD  constants<>+512(SB), Y14, Y13
+	VMOVUPD      512(BX), Y3
+	VFMADD213PD  3456(BX), Y3, Y11
+	VMULPD       Y10, Y9, Y3
+	VFMADD213PD  constants<>+576(SB), Y14, Y13
+	VSUBPD       Y11, Y6, Y4
+	VFMADD132PD  3072(BX), Y3, Y0
+	VFMADD213PD  constants<>+608(SB), Y14, Y13
+	VMOVUPD      352(BX), Y3
+	VBLENDVPD    Y3, Y4, Y11, Y3
+	VSUBPD       Y3, Y5, Y4
+	VFNMADD213PD 2080(BX), Y9, Y0
+	VFMADD213PD  constants<>+128(SB), Y13, Y14
+	VMOVUPD      3680(BX), Y5
+	VBLENDVPD    Y5, Y4, Y3, Y3
+	VORPD        3200(BX), Y3, Y3
+	VMOVUPD      1344(BX), Y4
+	VBLENDVPD    Y4, 864(BX), Y0, Y0
+	VMOVUPD      1984(BX), Y4
+	VFMADD213PD  2816(BX), Y4, Y14
+	VADDPD       Y3, Y1, Y1
+	VMULPD       768(BX), Y0, Y0
+	VMULPD       1280(BX), Y1, Y1
+	VMULPD       Y14, Y9, Y3
+	VMULPD       256(BX), Y0, Y0
+	VMULPD       2976(BX), Y1, Y1
+	VFMADD132PD  1856(BX), Y3, Y1
+	VFNMADD213PD Y2, Y1, Y9
+	VMOVUPD      3104(BX), Y1
+	VBLENDVPD    Y1, 2272(BX), Y9, Y1
+	VMULPD       2912(BX), Y1, Y1
+	VMULPD       288(BX), Y1, Y1
+	VMOVUPD      192(BX), Y2
+	VMOVUPD      Y2, (DX)(CX*8)
+	VMOVUPD      224(BX), Y2
+	VMOVUPD      Y2, 32(DX)(CX*8)
+	VMOVUPD      Y0, 64(DX)(CX*8)
+	VMOVUPD      Y1, 96(DX)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func propagatorSlopeGas3DAVX2(n int, uniform *[7]float64, q *[1][256]float64, u *[1][256]float64, out *[1][256]float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·propagatorSlopeGas3DAVX2(SB), $1536-40
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+32(FP), DX
+	LEAQ         31(SP), BX
+	ANDQ         $-32, BX
+	VBROADCASTSD (CX), Y0
+	VMOVUPD      Y0, (BX)
+	VBROADCASTSD 8(CX), Y0
+	VMOVUPD      Y0, 32(BX)
+	VBROADCASTSD 16(CX), Y0
+	VMOVUPD      Y0, 64(BX)
+	VBROADCASTSD 24(CX), Y0
+	VMOVUPD      Y0, 96(BX)
+	VBROADCASTSD 32(CX), Y0
+	VMOVUPD      Y0, 128(BX)
+	VBROADCASTSD 40(CX), Y0
+	VMOVUPD      Y0, 160(BX)
+	VBROADCASTSD 48(CX), Y0
+	VMOVUPD      Y0, 192(BX)
+	MOVQ         q+16(FP), SI
+	MOVQ         u+24(FP), DI
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD      (SI)(CX*8), Y0
+	VSUBPD       32(BX), Y0, Y1
+	VMOVUPD      64(BX), Y2
+	VSUBPD       Y0, Y2, Y3
+	VADDPD       32(BX), Y0, Y4
+	VADDPD       Y2, Y0, Y5
+	VMOVUPD      (DI)(CX*8), Y6
+	VMULPD       Y6, Y6, Y6
+	VMOVUPD      32(SI)(CX*8), Y7
+	VSUBPD       32(BX), Y7, Y8
+	VMULPD       Y3, Y1, Y1
+	VSUBPD       Y7, Y2, Y3
+	VADDPD       32(BX), Y7, Y9
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y2, Y7, Y5
+	VMOVUPD      32(DI)(CX*8), Y10
+	VMULPD       Y10, Y10, Y10
+	VMULPD       Y3, Y8, Y3
+	VMULPD       96(BX), Y0, Y8
+	VMOVUPD      Y0, Y11
+	VFNMADD213PD 128(BX), Y0, Y11
+	VMULPD       Y5, Y9, Y5
+	VMOVUPD      64(SI)(CX*8), Y9
+	VSUBPD       32(BX), Y9, Y12
+	VSUBPD       Y9, Y2, Y13
+	VMOVUPD      Y1, Y14
+	VFMADD213PD  Y6, Y1, Y14
+	VMOVUPD      Y1, 224(BX)
+	VADDPD       32(BX), Y9, Y1
+	VADDPD       Y2, Y9, Y9
+	VFMADD231PD  Y4, Y4, Y6
+	VMULPD       Y13, Y12, Y12
+	VMOVUPD      64(DI)(CX*8), Y13
+	VMULPD       Y13, Y13, Y13
+	VMOVUPD      Y4, 256(BX)
+	VMOVUPD      Y3, Y4
+	VFMADD213PD  Y10, Y3, Y4
+	VMULPD       Y11, Y8, Y8
+	VMULPD       Y9, Y1, Y1
+	VFMADD231PD  Y5, Y5, Y10
+	VMULPD       96(BX), Y7, Y9
+	VMOVUPD      Y7, Y11
+	VFNMADD213PD 128(BX), Y7, Y11
+	VMOVUPD      Y3, 288(BX)
+	VMOVUPD      constants<>+0(SB), Y3
+	VMOVUPD      Y5, 320(BX)
+	VDIVPD       Y14, Y3, Y5
+	VMOVUPD      Y5, 352(BX)
+	VMOVUPD      96(SI)(CX*8), Y5
+	VSUBPD       32(BX), Y5, Y7
+	VMOVUPD      Y8, 384(BX)
+	VSUBPD       Y5, Y2, Y8
+	VMOVUPD      Y14, 416(BX)
+	VPSUBQ       Y6, Y14, Y14
+	VMOVUPD      Y12, Y3
+	VFMADD213PD  Y13, Y12, Y3
+	VMOVUPD      Y12, 448(BX)
+	VADDPD       32(BX), Y5, Y12
+	VFMADD231PD  Y1, Y1, Y13
+	VMULPD       Y8, Y7, Y7
+	VADDPD       Y2, Y5, Y2
+	VPADDQ       constants<>+224(SB), Y14, Y8
+	VPSUBQ       Y10, Y4, Y14
+	VMULPD       Y11, Y9, Y9
+	VADDPD       (BX), Y0, Y11
+	VMULPD       Y2, Y12, Y2
+	VMOVUPD      96(DI)(CX*8), Y12
+	VMULPD       Y12, Y12, Y12
+	VMOVUPD      Y1, 480(BX)
+	VMOVUPD      constants<>+0(SB), Y1
+	VDIVPD       Y6, Y1, Y5
+	VANDPD       constants<>+256(SB), Y8, Y8
+	VPADDQ       constants<>+224(SB), Y14, Y14
+	VMOVUPD      Y9, 512(BX)
+	VPSUBQ       Y13, Y3, Y9
+	VMULPD       constants<>+128(SB), Y11, Y11
+	VMOVUPD      Y5, 544(BX)
+	VMOVUPD      (BX), Y5
+	VSUBPD       Y0, Y5, Y5
+	VPADDQ       Y8, Y6, Y6
+	VXORPD       constants<>+288(SB), Y8, Y8
+	VANDPD       constants<>+256(SB), Y14, Y14
+	VPADDQ       constants<>+224(SB), Y9, Y9
+	VMOVUPD      Y7, Y0
+	VFMADD213PD  Y12, Y7, Y0
+	VFMADD231PD  Y2, Y2, Y12
+	VPSRLQ       $0x34, Y8, Y8
+	VMOVUPD      Y7, 576(BX)
+	VMOVUPD      416(BX), Y7
+	VMOVUPD      Y2, 608(BX)
+	VSUBPD       Y6, Y7, Y2
+	VADDPD       Y6, Y7, Y6
+	VDIVPD       Y10, Y1, Y7
+	VPADDQ       Y14, Y10, Y10
+	VXORPD       constants<>+288(SB), Y14, Y14
+	VORPD        constants<>+320(SB), Y8, Y8
+	VANDPD       constants<>+256(SB), Y9, Y9
+	VMULPD       256(BX), Y11, Y11
+	VPSRLQ       $0x34, Y14, Y14
+	VMOVUPD      Y7, 256(BX)
+	VSUBPD       Y10, Y4, Y7
+	VADDPD       Y10, Y4, Y10
+	VADDPD       constants<>+352(SB), Y8, Y8
+	VMOVUPD      Y4, 416(BX)
+	VPADDQ       Y9, Y13, Y4
+	VXORPD       constants<>+288(SB), Y9, Y9
+	VORPD        constants<>+320(SB), Y14, Y14
+	VMOVUPD      Y13, 640(BX)
+	VPSUBQ       Y12, Y0, Y13
+	VMULPD       constants<>+128(SB), Y5, Y5
+	VDIVPD       Y6, Y2, Y2
+	VMULPD       constants<>+384(SB), Y8, Y6
+	VPSRLQ       $0x34, Y9, Y8
+	VADDPD       constants<>+352(SB), Y14, Y9
+	VSUBPD       Y4, Y3, Y14
+	VADDPD       Y4, Y3, Y4
+	VORPD        constants<>+320(SB), Y8, Y8
+	VPADDQ       constants<>+224(SB), Y13, Y13
+	VMOVUPD      Y3, 672(BX)
+	VMOVUPD      96(BX), Y3
+	VMOVUPD      Y6, 704(BX)
+	VMULPD       64(SI)(CX*8), Y3, Y6
+	VMULPD       constants<>+384(SB), Y9, Y9
+	VMULPD       224(BX), Y5, Y5
+	VMOVUPD      Y9, 224(BX)
+	VMOVUPD      64(SI)(CX*8), Y9
+	VMOVUPD      Y9, Y3
+	VFNMADD213PD 128(BX), Y9, Y3
+	VMOVUPD      384(BX), Y9
+	VMULPD       544(BX), Y9, Y9
+	VADDPD       constants<>+352(SB), Y8, Y8
+	VMULPD       544(BX), Y11, Y11
+	VDIVPD       Y10, Y7, Y7
+	VANDPD       constants<>+256(SB), Y13, Y10
+	VMOVUPD      192(BX), Y13
+	VMULPD       (SI)(CX*8), Y13, Y13
+	VMULPD       constants<>+384(SB), Y8, Y8
+	VMOVUPD      Y13, 544(BX)
+	VMOVUPD      32(SI)(CX*8), Y13
+	VMOVUPD      Y8, 384(BX)
+	VADDPD       (BX), Y13, Y8
+	VMOVUPD      Y4, 736(BX)
+	VMOVUPD      (BX), Y4
+	VSUBPD       Y13, Y4, Y4
+	VMOVUPD      Y12, 768(BX)
+	VPADDQ       Y10, Y12, Y12
+	VMULPD       Y3, Y6, Y3
+	VXORPD       constants<>+288(SB), Y10, Y6
+	VCMPPD       $0x1e, constants<>+3616(SB), Y9, Y10
+	VMOVUPD      Y10, 800(BX)
+	VADDPD       Y9, Y1, Y10
+	VXORPD       constants<>+288(SB), Y11, Y11
+	VMOVUPD      512(BX), Y13
+	VMULPD       256(BX), Y13, Y13
+	VPSRLQ       $0x34, Y6, Y6
+	VMOVUPD      Y3, 512(BX)
+	VSUBPD       Y12, Y0, Y3
+	VMOVUPD      Y3, 832(BX)
+	VDIVPD       640(BX), Y1, Y3
+	VMOVUPD      Y3, 640(BX)
+	VCMPPD       $0x00, Y1, Y10, Y3
+	VMOVUPD      Y3, 864(BX)
+	VPSUBQ       Y1, Y10, Y3
+	VMOVUPD      Y14, 896(BX)
+	VADDPD       constants<>+160(SB), Y10, Y14
+	VFNMADD132PD 352(BX), Y11, Y5
+	VORPD        constants<>+320(SB), Y6, Y6
+	VPADDQ       constants<>+224(SB), Y3, Y3
+	VADDPD       Y12, Y0, Y11
+	VMULPD       constants<>+128(SB), Y8, Y8
+	VCMPPD       $0x1e, constants<>+3616(SB), Y13, Y12
+	VMOVUPD      Y12, 352(BX)
+	VADDPD       Y13, Y1, Y12
+	VADDPD       constants<>+352(SB), Y6, Y6
+	VMOVUPD      Y5, 928(BX)
+	VMULPD       Y2, Y2, Y5
+	VANDPD       constants<>+256(SB), Y3, Y3
+	VMULPD       constants<>+128(SB), Y4, Y4
+	VDIVPD       Y14, Y9, Y14
+	VMOVUPD      Y0, 960(BX)
+	VCMPPD       $0x00, Y1, Y12, Y0
+	VMOVUPD      Y0, 992(BX)
+	VPSUBQ       Y1, Y12, Y0
+	VMOVUPD      Y9, 1024(BX)
+	VPADDQ       Y3, Y1, Y9
+	VXORPD       constants<>+288(SB), Y3, Y3
+	VMOVUPD      Y14, 1056(BX)
+	VADDPD       constants<>+160(SB), Y12, Y14
+	VPADDQ       constants<>+224(SB), Y0, Y0
+	VMULPD       320(BX), Y8, Y8
+	VMULPD       constants<>+384(SB), Y6, Y6
+	VMOVUPD      Y6, 320(BX)
+	VMOVUPD      constants<>+416(SB), Y6
+	VFMADD213PD  constants<>+448(SB), Y5, Y6
+	VPSRLQ       $0x34, Y3, Y3
+	VMOVUPD      Y11, 1088(BX)
+	VSUBPD       Y9, Y10, Y11
+	VMOVUPD      Y7, 1120(BX)
+	VMULPD       Y7, Y7, Y7
+	VADDPD       Y9, Y10, Y9
+	VANDPD       constants<>+256(SB), Y0, Y0
+	VMOVUPD      896(BX), Y10
+	VDIVPD       736(BX), Y10, Y10
+	VORPD        constants<>+320(SB), Y3, Y3
+	VMOVUPD      Y2, 736(BX)
+	VMOVUPD      96(BX), Y2
+	VMULPD       96(SI)(CX*8), Y2, Y2
+	VMOVUPD      Y13, 896(BX)
+	VPADDQ       Y0, Y1, Y13
+	VXORPD       constants<>+288(SB), Y0, Y0
+	VMULPD       256(BX), Y8, Y8
+	VFMADD213PD  constants<>+480(SB), Y5, Y6
+	VADDPD       constants<>+352(SB), Y3, Y3
+	VMULPD       288(BX), Y4, Y4
+	VMOVUPD      Y4, 288(BX)
+	VMOVUPD      constants<>+416(SB), Y4
+	VFMADD213PD  constants<>+448(SB), Y7, Y4
+	VPSRLQ       $0x34, Y0, Y0
+	VMOVUPD      Y14, 256(BX)
+	VSUBPD       Y13, Y12, Y14
+	VMULPD       constants<>+384(SB), Y3, Y3
+	VADDPD       Y13, Y12, Y12
+	VMOVUPD      512(BX), Y13
+	VMULPD       640(BX), Y13, Y13
+	VDIVPD       Y9, Y11, Y9
+	VORPD        constants<>+320(SB), Y0, Y0
+	VXORPD       constants<>+288(SB), Y8, Y8
+	VFMADD213PD  constants<>+512(SB), Y5, Y6
+	VMOVUPD      96(SI)(CX*8), Y11
+	VMOVUPD      Y8, 512(BX)
+	VMOVUPD      Y11, Y8
+	VFNMADD213PD 128(BX), Y11, Y8
+	VMOVUPD      Y3, 1152(BX)
+	VMOVUPD      192(BX), Y3
+	VMOVUPD      Y9, 1184(BX)
+	VMULPD       32(SI)(CX*8), Y3, Y9
+	VFMADD213PD  constants<>+480(SB), Y7, Y4
+	VADDPD       constants<>+352(SB), Y0, Y0
+	VMOVUPD      Y9, 1216(BX)
+	VMOVUPD      64(SI)(CX*8), Y9
+	VMOVUPD      Y10, 1248(BX)
+	VADDPD       (BX), Y9, Y10
+	VCMPPD       $0x1e, constants<>+3616(SB), Y13, Y11
+	VMOVUPD      Y11, 1280(BX)
+	VADDPD       Y13, Y1, Y11
+	VMOVUPD      Y13, 1312(BX)
+	VMOVUPD      (BX), Y13
+	VSUBPD       Y9, Y13, Y13
+	VMULPD       constants<>+384(SB), Y0, Y0
+	VMULPD       constants<>+128(SB), Y10, Y10
+	VMULPD       Y3, Y9, Y9
+	VDIVPD       Y12, Y14, Y12
+	VFMADD213PD  constants<>+576(SB), Y5, Y6
+	VCMPPD       $0x00, Y1, Y11, Y14
+	VFMADD213PD  constants<>+512(SB), Y7, Y4
+	VMOVUPD      Y9, 1344(BX)
+	VPSUBQ       Y1, Y11, Y9
+	VMULPD       Y8, Y2, Y2
+	VADDPD       constants<>+160(SB), Y11, Y8
+	VMULPD       constants<>+128(SB), Y13, Y13
+	VMOVUPD      Y14, 1376(BX)
+	VMOVUPD      96(SI)(CX*8), Y14
+	VMOVUPD      Y0, 1408(BX)
+	VADDPD       (BX), Y14, Y0
+	VPADDQ       constants<>+224(SB), Y9, Y9
+	VMULPD       480(BX), Y10, Y10
+	VMOVUPD      Y8, 480(BX)
+	VMOVUPD      (BX), Y8
+	VSUBPD       Y14, Y8, Y8
+	VFMADD213PD  constants<>+608(SB), Y5, Y6
+	VMOVUPD      Y2, 1440(BX)
+	VMOVUPD      1248(BX), Y2
+	VMULPD       Y2, Y2, Y2
+	VMULPD       constants<>+128(SB), Y0, Y0
+	VMOVUPD      Y12, 1472(BX)
+	VDIVPD       768(BX), Y1, Y12
+	VFMADD213PD  constants<>+576(SB), Y7, Y4
+	VANDPD       constants<>+256(SB), Y9, Y9
+	VMULPD       448(BX), Y13, Y13
+	VMULPD       constants<>+128(SB), Y8, Y8
+	VMULPD       Y3, Y14, Y3
+	VPADDQ       Y9, Y1, Y14
+	VXORPD       constants<>+288(SB), Y9, Y9
+	VMULPD       640(BX), Y10, Y10
+	VFMADD213PD  constants<>+128(SB), Y6, Y5
+	VMOVUPD      constants<>+416(SB), Y6
+	VFMADD213PD  constants<>+448(SB), Y2, Y6
+	VMULPD       608(BX), Y0, Y0
+	VFMADD213PD  constants<>+608(SB), Y7, Y4
+	VMOVUPD      Y3, 608(BX)
+	VMOVUPD      1184(BX), Y3
+	VMOVUPD      Y13, 640(BX)
+	VMULPD       Y3, Y3, Y13
+	VPSRLQ       $0x34, Y9, Y9
+	VMOVUPD      896(BX), Y3
+	VDIVPD       256(BX), Y3, Y3
+	VMOVUPD      Y3, 256(BX)
+	VSUBPD       Y14, Y11, Y3
+	VADDPD       Y14, Y11, Y11
+	VORPD        constants<>+320(SB), Y9, Y9
+	VXORPD       constants<>+288(SB), Y10, Y10
+	VMULPD       576(BX), Y8, Y8
+	VMOVUPD      736(BX), Y14
+	VFMADD213PD  704(BX), Y14, Y5
+	VFMADD213PD  constants<>+480(SB), Y2, Y6
+	VFMADD213PD  constants<>+128(SB), Y4, Y7
+	VMOVUPD      constants<>+416(SB), Y4
+	VFMADD213PD  constants<>+448(SB), Y13, Y4
+	VADDPD       constants<>+352(SB), Y9, Y9
+	VMOVUPD      1472(BX), Y14
+	VMOVUPD      Y8, 704(BX)
+	VMULPD       Y14, Y14, Y8
+	VMOVUPD      Y10, 736(BX)
+	VMOVUPD      832(BX), Y10
+	VDIVPD       1088(BX), Y10, Y10
+	VMULPD       constants<>+384(SB), Y9, Y9
+	VMULPD       constants<>+64(SB), Y5, Y5
+	VFMADD213PD  constants<>+512(SB), Y2, Y6
+	VMOVUPD      Y9, 1088(BX)
+	VMOVUPD      1120(BX), Y9
+	VFMADD213PD  224(BX), Y9, Y7
+	VFMADD213PD  constants<>+480(SB), Y13, Y4
+	VMOVUPD      constants<>+416(SB), Y9
+	VFMADD213PD  constants<>+448(SB), Y8, Y9
+	VMOVUPD      Y5, 224(BX)
+	VMULPD       1440(BX), Y12, Y5
+	VMULPD       Y0, Y12, Y0
+	VDIVPD       Y11, Y3, Y3
+	VFMADD213PD  constants<>+576(SB), Y2, Y6
+	VMULPD       constants<>+64(SB), Y7, Y7
+	VFMADD213PD  constants<>+512(SB), Y13, Y4
+	VFMADD213PD  constants<>+480(SB), Y8, Y9
+	VCMPPD       $0x1e, constants<>+3616(SB), Y5, Y11
+	VADDPD       Y5, Y1, Y12
+	VXORPD       constants<>+288(SB), Y0, Y0
+	VFMADD213PD  constants<>+608(SB), Y2, Y6
+	VMOVUPD      Y11, 1440(BX)
+	VDIVPD       416(BX), Y1, Y11
+	VFMADD213PD  constants<>+576(SB), Y13, Y4
+	VMOVUPD      Y0, 416(BX)
+	VCMPPD       $0x00, Y1, Y12, Y0
+	VFMADD213PD  constants<>+512(SB), Y8, Y9
+	VMOVUPD      Y0, 1120(BX)
+	VPSUBQ       Y1, Y12, Y0
+	VMOVUPD      Y7, 832(BX)
+	VADDPD       constants<>+160(SB), Y12, Y7
+	VFMADD213PD  constants<>+128(SB), Y6, Y2
+	VPADDQ       constants<>+224(SB), Y0, Y0
+	VFMADD213PD  constants<>+608(SB), Y13, Y4
+	VMULPD       Y10, Y10, Y6
+	VMOVUPD      Y10, 576(BX)
+	VMOVUPD      1312(BX), Y10
+	VDIVPD       480(BX), Y10, Y10
+	VFMADD213PD  constants<>+576(SB), Y8, Y9
+	VANDPD       constants<>+256(SB), Y0, Y0
+	VMOVUPD      Y10, 480(BX)
+	VMOVUPD      1248(BX), Y10
+	VFMADD213PD  384(BX), Y10, Y2
+	VPADDQ       Y0, Y1, Y10
+	VXORPD       constants<>+288(SB), Y0, Y0
+	VFMADD213PD  constants<>+128(SB), Y4, Y13
+	VMOVUPD      constants<>+416(SB), Y4
+	VFMADD213PD  constants<>+448(SB), Y6, Y4
+	VFMADD213PD  constants<>+608(SB), Y8, Y9
+	VMOVUPD      Y3, 384(BX)
+	VMULPD       Y3, Y3, Y3
+	VPSRLQ       $0x34, Y0, Y0
+	VDIVPD       672(BX), Y1, Y1
+	VMOVUPD      Y1, 672(BX)
+	VSUBPD       Y10, Y12, Y1
+	VADDPD       Y10, Y12, Y10
+	VMULPD       constants<>+64(SB), Y2, Y2
+	VORPD        constants<>+320(SB), Y0, Y0
+	VMOVUPD      1184(BX), Y12
+	VFMADD213PD  1152(BX), Y12, Y13
+	VFMADD213PD  constants<>+480(SB), Y6, Y4
+	VFMADD213PD  constants<>+128(SB), Y9, Y8
+	VMOVUPD      constants<>+416(SB), Y9
+	VFMADD213PD  constants<>+448(SB), Y3, Y9
+	VADDPD       constants<>+352(SB), Y0, Y0
+	VMOVUPD      288(BX), Y12
+	VFNMADD213PD 512(BX), Y12, Y11
+	VDIVPD       Y10, Y1, Y1
+	VMULPD       constants<>+384(SB), Y0, Y0
+	VMULPD       1056(BX), Y13, Y10
+	VFMADD213PD  constants<>+512(SB), Y6, Y4
+	VFMADD213PD  1408(BX), Y8, Y14
+	VFMADD213PD  constants<>+480(SB), Y3, Y9
+	VDIVPD       Y7, Y5, Y7
+	VMOVUPD      864(BX), Y8
+	VBLENDVPD    Y8, 1024(BX), Y10, Y8
+	VFMADD213PD  constants<>+576(SB), Y6, Y4
+	VMULPD       256(BX), Y14, Y10
+	VFMADD213PD  constants<>+512(SB), Y3, Y9
+	VMULPD       constants<>+64(SB), Y8, Y8
+	VFMADD213PD  constants<>+608(SB), Y6, Y4
+	VMOVUPD      672(BX), Y12
+	VMOVUPD      640(BX), Y13
+	VFNMADD213PD 736(BX), Y12, Y13
+	VMOVUPD      constants<>+0(SB), Y12
+	VDIVPD       960(BX), Y12, Y12
+	VMOVUPD      992(BX), Y14
+	VBLENDVPD    Y14, 896(BX), Y10, Y10
+	VFMADD213PD  constants<>+576(SB), Y3, Y9
+	VMOVUPD      800(BX), Y14
+	VMOVUPD      Y5, 896(BX)
+	VMOVUPD      224(BX), Y5
+	VBLENDVPD    Y14, Y8, Y5, Y5
+	VMULPD       constants<>+64(SB), Y10, Y8
+	VMOVUPD      160(BX), Y10
+	VFNMADD213PD 928(BX), Y10, Y5
+	VFMADD213PD  constants<>+128(SB), Y4, Y6
+	VFMADD213PD  constants<>+608(SB), Y3, Y9
+	VMULPD       Y1, Y1, Y4
+	VMOVUPD      352(BX), Y14
+	VMOVUPD      Y7, 928(BX)
+	VMOVUPD      832(BX), Y7
+	VBLENDVPD    Y14, Y8, Y7, Y7
+	VDIVPD       544(BX), Y5, Y5
+	VMOVUPD      576(BX), Y8
+	VFMADD213PD  320(BX), Y8, Y6
+	VFNMADD132PD Y10, Y11, Y7
+	VFMADD213PD  constants<>+128(SB), Y9, Y3
+	VMOVUPD      constants<>+416(SB), Y8
+	VFMADD213PD  constants<>+448(SB), Y4, Y8
+	VMULPD       constants<>+64(SB), Y6, Y6
+	VDIVPD       1216(BX), Y7, Y7
+	VMOVUPD      384(BX), Y9
+	VFMADD213PD  1088(BX), Y9, Y3
+	VFMADD213PD  constants<>+480(SB), Y4, Y8
+	VMOVUPD      704(BX), Y9
+	VFNMADD213PD 416(BX), Y9, Y12
+	VMULPD       480(BX), Y3, Y3
+	VFMADD213PD  constants<>+512(SB), Y4, Y8
+	VMOVUPD      1376(BX), Y9
+	VBLENDVPD    Y9, 1312(BX), Y3, Y3
+	VFMADD213PD  constants<>+576(SB), Y4, Y8
+	VMULPD       constants<>+64(SB), Y3, Y3
+	VFMADD213PD  constants<>+608(SB), Y4, Y8
+	VMOVUPD      1280(BX), Y9
+	VBLENDVPD    Y9, Y3, Y2, Y2
+	VFNMADD132PD Y10, Y13, Y2
+	VFMADD213PD  constants<>+128(SB), Y8, Y4
+	VDIVPD       1344(BX), Y2, Y2
+	VFMADD213PD  Y0, Y4, Y1
+	VMULPD       928(BX), Y1, Y0
+	VMOVUPD      1120(BX), Y1
+	VBLENDVPD    Y1, 896(BX), Y0, Y0
+	VMULPD       constants<>+64(SB), Y0, Y0
+	VMOVUPD      1440(BX), Y1
+	VBLENDVPD    Y1, Y0, Y6, Y0
+	VFNMADD213PD Y12, Y10, Y0
+	VDIVPD       608(BX), Y0, Y0
+	VMOVUPD      Y5, (DX)(CX*8)
+	VMOVUPD      Y7, 32(DX)(CX*8)
+	VMOVUPD      Y2, 64(DX)(CX*8)
+	VMOVUPD      Y0, 96(DX)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func propagatorSlopeGas2DAVX2(n int, uniform *[3]float64, q *[1][256]float64, u *[1][256]float64, out *[1][256]float64)
+// Requires: AVX, FMA3
+TEXT ·propagatorSlopeGas2DAVX2(SB), $640-40
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+32(FP), DX
+	LEAQ         31(SP), BX
+	ANDQ         $-32, BX
+	VBROADCASTSD (CX), Y0
+	VMOVUPD      Y0, (BX)
+	VBROADCASTSD 8(CX), Y0
+	VMOVUPD      Y0, 32(BX)
+	VBROADCASTSD 16(CX), Y0
+	VMOVUPD      Y0, 64(BX)
+	MOVQ         q+16(FP), SI
+	MOVQ         u+24(FP), DI
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD      (SI)(CX*8), Y0
+	VSUBPD       32(BX), Y0, Y1
+	VMOVUPD      64(BX), Y2
+	VSUBPD       Y0, Y2, Y3
+	VADDPD       32(BX), Y0, Y4
+	VADDPD       Y2, Y0, Y5
+	VMOVUPD      (DI)(CX*8), Y6
+	VMULPD       Y6, Y6, Y7
+	VANDPD       constants<>+288(SB), Y6, Y8
+	VMULPD       Y3, Y1, Y1
+	VMOVUPD      32(SI)(CX*8), Y3
+	VSUBPD       32(BX), Y3, Y9
+	VSUBPD       Y3, Y2, Y10
+	VMULPD       Y5, Y4, Y4
+	VADDPD       32(BX), Y3, Y5
+	VADDPD       Y2, Y3, Y2
+	VMULPD       Y10, Y9, Y9
+	VMOVUPD      32(DI)(CX*8), Y10
+	VMULPD       Y10, Y10, Y11
+	VANDPD       constants<>+288(SB), Y10, Y12
+	VMULPD       Y2, Y5, Y2
+	VMOVUPD      (BX), Y5
+	VSUBPD       Y0, Y5, Y13
+	VADDPD       Y0, Y5, Y0
+	VMOVUPD      Y1, Y14
+	VFMADD213PD  Y7, Y1, Y14
+	VMOVUPD      Y12, 96(BX)
+	VANDPD       constants<>+96(SB), Y1, Y12
+	VMOVUPD      Y8, 128(BX)
+	VCMPPD       $0x1d, constants<>+544(SB), Y1, Y8
+	VMOVUPD      Y8, 160(BX)
+	VXORPD       constants<>+288(SB), Y4, Y8
+	VFMADD231PD  Y4, Y4, Y7
+	VMULPD       Y13, Y1, Y1
+	VMOVUPD      Y1, 192(BX)
+	VMOVUPD      Y9, Y1
+	VFMADD213PD  Y11, Y9, Y1
+	VMOVUPD      Y12, 224(BX)
+	VANDPD       constants<>+96(SB), Y9, Y12
+	VMOVUPD      Y12, 256(BX)
+	VCMPPD       $0x1d, constants<>+544(SB), Y9, Y12
+	VMOVUPD      Y12, 288(BX)
+	VANDPD       constants<>+96(SB), Y8, Y12
+	VMOVUPD      Y12, 320(BX)
+	VXORPD       constants<>+288(SB), Y2, Y12
+	VCMPPD       $0x1d, constants<>+544(SB), Y8, Y8
+	VMOVUPD      Y8, 352(BX)
+	VSQRTPD      Y14, Y8
+	VFMADD231PD  Y2, Y2, Y11
+	VMULPD       Y13, Y6, Y13
+	VMOVUPD      Y13, 384(BX)
+	VANDPD       constants<>+96(SB), Y12, Y13
+	VMULPD       Y0, Y4, Y4
+	VMULPD       Y0, Y6, Y0
+	VCMPPD       $0x1d, constants<>+544(SB), Y12, Y12
+	VMOVUPD      Y12, 416(BX)
+	VSUBPD       Y3, Y5, Y12
+	VADDPD       Y3, Y5, Y3
+	VMULPD       Y12, Y9, Y5
+	VMULPD       Y12, Y10, Y9
+	VMULPD       Y3, Y2, Y2
+	VMULPD       Y3, Y10, Y3
+	VSQRTPD      Y7, Y12
+	VMOVUPD      Y3, 448(BX)
+	VSQRTPD      Y1, Y3
+	VADDPD       224(BX), Y8, Y8
+	VMULPD       constants<>+64(SB), Y8, Y8
+	VSQRTPD      Y8, Y8
+	VADDPD       320(BX), Y12, Y12
+	VMULPD       constants<>+64(SB), Y12, Y12
+	VSQRTPD      Y12, Y12
+	VADDPD       256(BX), Y3, Y3
+	VMULPD       constants<>+64(SB), Y3, Y3
+	VSQRTPD      Y3, Y3
+	VMOVUPD      Y2, 256(BX)
+	VMULPD       constants<>+128(SB), Y8, Y2
+	VMOVUPD      Y9, 320(BX)
+	VORPD        128(BX), Y8, Y9
+	VDIVPD       Y2, Y6, Y2
+	VMOVUPD      Y5, 224(BX)
+	VMULPD       constants<>+128(SB), Y12, Y5
+	VMOVUPD      Y0, 480(BX)
+	VORPD        128(BX), Y12, Y0
+	VMOVUPD      Y4, 128(BX)
+	VMOVUPD      constants<>+0(SB), Y4
+	VDIVPD       Y14, Y4, Y14
+	VDIVPD       Y5, Y6, Y5
+	VMULPD       constants<>+128(SB), Y3, Y6
+	VMOVUPD      Y3, 512(BX)
+	VORPD        96(BX), Y3, Y3
+	VMOVUPD      Y3, 544(BX)
+	VANDPD       constants<>+96(SB), Y2, Y3
+	VMOVUPD      Y13, 576(BX)
+	VMOVUPD      160(BX), Y13
+	VBLENDVPD    Y13, Y2, Y9, Y2
+	VSQRTPD      Y11, Y9
+	VBLENDVPD    Y13, Y8, Y3, Y3
+	VMULPD       192(BX), Y14, Y8
+	VMULPD       384(BX), Y14, Y13
+	VXORPD       constants<>+288(SB), Y13, Y13
+	VDIVPD       Y6, Y10, Y6
+	VANDPD       constants<>+96(SB), Y5, Y14
+	VMOVUPD      352(BX), Y10
+	VBLENDVPD    Y10, Y5, Y0, Y0
+	VBLENDVPD    Y10, Y12, Y14, Y5
+	VMULPD       Y0, Y3, Y10
+	VMULPD       Y5, Y3, Y3
+	VDIVPD       Y7, Y4, Y7
+	VFMADD132PD  Y2, Y10, Y5
+	VFNMADD213PD Y3, Y0, Y2
+	VDIVPD       Y1, Y4, Y0
+	VADDPD       576(BX), Y9, Y1
+	VMULPD       Y2, Y2, Y3
+	VANDPD       constants<>+96(SB), Y6, Y9
+	VMOVUPD      288(BX), Y10
+	VMOVUPD      544(BX), Y12
+	VBLENDVPD    Y10, Y6, Y12, Y6
+	VMULPD       constants<>+64(SB), Y1, Y1
+	VDIVPD       Y11, Y4, Y4
+	VBLENDVPD    Y10, 512(BX), Y9, Y9
+	VFMADD231PD  Y5, Y5, Y3
+	VFNMADD231PD 128(BX), Y7, Y8
+	VFNMADD132PD 480(BX), Y13, Y7
+	VSQRTPD      Y1, Y1
+	VMULPD       Y8, Y2, Y2
+	VMULPD       224(BX), Y0, Y8
+	VMULPD       320(BX), Y0, Y0
+	VXORPD       constants<>+288(SB), Y2, Y2
+	VXORPD       constants<>+288(SB), Y0, Y0
+	VFNMADD213PD Y2, Y7, Y5
+	VFNMADD231PD 256(BX), Y4, Y8
+	VFNMADD132PD 448(BX), Y0, Y4
+	VDIVPD       Y3, Y5, Y0
+	VMULPD       constants<>+128(SB), Y1, Y2
+	VORPD        96(BX), Y1, Y3
+	VMOVUPD      32(DI)(CX*8), Y5
+	VDIVPD       Y2, Y5, Y2
+	VXORPD       constants<>+288(SB), Y0, Y0
+	VANDPD       constants<>+96(SB), Y2, Y5
+	VMOVUPD      416(BX), Y7
+	VBLENDVPD    Y7, Y2, Y3, Y2
+	VBLENDVPD    Y7, Y1, Y5, Y1
+	VMULPD       Y2, Y9, Y3
+	VMULPD       Y1, Y9, Y5
+	VFMADD132PD  Y6, Y3, Y1
+	VFNMADD213PD Y5, Y2, Y6
+	VMULPD       Y6, Y6, Y2
+	VMULPD       Y8, Y6, Y3
+	VFMADD231PD  Y1, Y1, Y2
+	VXORPD       constants<>+288(SB), Y3, Y3
+	VFNMADD213PD Y3, Y4, Y1
+	VDIVPD       Y2, Y1, Y1
+	VXORPD       constants<>+288(SB), Y1, Y1
+	VMOVUPD      Y0, (DX)(CX*8)
+	VMOVUPD      Y1, 32(DX)(CX*8)
+	ADDQ         $0x08, CX
+	CMPQ         CX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func propagatorSlopeConeAVX2(n int, uniform *[4]float64, q *[1][256]float64, u *[1][256]float64, out *[1][256]float64)
+// Requires: AVX, FMA3
+TEXT ·propagatorSlopeConeAVX2(SB), $1120-40
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+32(FP), DX
+	LEAQ         31(SP), BX
+	ANDQ         $-32, BX
+	VBROADCASTSD (CX), Y0
+	VMOVUPD      Y0, (BX)
+	VBROADCASTSD 8(CX), Y0
+	VMOVUPD      Y0, 32(BX)
+	VBROADCASTSD 16(CX), Y0
+	VMOVUPD      Y0, 64(BX)
+	VBROADCASTSD 24(CX), Y0
+	VMOVUPD      Y0, 96(BX)
+	MOVQ         q+16(FP), SI
+	MOVQ         u+24(FP), DI
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD      32(BX), Y0
+	VSUBPD       (SI)(CX*8), Y0, Y1
+	VMOVUPD      (DI)(CX*8), Y2
+	VMULPD       Y2, Y2, Y3
+	VANDPD       constants<>+288(SB), Y2, Y4
+	VADDPD       (SI)(CX*8), Y0, Y5
+	VSUBPD       32(SI)(CX*8), Y0, Y6
+	VMOVUPD      32(DI)(CX*8), Y7
+	VMULPD       Y7, Y7, Y8
+	VANDPD       constants<>+96(SB), Y1, Y9
+	VCMPPD       $0x1d, constants<>+544(SB), Y1, Y10
+	VANDPD       constants<>+288(SB), Y7, Y11
+	VANDPD       constants<>+96(SB), Y5, Y12
+	VANDPD       constants<>+96(SB), Y6, Y13
+	VCMPPD       $0x1d, constants<>+544(SB), Y5, Y14
+	VMOVUPD      Y14, 128(BX)
+	VMOVUPD      Y1, Y14
+	VFMADD213PD  Y3, Y1, Y14
+	VMOVUPD      Y10, 160(BX)
+	VMOVUPD      Y5, Y10
+	VFMADD213PD  Y3, Y5, Y10
+	VMOVUPD      Y11, 192(BX)
+	VCMPPD       $0x1d, constants<>+544(SB), Y6, Y11
+	VMOVUPD      Y11, 224(BX)
+	VMOVUPD      Y6, Y11
+	VFMADD213PD  Y8, Y6, Y11
+	VMOVUPD      Y4, 256(BX)
+	VMOVUPD      64(BX), Y4
+	VMOVUPD      Y13, 288(BX)
+	VSUBPD       (SI)(CX*8), Y4, Y13
+	VMOVUPD      Y12, 320(BX)
+	VADDPD       32(SI)(CX*8), Y0, Y12
+	VMOVUPD      Y9, 352(BX)
+	VADDPD       (SI)(CX*8), Y4, Y9
+	VMOVUPD      Y11, 384(BX)
+	VSUBPD       32(SI)(CX*8), Y4, Y11
+	VADDPD       32(SI)(CX*8), Y4, Y4
+	VMOVUPD      Y10, 416(BX)
+	VMOVUPD      Y13, Y10
+	VFMADD213PD  Y3, Y13, Y10
+	VMOVUPD      Y10, 448(BX)
+	VMOVUPD      Y12, Y10
+	VFMADD213PD  Y8, Y12, Y10
+	VMOVUPD      Y10, 480(BX)
+	VANDPD       constants<>+96(SB), Y13, Y10
+	VSQRTPD      Y14, Y14
+	VMOVUPD      Y10, 512(BX)
+	VANDPD       constants<>+96(SB), Y12, Y10
+	VMOVUPD      Y10, 544(BX)
+	VCMPPD       $0x1d, constants<>+544(SB), Y13, Y10
+	VMOVUPD      Y10, 576(BX)
+	VCMPPD       $0x1d, constants<>+544(SB), Y12, Y10
+	VMOVUPD      Y10, 608(BX)
+	VMOVUPD      Y9, Y10
+	VFMADD213PD  Y3, Y9, Y10
+	VMOVUPD      Y10, 640(BX)
+	VANDPD       constants<>+96(SB), Y9, Y10
+	VMOVUPD      Y10, 672(BX)
+	VMOVUPD      Y11, Y10
+	VFMADD213PD  Y8, Y11, Y10
+	VMOVUPD      Y10, 704(BX)
+	VANDPD       constants<>+96(SB), Y11, Y10
+	VMOVUPD      Y10, 736(BX)
+	VCMPPD       $0x1d, constants<>+544(SB), Y9, Y10
+	VMOVUPD      Y10, 768(BX)
+	VCMPPD       $0x1d, constants<>+544(SB), Y11, Y10
+	VMOVUPD      Y10, 800(BX)
+	VMOVUPD      Y4, Y10
+	VFMADD213PD  Y8, Y4, Y10
+	VMOVUPD      Y10, 832(BX)
+	VANDPD       constants<>+96(SB), Y4, Y10
+	VMOVUPD      Y10, 864(BX)
+	VMOVUPD      Y1, Y10
+	VFMSUB213PD  Y3, Y5, Y10
+	VMULPD       Y1, Y2, Y1
+	VMOVUPD      Y14, 896(BX)
+	VCMPPD       $0x1d, constants<>+544(SB), Y4, Y14
+	VFMSUB231PD  Y9, Y13, Y3
+	VMULPD       Y13, Y2, Y13
+	VMOVUPD      Y14, 928(BX)
+	VMOVUPD      Y6, Y14
+	VFMSUB213PD  Y8, Y12, Y14
+	VMULPD       Y6, Y7, Y6
+	VFMSUB231PD  Y4, Y11, Y8
+	VMULPD       Y11, Y7, Y11
+	VFMADD132PD  Y2, Y1, Y5
+	VMULPD       Y10, Y10, Y1
+	VMOVUPD      Y8, 960(BX)
+	VMULPD       Y10, Y0, Y8
+	VMOVUPD      Y4, 992(BX)
+	VSQRTPD      416(BX), Y4
+	VMULPD       Y10, Y2, Y10
+	VFMADD132PD  Y2, Y13, Y9
+	VMULPD       Y3, Y3, Y13
+	VMOVUPD      Y4, 416(BX)
+	VMULPD       64(BX), Y3, Y4
+	VMULPD       Y3, Y2, Y3
+	VFMADD132PD  Y7, Y6, Y12
+	VMULPD       Y14, Y14, Y6
+	VMOVUPD      Y6, 1024(BX)
+	VMULPD       Y14, Y0, Y6
+	VFMADD231PD  Y5, Y5, Y1
+	VFMADD231PD  Y5, Y2, Y8
+	VMULPD       Y14, Y7, Y14
+	VFNMADD132PD Y0, Y10, Y5
+	VFMADD231PD  992(BX), Y7, Y11
+	VMOVUPD      960(BX), Y10
+	VMOVUPD      Y5, 992(BX)
+	VMULPD       Y10, Y10, Y5
+	VFMADD231PD  Y9, Y9, Y13
+	VFMADD231PD  Y9, Y2, Y4
+	VFNMADD132PD 64(BX), Y3, Y9
+	VMOVUPD      Y12, Y3
+	VFMADD213PD  1024(BX), Y12, Y3
+	VFMADD231PD  Y12, Y7, Y6
+	VMOVUPD      Y6, 1024(BX)
+	VMULPD       64(BX), Y10, Y6
+	VFNMADD213PD Y14, Y12, Y0
+	VMULPD       Y10, Y7, Y10
+	VFMADD231PD  Y11, Y11, Y5
+	VSQRTPD      384(BX), Y12
+	VFMADD231PD  Y11, Y7, Y6
+	VFNMADD132PD 64(BX), Y10, Y11
+	VMOVUPD      352(BX), Y10
+	VADDPD       896(BX), Y10, Y10
+	VMULPD       constants<>+64(SB), Y10, Y10
+	VSQRTPD      Y10, Y10
+	VMOVUPD      320(BX), Y14
+	VADDPD       416(BX), Y14, Y14
+	VMULPD       constants<>+64(SB), Y14, Y14
+	VSQRTPD      Y14, Y14
+	VADDPD       288(BX), Y12, Y12
+	VMULPD       constants<>+64(SB), Y12, Y12
+	VSQRTPD      Y12, Y12
+	VMOVUPD      Y11, 288(BX)
+	VMULPD       constants<>+128(SB), Y10, Y11
+	VMOVUPD      Y6, 320(BX)
+	VORPD        256(BX), Y10, Y6
+	VDIVPD       Y11, Y2, Y11
+	VMOVUPD      Y5, 416(BX)
+	VMULPD       constants<>+128(SB), Y14, Y5
+	VMOVUPD      Y0, 352(BX)
+	VORPD        256(BX), Y14, Y0
+	VMOVUPD      Y9, 896(BX)
+	VSQRTPD      448(BX), Y9
+	VMOVUPD      Y4, 448(BX)
+	VMULPD       constants<>+128(SB), Y12, Y4
+	VMOVUPD      Y3, 384(BX)
+	VORPD        192(BX), Y12, Y3
+	VDIVPD       Y5, Y2, Y5
+	VMOVUPD      Y13, 960(BX)
+	VANDPD       constants<>+96(SB), Y11, Y13
+	VMOVUPD      Y8, 1056(BX)
+	VMOVUPD      160(BX), Y8
+	VBLENDVPD    Y8, Y11, Y6, Y6
+	VBLENDVPD    Y8, Y10, Y13, Y8
+	VDIVPD       Y4, Y7, Y4
+	VSQRTPD      480(BX), Y10
+	VADDPD       512(BX), Y9, Y9
+	VANDPD       constants<>+96(SB), Y5, Y11
+	VMOVUPD      128(BX), Y13
+	VBLENDVPD    Y13, Y5, Y0, Y0
+	VMULPD       constants<>+64(SB), Y9, Y5
+	VBLENDVPD    Y13, Y14, Y11, Y9
+	VMULPD       Y0, Y8, Y11
+	VMULPD       Y9, Y8, Y8
+	VSQRTPD      Y5, Y5
+	VANDPD       constants<>+96(SB), Y4, Y13
+	VMOVUPD      224(BX), Y14
+	VBLENDVPD    Y14, Y4, Y3, Y3
+	VFMADD132PD  Y6, Y11, Y9
+	VBLENDVPD    Y14, Y12, Y13, Y4
+	VFNMADD213PD Y8, Y0, Y6
+	VSQRTPD      640(BX), Y0
+	VADDPD       544(BX), Y10, Y8
+	VMULPD       constants<>+64(SB), Y8, Y8
+	VSQRTPD      Y8, Y8
+	VMULPD       constants<>+128(SB), Y5, Y10
+	VORPD        256(BX), Y5, Y11
+	VDIVPD       Y10, Y2, Y10
+	VADDPD       672(BX), Y0, Y0
+	VSQRTPD      704(BX), Y12
+	VMULPD       constants<>+64(SB), Y0, Y0
+	VMULPD       constants<>+128(SB), Y8, Y13
+	VORPD        192(BX), Y8, Y14
+	VSQRTPD      Y0, Y0
+	VMOVUPD      Y9, 704(BX)
+	VANDPD       constants<>+96(SB), Y10, Y9
+	VMOVUPD      Y6, 672(BX)
+	VMOVUPD      576(BX), Y6
+	VBLENDVPD    Y6, Y10, Y11, Y10
+	VBLENDVPD    Y6, Y5, Y9, Y5
+	VDIVPD       Y13, Y7, Y6
+	VADDPD       736(BX), Y12, Y9
+	VSQRTPD      832(BX), Y11
+	VMULPD       constants<>+64(SB), Y9, Y9
+	VMULPD       constants<>+128(SB), Y0, Y12
+	VORPD        256(BX), Y0, Y13
+	VSQRTPD      Y9, Y9
+	VMOVUPD      Y10, 256(BX)
+	VANDPD       constants<>+96(SB), Y6, Y10
+	VMOVUPD      608(BX), Y7
+	VBLENDVPD    Y7, Y6, Y14, Y6
+	VBLENDVPD    Y7, Y8, Y10, Y7
+	VMULPD       Y6, Y4, Y8
+	VMULPD       Y7, Y4, Y4
+	VFMADD132PD  Y3, Y8, Y7
+	VFNMADD213PD Y4, Y6, Y3
+	VDIVPD       Y12, Y2, Y2
+	VADDPD       864(BX), Y11, Y4
+	VMOVUPD      constants<>+0(SB), Y6
+	VDIVPD       Y1, Y6, Y1
+	VMULPD       constants<>+64(SB), Y4, Y4
+	VSQRTPD      Y4, Y4
+	VMULPD       constants<>+128(SB), Y9, Y8
+	VORPD        192(BX), Y9, Y10
+	VANDPD       constants<>+96(SB), Y2, Y11
+	VMOVUPD      768(BX), Y12
+	VBLENDVPD    Y12, Y2, Y13, Y2
+	VBLENDVPD    Y12, Y0, Y11, Y0
+	VMULPD       Y2, Y5, Y11
+	VMULPD       Y0, Y5, Y5
+	VMOVUPD      32(DI)(CX*8), Y12
+	VDIVPD       Y8, Y12, Y8
+	VMULPD       1056(BX), Y1, Y13
+	VMULPD       992(BX), Y1, Y1
+	VFMADD132PD  256(BX), Y11, Y0
+	VFNMADD132PD 256(BX), Y5, Y2
+	VDIVPD       960(BX), Y6, Y5
+	VMULPD       Y2, Y2, Y11
+	VMULPD       672(BX), Y2, Y14
+	VMULPD       704(BX), Y2, Y2
+	VMOVUPD      Y7, 960(BX)
+	VDIVPD       384(BX), Y6, Y7
+	VFMADD231PD  Y0, Y0, Y11
+	VFMADD231PD  704(BX), Y0, Y14
+	VFNMADD132PD 672(BX), Y2, Y0
+	VMULPD       constants<>+128(SB), Y4, Y2
+	VMOVUPD      Y3, 672(BX)
+	VORPD        192(BX), Y4, Y3
+	VMOVUPD      Y4, 192(BX)
+	VANDPD       constants<>+96(SB), Y8, Y4
+	VMOVUPD      Y3, 704(BX)
+	VMOVUPD      800(BX), Y3
+	VBLENDVPD    Y3, Y8, Y10, Y8
+	VDIVPD       Y11, Y6, Y10
+	VBLENDVPD    Y3, Y9, Y4, Y3
+	VFMADD231PD  448(BX), Y5, Y13
+	VFMADD132PD  896(BX), Y1, Y5
+	VDIVPD       Y2, Y12, Y1
+	VMULPD       (BX), Y5, Y2
+	VMOVUPD      (BX), Y4
+	VFMADD213PD  constants<>+160(SB), Y4, Y13
+	VMULPD       1024(BX), Y7, Y5
+	VMULPD       352(BX), Y7, Y7
+	VDIVPD       416(BX), Y6, Y9
+	VMULPD       Y14, Y10, Y11
+	VMULPD       Y0, Y10, Y0
+	VMULPD       Y13, Y11, Y10
+	VANDPD       constants<>+96(SB), Y1, Y11
+	VMOVUPD      928(BX), Y12
+	VMOVUPD      704(BX), Y13
+	VBLENDVPD    Y12, Y1, Y13, Y1
+	VBLENDVPD    Y12, 192(BX), Y11, Y11
+	VMULPD       Y1, Y3, Y12
+	VFNMADD213PD Y10, Y2, Y0
+	VMULPD       Y11, Y3, Y2
+	VFMADD231PD  320(BX), Y9, Y5
+	VFMADD132PD  288(BX), Y7, Y9
+	VFMADD132PD  Y8, Y12, Y11
+	VADDPD       Y0, Y6, Y0
+	VFNMADD213PD Y2, Y1, Y8
+	VMULPD       96(BX), Y0, Y0
+	VMULPD       Y9, Y4, Y1
+	VFMADD213PD  constants<>+160(SB), Y5, Y4
+	VMULPD       Y8, Y8, Y2
+	VMULPD       672(BX), Y8, Y3
+	VMULPD       960(BX), Y8, Y5
+	VFMADD231PD  Y11, Y11, Y2
+	VFMADD231PD  960(BX), Y11, Y3
+	VFNMADD132PD 672(BX), Y5, Y11
+	VDIVPD       Y2, Y6, Y2
+	VMULPD       Y3, Y2, Y3
+	VMULPD       Y11, Y2, Y2
+	VMULPD       Y4, Y3, Y3
+	VFNMADD213PD Y3, Y1, Y2
+	VADDPD       Y2, Y6, Y1
+	VMULPD       96(BX), Y1, Y1
+	VMOVUPD      Y0, (DX)(CX*8)
+	VMOVUPD      Y1, 32(DX)(CX*8)
+	ADDQ         $0x08, CX
+	CMPQ         CX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func propagatorSlopeBilayerAVX2(n int, uniform *[4]float64, q *[1][256]float64, u *[1][256]float64, out *[1][256]float64)
+// Requires: AVX, FMA3
+TEXT ·propagatorSlopeBilayerAVX2(SB), $1344-40
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+32(FP), DX
+	LEAQ         31(SP), BX
+	ANDQ         $-32, BX
+	VBROADCASTSD (CX), Y0
+	VMOVUPD      Y0, (BX)
+	VBROADCASTSD 8(CX), Y0
+	VMOVUPD      Y0, 32(BX)
+	VBROADCASTSD 16(CX), Y0
+	VMOVUPD      Y0, 64(BX)
+	VBROADCASTSD 24(CX), Y0
+	VMOVUPD      Y0, 96(BX)
+	MOVQ         q+16(FP), SI
+	MOVQ         u+24(FP), DI
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD      (SI)(CX*8), Y0
+	VSUBPD       32(BX), Y0, Y1
+	VMOVUPD      64(BX), Y2
+	VSUBPD       Y0, Y2, Y3
+	VADDPD       32(BX), Y0, Y4
+	VADDPD       Y2, Y0, Y5
+	VMOVUPD      (DI)(CX*8), Y6
+	VMULPD       Y6, Y6, Y7
+	VANDPD       constants<>+288(SB), Y6, Y8
+	VMULPD       Y3, Y1, Y1
+	VMOVUPD      32(SI)(CX*8), Y3
+	VSUBPD       32(BX), Y3, Y9
+	VSUBPD       Y3, Y2, Y10
+	VMULPD       Y5, Y4, Y4
+	VADDPD       32(BX), Y3, Y5
+	VADDPD       Y2, Y3, Y2
+	VMULPD       Y10, Y9, Y9
+	VMOVUPD      32(DI)(CX*8), Y10
+	VMULPD       Y10, Y10, Y11
+	VANDPD       constants<>+288(SB), Y10, Y12
+	VMULPD       Y2, Y5, Y2
+	VMOVUPD      (BX), Y5
+	VSUBPD       Y0, Y5, Y13
+	VXORPD       constants<>+288(SB), Y6, Y14
+	VMOVUPD      Y12, 128(BX)
+	VMOVUPD      Y1, Y12
+	VFMADD213PD  Y7, Y1, Y12
+	VMOVUPD      Y8, 160(BX)
+	VANDPD       constants<>+96(SB), Y1, Y8
+	VMOVUPD      Y8, 192(BX)
+	VCMPPD       $0x1d, constants<>+544(SB), Y1, Y8
+	VMOVUPD      Y8, 224(BX)
+	VXORPD       constants<>+288(SB), Y4, Y8
+	VMOVUPD      Y14, 256(BX)
+	VMOVUPD      Y4, Y14
+	VFMADD213PD  Y7, Y4, Y14
+	VMOVUPD      Y14, 288(BX)
+	VMULPD       Y13, Y1, Y14
+	VMOVUPD      Y14, 320(BX)
+	VMOVUPD      Y9, Y14
+	VFMADD213PD  Y11, Y9, Y14
+	VMOVUPD      Y14, 352(BX)
+	VANDPD       constants<>+96(SB), Y9, Y14
+	VMOVUPD      Y14, 384(BX)
+	VCMPPD       $0x1d, constants<>+544(SB), Y9, Y14
+	VMOVUPD      Y14, 416(BX)
+	VANDPD       constants<>+96(SB), Y8, Y14
+	VMOVUPD      Y14, 448(BX)
+	VXORPD       constants<>+288(SB), Y2, Y14
+	VCMPPD       $0x1d, constants<>+544(SB), Y8, Y8
+	VMOVUPD      Y8, 480(BX)
+	VSQRTPD      Y12, Y8
+	VMOVUPD      Y12, 512(BX)
+	VMOVUPD      Y2, Y12
+	VFMADD213PD  Y11, Y2, Y12
+	VMOVUPD      Y12, 544(BX)
+	VMULPD       Y13, Y6, Y12
+	VMOVUPD      Y12, 576(BX)
+	VANDPD       constants<>+96(SB), Y14, Y12
+	VADDPD       Y0, Y5, Y0
+	VCMPPD       $0x1d, constants<>+544(SB), Y14, Y14
+	VADDPD       constants<>+2976(SB), Y1, Y1
+	VMOVUPD      Y14, 608(BX)
+	VMOVUPD      constants<>+2976(SB), Y14
+	VMOVUPD      Y12, 640(BX)
+	VSUBPD       Y4, Y14, Y12
+	VMOVUPD      Y8, 672(BX)
+	VSUBPD       Y3, Y5, Y8
+	VMULPD       Y0, Y4, Y4
+	VMOVUPD      Y4, 704(BX)
+	VMULPD       Y0, Y6, Y4
+	VMOVUPD      Y4, 736(BX)
+	VXORPD       constants<>+288(SB), Y10, Y4
+	VMOVUPD      Y1, Y6
+	VFMADD213PD  Y7, Y1, Y6
+	VMOVUPD      Y6, 768(BX)
+	VANDPD       constants<>+96(SB), Y1, Y6
+	VMOVUPD      Y6, 800(BX)
+	VMULPD       Y8, Y9, Y6
+	VMOVUPD      Y6, 832(BX)
+	VMULPD       Y8, Y10, Y6
+	VMOVUPD      Y6, 864(BX)
+	VCMPPD       $0x1d, constants<>+544(SB), Y1, Y6
+	VMOVUPD      Y6, 896(BX)
+	VMOVUPD      256(BX), Y6
+	VANDPD       constants<>+288(SB), Y6, Y6
+	VADDPD       Y3, Y5, Y3
+	VMOVUPD      Y6, 256(BX)
+	VMOVUPD      Y12, Y6
+	VFMADD213PD  Y7, Y12, Y6
+	VMOVUPD      Y6, 928(BX)
+	VANDPD       constants<>+96(SB), Y12, Y6
+	VADDPD       Y14, Y9, Y9
+	VMOVUPD      Y6, 960(BX)
+	VSUBPD       Y2, Y14, Y6
+	VCMPPD       $0x1d, constants<>+544(SB), Y12, Y14
+	VMULPD       Y3, Y2, Y2
+	VMOVUPD      Y14, 992(BX)
+	VMULPD       Y3, Y10, Y14
+	VANDPD       constants<>+288(SB), Y4, Y4
+	VMOVUPD      Y4, 1024(BX)
+	VSQRTPD      288(BX), Y4
+	VMOVUPD      Y14, 1056(BX)
+	VMOVUPD      Y9, Y14
+	VFMADD213PD  Y11, Y9, Y14
+	VMOVUPD      Y14, 1088(BX)
+	VANDPD       constants<>+96(SB), Y9, Y14
+	VMOVUPD      Y14, 1120(BX)
+	VCMPPD       $0x1d, constants<>+544(SB), Y9, Y14
+	VMULPD       Y1, Y13, Y1
+	VMOVUPD      Y6, Y13
+	VFMADD213PD  Y11, Y6, Y13
+	VMOVUPD      Y14, 1152(BX)
+	VANDPD       constants<>+96(SB), Y6, Y14
+	VMULPD       Y12, Y0, Y0
+	VCMPPD       $0x1d, constants<>+544(SB), Y6, Y12
+	VMULPD       Y9, Y8, Y8
+	VADDPD       constants<>+0(SB), Y7, Y7
+	VMULPD       Y6, Y3, Y3
+	VADDPD       constants<>+0(SB), Y11, Y6
+	VSQRTPD      352(BX), Y9
+	VMOVUPD      192(BX), Y11
+	VADDPD       672(BX), Y11, Y11
+	VMULPD       constants<>+64(SB), Y11, Y11
+	VSQRTPD      Y11, Y11
+	VADDPD       448(BX), Y4, Y4
+	VMULPD       constants<>+64(SB), Y4, Y4
+	VSQRTPD      Y4, Y4
+	VADDPD       384(BX), Y9, Y9
+	VMULPD       constants<>+64(SB), Y9, Y9
+	VSQRTPD      Y9, Y9
+	VMOVUPD      Y12, 384(BX)
+	VMULPD       constants<>+128(SB), Y11, Y12
+	VMOVUPD      Y3, 448(BX)
+	VORPD        160(BX), Y11, Y3
+	VMOVUPD      Y6, 192(BX)
+	VMOVUPD      (DI)(CX*8), Y6
+	VDIVPD       Y12, Y6, Y12
+	VMOVUPD      Y8, 672(BX)
+	VMULPD       constants<>+128(SB), Y4, Y8
+	VMOVUPD      Y7, 1184(BX)
+	VORPD        160(BX), Y4, Y7
+	VMOVUPD      Y0, 160(BX)
+	VMOVUPD      constants<>+0(SB), Y0
+	VMOVUPD      Y14, 1216(BX)
+	VDIVPD       512(BX), Y0, Y14
+	VDIVPD       Y8, Y6, Y8
+	VMOVUPD      Y13, 512(BX)
+	VMULPD       constants<>+128(SB), Y9, Y13
+	VMOVUPD      Y1, 1248(BX)
+	VORPD        128(BX), Y9, Y1
+	VANDPD       constants<>+96(SB), Y12, Y6
+	VMOVUPD      Y2, 1280(BX)
+	VMOVUPD      224(BX), Y2
+	VBLENDVPD    Y2, Y12, Y3, Y3
+	VSQRTPD      544(BX), Y12
+	VBLENDVPD    Y2, Y11, Y6, Y2
+	VMULPD       320(BX), Y14, Y6
+	VMULPD       576(BX), Y14, Y11
+	VXORPD       constants<>+288(SB), Y11, Y11
+	VDIVPD       Y13, Y10, Y13
+	VANDPD       constants<>+96(SB), Y8, Y14
+	VMOVUPD      480(BX), Y10
+	VBLENDVPD    Y10, Y8, Y7, Y7
+	VBLENDVPD    Y10, Y4, Y14, Y4
+	VMULPD       Y7, Y2, Y8
+	VMULPD       Y4, Y2, Y2
+	VDIVPD       288(BX), Y0, Y10
+	VFMADD132PD  Y3, Y8, Y4
+	VFNMADD213PD Y2, Y7, Y3
+	VSQRTPD      768(BX), Y2
+	VADDPD       640(BX), Y12, Y7
+	VMULPD       Y3, Y3, Y8
+	VANDPD       constants<>+96(SB), Y13, Y12
+	VMOVUPD      416(BX), Y14
+	VBLENDVPD    Y14, Y13, Y1, Y1
+	VMULPD       constants<>+64(SB), Y7, Y7
+	VBLENDVPD    Y14, Y9, Y12, Y9
+	VFMADD231PD  Y4, Y4, Y8
+	VSQRTPD      Y7, Y7
+	VFNMADD231PD 704(BX), Y10, Y6
+	VFNMADD132PD 736(BX), Y11, Y10
+	VMULPD       Y10, Y5, Y11
+	VMOVUPD      Y5, Y12
+	VFNMADD213PD constants<>+2976(SB), Y6, Y12
+	VMULPD       Y6, Y3, Y6
+	VMULPD       Y12, Y3, Y13
+	VMULPD       Y12, Y4, Y12
+	VXORPD       constants<>+288(SB), Y6, Y6
+	VDIVPD       352(BX), Y0, Y14
+	VFNMADD132PD Y4, Y6, Y10
+	VADDPD       800(BX), Y2, Y2
+	VFMADD132PD  Y11, Y13, Y4
+	VFNMADD213PD Y12, Y11, Y3
+	VDIVPD       544(BX), Y0, Y6
+	VMULPD       constants<>+64(SB), Y2, Y2
+	VSQRTPD      Y2, Y2
+	VMULPD       constants<>+128(SB), Y7, Y11
+	VORPD        128(BX), Y7, Y12
+	VMULPD       832(BX), Y14, Y13
+	VMULPD       864(BX), Y14, Y14
+	VXORPD       constants<>+288(SB), Y14, Y14
+	VMOVUPD      Y10, 832(BX)
+	VMOVUPD      32(DI)(CX*8), Y10
+	VDIVPD       Y11, Y10, Y11
+	VFNMADD231PD 1280(BX), Y6, Y13
+	VFNMADD132PD 1056(BX), Y14, Y6
+	VMOVUPD      Y5, Y14
+	VFNMADD213PD constants<>+2976(SB), Y13, Y14
+	VMOVUPD      Y8, 1280(BX)
+	VSQRTPD      928(BX), Y8
+	VMOVUPD      Y4, 128(BX)
+	VMULPD       Y6, Y5, Y4
+	VMOVUPD      Y3, 544(BX)
+	VMULPD       constants<>+128(SB), Y2, Y3
+	VORPD        256(BX), Y2, Y5
+	VSQRTPD      1088(BX), Y10
+	VMOVUPD      Y2, 800(BX)
+	VANDPD       constants<>+96(SB), Y11, Y2
+	VMOVUPD      Y5, 352(BX)
+	VMOVUPD      608(BX), Y5
+	VBLENDVPD    Y5, Y11, Y12, Y11
+	VBLENDVPD    Y5, Y7, Y2, Y2
+	VMULPD       Y11, Y9, Y5
+	VMULPD       Y2, Y9, Y7
+	VFMADD132PD  Y1, Y5, Y2
+	VFNMADD213PD Y7, Y11, Y1
+	VMOVUPD      (DI)(CX*8), Y5
+	VDIVPD       Y3, Y5, Y3
+	VMULPD       Y14, Y2, Y7
+	VADDPD       960(BX), Y8, Y8
+	VMULPD       Y14, Y1, Y9
+	VMULPD       Y1, Y1, Y11
+	VMULPD       Y13, Y1, Y12
+	VDIVPD       768(BX), Y0, Y13
+	VMULPD       constants<>+64(SB), Y8, Y8
+	VFNMADD132PD Y4, Y7, Y1
+	VFMADD132PD  Y2, Y9, Y4
+	VFMADD231PD  Y2, Y2, Y11
+	VXORPD       constants<>+288(SB), Y12, Y7
+	VSQRTPD      Y8, Y8
+	VFNMADD213PD Y7, Y6, Y2
+	VADDPD       1120(BX), Y10, Y6
+	VXORPD       constants<>+288(SB), Y3, Y3
+	VMULPD       constants<>+64(SB), Y6, Y6
+	VANDPD       constants<>+96(SB), Y3, Y7
+	VMOVUPD      896(BX), Y9
+	VMOVUPD      352(BX), Y10
+	VBLENDVPD    Y9, Y3, Y10, Y3
+	VBLENDVPD    Y9, 800(BX), Y7, Y7
+	VSQRTPD      Y6, Y6
+	VMULPD       1248(BX), Y13, Y9
+	VMULPD       576(BX), Y13, Y10
+	VSQRTPD      512(BX), Y12
+	VMULPD       constants<>+128(SB), Y8, Y13
+	VORPD        256(BX), Y8, Y14
+	VDIVPD       Y13, Y5, Y13
+	VMOVUPD      Y2, 256(BX)
+	VMULPD       constants<>+128(SB), Y6, Y2
+	VMOVUPD      Y4, 576(BX)
+	VORPD        1024(BX), Y6, Y4
+	VMOVUPD      Y1, 1248(BX)
+	VDIVPD       928(BX), Y0, Y1
+	VMOVUPD      Y11, 928(BX)
+	VMOVUPD      32(DI)(CX*8), Y11
+	VDIVPD       Y2, Y11, Y2
+	VADDPD       1216(BX), Y12, Y12
+	VXORPD       constants<>+288(SB), Y13, Y13
+	VMULPD       constants<>+64(SB), Y12, Y12
+	VDIVPD       1088(BX), Y0, Y11
+	VANDPD       constants<>+96(SB), Y13, Y5
+	VMOVUPD      Y11, 1088(BX)
+	VMOVUPD      992(BX), Y11
+	VBLENDVPD    Y11, Y13, Y14, Y13
+	VBLENDVPD    Y11, Y8, Y5, Y5
+	VMULPD       Y13, Y7, Y8
+	VFMADD231PD  160(BX), Y1, Y9
+	VFMADD132PD  736(BX), Y10, Y1
+	VSQRTPD      Y12, Y10
+	VMULPD       Y5, Y7, Y7
+	VFMADD132PD  Y3, Y8, Y5
+	VMULPD       (BX), Y1, Y1
+	VMOVUPD      (BX), Y8
+	VFNMADD213PD constants<>+2976(SB), Y8, Y9
+	VXORPD       constants<>+288(SB), Y2, Y2
+	VFNMADD213PD Y7, Y13, Y3
+	VANDPD       constants<>+96(SB), Y2, Y7
+	VMOVUPD      1152(BX), Y11
+	VBLENDVPD    Y11, Y2, Y4, Y2
+	VMULPD       Y9, Y5, Y4
+	VBLENDVPD    Y11, Y6, Y7, Y6
+	VMULPD       Y9, Y3, Y7
+	VDIVPD       1184(BX), Y0, Y9
+	VMOVUPD      672(BX), Y11
+	VMULPD       1088(BX), Y11, Y11
+	VMOVUPD      1088(BX), Y12
+	VMULPD       864(BX), Y12, Y12
+	VFNMADD132PD Y1, Y4, Y3
+	VFMADD213PD  Y7, Y1, Y5
+	VDIVPD       512(BX), Y0, Y1
+	VMOVUPD      544(BX), Y4
+	VSUBPD       Y3, Y4, Y3
+	VMOVUPD      128(BX), Y4
+	VSUBPD       Y5, Y4, Y4
+	VFMADD132PD  (DI)(CX*8), Y4, Y3
+	VDIVPD       1280(BX), Y0, Y4
+	VMULPD       constants<>+128(SB), Y10, Y5
+	VORPD        1024(BX), Y10, Y7
+	VFMADD213PD  constants<>+1152(SB), Y3, Y9
+	VDIVPD       192(BX), Y0, Y3
+	VMULPD       96(BX), Y9, Y9
+	VFMADD231PD  448(BX), Y1, Y11
+	VFMADD132PD  1056(BX), Y12, Y1
+	VMOVUPD      32(DI)(CX*8), Y12
+	VDIVPD       Y5, Y12, Y5
+	VMULPD       Y1, Y8, Y1
+	VFNMADD213PD constants<>+2976(SB), Y11, Y8
+	VFNMADD132PD 832(BX), Y9, Y4
+	VDIVPD       928(BX), Y0, Y0
+	VXORPD       constants<>+288(SB), Y5, Y5
+	VANDPD       constants<>+96(SB), Y5, Y9
+	VMOVUPD      384(BX), Y11
+	VBLENDVPD    Y11, Y5, Y7, Y5
+	VBLENDVPD    Y11, Y10, Y9, Y7
+	VMULPD       Y5, Y6, Y9
+	VMULPD       Y7, Y6, Y6
+	VFMADD132PD  Y2, Y9, Y7
+	VFNMADD213PD Y6, Y5, Y2
+	VMULPD       Y8, Y7, Y5
+	VMULPD       Y8, Y2, Y6
+	VFNMADD132PD Y1, Y5, Y2
+	VFMADD213PD  Y6, Y1, Y7
+	VMOVUPD      1248(BX), Y1
+	VSUBPD       Y2, Y1, Y1
+	VMOVUPD      576(BX), Y2
+	VSUBPD       Y7, Y2, Y2
+	VFMADD213PD  Y2, Y1, Y12
+	VFMADD213PD  constants<>+1152(SB), Y12, Y3
+	VMULPD       96(BX), Y3, Y1
+	VFNMADD132PD 256(BX), Y1, Y0
+	VMOVUPD      Y4, (DX)(CX*8)
+	VMOVUPD      Y0, 32(DX)(CX*8)
+	ADDQ         $0x08, CX
 	CMPQ         CX, AX
 	JLT          loop
 	VZEROUPPER

@@ -101,7 +101,23 @@ DATA constants<>+744(SB)/8, $0x7ff0000000000000
 DATA constants<>+752(SB)/8, $0x3fb45f306dc9c883
 DATA constants<>+760(SB)/8, $0x4070000000000000
 DATA constants<>+768(SB)/8, $0x16687e92154ef7ac
-GLOBL constants<>(SB), RODATA|NOPTR, $776
+DATA constants<>+776(SB)/8, $0x358dee7a4ad4b81f
+DATA constants<>+784(SB)/8, $0x4042000000000000
+DATA constants<>+792(SB)/8, $0x3f84880522014880
+DATA constants<>+800(SB)/8, $0x3f895cbb0be377ae
+DATA constants<>+808(SB)/8, $0x3f90101010101010
+DATA constants<>+816(SB)/8, $0x3f95015015015015
+DATA constants<>+824(SB)/8, $0x3f9ca4b3055ee191
+DATA constants<>+832(SB)/8, $0x3fa4afd6a052bf5b
+DATA constants<>+840(SB)/8, $0x3fb0410410410410
+DATA constants<>+848(SB)/8, $0x3fbd41d41d41d41d
+DATA constants<>+856(SB)/8, $0x3fd1111111111111
+DATA constants<>+864(SB)/8, $0x3ff5555555555555
+DATA constants<>+872(SB)/8, $0x40c3880000000000
+DATA constants<>+880(SB)/8, $0x3c670ef54646d497
+DATA constants<>+888(SB)/8, $0x3e112e0be826d695
+DATA constants<>+896(SB)/8, $0xbfe0000000000000
+GLOBL constants<>(SB), RODATA|NOPTR, $904
 
 // func polarisationGas3DAVX512(n int, uniform *[0]float64, q *[1][256]float64, nu *[1][256]float64, out *[2][256]float64)
 // Requires: AVX, AVX512DQ, AVX512F
@@ -49816,5 +49832,8495 @@ loop:
 	ADDQ              $0x20, CX
 	CMPQ              CX, AX
 	JLT               loop
+	VZEROUPPER
+	RET
+
+// func populateAVX512(n int, uniform *[2]float64, nu *[1][256]float64, out *[1][256]float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·populateAVX512(SB), $384-32
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+24(FP), DX
+	LEAQ         63(SP), BX
+	ANDQ         $-64, BX
+	VBROADCASTSD (CX), Z0
+	VMOVUPD      Z0, (BX)
+	VBROADCASTSD 8(CX), Z0
+	VMOVUPD      Z0, 64(BX)
+	MOVQ         nu+16(FP), SI
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD           (SI)(CX*8), Z0
+	VANDPD.BCST       constants<>+72(SB), Z0, Z1
+	VMOVUPD           64(SI)(CX*8), Z2
+	VANDPD.BCST       constants<>+72(SB), Z2, Z3
+	VMOVUPD           128(SI)(CX*8), Z4
+	VANDPD.BCST       constants<>+72(SB), Z4, Z5
+	VMOVUPD           192(SI)(CX*8), Z6
+	VANDPD.BCST       constants<>+72(SB), Z6, Z7
+	VBROADCASTSD      constants<>+776(SB), Z8
+	VORPD             Z1, Z8, Z1
+	VORPD             Z3, Z8, Z3
+	VORPD             Z5, Z8, Z5
+	VORPD             Z7, Z8, Z7
+	VADDPD            Z1, Z0, Z0
+	VADDPD            Z3, Z2, Z1
+	VADDPD            Z5, Z4, Z2
+	VADDPD            Z7, Z6, Z3
+	VMULPD            (BX), Z0, Z4
+	VMULPD            (BX), Z1, Z5
+	VMULPD            (BX), Z2, Z6
+	VMULPD            (BX), Z3, Z7
+	VXORPD.BCST       constants<>+72(SB), Z4, Z8
+	VXORPD.BCST       constants<>+72(SB), Z5, Z9
+	VANDPD.BCST       constants<>+24(SB), Z4, Z10
+	VADDPD.BCST       constants<>+304(SB), Z4, Z11
+	VMOVUPD           64(BX), Z12
+	VSUBPD            Z4, Z12, Z13
+	VXORPD.BCST       constants<>+72(SB), Z6, Z14
+	VMAXPD.BCST       constants<>+592(SB), Z8, Z8
+	VMAXPD.BCST       constants<>+592(SB), Z9, Z9
+	VCMPPD.BCST       $0x11, constants<>+608(SB), Z10, K1
+	VBROADCASTSD      constants<>+0(SB), Z10
+	VDIVPD            Z11, Z10, Z11
+	VMAXPD.BCST       constants<>+592(SB), Z13, Z13
+	VANDPD.BCST       constants<>+24(SB), Z5, Z16
+	VMINPD.BCST       constants<>+600(SB), Z8, Z8
+	VMINPD.BCST       constants<>+600(SB), Z9, Z9
+	VMAXPD.BCST       constants<>+592(SB), Z14, Z14
+	VMINPD.BCST       constants<>+600(SB), Z13, Z13
+	VCMPPD.BCST       $0x11, constants<>+608(SB), Z16, K2
+	VADDPD.BCST       constants<>+304(SB), Z5, Z16
+	VBROADCASTSD      constants<>+408(SB), Z17
+	VFMADD213PD.BCST  constants<>+416(SB), Z8, Z17
+	VBROADCASTSD      constants<>+408(SB), Z18
+	VFMADD213PD.BCST  constants<>+416(SB), Z9, Z18
+	VMINPD.BCST       constants<>+600(SB), Z14, Z14
+	VBROADCASTSD      constants<>+408(SB), Z19
+	VFMADD213PD.BCST  constants<>+416(SB), Z13, Z19
+	VSUBPD            Z5, Z12, Z20
+	VXORPD.BCST       constants<>+72(SB), Z7, Z21
+	VDIVPD            Z16, Z10, Z16
+	VBROADCASTSD      constants<>+408(SB), Z22
+	VFMADD213PD.BCST  constants<>+416(SB), Z14, Z22
+	VANDPD.BCST       constants<>+24(SB), Z6, Z23
+	VMAXPD.BCST       constants<>+592(SB), Z20, Z20
+	VMAXPD.BCST       constants<>+592(SB), Z21, Z21
+	VADDPD.BCST       constants<>+304(SB), Z6, Z24
+	VADDPD.BCST       constants<>+424(SB), Z17, Z25
+	VPSLLQ            $0x34, Z17, Z17
+	VADDPD.BCST       constants<>+424(SB), Z18, Z26
+	VADDPD.BCST       constants<>+424(SB), Z19, Z27
+	VPSLLQ            $0x34, Z18, Z18
+	VPSLLQ            $0x34, Z19, Z19
+	VFNMADD231PD.BCST constants<>+432(SB), Z25, Z8
+	VFNMADD231PD.BCST constants<>+432(SB), Z26, Z9
+	VADDPD.BCST       constants<>+424(SB), Z22, Z28
+	VDIVPD            Z24, Z10, Z24
+	VFNMADD231PD.BCST constants<>+432(SB), Z27, Z13
+	VMINPD.BCST       constants<>+600(SB), Z20, Z20
+	VFNMADD231PD.BCST constants<>+432(SB), Z28, Z14
+	VPSLLQ            $0x34, Z22, Z22
+	VCMPPD.BCST       $0x11, constants<>+608(SB), Z23, K3
+	VBROADCASTSD      constants<>+408(SB), Z23
+	VFMADD213PD.BCST  constants<>+416(SB), Z20, Z23
+	VMINPD.BCST       constants<>+600(SB), Z21, Z21
+	VSUBPD            Z6, Z12, Z29
+	VFNMADD132PD.BCST constants<>+440(SB), Z8, Z25
+	VFNMADD132PD.BCST constants<>+440(SB), Z9, Z26
+	VANDPD.BCST       constants<>+24(SB), Z7, Z8
+	VADDPD.BCST       constants<>+16(SB), Z11, Z9
+	VFNMADD132PD.BCST constants<>+440(SB), Z13, Z27
+	VBROADCASTSD      constants<>+408(SB), Z11
+	VFMADD213PD.BCST  constants<>+416(SB), Z21, Z11
+	VFNMADD132PD.BCST constants<>+440(SB), Z14, Z28
+	VMAXPD.BCST       constants<>+592(SB), Z29, Z13
+	VCMPPD.BCST       $0x11, constants<>+608(SB), Z8, K4
+	VFMADD132PD.BCST  constants<>+616(SB), Z9, Z4
+	VADDPD.BCST       constants<>+424(SB), Z23, Z8
+	VPSLLQ            $0x34, Z23, Z9
+	VBROADCASTSD      constants<>+448(SB), Z14
+	VFMADD213PD.BCST  constants<>+456(SB), Z25, Z14
+	VBROADCASTSD      constants<>+448(SB), Z23
+	VFMADD213PD.BCST  constants<>+456(SB), Z26, Z23
+	VMINPD.BCST       constants<>+600(SB), Z13, Z13
+	VBROADCASTSD      constants<>+448(SB), Z29
+	VFMADD213PD.BCST  constants<>+456(SB), Z27, Z29
+	VFNMADD231PD.BCST constants<>+432(SB), Z8, Z20
+	VADDPD.BCST       constants<>+424(SB), Z11, Z30
+	VADDPD.BCST       constants<>+16(SB), Z16, Z16
+	VBROADCASTSD      constants<>+448(SB), Z31
+	VFMADD213PD.BCST  constants<>+456(SB), Z28, Z31
+	VMOVUPD           Z3, 128(BX)
+	VBROADCASTSD      constants<>+408(SB), Z3
+	VFMADD213PD.BCST  constants<>+416(SB), Z13, Z3
+	VFNMADD231PD.BCST constants<>+432(SB), Z30, Z21
+	VPSLLQ            $0x34, Z11, Z11
+	VMOVUPD           Z2, 192(BX)
+	VADDPD.BCST       constants<>+304(SB), Z7, Z2
+	VFMADD213PD.BCST  constants<>+464(SB), Z25, Z14
+	VFMADD213PD.BCST  constants<>+464(SB), Z26, Z23
+	VFMADD132PD.BCST  constants<>+616(SB), Z16, Z5
+	VDIVPD            Z2, Z10, Z2
+	VFMADD213PD.BCST  constants<>+464(SB), Z27, Z29
+	VFNMADD132PD.BCST constants<>+440(SB), Z20, Z8
+	VFMADD213PD.BCST  constants<>+464(SB), Z28, Z31
+	VADDPD.BCST       constants<>+424(SB), Z3, Z16
+	VPSLLQ            $0x34, Z3, Z3
+	VADDPD.BCST       constants<>+16(SB), Z24, Z20
+	VFNMADD132PD.BCST constants<>+440(SB), Z21, Z30
+	VSUBPD            Z7, Z12, Z12
+	VFMADD213PD.BCST  constants<>+472(SB), Z25, Z14
+	VFMADD213PD.BCST  constants<>+472(SB), Z26, Z23
+	VFNMADD231PD.BCST constants<>+432(SB), Z16, Z13
+	VFMADD213PD.BCST  constants<>+472(SB), Z27, Z29
+	VBROADCASTSD      constants<>+448(SB), Z21
+	VFMADD213PD.BCST  constants<>+456(SB), Z8, Z21
+	VFMADD132PD.BCST  constants<>+616(SB), Z20, Z6
+	VFMADD213PD.BCST  constants<>+472(SB), Z28, Z31
+	VMAXPD.BCST       constants<>+592(SB), Z12, Z12
+	VBROADCASTSD      constants<>+448(SB), Z20
+	VFMADD213PD.BCST  constants<>+456(SB), Z30, Z20
+	VFMADD213PD.BCST  constants<>+480(SB), Z25, Z14
+	VFMADD213PD.BCST  constants<>+480(SB), Z26, Z23
+	VFNMADD132PD.BCST constants<>+440(SB), Z13, Z16
+	VFMADD213PD.BCST  constants<>+480(SB), Z27, Z29
+	VFMADD213PD.BCST  constants<>+464(SB), Z8, Z21
+	VMINPD.BCST       constants<>+600(SB), Z12, Z12
+	VFMADD213PD.BCST  constants<>+480(SB), Z28, Z31
+	VFMADD213PD.BCST  constants<>+464(SB), Z30, Z20
+	VBROADCASTSD      constants<>+408(SB), Z13
+	VFMADD213PD.BCST  constants<>+416(SB), Z12, Z13
+	VFMADD213PD.BCST  constants<>+488(SB), Z25, Z14
+	VFMADD213PD.BCST  constants<>+488(SB), Z26, Z23
+	VBROADCASTSD      constants<>+448(SB), Z24
+	VFMADD213PD.BCST  constants<>+456(SB), Z16, Z24
+	VFMADD213PD.BCST  constants<>+488(SB), Z27, Z29
+	VFMADD213PD.BCST  constants<>+472(SB), Z8, Z21
+	VFMADD213PD.BCST  constants<>+488(SB), Z28, Z31
+	VFMADD213PD.BCST  constants<>+472(SB), Z30, Z20
+	VADDPD.BCST       constants<>+16(SB), Z2, Z2
+	VMOVUPD           Z1, 256(BX)
+	VADDPD.BCST       constants<>+424(SB), Z13, Z1
+	VFMADD213PD.BCST  constants<>+496(SB), Z25, Z14
+	VFMADD213PD.BCST  constants<>+496(SB), Z26, Z23
+	VFMADD213PD.BCST  constants<>+464(SB), Z16, Z24
+	VFMADD213PD.BCST  constants<>+496(SB), Z27, Z29
+	VFMADD213PD.BCST  constants<>+480(SB), Z8, Z21
+	VFMADD132PD.BCST  constants<>+616(SB), Z2, Z7
+	VFMADD213PD.BCST  constants<>+496(SB), Z28, Z31
+	VFNMADD231PD.BCST constants<>+432(SB), Z1, Z12
+	VPSLLQ            $0x34, Z13, Z2
+	VFMADD213PD.BCST  constants<>+480(SB), Z30, Z20
+	VFMADD213PD.BCST  constants<>+504(SB), Z25, Z14
+	VFMADD213PD.BCST  constants<>+504(SB), Z26, Z23
+	VFMADD213PD.BCST  constants<>+472(SB), Z16, Z24
+	VFMADD213PD.BCST  constants<>+504(SB), Z27, Z29
+	VFMADD213PD.BCST  constants<>+488(SB), Z8, Z21
+	VFMADD213PD.BCST  constants<>+504(SB), Z28, Z31
+	VFNMADD132PD.BCST constants<>+440(SB), Z12, Z1
+	VFMADD213PD.BCST  constants<>+488(SB), Z30, Z20
+	VFMADD213PD.BCST  constants<>+512(SB), Z25, Z14
+	VFMADD213PD.BCST  constants<>+512(SB), Z26, Z23
+	VFMADD213PD.BCST  constants<>+480(SB), Z16, Z24
+	VFMADD213PD.BCST  constants<>+512(SB), Z27, Z29
+	VFMADD213PD.BCST  constants<>+496(SB), Z8, Z21
+	VFMADD213PD.BCST  constants<>+512(SB), Z28, Z31
+	VBROADCASTSD      constants<>+448(SB), Z12
+	VFMADD213PD.BCST  constants<>+456(SB), Z1, Z12
+	VFMADD213PD.BCST  constants<>+496(SB), Z30, Z20
+	VFMADD213PD       Z10, Z14, Z25
+	VFMADD213PD       Z10, Z23, Z26
+	VFMADD213PD.BCST  constants<>+488(SB), Z16, Z24
+	VFMADD213PD       Z10, Z29, Z27
+	VFMADD213PD.BCST  constants<>+504(SB), Z8, Z21
+	VFMADD213PD       Z10, Z31, Z28
+	VFMADD213PD.BCST  constants<>+464(SB), Z1, Z12
+	VFMADD213PD.BCST  constants<>+504(SB), Z30, Z20
+	VPADDQ            Z17, Z25, Z13
+	VPADDQ            Z18, Z26, Z14
+	VFMADD213PD.BCST  constants<>+496(SB), Z16, Z24
+	VPADDQ            Z19, Z27, Z17
+	VFMADD213PD.BCST  constants<>+512(SB), Z8, Z21
+	VSUBPD            Z13, Z10, Z13
+	VSUBPD            Z14, Z10, Z14
+	VPADDQ            Z22, Z28, Z18
+	VADDPD            Z17, Z10, Z17
+	VFMADD213PD.BCST  constants<>+512(SB), Z30, Z20
+	VFMADD213PD.BCST  constants<>+472(SB), Z1, Z12
+	VDIVPD            Z13, Z10, Z13
+	VSUBPD            Z18, Z10, Z18
+	VFMADD213PD.BCST  constants<>+504(SB), Z16, Z24
+	VFMADD213PD       Z10, Z21, Z8
+	VFMADD213PD       Z10, Z20, Z30
+	VFMADD213PD.BCST  constants<>+480(SB), Z1, Z12
+	VFMADD213PD.BCST  constants<>+512(SB), Z16, Z24
+	VDIVPD            Z14, Z10, Z14
+	VPADDQ            Z9, Z8, Z8
+	VADDPD            Z8, Z10, Z8
+	VPADDQ            Z11, Z30, Z9
+	VFMADD213PD.BCST  constants<>+488(SB), Z1, Z12
+	VFMADD213PD       Z10, Z24, Z16
+	VSUBPD            Z9, Z10, Z9
+	VDIVPD            Z17, Z10, Z11
+	VFMADD213PD.BCST  constants<>+496(SB), Z1, Z12
+	VPADDQ            Z3, Z16, Z3
+	VBLENDMPD         Z4, Z13, K1, Z4
+	VADDPD            Z3, Z10, Z3
+	VDIVPD            Z18, Z10, Z13
+	VFMADD213PD.BCST  constants<>+504(SB), Z1, Z12
+	VBLENDMPD         Z5, Z14, K2, Z5
+	VFMADD213PD.BCST  constants<>+512(SB), Z1, Z12
+	VDIVPD            Z8, Z10, Z8
+	VFMADD213PD       Z10, Z12, Z1
+	VSUBPD            Z11, Z4, Z4
+	VDIVPD            Z9, Z10, Z9
+	VMULPD            Z4, Z0, Z0
+	VPADDQ            Z2, Z1, Z1
+	VBLENDMPD         Z6, Z13, K3, Z2
+	VADDPD            Z1, Z10, Z1
+	VDIVPD            Z3, Z10, Z3
+	VSUBPD            Z8, Z5, Z4
+	VDIVPD            Z1, Z10, Z1
+	VMULPD            256(BX), Z4, Z4
+	VBLENDMPD         Z7, Z9, K4, Z5
+	VSUBPD            Z3, Z2, Z2
+	VMULPD            192(BX), Z2, Z2
+	VSUBPD            Z1, Z5, Z1
+	VMULPD            128(BX), Z1, Z1
+	VMOVUPD           Z0, (DX)(CX*8)
+	VMOVUPD           Z4, 64(DX)(CX*8)
+	VMOVUPD           Z2, 128(DX)(CX*8)
+	VMOVUPD           Z1, 192(DX)(CX*8)
+	ADDQ              $0x20, CX
+	CMPQ              CX, AX
+	JLT               loop
+	VZEROUPPER
+	RET
+
+// func placeAVX512(n int, uniform *[6]float64, nu *[1][256]float64, lo *[1][256]float64, hi *[1][256]float64, out *[3][256]float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·placeAVX512(SB), $448-48
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+40(FP), DX
+	LEAQ         63(SP), BX
+	ANDQ         $-64, BX
+	VBROADCASTSD (CX), Z0
+	VMOVUPD      Z0, (BX)
+	VBROADCASTSD 8(CX), Z0
+	VMOVUPD      Z0, 64(BX)
+	VBROADCASTSD 16(CX), Z0
+	VMOVUPD      Z0, 128(BX)
+	VBROADCASTSD 24(CX), Z0
+	VMOVUPD      Z0, 192(BX)
+	VBROADCASTSD 32(CX), Z0
+	VMOVUPD      Z0, 256(BX)
+	VBROADCASTSD 40(CX), Z0
+	VMOVUPD      Z0, 320(BX)
+	MOVQ         nu+16(FP), SI
+	MOVQ         lo+24(FP), DI
+	MOVQ         hi+32(FP), R8
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD      (SI)(CX*8), Z0
+	VANDPD.BCST  constants<>+24(SB), Z0, Z1
+	VMOVUPD      (R8)(CX*8), Z2
+	VSUBPD       (DI)(CX*8), Z2, Z3
+	VCMPPD       $0x11, (DI)(CX*8), Z2, K1
+	VBROADCASTSD constants<>+0(SB), Z2
+	VCMPPD       $0x00, 64(BX), Z2, K2
+	VMOVUPD      64(SI)(CX*8), Z4
+	VANDPD.BCST  constants<>+24(SB), Z4, Z5
+	VMOVUPD      64(R8)(CX*8), Z6
+	VSUBPD       64(DI)(CX*8), Z6, Z7
+	VMAXPD.BCST  constants<>+304(SB), Z1, Z1
+	VCMPPD       $0x11, 64(DI)(CX*8), Z6, K3
+	VCMPPD       $0x00, 64(BX), Z2, K4
+	VMAXPD.BCST  constants<>+304(SB), Z5, Z5
+	VANDPD.BCST  constants<>+72(SB), Z0, Z0
+	VANDPD.BCST  constants<>+72(SB), Z4, Z4
+	VSUBPD       (DI)(CX*8), Z1, Z6
+	VMOVUPD      Z1, Z8
+	VFMADD132PD  320(BX), Z2, Z8
+	VADDPD       (BX), Z1, Z9
+	VSUBPD       (BX), Z1, Z10
+	VADDPD       192(BX), Z1, Z11
+	VSUBPD       64(DI)(CX*8), Z5, Z12
+	VADDPD       128(BX), Z6, Z13
+	VMOVUPD      Z5, Z14
+	VFMADD132PD  320(BX), Z2, Z14
+	VADDPD       (BX), Z5, Z16
+	VANDPD.BCST  constants<>+24(SB), Z10, Z10
+	VBLENDMPD    Z9, Z2, K2, Z9
+	VADDPD       128(BX), Z12, Z17
+	VBLENDMPD    Z13, Z3, K1, Z3
+	VMULPD       256(BX), Z8, Z8
+	VSUBPD       (BX), Z5, Z13
+	VADDPD.BCST  constants<>+768(SB), Z10, Z10
+	VBLENDMPD    Z17, Z7, K3, Z7
+	VBLENDMPD    Z16, Z2, K4, Z16
+	VDIVPD       Z3, Z6, Z3
+	VMULPD       256(BX), Z14, Z6
+	VANDPD.BCST  constants<>+24(SB), Z13, Z13
+	VBLENDMPD    Z10, Z2, K2, Z10
+	VADDPD       192(BX), Z5, Z14
+	VMOVUPD      Z1, Z17
+	VFMADD213PD  Z8, Z1, Z17
+	VADDPD.BCST  constants<>+768(SB), Z13, Z13
+	VMULPD       Z10, Z9, Z9
+	VBLENDMPD    Z13, Z2, K4, Z13
+	VMOVUPD      Z5, Z18
+	VFMADD213PD  Z6, Z5, Z18
+	VDIVPD       Z7, Z12, Z7
+	VMULPD       Z17, Z10, Z10
+	VMULPD       Z13, Z16, Z12
+	VMULPD       Z18, Z13, Z13
+	VSQRTPD      Z9, Z9
+	VMULPD       Z11, Z10, Z10
+	VMULPD       Z14, Z13, Z13
+	VSUBPD       Z3, Z2, Z16
+	VMAXPD.BCST  constants<>+136(SB), Z16, Z16
+	VSQRTPD      Z3, Z3
+	VSUBPD       Z7, Z2, Z2
+	VMAXPD.BCST  constants<>+136(SB), Z2, Z2
+	VSQRTPD      Z16, Z16
+	VMULPD       Z9, Z8, Z8
+	VDIVPD       Z10, Z8, Z8
+	VSQRTPD      Z12, Z9
+	VSUBPD       Z16, Z3, Z3
+	VSQRTPD      Z7, Z7
+	VMULPD       Z8, Z11, Z10
+	VMULPD       Z8, Z1, Z1
+	VANDPD.BCST  constants<>+24(SB), Z1, Z1
+	VORPD        Z0, Z1, Z0
+	VSQRTPD      Z2, Z1
+	VMULPD       Z9, Z6, Z2
+	VDIVPD       Z13, Z2, Z2
+	VSUBPD       Z1, Z7, Z1
+	VMULPD       Z2, Z14, Z6
+	VMULPD       Z2, Z5, Z2
+	VANDPD.BCST  constants<>+24(SB), Z2, Z2
+	VORPD        Z4, Z2, Z2
+	VMOVUPD      Z3, (DX)(CX*8)
+	VMOVUPD      Z1, 64(DX)(CX*8)
+	VMOVUPD      Z10, 2048(DX)(CX*8)
+	VMOVUPD      Z6, 2112(DX)(CX*8)
+	VMOVUPD      Z0, 4096(DX)(CX*8)
+	VMOVUPD      Z2, 4160(DX)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func onImaginaryAxisGas3DAVX512(n int, uniform *[0]float64, q *[1][256]float64, u *[1][256]float64, out *[1][256]float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·onImaginaryAxisGas3DAVX512(SB), $1152-40
+	MOVQ n+0(FP), AX
+	MOVQ uniform+8(FP), CX
+	MOVQ out+32(FP), CX
+	LEAQ 63(SP), BX
+	ANDQ $-64, BX
+	MOVQ q+16(FP), SI
+	MOVQ u+24(FP), DI
+	XORQ DX, DX
+
+loop:
+	VBROADCASTSD     constants<>+16(SB), Z0
+	VMULPD           (SI)(DX*8), Z0, Z1
+	VMOVUPD          (SI)(DX*8), Z2
+	VMULPD.BCST      constants<>+32(SB), Z2, Z3
+	VMULPD           64(SI)(DX*8), Z0, Z4
+	VMOVUPD          64(SI)(DX*8), Z5
+	VMULPD.BCST      constants<>+32(SB), Z5, Z6
+	VMOVUPD          (DI)(DX*8), Z7
+	VDIVPD           Z3, Z7, Z3
+	VMULPD           Z1, Z1, Z7
+	VMULPD           Z4, Z4, Z8
+	VMULPD.BCST      constants<>+280(SB), Z1, Z9
+	VADDPD.BCST      constants<>+40(SB), Z1, Z10
+	VMULPD.BCST      constants<>+280(SB), Z4, Z11
+	VADDPD.BCST      constants<>+40(SB), Z4, Z12
+	VMULPD.BCST      constants<>+32(SB), Z1, Z13
+	VMULPD.BCST      constants<>+32(SB), Z4, Z14
+	VBROADCASTSD     constants<>+0(SB), Z16
+	VSUBPD           Z7, Z16, Z17
+	VSUBPD           Z8, Z16, Z18
+	VMOVUPD          64(DI)(DX*8), Z19
+	VDIVPD           Z6, Z19, Z6
+	VMULPD           Z3, Z3, Z19
+	VMULPD           Z13, Z3, Z20
+	VMULPD.BCST      constants<>+32(SB), Z3, Z21
+	VADDPD           Z19, Z7, Z7
+	VMOVUPD          Z10, Z22
+	VFMADD213PD      Z19, Z10, Z22
+	VADDPD           Z17, Z19, Z10
+	VMULPD           Z6, Z6, Z17
+	VANDPD.BCST      constants<>+24(SB), Z21, Z19
+	VMULPD           Z14, Z6, Z23
+	VDIVPD           Z7, Z16, Z24
+	VCMPPD.BCST      $0x1e, constants<>+784(SB), Z7, K1
+	VADDPD.BCST      constants<>+40(SB), Z7, Z7
+	VMULPD.BCST      constants<>+32(SB), Z6, Z25
+	VANDPD.BCST      constants<>+24(SB), Z7, Z26
+	VCMPPD.BCST      $0x11, constants<>+136(SB), Z7, K2
+	VANDPD.BCST      constants<>+72(SB), Z21, Z7
+	VADDPD           Z17, Z8, Z8
+	VMOVUPD          Z12, Z21
+	VFMADD213PD      Z17, Z12, Z21
+	VADDPD           Z18, Z17, Z12
+	VMINPD           Z19, Z26, Z17
+	VMAXPD           Z19, Z26, Z18
+	VCMPPD           $0x11, Z19, Z26, K3
+	VDIVPD           Z8, Z16, Z19
+	VCMPPD.BCST      $0x1e, constants<>+784(SB), Z8, K4
+	VADDPD.BCST      constants<>+40(SB), Z8, Z8
+	VMULPD.BCST      constants<>+168(SB), Z18, Z26
+	VANDPD.BCST      constants<>+24(SB), Z25, Z27
+	VMULPD.BCST      constants<>+560(SB), Z2, Z28
+	VANDPD.BCST      constants<>+24(SB), Z8, Z29
+	VMINPD           Z27, Z29, Z30
+	VMAXPD           Z27, Z29, Z31
+	VDIVPD           Z22, Z9, Z9
+	VCMPPD           $0x11, Z17, Z26, K5
+	VMULPD           Z28, Z2, Z22
+	VMULPD.BCST      constants<>+168(SB), Z31, Z26
+	VCMPPD           $0x11, Z27, Z29, K6
+	VMULPD           Z24, Z1, Z1
+	VMULPD           Z24, Z3, Z3
+	VMULPD           Z22, Z2, Z2
+	VDIVPD           Z21, Z11, Z11
+	VCMPPD           $0x11, Z30, Z26, K7
+	KMOVB            K4, (BX)
+	VCMPPD.BCST      $0x11, constants<>+136(SB), Z8, K4
+	VBROADCASTSD     constants<>+136(SB), Z8
+	VBLENDMPD        Z16, Z8, K5, Z21
+	VANDPD.BCST      constants<>+72(SB), Z25, Z22
+	VMULPD           Z1, Z1, Z24
+	VMULPD           Z3, Z1, Z25
+	VMOVUPD          Z18, Z26
+	VFNMADD213PD     Z17, Z21, Z26
+	VMULPD           Z19, Z4, Z4
+	VMULPD           Z19, Z6, Z6
+	VFMADD132PD      Z21, Z18, Z17
+	VMULPD.BCST      constants<>+176(SB), Z21, Z18
+	VMULPD.BCST      constants<>+560(SB), Z5, Z19
+	VBLENDMPD        Z16, Z8, K7, Z8
+	VFNMADD231PD     Z3, Z3, Z24
+	VXORPD.BCST      constants<>+72(SB), Z25, Z21
+	VDIVPD           Z17, Z26, Z17
+	VMULPD           Z4, Z4, Z26
+	VMULPD           Z6, Z4, Z27
+	VSUBPD           Z25, Z21, Z21
+	VADDPD           Z9, Z16, Z25
+	VMOVUPD          Z31, Z28
+	VFNMADD213PD     Z30, Z8, Z28
+	VFMADD132PD      Z8, Z31, Z30
+	VMULPD.BCST      constants<>+176(SB), Z8, Z8
+	VMULPD           Z19, Z5, Z19
+	VMULPD.BCST      constants<>+792(SB), Z21, Z29
+	VBROADCASTSD     constants<>+792(SB), Z31
+	VFMADD213PD.BCST constants<>+800(SB), Z24, Z31
+	VCMPPD           $0x00, Z16, Z25, K5
+	VFNMADD231PD     Z6, Z6, Z26
+	VMOVUPD          Z2, 64(BX)
+	VXORPD.BCST      constants<>+72(SB), Z27, Z2
+	VMOVUPD          Z6, 128(BX)
+	VPSUBQ           Z16, Z25, Z6
+	VMOVUPD          Z4, 192(BX)
+	VADDPD.BCST      constants<>+40(SB), Z25, Z4
+	VDIVPD           Z30, Z28, Z28
+	VSUBPD           Z27, Z2, Z2
+	VPADDQ.BCST      constants<>+56(SB), Z6, Z6
+	VMULPD           Z31, Z24, Z27
+	VMULPD           Z29, Z24, Z30
+	VMOVUPD          Z3, 256(BX)
+	VADDPD           Z11, Z16, Z3
+	VMOVUPD          Z23, 320(BX)
+	VMULPD.BCST      constants<>+792(SB), Z2, Z23
+	VMOVUPD          Z1, 384(BX)
+	VBROADCASTSD     constants<>+792(SB), Z1
+	VFMADD213PD.BCST constants<>+800(SB), Z26, Z1
+	VANDPD.BCST      constants<>+64(SB), Z6, Z6
+	VCMPPD           $0x00, Z16, Z3, K7
+	VMOVUPD          Z12, 448(BX)
+	VPSUBQ           Z16, Z3, Z12
+	VMOVUPD          Z14, 512(BX)
+	VADDPD.BCST      constants<>+40(SB), Z3, Z14
+	VMOVUPD          Z20, 576(BX)
+	VPADDQ           Z6, Z16, Z20
+	VXORPD.BCST      constants<>+72(SB), Z6, Z6
+	VMULPD           Z19, Z5, Z5
+	VDIVPD           Z4, Z9, Z4
+	VFNMADD132PD     Z21, Z27, Z29
+	VFMADD132PD      Z21, Z30, Z31
+	VMULPD           Z1, Z26, Z19
+	VMULPD           Z23, Z26, Z27
+	VPSRLQ           $0x34, Z6, Z6
+	VSUBPD           Z20, Z25, Z30
+	VADDPD           Z20, Z25, Z20
+	VPADDQ.BCST      constants<>+56(SB), Z12, Z12
+	VORPD.BCST       constants<>+80(SB), Z6, Z6
+	VMULPD           Z17, Z17, Z25
+	VADDPD.BCST      constants<>+808(SB), Z29, Z29
+	VMOVUPD          Z5, 640(BX)
+	VMULPD           Z31, Z24, Z5
+	VANDPD.BCST      constants<>+64(SB), Z12, Z12
+	VDIVPD           Z20, Z30, Z20
+	VFNMADD132PD     Z2, Z19, Z23
+	VFMADD132PD      Z2, Z27, Z1
+	VMULPD           Z29, Z24, Z19
+	VADDPD.BCST      constants<>+88(SB), Z6, Z6
+	VPADDQ           Z12, Z16, Z27
+	VXORPD.BCST      constants<>+72(SB), Z12, Z12
+	VBROADCASTSD     constants<>+184(SB), Z30
+	VFMADD213PD.BCST constants<>+192(SB), Z25, Z30
+	VFMADD132PD      Z21, Z5, Z29
+	VMULPD.BCST      constants<>+96(SB), Z6, Z5
+	VSUBPD           Z27, Z3, Z6
+	VADDPD.BCST      constants<>+808(SB), Z23, Z23
+	VMOVUPD          Z22, 704(BX)
+	VMULPD           Z1, Z26, Z22
+	VPSRLQ           $0x34, Z12, Z12
+	VDIVPD           Z14, Z11, Z14
+	VFNMADD132PD     Z21, Z19, Z31
+	VADDPD           Z27, Z3, Z3
+	VMULPD           Z23, Z26, Z19
+	VORPD.BCST       constants<>+80(SB), Z12, Z12
+	VFMADD213PD.BCST constants<>+200(SB), Z25, Z30
+	VMULPD           Z29, Z24, Z27
+	VMOVUPD          Z11, 768(BX)
+	VMULPD           Z28, Z28, Z11
+	VFMADD132PD      Z2, Z22, Z23
+	VADDPD.BCST      constants<>+88(SB), Z12, Z12
+	VADDPD.BCST      constants<>+816(SB), Z31, Z22
+	VDIVPD           Z3, Z6, Z3
+	VFNMADD132PD     Z2, Z19, Z1
+	VMULPD.BCST      constants<>+96(SB), Z12, Z6
+	VMULPD           Z22, Z24, Z12
+	VFMADD132PD      Z21, Z27, Z22
+	VFMADD213PD.BCST constants<>+208(SB), Z25, Z30
+	VMULPD           Z23, Z26, Z19
+	VBROADCASTSD     constants<>+184(SB), Z27
+	VFMADD213PD.BCST constants<>+192(SB), Z11, Z27
+	VADDPD.BCST      constants<>+816(SB), Z1, Z1
+	VMULPD           Z20, Z20, Z31
+	VFNMADD132PD     Z21, Z12, Z29
+	VMULPD           Z22, Z24, Z12
+	VFMADD213PD.BCST constants<>+216(SB), Z25, Z30
+	VMOVUPD          Z14, 832(BX)
+	VMULPD           Z1, Z26, Z14
+	VFMADD132PD      Z2, Z19, Z1
+	VFMADD213PD.BCST constants<>+200(SB), Z11, Z27
+	VBROADCASTSD     constants<>+104(SB), Z19
+	VFMADD213PD.BCST constants<>+112(SB), Z31, Z19
+	VADDPD.BCST      constants<>+824(SB), Z29, Z29
+	VFMADD213PD.BCST constants<>+224(SB), Z25, Z30
+	VFNMADD132PD     Z2, Z14, Z23
+	VMULPD           Z1, Z26, Z14
+	VFMADD213PD.BCST constants<>+208(SB), Z11, Z27
+	VMOVUPD          Z10, 896(BX)
+	VMULPD           Z29, Z24, Z10
+	VFMADD132PD      Z21, Z12, Z29
+	VFMADD213PD.BCST constants<>+120(SB), Z31, Z19
+	VFMADD213PD.BCST constants<>+232(SB), Z25, Z30
+	VADDPD.BCST      constants<>+824(SB), Z23, Z12
+	VMULPD           Z3, Z3, Z23
+	VFMADD213PD.BCST constants<>+216(SB), Z11, Z27
+	VFNMADD132PD     Z21, Z10, Z22
+	VMULPD           Z29, Z24, Z10
+	VMOVUPD          Z13, 960(BX)
+	VMULPD           Z12, Z26, Z13
+	VFMADD132PD      Z2, Z14, Z12
+	VFMADD213PD.BCST constants<>+128(SB), Z31, Z19
+	VFMADD213PD.BCST constants<>+240(SB), Z25, Z30
+	VBROADCASTSD     constants<>+104(SB), Z14
+	VFMADD213PD.BCST constants<>+112(SB), Z23, Z14
+	VFMADD213PD.BCST constants<>+224(SB), Z11, Z27
+	VADDPD.BCST      constants<>+832(SB), Z22, Z22
+	VFNMADD132PD     Z2, Z13, Z1
+	VMULPD           Z12, Z26, Z13
+	VFMADD213PD.BCST constants<>+144(SB), Z31, Z19
+	VMOVUPD          Z3, 1024(BX)
+	VMULPD           Z22, Z24, Z3
+	VFMADD132PD      Z21, Z10, Z22
+	VFMADD213PD      Z16, Z30, Z25
+	VFMADD213PD.BCST constants<>+120(SB), Z23, Z14
+	VFMADD213PD.BCST constants<>+232(SB), Z11, Z27
+	VADDPD.BCST      constants<>+832(SB), Z1, Z1
+	VFMADD213PD.BCST constants<>+152(SB), Z31, Z19
+	VFNMADD132PD     Z21, Z3, Z29
+	VMULPD           Z22, Z24, Z3
+	VFMADD213PD      Z18, Z25, Z17
+	VMULPD           Z1, Z26, Z10
+	VFMADD132PD      Z2, Z13, Z1
+	VFMADD213PD.BCST constants<>+128(SB), Z23, Z14
+	VFMADD213PD.BCST constants<>+240(SB), Z11, Z27
+	VFMADD213PD.BCST constants<>+32(SB), Z19, Z31
+	VADDPD.BCST      constants<>+840(SB), Z29, Z13
+	VBROADCASTSD     constants<>+248(SB), Z18
+	VSUBPD           Z17, Z18, Z19
+	VFNMADD132PD     Z2, Z10, Z12
+	VMULPD           Z1, Z26, Z10
+	VFMADD213PD.BCST constants<>+144(SB), Z23, Z14
+	VMULPD           Z13, Z24, Z25
+	VFMADD132PD      Z21, Z3, Z13
+	VBLENDMPD        Z19, Z17, K3, Z3
+	VFMADD213PD      Z5, Z31, Z20
+	VFMADD213PD      Z16, Z27, Z11
+	VBROADCASTSD     constants<>+256(SB), Z5
+	VSUBPD           Z3, Z5, Z16
+	VADDPD.BCST      constants<>+840(SB), Z12, Z12
+	VFMADD213PD.BCST constants<>+152(SB), Z23, Z14
+	VFNMADD132PD     Z21, Z25, Z22
+	VMULPD           Z13, Z24, Z17
+	VBLENDMPD        Z16, Z3, K2, Z3
+	VMULPD           Z12, Z26, Z16
+	VFMADD132PD      Z2, Z10, Z12
+	VMULPD           Z4, Z20, Z4
+	VORPD            Z7, Z3, Z3
+	VFMADD213PD      Z8, Z11, Z28
+	VFMADD213PD.BCST constants<>+32(SB), Z14, Z23
+	VADDPD.BCST      constants<>+848(SB), Z22, Z7
+	VFNMADD132PD     Z2, Z16, Z1
+	VMULPD           Z12, Z26, Z8
+	VBLENDMPD        Z9, Z4, K5, Z4
+	VMULPD           Z7, Z24, Z9
+	VFMADD132PD      Z21, Z17, Z7
+	VSUBPD           Z28, Z18, Z10
+	VMULPD           Z4, Z0, Z4
+	VFMADD132PD      1024(BX), Z6, Z23
+	VBLENDMPD        Z10, Z28, K6, Z6
+	VADDPD.BCST      constants<>+848(SB), Z1, Z1
+	VFNMADD132PD     Z21, Z9, Z13
+	VMULPD           Z7, Z24, Z9
+	VSUBPD           Z6, Z5, Z5
+	VMULPD           Z1, Z26, Z10
+	VFMADD132PD      Z2, Z8, Z1
+	VMOVUPD          896(BX), Z8
+	VFMADD213PD      960(BX), Z8, Z4
+	VMULPD           832(BX), Z23, Z8
+	VBLENDMPD        Z5, Z6, K4, Z5
+	VADDPD.BCST      constants<>+856(SB), Z13, Z6
+	VORPD            704(BX), Z5, Z5
+	VFNMADD132PD     Z2, Z10, Z12
+	VMULPD           Z1, Z26, Z10
+	VFNMADD132PD     576(BX), Z4, Z3
+	VMULPD           Z6, Z24, Z4
+	VFMADD132PD      Z21, Z9, Z6
+	VBLENDMPD        768(BX), Z8, K7, Z8
+	VMULPD           Z8, Z0, Z0
+	VADDPD.BCST      constants<>+856(SB), Z12, Z8
+	VFNMADD213PD     Z4, Z7, Z21
+	VMULPD           Z8, Z26, Z4
+	VFMADD132PD      Z2, Z10, Z8
+	VMOVUPD          448(BX), Z7
+	VFMADD213PD      512(BX), Z7, Z0
+	VADDPD.BCST      constants<>+864(SB), Z21, Z7
+	VFNMADD213PD     Z4, Z1, Z2
+	VMULPD           384(BX), Z7, Z1
+	VFNMADD132PD     320(BX), Z0, Z5
+	VADDPD.BCST      constants<>+864(SB), Z2, Z0
+	VFMADD132PD      256(BX), Z1, Z6
+	VMULPD           192(BX), Z0, Z0
+	VBLENDMPD        Z6, Z3, K1, Z1
+	VFMADD132PD      128(BX), Z0, Z8
+	VDIVPD           64(BX), Z1, Z0
+	KMOVB            (BX), K1
+	VBLENDMPD        Z8, Z5, K1, Z1
+	VDIVPD           640(BX), Z1, Z1
+	VMOVUPD          Z0, (CX)(DX*8)
+	VMOVUPD          Z1, 64(CX)(DX*8)
+	ADDQ             $0x10, DX
+	CMPQ             DX, AX
+	JLT              loop
+	VZEROUPPER
+	RET
+
+// func onImaginaryAxisGas2DAVX512(n int, uniform *[0]float64, q *[1][256]float64, u *[1][256]float64, out *[1][256]float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·onImaginaryAxisGas2DAVX512(SB), $64-40
+	MOVQ n+0(FP), AX
+	MOVQ uniform+8(FP), CX
+	MOVQ out+32(FP), CX
+	LEAQ 63(SP), DX
+	ANDQ $-64, DX
+	MOVQ q+16(FP), BX
+	MOVQ u+24(FP), SI
+	XORQ DX, DX
+
+loop:
+	VBROADCASTSD constants<>+16(SB), Z0
+	VMULPD       (BX)(DX*8), Z0, Z1
+	VMOVUPD      (BX)(DX*8), Z2
+	VMULPD.BCST  constants<>+32(SB), Z2, Z3
+	VMULPD       Z2, Z2, Z2
+	VMULPD       64(BX)(DX*8), Z0, Z4
+	VMOVUPD      64(BX)(DX*8), Z5
+	VMULPD.BCST  constants<>+32(SB), Z5, Z6
+	VMULPD       Z5, Z5, Z5
+	VMULPD       128(BX)(DX*8), Z0, Z7
+	VMOVUPD      128(BX)(DX*8), Z8
+	VMULPD.BCST  constants<>+32(SB), Z8, Z9
+	VMULPD       Z8, Z8, Z8
+	VMULPD       192(BX)(DX*8), Z0, Z10
+	VMOVUPD      192(BX)(DX*8), Z11
+	VMULPD.BCST  constants<>+32(SB), Z11, Z12
+	VMULPD       Z11, Z11, Z11
+	VMOVUPD      (SI)(DX*8), Z13
+	VDIVPD       Z3, Z13, Z3
+	VMULPD       Z1, Z1, Z13
+	VMULPD       Z4, Z4, Z14
+	VMULPD       Z7, Z7, Z16
+	VMULPD       Z10, Z10, Z17
+	VMOVUPD      64(SI)(DX*8), Z18
+	VDIVPD       Z6, Z18, Z6
+	VMOVUPD      128(SI)(DX*8), Z18
+	VDIVPD       Z9, Z18, Z9
+	VFNMADD231PD Z3, Z3, Z13
+	VMULPD       Z3, Z1, Z18
+	VMOVUPD      192(SI)(DX*8), Z19
+	VDIVPD       Z12, Z19, Z12
+	VADDPD       Z18, Z18, Z18
+	VADDPD.BCST  constants<>+40(SB), Z13, Z13
+	VFNMADD231PD Z6, Z6, Z14
+	VMULPD       Z6, Z4, Z19
+	VMULPD       Z13, Z13, Z20
+	VANDPD.BCST  constants<>+24(SB), Z13, Z21
+	VCMPPD.BCST  $0x1d, constants<>+136(SB), Z13, K1
+	VANDPD.BCST  constants<>+72(SB), Z18, Z13
+	VADDPD       Z19, Z19, Z19
+	VADDPD.BCST  constants<>+40(SB), Z14, Z14
+	VFMADD231PD  Z18, Z18, Z20
+	VFNMADD231PD Z9, Z9, Z16
+	VMULPD       Z9, Z7, Z22
+	VMULPD       Z14, Z14, Z23
+	VANDPD.BCST  constants<>+24(SB), Z14, Z24
+	VCMPPD.BCST  $0x1d, constants<>+136(SB), Z14, K2
+	VANDPD.BCST  constants<>+72(SB), Z19, Z14
+	VSQRTPD      Z20, Z20
+	VADDPD       Z22, Z22, Z22
+	VADDPD.BCST  constants<>+40(SB), Z16, Z16
+	VFMADD231PD  Z19, Z19, Z23
+	VFNMADD231PD Z12, Z12, Z17
+	VMULPD       Z12, Z10, Z25
+	VMULPD       Z16, Z16, Z26
+	VANDPD.BCST  constants<>+24(SB), Z16, Z27
+	VCMPPD.BCST  $0x1d, constants<>+136(SB), Z16, K3
+	VANDPD.BCST  constants<>+72(SB), Z22, Z16
+	VADDPD       Z25, Z25, Z25
+	VADDPD.BCST  constants<>+40(SB), Z17, Z17
+	VFMADD231PD  Z22, Z22, Z26
+	VMULPD       Z17, Z17, Z28
+	VANDPD.BCST  constants<>+24(SB), Z17, Z29
+	VCMPPD.BCST  $0x1d, constants<>+136(SB), Z17, K4
+	VANDPD.BCST  constants<>+72(SB), Z25, Z17
+	VSQRTPD      Z23, Z23
+	VFMADD231PD  Z25, Z25, Z28
+	VSQRTPD      Z26, Z26
+	VADDPD       Z21, Z20, Z20
+	VMULPD       Z20, Z0, Z20
+	VSQRTPD      Z20, Z20
+	VADDPD       Z24, Z23, Z21
+	VMULPD       Z21, Z0, Z21
+	VSQRTPD      Z21, Z21
+	VADDPD       Z27, Z26, Z23
+	VMULPD       Z23, Z0, Z23
+	VSQRTPD      Z23, Z23
+	VMULPD.BCST  constants<>+32(SB), Z20, Z24
+	VORPD        Z13, Z20, Z13
+	VDIVPD       Z24, Z18, Z18
+	VMULPD.BCST  constants<>+32(SB), Z21, Z24
+	VORPD        Z14, Z21, Z14
+	VSQRTPD      Z28, Z26
+	VMULPD.BCST  constants<>+32(SB), Z23, Z27
+	VORPD        Z16, Z23, Z16
+	VDIVPD       Z24, Z19, Z19
+	VANDPD.BCST  constants<>+24(SB), Z18, Z24
+	VBLENDMPD    Z18, Z13, K1, Z13
+	VBLENDMPD    Z20, Z24, K1, Z18
+	VADDPD       Z13, Z3, Z3
+	VADDPD       Z18, Z1, Z1
+	VDIVPD       Z27, Z22, Z13
+	VMULPD       Z1, Z1, Z18
+	VFMADD231PD  Z3, Z3, Z18
+	VADDPD       Z29, Z26, Z3
+	VDIVPD       Z18, Z1, Z1
+	VANDPD.BCST  constants<>+24(SB), Z19, Z18
+	VBLENDMPD    Z19, Z14, K2, Z14
+	VMULPD       Z3, Z0, Z0
+	VBLENDMPD    Z21, Z18, K2, Z3
+	VADDPD       Z14, Z6, Z6
+	VADDPD       Z3, Z4, Z3
+	VSQRTPD      Z0, Z0
+	VANDPD.BCST  constants<>+24(SB), Z13, Z4
+	VBLENDMPD    Z13, Z16, K3, Z13
+	VMULPD       Z3, Z3, Z14
+	VBLENDMPD    Z23, Z4, K3, Z4
+	VADDPD       Z13, Z9, Z9
+	VADDPD       Z4, Z7, Z4
+	VFMADD231PD  Z6, Z6, Z14
+	VMULPD       Z4, Z4, Z6
+	VDIVPD       Z2, Z1, Z1
+	VFMADD231PD  Z9, Z9, Z6
+	VDIVPD       Z14, Z3, Z2
+	VDIVPD       Z6, Z4, Z3
+	VMULPD.BCST  constants<>+32(SB), Z0, Z4
+	VORPD        Z17, Z0, Z6
+	VDIVPD       Z4, Z25, Z4
+	VDIVPD       Z5, Z2, Z2
+	VDIVPD       Z8, Z3, Z3
+	VANDPD.BCST  constants<>+24(SB), Z4, Z5
+	VBLENDMPD    Z4, Z6, K4, Z4
+	VBLENDMPD    Z0, Z5, K4, Z0
+	VADDPD       Z4, Z12, Z4
+	VADDPD       Z0, Z10, Z0
+	VMULPD       Z0, Z0, Z5
+	VFMADD231PD  Z4, Z4, Z5
+	VDIVPD       Z5, Z0, Z0
+	VDIVPD       Z11, Z0, Z0
+	VMOVUPD      Z1, (CX)(DX*8)
+	VMOVUPD      Z2, 64(CX)(DX*8)
+	VMOVUPD      Z3, 128(CX)(DX*8)
+	VMOVUPD      Z0, 192(CX)(DX*8)
+	ADDQ         $0x20, DX
+	CMPQ         DX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func onImaginaryAxisConeAVX512(n int, uniform *[0]float64, q *[1][256]float64, u *[1][256]float64, out *[1][256]float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·onImaginaryAxisConeAVX512(SB), $1344-40
+	MOVQ n+0(FP), AX
+	MOVQ uniform+8(FP), CX
+	MOVQ out+32(FP), CX
+	LEAQ 63(SP), BX
+	ANDQ $-64, BX
+	MOVQ q+16(FP), SI
+	MOVQ u+24(FP), DI
+	XORQ DX, DX
+
+loop:
+	VBROADCASTSD     constants<>+0(SB), Z0
+	VDIVPD           (SI)(DX*8), Z0, Z1
+	VMOVUPD          (SI)(DX*8), Z2
+	VMULPD           Z2, Z2, Z2
+	VMOVUPD          (DI)(DX*8), Z3
+	VFMADD132PD      (DI)(DX*8), Z2, Z3
+	VDIVPD           64(SI)(DX*8), Z0, Z4
+	VDIVPD           128(SI)(DX*8), Z0, Z5
+	VMULPD.BCST      constants<>+32(SB), Z1, Z6
+	VMULPD           (DI)(DX*8), Z1, Z7
+	VDIVPD           192(SI)(DX*8), Z0, Z8
+	VMULPD           Z6, Z6, Z9
+	VMULPD           Z7, Z6, Z10
+	VMULPD.BCST      constants<>+32(SB), Z4, Z11
+	VMULPD           64(DI)(DX*8), Z4, Z12
+	VMOVUPD          64(SI)(DX*8), Z13
+	VMULPD           Z13, Z13, Z13
+	VSQRTPD          Z3, Z14
+	VFNMADD231PD     Z7, Z7, Z9
+	VADDPD           Z10, Z10, Z10
+	VMULPD           Z11, Z11, Z16
+	VMULPD           Z12, Z11, Z17
+	VMOVUPD          64(DI)(DX*8), Z18
+	VFMADD132PD      64(DI)(DX*8), Z13, Z18
+	VANDPD.BCST      constants<>+72(SB), Z10, Z19
+	VMULPD.BCST      constants<>+32(SB), Z5, Z20
+	VMULPD           128(DI)(DX*8), Z5, Z21
+	VADDPD.BCST      constants<>+40(SB), Z9, Z9
+	VFNMADD231PD     Z12, Z12, Z16
+	VADDPD           Z17, Z17, Z17
+	VMULPD           Z9, Z9, Z22
+	VANDPD.BCST      constants<>+24(SB), Z9, Z23
+	VCMPPD.BCST      $0x1d, constants<>+136(SB), Z9, K1
+	VSQRTPD          Z18, Z9
+	VANDPD.BCST      constants<>+72(SB), Z17, Z24
+	VMULPD           Z20, Z20, Z25
+	VMULPD           Z21, Z20, Z26
+	VMULPD.BCST      constants<>+32(SB), Z8, Z27
+	VMULPD           192(DI)(DX*8), Z8, Z28
+	VADDPD.BCST      constants<>+40(SB), Z16, Z16
+	VFMADD231PD      Z10, Z10, Z22
+	VMULPD           Z16, Z16, Z29
+	VANDPD.BCST      constants<>+24(SB), Z16, Z30
+	VCMPPD.BCST      $0x1d, constants<>+136(SB), Z16, K2
+	VFNMADD231PD     Z21, Z21, Z25
+	VADDPD           Z26, Z26, Z16
+	VMULPD           Z27, Z27, Z26
+	VMULPD           Z28, Z27, Z31
+	VMOVUPD          Z8, (BX)
+	VANDPD.BCST      constants<>+72(SB), Z16, Z8
+	VFMADD231PD      Z17, Z17, Z29
+	VSQRTPD          Z22, Z22
+	VADDPD.BCST      constants<>+40(SB), Z25, Z25
+	VFNMADD231PD     Z28, Z28, Z26
+	VADDPD           Z31, Z31, Z31
+	VMOVUPD          Z5, 64(BX)
+	VMULPD           Z25, Z25, Z5
+	VMOVUPD          Z4, 128(BX)
+	VANDPD.BCST      constants<>+24(SB), Z25, Z4
+	VCMPPD.BCST      $0x1d, constants<>+136(SB), Z25, K3
+	VADDPD           (DI)(DX*8), Z14, Z25
+	VMOVUPD          Z13, 192(BX)
+	VANDPD.BCST      constants<>+72(SB), Z31, Z13
+	VADDPD.BCST      constants<>+40(SB), Z26, Z26
+	VMOVUPD          Z1, 256(BX)
+	VMULPD           Z25, Z25, Z1
+	VFMADD231PD      Z16, Z16, Z5
+	VMOVUPD          Z2, 320(BX)
+	VMULPD           Z26, Z26, Z2
+	VMOVUPD          Z18, 384(BX)
+	VANDPD.BCST      constants<>+24(SB), Z26, Z18
+	VCMPPD.BCST      $0x1d, constants<>+136(SB), Z26, K4
+	VSQRTPD          Z29, Z26
+	VFMADD231PD      Z31, Z31, Z2
+	VMOVUPD          128(SI)(DX*8), Z29
+	VMULPD           Z29, Z29, Z29
+	VMOVUPD          Z9, 448(BX)
+	VADDPD           64(DI)(DX*8), Z9, Z9
+	VMOVUPD          Z9, 512(BX)
+	VMULPD           Z9, Z9, Z9
+	VMOVUPD          Z3, 576(BX)
+	VMOVUPD          128(DI)(DX*8), Z3
+	VFMADD132PD      128(DI)(DX*8), Z29, Z3
+	VSQRTPD          Z5, Z5
+	VADDPD           Z23, Z22, Z22
+	VMULPD.BCST      constants<>+16(SB), Z22, Z22
+	VSQRTPD          Z22, Z22
+	VADDPD           Z30, Z26, Z23
+	VMULPD.BCST      constants<>+16(SB), Z23, Z23
+	VSQRTPD          Z23, Z23
+	VADDPD           Z4, Z5, Z4
+	VMULPD.BCST      constants<>+16(SB), Z4, Z4
+	VSQRTPD          Z4, Z4
+	VMULPD.BCST      constants<>+32(SB), Z22, Z5
+	VORPD            Z19, Z22, Z19
+	VDIVPD           Z5, Z10, Z5
+	VMULPD.BCST      constants<>+32(SB), Z23, Z10
+	VORPD            Z24, Z23, Z24
+	VSQRTPD          Z2, Z2
+	VMULPD.BCST      constants<>+32(SB), Z4, Z26
+	VORPD            Z8, Z4, Z8
+	VDIVPD           Z10, Z17, Z10
+	VANDPD.BCST      constants<>+24(SB), Z5, Z17
+	VBLENDMPD        Z5, Z19, K1, Z5
+	VBLENDMPD        Z22, Z17, K1, Z17
+	VADDPD           Z5, Z7, Z5
+	VADDPD           Z17, Z6, Z6
+	VDIVPD           Z26, Z16, Z7
+	VMULPD           Z6, Z6, Z16
+	VDIVPD           Z1, Z0, Z1
+	VFMADD231PD      Z5, Z5, Z16
+	VMOVUPD          192(SI)(DX*8), Z17
+	VMULPD           Z17, Z17, Z17
+	VADDPD           Z18, Z2, Z2
+	VANDPD.BCST      constants<>+24(SB), Z10, Z18
+	VBLENDMPD        Z10, Z24, K2, Z10
+	VMULPD.BCST      constants<>+16(SB), Z2, Z2
+	VDIVPD           Z16, Z0, Z16
+	VMOVUPD          192(DI)(DX*8), Z19
+	VFMADD132PD      192(DI)(DX*8), Z17, Z19
+	VBLENDMPD        Z23, Z18, K2, Z18
+	VADDPD           Z10, Z12, Z10
+	VADDPD           Z18, Z11, Z11
+	VANDPD.BCST      constants<>+24(SB), Z7, Z12
+	VBLENDMPD        Z7, Z8, K3, Z7
+	VSQRTPD          Z2, Z2
+	VMULPD           Z11, Z11, Z8
+	VBLENDMPD        Z4, Z12, K3, Z4
+	VADDPD           Z7, Z21, Z7
+	VADDPD           Z4, Z20, Z4
+	VFMADD231PD      Z10, Z10, Z8
+	VMULPD           Z4, Z4, Z12
+	VDIVPD           Z8, Z0, Z8
+	VMULPD           Z16, Z6, Z6
+	VMULPD           Z16, Z5, Z5
+	VFMADD231PD      Z7, Z7, Z12
+	VXORPD.BCST      constants<>+72(SB), Z5, Z16
+	VMULPD           Z5, Z6, Z5
+	VANDPD.BCST      constants<>+24(SB), Z6, Z18
+	VDIVPD           Z12, Z0, Z12
+	VCMPPD.BCST      $0x11, constants<>+136(SB), Z6, K1
+	VANDPD.BCST      constants<>+24(SB), Z16, Z6
+	VANDPD.BCST      constants<>+72(SB), Z16, Z16
+	VXORPD.BCST      constants<>+72(SB), Z5, Z5
+	VMINPD           Z6, Z18, Z20
+	VMAXPD           Z6, Z18, Z21
+	VCMPPD           $0x11, Z6, Z18, K2
+	VDIVPD           Z9, Z0, Z6
+	VMULPD.BCST      constants<>+168(SB), Z21, Z9
+	VMULPD.BCST      constants<>+32(SB), Z2, Z18
+	VORPD            Z13, Z2, Z13
+	VCMPPD           $0x11, Z20, Z9, K3
+	VMULPD           Z8, Z11, Z9
+	VMULPD           Z8, Z10, Z8
+	VSQRTPD          Z3, Z10
+	VXORPD.BCST      constants<>+72(SB), Z8, Z11
+	VMULPD           Z8, Z9, Z8
+	VANDPD.BCST      constants<>+24(SB), Z9, Z22
+	VMULPD           Z12, Z4, Z4
+	VMULPD           Z12, Z7, Z7
+	VCMPPD.BCST      $0x11, constants<>+136(SB), Z9, K5
+	VBROADCASTSD     constants<>+136(SB), Z9
+	VBLENDMPD        Z0, Z9, K3, Z12
+	VANDPD.BCST      constants<>+24(SB), Z11, Z23
+	VANDPD.BCST      constants<>+72(SB), Z11, Z11
+	VMOVUPD          Z21, Z24
+	VFNMADD213PD     Z20, Z12, Z24
+	VFMADD132PD      Z12, Z21, Z20
+	VXORPD.BCST      constants<>+72(SB), Z8, Z8
+	VMULPD.BCST      constants<>+176(SB), Z12, Z12
+	VMINPD           Z23, Z22, Z21
+	VMAXPD           Z23, Z22, Z26
+	VDIVPD           Z18, Z31, Z18
+	VXORPD.BCST      constants<>+72(SB), Z7, Z30
+	VMULPD           Z7, Z4, Z7
+	VMULPD.BCST      constants<>+168(SB), Z26, Z31
+	VMOVUPD          Z17, 640(BX)
+	VANDPD.BCST      constants<>+24(SB), Z4, Z17
+	VCMPPD           $0x11, Z23, Z22, K3
+	VANDPD.BCST      constants<>+24(SB), Z30, Z22
+	VCMPPD           $0x11, Z9, Z4, K6
+	VANDPD.BCST      constants<>+72(SB), Z30, Z4
+	VXORPD.BCST      constants<>+72(SB), Z7, Z7
+	VMINPD           Z22, Z17, Z23
+	VMAXPD           Z22, Z17, Z30
+	VDIVPD           Z20, Z24, Z20
+	VCMPPD           $0x11, Z21, Z31, K7
+	KMOVB            K6, 704(BX)
+	VCMPPD           $0x11, Z22, Z17, K6
+	VMULPD.BCST      constants<>+168(SB), Z30, Z17
+	VSQRTPD          Z19, Z22
+	KMOVB            K6, 768(BX)
+	VCMPPD           $0x11, Z23, Z17, K6
+	VBLENDMPD        Z0, Z9, K7, Z17
+	VADDPD           128(DI)(DX*8), Z10, Z24
+	VMOVUPD          Z26, Z31
+	VFNMADD213PD     Z21, Z17, Z31
+	VFMADD132PD      Z17, Z26, Z21
+	VMULPD.BCST      constants<>+176(SB), Z17, Z17
+	VANDPD.BCST      constants<>+24(SB), Z18, Z26
+	VBLENDMPD        Z18, Z13, K4, Z13
+	VMULPD           Z24, Z24, Z18
+	VMOVUPD          Z19, 832(BX)
+	VBLENDMPD        Z0, Z9, K6, Z19
+	VBLENDMPD        Z2, Z26, K4, Z2
+	VADDPD           Z13, Z28, Z13
+	VMOVUPD          Z30, Z26
+	VFNMADD213PD     Z23, Z19, Z26
+	VFMADD132PD      Z19, Z30, Z23
+	VADDPD           Z2, Z27, Z2
+	VDIVPD           Z21, Z31, Z21
+	VMULPD           Z20, Z20, Z27
+	VMULPD.BCST      constants<>+176(SB), Z19, Z19
+	VMULPD           Z2, Z2, Z28
+	VBROADCASTSD     constants<>+184(SB), Z30
+	VFMADD213PD.BCST constants<>+192(SB), Z27, Z30
+	VDIVPD           Z23, Z26, Z23
+	VFMADD231PD      Z13, Z13, Z28
+	VFMADD213PD.BCST constants<>+200(SB), Z27, Z30
+	VDIVPD           Z28, Z0, Z26
+	VFMADD213PD.BCST constants<>+208(SB), Z27, Z30
+	VADDPD           192(DI)(DX*8), Z22, Z28
+	VMULPD           Z21, Z21, Z31
+	VMOVUPD          Z22, 896(BX)
+	VMULPD           Z28, Z28, Z22
+	VDIVPD           Z18, Z0, Z18
+	VFMADD213PD.BCST constants<>+216(SB), Z27, Z30
+	VMOVUPD          Z28, 960(BX)
+	VBROADCASTSD     constants<>+184(SB), Z28
+	VFMADD213PD.BCST constants<>+192(SB), Z31, Z28
+	VMOVUPD          Z29, 1024(BX)
+	VMULPD           Z23, Z23, Z29
+	VDIVPD           Z22, Z0, Z22
+	VFMADD213PD.BCST constants<>+224(SB), Z27, Z30
+	VFMADD213PD.BCST constants<>+200(SB), Z31, Z28
+	VMOVUPD          Z22, 1088(BX)
+	VBROADCASTSD     constants<>+184(SB), Z22
+	VFMADD213PD.BCST constants<>+192(SB), Z29, Z22
+	VFMADD213PD.BCST constants<>+232(SB), Z27, Z30
+	VMULPD           Z26, Z2, Z2
+	VMULPD           Z26, Z13, Z13
+	VFMADD213PD.BCST constants<>+208(SB), Z31, Z28
+	VFMADD213PD.BCST constants<>+200(SB), Z29, Z22
+	VFMADD213PD.BCST constants<>+240(SB), Z27, Z30
+	VXORPD.BCST      constants<>+72(SB), Z13, Z26
+	VMULPD           Z13, Z2, Z13
+	VMOVUPD          Z3, 1152(BX)
+	VANDPD.BCST      constants<>+24(SB), Z2, Z3
+	VCMPPD           $0x11, Z9, Z2, K4
+	VFMADD213PD.BCST constants<>+216(SB), Z31, Z28
+	VANDPD.BCST      constants<>+24(SB), Z26, Z2
+	VANDPD.BCST      constants<>+72(SB), Z26, Z26
+	VFMADD213PD.BCST constants<>+208(SB), Z29, Z22
+	VFMADD213PD      Z0, Z30, Z27
+	VXORPD.BCST      constants<>+72(SB), Z13, Z13
+	VMINPD           Z2, Z3, Z30
+	VMOVUPD          Z13, 1216(BX)
+	VMAXPD           Z2, Z3, Z13
+	VCMPPD           $0x11, Z2, Z3, K6
+	VFMADD213PD.BCST constants<>+224(SB), Z31, Z28
+	VFMADD213PD.BCST constants<>+216(SB), Z29, Z22
+	VMULPD.BCST      constants<>+168(SB), Z13, Z2
+	VFMADD213PD      Z12, Z27, Z20
+	VFMADD213PD.BCST constants<>+232(SB), Z31, Z28
+	VFMADD213PD.BCST constants<>+224(SB), Z29, Z22
+	VCMPPD           $0x11, Z30, Z2, K7
+	VBROADCASTSD     constants<>+248(SB), Z2
+	VSUBPD           Z20, Z2, Z3
+	VBLENDMPD        Z3, Z20, K2, Z3
+	VFMADD213PD.BCST constants<>+240(SB), Z31, Z28
+	VFMADD213PD.BCST constants<>+232(SB), Z29, Z22
+	VBROADCASTSD     constants<>+256(SB), Z12
+	VSUBPD           Z3, Z12, Z20
+	VBLENDMPD        Z0, Z9, K7, Z9
+	VBLENDMPD        Z20, Z3, K1, Z3
+	VFMADD213PD      Z0, Z28, Z31
+	VFMADD213PD.BCST constants<>+240(SB), Z29, Z22
+	VMOVUPD          Z13, Z20
+	VFNMADD213PD     Z30, Z9, Z20
+	VFMADD132PD      Z9, Z13, Z30
+	VORPD            Z16, Z3, Z3
+	VMULPD.BCST      constants<>+176(SB), Z9, Z9
+	VSUBPD           Z3, Z5, Z3
+	VFMADD213PD      Z17, Z31, Z21
+	VDIVPD           Z30, Z20, Z5
+	VFMADD213PD      Z0, Z22, Z29
+	VMULPD.BCST      constants<>+32(SB), Z3, Z3
+	VSUBPD           Z21, Z2, Z13
+	VFMADD213PD      Z19, Z29, Z23
+	VMULPD.BCST      constants<>+160(SB), Z3, Z3
+	VBLENDMPD        Z13, Z21, K3, Z13
+	VSUBPD           Z13, Z12, Z16
+	VSUBPD           Z23, Z2, Z17
+	VFMADD213PD      Z3, Z1, Z25
+	VBLENDMPD        Z16, Z13, K5, Z1
+	KMOVB            768(BX), K1
+	VBLENDMPD        Z17, Z23, K1, Z3
+	VORPD            Z11, Z1, Z1
+	VSUBPD           Z3, Z12, Z11
+	VMULPD           Z25, Z14, Z13
+	VSUBPD           Z1, Z8, Z1
+	KMOVB            704(BX), K1
+	VBLENDMPD        Z11, Z3, K1, Z3
+	VMULPD           Z5, Z5, Z8
+	VMULPD.BCST      constants<>+32(SB), Z1, Z1
+	VORPD            Z4, Z3, Z3
+	VDIVPD           576(BX), Z13, Z4
+	VSUBPD           Z3, Z7, Z3
+	VBROADCASTSD     constants<>+184(SB), Z7
+	VFMADD213PD.BCST constants<>+192(SB), Z8, Z7
+	VMULPD.BCST      constants<>+160(SB), Z1, Z1
+	VMULPD.BCST      constants<>+32(SB), Z3, Z3
+	VFMADD213PD.BCST constants<>+200(SB), Z8, Z7
+	VFMADD132PD      512(BX), Z1, Z6
+	VMULPD.BCST      constants<>+160(SB), Z3, Z1
+	VFMADD213PD.BCST constants<>+208(SB), Z8, Z7
+	VMULPD           448(BX), Z6, Z3
+	VFMADD213PD      Z1, Z18, Z24
+	VFMADD213PD.BCST constants<>+216(SB), Z8, Z7
+	VDIVPD           384(BX), Z3, Z1
+	VMULPD           320(BX), Z4, Z3
+	VMULPD           Z24, Z10, Z4
+	VFMADD213PD.BCST constants<>+224(SB), Z8, Z7
+	VMULPD           256(BX), Z3, Z3
+	VDIVPD           1152(BX), Z4, Z4
+	VFMADD213PD.BCST constants<>+232(SB), Z8, Z7
+	VFMADD213PD.BCST constants<>+240(SB), Z8, Z7
+	VMULPD           192(BX), Z1, Z1
+	VFMADD213PD      Z0, Z7, Z8
+	VMULPD           128(BX), Z1, Z0
+	VFMADD213PD      Z9, Z8, Z5
+	VMULPD           1024(BX), Z4, Z1
+	VSUBPD           Z5, Z2, Z2
+	VMULPD           64(BX), Z1, Z1
+	VBLENDMPD        Z2, Z5, K6, Z2
+	VSUBPD           Z2, Z12, Z4
+	VBLENDMPD        Z4, Z2, K4, Z2
+	VORPD            Z26, Z2, Z2
+	VMOVUPD          1216(BX), Z4
+	VSUBPD           Z2, Z4, Z2
+	VMULPD.BCST      constants<>+32(SB), Z2, Z2
+	VMULPD.BCST      constants<>+160(SB), Z2, Z2
+	VMOVUPD          960(BX), Z4
+	VFMADD231PD      1088(BX), Z4, Z2
+	VMULPD           896(BX), Z2, Z2
+	VDIVPD           832(BX), Z2, Z2
+	VMULPD           640(BX), Z2, Z2
+	VMULPD           (BX), Z2, Z2
+	VMOVUPD          Z3, (CX)(DX*8)
+	VMOVUPD          Z0, 64(CX)(DX*8)
+	VMOVUPD          Z1, 128(CX)(DX*8)
+	VMOVUPD          Z2, 192(CX)(DX*8)
+	ADDQ             $0x20, DX
+	CMPQ             DX, AX
+	JLT              loop
+	VZEROUPPER
+	RET
+
+// func onImaginaryAxisBilayerAVX512(n int, uniform *[0]float64, q *[1][256]float64, u *[1][256]float64, out *[1][256]float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·onImaginaryAxisBilayerAVX512(SB), $5632-40
+	MOVQ n+0(FP), AX
+	MOVQ uniform+8(FP), CX
+	MOVQ out+32(FP), CX
+	LEAQ 63(SP), BX
+	ANDQ $-64, BX
+	MOVQ q+16(FP), SI
+	MOVQ u+24(FP), DI
+	XORQ DX, DX
+
+loop:
+	VBROADCASTSD     constants<>+272(SB), Z0
+	VMULPD           (SI)(DX*8), Z0, Z1
+	VMOVUPD          (SI)(DX*8), Z2
+	VMULPD           Z2, Z2, Z3
+	VMULPD           64(SI)(DX*8), Z0, Z4
+	VMOVUPD          64(SI)(DX*8), Z5
+	VMULPD           Z5, Z5, Z6
+	VMULPD           128(SI)(DX*8), Z0, Z7
+	VMOVUPD          128(SI)(DX*8), Z8
+	VMULPD           Z8, Z8, Z9
+	VMULPD.BCST      constants<>+32(SB), Z2, Z10
+	VMULPD           192(SI)(DX*8), Z0, Z0
+	VMOVUPD          192(SI)(DX*8), Z11
+	VMULPD           Z11, Z11, Z12
+	VMULPD.BCST      constants<>+32(SB), Z5, Z13
+	VMULPD           Z1, Z2, Z1
+	VADDPD           Z3, Z2, Z14
+	VMULPD.BCST      constants<>+16(SB), Z3, Z16
+	VMULPD           Z4, Z5, Z4
+	VADDPD           Z6, Z5, Z17
+	VMULPD.BCST      constants<>+16(SB), Z6, Z18
+	VMULPD.BCST      constants<>+872(SB), Z14, Z14
+	VMULPD           Z7, Z8, Z7
+	VADDPD           Z9, Z8, Z19
+	VMULPD.BCST      constants<>+872(SB), Z17, Z17
+	VMULPD.BCST      constants<>+16(SB), Z9, Z20
+	VSUBPD           Z10, Z3, Z21
+	VMOVUPD          (DI)(DX*8), Z22
+	VMAXPD           Z1, Z22, Z1
+	VMULPD.BCST      constants<>+872(SB), Z19, Z19
+	VMULPD           Z0, Z11, Z0
+	VMOVUPD          64(DI)(DX*8), Z22
+	VMAXPD           Z4, Z22, Z4
+	VADDPD           Z10, Z3, Z22
+	VADDPD           Z12, Z11, Z23
+	VMULPD           Z1, Z1, Z24
+	VMULPD           Z14, Z14, Z14
+	VXORPD.BCST      constants<>+72(SB), Z1, Z25
+	VMULPD.BCST      constants<>+32(SB), Z1, Z26
+	VMULPD           Z4, Z4, Z27
+	VMULPD           Z17, Z17, Z17
+	VXORPD.BCST      constants<>+72(SB), Z4, Z28
+	VMULPD.BCST      constants<>+32(SB), Z4, Z29
+	VMOVUPD          128(DI)(DX*8), Z30
+	VMAXPD           Z7, Z30, Z7
+	VMULPD           Z19, Z19, Z19
+	VMULPD.BCST      constants<>+280(SB), Z1, Z30
+	VMOVUPD          192(DI)(DX*8), Z31
+	VMAXPD           Z0, Z31, Z0
+	VBROADCASTSD     constants<>+0(SB), Z31
+	VDIVPD           Z24, Z31, Z5
+	VMINPD           Z31, Z24, Z2
+	VMOVUPD          Z28, (BX)
+	VADDPD.BCST      constants<>+280(SB), Z24, Z28
+	VMOVUPD          Z25, 64(BX)
+	VBROADCASTSD     constants<>+280(SB), Z25
+	VMOVUPD          Z20, 128(BX)
+	VSUBPD           Z24, Z25, Z20
+	VADDPD           Z26, Z26, Z26
+	VMOVUPD          Z18, 192(BX)
+	VMINPD           Z31, Z27, Z18
+	VCMPPD           $0x11, Z14, Z28, K1
+	VADDPD           Z25, Z27, Z28
+	VMOVUPD          Z16, 256(BX)
+	VSUBPD           Z27, Z25, Z16
+	VMOVUPD          Z5, 320(BX)
+	VANDPD.BCST      constants<>+24(SB), Z20, Z5
+	VMOVUPD          Z30, 384(BX)
+	VANDPD.BCST      constants<>+24(SB), Z26, Z30
+	VADDPD           Z29, Z29, Z29
+	VCMPPD           $0x11, Z17, Z28, K2
+	VANDPD.BCST      constants<>+24(SB), Z16, Z28
+	VMOVUPD          Z17, 448(BX)
+	VMULPD           Z7, Z7, Z17
+	VSQRTPD          Z2, Z2
+	VMOVUPD          Z14, 512(BX)
+	VMINPD           Z30, Z5, Z14
+	VMAXPD           Z30, Z5, Z11
+	VMOVUPD          Z9, 576(BX)
+	VANDPD.BCST      constants<>+24(SB), Z29, Z9
+	VCMPPD           $0x11, Z30, Z5, K3
+	VCMPPD.BCST      $0x11, constants<>+136(SB), Z20, K4
+	VMULPD.BCST      constants<>+168(SB), Z11, Z5
+	VANDPD.BCST      constants<>+72(SB), Z26, Z20
+	VXORPD.BCST      constants<>+72(SB), Z7, Z26
+	KNOTB            K1, K1
+	VMINPD           Z9, Z28, Z30
+	VMOVUPD          Z26, 640(BX)
+	VMAXPD           Z9, Z28, Z26
+	VMOVUPD          Z20, 704(BX)
+	VMINPD           Z31, Z17, Z20
+	VMOVUPD          Z20, 768(BX)
+	VADDPD           Z25, Z17, Z20
+	VMOVUPD          Z17, 832(BX)
+	VSUBPD           Z17, Z25, Z17
+	KNOTB            K2, K2
+	VMULPD.BCST      constants<>+168(SB), Z26, Z8
+	VMOVUPD          Z10, 896(BX)
+	VMULPD.BCST      constants<>+32(SB), Z7, Z10
+	VCMPPD           $0x11, Z14, Z5, K5
+	VCMPPD           $0x11, Z19, Z20, K6
+	VMOVUPD          Z21, Z5
+	VFMSUB213PD      Z24, Z22, Z5
+	VANDPD.BCST      constants<>+24(SB), Z17, Z20
+	VMULPD           Z21, Z1, Z21
+	VCMPPD           $0x11, Z9, Z28, K7
+	VMULPD.BCST      constants<>+872(SB), Z23, Z9
+	VMULPD           Z22, Z1, Z22
+	VMULPD           Z0, Z0, Z23
+	VSQRTPD          Z18, Z18
+	KMOVB            K7, 960(BX)
+	VCMPPD           $0x11, Z30, Z8, K7
+	VADDPD           Z10, Z10, Z8
+	KMOVB            K4, 1024(BX)
+	VCMPPD.BCST      $0x11, constants<>+136(SB), Z16, K4
+	VMULPD           Z5, Z5, Z10
+	VANDPD.BCST      constants<>+72(SB), Z29, Z16
+	VANDPD.BCST      constants<>+24(SB), Z8, Z28
+	VXORPD.BCST      constants<>+72(SB), Z21, Z29
+	VMOVUPD          Z21, 1088(BX)
+	VANDPD.BCST      constants<>+24(SB), Z5, Z21
+	VMOVUPD          Z16, 1152(BX)
+	VBROADCASTSD     constants<>+136(SB), Z16
+	VMOVUPD          Z21, 1216(BX)
+	VBLENDMPD        Z31, Z16, K5, Z21
+	KNOTB            K6, K5
+	VMULPD           Z9, Z9, Z9
+	VMOVUPD          Z19, 1280(BX)
+	VMINPD           Z28, Z20, Z19
+	VMOVUPD          Z18, 1344(BX)
+	VMAXPD           Z28, Z20, Z18
+	VSUBPD           Z22, Z29, Z29
+	VMOVUPD          Z22, 1408(BX)
+	VMOVUPD          Z11, Z22
+	VFNMADD213PD     Z14, Z21, Z22
+	VFMADD132PD      Z21, Z11, Z14
+	VMULPD.BCST      constants<>+176(SB), Z21, Z11
+	VBLENDMPD        Z31, Z16, K7, Z21
+	VMOVUPD          Z11, 1472(BX)
+	VMULPD.BCST      constants<>+168(SB), Z18, Z11
+	VMOVUPD          Z1, 1536(BX)
+	VMINPD           Z31, Z23, Z1
+	VMOVUPD          Z1, 1600(BX)
+	VMOVUPD          Z29, Z1
+	VFMADD213PD      Z10, Z29, Z1
+	VMOVUPD          Z10, 1664(BX)
+	VMULPD           Z25, Z4, Z10
+	VMOVUPD          Z10, 1728(BX)
+	VADDPD           Z25, Z23, Z10
+	VMOVUPD          Z1, 1792(BX)
+	VMOVUPD          Z26, Z1
+	VFNMADD213PD     Z30, Z21, Z1
+	VFMADD132PD      Z21, Z26, Z30
+	VMULPD.BCST      constants<>+176(SB), Z21, Z21
+	VDIVPD           Z14, Z22, Z14
+	VCMPPD           $0x11, Z9, Z10, K6
+	VCMPPD           $0x12, Z5, Z16, K7
+	KMOVB            K7, 1856(BX)
+	VCMPPD           $0x11, Z19, Z11, K7
+	VMULPD.BCST      constants<>+16(SB), Z12, Z5
+	VANDPD.BCST      constants<>+72(SB), Z29, Z10
+	VXORPD.BCST      constants<>+72(SB), Z0, Z11
+	VSUBPD           Z23, Z25, Z22
+	VSUBPD           Z13, Z6, Z26
+	VMOVUPD          Z11, 1920(BX)
+	VMULPD.BCST      constants<>+32(SB), Z0, Z11
+	VMOVUPD          Z5, 1984(BX)
+	VADDPD           Z13, Z6, Z5
+	KMOVB            K4, 2048(BX)
+	VCMPPD           $0x11, Z28, Z20, K4
+	VANDPD.BCST      constants<>+24(SB), Z22, Z20
+	VMULPD           Z26, Z4, Z28
+	KMOVB            K4, 2112(BX)
+	VCMPPD           $0x11, Z16, Z17, K4
+	VSQRTPD          Z2, Z2
+	VFMSUB213PD      Z27, Z5, Z26
+	VMULPD           Z5, Z4, Z5
+	KNOTB            K6, K6
+	VADDPD.BCST      constants<>+32(SB), Z3, Z17
+	VANDPD.BCST      constants<>+72(SB), Z8, Z8
+	VMOVUPD          Z8, 2176(BX)
+	VBLENDMPD        Z31, Z16, K7, Z8
+	VADDPD           Z11, Z11, Z11
+	VMOVUPD          Z29, 2240(BX)
+	VMULPD           Z25, Z7, Z29
+	VMOVUPD          Z28, 2304(BX)
+	VXORPD.BCST      constants<>+72(SB), Z28, Z28
+	VMOVUPD          Z29, 2368(BX)
+	VSUBPD           896(BX), Z17, Z29
+	VADDPD           896(BX), Z17, Z17
+	VMOVUPD          Z10, 896(BX)
+	VMOVUPD          Z18, Z10
+	VFNMADD213PD     Z19, Z8, Z10
+	VFMADD132PD      Z8, Z18, Z19
+	VMULPD.BCST      constants<>+176(SB), Z8, Z8
+	VANDPD.BCST      constants<>+24(SB), Z11, Z18
+	VSUBPD           Z5, Z28, Z28
+	VMOVUPD          Z5, 2432(BX)
+	VMULPD           Z26, Z26, Z5
+	VMOVUPD          Z8, 2496(BX)
+	VANDPD.BCST      constants<>+24(SB), Z26, Z8
+	VMOVUPD          Z8, 2560(BX)
+	VMOVUPD          Z29, Z8
+	VFMSUB213PD      Z24, Z17, Z8
+	VMULPD           1536(BX), Z29, Z29
+	VMOVUPD          Z9, 2624(BX)
+	VMINPD           Z18, Z20, Z9
+	VMOVUPD          Z21, 2688(BX)
+	VMAXPD           Z18, Z20, Z21
+	VMULPD           1536(BX), Z17, Z17
+	VCMPPD           $0x12, Z26, Z16, K7
+	VANDPD.BCST      constants<>+72(SB), Z28, Z26
+	VMOVUPD          Z26, 2752(BX)
+	VMOVUPD          128(SI)(DX*8), Z26
+	VMULPD.BCST      constants<>+32(SB), Z26, Z26
+	VMOVUPD          Z10, 2816(BX)
+	VSQRTPD          1344(BX), Z10
+	VMOVUPD          Z19, 1344(BX)
+	VMULPD           Z14, Z14, Z19
+	VMOVUPD          Z14, 2880(BX)
+	VMULPD.BCST      constants<>+168(SB), Z21, Z14
+	VMOVUPD          Z10, 2944(BX)
+	VMOVUPD          Z28, Z10
+	VFMADD213PD      Z5, Z28, Z10
+	VMOVUPD          Z5, 3008(BX)
+	VMULPD           Z8, Z8, Z5
+	VMOVUPD          Z28, 3072(BX)
+	VANDPD.BCST      constants<>+24(SB), Z8, Z28
+	VMOVUPD          Z17, 3136(BX)
+	VADDPD           Z17, Z29, Z17
+	KMOVB            K7, 3200(BX)
+	VCMPPD           $0x11, Z18, Z20, K7
+	KMOVB            K7, 3264(BX)
+	VCMPPD           $0x12, Z8, Z16, K7
+	VMOVUPD          576(BX), Z8
+	VSUBPD           Z26, Z8, Z18
+	VADDPD           Z26, Z8, Z20
+	KMOVB            K7, 3328(BX)
+	VCMPPD           $0x11, Z16, Z22, K7
+	VBROADCASTSD     constants<>+184(SB), Z22
+	VFMADD213PD.BCST constants<>+192(SB), Z19, Z22
+	KMOVB            K7, 3392(BX)
+	VCMPPD           $0x11, Z9, Z14, K7
+	VANDPD.BCST      constants<>+72(SB), Z17, Z14
+	VMOVUPD          Z29, 3456(BX)
+	VMOVUPD          Z17, Z29
+	VFMADD213PD      Z5, Z17, Z29
+	VMOVUPD          Z5, 3520(BX)
+	VMOVUPD          Z18, Z5
+	VFMSUB213PD      832(BX), Z20, Z5
+	VMULPD           Z18, Z7, Z18
+	VMULPD           Z20, Z7, Z20
+	VMOVUPD          Z17, 3584(BX)
+	VADDPD.BCST      constants<>+32(SB), Z6, Z17
+	VANDPD.BCST      constants<>+72(SB), Z11, Z11
+	VMULPD           Z25, Z0, Z25
+	VMOVUPD          Z25, 3648(BX)
+	VMOVUPD          192(SI)(DX*8), Z25
+	VMULPD.BCST      constants<>+32(SB), Z25, Z25
+	VMOVUPD          Z11, 3712(BX)
+	VMOVUPD          1536(BX), Z11
+	VMOVUPD          Z14, 3776(BX)
+	VADDPD           Z11, Z11, Z14
+	VFMADD213PD.BCST constants<>+200(SB), Z19, Z22
+	VMOVUPD          Z28, 3840(BX)
+	VSUBPD           Z13, Z17, Z28
+	VADDPD           Z17, Z13, Z13
+	VSQRTPD          768(BX), Z17
+	VMOVUPD          Z18, 768(BX)
+	VXORPD.BCST      constants<>+72(SB), Z18, Z18
+	VMOVUPD          Z29, 3904(BX)
+	VMULPD           Z5, Z5, Z29
+	VMOVUPD          Z10, 3968(BX)
+	VBLENDMPD        Z31, Z16, K7, Z10
+	VANDPD.BCST      constants<>+24(SB), Z5, Z11
+	VMOVUPD          Z11, 4032(BX)
+	VMOVUPD          Z28, Z11
+	VFMSUB213PD      Z27, Z13, Z11
+	VSUBPD           Z20, Z18, Z18
+	VMULPD           Z28, Z4, Z28
+	VMULPD           Z13, Z4, Z13
+	VMULPD           512(BX), Z2, Z2
+	VFMADD213PD.BCST constants<>+208(SB), Z19, Z22
+	VMOVUPD          Z20, 512(BX)
+	VMOVUPD          Z21, Z20
+	VFNMADD213PD     Z9, Z10, Z20
+	VFMADD132PD      Z10, Z21, Z9
+	VMULPD.BCST      constants<>+176(SB), Z10, Z10
+	VMOVUPD          Z18, Z21
+	VFMADD213PD      Z29, Z18, Z21
+	VCMPPD           $0x12, Z5, Z16, K7
+	VMULPD           Z11, Z11, Z5
+	VMOVUPD          Z29, 4096(BX)
+	VANDPD.BCST      constants<>+72(SB), Z18, Z29
+	VMOVUPD          Z13, 4160(BX)
+	VADDPD           Z13, Z28, Z13
+	VMOVUPD          Z28, 4224(BX)
+	VANDPD.BCST      constants<>+24(SB), Z11, Z28
+	VMOVUPD          Z28, 4288(BX)
+	VSUBPD           Z25, Z12, Z28
+	KMOVB            K7, 4352(BX)
+	VCMPPD           $0x11, Z2, Z24, K7
+	VFMADD213PD.BCST constants<>+216(SB), Z19, Z22
+	VADDPD           Z25, Z12, Z2
+	VMULPD           Z28, Z0, Z24
+	VMOVUPD          Z18, 4416(BX)
+	VMULPD           Z3, Z3, Z18
+	VMULPD           Z14, Z3, Z14
+	VDIVPD           Z30, Z1, Z1
+	VMOVUPD          Z13, Z30
+	VFMADD213PD      Z5, Z13, Z30
+	VFMSUB213PD      Z23, Z2, Z28
+	VMULPD           Z2, Z0, Z2
+	KMOVB            K4, 4480(BX)
+	VCMPPD           $0x12, Z11, Z16, K4
+	VANDPD.BCST      constants<>+72(SB), Z13, Z11
+	VFMADD213PD.BCST constants<>+224(SB), Z19, Z22
+	VMOVUPD          Z5, 4544(BX)
+	VADDPD.BCST      constants<>+32(SB), Z8, Z5
+	VMOVUPD          Z13, 4608(BX)
+	VMOVUPD          2944(BX), Z13
+	VMULPD           448(BX), Z13, Z13
+	VMOVUPD          Z24, 2944(BX)
+	VXORPD.BCST      constants<>+72(SB), Z24, Z24
+	KNOTB            K7, K7
+	VMOVUPD          Z11, 448(BX)
+	VMULPD           Z28, Z28, Z11
+	VMOVUPD          Z14, 4672(BX)
+	VANDPD.BCST      constants<>+24(SB), Z28, Z14
+	VMOVUPD          Z14, 4736(BX)
+	VSQRTPD          1600(BX), Z14
+	VSUBPD           Z2, Z24, Z24
+	VMOVUPD          Z2, 1600(BX)
+	VSUBPD           Z26, Z5, Z2
+	KANDB            K7, K1, K1
+	VFMADD213PD.BCST constants<>+232(SB), Z19, Z22
+	VADDPD           Z5, Z26, Z5
+	VCMPPD           $0x11, Z13, Z27, K7
+	VMULPD           Z2, Z7, Z13
+	KMOVB            K4, 4800(BX)
+	VCMPPD           $0x12, Z28, Z16, K4
+	VMOVUPD          Z24, Z26
+	VFMADD213PD      Z11, Z24, Z26
+	VFMSUB213PD      832(BX), Z5, Z2
+	VMULPD           Z5, Z7, Z5
+	VFMADD213PD.BCST constants<>+240(SB), Z19, Z22
+	VADDPD           Z5, Z13, Z28
+	VMOVUPD          Z11, 4864(BX)
+	VMULPD           Z2, Z2, Z11
+	VMOVUPD          Z5, 4928(BX)
+	VANDPD.BCST      constants<>+72(SB), Z24, Z5
+	KNOTB            K7, K7
+	VSQRTPD          Z17, Z17
+	VFMADD213PD      Z31, Z22, Z19
+	VMULPD           Z1, Z1, Z22
+	KANDB            K7, K2, K2
+	VMOVUPD          Z13, 4992(BX)
+	VANDPD.BCST      constants<>+24(SB), Z2, Z13
+	VMOVUPD          Z24, 5056(BX)
+	VMOVUPD          Z28, Z24
+	VFMADD213PD      Z11, Z28, Z24
+	VMOVUPD          Z11, 5120(BX)
+	VMOVUPD          2880(BX), Z11
+	VFMADD213PD      1472(BX), Z11, Z19
+	VBROADCASTSD     constants<>+184(SB), Z11
+	VFMADD213PD.BCST constants<>+192(SB), Z22, Z11
+	VMOVUPD          Z5, 1472(BX)
+	VBROADCASTSD     constants<>+248(SB), Z5
+	VMOVUPD          Z13, 2880(BX)
+	VSUBPD           Z19, Z5, Z13
+	VFMADD213PD.BCST constants<>+200(SB), Z22, Z11
+	VMOVUPD          Z18, 5184(BX)
+	VSQRTPD          1792(BX), Z18
+	VBLENDMPD        Z13, Z19, K3, Z13
+	VBROADCASTSD     constants<>+256(SB), Z19
+	VMOVUPD          Z24, 1792(BX)
+	VSUBPD           Z13, Z19, Z24
+	VFMADD213PD.BCST constants<>+208(SB), Z22, Z11
+	KMOVB            1024(BX), K3
+	VBLENDMPD        Z24, Z13, K3, Z13
+	VORPD            704(BX), Z13, Z13
+	VFMADD213PD.BCST constants<>+216(SB), Z22, Z11
+	VADDPD           Z4, Z4, Z24
+	VSQRTPD          Z14, Z14
+	VMOVUPD          Z26, 704(BX)
+	VMOVUPD          320(BX), Z26
+	VFMADD231PD      384(BX), Z26, Z13
+	VMOVUPD          Z29, 384(BX)
+	VMULPD           Z6, Z6, Z29
+	VFMADD213PD.BCST constants<>+224(SB), Z22, Z11
+	VMULPD           1280(BX), Z17, Z17
+	VMULPD           1536(BX), Z13, Z13
+	VMULPD           Z24, Z6, Z24
+	VFMADD213PD.BCST constants<>+232(SB), Z22, Z11
+	VCMPPD           $0x1e, 832(BX), Z17, K3
+	VCMPPD           $0x12, Z2, Z16, K7
+	VMULPD           Z13, Z26, Z2
+	VMOVUPD          2816(BX), Z13
+	VDIVPD           1344(BX), Z13, Z13
+	VFMADD213PD.BCST constants<>+240(SB), Z22, Z11
+	VMULPD           256(BX), Z2, Z2
+	VADDPD           1216(BX), Z18, Z17
+	KNOTB            K3, K3
+	VDIVPD           Z27, Z31, Z18
+	VFMADD213PD      Z31, Z11, Z22
+	VMULPD.BCST      constants<>+16(SB), Z17, Z11
+	KANDB            K3, K5, K3
+	VANDPD.BCST      constants<>+72(SB), Z28, Z17
+	VBLENDMPD        Z2, Z16, K1, Z2
+	VFMADD213PD      2688(BX), Z22, Z1
+	VSQRTPD          Z11, Z11
+	VADDPD.BCST      constants<>+32(SB), Z12, Z22
+	VMULPD           2624(BX), Z14, Z14
+	VSUBPD           Z1, Z5, Z27
+	VMOVUPD          Z2, 2624(BX)
+	VMULPD           Z13, Z13, Z2
+	VSUBPD           Z25, Z22, Z26
+	KMOVB            960(BX), K5
+	VBLENDMPD        Z27, Z1, K5, Z1
+	VCMPPD           $0x11, Z14, Z23, K5
+	VSUBPD           Z1, Z19, Z14
+	VADDPD           Z22, Z25, Z22
+	VBROADCASTSD     constants<>+184(SB), Z25
+	VFMADD213PD.BCST constants<>+192(SB), Z2, Z25
+	VSQRTPD          3968(BX), Z27
+	KMOVB            K1, 3968(BX)
+	KMOVB            2048(BX), K1
+	VBLENDMPD        Z14, Z1, K1, Z1
+	VMOVUPD          Z26, Z14
+	VFMSUB213PD      Z23, Z22, Z14
+	VORPD            1152(BX), Z1, Z1
+	KNOTB            K5, K1
+	VFMADD213PD.BCST constants<>+200(SB), Z2, Z25
+	VMULPD           Z26, Z0, Z26
+	VFMADD231PD      1728(BX), Z18, Z1
+	KANDB            K1, K6, K1
+	VFMADD213PD.BCST constants<>+208(SB), Z2, Z25
+	VMULPD           Z22, Z0, Z22
+	VMULPD           Z1, Z4, Z1
+	VDIVPD           Z9, Z20, Z9
+	VFMADD213PD.BCST constants<>+216(SB), Z2, Z25
+	VADDPD           Z22, Z26, Z20
+	VMOVUPD          Z22, 1728(BX)
+	VMULPD.BCST      constants<>+32(SB), Z11, Z22
+	VMULPD           Z1, Z18, Z1
+	VMOVUPD          Z18, 1152(BX)
+	VORPD            896(BX), Z11, Z18
+	VMOVUPD          Z26, 896(BX)
+	VMULPD           Z14, Z14, Z26
+	VMOVUPD          Z24, 2048(BX)
+	VDIVPD           832(BX), Z31, Z24
+	VFMADD213PD.BCST constants<>+224(SB), Z2, Z25
+	VMULPD           192(BX), Z1, Z1
+	VMOVUPD          Z29, 192(BX)
+	VMOVUPD          Z20, Z29
+	VFMADD213PD      Z26, Z20, Z29
+	VMOVUPD          Z26, 832(BX)
+	VMOVUPD          2240(BX), Z26
+	VDIVPD           Z22, Z26, Z22
+	VFMADD213PD.BCST constants<>+232(SB), Z2, Z25
+	VBLENDMPD        Z1, Z16, K2, Z1
+	VADDPD           2560(BX), Z27, Z26
+	VFMADD213PD.BCST constants<>+240(SB), Z2, Z25
+	VMULPD.BCST      constants<>+16(SB), Z26, Z26
+	VMULPD           Z9, Z9, Z27
+	VMOVUPD          Z1, 2240(BX)
+	VSQRTPD          3904(BX), Z1
+	VMOVUPD          Z28, 3904(BX)
+	VANDPD.BCST      constants<>+24(SB), Z14, Z28
+	VFMADD213PD      Z31, Z25, Z2
+	VBROADCASTSD     constants<>+184(SB), Z25
+	VFMADD213PD.BCST constants<>+192(SB), Z27, Z25
+	VFMADD213PD      2496(BX), Z2, Z13
+	VFMADD213PD.BCST constants<>+200(SB), Z27, Z25
+	VSQRTPD          Z26, Z2
+	VANDPD.BCST      constants<>+24(SB), Z22, Z26
+	KMOVB            1856(BX), K5
+	VBLENDMPD        Z22, Z18, K5, Z18
+	VBLENDMPD        Z11, Z26, K5, Z11
+	VMULPD           1536(BX), Z18, Z22
+	VSUBPD           Z13, Z5, Z26
+	VMOVUPD          Z28, 2496(BX)
+	VXORPD.BCST      constants<>+72(SB), Z18, Z28
+	VFMADD213PD.BCST constants<>+208(SB), Z27, Z25
+	VMOVUPD          Z17, 960(BX)
+	VADDPD           Z7, Z7, Z17
+	VMOVUPD          Z29, 2688(BX)
+	VXORPD.BCST      constants<>+72(SB), Z11, Z29
+	KMOVB            2112(BX), K6
+	VBLENDMPD        Z26, Z13, K6, Z13
+	VMULPD           Z8, Z8, Z26
+	VXORPD.BCST      constants<>+72(SB), Z22, Z22
+	VMOVUPD          Z26, 2112(BX)
+	VSUBPD           Z13, Z19, Z26
+	VFMADD213PD.BCST constants<>+216(SB), Z27, Z25
+	VMULPD           Z17, Z8, Z17
+	VCMPPD           $0x11, Z16, Z22, K6
+	KMOVB            K2, 256(BX)
+	KMOVB            4480(BX), K2
+	VBLENDMPD        Z26, Z13, K2, Z13
+	VCMPPD           $0x12, Z14, Z16, K2
+	VSQRTPD          Z21, Z14
+	VORPD            2176(BX), Z13, Z13
+	VMOVUPD          1408(BX), Z21
+	VADDPD           1088(BX), Z21, Z21
+	VFMADD213PD.BCST constants<>+224(SB), Z27, Z25
+	VFMADD231PD      2368(BX), Z24, Z13
+	VADDPD           3840(BX), Z1, Z1
+	VMOVUPD          Z21, Z22
+	VFMADD213PD      1664(BX), Z21, Z22
+	VANDPD.BCST      constants<>+72(SB), Z20, Z26
+	VBLENDMPD        Z29, Z11, K6, Z11
+	VBLENDMPD        Z28, Z18, K6, Z18
+	VMULPD.BCST      constants<>+16(SB), Z1, Z1
+	VFMADD213PD.BCST constants<>+232(SB), Z27, Z25
+	VMULPD           Z13, Z7, Z13
+	VSUBPD           Z11, Z3, Z28
+	VMOVUPD          1536(BX), Z29
+	VMOVUPD          Z20, 1664(BX)
+	VSUBPD           Z18, Z29, Z20
+	VMOVUPD          Z26, 2368(BX)
+	VMULPD           Z11, Z3, Z26
+	VADDPD           Z11, Z3, Z11
+	VMOVUPD          Z17, 1408(BX)
+	VADDPD           Z18, Z29, Z17
+	VSQRTPD          Z1, Z1
+	VMOVUPD          Z22, 1088(BX)
+	VSUBPD           Z29, Z18, Z22
+	VFMADD213PD.BCST constants<>+240(SB), Z27, Z25
+	VMOVUPD          Z11, 2176(BX)
+	VMULPD.BCST      constants<>+16(SB), Z11, Z11
+	VMULPD           Z13, Z24, Z13
+	VMULPD.BCST      constants<>+16(SB), Z22, Z22
+	VMOVUPD          Z24, 4480(BX)
+	VMULPD.BCST      constants<>+32(SB), Z2, Z24
+	VMOVUPD          Z22, 1344(BX)
+	VORPD            2752(BX), Z2, Z22
+	VFMADD132PD      Z29, Z26, Z18
+	VFMADD213PD      Z31, Z25, Z27
+	VMULPD           128(BX), Z13, Z13
+	VCMPPD           $0x11, Z18, Z16, K6
+	VMOVUPD          3072(BX), Z18
+	VDIVPD           Z24, Z18, Z18
+	VFMADD213PD      Z10, Z27, Z9
+	VBLENDMPD        Z13, Z16, K3, Z10
+	VADDPD           4032(BX), Z14, Z13
+	VSUBPD           Z9, Z5, Z14
+	VDIVPD           Z23, Z31, Z23
+	VMULPD.BCST      constants<>+16(SB), Z13, Z13
+	KMOVB            K3, 3072(BX)
+	KMOVB            3264(BX), K3
+	VBLENDMPD        Z14, Z9, K3, Z9
+	VANDPD.BCST      constants<>+72(SB), Z21, Z14
+	VSUBPD           Z9, Z19, Z24
+	VSQRTPD          Z13, Z13
+	KMOVB            3392(BX), K3
+	VBLENDMPD        Z24, Z9, K3, Z9
+	VMULPD.BCST      constants<>+32(SB), Z1, Z24
+	VORPD            3776(BX), Z1, Z25
+	VORPD            3712(BX), Z9, Z9
+	VANDPD.BCST      constants<>+24(SB), Z18, Z26
+	KMOVB            3200(BX), K3
+	VBLENDMPD        Z18, Z22, K3, Z18
+	VBLENDMPD        Z2, Z26, K3, Z2
+	VMULPD           Z18, Z4, Z22
+	VXORPD.BCST      constants<>+72(SB), Z18, Z26
+	VXORPD.BCST      constants<>+72(SB), Z2, Z27
+	VMOVUPD          Z10, 3712(BX)
+	VMOVUPD          3584(BX), Z10
+	VDIVPD           Z24, Z10, Z10
+	VFMADD231PD      3648(BX), Z23, Z9
+	VXORPD.BCST      constants<>+72(SB), Z22, Z22
+	VCMPPD           $0x11, Z16, Z22, K3
+	VMULPD           Z9, Z0, Z9
+	VSQRTPD          Z30, Z22
+	VMULPD           Z9, Z23, Z9
+	VBLENDMPD        Z27, Z2, K3, Z2
+	VBLENDMPD        Z26, Z18, K3, Z18
+	VSUBPD           Z2, Z6, Z24
+	VSUBPD           Z18, Z4, Z26
+	VMULPD           Z2, Z6, Z27
+	VMULPD.BCST      constants<>+32(SB), Z13, Z30
+	VMULPD           1984(BX), Z9, Z9
+	VMOVUPD          Z23, 1984(BX)
+	VORPD            384(BX), Z13, Z23
+	VADDPD           Z2, Z6, Z2
+	VADDPD           Z18, Z4, Z19
+	VSUBPD           Z4, Z18, Z5
+	VMOVUPD          Z11, 384(BX)
+	VSQRTPD          704(BX), Z11
+	VMOVUPD          Z21, 704(BX)
+	VANDPD.BCST      constants<>+24(SB), Z10, Z21
+	KMOVB            3328(BX), K3
+	VBLENDMPD        Z10, Z25, K3, Z10
+	VFMADD132PD      Z4, Z27, Z18
+	VMULPD.BCST      constants<>+16(SB), Z2, Z25
+	VMULPD.BCST      constants<>+16(SB), Z5, Z5
+	VBLENDMPD        Z1, Z21, K3, Z1
+	VMULPD           Z10, Z29, Z21
+	VXORPD.BCST      constants<>+72(SB), Z10, Z27
+	VBLENDMPD        Z9, Z16, K1, Z9
+	VMOVUPD          Z9, 3648(BX)
+	VADDPD           Z0, Z0, Z9
+	VMOVUPD          Z5, 3584(BX)
+	VMULPD           Z12, Z12, Z5
+	VMOVUPD          Z25, 3776(BX)
+	VXORPD.BCST      constants<>+72(SB), Z1, Z25
+	VMOVUPD          Z5, 3392(BX)
+	VMOVUPD          3456(BX), Z5
+	VXORPD.BCST      constants<>+72(SB), Z5, Z5
+	VMOVUPD          Z14, 3456(BX)
+	VMOVUPD          2432(BX), Z14
+	VADDPD           2304(BX), Z14, Z14
+	KMOVB            K1, 2432(BX)
+	VCMPPD           $0x11, Z18, Z16, K1
+	VMULPD           Z9, Z12, Z9
+	VCMPPD           $0x11, Z16, Z21, K3
+	VSUBPD           3136(BX), Z5, Z5
+	VMOVUPD          Z14, Z18
+	VFMADD213PD      3008(BX), Z14, Z18
+	VMOVUPD          Z5, Z21
+	VFMADD213PD      3520(BX), Z5, Z21
+	VMOVUPD          Z9, 3520(BX)
+	VMOVUPD          4416(BX), Z9
+	VDIVPD           Z30, Z9, Z9
+	VBLENDMPD        Z25, Z1, K3, Z1
+	VBLENDMPD        Z27, Z10, K3, Z10
+	VADDPD           4288(BX), Z22, Z22
+	VSQRTPD          1792(BX), Z25
+	VADDPD.BCST      constants<>+32(SB), Z1, Z27
+	VADDPD           Z10, Z29, Z30
+	VMOVUPD          Z21, 1792(BX)
+	VMULPD.BCST      constants<>+32(SB), Z1, Z21
+	VMULPD.BCST      constants<>+16(SB), Z22, Z22
+	VADDPD.BCST      constants<>+736(SB), Z1, Z1
+	VMOVUPD          Z2, 4416(BX)
+	VSUBPD           Z29, Z10, Z2
+	VMOVUPD          Z19, 3008(BX)
+	VMULPD           Z1, Z1, Z19
+	VMOVUPD          Z12, 3136(BX)
+	VMULPD           5184(BX), Z1, Z12
+	VMOVUPD          Z24, 2304(BX)
+	VMULPD           4672(BX), Z1, Z24
+	VADDPD           Z1, Z3, Z1
+	VBLENDMPD        Z2, Z20, K6, Z20
+	VFMADD132PD      Z29, Z21, Z10
+	VBLENDMPD        Z1, Z28, K6, Z1
+	VFMADD231PD      Z2, Z2, Z19
+	VADDPD           4736(BX), Z11, Z11
+	VFMADD231PD      4672(BX), Z2, Z12
+	VFNMADD132PD     5184(BX), Z24, Z2
+	VSQRTPD          Z22, Z21
+	VANDPD.BCST      constants<>+24(SB), Z9, Z22
+	KMOVB            4352(BX), K3
+	VBLENDMPD        Z9, Z23, K3, Z9
+	VCMPPD           $0x11, Z16, Z10, K5
+	VMULPD.BCST      constants<>+16(SB), Z11, Z10
+	VANDPD.BCST      constants<>+72(SB), Z14, Z11
+	VBLENDMPD        Z13, Z22, K3, Z13
+	VMULPD           Z9, Z7, Z22
+	VXORPD.BCST      constants<>+72(SB), Z9, Z23
+	VANDPD.BCST      constants<>+72(SB), Z5, Z24
+	VXORPD.BCST      constants<>+72(SB), Z13, Z28
+	VXORPD.BCST      constants<>+72(SB), Z22, Z22
+	VCMPPD           $0x11, Z16, Z22, K3
+	VDIVPD           Z19, Z31, Z19
+	VADDPD           2880(BX), Z25, Z22
+	VSQRTPD          Z10, Z10
+	VBLENDMPD        Z28, Z13, K3, Z13
+	VBLENDMPD        Z23, Z9, K3, Z9
+	VMULPD.BCST      constants<>+16(SB), Z22, Z22
+	VSUBPD           Z13, Z8, Z23
+	VSUBPD           Z9, Z7, Z25
+	VMULPD           Z13, Z8, Z28
+	VADDPD           Z13, Z8, Z13
+	VMOVUPD          Z5, 4672(BX)
+	VADDPD           Z9, Z7, Z5
+	VMOVUPD          Z24, 3264(BX)
+	VSUBPD           Z7, Z9, Z24
+	VMOVUPD          Z14, 128(BX)
+	VMULPD.BCST      constants<>+16(SB), Z13, Z14
+	VMULPD.BCST      constants<>+16(SB), Z24, Z24
+	VFMADD132PD      Z7, Z28, Z9
+	VMULPD.BCST      constants<>+32(SB), Z21, Z28
+	VMOVUPD          Z24, 2752(BX)
+	VORPD            448(BX), Z21, Z24
+	VSQRTPD          Z22, Z22
+	VMULPD           Z12, Z19, Z12
+	VMULPD           Z2, Z19, Z2
+	VCMPPD           $0x11, Z9, Z16, K3
+	VBLENDMPD        Z12, Z27, K5, Z9
+	VBLENDMPD        Z2, Z30, K5, Z2
+	VSUBPD           Z3, Z9, Z12
+	VBLENDMPD        Z17, Z2, K6, Z17
+	VMULPD.BCST      constants<>+32(SB), Z9, Z19
+	VMULPD.BCST      constants<>+32(SB), Z2, Z27
+	VADDPD           Z9, Z3, Z30
+	VBLENDMPD        2176(BX), Z12, K6, Z12
+	VMOVUPD          Z14, 2176(BX)
+	VMOVUPD          4608(BX), Z14
+	VDIVPD           Z28, Z14, Z14
+	VMULPD           Z19, Z1, Z28
+	VMULPD           Z19, Z20, Z19
+	VMOVUPD          Z9, 4608(BX)
+	VMULPD           Z30, Z12, Z9
+	VMULPD           Z12, Z2, Z12
+	VMOVUPD          Z11, 448(BX)
+	VMOVUPD          4224(BX), Z11
+	VXORPD.BCST      constants<>+72(SB), Z11, Z11
+	VMOVUPD          Z13, 4224(BX)
+	VMOVUPD          512(BX), Z13
+	VADDPD           768(BX), Z13, Z13
+	VMOVUPD          Z5, 512(BX)
+	VMULPD.BCST      constants<>+32(SB), Z10, Z5
+	VMOVUPD          Z23, 768(BX)
+	VORPD            1472(BX), Z10, Z23
+	VSUBPD           4160(BX), Z11, Z11
+	VMOVUPD          Z25, 4160(BX)
+	VMOVUPD          Z13, Z25
+	VFMADD213PD      4096(BX), Z13, Z25
+	VMOVUPD          Z25, 4096(BX)
+	VSQRTPD          2688(BX), Z25
+	VFNMADD132PD     Z27, Z28, Z20
+	VFMADD213PD      Z19, Z27, Z1
+	VFNMADD231PD     Z17, Z2, Z9
+	VFMADD213PD      Z12, Z30, Z17
+	VMOVUPD          Z11, Z12
+	VFMADD213PD      4544(BX), Z11, Z12
+	VMULPD.BCST      constants<>+32(SB), Z22, Z19
+	VORPD            960(BX), Z22, Z27
+	VMOVUPD          5056(BX), Z28
+	VDIVPD           Z5, Z28, Z5
+	VANDPD.BCST      constants<>+24(SB), Z14, Z28
+	KMOVB            4800(BX), K5
+	VBLENDMPD        Z14, Z24, K5, Z14
+	VBLENDMPD        Z21, Z28, K5, Z21
+	VMULPD           Z14, Z4, Z24
+	VXORPD.BCST      constants<>+72(SB), Z14, Z28
+	VXORPD.BCST      constants<>+72(SB), Z21, Z30
+	VMOVUPD          Z2, 5056(BX)
+	VMOVUPD          3904(BX), Z2
+	VDIVPD           Z19, Z2, Z2
+	VCMPPD           $0x11, Z16, Z24, K6
+	VMOVUPD          64(BX), Z19
+	VSUBPD           Z29, Z19, Z24
+	VMOVUPD          Z1, 3904(BX)
+	VSQRTPD          1088(BX), Z1
+	VBLENDMPD        Z30, Z21, K6, Z21
+	VBLENDMPD        Z28, Z14, K6, Z14
+	VADDPD           2496(BX), Z25, Z25
+	VMULPD           Z24, Z3, Z24
+	VANDPD.BCST      constants<>+24(SB), Z5, Z28
+	VADDPD.BCST      constants<>+32(SB), Z21, Z30
+	VMOVUPD          Z24, 1088(BX)
+	VADDPD           Z14, Z4, Z24
+	VMOVUPD          Z20, 960(BX)
+	VMULPD.BCST      constants<>+32(SB), Z21, Z20
+	VBLENDMPD        Z5, Z23, K4, Z5
+	VADDPD.BCST      constants<>+736(SB), Z21, Z21
+	VBLENDMPD        Z10, Z28, K4, Z10
+	VSUBPD           Z4, Z14, Z23
+	VMULPD.BCST      constants<>+16(SB), Z25, Z25
+	VMULPD           Z5, Z0, Z28
+	VMOVUPD          Z17, 4544(BX)
+	VXORPD.BCST      constants<>+72(SB), Z5, Z17
+	VMOVUPD          Z9, 2688(BX)
+	VMULPD           Z21, Z21, Z9
+	VMOVUPD          Z12, 1472(BX)
+	VXORPD.BCST      constants<>+72(SB), Z10, Z12
+	VMULPD           192(BX), Z21, Z19
+	VMOVUPD          Z3, 2816(BX)
+	VMULPD           2048(BX), Z21, Z3
+	VSQRTPD          Z18, Z18
+	VFMADD132PD      Z4, Z20, Z14
+	VANDPD.BCST      constants<>+24(SB), Z2, Z20
+	VBLENDMPD        Z2, Z27, K7, Z2
+	VADDPD           Z21, Z6, Z21
+	VBLENDMPD        Z23, Z26, K1, Z26
+	VXORPD.BCST      constants<>+72(SB), Z28, Z27
+	VFMADD231PD      Z23, Z23, Z9
+	VBLENDMPD        Z22, Z20, K7, Z20
+	VMULPD           Z2, Z7, Z22
+	VFMADD231PD      2048(BX), Z23, Z19
+	VFNMADD132PD     192(BX), Z3, Z23
+	VCMPPD           $0x11, Z16, Z14, K6
+	KMOVB            K7, 2048(BX)
+	VCMPPD           $0x11, Z16, Z27, K7
+	VXORPD.BCST      constants<>+72(SB), Z20, Z3
+	VXORPD.BCST      constants<>+72(SB), Z2, Z14
+	VMOVUPD          2304(BX), Z27
+	VBLENDMPD        Z21, Z27, K1, Z21
+	VANDPD.BCST      constants<>+72(SB), Z13, Z27
+	VANDPD.BCST      constants<>+72(SB), Z11, Z28
+	KMOVB            K4, 2304(BX)
+	VCMPPD           $0x11, Z16, Z22, K4
+	VDIVPD           Z9, Z31, Z9
+	VBLENDMPD        Z12, Z10, K7, Z10
+	VBLENDMPD        Z17, Z5, K7, Z5
+	VADDPD           1216(BX), Z1, Z1
+	VMOVUPD          3136(BX), Z12
+	VSUBPD           Z10, Z12, Z17
+	VSUBPD           Z5, Z0, Z22
+	VBLENDMPD        Z3, Z20, K4, Z3
+	VBLENDMPD        Z14, Z2, K4, Z2
+	VMULPD           Z10, Z12, Z14
+	VSQRTPD          Z25, Z20
+	VMULPD.BCST      constants<>+16(SB), Z1, Z1
+	VADDPD           Z10, Z12, Z10
+	VADDPD.BCST      constants<>+32(SB), Z3, Z25
+	VMOVUPD          Z11, 1216(BX)
+	VADDPD           Z2, Z7, Z11
+	VMOVUPD          Z28, 1280(BX)
+	VMULPD.BCST      constants<>+32(SB), Z3, Z28
+	VADDPD.BCST      constants<>+736(SB), Z3, Z3
+	VMOVUPD          Z13, 1024(BX)
+	VSUBPD           Z7, Z2, Z13
+	VMOVUPD          Z27, 5248(BX)
+	VADDPD           Z5, Z0, Z27
+	VFMADD231PD      Z5, Z0, Z14
+	VSUBPD           Z0, Z5, Z5
+	VMOVUPD          Z10, 5312(BX)
+	VMULPD.BCST      constants<>+16(SB), Z10, Z10
+	VMOVUPD          Z10, 5376(BX)
+	VMULPD           Z3, Z3, Z10
+	VMOVUPD          Z27, 5440(BX)
+	VMULPD           2112(BX), Z3, Z27
+	VMOVUPD          Z17, 5504(BX)
+	VMULPD           1408(BX), Z3, Z17
+	VFMADD132PD      Z7, Z28, Z2
+	VADDPD           Z3, Z8, Z3
+	VMOVUPD          4160(BX), Z28
+	VBLENDMPD        Z13, Z28, K3, Z28
+	VMULPD.BCST      constants<>+16(SB), Z5, Z5
+	VMOVUPD          Z5, 4160(BX)
+	VMOVUPD          4992(BX), Z5
+	VXORPD.BCST      constants<>+72(SB), Z5, Z5
+	VMOVUPD          Z22, 4992(BX)
+	VMOVUPD          1600(BX), Z22
+	VADDPD           2944(BX), Z22, Z22
+	VMOVUPD          768(BX), Z12
+	VBLENDMPD        Z3, Z12, K3, Z3
+	VADDPD           2560(BX), Z18, Z12
+	VCMPPD           $0x11, Z14, Z16, K4
+	VFMADD231PD      Z13, Z13, Z10
+	VFMADD231PD      1408(BX), Z13, Z27
+	VFNMADD132PD     2112(BX), Z17, Z13
+	VSQRTPD          Z1, Z1
+	VMULPD           Z19, Z9, Z14
+	VMULPD           Z23, Z9, Z9
+	VCMPPD           $0x11, Z16, Z2, K7
+	VMULPD.BCST      constants<>+16(SB), Z12, Z2
+	VSUBPD           4928(BX), Z5, Z5
+	VMOVUPD          Z22, Z12
+	VFMADD213PD      4864(BX), Z22, Z12
+	VMOVUPD          (BX), Z17
+	VSUBPD           Z4, Z17, Z18
+	VMOVUPD          Z5, Z19
+	VFMADD213PD      5120(BX), Z5, Z19
+	VBLENDMPD        Z14, Z30, K6, Z14
+	VBLENDMPD        Z9, Z24, K6, Z9
+	VMULPD           Z18, Z6, Z18
+	VSUBPD           Z6, Z14, Z23
+	VBLENDMPD        3008(BX), Z9, K1, Z24
+	VMULPD.BCST      constants<>+32(SB), Z14, Z30
+	VMOVUPD          Z18, 3008(BX)
+	VMULPD.BCST      constants<>+32(SB), Z9, Z18
+	VMOVUPD          Z14, 5120(BX)
+	VADDPD           Z14, Z6, Z14
+	VMOVUPD          Z22, 4864(BX)
+	VANDPD.BCST      constants<>+72(SB), Z22, Z22
+	VBLENDMPD        4416(BX), Z23, K1, Z23
+	VMOVUPD          Z5, 4416(BX)
+	VANDPD.BCST      constants<>+72(SB), Z5, Z5
+	VDIVPD           Z10, Z31, Z10
+	VMOVUPD          Z5, 4928(BX)
+	VMULPD           Z30, Z21, Z5
+	VMULPD           Z30, Z26, Z30
+	VMOVUPD          Z22, 1408(BX)
+	VMULPD           Z14, Z23, Z22
+	VMULPD           Z23, Z9, Z23
+	VMOVUPD          Z19, 2560(BX)
+	VMULPD.BCST      constants<>+32(SB), Z20, Z19
+	VMOVUPD          Z12, 768(BX)
+	VORPD            2368(BX), Z20, Z12
+	VSQRTPD          1792(BX), Z17
+	VFNMADD132PD     Z18, Z5, Z26
+	VFMADD213PD      Z30, Z18, Z21
+	VFNMADD231PD     Z24, Z9, Z22
+	VFMADD213PD      Z23, Z14, Z24
+	VMULPD.BCST      constants<>+32(SB), Z1, Z5
+	VORPD            3456(BX), Z1, Z14
+	VMOVUPD          1664(BX), Z18
+	VDIVPD           Z19, Z18, Z18
+	VMULPD           Z27, Z10, Z19
+	VMULPD           Z13, Z10, Z10
+	VBLENDMPD        Z19, Z25, K7, Z13
+	VBLENDMPD        Z10, Z11, K7, Z10
+	VMOVUPD          704(BX), Z11
+	VDIVPD           Z5, Z11, Z5
+	VSUBPD           Z8, Z13, Z11
+	VBLENDMPD        512(BX), Z10, K3, Z19
+	VMULPD.BCST      constants<>+32(SB), Z13, Z23
+	VMULPD.BCST      constants<>+32(SB), Z10, Z25
+	VADDPD           Z13, Z8, Z27
+	VBLENDMPD        4224(BX), Z11, K3, Z11
+	VSQRTPD          Z2, Z2
+	VMULPD           Z23, Z3, Z30
+	VMULPD           Z23, Z28, Z23
+	VMOVUPD          Z13, 4224(BX)
+	VMULPD           Z27, Z11, Z13
+	VMULPD           Z11, Z10, Z11
+	VADDPD           3840(BX), Z17, Z17
+	VMOVUPD          Z9, 3840(BX)
+	VANDPD.BCST      constants<>+24(SB), Z18, Z9
+	VBLENDMPD        Z18, Z12, K2, Z12
+	VMULPD.BCST      constants<>+16(SB), Z17, Z17
+	VFNMADD132PD     Z25, Z30, Z28
+	VFMADD213PD      Z23, Z25, Z3
+	VFNMADD231PD     Z19, Z10, Z13
+	VBLENDMPD        Z20, Z9, K2, Z9
+	VMULPD           Z12, Z0, Z18
+	VXORPD.BCST      constants<>+72(SB), Z12, Z20
+	VFMADD213PD      Z11, Z27, Z19
+	VMOVUPD          896(BX), Z11
+	VXORPD.BCST      constants<>+72(SB), Z11, Z11
+	VXORPD.BCST      constants<>+72(SB), Z9, Z23
+	VSQRTPD          Z17, Z17
+	VANDPD.BCST      constants<>+24(SB), Z5, Z25
+	KMOVB            1856(BX), K1
+	VBLENDMPD        Z5, Z14, K1, Z5
+	VCMPPD           $0x11, Z16, Z18, K3
+	VSUBPD           1728(BX), Z11, Z11
+	VBLENDMPD        Z1, Z25, K1, Z1
+	VMULPD           Z5, Z29, Z14
+	VXORPD.BCST      constants<>+72(SB), Z5, Z18
+	VMOVUPD          Z11, Z25
+	VFMADD213PD      832(BX), Z11, Z25
+	VXORPD.BCST      constants<>+72(SB), Z1, Z27
+	VCMPPD           $0x11, Z16, Z14, K1
+	VBLENDMPD        Z23, Z9, K3, Z9
+	VBLENDMPD        Z20, Z12, K3, Z12
+	VSQRTPD          4096(BX), Z14
+	VADDPD.BCST      constants<>+32(SB), Z9, Z20
+	VADDPD           Z12, Z0, Z23
+	VMULPD.BCST      constants<>+32(SB), Z9, Z30
+	VADDPD.BCST      constants<>+736(SB), Z9, Z9
+	VMOVUPD          Z10, 4096(BX)
+	VSUBPD           Z0, Z12, Z10
+	VMOVUPD          Z3, 832(BX)
+	VMOVUPD          640(BX), Z3
+	VMOVUPD          Z28, 1856(BX)
+	VSUBPD           Z7, Z3, Z28
+	VBLENDMPD        Z27, Z1, K1, Z1
+	VBLENDMPD        Z18, Z5, K1, Z5
+	VMULPD           Z9, Z9, Z18
+	VMULPD           3392(BX), Z9, Z27
+	VMOVUPD          Z19, 1728(BX)
+	VMULPD.BCST      constants<>+32(SB), Z2, Z19
+	VMOVUPD          Z13, 896(BX)
+	VMULPD           3520(BX), Z9, Z13
+	VFMADD132PD      Z0, Z30, Z12
+	VORPD            448(BX), Z2, Z30
+	VADDPD           3136(BX), Z9, Z9
+	VMOVUPD          Z25, 448(BX)
+	VMOVUPD          4992(BX), Z25
+	VBLENDMPD        Z10, Z25, K4, Z25
+	VMOVUPD          2816(BX), Z3
+	VMOVUPD          Z7, 4992(BX)
+	VSUBPD           Z1, Z3, Z7
+	VMOVUPD          Z21, 512(BX)
+	VMOVUPD          64(BX), Z21
+	VSUBPD           Z5, Z21, Z21
+	VFMADD231PD      Z10, Z10, Z18
+	VMOVUPD          Z26, 64(BX)
+	VMOVUPD          5504(BX), Z26
+	VBLENDMPD        Z9, Z26, K4, Z9
+	VMULPD           Z1, Z3, Z26
+	VFMADD231PD      3520(BX), Z10, Z27
+	VFNMADD132PD     3392(BX), Z13, Z10
+	VADDPD           Z1, Z3, Z1
+	VMOVUPD          128(BX), Z13
+	VDIVPD           Z19, Z13, Z13
+	VCMPPD           $0x11, Z16, Z12, K1
+	VSUBPD           Z29, Z5, Z12
+	VADDPD           Z5, Z29, Z19
+	VMOVUPD          Z1, 128(BX)
+	VMULPD.BCST      constants<>+16(SB), Z1, Z1
+	VMULPD           Z28, Z8, Z28
+	VFNMADD132PD     Z29, Z26, Z5
+	VANDPD.BCST      constants<>+72(SB), Z11, Z26
+	VMOVUPD          Z28, 3520(BX)
+	VMULPD.BCST      constants<>+32(SB), Z17, Z28
+	VMOVUPD          Z11, 5504(BX)
+	VORPD            3264(BX), Z17, Z11
+	VMULPD.BCST      constants<>+16(SB), Z19, Z19
+	VDIVPD           Z18, Z31, Z18
+	VCMPPD           $0x11, Z5, Z16, K3
+	VMOVUPD          4672(BX), Z5
+	VDIVPD           Z28, Z5, Z5
+	VADDPD           4032(BX), Z14, Z14
+	VANDPD.BCST      constants<>+24(SB), Z13, Z28
+	KMOVB            3200(BX), K6
+	VBLENDMPD        Z13, Z30, K6, Z13
+	VMULPD.BCST      constants<>+16(SB), Z14, Z14
+	VSQRTPD          1472(BX), Z30
+	VBLENDMPD        Z2, Z28, K6, Z2
+	VMULPD           Z13, Z4, Z28
+	VMOVUPD          Z26, 3200(BX)
+	VXORPD.BCST      constants<>+72(SB), Z13, Z26
+	VMULPD           2688(BX), Z1, Z8
+	VMOVUPD          Z12, 1472(BX)
+	VXORPD.BCST      constants<>+72(SB), Z2, Z12
+	VMULPD           Z27, Z18, Z27
+	VMULPD           Z10, Z18, Z10
+	VCMPPD           $0x11, Z16, Z28, K6
+	VFNMADD231PD     4544(BX), Z19, Z8
+	VBLENDMPD        Z27, Z20, K1, Z18
+	VBLENDMPD        Z10, Z23, K1, Z10
+	VMULPD           2688(BX), Z19, Z20
+	VSQRTPD          Z14, Z14
+	VANDPD.BCST      constants<>+24(SB), Z5, Z23
+	KMOVB            3328(BX), K1
+	VBLENDMPD        Z5, Z11, K1, Z5
+	VSUBPD           3136(BX), Z18, Z11
+	VBLENDMPD        5440(BX), Z10, K4, Z27
+	VMULPD.BCST      constants<>+32(SB), Z18, Z28
+	VBLENDMPD        Z17, Z23, K1, Z17
+	VMULPD           Z5, Z29, Z23
+	VBLENDMPD        Z12, Z2, K6, Z2
+	VXORPD.BCST      constants<>+72(SB), Z5, Z12
+	VBLENDMPD        Z26, Z13, K6, Z13
+	VBLENDMPD        5312(BX), Z11, K4, Z11
+	VXORPD.BCST      constants<>+72(SB), Z17, Z26
+	VMULPD.BCST      constants<>+32(SB), Z10, Z31
+	VMOVUPD          Z18, 5312(BX)
+	VADDPD           3136(BX), Z18, Z18
+	VMOVUPD          Z24, 3328(BX)
+	VMULPD           Z28, Z9, Z24
+	VMULPD           Z28, Z25, Z28
+	VMOVUPD          Z22, 5440(BX)
+	VMULPD           Z11, Z10, Z22
+	VXORPD.BCST      constants<>+72(SB), Z23, Z23
+	VMULPD           Z18, Z11, Z11
+	VMOVUPD          Z19, 4032(BX)
+	VSUBPD           Z2, Z6, Z19
+	VMOVUPD          Z19, 4672(BX)
+	VMOVUPD          (BX), Z19
+	VSUBPD           Z13, Z19, Z19
+	VMOVUPD          Z19, (BX)
+	VMULPD           Z2, Z6, Z19
+	VADDPD           Z2, Z6, Z2
+	VCMPPD           $0x11, Z16, Z23, K1
+	VSUBPD           Z4, Z13, Z23
+	VMOVUPD          Z23, 3264(BX)
+	VADDPD           Z13, Z4, Z23
+	VMOVUPD          Z6, 704(BX)
+	VSQRTPD          768(BX), Z6
+	VFNMADD132PD     Z31, Z24, Z25
+	VFMADD213PD      Z28, Z31, Z9
+	VFNMADD231PD     Z27, Z10, Z11
+	VFMADD213PD      Z22, Z18, Z27
+	VMULPD.BCST      constants<>+16(SB), Z2, Z18
+	VFNMADD132PD     Z4, Z19, Z13
+	VMULPD.BCST      constants<>+16(SB), Z23, Z19
+	VFMADD231PD      4544(BX), Z1, Z20
+	VADDPD           4288(BX), Z30, Z22
+	VMULPD           960(BX), Z8, Z23
+	VMULPD           3904(BX), Z8, Z8
+	VMOVUPD          384(BX), Z24
+	VMULPD           Z24, Z24, Z28
+	VMOVUPD          1920(BX), Z30
+	VSUBPD           Z0, Z30, Z31
+	VMOVUPD          Z10, 4288(BX)
+	VMOVUPD          960(BX), Z10
+	VMOVUPD          Z9, 768(BX)
+	VMULPD           Z10, Z10, Z9
+	VBLENDMPD        Z26, Z17, K1, Z17
+	VBLENDMPD        Z12, Z5, K1, Z5
+	VMULPD.BCST      constants<>+16(SB), Z22, Z12
+	VCMPPD           $0x11, Z13, Z16, K1
+	VMULPD           3136(BX), Z31, Z13
+	VMULPD           Z1, Z1, Z22
+	VADDPD.BCST      constants<>+32(SB), Z17, Z26
+	VSUBPD           Z29, Z5, Z31
+	VMOVUPD          Z1, 1664(BX)
+	VMULPD.BCST      constants<>+32(SB), Z17, Z1
+	VADDPD.BCST      constants<>+736(SB), Z17, Z17
+	VMOVUPD          Z13, 3456(BX)
+	VADDPD           Z5, Z29, Z13
+	VFMADD231PD      3904(BX), Z20, Z23
+	VSQRTPD          Z12, Z12
+	VFNMADD213PD     Z8, Z20, Z10
+	VMOVUPD          1344(BX), Z8
+	VFMADD231PD      Z8, Z8, Z28
+	VMULPD           Z17, Z17, Z20
+	VMOVUPD          Z25, 960(BX)
+	VMULPD           5184(BX), Z17, Z25
+	VMOVUPD          Z27, 1792(BX)
+	VMULPD           1088(BX), Z17, Z27
+	VFNMADD132PD     Z29, Z1, Z5
+	VADDPD           Z17, Z3, Z1
+	VBLENDMPD        Z13, Z21, K3, Z17
+	VMULPD.BCST      constants<>+32(SB), Z14, Z21
+	VORPD            5248(BX), Z14, Z29
+	VMOVUPD          Z11, 5248(BX)
+	VMOVUPD          3904(BX), Z11
+	VFMADD231PD      Z11, Z11, Z9
+	VBLENDMPD        Z1, Z7, K3, Z1
+	VMOVUPD          4032(BX), Z7
+	VFMADD231PD      Z7, Z7, Z22
+	VMOVUPD          2688(BX), Z11
+	VMULPD           Z11, Z11, Z11
+	VFMADD231PD      Z13, Z13, Z20
+	VFMADD231PD      1088(BX), Z13, Z25
+	VFNMADD132PD     5184(BX), Z27, Z13
+	VCMPPD           $0x11, Z16, Z5, K4
+	VMULPD           5440(BX), Z18, Z5
+	VMOVUPD          4608(BX), Z27
+	VMULPD           Z27, Z27, Z27
+	VMOVUPD          4544(BX), Z7
+	VFMADD231PD      Z7, Z7, Z11
+	VMOVUPD          1024(BX), Z7
+	VDIVPD           Z21, Z7, Z7
+	VMULPD           5440(BX), Z19, Z21
+	VFNMADD231PD     3328(BX), Z19, Z5
+	VMOVUPD          Z2, 1024(BX)
+	VMOVUPD          5056(BX), Z2
+	VFMADD231PD      Z2, Z2, Z27
+	VADDPD           4736(BX), Z6, Z2
+	VFMADD231PD      3328(BX), Z18, Z21
+	VBROADCASTSD     constants<>+0(SB), Z6
+	VDIVPD           Z20, Z6, Z20
+	VMULPD.BCST      constants<>+16(SB), Z2, Z2
+	VSQRTPD          2560(BX), Z30
+	VMOVUPD          Z10, 2560(BX)
+	VMULPD           64(BX), Z5, Z10
+	VMOVUPD          Z23, 4736(BX)
+	VMULPD.BCST      constants<>+32(SB), Z12, Z23
+	VMOVUPD          Z0, 5056(BX)
+	VORPD            1280(BX), Z12, Z0
+	VANDPD.BCST      constants<>+24(SB), Z7, Z6
+	KMOVB            4352(BX), K6
+	VBLENDMPD        Z7, Z29, K6, Z7
+	VFMADD231PD      512(BX), Z21, Z10
+	VBLENDMPD        Z14, Z6, K6, Z6
+	VMULPD           4992(BX), Z7, Z14
+	VXORPD.BCST      constants<>+72(SB), Z7, Z29
+	VMULPD           512(BX), Z5, Z5
+	VMOVUPD          Z10, 4352(BX)
+	VXORPD.BCST      constants<>+72(SB), Z6, Z10
+	VMOVUPD          Z22, 1280(BX)
+	VMOVUPD          1216(BX), Z22
+	VDIVPD           Z23, Z22, Z22
+	VMULPD           Z25, Z20, Z23
+	VMULPD           Z13, Z20, Z13
+	VCMPPD           $0x11, Z16, Z14, K6
+	VMULPD.BCST      constants<>+760(SB), Z11, Z11
+	VMOVUPD          3776(BX), Z14
+	VMULPD           Z14, Z14, Z20
+	VFNMADD132PD     64(BX), Z5, Z21
+	VBLENDMPD        Z23, Z26, K4, Z5
+	VBLENDMPD        Z13, Z31, K4, Z13
+	VSQRTPD          Z2, Z2
+	VMOVUPD          3584(BX), Z23
+	VFMADD231PD      Z23, Z23, Z20
+	VSUBPD           Z3, Z5, Z25
+	VBLENDMPD        1472(BX), Z13, K3, Z26
+	VMULPD.BCST      constants<>+32(SB), Z5, Z31
+	VBLENDMPD        Z10, Z6, K6, Z6
+	VBLENDMPD        Z29, Z7, K6, Z7
+	VMULPD.BCST      constants<>+32(SB), Z13, Z10
+	VBLENDMPD        128(BX), Z25, K3, Z25
+	VADDPD           Z5, Z3, Z29
+	VMULPD           Z5, Z5, Z5
+	VMOVUPD          576(BX), Z3
+	VMOVUPD          Z21, 128(BX)
+	VSUBPD           Z6, Z3, Z21
+	VMOVUPD          Z20, 1472(BX)
+	VMOVUPD          640(BX), Z20
+	VSUBPD           Z7, Z20, Z20
+	VMOVUPD          Z21, 640(BX)
+	VMULPD           Z6, Z3, Z21
+	VMOVUPD          Z20, 1216(BX)
+	VMULPD           Z31, Z1, Z20
+	VMULPD           Z31, Z17, Z31
+	VMULPD           Z29, Z25, Z23
+	VMULPD           Z25, Z13, Z25
+	VADDPD           Z6, Z3, Z6
+	VSUBPD           4992(BX), Z7, Z3
+	VADDPD           2880(BX), Z30, Z30
+	VMOVUPD          Z3, 2880(BX)
+	VADDPD           4992(BX), Z7, Z3
+	VFMADD231PD      Z13, Z13, Z5
+	VFNMADD132PD     4992(BX), Z21, Z7
+	VMULPD.BCST      constants<>+16(SB), Z6, Z21
+	VMOVUPD          Z6, 4544(BX)
+	VMOVUPD          64(BX), Z6
+	VMULPD           Z6, Z6, Z6
+	VSQRTPD          448(BX), Z14
+	VMOVUPD          Z28, 448(BX)
+	VANDPD.BCST      constants<>+24(SB), Z22, Z28
+	VBLENDMPD        Z22, Z0, K5, Z0
+	VMULPD.BCST      constants<>+16(SB), Z30, Z22
+	VFNMADD132PD     Z10, Z20, Z17
+	VFMADD213PD      Z31, Z10, Z1
+	VBLENDMPD        Z12, Z28, K5, Z10
+	VMULPD           Z0, Z4, Z12
+	VXORPD.BCST      constants<>+72(SB), Z0, Z20
+	VFNMADD132PD     Z26, Z23, Z13
+	VFMADD213PD      Z25, Z29, Z26
+	VCMPPD           $0x11, Z7, Z16, K3
+	VXORPD.BCST      constants<>+72(SB), Z10, Z7
+	VMULPD.BCST      constants<>+16(SB), Z3, Z3
+	VMOVUPD          512(BX), Z23
+	VFMADD231PD      Z23, Z23, Z6
+	VMULPD           Z17, Z17, Z23
+	VMULPD           Z18, Z18, Z25
+	VMOVUPD          5440(BX), Z28
+	VMULPD           Z28, Z28, Z28
+	VXORPD.BCST      constants<>+72(SB), Z12, Z12
+	VMULPD           896(BX), Z21, Z29
+	VMULPD           Z13, Z24, Z30
+	VMULPD           Z26, Z24, Z31
+	VMOVUPD          Z18, 5440(BX)
+	VMULPD           Z13, Z13, Z18
+	VCMPPD           $0x11, Z16, Z12, K4
+	VMOVUPD          5120(BX), Z12
+	VMULPD           Z12, Z12, Z12
+	VMULPD           896(BX), Z3, Z24
+	VSQRTPD          Z22, Z22
+	VFMADD231PD      Z1, Z1, Z23
+	VFMADD231PD      Z19, Z19, Z25
+	VMOVUPD          Z19, 5120(BX)
+	VMOVUPD          3328(BX), Z19
+	VFMADD231PD      Z19, Z19, Z28
+	VFNMADD231PD     1728(BX), Z3, Z29
+	VFNMADD231PD     Z26, Z8, Z30
+	VFMADD132PD      Z8, Z31, Z13
+	VFMADD231PD      Z26, Z26, Z18
+	VMULPD.BCST      constants<>+32(SB), Z2, Z19
+	VORPD            1408(BX), Z2, Z26
+	VMOVUPD          3840(BX), Z31
+	VFMADD231PD      Z31, Z31, Z12
+	VMULPD           Z23, Z9, Z9
+	VFMADD231PD      1728(BX), Z21, Z24
+	VBLENDMPD        Z7, Z10, K4, Z7
+	VBLENDMPD        Z20, Z0, K4, Z0
+	VMULPD           1856(BX), Z29, Z10
+	VMULPD           Z30, Z17, Z20
+	VMULPD           Z13, Z17, Z17
+	VMULPD           Z11, Z18, Z11
+	VADDPD.BCST      constants<>+32(SB), Z7, Z18
+	VSUBPD           Z4, Z0, Z23
+	VMULPD.BCST      constants<>+32(SB), Z7, Z31
+	VADDPD.BCST      constants<>+736(SB), Z7, Z7
+	VADDPD           Z0, Z4, Z8
+	VMULPD           Z27, Z9, Z9
+	VMOVUPD          4864(BX), Z27
+	VDIVPD           Z19, Z27, Z19
+	VFMADD231PD      832(BX), Z24, Z10
+	VMULPD           832(BX), Z29, Z27
+	VMULPD           Z7, Z7, Z29
+	VMOVUPD          Z10, 4864(BX)
+	VMULPD           192(BX), Z7, Z10
+	VMOVUPD          Z25, 3840(BX)
+	VMULPD           3008(BX), Z7, Z25
+	VFNMADD132PD     Z4, Z31, Z0
+	VADDPD           704(BX), Z7, Z7
+	VMOVUPD          (BX), Z31
+	VBLENDMPD        Z8, Z31, K1, Z31
+	VADDPD           2496(BX), Z14, Z14
+	VFMADD132PD      Z1, Z20, Z13
+	VFNMADD213PD     Z17, Z30, Z1
+	VMOVUPD          4672(BX), Z17
+	VBLENDMPD        Z7, Z17, K1, Z7
+	VMULPD           Z5, Z9, Z5
+	VMULPD           448(BX), Z11, Z9
+	VFMADD231PD      Z8, Z8, Z29
+	VFMADD231PD      3008(BX), Z8, Z10
+	VFNMADD132PD     192(BX), Z25, Z8
+	VCMPPD           $0x11, Z16, Z0, K4
+	VMULPD.BCST      constants<>+16(SB), Z14, Z0
+	VFNMADD132PD     1856(BX), Z27, Z24
+	VANDPD.BCST      constants<>+24(SB), Z13, Z11
+	VANDPD.BCST      constants<>+24(SB), Z1, Z14
+	VMULPD.BCST      constants<>+760(SB), Z28, Z17
+	VMULPD           1280(BX), Z9, Z9
+	VMOVUPD          2176(BX), Z20
+	VMULPD           Z20, Z20, Z25
+	VMOVUPD          1856(BX), Z27
+	VMULPD           Z27, Z27, Z27
+	VBROADCASTSD     constants<>+0(SB), Z28
+	VDIVPD           Z29, Z28, Z29
+	VMINPD           Z14, Z11, Z30
+	VMOVUPD          Z4, 1856(BX)
+	VMAXPD           Z14, Z11, Z4
+	VCMPPD           $0x11, Z14, Z11, K5
+	VMULPD           Z21, Z21, Z11
+	VCMPPD           $0x11, Z16, Z13, K6
+	VMULPD.BCST      constants<>+168(SB), Z4, Z13
+	VMOVUPD          896(BX), Z14
+	VMULPD           Z14, Z14, Z14
+	VMOVUPD          Z21, 896(BX)
+	VMULPD.BCST      constants<>+32(SB), Z22, Z21
+	VMOVUPD          Z24, 1280(BX)
+	VORPD            4928(BX), Z22, Z24
+	VMOVUPD          2752(BX), Z20
+	VFMADD231PD      Z20, Z20, Z25
+	VMOVUPD          Z25, 4928(BX)
+	VMOVUPD          832(BX), Z25
+	VFMADD231PD      Z25, Z25, Z27
+	VSQRTPD          Z0, Z0
+	VANDPD.BCST      constants<>+24(SB), Z19, Z25
+	KMOVB            2304(BX), K7
+	VBLENDMPD        Z19, Z26, K7, Z19
+	KMOVB            K6, 832(BX)
+	VCMPPD           $0x11, Z30, Z13, K6
+	VFMADD231PD      Z3, Z3, Z11
+	VMOVUPD          1728(BX), Z13
+	VFMADD231PD      Z13, Z13, Z14
+	VBLENDMPD        Z2, Z25, K7, Z2
+	VMULPD           5056(BX), Z19, Z13
+	VXORPD.BCST      constants<>+72(SB), Z19, Z25
+	VANDPD.BCST      constants<>+72(SB), Z1, Z1
+	VMOVUPD          4736(BX), Z26
+	VMOVUPD          Z3, 2304(BX)
+	VANDPD.BCST      constants<>+24(SB), Z26, Z3
+	VMOVUPD          Z11, 1728(BX)
+	VMOVUPD          4224(BX), Z11
+	VMULPD           Z11, Z11, Z11
+	VMOVUPD          Z27, 4224(BX)
+	VXORPD.BCST      constants<>+72(SB), Z2, Z27
+	VMOVUPD          2560(BX), Z20
+	VMOVUPD          Z1, 192(BX)
+	VANDPD.BCST      constants<>+24(SB), Z20, Z1
+	VCMPPD           $0x11, Z16, Z13, K7
+	VBLENDMPD        Z28, Z16, K6, Z13
+	VMOVUPD          Z5, 3008(BX)
+	VMOVUPD          4096(BX), Z5
+	VFMADD231PD      Z5, Z5, Z11
+	VMINPD           Z1, Z3, Z5
+	VMOVUPD          Z11, 4096(BX)
+	VMOVUPD          4416(BX), Z11
+	VDIVPD           Z21, Z11, Z11
+	VMULPD           Z10, Z29, Z10
+	VMULPD           Z8, Z29, Z8
+	VMOVUPD          Z4, Z21
+	VFNMADD213PD     Z30, Z13, Z21
+	VFMADD132PD      Z13, Z4, Z30
+	VMULPD.BCST      constants<>+176(SB), Z13, Z4
+	VMAXPD           Z1, Z3, Z13
+	VBLENDMPD        Z27, Z2, K7, Z2
+	VBLENDMPD        Z25, Z19, K7, Z19
+	VBLENDMPD        Z10, Z18, K4, Z10
+	VBLENDMPD        Z8, Z23, K4, Z8
+	VMULPD.BCST      constants<>+168(SB), Z13, Z18
+	VDIVPD           Z30, Z21, Z21
+	VMOVUPD          3136(BX), Z23
+	VSUBPD           Z2, Z23, Z25
+	VMOVUPD          1920(BX), Z27
+	VSUBPD           Z19, Z27, Z27
+	VSUBPD           704(BX), Z10, Z29
+	VBLENDMPD        3264(BX), Z8, K1, Z30
+	VMOVUPD          Z4, 3264(BX)
+	VMULPD.BCST      constants<>+32(SB), Z10, Z4
+	VMOVUPD          Z9, 1920(BX)
+	VMULPD.BCST      constants<>+32(SB), Z8, Z9
+	VADDPD           704(BX), Z10, Z20
+	VMULPD           Z2, Z23, Z26
+	VBLENDMPD        1024(BX), Z29, K1, Z29
+	VADDPD           Z2, Z23, Z2
+	VMOVUPD          Z25, 1024(BX)
+	VSUBPD           5056(BX), Z19, Z25
+	VMOVUPD          Z25, 4416(BX)
+	VADDPD           5056(BX), Z19, Z25
+	VMULPD           Z10, Z10, Z10
+	VCMPPD           $0x11, Z5, Z18, K1
+	VMULPD           Z4, Z7, Z18
+	VMULPD           Z4, Z31, Z4
+	VMOVUPD          Z27, 448(BX)
+	VMULPD           Z20, Z29, Z27
+	VMULPD           Z29, Z8, Z29
+	VFNMADD132PD     5056(BX), Z26, Z19
+	VMULPD.BCST      constants<>+16(SB), Z2, Z26
+	VMOVUPD          Z2, 4672(BX)
+	VMULPD.BCST      constants<>+32(SB), Z0, Z2
+	VORPD            3200(BX), Z0, Z23
+	VMULPD.BCST      constants<>+16(SB), Z25, Z25
+	VFMADD231PD      Z8, Z8, Z10
+	VMULPD.BCST      constants<>+760(SB), Z14, Z14
+	VMOVUPD          Z14, 3200(BX)
+	VMOVUPD          5376(BX), Z14
+	VMULPD           Z14, Z14, Z14
+	VMOVUPD          Z1, 2496(BX)
+	VANDPD.BCST      constants<>+24(SB), Z11, Z1
+	KMOVB            2048(BX), K4
+	VBLENDMPD        Z11, Z24, K4, Z11
+	VFNMADD132PD     Z9, Z18, Z31
+	VFMADD213PD      Z4, Z9, Z7
+	VFNMADD132PD     Z30, Z27, Z8
+	VFMADD213PD      Z29, Z20, Z30
+	VMOVUPD          5504(BX), Z4
+	VDIVPD           Z2, Z4, Z2
+	VBLENDMPD        Z22, Z1, K4, Z1
+	VMULPD           4992(BX), Z11, Z4
+	VXORPD.BCST      constants<>+72(SB), Z11, Z9
+	VCMPPD           $0x11, Z19, Z16, K4
+	VMULPD           5248(BX), Z26, Z18
+	VXORPD.BCST      constants<>+72(SB), Z1, Z19
+	VMULPD           Z31, Z31, Z20
+	VMULPD           5248(BX), Z25, Z22
+	VMULPD           3776(BX), Z8, Z24
+	VMULPD           3776(BX), Z30, Z27
+	VMULPD           Z8, Z8, Z29
+	VXORPD.BCST      constants<>+72(SB), Z4, Z4
+	VMOVUPD          Z21, 2048(BX)
+	VMULPD           Z21, Z21, Z21
+	VMOVUPD          Z3, 5504(BX)
+	VBLENDMPD        Z28, Z16, K1, Z3
+	VFNMADD231PD     1792(BX), Z25, Z18
+	VMOVUPD          Z25, (BX)
+	VMOVUPD          4160(BX), Z25
+	VFMADD231PD      Z25, Z25, Z14
+	VMOVUPD          Z14, 1408(BX)
+	VMOVUPD          960(BX), Z14
+	VMULPD           Z14, Z14, Z25
+	VCMPPD           $0x11, Z16, Z4, K1
+	VFMADD231PD      Z7, Z7, Z20
+	VFMADD231PD      1792(BX), Z26, Z22
+	VFNMADD231PD     3584(BX), Z30, Z24
+	VFMADD132PD      3584(BX), Z27, Z8
+	VFMADD231PD      Z30, Z30, Z29
+	VBROADCASTSD     constants<>+184(SB), Z4
+	VFMADD213PD.BCST constants<>+192(SB), Z21, Z4
+	VMOVUPD          Z13, Z27
+	VFNMADD213PD     Z5, Z3, Z27
+	VFMADD132PD      Z3, Z13, Z5
+	VMULPD           Z18, Z14, Z13
+	VMULPD           768(BX), Z18, Z18
+	VMOVUPD          768(BX), Z30
+	VFMADD231PD      Z30, Z30, Z25
+	VMULPD           Z20, Z6, Z6
+	VMULPD           Z26, Z26, Z20
+	VMOVUPD          Z26, 3328(BX)
+	VMOVUPD          5248(BX), Z26
+	VMULPD           Z26, Z26, Z26
+	VMOVUPD          Z25, 5248(BX)
+	VMULPD           Z24, Z31, Z25
+	VMULPD           Z8, Z31, Z31
+	VMULPD           Z17, Z29, Z17
+	VDIVPD           Z5, Z27, Z5
+	VBLENDMPD        Z19, Z1, K1, Z1
+	VBLENDMPD        Z9, Z11, K1, Z9
+	VFMADD213PD.BCST constants<>+200(SB), Z21, Z4
+	VFMADD132PD      Z22, Z13, Z30
+	VFNMADD213PD     Z18, Z22, Z14
+	VADDPD.BCST      constants<>+32(SB), Z1, Z11
+	VSUBPD           4992(BX), Z9, Z13
+	VMULPD.BCST      constants<>+32(SB), Z1, Z18
+	VADDPD.BCST      constants<>+736(SB), Z1, Z1
+	VANDPD.BCST      constants<>+24(SB), Z2, Z19
+	VADDPD           4992(BX), Z9, Z22
+	VBLENDMPD        Z2, Z23, K2, Z2
+	VFMADD132PD      Z7, Z25, Z8
+	VFNMADD213PD     Z31, Z24, Z7
+	VMULPD           Z1, Z1, Z23
+	VBLENDMPD        Z0, Z19, K2, Z0
+	VMULPD           2112(BX), Z1, Z19
+	VFNMADD132PD     4992(BX), Z18, Z9
+	VMULPD           5056(BX), Z2, Z18
+	VMULPD           3520(BX), Z1, Z24
+	VXORPD.BCST      constants<>+72(SB), Z0, Z25
+	VXORPD.BCST      constants<>+72(SB), Z2, Z27
+	VADDPD           576(BX), Z1, Z1
+	VMOVUPD          1216(BX), Z29
+	VBLENDMPD        Z22, Z29, K3, Z29
+	VMULPD           Z12, Z6, Z6
+	VFMADD213PD.BCST constants<>+208(SB), Z21, Z4
+	VFMADD231PD      Z22, Z22, Z23
+	VFMADD231PD      3520(BX), Z22, Z19
+	VMOVUPD          640(BX), Z12
+	VBLENDMPD        Z1, Z12, K3, Z1
+	VCMPPD           $0x11, Z16, Z9, K1
+	VXORPD.BCST      constants<>+72(SB), Z18, Z9
+	VFNMADD132PD     2112(BX), Z24, Z22
+	VMULPD           1472(BX), Z17, Z12
+	VANDPD.BCST      constants<>+24(SB), Z8, Z17
+	VANDPD.BCST      constants<>+24(SB), Z7, Z18
+	VCMPPD           $0x11, Z16, Z9, K2
+	VFMADD213PD.BCST constants<>+216(SB), Z21, Z4
+	VMULPD           Z10, Z6, Z6
+	VDIVPD           Z23, Z28, Z9
+	VMINPD           Z18, Z17, Z10
+	VMAXPD           Z18, Z17, Z23
+	VMULPD           Z5, Z5, Z24
+	VCMPPD           $0x11, Z18, Z17, K6
+	VMOVUPD          (BX), Z17
+	VFMADD231PD      Z17, Z17, Z20
+	VMULPD           3840(BX), Z12, Z12
+	VMULPD.BCST      constants<>+168(SB), Z23, Z18
+	VCMPPD           $0x11, Z16, Z8, K7
+	VFMADD213PD.BCST constants<>+224(SB), Z21, Z4
+	VMOVUPD          1792(BX), Z8
+	VFMADD231PD      Z8, Z8, Z26
+	VANDPD.BCST      constants<>+72(SB), Z7, Z7
+	VMULPD.BCST      constants<>+176(SB), Z3, Z3
+	VMOVUPD          4352(BX), Z8
+	VANDPD.BCST      constants<>+24(SB), Z8, Z31
+	VMOVUPD          5312(BX), Z17
+	VMULPD           Z17, Z17, Z17
+	VBLENDMPD        Z25, Z0, K2, Z0
+	VBLENDMPD        Z27, Z2, K2, Z2
+	VBROADCASTSD     constants<>+184(SB), Z25
+	VFMADD213PD.BCST constants<>+192(SB), Z24, Z25
+	VCMPPD           $0x11, Z10, Z18, K2
+	VMOVUPD          128(BX), Z18
+	VANDPD.BCST      constants<>+24(SB), Z18, Z27
+	VMOVUPD          Z14, 5312(BX)
+	VMOVUPD          2496(BX), Z14
+	KMOVB            K7, 1792(BX)
+	VCMPPD           $0x1e, 5504(BX), Z14, K7
+	VADDPD.BCST      constants<>+32(SB), Z0, Z14
+	VMOVUPD          Z30, 2496(BX)
+	VSUBPD           5056(BX), Z2, Z30
+	VMOVUPD          Z7, 5504(BX)
+	VMULPD.BCST      constants<>+32(SB), Z0, Z7
+	VADDPD.BCST      constants<>+736(SB), Z0, Z0
+	VMOVUPD          Z6, 3840(BX)
+	VADDPD           5056(BX), Z2, Z6
+	VFMADD213PD.BCST constants<>+232(SB), Z21, Z4
+	VFMADD213PD.BCST constants<>+200(SB), Z24, Z25
+	VMOVUPD          Z12, 1472(BX)
+	VMOVUPD          4288(BX), Z12
+	VFMADD231PD      Z12, Z12, Z17
+	VMINPD           Z27, Z31, Z12
+	VMOVUPD          Z20, 4288(BX)
+	VMULPD           Z0, Z0, Z20
+	VMULPD           3392(BX), Z0, Z18
+	VMULPD           3456(BX), Z0, Z8
+	VFNMADD132PD     5056(BX), Z7, Z2
+	VADDPD           3136(BX), Z0, Z0
+	VMOVUPD          448(BX), Z7
+	VBLENDMPD        Z6, Z7, K4, Z7
+	VFMADD213PD.BCST constants<>+240(SB), Z21, Z4
+	VMOVUPD          Z17, 448(BX)
+	VBLENDMPD        Z28, Z16, K2, Z17
+	VMOVUPD          Z27, 2112(BX)
+	VMAXPD           Z27, Z31, Z27
+	VMOVUPD          Z31, 640(BX)
+	VMOVUPD          1024(BX), Z31
+	VBLENDMPD        Z0, Z31, K4, Z0
+	VFMADD213PD.BCST constants<>+208(SB), Z24, Z25
+	VCMPPD           $0x1e, 4736(BX), Z16, K2
+	VMULPD           Z19, Z9, Z19
+	VMULPD           Z22, Z9, Z9
+	VFMADD231PD      Z6, Z6, Z20
+	KMOVB            K6, 4736(BX)
+	VCMPPD           $0x11, Z16, Z2, K6
+	VFMADD231PD      3456(BX), Z6, Z18
+	VFNMADD132PD     3392(BX), Z8, Z6
+	VFMADD213PD      Z28, Z4, Z21
+	VMOVUPD          Z23, Z2
+	VFNMADD213PD     Z10, Z17, Z2
+	VFMADD132PD      Z17, Z23, Z10
+	VMULPD.BCST      constants<>+176(SB), Z17, Z4
+	VFMADD213PD.BCST constants<>+216(SB), Z24, Z25
+	VMULPD.BCST      constants<>+168(SB), Z27, Z8
+	VDIVPD           Z20, Z28, Z17
+	VBLENDMPD        Z19, Z11, K1, Z11
+	VBLENDMPD        Z9, Z13, K1, Z9
+	VMULPD.BCST      constants<>+760(SB), Z26, Z13
+	VMOVUPD          2560(BX), Z19
+	VANDPD.BCST      constants<>+72(SB), Z19, Z19
+	VMOVUPD          3008(BX), Z20
+	VPSUBQ           1920(BX), Z20, Z22
+	VSUBPD           576(BX), Z11, Z23
+	VBLENDMPD        2880(BX), Z9, K3, Z26
+	VMULPD.BCST      constants<>+32(SB), Z11, Z31
+	VMOVUPD          Z4, 2880(BX)
+	VMULPD.BCST      constants<>+32(SB), Z9, Z4
+	VMOVUPD          Z13, 2560(BX)
+	VADDPD           576(BX), Z11, Z13
+	VMOVUPD          Z19, 3392(BX)
+	VMOVUPD          2048(BX), Z19
+	VFMADD213PD      3264(BX), Z19, Z21
+	VBLENDMPD        4544(BX), Z23, K3, Z19
+	VMULPD           Z11, Z11, Z11
+	VFMADD213PD.BCST constants<>+224(SB), Z24, Z25
+	VDIVPD           Z10, Z2, Z2
+	VCMPPD           $0x11, Z12, Z8, K1
+	VPADDQ.BCST      constants<>+56(SB), Z22, Z8
+	VMULPD           Z31, Z1, Z10
+	VMULPD           Z31, Z29, Z22
+	VMULPD           Z13, Z19, Z23
+	VMULPD           Z19, Z9, Z19
+	VBROADCASTSD     constants<>+248(SB), Z31
+	VSUBPD           Z21, Z31, Z31
+	VANDPD.BCST      constants<>+64(SB), Z8, Z8
+	VFMADD231PD      Z9, Z9, Z11
+	VFMADD213PD.BCST constants<>+232(SB), Z24, Z25
+	VMOVUPD          Z11, 4544(BX)
+	VMOVUPD          4864(BX), Z11
+	VANDPD.BCST      constants<>+24(SB), Z11, Z11
+	VBLENDMPD        Z31, Z21, K5, Z21
+	VMOVUPD          1920(BX), Z31
+	VPADDQ           Z8, Z31, Z31
+	VXORPD.BCST      constants<>+72(SB), Z8, Z8
+	VFNMADD132PD     Z4, Z10, Z29
+	VFMADD213PD      Z22, Z4, Z1
+	VFNMADD132PD     Z26, Z23, Z9
+	VFMADD213PD      Z19, Z13, Z26
+	VBROADCASTSD     constants<>+256(SB), Z4
+	VSUBPD           Z21, Z4, Z10
+	VBLENDMPD        Z28, Z16, K1, Z13
+	VFMADD213PD.BCST constants<>+240(SB), Z24, Z25
+	VPSRLQ           $0x34, Z8, Z8
+	VSUBPD           Z31, Z20, Z19
+	KMOVB            832(BX), K1
+	VBLENDMPD        Z10, Z21, K1, Z10
+	VMOVUPD          Z27, Z21
+	VFNMADD213PD     Z12, Z13, Z21
+	VFMADD132PD      Z13, Z27, Z12
+	VMULPD           Z18, Z17, Z18
+	VMULPD           Z6, Z17, Z6
+	VMULPD           2176(BX), Z9, Z17
+	VMULPD           2176(BX), Z26, Z22
+	VMULPD           Z9, Z9, Z23
+	VMULPD           Z29, Z29, Z27
+	VORPD            192(BX), Z10, Z10
+	VFMADD213PD      Z28, Z25, Z24
+	VORPD.BCST       constants<>+80(SB), Z8, Z8
+	VDIVPD           Z12, Z21, Z12
+	VMULPD.BCST      constants<>+176(SB), Z13, Z13
+	VADDPD           Z31, Z20, Z20
+	VBLENDMPD        Z18, Z14, K6, Z14
+	VBLENDMPD        Z6, Z30, K6, Z6
+	VFNMADD231PD     2752(BX), Z26, Z17
+	VFMADD132PD      2752(BX), Z22, Z9
+	VFMADD231PD      Z26, Z26, Z23
+	VFMADD231PD      Z1, Z1, Z27
+	VSUBPD           3136(BX), Z14, Z18
+	VBLENDMPD        4416(BX), Z6, K4, Z21
+	VMULPD.BCST      constants<>+32(SB), Z14, Z22
+	VMULPD.BCST      constants<>+32(SB), Z6, Z25
+	VADDPD           3136(BX), Z14, Z26
+	VMULPD           Z2, Z2, Z30
+	VDIVPD           Z20, Z19, Z19
+	VBLENDMPD        4672(BX), Z18, K4, Z18
+	VMULPD           Z17, Z29, Z20
+	VMULPD           Z9, Z29, Z29
+	VMULPD           4224(BX), Z27, Z27
+	VMULPD           3200(BX), Z23, Z23
+	VMULPD           Z22, Z0, Z31
+	VMULPD           Z22, Z7, Z22
+	VMOVUPD          Z13, 3200(BX)
+	VMULPD           Z26, Z18, Z13
+	VMULPD           Z18, Z6, Z18
+	VMOVUPD          Z2, 4224(BX)
+	VBROADCASTSD     constants<>+184(SB), Z2
+	VFMADD213PD.BCST constants<>+192(SB), Z30, Z2
+	VFMADD213PD      Z3, Z24, Z5
+	VFMADD132PD      Z1, Z20, Z9
+	VMULPD           Z14, Z14, Z3
+	VADDPD.BCST      constants<>+88(SB), Z8, Z8
+	VFNMADD213PD     Z29, Z17, Z1
+	VMULPD           4096(BX), Z27, Z14
+	VMULPD           4928(BX), Z23, Z17
+	VFNMADD132PD     Z25, Z31, Z7
+	VBROADCASTSD     constants<>+16(SB), Z20
+	VDIVPD           (SI)(DX*8), Z20, Z23
+	VFMADD213PD      Z22, Z25, Z0
+	VFNMADD231PD     Z21, Z6, Z13
+	VFMADD213PD      Z18, Z26, Z21
+	VFMADD213PD.BCST constants<>+200(SB), Z30, Z2
+	VANDPD.BCST      constants<>+24(SB), Z9, Z18
+	VBROADCASTSD     constants<>+248(SB), Z22
+	VSUBPD           Z5, Z22, Z24
+	VFMADD231PD      Z6, Z6, Z3
+	VMULPD           4544(BX), Z14, Z6
+	VMULPD           1728(BX), Z17, Z14
+	VANDPD.BCST      constants<>+24(SB), Z1, Z17
+	VMULPD           Z7, Z7, Z25
+	VBLENDMPD        Z24, Z5, K7, Z5
+	VMULPD           Z12, Z12, Z24
+	VMULPD           5376(BX), Z13, Z26
+	VMULPD           5376(BX), Z21, Z27
+	VFMADD213PD.BCST constants<>+208(SB), Z30, Z2
+	VMULPD           Z13, Z13, Z29
+	VMINPD           Z17, Z18, Z31
+	VMOVUPD          Z23, 1728(BX)
+	VMAXPD           Z17, Z18, Z23
+	VMOVUPD          Z6, 4544(BX)
+	VSUBPD           Z5, Z4, Z6
+	VCMPPD           $0x11, Z17, Z18, K1
+	VCMPPD           $0x11, Z16, Z9, K3
+	VMULPD.BCST      constants<>+168(SB), Z23, Z9
+	VFMADD231PD      Z0, Z0, Z25
+	VBROADCASTSD     constants<>+184(SB), Z17
+	VFMADD213PD.BCST constants<>+192(SB), Z24, Z17
+	VFNMADD231PD     4160(BX), Z21, Z26
+	VFMADD132PD      4160(BX), Z27, Z13
+	VFMADD213PD.BCST constants<>+216(SB), Z30, Z2
+	VFMADD231PD      Z21, Z21, Z29
+	VBLENDMPD        Z6, Z5, K2, Z5
+	VANDPD.BCST      constants<>+72(SB), Z1, Z1
+	VMOVUPD          1280(BX), Z6
+	VANDPD.BCST      constants<>+24(SB), Z6, Z18
+	VMOVUPD          2112(BX), Z21
+	VCMPPD           $0x1e, 640(BX), Z21, K2
+	VMULPD           Z19, Z19, Z21
+	VCMPPD           $0x11, Z31, Z9, K4
+	VMULPD           5248(BX), Z25, Z9
+	VORPD            3392(BX), Z5, Z5
+	VMULPD           Z26, Z7, Z25
+	VMULPD           Z13, Z7, Z7
+	VFMADD213PD.BCST constants<>+224(SB), Z30, Z2
+	VMULPD           2560(BX), Z29, Z27
+	VADDPD           Z5, Z10, Z5
+	VFMADD213PD.BCST constants<>+200(SB), Z24, Z17
+	VMINPD           Z18, Z11, Z10
+	VBROADCASTSD     constants<>+104(SB), Z29
+	VFMADD213PD.BCST constants<>+112(SB), Z21, Z29
+	VMOVUPD          Z1, 2560(BX)
+	VMAXPD           Z18, Z11, Z1
+	VMULPD           448(BX), Z9, Z9
+	VCMPPD           $0x1e, 4352(BX), Z16, K5
+	VMOVUPD          Z14, 4352(BX)
+	VMOVUPD          128(BX), Z14
+	VANDPD.BCST      constants<>+72(SB), Z14, Z14
+	VFMADD132PD      Z0, Z25, Z13
+	VFNMADD213PD     Z7, Z26, Z0
+	VFMADD213PD.BCST constants<>+232(SB), Z30, Z2
+	VBLENDMPD        Z28, Z16, K4, Z7
+	VMULPD           1408(BX), Z27, Z25
+	VFMADD213PD.BCST constants<>+208(SB), Z24, Z17
+	VFMADD213PD.BCST constants<>+120(SB), Z21, Z29
+	VMULPD.BCST      constants<>+168(SB), Z1, Z26
+	VMULPD.BCST      constants<>+96(SB), Z8, Z8
+	VMOVUPD          Z23, Z27
+	VFNMADD213PD     Z31, Z7, Z27
+	VFMADD132PD      Z7, Z23, Z31
+	VDIVPD           64(SI)(DX*8), Z20, Z23
+	VFMADD213PD.BCST constants<>+240(SB), Z30, Z2
+	VMULPD           Z3, Z9, Z3
+	VMULPD.BCST      constants<>+176(SB), Z7, Z7
+	VMULPD           4288(BX), Z25, Z9
+	VANDPD.BCST      constants<>+24(SB), Z13, Z25
+	VMOVUPD          Z23, 4288(BX)
+	VANDPD.BCST      constants<>+24(SB), Z0, Z23
+	VFMADD213PD.BCST constants<>+216(SB), Z24, Z17
+	VFMADD213PD.BCST constants<>+128(SB), Z21, Z29
+	VCMPPD           $0x11, Z10, Z26, K4
+	VMINPD           Z23, Z25, Z26
+	VMOVUPD          Z7, 1408(BX)
+	VMAXPD           Z23, Z25, Z7
+	VMOVUPD          Z3, 128(BX)
+	VMOVUPD          3840(BX), Z3
+	VMOVUPD          Z9, 448(BX)
+	VPSUBQ           1472(BX), Z3, Z9
+	VDIVPD           Z31, Z27, Z27
+	VFMADD213PD      Z28, Z2, Z30
+	VMOVUPD          1664(BX), Z2
+	VADDPD           384(BX), Z2, Z31
+	VMOVUPD          Z14, 3392(BX)
+	VMULPD.BCST      constants<>+168(SB), Z7, Z14
+	VPADDQ.BCST      constants<>+56(SB), Z9, Z9
+	VCMPPD           $0x11, Z23, Z25, K6
+	VFMADD213PD.BCST constants<>+224(SB), Z24, Z17
+	VFMADD213PD.BCST constants<>+144(SB), Z21, Z29
+	VMOVUPD          4032(BX), Z23
+	VADDPD           1344(BX), Z23, Z25
+	VANDPD.BCST      constants<>+64(SB), Z9, Z9
+	VMOVUPD          Z25, 5248(BX)
+	VMULPD           384(BX), Z2, Z25
+	VCMPPD           $0x11, Z16, Z13, K7
+	VMOVUPD          4224(BX), Z13
+	VFMADD213PD      2880(BX), Z13, Z30
+	VBLENDMPD        Z28, Z16, K4, Z13
+	VMOVUPD          Z12, 2880(BX)
+	VMULPD           384(BX), Z23, Z12
+	VCMPPD           $0x11, Z26, Z14, K4
+	VMOVUPD          1472(BX), Z14
+	VPADDQ           Z9, Z14, Z14
+	VXORPD.BCST      constants<>+72(SB), Z9, Z9
+	VFMADD213PD.BCST constants<>+232(SB), Z24, Z17
+	VFMADD213PD.BCST constants<>+152(SB), Z21, Z29
+	VMOVUPD          Z1, Z6
+	VFNMADD213PD     Z10, Z13, Z6
+	VFMADD132PD      Z13, Z1, Z10
+	VFNMADD132PD     1344(BX), Z25, Z23
+	VPSRLQ           $0x34, Z9, Z1
+	VSUBPD           Z30, Z22, Z9
+	VFMADD132PD      1344(BX), Z12, Z2
+	VANDPD.BCST      constants<>+72(SB), Z0, Z0
+	VORPD.BCST       constants<>+80(SB), Z1, Z1
+	VDIVPD           128(SI)(DX*8), Z20, Z12
+	VSUBPD           Z14, Z3, Z25
+	KMOVB            K7, 1664(BX)
+	KMOVB            4736(BX), K7
+	VBLENDMPD        Z9, Z30, K7, Z9
+	VFMADD213PD.BCST constants<>+240(SB), Z24, Z17
+	VFMADD213PD.BCST constants<>+32(SB), Z29, Z21
+	VBLENDMPD        Z28, Z16, K4, Z29
+	VADDPD.BCST      constants<>+88(SB), Z1, Z1
+	VMULPD           Z23, Z23, Z30
+	VMOVUPD          Z12, 4736(BX)
+	VSUBPD           Z9, Z4, Z12
+	VMULPD.BCST      constants<>+176(SB), Z13, Z13
+	VADDPD           Z14, Z3, Z3
+	VMOVUPD          Z7, Z14
+	VFNMADD213PD     Z26, Z29, Z14
+	VFMADD132PD      Z29, Z7, Z26
+	VMULPD.BCST      constants<>+176(SB), Z29, Z7
+	VDIVPD           Z10, Z6, Z6
+	KMOVB            1792(BX), K4
+	VBLENDMPD        Z12, Z9, K4, Z9
+	VMULPD           Z27, Z27, Z10
+	VFMADD213PD      Z28, Z17, Z24
+	VFMADD213PD      Z8, Z21, Z19
+	VFMADD231PD      Z2, Z2, Z30
+	VORPD            5504(BX), Z9, Z8
+	VMULPD           Z23, Z31, Z9
+	VMOVUPD          2496(BX), Z12
+	VANDPD.BCST      constants<>+24(SB), Z12, Z17
+	VMOVUPD          5312(BX), Z21
+	VANDPD.BCST      constants<>+24(SB), Z21, Z23
+	VCMPPD           $0x11, Z18, Z11, K4
+	VMULPD           2816(BX), Z5, Z5
+	VBROADCASTSD     constants<>+184(SB), Z11
+	VFMADD213PD.BCST constants<>+192(SB), Z10, Z11
+	VCMPPD           $0x1e, 4864(BX), Z16, K7
+	VMOVUPD          1280(BX), Z18
+	VANDPD.BCST      constants<>+72(SB), Z18, Z18
+	VDIVPD           Z26, Z14, Z14
+	VMOVUPD          2880(BX), Z26
+	VFMADD213PD      3200(BX), Z26, Z24
+	VMULPD           Z19, Z20, Z19
+	VFMADD132PD      5248(BX), Z9, Z2
+	VMINPD           Z23, Z17, Z9
+	VMAXPD           Z23, Z17, Z26
+	VMULPD           1536(BX), Z5, Z5
+	VMULPD.BCST      constants<>+96(SB), Z1, Z1
+	VMOVUPD          4544(BX), Z29
+	VPSUBQ           4352(BX), Z29, Z31
+	VFMADD213PD.BCST constants<>+200(SB), Z10, Z11
+	VMOVUPD          Z0, 1536(BX)
+	VMULPD.BCST      constants<>+168(SB), Z26, Z0
+	VMOVUPD          Z18, 5248(BX)
+	VMOVUPD          5440(BX), Z18
+	VMOVUPD          Z7, 3200(BX)
+	VADDPD           3776(BX), Z18, Z7
+	VMOVUPD          Z1, 2880(BX)
+	VSUBPD           Z24, Z22, Z1
+	VPADDQ.BCST      constants<>+56(SB), Z31, Z31
+	VMOVUPD          Z13, 1280(BX)
+	VMOVUPD          5120(BX), Z13
+	VADDPD           3584(BX), Z13, Z22
+	VDIVPD           Z3, Z25, Z3
+	VMULPD           3776(BX), Z18, Z25
+	VMOVUPD          Z27, 4864(BX)
+	VMULPD           3776(BX), Z13, Z27
+	VBLENDMPD        Z1, Z24, K2, Z1
+	VFMADD132PD      320(BX), Z19, Z5
+	VANDPD.BCST      constants<>+64(SB), Z31, Z19
+	VFMADD213PD.BCST constants<>+208(SB), Z10, Z11
+	VCMPPD           $0x11, Z9, Z0, K2
+	KMOVB            K6, 320(BX)
+	VCMPPD           $0x11, Z23, Z17, K6
+	VSUBPD           Z1, Z4, Z0
+	VMOVUPD          4352(BX), Z17
+	VPADDQ           Z19, Z17, Z17
+	VXORPD.BCST      constants<>+72(SB), Z19, Z19
+	VMULPD           Z6, Z6, Z23
+	VFNMADD132PD     3584(BX), Z25, Z13
+	VFMADD132PD      3584(BX), Z27, Z18
+	VDIVPD           Z30, Z2, Z2
+	VBLENDMPD        Z0, Z1, K5, Z0
+	VPSRLQ           $0x34, Z19, Z1
+	VFMADD213PD.BCST constants<>+216(SB), Z10, Z11
+	VSUBPD           Z17, Z29, Z19
+	VADDPD           Z17, Z29, Z17
+	VORPD            3392(BX), Z0, Z0
+	VORPD.BCST       constants<>+80(SB), Z1, Z1
+	VCMPPD           $0x11, Z16, Z12, K5
+	VBROADCASTSD     constants<>+184(SB), Z12
+	VFMADD213PD.BCST constants<>+192(SB), Z23, Z12
+	VBLENDMPD        Z28, Z16, K2, Z16
+	VMULPD           Z13, Z13, Z24
+	VMULPD           Z14, Z14, Z25
+	VADDPD           Z0, Z8, Z0
+	VADDPD.BCST      constants<>+88(SB), Z1, Z1
+	VDIVPD           Z17, Z19, Z8
+	VFMADD213PD.BCST constants<>+224(SB), Z10, Z11
+	VMOVUPD          Z26, Z17
+	VFNMADD213PD     Z9, Z16, Z17
+	VFMADD132PD      Z16, Z26, Z9
+	VMULPD.BCST      constants<>+176(SB), Z16, Z16
+	VMULPD           Z13, Z7, Z7
+	VFMADD213PD.BCST constants<>+200(SB), Z23, Z12
+	VFMADD231PD      Z18, Z18, Z24
+	VMULPD           704(BX), Z0, Z0
+	VBROADCASTSD     constants<>+184(SB), Z13
+	VFMADD213PD.BCST constants<>+192(SB), Z25, Z13
+	VANDPD.BCST      constants<>+72(SB), Z21, Z19
+	VMULPD.BCST      constants<>+96(SB), Z1, Z1
+	VFMADD213PD.BCST constants<>+232(SB), Z10, Z11
+	VMULPD           Z3, Z3, Z21
+	VMOVUPD          128(BX), Z26
+	VPSUBQ           448(BX), Z26, Z27
+	VDIVPD           Z9, Z17, Z9
+	VFMADD213PD      Z7, Z18, Z22
+	VMOVUPD          896(BX), Z7
+	VADDPD           2176(BX), Z7, Z17
+	VFMADD213PD.BCST constants<>+208(SB), Z23, Z12
+	VMULPD           1856(BX), Z0, Z0
+	VPADDQ.BCST      constants<>+56(SB), Z27, Z18
+	VFMADD213PD.BCST constants<>+200(SB), Z25, Z13
+	VMOVUPD          2304(BX), Z27
+	VADDPD           2752(BX), Z27, Z29
+	VMULPD           2176(BX), Z7, Z30
+	VFMADD213PD.BCST constants<>+240(SB), Z10, Z11
+	VBROADCASTSD     constants<>+104(SB), Z31
+	VFMADD213PD.BCST constants<>+112(SB), Z21, Z31
+	VANDPD.BCST      constants<>+64(SB), Z18, Z18
+	VFNMADD132PD     Z20, Z2, Z5
+	VMULPD           2176(BX), Z27, Z2
+	VMOVUPD          Z19, 2176(BX)
+	VMOVUPD          3328(BX), Z19
+	VMOVUPD          Z16, 1856(BX)
+	VADDPD           5376(BX), Z19, Z16
+	VDIVPD           Z24, Z22, Z22
+	VFMADD213PD.BCST constants<>+216(SB), Z23, Z12
+	VMOVUPD          448(BX), Z24
+	VPADDQ           Z18, Z24, Z24
+	VFMADD213PD.BCST constants<>+208(SB), Z25, Z13
+	VXORPD.BCST      constants<>+72(SB), Z18, Z18
+	VFNMADD132PD     2752(BX), Z30, Z27
+	VFMADD213PD      Z28, Z11, Z10
+	VFMADD213PD.BCST constants<>+120(SB), Z21, Z31
+	VSUBPD           Z24, Z26, Z11
+	KMOVB            3968(BX), K2
+	VBLENDMPD        2624(BX), Z5, K2, Z5
+	VPSRLQ           $0x34, Z18, Z18
+	VFMADD132PD      2752(BX), Z2, Z7
+	VFMADD213PD.BCST constants<>+224(SB), Z23, Z12
+	VMULPD           Z8, Z8, Z2
+	VADDPD           Z24, Z26, Z24
+	VDIVPD           192(SI)(DX*8), Z20, Z26
+	VFMADD213PD.BCST constants<>+216(SB), Z25, Z13
+	VMULPD           1728(BX), Z5, Z5
+	VMOVUPD          4864(BX), Z30
+	VFMADD213PD      1408(BX), Z30, Z10
+	VFMADD213PD.BCST constants<>+128(SB), Z21, Z31
+	VORPD.BCST       constants<>+80(SB), Z18, Z18
+	VMULPD           Z27, Z27, Z30
+	VMULPD           Z27, Z17, Z17
+	VMOVUPD          (BX), Z27
+	VMOVUPD          Z5, 1408(BX)
+	VADDPD           4160(BX), Z27, Z5
+	VFMADD213PD.BCST constants<>+232(SB), Z23, Z12
+	VMOVUPD          Z26, 4864(BX)
+	VBROADCASTSD     constants<>+104(SB), Z26
+	VFMADD213PD.BCST constants<>+112(SB), Z2, Z26
+	VADDPD.BCST      constants<>+88(SB), Z18, Z18
+	VFMADD213PD.BCST constants<>+224(SB), Z25, Z13
+	VMOVUPD          Z9, 1728(BX)
+	VMULPD           Z9, Z9, Z9
+	VMOVUPD          Z22, 128(BX)
+	VMULPD           5376(BX), Z19, Z22
+	VDIVPD           Z24, Z11, Z11
+	VBROADCASTSD     constants<>+248(SB), Z24
+	VMOVUPD          Z1, 896(BX)
+	VSUBPD           Z10, Z24, Z1
+	VFMADD213PD.BCST constants<>+144(SB), Z21, Z31
+	VFMADD231PD      Z7, Z7, Z30
+	VFMADD213PD      Z17, Z7, Z29
+	VMULPD.BCST      constants<>+96(SB), Z18, Z7
+	VBLENDMPD        Z1, Z10, K1, Z1
+	VFMADD213PD.BCST constants<>+240(SB), Z23, Z12
+	VFMADD213PD.BCST constants<>+120(SB), Z2, Z26
+	VFMADD213PD.BCST constants<>+232(SB), Z25, Z13
+	VBROADCASTSD     constants<>+184(SB), Z10
+	VFMADD213PD.BCST constants<>+192(SB), Z9, Z10
+	VFNMADD231PD     4160(BX), Z27, Z22
+	VSUBPD           Z1, Z4, Z17
+	VFMADD213PD.BCST constants<>+152(SB), Z21, Z31
+	VMULPD           5376(BX), Z27, Z18
+	VDIVPD           Z30, Z29, Z27
+	VBLENDMPD        Z17, Z1, K3, Z1
+	VFMADD213PD      Z28, Z12, Z23
+	VFMADD213PD.BCST constants<>+128(SB), Z2, Z26
+	VFMADD213PD.BCST constants<>+240(SB), Z25, Z13
+	VFMADD213PD.BCST constants<>+200(SB), Z9, Z10
+	VMULPD           Z22, Z22, Z12
+	VORPD            2560(BX), Z1, Z1
+	VFMADD213PD.BCST constants<>+32(SB), Z31, Z21
+	VFMADD132PD      4160(BX), Z18, Z19
+	VMULPD           Z22, Z16, Z16
+	VFMADD213PD      1280(BX), Z23, Z6
+	VFMADD213PD.BCST constants<>+144(SB), Z2, Z26
+	VFMADD213PD      Z28, Z13, Z25
+	VFMADD213PD.BCST constants<>+208(SB), Z9, Z10
+	VFMADD213PD      2880(BX), Z21, Z3
+	VFMADD231PD      Z19, Z19, Z12
+	VFMADD213PD      Z16, Z19, Z5
+	VSUBPD           Z6, Z24, Z13
+	VFMADD213PD.BCST constants<>+152(SB), Z2, Z26
+	VMULPD           Z11, Z11, Z16
+	VFMADD213PD      3200(BX), Z25, Z14
+	VFMADD213PD.BCST constants<>+216(SB), Z9, Z10
+	VBLENDMPD        Z13, Z6, K4, Z6
+	VMULPD           Z3, Z20, Z3
+	VDIVPD           Z12, Z5, Z5
+	VSUBPD           Z6, Z4, Z12
+	VFMADD213PD.BCST constants<>+32(SB), Z26, Z2
+	VBROADCASTSD     constants<>+104(SB), Z13
+	VFMADD213PD.BCST constants<>+112(SB), Z16, Z13
+	VSUBPD           Z14, Z24, Z17
+	VFMADD213PD.BCST constants<>+224(SB), Z9, Z10
+	VBLENDMPD        Z12, Z6, K7, Z6
+	VFMADD132PD      1152(BX), Z3, Z0
+	KMOVB            320(BX), K1
+	VBLENDMPD        Z17, Z14, K1, Z3
+	VORPD            5248(BX), Z6, Z6
+	VFMADD213PD      896(BX), Z2, Z8
+	VFMADD213PD.BCST constants<>+120(SB), Z16, Z13
+	VSUBPD           Z3, Z4, Z2
+	VFMADD213PD.BCST constants<>+232(SB), Z9, Z10
+	VADDPD           Z6, Z1, Z1
+	VFNMADD213PD     128(BX), Z20, Z0
+	KMOVB            1664(BX), K1
+	VBLENDMPD        Z2, Z3, K1, Z2
+	VMULPD           Z8, Z20, Z3
+	VMULPD           576(BX), Z1, Z1
+	VFMADD213PD.BCST constants<>+128(SB), Z16, Z13
+	VORPD            1536(BX), Z2, Z2
+	VFMADD213PD.BCST constants<>+240(SB), Z9, Z10
+	KMOVB            256(BX), K1
+	VBLENDMPD        2240(BX), Z0, K1, Z0
+	VMULPD           4288(BX), Z0, Z0
+	VMULPD           4992(BX), Z1, Z1
+	VFMADD213PD.BCST constants<>+144(SB), Z16, Z13
+	VFMADD213PD      Z28, Z10, Z9
+	VFMADD132PD      4480(BX), Z3, Z1
+	VFMADD213PD.BCST constants<>+152(SB), Z16, Z13
+	VMOVUPD          1728(BX), Z3
+	VFMADD213PD      1856(BX), Z3, Z9
+	VFNMADD132PD     Z20, Z27, Z1
+	VFMADD213PD.BCST constants<>+32(SB), Z13, Z16
+	VSUBPD           Z9, Z24, Z3
+	VBLENDMPD        Z3, Z9, K6, Z3
+	KMOVB            3072(BX), K1
+	VBLENDMPD        3712(BX), Z1, K1, Z1
+	VFMADD213PD      Z7, Z16, Z11
+	VSUBPD           Z3, Z4, Z4
+	VMULPD           4736(BX), Z1, Z1
+	VBLENDMPD        Z4, Z3, K5, Z3
+	VMULPD           Z11, Z20, Z4
+	VORPD            2176(BX), Z3, Z3
+	VADDPD           Z3, Z2, Z2
+	VMULPD           3136(BX), Z2, Z2
+	VMULPD           5056(BX), Z2, Z2
+	VFMADD132PD      1984(BX), Z4, Z2
+	VFNMADD213PD     Z5, Z2, Z20
+	KMOVB            2432(BX), K1
+	VBLENDMPD        3648(BX), Z20, K1, Z2
+	VMULPD           4864(BX), Z2, Z2
+	VMOVUPD          1408(BX), Z3
+	VMOVUPD          Z3, (CX)(DX*8)
+	VMOVUPD          Z0, 64(CX)(DX*8)
+	VMOVUPD          Z1, 128(CX)(DX*8)
+	VMOVUPD          Z2, 192(CX)(DX*8)
+	ADDQ             $0x20, DX
+	CMPQ             DX, AX
+	JLT              loop
+	VZEROUPPER
+	RET
+
+// func warmImaginaryGas3DAVX512(n int, uniform *[4]float64, u *[1][256]float64, out *[1][256]float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·warmImaginaryGas3DAVX512(SB), $3456-32
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+24(FP), DX
+	LEAQ         63(SP), BX
+	ANDQ         $-64, BX
+	VBROADCASTSD (CX), Z0
+	VMOVUPD      Z0, (BX)
+	VBROADCASTSD 8(CX), Z0
+	VMOVUPD      Z0, 64(BX)
+	VBROADCASTSD 16(CX), Z0
+	VMOVUPD      Z0, 128(BX)
+	VBROADCASTSD 24(CX), Z0
+	VMOVUPD      Z0, 192(BX)
+	MOVQ         u+16(FP), SI
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD          (SI)(CX*8), Z0
+	VMULPD           Z0, Z0, Z1
+	VBROADCASTSD     constants<>+0(SB), Z2
+	VSUBPD           Z0, Z2, Z3
+	VANDPD.BCST      constants<>+24(SB), Z0, Z4
+	VMOVUPD          64(SI)(CX*8), Z5
+	VMULPD           Z5, Z5, Z6
+	VSUBPD           Z5, Z2, Z7
+	VANDPD.BCST      constants<>+24(SB), Z5, Z8
+	VMULPD           Z3, Z3, Z9
+	VMAXPD.BCST      constants<>+880(SB), Z3, Z10
+	VMULPD.BCST      constants<>+528(SB), Z0, Z11
+	VMULPD           Z7, Z7, Z12
+	VMAXPD.BCST      constants<>+880(SB), Z7, Z13
+	VMOVUPD          128(SI)(CX*8), Z14
+	VMULPD           Z14, Z14, Z16
+	VMULPD           Z1, Z0, Z1
+	VPSUBQ           Z4, Z10, Z17
+	VSUBPD           Z14, Z2, Z18
+	VMULPD           Z6, Z5, Z6
+	VPSUBQ           Z8, Z13, Z19
+	VANDPD.BCST      constants<>+24(SB), Z14, Z20
+	VPADDQ.BCST      constants<>+56(SB), Z17, Z17
+	VMULPD           Z11, Z0, Z0
+	VMULPD           Z18, Z18, Z11
+	VPADDQ.BCST      constants<>+56(SB), Z19, Z19
+	VMULPD           Z16, Z14, Z16
+	VMAXPD.BCST      constants<>+880(SB), Z18, Z21
+	VFMADD132PD      Z3, Z1, Z9
+	VANDPD.BCST      constants<>+64(SB), Z17, Z1
+	VMULPD.BCST      constants<>+528(SB), Z5, Z17
+	VFMADD132PD      Z7, Z6, Z12
+	VANDPD.BCST      constants<>+64(SB), Z19, Z6
+	VPSUBQ           Z20, Z21, Z19
+	VPADDQ           Z1, Z4, Z4
+	VXORPD.BCST      constants<>+72(SB), Z1, Z1
+	VMULPD           Z0, Z3, Z0
+	VPADDQ           Z6, Z8, Z8
+	VXORPD.BCST      constants<>+72(SB), Z6, Z6
+	VFMADD132PD      Z18, Z16, Z11
+	VPSRLQ           $0x34, Z1, Z1
+	VSUBPD           Z4, Z10, Z16
+	VADDPD           Z4, Z10, Z4
+	VPSRLQ           $0x34, Z6, Z6
+	VSUBPD           Z8, Z13, Z10
+	VMULPD           Z9, Z9, Z9
+	VDIVPD           Z4, Z16, Z4
+	VORPD.BCST       constants<>+80(SB), Z1, Z1
+	VMULPD           Z0, Z3, Z0
+	VORPD.BCST       constants<>+80(SB), Z6, Z3
+	VADDPD           Z8, Z13, Z6
+	VPADDQ.BCST      constants<>+56(SB), Z19, Z8
+	VADDPD.BCST      constants<>+88(SB), Z1, Z1
+	VMULPD           Z17, Z5, Z5
+	VMULPD           Z12, Z12, Z12
+	VADDPD.BCST      constants<>+88(SB), Z3, Z3
+	VANDPD.BCST      constants<>+64(SB), Z8, Z8
+	VMOVUPD          192(SI)(CX*8), Z13
+	VMULPD           Z13, Z13, Z16
+	VMULPD.BCST      constants<>+96(SB), Z1, Z1
+	VSUBPD           Z13, Z2, Z17
+	VANDPD.BCST      constants<>+24(SB), Z13, Z19
+	VDIVPD           Z9, Z0, Z0
+	VMULPD.BCST      constants<>+96(SB), Z3, Z3
+	VPADDQ           Z8, Z20, Z9
+	VXORPD.BCST      constants<>+72(SB), Z8, Z8
+	VMULPD           Z5, Z7, Z5
+	VMULPD           Z17, Z17, Z20
+	VSUBPD           Z9, Z21, Z22
+	VADDPD           Z9, Z21, Z9
+	VMULPD           Z16, Z13, Z16
+	VPSRLQ           $0x34, Z8, Z8
+	VMAXPD.BCST      constants<>+880(SB), Z17, Z21
+	VMULPD.BCST      constants<>+528(SB), Z14, Z23
+	VMULPD           Z11, Z11, Z11
+	VMULPD.BCST      constants<>+528(SB), Z13, Z24
+	VDIVPD           Z6, Z10, Z6
+	VORPD.BCST       constants<>+80(SB), Z8, Z8
+	VMULPD           Z5, Z7, Z5
+	VFMADD132PD      Z17, Z16, Z20
+	VPSUBQ           Z19, Z21, Z7
+	VADDPD.BCST      constants<>+88(SB), Z8, Z8
+	VMULPD           Z23, Z14, Z10
+	VPADDQ.BCST      constants<>+56(SB), Z7, Z7
+	VMULPD           Z24, Z13, Z13
+	VMULPD           Z4, Z4, Z14
+	VMULPD.BCST      constants<>+96(SB), Z8, Z8
+	VDIVPD           Z12, Z5, Z5
+	VANDPD.BCST      constants<>+64(SB), Z7, Z7
+	VMULPD           Z20, Z20, Z12
+	VMULPD           Z10, Z18, Z10
+	VPADDQ           Z7, Z19, Z16
+	VXORPD.BCST      constants<>+72(SB), Z7, Z7
+	VMULPD           Z13, Z17, Z13
+	VBROADCASTSD     constants<>+104(SB), Z19
+	VFMADD213PD.BCST constants<>+112(SB), Z14, Z19
+	VPSRLQ           $0x34, Z7, Z7
+	VSUBPD           Z16, Z21, Z20
+	VADDPD           Z16, Z21, Z16
+	VDIVPD           Z9, Z22, Z9
+	VMULPD           Z10, Z18, Z10
+	VORPD.BCST       constants<>+80(SB), Z7, Z7
+	VMULPD           Z13, Z17, Z13
+	VFMADD213PD.BCST constants<>+120(SB), Z14, Z19
+	VADDPD.BCST      constants<>+88(SB), Z7, Z7
+	VMULPD           Z6, Z6, Z17
+	VDIVPD           Z11, Z10, Z10
+	VMULPD.BCST      constants<>+96(SB), Z7, Z7
+	VFMADD213PD.BCST constants<>+128(SB), Z14, Z19
+	VBROADCASTSD     constants<>+104(SB), Z11
+	VFMADD213PD.BCST constants<>+112(SB), Z17, Z11
+	VDIVPD           Z16, Z20, Z16
+	VFMADD213PD.BCST constants<>+144(SB), Z14, Z19
+	VFMADD213PD.BCST constants<>+120(SB), Z17, Z11
+	VFMADD213PD.BCST constants<>+152(SB), Z14, Z19
+	VMULPD           Z9, Z9, Z18
+	VDIVPD           Z12, Z13, Z12
+	VFMADD213PD.BCST constants<>+128(SB), Z17, Z11
+	VFMADD213PD.BCST constants<>+32(SB), Z19, Z14
+	VBROADCASTSD     constants<>+104(SB), Z13
+	VFMADD213PD.BCST constants<>+112(SB), Z18, Z13
+	VFMADD213PD.BCST constants<>+144(SB), Z17, Z11
+	VFMADD213PD      Z1, Z14, Z4
+	VFMADD213PD.BCST constants<>+120(SB), Z18, Z13
+	VFMADD213PD.BCST constants<>+152(SB), Z17, Z11
+	VMULPD           Z16, Z16, Z1
+	VMOVUPD          192(BX), Z14
+	VFMADD213PD      (BX), Z14, Z4
+	VFMADD213PD.BCST constants<>+128(SB), Z18, Z13
+	VFMADD213PD.BCST constants<>+32(SB), Z11, Z17
+	VBROADCASTSD     constants<>+104(SB), Z11
+	VFMADD213PD.BCST constants<>+112(SB), Z1, Z11
+	VANDPD.BCST      constants<>+24(SB), Z4, Z4
+	VFMADD213PD.BCST constants<>+144(SB), Z18, Z13
+	VSQRTPD          Z4, Z4
+	VFMADD213PD      Z3, Z17, Z6
+	VFMADD213PD.BCST constants<>+120(SB), Z1, Z11
+	VFMADD213PD.BCST constants<>+152(SB), Z18, Z13
+	VFMADD213PD      (BX), Z14, Z6
+	VFMADD213PD.BCST constants<>+128(SB), Z1, Z11
+	VFMADD213PD.BCST constants<>+32(SB), Z13, Z18
+	VANDPD.BCST      constants<>+24(SB), Z6, Z3
+	VFMADD213PD.BCST constants<>+144(SB), Z1, Z11
+	VSQRTPD          Z3, Z3
+	VFMADD213PD      Z8, Z18, Z9
+	VFMADD213PD.BCST constants<>+152(SB), Z1, Z11
+	VFMADD213PD      (BX), Z14, Z9
+	VFMADD213PD.BCST constants<>+32(SB), Z11, Z1
+	VANDPD.BCST      constants<>+24(SB), Z9, Z6
+	VSQRTPD          Z6, Z6
+	VFMADD213PD      Z7, Z1, Z16
+	VMAXPD.BCST      constants<>+888(SB), Z4, Z1
+	VFMADD213PD      (BX), Z16, Z14
+	VANDPD.BCST      constants<>+24(SB), Z14, Z4
+	VDIVPD           Z1, Z2, Z1
+	VMAXPD.BCST      constants<>+888(SB), Z3, Z3
+	VDIVPD           Z3, Z2, Z3
+	VSQRTPD          Z4, Z4
+	VMAXPD.BCST      constants<>+888(SB), Z6, Z6
+	VMULPD           64(BX), Z1, Z7
+	VMULPD           128(BX), Z1, Z8
+	VMULPD           Z8, Z1, Z8
+	VMULPD.BCST      constants<>+16(SB), Z7, Z9
+	VMULPD.BCST      constants<>+32(SB), Z7, Z11
+	VDIVPD           Z6, Z2, Z6
+	VMULPD           64(BX), Z3, Z13
+	VMULPD           128(BX), Z3, Z14
+	VMULPD           Z9, Z9, Z16
+	VMULPD.BCST      constants<>+280(SB), Z9, Z17
+	VADDPD.BCST      constants<>+40(SB), Z9, Z18
+	VMULPD           Z14, Z3, Z14
+	VMULPD.BCST      constants<>+16(SB), Z13, Z19
+	VMULPD.BCST      constants<>+32(SB), Z13, Z20
+	VDIVPD           Z11, Z8, Z8
+	VMULPD           Z19, Z19, Z11
+	VMULPD.BCST      constants<>+280(SB), Z19, Z21
+	VDIVPD           Z20, Z14, Z14
+	VADDPD.BCST      constants<>+40(SB), Z19, Z20
+	VMAXPD.BCST      constants<>+888(SB), Z4, Z4
+	VMULPD           64(BX), Z6, Z22
+	VMULPD           128(BX), Z6, Z23
+	VDIVPD           Z4, Z2, Z4
+	VMULPD           Z23, Z6, Z23
+	VMULPD.BCST      constants<>+16(SB), Z22, Z24
+	VMULPD.BCST      constants<>+32(SB), Z22, Z25
+	VMULPD           Z8, Z8, Z26
+	VDIVPD           Z25, Z23, Z23
+	VMULPD           Z24, Z24, Z25
+	VADDPD           Z26, Z16, Z27
+	VMOVUPD          Z18, Z28
+	VFMADD213PD      Z26, Z18, Z28
+	VMULPD           Z14, Z14, Z18
+	VCMPPD.BCST      $0x1e, constants<>+784(SB), Z27, K1
+	VDIVPD           Z27, Z2, Z29
+	VADDPD           Z18, Z11, Z30
+	VMOVUPD          Z20, Z31
+	VFMADD213PD      Z18, Z20, Z31
+	VMULPD           64(BX), Z4, Z20
+	VMOVUPD          Z12, 256(BX)
+	VMULPD           128(BX), Z4, Z12
+	VCMPPD.BCST      $0x1e, constants<>+784(SB), Z30, K2
+	VMOVUPD          Z10, 320(BX)
+	VDIVPD           Z30, Z2, Z10
+	VMULPD           Z12, Z4, Z12
+	VMOVUPD          Z5, 384(BX)
+	VMULPD.BCST      constants<>+16(SB), Z20, Z5
+	VMOVUPD          Z4, 448(BX)
+	VMULPD.BCST      constants<>+32(SB), Z20, Z4
+	VMOVUPD          Z6, 512(BX)
+	VMULPD           Z23, Z23, Z6
+	VDIVPD           Z4, Z12, Z4
+	VMULPD           Z5, Z5, Z12
+	VMOVUPD          Z0, 576(BX)
+	VADDPD           Z6, Z25, Z0
+	VMOVUPD          Z20, 640(BX)
+	VMULPD           Z29, Z9, Z20
+	VMULPD           Z29, Z8, Z29
+	VMOVUPD          Z3, 704(BX)
+	VDIVPD           Z0, Z2, Z3
+	VCMPPD.BCST      $0x1e, constants<>+784(SB), Z0, K3
+	VMOVUPD          Z22, 768(BX)
+	VMULPD           Z20, Z20, Z22
+	VMOVUPD          Z13, 832(BX)
+	VMULPD           Z29, Z20, Z13
+	VMOVUPD          Z1, 896(BX)
+	VMULPD           Z10, Z19, Z1
+	VMULPD           Z10, Z14, Z10
+	VDIVPD           Z28, Z17, Z17
+	VFNMADD231PD     Z29, Z29, Z22
+	VXORPD.BCST      constants<>+72(SB), Z13, Z28
+	VMOVUPD          Z0, 960(BX)
+	VMULPD           Z1, Z1, Z0
+	VMOVUPD          Z25, 1024(BX)
+	VMULPD           Z10, Z1, Z25
+	VMULPD.BCST      constants<>+32(SB), Z9, Z9
+	VSUBPD           Z13, Z28, Z13
+	VMULPD           Z4, Z4, Z28
+	VSUBPD           Z16, Z2, Z16
+	VDIVPD           Z31, Z21, Z21
+	VMULPD.BCST      constants<>+792(SB), Z13, Z31
+	VMOVUPD          Z7, 1088(BX)
+	VBROADCASTSD     constants<>+792(SB), Z7
+	VFMADD213PD.BCST constants<>+800(SB), Z22, Z7
+	VADDPD           Z16, Z26, Z16
+	VFNMADD231PD     Z10, Z10, Z0
+	VXORPD.BCST      constants<>+72(SB), Z25, Z26
+	VMOVUPD          Z12, 1152(BX)
+	VADDPD           Z28, Z12, Z12
+	VSUBPD           Z25, Z26, Z25
+	VMULPD           Z3, Z24, Z26
+	VMULPD           Z3, Z23, Z3
+	VMOVUPD          Z23, 1216(BX)
+	VDIVPD           Z12, Z2, Z23
+	VMOVUPD          Z28, 1280(BX)
+	VMULPD           Z7, Z22, Z28
+	VMOVUPD          Z10, 1344(BX)
+	VMULPD           Z31, Z22, Z10
+	VMOVUPD          Z30, 1408(BX)
+	VMULPD.BCST      constants<>+792(SB), Z25, Z30
+	VMOVUPD          Z1, 1472(BX)
+	VBROADCASTSD     constants<>+792(SB), Z1
+	VFMADD213PD.BCST constants<>+800(SB), Z0, Z1
+	VCMPPD.BCST      $0x1e, constants<>+784(SB), Z12, K4
+	VMOVUPD          Z12, 1536(BX)
+	VMULPD           Z9, Z8, Z12
+	VMULPD.BCST      constants<>+32(SB), Z8, Z8
+	VMOVUPD          Z12, 1600(BX)
+	VMULPD           Z26, Z26, Z12
+	VMOVUPD          Z26, 1664(BX)
+	VMULPD           Z3, Z26, Z26
+	VADDPD.BCST      constants<>+40(SB), Z27, Z27
+	VFNMADD132PD     Z13, Z28, Z31
+	VFMADD132PD      Z13, Z10, Z7
+	VADDPD           Z17, Z2, Z10
+	VMULPD           Z1, Z0, Z28
+	VMOVUPD          Z29, 1728(BX)
+	VMULPD           Z30, Z0, Z29
+	VMOVUPD          Z27, 1792(BX)
+	VANDPD.BCST      constants<>+24(SB), Z27, Z27
+	VCMPPD           $0x00, Z2, Z10, K5
+	VMOVUPD          Z20, 1856(BX)
+	VPSUBQ           Z2, Z10, Z20
+	VMOVUPD          Z9, 1920(BX)
+	VADDPD.BCST      constants<>+40(SB), Z10, Z9
+	VFNMADD231PD     Z3, Z3, Z12
+	VMOVUPD          Z3, 1984(BX)
+	VXORPD.BCST      constants<>+72(SB), Z26, Z3
+	VMOVUPD          Z8, 2048(BX)
+	VANDPD.BCST      constants<>+24(SB), Z8, Z8
+	VDIVPD           Z9, Z17, Z9
+	VADDPD.BCST      constants<>+808(SB), Z31, Z31
+	VMOVUPD          Z16, 2112(BX)
+	VMULPD           Z7, Z22, Z16
+	VFNMADD132PD     Z25, Z28, Z30
+	VFMADD132PD      Z25, Z29, Z1
+	VSUBPD           Z26, Z3, Z3
+	VMULPD           Z31, Z22, Z26
+	VPADDQ.BCST      constants<>+56(SB), Z20, Z20
+	VADDPD           Z21, Z2, Z28
+	VMULPD.BCST      constants<>+792(SB), Z3, Z29
+	VMOVUPD          Z17, 2176(BX)
+	VBROADCASTSD     constants<>+792(SB), Z17
+	VFMADD213PD.BCST constants<>+800(SB), Z12, Z17
+	VMOVUPD          Z14, 2240(BX)
+	VMULPD.BCST      constants<>+280(SB), Z24, Z14
+	VFMADD132PD      Z13, Z16, Z31
+	VANDPD.BCST      constants<>+64(SB), Z20, Z16
+	VCMPPD           $0x00, Z2, Z28, K6
+	VADDPD.BCST      constants<>+808(SB), Z30, Z20
+	VMULPD           Z1, Z0, Z30
+	VMOVUPD          Z18, 2304(BX)
+	VPSUBQ           Z2, Z28, Z18
+	VFNMADD132PD     Z13, Z26, Z7
+	VMULPD           Z23, Z5, Z26
+	VMOVUPD          Z5, 2368(BX)
+	VPADDQ           Z16, Z2, Z5
+	VMOVUPD          Z9, 2432(BX)
+	VMULPD           Z20, Z0, Z9
+	VMOVUPD          Z11, 2496(BX)
+	VMULPD           Z17, Z12, Z11
+	VMOVUPD          Z21, 2560(BX)
+	VMULPD           Z29, Z12, Z21
+	VMOVUPD          Z19, 2624(BX)
+	VMULPD           Z31, Z22, Z19
+	VMULPD           Z23, Z4, Z23
+	VXORPD.BCST      constants<>+72(SB), Z16, Z16
+	VFMADD132PD      Z25, Z30, Z20
+	VSUBPD           Z5, Z10, Z30
+	VADDPD           Z5, Z10, Z5
+	VADDPD.BCST      constants<>+816(SB), Z7, Z7
+	VMULPD           Z26, Z26, Z10
+	VPSRLQ           $0x34, Z16, Z16
+	VDIVPD           Z5, Z30, Z5
+	VFNMADD132PD     Z25, Z9, Z1
+	VFNMADD132PD     Z3, Z11, Z29
+	VMULPD           Z7, Z22, Z9
+	VFMADD132PD      Z13, Z19, Z7
+	VFMADD132PD      Z3, Z21, Z17
+	VMULPD           Z20, Z0, Z11
+	VORPD.BCST       constants<>+80(SB), Z16, Z16
+	VMULPD           Z23, Z26, Z19
+	VFNMADD231PD     Z23, Z23, Z10
+	VPADDQ.BCST      constants<>+56(SB), Z18, Z18
+	VMINPD           Z8, Z27, Z21
+	VADDPD.BCST      constants<>+816(SB), Z1, Z1
+	VADDPD.BCST      constants<>+808(SB), Z29, Z29
+	VADDPD.BCST      constants<>+88(SB), Z16, Z16
+	VFNMADD132PD     Z13, Z9, Z31
+	VMULPD           Z7, Z22, Z9
+	VMULPD           Z17, Z12, Z30
+	VMOVUPD          Z23, 2688(BX)
+	VMULPD           Z1, Z0, Z23
+	VFMADD132PD      Z25, Z11, Z1
+	VMULPD           Z29, Z12, Z11
+	VMOVUPD          Z26, 2752(BX)
+	VXORPD.BCST      constants<>+72(SB), Z19, Z26
+	VMOVUPD          Z4, 2816(BX)
+	VBROADCASTSD     constants<>+792(SB), Z4
+	VFMADD213PD.BCST constants<>+800(SB), Z10, Z4
+	VMULPD.BCST      constants<>+96(SB), Z16, Z16
+	VANDPD.BCST      constants<>+64(SB), Z18, Z18
+	VMOVUPD          Z24, 2880(BX)
+	VADDPD.BCST      constants<>+40(SB), Z24, Z24
+	VMOVUPD          Z8, 2944(BX)
+	VMAXPD           Z8, Z27, Z8
+	VADDPD.BCST      constants<>+824(SB), Z31, Z31
+	VFMADD132PD      Z3, Z30, Z29
+	VSUBPD           Z19, Z26, Z19
+	VFNMADD132PD     Z25, Z23, Z20
+	VMULPD           Z1, Z0, Z23
+	VFNMADD132PD     Z3, Z11, Z17
+	VMULPD           Z31, Z22, Z11
+	VFMADD132PD      Z13, Z9, Z31
+	VMULPD.BCST      constants<>+792(SB), Z19, Z9
+	VMULPD           Z4, Z10, Z26
+	VPADDQ           Z18, Z2, Z30
+	VXORPD.BCST      constants<>+72(SB), Z18, Z18
+	VMOVUPD          Z27, 3008(BX)
+	VMULPD           Z29, Z12, Z27
+	VMOVUPD          Z16, 3072(BX)
+	VMOVUPD          Z24, Z16
+	VFMADD213PD      Z6, Z24, Z16
+	VMULPD.BCST      constants<>+168(SB), Z8, Z24
+	VADDPD.BCST      constants<>+824(SB), Z20, Z20
+	VADDPD.BCST      constants<>+816(SB), Z17, Z17
+	VMOVUPD          Z6, 3136(BX)
+	VMULPD           Z5, Z5, Z6
+	VFNMADD132PD     Z13, Z11, Z7
+	VMULPD           Z31, Z22, Z11
+	VMOVUPD          Z5, 3200(BX)
+	VMULPD           Z9, Z10, Z5
+	VMOVUPD          Z8, 3264(BX)
+	VMULPD           Z20, Z0, Z8
+	VFMADD132PD      Z25, Z23, Z20
+	VMULPD           Z17, Z12, Z23
+	VDIVPD           Z16, Z14, Z14
+	VFMADD132PD      Z3, Z27, Z17
+	VFNMADD132PD     Z19, Z26, Z9
+	VBROADCASTSD     constants<>+104(SB), Z16
+	VFMADD213PD.BCST constants<>+112(SB), Z6, Z16
+	VPSRLQ           $0x34, Z18, Z18
+	VSUBPD           Z30, Z28, Z26
+	VADDPD.BCST      constants<>+832(SB), Z7, Z7
+	VFMADD132PD      Z19, Z5, Z4
+	VADDPD           Z30, Z28, Z5
+	VFNMADD132PD     Z25, Z8, Z1
+	VMULPD           Z20, Z0, Z8
+	VFNMADD132PD     Z3, Z23, Z29
+	VMULPD           Z7, Z22, Z23
+	VFMADD132PD      Z13, Z11, Z7
+	VMULPD           Z17, Z12, Z11
+	VDIVPD           Z5, Z26, Z5
+	VFMADD213PD.BCST constants<>+120(SB), Z6, Z16
+	VADDPD.BCST      constants<>+808(SB), Z9, Z9
+	VMULPD           Z4, Z10, Z26
+	VORPD.BCST       constants<>+80(SB), Z18, Z18
+	VCMPPD           $0x11, Z21, Z24, K7
+	VADDPD.BCST      constants<>+832(SB), Z1, Z1
+	VADDPD.BCST      constants<>+824(SB), Z29, Z24
+	VMULPD           Z9, Z10, Z27
+	VFNMADD132PD     Z13, Z23, Z31
+	VMULPD           Z7, Z22, Z23
+	VADDPD.BCST      constants<>+88(SB), Z18, Z18
+	VMULPD           Z1, Z0, Z29
+	VFMADD132PD      Z25, Z8, Z1
+	VMULPD           Z24, Z12, Z8
+	VFMADD132PD      Z3, Z11, Z24
+	VFMADD213PD.BCST constants<>+128(SB), Z6, Z16
+	VFMADD132PD      Z19, Z26, Z9
+	VFNMADD132PD     Z19, Z27, Z4
+	VMULPD.BCST      constants<>+96(SB), Z18, Z11
+	VADDPD.BCST      constants<>+40(SB), Z28, Z18
+	VADDPD.BCST      constants<>+840(SB), Z31, Z26
+	VBROADCASTSD     constants<>+136(SB), Z27
+	VBLENDMPD        Z2, Z27, K7, Z28
+	VMOVUPD          2624(BX), Z30
+	VMULPD.BCST      constants<>+32(SB), Z30, Z30
+	VMOVUPD          2560(BX), Z31
+	VDIVPD           Z18, Z31, Z18
+	VFNMADD132PD     Z25, Z29, Z20
+	VMULPD           Z1, Z0, Z29
+	VMULPD           Z26, Z22, Z31
+	VFMADD132PD      Z13, Z23, Z26
+	VFNMADD132PD     Z3, Z8, Z17
+	VMULPD           Z24, Z12, Z8
+	VFMADD213PD.BCST constants<>+144(SB), Z6, Z16
+	VADDPD.BCST      constants<>+816(SB), Z4, Z4
+	VMULPD           Z9, Z10, Z23
+	VMOVUPD          Z14, 2624(BX)
+	VADDPD           Z14, Z2, Z14
+	VMOVUPD          Z18, 3328(BX)
+	VMOVUPD          Z28, Z18
+	VFNMADD132PD     3264(BX), Z21, Z18
+	VADDPD.BCST      constants<>+840(SB), Z20, Z20
+	VMULPD           Z4, Z10, Z27
+	VFMADD213PD      3264(BX), Z28, Z21
+	VFNMADD132PD     Z13, Z31, Z7
+	VMULPD           Z26, Z22, Z31
+	VADDPD.BCST      constants<>+832(SB), Z17, Z17
+	VMOVUPD          Z11, 3264(BX)
+	VMULPD           Z20, Z0, Z11
+	VFMADD132PD      Z25, Z29, Z20
+	VFMADD213PD.BCST constants<>+152(SB), Z6, Z16
+	VMULPD           Z17, Z12, Z29
+	VFMADD132PD      Z3, Z8, Z17
+	VFMADD132PD      Z19, Z23, Z4
+	VDIVPD           Z21, Z18, Z8
+	VFNMADD132PD     Z19, Z27, Z9
+	VMULPD           Z5, Z5, Z18
+	VADDPD.BCST      constants<>+848(SB), Z7, Z7
+	VCMPPD           $0x00, Z2, Z14, K7
+	VPSUBQ           Z2, Z14, Z21
+	VFNMADD132PD     Z25, Z11, Z1
+	VMULPD           Z20, Z0, Z11
+	VFMADD213PD.BCST constants<>+32(SB), Z16, Z6
+	VMULPD           Z7, Z22, Z16
+	VFMADD132PD      Z13, Z31, Z7
+	VFNMADD132PD     Z3, Z29, Z24
+	VMULPD           Z17, Z12, Z23
+	VADDPD.BCST      constants<>+824(SB), Z9, Z9
+	VMULPD           Z4, Z10, Z27
+	VBROADCASTSD     constants<>+104(SB), Z29
+	VFMADD213PD.BCST constants<>+112(SB), Z18, Z29
+	VPADDQ.BCST      constants<>+56(SB), Z21, Z21
+	VSUBPD           2496(BX), Z2, Z31
+	VADDPD.BCST      constants<>+848(SB), Z1, Z1
+	VMOVUPD          Z5, 2496(BX)
+	VMOVUPD          3200(BX), Z5
+	VFMADD213PD      3072(BX), Z5, Z6
+	VMULPD           Z9, Z10, Z5
+	VFNMADD132PD     Z13, Z16, Z26
+	VMULPD           Z7, Z22, Z16
+	VADDPD.BCST      constants<>+840(SB), Z24, Z24
+	VMOVUPD          Z28, 3072(BX)
+	VMULPD           Z1, Z0, Z28
+	VFMADD132PD      Z25, Z11, Z1
+	VFMADD132PD      Z19, Z27, Z9
+	VMULPD           Z24, Z12, Z11
+	VFMADD132PD      Z3, Z23, Z24
+	VFMADD213PD.BCST constants<>+120(SB), Z18, Z29
+	VMULPD           2432(BX), Z6, Z6
+	VFNMADD132PD     Z19, Z5, Z4
+	VANDPD.BCST      constants<>+64(SB), Z21, Z5
+	VADDPD.BCST      constants<>+856(SB), Z26, Z21
+	VADDPD           2304(BX), Z31, Z23
+	VMULPD           2240(BX), Z30, Z26
+	VFNMADD132PD     Z25, Z28, Z20
+	VMULPD           Z1, Z0, Z27
+	VMULPD           Z9, Z10, Z28
+	VMULPD           Z21, Z22, Z22
+	VFMADD132PD      Z13, Z16, Z21
+	VFNMADD132PD     Z3, Z11, Z17
+	VBLENDMPD        2176(BX), Z6, K5, Z6
+	VMULPD           Z24, Z12, Z11
+	VADDPD.BCST      constants<>+832(SB), Z4, Z4
+	VFMADD213PD.BCST constants<>+128(SB), Z18, Z29
+	VMULPD           Z8, Z8, Z16
+	VPADDQ           Z5, Z2, Z31
+	VADDPD.BCST      constants<>+856(SB), Z20, Z20
+	VMULPD.BCST      constants<>+16(SB), Z6, Z6
+	VMOVUPD          Z26, 2176(BX)
+	VMULPD           Z4, Z10, Z26
+	VFNMADD213PD     Z22, Z7, Z13
+	VADDPD.BCST      constants<>+848(SB), Z17, Z7
+	VFMADD132PD      Z19, Z28, Z4
+	VMULPD           Z20, Z0, Z0
+	VFMADD132PD      Z25, Z27, Z20
+	VXORPD.BCST      constants<>+72(SB), Z5, Z5
+	VMULPD           Z7, Z12, Z17
+	VFMADD132PD      Z3, Z11, Z7
+	VFMADD213PD.BCST constants<>+144(SB), Z18, Z29
+	VMOVUPD          2112(BX), Z11
+	VFMADD213PD      1920(BX), Z11, Z6
+	VFNMADD132PD     Z19, Z26, Z9
+	VBROADCASTSD     constants<>+184(SB), Z11
+	VFMADD213PD.BCST constants<>+192(SB), Z16, Z11
+	VADDPD.BCST      constants<>+864(SB), Z13, Z13
+	VMULPD           Z4, Z10, Z22
+	VPSRLQ           $0x34, Z5, Z5
+	VFNMADD213PD     Z0, Z1, Z25
+	VSUBPD           Z31, Z14, Z0
+	VADDPD           Z31, Z14, Z1
+	VMULPD           1856(BX), Z13, Z13
+	VFNMADD132PD     Z3, Z17, Z24
+	VMULPD           Z7, Z12, Z17
+	VDIVPD           Z1, Z0, Z0
+	VADDPD.BCST      constants<>+840(SB), Z9, Z1
+	VFMADD213PD.BCST constants<>+152(SB), Z18, Z29
+	VFMADD213PD.BCST constants<>+200(SB), Z16, Z11
+	VORPD.BCST       constants<>+80(SB), Z5, Z5
+	VMOVUPD          2240(BX), Z9
+	VMULPD.BCST      constants<>+32(SB), Z9, Z9
+	VADDPD.BCST      constants<>+864(SB), Z25, Z25
+	VMULPD           Z1, Z10, Z26
+	VFMADD132PD      Z19, Z22, Z1
+	VFMADD132PD      1728(BX), Z13, Z21
+	VADDPD.BCST      constants<>+856(SB), Z24, Z13
+	VADDPD.BCST      constants<>+88(SB), Z5, Z5
+	VMULPD           1472(BX), Z25, Z22
+	VFMADD213PD.BCST constants<>+32(SB), Z29, Z18
+	VBROADCASTSD     constants<>+40(SB), Z24
+	VADDPD           1408(BX), Z24, Z25
+	VMULPD           Z13, Z12, Z12
+	VFMADD132PD      Z3, Z17, Z13
+	VFMADD213PD.BCST constants<>+208(SB), Z16, Z11
+	VFNMADD132PD     Z19, Z26, Z4
+	VMULPD           Z1, Z10, Z17
+	VBROADCASTSD     constants<>+176(SB), Z26
+	VMULPD           3072(BX), Z26, Z27
+	VANDPD.BCST      constants<>+24(SB), Z25, Z28
+	VANDPD.BCST      constants<>+24(SB), Z9, Z29
+	VMOVUPD          2944(BX), Z31
+	VCMPPD           $0x1e, 3008(BX), Z31, K5
+	VFMADD132PD      1344(BX), Z22, Z20
+	VMOVUPD          2496(BX), Z22
+	VFMADD213PD      3264(BX), Z22, Z18
+	VBROADCASTSD     constants<>+280(SB), Z22
+	VMULPD           2368(BX), Z22, Z22
+	VFNMADD213PD     Z12, Z7, Z3
+	VFMADD213PD.BCST constants<>+216(SB), Z16, Z11
+	VMINPD           Z29, Z28, Z7
+	VADDPD.BCST      constants<>+848(SB), Z4, Z4
+	VADDPD           2368(BX), Z24, Z12
+	VMAXPD           Z29, Z28, Z31
+	VMOVUPD          Z20, 3264(BX)
+	VBROADCASTSD     constants<>+136(SB), Z20
+	KMOVB            K4, 2496(BX)
+	VCMPPD           $0x1e, 1792(BX), Z20, K4
+	VMULPD.BCST      constants<>+96(SB), Z5, Z5
+	VMOVUPD          Z21, 1792(BX)
+	VMOVUPD          2048(BX), Z21
+	VANDPD.BCST      constants<>+72(SB), Z21, Z21
+	VMOVUPD          Z6, 2048(BX)
+	VMULPD           Z4, Z10, Z6
+	VMULPD           3328(BX), Z18, Z18
+	VFMADD132PD      Z19, Z17, Z4
+	VADDPD.BCST      constants<>+864(SB), Z3, Z3
+	VFMADD213PD.BCST constants<>+224(SB), Z16, Z11
+	VMOVUPD          Z12, Z17
+	VFMADD213PD      1280(BX), Z12, Z17
+	VMULPD           Z0, Z0, Z12
+	VMOVUPD          Z0, 3328(BX)
+	VMULPD.BCST      constants<>+168(SB), Z31, Z0
+	VADDPD           Z14, Z24, Z14
+	VMULPD           1664(BX), Z3, Z3
+	VMOVUPD          Z5, 1664(BX)
+	VBROADCASTSD     constants<>+560(SB), Z5
+	VMOVUPD          Z21, 1344(BX)
+	VMULPD           1088(BX), Z5, Z21
+	VMOVUPD          Z8, 2944(BX)
+	VMOVUPD          2880(BX), Z8
+	VMULPD.BCST      constants<>+32(SB), Z8, Z8
+	VMOVUPD          Z27, 2880(BX)
+	VMOVUPD          2624(BX), Z27
+	VDIVPD           Z14, Z27, Z14
+	VFNMADD132PD     Z19, Z6, Z1
+	VBLENDMPD        2560(BX), Z18, K6, Z6
+	VFMADD213PD.BCST constants<>+232(SB), Z16, Z11
+	VMULPD           Z4, Z10, Z18
+	VSUBPD           1024(BX), Z2, Z27
+	VMULPD.BCST      constants<>+16(SB), Z6, Z6
+	VMOVUPD          Z14, 1024(BX)
+	VBROADCASTSD     constants<>+104(SB), Z14
+	VFMADD213PD.BCST constants<>+112(SB), Z12, Z14
+	VCMPPD           $0x11, Z7, Z0, K6
+	VFMADD132PD      1984(BX), Z3, Z13
+	VMULPD           1088(BX), Z21, Z0
+	VADDPD           3136(BX), Z27, Z3
+	VADDPD.BCST      constants<>+856(SB), Z1, Z1
+	VMULPD           1216(BX), Z8, Z21
+	VMOVUPD          1216(BX), Z27
+	VMULPD.BCST      constants<>+32(SB), Z27, Z27
+	VDIVPD           Z17, Z22, Z17
+	VFMADD213PD.BCST constants<>+240(SB), Z16, Z11
+	VADDPD           960(BX), Z24, Z22
+	VMULPD           Z1, Z10, Z10
+	VFMADD213PD      Z30, Z23, Z6
+	VFMADD132PD      Z19, Z18, Z1
+	VFMADD213PD.BCST constants<>+120(SB), Z12, Z14
+	VMULPD           1088(BX), Z0, Z0
+	VANDPD.BCST      constants<>+24(SB), Z22, Z18
+	VBLENDMPD        Z2, Z20, K6, Z23
+	VANDPD.BCST      constants<>+24(SB), Z27, Z30
+	VCMPPD           $0x11, Z29, Z28, K6
+	VFMADD213PD      Z2, Z11, Z16
+	KMOVB            K3, 1088(BX)
+	VCMPPD           $0x11, Z20, Z25, K3
+	VANDPD.BCST      constants<>+72(SB), Z9, Z9
+	VFNMADD213PD     Z10, Z4, Z19
+	VMOVUPD          Z31, Z4
+	VFNMADD213PD     Z7, Z23, Z4
+	VFMADD132PD      Z23, Z31, Z7
+	VMOVUPD          896(BX), Z10
+	VDIVPD           Z0, Z10, Z0
+	VFMADD213PD.BCST constants<>+128(SB), Z12, Z14
+	VMULPD           Z26, Z23, Z10
+	VMINPD           Z30, Z18, Z11
+	VMAXPD           Z30, Z18, Z23
+	VMULPD           832(BX), Z5, Z25
+	VMOVUPD          2944(BX), Z28
+	VFMADD213PD      2880(BX), Z28, Z16
+	VMOVUPD          2368(BX), Z28
+	VMULPD.BCST      constants<>+32(SB), Z28, Z28
+	VSUBPD           1152(BX), Z2, Z29
+	VADDPD.BCST      constants<>+864(SB), Z19, Z19
+	VMULPD.BCST      constants<>+168(SB), Z23, Z31
+	VMOVUPD          Z13, 1152(BX)
+	VMOVUPD          2816(BX), Z13
+	VMOVUPD          Z21, 2368(BX)
+	VMULPD.BCST      constants<>+32(SB), Z13, Z21
+	VFMADD213PD.BCST constants<>+144(SB), Z12, Z14
+	VADDPD           1280(BX), Z29, Z29
+	VMOVUPD          Z29, 1280(BX)
+	VADDPD           1536(BX), Z24, Z29
+	VDIVPD           Z7, Z4, Z4
+	VMULPD           2752(BX), Z19, Z7
+	VMULPD           832(BX), Z25, Z19
+	VBROADCASTSD     constants<>+248(SB), Z25
+	VMOVUPD          Z6, 2752(BX)
+	VSUBPD           Z16, Z25, Z6
+	VMULPD           Z28, Z13, Z13
+	VMOVUPD          Z13, 2816(BX)
+	VANDPD.BCST      constants<>+24(SB), Z29, Z13
+	KMOVB            K2, 1536(BX)
+	VCMPPD           $0x11, Z11, Z31, K2
+	VANDPD.BCST      constants<>+24(SB), Z21, Z31
+	KMOVB            K3, 2880(BX)
+	VCMPPD           $0x11, Z30, Z18, K3
+	VBLENDMPD        Z6, Z16, K5, Z6
+	VFMADD213PD.BCST constants<>+152(SB), Z12, Z14
+	VADDPD           Z17, Z2, Z16
+	VFMADD132PD      2688(BX), Z7, Z1
+	VMULPD           832(BX), Z19, Z7
+	VMINPD           Z31, Z13, Z18
+	VBROADCASTSD     constants<>+256(SB), Z19
+	VSUBPD           Z6, Z19, Z30
+	VCMPPD           $0x00, Z2, Z16, K5
+	VMOVUPD          Z1, 832(BX)
+	VPSUBQ           Z2, Z16, Z1
+	VADDPD           Z16, Z24, Z24
+	VMOVUPD          Z28, 2688(BX)
+	VMAXPD           Z31, Z13, Z28
+	KMOVB            K3, 2944(BX)
+	VCMPPD           $0x11, Z20, Z22, K3
+	VFMADD213PD.BCST constants<>+32(SB), Z14, Z12
+	VBLENDMPD        Z30, Z6, K4, Z6
+	VPADDQ.BCST      constants<>+56(SB), Z1, Z1
+	VDIVPD           Z24, Z17, Z14
+	VBLENDMPD        Z2, Z20, K2, Z22
+	VMULPD.BCST      constants<>+168(SB), Z28, Z24
+	VORPD            1344(BX), Z6, Z6
+	VANDPD.BCST      constants<>+64(SB), Z1, Z1
+	VANDPD.BCST      constants<>+72(SB), Z27, Z27
+	VMOVUPD          Z23, Z30
+	VFNMADD213PD     Z11, Z22, Z30
+	VFMADD132PD      Z22, Z23, Z11
+	VMULPD           Z26, Z22, Z22
+	VMOVUPD          3328(BX), Z23
+	VFMADD213PD      1664(BX), Z23, Z12
+	VMOVUPD          1600(BX), Z23
+	VFNMADD213PD     2048(BX), Z23, Z6
+	VPADDQ           Z1, Z2, Z23
+	VXORPD.BCST      constants<>+72(SB), Z1, Z1
+	VCMPPD           $0x11, Z18, Z24, K2
+	VMULPD           768(BX), Z5, Z24
+	VMOVUPD          Z27, 2048(BX)
+	VMOVUPD          704(BX), Z27
+	VDIVPD           Z7, Z27, Z7
+	VSUBPD           Z23, Z16, Z27
+	VADDPD           Z23, Z16, Z16
+	VMULPD           Z4, Z4, Z23
+	VPSRLQ           $0x34, Z1, Z1
+	VCMPPD           $0x11, Z31, Z13, K4
+	VMULPD           1024(BX), Z12, Z12
+	VBLENDMPD        1792(BX), Z6, K1, Z6
+	VCMPPD           $0x11, Z20, Z29, K1
+	VORPD.BCST       constants<>+80(SB), Z1, Z1
+	VMULPD           768(BX), Z24, Z13
+	VANDPD.BCST      constants<>+72(SB), Z21, Z21
+	VMULPD           Z0, Z6, Z0
+	VMULPD           640(BX), Z5, Z5
+	VDIVPD           Z16, Z27, Z6
+	VBROADCASTSD     constants<>+184(SB), Z16
+	VFMADD213PD.BCST constants<>+192(SB), Z23, Z16
+	VADDPD.BCST      constants<>+88(SB), Z1, Z1
+	VBLENDMPD        2624(BX), Z12, K7, Z12
+	VBLENDMPD        Z2, Z20, K2, Z20
+	VMULPD.BCST      constants<>+96(SB), Z1, Z1
+	VMULPD           768(BX), Z13, Z13
+	VMULPD.BCST      constants<>+16(SB), Z12, Z12
+	VMULPD           576(BX), Z0, Z0
+	VMOVUPD          Z28, Z24
+	VFNMADD213PD     Z18, Z20, Z24
+	VFMADD213PD.BCST constants<>+200(SB), Z23, Z16
+	VFMADD132PD      Z20, Z28, Z18
+	VMULPD           Z26, Z20, Z20
+	VDIVPD           Z11, Z30, Z11
+	VMULPD           640(BX), Z5, Z5
+	VFMADD213PD      Z8, Z3, Z12
+	VFMADD213PD.BCST constants<>+208(SB), Z23, Z16
+	VMULPD           640(BX), Z5, Z3
+	VDIVPD           Z18, Z24, Z5
+	VFMADD213PD.BCST constants<>+216(SB), Z23, Z16
+	VMULPD           Z6, Z6, Z8
+	VMOVUPD          512(BX), Z18
+	VDIVPD           Z13, Z18, Z13
+	VFMADD213PD.BCST constants<>+224(SB), Z23, Z16
+	VBROADCASTSD     constants<>+104(SB), Z18
+	VFMADD213PD.BCST constants<>+112(SB), Z8, Z18
+	VMULPD           Z11, Z11, Z24
+	VMOVUPD          448(BX), Z26
+	VDIVPD           Z3, Z26, Z3
+	VFMADD213PD.BCST constants<>+232(SB), Z23, Z16
+	VFMADD213PD.BCST constants<>+120(SB), Z8, Z18
+	VBROADCASTSD     constants<>+184(SB), Z26
+	VFMADD213PD.BCST constants<>+192(SB), Z24, Z26
+	VFMADD213PD.BCST constants<>+240(SB), Z23, Z16
+	VMULPD           Z5, Z5, Z27
+	VFMADD213PD.BCST constants<>+128(SB), Z8, Z18
+	VFMADD213PD.BCST constants<>+200(SB), Z24, Z26
+	VFMADD213PD      Z2, Z16, Z23
+	VBROADCASTSD     constants<>+184(SB), Z16
+	VFMADD213PD.BCST constants<>+192(SB), Z27, Z16
+	VFMADD213PD.BCST constants<>+144(SB), Z8, Z18
+	VFMADD213PD.BCST constants<>+208(SB), Z24, Z26
+	VFMADD213PD      Z10, Z23, Z4
+	VFMADD213PD.BCST constants<>+200(SB), Z27, Z16
+	VFMADD213PD.BCST constants<>+152(SB), Z8, Z18
+	VFMADD213PD.BCST constants<>+216(SB), Z24, Z26
+	VSUBPD           Z4, Z25, Z10
+	VFMADD213PD.BCST constants<>+208(SB), Z27, Z16
+	VBLENDMPD        Z10, Z4, K6, Z4
+	VFMADD213PD.BCST constants<>+32(SB), Z18, Z8
+	VFMADD213PD.BCST constants<>+224(SB), Z24, Z26
+	VSUBPD           Z4, Z19, Z10
+	VFMADD213PD.BCST constants<>+216(SB), Z27, Z16
+	KMOVB            2880(BX), K2
+	VBLENDMPD        Z10, Z4, K2, Z4
+	VFMADD213PD      Z1, Z8, Z6
+	VFMADD213PD.BCST constants<>+232(SB), Z24, Z26
+	VORPD            Z9, Z4, Z1
+	VFMADD213PD.BCST constants<>+224(SB), Z27, Z16
+	VMOVUPD          2176(BX), Z4
+	VFNMADD213PD     2752(BX), Z4, Z1
+	VMULPD           Z14, Z6, Z4
+	VFMADD213PD.BCST constants<>+240(SB), Z24, Z26
+	VFMADD213PD.BCST constants<>+232(SB), Z27, Z16
+	KMOVB            1536(BX), K2
+	VBLENDMPD        3264(BX), Z1, K2, Z1
+	VBLENDMPD        Z17, Z4, K5, Z4
+	VFMADD213PD      Z2, Z26, Z24
+	VMULPD.BCST      constants<>+16(SB), Z4, Z4
+	VMULPD           Z7, Z1, Z1
+	VFMADD213PD.BCST constants<>+240(SB), Z27, Z16
+	VFMADD213PD      Z22, Z24, Z11
+	VMOVUPD          1280(BX), Z6
+	VFMADD213PD      2688(BX), Z6, Z4
+	VMULPD           384(BX), Z1, Z1
+	VFMADD213PD      Z2, Z16, Z27
+	VSUBPD           Z11, Z25, Z2
+	VFMADD213PD      Z20, Z27, Z5
+	KMOVB            2944(BX), K2
+	VBLENDMPD        Z2, Z11, K2, Z2
+	VSUBPD           Z2, Z19, Z6
+	VSUBPD           Z5, Z25, Z7
+	VBLENDMPD        Z6, Z2, K3, Z2
+	VBLENDMPD        Z7, Z5, K4, Z5
+	VORPD            2048(BX), Z2, Z2
+	VSUBPD           Z5, Z19, Z6
+	VFNMADD132PD     2368(BX), Z12, Z2
+	VBLENDMPD        Z6, Z5, K1, Z5
+	VORPD            Z21, Z5, Z5
+	KMOVB            1088(BX), K1
+	VBLENDMPD        1152(BX), Z2, K1, Z2
+	VFNMADD132PD     2816(BX), Z4, Z5
+	VMULPD           Z13, Z2, Z2
+	KMOVB            2496(BX), K1
+	VBLENDMPD        832(BX), Z5, K1, Z4
+	VMULPD           320(BX), Z2, Z2
+	VMULPD           Z3, Z4, Z3
+	VMULPD           256(BX), Z3, Z3
+	VMOVUPD          Z0, (DX)(CX*8)
+	VMOVUPD          Z1, 64(DX)(CX*8)
+	VMOVUPD          Z2, 128(DX)(CX*8)
+	VMOVUPD          Z3, 192(DX)(CX*8)
+	ADDQ             $0x20, CX
+	CMPQ             CX, AX
+	JLT              loop
+	VZEROUPPER
+	RET
+
+// func warmImaginaryGas2DAVX512(n int, uniform *[4]float64, u *[1][256]float64, out *[1][256]float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·warmImaginaryGas2DAVX512(SB), $320-32
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+24(FP), DX
+	LEAQ         63(SP), BX
+	ANDQ         $-64, BX
+	VBROADCASTSD (CX), Z0
+	VMOVUPD      Z0, (BX)
+	VBROADCASTSD 8(CX), Z0
+	VMOVUPD      Z0, 64(BX)
+	VBROADCASTSD 16(CX), Z0
+	VMOVUPD      Z0, 128(BX)
+	VBROADCASTSD 24(CX), Z0
+	VMOVUPD      Z0, 192(BX)
+	MOVQ         u+16(FP), SI
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD          (SI)(CX*8), Z0
+	VMULPD           Z0, Z0, Z1
+	VBROADCASTSD     constants<>+0(SB), Z2
+	VSUBPD           Z0, Z2, Z3
+	VANDPD.BCST      constants<>+24(SB), Z0, Z4
+	VMOVUPD          64(SI)(CX*8), Z5
+	VMULPD           Z5, Z5, Z6
+	VSUBPD           Z5, Z2, Z7
+	VANDPD.BCST      constants<>+24(SB), Z5, Z8
+	VMULPD           Z3, Z3, Z9
+	VMAXPD.BCST      constants<>+880(SB), Z3, Z10
+	VMULPD.BCST      constants<>+528(SB), Z0, Z11
+	VMULPD           Z7, Z7, Z12
+	VMAXPD.BCST      constants<>+880(SB), Z7, Z13
+	VMOVUPD          128(SI)(CX*8), Z14
+	VMULPD           Z14, Z14, Z16
+	VMULPD           Z1, Z0, Z1
+	VPSUBQ           Z4, Z10, Z17
+	VSUBPD           Z14, Z2, Z18
+	VMULPD           Z6, Z5, Z6
+	VPSUBQ           Z8, Z13, Z19
+	VANDPD.BCST      constants<>+24(SB), Z14, Z20
+	VPADDQ.BCST      constants<>+56(SB), Z17, Z17
+	VMULPD           Z11, Z0, Z0
+	VMULPD           Z18, Z18, Z11
+	VPADDQ.BCST      constants<>+56(SB), Z19, Z19
+	VMULPD           Z16, Z14, Z16
+	VMAXPD.BCST      constants<>+880(SB), Z18, Z21
+	VFMADD132PD      Z3, Z1, Z9
+	VANDPD.BCST      constants<>+64(SB), Z17, Z1
+	VMULPD.BCST      constants<>+528(SB), Z5, Z17
+	VFMADD132PD      Z7, Z6, Z12
+	VANDPD.BCST      constants<>+64(SB), Z19, Z6
+	VPSUBQ           Z20, Z21, Z19
+	VPADDQ           Z1, Z4, Z4
+	VXORPD.BCST      constants<>+72(SB), Z1, Z1
+	VMULPD           Z0, Z3, Z0
+	VPADDQ           Z6, Z8, Z8
+	VXORPD.BCST      constants<>+72(SB), Z6, Z6
+	VFMADD132PD      Z18, Z16, Z11
+	VPSRLQ           $0x34, Z1, Z1
+	VSUBPD           Z4, Z10, Z16
+	VADDPD           Z4, Z10, Z4
+	VPSRLQ           $0x34, Z6, Z6
+	VSUBPD           Z8, Z13, Z10
+	VMULPD           Z9, Z9, Z9
+	VDIVPD           Z4, Z16, Z4
+	VORPD.BCST       constants<>+80(SB), Z1, Z1
+	VMULPD           Z0, Z3, Z0
+	VORPD.BCST       constants<>+80(SB), Z6, Z3
+	VADDPD           Z8, Z13, Z6
+	VPADDQ.BCST      constants<>+56(SB), Z19, Z8
+	VADDPD.BCST      constants<>+88(SB), Z1, Z1
+	VMULPD           Z17, Z5, Z5
+	VMULPD           Z12, Z12, Z12
+	VADDPD.BCST      constants<>+88(SB), Z3, Z3
+	VANDPD.BCST      constants<>+64(SB), Z8, Z8
+	VMOVUPD          192(SI)(CX*8), Z13
+	VMULPD           Z13, Z13, Z16
+	VMULPD.BCST      constants<>+96(SB), Z1, Z1
+	VSUBPD           Z13, Z2, Z17
+	VANDPD.BCST      constants<>+24(SB), Z13, Z19
+	VDIVPD           Z9, Z0, Z0
+	VMULPD.BCST      constants<>+96(SB), Z3, Z3
+	VPADDQ           Z8, Z20, Z9
+	VXORPD.BCST      constants<>+72(SB), Z8, Z8
+	VMULPD           Z5, Z7, Z5
+	VMULPD           Z17, Z17, Z20
+	VSUBPD           Z9, Z21, Z22
+	VADDPD           Z9, Z21, Z9
+	VMULPD           Z16, Z13, Z16
+	VPSRLQ           $0x34, Z8, Z8
+	VMAXPD.BCST      constants<>+880(SB), Z17, Z21
+	VMULPD.BCST      constants<>+528(SB), Z14, Z23
+	VMULPD           Z11, Z11, Z11
+	VMULPD.BCST      constants<>+528(SB), Z13, Z24
+	VDIVPD           Z6, Z10, Z6
+	VORPD.BCST       constants<>+80(SB), Z8, Z8
+	VMULPD           Z5, Z7, Z5
+	VFMADD132PD      Z17, Z16, Z20
+	VPSUBQ           Z19, Z21, Z7
+	VADDPD.BCST      constants<>+88(SB), Z8, Z8
+	VMULPD           Z23, Z14, Z10
+	VPADDQ.BCST      constants<>+56(SB), Z7, Z7
+	VMULPD           Z24, Z13, Z13
+	VMULPD           Z4, Z4, Z14
+	VMULPD.BCST      constants<>+96(SB), Z8, Z8
+	VDIVPD           Z12, Z5, Z5
+	VANDPD.BCST      constants<>+64(SB), Z7, Z7
+	VMULPD           Z20, Z20, Z12
+	VMULPD           Z10, Z18, Z10
+	VPADDQ           Z7, Z19, Z16
+	VXORPD.BCST      constants<>+72(SB), Z7, Z7
+	VMULPD           Z13, Z17, Z13
+	VBROADCASTSD     constants<>+104(SB), Z19
+	VFMADD213PD.BCST constants<>+112(SB), Z14, Z19
+	VPSRLQ           $0x34, Z7, Z7
+	VSUBPD           Z16, Z21, Z20
+	VADDPD           Z16, Z21, Z16
+	VDIVPD           Z9, Z22, Z9
+	VMULPD           Z10, Z18, Z10
+	VORPD.BCST       constants<>+80(SB), Z7, Z7
+	VMULPD           Z13, Z17, Z13
+	VFMADD213PD.BCST constants<>+120(SB), Z14, Z19
+	VADDPD.BCST      constants<>+88(SB), Z7, Z7
+	VMULPD           Z6, Z6, Z17
+	VDIVPD           Z11, Z10, Z10
+	VMULPD.BCST      constants<>+96(SB), Z7, Z7
+	VFMADD213PD.BCST constants<>+128(SB), Z14, Z19
+	VBROADCASTSD     constants<>+104(SB), Z11
+	VFMADD213PD.BCST constants<>+112(SB), Z17, Z11
+	VDIVPD           Z16, Z20, Z16
+	VFMADD213PD.BCST constants<>+144(SB), Z14, Z19
+	VFMADD213PD.BCST constants<>+120(SB), Z17, Z11
+	VFMADD213PD.BCST constants<>+152(SB), Z14, Z19
+	VMULPD           Z9, Z9, Z18
+	VDIVPD           Z12, Z13, Z12
+	VFMADD213PD.BCST constants<>+128(SB), Z17, Z11
+	VFMADD213PD.BCST constants<>+32(SB), Z19, Z14
+	VBROADCASTSD     constants<>+104(SB), Z13
+	VFMADD213PD.BCST constants<>+112(SB), Z18, Z13
+	VFMADD213PD.BCST constants<>+144(SB), Z17, Z11
+	VFMADD213PD      Z1, Z14, Z4
+	VFMADD213PD.BCST constants<>+120(SB), Z18, Z13
+	VFMADD213PD.BCST constants<>+152(SB), Z17, Z11
+	VMULPD           Z16, Z16, Z1
+	VMOVUPD          192(BX), Z14
+	VFMADD213PD      (BX), Z14, Z4
+	VFMADD213PD.BCST constants<>+128(SB), Z18, Z13
+	VFMADD213PD.BCST constants<>+32(SB), Z11, Z17
+	VBROADCASTSD     constants<>+104(SB), Z11
+	VFMADD213PD.BCST constants<>+112(SB), Z1, Z11
+	VANDPD.BCST      constants<>+24(SB), Z4, Z4
+	VFMADD213PD.BCST constants<>+144(SB), Z18, Z13
+	VSQRTPD          Z4, Z4
+	VFMADD213PD      Z3, Z17, Z6
+	VFMADD213PD.BCST constants<>+120(SB), Z1, Z11
+	VFMADD213PD.BCST constants<>+152(SB), Z18, Z13
+	VFMADD213PD      (BX), Z14, Z6
+	VFMADD213PD.BCST constants<>+128(SB), Z1, Z11
+	VFMADD213PD.BCST constants<>+32(SB), Z13, Z18
+	VANDPD.BCST      constants<>+24(SB), Z6, Z3
+	VFMADD213PD.BCST constants<>+144(SB), Z1, Z11
+	VSQRTPD          Z3, Z3
+	VFMADD213PD      Z8, Z18, Z9
+	VFMADD213PD.BCST constants<>+152(SB), Z1, Z11
+	VFMADD213PD      (BX), Z14, Z9
+	VFMADD213PD.BCST constants<>+32(SB), Z11, Z1
+	VANDPD.BCST      constants<>+24(SB), Z9, Z6
+	VSQRTPD          Z6, Z6
+	VFMADD213PD      Z7, Z1, Z16
+	VMAXPD.BCST      constants<>+888(SB), Z4, Z1
+	VFMADD213PD      (BX), Z16, Z14
+	VANDPD.BCST      constants<>+24(SB), Z14, Z4
+	VDIVPD           Z1, Z2, Z1
+	VMAXPD.BCST      constants<>+888(SB), Z3, Z3
+	VDIVPD           Z3, Z2, Z3
+	VSQRTPD          Z4, Z4
+	VMAXPD.BCST      constants<>+888(SB), Z6, Z6
+	VMULPD           64(BX), Z1, Z7
+	VMULPD           128(BX), Z1, Z8
+	VMULPD           Z8, Z1, Z8
+	VMULPD.BCST      constants<>+16(SB), Z7, Z9
+	VMULPD.BCST      constants<>+32(SB), Z7, Z11
+	VDIVPD           Z6, Z2, Z6
+	VMULPD           Z7, Z7, Z7
+	VMULPD           64(BX), Z3, Z13
+	VMULPD           128(BX), Z3, Z14
+	VMULPD           Z9, Z9, Z16
+	VMULPD.BCST      constants<>+16(SB), Z13, Z17
+	VMULPD.BCST      constants<>+32(SB), Z13, Z18
+	VMULPD           Z13, Z13, Z13
+	VDIVPD           Z11, Z8, Z8
+	VMULPD           Z14, Z3, Z11
+	VMULPD           Z17, Z17, Z14
+	VDIVPD           Z7, Z1, Z1
+	VMAXPD.BCST      constants<>+888(SB), Z4, Z4
+	VMULPD           64(BX), Z6, Z7
+	VMULPD           128(BX), Z6, Z19
+	VDIVPD           Z18, Z11, Z11
+	VMULPD           Z19, Z6, Z18
+	VMULPD.BCST      constants<>+16(SB), Z7, Z19
+	VMULPD.BCST      constants<>+32(SB), Z7, Z20
+	VFNMADD231PD     Z8, Z8, Z16
+	VMULPD           Z8, Z9, Z21
+	VMULPD           Z7, Z7, Z7
+	VDIVPD           Z13, Z3, Z3
+	VMULPD           Z19, Z19, Z13
+	VADDPD           Z21, Z21, Z21
+	VADDPD.BCST      constants<>+40(SB), Z16, Z16
+	VDIVPD           Z20, Z18, Z18
+	VMULPD           Z16, Z16, Z20
+	VANDPD.BCST      constants<>+24(SB), Z16, Z22
+	VCMPPD.BCST      $0x1d, constants<>+136(SB), Z16, K1
+	VANDPD.BCST      constants<>+72(SB), Z21, Z16
+	VFMADD231PD      Z21, Z21, Z20
+	VFNMADD231PD     Z11, Z11, Z14
+	VMULPD           Z11, Z17, Z23
+	VDIVPD           Z7, Z6, Z6
+	VADDPD           Z23, Z23, Z7
+	VADDPD.BCST      constants<>+40(SB), Z14, Z14
+	VSQRTPD          Z20, Z20
+	VMULPD           Z14, Z14, Z23
+	VANDPD.BCST      constants<>+24(SB), Z14, Z24
+	VCMPPD.BCST      $0x1d, constants<>+136(SB), Z14, K2
+	VANDPD.BCST      constants<>+72(SB), Z7, Z14
+	VFMADD231PD      Z7, Z7, Z23
+	VFNMADD231PD     Z18, Z18, Z13
+	VMULPD           Z18, Z19, Z25
+	VADDPD           Z25, Z25, Z25
+	VADDPD.BCST      constants<>+40(SB), Z13, Z13
+	VSQRTPD          Z23, Z23
+	VMULPD           Z13, Z13, Z26
+	VANDPD.BCST      constants<>+24(SB), Z13, Z27
+	VCMPPD.BCST      $0x1d, constants<>+136(SB), Z13, K3
+	VANDPD.BCST      constants<>+72(SB), Z25, Z13
+	VFMADD231PD      Z25, Z25, Z26
+	VSQRTPD          Z26, Z26
+	VADDPD           Z22, Z20, Z20
+	VMULPD.BCST      constants<>+16(SB), Z20, Z20
+	VSQRTPD          Z20, Z20
+	VADDPD           Z24, Z23, Z22
+	VMULPD.BCST      constants<>+16(SB), Z22, Z22
+	VSQRTPD          Z22, Z22
+	VADDPD           Z27, Z26, Z23
+	VMULPD.BCST      constants<>+16(SB), Z23, Z23
+	VDIVPD           Z4, Z2, Z2
+	VMULPD.BCST      constants<>+32(SB), Z20, Z4
+	VORPD            Z16, Z20, Z16
+	VSQRTPD          Z23, Z23
+	VMULPD.BCST      constants<>+32(SB), Z22, Z24
+	VORPD            Z14, Z22, Z14
+	VDIVPD           Z4, Z21, Z4
+	VMULPD           64(BX), Z2, Z21
+	VMULPD           128(BX), Z2, Z26
+	VMULPD           Z26, Z2, Z26
+	VMULPD.BCST      constants<>+16(SB), Z21, Z27
+	VMULPD.BCST      constants<>+32(SB), Z21, Z28
+	VDIVPD           Z24, Z7, Z7
+	VMULPD           Z21, Z21, Z21
+	VMULPD           Z27, Z27, Z24
+	VDIVPD           Z28, Z26, Z26
+	VMULPD.BCST      constants<>+32(SB), Z23, Z28
+	VORPD            Z13, Z23, Z13
+	VANDPD.BCST      constants<>+24(SB), Z4, Z29
+	VBLENDMPD        Z4, Z16, K1, Z4
+	VDIVPD           Z21, Z2, Z2
+	VBLENDMPD        Z20, Z29, K1, Z16
+	VADDPD           Z4, Z8, Z4
+	VADDPD           Z16, Z9, Z8
+	VANDPD.BCST      constants<>+24(SB), Z7, Z9
+	VBLENDMPD        Z7, Z14, K2, Z7
+	VDIVPD           Z28, Z25, Z14
+	VMULPD           Z8, Z8, Z16
+	VBLENDMPD        Z22, Z9, K2, Z9
+	VADDPD           Z7, Z11, Z7
+	VADDPD           Z9, Z17, Z9
+	VFMADD231PD      Z4, Z4, Z16
+	VFNMADD231PD     Z26, Z26, Z24
+	VMULPD           Z26, Z27, Z4
+	VMULPD           Z9, Z9, Z11
+	VDIVPD           Z16, Z8, Z8
+	VADDPD           Z4, Z4, Z4
+	VADDPD.BCST      constants<>+40(SB), Z24, Z16
+	VFMADD231PD      Z7, Z7, Z11
+	VMULPD           Z16, Z16, Z7
+	VANDPD.BCST      constants<>+24(SB), Z16, Z17
+	VCMPPD.BCST      $0x1d, constants<>+136(SB), Z16, K1
+	VANDPD.BCST      constants<>+72(SB), Z4, Z16
+	VDIVPD           Z11, Z9, Z9
+	VANDPD.BCST      constants<>+24(SB), Z14, Z11
+	VBLENDMPD        Z14, Z13, K3, Z13
+	VFMADD231PD      Z4, Z4, Z7
+	VBLENDMPD        Z23, Z11, K3, Z11
+	VADDPD           Z13, Z18, Z13
+	VSQRTPD          Z7, Z7
+	VADDPD           Z11, Z19, Z11
+	VMULPD           Z11, Z11, Z14
+	VMULPD           Z8, Z1, Z1
+	VFMADD231PD      Z13, Z13, Z14
+	VMULPD           Z1, Z0, Z0
+	VMULPD           Z9, Z3, Z1
+	VDIVPD           Z14, Z11, Z3
+	VMULPD           Z1, Z5, Z1
+	VADDPD           Z17, Z7, Z5
+	VMULPD.BCST      constants<>+16(SB), Z5, Z5
+	VMULPD           Z3, Z6, Z3
+	VSQRTPD          Z5, Z5
+	VMULPD           Z3, Z10, Z3
+	VMULPD.BCST      constants<>+32(SB), Z5, Z6
+	VORPD            Z16, Z5, Z7
+	VDIVPD           Z6, Z4, Z4
+	VANDPD.BCST      constants<>+24(SB), Z4, Z6
+	VBLENDMPD        Z4, Z7, K1, Z4
+	VBLENDMPD        Z5, Z6, K1, Z5
+	VADDPD           Z4, Z26, Z4
+	VADDPD           Z5, Z27, Z5
+	VMULPD           Z5, Z5, Z6
+	VFMADD231PD      Z4, Z4, Z6
+	VDIVPD           Z6, Z5, Z4
+	VMULPD           Z4, Z2, Z2
+	VMULPD           Z2, Z12, Z2
+	VMOVUPD          Z0, (DX)(CX*8)
+	VMOVUPD          Z1, 64(DX)(CX*8)
+	VMOVUPD          Z3, 128(DX)(CX*8)
+	VMOVUPD          Z2, 192(DX)(CX*8)
+	ADDQ             $0x20, CX
+	CMPQ             CX, AX
+	JLT              loop
+	VZEROUPPER
+	RET
+
+// func warmImaginaryConeAVX512(n int, uniform *[4]float64, u *[1][256]float64, out *[1][256]float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·warmImaginaryConeAVX512(SB), $1728-32
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+24(FP), DX
+	LEAQ         63(SP), BX
+	ANDQ         $-64, BX
+	VBROADCASTSD (CX), Z0
+	VMOVUPD      Z0, (BX)
+	VBROADCASTSD 8(CX), Z0
+	VMOVUPD      Z0, 64(BX)
+	VBROADCASTSD 16(CX), Z0
+	VMOVUPD      Z0, 128(BX)
+	VBROADCASTSD 24(CX), Z0
+	VMOVUPD      Z0, 192(BX)
+	MOVQ         u+16(FP), SI
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD          (SI)(CX*8), Z0
+	VMULPD           Z0, Z0, Z1
+	VBROADCASTSD     constants<>+0(SB), Z2
+	VSUBPD           Z0, Z2, Z3
+	VANDPD.BCST      constants<>+24(SB), Z0, Z4
+	VMOVUPD          64(SI)(CX*8), Z5
+	VMULPD           Z5, Z5, Z6
+	VSUBPD           Z5, Z2, Z7
+	VANDPD.BCST      constants<>+24(SB), Z5, Z8
+	VMULPD           Z3, Z3, Z9
+	VMAXPD.BCST      constants<>+880(SB), Z3, Z10
+	VMULPD.BCST      constants<>+528(SB), Z0, Z11
+	VMULPD           Z7, Z7, Z12
+	VMAXPD.BCST      constants<>+880(SB), Z7, Z13
+	VMOVUPD          128(SI)(CX*8), Z14
+	VMULPD           Z14, Z14, Z16
+	VMULPD           Z1, Z0, Z1
+	VPSUBQ           Z4, Z10, Z17
+	VSUBPD           Z14, Z2, Z18
+	VMULPD           Z6, Z5, Z6
+	VPSUBQ           Z8, Z13, Z19
+	VANDPD.BCST      constants<>+24(SB), Z14, Z20
+	VPADDQ.BCST      constants<>+56(SB), Z17, Z17
+	VMULPD           Z11, Z0, Z0
+	VMULPD           Z18, Z18, Z11
+	VPADDQ.BCST      constants<>+56(SB), Z19, Z19
+	VMULPD           Z16, Z14, Z16
+	VMAXPD.BCST      constants<>+880(SB), Z18, Z21
+	VFMADD132PD      Z3, Z1, Z9
+	VANDPD.BCST      constants<>+64(SB), Z17, Z1
+	VMULPD.BCST      constants<>+528(SB), Z5, Z17
+	VFMADD132PD      Z7, Z6, Z12
+	VANDPD.BCST      constants<>+64(SB), Z19, Z6
+	VPSUBQ           Z20, Z21, Z19
+	VPADDQ           Z1, Z4, Z4
+	VXORPD.BCST      constants<>+72(SB), Z1, Z1
+	VMULPD           Z0, Z3, Z0
+	VPADDQ           Z6, Z8, Z8
+	VXORPD.BCST      constants<>+72(SB), Z6, Z6
+	VFMADD132PD      Z18, Z16, Z11
+	VPSRLQ           $0x34, Z1, Z1
+	VSUBPD           Z4, Z10, Z16
+	VADDPD           Z4, Z10, Z4
+	VPSRLQ           $0x34, Z6, Z6
+	VMULPD           Z9, Z9, Z9
+	VSUBPD           Z8, Z13, Z10
+	VDIVPD           Z4, Z16, Z4
+	VORPD.BCST       constants<>+80(SB), Z1, Z1
+	VMULPD           Z0, Z3, Z0
+	VORPD.BCST       constants<>+80(SB), Z6, Z3
+	VADDPD           Z8, Z13, Z6
+	VPADDQ.BCST      constants<>+56(SB), Z19, Z8
+	VADDPD.BCST      constants<>+88(SB), Z1, Z1
+	VMULPD           Z17, Z5, Z5
+	VMULPD           Z12, Z12, Z12
+	VADDPD.BCST      constants<>+88(SB), Z3, Z3
+	VANDPD.BCST      constants<>+64(SB), Z8, Z8
+	VMOVUPD          192(SI)(CX*8), Z13
+	VMULPD           Z13, Z13, Z16
+	VMULPD.BCST      constants<>+96(SB), Z1, Z1
+	VSUBPD           Z13, Z2, Z17
+	VANDPD.BCST      constants<>+24(SB), Z13, Z19
+	VDIVPD           Z9, Z0, Z0
+	VMULPD.BCST      constants<>+96(SB), Z3, Z3
+	VPADDQ           Z8, Z20, Z9
+	VXORPD.BCST      constants<>+72(SB), Z8, Z8
+	VMULPD           Z5, Z7, Z5
+	VMULPD           Z17, Z17, Z20
+	VSUBPD           Z9, Z21, Z22
+	VADDPD           Z9, Z21, Z9
+	VMULPD           Z16, Z13, Z16
+	VPSRLQ           $0x34, Z8, Z8
+	VMAXPD.BCST      constants<>+880(SB), Z17, Z21
+	VMULPD.BCST      constants<>+528(SB), Z14, Z23
+	VMULPD           Z11, Z11, Z11
+	VMULPD.BCST      constants<>+528(SB), Z13, Z24
+	VDIVPD           Z6, Z10, Z6
+	VORPD.BCST       constants<>+80(SB), Z8, Z8
+	VMULPD           Z5, Z7, Z5
+	VFMADD132PD      Z17, Z16, Z20
+	VPSUBQ           Z19, Z21, Z7
+	VADDPD.BCST      constants<>+88(SB), Z8, Z8
+	VMULPD           Z23, Z14, Z10
+	VPADDQ.BCST      constants<>+56(SB), Z7, Z7
+	VMULPD           Z24, Z13, Z13
+	VMULPD           Z4, Z4, Z14
+	VMULPD.BCST      constants<>+96(SB), Z8, Z8
+	VDIVPD           Z12, Z5, Z5
+	VANDPD.BCST      constants<>+64(SB), Z7, Z7
+	VMULPD           Z20, Z20, Z12
+	VMULPD           Z10, Z18, Z10
+	VPADDQ           Z7, Z19, Z16
+	VXORPD.BCST      constants<>+72(SB), Z7, Z7
+	VMULPD           Z13, Z17, Z13
+	VBROADCASTSD     constants<>+104(SB), Z19
+	VFMADD213PD.BCST constants<>+112(SB), Z14, Z19
+	VPSRLQ           $0x34, Z7, Z7
+	VSUBPD           Z16, Z21, Z20
+	VADDPD           Z16, Z21, Z16
+	VDIVPD           Z9, Z22, Z9
+	VMULPD           Z10, Z18, Z10
+	VORPD.BCST       constants<>+80(SB), Z7, Z7
+	VMULPD           Z13, Z17, Z13
+	VFMADD213PD.BCST constants<>+120(SB), Z14, Z19
+	VADDPD.BCST      constants<>+88(SB), Z7, Z7
+	VMULPD           Z6, Z6, Z17
+	VDIVPD           Z11, Z10, Z10
+	VMULPD.BCST      constants<>+96(SB), Z7, Z7
+	VFMADD213PD.BCST constants<>+128(SB), Z14, Z19
+	VBROADCASTSD     constants<>+104(SB), Z11
+	VFMADD213PD.BCST constants<>+112(SB), Z17, Z11
+	VDIVPD           Z16, Z20, Z16
+	VFMADD213PD.BCST constants<>+144(SB), Z14, Z19
+	VFMADD213PD.BCST constants<>+120(SB), Z17, Z11
+	VFMADD213PD.BCST constants<>+152(SB), Z14, Z19
+	VMULPD           Z9, Z9, Z18
+	VDIVPD           Z12, Z13, Z12
+	VFMADD213PD.BCST constants<>+128(SB), Z17, Z11
+	VFMADD213PD.BCST constants<>+32(SB), Z19, Z14
+	VBROADCASTSD     constants<>+104(SB), Z13
+	VFMADD213PD.BCST constants<>+112(SB), Z18, Z13
+	VFMADD213PD.BCST constants<>+144(SB), Z17, Z11
+	VFMADD213PD      Z1, Z14, Z4
+	VFMADD213PD.BCST constants<>+120(SB), Z18, Z13
+	VFMADD213PD.BCST constants<>+152(SB), Z17, Z11
+	VMULPD           Z16, Z16, Z1
+	VMOVUPD          192(BX), Z14
+	VFMADD213PD      (BX), Z14, Z4
+	VFMADD213PD.BCST constants<>+128(SB), Z18, Z13
+	VFMADD213PD.BCST constants<>+32(SB), Z11, Z17
+	VBROADCASTSD     constants<>+104(SB), Z11
+	VFMADD213PD.BCST constants<>+112(SB), Z1, Z11
+	VANDPD.BCST      constants<>+24(SB), Z4, Z4
+	VFMADD213PD.BCST constants<>+144(SB), Z18, Z13
+	VMAXPD.BCST      constants<>+888(SB), Z4, Z4
+	VFMADD213PD      Z3, Z17, Z6
+	VFMADD213PD.BCST constants<>+120(SB), Z1, Z11
+	VDIVPD           Z4, Z2, Z3
+	VFMADD213PD.BCST constants<>+152(SB), Z18, Z13
+	VFMADD213PD      (BX), Z14, Z6
+	VFMADD213PD.BCST constants<>+128(SB), Z1, Z11
+	VFMADD213PD.BCST constants<>+32(SB), Z13, Z18
+	VANDPD.BCST      constants<>+24(SB), Z6, Z4
+	VFMADD213PD.BCST constants<>+144(SB), Z1, Z11
+	VMAXPD.BCST      constants<>+888(SB), Z4, Z4
+	VFMADD213PD      Z8, Z18, Z9
+	VDIVPD           Z4, Z2, Z4
+	VFMADD213PD.BCST constants<>+152(SB), Z1, Z11
+	VFMADD213PD      (BX), Z14, Z9
+	VMULPD           64(BX), Z3, Z6
+	VMULPD           128(BX), Z3, Z3
+	VFMADD213PD.BCST constants<>+32(SB), Z11, Z1
+	VANDPD.BCST      constants<>+24(SB), Z9, Z8
+	VDIVPD           Z6, Z2, Z9
+	VMAXPD.BCST      constants<>+888(SB), Z8, Z8
+	VFMADD213PD      Z7, Z1, Z16
+	VMULPD           Z6, Z6, Z1
+	VFMADD213PD      (BX), Z16, Z14
+	VDIVPD           Z8, Z2, Z6
+	VMOVUPD          Z3, Z7
+	VFMADD213PD      Z1, Z3, Z7
+	VMULPD           64(BX), Z4, Z8
+	VMULPD           128(BX), Z4, Z4
+	VANDPD.BCST      constants<>+24(SB), Z14, Z11
+	VDIVPD           Z8, Z2, Z13
+	VMAXPD.BCST      constants<>+888(SB), Z11, Z11
+	VMULPD.BCST      constants<>+32(SB), Z9, Z14
+	VMULPD           Z9, Z3, Z16
+	VDIVPD           Z11, Z2, Z11
+	VMULPD           Z14, Z14, Z17
+	VMULPD           Z16, Z14, Z18
+	VMULPD           64(BX), Z6, Z19
+	VMULPD           128(BX), Z6, Z6
+	VSQRTPD          Z7, Z20
+	VFNMADD231PD     Z16, Z16, Z17
+	VADDPD           Z18, Z18, Z18
+	VANDPD.BCST      constants<>+72(SB), Z18, Z21
+	VMULPD.BCST      constants<>+32(SB), Z13, Z22
+	VMULPD           Z13, Z4, Z23
+	VMULPD           Z8, Z8, Z8
+	VADDPD.BCST      constants<>+40(SB), Z17, Z17
+	VMULPD           Z17, Z17, Z24
+	VANDPD.BCST      constants<>+24(SB), Z17, Z25
+	VCMPPD.BCST      $0x1d, constants<>+136(SB), Z17, K1
+	VDIVPD           Z19, Z2, Z17
+	VMULPD           Z22, Z22, Z26
+	VMULPD           Z23, Z22, Z27
+	VMULPD           64(BX), Z11, Z28
+	VMULPD           128(BX), Z11, Z11
+	VMOVUPD          Z4, Z29
+	VFMADD213PD      Z8, Z4, Z29
+	VFMADD231PD      Z18, Z18, Z24
+	VFNMADD231PD     Z23, Z23, Z26
+	VADDPD           Z27, Z27, Z27
+	VDIVPD           Z28, Z2, Z30
+	VANDPD.BCST      constants<>+72(SB), Z27, Z31
+	VADDPD.BCST      constants<>+40(SB), Z26, Z26
+	VSQRTPD          Z24, Z24
+	VMOVUPD          Z12, 256(BX)
+	VMULPD           Z26, Z26, Z12
+	VMOVUPD          Z10, 320(BX)
+	VANDPD.BCST      constants<>+24(SB), Z26, Z10
+	VCMPPD.BCST      $0x1d, constants<>+136(SB), Z26, K2
+	VADDPD           Z20, Z3, Z3
+	VFMADD231PD      Z27, Z27, Z12
+	VMULPD.BCST      constants<>+32(SB), Z17, Z26
+	VMOVUPD          Z17, 384(BX)
+	VMULPD           Z17, Z6, Z17
+	VMOVUPD          Z5, 448(BX)
+	VMULPD           Z3, Z3, Z5
+	VMOVUPD          Z13, 512(BX)
+	VMULPD           Z26, Z26, Z13
+	VMOVUPD          Z8, 576(BX)
+	VMULPD           Z17, Z26, Z8
+	VSQRTPD          Z12, Z12
+	VMOVUPD          Z0, 640(BX)
+	VMULPD.BCST      constants<>+32(SB), Z30, Z0
+	VMOVUPD          Z30, 704(BX)
+	VMULPD           Z30, Z11, Z30
+	VFNMADD231PD     Z17, Z17, Z13
+	VADDPD           Z8, Z8, Z8
+	VMOVUPD          Z9, 768(BX)
+	VMULPD           Z0, Z0, Z9
+	VMOVUPD          Z1, 832(BX)
+	VMULPD           Z30, Z0, Z1
+	VMOVUPD          Z7, 896(BX)
+	VANDPD.BCST      constants<>+72(SB), Z8, Z7
+	VADDPD.BCST      constants<>+40(SB), Z13, Z13
+	VFNMADD231PD     Z30, Z30, Z9
+	VADDPD           Z1, Z1, Z1
+	VDIVPD           Z5, Z2, Z5
+	VMOVUPD          Z20, 960(BX)
+	VMULPD           Z13, Z13, Z20
+	VMOVUPD          Z3, 1024(BX)
+	VANDPD.BCST      constants<>+24(SB), Z13, Z3
+	VCMPPD.BCST      $0x1d, constants<>+136(SB), Z13, K3
+	VANDPD.BCST      constants<>+72(SB), Z1, Z13
+	VADDPD           Z25, Z24, Z24
+	VADDPD.BCST      constants<>+40(SB), Z9, Z9
+	VFMADD231PD      Z8, Z8, Z20
+	VSQRTPD          Z29, Z25
+	VMULPD.BCST      constants<>+16(SB), Z24, Z24
+	VMOVUPD          Z29, 1088(BX)
+	VMULPD           Z9, Z9, Z29
+	VMOVUPD          Z5, 1152(BX)
+	VANDPD.BCST      constants<>+24(SB), Z9, Z5
+	VCMPPD.BCST      $0x1d, constants<>+136(SB), Z9, K4
+	VMULPD           Z19, Z19, Z9
+	VFMADD231PD      Z1, Z1, Z29
+	VMOVUPD          Z6, Z19
+	VFMADD213PD      Z9, Z6, Z19
+	VADDPD           Z10, Z12, Z10
+	VSQRTPD          Z24, Z12
+	VMULPD.BCST      constants<>+16(SB), Z10, Z10
+	VSQRTPD          Z10, Z10
+	VADDPD           Z25, Z4, Z4
+	VMULPD           Z4, Z4, Z24
+	VSQRTPD          Z20, Z20
+	VMOVUPD          Z9, 1216(BX)
+	VMULPD.BCST      constants<>+32(SB), Z12, Z9
+	VORPD            Z21, Z12, Z21
+	VDIVPD           Z9, Z18, Z9
+	VMULPD.BCST      constants<>+32(SB), Z10, Z18
+	VORPD            Z31, Z10, Z31
+	VSQRTPD          Z29, Z29
+	VADDPD           Z3, Z20, Z3
+	VDIVPD           Z18, Z27, Z18
+	VANDPD.BCST      constants<>+24(SB), Z9, Z20
+	VBLENDMPD        Z9, Z21, K1, Z9
+	VMULPD.BCST      constants<>+16(SB), Z3, Z3
+	VBLENDMPD        Z12, Z20, K1, Z12
+	VADDPD           Z9, Z16, Z9
+	VADDPD           Z12, Z14, Z12
+	VSQRTPD          Z3, Z3
+	VMULPD           Z12, Z12, Z14
+	VFMADD231PD      Z9, Z9, Z14
+	VADDPD           Z5, Z29, Z5
+	VDIVPD           Z14, Z2, Z14
+	VANDPD.BCST      constants<>+24(SB), Z18, Z16
+	VBLENDMPD        Z18, Z31, K2, Z18
+	VMULPD.BCST      constants<>+16(SB), Z5, Z5
+	VMULPD           Z28, Z28, Z20
+	VBLENDMPD        Z10, Z16, K2, Z10
+	VADDPD           Z18, Z23, Z16
+	VADDPD           Z10, Z22, Z10
+	VSQRTPD          Z5, Z5
+	VMOVUPD          Z11, Z18
+	VFMADD213PD      Z20, Z11, Z18
+	VMULPD           Z10, Z10, Z21
+	VFMADD231PD      Z16, Z16, Z21
+	VMULPD.BCST      constants<>+32(SB), Z3, Z22
+	VORPD            Z7, Z3, Z7
+	VDIVPD           Z21, Z2, Z21
+	VMULPD           Z14, Z12, Z12
+	VMULPD           Z14, Z9, Z9
+	VXORPD.BCST      constants<>+72(SB), Z9, Z14
+	VMULPD           Z9, Z12, Z9
+	VANDPD.BCST      constants<>+24(SB), Z12, Z23
+	VDIVPD           Z22, Z8, Z8
+	VCMPPD.BCST      $0x11, constants<>+136(SB), Z12, K1
+	VANDPD.BCST      constants<>+24(SB), Z14, Z12
+	VANDPD.BCST      constants<>+72(SB), Z14, Z14
+	VXORPD.BCST      constants<>+72(SB), Z9, Z9
+	VMINPD           Z12, Z23, Z22
+	VMAXPD           Z12, Z23, Z27
+	VCMPPD           $0x11, Z12, Z23, K2
+	VDIVPD           Z24, Z2, Z12
+	VMULPD.BCST      constants<>+168(SB), Z27, Z23
+	VMULPD.BCST      constants<>+32(SB), Z5, Z24
+	VORPD            Z13, Z5, Z13
+	VCMPPD           $0x11, Z22, Z23, K5
+	VMULPD           Z21, Z10, Z10
+	VMULPD           Z21, Z16, Z16
+	VSQRTPD          Z19, Z21
+	VXORPD.BCST      constants<>+72(SB), Z16, Z23
+	VMULPD           Z16, Z10, Z16
+	VANDPD.BCST      constants<>+24(SB), Z10, Z28
+	VANDPD.BCST      constants<>+24(SB), Z8, Z29
+	VBLENDMPD        Z8, Z7, K3, Z7
+	VCMPPD.BCST      $0x11, constants<>+136(SB), Z10, K6
+	VBROADCASTSD     constants<>+136(SB), Z8
+	VBLENDMPD        Z2, Z8, K5, Z10
+	VANDPD.BCST      constants<>+24(SB), Z23, Z31
+	VANDPD.BCST      constants<>+72(SB), Z23, Z23
+	VBLENDMPD        Z3, Z29, K3, Z3
+	VADDPD           Z7, Z17, Z7
+	VMOVUPD          Z27, Z17
+	VFNMADD213PD     Z22, Z10, Z17
+	VFMADD132PD      Z10, Z27, Z22
+	VXORPD.BCST      constants<>+72(SB), Z16, Z16
+	VMULPD.BCST      constants<>+176(SB), Z10, Z10
+	VMINPD           Z31, Z28, Z27
+	VMAXPD           Z31, Z28, Z29
+	VDIVPD           Z24, Z1, Z1
+	VADDPD           Z3, Z26, Z3
+	VCMPPD           $0x11, Z31, Z28, K3
+	VMULPD.BCST      constants<>+168(SB), Z29, Z24
+	VMULPD           Z3, Z3, Z26
+	VDIVPD           Z22, Z17, Z17
+	VCMPPD           $0x11, Z27, Z24, K5
+	VFMADD231PD      Z7, Z7, Z26
+	VDIVPD           Z26, Z2, Z22
+	VBLENDMPD        Z2, Z8, K5, Z24
+	VADDPD           Z21, Z6, Z6
+	VMOVUPD          Z29, Z26
+	VFNMADD213PD     Z27, Z24, Z26
+	VFMADD132PD      Z24, Z29, Z27
+	VMULPD.BCST      constants<>+176(SB), Z24, Z24
+	VANDPD.BCST      constants<>+24(SB), Z1, Z28
+	VBLENDMPD        Z1, Z13, K4, Z1
+	VMULPD           Z6, Z6, Z13
+	VSQRTPD          Z18, Z29
+	VBLENDMPD        Z5, Z28, K4, Z5
+	VADDPD           Z1, Z30, Z1
+	VADDPD           Z5, Z0, Z0
+	VMULPD           Z17, Z17, Z5
+	VMULPD           Z0, Z0, Z28
+	VBROADCASTSD     constants<>+184(SB), Z30
+	VFMADD213PD.BCST constants<>+192(SB), Z5, Z30
+	VDIVPD           Z27, Z26, Z26
+	VMULPD           Z22, Z3, Z3
+	VMULPD           Z22, Z7, Z7
+	VFMADD231PD      Z1, Z1, Z28
+	VFMADD213PD.BCST constants<>+200(SB), Z5, Z30
+	VXORPD.BCST      constants<>+72(SB), Z7, Z22
+	VMULPD           Z7, Z3, Z7
+	VANDPD.BCST      constants<>+24(SB), Z3, Z27
+	VDIVPD           Z28, Z2, Z28
+	VCMPPD           $0x11, Z8, Z3, K4
+	VANDPD.BCST      constants<>+24(SB), Z22, Z3
+	VANDPD.BCST      constants<>+72(SB), Z22, Z22
+	VFMADD213PD.BCST constants<>+208(SB), Z5, Z30
+	VXORPD.BCST      constants<>+72(SB), Z7, Z7
+	VMINPD           Z3, Z27, Z31
+	VMOVUPD          Z20, 1280(BX)
+	VMAXPD           Z3, Z27, Z20
+	VCMPPD           $0x11, Z3, Z27, K5
+	VDIVPD           Z13, Z2, Z3
+	VMULPD.BCST      constants<>+168(SB), Z20, Z13
+	VFMADD213PD.BCST constants<>+216(SB), Z5, Z30
+	VADDPD           Z29, Z11, Z11
+	VMULPD           Z26, Z26, Z27
+	VCMPPD           $0x11, Z31, Z13, K7
+	VMULPD           Z11, Z11, Z13
+	VFMADD213PD.BCST constants<>+224(SB), Z5, Z30
+	VDIVPD           Z13, Z2, Z13
+	VMOVUPD          Z18, 1344(BX)
+	VBROADCASTSD     constants<>+184(SB), Z18
+	VFMADD213PD.BCST constants<>+192(SB), Z27, Z18
+	VFMADD213PD.BCST constants<>+232(SB), Z5, Z30
+	VMULPD           Z28, Z0, Z0
+	VMULPD           Z28, Z1, Z1
+	VBLENDMPD        Z2, Z8, K7, Z28
+	VFMADD213PD.BCST constants<>+200(SB), Z27, Z18
+	VMOVUPD          Z29, 1408(BX)
+	VMOVUPD          Z20, Z29
+	VFNMADD213PD     Z31, Z28, Z29
+	VFMADD132PD      Z28, Z20, Z31
+	VFMADD213PD.BCST constants<>+240(SB), Z5, Z30
+	VXORPD.BCST      constants<>+72(SB), Z1, Z20
+	VMULPD           Z1, Z0, Z1
+	VMULPD.BCST      constants<>+176(SB), Z28, Z28
+	VMOVUPD          Z11, 1472(BX)
+	VANDPD.BCST      constants<>+24(SB), Z0, Z11
+	VCMPPD           $0x11, Z8, Z0, K7
+	VANDPD.BCST      constants<>+24(SB), Z20, Z0
+	VANDPD.BCST      constants<>+72(SB), Z20, Z20
+	VDIVPD           Z31, Z29, Z29
+	VFMADD213PD.BCST constants<>+208(SB), Z27, Z18
+	VFMADD213PD      Z2, Z30, Z5
+	VXORPD.BCST      constants<>+72(SB), Z1, Z1
+	VMINPD           Z0, Z11, Z30
+	VMAXPD           Z0, Z11, Z31
+	KMOVB            K7, 1536(BX)
+	VCMPPD           $0x11, Z0, Z11, K7
+	VFMADD213PD.BCST constants<>+216(SB), Z27, Z18
+	VMULPD.BCST      constants<>+168(SB), Z31, Z0
+	VFMADD213PD      Z10, Z5, Z17
+	VFMADD213PD.BCST constants<>+224(SB), Z27, Z18
+	KMOVB            K7, 1600(BX)
+	VCMPPD           $0x11, Z30, Z0, K7
+	VBROADCASTSD     constants<>+248(SB), Z0
+	VSUBPD           Z17, Z0, Z5
+	VBLENDMPD        Z5, Z17, K2, Z5
+	VFMADD213PD.BCST constants<>+232(SB), Z27, Z18
+	VBROADCASTSD     constants<>+256(SB), Z10
+	VSUBPD           Z5, Z10, Z11
+	VMULPD           Z29, Z29, Z17
+	VBLENDMPD        Z2, Z8, K7, Z8
+	VBLENDMPD        Z11, Z5, K1, Z5
+	VFMADD213PD.BCST constants<>+240(SB), Z27, Z18
+	VMOVUPD          Z31, Z11
+	VFNMADD213PD     Z30, Z8, Z11
+	VFMADD132PD      Z8, Z31, Z30
+	VORPD            Z14, Z5, Z5
+	VMULPD.BCST      constants<>+176(SB), Z8, Z8
+	VBROADCASTSD     constants<>+184(SB), Z14
+	VFMADD213PD.BCST constants<>+192(SB), Z17, Z14
+	VSUBPD           Z5, Z9, Z5
+	VDIVPD           Z30, Z11, Z9
+	VFMADD213PD      Z2, Z18, Z27
+	VMULPD.BCST      constants<>+32(SB), Z5, Z5
+	VFMADD213PD.BCST constants<>+200(SB), Z17, Z14
+	VFMADD213PD      Z24, Z27, Z26
+	VMULPD.BCST      constants<>+160(SB), Z5, Z5
+	VFMADD213PD.BCST constants<>+208(SB), Z17, Z14
+	VSUBPD           Z26, Z0, Z11
+	VMOVUPD          1024(BX), Z18
+	VFMADD231PD      1152(BX), Z18, Z5
+	VBLENDMPD        Z11, Z26, K3, Z11
+	VFMADD213PD.BCST constants<>+216(SB), Z17, Z14
+	VSUBPD           Z11, Z10, Z18
+	VMULPD           960(BX), Z5, Z5
+	VBLENDMPD        Z18, Z11, K6, Z11
+	VFMADD213PD.BCST constants<>+224(SB), Z17, Z14
+	VMULPD           Z9, Z9, Z18
+	VORPD            Z23, Z11, Z11
+	VDIVPD           896(BX), Z5, Z5
+	VSUBPD           Z11, Z16, Z11
+	VFMADD213PD.BCST constants<>+232(SB), Z17, Z14
+	VBROADCASTSD     constants<>+184(SB), Z16
+	VFMADD213PD.BCST constants<>+192(SB), Z18, Z16
+	VMULPD.BCST      constants<>+32(SB), Z11, Z11
+	VFMADD213PD.BCST constants<>+240(SB), Z17, Z14
+	VFMADD213PD.BCST constants<>+200(SB), Z18, Z16
+	VMULPD.BCST      constants<>+160(SB), Z11, Z11
+	VFMADD213PD      Z2, Z14, Z17
+	VFMADD213PD.BCST constants<>+208(SB), Z18, Z16
+	VFMADD213PD      Z11, Z12, Z4
+	VFMADD213PD      Z28, Z17, Z29
+	VFMADD213PD.BCST constants<>+216(SB), Z18, Z16
+	VMULPD           832(BX), Z5, Z5
+	VMULPD           Z4, Z25, Z4
+	VSUBPD           Z29, Z0, Z11
+	VFMADD213PD.BCST constants<>+224(SB), Z18, Z16
+	VMULPD           768(BX), Z5, Z5
+	VDIVPD           1088(BX), Z4, Z4
+	VBLENDMPD        Z11, Z29, K5, Z11
+	VSUBPD           Z11, Z10, Z12
+	VFMADD213PD.BCST constants<>+232(SB), Z18, Z16
+	VMULPD           640(BX), Z5, Z5
+	VBLENDMPD        Z12, Z11, K4, Z11
+	VORPD            Z22, Z11, Z11
+	VFMADD213PD.BCST constants<>+240(SB), Z18, Z16
+	VSUBPD           Z11, Z7, Z7
+	VMULPD.BCST      constants<>+32(SB), Z7, Z7
+	VFMADD213PD      Z2, Z16, Z18
+	VMULPD           576(BX), Z4, Z2
+	VMULPD.BCST      constants<>+160(SB), Z7, Z4
+	VFMADD213PD      Z8, Z18, Z9
+	VMULPD           512(BX), Z2, Z2
+	VFMADD213PD      Z4, Z3, Z6
+	VSUBPD           Z9, Z0, Z0
+	KMOVB            1600(BX), K1
+	VBLENDMPD        Z0, Z9, K1, Z0
+	VMULPD           448(BX), Z2, Z2
+	VMULPD           Z6, Z21, Z3
+	VSUBPD           Z0, Z10, Z4
+	KMOVB            1536(BX), K1
+	VBLENDMPD        Z4, Z0, K1, Z0
+	VDIVPD           Z19, Z3, Z3
+	VORPD            Z20, Z0, Z0
+	VSUBPD           Z0, Z1, Z0
+	VMULPD.BCST      constants<>+32(SB), Z0, Z0
+	VMULPD.BCST      constants<>+160(SB), Z0, Z0
+	VFMADD132PD      1472(BX), Z0, Z13
+	VMULPD           1216(BX), Z3, Z0
+	VMULPD           1408(BX), Z13, Z1
+	VMULPD           384(BX), Z0, Z0
+	VDIVPD           1344(BX), Z1, Z1
+	VMULPD           320(BX), Z0, Z0
+	VMULPD           1280(BX), Z1, Z1
+	VMULPD           704(BX), Z1, Z1
+	VMULPD           256(BX), Z1, Z1
+	VMOVUPD          Z5, (DX)(CX*8)
+	VMOVUPD          Z2, 64(DX)(CX*8)
+	VMOVUPD          Z0, 128(DX)(CX*8)
+	VMOVUPD          Z1, 192(DX)(CX*8)
+	ADDQ             $0x20, CX
+	CMPQ             CX, AX
+	JLT              loop
+	VZEROUPPER
+	RET
+
+// func warmImaginaryBilayerAVX512(n int, uniform *[4]float64, u *[1][256]float64, out *[1][256]float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·warmImaginaryBilayerAVX512(SB), $6592-32
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+24(FP), DX
+	LEAQ         63(SP), BX
+	ANDQ         $-64, BX
+	VBROADCASTSD (CX), Z0
+	VMOVUPD      Z0, (BX)
+	VBROADCASTSD 8(CX), Z0
+	VMOVUPD      Z0, 64(BX)
+	VBROADCASTSD 16(CX), Z0
+	VMOVUPD      Z0, 128(BX)
+	VBROADCASTSD 24(CX), Z0
+	VMOVUPD      Z0, 192(BX)
+	MOVQ         u+16(FP), SI
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD          (SI)(CX*8), Z0
+	VMULPD           Z0, Z0, Z1
+	VBROADCASTSD     constants<>+0(SB), Z2
+	VSUBPD           Z0, Z2, Z3
+	VANDPD.BCST      constants<>+24(SB), Z0, Z4
+	VMOVUPD          64(SI)(CX*8), Z5
+	VMULPD           Z5, Z5, Z6
+	VSUBPD           Z5, Z2, Z7
+	VANDPD.BCST      constants<>+24(SB), Z5, Z8
+	VMULPD           Z3, Z3, Z9
+	VMAXPD.BCST      constants<>+880(SB), Z3, Z10
+	VMULPD.BCST      constants<>+528(SB), Z0, Z11
+	VMULPD           Z7, Z7, Z12
+	VMAXPD.BCST      constants<>+880(SB), Z7, Z13
+	VMOVUPD          128(SI)(CX*8), Z14
+	VMULPD           Z14, Z14, Z16
+	VMULPD           Z1, Z0, Z1
+	VPSUBQ           Z4, Z10, Z17
+	VSUBPD           Z14, Z2, Z18
+	VMULPD           Z6, Z5, Z6
+	VPSUBQ           Z8, Z13, Z19
+	VANDPD.BCST      constants<>+24(SB), Z14, Z20
+	VPADDQ.BCST      constants<>+56(SB), Z17, Z17
+	VMULPD           Z11, Z0, Z0
+	VMULPD           Z18, Z18, Z11
+	VPADDQ.BCST      constants<>+56(SB), Z19, Z19
+	VMULPD           Z16, Z14, Z16
+	VMAXPD.BCST      constants<>+880(SB), Z18, Z21
+	VFMADD132PD      Z3, Z1, Z9
+	VANDPD.BCST      constants<>+64(SB), Z17, Z1
+	VMULPD.BCST      constants<>+528(SB), Z5, Z17
+	VFMADD132PD      Z7, Z6, Z12
+	VANDPD.BCST      constants<>+64(SB), Z19, Z6
+	VPSUBQ           Z20, Z21, Z19
+	VPADDQ           Z1, Z4, Z4
+	VXORPD.BCST      constants<>+72(SB), Z1, Z1
+	VMULPD           Z0, Z3, Z0
+	VPADDQ           Z6, Z8, Z8
+	VXORPD.BCST      constants<>+72(SB), Z6, Z6
+	VFMADD132PD      Z18, Z16, Z11
+	VPSRLQ           $0x34, Z1, Z1
+	VSUBPD           Z4, Z10, Z16
+	VADDPD           Z4, Z10, Z4
+	VPSRLQ           $0x34, Z6, Z6
+	VSUBPD           Z8, Z13, Z10
+	VMULPD           Z9, Z9, Z9
+	VDIVPD           Z4, Z16, Z4
+	VORPD.BCST       constants<>+80(SB), Z1, Z1
+	VMULPD           Z0, Z3, Z0
+	VORPD.BCST       constants<>+80(SB), Z6, Z3
+	VADDPD           Z8, Z13, Z6
+	VPADDQ.BCST      constants<>+56(SB), Z19, Z8
+	VADDPD.BCST      constants<>+88(SB), Z1, Z1
+	VMULPD           Z17, Z5, Z5
+	VMULPD           Z12, Z12, Z12
+	VADDPD.BCST      constants<>+88(SB), Z3, Z3
+	VANDPD.BCST      constants<>+64(SB), Z8, Z8
+	VMOVUPD          192(SI)(CX*8), Z13
+	VMULPD           Z13, Z13, Z16
+	VMULPD.BCST      constants<>+96(SB), Z1, Z1
+	VSUBPD           Z13, Z2, Z17
+	VANDPD.BCST      constants<>+24(SB), Z13, Z19
+	VDIVPD           Z9, Z0, Z0
+	VMULPD.BCST      constants<>+96(SB), Z3, Z3
+	VPADDQ           Z8, Z20, Z9
+	VXORPD.BCST      constants<>+72(SB), Z8, Z8
+	VMULPD           Z5, Z7, Z5
+	VMULPD           Z17, Z17, Z20
+	VSUBPD           Z9, Z21, Z22
+	VADDPD           Z9, Z21, Z9
+	VMULPD           Z16, Z13, Z16
+	VPSRLQ           $0x34, Z8, Z8
+	VMAXPD.BCST      constants<>+880(SB), Z17, Z21
+	VMULPD.BCST      constants<>+528(SB), Z14, Z23
+	VMULPD           Z11, Z11, Z11
+	VMULPD.BCST      constants<>+528(SB), Z13, Z24
+	VDIVPD           Z6, Z10, Z6
+	VORPD.BCST       constants<>+80(SB), Z8, Z8
+	VMULPD           Z5, Z7, Z5
+	VFMADD132PD      Z17, Z16, Z20
+	VPSUBQ           Z19, Z21, Z7
+	VADDPD.BCST      constants<>+88(SB), Z8, Z8
+	VMULPD           Z23, Z14, Z10
+	VPADDQ.BCST      constants<>+56(SB), Z7, Z7
+	VMULPD           Z24, Z13, Z13
+	VMULPD           Z4, Z4, Z14
+	VMULPD.BCST      constants<>+96(SB), Z8, Z8
+	VDIVPD           Z12, Z5, Z5
+	VANDPD.BCST      constants<>+64(SB), Z7, Z7
+	VMULPD           Z20, Z20, Z12
+	VMULPD           Z10, Z18, Z10
+	VPADDQ           Z7, Z19, Z16
+	VXORPD.BCST      constants<>+72(SB), Z7, Z7
+	VMULPD           Z13, Z17, Z13
+	VBROADCASTSD     constants<>+104(SB), Z19
+	VFMADD213PD.BCST constants<>+112(SB), Z14, Z19
+	VPSRLQ           $0x34, Z7, Z7
+	VSUBPD           Z16, Z21, Z20
+	VADDPD           Z16, Z21, Z16
+	VDIVPD           Z9, Z22, Z9
+	VMULPD           Z10, Z18, Z10
+	VORPD.BCST       constants<>+80(SB), Z7, Z7
+	VMULPD           Z13, Z17, Z13
+	VFMADD213PD.BCST constants<>+120(SB), Z14, Z19
+	VADDPD.BCST      constants<>+88(SB), Z7, Z7
+	VMULPD           Z6, Z6, Z17
+	VDIVPD           Z11, Z10, Z10
+	VMULPD.BCST      constants<>+96(SB), Z7, Z7
+	VFMADD213PD.BCST constants<>+128(SB), Z14, Z19
+	VBROADCASTSD     constants<>+104(SB), Z11
+	VFMADD213PD.BCST constants<>+112(SB), Z17, Z11
+	VDIVPD           Z16, Z20, Z16
+	VFMADD213PD.BCST constants<>+144(SB), Z14, Z19
+	VFMADD213PD.BCST constants<>+120(SB), Z17, Z11
+	VFMADD213PD.BCST constants<>+152(SB), Z14, Z19
+	VMULPD           Z9, Z9, Z18
+	VDIVPD           Z12, Z13, Z12
+	VFMADD213PD.BCST constants<>+128(SB), Z17, Z11
+	VFMADD213PD.BCST constants<>+32(SB), Z19, Z14
+	VBROADCASTSD     constants<>+104(SB), Z13
+	VFMADD213PD.BCST constants<>+112(SB), Z18, Z13
+	VFMADD213PD.BCST constants<>+144(SB), Z17, Z11
+	VFMADD213PD      Z1, Z14, Z4
+	VFMADD213PD.BCST constants<>+120(SB), Z18, Z13
+	VFMADD213PD.BCST constants<>+152(SB), Z17, Z11
+	VMULPD           Z16, Z16, Z1
+	VMOVUPD          192(BX), Z14
+	VFMADD213PD      (BX), Z14, Z4
+	VFMADD213PD.BCST constants<>+128(SB), Z18, Z13
+	VFMADD213PD.BCST constants<>+32(SB), Z11, Z17
+	VBROADCASTSD     constants<>+104(SB), Z11
+	VFMADD213PD.BCST constants<>+112(SB), Z1, Z11
+	VANDPD.BCST      constants<>+24(SB), Z4, Z4
+	VFMADD213PD.BCST constants<>+144(SB), Z18, Z13
+	VSQRTPD          Z4, Z4
+	VFMADD213PD      Z3, Z17, Z6
+	VFMADD213PD.BCST constants<>+120(SB), Z1, Z11
+	VFMADD213PD.BCST constants<>+152(SB), Z18, Z13
+	VFMADD213PD      (BX), Z14, Z6
+	VFMADD213PD.BCST constants<>+128(SB), Z1, Z11
+	VFMADD213PD.BCST constants<>+32(SB), Z13, Z18
+	VANDPD.BCST      constants<>+24(SB), Z6, Z3
+	VFMADD213PD.BCST constants<>+144(SB), Z1, Z11
+	VSQRTPD          Z3, Z3
+	VFMADD213PD      Z8, Z18, Z9
+	VFMADD213PD.BCST constants<>+152(SB), Z1, Z11
+	VFMADD213PD      (BX), Z14, Z9
+	VFMADD213PD.BCST constants<>+32(SB), Z11, Z1
+	VANDPD.BCST      constants<>+24(SB), Z9, Z6
+	VSQRTPD          Z6, Z6
+	VFMADD213PD      Z7, Z1, Z16
+	VMAXPD.BCST      constants<>+888(SB), Z4, Z1
+	VFMADD213PD      (BX), Z16, Z14
+	VANDPD.BCST      constants<>+24(SB), Z14, Z4
+	VDIVPD           Z1, Z2, Z1
+	VMAXPD.BCST      constants<>+888(SB), Z3, Z3
+	VDIVPD           Z3, Z2, Z3
+	VSQRTPD          Z4, Z4
+	VMAXPD.BCST      constants<>+888(SB), Z6, Z6
+	VMULPD           64(BX), Z1, Z7
+	VMULPD           128(BX), Z1, Z8
+	VMULPD           Z8, Z1, Z8
+	VMULPD.BCST      constants<>+272(SB), Z7, Z9
+	VMULPD           Z7, Z7, Z11
+	VDIVPD           Z6, Z2, Z6
+	VMULPD           64(BX), Z3, Z13
+	VMULPD           128(BX), Z3, Z14
+	VMULPD.BCST      constants<>+32(SB), Z7, Z16
+	VMULPD           Z9, Z7, Z9
+	VADDPD           Z11, Z7, Z17
+	VMULPD.BCST      constants<>+16(SB), Z11, Z18
+	VMULPD           Z14, Z3, Z14
+	VMULPD.BCST      constants<>+272(SB), Z13, Z19
+	VMULPD           Z13, Z13, Z20
+	VMULPD.BCST      constants<>+872(SB), Z17, Z17
+	VSUBPD           Z16, Z11, Z21
+	VADDPD           Z16, Z11, Z22
+	VMULPD.BCST      constants<>+32(SB), Z13, Z23
+	VMAXPD           Z9, Z8, Z8
+	VMULPD           Z19, Z13, Z9
+	VADDPD           Z20, Z13, Z19
+	VMULPD.BCST      constants<>+16(SB), Z20, Z24
+	VMULPD           Z8, Z8, Z25
+	VMULPD           Z17, Z17, Z17
+	VXORPD.BCST      constants<>+72(SB), Z8, Z26
+	VMULPD.BCST      constants<>+32(SB), Z8, Z27
+	VMULPD.BCST      constants<>+872(SB), Z19, Z19
+	VMULPD.BCST      constants<>+280(SB), Z8, Z28
+	VMULPD           Z21, Z8, Z29
+	VMULPD           Z22, Z8, Z30
+	VSUBPD           Z23, Z20, Z31
+	VMAXPD           Z9, Z14, Z9
+	VMAXPD.BCST      constants<>+888(SB), Z4, Z4
+	VADDPD           Z23, Z20, Z14
+	VMOVUPD          Z12, 256(BX)
+	VDIVPD           Z25, Z2, Z12
+	VMOVUPD          Z10, 320(BX)
+	VMINPD           Z2, Z25, Z10
+	VMOVUPD          Z5, 384(BX)
+	VADDPD.BCST      constants<>+280(SB), Z25, Z5
+	VMOVUPD          Z0, 448(BX)
+	VBROADCASTSD     constants<>+280(SB), Z0
+	VMOVUPD          Z13, 512(BX)
+	VSUBPD           Z25, Z0, Z13
+	VADDPD           Z27, Z27, Z27
+	VMOVUPD          Z3, 576(BX)
+	VMULPD           Z9, Z9, Z3
+	VCMPPD           $0x11, Z17, Z5, K1
+	VMULPD           Z19, Z19, Z5
+	VMULPD           64(BX), Z6, Z19
+	VMOVUPD          Z7, 640(BX)
+	VANDPD.BCST      constants<>+24(SB), Z13, Z7
+	VMOVUPD          Z1, 704(BX)
+	VANDPD.BCST      constants<>+24(SB), Z27, Z1
+	VMOVUPD          Z26, 768(BX)
+	VMULPD           128(BX), Z6, Z26
+	VMOVUPD          Z24, 832(BX)
+	VXORPD.BCST      constants<>+72(SB), Z9, Z24
+	VMOVUPD          Z24, 896(BX)
+	VMULPD.BCST      constants<>+32(SB), Z9, Z24
+	VCMPPD.BCST      $0x11, constants<>+136(SB), Z13, K2
+	VSQRTPD          Z10, Z10
+	VMINPD           Z1, Z7, Z13
+	VMOVUPD          Z18, 960(BX)
+	VMAXPD           Z1, Z7, Z18
+	VMOVUPD          Z12, 1024(BX)
+	VMINPD           Z2, Z3, Z12
+	VMOVUPD          Z28, 1088(BX)
+	VADDPD           Z0, Z3, Z28
+	VMOVUPD          Z4, 1152(BX)
+	VMULPD.BCST      constants<>+272(SB), Z19, Z4
+	VMOVUPD          Z17, 1216(BX)
+	VMULPD.BCST      constants<>+168(SB), Z18, Z17
+	VMULPD           Z26, Z6, Z26
+	VMOVUPD          Z6, 1280(BX)
+	VSUBPD           Z3, Z0, Z6
+	KNOTB            K1, K1
+	VCMPPD           $0x11, Z5, Z28, K3
+	VADDPD           Z24, Z24, Z24
+	VMULPD           Z19, Z19, Z28
+	VMOVUPD          Z5, 1344(BX)
+	VANDPD.BCST      constants<>+24(SB), Z6, Z5
+	VCMPPD           $0x11, Z1, Z7, K4
+	VMULPD           Z4, Z19, Z1
+	VANDPD.BCST      constants<>+24(SB), Z24, Z4
+	VANDPD.BCST      constants<>+72(SB), Z27, Z7
+	VCMPPD           $0x11, Z13, Z17, K5
+	VFMSUB213PD      Z25, Z22, Z21
+	VXORPD.BCST      constants<>+72(SB), Z29, Z17
+	VMINPD           Z4, Z5, Z22
+	VMAXPD           Z4, Z5, Z27
+	VCMPPD           $0x11, Z4, Z5, K6
+	VADDPD           Z28, Z19, Z4
+	VMULPD.BCST      constants<>+16(SB), Z28, Z5
+	VSUBPD           Z30, Z17, Z17
+	VSQRTPD          Z12, Z12
+	KNOTB            K3, K3
+	VMAXPD           Z1, Z26, Z1
+	VMULPD.BCST      constants<>+872(SB), Z4, Z4
+	VMULPD.BCST      constants<>+168(SB), Z27, Z26
+	VCMPPD.BCST      $0x11, constants<>+136(SB), Z6, K7
+	VMULPD           Z1, Z1, Z6
+	VMOVUPD          Z5, 1408(BX)
+	VXORPD.BCST      constants<>+72(SB), Z1, Z5
+	VMOVUPD          Z5, 1472(BX)
+	VMULPD.BCST      constants<>+32(SB), Z1, Z5
+	VMOVUPD          Z29, 1536(BX)
+	VBROADCASTSD     constants<>+136(SB), Z29
+	VMOVUPD          Z30, 1600(BX)
+	VBLENDMPD        Z2, Z29, K5, Z30
+	VMOVUPD          Z7, 1664(BX)
+	VMULPD           Z21, Z21, Z7
+	VANDPD.BCST      constants<>+72(SB), Z24, Z24
+	VMOVUPD          Z24, 1728(BX)
+	VANDPD.BCST      constants<>+24(SB), Z21, Z24
+	VMOVUPD          Z24, 1792(BX)
+	VMULPD           Z0, Z9, Z24
+	VCMPPD           $0x12, Z21, Z29, K5
+	VMOVUPD          Z18, Z21
+	VFNMADD213PD     Z13, Z30, Z21
+	VFMADD132PD      Z30, Z18, Z13
+	VMULPD.BCST      constants<>+176(SB), Z30, Z18
+	VMULPD           Z4, Z4, Z4
+	VMINPD           Z2, Z6, Z30
+	KMOVB            K5, 1856(BX)
+	VCMPPD           $0x11, Z22, Z26, K5
+	VADDPD           Z0, Z6, Z26
+	VMOVUPD          Z24, 1920(BX)
+	VSUBPD           Z6, Z0, Z24
+	VADDPD           Z5, Z5, Z5
+	VMOVUPD          Z18, 1984(BX)
+	VMOVUPD          Z17, Z18
+	VFMADD213PD      Z7, Z17, Z18
+	VMOVUPD          Z7, 2048(BX)
+	VANDPD.BCST      constants<>+72(SB), Z17, Z7
+	VMOVUPD          Z17, 2112(BX)
+	VMOVUPD          Z31, Z17
+	VFMSUB213PD      Z3, Z14, Z17
+	VDIVPD           Z13, Z21, Z13
+	VANDPD.BCST      constants<>+24(SB), Z24, Z21
+	VMOVUPD          Z7, 2176(BX)
+	VANDPD.BCST      constants<>+24(SB), Z5, Z7
+	KMOVB            K7, 2240(BX)
+	VCMPPD           $0x11, Z4, Z26, K7
+	VMULPD           Z31, Z9, Z26
+	VMULPD           Z14, Z9, Z14
+	VMINPD           Z7, Z21, Z31
+	VMOVUPD          Z4, 2304(BX)
+	VMAXPD           Z7, Z21, Z4
+	KMOVB            K6, 2368(BX)
+	VCMPPD           $0x11, Z7, Z21, K6
+	VBLENDMPD        Z2, Z29, K5, Z7
+	VCMPPD           $0x11, Z29, Z24, K5
+	VMULPD           Z17, Z17, Z21
+	VMULPD.BCST      constants<>+168(SB), Z4, Z24
+	VMOVUPD          Z11, 2432(BX)
+	VADDPD.BCST      constants<>+32(SB), Z11, Z11
+	VANDPD.BCST      constants<>+72(SB), Z5, Z5
+	VSQRTPD          Z10, Z10
+	VMOVUPD          Z5, 2496(BX)
+	VMOVUPD          Z27, Z5
+	VFNMADD213PD     Z22, Z7, Z5
+	VFMADD132PD      Z7, Z27, Z22
+	VMULPD.BCST      constants<>+176(SB), Z7, Z7
+	VXORPD.BCST      constants<>+72(SB), Z26, Z27
+	VMOVUPD          Z26, 2560(BX)
+	VANDPD.BCST      constants<>+24(SB), Z17, Z26
+	KNOTB            K7, K7
+	VMOVUPD          Z26, 2624(BX)
+	VSUBPD           Z16, Z11, Z26
+	VADDPD           Z11, Z16, Z11
+	KMOVB            K5, 2688(BX)
+	VCMPPD           $0x11, Z31, Z24, K5
+	VSUBPD           Z14, Z27, Z16
+	VMULPD           Z0, Z1, Z24
+	VMOVUPD          Z26, Z27
+	VFMSUB213PD      Z25, Z11, Z27
+	VMULPD           Z26, Z8, Z26
+	VMULPD           Z11, Z8, Z11
+	VMOVUPD          Z14, 2752(BX)
+	VMOVUPD          Z16, Z14
+	VFMADD213PD      Z21, Z16, Z14
+	KMOVB            K6, 2816(BX)
+	VCMPPD           $0x12, Z17, Z29, K6
+	VANDPD.BCST      constants<>+72(SB), Z16, Z17
+	VMOVUPD          Z19, 2880(BX)
+	VMULPD.BCST      constants<>+32(SB), Z19, Z19
+	VMOVUPD          Z21, 2944(BX)
+	VADDPD.BCST      constants<>+32(SB), Z20, Z21
+	VMOVUPD          Z11, 3008(BX)
+	VADDPD           Z11, Z26, Z11
+	VMOVUPD          Z26, 3072(BX)
+	VMULPD           Z27, Z27, Z26
+	VMOVUPD          Z16, 3136(BX)
+	VANDPD.BCST      constants<>+24(SB), Z27, Z16
+	VSQRTPD          Z12, Z12
+	VMOVUPD          Z16, 3200(BX)
+	VMULPD           Z13, Z13, Z16
+	VMOVUPD          Z17, 3264(BX)
+	VBLENDMPD        Z2, Z29, K5, Z17
+	VMOVUPD          Z24, 3328(BX)
+	VSUBPD           Z19, Z28, Z24
+	VMOVUPD          Z14, 3392(BX)
+	VADDPD           Z19, Z28, Z14
+	VCMPPD           $0x12, Z27, Z29, K5
+	VMOVUPD          Z4, Z27
+	VFNMADD213PD     Z31, Z17, Z27
+	VFMADD132PD      Z17, Z4, Z31
+	VMULPD.BCST      constants<>+176(SB), Z17, Z4
+	VMOVUPD          Z11, Z17
+	VFMADD213PD      Z26, Z11, Z17
+	VMOVUPD          Z26, 3456(BX)
+	VMOVUPD          Z24, Z26
+	VFMSUB213PD      Z6, Z14, Z26
+	VMULPD           Z24, Z1, Z24
+	VMOVUPD          Z17, 3520(BX)
+	VBROADCASTSD     constants<>+184(SB), Z17
+	VFMADD213PD.BCST constants<>+192(SB), Z16, Z17
+	VMULPD           Z14, Z1, Z14
+	VMOVUPD          Z11, 3584(BX)
+	VANDPD.BCST      constants<>+72(SB), Z11, Z11
+	VMOVUPD          Z11, 3648(BX)
+	VSUBPD           Z23, Z21, Z11
+	VADDPD           Z21, Z23, Z21
+	VXORPD.BCST      constants<>+72(SB), Z24, Z23
+	VMOVUPD          Z24, 3712(BX)
+	VMULPD           Z26, Z26, Z24
+	VMOVUPD          Z4, 3776(BX)
+	VANDPD.BCST      constants<>+24(SB), Z26, Z4
+	VFMADD213PD.BCST constants<>+200(SB), Z16, Z17
+	VMOVUPD          Z4, 3840(BX)
+	VMOVUPD          Z11, Z4
+	VFMSUB213PD      Z3, Z21, Z4
+	VMULPD           Z11, Z9, Z11
+	VSQRTPD          Z30, Z30
+	VSUBPD           Z14, Z23, Z23
+	VMULPD           Z21, Z9, Z21
+	KMOVB            K5, 3904(BX)
+	VCMPPD           $0x12, Z26, Z29, K5
+	VMOVUPD          Z23, Z26
+	VFMADD213PD      Z24, Z23, Z26
+	VMOVUPD          Z24, 3968(BX)
+	VANDPD.BCST      constants<>+72(SB), Z23, Z24
+	VMULPD           1216(BX), Z10, Z10
+	VFMADD213PD.BCST constants<>+208(SB), Z16, Z17
+	VMOVUPD          Z14, 1216(BX)
+	VMULPD           Z4, Z4, Z14
+	VMOVUPD          Z21, 4032(BX)
+	VADDPD           Z21, Z11, Z21
+	VMOVUPD          Z11, 4096(BX)
+	VANDPD.BCST      constants<>+24(SB), Z4, Z11
+	KMOVB            K5, 4160(BX)
+	VCMPPD           $0x11, Z10, Z25, K5
+	VFMADD213PD.BCST constants<>+216(SB), Z16, Z17
+	VMOVUPD          Z21, Z10
+	VFMADD213PD      Z14, Z21, Z10
+	VDIVPD           Z22, Z5, Z5
+	VFMADD213PD.BCST constants<>+224(SB), Z16, Z17
+	VMULPD           1344(BX), Z12, Z12
+	KNOTB            K5, K5
+	VDIVPD           1152(BX), Z2, Z22
+	KANDB            K5, K1, K1
+	VFMADD213PD.BCST constants<>+232(SB), Z16, Z17
+	VCMPPD           $0x11, Z12, Z3, K5
+	VADDPD           Z8, Z8, Z12
+	VSQRTPD          Z18, Z18
+	VFMADD213PD.BCST constants<>+240(SB), Z16, Z17
+	KNOTB            K5, K5
+	VMOVUPD          2432(BX), Z25
+	VMOVUPD          Z14, 1152(BX)
+	VMULPD           Z25, Z25, Z14
+	VFMADD213PD      Z2, Z17, Z16
+	VMULPD           Z5, Z5, Z17
+	KANDB            K5, K3, K3
+	VMULPD           Z12, Z25, Z12
+	VFMADD213PD      1984(BX), Z16, Z13
+	VBROADCASTSD     constants<>+184(SB), Z16
+	VFMADD213PD.BCST constants<>+192(SB), Z17, Z16
+	VCMPPD           $0x12, Z4, Z29, K5
+	VSQRTPD          Z30, Z4
+	VMULPD           64(BX), Z22, Z30
+	VMOVUPD          Z12, 1984(BX)
+	VMULPD           128(BX), Z22, Z12
+	VMOVUPD          Z14, 1344(BX)
+	VBROADCASTSD     constants<>+248(SB), Z14
+	VMOVUPD          Z23, 4224(BX)
+	VSUBPD           Z13, Z14, Z23
+	VFMADD213PD.BCST constants<>+200(SB), Z17, Z16
+	VMULPD           Z12, Z22, Z12
+	VMOVUPD          Z22, 4288(BX)
+	VMULPD.BCST      constants<>+272(SB), Z30, Z22
+	VMOVUPD          Z11, 4352(BX)
+	VMULPD           Z30, Z30, Z11
+	VBLENDMPD        Z23, Z13, K4, Z13
+	VMULPD.BCST      constants<>+32(SB), Z30, Z23
+	VMOVUPD          Z21, 4416(BX)
+	VANDPD.BCST      constants<>+72(SB), Z21, Z21
+	VMOVUPD          Z21, 4480(BX)
+	VBROADCASTSD     constants<>+256(SB), Z21
+	VMOVUPD          Z24, 4544(BX)
+	VSUBPD           Z13, Z21, Z24
+	VFMADD213PD.BCST constants<>+208(SB), Z17, Z16
+	VMULPD           Z22, Z30, Z22
+	VMOVUPD          Z30, 4608(BX)
+	VADDPD           Z11, Z30, Z30
+	VMOVUPD          Z10, 4672(BX)
+	VMULPD.BCST      constants<>+16(SB), Z11, Z10
+	VDIVPD           Z31, Z27, Z27
+	VBLENDMPD        Z24, Z13, K2, Z13
+	VSUBPD           Z23, Z11, Z24
+	VMULPD.BCST      constants<>+872(SB), Z30, Z30
+	VADDPD           Z23, Z11, Z31
+	VMOVUPD          Z10, 4736(BX)
+	VADDPD.BCST      constants<>+32(SB), Z28, Z10
+	VORPD            1664(BX), Z13, Z13
+	VFMADD213PD.BCST constants<>+216(SB), Z17, Z16
+	VMAXPD           Z22, Z12, Z12
+	VADDPD           1792(BX), Z18, Z18
+	VSUBPD           Z19, Z10, Z22
+	VMOVUPD          Z26, 1664(BX)
+	VMOVUPD          1024(BX), Z26
+	VFMADD231PD      1088(BX), Z26, Z13
+	VADDPD           Z10, Z19, Z10
+	VDIVPD           Z3, Z2, Z3
+	VMULPD           Z12, Z12, Z19
+	VMULPD           Z30, Z30, Z30
+	VFMADD213PD.BCST constants<>+224(SB), Z17, Z16
+	VMULPD.BCST      constants<>+16(SB), Z18, Z18
+	VXORPD.BCST      constants<>+72(SB), Z12, Z25
+	VMOVUPD          Z25, 1088(BX)
+	VMULPD.BCST      constants<>+32(SB), Z12, Z25
+	VMOVUPD          Z28, 4800(BX)
+	VMULPD           Z0, Z12, Z28
+	VMOVUPD          Z28, 4864(BX)
+	VMULPD           Z24, Z12, Z28
+	VMULPD           Z13, Z8, Z13
+	VMOVUPD          Z8, 4928(BX)
+	VMULPD           Z31, Z12, Z8
+	VMOVUPD          Z3, 4992(BX)
+	VMOVUPD          Z22, Z3
+	VFMSUB213PD      Z6, Z10, Z3
+	VMOVUPD          Z12, 5056(BX)
+	VMINPD           Z2, Z19, Z12
+	VADDPD           Z0, Z19, Z21
+	VSUBPD           Z19, Z0, Z0
+	VSQRTPD          Z18, Z18
+	VFMADD213PD.BCST constants<>+232(SB), Z17, Z16
+	VFMSUB213PD      Z19, Z31, Z24
+	VCMPPD           $0x11, Z30, Z21, K2
+	VADDPD           Z25, Z25, Z21
+	VANDPD.BCST      constants<>+24(SB), Z0, Z25
+	VMULPD           2304(BX), Z4, Z4
+	VMULPD           Z13, Z26, Z13
+	VCMPPD           $0x11, Z29, Z0, K4
+	VANDPD.BCST      constants<>+24(SB), Z21, Z0
+	VANDPD.BCST      constants<>+72(SB), Z21, Z21
+	VXORPD.BCST      constants<>+72(SB), Z28, Z31
+	VFMADD213PD.BCST constants<>+240(SB), Z17, Z16
+	VMULPD           Z27, Z27, Z26
+	VMOVUPD          Z28, 2304(BX)
+	VMULPD           Z24, Z24, Z28
+	VMOVUPD          Z21, 5120(BX)
+	VMINPD           Z0, Z25, Z21
+	VMOVUPD          Z30, 5184(BX)
+	VMAXPD           Z0, Z25, Z30
+	KMOVB            K5, 5248(BX)
+	VCMPPD           $0x11, Z0, Z25, K5
+	KMOVB            K4, 5312(BX)
+	VCMPPD           $0x11, Z4, Z6, K4
+	VMULPD           960(BX), Z13, Z0
+	VSUBPD           Z8, Z31, Z4
+	KNOTB            K2, K2
+	VMULPD.BCST      constants<>+168(SB), Z30, Z13
+	VANDPD.BCST      constants<>+24(SB), Z24, Z25
+	VFMADD213PD      Z2, Z16, Z17
+	VBROADCASTSD     constants<>+184(SB), Z16
+	VFMADD213PD.BCST constants<>+192(SB), Z26, Z16
+	VMOVUPD          Z4, Z31
+	VFMADD213PD      Z28, Z4, Z31
+	VSQRTPD          Z12, Z12
+	VMULPD           Z22, Z1, Z22
+	VMULPD           Z10, Z1, Z10
+	VBLENDMPD        Z0, Z29, K1, Z0
+	KMOVB            K1, 960(BX)
+	VCMPPD           $0x12, Z24, Z29, K1
+	VMULPD           Z3, Z3, Z24
+	KMOVB            K1, 5376(BX)
+	VCMPPD           $0x11, Z21, Z13, K1
+	VANDPD.BCST      constants<>+72(SB), Z4, Z13
+	VMOVUPD          Z0, 5440(BX)
+	VANDPD.BCST      constants<>+24(SB), Z3, Z0
+	KNOTB            K4, K4
+	VFMADD213PD      Z7, Z17, Z5
+	VFMADD213PD.BCST constants<>+200(SB), Z26, Z16
+	VADDPD           Z10, Z22, Z7
+	VADDPD           Z9, Z9, Z17
+	VMOVUPD          Z28, 5504(BX)
+	VMULPD           Z20, Z20, Z28
+	KANDB            K4, K7, K4
+	VCMPPD           $0x12, Z3, Z29, K7
+	VMOVUPD          Z7, Z3
+	VFMADD213PD      Z24, Z7, Z3
+	VMULPD           Z17, Z20, Z17
+	VMOVUPD          Z24, 5568(BX)
+	VANDPD.BCST      constants<>+72(SB), Z7, Z24
+	VMOVUPD          Z10, 5632(BX)
+	VSUBPD           Z5, Z14, Z10
+	VFMADD213PD.BCST constants<>+208(SB), Z26, Z16
+	VMOVUPD          Z8, 5696(BX)
+	VADDPD.BCST      constants<>+32(SB), Z11, Z8
+	VMOVUPD          Z22, 5760(BX)
+	VBLENDMPD        Z2, Z29, K1, Z22
+	VMOVUPD          Z7, 5824(BX)
+	VSQRTPD          3392(BX), Z7
+	KMOVB            2368(BX), K1
+	VBLENDMPD        Z10, Z5, K1, Z5
+	VSUBPD           Z23, Z8, Z10
+	VMOVUPD          Z17, 2368(BX)
+	VMOVUPD          Z30, Z17
+	VFNMADD213PD     Z21, Z22, Z17
+	VFMADD132PD      Z22, Z30, Z21
+	VMULPD.BCST      constants<>+176(SB), Z22, Z22
+	VBROADCASTSD     constants<>+256(SB), Z30
+	VMOVUPD          Z28, 3392(BX)
+	VSUBPD           Z5, Z30, Z28
+	VFMADD213PD.BCST constants<>+216(SB), Z26, Z16
+	VADDPD           Z8, Z23, Z8
+	VMULPD.BCST      constants<>+32(SB), Z18, Z23
+	VMOVUPD          Z24, 5888(BX)
+	VORPD            2176(BX), Z18, Z24
+	KMOVB            2240(BX), K1
+	VBLENDMPD        Z28, Z5, K1, Z5
+	VMOVUPD          Z10, Z28
+	VFMSUB213PD      Z19, Z8, Z28
+	VORPD            1728(BX), Z5, Z5
+	VFMADD213PD.BCST constants<>+224(SB), Z26, Z16
+	VMULPD           5056(BX), Z10, Z10
+	VMOVUPD          Z4, 1728(BX)
+	VMOVUPD          4992(BX), Z4
+	VFMADD231PD      1920(BX), Z4, Z5
+	VMOVUPD          Z13, 1920(BX)
+	VMOVUPD          2112(BX), Z13
+	VDIVPD           Z23, Z13, Z13
+	VMULPD           5056(BX), Z8, Z8
+	VFMADD213PD.BCST constants<>+232(SB), Z26, Z16
+	VMULPD           Z5, Z9, Z5
+	VSQRTPD          Z12, Z12
+	VFMADD213PD.BCST constants<>+240(SB), Z26, Z16
+	VADDPD           Z8, Z10, Z23
+	VMULPD           Z5, Z4, Z5
+	VFMADD213PD      Z2, Z16, Z26
+	VMULPD           Z28, Z28, Z16
+	VMULPD           832(BX), Z5, Z5
+	VADDPD           2624(BX), Z7, Z7
+	VFMADD213PD      3776(BX), Z26, Z27
+	VMOVUPD          Z23, Z26
+	VFMADD213PD      Z16, Z23, Z26
+	VDIVPD           Z21, Z17, Z17
+	VANDPD.BCST      constants<>+24(SB), Z13, Z21
+	KMOVB            1856(BX), K1
+	VBLENDMPD        Z13, Z24, K1, Z13
+	VBLENDMPD        Z5, Z29, K3, Z5
+	VMULPD.BCST      constants<>+16(SB), Z7, Z7
+	VBLENDMPD        Z18, Z21, K1, Z18
+	VMULPD           4928(BX), Z13, Z21
+	VXORPD.BCST      constants<>+72(SB), Z13, Z24
+	VMOVUPD          Z5, 3776(BX)
+	VSUBPD           Z27, Z14, Z5
+	VANDPD.BCST      constants<>+24(SB), Z28, Z4
+	VMOVUPD          Z16, 832(BX)
+	VXORPD.BCST      constants<>+72(SB), Z18, Z16
+	VDIVPD           Z6, Z2, Z6
+	KMOVB            K3, 2112(BX)
+	KMOVB            2816(BX), K3
+	VBLENDMPD        Z5, Z27, K3, Z5
+	VXORPD.BCST      constants<>+72(SB), Z21, Z21
+	VSUBPD           Z5, Z30, Z27
+	VCMPPD           $0x11, Z29, Z21, K3
+	KMOVB            2688(BX), K1
+	VBLENDMPD        Z27, Z5, K1, Z5
+	VSQRTPD          Z7, Z7
+	VORPD            2496(BX), Z5, Z5
+	VMULPD           5184(BX), Z12, Z12
+	VADDPD           Z1, Z1, Z21
+	VBLENDMPD        Z16, Z18, K3, Z16
+	VBLENDMPD        Z24, Z13, K3, Z13
+	VMULPD           Z17, Z17, Z18
+	VMOVUPD          4800(BX), Z24
+	VMULPD           Z24, Z24, Z27
+	VCMPPD           $0x11, Z12, Z19, K1
+	VMOVUPD          2432(BX), Z12
+	VMOVUPD          Z8, 5184(BX)
+	VSUBPD           Z16, Z12, Z8
+	VMOVUPD          Z10, 2496(BX)
+	VMOVUPD          4928(BX), Z10
+	VMOVUPD          Z27, 2688(BX)
+	VSUBPD           Z13, Z10, Z27
+	VMOVUPD          Z4, 2816(BX)
+	VMULPD           Z16, Z12, Z4
+	VADDPD           Z16, Z12, Z16
+	VMOVUPD          Z26, 2240(BX)
+	VADDPD           Z13, Z10, Z26
+	VMOVUPD          Z26, 2176(BX)
+	VBROADCASTSD     constants<>+184(SB), Z26
+	VFMADD213PD.BCST constants<>+192(SB), Z18, Z26
+	VMOVUPD          Z0, 5952(BX)
+	VSUBPD           Z10, Z13, Z0
+	VMULPD           Z21, Z24, Z21
+	VMOVUPD          Z21, 6016(BX)
+	VSQRTPD          3520(BX), Z21
+	VFMADD231PD      3328(BX), Z6, Z5
+	VMOVUPD          Z16, 3328(BX)
+	VMULPD.BCST      constants<>+16(SB), Z16, Z16
+	VMULPD.BCST      constants<>+16(SB), Z0, Z0
+	VCMPPD           $0x12, Z28, Z29, K3
+	VMOVUPD          1600(BX), Z28
+	VADDPD           1536(BX), Z28, Z28
+	VFMADD132PD      Z10, Z4, Z13
+	VANDPD.BCST      constants<>+72(SB), Z23, Z4
+	KNOTB            K1, K1
+	VFMADD213PD.BCST constants<>+200(SB), Z18, Z26
+	VMOVUPD          Z0, 1600(BX)
+	VMOVUPD          Z28, Z0
+	VFMADD213PD      2048(BX), Z28, Z0
+	VMULPD           Z5, Z1, Z5
+	KANDB            K1, K2, K1
+	VCMPPD           $0x11, Z13, Z29, K2
+	VFMADD213PD.BCST constants<>+208(SB), Z18, Z26
+	VMULPD           Z5, Z6, Z5
+	VSQRTPD          1664(BX), Z13
+	VFMADD213PD.BCST constants<>+216(SB), Z18, Z26
+	VMOVUPD          Z6, 1664(BX)
+	VMULPD.BCST      constants<>+32(SB), Z7, Z6
+	VMULPD           1408(BX), Z5, Z5
+	VMOVUPD          Z16, 1408(BX)
+	VORPD            3264(BX), Z7, Z16
+	VFMADD213PD.BCST constants<>+224(SB), Z18, Z26
+	VBLENDMPD        Z5, Z29, K4, Z5
+	VMOVUPD          Z5, 3264(BX)
+	VMOVUPD          3136(BX), Z5
+	VDIVPD           Z6, Z5, Z5
+	VFMADD213PD.BCST constants<>+232(SB), Z18, Z26
+	VADDPD           3200(BX), Z21, Z6
+	VDIVPD           Z19, Z2, Z19
+	VFMADD213PD.BCST constants<>+240(SB), Z18, Z26
+	VMULPD.BCST      constants<>+16(SB), Z6, Z6
+	VFMADD213PD      Z2, Z26, Z18
+	VSQRTPD          Z6, Z6
+	VADDPD           3840(BX), Z13, Z13
+	VFMADD213PD      Z22, Z18, Z17
+	VANDPD.BCST      constants<>+24(SB), Z5, Z18
+	VBLENDMPD        Z5, Z16, K6, Z5
+	VMULPD.BCST      constants<>+16(SB), Z13, Z13
+	VANDPD.BCST      constants<>+72(SB), Z28, Z16
+	VBLENDMPD        Z7, Z18, K6, Z7
+	VMULPD           Z5, Z9, Z18
+	VXORPD.BCST      constants<>+72(SB), Z5, Z21
+	VSUBPD           Z17, Z14, Z22
+	VXORPD.BCST      constants<>+72(SB), Z7, Z26
+	VSQRTPD          Z13, Z13
+	VBLENDMPD        Z22, Z17, K5, Z17
+	VXORPD.BCST      constants<>+72(SB), Z18, Z18
+	VSUBPD           Z17, Z30, Z22
+	VCMPPD           $0x11, Z29, Z18, K5
+	KMOVB            K4, 3136(BX)
+	KMOVB            5312(BX), K4
+	VBLENDMPD        Z22, Z17, K4, Z17
+	VORPD            5120(BX), Z17, Z17
+	VFMADD231PD      4864(BX), Z19, Z17
+	VSQRTPD          4672(BX), Z18
+	VBLENDMPD        Z26, Z7, K5, Z7
+	VBLENDMPD        Z21, Z5, K5, Z5
+	VSUBPD           Z7, Z20, Z21
+	VSUBPD           Z5, Z9, Z22
+	VMULPD           Z7, Z20, Z26
+	VMULPD.BCST      constants<>+32(SB), Z6, Z30
+	VORPD            3648(BX), Z6, Z14
+	VMULPD           5056(BX), Z17, Z17
+	VADDPD           Z7, Z20, Z7
+	VMOVUPD          Z28, 3648(BX)
+	VADDPD           Z5, Z9, Z28
+	VMOVUPD          Z16, 4672(BX)
+	VSUBPD           Z9, Z5, Z16
+	VFMADD132PD      Z9, Z26, Z5
+	VMULPD.BCST      constants<>+16(SB), Z7, Z26
+	VMULPD.BCST      constants<>+16(SB), Z16, Z16
+	VMULPD           Z17, Z19, Z17
+	VMOVUPD          Z19, 4864(BX)
+	VMOVUPD          5056(BX), Z19
+	VMOVUPD          Z16, 5120(BX)
+	VADDPD           Z19, Z19, Z16
+	VMOVUPD          Z26, 5312(BX)
+	VMOVUPD          3584(BX), Z26
+	VDIVPD           Z30, Z26, Z26
+	VCMPPD           $0x11, Z5, Z29, K4
+	VMULPD           Z11, Z11, Z5
+	VMULPD           4736(BX), Z17, Z17
+	VMULPD.BCST      constants<>+32(SB), Z13, Z30
+	VMOVUPD          Z5, 4736(BX)
+	VORPD            4544(BX), Z13, Z5
+	VMULPD           Z16, Z11, Z16
+	VSQRTPD          Z31, Z31
+	VBLENDMPD        Z17, Z29, K1, Z17
+	VMOVUPD          Z17, 4544(BX)
+	VMOVUPD          3072(BX), Z17
+	VXORPD.BCST      constants<>+72(SB), Z17, Z17
+	VADDPD           4352(BX), Z18, Z18
+	VMOVUPD          Z16, 3072(BX)
+	VMOVUPD          4224(BX), Z16
+	VDIVPD           Z30, Z16, Z16
+	VANDPD.BCST      constants<>+24(SB), Z26, Z30
+	KMOVB            3904(BX), K5
+	VBLENDMPD        Z26, Z14, K5, Z14
+	VMULPD.BCST      constants<>+16(SB), Z18, Z18
+	VMOVUPD          2752(BX), Z26
+	VADDPD           2560(BX), Z26, Z26
+	VSUBPD           3008(BX), Z17, Z17
+	VBLENDMPD        Z6, Z30, K5, Z6
+	VMULPD           Z14, Z10, Z30
+	VMOVUPD          Z23, 3008(BX)
+	VXORPD.BCST      constants<>+72(SB), Z14, Z23
+	VMOVUPD          Z4, 2752(BX)
+	VMOVUPD          Z26, Z4
+	VFMADD213PD      2944(BX), Z26, Z4
+	VMOVUPD          Z4, 2944(BX)
+	VMOVUPD          Z17, Z4
+	VFMADD213PD      3456(BX), Z17, Z4
+	VMOVUPD          Z4, 3456(BX)
+	VXORPD.BCST      constants<>+72(SB), Z6, Z4
+	VSQRTPD          Z18, Z18
+	KMOVB            K1, 2560(BX)
+	VCMPPD           $0x11, Z29, Z30, K1
+	VBLENDMPD        Z4, Z6, K1, Z4
+	VBLENDMPD        Z23, Z14, K1, Z6
+	VADDPD           Z25, Z31, Z14
+	VSQRTPD          Z3, Z3
+	VANDPD.BCST      constants<>+24(SB), Z16, Z23
+	VADDPD.BCST      constants<>+32(SB), Z4, Z30
+	VADDPD           Z6, Z10, Z31
+	VMOVUPD          Z25, 4224(BX)
+	VMULPD.BCST      constants<>+32(SB), Z4, Z25
+	KMOVB            4160(BX), K1
+	VBLENDMPD        Z16, Z5, K1, Z5
+	VBLENDMPD        Z13, Z23, K1, Z13
+	VADDPD.BCST      constants<>+736(SB), Z4, Z4
+	VSUBPD           Z10, Z6, Z16
+	VMULPD           Z5, Z1, Z23
+	VMOVUPD          Z7, 3584(BX)
+	VXORPD.BCST      constants<>+72(SB), Z5, Z7
+	VMULPD.BCST      constants<>+16(SB), Z14, Z14
+	VMOVUPD          Z28, 2048(BX)
+	VXORPD.BCST      constants<>+72(SB), Z13, Z28
+	VMOVUPD          Z11, 1536(BX)
+	VMULPD           Z4, Z4, Z11
+	VMOVUPD          Z21, 3520(BX)
+	VMULPD           1344(BX), Z4, Z21
+	VFMADD132PD      Z10, Z25, Z6
+	VMULPD           1984(BX), Z4, Z25
+	VADDPD           Z4, Z12, Z4
+	VBLENDMPD        Z16, Z27, K2, Z27
+	VXORPD.BCST      constants<>+72(SB), Z23, Z23
+	VBLENDMPD        Z4, Z8, K2, Z4
+	VANDPD.BCST      constants<>+72(SB), Z26, Z8
+	VFMADD231PD      Z16, Z16, Z11
+	VFMADD231PD      1984(BX), Z16, Z21
+	VMOVUPD          Z17, 1984(BX)
+	VANDPD.BCST      constants<>+72(SB), Z17, Z17
+	VSQRTPD          Z14, Z14
+	VCMPPD           $0x11, Z29, Z6, K1
+	VCMPPD           $0x11, Z29, Z23, K5
+	VFNMADD132PD     1344(BX), Z25, Z16
+	VMULPD.BCST      constants<>+32(SB), Z18, Z6
+	VORPD            4480(BX), Z18, Z23
+	VBLENDMPD        Z28, Z13, K5, Z13
+	VBLENDMPD        Z7, Z5, K5, Z5
+	VSUBPD           Z13, Z24, Z7
+	VSUBPD           Z5, Z1, Z25
+	VMULPD           Z13, Z24, Z28
+	VMOVUPD          Z17, 4480(BX)
+	VMOVUPD          4416(BX), Z17
+	VDIVPD           Z6, Z17, Z6
+	VADDPD           Z13, Z24, Z13
+	VADDPD           Z5, Z1, Z17
+	VMOVUPD          Z26, 4416(BX)
+	VSUBPD           Z1, Z5, Z26
+	VMOVUPD          Z8, 6080(BX)
+	VMULPD.BCST      constants<>+16(SB), Z13, Z8
+	VADDPD           5952(BX), Z3, Z3
+	VFMADD132PD      Z1, Z28, Z5
+	VMULPD.BCST      constants<>+16(SB), Z26, Z26
+	VDIVPD           Z11, Z2, Z11
+	VMULPD.BCST      constants<>+16(SB), Z3, Z3
+	VCMPPD           $0x11, Z5, Z29, K5
+	VSQRTPD          Z3, Z3
+	VMULPD.BCST      constants<>+32(SB), Z14, Z5
+	VORPD            1920(BX), Z14, Z28
+	VMOVUPD          Z26, 1920(BX)
+	VANDPD.BCST      constants<>+24(SB), Z6, Z26
+	KMOVB            K6, 6144(BX)
+	KMOVB            5248(BX), K6
+	VBLENDMPD        Z6, Z23, K6, Z6
+	VBLENDMPD        Z18, Z26, K6, Z18
+	VMULPD           Z6, Z9, Z23
+	VXORPD.BCST      constants<>+72(SB), Z6, Z26
+	VMOVUPD          Z8, 6208(BX)
+	VXORPD.BCST      constants<>+72(SB), Z18, Z8
+	VMOVUPD          Z13, 6272(BX)
+	VMOVUPD          1728(BX), Z13
+	VDIVPD           Z5, Z13, Z5
+	VMULPD           Z21, Z11, Z13
+	VMULPD           Z16, Z11, Z11
+	VCMPPD           $0x11, Z29, Z23, K6
+	VMOVUPD          4096(BX), Z16
+	VXORPD.BCST      constants<>+72(SB), Z16, Z16
+	VBLENDMPD        Z13, Z30, K1, Z13
+	VBLENDMPD        Z11, Z31, K1, Z11
+	VMOVUPD          1216(BX), Z21
+	VADDPD           3712(BX), Z21, Z21
+	VSQRTPD          2240(BX), Z23
+	VSUBPD           4032(BX), Z16, Z16
+	VSUBPD           Z12, Z13, Z30
+	VBLENDMPD        2176(BX), Z11, K2, Z31
+	VMOVUPD          Z17, 2176(BX)
+	VMULPD.BCST      constants<>+32(SB), Z13, Z17
+	VBLENDMPD        Z8, Z18, K6, Z8
+	VBLENDMPD        Z26, Z6, K6, Z6
+	VMULPD.BCST      constants<>+32(SB), Z11, Z18
+	VBLENDMPD        3328(BX), Z30, K2, Z26
+	VADDPD           Z13, Z12, Z30
+	VMOVUPD          Z13, 3328(BX)
+	VMOVUPD          Z21, Z13
+	VFMADD213PD      3968(BX), Z21, Z13
+	VMOVUPD          Z13, 3968(BX)
+	VADDPD.BCST      constants<>+32(SB), Z8, Z13
+	VMOVUPD          Z7, 4032(BX)
+	VADDPD           Z6, Z9, Z7
+	VMOVUPD          Z25, 2240(BX)
+	VMULPD.BCST      constants<>+32(SB), Z8, Z25
+	VADDPD.BCST      constants<>+736(SB), Z8, Z8
+	VSUBPD           Z9, Z6, Z24
+	VMOVUPD          Z7, 1216(BX)
+	VMULPD           Z17, Z4, Z7
+	VMULPD           Z17, Z27, Z17
+	VMOVUPD          Z13, 3712(BX)
+	VMULPD           Z30, Z26, Z13
+	VMULPD           Z26, Z11, Z26
+	VMOVUPD          Z1, 4096(BX)
+	VMULPD.BCST      constants<>+32(SB), Z3, Z1
+	VMULPD           Z8, Z8, Z2
+	VMOVUPD          Z3, 1728(BX)
+	VORPD            5888(BX), Z3, Z3
+	VFMADD132PD      Z9, Z25, Z6
+	VMULPD           3392(BX), Z8, Z25
+	VMOVUPD          Z9, 5888(BX)
+	VMULPD           2368(BX), Z8, Z9
+	VSQRTPD          Z0, Z0
+	VMOVUPD          Z3, 6336(BX)
+	VANDPD.BCST      constants<>+24(SB), Z5, Z3
+	KMOVB            5376(BX), K1
+	VBLENDMPD        Z5, Z28, K1, Z5
+	VFNMADD132PD     Z18, Z7, Z27
+	VFMADD213PD      Z17, Z18, Z4
+	VFNMADD231PD     Z31, Z11, Z13
+	VBLENDMPD        Z14, Z3, K1, Z3
+	VMULPD           Z5, Z19, Z7
+	VXORPD.BCST      constants<>+72(SB), Z5, Z14
+	VCMPPD           $0x11, Z29, Z6, K2
+	VFMADD231PD      Z24, Z24, Z2
+	VFMADD231PD      2368(BX), Z24, Z25
+	VXORPD.BCST      constants<>+72(SB), Z3, Z6
+	VFNMADD231PD     3392(BX), Z24, Z9
+	VADDPD           Z8, Z20, Z8
+	VFMADD213PD      Z26, Z30, Z31
+	VBLENDMPD        Z24, Z22, K4, Z17
+	VMOVUPD          Z16, Z18
+	VFMADD213PD      1152(BX), Z16, Z18
+	VXORPD.BCST      constants<>+72(SB), Z7, Z7
+	VMOVUPD          3520(BX), Z22
+	VBLENDMPD        Z8, Z22, K4, Z8
+	VMOVUPD          768(BX), Z22
+	VSUBPD           Z10, Z22, Z24
+	VANDPD.BCST      constants<>+72(SB), Z21, Z26
+	VANDPD.BCST      constants<>+72(SB), Z16, Z28
+	VCMPPD           $0x11, Z29, Z7, K6
+	VMULPD           Z24, Z12, Z7
+	VMOVUPD          5824(BX), Z24
+	VDIVPD           Z1, Z24, Z1
+	VADDPD           2816(BX), Z23, Z23
+	VBROADCASTSD     constants<>+0(SB), Z24
+	VDIVPD           Z2, Z24, Z2
+	VBLENDMPD        Z6, Z3, K6, Z3
+	VBLENDMPD        Z14, Z5, K6, Z5
+	VMULPD.BCST      constants<>+16(SB), Z23, Z6
+	VMOVUPD          1536(BX), Z14
+	VSUBPD           Z3, Z14, Z23
+	VSUBPD           Z5, Z19, Z30
+	VMOVUPD          Z16, 5824(BX)
+	VMULPD           Z3, Z14, Z16
+	VADDPD           Z3, Z14, Z3
+	VMOVUPD          Z11, 3520(BX)
+	VADDPD           Z5, Z19, Z11
+	VMOVUPD          Z28, 1152(BX)
+	VSUBPD           Z19, Z5, Z28
+	VSQRTPD          Z6, Z6
+	VMOVUPD          Z7, 2368(BX)
+	VMULPD.BCST      constants<>+16(SB), Z3, Z7
+	VMULPD.BCST      constants<>+16(SB), Z28, Z28
+	VFMADD132PD      Z19, Z16, Z5
+	VADDPD           1792(BX), Z0, Z0
+	VANDPD.BCST      constants<>+24(SB), Z1, Z16
+	VMOVUPD          Z28, 1792(BX)
+	VMOVUPD          6336(BX), Z28
+	VBLENDMPD        Z1, Z28, K7, Z1
+	VMULPD.BCST      constants<>+16(SB), Z0, Z0
+	VCMPPD           $0x11, Z5, Z29, K6
+	VBLENDMPD        1728(BX), Z16, K7, Z5
+	VMULPD           4096(BX), Z1, Z16
+	VXORPD.BCST      constants<>+72(SB), Z1, Z28
+	VMOVUPD          Z7, 1728(BX)
+	VMOVUPD          5760(BX), Z7
+	VXORPD.BCST      constants<>+72(SB), Z7, Z7
+	VMOVUPD          Z21, 5760(BX)
+	VXORPD.BCST      constants<>+72(SB), Z5, Z21
+	VSQRTPD          Z0, Z0
+	VMULPD           Z25, Z2, Z25
+	VMULPD           Z9, Z2, Z2
+	KMOVB            K7, 6336(BX)
+	VCMPPD           $0x11, Z29, Z16, K7
+	VMOVUPD          5696(BX), Z9
+	VADDPD           2304(BX), Z9, Z9
+	VSUBPD           5632(BX), Z7, Z7
+	VMOVUPD          Z9, Z16
+	VFMADD213PD      5504(BX), Z9, Z16
+	VMOVUPD          Z26, 5504(BX)
+	VMOVUPD          Z7, Z26
+	VFMADD213PD      5568(BX), Z7, Z26
+	VMOVUPD          Z26, 5568(BX)
+	VMOVUPD          3712(BX), Z26
+	VBLENDMPD        Z25, Z26, K2, Z25
+	VMOVUPD          1216(BX), Z26
+	VBLENDMPD        Z2, Z26, K2, Z2
+	VSUBPD           Z20, Z25, Z26
+	VMOVUPD          Z16, 1216(BX)
+	VBLENDMPD        2048(BX), Z2, K4, Z16
+	VMOVUPD          Z4, 2048(BX)
+	VMULPD.BCST      constants<>+32(SB), Z25, Z4
+	VBLENDMPD        Z21, Z5, K7, Z5
+	VBLENDMPD        Z28, Z1, K7, Z1
+	VMULPD.BCST      constants<>+32(SB), Z2, Z21
+	VBLENDMPD        3584(BX), Z26, K4, Z26
+	VADDPD           Z25, Z20, Z28
+	VMOVUPD          Z25, 3584(BX)
+	VSQRTPD          2944(BX), Z25
+	VMOVUPD          Z27, 2944(BX)
+	VADDPD.BCST      constants<>+32(SB), Z5, Z27
+	VMOVUPD          Z31, 3712(BX)
+	VADDPD           4096(BX), Z1, Z31
+	VMOVUPD          Z3, 5632(BX)
+	VMULPD.BCST      constants<>+32(SB), Z5, Z3
+	VADDPD.BCST      constants<>+736(SB), Z5, Z5
+	VMOVUPD          Z13, 5696(BX)
+	VSUBPD           4096(BX), Z1, Z13
+	VMOVUPD          Z11, 2304(BX)
+	VMULPD           Z4, Z8, Z11
+	VMULPD           Z4, Z17, Z4
+	VMOVUPD          Z18, 6400(BX)
+	VMULPD           Z28, Z26, Z18
+	VMULPD.BCST      constants<>+32(SB), Z6, Z22
+	VMULPD           Z5, Z5, Z12
+	VMOVUPD          Z30, 6464(BX)
+	VORPD            2752(BX), Z6, Z30
+	VMOVUPD          Z23, 2752(BX)
+	VMULPD           2688(BX), Z5, Z23
+	VMULPD           6016(BX), Z5, Z14
+	VMULPD           Z26, Z2, Z26
+	VFMADD132PD      4096(BX), Z3, Z1
+	VADDPD           4800(BX), Z5, Z3
+	VMOVUPD          2240(BX), Z5
+	VBLENDMPD        Z13, Z5, K5, Z5
+	VFNMADD132PD     Z21, Z11, Z17
+	VFMADD213PD      Z4, Z21, Z8
+	VFNMADD231PD     Z16, Z2, Z18
+	VFMADD231PD      Z13, Z13, Z12
+	VMOVUPD          4032(BX), Z4
+	VBLENDMPD        Z3, Z4, K5, Z3
+	VMOVUPD          896(BX), Z4
+	VSUBPD           5888(BX), Z4, Z11
+	VFMADD231PD      6016(BX), Z13, Z23
+	VFNMADD132PD     2688(BX), Z14, Z13
+	VFMADD213PD      Z26, Z28, Z16
+	VMOVUPD          3008(BX), Z14
+	VDIVPD           Z22, Z14, Z14
+	VCMPPD           $0x11, Z29, Z1, K2
+	VMULPD           Z11, Z20, Z1
+	VANDPD.BCST      constants<>+72(SB), Z9, Z11
+	VANDPD.BCST      constants<>+72(SB), Z7, Z21
+	VMULPD.BCST      constants<>+32(SB), Z0, Z22
+	VORPD            4672(BX), Z0, Z26
+	VDIVPD           Z12, Z24, Z12
+	VMOVUPD          3648(BX), Z28
+	VDIVPD           Z22, Z28, Z22
+	VADDPD           2624(BX), Z25, Z25
+	VANDPD.BCST      constants<>+24(SB), Z14, Z28
+	VBLENDMPD        Z14, Z30, K3, Z14
+	VMULPD.BCST      constants<>+16(SB), Z25, Z25
+	VSQRTPD          3456(BX), Z30
+	VBLENDMPD        Z6, Z28, K3, Z6
+	VMULPD           Z14, Z19, Z28
+	VMOVUPD          Z2, 3456(BX)
+	VXORPD.BCST      constants<>+72(SB), Z14, Z2
+	VMOVUPD          Z7, 2624(BX)
+	VXORPD.BCST      constants<>+72(SB), Z6, Z7
+	VMULPD           Z23, Z12, Z23
+	VMULPD           Z13, Z12, Z12
+	VCMPPD           $0x11, Z29, Z28, K4
+	VBLENDMPD        Z23, Z27, K2, Z13
+	VBLENDMPD        Z12, Z31, K2, Z12
+	VSQRTPD          Z25, Z23
+	VANDPD.BCST      constants<>+24(SB), Z22, Z25
+	KMOVB            1856(BX), K2
+	VBLENDMPD        Z22, Z26, K2, Z22
+	VSUBPD           4800(BX), Z13, Z26
+	VBLENDMPD        2176(BX), Z12, K5, Z27
+	VMULPD.BCST      constants<>+32(SB), Z13, Z28
+	VBLENDMPD        Z7, Z6, K4, Z6
+	VBLENDMPD        Z2, Z14, K4, Z2
+	VBLENDMPD        Z0, Z25, K2, Z0
+	VMULPD           Z22, Z10, Z7
+	VXORPD.BCST      constants<>+72(SB), Z22, Z14
+	VBLENDMPD        6272(BX), Z26, K5, Z25
+	VADDPD.BCST      constants<>+32(SB), Z6, Z26
+	VADDPD           Z2, Z19, Z31
+	VMOVUPD          Z1, 6272(BX)
+	VMULPD.BCST      constants<>+32(SB), Z6, Z1
+	VMOVUPD          Z21, 1856(BX)
+	VXORPD.BCST      constants<>+72(SB), Z0, Z21
+	VADDPD.BCST      constants<>+736(SB), Z6, Z6
+	VMOVUPD          Z9, 2176(BX)
+	VSUBPD           Z19, Z2, Z9
+	VMOVUPD          Z11, 3648(BX)
+	VMULPD.BCST      constants<>+32(SB), Z12, Z11
+	VMOVUPD          Z8, 4672(BX)
+	VMULPD           Z28, Z3, Z8
+	VMULPD           Z28, Z5, Z28
+	VCMPPD           $0x11, Z29, Z7, K2
+	VMULPD           Z6, Z6, Z7
+	VMOVUPD          Z17, 3008(BX)
+	VMULPD           4736(BX), Z6, Z17
+	VFMADD132PD      Z19, Z1, Z2
+	VMULPD           3072(BX), Z6, Z1
+	VMOVUPD          Z13, 6016(BX)
+	VADDPD           4800(BX), Z13, Z13
+	VMOVUPD          Z16, 4032(BX)
+	VSQRTPD          3968(BX), Z16
+	VMOVUPD          Z18, 3968(BX)
+	VMULPD           Z25, Z12, Z18
+	VADDPD           1536(BX), Z6, Z6
+	VFNMADD132PD     Z11, Z8, Z5
+	VFMADD213PD      Z28, Z11, Z3
+	VMULPD           Z13, Z25, Z8
+	VFMADD231PD      Z9, Z9, Z7
+	VFMADD231PD      3072(BX), Z9, Z17
+	VMOVUPD          2752(BX), Z11
+	VBLENDMPD        Z6, Z11, K6, Z6
+	VCMPPD           $0x11, Z29, Z2, K4
+	VADDPD           3200(BX), Z30, Z2
+	VFNMADD231PD     4736(BX), Z9, Z1
+	VBLENDMPD        Z21, Z0, K2, Z0
+	VBLENDMPD        Z14, Z22, K2, Z11
+	VFMADD132PD      Z27, Z18, Z13
+	VMULPD.BCST      constants<>+16(SB), Z2, Z2
+	VFNMADD132PD     Z12, Z8, Z27
+	VMOVUPD          6464(BX), Z8
+	VBLENDMPD        Z9, Z8, K6, Z8
+	VMOVUPD          2432(BX), Z9
+	VSUBPD           Z0, Z9, Z14
+	VMOVUPD          768(BX), Z18
+	VSUBPD           Z11, Z18, Z18
+	VMULPD           Z0, Z9, Z21
+	VADDPD           Z0, Z9, Z0
+	VSUBPD           Z10, Z11, Z22
+	VADDPD           Z11, Z10, Z25
+	VMOVUPD          2496(BX), Z28
+	VXORPD.BCST      constants<>+72(SB), Z28, Z28
+	VMOVUPD          1472(BX), Z30
+	VMOVUPD          Z12, 2496(BX)
+	VSUBPD           4096(BX), Z30, Z12
+	VDIVPD           Z7, Z24, Z7
+	VMOVUPD          Z3, 768(BX)
+	VMULPD.BCST      constants<>+16(SB), Z0, Z3
+	VMULPD.BCST      constants<>+16(SB), Z25, Z25
+	VFNMADD132PD     Z10, Z21, Z11
+	VSUBPD           5184(BX), Z28, Z21
+	VMULPD           4800(BX), Z12, Z12
+	VMULPD.BCST      constants<>+32(SB), Z23, Z28
+	VMOVUPD          Z12, 5184(BX)
+	VORPD            6080(BX), Z23, Z12
+	VMOVUPD          Z5, 6080(BX)
+	VMOVUPD          Z21, Z5
+	VFMADD213PD      832(BX), Z21, Z5
+	VMOVUPD          Z21, 832(BX)
+	VANDPD.BCST      constants<>+72(SB), Z21, Z21
+	VSQRTPD          Z2, Z2
+	VCMPPD           $0x11, Z11, Z29, K2
+	VADDPD           3840(BX), Z16, Z11
+	VMOVUPD          4416(BX), Z16
+	VDIVPD           Z28, Z16, Z16
+	VMULPD           Z17, Z7, Z17
+	VMULPD           Z1, Z7, Z1
+	VMULPD.BCST      constants<>+16(SB), Z11, Z7
+	VBLENDMPD        Z17, Z26, K4, Z11
+	VBLENDMPD        Z1, Z31, K4, Z1
+	VSQRTPD          6400(BX), Z17
+	VSUBPD           1536(BX), Z11, Z26
+	VBLENDMPD        2304(BX), Z1, K6, Z28
+	VMULPD.BCST      constants<>+32(SB), Z11, Z31
+	VMOVUPD          Z21, 2304(BX)
+	VMULPD.BCST      constants<>+32(SB), Z1, Z21
+	VMOVUPD          Z11, 6400(BX)
+	VADDPD           1536(BX), Z11, Z11
+	VMOVUPD          Z13, 4416(BX)
+	VMULPD           5696(BX), Z3, Z13
+	VBLENDMPD        5632(BX), Z26, K6, Z26
+	VMOVUPD          Z27, 5632(BX)
+	VMULPD           Z31, Z6, Z27
+	VMULPD           Z31, Z8, Z31
+	VMOVUPD          Z0, 3840(BX)
+	VMULPD           Z11, Z26, Z0
+	VMULPD           Z26, Z1, Z26
+	VFNMADD231PD     3712(BX), Z25, Z13
+	VMOVUPD          Z22, 6464(BX)
+	VMULPD           5696(BX), Z25, Z22
+	VMOVUPD          Z5, 3200(BX)
+	VMULPD.BCST      constants<>+32(SB), Z2, Z5
+	VORPD            4480(BX), Z2, Z30
+	VSQRTPD          Z7, Z7
+	VANDPD.BCST      constants<>+24(SB), Z16, Z24
+	KMOVB            6144(BX), K4
+	VBLENDMPD        Z16, Z12, K4, Z12
+	VFNMADD132PD     Z21, Z27, Z8
+	VFMADD213PD      Z31, Z21, Z6
+	VFNMADD231PD     Z28, Z1, Z0
+	VBLENDMPD        Z23, Z24, K4, Z16
+	VMULPD           5888(BX), Z12, Z21
+	VXORPD.BCST      constants<>+72(SB), Z12, Z23
+	VFMADD213PD      Z26, Z11, Z28
+	VFMADD231PD      3712(BX), Z3, Z22
+	VMULPD           2944(BX), Z13, Z11
+	VXORPD.BCST      constants<>+72(SB), Z16, Z24
+	VMULPD           2048(BX), Z13, Z13
+	VCMPPD           $0x11, Z29, Z21, K4
+	VFMADD231PD      2048(BX), Z22, Z11
+	VFNMADD132PD     2944(BX), Z13, Z22
+	VMOVUPD          1984(BX), Z13
+	VDIVPD           Z5, Z13, Z5
+	VBLENDMPD        Z24, Z16, K4, Z13
+	VBLENDMPD        Z23, Z12, K4, Z12
+	VADDPD           4352(BX), Z17, Z16
+	VMOVUPD          1408(BX), Z17
+	VMULPD           Z17, Z17, Z21
+	VSQRTPD          1216(BX), Z23
+	VMULPD.BCST      constants<>+16(SB), Z16, Z16
+	VSUBPD           Z13, Z20, Z24
+	VSUBPD           Z12, Z4, Z4
+	VMULPD           Z13, Z20, Z26
+	VADDPD           Z13, Z20, Z13
+	VSUBPD           5888(BX), Z12, Z27
+	VADDPD           5888(BX), Z12, Z31
+	VMOVUPD          Z1, 896(BX)
+	VMOVUPD          1088(BX), Z1
+	VMOVUPD          Z6, 1216(BX)
+	VSUBPD           Z19, Z1, Z6
+	VMOVUPD          Z8, 4352(BX)
+	VMULPD.BCST      constants<>+16(SB), Z13, Z8
+	VMOVUPD          Z28, 1984(BX)
+	VMOVUPD          1600(BX), Z28
+	VFMADD231PD      Z28, Z28, Z21
+	VMULPD.BCST      constants<>+16(SB), Z31, Z31
+	VMULPD           1536(BX), Z6, Z6
+	VFNMADD132PD     5888(BX), Z26, Z12
+	VMOVUPD          2944(BX), Z26
+	VMULPD           Z26, Z26, Z26
+	VMOVUPD          Z6, 2944(BX)
+	VMULPD.BCST      constants<>+32(SB), Z7, Z6
+	VMOVUPD          Z22, 6144(BX)
+	VORPD            5504(BX), Z7, Z22
+	VSQRTPD          Z16, Z16
+	VMOVUPD          Z11, 5504(BX)
+	VANDPD.BCST      constants<>+24(SB), Z5, Z11
+	KMOVB            3904(BX), K4
+	VBLENDMPD        Z5, Z30, K4, Z5
+	VCMPPD           $0x11, Z12, Z29, K5
+	VMOVUPD          2048(BX), Z12
+	VFMADD231PD      Z12, Z12, Z26
+	VMULPD           Z3, Z3, Z12
+	VBLENDMPD        Z2, Z11, K4, Z2
+	VMULPD           Z5, Z10, Z11
+	VXORPD.BCST      constants<>+72(SB), Z5, Z30
+	VMOVUPD          Z3, 3904(BX)
+	VXORPD.BCST      constants<>+72(SB), Z2, Z3
+	VFMADD231PD      Z25, Z25, Z12
+	VXORPD.BCST      constants<>+72(SB), Z11, Z11
+	VCMPPD           $0x11, Z29, Z11, K4
+	VMOVUPD          5696(BX), Z11
+	VMULPD           Z11, Z11, Z11
+	VMOVUPD          Z25, 5696(BX)
+	VMOVUPD          5760(BX), Z25
+	VDIVPD           Z6, Z25, Z6
+	VADDPD           4224(BX), Z23, Z23
+	VSQRTPD          5568(BX), Z25
+	VBLENDMPD        Z3, Z2, K4, Z2
+	VBLENDMPD        Z30, Z5, K4, Z3
+	VMULPD.BCST      constants<>+16(SB), Z23, Z5
+	VMOVUPD          3712(BX), Z23
+	VFMADD231PD      Z23, Z23, Z11
+	VADDPD.BCST      constants<>+32(SB), Z2, Z23
+	VSUBPD           Z10, Z3, Z30
+	VMOVUPD          Z0, 3712(BX)
+	VMULPD.BCST      constants<>+32(SB), Z2, Z0
+	VADDPD.BCST      constants<>+736(SB), Z2, Z2
+	VMOVUPD          Z13, 5568(BX)
+	VADDPD           Z3, Z10, Z13
+	VMOVUPD          Z27, 4224(BX)
+	VMULPD           Z2, Z2, Z27
+	VMOVUPD          Z12, 5760(BX)
+	VMULPD           1344(BX), Z2, Z12
+	VMOVUPD          Z21, 2048(BX)
+	VMULPD           2368(BX), Z2, Z21
+	VFNMADD132PD     Z10, Z0, Z3
+	VADDPD           Z2, Z9, Z0
+	VBLENDMPD        Z13, Z18, K2, Z2
+	VMULPD.BCST      constants<>+32(SB), Z16, Z18
+	VORPD            1152(BX), Z16, Z10
+	VMULPD           3968(BX), Z8, Z1
+	VBLENDMPD        Z0, Z14, K2, Z0
+	VMOVUPD          3328(BX), Z14
+	VMULPD           Z14, Z14, Z14
+	VMOVUPD          Z26, 3328(BX)
+	VMULPD           3968(BX), Z31, Z26
+	VSQRTPD          Z5, Z5
+	VANDPD.BCST      constants<>+24(SB), Z6, Z28
+	VFMADD231PD      Z13, Z13, Z27
+	VCMPPD           $0x11, Z29, Z3, K4
+	KMOVB            4160(BX), K6
+	VBLENDMPD        Z6, Z22, K6, Z3
+	VFMADD231PD      2368(BX), Z13, Z12
+	VBLENDMPD        Z7, Z28, K6, Z6
+	VFNMADD132PD     1344(BX), Z21, Z13
+	VFNMADD231PD     4032(BX), Z31, Z1
+	VMULPD           4096(BX), Z3, Z7
+	VXORPD.BCST      constants<>+72(SB), Z3, Z21
+	VMOVUPD          3520(BX), Z22
+	VFMADD231PD      Z22, Z22, Z14
+	VXORPD.BCST      constants<>+72(SB), Z6, Z22
+	VFMADD231PD      4032(BX), Z8, Z26
+	VMULPD           3008(BX), Z1, Z28
+	VMULPD           4672(BX), Z1, Z1
+	VCMPPD           $0x11, Z29, Z7, K6
+	VMOVUPD          5824(BX), Z7
+	VDIVPD           Z18, Z7, Z7
+	VFMADD231PD      4672(BX), Z26, Z28
+	VFNMADD132PD     3008(BX), Z1, Z26
+	VMULPD.BCST      constants<>+760(SB), Z11, Z1
+	VADDPD           5952(BX), Z25, Z11
+	VMOVUPD          5312(BX), Z18
+	VMULPD           Z18, Z18, Z25
+	VBLENDMPD        Z22, Z6, K6, Z6
+	VBLENDMPD        Z21, Z3, K6, Z3
+	VBROADCASTSD     constants<>+0(SB), Z21
+	VDIVPD           Z27, Z21, Z22
+	VMULPD.BCST      constants<>+16(SB), Z11, Z11
+	VMOVUPD          4800(BX), Z27
+	VMOVUPD          Z26, 5952(BX)
+	VSUBPD           Z6, Z27, Z26
+	VMOVUPD          Z28, 5824(BX)
+	VMOVUPD          1472(BX), Z28
+	VSUBPD           Z3, Z28, Z28
+	VMULPD           Z6, Z27, Z18
+	VADDPD           Z6, Z27, Z6
+	VMOVUPD          Z26, 1472(BX)
+	VSUBPD           4096(BX), Z3, Z26
+	VMOVUPD          Z26, 3520(BX)
+	VADDPD           4096(BX), Z3, Z26
+	VMOVUPD          Z28, 1344(BX)
+	VMOVUPD          5120(BX), Z28
+	VFMADD231PD      Z28, Z28, Z25
+	VMOVUPD          Z6, 4160(BX)
+	VMULPD.BCST      constants<>+16(SB), Z6, Z6
+	VMULPD.BCST      constants<>+16(SB), Z26, Z26
+	VSQRTPD          Z11, Z11
+	VFNMADD132PD     4096(BX), Z18, Z3
+	VMOVUPD          3008(BX), Z18
+	VMULPD           Z18, Z18, Z18
+	VMOVUPD          Z25, 3008(BX)
+	VMULPD.BCST      constants<>+32(SB), Z5, Z25
+	VORPD            3648(BX), Z5, Z28
+	VANDPD.BCST      constants<>+24(SB), Z7, Z27
+	KMOVB            5248(BX), K6
+	VBLENDMPD        Z7, Z10, K6, Z7
+	VCMPPD           $0x11, Z3, Z29, K7
+	VMOVUPD          4672(BX), Z3
+	VFMADD231PD      Z3, Z3, Z18
+	VBLENDMPD        Z16, Z27, K6, Z3
+	VMULPD           5888(BX), Z7, Z10
+	VXORPD.BCST      constants<>+72(SB), Z7, Z16
+	VMULPD           Z8, Z8, Z27
+	VMOVUPD          Z8, 5248(BX)
+	VXORPD.BCST      constants<>+72(SB), Z3, Z8
+	VMOVUPD          Z18, 4672(BX)
+	VMOVUPD          2176(BX), Z18
+	VDIVPD           Z25, Z18, Z18
+	VMULPD           Z12, Z22, Z12
+	VMULPD           Z13, Z22, Z13
+	VXORPD.BCST      constants<>+72(SB), Z10, Z10
+	VMOVUPD          3968(BX), Z22
+	VMULPD           Z22, Z22, Z22
+	VFMADD231PD      Z31, Z31, Z27
+	VCMPPD           $0x11, Z29, Z10, K6
+	VBLENDMPD        Z12, Z23, K4, Z10
+	VBLENDMPD        Z13, Z30, K4, Z12
+	VSQRTPD          3200(BX), Z13
+	VMOVUPD          4032(BX), Z23
+	VFMADD231PD      Z23, Z23, Z22
+	VSUBPD           Z9, Z10, Z23
+	VBLENDMPD        6464(BX), Z12, K2, Z25
+	VMULPD.BCST      constants<>+32(SB), Z10, Z30
+	VMOVUPD          Z31, 6464(BX)
+	VMULPD.BCST      constants<>+32(SB), Z12, Z31
+	VADDPD           Z10, Z9, Z9
+	VMULPD           Z10, Z10, Z10
+	VBLENDMPD        3840(BX), Z23, K2, Z23
+	VBLENDMPD        Z8, Z3, K6, Z3
+	VBLENDMPD        Z16, Z7, K6, Z7
+	VMULPD           5632(BX), Z6, Z8
+	VMULPD           Z30, Z0, Z16
+	VMULPD           Z30, Z2, Z30
+	VMOVUPD          Z27, 3840(BX)
+	VMULPD           Z9, Z23, Z27
+	VMOVUPD          Z6, 4032(BX)
+	VADDPD.BCST      constants<>+32(SB), Z3, Z6
+	VMOVUPD          Z6, 3200(BX)
+	VSUBPD           5888(BX), Z7, Z6
+	VMOVUPD          Z6, 3968(BX)
+	VMULPD.BCST      constants<>+32(SB), Z3, Z6
+	VMOVUPD          Z14, 2176(BX)
+	VMULPD.BCST      constants<>+32(SB), Z11, Z14
+	VADDPD.BCST      constants<>+736(SB), Z3, Z3
+	VMOVUPD          Z1, 3648(BX)
+	VADDPD           5888(BX), Z7, Z1
+	VMOVUPD          Z11, 2368(BX)
+	VORPD            1856(BX), Z11, Z11
+	VMULPD           Z23, Z12, Z23
+	VFMADD231PD      Z12, Z12, Z10
+	VMOVUPD          Z10, 1856(BX)
+	VANDPD.BCST      constants<>+24(SB), Z18, Z10
+	VMOVUPD          Z11, 1152(BX)
+	VMULPD           Z3, Z3, Z11
+	VBLENDMPD        Z18, Z28, K1, Z18
+	VFNMADD132PD     5888(BX), Z6, Z7
+	VMULPD           3392(BX), Z3, Z6
+	VMULPD           6272(BX), Z3, Z28
+	VMOVUPD          Z13, 4480(BX)
+	VMOVUPD          2624(BX), Z13
+	VDIVPD           Z14, Z13, Z13
+	VBLENDMPD        Z5, Z10, K1, Z5
+	VMULPD           Z18, Z19, Z10
+	VXORPD.BCST      constants<>+72(SB), Z18, Z14
+	VFNMADD132PD     Z31, Z16, Z2
+	VFMADD213PD      Z30, Z31, Z0
+	VFMADD231PD      Z1, Z1, Z11
+	VXORPD.BCST      constants<>+72(SB), Z5, Z16
+	VFNMADD132PD     Z25, Z27, Z12
+	VCMPPD           $0x11, Z29, Z7, K1
+	VFMADD231PD      6272(BX), Z1, Z6
+	VFNMADD231PD     3392(BX), Z1, Z28
+	VCMPPD           $0x11, Z29, Z10, K2
+	VADDPD           Z3, Z20, Z3
+	VFMADD213PD      Z23, Z9, Z25
+	VBLENDMPD        Z1, Z4, K5, Z1
+	VMULPD           Z2, Z2, Z4
+	VFNMADD231PD     4416(BX), Z26, Z8
+	VDIVPD           Z11, Z21, Z7
+	VMULPD           Z12, Z17, Z9
+	VBLENDMPD        Z3, Z24, K5, Z3
+	VMULPD           Z12, Z12, Z10
+	VMOVUPD          3584(BX), Z11
+	VMULPD           Z11, Z11, Z11
+	VMULPD           5632(BX), Z26, Z23
+	VMULPD           Z25, Z17, Z24
+	VMULPD.BCST      constants<>+760(SB), Z22, Z22
+	VMOVUPD          6208(BX), Z27
+	VMULPD           Z27, Z27, Z30
+	VFMADD231PD      Z0, Z0, Z4
+	VMULPD           6080(BX), Z8, Z31
+	VMULPD           768(BX), Z8, Z8
+	VBLENDMPD        Z16, Z5, K2, Z5
+	VBLENDMPD        Z14, Z18, K2, Z14
+	VMOVUPD          4480(BX), Z16
+	VADDPD           2816(BX), Z16, Z16
+	VFNMADD231PD     1600(BX), Z25, Z9
+	VFMADD231PD      Z25, Z25, Z10
+	VMOVUPD          3456(BX), Z18
+	VFMADD231PD      Z18, Z18, Z11
+	VMULPD.BCST      constants<>+16(SB), Z16, Z16
+	VFMADD132PD      1600(BX), Z24, Z12
+	VMOVUPD          1536(BX), Z18
+	VSUBPD           Z5, Z18, Z24
+	VMULPD           3328(BX), Z4, Z4
+	VMOVUPD          1088(BX), Z25
+	VSUBPD           Z14, Z25, Z25
+	VMULPD           Z5, Z18, Z17
+	VANDPD.BCST      constants<>+24(SB), Z13, Z27
+	KMOVB            6336(BX), K2
+	VMOVUPD          Z24, 1088(BX)
+	VMOVUPD          1152(BX), Z24
+	VBLENDMPD        Z13, Z24, K2, Z13
+	VADDPD           Z5, Z18, Z5
+	VMULPD           Z9, Z2, Z24
+	VMULPD           3648(BX), Z10, Z10
+	VMOVUPD          Z25, 3648(BX)
+	VSUBPD           Z19, Z14, Z25
+	VSQRTPD          Z16, Z16
+	VBLENDMPD        2368(BX), Z27, K2, Z27
+	VMOVUPD          Z25, 2368(BX)
+	VMULPD           4096(BX), Z13, Z25
+	VXORPD.BCST      constants<>+72(SB), Z13, Z18
+	VMULPD           Z12, Z2, Z2
+	VMULPD           2176(BX), Z4, Z4
+	VMOVUPD          Z11, 2176(BX)
+	VXORPD.BCST      constants<>+72(SB), Z27, Z11
+	VFNMADD231PD     Z14, Z19, Z17
+	VADDPD           Z14, Z19, Z14
+	VFMADD132PD      Z0, Z24, Z12
+	VMULPD           2048(BX), Z10, Z10
+	VMULPD.BCST      constants<>+16(SB), Z5, Z24
+	VXORPD.BCST      constants<>+72(SB), Z25, Z25
+	VMULPD           Z6, Z7, Z6
+	VMULPD           Z28, Z7, Z7
+	VFNMADD213PD     Z2, Z9, Z0
+	VMULPD           1856(BX), Z4, Z2
+	VMULPD.BCST      constants<>+16(SB), Z14, Z4
+	VCMPPD           $0x11, Z29, Z25, K2
+	VCMPPD           $0x11, Z17, Z29, K4
+	VMOVUPD          4416(BX), Z9
+	VFMADD231PD      4032(BX), Z9, Z23
+	VMULPD           5760(BX), Z10, Z10
+	VANDPD.BCST      constants<>+24(SB), Z12, Z14
+	VMOVUPD          1920(BX), Z17
+	VFMADD231PD      Z17, Z17, Z30
+	VMOVUPD          3200(BX), Z25
+	VBLENDMPD        Z6, Z25, K1, Z6
+	VMOVUPD          3968(BX), Z25
+	VBLENDMPD        Z7, Z25, K1, Z7
+	VMOVUPD          6080(BX), Z25
+	VMULPD           Z25, Z25, Z28
+	VMOVUPD          Z5, 3968(BX)
+	VANDPD.BCST      constants<>+24(SB), Z0, Z5
+	VMOVUPD          Z30, 3200(BX)
+	VMOVUPD          4032(BX), Z30
+	VMULPD           Z30, Z30, Z30
+	VCMPPD           $0x11, Z29, Z12, K1
+	VSUBPD           Z20, Z6, Z12
+	VMOVUPD          Z2, 5760(BX)
+	VBLENDMPD        4224(BX), Z7, K5, Z2
+	VMOVUPD          Z10, 4224(BX)
+	VMULPD.BCST      constants<>+32(SB), Z6, Z10
+	VMULPD.BCST      constants<>+32(SB), Z7, Z17
+	VMOVUPD          Z20, 1856(BX)
+	VADDPD           Z6, Z20, Z20
+	VMINPD           Z5, Z14, Z19
+	VBLENDMPD        Z11, Z27, K2, Z11
+	VBLENDMPD        Z18, Z13, K2, Z13
+	VBLENDMPD        5568(BX), Z12, K5, Z12
+	VMAXPD           Z5, Z14, Z18
+	VMULPD           Z6, Z6, Z6
+	VFMADD231PD      768(BX), Z23, Z31
+	VADDPD.BCST      constants<>+32(SB), Z11, Z27
+	VMOVUPD          Z31, 5568(BX)
+	VSUBPD           4096(BX), Z13, Z31
+	VMOVUPD          Z31, 2048(BX)
+	VMULPD.BCST      constants<>+32(SB), Z11, Z31
+	VADDPD.BCST      constants<>+736(SB), Z11, Z11
+	VMOVUPD          Z27, 6336(BX)
+	VADDPD           4096(BX), Z13, Z27
+	VMOVUPD          Z4, 1152(BX)
+	VMULPD           Z10, Z3, Z4
+	VMULPD           Z10, Z1, Z10
+	VMOVUPD          Z22, 3328(BX)
+	VMULPD           Z20, Z12, Z22
+	VMULPD           Z12, Z7, Z12
+	VMULPD           Z11, Z11, Z9
+	VMULPD           2688(BX), Z11, Z21
+	VMOVUPD          Z24, 3456(BX)
+	VMULPD           5184(BX), Z11, Z24
+	VFNMADD132PD     4096(BX), Z31, Z13
+	VADDPD           4800(BX), Z11, Z11
+	VMOVUPD          1344(BX), Z31
+	VBLENDMPD        Z27, Z31, K7, Z31
+	VFNMADD132PD     Z17, Z4, Z1
+	VMULPD.BCST      constants<>+168(SB), Z18, Z4
+	VFMADD231PD      Z7, Z7, Z6
+	VFMADD213PD      Z10, Z17, Z3
+	VFNMADD132PD     Z2, Z22, Z7
+	VFMADD213PD      Z12, Z20, Z2
+	VMULPD.BCST      constants<>+32(SB), Z16, Z10
+	VORPD            2304(BX), Z16, Z12
+	VFMADD231PD      Z27, Z27, Z9
+	VCMPPD           $0x11, Z29, Z13, K2
+	VFMADD231PD      5184(BX), Z27, Z21
+	VFNMADD132PD     2688(BX), Z24, Z27
+	VMOVUPD          1472(BX), Z13
+	VBLENDMPD        Z11, Z13, K7, Z11
+	VCMPPD           $0x11, Z19, Z4, K5
+	VMULPD           Z1, Z1, Z4
+	VMULPD           5312(BX), Z7, Z13
+	VMULPD           5312(BX), Z2, Z17
+	VMULPD           Z7, Z7, Z20
+	VMOVUPD          832(BX), Z22
+	VDIVPD           Z10, Z22, Z10
+	VFNMADD213PD     Z8, Z23, Z25
+	VCMPPD           $0x11, Z5, Z14, K6
+	VMOVUPD          768(BX), Z5
+	VFMADD231PD      Z5, Z5, Z28
+	VFMADD231PD      Z26, Z26, Z30
+	VMOVUPD          5632(BX), Z5
+	VMULPD           Z5, Z5, Z5
+	VFMADD231PD      Z3, Z3, Z4
+	VANDPD.BCST      constants<>+72(SB), Z0, Z0
+	VMOVUPD          3456(BX), Z8
+	VMULPD           3712(BX), Z8, Z14
+	VFNMADD231PD     5120(BX), Z2, Z13
+	VFMADD132PD      5120(BX), Z17, Z7
+	VFMADD231PD      Z2, Z2, Z20
+	VBLENDMPD.BCST   constants<>+0(SB), Z29, K5, Z2
+	VMOVUPD          5504(BX), Z17
+	VANDPD.BCST      constants<>+24(SB), Z17, Z22
+	VMOVUPD          6016(BX), Z23
+	VMULPD           Z23, Z23, Z23
+	VBROADCASTSD     constants<>+0(SB), Z24
+	VDIVPD           Z9, Z24, Z9
+	VMOVUPD          Z26, 6016(BX)
+	VMOVUPD          4416(BX), Z26
+	VFMADD231PD      Z26, Z26, Z5
+	VMOVUPD          6144(BX), Z26
+	VMOVUPD          Z0, 4416(BX)
+	VANDPD.BCST      constants<>+24(SB), Z26, Z0
+	VMOVUPD          Z30, 5632(BX)
+	VMOVUPD          Z18, Z30
+	VFNMADD213PD     Z19, Z2, Z30
+	VFMADD132PD      Z2, Z18, Z19
+	VMULPD           4672(BX), Z4, Z4
+	VMULPD           Z13, Z1, Z18
+	VMULPD           Z7, Z1, Z1
+	VMULPD           3328(BX), Z20, Z20
+	VMULPD.BCST      constants<>+176(SB), Z2, Z2
+	VMOVUPD          Z2, 3328(BX)
+	VMOVUPD          1984(BX), Z2
+	VFNMADD231PD     1152(BX), Z2, Z14
+	VMOVUPD          Z25, 4672(BX)
+	VMOVUPD          1152(BX), Z25
+	VMULPD           3712(BX), Z25, Z26
+	VMOVUPD          Z28, 768(BX)
+	VMOVUPD          2496(BX), Z28
+	VFMADD231PD      Z28, Z28, Z23
+	VMINPD           Z0, Z22, Z28
+	VMOVUPD          Z23, 2496(BX)
+	VMAXPD           Z0, Z22, Z23
+	VDIVPD           Z19, Z30, Z19
+	VMULPD           2176(BX), Z4, Z4
+	VMULPD.BCST      constants<>+760(SB), Z5, Z5
+	VFMADD132PD      Z3, Z18, Z7
+	VFNMADD213PD     Z1, Z13, Z3
+	VMULPD           3008(BX), Z20, Z1
+	VFMADD231PD      Z8, Z2, Z26
+	VMULPD           4352(BX), Z14, Z13
+	VMULPD.BCST      constants<>+168(SB), Z23, Z18
+	VMULPD           1216(BX), Z14, Z14
+	VMOVUPD          1728(BX), Z20
+	VMULPD           Z20, Z20, Z30
+	VMOVUPD          4352(BX), Z20
+	VMOVUPD          Z5, 3008(BX)
+	VMULPD           Z20, Z20, Z5
+	VANDPD.BCST      constants<>+24(SB), Z10, Z17
+	VBLENDMPD        Z10, Z12, K3, Z10
+	VMULPD           Z6, Z4, Z4
+	VMULPD           3840(BX), Z1, Z1
+	VANDPD.BCST      constants<>+24(SB), Z7, Z6
+	VANDPD.BCST      constants<>+24(SB), Z3, Z12
+	VBLENDMPD        Z16, Z17, K3, Z16
+	VMULPD           5056(BX), Z10, Z17
+	VMOVUPD          Z1, 3840(BX)
+	VXORPD.BCST      constants<>+72(SB), Z10, Z1
+	VMOVUPD          Z4, 2176(BX)
+	VMINPD           Z12, Z6, Z4
+	VMOVUPD          Z0, 6080(BX)
+	VMAXPD           Z12, Z6, Z0
+	VFMADD231PD      1216(BX), Z26, Z13
+	VMOVUPD          Z13, 832(BX)
+	VXORPD.BCST      constants<>+72(SB), Z16, Z13
+	VCMPPD           $0x11, Z28, Z18, K3
+	VFNMADD213PD     Z14, Z26, Z20
+	VMULPD           Z21, Z9, Z14
+	VMULPD           Z27, Z9, Z9
+	VMULPD.BCST      constants<>+168(SB), Z0, Z18
+	VXORPD.BCST      constants<>+72(SB), Z17, Z17
+	VMOVUPD          1792(BX), Z21
+	VFMADD231PD      Z21, Z21, Z30
+	VCMPPD           $0x11, Z12, Z6, K5
+	VMOVUPD          1216(BX), Z6
+	VFMADD231PD      Z6, Z6, Z5
+	VMULPD           Z8, Z8, Z6
+	KMOVB            K5, 1216(BX)
+	VCMPPD           $0x11, Z29, Z7, K5
+	KMOVB            K5, 4352(BX)
+	VCMPPD           $0x11, Z29, Z17, K5
+	VMOVUPD          3712(BX), Z7
+	VMULPD           Z7, Z7, Z7
+	VANDPD.BCST      constants<>+72(SB), Z3, Z3
+	VMOVUPD          6336(BX), Z12
+	VBLENDMPD        Z14, Z12, K2, Z12
+	VMOVUPD          2048(BX), Z14
+	VBLENDMPD        Z9, Z14, K2, Z9
+	VCMPPD           $0x11, Z4, Z18, K2
+	VMULPD           Z19, Z19, Z14
+	VBLENDMPD        Z24, Z29, K3, Z17
+	VMOVUPD          5824(BX), Z18
+	VANDPD.BCST      constants<>+24(SB), Z18, Z26
+	VSUBPD           4800(BX), Z12, Z27
+	VBLENDMPD        3520(BX), Z9, K7, Z8
+	VMOVUPD          Z20, 3520(BX)
+	VMULPD.BCST      constants<>+32(SB), Z12, Z20
+	VMOVUPD          Z3, 2048(BX)
+	VMULPD.BCST      constants<>+32(SB), Z9, Z3
+	VMOVUPD          Z30, 6336(BX)
+	VADDPD           4800(BX), Z12, Z30
+	VMULPD           Z12, Z12, Z12
+	VBLENDMPD        4160(BX), Z27, K7, Z27
+	VMOVUPD          Z5, 4160(BX)
+	VMOVUPD          Z23, Z5
+	VFNMADD213PD     Z28, Z17, Z5
+	VFMADD132PD      Z17, Z23, Z28
+	VBLENDMPD        Z13, Z16, K5, Z13
+	VBLENDMPD        Z1, Z10, K5, Z1
+	VBROADCASTSD     constants<>+184(SB), Z10
+	VFMADD213PD.BCST constants<>+192(SB), Z14, Z10
+	VMULPD           Z20, Z11, Z16
+	VMULPD           Z20, Z31, Z20
+	VMULPD           Z30, Z27, Z23
+	VADDPD.BCST      constants<>+32(SB), Z13, Z18
+	VSUBPD           5056(BX), Z1, Z21
+	VMOVUPD          Z19, 3712(BX)
+	VMULPD.BCST      constants<>+32(SB), Z13, Z19
+	VDIVPD           Z28, Z5, Z5
+	VADDPD.BCST      constants<>+736(SB), Z13, Z13
+	VADDPD           5056(BX), Z1, Z28
+	VMULPD           Z27, Z9, Z27
+	VFMADD213PD.BCST constants<>+200(SB), Z14, Z10
+	VMOVUPD          Z21, 1472(BX)
+	VBLENDMPD        Z24, Z29, K2, Z21
+	VMOVUPD          Z18, 2688(BX)
+	VMULPD           Z13, Z13, Z18
+	VMOVUPD          Z26, 5184(BX)
+	VMULPD           4736(BX), Z13, Z26
+	VMOVUPD          Z22, 2304(BX)
+	VMULPD           2944(BX), Z13, Z22
+	VFNMADD132PD     5056(BX), Z19, Z1
+	VFNMADD132PD     Z3, Z16, Z31
+	VFMADD213PD      Z20, Z3, Z11
+	VFNMADD231PD     Z8, Z9, Z23
+	VADDPD           1536(BX), Z13, Z3
+	VMOVUPD          3648(BX), Z13
+	VBLENDMPD        Z28, Z13, K4, Z13
+	VFMADD213PD      Z27, Z30, Z8
+	VFMADD213PD.BCST constants<>+208(SB), Z14, Z10
+	VMOVUPD          Z0, Z16
+	VFNMADD213PD     Z4, Z21, Z16
+	VFMADD231PD      Z28, Z28, Z18
+	VFMADD231PD      2944(BX), Z28, Z26
+	VFNMADD132PD     4736(BX), Z22, Z28
+	VCMPPD           $0x11, Z29, Z1, K2
+	VMOVUPD          1088(BX), Z1
+	VBLENDMPD        Z3, Z1, K4, Z1
+	VMULPD           Z31, Z31, Z3
+	VMULPD           6208(BX), Z23, Z19
+	VMULPD           Z23, Z23, Z20
+	VFMADD132PD      Z21, Z0, Z4
+	VMULPD           6208(BX), Z8, Z0
+	VFMADD213PD.BCST constants<>+216(SB), Z14, Z10
+	VFMADD231PD      Z9, Z9, Z12
+	VDIVPD           Z18, Z24, Z9
+	VMULPD.BCST      constants<>+176(SB), Z21, Z18
+	VFMADD231PD      Z25, Z25, Z6
+	VFMADD231PD      Z11, Z11, Z3
+	VFMADD231PD      Z2, Z2, Z7
+	VMULPD.BCST      constants<>+176(SB), Z17, Z2
+	VFNMADD231PD     1920(BX), Z8, Z19
+	VFMADD231PD      Z8, Z8, Z20
+	VMOVUPD          6400(BX), Z8
+	VMULPD           Z8, Z8, Z8
+	VFMADD132PD      1920(BX), Z0, Z23
+	VFMADD213PD.BCST constants<>+224(SB), Z14, Z10
+	VMOVUPD          5952(BX), Z0
+	VANDPD.BCST      constants<>+24(SB), Z0, Z17
+	VMULPD           Z5, Z5, Z21
+	VMOVUPD          6080(BX), Z22
+	VCMPPD           $0x1e, 2304(BX), Z22, K3
+	VCMPPD           $0x1e, 5504(BX), Z29, K5
+	VDIVPD           Z4, Z16, Z4
+	VMULPD           768(BX), Z3, Z3
+	VMOVUPD          5184(BX), Z16
+	VMINPD           Z17, Z16, Z22
+	VMULPD           Z19, Z31, Z27
+	VMULPD           3008(BX), Z20, Z20
+	VMOVUPD          896(BX), Z30
+	VFMADD231PD      Z30, Z30, Z8
+	VMULPD           Z23, Z31, Z30
+	VFMADD213PD.BCST constants<>+232(SB), Z14, Z10
+	VMAXPD           Z17, Z16, Z31
+	VBROADCASTSD     constants<>+184(SB), Z25
+	VFMADD213PD.BCST constants<>+192(SB), Z21, Z25
+	VMULPD.BCST      constants<>+760(SB), Z7, Z7
+	VMOVUPD          Z18, 896(BX)
+	VMOVUPD          6144(BX), Z18
+	VANDPD.BCST      constants<>+72(SB), Z18, Z18
+	VMULPD           2496(BX), Z3, Z3
+	VMOVUPD          Z18, 2496(BX)
+	VMULPD.BCST      constants<>+168(SB), Z31, Z18
+	VMOVUPD          Z6, 6144(BX)
+	VMOVUPD          5760(BX), Z6
+	VMOVUPD          Z8, 3008(BX)
+	VPSUBQ           4224(BX), Z6, Z8
+	VFMADD132PD      Z11, Z27, Z23
+	VMULPD           3200(BX), Z20, Z20
+	VMOVUPD          5568(BX), Z27
+	VANDPD.BCST      constants<>+24(SB), Z27, Z27
+	VFNMADD213PD     Z30, Z19, Z11
+	VFMADD213PD.BCST constants<>+240(SB), Z14, Z10
+	VPADDQ.BCST      constants<>+56(SB), Z8, Z8
+	VFMADD213PD.BCST constants<>+200(SB), Z21, Z25
+	VMOVUPD          4672(BX), Z19
+	VANDPD.BCST      constants<>+24(SB), Z19, Z30
+	VCMPPD           $0x11, Z17, Z16, K7
+	VMULPD           Z12, Z3, Z3
+	KMOVB            K7, 5184(BX)
+	VCMPPD           $0x11, Z22, Z18, K7
+	VANDPD.BCST      constants<>+64(SB), Z8, Z8
+	VMULPD           Z26, Z9, Z12
+	VMULPD           Z28, Z9, Z9
+	VMULPD           5632(BX), Z20, Z16
+	VFMADD213PD      Z24, Z10, Z14
+	VANDPD.BCST      constants<>+24(SB), Z23, Z10
+	VANDPD.BCST      constants<>+24(SB), Z11, Z17
+	VFMADD213PD.BCST constants<>+208(SB), Z21, Z25
+	VMOVUPD          4224(BX), Z18
+	VPADDQ           Z8, Z18, Z18
+	VXORPD.BCST      constants<>+72(SB), Z8, Z8
+	VMINPD           Z17, Z10, Z20
+	VMAXPD           Z17, Z10, Z26
+	KMOVB            K5, 4224(BX)
+	VCMPPD           $0x11, Z17, Z10, K5
+	VMOVUPD          2688(BX), Z10
+	VBLENDMPD        Z12, Z10, K2, Z10
+	VMOVUPD          1472(BX), Z12
+	VBLENDMPD        Z9, Z12, K2, Z9
+	VCMPPD           $0x11, Z29, Z23, K2
+	VMOVUPD          3712(BX), Z12
+	VFMADD213PD      3328(BX), Z12, Z14
+	VMULPD           Z4, Z4, Z12
+	VMULPD.BCST      constants<>+168(SB), Z26, Z17
+	VSUBPD           1536(BX), Z10, Z23
+	VBLENDMPD        2368(BX), Z9, K4, Z28
+	VMOVUPD          Z3, 2368(BX)
+	VMULPD.BCST      constants<>+32(SB), Z10, Z3
+	VMOVUPD          Z16, 3328(BX)
+	VMULPD.BCST      constants<>+32(SB), Z9, Z16
+	VADDPD           1536(BX), Z10, Z19
+	VFMADD213PD.BCST constants<>+216(SB), Z21, Z25
+	VBLENDMPD        3968(BX), Z23, K4, Z23
+	VMULPD           Z10, Z10, Z10
+	VMOVUPD          Z4, 3968(BX)
+	VBLENDMPD        Z24, Z29, K7, Z4
+	VMOVUPD          Z2, 3712(BX)
+	VBROADCASTSD     constants<>+248(SB), Z2
+	VSUBPD           Z14, Z2, Z2
+	VMOVUPD          Z5, 1472(BX)
+	VBROADCASTSD     constants<>+184(SB), Z5
+	VFMADD213PD.BCST constants<>+192(SB), Z12, Z5
+	VCMPPD           $0x11, Z20, Z17, K4
+	VMULPD           Z3, Z1, Z17
+	VMULPD           Z3, Z13, Z3
+	VMOVUPD          Z7, 2688(BX)
+	VMULPD           Z19, Z23, Z7
+	VMULPD           Z23, Z9, Z23
+	VBLENDMPD        Z2, Z14, K6, Z2
+	VFMADD213PD.BCST constants<>+224(SB), Z21, Z25
+	VFMADD231PD      Z9, Z9, Z10
+	VMOVUPD          Z31, Z14
+	VFNMADD213PD     Z22, Z4, Z14
+	VFMADD132PD      Z4, Z31, Z22
+	VBROADCASTSD     constants<>+256(SB), Z31
+	VSUBPD           Z2, Z31, Z31
+	VFMADD213PD.BCST constants<>+200(SB), Z12, Z5
+	VPSRLQ           $0x34, Z8, Z8
+	VFNMADD132PD     Z16, Z17, Z13
+	VFMADD213PD      Z3, Z16, Z1
+	VFNMADD132PD     Z28, Z7, Z9
+	VFMADD213PD      Z23, Z19, Z28
+	VBLENDMPD        Z31, Z2, K1, Z2
+	VFMADD213PD.BCST constants<>+232(SB), Z21, Z25
+	VDIVPD           Z22, Z14, Z3
+	VBLENDMPD        Z24, Z29, K4, Z7
+	VORPD.BCST       constants<>+80(SB), Z8, Z8
+	VORPD            4416(BX), Z2, Z2
+	VFMADD213PD.BCST constants<>+208(SB), Z12, Z5
+	VANDPD.BCST      constants<>+72(SB), Z11, Z11
+	VMULPD           1728(BX), Z9, Z14
+	VMULPD           Z9, Z9, Z16
+	VMULPD           Z13, Z13, Z17
+	VMULPD           1728(BX), Z28, Z19
+	VFMADD213PD.BCST constants<>+240(SB), Z21, Z25
+	VMOVUPD          Z26, Z22
+	VFNMADD213PD     Z20, Z7, Z22
+	VFMADD132PD      Z7, Z26, Z20
+	VMULPD.BCST      constants<>+176(SB), Z7, Z7
+	VADDPD.BCST      constants<>+88(SB), Z8, Z8
+	VFMADD213PD.BCST constants<>+216(SB), Z12, Z5
+	VSUBPD           Z18, Z6, Z23
+	VMULPD.BCST      constants<>+176(SB), Z4, Z4
+	VFNMADD231PD     1792(BX), Z28, Z14
+	VFMADD231PD      Z28, Z28, Z16
+	VFMADD231PD      Z1, Z1, Z17
+	VFMADD132PD      1792(BX), Z19, Z9
+	VFMADD213PD      Z24, Z25, Z21
+	VADDPD           Z18, Z6, Z6
+	VDIVPD           Z20, Z22, Z18
+	VMINPD           Z30, Z27, Z19
+	VMAXPD           Z30, Z27, Z20
+	VFMADD213PD.BCST constants<>+224(SB), Z12, Z5
+	VCMPPD           $0x1e, 5824(BX), Z29, K1
+	VANDPD.BCST      constants<>+72(SB), Z0, Z0
+	VMULPD           Z14, Z13, Z22
+	VMULPD           4160(BX), Z17, Z17
+	VMULPD           2688(BX), Z16, Z16
+	VMULPD           Z9, Z13, Z13
+	VMOVUPD          1472(BX), Z25
+	VFMADD213PD      3712(BX), Z25, Z21
+	VMULPD.BCST      constants<>+168(SB), Z20, Z25
+	VMULPD.BCST      constants<>+96(SB), Z8, Z8
+	VMOVUPD          2176(BX), Z26
+	VPSUBQ           3840(BX), Z26, Z28
+	VMOVUPD          3904(BX), Z31
+	VMOVUPD          Z11, 3712(BX)
+	VADDPD           1408(BX), Z31, Z11
+	VDIVPD           Z6, Z23, Z6
+	VFMADD213PD.BCST constants<>+232(SB), Z12, Z5
+	VMOVUPD          5696(BX), Z23
+	VMOVUPD          Z0, 1472(BX)
+	VADDPD           1600(BX), Z23, Z0
+	VFMADD132PD      Z1, Z22, Z9
+	VMULPD           3008(BX), Z17, Z17
+	VMULPD           6336(BX), Z16, Z16
+	VFNMADD213PD     Z13, Z14, Z1
+	VBROADCASTSD     constants<>+248(SB), Z13
+	VSUBPD           Z21, Z13, Z14
+	VMULPD           Z3, Z3, Z22
+	VCMPPD           $0x11, Z19, Z25, K4
+	VPADDQ.BCST      constants<>+56(SB), Z28, Z25
+	VMULPD           1408(BX), Z31, Z28
+	VFMADD213PD.BCST constants<>+240(SB), Z12, Z5
+	VBLENDMPD        Z14, Z21, K3, Z14
+	VMULPD           1408(BX), Z23, Z21
+	VMULPD           Z10, Z17, Z10
+	VMULPD           6144(BX), Z16, Z16
+	VANDPD.BCST      constants<>+24(SB), Z9, Z17
+	VMOVUPD          Z10, 6144(BX)
+	VBROADCASTSD     constants<>+256(SB), Z10
+	VMOVUPD          Z16, 1408(BX)
+	VSUBPD           Z14, Z10, Z16
+	VMOVUPD          Z7, 6336(BX)
+	VBROADCASTSD     constants<>+184(SB), Z7
+	VFMADD213PD.BCST constants<>+192(SB), Z22, Z7
+	VMOVUPD          Z8, 3008(BX)
+	VANDPD.BCST      constants<>+24(SB), Z1, Z8
+	VANDPD.BCST      constants<>+64(SB), Z25, Z25
+	VFNMADD132PD     1600(BX), Z28, Z23
+	VCMPPD           $0x11, Z29, Z9, K3
+	VFMADD213PD      Z24, Z5, Z12
+	KMOVB            4224(BX), K6
+	VBLENDMPD        Z16, Z14, K6, Z5
+	VMINPD           Z8, Z17, Z9
+	VMULPD           Z18, Z18, Z14
+	VMAXPD           Z8, Z17, Z16
+	VBLENDMPD        Z24, Z29, K4, Z28
+	VORPD            2496(BX), Z5, Z5
+	VFMADD213PD.BCST constants<>+200(SB), Z22, Z7
+	VCMPPD           $0x11, Z8, Z17, K4
+	VMULPD.BCST      constants<>+168(SB), Z16, Z8
+	VMOVUPD          Z20, Z17
+	VFNMADD213PD     Z19, Z28, Z17
+	VFMADD132PD      Z28, Z20, Z19
+	VMOVUPD          3968(BX), Z20
+	VFMADD213PD      896(BX), Z20, Z12
+	VADDPD           Z5, Z2, Z2
+	VMOVUPD          3840(BX), Z5
+	VPADDQ           Z25, Z5, Z5
+	VBROADCASTSD     constants<>+184(SB), Z20
+	VFMADD213PD.BCST constants<>+192(SB), Z14, Z20
+	VXORPD.BCST      constants<>+72(SB), Z25, Z25
+	VFMADD132PD      1600(BX), Z21, Z31
+	VFMADD213PD.BCST constants<>+208(SB), Z22, Z7
+	VMULPD           Z6, Z6, Z21
+	VMOVUPD          Z18, 3904(BX)
+	VMULPD           Z23, Z23, Z18
+	VDIVPD           Z19, Z17, Z17
+	VCMPPD           $0x11, Z9, Z8, K6
+	VPSRLQ           $0x34, Z25, Z8
+	VSUBPD           Z12, Z13, Z19
+	VANDPD.BCST      constants<>+72(SB), Z1, Z1
+	VSUBPD           Z5, Z26, Z25
+	VFMADD213PD.BCST constants<>+200(SB), Z14, Z20
+	VORPD.BCST       constants<>+80(SB), Z8, Z8
+	VMULPD.BCST      constants<>+176(SB), Z28, Z28
+	KMOVB            1216(BX), K7
+	VBLENDMPD        Z19, Z12, K7, Z12
+	VFMADD213PD.BCST constants<>+216(SB), Z22, Z7
+	VBROADCASTSD     constants<>+104(SB), Z19
+	VFMADD213PD.BCST constants<>+112(SB), Z21, Z19
+	VADDPD.BCST      constants<>+88(SB), Z8, Z8
+	VFMADD231PD      Z31, Z31, Z18
+	VADDPD           Z5, Z26, Z5
+	VSUBPD           Z12, Z10, Z26
+	VMULPD           Z23, Z11, Z11
+	VMOVUPD          832(BX), Z23
+	VMOVUPD          Z1, 2176(BX)
+	VANDPD.BCST      constants<>+24(SB), Z23, Z1
+	VDIVPD           Z5, Z25, Z5
+	VFMADD213PD.BCST constants<>+208(SB), Z14, Z20
+	VBLENDMPD        Z24, Z29, K6, Z25
+	KMOVB            4352(BX), K6
+	VBLENDMPD        Z26, Z12, K6, Z12
+	VFMADD213PD.BCST constants<>+224(SB), Z22, Z7
+	VFMADD213PD.BCST constants<>+120(SB), Z21, Z19
+	VMOVUPD          Z16, Z26
+	VFNMADD213PD     Z9, Z25, Z26
+	VFMADD132PD      Z25, Z16, Z9
+	VMULPD.BCST      constants<>+176(SB), Z25, Z16
+	VORPD            2048(BX), Z12, Z12
+	VFMADD213PD      Z11, Z31, Z0
+	VMOVUPD          3520(BX), Z11
+	VANDPD.BCST      constants<>+24(SB), Z11, Z25
+	VFMADD213PD.BCST constants<>+216(SB), Z14, Z20
+	VCMPPD           $0x11, Z30, Z27, K6
+	VMULPD           2432(BX), Z2, Z2
+	VFMADD213PD.BCST constants<>+232(SB), Z22, Z7
+	VFMADD213PD.BCST constants<>+128(SB), Z21, Z19
+	VMINPD           Z25, Z1, Z27
+	VDIVPD           Z9, Z26, Z9
+	VMAXPD           Z25, Z1, Z26
+	VCMPPD           $0x1e, 5568(BX), Z29, K7
+	VMOVUPD          4672(BX), Z30
+	VANDPD.BCST      constants<>+72(SB), Z30, Z30
+	VBROADCASTSD     constants<>+16(SB), Z31
+	VMOVUPD          Z30, 4672(BX)
+	VMULPD           704(BX), Z31, Z30
+	VMULPD.BCST      constants<>+96(SB), Z8, Z8
+	VFMADD213PD.BCST constants<>+224(SB), Z14, Z20
+	VMOVUPD          Z16, 704(BX)
+	VMULPD           Z17, Z17, Z16
+	VMULPD           4928(BX), Z2, Z2
+	VFMADD213PD.BCST constants<>+240(SB), Z22, Z7
+	VFMADD213PD.BCST constants<>+144(SB), Z21, Z19
+	VMOVUPD          Z17, 4928(BX)
+	VMULPD.BCST      constants<>+168(SB), Z26, Z17
+	VMOVUPD          Z28, 5568(BX)
+	VMOVUPD          2368(BX), Z28
+	VMOVUPD          Z8, 2432(BX)
+	VPSUBQ           3328(BX), Z28, Z8
+	VMOVUPD          Z12, 2048(BX)
+	VMOVUPD          5248(BX), Z12
+	VMOVUPD          Z2, 4352(BX)
+	VADDPD           5312(BX), Z12, Z2
+	VMOVUPD          Z2, 1216(BX)
+	VMOVUPD          6464(BX), Z2
+	VADDPD           5120(BX), Z2, Z31
+	VDIVPD           Z18, Z0, Z0
+	VMULPD           5312(BX), Z12, Z18
+	VMOVUPD          Z0, 1600(BX)
+	VMULPD           5312(BX), Z2, Z0
+	VFMADD213PD.BCST constants<>+232(SB), Z14, Z20
+	VMOVUPD          Z31, 5312(BX)
+	VBROADCASTSD     constants<>+184(SB), Z31
+	VFMADD213PD.BCST constants<>+192(SB), Z16, Z31
+	VPADDQ.BCST      constants<>+56(SB), Z8, Z8
+	VFMADD213PD      Z24, Z7, Z22
+	VFMADD213PD.BCST constants<>+152(SB), Z21, Z19
+	KMOVB            K3, 3840(BX)
+	VCMPPD           $0x11, Z27, Z17, K3
+	VMULPD           Z5, Z5, Z7
+	VANDPD.BCST      constants<>+64(SB), Z8, Z8
+	KMOVB            K4, 896(BX)
+	VCMPPD           $0x11, Z25, Z1, K4
+	VFNMADD132PD     5120(BX), Z18, Z2
+	VFMADD132PD      5120(BX), Z0, Z12
+	KMOVB            K4, 5248(BX)
+	VCMPPD           $0x11, Z29, Z23, K4
+	VDIVPD           640(BX), Z30, Z0
+	VFMADD213PD.BCST constants<>+240(SB), Z14, Z20
+	VFMADD213PD.BCST constants<>+200(SB), Z16, Z31
+	VFMADD213PD      Z4, Z22, Z3
+	VFMADD213PD.BCST constants<>+32(SB), Z19, Z21
+	VMOVUPD          3328(BX), Z1
+	VPADDQ           Z8, Z1, Z1
+	VBROADCASTSD     constants<>+104(SB), Z4
+	VFMADD213PD.BCST constants<>+112(SB), Z7, Z4
+	VXORPD.BCST      constants<>+72(SB), Z8, Z8
+	VANDPD.BCST      constants<>+72(SB), Z11, Z11
+	VBLENDMPD        Z24, Z29, K3, Z17
+	VMULPD           Z2, Z2, Z18
+	VSUBPD           Z1, Z28, Z19
+	VFMADD213PD      Z24, Z20, Z14
+	VMULPD           Z9, Z9, Z20
+	VFMADD213PD.BCST constants<>+208(SB), Z16, Z31
+	VSUBPD           Z3, Z13, Z22
+	VFMADD213PD      3008(BX), Z21, Z6
+	VMOVUPD          Z26, Z21
+	VFNMADD213PD     Z27, Z17, Z21
+	VFMADD213PD.BCST constants<>+120(SB), Z7, Z4
+	VFMADD132PD      Z17, Z26, Z27
+	VPSRLQ           $0x34, Z8, Z8
+	KMOVB            5184(BX), K3
+	VBLENDMPD        Z22, Z3, K3, Z3
+	VFMADD231PD      Z12, Z12, Z18
+	VMULPD.BCST      constants<>+176(SB), Z17, Z17
+	VMOVUPD          3904(BX), Z22
+	VFMADD213PD      6336(BX), Z22, Z14
+	VBROADCASTSD     constants<>+184(SB), Z22
+	VFMADD213PD.BCST constants<>+192(SB), Z20, Z22
+	VFMADD213PD.BCST constants<>+216(SB), Z16, Z31
+	VSUBPD           Z3, Z10, Z23
+	VMULPD.BCST      constants<>+16(SB), Z6, Z6
+	VORPD.BCST       constants<>+80(SB), Z8, Z8
+	VDIVPD           Z27, Z21, Z21
+	VFMADD213PD.BCST constants<>+128(SB), Z7, Z4
+	VADDPD           Z1, Z28, Z1
+	VBLENDMPD        Z23, Z3, K1, Z3
+	VADDPD.BCST      constants<>+88(SB), Z8, Z8
+	VMULPD           1216(BX), Z2, Z2
+	VSUBPD           Z14, Z13, Z23
+	VFMADD213PD.BCST constants<>+200(SB), Z20, Z22
+	VFMADD213PD.BCST constants<>+224(SB), Z16, Z31
+	VORPD            1472(BX), Z3, Z3
+	VMOVUPD          1024(BX), Z25
+	VFMADD231PD      4352(BX), Z25, Z6
+	VBROADCASTSD     constants<>+16(SB), Z25
+	VMULPD           576(BX), Z25, Z26
+	VBLENDMPD        Z23, Z14, K5, Z14
+	VFMADD213PD.BCST constants<>+144(SB), Z7, Z4
+	VMULPD.BCST      constants<>+96(SB), Z8, Z8
+	VDIVPD           Z1, Z19, Z1
+	VADDPD           2048(BX), Z3, Z3
+	VFMADD132PD      5312(BX), Z2, Z12
+	VSUBPD           Z14, Z10, Z2
+	VFMADD213PD.BCST constants<>+208(SB), Z20, Z22
+	VFMADD213PD.BCST constants<>+232(SB), Z16, Z31
+	VFNMADD213PD     1600(BX), Z25, Z6
+	VMULPD           1856(BX), Z3, Z3
+	VMOVUPD          6144(BX), Z19
+	VPSUBQ           1408(BX), Z19, Z23
+	VBLENDMPD        Z2, Z14, K2, Z2
+	VFMADD213PD.BCST constants<>+152(SB), Z7, Z4
+	VMOVUPD          4032(BX), Z14
+	VADDPD           6208(BX), Z14, Z27
+	VPADDQ.BCST      constants<>+56(SB), Z23, Z23
+	VMOVUPD          6016(BX), Z28
+	VADDPD           1920(BX), Z28, Z29
+	VMULPD           6208(BX), Z14, Z30
+	VDIVPD           Z18, Z12, Z12
+	VORPD            3712(BX), Z2, Z2
+	VFMADD213PD.BCST constants<>+216(SB), Z20, Z22
+	VFMADD213PD.BCST constants<>+240(SB), Z16, Z31
+	KMOVB            960(BX), K1
+	VBLENDMPD        5440(BX), Z6, K1, Z6
+	VMULPD           5888(BX), Z3, Z3
+	VFMADD213PD.BCST constants<>+32(SB), Z4, Z7
+	VANDPD.BCST      constants<>+64(SB), Z23, Z4
+	VMULPD           6208(BX), Z28, Z18
+	VMULPD           Z0, Z6, Z0
+	VFNMADD132PD     1920(BX), Z30, Z28
+	VMULPD           1280(BX), Z25, Z6
+	VFMADD213PD.BCST constants<>+224(SB), Z20, Z22
+	VMULPD           Z21, Z21, Z23
+	VMOVUPD          1408(BX), Z30
+	VPADDQ           Z4, Z30, Z30
+	VDIVPD           512(BX), Z26, Z26
+	VFMADD213PD      Z24, Z31, Z16
+	VXORPD.BCST      constants<>+72(SB), Z4, Z4
+	VFMADD213PD      2432(BX), Z7, Z5
+	VFMADD132PD      1920(BX), Z18, Z14
+	VSUBPD           Z30, Z19, Z7
+	VMULPD           448(BX), Z0, Z0
+	VPSRLQ           $0x34, Z4, Z4
+	VMULPD           Z28, Z28, Z18
+	VFMADD213PD.BCST constants<>+232(SB), Z20, Z22
+	VBROADCASTSD     constants<>+184(SB), Z31
+	VFMADD213PD.BCST constants<>+192(SB), Z23, Z31
+	VADDPD           Z30, Z19, Z19
+	VMOVUPD          4928(BX), Z30
+	VFMADD213PD      5568(BX), Z30, Z16
+	VMULPD           Z1, Z1, Z30
+	VORPD.BCST       constants<>+80(SB), Z4, Z4
+	VDIVPD           Z19, Z7, Z7
+	VMULPD           Z5, Z25, Z5
+	VMULPD           Z28, Z27, Z19
+	VADDPD.BCST      constants<>+88(SB), Z4, Z4
+	VFMADD231PD      Z14, Z14, Z18
+	VMOVUPD          3456(BX), Z27
+	VADDPD           1728(BX), Z27, Z28
+	VFMADD213PD.BCST constants<>+240(SB), Z20, Z22
+	VFMADD213PD.BCST constants<>+200(SB), Z23, Z31
+	VMOVUPD          Z0, 5568(BX)
+	VMOVUPD          1152(BX), Z0
+	VMOVUPD          Z11, 4928(BX)
+	VADDPD           1792(BX), Z0, Z11
+	VMOVUPD          Z17, 6144(BX)
+	VSUBPD           Z16, Z13, Z17
+	VMOVUPD          Z21, 448(BX)
+	VBROADCASTSD     constants<>+104(SB), Z21
+	VFMADD213PD.BCST constants<>+112(SB), Z30, Z21
+	VMULPD.BCST      constants<>+96(SB), Z4, Z4
+	VFMADD132PD      4992(BX), Z5, Z3
+	VFMADD213PD      Z19, Z14, Z29
+	VMULPD           1728(BX), Z27, Z5
+	VDIVPD           2880(BX), Z6, Z6
+	VBLENDMPD        Z17, Z16, K6, Z14
+	VMULPD           1728(BX), Z0, Z16
+	VFMADD213PD      Z24, Z22, Z20
+	VFMADD213PD.BCST constants<>+208(SB), Z23, Z31
+	VMULPD           4288(BX), Z25, Z17
+	VSUBPD           Z14, Z10, Z19
+	VFMADD213PD.BCST constants<>+120(SB), Z30, Z21
+	VFNMADD132PD     Z25, Z12, Z3
+	VFNMADD132PD     1792(BX), Z5, Z0
+	VBLENDMPD        Z19, Z14, K7, Z5
+	VFMADD132PD      1792(BX), Z16, Z27
+	VDIVPD           Z18, Z29, Z12
+	VFMADD213PD      704(BX), Z20, Z9
+	VFMADD213PD.BCST constants<>+216(SB), Z23, Z31
+	VORPD            4672(BX), Z5, Z5
+	VFMADD213PD.BCST constants<>+128(SB), Z30, Z21
+	KMOVB            2112(BX), K1
+	VBLENDMPD        3776(BX), Z3, K1, Z3
+	VMULPD           Z0, Z0, Z14
+	VMULPD           Z0, Z28, Z0
+	VADDPD           Z5, Z2, Z2
+	VSUBPD           Z9, Z13, Z5
+	VFMADD213PD.BCST constants<>+224(SB), Z23, Z31
+	VMULPD           Z26, Z3, Z3
+	VDIVPD           4608(BX), Z17, Z16
+	VFMADD213PD.BCST constants<>+144(SB), Z30, Z21
+	VMULPD           Z7, Z7, Z17
+	KMOVB            896(BX), K1
+	VBLENDMPD        Z5, Z9, K1, Z5
+	VMULPD           4800(BX), Z2, Z2
+	VFMADD231PD      Z27, Z27, Z14
+	VFMADD213PD      Z0, Z27, Z11
+	VSUBPD           Z5, Z10, Z0
+	VFMADD213PD.BCST constants<>+232(SB), Z23, Z31
+	VMULPD           384(BX), Z3, Z3
+	VFMADD213PD.BCST constants<>+152(SB), Z30, Z21
+	VBROADCASTSD     constants<>+104(SB), Z9
+	VFMADD213PD.BCST constants<>+112(SB), Z17, Z9
+	KMOVB            3840(BX), K1
+	VBLENDMPD        Z0, Z5, K1, Z0
+	VMULPD           4096(BX), Z2, Z2
+	VDIVPD           Z14, Z11, Z5
+	VORPD            2176(BX), Z0, Z0
+	VFMADD213PD.BCST constants<>+240(SB), Z23, Z31
+	VFMADD213PD.BCST constants<>+32(SB), Z21, Z30
+	VFMADD213PD.BCST constants<>+120(SB), Z17, Z9
+	VFMADD213PD      Z24, Z31, Z23
+	VFMADD213PD      Z8, Z30, Z1
+	VFMADD213PD.BCST constants<>+128(SB), Z17, Z9
+	VMOVUPD          448(BX), Z8
+	VFMADD213PD      6144(BX), Z8, Z23
+	VMULPD           Z1, Z25, Z1
+	VFMADD213PD.BCST constants<>+144(SB), Z17, Z9
+	VSUBPD           Z23, Z13, Z8
+	VFMADD132PD      1664(BX), Z1, Z2
+	VFMADD213PD.BCST constants<>+152(SB), Z17, Z9
+	KMOVB            5248(BX), K1
+	VBLENDMPD        Z8, Z23, K1, Z1
+	VSUBPD           Z1, Z10, Z8
+	VFNMADD132PD     Z25, Z12, Z2
+	VFMADD213PD.BCST constants<>+32(SB), Z9, Z17
+	VBLENDMPD        Z8, Z1, K4, Z1
+	VORPD            4928(BX), Z1, Z1
+	KMOVB            3136(BX), K1
+	VBLENDMPD        3264(BX), Z2, K1, Z2
+	VFMADD213PD      Z4, Z17, Z7
+	VADDPD           Z1, Z0, Z0
+	VMULPD           Z6, Z2, Z1
+	VMULPD           1536(BX), Z0, Z0
+	VMULPD           Z7, Z25, Z2
+	VMULPD           320(BX), Z1, Z1
+	VMULPD           5056(BX), Z0, Z0
+	VFMADD132PD      4864(BX), Z2, Z0
+	VFNMADD213PD     Z5, Z0, Z25
+	KMOVB            2560(BX), K1
+	VBLENDMPD        4544(BX), Z25, K1, Z0
+	VMULPD           Z16, Z0, Z0
+	VMULPD           256(BX), Z0, Z0
+	VMOVUPD          5568(BX), Z2
+	VMOVUPD          Z2, (DX)(CX*8)
+	VMOVUPD          Z3, 64(DX)(CX*8)
+	VMOVUPD          Z1, 128(DX)(CX*8)
+	VMOVUPD          Z0, 192(DX)(CX*8)
+	ADDQ             $0x20, CX
+	CMPQ             CX, AX
+	JLT              loop
+	VZEROUPPER
+	RET
+
+// func propagatorSlopeGas3DAVX512(n int, uniform *[7]float64, q *[1][256]float64, u *[1][256]float64, out *[1][256]float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·propagatorSlopeGas3DAVX512(SB), $1536-40
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+32(FP), DX
+	LEAQ         63(SP), BX
+	ANDQ         $-64, BX
+	VBROADCASTSD (CX), Z0
+	VMOVUPD      Z0, (BX)
+	VBROADCASTSD 8(CX), Z0
+	VMOVUPD      Z0, 64(BX)
+	VBROADCASTSD 16(CX), Z0
+	VMOVUPD      Z0, 128(BX)
+	VBROADCASTSD 24(CX), Z0
+	VMOVUPD      Z0, 192(BX)
+	VBROADCASTSD 32(CX), Z0
+	VMOVUPD      Z0, 256(BX)
+	VBROADCASTSD 40(CX), Z0
+	VMOVUPD      Z0, 320(BX)
+	VBROADCASTSD 48(CX), Z0
+	VMOVUPD      Z0, 384(BX)
+	MOVQ         q+16(FP), SI
+	MOVQ         u+24(FP), DI
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD          (SI)(CX*8), Z0
+	VSUBPD           64(BX), Z0, Z1
+	VMOVUPD          128(BX), Z2
+	VSUBPD           Z0, Z2, Z3
+	VADDPD           64(BX), Z0, Z4
+	VADDPD           Z2, Z0, Z5
+	VMOVUPD          (DI)(CX*8), Z6
+	VMULPD           Z6, Z6, Z6
+	VMOVUPD          64(SI)(CX*8), Z7
+	VSUBPD           64(BX), Z7, Z8
+	VMULPD           Z3, Z1, Z1
+	VSUBPD           Z7, Z2, Z3
+	VADDPD           64(BX), Z7, Z9
+	VMULPD           Z5, Z4, Z4
+	VADDPD           Z2, Z7, Z5
+	VMOVUPD          64(DI)(CX*8), Z10
+	VMULPD           Z10, Z10, Z10
+	VMULPD           Z3, Z8, Z3
+	VMULPD           192(BX), Z0, Z8
+	VMOVUPD          Z0, Z11
+	VFNMADD213PD     256(BX), Z0, Z11
+	VMULPD           Z5, Z9, Z5
+	VMOVUPD          128(SI)(CX*8), Z9
+	VSUBPD           64(BX), Z9, Z12
+	VSUBPD           Z9, Z2, Z13
+	VMOVUPD          Z1, Z14
+	VFMADD213PD      Z6, Z1, Z14
+	VADDPD           64(BX), Z9, Z16
+	VADDPD           Z2, Z9, Z17
+	VFMADD231PD      Z4, Z4, Z6
+	VMULPD           Z13, Z12, Z12
+	VMOVUPD          128(DI)(CX*8), Z13
+	VMULPD           Z13, Z13, Z13
+	VMOVUPD          Z3, Z18
+	VFMADD213PD      Z10, Z3, Z18
+	VMULPD           Z11, Z8, Z8
+	VMULPD           Z17, Z16, Z11
+	VFMADD231PD      Z5, Z5, Z10
+	VMULPD           192(BX), Z7, Z16
+	VMOVUPD          Z7, Z17
+	VFNMADD213PD     256(BX), Z7, Z17
+	VBROADCASTSD     constants<>+0(SB), Z19
+	VDIVPD           Z14, Z19, Z20
+	VMOVUPD          192(SI)(CX*8), Z21
+	VSUBPD           64(BX), Z21, Z22
+	VSUBPD           Z21, Z2, Z23
+	VPSUBQ           Z6, Z14, Z24
+	VMOVUPD          Z12, Z25
+	VFMADD213PD      Z13, Z12, Z25
+	VADDPD           64(BX), Z21, Z26
+	VFMADD231PD      Z11, Z11, Z13
+	VMULPD           Z23, Z22, Z22
+	VADDPD           Z2, Z21, Z2
+	VPADDQ.BCST      constants<>+56(SB), Z24, Z23
+	VPSUBQ           Z10, Z18, Z24
+	VMULPD           Z17, Z16, Z16
+	VADDPD           (BX), Z0, Z17
+	VMULPD           Z2, Z26, Z2
+	VMOVUPD          192(DI)(CX*8), Z26
+	VMULPD           Z26, Z26, Z26
+	VDIVPD           Z6, Z19, Z27
+	VANDPD.BCST      constants<>+64(SB), Z23, Z23
+	VPADDQ.BCST      constants<>+56(SB), Z24, Z24
+	VPSUBQ           Z13, Z25, Z28
+	VMULPD.BCST      constants<>+32(SB), Z17, Z17
+	VMOVUPD          (BX), Z29
+	VSUBPD           Z0, Z29, Z30
+	VPADDQ           Z23, Z6, Z6
+	VXORPD.BCST      constants<>+72(SB), Z23, Z23
+	VANDPD.BCST      constants<>+64(SB), Z24, Z24
+	VPADDQ.BCST      constants<>+56(SB), Z28, Z28
+	VMOVUPD          Z22, Z31
+	VFMADD213PD      Z26, Z22, Z31
+	VFMADD231PD      Z2, Z2, Z26
+	VPSRLQ           $0x34, Z23, Z23
+	VMOVUPD          Z22, 448(BX)
+	VSUBPD           Z6, Z14, Z22
+	VADDPD           Z6, Z14, Z6
+	VDIVPD           Z10, Z19, Z14
+	VPADDQ           Z24, Z10, Z10
+	VXORPD.BCST      constants<>+72(SB), Z24, Z24
+	VORPD.BCST       constants<>+80(SB), Z23, Z23
+	VANDPD.BCST      constants<>+64(SB), Z28, Z28
+	VMULPD           Z17, Z4, Z4
+	VPSRLQ           $0x34, Z24, Z17
+	VSUBPD           Z10, Z18, Z24
+	VADDPD           Z10, Z18, Z10
+	VADDPD.BCST      constants<>+88(SB), Z23, Z23
+	VMOVUPD          Z18, 512(BX)
+	VPADDQ           Z28, Z13, Z18
+	VXORPD.BCST      constants<>+72(SB), Z28, Z28
+	VORPD.BCST       constants<>+80(SB), Z17, Z17
+	VMOVUPD          Z2, 576(BX)
+	VPSUBQ           Z26, Z31, Z2
+	VMULPD.BCST      constants<>+32(SB), Z30, Z30
+	VDIVPD           Z6, Z22, Z6
+	VMULPD.BCST      constants<>+96(SB), Z23, Z22
+	VPSRLQ           $0x34, Z28, Z23
+	VADDPD.BCST      constants<>+88(SB), Z17, Z17
+	VSUBPD           Z18, Z25, Z28
+	VADDPD           Z18, Z25, Z18
+	VORPD.BCST       constants<>+80(SB), Z23, Z23
+	VPADDQ.BCST      constants<>+56(SB), Z2, Z2
+	VMOVUPD          Z25, 640(BX)
+	VMULPD           192(BX), Z9, Z25
+	VMULPD.BCST      constants<>+96(SB), Z17, Z17
+	VMULPD           Z30, Z1, Z1
+	VMOVUPD          Z9, Z30
+	VFNMADD213PD     256(BX), Z9, Z30
+	VMULPD           Z8, Z27, Z8
+	VADDPD.BCST      constants<>+88(SB), Z23, Z23
+	VMULPD           Z4, Z27, Z4
+	VDIVPD           Z10, Z24, Z10
+	VANDPD.BCST      constants<>+64(SB), Z2, Z2
+	VMULPD           384(BX), Z0, Z0
+	VMULPD.BCST      constants<>+96(SB), Z23, Z23
+	VADDPD           Z7, Z29, Z24
+	VSUBPD           Z7, Z29, Z27
+	VMOVUPD          Z0, 704(BX)
+	VPADDQ           Z2, Z26, Z0
+	VMULPD           Z30, Z25, Z25
+	VXORPD.BCST      constants<>+72(SB), Z2, Z2
+	VCMPPD.BCST      $0x1e, constants<>+896(SB), Z8, K1
+	VADDPD           Z8, Z19, Z30
+	VXORPD.BCST      constants<>+72(SB), Z4, Z4
+	VMULPD           Z16, Z14, Z16
+	VPSRLQ           $0x34, Z2, Z2
+	VMOVUPD          Z23, 768(BX)
+	VSUBPD           Z0, Z31, Z23
+	VDIVPD           Z13, Z19, Z13
+	VCMPPD           $0x00, Z19, Z30, K2
+	VMOVUPD          Z17, 832(BX)
+	VPSUBQ           Z19, Z30, Z17
+	VMOVUPD          Z23, 896(BX)
+	VADDPD.BCST      constants<>+40(SB), Z30, Z23
+	VFNMADD213PD     Z4, Z20, Z1
+	VORPD.BCST       constants<>+80(SB), Z2, Z2
+	VPADDQ.BCST      constants<>+56(SB), Z17, Z4
+	VADDPD           Z0, Z31, Z0
+	VMULPD.BCST      constants<>+32(SB), Z24, Z17
+	VCMPPD.BCST      $0x1e, constants<>+896(SB), Z16, K3
+	VADDPD           Z16, Z19, Z20
+	VADDPD.BCST      constants<>+88(SB), Z2, Z2
+	VMULPD           Z6, Z6, Z24
+	VANDPD.BCST      constants<>+64(SB), Z4, Z4
+	VMULPD.BCST      constants<>+32(SB), Z27, Z27
+	VDIVPD           Z23, Z8, Z23
+	VCMPPD           $0x00, Z19, Z20, K4
+	VMOVUPD          Z1, 960(BX)
+	VPSUBQ           Z19, Z20, Z1
+	VMOVUPD          Z31, 1024(BX)
+	VPADDQ           Z4, Z19, Z31
+	VXORPD.BCST      constants<>+72(SB), Z4, Z4
+	VMOVUPD          Z8, 1088(BX)
+	VADDPD.BCST      constants<>+40(SB), Z20, Z8
+	VPADDQ.BCST      constants<>+56(SB), Z1, Z1
+	VMULPD           Z17, Z5, Z5
+	VMULPD.BCST      constants<>+96(SB), Z2, Z2
+	VBROADCASTSD     constants<>+104(SB), Z17
+	VFMADD213PD.BCST constants<>+112(SB), Z24, Z17
+	VPSRLQ           $0x34, Z4, Z4
+	VMOVUPD          Z2, 1152(BX)
+	VSUBPD           Z31, Z30, Z2
+	VMOVUPD          Z23, 1216(BX)
+	VMULPD           Z10, Z10, Z23
+	VADDPD           Z31, Z30, Z30
+	VANDPD.BCST      constants<>+64(SB), Z1, Z1
+	VDIVPD           Z18, Z28, Z18
+	VORPD.BCST       constants<>+80(SB), Z4, Z4
+	VMULPD           192(BX), Z21, Z28
+	VPADDQ           Z1, Z19, Z31
+	VXORPD.BCST      constants<>+72(SB), Z1, Z1
+	VMULPD           Z5, Z14, Z5
+	VFMADD213PD.BCST constants<>+120(SB), Z24, Z17
+	VADDPD.BCST      constants<>+88(SB), Z4, Z4
+	VMULPD           Z27, Z3, Z3
+	VBROADCASTSD     constants<>+104(SB), Z14
+	VFMADD213PD.BCST constants<>+112(SB), Z23, Z14
+	VPSRLQ           $0x34, Z1, Z1
+	VSUBPD           Z31, Z20, Z27
+	VMULPD.BCST      constants<>+96(SB), Z4, Z4
+	VADDPD           Z31, Z20, Z20
+	VMULPD           Z25, Z13, Z25
+	VDIVPD           Z30, Z2, Z2
+	VORPD.BCST       constants<>+80(SB), Z1, Z1
+	VXORPD.BCST      constants<>+72(SB), Z5, Z5
+	VFMADD213PD.BCST constants<>+128(SB), Z24, Z17
+	VMOVUPD          Z21, Z30
+	VFNMADD213PD     256(BX), Z21, Z30
+	VMULPD           384(BX), Z7, Z7
+	VFMADD213PD.BCST constants<>+120(SB), Z23, Z14
+	VADDPD.BCST      constants<>+88(SB), Z1, Z1
+	VADDPD           Z9, Z29, Z31
+	VCMPPD.BCST      $0x1e, constants<>+896(SB), Z25, K5
+	VMOVUPD          Z7, 1280(BX)
+	VADDPD           Z25, Z19, Z7
+	VMOVUPD          Z3, 1344(BX)
+	VSUBPD           Z9, Z29, Z3
+	VMULPD.BCST      constants<>+96(SB), Z1, Z1
+	VMULPD.BCST      constants<>+32(SB), Z31, Z31
+	VMULPD           384(BX), Z9, Z9
+	VDIVPD           Z20, Z27, Z20
+	VFMADD213PD.BCST constants<>+144(SB), Z24, Z17
+	VCMPPD           $0x00, Z19, Z7, K6
+	VFMADD213PD.BCST constants<>+128(SB), Z23, Z14
+	VPSUBQ           Z19, Z7, Z27
+	VMULPD           Z30, Z28, Z28
+	VADDPD.BCST      constants<>+40(SB), Z7, Z30
+	VMULPD.BCST      constants<>+32(SB), Z3, Z3
+	VMOVUPD          Z9, 1408(BX)
+	VADDPD           Z21, Z29, Z9
+	VPADDQ.BCST      constants<>+56(SB), Z27, Z27
+	VMULPD           Z31, Z11, Z11
+	VSUBPD           Z21, Z29, Z29
+	VFMADD213PD.BCST constants<>+152(SB), Z24, Z17
+	VMULPD           Z18, Z18, Z31
+	VMULPD.BCST      constants<>+32(SB), Z9, Z9
+	VDIVPD           Z26, Z19, Z26
+	VFMADD213PD.BCST constants<>+144(SB), Z23, Z14
+	VANDPD.BCST      constants<>+64(SB), Z27, Z27
+	VMULPD           Z3, Z12, Z3
+	VMULPD.BCST      constants<>+32(SB), Z29, Z12
+	VMULPD           384(BX), Z21, Z21
+	VPADDQ           Z27, Z19, Z29
+	VXORPD.BCST      constants<>+72(SB), Z27, Z27
+	VMULPD           Z11, Z13, Z11
+	VFMADD213PD.BCST constants<>+32(SB), Z17, Z24
+	VBROADCASTSD     constants<>+104(SB), Z13
+	VFMADD213PD.BCST constants<>+112(SB), Z31, Z13
+	VMULPD           576(BX), Z9, Z9
+	VFMADD213PD.BCST constants<>+152(SB), Z23, Z14
+	VMULPD           Z2, Z2, Z17
+	VPSRLQ           $0x34, Z27, Z27
+	VDIVPD           Z8, Z16, Z8
+	VMOVUPD          Z21, 576(BX)
+	VSUBPD           Z29, Z7, Z21
+	VADDPD           Z29, Z7, Z7
+	VORPD.BCST       constants<>+80(SB), Z27, Z27
+	VXORPD.BCST      constants<>+72(SB), Z11, Z11
+	VMULPD           448(BX), Z12, Z12
+	VFMADD213PD      Z22, Z24, Z6
+	VFMADD213PD.BCST constants<>+120(SB), Z31, Z13
+	VFMADD213PD.BCST constants<>+32(SB), Z14, Z23
+	VBROADCASTSD     constants<>+104(SB), Z14
+	VFMADD213PD.BCST constants<>+112(SB), Z17, Z14
+	VADDPD.BCST      constants<>+88(SB), Z27, Z22
+	VMULPD           Z20, Z20, Z24
+	VMOVUPD          896(BX), Z27
+	VDIVPD           Z0, Z27, Z0
+	VMULPD.BCST      constants<>+96(SB), Z22, Z22
+	VMULPD.BCST      constants<>+16(SB), Z6, Z6
+	VFMADD213PD.BCST constants<>+128(SB), Z31, Z13
+	VFMADD213PD      832(BX), Z23, Z10
+	VFMADD213PD.BCST constants<>+120(SB), Z17, Z14
+	VBROADCASTSD     constants<>+104(SB), Z23
+	VFMADD213PD.BCST constants<>+112(SB), Z24, Z23
+	VMULPD           Z28, Z26, Z27
+	VMULPD           Z9, Z26, Z9
+	VDIVPD           Z7, Z21, Z7
+	VFMADD213PD.BCST constants<>+144(SB), Z31, Z13
+	VMULPD.BCST      constants<>+16(SB), Z10, Z10
+	VFMADD213PD.BCST constants<>+128(SB), Z17, Z14
+	VFMADD213PD.BCST constants<>+120(SB), Z24, Z23
+	VCMPPD.BCST      $0x1e, constants<>+896(SB), Z27, K7
+	VADDPD           Z27, Z19, Z21
+	VXORPD.BCST      constants<>+72(SB), Z9, Z9
+	VFMADD213PD.BCST constants<>+152(SB), Z31, Z13
+	VDIVPD           512(BX), Z19, Z26
+	VFMADD213PD.BCST constants<>+144(SB), Z17, Z14
+	KMOVB            K7, 512(BX)
+	VCMPPD           $0x00, Z19, Z21, K7
+	VFMADD213PD.BCST constants<>+128(SB), Z24, Z23
+	VPSUBQ           Z19, Z21, Z28
+	VADDPD.BCST      constants<>+40(SB), Z21, Z29
+	VFMADD213PD.BCST constants<>+32(SB), Z13, Z31
+	VPADDQ.BCST      constants<>+56(SB), Z28, Z13
+	VFMADD213PD.BCST constants<>+152(SB), Z17, Z14
+	VMULPD           Z0, Z0, Z28
+	VDIVPD           Z30, Z25, Z30
+	VFMADD213PD.BCST constants<>+144(SB), Z24, Z23
+	VANDPD.BCST      constants<>+64(SB), Z13, Z13
+	VFMADD213PD      768(BX), Z31, Z18
+	VPADDQ           Z13, Z19, Z31
+	VXORPD.BCST      constants<>+72(SB), Z13, Z13
+	VFMADD213PD.BCST constants<>+32(SB), Z14, Z17
+	VBROADCASTSD     constants<>+104(SB), Z14
+	VFMADD213PD.BCST constants<>+112(SB), Z28, Z14
+	VFMADD213PD.BCST constants<>+152(SB), Z24, Z23
+	VMOVUPD          Z25, 768(BX)
+	VMULPD           Z7, Z7, Z25
+	VPSRLQ           $0x34, Z13, Z13
+	VMOVUPD          Z30, 832(BX)
+	VDIVPD           640(BX), Z19, Z30
+	VMOVUPD          Z9, 640(BX)
+	VSUBPD           Z31, Z21, Z9
+	VADDPD           Z31, Z21, Z21
+	VMULPD.BCST      constants<>+16(SB), Z18, Z18
+	VORPD.BCST       constants<>+80(SB), Z13, Z13
+	VFMADD213PD      Z4, Z17, Z2
+	VFMADD213PD.BCST constants<>+120(SB), Z28, Z14
+	VFMADD213PD.BCST constants<>+32(SB), Z23, Z24
+	VBROADCASTSD     constants<>+104(SB), Z4
+	VFMADD213PD.BCST constants<>+112(SB), Z25, Z4
+	VADDPD.BCST      constants<>+88(SB), Z13, Z13
+	VFNMADD132PD     1344(BX), Z5, Z26
+	VDIVPD           Z21, Z9, Z5
+	VMULPD.BCST      constants<>+96(SB), Z13, Z9
+	VMULPD           1216(BX), Z2, Z2
+	VFMADD213PD.BCST constants<>+128(SB), Z28, Z14
+	VFMADD213PD      Z1, Z24, Z20
+	VFMADD213PD.BCST constants<>+120(SB), Z25, Z4
+	VDIVPD           Z29, Z27, Z1
+	VBLENDMPD        1088(BX), Z2, K2, Z2
+	VFMADD213PD.BCST constants<>+144(SB), Z28, Z14
+	VMULPD           Z8, Z20, Z8
+	VFMADD213PD.BCST constants<>+128(SB), Z25, Z4
+	VMULPD.BCST      constants<>+16(SB), Z2, Z2
+	VFMADD213PD.BCST constants<>+152(SB), Z28, Z14
+	VFNMADD213PD     Z11, Z30, Z3
+	VDIVPD           1024(BX), Z19, Z11
+	VBLENDMPD        Z16, Z8, K4, Z8
+	VFMADD213PD.BCST constants<>+144(SB), Z25, Z4
+	VBLENDMPD        Z2, Z6, K1, Z2
+	VMULPD.BCST      constants<>+16(SB), Z8, Z6
+	VMOVUPD          320(BX), Z8
+	VFNMADD213PD     960(BX), Z8, Z2
+	VFMADD213PD.BCST constants<>+32(SB), Z14, Z28
+	VFMADD213PD.BCST constants<>+152(SB), Z25, Z4
+	VMULPD           Z5, Z5, Z13
+	VBLENDMPD        Z6, Z10, K3, Z6
+	VDIVPD           704(BX), Z2, Z2
+	VFMADD213PD      1152(BX), Z28, Z0
+	VFNMADD132PD     Z8, Z26, Z6
+	VFMADD213PD.BCST constants<>+32(SB), Z4, Z25
+	VBROADCASTSD     constants<>+104(SB), Z4
+	VFMADD213PD.BCST constants<>+112(SB), Z13, Z4
+	VMULPD.BCST      constants<>+16(SB), Z0, Z0
+	VDIVPD           1280(BX), Z6, Z6
+	VFMADD213PD      Z22, Z25, Z7
+	VFMADD213PD.BCST constants<>+120(SB), Z13, Z4
+	VFNMADD213PD     640(BX), Z11, Z12
+	VMULPD           832(BX), Z7, Z7
+	VFMADD213PD.BCST constants<>+128(SB), Z13, Z4
+	VBLENDMPD        768(BX), Z7, K6, Z7
+	VFMADD213PD.BCST constants<>+144(SB), Z13, Z4
+	VMULPD.BCST      constants<>+16(SB), Z7, Z7
+	VFMADD213PD.BCST constants<>+152(SB), Z13, Z4
+	VBLENDMPD        Z7, Z18, K5, Z7
+	VFNMADD132PD     Z8, Z3, Z7
+	VFMADD213PD.BCST constants<>+32(SB), Z4, Z13
+	VDIVPD           1408(BX), Z7, Z3
+	VFMADD213PD      Z9, Z13, Z5
+	VMULPD           Z1, Z5, Z1
+	VBLENDMPD        Z27, Z1, K7, Z1
+	VMULPD.BCST      constants<>+16(SB), Z1, Z1
+	KMOVB            512(BX), K1
+	VBLENDMPD        Z1, Z0, K1, Z0
+	VFNMADD213PD     Z12, Z8, Z0
+	VDIVPD           576(BX), Z0, Z0
+	VMOVUPD          Z2, (DX)(CX*8)
+	VMOVUPD          Z6, 64(DX)(CX*8)
+	VMOVUPD          Z3, 128(DX)(CX*8)
+	VMOVUPD          Z0, 192(DX)(CX*8)
+	ADDQ             $0x20, CX
+	CMPQ             CX, AX
+	JLT              loop
+	VZEROUPPER
+	RET
+
+// func propagatorSlopeGas2DAVX512(n int, uniform *[3]float64, q *[1][256]float64, u *[1][256]float64, out *[1][256]float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·propagatorSlopeGas2DAVX512(SB), $256-40
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+32(FP), DX
+	LEAQ         63(SP), BX
+	ANDQ         $-64, BX
+	VBROADCASTSD (CX), Z0
+	VMOVUPD      Z0, (BX)
+	VBROADCASTSD 8(CX), Z0
+	VMOVUPD      Z0, 64(BX)
+	VBROADCASTSD 16(CX), Z0
+	VMOVUPD      Z0, 128(BX)
+	MOVQ         q+16(FP), SI
+	MOVQ         u+24(FP), DI
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD      (SI)(CX*8), Z0
+	VSUBPD       64(BX), Z0, Z1
+	VMOVUPD      128(BX), Z2
+	VSUBPD       Z0, Z2, Z3
+	VADDPD       64(BX), Z0, Z4
+	VADDPD       Z2, Z0, Z5
+	VMOVUPD      (DI)(CX*8), Z6
+	VMULPD       Z6, Z6, Z7
+	VANDPD.BCST  constants<>+72(SB), Z6, Z8
+	VMULPD       Z3, Z1, Z1
+	VMOVUPD      64(SI)(CX*8), Z3
+	VSUBPD       64(BX), Z3, Z9
+	VSUBPD       Z3, Z2, Z10
+	VMULPD       Z5, Z4, Z4
+	VADDPD       64(BX), Z3, Z5
+	VADDPD       Z2, Z3, Z2
+	VMULPD       Z10, Z9, Z9
+	VMOVUPD      64(DI)(CX*8), Z10
+	VMULPD       Z10, Z10, Z11
+	VANDPD.BCST  constants<>+72(SB), Z10, Z12
+	VMULPD       Z2, Z5, Z2
+	VMOVUPD      (BX), Z5
+	VSUBPD       Z0, Z5, Z13
+	VADDPD       Z0, Z5, Z0
+	VMOVUPD      Z1, Z14
+	VFMADD213PD  Z7, Z1, Z14
+	VANDPD.BCST  constants<>+24(SB), Z1, Z16
+	VCMPPD.BCST  $0x1d, constants<>+136(SB), Z1, K1
+	VXORPD.BCST  constants<>+72(SB), Z4, Z17
+	VFMADD231PD  Z4, Z4, Z7
+	VMULPD       Z13, Z1, Z1
+	VMOVUPD      Z9, Z18
+	VFMADD213PD  Z11, Z9, Z18
+	VANDPD.BCST  constants<>+24(SB), Z9, Z19
+	VCMPPD.BCST  $0x1d, constants<>+136(SB), Z9, K2
+	VANDPD.BCST  constants<>+24(SB), Z17, Z20
+	VXORPD.BCST  constants<>+72(SB), Z2, Z21
+	VCMPPD.BCST  $0x1d, constants<>+136(SB), Z17, K3
+	VSQRTPD      Z14, Z17
+	VFMADD231PD  Z2, Z2, Z11
+	VMULPD       Z13, Z6, Z13
+	VANDPD.BCST  constants<>+24(SB), Z21, Z22
+	VMULPD       Z0, Z4, Z4
+	VMULPD       Z0, Z6, Z0
+	VCMPPD.BCST  $0x1d, constants<>+136(SB), Z21, K4
+	VSUBPD       Z3, Z5, Z21
+	VADDPD       Z3, Z5, Z3
+	VMULPD       Z21, Z9, Z5
+	VMULPD       Z21, Z10, Z9
+	VMULPD       Z3, Z2, Z2
+	VMULPD       Z3, Z10, Z3
+	VSQRTPD      Z7, Z21
+	VSQRTPD      Z18, Z23
+	VADDPD       Z16, Z17, Z16
+	VMULPD.BCST  constants<>+16(SB), Z16, Z16
+	VSQRTPD      Z16, Z16
+	VADDPD       Z20, Z21, Z17
+	VMULPD.BCST  constants<>+16(SB), Z17, Z17
+	VSQRTPD      Z17, Z17
+	VADDPD       Z19, Z23, Z19
+	VMULPD.BCST  constants<>+16(SB), Z19, Z19
+	VSQRTPD      Z19, Z19
+	VMULPD.BCST  constants<>+32(SB), Z16, Z20
+	VORPD        Z8, Z16, Z21
+	VDIVPD       Z20, Z6, Z20
+	VMULPD.BCST  constants<>+32(SB), Z17, Z23
+	VORPD        Z8, Z17, Z8
+	VBROADCASTSD constants<>+0(SB), Z24
+	VDIVPD       Z14, Z24, Z14
+	VDIVPD       Z23, Z6, Z6
+	VMULPD.BCST  constants<>+32(SB), Z19, Z23
+	VORPD        Z12, Z19, Z25
+	VANDPD.BCST  constants<>+24(SB), Z20, Z26
+	VBLENDMPD    Z20, Z21, K1, Z20
+	VSQRTPD      Z11, Z21
+	VBLENDMPD    Z16, Z26, K1, Z16
+	VMULPD       Z1, Z14, Z1
+	VMULPD       Z13, Z14, Z13
+	VXORPD.BCST  constants<>+72(SB), Z13, Z13
+	VDIVPD       Z23, Z10, Z14
+	VANDPD.BCST  constants<>+24(SB), Z6, Z23
+	VBLENDMPD    Z6, Z8, K3, Z6
+	VBLENDMPD    Z17, Z23, K3, Z8
+	VMULPD       Z6, Z16, Z17
+	VMULPD       Z8, Z16, Z16
+	VDIVPD       Z7, Z24, Z7
+	VFMADD132PD  Z20, Z17, Z8
+	VFNMADD213PD Z16, Z6, Z20
+	VDIVPD       Z18, Z24, Z6
+	VADDPD       Z22, Z21, Z16
+	VMULPD       Z20, Z20, Z17
+	VANDPD.BCST  constants<>+24(SB), Z14, Z18
+	VBLENDMPD    Z14, Z25, K2, Z14
+	VMULPD.BCST  constants<>+16(SB), Z16, Z16
+	VDIVPD       Z11, Z24, Z11
+	VBLENDMPD    Z19, Z18, K2, Z18
+	VFMADD231PD  Z8, Z8, Z17
+	VFNMADD132PD Z7, Z1, Z4
+	VFNMADD213PD Z13, Z0, Z7
+	VSQRTPD      Z16, Z0
+	VMULPD       Z4, Z20, Z1
+	VMULPD       Z5, Z6, Z4
+	VMULPD       Z9, Z6, Z5
+	VXORPD.BCST  constants<>+72(SB), Z1, Z1
+	VXORPD.BCST  constants<>+72(SB), Z5, Z5
+	VFNMADD213PD Z1, Z7, Z8
+	VFNMADD132PD Z11, Z4, Z2
+	VFNMADD213PD Z5, Z3, Z11
+	VDIVPD       Z17, Z8, Z1
+	VMULPD.BCST  constants<>+32(SB), Z0, Z3
+	VORPD        Z12, Z0, Z4
+	VDIVPD       Z3, Z10, Z3
+	VXORPD.BCST  constants<>+72(SB), Z1, Z1
+	VANDPD.BCST  constants<>+24(SB), Z3, Z5
+	VBLENDMPD    Z3, Z4, K4, Z3
+	VBLENDMPD    Z0, Z5, K4, Z0
+	VMULPD       Z3, Z18, Z4
+	VMULPD       Z0, Z18, Z5
+	VFMADD132PD  Z14, Z4, Z0
+	VFNMADD213PD Z5, Z3, Z14
+	VMULPD       Z14, Z14, Z3
+	VMULPD       Z2, Z14, Z2
+	VFMADD231PD  Z0, Z0, Z3
+	VXORPD.BCST  constants<>+72(SB), Z2, Z2
+	VFNMADD213PD Z2, Z11, Z0
+	VDIVPD       Z3, Z0, Z0
+	VXORPD.BCST  constants<>+72(SB), Z0, Z0
+	VMOVUPD      Z1, (DX)(CX*8)
+	VMOVUPD      Z0, 64(DX)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func propagatorSlopeConeAVX512(n int, uniform *[4]float64, q *[1][256]float64, u *[1][256]float64, out *[1][256]float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·propagatorSlopeConeAVX512(SB), $768-40
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+32(FP), DX
+	LEAQ         63(SP), BX
+	ANDQ         $-64, BX
+	VBROADCASTSD (CX), Z0
+	VMOVUPD      Z0, (BX)
+	VBROADCASTSD 8(CX), Z0
+	VMOVUPD      Z0, 64(BX)
+	VBROADCASTSD 16(CX), Z0
+	VMOVUPD      Z0, 128(BX)
+	VBROADCASTSD 24(CX), Z0
+	VMOVUPD      Z0, 192(BX)
+	MOVQ         q+16(FP), SI
+	MOVQ         u+24(FP), DI
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD          64(BX), Z0
+	VSUBPD           (SI)(CX*8), Z0, Z1
+	VMOVUPD          (DI)(CX*8), Z2
+	VMULPD           Z2, Z2, Z3
+	VANDPD.BCST      constants<>+72(SB), Z2, Z4
+	VADDPD           (SI)(CX*8), Z0, Z5
+	VSUBPD           64(SI)(CX*8), Z0, Z6
+	VMOVUPD          64(DI)(CX*8), Z7
+	VMULPD           Z7, Z7, Z8
+	VANDPD.BCST      constants<>+24(SB), Z1, Z9
+	VCMPPD.BCST      $0x1d, constants<>+136(SB), Z1, K1
+	VANDPD.BCST      constants<>+72(SB), Z7, Z10
+	VANDPD.BCST      constants<>+24(SB), Z5, Z11
+	VANDPD.BCST      constants<>+24(SB), Z6, Z12
+	VCMPPD.BCST      $0x1d, constants<>+136(SB), Z5, K2
+	VMOVUPD          Z1, Z13
+	VFMADD213PD      Z3, Z1, Z13
+	VMOVUPD          Z5, Z14
+	VFMADD213PD      Z3, Z5, Z14
+	VCMPPD.BCST      $0x1d, constants<>+136(SB), Z6, K3
+	VMOVUPD          Z6, Z16
+	VFMADD213PD      Z8, Z6, Z16
+	VMOVUPD          128(BX), Z17
+	VSUBPD           (SI)(CX*8), Z17, Z18
+	VADDPD           64(SI)(CX*8), Z0, Z19
+	VADDPD           (SI)(CX*8), Z17, Z20
+	VSUBPD           64(SI)(CX*8), Z17, Z21
+	VADDPD           64(SI)(CX*8), Z17, Z22
+	VMOVUPD          Z18, Z23
+	VFMADD213PD      Z3, Z18, Z23
+	VMOVUPD          Z19, Z24
+	VFMADD213PD      Z8, Z19, Z24
+	VANDPD.BCST      constants<>+24(SB), Z18, Z25
+	VSQRTPD          Z13, Z13
+	VANDPD.BCST      constants<>+24(SB), Z19, Z26
+	VCMPPD.BCST      $0x1d, constants<>+136(SB), Z18, K4
+	VCMPPD.BCST      $0x1d, constants<>+136(SB), Z19, K5
+	VMOVUPD          Z20, Z27
+	VFMADD213PD      Z3, Z20, Z27
+	VANDPD.BCST      constants<>+24(SB), Z20, Z28
+	VMOVUPD          Z21, Z29
+	VFMADD213PD      Z8, Z21, Z29
+	VANDPD.BCST      constants<>+24(SB), Z21, Z30
+	VCMPPD.BCST      $0x1d, constants<>+136(SB), Z20, K6
+	VCMPPD.BCST      $0x1d, constants<>+136(SB), Z21, K7
+	VMOVUPD          Z22, Z31
+	VFMADD213PD      Z8, Z22, Z31
+	VMOVUPD          Z31, 256(BX)
+	VANDPD.BCST      constants<>+24(SB), Z22, Z31
+	VMOVUPD          Z31, 320(BX)
+	VMOVUPD          Z1, Z31
+	VFMSUB213PD      Z3, Z5, Z31
+	VMULPD           Z1, Z2, Z1
+	KMOVB            K7, 384(BX)
+	VCMPPD.BCST      $0x1d, constants<>+136(SB), Z22, K7
+	VFMSUB231PD      Z20, Z18, Z3
+	VMULPD           Z18, Z2, Z18
+	VMOVUPD          Z30, 448(BX)
+	VMOVUPD          Z6, Z30
+	VFMSUB213PD      Z8, Z19, Z30
+	VMULPD           Z6, Z7, Z6
+	VFMSUB231PD      Z22, Z21, Z8
+	VMULPD           Z21, Z7, Z21
+	VFMADD132PD      Z2, Z1, Z5
+	VMULPD           Z31, Z31, Z1
+	VMOVUPD          Z29, 512(BX)
+	VMULPD           Z31, Z0, Z29
+	VSQRTPD          Z14, Z14
+	VMULPD           Z31, Z2, Z31
+	VFMADD132PD      Z2, Z18, Z20
+	VMULPD           Z3, Z3, Z18
+	VMOVUPD          Z28, 576(BX)
+	VMULPD           Z3, Z17, Z28
+	VMULPD           Z3, Z2, Z3
+	VFMADD132PD      Z7, Z6, Z19
+	VMULPD           Z30, Z30, Z6
+	VMOVUPD          Z26, 640(BX)
+	VMULPD           Z30, Z0, Z26
+	VFMADD231PD      Z5, Z5, Z1
+	VFMADD231PD      Z5, Z2, Z29
+	VMULPD           Z30, Z7, Z30
+	VFNMADD132PD     Z0, Z31, Z5
+	VFMADD132PD      Z7, Z21, Z22
+	VMULPD           Z8, Z8, Z21
+	VFMADD231PD      Z20, Z20, Z18
+	VFMADD231PD      Z20, Z2, Z28
+	VFNMADD132PD     Z17, Z3, Z20
+	VFMADD231PD      Z19, Z19, Z6
+	VFMADD231PD      Z19, Z7, Z26
+	VMULPD           Z8, Z17, Z3
+	VFNMADD213PD     Z30, Z19, Z0
+	VMULPD           Z8, Z7, Z8
+	VFMADD231PD      Z22, Z22, Z21
+	VSQRTPD          Z16, Z16
+	VFMADD231PD      Z22, Z7, Z3
+	VFNMADD213PD     Z8, Z22, Z17
+	VADDPD           Z9, Z13, Z8
+	VMULPD.BCST      constants<>+16(SB), Z8, Z8
+	VSQRTPD          Z8, Z8
+	VADDPD           Z11, Z14, Z9
+	VMULPD.BCST      constants<>+16(SB), Z9, Z9
+	VSQRTPD          Z9, Z9
+	VADDPD           Z12, Z16, Z11
+	VMULPD.BCST      constants<>+16(SB), Z11, Z11
+	VSQRTPD          Z11, Z11
+	VMULPD.BCST      constants<>+32(SB), Z8, Z12
+	VORPD            Z4, Z8, Z13
+	VDIVPD           Z12, Z2, Z12
+	VMULPD.BCST      constants<>+32(SB), Z9, Z14
+	VORPD            Z4, Z9, Z16
+	VSQRTPD          Z23, Z19
+	VMULPD.BCST      constants<>+32(SB), Z11, Z22
+	VORPD            Z10, Z11, Z23
+	VDIVPD           Z14, Z2, Z14
+	VANDPD.BCST      constants<>+24(SB), Z12, Z30
+	VBLENDMPD        Z12, Z13, K1, Z12
+	VBLENDMPD        Z8, Z30, K1, Z8
+	VDIVPD           Z22, Z7, Z13
+	VSQRTPD          Z24, Z22
+	VADDPD           Z25, Z19, Z19
+	VANDPD.BCST      constants<>+24(SB), Z14, Z24
+	VBLENDMPD        Z14, Z16, K2, Z14
+	VMULPD.BCST      constants<>+16(SB), Z19, Z16
+	VBLENDMPD        Z9, Z24, K2, Z9
+	VMULPD           Z14, Z8, Z19
+	VMULPD           Z9, Z8, Z8
+	VSQRTPD          Z16, Z16
+	VANDPD.BCST      constants<>+24(SB), Z13, Z24
+	VBLENDMPD        Z13, Z23, K3, Z13
+	VFMADD132PD      Z12, Z19, Z9
+	VBLENDMPD        Z11, Z24, K3, Z11
+	VFNMADD213PD     Z8, Z14, Z12
+	VSQRTPD          Z27, Z8
+	VADDPD           640(BX), Z22, Z14
+	VMULPD.BCST      constants<>+16(SB), Z14, Z14
+	VSQRTPD          Z14, Z14
+	VMULPD.BCST      constants<>+32(SB), Z16, Z19
+	VORPD            Z4, Z16, Z22
+	VDIVPD           Z19, Z2, Z19
+	VADDPD           576(BX), Z8, Z8
+	VSQRTPD          512(BX), Z23
+	VMULPD.BCST      constants<>+16(SB), Z8, Z8
+	VMULPD.BCST      constants<>+32(SB), Z14, Z24
+	VORPD            Z10, Z14, Z25
+	VSQRTPD          Z8, Z8
+	VANDPD.BCST      constants<>+24(SB), Z19, Z27
+	VBLENDMPD        Z19, Z22, K4, Z19
+	VBLENDMPD        Z16, Z27, K4, Z16
+	VDIVPD           Z24, Z7, Z22
+	VADDPD           448(BX), Z23, Z23
+	VSQRTPD          256(BX), Z24
+	VMULPD.BCST      constants<>+16(SB), Z23, Z23
+	VMULPD.BCST      constants<>+32(SB), Z8, Z27
+	VORPD            Z4, Z8, Z4
+	VSQRTPD          Z23, Z23
+	VANDPD.BCST      constants<>+24(SB), Z22, Z30
+	VBLENDMPD        Z22, Z25, K5, Z22
+	VBLENDMPD        Z14, Z30, K5, Z14
+	VMULPD           Z22, Z11, Z25
+	VMULPD           Z14, Z11, Z11
+	VFMADD132PD      Z13, Z25, Z14
+	VFNMADD213PD     Z11, Z22, Z13
+	VDIVPD           Z27, Z2, Z2
+	VADDPD           320(BX), Z24, Z11
+	VBROADCASTSD     constants<>+0(SB), Z22
+	VDIVPD           Z1, Z22, Z1
+	VMULPD.BCST      constants<>+16(SB), Z11, Z11
+	VSQRTPD          Z11, Z11
+	VMULPD.BCST      constants<>+32(SB), Z23, Z24
+	VORPD            Z10, Z23, Z25
+	VANDPD.BCST      constants<>+24(SB), Z2, Z27
+	VBLENDMPD        Z2, Z4, K6, Z2
+	VBLENDMPD        Z8, Z27, K6, Z4
+	VMULPD           Z2, Z16, Z8
+	VMULPD           Z4, Z16, Z16
+	VDIVPD           Z24, Z7, Z24
+	VMULPD           Z29, Z1, Z27
+	VMULPD           Z5, Z1, Z1
+	VFMADD132PD      Z19, Z8, Z4
+	VFNMADD213PD     Z16, Z2, Z19
+	VDIVPD           Z18, Z22, Z2
+	VMULPD           Z19, Z19, Z5
+	VMULPD           Z19, Z12, Z8
+	VMULPD           Z19, Z9, Z16
+	VDIVPD           Z6, Z22, Z6
+	VFMADD231PD      Z4, Z4, Z5
+	VFMADD132PD      Z4, Z8, Z9
+	VFNMADD213PD     Z16, Z4, Z12
+	VMULPD.BCST      constants<>+32(SB), Z11, Z4
+	VORPD            Z10, Z11, Z8
+	VANDPD.BCST      constants<>+24(SB), Z24, Z10
+	KMOVB            384(BX), K1
+	VBLENDMPD        Z24, Z25, K1, Z16
+	VDIVPD           Z5, Z22, Z5
+	VBLENDMPD        Z23, Z10, K1, Z10
+	VFMADD132PD      Z2, Z27, Z28
+	VFMADD213PD      Z1, Z20, Z2
+	VDIVPD           Z4, Z7, Z1
+	VMULPD           (BX), Z2, Z2
+	VMOVUPD          (BX), Z4
+	VFMADD213PD.BCST constants<>+40(SB), Z4, Z28
+	VMULPD           Z26, Z6, Z7
+	VMULPD           Z0, Z6, Z0
+	VDIVPD           Z21, Z22, Z6
+	VMULPD           Z9, Z5, Z9
+	VMULPD           Z12, Z5, Z5
+	VMULPD           Z28, Z9, Z9
+	VANDPD.BCST      constants<>+24(SB), Z1, Z12
+	VBLENDMPD        Z1, Z8, K7, Z1
+	VBLENDMPD        Z11, Z12, K7, Z8
+	VMULPD           Z1, Z10, Z11
+	VFNMADD213PD     Z9, Z2, Z5
+	VMULPD           Z8, Z10, Z2
+	VFMADD132PD      Z6, Z7, Z3
+	VFMADD213PD      Z0, Z17, Z6
+	VFMADD132PD      Z16, Z11, Z8
+	VADDPD           Z5, Z22, Z0
+	VFNMADD213PD     Z2, Z1, Z16
+	VMULPD           192(BX), Z0, Z0
+	VMULPD           Z6, Z4, Z1
+	VFMADD213PD.BCST constants<>+40(SB), Z3, Z4
+	VMULPD           Z16, Z16, Z2
+	VMULPD           Z16, Z13, Z3
+	VMULPD           Z16, Z14, Z5
+	VFMADD231PD      Z8, Z8, Z2
+	VFMADD132PD      Z8, Z3, Z14
+	VFNMADD213PD     Z5, Z8, Z13
+	VDIVPD           Z2, Z22, Z2
+	VMULPD           Z14, Z2, Z3
+	VMULPD           Z13, Z2, Z2
+	VMULPD           Z4, Z3, Z3
+	VFNMADD213PD     Z3, Z1, Z2
+	VADDPD           Z2, Z22, Z1
+	VMULPD           192(BX), Z1, Z1
+	VMOVUPD          Z0, (DX)(CX*8)
+	VMOVUPD          Z1, 64(DX)(CX*8)
+	ADDQ             $0x10, CX
+	CMPQ             CX, AX
+	JLT              loop
+	VZEROUPPER
+	RET
+
+// func propagatorSlopeBilayerAVX512(n int, uniform *[4]float64, q *[1][256]float64, u *[1][256]float64, out *[1][256]float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·propagatorSlopeBilayerAVX512(SB), $1280-40
+	MOVQ         n+0(FP), AX
+	MOVQ         uniform+8(FP), CX
+	MOVQ         out+32(FP), DX
+	LEAQ         63(SP), BX
+	ANDQ         $-64, BX
+	VBROADCASTSD (CX), Z0
+	VMOVUPD      Z0, (BX)
+	VBROADCASTSD 8(CX), Z0
+	VMOVUPD      Z0, 64(BX)
+	VBROADCASTSD 16(CX), Z0
+	VMOVUPD      Z0, 128(BX)
+	VBROADCASTSD 24(CX), Z0
+	VMOVUPD      Z0, 192(BX)
+	MOVQ         q+16(FP), SI
+	MOVQ         u+24(FP), DI
+	XORQ         CX, CX
+
+loop:
+	VMOVUPD          (SI)(CX*8), Z0
+	VSUBPD           64(BX), Z0, Z1
+	VMOVUPD          128(BX), Z2
+	VSUBPD           Z0, Z2, Z3
+	VADDPD           64(BX), Z0, Z4
+	VADDPD           Z2, Z0, Z5
+	VMOVUPD          (DI)(CX*8), Z6
+	VMULPD           Z6, Z6, Z7
+	VANDPD.BCST      constants<>+72(SB), Z6, Z8
+	VMULPD           Z3, Z1, Z1
+	VMOVUPD          64(SI)(CX*8), Z3
+	VSUBPD           64(BX), Z3, Z9
+	VSUBPD           Z3, Z2, Z10
+	VMULPD           Z5, Z4, Z4
+	VADDPD           64(BX), Z3, Z5
+	VADDPD           Z2, Z3, Z2
+	VMULPD           Z10, Z9, Z9
+	VMOVUPD          64(DI)(CX*8), Z10
+	VMULPD           Z10, Z10, Z11
+	VANDPD.BCST      constants<>+72(SB), Z10, Z12
+	VMULPD           Z2, Z5, Z2
+	VMOVUPD          (BX), Z5
+	VSUBPD           Z0, Z5, Z13
+	VXORPD.BCST      constants<>+72(SB), Z6, Z14
+	VMOVUPD          Z1, Z16
+	VFMADD213PD      Z7, Z1, Z16
+	VANDPD.BCST      constants<>+24(SB), Z1, Z17
+	VCMPPD.BCST      $0x1d, constants<>+136(SB), Z1, K1
+	VXORPD.BCST      constants<>+72(SB), Z4, Z18
+	VMOVUPD          Z4, Z19
+	VFMADD213PD      Z7, Z4, Z19
+	VMULPD           Z13, Z1, Z20
+	VMOVUPD          Z9, Z21
+	VFMADD213PD      Z11, Z9, Z21
+	VANDPD.BCST      constants<>+24(SB), Z9, Z22
+	VCMPPD.BCST      $0x1d, constants<>+136(SB), Z9, K2
+	VANDPD.BCST      constants<>+24(SB), Z18, Z23
+	VXORPD.BCST      constants<>+72(SB), Z2, Z24
+	VCMPPD.BCST      $0x1d, constants<>+136(SB), Z18, K3
+	VSQRTPD          Z16, Z18
+	VMOVUPD          Z2, Z25
+	VFMADD213PD      Z11, Z2, Z25
+	VMULPD           Z13, Z6, Z26
+	VANDPD.BCST      constants<>+24(SB), Z24, Z27
+	VADDPD           Z0, Z5, Z0
+	VCMPPD.BCST      $0x1d, constants<>+136(SB), Z24, K4
+	VADDPD.BCST      constants<>+736(SB), Z1, Z1
+	VBROADCASTSD     constants<>+736(SB), Z24
+	VSUBPD           Z4, Z24, Z28
+	VSUBPD           Z3, Z5, Z29
+	VMULPD           Z0, Z4, Z4
+	VMULPD           Z0, Z6, Z30
+	VXORPD.BCST      constants<>+72(SB), Z10, Z31
+	VMOVUPD          Z30, 256(BX)
+	VMOVUPD          Z1, Z30
+	VFMADD213PD      Z7, Z1, Z30
+	VMOVUPD          Z4, 320(BX)
+	VANDPD.BCST      constants<>+24(SB), Z1, Z4
+	VMOVUPD          Z4, 384(BX)
+	VMULPD           Z29, Z9, Z4
+	VMOVUPD          Z4, 448(BX)
+	VMULPD           Z29, Z10, Z4
+	VCMPPD.BCST      $0x1d, constants<>+136(SB), Z1, K5
+	VANDPD.BCST      constants<>+72(SB), Z14, Z14
+	VADDPD           Z3, Z5, Z3
+	VMOVUPD          Z14, 512(BX)
+	VMOVUPD          Z28, Z14
+	VFMADD213PD      Z7, Z28, Z14
+	VMOVUPD          Z14, 576(BX)
+	VANDPD.BCST      constants<>+24(SB), Z28, Z14
+	VADDPD           Z24, Z9, Z9
+	VMOVUPD          Z14, 640(BX)
+	VSUBPD           Z2, Z24, Z14
+	VCMPPD.BCST      $0x1d, constants<>+136(SB), Z28, K6
+	VMULPD           Z3, Z2, Z2
+	VMOVUPD          Z2, 704(BX)
+	VMULPD           Z3, Z10, Z2
+	VANDPD.BCST      constants<>+72(SB), Z31, Z31
+	VMOVUPD          Z31, 768(BX)
+	VSQRTPD          Z19, Z31
+	VMOVUPD          Z2, 832(BX)
+	VMOVUPD          Z9, Z2
+	VFMADD213PD      Z11, Z9, Z2
+	VMOVUPD          Z2, 896(BX)
+	VANDPD.BCST      constants<>+24(SB), Z9, Z2
+	VCMPPD.BCST      $0x1d, constants<>+136(SB), Z9, K7
+	VMULPD           Z1, Z13, Z1
+	VMOVUPD          Z14, Z13
+	VFMADD213PD      Z11, Z14, Z13
+	VMOVUPD          Z13, 960(BX)
+	VANDPD.BCST      constants<>+24(SB), Z14, Z13
+	VMULPD           Z28, Z0, Z0
+	KMOVB            K7, 1024(BX)
+	VCMPPD.BCST      $0x1d, constants<>+136(SB), Z14, K7
+	VMULPD           Z9, Z29, Z9
+	VADDPD.BCST      constants<>+0(SB), Z7, Z7
+	VMULPD           Z14, Z3, Z3
+	VADDPD.BCST      constants<>+0(SB), Z11, Z11
+	VSQRTPD          Z21, Z14
+	VADDPD           Z17, Z18, Z17
+	VMULPD.BCST      constants<>+16(SB), Z17, Z17
+	VSQRTPD          Z17, Z17
+	VADDPD           Z23, Z31, Z18
+	VMULPD.BCST      constants<>+16(SB), Z18, Z18
+	VSQRTPD          Z18, Z18
+	VADDPD           Z22, Z14, Z14
+	VMULPD.BCST      constants<>+16(SB), Z14, Z14
+	VSQRTPD          Z14, Z14
+	VMULPD.BCST      constants<>+32(SB), Z17, Z22
+	VORPD            Z8, Z17, Z23
+	VDIVPD           Z22, Z6, Z22
+	VMULPD.BCST      constants<>+32(SB), Z18, Z28
+	VORPD            Z8, Z18, Z8
+	VBROADCASTSD     constants<>+0(SB), Z29
+	VDIVPD           Z16, Z29, Z16
+	VDIVPD           Z28, Z6, Z28
+	VMULPD.BCST      constants<>+32(SB), Z14, Z31
+	VMOVUPD          Z3, 1088(BX)
+	VORPD            Z12, Z14, Z3
+	VMOVUPD          Z11, 1152(BX)
+	VANDPD.BCST      constants<>+24(SB), Z22, Z11
+	VBLENDMPD        Z22, Z23, K1, Z22
+	VSQRTPD          Z25, Z23
+	VBLENDMPD        Z17, Z11, K1, Z11
+	VMULPD           Z20, Z16, Z17
+	VMULPD           Z26, Z16, Z16
+	VXORPD.BCST      constants<>+72(SB), Z16, Z16
+	VDIVPD           Z31, Z10, Z20
+	VANDPD.BCST      constants<>+24(SB), Z28, Z31
+	VBLENDMPD        Z28, Z8, K3, Z8
+	VBLENDMPD        Z18, Z31, K3, Z18
+	VMULPD           Z8, Z11, Z28
+	VMULPD           Z18, Z11, Z11
+	VDIVPD           Z19, Z29, Z19
+	VFMADD132PD      Z22, Z28, Z18
+	VFNMADD213PD     Z11, Z8, Z22
+	VSQRTPD          Z30, Z8
+	VADDPD           Z27, Z23, Z11
+	VMULPD           Z22, Z22, Z23
+	VANDPD.BCST      constants<>+24(SB), Z20, Z27
+	VBLENDMPD        Z20, Z3, K2, Z3
+	VMULPD.BCST      constants<>+16(SB), Z11, Z11
+	VBLENDMPD        Z14, Z27, K2, Z14
+	VFMADD231PD      Z18, Z18, Z23
+	VSQRTPD          Z11, Z11
+	VFNMADD231PD     320(BX), Z19, Z17
+	VFNMADD132PD     256(BX), Z16, Z19
+	VMULPD           Z19, Z5, Z16
+	VMOVUPD          Z5, Z20
+	VFNMADD213PD     Z24, Z17, Z20
+	VMULPD           Z17, Z22, Z17
+	VMULPD           Z20, Z22, Z27
+	VMULPD           Z20, Z18, Z20
+	VXORPD.BCST      constants<>+72(SB), Z17, Z17
+	VDIVPD           Z21, Z29, Z21
+	VFNMADD132PD     Z18, Z17, Z19
+	VADDPD           384(BX), Z8, Z8
+	VFMADD132PD      Z16, Z27, Z18
+	VFNMADD213PD     Z20, Z16, Z22
+	VDIVPD           Z25, Z29, Z16
+	VMULPD.BCST      constants<>+16(SB), Z8, Z8
+	VSQRTPD          Z8, Z8
+	VMULPD.BCST      constants<>+32(SB), Z11, Z17
+	VORPD            Z12, Z11, Z12
+	VMULPD           448(BX), Z21, Z20
+	VMULPD           Z4, Z21, Z21
+	VXORPD.BCST      constants<>+72(SB), Z21, Z21
+	VDIVPD           Z17, Z10, Z17
+	VFNMADD231PD     704(BX), Z16, Z20
+	VFNMADD132PD     832(BX), Z21, Z16
+	VMOVUPD          Z5, Z21
+	VFNMADD213PD     Z24, Z20, Z21
+	VSQRTPD          576(BX), Z25
+	VMULPD           Z16, Z5, Z27
+	VMULPD.BCST      constants<>+32(SB), Z8, Z28
+	VORPD            512(BX), Z8, Z31
+	VMOVUPD          Z19, 704(BX)
+	VSQRTPD          896(BX), Z19
+	VMOVUPD          Z23, 448(BX)
+	VANDPD.BCST      constants<>+24(SB), Z17, Z23
+	VBLENDMPD        Z17, Z12, K4, Z12
+	VBLENDMPD        Z11, Z23, K4, Z11
+	VMULPD           Z12, Z14, Z17
+	VMULPD           Z11, Z14, Z14
+	VFMADD132PD      Z3, Z17, Z11
+	VFNMADD213PD     Z14, Z12, Z3
+	VDIVPD           Z28, Z6, Z12
+	VMULPD           Z21, Z11, Z14
+	VADDPD           640(BX), Z25, Z17
+	VMULPD           Z21, Z3, Z21
+	VMULPD           Z3, Z3, Z23
+	VMULPD           Z20, Z3, Z20
+	VDIVPD           Z30, Z29, Z25
+	VMULPD.BCST      constants<>+16(SB), Z17, Z17
+	VFNMADD132PD     Z27, Z14, Z3
+	VFMADD132PD      Z11, Z21, Z27
+	VFMADD231PD      Z11, Z11, Z23
+	VXORPD.BCST      constants<>+72(SB), Z20, Z14
+	VSQRTPD          Z17, Z17
+	VFNMADD213PD     Z14, Z16, Z11
+	VADDPD           Z2, Z19, Z2
+	VXORPD.BCST      constants<>+72(SB), Z12, Z12
+	VMULPD.BCST      constants<>+16(SB), Z2, Z2
+	VANDPD.BCST      constants<>+24(SB), Z12, Z14
+	VBLENDMPD        Z12, Z31, K5, Z12
+	VBLENDMPD        Z8, Z14, K5, Z8
+	VSQRTPD          Z2, Z2
+	VMULPD           Z1, Z25, Z1
+	VMULPD           Z25, Z26, Z14
+	VSQRTPD          960(BX), Z16
+	VMULPD.BCST      constants<>+32(SB), Z17, Z19
+	VORPD            512(BX), Z17, Z20
+	VDIVPD           Z19, Z6, Z19
+	VMULPD.BCST      constants<>+32(SB), Z2, Z21
+	VORPD            768(BX), Z2, Z25
+	VDIVPD           576(BX), Z29, Z26
+	VDIVPD           Z21, Z10, Z21
+	VADDPD           Z13, Z16, Z13
+	VXORPD.BCST      constants<>+72(SB), Z19, Z16
+	VMULPD.BCST      constants<>+16(SB), Z13, Z13
+	VDIVPD           896(BX), Z29, Z19
+	VANDPD.BCST      constants<>+24(SB), Z16, Z28
+	VBLENDMPD        Z16, Z20, K6, Z16
+	VBLENDMPD        Z17, Z28, K6, Z17
+	VMULPD           Z16, Z8, Z20
+	VFMADD132PD      Z26, Z1, Z0
+	VFMADD132PD      256(BX), Z14, Z26
+	VSQRTPD          Z13, Z1
+	VMULPD           Z17, Z8, Z8
+	VFMADD132PD      Z12, Z20, Z17
+	VMULPD           Z26, Z5, Z13
+	VFNMADD213PD     Z24, Z5, Z0
+	VXORPD.BCST      constants<>+72(SB), Z21, Z14
+	VFNMADD213PD     Z8, Z16, Z12
+	VANDPD.BCST      constants<>+24(SB), Z14, Z8
+	KMOVB            1024(BX), K1
+	VBLENDMPD        Z14, Z25, K1, Z14
+	VMULPD           Z0, Z17, Z16
+	VBLENDMPD        Z2, Z8, K1, Z2
+	VMULPD           Z0, Z12, Z0
+	VDIVPD           Z7, Z29, Z7
+	VMULPD           Z9, Z19, Z8
+	VMULPD           Z19, Z4, Z4
+	VFNMADD132PD     Z13, Z16, Z12
+	VFMADD213PD      Z0, Z13, Z17
+	VDIVPD           960(BX), Z29, Z0
+	VSUBPD           Z12, Z22, Z9
+	VSUBPD           Z17, Z18, Z12
+	VFMADD213PD      Z12, Z9, Z6
+	VDIVPD           448(BX), Z29, Z9
+	VMULPD.BCST      constants<>+32(SB), Z1, Z12
+	VORPD            768(BX), Z1, Z13
+	VFMADD213PD.BCST constants<>+280(SB), Z6, Z7
+	VDIVPD           1152(BX), Z29, Z6
+	VMULPD           192(BX), Z7, Z7
+	VFMADD231PD      1088(BX), Z0, Z8
+	VFMADD132PD      832(BX), Z4, Z0
+	VDIVPD           Z12, Z10, Z4
+	VMULPD           Z0, Z5, Z0
+	VFNMADD213PD     Z24, Z8, Z5
+	VFNMADD132PD     704(BX), Z7, Z9
+	VDIVPD           Z23, Z29, Z7
+	VXORPD.BCST      constants<>+72(SB), Z4, Z4
+	VANDPD.BCST      constants<>+24(SB), Z4, Z8
+	VBLENDMPD        Z4, Z13, K7, Z4
+	VBLENDMPD        Z1, Z8, K7, Z1
+	VMULPD           Z4, Z2, Z8
+	VMULPD           Z1, Z2, Z2
+	VFMADD132PD      Z14, Z8, Z1
+	VFNMADD213PD     Z2, Z4, Z14
+	VMULPD           Z5, Z1, Z2
+	VMULPD           Z5, Z14, Z4
+	VFNMADD132PD     Z0, Z2, Z14
+	VFMADD213PD      Z4, Z0, Z1
+	VSUBPD           Z14, Z3, Z0
+	VSUBPD           Z1, Z27, Z1
+	VFMADD213PD      Z1, Z0, Z10
+	VFMADD213PD.BCST constants<>+280(SB), Z10, Z6
+	VMULPD           192(BX), Z6, Z0
+	VFNMADD213PD     Z0, Z11, Z7
+	VMOVUPD          Z9, (DX)(CX*8)
+	VMOVUPD          Z7, 64(DX)(CX*8)
+	ADDQ             $0x10, CX
+	CMPQ             CX, AX
+	JLT              loop
 	VZEROUPPER
 	RET

@@ -1800,3 +1800,245 @@ func Raise(n int, power integrand.Exponent, logQ *Column, out *Column) {
 		raisePortable(n, &uniform, (*[1]Column)(unsafe.Pointer(logQ)), (*[1]Column)(unsafe.Pointer(out)))
 	}
 }
+
+// Populate is integrand.Populate for the first n entries of each column. It may write a few more.
+func Populate(n int, b integrand.Bath, nu *Column, out *Column) {
+	check(n)
+	v0 := float64(b.Omega)
+	v1 := float64(b.Temperature)
+	v2 := 1 / v1
+	v3 := float64(v0 * v2)
+	uniform := [...]float64{v2, v3}
+	switch chosen {
+	case avx512:
+		populateAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[1]Column)(unsafe.Pointer(out)))
+	case avx2:
+		populateAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[1]Column)(unsafe.Pointer(out)))
+	default:
+		populatePortable(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[1]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// PlacedColumns holds one Placed for each point.
+type PlacedColumns struct {
+	Y  Column
+	Re Column
+	Im Column
+}
+
+// Place is response.Place for the first n entries of each column. It may write a few more.
+func Place(n int, c response.Scaling, nu *Column, lo *Column, hi *Column, out *PlacedColumns) {
+	check(n)
+	v0 := float64(c.Q)
+	v1 := float64(c.Temperature)
+	v2 := float64(c.Power)
+	v3 := v0 + 2
+	v4 := float64(v1 * 2)
+	v5 := v3 + v4
+	v6 := float64(v0 * v2)
+	v7 := v0 + 1
+	v8 := float64(v6 * v7)
+	v9 := float64(v8 * v8)
+	v10 := 2 + v4
+	v11 := 1 / v10
+	uniform := [...]float64{v0, v2, v5, v8, v9, v11}
+	switch chosen {
+	case avx512:
+		placeAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[1]Column)(unsafe.Pointer(lo)), (*[1]Column)(unsafe.Pointer(hi)), (*[3]Column)(unsafe.Pointer(out)))
+	case avx2:
+		placeAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[1]Column)(unsafe.Pointer(lo)), (*[1]Column)(unsafe.Pointer(hi)), (*[3]Column)(unsafe.Pointer(out)))
+	default:
+		placePortable(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[1]Column)(unsafe.Pointer(lo)), (*[1]Column)(unsafe.Pointer(hi)), (*[3]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// OnImaginaryAxis is response.OnImaginaryAxis for the first n entries of each column. It may write a few more.
+func OnImaginaryAxis(n int, s *band.Structure, q *Column, u *Column, out *Column) {
+	check(n)
+	switch s.Name {
+	case "Gas3D":
+		uniform := [...]float64{}
+		switch chosen {
+		case avx512:
+			onImaginaryAxisGas3DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		case avx2:
+			onImaginaryAxisGas3DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		default:
+			onImaginaryAxisGas3DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		}
+	case "Gas2D":
+		uniform := [...]float64{}
+		switch chosen {
+		case avx512:
+			onImaginaryAxisGas2DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		case avx2:
+			onImaginaryAxisGas2DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		default:
+			onImaginaryAxisGas2DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		}
+	case "Cone":
+		uniform := [...]float64{}
+		switch chosen {
+		case avx512:
+			onImaginaryAxisConeAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		case avx2:
+			onImaginaryAxisConeAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		default:
+			onImaginaryAxisConePortable(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		}
+	case "Bilayer":
+		uniform := [...]float64{}
+		switch chosen {
+		case avx512:
+			onImaginaryAxisBilayerAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		case avx2:
+			onImaginaryAxisBilayerAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		default:
+			onImaginaryAxisBilayerPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		}
+	default:
+		panic("no kernel for " + s.Name)
+	}
+}
+
+// WarmImaginary is response.WarmImaginary for the first n entries of each column. It may write a few more.
+func WarmImaginary(n int, s *band.Structure, f response.Step, at response.Matsubara, u *Column, out *Column) {
+	check(n)
+	switch s.Name {
+	case "Gas3D":
+		v0 := float64(f.Temperature)
+		v1 := float64(f.Level)
+		v2 := float64(at.Q)
+		v3 := float64(at.Frequency)
+		v4 := float64(3 * v0)
+		uniform := [...]float64{v1, v2, v3, v4}
+		switch chosen {
+		case avx512:
+			warmImaginaryGas3DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		case avx2:
+			warmImaginaryGas3DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		default:
+			warmImaginaryGas3DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		}
+	case "Gas2D":
+		v0 := float64(f.Temperature)
+		v1 := float64(f.Level)
+		v2 := float64(at.Q)
+		v3 := float64(at.Frequency)
+		v4 := float64(v0 * 3)
+		uniform := [...]float64{v1, v2, v3, v4}
+		switch chosen {
+		case avx512:
+			warmImaginaryGas2DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		case avx2:
+			warmImaginaryGas2DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		default:
+			warmImaginaryGas2DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		}
+	case "Cone":
+		v0 := float64(f.Temperature)
+		v1 := float64(f.Level)
+		v2 := float64(at.Q)
+		v3 := float64(at.Frequency)
+		v4 := float64(v0 * 3)
+		uniform := [...]float64{v1, v2, v3, v4}
+		switch chosen {
+		case avx512:
+			warmImaginaryConeAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		case avx2:
+			warmImaginaryConeAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		default:
+			warmImaginaryConePortable(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		}
+	case "Bilayer":
+		v0 := float64(f.Temperature)
+		v1 := float64(f.Level)
+		v2 := float64(at.Q)
+		v3 := float64(at.Frequency)
+		v4 := float64(v0 * 3)
+		uniform := [...]float64{v1, v2, v3, v4}
+		switch chosen {
+		case avx512:
+			warmImaginaryBilayerAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		case avx2:
+			warmImaginaryBilayerAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		default:
+			warmImaginaryBilayerPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		}
+	default:
+		panic("no kernel for " + s.Name)
+	}
+}
+
+// PropagatorSlope is integrand.PropagatorSlope for the first n entries of each column. It may write a few more.
+func PropagatorSlope(n int, s *band.Structure, k integrand.Momentum, q *Column, u *Column, out *Column) {
+	check(n)
+	switch s.Name {
+	case "Gas3D":
+		v0 := float64(k)
+		v1 := v0 + (-1)
+		v2 := 1 + v0
+		v3 := float64(v0 * 8)
+		v4 := 1 - v0
+		v5 := float64(v2 * v4)
+		v6 := 1 / v0
+		v7 := float64(v0 * 4)
+		uniform := [...]float64{v0, v1, v2, v3, v5, v6, v7}
+		switch chosen {
+		case avx512:
+			propagatorSlopeGas3DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		case avx2:
+			propagatorSlopeGas3DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		default:
+			propagatorSlopeGas3DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		}
+	case "Gas2D":
+		v0 := float64(k)
+		v1 := v0 + (-1)
+		v2 := 1 + v0
+		uniform := [...]float64{v0, v1, v2}
+		switch chosen {
+		case avx512:
+			propagatorSlopeGas2DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		case avx2:
+			propagatorSlopeGas2DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		default:
+			propagatorSlopeGas2DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		}
+	case "Cone":
+		v0 := float64(k)
+		v1 := 1 + v0
+		v2 := 1 - v0
+		v3 := float64(2 * v0)
+		v4 := float64(v0 * v3)
+		v5 := 1 / v4
+		uniform := [...]float64{v0, v1, v2, v5}
+		switch chosen {
+		case avx512:
+			propagatorSlopeConeAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		case avx2:
+			propagatorSlopeConeAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		default:
+			propagatorSlopeConePortable(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		}
+	case "Bilayer":
+		v0 := float64(k)
+		v1 := (-1) + v0
+		v2 := 1 + v0
+		v3 := float64(v0 * 4)
+		v4 := float64(v0 * v3)
+		v5 := float64(v0 * v4)
+		v6 := 1 / v5
+		uniform := [...]float64{v0, v1, v2, v6}
+		switch chosen {
+		case avx512:
+			propagatorSlopeBilayerAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		case avx2:
+			propagatorSlopeBilayerAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		default:
+			propagatorSlopeBilayerPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		}
+	default:
+		panic("no kernel for " + s.Name)
+	}
+}

@@ -571,3 +571,115 @@ func raiseAVX2(n int, uniform *[1]float64, logQ *[1]Column, out *[1]Column) {
 func raiseAVX512(n int, uniform *[1]float64, logQ *[1]Column, out *[1]Column) {
 	raisePortable(n, uniform, logQ, out)
 }
+
+func populateAVX2(n int, uniform *[2]float64, nu *[1]Column, out *[1]Column) {
+	populatePortable(n, uniform, nu, out)
+}
+
+func populateAVX512(n int, uniform *[2]float64, nu *[1]Column, out *[1]Column) {
+	populatePortable(n, uniform, nu, out)
+}
+
+func placeAVX2(n int, uniform *[6]float64, nu *[1]Column, lo *[1]Column, hi *[1]Column, out *[3]Column) {
+	placePortable(n, uniform, nu, lo, hi, out)
+}
+
+func placeAVX512(n int, uniform *[6]float64, nu *[1]Column, lo *[1]Column, hi *[1]Column, out *[3]Column) {
+	placePortable(n, uniform, nu, lo, hi, out)
+}
+
+func onImaginaryAxisGas3DAVX2(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column) {
+	onImaginaryAxisGas3DPortable(n, uniform, q, u, out)
+}
+
+func onImaginaryAxisGas3DAVX512(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column) {
+	onImaginaryAxisGas3DPortable(n, uniform, q, u, out)
+}
+
+func onImaginaryAxisGas2DAVX2(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column) {
+	onImaginaryAxisGas2DPortable(n, uniform, q, u, out)
+}
+
+func onImaginaryAxisGas2DAVX512(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column) {
+	onImaginaryAxisGas2DPortable(n, uniform, q, u, out)
+}
+
+func onImaginaryAxisConeAVX2(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column) {
+	onImaginaryAxisConePortable(n, uniform, q, u, out)
+}
+
+func onImaginaryAxisConeAVX512(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column) {
+	onImaginaryAxisConePortable(n, uniform, q, u, out)
+}
+
+func onImaginaryAxisBilayerAVX2(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column) {
+	onImaginaryAxisBilayerPortable(n, uniform, q, u, out)
+}
+
+func onImaginaryAxisBilayerAVX512(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column) {
+	onImaginaryAxisBilayerPortable(n, uniform, q, u, out)
+}
+
+func warmImaginaryGas3DAVX2(n int, uniform *[4]float64, u *[1]Column, out *[1]Column) {
+	warmImaginaryGas3DPortable(n, uniform, u, out)
+}
+
+func warmImaginaryGas3DAVX512(n int, uniform *[4]float64, u *[1]Column, out *[1]Column) {
+	warmImaginaryGas3DPortable(n, uniform, u, out)
+}
+
+func warmImaginaryGas2DAVX2(n int, uniform *[4]float64, u *[1]Column, out *[1]Column) {
+	warmImaginaryGas2DPortable(n, uniform, u, out)
+}
+
+func warmImaginaryGas2DAVX512(n int, uniform *[4]float64, u *[1]Column, out *[1]Column) {
+	warmImaginaryGas2DPortable(n, uniform, u, out)
+}
+
+func warmImaginaryConeAVX2(n int, uniform *[4]float64, u *[1]Column, out *[1]Column) {
+	warmImaginaryConePortable(n, uniform, u, out)
+}
+
+func warmImaginaryConeAVX512(n int, uniform *[4]float64, u *[1]Column, out *[1]Column) {
+	warmImaginaryConePortable(n, uniform, u, out)
+}
+
+func warmImaginaryBilayerAVX2(n int, uniform *[4]float64, u *[1]Column, out *[1]Column) {
+	warmImaginaryBilayerPortable(n, uniform, u, out)
+}
+
+func warmImaginaryBilayerAVX512(n int, uniform *[4]float64, u *[1]Column, out *[1]Column) {
+	warmImaginaryBilayerPortable(n, uniform, u, out)
+}
+
+func propagatorSlopeGas3DAVX2(n int, uniform *[7]float64, q *[1]Column, u *[1]Column, out *[1]Column) {
+	propagatorSlopeGas3DPortable(n, uniform, q, u, out)
+}
+
+func propagatorSlopeGas3DAVX512(n int, uniform *[7]float64, q *[1]Column, u *[1]Column, out *[1]Column) {
+	propagatorSlopeGas3DPortable(n, uniform, q, u, out)
+}
+
+func propagatorSlopeGas2DAVX2(n int, uniform *[3]float64, q *[1]Column, u *[1]Column, out *[1]Column) {
+	propagatorSlopeGas2DPortable(n, uniform, q, u, out)
+}
+
+func propagatorSlopeGas2DAVX512(n int, uniform *[3]float64, q *[1]Column, u *[1]Column, out *[1]Column) {
+	propagatorSlopeGas2DPortable(n, uniform, q, u, out)
+}
+
+func propagatorSlopeConeAVX2(n int, uniform *[4]float64, q *[1]Column, u *[1]Column, out *[1]Column) {
+	propagatorSlopeConePortable(n, uniform, q, u, out)
+}
+
+func propagatorSlopeConeAVX512(n int, uniform *[4]float64, q *[1]Column, u *[1]Column, out *[1]Column) {
+	propagatorSlopeConePortable(n, uniform, q, u, out)
+}
+
+func propagatorSlopeBilayerAVX2(n int, uniform *[4]float64, q *[1]Column, u *[1]Column, out *[1]Column) {
+	propagatorSlopeBilayerPortable(n, uniform, q, u, out)
+}
+
+func propagatorSlopeBilayerAVX512(n int, uniform *[4]float64, q *[1]Column, u *[1]Column, out *[1]Column) {
+	propagatorSlopeBilayerPortable(n, uniform, q, u, out)
+}

@@ -149,7 +149,10 @@ func emissionTrials(s *band.Structure, omega float64, column func(lo, hi float64
 	e, nodes := integrand.Emitter{K: 0.7, Omega: omega, Parted: 0.4}, integrand.HalfCircle(8)[9]
 	q, u, energy, sheet := column(0.1, 2.5), column(0.1, 1), column(1, 3), column(-2, 2)
 	medium := &DielectricColumns{*column(1, 2), *u, *energy, *column(0, 1)}
-	contours, sums := new(ContourColumns), new(SumsColumns)
+	contours, sums, bath := new(ContourColumns), new(SumsColumns), integrand.Bath{Omega: omega, Temperature: 0.4}
+	step, point := response.Step{Temperature: 0.3, Level: 0.9}, response.Matsubara{Q: 0.2, Frequency: 1.3}
+	scaling, upper := response.Scaling{Q: 0.8, Temperature: 0.3, Power: s.Power}, column(3, 4)
+	upper[0] = -1
 	contour := func(i int) integrand.Contour { return integrand.Enclose(s, e, sheet[i], q[i]) }
 	advance := func(i int, sums integrand.Sums) integrand.Sums {
 		d := integrand.Dielectric{Charge: medium.Charge[i], Felt: u[i], Transverse: energy[i], Splitting: medium.Splitting[i]}
@@ -173,6 +176,16 @@ func emissionTrials(s *band.Structure, omega float64, column func(lo, hi float64
 			func(i int) quad.Duo { return integrand.Close(s, contour(i), u[i], advance(i, integrand.Sums{})) }),
 		"EmitMode": try(func(out *DuoColumns) { EmitMode(Width, s, e, q, u, energy, u, out) },
 			func(i int) quad.Duo { return integrand.EmitMode(s, e, q[i], u[i], energy[i], u[i]) }),
+		"Populate": try(func(out *Column) { Populate(Width, bath, sheet, out) },
+			func(i int) float64 { return integrand.Populate(bath, sheet[i]) }),
+		"PropagatorSlope": try(func(out *Column) { PropagatorSlope(Width, s, 1, q, u, out) },
+			func(i int) float64 { return integrand.PropagatorSlope(s, 1, q[i], u[i]) }),
+		"OnImaginaryAxis": try(func(out *Column) { OnImaginaryAxis(Width, s, q, energy, out) },
+			func(i int) float64 { return response.OnImaginaryAxis(s, q[i], energy[i]) }),
+		"WarmImaginary": try(func(out *Column) { WarmImaginary(Width, s, step, point, u, out) },
+			func(i int) float64 { return response.WarmImaginary(s, step, point, u[i]) }),
+		"Place": try(func(out *PlacedColumns) { Place(Width, scaling, energy, u, upper, out) },
+			func(i int) response.Placed { return response.Place(scaling, energy[i], u[i], upper[i]) }),
 		"Raise": try(func(out *Column) { Raise(Width, 0.5, sheet, out) }, func(i int) float64 { return integrand.Raise(0.5, sheet[i]) }),
 	}
 }

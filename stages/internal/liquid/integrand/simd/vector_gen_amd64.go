@@ -429,3 +429,87 @@ func raiseAVX2(n int, uniform *[1]float64, logQ *[1]Column, out *[1]Column)
 
 //go:noescape
 func raiseAVX512(n int, uniform *[1]float64, logQ *[1]Column, out *[1]Column)
+
+//go:noescape
+func populateAVX2(n int, uniform *[2]float64, nu *[1]Column, out *[1]Column)
+
+//go:noescape
+func populateAVX512(n int, uniform *[2]float64, nu *[1]Column, out *[1]Column)
+
+//go:noescape
+func placeAVX2(n int, uniform *[6]float64, nu *[1]Column, lo *[1]Column, hi *[1]Column, out *[3]Column)
+
+//go:noescape
+func placeAVX512(n int, uniform *[6]float64, nu *[1]Column, lo *[1]Column, hi *[1]Column, out *[3]Column)
+
+//go:noescape
+func onImaginaryAxisGas3DAVX2(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column)
+
+//go:noescape
+func onImaginaryAxisGas3DAVX512(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column)
+
+//go:noescape
+func onImaginaryAxisGas2DAVX2(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column)
+
+//go:noescape
+func onImaginaryAxisGas2DAVX512(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column)
+
+//go:noescape
+func onImaginaryAxisConeAVX2(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column)
+
+//go:noescape
+func onImaginaryAxisConeAVX512(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column)
+
+//go:noescape
+func onImaginaryAxisBilayerAVX2(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column)
+
+//go:noescape
+func onImaginaryAxisBilayerAVX512(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column)
+
+//go:noescape
+func warmImaginaryGas3DAVX2(n int, uniform *[4]float64, u *[1]Column, out *[1]Column)
+
+//go:noescape
+func warmImaginaryGas3DAVX512(n int, uniform *[4]float64, u *[1]Column, out *[1]Column)
+
+//go:noescape
+func warmImaginaryGas2DAVX2(n int, uniform *[4]float64, u *[1]Column, out *[1]Column)
+
+//go:noescape
+func warmImaginaryGas2DAVX512(n int, uniform *[4]float64, u *[1]Column, out *[1]Column)
+
+//go:noescape
+func warmImaginaryConeAVX2(n int, uniform *[4]float64, u *[1]Column, out *[1]Column)
+
+//go:noescape
+func warmImaginaryConeAVX512(n int, uniform *[4]float64, u *[1]Column, out *[1]Column)
+
+//go:noescape
+func warmImaginaryBilayerAVX2(n int, uniform *[4]float64, u *[1]Column, out *[1]Column)
+
+//go:noescape
+func warmImaginaryBilayerAVX512(n int, uniform *[4]float64, u *[1]Column, out *[1]Column)
+
+//go:noescape
+func propagatorSlopeGas3DAVX2(n int, uniform *[7]float64, q *[1]Column, u *[1]Column, out *[1]Column)
+
+//go:noescape
+func propagatorSlopeGas3DAVX512(n int, uniform *[7]float64, q *[1]Column, u *[1]Column, out *[1]Column)
+
+//go:noescape
+func propagatorSlopeGas2DAVX2(n int, uniform *[3]float64, q *[1]Column, u *[1]Column, out *[1]Column)
+
+//go:noescape
+func propagatorSlopeGas2DAVX512(n int, uniform *[3]float64, q *[1]Column, u *[1]Column, out *[1]Column)
+
+//go:noescape
+func propagatorSlopeConeAVX2(n int, uniform *[4]float64, q *[1]Column, u *[1]Column, out *[1]Column)
+
+//go:noescape
+func propagatorSlopeConeAVX512(n int, uniform *[4]float64, q *[1]Column, u *[1]Column, out *[1]Column)
+
+//go:noescape
+func propagatorSlopeBilayerAVX2(n int, uniform *[4]float64, q *[1]Column, u *[1]Column, out *[1]Column)
+
+//go:noescape
+func propagatorSlopeBilayerAVX512(n int, uniform *[4]float64, q *[1]Column, u *[1]Column, out *[1]Column)

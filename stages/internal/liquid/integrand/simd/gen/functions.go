@@ -68,6 +68,12 @@ func (g *graph) log(x *node) *node {
 	return g.add(g.mul(e, g.constant(math.Ln2)), g.mul(s, series))
 }
 
+// log1p returns ln(1 + x). The logarithm is that of the rounded sum, so the factor puts back what the rounding took.
+func (g *graph) log1p(x *node) *node {
+	sum := g.add(x, g.constant(1))
+	return g.choose(g.compare(opEqual, sum, g.constant(1)), x, g.mul(g.log(sum), g.div(x, g.sub(sum, g.constant(1)))))
+}
+
 // exp returns eˣ = 2ⁿ eʳ for |x| < 700.
 func (g *graph) exp(x *node) *node {
 	const (

@@ -4,7 +4,7 @@
 // into one straight line of arithmetic. That line is written as AVX-512 and AVX2 assembly, and as Go, all with the same bits.
 //
 // The traced code may use numbers, structs, interfaces of known type, branches, a parameter's slice of even arrays, and
-// Sqrt, Abs, Copysign, Log, Exp, Atan2, Conj and Cos (up to π/2). It may not loop, and
+// Sqrt, Abs, Copysign, Log, Log1p, Exp, Atan2, Conj and Cos (up to π/2). It may not loop, and
 // its integers are held as floats. Anything else stops the generator.
 package main
 
@@ -49,7 +49,9 @@ var kernels = []struct {
 	{"integrand", "DrawPlasmon", nil}, {"integrand", "OfContinuum", nil}, {"integrand", "Weigh", nil},
 	{"integrand", "Cascade", gases}, {"response", "WarmGas", nil},
 	{"integrand", "Enclose", structures}, {"integrand", "Advance", structures}, {"integrand", "Close", structures},
-	{"integrand", "EmitMode", structures}, {"integrand", "Raise", nil},
+	{"integrand", "EmitMode", structures}, {"integrand", "Raise", nil}, {"integrand", "Populate", nil},
+	{"response", "Place", nil}, {"response", "OnImaginaryAxis", structures}, {"response", "WarmImaginary", structures},
+	{"integrand", "PropagatorSlope", structures},
 }
 
 // byHole names the kernels that get a loop for each band of the pair's hole in graphene. One for both would compute both pairs.

@@ -174,7 +174,7 @@ func (f *frame) invoke(call *ssa.Call) value {
 // builtin returns the result of a built-in function or of one of the packages math and cmplx.
 func (g *graph) builtin(name string, args []value) value {
 	unary := map[string]func(*node) *node{
-		"Sqrt": g.sqrt, "Abs": g.abs, "Log": g.log, "Exp": g.exp, "Cos": g.cos,
+		"Sqrt": g.sqrt, "Abs": g.abs, "Log": g.log, "Exp": g.exp, "Cos": g.cos, "Log1p": g.log1p,
 		"Inf": func(sign *node) *node { return g.mul(sign, g.constant(math.Inf(1))) },
 	}
 	binary := map[string]func(a, b *node) *node{"min": g.min, "max": g.max, "Copysign": g.copysign, "Atan2": g.atan2}
