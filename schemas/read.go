@@ -64,7 +64,7 @@ func readCampaign(v *viper.Viper, overridden []string) (*Campaign, error) {
 	get("export").mapping(exportKeys)
 	c := &Campaign{
 		Name:           readName(get("name")),
-		Systems:        readSystems(get("systems")),
+		Systems:        readSystems(get("systems"), maxCases/max(len(chooseAll(get("propagator").items(), propagators)), 1)),
 		Approximations: readApproximations(get("approximations")),
 		Diagrams:       chooseAll(get("diagrams").items(), diagrams),
 		Spectra:        chooseAll(get("spectra").someItems(), methods),
@@ -107,9 +107,6 @@ func readCampaign(v *viper.Viper, overridden []string) (*Campaign, error) {
 // checkCases refuses what the settings and the systems cannot do together.
 func (c *Campaign) checkCases(get func(key string) field) {
 	cases, diagrams := c.Cases(), c.AllDiagrams()
-	if len(cases) > maxCases {
-		get("propagator").failTooManyCases()
-	}
 	for i := 0; i < len(cases) && !get("systems").failed(); i++ {
 		c.checkGrids(cases[i], get)
 		if key, problem := c.conflict(cases[i], diagrams); key != "" {

@@ -25,15 +25,16 @@ func keysOf(kind Kind) []string {
 }
 
 // readSystems returns the systems in a form that depends only on their cases, however those were grouped.
-func readSystems(f field) []System {
+// There is room for so many, since each is a case for every propagator.
+func readSystems(f field, room int) []System {
 	if f.absent() {
 		f.refuse("name at least one, such as systems: [{kind: heg3d, rs: 4}]")
 	}
 	var cases []Case
 	for _, entry := range f.someItems() {
 		kind := readKind(entry)
-		cases = append(cases, kind.Family().readCases(entry, kind, maxCases-len(cases))...)
-		if len(cases) > maxCases {
+		cases = append(cases, kind.Family().readCases(entry, kind, room-len(cases))...)
+		if len(cases) > room {
 			entry.failTooManyCases()
 		}
 		if f.failed() {

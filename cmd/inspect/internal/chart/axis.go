@@ -83,8 +83,12 @@ func (a Axis) At(fraction float64) float64 {
 func (a Axis) lacks(v float64) bool { return a.Log && a.side()*v <= 0 }
 
 // fraction returns the place of v between Min, at 0, and Max, at 1. It stays finite however far out v is.
-func (a Axis) fraction(v float64) float64 {
-	return min(max((a.scaled(v)-a.scaled(a.Min))/(a.scaled(a.Max)-a.scaled(a.Min)), -1e6), 1e6)
+func (a Axis) fraction(v float64) float64 { return a.fractions()(v) }
+
+// fractions returns [Axis.fraction] for many values.
+func (a Axis) fractions() func(v float64) float64 {
+	start, length := a.scaled(a.Min), a.scaled(a.Max)-a.scaled(a.Min)
+	return func(v float64) float64 { return min(max((a.scaled(v)-start)/length, -1e6), 1e6) }
 }
 
 func (a Axis) holds(v float64) bool { return math.Abs(a.fraction(v)-0.5) <= 0.5+1e-9 }

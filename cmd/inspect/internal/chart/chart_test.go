@@ -89,7 +89,7 @@ func TestSignedColoursAreWhiteAtZero(t *testing.T) {
 		-2: func(r, b uint32) bool { return b > 3*r }, 0: func(r, b uint32) bool { return min(r, b) > 0xf000 },
 		2: func(r, b uint32) bool { return r > 3*b },
 	} {
-		if r, _, b, _ := m.shade(m.Scale.fraction(value)).RGBA(); !want(r, b) {
+		if r, _, b, _ := m.palette()[shade(m.Scale.fraction(value))].RGBA(); !want(r, b) {
 			t.Errorf("%v has red %x and blue %x", value, r, b)
 		}
 	}
@@ -108,7 +108,7 @@ func TestMapIsTheRightWayUp(t *testing.T) {
 	m := &Map{X: []float64{0, 1}, Y: []float64{0, 1}, Values: [][]float64{{0, 1}, {math.NaN(), 0.5}}, Scale: Axis{Max: 1}}
 	picture := m.image(Axis{Max: 1}, Axis{Max: 1}, 2, 2)
 	for i, fraction := range []float64{1, 0.5, 0, math.NaN()} {
-		if got, want := picture.At(i%2, i/2), picture.ColorModel().Convert(m.shade(fraction)); got != want {
+		if got, want := picture.At(i%2, i/2), picture.ColorModel().Convert(m.palette()[shade(fraction)]); got != want {
 			t.Errorf("pixel %d is %v, not %v", i, got, want)
 		}
 	}

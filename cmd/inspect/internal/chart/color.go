@@ -77,14 +77,27 @@ var signedColors = sync.OnceValue(func() []color.Color {
 	return append(ramp(128, color.NRGBA{15, 50, 105, 255}, color.NRGBA{70, 140, 195, 255}, white), reds...)
 })
 
-// shade returns the colour at a fraction of the scale.
-func (m *Map) shade(fraction float64) color.Color {
-	scale := colors
+// shades is the number of a map's colours, which leaves a palette one more for a missing value. An image with a palette is a third
+// of the work to compress.
+const shades = 255
+
+// palette returns the colours of the scale, and then grey.
+func (m *Map) palette() color.Palette {
+	scale := colors()
 	if m.Scale.Min < 0 && m.Scale.Min == -m.Scale.Max {
-		scale = signedColors
+		scale = signedColors()
 	}
+	palette := make(color.Palette, shades, shades+1)
+	for i := range palette {
+		palette[i] = scale[(2*i*(len(scale)-1)+shades-1)/(2*(shades-1))]
+	}
+	return append(palette, color.Gray{200})
+}
+
+// shade returns the place in the palette of a fraction of the scale.
+func shade(fraction float64) uint8 {
 	if math.IsNaN(fraction) {
-		return color.Gray{200}
+		return shades
 	}
-	return scale()[int(255*min(max(fraction, 0), 1))]
+	return uint8((shades - 1) * min(max(fraction, 0), 1))
 }

@@ -52,7 +52,7 @@ func shares(points []float64, a Axis, n int) [][]share {
 }
 
 func (m *Map) image(x, y Axis, width, height int) image.Image {
-	picture := image.NewRGBA(image.Rect(0, 0, width, height))
+	picture, fraction := image.NewPaletted(image.Rect(0, 0, width, height), m.palette()), m.Scale.fractions()
 	rows := shares(m.Y, y, height)
 	for px, column := range shares(m.X, x, width) {
 		for py, row := range rows {
@@ -62,7 +62,7 @@ func (m *Map) image(x, y Axis, width, height int) image.Image {
 					sum, covered = sum+i.weight*j.weight*m.Values[i.cell][j.cell], covered+i.weight*j.weight
 				}
 			}
-			picture.Set(px, height-1-py, m.shade(m.Scale.fraction(sum/covered)))
+			picture.SetColorIndex(px, height-1-py, shade(fraction(sum/covered)))
 		}
 	}
 	return picture
@@ -73,9 +73,9 @@ func (m *Map) draw(c draw.Canvas, x, y Axis) {
 	c.DrawImage(c.Rectangle, m.image(x, y, int(c.Size().X*pixelsPerPoint), int(c.Size().Y*pixelsPerPoint)))
 
 	bar := vg.Rectangle{Min: vg.Point{X: c.Max.X + 2*gap, Y: c.Min.Y}, Max: vg.Point{X: c.Max.X + 2*gap + colorBarWidth, Y: c.Max.Y}}
-	ramp := image.NewRGBA(image.Rect(0, 0, 32, 256))
+	ramp := image.NewPaletted(image.Rect(0, 0, 32, 256), m.palette())
 	for i := range 32 * 256 {
-		ramp.Set(i%32, i/32, m.shade(1-float64(i/32)/255))
+		ramp.SetColorIndex(i%32, i/32, shade(1-float64(i/32)/255))
 	}
 	c.DrawImage(bar, ramp)
 	strokeBox(c, bar)

@@ -56,10 +56,12 @@ func (f *Field) faint() float64 {
 	return faintest * sizes[len(sizes)/2]
 }
 
-func (c column) profile(cuts []float64, faint float64) profile {
+func (f *Field) profile(c column, cuts []float64, faint float64) profile {
 	features, whole := make([]feature, len(cuts)-1), 1e-300
+	column := f.sweep(c)
 	for j := range features {
-		weight := c.below.Predict(cuts[j+1]) - c.below.Predict(cuts[j])
+		before := column.below(cuts[j])
+		weight := column.below(cuts[j+1]) - before
 		features[j] = feature{math.Asinh(weight / (cuts[j+1] - cuts[j]) / faint), whole + math.Abs(weight)/2}
 		whole += math.Abs(weight)
 	}

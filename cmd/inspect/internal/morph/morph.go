@@ -7,8 +7,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/interp"
-
 	"fermisea/internal/parallel"
 	"fermisea/schemas"
 )
@@ -22,7 +20,7 @@ type Field struct {
 
 type column struct {
 	values []float64
-	below  *interp.FritschButland // its integral up to y; nil if it has no value
+	below  [][4]float64 // its integral up to y, as a monotone cubic on each cell; nil if it has no value
 }
 
 // New returns the field whose means over the cells about the points y are values[i] at x[i]. Both ascend, and have two
@@ -40,15 +38,14 @@ func New(x, y []float64, values [][]float64, reach func(left, right float64) flo
 		}
 		f.columns[i].values = own
 		if some {
-			f.columns[i].below = new(interp.FritschButland)
-			_ = f.columns[i].below.Fit(f.edges, sums) // it has no error to return
+			f.columns[i].below = monotone(f.edges, sums)
 		}
 	}
 	cuts, faint := f.cuts(), f.faint()
 	parallel.Do(len(f.matches), func(i int) {
 		left, right, distance := f.columns[i], f.columns[i+1], reach(x[i], x[i+1])
 		if left.below != nil && right.below != nil && distance > 0 {
-			f.matches[i] = align(left.profile(cuts, faint), right.profile(cuts, faint), cuts, distance)
+			f.matches[i] = align(f.profile(left, cuts, faint), f.profile(right, cuts, faint), cuts, distance)
 		}
 	})
 	return f
@@ -67,7 +64,7 @@ func (f *Field) Means(x float64, edges []float64) []float64 {
 	if nearest.below == nil {
 		return means
 	}
-	below := nearest.below.Predict
+	below, cells := f.sweep(nearest).below, f.sweep(nearest)
 	if f.matches[i] != nil {
 		below = f.blend(i, t)
 	}
@@ -75,7 +72,7 @@ func (f *Field) Means(x float64, edges []float64) []float64 {
 	for j, edge := range edges {
 		edge = min(max(edge, f.edges[0]), f.edges[len(f.edges)-1])
 		sum := below(edge)
-		if j > 0 && edge > last && !math.IsNaN(nearest.values[cellOf(f.edges, (edge+last)/2)]) {
+		if j > 0 && edge > last && !math.IsNaN(nearest.values[cells.cellOf((edge+last)/2)]) {
 			means[j-1] = (sum - lastBelow) / (edge - last)
 		}
 		last, lastBelow = edge, sum
@@ -86,15 +83,14 @@ func (f *Field) Means(x float64, edges []float64) []float64 {
 // blend returns the integral up to y of the column that lies a share t of the way from column i to the next. It is to be
 // called with ascending y.
 func (f *Field) blend(i int, t float64) func(y float64) float64 {
-	matches := f.matches[i]
+	matches, left, right := f.matches[i], f.sweep(f.columns[i]), f.sweep(f.columns[i+1])
 	return func(y float64) float64 {
 		for len(matches) > 2 && matches[1].at(t) <= y {
 			matches = matches[1:]
 		}
 		from, to := matches[0], matches[1]
 		share := (y - from.at(t)) / (to.at(t) - from.at(t))
-		return (1-t)*f.columns[i].below.Predict(from.left+share*(to.left-from.left)) +
-			t*f.columns[i+1].below.Predict(from.right+share*(to.right-from.right))
+		return (1-t)*left.below(from.left+share*(to.left-from.left)) + t*right.below(from.right+share*(to.right-from.right))
 	}
 }
 

@@ -72,12 +72,13 @@ func (w *Screened) SpectralRange(q float64) float64 {
 // kohn is 2 k_F, where the static screening has Kohn's anomaly.
 const kohn = 2.0
 
-// KinksOf returns the momenta at which a mode is not smooth: a pole that is fitted to the static screening has its anomaly.
+// KinksOf returns the momenta at which a mode is not smooth: a pole that is fitted to the static screening has its anomaly, and a
+// remote phonon crosses the plasmon with next to no gap, where the two branches swap their weights in a step.
 func (w *Screened) KinksOf(p *Mode) []float64 {
 	if w.Fit == Fit(p) && kohn < p.End() {
 		return []float64{kohn - 1e-14} // on the smooth side, where the table is right
 	}
-	return nil
+	return p.crossings()
 }
 
 // FitPlasmonPole tabulates the fit of Godby and Needs, up to the cut-off or to where nothing is left.

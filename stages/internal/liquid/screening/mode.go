@@ -131,6 +131,20 @@ func (p *Mode) Velocity(q float64) float64 {
 	}
 }
 
+// crossings returns the momenta, away from its ends, on which the grid of a branch has closed in.
+func (p *Mode) crossings() (momenta []float64) {
+	grid := p.Energy.Grid
+	width := func(i int) float64 { return grid[i+1] - grid[i] }
+	for i := 1; p.Branch != schemas.PlasmonBranch && i+1 < grid.Panels(); i++ {
+		room := min(grid[i]-grid[0], grid[len(grid)-1]-grid[i])
+		if width(i) < 1e-3*room && width(i) <= width(i-1)*1.001 && width(i)*1.001 < width(i+1) {
+			// The step lies on one of the two halves of the last cut, so both get their ends.
+			momenta = append(momenta, p.scale.momentum(grid[i-1]), p.scale.momentum(grid[i+1]))
+		}
+	}
+	return momenta
+}
+
 // A panelTest reports whether both polynomials are good enough on [a, b].
 type panelTest func(a, b float64, energy, weight *curve.Panel) bool
 
