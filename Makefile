@@ -9,6 +9,7 @@ VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo deve
 LINTER_VERSION := 2.15.0
 LINTER := .tools/golangci-lint-$(LINTER_VERSION)
 PYTHON := .tools/python/bin
+BASELINES := .tools/baselines/exchange .tools/baselines/table
 
 GRID ?= 12
 GROUND_STATES := results/ground-states
@@ -85,8 +86,8 @@ faults: setup ## Kill 200 runs and flip 1000 bits; fuzz the manifest reader for 
 	go test ./cmd/run -run 'Killed|Flipped|Signal' -count 1 -v -timeout 1h -kills 200 -flips 1000 -long
 	go test ./storage -run '^$$' -fuzz FuzzManifest -fuzztime 1m -fuzzminimizetime 10x
 
-bench: build .tools/baseline $(if $(WHAT),bench-$(WHAT)) ## Print the quick rows of docs/performance.md, or other tables of it
-	@$(if $(WHAT),,go run ./stages/internal/bench bin/fermisea-run .tools/baseline)
+bench: build $(BASELINES) $(if $(WHAT),bench-$(WHAT)) ## Print the quick rows of docs/performance.md, or other tables of it
+	@$(if $(WHAT),,go run ./stages/internal/bench bin/fermisea-run .tools/baselines)
 
 ## Write again
 
@@ -193,8 +194,8 @@ fuzz-imported: setup
 	go test ./stages/internal/imported/files -run '^$$' -fuzz FuzzRead -fuzztime 1m -fuzzminimizetime 10x
 
 # Print all rows of the first tables.
-bench-long: build .tools/baseline
-	@go run ./stages/internal/bench -long bin/fermisea-run .tools/baseline
+bench-long: build $(BASELINES)
+	@go run ./stages/internal/bench -long bin/fermisea-run .tools/baselines
 
 # Run 20, 200 and 2000 cheap cases: time, memory, rerun and status. Then the share of files in sodium.
 bench-scale: build
@@ -252,7 +253,10 @@ $(PYTHON)/installed: scripts/requirements.txt
 	$(PYTHON)/pip install --quiet --requirement $<
 	@touch $@
 
-.tools/baseline: stages/internal/bench/baseline/baseline.c
+.tools/baselines/%: stages/internal/bench/baseline/%.c
 	@scripts/need gcc libgsl-dev
-	@mkdir -p .tools
-	@gcc -O2 -Wall -Wextra -o $@ $< -lgsl -lgslcblas -lm
+	@mkdir -p $(@D)
+	@gcc $(BASELINE_FLAGS) -Wall -Wextra -o $@ $< -lgsl -lgslcblas -lm
+
+BASELINE_FLAGS = -O2
+.tools/baselines/table: BASELINE_FLAGS = -O3 -march=native -ffast-math

@@ -342,6 +342,8 @@ func oversizedCampaigns() []oversized {
 		{"grid", "c.yaml", gas + "momenta: {from: 0, to: 1, points: 10000}", "limit of 10000000 points"},
 		{"cases", "c.yaml", "systems: {kind: blg, density: {from: 1e11, to: 1e12, points: 100000}, kappa: " + wide +
 			", mass: " + wide + ", cutoff: " + wide + "}", "limit of 100000 cases"},
+		{"propagators", "c.yaml", "systems: {kind: heg3d, rs: {from: 1, to: 5, points: 30000}}\npropagator: [bare, g0w0, gw0, gw]",
+			"limit of 100000 cases"},
 		{"repeated ranges", "c.yaml", "systems: [&a {kind: blg, rs: {from: 1, to: 1, points: 100000}}" +
 			strings.Repeat(", *a", 9000) + "]", "fewer points"},
 		{"written out", "c.yaml", "systems: {kind: blg, rs: 1, cutoff: " + wide + "}", "written out in full"},

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"os/exec"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -18,9 +19,10 @@ import (
 	"fermisea/stages/internal/numeric/curve"
 )
 
-func integralMeasurements(baseline string) []measurement {
+func integralMeasurements(baselines string) []measurement {
 	return []measurement{
-		{name: "baselines", run: func() ([]row, error) { return againstBaselines(baseline) }},
+		{name: "table", run: func() ([]row, error) { return againstTable(filepath.Join(baselines, "table")) }},
+		{name: "baselines", run: func() ([]row, error) { return againstBaselines(filepath.Join(baselines, "exchange")) }},
 		{name: "kernels", run: kernels},
 	}
 }

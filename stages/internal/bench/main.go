@@ -1,6 +1,6 @@
 // Bench measures the speed of fermisea, and prints one table. Run it through make bench.
 //
-//	bench [-long] [-only PATTERN] FERMISEA-RUN BASELINE
+//	bench [-long] [-only PATTERN] FERMISEA-RUN BASELINES
 package main
 
 import (
@@ -37,7 +37,7 @@ func main() {
 	log.SetFlags(0)
 	pattern, err := regexp.Compile(*only)
 	if err != nil || flag.NArg() != 2 {
-		log.Fatal("usage: bench [-long] [-only PATTERN] FERMISEA-RUN BASELINE")
+		log.Fatal("usage: bench [-long] [-only PATTERN] FERMISEA-RUN BASELINES")
 	}
 	ours := program(flag.Arg(0))
 	fmt.Println("| What | Measured |\n|---|---|")

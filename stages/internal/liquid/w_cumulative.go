@@ -15,11 +15,8 @@ type cumulative struct {
 	planner *planner
 }
 
-// tableMargin is the tolerance over the accuracy of the table. A slow state takes a small difference of two entries.
-const tableMargin = 500
-
 func (w cumulative) table() *pipeline.Task {
-	accuracy := w.planner.Tolerance / tableMargin
+	accuracy := w.planner.Tolerance / screening.CumulativeMargin
 	return w.planner.Task("screening", "cumulative", cumulativeVersion, func(t *step.Task) {
 		t.Needs, t.Cost = w.screeningModel.tables(), 0.02
 		t.Params = []pipeline.Param{step.Text("table", "cumulative"), step.Number("accuracy", accuracy)}

@@ -80,11 +80,13 @@ func (d *Diagram) Sampled(method schemas.GWMethod) bool {
 type Problem struct {
 	Diagram *Diagram
 	rate.Engine
+
+	differenced bool // it has been asked for a slope, which magnifies rounding
 }
 
 // In returns the problem of the diagram. Its W must have the table of the diagram's model.
 func (d *Diagram) In(w *screening.Screened, with rate.Settings, journal *rate.Journal) *Problem {
-	return &Problem{d, rate.Engine{W: w, Journal: journal, Settings: with, Traits: d.Traits}}
+	return &Problem{Diagram: d, Engine: rate.Engine{W: w, Journal: journal, Settings: with, Traits: d.Traits}}
 }
 
 // Rates returns Γ(k, ω) on the whole frequency axis, by band and channel.
@@ -107,6 +109,7 @@ func (p *Problem) Probe(k, omega float64) *rate.Probe {
 // Slope returns the diagram's ∂Re Σ/∂k at k_F and ω = 0 in the upper band, in ε_F/k_F, for each member. For any
 // other k it returns the secant [Re Σ(k, 0) − Re Σ(k_F, 0)]/(k − k_F). Those of gw and cascade include Σ_x.
 func (p *Problem) Slope(k float64) (slope curve.Values, err error) {
+	p.differenced = true
 	if p.Diagram.slope != nil {
 		slope = p.Diagram.slope(p, k)
 	} else {

@@ -6,7 +6,6 @@ import (
 
 	"fermisea/schemas"
 	"fermisea/stages/internal/liquid/integrand"
-	"fermisea/stages/internal/liquid/integrand/simd"
 	"fermisea/stages/internal/liquid/rate"
 	"fermisea/stages/internal/liquid/screening"
 	"fermisea/stages/internal/numeric/quad"
@@ -50,7 +49,7 @@ func newExchange(name schemas.Diagram, screened int, source func(collisions) rat
 		Channels: channels, effort: effort{[]float64{0.4, 0.2, 0.1}[screened], 25},
 		sources: func(p *Problem, k float64) []rate.Source {
 			of := func(channels int, bands ...[3]int) rate.Source {
-				return source(collisions{newExchanger(p.W, screened, channels, p.Tolerance), k, bands})
+				return source(collisions{newExchanger(p.W, screened, channels, p.Tolerance), k, bands, p.differenced})
 			}
 			if len(p.W.Bands) == 1 {
 				return []rate.Source{of(len(channels(p.W)), [3]int{1, 1, 1})}
@@ -69,6 +68,8 @@ type collisions struct {
 	*exchanger
 	k     float64
 	bands [][3]int
+
+	differenced bool // its rates are for a difference quotient
 }
 
 // at returns the collisions that are open at the frequency ω.
@@ -126,6 +127,9 @@ func exchangeSource(all collisions) rate.Source {
 		if focus := peaks.focus(c); focus != nil {
 			return func(b *rate.Batch, sums []float64) { all.addFocused(c, *focus, b, sums) }
 		}
+		if all.mayRound(c.Omega) {
+			return func(b *rate.Batch, sums []float64) { all.addRounded(c, b, sums) }
+		}
 		return func(b *rate.Batch, sums []float64) { all.add(c, b, sums) }
 	})
 	if len(s.Bands) == 1 { // a weak kink, which noise would hide until it is a good part of the tolerance
@@ -134,6 +138,18 @@ func exchangeSource(all collisions) rate.Source {
 		source.Edges = slices.Concat(source.Edges, peaks.exchangeEdges(all.k), interbandEdges(s, all.k, all.bands[0]))
 	}
 	return source
+}
+
+// mayRound reports whether single precision moves the rate by less than a twentieth of the tolerance. The energies of a collision
+// are differences, of the Fermi energy close to the Fermi level and of large ones far from it. In a sheet the pairs at the edge of
+// the continuum count most, and a bare line does not damp them.
+func (all collisions) mayRound(omega float64) bool {
+	highest := 30.0
+	if all.Dimensions == 3 {
+		highest = 3000
+	}
+	return !all.differenced && all.screened == 2 && all.tolerance >= 5e-4 && all.k <= 3 &&
+		0.03 <= math.Abs(omega) && math.Abs(omega) <= highest
 }
 
 // interbandEdges returns the frequencies at which the rate of graphene has features too narrow for a wide panel to see. There
@@ -174,95 +190,4 @@ func softTransfer(s *screening.Screened, screened int, distance float64) float64
 		return min(soft, 3*distance) // close to the Fermi level each decade of q above ω adds as much to the rate
 	}
 	return soft
-}
-
-// An exchanger is the workspace of one member of the family.
-type exchanger struct {
-	// The columns come first, and so lie on whole cache lines.
-	outcome       simd.OutcomeColumns
-	directions    simd.DirectionsColumns
-	first, second screening.Lines
-	gamma, zero   simd.DuoColumns
-	focused       simd.CrowdedColumns
-
-	*screening.Screened
-	screened, channels int
-	tolerance          float64
-}
-
-func newExchanger(s *screening.Screened, screened, channels int, tolerance float64) *exchanger {
-	d := &exchanger{Screened: s, screened: screened, channels: channels, tolerance: tolerance}
-	for i := range simd.Width {
-		d.first.Inverse.Re[i], d.second.Inverse.Re[i] = 1, 1 // which a bare line keeps
-	}
-	return d
-}
-
-func (d *exchanger) line(n int, q, nu *simd.Column, out *screening.Lines) {
-	if d.screened == 0 {
-		d.Bare(n, q, out)
-	} else {
-		d.Lines(n, q, nu, out)
-	}
-}
-
-// add adds the samples of a collision at a batch of points.
-func (d *exchanger) add(c integrand.Collision, b *rate.Batch, sums []float64) {
-	d.collide(c, &b.U[0], b)
-	d.addPartners(b, sums)
-}
-
-// addFocused adds the samples of a collision whose landings are crowded about a resonance.
-func (d *exchanger) addFocused(c integrand.Collision, focus integrand.Focus, b *rate.Batch, sums []float64) {
-	simd.Crowd(b.N, focus, &b.U[0], &d.focused)
-	d.collide(c, &d.focused.Size, b)
-	o := &d.outcome
-	for _, partner := range [2]*simd.PartnerColumns{&o.Left, &o.Right} {
-		simd.Favour(b.N, focus, &o.Nu1, &o.Nu2, &partner.Share, &partner.Share)
-		for i, jacobian := range d.focused.Jacobian[:b.N] {
-			partner.Weight.First[i] *= jacobian
-			partner.Weight.Second[i] *= jacobian
-		}
-	}
-	d.addPartners(b, sums)
-}
-
-// collide sets the outcome of a collision, with size in place of the batch's first coordinate.
-func (d *exchanger) collide(c integrand.Collision, size *simd.Column, b *rate.Batch) {
-	simd.Collide(b.N, d.Structure, c, size, &b.U[1], &b.U[2], azimuth(b), &d.outcome)
-}
-
-// azimuth returns the batch's last coordinate, which only three dimensions use.
-func azimuth(b *rate.Batch) *simd.Column { return &b.U[len(b.U)-1] }
-
-// addPartners adds the samples of the outcome with both its partners, in equal shares to the channels.
-func (d *exchanger) addPartners(b *rate.Batch, sums []float64) {
-	d.line(b.N, &d.outcome.Q1, &d.outcome.Nu1, &d.first)
-	d.sample(b.N, &d.outcome.Left, &d.zero)
-	d.sample(b.N, &d.outcome.Right, &d.gamma)
-	for band, samples := range []*simd.Column{&d.gamma.First, &d.gamma.Second}[:len(d.Bands)] {
-		for channel := range d.channels {
-			b.Add(sums, band*d.channels+channel, 1/float64(d.channels), samples)
-		}
-	}
-}
-
-// sample sets gamma to a sum and the samples with one partner.
-func (d *exchanger) sample(n int, partner *simd.PartnerColumns, sum *simd.DuoColumns) {
-	d.line(n, &partner.Q2, &d.outcome.Nu2, &d.second)
-	simd.Exchange(n, d.screened, &d.first.LineColumns, &d.second.LineColumns, partner, sum, &d.gamma)
-}
-
-func (d *exchanger) addByDirection(c integrand.Collision, b *rate.Batch, sums []float64) {
-	const forward, backward, mixed = 0, 1, 2
-	o := &d.directions
-	for sign, channels := range [2][2]int{{forward, mixed}, {mixed, backward}} {
-		simd.ByDirection(b.N, d.Structure, c, 2*sign-1, &b.U[0], &b.U[1], &b.U[2], azimuth(b), o)
-		d.Bare(b.N, &o.Q1, &d.first)
-		partners := [...]*simd.PartnerColumns{&o.AgainstLeft, &o.AlongLeft, &o.AgainstRight, &o.AlongRight}
-		for i, partner := range partners[:2*(4-d.Dimensions)] {
-			d.sample(b.N, partner, &d.zero)
-			b.Add(sums, channels[i%2], 1, &d.gamma.First)
-		}
-	}
 }

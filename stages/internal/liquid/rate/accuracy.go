@@ -149,7 +149,8 @@ func (v *refinement) include(t *rateTable, fits []fit, accuracy, floor float64) 
 		}
 		v.points = max(v.points, f.noise/allowed)
 		noise := max(f.noise, allowed/leastNoise)
-		if coarse := f.certain / (noise * gridShare); coarse > 1 {
+		// A truncation that is too large for the noise to come is cured before more points are drawn, which a split would lose.
+		if coarse := f.certain / (min(noise, allowed) * gridShare); coarse > 1 {
 			v.split = max(v.split, coarse, f.truncation.Size/(allowed*gridShare)) // so that a short budget goes by the errors
 		}
 		if f.noise <= allowed { // once, at the end, the likely truncation counts too

@@ -28,11 +28,16 @@ func (w *Screened) Bare(n int, q *simd.Column, out *Lines) {
 // Lines sets u and 1/ε at the first n points, which lie inside the continuum. At a temperature they may lie anywhere, and
 // have energies of either sign.
 func (w *Screened) Lines(n int, q, nu *simd.Column, out *Lines) {
+	w.LinesBy(simd.Polarisation, n, q, nu, out)
+}
+
+// LinesBy is [Screened.Lines] with a choice of the kernel of a closed form.
+func (w *Screened) LinesBy(polarise simd.PolarisationKernel, n int, q, nu *simd.Column, out *Lines) {
 	pi := &out.Inverse
 	w.Bare(n, q, out)
 	switch {
 	case w.response == response.ClosedForm(w.Structure):
-		simd.Polarisation(n, w.Structure, q, nu, pi)
+		polarise(n, w.Structure, q, nu, pi)
 	case w.Thermal != nil && w.Thermal.Gas != nil:
 		simd.WarmGas(n, *w.Thermal.Gas, q, nu, pi)
 	case w.Thermal != nil:

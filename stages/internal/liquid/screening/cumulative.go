@@ -21,8 +21,12 @@ type Cumulative struct {
 	scale float64
 }
 
-// HighestEnergy is the ν at which a cumulative table ends.
-const HighestEnergy = 1e12
+const (
+	// CumulativeMargin is the tolerance over the accuracy of the table. A slow state takes a small difference of two entries.
+	CumulativeMargin = 500
+
+	highestEnergy = 1e12 // at which the table ends
+)
 
 // WithCumulative returns a copy of W that has the table which [Screened.TabulateCumulative] gave.
 func (w *Screened) WithCumulative(t *curve.Tails) *Screened {
@@ -42,7 +46,7 @@ type CumulativeWork struct {
 // Between sets [T(ν, lo) − T(ν, hi)]/ν at the first n points, and as the second column its error. It is even in ν.
 func (c *Cumulative) Between(n int, nu, lo, hi *simd.Column, out *simd.DuoColumns, w *CumulativeWork) {
 	for i, energy := range nu[:n] {
-		w.roots[i] = math.Sqrt(min(math.Abs(energy), HighestEnergy))
+		w.roots[i] = math.Sqrt(min(math.Abs(energy), highestEnergy))
 	}
 	c.Tails.Between(out.First[:n], out.Second[:n], w.roots[:n], lo[:n], hi[:n], &w.TailsWork)
 	for i, energy := range nu[:n] {
@@ -101,8 +105,8 @@ func (w *Screened) TabulateCumulative(accuracy float64) *curve.Tails {
 		singular = append(singular, math.Sqrt(nu))
 	}
 	slices.Sort(singular)
-	rows := append([]float64{0, math.Sqrt(HighestEnergy)}, singular...)
-	for root := 2 * singular[len(singular)-1]; 2*root < math.Sqrt(HighestEnergy); root *= 3 {
+	rows := append([]float64{0, math.Sqrt(highestEnergy)}, singular...)
+	for root := 2 * singular[len(singular)-1]; 2*root < math.Sqrt(highestEnergy); root *= 3 {
 		rows = append(rows, root)
 	}
 	return curve.FitTails(b, curve.NewGrid(rows...), singular, accuracy)

@@ -22,7 +22,7 @@ func (s *Sparse) Add(to, from int) *[8]float64 {
 	if s.n == len(s.list) {
 		s.Flush()
 	}
-	_, _ = s.Dst[to*s.Width:(to+1)*s.Width], s.Src[from*s.Width:(from+8)*s.Width] // the assembly checks no bounds
+	_, _ = s.Dst[to*s.Width:][s.Width-1], s.Src[from*s.Width:][8*s.Width-1] // the assembly checks no bounds
 	next := &s.list[s.n]
 	next.To, next.From, s.n = int32(to), int32(from), s.n+1
 	return &next.Weights

@@ -16,7 +16,7 @@ type ComplexColumns struct {
 	Re, Im Column
 }
 
-// Polarisation is response.Polarisation for the first n entries of each column. It may write a few more.
+// Polarisation is response.Polarisation in float64 for the first n entries of each column. It may write a few more.
 func Polarisation(n int, s *band.Structure, q *Column, nu *Column, out *ComplexColumns) {
 	check(n)
 	switch s.Name {
@@ -65,6 +65,55 @@ func Polarisation(n int, s *band.Structure, q *Column, nu *Column, out *ComplexC
 	}
 }
 
+// PolarisationSingle is response.Polarisation in float32 for the first n entries of each column. It may write a few more.
+func PolarisationSingle(n int, s *band.Structure, q *Column, nu *Column, out *ComplexColumns) {
+	check(n)
+	switch s.Name {
+	case "Gas3D":
+		uniform := [...]float32{}
+		switch chosen {
+		case avx512:
+			polarisationGas3DSingleAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(nu)), (*[2]Column)(unsafe.Pointer(out)))
+		case avx2:
+			polarisationGas3DSingleAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(nu)), (*[2]Column)(unsafe.Pointer(out)))
+		default:
+			polarisationGas3DSinglePortable(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(nu)), (*[2]Column)(unsafe.Pointer(out)))
+		}
+	case "Gas2D":
+		uniform := [...]float32{}
+		switch chosen {
+		case avx512:
+			polarisationGas2DSingleAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(nu)), (*[2]Column)(unsafe.Pointer(out)))
+		case avx2:
+			polarisationGas2DSingleAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(nu)), (*[2]Column)(unsafe.Pointer(out)))
+		default:
+			polarisationGas2DSinglePortable(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(nu)), (*[2]Column)(unsafe.Pointer(out)))
+		}
+	case "Cone":
+		uniform := [...]float32{}
+		switch chosen {
+		case avx512:
+			polarisationConeSingleAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(nu)), (*[2]Column)(unsafe.Pointer(out)))
+		case avx2:
+			polarisationConeSingleAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(nu)), (*[2]Column)(unsafe.Pointer(out)))
+		default:
+			polarisationConeSinglePortable(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(nu)), (*[2]Column)(unsafe.Pointer(out)))
+		}
+	case "Bilayer":
+		uniform := [...]float32{}
+		switch chosen {
+		case avx512:
+			polarisationBilayerSingleAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(nu)), (*[2]Column)(unsafe.Pointer(out)))
+		case avx2:
+			polarisationBilayerSingleAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(nu)), (*[2]Column)(unsafe.Pointer(out)))
+		default:
+			polarisationBilayerSinglePortable(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(nu)), (*[2]Column)(unsafe.Pointer(out)))
+		}
+	default:
+		panic("no kernel for " + s.Name)
+	}
+}
+
 // DuoColumns holds one Duo for each point.
 type DuoColumns struct {
 	First  Column
@@ -78,7 +127,7 @@ type TransferColumns struct {
 	Weight DuoColumns
 }
 
-// Emission is integrand.Emission for the first n entries of each column. It may write a few more.
+// Emission is integrand.Emission in float64 for the first n entries of each column. It may write a few more.
 func Emission(n int, s *band.Structure, p integrand.Process, k1 *Column, w *Column, out *TransferColumns) {
 	check(n)
 	switch s.Name {
@@ -167,7 +216,7 @@ type OutcomeColumns struct {
 	Right PartnerColumns
 }
 
-// Collide is integrand.Collide for the first n entries of each column. It may write a few more.
+// Collide is integrand.Collide in float64 for the first n entries of each column. It may write a few more.
 func Collide(n int, s *band.Structure, c integrand.Collision, size *Column, turn *Column, place *Column, azimuth *Column, out *OutcomeColumns) {
 	check(n)
 	switch s.Name {
@@ -331,6 +380,170 @@ func Collide(n int, s *band.Structure, c integrand.Collision, size *Column, turn
 	}
 }
 
+// CollideSingle is integrand.Collide in float32 for the first n entries of each column. It may write a few more.
+func CollideSingle(n int, s *band.Structure, c integrand.Collision, size *Column, turn *Column, place *Column, azimuth *Column, out *OutcomeColumns) {
+	check(n)
+	switch s.Name {
+	case "Gas3D":
+		v0 := float32(float64(c.Process.K))
+		v1 := float32(float64(c.Process.Omega))
+		v2 := float32(float64(c.Process.Band))
+		v3 := float32(float64(c.Process.Cutoff))
+		v4 := float32(float64(c.Hole))
+		v5 := float32(float64(c.Landing.Lo))
+		v6 := float32(float64(c.Landing.Hi))
+		v7 := float32(float64(c.Soft))
+		v8 := v6 - v5
+		v9 := float32From(bits32(v1) & 0x80000000)
+		v10 := float32From(0x3f800000 | bits32(v9))
+		v11 := float32(v0 * 4)
+		v12 := float32(v3 * v3)
+		v13 := 1 / v12
+		uniform := [...]float32{v0, v1, v2, v3, v4, v5, v7, v8, v10, v11, v13}
+		switch chosen {
+		case avx512:
+			collideGas3DSingleAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
+		case avx2:
+			collideGas3DSingleAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
+		default:
+			collideGas3DSinglePortable(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
+		}
+	case "Gas2D":
+		v0 := float32(float64(c.Process.K))
+		v1 := float32(float64(c.Process.Omega))
+		v2 := float32(float64(c.Process.Band))
+		v3 := float32(float64(c.Process.Cutoff))
+		v4 := float32(float64(c.Hole))
+		v5 := float32(float64(c.Landing.Lo))
+		v6 := float32(float64(c.Landing.Hi))
+		v7 := float32(float64(c.Soft))
+		v8 := v6 - v5
+		v9 := float32From(bits32(v1) & 0x80000000)
+		v10 := float32From(0x3f800000 | bits32(v9))
+		v11 := float32(v0 * 4)
+		v12 := float32(v3 * v3)
+		v13 := 1 / v12
+		uniform := [...]float32{v0, v1, v2, v3, v4, v5, v7, v8, v10, v11, v13}
+		switch chosen {
+		case avx512:
+			collideGas2DSingleAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
+		case avx2:
+			collideGas2DSingleAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
+		default:
+			collideGas2DSinglePortable(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
+		}
+	case "Cone":
+		if c.Hole > 0 {
+			v0 := float32(float64(c.Process.K))
+			v1 := float32(float64(c.Process.Omega))
+			v2 := float32(float64(c.Process.Band))
+			v3 := float32(float64(c.Process.Cutoff))
+			v4 := float32(float64(c.Landing.Lo))
+			v5 := float32(float64(c.Landing.Hi))
+			v6 := float32(float64(c.Soft))
+			v7 := float32(float64(c.Crowding))
+			v8 := v5 - v4
+			v9 := float32From(bits32(v1) & 0x80000000)
+			v10 := float32From(0x3f800000 | bits32(v9))
+			v11 := float32(v0 * 4)
+			v12 := float32(v3 * v3)
+			v13 := 1 / v12
+			uniform := [...]float32{v0, v1, v2, v3, v4, v6, v7, v8, v10, v11, v13}
+			switch chosen {
+			case avx512:
+				collideConeWithinSingleAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
+			case avx2:
+				collideConeWithinSingleAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
+			default:
+				collideConeWithinSinglePortable(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
+			}
+		} else {
+			v0 := float32(float64(c.Process.K))
+			v1 := float32(float64(c.Process.Omega))
+			v2 := float32(float64(c.Process.Band))
+			v3 := float32(float64(c.Process.Cutoff))
+			v4 := float32(float64(c.Landing.Lo))
+			v5 := float32(float64(c.Landing.Hi))
+			v6 := float32(float64(c.Soft))
+			v7 := float32(float64(c.Crowding))
+			v8 := v5 - v4
+			v9 := float32From(bits32(v1) & 0x80000000)
+			v10 := float32From(0x3f800000 | bits32(v9))
+			v11 := float32(v0 * 4)
+			v12 := v0 + v3
+			v13 := (-1) - v12
+			v14 := (-1) + v12
+			v15 := float32(v3 * v3)
+			v16 := 1 / v15
+			uniform := [...]float32{v0, v1, v2, v3, v4, v6, v7, v8, v10, v11, v13, v14, v16}
+			switch chosen {
+			case avx512:
+				collideConeBetweenSingleAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
+			case avx2:
+				collideConeBetweenSingleAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
+			default:
+				collideConeBetweenSinglePortable(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
+			}
+		}
+	case "Bilayer":
+		if c.Hole > 0 {
+			v0 := float32(float64(c.Process.K))
+			v1 := float32(float64(c.Process.Omega))
+			v2 := float32(float64(c.Process.Band))
+			v3 := float32(float64(c.Process.Cutoff))
+			v4 := float32(float64(c.Landing.Lo))
+			v5 := float32(float64(c.Landing.Hi))
+			v6 := float32(float64(c.Soft))
+			v7 := float32(float64(c.Crowding))
+			v8 := v5 - v4
+			v9 := float32From(bits32(v1) & 0x80000000)
+			v10 := float32From(0x3f800000 | bits32(v9))
+			v11 := float32(v0 * 4)
+			v12 := float32(v3 * v3)
+			v13 := 1 / v12
+			uniform := [...]float32{v0, v1, v2, v3, v4, v6, v7, v8, v10, v11, v13}
+			switch chosen {
+			case avx512:
+				collideBilayerWithinSingleAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
+			case avx2:
+				collideBilayerWithinSingleAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
+			default:
+				collideBilayerWithinSinglePortable(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
+			}
+		} else {
+			v0 := float32(float64(c.Process.K))
+			v1 := float32(float64(c.Process.Omega))
+			v2 := float32(float64(c.Process.Band))
+			v3 := float32(float64(c.Process.Cutoff))
+			v4 := float32(float64(c.Landing.Lo))
+			v5 := float32(float64(c.Landing.Hi))
+			v6 := float32(float64(c.Soft))
+			v7 := float32(float64(c.Crowding))
+			v8 := v5 - v4
+			v9 := float32From(bits32(v1) & 0x80000000)
+			v10 := float32From(0x3f800000 | bits32(v9))
+			v11 := float32(v0 * 4)
+			v12 := v0 + v3
+			v13 := float32(v12 * v12)
+			v14 := (-1) - v13
+			v15 := (-1) + v13
+			v16 := float32(v3 * v3)
+			v17 := 1 / v16
+			uniform := [...]float32{v0, v1, v2, v3, v4, v6, v7, v8, v10, v11, v14, v15, v17}
+			switch chosen {
+			case avx512:
+				collideBilayerBetweenSingleAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
+			case avx2:
+				collideBilayerBetweenSingleAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
+			default:
+				collideBilayerBetweenSinglePortable(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[11]Column)(unsafe.Pointer(out)))
+			}
+		}
+	default:
+		panic("no kernel for " + s.Name)
+	}
+}
+
 // DirectionsColumns holds one Directions for each point.
 type DirectionsColumns struct {
 	Q1           Column
@@ -340,7 +553,7 @@ type DirectionsColumns struct {
 	AlongRight   PartnerColumns
 }
 
-// ByDirection is integrand.ByDirection for the first n entries of each column. It may write a few more.
+// ByDirection is integrand.ByDirection in float64 for the first n entries of each column. It may write a few more.
 func ByDirection(n int, s *band.Structure, c integrand.Collision, sign int, size *Column, turn *Column, place *Column, azimuth *Column, out *DirectionsColumns) {
 	check(n)
 	switch s.Name {
@@ -404,7 +617,7 @@ type BosonColumns struct {
 	Weight Column
 }
 
-// SofterBoson is integrand.SofterBoson for the first n entries of each column. It may write a few more.
+// SofterBoson is integrand.SofterBoson in float64 for the first n entries of each column. It may write a few more.
 func SofterBoson(n int, s *band.Structure, p integrand.Process, energy *Column, momentum *Column, out *BosonColumns) {
 	check(n)
 	switch s.Name {
@@ -515,7 +728,7 @@ type TwoBosonSampleColumns struct {
 	Weight Column
 }
 
-// SecondBoson is integrand.SecondBoson for the first n entries of each column. It may write a few more.
+// SecondBoson is integrand.SecondBoson in float64 for the first n entries of each column. It may write a few more.
 func SecondBoson(n int, s *band.Structure, p integrand.Process, harder int, first *BosonColumns, size *Column, turn *Column, twist *Column, out *TwoBosonSampleColumns) {
 	check(n)
 	switch s.Name {
@@ -570,7 +783,7 @@ func SecondBoson(n int, s *band.Structure, p integrand.Process, harder int, firs
 	}
 }
 
-// TwoPlasmons is integrand.TwoPlasmons for the first n entries of each column. It may write a few more.
+// TwoPlasmons is integrand.TwoPlasmons in float64 for the first n entries of each column. It may write a few more.
 func TwoPlasmons(n int, s *band.Structure, p integrand.Process, first *BosonColumns, second *BosonColumns, u *Column, out *TwoBosonSampleColumns) {
 	check(n)
 	switch s.Name {
@@ -579,7 +792,7 @@ func TwoPlasmons(n int, s *band.Structure, p integrand.Process, first *BosonColu
 		v1 := float64(p.Omega)
 		v2 := float(bits(v1) & 0x8000000000000000)
 		v3 := float(0x3ff0000000000000 | bits(v2))
-		v4 := choose(v0 > 1e-07, v0, 1e-07)
+		v4 := choose[float64](v0 > 1e-07, v0, 1e-07)
 		v5 := float64(v4 * 8)
 		v6 := float64(v4 * v4)
 		v7 := 1 + v1
@@ -599,7 +812,7 @@ func TwoPlasmons(n int, s *band.Structure, p integrand.Process, first *BosonColu
 		v1 := float64(p.Omega)
 		v2 := float(bits(v1) & 0x8000000000000000)
 		v3 := float(0x3ff0000000000000 | bits(v2))
-		v4 := choose(v0 > 1e-07, v0, 1e-07)
+		v4 := choose[float64](v0 > 1e-07, v0, 1e-07)
 		v5 := float64(v4 * v4)
 		v6 := 1 + v1
 		v7 := float64(v0 * v0)
@@ -624,7 +837,7 @@ type LimitColumns struct {
 	Bias  Column
 }
 
-// Crossed is integrand.Crossed for the first n entries of each column. It may write a few more.
+// Crossed is integrand.Crossed in float64 for the first n entries of each column. It may write a few more.
 func Crossed(n int, s *band.Structure, r integrand.Regulator, a1 *Column, a2 *Column, b *Column, out *LimitColumns) {
 	check(n)
 	switch s.Name {
@@ -677,7 +890,7 @@ func Crossed(n int, s *band.Structure, r integrand.Regulator, a1 *Column, a2 *Co
 	}
 }
 
-// Uncrossed is integrand.Uncrossed for the first n entries of each column. It may write a few more.
+// Uncrossed is integrand.Uncrossed in float64 for the first n entries of each column. It may write a few more.
 func Uncrossed(n int, s *band.Structure, r integrand.Regulator, a1 *Column, a2 *Column, b *Column, out *LimitColumns) {
 	check(n)
 	switch s.Name {
@@ -718,7 +931,7 @@ func Uncrossed(n int, s *band.Structure, r integrand.Regulator, a1 *Column, a2 *
 	}
 }
 
-// PowerLaw is integrand.PowerLaw for the first n entries of each column. It may write a few more.
+// PowerLaw is integrand.PowerLaw in float64 for the first n entries of each column. It may write a few more.
 func PowerLaw(n int, p integrand.Power, x *Column, out *Column) {
 	check(n)
 	v0 := float64(p.Amplitude)
@@ -734,7 +947,7 @@ func PowerLaw(n int, p integrand.Power, x *Column, out *Column) {
 	}
 }
 
-// Screen is integrand.Screen for the first n entries of each column. It may write a few more.
+// Screen is integrand.Screen in float64 for the first n entries of each column. It may write a few more.
 func Screen(n int, density integrand.Density, u *Column, pi *ComplexColumns, out *ComplexColumns) {
 	check(n)
 	v0 := float64(density)
@@ -755,7 +968,7 @@ type LineColumns struct {
 	Inverse ComplexColumns
 }
 
-// Exchange is integrand.Exchange for the first n entries of each column. It may write a few more.
+// Exchange is integrand.Exchange in float64 for the first n entries of each column. It may write a few more.
 func Exchange(n int, screened int, first *LineColumns, second *LineColumns, p *PartnerColumns, sum *DuoColumns, out *DuoColumns) {
 	check(n)
 	v0 := float64(screened)
@@ -770,7 +983,7 @@ func Exchange(n int, screened int, first *LineColumns, second *LineColumns, p *P
 	}
 }
 
-// WithPhonon is integrand.WithPhonon for the first n entries of each column. It may write a few more.
+// WithPhonon is integrand.WithPhonon in float64 for the first n entries of each column. It may write a few more.
 func WithPhonon(n int, nu *Column, transverse *Column, splitting *Column, inverse *ComplexColumns, out *ComplexColumns) {
 	check(n)
 	uniform := [...]float64{}
@@ -784,7 +997,7 @@ func WithPhonon(n int, nu *Column, transverse *Column, splitting *Column, invers
 	}
 }
 
-// WithLocalField is integrand.WithLocalField for the first n entries of each column. It may write a few more.
+// WithLocalField is integrand.WithLocalField in float64 for the first n entries of each column. It may write a few more.
 func WithLocalField(n int, electron int, field *Column, inverse *ComplexColumns, out *ComplexColumns) {
 	check(n)
 	v0 := float64(electron)
@@ -805,7 +1018,7 @@ type CrowdedColumns struct {
 	Jacobian Column
 }
 
-// Crowd is integrand.Crowd for the first n entries of each column. It may write a few more.
+// Crowd is integrand.Crowd in float64 for the first n entries of each column. It may write a few more.
 func Crowd(n int, f integrand.Focus, t *Column, out *CrowdedColumns) {
 	check(n)
 	v0 := float64(f.Centre)
@@ -823,7 +1036,7 @@ func Crowd(n int, f integrand.Focus, t *Column, out *CrowdedColumns) {
 	}
 }
 
-// Favour is integrand.Favour for the first n entries of each column. It may write a few more.
+// Favour is integrand.Favour in float64 for the first n entries of each column. It may write a few more.
 func Favour(n int, f integrand.Focus, nu1 *Column, nu2 *Column, share *Column, out *Column) {
 	check(n)
 	v0 := float64(f.Energy)
@@ -842,7 +1055,7 @@ func Favour(n int, f integrand.Focus, nu1 *Column, nu2 *Column, share *Column, o
 	}
 }
 
-// Scatter is integrand.Scatter for the first n entries of each column. It may write a few more.
+// Scatter is integrand.Scatter in float64 for the first n entries of each column. It may write a few more.
 func Scatter(n int, s *band.Structure, c integrand.Slice, w *Column, out *TransferColumns) {
 	check(n)
 	switch s.Name {
@@ -921,7 +1134,7 @@ func Scatter(n int, s *band.Structure, c integrand.Slice, w *Column, out *Transf
 	}
 }
 
-// Background is integrand.Background for the first n entries of each column. It may write a few more.
+// Background is integrand.Background in float64 for the first n entries of each column. It may write a few more.
 func Background(n int, c integrand.Slice, nu *Column, inverse *ComplexColumns, out *Column) {
 	check(n)
 	v0 := float64(c.Omega)
@@ -952,7 +1165,7 @@ func Background(n int, c integrand.Slice, nu *Column, inverse *ComplexColumns, o
 	}
 }
 
-// CollideWarm is integrand.CollideWarm for the first n entries of each column. It may write a few more.
+// CollideWarm is integrand.CollideWarm in float64 for the first n entries of each column. It may write a few more.
 func CollideWarm(n int, s *band.Structure, c integrand.WarmCollision, k1 *Column, weight *Column, turn *Column, place *Column, azimuth *Column, out *OutcomeColumns) {
 	check(n)
 	switch s.Name {
@@ -1039,7 +1252,7 @@ func CollideWarm(n int, s *band.Structure, c integrand.WarmCollision, k1 *Column
 			v18 := float64(v12 * v17)
 			v19 := float(bits(v18) ^ 0x8000000000000000)
 			v20 := float(bits(v19) & 0x7fffffffffffffff)
-			v21 := choose(v20 < 200, v20, 200)
+			v21 := choose[float64](v20 < 200, v20, 200)
 			v22 := float(bits(v21) ^ 0x8000000000000000)
 			v23 := float64(1.4426950408889634 * v21)
 			v24 := 6.755399441055744e+15 - v23
@@ -1103,7 +1316,7 @@ func CollideWarm(n int, s *band.Structure, c integrand.WarmCollision, k1 *Column
 			v82 := float64(v49 * v81)
 			v83 := 1 - v82
 			v84 := float64(v49 * v83)
-			v85 := choose(v19 > 0, v19, 0)
+			v85 := choose[float64](v19 > 0, v19, 0)
 			v86 := float64(v3 * v3)
 			v87 := 1 / v86
 			uniform := [...]float64{v0, v2, v3, v4, v5, v6, v7, v9, v11, v12, v13, v14, v15, v16, v19, v49, v77, v84, v85, v87}
@@ -1169,7 +1382,7 @@ func CollideWarm(n int, s *band.Structure, c integrand.WarmCollision, k1 *Column
 			v19 := float64(v12 * v18)
 			v20 := float(bits(v19) ^ 0x8000000000000000)
 			v21 := float(bits(v20) & 0x7fffffffffffffff)
-			v22 := choose(v21 < 200, v21, 200)
+			v22 := choose[float64](v21 < 200, v21, 200)
 			v23 := float(bits(v22) ^ 0x8000000000000000)
 			v24 := float64(1.4426950408889634 * v22)
 			v25 := 6.755399441055744e+15 - v24
@@ -1233,7 +1446,7 @@ func CollideWarm(n int, s *band.Structure, c integrand.WarmCollision, k1 *Column
 			v83 := float64(v50 * v82)
 			v84 := 1 - v83
 			v85 := float64(v50 * v84)
-			v86 := choose(v20 > 0, v20, 0)
+			v86 := choose[float64](v20 > 0, v20, 0)
 			v87 := float64(v3 * v3)
 			v88 := 1 / v87
 			uniform := [...]float64{v0, v2, v3, v4, v5, v6, v9, v11, v12, v13, v14, v15, v16, v17, v20, v50, v78, v85, v86, v88}
@@ -1281,7 +1494,7 @@ func CollideWarm(n int, s *band.Structure, c integrand.WarmCollision, k1 *Column
 	}
 }
 
-// Emit is integrand.Emit for the first n entries of each column. It may write a few more.
+// Emit is integrand.Emit in float64 for the first n entries of each column. It may write a few more.
 func Emit(n int, l *LineColumns, weight *DuoColumns, out *DuoColumns) {
 	check(n)
 	uniform := [...]float64{}
@@ -1301,12 +1514,12 @@ type DrawnColumns struct {
 	Jacobian Column
 }
 
-// DrawFirst is integrand.DrawFirst for the first n entries of each column. It may write a few more.
+// DrawFirst is integrand.DrawFirst in float64 for the first n entries of each column. It may write a few more.
 func DrawFirst(n int, r integrand.Ramps, u *Column, out *DrawnColumns) {
 	check(n)
 	v0 := float64(len(r.Knots))
 	v1 := v0 + (-1)
-	v2 := choose(4 < v1, 4, v1)
+	v2 := choose[float64](4 < v1, 4, v1)
 	v3 := float64(4 * v2)
 	v4 := v3 + 4.503599627370496e+15
 	v5 := float(bits(v4) & 0xfffffffffffff)
@@ -1321,7 +1534,7 @@ func DrawFirst(n int, r integrand.Ramps, u *Column, out *DrawnColumns) {
 	}
 }
 
-// DrawSecond is integrand.DrawSecond for the first n entries of each column. It may write a few more.
+// DrawSecond is integrand.DrawSecond in float64 for the first n entries of each column. It may write a few more.
 func DrawSecond(n int, r integrand.Ramps, first *Column, u *Column, jacobian *Column, out *DrawnColumns) {
 	check(n)
 	v0 := float64(len(r.Knots))
@@ -1337,7 +1550,7 @@ func DrawSecond(n int, r integrand.Ramps, first *Column, u *Column, jacobian *Co
 	}
 }
 
-// DrawFurther is integrand.DrawFurther for the first n entries of each column. It may write a few more.
+// DrawFurther is integrand.DrawFurther in float64 for the first n entries of each column. It may write a few more.
 func DrawFurther(n int, r integrand.Ramps, first *Column, second *Column, u *Column, jacobian *Column, out *DrawnColumns) {
 	check(n)
 	v0 := float64(len(r.Knots))
@@ -1353,7 +1566,7 @@ func DrawFurther(n int, r integrand.Ramps, first *Column, second *Column, u *Col
 	}
 }
 
-// DrawPlasmon is integrand.DrawPlasmon for the first n entries of each column. It may write a few more.
+// DrawPlasmon is integrand.DrawPlasmon in float64 for the first n entries of each column. It may write a few more.
 func DrawPlasmon(n int, p integrand.Plasmons, u *Column, out *BosonColumns) {
 	check(n)
 	v0 := float64(p.End)
@@ -1373,7 +1586,7 @@ func DrawPlasmon(n int, p integrand.Plasmons, u *Column, out *BosonColumns) {
 	}
 }
 
-// OfContinuum is integrand.OfContinuum for the first n entries of each column. It may write a few more.
+// OfContinuum is integrand.OfContinuum in float64 for the first n entries of each column. It may write a few more.
 func OfContinuum(n int, l *LineColumns, weight *Column, out *Column) {
 	check(n)
 	uniform := [...]float64{}
@@ -1387,7 +1600,7 @@ func OfContinuum(n int, l *LineColumns, weight *Column, out *Column) {
 	}
 }
 
-// Weigh is integrand.Weigh for the first n entries of each column. It may write a few more.
+// Weigh is integrand.Weigh in float64 for the first n entries of each column. It may write a few more.
 func Weigh(n int, l *LimitColumns, weight *Column, out *LimitColumns) {
 	check(n)
 	uniform := [...]float64{}
@@ -1401,7 +1614,7 @@ func Weigh(n int, l *LimitColumns, weight *Column, out *LimitColumns) {
 	}
 }
 
-// Cascade is integrand.Cascade for the first n entries of each column. It may write a few more.
+// Cascade is integrand.Cascade in float64 for the first n entries of each column. It may write a few more.
 func Cascade(n int, s *band.Structure, p integrand.Process, w integrand.Widths, nu1 *Column, t *TwoBosonSampleColumns, u *Column, out *Column) {
 	check(n)
 	switch s.Name {
@@ -1440,7 +1653,7 @@ func Cascade(n int, s *band.Structure, p integrand.Process, w integrand.Widths, 
 	}
 }
 
-// WarmGas is response.WarmGas for the first n entries of each column. It may write a few more.
+// WarmGas is response.WarmGas in float64 for the first n entries of each column. It may write a few more.
 func WarmGas(n int, g response.GasTable, q *Column, nu *Column, out *ComplexColumns) {
 	check(n)
 	v0 := float64(g.Centre)
@@ -1471,7 +1684,7 @@ type ContourColumns struct {
 	Above  Column
 }
 
-// Enclose is integrand.Enclose for the first n entries of each column. It may write a few more.
+// Enclose is integrand.Enclose in float64 for the first n entries of each column. It may write a few more.
 func Enclose(n int, s *band.Structure, e integrand.Emitter, sheet *Column, q *Column, out *ContourColumns) {
 	check(n)
 	switch s.Name {
@@ -1560,7 +1773,7 @@ type SumsColumns struct {
 	InducedAcross ComplexColumns
 }
 
-// Advance is integrand.Advance for the first n entries of each column. It may write a few more.
+// Advance is integrand.Advance in float64 for the first n entries of each column. It may write a few more.
 func Advance(n int, s *band.Structure, e integrand.Emitter, nodes integrand.Nodes, rule *Column, c *ContourColumns, d *DielectricColumns, sums *SumsColumns, out *SumsColumns) {
 	check(n)
 	switch s.Name {
@@ -1664,7 +1877,7 @@ func Advance(n int, s *band.Structure, e integrand.Emitter, nodes integrand.Node
 	}
 }
 
-// Close is integrand.Close for the first n entries of each column. It may write a few more.
+// Close is integrand.Close in float64 for the first n entries of each column. It may write a few more.
 func Close(n int, s *band.Structure, c *ContourColumns, radial *Column, sums *SumsColumns, out *DuoColumns) {
 	check(n)
 	switch s.Name {
@@ -1713,7 +1926,7 @@ func Close(n int, s *band.Structure, c *ContourColumns, radial *Column, sums *Su
 	}
 }
 
-// EmitMode is integrand.EmitMode for the first n entries of each column. It may write a few more.
+// EmitMode is integrand.EmitMode in float64 for the first n entries of each column. It may write a few more.
 func EmitMode(n int, s *band.Structure, e integrand.Emitter, q *Column, u *Column, energy *Column, weight *Column, out *DuoColumns) {
 	check(n)
 	switch s.Name {
@@ -1786,7 +1999,7 @@ func EmitMode(n int, s *band.Structure, e integrand.Emitter, q *Column, u *Colum
 	}
 }
 
-// Raise is integrand.Raise for the first n entries of each column. It may write a few more.
+// Raise is integrand.Raise in float64 for the first n entries of each column. It may write a few more.
 func Raise(n int, power integrand.Exponent, logQ *Column, out *Column) {
 	check(n)
 	v0 := float64(power)
@@ -1801,7 +2014,7 @@ func Raise(n int, power integrand.Exponent, logQ *Column, out *Column) {
 	}
 }
 
-// Populate is integrand.Populate for the first n entries of each column. It may write a few more.
+// Populate is integrand.Populate in float64 for the first n entries of each column. It may write a few more.
 func Populate(n int, b integrand.Bath, nu *Column, out *Column) {
 	check(n)
 	v0 := float64(b.Omega)
@@ -1826,7 +2039,7 @@ type PlacedColumns struct {
 	Im Column
 }
 
-// Place is response.Place for the first n entries of each column. It may write a few more.
+// Place is response.Place in float64 for the first n entries of each column. It may write a few more.
 func Place(n int, c response.Scaling, nu *Column, lo *Column, hi *Column, out *PlacedColumns) {
 	check(n)
 	v0 := float64(c.Q)
@@ -1852,7 +2065,7 @@ func Place(n int, c response.Scaling, nu *Column, lo *Column, hi *Column, out *P
 	}
 }
 
-// OnImaginaryAxis is response.OnImaginaryAxis for the first n entries of each column. It may write a few more.
+// OnImaginaryAxis is response.OnImaginaryAxis in float64 for the first n entries of each column. It may write a few more.
 func OnImaginaryAxis(n int, s *band.Structure, q *Column, u *Column, out *Column) {
 	check(n)
 	switch s.Name {
@@ -1901,7 +2114,7 @@ func OnImaginaryAxis(n int, s *band.Structure, q *Column, u *Column, out *Column
 	}
 }
 
-// WarmImaginary is response.WarmImaginary for the first n entries of each column. It may write a few more.
+// WarmImaginary is response.WarmImaginary in float64 for the first n entries of each column. It may write a few more.
 func WarmImaginary(n int, s *band.Structure, f response.Step, at response.Matsubara, u *Column, out *Column) {
 	check(n)
 	switch s.Name {
@@ -1970,7 +2183,7 @@ func WarmImaginary(n int, s *band.Structure, f response.Step, at response.Matsub
 	}
 }
 
-// PropagatorSlope is integrand.PropagatorSlope for the first n entries of each column. It may write a few more.
+// PropagatorSlope is integrand.PropagatorSlope in float64 for the first n entries of each column. It may write a few more.
 func PropagatorSlope(n int, s *band.Structure, k integrand.Momentum, q *Column, u *Column, out *Column) {
 	check(n)
 	switch s.Name {

@@ -36,6 +36,38 @@ func polarisationBilayerAVX512(n int, uniform *[0]float64, q *[1]Column, nu *[1]
 	polarisationBilayerPortable(n, uniform, q, nu, out)
 }
 
+func polarisationGas3DSingleAVX2(n int, uniform *[0]float32, q *[1]Column, nu *[1]Column, out *[2]Column) {
+	polarisationGas3DSinglePortable(n, uniform, q, nu, out)
+}
+
+func polarisationGas3DSingleAVX512(n int, uniform *[0]float32, q *[1]Column, nu *[1]Column, out *[2]Column) {
+	polarisationGas3DSinglePortable(n, uniform, q, nu, out)
+}
+
+func polarisationGas2DSingleAVX2(n int, uniform *[0]float32, q *[1]Column, nu *[1]Column, out *[2]Column) {
+	polarisationGas2DSinglePortable(n, uniform, q, nu, out)
+}
+
+func polarisationGas2DSingleAVX512(n int, uniform *[0]float32, q *[1]Column, nu *[1]Column, out *[2]Column) {
+	polarisationGas2DSinglePortable(n, uniform, q, nu, out)
+}
+
+func polarisationConeSingleAVX2(n int, uniform *[0]float32, q *[1]Column, nu *[1]Column, out *[2]Column) {
+	polarisationConeSinglePortable(n, uniform, q, nu, out)
+}
+
+func polarisationConeSingleAVX512(n int, uniform *[0]float32, q *[1]Column, nu *[1]Column, out *[2]Column) {
+	polarisationConeSinglePortable(n, uniform, q, nu, out)
+}
+
+func polarisationBilayerSingleAVX2(n int, uniform *[0]float32, q *[1]Column, nu *[1]Column, out *[2]Column) {
+	polarisationBilayerSinglePortable(n, uniform, q, nu, out)
+}
+
+func polarisationBilayerSingleAVX512(n int, uniform *[0]float32, q *[1]Column, nu *[1]Column, out *[2]Column) {
+	polarisationBilayerSinglePortable(n, uniform, q, nu, out)
+}
+
 func emissionGas3DAVX2(n int, uniform *[5]float64, k1 *[1]Column, w *[1]Column, out *[4]Column) {
 	emissionGas3DPortable(n, uniform, k1, w, out)
 }
@@ -114,6 +146,54 @@ func collideBilayerBetweenAVX2(n int, uniform *[13]float64, size *[1]Column, tur
 
 func collideBilayerBetweenAVX512(n int, uniform *[13]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
 	collideBilayerBetweenPortable(n, uniform, size, turn, place, azimuth, out)
+}
+
+func collideGas3DSingleAVX2(n int, uniform *[11]float32, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
+	collideGas3DSinglePortable(n, uniform, size, turn, place, azimuth, out)
+}
+
+func collideGas3DSingleAVX512(n int, uniform *[11]float32, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
+	collideGas3DSinglePortable(n, uniform, size, turn, place, azimuth, out)
+}
+
+func collideGas2DSingleAVX2(n int, uniform *[11]float32, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
+	collideGas2DSinglePortable(n, uniform, size, turn, place, azimuth, out)
+}
+
+func collideGas2DSingleAVX512(n int, uniform *[11]float32, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
+	collideGas2DSinglePortable(n, uniform, size, turn, place, azimuth, out)
+}
+
+func collideConeWithinSingleAVX2(n int, uniform *[11]float32, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
+	collideConeWithinSinglePortable(n, uniform, size, turn, place, azimuth, out)
+}
+
+func collideConeWithinSingleAVX512(n int, uniform *[11]float32, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
+	collideConeWithinSinglePortable(n, uniform, size, turn, place, azimuth, out)
+}
+
+func collideConeBetweenSingleAVX2(n int, uniform *[13]float32, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
+	collideConeBetweenSinglePortable(n, uniform, size, turn, place, azimuth, out)
+}
+
+func collideConeBetweenSingleAVX512(n int, uniform *[13]float32, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
+	collideConeBetweenSinglePortable(n, uniform, size, turn, place, azimuth, out)
+}
+
+func collideBilayerWithinSingleAVX2(n int, uniform *[11]float32, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
+	collideBilayerWithinSinglePortable(n, uniform, size, turn, place, azimuth, out)
+}
+
+func collideBilayerWithinSingleAVX512(n int, uniform *[11]float32, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
+	collideBilayerWithinSinglePortable(n, uniform, size, turn, place, azimuth, out)
+}
+
+func collideBilayerBetweenSingleAVX2(n int, uniform *[13]float32, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
+	collideBilayerBetweenSinglePortable(n, uniform, size, turn, place, azimuth, out)
+}
+
+func collideBilayerBetweenSingleAVX512(n int, uniform *[13]float32, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
+	collideBilayerBetweenSinglePortable(n, uniform, size, turn, place, azimuth, out)
 }
 
 func byDirectionGas3DAVX2(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[17]Column) {

@@ -53,7 +53,7 @@ func bits(x float64) uint64 { return math.Float64bits(x) }
 
 func float(b uint64) float64 { return math.Float64frombits(b) }
 
-func choose(condition bool, a, b float64) float64 {
+func choose[T float32 | float64](condition bool, a, b T) T {
 	if condition {
 		return a
 	}

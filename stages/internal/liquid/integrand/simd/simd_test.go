@@ -19,6 +19,7 @@ type trial struct {
 	out    any
 	kernel func()
 	source func(i int) any
+	within float64 // the relative error of the kernel
 }
 
 func trials(s *band.Structure, omega float64) map[string]trial {
@@ -98,6 +99,9 @@ func trials(s *band.Structure, omega float64) map[string]trial {
 				return integrand.Exchange(lines, line(left, i), line(right, i), integrand.Partner{Weight: weight, Share: x[i]}, weight)
 			}),
 	}
+	all["CollideSingle"] = try(func(out *OutcomeColumns) { CollideSingle(Width, s, c, u, v, w, x, out) }, all["Collide"].source).rounded()
+	all["PolarisationSingle"] = try(func(out *ComplexColumns) { PolarisationSingle(Width, s, q, nu, out) },
+		all["Polarisation"].source).rounded()
 	maps.Copy(all, emissionTrials(s, omega, column))
 	if s.Chirality > 0 {
 		return all
@@ -192,7 +196,24 @@ func emissionTrials(s *band.Structure, omega float64, column func(lo, hi float64
 
 func try[Columns, Result any](kernel func(*Columns), source func(i int) Result) trial {
 	out := new(Columns)
-	return trial{out, func() { kernel(out) }, func(i int) any { return source(i) }}
+	return trial{out, func() { kernel(out) }, func(i int) any { return source(i) }, 1e-9}
+}
+
+// rounded is for single precision, which loses digits at the points that are close to an edge.
+func (k trial) rounded() trial {
+	k.within = 2e-3
+	return k
+}
+
+// A product that ends just above the middle between two float32 is rounded to that middle in float64.
+func TestFusedSingleRoundsOnce(t *testing.T) {
+	a, c := float32(1+0x1p-12), float32(0x1p-60)
+	if got, want := fma32(a, a, c), float32(1+0x1p-11+0x1p-23); got != want {
+		t.Errorf("got %b, want %b", got, want)
+	}
+	if got, want := fma32(a, a, -c), float32(1+0x1p-11); got != want {
+		t.Errorf("got %b, want %b", got, want)
+	}
 }
 
 // numbers flattens a result, or entry i of its columns.
@@ -229,7 +250,7 @@ func TestKernelsComputeTheirSource(t *testing.T) {
 		for i := range Width {
 			got := numbers(reflect.ValueOf(k.out), i)
 			for j, want := range numbers(reflect.ValueOf(k.source(i)), i) {
-				if !(math.Abs(got[j]-want) <= 1e-9*max(1, math.Abs(want))) {
+				if !(math.Abs(got[j]-want) <= k.within*max(1, math.Abs(want))) {
 					t.Fatalf("point %d, result %d: got %v, want %v", i, j, got[j], want)
 				}
 			}

@@ -29,6 +29,30 @@ func polarisationBilayerAVX2(n int, uniform *[0]float64, q *[1]Column, nu *[1]Co
 func polarisationBilayerAVX512(n int, uniform *[0]float64, q *[1]Column, nu *[1]Column, out *[2]Column)
 
 //go:noescape
+func polarisationGas3DSingleAVX2(n int, uniform *[0]float32, q *[1]Column, nu *[1]Column, out *[2]Column)
+
+//go:noescape
+func polarisationGas3DSingleAVX512(n int, uniform *[0]float32, q *[1]Column, nu *[1]Column, out *[2]Column)
+
+//go:noescape
+func polarisationGas2DSingleAVX2(n int, uniform *[0]float32, q *[1]Column, nu *[1]Column, out *[2]Column)
+
+//go:noescape
+func polarisationGas2DSingleAVX512(n int, uniform *[0]float32, q *[1]Column, nu *[1]Column, out *[2]Column)
+
+//go:noescape
+func polarisationConeSingleAVX2(n int, uniform *[0]float32, q *[1]Column, nu *[1]Column, out *[2]Column)
+
+//go:noescape
+func polarisationConeSingleAVX512(n int, uniform *[0]float32, q *[1]Column, nu *[1]Column, out *[2]Column)
+
+//go:noescape
+func polarisationBilayerSingleAVX2(n int, uniform *[0]float32, q *[1]Column, nu *[1]Column, out *[2]Column)
+
+//go:noescape
+func polarisationBilayerSingleAVX512(n int, uniform *[0]float32, q *[1]Column, nu *[1]Column, out *[2]Column)
+
+//go:noescape
 func emissionGas3DAVX2(n int, uniform *[5]float64, k1 *[1]Column, w *[1]Column, out *[4]Column)
 
 //go:noescape
@@ -87,6 +111,42 @@ func collideBilayerBetweenAVX2(n int, uniform *[13]float64, size *[1]Column, tur
 
 //go:noescape
 func collideBilayerBetweenAVX512(n int, uniform *[13]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column)
+
+//go:noescape
+func collideGas3DSingleAVX2(n int, uniform *[11]float32, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column)
+
+//go:noescape
+func collideGas3DSingleAVX512(n int, uniform *[11]float32, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column)
+
+//go:noescape
+func collideGas2DSingleAVX2(n int, uniform *[11]float32, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column)
+
+//go:noescape
+func collideGas2DSingleAVX512(n int, uniform *[11]float32, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column)
+
+//go:noescape
+func collideConeWithinSingleAVX2(n int, uniform *[11]float32, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column)
+
+//go:noescape
+func collideConeWithinSingleAVX512(n int, uniform *[11]float32, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column)
+
+//go:noescape
+func collideConeBetweenSingleAVX2(n int, uniform *[13]float32, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column)
+
+//go:noescape
+func collideConeBetweenSingleAVX512(n int, uniform *[13]float32, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column)
+
+//go:noescape
+func collideBilayerWithinSingleAVX2(n int, uniform *[11]float32, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column)
+
+//go:noescape
+func collideBilayerWithinSingleAVX512(n int, uniform *[11]float32, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column)
+
+//go:noescape
+func collideBilayerBetweenSingleAVX2(n int, uniform *[13]float32, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column)
+
+//go:noescape
+func collideBilayerBetweenSingleAVX512(n int, uniform *[13]float32, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column)
 
 //go:noescape
 func byDirectionGas3DAVX2(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[17]Column)

@@ -16,14 +16,15 @@ func (a *allocator) emit(n *node, args []*slot, result *slot) {
 	case opMulAdd, opMulSub, opSubMul:
 		a.emitFused(n.op, args, result)
 	default:
-		write, operands := a.plain(n.op, args)
+		write, operands := a.plain(n, args)
 		a.consume(args)
 		write(append(operands, a.claim(result, nil)))
 	}
 }
 
 // plain returns an instruction that leaves its operands alone, and those.
-func (a *allocator) plain(o op, args []*slot) (write func([]operand.Op), operands []operand.Op) {
+func (a *allocator) plain(n *node, args []*slot) (write func([]operand.Op), operands []operand.Op) {
+	o, shift := n.op, operand.U8(n.mantissa)
 	spread := func(instruction func(...operand.Op)) func([]operand.Op) {
 		return func(o []operand.Op) { instruction(o...) }
 	}
@@ -31,9 +32,9 @@ func (a *allocator) plain(o op, args []*slot) (write func([]operand.Op), operand
 	case o == opSqrt:
 		return spread(a.VSQRTPD), []operand.Op{args[0].operand()}
 	case o == opToExponent:
-		return spread(a.VPSLLQ), []operand.Op{operand.U8(52), a.load(args[0], args)}
+		return spread(a.VPSLLQ), []operand.Op{shift, a.load(args[0], args)}
 	case o == opFromExponent:
-		return spread(a.VPSRLQ), []operand.Op{operand.U8(52), a.load(args[0], args)}
+		return spread(a.VPSRLQ), []operand.Op{shift, a.load(args[0], args)}
 	case o == opChoose && a.wide():
 		mask, otherwise := a.load(args[0], args), a.load(args[2], args)
 		return spread(a.VBLENDMPD), []operand.Op{args[1].operand(), otherwise, mask}

@@ -7,8 +7,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// The elementary functions, as polynomials. Each is good to
-// 10⁻¹³ on the range that it names, and gives rubbish outside it without a trap.
+// The elementary functions, as polynomials. Each is good to 10⁻¹³, or in single precision to rounding,
+// on the range that it names, and gives rubbish outside it without a trap.
 
 // series returns Σ coefficient(n) xⁿ for x from lo to hi, as a polynomial of so many terms that is exact at zero. It is summed by
 // Horner's scheme, whose chain is long, but other vectors fill the waits.
@@ -44,7 +44,7 @@ func economised(p []float64, lo, hi float64, terms int) []float64 {
 // quotient writes x as a/b, taking apart a division if x is one.
 func (g *graph) quotient(x *node) (a, b *node) {
 	inner := x
-	if masked(x, opAnd, signBit-1) {
+	if masked(x, opAnd, g.signBit()-1) {
 		inner = x.args[0]
 	}
 	for i, factor := range inner.operands() {
@@ -58,13 +58,13 @@ func (g *graph) quotient(x *node) (a, b *node) {
 // log returns ln x for a normal x > 0. It scales b by the power of two 2ᵉ that brings it
 // closest to a, and sums ln(a/b) = 2 artanh((a − b)/(a + b)): one division serves both.
 func (g *graph) log(x *node) *node {
-	const one = 1 << 52
+	one := uint64(1) << g.mantissa
 	a, b := g.quotient(x)
-	shift := g.apply(opAnd, g.apply(opAddInt, g.apply(opSubInt, a, b), g.pattern(one/2)), g.pattern(math.MaxUint64-one+1))
+	shift := g.apply(opAnd, g.apply(opAddInt, g.apply(opSubInt, a, b), g.pattern(one/2)), g.pattern(2*g.signBit()-one))
 	b = g.apply(opAddInt, b, shift)
-	e := g.sub(g.apply(opOr, g.apply(opFromExponent, g.neg(shift)), g.constant(one)), g.constant(one+2048))
+	e := g.sub(g.apply(opOr, g.apply(opFromExponent, g.neg(shift)), g.constant(float64(one))), g.constant(float64(one+g.signBit()/one)))
 	s := g.apply(opDiv, g.sub(a, b), g.add(a, b))
-	series := g.series(g.mul(s, s), 0, 0.0402, 7, func(n float64) float64 { return 2 / (2*n + 1) })
+	series := g.series(g.mul(s, s), 0, 0.0402, g.terms(7, 4), func(n float64) float64 { return 2 / (2*n + 1) })
 	return g.add(g.mul(e, g.constant(math.Ln2)), g.mul(s, series))
 }
 
@@ -74,16 +74,14 @@ func (g *graph) log1p(x *node) *node {
 	return g.choose(g.compare(opEqual, sum, g.constant(1)), x, g.mul(g.log(sum), g.div(x, g.sub(sum, g.constant(1)))))
 }
 
-// exp returns eˣ = 2ⁿ eʳ for |x| < 700.
+// exp returns eˣ = 2ⁿ eʳ for |x| < 700, or 87 in single precision.
 func (g *graph) exp(x *node) *node {
-	const (
-		round = 3 << 51 // a sum with it holds the nearest integer in its lowest bits
-		ln2   = 0.693145751953125
-	)
+	const ln2 = 0.693145751953125
+	round := math.Ldexp(1.5, g.mantissa) // a sum with it holds the nearest integer in its lowest bits
 	rounded := g.add(g.mul(x, g.constant(math.Log2E)), g.constant(round))
 	n := g.sub(rounded, g.constant(round))
 	r := g.sub(g.sub(x, g.mul(n, g.constant(ln2))), g.mul(n, g.constant(math.Ln2-ln2)))
-	series := g.series(r, -math.Ln2/2, math.Ln2/2, 10, func(n float64) float64 { return 1 / math.Gamma(n+1) })
+	series := g.series(r, -math.Ln2/2, math.Ln2/2, g.terms(10, 7), func(n float64) float64 { return 1 / math.Gamma(n+1) })
 	return g.apply(opAddInt, series, g.apply(opToExponent, rounded))
 }
 
@@ -94,7 +92,7 @@ func (g *graph) atan2(y, x *node) *node {
 	low, high := g.min(ax, ay), g.max(ax, ay)
 	turned := g.choose(g.compare(opLess, g.mul(high, g.constant(widest)), low), g.constant(1), g.constant(0))
 	t := g.apply(opDiv, g.sub(low, g.mul(turned, high)), g.add(high, g.mul(turned, low)))
-	series := g.series(g.mul(t, t), 0, widest*widest, 9, func(n float64) float64 { return math.Pow(-1, n) / (2*n + 1) })
+	series := g.series(g.mul(t, t), 0, widest*widest, g.terms(9, 5), func(n float64) float64 { return math.Pow(-1, n) / (2*n + 1) })
 	angle := g.add(g.mul(turned, g.constant(math.Pi/4)), g.mul(t, series))
 	angle = g.choose(g.compare(opLess, ax, ay), g.sub(g.constant(math.Pi/2), angle), angle)
 	angle = g.choose(g.compare(opLess, x, g.constant(0)), g.sub(g.constant(math.Pi), angle), angle)
@@ -103,5 +101,5 @@ func (g *graph) atan2(y, x *node) *node {
 
 // cos returns cos x for |x| ≤ π/2.
 func (g *graph) cos(x *node) *node {
-	return g.series(g.mul(x, x), 0, math.Pi*math.Pi/4, 8, func(n float64) float64 { return math.Pow(-1, n) / math.Gamma(2*n+1) })
+	return g.series(g.mul(x, x), 0, math.Pi*math.Pi/4, g.terms(8, 6), func(n float64) float64 { return math.Pow(-1, n) / math.Gamma(2*n+1) })
 }

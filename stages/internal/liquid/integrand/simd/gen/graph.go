@@ -26,8 +26,8 @@ const (
 	opXor
 	opAddInt
 	opSubInt
-	opToExponent   // shifts left by 52
-	opFromExponent // shifts right by 52
+	opToExponent   // shifts left by the bits of the mantissa
+	opFromExponent // shifts right by as many
 
 	opChoose // a ? b : c
 	opGather // the entry of a table at a whole number, plus an offset
@@ -52,6 +52,7 @@ const (
 // A node is one value of a kernel.
 type node struct {
 	key
+	*precision
 	id       int
 	uniform  bool // it can be computed once, before the loop
 	unsigned bool // it is never negative
@@ -66,7 +67,7 @@ type key struct {
 
 func (n *node) mask() bool { return n.op >= opTrue }
 
-func (n *node) number() (float64, bool) { return math.Float64frombits(n.bits), n.op == opConstant }
+func (n *node) number() (float64, bool) { return n.decode(n.bits), n.op == opConstant }
 
 func (n *node) is(x float64) bool { v, ok := n.number(); return ok && v == x }
 
@@ -79,11 +80,16 @@ func (n *node) operands() []*node {
 }
 
 // A graph builds nodes. It shares equal ones, and folds what is known.
-type graph struct{ nodes map[key]*node }
+type graph struct {
+	*precision
+	nodes map[key]*node
+}
+
+func newGraph(p *precision) *graph { return &graph{p, map[key]*node{}} }
 
 func (g *graph) intern(k key) *node {
 	if g.nodes[k] == nil {
-		n := &node{key: k, id: len(g.nodes)}
+		n := &node{key: k, precision: g.precision, id: len(g.nodes)}
 		n.uniform = k.op != opLane && k.op != opGather && k.op != opEvenPairs && k.op != opOddPairs && !n.mask()
 		for _, a := range n.operands() {
 			n.uniform = n.uniform && a.uniform
@@ -99,7 +105,7 @@ func unsigned(n *node) bool {
 	a, b, c := n.args[0], n.args[1], n.args[2]
 	switch n.op {
 	case opConstant:
-		return n.bits < signBit
+		return n.bits < n.signBit()
 	case opSqrt:
 		return true
 	case opAdd, opMul, opDiv, opMin:
@@ -120,7 +126,7 @@ func (g *graph) apply(o op, args ...*node) *node {
 
 func (g *graph) pattern(bits uint64) *node { return g.intern(key{op: opConstant, bits: bits}) }
 
-func (g *graph) constant(x float64) *node { return g.pattern(math.Float64bits(x)) }
+func (g *graph) constant(x float64) *node { return g.pattern(g.encode(x)) }
 
 func (g *graph) truth(b bool) *node {
 	if b {
@@ -135,14 +141,12 @@ func numbers(a, b *node) (x, y float64, ok bool) {
 	return x, y, first && second
 }
 
-const signBit = 1 << 63
-
 // masked reports whether n is the given bit operation with a constant.
 func masked(n *node, o op, bits uint64) bool {
 	return n.op == o && n.args[1].op == opConstant && n.args[1].bits == bits
 }
 
-func negated(n *node) bool { return masked(n, opXor, signBit) }
+func negated(n *node) bool { return masked(n, opXor, n.signBit()) }
 
 func (g *graph) neg(a *node) *node {
 	if x, ok := a.number(); ok {
@@ -151,7 +155,7 @@ func (g *graph) neg(a *node) *node {
 	if negated(a) {
 		return a.args[0]
 	}
-	return g.apply(opXor, a, g.pattern(signBit))
+	return g.apply(opXor, a, g.pattern(g.signBit()))
 }
 
 func (g *graph) abs(a *node) *node {
@@ -161,7 +165,7 @@ func (g *graph) abs(a *node) *node {
 	if a.unsigned {
 		return a
 	}
-	return g.apply(opAnd, a, g.pattern(signBit-1))
+	return g.apply(opAnd, a, g.pattern(g.signBit()-1))
 }
 
 func (g *graph) copysign(a, b *node) *node { return g.withSign(g.abs(a), b) }
@@ -171,7 +175,7 @@ func (g *graph) withSign(a, b *node) *node {
 	if b.unsigned {
 		return a
 	}
-	return g.apply(opOr, a, g.apply(opAnd, b, g.pattern(signBit)))
+	return g.apply(opOr, a, g.apply(opAnd, b, g.pattern(g.signBit())))
 }
 
 func (g *graph) commute(o op, a, b *node) *node {
@@ -248,8 +252,11 @@ func (g *graph) sqrt(a *node) *node {
 // wholes is 2⁵². Its sum with a smaller number that is not negative holds the nearest integer in its lowest bits.
 const wholes = 1 << 52
 
-// truncate returns int(a) for 0 ≤ a < 2⁵².
+// truncate returns int(a) for 0 ≤ a < 2⁵². Like gather, it needs double precision.
 func (g *graph) truncate(a *node) *node {
+	if g.precision != double {
+		panic("a kernel in single precision cannot read a table")
+	}
 	nearest := g.apply(opSub, g.apply(opAdd, a, g.constant(wholes)), g.constant(wholes))
 	return g.choose(g.compare(opLess, a, nearest), g.sub(nearest, g.constant(1)), nearest)
 }

@@ -54,6 +54,9 @@ var kernels = []struct {
 	{"integrand", "PropagatorSlope", structures},
 }
 
+// alsoSingle names the kernels that have a twin in single precision.
+var alsoSingle = []string{"Collide", "Polarisation"}
+
 // byHole names the kernels that get a loop for each band of the pair's hole in graphene. One for both would compute both pairs.
 var byHole = []string{"Collide", "CollideWarm"}
 
@@ -94,13 +97,16 @@ func run() error {
 	g := &generator{assemblies: []*pool{newPool(avx2), newPool(avx512)}}
 	g.bands = all.ImportedPackage(root + "liquid/band")
 	for _, k := range kernels {
-		g.kernel(all.ImportedPackage(root+"liquid/"+k.source).Func(k.name), k.structures)
+		fn := all.ImportedPackage(root + "liquid/" + k.source).Func(k.name)
+		if g.kernel(fn, k.structures, double); slices.Contains(alsoSingle, k.name) {
+			g.kernel(fn, k.structures, single)
+		}
 	}
 	return g.write()
 }
 
 // kernel writes the entry of one function, and its loop for each structure.
-func (g *generator) kernel(fn *ssa.Function, structures []string) {
+func (g *generator) kernel(fn *ssa.Function, structures []string, in *precision) {
 	var parameters []string
 	for _, p := range fn.Params {
 		t := typeName(p)
@@ -110,23 +116,23 @@ func (g *generator) kernel(fn *ssa.Function, structures []string) {
 		parameters = append(parameters, p.Name()+" "+t)
 	}
 	name, result := fn.Name(), g.columns(fn.Signature.Results().At(0).Type())
-	fmt.Fprintf(&g.entries, "\n// %s is %s.%[1]s for the first n entries of each column. It may write a few more.\n",
-		name, fn.Pkg.Pkg.Name())
-	fmt.Fprintf(&g.entries, "func %s(n int, %s, out *%s) {\ncheck(n)\n", name, strings.Join(parameters, ", "), result)
+	fmt.Fprintf(&g.entries, "\n// %s is %s.%s in %s for the first n entries of each column. It may write a few more.\n",
+		name+in.suffix, fn.Pkg.Pkg.Name(), name, in.goType)
+	fmt.Fprintf(&g.entries, "func %s(n int, %s, out *%s) {\ncheck(n)\n", name+in.suffix, strings.Join(parameters, ", "), result)
 	if structures == nil {
-		g.loop(fn, "", 0)
+		g.loop(fn, "", 0, in)
 	} else {
 		fmt.Fprint(&g.entries, "switch s.Name {\n")
 		for _, structure := range structures {
 			fmt.Fprintf(&g.entries, "case %q:\n", structure)
 			if !slices.Contains(byHole, name) || slices.Contains(gases, structure) {
-				g.loop(fn, structure, 0)
+				g.loop(fn, structure, 0, in)
 				continue
 			}
 			fmt.Fprint(&g.entries, "if c.Hole > 0 {\n")
-			g.loop(fn, structure, 1)
+			g.loop(fn, structure, 1, in)
 			fmt.Fprint(&g.entries, "} else {\n")
-			g.loop(fn, structure, -1)
+			g.loop(fn, structure, -1, in)
 			fmt.Fprint(&g.entries, "}\n")
 		}
 		fmt.Fprint(&g.entries, "default:\npanic(\"no kernel for \" + s.Name)\n}\n")
@@ -137,8 +143,8 @@ func (g *generator) kernel(fn *ssa.Function, structures []string) {
 func typeName(p *ssa.Parameter) string { return types.TypeString(p.Type(), (*types.Package).Name) }
 
 // loop writes a function for one structure, and for one band of the hole unless that is zero.
-func (g *generator) loop(fn *ssa.Function, structure string, hole float64) {
-	graph := &graph{nodes: map[key]*node{}}
+func (g *generator) loop(fn *ssa.Function, structure string, hole float64, in *precision) {
+	graph := newGraph(in)
 	var lanes []lane
 	var args []value
 	for i, p := range fn.Params {
@@ -162,7 +168,7 @@ func (g *generator) loop(fn *ssa.Function, structure string, hole float64) {
 		}
 	}
 	name := strings.ToLower(fn.Name()[:1]) + fn.Name()[1:] + structure + map[float64]string{1: "Within", -1: "Between"}[hole]
-	p := newProgram(graph, name, lanes, flatten(graph.call(fn, args)))
+	p := newProgram(graph, name+in.suffix, lanes, flatten(graph.call(fn, args)))
 	p.writeCall(&g.entries)
 	p.writePortable(&g.portable)
 	var inputs []string
@@ -221,6 +227,11 @@ func (p *pool) write() error {
 	}
 	if p.wide() {
 		p.broadcast(file)
+	}
+	for _, f := range file.Functions() {
+		if strings.HasSuffix(f.Name, single.suffix+p.name) {
+			narrow(f)
+		}
 	}
 	code, err := assembly.NewGoAsm(assembly.Config{Name: "go run ./gen"}).Print(file)
 	if err != nil {

@@ -11,7 +11,7 @@ import (
 // goForms are the operations in Go. A conversion rounds a product, so that no compiler fuses it.
 var goForms = map[op]string{
 	opAdd: "$a + $b", opSub: "$a - $b", opMul: "float64($a * $b)", opDiv: "$a / $b", opSqrt: "math.Sqrt($a)",
-	opMin: "choose($a < $b, $a, $b)", opMax: "choose($a > $b, $a, $b)", opChoose: "choose($a, $b, $c)",
+	opMin: "choose[float64]($a < $b, $a, $b)", opMax: "choose[float64]($a > $b, $a, $b)", opChoose: "choose[float64]($a, $b, $c)",
 	opMulAdd: "math.FMA($a, $b, $c)", opMulSub: "math.FMA($a, $b, -$c)", opSubMul: "math.FMA(-$a, $b, $c)",
 	opAnd: "float(#a & #b)", opOr: "float(#a | #b)", opXor: "float(#a ^ #b)", opAddInt: "float(#a + #b)", opSubInt: "float(#a - #b)",
 	opToExponent: "float(#a << 52)", opFromExponent: "float(#a >> 52)",
@@ -29,8 +29,8 @@ func (p *printer) operand(n *node) string {
 	switch {
 	case !ok:
 		return p.names[n]
-	case math.IsInf(x, 0) || math.IsNaN(x) || n.bits == signBit:
-		return fmt.Sprintf("float(%#x)", n.bits)
+	case math.IsInf(x, 0) || math.IsNaN(x) || n.bits == n.signBit():
+		return n.goForm(fmt.Sprintf("float(%#x)", n.bits))
 	case x < 0:
 		return "(" + strconv.FormatFloat(x, 'g', -1, 64) + ")"
 	}
@@ -39,17 +39,17 @@ func (p *printer) operand(n *node) string {
 
 func (p *printer) statements(nodes []*node) {
 	for i, n := range nodes {
-		form := goForms[n.op]
+		form := n.goForm(goForms[n.op])
 		switch n.op {
 		case opUniform:
-			form = n.name
+			form = n.rounded(n.name)
 		case opLane:
-			form = fmt.Sprintf("%s[%d][i]", n.name, n.bits)
+			form = n.rounded(fmt.Sprintf("%s[%d][i]", n.name, n.bits))
 		case opGather:
 			form = fmt.Sprintf("%s[#a+%d]", identifier(n.name), n.bits)
 		}
 		for j, a := range n.operands() {
-			bits := "bits(" + p.operand(a) + ")"
+			bits := n.goForm("bits(") + p.operand(a) + ")"
 			if a.op == opConstant {
 				bits = fmt.Sprintf("%#x", a.bits)
 			}
@@ -72,7 +72,7 @@ func (p *program) parameters() string {
 	for _, table := range p.tables {
 		inputs = append(inputs, identifier(table)+" []float64")
 	}
-	return fmt.Sprintf("n int, uniform *[%d]float64, %s, out *[%d]Column", len(p.uniforms), strings.Join(inputs, ", "),
+	return fmt.Sprintf("n int, uniform *[%d]%s, %s, out *[%d]Column", len(p.uniforms), p.goType, strings.Join(inputs, ", "),
 		len(p.outputs))
 }
 
@@ -91,7 +91,7 @@ func (p *program) writeCall(w io.Writer) {
 		columns = append(columns, "flat("+table+")")
 	}
 	arguments := fmt.Sprintf("n, &uniform, %s, (*[%d]Column)(unsafe.Pointer(out))", strings.Join(columns, ", "), len(p.outputs))
-	fmt.Fprintf(w, "uniform := [...]float64{%s}\n", strings.Join(names, ", "))
+	fmt.Fprintf(w, "uniform := [...]%s{%s}\n", p.goType, strings.Join(names, ", "))
 	fmt.Fprintf(w, "switch chosen {\ncase avx512:\n%[1]sAVX512(%[2]s)\ncase avx2:\n%[1]sAVX2(%[2]s)\n"+
 		"default:\n%[1]sPortable(%[2]s)\n}\n",
 		p.name, arguments)
@@ -106,7 +106,11 @@ func (p *program) writePortable(w io.Writer) {
 	fmt.Fprintf(w, "\nfunc %sPortable(%s) {\nfor i := range n {\n", p.name, p.parameters())
 	out.statements(p.body)
 	for j, n := range p.outputs {
-		fmt.Fprintf(w, "out[%d][i] = %s\n", j, out.operand(n))
+		result := out.operand(n)
+		if p.precision == single {
+			result = "float64(" + result + ")"
+		}
+		fmt.Fprintf(w, "out[%d][i] = %s\n", j, result)
 	}
 	fmt.Fprint(w, "}\n}\n")
 }

@@ -7,6 +7,7 @@ import (
 
 // A program is a kernel for one system, in the order in which it is computed.
 type program struct {
+	*precision
 	name     string
 	lanes    []lane
 	tables   []string // the Go expressions of those that it reads
@@ -23,7 +24,7 @@ type lane struct {
 }
 
 func newProgram(g *graph, name string, lanes []lane, outputs []*node) *program {
-	p := &program{name: name, lanes: lanes, outputs: fuse(g, outputs)}
+	p := &program{precision: g.precision, name: name, lanes: lanes, outputs: fuse(g, outputs)}
 	needed := slices.Clone(p.outputs)
 	for _, n := range reachable(p.outputs) {
 		if n.op == opGather && !slices.Contains(p.tables, n.name) {
@@ -76,7 +77,7 @@ func fuse(g *graph, outputs []*node) []*node {
 	for _, n := range outputs {
 		uses[n]++
 	}
-	fresh, rebuilt := &graph{nodes: map[key]*node{}}, map[*node]*node{}
+	fresh, rebuilt := newGraph(g.precision), map[*node]*node{}
 	for _, n := range nodes {
 		k := n.key
 		for i, a := range n.operands() {
@@ -107,7 +108,7 @@ func fuse(g *graph, outputs []*node) []*node {
 
 // loadPairs returns the loop with plain loads in the place of its gathers, which take twice as long as those of two numbers.
 func (p *program) loadPairs() (body, outputs []*node) {
-	g, rebuilt := &graph{nodes: map[key]*node{}}, map[*node]*node{}
+	g, rebuilt := newGraph(p.precision), map[*node]*node{}
 	current := func(n *node) *node { return cmp.Or(rebuilt[n], n) }
 	add := func(k key) *node {
 		if g.nodes[k] == nil {

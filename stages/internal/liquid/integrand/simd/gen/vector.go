@@ -105,15 +105,31 @@ func (p *program) writeVector(c *pool) {
 	slots := map[*node][mostWays]*slot{}
 	for i, n := range p.uniforms {
 		local := a.local()
-		c.VBROADCASTSD(operand.Mem{Base: uniforms, Disp: 8 * i}, c.registers[0])
+		if from := (operand.Mem{Base: uniforms, Disp: p.precision.bytes * i}); p.precision == single {
+			c.VBROADCASTSS(from, c.registers[0])
+		} else {
+			c.VBROADCASTSD(from, c.registers[0])
+		}
 		c.VMOVUPD(c.registers[0], local)
 		slots[n] = a.shared(local)
 	}
+	// In single precision the columns pass through places on the stack, before the steps of a turn and after them.
 	var steps []func(*allocator)
+	var before, after []func()
+	points := c.bytes / p.precision.bytes
+	column := func(base reg.Register, index, way int, conversions *[]func(), convert func(column, local operand.Mem)) *operand.Mem {
+		wide := place(base, index*columnBytes+8*way*points)
+		if p.precision == double {
+			return wide
+		}
+		local := a.local()
+		*conversions = append(*conversions, func() { convert(*wide, local) })
+		return &local
+	}
 	read := func(nodes []*node, way int) (args []*slot) {
 		for _, n := range nodes {
 			if _, ok := slots[n]; !ok {
-				slots[n] = a.shared(c.address(n.bits))
+				slots[n] = a.shared(c.address(n.filled(n.bits)))
 			}
 			s := slots[n][way]
 			s.uses, args = append(s.uses, len(steps)), append(args, s)
@@ -129,7 +145,7 @@ func (p *program) writeVector(c *pool) {
 		for way := range ways {
 			results[way] = a.newSlot(n)
 			if n.op == opLane {
-				results[way].memory = place(lanes[n.name], int(n.bits)*columnBytes+way*c.bytes)
+				results[way].memory = column(lanes[n.name], int(n.bits), way, &before, c.round)
 			}
 		}
 		slots[n] = results
@@ -140,24 +156,55 @@ func (p *program) writeVector(c *pool) {
 	}
 	for j := range outputs {
 		for way := range ways {
-			args := read(outputs[j:j+1], way)
+			args, to := read(outputs[j:j+1], way), column(out, j, way, &after, c.widen)
 			steps = append(steps, func(a *allocator) {
-				a.VMOVUPD(a.load(args[0], args), *place(out, j*columnBytes+way*c.bytes))
+				a.VMOVUPD(a.load(args[0], args), *to)
 				a.consume(args)
 			})
 		}
 	}
 	c.XORQ(at, at)
 	c.Label("loop")
+	for _, convert := range before {
+		convert()
+	}
 	for _, step := range steps {
 		step(a)
 		a.free, a.freed = append(a.free, a.freed...), nil
 	}
-	c.ADDQ(operand.U8(c.bytes/8*ways), at)
+	for _, convert := range after {
+		convert()
+	}
+	c.ADDQ(operand.U8(points*ways), at)
 	c.CMPQ(at, end)
 	c.JLT(operand.LabelRef("loop"))
 	c.VZEROUPPER()
 	c.RET()
+}
+
+// half returns the lower half of one of the first registers.
+func (p *pool) half(i int) reg.Register { return vectorRegisters(uint(p.bytes/2), 16)[i] }
+
+// round stores two vectors of float64 as one of float32.
+func (p *pool) round(column, local operand.Mem) {
+	if p.wide() {
+		p.VCVTPD2PS(column, p.half(0))
+		p.VCVTPD2PS(column.Offset(p.bytes), p.half(1))
+		p.VINSERTF64X4(operand.U8(1), p.half(1), p.registers[0], p.registers[0])
+	} else {
+		p.VCVTPD2PSY(column, p.half(0))
+		p.VCVTPD2PSY(column.Offset(p.bytes), p.half(1))
+		p.VINSERTF128(operand.U8(1), p.half(1), p.registers[0], p.registers[0])
+	}
+	p.VMOVUPD(p.registers[0], local)
+}
+
+// widen is the reverse of round.
+func (p *pool) widen(column, local operand.Mem) {
+	for i := range 2 {
+		p.VCVTPS2PD(local.Offset(i*p.bytes/2), p.registers[i])
+		p.VMOVUPD(p.registers[i], column.Offset(i*p.bytes))
+	}
 }
 
 // shared returns the slots of a value in memory that is the same for all ways.

@@ -154,7 +154,7 @@ static double sobol(gsl_monte_function *f, size_t calls, gsl_rng *random)
 int main(int argc, char **argv)
 {
     if (argc != 8 || (strcmp(argv[1], "vegas") && strcmp(argv[1], "sobol"))) {
-        fprintf(stderr, "usage: baseline vegas|sobol heg3d|heg2d|mlg COUPLING K OMEGA CALLS SEED\n");
+        fprintf(stderr, "usage: exchange vegas|sobol heg3d|heg2d|mlg COUPLING K OMEGA CALLS SEED\n");
         return 2;
     }
     int space = !strcmp(argv[2], "heg3d"), cone = !strcmp(argv[2], "mlg");
