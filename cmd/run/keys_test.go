@@ -33,7 +33,7 @@ func TestEachKeyRerunsJustItsStages(t *testing.T) {
 		"approximations=gw":            "spectra observables",
 		"diagrams=sosex":               "rates hilbert",
 		"gw_method=montecarlo":         fromRates,
-		"tolerance=0.04":               fromRates,
+		"tolerance=0.04":               "screening " + fromRates,
 		"seed=2":                       fromRates,
 		"budget=100000":                fromRates,
 		"momenta=[0.5, 1.5]":           "screening " + fromRates,

@@ -69,7 +69,7 @@ func slopePlane(p *Problem, k, weight float64) rate.Plane {
 			jacobians := &out.Second
 			for i := range n {
 				if jacobians[i] = 1; y[i] > 0 {
-					u[i] = 1 / (1 - y[i])
+					u[i] = 1 / max(1-y[i], 3e-4) // further out the integrand is constant, but for rounding
 					jacobians[i] = u[i]
 				}
 				u[i] *= far(q[i])
