@@ -95,7 +95,8 @@ func inEveryKey(cs schemas.Case) schemas.Case {
 
 func (p *planner) chooseWarm() {
 	p.w, p.diagrams = thermalRPA{p}, diagram.Thermal()
-	p.propagator = warmPropagator{barePropagator{groundState{p}, p.screeningByDiagram(map[schemas.ScreeningModel]screeningModel{"": p.w})}}
+	byDiagram := p.screeningByDiagram(map[schemas.ScreeningModel]screeningModel{"": p.w})
+	p.propagator = warmPropagator{barePropagator{groundState{p}, byDiagram}}
 	p.narrowLines = true // as narrow as T²
 	if p.CountsParticles(p.subject) {
 		p.fermiLevelRule = byDensity{p}

@@ -77,8 +77,8 @@ var signedColors = sync.OnceValue(func() []color.Color {
 	return append(ramp(128, color.NRGBA{15, 50, 105, 255}, color.NRGBA{70, 140, 195, 255}, white), reds...)
 })
 
-// shades is the number of a map's colours, which leaves a palette one more for a missing value. An image with a palette is a third
-// of the work to compress.
+// shades is the number of a map's colours, which leaves a palette one more for a missing value. An image with a palette is a
+// third of the work to compress.
 const shades = 255
 
 // palette returns the colours of the scale, and then grey.

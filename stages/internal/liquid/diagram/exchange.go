@@ -141,8 +141,8 @@ func exchangeSource(all collisions) rate.Source {
 }
 
 // mayRound reports whether single precision moves the rate by less than a twentieth of the tolerance. The energies of a collision
-// are differences, of the Fermi energy close to the Fermi level and of large ones far from it. In a sheet the pairs at the edge of
-// the continuum count most, and a bare line does not damp them.
+// are differences, of the Fermi energy close to the Fermi level and of large ones far from it. In a sheet the pairs at the edge
+// of the continuum count most, and a bare line does not damp them.
 func (all collisions) mayRound(omega float64) bool {
 	highest := 30.0
 	if all.Dimensions == 3 {

@@ -14,8 +14,8 @@ import (
 //	Γ(k, ω) = 2π ∫ d^dq u(q) F S(q, |ω − ξ₁|)   for ξ₁ = ξ(k − q) between 0 and ω,
 //
 // with the overlap F and S = −Im(1/ε)/π (Pavlyukh, Stefanucci, van Leeuwen, PRB 102, 045121).
-// The continuum of S gives the channel pair, and its poles the channel plasmon. The first is integrated by a [lookUp], on [contours] or
-// on the [realAxis], and the second over [emission.windows].
+// The continuum of S gives the channel pair, and its poles the channel plasmon. The first is integrated by a [lookUp], on
+// [contours] or on the [realAxis], and the second over [emission.windows].
 var gw = Diagram{
 	Traits: rate.Traits{Name: schemas.GW}, Version: 3, Positive: true, effort: effort{1, 60},
 	Channels: func(*screening.Screened) []string { return []string{"pair", "plasmon"} },

@@ -16,8 +16,8 @@ import (
 // contours give the channel pair at one momentum as an integral over q, with that over ν on an [integrand.Contour].
 //
 // The inner rule is a trapezoid, whose error changes its sign when the nodes move by half a step. The Gauss nodes of the outer
-// rule take one such rule, and Kronrod's further nodes the other. So the inner error cancels in the result, and is part of the gap
-// between Gauss and Kronrod, from which the error comes. Each bisection that the gap asks for also gets more inner nodes.
+// rule take one such rule, and Kronrod's further nodes the other. So the inner error cancels in the result, and is part of the
+// gap between Gauss and Kronrod, from which the error comes. Each bisection that the gap asks for also gets more inner nodes.
 type contours struct {
 	*screening.Screened
 	integrand.Emitter
@@ -37,10 +37,12 @@ type contours struct {
 }
 
 func newContours(s *screening.Screened, k float64, peaks resonances) *contours {
-	c := &contours{Screened: s, Emitter: integrand.Emitter{K: k}, peaks: peaks, narrow: peaks.ranges(), corners: [][2]float64{{2, 0}}}
-	c.integrator.Ripple = 0.5
+	c := &contours{Screened: s, Emitter: integrand.Emitter{K: k}, peaks: peaks, narrow: peaks.ranges()}
+	c.integrator.Rough, c.corners = true, [][2]float64{{2, 0}}
 	for _, mode := range s.Modes {
-		c.corners = append(c.corners, [2]float64{mode.Start(), mode.Omega(mode.Start())}, [2]float64{mode.End(), mode.Omega(mode.End())})
+		for _, q := range []float64{mode.Start(), mode.End()} {
+			c.corners = append(c.corners, [2]float64{q, mode.Omega(q)})
+		}
 		if mode.Branch != schemas.PhononBranch {
 			c.Parted = max(c.Parted, mode.End())
 		}
@@ -48,8 +50,8 @@ func newContours(s *screening.Screened, k float64, peaks resonances) *contours {
 	return c
 }
 
-// rounding returns a bound on the relative error that rounding leaves at a frequency. Close to the Fermi level Im ε is small beside
-// Re ε, and the bilayer's closed form loses as many digits again.
+// rounding returns a bound on the relative error that rounding leaves at a frequency. Close to the Fermi level Im ε is small
+// beside Re ε, and the bilayer's closed form loses as many digits again.
 func (c *contours) rounding(omega float64) float64 {
 	if c.Chirality == 2 {
 		return 1e-12 / (omega * omega)
@@ -57,8 +59,11 @@ func (c *contours) rounding(omega float64) float64 {
 	return 1e-12 / math.Abs(omega)
 }
 
-// foldsGained is how much the logarithm of the inner rule's error falls with each bisection.
-const foldsGained = 0.25
+// The inner rule's error is e^(−folds).
+const (
+	spareFolds  = 1.5  // beyond the goal, since the part of it that both rules share does not show in the gap
+	foldsGained = 0.25 // with each bisection
+)
 
 // integrate has the variable x = ln(1 + q/least), since a span that starts close to zero has features on the scale of its start.
 func (c *contours) integrate(omega float64, goal quad.Goal) (sum quad.Duo, err float64) {
@@ -83,7 +88,7 @@ func (c *contours) integrate(omega float64, goal quad.Goal) (sum quad.Duo, err f
 			c.integrator.Queue(sheet, c.spans, goal)
 		}
 	}
-	folds, narrow := -math.Log(goal.Rel), min(whole, 1)
+	folds, narrow := spareFolds-math.Log(goal.Rel), min(whole, 1)
 	if c.peaks.narrow(math.Abs(omega)) {
 		folds++ // a peak lies close to the ends of many contours
 	}

@@ -38,7 +38,7 @@ func hasCumulative(s *screening.Screened, k float64) bool {
 }
 
 // integrate returns the rate from some spans of k₁. The function weigh sets ν g at the first n points.
-func (l *lookUp) integrate(omega float64, sizes []quad.Span, goal quad.Goal, weigh func(n int, k1 *simd.Column)) (quad.Duo, float64) {
+func (l *lookUp) integrate(omega float64, sizes []quad.Span, goal quad.Goal, weigh func(int, *simd.Column)) (quad.Duo, float64) {
 	const small = 0x1p-40 // the error of the table is integrated too, but is to have no say in where
 	top := omega - l.Energy(1, 1)
 	sum, err := l.integrator.Integrate(func(n int, k1 *simd.Column) (first, second *simd.Column) {
@@ -59,6 +59,7 @@ func (l *lookUp) integrate(omega float64, sizes []quad.Span, goal quad.Goal, wei
 // coldLookUp returns the quadrature of the channel pair.
 func coldLookUp(axis *realAxis) quadrature {
 	l := &lookUp{Screened: axis.Screened, k: axis.k}
+	l.integrator.Rough = true
 	return func(omega float64, goal quad.Goal) (quad.Duo, float64) {
 		p := newProcess(l.Screened, l.k, omega, 1)
 		return l.integrate(omega, p.sizes(axis.peaks), goal, func(n int, k1 *simd.Column) {

@@ -38,8 +38,8 @@ func gwSlope(p *Problem, k float64) curve.Values {
 	return p.Sample(p.slopeGoal(k), planes...)
 }
 
-// slopePlane returns the integral at one k, times a weight, in the variables ln q and y. Up to a far frequency u is that times e^y,
-// and beyond it over 1 − y, since the integrand falls as 1/u².
+// slopePlane returns the integral at one k, times a weight, in the variables ln q and y. Up to a far frequency u is that times
+// e^y, and beyond it over 1 − y, since the integrand falls as 1/u².
 func slopePlane(p *Problem, k, weight float64) rate.Plane {
 	s := p.W
 	const decades = 9 * math.Ln10 // what lies this far below every scale does not count

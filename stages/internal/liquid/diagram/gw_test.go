@@ -160,7 +160,8 @@ func TestSinglePrecisionMovesTheExchangeByATwentiethOfTheTolerance(t *testing.T)
 	every := [][3]int{{1, 1, 1}, {1, 1, -1}, {1, -1, 1}, {-1, 1, 1}, {-1, -1, 1}}
 	for _, system := range []string{
 		"kind: heg3d, rs: 0.1", "kind: heg3d, rs: 50", "kind: heg2d, rs: 2", "kind: heg2d, rs: 30, gates: 1, gate_distance: 1 /kF",
-		"kind: mlg, alpha: 0.1, cutoff: 100", "kind: mlg, alpha: 2.2, cutoff: 1000", "kind: blg, rs: 3", "kind: blg, rs: 0.3, cutoff: 50",
+		"kind: mlg, alpha: 0.1, cutoff: 100", "kind: mlg, alpha: 2.2, cutoff: 1000",
+		"kind: blg, rs: 3", "kind: blg, rs: 0.3, cutoff: 50",
 	} {
 		s, compared := sample(t, system), 0
 		for _, k := range []float64{0, 0.55, 1, 3} {

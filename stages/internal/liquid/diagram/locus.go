@@ -52,7 +52,8 @@ func (l *locus) appendSigned(dst []float64, value float64) []float64 {
 		first, last := l.runs[n-1], l.runs[n]
 		if below := l.at[first] < value; below != (l.at[last] < value) {
 			i := first + sort.Search(last-first, func(i int) bool { return l.at[first+i] < value != below })
-			dst = append(dst, quad.Polish(func(q float64) float64 { return l.f(q) - value }, l.q[i-1], l.q[i], l.at[i-1]-value, l.at[i]-value))
+			excess := func(q float64) float64 { return l.f(q) - value }
+			dst = append(dst, quad.Polish(excess, l.q[i-1], l.q[i], l.at[i-1]-value, l.at[i]-value))
 		}
 	}
 	return dst

@@ -44,8 +44,8 @@ func (e Emitter) Losses(s *band.Structure, band, q float64) quad.Span {
 	return quad.Span{Lo: min(first, second), Hi: max(first, second)}
 }
 
-// Enclose returns the contour over the pairs of momentum q that the state can make. Its Length is zero if there are none. The sign
-// of the sheet is the band. If a pole parts the pairs, those above it have the sheet ±2, and all others ±1.
+// Enclose returns the contour over the pairs of momentum q that the state can make. Its Length is zero if there are none. The
+// sign of the sheet is the band. If a pole parts the pairs, those above it have the sheet ±2, and all others ±1.
 func Enclose(s *band.Structure, e Emitter, sheet, q float64) Contour {
 	band, pi := math.Copysign(1, sheet), response.ClosedForm(s)
 	losses, gap := e.Losses(s, band, q), pi.Gap(q)

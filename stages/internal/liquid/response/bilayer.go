@@ -73,7 +73,8 @@ func bilayerStatic(q float64) float64 {
 // in the rounding error of the closed form, and the limit is the better one. Relative to Π, the
 // error of the limit is q²/|z|², and that of the closed form 10⁻¹⁶ |z|/q² below |z| = 1.
 func bilayerLimit(q float64, z complex128) (complex128, bool) {
-	if least := 1e4 * (q + q*q); cmath.Abs2(z) < least*least*math.Sqrt(math.Sqrt(min(cmath.Abs2(z), 1))) || cmath.Abs2(z-2) < least*least {
+	least, square := 1e4*(q+q*q), cmath.Abs2(z)
+	if square < least*least*math.Sqrt(math.Sqrt(min(square, 1))) || cmath.Abs2(z-2) < least*least {
 		return 0, false
 	}
 	return complex(q*q/2, 0) * cmath.Div(cmath.LogRatio(2+z, 2-z)-cmath.Div(4, z), z), true

@@ -194,7 +194,8 @@ func (b *bosons) Fill(values, roots, momenta []float64) {
 	}
 }
 
-// leastWidth is added to the plasmon's half width, as a share of its energy. It moves no weight, and keeps the peak above rounding.
+// leastWidth is added to the plasmon's half width, as a share of its energy. It moves no weight, and keeps the peak above
+// rounding.
 const leastWidth = 1e-9
 
 // cleaned returns the loss with the plasmon's own pole in the place of a peak that is too narrow for the table of ε.

@@ -2,6 +2,7 @@ package curve
 
 import (
 	"math"
+	"slices"
 
 	"fermisea/stages/internal/numeric/gemm"
 )
@@ -85,9 +86,10 @@ func Interpolating(grid Grid, width int, table []float64) Bundle {
 	return b
 }
 
-// Primitive returns the running integrals, on a grid that goes on to a far point. It leaves out the highest degree, which has no area.
+// Primitive returns the running integrals, on a grid that goes on to a far point. It leaves out the highest degree, which has
+// no area.
 func (b Bundle) Primitive(far float64) Bundle {
-	p := NewBundle(append(b.Grid[:len(b.Grid):len(b.Grid)], far), b.Width)
+	p := NewBundle(append(slices.Clip(b.Grid), far), b.Width)
 	product := gemm.Sparse{Dst: p.Coefficients, Src: b.Coefficients, Width: b.Width}
 	for i := range b.Grid.Panels() {
 		width := b.Grid[i+1] - b.Grid[i]

@@ -109,8 +109,8 @@ func (c Curve) At(x float64) float64 {
 	return c.Panels[i].At(t)
 }
 
-// FillBoth sets two curves on one grid at some points, or at the nearest that they have. It is quick if neighbours in the list are
-// mostly on one panel.
+// FillBoth sets two curves on one grid at some points, or at the nearest that they have. It is quick if neighbours in the list
+// are mostly on one panel.
 func FillBoth(first, second []float64, c, d Curve, points []float64) {
 	g, panel, lo, hi, scale := c.Grid, 0, 0.0, 0.0, 0.0
 	for i, x := range points {

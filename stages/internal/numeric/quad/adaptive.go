@@ -65,8 +65,8 @@ type Batch func(n int, x *Column) (first, second *Column)
 
 // An Integrator is the workspace of some adaptive integrals at a time.
 type Integrator struct {
-	// Ripple is the least share of the gap that counts as the error, for an integrand that has errors of its own.
-	Ripple float64
+	// Rough takes the whole gap as the error, for an integrand that has errors of its own or kinks that no span marks.
+	Rough bool
 
 	x, parameters Column
 	first, second Column // of a pointwise integrand
@@ -188,8 +188,10 @@ func (own *integral) judge(mayCut bool) bool {
 func (g *Integrator) kronrodError(pieces []piece) float64 {
 	sum := 0.0
 	for _, p := range pieces {
-		if p.gap > 0 {
-			sum += p.gap * p.gap * max(min(1, 900*p.gap/p.value.norm()), g.Ripple*g.Ripple)
+		if g.Rough {
+			sum += p.gap * p.gap
+		} else if p.gap > 0 {
+			sum += p.gap * p.gap * min(1, 900*p.gap/p.value.norm())
 		}
 	}
 	return math.Sqrt(sum)

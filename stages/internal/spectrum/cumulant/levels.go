@@ -166,8 +166,8 @@ func (v *Solver) exponent(rate curve.Curve, edges *edgeFinder, effort spectral.E
 	}
 }
 
-// A handover is what a level leaves to the next: the weight of what has left the band, and the first moment by which the band's own
-// moves the centre from the last one.
+// A handover is what a level leaves to the next: the weight of what has left the band, and the first moment by which the band's
+// own moves the centre from the last one.
 type handover struct{ weight, moment float64 }
 
 // fill sets the samples to C(t), and the centre. The weights must hold β. Both results are linear in that and in the handover.

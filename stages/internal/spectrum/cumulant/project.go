@@ -21,8 +21,8 @@ func lagrange(u float64) curve.Panel {
 	}
 }
 
-// A comb is the frequencies centre + j·step for |j| < reach. It holds β as weights, with those of negative j at the end, such that
-// Σ weights[j] f(j·step) is ∫ β(x) f(x) dx for any f that is smooth on the scale of a step, however sharp β is.
+// A comb is the frequencies centre + j·step for |j| < reach. It holds β as weights, with those of negative j at the end, such
+// that Σ weights[j] f(j·step) is ∫ β(x) f(x) dx for any f that is smooth on the scale of a step, however sharp β is.
 type comb struct {
 	centre, step float64
 	reach        int
@@ -34,13 +34,14 @@ func (l *level) comb(bare float64) comb {
 
 // A footprint is the range of a panel on a comb, in steps.
 //
-// Deep inside a panel, from first to last, the weight of a tooth is the polynomial there, because the stencil has no moments up to
-// its order. Only the cells at the ends need their integrals.
+// Deep inside a panel, from first to last, the weight of a tooth is the polynomial there, because the stencil has no moments up
+// to its order. Only the cells at the ends need their integrals.
 type footprint struct{ a, b, first, last, limit, scale float64 }
 
 func (c comb) footprint(grid curve.Grid, panel int) (footprint, bool) {
 	a, b, limit := (grid[panel]-c.centre)/c.step, (grid[panel+1]-c.centre)/c.step, float64(c.reach+stencil)
-	return footprint{a, b, math.Ceil(a) + stencil/2, math.Floor(b) - stencil/2, limit, 1 / (b - a)}, a < b && a <= limit && b >= -limit
+	reaches := a < b && a <= limit && b >= -limit
+	return footprint{a, b, math.Ceil(a) + stencil/2, math.Floor(b) - stencil/2, limit, 1 / (b - a)}, reaches
 }
 
 // place returns where x lies on the panel, from −1 to 1.

@@ -21,8 +21,8 @@ func pointValley(omega float64) valley {
 	return valley{Span: quad.Span{Lo: omega, Hi: omega}, place: omega}
 }
 
-// levels returns A at ascending places, but bridges a cleft that is far narrower than the distance to the next maximum. The rate's
-// singular points leave such clefts, which are as deep as the grid is fine. It also returns where each level was taken.
+// levels returns A at ascending places, but bridges a cleft that is far narrower than the distance to the next maximum. The
+// rate's singular points leave such clefts, which are as deep as the grid is fine. It also returns where each level was taken.
 func (v valley) levels(s spectral.Function, places []float64) (levels, taken []float64) {
 	n := len(places)
 	all := make([]float64, 4*n)

@@ -99,7 +99,8 @@ func trials(s *band.Structure, omega float64) map[string]trial {
 				return integrand.Exchange(lines, line(left, i), line(right, i), integrand.Partner{Weight: weight, Share: x[i]}, weight)
 			}),
 	}
-	all["CollideSingle"] = try(func(out *OutcomeColumns) { CollideSingle(Width, s, c, u, v, w, x, out) }, all["Collide"].source).rounded()
+	all["CollideSingle"] = try(func(out *OutcomeColumns) { CollideSingle(Width, s, c, u, v, w, x, out) },
+		all["Collide"].source).rounded()
 	all["PolarisationSingle"] = try(func(out *ComplexColumns) { PolarisationSingle(Width, s, q, nu, out) },
 		all["Polarisation"].source).rounded()
 	maps.Copy(all, emissionTrials(s, omega, column))
@@ -190,7 +191,8 @@ func emissionTrials(s *band.Structure, omega float64, column func(lo, hi float64
 			func(i int) float64 { return response.WarmImaginary(s, step, point, u[i]) }),
 		"Place": try(func(out *PlacedColumns) { Place(Width, scaling, energy, u, upper, out) },
 			func(i int) response.Placed { return response.Place(scaling, energy[i], u[i], upper[i]) }),
-		"Raise": try(func(out *Column) { Raise(Width, 0.5, sheet, out) }, func(i int) float64 { return integrand.Raise(0.5, sheet[i]) }),
+		"Raise": try(func(out *Column) { Raise(Width, 0.5, sheet, out) },
+			func(i int) float64 { return integrand.Raise(0.5, sheet[i]) }),
 	}
 }
 

@@ -37,7 +37,8 @@ func (m machine) fractions(count int) {
 	avo.Label("group")
 	from := m.binary(avo.VSUBPD, m.load(at(x, 0)), m.broadcast(at(group, 0)))
 	for j := 0; j < poles; j += 2 {
-		first, second := m.binary(avo.VSUBPD, from, m.broadcast(at(group, 1+j))), m.binary(avo.VSUBPD, from, m.broadcast(at(group, 2+j)))
+		first := m.binary(avo.VSUBPD, from, m.broadcast(at(group, 1+j)))
+		second := m.binary(avo.VSUBPD, from, m.broadcast(at(group, 2+j)))
 		both := m.binary(avo.VDIVPD, m.broadcast(one), m.binary(avo.VMULPD, first, second))
 		for pole, other := range []reg.VecVirtual{second, first} {
 			inverse := m.binary(avo.VMULPD, both, other)

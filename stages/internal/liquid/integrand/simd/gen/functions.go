@@ -62,7 +62,8 @@ func (g *graph) log(x *node) *node {
 	a, b := g.quotient(x)
 	shift := g.apply(opAnd, g.apply(opAddInt, g.apply(opSubInt, a, b), g.pattern(one/2)), g.pattern(2*g.signBit()-one))
 	b = g.apply(opAddInt, b, shift)
-	e := g.sub(g.apply(opOr, g.apply(opFromExponent, g.neg(shift)), g.constant(float64(one))), g.constant(float64(one+g.signBit()/one)))
+	biased := g.apply(opOr, g.apply(opFromExponent, g.neg(shift)), g.constant(float64(one)))
+	e := g.sub(biased, g.constant(float64(one+g.signBit()/one)))
 	s := g.apply(opDiv, g.sub(a, b), g.add(a, b))
 	series := g.series(g.mul(s, s), 0, 0.0402, g.terms(7, 4), func(n float64) float64 { return 2 / (2*n + 1) })
 	return g.add(g.mul(e, g.constant(math.Ln2)), g.mul(s, series))
@@ -101,5 +102,6 @@ func (g *graph) atan2(y, x *node) *node {
 
 // cos returns cos x for |x| ≤ π/2.
 func (g *graph) cos(x *node) *node {
-	return g.series(g.mul(x, x), 0, math.Pi*math.Pi/4, g.terms(8, 6), func(n float64) float64 { return math.Pow(-1, n) / math.Gamma(2*n+1) })
+	taylor := func(n float64) float64 { return math.Pow(-1, n) / math.Gamma(2*n+1) }
+	return g.series(g.mul(x, x), 0, math.Pi*math.Pi/4, g.terms(8, 6), taylor)
 }

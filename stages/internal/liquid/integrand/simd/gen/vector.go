@@ -105,7 +105,7 @@ func (p *program) writeVector(c *pool) {
 	slots := map[*node][mostWays]*slot{}
 	for i, n := range p.uniforms {
 		local := a.local()
-		if from := (operand.Mem{Base: uniforms, Disp: p.precision.bytes * i}); p.precision == single {
+		if from := (operand.Mem{Base: uniforms, Disp: p.bytes * i}); p.precision == single {
 			c.VBROADCASTSS(from, c.registers[0])
 		} else {
 			c.VBROADCASTSD(from, c.registers[0])
@@ -116,7 +116,7 @@ func (p *program) writeVector(c *pool) {
 	// In single precision the columns pass through places on the stack, before the steps of a turn and after them.
 	var steps []func(*allocator)
 	var before, after []func()
-	points := c.bytes / p.precision.bytes
+	points := c.bytes / p.bytes
 	column := func(base reg.Register, index, way int, conversions *[]func(), convert func(column, local operand.Mem)) *operand.Mem {
 		wide := place(base, index*columnBytes+8*way*points)
 		if p.precision == double {
