@@ -83,6 +83,7 @@ func againstTable(baseline string) ([]row, error) {
 	return []row{
 		{"rates and shifts of `gw` in `heg3d` on the default grids, with errors", fmt.Sprintf("%.0f ms", 1e3*median(ours))},
 		{"... by the same method in plain C, without errors", fmt.Sprintf(
-			"%.0f ms, with %.2f%% beyond the tolerance: we take **%.1f times** that", 1e3*median(theirs), 100*share, median(ours)/median(theirs))},
+			"%.0f ms, with %.2f%% beyond the tolerance: we take **%.1f times** that",
+			1e3*median(theirs), 100*share, median(ours)/median(theirs))},
 	}, nil
 }

@@ -103,6 +103,8 @@ func (c comb) projectAll(table []float64, rates curve.Bundle) {
 	clear(table)
 	wrap, unit := len(table)/rates.Width-1, c.step/(2*math.Pi)
 	product := gemm.Sparse{Dst: table, Src: rates.Coefficients, Width: rates.Width}
+	var shares, bases [len(gaussPoints)]curve.Panel
+	var sums [stencil]curve.Panel
 	for i := range rates.Grid.Panels() {
 		f, reached := c.footprint(rates.Grid, i)
 		if !reached {
@@ -115,8 +117,8 @@ func (c comb) projectAll(table []float64, rates curve.Bundle) {
 		}
 		for cell := range f.cells {
 			// The teeth are the rows of this product, and the degrees its columns.
-			var shares, bases [len(gaussPoints)]curve.Panel
-			var sums [stencil]curve.Panel
+			clear(bases[:])
+			clear(sums[:])
 			for n := range gaussPoints {
 				place, weight := f.node(cell, n, &shares[n])
 				bases[n].AddScaled(weight*unit, new(curve.Basis(place)))
