@@ -61,7 +61,8 @@ func (c *contours) rounding(omega float64) float64 {
 
 // The inner rule's error is e^(−folds).
 const (
-	spareFolds  = 1.5  // beyond the goal, since the part of it that both rules share does not show in the gap
+	spareFolds  = 1.5  // beyond the goal
+	sharedError = 0.2  // the part that both rules share, which the gap cannot show; its root mean square is 0.03 to 0.4
 	foldsGained = 0.25 // with each bisection
 )
 
@@ -100,7 +101,7 @@ func (c *contours) integrate(omega float64, goal quad.Goal) (sum quad.Duo, err f
 		folds, narrow = folds+foldsGained, 0
 		return &c.out.First, &c.out.Second
 	}, func(_ int, value quad.Duo, e float64) { sum, err = sum.Add(value), math.Hypot(err, e) })
-	return sum, err
+	return sum, math.Hypot(err, sharedError*math.Exp(-spareFolds)*goal.Rel*math.Hypot(sum.First, sum.Second))
 }
 
 // pieces sets out to dΓ/dx on those pieces of the outer rule whose widths lie in a range.

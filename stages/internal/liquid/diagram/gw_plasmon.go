@@ -145,6 +145,9 @@ func (e *emission) addRecoil(side float64, band int, nodes []float64) {
 	limits := []float64{start, -end, end, -min(max(e.k, start), end), -start}
 	for _, q := range e.kinks {
 		limits = append(limits, -q, q)
+		if beyond := q + 1e-13; e.k == 0 && math.Abs(b.f(beyond)-b.f(q)) > 1e-9 { // a step of the table leaves a gap in the rate
+			limits = append(limits, beyond)
+		}
 	}
 	for _, q := range slices.Concat(limits, b.extrema) {
 		switch size := math.Abs(q); {

@@ -203,6 +203,9 @@ func (t *rateTable) members(c *cell, component int) []curve.Panel {
 	f := &c.fits[component]
 	members := append([]curve.Panel{f.mean, f.mean, f.mean}, f.replicas...)
 	curve.Displace(&members[0], &members[1], &members[2], curve.Order-1-c.zeros, f.truncation)
+	if f.replicas == nil && t.Continuous && c.tail == 0 && c.zeros == 0 {
+		t.displaceAtKinks(c, &members[curve.FirstDisplaced], f)
+	}
 	mean := c.kept(f.mean)
 	for m := 1; m < curve.FirstReplica; m++ {
 		c.pin(&members[m], mean.At(c.shell)) // the value there was measured, and owes nothing to the grid
@@ -222,6 +225,20 @@ func (t *rateTable) members(c *cell, component int) []curve.Panel {
 		members[m] = c.kept(members[m])
 	}
 	return members
+}
+
+// displaceAtKinks adds the error at those ends of a cell at which the rate is not smooth. The coefficients then fall as a power,
+// and all that were dropped add up with one sign there: for x^(3/2) to several times the first.
+func (t *rateTable) displaceAtKinks(c *cell, displaced *curve.Panel, f *fit) {
+	const tailOverFirst = 3
+	for i, end := range [2]float64{c.a, c.b} {
+		if _, singular := slices.BinarySearch(t.singular, end); !singular {
+			continue
+		}
+		side := float64(2*i - 1)
+		size := math.Copysign(tailOverFirst*f.truncation.Size, displaced.At(side)-f.mean.At(side))
+		displaced.AddScaled(size, new(curve.Sample(func(x float64) float64 { return math.Pow((1+side*x)/2, curve.Order-1) }, -1, 1)))
+	}
 }
 
 // biasAround returns the largest mean error of the regulator on the narrow cells within its reach. Beside an
