@@ -17,7 +17,7 @@ NEED_ESPRESSO := scripts/need quantum-espresso quantum-espresso-data
 WITH_ESPRESSO := -timeout 2h -ground-states "$(CURDIR)/$(GROUND_STATES)"
 
 # These take too long for the five minutes of `make test`.
-SLOW_TESTS := Test(Graphene|Sample|Thermal|Laboratory|Dressed|PSD)References|TestGasReferencesAtTightTolerance|TestLaboratorySamples
+SLOW_TESTS := Test(Graphene|Sample|Thermal|Laboratory|Scattering|Dressed|PSD)References|TestGasReferencesAtTightTolerance|TestLaboratorySamples
 SLOW_TESTS := $(SLOW_TESTS)|TestLadderGoesOn|TestLoopThatDoesNot|TestSelfConsistencyConserves|TestTheFlankOfACusp|TestTheJumpsOfAState
 SLOW_TESTS := $(SLOW_TESTS)|TestAHotStateIs|TestADiluteWarmGas|TestADensityOfStatesThat
 

@@ -28,6 +28,7 @@ type System struct {
 	PhononEnergy   EnergyValues
 	PhononStrength []float64
 	PhononDistance Lengths
+	Scattering     Scatterings
 
 	// A lattice has one of these instead.
 	Grids       []int
@@ -49,6 +50,7 @@ type Case struct {
 	Phonon   Phonon
 
 	Temperature EnergyValue
+	Scattering  Scattering
 
 	Propagator Propagator // empty for the bare one
 
@@ -134,7 +136,7 @@ func compareCases(a, b Case) int {
 	order = slices.CompareFunc(parameters(new(System), &a), parameters(new(System), &b), func(p, q parameter) int {
 		return cmp.Compare(p.rank(), q.rank())
 	})
-	return cmp.Or(order, cmp.Compare(a.Carriers(), b.Carriers()),
+	return cmp.Or(order, compareTables(a.Scattering.Alpha2F, b.Scattering.Alpha2F), cmp.Compare(a.Carriers(), b.Carriers()),
 		cmp.Compare(slices.Index(propagators, a.Propagator), slices.Index(propagators, b.Propagator)))
 }
 

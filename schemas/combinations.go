@@ -82,6 +82,12 @@ var conflicts = []conflict{
 	{"gw_method", withHeat, withMonteCarlo, "the plasmon's pole is taken out by quadrature", "write quadrature"},
 	{"observables", withHeat, observing(Energy, DensityOfStates), "it is worked out for the ground state only", "leave it out"},
 
+	{"propagator", withDressed, withScattering, "its loop holds the self-energy of the electrons alone", "write bare"},
+	{"spectra", usingMethod(CumulantTimeOrdered, CumulantFirstOrder), withScattering,
+		"it splits the rate at the Fermi level, where theirs need not vanish", "write dyson or cumulant"},
+	{"observables", observing(Energy, DensityOfStates), withScattering, "their rate never ends, so a sum over momenta diverges",
+		"leave it out"},
+
 	{"observables", observing(observables...), withGraphene, "it is defined for the electron gas only", grapheneApart},
 	{"observables", observing(Energy, DensityOfStates), withMultipole, "the rate of that fit leaks across the Fermi level",
 		"write rpa or plasmon_pole"},

@@ -30,6 +30,7 @@ func TestEveryConflictIsRefused(t *testing.T) {
 		"heg3d, rs: 4", "heg3d, rs: 11, flavours: 2", "heg3d, rs: 1, flavours: 4", "heg3d, rs: 1, " + phonon, "mlg, alpha: 1",
 		"mlg, alpha: 1, phonon_energy: 400 eF, phonon_strength: 0.1", "heg3d, rs: 4, temperature: 300 K",
 		"heg3d, rs: 4, temperature: 300 K, " + phonon,
+		"heg3d, rs: 4, impurity_width: 1 meV",
 		"graphene_lattice, grid: 6", "imported, path: sigma.csv", "heg2d, rs: 1, screening_length: 1 nm, " + well + "square",
 		"heg2d, rs: 1, gates: 2, gate_distance: 1 nm, " + well + "fang_howard",
 		"heg2d, rs: 1, gates: 2, gate_distance: 0.5 /kF, " + well + "square",

@@ -30,6 +30,9 @@ func (ContinuumFamily) name(c Case) string {
 			parts = append(parts, p.inName+formatNumber(*p.value)+strings.Replace(p.unit(), "/", "over", 1))
 		}
 	}
+	if table := c.Scattering.Alpha2F; table != (Alpha2F{}) {
+		parts = append(parts, "alpha2f-"+table.Digest())
+	}
 	if c.Holes {
 		parts = append(parts, "carriers-"+string(Holes))
 	}
@@ -120,6 +123,9 @@ func (ContinuumFamily) systemYAML(s System) string {
 		} else if len(values) > 1 {
 			entries = append(entries, p.key+": "+yamlNumbers(values, p.unit()))
 		}
+	}
+	if table := s.Scattering.Alpha2F; table != (Alpha2F{}) {
+		entries = append(entries, "alpha2f: "+table.yaml())
 	}
 	if s.Wells != nil {
 		entries = append(entries, "well: "+yamlList(s.Wells))

@@ -5,6 +5,9 @@ import (
 	"strings"
 )
 
+// longestName leaves a file of a case room for its ending.
+const longestName = 230
+
 // sampleKeys returns the keys that together stand for the coupling.
 func sampleKeys(kind Kind) []string { return declarations[kind].keys[1:4] }
 
@@ -24,6 +27,11 @@ func (family ContinuumFamily) readCases(entry field, kind Kind, room int) []Case
 				c.Name(), c.Kind.CouplingKey(), c.Coupling, couplingLimits, strings.Join(sampleKeys(c.Kind), ", "))
 		}
 		c.checkParameters(entry)
+		c.checkAlpha2F(entry.child("alpha2f"))
+		if len(c.Name()) > longestName {
+			entry.failf("the name %s is longer than the %d characters that its files allow; write its numbers with fewer digits",
+				c.Name(), longestName)
+		}
 	}
 	return cases
 }
@@ -35,6 +43,7 @@ func readSystem(f field, kind Kind) System {
 	for _, p := range parameters(&s, new(Case)) {
 		p.read(f.child(p.key))
 	}
+	s.Scattering.Alpha2F = readAlpha2F(f.child("alpha2f"))
 	if well := f.child("well"); !well.absent() {
 		s.Wells = chooseAll(well.someItems(), wells)
 	}
@@ -87,12 +96,12 @@ func checkSample(f field, kind Kind) {
 
 // checkCompanions wants the keys that go together.
 func checkCompanions(f field) {
-	for _, need := range [][3]string{
+	for _, need := range append([][3]string{
 		{"well", "well_width", "such as 20 nm"}, {"well_width", "well", "square or fang_howard"},
 		{"gates", "gate_distance", "such as 30 nm"}, {"gate_distance", "gates", "1 or 2"},
 		{"phonon_energy", "phonon_strength", "1 - kappa_inf/kappa_0"},
 		{"phonon_strength", "phonon_energy", "such as 36 meV"}, {"phonon_distance", "phonon_energy", "such as 60 meV"},
-	} {
+	}, scatteringCompanions()...) {
 		if !f.child(need[0]).absent() && f.child(need[1]).absent() {
 			f.child(need[1]).refuse("%s needs it; write it too: %s", need[0], need[2])
 		}
@@ -141,7 +150,7 @@ func (ContinuumFamily) systems(_ field, cases []Case) []System {
 
 // systemOf returns the system with the stated parameters of a case, but for the one at an index.
 func systemOf(c Case, except int) System {
-	s := System{Kind: c.Kind}
+	s := System{Kind: c.Kind, Scattering: Scatterings{Alpha2F: c.Scattering.Alpha2F}}
 	if c.Layer.Well != "" {
 		s.Wells = []Well{c.Layer.Well}
 	}
@@ -158,6 +167,7 @@ func systemOf(c Case, except int) System {
 
 func (ContinuumFamily) cases(s System) []Case {
 	c := Case{Kind: s.Kind, Phonon: Phonon{OnSurface: len(s.PhononDistance.NM)+len(s.PhononDistance.OverKF) > 0}}
+	c.Scattering.Alpha2F = s.Scattering.Alpha2F
 	var cases []Case
 	for _, c.Layer.Well = range orDefault(s.Wells, "") {
 		for _, carriers := range orDefault(s.Carriers, Electrons) {
@@ -166,9 +176,12 @@ func (ContinuumFamily) cases(s System) []Case {
 		}
 	}
 	for _, p := range parameters(&s, &c) {
+		if len(*p.values) == 0 {
+			continue
+		}
 		var product []Case
 		for _, c = range cases {
-			for _, *p.value = range orDefault(*p.values, 0) { // which sets a field of c
+			for _, *p.value = range *p.values { // which sets a field of c
 				product = append(product, c)
 			}
 		}

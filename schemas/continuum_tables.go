@@ -53,7 +53,7 @@ func (ContinuumFamily) tables() []Table {
 				result{"rate", unitEnergy, "rate Gamma = -2 Im Sigma"},
 				result{"shift", unitEnergy, "the term's part of Re Sigma, without sigma_x"},
 			)...),
-		table("self_energy", "The retarded self-energy of each approximation.",
+		table("self_energy", "The retarded self-energy of each approximation, with that of impurities and non-polar phonons.",
 			[]string{"approximation", "band", "k", "omega"}, results("",
 				result{"re_sigma", unitEnergy, "real part of the self-energy, with sigma_x and without subtracting delta_mu"},
 				result{"im_sigma", unitEnergy, "imaginary part of the retarded self-energy"},

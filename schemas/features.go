@@ -118,6 +118,8 @@ var (
 		return r.Phonon.OnSurface && r.ReducedPhonon().Distance.OverKF < r.ReducedLayer().WellWidth.OverKF/2
 	})
 
+	withScattering = plain("impurities or non-polar phonons", func(r *request) bool { return r.Scattering != Scattering{} })
+
 	withPoleModel   = spelled("a pole model", modelOf, func(r *request) bool { return r.Screening.Model != RPA })
 	withMultipole   = spelled("the model `multipole`", modelOf, func(r *request) bool { return r.Screening.Model == Multipole })
 	withLocalField  = plain("a local field", func(r *request) bool { return r.Screening.LocalField != "" })

@@ -114,7 +114,15 @@ func campaignSchema(t *testing.T) object {
 			"phonon_energy": "Energy of the longitudinal or the surface phonon", "phonon_strength": "1 - kappa_inf/kappa_0",
 			"phonon_distance": "Distance to the phonon's surface", "temperature": "Temperature",
 			"k_fermi": "Fermi momentum, in place of density", "fermi_energy": "Bare Fermi energy, in place of density",
+			"impurity_width": "Full width that impurities add",
 		}
+		for _, keys := range modeKeys {
+			meanings[keys.energy], meanings[keys.lambda] = "Energy of "+keys.title, "Coupling of "+keys.title
+		}
+		properties["alpha2f"] = described("Eliashberg's function, straight between its points", mapping(alpha2FKeys, object{
+			"energies": object{"$ref": "#/definitions/with_unit"},
+			"values":   object{"type": "array", "items": object{"type": "number", "minimum": 0}, "minItems": 2, "maxItems": maxTablePoints},
+		}, alpha2FKeys...))
 		for _, p := range parameters(&System{Kind: kind}, new(Case)) {
 			switch {
 			case p.reduced != nil: // its twin in the units of the case follows

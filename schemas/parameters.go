@@ -39,7 +39,7 @@ func parameters(s *System, c *Case) []parameter {
 	if declarations[kind].Dimensions == 3 {
 		density, perArea = interval{1e8, 1e36, "cm^-3"}, &bulkDensities
 	}
-	all := append(make([]parameter, 0, 31),
+	all := append(make([]parameter, 0, 50),
 		parameter{key: kind.CouplingKey(), inName: kind.CouplingKey(), limits: couplingLimits, values: &s.Coupling, value: &c.Coupling},
 		parameter{key: "density", inName: "density", limits: density, dimension: perArea, values: &s.Density, value: &c.Sample.Density},
 		parameter{key: "k_fermi", inName: "kfermi", limits: interval{1e-7, 1e4, inOverAngstrom}, dimension: &fermiMomenta,
@@ -69,9 +69,9 @@ func parameters(s *System, c *Case) []parameter {
 		zeroCounts: phonon.Energy != EnergyValue{}, values: &s.PhononStrength, value: &phonon.Strength})
 	all = appendLength(all, parameter{key: "phonon_distance", inName: "from", mayBeZero: true,
 		zeroCounts: phonon.OnSurface && phonon.Distance == Length{}}, &s.PhononDistance, &phonon.Distance)
-	return appendEnergy(all, parameter{key: "temperature", inName: "temperature", limits: temperatureLimits, mayBeZero: true,
-		dimension: &temperatures},
-		&s.Temperature, &c.Temperature)
+	all = appendEnergy(all, parameter{key: "temperature", inName: "temperature", limits: temperatureLimits, mayBeZero: true,
+		dimension: &temperatures}, &s.Temperature, &c.Temperature)
+	return appendScattering(all, &s.Scattering, &c.Scattering)
 }
 
 func appendLength(all []parameter, p parameter, values *Lengths, value *Length) []parameter {

@@ -5,18 +5,19 @@ import (
 	"strings"
 )
 
-var systemKeys = []string{
+var systemKeys = append([]string{
 	"kind", "rs", "alpha", "density", "k_fermi", "fermi_energy", "kappa", "mass", "fermi_velocity", "cutoff", "flavours", "carriers",
 	"well", "well_width", "gates", "gate_distance", "screening_length", "phonon_energy", "phonon_strength", "phonon_distance",
 	"temperature", "grid", "path", "bands", "cutoff_ry", "content",
 	"format", "fermi", "shift", "scissor", "cumulant_at", "log", "unit", "e_mean_field", "vxc",
-}
+}, scatteringKeys...)
 
 // keysOf returns the keys that a system of the kind may have.
 func keysOf(kind Kind) []string {
 	keys := append([]string{"kind"}, declarations[kind].keys...)
 	if declarations[kind].Dimensions > 0 { // it has a Fermi sea
 		keys = append(keys, "k_fermi", "fermi_energy", "carriers", "temperature", "phonon_energy", "phonon_strength")
+		keys = append(keys, scatteringKeys...)
 	}
 	if declarations[kind].Dimensions == 2 {
 		keys = append(keys, "phonon_distance", "well", "well_width", "gates", "gate_distance", "screening_length")

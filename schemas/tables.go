@@ -153,7 +153,7 @@ func caseParameters() []Column {
 		s, _ := c.Scales() // zero if the case has none
 		return s
 	}
-	return []Column{
+	return append([]Column{
 		caseColumn("k_fermi", "1/angstrom", "Fermi momentum", func(c Case) float64 { return scales(c).KFermi }),
 		caseColumn("e_fermi", "eV", "bare Fermi energy", func(c Case) float64 { return scales(c).EFermi }),
 		caseColumn("cutoff", unitMomentum, "largest momentum of an interaction line", func(c Case) float64 { return c.Cutoff }),
@@ -181,12 +181,11 @@ func caseParameters() []Column {
 		mayBeZero(caseColumn("phonon_distance", unitLength, "distance to the phonon's surface; null if the whole medium is polar",
 			func(c Case) float64 { return c.ReducedPhonon().Distance.OverKF }), func(c Case) bool { return c.Phonon.OnSurface }),
 		mayBeZero(caseColumn("temperature", unitEnergy, "k_B T; below 0.001 the electrons are computed at zero",
-			Case.StatedTemperature),
-			func(c Case) bool { return declarations[c.Kind].Dimensions > 0 }),
+			Case.StatedTemperature), Case.hasFermiSea),
 		caseColumn("chemical_potential", unitEnergy, "that of the free electrons, from the band's edge or the Dirac point",
 			func(c Case) float64 { return c.Sign() * c.ChemicalPotential() }),
 		{Name: "carriers", Type: Text, Meaning: "electrons, or holes", TextOfCase: func(c Case) string { return string(c.Carriers()) }},
-	}
+	}, scatteringColumns()...)
 }
 
 // caseColumn declares a parameter of the case. Zero means that the case has none.

@@ -62,6 +62,8 @@ func (c *Campaign) window(cs Case) window {
 		bottom = -top
 	}
 	below, above := cs.satelliteReach()
+	spread := cs.scatteringReach()
+	below, above = below+spread, above+spread
 	level, half := 1-w.drift, w.stretch*usualFrequency
 	w.lowest = -withTail(level-bottom+below, half-w.drift)
 	w.highest = withTail(top-level+above, half+w.drift)

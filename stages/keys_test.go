@@ -1,6 +1,7 @@
 package stages
 
 import (
+	"cmp"
 	"reflect"
 	"slices"
 	"strings"
@@ -22,7 +23,7 @@ func eachField(name string, v reflect.Value, visit func(name string, field refle
 
 // vary changes a field of a case, and reports whether this case is the one to try it on.
 func vary(cs *schemas.Case, name string, field reflect.Value) bool {
-	ofBulk := name == ".Propagator" || strings.HasPrefix(name, ".Temperature")
+	ofBulk := name == ".Propagator" || strings.HasPrefix(name, ".Scattering") || strings.HasPrefix(name, ".Temperature")
 	ofSheet := name == ".Flavours" || strings.HasPrefix(name, ".Layer") || strings.HasPrefix(name, ".Phonon")
 	if strings.HasPrefix(name, ".Import") || ofBulk != (cs.Kind == schemas.HEG3D) || ofSheet != (cs.Kind == schemas.HEG2D) {
 		return false // each gas is here for those fields alone
@@ -35,6 +36,8 @@ func change(cs *schemas.Case, name string, field reflect.Value) bool {
 	switch {
 	case strings.HasPrefix(name, ".Temperature"):
 		field.SetFloat(map[string]float64{".Temperature.MeV": 2000, ".Temperature.Kelvin": 3e4, ".Temperature.EF": 0.5}[name])
+	case strings.HasPrefix(name, ".Scattering"):
+		changeScattering(cs, name, field)
 	case name == ".Layer.Well":
 		cs.Layer.Well = schemas.FangHoward
 	case name == ".Layer.Gates" || strings.HasPrefix(name, ".Layer.GateDistance"):
@@ -75,6 +78,21 @@ func change(cs *schemas.Case, name string, field reflect.Value) bool {
 		field.SetString(field.String() + "/.")
 	}
 	return true
+}
+
+// changeScattering gives a mode both its keys, of which the field is one.
+func changeScattering(cs *schemas.Case, name string, field reflect.Value) {
+	if strings.Contains(name, "Alpha2F") {
+		c, _ := schemas.Parse("table.yaml", []byte("systems: {kind: heg3d, rs: 2, alpha2f: {energies: [0, 1 eV], values: [0, 1]}}"))
+		cs.Scattering = c.Cases()[0].Scattering
+		return
+	}
+	field.SetFloat(map[string]float64{"MeV": 300, "Kelvin": 900, "EF": 0.1, "Lambda": 0.5}[name[strings.LastIndex(name, ".")+1:]])
+	for _, mode := range cs.Scattering.Modes() {
+		if *mode != (schemas.PhononMode{}) {
+			mode.Energy, mode.Lambda = cmp.Or(mode.Energy, schemas.EnergyValue{EF: 0.2}), cmp.Or(mode.Lambda, 0.3)
+		}
+	}
 }
 
 // varyImport is vary for a table that has neither a mean-field energy nor V_xc.

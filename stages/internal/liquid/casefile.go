@@ -27,7 +27,7 @@ func (p *planner) caseFile() *step.Graph {
 			inputs = append(inputs, p.deltaMu(a, method))
 		}
 	}
-	inputs = append(inputs, p.requested()...)
+	inputs = slices.Concat(inputs, p.requested(), p.further.needs())
 	for _, d := range p.AllDiagrams() {
 		rates, slopes := p.integrals(d)
 		inputs = slices.Concat(inputs, rates, slopes)
@@ -94,7 +94,7 @@ func (p *planner) assemble(ctx context.Context, r *step.Reader, file *step.CaseF
 		}
 	}
 	warnings, lost := f.samplingWarnings()
-	f.Warnings = slices.Concat(warnings, f.fitWarnings(), f.countWarnings(r), p.sampleNotes())
+	f.Warnings = slices.Concat(warnings, f.fitWarnings(), f.countWarnings(r), p.sampleNotes(), p.further.notices())
 	if p.subject.Kind.IsGas() {
 		f.results.Velocity = func(ik int) float64 { return p.system.Velocity(p.Momenta[ik]) }
 	}
@@ -161,8 +161,9 @@ func (f *assembly) addScreening() {
 func (f *assembly) addSelfEnergies(ib, ik int) {
 	band, k := f.system.Bands[ib], f.Momenta[ik]
 	f.Set("sigma_x", f.Results(f.exchange(k), step.InBand(band, "sigma_x")), ib, ik)
-	im := selfEnergyPart{"rate", "im_sigma", f.rates, -0.5, curve.Values{}}
-	re := selfEnergyPart{"shift", "re_sigma", f.hilbert, 1, f.readExchange(f.Reader, band, k)}
+	furtherRate, furtherShift := f.further.exported(f.Reader)
+	im := selfEnergyPart{"rate", "im_sigma", f.rates, -0.5, curve.Values{}, furtherRate}
+	re := selfEnergyPart{"shift", "re_sigma", f.hilbert, 1, f.readExchange(f.Reader, band, k), furtherShift}
 	for _, part := range []selfEnergyPart{im, re} {
 		var families [][]curve.Family
 		for _, d := range f.AllDiagrams() {
@@ -176,12 +177,13 @@ func (f *assembly) addSelfEnergies(ib, ik int) {
 }
 
 // A selfEnergyPart is the rates or the shifts. Each channel goes to the variable term, and scale times the
-// sum of offset and an approximation to the variable sum.
+// sum of offset, further and an approximation to the variable sum.
 type selfEnergyPart struct {
 	term, sum string
 	stage     stage
 	scale     float64
 	offset    curve.Values
+	further   func(omega float64) curve.Values
 }
 
 // sample writes the families of each diagram at the frequencies from the index first on.
@@ -223,8 +225,9 @@ func (f *assembly) sample(part selfEnergyPart, families [][]curve.Family, freque
 		}
 	}
 	for ia, a := range f.Approximations {
-		for i := range values {
-			values[i] = part.offset
+		for i, omega := range frequencies {
+			values[i] = part.further(omega)
+			values[i].Add(&part.offset)
 		}
 		for _, d := range a.Diagrams() {
 			total := totals[slices.Index(diagrams, d)]

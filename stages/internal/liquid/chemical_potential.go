@@ -42,6 +42,13 @@ func (p onShell) topOfBand(schemas.Approximation) ([]*pipeline.Task, func(*step.
 
 func (onShell) countWarnings(*step.Reader) []string { return nil }
 
+// shiftedShell is Hedin's rule where ξ(k_F) lies beside the chemical potential, so that the phonons move the state from there.
+type shiftedShell struct{ onShell }
+
+func (p shiftedShell) topOfBand(a schemas.Approximation) ([]*pipeline.Task, func(*step.Reader) estimate.Result) {
+	return []*pipeline.Task{p.Roots(p.source(a, 1))}, func(r *step.Reader) estimate.Result { return p.readRoot(r, a, 1) }
+}
+
 // byDensity is the rule of a warm gas. Each method gets the δμ at which its spectra hold all particles (Kas and Rehr,
 // Phys. Rev. Lett. 119, 176403 (2017)):
 //

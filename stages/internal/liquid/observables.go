@@ -29,6 +29,9 @@ func (p *planner) fermiSurface(a schemas.Approximation) *pipeline.Task {
 		t.Needs = slices.Concat([]*pipeline.Task{level}, slopes, []*pipeline.Task{p.Roots(p.source(a, 0))}, forTop)
 		t.Run = func(_ context.Context, r *step.Reader, c *step.Checkpoint) error {
 			mu, z, slope := r.Members(level, "delta_mu"), r.Members(level, "z"), sumSlopes(r, slopes)
+			for m := range z {
+				z[m] /= 1 + z[m]*p.further.lambda()
+			}
 			if p.holds(a, cusp) {
 				z[curve.Central] = math.NaN()
 				c.Warn("%s: z, mass_ratio, velocity_ratio and the quasiparticle's inverse_lifetime are null: "+

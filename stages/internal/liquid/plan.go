@@ -1,8 +1,8 @@
 // Package liquid plans the five stages for an electron liquid in the continuum: a gas, or doped graphene.
 // Momenta are in k_F and energies in ε_F throughout, and frequencies are measured from the Fermi level.
 //
-// This file alone asks which variant a case is. It picks a [screeningModel], a [propagator] and a [fermiLevelRule], and
-// the stages call what they were given.
+// This file alone asks which variant a case is. It picks a [screeningModel], a [propagator], a [fermiLevelRule] and
+// a [furtherScattering], and the stages call what they were given.
 package liquid
 
 import (
@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"fermisea/internal/notice"
+	"fermisea/internal/scattering"
 	"fermisea/schemas"
 	"fermisea/stages/internal/liquid/diagram"
 	"fermisea/stages/internal/liquid/interaction"
@@ -27,6 +28,7 @@ const (
 	ratesVersion             = 7
 	dressedVersion           = 1
 	hilbertVersion           = 6
+	scatteringVersion        = 1
 	chemicalPotentialVersion = 1
 	energyVersion            = 2
 	groundVersion            = 2
@@ -41,6 +43,7 @@ type planner struct {
 	spectrum.Planner
 	propagator
 	fermiLevelRule
+	further  furtherScattering
 	subject  schemas.Case
 	system   *screening.Screened
 	w        screeningModel // whose ε is exported
@@ -78,6 +81,7 @@ func Plan(c *schemas.Campaign, cs schemas.Case) (*step.Graph, error) {
 			return nil, err
 		}
 	}
+	p.chooseScattering()
 	p.chooseTotalEnergies()
 	return p.caseFile(), nil
 }
@@ -87,7 +91,8 @@ func Plan(c *schemas.Campaign, cs schemas.Case) (*step.Graph, error) {
 func inEveryKey(cs schemas.Case) schemas.Case {
 	rest := cs
 	rest.Kind, rest.Coupling, rest.Cutoff, rest.Propagator, rest.Sample = "", 0, 0, "", schemas.Sample{}
-	rest.Holes = false // only the case file tells them from electrons
+	rest.Holes = false                     // only the case file tells them from electrons
+	rest.Scattering = schemas.Scattering{} // it has a task of its own
 	rest.Layer, rest.Phonon = cs.ReducedLayer(), cs.ReducedPhonon()
 	rest.Temperature = schemas.EnergyValue{EF: cs.ReducedTemperature()}
 	return rest
@@ -137,6 +142,16 @@ func (p *planner) chooseBare() (err error) {
 	}
 	p.propagator = barePropagator{groundState{p}, p.screeningByDiagram(models)}
 	return nil
+}
+
+func (p *planner) chooseScattering() {
+	p.further = noScattering{}
+	if s := scattering.Of(p.subject); s.ImpurityWidth > 0 || s.Lambda > 0 {
+		p.further = tabulatedScattering{p, s}
+		if rule, is := p.fermiLevelRule.(onShell); is && s.Lambda > 0 && p.system.Energy(1, 1) != 0 {
+			p.fermiLevelRule = shiftedShell{rule}
+		}
+	}
 }
 
 // screeningByDiagram returns the model that screens each diagram. In three dimensions, those that integrate the emission of one

@@ -2,6 +2,7 @@ package liquid
 
 import (
 	"context"
+	"slices"
 
 	"fermisea/pipeline"
 	"fermisea/schemas"
@@ -52,7 +53,7 @@ func (p *planner) source(a schemas.Approximation, asked float64) spectrum.Source
 			for _, d := range a.Diagrams() {
 				needs = append(needs, p.rates(d, k), p.hilbert(d, k))
 			}
-			return append(needs, p.secants(a, k)...)
+			return slices.Concat(needs, p.secants(a, k), p.further.needs())
 		},
 		Read: func(r *step.Reader, method schemas.Method, band int) spectrum.State {
 			return p.readState(r, a, method, band, asked)
@@ -74,10 +75,11 @@ func (p *planner) readState(r *step.Reader, a schemas.Approximation, method sche
 			s.Static = (k-1)*secant[m] - s.Shift.At(0)
 		}
 	}
+	p.further.addTo(r, state)
 	return state
 }
 
-// readRates returns the self-energy of a state at a δμ, but without its shifts.
+// readRates returns the electrons' self-energy of a state at a δμ, but without its shifts.
 func (p *planner) readRates(r *step.Reader, a schemas.Approximation, band int, k float64, mu curve.Values) *spectrum.Sampled {
 	rate, exchange, xi := p.readSum(r, p.rates, a, band, k), p.readExchange(r, band, k), p.system.Energy(band, k)
 	state := &spectrum.Sampled{

@@ -29,10 +29,14 @@ func (s *SelfEnergy) denominator(omega float64) float64 {
 // shiftSlope returns ∂Re Σ/∂ω. Around a shell close to the Fermi level the panels are so narrow that the
 // slopes of their polynomials are mostly error, so there it comes from the rate itself.
 func (s *SelfEnergy) shiftSlope(omega float64) float64 {
-	if xi := math.Abs(s.Bare); s.FiniteAtFermi || xi > 0.25 || math.Abs(omega-s.Bare) > xi/2 {
+	if xi := math.Abs(s.Bare); s.FiniteAtFermi || xi > 0.25 || math.Abs(omega-s.Bare) >= xi/2 {
 		return s.Shift.Slope(omega)
 	}
-	return real(slopeFromAbove(s.Rate, omega, max(math.Abs(s.rate(omega))/40, 1e-4*math.Abs(s.Bare), 1e-12)))
+	rate, added := s.Rate, 0.0
+	if s.term != nil {
+		rate, added = s.term.ownRate, s.term.shift.Slope(omega)
+	}
+	return added + real(slopeFromAbove(rate, omega, max(math.Abs(rate.At(omega))/40, 1e-4*math.Abs(s.Bare), 1e-12)))
 }
 
 // slopeFromAbove returns ∂Σ/∂ω of a rate, extrapolated from ω + iη, ω + 2iη and ω + 3iη.

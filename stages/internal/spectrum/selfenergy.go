@@ -20,6 +20,7 @@ type SelfEnergy struct {
 	// Fermi level, and may have either sign where it should be.
 	FiniteAtFermi bool
 
+	term      *termOf // what is added to the part of the electrons, or nil
 	bounded   bool    // it is known only as far as the grid of its Rate goes
 	narrowest float64 // the full width below which any peak is a delta function
 }
@@ -32,9 +33,9 @@ func (s *SelfEnergy) side() float64 {
 	return -1
 }
 
-// onFermiSurface reports whether the state is the one that δμ pins to ω = 0.
+// onFermiSurface reports whether the state is the undamped one that δμ pins to ω = 0.
 func (s *SelfEnergy) onFermiSurface() bool {
-	return s.Bare == 0 && !s.FiniteAtFermi && s.Temperature == 0
+	return s.Bare == 0 && !s.FiniteAtFermi && s.Temperature == 0 && (s.term == nil || !s.term.dampsAtFermi)
 }
 
 // FermiLevel returns, from the rate at k_F, the shift and the renormalisation at ω = 0:
