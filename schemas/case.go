@@ -125,7 +125,7 @@ func (c Case) CoulombEnergy() float64 {
 func compareCases(a, b Case) int {
 	order := cmp.Or(
 		cmp.Compare(slices.Index(kinds, a.Kind), slices.Index(kinds, b.Kind)),
-		cmp.Compare(a.Coupling, b.Coupling), cmp.Compare(a.stated().Cutoff, b.stated().Cutoff), cmp.Compare(a.Grid, b.Grid),
+		cmp.Compare(a.Coupling, b.Coupling), cmp.Compare(a.Stated().Cutoff, b.Stated().Cutoff), cmp.Compare(a.Grid, b.Grid),
 		cmp.Compare(a.GroundState.Path, b.GroundState.Path), cmp.Compare(a.GroundState.Bands, b.GroundState.Bands),
 		cmp.Compare(a.GroundState.CutoffRy, b.GroundState.CutoffRy), cmp.Compare(a.GroundState.Content, b.GroundState.Content),
 		cmp.Compare(a.Layer.Well, b.Layer.Well), compareImports(a.Import, b.Import),

@@ -24,7 +24,7 @@ func (ContinuumFamily) parameters() []Column { return nil }
 
 func (ContinuumFamily) name(c Case) string {
 	parts := []string{string(c.Kind)}
-	stated := c.stated()
+	stated := c.Stated()
 	for _, p := range parameters(new(System), &stated) {
 		if p.given() {
 			parts = append(parts, p.inName+formatNumber(*p.value)+strings.Replace(p.unit(), "/", "over", 1))

@@ -129,7 +129,7 @@ func (ContinuumFamily) systems(_ field, cases []Case) []System {
 	var systems []System
 	index := map[Case]int{}
 	for _, c := range cases {
-		rest := c.stated()
+		rest := c.Stated()
 		own := parameters(new(System), &rest)
 		leading := slices.IndexFunc(own, parameter.given)
 		value := *own[leading].value

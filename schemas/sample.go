@@ -89,8 +89,8 @@ func (c Case) derived() Case {
 	return c
 }
 
-// stated undoes derived.
-func (c Case) stated() Case {
+// Stated returns the case without what follows from its sample.
+func (c Case) Stated() Case {
 	if c.Sample != (Sample{}) {
 		c.Coupling = 0
 	}

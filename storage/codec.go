@@ -54,6 +54,13 @@ func encode(out io.Writer, d *Dataset, origin string, forSharing bool) error {
 	return err
 }
 
+// Encode returns the dataset as an HDF5 file for other programs, laid out as a case file is.
+func (d *Dataset) Encode() ([]byte, error) {
+	var file bytes.Buffer
+	err := encode(&file, d, "", true)
+	return file.Bytes(), err
+}
+
 // build writes d as an HDF5 file, and returns its size. Origin tells a person what made the file. A file for
 // sharing also gets what other programs need: dimension scales, and checksums of its own.
 func build(out hdf5.Medium, d *Dataset, origin string, forSharing bool) (int64, error) {

@@ -63,6 +63,7 @@ Exit codes: 0 done, 1 failed (or verify or diff found something), 2 bad usage.`,
 		verifyCommand(),
 		historyCommand(),
 		gcCommand(),
+		signalCommand(),
 	)
 	command, err := root.ExecuteC()
 	_, misused := errors.AsType[usageError](err)

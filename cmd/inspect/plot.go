@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"fermisea/cmd/inspect/internal/figure"
+	"fermisea/cmd/inspect/internal/mapfile"
 	"fermisea/internal/casefile"
 	"fermisea/internal/spelling"
 	"fermisea/internal/summary"
@@ -30,10 +31,12 @@ func plotCommand() *cobra.Command {
 	}
 	command := &cobra.Command{
 		Use:   "plot DIR KIND",
-		Short: "Draw a figure as PNG, SVG or PDF",
+		Short: "Draw a figure as PNG, SVG or PDF, or write the signal of photoemission as data",
 		Long:  "Draw a figure, and print the path of its file. convergence takes several archives, and overlays them.\n\nKinds:" + list,
 		Example: `  fermisea-inspect plot results/sodium arpes --units ev --energy-resolution 50meV
   fermisea-inspect plot results/sodium mdc --energy=0,-0.5
+  fermisea-inspect plot results/sodium arpes --out map.h5
+  fermisea-inspect plot results/sodium edc --k 0.3/A --data map.h5
   fermisea-inspect plot results/sodium spectral --method cumulant --units plasmon
   fermisea-inspect plot results/sodium cut --k 0.5 --units ev --out cut.pdf
   fermisea-inspect plot results/vertex-2020 trend --system mlg --out trend.svg
@@ -70,7 +73,7 @@ func (f *plotFlags) read(command *cobra.Command, a *storage.Archive, c *schemas.
 	cases, arrays := c.Cases(), []string(nil)
 	switch {
 	case kind.OfAllCases():
-		arrays = summary.Arrays()
+		arrays = append(summary.Arrays(), "method", "peak_energy", "peak_energy"+schemas.ErrorSuffix)
 		cases = slices.DeleteFunc(cases,
 			func(c schemas.Case) bool { return f.system != "" && !strings.EqualFold(f.system, string(c.Kind)) })
 		if len(cases) == 0 {
@@ -139,6 +142,9 @@ func (f *plotFlags) plot(command *cobra.Command, dirs []string, name string) err
 	if !f.OneBand {
 		f.Band = files[0].CarrierBand()
 	}
+	if err := f.readData(files[0]); err != nil {
+		return usageError{err}
+	}
 	drawn, err := kind.Draw(campaigns[0], files, f.Selection)
 	if _, misused := errors.AsType[figure.SelectionError](err); misused {
 		return usageError{err}
@@ -148,11 +154,28 @@ func (f *plotFlags) plot(command *cobra.Command, dirs []string, name string) err
 	for _, caveat := range drawn.Caveats {
 		command.PrintErrln("warning:", caveat)
 	}
-	data, err := drawn.Render(extension(f.out))
+	encode := drawn.Render
+	if f.writesNumbers() {
+		encode = drawn.Signal.Encode
+	}
+	data, err := encode(extension(f.out))
 	if err != nil {
 		return err
 	}
 	return deliver(command, f.out, data)
+}
+
+// readData reads the measured map, if there is one. Beside that, and in a file of numbers, a sample is shown in eV.
+func (f *plotFlags) readData(shown casefile.File) (err error) {
+	if _, known := shown.Scales(); known && f.Units == "" && (f.data != "" || f.writesNumbers()) {
+		f.Units = figure.EV
+	}
+	if f.data != "" {
+		if f.Data, err = mapfile.Read(f.data); err != nil {
+			return fmt.Errorf("--data: %w", err)
+		}
+	}
+	return nil
 }
 
 // findCases returns the cases of those names.

@@ -68,7 +68,7 @@ func publish(dir, out string, credits report.Credits, messages io.Writer) error 
 	if page == nil {
 		fmt.Fprintln(messages, "Drawing the report.")
 		var drawn bytes.Buffer
-		if err := report.Write(&drawn, a, c, c.Cases()[:1]); err != nil {
+		if err := report.Write(&drawn, a, c, c.Cases()[:1], ""); err != nil {
 			return err
 		}
 		page = storage.Seal(drawn.Bytes())

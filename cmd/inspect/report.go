@@ -8,9 +8,11 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/spf13/cobra"
 
+	"fermisea/cmd/inspect/internal/figure"
 	"fermisea/cmd/inspect/internal/report"
 	"fermisea/internal/casefile"
 	"fermisea/schemas"
@@ -22,8 +24,8 @@ const picturedCases = 8
 
 func reportCommand() *cobra.Command {
 	var (
-		out   string
-		names []string
+		out, units string
+		names      []string
 	)
 	command := &cobra.Command{
 		Use:   "report DIR",
@@ -42,6 +44,9 @@ func reportCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			if err := checkReportUnits(units, c); err != nil {
+				return usageError{err}
+			}
 			own := sameFile(out, filepath.Join(args[0], storage.ReportPath))
 			if own && a.Has(storage.ReportPath) {
 				return publishedReport(command, a, out)
@@ -53,7 +58,7 @@ func reportCommand() *cobra.Command {
 				}
 			}
 			var page bytes.Buffer
-			if err := report.Write(&page, a, c, pictured); err != nil {
+			if err := report.Write(&page, a, c, pictured, figure.Units(strings.ToLower(units))); err != nil {
 				return err
 			}
 			if own {
@@ -67,7 +72,23 @@ func reportCommand() *cobra.Command {
 	command.Flags().StringVar(&out, "out", "", "the `file` to write (default DIR/report.html)")
 	command.Flags().StringSliceVar(&names, "case", nil,
 		fmt.Sprintf("the `names` of the cases to draw (default up to %d, evenly spread)", picturedCases))
+	command.Flags().StringVar(&units, "units", "",
+		"the `units` of the figures: fermi, ev or mev (default ev for photoemission, and fermi for the rest)")
+	completeFlag(command, "units", physicalChoices...)
 	return command
+}
+
+// physicalChoices are the units of a table or a report.
+var physicalChoices = []string{string(figure.Fermi), string(figure.EV), string(figure.MeV)}
+
+func checkReportUnits(units string, c *schemas.Campaign) error {
+	if units == "" {
+		return nil
+	}
+	if c.Family() != (schemas.ContinuumFamily{}) && !strings.EqualFold(units, string(figure.EV)) {
+		return fmt.Errorf("--units: got %q; the figures of %s are always in eV", units, c.Systems[0].Kind)
+	}
+	return checkChoice("units", units, physicalChoices...)
 }
 
 // sameFile reports whether two paths name one file, which need not exist.
@@ -79,7 +100,7 @@ func sameFile(a, b string) bool {
 
 // publishedReport points to the report that a published copy came with, which no other may replace.
 func publishedReport(command *cobra.Command, a *storage.Archive, path string) error {
-	if command.Flags().Changed("case") {
+	if command.Flags().Changed("case") || command.Flags().Changed("units") {
 		return usagef("%s is part of the published copy; give another file with --out", path)
 	}
 	if _, err := a.ReadFile(storage.ReportPath); err != nil {
@@ -97,8 +118,17 @@ func spread(cases []schemas.Case, n int) (chosen []schemas.Case) {
 	return chosen
 }
 
-// deliver writes a file and prints its path. A failed write leaves an earlier file of that name whole.
+// deliver writes a file and prints its path.
 func deliver(command *cobra.Command, path string, data []byte) error {
+	if err := writeWhole(path, data); err != nil {
+		return fmt.Errorf("%w; --out chooses another place", err)
+	}
+	_, err := fmt.Fprintln(command.OutOrStdout(), path)
+	return err
+}
+
+// writeWhole leaves an earlier file of that name as it is if it fails.
+func writeWhole(path string, data []byte) error {
 	temporary := fmt.Sprintf("%s.%d.tmp", path, os.Getpid())
 	err := os.MkdirAll(filepath.Dir(path), 0o777)
 	if err == nil {
@@ -112,8 +142,7 @@ func deliver(command *cobra.Command, path string, data []byte) error {
 		if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 			err = pathErr.Err
 		}
-		return fmt.Errorf("cannot write %s: %w; --out chooses another place", path, err)
+		return fmt.Errorf("cannot write %s: %w", path, err)
 	}
-	_, err = fmt.Fprintln(command.OutOrStdout(), path)
-	return err
+	return nil
 }

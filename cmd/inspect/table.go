@@ -40,23 +40,23 @@ func tableCommand() *cobra.Command {
 			if err != nil {
 				return usageError{err}
 			}
-			if err := checkChoice("units", units, "fermi", "ev"); err != nil {
+			if err := checkChoice("units", units, physicalChoices...); err != nil {
 				return usageError{err}
 			}
-			return printTable(command, args[0], t, q, strings.EqualFold(units, "ev"))
+			return printTable(command, args[0], t, q, strings.ToLower(units))
 		},
 	}
 	command.Flags().StringVar(&format, "format", "text", strings.Join(query.Formats(), ", "))
-	command.Flags().StringSliceVar(&columns, "columns", nil, "the `columns` to print, with commas between them (default all)")
+	command.Flags().StringSliceVar(&columns, "columns", nil, "the `columns` to print, with commas between them, of this table or of cases (default its own)")
 	command.Flags().StringArrayVar(&where, "where", nil,
-		"keep the rows that meet a `condition`: k=0, k=0,1 (either), z!=null, 'omega<0'; repeat it for more")
-	command.Flags().StringVar(&units, "units", "fermi", "the `units`: fermi (eps_F and k_F) or ev (eV and angstrom)")
-	completeFlag(command, "units", "fermi", "ev")
+		"keep the rows that meet a `condition`: k=0, k=0,1 (either), z!=null, 'omega<0', or one on a column of cases; repeat it for more")
+	command.Flags().StringVar(&units, "units", "fermi", "the `units`: fermi (eps_F and k_F) or ev or mev (with angstrom)")
+	completeFlag(command, "units", physicalChoices...)
 	completeFlag(command, "format", query.Formats()...)
 	return command
 }
 
-func printTable(command *cobra.Command, dir string, t schemas.Table, q *query.Query, ev bool) error {
+func printTable(command *cobra.Command, dir string, t schemas.Table, q *query.Query, units string) error {
 	a, c, err := openCampaign(dir)
 	if err != nil {
 		return err
@@ -71,8 +71,8 @@ func printTable(command *cobra.Command, dir string, t schemas.Table, q *query.Qu
 		}
 		return fmt.Errorf("the campaign does not export the table %s; %s and run it again, which reuses the checkpoints", t.Name, key)
 	}
-	if ev {
-		if err := q.InEV(c.Cases()); err != nil {
+	if q.Of(c.Cases()); units != "fermi" {
+		if err := q.In(units, c.Cases()); err != nil {
 			return usageError{err}
 		}
 	}

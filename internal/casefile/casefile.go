@@ -107,6 +107,15 @@ func (f File) At(variable string, p Point) estimate.Result {
 	return estimate.Missing()
 }
 
+// DysonDeltaMu returns the δμ of Dyson's equation for an approximation. An archive from before that column has only one δμ.
+func (f File) DysonDeltaMu(approximation int) float64 {
+	at := Point{"approximation": approximation}
+	if mu := f.At("delta_mu_dyson", at); mu.Exists() {
+		return mu.Value
+	}
+	return f.At("delta_mu", at).Value
+}
+
 // Spread returns at most so many of the indices below n, evenly from the first to the last.
 func Spread(n, most int) []int {
 	indices := make([]int, min(n, most))

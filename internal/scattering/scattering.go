@@ -14,6 +14,7 @@ import (
 type SelfEnergy struct {
 	ImpurityWidth, Temperature float64
 	Lambda                     float64 // 2 ∫ α²F dν/ν
+	Softest                    float64 // the least energy on which it changes, or without phonons ε_F
 
 	lines   []line
 	pieces  []piece
@@ -25,6 +26,7 @@ func Of(cs schemas.Case) *SelfEnergy {
 	keys := cs.ReducedScattering()
 	s := &SelfEnergy{ImpurityWidth: keys.ImpurityWidth.EF, Temperature: cs.StatedTemperature(), Lambda: keys.Lambda()}
 	s.lines, s.pieces = eliashberg(keys)
+	s.Softest = append(s.Edges(), 1)[0]
 	if t := s.Temperature; t > 0 {
 		s.thermal = 4 * math.Pi * s.integrate(0, 0, func(nu float64) float64 { return 1 / math.Expm1(nu/t) })
 	}
@@ -49,6 +51,14 @@ func (s *SelfEnergy) Shift(omega float64) float64 {
 	return s.integrate(omega, math.Pi*s.Temperature, func(nu float64) float64 {
 		return warmLogarithm(nu-omega, s.Temperature) - warmLogarithm(nu+omega, s.Temperature)
 	})
+}
+
+// OnGrid returns Σ_s for a grid of some step. Its edges are rounded on the scale of that, as by a temperature, so that it does not
+// matter where the points fall.
+func (s *SelfEnergy) OnGrid(omega, step float64) complex128 {
+	rounded := *s
+	rounded.Temperature = max(s.Temperature, min(step/4, s.Softest/20))
+	return complex(rounded.Shift(omega), -rounded.Rate(omega)/2)
 }
 
 // Diverges reports whether the shift is infinite at ω, to rounding. The rate jumps there.

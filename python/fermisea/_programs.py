@@ -1,10 +1,14 @@
 """Finds and starts fermisea-run and fermisea-inspect."""
 
+import json
+import os
 import shutil
 import subprocess
 from collections.abc import Iterable, Mapping
 from importlib import metadata
 from pathlib import Path
+
+import numpy
 
 from fermisea._errors import Error, UsageError
 
@@ -39,6 +43,23 @@ def flags(options: Mapping[str, object]) -> list[str]:
         for name, value in options.items()
         if value is not None
     ]
+
+
+def to_json(value: object) -> str:
+    """Spells the keys of a campaign, among which may be arrays and paths."""
+
+    def plain(item: object) -> object:
+        if isinstance(item, numpy.ndarray | numpy.generic):
+            return item.tolist()
+        if isinstance(item, os.PathLike):
+            return os.fspath(item)
+        if isinstance(item, Mapping):
+            return dict(item)
+        if isinstance(item, Iterable):
+            return list(item)
+        raise UsageError(f"a campaign holds numbers, texts, lists and dicts, not {item!r}")
+
+    return json.dumps(value, default=plain, ensure_ascii=False)
 
 
 def failure(program: str, code: int, lines: Iterable[str]) -> Error:

@@ -6,11 +6,9 @@ import signal
 import subprocess
 import tempfile
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Literal
-
-import numpy
 
 from fermisea import _programs
 from fermisea._archive import Archive, StrPath
@@ -55,32 +53,17 @@ def run(
     if not isinstance(overrides, Mapping | None):
         raise UsageError(f'overrides: got {overrides!r}; give a dict, such as {{"tolerance": 1e-4}}')
     arguments = _programs.flags({"json": True, "preset": preset, "out": out, "workers": workers, "executor": executor})
-    arguments += [f"--set={key}={_to_json(value)}" for key, value in (overrides or {}).items()]
+    arguments += [f"--set={key}={_programs.to_json(value)}" for key, value in (overrides or {}).items()]
     others = [reuse] if isinstance(reuse, str | os.PathLike) else reuse
     arguments += [f"--reuse={Path(folder).expanduser()}" for folder in others]
     with tempfile.TemporaryDirectory() as scratch:
         if isinstance(campaign, Mapping):
             file = Path(scratch, "campaign.json")
-            file.write_text(_to_json(campaign), encoding="utf-8")
+            file.write_text(_programs.to_json(campaign), encoding="utf-8")
             campaign = file
         if campaign is not None:
             arguments += ["--", os.fspath(campaign)]
         return Archive(json.loads(_follow(arguments, Path(scratch), Display(progress)))["archive"])
-
-
-def _to_json(value: object) -> str:
-    def plain(item: object) -> object:
-        if isinstance(item, numpy.ndarray | numpy.generic):
-            return item.tolist()
-        if isinstance(item, os.PathLike):
-            return os.fspath(item)
-        if isinstance(item, Mapping):
-            return dict(item)
-        if isinstance(item, Iterable):
-            return list(item)
-        raise UsageError(f"a campaign holds numbers, texts, lists and dicts, not {item!r}")
-
-    return json.dumps(value, default=plain, ensure_ascii=False)
 
 
 def _follow(arguments: list[str], scratch: Path, display: Display) -> bytes:

@@ -20,6 +20,11 @@ import (
 type Array struct {
 	Shape  []int
 	Values []float64
+
+	// Only [ReadLabelled] sets these.
+	Unit string
+	Axes []string // the dimension scale of each, or an empty name
+	Bare bool     // it is an axis of netCDF that has a length, but no values
 }
 
 // ErrTooLarge says that the arrays hold more numbers than were allowed.
@@ -34,6 +39,9 @@ type reply struct {
 	TooLarge bool
 	Fault    string
 }
+
+// ReadLabelled returns all arrays of numbers in the root of a file, with their units and axes.
+func ReadLabelled(file *os.File, most int) (map[string]Array, error) { return Read(file, nil, most) }
 
 // Read returns the named arrays of numbers, as far as a file has them. Together they may have at most so many elements.
 func Read(file *os.File, names []string, most int) (map[string]Array, error) {
@@ -89,6 +97,10 @@ func serve(file *os.File, names []string, most int) reply {
 
 	r, room := reply{Arrays: map[string]Array{}}, float64(most)
 	err = hdf5.Parse(file, info.Size(), func(f *hdf5.File) {
+		labelled := len(names) == 0
+		if labelled {
+			names = f.NamesInAnyOrder()
+		}
 		for _, name := range names {
 			array, found := f.OpenNumbers(name)
 			if !found {
@@ -103,7 +115,11 @@ func serve(file *os.File, names []string, most int) reply {
 				return
 			}
 			data := array.Read()
-			r.Arrays[name] = Array{data.Shape, data.Numbers}
+			own := Array{Shape: data.Shape, Values: data.Numbers}
+			if labelled {
+				own.Unit, own.Axes, own.Bare = array.Label("units"), array.AxisNames(), array.IsBareAxis()
+			}
+			r.Arrays[name] = own
 		}
 	})
 	if err != nil {

@@ -74,7 +74,7 @@ func (s tabulatedScattering) lambda() float64         { return s.Lambda }
 func (s tabulatedScattering) addTo(r *step.Reader, state *spectrum.Sampled) {
 	rate, shift := r.Family(s.task(), "rate"), r.Family(s.task(), "shift")
 	if r.Err() == nil {
-		state.Add(spectrum.Term{Rate: rate, Shift: shift, Temperature: s.Temperature, Softest: softest(s.SelfEnergy)})
+		state.Add(spectrum.Term{Rate: rate, Shift: shift, Temperature: s.Temperature, Softest: s.Softest})
 	}
 }
 
@@ -105,19 +105,11 @@ func (s tabulatedScattering) notices() []string {
 // scatteringMargin is the tolerance over the accuracy of the grids. Z needs the slope of the shift.
 const scatteringMargin = 300
 
-// softest returns the least energy on which Σ_s changes, or ε_F.
-func softest(s *scattering.SelfEnergy) float64 {
-	if edges := s.Edges(); edges != nil {
-		return edges[0]
-	}
-	return 1
-}
-
 // tabulateScattering returns Γ_s and Re Σ_s to a relative accuracy. The rate goes as far as that of the electrons, and equally
 // far to both sides, so that its constant shifts nothing.
 func tabulateScattering(s *scattering.SelfEnergy, accuracy float64) (rate, shift curve.Family) {
 	const rateRange = 1e11
-	least := softest(s)
+	least := s.Softest
 	var edges []float64
 	for _, edge := range s.Edges() {
 		edges = append(edges, -edge, edge)

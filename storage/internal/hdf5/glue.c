@@ -102,3 +102,37 @@ int fs_holds_numbers(hid_t array) {
 	H5Tclose(type);
 	return holds;
 }
+
+void fs_axis_name(hid_t array, int dimension, char *name, size_t size)
+{
+    hvl_t lists[H5S_MAX_RANK];
+    *name = 0;
+    if (H5Aexists(array, "DIMENSION_LIST") <= 0)
+        return;
+    hid_t attribute = H5Aopen(array, "DIMENSION_LIST", H5P_DEFAULT), space = H5Aget_space(attribute);
+    hid_t type = H5Tvlen_create(H5T_STD_REF_OBJ);
+    hssize_t rank = H5Sget_simple_extent_npoints(space);
+    if (dimension < rank && rank <= H5S_MAX_RANK && H5Aread(attribute, type, lists) >= 0) {
+        if (lists[dimension].len > 0 && H5Rget_name(array, H5R_OBJECT, lists[dimension].p, name, size) < 0)
+            *name = 0;
+        for (int i = 0; i < rank; i++)
+            H5free_memory(lists[i].p);
+    }
+    H5Tclose(type), H5Sclose(space), H5Aclose(attribute);
+}
+
+void fs_text_attribute(hid_t object, const char *name, char *text, size_t size)
+{
+    memset(text, 0, size);
+    if (H5Aexists(object, name) <= 0)
+        return;
+    hid_t attribute = H5Aopen(object, name, H5P_DEFAULT), space = H5Aget_space(attribute), type = H5Aget_type(attribute);
+    char *own = NULL;
+    if (H5Tget_class(type) == H5T_STRING && H5Sget_simple_extent_npoints(space) == 1) {
+        if (H5Tis_variable_str(type) <= 0 && H5Tget_size(type) < size)
+            H5Aread(attribute, type, text);
+        else if (H5Tis_variable_str(type) > 0 && H5Aread(attribute, type, &own) >= 0 && own)
+            strncpy(text, own, size - 1), H5free_memory(own);
+    }
+    H5Tclose(type), H5Sclose(space), H5Aclose(attribute);
+}

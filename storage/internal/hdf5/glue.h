@@ -26,3 +26,8 @@ const char *fs_error(void);
 // fs_list_dimensions and fs_list_users write the two sides of the HDF5 dimension scale convention.
 herr_t fs_list_dimensions(hid_t array, hobj_ref_t *scales, size_t rank);
 herr_t fs_list_users(hid_t scale, const hobj_ref_t *arrays, const int *dimensions, size_t n);
+
+// fs_axis_name gives the path of the scale that is attached to a dimension, and fs_text_attribute a text of fixed or of
+// variable length. Both give an empty text if there is none.
+void fs_axis_name(hid_t array, int dimension, char *name, size_t size);
+void fs_text_attribute(hid_t object, const char *name, char *text, size_t size);

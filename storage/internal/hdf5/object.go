@@ -38,13 +38,18 @@ func (f *File) arrayProperties() C.hid_t {
 }
 
 // Names returns the names of the arrays, in the order of their creation.
-func (f *File) Names() []string {
+func (f *File) Names() []string { return f.names(C.H5_INDEX_CRT_ORDER) }
+
+// NamesInAnyOrder serves for a file that does not record that order.
+func (f *File) NamesInAnyOrder() []string { return f.names(C.H5_INDEX_NAME) }
+
+func (f *File) names(order C.H5_index_t) []string {
 	var info C.H5G_info_t
 	f.check(C.H5Gget_info(f.id, &info))
 	names, here := make([]string, info.nlinks), f.cString(".")
 	for i := range names {
 		names[i] = f.name(func(buffer *C.char, size C.size_t) C.ssize_t {
-			return C.H5Lget_name_by_idx(f.id, here, C.H5_INDEX_CRT_ORDER, C.H5_ITER_INC, C.hsize_t(i), buffer, size, C.H5P_DEFAULT)
+			return C.H5Lget_name_by_idx(f.id, here, order, C.H5_ITER_INC, C.hsize_t(i), buffer, size, C.H5P_DEFAULT)
 		})
 	}
 	return names

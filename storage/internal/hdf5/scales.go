@@ -5,6 +5,7 @@ import "C"
 
 import (
 	"fmt"
+	"strings"
 	"unsafe"
 )
 
@@ -23,10 +24,14 @@ func (o Object) Coordinate(name string) *Axis { return o.makeScale(name) }
 
 // BareAxis adds an axis that has a length but no values.
 func (f *File) BareAxis(name string, length int) *Axis {
-	// netCDF knows such an axis by exactly this text.
-	marker := fmt.Sprintf("This is a netCDF dimension but not a netCDF variable.%10d", length)
-	return f.Create(name, Data{Shape: []int{length}}).makeScale(marker)
+	return f.Create(name, Data{Shape: []int{length}}).makeScale(fmt.Sprintf("%s%10d", bareMarker, length))
 }
+
+// netCDF knows such an axis by exactly this text.
+const bareMarker = "This is a netCDF dimension but not a netCDF variable."
+
+// IsBareAxis reports whether the array is such an axis.
+func (o Object) IsBareAxis() bool { return strings.HasPrefix(o.Label("NAME"), bareMarker) }
 
 // IsAxis reports whether the array is a coordinate or a bare axis.
 func (o Object) IsAxis() bool { return o.Has("CLASS") }

@@ -59,14 +59,9 @@ func (v view) smooth(m *chart.Map) *chart.Map {
 	if len(x) < 2 || len(y) < 2 {
 		return m
 	}
-	return v.resampled(m, x, y, func(x float64) float64 { return x })
-}
-
-// resampled returns a map on other points. It looks up each x at a place of its own.
-func (v view) resampled(m *chart.Map, x, y []float64, place func(x float64) float64) *chart.Map {
 	field, edges := morph.New(m.X, m.Y, m.Values, v.reach), schemas.CellEdges(y)
 	fine := &chart.Map{X: x, Y: y, Values: make([][]float64, len(x)), Scale: m.Scale}
-	parallel.Do(len(x), func(i int) { fine.Values[i] = field.Means(place(x[i]), edges) })
+	parallel.Do(len(x), func(i int) { fine.Values[i] = field.Means(x[i], edges) })
 	return fine
 }
 

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"fermisea/cmd/inspect/internal/chart"
+	"fermisea/cmd/inspect/internal/photoemission"
 	"fermisea/internal/casefile"
 	"fermisea/internal/estimate"
 )
@@ -20,19 +21,39 @@ func cut(v view) chart.Chart {
 			if overlaid {
 				label, named = approximation+", "+label, []string{"band", "k"}
 			}
-			p.Series = append(p.Series, v.spectrum("", label, v.at.With("approximation", i).With("method", j))...)
+			if v.betweenMomenta {
+				p.Series = append(p.Series, v.interpolated(label, i, j))
+			} else {
+				p.Series = append(p.Series, v.curves("", label, v.at.With("approximation", i).With("method", j))...)
+			}
 		}
 	}
 	frameSpectra(&p)
-	return stacked(v.title(named...), p)
+	c := stacked(v.title(named...), p)
+	if v.betweenMomenta {
+		c.Subtitle = "cell means, interpolated between the computed momenta"
+	}
+	return c
+}
+
+// interpolated returns a spectrum between the momenta of the campaign.
+func (v view) interpolated(label string, approximation, method int) chart.Series {
+	s, resolution := chart.Series{Label: label, X: v.energy.of(v.Numbers("omega")), Line: chart.Solid}, 0.0
+	if v.Broadened {
+		resolution = v.blurred
+	}
+	for _, a := range photoemission.Of(v.File, approximation, method, v.blurred).Cut(v.at["band"], v.k, resolution) {
+		s.Y = append(s.Y, estimate.Result{Value: v.spectral.factor * a})
+	}
+	return s
 }
 
 func (v view) cutPanel() chart.Panel {
 	return chart.Panel{X: v.energyAxis(), Y: chart.Axis{Label: v.spectral.label("$A$"), Log: v.Log}}
 }
 
-// spectrum returns the curve and the poles of one whose variables have a prefix.
-func (v view) spectrum(prefix, label string, at casefile.Point) []chart.Series {
+// curves returns the curve and the poles of a spectrum whose variables have a prefix.
+func (v view) curves(prefix, label string, at casefile.Point) []chart.Series {
 	variable := "spectral"
 	if v.Broadened {
 		variable = "broadened"

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"fermisea/cmd/inspect/internal/chart"
+	"fermisea/cmd/inspect/internal/mapfile"
 	"fermisea/internal/casefile"
 	"fermisea/schemas"
 )
@@ -18,19 +19,22 @@ type Kind struct {
 	Caption string
 	Options []string // what it can be told to select, by the names of the flags
 
-	needs  string                   // a variable; a case file that has it has the figure
-	ofCase func(view) chart.Chart   // the figure is of one case,
-	ofAll  func([]view) chart.Chart // or else of all
+	needs string // a variable; a case file that has it has the figure
+
+	// The figure is of one case, of all, or of what a spectrometer sees.
+	ofCase func(view) chart.Chart
+	ofAll  func([]view) chart.Chart
+	shape  shape
 }
 
 // OfAllCases reports whether the figure shows many cases rather than one.
-func (k Kind) OfAllCases() bool { return k.ofCase == nil }
+func (k Kind) OfAllCases() bool { return k.ofAll != nil }
 
 // Takes reports whether a flag has an effect on the figure.
 func (k Kind) Takes(flag string) bool { return slices.Contains(k.Options, flag) }
 
-// measures reports whether it shows what a spectrometer sees.
-func (k Kind) measures() bool { return k.Takes("energy-resolution") }
+// Measures reports whether it shows what a spectrometer sees, and so has a signal.
+func (k Kind) Measures() bool { return k.shape != nil }
 
 // Suits reports whether a case file has what the figure shows.
 func (k Kind) Suits(f casefile.File) bool { return f.Has(k.needs) }
@@ -62,6 +66,7 @@ var ErrEmpty = errors.New("the archive holds no values for this figure")
 type Figure struct {
 	chart.Chart
 	Caveats []string
+	Signal  *mapfile.Map // its numbers, if it measures
 }
 
 // Draw returns the figure of some cases of a campaign: exactly one, unless the kind is of all.
@@ -73,10 +78,7 @@ func (k Kind) Draw(campaign *schemas.Campaign, cases []casefile.File, s Selectio
 			return Figure{}, unsuitable(k, f)
 		}
 		var err error
-		if views[i], err = newView(f, s); err == nil && k.measures() {
-			err = views[i].selectExperiment(campaign.Reduced(f.Case).Resolution.Energy, k.Takes("energy"))
-		}
-		if err != nil {
+		if views[i], err = k.newView(campaign, f, s); err != nil {
 			return Figure{}, SelectionError{err}
 		}
 		if s.Origins != nil {
@@ -84,13 +86,19 @@ func (k Kind) Draw(campaign *schemas.Campaign, cases []casefile.File, s Selectio
 		}
 	}
 	var drawn Figure
-	if k.OfAllCases() {
+	switch {
+	case k.OfAllCases():
 		drawn.Chart = k.ofAll(views)
-	} else {
-		drawn = Figure{k.ofCase(views[0]), k.caveats(views[0])}
+	case k.Measures():
+		var err error
+		if drawn, err = views[0].observe(k.shape); err != nil {
+			return drawn, err
+		}
+	default:
+		drawn = Figure{Chart: k.ofCase(views[0]), Caveats: k.caveats(views[0])}
 	}
 	if !slices.ContainsFunc(slices.Concat(drawn.Columns...), func(p chart.Panel) bool { return shows(p, nil, nil) }) {
-		if k.measures() {
+		if k.Measures() {
 			return drawn, fmt.Errorf("%w; %s", ErrEmpty, views[0].whyDark())
 		}
 		return drawn, ErrEmpty

@@ -67,7 +67,7 @@ func (v view) importedTitle(states []int, more ...string) string {
 func importedCut(v view) chart.Chart {
 	p := v.cutPanel()
 	for i, method := range v.each("method") {
-		p.Series = append(p.Series, v.spectrum("state_", method, v.at.With("method", i))...)
+		p.Series = append(p.Series, v.curves("state_", method, v.at.With("method", i))...)
 		if !v.Broadened {
 			p.Series = append(p.Series, v.unresolvedPeaks(i))
 		}

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/interp"
 
 	"fermisea/cmd/inspect/internal/chart"
+	"fermisea/cmd/inspect/internal/photoemission"
 	"fermisea/internal/casefile"
 	"fermisea/internal/estimate"
 	"fermisea/schemas"
@@ -87,7 +88,7 @@ func (v view) addMode(m *chart.Map, at casefile.Point) {
 	edges := schemas.CellEdges(m.Y)
 	for i, x := range m.X {
 		energy, weight := energies.Predict(x), math.Pi*weights.Predict(x)
-		width := largestStep(nu, energy, energy)
+		width := photoemission.LargestStep(nu, energy, energy)
 		for j := 0; j < len(m.Y) && width > 0 && weight > 0; j++ {
 			if overlap := min(edges[j+1], energy+width/2) - max(edges[j], energy-width/2); overlap > 0 {
 				m.Values[i][j] += weight / width * overlap / (edges[j+1] - edges[j])

@@ -62,7 +62,12 @@ func densityOfStates(v view) chart.Chart {
 }
 
 func groundEnergy(views []view) chart.Chart {
-	return trends(views, [][2]string{
-		{"exchange_energy", "$e$_{x} ($ε$_{F})"}, {"correlation_energy", "$e$_{c} ($ε$_{F})"}, {"compressibility_ratio", "$K$_{0}/$K$"},
-	})
+	quantities := []trendQuantity{
+		variable("exchange_energy", "$e$_{x} ($ε$_{F})"), variable("correlation_energy", "$e$_{c} ($ε$_{F})"),
+		variable("compressibility_ratio", "$K$_{0}/$K$"),
+	}
+	for i := range quantities {
+		quantities[i].ofRPA = true
+	}
+	return trends(views, quantities...)
 }

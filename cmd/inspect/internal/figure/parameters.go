@@ -27,18 +27,23 @@ func onlyIf(has bool, value float64) float64 {
 	return value
 }
 
-// parameters starts with the coupling and the flavours, and ends with the cut-off in its two units.
+// parameters starts with what a sample states, and then has the coupling, which the others state. It ends with the cut-off in
+// its two units.
 func parameters(kind schemas.Kind) []parameter {
 	coupling := "$r$_{s}"
 	if kind.CouplingKey() == "alpha" {
 		coupling = "$α$"
 	}
+	perVolume := fmt.Sprintf("cm^{−%d}", kind.Declaration().Dimensions)
 	all := []parameter{
+		positive("$n$", perVolume, func(c schemas.Case) float64 { return c.Stated().Sample.Density }),
+		positive("$k$_{F}", "Å^{−1}", func(c schemas.Case) float64 { return c.Sample.KFermi }),
+		positive("$ε$_{F}", "meV", func(c schemas.Case) float64 { return c.Sample.FermiEnergy }),
+		positive("$κ$", "", func(c schemas.Case) float64 { return c.Sample.Kappa }),
+		positive("$m$", "$m$_{e}", func(c schemas.Case) float64 { return c.Sample.Mass }),
+		positive("$v$", "m/s", func(c schemas.Case) float64 { return c.Sample.FermiVelocity }),
 		{coupling, "", func(c schemas.Case) float64 { return c.Coupling }},
 		{"$g$", "", func(c schemas.Case) float64 { return onlyIf(kind.IsGas(), c.FlavourCount()) }},
-	}
-	if kind == schemas.MLG { // any other coupling tells the density
-		all = append(all, positive("$n$", "cm^{−2}", func(c schemas.Case) float64 { return c.Sample.Density }))
 	}
 	length := func(symbol string, of func(schemas.Case) schemas.Length) {
 		all = append(all, positive(symbol, "nm", func(c schemas.Case) float64 { return of(c).NM }),
@@ -65,6 +70,15 @@ func parameters(kind schemas.Kind) []parameter {
 			return onlyIf(c.Phonon.OnSurface && other(c.Phonon.Distance) == 0, own(c.Phonon.Distance))
 		}}
 	}
+	energy("$Γ$_{i}", func(schemas.Case) bool { return true },
+		func(c schemas.Case) schemas.EnergyValue { return c.Scattering.ImpurityWidth })
+	for i, index := range []string{"E", "E2", "E3", "D"} {
+		mode := func(c schemas.Case) schemas.PhononMode { return *c.Scattering.Modes()[i] }
+		has := func(c schemas.Case) bool { return mode(c) != schemas.PhononMode{} }
+		energy("$ω$_{"+index+"}", has, func(c schemas.Case) schemas.EnergyValue { return mode(c).Energy })
+		all = append(all, parameter{"$λ$_{" + index + "}", "", func(c schemas.Case) float64 { return onlyIf(has(c), mode(c).Lambda) }})
+	}
+	all = append(all, positive("$λ$ of $α$^{2}$F$", "", func(c schemas.Case) float64 { return c.Scattering.Alpha2F.Lambda() }))
 	nm, overKF := func(l schemas.Length) float64 { return l.NM }, func(l schemas.Length) float64 { return l.OverKF }
 	return append(all,
 		parameter{"$s$", "", func(c schemas.Case) float64 { return onlyIf(polar(c), c.Phonon.Strength) }},
@@ -73,6 +87,26 @@ func parameters(kind schemas.Kind) []parameter {
 		positive("$k$_{c}", "Å^{−1}", func(c schemas.Case) float64 { return c.Sample.Cutoff }),
 		parameter{"$k$_{c}", "$k$_{F}",
 			func(c schemas.Case) float64 { return onlyIf(c.Cutoff != 0 && c.Sample.Cutoff == 0, c.Cutoff) }})
+}
+
+// couplingAt is the place of the coupling among the parameters.
+const couplingAt = 6
+
+// asTyped describes a case by what its campaign states, but for what is usual. The cut-off says little.
+func asTyped(c schemas.Case) []string {
+	all := parameters(c.Kind)
+	coupling := all[couplingAt].symbol
+	return describe(c, slices.DeleteFunc(all[:len(all)-2], func(p parameter) bool {
+		switch p.symbol {
+		case coupling:
+			return c.Sample != schemas.Sample{}
+		case "$g$":
+			return c.Flavours == 0
+		case "$κ$", "$m$":
+			return c.Kind.IsGas() && p.of(c) == 1
+		}
+		return p.of(c) == 0 && (p.symbol == "$T$" || p.symbol == "$Γ$_{i}")
+	}))
 }
 
 func (p parameter) axis() string {

@@ -1,10 +1,13 @@
 package figure
 
+import "fermisea/cmd/inspect/internal/mapfile"
+
 // Selection says what a figure shows. Where it leaves the approximation or the method open, a figure with room
 // for all shows all, and any other the first.
 type Selection struct {
 	Approximation, Method string
 	Diagram               string
+	Branch                string    // the satellite of a trend
 	Band                  int       // its label
 	OneBand               bool      // that band alone, where a figure has room for more
 	KPoint, Spin          int       // of imported states; 0 for any
@@ -17,6 +20,9 @@ type Selection struct {
 	// Of photoemission; nil for the usual ones.
 	Energies                                               []Quantity
 	EnergyResolution, MomentumResolution, FermiTemperature *Quantity
+	KAcross                                                *Quantity
+	Contrast, BrightAngle                                  float64      // the angle is in degrees
+	Data                                                   *mapfile.Map // a measured one
 
 	Units       Units
 	Log, Linear bool      // the values: the vertical axis of curves, or the colours of a map

@@ -7,15 +7,55 @@ import (
 	"strings"
 
 	"fermisea/cmd/inspect/internal/chart"
+	"fermisea/cmd/inspect/internal/photoemission"
 	"fermisea/internal/casefile"
+	"fermisea/internal/estimate"
+	"fermisea/schemas"
 )
 
-func trend(views []view) chart.Chart {
-	return trends(views, [][2]string{{"z", "$Z$"}, {"mass_ratio", "$m$*/$m$"}, {"velocity_ratio", "$v$*/$v$"}})
+// A trendQuantity is one row of a trend.
+type trendQuantity struct {
+	symbol string
+	ofRPA  bool // it belongs to no approximation
+	at     func(v view, approximation int) estimate.Result
 }
 
-// trends has a column for each system, and a row for each variable with its symbol. The cases come ordered by system.
-func trends(views []view, quantities [][2]string) chart.Chart {
+func variable(name, symbol string) trendQuantity {
+	return trendQuantity{symbol: symbol, at: func(v view, approximation int) estimate.Result {
+		return v.At(name, casefile.Point{"approximation": approximation})
+	}}
+}
+
+func trend(views []view) chart.Chart {
+	if views[0].Branch != "" {
+		return satelliteTrend(views)
+	}
+	return trends(views, variable("z", "$Z$"), variable("mass_ratio", "$m$*/$m$"), variable("velocity_ratio", "$v$*/$v$"))
+}
+
+// satelliteTrend shows how far a satellite's peak lies from the quasiparticle's, by the method that suits each case.
+func satelliteTrend(views []view) chart.Chart {
+	var methods []string
+	distance := trendQuantity{symbol: views[0].energy.label("distance from qp")}
+	distance.at = func(v view, approximation int) estimate.Result {
+		at := v.at.With("approximation", approximation)
+		if v.Method == "" {
+			at["method"] = photoemission.RecommendedMethod(v.File, approximation)
+		}
+		methods = append(methods, v.Labels("method")[at["method"]])
+		qp := v.At("peak_energy", at.With("branch", 0))
+		satellite := v.At("peak_energy", at.With("branch", slices.Index(v.Labels("branch"), v.Branch)))
+		return estimate.Result{Value: math.Abs(satellite.Value - qp.Value), Err: math.Hypot(satellite.Err, qp.Err)}.Times(v.energy.factor)
+	}
+	c := trends(views, distance)
+	slices.Sort(methods)
+	c.Title = strings.ReplaceAll(views[0].Branch, "_", " ") + " at $k$ = " + views[0].momentum.spell(views[0].k) + ", " +
+		strings.Join(slices.Compact(methods), " and ")
+	return c
+}
+
+// trends has a column for each system, and a row for each quantity. The cases come ordered by system.
+func trends(views []view, quantities ...trendQuantity) chart.Chart {
 	var c chart.Chart
 	for len(views) > 0 {
 		n := slices.IndexFunc(views, func(v view) bool { return v.Kind != views[0].Kind })
@@ -33,18 +73,27 @@ func sweep(views []view) (along parameter, others []parameter) {
 	varied := slices.DeleteFunc(slices.Clone(all), func(p parameter) bool {
 		return !slices.ContainsFunc(views, func(v view) bool { return cmp.Compare(p.of(v.Case), p.of(views[0].Case)) != 0 })
 	})
+	// Samples are told apart by what they state, unless some cases have only a coupling.
+	coupling := all[couplingAt]
+	if slices.ContainsFunc(views, func(v view) bool { return v.Sample == schemas.Sample{} }) {
+		varied = slices.DeleteFunc(varied, func(p parameter) bool {
+			return slices.ContainsFunc(all[:couplingAt], func(own parameter) bool { return own.symbol == p.symbol })
+		})
+	} else {
+		varied = slices.DeleteFunc(varied, func(p parameter) bool { return p.symbol == coupling.symbol })
+	}
 	// An axis has no place for a case that lacks its parameter.
 	i := slices.IndexFunc(varied, func(p parameter) bool {
 		return !slices.ContainsFunc(views, func(v view) bool { return math.IsNaN(p.of(v.Case)) })
 	})
 	if i < 0 {
-		return all[0], varied
+		return coupling, varied
 	}
 	along = varied[i]
 	return along, slices.DeleteFunc(varied, func(p parameter) bool { return p.symbol == along.symbol })
 }
 
-func trendColumn(views []view, quantities [][2]string, labelled bool) []chart.Panel {
+func trendColumn(views []view, quantities []trendQuantity, labelled bool) []chart.Panel {
 	along, others := sweep(views)
 	views = slices.SortedStableFunc(slices.Values(views),
 		func(a, b view) int { return cmp.Compare(along.of(a.Case), along.of(b.Case)) })
@@ -64,19 +113,18 @@ func trendColumn(views []view, quantities [][2]string, labelled bool) []chart.Pa
 	for _, quantity := range quantities {
 		p := chart.Panel{X: x}
 		if labelled {
-			p.Y.Label = quantity[1]
+			p.Y.Label = quantity.symbol
 		}
-		variable, _ := first.Get(quantity[0])
 		for i, approximation := range first.each("approximation") {
-			if variable.Axes == nil && i > 0 {
+			if quantity.ofRPA && i > 0 {
 				break
-			} else if variable.Axes == nil {
+			} else if quantity.ofRPA {
 				approximation = "RPA"
 			}
 			for _, name := range names {
 				s := chart.Series{Label: approximation + name, Line: chart.Solid, Mark: chart.Dot}
 				for _, v := range curves[name] {
-					s.X, s.Y = append(s.X, along.of(v.Case)), append(s.Y, v.At(quantity[0], casefile.Point{"approximation": i}))
+					s.X, s.Y = append(s.X, along.of(v.Case)), append(s.Y, quantity.at(v, i))
 				}
 				p.Series = append(p.Series, s)
 			}

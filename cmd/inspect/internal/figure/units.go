@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"strings"
+
+	"fermisea/cmd/inspect/internal/mapfile"
 )
 
 // Units are those of the continuum's figures.
@@ -14,8 +16,11 @@ type Units string
 const (
 	Fermi   Units = "fermi"   // ε_F and k_F
 	EV      Units = "ev"      // eV and Å
+	MeV     Units = "mev"     // meV and Å
 	Plasmon Units = "plasmon" // the plasma energy ω_p, and k_F
 )
+
+func (u Units) physical() bool { return u == EV || u == MeV }
 
 // A Quantity is an energy or a momentum.
 type Quantity struct {
@@ -49,7 +54,15 @@ func (u unit) spell(value float64) string {
 	if value *= u.factor; u.name == "eV" && math.Abs(value) < 1 && value != 0 {
 		return unit{1e3, "meV"}.spell(value)
 	}
+	if math.Abs(value) >= 999.5 && math.Abs(value) < 1e6 {
+		return minus(fmt.Sprintf("%.0f %s", value, u.name))
+	}
 	return minus(fmt.Sprintf("%.3g %s", value, u.name))
+}
+
+// inFile returns the name that a file of data has for the unit.
+func (u unit) inFile() string {
+	return strings.NewReplacer("$ε$_{F}", "eps_F", "$k$_{F}", "k_F", "$ω$_{p}", "omega_p", "Å^{−1}", mapfile.OverAngstrom).Replace(u.name)
 }
 
 func (v *view) selectUnits() error {
@@ -58,8 +71,11 @@ func (v *view) selectUnits() error {
 	switch {
 	case !v.Has("k"): // the momenta of the continuum are the only ones in k_F
 		v.momentum, v.energy = unit{1, "Å^{−1}"}, unit{1, "eV"}
-	case v.Units == EV && !known:
-		return fmt.Errorf("--units ev: %s has no physical units; give its sample (density, kappa and so on) in the campaign", v.Name())
+	case v.Units.physical() && !known:
+		return fmt.Errorf("--units %s: %s has no physical units; give its sample (density, kappa and so on) in the campaign",
+			v.Units, v.Name())
+	case v.Units == MeV:
+		v.momentum, v.energy = unit{scales.KFermi, "Å^{−1}"}, unit{1e3 * scales.EFermi, "meV"}
 	case v.Units == EV:
 		v.momentum, v.energy = unit{scales.KFermi, "Å^{−1}"}, unit{scales.EFermi, "eV"}
 	case v.Units == Plasmon && v.Kind.Declaration().Dimensions < 3:
@@ -93,7 +109,7 @@ func (v view) reduced(flag string, q Quantity, shown, physical float64, own stri
 
 // plain writes a unit as a flag takes it.
 func plain(text string) string {
-	return strings.NewReplacer("$ε$_{F}", "eF", "$ω$_{p}", "plasma energies").Replace(text)
+	return strings.NewReplacer("$ε$_{F}", "eF", "$ω$_{p}", "plasma energies", "−", "-").Replace(text)
 }
 
 // minus puts that sign in place of each hyphen.

@@ -10,6 +10,7 @@ import (
 	"fermisea/cmd/inspect/internal/chart"
 	"fermisea/internal/casefile"
 	"fermisea/internal/estimate"
+	"fermisea/schemas"
 )
 
 // view is a case file seen through a selection.
@@ -18,14 +19,17 @@ type view struct {
 	Selection
 	at                         casefile.Point // the selection, with the first of whatever it leaves open
 	momentum, energy, spectral unit
-	experiment                 experiment
-	steepAtZero                bool // a map holds a plasmon that rises as √q
-	origin                     string
-	states                     []int // of an imported case, those that fit the selection
+	observation
+	blurred        float64 // the campaign's energy resolution
+	k              float64 // the selected momentum
+	betweenMomenta bool    // which is none of the campaign's
+	steepAtZero    bool    // a map holds a plasmon that rises as √q
+	origin         string
+	states         []int // of an imported case, those that fit the selection
 }
 
-func newView(f casefile.File, s Selection) (view, error) {
-	v := view{File: f, Selection: s, at: casefile.Point{}}
+func (k Kind) newView(campaign *schemas.Campaign, f casefile.File, s Selection) (view, error) {
+	v := view{File: f, Selection: s, at: casefile.Point{}, blurred: campaign.Reduced(f.Case).Resolution.Energy}
 	if f.Has("point") {
 		if err := v.selectOnLattice(); err != nil {
 			return v, err
@@ -36,8 +40,9 @@ func newView(f casefile.File, s Selection) (view, error) {
 	}
 	for _, choice := range [][2]string{{"approximation", s.Approximation}, {"method", s.Method}} {
 		if axis, name := choice[0], choice[1]; name != "" {
-			if v.at[axis] = slices.IndexFunc(f.Labels(axis), func(label string) bool { return sameSum(label, name) }); v.at[axis] < 0 {
-				return v, fmt.Errorf("--%s: got %q; the archive has %s", axis, name, strings.Join(f.Labels(axis), ", "))
+			var err error
+			if v.at[axis], err = Choose(f, axis, name); err != nil {
+				return v, fmt.Errorf("--%w", err)
 			}
 		}
 	}
@@ -51,27 +56,46 @@ func newView(f casefile.File, s Selection) (view, error) {
 	if v.at["band"] = slices.Index(f.Numbers("band"), float64(s.Band)); v.at["band"] < 0 {
 		return v, fmt.Errorf("--band: got %d; the bands of %s are %v", s.Band, f.Name(), f.Numbers("band"))
 	}
-	return v, cmp.Or(v.selectMomentum(), v.selectDiagram())
+	if err := cmp.Or(v.selectMomentum(k), v.selectDiagram()); err != nil || k.shape == nil || len(f.Numbers("omega")) < 2 {
+		return v, err
+	}
+	err := v.selectExperiment()
+	return v, err
 }
 
-func (v *view) selectMomentum() error {
+// selectMomentum takes one of the campaign's. A spectrum may also lie between them, and that of an experiment on either side.
+func (v *view) selectMomentum(kind Kind) (err error) {
 	momenta := v.Numbers("k")
-	if v.K == nil || len(momenta) == 0 {
+	if len(momenta) == 0 {
 		return nil
 	}
-	want, err := v.reducedMomentum("--k", *v.K)
-	if err != nil {
+	if v.k = momenta[0]; v.K == nil {
+		return nil
+	}
+	if v.k, err = v.reducedMomentum("--k", *v.K); err != nil {
 		return err
 	}
+	want := v.k
+	if kind.shape != nil {
+		across, _ := v.reducedMomentum("", *cmp.Or(v.KAcross, new(Quantity))) // selectExperiment reports its fault
+		want = math.Hypot(v.k, across)
+	}
 	nearest := slices.MinFunc(momenta, func(a, b float64) int { return cmp.Compare(math.Abs(a-want), math.Abs(b-want)) })
-	if !(math.Abs(nearest-want) <= 1e-3*nearest) { // so that four digits name it
+	v.at["k"] = slices.Index(momenta, nearest)
+	between := momenta[0] < want && want < momenta[len(momenta)-1]
+	switch {
+	case between && kind.shape != nil:
+	case math.Abs(nearest-want) <= 1e-3*nearest && want == math.Abs(v.k): // so that four digits name it
+		v.k = math.Copysign(nearest, v.k)
+	case between && kind.needs == "spectral" && len(v.Numbers("omega")) > 1:
+		v.betweenMomenta = true
+	default:
 		also := ""
 		if scales, known := v.Scales(); known {
 			also = fmt.Sprintf(", or %.4g/A", nearest*scales.KFermi)
 		}
 		return fmt.Errorf("--k: it comes to %.4g k_F; the nearest momentum of the archive is %.4g k_F%s", want, nearest, also)
 	}
-	v.at["k"] = slices.Index(momenta, nearest)
 	return nil
 }
 
@@ -106,6 +130,15 @@ func (v view) selectOnLattice() error {
 		}
 	}
 	return nil
+}
+
+// Choose returns the index of an approximation or a method, and without a name 0. An error starts with the axis.
+func Choose(f casefile.File, axis, name string) (int, error) {
+	i := slices.IndexFunc(f.Labels(axis), func(label string) bool { return name == "" || sameSum(label, name) })
+	if i < 0 {
+		return 0, fmt.Errorf("%s: got %q; the archive has %s", axis, name, strings.Join(f.Labels(axis), ", "))
+	}
+	return i, nil
 }
 
 // sameSum compares names as a campaign does: "Exchange + GW" is "gw+exchange".
@@ -161,13 +194,9 @@ func (v view) bareEnergy(k float64) float64 {
 		v.ChemicalPotential())
 }
 
-// deltaMu returns the δμ of Dyson's equation, in the unit shown. An archive from before that column has only one.
+// deltaMu returns the δμ of Dyson's equation, in the unit shown.
 func (v view) deltaMu(at casefile.Point) float64 {
-	mu := v.At("delta_mu_dyson", at)
-	if !mu.Exists() {
-		mu = v.At("delta_mu", at)
-	}
-	return v.energy.factor * mu.Value
+	return v.energy.factor * v.DysonDeltaMu(at["approximation"])
 }
 
 // bareBand returns the non-interacting band across the momenta of the case.
@@ -183,20 +212,11 @@ func (v view) bareBand() chart.Series {
 
 // title names the case, and then its entry on each of the axes.
 func (v view) title(axes ...string) string {
-	known := parameters(v.Kind)
-	unusual := known[1 : len(known)-2] // the cut-off says little
-	if v.Flavours == 0 {
-		unusual = unusual[1:]
-	}
-	if v.ReducedTemperature() == 0 {
-		unusual = slices.DeleteFunc(unusual, func(p parameter) bool { return p.symbol == "$T$" })
-	}
-	parts := []string{v.Kind.Declaration().Title, fmt.Sprintf("%s = %.4g", known[0].symbol, v.Coupling)}
-	parts = append(parts, describe(v.Case, unusual)...)
+	parts := append([]string{v.Kind.Declaration().Title}, asTyped(v.Case)...)
 	for _, axis := range axes {
 		switch numbers := v.Numbers(axis); {
 		case axis == "k" && len(numbers) > 0:
-			parts = append(parts, fmt.Sprintf("$k$ = %.4g %s", v.momentum.factor*numbers[v.at[axis]], v.momentum.name))
+			parts = append(parts, fmt.Sprintf("$k$ = %.4g %s", v.momentum.factor*v.k, v.momentum.name))
 		case axis == "band" && len(numbers) > 1:
 			parts = append(parts, map[int]string{1: "upper band", -1: "lower band"}[v.Band])
 		case v.label(axis) != "":

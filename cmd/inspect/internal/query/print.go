@@ -54,6 +54,7 @@ func (p *Printer) Rows() int { return p.rows }
 
 // Print prints a block of the table.
 func (p *Printer) Print(rows storage.Rows) error {
+	rows = p.describe(rows)
 	p.convert(rows)
 	for i := range rows.Len() {
 		if !p.keeps(rows, i) {

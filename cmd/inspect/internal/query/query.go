@@ -21,8 +21,10 @@ type Query struct {
 	columns    []int
 	conditions []condition
 	format     string
+	own        int // the table's columns; those after them describe the case
+	cases      map[string]schemas.Case
 
-	// Of a query in eV: the factor of each column that changes, and the scales by the name of the case.
+	// Of a query in eV or meV: the factor of each column that changes, and the scales by the name of the case.
 	factors map[int]func(schemas.Scales) float64
 	scales  map[string]schemas.Scales
 }
@@ -32,7 +34,7 @@ func Formats() []string { return []string{"text", "csv", "json"} }
 
 // New checks a query. No columns means all. A condition is COLUMN OPERATOR VALUE, and a row must meet every one.
 func New(t schemas.Table, columns, conditions []string, format string) (*Query, error) {
-	q := &Query{table: t, format: strings.ToLower(format)}
+	q := &Query{table: t, format: strings.ToLower(format), own: len(t.Columns)}
 	if !slices.Contains(Formats(), q.format) {
 		return nil, fmt.Errorf("--format: got %q; choose from %s", format, strings.Join(Formats(), ", "))
 	}
@@ -66,12 +68,50 @@ func (q *Query) names() []string {
 	return names
 }
 
+// column finds one of the table, or else adds one of the table cases.
 func (q *Query) column(name string) (int, error) {
-	i := slices.Index(q.names(), strings.ToLower(strings.TrimSpace(name)))
-	if i < 0 {
-		return 0, fmt.Errorf("%s has no column %q; it has %s", q.table.Name, name, strings.Join(q.names(), ", "))
+	wanted := strings.ToLower(strings.TrimSpace(name))
+	if i := slices.Index(q.names(), wanted); i >= 0 {
+		return i, nil
 	}
-	return i, nil
+	cases, _ := schemas.LookupTable("cases")
+	if i := slices.IndexFunc(cases.Columns, func(c schemas.Column) bool { return c.Name == wanted }); i >= 0 {
+		q.table.Columns = append(slices.Clip(q.table.Columns), cases.Columns[i])
+		return len(q.table.Columns) - 1, nil
+	}
+	others := ", and takes any column of cases"
+	if q.table.Name == cases.Name {
+		others = ""
+	}
+	return 0, fmt.Errorf("%s has no column %q; it has %s%s", q.table.Name, name, strings.Join(q.names()[:q.own], ", "), others)
+}
+
+// Of gives the query the cases of its campaign.
+func (q *Query) Of(cases []schemas.Case) {
+	q.cases = map[string]schemas.Case{}
+	for _, c := range cases {
+		q.cases[c.Name()] = c
+	}
+}
+
+// describe adds to a block, whose first column is the case, the columns of cases that were asked for.
+func (q *Query) describe(rows storage.Rows) storage.Rows {
+	rows = slices.Clip(rows)
+	for _, column := range q.table.Columns[q.own:] {
+		var cells storage.Cells
+		for i, name := range rows[0].Texts {
+			switch {
+			case column.TextOfCase != nil:
+				cells.Texts = append(cells.Texts, column.TextOfCase(q.cases[name]))
+			case i > 0 && name == rows[0].Texts[i-1]:
+				cells.Numbers = append(cells.Numbers, cells.Numbers[i-1])
+			default:
+				cells.Numbers = append(cells.Numbers, column.OfCase(q.cases[name]))
+			}
+		}
+		rows = append(rows, cells)
+	}
+	return rows
 }
 
 // condition holds if the cell stands in the relation to any of the values; for "!=", to all of them.
@@ -141,7 +181,9 @@ func (q *Query) Excludes(cs schemas.Case) bool {
 	return slices.ContainsFunc(q.conditions, func(c condition) bool {
 		switch column := q.table.Columns[c.column]; {
 		case column.OfCase != nil:
-			return !c.holdsForNumber(column.OfCase(cs))
+			return !c.holdsForNumber(q.converted(c.column, column.OfCase(cs), cs.Name()))
+		case column.TextOfCase != nil:
+			return !c.holdsForText(column.TextOfCase(cs))
 		case column.Name == "case":
 			return !c.holdsForText(cs.Name())
 		default:

@@ -15,19 +15,28 @@ type conversion struct {
 	factor func(schemas.Scales) float64
 }
 
-var conversions = map[string]conversion{
-	"eps_F":   {"eV", func(s schemas.Scales) float64 { return s.EFermi }},
-	"1/eps_F": {"1/eV", func(s schemas.Scales) float64 { return 1 / s.EFermi }},
-	"k_F":     {"1/angstrom", func(s schemas.Scales) float64 { return s.KFermi }},
-	"1/k_F":   {"angstrom", func(s schemas.Scales) float64 { return 1 / s.KFermi }},
+// conversions returns them for a unit of energy, of which so many make one eV.
+func conversions(energy string, perEV float64) map[string]conversion {
+	return map[string]conversion{
+		"eps_F":   {energy, func(s schemas.Scales) float64 { return perEV * s.EFermi }},
+		"1/eps_F": {"1/" + energy, func(s schemas.Scales) float64 { return 1 / (perEV * s.EFermi) }},
+		"eV":      {energy, func(schemas.Scales) float64 { return perEV }},
+		"1/eV":    {"1/" + energy, func(schemas.Scales) float64 { return 1 / perEV }},
+		"k_F":     {"1/angstrom", func(s schemas.Scales) float64 { return s.KFermi }},
+		"1/k_F":   {"angstrom", func(s schemas.Scales) float64 { return 1 / s.KFermi }},
+	}
 }
 
-// InEV makes the query print, and compare, in eV and Å. It fails if a case that it could print has no physical units.
-func (q *Query) InEV(cases []schemas.Case) error {
+// In makes the query print, and compare, in Å and in "ev" or "mev". It fails if a case that it could print has no physical units.
+func (q *Query) In(units string, cases []schemas.Case) error {
+	all := conversions("eV", 1)
+	if units == "mev" {
+		all = conversions("meV", 1e3)
+	}
 	q.table.Columns, q.factors = slices.Clone(q.table.Columns), map[int]func(schemas.Scales) float64{}
 	for i, c := range q.table.Columns {
-		if to, converts := conversions[c.Unit]; converts {
-			q.table.Columns[i].Unit, q.table.Columns[i].OfCase, q.factors[i] = to.unit, nil, to.factor
+		if to, converts := all[c.Unit]; converts && to.unit != c.Unit {
+			q.table.Columns[i].Unit, q.factors[i] = to.unit, to.factor
 		}
 	}
 	q.scales = map[string]schemas.Scales{}
@@ -35,8 +44,8 @@ func (q *Query) InEV(cases []schemas.Case) error {
 		scales, known := c.Scales()
 		q.scales[c.Name()] = scales
 		if !known && c.Coupling != 0 && !q.Excludes(c) {
-			return fmt.Errorf("--units ev: %s has no physical units; give its sample (density, kappa and so on) in the campaign, "+
-				"or leave it out with --where", c.Name())
+			return fmt.Errorf("--units %s: %s has no physical units; give its sample (density, kappa and so on) in the campaign, "+
+				"or leave it out with --where", units, c.Name())
 		}
 	}
 	return nil
@@ -44,14 +53,21 @@ func (q *Query) InEV(cases []schemas.Case) error {
 
 // convert changes the units of a block, whose first column is the case.
 func (q *Query) convert(rows storage.Rows) {
-	for column, factor := range q.factors {
-		isKey := q.table.Columns[column].Axis != ""
+	for column := range q.factors {
 		for i, name := range rows[0].Texts {
-			v := &rows[column].Numbers[i]
-			*v *= factor(q.scales[name])
-			if isKey { // a grid that was given in these units gets its own digits back
-				*v, _ = strconv.ParseFloat(strconv.FormatFloat(*v, 'e', 9, 64), 64) // FormatFloat wrote it
-			}
+			rows[column].Numbers[i] = q.converted(column, rows[column].Numbers[i], name)
 		}
 	}
+}
+
+// converted returns a value of a column in a case. A grid or a parameter that was given in these units gets its own digits back.
+func (q *Query) converted(column int, value float64, name string) float64 {
+	if q.factors[column] == nil {
+		return value
+	}
+	value *= q.factors[column](q.scales[name])
+	if c := q.table.Columns[column]; c.Axis != "" || c.OfCase != nil {
+		value, _ = strconv.ParseFloat(strconv.FormatFloat(value, 'e', 9, 64), 64) // FormatFloat wrote it
+	}
+	return value
 }

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"fermisea/cmd/inspect/internal/figure"
+	"fermisea/cmd/inspect/internal/photoemission"
 	"fermisea/internal/casefile"
 	"fermisea/internal/parallel"
 	"fermisea/schemas"
@@ -56,7 +57,7 @@ func ofAll(files []casefile.File) (requests []request) {
 }
 
 // ofCase returns the figures of one case. The first of them is the one to lead with.
-func ofCase(f casefile.File) (requests []request) {
+func ofCase(f casefile.File, units figure.Units) (requests []request) {
 	for _, kind := range figure.Kinds() {
 		var all []figure.Selection
 		switch {
@@ -68,7 +69,7 @@ func ofCase(f casefile.File) (requests []request) {
 		case f.Has("point"):
 			all = []figure.Selection{{Band: 1}}
 		default:
-			all = selections(kind, f)
+			all = selections(kind, f, units)
 		}
 		for _, s := range all {
 			requests = append(requests, request{kind, s})
@@ -78,9 +79,10 @@ func ofCase(f casefile.File) (requests []request) {
 }
 
 // selections draws a kind for each band, and the maps of the spectrum also for each further approximation and method.
-func selections(kind figure.Kind, f casefile.File) (all []figure.Selection) {
-	var s figure.Selection
-	if _, known := f.Scales(); known && kind.Takes("energy-resolution") {
+// Without a choice of units, only what a spectrometer sees is in eV.
+func selections(kind figure.Kind, f casefile.File, units figure.Units) (all []figure.Selection) {
+	s := figure.Selection{Units: units}
+	if _, known := f.Scales(); known && units == "" && kind.Measures() {
 		s.Units = figure.EV
 	}
 	if len(f.Numbers("band")) > 1 && kind.Takes("k") { // at k = 0 the two bands are one
@@ -98,7 +100,7 @@ func selections(kind figure.Kind, f casefile.File) (all []figure.Selection) {
 	}
 	drawn := 0
 	if kind.Name == "arpes" {
-		drawn = figure.RecommendedMethod(f, 0)
+		drawn = photoemission.RecommendedMethod(f, 0)
 	}
 	for _, approximation := range f.Labels("approximation")[1:] {
 		all = append(all, figure.Selection{Band: f.CarrierBand(), Units: s.Units, Approximation: approximation})
@@ -119,7 +121,7 @@ func importedSelections(kind figure.Kind, f casefile.File) (all []figure.Selecti
 	case kind.Name == "spectral":
 		for i, method := range f.Labels("method") {
 			place := len(all)
-			if i == figure.RecommendedMethod(f, 0) {
+			if i == photoemission.RecommendedMethod(f, 0) {
 				place = 0
 			}
 			all = slices.Insert(all, place, figure.Selection{Method: method})

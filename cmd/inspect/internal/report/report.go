@@ -7,6 +7,7 @@ import (
 	"io"
 	"strings"
 
+	"fermisea/cmd/inspect/internal/figure"
 	"fermisea/internal/casefile"
 	"fermisea/internal/summary"
 	"fermisea/schemas"
@@ -35,7 +36,7 @@ type section struct {
 }
 
 // Write writes the report: the summary of all cases, and the pictures of those that are given.
-func Write(w io.Writer, a *storage.Archive, c *schemas.Campaign, pictured []schemas.Case) error {
+func Write(w io.Writer, a *storage.Archive, c *schemas.Campaign, pictured []schemas.Case, units figure.Units) error {
 	cases := c.Cases()
 	p := page{Summary: new(summary.Summary), Campaign: c, About: c.Family().About(), Build: strings.Join(a.Builds(), ", "),
 		Cases: len(cases), Parameters: string(c.YAML()), Citations: c.Citations()}
@@ -54,7 +55,7 @@ func Write(w io.Writer, a *storage.Archive, c *schemas.Campaign, pictured []sche
 		if err != nil {
 			return err
 		}
-		pictures, err := draw(c, []casefile.File{f}, ofCase(f))
+		pictures, err := draw(c, []casefile.File{f}, ofCase(f, units))
 		if err != nil {
 			return err
 		}
