@@ -21,8 +21,10 @@ SLOW_TESTS := Test(Graphene|Sample|Thermal|Laboratory|Scattering|Dressed|PSD)Ref
 SLOW_TESTS := $(SLOW_TESTS)|TestLadderGoesOn|TestLoopThatDoesNot|TestSelfConsistencyConserves|TestTheFlankOfACusp|TestTheJumpsOfAState
 SLOW_TESTS := $(SLOW_TESTS)|TestAHotStateIs|TestADiluteWarmGas|TestADensityOfStatesThat
 
+WITH_PACKAGE = PATH="$(CURDIR)/bin:$(CURDIR)/$(PYTHON):$$PATH" PYTHONPATH="$(CURDIR)/python" $(PYTHON)/python
+
 # The pictures of the manual come from the commands beside them.
-FOLLOW = PATH="$(CURDIR)/bin:$(CURDIR)/$(PYTHON):$$PATH" PYTHONPATH="$(CURDIR)/python" $(PYTHON)/python scripts/follow.py
+FOLLOW = $(WITH_PACKAGE) scripts/follow.py
 
 # No target but those in .tools is a file.
 TARGETS := $(shell sed -n 's/^\([a-z][a-z-]*\):.*/\1/p' Makefile)
@@ -96,7 +98,7 @@ generate: setup ## The vector kernels, the JSON Schema, and the pages on tables 
 	go test ./schemas -count 1 -run IsInStep -update
 
 pictures: build $(PYTHON)/installed ## The pictures of the manual
-	$(FOLLOW) --keep docs/figures README.md docs/gallery.md docs/pictures.md docs/tutorial.md
+	$(FOLLOW) --keep docs/figures README.md docs/gallery.md docs/pictures.md docs/tutorial.md docs/experiment.md
 
 validation: build ## The tables of docs/validation.md
 	go run ./scripts/validation bin/fermisea-run results/validation docs/validation.md
@@ -128,9 +130,9 @@ test-install: setup
 test-python: build $(PYTHON)/installed
 	PATH="$(CURDIR)/bin:$$PATH" $(PYTHON)/pytest -q
 
-# Run the commands of the README, the gallery and the pages on pictures and Python.
+# Run the commands of the README, the gallery and the pages on pictures, Python and experiment.
 test-manual: build $(PYTHON)/installed
-	$(FOLLOW) README.md docs/gallery.md docs/pictures.md docs/python.md
+	$(FOLLOW) README.md docs/gallery.md docs/pictures.md docs/python.md docs/experiment.md
 
 # Start a Slurm cluster of two nodes on loopback, test against it, and stop it.
 test-slurm: setup
@@ -167,6 +169,10 @@ check-references: setup
 # Compare the error bars with the scatter over seeds, and with tighter runs.
 check-errors: setup
 	go test ./stages -run 'Honest|TestErrors' -count 1 -v -timeout 3h -long
+
+# Fit ten noisy maps each of graphene and of a gas, and compare the misses with the errors.
+check-fit: build $(PYTHON)/installed
+	$(WITH_PACKAGE) scripts/experiment.py scatter
 
 # Check that twelve ordinary gases end without a warning.
 check-warnings: setup
@@ -205,6 +211,10 @@ bench-scale: build
 # Run one case of up to 1e7 grid points: peak memory and size.
 bench-memory: setup
 	go test ./cmd/run -run '^$$' -bench Memory -benchtime 1x -timeout 3h
+
+# Time the signal of photoemission, a fit and a scan.
+bench-experiment: build $(PYTHON)/installed
+	$(WITH_PACKAGE) scripts/experiment.py times
 
 # Time each dressed propagator, and the diagram psd.
 bench-dressed: setup

@@ -121,7 +121,7 @@ func campaignSchema(t *testing.T) object {
 		}
 		properties["alpha2f"] = described("Eliashberg's function, straight between its points", mapping(alpha2FKeys, object{
 			"energies": object{"$ref": "#/definitions/with_unit"},
-			"values":   object{"type": "array", "items": object{"type": "number", "minimum": 0}, "minItems": 2, "maxItems": maxTablePoints},
+			"values":   object{"type": "array", "items": number(interval{0, 1e6, ""}), "minItems": 2, "maxItems": maxTablePoints},
 		}, alpha2FKeys...))
 		for _, p := range parameters(&System{Kind: kind}, new(Case)) {
 			switch {

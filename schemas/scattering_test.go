@@ -12,13 +12,15 @@ func parseGas(keys string) (*Campaign, error) {
 
 func TestScatteringIsNamedSweptAndWrittenBack(t *testing.T) {
 	c, err := parseGas(`impurity_width: [0, 60 meV], einstein_energy: 160 meV, einstein_lambda: [0, 0.3], einstein_energy_2: 0.01 eF,
-	  einstein_lambda_2: 0.1, debye_energy: 158 K, debye_lambda: 0.2, alpha2f: {energies: [30 meV, 0.01 eV, 0], values: [0, 0.3, 0]}`)
+	  einstein_lambda_2: 0.1, debye_energy: 158 K, debye_lambda: 0.2,
+	  alpha2f: {energies: [30 meV, 0.01 eV, 0], values: [0, 0.3, 0]}`)
 	if err != nil {
 		t.Fatal(err)
 	}
 	cases := c.Cases()
 	const want = "heg3d_rs4_impurity60meV_einstein160meV_lambda0.3_einstein0.01eF_lambda0.1_debye158K_lambda0.2_alpha2f-"
-	if len(cases) != 4 || !strings.HasPrefix(cases[3].Name(), want) || !strings.Contains(cases[0].Name(), "4_einstein160meV_lambda0_") {
+	if len(cases) != 4 || !strings.HasPrefix(cases[3].Name(), want) ||
+		!strings.Contains(cases[0].Name(), "4_einstein160meV_lambda0_") {
 		t.Fatalf("got %d cases, from %s to %s", len(cases), cases[0].Name(), cases[len(cases)-1].Name())
 	}
 	if got, want := cases[3].Scattering.Lambda(), 0.6+0.9*math.Log(3); math.Abs(got-want) > 1e-12 {

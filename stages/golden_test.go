@@ -45,8 +45,9 @@ var goldenCampaigns = []string{
 	  {kind: imported, path: ../testdata/imported/berkeleygw/spectrum.dat, fermi: 6.118446},
 	  {kind: imported, path: ../testdata/imported/epw/specfun_sup.elself.20.000K}], resolution: {energy: 0.1}}`,
 	`{systems: [{kind: heg2d, rs: 2, temperature: 0.5 eF, carriers: holes}], approximations: gw, ` + goldenGrids,
-	`{systems: [{kind: heg3d, rs: 3, impurity_width: 0.1 eF, einstein_energy: 0.15 eF, einstein_lambda: 0.3, temperature: [0, 0.03 eF],
-	  debye_energy: 0.1 eF, debye_lambda: 0.2, alpha2f: {energies: [0, 0.3 eF], values: [0, 0.1]}}], approximations: gw, ` + goldenGrids,
+	`{systems: [{kind: heg3d, rs: 3, impurity_width: 0.1 eF, einstein_energy: 0.15 eF, einstein_lambda: 0.3,
+	  temperature: [0, 0.03 eF], debye_energy: 0.1 eF, debye_lambda: 0.2, alpha2f: {energies: [0, 0.3 eF], values: [0, 0.1]}}],
+	  approximations: gw, ` + goldenGrids,
 }
 
 const goldenGrids = `momenta: [0, 1], frequencies: [-3.1, -0.7, 0.4, 2.2], tolerance: 0.1, budget: 40000}`

@@ -42,7 +42,8 @@ func TestScatteringRecomputesNoRate(t *testing.T) {
 		return slices.Sorted(slices.Values(all))
 	}
 	for _, system := range []string{"kind: heg3d, rs: 4", "kind: blg, rs: 2", "kind: heg2d, rs: 2, temperature: 0.5 eF"} {
-		scattering := ", impurity_width: 0.1 eF, debye_energy: 0.1 eF, debye_lambda: 1, alpha2f: {energies: [0, 0.1 eF], values: [0, 1]}}"
+		scattering := ", impurity_width: 0.1 eF, debye_energy: 0.1 eF, debye_lambda: 1, " +
+			"alpha2f: {energies: [0, 0.1 eF], values: [0, 1]}}"
 		if plain := keys("{" + system + "}"); plain == nil || !slices.Equal(plain, keys("{"+system+scattering)) {
 			t.Errorf("%s has other rates with scattering", system)
 		}
@@ -107,9 +108,9 @@ func TestAnEinsteinModeGivesAPoissonLadder(t *testing.T) {
 	}
 	for _, p.omega = range c.Frequencies {
 		two := quad.Fixed(func(x float64) float64 { return (one(p.omega-energy/x) + one(p.omega+energy/x)) / 2 }, 0, 1, 20000, nil, 0)
-		three := math.Pow(lambda, 3) / 6 // about, since that shape is below 1 here
-		expect(t, fmt.Sprint("A at ", p.omega), file.at("spectral", p).Value, math.Exp(-lambda)*(lambda*one(p.omega)+lambda*lambda/2*two),
-			three+1e-4)
+		three := lambda * lambda * lambda / 6 // about, since that shape is below 1 here
+		want := math.Exp(-lambda) * (lambda*one(p.omega) + lambda*lambda/2*two)
+		expect(t, fmt.Sprint("A at ", p.omega), file.at("spectral", p).Value, want, three+1e-4)
 	}
 }
 

@@ -99,3 +99,17 @@ func TestWhatDivergesAtATemperatureIsNull(t *testing.T) {
 		t.Errorf("off shell the rate is %v", file.at("rate", p))
 	}
 }
+
+// A state near the Fermi level cannot give up a large momentum, so its rate does not know how far out the cut-off lies.
+func TestTheWarmRateOfGrapheneDoesNotFeelAFarCutoff(t *testing.T) {
+	t.Parallel()
+	for _, system := range []string{"kind: mlg, alpha: 1.5, temperature: 0.3 eF", "kind: mlg, alpha: 0.4, temperature: 0.02 eF"} {
+		c := campaignAt(1e-2, 1)
+		c.Frequencies = []float64{-3, -1, -0.3, 0.5, 2}
+		near, far := compute(t, c, sample(t, "{"+system+", cutoff: 12}")), compute(t, c, sample(t, "{"+system+", cutoff: 1000}"))
+		for _, omega := range c.Frequencies {
+			p := place{term: "gw/total", band: 1, k: 1, omega: omega}
+			expect(t, fmt.Sprint(system, " at ", omega), far.at("rate", p).Value, near.at("rate", p).Value, 1e-3*near.at("rate", p).Value)
+		}
+	}
+}

@@ -1,5 +1,5 @@
-// Command inspect, installed as fermisea-inspect, reads the archives that fermisea-run writes. It computes no
-// physics, and shows nothing that it has not verified.
+// Command inspect, installed as fermisea-inspect, reads the archives that fermisea-run writes. It runs no
+// stage, and shows nothing that it has not verified.
 package main
 
 import (

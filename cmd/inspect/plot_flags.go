@@ -58,7 +58,8 @@ func (f *plotFlags) declare(command *cobra.Command) {
 	flags.String("momentum-resolution", "", "their full `width` in momentum, likewise, as in 0.005/A (default 0.03kF)")
 	flags.String("temperature", "", "the `temperature` of their Fermi function, as in 30K or 0.01eF (default that of the case)")
 	flags.String("k-across", "", "the `distance` of their cut from the centre of the band, in the units shown or as in 0.01/A")
-	flags.Float64Var(&f.Contrast, "contrast", 0, "the `share`, from 0 to 1, by which interference darkens one arm of graphene's band")
+	flags.Float64Var(&f.Contrast, "contrast", 0,
+		"the `share`, from 0 to 1, by which interference darkens one arm of graphene's band")
 	flags.Float64Var(&f.BrightAngle, "bright-angle", 0, "the `direction` of the bright arm, in degrees from the cut")
 	flags.StringVar(&f.data, "data", "", "a measured map to draw beside them: a CSV or HDF5 `file` with the axes k and energy")
 

@@ -91,7 +91,8 @@ func readRequest(in *bufio.Reader) (r request, numbers []float64, err error) {
 	}
 	points := float64(r.Energies) * float64(r.Momenta)
 	lists := []float64{float64(r.Momenta), points, float64(r.Momenta) + 3*points}
-	if min(r.Energies, r.Momenta) < 0 || points > photoemission.MostPoints || !slices.Contains(lists, float64(r.Numbers-r.Energies)) {
+	fits := min(r.Energies, r.Momenta) >= 0 && points <= photoemission.MostPoints
+	if !fits || !slices.Contains(lists, float64(r.Numbers-r.Energies)) {
 		return r, nil, fmt.Errorf("got %d numbers for %d energies and %d momenta", r.Numbers, r.Energies, r.Momenta)
 	}
 	numbers = make([]float64, r.Numbers)

@@ -47,9 +47,10 @@ func tableCommand() *cobra.Command {
 		},
 	}
 	command.Flags().StringVar(&format, "format", "text", strings.Join(query.Formats(), ", "))
-	command.Flags().StringSliceVar(&columns, "columns", nil, "the `columns` to print, with commas between them, of this table or of cases (default its own)")
+	command.Flags().StringSliceVar(&columns, "columns", nil,
+		"the `columns` to print, with commas between them, of this table or of cases (default its own)")
 	command.Flags().StringArrayVar(&where, "where", nil,
-		"keep the rows that meet a `condition`: k=0, k=0,1 (either), z!=null, 'omega<0', or one on a column of cases; repeat it for more")
+		"keep the rows that meet a `condition`: k=0, k=0,1 (either), z!=null, 'omega<0', or one on a column of cases; may be repeated")
 	command.Flags().StringVar(&units, "units", "fermi", "the `units`: fermi (eps_F and k_F) or ev or mev (with angstrom)")
 	completeFlag(command, "units", physicalChoices...)
 	completeFlag(command, "format", query.Formats()...)

@@ -45,10 +45,11 @@ func (s *SelfEnergy) integrate(omega, height float64, kernel func(nu float64) fl
 	for _, p := range s.pieces {
 		start := min(max(centre, p.from), p.to)
 		for _, end := range [2]float64{p.from, p.to} {
-			for from, to := start, 0.0; from != end; from = to {
+			for from := start; from != end; {
 				room := max(2*math.Abs(from-centre), height, 1e-9*p.to)
-				to = min(max(end, from-room), from+room)
+				to := min(max(end, from-room), from+room)
 				sum += p.gauss(min(from, to), max(from, to), math.Abs(to-from) < room/50, kernel)
+				from = to
 			}
 		}
 	}

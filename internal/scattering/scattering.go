@@ -53,8 +53,8 @@ func (s *SelfEnergy) Shift(omega float64) float64 {
 	})
 }
 
-// OnGrid returns Σ_s for a grid of some step. Its edges are rounded on the scale of that, as by a temperature, so that it does not
-// matter where the points fall.
+// OnGrid returns Σ_s for a grid of some step. Its edges are rounded on the scale of that, as by a temperature, so that it does
+// not matter where the points fall.
 func (s *SelfEnergy) OnGrid(omega, step float64) complex128 {
 	rounded := *s
 	rounded.Temperature = max(s.Temperature, min(step/4, s.Softest/20))

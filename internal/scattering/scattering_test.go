@@ -72,7 +72,8 @@ func TestAWarmRateGivesLambdaAndTheShift(t *testing.T) {
 			}
 			expect(t, keys+": lambda", far/(2*first)+overDip(func(w float64) float64 { return 1 / (w*w + first*first) }), s.Lambda, 1e-7)
 			beyond := 0.3 + 40*s.Temperature
-			expect(t, keys+": the shift", s.Shift(beyond), overDip(func(w float64) float64 { return beyond / (beyond*beyond - w*w) }), 1e-7)
+			expect(t, keys+": the shift", s.Shift(beyond),
+				overDip(func(w float64) float64 { return beyond / (beyond*beyond - w*w) }), 1e-7)
 		}
 	}
 }

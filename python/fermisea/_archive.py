@@ -63,7 +63,7 @@ class Archive:
             with self._manifest.verified(path) as file:
                 own = pyarrow.parquet.read_schema(file).names
                 if columns is not None:
-                    others = [] if set(columns) <= set(own) or "cases" not in self.tables else list(self.table("cases"))
+                    others = [] if set(columns) <= set(own) or "cases" not in self.tables else list(map(str, self.table("cases")))
                     columns = _check("column", columns, list(dict.fromkeys([*own, *others])))
                 read = None if columns is None else [each for each in own if each in columns or each == "case"]
                 filters = [("case", "==", case)] if case is not None and path == whole else None
@@ -87,7 +87,7 @@ class Archive:
     def _convert(self, frame: pandas.DataFrame, units: dict[str, str]) -> None:
         names = ["coupling", "k_fermi", "e_fermi"]
         if "cases" in self.tables:
-            scales = self.table("cases", columns=["case", *names]).set_index("case")
+            scales = self.table("cases").set_index("case")
         else:
             scales = self.scan(names).to_dataframe()
         for case in frame["case"].unique():
@@ -95,7 +95,7 @@ class Archive:
         for column in filter(lambda column: units.get(column) in CONVERSIONS, map(str, frame)):
             conversion = CONVERSIONS[units[column]]
             values = frame[column].to_numpy() * conversion.factor(frame["case"].map(scales[conversion.scale]))
-            frame[column], units[column] = rounded(values) if column in _GRIDS else values, conversion.unit
+            frame[column], units[column] = rounded(values) if column in _GRIDS or column in scales else values, conversion.unit
 
     def case(self, name: str | None = None, *, variables: Sequence[str] | None = None, units: Units = "fermi") -> xarray.Dataset:
         """Returns a case, or some of its variables with their errors, in memory. The only case needs no name."""

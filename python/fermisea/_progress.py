@@ -10,13 +10,13 @@ _BAR = 20
 class Display:
     """Keeps the lines of progress on one line of a terminal or a notebook. A log gets them all."""
 
-    def __init__(self, shown: bool) -> None:
-        self._shown = shown
+    def __init__(self, shown: bool, hidden: tuple[str, ...] = ()) -> None:
+        self._shown, self._hidden = shown, hidden  # the beginnings of lines that are left out
         self._rewrites = sys.stderr.isatty() or "ipykernel" in sys.modules
         self._width = 0  # of the line that is to be written over
 
     def show(self, line: str) -> None:
-        if not self._shown:
+        if not self._shown or line.startswith(self._hidden):
             return
         if (progress := _PROGRESS.match(line)) and self._rewrites:
             if progress[1]:

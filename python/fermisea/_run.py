@@ -66,6 +66,15 @@ def run(
         return Archive(json.loads(_follow(arguments, Path(scratch), Display(progress)))["archive"])
 
 
+def run_text(campaign: str, out: Path, display: Display) -> Archive:
+    """Runs the YAML of a campaign on this machine."""
+    with tempfile.TemporaryDirectory() as scratch:
+        file = Path(scratch, "campaign.yaml")
+        file.write_text(campaign, encoding="utf-8")
+        arguments = [*_programs.flags({"json": True, "out": out, "executor": "local"}), "--", str(file)]
+        return Archive(json.loads(_follow(arguments, Path(scratch), display))["archive"])
+
+
 def _follow(arguments: list[str], scratch: Path, display: Display) -> bytes:
     """Returns what the program prints, and passes on what it says."""
     last_words: list[str] = []

@@ -77,7 +77,7 @@ def stack(cases: Sequence[Case], variables: Sequence[str] | None, ev: bool, by: 
         for i, case in enumerate(cases):
             if name in case.arrays:
                 own = case.arrays[name].values * case.factor(unit) if ev and unit in CONVERSIONS else case.arrays[name].values
-                values[numpy.ix_([i], *(places[axis][i] for axis in dims))] = own
+                values[numpy.ix_(numpy.array([i]), *(places[axis][i] for axis in dims))] = own
         if ev and unit in CONVERSIONS:
             attrs["units"] = CONVERSIONS[unit].unit
         return xarray.Variable(["case", *dims], values, attrs)

@@ -2,7 +2,6 @@
 
 import math
 import re
-import tempfile
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,7 +12,8 @@ from fermisea import _programs
 from fermisea._archive import Archive
 from fermisea._errors import UsageError
 from fermisea._measured import Measured
-from fermisea._run import run
+from fermisea._progress import Display
+from fermisea._run import run_text
 from fermisea._signal import CONDITIONS, Answer, Condition, Floats, KeyValue, Server, number
 
 _OF_SIGNAL = {**CONDITIONS, "energy_offset": Condition("eV"), "k_offset": Condition("1/angstrom")}
@@ -136,10 +136,13 @@ class _Grids:
         return self.reach >= other.reach and self.below >= other.below and self.above >= other.above
 
     def yaml(self) -> list[str]:
-        momenta, frequencies = min(round(10 * self.reach), 100) + 1, min(round(100 * (self.below + self.above)), 2000) + 1
+        """The momenta are 0.1 apart, but closer about k_F, where the lines are narrowest, and wider far out."""
+        hundredths = {*range(0, 400, 10), *range(75, 130, 5), *range(400, 5001, 25)}
+        momenta = [n / 100 for n in sorted(hundredths) if n <= 100 * self.reach]
+        frequencies = min(round(100 * (self.below + self.above)), 2000) + 1
         return [
             f"name: fit_k{self.reach:g}_from{self.below:g}_to{self.above:g}",
-            f"momenta: {{from: 0, to: {self.reach}, points: {momenta}}}",
+            f"momenta: {momenta}",
             f"frequencies: {{from: {-self.below}, to: {self.above}, points: {frequencies}}}",
         ]
 
@@ -205,10 +208,8 @@ class Theory:
             self._grids, kept = self._needed(1.15), []
         settings = ["approximations: gw", "spectra: dyson", "tolerance: 0.01", "export: {tables: [cases, fermi_surface]}"]
         lines = [*self._grids.yaml(), *settings, "systems:", *kept, *(f"  - {_programs.to_json(each)}" for each in systems)]
-        with tempfile.TemporaryDirectory() as scratch:
-            campaign = Path(scratch, "fit.yaml")
-            campaign.write_text("\n".join(lines) + "\n", encoding="utf-8")
-            self.archive = run(campaign, self._out, executor="local", progress=self._progress)
+        about_cases = tuple(f"note: {kind}" for kind in ("heg", "mlg", "blg"))  # whose tables a fit does not show
+        self.archive = run_text("\n".join(lines) + "\n", self._out, Display(self._progress, about_cases))
 
     def _weights(self, values: Mapping[str, float]) -> list[float]:
         shares = [math.log(values[name] / anchor) / self._steps[name] for name, anchor in self.anchors.items()]

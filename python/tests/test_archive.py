@@ -188,7 +188,7 @@ def test_other_folders_are_refused(copy, tmp_path):
         (lambda archive: archive.case(), "name one of the cases"),
         (lambda archive: archive.scan(["Z"]), "no variable 'Z'"),
         (
-            lambda archive: archive.plot("cut", k=0.7),
+            lambda archive: archive.plot("rates", k=0.7),
             "^--k: it comes to 0.7 k_F; the nearest momentum of the archive is 0.5 k_F, or",
         ),
         (lambda archive: archive.plot("spectral", overlay=False), "unknown flag: --overlay"),

@@ -23,7 +23,7 @@ import (
 // checkpoints are computed anew. A change to one diagram raises that diagram's own.
 const (
 	screeningVersion         = 6
-	thermalVersion           = 5
+	thermalVersion           = 6
 	cumulativeVersion        = 1
 	ratesVersion             = 7
 	dressedVersion           = 1

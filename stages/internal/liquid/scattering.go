@@ -125,7 +125,8 @@ func tabulateScattering(s *scattering.SelfEnergy, accuracy float64) (rate, shift
 			const inside = 1 - 1e-4
 			p, middle, half := curve.Sample(f, a, b), (a+b)/2, (b-a)/2*inside
 			miss := max(p.Truncation(nil).Size, math.Abs(p.At(-inside)-f(middle-half))/10, math.Abs(p.At(inside)-f(middle+half))/10)
-			return p, a*b < 0 || miss <= accuracy*max(p.Smallest(), 1e-3*s.Lambda*least) || miss*(b-a) <= 1e-3*accuracy*s.Lambda*least*least
+			floor := 1e-3 * s.Lambda * least * max(1, least/(b-a)) // a sliver carries no weight
+			return p, a*b < 0 || miss <= accuracy*max(p.Smallest(), floor)
 		})
 		family := curve.NewFamily(grid, curve.FirstReplica)
 		for i, p := range panels {

@@ -152,8 +152,9 @@ func (v view) observe(s shape) (Figure, error) {
 		return Figure{}, SelectionError{errors.New("--data: the map has no pixel on this cut; choose another with --k or --energy")}
 	}
 	file := &mapfile.Map{
-		Momenta: mapfile.Axis{Points: momenta, Unit: v.momentum.inFile()}, Energies: mapfile.Axis{Points: energies, Unit: v.energy.inFile()},
-		Values: rows, Unit: "1/" + v.energy.inFile(), Conditions: v.conditions(),
+		Momenta:  mapfile.Axis{Points: momenta, Unit: v.momentum.inFile()},
+		Energies: mapfile.Axis{Points: energies, Unit: v.energy.inFile()},
+		Values:   rows, Unit: "1/" + v.energy.inFile(), Conditions: v.conditions(),
 	}
 	spell := func(energy float64) string { return plain(v.energy.spell(energy)) }
 	return Figure{s.draw(v, signal), v.spectrum.Caveats(*e, grid, spell), file}, nil
@@ -163,7 +164,8 @@ func (v view) observe(s shape) (Figure, error) {
 func (v view) conditions() []storage.Attribute {
 	e := v.experiment
 	all := []storage.Attribute{
-		{Name: "case", Text: v.Name()}, {Name: "approximation", Text: v.label("approximation")}, {Name: "method", Text: v.label("method")},
+		{Name: "case", Text: v.Name()}, {Name: "approximation", Text: v.label("approximation")},
+		{Name: "method", Text: v.label("method")},
 		{Name: "energy_resolution", Number: v.energy.factor * e.EnergyResolution},
 		{Name: "momentum_resolution", Number: v.momentum.factor * e.MomentumResolution},
 		{Name: "k_across", Number: v.momentum.factor * e.Across},

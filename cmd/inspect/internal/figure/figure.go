@@ -19,22 +19,43 @@ type Kind struct {
 	Caption string
 	Options []string // what it can be told to select, by the names of the flags
 
-	needs string // a variable; a case file that has it has the figure
-
-	// The figure is of one case, of all, or of what a spectrometer sees.
-	ofCase func(view) chart.Chart
-	ofAll  func([]view) chart.Chart
-	shape  shape
+	needs  string // a variable; a case file that has it has the figure
+	drawer drawer
 }
 
+// A drawer makes a figure from the views of some cases.
+type drawer interface {
+	draw(k Kind, views []view) (Figure, error)
+}
+
+// The figure is of one case, of all, or of what a spectrometer sees in one.
+type (
+	ofCase   func(view) chart.Chart
+	ofAll    func([]view) chart.Chart
+	ofSignal struct{ shape shape }
+)
+
+func (f ofCase) draw(k Kind, views []view) (Figure, error) {
+	return Figure{Chart: f(views[0]), Caveats: k.caveats(views[0])}, nil
+}
+
+func (f ofAll) draw(_ Kind, views []view) (Figure, error)    { return Figure{Chart: f(views)}, nil }
+func (f ofSignal) draw(_ Kind, views []view) (Figure, error) { return views[0].observe(f.shape) }
+
 // OfAllCases reports whether the figure shows many cases rather than one.
-func (k Kind) OfAllCases() bool { return k.ofAll != nil }
+func (k Kind) OfAllCases() bool {
+	_, is := k.drawer.(ofAll)
+	return is
+}
 
 // Takes reports whether a flag has an effect on the figure.
 func (k Kind) Takes(flag string) bool { return slices.Contains(k.Options, flag) }
 
 // Measures reports whether it shows what a spectrometer sees, and so has a signal.
-func (k Kind) Measures() bool { return k.shape != nil }
+func (k Kind) Measures() bool {
+	_, is := k.drawer.(ofSignal)
+	return is
+}
 
 // Suits reports whether a case file has what the figure shows.
 func (k Kind) Suits(f casefile.File) bool { return f.Has(k.needs) }
@@ -85,17 +106,9 @@ func (k Kind) Draw(campaign *schemas.Campaign, cases []casefile.File, s Selectio
 			views[i].origin = s.Origins[i]
 		}
 	}
-	var drawn Figure
-	switch {
-	case k.OfAllCases():
-		drawn.Chart = k.ofAll(views)
-	case k.Measures():
-		var err error
-		if drawn, err = views[0].observe(k.shape); err != nil {
-			return drawn, err
-		}
-	default:
-		drawn = Figure{Chart: k.ofCase(views[0]), Caveats: k.caveats(views[0])}
+	drawn, err := k.drawer.draw(k, views)
+	if err != nil {
+		return drawn, err
 	}
 	if !slices.ContainsFunc(slices.Concat(drawn.Columns...), func(p chart.Panel) bool { return shows(p, nil, nil) }) {
 		if k.Measures() {

@@ -144,7 +144,7 @@ func (v view) drawCuts(x chart.Axis, cuts []pairedCut) chart.Chart {
 	}
 	factor := 1.0
 	if overlap > 0 {
-		factor, p.Y.Label = overlap/norm, "measured intensity, and the theory scaled to it"
+		factor, p.Y.Label = overlap/norm, "measured intensity"
 	}
 	results := func(values []float64, factor float64) (all []estimate.Result) {
 		for _, value := range values {
@@ -161,7 +161,11 @@ func (v view) drawCuts(x chart.Axis, cuts []pairedCut) chart.Chart {
 	if v.Log {
 		frameSpectra(&p)
 	}
-	return v.measured(p)
+	c := v.measured(p)
+	if v.data != nil {
+		c.Subtitle += "; rings are measured"
+	}
+	return c
 }
 
 // occupiedEnergies returns the ends of an axis that holds the peaks of some weight, the Fermi edge and nearly all of

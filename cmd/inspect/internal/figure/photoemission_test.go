@@ -2,11 +2,13 @@ package figure
 
 import (
 	"math"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
 
 	"fermisea/cmd/inspect/internal/chart"
+	"fermisea/cmd/inspect/internal/photoemission"
 	"fermisea/internal/casefile"
 	"fermisea/internal/codata"
 	"fermisea/pipeline"
@@ -49,7 +51,7 @@ func freeCone(c *schemas.Campaign) casefile.File {
 	for _, band := range bands {
 		for _, k := range c.Momenta {
 			below := func(omega float64) float64 {
-				return math.Erf((omega-band*k+1)/(math.Sqrt2*float64(gaussianOf(c.Resolution.Energy+1e-9)))) / 2
+				return math.Erf((omega-band*k+1)/(c.Resolution.Energy+1e-9)*math.Sqrt(4*math.Ln2)) / 2
 			}
 			for j := range c.Frequencies {
 				a.Values = append(a.Values, (below(edges[j+1])-below(edges[j]))/(edges[j+1]-edges[j]))
@@ -60,6 +62,7 @@ func freeCone(c *schemas.Campaign) casefile.File {
 	errs.Name += schemas.ErrorSuffix
 	return casefile.File{Case: c.Cases()[0], Dataset: &storage.Dataset{Arrays: []storage.Array{
 		a, errs, {Name: "band", Values: bands}, {Name: "k", Values: c.Momenta}, {Name: "omega", Values: c.Frequencies},
+		{Name: "method", Labels: []string{"cumulant"}}, {Name: "approximation", Labels: []string{"gw"}},
 	}}}
 }
 
@@ -136,6 +139,79 @@ func TestGrapheneShowsItsConeAndItsPlasmaron(t *testing.T) {
 	}
 	if t.Logf("twice the momenta move %.1f%% of the intensity", 100*missed/whole); !(missed < 0.02*whole) {
 		t.Error("that is too much")
+	}
+}
+
+// At the computed momenta nothing is interpolated, so a cut has the cell means of the run, but for the edges of Σ that the
+// frequencies do not resolve.
+func TestDysonsSignalIsTheSpectrumOfTheRun(t *testing.T) {
+	t.Parallel()
+	const scattering = "impurity_width: 0.03 eF, einstein_energy: 0.205 eF, einstein_lambda: 0.4, " +
+		"debye_energy: 0.1 eF, debye_lambda: 0.3"
+	for _, system := range []string{
+		"heg3d, rs: 4", "mlg, alpha: 0.5, cutoff: 3, carriers: holes, " + scattering, "blg, rs: 1, cutoff: 3, " + scattering,
+		"heg2d, rs: 2, temperature: 0.5 eF, carriers: holes, " + scattering,
+	} {
+		c := parse(t, `{momenta: [0.4, 1, 1.3], frequencies: {from: -4, to: 4, points: 1601}, approximations: gw, spectra: dyson,
+			tolerance: 3e-3, export: {tables: []}}`, "systems={kind: "+system+"}")
+		f := compute(t, c, t.TempDir())
+		for band := range f.Numbers("band") {
+			for i, k := range c.Momenta {
+				got, moved := photoemission.Of(f, 0, 0, 0).Cut(band, k, 0), 0.0
+				for j, want := range f.Along("broadened", "omega", casefile.Point{"band": band, "k": i}) {
+					moved += 0.005 * math.Abs(got[j]-want.Value)
+				}
+				if !(moved < 0.01) {
+					t.Errorf("%s, band %d, k = %v: %.4f of the weight lies elsewhere", system, band, k, moved)
+				}
+			}
+		}
+	}
+}
+
+func TestHalfTheMomentaMoveLittleOfDysonsIntensity(t *testing.T) {
+	t.Parallel()
+	for system, energies := range map[string][]float64{
+		"mlg, density: 1e13, kappa: 4, fermi_velocity: 0.83e6":                               {-3, 0.2},
+		"heg2d, density: 1e13, mass: 0.5, flavours: 4, kappa: 2.5, screening_length: 16.6 A": {-8, 0.2},
+		"heg3d, rs: 4":    {-4, 0.2},
+		"mlg, alpha: 0.2": {-3, 0.2}, "mlg, alpha: 2": {-3, 0.2},
+	} {
+		const settings = `{momenta: {from: 0, to: 1.5, points: 31}, approximations: gw, spectra: dyson, export: {tables: []}}`
+		dir, entry := t.TempDir(), "systems={kind: "+system+", impurity_width: 0.02 eF}"
+		fine, coarse := parse(t, settings, entry), parse(t, settings, entry, "momenta.points=16")
+		s := Selection{Y: energies, EnergyResolution: new(Quantity), MomentumResolution: new(Quantity)}
+		want := panelOf(t, "arpes", fine, compute(t, fine, dir), s).Map
+		got := panelOf(t, "arpes", coarse, compute(t, coarse, dir), s).Map
+		var missed, whole float64
+		for i := range got.X {
+			missed, whole = missed+floats.Distance(got.Values[i], want.Values[i], 1), whole+floats.Sum(want.Values[i])
+		}
+		if t.Logf("%s: half the momenta move %.2f%% of the intensity", system, 100*missed/whole); !(missed < 0.02*whole) {
+			t.Error("that is too much")
+		}
+	}
+}
+
+func TestATrendDrawsTheDistanceOfASatellite(t *testing.T) {
+	c := parse(t, fewStates, "systems={kind: heg3d, density: 2.6e22}")
+	f := compute(t, c, t.TempDir())
+	got := panelOf(t, "trend", c, f, Selection{Branch: "hole_satellite_1", Units: MeV}).Series[0].Y[0].Value
+	if plasmon := 5990.0; !(math.Abs(got/plasmon-1) < 0.05) { // Dyson's lies half as far again
+		t.Errorf("it is %v meV, and the plasmon has %v", got, plasmon)
+	}
+}
+
+func TestATitleShowsWhatWasTyped(t *testing.T) {
+	for system, want := range map[string]string{
+		"heg3d, rs: 4, temperature: 0":                      "$r$_{s} = 4",
+		"heg2d, density: 2e12, mass: 0.5, temperature: 4 K": "$n$ = 2 × 10^{12} cm^{−2}; $m$ = 0.5 $m$_{e}; $T$ = 4 K",
+		"mlg, k_fermi: 0.07 /A, kappa: 1, fermi_velocity: 1e6, impurity_width: 60 meV": "$k$_{F} = 0.07 Å^{−1}; $κ$ = 1; " +
+			"$v$ = 10^{6} m/s; $Γ$_{i} = 60 meV",
+	} {
+		if got := strings.Join(asTyped(parse(t, "systems: {kind: "+system+"}").Cases()[0]), "; "); got != want {
+			t.Errorf("%s has the title %s", system, got)
+		}
 	}
 }
 

@@ -45,7 +45,8 @@ func satelliteTrend(views []view) chart.Chart {
 		methods = append(methods, v.Labels("method")[at["method"]])
 		qp := v.At("peak_energy", at.With("branch", 0))
 		satellite := v.At("peak_energy", at.With("branch", slices.Index(v.Labels("branch"), v.Branch)))
-		return estimate.Result{Value: math.Abs(satellite.Value - qp.Value), Err: math.Hypot(satellite.Err, qp.Err)}.Times(v.energy.factor)
+		apart := estimate.Result{Value: math.Abs(satellite.Value - qp.Value), Err: math.Hypot(satellite.Err, qp.Err)}
+		return apart.Times(v.energy.factor)
 	}
 	c := trends(views, distance)
 	slices.Sort(methods)

@@ -62,7 +62,8 @@ func (u unit) spell(value float64) string {
 
 // inFile returns the name that a file of data has for the unit.
 func (u unit) inFile() string {
-	return strings.NewReplacer("$ε$_{F}", "eps_F", "$k$_{F}", "k_F", "$ω$_{p}", "omega_p", "Å^{−1}", mapfile.OverAngstrom).Replace(u.name)
+	return strings.NewReplacer("$ε$_{F}", "eps_F", "$k$_{F}", "k_F", "$ω$_{p}", "omega_p", "Å^{−1}", mapfile.OverAngstrom).
+		Replace(u.name)
 }
 
 func (v *view) selectUnits() error {

@@ -56,7 +56,7 @@ func (k Kind) newView(campaign *schemas.Campaign, f casefile.File, s Selection) 
 	if v.at["band"] = slices.Index(f.Numbers("band"), float64(s.Band)); v.at["band"] < 0 {
 		return v, fmt.Errorf("--band: got %d; the bands of %s are %v", s.Band, f.Name(), f.Numbers("band"))
 	}
-	if err := cmp.Or(v.selectMomentum(k), v.selectDiagram()); err != nil || k.shape == nil || len(f.Numbers("omega")) < 2 {
+	if err := cmp.Or(v.selectMomentum(k), v.selectDiagram()); err != nil || !k.Measures() || len(f.Numbers("omega")) < 2 {
 		return v, err
 	}
 	err := v.selectExperiment()
@@ -76,7 +76,7 @@ func (v *view) selectMomentum(kind Kind) (err error) {
 		return err
 	}
 	want := v.k
-	if kind.shape != nil {
+	if kind.Measures() {
 		across, _ := v.reducedMomentum("", *cmp.Or(v.KAcross, new(Quantity))) // selectExperiment reports its fault
 		want = math.Hypot(v.k, across)
 	}
@@ -84,7 +84,7 @@ func (v *view) selectMomentum(kind Kind) (err error) {
 	v.at["k"] = slices.Index(momenta, nearest)
 	between := momenta[0] < want && want < momenta[len(momenta)-1]
 	switch {
-	case between && kind.shape != nil:
+	case between && kind.Measures():
 	case math.Abs(nearest-want) <= 1e-3*nearest && want == math.Abs(v.k): // so that four digits name it
 		v.k = math.Copysign(nearest, v.k)
 	case between && kind.needs == "spectral" && len(v.Numbers("omega")) > 1:

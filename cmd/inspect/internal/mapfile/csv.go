@@ -135,13 +135,13 @@ func (t table) pixels(names []string, k, energy int) (*Map, error) {
 	if len(others) != 1 {
 		return nil, fmt.Errorf("it has %d columns beside k and energy; keep one, or name it intensity", len(others))
 	}
-	pixels, places := map[[2]float64]float64{}, [2]map[float64]int{{}, {}}
+	pixels, places := map[[2]float64]float64{}, [2]map[float64]bool{{}, {}}
 	err := t.each(len(names), []int{k, energy, others[0]}, func(line int, numbers []float64) error {
 		at := [2]float64(numbers)
 		if _, seen := pixels[at]; seen || math.IsNaN(at[0]+at[1]) {
 			return fmt.Errorf("line %d repeats an earlier k and energy, or lacks one", line)
 		}
-		pixels[at], places[0][at[0]], places[1][at[1]] = numbers[2], 0, 0
+		pixels[at], places[0][at[0]], places[1][at[1]] = numbers[2], true, true
 		return nil
 	})
 	if err != nil {
@@ -151,7 +151,8 @@ func (t table) pixels(names []string, k, energy int) (*Map, error) {
 		return nil, fmt.Errorf("its %d rows have %d momenta and %d energies, which make no grid; resample it on one, and give each "+
 			"axis the same digits in every row", len(pixels), len(places[0]), len(places[1]))
 	}
-	m := &Map{Momenta: Axis{Points: slices.Sorted(maps.Keys(places[0]))}, Energies: Axis{Points: slices.Sorted(maps.Keys(places[1]))}}
+	m := new(Map)
+	m.Momenta.Points, m.Energies.Points = slices.Sorted(maps.Keys(places[0])), slices.Sorted(maps.Keys(places[1]))
 	for _, e := range m.Energies.Points {
 		row := slices.Repeat([]float64{math.NaN()}, len(m.Momenta.Points))
 		for i, momentum := range m.Momenta.Points {

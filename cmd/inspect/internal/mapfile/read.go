@@ -26,7 +26,8 @@ func Read(path string) (*Map, error) {
 		".csv": readCSV, ".tsv": readCSV, ".txt": readCSV, ".h5": readHDF5, ".hdf5": readHDF5, ".nc": readHDF5,
 	}[strings.ToLower(filepath.Ext(path))]
 	if read == nil {
-		return nil, fmt.Errorf("%s is neither .csv nor .h5; have the tools of its beamline save it as one, with the axes k and energy", path)
+		return nil, fmt.Errorf("%s is neither .csv nor .h5; have the tools of its beamline save it as one, with the axes k and energy",
+			path)
 	}
 	file, err := os.Open(path)
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {

@@ -88,6 +88,9 @@ func (e *Electrons) Dyson(sample schemas.Case) *Spectrum {
 		}
 		return side*math.Pow(k, float64(power)) - sample.Sign()*level
 	}
+	// Σ does not share the tip of a cone: it is round up to the momentum α/2, at which the plasmon is as fast as the electron.
+	// A parabola's differences do not feel that.
+	rounding := min(sample.Coupling/2, 0.5)
 	on := func(edges []float64) func(int, float64) cells {
 		free := make([]complex128, len(edges)) // ω − Σ_s
 		for j, omega := range edges {
@@ -96,7 +99,9 @@ func (e *Electrons) Dyson(sample schemas.Case) *Spectrum {
 		}
 		return func(band int, k float64) cells {
 			xi := bare(band, k)
-			inverse := e.between(band, k, power == 2, edges, func(node float64) float64 { return bare(band, node) - xi })
+			inverse := e.between(band, k, power == 2, edges, func(node float64) float64 {
+				return bare(band, math.Hypot(node, rounding)) - bare(band, math.Hypot(k, rounding))
+			})
 			for j, sigma := range inverse {
 				inverse[j] = free[j] - sigma - complex(xi, 0)
 			}

@@ -148,7 +148,8 @@ func (s *Spectrum) interference(e Experiment, band, k float64) float64 {
 	return 1 + band*e.Contrast*math.Cos(winding*(math.Atan2(e.Across, k)-e.BrightAngle))
 }
 
-// Cut returns A of a band at a momentum and at the computed frequencies, as its means over their cells, with a further resolution.
+// Cut returns A of a band at a momentum and at the computed frequencies, as its means over their cells, with a further
+// resolution.
 func (s *Spectrum) Cut(band int, k, resolution float64) []float64 {
 	inEnergy := newPixels(s.Frequencies, math.Inf(1), s.Frequencies)
 	if resolution > s.Blurred {

@@ -138,9 +138,11 @@ func (s *Spectrum) newMomentumResponse(e Experiment, grid Grid, energy float64) 
 	lo, hi = max(lo, -reach), min(hi, reach)
 	power := float64(s.Kind.Declaration().Power)
 	fastest := 1.4 * power * math.Pow(max(min(math.Hypot(max(-lo, hi), e.Across), reach), 1), power-1)
-	step := (1.2*energy + s.ReducedScattering().ImpurityWidth.EF/8) / fastest
+	width := s.ReducedScattering().ImpurityWidth.EF
+	edge := max(energy/10, 2*e.Temperature, width/4) // over which a line fades at the Fermi level
+	step := min(1.2*energy+width/8, edge) / fastest
 	if step = min(step, sigma); sigma == 0 {
-		step = energy / (4 * fastest)
+		step = min(step, energy/(4*fastest))
 	}
 	step = steady(max(step, (hi-lo)/3000))
 	first := math.Floor(lo / step)

@@ -40,6 +40,10 @@ func (t *Thermal) patchLayout(cutoff float64) *patchTable {
 			cuts = quad.Quadratic(append(cuts, b.From, b.To), a.A-b.A, a.B-b.B, a.C-b.C)
 		}
 	}
+	// The carriers show only within a few thermal momenta, which the nodes of a far wider strip would all miss.
+	for q := 12.0; q < cutoff; q *= 3 {
+		cuts = append(cuts, q)
+	}
 	cuts = slices.DeleteFunc(cuts, func(q float64) bool { return q < leastQ || q > cutoff })
 	slices.Sort(cuts)
 	p := &patchTable{Thermal: t}

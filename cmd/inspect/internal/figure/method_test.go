@@ -1,21 +1,27 @@
-package photoemission
+package figure
 
 import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
 
+	"fermisea/cmd/inspect/internal/photoemission"
 	"fermisea/internal/casefile"
+	"fermisea/schemas"
 )
 
 const fewStates = `{approximations: gw, tolerance: 3e-2, export: {tables: []}, momenta: {from: 0, to: 1.25, points: 6}}`
 
 func TestPhotoemissionTakesTheRecommendedMethod(t *testing.T) {
-	for system, want := range map[string]string{"{kind: heg3d, rs: 4}": "cumulant", "{kind: mlg, alpha: 0.8, cutoff: 3}": "dyson"} {
+	for system, want := range map[string]string{
+		"{kind: heg3d, rs: 4, impurity_width: 0.1 eF}": "cumulant", "{kind: mlg, alpha: 0.8, cutoff: 3}": "dyson",
+		"{kind: heg3d, rs: 4, debye_energy: 0.1 eF, debye_lambda: 0.2}": "dyson",
+	} {
 		c := parse(t, fewStates, "systems="+system)
 		f := compute(t, c, t.TempDir())
 		got, stated := panelOf(t, "mdc", c, f, Selection{}), panelOf(t, "mdc", c, f, Selection{Method: want})
-		if f.Labels("method")[RecommendedMethod(f, 0)] != want || !floats.Equal(valuesOf(got.Series[0]), valuesOf(stated.Series[0])) {
+		recommended := f.Labels("method")[photoemission.RecommendedMethod(f, 0)]
+		if recommended != want || !floats.Equal(valuesOf(got.Series[0]), valuesOf(stated.Series[0])) {
 			t.Errorf("%s is not drawn by %s", system, want)
 		}
 	}
@@ -29,7 +35,8 @@ func TestTheAxesHoldTheIntensityOfWarmMoS2(t *testing.T) {
 	shown, omega := panelOf(t, "arpes", c, f, Selection{Units: Fermi}).Map.Y, f.Numbers("omega")
 	var inside, whole float64
 	for k := range f.Numbers("k") {
-		a, fermi := f.Along("broadened", "omega", casefile.Point{"k": k}), fermiFunction(omega, f.ReducedTemperature(), 0)
+		a := f.Along("broadened", "omega", casefile.Point{"k": k})
+		fermi := photoemission.Occupied(schemas.CellEdges(omega), f.ReducedTemperature())
 		for j := 1; j < len(omega); j++ {
 			intensity := a[j].Value * fermi[j] * (omega[j] - omega[j-1])
 			if whole += intensity; shown[0] <= omega[j] && omega[j] <= shown[len(shown)-1] {
