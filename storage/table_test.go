@@ -113,7 +113,8 @@ func TestTableRows(t *testing.T) {
 		"plasmons": "[{[plasmon plasmon] []} {[] [0.1 0.3]} {[] [1 3]} {[] [0 0]} {[] [4 NaN]} {[] [0 NaN]}" +
 			strings.Repeat(" {[] [0 0]}", 2) + "]",
 		"cases": "[{[] [NaN]} {[] [NaN]} {[] [10]} {[] [NaN]} {[] [NaN]} {[] [NaN]} {[] [NaN]} {[bare] []} " +
-			"{[] [4]} {[none] []}" + strings.Repeat(" {[] [NaN]}", 7) + " {[] [0]} {[] [1]} {[electrons] []}]",
+			"{[] [4]} {[none] []}" + strings.Repeat(" {[] [NaN]}", 7) + " {[] [0]} {[] [1]} {[electrons] []} {[] [0]}" +
+			strings.Repeat(" {[] [NaN]}", 8) + " {[] [0]}]",
 		"screening": "[" + strings.Repeat("{[] []} ", 9) + "{[] []}]",
 	} {
 		table, _ := schemas.LookupTable(name)

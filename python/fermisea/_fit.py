@@ -117,6 +117,8 @@ def fit(
                 for p, x, error in zip(problem.parameters, found.x, errors, strict=True)
                 if p.dear and abs(x - numpy.log(theory.anchors[p.name])) > max(_SETTLED, min(error / 3, _REACH / 2))
             ]
+            if len(moving) == 1 and theory.lies_between_runs(moving[0]):
+                moving = []
             if not moving and theory.suits():
                 break
         result = _result(problem, found.x, covariance)

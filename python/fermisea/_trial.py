@@ -178,6 +178,10 @@ class Theory:
         """Says whether the runs still cover the map, at the right temperature."""
         return self._grids.covers(self._needed(1)) and self._warm == self.sample.is_warm()
 
+    def lies_between_runs(self, name: str) -> bool:
+        """Says whether a dear key is interpolated, which is as good as being within 2% of the first run."""
+        return 0 <= math.log(self.sample.values[name] / self.anchors[name]) / self._steps[name] <= 1
+
     def prepare(self) -> list[Parameter]:
         """Runs the electrons at the present values, and once more for each dear key."""
         sample, parameters = self.sample, self.sample.parameters()

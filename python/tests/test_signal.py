@@ -1,4 +1,5 @@
 import subprocess
+from pathlib import Path
 
 import h5py
 import numpy
@@ -111,3 +112,11 @@ def test_a_measured_map_is_the_same_however_it_was_saved(graphene):
         with pytest.raises(fermisea.UsageError, match=message):
             graphene.plot("mdc", data=name)
     assert "is the measured map" in plot(graphene, "arpes", "--data", "plain.h5", "--out", "./plain.h5").stderr
+
+
+@pytest.mark.filterwarnings("ignore::fermisea.RunWarning")
+@pytest.mark.parametrize("name", ["format-1", "format-1-temperature", "format-1-phonon", "format-1-dressed", "format-2"])
+def test_released_archives_have_a_signal(name):
+    archive = fermisea.open(Path(__file__).parents[2] / "testdata" / "archives" / name)
+    case = archive.case(archive.cases[0], units="ev")
+    assert (archive.arpes(case.k, case.omega[0], case=archive.cases[0], method="dyson") >= 0).all()

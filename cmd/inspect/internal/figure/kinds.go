@@ -60,7 +60,8 @@ func continuumKinds() []Kind {
 			with("approximation method log"), "density_ratio", ofCase(densityOfStates)},
 		{"trend", "Z, mass and velocity against the coupling, or what else was swept; with --branch, the distance of that satellite",
 			strings.Fields("system approximation branch method band k units"), "z", ofAll(trend)},
-		{"energy", "The energies and the compressibility of the RPA, likewise", []string{"system"}, "exchange_energy", ofAll(groundEnergy)},
+		{"energy", "The energies and the compressibility of the RPA, likewise", []string{"system"}, "exchange_energy",
+			ofAll(groundEnergy)},
 	}
 }
 

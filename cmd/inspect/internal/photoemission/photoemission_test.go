@@ -50,7 +50,8 @@ func TestTheSignalOfFreeElectronsWithImpurities(t *testing.T) {
 		system      string
 		power, sign float64
 	}{
-		{"mlg, alpha: 1", 1, 1}, {"mlg, alpha: 1, carriers: holes", 1, -1}, {"blg, rs: 1", 2, 1}, {"heg3d, rs: 1, carriers: holes", 2, -1},
+		{"mlg, alpha: 1", 1, 1}, {"mlg, alpha: 1, carriers: holes", 1, -1}, {"blg, rs: 1", 2, 1},
+		{"heg3d, rs: 1, carriers: holes", 2, -1},
 	} {
 		s := withElectrons(t, c.system+", impurity_width: 0.05 eF", free)
 		e := Experiment{0.06, 0.05, 0.02 * random.Float64(), random.Float64() - 0.5, 0, 6 * random.Float64(), 3, 0.2}
