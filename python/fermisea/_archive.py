@@ -110,10 +110,11 @@ class Archive:
             case = case.compute()
             if not ev:
                 return case
-            require_scale(name, float(case["coupling"]), float(stored["e_fermi"]))
+            scales = stored if "e_fermi" in stored else self.table("cases", case=name).iloc[0]
+            require_scale(name, float(case["coupling"]), float(scales["e_fermi"]))
             for each, array in dict(case.variables).items():
                 if conversion := CONVERSIONS.get(array.attrs.get("units", "")):
-                    values = array.values * conversion.factor(stored[conversion.scale])
+                    values = array.values * conversion.factor(float(scales[conversion.scale]))
                     case[each] = (
                         array.dims,
                         rounded(values) if each in case.dims else values,
@@ -141,11 +142,10 @@ class Archive:
             with self._manifest.verified(f"cases/{name}.h5") as file:
                 cases.append(_scan.Case.read(name, file, None if variables is None else [*variables, *by]))
         if "system" not in cases[0].arrays and "cases" in self.tables:  # an archive may have them in that table alone
-            for case, row in zip(cases, self.table("cases", columns=LABELS).to_numpy(), strict=True):
-                case.arrays |= {
-                    "system": xarray.Variable((), numpy.array(row[0], object)),
-                    "coupling": xarray.Variable((), row[1]),
-                }
+            for column, values in self.table("cases").items():
+                if column in (*LABELS, "k_fermi", "e_fermi", *by):
+                    for case, value in zip(cases, values.to_numpy()[:, None], strict=True):
+                        case.arrays[str(column)] = xarray.Variable((), value.reshape(()))
         _check(
             "variable", [*(variables or ()), *by], list(dict.fromkeys(n for case in cases for n in (*case.names, *case.arrays)))
         )

@@ -94,7 +94,7 @@ def _follow(arguments: list[str], scratch: Path, display: Display) -> bytes:
         lines = process.stderr or ()
         try:
             for line in lines:
-                line = line.rstrip("\n").replace(f"{scratch}/campaign.json: ", "")
+                line = line.rstrip("\n").replace(f"{scratch}/campaign.json: ", "").replace(f"{scratch}/campaign.yaml: ", "")
                 if last_words or line.startswith(("failed: ", f"{_PROGRAM}: ", "Interrupted.")):
                     last_words.append(line)
                 elif line.startswith("warning: "):

@@ -119,4 +119,5 @@ def test_a_measured_map_is_the_same_however_it_was_saved(graphene):
 def test_released_archives_have_a_signal(name):
     archive = fermisea.open(Path(__file__).parents[2] / "testdata" / "archives" / name)
     case = archive.case(archive.cases[0], units="ev")
+    assert case.omega.units == archive.scan(["spectral"], units="ev").omega.units == "eV"
     assert (archive.arpes(case.k, case.omega[0], case=archive.cases[0], method="dyson") >= 0).all()

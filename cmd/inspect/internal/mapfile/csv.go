@@ -2,6 +2,7 @@ package mapfile
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/csv"
 	"errors"
 	"fmt"
@@ -34,53 +35,77 @@ func readCSV(file *os.File) (*Map, error) {
 		return nil, err
 	}
 	text = bytes.ReplaceAll(bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))
-	t := table{csv.NewReader(bytes.NewReader(text))}
-	t.Comma, t.Comment, t.FieldsPerRecord, t.LazyQuotes = separator(text), '#', -1, true
-	t.TrimLeadingSpace = t.Comma != '\t'
-	header, err := t.Read()
-	if err != nil {
+	first, skipped, rest := "", 0, text
+	for line := range bytes.Lines(text) {
+		if trimmed := string(bytes.TrimSpace(line)); trimmed != "" && trimmed[0] != '#' {
+			// The lines of a title become blank, which keeps the numbers of the others.
+			t := newTable(io.MultiReader(strings.NewReader(strings.Repeat("\n", skipped)), bytes.NewReader(rest)), trimmed)
+			if m, isHeader, err := t.readMap(); isHeader {
+				return m, err
+			}
+			first = cmp.Or(first, trimmed)
+		}
+		if skipped, rest = skipped+1, rest[len(line):]; first != "" && skipped > longestTitle {
+			break
+		}
+	}
+	if first == "" {
 		return nil, errors.New("it has no header; start it with k,energy,intensity")
 	}
-	for len(header) > 1 && strings.TrimSpace(header[len(header)-1]) == "" {
-		header = header[:len(header)-1]
+	return nil, fmt.Errorf("its first line, %.60q, does not name the axes; write k,energy,intensity above a row for each pixel, "+
+		"or in the corner of a matrix write energy or k, whichever its first column holds", first)
+}
+
+// longestTitle is how many lines may come before the header.
+const longestTitle = 100
+
+// newTable takes the first separator that the header has, of those that spreadsheets write.
+func newTable(text io.Reader, header string) table {
+	t := table{csv.NewReader(text)}
+	t.Comma, t.Comment, t.FieldsPerRecord, t.LazyQuotes = ' ', '#', -1, true
+	for _, r := range ",;\t" {
+		if strings.ContainsRune(header, r) {
+			t.Comma = r
+		}
 	}
+	t.TrimLeadingSpace = t.Comma != '\t'
+	return t
+}
+
+// readMap reads the table, if its first row names the axes.
+func (t table) readMap() (m *Map, isHeader bool, err error) {
+	header, _ := t.Read()
+	var named []int // the columns that have a heading
 	names, units := make([]string, len(header)), make([]string, len(header))
 	for i, cell := range header {
 		parts := heading.FindStringSubmatch(strings.TrimSpace(cell))
-		names[i], units[i] = strings.ToLower(parts[1]), parts[2]
+		if names[i], units[i] = strings.ToLower(parts[1]), parts[2]; parts[0] != "" {
+			named = append(named, i)
+		}
 	}
+	if len(named) < 2 {
+		return nil, false, nil
+	}
+	corner, last := named[0], named[len(named)-1]
 	if k, energy := slices.Index(names, "k"), slices.Index(names, "energy"); k >= 0 && energy >= 0 {
-		m, err := t.pixels(names, k, energy)
-		if err == nil {
+		if m, err = t.pixels(names[:last+1], k, energy); err == nil {
 			m.Momenta.Unit, m.Energies.Unit = units[k], units[energy]
 		}
-		return m, err
+		return m, true, err
 	}
-	if _, err := t.number(header[len(header)-1]); err == nil && len(header) > 1 && (names[0] == "k" || names[0] == "energy") {
-		return t.matrix(header, names[0], units[0])
+	if _, err := t.number(header[last]); err != nil || names[corner] != "k" && names[corner] != "energy" {
+		return nil, false, nil //nolint:nilerr // it is a title
 	}
-	return nil, fmt.Errorf("its first line, %.60q, does not name the axes; write k,energy,intensity above a row for each pixel, "+
-		"or in the corner of a matrix write energy or k, whichever its first column holds", strings.Join(header, string(t.Comma)))
+	if m, err = t.matrix(header[:last+1], corner); err == nil {
+		if m.Energies.Unit = units[corner]; names[corner] == "k" {
+			m.Momenta, m.Energies, m.Values = m.Energies, m.Momenta, Transposed(m.Values)
+		}
+	}
+	return m, true, err
 }
 
 // heading is a name, and perhaps a unit in brackets.
 var heading = regexp.MustCompile(`(?s)^(.*?)(?:\s*[(\[](.*)[)\]])?$`)
-
-// separator returns the first that the header has, of those that spreadsheets write.
-func separator(text []byte) rune {
-	for line := range bytes.Lines(text) {
-		if line = bytes.TrimSpace(line); len(line) == 0 || line[0] == '#' {
-			continue
-		}
-		for _, r := range "\t;," {
-			if bytes.ContainsRune(line, r) {
-				return r
-			}
-		}
-		break
-	}
-	return ' '
-}
 
 // number reads a cell. An empty one has no value, and where commas do not part the cells, one is a decimal point.
 func (t table) number(cell string) (float64, error) {
@@ -165,24 +190,31 @@ func (t table) pixels(names []string, k, energy int) (*Map, error) {
 	return m, nil
 }
 
-func (t table) matrix(header []string, down, unit string) (*Map, error) {
-	m, columns := &Map{Energies: Axis{Unit: unit}}, []int{0}
-	for i, cell := range header[1:] {
-		x, err := t.number(cell)
+// matrix reads the columns from a corner on, as if that held the energies and the header the momenta.
+func (t table) matrix(header []string, corner int) (*Map, error) {
+	m, columns, momenta := new(Map), []int{corner}, []float64(nil)
+	for i := corner + 1; i < len(header); i++ {
+		x, err := t.number(header[i])
 		if err != nil {
-			return nil, fmt.Errorf("%.30q in its first line is no number", cell)
+			return nil, fmt.Errorf("%.30q in its header is no number", header[i])
 		}
-		m.Momenta.Points, columns = append(m.Momenta.Points, x), append(columns, i+1)
+		columns, momenta = append(columns, i), append(momenta, x)
 	}
-	err := t.each(len(header), columns, func(_ int, numbers []float64) error {
-		m.Energies.Points, m.Values = append(m.Energies.Points, numbers[0]), append(m.Values, numbers[1:])
+	m.Momenta.Points = slices.DeleteFunc(slices.Clone(momenta), math.IsNaN)
+	err := t.each(len(header), columns, func(line int, numbers []float64) error {
+		var row []float64
+		for i, value := range numbers[1:] {
+			if !math.IsNaN(momenta[i]) {
+				row = append(row, value)
+			} else if !math.IsNaN(value) {
+				return fmt.Errorf("line %d has a value in column %d, which has no number in the header", line, columns[i+1]+1)
+			}
+		}
+		m.Energies.Points, m.Values = append(m.Energies.Points, numbers[0]), append(m.Values, row)
 		return nil
 	})
 	if err == nil && m.Values == nil {
 		err = errors.New("it has no rows")
-	}
-	if down == "k" {
-		m.Momenta, m.Energies, m.Values = m.Energies, m.Momenta, Transposed(m.Values)
 	}
 	return m, err
 }
