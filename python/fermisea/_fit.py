@@ -178,7 +178,7 @@ def _result(problem: _Problem, x: Floats, covariance: Floats) -> Fit:
     residual, names = measured.residual(signal), list(values)
     spread = numpy.sqrt(covariance.diagonal()) / [p.size for p in problem.parameters]
     margin = numpy.minimum(x - problem.limits[0], problem.limits[1] - x)
-    at_bound = margin < numpy.maximum(problem.steps * numpy.clip(100 * spread, 0.1, 2), 0)
+    at_bound = margin < problem.steps * numpy.clip(100 * spread, 0.1, 2)  # a tenth of the error, within reason
     slopes = numpy.where(problem.dear, list(values.values()), 1)
     covariance = covariance * numpy.outer(slopes, slopes)
     model = measured.model(signal)

@@ -10,11 +10,10 @@ import pandas
 import xarray
 
 from fermisea._errors import UsageError
-from fermisea._units import CONVERSIONS, require_scale, rounded
+from fermisea._units import BOLTZMANN, CONVERSIONS, require_scale, rounded
 
 LABELS = ("system", "coupling")  # of a case, beside its name
 _SCALES = ("k_fermi", "e_fermi")
-_BOLTZMANN = 8.617333262e-5  # eV/K
 
 
 @dataclass
@@ -145,7 +144,7 @@ def _unstack(
         if (unit := attrs[name].get("units", "")) in CONVERSIONS:
             converted, own_unit = values * [case.factor(unit) for case in cases], CONVERSIONS[unit].unit
             if name == "temperature":
-                converted, own_unit = converted / _BOLTZMANN, "K"
+                converted, own_unit = converted / BOLTZMANN, "K"
             converted = rounded(converted)
             fewer = len(numpy.unique(converted)) - len(numpy.unique(values))
             shorter = len(str(converted.tolist())) < len(str(values.tolist()))  # what was typed has fewer digits

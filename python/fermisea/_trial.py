@@ -15,11 +15,11 @@ from fermisea._measured import Measured
 from fermisea._progress import Display
 from fermisea._run import run_text
 from fermisea._signal import CONDITIONS, Answer, Condition, Floats, KeyValue, Server, number
+from fermisea._units import BOLTZMANN
 
 _OF_SIGNAL = {**CONDITIONS, "energy_offset": Condition("eV"), "k_offset": Condition("1/angstrom")}
 _LINEAR = ("scale", "background")
 _SCATTERING = re.compile(r"impurity_width|alpha2f|(einstein|debye)_.*")
-_BOLTZMANN = 8.617333262e-5  # eV/K
 _COLD = 0.02  # in eps_F: below this the electrons are computed at zero
 _LATTICE = 0.02  # the step in their logarithms on which the runs lie, so that another fit meets them again
 _STEP = 0.1  # in those, from a run to the one that gives the slope
@@ -91,7 +91,7 @@ class Sample:
         return self.describe(self.system({name: self.values[name] for name in self.free}))
 
     def is_warm(self) -> bool:
-        return _BOLTZMANN * self.values["temperature"] >= _COLD * self.now()["Scales"]["EFermi"]
+        return BOLTZMANN * self.values["temperature"] >= _COLD * self.now()["Scales"]["EFermi"]
 
     def parameters(self) -> list[Parameter]:
         keys, warm = {key["Key"]: key for key in self.now()["Values"]}, self.is_warm()

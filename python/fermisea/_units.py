@@ -10,6 +10,8 @@ from fermisea._errors import UsageError
 
 Units: TypeAlias = Literal["fermi", "ev"]
 
+BOLTZMANN = 8.617333262e-5  # eV/K
+
 
 @dataclass(frozen=True)
 class Conversion:
