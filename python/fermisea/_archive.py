@@ -9,7 +9,6 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path, PurePosixPath
 from typing import Literal, TypeAlias
 
-import numpy
 import pandas
 import pyarrow
 import pyarrow.parquet
@@ -86,10 +85,7 @@ class Archive:
 
     def _convert(self, frame: pandas.DataFrame, units: dict[str, str]) -> None:
         names = ["coupling", "k_fermi", "e_fermi"]
-        if "cases" in self.tables:
-            scales = self.table("cases").set_index("case")
-        else:
-            scales = self.scan(names).to_dataframe()
+        scales = self.table("cases").set_index("case") if "cases" in self.tables else self.scan(names).to_dataframe()
         for case in frame["case"].unique():
             require_scale(case, *scales.loc[case, ["coupling", "e_fermi"]])
         for column in filter(lambda column: units.get(column) in CONVERSIONS, map(str, frame)):
