@@ -236,7 +236,7 @@ func (t *rateTable) displaceAtKinks(c *cell, displaced *curve.Panel, f *fit) {
 			continue
 		}
 		side := float64(2*i - 1)
-		size := math.Copysign(tailOverFirst*f.truncation.Size, displaced.At(side)-f.mean.At(side))
+		size := math.Copysign(tailOverFirst*f.mean.Truncation(nil).Size, displaced.At(side)-f.mean.At(side))
 		displaced.AddScaled(size, new(curve.Sample(func(x float64) float64 { return math.Pow((1+side*x)/2, curve.Order-1) }, -1, 1)))
 	}
 }
