@@ -35,7 +35,7 @@ type LaboratoryValue struct {
 	Value, Least, Most float64
 }
 
-// LaboratoryValues returns those of the keys that can vary continuously, for a case that has physical units.
+// LaboratoryValues returns the value and the limits of each key that can vary continuously, for a case with physical units.
 func (c Case) LaboratoryValues() (values []LaboratoryValue) {
 	scales, _ := c.Scales()
 	converted := 0.0

@@ -46,6 +46,11 @@ func (onShell) countWarnings(*step.Reader) []string { return nil }
 type shiftedShell struct{ onShell }
 
 func (p shiftedShell) topOfBand(a schemas.Approximation) ([]*pipeline.Task, func(*step.Reader) estimate.Result) {
+	return p.rootAtFermiSurface(a)
+}
+
+// rootAtFermiSurface returns the task of the quasiparticle's root at k_F, and what reads its energy.
+func (p *planner) rootAtFermiSurface(a schemas.Approximation) ([]*pipeline.Task, func(*step.Reader) estimate.Result) {
 	return []*pipeline.Task{p.Roots(p.source(a, 1))}, func(r *step.Reader) estimate.Result { return p.readRoot(r, a, 1) }
 }
 
@@ -59,8 +64,8 @@ type byDensity struct{ *planner }
 var countedMethods = []schemas.Method{schemas.Dyson, schemas.Cumulant}
 
 func (p byDensity) topOfBand(a schemas.Approximation) ([]*pipeline.Task, func(*step.Reader) estimate.Result) {
-	needs := []*pipeline.Task{p.Roots(p.source(a, 1)), p.deltaMu(a, schemas.Dyson), p.deltaMu(a, schemas.Cumulant)}
-	return needs, func(r *step.Reader) estimate.Result { return p.readRoot(r, a, 1) }
+	needs, read := p.rootAtFermiSurface(a)
+	return append(needs, p.deltaMu(a, schemas.Dyson), p.deltaMu(a, schemas.Cumulant)), read
 }
 
 func (p byDensity) deltaMu(a schemas.Approximation, method schemas.Method) *pipeline.Task {

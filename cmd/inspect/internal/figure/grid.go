@@ -1,7 +1,6 @@
 package figure
 
 import (
-	"fmt"
 	"math"
 
 	"fermisea/cmd/inspect/internal/photoemission"
@@ -36,9 +35,5 @@ func (k Kind) caveats(v view) []string {
 	case v.X != nil:
 		lo, hi = max(v.X[0], -v.X[1])/v.momentum.factor, max(-v.X[0], v.X[1])/v.momentum.factor
 	}
-	if step, widest := photoemission.LargestStep(v.Numbers("k"), lo, hi), photoemission.WidestStep(v.Case); step > widest {
-		return []string{fmt.Sprintf("the momenta are up to %.3g kF apart, too far to follow a peak, so %s; give the campaign momenta "+
-			"at most %.2g kF apart", step, result, widest/1.04)}
-	}
-	return nil
+	return photoemission.CoarseMomenta(v.Case, photoemission.LargestStep(v.Numbers("k"), lo, hi), result)
 }

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"fermisea/schemas"
 )
 
 // LargestStep returns the largest of the steps of a grid that reach between two values.
@@ -23,6 +25,15 @@ func (s *Spectrum) CoarseStep(resolution, lo, hi float64) float64 {
 		return step
 	}
 	return 0
+}
+
+// CoarseMomenta returns the caveat on a step in momentum that is too wide for a case, with its result, or else none.
+func CoarseMomenta(c schemas.Case, step float64, result string) []string {
+	if widest := widestStep(c); step > widest {
+		return []string{fmt.Sprintf("the momenta are up to %.3g kF apart, too far to follow a peak, so %s; give the campaign momenta "+
+			"at most %.2g kF apart", step, result, widest/1.04)}
+	}
+	return nil
 }
 
 // Caveats says where the computed grids do not reach, or are too coarse for, a grid of an experiment. The function spell writes
@@ -46,9 +57,8 @@ func (s *Spectrum) Caveats(e Experiment, grid Grid, spell func(energy float64) s
 			spell(s.Frequencies[len(s.Frequencies)-1])))
 	}
 	computed := most == least && slices.ContainsFunc(s.Momenta, func(k float64) bool { return within([]float64{k}, most) })
-	if step, widest := LargestStep(s.Momenta, least, most), WidestStep(s.Case); step > widest && !computed {
-		caveats = append(caveats, fmt.Sprintf("the momenta are up to %.3g kF apart, too far to follow a peak, so %s; give the "+
-			"campaign momenta at most %.2g kF apart", step, s.whenCoarse, widest/1.04))
+	if !computed {
+		caveats = append(caveats, CoarseMomenta(s.Case, LargestStep(s.Momenta, least, most), s.whenCoarse)...)
 	}
 	resolution := max(e.EnergyResolution, min(LargestStep(grid.Energies, math.Inf(-1), math.Inf(1)), widestPixel))
 	if step := s.CoarseStep(resolution, grid.Energies[0], grid.Energies[len(grid.Energies)-1]); step > 0 {

@@ -50,9 +50,9 @@ func morphed(f casefile.File, at casefile.Point, resolution float64) *Spectrum {
 	return s
 }
 
-// WidestStep returns the largest step in momentum across which a peak is still followed. Beyond it a parabola turns into
+// widestStep returns the largest step in momentum across which a peak is still followed. Beyond it a parabola turns into
 // straight lines, and one satellite is taken for another. In a hot system the thermal momentum takes the place of k_F.
-func WidestStep(c schemas.Case) float64 {
+func widestStep(c schemas.Case) float64 {
 	thermal := math.Pow(2*c.ReducedTemperature(), 1/float64(c.Kind.Declaration().Power))
 	return 0.26 * max(thermal, 1)
 }
@@ -61,7 +61,7 @@ func WidestStep(c schemas.Case) float64 {
 // parabola has the slope 2k + 2, and a cone little more than 1.
 func Reach(c schemas.Case, from, to float64) float64 {
 	switch {
-	case to-from > WidestStep(c):
+	case to-from > widestStep(c):
 		return 0
 	case c.Kind.Declaration().Power == 1:
 		return 2 * (to - from)

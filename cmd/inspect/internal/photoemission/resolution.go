@@ -13,7 +13,7 @@ import (
 // tails is how many deviations a Gaussian reaches.
 const tails = 5
 
-// deviation returns that of a Gaussian of some full width at half maximum.
+// deviation returns the standard deviation of a Gaussian of some full width at half maximum.
 func deviation(fwhm float64) float64 { return fwhm / math.Sqrt(8*math.Ln2) }
 
 // steady rounds a step down to one of four sizes an octave, so that a fit seldom sees its grid change.

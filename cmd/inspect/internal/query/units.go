@@ -15,7 +15,7 @@ type conversion struct {
 	factor func(schemas.Scales) float64
 }
 
-// conversions returns them for a unit of energy, of which so many make one eV.
+// conversions returns the conversion of each unit of the tables to Å and to a unit of energy, of which so many make one eV.
 func conversions(energy string, perEV float64) map[string]conversion {
 	return map[string]conversion{
 		"eps_F":   {energy, func(s schemas.Scales) float64 { return perEV * s.EFermi }},
