@@ -17,7 +17,7 @@ NEED_ESPRESSO := scripts/need quantum-espresso quantum-espresso-data
 WITH_ESPRESSO := -timeout 2h -ground-states "$(CURDIR)/$(GROUND_STATES)"
 
 # These take too long for the five minutes of `make test`.
-SLOW_TESTS := Test(Graphene|Sample|Thermal|Laboratory|Scattering|Dressed|PSD)References|TestGasReferencesAtTightTolerance|TestLaboratorySamples
+SLOW_TESTS := Test(Graphene|Sample|Thermal|Laboratory|Scattering|Dressed|PSD|SecondOrder)References|TestGasReferencesAtTightTolerance|TestLaboratorySamples
 SLOW_TESTS := $(SLOW_TESTS)|TestLadderGoesOn|TestLoopThatDoesNot|TestSelfConsistencyConserves|TestTheFlankOfACusp|TestTheJumpsOfAState
 SLOW_TESTS := $(SLOW_TESTS)|TestAHotStateIs|TestADiluteWarmGas|TestADensityOfStatesThat
 
@@ -185,7 +185,7 @@ check-mutants: setup
 
 # Compare the partitions of the second order with the imaginary axis, in 3D and 2D.
 check-sum-rule: setup
-	go test ./stages/internal/liquid/diagram -run AddUpOnTheImaginaryAxis -count 1 -v -timeout 1h -long
+	go test ./stages/internal/liquid/diagram -run TheCutsAddUp -count 1 -v -timeout 1h -long
 
 # Fuzz the campaign reader for a minute.
 fuzz-campaign: setup
@@ -215,6 +215,10 @@ bench-memory: setup
 # Time the signal of photoemission, a fit and a scan.
 bench-experiment: build $(PYTHON)/installed
 	$(WITH_PACKAGE) scripts/experiment.py times
+
+# Time single momenta of the diagrams with two bosons.
+bench-second-order: setup
+	@go run ./stages/internal/bench -long -only '^second-order$$' none none
 
 # Time each dressed propagator, and the diagram psd.
 bench-dressed: setup

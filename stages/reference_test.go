@@ -116,6 +116,9 @@ var promises = []struct {
 
 // allowed returns the error that the tolerance promises, with room for that of the reference.
 func (r reference) allowed(tolerance float64) float64 {
+	if strings.HasPrefix(r.term, "vertex/") { // its scale is the rate of gw, which is of order 1
+		return tolerance*max(math.Abs(r.value), 1) + 3*r.error
+	}
 	for _, promise := range promises {
 		if slices.Contains(promise.variables, r.variable) {
 			return promise.factor*tolerance*max(math.Abs(r.value), promise.floor) + 3*r.error
@@ -181,11 +184,13 @@ func TestGrapheneReferences(t *testing.T) {
 	}), 1e-3)
 }
 
-func TestTwoBosonReferences(t *testing.T) {
+func TestSecondOrderReferences(t *testing.T) {
 	t.Parallel()
-	references, tolerance := readReferences(t, "two-boson"), 5e-3
+	references, tolerance := append(readReferences(t, "two-boson"), readReferences(t, "second-order")...), 1e-3
 	if !*long {
-		references, tolerance = without(references, func(r reference) bool { return r.k != 0.5 }), 2e-2
+		references, tolerance = without(references, func(r reference) bool {
+			return r.k != 0.5 && r.k != 0 || r.subject.Kind == schemas.HEG2D && r.approximation != ""
+		}), 5e-3
 	}
 	checkReferences(t, references, tolerance)
 }

@@ -66,12 +66,26 @@ func TestAShortBudgetIsReported(t *testing.T) {
 	}
 }
 
-func TestTheVertexIsCalledADiagnostic(t *testing.T) {
+// What a sum with the vertex does not define is null, with the reason, and the rest is there.
+func TestASumWithTheVertexHasNoSpectra(t *testing.T) {
 	t.Parallel()
 	c := smallCampaign()
-	c.Approximations, c.Diagrams = []schemas.Approximation{"gw"}, []schemas.Diagram{schemas.Vertex}
-	c.Momenta, c.Spectra, c.Budget = []float64{0.5}, nil, 1e5
-	compute(t, c, sodium).says("vertex: this diagram is a diagnostic")
+	c.Approximations = []schemas.Approximation{"gw+vertex"}
+	c.Observables = []schemas.Observable{schemas.Energy, schemas.DensityOfStates}
+	c.Momenta, c.Spectra, c.Tolerance, c.Budget = []float64{0, 0.5}, []schemas.Method{schemas.Dyson}, 0.1, 1e6
+	file := compute(t, c, sodium)
+	file.says("gw+vertex: its spectra, roots, bandwidth and sums over states are null")
+	file.says("vertex: the shift is null at k = 0")
+	at := place{approximation: "gw+vertex", term: "vertex/total", method: "dyson", band: 1, omega: c.Frequencies[0]}
+	for _, at.k = range c.Momenta {
+		moving := at.k > 0
+		for name, want := range map[string]bool{"rate": true, "im_sigma": true, "shift": moving, "re_sigma": moving,
+			"delta_mu": true, "z": true, "mass_ratio": true, "spectral": false, "bandwidth": false, "total_energy": false} {
+			if got := file.at(name, at); got.Exists() != want {
+				t.Errorf("%s at k = %v is %v", name, at.k, got)
+			}
+		}
+	}
 }
 
 func TestDiagramsOfTheGasRefuseGraphene(t *testing.T) {

@@ -7,4 +7,3 @@ momenta: {from: 0, to: 2, points: 21}
 frequencies: {from: -8, to: 8, points: 801}
 approximations: [gw, gw+exchange+two_boson]
 spectra: [dyson]
-tolerance: 1.0e-2

@@ -14,7 +14,8 @@ const (
 )
 
 var mutants = []mutant{
-	{"vertex times -2", diagram + "/vertex.go", "bare: 2 * s.Radial", "bare: -4 * s.Radial", diagram},
+	{"vertex doubled at rest", diagram + "/vertex.go", "*= 2 * math.Pi", "*= 4 * math.Pi", diagram},
+	{"bare line of the vertex lost", diagram + "/vertex.go", "c.sum(simd.CorrectBare)", "c.sum(simd.Correct)", diagram},
 	{"sign of exchange with poles", diagram + "/exchange_poles.go", "Scale(2 * partner", "Scale(-2 * partner", diagram},
 	{"widths of the cascade doubled", diagram + "/cascade.go", "gamma.First / 2", "gamma.First", diagram},
 	{"error of the regulator dropped", liquid + "/rate/cell.go", "AddScaled(1, &c.fits", "AddScaled(0, &c.fits", diagram},
@@ -22,12 +23,12 @@ var mutants = []mutant{
 	{"channels ++- and --+ swapped", diagram + "/exchange.go", `"++-", "+-+", "-++", "--+"`, `"--+", "+-+", "-++", "++-"`, diagram},
 	{"file not synced", "storage/atomic.go", "cmp.Or(fsync(t.file), t.file.Close())", "t.file.Close()", "./storage"},
 	{"folder not synced", "storage/atomic.go", "return fsync(file)", "return nil", "./storage"},
-	{"two pairs taken in any order", diagram + "/two_boson.go", "thenPair(process, b, 1)", "thenPair(process, b, 0)", "./stages"},
+	{"two pairs taken in any order", diagram + "/emit_two.go", "c, integrand.HarderPair", "c, integrand.AnyPair", diagram},
 	{"a table placed by its window", spectrum + "/table_cumulant.go", " - rate.Principal()(c)", "", spectrum},
 	{"coupling outside a window dropped", spectrum + "/table_cumulant.go", "outside = max(outside, 0)", "outside = 0", spectrum},
 	{"sign of the cumulant's own shift", spectrum + "/cumulant.go", "return rest + shift", "return rest - shift", "./stages"},
 	{"2D exchange halved above k_F", liquid + "/screening/fock.go", "(1/(k*k)) / k", "(1/(k*k)) / k / 2", "./stages"},
-	{"two bosons of the cascade doubled", diagram + "/cascade.go", "b.Add(sums, 0, 1,", "b.Add(sums, 0, 2,", diagram},
+	{"two bosons of the cascade lost", diagram + "/cascade.go", "[0], &c.values)", "[0], new(simd.Column))", diagram},
 	{"dressed bubble halved", dressed + "/screening.go", "(momenta[i])/8", "(momenta[i])/16", dressed},
 	{"exchange factor of psd doubled", dressed + "/psd.go", "interference(a, b)/e.w.Flavours", "interference(a, b)", dressed},
 	{"interference of psd reversed", dressed + "/psd.go", "crossed+weight*r", "crossed-weight*r", "./stages"},

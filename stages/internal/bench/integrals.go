@@ -24,6 +24,7 @@ func integralMeasurements(baselines string) []measurement {
 		{name: "table", run: func() ([]row, error) { return againstTable(filepath.Join(baselines, "table")) }},
 		{name: "baselines", run: func() ([]row, error) { return againstBaselines(filepath.Join(baselines, "exchange")) }},
 		{name: "kernels", run: kernels},
+		{name: "second-order", long: true, run: secondOrder},
 	}
 }
 

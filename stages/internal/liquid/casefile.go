@@ -41,7 +41,9 @@ func (p *planner) caseFile() *step.Graph {
 			inputs = append(inputs, p.hilbert(d, k))
 		}
 		for _, a := range p.Approximations {
-			inputs = append(inputs, p.Solutions(p.source(a, k))...)
+			if p.hasSpectra(a) {
+				inputs = append(inputs, p.Solutions(p.source(a, k))...)
+			}
 		}
 	}
 	return p.Finish(caseFileVersion, []pipeline.Param{
@@ -82,6 +84,11 @@ func (p *planner) assemble(ctx context.Context, r *step.Reader, file *step.CaseF
 			f.addSelfEnergies(ib, ik)
 		}
 		for ia, a := range p.Approximations {
+			if !p.hasSpectra(a) {
+				f.Remark(notice.Prefix + string(a) + ": its spectra, roots, bandwidth and sums over states are null, because vertex " +
+					"makes the rate far too negative for a spectral function; it has the self-energy and the Fermi surface")
+				continue
+			}
 			f.results.Add(p.Planner, p.source(a, k), func(im, ib int) (before, after []int) {
 				if im < 0 {
 					return []int{ia}, []int{ib, ik}
@@ -210,11 +217,19 @@ func (f *assembly) sample(part selfEnergyPart, families [][]curve.Family, freque
 	values, totals := make([]curve.Values, len(frequencies)), make([][]curve.Values, len(diagrams))
 	for id, d := range diagrams {
 		totals[id] = make([]curve.Values, len(frequencies))
+		hasPoles := part.term == "shift" && f.diagrams[d].HasPoles(k)
+		if hasPoles {
+			f.Remark(notice.Prefix + string(d) + ": the shift is null at k = 0, where Sigma can have poles that the rate does not hold; " +
+				"a small k has them as narrow peaks")
+		}
 		for _, family := range families[id] {
 			for i, omega := range frequencies {
 				values[i] = family.At(omega)
 				if onShell := math.Abs(omega-bare) < 1e-11; part.term == "rate" || onShell && f.diagrams[d].Divergent {
 					f.restrict(&values[i], d, k, onShell)
+				}
+				if hasPoles {
+					values[i][curve.Central] = math.NaN()
 				}
 				totals[id][i].Add(&values[i])
 			}

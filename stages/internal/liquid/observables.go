@@ -24,9 +24,9 @@ func velocityRatio(z, slope, bare float64) float64 { return z * (1 + slope/bare)
 func (p *planner) fermiSurface(a schemas.Approximation) *pipeline.Task {
 	return p.Task("observables", string(a)+" fermi_surface", spectrum.ObservablesVersion, func(t *step.Task) {
 		level, slopes := p.fermiLevel(a), p.slopes(a, 1)
-		forTop, readTop := p.topOfBand(a)
+		forWidth, readWidth := p.bandwidth(a)
 		t.Params = []pipeline.Param{step.Text("result", "fermi_surface")}
-		t.Needs = slices.Concat([]*pipeline.Task{level}, slopes, []*pipeline.Task{p.Roots(p.source(a, 0))}, forTop)
+		t.Needs = slices.Concat([]*pipeline.Task{level}, slopes, forWidth)
 		t.Run = func(_ context.Context, r *step.Reader, c *step.Checkpoint) error {
 			mu, z, slope := r.Members(level, "delta_mu"), r.Members(level, "z"), sumSlopes(r, slopes)
 			for m := range z {
@@ -51,15 +51,26 @@ func (p *planner) fermiSurface(a schemas.Approximation) *pipeline.Task {
 				own := r.Members(p.deltaMu(a, method), "delta_mu")
 				c.PutResults("delta_mu_"+string(method), own.Estimate())
 			}
-			bottom, top := p.readRoot(r, a, 0), readTop(r)
-			bandwidth := estimate.Result{Value: top.Value - bottom.Value, Err: math.Hypot(top.Err, bottom.Err)}
-			if !bandwidth.Exists() {
-				c.Note("%s: bandwidth is null, because the quasiparticle has no root at k = 0 or at k_F", a)
-			}
-			c.PutResults("bandwidth", bandwidth)
+			c.PutResults("bandwidth", readWidth(r, c))
 			return nil
 		}
 	})
+}
+
+// bandwidth returns the tasks from which E(k_F) − E(0) comes, and how to read it.
+func (p *planner) bandwidth(a schemas.Approximation) ([]*pipeline.Task, func(*step.Reader, *step.Checkpoint) estimate.Result) {
+	if !p.hasSpectra(a) {
+		return nil, func(*step.Reader, *step.Checkpoint) estimate.Result { return estimate.Missing() }
+	}
+	forTop, readTop := p.topOfBand(a)
+	return append([]*pipeline.Task{p.Roots(p.source(a, 0))}, forTop...), func(r *step.Reader, c *step.Checkpoint) estimate.Result {
+		bottom, top := p.readRoot(r, a, 0), readTop(r)
+		width := estimate.Result{Value: top.Value - bottom.Value, Err: math.Hypot(top.Err, bottom.Err)}
+		if !width.Exists() {
+			c.Note("%s: bandwidth is null, because the quasiparticle has no root at k = 0 or at k_F", a)
+		}
+		return width
+	}
 }
 
 // readRoot returns the energy E(k) of the quasiparticle in the upper band.

@@ -34,7 +34,7 @@ const (
 	groundVersion            = 2
 	structureVersion         = 3
 	densityVersion           = 2
-	caseFileVersion          = 5
+	caseFileVersion          = 6
 )
 
 // A planner makes the tasks of one case. Each stage asks for the tasks that it needs, so the graph holds just what the
@@ -161,7 +161,8 @@ func (p *planner) screeningByDiagram(models map[schemas.ScreeningModel]screening
 	_, polar := p.system.Medium.(*screening.Polar)
 	for name, d := range p.diagrams {
 		all[name] = models[d.Model]
-		if p.system.Dimensions == 3 && !polar && d.Model == "" && (!d.Sampled(p.GWMethod) || name == schemas.Cascade) {
+		emitsOne := !d.Sampled(p.GWMethod) || name == schemas.Cascade || name == schemas.Vertex
+		if p.system.Dimensions == 3 && !polar && d.Model == "" && emitsOne {
 			all[name] = cumulative{all[name], p}
 		}
 	}
@@ -198,5 +199,9 @@ func (p *planner) holds(a schemas.Approximation, sort func(*diagram.Diagram) boo
 	return slices.ContainsFunc(a.Diagrams(), func(d schemas.Diagram) bool { return sort(p.diagrams[d]) })
 }
 
+// hasSpectra reports whether an approximation has spectral functions, and with them roots and sums over states.
+func (p *planner) hasSpectra(a schemas.Approximation) bool { return !p.holds(a, indefinite) }
+
 func cusp(d *diagram.Diagram) bool          { return d.Cusp }
 func finiteAtFermi(d *diagram.Diagram) bool { return d.FiniteAtFermi }
+func indefinite(d *diagram.Diagram) bool    { return d.Indefinite }

@@ -39,6 +39,9 @@ func (f *assembly) addRequested() {
 // eachRequested visits each task with its variables of the case file, and their first indices there.
 func (p *planner) eachRequested(visit func(t *pipeline.Task, variables []string, place ...int)) {
 	for ia, a := range p.Approximations {
+		if !p.hasSpectra(a) {
+			continue
+		}
 		if p.totals.fromSpectra != nil {
 			visit(p.energy(a), p.totals.fromSpectra, ia)
 		}

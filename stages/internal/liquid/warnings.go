@@ -14,13 +14,17 @@ import (
 
 // integrals returns all tasks that integrate a diagram: those of its rates, and those of its slopes.
 func (p *planner) integrals(d schemas.Diagram) (rates, slopes []*pipeline.Task) {
-	inSum := slices.ContainsFunc(p.Approximations, func(a schemas.Approximation) bool { return slices.Contains(a.Diagrams(), d) })
+	needs := func(what func(schemas.Approximation) bool) bool {
+		return slices.ContainsFunc(p.Approximations, func(a schemas.Approximation) bool {
+			return slices.Contains(a.Diagrams(), d) && what(a)
+		})
+	}
 	for _, k := range slices.Compact(slices.Sorted(slices.Values(append([]float64{0, 1}, p.Momenta...)))) {
-		if inSum || slices.Contains(p.Momenta, k) {
+		if slices.Contains(p.Momenta, k) || needs(func(a schemas.Approximation) bool { return k == 1 || p.hasSpectra(a) }) {
 			rates = append(rates, p.rates(d, k))
 		}
-		if slices.ContainsFunc(p.Approximations, func(a schemas.Approximation) bool {
-			return slices.Contains(a.Diagrams(), d) && (k == 1 && !p.holds(a, cusp) || p.secants(a, k) != nil)
+		if needs(func(a schemas.Approximation) bool {
+			return k == 1 && !p.holds(a, cusp) || p.hasSpectra(a) && p.secants(a, k) != nil
 		}) {
 			slopes = append(slopes, p.slope(d, k))
 		}
@@ -55,9 +59,6 @@ func (f *assembly) samplingWarnings() (warnings []string, lost int64) {
 			warnings = append(warnings, fmt.Sprintf("%s: %s leaves errors of %s%s", d, cause, errors, remedy))
 		}
 		switch {
-		case d == schemas.Vertex:
-			warnings = append(warnings, fmt.Sprintf("%s: this diagram is a diagnostic, since its principal value is sampled; "+
-				"it has errors of %s, so judge by the error columns", d, errors))
 		case worst.Shortfall <= noticeable:
 		case worst.Exhausted:
 			warn(fmt.Sprintf("the budget of %g samples for each task ran out, and", float64(f.Budget)), "; raise budget, or tolerance")

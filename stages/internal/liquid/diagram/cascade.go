@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"fermisea/schemas"
+	"fermisea/stages/internal/liquid/bosons"
 	"fermisea/stages/internal/liquid/integrand"
 	"fermisea/stages/internal/liquid/integrand/simd"
 	"fermisea/stages/internal/liquid/rate"
@@ -23,7 +24,7 @@ const cascadeWidth = 0.02
 //
 // so nothing is counted twice, and the diagram takes the place of gw and two_boson. K is [integrand.Cascade].
 var cascade = Diagram{
-	Traits: rate.Traits{Name: schemas.Cascade, Step: 0.01}, Version: 3, Positive: true, effort: effort{20, 60},
+	Traits: rate.Traits{Name: schemas.Cascade, Step: 0.01}, Version: 4, Positive: true, effort: effort{20, 20},
 	Channels: func(*screening.Screened) []string { return slices.Concat([]string{"pair", "plasmon"}, bosonChannels) },
 	sources:  func(p *Problem, k float64) []rate.Source { return cascadeSources(p, k, halfWidths(p), 0) },
 	slope: func(p *Problem, k float64) curve.Values {
@@ -46,12 +47,13 @@ func cascadeSources(p *Problem, k float64, widths curve.Curve, less float64) []r
 	one := oneBoson(method, k, func(k1 float64) float64 { return cascadeWidth/(cascadeWidth+widths.At(s.Energy(1, k1))) - less })
 	half := func(v float64) float64 { return cascadeWidth + widths.At(integrand.WidthAt(v)) }
 	table := integrand.Widths{Table: integrand.Tabulate(half)}
-	var samples simd.Column
-	square := func(process integrand.Process, b *rate.Batch, nu1 *simd.Column, t *simd.TwoBosonSampleColumns, sums []float64) {
-		simd.Cascade(b.N, s.Structure, process, table, nu1, t, azimuth(b), &samples)
-		b.Add(sums, 0, 1, &samples)
+	c, turn := newCrossing(p, k), new(simd.Column)
+	square := func(d *bosons.Draws, t *simd.TwoBosonSampleColumns) {
+		d.Coordinate(len(d.U)-2, turn)
+		simd.Cascade(d.N, s.Structure, c.Process, table, &d.First.Nu, t, turn, &c.values)
+		d.AddTo(&c.samples[0], &c.values)
 	}
-	return append(one, bosonSources(p, k, s.Dimensions-2, square, square)...)
+	return append(one, c.emitOriented(s.Dimensions-1, func(integrand.Second) weigher { return square })...)
 }
 
 // halfWidths tabulates Γ_gw/2 on shell against ξ. Above the table it is negligible beside the energy.

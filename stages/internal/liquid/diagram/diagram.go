@@ -28,6 +28,9 @@ type Diagram struct {
 	// Positive is set if no channel can be negative.
 	Positive bool
 
+	// Indefinite is set if it makes a rate so negative that a sum with it has no spectral function.
+	Indefinite bool
+
 	// Channels returns the parts into which the rate is resolved.
 	Channels func(*screening.Screened) []string
 
@@ -75,6 +78,10 @@ func Dressed() map[schemas.Diagram]*Diagram {
 func (d *Diagram) Sampled(method schemas.GWMethod) bool {
 	return d.Name != schemas.GW || method == schemas.MonteCarlo
 }
+
+// HasPoles reports whether the diagram's Σ can have poles on the real axis at a momentum. No sample of the rate sees them.
+// Those of vertex lie at k = 0, where gw and Λ diverge together as inverse roots at a threshold of the plasmon.
+func (d *Diagram) HasPoles(k float64) bool { return d.Name == schemas.Vertex && k < resting }
 
 // A Problem is a diagram in a system, with the accuracy wanted.
 type Problem struct {

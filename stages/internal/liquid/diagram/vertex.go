@@ -3,183 +3,123 @@ package diagram
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"fermisea/schemas"
+	"fermisea/stages/internal/liquid/bosons"
 	"fermisea/stages/internal/liquid/integrand"
 	"fermisea/stages/internal/liquid/integrand/simd"
 	"fermisea/stages/internal/liquid/rate"
 	"fermisea/stages/internal/liquid/screening"
-	"fermisea/stages/internal/numeric/cmath"
+	"fermisea/stages/internal/numeric/curve"
 	"fermisea/stages/internal/numeric/quad"
 )
 
-// vertex is the interference of the emission of one boson with its vertex correction (Γ_ab of
-// Pavlyukh, Uimonen, Stefanucci, van Leeuwen, PRL 117, 206402): the rate of gw with the factor 2 Re Λ,
-//
-//	Λ = ∫ d^dq [σ(q, ξ_a; z) − σ(q, ξ_b; z')]/(ξ_a − ξ_b − z + z'),   ξ_a = ξ(k − q),  ξ_b = ξ(k₁ − q)
-//	σ(q, ξ; z) = u(q) {−n + ∫ dν S(q, ν) [(1 − n)/(z − ξ − ν) + n/(z − ξ + ν)]}
-//
-// at z = ω and z' = ξ(k₁), which approach the real axis with Im z > Im z' > 0.
-// Its channels are those of the boson that is emitted. The integrand of Λ is [loopIntegrand].
+// vertex is the interference of the emission of one boson with its vertex correction (Γ_ab of Pavlyukh, Uimonen, Stefanucci,
+// van Leeuwen, PRL 117, 206402): the rate of gw with the factor 2 Re Λ, which is [integrand.Correct].
+// Its channels are those of the boson that is emitted.
 var vertex = Diagram{
-	Traits: rate.Traits{Name: schemas.Vertex, Step: 0.02}, Version: 1, effort: effort{1000, 200},
+	Traits: rate.Traits{Name: schemas.Vertex, Soft: true, Step: 0.02}, Version: 2, Indefinite: true, effort: effort{8, 250},
 	Channels: func(*screening.Screened) []string { return []string{"pair", "plasmon"} },
 	sources: func(p *Problem, k float64) []rate.Source {
-		e := newEmission(p.W, p.W.Plasmon(), k, nil)
+		c := newCrossing(p, k)
+		e := newEmission(p.W, p.W.Plasmon(), c.K, nil)
+		edges := slices.Concat(e.edges, e.damped)
 		sources := []rate.Source{
-			{Edges: slices.Concat(rate.Shells(p.W, k), pairOnsets(p.W, k), e.edges), Sampler: vertexPairs(p, k)},
-			{Edges: slices.Concat(e.edges, e.damped), Bounded: true, Sampler: vertexPlasmons(p, e)},
+			{Dimensions: 4, Edges: slices.Concat(rate.Shells(p.W, c.K), pairOnsets(p.W, c.K), edges), Sampler: c.correctedPairs()},
+			{Dimensions: 3, Edges: edges, Bounded: true, Sampler: c.correctedPlasmons(e)},
 		}
+		uncorrected := sync.OnceValue(func() curve.Curve {
+			direct := p.direct()
+			direct.Tolerance = 0.03
+			return curve.Sum(direct.Tabulate(oneBoson(direct, c.K, nil), c.K)[0]...).Mean()
+		})
 		for i := range sources {
 			s := &sources[i]
-			s.Channels, s.Dimensions, s.FirstPoints, s.Draws, s.Biased, s.Expensive = 1, 6, 64, 6, true, true
+			s.Channels, s.FirstPoints, s.Draws, s.Warped, s.Expensive, s.Nested = 1, 32, 4, true, true, true
+			s.Corrects = func(omega float64) float64 { return uncorrected().At(omega) }
 		}
 		return sources
 	},
 }
 
-func vertexPairs(p *Problem, k float64) func(float64) rate.Integrand {
-	var k1, turn, weight simd.Column
-	var rates simd.DuoColumns
-	axis := &realAxis{Screened: p.W}
+func (c *crossing) correctedPairs() func(float64) rate.Integrand {
+	var energies quad.Span
+	line := c.emitted(2)
+	line.Coordinate = 1
+	first := bosons.Pairs(c.Screened, c.within(func() quad.Span { return energies }), bosons.Rule{}, line)
 	return func(omega float64) rate.Integrand {
-		process := processes(p.W, k, omega)[0]
-		spans := process.landings(p.W.Bands)
+		process := processes(c.Screened, c.K, omega)[0]
+		spans := process.landings(c.Bands)
 		if len(spans) == 0 {
 			return nil
 		}
-		lo, hi := spans[0].Lo, spans[len(spans)-1].Hi
-		return func(b *rate.Batch, sums []float64) {
-			for i := range b.N {
-				k1[i] = lo + (hi-lo)*b.U[4][i]
-				reach, _ := process.Transfers(p.W.Structure, 1, k1[i])
-				least, most := process.Turn(p.W.Structure, k1[i], reach.Lo), process.Turn(p.W.Structure, k1[i], reach.Hi)
-				turn[i], weight[i] = quad.Span{Lo: least, Hi: most}.At(b.U[5][i])
-			}
-			axis.at(b.N, process.Process, &k1, &turn, &rates)
-			for i := range b.N {
-				if gamma := (hi - lo) * weight[i] * rates.First[i]; gamma != 0 {
-					_, cos, _, _ := process.Direction(p.W.Structure, k1[i], turn[i])
-					addLimit(sums, correction(p, process.Process, k1[i], cos, b, i), gamma)
-				}
-			}
+		a, b := process.Loss(c.Structure, spans[0].Lo), process.Loss(c.Structure, spans[len(spans)-1].Hi)
+		add := c.integrand(omega, 1, first)
+		return func(batch *rate.Batch, sums []float64) {
+			energies = quad.Span{Lo: min(a, b), Hi: max(a, b)}
+			add(batch, sums)
 		}
 	}
 }
 
-func vertexPlasmons(p *Problem, e *emission) func(float64) rate.Integrand {
+func (c *crossing) correctedPlasmons(e *emission) func(float64) rate.Integrand {
+	energies := func() quad.Span { return quad.Span{Lo: -c.Omega - 1, Hi: math.Abs(c.Omega)} }
+	first := bosons.FirstPlasmon(c.plasmons, c.within(energies), c.emitted(1))
 	return func(omega float64) rate.Integrand {
-		process := integrand.Process{K: e.k, Omega: omega, Band: 1}
-		windows, f := e.windows(nil, omega)
-		var integrands []rate.Integrand
-		for _, window := range windows {
-			integrands = append(integrands, func(b *rate.Batch, sums []float64) {
-				for i := range b.N {
-					x, jacobian := window.At(b.U[4][i])
-					if q, gamma := f(x); gamma.First != 0 {
-						_, k1 := p.W.State(omega - process.Side()*p.W.Plasmon().Omega(q))
-						cos := min(max((e.k*e.k+k1*k1-q*q)/(2*e.k*k1+1e-300), -1), 1)
-						addLimit(sums, correction(p, process, k1, cos, b, i), gamma.First*jacobian)
-					}
-				}
-			})
+		if windows, _ := e.windows(nil, omega); len(windows) == 0 {
+			return nil
 		}
-		return rate.Join(integrands)
+		return c.integrand(omega, 1, first)
 	}
 }
 
-// addLimit adds a weighed sample to the sums of the rate and of its bias.
-func addLimit(sums []float64, limit integrand.Limit, weight float64) {
-	sums[0], sums[1] = sums[0]+weight*limit.Value, sums[1]+weight*limit.Bias
-}
-
-// loopIntegrand returns the integrand of Λ for the energies z of one leg and of the other, and ξ of their inner
-// states. The inner line has a bare part of the given weight, and some bosons.
-func loopIntegrand(own, other complex128, xi, xiOther, bare float64, bosons []integrand.Boson) (sum complex128) {
-	side, sideOther := math.Copysign(1, xi), math.Copysign(1, xiOther)
-	for _, b := range bosons {
-		first, second := own-complex(xi+side*b.Nu, 0), other-complex(xiOther+sideOther*b.Nu, 0)
-		term := complex(b.Weight, 0) * cmath.Inv(first*second)
-		if side != sideOther {
-			term *= second - first
-		}
-		sum += term
-	}
-	if side == sideOther {
-		return sum // the bare parts cancel, and so does the denominator
-	}
-	return (sum + complex(side*bare, 0)) * cmath.Inv(complex(xi-xiOther, 0)-own+other)
-}
-
-// correction returns one sample of 2 Re Λ for a vanishing regulator. It draws three
-// loops: one for empty inner states, and one in the Fermi sea of each leg.
-func correction(p *Problem, process integrand.Process, k1, cos float64, b *rate.Batch, i int) integrand.Limit {
-	s := p.W
-	u := [4]float64{b.U[0][i], b.U[1][i], b.U[2][i], b.U[3][i]}
-	xi1 := s.Energy(1, k1)
-	// The plasmon peak of a state at rest is narrow, and needs a far smaller regulator.
-	eta := 0.06 * min(process.K+0.05, 1)
-	inner, outer := eta*fineness(s, xi1), eta*fineness(s, process.Omega-xi1)
-	momenta := [2]float64{process.K, k1}
-	var sum [3]float64
-	add := func(l loop, own int, share func(xi, xiOther float64) float64) {
-		// The two sides each carry the whole weight, which is the factor two of 2 Re Λ.
-		for _, side := range [2]float64{1, -1} {
-			xi, xiOther := l.energies(momenta[own], momenta[1-own], cos, side)
-			weight := share(xi, xiOther)
-			for j := 0; j < len(sum) && weight > 0; j++ {
-				scale := float64(int(1) << j)
-				z := [2]complex128{complex(process.Omega, scale*(inner+outer)), complex(xi1, scale*inner)}
-				sum[j] += weight * real(loopIntegrand(z[own], z[1-own], xi, xiOther, l.bare, l.bosons[:]))
+// emitted returns the line of the boson that leaves the state on its shell, given the first coordinate of the loop.
+func (c *crossing) emitted(coordinate int) bosons.Line {
+	loop := bosons.Then(c.loop(coordinate)...)
+	if c.K == 0 {
+		return bosons.Line{Cuts: c.firstCuts(0), Moving: poleCut, Deltas: poleCut, AtRoots: c.atPole(func(d *bosons.Draws) {
+			for i := range d.N {
+				d.Boson.Weight[i] *= 2 * math.Pi
 			}
-		}
+			loop(d)
+		})}
 	}
-	scale := s.ThomasFermi/2 + math.Sqrt(math.Abs(process.Omega))/2
-	add(newLoop(p, scale*u[0]/(1-u[0]), scale/((1-u[0])*(1-u[0])), -1, u), 0, func(xi, xiOther float64) float64 {
-		return (1 - filled(xi)) * (1 - filled(xiOther))
-	})
-	for own, k := range momenta {
-		lo := max(k-1, 0)
-		q := lo + u[0]*(k+1-lo)
-		inSea := newLoop(p, q, k+1-lo, (k*k+q*q-1)/(2*k*q), u)
-		add(inSea, own, func(xi, xiOther float64) float64 { return filled(xi) * (1 - filled(xiOther)/2) })
-	}
-	return integrand.Extrapolate(sum[0], sum[1], sum[2])
+	return bosons.Line{Cuts: c.firstCuts(1), Moving: boundCuts, Next: func(d *bosons.Draws) {
+		simd.Land(d.N, c.Structure, c.Process, &d.Boson, &d.Boson.Weight)
+		loop(d)
+	}}
 }
 
-// filled returns the occupation of a state of energy ξ.
-func filled(xi float64) float64 { return 0.5 - math.Copysign(0.5, xi) }
-
-// A loop is one sample of the inner line, with its direction measured from one leg.
-type loop struct {
-	q, along, across float64
-	bare             float64            // the weight of u(q)
-	bosons           [2]integrand.Boson // a pair, and the plasmon if there is one
-}
-
-// newLoop draws a direction whose cosine is at least least, and an energy in the continuum.
-func newLoop(p *Problem, q, jacobian, least float64, u [4]float64) loop {
-	s := p.W
-	cos, sin, arc := quad.Arc(least, 1, u[1])
-	l := loop{q: q, along: q * cos, across: q * sin, bare: 2 * s.Radial(q) * jacobian * arc}
-	if s.Dimensions == 3 {
-		l.bare *= math.Pi * sin
-		l.across *= math.Cos(math.Pi / 2 * u[3])
+// loop returns the stages that sum over the inner line: its pairs, its plasmon and its bare part.
+func (c *crossing) loop(coordinate int) []bosons.Stage {
+	energies := func(n int, first *simd.BosonColumns, out *simd.EnergiesColumns) {
+		simd.VertexEnergies(n, c.Process, first, out)
 	}
-	// The points crowd at the top of the continuum, where the plasmon enters it.
-	width := min(q*(q+2), 4*q)
-	nu := q*(q+2) - width*u[2]*u[2]
-	l.bosons[0] = integrand.Boson{Q: q, Nu: nu, Weight: -l.bare * 2 * width * u[2] * imag(cmath.Inv(s.Continuum(q, nu))) / math.Pi}
-	l.bosons[1].Nu = 1
-	if q < p.W.Plasmon().End() {
-		energy, weight := p.W.Plasmon().At(q)
-		l.bosons[1] = integrand.Boson{Q: q, Nu: energy, Weight: l.bare * weight}
+	pairs := bosons.Line{
+		Rule: bosons.Rule{Coordinate: coordinate + 1, Points: 2}, Next: c.sum(simd.Correct),
+		Moving: c.shellCuts(coplanarCuts, windowCuts), Fixed: 1, EnergyCuts: 3,
+		Cuts: func(n int, first *simd.BosonColumns, nu *simd.Column, out *simd.CutsColumns) {
+			simd.VertexCuts(n, c.Process, first, nu, out)
+		},
+		FixedCuts: func(n int, first *simd.BosonColumns, out *simd.FixedCutsColumns) {
+			simd.LoopCuts(n, c.Process, first, out)
+		},
 	}
-	return l
-}
-
-// energies returns ξ of the inner states of the loop's own leg and of the other, which lies at an angle from it.
-func (l *loop) energies(own, other, cos, side float64) (xi, xiOther float64) {
-	projection := l.along*cos + side*l.across*math.Sqrt(1-cos*cos)
-	return own*(own-2*l.along) + l.q*l.q - 1, other*(other-2*projection) + l.q*l.q - 1
+	if c.Dimensions == 2 { // a logarithm of three dimensions is an inverse root in two, and a root a logarithm
+		pairs.Points, pairs.Moving, pairs.Fixed = 3, slices.Concat(pairs.Moving, laterCuts), 5
+		pairs.Deltas, pairs.AtRoots = coplanarCuts, c.sumRoots(simd.CorrectOnShell)
+	}
+	bare := pairs
+	bare.Points, bare.Next = plasmonPoints, c.sum(simd.CorrectBare)
+	if c.K == 0 {
+		pairs.Next, bare.Next = c.sum(simd.CorrectAtRest), c.sum(simd.CorrectBareAtRest)
+		pairs.Deltas, pairs.AtRoots = poleCut, c.atPole(c.sum(simd.CorrectAtPole))
+	}
+	plasmon := pairs
+	plasmon.Points, plasmon.Fixed, plasmon.EnergyCuts = plasmonPoints, integrand.AllFixedCuts, 0
+	return []bosons.Stage{
+		bosons.Pairs(c.Screened, energies, bosons.Rule{Coordinate: coordinate, Points: 1}, pairs),
+		bosons.Plasmon(c.plasmons, energies, plasmon), bosons.Bare(c.Screened, bare),
+	}
 }

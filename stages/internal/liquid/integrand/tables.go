@@ -5,54 +5,89 @@ import (
 
 	"fermisea/stages/internal/liquid/band"
 	"fermisea/stages/internal/numeric/cmath"
+	"fermisea/stages/internal/numeric/quad"
 )
 
-// A Table holds a function on [0, 1] as TableSpans lines, each by its start and its rise. A look-up is then one load of a
-// pair, and loads are what a kernel pays for.
-type Table struct{ Lines [][2]float64 }
+// A Table holds a function on [0, 1] as TableSpans cubics, each by its coefficients. A broken line would not do for a plasmon:
+// beside a double pole, a principal value feels every kink.
+type Table struct{ Cubics [][4]float64 }
 
-// TableSpans leaves a smooth function an error of about 10⁻⁸.
-const TableSpans = 1 << 13
+// TableSpans leaves a smooth function an error of about 10⁻¹³.
+const TableSpans = 1 << 10
 
 // Tabulate returns the table of a function, which is not called at the very ends.
 func Tabulate(f func(v float64) float64) Table {
-	t, start := Table{make([][2]float64, TableSpans)}, f(1e-4/TableSpans)
-	for i := range t.Lines {
-		end := f(min(float64(i+1), TableSpans-1e-4) / TableSpans)
-		t.Lines[i], start = [2]float64{start, end - start}, end
+	const inside = 1e-9
+	t, start := Table{make([][4]float64, TableSpans)}, f(inside)
+	for i := range t.Cubics {
+		x := float64(i)
+		end := f(min((x+1)/TableSpans, 1-inside))
+		a, b, c := f((x+1.0/3)/TableSpans)-start, f((x+2.0/3)/TableSpans)-start, end-start
+		t.Cubics[i], start = [4]float64{start, 9*a - 4.5*b + c, 18*b - 22.5*a - 4.5*c, 13.5*(a-b) + 4.5*c}, end
 	}
 	return t
 }
 
-func (t Table) at(v float64) float64 {
-	x := min(max(v*TableSpans, 0), TableSpans-1e-6)
+// find returns the cubic that holds v, and the place in it from 0 to 1.
+func (t Table) find(v float64) (cubic [4]float64, place float64) {
+	x := min(max(v*TableSpans, 0), TableSpans-1e-9)
 	span := int(x)
-	return t.Lines[span][0] + (x-float64(span))*t.Lines[span][1]
+	return t.Cubics[span], x - float64(span)
 }
 
-// Plasmons are the undamped plasmons up to v = Top, at q = End v²(3 − 2v). So they crowd at small q, where the recoil is least,
-// and where their weight dies away.
+func (t Table) at(v float64) float64 {
+	c, x := t.find(v)
+	return c[0] + x*(c[1]+x*(c[2]+x*c[3]))
+}
+
+func (t Table) slope(v float64) float64 {
+	c, x := t.find(v)
+	return TableSpans * (c[1] + x*(2*c[2]+3*x*c[3]))
+}
+
+// Plasmons are the undamped plasmons, at q = End [2v/(1 + v²)]² for v from 0 to 1. So they crowd at small q, where the recoil is
+// least, and where their weight dies away.
 type Plasmons struct {
-	Energy   Table // Ω
-	Weight   Table // u R/Ω times the sphere of radius q
-	End, Top float64
+	Energy Table // Ω, which rises
+	Weight Table // u R/Ω times the sphere of radius q
+	End    float64
+
+	Energies quad.Span
+	Momenta  Table // q against the root of the share of those energies that lies below Ω
 }
 
-// Momentum returns q at v.
-func (p Plasmons) Momentum(v float64) float64 { return p.End * v * v * (3 - 2*v) }
-
-// Below returns the plasmons up to a momentum.
-func (p Plasmons) Below(q float64) Plasmons {
-	half := math.Asin(math.Sqrt(min(q/p.End, 1))) / 3 // Viète's root of the cubic
-	p.Top = 2 * math.Sin(half) * math.Cos(half-math.Pi/6)
-	return p
+// Momentum returns q and dq/dv.
+func (p Plasmons) Momentum(v float64) (q, slope float64) {
+	r := 1 / (1 + v*v)
+	sin := 2 * v * r
+	return p.End * sin * sin, 4 * p.End * sin * (1 - v) * (1 + v) * r * r
 }
 
-// DrawPlasmon returns one sample of ∫_b over the plasmons, with its u R.
-func DrawPlasmon(p Plasmons, u float64) Boson {
-	v := p.Top * u
-	energy, weight := p.Energy.at(v), p.Weight.at(v)
-	return Boson{p.Momentum(v), energy, weight * energy * 6 * p.End * p.Top * v * (1 - v)}
+// PlasmonPlace returns the v that comes nearest to a momentum.
+func PlasmonPlace(p Plasmons, q float64) float64 {
+	q = Between(0, p.End, q)
+	return math.Sqrt(q) / (math.Sqrt(p.End) + math.Sqrt(p.End-q))
+}
+
+// PlasmonsBelow returns the v up to which Ω stays below an energy.
+func PlasmonsBelow(p Plasmons, energy float64) float64 {
+	if energy >= p.Energies.Hi {
+		return 1
+	}
+	return PlasmonPlace(p, p.Momenta.at(math.Sqrt(max(energy-p.Energies.Lo, 0)/(p.Energies.Hi-p.Energies.Lo))))
+}
+
+// DrawPlasmon returns one sample of ∫_b over the plasmons, with its u R, given v and its Jacobian.
+func DrawPlasmon(p Plasmons, v, jacobian float64) Boson {
+	q, slope := p.Momentum(v)
+	energy := p.Energy.at(v)
+	return Boson{q, energy, p.Weight.at(v) * energy * slope * jacobian}
+}
+
+// PlasmonAt returns the plasmon at v, with its velocity dΩ/dq in the place of a weight.
+func PlasmonAt(p Plasmons, v float64) Boson {
+	q, slope := p.Momentum(v)
+	return Boson{q, p.Energy.at(v), p.Energy.slope(v) / slope}
 }
 
 // Widths has the half width γ of the state at ξ = WidthAt(v).

@@ -2,7 +2,8 @@ package rate
 
 import (
 	"math"
-	"slices"
+
+	"fermisea/stages/internal/numeric/curve"
 )
 
 // accuracy returns the relative error aimed at.
@@ -37,10 +38,37 @@ func (t *rateTable) floor(c *cell) float64 {
 	if t.Sampler == nil && !t.Rough {
 		floor /= quadratureFloor
 	}
+	floor = max(floor, t.corrected(c))
 	if c.tail != 0 {
 		return floor * min(1, tailFrom/math.Abs(c.tail))
 	}
 	return floor * t.fermiWeight(c) * min(1, farFrom/max(-c.a, c.b))
+}
+
+// corrected returns the least size on a cell of the rate that a source corrects, or zero.
+func (t *rateTable) corrected(c *cell) float64 {
+	if t.Corrects == nil || c.tail != 0 || c.zeros > 0 {
+		return 0
+	}
+	nodes := c.nodes()
+	return min(t.Corrects(nodes[0]), t.Corrects(nodes[curve.Order/2]), t.Corrects(nodes[curve.Order-1]))
+}
+
+// share returns how many times larger than a nested source the sum of the sizes of all sources is, throughout a cell.
+func (t *rateTable) share(c *cell, floor float64) float64 {
+	least := math.Inf(1)
+	for _, omega := range c.nodes() {
+		sum := 0.0
+		for _, other := range t.all {
+			for _, o := range other.cells {
+				if o.tail == 0 && o.a <= omega && omega < o.b {
+					sum += o.factor(omega) * math.Abs(o.totals[0].mean.At((2*omega-o.a-o.b)/(o.b-o.a)))
+				}
+			}
+		}
+		least = min(least, math.Abs(sum)/c.factor(omega))
+	}
+	return least / max(c.totals[0].mean.Smallest(), floor)
 }
 
 // setsLifetime reports whether the peak of the state can lie on a cell. Close to the Fermi level
@@ -58,6 +86,9 @@ func (t *rateTable) negligible(c *cell) float64 {
 	if t.setsLifetime(c) {
 		xi := max(math.Abs(t.W.Energy(1, t.k)), t.W.Temperature)
 		scale = min(scale, xi*min(max(xi, narrowestDip), 1))
+	}
+	if t.Nested && c.tail == 0 && t.fromShell(c) > besideSingular {
+		scale *= min(max(nestedReach*t.W.Scale()/t.fromSingular(c), 1), nestedSlack)
 	}
 	size := leastWeight * t.W.Scale() * scale * t.fermiWeight(c) / (c.b - c.a)
 	switch c.zeros {
@@ -80,7 +111,11 @@ func (t *rateTable) pointwise() []refinement {
 				floor = max(floor, biasShare*t.bias(c)/(t.accuracy()*mostRelaxed))
 			}
 			c.refinement = &refinement{closing: closing}
-			c.refinement.include(t, c.totals[:len(t.W.Bands)], t.accuracy()*t.errorTarget(c), floor)
+			target := t.errorTarget(c)
+			if t.Nested && c.tail == 0 {
+				target = min(target*max(t.share(c, floor), 1), mostRelaxed)
+			}
+			c.refinement.include(t, c.totals[:len(t.W.Bands)], t.accuracy()*target, floor)
 			// No later stage builds on single channels, so theirs need only meet the tolerance.
 			c.refinement.include(t, c.fits[:t.results()], t.accuracy()*mostRelaxed, floor)
 		}
@@ -89,9 +124,19 @@ func (t *rateTable) pointwise() []refinement {
 	return needs
 }
 
-func (t *rateTable) besideSingular(c *cell) bool {
-	near := besideSingular * t.W.Scale()
-	return slices.ContainsFunc(t.singular, func(edge float64) bool { return edge-near < c.a && c.b < edge+near })
+// fromSingular returns how far a cell reaches from the nearest singular point.
+func (t *rateTable) fromSingular(c *cell) float64 {
+	least := math.Inf(1)
+	for _, edge := range t.singular {
+		least = min(least, max(math.Abs(c.a-edge), math.Abs(c.b-edge)))
+	}
+	return least
+}
+
+// fromShell returns the distance of a cell from the Fermi level or from the bare energy, whichever is nearer.
+func (t *rateTable) fromShell(c *cell) float64 {
+	xi := t.W.Energy(1, t.k)
+	return min(max(c.a, -c.b), max(c.a-xi, xi-c.b))
 }
 
 // bias returns the mean error that the regulator surely leaves on a cell, in the channel that has least.
@@ -107,7 +152,7 @@ func (t *rateTable) bias(c *cell) float64 {
 // out the cells next to a singular point.
 func (t *rateTable) shortfall() (worst float64) {
 	for _, c := range t.cells {
-		if t.Sampler == nil || c.tail != 0 || t.besideSingular(c) {
+		if t.Sampler == nil || c.tail != 0 || t.fromSingular(c) < besideSingular*t.W.Scale() {
 			continue
 		}
 		size := c.factor(max(-c.a, c.b))
@@ -116,7 +161,7 @@ func (t *rateTable) shortfall() (worst float64) {
 			if t.Biased {
 				err = math.Hypot(err, c.fits[i+t.results()].mean[0])
 			}
-			worst = max(worst, size*err/(t.Tolerance*max(size*math.Abs(f.mean[0]), promisedFloor)))
+			worst = max(worst, size*err/(t.Tolerance*max(size*math.Abs(f.mean[0]), promisedFloor, t.corrected(c))))
 		}
 	}
 	return worst
@@ -129,6 +174,8 @@ func (t *rateTable) errorTarget(c *cell) float64 {
 	switch {
 	case t.Expensive && effort > farEffort && nearest >= farFromPeaks+t.W.Energy(1, t.k):
 		return mostRelaxed
+	case t.Nested:
+		effort *= nestedEffort * float64(max(t.Draws, 1))
 	case t.Expensive && len(t.W.Bands) > 1:
 		effort *= marginEffort / expensiveEffort
 	}

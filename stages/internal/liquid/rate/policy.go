@@ -37,6 +37,12 @@ const (
 	farEffort       = 0.5 // an expensive source gives it up from here on, far from the peaks
 	farFromPeaks    = 8   // above ξ, beyond the satellites
 
+	// A nested source, whose point costs as much as some tens of another, saves where it can.
+	nestedEffort   = 32  // times the effort of its points
+	nestedReach    = 0.3 // in Scale: over the distance from a singular point, this multiplies leastWeight,
+	nestedSlack    = 100 // up to so many times
+	singularEffort = 2   // at which it stops at the rim of besideSingular, and in proportion further in
+
 	// The grid stays finer than the noise, so that the error is a statistical one.
 	gridShare     = 0.6
 	dearGridShare = 1.0 // for an expensive source, and a truncation that noise may have made: 0.6 costs a fifth more samples

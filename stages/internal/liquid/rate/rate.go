@@ -34,6 +34,9 @@ type Traits struct {
 	// Divergent is set if a bare line makes the rate of every state diverge on shell, as it does at a temperature.
 	Divergent bool
 
+	// Soft is set if two plasmons can be as soft as they like. In a sheet without a gate, Re Σ then has a term |k − k_F|^(3/2).
+	Soft bool
+
 	// Step is the distance from k_F of the nearer neighbours that a slope compares.
 	Step float64
 }

@@ -47,7 +47,7 @@ func (t *rateTable) mostNeeded(needs []refinement) improvement {
 	worst := improvement{need: 1}
 	for i, v := range needs {
 		c := t.cells[i]
-		if v.points > worst.need && c.points < mostPoints {
+		if v.points > worst.need && c.points < t.mostPoints(c) {
 			worst = improvement{t, i, v.points, false}
 		}
 		if v.split > worst.need && len(t.cells) < mostPanels && t.maySplit(c.a, c.b) {
@@ -55,6 +55,18 @@ func (t *rateTable) mostNeeded(needs []refinement) improvement {
 		}
 	}
 	return worst
+}
+
+// mostPoints returns the points at which a cell stops. Right beside a singular point the terms of a nested source can cancel
+// so far that no budget would do.
+func (t *rateTable) mostPoints(c *cell) int {
+	if !t.Nested || c.tail != 0 || t.fromShell(c) < besideSingular {
+		return mostPoints
+	}
+	if reach := t.fromSingular(c) / (besideSingular * t.W.Scale()); reach < 1 {
+		return int(max(reach*singularEffort, singularEffort/8) / t.Tolerance)
+	}
+	return mostPoints
 }
 
 // maySplit reports whether a cell from a to b is wide enough for that.

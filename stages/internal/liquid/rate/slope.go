@@ -11,26 +11,35 @@ import (
 type chord struct{ from, to float64 }
 
 // chords returns a chord for the slope at k, and one four times as long that takes it to the right length:
-// the slope is near + share·(near − far). No chord is shorter than the diagram's step, below which the grid
+// the slope is near + share·(near − far), with an error of doubt·(near − far).
+// No chord is shorter than the diagram's step, below which the grid
 // would miss how the edges of the rate move.
-func (e *Engine) chords(k float64) (near, far chord, share float64) {
+func (e *Engine) chords(k float64) (near, far chord, share, doubt float64) {
 	h := e.Step
+	if x := math.Abs(k - 1); e.Soft && e.W.Dimensions == 2 && e.W.Radial(0) != 0 && x < h {
+		// The error is a series in √h, whose first term is taken out.
+		near, far = chord{1 - h, 1 + h}, chord{1 - 4*h, 1 + 4*h}
+		if step := math.Copysign(h, k-1); x > 0 {
+			near, far = chord{1, 1 + step}, chord{1, 1 + 4*step}
+		}
+		return near, far, 1 - math.Sqrt(x/h), math.Sqrt(h) - math.Sqrt(x)
+	}
 	switch x := k - 1; {
 	case e.W.Temperature > 0: // Σ(k, iπT) is smooth on the scale of T, so the error is quadratic
 		h = min(h, e.W.Temperature/32)
-		return chord{1 - h, 1 + h}, chord{1 - 4*h, 1 + 4*h}, 1.0 / 15
+		return chord{1 - h, 1 + h}, chord{1 - 4*h, 1 + 4*h}, 1.0 / 15, 1.0 / 15
 	case x == 0:
-		return chord{1 - h, 1 + h}, chord{1 - 4*h, 1 + 4*h}, 1.0 / 3
+		return chord{1 - h, 1 + h}, chord{1 - 4*h, 1 + 4*h}, 1.0 / 3, 1.0 / 3
 	case math.Abs(x) < h:
 		h = math.Copysign(h, x)
-		return chord{1, 1 + h}, chord{1, 1 + 4*h}, (h - x) / (3 * h)
+		return chord{1, 1 + h}, chord{1, 1 + 4*h}, (h - x) / (3 * h), (h - x) / (3 * h)
 	}
-	return chord{1, k}, chord{1, k}, 0
+	return chord{1, k}, chord{1, k}, 0, 0
 }
 
 // Differences returns, to an error, the slope at k_F or the secant from there to k of the shift of some sources.
 func (e *Engine) Differences(k, goal float64, sources func(k float64) []Source) (sum curve.Values) {
-	near, far, share := e.chords(k)
+	near, far, share, doubt := e.chords(k)
 	stencils := e.stencils(sources, near, far)
 	tables, goal := e.newTables(stencils, 1), goal/math.Sqrt(float64(len(stencils)))
 	e.refine(tables, func(t *rateTable) []refinement { return t.integrated(goal) })
@@ -41,7 +50,7 @@ func (e *Engine) Differences(k, goal float64, sources func(k float64) []Source) 
 		for m := range sum {
 			sum[m] += near[m] + share*(near[m]-far[m])
 		}
-		sum[1] += share * (near[0] - far[0])
+		sum[1] += doubt * (near[0] - far[0])
 	}
 	return sum
 }
@@ -65,6 +74,9 @@ func (e *Engine) stencils(sources func(k float64) []Source, chords ...chord) []S
 		bySet := slices.Collect(slices.Chunk(rates, centre.Channels))
 		s.traced = centre.Channels * len(e.W.Bands)
 		s.Channels, s.Draws, s.Blur = len(chords), len(momenta)*max(centre.Draws, 1), 0
+		for i := 0; s.Corrects != nil && i < len(ends); i++ { // it diverges at edges that move with k
+			s.Edges = slices.Concat(s.Edges, ends[i][n].Edges)
+		}
 		s.Sampler = func(omega float64) Integrand {
 			var integrands []Integrand
 			for i, k := range momenta {

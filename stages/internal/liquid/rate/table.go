@@ -23,6 +23,7 @@ type rateTable struct {
 	Source
 
 	k          float64
+	all        []*rateTable // of its diagram
 	components int
 	traced     int // those of them that a warp is to suit
 	singular   []float64
@@ -39,6 +40,7 @@ func (e *Engine) newTables(sources []Source, k float64) []*rateTable {
 	tables := make([]*rateTable, len(sources))
 	for i, s := range sources {
 		tables[i] = newTable(e, s, k, (e.Budget-e.Samples)/int64(len(sources)-i))
+		tables[i].all = tables
 	}
 	return tables
 }

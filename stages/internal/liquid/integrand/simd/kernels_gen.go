@@ -114,6 +114,177 @@ func PolarisationSingle(n int, s *band.Structure, q *Column, nu *Column, out *Co
 	}
 }
 
+// OnImaginaryAxis is response.OnImaginaryAxis in float64 for the first n entries of each column. It may write a few more.
+func OnImaginaryAxis(n int, s *band.Structure, q *Column, u *Column, out *Column) {
+	check(n)
+	switch s.Name {
+	case "Gas3D":
+		uniform := [...]float64{}
+		switch chosen {
+		case avx512:
+			onImaginaryAxisGas3DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		case avx2:
+			onImaginaryAxisGas3DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		default:
+			onImaginaryAxisGas3DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		}
+	case "Gas2D":
+		uniform := [...]float64{}
+		switch chosen {
+		case avx512:
+			onImaginaryAxisGas2DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		case avx2:
+			onImaginaryAxisGas2DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		default:
+			onImaginaryAxisGas2DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		}
+	case "Cone":
+		uniform := [...]float64{}
+		switch chosen {
+		case avx512:
+			onImaginaryAxisConeAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		case avx2:
+			onImaginaryAxisConeAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		default:
+			onImaginaryAxisConePortable(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		}
+	case "Bilayer":
+		uniform := [...]float64{}
+		switch chosen {
+		case avx512:
+			onImaginaryAxisBilayerAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		case avx2:
+			onImaginaryAxisBilayerAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		default:
+			onImaginaryAxisBilayerPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		}
+	default:
+		panic("no kernel for " + s.Name)
+	}
+}
+
+// WarmImaginary is response.WarmImaginary in float64 for the first n entries of each column. It may write a few more.
+func WarmImaginary(n int, s *band.Structure, f response.Step, at response.Matsubara, u *Column, out *Column) {
+	check(n)
+	switch s.Name {
+	case "Gas3D":
+		v0 := float64(f.Temperature)
+		v1 := float64(f.Level)
+		v2 := float64(at.Q)
+		v3 := float64(at.Frequency)
+		v4 := float64(3 * v0)
+		uniform := [...]float64{v1, v2, v3, v4}
+		switch chosen {
+		case avx512:
+			warmImaginaryGas3DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		case avx2:
+			warmImaginaryGas3DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		default:
+			warmImaginaryGas3DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		}
+	case "Gas2D":
+		v0 := float64(f.Temperature)
+		v1 := float64(f.Level)
+		v2 := float64(at.Q)
+		v3 := float64(at.Frequency)
+		v4 := float64(v0 * 3)
+		uniform := [...]float64{v1, v2, v3, v4}
+		switch chosen {
+		case avx512:
+			warmImaginaryGas2DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		case avx2:
+			warmImaginaryGas2DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		default:
+			warmImaginaryGas2DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		}
+	case "Cone":
+		v0 := float64(f.Temperature)
+		v1 := float64(f.Level)
+		v2 := float64(at.Q)
+		v3 := float64(at.Frequency)
+		v4 := float64(v0 * 3)
+		uniform := [...]float64{v1, v2, v3, v4}
+		switch chosen {
+		case avx512:
+			warmImaginaryConeAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		case avx2:
+			warmImaginaryConeAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		default:
+			warmImaginaryConePortable(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		}
+	case "Bilayer":
+		v0 := float64(f.Temperature)
+		v1 := float64(f.Level)
+		v2 := float64(at.Q)
+		v3 := float64(at.Frequency)
+		v4 := float64(v0 * 3)
+		uniform := [...]float64{v1, v2, v3, v4}
+		switch chosen {
+		case avx512:
+			warmImaginaryBilayerAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		case avx2:
+			warmImaginaryBilayerAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		default:
+			warmImaginaryBilayerPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
+		}
+	default:
+		panic("no kernel for " + s.Name)
+	}
+}
+
+// WarmGas is response.WarmGas in float64 for the first n entries of each column. It may write a few more.
+func WarmGas(n int, g response.GasTable, q *Column, nu *Column, out *ComplexColumns) {
+	check(n)
+	v0 := float64(g.Centre)
+	v1 := float64(g.Core)
+	v2 := float64(g.Inward)
+	v3 := 1 / v1
+	v4 := float64(len(g.Cubics))
+	v5 := (-1) + v4
+	uniform := [...]float64{v0, v1, v2, v3, v5}
+	switch chosen {
+	case avx512:
+		warmGasAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(nu)), flat(g.Cubics), (*[2]Column)(unsafe.Pointer(out)))
+	case avx2:
+		warmGasAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(nu)), flat(g.Cubics), (*[2]Column)(unsafe.Pointer(out)))
+	default:
+		warmGasPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(nu)), flat(g.Cubics), (*[2]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// PlacedColumns holds one Placed for each point.
+type PlacedColumns struct {
+	Y  Column
+	Re Column
+	Im Column
+}
+
+// Place is response.Place in float64 for the first n entries of each column. It may write a few more.
+func Place(n int, c response.Scaling, nu *Column, lo *Column, hi *Column, out *PlacedColumns) {
+	check(n)
+	v0 := float64(c.Q)
+	v1 := float64(c.Temperature)
+	v2 := float64(c.Power)
+	v3 := v0 + 2
+	v4 := float64(v1 * 2)
+	v5 := v3 + v4
+	v6 := float64(v0 * v2)
+	v7 := v0 + 1
+	v8 := float64(v6 * v7)
+	v9 := float64(v8 * v8)
+	v10 := 2 + v4
+	v11 := 1 / v10
+	uniform := [...]float64{v0, v2, v5, v8, v9, v11}
+	switch chosen {
+	case avx512:
+		placeAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[1]Column)(unsafe.Pointer(lo)), (*[1]Column)(unsafe.Pointer(hi)), (*[3]Column)(unsafe.Pointer(out)))
+	case avx2:
+		placeAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[1]Column)(unsafe.Pointer(lo)), (*[1]Column)(unsafe.Pointer(hi)), (*[3]Column)(unsafe.Pointer(out)))
+	default:
+		placePortable(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[1]Column)(unsafe.Pointer(lo)), (*[1]Column)(unsafe.Pointer(hi)), (*[3]Column)(unsafe.Pointer(out)))
+	}
+}
+
 // DuoColumns holds one Duo for each point.
 type DuoColumns struct {
 	First  Column
@@ -544,517 +715,6 @@ func CollideSingle(n int, s *band.Structure, c integrand.Collision, size *Column
 	}
 }
 
-// DirectionsColumns holds one Directions for each point.
-type DirectionsColumns struct {
-	Q1           Column
-	AgainstLeft  PartnerColumns
-	AlongLeft    PartnerColumns
-	AgainstRight PartnerColumns
-	AlongRight   PartnerColumns
-}
-
-// ByDirection is integrand.ByDirection in float64 for the first n entries of each column. It may write a few more.
-func ByDirection(n int, s *band.Structure, c integrand.Collision, sign int, size *Column, turn *Column, place *Column, azimuth *Column, out *DirectionsColumns) {
-	check(n)
-	switch s.Name {
-	case "Gas3D":
-		v0 := float64(c.Process.K)
-		v1 := float64(c.Process.Omega)
-		v2 := float64(c.Process.Band)
-		v3 := float64(c.Process.Cutoff)
-		v4 := float64(c.Landing.Lo)
-		v5 := float64(c.Landing.Hi)
-		v6 := float64(c.Soft)
-		v7 := float64(sign)
-		v8 := v5 - v4
-		v9 := float(bits(v1) & 0x8000000000000000)
-		v10 := float(0x3ff0000000000000 | bits(v9))
-		v11 := float64(v0 * 4)
-		v12 := float64(v3 * v3)
-		v13 := 1 / v12
-		uniform := [...]float64{v0, v1, v2, v3, v4, v6, v7, v8, v10, v11, v13}
-		switch chosen {
-		case avx512:
-			byDirectionGas3DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[17]Column)(unsafe.Pointer(out)))
-		case avx2:
-			byDirectionGas3DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[17]Column)(unsafe.Pointer(out)))
-		default:
-			byDirectionGas3DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[17]Column)(unsafe.Pointer(out)))
-		}
-	case "Gas2D":
-		v0 := float64(c.Process.K)
-		v1 := float64(c.Process.Omega)
-		v2 := float64(c.Process.Band)
-		v3 := float64(c.Process.Cutoff)
-		v4 := float64(c.Landing.Lo)
-		v5 := float64(c.Landing.Hi)
-		v6 := float64(c.Soft)
-		v7 := float64(sign)
-		v8 := v5 - v4
-		v9 := float(bits(v1) & 0x8000000000000000)
-		v10 := float(0x3ff0000000000000 | bits(v9))
-		v11 := float64(v0 * 4)
-		v12 := float64(v3 * v3)
-		v13 := 1 / v12
-		uniform := [...]float64{v0, v1, v2, v3, v4, v6, v7, v8, v10, v11, v13}
-		switch chosen {
-		case avx512:
-			byDirectionGas2DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[17]Column)(unsafe.Pointer(out)))
-		case avx2:
-			byDirectionGas2DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[17]Column)(unsafe.Pointer(out)))
-		default:
-			byDirectionGas2DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[17]Column)(unsafe.Pointer(out)))
-		}
-	default:
-		panic("no kernel for " + s.Name)
-	}
-}
-
-// BosonColumns holds one Boson for each point.
-type BosonColumns struct {
-	Q      Column
-	Nu     Column
-	Weight Column
-}
-
-// SofterBoson is integrand.SofterBoson in float64 for the first n entries of each column. It may write a few more.
-func SofterBoson(n int, s *band.Structure, p integrand.Process, energy *Column, momentum *Column, out *BosonColumns) {
-	check(n)
-	switch s.Name {
-	case "Gas3D":
-		v0 := float64(p.Omega)
-		v1 := float64(p.ThomasFermi)
-		v2 := 1 + v1
-		v3 := float64(v1 * v2)
-		v4 := float(bits(v0) & 0x7fffffffffffffff)
-		v5 := float64(2 * v3)
-		v6 := 1 / v5
-		v7 := float64(v4 * v6)
-		v8 := 1 + v7
-		v9 := float(bits(v8) - 0x3ff0000000000000)
-		v10 := float(bits(v9) + 0x8000000000000)
-		v11 := float(bits(v10) & 0xfff0000000000000)
-		v12 := float(0x3ff0000000000000 + bits(v11))
-		v13 := float(bits(v11) ^ 0x8000000000000000)
-		v14 := float(bits(v13) >> 52)
-		v15 := float(bits(v14) | 0x4330000000000000)
-		v16 := v15 + (-4.503599627372544e+15)
-		v17 := v8 - v12
-		v18 := v8 + v12
-		v19 := v17 / v18
-		v20 := float64(v19 * v19)
-		v21 := float64(v20 * 0.1710704283951506)
-		v22 := v21 + 0.18102147499957838
-		v23 := float64(v20 * v22)
-		v24 := v23 + 0.2222390171333706
-		v25 := float64(v20 * v24)
-		v26 := v25 + 0.28571412640001453
-		v27 := float64(v20 * v26)
-		v28 := v27 + 0.4000000005514401
-		v29 := float64(v20 * v28)
-		v30 := v29 + 0.6666666666663578
-		v31 := float64(v20 * v30)
-		v32 := 2 + v31
-		v33 := float64(v16 * 0.6931471805599453)
-		v34 := float64(v19 * v32)
-		v35 := v33 + v34
-		uniform := [...]float64{v3, v35}
-		switch chosen {
-		case avx512:
-			softerBosonGas3DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(energy)), (*[1]Column)(unsafe.Pointer(momentum)), (*[3]Column)(unsafe.Pointer(out)))
-		case avx2:
-			softerBosonGas3DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(energy)), (*[1]Column)(unsafe.Pointer(momentum)), (*[3]Column)(unsafe.Pointer(out)))
-		default:
-			softerBosonGas3DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(energy)), (*[1]Column)(unsafe.Pointer(momentum)), (*[3]Column)(unsafe.Pointer(out)))
-		}
-	case "Gas2D":
-		v0 := float64(p.Omega)
-		v1 := float64(p.ThomasFermi)
-		v2 := 1 + v1
-		v3 := float64(v1 * v2)
-		v4 := float(bits(v0) & 0x7fffffffffffffff)
-		v5 := float64(2 * v3)
-		v6 := 1 / v5
-		v7 := float64(v4 * v6)
-		v8 := 1 + v7
-		v9 := float(bits(v8) - 0x3ff0000000000000)
-		v10 := float(bits(v9) + 0x8000000000000)
-		v11 := float(bits(v10) & 0xfff0000000000000)
-		v12 := float(0x3ff0000000000000 + bits(v11))
-		v13 := float(bits(v11) ^ 0x8000000000000000)
-		v14 := float(bits(v13) >> 52)
-		v15 := float(bits(v14) | 0x4330000000000000)
-		v16 := v15 + (-4.503599627372544e+15)
-		v17 := v8 - v12
-		v18 := v8 + v12
-		v19 := v17 / v18
-		v20 := float64(v19 * v19)
-		v21 := float64(v20 * 0.1710704283951506)
-		v22 := v21 + 0.18102147499957838
-		v23 := float64(v20 * v22)
-		v24 := v23 + 0.2222390171333706
-		v25 := float64(v20 * v24)
-		v26 := v25 + 0.28571412640001453
-		v27 := float64(v20 * v26)
-		v28 := v27 + 0.4000000005514401
-		v29 := float64(v20 * v28)
-		v30 := v29 + 0.6666666666663578
-		v31 := float64(v20 * v30)
-		v32 := 2 + v31
-		v33 := float64(v16 * 0.6931471805599453)
-		v34 := float64(v19 * v32)
-		v35 := v33 + v34
-		uniform := [...]float64{v3, v35}
-		switch chosen {
-		case avx512:
-			softerBosonGas2DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(energy)), (*[1]Column)(unsafe.Pointer(momentum)), (*[3]Column)(unsafe.Pointer(out)))
-		case avx2:
-			softerBosonGas2DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(energy)), (*[1]Column)(unsafe.Pointer(momentum)), (*[3]Column)(unsafe.Pointer(out)))
-		default:
-			softerBosonGas2DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(energy)), (*[1]Column)(unsafe.Pointer(momentum)), (*[3]Column)(unsafe.Pointer(out)))
-		}
-	default:
-		panic("no kernel for " + s.Name)
-	}
-}
-
-// TwoBosonSampleColumns holds one TwoBosonSample for each point.
-type TwoBosonSampleColumns struct {
-	A1     Column
-	A2     Column
-	B      Column
-	Q2     Column
-	Nu2    Column
-	Weight Column
-}
-
-// SecondBoson is integrand.SecondBoson in float64 for the first n entries of each column. It may write a few more.
-func SecondBoson(n int, s *band.Structure, p integrand.Process, harder int, first *BosonColumns, size *Column, turn *Column, twist *Column, out *TwoBosonSampleColumns) {
-	check(n)
-	switch s.Name {
-	case "Gas3D":
-		v0 := float64(p.K)
-		v1 := float64(p.Omega)
-		v2 := float64(p.ThomasFermi)
-		v3 := float64(harder)
-		v4 := float(bits(v1) & 0x8000000000000000)
-		v5 := float(0x3ff0000000000000 | bits(v4))
-		v6 := float64(v3 * v5)
-		v7 := 1 + v0
-		v8 := float64(v0 * 4)
-		v9 := float64(v2 * 0.1)
-		v10 := 1 + v1
-		v11 := float64(v0 * v0)
-		v12 := v10 - v11
-		uniform := [...]float64{v0, v1, v5, v6, v7, v8, v9, v12}
-		switch chosen {
-		case avx512:
-			secondBosonGas3DAVX512(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(twist)), (*[6]Column)(unsafe.Pointer(out)))
-		case avx2:
-			secondBosonGas3DAVX2(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(twist)), (*[6]Column)(unsafe.Pointer(out)))
-		default:
-			secondBosonGas3DPortable(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(twist)), (*[6]Column)(unsafe.Pointer(out)))
-		}
-	case "Gas2D":
-		v0 := float64(p.K)
-		v1 := float64(p.Omega)
-		v2 := float64(p.ThomasFermi)
-		v3 := float64(harder)
-		v4 := float(bits(v1) & 0x8000000000000000)
-		v5 := float(0x3ff0000000000000 | bits(v4))
-		v6 := float64(v3 * v5)
-		v7 := 1 + v0
-		v8 := float64(v0 * 4)
-		v9 := float64(v2 * 0.1)
-		v10 := 1 + v1
-		v11 := float64(v0 * v0)
-		v12 := v10 - v11
-		uniform := [...]float64{v0, v1, v5, v6, v7, v8, v9, v12}
-		switch chosen {
-		case avx512:
-			secondBosonGas2DAVX512(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(twist)), (*[6]Column)(unsafe.Pointer(out)))
-		case avx2:
-			secondBosonGas2DAVX2(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(twist)), (*[6]Column)(unsafe.Pointer(out)))
-		default:
-			secondBosonGas2DPortable(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(twist)), (*[6]Column)(unsafe.Pointer(out)))
-		}
-	default:
-		panic("no kernel for " + s.Name)
-	}
-}
-
-// TwoPlasmons is integrand.TwoPlasmons in float64 for the first n entries of each column. It may write a few more.
-func TwoPlasmons(n int, s *band.Structure, p integrand.Process, first *BosonColumns, second *BosonColumns, u *Column, out *TwoBosonSampleColumns) {
-	check(n)
-	switch s.Name {
-	case "Gas3D":
-		v0 := float64(p.K)
-		v1 := float64(p.Omega)
-		v2 := float(bits(v1) & 0x8000000000000000)
-		v3 := float(0x3ff0000000000000 | bits(v2))
-		v4 := choose[float64](v0 > 1e-07, v0, 1e-07)
-		v5 := float64(v4 * 8)
-		v6 := float64(v4 * v4)
-		v7 := 1 + v1
-		v8 := float64(v0 * v0)
-		v9 := v7 - v8
-		uniform := [...]float64{v1, v3, v4, v5, v6, v9}
-		switch chosen {
-		case avx512:
-			twoPlasmonsGas3DAVX512(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(u)), (*[6]Column)(unsafe.Pointer(out)))
-		case avx2:
-			twoPlasmonsGas3DAVX2(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(u)), (*[6]Column)(unsafe.Pointer(out)))
-		default:
-			twoPlasmonsGas3DPortable(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(u)), (*[6]Column)(unsafe.Pointer(out)))
-		}
-	case "Gas2D":
-		v0 := float64(p.K)
-		v1 := float64(p.Omega)
-		v2 := float(bits(v1) & 0x8000000000000000)
-		v3 := float(0x3ff0000000000000 | bits(v2))
-		v4 := choose[float64](v0 > 1e-07, v0, 1e-07)
-		v5 := float64(v4 * v4)
-		v6 := 1 + v1
-		v7 := float64(v0 * v0)
-		v8 := v6 - v7
-		uniform := [...]float64{v1, v3, v4, v5, v8}
-		switch chosen {
-		case avx512:
-			twoPlasmonsGas2DAVX512(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(u)), (*[6]Column)(unsafe.Pointer(out)))
-		case avx2:
-			twoPlasmonsGas2DAVX2(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(u)), (*[6]Column)(unsafe.Pointer(out)))
-		default:
-			twoPlasmonsGas2DPortable(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(u)), (*[6]Column)(unsafe.Pointer(out)))
-		}
-	default:
-		panic("no kernel for " + s.Name)
-	}
-}
-
-// LimitColumns holds one Limit for each point.
-type LimitColumns struct {
-	Value Column
-	Bias  Column
-}
-
-// Crossed is integrand.Crossed in float64 for the first n entries of each column. It may write a few more.
-func Crossed(n int, s *band.Structure, r integrand.Regulator, a1 *Column, a2 *Column, b *Column, out *LimitColumns) {
-	check(n)
-	switch s.Name {
-	case "Gas3D":
-		v0 := float64(r.Eta)
-		v1 := float64(v0 * 1e-06)
-		v2 := float64(v0 * 2e-06)
-		v3 := float64(v0 * v0)
-		v4 := float64(2 * v0)
-		v5 := float64(1e-06 * v4)
-		v6 := float64(2e-06 * v4)
-		v7 := float64(v4 * v4)
-		v8 := float64(v0 * 4)
-		v9 := float64(1e-06 * v8)
-		v10 := float64(2e-06 * v8)
-		v11 := float64(v8 * v8)
-		uniform := [...]float64{v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11}
-		switch chosen {
-		case avx512:
-			crossedGas3DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(a1)), (*[1]Column)(unsafe.Pointer(a2)), (*[1]Column)(unsafe.Pointer(b)), (*[2]Column)(unsafe.Pointer(out)))
-		case avx2:
-			crossedGas3DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(a1)), (*[1]Column)(unsafe.Pointer(a2)), (*[1]Column)(unsafe.Pointer(b)), (*[2]Column)(unsafe.Pointer(out)))
-		default:
-			crossedGas3DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(a1)), (*[1]Column)(unsafe.Pointer(a2)), (*[1]Column)(unsafe.Pointer(b)), (*[2]Column)(unsafe.Pointer(out)))
-		}
-	case "Gas2D":
-		v0 := float64(r.Eta)
-		v1 := float64(v0 * 1e-06)
-		v2 := float64(v0 * 2e-06)
-		v3 := float64(v0 * v0)
-		v4 := float64(2 * v0)
-		v5 := float64(1e-06 * v4)
-		v6 := float64(2e-06 * v4)
-		v7 := float64(v4 * v4)
-		v8 := float64(v0 * 4)
-		v9 := float64(1e-06 * v8)
-		v10 := float64(2e-06 * v8)
-		v11 := float64(v8 * v8)
-		uniform := [...]float64{v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11}
-		switch chosen {
-		case avx512:
-			crossedGas2DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(a1)), (*[1]Column)(unsafe.Pointer(a2)), (*[1]Column)(unsafe.Pointer(b)), (*[2]Column)(unsafe.Pointer(out)))
-		case avx2:
-			crossedGas2DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(a1)), (*[1]Column)(unsafe.Pointer(a2)), (*[1]Column)(unsafe.Pointer(b)), (*[2]Column)(unsafe.Pointer(out)))
-		default:
-			crossedGas2DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(a1)), (*[1]Column)(unsafe.Pointer(a2)), (*[1]Column)(unsafe.Pointer(b)), (*[2]Column)(unsafe.Pointer(out)))
-		}
-	default:
-		panic("no kernel for " + s.Name)
-	}
-}
-
-// Uncrossed is integrand.Uncrossed in float64 for the first n entries of each column. It may write a few more.
-func Uncrossed(n int, s *band.Structure, r integrand.Regulator, a1 *Column, a2 *Column, b *Column, out *LimitColumns) {
-	check(n)
-	switch s.Name {
-	case "Gas3D":
-		v0 := float64(r.Eta)
-		v1 := float64(v0 * v0)
-		v2 := float64(2 * v0)
-		v3 := float64(v2 * v2)
-		v4 := float64(v0 * 4)
-		v5 := float64(v4 * v4)
-		uniform := [...]float64{v0, v1, v2, v3, v4, v5}
-		switch chosen {
-		case avx512:
-			uncrossedGas3DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(a1)), (*[1]Column)(unsafe.Pointer(a2)), (*[1]Column)(unsafe.Pointer(b)), (*[2]Column)(unsafe.Pointer(out)))
-		case avx2:
-			uncrossedGas3DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(a1)), (*[1]Column)(unsafe.Pointer(a2)), (*[1]Column)(unsafe.Pointer(b)), (*[2]Column)(unsafe.Pointer(out)))
-		default:
-			uncrossedGas3DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(a1)), (*[1]Column)(unsafe.Pointer(a2)), (*[1]Column)(unsafe.Pointer(b)), (*[2]Column)(unsafe.Pointer(out)))
-		}
-	case "Gas2D":
-		v0 := float64(r.Eta)
-		v1 := float64(v0 * v0)
-		v2 := float64(2 * v0)
-		v3 := float64(v2 * v2)
-		v4 := float64(v0 * 4)
-		v5 := float64(v4 * v4)
-		uniform := [...]float64{v0, v1, v2, v3, v4, v5}
-		switch chosen {
-		case avx512:
-			uncrossedGas2DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(a1)), (*[1]Column)(unsafe.Pointer(a2)), (*[1]Column)(unsafe.Pointer(b)), (*[2]Column)(unsafe.Pointer(out)))
-		case avx2:
-			uncrossedGas2DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(a1)), (*[1]Column)(unsafe.Pointer(a2)), (*[1]Column)(unsafe.Pointer(b)), (*[2]Column)(unsafe.Pointer(out)))
-		default:
-			uncrossedGas2DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(a1)), (*[1]Column)(unsafe.Pointer(a2)), (*[1]Column)(unsafe.Pointer(b)), (*[2]Column)(unsafe.Pointer(out)))
-		}
-	default:
-		panic("no kernel for " + s.Name)
-	}
-}
-
-// PowerLaw is integrand.PowerLaw in float64 for the first n entries of each column. It may write a few more.
-func PowerLaw(n int, p integrand.Power, x *Column, out *Column) {
-	check(n)
-	v0 := float64(p.Amplitude)
-	v1 := float64(p.Exponent)
-	uniform := [...]float64{v0, v1}
-	switch chosen {
-	case avx512:
-		powerLawAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(x)), (*[1]Column)(unsafe.Pointer(out)))
-	case avx2:
-		powerLawAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(x)), (*[1]Column)(unsafe.Pointer(out)))
-	default:
-		powerLawPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(x)), (*[1]Column)(unsafe.Pointer(out)))
-	}
-}
-
-// Screen is integrand.Screen in float64 for the first n entries of each column. It may write a few more.
-func Screen(n int, density integrand.Density, u *Column, pi *ComplexColumns, out *ComplexColumns) {
-	check(n)
-	v0 := float64(density)
-	uniform := [...]float64{v0}
-	switch chosen {
-	case avx512:
-		screenAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), (*[2]Column)(unsafe.Pointer(pi)), (*[2]Column)(unsafe.Pointer(out)))
-	case avx2:
-		screenAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), (*[2]Column)(unsafe.Pointer(pi)), (*[2]Column)(unsafe.Pointer(out)))
-	default:
-		screenPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), (*[2]Column)(unsafe.Pointer(pi)), (*[2]Column)(unsafe.Pointer(out)))
-	}
-}
-
-// LineColumns holds one Line for each point.
-type LineColumns struct {
-	U       Column
-	Inverse ComplexColumns
-}
-
-// Exchange is integrand.Exchange in float64 for the first n entries of each column. It may write a few more.
-func Exchange(n int, screened int, first *LineColumns, second *LineColumns, p *PartnerColumns, sum *DuoColumns, out *DuoColumns) {
-	check(n)
-	v0 := float64(screened)
-	uniform := [...]float64{v0}
-	switch chosen {
-	case avx512:
-		exchangeAVX512(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[4]Column)(unsafe.Pointer(p)), (*[2]Column)(unsafe.Pointer(sum)), (*[2]Column)(unsafe.Pointer(out)))
-	case avx2:
-		exchangeAVX2(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[4]Column)(unsafe.Pointer(p)), (*[2]Column)(unsafe.Pointer(sum)), (*[2]Column)(unsafe.Pointer(out)))
-	default:
-		exchangePortable(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[4]Column)(unsafe.Pointer(p)), (*[2]Column)(unsafe.Pointer(sum)), (*[2]Column)(unsafe.Pointer(out)))
-	}
-}
-
-// WithPhonon is integrand.WithPhonon in float64 for the first n entries of each column. It may write a few more.
-func WithPhonon(n int, nu *Column, transverse *Column, splitting *Column, inverse *ComplexColumns, out *ComplexColumns) {
-	check(n)
-	uniform := [...]float64{}
-	switch chosen {
-	case avx512:
-		withPhononAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[1]Column)(unsafe.Pointer(transverse)), (*[1]Column)(unsafe.Pointer(splitting)), (*[2]Column)(unsafe.Pointer(inverse)), (*[2]Column)(unsafe.Pointer(out)))
-	case avx2:
-		withPhononAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[1]Column)(unsafe.Pointer(transverse)), (*[1]Column)(unsafe.Pointer(splitting)), (*[2]Column)(unsafe.Pointer(inverse)), (*[2]Column)(unsafe.Pointer(out)))
-	default:
-		withPhononPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[1]Column)(unsafe.Pointer(transverse)), (*[1]Column)(unsafe.Pointer(splitting)), (*[2]Column)(unsafe.Pointer(inverse)), (*[2]Column)(unsafe.Pointer(out)))
-	}
-}
-
-// WithLocalField is integrand.WithLocalField in float64 for the first n entries of each column. It may write a few more.
-func WithLocalField(n int, electron int, field *Column, inverse *ComplexColumns, out *ComplexColumns) {
-	check(n)
-	v0 := float64(electron)
-	uniform := [...]float64{v0}
-	switch chosen {
-	case avx512:
-		withLocalFieldAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(field)), (*[2]Column)(unsafe.Pointer(inverse)), (*[2]Column)(unsafe.Pointer(out)))
-	case avx2:
-		withLocalFieldAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(field)), (*[2]Column)(unsafe.Pointer(inverse)), (*[2]Column)(unsafe.Pointer(out)))
-	default:
-		withLocalFieldPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(field)), (*[2]Column)(unsafe.Pointer(inverse)), (*[2]Column)(unsafe.Pointer(out)))
-	}
-}
-
-// CrowdedColumns holds one Crowded for each point.
-type CrowdedColumns struct {
-	Size     Column
-	Jacobian Column
-}
-
-// Crowd is integrand.Crowd in float64 for the first n entries of each column. It may write a few more.
-func Crowd(n int, f integrand.Focus, t *Column, out *CrowdedColumns) {
-	check(n)
-	v0 := float64(f.Centre)
-	v1 := float64(f.Slope)
-	v2 := float64(f.From)
-	v3 := float64(f.Length)
-	uniform := [...]float64{v0, v1, v2, v3}
-	switch chosen {
-	case avx512:
-		crowdAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(t)), (*[2]Column)(unsafe.Pointer(out)))
-	case avx2:
-		crowdAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(t)), (*[2]Column)(unsafe.Pointer(out)))
-	default:
-		crowdPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(t)), (*[2]Column)(unsafe.Pointer(out)))
-	}
-}
-
-// Favour is integrand.Favour in float64 for the first n entries of each column. It may write a few more.
-func Favour(n int, f integrand.Focus, nu1 *Column, nu2 *Column, share *Column, out *Column) {
-	check(n)
-	v0 := float64(f.Energy)
-	v1 := float64(f.Reach)
-	v2 := float64(f.Core)
-	v3 := float64(v2 * v2)
-	v4 := float64(v1 * v1)
-	uniform := [...]float64{v0, v3, v4}
-	switch chosen {
-	case avx512:
-		favourAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(nu1)), (*[1]Column)(unsafe.Pointer(nu2)), (*[1]Column)(unsafe.Pointer(share)), (*[1]Column)(unsafe.Pointer(out)))
-	case avx2:
-		favourAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(nu1)), (*[1]Column)(unsafe.Pointer(nu2)), (*[1]Column)(unsafe.Pointer(share)), (*[1]Column)(unsafe.Pointer(out)))
-	default:
-		favourPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(nu1)), (*[1]Column)(unsafe.Pointer(nu2)), (*[1]Column)(unsafe.Pointer(share)), (*[1]Column)(unsafe.Pointer(out)))
-	}
-}
-
 // Scatter is integrand.Scatter in float64 for the first n entries of each column. It may write a few more.
 func Scatter(n int, s *band.Structure, c integrand.Slice, w *Column, out *TransferColumns) {
 	check(n)
@@ -1131,37 +791,6 @@ func Scatter(n int, s *band.Structure, c integrand.Slice, w *Column, out *Transf
 		}
 	default:
 		panic("no kernel for " + s.Name)
-	}
-}
-
-// Background is integrand.Background in float64 for the first n entries of each column. It may write a few more.
-func Background(n int, c integrand.Slice, nu *Column, inverse *ComplexColumns, out *Column) {
-	check(n)
-	v0 := float64(c.Omega)
-	v1 := float64(c.Temperature)
-	v2 := float64(c.Energy)
-	v3 := float64(c.Width)
-	v4 := float64(c.Notch)
-	v5 := float64(c.EmitRe)
-	v6 := float64(c.EmitIm)
-	v7 := float64(c.TakeRe)
-	v8 := float64(c.TakeIm)
-	v9 := float64(v3 * v3)
-	v10 := v9 + 1e-200
-	v11 := float64(v3 * v5)
-	v12 := float64(v3 * v7)
-	v13 := float64(v4 * v4)
-	v14 := float64(v13 * v13)
-	v15 := 1 / v1
-	v16 := float64(v0 * v15)
-	uniform := [...]float64{v2, v6, v8, v10, v11, v12, v14, v15, v16}
-	switch chosen {
-	case avx512:
-		backgroundAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[2]Column)(unsafe.Pointer(inverse)), (*[1]Column)(unsafe.Pointer(out)))
-	case avx2:
-		backgroundAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[2]Column)(unsafe.Pointer(inverse)), (*[1]Column)(unsafe.Pointer(out)))
-	default:
-		backgroundPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[2]Column)(unsafe.Pointer(inverse)), (*[1]Column)(unsafe.Pointer(out)))
 	}
 }
 
@@ -1494,185 +1123,6 @@ func CollideWarm(n int, s *band.Structure, c integrand.WarmCollision, k1 *Column
 	}
 }
 
-// Emit is integrand.Emit in float64 for the first n entries of each column. It may write a few more.
-func Emit(n int, l *LineColumns, weight *DuoColumns, out *DuoColumns) {
-	check(n)
-	uniform := [...]float64{}
-	switch chosen {
-	case avx512:
-		emitAVX512(n, &uniform, (*[3]Column)(unsafe.Pointer(l)), (*[2]Column)(unsafe.Pointer(weight)), (*[2]Column)(unsafe.Pointer(out)))
-	case avx2:
-		emitAVX2(n, &uniform, (*[3]Column)(unsafe.Pointer(l)), (*[2]Column)(unsafe.Pointer(weight)), (*[2]Column)(unsafe.Pointer(out)))
-	default:
-		emitPortable(n, &uniform, (*[3]Column)(unsafe.Pointer(l)), (*[2]Column)(unsafe.Pointer(weight)), (*[2]Column)(unsafe.Pointer(out)))
-	}
-}
-
-// DrawnColumns holds one Drawn for each point.
-type DrawnColumns struct {
-	X        Column
-	Jacobian Column
-}
-
-// DrawFirst is integrand.DrawFirst in float64 for the first n entries of each column. It may write a few more.
-func DrawFirst(n int, r integrand.Ramps, u *Column, out *DrawnColumns) {
-	check(n)
-	v0 := float64(len(r.Knots))
-	v1 := v0 + (-1)
-	v2 := choose[float64](4 < v1, 4, v1)
-	v3 := float64(4 * v2)
-	v4 := v3 + 4.503599627370496e+15
-	v5 := float(bits(v4) & 0xfffffffffffff)
-	uniform := [...]float64{v1, v5}
-	switch chosen {
-	case avx512:
-		drawFirstAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
-	case avx2:
-		drawFirstAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
-	default:
-		drawFirstPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
-	}
-}
-
-// DrawSecond is integrand.DrawSecond in float64 for the first n entries of each column. It may write a few more.
-func DrawSecond(n int, r integrand.Ramps, first *Column, u *Column, jacobian *Column, out *DrawnColumns) {
-	check(n)
-	v0 := float64(len(r.Knots))
-	v1 := (-1) + v0
-	uniform := [...]float64{v1}
-	switch chosen {
-	case avx512:
-		drawSecondAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(first)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(jacobian)), flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
-	case avx2:
-		drawSecondAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(first)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(jacobian)), flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
-	default:
-		drawSecondPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(first)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(jacobian)), flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
-	}
-}
-
-// DrawFurther is integrand.DrawFurther in float64 for the first n entries of each column. It may write a few more.
-func DrawFurther(n int, r integrand.Ramps, first *Column, second *Column, u *Column, jacobian *Column, out *DrawnColumns) {
-	check(n)
-	v0 := float64(len(r.Knots))
-	v1 := (-1) + v0
-	uniform := [...]float64{v1}
-	switch chosen {
-	case avx512:
-		drawFurtherAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(first)), (*[1]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(jacobian)), flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
-	case avx2:
-		drawFurtherAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(first)), (*[1]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(jacobian)), flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
-	default:
-		drawFurtherPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(first)), (*[1]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(jacobian)), flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
-	}
-}
-
-// DrawPlasmon is integrand.DrawPlasmon in float64 for the first n entries of each column. It may write a few more.
-func DrawPlasmon(n int, p integrand.Plasmons, u *Column, out *BosonColumns) {
-	check(n)
-	v0 := float64(p.End)
-	v1 := float64(p.Top)
-	v2 := float64(len(p.Energy.Lines))
-	v3 := (-1) + v2
-	v4 := float64(len(p.Weight.Lines))
-	v5 := (-1) + v4
-	uniform := [...]float64{v0, v1, v3, v5}
-	switch chosen {
-	case avx512:
-		drawPlasmonAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), flat(p.Energy.Lines), flat(p.Weight.Lines), (*[3]Column)(unsafe.Pointer(out)))
-	case avx2:
-		drawPlasmonAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), flat(p.Energy.Lines), flat(p.Weight.Lines), (*[3]Column)(unsafe.Pointer(out)))
-	default:
-		drawPlasmonPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), flat(p.Energy.Lines), flat(p.Weight.Lines), (*[3]Column)(unsafe.Pointer(out)))
-	}
-}
-
-// OfContinuum is integrand.OfContinuum in float64 for the first n entries of each column. It may write a few more.
-func OfContinuum(n int, l *LineColumns, weight *Column, out *Column) {
-	check(n)
-	uniform := [...]float64{}
-	switch chosen {
-	case avx512:
-		ofContinuumAVX512(n, &uniform, (*[3]Column)(unsafe.Pointer(l)), (*[1]Column)(unsafe.Pointer(weight)), (*[1]Column)(unsafe.Pointer(out)))
-	case avx2:
-		ofContinuumAVX2(n, &uniform, (*[3]Column)(unsafe.Pointer(l)), (*[1]Column)(unsafe.Pointer(weight)), (*[1]Column)(unsafe.Pointer(out)))
-	default:
-		ofContinuumPortable(n, &uniform, (*[3]Column)(unsafe.Pointer(l)), (*[1]Column)(unsafe.Pointer(weight)), (*[1]Column)(unsafe.Pointer(out)))
-	}
-}
-
-// Weigh is integrand.Weigh in float64 for the first n entries of each column. It may write a few more.
-func Weigh(n int, l *LimitColumns, weight *Column, out *LimitColumns) {
-	check(n)
-	uniform := [...]float64{}
-	switch chosen {
-	case avx512:
-		weighAVX512(n, &uniform, (*[2]Column)(unsafe.Pointer(l)), (*[1]Column)(unsafe.Pointer(weight)), (*[2]Column)(unsafe.Pointer(out)))
-	case avx2:
-		weighAVX2(n, &uniform, (*[2]Column)(unsafe.Pointer(l)), (*[1]Column)(unsafe.Pointer(weight)), (*[2]Column)(unsafe.Pointer(out)))
-	default:
-		weighPortable(n, &uniform, (*[2]Column)(unsafe.Pointer(l)), (*[1]Column)(unsafe.Pointer(weight)), (*[2]Column)(unsafe.Pointer(out)))
-	}
-}
-
-// Cascade is integrand.Cascade in float64 for the first n entries of each column. It may write a few more.
-func Cascade(n int, s *band.Structure, p integrand.Process, w integrand.Widths, nu1 *Column, t *TwoBosonSampleColumns, u *Column, out *Column) {
-	check(n)
-	switch s.Name {
-	case "Gas3D":
-		v0 := float64(p.Omega)
-		v1 := float(bits(v0) & 0x8000000000000000)
-		v2 := float(0x3ff0000000000000 | bits(v1))
-		v3 := float64(len(w.Table.Lines))
-		v4 := (-1) + v3
-		uniform := [...]float64{v0, v2, v4}
-		switch chosen {
-		case avx512:
-			cascadeGas3DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(nu1)), (*[6]Column)(unsafe.Pointer(t)), (*[1]Column)(unsafe.Pointer(u)), flat(w.Table.Lines), (*[1]Column)(unsafe.Pointer(out)))
-		case avx2:
-			cascadeGas3DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(nu1)), (*[6]Column)(unsafe.Pointer(t)), (*[1]Column)(unsafe.Pointer(u)), flat(w.Table.Lines), (*[1]Column)(unsafe.Pointer(out)))
-		default:
-			cascadeGas3DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(nu1)), (*[6]Column)(unsafe.Pointer(t)), (*[1]Column)(unsafe.Pointer(u)), flat(w.Table.Lines), (*[1]Column)(unsafe.Pointer(out)))
-		}
-	case "Gas2D":
-		v0 := float64(p.Omega)
-		v1 := float(bits(v0) & 0x8000000000000000)
-		v2 := float(0x3ff0000000000000 | bits(v1))
-		v3 := float64(len(w.Table.Lines))
-		v4 := (-1) + v3
-		uniform := [...]float64{v0, v2, v4}
-		switch chosen {
-		case avx512:
-			cascadeGas2DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(nu1)), (*[6]Column)(unsafe.Pointer(t)), (*[1]Column)(unsafe.Pointer(u)), flat(w.Table.Lines), (*[1]Column)(unsafe.Pointer(out)))
-		case avx2:
-			cascadeGas2DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(nu1)), (*[6]Column)(unsafe.Pointer(t)), (*[1]Column)(unsafe.Pointer(u)), flat(w.Table.Lines), (*[1]Column)(unsafe.Pointer(out)))
-		default:
-			cascadeGas2DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(nu1)), (*[6]Column)(unsafe.Pointer(t)), (*[1]Column)(unsafe.Pointer(u)), flat(w.Table.Lines), (*[1]Column)(unsafe.Pointer(out)))
-		}
-	default:
-		panic("no kernel for " + s.Name)
-	}
-}
-
-// WarmGas is response.WarmGas in float64 for the first n entries of each column. It may write a few more.
-func WarmGas(n int, g response.GasTable, q *Column, nu *Column, out *ComplexColumns) {
-	check(n)
-	v0 := float64(g.Centre)
-	v1 := float64(g.Core)
-	v2 := float64(g.Inward)
-	v3 := 1 / v1
-	v4 := float64(len(g.Cubics))
-	v5 := (-1) + v4
-	uniform := [...]float64{v0, v1, v2, v3, v5}
-	switch chosen {
-	case avx512:
-		warmGasAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(nu)), flat(g.Cubics), (*[2]Column)(unsafe.Pointer(out)))
-	case avx2:
-		warmGasAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(nu)), flat(g.Cubics), (*[2]Column)(unsafe.Pointer(out)))
-	default:
-		warmGasPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(nu)), flat(g.Cubics), (*[2]Column)(unsafe.Pointer(out)))
-	}
-}
-
 // ContourColumns holds one Contour for each point.
 type ContourColumns struct {
 	Q      Column
@@ -1999,190 +1449,6 @@ func EmitMode(n int, s *band.Structure, e integrand.Emitter, q *Column, u *Colum
 	}
 }
 
-// Raise is integrand.Raise in float64 for the first n entries of each column. It may write a few more.
-func Raise(n int, power integrand.Exponent, logQ *Column, out *Column) {
-	check(n)
-	v0 := float64(power)
-	uniform := [...]float64{v0}
-	switch chosen {
-	case avx512:
-		raiseAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(logQ)), (*[1]Column)(unsafe.Pointer(out)))
-	case avx2:
-		raiseAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(logQ)), (*[1]Column)(unsafe.Pointer(out)))
-	default:
-		raisePortable(n, &uniform, (*[1]Column)(unsafe.Pointer(logQ)), (*[1]Column)(unsafe.Pointer(out)))
-	}
-}
-
-// Populate is integrand.Populate in float64 for the first n entries of each column. It may write a few more.
-func Populate(n int, b integrand.Bath, nu *Column, out *Column) {
-	check(n)
-	v0 := float64(b.Omega)
-	v1 := float64(b.Temperature)
-	v2 := 1 / v1
-	v3 := float64(v0 * v2)
-	uniform := [...]float64{v2, v3}
-	switch chosen {
-	case avx512:
-		populateAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[1]Column)(unsafe.Pointer(out)))
-	case avx2:
-		populateAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[1]Column)(unsafe.Pointer(out)))
-	default:
-		populatePortable(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[1]Column)(unsafe.Pointer(out)))
-	}
-}
-
-// PlacedColumns holds one Placed for each point.
-type PlacedColumns struct {
-	Y  Column
-	Re Column
-	Im Column
-}
-
-// Place is response.Place in float64 for the first n entries of each column. It may write a few more.
-func Place(n int, c response.Scaling, nu *Column, lo *Column, hi *Column, out *PlacedColumns) {
-	check(n)
-	v0 := float64(c.Q)
-	v1 := float64(c.Temperature)
-	v2 := float64(c.Power)
-	v3 := v0 + 2
-	v4 := float64(v1 * 2)
-	v5 := v3 + v4
-	v6 := float64(v0 * v2)
-	v7 := v0 + 1
-	v8 := float64(v6 * v7)
-	v9 := float64(v8 * v8)
-	v10 := 2 + v4
-	v11 := 1 / v10
-	uniform := [...]float64{v0, v2, v5, v8, v9, v11}
-	switch chosen {
-	case avx512:
-		placeAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[1]Column)(unsafe.Pointer(lo)), (*[1]Column)(unsafe.Pointer(hi)), (*[3]Column)(unsafe.Pointer(out)))
-	case avx2:
-		placeAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[1]Column)(unsafe.Pointer(lo)), (*[1]Column)(unsafe.Pointer(hi)), (*[3]Column)(unsafe.Pointer(out)))
-	default:
-		placePortable(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[1]Column)(unsafe.Pointer(lo)), (*[1]Column)(unsafe.Pointer(hi)), (*[3]Column)(unsafe.Pointer(out)))
-	}
-}
-
-// OnImaginaryAxis is response.OnImaginaryAxis in float64 for the first n entries of each column. It may write a few more.
-func OnImaginaryAxis(n int, s *band.Structure, q *Column, u *Column, out *Column) {
-	check(n)
-	switch s.Name {
-	case "Gas3D":
-		uniform := [...]float64{}
-		switch chosen {
-		case avx512:
-			onImaginaryAxisGas3DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
-		case avx2:
-			onImaginaryAxisGas3DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
-		default:
-			onImaginaryAxisGas3DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
-		}
-	case "Gas2D":
-		uniform := [...]float64{}
-		switch chosen {
-		case avx512:
-			onImaginaryAxisGas2DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
-		case avx2:
-			onImaginaryAxisGas2DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
-		default:
-			onImaginaryAxisGas2DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
-		}
-	case "Cone":
-		uniform := [...]float64{}
-		switch chosen {
-		case avx512:
-			onImaginaryAxisConeAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
-		case avx2:
-			onImaginaryAxisConeAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
-		default:
-			onImaginaryAxisConePortable(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
-		}
-	case "Bilayer":
-		uniform := [...]float64{}
-		switch chosen {
-		case avx512:
-			onImaginaryAxisBilayerAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
-		case avx2:
-			onImaginaryAxisBilayerAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
-		default:
-			onImaginaryAxisBilayerPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
-		}
-	default:
-		panic("no kernel for " + s.Name)
-	}
-}
-
-// WarmImaginary is response.WarmImaginary in float64 for the first n entries of each column. It may write a few more.
-func WarmImaginary(n int, s *band.Structure, f response.Step, at response.Matsubara, u *Column, out *Column) {
-	check(n)
-	switch s.Name {
-	case "Gas3D":
-		v0 := float64(f.Temperature)
-		v1 := float64(f.Level)
-		v2 := float64(at.Q)
-		v3 := float64(at.Frequency)
-		v4 := float64(3 * v0)
-		uniform := [...]float64{v1, v2, v3, v4}
-		switch chosen {
-		case avx512:
-			warmImaginaryGas3DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
-		case avx2:
-			warmImaginaryGas3DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
-		default:
-			warmImaginaryGas3DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
-		}
-	case "Gas2D":
-		v0 := float64(f.Temperature)
-		v1 := float64(f.Level)
-		v2 := float64(at.Q)
-		v3 := float64(at.Frequency)
-		v4 := float64(v0 * 3)
-		uniform := [...]float64{v1, v2, v3, v4}
-		switch chosen {
-		case avx512:
-			warmImaginaryGas2DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
-		case avx2:
-			warmImaginaryGas2DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
-		default:
-			warmImaginaryGas2DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
-		}
-	case "Cone":
-		v0 := float64(f.Temperature)
-		v1 := float64(f.Level)
-		v2 := float64(at.Q)
-		v3 := float64(at.Frequency)
-		v4 := float64(v0 * 3)
-		uniform := [...]float64{v1, v2, v3, v4}
-		switch chosen {
-		case avx512:
-			warmImaginaryConeAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
-		case avx2:
-			warmImaginaryConeAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
-		default:
-			warmImaginaryConePortable(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
-		}
-	case "Bilayer":
-		v0 := float64(f.Temperature)
-		v1 := float64(f.Level)
-		v2 := float64(at.Q)
-		v3 := float64(at.Frequency)
-		v4 := float64(v0 * 3)
-		uniform := [...]float64{v1, v2, v3, v4}
-		switch chosen {
-		case avx512:
-			warmImaginaryBilayerAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
-		case avx2:
-			warmImaginaryBilayerAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
-		default:
-			warmImaginaryBilayerPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(out)))
-		}
-	default:
-		panic("no kernel for " + s.Name)
-	}
-}
-
 // PropagatorSlope is integrand.PropagatorSlope in float64 for the first n entries of each column. It may write a few more.
 func PropagatorSlope(n int, s *band.Structure, k integrand.Momentum, q *Column, u *Column, out *Column) {
 	check(n)
@@ -2253,5 +1519,1483 @@ func PropagatorSlope(n int, s *band.Structure, k integrand.Momentum, q *Column, 
 		}
 	default:
 		panic("no kernel for " + s.Name)
+	}
+}
+
+// DirectionsColumns holds one Directions for each point.
+type DirectionsColumns struct {
+	Q1           Column
+	AgainstLeft  PartnerColumns
+	AlongLeft    PartnerColumns
+	AgainstRight PartnerColumns
+	AlongRight   PartnerColumns
+}
+
+// ByDirection is integrand.ByDirection in float64 for the first n entries of each column. It may write a few more.
+func ByDirection(n int, s *band.Structure, c integrand.Collision, sign int, size *Column, turn *Column, place *Column, azimuth *Column, out *DirectionsColumns) {
+	check(n)
+	switch s.Name {
+	case "Gas3D":
+		v0 := float64(c.Process.K)
+		v1 := float64(c.Process.Omega)
+		v2 := float64(c.Process.Band)
+		v3 := float64(c.Process.Cutoff)
+		v4 := float64(c.Landing.Lo)
+		v5 := float64(c.Landing.Hi)
+		v6 := float64(c.Soft)
+		v7 := float64(sign)
+		v8 := v5 - v4
+		v9 := float(bits(v1) & 0x8000000000000000)
+		v10 := float(0x3ff0000000000000 | bits(v9))
+		v11 := float64(v0 * 4)
+		v12 := float64(v3 * v3)
+		v13 := 1 / v12
+		uniform := [...]float64{v0, v1, v2, v3, v4, v6, v7, v8, v10, v11, v13}
+		switch chosen {
+		case avx512:
+			byDirectionGas3DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[17]Column)(unsafe.Pointer(out)))
+		case avx2:
+			byDirectionGas3DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[17]Column)(unsafe.Pointer(out)))
+		default:
+			byDirectionGas3DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[17]Column)(unsafe.Pointer(out)))
+		}
+	case "Gas2D":
+		v0 := float64(c.Process.K)
+		v1 := float64(c.Process.Omega)
+		v2 := float64(c.Process.Band)
+		v3 := float64(c.Process.Cutoff)
+		v4 := float64(c.Landing.Lo)
+		v5 := float64(c.Landing.Hi)
+		v6 := float64(c.Soft)
+		v7 := float64(sign)
+		v8 := v5 - v4
+		v9 := float(bits(v1) & 0x8000000000000000)
+		v10 := float(0x3ff0000000000000 | bits(v9))
+		v11 := float64(v0 * 4)
+		v12 := float64(v3 * v3)
+		v13 := 1 / v12
+		uniform := [...]float64{v0, v1, v2, v3, v4, v6, v7, v8, v10, v11, v13}
+		switch chosen {
+		case avx512:
+			byDirectionGas2DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[17]Column)(unsafe.Pointer(out)))
+		case avx2:
+			byDirectionGas2DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[17]Column)(unsafe.Pointer(out)))
+		default:
+			byDirectionGas2DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(size)), (*[1]Column)(unsafe.Pointer(turn)), (*[1]Column)(unsafe.Pointer(place)), (*[1]Column)(unsafe.Pointer(azimuth)), (*[17]Column)(unsafe.Pointer(out)))
+		}
+	default:
+		panic("no kernel for " + s.Name)
+	}
+}
+
+// BosonColumns holds one Boson for each point.
+type BosonColumns struct {
+	Q      Column
+	Nu     Column
+	Weight Column
+}
+
+// TwoBosonSampleColumns holds one TwoBosonSample for each point.
+type TwoBosonSampleColumns struct {
+	A1     Column
+	A2     Column
+	B      Column
+	Nu2    Column
+	Weight Column
+}
+
+// Orient is integrand.Orient in float64 for the first n entries of each column. It may write a few more.
+func Orient(n int, s *band.Structure, p integrand.Process, first *BosonColumns, second *BosonColumns, u *Column, out *TwoBosonSampleColumns) {
+	check(n)
+	switch s.Name {
+	case "Gas3D":
+		v0 := float64(p.K)
+		v1 := float64(p.Omega)
+		v2 := float(bits(v1) & 0x8000000000000000)
+		v3 := float(0x3ff0000000000000 | bits(v2))
+		v4 := choose[float64](v0 > 1e-07, v0, 1e-07)
+		v5 := float64(v4 * 8)
+		v6 := float64(v4 * v4)
+		v7 := 1 + v1
+		v8 := float64(v0 * v0)
+		v9 := v7 - v8
+		uniform := [...]float64{v1, v3, v4, v5, v6, v9}
+		switch chosen {
+		case avx512:
+			orientGas3DAVX512(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(u)), (*[5]Column)(unsafe.Pointer(out)))
+		case avx2:
+			orientGas3DAVX2(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(u)), (*[5]Column)(unsafe.Pointer(out)))
+		default:
+			orientGas3DPortable(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(u)), (*[5]Column)(unsafe.Pointer(out)))
+		}
+	case "Gas2D":
+		v0 := float64(p.K)
+		v1 := float64(p.Omega)
+		v2 := float(bits(v1) & 0x8000000000000000)
+		v3 := float(0x3ff0000000000000 | bits(v2))
+		v4 := choose[float64](v0 > 1e-07, v0, 1e-07)
+		v5 := float64(v4 * v4)
+		v6 := 1 + v1
+		v7 := float64(v0 * v0)
+		v8 := v6 - v7
+		uniform := [...]float64{v1, v3, v4, v5, v8}
+		switch chosen {
+		case avx512:
+			orientGas2DAVX512(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(u)), (*[5]Column)(unsafe.Pointer(out)))
+		case avx2:
+			orientGas2DAVX2(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(u)), (*[5]Column)(unsafe.Pointer(out)))
+		default:
+			orientGas2DPortable(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(u)), (*[5]Column)(unsafe.Pointer(out)))
+		}
+	default:
+		panic("no kernel for " + s.Name)
+	}
+}
+
+// LimitColumns holds one Limit for each point.
+type LimitColumns struct {
+	Value Column
+	Bias  Column
+}
+
+// Uncrossed is integrand.Uncrossed in float64 for the first n entries of each column. It may write a few more.
+func Uncrossed(n int, s *band.Structure, r integrand.Regulator, a1 *Column, a2 *Column, b *Column, out *LimitColumns) {
+	check(n)
+	switch s.Name {
+	case "Gas3D":
+		v0 := float64(r.Eta)
+		v1 := float64(v0 * v0)
+		v2 := float64(2 * v0)
+		v3 := float64(v2 * v2)
+		v4 := float64(v0 * 4)
+		v5 := float64(v4 * v4)
+		uniform := [...]float64{v0, v1, v2, v3, v4, v5}
+		switch chosen {
+		case avx512:
+			uncrossedGas3DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(a1)), (*[1]Column)(unsafe.Pointer(a2)), (*[1]Column)(unsafe.Pointer(b)), (*[2]Column)(unsafe.Pointer(out)))
+		case avx2:
+			uncrossedGas3DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(a1)), (*[1]Column)(unsafe.Pointer(a2)), (*[1]Column)(unsafe.Pointer(b)), (*[2]Column)(unsafe.Pointer(out)))
+		default:
+			uncrossedGas3DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(a1)), (*[1]Column)(unsafe.Pointer(a2)), (*[1]Column)(unsafe.Pointer(b)), (*[2]Column)(unsafe.Pointer(out)))
+		}
+	case "Gas2D":
+		v0 := float64(r.Eta)
+		v1 := float64(v0 * v0)
+		v2 := float64(2 * v0)
+		v3 := float64(v2 * v2)
+		v4 := float64(v0 * 4)
+		v5 := float64(v4 * v4)
+		uniform := [...]float64{v0, v1, v2, v3, v4, v5}
+		switch chosen {
+		case avx512:
+			uncrossedGas2DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(a1)), (*[1]Column)(unsafe.Pointer(a2)), (*[1]Column)(unsafe.Pointer(b)), (*[2]Column)(unsafe.Pointer(out)))
+		case avx2:
+			uncrossedGas2DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(a1)), (*[1]Column)(unsafe.Pointer(a2)), (*[1]Column)(unsafe.Pointer(b)), (*[2]Column)(unsafe.Pointer(out)))
+		default:
+			uncrossedGas2DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(a1)), (*[1]Column)(unsafe.Pointer(a2)), (*[1]Column)(unsafe.Pointer(b)), (*[2]Column)(unsafe.Pointer(out)))
+		}
+	default:
+		panic("no kernel for " + s.Name)
+	}
+}
+
+// Cascade is integrand.Cascade in float64 for the first n entries of each column. It may write a few more.
+func Cascade(n int, s *band.Structure, p integrand.Process, w integrand.Widths, nu1 *Column, t *TwoBosonSampleColumns, u *Column, out *Column) {
+	check(n)
+	switch s.Name {
+	case "Gas3D":
+		v0 := float64(p.Omega)
+		v1 := float(bits(v0) & 0x8000000000000000)
+		v2 := float(0x3ff0000000000000 | bits(v1))
+		v3 := float64(len(w.Table.Cubics))
+		v4 := (-1) + v3
+		uniform := [...]float64{v0, v2, v4}
+		switch chosen {
+		case avx512:
+			cascadeGas3DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(nu1)), (*[5]Column)(unsafe.Pointer(t)), (*[1]Column)(unsafe.Pointer(u)), flat(w.Table.Cubics), (*[1]Column)(unsafe.Pointer(out)))
+		case avx2:
+			cascadeGas3DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(nu1)), (*[5]Column)(unsafe.Pointer(t)), (*[1]Column)(unsafe.Pointer(u)), flat(w.Table.Cubics), (*[1]Column)(unsafe.Pointer(out)))
+		default:
+			cascadeGas3DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(nu1)), (*[5]Column)(unsafe.Pointer(t)), (*[1]Column)(unsafe.Pointer(u)), flat(w.Table.Cubics), (*[1]Column)(unsafe.Pointer(out)))
+		}
+	case "Gas2D":
+		v0 := float64(p.Omega)
+		v1 := float(bits(v0) & 0x8000000000000000)
+		v2 := float(0x3ff0000000000000 | bits(v1))
+		v3 := float64(len(w.Table.Cubics))
+		v4 := (-1) + v3
+		uniform := [...]float64{v0, v2, v4}
+		switch chosen {
+		case avx512:
+			cascadeGas2DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(nu1)), (*[5]Column)(unsafe.Pointer(t)), (*[1]Column)(unsafe.Pointer(u)), flat(w.Table.Cubics), (*[1]Column)(unsafe.Pointer(out)))
+		case avx2:
+			cascadeGas2DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(nu1)), (*[5]Column)(unsafe.Pointer(t)), (*[1]Column)(unsafe.Pointer(u)), flat(w.Table.Cubics), (*[1]Column)(unsafe.Pointer(out)))
+		default:
+			cascadeGas2DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(nu1)), (*[5]Column)(unsafe.Pointer(t)), (*[1]Column)(unsafe.Pointer(u)), flat(w.Table.Cubics), (*[1]Column)(unsafe.Pointer(out)))
+		}
+	default:
+		panic("no kernel for " + s.Name)
+	}
+}
+
+// Crossed is integrand.Crossed in float64 for the first n entries of each column. It may write a few more.
+func Crossed(n int, s *band.Structure, p integrand.Process, first *BosonColumns, second *BosonColumns, out *Column) {
+	check(n)
+	switch s.Name {
+	case "Gas3D":
+		v0 := float64(p.K)
+		v1 := float64(p.Omega)
+		v2 := 1 + v1
+		v3 := float(bits(v1) & 0x8000000000000000)
+		v4 := float(0x3ff0000000000000 | bits(v3))
+		v5 := v0 + (-1)
+		v6 := 1 + v0
+		v7 := float64(v5 * v6)
+		v8 := v7 - v1
+		v9 := float64(v0 * v0)
+		v10 := float64(2 * v9)
+		v11 := float64(v8 * v8)
+		v12 := float64(v0 * 16)
+		uniform := [...]float64{v0, v2, v4, v8, v9, v10, v11, v12}
+		switch chosen {
+		case avx512:
+			crossedGas3DAVX512(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		case avx2:
+			crossedGas3DAVX2(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		default:
+			crossedGas3DPortable(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		}
+	case "Gas2D":
+		v0 := float64(p.K)
+		v1 := float64(p.Omega)
+		v2 := 1 + v1
+		v3 := float(bits(v1) & 0x8000000000000000)
+		v4 := float(0x3ff0000000000000 | bits(v3))
+		v5 := v0 + (-1)
+		v6 := 1 + v0
+		v7 := float64(v5 * v6)
+		v8 := v7 - v1
+		v9 := float64(v0 * v0)
+		v10 := float64(2 * v9)
+		v11 := float64(v8 * v8)
+		uniform := [...]float64{v0, v2, v4, v8, v9, v10, v11}
+		switch chosen {
+		case avx512:
+			crossedGas2DAVX512(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		case avx2:
+			crossedGas2DAVX2(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		default:
+			crossedGas2DPortable(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		}
+	default:
+		panic("no kernel for " + s.Name)
+	}
+}
+
+// CrossedAtRest is integrand.CrossedAtRest in float64 for the first n entries of each column. It may write a few more.
+func CrossedAtRest(n int, s *band.Structure, p integrand.Process, first *BosonColumns, second *BosonColumns, out *Column) {
+	check(n)
+	switch s.Name {
+	case "Gas3D":
+		v0 := float64(p.K)
+		v1 := float64(p.Omega)
+		v2 := 1 + v1
+		v3 := float(bits(v1) & 0x8000000000000000)
+		v4 := float(0x3ff0000000000000 | bits(v3))
+		v5 := v0 + (-1)
+		v6 := 1 + v0
+		v7 := float64(v5 * v6)
+		v8 := v7 - v1
+		uniform := [...]float64{v2, v4, v8}
+		switch chosen {
+		case avx512:
+			crossedAtRestGas3DAVX512(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		case avx2:
+			crossedAtRestGas3DAVX2(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		default:
+			crossedAtRestGas3DPortable(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		}
+	case "Gas2D":
+		v0 := float64(p.K)
+		v1 := float64(p.Omega)
+		v2 := 1 + v1
+		v3 := float(bits(v1) & 0x8000000000000000)
+		v4 := float(0x3ff0000000000000 | bits(v3))
+		v5 := v0 + (-1)
+		v6 := 1 + v0
+		v7 := float64(v5 * v6)
+		v8 := v7 - v1
+		uniform := [...]float64{v2, v4, v8}
+		switch chosen {
+		case avx512:
+			crossedAtRestGas2DAVX512(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		case avx2:
+			crossedAtRestGas2DAVX2(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		default:
+			crossedAtRestGas2DPortable(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		}
+	default:
+		panic("no kernel for " + s.Name)
+	}
+}
+
+// BothAtPoles is integrand.BothAtPoles in float64 for the first n entries of each column. It may write a few more.
+func BothAtPoles(n int, s *band.Structure, p integrand.Process, first *BosonColumns, second *BosonColumns, out *Column) {
+	check(n)
+	switch s.Name {
+	case "Gas3D":
+		v0 := float64(p.Omega)
+		v1 := 1 + v0
+		v2 := float(bits(v0) & 0x8000000000000000)
+		v3 := float(0x3ff0000000000000 | bits(v2))
+		uniform := [...]float64{v1, v3}
+		switch chosen {
+		case avx512:
+			bothAtPolesGas3DAVX512(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		case avx2:
+			bothAtPolesGas3DAVX2(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		default:
+			bothAtPolesGas3DPortable(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		}
+	case "Gas2D":
+		v0 := float64(p.Omega)
+		v1 := 1 + v0
+		v2 := float(bits(v0) & 0x8000000000000000)
+		v3 := float(0x3ff0000000000000 | bits(v2))
+		uniform := [...]float64{v1, v3}
+		switch chosen {
+		case avx512:
+			bothAtPolesGas2DAVX512(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		case avx2:
+			bothAtPolesGas2DAVX2(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		default:
+			bothAtPolesGas2DPortable(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		}
+	default:
+		panic("no kernel for " + s.Name)
+	}
+}
+
+// PairAt is integrand.PairAt in float64 for the first n entries of each column. It may write a few more.
+func PairAt(n int, s *band.Structure, nu *Column, v *Column, jacobian *Column, out *BosonColumns) {
+	check(n)
+	switch s.Name {
+	case "Gas3D":
+		uniform := [...]float64{}
+		switch chosen {
+		case avx512:
+			pairAtGas3DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[1]Column)(unsafe.Pointer(v)), (*[1]Column)(unsafe.Pointer(jacobian)), (*[3]Column)(unsafe.Pointer(out)))
+		case avx2:
+			pairAtGas3DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[1]Column)(unsafe.Pointer(v)), (*[1]Column)(unsafe.Pointer(jacobian)), (*[3]Column)(unsafe.Pointer(out)))
+		default:
+			pairAtGas3DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[1]Column)(unsafe.Pointer(v)), (*[1]Column)(unsafe.Pointer(jacobian)), (*[3]Column)(unsafe.Pointer(out)))
+		}
+	case "Gas2D":
+		uniform := [...]float64{}
+		switch chosen {
+		case avx512:
+			pairAtGas2DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[1]Column)(unsafe.Pointer(v)), (*[1]Column)(unsafe.Pointer(jacobian)), (*[3]Column)(unsafe.Pointer(out)))
+		case avx2:
+			pairAtGas2DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[1]Column)(unsafe.Pointer(v)), (*[1]Column)(unsafe.Pointer(jacobian)), (*[3]Column)(unsafe.Pointer(out)))
+		default:
+			pairAtGas2DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[1]Column)(unsafe.Pointer(v)), (*[1]Column)(unsafe.Pointer(jacobian)), (*[3]Column)(unsafe.Pointer(out)))
+		}
+	default:
+		panic("no kernel for " + s.Name)
+	}
+}
+
+// PairMarksColumns holds one PairMarks for each point.
+type PairMarksColumns struct {
+	Least Column
+	Pole  Column
+}
+
+// MarkPairs is integrand.MarkPairs in float64 for the first n entries of each column. It may write a few more.
+func MarkPairs(n int, s *band.Structure, nu *Column, pole *Column, out *PairMarksColumns) {
+	check(n)
+	switch s.Name {
+	case "Gas3D":
+		uniform := [...]float64{}
+		switch chosen {
+		case avx512:
+			markPairsGas3DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[1]Column)(unsafe.Pointer(pole)), (*[2]Column)(unsafe.Pointer(out)))
+		case avx2:
+			markPairsGas3DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[1]Column)(unsafe.Pointer(pole)), (*[2]Column)(unsafe.Pointer(out)))
+		default:
+			markPairsGas3DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[1]Column)(unsafe.Pointer(pole)), (*[2]Column)(unsafe.Pointer(out)))
+		}
+	case "Gas2D":
+		uniform := [...]float64{}
+		switch chosen {
+		case avx512:
+			markPairsGas2DAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[1]Column)(unsafe.Pointer(pole)), (*[2]Column)(unsafe.Pointer(out)))
+		case avx2:
+			markPairsGas2DAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[1]Column)(unsafe.Pointer(pole)), (*[2]Column)(unsafe.Pointer(out)))
+		default:
+			markPairsGas2DPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[1]Column)(unsafe.Pointer(pole)), (*[2]Column)(unsafe.Pointer(out)))
+		}
+	default:
+		panic("no kernel for " + s.Name)
+	}
+}
+
+// Land is integrand.Land in float64 for the first n entries of each column. It may write a few more.
+func Land(n int, s *band.Structure, p integrand.Process, b *BosonColumns, out *Column) {
+	check(n)
+	switch s.Name {
+	case "Gas3D":
+		v0 := float64(p.K)
+		v1 := float64(p.Omega)
+		v2 := 1 + v1
+		v3 := float(bits(v1) & 0x8000000000000000)
+		v4 := float(0x3ff0000000000000 | bits(v3))
+		v5 := float64(v0 * 4)
+		uniform := [...]float64{v0, v2, v4, v5}
+		switch chosen {
+		case avx512:
+			landGas3DAVX512(n, &uniform, (*[3]Column)(unsafe.Pointer(b)), (*[1]Column)(unsafe.Pointer(out)))
+		case avx2:
+			landGas3DAVX2(n, &uniform, (*[3]Column)(unsafe.Pointer(b)), (*[1]Column)(unsafe.Pointer(out)))
+		default:
+			landGas3DPortable(n, &uniform, (*[3]Column)(unsafe.Pointer(b)), (*[1]Column)(unsafe.Pointer(out)))
+		}
+	case "Gas2D":
+		v0 := float64(p.K)
+		v1 := float64(p.Omega)
+		v2 := 1 + v1
+		v3 := float(bits(v1) & 0x8000000000000000)
+		v4 := float(0x3ff0000000000000 | bits(v3))
+		uniform := [...]float64{v0, v2, v4}
+		switch chosen {
+		case avx512:
+			landGas2DAVX512(n, &uniform, (*[3]Column)(unsafe.Pointer(b)), (*[1]Column)(unsafe.Pointer(out)))
+		case avx2:
+			landGas2DAVX2(n, &uniform, (*[3]Column)(unsafe.Pointer(b)), (*[1]Column)(unsafe.Pointer(out)))
+		default:
+			landGas2DPortable(n, &uniform, (*[3]Column)(unsafe.Pointer(b)), (*[1]Column)(unsafe.Pointer(out)))
+		}
+	default:
+		panic("no kernel for " + s.Name)
+	}
+}
+
+// Correct is integrand.Correct in float64 for the first n entries of each column. It may write a few more.
+func Correct(n int, s *band.Structure, p integrand.Process, first *BosonColumns, second *BosonColumns, out *Column) {
+	check(n)
+	switch s.Name {
+	case "Gas3D":
+		v0 := float64(p.K)
+		v1 := float64(p.Omega)
+		v2 := 1 + v1
+		v3 := float(bits(v1) & 0x8000000000000000)
+		v4 := float(0x3ff0000000000000 | bits(v3))
+		v5 := v0 + (-1)
+		v6 := 1 + v0
+		v7 := float64(v5 * v6)
+		v8 := v7 - v1
+		v9 := float64(v0 * v0)
+		v10 := float64(2 * v0)
+		v11 := (-1) + v9
+		uniform := [...]float64{v2, v4, v8, v9, v10, v11}
+		switch chosen {
+		case avx512:
+			correctGas3DAVX512(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		case avx2:
+			correctGas3DAVX2(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		default:
+			correctGas3DPortable(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		}
+	case "Gas2D":
+		v0 := float64(p.K)
+		v1 := float64(p.Omega)
+		v2 := 1 + v1
+		v3 := float(bits(v1) & 0x8000000000000000)
+		v4 := float(0x3ff0000000000000 | bits(v3))
+		v5 := v0 + (-1)
+		v6 := 1 + v0
+		v7 := float64(v5 * v6)
+		v8 := v7 - v1
+		v9 := float64(v0 * v0)
+		v10 := float64(2 * v0)
+		v11 := (-1) + v9
+		uniform := [...]float64{v2, v4, v8, v9, v10, v11}
+		switch chosen {
+		case avx512:
+			correctGas2DAVX512(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		case avx2:
+			correctGas2DAVX2(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		default:
+			correctGas2DPortable(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		}
+	default:
+		panic("no kernel for " + s.Name)
+	}
+}
+
+// CorrectBare is integrand.CorrectBare in float64 for the first n entries of each column. It may write a few more.
+func CorrectBare(n int, s *band.Structure, p integrand.Process, first *BosonColumns, second *BosonColumns, out *Column) {
+	check(n)
+	switch s.Name {
+	case "Gas3D":
+		v0 := float64(p.K)
+		v1 := float64(p.Omega)
+		v2 := 1 + v1
+		v3 := float(bits(v1) & 0x8000000000000000)
+		v4 := float(0x3ff0000000000000 | bits(v3))
+		v5 := v0 + (-1)
+		v6 := 1 + v0
+		v7 := float64(v5 * v6)
+		v8 := v7 - v1
+		v9 := float64(v0 * v0)
+		v10 := float64(2 * v0)
+		v11 := (-1) + v9
+		uniform := [...]float64{v2, v4, v8, v10, v11}
+		switch chosen {
+		case avx512:
+			correctBareGas3DAVX512(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		case avx2:
+			correctBareGas3DAVX2(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		default:
+			correctBareGas3DPortable(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		}
+	case "Gas2D":
+		v0 := float64(p.K)
+		v1 := float64(p.Omega)
+		v2 := 1 + v1
+		v3 := float(bits(v1) & 0x8000000000000000)
+		v4 := float(0x3ff0000000000000 | bits(v3))
+		v5 := v0 + (-1)
+		v6 := 1 + v0
+		v7 := float64(v5 * v6)
+		v8 := v7 - v1
+		v9 := float64(v0 * v0)
+		v10 := float64(2 * v0)
+		v11 := (-1) + v9
+		uniform := [...]float64{v2, v4, v8, v10, v11}
+		switch chosen {
+		case avx512:
+			correctBareGas2DAVX512(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		case avx2:
+			correctBareGas2DAVX2(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		default:
+			correctBareGas2DPortable(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		}
+	default:
+		panic("no kernel for " + s.Name)
+	}
+}
+
+// CorrectAtRest is integrand.CorrectAtRest in float64 for the first n entries of each column. It may write a few more.
+func CorrectAtRest(n int, s *band.Structure, p integrand.Process, first *BosonColumns, second *BosonColumns, out *Column) {
+	check(n)
+	switch s.Name {
+	case "Gas3D":
+		v0 := float64(p.Omega)
+		v1 := 1 + v0
+		uniform := [...]float64{v1}
+		switch chosen {
+		case avx512:
+			correctAtRestGas3DAVX512(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		case avx2:
+			correctAtRestGas3DAVX2(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		default:
+			correctAtRestGas3DPortable(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		}
+	case "Gas2D":
+		v0 := float64(p.Omega)
+		v1 := 1 + v0
+		uniform := [...]float64{v1}
+		switch chosen {
+		case avx512:
+			correctAtRestGas2DAVX512(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		case avx2:
+			correctAtRestGas2DAVX2(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		default:
+			correctAtRestGas2DPortable(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		}
+	default:
+		panic("no kernel for " + s.Name)
+	}
+}
+
+// CorrectBareAtRest is integrand.CorrectBareAtRest in float64 for the first n entries of each column. It may write a few more.
+func CorrectBareAtRest(n int, s *band.Structure, p integrand.Process, first *BosonColumns, second *BosonColumns, out *Column) {
+	check(n)
+	switch s.Name {
+	case "Gas3D":
+		v0 := float64(p.Omega)
+		v1 := 1 + v0
+		uniform := [...]float64{v1}
+		switch chosen {
+		case avx512:
+			correctBareAtRestGas3DAVX512(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		case avx2:
+			correctBareAtRestGas3DAVX2(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		default:
+			correctBareAtRestGas3DPortable(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		}
+	case "Gas2D":
+		v0 := float64(p.Omega)
+		v1 := 1 + v0
+		uniform := [...]float64{v1}
+		switch chosen {
+		case avx512:
+			correctBareAtRestGas2DAVX512(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		case avx2:
+			correctBareAtRestGas2DAVX2(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		default:
+			correctBareAtRestGas2DPortable(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		}
+	default:
+		panic("no kernel for " + s.Name)
+	}
+}
+
+// CorrectAtPole is integrand.CorrectAtPole in float64 for the first n entries of each column. It may write a few more.
+func CorrectAtPole(n int, s *band.Structure, p integrand.Process, first *BosonColumns, second *BosonColumns, out *Column) {
+	check(n)
+	switch s.Name {
+	case "Gas3D":
+		v0 := float64(p.Omega)
+		v1 := float(bits(v0) & 0x7fffffffffffffff)
+		v2 := 1 + v0
+		uniform := [...]float64{v1, v2}
+		switch chosen {
+		case avx512:
+			correctAtPoleGas3DAVX512(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		case avx2:
+			correctAtPoleGas3DAVX2(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		default:
+			correctAtPoleGas3DPortable(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		}
+	case "Gas2D":
+		v0 := float64(p.Omega)
+		v1 := float(bits(v0) & 0x7fffffffffffffff)
+		v2 := 1 + v0
+		uniform := [...]float64{v1, v2}
+		switch chosen {
+		case avx512:
+			correctAtPoleGas2DAVX512(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		case avx2:
+			correctAtPoleGas2DAVX2(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		default:
+			correctAtPoleGas2DPortable(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(out)))
+		}
+	default:
+		panic("no kernel for " + s.Name)
+	}
+}
+
+// PowerLaw is integrand.PowerLaw in float64 for the first n entries of each column. It may write a few more.
+func PowerLaw(n int, p integrand.Power, x *Column, out *Column) {
+	check(n)
+	v0 := float64(p.Amplitude)
+	v1 := float64(p.Exponent)
+	uniform := [...]float64{v0, v1}
+	switch chosen {
+	case avx512:
+		powerLawAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(x)), (*[1]Column)(unsafe.Pointer(out)))
+	case avx2:
+		powerLawAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(x)), (*[1]Column)(unsafe.Pointer(out)))
+	default:
+		powerLawPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(x)), (*[1]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// Screen is integrand.Screen in float64 for the first n entries of each column. It may write a few more.
+func Screen(n int, density integrand.Density, u *Column, pi *ComplexColumns, out *ComplexColumns) {
+	check(n)
+	v0 := float64(density)
+	uniform := [...]float64{v0}
+	switch chosen {
+	case avx512:
+		screenAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), (*[2]Column)(unsafe.Pointer(pi)), (*[2]Column)(unsafe.Pointer(out)))
+	case avx2:
+		screenAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), (*[2]Column)(unsafe.Pointer(pi)), (*[2]Column)(unsafe.Pointer(out)))
+	default:
+		screenPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), (*[2]Column)(unsafe.Pointer(pi)), (*[2]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// LineColumns holds one Line for each point.
+type LineColumns struct {
+	U       Column
+	Inverse ComplexColumns
+}
+
+// Exchange is integrand.Exchange in float64 for the first n entries of each column. It may write a few more.
+func Exchange(n int, screened int, first *LineColumns, second *LineColumns, p *PartnerColumns, sum *DuoColumns, out *DuoColumns) {
+	check(n)
+	v0 := float64(screened)
+	uniform := [...]float64{v0}
+	switch chosen {
+	case avx512:
+		exchangeAVX512(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[4]Column)(unsafe.Pointer(p)), (*[2]Column)(unsafe.Pointer(sum)), (*[2]Column)(unsafe.Pointer(out)))
+	case avx2:
+		exchangeAVX2(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[4]Column)(unsafe.Pointer(p)), (*[2]Column)(unsafe.Pointer(sum)), (*[2]Column)(unsafe.Pointer(out)))
+	default:
+		exchangePortable(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[4]Column)(unsafe.Pointer(p)), (*[2]Column)(unsafe.Pointer(sum)), (*[2]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// WithPhonon is integrand.WithPhonon in float64 for the first n entries of each column. It may write a few more.
+func WithPhonon(n int, nu *Column, transverse *Column, splitting *Column, inverse *ComplexColumns, out *ComplexColumns) {
+	check(n)
+	uniform := [...]float64{}
+	switch chosen {
+	case avx512:
+		withPhononAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[1]Column)(unsafe.Pointer(transverse)), (*[1]Column)(unsafe.Pointer(splitting)), (*[2]Column)(unsafe.Pointer(inverse)), (*[2]Column)(unsafe.Pointer(out)))
+	case avx2:
+		withPhononAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[1]Column)(unsafe.Pointer(transverse)), (*[1]Column)(unsafe.Pointer(splitting)), (*[2]Column)(unsafe.Pointer(inverse)), (*[2]Column)(unsafe.Pointer(out)))
+	default:
+		withPhononPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[1]Column)(unsafe.Pointer(transverse)), (*[1]Column)(unsafe.Pointer(splitting)), (*[2]Column)(unsafe.Pointer(inverse)), (*[2]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// WithLocalField is integrand.WithLocalField in float64 for the first n entries of each column. It may write a few more.
+func WithLocalField(n int, electron int, field *Column, inverse *ComplexColumns, out *ComplexColumns) {
+	check(n)
+	v0 := float64(electron)
+	uniform := [...]float64{v0}
+	switch chosen {
+	case avx512:
+		withLocalFieldAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(field)), (*[2]Column)(unsafe.Pointer(inverse)), (*[2]Column)(unsafe.Pointer(out)))
+	case avx2:
+		withLocalFieldAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(field)), (*[2]Column)(unsafe.Pointer(inverse)), (*[2]Column)(unsafe.Pointer(out)))
+	default:
+		withLocalFieldPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(field)), (*[2]Column)(unsafe.Pointer(inverse)), (*[2]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// CrowdedColumns holds one Crowded for each point.
+type CrowdedColumns struct {
+	Size     Column
+	Jacobian Column
+}
+
+// Crowd is integrand.Crowd in float64 for the first n entries of each column. It may write a few more.
+func Crowd(n int, f integrand.Focus, t *Column, out *CrowdedColumns) {
+	check(n)
+	v0 := float64(f.Centre)
+	v1 := float64(f.Slope)
+	v2 := float64(f.From)
+	v3 := float64(f.Length)
+	uniform := [...]float64{v0, v1, v2, v3}
+	switch chosen {
+	case avx512:
+		crowdAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(t)), (*[2]Column)(unsafe.Pointer(out)))
+	case avx2:
+		crowdAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(t)), (*[2]Column)(unsafe.Pointer(out)))
+	default:
+		crowdPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(t)), (*[2]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// Favour is integrand.Favour in float64 for the first n entries of each column. It may write a few more.
+func Favour(n int, f integrand.Focus, nu1 *Column, nu2 *Column, share *Column, out *Column) {
+	check(n)
+	v0 := float64(f.Energy)
+	v1 := float64(f.Reach)
+	v2 := float64(f.Core)
+	v3 := float64(v2 * v2)
+	v4 := float64(v1 * v1)
+	uniform := [...]float64{v0, v3, v4}
+	switch chosen {
+	case avx512:
+		favourAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(nu1)), (*[1]Column)(unsafe.Pointer(nu2)), (*[1]Column)(unsafe.Pointer(share)), (*[1]Column)(unsafe.Pointer(out)))
+	case avx2:
+		favourAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(nu1)), (*[1]Column)(unsafe.Pointer(nu2)), (*[1]Column)(unsafe.Pointer(share)), (*[1]Column)(unsafe.Pointer(out)))
+	default:
+		favourPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(nu1)), (*[1]Column)(unsafe.Pointer(nu2)), (*[1]Column)(unsafe.Pointer(share)), (*[1]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// Background is integrand.Background in float64 for the first n entries of each column. It may write a few more.
+func Background(n int, c integrand.Slice, nu *Column, inverse *ComplexColumns, out *Column) {
+	check(n)
+	v0 := float64(c.Omega)
+	v1 := float64(c.Temperature)
+	v2 := float64(c.Energy)
+	v3 := float64(c.Width)
+	v4 := float64(c.Notch)
+	v5 := float64(c.EmitRe)
+	v6 := float64(c.EmitIm)
+	v7 := float64(c.TakeRe)
+	v8 := float64(c.TakeIm)
+	v9 := float64(v3 * v3)
+	v10 := v9 + 1e-200
+	v11 := float64(v3 * v5)
+	v12 := float64(v3 * v7)
+	v13 := float64(v4 * v4)
+	v14 := float64(v13 * v13)
+	v15 := 1 / v1
+	v16 := float64(v0 * v15)
+	uniform := [...]float64{v2, v6, v8, v10, v11, v12, v14, v15, v16}
+	switch chosen {
+	case avx512:
+		backgroundAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[2]Column)(unsafe.Pointer(inverse)), (*[1]Column)(unsafe.Pointer(out)))
+	case avx2:
+		backgroundAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[2]Column)(unsafe.Pointer(inverse)), (*[1]Column)(unsafe.Pointer(out)))
+	default:
+		backgroundPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[2]Column)(unsafe.Pointer(inverse)), (*[1]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// Emit is integrand.Emit in float64 for the first n entries of each column. It may write a few more.
+func Emit(n int, l *LineColumns, weight *DuoColumns, out *DuoColumns) {
+	check(n)
+	uniform := [...]float64{}
+	switch chosen {
+	case avx512:
+		emitAVX512(n, &uniform, (*[3]Column)(unsafe.Pointer(l)), (*[2]Column)(unsafe.Pointer(weight)), (*[2]Column)(unsafe.Pointer(out)))
+	case avx2:
+		emitAVX2(n, &uniform, (*[3]Column)(unsafe.Pointer(l)), (*[2]Column)(unsafe.Pointer(weight)), (*[2]Column)(unsafe.Pointer(out)))
+	default:
+		emitPortable(n, &uniform, (*[3]Column)(unsafe.Pointer(l)), (*[2]Column)(unsafe.Pointer(weight)), (*[2]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// Raise is integrand.Raise in float64 for the first n entries of each column. It may write a few more.
+func Raise(n int, power integrand.Exponent, logQ *Column, out *Column) {
+	check(n)
+	v0 := float64(power)
+	uniform := [...]float64{v0}
+	switch chosen {
+	case avx512:
+		raiseAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(logQ)), (*[1]Column)(unsafe.Pointer(out)))
+	case avx2:
+		raiseAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(logQ)), (*[1]Column)(unsafe.Pointer(out)))
+	default:
+		raisePortable(n, &uniform, (*[1]Column)(unsafe.Pointer(logQ)), (*[1]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// Populate is integrand.Populate in float64 for the first n entries of each column. It may write a few more.
+func Populate(n int, b integrand.Bath, nu *Column, out *Column) {
+	check(n)
+	v0 := float64(b.Omega)
+	v1 := float64(b.Temperature)
+	v2 := 1 / v1
+	v3 := float64(v0 * v2)
+	uniform := [...]float64{v2, v3}
+	switch chosen {
+	case avx512:
+		populateAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[1]Column)(unsafe.Pointer(out)))
+	case avx2:
+		populateAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[1]Column)(unsafe.Pointer(out)))
+	default:
+		populatePortable(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[1]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// DrawnColumns holds one Drawn for each point.
+type DrawnColumns struct {
+	X        Column
+	Jacobian Column
+}
+
+// DrawFirst is integrand.DrawFirst in float64 for the first n entries of each column. It may write a few more.
+func DrawFirst(n int, r integrand.Ramps, u *Column, out *DrawnColumns) {
+	check(n)
+	v0 := float64(len(r.Knots))
+	v1 := v0 + (-1)
+	v2 := choose[float64](4 < v1, 4, v1)
+	v3 := float64(4 * v2)
+	v4 := v3 + 4.503599627370496e+15
+	v5 := float(bits(v4) & 0xfffffffffffff)
+	uniform := [...]float64{v1, v5}
+	switch chosen {
+	case avx512:
+		drawFirstAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
+	case avx2:
+		drawFirstAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
+	default:
+		drawFirstPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(u)), flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// DrawSecond is integrand.DrawSecond in float64 for the first n entries of each column. It may write a few more.
+func DrawSecond(n int, r integrand.Ramps, first *Column, u *Column, jacobian *Column, out *DrawnColumns) {
+	check(n)
+	v0 := float64(len(r.Knots))
+	v1 := (-1) + v0
+	uniform := [...]float64{v1}
+	switch chosen {
+	case avx512:
+		drawSecondAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(first)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(jacobian)), flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
+	case avx2:
+		drawSecondAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(first)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(jacobian)), flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
+	default:
+		drawSecondPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(first)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(jacobian)), flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// DrawFurther is integrand.DrawFurther in float64 for the first n entries of each column. It may write a few more.
+func DrawFurther(n int, r integrand.Ramps, first *Column, second *Column, u *Column, jacobian *Column, out *DrawnColumns) {
+	check(n)
+	v0 := float64(len(r.Knots))
+	v1 := (-1) + v0
+	uniform := [...]float64{v1}
+	switch chosen {
+	case avx512:
+		drawFurtherAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(first)), (*[1]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(jacobian)), flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
+	case avx2:
+		drawFurtherAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(first)), (*[1]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(jacobian)), flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
+	default:
+		drawFurtherPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(first)), (*[1]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(u)), (*[1]Column)(unsafe.Pointer(jacobian)), flat(r.Knots), (*[2]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// OfContinuum is integrand.OfContinuum in float64 for the first n entries of each column. It may write a few more.
+func OfContinuum(n int, l *LineColumns, weight *Column, out *Column) {
+	check(n)
+	uniform := [...]float64{}
+	switch chosen {
+	case avx512:
+		ofContinuumAVX512(n, &uniform, (*[3]Column)(unsafe.Pointer(l)), (*[1]Column)(unsafe.Pointer(weight)), (*[1]Column)(unsafe.Pointer(out)))
+	case avx2:
+		ofContinuumAVX2(n, &uniform, (*[3]Column)(unsafe.Pointer(l)), (*[1]Column)(unsafe.Pointer(weight)), (*[1]Column)(unsafe.Pointer(out)))
+	default:
+		ofContinuumPortable(n, &uniform, (*[3]Column)(unsafe.Pointer(l)), (*[1]Column)(unsafe.Pointer(weight)), (*[1]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// Weigh is integrand.Weigh in float64 for the first n entries of each column. It may write a few more.
+func Weigh(n int, l *LimitColumns, weight *Column, out *LimitColumns) {
+	check(n)
+	uniform := [...]float64{}
+	switch chosen {
+	case avx512:
+		weighAVX512(n, &uniform, (*[2]Column)(unsafe.Pointer(l)), (*[1]Column)(unsafe.Pointer(weight)), (*[2]Column)(unsafe.Pointer(out)))
+	case avx2:
+		weighAVX2(n, &uniform, (*[2]Column)(unsafe.Pointer(l)), (*[1]Column)(unsafe.Pointer(weight)), (*[2]Column)(unsafe.Pointer(out)))
+	default:
+		weighPortable(n, &uniform, (*[2]Column)(unsafe.Pointer(l)), (*[1]Column)(unsafe.Pointer(weight)), (*[2]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// CrossedOnShell is integrand.CrossedOnShell in float64 for the first n entries of each column. It may write a few more.
+func CrossedOnShell(n int, p integrand.Process, first *BosonColumns, second *BosonColumns, velocity *Column, out *Column) {
+	check(n)
+	v0 := float64(p.K)
+	v1 := float64(p.Omega)
+	v2 := v1 + 1
+	v3 := float(bits(v1) & 0x8000000000000000)
+	v4 := float(0x3ff0000000000000 | bits(v3))
+	v5 := v0 + (-1)
+	v6 := v0 + 1
+	v7 := float64(v5 * v6)
+	v8 := v7 - v1
+	v9 := float64(v0 * v0)
+	v10 := float64(v9 * 2)
+	v11 := float64(v8 * v10)
+	v12 := float64(v9 * 4)
+	uniform := [...]float64{v2, v4, v8, v11, v12}
+	switch chosen {
+	case avx512:
+		crossedOnShellAVX512(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(velocity)), (*[1]Column)(unsafe.Pointer(out)))
+	case avx2:
+		crossedOnShellAVX2(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(velocity)), (*[1]Column)(unsafe.Pointer(out)))
+	default:
+		crossedOnShellPortable(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(velocity)), (*[1]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// Steeper is integrand.Steeper in float64 for the first n entries of each column. It may write a few more.
+func Steeper(n int, p integrand.Process, first *BosonColumns, second *BosonColumns, firstVelocity *Column, velocity *Column, out *Column) {
+	check(n)
+	v0 := float64(p.K)
+	v1 := float64(p.Omega)
+	v2 := float(bits(v1) & 0x8000000000000000)
+	v3 := float(0x3ff0000000000000 | bits(v2))
+	v4 := v0 + (-1)
+	v5 := v0 + 1
+	v6 := float64(v4 * v5)
+	v7 := v6 - v1
+	v8 := float64(v0 * v0)
+	v9 := float64(v8 * 4)
+	uniform := [...]float64{v3, v7, v9}
+	switch chosen {
+	case avx512:
+		steeperAVX512(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(firstVelocity)), (*[1]Column)(unsafe.Pointer(velocity)), (*[1]Column)(unsafe.Pointer(out)))
+	case avx2:
+		steeperAVX2(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(firstVelocity)), (*[1]Column)(unsafe.Pointer(velocity)), (*[1]Column)(unsafe.Pointer(out)))
+	default:
+		steeperPortable(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(firstVelocity)), (*[1]Column)(unsafe.Pointer(velocity)), (*[1]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// CorrectOnShell is integrand.CorrectOnShell in float64 for the first n entries of each column. It may write a few more.
+func CorrectOnShell(n int, p integrand.Process, first *BosonColumns, second *BosonColumns, velocity *Column, out *Column) {
+	check(n)
+	v0 := float64(p.K)
+	v1 := float64(p.Omega)
+	v2 := v1 + 1
+	v3 := float(bits(v1) & 0x8000000000000000)
+	v4 := float(0x3ff0000000000000 | bits(v3))
+	v5 := v0 + (-1)
+	v6 := v0 + 1
+	v7 := float64(v5 * v6)
+	v8 := v7 - v1
+	v9 := float64(v0 * v0)
+	v10 := float(bits(v1) & 0x7fffffffffffffff)
+	v11 := float64(v9 * 2)
+	v12 := float64(v8 * v11)
+	v13 := float64(v9 * 4)
+	uniform := [...]float64{v2, v4, v8, v10, v12, v13}
+	switch chosen {
+	case avx512:
+		correctOnShellAVX512(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(velocity)), (*[1]Column)(unsafe.Pointer(out)))
+	case avx2:
+		correctOnShellAVX2(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(velocity)), (*[1]Column)(unsafe.Pointer(out)))
+	default:
+		correctOnShellPortable(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[3]Column)(unsafe.Pointer(second)), (*[1]Column)(unsafe.Pointer(velocity)), (*[1]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// AtPole is integrand.AtPole in float64 for the first n entries of each column. It may write a few more.
+func AtPole(n int, p integrand.Process, b *BosonColumns, velocity *Column, out *Column) {
+	check(n)
+	v0 := float64(p.Omega)
+	v1 := float(bits(v0) & 0x8000000000000000)
+	v2 := float(0x3ff0000000000000 | bits(v1))
+	uniform := [...]float64{v2}
+	switch chosen {
+	case avx512:
+		atPoleAVX512(n, &uniform, (*[3]Column)(unsafe.Pointer(b)), (*[1]Column)(unsafe.Pointer(velocity)), (*[1]Column)(unsafe.Pointer(out)))
+	case avx2:
+		atPoleAVX2(n, &uniform, (*[3]Column)(unsafe.Pointer(b)), (*[1]Column)(unsafe.Pointer(velocity)), (*[1]Column)(unsafe.Pointer(out)))
+	default:
+		atPolePortable(n, &uniform, (*[3]Column)(unsafe.Pointer(b)), (*[1]Column)(unsafe.Pointer(velocity)), (*[1]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// CutsColumns holds one Cuts for each point.
+type CutsColumns struct {
+	At [15]Column
+}
+
+// FirstCuts is integrand.FirstCuts in float64 for the first n entries of each column. It may write a few more.
+func FirstCuts(n int, p integrand.Process, onShell integrand.OnShell, nu *Column, out *CutsColumns) {
+	check(n)
+	v0 := float64(p.K)
+	v1 := float64(p.Omega)
+	v2 := float64(onShell)
+	v3 := v1 + 1
+	v4 := float(bits(v1) & 0x8000000000000000)
+	v5 := float(0x3ff0000000000000 | bits(v4))
+	uniform := [...]float64{v0, v2, v3, v5}
+	switch chosen {
+	case avx512:
+		firstCutsAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[15]Column)(unsafe.Pointer(out)))
+	case avx2:
+		firstCutsAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[15]Column)(unsafe.Pointer(out)))
+	default:
+		firstCutsPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[15]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// CrossedCuts is integrand.CrossedCuts in float64 for the first n entries of each column. It may write a few more.
+func CrossedCuts(n int, p integrand.Process, first *BosonColumns, nu *Column, out *CutsColumns) {
+	check(n)
+	v0 := float64(p.K)
+	v1 := float64(p.Omega)
+	v2 := v1 + 1
+	v3 := float(bits(v1) & 0x8000000000000000)
+	v4 := float(0x3ff0000000000000 | bits(v3))
+	v5 := v0 + (-1)
+	v6 := v0 + 1
+	v7 := float64(v5 * v6)
+	v8 := v7 - v1
+	v9 := float64(v0 * v0)
+	v10 := float64(v9 * 4)
+	v11 := float64(v8 * v8)
+	uniform := [...]float64{v0, v2, v4, v8, v10, v11}
+	switch chosen {
+	case avx512:
+		crossedCutsAVX512(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[1]Column)(unsafe.Pointer(nu)), (*[15]Column)(unsafe.Pointer(out)))
+	case avx2:
+		crossedCutsAVX2(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[1]Column)(unsafe.Pointer(nu)), (*[15]Column)(unsafe.Pointer(out)))
+	default:
+		crossedCutsPortable(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[1]Column)(unsafe.Pointer(nu)), (*[15]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// VertexCuts is integrand.VertexCuts in float64 for the first n entries of each column. It may write a few more.
+func VertexCuts(n int, p integrand.Process, first *BosonColumns, nu *Column, out *CutsColumns) {
+	check(n)
+	v0 := float64(p.K)
+	v1 := float64(p.Omega)
+	v2 := float(bits(v1) & 0x7fffffffffffffff)
+	v3 := v1 + 1
+	v4 := float(bits(v1) & 0x8000000000000000)
+	v5 := float(0x3ff0000000000000 | bits(v4))
+	v6 := v0 + (-1)
+	v7 := v0 + 1
+	v8 := float64(v6 * v7)
+	v9 := v8 - v1
+	v10 := float64(v0 * v0)
+	v11 := float64(v10 * 4)
+	v12 := float64(v9 * v9)
+	uniform := [...]float64{v0, v2, v3, v5, v9, v11, v12}
+	switch chosen {
+	case avx512:
+		vertexCutsAVX512(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[1]Column)(unsafe.Pointer(nu)), (*[15]Column)(unsafe.Pointer(out)))
+	case avx2:
+		vertexCutsAVX2(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[1]Column)(unsafe.Pointer(nu)), (*[15]Column)(unsafe.Pointer(out)))
+	default:
+		vertexCutsPortable(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[1]Column)(unsafe.Pointer(nu)), (*[15]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// FixedCutsColumns holds one FixedCuts for each point.
+type FixedCutsColumns struct {
+	At [9]Column
+}
+
+// LoopCuts is integrand.LoopCuts in float64 for the first n entries of each column. It may write a few more.
+func LoopCuts(n int, p integrand.Process, first *BosonColumns, out *FixedCutsColumns) {
+	check(n)
+	v0 := float64(p.K)
+	v1 := float64(p.Omega)
+	v2 := float(bits(v1) & 0x7fffffffffffffff)
+	v3 := v1 + 1
+	v4 := float(bits(v1) & 0x8000000000000000)
+	v5 := float(0x3ff0000000000000 | bits(v4))
+	v6 := float64(v2 * v5)
+	v7 := v0 + (-1)
+	v8 := v0 + 1
+	v9 := float64(v7 * v8)
+	v10 := v9 - v1
+	v11 := float64(v0 * v0)
+	v12 := v3 - v6
+	v13 := float64(v11 * 4)
+	v14 := float64(v12 * 4)
+	v15 := float64(v10 * v10)
+	v16 := float(bits(v10) & 0x7fffffffffffffff)
+	v17 := float(bits(v7) & 0x7fffffffffffffff)
+	uniform := [...]float64{v2, v3, v5, v8, v10, v13, v14, v15, v16, v17}
+	switch chosen {
+	case avx512:
+		loopCutsAVX512(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[9]Column)(unsafe.Pointer(out)))
+	case avx2:
+		loopCutsAVX2(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[9]Column)(unsafe.Pointer(out)))
+	default:
+		loopCutsPortable(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[9]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// SpanColumns holds one Span for each point.
+type SpanColumns struct {
+	Lo Column
+	Hi Column
+}
+
+// EnergiesColumns holds one Energies for each point.
+type EnergiesColumns struct {
+	Range    SpanColumns
+	Real     Column
+	Coplanar SpanColumns
+	Cuts     [3]Column
+}
+
+// CrossedEnergies is integrand.CrossedEnergies in float64 for the first n entries of each column. It may write a few more.
+func CrossedEnergies(n int, p integrand.Process, second integrand.Second, first *BosonColumns, out *EnergiesColumns) {
+	check(n)
+	v0 := float64(p.K)
+	v1 := float64(p.Omega)
+	v2 := float64(second)
+	v3 := v1 + 1
+	v4 := float(bits(v1) & 0x8000000000000000)
+	v5 := float(0x3ff0000000000000 | bits(v4))
+	v6 := float(bits(v1) & 0x7fffffffffffffff)
+	v7 := v0 + 1
+	v8 := v0 + (-1)
+	v9 := float64(v7 * v8)
+	v10 := v9 - v1
+	v11 := float64(v3 * 4)
+	v12 := float64(v3 * 2)
+	v13 := 1 + v12
+	v14 := float(bits(v13) & 0x7fffffffffffffff)
+	v15 := math.Sqrt(v14)
+	v16 := v3 + (-1)
+	v17 := v15 + v16
+	v18 := float64(0.5 * v17)
+	v19 := v16 - v15
+	v20 := float64(0.5 * v19)
+	v21 := float64(v3 * v3)
+	v22 := float64(v21 * 0.25)
+	v23 := v22 - v3
+	uniform := [...]float64{v0, v1, v2, v3, v5, v6, v7, v10, v11, v18, v20, v23}
+	switch chosen {
+	case avx512:
+		crossedEnergiesAVX512(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[8]Column)(unsafe.Pointer(out)))
+	case avx2:
+		crossedEnergiesAVX2(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[8]Column)(unsafe.Pointer(out)))
+	default:
+		crossedEnergiesPortable(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[8]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// VertexEnergies is integrand.VertexEnergies in float64 for the first n entries of each column. It may write a few more.
+func VertexEnergies(n int, p integrand.Process, first *BosonColumns, out *EnergiesColumns) {
+	check(n)
+	v0 := float64(p.K)
+	v1 := float64(p.Omega)
+	v2 := v1 + 1
+	v3 := float(bits(v1) & 0x8000000000000000)
+	v4 := float(0x3ff0000000000000 | bits(v3))
+	v5 := v0 + (-1)
+	v6 := v0 + 1
+	v7 := float64(v5 * v6)
+	v8 := v7 - v1
+	v9 := float64(v2 * 4)
+	v10 := float(bits(v1) & 0x7fffffffffffffff)
+	uniform := [...]float64{v1, v4, v8, v9, v10}
+	switch chosen {
+	case avx512:
+		vertexEnergiesAVX512(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[8]Column)(unsafe.Pointer(out)))
+	case avx2:
+		vertexEnergiesAVX2(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[8]Column)(unsafe.Pointer(out)))
+	default:
+		vertexEnergiesPortable(n, &uniform, (*[3]Column)(unsafe.Pointer(first)), (*[8]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// Residual is integrand.Residual in float64 for the first n entries of each column. It may write a few more.
+func Residual(n int, cut integrand.CutIndex, at *Column, q *Column, out *Column) {
+	check(n)
+	v0 := float64(cut)
+	uniform := [...]float64{v0}
+	switch chosen {
+	case avx512:
+		residualAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(at)), (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(out)))
+	case avx2:
+		residualAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(at)), (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(out)))
+	default:
+		residualPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(at)), (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// Suspect is integrand.Suspect in float64 for the first n entries of each column. It may write a few more.
+func Suspect(n int, a *Column, b *Column, c *Column, out *Column) {
+	check(n)
+	uniform := [...]float64{}
+	switch chosen {
+	case avx512:
+		suspectAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(a)), (*[1]Column)(unsafe.Pointer(b)), (*[1]Column)(unsafe.Pointer(c)), (*[1]Column)(unsafe.Pointer(out)))
+	case avx2:
+		suspectAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(a)), (*[1]Column)(unsafe.Pointer(b)), (*[1]Column)(unsafe.Pointer(c)), (*[1]Column)(unsafe.Pointer(out)))
+	default:
+		suspectPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(a)), (*[1]Column)(unsafe.Pointer(b)), (*[1]Column)(unsafe.Pointer(c)), (*[1]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// Spread is integrand.Spread in float64 for the first n entries of each column. It may write a few more.
+func Spread(n int, t integrand.Tooth, piece *SpanColumns, u *Column, out *DrawnColumns) {
+	check(n)
+	v0 := float64(t.Offset)
+	v1 := float64(t.Slope)
+	v2 := float64(t.Weight)
+	v3 := float64(t.Flat)
+	uniform := [...]float64{v0, v1, v2, v3}
+	switch chosen {
+	case avx512:
+		spreadAVX512(n, &uniform, (*[2]Column)(unsafe.Pointer(piece)), (*[1]Column)(unsafe.Pointer(u)), (*[2]Column)(unsafe.Pointer(out)))
+	case avx2:
+		spreadAVX2(n, &uniform, (*[2]Column)(unsafe.Pointer(piece)), (*[1]Column)(unsafe.Pointer(u)), (*[2]Column)(unsafe.Pointer(out)))
+	default:
+		spreadPortable(n, &uniform, (*[2]Column)(unsafe.Pointer(piece)), (*[1]Column)(unsafe.Pointer(u)), (*[2]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// Least is integrand.Least in float64 for the first n entries of each column. It may write a few more.
+func Least(n int, a *Column, b *Column, out *Column) {
+	check(n)
+	uniform := [...]float64{}
+	switch chosen {
+	case avx512:
+		leastAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(a)), (*[1]Column)(unsafe.Pointer(b)), (*[1]Column)(unsafe.Pointer(out)))
+	case avx2:
+		leastAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(a)), (*[1]Column)(unsafe.Pointer(b)), (*[1]Column)(unsafe.Pointer(out)))
+	default:
+		leastPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(a)), (*[1]Column)(unsafe.Pointer(b)), (*[1]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// Most is integrand.Most in float64 for the first n entries of each column. It may write a few more.
+func Most(n int, a *Column, b *Column, out *Column) {
+	check(n)
+	uniform := [...]float64{}
+	switch chosen {
+	case avx512:
+		mostAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(a)), (*[1]Column)(unsafe.Pointer(b)), (*[1]Column)(unsafe.Pointer(out)))
+	case avx2:
+		mostAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(a)), (*[1]Column)(unsafe.Pointer(b)), (*[1]Column)(unsafe.Pointer(out)))
+	default:
+		mostPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(a)), (*[1]Column)(unsafe.Pointer(b)), (*[1]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// Between is integrand.Between in float64 for the first n entries of each column. It may write a few more.
+func Between(n int, lo *Column, hi *Column, x *Column, out *Column) {
+	check(n)
+	uniform := [...]float64{}
+	switch chosen {
+	case avx512:
+		betweenAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(lo)), (*[1]Column)(unsafe.Pointer(hi)), (*[1]Column)(unsafe.Pointer(x)), (*[1]Column)(unsafe.Pointer(out)))
+	case avx2:
+		betweenAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(lo)), (*[1]Column)(unsafe.Pointer(hi)), (*[1]Column)(unsafe.Pointer(x)), (*[1]Column)(unsafe.Pointer(out)))
+	default:
+		betweenPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(lo)), (*[1]Column)(unsafe.Pointer(hi)), (*[1]Column)(unsafe.Pointer(x)), (*[1]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// Mirror is integrand.Mirror in float64 for the first n entries of each column. It may write a few more.
+func Mirror(n int, lo *Column, hi *Column, pole *Column, x *Column, out *Column) {
+	check(n)
+	uniform := [...]float64{}
+	switch chosen {
+	case avx512:
+		mirrorAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(lo)), (*[1]Column)(unsafe.Pointer(hi)), (*[1]Column)(unsafe.Pointer(pole)), (*[1]Column)(unsafe.Pointer(x)), (*[1]Column)(unsafe.Pointer(out)))
+	case avx2:
+		mirrorAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(lo)), (*[1]Column)(unsafe.Pointer(hi)), (*[1]Column)(unsafe.Pointer(pole)), (*[1]Column)(unsafe.Pointer(x)), (*[1]Column)(unsafe.Pointer(out)))
+	default:
+		mirrorPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(lo)), (*[1]Column)(unsafe.Pointer(hi)), (*[1]Column)(unsafe.Pointer(pole)), (*[1]Column)(unsafe.Pointer(x)), (*[1]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// Flank is integrand.Flank in float64 for the first n entries of each column. It may write a few more.
+func Flank(n int, lo *Column, pole *Column, image *Column, out *Column) {
+	check(n)
+	uniform := [...]float64{}
+	switch chosen {
+	case avx512:
+		flankAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(lo)), (*[1]Column)(unsafe.Pointer(pole)), (*[1]Column)(unsafe.Pointer(image)), (*[1]Column)(unsafe.Pointer(out)))
+	case avx2:
+		flankAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(lo)), (*[1]Column)(unsafe.Pointer(pole)), (*[1]Column)(unsafe.Pointer(image)), (*[1]Column)(unsafe.Pointer(out)))
+	default:
+		flankPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(lo)), (*[1]Column)(unsafe.Pointer(pole)), (*[1]Column)(unsafe.Pointer(image)), (*[1]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// EnergyPlace is integrand.EnergyPlace in float64 for the first n entries of each column. It may write a few more.
+func EnergyPlace(n int, scale integrand.EnergyScale, nu *Column, out *Column) {
+	check(n)
+	v0 := float64(scale)
+	uniform := [...]float64{v0}
+	switch chosen {
+	case avx512:
+		energyPlaceAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[1]Column)(unsafe.Pointer(out)))
+	case avx2:
+		energyPlaceAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[1]Column)(unsafe.Pointer(out)))
+	default:
+		energyPlacePortable(n, &uniform, (*[1]Column)(unsafe.Pointer(nu)), (*[1]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// EnergyAt is integrand.EnergyAt in float64 for the first n entries of each column. It may write a few more.
+func EnergyAt(n int, scale integrand.EnergyScale, x *Column, jacobian *Column, out *BosonColumns) {
+	check(n)
+	v0 := float64(scale)
+	uniform := [...]float64{v0}
+	switch chosen {
+	case avx512:
+		energyAtAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(x)), (*[1]Column)(unsafe.Pointer(jacobian)), (*[3]Column)(unsafe.Pointer(out)))
+	case avx2:
+		energyAtAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(x)), (*[1]Column)(unsafe.Pointer(jacobian)), (*[3]Column)(unsafe.Pointer(out)))
+	default:
+		energyAtPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(x)), (*[1]Column)(unsafe.Pointer(jacobian)), (*[3]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// PairPlace is integrand.PairPlace in float64 for the first n entries of each column. It may write a few more.
+func PairPlace(n int, least *Column, q *Column, out *Column) {
+	check(n)
+	uniform := [...]float64{}
+	switch chosen {
+	case avx512:
+		pairPlaceAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(least)), (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(out)))
+	case avx2:
+		pairPlaceAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(least)), (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(out)))
+	default:
+		pairPlacePortable(n, &uniform, (*[1]Column)(unsafe.Pointer(least)), (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// DrawPlasmon is integrand.DrawPlasmon in float64 for the first n entries of each column. It may write a few more.
+func DrawPlasmon(n int, p integrand.Plasmons, v *Column, jacobian *Column, out *BosonColumns) {
+	check(n)
+	v0 := float64(p.End)
+	v1 := float64(v0 * 4)
+	v2 := float64(len(p.Energy.Cubics))
+	v3 := (-1) + v2
+	v4 := float64(len(p.Weight.Cubics))
+	v5 := (-1) + v4
+	uniform := [...]float64{v0, v1, v3, v5}
+	switch chosen {
+	case avx512:
+		drawPlasmonAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(v)), (*[1]Column)(unsafe.Pointer(jacobian)), flat(p.Energy.Cubics), flat(p.Weight.Cubics), (*[3]Column)(unsafe.Pointer(out)))
+	case avx2:
+		drawPlasmonAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(v)), (*[1]Column)(unsafe.Pointer(jacobian)), flat(p.Energy.Cubics), flat(p.Weight.Cubics), (*[3]Column)(unsafe.Pointer(out)))
+	default:
+		drawPlasmonPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(v)), (*[1]Column)(unsafe.Pointer(jacobian)), flat(p.Energy.Cubics), flat(p.Weight.Cubics), (*[3]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// PlasmonAt is integrand.PlasmonAt in float64 for the first n entries of each column. It may write a few more.
+func PlasmonAt(n int, p integrand.Plasmons, v *Column, out *BosonColumns) {
+	check(n)
+	v0 := float64(p.End)
+	v1 := float64(v0 * 4)
+	v2 := float64(len(p.Energy.Cubics))
+	v3 := (-1) + v2
+	uniform := [...]float64{v0, v1, v3}
+	switch chosen {
+	case avx512:
+		plasmonAtAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(v)), flat(p.Energy.Cubics), (*[3]Column)(unsafe.Pointer(out)))
+	case avx2:
+		plasmonAtAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(v)), flat(p.Energy.Cubics), (*[3]Column)(unsafe.Pointer(out)))
+	default:
+		plasmonAtPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(v)), flat(p.Energy.Cubics), (*[3]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// PlasmonPlace is integrand.PlasmonPlace in float64 for the first n entries of each column. It may write a few more.
+func PlasmonPlace(n int, p integrand.Plasmons, q *Column, out *Column) {
+	check(n)
+	v0 := float64(p.End)
+	v1 := math.Sqrt(v0)
+	uniform := [...]float64{v0, v1}
+	switch chosen {
+	case avx512:
+		plasmonPlaceAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(out)))
+	case avx2:
+		plasmonPlaceAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(out)))
+	default:
+		plasmonPlacePortable(n, &uniform, (*[1]Column)(unsafe.Pointer(q)), (*[1]Column)(unsafe.Pointer(out)))
+	}
+}
+
+// PlasmonsBelow is integrand.PlasmonsBelow in float64 for the first n entries of each column. It may write a few more.
+func PlasmonsBelow(n int, p integrand.Plasmons, energy *Column, out *Column) {
+	check(n)
+	v0 := float64(p.End)
+	v1 := float64(p.Energies.Lo)
+	v2 := float64(p.Energies.Hi)
+	v3 := v2 - v1
+	v4 := 1 / v3
+	v5 := float64(len(p.Momenta.Cubics))
+	v6 := (-1) + v5
+	v7 := math.Sqrt(v0)
+	uniform := [...]float64{v0, v1, v2, v4, v6, v7}
+	switch chosen {
+	case avx512:
+		plasmonsBelowAVX512(n, &uniform, (*[1]Column)(unsafe.Pointer(energy)), flat(p.Momenta.Cubics), (*[1]Column)(unsafe.Pointer(out)))
+	case avx2:
+		plasmonsBelowAVX2(n, &uniform, (*[1]Column)(unsafe.Pointer(energy)), flat(p.Momenta.Cubics), (*[1]Column)(unsafe.Pointer(out)))
+	default:
+		plasmonsBelowPortable(n, &uniform, (*[1]Column)(unsafe.Pointer(energy)), flat(p.Momenta.Cubics), (*[1]Column)(unsafe.Pointer(out)))
 	}
 }

@@ -68,6 +68,86 @@ func polarisationBilayerSingleAVX512(n int, uniform *[0]float32, q *[1]Column, n
 	polarisationBilayerSinglePortable(n, uniform, q, nu, out)
 }
 
+func onImaginaryAxisGas3DAVX2(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column) {
+	onImaginaryAxisGas3DPortable(n, uniform, q, u, out)
+}
+
+func onImaginaryAxisGas3DAVX512(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column) {
+	onImaginaryAxisGas3DPortable(n, uniform, q, u, out)
+}
+
+func onImaginaryAxisGas2DAVX2(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column) {
+	onImaginaryAxisGas2DPortable(n, uniform, q, u, out)
+}
+
+func onImaginaryAxisGas2DAVX512(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column) {
+	onImaginaryAxisGas2DPortable(n, uniform, q, u, out)
+}
+
+func onImaginaryAxisConeAVX2(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column) {
+	onImaginaryAxisConePortable(n, uniform, q, u, out)
+}
+
+func onImaginaryAxisConeAVX512(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column) {
+	onImaginaryAxisConePortable(n, uniform, q, u, out)
+}
+
+func onImaginaryAxisBilayerAVX2(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column) {
+	onImaginaryAxisBilayerPortable(n, uniform, q, u, out)
+}
+
+func onImaginaryAxisBilayerAVX512(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column) {
+	onImaginaryAxisBilayerPortable(n, uniform, q, u, out)
+}
+
+func warmImaginaryGas3DAVX2(n int, uniform *[4]float64, u *[1]Column, out *[1]Column) {
+	warmImaginaryGas3DPortable(n, uniform, u, out)
+}
+
+func warmImaginaryGas3DAVX512(n int, uniform *[4]float64, u *[1]Column, out *[1]Column) {
+	warmImaginaryGas3DPortable(n, uniform, u, out)
+}
+
+func warmImaginaryGas2DAVX2(n int, uniform *[4]float64, u *[1]Column, out *[1]Column) {
+	warmImaginaryGas2DPortable(n, uniform, u, out)
+}
+
+func warmImaginaryGas2DAVX512(n int, uniform *[4]float64, u *[1]Column, out *[1]Column) {
+	warmImaginaryGas2DPortable(n, uniform, u, out)
+}
+
+func warmImaginaryConeAVX2(n int, uniform *[4]float64, u *[1]Column, out *[1]Column) {
+	warmImaginaryConePortable(n, uniform, u, out)
+}
+
+func warmImaginaryConeAVX512(n int, uniform *[4]float64, u *[1]Column, out *[1]Column) {
+	warmImaginaryConePortable(n, uniform, u, out)
+}
+
+func warmImaginaryBilayerAVX2(n int, uniform *[4]float64, u *[1]Column, out *[1]Column) {
+	warmImaginaryBilayerPortable(n, uniform, u, out)
+}
+
+func warmImaginaryBilayerAVX512(n int, uniform *[4]float64, u *[1]Column, out *[1]Column) {
+	warmImaginaryBilayerPortable(n, uniform, u, out)
+}
+
+func warmGasAVX2(n int, uniform *[5]float64, q *[1]Column, nu *[1]Column, gCubics []float64, out *[2]Column) {
+	warmGasPortable(n, uniform, q, nu, gCubics, out)
+}
+
+func warmGasAVX512(n int, uniform *[5]float64, q *[1]Column, nu *[1]Column, gCubics []float64, out *[2]Column) {
+	warmGasPortable(n, uniform, q, nu, gCubics, out)
+}
+
+func placeAVX2(n int, uniform *[6]float64, nu *[1]Column, lo *[1]Column, hi *[1]Column, out *[3]Column) {
+	placePortable(n, uniform, nu, lo, hi, out)
+}
+
+func placeAVX512(n int, uniform *[6]float64, nu *[1]Column, lo *[1]Column, hi *[1]Column, out *[3]Column) {
+	placePortable(n, uniform, nu, lo, hi, out)
+}
+
 func emissionGas3DAVX2(n int, uniform *[5]float64, k1 *[1]Column, w *[1]Column, out *[4]Column) {
 	emissionGas3DPortable(n, uniform, k1, w, out)
 }
@@ -196,158 +276,6 @@ func collideBilayerBetweenSingleAVX512(n int, uniform *[13]float32, size *[1]Col
 	collideBilayerBetweenSinglePortable(n, uniform, size, turn, place, azimuth, out)
 }
 
-func byDirectionGas3DAVX2(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[17]Column) {
-	byDirectionGas3DPortable(n, uniform, size, turn, place, azimuth, out)
-}
-
-func byDirectionGas3DAVX512(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[17]Column) {
-	byDirectionGas3DPortable(n, uniform, size, turn, place, azimuth, out)
-}
-
-func byDirectionGas2DAVX2(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[17]Column) {
-	byDirectionGas2DPortable(n, uniform, size, turn, place, azimuth, out)
-}
-
-func byDirectionGas2DAVX512(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[17]Column) {
-	byDirectionGas2DPortable(n, uniform, size, turn, place, azimuth, out)
-}
-
-func softerBosonGas3DAVX2(n int, uniform *[2]float64, energy *[1]Column, momentum *[1]Column, out *[3]Column) {
-	softerBosonGas3DPortable(n, uniform, energy, momentum, out)
-}
-
-func softerBosonGas3DAVX512(n int, uniform *[2]float64, energy *[1]Column, momentum *[1]Column, out *[3]Column) {
-	softerBosonGas3DPortable(n, uniform, energy, momentum, out)
-}
-
-func softerBosonGas2DAVX2(n int, uniform *[2]float64, energy *[1]Column, momentum *[1]Column, out *[3]Column) {
-	softerBosonGas2DPortable(n, uniform, energy, momentum, out)
-}
-
-func softerBosonGas2DAVX512(n int, uniform *[2]float64, energy *[1]Column, momentum *[1]Column, out *[3]Column) {
-	softerBosonGas2DPortable(n, uniform, energy, momentum, out)
-}
-
-func secondBosonGas3DAVX2(n int, uniform *[8]float64, first *[3]Column, size *[1]Column, turn *[1]Column, twist *[1]Column, out *[6]Column) {
-	secondBosonGas3DPortable(n, uniform, first, size, turn, twist, out)
-}
-
-func secondBosonGas3DAVX512(n int, uniform *[8]float64, first *[3]Column, size *[1]Column, turn *[1]Column, twist *[1]Column, out *[6]Column) {
-	secondBosonGas3DPortable(n, uniform, first, size, turn, twist, out)
-}
-
-func secondBosonGas2DAVX2(n int, uniform *[8]float64, first *[3]Column, size *[1]Column, turn *[1]Column, twist *[1]Column, out *[6]Column) {
-	secondBosonGas2DPortable(n, uniform, first, size, turn, twist, out)
-}
-
-func secondBosonGas2DAVX512(n int, uniform *[8]float64, first *[3]Column, size *[1]Column, turn *[1]Column, twist *[1]Column, out *[6]Column) {
-	secondBosonGas2DPortable(n, uniform, first, size, turn, twist, out)
-}
-
-func twoPlasmonsGas3DAVX2(n int, uniform *[6]float64, first *[3]Column, second *[3]Column, u *[1]Column, out *[6]Column) {
-	twoPlasmonsGas3DPortable(n, uniform, first, second, u, out)
-}
-
-func twoPlasmonsGas3DAVX512(n int, uniform *[6]float64, first *[3]Column, second *[3]Column, u *[1]Column, out *[6]Column) {
-	twoPlasmonsGas3DPortable(n, uniform, first, second, u, out)
-}
-
-func twoPlasmonsGas2DAVX2(n int, uniform *[5]float64, first *[3]Column, second *[3]Column, u *[1]Column, out *[6]Column) {
-	twoPlasmonsGas2DPortable(n, uniform, first, second, u, out)
-}
-
-func twoPlasmonsGas2DAVX512(n int, uniform *[5]float64, first *[3]Column, second *[3]Column, u *[1]Column, out *[6]Column) {
-	twoPlasmonsGas2DPortable(n, uniform, first, second, u, out)
-}
-
-func crossedGas3DAVX2(n int, uniform *[12]float64, a1 *[1]Column, a2 *[1]Column, b *[1]Column, out *[2]Column) {
-	crossedGas3DPortable(n, uniform, a1, a2, b, out)
-}
-
-func crossedGas3DAVX512(n int, uniform *[12]float64, a1 *[1]Column, a2 *[1]Column, b *[1]Column, out *[2]Column) {
-	crossedGas3DPortable(n, uniform, a1, a2, b, out)
-}
-
-func crossedGas2DAVX2(n int, uniform *[12]float64, a1 *[1]Column, a2 *[1]Column, b *[1]Column, out *[2]Column) {
-	crossedGas2DPortable(n, uniform, a1, a2, b, out)
-}
-
-func crossedGas2DAVX512(n int, uniform *[12]float64, a1 *[1]Column, a2 *[1]Column, b *[1]Column, out *[2]Column) {
-	crossedGas2DPortable(n, uniform, a1, a2, b, out)
-}
-
-func uncrossedGas3DAVX2(n int, uniform *[6]float64, a1 *[1]Column, a2 *[1]Column, b *[1]Column, out *[2]Column) {
-	uncrossedGas3DPortable(n, uniform, a1, a2, b, out)
-}
-
-func uncrossedGas3DAVX512(n int, uniform *[6]float64, a1 *[1]Column, a2 *[1]Column, b *[1]Column, out *[2]Column) {
-	uncrossedGas3DPortable(n, uniform, a1, a2, b, out)
-}
-
-func uncrossedGas2DAVX2(n int, uniform *[6]float64, a1 *[1]Column, a2 *[1]Column, b *[1]Column, out *[2]Column) {
-	uncrossedGas2DPortable(n, uniform, a1, a2, b, out)
-}
-
-func uncrossedGas2DAVX512(n int, uniform *[6]float64, a1 *[1]Column, a2 *[1]Column, b *[1]Column, out *[2]Column) {
-	uncrossedGas2DPortable(n, uniform, a1, a2, b, out)
-}
-
-func powerLawAVX2(n int, uniform *[2]float64, x *[1]Column, out *[1]Column) {
-	powerLawPortable(n, uniform, x, out)
-}
-
-func powerLawAVX512(n int, uniform *[2]float64, x *[1]Column, out *[1]Column) {
-	powerLawPortable(n, uniform, x, out)
-}
-
-func screenAVX2(n int, uniform *[1]float64, u *[1]Column, pi *[2]Column, out *[2]Column) {
-	screenPortable(n, uniform, u, pi, out)
-}
-
-func screenAVX512(n int, uniform *[1]float64, u *[1]Column, pi *[2]Column, out *[2]Column) {
-	screenPortable(n, uniform, u, pi, out)
-}
-
-func exchangeAVX2(n int, uniform *[1]float64, first *[3]Column, second *[3]Column, p *[4]Column, sum *[2]Column, out *[2]Column) {
-	exchangePortable(n, uniform, first, second, p, sum, out)
-}
-
-func exchangeAVX512(n int, uniform *[1]float64, first *[3]Column, second *[3]Column, p *[4]Column, sum *[2]Column, out *[2]Column) {
-	exchangePortable(n, uniform, first, second, p, sum, out)
-}
-
-func withPhononAVX2(n int, uniform *[0]float64, nu *[1]Column, transverse *[1]Column, splitting *[1]Column, inverse *[2]Column, out *[2]Column) {
-	withPhononPortable(n, uniform, nu, transverse, splitting, inverse, out)
-}
-
-func withPhononAVX512(n int, uniform *[0]float64, nu *[1]Column, transverse *[1]Column, splitting *[1]Column, inverse *[2]Column, out *[2]Column) {
-	withPhononPortable(n, uniform, nu, transverse, splitting, inverse, out)
-}
-
-func withLocalFieldAVX2(n int, uniform *[1]float64, field *[1]Column, inverse *[2]Column, out *[2]Column) {
-	withLocalFieldPortable(n, uniform, field, inverse, out)
-}
-
-func withLocalFieldAVX512(n int, uniform *[1]float64, field *[1]Column, inverse *[2]Column, out *[2]Column) {
-	withLocalFieldPortable(n, uniform, field, inverse, out)
-}
-
-func crowdAVX2(n int, uniform *[4]float64, t *[1]Column, out *[2]Column) {
-	crowdPortable(n, uniform, t, out)
-}
-
-func crowdAVX512(n int, uniform *[4]float64, t *[1]Column, out *[2]Column) {
-	crowdPortable(n, uniform, t, out)
-}
-
-func favourAVX2(n int, uniform *[3]float64, nu1 *[1]Column, nu2 *[1]Column, share *[1]Column, out *[1]Column) {
-	favourPortable(n, uniform, nu1, nu2, share, out)
-}
-
-func favourAVX512(n int, uniform *[3]float64, nu1 *[1]Column, nu2 *[1]Column, share *[1]Column, out *[1]Column) {
-	favourPortable(n, uniform, nu1, nu2, share, out)
-}
-
 func scatterGas3DAVX2(n int, uniform *[4]float64, w *[1]Column, out *[4]Column) {
 	scatterGas3DPortable(n, uniform, w, out)
 }
@@ -378,14 +306,6 @@ func scatterBilayerAVX2(n int, uniform *[8]float64, w *[1]Column, out *[4]Column
 
 func scatterBilayerAVX512(n int, uniform *[8]float64, w *[1]Column, out *[4]Column) {
 	scatterBilayerPortable(n, uniform, w, out)
-}
-
-func backgroundAVX2(n int, uniform *[9]float64, nu *[1]Column, inverse *[2]Column, out *[1]Column) {
-	backgroundPortable(n, uniform, nu, inverse, out)
-}
-
-func backgroundAVX512(n int, uniform *[9]float64, nu *[1]Column, inverse *[2]Column, out *[1]Column) {
-	backgroundPortable(n, uniform, nu, inverse, out)
 }
 
 func collideWarmGas3DAVX2(n int, uniform *[15]float64, k1 *[1]Column, weight *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
@@ -434,86 +354,6 @@ func collideWarmBilayerBetweenAVX2(n int, uniform *[15]float64, k1 *[1]Column, w
 
 func collideWarmBilayerBetweenAVX512(n int, uniform *[15]float64, k1 *[1]Column, weight *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column) {
 	collideWarmBilayerBetweenPortable(n, uniform, k1, weight, turn, place, azimuth, out)
-}
-
-func emitAVX2(n int, uniform *[0]float64, l *[3]Column, weight *[2]Column, out *[2]Column) {
-	emitPortable(n, uniform, l, weight, out)
-}
-
-func emitAVX512(n int, uniform *[0]float64, l *[3]Column, weight *[2]Column, out *[2]Column) {
-	emitPortable(n, uniform, l, weight, out)
-}
-
-func drawFirstAVX2(n int, uniform *[2]float64, u *[1]Column, rKnots []float64, out *[2]Column) {
-	drawFirstPortable(n, uniform, u, rKnots, out)
-}
-
-func drawFirstAVX512(n int, uniform *[2]float64, u *[1]Column, rKnots []float64, out *[2]Column) {
-	drawFirstPortable(n, uniform, u, rKnots, out)
-}
-
-func drawSecondAVX2(n int, uniform *[1]float64, first *[1]Column, u *[1]Column, jacobian *[1]Column, rKnots []float64, out *[2]Column) {
-	drawSecondPortable(n, uniform, first, u, jacobian, rKnots, out)
-}
-
-func drawSecondAVX512(n int, uniform *[1]float64, first *[1]Column, u *[1]Column, jacobian *[1]Column, rKnots []float64, out *[2]Column) {
-	drawSecondPortable(n, uniform, first, u, jacobian, rKnots, out)
-}
-
-func drawFurtherAVX2(n int, uniform *[1]float64, first *[1]Column, second *[1]Column, u *[1]Column, jacobian *[1]Column, rKnots []float64, out *[2]Column) {
-	drawFurtherPortable(n, uniform, first, second, u, jacobian, rKnots, out)
-}
-
-func drawFurtherAVX512(n int, uniform *[1]float64, first *[1]Column, second *[1]Column, u *[1]Column, jacobian *[1]Column, rKnots []float64, out *[2]Column) {
-	drawFurtherPortable(n, uniform, first, second, u, jacobian, rKnots, out)
-}
-
-func drawPlasmonAVX2(n int, uniform *[4]float64, u *[1]Column, pEnergyLines []float64, pWeightLines []float64, out *[3]Column) {
-	drawPlasmonPortable(n, uniform, u, pEnergyLines, pWeightLines, out)
-}
-
-func drawPlasmonAVX512(n int, uniform *[4]float64, u *[1]Column, pEnergyLines []float64, pWeightLines []float64, out *[3]Column) {
-	drawPlasmonPortable(n, uniform, u, pEnergyLines, pWeightLines, out)
-}
-
-func ofContinuumAVX2(n int, uniform *[0]float64, l *[3]Column, weight *[1]Column, out *[1]Column) {
-	ofContinuumPortable(n, uniform, l, weight, out)
-}
-
-func ofContinuumAVX512(n int, uniform *[0]float64, l *[3]Column, weight *[1]Column, out *[1]Column) {
-	ofContinuumPortable(n, uniform, l, weight, out)
-}
-
-func weighAVX2(n int, uniform *[0]float64, l *[2]Column, weight *[1]Column, out *[2]Column) {
-	weighPortable(n, uniform, l, weight, out)
-}
-
-func weighAVX512(n int, uniform *[0]float64, l *[2]Column, weight *[1]Column, out *[2]Column) {
-	weighPortable(n, uniform, l, weight, out)
-}
-
-func cascadeGas3DAVX2(n int, uniform *[3]float64, nu1 *[1]Column, t *[6]Column, u *[1]Column, wTableLines []float64, out *[1]Column) {
-	cascadeGas3DPortable(n, uniform, nu1, t, u, wTableLines, out)
-}
-
-func cascadeGas3DAVX512(n int, uniform *[3]float64, nu1 *[1]Column, t *[6]Column, u *[1]Column, wTableLines []float64, out *[1]Column) {
-	cascadeGas3DPortable(n, uniform, nu1, t, u, wTableLines, out)
-}
-
-func cascadeGas2DAVX2(n int, uniform *[3]float64, nu1 *[1]Column, t *[6]Column, u *[1]Column, wTableLines []float64, out *[1]Column) {
-	cascadeGas2DPortable(n, uniform, nu1, t, u, wTableLines, out)
-}
-
-func cascadeGas2DAVX512(n int, uniform *[3]float64, nu1 *[1]Column, t *[6]Column, u *[1]Column, wTableLines []float64, out *[1]Column) {
-	cascadeGas2DPortable(n, uniform, nu1, t, u, wTableLines, out)
-}
-
-func warmGasAVX2(n int, uniform *[5]float64, q *[1]Column, nu *[1]Column, gCubics []float64, out *[2]Column) {
-	warmGasPortable(n, uniform, q, nu, gCubics, out)
-}
-
-func warmGasAVX512(n int, uniform *[5]float64, q *[1]Column, nu *[1]Column, gCubics []float64, out *[2]Column) {
-	warmGasPortable(n, uniform, q, nu, gCubics, out)
 }
 
 func encloseGas3DAVX2(n int, uniform *[5]float64, sheet *[1]Column, q *[1]Column, out *[7]Column) {
@@ -644,94 +484,6 @@ func emitModeBilayerAVX512(n int, uniform *[6]float64, q *[1]Column, u *[1]Colum
 	emitModeBilayerPortable(n, uniform, q, u, energy, weight, out)
 }
 
-func raiseAVX2(n int, uniform *[1]float64, logQ *[1]Column, out *[1]Column) {
-	raisePortable(n, uniform, logQ, out)
-}
-
-func raiseAVX512(n int, uniform *[1]float64, logQ *[1]Column, out *[1]Column) {
-	raisePortable(n, uniform, logQ, out)
-}
-
-func populateAVX2(n int, uniform *[2]float64, nu *[1]Column, out *[1]Column) {
-	populatePortable(n, uniform, nu, out)
-}
-
-func populateAVX512(n int, uniform *[2]float64, nu *[1]Column, out *[1]Column) {
-	populatePortable(n, uniform, nu, out)
-}
-
-func placeAVX2(n int, uniform *[6]float64, nu *[1]Column, lo *[1]Column, hi *[1]Column, out *[3]Column) {
-	placePortable(n, uniform, nu, lo, hi, out)
-}
-
-func placeAVX512(n int, uniform *[6]float64, nu *[1]Column, lo *[1]Column, hi *[1]Column, out *[3]Column) {
-	placePortable(n, uniform, nu, lo, hi, out)
-}
-
-func onImaginaryAxisGas3DAVX2(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column) {
-	onImaginaryAxisGas3DPortable(n, uniform, q, u, out)
-}
-
-func onImaginaryAxisGas3DAVX512(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column) {
-	onImaginaryAxisGas3DPortable(n, uniform, q, u, out)
-}
-
-func onImaginaryAxisGas2DAVX2(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column) {
-	onImaginaryAxisGas2DPortable(n, uniform, q, u, out)
-}
-
-func onImaginaryAxisGas2DAVX512(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column) {
-	onImaginaryAxisGas2DPortable(n, uniform, q, u, out)
-}
-
-func onImaginaryAxisConeAVX2(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column) {
-	onImaginaryAxisConePortable(n, uniform, q, u, out)
-}
-
-func onImaginaryAxisConeAVX512(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column) {
-	onImaginaryAxisConePortable(n, uniform, q, u, out)
-}
-
-func onImaginaryAxisBilayerAVX2(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column) {
-	onImaginaryAxisBilayerPortable(n, uniform, q, u, out)
-}
-
-func onImaginaryAxisBilayerAVX512(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column) {
-	onImaginaryAxisBilayerPortable(n, uniform, q, u, out)
-}
-
-func warmImaginaryGas3DAVX2(n int, uniform *[4]float64, u *[1]Column, out *[1]Column) {
-	warmImaginaryGas3DPortable(n, uniform, u, out)
-}
-
-func warmImaginaryGas3DAVX512(n int, uniform *[4]float64, u *[1]Column, out *[1]Column) {
-	warmImaginaryGas3DPortable(n, uniform, u, out)
-}
-
-func warmImaginaryGas2DAVX2(n int, uniform *[4]float64, u *[1]Column, out *[1]Column) {
-	warmImaginaryGas2DPortable(n, uniform, u, out)
-}
-
-func warmImaginaryGas2DAVX512(n int, uniform *[4]float64, u *[1]Column, out *[1]Column) {
-	warmImaginaryGas2DPortable(n, uniform, u, out)
-}
-
-func warmImaginaryConeAVX2(n int, uniform *[4]float64, u *[1]Column, out *[1]Column) {
-	warmImaginaryConePortable(n, uniform, u, out)
-}
-
-func warmImaginaryConeAVX512(n int, uniform *[4]float64, u *[1]Column, out *[1]Column) {
-	warmImaginaryConePortable(n, uniform, u, out)
-}
-
-func warmImaginaryBilayerAVX2(n int, uniform *[4]float64, u *[1]Column, out *[1]Column) {
-	warmImaginaryBilayerPortable(n, uniform, u, out)
-}
-
-func warmImaginaryBilayerAVX512(n int, uniform *[4]float64, u *[1]Column, out *[1]Column) {
-	warmImaginaryBilayerPortable(n, uniform, u, out)
-}
-
 func propagatorSlopeGas3DAVX2(n int, uniform *[7]float64, q *[1]Column, u *[1]Column, out *[1]Column) {
 	propagatorSlopeGas3DPortable(n, uniform, q, u, out)
 }
@@ -762,4 +514,572 @@ func propagatorSlopeBilayerAVX2(n int, uniform *[4]float64, q *[1]Column, u *[1]
 
 func propagatorSlopeBilayerAVX512(n int, uniform *[4]float64, q *[1]Column, u *[1]Column, out *[1]Column) {
 	propagatorSlopeBilayerPortable(n, uniform, q, u, out)
+}
+
+func byDirectionGas3DAVX2(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[17]Column) {
+	byDirectionGas3DPortable(n, uniform, size, turn, place, azimuth, out)
+}
+
+func byDirectionGas3DAVX512(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[17]Column) {
+	byDirectionGas3DPortable(n, uniform, size, turn, place, azimuth, out)
+}
+
+func byDirectionGas2DAVX2(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[17]Column) {
+	byDirectionGas2DPortable(n, uniform, size, turn, place, azimuth, out)
+}
+
+func byDirectionGas2DAVX512(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[17]Column) {
+	byDirectionGas2DPortable(n, uniform, size, turn, place, azimuth, out)
+}
+
+func orientGas3DAVX2(n int, uniform *[6]float64, first *[3]Column, second *[3]Column, u *[1]Column, out *[5]Column) {
+	orientGas3DPortable(n, uniform, first, second, u, out)
+}
+
+func orientGas3DAVX512(n int, uniform *[6]float64, first *[3]Column, second *[3]Column, u *[1]Column, out *[5]Column) {
+	orientGas3DPortable(n, uniform, first, second, u, out)
+}
+
+func orientGas2DAVX2(n int, uniform *[5]float64, first *[3]Column, second *[3]Column, u *[1]Column, out *[5]Column) {
+	orientGas2DPortable(n, uniform, first, second, u, out)
+}
+
+func orientGas2DAVX512(n int, uniform *[5]float64, first *[3]Column, second *[3]Column, u *[1]Column, out *[5]Column) {
+	orientGas2DPortable(n, uniform, first, second, u, out)
+}
+
+func uncrossedGas3DAVX2(n int, uniform *[6]float64, a1 *[1]Column, a2 *[1]Column, b *[1]Column, out *[2]Column) {
+	uncrossedGas3DPortable(n, uniform, a1, a2, b, out)
+}
+
+func uncrossedGas3DAVX512(n int, uniform *[6]float64, a1 *[1]Column, a2 *[1]Column, b *[1]Column, out *[2]Column) {
+	uncrossedGas3DPortable(n, uniform, a1, a2, b, out)
+}
+
+func uncrossedGas2DAVX2(n int, uniform *[6]float64, a1 *[1]Column, a2 *[1]Column, b *[1]Column, out *[2]Column) {
+	uncrossedGas2DPortable(n, uniform, a1, a2, b, out)
+}
+
+func uncrossedGas2DAVX512(n int, uniform *[6]float64, a1 *[1]Column, a2 *[1]Column, b *[1]Column, out *[2]Column) {
+	uncrossedGas2DPortable(n, uniform, a1, a2, b, out)
+}
+
+func cascadeGas3DAVX2(n int, uniform *[3]float64, nu1 *[1]Column, t *[5]Column, u *[1]Column, wTableCubics []float64, out *[1]Column) {
+	cascadeGas3DPortable(n, uniform, nu1, t, u, wTableCubics, out)
+}
+
+func cascadeGas3DAVX512(n int, uniform *[3]float64, nu1 *[1]Column, t *[5]Column, u *[1]Column, wTableCubics []float64, out *[1]Column) {
+	cascadeGas3DPortable(n, uniform, nu1, t, u, wTableCubics, out)
+}
+
+func cascadeGas2DAVX2(n int, uniform *[3]float64, nu1 *[1]Column, t *[5]Column, u *[1]Column, wTableCubics []float64, out *[1]Column) {
+	cascadeGas2DPortable(n, uniform, nu1, t, u, wTableCubics, out)
+}
+
+func cascadeGas2DAVX512(n int, uniform *[3]float64, nu1 *[1]Column, t *[5]Column, u *[1]Column, wTableCubics []float64, out *[1]Column) {
+	cascadeGas2DPortable(n, uniform, nu1, t, u, wTableCubics, out)
+}
+
+func crossedGas3DAVX2(n int, uniform *[8]float64, first *[3]Column, second *[3]Column, out *[1]Column) {
+	crossedGas3DPortable(n, uniform, first, second, out)
+}
+
+func crossedGas3DAVX512(n int, uniform *[8]float64, first *[3]Column, second *[3]Column, out *[1]Column) {
+	crossedGas3DPortable(n, uniform, first, second, out)
+}
+
+func crossedGas2DAVX2(n int, uniform *[7]float64, first *[3]Column, second *[3]Column, out *[1]Column) {
+	crossedGas2DPortable(n, uniform, first, second, out)
+}
+
+func crossedGas2DAVX512(n int, uniform *[7]float64, first *[3]Column, second *[3]Column, out *[1]Column) {
+	crossedGas2DPortable(n, uniform, first, second, out)
+}
+
+func crossedAtRestGas3DAVX2(n int, uniform *[3]float64, first *[3]Column, second *[3]Column, out *[1]Column) {
+	crossedAtRestGas3DPortable(n, uniform, first, second, out)
+}
+
+func crossedAtRestGas3DAVX512(n int, uniform *[3]float64, first *[3]Column, second *[3]Column, out *[1]Column) {
+	crossedAtRestGas3DPortable(n, uniform, first, second, out)
+}
+
+func crossedAtRestGas2DAVX2(n int, uniform *[3]float64, first *[3]Column, second *[3]Column, out *[1]Column) {
+	crossedAtRestGas2DPortable(n, uniform, first, second, out)
+}
+
+func crossedAtRestGas2DAVX512(n int, uniform *[3]float64, first *[3]Column, second *[3]Column, out *[1]Column) {
+	crossedAtRestGas2DPortable(n, uniform, first, second, out)
+}
+
+func bothAtPolesGas3DAVX2(n int, uniform *[2]float64, first *[3]Column, second *[3]Column, out *[1]Column) {
+	bothAtPolesGas3DPortable(n, uniform, first, second, out)
+}
+
+func bothAtPolesGas3DAVX512(n int, uniform *[2]float64, first *[3]Column, second *[3]Column, out *[1]Column) {
+	bothAtPolesGas3DPortable(n, uniform, first, second, out)
+}
+
+func bothAtPolesGas2DAVX2(n int, uniform *[2]float64, first *[3]Column, second *[3]Column, out *[1]Column) {
+	bothAtPolesGas2DPortable(n, uniform, first, second, out)
+}
+
+func bothAtPolesGas2DAVX512(n int, uniform *[2]float64, first *[3]Column, second *[3]Column, out *[1]Column) {
+	bothAtPolesGas2DPortable(n, uniform, first, second, out)
+}
+
+func pairAtGas3DAVX2(n int, uniform *[0]float64, nu *[1]Column, v *[1]Column, jacobian *[1]Column, out *[3]Column) {
+	pairAtGas3DPortable(n, uniform, nu, v, jacobian, out)
+}
+
+func pairAtGas3DAVX512(n int, uniform *[0]float64, nu *[1]Column, v *[1]Column, jacobian *[1]Column, out *[3]Column) {
+	pairAtGas3DPortable(n, uniform, nu, v, jacobian, out)
+}
+
+func pairAtGas2DAVX2(n int, uniform *[0]float64, nu *[1]Column, v *[1]Column, jacobian *[1]Column, out *[3]Column) {
+	pairAtGas2DPortable(n, uniform, nu, v, jacobian, out)
+}
+
+func pairAtGas2DAVX512(n int, uniform *[0]float64, nu *[1]Column, v *[1]Column, jacobian *[1]Column, out *[3]Column) {
+	pairAtGas2DPortable(n, uniform, nu, v, jacobian, out)
+}
+
+func markPairsGas3DAVX2(n int, uniform *[0]float64, nu *[1]Column, pole *[1]Column, out *[2]Column) {
+	markPairsGas3DPortable(n, uniform, nu, pole, out)
+}
+
+func markPairsGas3DAVX512(n int, uniform *[0]float64, nu *[1]Column, pole *[1]Column, out *[2]Column) {
+	markPairsGas3DPortable(n, uniform, nu, pole, out)
+}
+
+func markPairsGas2DAVX2(n int, uniform *[0]float64, nu *[1]Column, pole *[1]Column, out *[2]Column) {
+	markPairsGas2DPortable(n, uniform, nu, pole, out)
+}
+
+func markPairsGas2DAVX512(n int, uniform *[0]float64, nu *[1]Column, pole *[1]Column, out *[2]Column) {
+	markPairsGas2DPortable(n, uniform, nu, pole, out)
+}
+
+func landGas3DAVX2(n int, uniform *[4]float64, b *[3]Column, out *[1]Column) {
+	landGas3DPortable(n, uniform, b, out)
+}
+
+func landGas3DAVX512(n int, uniform *[4]float64, b *[3]Column, out *[1]Column) {
+	landGas3DPortable(n, uniform, b, out)
+}
+
+func landGas2DAVX2(n int, uniform *[3]float64, b *[3]Column, out *[1]Column) {
+	landGas2DPortable(n, uniform, b, out)
+}
+
+func landGas2DAVX512(n int, uniform *[3]float64, b *[3]Column, out *[1]Column) {
+	landGas2DPortable(n, uniform, b, out)
+}
+
+func correctGas3DAVX2(n int, uniform *[6]float64, first *[3]Column, second *[3]Column, out *[1]Column) {
+	correctGas3DPortable(n, uniform, first, second, out)
+}
+
+func correctGas3DAVX512(n int, uniform *[6]float64, first *[3]Column, second *[3]Column, out *[1]Column) {
+	correctGas3DPortable(n, uniform, first, second, out)
+}
+
+func correctGas2DAVX2(n int, uniform *[6]float64, first *[3]Column, second *[3]Column, out *[1]Column) {
+	correctGas2DPortable(n, uniform, first, second, out)
+}
+
+func correctGas2DAVX512(n int, uniform *[6]float64, first *[3]Column, second *[3]Column, out *[1]Column) {
+	correctGas2DPortable(n, uniform, first, second, out)
+}
+
+func correctBareGas3DAVX2(n int, uniform *[5]float64, first *[3]Column, second *[3]Column, out *[1]Column) {
+	correctBareGas3DPortable(n, uniform, first, second, out)
+}
+
+func correctBareGas3DAVX512(n int, uniform *[5]float64, first *[3]Column, second *[3]Column, out *[1]Column) {
+	correctBareGas3DPortable(n, uniform, first, second, out)
+}
+
+func correctBareGas2DAVX2(n int, uniform *[5]float64, first *[3]Column, second *[3]Column, out *[1]Column) {
+	correctBareGas2DPortable(n, uniform, first, second, out)
+}
+
+func correctBareGas2DAVX512(n int, uniform *[5]float64, first *[3]Column, second *[3]Column, out *[1]Column) {
+	correctBareGas2DPortable(n, uniform, first, second, out)
+}
+
+func correctAtRestGas3DAVX2(n int, uniform *[1]float64, first *[3]Column, second *[3]Column, out *[1]Column) {
+	correctAtRestGas3DPortable(n, uniform, first, second, out)
+}
+
+func correctAtRestGas3DAVX512(n int, uniform *[1]float64, first *[3]Column, second *[3]Column, out *[1]Column) {
+	correctAtRestGas3DPortable(n, uniform, first, second, out)
+}
+
+func correctAtRestGas2DAVX2(n int, uniform *[1]float64, first *[3]Column, second *[3]Column, out *[1]Column) {
+	correctAtRestGas2DPortable(n, uniform, first, second, out)
+}
+
+func correctAtRestGas2DAVX512(n int, uniform *[1]float64, first *[3]Column, second *[3]Column, out *[1]Column) {
+	correctAtRestGas2DPortable(n, uniform, first, second, out)
+}
+
+func correctBareAtRestGas3DAVX2(n int, uniform *[1]float64, first *[3]Column, second *[3]Column, out *[1]Column) {
+	correctBareAtRestGas3DPortable(n, uniform, first, second, out)
+}
+
+func correctBareAtRestGas3DAVX512(n int, uniform *[1]float64, first *[3]Column, second *[3]Column, out *[1]Column) {
+	correctBareAtRestGas3DPortable(n, uniform, first, second, out)
+}
+
+func correctBareAtRestGas2DAVX2(n int, uniform *[1]float64, first *[3]Column, second *[3]Column, out *[1]Column) {
+	correctBareAtRestGas2DPortable(n, uniform, first, second, out)
+}
+
+func correctBareAtRestGas2DAVX512(n int, uniform *[1]float64, first *[3]Column, second *[3]Column, out *[1]Column) {
+	correctBareAtRestGas2DPortable(n, uniform, first, second, out)
+}
+
+func correctAtPoleGas3DAVX2(n int, uniform *[2]float64, first *[3]Column, second *[3]Column, out *[1]Column) {
+	correctAtPoleGas3DPortable(n, uniform, first, second, out)
+}
+
+func correctAtPoleGas3DAVX512(n int, uniform *[2]float64, first *[3]Column, second *[3]Column, out *[1]Column) {
+	correctAtPoleGas3DPortable(n, uniform, first, second, out)
+}
+
+func correctAtPoleGas2DAVX2(n int, uniform *[2]float64, first *[3]Column, second *[3]Column, out *[1]Column) {
+	correctAtPoleGas2DPortable(n, uniform, first, second, out)
+}
+
+func correctAtPoleGas2DAVX512(n int, uniform *[2]float64, first *[3]Column, second *[3]Column, out *[1]Column) {
+	correctAtPoleGas2DPortable(n, uniform, first, second, out)
+}
+
+func powerLawAVX2(n int, uniform *[2]float64, x *[1]Column, out *[1]Column) {
+	powerLawPortable(n, uniform, x, out)
+}
+
+func powerLawAVX512(n int, uniform *[2]float64, x *[1]Column, out *[1]Column) {
+	powerLawPortable(n, uniform, x, out)
+}
+
+func screenAVX2(n int, uniform *[1]float64, u *[1]Column, pi *[2]Column, out *[2]Column) {
+	screenPortable(n, uniform, u, pi, out)
+}
+
+func screenAVX512(n int, uniform *[1]float64, u *[1]Column, pi *[2]Column, out *[2]Column) {
+	screenPortable(n, uniform, u, pi, out)
+}
+
+func exchangeAVX2(n int, uniform *[1]float64, first *[3]Column, second *[3]Column, p *[4]Column, sum *[2]Column, out *[2]Column) {
+	exchangePortable(n, uniform, first, second, p, sum, out)
+}
+
+func exchangeAVX512(n int, uniform *[1]float64, first *[3]Column, second *[3]Column, p *[4]Column, sum *[2]Column, out *[2]Column) {
+	exchangePortable(n, uniform, first, second, p, sum, out)
+}
+
+func withPhononAVX2(n int, uniform *[0]float64, nu *[1]Column, transverse *[1]Column, splitting *[1]Column, inverse *[2]Column, out *[2]Column) {
+	withPhononPortable(n, uniform, nu, transverse, splitting, inverse, out)
+}
+
+func withPhononAVX512(n int, uniform *[0]float64, nu *[1]Column, transverse *[1]Column, splitting *[1]Column, inverse *[2]Column, out *[2]Column) {
+	withPhononPortable(n, uniform, nu, transverse, splitting, inverse, out)
+}
+
+func withLocalFieldAVX2(n int, uniform *[1]float64, field *[1]Column, inverse *[2]Column, out *[2]Column) {
+	withLocalFieldPortable(n, uniform, field, inverse, out)
+}
+
+func withLocalFieldAVX512(n int, uniform *[1]float64, field *[1]Column, inverse *[2]Column, out *[2]Column) {
+	withLocalFieldPortable(n, uniform, field, inverse, out)
+}
+
+func crowdAVX2(n int, uniform *[4]float64, t *[1]Column, out *[2]Column) {
+	crowdPortable(n, uniform, t, out)
+}
+
+func crowdAVX512(n int, uniform *[4]float64, t *[1]Column, out *[2]Column) {
+	crowdPortable(n, uniform, t, out)
+}
+
+func favourAVX2(n int, uniform *[3]float64, nu1 *[1]Column, nu2 *[1]Column, share *[1]Column, out *[1]Column) {
+	favourPortable(n, uniform, nu1, nu2, share, out)
+}
+
+func favourAVX512(n int, uniform *[3]float64, nu1 *[1]Column, nu2 *[1]Column, share *[1]Column, out *[1]Column) {
+	favourPortable(n, uniform, nu1, nu2, share, out)
+}
+
+func backgroundAVX2(n int, uniform *[9]float64, nu *[1]Column, inverse *[2]Column, out *[1]Column) {
+	backgroundPortable(n, uniform, nu, inverse, out)
+}
+
+func backgroundAVX512(n int, uniform *[9]float64, nu *[1]Column, inverse *[2]Column, out *[1]Column) {
+	backgroundPortable(n, uniform, nu, inverse, out)
+}
+
+func emitAVX2(n int, uniform *[0]float64, l *[3]Column, weight *[2]Column, out *[2]Column) {
+	emitPortable(n, uniform, l, weight, out)
+}
+
+func emitAVX512(n int, uniform *[0]float64, l *[3]Column, weight *[2]Column, out *[2]Column) {
+	emitPortable(n, uniform, l, weight, out)
+}
+
+func raiseAVX2(n int, uniform *[1]float64, logQ *[1]Column, out *[1]Column) {
+	raisePortable(n, uniform, logQ, out)
+}
+
+func raiseAVX512(n int, uniform *[1]float64, logQ *[1]Column, out *[1]Column) {
+	raisePortable(n, uniform, logQ, out)
+}
+
+func populateAVX2(n int, uniform *[2]float64, nu *[1]Column, out *[1]Column) {
+	populatePortable(n, uniform, nu, out)
+}
+
+func populateAVX512(n int, uniform *[2]float64, nu *[1]Column, out *[1]Column) {
+	populatePortable(n, uniform, nu, out)
+}
+
+func drawFirstAVX2(n int, uniform *[2]float64, u *[1]Column, rKnots []float64, out *[2]Column) {
+	drawFirstPortable(n, uniform, u, rKnots, out)
+}
+
+func drawFirstAVX512(n int, uniform *[2]float64, u *[1]Column, rKnots []float64, out *[2]Column) {
+	drawFirstPortable(n, uniform, u, rKnots, out)
+}
+
+func drawSecondAVX2(n int, uniform *[1]float64, first *[1]Column, u *[1]Column, jacobian *[1]Column, rKnots []float64, out *[2]Column) {
+	drawSecondPortable(n, uniform, first, u, jacobian, rKnots, out)
+}
+
+func drawSecondAVX512(n int, uniform *[1]float64, first *[1]Column, u *[1]Column, jacobian *[1]Column, rKnots []float64, out *[2]Column) {
+	drawSecondPortable(n, uniform, first, u, jacobian, rKnots, out)
+}
+
+func drawFurtherAVX2(n int, uniform *[1]float64, first *[1]Column, second *[1]Column, u *[1]Column, jacobian *[1]Column, rKnots []float64, out *[2]Column) {
+	drawFurtherPortable(n, uniform, first, second, u, jacobian, rKnots, out)
+}
+
+func drawFurtherAVX512(n int, uniform *[1]float64, first *[1]Column, second *[1]Column, u *[1]Column, jacobian *[1]Column, rKnots []float64, out *[2]Column) {
+	drawFurtherPortable(n, uniform, first, second, u, jacobian, rKnots, out)
+}
+
+func ofContinuumAVX2(n int, uniform *[0]float64, l *[3]Column, weight *[1]Column, out *[1]Column) {
+	ofContinuumPortable(n, uniform, l, weight, out)
+}
+
+func ofContinuumAVX512(n int, uniform *[0]float64, l *[3]Column, weight *[1]Column, out *[1]Column) {
+	ofContinuumPortable(n, uniform, l, weight, out)
+}
+
+func weighAVX2(n int, uniform *[0]float64, l *[2]Column, weight *[1]Column, out *[2]Column) {
+	weighPortable(n, uniform, l, weight, out)
+}
+
+func weighAVX512(n int, uniform *[0]float64, l *[2]Column, weight *[1]Column, out *[2]Column) {
+	weighPortable(n, uniform, l, weight, out)
+}
+
+func crossedOnShellAVX2(n int, uniform *[5]float64, first *[3]Column, second *[3]Column, velocity *[1]Column, out *[1]Column) {
+	crossedOnShellPortable(n, uniform, first, second, velocity, out)
+}
+
+func crossedOnShellAVX512(n int, uniform *[5]float64, first *[3]Column, second *[3]Column, velocity *[1]Column, out *[1]Column) {
+	crossedOnShellPortable(n, uniform, first, second, velocity, out)
+}
+
+func steeperAVX2(n int, uniform *[3]float64, first *[3]Column, second *[3]Column, firstVelocity *[1]Column, velocity *[1]Column, out *[1]Column) {
+	steeperPortable(n, uniform, first, second, firstVelocity, velocity, out)
+}
+
+func steeperAVX512(n int, uniform *[3]float64, first *[3]Column, second *[3]Column, firstVelocity *[1]Column, velocity *[1]Column, out *[1]Column) {
+	steeperPortable(n, uniform, first, second, firstVelocity, velocity, out)
+}
+
+func correctOnShellAVX2(n int, uniform *[6]float64, first *[3]Column, second *[3]Column, velocity *[1]Column, out *[1]Column) {
+	correctOnShellPortable(n, uniform, first, second, velocity, out)
+}
+
+func correctOnShellAVX512(n int, uniform *[6]float64, first *[3]Column, second *[3]Column, velocity *[1]Column, out *[1]Column) {
+	correctOnShellPortable(n, uniform, first, second, velocity, out)
+}
+
+func atPoleAVX2(n int, uniform *[1]float64, b *[3]Column, velocity *[1]Column, out *[1]Column) {
+	atPolePortable(n, uniform, b, velocity, out)
+}
+
+func atPoleAVX512(n int, uniform *[1]float64, b *[3]Column, velocity *[1]Column, out *[1]Column) {
+	atPolePortable(n, uniform, b, velocity, out)
+}
+
+func firstCutsAVX2(n int, uniform *[4]float64, nu *[1]Column, out *[15]Column) {
+	firstCutsPortable(n, uniform, nu, out)
+}
+
+func firstCutsAVX512(n int, uniform *[4]float64, nu *[1]Column, out *[15]Column) {
+	firstCutsPortable(n, uniform, nu, out)
+}
+
+func crossedCutsAVX2(n int, uniform *[6]float64, first *[3]Column, nu *[1]Column, out *[15]Column) {
+	crossedCutsPortable(n, uniform, first, nu, out)
+}
+
+func crossedCutsAVX512(n int, uniform *[6]float64, first *[3]Column, nu *[1]Column, out *[15]Column) {
+	crossedCutsPortable(n, uniform, first, nu, out)
+}
+
+func vertexCutsAVX2(n int, uniform *[7]float64, first *[3]Column, nu *[1]Column, out *[15]Column) {
+	vertexCutsPortable(n, uniform, first, nu, out)
+}
+
+func vertexCutsAVX512(n int, uniform *[7]float64, first *[3]Column, nu *[1]Column, out *[15]Column) {
+	vertexCutsPortable(n, uniform, first, nu, out)
+}
+
+func loopCutsAVX2(n int, uniform *[10]float64, first *[3]Column, out *[9]Column) {
+	loopCutsPortable(n, uniform, first, out)
+}
+
+func loopCutsAVX512(n int, uniform *[10]float64, first *[3]Column, out *[9]Column) {
+	loopCutsPortable(n, uniform, first, out)
+}
+
+func crossedEnergiesAVX2(n int, uniform *[12]float64, first *[3]Column, out *[8]Column) {
+	crossedEnergiesPortable(n, uniform, first, out)
+}
+
+func crossedEnergiesAVX512(n int, uniform *[12]float64, first *[3]Column, out *[8]Column) {
+	crossedEnergiesPortable(n, uniform, first, out)
+}
+
+func vertexEnergiesAVX2(n int, uniform *[5]float64, first *[3]Column, out *[8]Column) {
+	vertexEnergiesPortable(n, uniform, first, out)
+}
+
+func vertexEnergiesAVX512(n int, uniform *[5]float64, first *[3]Column, out *[8]Column) {
+	vertexEnergiesPortable(n, uniform, first, out)
+}
+
+func residualAVX2(n int, uniform *[1]float64, at *[1]Column, q *[1]Column, out *[1]Column) {
+	residualPortable(n, uniform, at, q, out)
+}
+
+func residualAVX512(n int, uniform *[1]float64, at *[1]Column, q *[1]Column, out *[1]Column) {
+	residualPortable(n, uniform, at, q, out)
+}
+
+func suspectAVX2(n int, uniform *[0]float64, a *[1]Column, b *[1]Column, c *[1]Column, out *[1]Column) {
+	suspectPortable(n, uniform, a, b, c, out)
+}
+
+func suspectAVX512(n int, uniform *[0]float64, a *[1]Column, b *[1]Column, c *[1]Column, out *[1]Column) {
+	suspectPortable(n, uniform, a, b, c, out)
+}
+
+func spreadAVX2(n int, uniform *[4]float64, piece *[2]Column, u *[1]Column, out *[2]Column) {
+	spreadPortable(n, uniform, piece, u, out)
+}
+
+func spreadAVX512(n int, uniform *[4]float64, piece *[2]Column, u *[1]Column, out *[2]Column) {
+	spreadPortable(n, uniform, piece, u, out)
+}
+
+func leastAVX2(n int, uniform *[0]float64, a *[1]Column, b *[1]Column, out *[1]Column) {
+	leastPortable(n, uniform, a, b, out)
+}
+
+func leastAVX512(n int, uniform *[0]float64, a *[1]Column, b *[1]Column, out *[1]Column) {
+	leastPortable(n, uniform, a, b, out)
+}
+
+func mostAVX2(n int, uniform *[0]float64, a *[1]Column, b *[1]Column, out *[1]Column) {
+	mostPortable(n, uniform, a, b, out)
+}
+
+func mostAVX512(n int, uniform *[0]float64, a *[1]Column, b *[1]Column, out *[1]Column) {
+	mostPortable(n, uniform, a, b, out)
+}
+
+func betweenAVX2(n int, uniform *[0]float64, lo *[1]Column, hi *[1]Column, x *[1]Column, out *[1]Column) {
+	betweenPortable(n, uniform, lo, hi, x, out)
+}
+
+func betweenAVX512(n int, uniform *[0]float64, lo *[1]Column, hi *[1]Column, x *[1]Column, out *[1]Column) {
+	betweenPortable(n, uniform, lo, hi, x, out)
+}
+
+func mirrorAVX2(n int, uniform *[0]float64, lo *[1]Column, hi *[1]Column, pole *[1]Column, x *[1]Column, out *[1]Column) {
+	mirrorPortable(n, uniform, lo, hi, pole, x, out)
+}
+
+func mirrorAVX512(n int, uniform *[0]float64, lo *[1]Column, hi *[1]Column, pole *[1]Column, x *[1]Column, out *[1]Column) {
+	mirrorPortable(n, uniform, lo, hi, pole, x, out)
+}
+
+func flankAVX2(n int, uniform *[0]float64, lo *[1]Column, pole *[1]Column, image *[1]Column, out *[1]Column) {
+	flankPortable(n, uniform, lo, pole, image, out)
+}
+
+func flankAVX512(n int, uniform *[0]float64, lo *[1]Column, pole *[1]Column, image *[1]Column, out *[1]Column) {
+	flankPortable(n, uniform, lo, pole, image, out)
+}
+
+func energyPlaceAVX2(n int, uniform *[1]float64, nu *[1]Column, out *[1]Column) {
+	energyPlacePortable(n, uniform, nu, out)
+}
+
+func energyPlaceAVX512(n int, uniform *[1]float64, nu *[1]Column, out *[1]Column) {
+	energyPlacePortable(n, uniform, nu, out)
+}
+
+func energyAtAVX2(n int, uniform *[1]float64, x *[1]Column, jacobian *[1]Column, out *[3]Column) {
+	energyAtPortable(n, uniform, x, jacobian, out)
+}
+
+func energyAtAVX512(n int, uniform *[1]float64, x *[1]Column, jacobian *[1]Column, out *[3]Column) {
+	energyAtPortable(n, uniform, x, jacobian, out)
+}
+
+func pairPlaceAVX2(n int, uniform *[0]float64, least *[1]Column, q *[1]Column, out *[1]Column) {
+	pairPlacePortable(n, uniform, least, q, out)
+}
+
+func pairPlaceAVX512(n int, uniform *[0]float64, least *[1]Column, q *[1]Column, out *[1]Column) {
+	pairPlacePortable(n, uniform, least, q, out)
+}
+
+func drawPlasmonAVX2(n int, uniform *[4]float64, v *[1]Column, jacobian *[1]Column, pEnergyCubics []float64, pWeightCubics []float64, out *[3]Column) {
+	drawPlasmonPortable(n, uniform, v, jacobian, pEnergyCubics, pWeightCubics, out)
+}
+
+func drawPlasmonAVX512(n int, uniform *[4]float64, v *[1]Column, jacobian *[1]Column, pEnergyCubics []float64, pWeightCubics []float64, out *[3]Column) {
+	drawPlasmonPortable(n, uniform, v, jacobian, pEnergyCubics, pWeightCubics, out)
+}
+
+func plasmonAtAVX2(n int, uniform *[3]float64, v *[1]Column, pEnergyCubics []float64, out *[3]Column) {
+	plasmonAtPortable(n, uniform, v, pEnergyCubics, out)
+}
+
+func plasmonAtAVX512(n int, uniform *[3]float64, v *[1]Column, pEnergyCubics []float64, out *[3]Column) {
+	plasmonAtPortable(n, uniform, v, pEnergyCubics, out)
+}
+
+func plasmonPlaceAVX2(n int, uniform *[2]float64, q *[1]Column, out *[1]Column) {
+	plasmonPlacePortable(n, uniform, q, out)
+}
+
+func plasmonPlaceAVX512(n int, uniform *[2]float64, q *[1]Column, out *[1]Column) {
+	plasmonPlacePortable(n, uniform, q, out)
+}
+
+func plasmonsBelowAVX2(n int, uniform *[6]float64, energy *[1]Column, pMomentaCubics []float64, out *[1]Column) {
+	plasmonsBelowPortable(n, uniform, energy, pMomentaCubics, out)
+}
+
+func plasmonsBelowAVX512(n int, uniform *[6]float64, energy *[1]Column, pMomentaCubics []float64, out *[1]Column) {
+	plasmonsBelowPortable(n, uniform, energy, pMomentaCubics, out)
 }

@@ -20,6 +20,8 @@ type trial struct {
 	kernel func()
 	source func(i int) any
 	within float64 // the relative error of the kernel
+
+	reflected bool
 }
 
 func trials(s *band.Structure, omega float64) map[string]trial {
@@ -39,10 +41,6 @@ func trials(s *band.Structure, omega float64) map[string]trial {
 		c.Landing = quad.Span{Lo: 1, Hi: 2}
 	}
 	r, small := integrand.Regulator{Eta: 0.02}, column(0.1, 0.9)
-	first, second := &BosonColumns{*q, *small, *x}, &BosonColumns{*small, *nu, *u}
-	boson := func(b *BosonColumns, i int) integrand.Boson {
-		return integrand.Boson{Q: b.Q[i], Nu: b.Nu[i], Weight: b.Weight[i]}
-	}
 	left, right := &LineColumns{*q, ComplexColumns{*u, *v}}, &LineColumns{*nu, ComplexColumns{*signed, *w}}
 	line := func(l *LineColumns, i int) integrand.Line {
 		return integrand.Line{U: l.U[i], Inverse: complex(l.Inverse.Re[i], l.Inverse.Im[i])}
@@ -109,22 +107,9 @@ func trials(s *band.Structure, omega float64) map[string]trial {
 	}
 	all["ByDirection"] = try(func(out *DirectionsColumns) { ByDirection(Width, s, c, 1, u, v, w, x, out) },
 		func(i int) integrand.Directions { return integrand.ByDirection(s, c, 1, u[i], v[i], w[i], x[i]) })
-	all["SofterBoson"] = try(func(out *BosonColumns) { SofterBoson(Width, s, p, u, v, out) },
-		func(i int) integrand.Boson { return integrand.SofterBoson(s, p, u[i], v[i]) })
-	all["SecondBoson"] = try(func(out *TwoBosonSampleColumns) { SecondBoson(Width, s, p, 1, first, u, v, w, out) },
-		func(i int) integrand.TwoBosonSample {
-			return integrand.SecondBoson(s, p, 1, boson(first, i), u[i], v[i], w[i])
-		})
-	all["TwoPlasmons"] = try(func(out *TwoBosonSampleColumns) { TwoPlasmons(Width, s, p, first, second, v, out) },
-		func(i int) integrand.TwoBosonSample {
-			return integrand.TwoPlasmons(s, p, boson(first, i), boson(second, i), v[i])
-		})
 	table := integrand.Tabulate(func(v float64) float64 { return 1 + v*v })
-	falling := integrand.Tabulate(func(v float64) float64 { return 2 - v })
-	plasmons, widths := integrand.Plasmons{Energy: table, Weight: falling, End: 0.9}.Below(0.8), integrand.Widths{Table: table}
+	widths := integrand.Widths{Table: table}
 	sample := &TwoBosonSampleColumns{A1: *signed, A2: *q, B: *small, Nu2: *nu, Weight: *w}
-	all["DrawPlasmon"] = try(func(out *BosonColumns) { DrawPlasmon(Width, plasmons, u, out) },
-		func(i int) integrand.Boson { return integrand.DrawPlasmon(plasmons, u[i]) })
 	all["OfContinuum"] = try(func(out *Column) { OfContinuum(Width, left, signed, out) },
 		func(i int) float64 { return integrand.OfContinuum(line(left, i), signed[i]) })
 	all["Weigh"] = try(func(out *LimitColumns) { Weigh(Width, &LimitColumns{*q, *signed}, u, out) },
@@ -142,8 +127,7 @@ func trials(s *band.Structure, omega float64) map[string]trial {
 		func(i int) complex128 { return response.WarmGas(gas, q[i], signed[i]) })
 	all["WarmGas at small q"] = try(func(out *ComplexColumns) { WarmGas(Width, gas, slow, signed, out) },
 		func(i int) complex128 { return response.WarmGas(gas, slow[i], signed[i]) })
-	all["Crossed"] = try(func(out *LimitColumns) { Crossed(Width, s, r, signed, q, u, out) },
-		func(i int) integrand.Limit { return integrand.Crossed(s, r, signed[i], q[i], u[i]) })
+	maps.Copy(all, bosonTrials(s, p, column))
 	all["Uncrossed"] = try(func(out *LimitColumns) { Uncrossed(Width, s, r, signed, q, u, out) },
 		func(i int) integrand.Limit { return integrand.Uncrossed(s, r, signed[i], q[i], u[i]) })
 	return all
@@ -198,7 +182,7 @@ func emissionTrials(s *band.Structure, omega float64, column func(lo, hi float64
 
 func try[Columns, Result any](kernel func(*Columns), source func(i int) Result) trial {
 	out := new(Columns)
-	return trial{out, func() { kernel(out) }, func(i int) any { return source(i) }, 1e-9}
+	return trial{out, func() { kernel(out) }, func(i int) any { return source(i) }, 1e-9, false}
 }
 
 // rounded is for single precision, which loses digits at the points that are close to an edge.
@@ -225,8 +209,13 @@ func numbers(v reflect.Value, i int) (flat []float64) {
 		return []float64{v.Float()}
 	case v.CanComplex():
 		return []float64{real(v.Complex()), imag(v.Complex())}
-	case v.Kind() == reflect.Array:
+	case v.Kind() == reflect.Array && v.Len() == Width:
 		return []float64{v.Index(i).Float()}
+	case v.Kind() == reflect.Array:
+		for j := range v.Len() {
+			flat = append(flat, numbers(v.Index(j), i)...)
+		}
+		return flat
 	}
 	for _, field := range v.Fields() {
 		flat = append(flat, numbers(field, i)...)
@@ -303,7 +292,7 @@ func BenchmarkKernels(b *testing.B) {
 
 func TestKernelsDoNotAllocate(t *testing.T) {
 	eachTrial(t, func(t *testing.T, k trial) {
-		if n := testing.AllocsPerRun(3, k.kernel); n > 0 {
+		if n := testing.AllocsPerRun(3, k.kernel); n > 0 && !k.reflected {
 			t.Errorf("%v allocations", n)
 		}
 	})

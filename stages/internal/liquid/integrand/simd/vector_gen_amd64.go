@@ -53,6 +53,66 @@ func polarisationBilayerSingleAVX2(n int, uniform *[0]float32, q *[1]Column, nu 
 func polarisationBilayerSingleAVX512(n int, uniform *[0]float32, q *[1]Column, nu *[1]Column, out *[2]Column)
 
 //go:noescape
+func onImaginaryAxisGas3DAVX2(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column)
+
+//go:noescape
+func onImaginaryAxisGas3DAVX512(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column)
+
+//go:noescape
+func onImaginaryAxisGas2DAVX2(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column)
+
+//go:noescape
+func onImaginaryAxisGas2DAVX512(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column)
+
+//go:noescape
+func onImaginaryAxisConeAVX2(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column)
+
+//go:noescape
+func onImaginaryAxisConeAVX512(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column)
+
+//go:noescape
+func onImaginaryAxisBilayerAVX2(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column)
+
+//go:noescape
+func onImaginaryAxisBilayerAVX512(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column)
+
+//go:noescape
+func warmImaginaryGas3DAVX2(n int, uniform *[4]float64, u *[1]Column, out *[1]Column)
+
+//go:noescape
+func warmImaginaryGas3DAVX512(n int, uniform *[4]float64, u *[1]Column, out *[1]Column)
+
+//go:noescape
+func warmImaginaryGas2DAVX2(n int, uniform *[4]float64, u *[1]Column, out *[1]Column)
+
+//go:noescape
+func warmImaginaryGas2DAVX512(n int, uniform *[4]float64, u *[1]Column, out *[1]Column)
+
+//go:noescape
+func warmImaginaryConeAVX2(n int, uniform *[4]float64, u *[1]Column, out *[1]Column)
+
+//go:noescape
+func warmImaginaryConeAVX512(n int, uniform *[4]float64, u *[1]Column, out *[1]Column)
+
+//go:noescape
+func warmImaginaryBilayerAVX2(n int, uniform *[4]float64, u *[1]Column, out *[1]Column)
+
+//go:noescape
+func warmImaginaryBilayerAVX512(n int, uniform *[4]float64, u *[1]Column, out *[1]Column)
+
+//go:noescape
+func warmGasAVX2(n int, uniform *[5]float64, q *[1]Column, nu *[1]Column, gCubics []float64, out *[2]Column)
+
+//go:noescape
+func warmGasAVX512(n int, uniform *[5]float64, q *[1]Column, nu *[1]Column, gCubics []float64, out *[2]Column)
+
+//go:noescape
+func placeAVX2(n int, uniform *[6]float64, nu *[1]Column, lo *[1]Column, hi *[1]Column, out *[3]Column)
+
+//go:noescape
+func placeAVX512(n int, uniform *[6]float64, nu *[1]Column, lo *[1]Column, hi *[1]Column, out *[3]Column)
+
+//go:noescape
 func emissionGas3DAVX2(n int, uniform *[5]float64, k1 *[1]Column, w *[1]Column, out *[4]Column)
 
 //go:noescape
@@ -149,120 +209,6 @@ func collideBilayerBetweenSingleAVX2(n int, uniform *[13]float32, size *[1]Colum
 func collideBilayerBetweenSingleAVX512(n int, uniform *[13]float32, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column)
 
 //go:noescape
-func byDirectionGas3DAVX2(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[17]Column)
-
-//go:noescape
-func byDirectionGas3DAVX512(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[17]Column)
-
-//go:noescape
-func byDirectionGas2DAVX2(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[17]Column)
-
-//go:noescape
-func byDirectionGas2DAVX512(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[17]Column)
-
-//go:noescape
-func softerBosonGas3DAVX2(n int, uniform *[2]float64, energy *[1]Column, momentum *[1]Column, out *[3]Column)
-
-//go:noescape
-func softerBosonGas3DAVX512(n int, uniform *[2]float64, energy *[1]Column, momentum *[1]Column, out *[3]Column)
-
-//go:noescape
-func softerBosonGas2DAVX2(n int, uniform *[2]float64, energy *[1]Column, momentum *[1]Column, out *[3]Column)
-
-//go:noescape
-func softerBosonGas2DAVX512(n int, uniform *[2]float64, energy *[1]Column, momentum *[1]Column, out *[3]Column)
-
-//go:noescape
-func secondBosonGas3DAVX2(n int, uniform *[8]float64, first *[3]Column, size *[1]Column, turn *[1]Column, twist *[1]Column, out *[6]Column)
-
-//go:noescape
-func secondBosonGas3DAVX512(n int, uniform *[8]float64, first *[3]Column, size *[1]Column, turn *[1]Column, twist *[1]Column, out *[6]Column)
-
-//go:noescape
-func secondBosonGas2DAVX2(n int, uniform *[8]float64, first *[3]Column, size *[1]Column, turn *[1]Column, twist *[1]Column, out *[6]Column)
-
-//go:noescape
-func secondBosonGas2DAVX512(n int, uniform *[8]float64, first *[3]Column, size *[1]Column, turn *[1]Column, twist *[1]Column, out *[6]Column)
-
-//go:noescape
-func twoPlasmonsGas3DAVX2(n int, uniform *[6]float64, first *[3]Column, second *[3]Column, u *[1]Column, out *[6]Column)
-
-//go:noescape
-func twoPlasmonsGas3DAVX512(n int, uniform *[6]float64, first *[3]Column, second *[3]Column, u *[1]Column, out *[6]Column)
-
-//go:noescape
-func twoPlasmonsGas2DAVX2(n int, uniform *[5]float64, first *[3]Column, second *[3]Column, u *[1]Column, out *[6]Column)
-
-//go:noescape
-func twoPlasmonsGas2DAVX512(n int, uniform *[5]float64, first *[3]Column, second *[3]Column, u *[1]Column, out *[6]Column)
-
-//go:noescape
-func crossedGas3DAVX2(n int, uniform *[12]float64, a1 *[1]Column, a2 *[1]Column, b *[1]Column, out *[2]Column)
-
-//go:noescape
-func crossedGas3DAVX512(n int, uniform *[12]float64, a1 *[1]Column, a2 *[1]Column, b *[1]Column, out *[2]Column)
-
-//go:noescape
-func crossedGas2DAVX2(n int, uniform *[12]float64, a1 *[1]Column, a2 *[1]Column, b *[1]Column, out *[2]Column)
-
-//go:noescape
-func crossedGas2DAVX512(n int, uniform *[12]float64, a1 *[1]Column, a2 *[1]Column, b *[1]Column, out *[2]Column)
-
-//go:noescape
-func uncrossedGas3DAVX2(n int, uniform *[6]float64, a1 *[1]Column, a2 *[1]Column, b *[1]Column, out *[2]Column)
-
-//go:noescape
-func uncrossedGas3DAVX512(n int, uniform *[6]float64, a1 *[1]Column, a2 *[1]Column, b *[1]Column, out *[2]Column)
-
-//go:noescape
-func uncrossedGas2DAVX2(n int, uniform *[6]float64, a1 *[1]Column, a2 *[1]Column, b *[1]Column, out *[2]Column)
-
-//go:noescape
-func uncrossedGas2DAVX512(n int, uniform *[6]float64, a1 *[1]Column, a2 *[1]Column, b *[1]Column, out *[2]Column)
-
-//go:noescape
-func powerLawAVX2(n int, uniform *[2]float64, x *[1]Column, out *[1]Column)
-
-//go:noescape
-func powerLawAVX512(n int, uniform *[2]float64, x *[1]Column, out *[1]Column)
-
-//go:noescape
-func screenAVX2(n int, uniform *[1]float64, u *[1]Column, pi *[2]Column, out *[2]Column)
-
-//go:noescape
-func screenAVX512(n int, uniform *[1]float64, u *[1]Column, pi *[2]Column, out *[2]Column)
-
-//go:noescape
-func exchangeAVX2(n int, uniform *[1]float64, first *[3]Column, second *[3]Column, p *[4]Column, sum *[2]Column, out *[2]Column)
-
-//go:noescape
-func exchangeAVX512(n int, uniform *[1]float64, first *[3]Column, second *[3]Column, p *[4]Column, sum *[2]Column, out *[2]Column)
-
-//go:noescape
-func withPhononAVX2(n int, uniform *[0]float64, nu *[1]Column, transverse *[1]Column, splitting *[1]Column, inverse *[2]Column, out *[2]Column)
-
-//go:noescape
-func withPhononAVX512(n int, uniform *[0]float64, nu *[1]Column, transverse *[1]Column, splitting *[1]Column, inverse *[2]Column, out *[2]Column)
-
-//go:noescape
-func withLocalFieldAVX2(n int, uniform *[1]float64, field *[1]Column, inverse *[2]Column, out *[2]Column)
-
-//go:noescape
-func withLocalFieldAVX512(n int, uniform *[1]float64, field *[1]Column, inverse *[2]Column, out *[2]Column)
-
-//go:noescape
-func crowdAVX2(n int, uniform *[4]float64, t *[1]Column, out *[2]Column)
-
-//go:noescape
-func crowdAVX512(n int, uniform *[4]float64, t *[1]Column, out *[2]Column)
-
-//go:noescape
-func favourAVX2(n int, uniform *[3]float64, nu1 *[1]Column, nu2 *[1]Column, share *[1]Column, out *[1]Column)
-
-//go:noescape
-func favourAVX512(n int, uniform *[3]float64, nu1 *[1]Column, nu2 *[1]Column, share *[1]Column, out *[1]Column)
-
-//go:noescape
 func scatterGas3DAVX2(n int, uniform *[4]float64, w *[1]Column, out *[4]Column)
 
 //go:noescape
@@ -285,12 +231,6 @@ func scatterBilayerAVX2(n int, uniform *[8]float64, w *[1]Column, out *[4]Column
 
 //go:noescape
 func scatterBilayerAVX512(n int, uniform *[8]float64, w *[1]Column, out *[4]Column)
-
-//go:noescape
-func backgroundAVX2(n int, uniform *[9]float64, nu *[1]Column, inverse *[2]Column, out *[1]Column)
-
-//go:noescape
-func backgroundAVX512(n int, uniform *[9]float64, nu *[1]Column, inverse *[2]Column, out *[1]Column)
 
 //go:noescape
 func collideWarmGas3DAVX2(n int, uniform *[15]float64, k1 *[1]Column, weight *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column)
@@ -327,66 +267,6 @@ func collideWarmBilayerBetweenAVX2(n int, uniform *[15]float64, k1 *[1]Column, w
 
 //go:noescape
 func collideWarmBilayerBetweenAVX512(n int, uniform *[15]float64, k1 *[1]Column, weight *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[11]Column)
-
-//go:noescape
-func emitAVX2(n int, uniform *[0]float64, l *[3]Column, weight *[2]Column, out *[2]Column)
-
-//go:noescape
-func emitAVX512(n int, uniform *[0]float64, l *[3]Column, weight *[2]Column, out *[2]Column)
-
-//go:noescape
-func drawFirstAVX2(n int, uniform *[2]float64, u *[1]Column, rKnots []float64, out *[2]Column)
-
-//go:noescape
-func drawFirstAVX512(n int, uniform *[2]float64, u *[1]Column, rKnots []float64, out *[2]Column)
-
-//go:noescape
-func drawSecondAVX2(n int, uniform *[1]float64, first *[1]Column, u *[1]Column, jacobian *[1]Column, rKnots []float64, out *[2]Column)
-
-//go:noescape
-func drawSecondAVX512(n int, uniform *[1]float64, first *[1]Column, u *[1]Column, jacobian *[1]Column, rKnots []float64, out *[2]Column)
-
-//go:noescape
-func drawFurtherAVX2(n int, uniform *[1]float64, first *[1]Column, second *[1]Column, u *[1]Column, jacobian *[1]Column, rKnots []float64, out *[2]Column)
-
-//go:noescape
-func drawFurtherAVX512(n int, uniform *[1]float64, first *[1]Column, second *[1]Column, u *[1]Column, jacobian *[1]Column, rKnots []float64, out *[2]Column)
-
-//go:noescape
-func drawPlasmonAVX2(n int, uniform *[4]float64, u *[1]Column, pEnergyLines []float64, pWeightLines []float64, out *[3]Column)
-
-//go:noescape
-func drawPlasmonAVX512(n int, uniform *[4]float64, u *[1]Column, pEnergyLines []float64, pWeightLines []float64, out *[3]Column)
-
-//go:noescape
-func ofContinuumAVX2(n int, uniform *[0]float64, l *[3]Column, weight *[1]Column, out *[1]Column)
-
-//go:noescape
-func ofContinuumAVX512(n int, uniform *[0]float64, l *[3]Column, weight *[1]Column, out *[1]Column)
-
-//go:noescape
-func weighAVX2(n int, uniform *[0]float64, l *[2]Column, weight *[1]Column, out *[2]Column)
-
-//go:noescape
-func weighAVX512(n int, uniform *[0]float64, l *[2]Column, weight *[1]Column, out *[2]Column)
-
-//go:noescape
-func cascadeGas3DAVX2(n int, uniform *[3]float64, nu1 *[1]Column, t *[6]Column, u *[1]Column, wTableLines []float64, out *[1]Column)
-
-//go:noescape
-func cascadeGas3DAVX512(n int, uniform *[3]float64, nu1 *[1]Column, t *[6]Column, u *[1]Column, wTableLines []float64, out *[1]Column)
-
-//go:noescape
-func cascadeGas2DAVX2(n int, uniform *[3]float64, nu1 *[1]Column, t *[6]Column, u *[1]Column, wTableLines []float64, out *[1]Column)
-
-//go:noescape
-func cascadeGas2DAVX512(n int, uniform *[3]float64, nu1 *[1]Column, t *[6]Column, u *[1]Column, wTableLines []float64, out *[1]Column)
-
-//go:noescape
-func warmGasAVX2(n int, uniform *[5]float64, q *[1]Column, nu *[1]Column, gCubics []float64, out *[2]Column)
-
-//go:noescape
-func warmGasAVX512(n int, uniform *[5]float64, q *[1]Column, nu *[1]Column, gCubics []float64, out *[2]Column)
 
 //go:noescape
 func encloseGas3DAVX2(n int, uniform *[5]float64, sheet *[1]Column, q *[1]Column, out *[7]Column)
@@ -485,72 +365,6 @@ func emitModeBilayerAVX2(n int, uniform *[6]float64, q *[1]Column, u *[1]Column,
 func emitModeBilayerAVX512(n int, uniform *[6]float64, q *[1]Column, u *[1]Column, energy *[1]Column, weight *[1]Column, out *[2]Column)
 
 //go:noescape
-func raiseAVX2(n int, uniform *[1]float64, logQ *[1]Column, out *[1]Column)
-
-//go:noescape
-func raiseAVX512(n int, uniform *[1]float64, logQ *[1]Column, out *[1]Column)
-
-//go:noescape
-func populateAVX2(n int, uniform *[2]float64, nu *[1]Column, out *[1]Column)
-
-//go:noescape
-func populateAVX512(n int, uniform *[2]float64, nu *[1]Column, out *[1]Column)
-
-//go:noescape
-func placeAVX2(n int, uniform *[6]float64, nu *[1]Column, lo *[1]Column, hi *[1]Column, out *[3]Column)
-
-//go:noescape
-func placeAVX512(n int, uniform *[6]float64, nu *[1]Column, lo *[1]Column, hi *[1]Column, out *[3]Column)
-
-//go:noescape
-func onImaginaryAxisGas3DAVX2(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column)
-
-//go:noescape
-func onImaginaryAxisGas3DAVX512(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column)
-
-//go:noescape
-func onImaginaryAxisGas2DAVX2(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column)
-
-//go:noescape
-func onImaginaryAxisGas2DAVX512(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column)
-
-//go:noescape
-func onImaginaryAxisConeAVX2(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column)
-
-//go:noescape
-func onImaginaryAxisConeAVX512(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column)
-
-//go:noescape
-func onImaginaryAxisBilayerAVX2(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column)
-
-//go:noescape
-func onImaginaryAxisBilayerAVX512(n int, uniform *[0]float64, q *[1]Column, u *[1]Column, out *[1]Column)
-
-//go:noescape
-func warmImaginaryGas3DAVX2(n int, uniform *[4]float64, u *[1]Column, out *[1]Column)
-
-//go:noescape
-func warmImaginaryGas3DAVX512(n int, uniform *[4]float64, u *[1]Column, out *[1]Column)
-
-//go:noescape
-func warmImaginaryGas2DAVX2(n int, uniform *[4]float64, u *[1]Column, out *[1]Column)
-
-//go:noescape
-func warmImaginaryGas2DAVX512(n int, uniform *[4]float64, u *[1]Column, out *[1]Column)
-
-//go:noescape
-func warmImaginaryConeAVX2(n int, uniform *[4]float64, u *[1]Column, out *[1]Column)
-
-//go:noescape
-func warmImaginaryConeAVX512(n int, uniform *[4]float64, u *[1]Column, out *[1]Column)
-
-//go:noescape
-func warmImaginaryBilayerAVX2(n int, uniform *[4]float64, u *[1]Column, out *[1]Column)
-
-//go:noescape
-func warmImaginaryBilayerAVX512(n int, uniform *[4]float64, u *[1]Column, out *[1]Column)
-
-//go:noescape
 func propagatorSlopeGas3DAVX2(n int, uniform *[7]float64, q *[1]Column, u *[1]Column, out *[1]Column)
 
 //go:noescape
@@ -573,3 +387,429 @@ func propagatorSlopeBilayerAVX2(n int, uniform *[4]float64, q *[1]Column, u *[1]
 
 //go:noescape
 func propagatorSlopeBilayerAVX512(n int, uniform *[4]float64, q *[1]Column, u *[1]Column, out *[1]Column)
+
+//go:noescape
+func byDirectionGas3DAVX2(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[17]Column)
+
+//go:noescape
+func byDirectionGas3DAVX512(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[17]Column)
+
+//go:noescape
+func byDirectionGas2DAVX2(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[17]Column)
+
+//go:noescape
+func byDirectionGas2DAVX512(n int, uniform *[11]float64, size *[1]Column, turn *[1]Column, place *[1]Column, azimuth *[1]Column, out *[17]Column)
+
+//go:noescape
+func orientGas3DAVX2(n int, uniform *[6]float64, first *[3]Column, second *[3]Column, u *[1]Column, out *[5]Column)
+
+//go:noescape
+func orientGas3DAVX512(n int, uniform *[6]float64, first *[3]Column, second *[3]Column, u *[1]Column, out *[5]Column)
+
+//go:noescape
+func orientGas2DAVX2(n int, uniform *[5]float64, first *[3]Column, second *[3]Column, u *[1]Column, out *[5]Column)
+
+//go:noescape
+func orientGas2DAVX512(n int, uniform *[5]float64, first *[3]Column, second *[3]Column, u *[1]Column, out *[5]Column)
+
+//go:noescape
+func uncrossedGas3DAVX2(n int, uniform *[6]float64, a1 *[1]Column, a2 *[1]Column, b *[1]Column, out *[2]Column)
+
+//go:noescape
+func uncrossedGas3DAVX512(n int, uniform *[6]float64, a1 *[1]Column, a2 *[1]Column, b *[1]Column, out *[2]Column)
+
+//go:noescape
+func uncrossedGas2DAVX2(n int, uniform *[6]float64, a1 *[1]Column, a2 *[1]Column, b *[1]Column, out *[2]Column)
+
+//go:noescape
+func uncrossedGas2DAVX512(n int, uniform *[6]float64, a1 *[1]Column, a2 *[1]Column, b *[1]Column, out *[2]Column)
+
+//go:noescape
+func cascadeGas3DAVX2(n int, uniform *[3]float64, nu1 *[1]Column, t *[5]Column, u *[1]Column, wTableCubics []float64, out *[1]Column)
+
+//go:noescape
+func cascadeGas3DAVX512(n int, uniform *[3]float64, nu1 *[1]Column, t *[5]Column, u *[1]Column, wTableCubics []float64, out *[1]Column)
+
+//go:noescape
+func cascadeGas2DAVX2(n int, uniform *[3]float64, nu1 *[1]Column, t *[5]Column, u *[1]Column, wTableCubics []float64, out *[1]Column)
+
+//go:noescape
+func cascadeGas2DAVX512(n int, uniform *[3]float64, nu1 *[1]Column, t *[5]Column, u *[1]Column, wTableCubics []float64, out *[1]Column)
+
+//go:noescape
+func crossedGas3DAVX2(n int, uniform *[8]float64, first *[3]Column, second *[3]Column, out *[1]Column)
+
+//go:noescape
+func crossedGas3DAVX512(n int, uniform *[8]float64, first *[3]Column, second *[3]Column, out *[1]Column)
+
+//go:noescape
+func crossedGas2DAVX2(n int, uniform *[7]float64, first *[3]Column, second *[3]Column, out *[1]Column)
+
+//go:noescape
+func crossedGas2DAVX512(n int, uniform *[7]float64, first *[3]Column, second *[3]Column, out *[1]Column)
+
+//go:noescape
+func crossedAtRestGas3DAVX2(n int, uniform *[3]float64, first *[3]Column, second *[3]Column, out *[1]Column)
+
+//go:noescape
+func crossedAtRestGas3DAVX512(n int, uniform *[3]float64, first *[3]Column, second *[3]Column, out *[1]Column)
+
+//go:noescape
+func crossedAtRestGas2DAVX2(n int, uniform *[3]float64, first *[3]Column, second *[3]Column, out *[1]Column)
+
+//go:noescape
+func crossedAtRestGas2DAVX512(n int, uniform *[3]float64, first *[3]Column, second *[3]Column, out *[1]Column)
+
+//go:noescape
+func bothAtPolesGas3DAVX2(n int, uniform *[2]float64, first *[3]Column, second *[3]Column, out *[1]Column)
+
+//go:noescape
+func bothAtPolesGas3DAVX512(n int, uniform *[2]float64, first *[3]Column, second *[3]Column, out *[1]Column)
+
+//go:noescape
+func bothAtPolesGas2DAVX2(n int, uniform *[2]float64, first *[3]Column, second *[3]Column, out *[1]Column)
+
+//go:noescape
+func bothAtPolesGas2DAVX512(n int, uniform *[2]float64, first *[3]Column, second *[3]Column, out *[1]Column)
+
+//go:noescape
+func pairAtGas3DAVX2(n int, uniform *[0]float64, nu *[1]Column, v *[1]Column, jacobian *[1]Column, out *[3]Column)
+
+//go:noescape
+func pairAtGas3DAVX512(n int, uniform *[0]float64, nu *[1]Column, v *[1]Column, jacobian *[1]Column, out *[3]Column)
+
+//go:noescape
+func pairAtGas2DAVX2(n int, uniform *[0]float64, nu *[1]Column, v *[1]Column, jacobian *[1]Column, out *[3]Column)
+
+//go:noescape
+func pairAtGas2DAVX512(n int, uniform *[0]float64, nu *[1]Column, v *[1]Column, jacobian *[1]Column, out *[3]Column)
+
+//go:noescape
+func markPairsGas3DAVX2(n int, uniform *[0]float64, nu *[1]Column, pole *[1]Column, out *[2]Column)
+
+//go:noescape
+func markPairsGas3DAVX512(n int, uniform *[0]float64, nu *[1]Column, pole *[1]Column, out *[2]Column)
+
+//go:noescape
+func markPairsGas2DAVX2(n int, uniform *[0]float64, nu *[1]Column, pole *[1]Column, out *[2]Column)
+
+//go:noescape
+func markPairsGas2DAVX512(n int, uniform *[0]float64, nu *[1]Column, pole *[1]Column, out *[2]Column)
+
+//go:noescape
+func landGas3DAVX2(n int, uniform *[4]float64, b *[3]Column, out *[1]Column)
+
+//go:noescape
+func landGas3DAVX512(n int, uniform *[4]float64, b *[3]Column, out *[1]Column)
+
+//go:noescape
+func landGas2DAVX2(n int, uniform *[3]float64, b *[3]Column, out *[1]Column)
+
+//go:noescape
+func landGas2DAVX512(n int, uniform *[3]float64, b *[3]Column, out *[1]Column)
+
+//go:noescape
+func correctGas3DAVX2(n int, uniform *[6]float64, first *[3]Column, second *[3]Column, out *[1]Column)
+
+//go:noescape
+func correctGas3DAVX512(n int, uniform *[6]float64, first *[3]Column, second *[3]Column, out *[1]Column)
+
+//go:noescape
+func correctGas2DAVX2(n int, uniform *[6]float64, first *[3]Column, second *[3]Column, out *[1]Column)
+
+//go:noescape
+func correctGas2DAVX512(n int, uniform *[6]float64, first *[3]Column, second *[3]Column, out *[1]Column)
+
+//go:noescape
+func correctBareGas3DAVX2(n int, uniform *[5]float64, first *[3]Column, second *[3]Column, out *[1]Column)
+
+//go:noescape
+func correctBareGas3DAVX512(n int, uniform *[5]float64, first *[3]Column, second *[3]Column, out *[1]Column)
+
+//go:noescape
+func correctBareGas2DAVX2(n int, uniform *[5]float64, first *[3]Column, second *[3]Column, out *[1]Column)
+
+//go:noescape
+func correctBareGas2DAVX512(n int, uniform *[5]float64, first *[3]Column, second *[3]Column, out *[1]Column)
+
+//go:noescape
+func correctAtRestGas3DAVX2(n int, uniform *[1]float64, first *[3]Column, second *[3]Column, out *[1]Column)
+
+//go:noescape
+func correctAtRestGas3DAVX512(n int, uniform *[1]float64, first *[3]Column, second *[3]Column, out *[1]Column)
+
+//go:noescape
+func correctAtRestGas2DAVX2(n int, uniform *[1]float64, first *[3]Column, second *[3]Column, out *[1]Column)
+
+//go:noescape
+func correctAtRestGas2DAVX512(n int, uniform *[1]float64, first *[3]Column, second *[3]Column, out *[1]Column)
+
+//go:noescape
+func correctBareAtRestGas3DAVX2(n int, uniform *[1]float64, first *[3]Column, second *[3]Column, out *[1]Column)
+
+//go:noescape
+func correctBareAtRestGas3DAVX512(n int, uniform *[1]float64, first *[3]Column, second *[3]Column, out *[1]Column)
+
+//go:noescape
+func correctBareAtRestGas2DAVX2(n int, uniform *[1]float64, first *[3]Column, second *[3]Column, out *[1]Column)
+
+//go:noescape
+func correctBareAtRestGas2DAVX512(n int, uniform *[1]float64, first *[3]Column, second *[3]Column, out *[1]Column)
+
+//go:noescape
+func correctAtPoleGas3DAVX2(n int, uniform *[2]float64, first *[3]Column, second *[3]Column, out *[1]Column)
+
+//go:noescape
+func correctAtPoleGas3DAVX512(n int, uniform *[2]float64, first *[3]Column, second *[3]Column, out *[1]Column)
+
+//go:noescape
+func correctAtPoleGas2DAVX2(n int, uniform *[2]float64, first *[3]Column, second *[3]Column, out *[1]Column)
+
+//go:noescape
+func correctAtPoleGas2DAVX512(n int, uniform *[2]float64, first *[3]Column, second *[3]Column, out *[1]Column)
+
+//go:noescape
+func powerLawAVX2(n int, uniform *[2]float64, x *[1]Column, out *[1]Column)
+
+//go:noescape
+func powerLawAVX512(n int, uniform *[2]float64, x *[1]Column, out *[1]Column)
+
+//go:noescape
+func screenAVX2(n int, uniform *[1]float64, u *[1]Column, pi *[2]Column, out *[2]Column)
+
+//go:noescape
+func screenAVX512(n int, uniform *[1]float64, u *[1]Column, pi *[2]Column, out *[2]Column)
+
+//go:noescape
+func exchangeAVX2(n int, uniform *[1]float64, first *[3]Column, second *[3]Column, p *[4]Column, sum *[2]Column, out *[2]Column)
+
+//go:noescape
+func exchangeAVX512(n int, uniform *[1]float64, first *[3]Column, second *[3]Column, p *[4]Column, sum *[2]Column, out *[2]Column)
+
+//go:noescape
+func withPhononAVX2(n int, uniform *[0]float64, nu *[1]Column, transverse *[1]Column, splitting *[1]Column, inverse *[2]Column, out *[2]Column)
+
+//go:noescape
+func withPhononAVX512(n int, uniform *[0]float64, nu *[1]Column, transverse *[1]Column, splitting *[1]Column, inverse *[2]Column, out *[2]Column)
+
+//go:noescape
+func withLocalFieldAVX2(n int, uniform *[1]float64, field *[1]Column, inverse *[2]Column, out *[2]Column)
+
+//go:noescape
+func withLocalFieldAVX512(n int, uniform *[1]float64, field *[1]Column, inverse *[2]Column, out *[2]Column)
+
+//go:noescape
+func crowdAVX2(n int, uniform *[4]float64, t *[1]Column, out *[2]Column)
+
+//go:noescape
+func crowdAVX512(n int, uniform *[4]float64, t *[1]Column, out *[2]Column)
+
+//go:noescape
+func favourAVX2(n int, uniform *[3]float64, nu1 *[1]Column, nu2 *[1]Column, share *[1]Column, out *[1]Column)
+
+//go:noescape
+func favourAVX512(n int, uniform *[3]float64, nu1 *[1]Column, nu2 *[1]Column, share *[1]Column, out *[1]Column)
+
+//go:noescape
+func backgroundAVX2(n int, uniform *[9]float64, nu *[1]Column, inverse *[2]Column, out *[1]Column)
+
+//go:noescape
+func backgroundAVX512(n int, uniform *[9]float64, nu *[1]Column, inverse *[2]Column, out *[1]Column)
+
+//go:noescape
+func emitAVX2(n int, uniform *[0]float64, l *[3]Column, weight *[2]Column, out *[2]Column)
+
+//go:noescape
+func emitAVX512(n int, uniform *[0]float64, l *[3]Column, weight *[2]Column, out *[2]Column)
+
+//go:noescape
+func raiseAVX2(n int, uniform *[1]float64, logQ *[1]Column, out *[1]Column)
+
+//go:noescape
+func raiseAVX512(n int, uniform *[1]float64, logQ *[1]Column, out *[1]Column)
+
+//go:noescape
+func populateAVX2(n int, uniform *[2]float64, nu *[1]Column, out *[1]Column)
+
+//go:noescape
+func populateAVX512(n int, uniform *[2]float64, nu *[1]Column, out *[1]Column)
+
+//go:noescape
+func drawFirstAVX2(n int, uniform *[2]float64, u *[1]Column, rKnots []float64, out *[2]Column)
+
+//go:noescape
+func drawFirstAVX512(n int, uniform *[2]float64, u *[1]Column, rKnots []float64, out *[2]Column)
+
+//go:noescape
+func drawSecondAVX2(n int, uniform *[1]float64, first *[1]Column, u *[1]Column, jacobian *[1]Column, rKnots []float64, out *[2]Column)
+
+//go:noescape
+func drawSecondAVX512(n int, uniform *[1]float64, first *[1]Column, u *[1]Column, jacobian *[1]Column, rKnots []float64, out *[2]Column)
+
+//go:noescape
+func drawFurtherAVX2(n int, uniform *[1]float64, first *[1]Column, second *[1]Column, u *[1]Column, jacobian *[1]Column, rKnots []float64, out *[2]Column)
+
+//go:noescape
+func drawFurtherAVX512(n int, uniform *[1]float64, first *[1]Column, second *[1]Column, u *[1]Column, jacobian *[1]Column, rKnots []float64, out *[2]Column)
+
+//go:noescape
+func ofContinuumAVX2(n int, uniform *[0]float64, l *[3]Column, weight *[1]Column, out *[1]Column)
+
+//go:noescape
+func ofContinuumAVX512(n int, uniform *[0]float64, l *[3]Column, weight *[1]Column, out *[1]Column)
+
+//go:noescape
+func weighAVX2(n int, uniform *[0]float64, l *[2]Column, weight *[1]Column, out *[2]Column)
+
+//go:noescape
+func weighAVX512(n int, uniform *[0]float64, l *[2]Column, weight *[1]Column, out *[2]Column)
+
+//go:noescape
+func crossedOnShellAVX2(n int, uniform *[5]float64, first *[3]Column, second *[3]Column, velocity *[1]Column, out *[1]Column)
+
+//go:noescape
+func crossedOnShellAVX512(n int, uniform *[5]float64, first *[3]Column, second *[3]Column, velocity *[1]Column, out *[1]Column)
+
+//go:noescape
+func steeperAVX2(n int, uniform *[3]float64, first *[3]Column, second *[3]Column, firstVelocity *[1]Column, velocity *[1]Column, out *[1]Column)
+
+//go:noescape
+func steeperAVX512(n int, uniform *[3]float64, first *[3]Column, second *[3]Column, firstVelocity *[1]Column, velocity *[1]Column, out *[1]Column)
+
+//go:noescape
+func correctOnShellAVX2(n int, uniform *[6]float64, first *[3]Column, second *[3]Column, velocity *[1]Column, out *[1]Column)
+
+//go:noescape
+func correctOnShellAVX512(n int, uniform *[6]float64, first *[3]Column, second *[3]Column, velocity *[1]Column, out *[1]Column)
+
+//go:noescape
+func atPoleAVX2(n int, uniform *[1]float64, b *[3]Column, velocity *[1]Column, out *[1]Column)
+
+//go:noescape
+func atPoleAVX512(n int, uniform *[1]float64, b *[3]Column, velocity *[1]Column, out *[1]Column)
+
+//go:noescape
+func firstCutsAVX2(n int, uniform *[4]float64, nu *[1]Column, out *[15]Column)
+
+//go:noescape
+func firstCutsAVX512(n int, uniform *[4]float64, nu *[1]Column, out *[15]Column)
+
+//go:noescape
+func crossedCutsAVX2(n int, uniform *[6]float64, first *[3]Column, nu *[1]Column, out *[15]Column)
+
+//go:noescape
+func crossedCutsAVX512(n int, uniform *[6]float64, first *[3]Column, nu *[1]Column, out *[15]Column)
+
+//go:noescape
+func vertexCutsAVX2(n int, uniform *[7]float64, first *[3]Column, nu *[1]Column, out *[15]Column)
+
+//go:noescape
+func vertexCutsAVX512(n int, uniform *[7]float64, first *[3]Column, nu *[1]Column, out *[15]Column)
+
+//go:noescape
+func loopCutsAVX2(n int, uniform *[10]float64, first *[3]Column, out *[9]Column)
+
+//go:noescape
+func loopCutsAVX512(n int, uniform *[10]float64, first *[3]Column, out *[9]Column)
+
+//go:noescape
+func crossedEnergiesAVX2(n int, uniform *[12]float64, first *[3]Column, out *[8]Column)
+
+//go:noescape
+func crossedEnergiesAVX512(n int, uniform *[12]float64, first *[3]Column, out *[8]Column)
+
+//go:noescape
+func vertexEnergiesAVX2(n int, uniform *[5]float64, first *[3]Column, out *[8]Column)
+
+//go:noescape
+func vertexEnergiesAVX512(n int, uniform *[5]float64, first *[3]Column, out *[8]Column)
+
+//go:noescape
+func residualAVX2(n int, uniform *[1]float64, at *[1]Column, q *[1]Column, out *[1]Column)
+
+//go:noescape
+func residualAVX512(n int, uniform *[1]float64, at *[1]Column, q *[1]Column, out *[1]Column)
+
+//go:noescape
+func suspectAVX2(n int, uniform *[0]float64, a *[1]Column, b *[1]Column, c *[1]Column, out *[1]Column)
+
+//go:noescape
+func suspectAVX512(n int, uniform *[0]float64, a *[1]Column, b *[1]Column, c *[1]Column, out *[1]Column)
+
+//go:noescape
+func spreadAVX2(n int, uniform *[4]float64, piece *[2]Column, u *[1]Column, out *[2]Column)
+
+//go:noescape
+func spreadAVX512(n int, uniform *[4]float64, piece *[2]Column, u *[1]Column, out *[2]Column)
+
+//go:noescape
+func leastAVX2(n int, uniform *[0]float64, a *[1]Column, b *[1]Column, out *[1]Column)
+
+//go:noescape
+func leastAVX512(n int, uniform *[0]float64, a *[1]Column, b *[1]Column, out *[1]Column)
+
+//go:noescape
+func mostAVX2(n int, uniform *[0]float64, a *[1]Column, b *[1]Column, out *[1]Column)
+
+//go:noescape
+func mostAVX512(n int, uniform *[0]float64, a *[1]Column, b *[1]Column, out *[1]Column)
+
+//go:noescape
+func betweenAVX2(n int, uniform *[0]float64, lo *[1]Column, hi *[1]Column, x *[1]Column, out *[1]Column)
+
+//go:noescape
+func betweenAVX512(n int, uniform *[0]float64, lo *[1]Column, hi *[1]Column, x *[1]Column, out *[1]Column)
+
+//go:noescape
+func mirrorAVX2(n int, uniform *[0]float64, lo *[1]Column, hi *[1]Column, pole *[1]Column, x *[1]Column, out *[1]Column)
+
+//go:noescape
+func mirrorAVX512(n int, uniform *[0]float64, lo *[1]Column, hi *[1]Column, pole *[1]Column, x *[1]Column, out *[1]Column)
+
+//go:noescape
+func flankAVX2(n int, uniform *[0]float64, lo *[1]Column, pole *[1]Column, image *[1]Column, out *[1]Column)
+
+//go:noescape
+func flankAVX512(n int, uniform *[0]float64, lo *[1]Column, pole *[1]Column, image *[1]Column, out *[1]Column)
+
+//go:noescape
+func energyPlaceAVX2(n int, uniform *[1]float64, nu *[1]Column, out *[1]Column)
+
+//go:noescape
+func energyPlaceAVX512(n int, uniform *[1]float64, nu *[1]Column, out *[1]Column)
+
+//go:noescape
+func energyAtAVX2(n int, uniform *[1]float64, x *[1]Column, jacobian *[1]Column, out *[3]Column)
+
+//go:noescape
+func energyAtAVX512(n int, uniform *[1]float64, x *[1]Column, jacobian *[1]Column, out *[3]Column)
+
+//go:noescape
+func pairPlaceAVX2(n int, uniform *[0]float64, least *[1]Column, q *[1]Column, out *[1]Column)
+
+//go:noescape
+func pairPlaceAVX512(n int, uniform *[0]float64, least *[1]Column, q *[1]Column, out *[1]Column)
+
+//go:noescape
+func drawPlasmonAVX2(n int, uniform *[4]float64, v *[1]Column, jacobian *[1]Column, pEnergyCubics []float64, pWeightCubics []float64, out *[3]Column)
+
+//go:noescape
+func drawPlasmonAVX512(n int, uniform *[4]float64, v *[1]Column, jacobian *[1]Column, pEnergyCubics []float64, pWeightCubics []float64, out *[3]Column)
+
+//go:noescape
+func plasmonAtAVX2(n int, uniform *[3]float64, v *[1]Column, pEnergyCubics []float64, out *[3]Column)
+
+//go:noescape
+func plasmonAtAVX512(n int, uniform *[3]float64, v *[1]Column, pEnergyCubics []float64, out *[3]Column)
+
+//go:noescape
+func plasmonPlaceAVX2(n int, uniform *[2]float64, q *[1]Column, out *[1]Column)
+
+//go:noescape
+func plasmonPlaceAVX512(n int, uniform *[2]float64, q *[1]Column, out *[1]Column)
+
+//go:noescape
+func plasmonsBelowAVX2(n int, uniform *[6]float64, energy *[1]Column, pMomentaCubics []float64, out *[1]Column)
+
+//go:noescape
+func plasmonsBelowAVX512(n int, uniform *[6]float64, energy *[1]Column, pMomentaCubics []float64, out *[1]Column)

@@ -35,23 +35,20 @@ var gases, structures = []string{"Gas3D", "Gas2D"}, []string{"Gas3D", "Gas2D", "
 
 // kernels lists the functions, each with the constructors of the structures that its first parameter can be.
 var kernels = []struct {
-	source, name string
-	structures   []string
+	source     string
+	structures []string
+	names      string
 }{
-	{"response", "Polarisation", structures}, {"integrand", "Emission", structures}, {"integrand", "Collide", structures},
-	{"integrand", "ByDirection", gases}, {"integrand", "SofterBoson", gases}, {"integrand", "SecondBoson", gases},
-	{"integrand", "TwoPlasmons", gases}, {"integrand", "Crossed", gases}, {"integrand", "Uncrossed", gases},
-	{"integrand", "PowerLaw", nil}, {"integrand", "Screen", nil}, {"integrand", "Exchange", nil},
-	{"integrand", "WithPhonon", nil}, {"integrand", "WithLocalField", nil}, {"integrand", "Crowd", nil}, {"integrand", "Favour",
-		nil},
-	{"integrand", "Scatter", structures}, {"integrand", "Background", nil}, {"integrand", "CollideWarm", structures},
-	{"integrand", "Emit", nil}, {"integrand", "DrawFirst", nil}, {"integrand", "DrawSecond", nil}, {"integrand", "DrawFurther", nil},
-	{"integrand", "DrawPlasmon", nil}, {"integrand", "OfContinuum", nil}, {"integrand", "Weigh", nil},
-	{"integrand", "Cascade", gases}, {"response", "WarmGas", nil},
-	{"integrand", "Enclose", structures}, {"integrand", "Advance", structures}, {"integrand", "Close", structures},
-	{"integrand", "EmitMode", structures}, {"integrand", "Raise", nil}, {"integrand", "Populate", nil},
-	{"response", "Place", nil}, {"response", "OnImaginaryAxis", structures}, {"response", "WarmImaginary", structures},
-	{"integrand", "PropagatorSlope", structures},
+	{"response", structures, "Polarisation OnImaginaryAxis WarmImaginary"},
+	{"response", nil, "WarmGas Place"},
+	{"integrand", structures, "Emission Collide Scatter CollideWarm Enclose Advance Close EmitMode PropagatorSlope"},
+	{"integrand", gases, "ByDirection Orient Uncrossed Cascade Crossed CrossedAtRest BothAtPoles PairAt MarkPairs"},
+	{"integrand", gases, "Land Correct CorrectBare CorrectAtRest CorrectBareAtRest CorrectAtPole"},
+	{"integrand", nil, "PowerLaw Screen Exchange WithPhonon WithLocalField Crowd Favour Background Emit Raise Populate"},
+	{"integrand", nil, "DrawFirst DrawSecond DrawFurther OfContinuum Weigh CrossedOnShell Steeper CorrectOnShell AtPole"},
+	{"integrand", nil, "FirstCuts CrossedCuts VertexCuts LoopCuts CrossedEnergies VertexEnergies Residual Suspect"},
+	{"integrand", nil, "Spread Least Most Between Mirror Flank EnergyPlace EnergyAt PairPlace"},
+	{"integrand", nil, "DrawPlasmon PlasmonAt PlasmonPlace PlasmonsBelow"},
 }
 
 // alsoSingle names the kernels that have a twin in single precision.
@@ -64,7 +61,7 @@ var byHole = []string{"Collide", "CollideWarm"}
 var varying = []string{
 	"float64", "complex128", "quad.Duo",
 	"integrand.Boson", "integrand.Limit", "integrand.Line", "integrand.Partner", "integrand.TwoBosonSample",
-	"integrand.Contour", "integrand.Dielectric", "integrand.Sums",
+	"integrand.Contour", "integrand.Dielectric", "integrand.Sums", "quad.Span",
 }
 
 // inline spells out the one named type in a signature, which the assembler cannot look up.
@@ -97,9 +94,11 @@ func run() error {
 	g := &generator{assemblies: []*pool{newPool(avx2), newPool(avx512)}}
 	g.bands = all.ImportedPackage(root + "liquid/band")
 	for _, k := range kernels {
-		fn := all.ImportedPackage(root + "liquid/" + k.source).Func(k.name)
-		if g.kernel(fn, k.structures, double); slices.Contains(alsoSingle, k.name) {
-			g.kernel(fn, k.structures, single)
+		for name := range strings.FieldsSeq(k.names) {
+			fn := all.ImportedPackage(root + "liquid/" + k.source).Func(name)
+			if g.kernel(fn, k.structures, double); slices.Contains(alsoSingle, name) {
+				g.kernel(fn, k.structures, single)
+			}
 		}
 	}
 	return g.write()
@@ -205,6 +204,8 @@ func (g *generator) columns(t types.Type) string {
 		for field := range shape.Fields() {
 			fields += field.Name() + " " + g.columns(field.Type()) + "\n"
 		}
+	case *types.Array:
+		return fmt.Sprintf("[%d]%s", shape.Len(), g.columns(shape.Elem()))
 	case *types.Basic:
 		if shape.Info()&types.IsComplex == 0 {
 			return "Column"
