@@ -64,8 +64,8 @@ type caseWork struct {
 
 // mark is what is kept of a task beside its entry.
 type mark struct {
-	cost   float64
-	wanted bool
+	cost, memory float64
+	wanted       bool
 }
 
 // A loan is a checkpoint of another archive.
@@ -89,6 +89,7 @@ type Count struct {
 type Progress struct {
 	Stages []Count // the five that compute, then [Export]
 	Cost   float64 // estimated CPU seconds of the tasks that were not reused
+	Memory float64 // estimated bytes of the largest of them, if any says
 	Spent  float64 // the part of Cost that is behind us, with what the running tasks have had
 }
 
@@ -180,7 +181,7 @@ func (w *Work) enter(g *graph, wanted []bool) []int {
 			i = len(w.entries)
 			w.index[v.item.Key] = i
 			w.entries = append(w.entries, storage.Entry{Item: v.item})
-			w.marks = append(w.marks, mark{cost: v.cost()})
+			w.marks = append(w.marks, mark{memory: v.Memory, cost: v.cost()})
 		}
 		w.marks[i].wanted = w.marks[i].wanted || wanted[at]
 		entries[at] = i
@@ -218,6 +219,7 @@ func (w *Work) look(ctx context.Context, depth storage.Depth) error {
 				count.Reused++
 			} else {
 				w.progress.Cost += w.marks[i].cost
+				w.progress.Memory = max(w.progress.Memory, w.marks[i].memory)
 			}
 		}
 	}

@@ -29,6 +29,7 @@ type Task struct {
 	Params     []Param
 	Needs      []*Task
 	Cost       float64 // rough CPU seconds, for the order of work, the time left and the size of cluster jobs
+	Memory     float64 // rough bytes, if it needs many
 
 	// Run computes the result. It should return soon after ctx ends, and may save its partial sums first.
 	Run func(ctx context.Context, in Inputs) (*storage.Dataset, error)

@@ -128,6 +128,7 @@ func compareCases(a, b Case) int {
 		cmp.Compare(a.Coupling, b.Coupling), cmp.Compare(a.Stated().Cutoff, b.Stated().Cutoff), cmp.Compare(a.Grid, b.Grid),
 		cmp.Compare(a.GroundState.Path, b.GroundState.Path), cmp.Compare(a.GroundState.Bands, b.GroundState.Bands),
 		cmp.Compare(a.GroundState.CutoffRy, b.GroundState.CutoffRy), cmp.Compare(a.GroundState.Content, b.GroundState.Content),
+		cmp.Compare(a.GroundState.choiceYAML(), b.GroundState.choiceYAML()),
 		cmp.Compare(a.Layer.Well, b.Layer.Well), compareImports(a.Import, b.Import),
 	)
 	if order != 0 {

@@ -87,6 +87,16 @@ func campaignSchema(t *testing.T) object {
 			"cutoff_ry": numbers("Cut-off of the screened interaction in", cutoffRyLimits, maxGroundStates),
 			"content":   content,
 		}, "kind", "path"),
+		mapping(keysOf(SheetEspresso), object{
+			"kind":      object{"const": SheetEspresso},
+			"path":      described("Save folder of pw.x", oneOrList(object{"type": "string"}, 1)),
+			"bands":     numbers("Bands in the sums", interval{minBands, maxBands, ""}, maxGroundStates),
+			"cutoff_ry": numbers("Cut-off of the screened interaction in", cutoffRyLimits, maxGroundStates),
+			"states": described("First and last band to compute, from 1",
+				object{"type": "array", "items": integer(1, maxBands), "minItems": 2, "maxItems": 2}),
+			"points":  described("Points of the grid in crystal coordinates, such as [[0, 0], [1/3, 1/3]]", object{"type": "array"}),
+			"content": content,
+		}, "kind", "path"),
 		mapping(keysOf(Imported), object{
 			"kind":        object{"const": Imported},
 			"path":        described("File of the self-energy; for Yambo a pattern with *", oneOrList(object{"type": "string"}, 1)),

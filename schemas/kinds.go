@@ -8,7 +8,7 @@ import (
 // Kind names a physical system.
 type Kind string
 
-// The systems. The results of the last three are in eV and Å.
+// The systems. The results of the last four are in eV and Å.
 const (
 	HEG3D            Kind = "heg3d"             // three-dimensional electron gas
 	HEG2D            Kind = "heg2d"             // two-dimensional electron gas
@@ -16,6 +16,7 @@ const (
 	BLG              Kind = "blg"               // doped two-band bilayer graphene
 	GrapheneLattice  Kind = "graphene_lattice"  // undoped graphene in a model of its π bands
 	GrapheneEspresso Kind = "graphene_espresso" // undoped graphene on a ground state of Quantum ESPRESSO
+	SheetEspresso    Kind = "sheet_espresso"    // any sheet with a gap, on such a ground state
 	Imported         Kind = "imported"          // a self-energy that another code has written
 )
 
@@ -34,7 +35,7 @@ type Declaration struct {
 	citation   Citation
 }
 
-var kinds = []Kind{HEG3D, HEG2D, MLG, BLG, GrapheneLattice, GrapheneEspresso, Imported}
+var kinds = []Kind{HEG3D, HEG2D, MLG, BLG, GrapheneLattice, GrapheneEspresso, SheetEspresso, Imported}
 
 var declarations = map[Kind]Declaration{
 	HEG3D: {
@@ -62,6 +63,10 @@ var declarations = map[Kind]Declaration{
 	GrapheneEspresso: {
 		Title: "Graphene, plane waves", family: LatticeFamily{}, keys: []string{"path", "bands", "cutoff_ry", "content"},
 		averagings: []Averaging{AverageNone, AverageCone, AverageBlock}, citation: citeCone,
+	},
+	SheetEspresso: {
+		Title: "Sheet, plane waves", family: LatticeFamily{}, keys: []string{"path", "bands", "cutoff_ry", "states", "points", "content"},
+		averagings: []Averaging{AverageNone, AverageBlock}, citation: citeCone,
 	},
 	Imported: {Title: "Imported self-energy", family: ImportFamily{}, keys: importKeys},
 }

@@ -7,13 +7,13 @@ import (
 	"strings"
 )
 
-// LatticeFamily is the family of undoped graphene on a grid of its Brillouin zone.
+// LatticeFamily is the family of a crystal, undoped graphene or a sheet with a gap, on a grid of its Brillouin zone.
 type LatticeFamily struct{}
 
 // About implements [Family].
 func (LatticeFamily) About() About {
 	return About{
-		Subject: "Quasiparticle bands of graphene", Units: "Energies are in eV and momenta in 1/Å.",
+		Subject: "Quasiparticle bands of a crystalline sheet", Units: "Energies are in eV and momenta in 1/Å.",
 		Inputs: "any ground state that the campaign names at its path", Choices: "another point", noun: "a lattice", citation: citeGW,
 	}
 }
@@ -40,6 +40,10 @@ type GroundState struct {
 	Bands    int
 	CutoffRy float64 // of the plane waves of the screened interaction
 	Content  string  // the digest that its files must have, if any
+
+	// What a sheet with a gap computes, unless they are zero.
+	States [2]int // the first and the last band, from 1
+	Points Points
 }
 
 // The attributes by which a case file records its ground state. Lengths are in Å, and the cut-off in rydberg.
@@ -52,6 +56,12 @@ const (
 	OrbitalCutoff         = "ecutwfc"
 	Cell                  = "cell"
 	Atoms                 = "atoms"
+
+	// Of a sheet with a gap: its elements, the N2 of its grid, its filled bands, and how many of its first points form a path.
+	Elements    = "elements"
+	SecondGrid  = "second_grid"
+	FilledBands = "filled_bands"
+	PathPoints  = "path_points"
 )
 
 // Linearise says how the quasiparticle equation of a lattice is linearised.
@@ -104,12 +114,12 @@ var (
 	stepLimits      = interval{1e-4, 1, "eV"}
 	smoothingLimits = interval{0, 2, "eV (or auto)"}
 
-	latticeFrequencyLimits  = interval{-100, 100, "eV (from the Dirac point)"}
+	latticeFrequencyLimits  = interval{-100, 100, "eV (from the Dirac point, or the top of the valence band)"}
 	latticeResolutionLimits = interval{0, 100, "eV (FWHM)"}
 
 	// continuumKeys have no meaning on a lattice, for these reasons.
 	continuumKeys = [][2]string{
-		{"momenta", "its bands are computed along Gamma-K-M-Gamma"},
+		{"momenta", "its bands are computed along a path through the zone, or at the points of its system"},
 		{"gw_method", "screening.rule chooses between Gauss and Monte Carlo"},
 		{"tolerance", "its accuracy is set by the grid and by screening.poles"},
 		{"budget", "screening.points is the number of Monte Carlo points"},
@@ -142,6 +152,7 @@ func (LatticeFamily) readCases(f field, kind Kind, _ int) (cases []Case) {
 		return nil
 	}
 	content := readContent(f.child("content"), len(paths))
+	states, points := readStates(f.child("states")), readPoints(f.child("points"))
 	for _, item := range paths {
 		path := item.path("the save folder of pw.x, such as out/gr.save")
 		for _, n := range bands {
@@ -149,7 +160,7 @@ func (LatticeFamily) readCases(f field, kind Kind, _ int) (cases []Case) {
 				f.child("bands").failf("got %g; write a whole number", n)
 			}
 			for _, cutoff := range cutoffs {
-				cases = append(cases, Case{Kind: kind, GroundState: GroundState{path, int(n), cutoff, content}})
+				cases = append(cases, Case{Kind: kind, GroundState: GroundState{path, int(n), cutoff, content, states, points}})
 			}
 		}
 	}
@@ -159,6 +170,9 @@ func (LatticeFamily) readCases(f field, kind Kind, _ int) (cases []Case) {
 // systems gathers the grids of the model into one system, and gives each ground state its own.
 func (LatticeFamily) systems(f field, cases []Case) (systems []System) {
 	checkNames(f, cases)
+	if n := len(cases); n > 0 && cases[0].Kind != SheetEspresso && cases[n-1].Kind == SheetEspresso {
+		f.failf("%s and %s have different tables; give each a campaign of its own", cases[0].Kind, SheetEspresso)
+	}
 	for _, c := range cases {
 		switch {
 		case c.Kind != GrapheneLattice:
@@ -173,7 +187,7 @@ func (LatticeFamily) systems(f field, cases []Case) (systems []System) {
 }
 
 func (LatticeFamily) cases(s System) []Case {
-	if s.Kind == GrapheneEspresso {
+	if s.Kind != GrapheneLattice {
 		return []Case{{Kind: s.Kind, GroundState: s.GroundState}}
 	}
 	cases := make([]Case, len(s.Grids))
@@ -189,8 +203,8 @@ func (LatticeFamily) name(c Case) string {
 		return fmt.Sprintf("%s_grid%d", c.Kind, c.Grid)
 	}
 	g := c.GroundState
-	return fmt.Sprintf("%s_%s_bands%d_cutoff%s",
-		c.Kind, pathInName(strings.TrimSuffix(g.Path, ".save"), 80), g.Bands, formatNumber(g.CutoffRy))
+	return fmt.Sprintf("%s_%s_bands%d_cutoff%s%s",
+		c.Kind, pathInName(strings.TrimSuffix(g.Path, ".save"), 80), g.Bands, formatNumber(g.CutoffRy), g.choiceInName())
 }
 
 // readGrids leaves the frequencies nil, which means no spectra, for an absent key or an empty list.
@@ -276,9 +290,9 @@ func (LatticeFamily) settingsYAML(c *Campaign) (lines []string) {
 }
 
 func (LatticeFamily) systemYAML(s System) string {
-	if g := s.GroundState; s.Kind == GrapheneEspresso {
+	if g := s.GroundState; s.Kind != GrapheneLattice {
 		text := fmt.Sprintf("{kind: %s, path: %s, bands: %d, cutoff_ry: %s", s.Kind, yamlText(g.Path), g.Bands, yamlNumber(g.CutoffRy))
-		if g.Content != "" {
+		if text += g.choiceYAML(); g.Content != "" {
 			text += fmt.Sprintf(", content: %q", g.Content)
 		}
 		return text + "}"

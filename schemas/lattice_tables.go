@@ -8,14 +8,16 @@ const (
 )
 
 var latticeAxes = []axis{
-	keyAxis("q", Real, unitWave, "momentum transfer along Gamma-M"),
+	keyAxis("q", Real, unitWave, "momentum transfer along b1, which in a hexagonal zone is Gamma-M"),
 	{"nu", unitEV, "energy transfer", []Column{{Name: "omega", Type: Real, Unit: unitEV, Meaning: "energy transfer"}}},
-	keyAxis("omega", Real, unitEV, "energy from the Dirac point"),
-	keyAxis("band", Integer, unitNone, "1 for pi*, -1 for pi, and for plane waves -2, -3 and -4 for the sigma bands, downward"),
-	keyAxis("grid", Integer, unitNone, "N of the N x N grid of a lattice"),
-	{"point", "", "momentum on the path Gamma-K-M-Gamma", []Column{
-		{Name: "point", Type: Text, Meaning: "Gamma, K, M, or a leg of the path and the fraction of it, such as Gamma-K 0.95"},
-		coordinate("kx", "x component of the momentum; K lies at 60 degrees and M at 30"),
+	keyAxis("omega", Real, unitEV, "energy from the Dirac point, or from the top of the valence band"),
+	keyAxis("band", Integer, unitNone, "in graphene 1 for pi*, -1 for pi, and -2, -3 and -4 for the sigma bands, downward; "+
+		"in a sheet with a gap the number from 1"),
+	keyAxis("grid", Integer, unitNone, "N of the N x N grid of a lattice, or N1 of N1 x N2"),
+	{"point", "", "momentum; in graphene on the path Gamma-K-M-Gamma", []Column{
+		{Name: "point", Type: Text, Meaning: "Gamma, K, M, or a leg of the path and the fraction of it, such as Gamma-K 0.95; " +
+			"in a sheet with a gap also X, Y, S, or two crystal coordinates"},
+		coordinate("kx", "x component of the momentum; in graphene K lies at 60 degrees and M at 30"),
 		coordinate("ky", "y component of the momentum"),
 	}},
 	keyAxis("level", Text, "", "mean_field, or gw by the linearised equation"),
@@ -35,7 +37,8 @@ func (LatticeFamily) tables() []Table {
 	}
 	hasSpectra := func(c *Campaign) bool { return c.Frequencies != nil }
 	return []Table{
-		table("bands", "The bands of a lattice. Each of the three energies is measured from its own Dirac point.",
+		table("bands", "The bands of a lattice. Each of the three energies is measured from its own Dirac point, "+
+			"or its own top of the valence band.",
 			[]string{"grid", "point", "band"}, results("band_",
 				result{"e_mean_field", unitEV, "energy in the mean field"},
 				result{"vxc", unitEV, "exchange-correlation potential of the mean field; null for the model"},
@@ -56,7 +59,8 @@ func (LatticeFamily) tables() []Table {
 				result{"gamma_c", unitVelocity, "velocity scale of the hyperbolic model of the cone"},
 				result{"f", unitNone, "strength of the logarithm in that model"},
 				result{"k_c", unitWave, "cut-off of that model, on which gamma_c depends"},
-			)...),
+			)...).onlyIf(func(c *Campaign) bool { return !hasGap(c) }),
+		gapsTable(),
 		table("pole_fits", "The quality of the pole fit of a lattice's W, as a mean over its elements weighted by their size. "+
 			"The model rpa has none.",
 			[]string{"grid", "transfer"},

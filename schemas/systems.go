@@ -8,7 +8,7 @@ import (
 var systemKeys = append([]string{
 	"kind", "rs", "alpha", "density", "k_fermi", "fermi_energy", "kappa", "mass", "fermi_velocity", "cutoff", "flavours", "carriers",
 	"well", "well_width", "gates", "gate_distance", "screening_length", "phonon_energy", "phonon_strength", "phonon_distance",
-	"temperature", "grid", "path", "bands", "cutoff_ry", "content",
+	"temperature", "grid", "path", "bands", "cutoff_ry", "states", "points", "content",
 	"format", "fermi", "shift", "scissor", "cumulant_at", "log", "unit", "e_mean_field", "vxc",
 }, scatteringKeys...)
 

@@ -119,7 +119,11 @@ func (r *runner) explain(work *pipeline.Work) error {
 		return r.printJSON(o)
 	}
 	p := work.Progress()
-	_, err = fmt.Fprintf(r.stdout, "Would compute %s (about %s of CPU time) and reuse %d.\n",
-		tasks(p.Left()), duration(p.Cost), reused(p))
+	memory := ""
+	if p.Memory > 0 {
+		memory = fmt.Sprintf(", and up to %.2g GB of memory for each worker", p.Memory/1e9)
+	}
+	_, err = fmt.Fprintf(r.stdout, "Would compute %s (about %s of CPU time%s) and reuse %d.\n",
+		tasks(p.Left()), duration(p.Cost), memory, reused(p))
 	return err
 }

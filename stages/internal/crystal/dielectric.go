@@ -2,13 +2,10 @@ package crystal
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"fermisea/internal/codata"
 	"fermisea/pipeline"
-	"fermisea/schemas"
-	"fermisea/stages/internal/crystal/minizone"
 	"fermisea/stages/internal/crystal/zone"
 	"fermisea/stages/internal/step"
 )
@@ -16,38 +13,31 @@ import (
 // dielectricVariables are the variables of the table lattice_screening.
 var dielectricVariables = []string{"head_re_inverse_epsilon", "head_loss", "head_fit_re_inverse_epsilon", "head_fit_loss"}
 
-// transfers returns the energies at which the screening is exported, in eV: zero, and the campaign's positive frequencies.
-func (p *planner) transfers() []float64 {
+// energyTransfers returns the energies at which the screening is exported, in eV: zero, and the campaign's positive frequencies.
+func (p *planner) energyTransfers() []float64 {
 	return append([]float64{0}, slices.DeleteFunc(slices.Clone(p.campaign.Frequencies), func(w float64) bool { return w <= 0 })...)
-}
-
-// gammaM returns the points of the grid from Γ to M.
-func (p *planner) gammaM() (points []zone.Point) {
-	for i := range p.grid.N/2 + 1 {
-		points = append(points, zone.Point{I: i})
-	}
-	return points
 }
 
 // lossBroadening returns how far above the real axis 1/ε is taken: η, or half the distance between the levels of the
 // grid, below which it is a comb.
-func (p *planner) lossBroadening() float64 { return max(p.scheme.Eta, p.levelSpacing()/2) }
+func (p *planner) lossBroadening() float64 { return max(p.scheme.Eta, p.spacing/2) }
 
-// dielectric returns the task that gives the head of 1/ε from Γ to M, at the points of the grid and not averaged.
+// dielectric returns the task that gives the head of 1/ε along b₁, at the points of the grid and not averaged.
 func (p *planner) dielectric() *pipeline.Task {
 	fit := p.scheme
 	fit.Full, fit.RandomPoints = false, 0 // its samples come along, so that all models share the costly part
 	samples := fit.Frequencies()
 	z := slices.Clone(samples)
-	for _, w := range p.transfers() {
+	for _, w := range p.energyTransfers() {
 		w /= codata.Hartree
 		z = append(z, complex(w, min(w, p.lossBroadening()))) // the static value is not broadened
 	}
 	var heads []*pipeline.Task
-	for _, q := range p.gammaM()[1:] {
+	for i := range p.reach {
+		q := zone.Point{I: i + 1}
 		heads = append(heads, p.Task("screening", transferName("dielectric function", q), responseVersion, func(t *step.Task) {
 			t.Params = keyed("head", step.Number("i", q.I), step.Number("samples", len(samples)),
-				step.Grid("frequencies", p.transfers()), step.Number("eta", p.scheme.Eta))
+				step.Grid("frequencies", p.energyTransfers()), step.Number("eta", p.scheme.Eta))
 			p.head(t, q, z)
 		}))
 	}
@@ -94,12 +84,9 @@ func (p *planner) dielectricVariables() []string {
 }
 
 // headAtGamma returns the limit of 1/ε − 1 for q → 0 at so many frequencies, the first of which is 0. A sheet does not
-// screen there, except statically by its cones, where ε = 1 − (2π/q) χ = 1 + π/2g. A fit has the same limit, since
-// its pole goes to zero with q.
+// screen there, except statically by any cones.
 func (p *planner) headAtGamma(frequencies int) []complex128 {
 	head := make([]complex128, frequencies)
-	if a := p.scheme.Averaging; a != schemas.AverageNone && a != schemas.AverageSmooth {
-		head[0] = 1/(1-2*math.Pi*minizone.Dirac(p.slope, 1, 0)) - 1
-	}
+	head[0] = complex(p.staticLimit(), 0)
 	return head
 }

@@ -15,7 +15,7 @@ import (
 // A folder is a save folder of pw.x, whose files have all been checked.
 type folder struct {
 	save    *espresso.Save
-	waves   []inputFile // by point of the wedge
+	waves   []inputFile // by saved point
 	density inputFile
 }
 
@@ -25,7 +25,7 @@ func Resolve(c *schemas.Campaign) *schemas.Campaign {
 	own.Systems = slices.Clone(c.Systems)
 	parallel.Do(len(own.Systems), func(i int) {
 		if g := &own.Systems[i].GroundState; g.Path != "" && g.Content == "" {
-			if f, err := openFolder(c, *g); err == nil {
+			if f, err := openFolder(c, own.Systems[i].Kind, *g); err == nil {
 				g.Content = f.content()
 			}
 		}
@@ -34,12 +34,16 @@ func Resolve(c *schemas.Campaign) *schemas.Campaign {
 }
 
 // openFolder reads every file once, so that a bad one is refused before any work.
-func openFolder(c *schemas.Campaign, input schemas.GroundState) (*folder, error) {
+func openFolder(c *schemas.Campaign, kind schemas.Kind, input schemas.GroundState) (*folder, error) {
 	dir, err := c.Locate(input.Path)
 	if err != nil {
 		return nil, fmt.Errorf("%w; give the folder <outdir>/<prefix>.save that pw.x wrote", err)
 	}
-	save, err := espresso.Open(dir, espresso.Needs{Bands: input.Bands, Cutoff: input.CutoffRy})
+	crystal := espresso.Crystal(espresso.Graphene{})
+	if kind == schemas.SheetEspresso {
+		crystal = espresso.Gapped{}
+	}
+	save, err := espresso.Open(dir, crystal, espresso.Needs{Bands: input.Bands, Cutoff: input.CutoffRy})
 	if err != nil {
 		return nil, err
 	}
@@ -65,6 +69,9 @@ func openFolder(c *schemas.Campaign, input schemas.GroundState) (*folder, error)
 // that are read from it. What is computed from those would depend on the compiler's rounding.
 func (f *folder) described(p espresso.KPoint) string {
 	s := f.save
+	if s.Filled > 0 {
+		return fmt.Sprint(s.Cell, s.Atoms, s.Mesh.N, s.Mesh.Symmetries, s.Filled, s.Cutoff, s.Frame.FFT, p.Point, p.Source)
+	}
 	return fmt.Sprint(s.Cell, s.Atoms, s.Grid.N, s.Cutoff, s.Frame.FFT, p.Point, p.Source)
 }
 

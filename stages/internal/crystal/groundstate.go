@@ -18,7 +18,7 @@ import (
 
 // groundState plans the tasks that read the files of pw.x. All later tasks read only their checkpoints.
 type groundState struct {
-	*planner
+	cones
 	*folder
 	bandCount int
 	cutoff    float64
@@ -31,12 +31,12 @@ type groundState struct {
 }
 
 func (p *planner) openGroundState(input schemas.GroundState) (*groundState, error) {
-	f, err := openFolder(p.campaign, input)
+	f, err := openFolder(p.campaign, schemas.GrapheneEspresso, input)
 	if err != nil {
 		return nil, err
 	}
 	s := f.save
-	g := &groundState{planner: p, folder: f, bandCount: input.Bands, cutoff: input.CutoffRy,
+	g := &groundState{cones: cones{planner: p}, folder: f, bandCount: input.Bands, cutoff: input.CutoffRy,
 		basis: planewave.NewBasis(s.Grid, s.Height, s.Cutoff, input.CutoffRy)}
 	for i, k := range s.Points {
 		g.orbitals = append(g.orbitals, g.planOrbitals(k, f.waves[i]))
@@ -116,15 +116,12 @@ func (g *groundState) loadCrystal(ctx context.Context, r *step.Reader) (*planewa
 }
 
 func putOrbitals(c *step.Checkpoint, group string, o *planewave.Orbitals) {
-	var basis, parities []float64
-	for _, m := range o.Basis {
-		basis = append(basis, float64(m[0]), float64(m[1]), float64(m[2]))
-	}
+	var parities []float64
 	for _, p := range o.Parities {
 		parities = append(parities, float64(p))
 	}
 	c.Put(group+"k", float64(o.K.I), float64(o.K.J))
-	c.PutTable(group+"miller", basis, nil, 3)
+	putMillers(c, group+"miller", o.Basis)
 	c.Put(group+"energy", o.Energies...)
 	c.Put(group+"parity", parities...)
 	c.PutTable(group+"coefficients", o.Coefficients, nil, len(o.Basis))
@@ -135,11 +132,24 @@ func readOrbitals(r *step.Reader, t *pipeline.Task, group string) *planewave.Orb
 	for k := range slices.Chunk(r.Values(t, group+"k"), 2) {
 		o.K = zone.Point{I: int(k[0]), J: int(k[1])}
 	}
-	for m := range slices.Chunk(r.Values(t, group+"miller"), 3) {
-		o.Basis = append(o.Basis, espresso.Miller{int(m[0]), int(m[1]), int(m[2])})
-	}
+	o.Basis = readMillers(r, t, group+"miller")
 	for _, p := range r.Values(t, group+"parity") {
 		o.Parities = append(o.Parities, planewave.Parity(p))
 	}
 	return o
+}
+
+func putMillers(c *step.Checkpoint, name string, basis []espresso.Miller) {
+	var flat []float64
+	for _, m := range basis {
+		flat = append(flat, float64(m[0]), float64(m[1]), float64(m[2]))
+	}
+	c.PutTable(name, flat, nil, 3)
+}
+
+func readMillers(r *step.Reader, t *pipeline.Task, name string) (basis []espresso.Miller) {
+	for m := range slices.Chunk(r.Values(t, name), 3) {
+		basis = append(basis, espresso.Miller{int(m[0]), int(m[1]), int(m[2])})
+	}
+	return basis
 }

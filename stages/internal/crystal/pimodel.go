@@ -20,9 +20,13 @@ const (
 	placesPerTask  = 6
 )
 
+// A model plans the first three stages of the lattice model.
+type model struct{ cones }
+
 // planModel describes the lattice model, and plans its screening.
-func (p *planner) planModel(n int) {
-	p.description = description{grid: pimodel.NewGrid(n), path: pimodel.Path(), bands: []int{-1, 1}, slope: pimodel.Slope}
+func planModel(of *planner, n int) {
+	p := model{cones{of, pimodel.NewGrid(n), pimodel.Path(), pimodel.Slope}}
+	p.description = p.describe(-1, 1)
 	var responses, fits []*pipeline.Task
 	z := p.scheme.Frequencies()
 	for momenta := range slices.Chunk(pimodel.Momenta(p.grid), momentaPerTask) {
@@ -42,7 +46,7 @@ func (p *planner) planModel(n int) {
 	}
 }
 
-func (p *planner) modelResponse(part int, momenta []zone.Point, z []complex128) *pipeline.Task {
+func (p model) modelResponse(part int, momenta []zone.Point, z []complex128) *pipeline.Task {
 	return p.Task("screening", fmt.Sprintf("polarisability, part %d", part+1), responseVersion, func(t *step.Task) {
 		t.Params = keyed("model polarisability", step.Number("grid", p.grid.N), p.samplingParam(len(z)), step.Number("part", part))
 		t.Cost = 2e-9 * float64(len(momenta)*(min(len(z), 32)*p.grid.N*p.grid.N+len(z)*1000))
@@ -63,7 +67,7 @@ func (p *planner) modelResponse(part int, momenta []zone.Point, z []complex128) 
 	})
 }
 
-func (p *planner) modelFit(variant int, needs []*pipeline.Task, frequencies int) *pipeline.Task {
+func (p model) modelFit(variant int, needs []*pipeline.Task, frequencies int) *pipeline.Task {
 	return p.Task("screening", fmt.Sprintf("%s, variant %d", p.fitName(), variant), fitVersion, func(t *step.Task) {
 		t.Params, t.Needs = keyed("model fit", append(p.schemeParams(), step.Number("variant", variant))...), needs
 		t.Cost = float64(p.grid.N*p.grid.N) * (1e-5 + float64(frequencies)*(5e-8+1.5e-10*float64(p.scheme.RandomPoints)))
@@ -99,7 +103,7 @@ func (p *planner) modelFit(variant int, needs []*pipeline.Task, frequencies int)
 }
 
 // modelBands gathers the valence states, and adds their mirror images.
-func (p *planner) modelBands(span quasiparticle.Span, fits []*pipeline.Task) *pipeline.Task {
+func (p model) modelBands(span quasiparticle.Span, fits []*pipeline.Task) *pipeline.Task {
 	return p.Task("hilbert", span.Name()+" of both bands", sigmaVersion, func(t *step.Task) {
 		t.Params = keyed("both bands")
 		for places := range slices.Chunk(p.path, placesPerTask) {
@@ -123,7 +127,7 @@ func (p *planner) modelBands(span quasiparticle.Span, fits []*pipeline.Task) *pi
 	})
 }
 
-func (p *planner) modelSigma(part int, places []zone.Place, span quasiparticle.Span, fits []*pipeline.Task) *pipeline.Task {
+func (p model) modelSigma(part int, places []zone.Place, span quasiparticle.Span, fits []*pipeline.Task) *pipeline.Task {
 	return p.Task("rates", span.Name()+" from "+places[0].Name(), sigmaVersion, func(t *step.Task) {
 		t.Params = keyed("model self-energy", append(spanParams(span), step.Number("part", part))...)
 		t.Needs, t.Reads = fits, []string{"resonant", "bare", "corrected"}
@@ -156,7 +160,7 @@ func (p *planner) modelSigma(part int, places []zone.Place, span quasiparticle.S
 	})
 }
 
-func (p *planner) readScreening(r *step.Reader, fit *pipeline.Task) pimodel.Screening {
+func (p model) readScreening(r *step.Reader, fit *pipeline.Task) pimodel.Screening {
 	s, resonant := pimodel.Screening{Grid: p.grid}, readComplex(r, fit, "resonant")
 	if p.scheme.Averaging == schemas.AverageNoneWithCone {
 		s.Corrected = readComplex(r, fit, "corrected")

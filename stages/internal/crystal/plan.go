@@ -1,11 +1,11 @@
-// Package crystal plans the five stages for graphene on a grid of its Brillouin zone. The model of the π bands and
-// the plane waves each supply the first three:
+// Package crystal plans the five stages for a sheet on a grid of its Brillouin zone. The model of graphene's π bands, its
+// plane waves, and those of a sheet with a gap each supply the first three:
 //
 //	screening    the polarisability; then W, averaged over mini-zones, as poles or on all frequencies
 //	rates        the self-energy, in parts: by state for the model, by q for plane waves
 //	hilbert      the whole self-energy of each state. Both its parts are known, so this only gathers.
 //	spectra      the quasiparticle equation, linearised and in full; the spectral functions
-//	observables  the bands with their errors, the gap and the Dirac cone; the dielectric function
+//	observables  the bands with their errors, the gaps or the Dirac cone; the dielectric function
 //
 // Its checkpoints are in Hartree units, up to the spectra.
 package crystal
@@ -42,10 +42,15 @@ type planner struct {
 
 // A description is what the last stages know of the model or of a ground state.
 type description struct {
-	grid  zone.Grid
-	path  []zone.Place
-	bands []int   // their labels: π, π*, and any others
-	slope float64 // of the Dirac cone
+	bandEdges
+
+	side      int           // N₁ of the grid
+	points    []point       // at which the bands are computed
+	bands     []int         // their labels
+	transfers []zone.Vector // of the wedge
+	along     zone.Vector   // the step of the grid along b₁
+	reach     int           // how many of those stay in the zone
+	spacing   float64       // between the levels of the grid
 
 	asymmetry float64 // how far rounded digits have moved the mean field's energies
 	record    []storage.Attribute
@@ -57,6 +62,30 @@ type description struct {
 	sigma func(span quasiparticle.Span) *pipeline.Task
 	// head fills in the task that gives 1/ε − 1 at one q.
 	head func(t *step.Task, q zone.Point, z []complex128)
+}
+
+// A point is a momentum with its name.
+type point struct {
+	name string
+	k    zone.Vector
+}
+
+// bandEdges are where the filled bands meet the empty ones: [cones] or a [gap].
+type bandEdges interface {
+	// origin returns the state from which energies count, given them all, and pinned reports whether a state has that energy too.
+	origin(energy func(place, band int) float64) (place, band int)
+	pinned(place, band int) bool
+
+	// table returns the name of the table that describes the edges, and the tasks that it needs besides the bands. Then measure fills it.
+	table() (string, []*pipeline.Task)
+	measure(r *step.Reader, all map[string]states, found results)
+
+	// notes says what is missing from that table. A state may be deep: in a band, by this name, where it is sure to decay.
+	notes(found results) []string
+	deep(band int) (name string, is bool)
+
+	// staticLimit returns 1/ε − 1 at ω = 0 for q → 0.
+	staticLimit() float64
 }
 
 // Plan returns the graph of one case of a campaign.
@@ -81,13 +110,17 @@ func Plan(c *schemas.Campaign, cs schemas.Case) (*step.Graph, error) {
 	if cs.Kind == schemas.GrapheneLattice {
 		rest.Grid = 0
 		p.Graph = step.NewGraph(cs, rest)
-		p.planModel(cs.Grid)
+		planModel(p, cs.Grid)
 		return p.finish(), nil
 	}
 	g := &rest.GroundState
-	g.Path, g.Content, g.Bands, g.CutoffRy = "", "", 0, 0
+	g.Path, g.Content, g.Bands, g.CutoffRy, g.States, g.Points = "", "", 0, 0, [2]int{}, ""
 	p.Graph = step.NewGraph(cs, rest)
-	if err := p.planPlaneWaves(cs.GroundState); err != nil {
+	plan := p.planPlaneWaves
+	if cs.Kind == schemas.SheetEspresso {
+		plan = p.planSheet
+	}
+	if err := plan(cs.GroundState); err != nil {
 		return nil, err
 	}
 	return p.finish(), nil
@@ -112,9 +145,6 @@ func (p *planner) schemeParams() []pipeline.Param {
 	}
 }
 
-// levelSpacing returns the distance g d between the levels of the grid, where the bands have the slope g of the cone.
-func (p *planner) levelSpacing() float64 { return p.slope * p.grid.Spacing() }
-
 // smoothing returns the standard deviation σ, in eV, of the Gaussian on the self-energy of roots, lifetimes and spectra.
 // Of the ripple of levels that are Δ apart it leaves exp(−2π²σ²/Δ²), and the broadening η leaves exp(−2πη/Δ). By default
 //
@@ -125,7 +155,7 @@ func (p *planner) smoothing() float64 {
 	if s := p.campaign.Screening.Smoothing; !s.Auto {
 		return s.Width
 	}
-	spacing := p.levelSpacing()
+	spacing := p.spacing
 	variance := spacing * (spacing/4 - p.linearisation.Eta/math.Pi)
 	return math.Round(1000*codata.Hartree*math.Sqrt(max(variance, 0))) / 1000
 }
@@ -182,6 +212,23 @@ func readEquations(r *step.Reader, t *pipeline.Task) (list []quasiparticle.Equat
 			quasiparticle.Equation{Energy: static[i][0], Vxc: static[i][1], Exchange: static[i][2], Correlation: correlation[i*n:][:n]})
 	}
 	return list
+}
+
+// sumEquations adds up the equations of some tasks.
+func sumEquations(r *step.Reader, parts []*pipeline.Task) []quasiparticle.Equation {
+	sums := readEquations(r, parts[0])
+	for _, part := range parts[1:] {
+		for i, e := range readEquations(r, part) {
+			sums[i].Add(1, e)
+		}
+	}
+	return sums
+}
+
+// absentEquations returns a list by place, band and variant in which no state exists yet.
+func (p *planner) absentEquations(span quasiparticle.Span) []quasiparticle.Equation {
+	absent := quasiparticle.Equation{Energy: math.NaN(), Correlation: make(quasiparticle.Curve, len(span.Offsets()))}
+	return slices.Repeat([]quasiparticle.Equation{absent}, len(p.points)*len(p.bands)*p.scheme.Count())
 }
 
 // state returns the variants of one state, from a list by place, band and variant.

@@ -3,7 +3,6 @@ package crystal
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 
 	"fermisea/pipeline"
@@ -24,19 +23,18 @@ func (p *planner) planPlaneWaves(input schemas.GroundState) error {
 	if err != nil {
 		return err
 	}
-	p.description = description{
-		grid: g.save.Grid, bands: []int{-1, 1, -2, -3, -4}, slope: planewave.DiracSlope, asymmetry: g.save.Asymmetry,
-		record: recordOf(g.save), remarks: remarksOn(g.save),
-	}
-	stops := planewave.Path(p.grid)
+	g.grid, g.slope = g.save.Grid, planewave.DiracSlope
+	stops := planewave.Path(g.grid)
 	for _, stop := range stops {
-		p.path = append(p.path, stop.Place)
+		g.path = append(g.path, stop.Place)
 	}
+	p.description = g.describe(-1, 1, -2, -3, -4)
+	p.asymmetry, p.record, p.remarks = g.save.Asymmetry, recordOf(g.save), remarksOn(g.save)
 	states, responses, frequencies := g.planStates(stops), map[zone.Point]*pipeline.Task{}, len(p.scheme.Frequencies())
-	for _, q := range p.grid.Wedge() {
+	for _, q := range g.grid.Wedge() {
 		responses[q] = g.planResponse(q, frequencies)
 	}
-	for _, q := range p.grid.Wedge() {
+	for _, q := range g.grid.Wedge() {
 		p.fits = append(p.fits, g.planFit(q, responses, frequencies))
 	}
 	p.sigma = func(span quasiparticle.Span) *pipeline.Task { return g.planSum(span, states) }
@@ -165,14 +163,7 @@ func (g *groundState) planSum(span quasiparticle.Span, states *pipeline.Task) *p
 		}
 		t.Params, t.Needs, t.Cost = keyed("sum over q"), append(slices.Clone(parts), states), 2e-3*float64(len(parts))
 		t.Run = func(_ context.Context, r *step.Reader, c *step.Checkpoint) error {
-			sums := readEquations(r, parts[0])
-			for _, part := range parts[1:] {
-				for i, e := range readEquations(r, part) {
-					sums[i].Add(1, e)
-				}
-			}
-			absent := quasiparticle.Equation{Energy: math.NaN(), Correlation: make(quasiparticle.Curve, len(span.Offsets()))}
-			sigma := slices.Repeat([]quasiparticle.Equation{absent}, len(g.path)*len(g.bands)*g.scheme.Count())
+			sums, sigma := sumEquations(r, parts), g.absentEquations(span)
 			for i, place := range g.path {
 				band := func(label int) []quasiparticle.Equation {
 					return state(g.planner, sigma, i, slices.Index(g.bands, label))
@@ -198,12 +189,15 @@ func (g *groundState) planSum(span quasiparticle.Span, states *pipeline.Task) *p
 	})
 }
 
-// average gives the two states of a degenerate level their mean. The sum over the wedge is right only for that.
-func average(a, b []quasiparticle.Equation) {
-	for v := range a {
+// average gives the states of a degenerate level their mean, by variant. The sum over the wedge is right only for that.
+func average(level ...[]quasiparticle.Equation) {
+	for v := range level[0] {
 		var mean quasiparticle.Equation
-		mean.Add(0.5, a[v])
-		mean.Add(0.5, b[v])
-		a[v], b[v] = mean, mean
+		for _, state := range level {
+			mean.Add(1/float64(len(level)), state[v])
+		}
+		for _, state := range level {
+			state[v] = mean
+		}
 	}
 }

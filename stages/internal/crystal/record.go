@@ -2,6 +2,7 @@ package crystal
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -23,12 +24,18 @@ func recordOf(s *espresso.Save) []storage.Attribute {
 		}
 		return strings.Join(texts, ", ")
 	}
+	var files, digests []string
+	for _, p := range s.Pseudos {
+		if !slices.Contains(digests, p.SHA256) {
+			files, digests = append(files, p.File), append(digests, p.SHA256)
+		}
+	}
 	return []storage.Attribute{
 		{Name: schemas.Program, Text: strings.TrimSpace("pw.x " + s.Version)},
 		{Name: schemas.Functional, Text: string(s.Functional)},
-		{Name: schemas.Pseudopotential, Text: s.Pseudo.File},
-		{Name: schemas.PseudopotentialSHA256, Text: s.Pseudo.SHA256},
-		{Name: schemas.CoreCorrection, Text: fmt.Sprint(s.Pseudo.CoreCorrection)},
+		{Name: schemas.Pseudopotential, Text: strings.Join(files, ", ")},
+		{Name: schemas.PseudopotentialSHA256, Text: strings.Join(digests, ", ")},
+		{Name: schemas.CoreCorrection, Text: fmt.Sprint(hasCoreCorrection(s))},
 		{Name: schemas.OrbitalCutoff, Number: s.Cutoff},
 		{Name: schemas.Cell, Text: inAngstrom(s.Cell[:])},
 		{Name: schemas.Atoms, Text: inAngstrom(s.Atoms)},
@@ -37,7 +44,7 @@ func recordOf(s *espresso.Save) []storage.Attribute {
 
 // remarksOn returns what the user should know about a ground state.
 func remarksOn(s *espresso.Save) (remarks []string) {
-	if s.Pseudo.CoreCorrection {
+	if hasCoreCorrection(s) {
 		remarks = append(remarks, notice.Prefix+"the pseudopotential has a core correction; vxc is that of the valence density alone, "+
 			"so exchange and correlation with the core stay those of the mean field")
 	}
@@ -46,4 +53,8 @@ func remarksOn(s *espresso.Save) (remarks []string) {
 			"the errors include that, and more digits in the input of pw.x remove it", meV))
 	}
 	return remarks
+}
+
+func hasCoreCorrection(s *espresso.Save) bool {
+	return slices.ContainsFunc(s.Pseudos, func(p espresso.Pseudopotential) bool { return p.CoreCorrection })
 }

@@ -23,8 +23,10 @@ func (r results) add(name string, unit float64, variants []float64, further floa
 	if math.IsNaN(e.Err) {
 		e = estimate.Missing()
 	}
-	r.of[name] = append(r.of[name], e.Times(unit))
+	r.append(name, e.Times(unit))
 }
+
+func (r results) append(name string, e estimate.Result) { r.of[name] = append(r.of[name], e) }
 
 // addCurve appends many elements, given by variant and element, and any further error of each.
 func (r results) addCurve(name string, curves [][]float64, further func(element int) float64) {

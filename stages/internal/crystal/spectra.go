@@ -10,7 +10,6 @@ import (
 	"fermisea/pipeline"
 	"fermisea/schemas"
 	"fermisea/stages/internal/crystal/quasiparticle"
-	"fermisea/stages/internal/crystal/zone"
 	"fermisea/stages/internal/spectrum"
 	"fermisea/stages/internal/spectrum/spectral"
 	"fermisea/stages/internal/step"
@@ -25,9 +24,10 @@ var columns = []string{
 // solved names those columns, and the errors that the mesh gives to two of them.
 var solved = append(slices.Clip(columns), "root_error", "lifetime_error")
 
-// diracPoint returns the variants of the state at K.
-func (p *planner) diracPoint(all []quasiparticle.Equation) []quasiparticle.Equation {
-	return state(p, all, slices.Index(p.path, zone.K), valence)
+// atOrigin returns the variants of the state from which energies count.
+func (p *planner) atOrigin(all []quasiparticle.Equation) []quasiparticle.Equation {
+	place, band := p.origin(func(place, band int) float64 { return state(p, all, place, band)[0].Energy })
+	return state(p, all, place, band)
 }
 
 // smoothed plans the equations on a span. It returns the tasks that they need, and the function that reads and smooths them.
@@ -47,7 +47,7 @@ func (p *planner) smoothed(span quasiparticle.Span) ([]*pipeline.Task, func(*ste
 }
 
 // solveState returns the columns of one state, from its equation on the near span and its smoothed one.
-func (p *planner) solveState(near, smooth, dirac quasiparticle.Equation) map[string]float64 {
+func (p *planner) solveState(near, smooth, origin quasiparticle.Equation) map[string]float64 {
 	if math.IsNaN(near.Energy) {
 		return nil
 	}
@@ -59,7 +59,7 @@ func (p *planner) solveState(near, smooth, dirac quasiparticle.Equation) map[str
 		"vxc":                       cmp.Or(near.Vxc, math.NaN()), // the model has none
 	}
 	row["energy_root"], row["root_error"] = span.Root(smooth, s.Linearised)
-	row["inverse_lifetime"], row["lifetime_error"] = span.InverseLifetime(smooth, dirac, s.Z)
+	row["inverse_lifetime"], row["lifetime_error"] = span.InverseLifetime(smooth, origin, s.Z)
 	return row
 }
 
@@ -75,7 +75,7 @@ func (p *planner) solve() *pipeline.Task {
 				return r.Err()
 			}
 			for i, e := range all {
-				row := p.solveState(e, smooth[i], p.diracPoint(smooth)[i%p.scheme.Count()])
+				row := p.solveState(e, smooth[i], p.atOrigin(smooth)[i%p.scheme.Count()])
 				for _, name := range solved {
 					x, exists := row[name]
 					if !exists {
@@ -106,11 +106,11 @@ func (p *planner) spectra() *pipeline.Task {
 		t.Params = keyed("spectral functions", step.Grid("frequencies", omega), step.Number("resolution.energy", resolution),
 			step.Number("spectra", spectrum.Version))
 		t.Needs = needs
-		t.Cost = float64(len(p.path)*len(p.bands)*(p.scheme.Count()+1)) * (2e-3 + 3e-7*float64(len(omega)))
+		t.Cost = float64(len(p.points)*len(p.bands)*(p.scheme.Count()+1)) * (2e-3 + 3e-7*float64(len(omega)))
 		t.Run = func(ctx context.Context, r *step.Reader, c *step.Checkpoint) error {
 			all, found := read(r), newResults(p.scheme)
 			for variants := range slices.Chunk(all, p.scheme.Count()) {
-				p.addSpectrum(found, variants, p.diracPoint(all))
+				p.addSpectrum(found, variants, p.atOrigin(all))
 				if err := ctx.Err(); err != nil {
 					return err
 				}
@@ -122,17 +122,17 @@ func (p *planner) spectra() *pipeline.Task {
 }
 
 // addSpectrum adds the spectralVariables of one state. The error of A includes how far its area is from 1.
-func (p *planner) addSpectrum(found results, variants, dirac []quasiparticle.Equation) {
+func (p *planner) addSpectrum(found results, variants, origin []quasiparticle.Equation) {
 	var area float64
 	var curves [3][][]float64 // by variable, variant and frequency
 	for v, e := range variants {
-		own, weight := p.spectrum(e, dirac[v], 1)
+		own, weight := p.spectrum(e, origin[v], 1)
 		for i, curve := range own {
 			curves[i] = append(curves[i], curve)
 		}
 		area = cmp.Or(area, weight)
 	}
-	coarse, _ := p.spectrum(variants[0], dirac[0], 2)
+	coarse, _ := p.spectrum(variants[0], origin[0], 2)
 	for i, name := range spectralVariables {
 		missingArea := []float64{0, 0, area - 1}[i]
 		// The error of the cells is of second order, so it is a third of what leaving out every other one does.
@@ -143,7 +143,7 @@ func (p *planner) addSpectrum(found results, variants, dirac []quasiparticle.Equ
 }
 
 // spectrum returns Re Σ, Im Σ and A for one equation, from every stride-th of its cells, and the whole area of A.
-func (p *planner) spectrum(e, dirac quasiparticle.Equation, stride int) (curves [3][]float64, area float64) {
+func (p *planner) spectrum(e, origin quasiparticle.Equation, stride int) (curves [3][]float64, area float64) {
 	omega := p.campaign.Frequencies
 	for i := range curves {
 		curves[i] = slices.Repeat([]float64{math.NaN()}, len(omega))
@@ -151,7 +151,7 @@ func (p *planner) spectrum(e, dirac quasiparticle.Equation, stride int) (curves 
 	if math.IsNaN(e.Energy) {
 		return curves, math.NaN()
 	}
-	self := p.wideSpan().SelfEnergy(e, dirac, stride)
+	self := p.wideSpan().SelfEnergy(e, origin, stride)
 	for i, w := range omega {
 		curves[0][i], curves[1][i] = e.Exchange*codata.Hartree+self.Shift.At(w), -self.Rate.At(w)/2
 	}

@@ -56,6 +56,7 @@ type Task struct {
 	Needs  []*pipeline.Task
 	Reads  []string
 	Cost   float64
+	Memory float64 // rough bytes, if it needs many
 
 	// Run need not return the error of its reader.
 	Run func(ctx context.Context, r *Reader, c *Checkpoint) error
@@ -64,7 +65,7 @@ type Task struct {
 func (g *Graph) build(t Task, version int) *pipeline.Task {
 	return &pipeline.Task{
 		Case: g.name, Version: version, Params: slices.Concat(t.Params, g.rest), Needs: t.Needs, Reads: t.Reads,
-		Cost: cmp.Or(t.Cost, 0.002),
+		Cost: cmp.Or(t.Cost, 0.002), Memory: t.Memory,
 		Run: func(ctx context.Context, in pipeline.Inputs) (*storage.Dataset, error) {
 			r, c := &Reader{In: in}, new(Checkpoint)
 			err := t.Run(ctx, r, c)

@@ -68,7 +68,8 @@ func unsuitable(k Kind, f casefile.File) error {
 		}
 	}
 	remedy := ""
-	if f.Has("point") && slices.ContainsFunc(latticeKinds(), func(own Kind) bool { return own.Name == k.Name }) {
+	if f.Has("point") && slices.ContainsFunc(latticeKinds(), func(own Kind) bool { return own.Name == k.Name }) &&
+		k.needs != "cone_velocity" {
 		remedy = ", or give the campaign frequencies"
 	}
 	if o := schemas.Observable(strings.ReplaceAll(k.Name, "-", "_")); o.Known() && f.Kind.IsGas() {

@@ -68,18 +68,19 @@ func continuumKinds() []Kind {
 func latticeKinds() []Kind {
 	with := func(options string) []string { return strings.Fields("case " + options) }
 	return []Kind{
-		{"bands", "The bands along Γ–K–M–Γ, their shifts and their quasiparticle weights", with(""), "band_z", ofCase(latticeBands)},
+		{"bands", "The bands along a path such as Γ–K–M–Γ, their shifts and their quasiparticle weights", with(""), "band_z", ofCase(latticeBands)},
 		{"velocity", "The secant velocity of the valence band near K, and the hyperbolic model of its mean over both directions",
 			with(""), "cone_velocity", ofCase(velocity)},
-		{"convergence", "The gap at M and the velocity against the grid", []string{"system"}, "cone_gap_m", ofAll(convergence)},
-		{"static", "The static inverse dielectric function along Γ–M", with(""), "head_loss", ofCase(staticScreening)},
+		{"convergence", "The gap against the bands, the cut-off and the grid; for graphene also the velocity", []string{"system"},
+			"band_z", ofAll(convergence)},
+		{"static", "The static inverse dielectric function against the momentum", with(""), "head_loss", ofCase(staticScreening)},
 		{"dielectric", "The inverse dielectric function at one momentum, computed directly and from its fit",
 			with("q log"), "head_loss", ofCase(dielectric)},
-		{"loss", "The loss function along Γ–M", with("raw" + ofMap), "head_loss", ofCase(latticeLossMap)},
+		{"loss", "The loss function against the momentum", with("raw" + ofMap), "head_loss", ofCase(latticeLossMap)},
 		{"self-energy", "The self-energy at one point; the quasiparticles lie on the dotted lines",
 			with("point band"), "band_re_sigma", ofCase(latticeSelfEnergy)},
 		{"cut", "The spectral function at one point", with("point band log"), "band_spectral", ofCase(latticeCut)},
-		{"spectral", "The spectral function along Γ–K–M–Γ", with("band raw" + ofMap), "band_spectral", ofCase(latticeSpectralMap)},
+		{"spectral", "The spectral function along that path", with("band raw" + ofMap), "band_spectral", ofCase(latticeSpectralMap)},
 		{"lifetime", "The inverse lifetime of each state", with("band log"), "band_inverse_lifetime", ofCase(latticeLifetime)},
 	}
 }

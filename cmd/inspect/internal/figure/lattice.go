@@ -20,9 +20,7 @@ const valenceBand, gwLevel = 0, 1
 
 func (v view) grid() float64 { return v.Numbers("grid")[0] }
 
-func (v view) latticeTitle() string {
-	return fmt.Sprintf("%s, %[2]g × %[2]g", v.Kind.Declaration().Title, v.grid())
-}
+func (v view) latticeTitle() string { return v.crystal().title }
 
 // distance returns the distance between two points of the path, in 1/Å.
 func (v view) distance(i, j int) float64 {
@@ -30,14 +28,15 @@ func (v view) distance(i, j int) float64 {
 	return math.Hypot(x[i]-x[j], y[i]-y[j])
 }
 
-// pathAxis returns the axis Γ–K–M–Γ, and the place on it of each point and of the first again.
+// pathAxis returns the axis of the path through the zone, and the place on it of each point and of the first again.
 func (v view) pathAxis() (chart.Axis, []float64) {
-	points, along := v.Labels("point"), []float64{0}
-	x := chart.Axis{Named: []chart.NamedTick{{Label: "Γ"}}}
+	points, along := v.Labels("point")[:v.crystal().path], []float64{0}
+	tick := func(name string) string { return strings.Replace(name, "Gamma", "Γ", 1) }
+	x := chart.Axis{Named: []chart.NamedTick{{Label: tick(points[0])}}}
 	for i := 1; i <= len(points); i++ { // the path returns to its first point
-		along = append(along, along[i-1]+v.distance(i-1, i%len(points)))
+		along = append(along, along[i-1]+cmp.Or(v.distance(i-1, i%len(points)), 1))
 		if name := points[i%len(points)]; !strings.Contains(name, " ") {
-			x.Named = append(x.Named, chart.NamedTick{Value: along[i], Label: strings.Replace(name, "Gamma", "Γ", 1)})
+			x.Named = append(x.Named, chart.NamedTick{Value: along[i], Label: tick(name)})
 		}
 	}
 	x.Max = along[len(points)]
@@ -48,10 +47,11 @@ func latticeBands(v view) chart.Chart {
 	x, along := v.pathAxis()
 	energies, weights := chart.Panel{X: x, Y: chart.Axis{Label: "$E$ (eV)"}}, chart.Panel{X: x, Y: chart.Axis{Label: "$Z$"}}
 	shifts := chart.Panel{X: x, Y: chart.Axis{Label: "GW shift (eV)"}}
-	for band, name := range bandNames[:len(v.Numbers("band"))] {
+	c := v.crystal()
+	for band, name := range c.names {
 		closed := func(variable string, s chart.Series) chart.Series {
 			s.X, s.Y = along, v.Along(variable, "point", casefile.Point{"band": band})
-			s.Y = append(s.Y, s.Y[0])
+			s.Y = append(s.Y[:c.path], s.Y[0])
 			return s
 		}
 		energies.Series = append(energies.Series,
@@ -64,7 +64,7 @@ func latticeBands(v view) chart.Chart {
 			shift.Y[i].Value -= e.Value
 		}
 		shifts.Series = append(shifts.Series, shift)
-		if band == valenceBand || v.GroundState.Bands > 0 { // the model's bands are mirror images
+		if band == valenceBand || !c.mirror {
 			weights.Series = append(weights.Series,
 				closed("band_z", chart.Series{Label: name, Mark: chart.Dot}))
 		}
@@ -107,6 +107,9 @@ func velocity(v view) chart.Chart {
 
 // convergence draws against 1/N, in which the error of an unaveraged interaction is linear.
 func convergence(views []view) chart.Chart {
+	if views[0].Has("gaps_gap") {
+		return gapConvergence(views)
+	}
 	var names []string // in the order of the archives
 	kindOf := func(v view) string {
 		if g := v.GroundState; g.Bands > 0 {

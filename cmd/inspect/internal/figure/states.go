@@ -12,18 +12,21 @@ import (
 
 // The figures of a lattice's self-energies and spectra.
 
-var bandNames = []string{"π", "π*", "σ_{3}", "σ_{2}", "σ_{1}"}
-
-// latticeBandSeries returns what draw gives for the selected band, or else for the first so many.
-func (v view) latticeBandSeries(most int, draw func(at casefile.Point) chart.Series) (all []chart.Series) {
-	for band := range v.Numbers("band") {
-		if v.OneBand && band == v.at["band"] || !v.OneBand && band < most {
+// latticeBandSeries returns what draw gives for the selected band, or else for some.
+func (v view) latticeBandSeries(some func(band int) bool, draw func(at casefile.Point) chart.Series) (all []chart.Series) {
+	for band, name := range v.crystal().names {
+		if v.OneBand && band == v.at["band"] || !v.OneBand && some(band) {
 			s := draw(v.at.With("band", band))
-			s.Label = bandNames[band]
+			s.Label = name
 			all = append(all, s)
 		}
 	}
 	return all
+}
+
+func (v view) atEdge(band int) bool {
+	edges := v.crystal().edges
+	return slices.Contains(edges[:], band)
 }
 
 func (v view) pointTitle() string {
@@ -37,12 +40,12 @@ func latticeSelfEnergy(v view) chart.Chart {
 		}
 		return 0
 	}
-	dirac := casefile.Point{"point": slices.Index(v.Labels("point"), "K")}
-	shift := v.At("band_sigma_x", dirac).Value + v.At("band_re_sigma_c", dirac).Value - vxc(dirac)
+	origin := casefile.Point{"point": v.crystal().origin, "band": v.crystal().edges[0]}
+	shift := v.At("band_sigma_x", origin).Value + v.At("band_re_sigma_c", origin).Value - vxc(origin)
 	re := chart.Panel{X: v.energyAxis(), Y: chart.Axis{Label: "Re $Σ$ − $V$_{xc} − $δμ$ (eV)"}}
 	im := chart.Panel{X: v.energyAxis(), Y: chart.Axis{Label: "Im $Σ$ (eV)"}}
 	var lines []chart.Series
-	re.Series = v.latticeBandSeries(2, func(at casefile.Point) chart.Series {
+	re.Series = v.latticeBandSeries(v.atEdge, func(at casefile.Point) chart.Series {
 		s := v.series("band_re_sigma", pure, "omega", at)
 		line := chart.Series{Label: "$ω$ − $ξ$", X: s.X, Color: chart.Grey, Line: chart.Dotted, Guide: true}
 		for i, omega := range s.X {
@@ -53,13 +56,13 @@ func latticeSelfEnergy(v view) chart.Chart {
 		return s
 	})
 	re.Series = append(re.Series, lines...)
-	im.Series = v.latticeBandSeries(2, func(at casefile.Point) chart.Series { return v.series("band_im_sigma", pure, "omega", at) })
+	im.Series = v.latticeBandSeries(v.atEdge, func(at casefile.Point) chart.Series { return v.series("band_im_sigma", pure, "omega", at) })
 	return stacked(v.pointTitle(), re, im)
 }
 
 func latticeCut(v view) chart.Chart {
 	p := v.cutPanel()
-	p.Series = v.latticeBandSeries(2, func(at casefile.Point) chart.Series { return v.series("band_spectral", pure, "omega", at) })
+	p.Series = v.latticeBandSeries(v.atEdge, func(at casefile.Point) chart.Series { return v.series("band_spectral", pure, "omega", at) })
 	frameSpectra(&p)
 	return stacked(v.pointTitle(), p)
 }
@@ -74,7 +77,7 @@ func latticeSpectralMap(v view) chart.Chart {
 		}
 		m := &chart.Map{X: along, Y: v.Numbers("omega")}
 		for i := range along {
-			at := casefile.Point{"band": band, "point": i % len(v.Labels("point"))}
+			at := casefile.Point{"band": band, "point": i % (len(along) - 1)}
 			m.Values = append(m.Values, v.column("band_spectral", pure, "omega", at))
 		}
 		sum = added(sum, v.smooth(m))
@@ -88,7 +91,7 @@ func latticeLifetime(v view) chart.Chart {
 	for _, c := range [][2]string{{"band_inverse_lifetime", "$ħ$/$τ$ (eV)"},
 		{"band_inverse_lifetime_on_shell", "$Γ$ on shell (eV)"}} {
 		p := chart.Panel{X: chart.Axis{Label: "mean-field energy (eV)"}, Y: chart.Axis{Label: c[1], Log: v.Log}}
-		p.Series = v.latticeBandSeries(len(bandNames), func(at casefile.Point) chart.Series {
+		p.Series = v.latticeBandSeries(func(int) bool { return true }, func(at casefile.Point) chart.Series {
 			s, energies := chart.Series{Mark: chart.Dot}, v.Along("band_e_mean_field", "point", at)
 			for i, e := range v.Along(c[0], "point", at) {
 				if !math.IsNaN(energies[i].Value) {

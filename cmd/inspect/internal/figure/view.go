@@ -53,7 +53,9 @@ func (k Kind) newView(campaign *schemas.Campaign, f casefile.File, s Selection) 
 		}
 		return v, err
 	}
-	if v.at["band"] = slices.Index(f.Numbers("band"), float64(s.Band)); v.at["band"] < 0 {
+	if v.at["band"] = slices.Index(f.Numbers("band"), float64(s.Band)); v.at["band"] < 0 && !s.OneBand && f.Has("point") {
+		v.at["band"] = v.crystal().edges[1]
+	} else if v.at["band"] < 0 {
 		return v, fmt.Errorf("--band: got %d; the bands of %s are %v", s.Band, f.Name(), f.Numbers("band"))
 	}
 	if err := cmp.Or(v.selectMomentum(k), v.selectDiagram()); err != nil || !k.Measures() || len(f.Numbers("omega")) < 2 {
@@ -118,6 +120,8 @@ func (v view) selectOnLattice() error {
 	v.at["point"] = slices.IndexFunc(points, func(label string) bool { return sameSum(label, name) })
 	if v.at["point"] < 0 && v.Point != "" {
 		return fmt.Errorf("--point: got %q; the archive has %s", v.Point, strings.Join(points, ", "))
+	} else if v.at["point"] < 0 || v.Point == "" && v.Has("gaps_gap") {
+		v.at["point"] = v.crystal().origin
 	}
 	if q := v.Numbers("q"); len(q) > 1 {
 		want := max(0.085, q[1]) // that of Guandalini et al.

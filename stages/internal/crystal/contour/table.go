@@ -53,11 +53,13 @@ func (t *Table) Integrate() {
 	for e := range t.elements {
 		row := t.row(e)
 		f, row[0] = append(f[:0], row...), 0
-		for i, weights := range t.intervals {
-			row[i+1] = row[i]
-			for j, w := range weights {
-				row[i+1] += cmath.Scale(w, f[t.first[i]+j])
+		for i := range t.intervals {
+			weights := &t.intervals[i]
+			sum := row[i]
+			for j, x := range f[t.first[i]:][:stencil] {
+				sum += cmath.Scale(weights[j], x)
 			}
+			row[i+1] = sum
 		}
 	}
 }

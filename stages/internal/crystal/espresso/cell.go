@@ -15,8 +15,8 @@ import (
 // Miller is a reciprocal lattice vector, in units of b1, b2 and b3.
 type Miller [3]int
 
-// A Frame relates the axes of a run to ours, on which a1 and a2 make 120°, a3 is normal to the sheet, and the origin
-// is the centre of a hexagon.
+// A Frame relates the axes of a run to ours, on which a3 is normal to the sheet and the origin lies in its middle. In graphene
+// a1 and a2 make 120°, and the origin is the centre of a hexagon.
 type Frame struct {
 	FFT [3]int // the run's grid in real space
 

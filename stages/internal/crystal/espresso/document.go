@@ -31,6 +31,7 @@ type document struct {
 				N3 int `xml:"nr3,attr"`
 			} `xml:"fft_grid"`
 		} `xml:"basis_set"`
+		Symmetries []symmetry    `xml:"symmetries>symmetry"`
 		Functional string        `xml:"dft>functional"`
 		Hubbard    *struct{}     `xml:"dft>dftU"`
 		Excited    bool          `xml:"two_chem>twochem"`
@@ -44,11 +45,23 @@ type species struct {
 }
 
 type structure struct {
-	Alat  float64  `xml:"alat,attr"`
-	Atoms []triple `xml:"atomic_positions>atom"`
-	A1    triple   `xml:"cell>a1"`
-	A2    triple   `xml:"cell>a2"`
-	A3    triple   `xml:"cell>a3"`
+	Alat  float64 `xml:"alat,attr"`
+	Atoms []atom  `xml:"atomic_positions>atom"`
+	A1    triple  `xml:"cell>a1"`
+	A2    triple  `xml:"cell>a2"`
+	A3    triple  `xml:"cell>a3"`
+}
+
+type atom struct {
+	Species string `xml:"name,attr"`
+	At      triple `xml:",chardata"`
+}
+
+// A symmetry takes x to Rx − f in crystal coordinates, with R row by row.
+type symmetry struct {
+	Of          string  `xml:"info"` // the crystal, or only its lattice
+	Rotation    numbers `xml:"rotation"`
+	Translation triple  `xml:"fractional_translation"`
 }
 
 func (s *structure) cell() [3]vector { return [3]vector{vector(s.A1), vector(s.A2), vector(s.A3)} }

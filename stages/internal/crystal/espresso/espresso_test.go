@@ -32,7 +32,7 @@ func read(path string) ([]byte, error) {
 
 // readAll reads a save folder as a run does.
 func readAll(dir string, bands int) error {
-	s, err := Open(dir, Needs{Bands: bands})
+	s, err := Open(dir, Graphene{}, Needs{Bands: bands})
 	if err != nil {
 		return err
 	}
@@ -56,7 +56,7 @@ func TestTinyRun(t *testing.T) {
 	if err := readAll(tiny, 20); err != nil {
 		t.Fatal(err)
 	}
-	s, _ := Open(tiny, Needs{})
+	s, _ := Open(tiny, Graphene{}, Needs{})
 	if s.Grid.N != 6 || len(s.Points) != 7 || s.Cutoff != 26 || math.Abs(s.Frame.origin.Z-0.25) > 1e-12 {
 		t.Errorf("got %+v", s)
 	}
@@ -208,7 +208,7 @@ type fixture struct {
 
 func fixtures(t testing.TB) (all []fixture) {
 	for _, dir := range []string{tiny, turned} {
-		s, err := Open(dir, Needs{})
+		s, err := Open(dir, Graphene{}, Needs{})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -30,7 +30,7 @@ const (
 	gridRemedy  = "K_POINTS automatic with N N 1 0 0 0, where N is a multiple of 6"
 
 	// conduction is the index of π* at K.
-	conduction = electrons / 2
+	conduction = grapheneElectrons / 2
 )
 
 // checkMesh reports whether the grid that was asked of pw.x, if any, is one that we can use.
@@ -51,15 +51,13 @@ func checkMesh(r *refusal, d *document) bool {
 
 // readPoints finds the grid, and for each of its irreducible points a saved one. pw.x does not keep to one wedge.
 func (s *Save) readPoints(r *refusal, b *bandStructure, alat float64) {
-	var crystal []vector
-	axes := [3]vector{s.Frame.axes[0].vector(), s.Frame.axes[1].vector(), s.Frame.axes[2].vector()}
 	for i, p := range b.Points {
 		if len(p.Energies) != b.Count || b.Count <= conduction {
 			r.add("k point %d has %d energies; run pw.x again with nbnd of 8 or more, to its end", i+1, len(p.Energies))
 			return
 		}
-		crystal = append(crystal, components(components(r3.Scale(1/alat, vector(p.K.At)), s.Cell), axes))
 	}
+	crystal := s.crystalPoints(b, alat)
 	steps := func(k vector) vector { return r3.Scale(float64(s.Grid.N), k) }
 	offGrid := func(k vector) bool {
 		whole := rounded(steps(k))
@@ -86,15 +84,21 @@ func (s *Save) readPoints(r *refusal, b *bandStructure, alat float64) {
 				s.Grid.N, p.I, p.J, gridRemedy)
 			return
 		}
-		first := b.Points[star[0]]
-		k := KPoint{Point: points[star[0]], number: star[0] + 1, k: r3.Scale(2*math.Pi/alat, vector(first.K.At)), waves: first.Waves}
-		for n := range first.Energies {
-			k.order = append(k.order, n)
-		}
-		slices.SortStableFunc(k.order, func(m, n int) int { return cmp.Compare(first.Energies[m], first.Energies[n]) })
+		k := newKPoint(points[star[0]], b.Points, star[0], alat)
 		s.average(&k, b.Points, star)
 		s.Points = append(s.Points, k)
 	}
+}
+
+// newKPoint returns the i-th saved point, still without its energies.
+func newKPoint(p zone.Point, saved []savedPoint, i int, alat float64) KPoint {
+	own := saved[i]
+	k := KPoint{Point: p, number: i + 1, k: r3.Scale(2*math.Pi/alat, vector(own.K.At)), waves: own.Waves}
+	for n := range own.Energies {
+		k.order = append(k.order, n)
+	}
+	slices.SortStableFunc(k.order, func(m, n int) int { return cmp.Compare(own.Energies[m], own.Energies[n]) })
+	return k
 }
 
 // average sets the energies of a point from the saved ones of its star.

@@ -1,10 +1,10 @@
 package espresso
 
 import (
+	"bytes"
 	"cmp"
 	"crypto/sha256"
 	"fmt"
-	"math"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -32,39 +32,24 @@ var (
 func readPseudopotential(dir string, s species) (Pseudopotential, error) {
 	p := Pseudopotential{File: filepath.Base(strings.TrimSpace(s.Pseudo)), element: symbol.FindString(s.Name)}
 	text, err := os.ReadFile(filepath.Join(dir, p.File))
-	p.SHA256, p.CoreCorrection = fmt.Sprintf("%x", sha256.Sum256(text)), coreCorrection.Match(text)
-	if match := element.FindSubmatch(text); match != nil {
+	header, _, _ := bytes.Cut(text, []byte("<PP_MESH")) // the tables after it are long
+	p.SHA256, p.CoreCorrection = fmt.Sprintf("%x", sha256.Sum256(text)), coreCorrection.Match(header)
+	if match := element.FindSubmatch(header); match != nil {
 		p.element = cmp.Or(string(match[1]), string(match[2]))
 	}
 	return p, err
 }
 
-// readAtoms reports whether they are the two carbon atoms of graphene's primitive cell.
-func (s *Save) readAtoms(r *refusal, d *document) bool {
+// readAtoms reads the atoms and their pseudopotentials.
+func (s *Save) readAtoms(r *refusal, d *document) {
 	out := &d.Output
-	var elements, digests []string
 	var missing error
 	for _, sp := range out.Species {
-		var err error
-		s.Pseudo, err = readPseudopotential(s.Dir, sp)
-		elements, digests, missing = append(elements, s.Pseudo.element), append(digests, s.Pseudo.SHA256), cmp.Or(missing, err)
+		pseudo, err := readPseudopotential(s.Dir, sp)
+		s.Pseudos, missing = append(s.Pseudos, pseudo), cmp.Or(missing, err)
 	}
 	for _, atom := range out.Structure.Atoms {
-		s.Atoms = append(s.Atoms, vector(atom))
-	}
-	const others = "for the self-energy of another crystal, run a GW code and give its output as kind: imported"
-	carbon := !slices.ContainsFunc(elements, func(e string) bool { return !strings.EqualFold(e, "C") })
-	switch {
-	case !carbon:
-		r.add("only graphene is computed from a ground state, and this crystal is of %s; %s", strings.Join(elements, " and "), others)
-	case len(s.Atoms) != 2:
-		r.add("only graphene is computed from a ground state, in its primitive cell with nat=2, and this cell has %d atoms; %s",
-			len(s.Atoms), others)
-	case len(slices.Compact(digests)) > 1:
-		r.add("the two atoms have different pseudopotentials; name the same one in ATOMIC_SPECIES")
-	case !(math.Abs(out.Bands.Electrons-electrons) < 1e-5):
-		r.add("the cell has %g electrons instead of %d; remove tot_charge, and use a carbon pseudopotential with four",
-			out.Bands.Electrons, electrons)
+		s.Atoms = append(s.Atoms, vector(atom.At))
 	}
 	// A run that only finds bands says that it has not converged, too.
 	if selfConsistent := d.Calculation != "nscf" && d.Calculation != "bands"; selfConsistent && out.Converged != nil &&
@@ -73,8 +58,19 @@ func (s *Save) readAtoms(r *refusal, d *document) bool {
 	} else if missing != nil {
 		r.add("%v; pw.x copies the pseudopotential into the save folder, so copy it there from pseudo_dir", missing)
 	}
-	return carbon && len(s.Atoms) == 2
 }
+
+// Elements returns the chemical elements, each once.
+func (s *Save) Elements() (all []string) {
+	for _, p := range s.Pseudos {
+		if !slices.ContainsFunc(all, func(e string) bool { return strings.EqualFold(e, p.element) }) {
+			all = append(all, p.element)
+		}
+	}
+	return all
+}
+
+func (s *Save) ofCarbon() bool { return strings.EqualFold(strings.Join(s.Elements(), " "), "C") }
 
 // functionals holds the names that pw.x writes: short, by their parts, and by their numbers in libxc.
 var functionals = map[string]xc.Functional{

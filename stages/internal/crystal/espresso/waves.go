@@ -125,9 +125,9 @@ func (s *Save) density(data []byte) (w Waves, err error) {
 	}
 	n, norm := coefficients(c.functions[0])
 	// No component of a positive function exceeds its mean.
-	mean, zero := electrons/s.volume, slices.Index(w.Basis, Miller{})
+	mean, zero := s.electrons/s.volume, slices.Index(w.Basis, Miller{})
 	if zero < 0 || !(math.Abs(real(n[zero])/mean-1) < 1e-5 && norm <= float64(len(n))*mean*mean) {
-		return w, fmt.Errorf("it is no density of %d electrons: %w", electrons, errDamaged)
+		return w, fmt.Errorf("it is no density of %g electrons: %w", s.electrons, errDamaged)
 	}
 	return Waves{w.Basis, [][]complex128{n}}, nil
 }

@@ -51,7 +51,7 @@ func TestCausalInterpolationAbsorbsAndKeepsTheStaticHead(t *testing.T) {
 	}
 	rapid.Check(t, func(t *rapid.T) {
 		centre := rapid.SampledFrom([]zone.Point{{}, {I: 1}, {I: 1, J: 1}, {I: 3, J: 1}}).Draw(t, "centre")
-		cell, offset := comb(t, centre, z), rapid.SampledFrom(zone.Gauss(8, 3)).Draw(t, "node").Offset
+		cell, offset := comb(t, centre, z), rapid.SampledFrom(zone.Hexagon.Gauss(8, 3)).Draw(t, "node").Offset
 		got, want := NewBlock(6, len(z)), NewBlock(6, len(z))
 		newCausal(cell, z, schemas.AverageBlock).Set(got, offset)
 		samplewise(cell, z, schemas.AverageBlock).Set(want, offset)

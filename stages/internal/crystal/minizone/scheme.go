@@ -23,6 +23,9 @@ type Scheme struct {
 	RandomPoints int // in the central mini-zone; 0 for the Gauss rule
 	Seed         uint64
 	Eta          float64 // a fit does not depend on it
+
+	// Cell is the mini-zone of a sheet with a gap. It is nil for graphene.
+	Cell zone.Polygon
 }
 
 // sampling returns the frequencies for a fit of n poles, as in Guandalini et al., Phys. Rev. B 109, 075120.
@@ -45,6 +48,9 @@ func (s Scheme) Frequencies() []complex128 {
 	var z, others []complex128
 	if usual := sampling(max(s.Poles, 10)); s.Full {
 		z, others = s.Line(0).Samples(), s.Line(1).Samples()
+	} else if s.Cell != nil && s.Poles == 0 { // complex orbitals make each frequency too dear for that
+		z, others = s.fitter(0).Points(), s.fitter(1).Points()
+		z = slices.Clone(z)
 	} else {
 		z, others = usual.Points(), append(nearer(usual).Points(), otherSample*1i)
 	}
@@ -61,10 +67,19 @@ const repeats = 4
 
 // settled returns the number of variants without those further sets.
 func (s Scheme) settled() int {
+	count := 2
 	if s.Poles > 0 {
-		return 3
+		count++
 	}
-	return 2
+	if s.Cell != nil && s.Averaging.Interpolates() {
+		count++
+	}
+	return count
+}
+
+// Shell reports whether variant i differs from the scheme only in that it takes no limit q → 0; see [Limit].
+func (s Scheme) Shell(i int) bool {
+	return s.Cell != nil && s.Averaging.Interpolates() && i == s.settled()-1
 }
 
 // Count returns the number of variants.
@@ -76,7 +91,8 @@ func (s Scheme) Count() int {
 }
 
 // Variant returns the scheme itself for i = 0. Variant 1 has a finer Gauss rule, and another number of poles, another
-// sample for the plasmon pole, or a coarser line. Variant 2 of a multipole fit has other samples. The rest have other
+// sample for the plasmon pole, or a coarser line. Variant 2 of a multipole fit has other samples. A sheet with a gap
+// then has its [Scheme.Shell]. The rest have other
 // random points.
 func (s Scheme) Variant(i int) *Variant {
 	v := &Variant{Averaging: s.Averaging, Rule: s.Rule(i)}
@@ -129,14 +145,18 @@ func (s Scheme) Line(i int) *contour.Line { return contour.NewLine(s.Eta, i == 1
 
 // Rule returns the mini-zone rule of variant i.
 func (s Scheme) Rule(i int) zone.Rule {
+	cell := s.Cell
+	if cell == nil {
+		cell = zone.Hexagon
+	}
 	switch {
 	case s.RandomPoints > 0:
 		random := rand.New(rand.NewPCG(s.Seed, uint64(max(i+1-s.settled(), 0))))
-		return zone.Rule{Central: zone.MonteCarlo(s.RandomPoints, random), Other: zone.MonteCarlo(s.RandomPoints/12, random)}
+		return zone.Rule{Central: cell.MonteCarlo(s.RandomPoints, random), Other: cell.MonteCarlo(s.RandomPoints/12, random)}
 	case i == 1:
-		return zone.Rule{Central: zone.Gauss(32, 8), Other: zone.Gauss(5, 4)}
+		return zone.Rule{Central: cell.Gauss(32, 8), Other: cell.Gauss(5, 4)}
 	}
-	return zone.Rule{Central: zone.Gauss(24, 6), Other: zone.Gauss(4, 3)}
+	return zone.Rule{Central: cell.Gauss(24, 6), Other: cell.Gauss(4, 3)}
 }
 
 // Error returns the error of values[0], given the same result by every variant.

@@ -35,7 +35,7 @@ func TestFullFrequencyWithPointValues(t *testing.T) {
 	scheme := minizone.Scheme{Full: true, Averaging: schemas.AverageNone, Eta: 0.2 * eV}
 	g, responses := respondFor(18, scheme)
 	v := scheme.Variant(0)
-	v.Rule = zone.Rule{Central: zone.Gauss(1, 1), Other: []zone.Node{{Weight: 1}}}
+	v.Rule = zone.Rule{Central: zone.Hexagon.Gauss(1, 1), Other: []zone.Node{{Weight: 1}}}
 	s := screen(t, g, responses, v)
 	clear(s.Wedge[0].Resonant)
 	span := quasiparticle.Span{Linearisation: quasiparticle.Linearisation{Eta: scheme.Eta, Step: 0.1 * eV}}

@@ -88,7 +88,7 @@ func TestFormFactor(t *testing.T) {
 // interaction, without q = 0, at ω = e − 0.2i eV.
 func TestAgainstContourDeformation(t *testing.T) {
 	g, responses := respond(18)
-	point := zone.Rule{Central: zone.Gauss(1, 1), Other: []zone.Node{{Weight: 1}}}
+	point := zone.Rule{Central: zone.Hexagon.Gauss(1, 1), Other: []zone.Node{{Weight: 1}}}
 	for n, tolerance := range map[int]float64{4: 1.1e-2, 8: 8e-4, 10: 4e-4} {
 		v := minizone.Scheme{Poles: n, Averaging: schemas.AverageNone}.Variant(0)
 		v.Rule = point

@@ -63,20 +63,22 @@ func (b *Basis) volume() float64 { return b.Grid.Area() * b.Height }
 // Elements counts the elements of a symmetric matrix in the block of one parity. They are stored row by row, up to the diagonal.
 func (b *Basis) Elements(p Parity) int { return len(b.waves[p]) * (len(b.waves[p]) + 1) / 2 }
 
-// coulomb returns the interaction, cut off at half the height, for the momentum q along the sheet:
+func (b *Basis) coulomb(q float64, level int) float64 { return coulomb(b.Height, q, level) }
+
+// coulomb returns the interaction, cut off at half the height L, for the momentum q along the sheet and G_z = 2π level/L:
 //
 //	v = 4π [1 − (−1)^level exp(−qL/2)] / (q² + G_z²).
 //
 // At q = 0 it returns 0 for the divergent head, which only ever meets a vanishing polarisability.
-func (b *Basis) coulomb(q float64, level int) float64 {
+func coulomb(height, q float64, level int) float64 {
 	if q == 0 && level == 0 {
 		return 0
 	}
-	reach := -math.Expm1(-q * b.Height / 2)
-	if level%2 == 1 {
+	reach := -math.Expm1(-q * height / 2)
+	if level%2 != 0 {
 		reach = 2 - reach
 	}
-	gz := b.across(level)
+	gz := 2 * math.Pi * float64(level) / height
 	return 4 * math.Pi * reach / (q*q + gz*gz)
 }
 

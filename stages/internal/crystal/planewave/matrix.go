@@ -1,5 +1,7 @@
 package planewave
 
+import "gonum.org/v1/gonum/cmplxs"
+
 // square is a dense complex matrix, by rows.
 type square [][]complex128
 
@@ -64,10 +66,7 @@ func (m square) screen(v []float64) {
 		inverse := 1 / (1 - complex(vk, 0)*pivot[k])
 		for i, row := range m {
 			if i != k {
-				factor := row[k] * complex(vk, 0) * inverse
-				for j, x := range pivot {
-					row[j] += factor * x
-				}
+				cmplxs.AddScaled(row, row[k]*complex(vk, 0)*inverse, pivot)
 			}
 		}
 		for j := range pivot {
@@ -79,6 +78,11 @@ func (m square) screen(v []float64) {
 // induce replaces χ by W − v = v (1 − χv)⁻¹ χ v.
 func (m square) induce(v []float64) {
 	m.screen(v)
+	m.sandwich(v)
+}
+
+// sandwich replaces χ by v χ v.
+func (m square) sandwich(v []float64) {
 	for i, row := range m {
 		for j := range row {
 			row[j] *= complex(v[i]*v[j], 0)
@@ -94,3 +98,16 @@ func (m square) add(weight complex128, other square) {
 		}
 	}
 }
+
+// setHermitian fills the matrix S + iA from the elements of the [hermitian] form, at one of their frequencies.
+func (m square) setHermitian(elements [][]complex128, frequency int) {
+	for i, row := range m {
+		for j := range row {
+			own, other := elements[i*len(m)+j][frequency], elements[j*len(m)+i][frequency]
+			row[j] = own*(0.5+0.5i) + other*(0.5-0.5i)
+		}
+	}
+}
+
+// element returns one element of that form.
+func (m square) element(i, j int) complex128 { return m[i][j]*(0.5-0.5i) + m[j][i]*(0.5+0.5i) }

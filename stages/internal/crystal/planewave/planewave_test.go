@@ -30,7 +30,7 @@ type fixture struct {
 // load samples the orbitals at so many times the usual number of heights.
 func load(t *testing.T, oversampling int) fixture {
 	t.Helper()
-	s, err := espresso.Open("../../../../testdata/espresso/gr.save", espresso.Needs{Bands: bands})
+	s, err := espresso.Open("../../../../testdata/espresso/gr.save", espresso.Graphene{}, espresso.Needs{Bands: bands})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -138,7 +138,7 @@ func TestVxcAgreesWithPw2bgw(t *testing.T) {
 func TestPolarisability(t *testing.T) {
 	f, z, q := load(t, 1), 0.3+0.02i, zone.Point{I: 2, J: 1}
 	chi, err := f.bubbleSum(t.Context(), q,
-		[2]bubble{newTransitions(len(f.waves[Even]), []complex128{z}), newTransitions(len(f.waves[Odd]), []complex128{z})})
+		[2]bubble{newTransitions(symmetric(len(f.waves[Even])), []complex128{z}), newTransitions(symmetric(len(f.waves[Odd])), []complex128{z})})
 	if err != nil {
 		t.Fatal(err)
 	}

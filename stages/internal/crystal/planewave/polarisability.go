@@ -4,12 +4,8 @@ import (
 	"context"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
-	"fermisea/stages/internal/crystal/contour"
 	"fermisea/stages/internal/crystal/minizone"
 	"fermisea/stages/internal/crystal/zone"
-	"fermisea/stages/internal/numeric/gemm"
 )
 
 // Response is a symmetric matrix at several frequencies, by parity, element and frequency.
@@ -18,12 +14,6 @@ type Response [2][][]complex128
 // degenerate is the energy below which a transition is left out.
 const degenerate = 1e-5
 
-// A bubble sums ρ(G) ρ(G') 2Δ/(z² − Δ²) over the transitions of one parity.
-type bubble interface {
-	add(gap, weight float64, rho []float64)
-	Take() [][]complex128 // by element and frequency
-}
-
 // Polarisability returns, at the frequencies of a scheme,
 //
 //	χ₀(G, G') = 2/(N²V) Σ_{k,n,m} f_n (1 − f_m) ρ(G) ρ(G') 2Δ/(z² − Δ²),   Δ = e_m(k − q) − e_n(k).
@@ -31,22 +21,19 @@ func (c *Crystal) Polarisability(ctx context.Context, q zone.Point, s minizone.S
 	var sums [2]bubble
 	z := s.Frequencies()
 	for parity, waves := range c.waves {
-		if elements := c.Elements(Parity(parity)); s.Full {
-			sums[parity] = &binned{contour.NewHistogram(z, s.Eta, DiracSlope*c.Grid.Spacing(), c.bandwidth(), elements),
-				make([]float64, elements)}
-		} else {
-			sums[parity] = newTransitions(len(waves), z)
-		}
+		sums[parity] = newBubble(symmetric(len(waves)), z, s, DiracSlope*c.Grid.Spacing(), c.bandwidth())
 	}
 	return c.bubbleSum(ctx, q, sums)
 }
 
+// HeadsAtOnce is the number of frequencies for which the head of 1/ε holds χ₀ at one time.
+const HeadsAtOnce = 192
+
 // Head returns 1/ε − 1 at G = G' = 0, at the frequencies z.
 func (c *Crystal) Head(ctx context.Context, q zone.Point, z []complex128) (head []complex128, err error) {
-	const atOnce = 192 // frequencies
 	v := c.interaction(q, Even)
-	for some := range slices.Chunk(z, atOnce) {
-		chi, err := c.bubbleSum(ctx, q, [2]bubble{Even: newTransitions(len(v), some)})
+	for some := range slices.Chunk(z, HeadsAtOnce) {
+		chi, err := c.bubbleSum(ctx, q, [2]bubble{Even: newTransitions(symmetric(len(v)), some)})
 		if err != nil {
 			return nil, err
 		}
@@ -99,88 +86,4 @@ func (c *Crystal) bubbleSum(ctx context.Context, q zone.Point, sums [2]bubble) (
 		}
 	}
 	return chi, nil
-}
-
-// binned is the bubble that gathers transitions by their energy first.
-type binned struct {
-	*contour.Histogram
-	products []float64
-}
-
-func (b *binned) add(gap, weight float64, rho []float64) {
-	for g, x := range rho {
-		floats.ScaleTo(b.products[g*(g+1)/2:][:g+1], x, rho[:g+1])
-	}
-	b.Add(gap, weight, b.products)
-}
-
-// batch is how many transitions are gathered for one matrix product. Their weights then stay in the first cache.
-const batch = 96
-
-// transitions is the bubble that takes each transition at each frequency.
-type transitions struct {
-	squares []complex128 // z²
-	columns int          // real and imaginary parts at each z, padded
-	pairs   [][2]int     // the G and G' of each element
-	terms   gemm.Terms
-
-	count   int
-	rho     [][batch]float64
-	weights []float64 // by transition and column
-	sums    []float64 // by element and column
-}
-
-func newTransitions(waves int, z []complex128) *transitions {
-	t := &transitions{columns: gemm.Pad(2*len(z), gemm.Lanes), rho: make([][batch]float64, waves)}
-	for _, z := range z {
-		t.squares = append(t.squares, z*z)
-	}
-	for g := range waves {
-		for h := range g + 1 {
-			t.pairs = append(t.pairs, [2]int{g, h})
-		}
-	}
-	t.terms, t.weights = gemm.Even(batch, 1, t.columns), make([]float64, batch*t.columns)
-	t.sums = make([]float64, gemm.Pad(len(t.pairs), gemm.Rows)*t.columns)
-	return t
-}
-
-func (t *transitions) add(gap, weight float64, rho []float64) {
-	for g, x := range rho {
-		t.rho[g][t.count] = x
-	}
-	row := t.weights[t.count*t.columns:]
-	for i, square := range t.squares {
-		re, im := real(square)-gap*gap, imag(square)
-		scale := 2 * gap * weight / (re*re + im*im)
-		row[2*i], row[2*i+1] = scale*re, -scale*im
-	}
-	t.count++
-	if t.count == batch {
-		t.flush()
-	}
-}
-
-func (t *transitions) flush() {
-	clear(t.weights[t.count*t.columns:])
-	t.count = 0
-	products := make([]float64, gemm.Rows*batch)
-	for e := 0; e < len(t.pairs); e += gemm.Rows {
-		for i, pair := range t.pairs[e:min(e+gemm.Rows, len(t.pairs))] {
-			gemm.Multiply(products[i*batch:][:batch], t.rho[pair[0]][:], t.rho[pair[1]][:])
-		}
-		gemm.AddProduct(gemm.Matrix{Values: t.sums[e*t.columns:], Stride: t.columns}, gemm.Rows, t.columns,
-			gemm.Matrix{Values: products, Stride: batch}, t.weights, &t.terms)
-	}
-}
-
-func (t *transitions) Take() [][]complex128 {
-	t.flush()
-	elements := make([][]complex128, len(t.pairs))
-	for e := range elements {
-		for i := range t.squares {
-			elements[e] = append(elements[e], complex(t.sums[e*t.columns+2*i], t.sums[e*t.columns+2*i+1]))
-		}
-	}
-	return elements
 }

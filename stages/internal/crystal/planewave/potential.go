@@ -92,20 +92,27 @@ func (p *Potential) toRealSpace() []complex128 {
 	return p.box
 }
 
-// Mean returns ⟨V_xc⟩ in one band.
+// Mean returns ⟨V_xc⟩ in one band of graphene.
 func (p *Potential) Mean(o *Orbitals, band int) float64 {
-	clear(p.box)
-	put := func(m espresso.Miller, c float64) {
-		native, phase := p.frame.Native(m)
-		p.box[p.frame.Index(native)] = phase * complex(c, 0)
-	}
+	var basis []espresso.Miller
+	var orbital []complex128
 	for i, c := range o.band(band) {
 		if m := o.Basis[i]; m[2] == 0 {
-			put(m, c)
+			basis, orbital = append(basis, m), append(orbital, complex(c, 0))
 		} else {
-			put(m, c/math.Sqrt2)
-			put(espresso.Miller{m[0], m[1], -m[2]}, float64(1-2*o.Parities[band])*c/math.Sqrt2)
+			basis = append(basis, m, espresso.Miller{m[0], m[1], -m[2]})
+			orbital = append(orbital, complex(c/math.Sqrt2, 0), complex(float64(1-2*o.Parities[band])*c/math.Sqrt2, 0))
 		}
+	}
+	return p.MeanOf(basis, orbital)
+}
+
+// MeanOf returns ⟨V_xc⟩ in any orbital.
+func (p *Potential) MeanOf(basis []espresso.Miller, orbital []complex128) float64 {
+	clear(p.box)
+	for i, m := range basis {
+		native, phase := p.frame.Native(m)
+		p.box[p.frame.Index(native)] = phase * orbital[i]
 	}
 	var sum float64
 	for i, u := range p.toRealSpace() {

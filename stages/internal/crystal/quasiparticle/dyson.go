@@ -9,32 +9,32 @@ import (
 	"fermisea/stages/internal/spectrum/spectral"
 )
 
-// SelfEnergy returns an equation as the spectra take it, in eV from the Dirac point:
+// SelfEnergy returns an equation as the spectra take it, in eV from a state K, the Dirac point or the top of the valence band:
 //
 //	1/G = ω − (e − e_K) − [Σ(ω) − V_xc − δμ],   δμ = Re Σ_K(e_K) − V_xc,K
 //
-// Hedin's shift δμ keeps the Dirac point at the Fermi level, where nothing decays. It takes every stride-th entry.
-func (s Span) SelfEnergy(e, dirac Equation, stride int) *spectrum.SelfEnergy {
+// Hedin's shift δμ keeps that state at the Fermi level, where nothing decays. It takes every stride-th entry.
+func (s Span) SelfEnergy(e, origin Equation, stride int) *spectrum.SelfEnergy {
 	const eV = codata.Hartree
 	offsets, c := s.mesh(e.Correlation)
-	bare := e.Energy - dirac.Energy
+	bare := e.Energy - origin.Energy
 	var omega, shift, rate []float64
 	for i := 0; i < len(c); i += stride {
 		omega, shift, rate = append(omega, eV*(bare+offsets[i])), append(shift, eV*real(c[i])), append(rate, -2*eV*imag(c[i]))
 	}
 	return &spectrum.SelfEnergy{
 		Rate: curve.Monotone(omega, rate), Shift: curve.Monotone(omega, shift), Bare: eV * bare, FiniteAtFermi: true,
-		Static: eV * (e.Exchange - e.Vxc - (dirac.Exchange - dirac.Vxc + real(dirac.Correlation.OnShell()))),
+		Static: eV * (e.Exchange - e.Vxc - (origin.Exchange - origin.Vxc + real(origin.Correlation.OnShell()))),
 	}
 }
 
 // InverseLifetime returns Z Γ at the root of that equation, for a state whose weight at e is z, and what
 // the mesh leaves open. Both are NaN if there is no root. Z comes from the slope across the width of the line, since the
 // slope at one point shows the ripples of the grid.
-func (s Span) InverseLifetime(e, dirac Equation, z float64) (width, meshError float64) {
+func (s Span) InverseLifetime(e, origin Equation, z float64) (width, meshError float64) {
 	var widths [2]float64
 	for i := range widths {
-		self := s.SelfEnergy(e, dirac, i+1)
+		self := s.SelfEnergy(e, origin, i+1)
 		roots, guess := self.Roots(), self.Bare
 		if z > 0 && z < 1 {
 			guess += z * (self.Static + self.Shift.At(self.Bare))

@@ -59,6 +59,11 @@ func (s Span) NewSums(scheme minizone.Scheme, variant int, energies []float64) S
 	if !scheme.Full && !s.InCells() {
 		return newPoleSums(s, energies)
 	}
+	return s.NewTableSums(scheme, variant, energies)
+}
+
+// NewTableSums is [Span.NewSums] by way of a table of W⁺, also where that is not needed.
+func (s Span) NewTableSums(scheme minizone.Scheme, variant int, energies []float64) Sums {
 	t := &tableSums{line: scheme.Line(variant), fitted: !scheme.Full, inCells: s.InCells(), energies: energies, offsets: s.Offsets()}
 	if t.inCells {
 		t.offsets = s.edges()

@@ -6,13 +6,13 @@ import (
 	"gonum.org/v1/gonum/integrate/quad"
 )
 
-// Node is a point of a mini-zone, as its offset from the centre in grid spacings. The weights of a rule add up to 1.
+// Node is a point of a mini-zone, as its offset from the centre. The weights of a rule add up to 1.
 type Node struct {
 	Offset Vector
 	Weight float64
 }
 
-// Rule takes means over the mini-zone, the regular hexagon of apothem 1/2 around a grid point. The cell of Γ has
+// Rule takes means over the mini-zone around a grid point. The cell of Γ has
 // nodes of its own, for the interaction is singular there.
 type Rule struct{ Central, Other []Node }
 
@@ -24,29 +24,42 @@ func (r Rule) Nodes(p Point) []Node {
 	return r.Other
 }
 
-// corners are the six corners of the mini-zone, with the first one repeated.
-var corners = [7]Vector{{1 / Sqrt3, 0}, {0.5 / Sqrt3, 0.5}, {-0.5 / Sqrt3, 0.5}, {-1 / Sqrt3, 0},
+// A Polygon is a mini-zone, by its corners about the centre, with the first one repeated.
+type Polygon []Vector
+
+// Hexagon is the mini-zone of a [Grid], in its spacings.
+var Hexagon = Polygon{{1 / Sqrt3, 0}, {0.5 / Sqrt3, 0.5}, {-0.5 / Sqrt3, 0.5}, {-1 / Sqrt3, 0},
 	{-0.5 / Sqrt3, -0.5}, {0.5 / Sqrt3, -0.5}, {1 / Sqrt3, 0}}
 
-// inTriangle returns the point a fraction r of the way from the centre to the point t of a side. The Jacobian of
-// this map, r, cancels a 1/|s| at the centre.
-func inTriangle(side int, r, t float64) Vector {
-	return corners[side].Scale(r * (1 - t)).Add(corners[side+1].Scale(r * t))
+// node returns the point a fraction r of the way from the centre to the point t of a side, with a weight in proportion to the
+// Jacobian of this map. Its factor r cancels a 1/|s| at the centre.
+func (p Polygon) node(side int, r, t, weight float64) Node {
+	return Node{p[side].Scale(r * (1 - t)).Add(p[side+1].Scale(r * t)), r * weight * cross(p[side], p[side+1])}
 }
 
-// Gauss returns the product rule with so many radial and angular nodes in each of the hexagon's six triangles.
-func Gauss(radial, angular int) []Node {
+func normalised(nodes []Node) []Node {
+	var total float64
+	for _, node := range nodes {
+		total += node.Weight
+	}
+	for i := range nodes {
+		nodes[i].Weight /= total
+	}
+	return nodes
+}
+
+// Gauss returns the product rule with so many radial and angular nodes in the triangle of each side.
+func (p Polygon) Gauss(radial, angular int) (nodes []Node) {
 	r, rWeight := legendre(radial)
 	t, tWeight := legendre(angular)
-	var nodes []Node
-	for side := range 6 {
+	for side := range len(p) - 1 {
 		for i := range r {
 			for j := range t {
-				nodes = append(nodes, Node{inTriangle(side, r[i], t[j]), r[i] * rWeight[i] * tWeight[j] / 3})
+				nodes = append(nodes, p.node(side, r[i], t[j], rWeight[i]*tWeight[j]))
 			}
 		}
 	}
-	return nodes
+	return normalised(nodes)
 }
 
 func legendre(n int) (x, weight []float64) {
@@ -56,21 +69,15 @@ func legendre(n int) (x, weight []float64) {
 }
 
 // MonteCarlo returns at least n random nodes. They are uniform in r and not in area, which would give the mean of
-// 1/|s| an infinite variance; and each is repeated in all six triangles, which keeps the symmetry of the cell.
-func MonteCarlo(n int, random *rand.Rand) []Node {
-	var nodes []Node
-	var total float64
+// 1/|s| an infinite variance; and each is repeated in all triangles, which keeps the symmetry of the cell.
+func (p Polygon) MonteCarlo(n int, random *rand.Rand) (nodes []Node) {
 	for len(nodes) < n {
 		r, t := 1-random.Float64(), random.Float64()
-		for side := range 6 {
-			nodes = append(nodes, Node{inTriangle(side, r, t), r})
-			total += r
+		for side := range len(p) - 1 {
+			nodes = append(nodes, p.node(side, r, t, 1))
 		}
 	}
-	for i := range nodes {
-		nodes[i].Weight /= total
-	}
-	return nodes
+	return normalised(nodes)
 }
 
 // Mean returns the mean of f over the mini-zone of p.

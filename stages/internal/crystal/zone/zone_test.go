@@ -33,12 +33,12 @@ func meanInverse(nodes []Node) float64 {
 
 func TestMeanOfTheSingularity(t *testing.T) {
 	want := 2 * Sqrt3 * math.Log(3)
-	if got := meanInverse(Gauss(24, 6)); math.Abs(got/want-1) > 1e-7 {
+	if got := meanInverse(Hexagon.Gauss(24, 6)); math.Abs(got/want-1) > 1e-7 {
 		t.Errorf("Gauss: got %v, want %v", got, want)
 	}
 	var means []float64
 	for seed := range uint64(50) {
-		means = append(means, meanInverse(MonteCarlo(10000, rand.New(rand.NewPCG(seed, 0)))))
+		means = append(means, meanInverse(Hexagon.MonteCarlo(10000, rand.New(rand.NewPCG(seed, 0)))))
 	}
 	if mean, scatter := stat.MeanStdDev(means, nil); math.Abs(mean-want) > 3*scatter/math.Sqrt(50) || scatter > 0.02*want {
 		t.Errorf("Monte Carlo: got %v with a scatter of %v, want %v", mean, scatter, want)

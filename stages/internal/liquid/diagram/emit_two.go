@@ -98,7 +98,7 @@ type weigher func(d *bosons.Draws, t *simd.TwoBosonSampleColumns)
 // other angle is left to the weigher of each kind of second boson.
 func (c *crossing) emitOriented(angles int, weigh func(integrand.Second) weigher) []rate.Source {
 	total, sample := new(simd.Column), new(simd.TwoBosonSampleColumns)
-	sources := c.emitTwo(angles, func(second secondBoson) bosons.Line {
+	return c.emitTwo(angles, func(second secondBoson) bosons.Line {
 		add := weigh(second.kind)
 		inner := bosons.Line{Rule: bosons.Rule{Points: 2}, Cuts: c.secondCuts, Moving: boundCuts, Next: func(d *bosons.Draws) {
 			d.Coordinate(len(d.U)-1, total)
@@ -107,8 +107,4 @@ func (c *crossing) emitOriented(angles int, weigh func(integrand.Second) weigher
 		}}
 		return bosons.Line{Cuts: c.firstCuts(0), Next: bosons.Then(second.along(inner))}
 	})
-	for i := range sources {
-		sources[i].Draws = 4
-	}
-	return sources
 }
