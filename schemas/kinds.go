@@ -65,7 +65,8 @@ var declarations = map[Kind]Declaration{
 		averagings: []Averaging{AverageNone, AverageCone, AverageBlock}, citation: citeCone,
 	},
 	SheetEspresso: {
-		Title: "Sheet, plane waves", family: LatticeFamily{}, keys: []string{"path", "bands", "cutoff_ry", "states", "points", "content"},
+		Title: "Sheet, plane waves", family: LatticeFamily{},
+		keys:       []string{"path", "bands", "cutoff_ry", "states", "points", "content"},
 		averagings: []Averaging{AverageNone, AverageBlock}, citation: citeCone,
 	},
 	Imported: {Title: "Imported self-energy", family: ImportFamily{}, keys: importKeys},

@@ -46,7 +46,8 @@ func (f *plotFlags) declare(command *cobra.Command) {
 	flags.StringVar(&f.Branch, "branch", "", "the `satellite` whose distance from qp the trend shows, such as hole_satellite_1")
 	flags.IntVar(&f.KPoint, "kpoint", 0, "the `number` of an imported k point (default the first)")
 	flags.IntVar(&f.Spin, "spin", 0, "the `spin` of imported states, 1 or 2 (default both, or the first)")
-	flags.StringVar(&f.Point, "point", "", "one `point` of a lattice's path, such as K or \"Gamma-K 0.5\" (default M, or a gap's valence top)")
+	flags.StringVar(&f.Point, "point", "",
+		"one `point` of a lattice's path, such as K or \"Gamma-K 0.5\" (default M, or a gap's valence top)")
 	flags.Float64Var(&f.q, "q", 0, "the `momentum` transfer on a lattice, in 1/angstrom; the nearest is drawn (default 0.085)")
 	flags.BoolVar(&f.Broadened, "broadened", false,
 		"draw the cell means of A, at the campaign's resolution, in place of its values and poles")

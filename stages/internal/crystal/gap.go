@@ -66,15 +66,16 @@ func (g gap) measure(r *step.Reader, all map[string]states, found results) {
 			if r.Err() == nil {
 				alpha, shell := -g.basis.Limit(folded, false).Form(along), -g.basis.Limit(folded, true).Form(along)
 				// The limit takes out the first order in the step, and leaves about its square.
-				found.append("gaps_polarisability_"+name, estimate.Result{Value: alpha, Err: (shell - alpha) * (shell - alpha) / alpha}.Times(codata.Bohr))
+				limit := estimate.Result{Value: alpha, Err: (shell - alpha) * (shell - alpha) / alpha}
+				found.append("gaps_polarisability_"+name, limit.Times(codata.Bohr))
 			}
 		}
 	}
 }
 
 func (g gap) notes(results) []string {
-	notes := []string{notice.Prefix + "the errors are those of the fit and of the mean over the grid; bands and cutoff_ry move the gap " +
-		"by more, so sweep both and draw the figure convergence"}
+	notes := []string{notice.Prefix + "the errors are those of the fit and of the mean over the grid; bands and cutoff_ry " +
+		"move the gap by more, so sweep both and draw the figure convergence"}
 	if g.input.Points != "" {
 		notes = append(notes, notice.Prefix+"the gaps and the zero of energy are those among the given points")
 	}

@@ -76,7 +76,8 @@ type bandEdges interface {
 	origin(energy func(place, band int) float64) (place, band int)
 	pinned(place, band int) bool
 
-	// table returns the name of the table that describes the edges, and the tasks that it needs besides the bands. Then measure fills it.
+	// table returns the name of the table that describes the edges, and the tasks that it needs besides the bands. Then measure
+	// fills it.
 	table() (string, []*pipeline.Task)
 	measure(r *step.Reader, all map[string]states, found results)
 

@@ -66,7 +66,8 @@ func (p *planner) planSheet(input schemas.GroundState) error {
 	return nil
 }
 
-// choosePoints returns the campaign's points, or else a path through the zone and then the rest of the wedge. So many form the path.
+// choosePoints returns the campaign's points, or else a path through the zone and then the rest of the wedge. So many form the
+// path.
 func (s *sheet) choosePoints() (points []zone.Point, onPath int, faults []string) {
 	if s.input.Points == "" {
 		path := s.mesh.Path()
@@ -123,7 +124,9 @@ func (s *sheet) chooseStates(points []zone.Point) (faults []string) {
 }
 
 func (s *sheet) describe(onPath int) {
-	d := description{side: s.mesh.N[0], along: s.mesh.Vector(zone.Point{I: 1}), spacing: s.levelSpacing(), remarks: remarksOn(s.save)}
+	d := description{
+		side: s.mesh.N[0], along: s.mesh.Vector(zone.Point{I: 1}), spacing: s.levelSpacing(), remarks: remarksOn(s.save),
+	}
 	first, end := math.MaxInt, 0
 	for _, own := range s.states {
 		name := s.mesh.Name(own.K)
@@ -221,7 +224,8 @@ func (s *sheet) statesParam() pipeline.Param { return step.Text("states", fmt.Sp
 // planPotential returns the task of ⟨V_xc⟩ in each state. It is the same in all images of an orbital.
 func (s *sheet) planPotential() *pipeline.Task {
 	return s.Task("screening", "states", sigmaVersion, func(t *step.Task) {
-		t.Params = keyed("potential", step.Text("density", s.density.digest), step.Text("functional", s.save.Functional), s.statesParam())
+		t.Params = keyed("potential",
+			step.Text("density", s.density.digest), step.Text("functional", s.save.Functional), s.statesParam())
 		t.Needs, t.Cost = s.orbitals, 2e-6*s.basis.Sizes().Samples*float64(8+len(s.states)*len(s.bands))
 		t.Run = func(ctx context.Context, r *step.Reader, c *step.Checkpoint) error {
 			density, err := s.density.read(s.save.Density)

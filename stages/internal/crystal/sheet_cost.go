@@ -95,8 +95,8 @@ func (s *sheet) sigmaBytes() float64 {
 // checkMemory refuses the full W where it would not fit.
 func (s *sheet) checkMemory() []string {
 	if size := max(s.responseBytes(), s.fitBytes()) - s.bytes(0); s.scheme.Full && size > mostRPABytes {
-		return []string{fmt.Sprintf("screening.model: rpa holds W on %d frequencies for %.0f plane waves, which takes %.2g GB for each q, "+
-			"and the limit is %g; write multipole, or lower cutoff_ry",
+		return []string{fmt.Sprintf("screening.model: rpa holds W on %d frequencies for %.0f plane waves, "+
+			"which takes %.2g GB for each q, and the limit is %g; write multipole, or lower cutoff_ry",
 			len(s.scheme.Frequencies()), s.basis.Sizes().Waves, size/1e9, mostRPABytes/1e9)}
 	}
 	return nil

@@ -31,7 +31,8 @@ func staticScreening(v view) chart.Chart {
 			Y: []estimate.Result{{Value: 1}, series[0].Y[1]}, Color: chart.Grey, Line: chart.Dotted, Mark: chart.Ring})
 	}
 	return stacked(v.latticeTitle(), chart.Panel{
-		X: chart.Axis{Label: v.momentum.label("$q$ " + v.crystal().along)}, Y: chart.Axis{Label: "$ε$^{−1}($q$, 0)", Max: 1.05}, Series: series,
+		X: chart.Axis{Label: v.momentum.label("$q$ " + v.crystal().along)}, Y: chart.Axis{Label: "$ε$^{−1}($q$, 0)", Max: 1.05},
+		Series: series,
 	})
 }
 

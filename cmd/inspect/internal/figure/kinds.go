@@ -68,7 +68,7 @@ func continuumKinds() []Kind {
 func latticeKinds() []Kind {
 	with := func(options string) []string { return strings.Fields("case " + options) }
 	return []Kind{
-		{"bands", "The bands along a path such as Γ–K–M–Γ, their shifts and their quasiparticle weights", with(""), "band_z", ofCase(latticeBands)},
+		{"bands", "The bands along a path such as Γ–K–M–Γ, their shifts and their weights Z", with(""), "band_z", ofCase(latticeBands)},
 		{"velocity", "The secant velocity of the valence band near K, and the hyperbolic model of its mean over both directions",
 			with(""), "cone_velocity", ofCase(velocity)},
 		{"convergence", "The gap against the bands, the cut-off and the grid; for graphene also the velocity", []string{"system"},

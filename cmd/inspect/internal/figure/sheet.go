@@ -89,7 +89,8 @@ func gapConvergence(views []view) chart.Chart {
 	var columns [][]chart.Panel
 	for _, own := range varied {
 		p := chart.Panel{X: chart.Axis{Label: own.label}, Y: chart.Axis{Label: "GW gap (eV)"}}
-		for _, v := range slices.SortedStableFunc(slices.Values(views), func(a, b view) int { return cmp.Compare(own.x(a), own.x(b)) }) {
+		ascending := func(a, b view) int { return cmp.Compare(own.x(a), own.x(b)) }
+		for _, v := range slices.SortedStableFunc(slices.Values(views), ascending) {
 			names := []string{v.origin}
 			if several {
 				names = append(names, v.elements())

@@ -56,13 +56,17 @@ func latticeSelfEnergy(v view) chart.Chart {
 		return s
 	})
 	re.Series = append(re.Series, lines...)
-	im.Series = v.latticeBandSeries(v.atEdge, func(at casefile.Point) chart.Series { return v.series("band_im_sigma", pure, "omega", at) })
+	im.Series = v.latticeBandSeries(v.atEdge, func(at casefile.Point) chart.Series {
+		return v.series("band_im_sigma", pure, "omega", at)
+	})
 	return stacked(v.pointTitle(), re, im)
 }
 
 func latticeCut(v view) chart.Chart {
 	p := v.cutPanel()
-	p.Series = v.latticeBandSeries(v.atEdge, func(at casefile.Point) chart.Series { return v.series("band_spectral", pure, "omega", at) })
+	p.Series = v.latticeBandSeries(v.atEdge, func(at casefile.Point) chart.Series {
+		return v.series("band_spectral", pure, "omega", at)
+	})
 	frameSpectra(&p)
 	return stacked(v.pointTitle(), p)
 }

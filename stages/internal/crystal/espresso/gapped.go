@@ -168,7 +168,8 @@ func (s *Save) checkSheetMesh(r *refusal, d *document) bool {
 	return len(r.reasons) == before
 }
 
-// readSymmetries takes those of the crystal, each also with time reversal. It reports whether they all map the atoms on themselves.
+// readSymmetries takes those of the crystal, each also with time reversal. It reports whether they all map the atoms on
+// themselves.
 func (s *Save) readSymmetries(r *refusal, d *document) bool {
 	s.Mesh.Symmetries = []zone.Symmetry{{Rotation: [2][2]int{{1, 0}, {0, 1}}}}
 	var ours [3]int
@@ -191,7 +192,9 @@ func (s *Save) readSymmetries(r *refusal, d *document) bool {
 		x, y, determinant := f[ours[0]], f[ours[1]], float64(at(0, 0)*at(1, 1)-at(0, 1)*at(1, 0))
 		s.Mesh.Symmetries = append(s.Mesh.Symmetries, zone.Symmetry{
 			Rotation: [2][2]int{{at(0, 0), at(0, 1)}, {at(1, 0), at(1, 1)}}, Flipped: at(2, 2) < 0,
-			Shift: zone.Vector{X: float64(at(1, 1))*x - float64(at(0, 1))*y, Y: float64(at(0, 0))*y - float64(at(1, 0))*x}.Scale(determinant),
+			Shift: zone.Vector{
+				X: float64(at(1, 1))*x - float64(at(0, 1))*y, Y: float64(at(0, 0))*y - float64(at(1, 0))*x,
+			}.Scale(determinant),
 		})
 	}
 	for _, op := range s.Mesh.Symmetries {

@@ -63,8 +63,8 @@ func NewShell(steps []zone.Vector, near []float64) Limit { return Limit{Form: fi
 // At returns f.
 func (l Limit) At(q zone.Vector) float64 { return 1 / (1/l.Form(q) + l.B) }
 
-// Shares returns the shares of the centre q₀ and of its neighbours in the mixture of [causal] at an offset, for any mini-zone. At Γ
-// the neighbour is the nearest in direction. Those that tie share alike, which keeps the symmetry of the cell.
+// Shares returns the shares of the centre q₀ and of its neighbours in the mixture of [causal] at an offset, for any mini-zone.
+// At Γ the neighbour is the nearest in direction. Those that tie share alike, which keeps the symmetry of the cell.
 func Shares(centre, offset zone.Vector, steps []zone.Vector) (own float64, around []float64) {
 	q := centre.Add(offset)
 	merits := make([]float64, len(steps))

@@ -44,8 +44,8 @@ func (symmetric) products(elements []float64, first int, rho [][batch]float64) {
 	}
 }
 
-// hermitian is the form of so many complex components ρ = x + iy. The real part S of ρ(G)* ρ(G') is symmetric and the imaginary part A
-// antisymmetric, so S + A holds both. Its elements go row by row, and a density is x, y, x − y and x + y:
+// hermitian is the form of so many complex components ρ = x + iy. The real part S of ρ(G)* ρ(G') is symmetric and the imaginary
+// part A antisymmetric, so S + A holds both. Its elements go row by row, and a density is x, y, x − y and x + y:
 //
 //	(S + A)(G, G') = (x − y)(G) x(G') + (x + y)(G) y(G')
 //

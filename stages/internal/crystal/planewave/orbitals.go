@@ -1,9 +1,9 @@
 // Package planewave is G0W0 on a plane-wave ground state, in Hartree units, with the Coulomb interaction cut off half a cell from
 // the sheet. A [Sheet] is any crystal with a gap, and a [Crystal] is graphene.
 //
-// Two symmetries make graphene eleven times cheaper. Inversion makes all coefficients real, and the mirror z → −z splits every matrix
-// into an even and an odd block, in which only G_z ≥ 0 is kept. And orbitals are held in plane waves along the sheet
-// but in real space across it, so that a pair density is a short convolution at each height.
+// Two symmetries make graphene eleven times cheaper. Inversion makes all coefficients real, and the mirror z → −z splits every
+// matrix into an even and an odd block, in which only G_z ≥ 0 is kept. And orbitals are held in plane waves along the sheet but
+// in real space across it, so that a pair density is a short convolution at each height.
 package planewave
 
 import (

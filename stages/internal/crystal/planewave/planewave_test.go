@@ -138,7 +138,10 @@ func TestVxcAgreesWithPw2bgw(t *testing.T) {
 func TestPolarisability(t *testing.T) {
 	f, z, q := load(t, 1), 0.3+0.02i, zone.Point{I: 2, J: 1}
 	chi, err := f.bubbleSum(t.Context(), q,
-		[2]bubble{newTransitions(symmetric(len(f.waves[Even])), []complex128{z}), newTransitions(symmetric(len(f.waves[Odd])), []complex128{z})})
+		[2]bubble{
+			newTransitions(symmetric(len(f.waves[Even])), []complex128{z}),
+			newTransitions(symmetric(len(f.waves[Odd])), []complex128{z}),
+		})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -93,9 +93,12 @@ const degenerateWithin = 1e-5
 
 // WholeLevel returns the first band of the level that holds a band, and the one after its last.
 func WholeLevel(energies []float64, band int) (from, to int) {
-	for from = band; from > 0 && energies[from]-energies[from-1] < degenerateWithin; from-- {
+	from, to = band, band+1
+	for from > 0 && energies[from]-energies[from-1] < degenerateWithin {
+		from--
 	}
-	for to = band + 1; to < len(energies) && energies[to]-energies[to-1] < degenerateWithin; to++ {
+	for to < len(energies) && energies[to]-energies[to-1] < degenerateWithin {
+		to++
 	}
 	return from, to
 }
@@ -186,7 +189,8 @@ func (s *Sheet) transitions() (least, most float64) {
 	var lowest, top, bottom, highest []float64
 	for _, c := range s.images {
 		e := c.energies
-		lowest, top, bottom, highest = append(lowest, e[0]), append(top, e[s.Filled-1]), append(bottom, e[s.Filled]), append(highest, e[len(e)-1])
+		lowest, top = append(lowest, e[0]), append(top, e[s.Filled-1])
+		bottom, highest = append(bottom, e[s.Filled]), append(highest, e[len(e)-1])
 	}
 	return slices.Min(bottom) - slices.Max(top), slices.Max(highest) - slices.Min(lowest)
 }

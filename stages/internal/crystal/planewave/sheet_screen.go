@@ -19,8 +19,8 @@ type SheetInteraction struct {
 // Folded holds that part of a [SheetResponse] for some transfers of the wedge, by their indices.
 type Folded map[int][][]complex128
 
-// Around returns the transfers whose polarisability the mini-zone of q needs: its own, its neighbours, and at Γ those twice as far.
-// A cell with a neighbour beyond the zone's edge needs none and keeps its point value, since W is smooth there.
+// Around returns the transfers whose polarisability the mini-zone of q needs: its own, its neighbours, and at Γ those twice as
+// far. A cell with a neighbour beyond the zone's edge needs none and keeps its point value, since W is smooth there.
 func (b *SheetBasis) Around(q zone.Point) (transfers []int) {
 	points := []zone.Point{q}
 	for _, step := range b.Mesh.Neighbours() {
@@ -149,8 +149,8 @@ func (b *SheetBasis) Screen(ctx context.Context, q zone.Point, induced [][]compl
 	return w, ctx.Err()
 }
 
-// fitHermitian fits each W(G, G') = S + iA after turning it so that its static value is real. A fit is not linear, and only so is it
-// the same for every origin and every image of q. A single pole takes the complex element, and several its two parts.
+// fitHermitian fits each W(G, G') = S + iA after turning it so that its static value is real. A fit is not linear, and only so
+// is it the same for every origin and every image of q. A single pole takes the complex element, and several its two parts.
 func fitHermitian(v *minizone.Variant, elements [][]complex128, n int, single bool) ([]complex128, poles.Quality) {
 	parts := 2
 	if single {

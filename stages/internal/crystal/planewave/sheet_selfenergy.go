@@ -17,10 +17,15 @@ type SheetStates struct {
 	First, Count int
 }
 
-// overStars calls visit with the images k of the momenta of all states, and the number of the first state of each. A sum over those
-// stands in for the rest of the zone of q. For a degenerate level that gives only the mean.
-func (s *Sheet) overStars(ctx context.Context, q zone.Transfer, states []SheetStates, visit func(first int, weight float64, from run)) error {
-	group := slices.DeleteFunc(s.Mesh.Group(), func(op zone.Symmetry) bool { p, _ := s.Mesh.Apply(op, q.Point); return p != q.Point })
+// overStars calls visit with the images k of the momenta of all states, and the number of the first state of each. A sum over
+// those stands in for the rest of the zone of q. For a degenerate level that gives only the mean.
+func (s *Sheet) overStars(
+	ctx context.Context, q zone.Transfer, states []SheetStates, visit func(first int, weight float64, from run),
+) error {
+	group := slices.DeleteFunc(s.Mesh.Group(), func(op zone.Symmetry) bool {
+		p, _ := s.Mesh.Apply(op, q.Point)
+		return p != q.Point
+	})
 	first := 0
 	for _, own := range states {
 		star, seen := s.Mesh.Star(own.K), map[zone.Point]bool{}
@@ -47,10 +52,12 @@ func (s *Sheet) energiesOf(states []SheetStates) (energies []float64) {
 	return energies
 }
 
-// Exchange returns the share of q in Σ_x = −Σ_{v,G} |ρ(G)|² v(G), by variant and state. It takes every G along the sheet up to twice
-// the cut-off of the orbitals, and every G_z that an orbital has. With averaging, v is the mean over the mini-zone for all G normal to
-// the sheet, and without only where it diverges.
-func (s *Sheet) Exchange(ctx context.Context, q zone.Transfer, states []SheetStates, scheme minizone.Scheme) ([][]float64, error) {
+// Exchange returns the share of q in Σ_x = −Σ_{v,G} |ρ(G)|² v(G), by variant and state. It takes every G along the sheet up to
+// twice the cut-off of the orbitals, and every G_z that an orbital has. With averaging, v is the mean over the mini-zone for
+// all G normal to the sheet, and without only where it diverges.
+func (s *Sheet) Exchange(
+	ctx context.Context, q zone.Transfer, states []SheetStates, scheme minizone.Scheme,
+) ([][]float64, error) {
 	centre := s.Mesh.Vector(q.Point)
 	planes := s.planesWithin(centre, 2*s.orbitalCutoff)
 	bare := make([][]float64, len(planes))

@@ -1,6 +1,6 @@
 // Package zone is the Brillouin zone of a sheet: its grid, the irreducible wedge, and means over the mini-zone around a grid
-// point. A [Mesh] serves any lattice, and a [Grid] graphene. There the reciprocal vectors are b1 = |b| (√3/2, 1/2) and b2 = |b| (0, 1), so that
-// K = (b1 + b2)/3 and M = b1/2.
+// point. A [Mesh] serves any lattice, and a [Grid] graphene. There the reciprocal vectors are b1 = |b| (√3/2, 1/2) and b2 = |b|
+// (0, 1), so that K = (b1 + b2)/3 and M = b1/2.
 package zone
 
 import (
