@@ -41,11 +41,17 @@ run: build ## Compute the preset sodium into results/sodium
 
 espresso: build ## Run pw.x for graphene on GRID x GRID (12), then G0W0, and draw the figures
 	@$(NEED_ESPRESSO)
-	@scripts/espresso/ground-state $(GRID) $(GROUND_STATES)/pw-$(GRID)
+	@scripts/ground-state scripts/espresso $(GRID) $(GROUND_STATES)/pw-$(GRID)
 	@for model in rpa plasmon_pole multipole; do echo "screening.model: $$model"; \
 		bin/fermisea-run scripts/espresso/graphene.yaml --set screening.model=$$model --set name=graphene-$(GRID) \
 			--set 'systems[0].path=$(GROUND_STATES)/pw-$(GRID)/out/gr.save' && \
 		bin/fermisea-inspect report results/graphene-$(GRID) --out results/graphene-$(GRID)-$$model.html || exit; done
+
+hbn: build ## Run ld1.x and pw.x for boron nitride, then G0W0, and write the report
+	@$(NEED_ESPRESSO)
+	@scripts/ground-state scripts/hbn 6 $(GROUND_STATES)/hbn-6
+	bin/fermisea-run scripts/hbn/hbn.yaml --set 'systems[0].path=$(GROUND_STATES)/hbn-6/out/bn.save'
+	bin/fermisea-inspect report results/hbn
 
 abinit: build ## Run ABINIT for sodium, import its self-energy, and write the report
 	@scripts/need abinit abinit-data

@@ -25,6 +25,9 @@ func eachField(name string, v reflect.Value, visit func(name string, field refle
 func vary(cs *schemas.Case, name string, field reflect.Value) bool {
 	ofBulk := name == ".Propagator" || strings.HasPrefix(name, ".Scattering") || strings.HasPrefix(name, ".Temperature")
 	ofSheet := name == ".Flavours" || strings.HasPrefix(name, ".Layer") || strings.HasPrefix(name, ".Phonon")
+	if name == ".GroundState.States" || name == ".GroundState.Points" {
+		return false // TestRealSheetFollowsItsChoice has the ground state that these need
+	}
 	if strings.HasPrefix(name, ".Import") || ofBulk != (cs.Kind == schemas.HEG3D) || ofSheet != (cs.Kind == schemas.HEG2D) {
 		return false // each gas is here for those fields alone
 	}

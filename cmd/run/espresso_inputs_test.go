@@ -160,7 +160,7 @@ func TestRealRefusalsGiveEveryReason(t *testing.T) {
 		"boron nitride": {pwInput{system: "ibrav=4, a=2.5, c=8, ntyp=2, nbnd=8", electrons: "conv_thr=1d-3",
 			species: "B 11 B.pbe-n-rrkjus_psl.1.0.0.UPF\nN 14 N.pbe-n-rrkjus_psl.1.0.0.UPF",
 			atoms: strings.Replace(strings.Replace(thirds, "C", "B", 1), "C", "N",
-				1)}, []string{":\n  - only graphene", "kind: imported"}},
+				1)}, []string{":\n  - graphene_espresso is for graphene", "kind: sheet_espresso"}},
 		"two digits": {pwInput{atoms: "C 0.33 0.67 0\nC 0.67 0.33 0", electrons: "conv_thr=1d-3"}, []string{"off by 0.028 Å"}},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -29,7 +29,7 @@ func groundState(t testing.TB, grid int) string {
 		t.Skip("needs pw.x: make test-espresso, bench-lattice or bench-abinit")
 	}
 	dir := filepath.Join(*groundStates, fmt.Sprint("pw-", grid))
-	start(t, "../../scripts/espresso/ground-state", strconv.Itoa(grid), dir).expect(t, 0)
+	start(t, "../../scripts/ground-state", "../../scripts/espresso", strconv.Itoa(grid), dir).expect(t, 0)
 	return filepath.Join(dir, "out", "gr.save")
 }
 

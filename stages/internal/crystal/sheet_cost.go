@@ -61,7 +61,7 @@ func (s *sheet) sigmaCost(q zone.Transfer, span quasiparticle.Span) float64 {
 func (s *sheet) bytes(numbers int) float64 {
 	const program = 1e8
 	orbitals := float64(len(s.save.Points)*s.input.Bands) * s.basis.Sizes().Samples
-	return program + 2*16*(orbitals+float64(numbers)*s.elements()) // the collector lets the heap double
+	return program + 3*16*(orbitals+float64(numbers)*s.elements()) // the heap doubles between collections, and freed pages linger
 }
 
 func (s *sheet) responseBytes() float64 {

@@ -72,7 +72,7 @@ func latticeKinds() []Kind {
 		{"velocity", "The secant velocity of the valence band near K, and the hyperbolic model of its mean over both directions",
 			with(""), "cone_velocity", ofCase(velocity)},
 		{"convergence", "The gap against the bands, the cut-off and the grid; for graphene also the velocity", []string{"system"},
-			"band_z", ofAll(convergence)},
+			"level", ofAll(convergence)},
 		{"static", "The static inverse dielectric function against the momentum", with(""), "head_loss", ofCase(staticScreening)},
 		{"dielectric", "The inverse dielectric function at one momentum, computed directly and from its fit",
 			with("q log"), "head_loss", ofCase(dielectric)},

@@ -53,7 +53,7 @@ func (k Kind) newView(campaign *schemas.Campaign, f casefile.File, s Selection) 
 		}
 		return v, err
 	}
-	if v.at["band"] = slices.Index(f.Numbers("band"), float64(s.Band)); v.at["band"] < 0 && !s.OneBand && f.Has("point") {
+	if v.at["band"] = slices.Index(f.Numbers("band"), float64(s.Band)); v.at["band"] < 0 && !s.OneBand && f.Has("level") {
 		v.at["band"] = v.crystal().edges[1]
 	} else if v.at["band"] < 0 {
 		return v, fmt.Errorf("--band: got %d; the bands of %s are %v", s.Band, f.Name(), f.Numbers("band"))

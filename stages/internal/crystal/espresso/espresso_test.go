@@ -103,7 +103,7 @@ func TestRefusals(t *testing.T) {
 		{flag("paw"), "PAW", "ATOMIC_SPECIES"},
 		{xml(">PZ<", ">PBESOL<"), `functional "PBESOL"`, "input_dft"},
 		{xml(">nscf<", ">scf<"), "did not converge", "electron_maxstep"},
-		{replace("C.UPF", `element=" C"`, `element="Si"`), "only graphene", "kind: imported"},
+		{replace("C.UPF", `element=" C"`, `element="Si"`), "graphene_espresso is for graphene", "kind: sheet_espresso"},
 		{xml("</dft>", "<dftU></dftU></dft>"), "Hubbard", "lda_plus_u"},
 		{xml("</output>", "<two_chem><twochem>true</twochem></two_chem></output>"), "excited electrons", "twochem"},
 		{flag("lsda"), "spin-polarised", "nspin=1"},
