@@ -27,6 +27,7 @@ type Campaign struct {
 	Propagators    []Propagator // each gives every system a case; nil for the bare one alone
 	Observables    []Observable
 	Linearise      Linearise // zero, unless on a lattice
+	Cone           Cone
 	GWMethod       GWMethod
 	Tolerance      float64
 	Seed           uint64

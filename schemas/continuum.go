@@ -60,6 +60,9 @@ func (ContinuumFamily) settle(c *Campaign, keys campaignFields) {
 	if !linearise.absent() {
 		linearise.failf("only a lattice is linearised, and the continuum is solved in full; remove it")
 	}
+	if cone := keys.stated("cone"); !cone.absent() {
+		cone.failf("only %s has it, and momenta chooses those of the continuum; remove it", GrapheneLattice)
+	}
 	if !linearise.failed() {
 		c.followStates(keys.stated)
 	}

@@ -74,7 +74,7 @@ var (
 
 	// computingKeys say how to compute a self-energy.
 	computingKeys = []string{
-		"momenta", "approximations", "diagrams", "screening", "propagator", "observables", "linearise", "gw_method",
+		"momenta", "approximations", "diagrams", "screening", "propagator", "observables", "linearise", "cone", "gw_method",
 		"tolerance", "seed", "budget",
 	}
 )

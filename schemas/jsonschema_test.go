@@ -186,6 +186,10 @@ func campaignSchema(t *testing.T) object {
 		"linearise": described("The quasiparticle equation of a lattice, in eV", mapping(lineariseKeys, object{
 			"eta": number(etaLimits), "step": number(stepLimits), "difference": object{"enum": differences},
 		})),
+		"cone": described("The tip of the Dirac cone in the lattice model", mapping(coneKeys, object{
+			"momenta":  numbers("Further distances in", coneMomentumLimits, maxConeMomenta),
+			"smearing": object{"anyOf": []object{number(coneSmearingLimits), {"const": "resolved"}}},
+		})),
 		"propagator": described("The Green's function in the diagrams; a list gives each its own case",
 			oneOrList(object{"enum": propagators}, 1)),
 		"observables": described("Results that are computed only on request", oneOrList(object{"enum": observables}, 0)),

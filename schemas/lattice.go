@@ -256,6 +256,7 @@ func (LatticeFamily) settle(c *Campaign, keys campaignFields) {
 
 	c.Linearise = Linearise{Eta: 0.01, Step: 0.1, Difference: Central}
 	c.Screening.Smoothing = readSmoothing(get("screening").child("smoothing"))
+	c.readCone(get("cone"))
 	block := get("linearise")
 	if block.absent() {
 		return
@@ -284,7 +285,7 @@ func (LatticeFamily) settingsYAML(c *Campaign) (lines []string) {
 			"resolution: {energy: " + yamlNumber(c.Resolution.Energy) + "}"}
 	}
 	l := c.Linearise
-	return append(lines, "approximations: "+yamlList(c.Approximations), "screening: "+c.Screening.yaml(),
+	return append(append(lines, c.Cone.yaml()...), "approximations: "+yamlList(c.Approximations), "screening: "+c.Screening.yaml(),
 		fmt.Sprintf("linearise: {eta: %s, step: %s, difference: %s}", yamlNumber(l.Eta), yamlNumber(l.Step), l.Difference),
 		fmt.Sprint("seed: ", c.Seed), "export: {tables: "+c.yamlTables()+"}")
 }

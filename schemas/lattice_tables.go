@@ -20,7 +20,7 @@ var latticeAxes = []axis{
 		coordinate("kx", "x component of the momentum; in graphene K lies at 60 degrees and M at 30"),
 		coordinate("ky", "y component of the momentum"),
 	}},
-	keyAxis("level", Text, "", "mean_field, or gw by the linearised equation"),
+	keyAxis("level", Text, "", "mean_field, gw by the linearised equation, or in graphene hartree_fock"),
 	{"transfer", unitNone, "index of an irreducible momentum transfer", []Column{
 		coordinate("qx", "x component of the momentum transfer"),
 		coordinate("qy", "y component of the momentum transfer"),
@@ -59,7 +59,9 @@ func (LatticeFamily) tables() []Table {
 				result{"gamma_c", unitVelocity, "velocity scale of the hyperbolic model of the cone"},
 				result{"f", unitNone, "strength of the logarithm in that model"},
 				result{"k_c", unitWave, "cut-off of that model, on which gamma_c depends"},
-			)...).onlyIf(func(c *Campaign) bool { return !hasGap(c) }),
+				result{"gamma_c_gamma", unitVelocity, "gamma_c towards Gamma alone; null without three of cone.momenta"},
+				result{"f_gamma", unitNone, "f of that fit"},
+			)...).optional("gamma_c_gamma").optional("f_gamma").onlyIf(func(c *Campaign) bool { return !hasGap(c) }),
 		gapsTable(),
 		table("pole_fits", "The quality of the pole fit of a lattice's W, as a mean over its elements weighted by their size. "+
 			"The model rpa has none.",

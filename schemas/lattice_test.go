@@ -105,6 +105,9 @@ func TestLatticeAndPoleRefusals(t *testing.T) {
 		gas + "screening: {model: multipole}\ngw_method: montecarlo":                       "nothing is left to sample",
 		gas + "screening: {poles: 4}":                                                      "set screening.model to multipole",
 		gas + "screening: {averaging: cone}":                                               "only a lattice",
+		gas + "cone: {momenta: 0.01}":                                                      "only graphene_lattice",
+		onModel + "cone: {momenta: 0.5}":                                                   "cone.momenta",
+		onModel + "cone: {momenta: 0.01}\nscreening: {averaging: none}":                    "resolved needs W inside",
 		gas + "linearise: {eta: 0.1}":                                                      "only a lattice",
 		gas + "approximations: [gw+exchange+exchange_plasmon_pole]":                        "counts a process twice",
 	} {

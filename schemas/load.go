@@ -93,7 +93,7 @@ func campaignError(file string, err error) *Error {
 	return &Error{File: file, Problem: err.Error()}
 }
 
-// defaults holds every key but name, systems and linearise, as the continuum has them.
+// defaults holds every key but name, systems, linearise and cone, as the continuum has them.
 const defaults = `
 version: 1
 momenta: {from: 0, to: 2, points: 41}

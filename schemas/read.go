@@ -19,7 +19,7 @@ const formatVersion = 1
 var (
 	campaignKeys = []string{
 		"version", "name", "systems", "momenta", "frequencies", "approximations", "diagrams", "spectra", "fermi_level", "screening",
-		"propagator", "observables", "linearise", "gw_method", "tolerance", "seed", "budget", "resolution", "export", "slurm",
+		"propagator", "observables", "linearise", "cone", "gw_method", "tolerance", "seed", "budget", "resolution", "export", "slurm",
 	}
 	resolutionKeys = []string{"energy"}
 	exportKeys     = []string{"tables", "replicas"}

@@ -64,7 +64,7 @@ func (p *planner) declare(f *step.CaseFile) {
 		bands = append(bands, float64(band))
 	}
 	step.Labels(f, "point", points...)
-	step.Labels(f, "level", "mean_field", "gw")
+	step.Labels(f, "level", p.levels()...)
 	f.Numbers("grid", float64(p.side))
 	f.Numbers("band", bands...)
 	f.SetValues("kx", kx)

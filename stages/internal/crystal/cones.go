@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"fermisea/internal/codata"
 	"fermisea/pipeline"
 	"fermisea/schemas"
@@ -41,6 +43,7 @@ func (p cones) origin(func(int, int) float64) (place, band int) {
 	return slices.Index(p.path, zone.K), valence
 }
 func (p cones) pinned(place, band int) bool     { return p.path[place] == zone.K && band <= conduction }
+func (cones) levels() []string                  { return []string{"mean_field", "gw", "hartree_fock"} }
 func (cones) table() (string, []*pipeline.Task) { return "dirac_cone", nil }
 func (cones) deep(band int) (string, bool)      { return "the sigma bands", band > conduction }
 
@@ -48,6 +51,23 @@ func (p cones) measure(_ *step.Reader, all map[string]states, found results) {
 	p.addCone(found, all["e_mean_field"], all["e_mean_field"], 0)
 	atM := all["root_error"][slices.Index(p.path, zone.M)] // mirror images err together
 	p.addCone(found, all["energy_linearised"], all["energy_root"], atM[valence][0]+atM[conduction][0])
+	exchanged := hartreeFock(all)
+	p.addCone(found, exchanged, exchanged, 0)
+}
+
+// hartreeFock returns e + Σ_x − V_xc, on the orbitals of the mean field. The model has no V_xc.
+func hartreeFock(all map[string]states) (energies states) {
+	for place, bands := range all["e_mean_field"] {
+		energies = append(energies, nil)
+		for band, variants := range bands {
+			sum := floats.AddTo(make([]float64, len(variants)), variants, all["sigma_x"][place][band])
+			if vxc := all["vxc"][place][band]; !floats.HasNaN(vxc) {
+				floats.Sub(sum, vxc)
+			}
+			energies[place] = append(energies[place], sum)
+		}
+	}
+	return energies
 }
 
 // shapes returns the gap and the cone of some energies, for each variant.
@@ -81,6 +101,8 @@ func (p cones) addCone(found results, energies, roots states, rootError float64)
 	measure("gamma_c", velocity, s, s[0].Scatter.Gamma, func(s cone.Shape) float64 { return s.Model.Gamma })
 	measure("f", 1, s, s[0].Scatter.F, func(s cone.Shape) float64 { return s.Model.F })
 	measure("k_c", wave, s, 0, func(cone.Shape) float64 { return cone.Cutoff })
+	measure("gamma_c_gamma", velocity, s, s[0].ToGammaScatter.Gamma, func(s cone.Shape) float64 { return s.ToGamma.Gamma })
+	measure("f_gamma", 1, s, s[0].ToGammaScatter.F, func(s cone.Shape) float64 { return s.ToGamma.F })
 }
 
 func (p cones) notes(found results) (notes []string) {

@@ -38,6 +38,8 @@ func (g gap) deep(band int) (string, bool) {
 	return "the bands beyond those at the gap", band != g.top && band != g.top+1
 }
 
+func (gap) levels() []string { return []string{"mean_field", "gw"} }
+
 func (g gap) table() (string, []*pipeline.Task) {
 	needs, _ := g.around(zone.Point{})
 	return "band_gaps", needs

@@ -4,7 +4,9 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
+	"fermisea/internal/codata"
 	"fermisea/pipeline"
 	"fermisea/schemas"
 	"fermisea/stages/internal/crystal/pimodel"
@@ -25,7 +27,7 @@ type model struct{ cones }
 
 // planModel describes the lattice model, and plans its screening.
 func planModel(of *planner, n int) {
-	p := model{cones{of, pimodel.NewGrid(n), pimodel.Path(), pimodel.Slope}}
+	p := model{cones{of, pimodel.NewGrid(n), pimodel.Path(of.campaign.Cone.Momenta...), pimodel.Slope}}
 	p.description = p.describe(-1, 1)
 	var responses, fits []*pipeline.Task
 	z := p.scheme.Frequencies()
@@ -36,7 +38,7 @@ func planModel(of *planner, n int) {
 		fits = append(fits, p.modelFit(variant, responses, len(z)))
 	}
 	p.fits = fits[:1]
-	p.sigma = func(span quasiparticle.Span) *pipeline.Task { return p.modelBands(span, fits) }
+	p.sigma = func(span quasiparticle.Span) *pipeline.Task { return p.modelBands(span, responses[0], fits) }
 	p.head = func(t *step.Task, q zone.Point, z []complex128) {
 		t.Params, t.Cost = append(t.Params, step.Number("grid", n)), 2e-9*float64(len(z)*(n*n+1000))
 		t.Run = func(_ context.Context, _ *step.Reader, c *step.Checkpoint) error {
@@ -72,13 +74,7 @@ func (p model) modelFit(variant int, needs []*pipeline.Task, frequencies int) *p
 		t.Params, t.Needs = keyed("model fit", append(p.schemeParams(), step.Number("variant", variant))...), needs
 		t.Cost = float64(p.grid.N*p.grid.N) * (1e-5 + float64(frequencies)*(5e-8+1.5e-10*float64(p.scheme.RandomPoints)))
 		t.Run = func(ctx context.Context, r *step.Reader, c *step.Checkpoint) error {
-			var responses []pimodel.Response
-			for _, need := range needs {
-				rows := readRows(r, need, "samples", frequencies)
-				for _, bare := range step.Records[[3]float64](r.Values(need, "bare")) {
-					responses, rows = append(responses, pimodel.Response{Head: rows[0], Rest: [3][]complex128(rows[1:]), Bare: bare}), rows[4:]
-				}
-			}
+			responses := readResponses(r, frequencies, needs...)
 			if r.Err() != nil {
 				return r.Err()
 			}
@@ -102,17 +98,32 @@ func (p model) modelFit(variant int, needs []*pipeline.Task, frequencies int) *p
 	})
 }
 
-// modelBands gathers the valence states, and adds their mirror images.
-func (p model) modelBands(span quasiparticle.Span, fits []*pipeline.Task) *pipeline.Task {
+func readResponses(r *step.Reader, frequencies int, parts ...*pipeline.Task) (responses []pimodel.Response) {
+	for _, part := range parts {
+		rows := readRows(r, part, "samples", frequencies)
+		for _, bare := range step.Records[[3]float64](r.Values(part, "bare")) {
+			responses, rows = append(responses, pimodel.Response{Head: rows[0], Rest: [3][]complex128(rows[1:]), Bare: bare}), rows[4:]
+		}
+	}
+	return responses
+}
+
+// modelBands gathers the valence states, and adds their mirror images. The first response has all q near Γ.
+func (p model) modelBands(span quasiparticle.Span, first *pipeline.Task, fits []*pipeline.Task) *pipeline.Task {
 	return p.Task("hilbert", span.Name()+" of both bands", sigmaVersion, func(t *step.Task) {
 		t.Params = keyed("both bands")
+		var parts [][]*pipeline.Task
 		for places := range slices.Chunk(p.path, placesPerTask) {
-			t.Needs = append(t.Needs, p.modelSigma(len(t.Needs), places, span, fits))
+			terms := []*pipeline.Task{p.modelSigma(places, span, fits)}
+			if p.campaign.Cone.Resolved {
+				terms = append(terms, p.modelTip(places, span, first))
+			}
+			parts, t.Needs = append(parts, terms), append(t.Needs, terms...)
 		}
 		t.Run = func(_ context.Context, r *step.Reader, c *step.Checkpoint) error {
 			var all []quasiparticle.Equation
-			for _, part := range t.Needs {
-				for valence := range slices.Chunk(readEquations(r, part), p.scheme.Count()) {
+			for _, terms := range parts {
+				for valence := range slices.Chunk(sumEquations(r, terms), p.scheme.Count()) {
 					all = append(all, valence...)
 					for _, e := range valence {
 						all = append(all, e.Mirror())
@@ -127,41 +138,72 @@ func (p model) modelBands(span quasiparticle.Span, fits []*pipeline.Task) *pipel
 	})
 }
 
-func (p model) modelSigma(part int, places []zone.Place, span quasiparticle.Span, fits []*pipeline.Task) *pipeline.Task {
+// momenta returns those of some places, and the parameter that names them.
+func (p model) momenta(places []zone.Place) (momenta []zone.Vector, param pipeline.Param) {
+	var names []string
+	for _, place := range places {
+		momenta, names = append(momenta, p.grid.At(place)), append(names, place.Name())
+	}
+	return momenta, step.Text("places", strings.Join(names, ", "))
+}
+
+// byVariant stores what one variant after another gives for some places.
+func (p model) byVariant(c *step.Checkpoint, places int, sigma func(variant int) ([]quasiparticle.Equation, error)) error {
+	all := make([]quasiparticle.Equation, places*p.scheme.Count())
+	for variant := range p.scheme.Count() {
+		found, err := sigma(variant)
+		if err != nil {
+			return err
+		}
+		for i, e := range found {
+			all[i*p.scheme.Count()+variant] = e
+		}
+	}
+	putEquations(c, all)
+	return nil
+}
+
+func (p model) modelTip(places []zone.Place, span quasiparticle.Span, response *pipeline.Task) *pipeline.Task {
+	return p.Task("rates", span.Name()+" near q = 0, from "+places[0].Name(), sigmaVersion, func(t *step.Task) {
+		momenta, named := p.momenta(places)
+		t.Params = keyed("resolved cells", slices.Concat(spanParams(span), p.schemeParams(), []pipeline.Param{named})...)
+		t.Needs, t.Cost = []*pipeline.Task{response}, 0.05*p.work(span)
+		t.Run = func(ctx context.Context, r *step.Reader, c *step.Checkpoint) error {
+			responses := readResponses(r, len(p.scheme.Frequencies()), response)
+			if r.Err() != nil {
+				return r.Err()
+			}
+			return p.byVariant(c, len(places), func(variant int) ([]quasiparticle.Equation, error) {
+				return pimodel.Resolve(ctx, p.grid, responses, momenta, span, p.scheme, variant)
+			})
+		}
+	})
+}
+
+func (p model) modelSigma(places []zone.Place, span quasiparticle.Span, fits []*pipeline.Task) *pipeline.Task {
 	return p.Task("rates", span.Name()+" from "+places[0].Name(), sigmaVersion, func(t *step.Task) {
-		t.Params = keyed("model self-energy", append(spanParams(span), step.Number("part", part))...)
+		momenta, named := p.momenta(places)
+		t.Params = keyed("model self-energy", append(spanParams(span), named, step.Number("smearing", p.campaign.Cone.Smearing))...)
 		t.Needs, t.Reads = fits, []string{"resonant", "bare", "corrected"}
 		t.Cost = float64(len(places)*p.grid.N*p.grid.N) * (1e-6 + 4e-8*p.work(span))
 		if span.InCells() {
 			t.Cost *= 5
 		}
 		t.Run = func(ctx context.Context, r *step.Reader, c *step.Checkpoint) error {
-			var momenta []zone.Vector
-			for _, place := range places {
-				momenta = append(momenta, p.grid.At(place))
-			}
-			sigma := make([]quasiparticle.Equation, len(places)*len(fits))
-			for variant, fit := range fits {
-				s := p.readScreening(r, fit)
+			return p.byVariant(c, len(places), func(variant int) ([]quasiparticle.Equation, error) {
+				s := p.readScreening(r, fits[variant])
 				if r.Err() != nil {
-					return r.Err()
+					return nil, r.Err()
 				}
-				found, err := s.SelfEnergies(ctx, momenta, span, p.scheme, variant)
-				if err != nil {
-					return err
-				}
-				for i, e := range found {
-					sigma[i*len(fits)+variant] = e
-				}
-			}
-			putEquations(c, sigma)
-			return nil
+				return s.SelfEnergies(ctx, momenta, span, p.scheme, variant)
+			})
 		}
 	})
 }
 
 func (p model) readScreening(r *step.Reader, fit *pipeline.Task) pimodel.Screening {
-	s, resonant := pimodel.Screening{Grid: p.grid}, readComplex(r, fit, "resonant")
+	s := pimodel.Screening{Grid: p.grid, Smearing: p.campaign.Cone.Smearing / codata.Hartree}
+	resonant := readComplex(r, fit, "resonant")
 	if p.scheme.Averaging == schemas.AverageNoneWithCone {
 		s.Corrected = readComplex(r, fit, "corrected")
 	}

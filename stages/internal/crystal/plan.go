@@ -29,7 +29,7 @@ const (
 	responseVersion = 2 // orbitals and polarisabilities
 	fitVersion      = 3
 	sigmaVersion    = 3
-	bandsVersion    = 3 // quasiparticles, spectra, observables and the case file
+	bandsVersion    = 4 // quasiparticles, spectra, observables and the case file
 )
 
 type planner struct {
@@ -76,6 +76,8 @@ type bandEdges interface {
 	origin(energy func(place, band int) float64) (place, band int)
 	pinned(place, band int) bool
 
+	// levels names the levels of theory in their table.
+	levels() []string
 	// table returns the name of the table that describes the edges, and the tasks that it needs besides the bands. Then measure
 	// fills it.
 	table() (string, []*pipeline.Task)

@@ -9,8 +9,6 @@ import (
 
 	"fermisea/cmd/inspect/internal/chart"
 	"fermisea/internal/casefile"
-	"fermisea/internal/codata"
-	"fermisea/internal/estimate"
 )
 
 // The figures of a lattice's bands.
@@ -71,38 +69,6 @@ func latticeBands(v view) chart.Chart {
 	}
 	weights.Y.Max = 1.1 // on a coarse grid the Z of a state that can decay is anything
 	return stacked(v.latticeTitle(), energies, shifts, weights)
-}
-
-func velocity(v view) chart.Chart {
-	const hbar, reach = 10 * codata.HBar, 0.45 // eV Å per 1e6 m/s; 1/Å
-	p := chart.Panel{X: chart.Axis{Label: "$k$ from K (Å^{−1})", Max: reach}, Y: chart.Axis{Label: "|$E$|/$ħk$ (10^{6} m/s)"}}
-	points := v.Labels("point")
-	tip := slices.Index(points, "K")
-	spacing := math.Sqrt(3) * v.distance(0, tip) / v.grid()
-	for level, variable := range []string{"band_e_mean_field", "band_energy_linearised"} {
-		for _, leg := range []struct {
-			name, to string
-			mark     chart.Mark
-		}{{"Gamma-K ", " to Γ", chart.Dot}, {"K-M ", " to M", chart.Ring}} {
-			s := chart.Series{Label: []string{"mean field", "GW"}[level] + leg.to, Mark: leg.mark}
-			for i, energy := range v.Along(variable, "point", casefile.Point{"band": valenceBand}) {
-				// Within one spacing of K the grid shows, not the cone.
-				if k := v.distance(i, tip); strings.HasPrefix(points[i], leg.name) && spacing <= k && k <= reach {
-					s.X, s.Y = append(s.X, k), append(s.Y, energy.Times(-1/(hbar*k)))
-				}
-			}
-			p.Series = append(p.Series, s)
-		}
-	}
-	at := casefile.Point{"level": gwLevel}
-	gamma, f, cutoff := v.At("cone_gamma_c", at).Value, v.At("cone_f", at).Value, v.At("cone_k_c", at).Value
-	label := fmt.Sprintf("fit of their mean: $γ$_{c} = %.2f, $f$ = %.2f, $k$_{c} = %.3f Å^{−1}", gamma, f, cutoff)
-	model := chart.Series{Label: label, Color: chart.Black, Line: chart.Solid, Guide: true}
-	for k := 0.002; k <= reach; k *= 1.05 {
-		model.X, model.Y = append(model.X, k), append(model.Y, estimate.Result{Value: gamma * (1 + f/2*(math.Acosh(2*cutoff/k)+0.5))})
-	}
-	p.Series = append(p.Series, model)
-	return stacked(v.latticeTitle(), p)
 }
 
 // convergence draws against 1/N, in which the error of an unaveraged interaction is linear.

@@ -4,7 +4,9 @@ package cone
 
 import (
 	"math"
+	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 )
 
@@ -35,26 +37,38 @@ const fewestPoints = 3
 // Fit returns the model that fits the secants e/k best, for 0 < k ≤ cutoff, and the errors of its parameters.
 // Those come from the scatter about the fit, and from what changes if S takes the place of H.
 func Fit(k, e []float64, cutoff float64) (best, err Model) {
-	best, err = fit(k, e, cutoff, Hyperbolic)
-	other, _ := fit(k, e, cutoff, Exact)
+	return weighted(k, e, slices.Repeat([]float64{1}, len(k)), cutoff)
+}
+
+// FitEnergies is [Fit] with least squares on e itself, which leaves the momenta nearest to K little say.
+func FitEnergies(k, e []float64, cutoff float64) (best, err Model) {
+	weights := floats.MulTo(make([]float64, len(k)), k, k)
+	floats.Scale(float64(len(k))/floats.Sum(weights), weights)
+	return weighted(k, e, weights, cutoff)
+}
+
+// weighted takes weights of the secants whose mean is 1.
+func weighted(k, e, weights []float64, cutoff float64) (best, err Model) {
+	best, err = fit(k, e, weights, cutoff, Hyperbolic)
+	other, _ := fit(k, e, weights, cutoff, Exact)
 	return best, Model{math.Hypot(err.Gamma, other.Gamma-best.Gamma), math.Hypot(err.F, other.F-best.F)}
 }
 
 // fit is a straight line: e/k = γ + γf u, with u = shape(x)/x.
-func fit(k, e []float64, cutoff float64, shape func(float64) float64) (best, err Model) {
+func fit(k, e, weights []float64, cutoff float64, shape func(float64) float64) (best, err Model) {
 	u, secant := make([]float64, len(k)), make([]float64, len(k))
 	for i := range k {
 		u[i], secant[i] = shape(k[i]/cutoff)*cutoff/k[i], e[i]/k[i]
 	}
-	gamma, slope := stat.LinearRegression(u, secant, nil, false)
+	gamma, slope := stat.LinearRegression(u, secant, weights, false)
 	n, f := float64(len(k)), slope/gamma
 	var scatter float64
 	for i := range u {
 		residual := secant[i] - gamma - slope*u[i]
-		scatter += residual * residual / (n - 2)
+		scatter += weights[i] * residual * residual / (n - 2)
 	}
 	// The slope and the mean secant are independent, and γ = mean secant − slope · mean u.
-	mean, variance := stat.MeanVariance(u, nil)
+	mean, variance := stat.MeanVariance(u, weights)
 	ofMean, ofSlope := math.Sqrt(scatter/n), math.Sqrt(scatter/((n-1)*variance))
 	return Model{gamma, f}, Model{math.Hypot(ofMean, mean*ofSlope), math.Hypot(f*ofMean, (1+f*mean)*ofSlope) / math.Abs(gamma)}
 }

@@ -21,6 +21,8 @@ type Shape struct {
 	Gap            float64 // at M
 	Velocity, Step float64 // the secant of the valence band from K towards Γ, as near to |K|/20 as the path allows
 	Model, Scatter Model   // of the valence band
+
+	ToGamma, ToGammaScatter Model // of its side towards Γ, on the places that were chosen by their distance
 }
 
 // Measure returns the shape of bands that are given along a path through K and M.
@@ -28,12 +30,18 @@ func Measure(g zone.Grid, path []zone.Place, valence, conduction []float64) Shap
 	tip, m := slices.Index(path, zone.K), slices.Index(path, zone.M)
 	s := Shape{Gap: conduction[m] - valence[m], Step: math.Inf(1)}
 	corner := g.At(zone.K).Length()
-	var k, depth []float64
+	var k, depth, chosen, toGamma, meanDepth []float64
 	for i, p := range path {
 		if p.Leg != zone.GammaK {
 			continue
 		}
 		distance := (1 - p.Fraction) * corner
+		if p.FromK > 0 {
+			opposite := slices.IndexFunc(path, func(o zone.Place) bool { return o.Leg == zone.KM && o.FromK == p.FromK })
+			chosen, toGamma = append(chosen, distance), append(toGamma, valence[tip]-valence[i])
+			meanDepth = append(meanDepth, valence[tip]-(valence[i]+valence[opposite])/2)
+			continue
+		}
 		if math.Abs(distance-corner/20) < math.Abs(s.Step-corner/20) {
 			s.Velocity, s.Step = (valence[tip]-valence[i])/distance, distance
 		}
@@ -48,8 +56,11 @@ func Measure(g zone.Grid, path []zone.Place, valence, conduction []float64) Shap
 		}
 	}
 	s.Model = Model{math.NaN(), math.NaN()}
-	s.Scatter = s.Model
-	if len(k) >= fewestPoints {
+	s.Scatter, s.ToGamma, s.ToGammaScatter = s.Model, s.Model, s.Model
+	if len(chosen) >= fewestPoints {
+		s.Model, s.Scatter = FitEnergies(chosen, meanDepth, Cutoff)
+		s.ToGamma, s.ToGammaScatter = FitEnergies(chosen, toGamma, Cutoff)
+	} else if len(k) >= fewestPoints {
 		s.Model, s.Scatter = Fit(k, depth, Cutoff)
 	}
 	return s

@@ -23,15 +23,14 @@ type Screening struct {
 	Wedge []Interaction
 	// Corrected, with the averaging none_with_cone, holds the poles at Γ with the static Dirac-cone term added.
 	Corrected []complex128
+	// Smearing is the width of the Fermi–Dirac occupations in the self-energy.
+	Smearing float64
 }
 
 // Screen averages the responses, which are in the order of [Momenta], and then fits them. The other order is
 // impossible, for the poles of neighbouring q cannot be matched.
 func Screen(ctx context.Context, g zone.Grid, responses []Response, v *minizone.Variant) (Screening, error) {
-	a := averager{g, v, map[zone.Point][]complex128{}}
-	for i, p := range Momenta(g) {
-		a.heads[p] = v.Pick(responses[i].Head)
-	}
+	a := newAverager(g, responses, v)
 	fit := func(r Response, head []complex128) ([]complex128, poles.Quality) {
 		elements := [][]complex128{slices.Clone(head), make([]complex128, len(head)), make([]complex128, len(head))}
 		for e := range elements {
@@ -79,6 +78,15 @@ type averager struct {
 	heads   map[zone.Point][]complex128 // f at those samples
 }
 
+// newAverager takes the responses of the first of the [Momenta], or of all.
+func newAverager(g zone.Grid, responses []Response, v *minizone.Variant) averager {
+	a := averager{g, v, map[zone.Point][]complex128{}}
+	for i, p := range Momenta(g)[:len(responses)] {
+		a.heads[p] = v.Pick(responses[i].Head)
+	}
+	return a
+}
+
 // scaled takes the value at the grid point, and scales it as v is scaled to its mean.
 func (a averager) scaled(p zone.Point, mean float64) []complex128 {
 	v := coulomb(max(a.grid.Vector(p).Length(), tiny))
@@ -106,7 +114,7 @@ func (a averager) interpolated(p zone.Point) []complex128 {
 
 // cell returns the mini-zone of p, whose blocks are the head alone.
 func (a averager) cell(p zone.Point) minizone.Cell {
-	c := minizone.Cell{Grid: a.grid, Centre: p, Slope: Slope, Own: minizone.Block{a.heads[p]}}
+	c := minizone.Cell{Grid: a.grid, Centre: p, Slope: Slope, Own: minizone.Block{a.heads[zone.Reduce(p)]}}
 	for n, step := range zone.Neighbours {
 		c.Around[n] = minizone.Block{a.heads[zone.Reduce(p.Add(step))]}
 	}

@@ -3,19 +3,26 @@ package pimodel
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/cmplxs"
 
+	"fermisea/internal/codata"
 	"fermisea/stages/internal/crystal/minizone"
 	"fermisea/stages/internal/crystal/quasiparticle"
 	"fermisea/stages/internal/crystal/zone"
 )
 
 // Path returns the places where the bands are computed: all along Γ–K–M–Γ, and closer together on both sides of K.
-// They need not lie on the grid.
-func Path() []zone.Place {
+// Further ones lie at some distances from K, in 1/Å. They need not lie on the grid.
+func Path(fromK ...float64) []zone.Place {
+	const corner = 4 * math.Pi / (3 * constant * codata.Bohr)
 	var path []zone.Place
+	for _, k := range fromK {
+		path = append(path, zone.Place{Leg: zone.GammaK, Fraction: 1 - k/corner, FromK: k},
+			zone.Place{Leg: zone.KM, Fraction: 2 * k / corner, FromK: k})
+	}
 	for leg, steps := range []int{zone.GammaK: 10, zone.KM: 10, zone.MGamma: 10} {
 		for i := range steps {
 			path = append(path, zone.Place{Leg: zone.Leg(leg), Fraction: float64(i) / float64(steps)})
@@ -48,9 +55,14 @@ func (s Screening) SelfEnergies(ctx context.Context, momenta []zone.Vector, span
 		coupled.Reset()
 		for n, k := range momenta {
 			for _, t := range terms(s.Grid, k, q) {
+				if s.Smearing > 0 && t.level < 30*s.Smearing {
+					var swapped term
+					t, swapped = t.smeared(s.Smearing)
+					sigma[n].Exchange += swapped.exchange(s.Wedge[i].Bare)
+					swapped.couple(&coupled, n, len(overlap{}))
+				}
 				sigma[n].Exchange += t.exchange(s.Wedge[i].Bare)
-				coupled.Add(quasiparticle.Term{State: n, Level: -t.level, Filled: true}, t.same[:])
-				coupled.Add(quasiparticle.Term{State: n, Level: t.level}, t.other[:])
+				t.couple(&coupled, n, len(overlap{}))
 			}
 		}
 		sums.Use(0, s.Wedge[i].Resonant, len(overlap{}))
@@ -107,4 +119,22 @@ func (t term) exchange(bare [3]float64) (sum float64) {
 		sum -= (t.same[e] - t.other[e]) * v / 2
 	}
 	return sum
+}
+
+// couple adds both intermediate states to those of a state, with the first few elements of the interaction.
+func (t *term) couple(to *quasiparticle.Terms, state, elements int) {
+	to.Add(quasiparticle.Term{State: state, Level: -t.level, Filled: true}, t.same[:elements])
+	to.Add(quasiparticle.Term{State: state, Level: t.level}, t.other[:elements])
+}
+
+// smeared shares a term between itself and one in which the upper state is the filled one. That has the Fermi–Dirac weight
+// 1/(exp(level/s) + 1).
+func (t term) smeared(s float64) (kept, swapped term) {
+	upper := 1 / (math.Exp(t.level/s) + 1)
+	kept.level, swapped.level = t.level, -t.level
+	for e := range t.same {
+		kept.same[e], kept.other[e] = (1-upper)*t.same[e], (1-upper)*t.other[e]
+		swapped.same[e], swapped.other[e] = upper*t.other[e], upper*t.same[e]
+	}
+	return kept, swapped
 }

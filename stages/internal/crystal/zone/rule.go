@@ -49,8 +49,21 @@ func normalised(nodes []Node) []Node {
 }
 
 // Gauss returns the product rule with so many radial and angular nodes in the triangle of each side.
-func (p Polygon) Gauss(radial, angular int) (nodes []Node) {
-	r, rWeight := legendre(radial)
+func (p Polygon) Gauss(radial, angular int) []Node {
+	r, weight := legendre(radial)
+	return p.product(r, weight, angular)
+}
+
+// Graded is [Polygon.Gauss] in the square root of the radius, for structure that is far smaller than the cell.
+func (p Polygon) Graded(radial, angular int) []Node {
+	r, weight := legendre(radial)
+	for i, root := range r {
+		r[i], weight[i] = root*root, 2*root*weight[i]
+	}
+	return p.product(r, weight, angular)
+}
+
+func (p Polygon) product(r, rWeight []float64, angular int) (nodes []Node) {
 	t, tWeight := legendre(angular)
 	for side := range len(p) - 1 {
 		for i := range r {
