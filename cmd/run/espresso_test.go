@@ -139,10 +139,8 @@ func BenchmarkLattice(b *testing.B) {
 // abinitRow is a row of ABINIT's results: band, E0, Vxc, SigX, SigC, Z, dSigC/dE, Sig, E − E0 and E.
 var abinitRow = regexp.MustCompile(`(?m)^ +[45]( +-?\d+\.\d+){9}$`)
 
-// BenchmarkABINIT compares the two programs after their ground states, on one core: the plasmon pole on 6 × 6, not
-// averaged. They differ in the pseudopotential and in the cell of q = 0. ABINIT corrects two states, and we thirty.
-func BenchmarkABINIT(b *testing.B) {
-	save, dir := groundState(b, 6), filepath.Join(*groundStates, "abinit")
+// abinitIn runs the ground state of some inputs in a folder, unless it is there, and returns what makes a command for the others.
+func abinitIn(b *testing.B, dir, inputs string) func(input string) *exec.Cmd {
 	abinit := func(input string) *exec.Cmd {
 		command := exec.CommandContext(b.Context(), "abinit", input+".abi")
 		command.Dir, command.Env = dir, append(os.Environ(), "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1")
@@ -151,9 +149,17 @@ func BenchmarkABINIT(b *testing.B) {
 	}
 	if _, err := os.Stat(filepath.Join(dir, "abinit-groundo_DS2_WFK")); err != nil {
 		must(b, os.RemoveAll(dir))
-		must(b, os.CopyFS(dir, os.DirFS("../../scripts/espresso")))
+		must(b, os.CopyFS(dir, os.DirFS(inputs)))
 		timed(b, "ground", abinit("abinit-ground"))
 	}
+	return abinit
+}
+
+// BenchmarkABINIT compares the two programs after their ground states, on one core: the plasmon pole on 6 × 6, not
+// averaged. They differ in the pseudopotential and in the cell of q = 0. ABINIT corrects two states, and we thirty.
+func BenchmarkABINIT(b *testing.B) {
+	save, dir := groundState(b, 6), filepath.Join(*groundStates, "abinit")
+	abinit := abinitIn(b, dir, "../../scripts/espresso")
 	for b.Loop() {
 		archive := b.TempDir()
 		theirs := timed(b, "abinit", abinit("abinit-gw"))

@@ -15,7 +15,7 @@ import (
 )
 
 // boronNitride returns the save folder of hBN on 6 × 6, and runs ld1.x and pw.x if it is not there yet.
-func boronNitride(t *testing.T) string {
+func boronNitride(t testing.TB) string {
 	t.Helper()
 	if *groundStates == "" {
 		t.Skip("needs pw.x: make test-espresso")
@@ -69,13 +69,14 @@ func (l lattice) gap(column string) estimate.Result {
 	return l.At("gaps_"+column, casefile.Point{"level": 1})
 }
 
+const asInABINIT = "bands: 40, cutoff_ry: 5, states: [1, 5], points: [[1/3, 1/3], [1/2, 0], [0, 0]]"
+
 // The first five columns are ABINIT's, on the same pseudopotentials. Its mean of v at q = 0 makes Σ_x of every filled state
 // 0.038 eV lower. The averaged values come from an independent implementation.
 func TestRealBoronNitride(t *testing.T) {
-	const keys = "bands: 40, cutoff_ry: 5, states: [1, 5], points: [[1/3, 1/3], [1/2, 0], [0, 0]]"
 	save := boronNitride(t)
-	plain := solveSheet(t, save, keys, plasmonPole, "--set=screening.averaging=none", "--set=frequencies=0")
-	averaged := solveSheet(t, save, keys, plasmonPole)
+	plain := solveSheet(t, save, asInABINIT, plasmonPole, "--set=screening.averaging=none", "--set=frequencies=0")
+	averaged := solveSheet(t, save, asInABINIT, plasmonPole)
 	for _, s := range []struct {
 		point                               string
 		band, e, vxc, x, c, z, meanX, meanC float64
@@ -125,7 +126,8 @@ func TestRealSheetPolesAgreeWithTheFullW(t *testing.T) {
 	const keys = "bands: 40, cutoff_ry: 3, states: [4, 5], points: [1/3, 1/3]"
 	save, dir := boronNitride(t), t.TempDir()
 	full := solveSheet(t, save, keys, fullFrequency)
-	compute(t, onSheet(dir, save, strings.Replace(keys, "40", "[40, 50]", 1), "--set=frequencies={from: -20, to: 20, points: 81}")...)
+	compute(t, onSheet(dir, save, strings.Replace(keys, "40", "[40, 50]", 1),
+		"--set=frequencies={from: -20, to: 20, points: 81}")...)
 	poles := readLattice(t, dir)
 	poles.near("the gap", poles.gap("gap"), full.gap("gap").Value, 0.02)
 
@@ -186,4 +188,19 @@ func TestRealSheetRefusalGivesEveryReason(t *testing.T) {
 func TestGrapheneIsNoSheetWithAGap(t *testing.T) {
 	start(t, "fermisea-run", onSheet(t.TempDir(), "../../testdata/espresso/gr.save", "bands: 8")...).
 		expect(t, 2, "write kind: graphene_espresso")
+}
+
+// BenchmarkABINITOnASheet compares the two programs for the same states of hBN. The smoothed self-energy, which our roots and
+// lifetimes take by default, has no counterpart in ABINIT.
+func BenchmarkABINITOnASheet(b *testing.B) {
+	save := boronNitride(b)
+	abinit := abinitIn(b, filepath.Join(*groundStates, "abinit-hbn"), "../../scripts/hbn")
+	for b.Loop() {
+		theirs := timed(b, "abinit", abinit("abinit-gw"))
+		for _, smoothing := range []string{"0", "auto"} {
+			args := onSheet(b.TempDir(), save, asInABINIT, plasmonPole, "--set=screening.averaging=none", "--workers=1",
+				"--set=screening.smoothing="+smoothing)
+			b.ReportMetric(theirs/timed(b, "smoothing-"+smoothing, ours(b, args)), "smoothing-"+smoothing+"-times-faster")
+		}
+	}
 }

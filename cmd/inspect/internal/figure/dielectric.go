@@ -47,8 +47,12 @@ func dielectric(v view) chart.Chart {
 }
 
 func latticeLossMap(v view) chart.Chart {
+	loss := v.cells("head_loss", pure, "q", "nu")
+	if v.Has("gaps_gap") { // at q = 0 nothing is lost, so there is no peak to follow from there
+		loss.X, loss.Values = loss.X[1:], loss.Values[1:]
+	}
 	return stacked(v.latticeTitle(), chart.Panel{
 		X: chart.Axis{Label: v.momentum.label("$q$ " + v.crystal().along)}, Y: v.energyAxis(),
-		Map: v.logColors(v.smooth(v.cells("head_loss", pure, "q", "nu")), "−Im $ε$^{−1}($q$, $ω$)"),
+		Map: v.logColors(v.smooth(loss), "−Im $ε$^{−1}($q$, $ω$)"),
 	})
 }

@@ -69,11 +69,11 @@ type setting struct {
 }
 
 var settings = []setting{
-	{"1/bands", func(v view) string { return fmt.Sprint(v.GroundState.Bands, " bands") },
-		func(v view) float64 { return 1 / float64(v.GroundState.Bands) }},
+	{"100/bands", func(v view) string { return fmt.Sprint(v.GroundState.Bands, " bands") },
+		func(v view) float64 { return 100 / float64(v.GroundState.Bands) }},
 	{"cut-off^{−3/2} (Ry^{−3/2})", func(v view) string { return fmt.Sprint(v.GroundState.CutoffRy, " Ry") },
 		func(v view) float64 { return math.Pow(v.GroundState.CutoffRy, -1.5) }},
-	{"1/$N$, for a grid of $N$^{2} points", view.gridName,
+	{"1/$N$ of the grid", view.gridName,
 		func(v view) float64 { return 1 / math.Sqrt(v.grid()*v.number(schemas.SecondGrid)) }},
 }
 
