@@ -121,8 +121,8 @@ func (p cones) notes(found results) (notes []string) {
 	return notes
 }
 
-// staticLimit is that of the cones, where ε = 1 − (2π/q) χ = 1 + π/2g. A fit has the same limit, since its pole goes to zero
-// with q.
+// staticLimit returns 1/ε − 1 of the Dirac cones at ω = 0 and q → 0, where ε = 1 − (2π/q) χ = 1 + π/2g. A fit has the same
+// limit, since its pole goes to zero with q.
 func (p cones) staticLimit() float64 {
 	if a := p.scheme.Averaging; a == schemas.AverageNone || a == schemas.AverageSmooth {
 		return 0

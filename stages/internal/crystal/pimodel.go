@@ -138,7 +138,7 @@ func (p model) modelBands(span quasiparticle.Span, first *pipeline.Task, fits []
 	})
 }
 
-// momenta returns those of some places, and the parameter that names them.
+// momenta returns the momentum of each place, and the parameter that names the places.
 func (p model) momenta(places []zone.Place) (momenta []zone.Vector, param pipeline.Param) {
 	var names []string
 	for _, place := range places {

@@ -11,6 +11,7 @@
 package crystal
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -226,6 +227,26 @@ func sumEquations(r *step.Reader, parts []*pipeline.Task) []quasiparticle.Equati
 		}
 	}
 	return sums
+}
+
+// sumOverQ returns the task that adds up the parts of all q. Then arrange puts the sums, by state and variant, in a list by
+// place, band and variant, with the energies and V_xc of the task states.
+func (p *planner) sumOverQ(span quasiparticle.Span, states *pipeline.Task, part func(transfer int) *pipeline.Task,
+	arrange func(r *step.Reader, sums, sigma []quasiparticle.Equation)) *pipeline.Task {
+	return p.Task("hilbert", span.Name()+" of all q", sigmaVersion, func(t *step.Task) {
+		var parts []*pipeline.Task
+		for i := range p.fits {
+			parts = append(parts, part(i))
+		}
+		t.Params, t.Needs, t.Cost = keyed("sum over q"), append(slices.Clone(parts), states), 2e-3*float64(len(parts))
+		t.Run = func(_ context.Context, r *step.Reader, c *step.Checkpoint) error {
+			sigma := p.absentEquations(span)
+			if arrange(r, sumEquations(r, parts), sigma); r.Err() == nil {
+				putEquations(c, sigma)
+			}
+			return r.Err()
+		}
+	})
 }
 
 // absentEquations returns a list by place, band and variant in which no state exists yet.

@@ -156,35 +156,27 @@ func (g *groundState) planSigma(q zone.Point, span quasiparticle.Span, fit, stat
 
 // planSum adds up the parts of all q.
 func (g *groundState) planSum(span quasiparticle.Span, states *pipeline.Task) *pipeline.Task {
-	return g.Task("hilbert", span.Name()+" of all q", sigmaVersion, func(t *step.Task) {
-		var parts []*pipeline.Task
-		for i, q := range g.grid.Wedge() {
-			parts = append(parts, g.planSigma(q, span, g.fits[i], states))
-		}
-		t.Params, t.Needs, t.Cost = keyed("sum over q"), append(slices.Clone(parts), states), 2e-3*float64(len(parts))
-		t.Run = func(_ context.Context, r *step.Reader, c *step.Checkpoint) error {
-			sums, sigma := sumEquations(r, parts), g.absentEquations(span)
-			for i, place := range g.path {
-				band := func(label int) []quasiparticle.Equation {
-					return state(g.planner, sigma, i, slices.Index(g.bands, label))
-				}
-				energies, vxc := r.Values(states, stopGroup(i)+"energy"), r.Values(states, stopGroup(i)+"vxc")
-				if r.Err() != nil {
-					return r.Err()
-				}
-				for n, energy := range energies {
-					variants := band(planewave.Bands[n])
-					sums = sums[copy(variants, sums):]
-					for v := range variants {
-						variants[v].Energy, variants[v].Vxc = energy, vxc[n]
-					}
-				}
-				for _, pair := range planewave.Degenerate(place) {
-					average(band(pair[0]), band(pair[1]))
+	wedge := g.grid.Wedge()
+	part := func(transfer int) *pipeline.Task { return g.planSigma(wedge[transfer], span, g.fits[transfer], states) }
+	return g.sumOverQ(span, states, part, func(r *step.Reader, sums, sigma []quasiparticle.Equation) {
+		for i, place := range g.path {
+			band := func(label int) []quasiparticle.Equation {
+				return state(g.planner, sigma, i, slices.Index(g.bands, label))
+			}
+			energies, vxc := r.Values(states, stopGroup(i)+"energy"), r.Values(states, stopGroup(i)+"vxc")
+			if r.Err() != nil {
+				return
+			}
+			for n, energy := range energies {
+				variants := band(planewave.Bands[n])
+				sums = sums[copy(variants, sums):]
+				for v := range variants {
+					variants[v].Energy, variants[v].Vxc = energy, vxc[n]
 				}
 			}
-			putEquations(c, sigma)
-			return nil
+			for _, pair := range planewave.Degenerate(place) {
+				average(band(pair[0]), band(pair[1]))
+			}
 		}
 	})
 }

@@ -162,36 +162,27 @@ func (s *sheet) correlations(ctx context.Context, r *step.Reader, crystal *plane
 
 // planSum adds up the parts of all q.
 func (s *sheet) planSum(span quasiparticle.Span, potential *pipeline.Task) *pipeline.Task {
-	return s.Task("hilbert", span.Name()+" of all q", sigmaVersion, func(t *step.Task) {
-		var parts []*pipeline.Task
-		for i := range s.fits {
-			parts = append(parts, s.planSigma(i, span))
+	part := func(transfer int) *pipeline.Task { return s.planSigma(transfer, span) }
+	return s.sumOverQ(span, potential, part, func(r *step.Reader, sums, sigma []quasiparticle.Equation) {
+		vxc := r.Values(potential, "vxc")
+		if r.Err() != nil {
+			return
 		}
-		t.Params, t.Needs, t.Cost = keyed("sum over q"), append(slices.Clone(parts), potential), 2e-3*float64(len(parts))
-		t.Run = func(_ context.Context, r *step.Reader, c *step.Checkpoint) error {
-			sums, vxc := sumEquations(r, parts), r.Values(potential, "vxc")
-			if r.Err() != nil {
-				return r.Err()
-			}
-			sigma := s.absentEquations(span)
-			for place, own := range s.states {
-				energies := s.kept(s.save.Points[s.saved(own.K)])
-				var level [][]quasiparticle.Equation
-				for band := own.First; band < own.First+own.Count; band++ {
-					variants := state(s.planner, sigma, place, band+1-s.bands[0])
-					sums = sums[copy(variants, sums):]
-					for v := range variants {
-						variants[v].Energy, variants[v].Vxc = energies[band], vxc[0]
-					}
-					level, vxc = append(level, variants), vxc[1:]
-					if _, end := planewave.WholeLevel(energies, band); end == band+1 {
-						average(level...)
-						level = nil
-					}
+		for place, own := range s.states {
+			energies := s.kept(s.save.Points[s.saved(own.K)])
+			var level [][]quasiparticle.Equation
+			for band := own.First; band < own.First+own.Count; band++ {
+				variants := state(s.planner, sigma, place, band+1-s.bands[0])
+				sums = sums[copy(variants, sums):]
+				for v := range variants {
+					variants[v].Energy, variants[v].Vxc = energies[band], vxc[0]
+				}
+				level, vxc = append(level, variants), vxc[1:]
+				if _, end := planewave.WholeLevel(energies, band); end == band+1 {
+					average(level...)
+					level = nil
 				}
 			}
-			putEquations(c, sigma)
-			return nil
 		}
 	})
 }

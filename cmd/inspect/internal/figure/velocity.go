@@ -42,7 +42,7 @@ func velocity(v view) chart.Chart {
 	return stacked(v.latticeTitle(), p, chart.Panel{X: p.X, Y: p.Y, Series: v.secants("Hartree–Fock", exchanged)})
 }
 
-// secants returns those of a band from K, on both sides.
+// secants returns the secant velocities of a band from K, on both sides.
 func (v view) secants(name string, energies []estimate.Result) (sides []chart.Series) {
 	const hbar = 10 * codata.HBar // eV Å per 1e6 m/s
 	points := v.Labels("point")

@@ -45,7 +45,7 @@ func Screen(ctx context.Context, g zone.Grid, responses []Response, v *minizone.
 		if err := ctx.Err(); err != nil {
 			return Screening{}, err
 		}
-		r, mean := responses[i], g.Mean(v.Rule, p, func(q zone.Vector) float64 { return coulomb(q.Length()) })
+		r, mean := responses[i], a.bare(p)
 		var head []complex128
 		if v.Averaging.Interpolates() {
 			head = a.interpolated(p)
@@ -85,6 +85,11 @@ func newAverager(g zone.Grid, responses []Response, v *minizone.Variant) average
 		a.heads[p] = v.Pick(responses[i].Head)
 	}
 	return a
+}
+
+// bare returns the mean of v over the mini-zone of p.
+func (a averager) bare(p zone.Point) float64 {
+	return a.grid.Mean(a.variant.Rule, p, func(q zone.Vector) float64 { return coulomb(q.Length()) })
 }
 
 // scaled takes the value at the grid point, and scales it as v is scaled to its mean.

@@ -39,7 +39,7 @@ func Resolve(ctx context.Context, g zone.Grid, responses []Response, momenta []z
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		bare, head := g.Mean(r.variant.Rule, p, func(q zone.Vector) float64 { return coulomb(q.Length()) }), r.interpolated(p)
+		bare, head := r.bare(p), r.interpolated(p)
 		for _, image := range zone.Images(p) {
 			r.add(g.Vector(image.Point), -1, bare, head)
 			r.addNodes(image.Point, rules[r.singularities(image.Point)])

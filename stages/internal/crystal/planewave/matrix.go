@@ -109,5 +109,5 @@ func (m square) setHermitian(elements [][]complex128, frequency int) {
 	}
 }
 
-// element returns one element of that form.
+// element returns the element (i, j) of the matrix in its [hermitian] form.
 func (m square) element(i, j int) complex128 { return m[i][j]*(0.5-0.5i) + m[j][i]*(0.5+0.5i) }

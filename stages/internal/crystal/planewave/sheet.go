@@ -69,7 +69,7 @@ type Sizes struct {
 	Samples               float64 // of an orbital, by height and plane
 }
 
-// Sizes returns those of the basis.
+// Sizes returns the counts of the basis on which the cost of a task depends.
 func (b *SheetBasis) Sizes() Sizes { return b.sizes }
 
 func (b *SheetBasis) count() Sizes {

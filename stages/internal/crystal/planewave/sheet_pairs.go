@@ -135,7 +135,7 @@ func (p *sheetPairs) compute(planes []zone.Point) {
 	gemm.Product(gemm.Matrix{Values: p.rho, Stride: p.width}, levels, p.width, p.transform, p.products, &p.overHeights)
 }
 
-// of returns one component of the density of the n-th and the m-th of the chosen bands, up to the phase of its plane.
+// of returns the pair density ρ_nm(G) of two of the chosen bands at one wave, up to the phase of its plane.
 func (p *sheetPairs) of(n, m int, w wave) complex128 {
 	at := 2*w.level*p.width + (n*len(p.phases)+w.plane)*p.columns + m
 	return complex(p.rho[at], p.rho[at+p.width])

@@ -116,10 +116,12 @@ func (s *Sheet) Correlation(ctx context.Context, q zone.Transfer, states []Sheet
 	scheme minizone.Scheme, resonant map[int][]complex128) (map[int][]quasiparticle.Curve, error) {
 	form, energies, sums := hermitian(len(s.waves)), s.energiesOf(states), map[int]quasiparticle.Sums{}
 	numbers, elements := form.sizes()
+	newSums := span.NewSums
+	if scheme.Poles > 0 { // so many poles are cheaper to read from a table
+		newSums = span.NewTableSums
+	}
 	for v, w := range resonant {
-		if sums[v] = span.NewSums(scheme, v, energies); scheme.Poles > 0 { // so many poles are cheaper to read from a table
-			sums[v] = span.NewTableSums(scheme, v, energies)
-		}
+		sums[v] = newSums(scheme, v, energies)
 		sums[v].Use(0, w, elements)
 	}
 	const atOnce = 4 * gemm.Rows // bands, near enough to read the same part of a table

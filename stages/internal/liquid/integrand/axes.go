@@ -15,8 +15,8 @@ type Tooth struct {
 	Flat                  float64 // 1 if the map is to start as y³, and 0 for y²
 }
 
-// Spread returns that point, by a map that crowds at both ends. A square makes an inverse root there finite. A cube makes it
-// vanish, which pays from three teeth on.
+// Spread returns the point of a tooth in a piece, by a map that crowds at both ends. A square makes an inverse root there
+// finite. A cube makes it vanish, which pays from three teeth on.
 func Spread(t Tooth, piece quad.Span, u float64) Drawn {
 	y := t.Offset + t.Slope*u
 	x, jacobian := piece.At(y)
@@ -53,7 +53,7 @@ func Flank(lo, pole, image float64) float64 {
 // An EnergyScale is the energy that lies in the middle of the axis x = ν/(ν + scale).
 type EnergyScale float64
 
-// EnergyPlace returns that x.
+// EnergyPlace returns the place x = ν/(ν + scale) of an energy.
 func EnergyPlace(scale EnergyScale, nu float64) float64 {
 	return max(nu, 0) / (max(nu, 0) + float64(scale))
 }
@@ -77,7 +77,7 @@ func PairPlace(least, q float64) float64 { return math.Sqrt(Between(0, 1, (q-lea
 // PairMarks are two momenta on the line of the pairs of one energy: q_min, and the √E of the pole.
 type PairMarks struct{ Least, Pole float64 }
 
-// MarkPairs returns them, given E.
+// MarkPairs returns q_min and √E for the pairs of the energy ν, given the E of the pole.
 func MarkPairs(s *band.Structure, nu, pole float64) PairMarks {
 	return PairMarks{s.Reach(1, nu).Lo, math.Sqrt(max(pole, 0))}
 }

@@ -70,14 +70,14 @@ func VertexCuts(p Process, first Boson, nu float64) Cuts {
 	return p.windows(c, math.Sqrt(max(c.e1-p.Side()*min(nu, math.Abs(p.Omega)-first.Nu), 0)))
 }
 
-// FixedCuts are those of the loop that do not depend on its energy, the most singular first: one where δ = ±1, two for each leg
+// FixedCuts are the cuts of the loop that are free of its energy, the most singular first: one where δ = ±1, two for each leg
 // where the gap of P reaches the Fermi surface, and two for each where the inner state does. The last two are the largest.
 type FixedCuts struct{ At [AllFixedCuts]float64 }
 
-// AllFixedCuts is their number.
+// AllFixedCuts is the number of [FixedCuts].
 const AllFixedCuts = 9
 
-// LoopCuts returns them.
+// LoopCuts returns the [FixedCuts] of the inner line of the vertex, given the boson that is emitted.
 func LoopCuts(p Process, first Boson) FixedCuts {
 	before, after := p.cross(first, Boson{Nu: math.Abs(p.Omega)}), p.cross(first, Boson{Nu: math.Abs(p.Omega) - first.Nu})
 	k1 := math.Sqrt(max(before.e1, 0))
