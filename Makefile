@@ -4,12 +4,21 @@ PREFIX ?= /usr/local
 # Go's installer does not add its folder to the PATH.
 export PATH := $(PATH):/usr/local/go/bin
 export CGO_ENABLED := 1
+# scripts/build says why.
+ifneq ($(filter arm64 aarch64,$(shell uname -m)),)
+export GOFLAGS += -tags=noasm
+endif
 
-VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
+VERSION ?= $(shell scripts/version)
 LINTER_VERSION := 2.15.0
 LINTER := .tools/golangci-lint-$(LINTER_VERSION)
 PYTHON := .tools/python/bin
 BASELINES := .tools/baselines/exchange .tools/baselines/table
+
+# Only the command line chooses: conda and others export an ARCH of their own.
+ARCH :=
+NATIVE = $(shell dpkg --print-architecture)
+NEED_DIST := scripts/need dpkg-dev libaec-dev zlib1g-dev python3-venv
 
 GRID ?= 12
 GROUND_STATES := results/ground-states
@@ -27,7 +36,7 @@ WITH_PACKAGE = PATH="$(CURDIR)/bin:$(CURDIR)/$(PYTHON):$$PATH" PYTHONPATH="$(CUR
 FOLLOW = $(WITH_PACKAGE) scripts/follow.py
 
 # No target but those in .tools is a file.
-TARGETS := $(shell sed -n 's/^\([a-z][a-z-]*\):.*/\1/p' Makefile)
+TARGETS := $(shell sed -n 's/^\([a-z][a-z0-9-]*\):.*/\1/p' Makefile)
 .PHONY: $(TARGETS)
 
 ## Use
@@ -65,9 +74,10 @@ install: build ## Install both commands, their completions and the manual under 
 uninstall: ## Remove them again
 	scripts/install --undo "$(DESTDIR)$(PREFIX)"
 
-dist: build ## Build a static tarball, a wheel and a Debian package in dist/
-	@scripts/need dpkg-dev libaec-dev zlib1g-dev python3-venv
-	scripts/dist bin '$(VERSION)' dist
+dist: build ## Build two wheels, a static tarball and a Debian package in dist/; ARCH=arm64 cross-builds
+	$(if $(filter-out arm64 $(NATIVE),$(ARCH)),$(error ARCH: got $(ARCH); write arm64, or leave it out))
+	@$(NEED_DIST)
+	$(if $(filter-out $(NATIVE),$(ARCH)),scripts/for-arm64 )scripts/dist bin '$(VERSION)' dist
 
 clean: ## Remove what was built, but no results
 	rm -rf bin dist .tools
@@ -131,6 +141,11 @@ test-kernels: generate
 test-install: setup
 	@scripts/need git python3-venv
 	scripts/test-install
+
+# Cross-build for arm64, run the preset quick under qemu, and compare it with this machine's results.
+test-arm64: build
+	@$(NEED_DIST)
+	scripts/test-arm64 bin --preset quick
 
 # Test the Python package.
 test-python: build $(PYTHON)/installed

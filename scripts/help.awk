@@ -1,7 +1,7 @@
 # Prints the targets of the Makefile that have a description, by group, each with the values that its WHAT takes.
 BEGIN { count = split(targets, all) }
 /^## / { print (groups++ ? "\n" : "") substr($0, 4) }
-/^[a-z-]+:.* ## / {
+/^[a-z0-9-]+:.* ## / {
 	name = $1; sub(/:/, "", name); sub(/.* ## /, "")
 	printf "  %-15s %s\n", name, $0
 	what = ""

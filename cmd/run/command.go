@@ -26,6 +26,7 @@ const (
 // runner is one call of the command.
 type runner struct {
 	stdout, stderr io.Writer
+	interrupt      func()   // as Ctrl-C does
 	started        bool     // the command line has parsed
 	warnings       []string // about the campaign
 	submitted      int      // Slurm jobs
@@ -38,7 +39,7 @@ type runner struct {
 	workers, shard                           int
 	jobLength                                time.Duration
 	dryRun, json, listPresets, print         bool
-	detach, cancel, freeze                   bool
+	detach, cancel, freeze, tethered         bool
 }
 
 // sayf writes a line for the person at the terminal. Results go to stdout instead.
@@ -105,6 +106,7 @@ func (r *runner) declareFlags(command *cobra.Command) {
 	f.BoolVar(&r.freeze, "freeze", false, "freeze a plan for another scheduler, and list its shards")
 	f.StringVar(&r.plan, "plan", "", "run a shard of the frozen plan in `FILE`")
 	f.IntVar(&r.shard, "shard", 0, "the shard `N` to run, with --plan")
+	f.BoolVar(&r.tethered, "stop-with-stdin", false, "stop as on Ctrl-C when the standard input ends; for programs that start a run")
 
 	var presets []string
 	for _, p := range schemas.Presets() {
@@ -133,16 +135,18 @@ func (r *runner) dispatch(ctx context.Context, flags *pflag.FlagSet, args []stri
 	if err := r.loadSite(flags); err != nil {
 		return err
 	}
-	const campaign = "CAMPAIGN preset set "
+	const (
+		campaign = "CAMPAIGN preset set "
+		run      = campaign + "executor out reuse until dry-run json stop-with-stdin "
+	)
 	modes := []mode{
 		{"--list-presets", r.listPresets, "list-presets", r.printPresets},
 		{"--print", r.print, campaign + "print", r.printCampaign},
-		{"--plan", r.plan != "", "plan shard workers json", r.runShard},
+		{"--plan", r.plan != "", "plan shard workers json stop-with-stdin", r.runShard},
 		{"--cancel", r.cancel, campaign + "cancel out executor", r.cancelJobs},
 		{"--freeze", r.freeze, campaign + "freeze out reuse until json job-length", r.freezePlan},
-		{"--executor slurm", r.executor == slurmExecutor, campaign + "executor out reuse until dry-run json detach job-length",
-			r.runOnSlurm},
-		{"a local run", true, campaign + "executor out reuse until dry-run json workers", r.runHere},
+		{"--executor slurm", r.executor == slurmExecutor, run + "detach job-length", r.runOnSlurm},
+		{"a local run", true, run + "workers", r.runHere},
 	}
 	m := modes[slices.IndexFunc(modes, func(m mode) bool { return m.chosen })]
 	allowed := strings.Fields(m.flags)
@@ -157,6 +161,9 @@ func (r *runner) dispatch(ctx context.Context, flags *pflag.FlagSet, args []stri
 	})
 	if stray != nil {
 		return stray
+	}
+	if r.tethered {
+		r.stopWithStdin()
 	}
 	return m.run(ctx)
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"os"
+	"os/signal"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -114,7 +115,11 @@ func TestFlippedBitsAreNamedRefusedAndRepaired(t *testing.T) {
 
 func TestSignalStopsARunAndSaysHowToGoOn(t *testing.T) {
 	t.Parallel()
-	for _, signal := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM} {
+	signals := []syscall.Signal{syscall.SIGINT, syscall.SIGTERM}
+	if !signal.Ignored(syscall.SIGHUP) { // by nohup
+		signals = append(signals, syscall.SIGHUP)
+	}
+	for _, signal := range signals {
 		dir := t.TempDir()
 		p := start(t, "fermisea-run", "--out", dir, "--set", "tolerance=1e-4", cases(20))
 		await(t, "the first results", func() bool { return logged(dir) > 2 })

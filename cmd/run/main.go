@@ -9,7 +9,6 @@ import (
 	"os"
 	"os/signal"
 	"runtime/debug"
-	"syscall"
 
 	"fermisea/pipeline"
 	"fermisea/schemas"
@@ -26,7 +25,7 @@ func main() {
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(70) // the heap is mostly numbers, which cost the collector little
 	}
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	ctx, stop := signal.NotifyContext(context.Background(), stopSignals()...)
 	context.AfterFunc(ctx, stop) // a second signal ends the process at once
 	os.Exit(run(ctx, os.Args[1:], os.Stdout, os.Stderr))
 }
@@ -38,7 +37,9 @@ func usagef(format string, args ...any) error { return usageError{fmt.Errorf(for
 
 // run returns the exit code.
 func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
-	r := &runner{stdout: stdout, stderr: stderr}
+	ctx, interrupt := context.WithCancel(ctx)
+	defer interrupt()
+	r := &runner{stdout: stdout, stderr: stderr, interrupt: interrupt}
 	command := r.command()
 	command.SetArgs(append([]string{}, args...)) // nil would mean os.Args
 	command.SetOut(stdout)

@@ -4,6 +4,7 @@ import json
 import os
 import shutil
 import subprocess
+import sysconfig
 from collections.abc import Iterable, Mapping
 from importlib import metadata
 from pathlib import Path
@@ -24,12 +25,17 @@ def find(program: str) -> str:
         for file in distribution.files or []
         if file.name == program
     ]
-    for path in (site / "bin" / program, *listed):  # the first is where pip install --target puts it
+    # pip install --target puts it into the first, and an editable install into the last.
+    for path in (site / "bin" / program, *listed, Path(sysconfig.get_path("scripts"), program)):
         if path.is_file():
             return str(path.resolve())
     if found := shutil.which(program):
         return found
-    raise Error(f"{program} is neither beside this package nor on the PATH; install fermisea's wheel again")
+    raise Error(
+        f"{program} is neither beside this package nor on the PATH. Without it fermisea reads archives, but cannot run or draw.\n"
+        "On Linux, install the wheel that holds the programs: pip install --force-reinstall ./fermisea-*linux*.whl\n"
+        "Or build them from a clone, with Go, a C compiler and libhdf5: pip install ./fermisea"
+    )
 
 
 def flags(options: Mapping[str, object]) -> list[str]:

@@ -81,9 +81,10 @@ def _follow(arguments: list[str], scratch: Path, display: Display) -> bytes:
     with (
         tempfile.TemporaryFile() as printed,
         # In a session of its own it gets Ctrl-C from us alone. A second one would end it before it has saved its work.
+        # If Python dies, the pipe closes, and the run saves its work and stops.
         subprocess.Popen(
-            [_programs.find(_PROGRAM), *arguments],
-            stdin=subprocess.DEVNULL,
+            [_programs.find(_PROGRAM), "--stop-with-stdin", *arguments],
+            stdin=subprocess.PIPE,
             stdout=printed,
             stderr=subprocess.PIPE,
             encoding="utf-8",

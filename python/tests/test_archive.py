@@ -16,7 +16,7 @@ TESTDATA = Path(__file__).resolve().parents[2] / "testdata"
 
 def printed(archive, table):
     command = ["fermisea-inspect", "table", archive.path, table, "--format", "csv"]
-    return pandas.read_csv(io.BytesIO(subprocess.check_output(command)))
+    return pandas.read_csv(io.BytesIO(subprocess.check_output(command)), float_precision="round_trip")
 
 
 def assert_tables_are_those_printed(archive):

@@ -1,8 +1,11 @@
 import json
 import os
+import select
+import shutil
 import signal
 import subprocess
 import sys
+import sysconfig
 import time
 import warnings
 from pathlib import Path
@@ -102,10 +105,38 @@ def test_warnings_are_pythons(cheap):
         fermisea.run({**cheap, "momenta": [0, 2, 21]}, "stopped", progress=False)
 
 
-def test_a_missing_program_is_named(monkeypatch):
+def test_without_the_programs_it_reads_and_says_what_to_install(mixed, monkeypatch):
     monkeypatch.setenv("PATH", "")
-    with pytest.raises(fermisea.Error, match="fermisea-run is neither beside this package nor on the PATH"):
-        fermisea.run()
+    archive = fermisea.open(mixed.path)
+    assert len(archive.table("fermi_surface")) == archive.scan(["z"]).z.size == 5
+    for needs in (fermisea.run, archive.summary, archive.report, lambda: archive.plot("trend")):
+        with pytest.raises(fermisea.Error, match=r"(?s)neither beside this package nor on the PATH.*pip install"):
+            needs()
+
+
+def test_an_editable_install_finds_the_programs_of_its_environment(cheap, monkeypatch):
+    scripts = Path(shutil.which("fermisea-run")).parent
+    monkeypatch.setenv("PATH", "")
+    monkeypatch.setattr(sysconfig, "get_path", lambda name: {"scripts": str(scripts)}[name])
+    assert fermisea.run(cheap, progress=False).cases == ["heg3d_rs4"]
+
+
+@pytest.mark.parametrize("death", [signal.SIGTERM, signal.SIGKILL])
+def test_a_run_saves_its_work_and_stops_when_python_dies(death):
+    python = subprocess.Popen(
+        [sys.executable, "-c", f"import fermisea; {LONG}"], stderr=subprocess.PIPE, env={**os.environ, "PYTHONPATH": PACKAGE}
+    )
+    while b"%" not in (line := python.stderr.readline()):
+        assert line
+    (child,) = Path(f"/proc/{python.pid}/task/{python.pid}/children").read_text().split()
+    run = os.pidfd_open(int(child))
+    python.send_signal(death)
+    python.stderr.close()
+    assert python.wait(60) == -death
+    assert select.select([run], [], [], 60)[0], "the run goes on"
+    plan = json.loads(subprocess.check_output(["fermisea-run", "long/campaign.yaml", "--out", "long", "--dry-run", "--json"]))
+    assert sum(plan["reused"].values()) >= int(line.split()[0]) and sum(plan["computed"].values()) > 0
+    assert list(Path("long/checkpoints").glob("*.h5")), "no pack was closed"
 
 
 def test_ctrl_c_in_a_terminal_stops_the_run_and_keeps_its_work():

@@ -72,7 +72,10 @@ def test_a_table_in_ev_with_the_columns_of_cases_is_the_printed_one(sweep):
     table = sweep.table("spectra", columns=columns, units="ev")
     assert table.attrs["units"] == {"impurity_width": "eV", "k": "1/angstrom", "omega": "eV", "spectral": "1/eV"}
     flags = ["--units=mev", "--format=csv", "--columns=" + ",".join(columns), "--where=impurity_width=70", "--where=density>2e22"]
-    printed = pandas.read_csv(io.BytesIO(subprocess.check_output(["fermisea-inspect", "table", sweep.path, "spectra", *flags])))
+    printed = pandas.read_csv(
+        io.BytesIO(subprocess.check_output(["fermisea-inspect", "table", sweep.path, "spectra", *flags])),
+        float_precision="round_trip",
+    )
     wanted = table[(table.impurity_width == 0.07) & (sweep.table("spectra", columns=["density"]).density > 2e22)]
     assert len(printed) == len(wanted) and set(printed.carriers) == {"electrons"}
     numpy.testing.assert_allclose(printed[columns[:4]], wanted[columns[:4]] * [1e3, 1, 1e3, 1e-3])

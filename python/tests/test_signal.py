@@ -43,7 +43,9 @@ def test_a_file_has_the_same_numbers(graphene):
     want = graphene.arpes(file.k, file.energy, **{name: file.attrs[name] for name in conditions})
     xarray.testing.assert_allclose(file.intensity, want, rtol=1e-7)
     numpy.testing.assert_allclose(
-        pandas.read_csv("map.csv").pivot(index="energy", columns="k", values="intensity"), want, rtol=1e-7
+        pandas.read_csv("map.csv", float_precision="round_trip").pivot(index="energy", columns="k", values="intensity"),
+        want,
+        rtol=1e-7,
     )
 
 
