@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -118,20 +117,18 @@ func (r *runner) report(c *schemas.Campaign, work *pipeline.Work, runErr error) 
 
 func (r *runner) printSummary(cases []schemas.Case, work *pipeline.Work) error {
 	var s summary.Summary
-	for i, cs := range cases[:min(len(cases), mostListed)] {
+	for _, i := range casefile.Spread(len(cases), summary.Height) {
 		d, err := work.Summary(i, summary.Arrays()...)
 		if err != nil {
 			return err
 		}
-		s.Add(casefile.File{Case: cs, Dataset: d})
+		s.Add(casefile.File{Case: cases[i], Dataset: d})
 	}
-	err := s.WriteTables(r.stdout)
-	more := ""
-	if len(cases) > mostListed {
-		more = fmt.Sprintf("These are the first %d of %d cases; fermisea-inspect show prints them all.\n", mostListed, len(cases))
+	if err := s.WriteOverview(r.stdout, len(cases)); err != nil {
+		return err
 	}
-	_, moreErr := fmt.Fprintln(r.stdout, more)
-	return cmp.Or(err, moreErr)
+	_, err := fmt.Fprintln(r.stdout)
+	return err
 }
 
 func (r *runner) sayList(lines []string, whereTheRestIs string) {

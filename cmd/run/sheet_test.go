@@ -134,8 +134,8 @@ func TestRealSheetPolesAgreeWithTheFullW(t *testing.T) {
 	inspect(t, "report", dir).expect(t, 0)
 	page, err := os.ReadFile(filepath.Join(dir, "report.html"))
 	must(t, err)
-	for _, caption := range []string{"The gap against the bands", "The loss function", "The self-energy"} {
-		if !bytes.Contains(page, []byte("<figcaption>"+caption)) {
+	for _, caption := range []string{"The convergence of the GW gap", "The loss function", "The self-energy"} {
+		if !bytes.Contains(page, []byte("<figcaption><b>"+caption)) {
 			t.Errorf("the report lacks the figure %q", caption)
 		}
 	}

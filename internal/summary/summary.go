@@ -22,6 +22,7 @@ type Summary struct {
 
 	GroundStates []string // what each case of plane waves was computed from
 
+	cases  []string
 	notes  []string // each starts with the name of its case
 	liquid bool     // the cases are of the continuum
 }
@@ -58,6 +59,7 @@ func Arrays() []string {
 
 // Add appends a case. All cases must be of one campaign.
 func (s *Summary) Add(f casefile.File) {
+	s.cases = append(s.cases, f.Name())
 	for _, note := range append(slices.Clip(f.Notes), corrections(f)...) {
 		s.notes = append(s.notes, f.Name()+": "+note)
 	}
@@ -159,12 +161,16 @@ func format(e estimate.Result, most int) string {
 
 // WriteTables prints the tables and their legend.
 func (s *Summary) WriteTables(w io.Writer) error {
-	text := s.Reduced.text() + s.Physical.text()
-	if text == "" {
-		return nil
-	}
-	_, err := io.WriteString(w, text+s.Legend()+"\n")
+	_, err := io.WriteString(w, s.text())
 	return err
+}
+
+func (s *Summary) text() string {
+	blocks := append(s.Reduced.blocks(), s.Physical.blocks()...)
+	if blocks == nil {
+		return ""
+	}
+	return strings.Join(blocks, "") + s.Legend() + "\n"
 }
 
 // Warnings returns what the user should act on, each once and with the cases that it is about.

@@ -100,7 +100,7 @@ func TestTablesFitTheTerminal(t *testing.T) {
 		table.Rows = append(table.Rows,
 			Row{"blg_density1.25e12_kappa2.45_mass0.033_cutoff10", label, slices.Repeat([]string{"-12.3456(12)"}, 7)})
 	}
-	text := table.text()
+	text := strings.Join(table.blocks(), "")
 	for line := range strings.Lines(text + (&Summary{liquid: true}).Legend()) {
 		if len(strings.TrimSuffix(line, "\n")) > Width {
 			t.Errorf("too wide: %s", line)

@@ -29,8 +29,8 @@ const (
 	gap    = 2
 )
 
-// text lays the table out with each case as a heading. Columns that do not fit go on in a further block.
-func (t Table) text() string {
+// blocks lays the table out with each case as a heading. Columns that do not fit go on in a further block.
+func (t Table) blocks() (blocks []string) {
 	labels, widths := 0, make([]int, len(t.Columns))
 	for i, c := range t.Columns {
 		widths[i] = max(length(c.Name), length(c.Unit))
@@ -41,8 +41,8 @@ func (t Table) text() string {
 			widths[i] = max(widths[i], length(cell))
 		}
 	}
-	var text strings.Builder
 	for from, to := 0, 0; from < len(widths) && len(t.Rows) > 0; from = to {
+		var text strings.Builder
 		for used := labels; to == from || to < len(widths) && used+gap+widths[to] <= Width; to++ {
 			used += gap + widths[to]
 		}
@@ -63,9 +63,9 @@ func (t Table) text() string {
 			}
 			line(indent+row.Label, func(i int) string { return row.Cells[i] })
 		}
-		text.WriteString("\n")
+		blocks = append(blocks, text.String()+"\n")
 	}
-	return text.String()
+	return blocks
 }
 
 func length(s string) int { return utf8.RuneCountInString(s) }

@@ -200,8 +200,8 @@ class Archive:
         return _signal.arpes(request, k, energy, conditions)
 
     def summary(self) -> str:
-        """Returns the table that a run ends with, and the warnings."""
-        return self._inspect("show").stdout
+        """Returns the main results of every case as text, and the warnings."""
+        return self._inspect("show", "--all").stdout
 
     def plot(
         self,

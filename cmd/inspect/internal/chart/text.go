@@ -37,6 +37,21 @@ var (
 // Literal returns a text that a chart draws as it is given. Whatever a user has written, such as a path, must pass through it.
 func Literal(text string) string { return escape.Replace(text) }
 
+// Plain returns a text without its markup, as in "r_s = 4" and "10^13".
+func Plain(text string) string {
+	return markup.ReplaceAllStringFunc(text, func(piece string) string {
+		switch {
+		case len(piece) == 1:
+			return piece
+		case piece[0] == '$':
+			return piece[1 : len(piece)-1]
+		case piece[0] == '_' || piece[0] == '^':
+			return piece[:1] + piece[2:len(piece)-1]
+		}
+		return unescape.Replace(piece)
+	})
+}
+
 func typeset(text string, size vg.Length) []run {
 	var runs []run
 	for _, piece := range markup.FindAllString(text, -1) {

@@ -16,7 +16,8 @@ import (
 // Kind is one kind of figure.
 type Kind struct {
 	Name    string
-	Caption string
+	Caption string   // what it shows, in one line
+	Reading string   // what its colours, lines and marks mean
 	Options []string // what it can be told to select, by the names of the flags
 
 	needs  string // a variable; a case file that has it has the figure

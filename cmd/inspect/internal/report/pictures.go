@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"fermisea/cmd/inspect/internal/chart"
 	"fermisea/cmd/inspect/internal/figure"
 	"fermisea/cmd/inspect/internal/photoemission"
 	"fermisea/internal/casefile"
@@ -17,8 +18,8 @@ import (
 )
 
 type picture struct {
-	Kind, Caption, Caveats string
-	Source                 template.URL
+	Kind, Caption, Reading, Subject, Caveats string
+	Source                                   template.URL
 }
 
 // A request is a figure that the report wants.
@@ -37,7 +38,8 @@ func draw(c *schemas.Campaign, files []casefile.File, requests []request) ([]pic
 			var svg []byte
 			svg, err = drawn.Render("svg")
 			source := template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg)) // which needs no escaping
-			pictures[i] = picture{kind.Name, kind.Caption, strings.Join(drawn.Caveats, ". And "), source}
+			pictures[i] = picture{kind.Name, kind.Caption, kind.Reading, chart.Plain(drawn.Title),
+				strings.Join(drawn.Caveats, ". And "), source}
 		}
 		if !errors.Is(err, figure.ErrEmpty) {
 			errs[i] = err
