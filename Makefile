@@ -13,6 +13,7 @@ VERSION ?= $(shell scripts/version)
 LINTER_VERSION := 2.15.0
 LINTER := .tools/golangci-lint-$(LINTER_VERSION)
 PYTHON := .tools/python/bin
+JULIA := .tools/julia/bin
 BASELINES := .tools/baselines/exchange .tools/baselines/table
 
 # Only the command line chooses: conda and others export an ARCH of their own.
@@ -30,7 +31,7 @@ SLOW_TESTS := Test(Graphene|Sample|Thermal|Laboratory|Scattering|Dressed|PSD|Sec
 SLOW_TESTS := $(SLOW_TESTS)|TestLadderGoesOn|TestLoopThatDoesNot|TestSelfConsistencyConserves|TestTheFlankOfACusp|TestTheJumpsOfAState
 SLOW_TESTS := $(SLOW_TESTS)|TestAHotStateIs|TestADiluteWarmGas|TestADensityOfStatesThat
 
-WITH_PACKAGE = PATH="$(CURDIR)/bin:$(CURDIR)/$(PYTHON):$$PATH" PYTHONPATH="$(CURDIR)/python" $(PYTHON)/python
+WITH_PACKAGE = PATH="$(CURDIR)/bin:$(CURDIR)/$(PYTHON):$$PATH:$(CURDIR)/$(JULIA)" PYTHONPATH="$(CURDIR)/python" $(PYTHON)/python
 
 # The pictures of the manual come from the commands beside them.
 FOLLOW = $(WITH_PACKAGE) scripts/follow.py
@@ -150,6 +151,13 @@ test-arm64: build
 # Test the Python package.
 test-python: build $(PYTHON)/installed
 	PATH="$(CURDIR)/bin:$$PATH" $(PYTHON)/pytest -q
+
+# Test the Julia package and its page, and compare all that it reads with Python.
+test-julia: build $(PYTHON)/installed $(JULIA)/julia
+	@scripts/need procps
+	$(JULIA)/julia --project=julia julia/test/runtests.jl
+	$(WITH_PACKAGE) scripts/handoff/julia.py
+	JULIA_PROJECT="$(CURDIR)/julia" $(FOLLOW) docs/julia.md
 
 # Run the commands of the README, the gallery and the pages on pictures, Python and experiment.
 test-manual: build $(PYTHON)/installed
@@ -287,6 +295,13 @@ $(PYTHON)/installed: scripts/requirements.txt
 	/usr/bin/python3 -m venv .tools/python
 	$(PYTHON)/pip install --quiet --requirement $<
 	@touch $@
+
+# Debian has no Julia.
+$(JULIA)/julia:
+	@if julia=$$(command -v julia); then mkdir -p $(@D) && ln -sf "$$julia" $@; \
+	elif conda=$$(command -v micromamba || command -v mamba || command -v conda); then echo "Installing julia" >&2; \
+		"$$conda" create --yes --quiet --prefix "$(CURDIR)/.tools/julia" --override-channels --channel conda-forge 'julia>=1.10'; \
+	else echo "Julia is missing, and so is a micromamba or conda to install it: see https://julialang.org/install" >&2; exit 1; fi
 
 .tools/baselines/%: stages/internal/bench/baseline/%.c
 	@scripts/need gcc libgsl-dev

@@ -55,6 +55,7 @@ Exit codes: 0 done, 1 failed (or verify or diff found something), 2 bad usage.`,
 	root.AddCommand(
 		showCommand(),
 		tableCommand(),
+		arrayCommand(),
 		plotCommand(),
 		reportCommand(),
 		diffCommand(),
@@ -64,6 +65,7 @@ Exit codes: 0 done, 1 failed (or verify or diff found something), 2 bad usage.`,
 		historyCommand(),
 		gcCommand(),
 		signalCommand(),
+		contentsCommand(),
 	)
 	command, err := root.ExecuteC()
 	_, misused := errors.AsType[usageError](err)

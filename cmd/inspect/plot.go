@@ -177,23 +177,3 @@ func (f *plotFlags) readData(shown casefile.File) (err error) {
 	}
 	return nil
 }
-
-// findCases returns the cases of those names.
-func findCases(cases []schemas.Case, names ...string) ([]schemas.Case, error) {
-	var found []schemas.Case
-	for _, name := range names {
-		i := slices.IndexFunc(cases, func(c schemas.Case) bool { return strings.EqualFold(c.Name(), name) })
-		if i < 0 {
-			var known []string
-			for _, c := range cases[:min(len(cases), 12)] {
-				known = append(known, c.Name())
-			}
-			if len(known) < len(cases) {
-				known = append(known, "and more, which the table cases lists")
-			}
-			return nil, usagef("--case: got %q; the archive has %s", name, strings.Join(known, ", "))
-		}
-		found = append(found, cases[i])
-	}
-	return found, nil
-}

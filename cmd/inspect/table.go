@@ -13,6 +13,8 @@ import (
 	"fermisea/storage"
 )
 
+const unitsHelp = "the `units`: fermi (eps_F and k_F) or ev or mev (with angstrom)"
+
 func tableCommand() *cobra.Command {
 	var (
 		names, columns, where []string
@@ -25,7 +27,8 @@ func tableCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "table DIR NAME",
 		Short: "Print a table, or part of it, as text, CSV or JSON",
-		Long:  "Print a table, or part of it. Text is rounded; CSV and JSON keep every digit.\n\nTables:" + list,
+		Long: "Print a table, or part of it. Text is rounded; CSV and JSON keep every digit.\n" +
+			"raw is the binary format of the command array, row by row.\n\nTables:" + list,
 		Example: `  fermisea-inspect table results/sodium fermi_surface
   fermisea-inspect table results/sodium spectra --where k=0 --where method=dyson --format csv
   fermisea-inspect table results/sodium quasiparticles --where 'k<=1' --columns branch,k,energy,z --units ev`,
@@ -51,7 +54,7 @@ func tableCommand() *cobra.Command {
 		"the `columns` to print, with commas between them, of this table or of cases (default its own)")
 	command.Flags().StringArrayVar(&where, "where", nil,
 		"keep the rows that meet a `condition`: k=0, k=0,1 (either), z!=null, 'omega<0', or one on a column of cases; may be repeated")
-	command.Flags().StringVar(&units, "units", "fermi", "the `units`: fermi (eps_F and k_F) or ev or mev (with angstrom)")
+	command.Flags().StringVar(&units, "units", "fermi", unitsHelp)
 	completeFlag(command, "units", physicalChoices...)
 	completeFlag(command, "format", query.Formats()...)
 	return command

@@ -41,7 +41,7 @@ func toyCaseFile(c *schemas.Campaign, cs schemas.Case) *storage.Dataset {
 		if !isAxis {
 			a = toyVariable(v, coordinates, cs.Coupling+0.03*float64(c.Seed-1))
 		}
-		if a.Name, a.Axes = v.Name, v.Axes; len(a.Values)+len(a.Labels) > 0 && v.Name != "mode" {
+		if a.Name, a.Axes, a.Unit = v.Name, v.Axes, v.Unit; len(a.Values)+len(a.Labels) > 0 && v.Name != "mode" {
 			d.Add(a)
 		}
 	}

@@ -45,6 +45,8 @@ func (q *Query) Printer(out *bufio.Writer) *Printer {
 		p.line = append(p.line, strings.Join(names, ",")+"\n"...)
 	case "json":
 		p.line = append(p.line, '[')
+	case "raw":
+		p.line = q.rawHeader()
 	}
 	return p
 }
@@ -67,6 +69,8 @@ func (p *Printer) Print(rows storage.Rows) error {
 			p.appendCSV(rows, i)
 		case "json":
 			p.appendJSON(rows, i)
+		case "raw":
+			p.appendRaw(rows, i)
 		}
 		p.rows++
 		if err := p.emit(p.rows%alignedRows == 0); err != nil {

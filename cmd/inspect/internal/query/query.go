@@ -1,4 +1,4 @@
-// Package query picks rows and columns from a table and prints them.
+// Package query prints a variable of a case, or some rows and columns of a table.
 package query
 
 import (
@@ -30,7 +30,7 @@ type Query struct {
 }
 
 // Formats returns the formats that a query can print.
-func Formats() []string { return []string{"text", "csv", "json"} }
+func Formats() []string { return []string{"text", "csv", "json", "raw"} }
 
 // New checks a query. No columns means all. A condition is COLUMN OPERATOR VALUE, and a row must meet every one.
 func New(t schemas.Table, columns, conditions []string, format string) (*Query, error) {

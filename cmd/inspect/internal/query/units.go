@@ -15,8 +15,14 @@ type conversion struct {
 	factor func(schemas.Scales) float64
 }
 
-// conversions returns the conversion of each unit of the tables to Å and to a unit of energy, of which so many make one eV.
-func conversions(energy string, perEV float64) map[string]conversion {
+const lacksUnits = "has no physical units; give its sample (density, kappa and so on) in the campaign"
+
+// conversionsTo returns the conversion of each unit of the results to Å and to "ev" or "mev".
+func conversionsTo(units string) map[string]conversion {
+	energy, perEV := "eV", 1.0
+	if units == "mev" {
+		energy, perEV = "meV", 1e3
+	}
 	return map[string]conversion{
 		"eps_F":   {energy, func(s schemas.Scales) float64 { return perEV * s.EFermi }},
 		"1/eps_F": {"1/" + energy, func(s schemas.Scales) float64 { return 1 / (perEV * s.EFermi) }},
@@ -29,10 +35,7 @@ func conversions(energy string, perEV float64) map[string]conversion {
 
 // In makes the query print, and compare, in Å and in "ev" or "mev". It fails if a case that it could print has no physical units.
 func (q *Query) In(units string, cases []schemas.Case) error {
-	all := conversions("eV", 1)
-	if units == "mev" {
-		all = conversions("meV", 1e3)
-	}
+	all := conversionsTo(units)
 	q.table.Columns, q.factors = slices.Clone(q.table.Columns), map[int]func(schemas.Scales) float64{}
 	for i, c := range q.table.Columns {
 		if to, converts := all[c.Unit]; converts && to.unit != c.Unit {
@@ -44,8 +47,7 @@ func (q *Query) In(units string, cases []schemas.Case) error {
 		scales, known := c.Scales()
 		q.scales[c.Name()] = scales
 		if !known && c.Coupling != 0 && !q.Excludes(c) {
-			return fmt.Errorf("--units %s: %s has no physical units; give its sample (density, kappa and so on) in the campaign, "+
-				"or leave it out with --where", units, c.Name())
+			return fmt.Errorf("--units %s: %s %s, or leave it out with --where", units, c.Name(), lacksUnits)
 		}
 	}
 	return nil
@@ -60,14 +62,20 @@ func (q *Query) convert(rows storage.Rows) {
 	}
 }
 
-// converted returns a value of a column in a case. A grid or a parameter that was given in these units gets its own digits back.
+// converted returns a value of a column in a case.
 func (q *Query) converted(column int, value float64, name string) float64 {
 	if q.factors[column] == nil {
 		return value
 	}
 	value *= q.factors[column](q.scales[name])
 	if c := q.table.Columns[column]; c.Axis != "" || c.OfCase != nil {
-		value, _ = strconv.ParseFloat(strconv.FormatFloat(value, 'e', 9, 64), 64) // FormatFloat wrote it
+		return tenDigits(value)
 	}
+	return value
+}
+
+// tenDigits rounds a converted value, so that a grid or a parameter that was given in these units gets its own digits back.
+func tenDigits(value float64) float64 {
+	value, _ = strconv.ParseFloat(strconv.FormatFloat(value, 'e', 9, 64), 64) // FormatFloat wrote it
 	return value
 }
