@@ -159,9 +159,10 @@ test-julia: build $(PYTHON)/installed $(JULIA)/julia
 	$(WITH_PACKAGE) scripts/handoff/julia.py
 	JULIA_PROJECT="$(CURDIR)/julia" $(FOLLOW) docs/julia.md
 
-# Run the commands of the README, the gallery and the pages on pictures, Python and experiment.
+# Run the commands of the README, the recipes, the gallery and the pages on pictures, Python and experiment.
 test-manual: build $(PYTHON)/installed
 	$(FOLLOW) README.md docs/gallery.md docs/pictures.md docs/python.md docs/experiment.md
+	$(FOLLOW) --apart docs/recipes.md
 
 # Start a Slurm cluster of two nodes on loopback, test against it, and stop it.
 test-slurm: setup

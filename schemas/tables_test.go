@@ -59,28 +59,26 @@ func TestTablesPageIsInStep(t *testing.T) {
 		}
 	}
 	for _, table := range Tables() {
-		file, keys := table.Name+".parquet", "`case`"
-		if table.PerCase() {
-			file = table.Name + "/<case>.parquet"
-		}
+		keys := "`case`"
 		for _, c := range table.Columns {
 			if c.Axis != "" {
 				keys += ", `" + c.Name + "`"
 			}
 		}
-		line("\n## %s\n\n%s\n\n- File: `tables/%s`\n- Keys: %s", table.Name, table.Meaning, file, keys)
 		if table.Axes != nil {
-			line("- Axes in the case file: `%s`", strings.Join(table.Axes, "`, `"))
+			keys += ". Axes: `" + strings.Join(table.Axes, "`, `") + "`"
 		}
 		if table.Sparse {
-			line("- Rows whose results are all null are left out.")
+			keys += ". Sparse"
 		}
-		line("\n| Column | Unit | Meaning | Variable of the case file |\n|---|---|---|---|")
+		line("\n## %s\n\n%s\nKeys: %s.\n\n| Column | Unit | Meaning |\n|---|---|---|", table.Name, table.Meaning, keys)
 		for _, c := range table.Columns[3:] {
-			if c.Variable == "" && c.Axis == "" {
-				line("| `%s` | %s | %s | |", c.Name, c.Unit, c.Meaning)
-			} else if c.Axis == "" && !strings.HasSuffix(c.Name, ErrorSuffix) {
-				line("| `%s` | %s | %s | `%s` |", c.Name, c.Unit, c.Meaning, c.Variable)
+			name := "`" + c.Name + "`"
+			if c.Variable != "" && c.Variable != c.Name {
+				name += " (`" + c.Variable + "`)"
+			}
+			if c.Axis == "" && !strings.HasSuffix(c.Name, ErrorSuffix) {
+				line("| %s | %s | %s |", name, c.Unit, strings.ReplaceAll(c.Meaning, "|", `\|`))
 			}
 		}
 	}

@@ -1,6 +1,6 @@
 """Follows pages of the manual as a reader would, each in an empty folder.
 
-It runs their blocks of sh, python and js, and writes those of yaml whose first line names a file. A block of text that
+It runs their blocks of sh, python, julia and js, and writes those of yaml whose first line names a file. A block of text that
 follows one at once is what that must print; "..." there stands for anything. Indented commands are left alone.
 """
 
@@ -14,15 +14,20 @@ from pathlib import Path
 
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```\n(?:\n```text\n(.*?)^```\n)?", re.MULTILINE | re.DOTALL)
 PICTURE = re.compile(r"!\[[^]]*\]\((?:docs/)?figures/([^)]+\.png)\)")
-INTERPRETERS = {"sh": ["sh", "-ec"], "python": [sys.executable, "-c"], "js": ["node", "--input-type=module", "--eval"]}
+INTERPRETERS = {
+    "sh": ["sh", "-ec"],
+    "python": [sys.executable, "-c"],
+    "julia": ["julia", "--eval"],
+    "js": ["node", "--input-type=module", "--eval"],
+}
 
 
 def matches(printed: str, shown: str) -> bool:
     return re.fullmatch(".*".join(map(re.escape, shown.split("..."))), printed, re.DOTALL) is not None
 
 
-def follow(page: Path, folder: Path, keep: Path | None) -> None:
-    text, done = page.read_text(encoding="utf-8"), 0
+def follow(page: str, text: str, folder: Path, keep: Path | None) -> None:
+    done = 0
     for language, code, shown in BLOCK.findall(text):
         if language == "yaml" and (name := re.match(r"# (\S+\.yaml)\n", code)):
             (folder / name[1]).write_text(code, encoding="utf-8")
@@ -38,7 +43,7 @@ def follow(page: Path, folder: Path, keep: Path | None) -> None:
             sys.exit(f"{page} shows {picture}, which none of its commands draws")
         if keep:
             shutil.copy(folder / picture, keep)
-    print(f"{page.name}: {done} blocks do what it says")
+    print(f"{page}: {done} blocks do what it says")
 
 
 def main() -> None:
@@ -46,10 +51,14 @@ def main() -> None:
     parser.add_argument("pages", nargs="+", type=Path)
     parser.add_argument("--keep", type=Path, help="the folder for the pictures that the pages show")
     parser.add_argument("--here", action="store_true", help="work in the present folder")
+    parser.add_argument("--apart", action="store_true", help="follow each section in a folder of its own")
     options = parser.parse_args()
     for page in options.pages:
-        with tempfile.TemporaryDirectory() as empty:
-            follow(page, Path() if options.here else Path(empty), options.keep)
+        text = page.read_text(encoding="utf-8")
+        for part in text.split("\n## ")[1:] if options.apart else [text]:
+            name = f"{page.name}, {part.splitlines()[0]}" if options.apart else page.name
+            with tempfile.TemporaryDirectory() as empty:
+                follow(name, part, Path() if options.here else Path(empty), options.keep)
 
 
 if __name__ == "__main__":

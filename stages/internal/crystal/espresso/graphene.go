@@ -12,7 +12,7 @@ const grapheneElectrons = 8
 // Graphene is the [Crystal] of one flat, neutral sheet of it, in any primitive cell.
 type Graphene struct{}
 
-func (Graphene) inputs() string { return "scripts/espresso; the manual prints them in espresso.md" }
+func (Graphene) inputs() string { return "scripts/espresso" }
 
 func (Graphene) read(s *Save, r *refusal, d *document) {
 	hexagonal := s.isGraphene(r) && s.readCell(r)
