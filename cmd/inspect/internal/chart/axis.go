@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"gonum.org/v1/plot/vg"
 )
 
 // Axis is a labelled scale. If Min and Max are equal, it fits itself to what the panel shows.
@@ -113,6 +115,33 @@ func (a Axis) ticks() []tick {
 		}
 	}
 	return slices.DeleteFunc(all(), func(t tick) bool { return !a.holds(t.value) })
+}
+
+// ticksAlong returns the ticks of a horizontal axis of that length. If its numbers would touch, every other one goes, but not 0.
+func (a Axis) ticksAlong(length vg.Length) []tick {
+	ticks := a.ticks()
+	var labelled []int
+	crowded, zero := false, 0
+	for i, t := range ticks {
+		if t.label == "" || a.Named != nil {
+			continue
+		}
+		if n := len(labelled); n > 0 {
+			last := ticks[labelled[n-1]]
+			apart := length * vg.Length(math.Abs(a.fraction(t.value)-a.fraction(last.value)))
+			crowded = crowded || apart < (textWidth(t.label, smallSize)+textWidth(last.label, smallSize)+smallSize)/2
+		}
+		if t.value == 0 {
+			zero = len(labelled)
+		}
+		labelled = append(labelled, i)
+	}
+	for n, i := range labelled {
+		if crowded && n%2 != zero%2 {
+			ticks[i].label = ""
+		}
+	}
+	return ticks
 }
 
 // linearTicks labels three to seven multiples of 1, 2 or 5 times a power of ten.

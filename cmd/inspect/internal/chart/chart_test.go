@@ -14,6 +14,7 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/plot/vg"
 
 	"fermisea/internal/estimate"
 )
@@ -33,6 +34,18 @@ func TestTicks(t *testing.T) {
 		}
 		if got := strings.Join(strings.Fields(strings.Join(labels, " ")), " "); got != want {
 			t.Errorf("%+v has the ticks %s", a, got)
+		}
+	}
+}
+
+func TestNumbersOfANarrowAxisDoNotTouch(t *testing.T) {
+	for length, want := range map[vg.Length]string{100: "−0.10 0.00 0.10", 250: "−0.15 −0.10 −0.05 0.00 0.05 0.10 0.15"} {
+		got := ""
+		for _, tick := range (Axis{Min: -0.16, Max: 0.16}).ticksAlong(length) {
+			got += " " + tick.label
+		}
+		if got = strings.Join(strings.Fields(got), " "); got != want {
+			t.Errorf("%v points have the numbers %s", length, got)
 		}
 	}
 }

@@ -242,7 +242,7 @@ func (t tick) length() vg.Length {
 
 func (f frame) drawAxes(c draw.Canvas) {
 	strokeBox(c, c.Rectangle)
-	for _, t := range f.X.ticks() {
+	for _, t := range f.X.ticksAlong(c.Size().X) {
 		x := c.X(f.X.fraction(t.value))
 		c.StrokeLine2(frameLine, x, c.Min.Y, x, c.Min.Y-t.length())
 		if f.lowest {
