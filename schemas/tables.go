@@ -209,3 +209,9 @@ func mayBeZero(column Column, has func(Case) bool) Column {
 	}
 	return column
 }
+
+// MayExport reports whether export or observables could give the campaign a table.
+func (c *Campaign) MayExport(name string) bool {
+	return slices.ContainsFunc(c.tables(), func(t Table) bool { return t.Name == name }) ||
+		Observable(name).Known() && c.Family() == ContinuumFamily{}
+}

@@ -74,6 +74,10 @@ func readVariable(a *storage.Archive, c schemas.Case, name string) (query.Variab
 	own, has := d.Get(name)
 	if !has {
 		known, err := variableNames(a, c)
+		similar := slices.DeleteFunc(slices.Clone(known), func(other string) bool { return !strings.HasSuffix(other, "_"+name) })
+		if len(similar) > 0 {
+			return nil, usagef("%s has no variable %q; write %s", c.Name(), name, strings.Join(similar, " or "))
+		}
 		return nil, cmp.Or(err, usagef("%s has no variable %q; it has %s", c.Name(), name, strings.Join(known, ", ")))
 	}
 	v := query.Variable{own}

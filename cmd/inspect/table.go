@@ -65,6 +65,9 @@ func printTable(command *cobra.Command, dir string, t schemas.Table, q *query.Qu
 	if err != nil {
 		return err
 	}
+	if !c.MayExport(t.Name) {
+		return usagef("this sort of campaign has no table %s; it has %s", t.Name, listOrNone(c.Export.Tables))
+	}
 	if !slices.Contains(c.Export.Tables, t.Name) {
 		key := "add it to export.tables"
 		if t.Name == "replicas" {

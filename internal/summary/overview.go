@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"fermisea/internal/casefile"
-	"fermisea/internal/spelling"
 )
 
 const (
@@ -21,12 +20,12 @@ const (
 // WriteOverview prints the tables if they fit a screen. Otherwise it prints the first columns of the first table, for as many
 // cases as fit, evenly spread. The summary may hold only some of the campaign's cases, whose number is total.
 func (s *Summary) WriteOverview(w io.Writer, total int) error {
-	if total <= FewCases || total == len(s.cases) && height(s.text()) <= Height {
-		return s.WriteTables(w)
-	}
 	table := s.Reduced
 	if table.Rows == nil {
 		table = s.Physical
+	}
+	if total <= FewCases || table.Rows == nil || total == len(s.cases) && height(s.text()) <= Height {
+		return s.WriteTables(w)
 	}
 	text := ""
 	for n := min(len(s.cases), Height); n >= 2 && (text == "" || height(text) > Height); n-- {
@@ -34,12 +33,8 @@ func (s *Summary) WriteOverview(w io.Writer, total int) error {
 		for _, i := range casefile.Spread(len(s.cases), n) {
 			shown = append(shown, s.cases[i])
 		}
-		which := fmt.Sprintf("%d of %s", n, spelling.Counted(total, "case", "cases"))
-		if n == total {
-			which = "the main columns"
-		}
-		text = table.byLabel(shown).blocks()[0] + s.Legend() +
-			"\nShown are " + which + "; fermisea-inspect show --all prints everything.\n"
+		text = fmt.Sprintf("%s%s\nSome columns of %d of %d cases; fermisea-inspect show --all has the rest.\n",
+			table.byLabel(shown).blocks()[0], s.Legend(), n, total)
 	}
 	_, err := io.WriteString(w, text)
 	return err

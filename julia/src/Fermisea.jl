@@ -14,6 +14,7 @@ import TOML
 export table, variable
 
 include("programs.jl")
+include("choice.jl")
 include("archive.jl")
 include("raw.jl")
 include("table.jl")

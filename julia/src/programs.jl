@@ -33,11 +33,3 @@ function inspect(arguments::AbstractString...)::IOBuffer
     return seekstart(printed)
 end
 
-const Name = Union{AbstractString,Symbol}
-
-"A label, a number or several of either."
-const Choice = Union{Name,Real,AbstractVector,Tuple}
-
-"Returns a choice as a list."
-listed(choice::Union{Name,Real})::Vector = [choice]
-listed(choice::Union{AbstractVector,Tuple})::Vector = collect(choice)

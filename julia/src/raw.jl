@@ -22,9 +22,10 @@ end
 read_value(io::IO, ::Type{String})::String = readuntil(io, '\0')
 read_value(io::IO, ::Type{<:Real})::Float64 = ltoh(read(io, Float64))
 
-"Reads an array, and gives it its axes in the order of the file."
+"Reads an array, with its axes in the order of the header. In the file the last one runs fastest, and in Julia the first."
 function read_array(io::IO, field::Field)::Array
     type = field.type
     values = type[read_value(io, type) for _ in 1:prod(field.shape)]
-    return permutedims(reshape(values, reverse(field.shape)...), length(field.shape):-1:1)
+    stored = reshape(values, reverse(field.shape)...)
+    return ndims(stored) < 2 ? stored : permutedims(stored, ndims(stored):-1:1)
 end

@@ -6,8 +6,8 @@ const Keys = Union{AbstractDict,NamedTuple}
 Computes what the archive of a campaign lacks, and opens it. The campaign is the path of its file, or its keys as a `Dict` or a
 `NamedTuple`. With neither that nor a `preset`, sodium runs.
 
-`overrides` has keys to change, such as `Dict("tolerance" => 1e-4)`. The other keywords are the flags of `fermisea-run`. After Ctrl-C, or
-if Julia dies, the run saves its work and stops; the same call goes on from there.
+`overrides` has keys to change, such as `Dict("tolerance" => 1e-4)`. The other keywords are the flags of `fermisea-run`. After
+Ctrl-C, or if Julia dies, the run saves its work and stops; the same call goes on from there.
 
     Fermisea.run((systems=[(kind="heg3d", rs=[2, 4])], approximations=["gw"]); out="results/scan")
 """
@@ -44,7 +44,7 @@ end
 json(keys::Keys)::String = "{" * join(("$(json(string(key))): $(json(value))" for (key, value) in pairs(keys)), ", ") * "}"
 json(list::Union{AbstractVector,Tuple})::String = "[" * join(map(json, list), ", ") * "]"
 json(number::Union{Integer,Float64})::String = string(number)
-json(number::Real)::String = json(Float64(number))
+json(number::Real)::String = json(decimal(number))
 json(::Nothing)::String = "null"
 json(text::Name)::String = '"' * replace(string(text), r"[\"\\\x00-\x1f]" => c -> "\\u" * string(Int(c[1]); base=16, pad=4)) * '"'
 json(other)::String = throw(ArgumentError("a campaign holds numbers, texts, vectors and keys, not $(repr(other))"))

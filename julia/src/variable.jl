@@ -24,7 +24,7 @@ end
 """
     variable(archive, case, name; units=:fermi, axis=coordinate...)
 
-Returns a [`Variable`](@ref) of a case. The only case of an archive needs no name.
+Returns a [`Variable`](@ref) of a case. The case may also be the keyword `case`, and the only case needs no name.
 
 Any other keyword selects on an axis by label or value: one drops the axis, and a list keeps it. With `units=:ev` or `:mev` the values,
 and those that select, are in that unit and in ångström.
@@ -40,7 +40,8 @@ function variable(archive::Archive, case::Name, name::Name; units::Name=:fermi, 
     for axis in setdiff(keys(selection), own.axes)
         throw(ArgumentError("$name has no axis $axis; it has $(isempty(own.axes) ? "none" : join(own.axes, ", "))"))
     end
-    indices = [haskey(selection, axis) ? position(axis, arrays[axis], selection[axis]) : Colon() for axis in own.axes]
+    described = Dict(field.name => field for field in fields)
+    indices = [position(described[axis], arrays[axis], get(selection, axis, Colon())) for axis in own.axes]
     kept = [axis => index for (axis, index) in zip(own.axes, indices) if !(index isa Int)]
     errors = get(arrays, Symbol(own.name, "_err"), nothing)
     return Variable(
@@ -48,13 +49,15 @@ function variable(archive::Archive, case::Name, name::Name; units::Name=:fermi, 
         arrays[own.name][indices...],
         isnothing(errors) ? nothing : errors[indices...],
         (; (axis => arrays[axis][index] for (axis, index) in kept)...),
-        (; (axis => only(field.unit for field in fields if field.name == axis) for (axis, _) in kept)...),
+        (; (axis => described[axis].unit for (axis, _) in kept)...),
         own.unit,
         own.meaning,
     )
 end
 
-variable(archive::Archive, name::Name; options...)::Variable = variable(archive, only_case(archive), name; options...)
+function variable(archive::Archive, name::Name; case::Name=only_case(archive), options...)::Variable
+    return variable(archive, case, name; options...)
+end
 
 """
     Fermisea.variables(archive, case=the first)
@@ -65,25 +68,19 @@ variables(archive::Archive, case::Name=first(archive.cases))::Vector{String} = c
 
 function only_case(archive::Archive)::String
     length(archive.cases) == 1 && return only(archive.cases)
-    throw(ArgumentError("name one of the $(length(archive.cases)) cases, such as $(first(archive.cases))"))
+    throw(ArgumentError("name one of the $(length(archive.cases)) cases and a variable, as in $(repr(first(archive.cases))), \"z\""))
 end
 
-function position(axis::Symbol, coordinates::Vector, wanted::Union{AbstractVector,Tuple})::Vector{Int}
+position(::Field, ::Vector, ::Colon)::Colon = Colon()
+
+function position(axis::Field, coordinates::Vector, wanted::Union{AbstractVector,Tuple})::Vector{Int}
     return [position(axis, coordinates, each) for each in wanted]
 end
 
-function position(axis::Symbol, coordinates::Vector, wanted::Union{Name,Real})::Int
+function position(axis::Field, coordinates::Vector, wanted::Key)::Int
     index = findfirst(coordinate -> matches(coordinate, wanted), coordinates)
-    isnothing(index) || return index
-    throw(ArgumentError("the axis $axis has no $(repr(wanted)); $(alternatives(coordinates, wanted))"))
+    return isnothing(index) ? throw(absent("the axis $(axis.name)", axis.unit, coordinates, wanted)) : index
 end
 
-matches(coordinate::Float64, wanted::Real)::Bool = isapprox(coordinate, wanted; rtol=1e-9)  # a converted grid has ten digits
-matches(coordinate::Union{String,Float64}, wanted::Union{Name,Real})::Bool = coordinate == string(wanted)
-
-function alternatives(coordinates::Vector, wanted::Union{Name,Real})::String
-    if eltype(coordinates) == Float64 && wanted isa Real && !isempty(coordinates)
-        return "the nearest is $(argmin(x -> abs(x - wanted), coordinates))"
-    end
-    return "it has " * join(repr.(first(coordinates, 12)), ", ") * (length(coordinates) > 12 ? " and more" : "")
-end
+matches(coordinate::Float64, wanted::Real)::Bool = isapprox(coordinate, decimal(wanted); rtol=1e-9)  # a converted grid has ten digits
+matches(coordinate::Union{String,Float64}, wanted::Key)::Bool = coordinate == spell(wanted)

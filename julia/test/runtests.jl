@@ -17,7 +17,10 @@ archive = gases(2:2:4; out="a \"gas\" ü")
     @test Fermisea.columns(archive, "quasiparticles"; units=:mev).energy.unit == "meV"
     @test all(ismissing, table(archive, "cases").cutoff)
     @test table(archive, "occupation"; case="heg3d_rs2", method="dyson", k=[0, 1 // 2]).k == [0, 0.5]
-    @test isempty(@test_logs((:warn, r"No row"), table(archive, "peaks"; method="dysen")).k)
+    @test_throws "it has \"dyson\", \"cumulant\"" table(archive, "peaks"; method="dysen")
+    @test_throws r"has no 0.5; the nearest is 0.4533\d+ 1/angstrom" table(archive, "peaks"; k=[0, 0.5], units=:ev)
+    @test isempty(table(archive, "peaks"; case="heg3d_rs2", coupling=4).k)
+    @test length(table(archive, "spectra"; omega=0.1f0, method=:dyson, kappa=missing).k) == 6
     @test_throws r"ArgumentError.*choose from cases" table(archive, "spectrum")
     @test_throws r"no column \"colour\"" table(archive, "peaks"; colour="red")
 end
@@ -30,7 +33,8 @@ end
     cut = variable(archive, "heg3d_rs4", "broadened"; approximation="gw", method="cumulant", band=1, k=[1, 0], omega=-0.1 * 3)
     @test cut.axes == (k=[1, 0],) && cut.values == s.values[[3, 1], 38]
     @test variable(archive, "heg3d_rs4", "bandwidth"; approximation="gw", units=:ev).values ≈ 2.922 atol = 3e-3
-    @test variable(archive, "heg3d_rs4", "system").values == "heg3d"
+    @test variable(archive, "system"; case="heg3d_rs4").values == "heg3d"
+    @test size(variable(archive, "heg3d_rs4", "re_sigma"; k=:, omega=0.1f0).values) == (1, 1, 3)
     @test occursin("3 k × 81 omega", repr(s)) && occursin("heg3d_rs2, heg3d_rs4", repr(archive))
     @test_throws "the nearest is 0.5" variable(archive, "heg3d_rs4", "broadened"; k=0.4)
     @test_throws "it has \"dyson\", \"cumulant\"" variable(archive, "heg3d_rs4", "broadened"; method="dysen")
@@ -57,8 +61,9 @@ end
     @test (table(before, "cases").coupling, variable(after, "coupling").values) == ([2], 4)
     gases([4, 5])
     @test_throws "open it again" table(after, "cases")
-    again = Fermisea.run(joinpath(archive.path, "campaign.yaml"); overrides=Dict("systems[0].rs" => 3), out="again", progress=false)
-    @test again.cases == ["heg3d_rs3"]
+    file = joinpath(archive.path, "campaign.yaml")
+    again = Fermisea.run(file; overrides=Dict("systems[0].rs" => 3.1f0), out="again", progress=false)
+    @test again.cases == ["heg3d_rs3.1"]
     @test_throws r"^ArgumentError: systems\[0\].rs" gases(-1)
     @test_throws "give one of them" gases(4; preset="quick")
     @test_logs (:warn, r"budget") gases(4; overrides=(approximations="gw+exchange", tolerance=1e-3, budget=2000), out="hasty")
