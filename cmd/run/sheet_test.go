@@ -135,7 +135,7 @@ func TestRealSheetPolesAgreeWithTheFullW(t *testing.T) {
 	page, err := os.ReadFile(filepath.Join(dir, "report.html"))
 	must(t, err)
 	for _, caption := range []string{"The convergence of the GW gap", "The loss function", "The self-energy"} {
-		if !bytes.Contains(page, []byte("<figcaption><b>"+caption)) {
+		if !bytes.Contains(page, []byte("<figcaption><strong>"+caption)) {
 			t.Errorf("the report lacks the figure %q", caption)
 		}
 	}
