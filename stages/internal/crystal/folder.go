@@ -8,8 +8,10 @@ import (
 	"sync"
 
 	"fermisea/internal/parallel"
+	"fermisea/pipeline"
 	"fermisea/schemas"
 	"fermisea/stages/internal/crystal/espresso"
+	"fermisea/stages/internal/step"
 )
 
 // A folder is a save folder of pw.x, whose files have all been checked.
@@ -73,6 +75,12 @@ func (f *folder) described(p espresso.KPoint) string {
 		return fmt.Sprint(s.Cell, s.Atoms, s.Mesh.N, s.Mesh.Symmetries, s.Filled, s.Cutoff, s.Frame.FFT, p.Point, p.Source)
 	}
 	return fmt.Sprint(s.Cell, s.Atoms, s.Grid.N, s.Cutoff, s.Frame.FFT, p.Point, p.Source)
+}
+
+// orbitalParams returns what the key of the orbitals at one point holds.
+func (f *folder) orbitalParams(p espresso.KPoint, file inputFile, bands int) []pipeline.Param {
+	description := fmt.Sprintf("%x", sha256.Sum256([]byte(f.described(p))))
+	return []pipeline.Param{step.Text("file", file.digest), step.Text("description", description), step.Number("bands", bands)}
 }
 
 func (f *folder) content() string {

@@ -17,7 +17,7 @@ type gap struct {
 	top int
 }
 
-// largest returns the point at which a function is. Of two that are alike it takes the first.
+// largest returns the index of the point at which f is largest. Of two equal values it takes the first.
 func (g gap) largest(f func(place int) float64) (best int) {
 	for place := range g.points {
 		if f(place) > f(best)+1e-9 || math.IsNaN(f(best)) {
@@ -46,8 +46,7 @@ func (g gap) table() (string, []*pipeline.Task) {
 }
 
 func (g gap) measure(r *step.Reader, all map[string]states, found results) {
-	_, read := g.around(zone.Point{})
-	folded := read(r)
+	polarisability := g.polarisability(r)
 	for _, energies := range []states{all["e_mean_field"], all["energy_linearised"]} {
 		below := func(place int) float64 { return energies[place][g.top][0] }
 		above := func(place int) float64 { return energies[place][g.top+1][0] }
@@ -64,15 +63,26 @@ func (g gap) measure(r *step.Reader, all map[string]states, found results) {
 			found.append("gaps_"+name+"_kx", estimate.Result{Value: g.points[place].k.X / codata.Bohr})
 			found.append("gaps_"+name+"_ky", estimate.Result{Value: g.points[place].k.Y / codata.Bohr})
 		}
-		for name, along := range map[string]zone.Vector{"x": {X: 1}, "y": {Y: 1}} {
-			if r.Err() == nil {
-				alpha, shell := -g.basis.Limit(folded, false).Form(along), -g.basis.Limit(folded, true).Form(along)
-				// The limit takes out the first order in the step, and leaves about its square.
-				limit := estimate.Result{Value: alpha, Err: (shell - alpha) * (shell - alpha) / alpha}
-				found.append("gaps_polarisability_"+name, limit.Times(codata.Bohr))
-			}
+		for axis, alpha := range polarisability {
+			found.append("gaps_polarisability_"+axis, alpha)
 		}
 	}
+}
+
+// polarisability returns the static α of the sheet along x and y, in Å.
+func (g gap) polarisability(r *step.Reader) map[string]estimate.Result {
+	_, read := g.around(zone.Point{})
+	folded := read(r)
+	if r.Err() != nil {
+		return nil
+	}
+	limit, shell, byAxis := g.basis.Limit(folded, false), g.basis.Limit(folded, true), map[string]estimate.Result{}
+	for axis, along := range map[string]zone.Vector{"x": {X: 1}, "y": {Y: 1}} {
+		alpha, rough := -limit.Form(along), -shell.Form(along)
+		// The limit takes out the first order in the step, and leaves about its square.
+		byAxis[axis] = estimate.Result{Value: alpha, Err: (rough - alpha) * (rough - alpha) / alpha}.Times(codata.Bohr)
+	}
+	return byAxis
 }
 
 func (g gap) notes(results) []string {

@@ -3,10 +3,8 @@ package crystal
 import (
 	"cmp"
 	"context"
-	"crypto/sha256"
 	"fmt"
 	"slices"
-	"sync"
 
 	"fermisea/pipeline"
 	"fermisea/schemas"
@@ -25,9 +23,7 @@ type groundState struct {
 	basis     *planewave.Basis
 
 	orbitals []*pipeline.Task // by point of the wedge
-
-	mu      sync.Mutex
-	crystal *planewave.Crystal
+	crystal  sharedOrbitals[*planewave.Crystal]
 }
 
 func (p *planner) openGroundState(input schemas.GroundState) (*groundState, error) {
@@ -38,6 +34,7 @@ func (p *planner) openGroundState(input schemas.GroundState) (*groundState, erro
 	s := f.save
 	g := &groundState{cones: cones{planner: p}, folder: f, bandCount: input.Bands, cutoff: input.CutoffRy,
 		basis: planewave.NewBasis(s.Grid, s.Height, s.Cutoff, input.CutoffRy)}
+	g.crystal.read = g.readCrystal
 	for i, k := range s.Points {
 		g.orbitals = append(g.orbitals, g.planOrbitals(k, f.waves[i]))
 	}
@@ -46,10 +43,8 @@ func (p *planner) openGroundState(input schemas.GroundState) (*groundState, erro
 
 func (g *groundState) planOrbitals(p espresso.KPoint, file inputFile) *pipeline.Task {
 	s := g.save
-	digest := fmt.Sprintf("%x", sha256.Sum256([]byte(g.described(p))))
 	return g.Task("screening", fmt.Sprintf("orbitals k=(%d, %d)", p.I, p.J), responseVersion, func(t *step.Task) {
-		t.Params = keyed("orbitals", step.Text("file", file.digest), step.Text("description", digest),
-			step.Number("bands", g.bandCount))
+		t.Params = keyed("orbitals", g.orbitalParams(p, file, g.bandCount)...)
 		t.Cost = 3e-4 * float64(g.bandCount)
 		t.Run = func(_ context.Context, _ *step.Reader, c *step.Checkpoint) error {
 			waves, err := file.read(func(data []byte) (espresso.Waves, error) { return s.Orbitals(p, data, g.bandCount) })
@@ -96,23 +91,17 @@ func (g *groundState) planStates(stops []planewave.Stop) *pipeline.Task {
 
 func stopGroup(i int) string { return fmt.Sprintf("point%d/", i) }
 
-// loadCrystal returns the orbitals of the whole grid, for a task that needs them all. The tasks of a case share
-// one copy, for it is most of a run's memory.
-func (g *groundState) loadCrystal(ctx context.Context, r *step.Reader) (*planewave.Crystal, error) {
-	g.mu.Lock()
-	defer g.mu.Unlock()
-	if g.crystal == nil {
-		crystal := planewave.NewCrystal(g.basis)
-		for _, t := range g.orbitals {
-			orbitals := readOrbitals(r, t, "")
-			if err := cmp.Or(r.Err(), ctx.Err()); err != nil {
-				return nil, err
-			}
-			crystal.Add(orbitals)
+// readCrystal returns the orbitals of the whole grid.
+func (g *groundState) readCrystal(ctx context.Context, r *step.Reader) (*planewave.Crystal, error) {
+	crystal := planewave.NewCrystal(g.basis)
+	for _, t := range g.orbitals {
+		orbitals := readOrbitals(r, t, "")
+		if err := cmp.Or(r.Err(), ctx.Err()); err != nil {
+			return nil, err
 		}
-		g.crystal = crystal
+		crystal.Add(orbitals)
 	}
-	return g.crystal, r.Err()
+	return crystal, nil
 }
 
 func putOrbitals(c *step.Checkpoint, group string, o *planewave.Orbitals) {

@@ -57,15 +57,7 @@ func (g *groundState) pairCost(frequencies int) float64 {
 
 func (g *groundState) planHead(t *step.Task, q zone.Point, z []complex128) {
 	t.Params, t.Needs, t.Cost = append(t.Params, step.Number("cutoff", g.cutoff)), g.orbitals, g.pairCost(len(z))
-	t.Run = func(ctx context.Context, r *step.Reader, c *step.Checkpoint) error {
-		crystal, err := g.loadCrystal(ctx, r)
-		if err != nil {
-			return err
-		}
-		head, err := crystal.Head(ctx, q, z)
-		c.Put("head", step.Flat(head)...)
-		return err
-	}
+	t.Run = g.crystal.head(q, z)
 }
 
 func (g *groundState) planResponse(q zone.Point, frequencies int) *pipeline.Task {
@@ -74,7 +66,7 @@ func (g *groundState) planResponse(q zone.Point, frequencies int) *pipeline.Task
 			g.samplingParam(frequencies))
 		t.Needs, t.Cost = g.orbitals, g.pairCost(min(frequencies, 32)) // more are binned
 		t.Run = func(ctx context.Context, r *step.Reader, c *step.Checkpoint) error {
-			crystal, err := g.loadCrystal(ctx, r)
+			crystal, err := g.crystal.load(ctx, r)
 			if err != nil {
 				return err
 			}
@@ -141,7 +133,7 @@ func (g *groundState) planSigma(q zone.Point, span quasiparticle.Span, fit, stat
 			for i := range g.path {
 				stops = append(stops, readOrbitals(r, states, stopGroup(i)))
 			}
-			crystal, err := g.loadCrystal(ctx, r)
+			crystal, err := g.crystal.load(ctx, r)
 			if err != nil {
 				return err
 			}

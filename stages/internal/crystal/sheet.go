@@ -3,12 +3,10 @@ package crystal
 import (
 	"cmp"
 	"context"
-	"crypto/sha256"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
-	"sync"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -33,9 +31,7 @@ type sheet struct {
 
 	orbitals  []*pipeline.Task // by saved point
 	responses []*pipeline.Task // by transfer
-
-	mu     sync.Mutex
-	loaded *planewave.Sheet
+	crystal   sharedOrbitals[*planewave.Sheet]
 }
 
 // planSheet describes a ground state of pw.x with a gap, and plans its screening.
@@ -45,7 +41,7 @@ func (p *planner) planSheet(input schemas.GroundState) error {
 		return err
 	}
 	s := &sheet{planner: p, folder: f, input: input, mesh: f.save.Mesh, basis: planewave.NewSheetBasis(f.save, input.CutoffRy)}
-	p.scheme.Cell = s.mesh.Cell()
+	p.scheme.Cell, s.crystal.read = s.mesh.Cell(), s.readCrystal
 	points, onPath, faults := s.choosePoints()
 	if faults = slices.Concat(faults, s.chooseStates(points), s.checkMemory()); faults != nil {
 		return fmt.Errorf("the campaign does not go with %s:\n  - %s", f.save.Dir, strings.Join(faults, "\n  - "))
@@ -66,8 +62,8 @@ func (p *planner) planSheet(input schemas.GroundState) error {
 	return nil
 }
 
-// choosePoints returns the campaign's points, or else a path through the zone and then the rest of the wedge. So many form the
-// path.
+// choosePoints returns the campaign's points, or else a path through the zone and then the rest of the wedge. The first onPath
+// points form the path.
 func (s *sheet) choosePoints() (points []zone.Point, onPath int, faults []string) {
 	if s.input.Points == "" {
 		path := s.mesh.Path()
@@ -176,10 +172,8 @@ func (s *sheet) levelSpacing() float64 {
 }
 
 func (s *sheet) planOrbitals(p espresso.KPoint, file inputFile) *pipeline.Task {
-	digest := fmt.Sprintf("%x", sha256.Sum256([]byte(s.described(p))))
 	return s.Task("screening", fmt.Sprintf("orbitals k=(%d, %d)", p.I, p.J), responseVersion, func(t *step.Task) {
-		t.Params = keyed("complex orbitals", step.Text("file", file.digest), step.Text("description", digest),
-			step.Number("bands", s.input.Bands))
+		t.Params = keyed("complex orbitals", s.orbitalParams(p, file, s.input.Bands)...)
 		t.Cost = 1e-7 * float64(s.input.Bands) * s.basis.Sizes().Samples
 		t.Run = func(_ context.Context, _ *step.Reader, c *step.Checkpoint) error {
 			waves, err := file.read(func(data []byte) (espresso.Waves, error) { return s.save.Orbitals(p, data, len(s.kept(p))) })
@@ -200,22 +194,17 @@ func (s *sheet) readWaves(r *step.Reader, saved int) espresso.Waves {
 	return w
 }
 
-// load returns the orbitals of the whole grid. The tasks of a case share one copy.
-func (s *sheet) load(ctx context.Context, r *step.Reader) (*planewave.Sheet, error) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.loaded == nil {
-		all := planewave.NewSheet(s.basis)
-		for i, p := range s.save.Points {
-			waves := s.readWaves(r, i)
-			if err := cmp.Or(r.Err(), ctx.Err()); err != nil {
-				return nil, err
-			}
-			all.Add(p.Point, s.kept(p), waves)
+// readCrystal returns the orbitals of the whole grid.
+func (s *sheet) readCrystal(ctx context.Context, r *step.Reader) (*planewave.Sheet, error) {
+	crystal := planewave.NewSheet(s.basis)
+	for i, p := range s.save.Points {
+		waves := s.readWaves(r, i)
+		if err := cmp.Or(r.Err(), ctx.Err()); err != nil {
+			return nil, err
 		}
-		s.loaded = all
+		crystal.Add(p.Point, s.kept(p), waves)
 	}
-	return s.loaded, r.Err()
+	return crystal, nil
 }
 
 // statesParam is the choice of the states, for the keys.

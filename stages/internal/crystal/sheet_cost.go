@@ -18,7 +18,7 @@ const (
 
 func (s *sheet) elements() float64 { return s.basis.Sizes().Waves * s.basis.Sizes().Waves }
 
-// pairSeconds is for the density of two bands.
+// pairSeconds returns the CPU seconds of the pair density of two bands.
 func (s *sheet) pairSeconds() float64 {
 	size := s.basis.Sizes()
 	return 2e-10*size.Samples*size.Planes + 6e-9*size.Waves

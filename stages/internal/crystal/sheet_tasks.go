@@ -16,15 +16,7 @@ import (
 func (s *sheet) planHead(t *step.Task, q zone.Point, z []complex128) {
 	t.Params, t.Needs = append(t.Params, step.Number("cutoff", s.input.CutoffRy)), s.orbitals
 	t.Cost, t.Memory = s.responseCost(len(z), len(z)), s.bytes(2*min(len(z), planewave.HeadsAtOnce))
-	t.Run = func(ctx context.Context, r *step.Reader, c *step.Checkpoint) error {
-		crystal, err := s.load(ctx, r)
-		if err != nil {
-			return err
-		}
-		head, err := crystal.Head(ctx, q, z)
-		c.Put("head", step.Flat(head)...)
-		return err
-	}
+	t.Run = s.crystal.head(q, z)
 }
 
 func (s *sheet) planResponse(q zone.Point) *pipeline.Task {
@@ -34,7 +26,7 @@ func (s *sheet) planResponse(q zone.Point) *pipeline.Task {
 			s.samplingParam(frequencies))
 		t.Needs, t.Cost, t.Memory = s.orbitals, s.responseCost(min(frequencies, 48), frequencies), s.responseBytes() // more are binned
 		t.Run = func(ctx context.Context, r *step.Reader, c *step.Checkpoint) error {
-			crystal, err := s.load(ctx, r)
+			crystal, err := s.crystal.load(ctx, r)
 			if err != nil {
 				return err
 			}
@@ -102,7 +94,7 @@ func (s *sheet) planSigma(transfer int, span quasiparticle.Span) *pipeline.Task 
 		t.Params = keyed("sheet self-energy", append(spanParams(span), s.statesParam())...)
 		t.Needs, t.Cost, t.Memory = append([]*pipeline.Task{fit}, s.orbitals...), s.sigmaCost(q, span), s.sigmaBytes()
 		t.Run = func(ctx context.Context, r *step.Reader, c *step.Checkpoint) error {
-			crystal, err := s.load(ctx, r)
+			crystal, err := s.crystal.load(ctx, r)
 			if err != nil {
 				return err
 			}

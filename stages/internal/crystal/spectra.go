@@ -74,8 +74,9 @@ func (p *planner) solve() *pipeline.Task {
 			if r.Err() != nil {
 				return r.Err()
 			}
+			origin := p.atOrigin(smooth)
 			for i, e := range all {
-				row := p.solveState(e, smooth[i], p.atOrigin(smooth)[i%p.scheme.Count()])
+				row := p.solveState(e, smooth[i], origin[i%p.scheme.Count()])
 				for _, name := range solved {
 					x, exists := row[name]
 					if !exists {
@@ -109,8 +110,12 @@ func (p *planner) spectra() *pipeline.Task {
 		t.Cost = float64(len(p.points)*len(p.bands)*(p.scheme.Count()+1)) * (2e-3 + 3e-7*float64(len(omega)))
 		t.Run = func(ctx context.Context, r *step.Reader, c *step.Checkpoint) error {
 			all, found := read(r), newResults(p.scheme)
+			if r.Err() != nil {
+				return r.Err()
+			}
+			origin := p.atOrigin(all)
 			for variants := range slices.Chunk(all, p.scheme.Count()) {
-				p.addSpectrum(found, variants, p.atOrigin(all))
+				p.addSpectrum(found, variants, origin)
 				if err := ctx.Err(); err != nil {
 					return err
 				}

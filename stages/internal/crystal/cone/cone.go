@@ -47,7 +47,7 @@ func FitEnergies(k, e []float64, cutoff float64) (best, err Model) {
 	return weighted(k, e, weights, cutoff)
 }
 
-// weighted takes weights of the secants whose mean is 1.
+// weighted returns the fitted model and its errors, for weights of the secants whose mean is 1.
 func weighted(k, e, weights []float64, cutoff float64) (best, err Model) {
 	best, err = fit(k, e, weights, cutoff, Hyperbolic)
 	other, _ := fit(k, e, weights, cutoff, Exact)

@@ -168,7 +168,7 @@ func (s *Save) checkSheetMesh(r *refusal, d *document) bool {
 	return len(r.reasons) == before
 }
 
-// readSymmetries takes those of the crystal, each also with time reversal. It reports whether they all map the atoms on
+// readSymmetries takes the symmetries of the crystal, each also with time reversal. It reports whether they all map the atoms on
 // themselves.
 func (s *Save) readSymmetries(r *refusal, d *document) bool {
 	s.Mesh.Symmetries = []zone.Symmetry{{Rotation: [2][2]int{{1, 0}, {0, 1}}}}

@@ -9,7 +9,7 @@ import (
 // grapheneElectrons is the number of valence electrons in the cell.
 const grapheneElectrons = 8
 
-// Graphene is the [Crystal] of one flat, neutral sheet of it, in any primitive cell.
+// Graphene is the [Crystal] of one flat, neutral sheet of graphene, in any primitive cell.
 type Graphene struct{}
 
 func (Graphene) inputs() string { return "scripts/espresso" }

@@ -24,8 +24,8 @@ func Resolve(ctx context.Context, g zone.Grid, responses []Response, momenta []z
 		gains: make([]quasiparticle.Equation, len(momenta))}
 	var energies []float64
 	for _, k := range momenta {
-		r.states = append(r.states, stateAt(k))
-		energies = append(energies, -stateAt(k).energy)
+		s := stateAt(k)
+		r.states, energies = append(r.states, s), append(energies, -s.energy)
 	}
 	r.sums = span.NewSums(scheme, variant, energies)
 	rules := [3][]zone.Node{zone.Hexagon.Gauss(4, 3), zone.Hexagon.Gauss(24, 12), zone.Hexagon.Graded(96, 32)}
@@ -60,7 +60,7 @@ type resolver struct {
 	coupled quasiparticle.Terms
 }
 
-// singularities counts those in or beside a cell: of W at q = 0, and of the overlap at k − q = K.
+// singularities counts the singular points in or beside a cell: of W at q = 0, and of the overlap at k − q = K.
 func (r *resolver) singularities(p zone.Point) (n int) {
 	tip := r.grid.At(zone.K).Add(r.grid.Vector(p)).Scale(-1)
 	if slices.ContainsFunc(r.momenta, func(k zone.Vector) bool { return k.Add(tip).Length() <= r.grid.Spacing() }) {

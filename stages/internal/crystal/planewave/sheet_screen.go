@@ -16,7 +16,7 @@ type SheetInteraction struct {
 	Quality  poles.Quality
 }
 
-// Folded holds that part of a [SheetResponse] for some transfers of the wedge, by their indices.
+// Folded holds the folded polarisability of a [SheetResponse] for some transfers of the wedge, by their indices.
 type Folded map[int][][]complex128
 
 // Around returns the transfers whose polarisability the mini-zone of q needs: its own, its neighbours, and at Γ those twice as

@@ -62,7 +62,7 @@ func (s Span) NewSums(scheme minizone.Scheme, variant int, energies []float64) S
 	return s.NewTableSums(scheme, variant, energies)
 }
 
-// NewTableSums is [Span.NewSums] by way of a table of W⁺, also where that is not needed.
+// NewTableSums returns sums that read a table of W⁺, also where [Span.NewSums] would sum the poles directly.
 func (s Span) NewTableSums(scheme minizone.Scheme, variant int, energies []float64) Sums {
 	t := &tableSums{line: scheme.Line(variant), fitted: !scheme.Full, inCells: s.InCells(), energies: energies, offsets: s.Offsets()}
 	if t.inCells {

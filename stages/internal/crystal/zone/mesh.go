@@ -56,7 +56,7 @@ func (m Mesh) Wrap(p Point) Point {
 	return Point{(p.I%m.N[0] + m.N[0]) % m.N[0], (p.J%m.N[1] + m.N[1]) % m.N[1]}
 }
 
-// Index numbers the distinct points, and At undoes that.
+// Index returns the number of a point among the distinct ones.
 func (m Mesh) Index(p Point) int { return m.Wrap(p).I*m.N[1] + m.Wrap(p).J }
 
 // At returns the point of an index.
