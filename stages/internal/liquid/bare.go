@@ -96,7 +96,7 @@ func (barePropagator) errorFloor(d *diagram.Diagram) (cause, remedy string) {
 	if d.Model == schemas.Multipole {
 		return "its pole fit", lasting + "screening.model: rpa has none"
 	}
-	if d.Name != schemas.TwoBosonUncrossed {
+	if !d.Regulated {
 		return "its grid in frequency, or its step in k,", lasting + "judge by the error columns, or raise tolerance"
 	}
 	return "its extrapolation to the real axis", lasting + "judge by the error columns, or raise tolerance"

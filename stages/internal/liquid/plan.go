@@ -161,7 +161,7 @@ func (p *planner) screeningByDiagram(models map[schemas.ScreeningModel]screening
 	_, polar := p.system.Medium.(*screening.Polar)
 	for name, d := range p.diagrams {
 		all[name] = models[d.Model]
-		emitsOne := !d.Sampled(p.GWMethod) || name == schemas.Cascade || name == schemas.Vertex
+		emitsOne := !d.Sampled(p.GWMethod) || d.ReadsGW
 		if p.system.Dimensions == 3 && !polar && d.Model == "" && emitsOne {
 			all[name] = cumulative{all[name], p}
 		}

@@ -11,7 +11,7 @@ type axis struct {
 	n      int
 	lo, hi simd.Column
 	cuts   []*simd.Column
-	count  int // of those that are in use
+	count  int // of the cuts that are in use
 	breaks []*simd.Column
 }
 

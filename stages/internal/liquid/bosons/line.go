@@ -15,7 +15,7 @@ type Line struct {
 	Cuts   Cuts
 	Moving []int
 
-	// FixedCuts gives those that do not depend on the energy, of which the line takes the first Fixed.
+	// FixedCuts gives the cuts that do not depend on the energy, of which the line takes the first Fixed.
 	FixedCuts func(n int, first *simd.BosonColumns, out *simd.FixedCutsColumns)
 	Fixed     int
 

@@ -32,7 +32,7 @@ func (r Rule) teeth(folded bool) (teeth []integrand.Tooth) {
 	return teeth
 }
 
-// A placer sets the boson of some draws to that at their places on an axis.
+// A placer sets the boson of each draw from its place on an axis.
 type placer func(d *Draws, at *simd.DrawnColumns)
 
 // heirs are draws that continue those of an earlier stage. They are gathered until they fill a column.

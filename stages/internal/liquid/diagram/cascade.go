@@ -24,7 +24,7 @@ const cascadeWidth = 0.02
 //
 // so nothing is counted twice, and the diagram takes the place of gw and two_boson. K is [integrand.Cascade].
 var cascade = Diagram{
-	Traits: rate.Traits{Name: schemas.Cascade, Step: 0.01}, Version: 4, Positive: true, effort: effort{20, 60},
+	Traits: rate.Traits{Name: schemas.Cascade, Step: 0.01}, Version: 4, Positive: true, ReadsGW: true, effort: effort{20, 60},
 	Channels: func(*screening.Screened) []string { return slices.Concat([]string{"pair", "plasmon"}, bosonChannels) },
 	sources:  func(p *Problem, k float64) []rate.Source { return cascadeSources(p, k, halfWidths(p), 0) },
 	slope: func(p *Problem, k float64) curve.Values {

@@ -92,7 +92,7 @@ var (
 	totalCuts    = []int{integrand.Total, integrand.Total + 1, integrand.Total + 2}
 )
 
-// shellCuts returns the cuts at which a boson leaves the state on its shell, given those of a moving state.
+// shellCuts returns the cuts at which a boson leaves the state on its shell, given the cuts of a moving state.
 func (c *crossing) shellCuts(moving ...[]int) []int {
 	switch {
 	case c.K == 0:

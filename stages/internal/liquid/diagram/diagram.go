@@ -31,6 +31,15 @@ type Diagram struct {
 	// Indefinite is set if it makes a rate so negative that a sum with it has no spectral function.
 	Indefinite bool
 
+	// Regulated is set if its rate is extrapolated to the real axis from a finite broadening.
+	Regulated bool
+
+	// ReadsGW is set if it is sampled, and also integrates the rate of gw by quadrature.
+	ReadsGW bool
+
+	// polesAtRest is set if its Σ can have poles on the real axis at k = 0.
+	polesAtRest bool
+
 	// Channels returns the parts into which the rate is resolved.
 	Channels func(*screening.Screened) []string
 
@@ -80,8 +89,7 @@ func (d *Diagram) Sampled(method schemas.GWMethod) bool {
 }
 
 // HasPoles reports whether the diagram's Σ can have poles on the real axis at a momentum. No sample of the rate sees them.
-// Those of vertex lie at k = 0, where gw and Λ diverge together as inverse roots at a threshold of the plasmon.
-func (d *Diagram) HasPoles(k float64) bool { return d.Name == schemas.Vertex && k < resting }
+func (d *Diagram) HasPoles(k float64) bool { return d.polesAtRest && k < resting }
 
 // A Problem is a diagram in a system, with the accuracy wanted.
 type Problem struct {

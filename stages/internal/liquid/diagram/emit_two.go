@@ -20,7 +20,7 @@ type secondBoson struct {
 	coordinate int
 }
 
-// along returns the stage that draws it along a line.
+// along returns the stage that draws the second boson along a line.
 func (b secondBoson) along(line bosons.Line) bosons.Stage {
 	energies := func(n int, first *simd.BosonColumns, out *simd.EnergiesColumns) {
 		simd.CrossedEnergies(n, b.Process, b.kind, first, out)
@@ -36,8 +36,8 @@ func (c *crossing) secondCuts(n int, first *simd.BosonColumns, nu *simd.Column, 
 	simd.CrossedCuts(n, c.Process, first, nu, out)
 }
 
-// emitTwo returns the bosonChannels, given the line of the first boson for each kind of second. So many last coordinates are
-// angles.
+// emitTwo returns a source for each of the bosonChannels, given the line of the first boson for each kind of second. Each source
+// gets that many further coordinates for its angles.
 func (c *crossing) emitTwo(angles int, first func(secondBoson) bosons.Line) []rate.Source {
 	least, most := c.plasmons.Energies.Lo, c.plasmons.Energies.Hi
 	if c.Plasmon().Gapless() {
@@ -91,7 +91,7 @@ func (c *crossing) softerPair() quad.Span {
 	return quad.Span{Lo: a*a - 1, Hi: math.Abs(c.Omega) / 2}
 }
 
-// A weigher adds to the samples those of some draws, each times its K.
+// A weigher adds the weight of each draw, times its K, to the sample of its point.
 type weigher func(d *bosons.Draws, t *simd.TwoBosonSampleColumns)
 
 // emitOriented is emitTwo for a K that has no closed form. The last coordinate draws the total momentum of the bosons, and any

@@ -25,7 +25,7 @@ var twoBoson = Diagram{
 	},
 }
 
-// crossedFirst returns the line of the first boson, and through it all the rest.
+// crossedFirst returns the line of the first boson, whose next stages draw the second.
 func (c *crossing) crossedFirst(second secondBoson) bosons.Line {
 	inner := c.crossedSecond(second)
 	line := bosons.Line{Cuts: c.firstCuts(0), Moving: c.shellCuts(windowCuts), Next: bosons.Then(second.along(inner))}

@@ -14,7 +14,7 @@ import (
 // twoBosonUncrossed is the finite part of the emission of two bosons with their lines nested, [integrand.Uncrossed]. Its pole is
 // double, so it keeps a regulator.
 var twoBosonUncrossed = Diagram{
-	Traits: rate.Traits{Name: schemas.TwoBosonUncrossed, Step: 0.01}, Version: 3, effort: effort{7, 60},
+	Traits: rate.Traits{Name: schemas.TwoBosonUncrossed, Step: 0.01}, Version: 3, Regulated: true, effort: effort{7, 60},
 	Channels: func(*screening.Screened) []string { return bosonChannels },
 	sources: func(p *Problem, k float64) []rate.Source {
 		// These sizes, for the tolerance 0.005, trade bias against variance. In two dimensions no angle is done exactly.

@@ -19,8 +19,10 @@ import (
 // van Leeuwen, PRL 117, 206402): the rate of gw with the factor 2 Re Λ, which is [integrand.Correct].
 // Its channels are those of the boson that is emitted.
 var vertex = Diagram{
-	Traits: rate.Traits{Name: schemas.Vertex, Soft: true, Step: 0.02}, Version: 2, Indefinite: true, effort: effort{8, 250},
-	Channels: func(*screening.Screened) []string { return []string{"pair", "plasmon"} },
+	Traits: rate.Traits{Name: schemas.Vertex, Soft: true, Step: 0.02}, Version: 2, effort: effort{8, 250},
+	Indefinite: true, ReadsGW: true,
+	polesAtRest: true, // where gw and Λ diverge together as inverse roots, at a threshold of the plasmon
+	Channels:    func(*screening.Screened) []string { return []string{"pair", "plasmon"} },
 	sources: func(p *Problem, k float64) []rate.Source {
 		c := newCrossing(p, k)
 		e := newEmission(p.W, p.W.Plasmon(), c.K, nil)

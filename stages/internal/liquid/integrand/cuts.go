@@ -30,7 +30,7 @@ const (
 	noCeiling = 1e300
 )
 
-// windows returns cuts with those that both diagrams have for their second boson.
+// windows returns the cuts that two_boson and vertex share for their second boson.
 func (p Process) windows(c crossing, final float64) (cuts Cuts) {
 	k1, k2 := math.Sqrt(max(c.e1, 0)), math.Sqrt(max(c.e2, 0))
 	low, high := c.coplanar()

@@ -77,7 +77,8 @@ func PlasmonsBelow(p Plasmons, energy float64) float64 {
 	return PlasmonPlace(p, p.Momenta.at(math.Sqrt(max(energy-p.Energies.Lo, 0)/(p.Energies.Hi-p.Energies.Lo))))
 }
 
-// DrawPlasmon returns one sample of ∫_b over the plasmons, with its u R, given v and its Jacobian.
+// DrawPlasmon returns the plasmon at the place v, as one sample of the sum over plasmons ∫ d^dq u(q) R(q), in ε_F². Its weight is
+// the sphere of radius q times u R dq/dv, times the Jacobian with which v was drawn.
 func DrawPlasmon(p Plasmons, v, jacobian float64) Boson {
 	q, slope := p.Momentum(v)
 	energy := p.Energy.at(v)

@@ -34,7 +34,7 @@ type Source struct {
 	// Corrects is the rate to which this one is a correction, if any. The tolerance is then relative to that too.
 	Corrects func(omega float64) float64
 
-	// Nested is set if one point stands for many, on nested lines. So few points are a large effort.
+	// Nested is set if one point stands for many, on nested lines. A few points are then a large effort.
 	Nested bool
 
 	traced int // the components that its samplers add to, if those are not its own
