@@ -67,6 +67,11 @@ func printArray(out io.Writer, dir, caseName, name, format, units string) error 
 
 func readVariable(a *storage.Archive, c schemas.Case, name string) (query.Variable, error) {
 	names := []string{name, name + schemas.ErrorSuffix}
+	for _, declared := range c.Kind.Variables() { // every axis, so that the file is read and hashed once
+		if slices.Contains(declared.Axes, declared.Name) {
+			names = append(names, declared.Name)
+		}
+	}
 	d, err := a.ReadCase(c.Name(), names...)
 	if err != nil {
 		return nil, err
@@ -84,11 +89,10 @@ func readVariable(a *storage.Archive, c schemas.Case, name string) (query.Variab
 	if errs, has := d.Get(names[1]); has {
 		v = append(v, errs)
 	}
-	if axes := slices.DeleteFunc(slices.Clone(own.Axes), func(axis string) bool { return axis == name }); len(axes) > 0 {
-		if d, err = a.ReadCase(c.Name(), axes...); err != nil {
-			return nil, err
+	for _, axis := range d.Arrays {
+		if axis.Name != name && slices.Contains(own.Axes, axis.Name) {
+			v = append(v, axis)
 		}
-		v = append(v, d.Arrays...)
 	}
 	return v, nil
 }

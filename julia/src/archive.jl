@@ -3,7 +3,7 @@ struct Archive
     path::String
     cases::Vector{String}
     tables::Vector{String}
-    results::String  # a digest that names them
+    results::String  # a digest of the keys of its case files and tables
 end
 
 contents(arguments::AbstractString...)::Dict = TOML.parse(inspect("contents", arguments...))

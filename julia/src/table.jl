@@ -9,6 +9,7 @@ the table `cases`. With `units=:ev` or `:mev` the values, and those that select,
     table(archive, "quasiparticles"; branch="qp", k=[0, 0.5], columns=[:k, :energy])
 """
 function table(archive::Archive, name::Name; columns::Choice=[], units::Name=:fermi, selection...)::NamedTuple
+    isempty(selection) && return first(read_table(archive, name, listed(columns), units, []))
     wanted = isempty(listed(columns)) ? collect(keys(Fermisea.columns(archive, name))) : Symbol.(listed(columns))
     conditions = ["--where=$column=$(join(spell.(listed(choice)), ','))" for (column, choice) in selection]
     rows, _ = read_table(archive, name, union(wanted, keys(selection)), units, conditions)

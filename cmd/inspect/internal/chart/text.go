@@ -37,35 +37,39 @@ var (
 // Literal returns a text that a chart draws as it is given. Whatever a user has written, such as a path, must pass through it.
 func Literal(text string) string { return escape.Replace(text) }
 
+// unmark returns the text of one piece of markup, and its mark: $ for italics, _ or ^ for an index, or none.
+func unmark(piece string) (mark, text string) {
+	switch {
+	case len(piece) == 1:
+		return "", piece
+	case piece[0] == '$':
+		return "$", piece[1 : len(piece)-1]
+	case piece[0] == '_' || piece[0] == '^':
+		return piece[:1], piece[2 : len(piece)-1]
+	}
+	return "", unescape.Replace(piece)
+}
+
 // Plain returns a text without its markup, as in "r_s = 4" and "10^13".
 func Plain(text string) string {
-	return markup.ReplaceAllStringFunc(text, func(piece string) string {
-		switch {
-		case len(piece) == 1:
-			return piece
-		case piece[0] == '$':
-			return piece[1 : len(piece)-1]
-		case piece[0] == '_' || piece[0] == '^':
-			return piece[:1] + piece[2:len(piece)-1]
-		}
-		return unescape.Replace(piece)
+	return markup.ReplaceAllStringFunc(text, func(marked string) string {
+		mark, piece := unmark(marked)
+		return strings.TrimPrefix(mark, "$") + piece
 	})
 }
 
 func typeset(text string, size vg.Length) []run {
 	var runs []run
-	for _, piece := range markup.FindAllString(text, -1) {
+	for _, marked := range markup.FindAllString(text, -1) {
 		f, scale, rise := font.Font{Typeface: "Liberation", Variant: "Sans"}, vg.Length(1), vg.Length(0)
-		switch {
-		case len(piece) == 1:
-		case piece[0] == '$':
-			piece, f.Style = piece[1:len(piece)-1], xfont.StyleItalic
-		case piece[0] == '_':
-			piece, scale, rise = piece[2:len(piece)-1], 0.72, -0.2
-		case piece[0] == '^':
-			piece, scale, rise = piece[2:len(piece)-1], 0.72, 0.38
-		default:
-			piece = unescape.Replace(piece)
+		mark, piece := unmark(marked)
+		switch mark {
+		case "$":
+			f.Style = xfont.StyleItalic
+		case "_":
+			scale, rise = 0.72, -0.2
+		case "^":
+			scale, rise = 0.72, 0.38
 		}
 		runs = append(runs, run{piece, fonts().Lookup(f, size*scale), size * rise})
 	}

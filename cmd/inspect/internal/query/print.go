@@ -109,11 +109,11 @@ func (p *Printer) appendText(rows storage.Rows, row int) {
 		case c.Type == schemas.Text:
 			p.line = append(p.line, rows[i].Texts[row]...)
 		case strings.HasSuffix(c.Name, schemas.ErrorSuffix):
-			p.appendNumber(rows[i].Numbers[row], 2, "-")
+			p.line = appendNumber(p.line, rows[i].Numbers[row], 2, "-")
 		case c.Axis != "" || c.Name == "coupling":
-			p.appendNumber(rows[i].Numbers[row], -1, "-")
+			p.line = appendNumber(p.line, rows[i].Numbers[row], -1, "-")
 		default:
-			p.appendNumber(rows[i].Numbers[row], 6, "-")
+			p.line = appendNumber(p.line, rows[i].Numbers[row], 6, "-")
 		}
 		p.line = append(p.line, '\t')
 	}
@@ -124,7 +124,7 @@ func (p *Printer) appendCSV(rows storage.Rows, row int) {
 	start := len(p.line)
 	for _, i := range p.columns {
 		if p.table.Columns[i].Type != schemas.Text {
-			p.appendNumber(rows[i].Numbers[row], -1, "")
+			p.line = appendNumber(p.line, rows[i].Numbers[row], -1, "")
 		} else if text := rows[i].Texts[row]; strings.ContainsAny(text, ",\"\r\n") {
 			p.line = append(p.line, `"`+strings.ReplaceAll(text, `"`, `""`)+`"`...)
 		} else {
@@ -149,17 +149,16 @@ func (p *Printer) appendJSON(rows storage.Rows, row int) {
 		if c.Type == schemas.Text {
 			p.line = strconv.AppendQuote(p.line, rows[i].Texts[row]) // labels are ASCII, which Go and JSON quote alike
 		} else {
-			p.appendNumber(rows[i].Numbers[row], -1, "null")
+			p.line = appendNumber(p.line, rows[i].Numbers[row], -1, "null")
 		}
 		p.line = append(p.line, ',')
 	}
 	p.line[len(p.line)-1] = '}'
 }
 
-func (p *Printer) appendNumber(v float64, digits int, null string) {
+func appendNumber(out []byte, v float64, digits int, null string) []byte {
 	if math.IsNaN(v) {
-		p.line = append(p.line, null...)
-	} else {
-		p.line = strconv.AppendFloat(p.line, v, 'g', digits, 64)
+		return append(out, null...)
 	}
+	return strconv.AppendFloat(out, v, 'g', digits, 64)
 }

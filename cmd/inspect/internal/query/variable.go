@@ -5,9 +5,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"fmt"
-	"math"
 	"slices"
-	"strconv"
 
 	"fermisea/schemas"
 	"fermisea/storage"
@@ -92,11 +90,7 @@ func (v Variable) PrintJSON(out *bufio.Writer) error {
 func jsonNumbers(values []float64) []byte {
 	list := []byte{'['}
 	for _, v := range values {
-		if math.IsNaN(v) {
-			list = append(list, "null,"...)
-		} else {
-			list = append(strconv.AppendFloat(list, v, 'g', -1, 64), ',')
-		}
+		list = append(appendNumber(list, v, -1, "null"), ',')
 	}
 	return append(bytes.TrimSuffix(list, []byte(",")), ']')
 }
